@@ -1,0 +1,1 @@
+"""Validity and cost, straight from the files, with no code shared with the solvers."""

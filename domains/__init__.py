@@ -1,0 +1,1 @@
+"""The domain plugins that ship with the core."""

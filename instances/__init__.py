@@ -1,0 +1,1 @@
+"""Small generated examples, one folder per domain."""

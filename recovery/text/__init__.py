@@ -1,0 +1,1 @@
+"""Reading what people wrote: files, JSON, clock times, and errors that say where."""

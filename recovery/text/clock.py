@@ -1,0 +1,68 @@
+"""Clock times and durations as people write them. Inside, both are whole seconds."""
+
+import json
+import re
+from fractions import Fraction
+
+MAX_HOURS = 9999
+
+_CLOCK = re.compile(r"(\d{1,30}):([0-5]\d)(?::([0-5]\d))?", re.ASCII)
+_AMOUNT = r"(\d{1,30}(?:\.\d{1,30})?)\s*"
+_DURATION = re.compile(
+    rf"(?:{_AMOUNT}(?:h|hours?)\s*)?"
+    rf"(?:{_AMOUNT}(?:m|mins?|minutes?)\s*)?"
+    rf"(?:{_AMOUNT}(?:s|secs?|seconds?))?",
+    re.ASCII | re.IGNORECASE,
+)
+
+
+def parse_clock(written: object) -> int:
+    """`"08:05"` or `"25:10:30"`, as seconds since the first midnight."""
+    match = _CLOCK.fullmatch(written.strip()) if isinstance(written, str) else None
+    if not match:
+        raise ValueError(
+            f'{shown(written)} is not a clock time. Write "08:05" or "08:05:30", '
+            'and "24:10" for ten past the next midnight.'
+        )
+    hours, minutes, seconds = (part or "0" for part in match.groups())
+    return _bounded(Fraction(hours) * 3600 + int(minutes) * 60 + int(seconds), written)
+
+
+def parse_duration(written: object) -> int:
+    """`"90s"`, `"2min"` or `"1h 30min"`, in seconds. A bare 15 could mean either unit."""
+    if written == "0" or (written == 0 and not isinstance(written, bool)):
+        return 0
+    match = _DURATION.fullmatch(written.strip()) if isinstance(written, str) else None
+    if not match or not any(match.groups()):
+        raise ValueError(
+            f"{shown(written)} is not a duration. "
+            'Write a number that is not negative, with its unit: "90s", "15min" or "1h 30min".'
+        )
+    hours, minutes, seconds = (Fraction(part or 0) for part in match.groups())
+    return _bounded(hours * 3600 + minutes * 60 + seconds, written)
+
+
+def format_clock(seconds: int) -> str:
+    clock = f"{seconds // 3600:02}:{seconds // 60 % 60:02}"
+    return f"{clock}:{seconds % 60:02}" if seconds % 60 else clock
+
+
+def format_duration(seconds: int) -> str:
+    size = abs(seconds)
+    parts = {"h": size // 3600, "min": size // 60 % 60, "s": size % 60}
+    written = " ".join(f"{amount}{unit}" for unit, amount in parts.items() if amount) or "0s"
+    return f"-{written}" if seconds < 0 else written
+
+
+def shown(value: object) -> str:
+    """A value as it stands in a JSON file, cut to a length that fits in a message."""
+    written = json.dumps(value, ensure_ascii=False, default=str)
+    return written if len(written) <= 40 else f"{written[:37]}..."
+
+
+def _bounded(seconds: Fraction, written: object) -> int:
+    if seconds >= (MAX_HOURS + 1) * 3600:
+        raise ValueError(f"{shown(written)} is too large. Stay within {MAX_HOURS} hours.")
+    if seconds.denominator != 1:
+        raise ValueError(f"{shown(written)} holds a part of a second. Round it to whole seconds.")
+    return int(seconds)

@@ -1,0 +1,109 @@
+"""A JSON file that can point at any place in itself."""
+
+import json
+import re
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from recovery.text.errors import InputError
+from recovery.text.files import read_text
+
+Place = Sequence[str | int]
+"""The keys and list positions that lead from the top of a document to one value."""
+
+_PUNCTUATION = re.compile(r"[\s,:]*")
+_SYNTAX_FIXES = {
+    "Expecting ',' delimiter": "Add the missing comma or closing bracket.",
+    "Expecting ':' delimiter": "Put a colon after the key.",
+    "Expecting property name": "Put keys in double quotes, with no comments and no last comma.",
+    "Expecting value": "Put text in double quotes, with no comments and no last comma.",
+    "Illegal trailing comma": "Remove it.",
+    "Extra data": "Keep one object in the file.",
+    "Unterminated string": "Close the double quotes.",
+    "Invalid control character": "Close the double quotes before the end of the line.",
+}
+
+
+@dataclass(frozen=True)
+class Document:
+    source: str
+    """What to call it in messages: usually its path."""
+    data: Any
+    text: str = ""
+
+    @classmethod
+    def read(cls, path: Path) -> "Document":
+        source, text = str(path), read_text(path)
+        if not text.strip():
+            raise InputError(source, "the file is empty. It should hold one JSON object.")
+        try:
+            return cls(source, json.loads(text), text)
+        except json.JSONDecodeError as error:
+            where = f"{source}, line {error.lineno}, column {error.colno}"
+            raise InputError(where, f"broken JSON ({error.msg}). {_syntax_fix(error)}") from None
+        except RecursionError:
+            raise InputError(source, "is nested too deeply. Check its brackets.") from None
+        except ValueError:
+            raise InputError(source, "holds a number with too many digits. Correct it.") from None
+
+    def error(self, place: Place, problem: str, rule: str | None = None) -> InputError:
+        """An error that names this file, and the line and field of `place`."""
+        parts = [self.source]
+        if place and self.text:
+            parts.append(f"line {self._line_of(place)}")
+        if place:
+            steps = (f"[{step}]" if isinstance(step, int) else f".{step}" for step in place)
+            parts.append("".join(steps).removeprefix("."))
+        return InputError(", ".join(parts), problem, rule)
+
+    def refuse_repeated_keys(self) -> None:
+        """JSON keeps the last of two equal keys, which in a typed file hides a mistake."""
+        pending: list[tuple[Place, Any]] = [
+            ((), json.loads(self.text or "null", object_pairs_hook=tuple))
+        ]
+        while pending:
+            place, value = pending.pop()
+            if isinstance(value, tuple):
+                for key, count in Counter(key for key, _ in value).items():
+                    if count > 1:
+                        raise self.error((*place, key), f'"{key}" is given twice. Keep one.')
+            members = value if isinstance(value, tuple) else enumerate(value)
+            pending += [((*place, k), v) for k, v in members if isinstance(v, tuple | list)]
+
+    def _line_of(self, place: Place) -> int:
+        """The line of the value at `place`, or of the nearest one around it that exists."""
+        offset = _skip_punctuation(self.text, 0)
+        for step in place:
+            offset = next((at for key, at in _members(self.text, offset) if key == step), offset)
+        return self.text.count("\n", 0, offset) + 1
+
+
+def _syntax_fix(error: json.JSONDecodeError) -> str:
+    if error.pos >= len(error.doc.rstrip()):
+        return "The file ends too early: close its brackets, or copy it again."
+    fixes = (fix for start, fix in _SYNTAX_FIXES.items() if error.msg.startswith(start))
+    return next(fixes, "Correct the text there.")
+
+
+def _skip_punctuation(text: str, offset: int) -> int:
+    match = _PUNCTUATION.match(text, offset)
+    return match.end() if match else offset
+
+
+def _members(text: str, offset: int) -> Iterator[tuple[str | int, int]]:
+    """The key or position, and the offset, of each value in the object or list at `offset`."""
+    bracket, decoder, position = text[offset], json.JSONDecoder(), 0
+    if bracket not in "[{":
+        return
+    offset = _skip_punctuation(text, offset + 1)
+    while text[offset] not in "]}":
+        key = position
+        if bracket == "{":
+            key, offset = decoder.raw_decode(text, offset)
+            offset = _skip_punctuation(text, offset)
+        yield key, offset
+        offset = _skip_punctuation(text, decoder.raw_decode(text, offset)[1])
+        position += 1

@@ -1,0 +1,34 @@
+"""The one error that bad input raises."""
+
+from collections.abc import Iterable
+from difflib import get_close_matches
+
+LISTED_NAMES = 12
+
+
+class InputError(ValueError):
+    """A file or an option that cannot be used. The message says where, why and what to do.
+
+    `rule` names the broken format rule, where the format's own rulebook has a name for it.
+    """
+
+    def __init__(self, where: str, problem: str, rule: str | None = None) -> None:
+        super().__init__(where, problem, rule)
+        self.where = where
+        self.problem = problem
+        self.rule = rule
+
+    def __str__(self) -> str:
+        return f"{self.where}: {self.problem}"
+
+
+def suggest(name: str, known: Iterable[str]) -> str:
+    """The fix for an unknown name: the nearest known one, or else the choices."""
+    by_lower_case = {choice.lower(): choice for choice in known}
+    if nearest := get_close_matches(name.lower(), by_lower_case, n=1):
+        return f'Did you mean "{by_lower_case[nearest[0]]}"?'
+    if not by_lower_case:
+        return "There is none to choose from."
+    choices = [f'"{choice}"' for choice in by_lower_case.values()]
+    more = ", ..." if len(choices) > LISTED_NAMES else "."
+    return f"Use one of {', '.join(choices[:LISTED_NAMES])}{more}"

@@ -1,0 +1,102 @@
+"""From a path to its text, whatever the compression and encoding."""
+
+import bz2
+import codecs
+import gzip
+import io
+import lzma
+import zipfile
+import zlib
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+from recovery.text.errors import InputError
+
+MAX_BYTES = 1 << 30
+
+COMPRESSORS: dict[str, Callable[[bytes], bytes]] = {
+    ".gz": lambda content: gzip.compress(content, compresslevel=3, mtime=0),
+    ".xz": lambda content: lzma.compress(content, preset=0),
+    ".bz2": bz2.compress,
+}
+COMPRESSED_SUFFIXES = (*COMPRESSORS, ".zip")
+
+
+def read_text(path: Path) -> str:
+    """The text of a file. Compression is told from the content, not from the name."""
+    try:
+        with path.open("rb") as file:
+            content = _unpack(_read_bounded(file, path), path)
+    except FileNotFoundError:
+        raise InputError(str(path), "there is no such file. Check the path.") from None
+    except IsADirectoryError:
+        raise InputError(str(path), "this is a folder. Name a file in it.") from None
+    except OSError as error:
+        raise InputError(str(path), f"cannot be read: {error.strerror}.") from None
+    return _decode(content, path)
+
+
+def bare_name(path: Path) -> str:
+    """A file's name without its format and compression: `line.json.xz` is `line`."""
+    name = path.stem if path.suffix.lower() in COMPRESSED_SUFFIXES else path.name
+    return Path(name).stem if name.lower().endswith(".json") else name
+
+
+def _read_bounded(file: Any, path: Path) -> bytes:
+    content = bytearray()
+    while chunk := file.read(1 << 22):
+        content += chunk
+        if len(content) > MAX_BYTES:
+            raise InputError(str(path), "holds more than the limit of 1 GiB. Split the instance.")
+    return bytes(content)
+
+
+def _unpack(content: bytes, path: Path) -> bytes:
+    openers: dict[bytes, Callable[[io.BytesIO], Any]] = {
+        b"\x1f\x8b": gzip.open,
+        b"\xfd7zXZ": lzma.open,
+        b"BZh": bz2.open,
+        b"PK\x03\x04": lambda packed: _open_only_member(packed, path),
+    }
+    for magic, opener in openers.items():
+        if content.startswith(magic):
+            try:
+                return _read_bounded(opener(io.BytesIO(content)), path)
+            except (
+                OSError,
+                EOFError,
+                RuntimeError,
+                lzma.LZMAError,
+                zlib.error,
+                zipfile.BadZipFile,
+            ) as error:
+                problem = f"cannot be unpacked ({error}). Copy or compress it again."
+                raise InputError(str(path), problem) from None
+    return content
+
+
+def _open_only_member(packed: io.BytesIO, path: Path) -> Any:
+    archive = zipfile.ZipFile(packed)
+    names = [name for name in archive.namelist() if not name.endswith("/")]
+    names = [name for name in names if not name.startswith("__MACOSX/")]
+    if len(names) != 1:
+        raise InputError(str(path), f"holds {len(names)} files. Unpack it and name one of them.")
+    return archive.open(names[0])
+
+
+def _decode(content: bytes, path: Path) -> str:
+    if content.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
+        encodings = ["utf-32"]
+    elif content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        encodings = ["utf-16"]
+    elif b"\0" in content[:2]:
+        encodings = ["utf-16-be" if content[0] == 0 else "utf-16-le"]
+    else:
+        encodings = ["utf-8-sig", "cp1252"]
+    for encoding in encodings:
+        try:
+            return content.decode(encoding)
+        except UnicodeDecodeError:
+            continue
+    raise InputError(str(path), "this is not a text file. Save it as UTF-8.")
