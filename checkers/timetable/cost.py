@@ -1,0 +1,51 @@
+"""The cost of a valid plan, term by term."""
+
+from collections.abc import Iterable
+
+from checkers.timetable.instance import Timetable
+from checkers.timetable.instance.prices import Piece
+from checkers.timetable.plan import Plan, Visit
+from checkers.timetable.rules.links import broken_connections
+
+
+def breakdown(timetable: Timetable, plan: Plan) -> dict[str, float]:
+    prices, visits = timetable.prices, plan.visits.values()
+    stops = [visit for visit in visits if not visit.call.passes]
+    last_stops = [visit for visit in stops if visit.call is visit.train.calls[-1]]
+    other_tracks = sum(leg.track_name != leg.run.track for leg in plan.legs)
+    other_platforms = sum(visit.platform_name != visit.call.platform for visit in visits)
+    broken = broken_connections(timetable, plan)
+    terms = {
+        "delay": _delay_cost(prices.delay, stops),
+        "final_delay": _delay_cost(prices.final_delay, last_stops),
+        "track_change": prices.track_change * other_tracks,
+        "platform_change": prices.platform_change * other_platforms,
+        "unplanned_stop": prices.unplanned_stop * sum(visit.is_unplanned_stop for visit in visits),
+        "broken_connection": sum(link.break_cost or 0 for link, _ in broken),
+        "cancellation": sum(train.cancel_cost or 0 for train in plan.cancelled),
+    }
+    return {term: _tidied(cost) for term, cost in terms.items()}
+
+
+def _delay_cost(curve: list[Piece], stops: Iterable[Visit]) -> float:
+    cost: float = 0
+    for stop in stops:
+        delay = _delay(stop)
+        for after, step, per_second in curve:
+            if delay > after:
+                cost += stop.train.priority * (step + per_second * (delay - after))
+    return cost
+
+
+def _delay(stop: Visit) -> int:
+    """On departure at the first stop, and on arrival at all others."""
+    if stop.call.run:
+        return stop.arrival - stop.call.run.end.planned
+    assert stop.call.departure
+    return stop.departure - stop.call.departure.planned
+
+
+def _tidied(cost: float) -> float:
+    """Without the noise of binary fractions, and an int if it is whole."""
+    cost = round(cost, 8)
+    return int(cost) if cost == int(cost) else cost

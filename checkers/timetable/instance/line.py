@@ -1,0 +1,154 @@
+"""Stations, junctions and the sections between them."""
+
+from dataclasses import dataclass, field
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+from checkers.timetable.values import Written, duration, given, names
+
+DEFAULT_SEPARATION_S = 30
+
+_LAYOUTS: dict[str, list[Any]] = {
+    "single": ["1"],
+    "double": [{"name": "1", "direction": "forward"}, {"name": "2", "direction": "backward"}],
+}
+
+
+class Period(NamedTuple):
+    start: int
+    until: int | None
+    """None: for good."""
+
+    def is_over_at(self, time: int) -> bool:
+        return self.until is not None and time >= self.until
+
+
+class Restriction(NamedTuple):
+    period: Period
+    min_run: int
+
+
+@dataclass(eq=False)
+class Resource:
+    """A platform or a section's track: what trains occupy."""
+
+    label: str
+    """What messages call it."""
+    separation: int
+    opposite_separation: int
+    closures: list[Period] = field(default_factory=list, kw_only=True)
+
+
+@dataclass(eq=False)
+class Track(Resource):
+    direction: str
+    platforms: dict[str, tuple[str, ...]]
+    """By station. At one that is not listed, it reaches all."""
+    restrictions: list[Restriction] = field(default_factory=list)
+
+    def is_open_to(self, direction: str) -> bool:
+        return self.direction in (direction, "both")
+
+    def reaches(self, station: str, platform: str) -> bool:
+        return station not in self.platforms or platform in self.platforms[station]
+
+
+@dataclass(eq=False)
+class Station:
+    name: str
+    platforms: dict[str, Resource]
+    """Through tracks included."""
+    for_stops: tuple[str, ...]
+
+
+@dataclass(eq=False)
+class Junction:
+    name: str
+    routes: str | set[frozenset[str]]
+
+    def joins(self, track: str, other: str) -> bool:
+        if isinstance(self.routes, str):
+            return self.routes == "any" or track == other
+        return frozenset((track, other)) in self.routes
+
+
+@dataclass(eq=False)
+class Section:
+    name: str
+    tracks: dict[str, Track]
+    headway: int | None
+    length_km: Fraction
+
+
+class Way(NamedTuple):
+    """A section, taken in one direction."""
+
+    section: Section
+    direction: str
+    open_tracks: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Line:
+    stations: dict[str, Station]
+    junctions: dict[str, Junction]
+    ways: dict[tuple[str, str], Way]
+    """By the places left and reached."""
+
+
+def read_line(data: Written) -> Line:
+    defaults = given(data, "defaults", {})
+    stations = [_read_station(written, defaults) for written in data["stations"]]
+    junctions = [_read_junction(written) for written in given(data, "junctions", ())]
+    ways = {}
+    for written in data["sections"]:
+        start, end = str(written["from"]), str(written["to"])
+        section = _read_section(written, defaults)
+        ways[start, end] = _way(section, "forward")
+        ways[end, start] = _way(section, "backward")
+    return Line({s.name: s for s in stations}, {j.name: j for j in junctions}, ways)
+
+
+def _read_station(written: Written, defaults: Written) -> Station:
+    name, listed = str(written["name"]), given(written, "platforms", 1)
+    for_stops = tuple(map(str, listed if isinstance(listed, list) else range(1, listed + 1)))
+    platforms = {
+        platform: Resource(f"platform {platform} at {name}", *_separations(written, defaults))
+        for platform in (*for_stops, *names(written, "through_tracks", ()))
+    }
+    return Station(name, platforms, for_stops)
+
+
+def _read_junction(written: Written) -> Junction:
+    routes = given(written, "routes", "any")
+    if not isinstance(routes, str):
+        routes = {frozenset(map(str, pair)) for pair in routes}
+    return Junction(str(written["name"]), routes)
+
+
+def _read_section(written: Written, defaults: Written) -> Section:
+    name, listed = f"{written['from']} - {written['to']}", given(written, "tracks", "single")
+    tracks = {}
+    for item in _LAYOUTS[listed] if isinstance(listed, str) else listed:
+        track = item if isinstance(item, dict) else {"name": item}
+        reached = given(track, "platforms", {})
+        tracks[str(track["name"])] = Track(
+            f"track {track['name']} of {name}",
+            *_separations(written, defaults),
+            given(track, "direction", "both"),
+            {key: names(reached, key, ()) for key in reached if isinstance(reached[key], list)},
+        )
+    # By way of its digits, so that 0.1 km is a tenth and not the nearest binary fraction.
+    length_km = Fraction(str(given(written, "length_km", 0)))
+    return Section(name, tracks, duration(written, "headway", None), length_km)
+
+
+def _separations(place: Written, defaults: Written) -> tuple[int, int]:
+    same = duration(place, "separation", duration(defaults, "separation", DEFAULT_SEPARATION_S))
+    opposite = duration(defaults, "opposite_separation", same)
+    return same, duration(place, "opposite_separation", opposite)
+
+
+def _way(section: Section, direction: str) -> Way:
+    tracks = (name for name, track in section.tracks.items() if track.is_open_to(direction))
+    return Way(section, direction, tuple(tracks))

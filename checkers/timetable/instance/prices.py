@@ -1,0 +1,45 @@
+"""The prices that `costs` sets."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from checkers.timetable.values import Written, duration, given
+
+_KEYS = ("delay", "final_delay", "track_change", "platform_change", "unplanned_stop")
+_PRESETS = {
+    "delay": (1000, 1000, 1, 1, 1),
+    "stability": (1, 1, 1000, 1000, 1000),
+    "balanced": (1, 1, 30, 30, 15),
+}
+
+
+class Piece(NamedTuple):
+    after: int
+    step: float
+    per_second: float
+
+
+@dataclass(frozen=True)
+class Prices:
+    delay: list[Piece]
+    final_delay: list[Piece]
+    track_change: float
+    platform_change: float
+    unplanned_stop: float
+
+
+def read_prices(data: Written) -> Prices:
+    costs = given(data, "costs", {})
+    if isinstance(costs, str):
+        costs = {"preset": costs}
+    preset = zip(_KEYS, _PRESETS[given(costs, "preset", "balanced")], strict=True)
+    delay, final_delay, *changes = (given(costs, key, price) for key, price in preset)
+    return Prices(_read_curve(delay), _read_curve(final_delay), *changes)
+
+
+def _read_curve(written: float | list[Written]) -> list[Piece]:
+    pieces = written if isinstance(written, list) else [{"per_second": written}]
+    return [
+        Piece(duration(piece, "after", 0), given(piece, "step", 0), given(piece, "per_second", 0))
+        for piece in pieces
+    ]

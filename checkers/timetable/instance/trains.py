@@ -1,0 +1,140 @@
+"""The planned trains: their calls, and the runs between them."""
+
+from dataclasses import dataclass
+
+from checkers.timetable.instance.line import Junction, Line, Section, Station, Way
+from checkers.timetable.values import Written, clock, duration, given, names
+
+
+@dataclass(slots=True)
+class Event:
+    """A planned arrival or departure."""
+
+    planned: int
+    late_by: int | None = None
+    """The delay of its largest `late` incident."""
+    happened_at: int | None = None
+    """None unless it is past."""
+
+    @property
+    def is_past(self) -> bool:
+        return self.happened_at is not None
+
+
+@dataclass(slots=True)
+class Run:
+    section: Section
+    direction: str
+    track: str
+    allowed_tracks: tuple[str, ...]
+    min_run: int
+    max_run: int | None
+    start: Event
+    end: Event
+    breakdown: int | None = None
+
+
+@dataclass(slots=True, eq=False)
+class Call:
+    place: Station | Junction
+    passes: bool
+    arrival: Event | None
+    departure: Event | None
+    platform: str | None
+    """None at a junction."""
+    allowed_platforms: tuple[str, ...]
+    min_dwell: int
+    max_dwell: int | None
+    braking: int
+    acceleration: int
+    run: Run | None = None
+    """From the previous call."""
+    breakdown: int | None = None
+
+    @property
+    def entry(self) -> Event:
+        """The event at which the train takes the platform."""
+        event = self.arrival or self.departure
+        assert event
+        return event
+
+
+@dataclass(eq=False)
+class Train:
+    name: str
+    calls: list[Call]
+    priority: float
+    headway: int
+    cancel_cost: float | None
+
+    def call_at(self, place: object, visit: int) -> Call:
+        return [call for call in self.calls if call.place.name == str(place)][visit - 1]
+
+    def run_over(self, section: Section, visit: int) -> Run:
+        runs = [call.run for call in self.calls if call.run and call.run.section is section]
+        return runs[visit - 1]
+
+
+def read_trains(data: Written, line: Line) -> dict[str, Train]:
+    defaults = given(data, "defaults", {})
+    trains = (_read_train(written, line, defaults) for written in data["trains"])
+    return {train.name: train for train in trains}
+
+
+def _read_train(written: Written, line: Line, defaults: Written) -> Train:
+    braking = duration(written, "braking", duration(defaults, "braking", 0))
+    acceleration = duration(written, "acceleration", duration(defaults, "acceleration", 0))
+    calls = [_read_call(call, line, braking, acceleration) for call in written["calls"]]
+    for before, call, source in zip(calls, calls[1:], written["calls"][1:], strict=False):
+        assert before.departure and call.arrival
+        way = line.ways[before.place.name, call.place.name]
+        call.run = _read_run(source, way, before.departure, call.arrival)
+    priority, headway = given(written, "priority", 1), duration(written, "headway", 0)
+    return Train(str(written["name"]), calls, priority, headway, written.get("cancel_cost"))
+
+
+def _read_call(written: Written, line: Line, braking: int, acceleration: int) -> Call:
+    name, passes = str(written["station"]), written.get("pass") is not None
+    arrival = _read_event(written, "pass" if passes else "arrival")
+    departure = _read_event(written, "pass" if passes else "departure")
+    planned_dwell = departure.planned - arrival.planned if arrival and departure else 0
+    station = line.stations.get(name)
+    allowed = _allowed_platforms(written, station, passes) if station else ()
+    return Call(
+        station or line.junctions[name],
+        passes,
+        arrival,
+        departure,
+        str(given(written, "platform", allowed[0])) if station else None,
+        allowed,
+        duration(written, "min_dwell", 1 if passes else planned_dwell),
+        duration(written, "max_dwell", None) if station else 0,
+        duration(written, "braking", braking),
+        duration(written, "acceleration", acceleration),
+    )
+
+
+def _read_event(written: Written, key: str) -> Event | None:
+    value = written.get(key)
+    return None if value is None else Event(clock(value))
+
+
+def _allowed_platforms(written: Written, station: Station, passes: bool) -> tuple[str, ...]:
+    usable = tuple(station.platforms) if passes else station.for_stops
+    if written.get("allowed_platforms") is None:
+        return usable
+    return tuple(name for name in names(written, "allowed_platforms", ()) if name in usable)
+
+
+def _read_run(written: Written, way: Way, start: Event, end: Event) -> Run:
+    allowed = names(written, "allowed_tracks", way.open_tracks)
+    return Run(
+        way.section,
+        way.direction,
+        str(given(written, "track", allowed[0])),
+        allowed,
+        duration(written, "min_run", end.planned - start.planned),
+        duration(written, "max_run", None),
+        start,
+        end,
+    )

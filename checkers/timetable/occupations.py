@@ -1,0 +1,77 @@
+"""Who is on each platform and track, from when to when."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass
+from operator import attrgetter
+
+from checkers.timetable.instance import Timetable
+from checkers.timetable.instance.line import Resource
+from checkers.timetable.instance.trains import Call, Train
+from checkers.timetable.plan import Leg, Plan, Visit
+
+
+@dataclass(slots=True)
+class Occupation:
+    train: Train
+    leaver: Train
+    """Another train only where the vehicle turns round at the platform."""
+    where: str
+    direction: str
+    enters: int
+    leaves: int
+    entry_is_past: bool
+    headway: int | None = None
+    """The headway behind it, on a section that has one."""
+
+
+Occupations = dict[Resource, list[Occupation]]
+
+
+def occupations(timetable: Timetable, plan: Plan) -> Occupations:
+    """For each platform and track, in order of entry."""
+    found: Occupations = defaultdict(list)
+    for leg in plan.legs:
+        if leg.track:
+            found[leg.track].append(_on_track(leg))
+    for platform, occupation in _on_platforms(timetable, plan):
+        found[platform].append(occupation)
+    for listed in found.values():
+        listed.sort(key=attrgetter("enters", "leaves"))
+    return found
+
+
+def _on_track(leg: Leg) -> Occupation:
+    train, run, section = leg.train, leg.run, leg.run.section
+    headway = None if section.headway is None else max(section.headway, train.headway)
+    enters, leaves, past = leg.start.departure, leg.end.arrival, run.start.is_past
+    return Occupation(train, train, section.name, run.direction, enters, leaves, past, headway)
+
+
+def _on_platforms(timetable: Timetable, plan: Plan) -> Iterator[tuple[Resource, Occupation]]:
+    """A vehicle that turns round unshunted makes one occupation, in the direction it came."""
+    goes_on_as = _turning_at_platforms(timetable, plan)
+    covered = {visit.call for visit in goes_on_as.values()}
+    for call, visit in plan.visits.items():
+        if visit.platform and call not in covered:
+            last, run = goes_on_as.get(call, visit), call.run or visit.train.calls[1].run
+            assert run
+            occupation = Occupation(
+                visit.train,
+                last.train,
+                call.place.name,
+                run.direction,
+                visit.arrival,
+                last.departure,
+                call.entry.is_past,
+            )
+            yield visit.platform, occupation
+
+
+def _turning_at_platforms(timetable: Timetable, plan: Plan) -> dict[Call, Visit]:
+    turning = {}
+    for turn in timetable.turn_rounds:
+        end, start = plan.visits.get(turn.first.calls[-1]), plan.visits.get(turn.second.calls[0])
+        if end and start and not turn.shunted and end.platform is start.platform:
+            turning[end.call] = start
+    return turning

@@ -1,0 +1,72 @@
+"""A plan laid over its instance: each new time and place beside the planned one."""
+
+from dataclasses import dataclass, field
+from itertools import pairwise
+
+from checkers.timetable.instance.line import Resource, Station, Track
+from checkers.timetable.instance.trains import Call, Run, Train
+from checkers.timetable.plan_file import WrittenCall
+
+
+@dataclass(slots=True)
+class Visit:
+    """A call as the plan makes it. One with a single event has it as both of its times."""
+
+    train: Train
+    call: Call
+    arrival: int
+    departure: int
+    platform_name: str | None
+    platform: Resource | None
+    """None at a junction, or if the station has no such platform."""
+
+    @property
+    def where(self) -> str:
+        return self.call.place.name
+
+    @property
+    def is_unplanned_stop(self) -> bool:
+        return self.call.passes and self.departure > self.arrival
+
+
+@dataclass(slots=True)
+class Leg:
+    """A run as the plan makes it."""
+
+    train: Train
+    run: Run
+    start: Visit
+    end: Visit
+    track_name: str
+    track: Track | None
+    """None if the section has no such track."""
+
+
+@dataclass
+class Plan:
+    """A train that is missing, or has the wrong calls, is neither cancelled nor visits anything."""
+
+    cancelled: list[Train] = field(default_factory=list)
+    visits: dict[Call, Visit] = field(default_factory=dict)
+    legs: list[Leg] = field(default_factory=list)
+    """Train by train, in running order."""
+
+    def add(self, train: Train, calls: list[WrittenCall]) -> None:
+        """Adds a train whose calls have the keys that the instance demands."""
+        visits = [_visit(train, *pair) for pair in zip(train.calls, calls, strict=True)]
+        self.visits.update(zip(train.calls, visits, strict=True))
+        for (start, end), written in zip(pairwise(visits), calls[1:], strict=True):
+            run, name = end.call.run, written.track
+            assert run and name is not None
+            self.legs.append(Leg(train, run, start, end, name, run.section.tracks.get(name)))
+
+
+def _visit(train: Train, call: Call, written: WrittenCall) -> Visit:
+    _, arrival, departure, name, _ = written
+    arrival = departure if arrival is None else arrival
+    departure = arrival if departure is None else departure
+    assert arrival is not None and departure is not None
+    platform = None
+    if name is not None and isinstance(call.place, Station):
+        platform = call.place.platforms.get(name)
+    return Visit(train, call, arrival, departure, name, platform)

@@ -1,0 +1,133 @@
+"""Reading a plan, and refusing whatever breaks its format."""
+
+from collections.abc import Collection
+from typing import Any, NamedTuple
+
+from checkers.timetable.values import Written, clock, given
+from recovery.text.clock import shown
+from recovery.text.document import Document, Place
+from recovery.text.errors import suggest
+
+FORMAT = "recover-timetable-plan"
+VERSION = 1
+
+_PLAN_KEYS = ("format", "version", "trains", "cost", "breakdown", "changes", "note")
+_TRAIN_KEYS = ("name", "calls", "cancelled", "note")
+_CALL_KEYS = ("station", "arrival", "departure", "platform", "track", "note")
+
+
+class WrittenCall(NamedTuple):
+    station: str | None
+    arrival: int | None
+    departure: int | None
+    platform: str | None
+    track: str | None
+
+
+class WrittenTrain(NamedTuple):
+    name: str
+    calls: list[WrittenCall] | None
+    """None if it is cancelled."""
+
+
+def read_plan(document: Document) -> list[WrittenTrain]:
+    _need_format(document)
+    _need_object(document, document.data, (), _PLAN_KEYS, required="trains")
+    trains = _list(document, document.data, (), "trains")
+    plan = [_read_train(document, train, ("trains", at)) for at, train in enumerate(trains)]
+    if document.text:
+        document.refuse_repeated_keys()
+    return plan
+
+
+def _need_format(document: Document) -> None:
+    data = document.data
+    if type(data) is not dict:
+        fix = 'Write one with "format", "version" and "trains".'
+        raise document.error((), f"{shown(data)} is not an object. {fix}")
+    if data.get("format") == "recover-timetable":
+        fix = "Name the plan that was made for it."
+        raise document.error(("format",), f"this is a timetable, not a plan. {fix}")
+    for key, wanted in ("format", FORMAT), ("version", VERSION):
+        value, fix = data.get(key), f'Write "{key}": {shown(wanted)}.'
+        if value is None:
+            raise document.error((), f'"{key}" is missing. {fix}')
+        if type(value) is not type(wanted) or value != wanted:
+            raise document.error((key,), f"{shown(value)} is not the {key} of a plan. {fix}")
+
+
+def _read_train(document: Document, written: Any, place: Place) -> WrittenTrain:
+    _need_object(document, written, place, _TRAIN_KEYS, required="name")
+    name = str(_name(document, written, place, "name"))
+    if _is_cancelled(document, written, place):
+        return WrittenTrain(name, None)
+    if written.get("calls") is None:
+        raise document.error(place, '"calls" is missing. Add it, or write "cancelled": true.')
+    calls = enumerate(_list(document, written, place, "calls"))
+    return WrittenTrain(name, [_read_call(document, c, (*place, "calls", at)) for at, c in calls])
+
+
+def _is_cancelled(document: Document, written: Written, place: Place) -> bool:
+    cancelled = given(written, "cancelled", False)
+    if type(cancelled) is not bool:
+        problem = f"{shown(cancelled)} is not true or false. Write one of them, without quotes."
+        raise document.error((*place, "cancelled"), problem)
+    if cancelled and written.get("calls") not in (None, []):
+        problem = 'a cancelled train has no calls. Remove "calls" or "cancelled".'
+        raise document.error((*place, "calls"), problem)
+    return cancelled
+
+
+def _read_call(document: Document, written: Any, place: Place) -> WrittenCall:
+    if type(written) is dict and "pass" in written:
+        problem = 'a plan has no "pass". Write the time as both "arrival" and "departure".'
+        raise document.error((*place, "pass"), problem)
+    _need_object(document, written, place, _CALL_KEYS, required="station")
+    return WrittenCall(
+        _name(document, written, place, "station"),
+        _time(document, written, place, "arrival"),
+        _time(document, written, place, "departure"),
+        _name(document, written, place, "platform"),
+        _name(document, written, place, "track"),
+    )
+
+
+def _need_object(
+    document: Document, value: Any, place: Place, keys: Collection[str], required: str
+) -> None:
+    if type(value) is not dict:
+        problem = f'{shown(value)} is not an object. Write one with "{required}".'
+        raise document.error(place, problem)
+    for key in value:
+        if key not in keys:
+            problem = f"{shown(key)} is not a key that a plan allows here."
+            raise document.error((*place, key), f"{problem} {suggest(key, keys)}")
+    if value.get(required) is None:
+        raise document.error(place, f'"{required}" is missing. Add it.')
+
+
+def _list(document: Document, written: Written, place: Place, key: str) -> list[Any]:
+    value = written[key]
+    if type(value) is not list:
+        problem = f"{shown(value)} is not a list. Write one in square brackets."
+        raise document.error((*place, key), problem)
+    return value
+
+
+def _name(document: Document, written: Written, place: Place, key: str) -> str | None:
+    value = written.get(key)
+    if value is None or type(value) is str:
+        return value
+    # Not isinstance, which would let true and false pass.
+    if type(value) is int:
+        return str(value)
+    problem = f"{shown(value)} is not a name. Write text in double quotes."
+    raise document.error((*place, key), problem)
+
+
+def _time(document: Document, written: Written, place: Place, key: str) -> int | None:
+    value = written.get(key)
+    try:
+        return None if value is None else clock(value)
+    except ValueError as error:
+        raise document.error((*place, key), str(error)) from None

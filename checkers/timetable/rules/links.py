@@ -1,0 +1,67 @@
+"""Connections and turn-rounds."""
+
+from collections.abc import Iterator
+
+from checkers.timetable.instance import Timetable
+from checkers.timetable.instance.links import Connection, TurnRound
+from checkers.timetable.plan import Plan, Visit
+from recovery.text.clock import format_clock, format_duration
+from recovery.verdict import Violation
+
+
+def connection(timetable: Timetable, plan: Plan) -> Iterator[Violation]:
+    """Only a connection with a price for it is broken."""
+    for link, fault in broken_connections(timetable, plan):
+        if link.break_cost is None:
+            who, where = (link.feeder.name, link.onward.name), link.departing.place.name
+            message = f"The connection from train {who[0]} to train {who[1]} at {where} is broken"
+            leaving = plan.visits.get(link.departing)
+            when = leaving.departure if leaving else link.departing.entry.planned
+            yield Violation("connection", f"{message}: {fault}.", who, where, when)
+
+
+def broken_connections(timetable: Timetable, plan: Plan) -> Iterator[tuple[Connection, str]]:
+    """Each with the reason. One whose departure is past is neither kept nor broken."""
+    cancelled = set(plan.cancelled)
+    for link in timetable.connections:
+        if link.departing.departure and link.departing.departure.is_past:
+            continue
+        end, start = plan.visits.get(link.arriving), plan.visits.get(link.departing)
+        if gone := [train.name for train in (link.feeder, link.onward) if train in cancelled]:
+            yield link, f"train {gone[0]} is cancelled"
+        elif end and start and (fault := _wrong_gap(end, start, link.min_time, link.max_time)):
+            yield link, fault
+
+
+def turn_round(timetable: Timetable, plan: Plan) -> Iterator[Violation]:
+    """A train formed by a turn-round has its vehicle, in time and at its platform."""
+    cancelled = set(plan.cancelled)
+    for turn in timetable.turn_rounds:
+        end, start = plan.visits.get(turn.first.calls[-1]), plan.visits.get(turn.second.calls[0])
+        if start and turn.first in cancelled:
+            yield _failed_turn(turn, start, f"train {turn.first.name} is cancelled")
+        if not start or not end:
+            continue
+        if not start.call.entry.is_past and (fault := _wrong_gap(end, start, turn.min_time, None)):
+            yield _failed_turn(turn, start, fault)
+        if not turn.shunted and end.platform_name != start.platform_name:
+            moves = f"from platform {end.platform_name} to {start.platform_name}"
+            yield _failed_turn(turn, start, f"it changes {moves} without shunting")
+
+
+def _wrong_gap(end: Visit, start: Visit, least: int, most: int | None) -> str | None:
+    gap = start.departure - end.arrival
+    if gap < least:
+        demand = f"at least {format_duration(least)}"
+    elif most is not None and gap > most:
+        demand = f"at most {format_duration(most)}"
+    else:
+        return None
+    arrival, departure = format_clock(end.arrival), format_clock(start.departure)
+    return f"the departure at {departure} must be {demand} after the arrival at {arrival}"
+
+
+def _failed_turn(turn: TurnRound, start: Visit, fault: str) -> Violation:
+    who = (turn.first.name, turn.second.name)
+    message = f"The vehicle of train {who[0]} cannot form train {who[1]} at {start.where}: {fault}."
+    return Violation("turn_round", message, who, start.where, start.departure)

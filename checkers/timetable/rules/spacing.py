@@ -1,0 +1,123 @@
+"""Keeping trains off closed tracks and platforms, and apart from each other."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from checkers.timetable.instance import Timetable
+from checkers.timetable.instance.line import Period, Resource
+from checkers.timetable.instance.trains import Train
+from checkers.timetable.occupations import Occupation, Occupations
+from recovery.text.clock import format_clock, format_duration
+from recovery.verdict import Violation
+
+_OPPOSITE = {"forward": "backward", "backward": "forward"}
+
+
+class _Bar(NamedTuple):
+    """An occupation bars the trains that follow it until some time."""
+
+    until: int
+    vehicle: Train
+    occupation: Occupation
+
+
+class _Bars:
+    """The latest bar, and the latest of another vehicle: no other can bind a later train."""
+
+    def __init__(self) -> None:
+        self._latest: _Bar | None = None
+        self._of_another: _Bar | None = None
+
+    def add(self, until: int, vehicle: Train, occupation: Occupation) -> None:
+        latest, other = self._latest, self._of_another
+        if latest is None or until > latest.until:
+            if latest and latest.vehicle is not vehicle:
+                self._of_another = latest
+            self._latest = _Bar(until, vehicle, occupation)
+        elif latest.vehicle is not vehicle and (other is None or until > other.until):
+            self._of_another = _Bar(until, vehicle, occupation)
+
+    def barring(self, time: int, vehicle: Train) -> Occupation | None:
+        bar = self._latest
+        if bar and bar.vehicle is vehicle:
+            bar = self._of_another
+        return bar.occupation if bar and time < bar.until else None
+
+
+def closed(occupied: Occupations) -> Iterator[Violation]:
+    """A train has left before a closure or enters after it, unless it entered in the past."""
+    for resource, occupations in occupied.items():
+        for period in resource.closures:
+            for stay in occupations:
+                clear = stay.leaves <= period.start or period.is_over_at(stay.enters)
+                if not clear and not stay.entry_is_past:
+                    yield _on_closed(resource, period, stay)
+
+
+def separation_and_headway(timetable: Timetable, occupied: Occupations) -> Iterator[Violation]:
+    """Each train keeps its distance from all that entered before it."""
+    for resource, occupations in occupied.items():
+        judged = [stay for stay in occupations if not _is_long_gone(resource, stay, timetable.now)]
+        yield from _sweep(resource, judged, timetable.vehicles)
+
+
+def _sweep(
+    resource: Resource, occupations: list[Occupation], vehicles: dict[Train, Train]
+) -> Iterator[Violation]:
+    """Every gap is positive, so the train that enters first is the one that goes first."""
+    bars = {direction: (_Bars(), _Bars(), _Bars()) for direction in _OPPOSITE}
+    same, opposite = resource.separation, resource.opposite_separation
+    for stay in occupations:
+        vehicle = vehicles[stay.train]
+        to_oncoming, to_entering, to_leaving = bars[stay.direction]
+        if first := bars[_OPPOSITE[stay.direction]][0].barring(stay.enters, vehicle):
+            yield _too_close(resource, first, stay, opposite)
+        to_oncoming.add(stay.leaves + opposite, vehicle, stay)
+        if stay.headway is None:
+            if first := to_entering.barring(stay.enters, vehicle):
+                yield _too_close(resource, first, stay, same)
+            to_entering.add(stay.leaves + same, vehicle, stay)
+            continue
+        if first := to_entering.barring(stay.enters, vehicle):
+            yield _within_headway(resource, first, stay, "enters")
+        elif first := to_leaving.barring(stay.leaves, vehicle):
+            yield _within_headway(resource, first, stay, "leaves")
+        to_entering.add(stay.enters + stay.headway, vehicle, stay)
+        to_leaving.add(stay.leaves + stay.headway, vehicle, stay)
+
+
+def _is_long_gone(resource: Resource, stay: Occupation, now: int) -> bool:
+    gap = max(stay.headway or resource.separation, resource.opposite_separation)
+    return stay.leaves <= now - gap
+
+
+def _on_closed(resource: Resource, period: Period, stay: Occupation) -> Violation:
+    until = "for good" if period.until is None else f"until {format_clock(period.until)}"
+    message = (
+        f"Train {stay.train.name} is on {resource.label} from {format_clock(stay.enters)} to "
+        f"{format_clock(stay.leaves)}, but it is closed from {format_clock(period.start)} {until}."
+    )
+    when = max(stay.enters, period.start)
+    return Violation("closed", message, (stay.train.name,), stay.where, when)
+
+
+def _too_close(resource: Resource, first: Occupation, second: Occupation, gap: int) -> Violation:
+    name, other = second.train.name, first.leaver.name
+    oncoming = "" if first.direction == second.direction else ", which came the other way,"
+    message = (
+        f"Train {name} enters {resource.label} at {format_clock(second.enters)}, but train "
+        f"{other}{oncoming} leaves it at {format_clock(first.leaves)} and it must then stay "
+        f"clear for {format_duration(gap)}."
+    )
+    return Violation("separation", message, (name, other), second.where, second.enters)
+
+
+def _within_headway(track: Resource, first: Occupation, second: Occupation, verb: str) -> Violation:
+    name, other = second.train.name, first.train.name
+    ahead, time = getattr(first, verb), getattr(second, verb)
+    message = (
+        f"Train {name} {verb} {track.label} at {format_clock(time)}, but must be at least "
+        f"{format_duration(first.headway or 0)} behind train {other}, which {verb} it at "
+        f"{format_clock(ahead)}."
+    )
+    return Violation("headway", message, (name, other), second.where, time)

@@ -1,0 +1,77 @@
+"""What may be cancelled, what the past has fixed, and how early an event may be."""
+
+from collections.abc import Iterator
+
+from checkers.timetable.instance.trains import Event
+from checkers.timetable.plan import Plan, Visit
+from checkers.timetable.rules.wording import at_event, at_visit, on_leg
+from recovery.text.clock import format_clock, format_duration
+from recovery.verdict import Violation
+
+
+def cancellation(plan: Plan) -> Iterator[Violation]:
+    """Only a train with a price for it is cancelled."""
+    for train in plan.cancelled:
+        if train.cancel_cost is None:
+            first, who = train.calls[0], (train.name,)
+            message = f'Train {train.name} is cancelled, but has no "cancel_cost".'
+            yield Violation("cancellation", message, who, first.place.name, first.entry.planned)
+
+
+def past_cancellations(plan: Plan) -> Iterator[Violation]:
+    """A train that has started is not cancelled."""
+    for train in plan.cancelled:
+        where, when = train.calls[0].place.name, train.calls[0].entry.happened_at
+        if when is not None:
+            fault = f"but it already started from {where} at {format_clock(when)}"
+            message = f"Train {train.name} is cancelled, {fault}."
+            yield Violation("past", message, (train.name,), where, when)
+
+
+def past_times(plan: Plan, now: int) -> Iterator[Violation]:
+    """A past event keeps its time, and every other is at `now` or later."""
+    for visit, verb, event, time in _events(plan):
+        if event.happened_at is None:
+            if time < now:
+                fault = f"but that has not happened yet and it is now {format_clock(now)}"
+                yield at_event("past", visit, verb, time, fault)
+        elif time != event.happened_at:
+            fault = f"but that already happened at {format_clock(event.happened_at)}"
+            yield at_event("past", visit, verb, time, fault)
+
+
+def past_places(plan: Plan) -> Iterator[Violation]:
+    """A platform or track that was entered in the past is the planned one."""
+    for call, visit in plan.visits.items():
+        if visit.platform_name != call.platform and call.entry.is_past:
+            fault = f"but it has already taken platform {call.platform}"
+            yield at_visit("past", visit, f"on platform {visit.platform_name}, {fault}")
+    for leg in plan.legs:
+        if leg.track_name != leg.run.track and leg.run.start.is_past:
+            fault = f"but it has already taken track {leg.run.track}"
+            yield on_leg("past", leg, f"on track {leg.track_name}, {fault}")
+
+
+def early(plan: Plan) -> Iterator[Violation]:
+    """No event is earlier than planned."""
+    for visit, verb, event, time in _events(plan):
+        if time < event.planned:
+            fault = f"before the planned {format_clock(event.planned)}"
+            yield at_event("early", visit, verb, time, fault)
+
+
+def late_train(plan: Plan) -> Iterator[Violation]:
+    """An event is at least as late as its `late` incident says."""
+    for visit, verb, event, time in _events(plan):
+        if event.late_by and event.planned <= time < (bound := event.planned + event.late_by):
+            late = format_duration(event.late_by)
+            fault = f"but it is {late} late and cannot before {format_clock(bound)}"
+            yield at_event("late_train", visit, verb, time, fault)
+
+
+def _events(plan: Plan) -> Iterator[tuple[Visit, str, Event, int]]:
+    for call, visit in plan.visits.items():
+        if call.arrival:
+            yield visit, "reaches", call.arrival, visit.arrival
+        if call.departure:
+            yield visit, "leaves", call.departure, visit.departure
