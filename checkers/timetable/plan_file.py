@@ -1,5 +1,6 @@
 """Reading a plan, and refusing whatever breaks its format."""
 
+import json
 from collections.abc import Collection
 from typing import Any, NamedTuple
 
@@ -35,9 +36,16 @@ def read_plan(document: Document) -> list[WrittenTrain]:
     _need_object(document, document.data, (), _PLAN_KEYS, required="trains")
     trains = _list(document, document.data, (), "trains")
     plan = [_read_train(document, train, ("trains", at)) for at, train in enumerate(trains)]
-    if document.text:
+    if document.text and _repeats_a_key(document.text):
         document.refuse_repeated_keys()
     return plan
+
+
+def _repeats_a_key(text: str) -> bool:
+    """Several times faster than the search that can say where."""
+    repeats: list[bool] = []
+    json.loads(text, object_pairs_hook=lambda pairs: repeats.append(len(dict(pairs)) < len(pairs)))
+    return any(repeats)
 
 
 def _need_format(document: Document) -> None:

@@ -36,7 +36,13 @@ def time(written: Written, key: str, default: _Default) -> int | _Default:
 
 
 def clock(value: object) -> int:
-    """`parse_clock`, with a fast path: a large file holds tens of thousands of times."""
-    if isinstance(value, str) and (match := _PLAIN_CLOCK.fullmatch(value)):
+    """`parse_clock`, made faster: a large file holds tens of thousands of times."""
+    return _clock_text(value) if type(value) is str else parse_clock(value)
+
+
+@lru_cache(maxsize=1 << 16)
+def _clock_text(text: str) -> int:
+    """Cached because a plan repeats most times of its instance."""
+    if match := _PLAIN_CLOCK.fullmatch(text):
         return int(match[1]) * 3600 + int(match[2]) * 60 + int(match[3] or 0)
-    return parse_clock(value)
+    return parse_clock(text)
