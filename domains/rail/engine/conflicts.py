@@ -1,0 +1,107 @@
+"""Choosing where to change a schedule: a wait that costs something, and the trains near it."""
+
+from domains.rail.engine.labels import Router
+from domains.rail.engine.schedule import LINKED, WAIT, Schedule, second
+from domains.rail.engine.turns import next_other, turn_before
+from domains.rail.model.graph import NONE, Graph
+from recovery.kernels.chance import Dice, below, happens
+from recovery.kernels.jit import inline, kernel
+
+LONGEST_CHAIN = 2000
+
+
+@kernel
+def pick_costly_event(graph: Graph, schedule: Schedule, router: Router) -> int:
+    """An event of a train that costs more than it would alone, if a few draws find one."""
+    train = 0
+    for _ in range(20):
+        train = below(router.dice, len(graph.trains))
+        if schedule.journeys[train].cost > router.outlook[graph.trains[train].entry].base + 1e-6:
+            break
+    chosen = operation = int(graph.trains[train].exit)
+    total = 0.0
+    while operation != NONE:
+        cost = schedule.events[operation].cost
+        total += cost
+        if cost > 0 and happens(router.dice, cost / total):
+            chosen = operation
+        operation = schedule.events[operation].previous
+    return chosen
+
+
+@kernel
+def pick_wait(graph: Graph, schedule: Schedule, dice: Dice, operation: int, decay: float) -> int:
+    """One of the waits for another train in the chain of causes behind an event, or NONE."""
+    chosen, total, weight = NONE, 0.0, 1.0
+    for _ in range(LONGEST_CHAIN):
+        event = schedule.events[operation]
+        if event.reason == WAIT or event.reason == LINKED:
+            total += weight
+            if happens(dice, weight / total):
+                chosen = operation
+            weight *= decay
+        if event.cause == NONE or schedule.events[event.cause].time == NONE or weight < 0.01:
+            break
+        operation = event.cause
+    return chosen
+
+
+@kernel
+def pick_event(graph: Graph, schedule: Schedule, dice: Dice, train: int) -> int:
+    """Any event on the train's path."""
+    chosen = operation = int(graph.trains[train].entry)
+    count = 0
+    while operation != NONE:
+        count += 1
+        if below(dice, count) == 0:
+            chosen = operation
+        operation = schedule.events[operation].next
+    return chosen
+
+
+@kernel
+def pick_own_wait(graph: Graph, schedule: Schedule, dice: Dice, train: int) -> int:
+    """One of the train's waits for another, the longer the likelier, or NONE."""
+    chosen, total, operation = NONE, 0.0, int(graph.trains[train].entry)
+    while operation != NONE:
+        event = schedule.events[operation]
+        if event.reason == WAIT or event.reason == LINKED:
+            ready = graph.operations[operation].earliest
+            if event.previous != NONE:
+                since = second(schedule.events[event.previous].time)
+                ready = max(ready, since + graph.operations[event.previous].min_duration)
+            wait = 1.0 + max(0, second(event.time) - ready)
+            total += wait
+            if happens(dice, wait / total):
+                chosen = operation
+        operation = event.next
+    return chosen
+
+
+@kernel
+def pick_neighbour(graph: Graph, schedule: Schedule, dice: Dice, operation: int) -> int:
+    """An event of a train that has the turn before or after, somewhere near. May be NONE."""
+    operation = walk(schedule, operation, below(dice, 7) - 3)
+    if operation == NONE:
+        return NONE
+    row = graph.operations[operation]
+    if row.first_use == row.end_use:
+        return NONE
+    use = row.first_use + below(dice, row.end_use - row.first_use)
+    resource, slot = graph.uses[use].resource, schedule.slots[use]
+    if happens(dice, 0.5):
+        for ahead in turn_before(schedule, resource, slot, row.train):
+            return int(schedule.bookings[ahead].operation)
+        return NONE
+    slot = next_other(schedule, resource, slot, row.train)
+    return int(schedule.bookings[slot].operation) if slot < schedule.lines[resource].end else NONE
+
+
+@inline
+def walk(schedule: Schedule, operation: int, steps: int) -> int:
+    """The event so many steps further on the path, or back; NONE beyond its ends."""
+    for _ in range(abs(steps)):
+        if operation != NONE:
+            event = schedule.events[operation]
+            operation = event.next if steps > 0 else event.previous
+    return operation

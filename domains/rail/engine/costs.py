@@ -1,0 +1,36 @@
+"""What a schedule costs. The checkers have the last word; this guides the search."""
+
+from domains.rail.engine.schedule import Schedule, on_path, second
+from domains.rail.model.graph import NONE, Graph
+from recovery.kernels.jit import inline, kernel
+
+
+@inline
+def start_cost(graph: Graph, operation: int, start: int) -> float:
+    row = graph.operations[operation]
+    cost: float = row.fee
+    for index in range(row.first_piece, row.end_piece):
+        piece = graph.pieces[index]
+        if start >= piece.start:
+            cost += piece.step + piece.rate * (start - piece.start)
+    return cost
+
+
+@kernel
+def link_holds(graph: Graph, schedule: Schedule, index: int) -> bool:
+    link = graph.links[index]
+    source = on_path(schedule, link.first_source, link.end_source)
+    target = on_path(schedule, link.first_target, link.end_target)
+    if source == NONE or target == NONE:
+        return False
+    lag = second(schedule.events[target].time) - second(schedule.events[source].time)
+    return bool(link.least <= lag <= link.most)
+
+
+@kernel
+def total_cost(graph: Graph, schedule: Schedule) -> float:
+    cost: float = schedule.totals[0].cost
+    for index in range(len(graph.links)):
+        if not link_holds(graph, schedule, index):
+            cost += graph.links[index].break_cost
+    return cost

@@ -1,0 +1,70 @@
+"""The router's working memory. A label is one way to reach one gap of one operation."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from domains.rail.engine.gaps import GAP_FIELDS
+from domains.rail.model.graph import Graph
+from recovery.kernels.chance import Dice
+from recovery.kernels.heap import new_heap
+from recovery.kernels.jit import Records, record
+
+LABEL = record(
+    **GAP_FIELDS,
+    start=np.int64,
+    rank=np.int64,
+    deadline=np.int64,  # the last second at which the operation may end
+    cost=np.float64,  # of the path before this operation, and of its pushes
+    operation=np.int32,
+    parent=np.int32,
+    rival=np.int32,  # the label expanded before this one at the same operation
+    # A chain of the pushes along the path: this label's own, and the last label that has one.
+    push=np.int64,
+    pushed=np.int32,
+    last_push=np.int32,
+)
+
+VISIT = record(search=np.int64, label=np.int32)
+
+STYLE = record(
+    max_push=np.int64,  # seconds; with 0 the train yields to everyone
+    push_weight=np.float64,  # how much others' delay counts against its own
+    noise=np.float64,  # the greatest random cost added to an operation
+    haste=np.float64,  # the cost of a second, so that ties go to the earlier arrival
+    budget=np.int64,  # labels
+    search=np.int64,
+    labels=np.int64,
+)
+
+
+class Router(NamedTuple):
+    outlook: Records
+    labels: Records
+    frontier: Records
+    visits: Records
+    style: Records
+    dice: Dice
+
+
+def new_router(graph: Graph, outlook: Records, dice: Dice) -> Router:
+    longest = (graph.trains["exit"] - graph.trains["entry"]).max(initial=0)
+    capacity = min(20_000 + 200 * int(longest), 1_000_000 + 2 * int(longest))
+    style = np.zeros(1, STYLE)
+    style["budget"] = capacity
+    style["push_weight"] = 1
+    style["haste"] = 1e-3 * typical_rate(graph, outlook)
+    return Router(
+        outlook=outlook,
+        labels=np.zeros(capacity, LABEL),
+        frontier=new_heap(capacity, np.float64),
+        visits=np.zeros(len(graph.operations), VISIT),
+        style=style,
+        dice=dice,
+    )
+
+
+def typical_rate(graph: Graph, outlook: Records) -> float:
+    """What a second of delay costs a usual train. It sets the scale of every other cost."""
+    rates = outlook["urgency"][graph.trains["entry"]]
+    return float(np.median(rates[rates > 0])) if rates.any() else 1.0

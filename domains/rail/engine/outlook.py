@@ -1,0 +1,93 @@
+"""What lies ahead of each operation if its train runs alone. The router steers by it."""
+
+import math
+
+import numpy as np
+
+from domains.rail.engine.costs import start_cost
+from domains.rail.engine.schedule import FAR
+from domains.rail.model.graph import Graph
+from recovery.kernels.jit import Records, entry, inline, record
+
+STEP_SECONDS = 300
+"""To judge a push, a step in a cost curve counts as a slope over this time."""
+
+OUTLOOK = record(
+    # From here on, the train costs at least `base`, plus `rate` for each second after `due`.
+    base=np.float64,
+    rate=np.float64,
+    due=np.float64,
+    urgency=np.float64,  # like `rate`, with the steps
+    earliest=np.int64,
+    latest=np.int64,  # any later, and a bound further on is missed
+    remaining=np.int64,  # the least time to the exit
+)
+
+
+def new_outlook(graph: Graph) -> Records:
+    outlook = np.zeros(len(graph.operations), OUTLOOK)
+    outlook["earliest"] = FAR
+    outlook["earliest"][graph.trains["entry"]] = 0
+    _fill(graph, outlook)
+    return outlook
+
+
+@inline
+def cost_ahead(outlook: Records, operation: int, start: int) -> float:
+    ahead = outlook[operation]
+    return float(ahead.base + ahead.rate * max(0.0, start - ahead.due))
+
+
+@entry
+def _fill(graph: Graph, outlook: Records) -> None:
+    for operation in range(len(outlook)):
+        _look_back(graph, outlook, operation)
+    for operation in range(len(outlook) - 1, -1, -1):
+        _take_best_successor(graph, outlook, operation)
+        _add_own_cost(graph, outlook, operation)
+
+
+@inline
+def _look_back(graph: Graph, outlook: Records, operation: int) -> None:
+    row, own = graph.operations[operation], outlook[operation]
+    own.earliest = max(own.earliest, row.earliest)
+    if own.earliest <= row.latest:
+        for index in range(row.first_successor, row.end_successor):
+            successor = outlook[graph.successors[index]]
+            successor.earliest = min(successor.earliest, own.earliest + row.min_duration)
+
+
+@inline
+def _take_best_successor(graph: Graph, outlook: Records, operation: int) -> None:
+    row, own = graph.operations[operation], outlook[operation]
+    own.latest = row.latest
+    if operation == graph.trains[row.train].exit:
+        return
+    base, rate, urgency, due, latest_end, remaining = math.inf, math.inf, 0.0, 0.0, -1, FAR
+    for index in range(row.first_successor, row.end_successor):
+        successor = outlook[graph.successors[index]]
+        if successor.earliest <= successor.latest:
+            base, rate = min(base, successor.base), min(rate, successor.rate)
+            urgency, due = max(urgency, successor.urgency), max(due, successor.due)
+            latest_end = max(latest_end, successor.latest)
+            remaining = min(remaining, successor.remaining)
+    own.latest = min(own.latest, min(latest_end, row.latest_end) - row.min_duration)
+    if latest_end >= 0:
+        own.base, own.rate, own.urgency, own.due = base, rate, urgency, due - row.min_duration
+        own.remaining = remaining + row.min_duration
+
+
+@inline
+def _add_own_cost(graph: Graph, outlook: Records, operation: int) -> None:
+    """Slopes merge into one at their weighted mean, which never overestimates their sum."""
+    row, own = graph.operations[operation], outlook[operation]
+    own.base = cost_ahead(outlook, operation, own.earliest)
+    own.base += start_cost(graph, operation, own.earliest)
+    own.due = max(own.due, own.earliest)
+    for index in range(row.first_piece, row.end_piece):
+        piece = graph.pieces[index]
+        start = max(piece.start, own.earliest)
+        if own.rate + piece.rate > 0:
+            own.due += (start - own.due) * piece.rate / (own.rate + piece.rate)
+        own.rate += piece.rate
+        own.urgency += piece.rate + piece.step / STEP_SECONDS

@@ -1,0 +1,194 @@
+"""Routes one train through the others: A* over operations and their gaps."""
+
+from domains.rail.engine.costs import start_cost
+from domains.rail.engine.gaps import find_gap
+from domains.rail.engine.labels import Router
+from domains.rail.engine.outlook import cost_ahead
+from domains.rail.engine.paths import extend
+from domains.rail.engine.precedence import after_links
+from domains.rail.engine.pushes import charge_push, push_so_far
+from domains.rail.engine.schedule import FAR, LAST_STAMP, Schedule, second, stamp
+from domains.rail.engine.timing import wake, wake_followers
+from domains.rail.engine.trail import set_time
+from domains.rail.model.graph import NEVER, NONE, Graph
+from recovery.kernels import heap
+from recovery.kernels.chance import uniform
+from recovery.kernels.jit import inline, kernel
+
+ROOT = 0
+"""The label of the train's head, or of the moment before its entry."""
+
+
+@kernel
+def route(graph: Graph, schedule: Schedule, router: Router, train: int) -> bool:
+    """Fills the cut in a train's path, if it finds a way. The times still need to settle."""
+    label = _search(graph, schedule, router, train)
+    schedule.totals[0].work += router.style[0].labels
+    if label != NONE:
+        _lay_path(graph, schedule, router, train, label)
+    return label != NONE
+
+
+@inline
+def _search(graph: Graph, schedule: Schedule, router: Router, train: int) -> int:
+    tail = schedule.journeys[train].tail
+    goal = graph.trains[train].exit if tail == NONE else tail
+    _plant_root(graph, schedule, router, train)
+    _expand(graph, schedule, router, train, ROOT)
+    while not heap.is_empty(router.frontier):
+        index = heap.pop(router.frontier)
+        label = router.labels[index]
+        if label.operation == goal:
+            return index
+        # A later gap is never cheaper to enter, so it need not be looked at before now.
+        _offer(graph, schedule, router, label.parent, label.operation, label.enter_before)
+        if _is_new(router, index):
+            _expand(graph, schedule, router, train, index)
+    return NONE
+
+
+@inline
+def _plant_root(graph: Graph, schedule: Schedule, router: Router, train: int) -> None:
+    style, root, head = router.style[0], router.labels[ROOT], schedule.journeys[train].head
+    style.search += 1
+    style.labels = 1
+    heap.clear(router.frontier)
+    root.operation = head
+    root.parent = root.last_push = NONE
+    root.cost = 0
+    if head == NONE:
+        root.start = root.rank = root.leave_after = root.leave_from = 0
+        root.leave_before = LAST_STAMP
+        root.leave_by = root.deadline = FAR
+    else:
+        root.rank = schedule.events[head].time
+        root.start = second(root.rank)
+        find_gap(graph, schedule, head, root.rank, router.labels, ROOT)
+        _set_deadline(graph, router, ROOT, graph.operations[head].latest)
+        root.leave_from = max(root.leave_from, root.start + graph.operations[head].min_duration)
+
+
+@kernel
+def _expand(graph: Graph, schedule: Schedule, router: Router, train: int, index: int) -> None:
+    operation, tail = router.labels[index].operation, schedule.journeys[train].tail
+    if operation == NONE:
+        _offer(graph, schedule, router, index, graph.trains[train].entry, 0)
+        return
+    row = graph.operations[operation]
+    for position in range(row.first_successor, row.end_successor):
+        successor = graph.successors[position]
+        if tail == NONE or successor <= tail:
+            _offer(graph, schedule, router, index, successor, 0)
+
+
+@kernel
+def _offer(
+    graph: Graph, schedule: Schedule, router: Router, origin: int, operation: int, since: int
+) -> None:
+    """Puts on the frontier the first usable gap of an operation, from the stamp `since` on."""
+    style, parent, row = router.style[0], router.labels[origin], graph.operations[operation]
+    index = style.labels
+    if index >= style.budget:
+        return
+    label = router.labels[index]
+    label.operation = operation
+    label.parent = origin
+    ready = max(parent.leave_from, row.earliest)
+    if row.first_link < row.end_link:
+        ready = max(ready, second(after_links(graph, schedule, operation)[0]))
+    latest = min(parent.deadline, router.outlook[operation].latest)
+    rank = max(parent.rank, parent.leave_after)
+    is_tail = operation == schedule.journeys[row.train].tail
+    since = max(since, rank, stamp(ready - style.max_push) - 1)
+    if is_tail:
+        since = schedule.events[operation].time
+    while since < LAST_STAMP:
+        find_gap(graph, schedule, operation, since, router.labels, index)
+        label.rank = max(rank, label.enter_after)
+        label.start = max(ready, label.enter_from)
+        if label.blocker != NONE and parent.last_push != NONE:
+            clear = label.enter_from + push_so_far(graph, router, origin, label.blocker)
+            label.start = max(label.start, clear)
+        if label.rank >= parent.leave_before or label.start > latest:
+            return
+        if _fits(graph, router, index, latest):
+            _price(graph, schedule, router, index)
+            style.labels += 1
+            return
+        since = LAST_STAMP if is_tail else max(label.enter_before, label.rank)
+
+
+@inline
+def _fits(graph: Graph, router: Router, index: int, latest: int) -> bool:
+    label = router.labels[index]
+    latest = min(latest, label.enter_by + router.style[0].max_push)
+    _set_deadline(graph, router, index, latest)
+    least_end = label.start + graph.operations[label.operation].min_duration
+    label.leave_from = max(label.leave_from, least_end)
+    in_order = label.rank < label.enter_before and label.leave_after < label.leave_before
+    return bool(in_order and label.start <= latest and label.leave_from <= label.deadline)
+
+
+@inline
+def _set_deadline(graph: Graph, router: Router, index: int, latest_start: int) -> None:
+    label = router.labels[index]
+    row = graph.operations[label.operation]
+    label.deadline = FAR if row.latest_end >= NEVER else row.latest_end
+    if row.max_duration < NEVER:
+        label.deadline = min(label.deadline, latest_start + row.max_duration)
+    if label.follower != NONE:
+        label.deadline = min(label.deadline, label.leave_by + router.style[0].max_push)
+
+
+@inline
+def _price(graph: Graph, schedule: Schedule, router: Router, index: int) -> None:
+    style, label = router.style[0], router.labels[index]
+    parent, operation = router.labels[label.parent], label.operation
+    label.cost = parent.cost + style.noise * uniform(router.dice)
+    if label.parent != ROOT:
+        label.cost += start_cost(graph, parent.operation, parent.start)
+    charge_push(graph, schedule, router, index)
+    own = start_cost(graph, operation, label.start)
+    ahead = max(own, cost_ahead(router.outlook, operation, label.start))
+    arrival = label.start + router.outlook[operation].remaining
+    heap.push(router.frontier, label.cost + ahead + style.haste * arrival, index)
+
+
+@inline
+def _is_new(router: Router, index: int) -> bool:
+    """Labels come cheapest first, so a second in one gap is of use only if it has more time."""
+    label = router.labels[index]
+    visit = router.visits[label.operation]
+    label.rival = visit.label if visit.search == router.style[0].search else NONE
+    other = label.rival
+    while other != NONE:
+        rival = router.labels[other]
+        same_gap = rival.enter_before == label.enter_before
+        if same_gap and rival.leave_from <= label.leave_from and rival.deadline >= label.deadline:
+            return False
+        other = rival.rival
+    visit.search = router.style[0].search
+    visit.label = index
+    return True
+
+
+@inline
+def _lay_path(graph: Graph, schedule: Schedule, router: Router, train: int, goal: int) -> None:
+    """Ranks decide the places in the orders; then the expected times replace them."""
+    labels, journey = router.labels, schedule.journeys[train]
+    if journey.head != NONE:
+        wake(schedule, journey.head)
+        wake_followers(graph, schedule, journey.head)
+    first, index = NONE, goal
+    while index != ROOT:
+        labels[index].rival = first
+        first, index = index, labels[index].parent
+    index = first
+    while index != NONE:
+        extend(graph, schedule, labels[index].operation, labels[index].rank)
+        index = labels[index].rival
+    index = first
+    while index != NONE and labels[index].operation != journey.tail:
+        time = max(labels[index].rank, stamp(labels[index].start))
+        set_time(graph, schedule, labels[index].operation, time)
+        index = labels[index].rival

@@ -1,0 +1,130 @@
+"""The state of a search: each train's path, each resource's order, and the times they imply."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from domains.rail.model.graph import NEVER, NONE, TICK_BITS, Graph, Plan
+from recovery.kernels.heap import new_heap
+from recovery.kernels.jit import Records, inline, record
+
+FAR = 2 * NEVER
+"""In seconds: beyond even the end of an exit."""
+LAST_STAMP = FAR << TICK_BITS
+
+# Why an event is no earlier than it is.
+BOUND = 0  # its own earliest time
+RUN = 1  # the least duration of the operation before it
+PULL = 2  # its own greatest duration
+WAIT = 3  # another train's use of a resource
+LINKED = 4  # a link
+
+# The start of an operation. `time` is NONE while the operation is on no path.
+EVENT = record(
+    time=np.int64,
+    cost=np.float64,
+    operation=np.int32,
+    previous=np.int32,
+    next=np.int32,
+    cause=np.int32,  # the event that holds this one back
+    rises=np.int16,  # how often this move has made it later
+    reason=np.int8,
+    queued=np.bool_,
+    saved=np.bool_,  # on the trail
+)
+
+# While a part of its path is cut out, a train has a head before the cut and a tail after it.
+# The head keeps its resources until `hold`, and the tail starts no earlier than `resume`.
+JOURNEY = record(cost=np.float64, hold=np.int64, resume=np.int64, head=np.int32, tail=np.int32)
+
+LINE = record(first=np.int32, end=np.int32)
+BOOKING = record(use=np.int32, operation=np.int32, train=np.int32)
+REBOOKING = record(use=np.int32, slot=np.int32)
+TOTALS = record(cost=np.float64, saved=np.int64, rebooked=np.int64, work=np.int64)
+
+
+class Schedule(NamedTuple):
+    events: Records
+    journeys: Records
+    lines: Records
+    """For each resource, its share of `bookings`."""
+    bookings: Records
+    """The uses that are on a path, resource by resource, in the order of their turns."""
+    slots: NDArray[np.int32]
+    """For each booked use, its place in `bookings`."""
+    enforced: NDArray[np.bool_]
+    """For each link, whether trains wait for it."""
+    queue: Records
+    """Events whose time may be out of date."""
+    trail: Records
+    """Events as they were before the current move."""
+    rebookings: Records
+    """Bookings that the current move made (slot NONE) or dropped."""
+    totals: Records
+
+
+def new_schedule(graph: Graph) -> Schedule:
+    count, uses = len(graph.operations), len(graph.uses)
+    events = np.zeros(count, EVENT)
+    events["operation"] = np.arange(count)
+    for field in ("time", "previous", "next", "cause"):
+        events[field] = NONE
+    journeys = np.zeros(len(graph.trains), JOURNEY)
+    journeys["head"] = journeys["tail"] = NONE
+    sizes = np.bincount(graph.uses["resource"])
+    lines = np.zeros(len(sizes), LINE)
+    lines["first"] = lines["end"] = sizes.cumsum() - sizes
+    return Schedule(
+        events=events,
+        journeys=journeys,
+        lines=lines,
+        bookings=np.zeros(uses, BOOKING),
+        slots=np.zeros(uses, np.int32),
+        enforced=np.ones(len(graph.links), np.bool_),
+        queue=new_heap(count, np.int64),
+        trail=np.zeros(count, EVENT),
+        # A move cuts and routes a train at most twice.
+        rebookings=np.zeros(4 * uses, REBOOKING),
+        totals=np.zeros(1, TOTALS),
+    )
+
+
+def plan_of(schedule: Schedule) -> Plan:
+    return schedule.events["time"].copy()
+
+
+@inline
+def stamp(seconds: int) -> int:
+    return seconds << TICK_BITS
+
+
+@inline
+def second(time: int) -> int:
+    return time >> TICK_BITS
+
+
+@inline
+def after(time: int, seconds: int) -> int:
+    """The first stamp that is later than `time` by at least `seconds`, and at least a tick."""
+    return max(stamp(second(time) + seconds), time + 1)
+
+
+@inline
+def end_of(graph: Graph, schedule: Schedule, operation: int) -> int:
+    event = schedule.events[operation]
+    if event.next != NONE:
+        end: int = schedule.events[event.next].time
+    else:
+        row = graph.operations[operation]
+        end = max(after(event.time, row.min_duration), schedule.journeys[row.train].hold)
+    return end
+
+
+@inline
+def on_path(schedule: Schedule, first: int, end: int) -> int:
+    """Which of a range of alternative operations is taken, or NONE."""
+    for operation in range(first, end):
+        if schedule.events[operation].time != NONE:
+            return operation
+    return NONE

@@ -1,0 +1,103 @@
+"""Keeps every event as early as the paths and orders allow, visiting only those that may move."""
+
+from domains.rail.engine.precedence import earliest_start, linked_event
+from domains.rail.engine.schedule import Schedule, second
+from domains.rail.engine.trail import save, set_time
+from domains.rail.engine.turns import next_other
+from domains.rail.model.graph import NEVER, NONE, Graph
+from recovery.kernels import heap
+from recovery.kernels.jit import inline, kernel
+
+MOST_RISES = 2000
+
+
+@kernel
+def settle(graph: Graph, schedule: Schedule, until: int) -> bool:
+    """Retimes the queued events up to a stamp. False if the orders deadlock or break a bound."""
+    while not heap.is_empty(schedule.queue) and heap.least_key(schedule.queue) <= until:
+        event = schedule.events[heap.pop(schedule.queue)]
+        event.queued = False
+        schedule.totals[0].work += 1
+        if event.time != NONE and not _retime(graph, schedule, event.operation):
+            return False
+    return True
+
+
+@inline
+def wake(schedule: Schedule, operation: int) -> None:
+    if operation != NONE and not schedule.events[operation].queued:
+        schedule.events[operation].queued = True
+        heap.push(schedule.queue, schedule.events[operation].time, operation)
+
+
+@inline
+def wake_followers(graph: Graph, schedule: Schedule, operation: int) -> None:
+    """Wakes whoever has the next turn on the operation's resources."""
+    row, bookings = graph.operations[operation], schedule.bookings
+    for use in range(row.first_use, row.end_use):
+        own = graph.uses[use]
+        first = next_other(schedule, own.resource, schedule.slots[use] + 1, own.train)
+        for slot in range(first, schedule.lines[own.resource].end):
+            if bookings[slot].train != bookings[first].train:
+                break
+            wake(schedule, bookings[slot].operation)
+            if not own.convoy:
+                break
+            wake(schedule, schedule.events[bookings[slot].operation].next)
+
+
+@inline
+def wake_linked(graph: Graph, schedule: Schedule, operation: int) -> None:
+    row = graph.operations[operation]
+    for position in range(row.first_link, row.end_link):
+        wake(schedule, linked_event(graph, schedule, graph.operation_links[position], operation))
+
+
+@inline
+def _retime(graph: Graph, schedule: Schedule, operation: int) -> bool:
+    event = schedule.events[operation]
+    time, cause, reason = earliest_start(graph, schedule, operation)
+    if second(time) > graph.operations[operation].latest:
+        return False
+    if event.previous != NONE and second(time) > graph.operations[event.previous].latest_end:
+        return False
+    if time == event.time and cause == event.cause and reason == event.reason:
+        return True
+    old_time = event.time
+    save(schedule, operation)
+    event.cause = cause
+    event.reason = reason
+    wake(schedule, event.next)
+    if event.previous != NONE and graph.operations[event.previous].max_duration < NEVER:
+        wake(schedule, event.previous)
+    if time != old_time:
+        set_time(graph, schedule, operation, time)
+        _wake_other_trains(graph, schedule, operation)
+    event.rises += time > old_time
+    return time <= old_time or event.rises < 3 or not _waits_for_itself(schedule, operation)
+
+
+@inline
+def _wake_other_trains(graph: Graph, schedule: Schedule, operation: int) -> None:
+    row, event = graph.operations[operation], schedule.events[operation]
+    if event.previous != NONE:
+        wake_followers(graph, schedule, event.previous)
+    start_matters = event.next == NONE
+    for use in range(row.first_use, row.end_use):
+        start_matters |= graph.uses[use].convoy != 0
+    if start_matters:
+        wake_followers(graph, schedule, operation)
+    wake_linked(graph, schedule, operation)
+
+
+@kernel
+def _waits_for_itself(schedule: Schedule, operation: int) -> bool:
+    """Events in a deadlock rise for ever, and their causes run in a circle."""
+    cause = operation
+    for _ in range(schedule.totals[0].saved + 1):
+        cause = schedule.events[cause].cause
+        if cause == NONE or not schedule.events[cause].rises:
+            return bool(schedule.events[operation].rises > MOST_RISES)
+        if cause == operation:
+            break
+    return True

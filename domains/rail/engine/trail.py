@@ -1,0 +1,108 @@
+"""The smallest changes to a schedule, logged so that undoing a move costs what it touched."""
+
+from domains.rail.engine.costs import start_cost
+from domains.rail.engine.schedule import Schedule, second
+from domains.rail.model.graph import NONE, Graph
+from recovery.kernels import heap
+from recovery.kernels.jit import inline, kernel
+
+
+@inline
+def save(schedule: Schedule, operation: int) -> None:
+    """Call this before any change to an event."""
+    if not schedule.events[operation].saved:
+        totals = schedule.totals[0]
+        schedule.trail[totals.saved] = schedule.events[operation]
+        totals.saved += 1
+        schedule.events[operation].saved = True
+
+
+@inline
+def set_time(graph: Graph, schedule: Schedule, operation: int, time: int) -> None:
+    save(schedule, operation)
+    schedule.events[operation].time = time
+    cost = 0.0 if time == NONE else start_cost(graph, operation, second(time))
+    _set_cost(graph, schedule, operation, cost)
+
+
+@inline
+def book(graph: Graph, schedule: Schedule, use: int, slot: int) -> None:
+    _log_rebooking(schedule, use, NONE)
+    _insert(graph, schedule, use, slot)
+
+
+@inline
+def unbook(graph: Graph, schedule: Schedule, use: int) -> None:
+    _log_rebooking(schedule, use, schedule.slots[use])
+    _remove(graph, schedule, use)
+
+
+@kernel
+def commit(schedule: Schedule) -> None:
+    totals = schedule.totals[0]
+    for index in range(totals.saved):
+        event = schedule.events[schedule.trail[index].operation]
+        event.saved = False
+        event.rises = 0
+    totals.saved = totals.rebooked = 0
+
+
+@kernel
+def undo(graph: Graph, schedule: Schedule) -> None:
+    """Goes back to the last commit."""
+    totals = schedule.totals[0]
+    for index in range(1, schedule.queue[0].value + 1):
+        schedule.events[schedule.queue[index].value].queued = False
+    heap.clear(schedule.queue)
+    for index in range(totals.saved):
+        old = schedule.trail[index]
+        old.queued = False
+        _set_cost(graph, schedule, old.operation, old.cost)
+        schedule.events[old.operation] = old
+    for index in range(totals.rebooked - 1, -1, -1):
+        change = schedule.rebookings[index]
+        if change.slot == NONE:
+            _remove(graph, schedule, change.use)
+        else:
+            _insert(graph, schedule, change.use, change.slot)
+    totals.saved = totals.rebooked = 0
+
+
+@inline
+def _set_cost(graph: Graph, schedule: Schedule, operation: int, cost: float) -> None:
+    change = cost - schedule.events[operation].cost
+    if change != 0:
+        schedule.events[operation].cost = cost
+        schedule.journeys[graph.operations[operation].train].cost += change
+        schedule.totals[0].cost += change
+
+
+@inline
+def _log_rebooking(schedule: Schedule, use: int, slot: int) -> None:
+    change = schedule.rebookings[schedule.totals[0].rebooked]
+    change.use = use
+    change.slot = slot
+    schedule.totals[0].rebooked += 1
+
+
+@inline
+def _insert(graph: Graph, schedule: Schedule, use: int, slot: int) -> None:
+    row, bookings = graph.uses[use], schedule.bookings
+    line = schedule.lines[row.resource]
+    for index in range(line.end, slot, -1):
+        bookings[index] = bookings[index - 1]
+        schedule.slots[bookings[index].use] = index
+    line.end += 1
+    bookings[slot].use = use
+    bookings[slot].operation = row.operation
+    bookings[slot].train = row.train
+    schedule.slots[use] = slot
+
+
+@inline
+def _remove(graph: Graph, schedule: Schedule, use: int) -> None:
+    line, bookings = schedule.lines[graph.uses[use].resource], schedule.bookings
+    line.end -= 1
+    for index in range(schedule.slots[use], line.end):
+        bookings[index] = bookings[index + 1]
+        schedule.slots[bookings[index].use] = index

@@ -1,0 +1,1 @@
+"""Files to operation graphs, and plans back to files."""

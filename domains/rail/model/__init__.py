@@ -1,0 +1,1 @@
+"""The operation graph, which every rail format compiles to and every method solves."""

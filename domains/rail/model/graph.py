@@ -1,0 +1,105 @@
+"""The operation graph, as flat arrays.
+
+A train takes one path from its entry, the first of its operations, to its exit, the last.
+Successors have higher numbers. An operation ends when the next on the path starts, and holds its
+resources until then. `first_x` and `end_x` delimit a row's share of another array.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+NONE = -1
+NEVER = 1 << 41
+"""In seconds: later than any event and longer than any duration."""
+
+TICK_BITS = 20
+Plan = NDArray[np.int64]
+"""The start of each operation as a stamp, or NONE if it is on no path.
+
+A stamp is `second << TICK_BITS | tick`. Ticks order the events of one second. Every hand-over takes
+one, so two trains cannot swap places.
+"""
+
+TRAIN = np.dtype([("entry", "i4"), ("exit", "i4")], align=True)
+
+OPERATION = np.dtype(
+    [
+        ("earliest", "i8"),
+        ("latest", "i8"),
+        ("latest_end", "i8"),
+        ("min_duration", "i8"),  # NEVER for an exit, which keeps its resources
+        ("max_duration", "i8"),
+        ("fee", "f8"),  # for being on the path at all
+        ("train", "i4"),
+        ("first_successor", "i4"),
+        ("end_successor", "i4"),
+        ("first_use", "i4"),
+        ("end_use", "i4"),
+        ("first_piece", "i4"),
+        ("end_piece", "i4"),
+        ("first_link", "i4"),
+        ("end_link", "i4"),
+    ],
+    align=True,
+)
+
+# Another train may enter `release` after this one has left. But if both uses have the same
+# `convoy`, other than 0, it may enter and leave `headway` after this one did. On one resource,
+# either every use has a convoy or none has; and with convoys, all have the same release.
+USE = np.dtype(
+    [
+        ("release", "i8"),
+        ("headway", "i8"),
+        ("operation", "i4"),
+        ("train", "i4"),
+        ("resource", "i4"),
+        ("convoy", "i4"),
+    ],
+    align=True,
+)
+
+# A piece of a cost curve over the operation's start time.
+PIECE = np.dtype([("start", "i8"), ("rate", "f8"), ("step", "f8")], align=True)
+
+# Bounds on the time from a source event to a target event. Each is the start of whichever
+# operation in a range is on the path. A link that must hold has an infinite `break_cost`.
+LINK = np.dtype(
+    [
+        ("least", "i8"),
+        ("most", "i8"),
+        ("break_cost", "f8"),
+        ("first_source", "i4"),
+        ("end_source", "i4"),
+        ("first_target", "i4"),
+        ("end_target", "i4"),
+    ],
+    align=True,
+)
+
+
+class Graph(NamedTuple):
+    trains: NDArray[np.void]
+    operations: NDArray[np.void]
+    successors: NDArray[np.int32]
+    uses: NDArray[np.void]
+    pieces: NDArray[np.void]
+    links: NDArray[np.void]
+    operation_links: NDArray[np.int32]
+    """The links of which each operation is a source or a target."""
+
+
+def path_of(graph: Graph, plan: Plan, train: int) -> list[int]:
+    entry, exit_ = graph.trains[train].item()
+    path: list[int] = (entry + np.flatnonzero(plan[entry : exit_ + 1] != NONE)).tolist()
+    return path
+
+
+def horizon(graph: Graph) -> int:
+    """If the graph has a plan, it has one that ends by this second."""
+    operations, uses = graph.operations, graph.uses
+    durations = operations["min_duration"]
+    waits = [durations[durations < NEVER], uses["release"], uses["headway"], graph.links["least"]]
+    total = sum(wait.sum(dtype=np.float64) for wait in waits)
+    return int(operations["earliest"].max(initial=0) + total)

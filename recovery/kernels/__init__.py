@@ -1,0 +1,1 @@
+"""What the domains' compiled searches share: compilation, a heap and random numbers."""

@@ -1,0 +1,1 @@
+"""How a plan departs from the original, and what that costs."""
