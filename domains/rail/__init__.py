@@ -1,0 +1,58 @@
+"""The rail plugin."""
+
+from collections.abc import Mapping
+from pathlib import Path
+
+from recovery.plugins import Domain, Method, Parameter, Source
+from recovery.text.files import bare_name
+
+FORMATS = ("displib", "timetable")
+
+SEARCH_PARAMETERS = {
+    "heat": Parameter(1.0, 0.0, 1000.0, "Multiplies the temperature; 0 accepts no worse plan."),
+    "max_trains": Parameter(8, 2, 64, "The most trains that one move routes again."),
+}
+
+
+def _recognises(source: Source) -> bool:
+    return isinstance(source, Mapping) or (isinstance(source, Path) and not source.is_dir())
+
+
+def _lists(path: Path) -> bool:
+    name = bare_name(path)
+    is_json = path.name.lower().removeprefix(name.lower()).startswith(".json")
+    return is_json and not name.startswith(".") and not name.endswith((".plan", ".schema"))
+
+
+DOMAIN = Domain(
+    name="rail",
+    summary="Reschedule trains. INSTANCE is a timetable or a DISPLIB problem.",
+    recognises=_recognises,
+    lists=_lists,
+    reader="domains.rail.formats.detect:read",
+    methods=(
+        Method(
+            "auto",
+            "The best method there is for the instance. At present that is always `search`.",
+            FORMATS,
+            "domains.rail.methods.search:search",
+            SEARCH_PARAMETERS,
+        ),
+        Method(
+            "right-shift",
+            "Keeps a timetable's order and tracks, and makes trains as late as that needs. A "
+            "DISPLIB problem has no original plan, so it gets the first plan.",
+            FORMATS,
+            "domains.rail.methods.right_shift:right_shift",
+        ),
+        Method(
+            "search",
+            "Simulated annealing on all workers. A move routes a few trains again near a conflict.",
+            FORMATS,
+            "domains.rail.methods.search:search",
+            SEARCH_PARAMETERS,
+        ),
+    ),
+    examples="instances.rail",
+    default_limit=10,
+)

@@ -35,6 +35,11 @@ class Document:
     text: str = ""
 
     @classmethod
+    def of(cls, source: object, name: str) -> "Document":
+        """From a path, or from data that is already in memory and will be called `name`."""
+        return cls.read(source) if isinstance(source, Path) else cls(name, source)
+
+    @classmethod
     def read(cls, path: Path) -> "Document":
         source, text = str(path), read_text(path)
         if not text.strip():

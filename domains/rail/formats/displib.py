@@ -1,0 +1,99 @@
+"""DISPLIB problems, which are operation graphs already, and their solutions."""
+
+import json
+from functools import cached_property
+from pathlib import Path
+
+import numpy as np
+
+from checkers import displib as checker
+from domains.rail.model.builder import GraphBuilder
+from domains.rail.model.graph import NEVER, NONE, TICK_BITS, Graph, Plan, horizon
+from domains.rail.model.instance import RailInstance, Sketch, Step
+from recovery.plan.changes import Change
+from recovery.plan.costs import FREE, CostCurve, Piece
+from recovery.plugins import PlanData, Source
+from recovery.text.document import Document
+from recovery.verdict import Verdict
+
+
+class DisplibInstance(RailInstance):
+    format = "displib"
+
+    def __init__(self, document: Document) -> None:
+        self._document = document
+        self._problem = checker.read_problem(document)
+        self.notes = self._problem.notes
+        self._curves = {
+            place: CostCurve((Piece(term.threshold, term.coeff, term.increment),))
+            for place, term in self._problem.terms.items()
+        }
+
+    @cached_property
+    def graph(self) -> Graph:
+        builder = GraphBuilder()
+        for train, operations in enumerate(self._problem.trains):
+            entry = len(builder)
+            for index, operation in enumerate(operations):
+                uses = operation.get("resources", ())
+                number = builder.add_operation(
+                    earliest=operation.get("start_lb", 0),
+                    latest=operation.get("start_ub", NEVER),
+                    min_duration=operation.get("min_duration", 0),
+                    uses=[(use["resource"], use.get("release_time", 0), 0, 0) for use in uses],
+                    curve=self._curves.get((train, index), FREE),
+                )
+                builder.successors[number] = [entry + to for to in operation["successors"]]
+            builder.end_train()
+        graph = builder.build()
+        if horizon(graph) >= NEVER:
+            problem = f"its times and durations add up to more than {NEVER:,}, which overflows."
+            fix = "Count time from the start of the day, or in a larger unit."
+            raise self._document.error(("trains",), f"{problem} {fix}")
+        return graph
+
+    def train_names(self, train: int) -> list[str]:
+        return [f"train {train}"]
+
+    def check(self, plan: Source) -> Verdict:
+        return checker.check(self._problem, Document.of(plan, "plan"))
+
+    def encode(self, plan: Plan) -> PlanData:
+        taken = np.flatnonzero(plan != NONE)
+        taken = taken[np.argsort(plan[taken], kind="stable")]
+        trains = self.graph.operations["train"][taken]
+        columns = (plan[taken] >> TICK_BITS, trains, taken - self.graph.trains["entry"][trains])
+        rows = zip(*(column.tolist() for column in columns), strict=True)
+        return {"events": [{"time": t, "train": i, "operation": o} for t, i, o in rows]}
+
+    def annotate(self, plan: PlanData, verdict: Verdict) -> tuple[PlanData, list[Change]]:
+        """With no original plan to compare with, the changes are the delays that cost."""
+        changes = []
+        for event in plan["events"]:
+            train, operation, time = event["train"], event["operation"], event["time"]
+            if (curve := self._curves.get((train, operation))) and (cost := curve(time)):
+                who, where, due = f"train {train}", f"operation {operation}", curve.pieces[0].start
+                changes.append(Change("delay", who, where, str(due), str(time), cost))
+        return {"objective_value": verdict.cost, "events": plan["events"]}, changes
+
+    def sketch(self, plan: Source) -> Sketch | None:
+        document = Document.of(plan, "plan")
+        checker.check(self._problem, document)
+        trains, entries = self._problem.trains, self.graph.trains["entry"].tolist()
+        allowed, steps = {train: [0] for train in range(len(trains))}, []
+        for turn, event in enumerate(document.data["events"]):
+            train, operation = event["train"], event["operation"]
+            if operation not in allowed.get(train, ()):
+                return None
+            allowed[train] = trains[train][operation]["successors"]
+            steps.append(Step(turn, [entries[train] + operation]))
+        return None if any(allowed.values()) else steps
+
+    def default_output(self) -> str:
+        return f"{self.name}.plan.json"
+
+    def outputs(self, output: Path) -> list[Path]:
+        return [output]
+
+    def contents(self, plan: PlanData) -> list[bytes]:
+        return [json.dumps(plan).replace(" {", "\n{").encode() + b"\n"]

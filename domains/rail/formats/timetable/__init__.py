@@ -1,0 +1,1 @@
+"""Our timetable format, as docs/timetable-format.md describes it."""

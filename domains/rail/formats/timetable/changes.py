@@ -1,0 +1,55 @@
+"""How a plan differs from the timetable."""
+
+from collections.abc import Iterator
+
+from domains.rail.formats.timetable.journeys import Journeys, Visit, as_planned
+from domains.rail.formats.timetable.links import Connection
+from domains.rail.formats.timetable.prices import Prices
+from domains.rail.formats.timetable.resolve import Timetable
+from domains.rail.formats.timetable.trains import Call, Train
+from recovery.plan.changes import Change
+from recovery.text.clock import format_clock, format_duration
+
+
+def changes_of(timetable: Timetable, journeys: Journeys) -> Iterator[Change]:
+    for train, visits in journeys.items():
+        if not visits:
+            where = f"{train.calls[0].place.name} - {train.calls[-1].place.name}"
+            planned, cost = format_clock(train.calls[0].end.planned), train.cancel_cost or 0
+            yield Change("cancellation", train.name, where, planned, "cancelled", cost)
+        for number, (planned_visit, visit) in enumerate(zip(as_planned(train), visits, strict=False)):
+            yield from _at_call(timetable.prices, train, number, planned_visit, visit)
+    for connection in timetable.connections:
+        yield from _if_broken(connection, journeys)
+
+
+def _at_call(prices: Prices, train: Train, number: int, old: Visit, new: Visit) -> Iterator[Change]:
+    call = train.calls[number]
+    who, where = train.name, call.place.name
+    if new.track != old.track:
+        run = f"{train.calls[number - 1].place.name} - {where}"
+        yield Change("track_change", who, run, f"{old.track}", f"{new.track}", prices.track_change)
+    if new.platform != old.platform:
+        platforms = f"{old.platform}", f"{new.platform}"
+        yield Change("platform_change", who, where, *platforms, prices.platform_change)
+    if call.is_pass and new.departure > new.arrival:
+        stop = f"stop {format_duration(new.departure - new.arrival)}"
+        yield Change("unplanned_stop", who, where, "pass", stop, prices.unplanned_stop)
+    planned, time = (old.arrival, new.arrival) if number else (old.departure, new.departure)
+    if time > planned and not call.is_pass:
+        cost = round(prices.delay_at(train, call)(time - planned), 6)
+        yield Change("delay", who, where, format_clock(planned), format_clock(time), cost)
+
+
+def _if_broken(connection: Connection, journeys: Journeys) -> Iterator[Change]:
+    def visit(train: Train, call: Call) -> Visit | None:
+        return journeys[train][train.calls.index(call)] if journeys[train] else None
+
+    feeder, arrival, onward, departure, least, most, cost = connection
+    coming, going = visit(feeder, arrival), visit(onward, departure)
+    lag = going.departure - coming.arrival if coming and going else None
+    if lag is None or not least <= lag <= most:
+        planned = format_duration(departure.end.planned - arrival.start.planned)
+        new = "cancelled" if lag is None else format_duration(lag)
+        who = f"{feeder.name} to {onward.name}"
+        yield Change("broken_connection", who, arrival.place.name, planned, new, cost or 0)

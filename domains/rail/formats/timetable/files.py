@@ -1,0 +1,49 @@
+"""A plan's three files."""
+
+from collections.abc import Iterator
+from pathlib import Path
+
+from domains.rail.formats.timetable.journeys import Journeys, as_planned
+from recovery.plan.changes import Change
+from recovery.plugins import PlanData
+from recovery.text.clock import format_clock
+from recovery.text.errors import InputError
+from recovery.text.files import bare_name
+from recovery.text.layout import readable_json
+from recovery.text.writing import csv_table
+
+TIMETABLE_COLUMNS = (
+    *("train", "station", "status"),
+    *("planned_arrival", "arrival", "planned_departure", "departure", "delay_seconds"),
+    *("planned_platform", "platform", "planned_track", "track"),
+)
+
+
+def plan_paths(output: Path) -> list[Path]:
+    if output.suffix.lower() == ".csv":
+        raise InputError(str(output), "name the JSON plan. The CSV files are written beside it.")
+    tables = (f"{bare_name(output)}.{table}.csv" for table in ("timetable", "changes"))
+    return [output, *(output.parent / table for table in tables)]
+
+
+def plan_contents(plan: PlanData, journeys: Journeys) -> list[bytes]:
+    return [
+        readable_json(plan).encode(),
+        csv_table(TIMETABLE_COLUMNS, _timetable_rows(journeys)),
+        csv_table(Change._fields, (list(change.values()) for change in plan["changes"])),
+    ]
+
+
+def _timetable_rows(journeys: Journeys) -> Iterator[list[object]]:
+    for train, visits in journeys.items():
+        for number, (call, old) in enumerate(zip(train.calls, as_planned(train), strict=True)):
+            new = visits[number] if visits else None
+            status, delay = "cancelled", None
+            if new:
+                passing = "unplanned stop" if new.departure > new.arrival else "pass"
+                status = passing if call.is_pass else "stop"
+                delay = new.arrival - old.arrival if number else new.departure - old.departure
+            arrivals = [v and format_clock(v.arrival) * call.has_arrival for v in (old, new)]
+            departures = [v and format_clock(v.departure) * call.has_departure for v in (old, new)]
+            places = [old.platform, new and new.platform, old.track, new and new.track]
+            yield [train.name, call.place.name, status, *arrivals, *departures, delay, *places]

@@ -1,0 +1,77 @@
+"""A timetable as the core and the methods see it."""
+
+from functools import cached_property
+from pathlib import Path
+
+from checkers import timetable as checker
+from domains.rail.formats.timetable import journeys
+from domains.rail.formats.timetable.changes import changes_of
+from domains.rail.formats.timetable.compile import Layout, compile_timetable
+from domains.rail.formats.timetable.files import plan_contents, plan_paths
+from domains.rail.formats.timetable.resolve import resolve
+from domains.rail.formats.timetable.sketches import sketch_of
+from domains.rail.model.graph import Graph, Plan
+from domains.rail.model.instance import RailInstance, Sketch
+from recovery.plan.changes import Change
+from recovery.plugins import PlanData, Source
+from recovery.text.document import Document
+from recovery.verdict import Verdict
+
+
+class TimetableInstance(RailInstance):
+    format = "timetable"
+    has_original = True
+
+    def __init__(self, document: Document) -> None:
+        self._timetable = resolve(document)
+        self._rules = checker.read_timetable(document)
+
+    @cached_property
+    def _compiled(self) -> tuple[Graph, Layout]:
+        return compile_timetable(self._timetable)
+
+    @property
+    def graph(self) -> Graph:
+        return self._compiled[0]
+
+    def train_names(self, train: int) -> list[str]:
+        return [formed.name for formed in self._timetable.vehicles[train]]
+
+    def check(self, plan: Source) -> Verdict:
+        return checker.check(self._rules, Document.of(plan, "plan"))
+
+    def encode(self, plan: Plan) -> PlanData:
+        return journeys.to_file(journeys.from_graph(self._timetable, self._compiled[1], plan))
+
+    def annotate(self, plan: PlanData, verdict: Verdict) -> tuple[PlanData, list[Change]]:
+        changes = [
+            change._replace(cost=int(change.cost)) if change.cost % 1 == 0 else change
+            for change in changes_of(self._timetable, self._journeys(plan))
+        ]
+        listed = [change._asdict() for change in changes]
+        notes = {"cost": verdict.cost, "breakdown": dict(verdict.breakdown), "changes": listed}
+        return {**journeys.PLAN_FORMAT, **notes, "trains": plan["trains"]}, changes
+
+    def original(self) -> Sketch | None:
+        planned = {train: journeys.as_planned(train) for train in self._timetable.trains}
+        return sketch_of(self._timetable, *self._compiled, planned)
+
+    def sketch(self, plan: Source) -> Sketch | None:
+        document = Document.of(plan, "plan")
+        checker.check(self._rules, document)
+        given = journeys.from_file(self._timetable, document.data)
+        return None if given is None else sketch_of(self._timetable, *self._compiled, given)
+
+    def default_output(self) -> str:
+        return f"{self.name}.plan.json"
+
+    def outputs(self, output: Path) -> list[Path]:
+        return plan_paths(output)
+
+    def contents(self, plan: PlanData) -> list[bytes]:
+        return plan_contents(plan, self._journeys(plan))
+
+    def _journeys(self, valid_plan: PlanData) -> journeys.Journeys:
+        found = journeys.from_file(self._timetable, valid_plan)
+        assert found is not None
+        return found

@@ -1,0 +1,47 @@
+"""The prices of deviations."""
+
+from typing import NamedTuple
+
+from domains.rail.formats.timetable import schema
+from domains.rail.formats.timetable.trains import Call, Train
+from recovery.plan.costs import FREE, CostCurve, Piece
+
+# The weight sets of Acuña-Agost, "Mathematical modeling and methods for rescheduling trains under
+# disrupted operations", section 4.5, in the order of `Prices`.
+PRESETS = {
+    "delay": (1000, 1000, 1, 1, 1),
+    "stability": (1, 1, 1000, 1000, 1000),
+    "balanced": (1, 1, 30, 30, 15),
+}
+
+
+class Prices(NamedTuple):
+    delay: CostCurve
+    final_delay: CostCurve
+    track_change: float
+    platform_change: float
+    unplanned_stop: float
+
+    def delay_at(self, train: Train, call: Call) -> CostCurve:
+        """By seconds late: on departure from the first call, and on arrival at other stops."""
+        if call.is_pass:
+            return FREE
+        curve = self.delay + self.final_delay if call is train.calls[-1] else self.delay
+        return curve * train.priority
+
+
+def resolve_prices(costs: schema.Costs) -> Prices:
+    delay, final_delay, track, platform, stop = PRESETS[costs.preset]
+    return Prices(
+        _curve(costs.delay, delay),
+        _curve(costs.final_delay, final_delay),
+        track if costs.track_change is None else costs.track_change,
+        platform if costs.platform_change is None else costs.platform_change,
+        stop if costs.unplanned_stop is None else costs.unplanned_stop,
+    )
+
+
+def _curve(pieces: list[schema.CurvePiece] | None, preset_rate: float) -> CostCurve:
+    if pieces is None:
+        return CostCurve((Piece(0, preset_rate),))
+    return CostCurve(tuple(Piece.beyond(p.after, p.per_second, p.step) for p in pieces))

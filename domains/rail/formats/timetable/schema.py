@@ -1,0 +1,264 @@
+"""The shape of a timetable file. What its names and times mean is checked when it is resolved."""
+
+from typing import Annotated, Any, Literal
+
+from pydantic import BeforeValidator, Field
+
+from domains.rail.formats.timetable.values import (
+    Duration,
+    Gap,
+    Measure,
+    Name,
+    NamePair,
+    Names,
+    Price,
+    Time,
+    Visit,
+    count_platforms,
+    shorthands,
+)
+from recovery.text.validation import Strict
+
+FORMAT = "recover-timetable"
+VERSION = 1
+Preset = Literal["delay", "stability", "balanced"]
+
+
+class Separated(Strict):
+    separation: Gap | None = None
+    opposite_separation: Gap | None = None
+
+
+class Defaults(Separated):
+    """Values for wherever they are not given."""
+
+    braking: Duration = 0
+    acceleration: Duration = 0
+
+
+class Station(Separated):
+    name: Name
+    platforms: Annotated[
+        Names, BeforeValidator(count_platforms, json_schema_input_type=Names | Visit)
+    ] = ["1"]
+    through_tracks: list[Name] = []
+
+
+class Track(Strict):
+    name: Name
+    direction: Literal["forward", "backward", "both"] = "both"
+    platforms: dict[str, Names] = {}
+
+
+def _named_track(written: object) -> object:
+    return written if isinstance(written, dict) else {"name": written}
+
+
+_LAYOUTS: dict[str, object] = {
+    "single": ["1"],
+    "double": [{"name": "1", "direction": "forward"}, {"name": "2", "direction": "backward"}],
+}
+Tracks = Annotated[
+    list[Annotated[Track, BeforeValidator(_named_track, json_schema_input_type=Track | Name)]],
+    Field(min_length=1),
+]
+
+
+class Section(Separated):
+    """The line between two stations or junctions."""
+
+    start: Name = Field(alias="from")
+    end: Name = Field(alias="to")
+    tracks: Annotated[
+        Tracks,
+        BeforeValidator(
+            shorthands(_LAYOUTS, "a list of tracks"),
+            json_schema_input_type=Tracks | Literal["single", "double"],
+        ),
+    ] = [Track(name="1")]
+    headway: Gap | None = None
+    length_km: Measure | None = None
+
+
+class Junction(Strict):
+    """A block signal, crossover or fork. It holds no train."""
+
+    name: Name
+    routes: Annotated[
+        list[NamePair] | None,
+        Field(description='"any", "straight", or pairs of track names'),
+        BeforeValidator(
+            shorthands({"any": None, "straight": []}, "a list of pairs of tracks"),
+            json_schema_input_type=list[NamePair] | Literal["any", "straight"] | None,
+        ),
+    ] = None
+
+
+class Call(Strict):
+    """A train at a station or junction, and its run from the previous one."""
+
+    station: Name
+    arrival: Time | None = None
+    departure: Time | None = None
+    passing: Time | None = Field(None, alias="pass")
+    platform: Name | None = None
+    allowed_platforms: Names | None = None
+    min_dwell: Duration | None = None
+    max_dwell: Duration | None = None
+    braking: Duration | None = None
+    acceleration: Duration | None = None
+    track: Name | None = None
+    allowed_tracks: Names | None = None
+    min_run: Duration | None = None
+    max_run: Duration | None = None
+
+
+class Train(Strict):
+    name: Name
+    calls: list[Call] = Field(min_length=2)
+    priority: Price = 1
+    braking: Duration | None = None
+    acceleration: Duration | None = None
+    headway: Gap | None = None
+    cancel_cost: Price | None = None
+
+
+class Connection(Strict):
+    """Passengers change from one train to another."""
+
+    feeder: Name = Field(alias="from")
+    onward: Name = Field(alias="to")
+    station: Name
+    min_time: Duration = 0
+    max_time: Duration | None = None
+    break_cost: Price | None = None
+    from_visit: Visit | None = None
+    to_visit: Visit | None = None
+
+
+class TurnRound(Strict):
+    """The vehicle of one train forms another."""
+
+    first: Name = Field(alias="from")
+    second: Name = Field(alias="to")
+    min_time: Duration
+    shunted: bool = False
+
+
+class Late(Strict):
+    type: Literal["late"]
+    train: Name
+    station: Name
+    delay: Duration
+    event: Literal["arrival", "departure"] | None = None
+    visit: Visit | None = None
+
+
+class Breakdown(Strict):
+    type: Literal["breakdown"]
+    train: Name
+    duration: Duration
+    station: Name | None = None
+    between: NamePair | None = None
+    visit: Visit | None = None
+
+
+class Period(Strict):
+    start: Time = Field(0, alias="from")
+    until: Time | None = None
+
+
+class ClosedTrack(Period):
+    type: Literal["closed_track"]
+    between: NamePair
+    tracks: Names | None = None
+
+
+class ClosedPlatform(Period):
+    type: Literal["closed_platform"]
+    station: Name
+    platforms: Names | None = None
+
+
+class SpeedRestriction(Period):
+    type: Literal["speed_restriction"]
+    between: NamePair
+    tracks: Names | None = None
+    min_run: Duration | None = None
+    speed_kmh: Measure | None = None
+
+
+Incident = Annotated[
+    Late | Breakdown | ClosedTrack | ClosedPlatform | SpeedRestriction, Field(discriminator="type")
+]
+
+
+class CurvePiece(Strict):
+    after: Duration = 0
+    per_second: Price = 0
+    step: Price = 0
+
+
+def _as_pieces(written: object) -> object:
+    return written if isinstance(written, list) else [{"per_second": written}]
+
+
+Curve = Annotated[
+    list[CurvePiece], BeforeValidator(_as_pieces, json_schema_input_type=list[CurvePiece] | Price)
+]
+
+
+class Costs(Strict):
+    """A preset, and the prices that replace its own."""
+
+    preset: Preset = "balanced"
+    delay: Curve | None = None
+    final_delay: Curve | None = None
+    track_change: Price | None = None
+    platform_change: Price | None = None
+    unplanned_stop: Price | None = None
+
+
+_PRESETS: dict[str, object] = {name: {"preset": name} for name in ("delay", "stability", "balanced")}
+
+
+class TimetableFile(Strict):
+    """A line, its planned trains and what has gone wrong."""
+
+    json_schema: str | None = Field(None, alias="$schema")
+    format: Literal["recover-timetable"]
+    version: Literal[1]
+    name: str | None = None
+    now: Time = 0
+    defaults: Defaults = Defaults()
+    costs: Annotated[
+        Costs,
+        BeforeValidator(
+            shorthands(_PRESETS, "an object of prices"), json_schema_input_type=Costs | Preset
+        ),
+    ] = Costs()
+    stations: list[Station]
+    junctions: list[Junction] = []
+    sections: list[Section]
+    trains: list[Train]
+    connections: list[Connection] = []
+    turn_rounds: list[TurnRound] = []
+    incidents: list[Incident] = []
+
+
+def json_schema() -> dict[str, Any]:
+    """What `timetable.schema.json` holds."""
+    schema = TimetableFile.model_json_schema()
+    for definition in [schema, *schema["$defs"].values()]:
+        for key, value in definition["properties"].items():
+            # Defaults are stored as seconds, which is not how they are written.
+            value.pop("default", None)
+            value.pop("title", None)
+            if key not in definition.get("required", ()) and not _takes_null(value):
+                definition["properties"][key] = {"anyOf": [value, {"type": "null"}]}
+    dialect = "https://json-schema.org/draft/2020-12/schema"
+    return {"$schema": dialect, **schema, "title": f"{FORMAT}, version {VERSION}"}
+
+
+def _takes_null(value: dict[str, Any]) -> bool:
+    return not value or {"type": "null"} in value.get("anyOf", ())

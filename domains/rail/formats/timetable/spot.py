@@ -1,0 +1,42 @@
+"""A place in the file that is being resolved, from which errors are raised."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from typing import TypeVar
+
+from recovery.text.document import Document
+from recovery.text.errors import InputError, suggest
+
+Named = TypeVar("Named")
+
+
+@dataclass(frozen=True, slots=True)
+class Spot:
+    document: Document
+    place: tuple[str | int, ...] = ()
+
+    def __truediv__(self, step: str | int) -> "Spot":
+        return Spot(self.document, (*self.place, step))
+
+    def error(self, problem: str) -> InputError:
+        return self.document.error(self.place, problem)
+
+    def look_up(self, name: str, known: Mapping[str, Named], missing: str) -> Named:
+        """`missing` starts the complaint: "there is no station"."""
+        if name not in known:
+            raise self.error(f'{missing} "{name}". {suggest(name, known)}')
+        return known[name]
+
+    def look_up_all(
+        self, names: Iterable[str] | None, known: Mapping[str, Named], missing: str
+    ) -> list[Named]:
+        """No list at all means every one."""
+        if names is None:
+            return list(known.values())
+        found = {name: (self / n).look_up(name, known, missing) for n, name in enumerate(names)}
+        return list(found.values())
+
+    def define(self, name: str, value: Named, known: dict[str, Named]) -> None:
+        if name in known:
+            raise self.error(f'the name "{name}" is used twice. Give each its own.')
+        known[name] = value

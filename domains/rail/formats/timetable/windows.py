@@ -1,0 +1,43 @@
+"""When a stay may begin. Closures and speed restrictions cut time into windows."""
+
+from collections.abc import Iterator
+from itertools import pairwise
+from typing import NamedTuple
+
+from domains.rail.formats.timetable.line import Track
+from domains.rail.formats.timetable.trains import Event
+from domains.rail.model.graph import NEVER
+
+
+class Window(NamedTuple):
+    earliest: int
+    latest: int
+    latest_end: int = NEVER
+    min_run: int = 0
+    """Under the speed restrictions that hold throughout it."""
+
+
+def bounds(event: Event, now: int) -> Window:
+    if event.is_past:
+        return Window(event.expected, event.expected)
+    return Window(max(event.planned + event.delay, now), NEVER)
+
+
+def windows(track: Track, entry: Event, now: int) -> Iterator[Window]:
+    earliest, latest, _, _ = bounds(entry, now)
+    for opens, closes in [(0, NEVER)] if entry.is_past else _open_periods(track):
+        first, last = max(earliest, opens), min(latest, closes, NEVER - 1)
+        changes = {time for start, until, _ in track.restrictions for time in (start, until)}
+        cuts = [first, *sorted(time for time in changes if first < time <= last), last + 1]
+        for start, end in pairwise(cuts if first <= last else ()):
+            runs = (r.min_run for r in track.restrictions if r.start <= start < r.until)
+            yield Window(start, end - 1, closes, max(runs, default=0))
+
+
+def _open_periods(track: Track) -> Iterator[tuple[int, int]]:
+    opens = 0
+    for start, until in sorted(track.closures):
+        if opens <= start:
+            yield opens, start
+        opens = max(opens, until)
+    yield opens, NEVER

@@ -1,0 +1,41 @@
+"""What a rail format gives the methods."""
+
+from abc import abstractmethod
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from domains.rail.model.graph import Graph
+from recovery.plugins import Instance, Source
+
+
+class Step(NamedTuple):
+    """One operation of a sketch."""
+
+    turn: int
+    """On each resource, lower turns go first. They never fall along a path."""
+    choices: Sequence[int]
+    """Operations that differ only in their time windows, the earliest first."""
+
+
+Sketch = Sequence[Step]
+"""A plan's paths and orders, without its times."""
+
+
+class RailInstance(Instance):
+    @property
+    @abstractmethod
+    def graph(self) -> Graph: ...
+
+    @abstractmethod
+    def train_names(self, train: int) -> list[str]:
+        """The user's names for a train of the graph, which may be a vehicle that forms several."""
+
+    @abstractmethod
+    def sketch(self, plan: Source) -> Sketch | None:
+        """None if the plan does not give each train a path."""
+
+    def original(self) -> Sketch | None:
+        """The plan from before the disruption, if the format has one and its paths are open."""
+        return None
+
+    has_original = False

@@ -1,0 +1,56 @@
+"""The front door for Python programs."""
+
+import os
+import signal
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from recovery.plugins import Instance, Source, read_instance
+from recovery.solving.clock import Clock
+from recovery.solving.driver import run_method
+from recovery.solving.result import Result
+from recovery.solving.settings import Settings
+from recovery.verdict import Verdict
+
+PathOrData = str | os.PathLike[str] | Mapping[str, Any]
+
+
+def read(source: PathOrData) -> Instance:
+    """An instance from its path, or from its JSON data. Raises InputError at the first fault."""
+    return read_instance(_source(source))
+
+
+def solve(
+    instance: Instance | PathOrData,
+    *,
+    time_limit: float | None = None,
+    method: str = "auto",
+    params: Mapping[str, object] | None = None,
+    workers: int | None = None,
+    seed: int = 0,
+    iterations: int | None = None,
+    start_from: PathOrData | None = None,
+) -> Result:
+    """The best checked plan that a method finds. Ctrl-C returns the best so far.
+
+    The arguments are the options of the command line. `time_limit` is in seconds, from this call.
+    """
+    clock = Clock()
+    start = None if start_from is None else _source(start_from)
+    settings = Settings(time_limit, method, params or {}, workers, seed, iterations, start)
+    with clock.stopped_by(signal.SIGINT):
+        return run_method(_instance(instance), settings, clock)
+
+
+def check(instance: Instance | PathOrData, plan: PathOrData) -> Verdict:
+    """The independent checker's verdict on a plan: a path, or data such as `Result.plan`."""
+    return _instance(instance).check(_source(plan))
+
+
+def _instance(given: Instance | PathOrData) -> Instance:
+    return given if isinstance(given, Instance) else read(given)
+
+
+def _source(given: PathOrData) -> Source:
+    return Path(given) if isinstance(given, str | os.PathLike) else given

@@ -1,0 +1,47 @@
+"""`recover check`."""
+
+import json
+from dataclasses import asdict
+from pathlib import Path
+
+import click
+
+from recovery.cli.exits import Exit
+from recovery.cli.options import PATH, json_option
+from recovery.plugins import read_instance
+from recovery.report.wording import amount
+from recovery.verdict import Verdict
+
+SHOWN_VIOLATIONS = 50
+
+
+@click.command()
+@click.argument("instance", type=PATH)
+@click.argument("plan", type=PATH)
+@json_option
+@click.pass_context
+def check(context: click.Context, instance: Path, plan: Path, as_json: bool) -> None:
+    """Judge anyone's plan: list its violations, or give its cost."""
+    problem = read_instance(instance)
+    verdict = problem.check(plan)
+    notes = [*problem.notes, *verdict.notes]
+    for note in notes:
+        click.echo(f"Note: {note}", err=True)
+    if as_json:
+        fields = asdict(verdict) | {"notes": notes}
+        click.echo(json.dumps({"valid": verdict.valid, "cost": verdict.cost, **fields}))
+    else:
+        click.echo("\n".join(_lines(verdict)))
+    context.exit(Exit.VALID if verdict.valid else Exit.VIOLATIONS)
+
+
+def _lines(verdict: Verdict) -> list[str]:
+    if verdict.cost is not None:
+        terms = (f"  {term}: {amount(cost)}" for term, cost in verdict.breakdown.items() if cost)
+        return [f"The plan is valid and costs {amount(verdict.cost)}.", *terms]
+    count = len(verdict.violations)
+    lines = [f"The plan is not valid: {count:,} violation{'s' * (count > 1)}."]
+    lines += [f"  {found.rule}: {found.message}" for found in verdict.violations[:SHOWN_VIOLATIONS]]
+    if count > SHOWN_VIOLATIONS:
+        lines.append(f"  and {count - SHOWN_VIOLATIONS:,} more, which --json lists.")
+    return lines

@@ -1,0 +1,57 @@
+"""The command group: one command for each domain, and those that serve them all."""
+
+import json
+import sys
+import time
+from typing import Any
+
+import click
+
+from recovery.cli.catalogue import examples, methods
+from recovery.cli.checking import check
+from recovery.cli.exits import Exit
+from recovery.cli.scoring import score
+from recovery.cli.solving import solving_command
+from recovery.plugins import domains
+from recovery.text.errors import InputError
+
+
+class _Commands(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return [*domains(), *self.commands]
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name in domains():
+            return solving_command(domains()[cmd_name])
+        return super().get_command(ctx, cmd_name)
+
+    def invoke(self, ctx: click.Context) -> Any:
+        wants_json = "--json" in ctx.args
+        try:
+            return super().invoke(ctx)
+        except InputError as error:
+            click.echo(f"Error: {error}", err=True)
+            if wants_json:
+                click.echo(json.dumps({"error": str(error), "rule": error.rule}))
+            ctx.exit(Exit.BAD_INPUT)
+        except KeyboardInterrupt:
+            click.echo("Interrupted.", err=True)
+            ctx.exit(Exit.NO_PLAN)
+
+
+@click.group(
+    cls=_Commands,
+    commands=[check, score, methods, examples],
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+    epilog="Exit status: 0 a valid plan, 1 violations, 2 bad input or usage, 3 no plan.",
+)
+@click.version_option(package_name="disruption-recovery")
+def recover() -> None:
+    """Make a valid, cheap new plan for a disrupted timetable, and prove it with a checker."""
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        getattr(stream, "reconfigure", lambda **_: None)(errors="backslashreplace")
+    # Python's own start was all computing, so its processor time tells when it began.
+    recover(prog_name="recover", obj=time.monotonic() - time.process_time())

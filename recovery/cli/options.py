@@ -1,0 +1,57 @@
+"""Options that several commands share."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import click
+
+Command = Callable[..., Any]
+PATH = click.Path(path_type=Path, readable=False)
+
+
+def json_option(command: Command) -> Command:
+    explanation = "Print one JSON object on standard output."
+    return click.option("--json", "as_json", is_flag=True, help=explanation)(command)
+
+
+def solving_options(command: Command) -> Command:
+    """Their names are those of `Settings`, which also checks their values."""
+    options = [
+        click.option(
+            "--time-limit",
+            type=float,
+            metavar="SECONDS",
+            help="Wall-clock time from the start to the plan on disk. Without it or --iterations, "
+            "there is a default limit, and the search stops early when nothing improves.",
+        ),
+        click.option(
+            "--method", default="auto", metavar="NAME", help="See `recover methods`. Default: auto."
+        ),
+        click.option(
+            "--param",
+            "params",
+            multiple=True,
+            callback=_pairs,
+            metavar="KEY=VALUE",
+            help="A parameter of the method. May be repeated.",
+        ),
+        click.option("--workers", type=int, metavar="N", help="Default: one for each core."),
+        click.option("--seed", type=int, default=0, metavar="N", help="Default: 0."),
+        click.option(
+            "--iterations",
+            type=int,
+            metavar="N",
+            help="Stop after N moves in all. The same seed, workers and N give the same plan.",
+        ),
+    ]
+    for option in reversed(options):
+        command = option(command)
+    return command
+
+
+def _pairs(_: click.Context, __: click.Parameter, given: tuple[str, ...]) -> dict[str, str]:
+    for pair in given:
+        if "=" not in pair:
+            raise click.BadParameter(f'"{pair}" has no value. Write KEY=VALUE.')
+    return dict(pair.split("=", 1) for pair in given)

@@ -1,0 +1,100 @@
+"""`recover rail` and its like: solve one instance and write the plan."""
+
+import gc
+import json
+import signal
+from pathlib import Path
+from typing import Any
+
+import click
+
+from recovery.cli.exits import Exit
+from recovery.cli.options import PATH, json_option, solving_options
+from recovery.plugins import Domain
+from recovery.solving.clock import Clock
+from recovery.solving.driver import run_method
+from recovery.solving.result import Result
+from recovery.solving.settings import Settings
+from recovery.text.writing import require_writable, write_files
+
+EXIT_SECONDS = 0.25
+"""Kept back from the limit, for the summary and for Python's own exit."""
+
+
+def solving_command(domain: Domain) -> click.Command:
+    @click.command(domain.name, help=domain.summary)
+    @click.argument("instance", type=PATH)
+    @click.option(
+        "-o",
+        "--output",
+        type=PATH,
+        metavar="PLAN",
+        help="Default: named after the instance, in the current folder.",
+    )
+    @solving_options
+    @click.option("--start-from", type=PATH, metavar="PLAN", help="Begin with this plan.")
+    @click.option("--report", type=PATH, metavar="PAGE", help="Also write an HTML page.")
+    @json_option
+    @click.pass_context
+    def command(context: click.Context, /, **options: Any) -> None:
+        signal.signal(signal.SIGTERM, signal.default_int_handler)
+        context.exit(_solve(domain, Clock(context.obj, EXIT_SECONDS), **options))
+
+    return command
+
+
+def _solve(
+    domain: Domain,
+    clock: Clock,
+    instance: Path,
+    output: Path | None,
+    report: Path | None,
+    as_json: bool,
+    **options: Any,
+) -> Exit:
+    from recovery.cli.progress import progress_display
+    from recovery.cli.summary import print_summary
+    from recovery.report.page import page
+
+    settings = Settings(**options)
+    # An instance is a mass of small objects that live to the end: collecting would find nothing.
+    gc.disable()
+    problem = domain.read(instance)
+    gc.freeze()
+    gc.enable()
+    output = output or Path(problem.default_output())
+    pages = [report] if report else []
+    starts = [settings.start_from] if isinstance(settings.start_from, Path) else []
+    require_writable([*problem.outputs(output), *pages], [*problem.inputs, *starts])
+    with clock.stopped_by(signal.SIGINT, signal.SIGTERM):
+        with progress_display() as watch:
+            result = run_method(problem, settings, clock, watch)
+        written = result.write(output) if result.plan else []
+        if report:
+            write_files({report: page(problem.name, result).encode()})
+        if as_json:
+            click.echo(json.dumps(_as_json(result, clock, output if written else None)))
+        print_summary(problem.name, result, [*written, *pages], brief=as_json)
+    gc.freeze()
+    return Exit.VALID if result.plan else Exit.NO_PLAN
+
+
+def _as_json(result: Result, clock: Clock, output: Path | None) -> dict[str, Any]:
+    first_plan = result.first_plan_seconds
+    return {
+        "status": result.status,
+        "cost": result.cost,
+        "lower_bound": result.lower_bound,
+        "breakdown": result.breakdown,
+        "seconds": round(clock.elapsed, 3),
+        "first_plan_seconds": first_plan and round(first_plan, 3),
+        "first_plan_cost": result.first_plan_cost,
+        "compile_seconds": round(clock.compile_seconds, 3),
+        "method": result.method,
+        "iterations": result.iterations,
+        "stopped_by": result.stopped_by,
+        "output": output and str(output),
+        "reason": result.reason,
+        "clash": result.clash,
+        "notes": result.notes,
+    }

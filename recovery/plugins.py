@@ -1,0 +1,123 @@
+"""What a domain supplies, and how the core finds it: the entry-point group `recovery.domains`.
+
+Loading a domain must be quick, so it names its reader and methods as "module:function".
+"""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cache
+from importlib.metadata import entry_points
+from pathlib import Path
+from pkgutil import resolve_name
+from typing import Any
+
+from recovery.plan.changes import Change
+from recovery.text.errors import InputError, suggest
+from recovery.verdict import Verdict
+
+PlanData = Mapping[str, Any]
+"""A plan in the user's format."""
+Source = Path | Mapping[str, Any]
+"""A file, or what it would hold."""
+
+
+@dataclass(frozen=True)
+class Parameter:
+    default: float
+    """Its type, int or float, is the parameter's."""
+    least: float
+    most: float
+    meaning: str
+
+
+@dataclass(frozen=True)
+class Method:
+    name: str
+    summary: str
+    formats: tuple[str, ...]
+    function: str
+    """Takes the instance and a `Run`, to which it offers its plans."""
+    parameters: Mapping[str, Parameter] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Domain:
+    name: str
+    summary: str
+    recognises: Callable[[Source], bool]
+    """Whether to read a source that the user named, judged from the outside."""
+    lists: Callable[[Path], bool]
+    """Whether a member of a folder looks like an instance, and not a plan or a stray file."""
+    reader: str
+    """Takes a `Source` and returns an `Instance`."""
+    methods: Sequence[Method]
+    examples: str
+    """The package that holds them."""
+    default_limit: float
+    """In seconds."""
+
+    def read(self, source: Source) -> "Instance":
+        instance: Instance = resolve_name(self.reader)(source)
+        return instance
+
+    def method(self, name: str) -> Method:
+        by_name = {method.name: method for method in self.methods}
+        if name not in by_name:
+            raise InputError("--method", f'there is no method "{name}". {suggest(name, by_name)}')
+        return by_name[name]
+
+
+class Instance(ABC):
+    """A validated problem. It translates between its methods' plans and the user's format."""
+
+    domain: Domain
+    format: str
+    name: str
+    inputs: Sequence[Path] = ()
+    notes: Sequence[str] = ()
+    """Warnings of what is legal but probably not meant."""
+
+    @abstractmethod
+    def check(self, plan: Source) -> Verdict:
+        """The verdict of the format's independent checker."""
+
+    @abstractmethod
+    def encode(self, plan: Any) -> PlanData:
+        """A method's plan in the user's format."""
+
+    @abstractmethod
+    def annotate(self, plan: PlanData, verdict: Verdict) -> tuple[PlanData, list[Change]]:
+        """A valid plan with its checked cost written in, and its changes from the original."""
+
+    @abstractmethod
+    def default_output(self) -> str:
+        """The name of the plan when the user gives none."""
+
+    @abstractmethod
+    def outputs(self, output: Path) -> list[Path]:
+        """All the files that make up a plan written to `output`."""
+
+    @abstractmethod
+    def contents(self, plan: PlanData) -> list[bytes]:
+        """What goes into each of `outputs`."""
+
+
+@cache
+def domains() -> dict[str, Domain]:
+    found = sorted(entry_points(group="recovery.domains"), key=lambda point: point.name)
+    return {point.name: point.load() for point in found}
+
+
+def domain_of(source: Source) -> Domain | None:
+    return next((domain for domain in domains().values() if domain.recognises(source)), None)
+
+
+def read_instance(source: Source) -> Instance:
+    if domain := domain_of(source):
+        return domain.read(source)
+    if not isinstance(source, Path):
+        raise InputError("instance", "this is no instance. Pass a path, or a dict of JSON data.")
+    if not source.exists():
+        raise InputError(str(source), "there is no such file. Check the path.")
+    raise InputError(str(source), "this is not an instance of any known format. Name one.")

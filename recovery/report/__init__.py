@@ -1,0 +1,1 @@
+"""A result put into words and tables, for the terminal and for a page."""

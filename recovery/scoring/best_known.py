@@ -1,0 +1,61 @@
+"""The costs that a scoring run compares with. No solver sees them."""
+
+import csv
+import io
+import math
+from pathlib import Path
+from typing import NamedTuple
+
+from recovery.text.errors import InputError
+from recovery.text.files import bare_name, read_text
+
+NAME_COLUMNS = ("name", "instance")
+COST_COLUMNS = ("best_known_objective", "best_known", "best", "cost")
+
+
+class Record(NamedTuple):
+    cost: float | None = None
+    family: str = ""
+
+
+def read_best_known(path: Path) -> dict[str, Record]:
+    """By instance name. The standard reader is used because it knows each row's line."""
+    text = read_text(path)
+    delimiter = max(",;\t", key=text.partition("\n")[0].count)
+    reader = csv.DictReader(io.StringIO(text, newline=None), delimiter=delimiter, restval="")
+    records: dict[str, Record] = {}
+    try:
+        reader.fieldnames = columns = [name.strip().lower() for name in reader.fieldnames or ()]
+        name_column = _column(path, columns, NAME_COLUMNS)
+        cost_column = _column(path, columns, COST_COLUMNS)
+        for row in reader:
+            where = f"{path}, line {reader.line_num}"
+            if None in row:
+                raise InputError(where, "has more cells than the first line. Remove the others.")
+            name = bare_name(Path(row[name_column].strip()))
+            if name and name in records:
+                raise InputError(where, f'"{name}" is listed twice. Keep one row.')
+            cost = _cost(row[cost_column].strip(), f'{where}, field "{cost_column}"')
+            records[name] = Record(cost, row.get("family", "").strip())
+    except csv.Error as error:
+        problem = f"broken CSV ({error}). Correct the text there."
+        raise InputError(f"{path}, line {reader.line_num}", problem) from None
+    return records
+
+
+def _column(path: Path, columns: list[str], names: tuple[str, ...]) -> str:
+    if found := next((name for name in names if name in columns), None):
+        return found
+    listed = " or ".join(f'"{name}"' for name in names)
+    raise InputError(f"{path}, line 1", f"a column is missing. Call it {listed}.")
+
+
+def _cost(cell: str, where: str) -> float | None:
+    if not cell:
+        return None
+    try:
+        if 0 <= (cost := float(cell)) < math.inf:
+            return int(cost) if cost.is_integer() else cost
+    except ValueError:
+        pass
+    raise InputError(where, f'"{cell}" is not a cost. Write a number such as 1250.5, or nothing.')

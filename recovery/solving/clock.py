@@ -1,0 +1,60 @@
+"""The wall clock of a run, and the signals that end it early."""
+
+import math
+import signal
+import threading
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+
+class Clock:
+    """All times are in seconds, and leave out the one-off compilation."""
+
+    def __init__(self, started: float | None = None, exit_time: float = 0) -> None:
+        self._started = time.monotonic() if started is None else started
+        self._exit_time = exit_time
+        self._compiling_since: float | None = None
+        self.compile_seconds = 0.0
+        self.limit = math.inf
+        self.reserve = 0.0
+        """What it will take to check and write the last plan."""
+        self.interrupted = False
+
+    @property
+    def elapsed(self) -> float:
+        return (self._compiling_since or time.monotonic()) - self._started - self.compile_seconds
+
+    @property
+    def remaining(self) -> float:
+        """The time that a method may still use."""
+        if self.interrupted:
+            return 0.0
+        return max(0.0, self.limit - self.reserve - self._exit_time - self.elapsed)
+
+    @property
+    def compiling(self) -> bool:
+        return self._compiling_since is not None
+
+    def start_compiling(self) -> None:
+        self._compiling_since = time.monotonic()
+
+    def end_compiling(self) -> None:
+        if self._compiling_since is not None:
+            self.compile_seconds += time.monotonic() - self._compiling_since
+            self._compiling_since = None
+
+    @contextmanager
+    def stopped_by(self, *signals: signal.Signals) -> Iterator[None]:
+        """Within the block, these signals use up the time instead of ending the program."""
+        if threading.current_thread() is not threading.main_thread():
+            signals = ()
+        usual = {number: signal.signal(number, self._interrupt) for number in signals}
+        try:
+            yield
+        finally:
+            for number, handler in usual.items():
+                signal.signal(number, handler or signal.SIG_DFL)
+
+    def _interrupt(self, *_: object) -> None:
+        self.interrupted = True

@@ -1,0 +1,63 @@
+"""Running one method on one instance."""
+
+import math
+from collections.abc import Callable
+from pkgutil import resolve_name
+
+from recovery.plugins import Instance
+from recovery.solving.clock import Clock
+from recovery.solving.result import Result, Status
+from recovery.solving.run import NoPlan, Run
+from recovery.solving.settings import Settings
+from recovery.text.errors import InputError
+
+
+def run_method(
+    instance: Instance,
+    settings: Settings,
+    clock: Clock,
+    watch: Callable[[Run], None] = lambda _: None,
+) -> Result:
+    run = Run(instance, settings, clock)
+    if instance.format not in run.method.formats:
+        problem = f'"{run.method.name}" does not take the {instance.format} format.'
+        raise InputError("--method", f"{problem} See `recover methods`.")
+    default = instance.domain.default_limit if settings.open_ended else math.inf
+    clock.limit = settings.time_limit or default
+    watch(run)
+    failure = NoPlan("No plan was found. That does not prove that there is none.", (), proven=False)
+    try:
+        resolve_name(run.method.function)(instance, run)
+    except NoPlan as raised:
+        failure = raised
+    except KeyboardInterrupt:
+        clock.interrupted = True
+        failure = NoPlan("Interrupted before the first plan.", (), proven=False)
+    run.check_best()
+    return _result(run, failure)
+
+
+def _result(run: Run, failure: NoPlan) -> Result:
+    plan, bound = run.checked, run.lower_bound
+    status: Status = "infeasible" if failure.proven else "unknown"
+    if plan:
+        status = "optimal" if bound is not None and plan.cost <= bound + 1e-6 else "feasible"
+        bound = plan.cost if status == "optimal" else bound
+    return Result(
+        status=status,
+        cost=plan.cost if plan else None,
+        lower_bound=None if status == "infeasible" else bound,
+        breakdown=dict(plan.verdict.breakdown) if plan else {},
+        plan=plan.data if plan else None,
+        changes=plan.changes if plan else [],
+        method=run.method.name,
+        seconds=run.clock.elapsed,
+        first_plan_seconds=run.first_plan_seconds,
+        first_plan_cost=run.first_plan_cost,
+        iterations=run.iterations,
+        stopped_by="interrupt" if run.clock.interrupted else run.stopped_by,
+        reason=None if plan else str(failure),
+        clash=() if plan else failure.clash,
+        notes=run.notes,
+        _instance=run.instance,
+    )

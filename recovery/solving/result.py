@@ -1,0 +1,49 @@
+"""What a run gives back."""
+
+import os
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Literal
+
+from recovery.plan.changes import Change
+from recovery.plugins import Instance, PlanData
+from recovery.text.writing import require_writable, write_files
+
+Status = Literal["optimal", "feasible", "infeasible", "unknown"]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Result:
+    """A checked plan, or why there is none. Only `solve` makes one."""
+
+    status: Status
+    cost: float | None
+    """As the checker computed it."""
+    lower_bound: float | None
+    breakdown: Mapping[str, float]
+    plan: PlanData | None = field(repr=False)
+    """What the plan's file would hold."""
+    changes: Sequence[Change] = field(repr=False)
+    method: str
+    seconds: float
+    first_plan_seconds: float | None
+    first_plan_cost: float | None
+    iterations: int
+    stopped_by: str
+    """One of finished, optimal, time_limit, iterations, stalled and interrupt."""
+    reason: str | None
+    """Why there is no plan."""
+    clash: Sequence[str]
+    """Who stands in the way of one."""
+    notes: Sequence[str]
+    _instance: Instance = field(repr=False, compare=False)
+
+    def write(self, path: str | os.PathLike[str]) -> list[Path]:
+        """Writes the plan, and returns the paths of all its files."""
+        if self.plan is None:
+            raise ValueError(f"There is no plan to write. {self.reason}")
+        paths = self._instance.outputs(Path(path))
+        require_writable(paths, self._instance.inputs)
+        write_files(dict(zip(paths, self._instance.contents(self.plan), strict=True)))
+        return paths

@@ -1,0 +1,84 @@
+"""What a method works with: its settings, the clock, and a place to hand in plans."""
+
+import math
+from typing import Any, NamedTuple
+
+from recovery.plan.changes import Change
+from recovery.plugins import Instance, PlanData
+from recovery.solving.clock import Clock
+from recovery.solving.settings import Settings
+from recovery.verdict import Verdict
+
+RESERVE_FACTOR = 1.5
+
+
+class CheckedPlan(NamedTuple):
+    data: PlanData
+    cost: float
+    verdict: Verdict
+    changes: list[Change]
+
+
+class NoPlan(Exception):  # noqa: N818
+    """Raised by a method that ends without a plan."""
+
+    def __init__(self, reason: str, clash: tuple[str, ...], *, proven: bool) -> None:
+        super().__init__(reason)
+        self.clash = clash
+        self.proven = proven
+
+
+class Run:
+    def __init__(self, instance: Instance, settings: Settings, clock: Clock) -> None:
+        self.instance = instance
+        self.settings = settings
+        self.clock = clock
+        self.method = instance.domain.method(settings.method)
+        self.parameters = settings.parameters_of(self.method)
+        self.notes = list(instance.notes)
+        self.lower_bound: float | None = None
+        """It must hold for the whole instance."""
+        self.stopped_by = "finished"
+        self.iterations = 0
+        self.estimate = math.inf
+        """The method's own cost for its best plan. Only the progress display shows it."""
+        self.checked: CheckedPlan | None = None
+        self.first_plan_cost: float | None = None
+        self.first_plan_seconds: float | None = None
+        self._unchecked: Any = None
+
+    def offer(self, plan: Any, estimate: float) -> None:
+        """Hands in a plan. The first is checked at once, so there is always one to write."""
+        if estimate >= self.estimate:
+            return
+        self._unchecked, self.estimate = plan, estimate
+        if self.checked is None:
+            self._check_first_plan()
+
+    @property
+    def is_optimal(self) -> bool:
+        return self.lower_bound is not None and self.estimate <= self.lower_bound + 1e-6
+
+    def check_best(self) -> None:
+        if self._unchecked is None:
+            return
+        data, self._unchecked = self.instance.encode(self._unchecked), None
+        verdict = self.instance.check(data)
+        if verdict.cost is None:
+            self.notes.append(
+                "The checker refused a plan, which is a fault in recover. Please report it: "
+                + verdict.violations[0].message
+            )
+            self.estimate = self.checked.cost if self.checked else math.inf
+        elif self.checked is None or verdict.cost < self.checked.cost:
+            data, changes = self.instance.annotate(data, verdict)
+            self.checked = CheckedPlan(data, verdict.cost, verdict, changes)
+
+    def _check_first_plan(self) -> None:
+        """Also a rehearsal of the end of the run, to learn how much time that needs."""
+        began = self.clock.elapsed
+        self.check_best()
+        if self.checked:
+            self.first_plan_cost, self.first_plan_seconds = self.checked.cost, self.clock.elapsed
+            self.instance.contents(self.checked.data)
+            self.clock.reserve = RESERVE_FACTOR * (self.clock.elapsed - began)

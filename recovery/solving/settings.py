@@ -1,0 +1,65 @@
+"""What the user asks of a run."""
+
+import os
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from numbers import Integral, Real
+from typing import Any
+
+from recovery.plugins import Method, Source
+from recovery.text.errors import InputError, suggest
+
+MOST_WORKERS = 256
+
+
+@dataclass(frozen=True)
+class Settings:
+    time_limit: float | None = None
+    method: str = "auto"
+    params: Mapping[str, object] = field(default_factory=dict)
+    workers: int | None = None
+    seed: int = 0
+    iterations: int | None = None
+    start_from: Source | None = None
+
+    def __post_init__(self) -> None:
+        _require("--time-limit", self.time_limit, float, 0.001, 10**9)
+        _require("--workers", self.workers, int, 1, MOST_WORKERS)
+        _require("--seed", self.seed, int, 0, 2**64 - 1)
+        _require("--iterations", self.iterations, int, 0, 10**18)
+
+    @property
+    def open_ended(self) -> bool:
+        """With no limit of the user's, a run has a default one and stops when it stalls."""
+        return self.time_limit is None and self.iterations is None
+
+    @property
+    def worker_count(self) -> int:
+        usable = getattr(os, "sched_getaffinity", lambda _: range(os.cpu_count() or 1))
+        return self.workers or len(usable(0))
+
+    def parameters_of(self, method: Method) -> dict[str, float]:
+        values = {name: parameter.default for name, parameter in method.parameters.items()}
+        for name, given in self.params.items():
+            if name not in values:
+                problem = f'method "{method.name}" has no parameter "{name}".'
+                raise InputError("--param", f"{problem} {suggest(name, values)}")
+            parameter, kind = method.parameters[name], type(values[name])
+            values[name] = value = _parsed(given, kind)
+            _require(f"--param {name}", value, kind, parameter.least, parameter.most)
+        return values
+
+
+def _parsed(given: object, kind: type) -> Any:
+    try:
+        return kind(given) if isinstance(given, str) or given is None else given
+    except (ValueError, TypeError):
+        return str(given)
+
+
+def _require(option: str, value: Any, kind: type, least: float, most: float) -> None:
+    is_number = isinstance(value, Integral if kind is int else Real)
+    if value is not None and not (is_number and least <= value <= most):
+        wanted = "a whole number" if kind is int else "a number"
+        problem = f"{value!r} is not allowed. Give {wanted} from {least:,} to {most:,}."
+        raise InputError(option, problem)

@@ -1,0 +1,22 @@
+"""JSON laid out for reading: one line for each call, change or other innermost object."""
+
+import json
+from collections.abc import Mapping
+
+
+def readable_json(data: object) -> str:
+    return _laid_out(data, "") + "\n"
+
+
+def _laid_out(value: object, indent: str) -> str:
+    inner = indent + "  "
+    if isinstance(value, list) and any(isinstance(member, Mapping) for member in value):
+        lines = ",\n".join(inner + _laid_out(member, inner) for member in value)
+        return f"[\n{lines}\n{indent}]"
+    if isinstance(value, Mapping) and not indent:
+        lines = ",\n".join(f"{inner}{json.dumps(k)}: {_laid_out(v, inner)}" for k, v in value.items())
+        return f"{{\n{lines}\n}}"
+    if isinstance(value, Mapping) and any(isinstance(member, list) for member in value.values()):
+        members = (f"{json.dumps(k)}: {_laid_out(v, indent)}" for k, v in value.items())
+        return f"{{{', '.join(members)}}}"
+    return json.dumps(value, ensure_ascii=False)

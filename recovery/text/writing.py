@@ -1,0 +1,66 @@
+"""Writing files whole or not at all, and never over an input."""
+
+import os
+import uuid
+from collections.abc import Iterable, Mapping, Sequence
+from pathlib import Path
+
+from recovery.text.errors import InputError
+from recovery.text.files import COMPRESSORS
+
+
+def require_writable(outputs: Sequence[Path], inputs: Iterable[Path]) -> None:
+    """Refuses a bad output before any time is spent on what would go into it."""
+    inputs = [path for path in inputs if path.exists()]
+    for position, path in enumerate(outputs):
+        try:
+            fault = _fault(path, inputs, outputs[:position])
+        except OSError as error:
+            fault = f"cannot be written: {error.strerror}."
+        if fault:
+            raise InputError(str(path), f"{fault} Name another output.")
+
+
+def write_files(files: Mapping[Path, bytes]) -> None:
+    """Writes all beside their places, then renames them. A suffix such as .gz compresses."""
+    drafts: dict[Path, Path] = {}
+    try:
+        for path, content in files.items():
+            target = path.resolve()
+            target.parent.mkdir(parents=True, exist_ok=True)
+            drafts[target] = target.with_name(f".{uuid.uuid4().hex}.part")
+            compress = COMPRESSORS.get(path.suffix.lower())
+            drafts[target].write_bytes(compress(content) if compress else content)
+        for path, draft in drafts.items():
+            draft.replace(path)
+    except OSError as error:
+        problem = f"cannot be written: {error.strerror}. Name another output."
+        raise InputError(str(path), problem) from None
+    finally:
+        for draft in drafts.values():
+            if os.path.lexists(draft):
+                draft.unlink()
+
+
+def csv_table(columns: Sequence[str], rows: Iterable[Sequence[object]]) -> bytes:
+    """None and "" are both an empty cell."""
+    import polars
+
+    cells = [[None if cell in (None, "") else str(cell) for cell in row] for row in rows]
+    table = polars.DataFrame(cells, dict.fromkeys(columns, polars.String), orient="row")
+    return table.write_csv().encode()
+
+
+def _fault(path: Path, inputs: Sequence[Path], other_outputs: Sequence[Path]) -> str | None:
+    if path.exists() and any(path.samefile(source) for source in inputs):
+        return "this is an input, which is never written over."
+    if any(os.path.realpath(path) == os.path.realpath(other) for other in other_outputs):
+        return "two outputs have this name."
+    if path.exists() and not path.is_file():
+        return "this is a folder." if path.is_dir() else "this is not a regular file."
+    if path.suffix.lower() == ".zip":
+        return f"zip files are not written, only {', '.join(COMPRESSORS)}."
+    folder = next(parent for parent in path.absolute().parents if parent.exists())
+    if not folder.is_dir():
+        return f"{folder} is not a folder."
+    return None if os.access(folder, os.W_OK) else f"{folder} may not be written to."
