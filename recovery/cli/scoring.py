@@ -25,6 +25,7 @@ from recovery.solving.settings import Settings
 @click.pass_context
 def score(
     context: click.Context,
+    /,
     paths: tuple[Path, ...],
     output: Path,
     best_known: Path | None,

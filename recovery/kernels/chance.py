@@ -11,7 +11,7 @@ Dice = NDArray[np.uint64]
 
 
 def new_dice(*seeds: int) -> Dice:
-    return np.random.SeedSequence(seeds).generate_state(1, np.uint64)
+    return np.random.SeedSequence(seeds).generate_state(1, np.uint64).astype(np.uint64)
 
 
 @inline

@@ -36,7 +36,9 @@ class CostCurve:
 
     def against(self, planned: int) -> "CostCurve":
         """The same prices as a curve over the new time, given the original one."""
-        return CostCurve(tuple(piece._replace(start=planned + piece.start) for piece in self.pieces))
+        return CostCurve(
+            tuple(piece._replace(start=planned + piece.start) for piece in self.pieces)
+        )
 
 
 FREE = CostCurve()

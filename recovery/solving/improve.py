@@ -19,8 +19,11 @@ STALLED_CYCLES = 4
 
 
 class Worker(Protocol):
-    cost: float
-    best_cost: float
+    @property
+    def cost(self) -> float: ...
+
+    @property
+    def best_cost(self) -> float: ...
 
     def advance(self, progress: float, moves: int) -> int:
         """Makes a round of at most `moves`, at a cycle's progress from 0 to 1; says how many."""

@@ -19,7 +19,7 @@ class CheckedPlan(NamedTuple):
     changes: list[Change]
 
 
-class NoPlan(Exception):  # noqa: N818
+class NoPlan(Exception):
     """Raised by a method that ends without a plan."""
 
     def __init__(self, reason: str, clash: tuple[str, ...], *, proven: bool) -> None:
@@ -40,18 +40,20 @@ class Run:
         """It must hold for the whole instance."""
         self.stopped_by = "finished"
         self.iterations = 0
+        self.best: Any = None
+        """In the method's own form."""
         self.estimate = math.inf
-        """The method's own cost for its best plan. Only the progress display shows it."""
+        """The method's own cost for `best`. Of the reports, only the progress line shows it."""
         self.checked: CheckedPlan | None = None
         self.first_plan_cost: float | None = None
         self.first_plan_seconds: float | None = None
-        self._unchecked: Any = None
+        self._is_checked = True
 
     def offer(self, plan: Any, estimate: float) -> None:
         """Hands in a plan. The first is checked at once, so there is always one to write."""
         if estimate >= self.estimate:
             return
-        self._unchecked, self.estimate = plan, estimate
+        self.best, self.estimate, self._is_checked = plan, estimate, False
         if self.checked is None:
             self._check_first_plan()
 
@@ -60,9 +62,9 @@ class Run:
         return self.lower_bound is not None and self.estimate <= self.lower_bound + 1e-6
 
     def check_best(self) -> None:
-        if self._unchecked is None:
+        if self._is_checked:
             return
-        data, self._unchecked = self.instance.encode(self._unchecked), None
+        data, self._is_checked = self.instance.encode(self.best), True
         verdict = self.instance.check(data)
         if verdict.cost is None:
             self.notes.append(

@@ -67,7 +67,7 @@ class Document:
     def refuse_repeated_keys(self) -> None:
         """JSON keeps the last of two equal keys, which in a typed file hides a mistake."""
         pending: list[tuple[Place, Any]] = [
-            ((), json.loads(self.text or "null", object_pairs_hook=tuple))
+            ((), json.loads(self.text or "[]", object_pairs_hook=tuple))
         ]
         while pending:
             place, value = pending.pop()

@@ -14,7 +14,9 @@ def _laid_out(value: object, indent: str) -> str:
         lines = ",\n".join(inner + _laid_out(member, inner) for member in value)
         return f"[\n{lines}\n{indent}]"
     if isinstance(value, Mapping) and not indent:
-        lines = ",\n".join(f"{inner}{json.dumps(k)}: {_laid_out(v, inner)}" for k, v in value.items())
+        lines = ",\n".join(
+            f"{inner}{json.dumps(k)}: {_laid_out(v, inner)}" for k, v in value.items()
+        )
         return f"{{\n{lines}\n}}"
     if isinstance(value, Mapping) and any(isinstance(member, list) for member in value.values()):
         members = (f"{json.dumps(k)}: {_laid_out(v, indent)}" for k, v in value.items())

@@ -1,42 +1,104 @@
-"""Simulated annealing over moves."""
+"""Simulated annealing over moves, with a copy of the best plan that it has passed."""
 
 import math
+from typing import NamedTuple
 
+import numpy as np
+from numpy.typing import NDArray
+
+from domains.rail.engine.conflicts import Anchors
 from domains.rail.engine.costs import total_cost
 from domains.rail.engine.labels import Router
-from domains.rail.engine.moves import Mover, try_move
+from domains.rail.engine.moves import try_move
 from domains.rail.engine.schedule import Schedule
 from domains.rail.engine.trail import commit, undo
 from domains.rail.model.graph import Graph, Plan
 from recovery.kernels.chance import uniform
-from recovery.kernels.jit import entry
+from recovery.kernels.jit import Records, entry, inline, record
+
+CEILING = 1.0
+"""A move is given up once it is this many times `scale` beyond being accepted."""
+WORK_OF_A_MOVE = 20
+
+COURSE = record(cost=np.float64, best_cost=np.float64, stale=np.int64, halted=np.bool_)
+
+
+class Annealer(NamedTuple):
+    course: Records
+    anchors: Anchors
+    best: Plan
+    stale: NDArray[np.int32]
+    """The events in which `best` may differ from the schedule."""
+    is_stale: NDArray[np.bool_]
+
+
+def new_annealer(graph: Graph, max_trains: int) -> Annealer:
+    count = len(graph.operations)
+    return Annealer(
+        course=np.array([(np.inf, np.inf, 0, False)], COURSE),
+        anchors=np.zeros(max_trains, np.int64),
+        best=np.zeros(count, np.int64),
+        stale=np.zeros(count, np.int32),
+        is_stale=np.zeros(count, np.bool_),
+    )
+
+
+def change_schedule(annealer: Annealer) -> None:
+    """Call this before the annealer goes on with another schedule."""
+    annealer.stale[:] = np.arange(len(annealer.stale))
+    annealer.is_stale[:] = True
+    annealer.course["stale"] = len(annealer.stale)
 
 
 @entry
-def anneal(graph: Graph, schedule: Schedule, router: Router, mover: Mover, work: int, temperature: float, best: float, stats) -> tuple[float, float, int]:
-    cost = total_cost(graph, schedule)
-    end = schedule.totals[0].work + work
-    n = 0
-    F = mover.F
-    while schedule.totals[0].work < end:
-        n += 1
-        w = schedule.totals[0].work
-        schedule.totals[0].work += 20
-        F[8] = 0
-        limit = cost - temperature * math.log(1 - uniform(router.dice))
-        new = total_cost(graph, schedule) if try_move(graph, schedule, router, mover) else math.inf
-        if new < math.inf:
-            F[8] = 3 if new < cost else 4 if new == cost else 5 if new <= limit else 6
-        for i in range(10):
-            stats[i, F[i], 0] += 1
-            stats[i, F[i], 1] += schedule.totals[0].work - w
-            if new < cost:
-                stats[i, F[i], 2] += 1
-                stats[i, F[i], 3] += cost - new
-        if new <= limit:
+def anneal(
+    graph: Graph,
+    schedule: Schedule,
+    router: Router,
+    annealer: Annealer,
+    temperature: float,
+    moves: int,
+    work: int,
+) -> int:
+    """Goes on for so many moves or so much work, or until halted. Returns the moves made."""
+    course, last_work = annealer.course[0], schedule.totals[0].work + work
+    _arrive(schedule, annealer, total_cost(graph, schedule))
+    for move in range(moves):
+        if course.halted or schedule.totals[0].work >= last_work:
+            return move
+        schedule.totals[0].work += WORK_OF_A_MOVE
+        limit = course.cost - temperature * math.log(1 - uniform(router.dice))
+        ceiling = limit + CEILING * router.style[0].scale
+        is_whole = try_move(graph, schedule, router, annealer.anchors, ceiling)
+        cost = total_cost(graph, schedule) if is_whole else math.inf
+        if cost <= limit:
+            _mark_stale(schedule, annealer)
             commit(schedule)
-            cost = new
-            best = min(best, cost)
+            _arrive(schedule, annealer, cost)
         else:
             undo(graph, schedule)
-    return cost, best, n
+    return moves
+
+
+@inline
+def _mark_stale(schedule: Schedule, annealer: Annealer) -> None:
+    for index in range(schedule.totals[0].saved):
+        operation = schedule.trail[index].operation
+        if not annealer.is_stale[operation]:
+            annealer.is_stale[operation] = True
+            annealer.stale[annealer.course[0].stale] = operation
+            annealer.course[0].stale += 1
+
+
+@inline
+def _arrive(schedule: Schedule, annealer: Annealer, cost: float) -> None:
+    course = annealer.course[0]
+    course.cost = cost
+    # The margin keeps rounding errors in the running sum from passing for progress.
+    if cost + 1e-7 + 1e-10 * cost < course.best_cost:
+        course.best_cost = cost
+        for index in range(course.stale):
+            operation = annealer.stale[index]
+            annealer.best[operation] = schedule.events[operation].time
+            annealer.is_stale[operation] = False
+        course.stale = 0

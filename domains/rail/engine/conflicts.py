@@ -1,5 +1,8 @@
 """Choosing where to change a schedule: a wait that costs something, and the trains near it."""
 
+import numpy as np
+from numpy.typing import NDArray
+
 from domains.rail.engine.labels import Router
 from domains.rail.engine.schedule import LINKED, WAIT, Schedule, second
 from domains.rail.engine.turns import next_other, turn_before
@@ -7,7 +10,12 @@ from domains.rail.model.graph import NONE, Graph
 from recovery.kernels.chance import Dice, below, happens
 from recovery.kernels.jit import inline, kernel
 
+Anchors = NDArray[np.int64]
+"""One event of each train in a move, near the conflict, and then NONE."""
+
 LONGEST_CHAIN = 2000
+CHAIN_DECAY = 0.7
+"""In a chain of causes, each wait is this much less likely than the one that it caused."""
 
 
 @kernel
@@ -30,7 +38,7 @@ def pick_costly_event(graph: Graph, schedule: Schedule, router: Router) -> int:
 
 
 @kernel
-def pick_wait(graph: Graph, schedule: Schedule, dice: Dice, operation: int, decay: float) -> int:
+def pick_wait(schedule: Schedule, dice: Dice, operation: int) -> int:
     """One of the waits for another train in the chain of causes behind an event, or NONE."""
     chosen, total, weight = NONE, 0.0, 1.0
     for _ in range(LONGEST_CHAIN):
@@ -39,7 +47,7 @@ def pick_wait(graph: Graph, schedule: Schedule, dice: Dice, operation: int, deca
             total += weight
             if happens(dice, weight / total):
                 chosen = operation
-            weight *= decay
+            weight *= CHAIN_DECAY
         if event.cause == NONE or schedule.events[event.cause].time == NONE or weight < 0.01:
             break
         operation = event.cause
@@ -97,11 +105,39 @@ def pick_neighbour(graph: Graph, schedule: Schedule, dice: Dice, operation: int)
     return int(schedule.bookings[slot].operation) if slot < schedule.lines[resource].end else NONE
 
 
+@kernel
+def pick_pushed(graph: Graph, schedule: Schedule, dice: Dice, moved: Anchors) -> int:
+    """An event that one of the move's trains has newly held up, the longer the likelier."""
+    chosen, total = NONE, 0.0
+    for index in range(schedule.totals[0].saved):
+        old = schedule.trail[index]
+        event = schedule.events[old.operation]
+        if event.reason != WAIT or event.cause == old.cause or not NONE < old.time < event.time:
+            continue
+        if has_train_of(graph, moved, event.cause) and not has_train_of(
+            graph, moved, old.operation
+        ):
+            push = second(event.time) - second(old.time) + 1.0
+            total += push
+            if happens(dice, push / total):
+                chosen = old.operation
+    return chosen
+
+
+@inline
+def has_train_of(graph: Graph, anchors: Anchors, operation: int) -> bool:
+    for anchor in anchors:
+        if anchor != NONE and graph.operations[anchor].train == graph.operations[operation].train:
+            return True
+    return False
+
+
 @inline
 def walk(schedule: Schedule, operation: int, steps: int) -> int:
     """The event so many steps further on the path, or back; NONE beyond its ends."""
     for _ in range(abs(steps)):
-        if operation != NONE:
-            event = schedule.events[operation]
-            operation = event.next if steps > 0 else event.previous
+        if operation == NONE:
+            break
+        event = schedule.events[operation]
+        operation = event.next if steps > 0 else event.previous
     return operation

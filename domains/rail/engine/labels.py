@@ -32,9 +32,11 @@ STYLE = record(
     push_weight=np.float64,  # how much others' delay counts against its own
     noise=np.float64,  # the greatest random cost added to an operation
     haste=np.float64,  # the cost of a second, so that ties go to the earlier arrival
-    budget=np.int64,  # labels
-    search=np.int64,
-    labels=np.int64,
+    rate=np.float64,  # what a second of delay costs a usual train
+    scale=np.float64,  # what a usual conflict costs
+    budget=np.int64,  # the most labels that a search may make
+    labels=np.int64,  # how many it has made
+    search=np.int64,  # its number, which outdates the visits of the last
 )
 
 
@@ -53,7 +55,9 @@ def new_router(graph: Graph, outlook: Records, dice: Dice) -> Router:
     style = np.zeros(1, STYLE)
     style["budget"] = capacity
     style["push_weight"] = 1
-    style["haste"] = 1e-3 * typical_rate(graph, outlook)
+    rates = outlook["urgency"][graph.trains["entry"]]
+    style["rate"] = np.median(rates[rates > 0]) if rates.any() else 1
+    style["haste"] = 1e-3 * style["rate"]
     return Router(
         outlook=outlook,
         labels=np.zeros(capacity, LABEL),
@@ -62,9 +66,3 @@ def new_router(graph: Graph, outlook: Records, dice: Dice) -> Router:
         style=style,
         dice=dice,
     )
-
-
-def typical_rate(graph: Graph, outlook: Records) -> float:
-    """What a second of delay costs a usual train. It sets the scale of every other cost."""
-    rates = outlook["urgency"][graph.trains["entry"]]
-    return float(np.median(rates[rates > 0])) if rates.any() else 1.0

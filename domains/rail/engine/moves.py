@@ -1,131 +1,95 @@
 """One move: cut a few trains around a conflict, and route them again one after the other."""
 
-from typing import NamedTuple
-
 import numpy as np
-from numpy.typing import NDArray
 
-from domains.rail.engine.conflicts import (
-    pick_costly_event,
-    pick_event,
-    pick_neighbour,
-    pick_own_wait,
-    pick_wait,
-    walk,
-)
+from domains.rail.engine.casting import cast
+from domains.rail.engine.conflicts import Anchors, pick_pushed, walk
 from domains.rail.engine.labels import Router
 from domains.rail.engine.paths import cut
 from domains.rail.engine.router import route
-from domains.rail.engine.schedule import LAST_STAMP, Schedule, second, stamp
+from domains.rail.engine.schedule import LAST_STAMP, Schedule, after
 from domains.rail.engine.timing import settle
-from domains.rail.model.graph import NONE, Graph
-from recovery.kernels.chance import below, happens, log_uniform
+from domains.rail.model.graph import NEVER, NONE, Graph
+from recovery.kernels.chance import Dice, happens, log_uniform, uniform
 from recovery.kernels.jit import inline, kernel
 
-MOST_TRAINS = 8
-
-
-class Mover(NamedTuple):
-    anchors: NDArray[np.int64]
-    """One event of each train in the move, near the conflict."""
-    P: NDArray[np.float64]
-    F: NDArray[np.int64]
+# Probabilities and ranges, tuned on DISPLIB.
+EVENTS_BACK = (2, 40)
+EVENTS_FORWARD = (2, 60)
+TO_THE_EXIT = 0.15
+WHOLE_PATH = 0.06
+CLOSE_UP_FIRST = 0.5
+"""Of letting the other trains move up into the cuts before they are filled."""
+MEND_A_PUSH = 0.3
+YIELD_TO_ALL = 0.15
+PUSH_SECONDS = (60, 4000)
+PUSH_WEIGHT = (0.1, 3.0)
+HASTE = (0.005, 0.5)
+NOISE_SECONDS = (0.01, 20.0)
+WILD = 0.03
+"""Of a route that is nearly random, so that no choice is out of the search's reach."""
+SETTLE_MARGIN_SECONDS = 600
 
 
 @kernel
-def try_move(graph: Graph, schedule: Schedule, router: Router, mover: Mover) -> bool:
-    """False if the move leads to no schedule. Either way, the caller commits or undoes it."""
-    P, F, dice = mover.P, mover.F, router.dice
-    count = _choose_trains(graph, schedule, router, mover)
-    back = int(log_uniform(dice, P[0], P[1]))
-    forward = int(log_uniform(dice, P[2], P[3]))
-    if happens(dice, P[4]):
-        forward = 10000
-    F[1] = count
-    F[2] = int(np.log2(back))
-    F[3] = min(9, int(np.log2(forward)))
+def try_move(
+    graph: Graph, schedule: Schedule, router: Router, anchors: Anchors, ceiling: float
+) -> bool:
+    """False if it leads to no schedule under `ceiling`. The caller commits it or undoes it."""
+    count = cast(graph, schedule, router, anchors)
+    back, forward = _extent(router.dice)
+    # Later events wait until the move is whole: most of them end up where they were.
     until = 0
     for position in range(count):
-        anchor = mover.anchors[position]
-        train = graph.operations[anchor].train
-        tail = walk(schedule, anchor, forward)
-        last = graph.trains[train].exit if tail == NONE else tail
-        until = max(until, stamp(second(schedule.events[last].time) + int(P[5])))
-        cut(graph, schedule, train, walk(schedule, anchor, -back), tail)
-    F[4] = 0
-    if happens(dice, P[6]):
-        F[4] = 1
-        if not settle(graph, schedule, until):
-            return False
+        until = max(until, _cut_around(graph, schedule, anchors[position], back, forward))
+    if happens(router.dice, CLOSE_UP_FIRST) and not settle(graph, schedule, until, np.inf):
+        return False
     for position in range(count):
-        _choose_style(router, mover)
-        train = graph.operations[mover.anchors[position]].train
-        if not route(graph, schedule, router, train):
-            F[8] = 1
+        if not _fill(graph, schedule, router, anchors[position], until):
             return False
-        if not settle(graph, schedule, LAST_STAMP if position == count - 1 else until):
-            F[8] = 2
+    while count < len(anchors) and happens(router.dice, MEND_A_PUSH):
+        pushed = anchors[count] = pick_pushed(graph, schedule, router.dice, anchors)
+        if pushed == NONE:
+            break
+        count += 1
+        _cut_around(graph, schedule, pushed, back, forward)
+        if not _fill(graph, schedule, router, pushed, until):
             return False
-    return True
+    return settle(graph, schedule, LAST_STAMP, ceiling)
 
 
 @inline
-def _choose_style(router: Router, mover: Mover) -> None:
-    P, F, dice, style = mover.P, mover.F, router.dice, router.style[0]
-    style.max_push = 0 if happens(dice, P[7]) else int(log_uniform(dice, P[8], P[9]))
-    style.push_weight = log_uniform(dice, P[10], P[11])
-    style.noise = style.haste * log_uniform(dice, P[12], P[13])
-    F[5] = int(np.log2(style.max_push + 1))
-    F[6] = int(np.log2(style.push_weight) + 8)
-    F[7] = int(np.log10(style.noise / style.haste) + 2)
+def _extent(dice: Dice) -> tuple[int, int]:
+    """How many events a cut reaches back and forward."""
+    draw = uniform(dice)
+    back = NEVER if draw < WHOLE_PATH else int(log_uniform(dice, *EVENTS_BACK))
+    forward = NEVER if draw < WHOLE_PATH + TO_THE_EXIT else int(log_uniform(dice, *EVENTS_FORWARD))
+    return back, forward
+
+
+@kernel
+def _cut_around(graph: Graph, schedule: Schedule, anchor: int, back: int, forward: int) -> int:
+    """Returns a stamp a little beyond the cut."""
+    train, tail = graph.operations[anchor].train, walk(schedule, anchor, forward)
+    end = schedule.events[graph.trains[train].exit if tail == NONE else tail].time
+    cut(graph, schedule, train, walk(schedule, anchor, -back), tail)
+    return after(end, SETTLE_MARGIN_SECONDS)
 
 
 @inline
-def _choose_trains(graph: Graph, schedule: Schedule, router: Router, mover: Mover) -> int:
-    P, F, dice, anchors = mover.P, mover.F, router.dice, mover.anchors
-    costly = pick_costly_event(graph, schedule, router)
-    train = graph.operations[costly].train
-    if happens(dice, P[14]):
-        F[9] = 0
-        wait = pick_wait(graph, schedule, dice, costly, P[15])
-    else:
-        F[9] = 1
-        wait = pick_own_wait(graph, schedule, dice, train)
-    count = 1
-    if wait == NONE or happens(dice, P[16]):
-        F[0] = 0
-        if happens(dice, 0.5):
-            train = below(dice, len(graph.trains))
-        anchors[0] = pick_event(graph, schedule, dice, train)
-    elif happens(dice, P[17]):
-        F[0] = 1
-        anchors[0] = wait
-        count = _add_train(graph, schedule, anchors, count, schedule.events[wait].cause)
-    elif happens(dice, P[18]):
-        F[0] = 2
-        anchors[0] = wait
-    else:
-        F[0] = 3
-        anchors[0] = wait
-        count = _add_train(graph, schedule, anchors, 0, schedule.events[wait].cause)
-        count = 1
-    while count < MOST_TRAINS and happens(dice, P[19]):
-        near = pick_neighbour(graph, schedule, dice, anchors[below(dice, count)])
-        count = _add_train(graph, schedule, anchors, count, near)
-    for position in range(1 if happens(dice, P[20]) else 0, count):
-        other = position + below(dice, count - position)
-        anchors[position], anchors[other] = anchors[other], anchors[position]
-    return count
+def _fill(graph: Graph, schedule: Schedule, router: Router, anchor: int, until: int) -> bool:
+    _choose_style(router)
+    found = route(graph, schedule, router, graph.operations[anchor].train)
+    return found and settle(graph, schedule, until, np.inf)
 
 
 @inline
-def _add_train(
-    graph: Graph, schedule: Schedule, anchors: NDArray[np.int64], count: int, anchor: int
-) -> int:
-    if anchor == NONE or schedule.events[anchor].time == NONE:
-        return count
-    for position in range(count):
-        if graph.operations[anchors[position]].train == graph.operations[anchor].train:
-            return count
-    anchors[count] = anchor
-    return count + 1
+def _choose_style(router: Router) -> None:
+    dice, style = router.dice, router.style[0]
+    style.max_push = 0 if happens(dice, YIELD_TO_ALL) else int(log_uniform(dice, *PUSH_SECONDS))
+    style.push_weight = log_uniform(dice, *PUSH_WEIGHT)
+    style.haste = style.rate * log_uniform(dice, *HASTE)
+    style.noise = style.rate * log_uniform(dice, *NOISE_SECONDS)
+    if happens(dice, WILD):
+        style.noise = style.scale * log_uniform(dice, 0.1, 10.0)
+        style.max_push = int(log_uniform(dice, PUSH_SECONDS[1], NEVER / 2))

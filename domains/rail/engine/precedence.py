@@ -116,5 +116,7 @@ def _behind_convoy(graph: Graph, schedule: Schedule, use: int) -> Bound:
         if own.convoy == other.convoy:
             time = after(end_of(graph, schedule, other.operation), other.headway)
             leaving = schedule.events[other.operation].next
-            bound = _later(bound, (time, int(other.operation if leaving == NONE else leaving), WAIT))
+            bound = _later(
+                bound, (time, int(other.operation if leaving == NONE else leaving), WAIT)
+            )
     return bound

@@ -32,7 +32,8 @@ def charge_push(graph: Graph, schedule: Schedule, router: Router, index: int) ->
     push = label.start - parent.leave_by
     if push <= 0:
         return
-    paid = push_so_far(graph, router, label.parent, graph.trains[_train(graph, parent.follower)].exit)
+    train = graph.operations[parent.follower].train
+    paid = push_so_far(graph, router, label.parent, graph.trains[train].exit)
     if push > paid:
         label.push = push
         label.pushed = parent.follower
@@ -40,18 +41,13 @@ def charge_push(graph: Graph, schedule: Schedule, router: Router, index: int) ->
         slack = _slack(graph, schedule, router, parent.follower)
         harm = max(0.0, push - max(paid, slack)) * router.outlook[parent.follower].urgency
         style = router.style[0]
-        label.cost += style.push_weight * harm + style.haste * (push - paid)
-
-
-@inline
-def _train(graph: Graph, operation: int) -> int:
-    return int(graph.operations[operation].train)
+        label.cost += style.push_weight * (harm + style.haste * (push - paid))
 
 
 @inline
 def _slack(graph: Graph, schedule: Schedule, router: Router, operation: int) -> float:
     """A train that will be late anyway, by waits further on, can do some of that waiting here."""
-    train = _train(graph, operation)
+    train = graph.operations[operation].train
     whole = router.outlook[graph.trains[train].entry]
     lateness = (schedule.journeys[train].cost - whole.base) / max(whole.urgency, 1e-9)
     due = router.outlook[operation].due + max(0.0, lateness)

@@ -41,7 +41,8 @@ def _search(graph: Graph, schedule: Schedule, router: Router, train: int) -> int
         if label.operation == goal:
             return index
         # A later gap is never cheaper to enter, so it need not be looked at before now.
-        _offer(graph, schedule, router, label.parent, label.operation, label.enter_before)
+        if label.enter_before < LAST_STAMP:
+            _offer(graph, schedule, router, label.parent, label.operation, label.enter_before)
         if _is_new(router, index):
             _expand(graph, schedule, router, train, index)
     return NONE
@@ -115,7 +116,10 @@ def _offer(
             _price(graph, schedule, router, index)
             style.labels += 1
             return
-        since = LAST_STAMP if is_tail else max(label.enter_before, label.rank)
+        # Where the times have not settled, the next booking may seem to start earlier.
+        if is_tail or label.enter_before <= since:
+            return
+        since = max(label.enter_before, label.rank)
 
 
 @inline

@@ -41,7 +41,13 @@ JOURNEY = record(cost=np.float64, hold=np.int64, resume=np.int64, head=np.int32,
 LINE = record(first=np.int32, end=np.int32)
 BOOKING = record(use=np.int32, operation=np.int32, train=np.int32)
 REBOOKING = record(use=np.int32, slot=np.int32)
-TOTALS = record(cost=np.float64, saved=np.int64, rebooked=np.int64, work=np.int64)
+TOTALS = record(
+    cost=np.float64,  # of the events; broken links come on top
+    saved=np.int64,  # the length of the trail
+    rebooked=np.int64,
+    toggled=np.int64,  # the link that the current move has enforced or let go
+    work=np.int64,  # events retimed and labels made: a clock that is the same on every run
+)
 
 
 class Schedule(NamedTuple):
@@ -75,6 +81,8 @@ def new_schedule(graph: Graph) -> Schedule:
     sizes = np.bincount(graph.uses["resource"])
     lines = np.zeros(len(sizes), LINE)
     lines["first"] = lines["end"] = sizes.cumsum() - sizes
+    totals = np.zeros(1, TOTALS)
+    totals["toggled"] = NONE
     return Schedule(
         events=events,
         journeys=journeys,
@@ -84,9 +92,8 @@ def new_schedule(graph: Graph) -> Schedule:
         enforced=np.ones(len(graph.links), np.bool_),
         queue=new_heap(count, np.int64),
         trail=np.zeros(count, EVENT),
-        # A move cuts and routes a train at most twice.
-        rebookings=np.zeros(4 * uses, REBOOKING),
-        totals=np.zeros(1, TOTALS),
+        rebookings=np.zeros(2 * uses, REBOOKING),  # a move cuts and routes a train only once
+        totals=totals,
     )
 
 

@@ -12,13 +12,18 @@ MOST_RISES = 2000
 
 
 @kernel
-def settle(graph: Graph, schedule: Schedule, until: int) -> bool:
-    """Retimes the queued events up to a stamp. False if the orders deadlock or break a bound."""
+def settle(graph: Graph, schedule: Schedule, until: int, ceiling: float) -> bool:
+    """Retimes the queued events up to a stamp.
+
+    False if the orders deadlock or break a bound, or as soon as the cost passes `ceiling`.
+    """
     while not heap.is_empty(schedule.queue) and heap.least_key(schedule.queue) <= until:
         event = schedule.events[heap.pop(schedule.queue)]
         event.queued = False
         schedule.totals[0].work += 1
         if event.time != NONE and not _retime(graph, schedule, event.operation):
+            return False
+        if schedule.totals[0].cost > ceiling:
             return False
     return True
 

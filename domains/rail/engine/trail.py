@@ -37,6 +37,13 @@ def unbook(graph: Graph, schedule: Schedule, use: int) -> None:
     _remove(graph, schedule, use)
 
 
+@inline
+def toggle(schedule: Schedule, link: int) -> None:
+    """Enforces a link or lets it go. A move may do so once."""
+    schedule.enforced[link] = not schedule.enforced[link]
+    schedule.totals[0].toggled = link
+
+
 @kernel
 def commit(schedule: Schedule) -> None:
     totals = schedule.totals[0]
@@ -45,6 +52,7 @@ def commit(schedule: Schedule) -> None:
         event.saved = False
         event.rises = 0
     totals.saved = totals.rebooked = 0
+    totals.toggled = NONE
 
 
 @kernel
@@ -65,7 +73,10 @@ def undo(graph: Graph, schedule: Schedule) -> None:
             _remove(graph, schedule, change.use)
         else:
             _insert(graph, schedule, change.use, change.slot)
+    if totals.toggled != NONE:
+        toggle(schedule, totals.toggled)
     totals.saved = totals.rebooked = 0
+    totals.toggled = NONE
 
 
 @inline

@@ -87,7 +87,7 @@ class DisplibInstance(RailInstance):
                 return None
             allowed[train] = trains[train][operation]["successors"]
             steps.append(Step(turn, [entries[train] + operation]))
-        return None if any(allowed.values()) else steps
+        return None if any(allowed.values()) else Sketch(steps)
 
     def default_output(self) -> str:
         return f"{self.name}.plan.json"

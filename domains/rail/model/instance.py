@@ -17,11 +17,16 @@ class Step(NamedTuple):
     """Operations that differ only in their time windows, the earliest first."""
 
 
-Sketch = Sequence[Step]
-"""A plan's paths and orders, without its times."""
+class Sketch(NamedTuple):
+    """A plan's paths and orders, without its times."""
+
+    steps: Sequence[Step]
+    kept_links: Sequence[bool] = ()
 
 
 class RailInstance(Instance):
+    has_original = False
+
     @property
     @abstractmethod
     def graph(self) -> Graph: ...
@@ -37,5 +42,3 @@ class RailInstance(Instance):
     def original(self) -> Sketch | None:
         """The plan from before the disruption, if the format has one and its paths are open."""
         return None
-
-    has_original = False

@@ -13,13 +13,15 @@ _RUN_KEYS = ("track", "allowed_tracks", "min_run", "max_run")
 _STOP_KEYS = ("platform", "allowed_platforms", "min_dwell", "braking", "acceleration")
 
 
-def resolve_train(written: schema.Train, line: Line, defaults: schema.Defaults, spot: Spot) -> Train:
+def resolve_train(
+    written: schema.Train, line: Line, defaults: schema.Defaults, spot: Spot
+) -> Train:
     train = Train(written.name, written.priority, written.headway or 0, written.cancel_cost)
     spots = [spot / "calls" / number for number in range(len(written.calls))]
-    for number, (call, at) in enumerate(zip(written.calls, spots, strict=True)):
-        place = line.place(call.station, at / "station")
-        _require_right_keys(call, place, number == 0, number == len(spots) - 1, at)
-        train.calls.append(_call(call, place, written, defaults, at))
+    for number, (entry, at) in enumerate(zip(written.calls, spots, strict=True)):
+        place = line.place(entry.station, at / "station")
+        _require_right_keys(entry, place, number == 0, number == len(spots) - 1, at)
+        train.calls.append(_call(entry, place, written, defaults, at))
     _require_times_in_order(train, spots)
     for number, (origin, call) in enumerate(pairwise(train.calls), 1):
         section = line.section(origin.place, call.place, spots[number] / "station")
@@ -102,7 +104,9 @@ def _run(written: schema.Call, origin: Call, call: Call, section: Section, spot:
     missing = f"from {origin.place.name} to {call.place.name} there is no track"
     if not usable:
         raise spot.error(f'{missing} in this direction. Correct the "direction" of the tracks.')
-    planned, allowed = _tracks(written.track, written.allowed_tracks, usable, "track", missing, spot)
+    planned, allowed = _tracks(
+        written.track, written.allowed_tracks, usable, "track", missing, spot
+    )
     least = _given(written.min_run, call.start.planned - origin.end.planned)
     most = _given(written.max_run, NEVER)
     _require_range(least, most, "run", spot)
@@ -139,7 +143,9 @@ def _tracks(
 
 def _require_range(least: int, most: int, what: str, spot: Spot) -> None:
     if most < least:
-        problem = f"{format_duration(most)} is less than the least {what}, {format_duration(least)}."
+        problem = (
+            f"{format_duration(most)} is less than the least {what}, {format_duration(least)}."
+        )
         raise (spot / f"max_{what}").error(f'{problem} Raise it, or give a lower "min_{what}".')
 
 

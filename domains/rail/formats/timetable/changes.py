@@ -2,11 +2,17 @@
 
 from collections.abc import Iterator
 
-from domains.rail.formats.timetable.journeys import Journeys, Visit, as_planned
+from domains.rail.formats.timetable.journeys import (
+    Journeys,
+    Visit,
+    as_planned,
+    is_kept,
+    time_to_change,
+)
 from domains.rail.formats.timetable.links import Connection
 from domains.rail.formats.timetable.prices import Prices
 from domains.rail.formats.timetable.resolve import Timetable
-from domains.rail.formats.timetable.trains import Call, Train
+from domains.rail.formats.timetable.trains import Train
 from recovery.plan.changes import Change
 from recovery.text.clock import format_clock, format_duration
 
@@ -17,10 +23,13 @@ def changes_of(timetable: Timetable, journeys: Journeys) -> Iterator[Change]:
             where = f"{train.calls[0].place.name} - {train.calls[-1].place.name}"
             planned, cost = format_clock(train.calls[0].end.planned), train.cancel_cost or 0
             yield Change("cancellation", train.name, where, planned, "cancelled", cost)
-        for number, (planned_visit, visit) in enumerate(zip(as_planned(train), visits, strict=False)):
+        for number, (planned_visit, visit) in enumerate(
+            zip(as_planned(train), visits, strict=False)
+        ):
             yield from _at_call(timetable.prices, train, number, planned_visit, visit)
     for connection in timetable.connections:
-        yield from _if_broken(connection, journeys)
+        if not is_kept(connection, journeys):
+            yield _broken(connection, time_to_change(connection, journeys))
 
 
 def _at_call(prices: Prices, train: Train, number: int, old: Visit, new: Visit) -> Iterator[Change]:
@@ -41,15 +50,9 @@ def _at_call(prices: Prices, train: Train, number: int, old: Visit, new: Visit) 
         yield Change("delay", who, where, format_clock(planned), format_clock(time), cost)
 
 
-def _if_broken(connection: Connection, journeys: Journeys) -> Iterator[Change]:
-    def visit(train: Train, call: Call) -> Visit | None:
-        return journeys[train][train.calls.index(call)] if journeys[train] else None
-
-    feeder, arrival, onward, departure, least, most, cost = connection
-    coming, going = visit(feeder, arrival), visit(onward, departure)
-    lag = going.departure - coming.arrival if coming and going else None
-    if lag is None or not least <= lag <= most:
-        planned = format_duration(departure.end.planned - arrival.start.planned)
-        new = "cancelled" if lag is None else format_duration(lag)
-        who = f"{feeder.name} to {onward.name}"
-        yield Change("broken_connection", who, arrival.place.name, planned, new, cost or 0)
+def _broken(connection: Connection, lag: int | None) -> Change:
+    feeder, arrival, onward, departure, _, _, cost = connection
+    planned = format_duration(departure.end.planned - arrival.start.planned)
+    new = "cancelled" if lag is None else format_duration(lag)
+    who = f"{feeder.name} to {onward.name}"
+    return Change("broken_connection", who, arrival.place.name, planned, new, cost or 0)

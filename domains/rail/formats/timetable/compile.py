@@ -88,7 +88,9 @@ class _Compiler:
         turn = train.forms
         is_shunting = turn and turn.shunted and not turn.second.calls[0].start.is_past
         self.layout.leaving[train] = builder.add_operation(
-            earliest=earliest, latest=latest, min_duration=turn.min_time if turn and is_shunting else 0
+            earliest=earliest,
+            latest=latest,
+            min_duration=turn.min_time if turn and is_shunting else 0,
         )
         self._lead((o.operation for o in before if not o.turns), self.layout.leaving[train])
 

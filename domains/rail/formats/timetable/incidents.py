@@ -17,7 +17,9 @@ def apply_incident(
 ) -> None:
     match incident:
         case schema.Late():
-            _make_late(incident, line, (spot / "train").look_up(incident.train, trains, NO_TRAIN), spot)
+            _make_late(
+                incident, line, (spot / "train").look_up(incident.train, trains, NO_TRAIN), spot
+            )
         case schema.Breakdown():
             train = (spot / "train").look_up(incident.train, trains, NO_TRAIN)
             stay = _where_it_stands(incident, line, train, spot)

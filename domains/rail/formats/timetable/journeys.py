@@ -3,6 +3,8 @@
 from typing import Any, NamedTuple
 
 from domains.rail.formats.timetable.compile import Layout
+from domains.rail.formats.timetable.line import Track
+from domains.rail.formats.timetable.links import Connection
 from domains.rail.formats.timetable.resolve import Timetable
 from domains.rail.formats.timetable.trains import Call, Stay, Train
 from domains.rail.model.graph import NONE, TICK_BITS, Plan
@@ -47,9 +49,9 @@ def from_graph(timetable: Timetable, layout: Layout, plan: Plan) -> Journeys:
 
 
 def as_planned(train: Train) -> list[Visit]:
-    tracks = [None, *(run.track and run.track.name for run in train.runs)]
+    tracks = [None, *(_name(run.track) for run in train.runs)]
     return [
-        Visit(call.start.planned, call.end.planned, call.track and call.track.name, track)
+        Visit(call.start.planned, call.end.planned, _name(call.track), track)
         for call, track in zip(train.calls, tracks, strict=True)
     ]
 
@@ -72,6 +74,24 @@ def to_file(journeys: Journeys) -> PlanData:
         calls = list(map(_write_visit, train.calls, visits))
         trains.append({"name": train.name, **({"calls": calls} if calls else {"cancelled": True})})
     return {**PLAN_FORMAT, "trains": trains}
+
+
+def time_to_change(connection: Connection, journeys: Journeys) -> int | None:
+    """None if either train is cancelled."""
+    feeder, onward = connection.feeder, connection.onward
+    if not (journeys[feeder] and journeys[onward]):
+        return None
+    departure = journeys[onward][onward.calls.index(connection.departure)].departure
+    return departure - journeys[feeder][feeder.calls.index(connection.arrival)].arrival
+
+
+def is_kept(connection: Connection, journeys: Journeys) -> bool:
+    lag = time_to_change(connection, journeys)
+    return lag is not None and connection.least <= lag <= connection.most
+
+
+def _name(track: Track | None) -> str | None:
+    return track.name if track else None
 
 
 def _read_visit(call: dict[str, Any]) -> Visit:

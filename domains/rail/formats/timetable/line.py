@@ -103,7 +103,10 @@ def _separations(own: schema.Separated, defaults: schema.Defaults) -> tuple[int,
 
 def _station(station: schema.Station, defaults: schema.Defaults, spot: Spot) -> Place:
     platforms: dict[str, Track] = {}
-    for key, names in (("platforms", station.platforms), ("through_tracks", station.through_tracks)):
+    for key, names in (
+        ("platforms", station.platforms),
+        ("through_tracks", station.through_tracks),
+    ):
         for name in names:
             track = Track(name, *_separations(station, defaults), has_platform=key == "platforms")
             (spot / key).define(name, track, platforms)

@@ -39,7 +39,9 @@ def resolve_connection(
     most = NEVER if written.max_time is None else written.max_time
     if most < written.min_time:
         raise (spot / "max_time").error('it is less than "min_time". Raise it.')
-    return Connection(feeder, arrival, onward, departure, written.min_time, most, written.break_cost)
+    return Connection(
+        feeder, arrival, onward, departure, written.min_time, most, written.break_cost
+    )
 
 
 def resolve_vehicles(
@@ -71,7 +73,9 @@ def _add_turn_round(written: schema.TurnRound, trains: dict[str, Train], spot: S
         problem = f"{first.name} ends at {end.place.name}, but {second.name} starts at"
         raise spot.error(f"{problem} {start.place.name}. Name trains that meet.")
     if end.has_departure or start.has_arrival:
-        fix = f'Remove the last "departure" of {first.name} and the first "arrival" of {second.name}.'
+        fix = (
+            f'Remove the last "departure" of {first.name} and the first "arrival" of {second.name}.'
+        )
         raise spot.error(f"the turn-round says how long the vehicle stays. {fix}")
     if not written.shunted and end.track is not start.track:
         problem = f"{first.name} and {second.name} are planned at different platforms."

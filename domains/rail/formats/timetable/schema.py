@@ -219,7 +219,9 @@ class Costs(Strict):
     unplanned_stop: Price | None = None
 
 
-_PRESETS: dict[str, object] = {name: {"preset": name} for name in ("delay", "stability", "balanced")}
+_PRESETS: dict[str, object] = {
+    name: {"preset": name} for name in ("delay", "stability", "balanced")
+}
 
 
 class TimetableFile(Strict):

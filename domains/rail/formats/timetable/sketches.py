@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from domains.rail.formats.timetable.compile import Layout
-from domains.rail.formats.timetable.journeys import Journeys, Visit
+from domains.rail.formats.timetable.journeys import Journeys, Visit, is_kept
 from domains.rail.formats.timetable.options import Option
 from domains.rail.formats.timetable.resolve import Timetable
 from domains.rail.formats.timetable.trains import Call, Event, Train
@@ -20,14 +20,17 @@ def sketch_of(
         path = [Step(0, [entry])]
         for train in vehicle:
             if not journeys[train]:
-                path.append(Step(0, [layout.cancelling[train]] if train in layout.cancelling else []))
+                path.append(
+                    Step(0, [layout.cancelling[train]] if train in layout.cancelling else [])
+                )
                 break
             path += _train_steps(train, journeys, layout, timetable.now)
         turn = 0
         for step in [*path, Step(0, [exit_])]:
             turn = max(turn, step.turn)
             steps.append(Step(turn, step.choices))
-    return steps if all(step.choices for step in steps) else None
+    kept = [is_kept(connection, journeys) for connection in timetable.connections]
+    return Sketch(steps, kept) if all(step.choices for step in steps) else None
 
 
 def _train_steps(train: Train, journeys: Journeys, layout: Layout, now: int) -> Iterator[Step]:

@@ -1,0 +1,73 @@
+"""The plans that every method begins with."""
+
+from domains.rail.engine.labels import Router, new_router
+from domains.rail.engine.loading import cost_of
+from domains.rail.engine.outlook import new_outlook
+from domains.rail.engine.schedule import Schedule, new_schedule, plan_of
+from domains.rail.methods.following import follow
+from domains.rail.methods.insertion import USUAL_PUSH_SECONDS, Inserter
+from domains.rail.model.graph import Graph
+from domains.rail.model.instance import RailInstance, Sketch
+from recovery.kernels.chance import new_dice
+from recovery.solving.run import Run
+
+ATTEMPTS = 30
+EXACT_SUMS = 2.0**52
+"""Costs below this add up in floating point with no error worth the name."""
+
+
+class Start:
+    """Makes first plans, and offers each to the run."""
+
+    def __init__(self, instance: RailInstance, run: Run) -> None:
+        self.instance, self.run, self.graph = instance, run, instance.graph
+        self.outlook = new_outlook(self.graph)
+        self.inserter = Inserter(self.graph, self.new_router(self.graph, 0))
+        alone = float(self.outlook["base"][self.graph.trains["entry"]].sum())
+        if alone < EXACT_SUMS:
+            run.lower_bound = int(alone) if alone.is_integer() else round(alone, 6)
+
+    def new_router(self, graph: Graph, worker: int) -> Router:
+        outlook = self.outlook if graph is self.graph else new_outlook(graph)
+        return new_router(graph, outlook, new_dice(self.run.settings.seed, worker))
+
+    def has_time(self) -> bool:
+        return self.run.clock.remaining > 0
+
+    def offer(self, schedule: Schedule | None) -> bool:
+        if schedule is not None:
+            self.run.offer(plan_of(schedule), cost_of(self.graph, schedule))
+        return schedule is not None
+
+    def is_done(self) -> bool:
+        """With no trains, the empty plan is the best."""
+        return not len(self.graph.trains) and self.offer(new_schedule(self.graph))
+
+    def from_given_plan(self) -> bool:
+        """`--start-from`. The plan may be from before the latest incident."""
+        source = self.run.settings.start_from
+        if source is None:
+            return False
+        sketch = self.instance.sketch(source)
+        found = self._follow(sketch)
+        if not found:
+            self.run.notes.append(
+                "The starting plan was not used: no times fit its routes and orders."
+            )
+        return found
+
+    def from_original(self) -> bool:
+        """The original routes and orders, with every connection."""
+        return self._follow(self.instance.original())
+
+    def by_insertion(self, inserter: Inserter) -> Schedule:
+        """Raises NoPlan if there is none to be found."""
+        order = inserter.by_departure()
+        if schedule := inserter.build(order, USUAL_PUSH_SECONDS, ATTEMPTS, self.has_time):
+            return schedule
+        from domains.rail.methods.deadlock import untangle
+
+        return untangle(self.instance, inserter, self.run.clock)
+
+    def _follow(self, sketch: Sketch | None) -> bool:
+        return self.offer(sketch and follow(self.graph, sketch, self.has_time))

@@ -1,0 +1,91 @@
+"""Building a schedule by inserting the trains one by one."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from domains.rail.engine.labels import Router
+from domains.rail.engine.loading import insert, load
+from domains.rail.engine.schedule import FAR, Schedule
+from domains.rail.model.graph import NEVER, NONE, TICK_BITS, Graph, Plan
+
+USUAL_PUSH_SECONDS = 1800
+FIRST_HOLD_SECONDS = 600
+
+
+@dataclass
+class Inserter:
+    graph: Graph
+    router: Router
+    failed: list[int] = field(default_factory=list)
+    """The trains that found no way, once for each time."""
+
+    def by_departure(self) -> list[int]:
+        operations = self.graph.operations
+        is_on_line = operations["end_use"] > operations["first_use"]
+        earliest = np.where(is_on_line, self.router.outlook["earliest"], FAR)
+        return _ordered_by(np.minimum.reduceat(earliest, self.graph.trains["entry"]))
+
+    def by_arrival(self) -> list[int]:
+        """A train that holds a track for hours then comes after those that it would block."""
+        earliest = self.router.outlook["earliest"]
+        earliest = np.where(earliest < NEVER, earliest, 0)
+        return _ordered_by(np.maximum.reduceat(earliest, self.graph.trains["entry"]))
+
+    def build(
+        self, order: Sequence[int], push: int, attempts: int, has_time: Callable[[], bool]
+    ) -> Schedule | None:
+        """A train that finds no way moves up the order, and holds its starting place for longer."""
+        order, stubs = list(order), self.stubs(order)
+        holds = np.full(len(self.graph.trains), FIRST_HOLD_SECONDS // 2)
+        starts = np.maximum.reduceat(stubs >> TICK_BITS, self.graph.trains["entry"])
+        until = np.zeros(len(holds), np.int64)
+        for _ in range(attempts):
+            schedule = load(self.graph, stubs, holds=until)
+            schedule = schedule or load(self.graph, np.full_like(stubs, NONE))
+            assert schedule
+            train = self.complete(schedule, order, push)
+            if train is None:
+                return schedule
+            if not has_time():
+                break
+            position = order.index(train)
+            order.insert(position // 2, order.pop(position))
+            holds[train] = min(2 * holds[train], NEVER)
+            until[train] = (starts[train] + holds[train]) << TICK_BITS
+        return None
+
+    def complete(self, schedule: Schedule, order: Iterable[int], push: int) -> int | None:
+        """Inserts these trains, and returns the first that finds no way."""
+        for train in order:
+            for seconds in (push, 2 * USUAL_PUSH_SECONDS, 0, NEVER // 2):
+                self.router.style["max_push"] = seconds
+                if insert(self.graph, schedule, self.router, train):
+                    break
+            else:
+                self.failed.append(train)
+                return train
+        return None
+
+    def stubs(self, trains: Iterable[int]) -> Plan:
+        """Each train's first operations, as far as their times are fixed. They keep its place."""
+        operations, successors = self.graph.operations, self.graph.successors
+        earliest = operations["earliest"]
+        is_fixed = earliest == operations["latest"]
+        first, end = operations["first_successor"], operations["end_successor"]
+        plan = np.full(len(operations), NONE)
+        for train in trains:
+            entry = self.graph.trains[train]["entry"]
+            choices, path = [entry], []
+            while fixed := [o for o in choices if is_fixed[o] or o == entry]:
+                path.append(fixed[0])
+                choices = successors[first[fixed[0]] : end[fixed[0]]].tolist()
+            if is_fixed[path[-1]]:
+                plan[path] = np.maximum.accumulate(earliest[path]) << TICK_BITS
+        return plan
+
+
+def _ordered_by(times: Plan) -> list[int]:
+    order: list[int] = np.argsort(times, kind="stable").tolist()
+    return order

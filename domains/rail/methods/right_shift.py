@@ -1,0 +1,34 @@
+"""Method `right-shift`: the original plan, made as late as it must be."""
+
+from domains.rail.engine.loading import load
+from domains.rail.engine.schedule import plan_of
+from domains.rail.methods.first_plan import Start
+from domains.rail.methods.insertion import Inserter
+from domains.rail.model.graph import Graph
+from domains.rail.model.instance import RailInstance
+from recovery.kernels.compiling import compilation_off
+from recovery.solving.run import Run
+
+LAST_RESORT = 1e6
+"""Multiplies the price of a change of track, so that no delay outweighs it."""
+
+
+def right_shift(instance: RailInstance, run: Run) -> None:
+    with compilation_off(run.clock):
+        start = Start(instance, run)
+        if start.is_done() or start.from_given_plan() or start.from_original():
+            return
+        graph = _averse_to_change(start.graph) if instance.has_original else start.graph
+        schedule = start.by_insertion(Inserter(graph, start.new_router(graph, 0)))
+        start.offer(schedule if graph is start.graph else load(start.graph, plan_of(schedule)))
+    if instance.has_original:
+        run.notes.append(
+            "No times fit the original order, tracks and connections. This is a first plan that "
+            "departs from them, and changes tracks only as a last resort."
+        )
+
+
+def _averse_to_change(graph: Graph) -> Graph:
+    operations = graph.operations.copy()
+    operations["fee"] *= LAST_RESORT * max(1.0, graph.pieces["rate"].max(initial=0))
+    return graph._replace(operations=operations)

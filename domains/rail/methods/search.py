@@ -1,0 +1,38 @@
+"""Method `search`: first plans, then simulated annealing on every worker."""
+
+import numpy as np
+
+from domains.rail.methods.first_plan import Start
+from domains.rail.methods.insertion import USUAL_PUSH_SECONDS
+from domains.rail.methods.worker import RailWorker
+from domains.rail.model.graph import NONE
+from domains.rail.model.instance import RailInstance
+from recovery.kernels.compiling import compilation_off
+from recovery.solving.improve import improve
+from recovery.solving.run import Run
+
+MOVES_PER_EVENT = 40
+"""The length of the first cooling cycle, for each worker."""
+
+
+def search(instance: RailInstance, run: Run) -> None:
+    with compilation_off(run.clock):
+        start = Start(instance, run)
+        if start.is_done():
+            return
+        _make_first_plans(start)
+        if run.best is None or run.is_optimal or not start.has_time():
+            run.stopped_by = "optimal" if run.is_optimal else "time_limit"
+            return
+        workers = [RailWorker(start, number) for number in range(run.settings.worker_count)]
+    improve(run, workers, MOVES_PER_EVENT * max(50, int(np.count_nonzero(run.best != NONE))))
+
+
+def _make_first_plans(start: Start) -> None:
+    inserter, run = start.inserter, start.run
+    if not start.from_given_plan() | start.from_original():
+        start.offer(start.by_insertion(inserter))
+    orders = [inserter.by_arrival(), *[inserter.by_departure()] * start.instance.has_original]
+    for order in orders:
+        if start.has_time() and not run.is_optimal:
+            start.offer(inserter.build(order, USUAL_PUSH_SECONDS, 3, start.has_time))
