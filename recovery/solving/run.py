@@ -71,7 +71,6 @@ class Run:
                 "The checker refused a plan, which is a fault in recover. Please report it: "
                 + verdict.violations[0].message
             )
-            self.estimate = self.checked.cost if self.checked else math.inf
         elif self.checked is None or verdict.cost < self.checked.cost:
             data, changes = self.instance.annotate(data, verdict)
             self.checked = CheckedPlan(data, verdict.cost, verdict, changes)
@@ -80,7 +79,8 @@ class Run:
         """Also a rehearsal of the end of the run, to learn how much time that needs."""
         began = self.clock.elapsed
         self.check_best()
-        if self.checked:
-            self.first_plan_cost, self.first_plan_seconds = self.checked.cost, self.clock.elapsed
-            self.instance.contents(self.checked.data)
-            self.clock.reserve = RESERVE_FACTOR * (self.clock.elapsed - began)
+        if self.checked is None:
+            raise NoPlan("The first plan failed its check.", (), proven=False)
+        self.first_plan_cost, self.first_plan_seconds = self.checked.cost, self.clock.elapsed
+        self.instance.contents(self.checked.data)
+        self.clock.reserve = RESERVE_FACTOR * (self.clock.elapsed - began)

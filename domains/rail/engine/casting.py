@@ -25,7 +25,7 @@ ANYWHERE = 0.1
 IN_THE_CHAIN = 0.5
 """Of taking the wait from the chain of causes behind a cost, not from the costly train's own."""
 BOTH_TRAINS = 0.5
-ONE_MORE_TRAIN = 0.35
+ONE_MORE_TRAIN = 0.25
 IN_ORDER = 0.5
 """Of routing the waiting train first. Otherwise the order is random."""
 

@@ -30,7 +30,8 @@ VISIT = record(search=np.int64, label=np.int32)
 STYLE = record(
     max_push=np.int64,  # seconds; with 0 the train yields to everyone
     push_weight=np.float64,  # how much others' delay counts against its own
-    noise=np.float64,  # the greatest random cost added to an operation
+    link_weight=np.float64,  # 0 if the links that it breaks may be lost anyway
+    noise=np.float64,  # the range of a random cost on each operation; centred, to favour no length
     haste=np.float64,  # the cost of a second, so that ties go to the earlier arrival
     rate=np.float64,  # what a second of delay costs a usual train
     scale=np.float64,  # what a usual conflict costs
@@ -54,7 +55,7 @@ def new_router(graph: Graph, outlook: Records, dice: Dice) -> Router:
     capacity = min(20_000 + 200 * int(longest), 1_000_000 + 2 * int(longest))
     style = np.zeros(1, STYLE)
     style["budget"] = capacity
-    style["push_weight"] = 1
+    style["push_weight"] = style["link_weight"] = 1
     rates = outlook["urgency"][graph.trains["entry"]]
     style["rate"] = np.median(rates[rates > 0]) if rates.any() else 1
     style["haste"] = 1e-3 * style["rate"]

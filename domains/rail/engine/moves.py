@@ -14,18 +14,19 @@ from recovery.kernels.chance import Dice, happens, log_uniform, uniform
 from recovery.kernels.jit import inline, kernel
 
 # Probabilities and ranges, tuned on DISPLIB.
-EVENTS_BACK = (2, 40)
-EVENTS_FORWARD = (2, 60)
+EVENTS_BACK = (2, 70)
+EVENTS_FORWARD = (2, 70)
 TO_THE_EXIT = 0.15
-WHOLE_PATH = 0.06
-CLOSE_UP_FIRST = 0.5
+WHOLE_PATH = 0.04
+CLOSE_UP_FIRST = 0.4
 """Of letting the other trains move up into the cuts before they are filled."""
-MEND_A_PUSH = 0.3
-YIELD_TO_ALL = 0.15
+MEND_A_PUSH = 0.25
+YIELD_TO_ALL = 0.1
 PUSH_SECONDS = (60, 4000)
 PUSH_WEIGHT = (0.1, 3.0)
 HASTE = (0.005, 0.5)
 NOISE_SECONDS = (0.01, 20.0)
+MIND_LINKS = 0.7
 WILD = 0.03
 """Of a route that is nearly random, so that no choice is out of the search's reach."""
 SETTLE_MARGIN_SECONDS = 600
@@ -88,8 +89,9 @@ def _choose_style(router: Router) -> None:
     dice, style = router.dice, router.style[0]
     style.max_push = 0 if happens(dice, YIELD_TO_ALL) else int(log_uniform(dice, *PUSH_SECONDS))
     style.push_weight = log_uniform(dice, *PUSH_WEIGHT)
+    style.link_weight = happens(dice, MIND_LINKS)
     style.haste = style.rate * log_uniform(dice, *HASTE)
     style.noise = style.rate * log_uniform(dice, *NOISE_SECONDS)
     if happens(dice, WILD):
-        style.noise = style.scale * log_uniform(dice, 0.1, 10.0)
+        style.noise = style.scale * log_uniform(dice, 0.01, 10.0)
         style.max_push = int(log_uniform(dice, PUSH_SECONDS[1], NEVER / 2))

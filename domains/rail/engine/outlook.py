@@ -21,6 +21,9 @@ OUTLOOK = record(
     earliest=np.int64,
     latest=np.int64,  # any later, and a bound further on is missed
     remaining=np.int64,  # the least time to the exit
+    # Running sums of the links' break costs, over the ends that have begun and that are over.
+    links_begun=np.float64,
+    links_over=np.float64,
 )
 
 
@@ -29,7 +32,18 @@ def new_outlook(graph: Graph) -> Records:
     outlook["earliest"] = FAR
     outlook["earliest"][graph.trains["entry"]] = 0
     _fill(graph, outlook)
+    links = graph.links[np.isfinite(graph.links["break_cost"])]
+    for field, edge in (("links_begun", "first"), ("links_over", "end")):
+        edges = np.concatenate([links[f"{edge}_source"], links[f"{edge}_target"]])
+        costs = np.bincount(edges, np.tile(links["break_cost"], 2), len(outlook) + 1)
+        outlook[field] = costs.cumsum()[:-1]
     return outlook
+
+
+@inline
+def links_skipped(outlook: Records, operation: int, successor: int) -> float:
+    """The price of the links that break because this step jumps over an end of theirs."""
+    return float(max(0.0, outlook[successor].links_over - outlook[operation].links_begun))
 
 
 @inline

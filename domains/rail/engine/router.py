@@ -3,7 +3,7 @@
 from domains.rail.engine.costs import start_cost
 from domains.rail.engine.gaps import find_gap
 from domains.rail.engine.labels import Router
-from domains.rail.engine.outlook import cost_ahead
+from domains.rail.engine.outlook import cost_ahead, links_skipped
 from domains.rail.engine.paths import extend
 from domains.rail.engine.precedence import after_links
 from domains.rail.engine.pushes import charge_push, push_so_far
@@ -148,9 +148,11 @@ def _set_deadline(graph: Graph, router: Router, index: int, latest_start: int) -
 def _price(graph: Graph, schedule: Schedule, router: Router, index: int) -> None:
     style, label = router.style[0], router.labels[index]
     parent, operation = router.labels[label.parent], label.operation
-    label.cost = parent.cost + style.noise * uniform(router.dice)
+    label.cost = parent.cost + style.noise * (uniform(router.dice) - 0.5)
     if label.parent != ROOT:
         label.cost += start_cost(graph, parent.operation, parent.start)
+    if len(graph.links) and parent.operation != NONE:
+        label.cost += style.link_weight * links_skipped(router.outlook, parent.operation, operation)
     charge_push(graph, schedule, router, index)
     own = start_cost(graph, operation, label.start)
     ahead = max(own, cost_ahead(router.outlook, operation, label.start))

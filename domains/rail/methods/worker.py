@@ -9,7 +9,7 @@ from domains.rail.methods.first_plan import Start
 from domains.rail.methods.insertion import USUAL_PUSH_SECONDS, Inserter
 from domains.rail.model.graph import Plan
 
-HOT, COLD = 0.2, 0.005
+HOT, COLD = 0.2, 0.01
 """Temperatures, as shares of what a usual conflict costs."""
 ROUND_WORK = 200_000
 """About 30 ms."""

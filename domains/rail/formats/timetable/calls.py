@@ -70,7 +70,7 @@ def _call(
     has_departure = is_pass or written.departure is not None
     start = Event(_given(written.passing, written.arrival, written.departure))
     end = Event(_given(written.passing, written.departure)) if has_departure else start
-    start = start if has_arrival else end
+    start = start if has_arrival and not place.is_junction else end
     usable = {name: p for name, p in place.platforms.items() if is_pass or p.has_platform}
     planned, allowed = None, list[Track]()
     if not place.is_junction:
@@ -78,7 +78,7 @@ def _call(
         choice = (written.platform, written.allowed_platforms)
         planned, allowed = _tracks(*choice, usable, "platform", missing, spot)
     least = _given(written.min_dwell, 0 if is_pass else max(0, end.planned - start.planned))
-    most = 0 if start is end or place.is_junction else _given(written.max_dwell, NEVER)
+    most = 0 if start is end else _given(written.max_dwell, NEVER)
     if not (is_pass and most == 0):
         _require_range(least, most, "dwell", spot)
     return Call(

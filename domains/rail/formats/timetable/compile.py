@@ -59,12 +59,13 @@ class _Compiler:
             self._add_train(train)
             self._begin(train, idle[-1])
             idle.append(self.layout.leaving[train])
-        ends, fee = [idle[-1]], 0.0
+        # The router likes an early exit, so cancelling must not look like a short cut.
+        ends, fee, done = [idle[-1]], 0.0, vehicle[-1].calls[-1].end.expected
         for train, before in zip(reversed(vehicle), reversed(idle[:-1]), strict=True):
             if train.cancel_cost is None or train in self._needed or train.calls[0].start.is_past:
                 break
             fee += train.cancel_cost
-            ends.append(self.builder.add_operation(fee=fee))
+            ends.append(self.builder.add_operation(earliest=done, fee=fee))
             self.layout.cancelling[train] = ends[-1]
             self._lead([before], ends[-1])
         self._lead(ends, self.builder.add_operation())

@@ -22,7 +22,7 @@ class Event:
 class Stay:
     start: Event
     end: Event
-    """The same object as `start` where a first or last call takes only an instant."""
+    """The same object as `start` at a junction, and at an end of the train with only one time."""
     track: Track | None
     """The planned track or platform; None at a junction."""
     allowed: list[Track]
