@@ -11,6 +11,10 @@ from typing import Any, Protocol
 
 from recovery.solving.run import Run
 
+# Temperatures, as shares of what a usual conflict costs.
+HOT, COLD = 0.2, 0.01
+REHEATS = (5.0, None, 1.0, None)
+"""How later cycles begin, in turn: from the best plan at this temperature, or afresh."""
 SHARING_POINTS = (0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9)
 """When in a cycle the workers that lag take the leader's plan."""
 CYCLE_GROWTH = 1.25
@@ -25,8 +29,8 @@ class Worker(Protocol):
     @property
     def best_cost(self) -> float: ...
 
-    def advance(self, progress: float, moves: int) -> int:
-        """Makes a round of at most `moves`, at a cycle's progress from 0 to 1; says how many."""
+    def advance(self, temperature: float, moves: int) -> int:
+        """Makes a short round of at most `moves`, and says how many."""
 
     def halt(self, halted: bool) -> None:
         """Called from another thread, to end a round early."""
@@ -46,9 +50,9 @@ def improve(run: Run, workers: Sequence[Worker], cycle_moves: int) -> None:
     with ThreadPoolExecutor(len(workers)) as pool:
         while not _reason_to_stop(run, stalled):
             before = run.estimate
-            if cycle:
-                _reheat(workers, cycle)
-            _cool(run, pool, workers, len(workers) * cycle_moves * CYCLE_GROWTH ** min(cycle, 50))
+            hot = _reheat(pool, workers, cycle) if cycle else HOT
+            moves = len(workers) * cycle_moves * CYCLE_GROWTH ** min(cycle, 50)
+            _cool(run, pool, workers, hot, min(int(moves), _moves_left(run)))
             stalled = 0 if run.estimate < before else stalled + 1
             cycle += 1
     run.stopped_by = _reason_to_stop(run, stalled) or "finished"
@@ -69,43 +73,42 @@ def _moves_left(run: Run) -> int:
     return (10**18 if limit is None else limit) - run.iterations
 
 
-def _reheat(workers: Sequence[Worker], cycle: int) -> None:
-    """Cycles take turns: one goes on from the best plan, the next looks somewhere else."""
+def _reheat(pool: ThreadPoolExecutor, workers: Sequence[Worker], cycle: int) -> float:
+    hot = REHEATS[(cycle - 1) % len(REHEATS)]
     best = min(workers, key=lambda worker: worker.best_cost).best_plan()
-    for worker in workers:
-        if cycle % 2:
-            worker.adopt(best)
-        else:
-            worker.start_afresh()
+    list(pool.map(lambda worker: worker.adopt(best) if hot else worker.start_afresh(), workers))
+    return hot or HOT
 
 
-def _cool(run: Run, pool: ThreadPoolExecutor, workers: Sequence[Worker], moves: float) -> None:
+def _cool(
+    run: Run, pool: ThreadPoolExecutor, workers: Sequence[Worker], hot: float, moves: int
+) -> None:
     """One cycle. It cools faster if it must, to be cold when the time or the moves run out."""
-    first_move, moves = run.iterations, min(moves, _moves_left(run))
+    first_move = run.iterations
     # With a number of iterations, the clock may end the run but must not steer it.
     seconds = run.clock.remaining if run.settings.iterations is None else math.inf
     began, progress, sharing = run.clock.elapsed, 0.0, list(SHARING_POINTS)
     while progress < 1 and not _reason_to_stop(run):
-        _round(run, pool, workers, progress, int(moves) - (run.iterations - first_move))
+        # Twenty rounds at least, so that even a short cycle cools by steps.
+        step = min(max(moves // 20, len(workers)), moves - (run.iterations - first_move))
+        _round(run, pool, workers, hot * (COLD / hot) ** progress, step)
         best = min(workers, key=lambda worker: worker.best_cost)
         if best.best_cost < run.estimate:
             run.offer(best.best_plan(), best.best_cost)
         by_time = (run.clock.elapsed - began) / max(seconds, 1e-9)
-        progress = max((run.iterations - first_move) / int(moves), by_time)
+        progress = max((run.iterations - first_move) / moves, by_time)
         if sharing and progress >= sharing[0]:
             sharing = [point for point in sharing if point > progress]
             _follow_leader(run, workers)
 
 
 def _round(
-    run: Run, pool: ThreadPoolExecutor, workers: Sequence[Worker], progress: float, moves: int
+    run: Run, pool: ThreadPoolExecutor, workers: Sequence[Worker], temperature: float, moves: int
 ) -> None:
-    # Twenty rounds at least, so that even a short cycle cools by steps.
-    moves = min(moves, max(moves // 20, 50 * len(workers)))
     shares = [(moves + index) // len(workers) for index in range(len(workers))]
     for worker in workers:
         worker.halt(False)
-    rounds = [pool.submit(w.advance, progress, n) for w, n in zip(workers, shares, strict=True)]
+    rounds = [pool.submit(w.advance, temperature, n) for w, n in zip(workers, shares, strict=True)]
     timed = run.settings.iterations is None
     timeout = min(run.clock.remaining, 3600)
     wait(rounds, timeout, return_when=FIRST_COMPLETED if timed else ALL_COMPLETED)

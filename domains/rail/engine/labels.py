@@ -35,8 +35,7 @@ STYLE = record(
     haste=np.float64,  # the cost of a second, so that ties go to the earlier arrival
     rate=np.float64,  # what a second of delay costs a usual train
     scale=np.float64,  # what a usual conflict costs
-    budget=np.int64,  # the most labels that a search may make
-    labels=np.int64,  # how many it has made
+    labels=np.int64,  # how many the current search has made
     search=np.int64,  # its number, which outdates the visits of the last
 )
 
@@ -54,7 +53,6 @@ def new_router(graph: Graph, outlook: Records, dice: Dice) -> Router:
     longest = (graph.trains["exit"] - graph.trains["entry"]).max(initial=0)
     capacity = min(20_000 + 200 * int(longest), 1_000_000 + 2 * int(longest))
     style = np.zeros(1, STYLE)
-    style["budget"] = capacity
     style["push_weight"] = style["link_weight"] = 1
     rates = outlook["urgency"][graph.trains["entry"]]
     style["rate"] = np.median(rates[rates > 0]) if rates.any() else 1

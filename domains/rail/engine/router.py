@@ -89,7 +89,7 @@ def _offer(
     """Puts on the frontier the first usable gap of an operation, from the stamp `since` on."""
     style, parent, row = router.style[0], router.labels[origin], graph.operations[operation]
     index = style.labels
-    if index >= style.budget:
+    if index >= len(router.labels):
         return
     label = router.labels[index]
     label.operation = operation

@@ -1,18 +1,12 @@
 """Method `search`: first plans, then simulated annealing on every worker."""
 
-import numpy as np
-
 from domains.rail.methods.first_plan import Start
 from domains.rail.methods.insertion import USUAL_PUSH_SECONDS
 from domains.rail.methods.worker import RailWorker
-from domains.rail.model.graph import NONE
 from domains.rail.model.instance import RailInstance
 from recovery.kernels.compiling import compilation_off
 from recovery.solving.improve import improve
 from recovery.solving.run import Run
-
-MOVES_PER_EVENT = 40
-"""The length of the first cooling cycle, for each worker."""
 
 
 def search(instance: RailInstance, run: Run) -> None:
@@ -25,7 +19,7 @@ def search(instance: RailInstance, run: Run) -> None:
             run.stopped_by = "optimal" if run.is_optimal else "time_limit"
             return
         workers = [RailWorker(start, number) for number in range(run.settings.worker_count)]
-    improve(run, workers, MOVES_PER_EVENT * max(50, int(np.count_nonzero(run.best != NONE))))
+    improve(run, workers, workers[0].cycle_moves())
 
 
 def _make_first_plans(start: Start) -> None:

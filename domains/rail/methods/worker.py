@@ -1,19 +1,21 @@
 """One thread's share of the search."""
 
 import numpy as np
+from numpy.typing import NDArray
 
 from domains.rail.engine.annealing import anneal, change_schedule, new_annealer
 from domains.rail.engine.loading import load
 from domains.rail.engine.schedule import Schedule, plan_of
 from domains.rail.methods.first_plan import Start
 from domains.rail.methods.insertion import USUAL_PUSH_SECONDS, Inserter
-from domains.rail.model.graph import Plan
+from domains.rail.model.graph import NONE, Plan
 
-HOT, COLD = 0.2, 0.01
-"""Temperatures, as shares of what a usual conflict costs."""
+MOVES_PER_EVENT = 40
+"""In the first cooling cycle, for each event of a train that bears a cost."""
+FEWEST_MOVES = 2000
 ROUND_WORK = 200_000
 """About 30 ms."""
-MOVE_LABELS = 20_000
+NEAR_BEST = 1.1
 SHUFFLED_PLACES = 4
 """How far a fresh start moves a train in the order of insertion."""
 
@@ -38,10 +40,18 @@ class RailWorker:
     def best_cost(self) -> float:
         return float(self._annealer.course["best_cost"][0])
 
-    def advance(self, progress: float, moves: int) -> int:
-        scale = self._router.style["scale"] = self._usual_conflict()
-        self._router.style["budget"] = max(MOVE_LABELS, len(self._router.labels) // 20)
-        return self._anneal(self._heat * scale * HOT * (COLD / HOT) ** progress, moves)
+    def cycle_moves(self) -> int:
+        is_taken = self._schedule.events["time"] != NONE
+        events = np.count_nonzero(self._bearers()[self._graph.operations["train"][is_taken]])
+        return max(FEWEST_MOVES, MOVES_PER_EVENT * int(events))
+
+    def advance(self, temperature: float, moves: int) -> int:
+        style = self._router.style
+        # Measured only near the best plan, or heat would raise costs and costs the heat.
+        if self.cost <= NEAR_BEST * self.best_cost:
+            excess = max(0.0, self.cost - float(self._least_costs.sum()))
+            style["scale"] = excess / max(1, int(np.count_nonzero(self._bearers())))
+        return self._anneal(self._heat * temperature * float(style["scale"][0]), moves)
 
     def halt(self, halted: bool) -> None:
         self._annealer.course["halted"] = halted
@@ -72,7 +82,7 @@ class RailWorker:
         state = self._graph, self._schedule, self._router, self._annealer
         return anneal(*state, temperature, moves, ROUND_WORK)
 
-    def _usual_conflict(self) -> float:
-        """The cost beyond that of running alone, shared among the trains that bear it."""
-        bearers = np.count_nonzero(self._schedule.journeys["cost"] > self._least_costs + 1e-6)
-        return max(self.cost - float(self._least_costs.sum()), 0) / max(1, int(bearers))
+    def _bearers(self) -> NDArray[np.bool_]:
+        """The trains that cost more than they would alone."""
+        bearers: NDArray[np.bool_] = self._schedule.journeys["cost"] > self._least_costs + 1e-6
+        return bearers
