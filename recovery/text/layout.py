@@ -10,7 +10,7 @@ def readable_json(data: object) -> str:
 
 def _laid_out(value: object, indent: str) -> str:
     inner = indent + "  "
-    if isinstance(value, list) and any(isinstance(member, Mapping) for member in value):
+    if isinstance(value, list) and any(map(_holds_object, value)):
         lines = ",\n".join(inner + _laid_out(member, inner) for member in value)
         return f"[\n{lines}\n{indent}]"
     if isinstance(value, Mapping) and not indent:
@@ -18,7 +18,13 @@ def _laid_out(value: object, indent: str) -> str:
             f"{inner}{json.dumps(k)}: {_laid_out(v, inner)}" for k, v in value.items()
         )
         return f"{{\n{lines}\n}}"
-    if isinstance(value, Mapping) and any(isinstance(member, list) for member in value.values()):
+    if isinstance(value, Mapping) and any(map(_holds_object, value.values())):
         members = (f"{json.dumps(k)}: {_laid_out(v, indent)}" for k, v in value.items())
         return f"{{{', '.join(members)}}}"
     return json.dumps(value, ensure_ascii=False)
+
+
+def _holds_object(value: object) -> bool:
+    if isinstance(value, list):
+        return any(map(_holds_object, value))
+    return isinstance(value, Mapping)

@@ -63,6 +63,8 @@ def validate(model: type[Model], document: Document) -> Model:
     place = _place(document.data, error["loc"])
     if error["type"] == "unknown_key":
         place = (*place, error["ctx"]["key"])
+    elif error["type"] == "union_tag_invalid":
+        place = (*place, error["ctx"]["discriminator"].strip("'"))
     raise document.error(place, _problem(error))
 
 
