@@ -13,7 +13,7 @@ from recovery.solving.run import Run
 
 # Temperatures, as shares of what a usual conflict costs.
 HOT, COLD = 0.2, 0.01
-REHEATS = (5.0, None, 1.0, None)
+REHEATS = (15.0, 5.0, None, 1.0)
 """How later cycles begin, in turn: from the best plan at this temperature, or afresh."""
 SHARING_POINTS = (0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9)
 """When in a cycle the workers that lag take the leader's plan."""
@@ -28,6 +28,9 @@ class Worker(Protocol):
 
     @property
     def best_cost(self) -> float: ...
+
+    def cycle_moves(self) -> int:
+        """How many moves it takes to cool from its present plan."""
 
     def advance(self, temperature: float, moves: int) -> int:
         """Makes a short round of at most `moves`, and says how many."""
@@ -44,14 +47,14 @@ class Worker(Protocol):
     def start_afresh(self) -> None: ...
 
 
-def improve(run: Run, workers: Sequence[Worker], cycle_moves: int) -> None:
-    """Offers better plans to the run until it must stop. A cycle has `cycle_moves` per worker."""
+def improve(run: Run, workers: Sequence[Worker]) -> None:
+    """Offers better plans to the run until it must stop."""
     cycle = stalled = 0
     with ThreadPoolExecutor(len(workers)) as pool:
         while not _reason_to_stop(run, stalled):
             before = run.estimate
             hot = _reheat(pool, workers, cycle) if cycle else HOT
-            moves = len(workers) * cycle_moves * CYCLE_GROWTH ** min(cycle, 50)
+            moves = sum(worker.cycle_moves() for worker in workers) * CYCLE_GROWTH ** min(stalled, 50)
             _cool(run, pool, workers, hot, min(int(moves), _moves_left(run)))
             stalled = 0 if run.estimate < before else stalled + 1
             cycle += 1

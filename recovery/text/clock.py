@@ -57,6 +57,7 @@ def format_duration(seconds: int) -> str:
 def shown(value: object) -> str:
     """A value as it stands in a JSON file, cut to a length that fits in a message."""
     written = json.dumps(value, ensure_ascii=False, default=str)
+    written = written.encode(errors="backslashreplace").decode()  # half a surrogate pair
     return written if len(written) <= 40 else f"{written[:37]}..."
 
 

@@ -19,7 +19,7 @@ def search(instance: RailInstance, run: Run) -> None:
             run.stopped_by = "optimal" if run.is_optimal else "time_limit"
             return
         workers = [RailWorker(start, number) for number in range(run.settings.worker_count)]
-    improve(run, workers, workers[0].cycle_moves())
+    improve(run, workers)
 
 
 def _make_first_plans(start: Start) -> None:

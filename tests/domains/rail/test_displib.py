@@ -21,8 +21,8 @@ def problem(*trains):
 
 
 def test_two_trains_cannot_swap_places_in_one_second():
-    east = [on("a", 1, start_ub=0), on("b", 2)]
-    west = [on("b", 1, start_ub=0), on("a", 2)]
+    east = [on("a", 1, start_ub=0, min_duration=1), on("b", 2)]
+    west = [on("b", 1, start_ub=0, min_duration=1), on("a", 2)]
     bystander = [on("c", 1)]
 
     result = recovery.solve(problem(east, bystander, west))
