@@ -13,6 +13,7 @@ from pkgutil import resolve_name
 from typing import Any
 
 from recovery.plan.changes import Change
+from recovery.text.bulk import rare_collections
 from recovery.text.errors import InputError, suggest
 from recovery.verdict import Verdict
 
@@ -58,7 +59,8 @@ class Domain:
     """In seconds."""
 
     def read(self, source: Source) -> "Instance":
-        instance: Instance = resolve_name(self.reader)(source)
+        with rare_collections():
+            instance: Instance = resolve_name(self.reader)(source)
         return instance
 
     def method(self, name: str) -> Method:

@@ -57,11 +57,7 @@ def _solve(
     from recovery.report.page import page
 
     settings = Settings(**options)
-    # An instance is a mass of small objects that live to the end: collecting would find nothing.
-    gc.disable()
     problem = domain.read(instance)
-    gc.freeze()
-    gc.enable()
     output = output or Path(problem.default_output())
     pages = [report] if report else []
     starts = [settings.start_from] if isinstance(settings.start_from, Path) else []
@@ -75,7 +71,7 @@ def _solve(
         if as_json:
             click.echo(json.dumps(_as_json(result, clock, output if written else None)))
         print_summary(problem.name, result, [*written, *pages], brief=as_json)
-    gc.freeze()
+    gc.freeze()  # or Python would scan every object on its way out
     return Exit.VALID if result.plan else Exit.NO_PLAN
 
 

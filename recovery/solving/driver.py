@@ -9,9 +9,11 @@ from recovery.solving.clock import Clock
 from recovery.solving.result import Result, Status
 from recovery.solving.run import NoPlan, Run
 from recovery.solving.settings import Settings
+from recovery.text.bulk import rare_collections
 from recovery.text.errors import InputError
 
 
+@rare_collections()
 def run_method(
     instance: Instance,
     settings: Settings,

@@ -54,7 +54,9 @@ def improve(run: Run, workers: Sequence[Worker]) -> None:
         while not _reason_to_stop(run, stalled):
             before = run.estimate
             hot = _reheat(pool, workers, cycle) if cycle else HOT
-            moves = sum(worker.cycle_moves() for worker in workers) * CYCLE_GROWTH ** min(stalled, 50)
+            moves = sum(worker.cycle_moves() for worker in workers) * CYCLE_GROWTH ** min(
+                stalled, 50
+            )
             _cool(run, pool, workers, hot, min(int(moves), _moves_left(run)))
             stalled = 0 if run.estimate < before else stalled + 1
             cycle += 1

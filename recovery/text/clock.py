@@ -24,8 +24,8 @@ def parse_clock(written: object) -> int:
             f'{shown(written)} is not a clock time. Write "08:05" or "08:05:30", '
             'and "24:10" for ten past the next midnight.'
         )
-    hours, minutes, seconds = (part or "0" for part in match.groups())
-    return _bounded(Fraction(hours) * 3600 + int(minutes) * 60 + int(seconds), written)
+    hours, minutes, seconds = match.groups("0")
+    return _bounded(int(hours) * 3600 + int(minutes) * 60 + int(seconds), written)
 
 
 def parse_duration(written: object) -> int:
@@ -38,7 +38,7 @@ def parse_duration(written: object) -> int:
             f"{shown(written)} is not a duration. "
             'Write a number that is not negative, with its unit: "90s", "15min" or "1h 30min".'
         )
-    hours, minutes, seconds = (Fraction(part or 0) for part in match.groups())
+    hours, minutes, seconds = (Fraction(n) if "." in n else int(n) for n in match.groups("0"))
     return _bounded(hours * 3600 + minutes * 60 + seconds, written)
 
 
@@ -61,7 +61,7 @@ def shown(value: object) -> str:
     return written if len(written) <= 40 else f"{written[:37]}..."
 
 
-def _bounded(seconds: Fraction, written: object) -> int:
+def _bounded(seconds: Fraction | int, written: object) -> int:
     if seconds >= (MAX_HOURS + 1) * 3600:
         raise ValueError(f"{shown(written)} is too large. Stay within {MAX_HOURS} hours.")
     if seconds.denominator != 1:

@@ -3,6 +3,7 @@
 import math
 from collections import defaultdict
 from collections.abc import Hashable, Iterable
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
@@ -52,9 +53,9 @@ class GraphBuilder:
             resource = self._resources.setdefault(name, len(self._resources))
             self._uses.append((release, headway, number, train, resource, convoy))
         self._pieces += curve.pieces
-        times = (earliest, min(latest, NEVER - 1), latest_end, min_duration, max_duration)
+        fields = (earliest, latest, latest_end, min_duration, max_duration, fee, train)
         shares = (0, 0, first_use, len(self._uses), first_piece, len(self._pieces), 0, 0)
-        self._operations.append((*times, fee, train, *shares))
+        self._operations.append(fields + shares)
         self.successors.append([])
         return number
 
@@ -73,13 +74,14 @@ class GraphBuilder:
     def build(self) -> Graph:
         trains, operations = np.array(self._trains, TRAIN), np.array(self._operations, OPERATION)
         operations["min_duration"][trains["exit"]] = NEVER
-        links_of = [self._links_of.get(operation, []) for operation in range(len(self))]
+        operations["latest"] = operations["latest"].clip(max=NEVER - 1)
+        links_of = [self._links_of.get(operation, ()) for operation in range(len(self))]
         flat = {}
         for name, lists in (("successor", self.successors), ("link", links_of)):
-            sizes = np.array([len(members) for members in lists], np.int32)
+            sizes = np.fromiter(map(len, lists), np.int32)
             operations[f"end_{name}"] = sizes.cumsum()
             operations[f"first_{name}"] = operations[f"end_{name}"] - sizes
-            flat[name] = np.array([member for members in lists for member in members], np.int32)
+            flat[name] = np.fromiter(chain.from_iterable(lists), np.int32)
         return Graph(
             trains=trains,
             operations=operations,

@@ -1,0 +1,18 @@
+"""Making many small objects at once."""
+
+import gc
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+ALLOCATIONS_BETWEEN_COLLECTIONS = 500_000
+
+
+@contextmanager
+def rare_collections() -> Iterator[None]:
+    """Instances and plans hold no garbage, yet scanning them doubles the time to build them."""
+    usual = gc.get_threshold()
+    gc.set_threshold(ALLOCATIONS_BETWEEN_COLLECTIONS)
+    try:
+        yield
+    finally:
+        gc.set_threshold(*usual)
