@@ -46,9 +46,7 @@ def call_options(
         open_ = [bounds(call.start, now)] if is_covered else windows(platform, call.start, now)
         for window in open_:
             operation = builder.add_operation(
-                earliest=window.earliest,
-                latest=window.latest,
-                latest_end=window.latest_end,
+                **window.limits(),
                 min_duration=least,
                 max_duration=most,
                 uses=() if is_covered or is_history else _uses(platform, call, None),
@@ -73,9 +71,7 @@ def run_options(
         for window in windows(track, run.start, now):
             least, most = _running_time(run, window.min_run, extra)
             operation = builder.add_operation(
-                earliest=window.earliest,
-                latest=window.latest,
-                latest_end=window.latest_end,
+                **window.limits(),
                 min_duration=least,
                 max_duration=most,
                 uses=() if is_history else _uses(track, run, headway),

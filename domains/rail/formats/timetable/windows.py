@@ -16,6 +16,9 @@ class Window(NamedTuple):
     min_run: int = 0
     """Under the speed restrictions that hold throughout it."""
 
+    def limits(self) -> dict[str, int]:
+        return {"earliest": self.earliest, "latest": self.latest, "latest_end": self.latest_end}
+
 
 def bounds(event: Event, now: int) -> Window:
     if event.is_past:
