@@ -43,7 +43,7 @@ def occupations(timetable: Timetable, plan: Plan) -> Occupations:
 
 def _on_track(leg: Leg) -> Occupation:
     train, run, section = leg.train, leg.run, leg.run.section
-    headway = None if section.headway is None else max(section.headway, train.headway)
+    headway = section.headway_behind(train.headway)
     enters, leaves, past = leg.start.departure, leg.end.arrival, run.start.is_past
     return Occupation(train, train, section.name, run.direction, enters, leaves, past, headway)
 

@@ -55,10 +55,17 @@ class _Generator:
             "incidents": [self._incident() for _ in range(rng.choice([0, 1, 1, 2, 2, 3, 4]))],
         }
         data |= {key: items for key, items in lists.items() if items}
-        data |= self._maybe(0.3, now=format_clock(self.start + rng.randrange(0, 420, 10)))
+        data |= self._maybe(0.6, now=format_clock(self._now()))
         data |= self._maybe(0.7, costs=self._costs())
         data |= self._maybe(0.5, defaults=self._separations(0.5) | self._stop_losses(0.6))
         return data | self._maybe(0.1, name="A generated line", note="Nothing here is real.")
+
+    def _now(self):
+        """Mostly a little after a planned departure, when a train that must wait is waiting."""
+        if self._chance(0.1):
+            return self.start + self.rng.randrange(0, 420, 10)
+        departure = self.rng.choice(self._runs())[0].departure
+        return departure + self.rng.choice([0, 1, 30, 60, 120, 180, 240, 360, 480])
 
     def _chance(self, probability):
         return self.rng.random() < probability

@@ -11,6 +11,7 @@ from types import SimpleNamespace
 from typing import NamedTuple
 
 from recovery.text.clock import format_clock, parse_clock, parse_duration
+from tests.brute_force.timetable_replay import Move, goes_first, replay
 
 ORIGIN = 0
 """The event that stays at 00:00."""
@@ -62,14 +63,14 @@ class Model:
         self.prices = _prices(data.get("costs", {}))
         self.planned, self.late = [0], {}
         self.trains = {str(written["name"]): self._train(written) for written in data["trains"]}
-        for train in self.trains.values():
-            train.cancelled = train.name in cancelled
         for turn in data.get("turn_rounds", []):
             self._link(turn)
         self._read_delays()
-        self.past = {}
+        self._replay()
         for train in self.trains.values():
-            self._expect(train)
+            train.cancelled = train.name in cancelled
+            if train.waits_for and train.waits_for.name in cancelled:
+                train.waits_for = None
 
         self.earliest = [0] + [self._bound(event) for event in range(1, len(self.planned))]
         self.demands = [(event, ORIGIN, -time) for event, time in self.past.items()]
@@ -102,7 +103,7 @@ class Model:
     def orders(self, route, routes):
         """For each platform or track that `route` shares with another, who goes first."""
         return [
-            [(0, _goes_first(one, other)), (0, _goes_first(other, one))]
+            [(0, goes_first(one, other)), (0, goes_first(other, one))]
             for placed in routes
             for one, other in product(placed.stays, route.stays)
             if one.resource == other.resource and one.vehicle != other.vehicle
@@ -146,7 +147,7 @@ class Model:
     def _link(self, turn):
         first, second = self.trains[str(turn["from"])], self.trains[str(turn["to"])]
         second.turn = SimpleNamespace(first=first, min_time=parse_duration(turn["min_time"]))
-        if not turn.get("shunted") and not second.cancelled:
+        if not turn.get("shunted"):
             first.waits_for = second
 
     def _vehicle(self, train):
@@ -175,17 +176,28 @@ class Model:
                 event = [call.arrival for call in train.calls if call.section is section][visit - 1]
             self.broken[event] = self.broken.get(event, 0) + parse_duration(fault["duration"])
 
-    def _expect(self, train):
-        """Records the train's past events, and returns the expected time of its last."""
-        events, delay = _events(train), 0
-        if train.turn:
-            ready = self._expect(train.turn.first) + train.turn.min_time
-            delay = max(0, ready - self.planned[events[0]])
-        for event in events:
-            delay = max(delay + self.broken.get(event, 0), self.late.get(event, 0))
-            if self.planned[event] + delay < self.now:
-                self.past[event] = self.planned[event] + delay
-        return self.planned[events[-1]] + delay
+    def _replay(self):
+        """Fills `past` and `held`, from every train on its planned route."""
+        self.past, moves, stays = {}, [], []
+        for train in self.trains.values():
+            platforms = [self._platforms(call)[0] for call in train.calls]
+            tracks = [
+                planned for planned, _ in map(self._tracks, train.calls, [None, *train.calls])
+            ]
+            moves.append(list(self._moves(train, tracks)))
+            stays += [*self._on_platforms(train, platforms), *self._on_tracks(train, tracks)]
+        stays = [(stay, [_period(closure) for closure in closures]) for stay, closures in stays]
+        self.past, self.held = replay(self, moves, stays)
+
+    def _moves(self, train, tracks):
+        previous = None
+        turn = train.turn and (train.turn.first.calls[-1].arrival, train.turn.min_time)
+        for call, track in zip(train.calls, tracks, strict=True):
+            events = [event for event in (call.arrival, call.departure) if event]
+            restrictions = self._restrictions(call.section, track) if call.section else []
+            for together in [events] if call.place in self.junctions else [[e] for e in events]:
+                yield Move(together, previous, restrictions, turn)
+                previous, restrictions, turn = together[-1], [], None
 
     def _bound(self, event):
         return self.past.get(event, max(self.now, self.planned[event] + self.late.get(event, 0)))
@@ -220,7 +232,7 @@ class Model:
         return _seconds("min_run", planned, call.source)
 
     def _lasting(self, start, end, least, most):
-        unlimited = end in self.late or end in self.broken
+        unlimited = end in self.late or end in self.broken or end in self.held
         return _between(start, end, least, None if unlimited else most)
 
     def _connect(self, link):
@@ -288,8 +300,7 @@ class Model:
             return [self.past[call.departure] > self.past[call.arrival]]
         if call.departure in self.broken:
             return [True]
-        held = call.departure in self.late
-        return [False] if call.place in self.junctions and not held else [False, True]
+        return [False] if call.place in self.junctions else [False, True]
 
     def _is_joined(self, calls, platforms, tracks):
         for at in range(1, len(calls)):
@@ -335,10 +346,7 @@ class Model:
 
     def _zones(self, before, call, track, extra):
         """Cuts time wherever a restriction starts or ends. The train enters in one of the parts."""
-        restrictions = [
-            (*_period(incident), _restricted_run(incident, call.section))
-            for incident in self._on_track("speed_restriction", call.section, track)
-        ]
+        restrictions = self._restrictions(call.section, track)
         cuts = sorted({0, *(time for r in restrictions for time in r[:2] if time is not None)})
         for start, end in pairwise([*cuts, None]):
             slow = [s for a, b, s in restrictions if a <= start and (b is None or start < b)]
@@ -347,6 +355,12 @@ class Model:
             most = None if most is None else max([most, *slow]) + extra
             entry = _between(ORIGIN, before.departure, start, None if end is None else end - 1)
             yield entry + self._lasting(before.departure, call.arrival, least, most)
+
+    def _restrictions(self, section, track):
+        return [
+            (*_period(incident), _restricted_run(incident, section))
+            for incident in self._on_track("speed_restriction", section, track)
+        ]
 
     def _on_track(self, kind, section, track):
         return [
@@ -357,17 +371,14 @@ class Model:
         ]
 
     def _occupy(self, train, platforms, tracks):
-        """The stays that need separation, and a choice for each closure on the way."""
+        """The stays, and a choice for each closure on the way."""
         found = [*self._on_platforms(train, platforms), *self._on_tracks(train, tracks)]
         choices = []
         for stay, closures in found:
             for start, until in map(_period, [] if stay.enter in self.past else closures):
                 after = [] if until is None else [(0, [(ORIGIN, stay.enter, until)])]
                 choices.append([(0, [(stay.leave, ORIGIN, -start)]), *after])
-        return [stay for stay, _ in found if not self._is_long_gone(stay)], choices
-
-    def _is_long_gone(self, stay):
-        return self.past.get(stay.leave, self.now) <= self.now - max(stay.gap, stay.opposite_gap)
+        return [stay for stay, _ in found], choices
 
     def _on_platforms(self, train, platforms):
         for call, platform in zip(train.calls, platforms, strict=True):
@@ -404,14 +415,6 @@ class Model:
     def _gaps(self, place):
         same = _seconds("separation", 30, place, self.defaults)
         return same, _seconds("opposite_separation", same, place, self.defaults)
-
-
-def _goes_first(first, second):
-    if first.forward != second.forward:
-        return [(first.leave, second.enter, first.opposite_gap)]
-    if first.follows:
-        return [(first.enter, second.enter, first.gap), (first.leave, second.leave, first.gap)]
-    return [(first.leave, second.enter, first.gap)]
 
 
 def _between(start, end, least, most):

@@ -6,6 +6,7 @@ import random
 import pytest
 
 import checkers.displib
+from checkers.timetable import read_timetable
 from recovery.text.clock import format_clock, parse_clock
 from recovery.text.document import Document
 from tests.brute_force import displib, timetable
@@ -83,6 +84,28 @@ def test_generated_timetables_can_run_as_planned_but_for_conflicts():
             _, plan = timetable.optimum(alone)
 
             assert judge(alone | {"now": None}, plan).cost == 0
+
+
+def replayed(instance):
+    """The checker's past and held events, numbered as the search numbers them."""
+    trains = read_timetable(Document("line.json", instance)).trains.values()
+    events = [e for t in trains for c in t.calls for e in (c.arrival, c.departure) if e]
+    past = {n: event.happened_at for n, event in enumerate(events, 1) if event.is_past}
+    return past, {n for n, event in enumerate(events, 1) if event.due_before_now} - past.keys()
+
+
+def test_search_and_checker_replay_the_same_past():
+    seeds, held, released = range(300), 0, 0
+    for instance in map(timetable.random_instance, seeds):
+        model = Model(instance, set())
+
+        assert replayed(instance) == (model.past, model.held)
+        held += bool(model.held)
+        if not instance.get("incidents"):
+            released += any(time > model.planned[event] for event, time in model.past.items())
+
+    assert held > len(seeds) / 6
+    assert released > 0
 
 
 def test_search_and_checker_agree_on_plans_near_the_optimum(solved_timetables):

@@ -116,14 +116,14 @@ def test_the_platform_ahead_of_a_running_train_may_change():
 
 
 def test_what_is_not_past_cannot_happen_before_now():
-    # 5 min late, it is expected at B at 08:15. Running fast would have got it there at 08:13.
+    # 5 min late, it is due at B at 08:15. Running fast would have got it there at 08:13.
     instance = line(stopper(at_b={"min_run": "8min"}), now="08:14", incidents=[late("A", "5min")])
 
     assert rules(instance, T="-08:05 08:13:59-08:16 08:26-") == {"past"}
     assert rules(instance, T="-08:05 08:14-08:16 08:26-") == VALID
 
 
-def test_expected_times_add_breakdowns_and_are_raised_by_lateness():
+def test_due_times_add_breakdowns_and_are_raised_by_lateness():
     # 2 min late at A, 2 + 3 on reaching B, and still 5 after the smaller report there.
     incidents = [late("A", "2min"), breakdown("3min", between=["A", "B"]), late("B", "4min")]
     instance = line(stopper(), now="09:00", incidents=incidents)
@@ -141,10 +141,11 @@ def test_a_turn_round_passes_its_delay_into_the_past():
 
 
 def test_a_run_that_is_over_is_not_judged():
-    instance = line(stopper(), incidents=[on_ab("speed_restriction", None, None, min_run="1h")])
+    # The replay adds no acceleration after the stop that the breakdown forces.
+    instance = line(express(acceleration="1min"), incidents=[breakdown("2min", station="B")])
 
-    assert rules(instance | {"now": "08:10:01"}) == VALID
-    assert rules(instance | {"now": "08:10"}) == {"speed_restriction"}
+    assert rules(instance | {"now": "08:22:01"}, T=". 08:10-08:12 08:22-") == VALID
+    assert rules(instance | {"now": "08:22"}, T=". 08:10-08:12 08:22-") == {"braking"}
 
 
 def test_early():
@@ -351,7 +352,8 @@ def test_closed_track(change, broken):
 
 
 def test_a_closed_platform_keeps_only_the_train_that_is_already_there():
-    instance = line(stopper(), incidents=[{"type": "closed_platform", "station": "B"}])
+    closure = {"type": "closed_platform", "station": "B", "from": "08:10:30"}
+    instance = line(stopper(), incidents=[closure])
 
     assert rules(instance) == {"closed"}
     assert rules(instance | {"now": "08:11"}) == VALID
@@ -414,11 +416,11 @@ def test_a_long_stay_clashes_with_every_train_that_comes_during_it():
     assert [violation.who for violation in found] == [("U", "T"), ("V", "T")]
 
 
-def test_an_occupation_that_is_long_gone_needs_no_separation():
-    instance = line(hop("T"), hop("U"), defaults={"opposite_separation": "1min"})
+def test_an_occupation_in_the_past_needs_separation_too():
+    instance = line(hop("T"), hop("U"), now="09:00")
 
-    assert rules(instance | {"now": "08:11"}) == VALID
-    assert rules(instance | {"now": "08:10:59"}) == {"separation"}
+    assert rules(instance) == {"past", "separation"}
+    assert rules(instance, U="-08:10:30 08:20:30-") == VALID
 
 
 def test_one_vehicle_needs_no_separation_from_itself():

@@ -11,7 +11,7 @@ from checkers.timetable.instance.links import (
     read_turn_rounds,
     vehicles,
 )
-from checkers.timetable.instance.past import mark_past
+from checkers.timetable.instance.past import replay
 from checkers.timetable.instance.prices import Prices, read_prices
 from checkers.timetable.instance.trains import Train, read_trains
 from checkers.timetable.values import time
@@ -38,6 +38,6 @@ def read_timetable(document: Document) -> Timetable:
     turn_rounds = read_turn_rounds(data, trains)
     vehicle_of = vehicles(trains.values(), turn_rounds)
     now = time(data, "now", 0)
-    mark_past(vehicle_of, turn_rounds, now)
+    replay(list(trains.values()), turn_rounds, vehicle_of, now)
     connections = read_connections(data, trains)
     return Timetable(trains, connections, turn_rounds, vehicle_of, now, read_prices(data))

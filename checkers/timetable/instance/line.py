@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 from checkers.timetable.values import Written, duration, given, names
 
 DEFAULT_SEPARATION_S = 30
+OPPOSITE = {"forward": "backward", "backward": "forward"}
 
 _LAYOUTS: dict[str, list[Any]] = {
     "single": ["1"],
@@ -21,6 +22,9 @@ class Period(NamedTuple):
 
     def is_over_at(self, time: int) -> bool:
         return self.until is not None and time >= self.until
+
+    def covers(self, time: int) -> bool:
+        return self.start <= time and not self.is_over_at(time)
 
 
 class Restriction(NamedTuple):
@@ -52,6 +56,10 @@ class Track(Resource):
     def reaches(self, station: str, platform: str) -> bool:
         return station not in self.platforms or platform in self.platforms[station]
 
+    def restricted_run(self, enters: int) -> int:
+        """The running time that the speed restrictions demand of a train that enters then."""
+        return max((run for period, run in self.restrictions if period.covers(enters)), default=0)
+
 
 @dataclass(eq=False)
 class Station:
@@ -78,6 +86,9 @@ class Section:
     tracks: dict[str, Track]
     headway: int | None
     length_km: Fraction
+
+    def headway_behind(self, train_headway: int) -> int | None:
+        return None if self.headway is None else max(self.headway, train_headway)
 
 
 class Way(NamedTuple):

@@ -43,7 +43,7 @@ def read_turn_rounds(data: Written, trains: dict[str, Train]) -> list[TurnRound]
 
 
 def vehicles(trains: Iterable[Train], turn_rounds: list[TurnRound]) -> dict[Train, Train]:
-    """The first train of each train's vehicle. A train is listed after the one that forms it."""
+    """The first train of each train's vehicle."""
     forms = {turn.first: turn.second for turn in turn_rounds}
     formed = set(forms.values())
     vehicle_of = {}

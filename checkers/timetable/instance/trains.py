@@ -15,6 +15,8 @@ class Event:
     """The delay of its largest `late` incident."""
     happened_at: int | None = None
     """None unless it is past."""
+    due_before_now: bool = False
+    """If so, it is past or the train is being held."""
 
     @property
     def is_past(self) -> bool:

@@ -37,10 +37,10 @@ def least_run(plan: Plan) -> Iterator[Violation]:
 
 
 def max_run(plan: Plan) -> Iterator[Violation]:
-    """A run is short enough, unless the train is late at its end or breaks down."""
+    """A run is short enough, unless the train is held, is late at its end or breaks down."""
     for leg in plan.legs:
         run = leg.run
-        if run.max_run is None or run.end.is_past:
+        if run.max_run is None or run.end.due_before_now:
             continue
         if run.breakdown is None and run.end.late_by is None:
             most = max(run.max_run, _restricted_run(leg)) + _lost_to_stops(leg)
@@ -63,9 +63,9 @@ def least_dwell(plan: Plan) -> Iterator[Violation]:
 
 
 def max_dwell(plan: Plan) -> Iterator[Violation]:
-    """A stop is short enough, unless the train is late at its end or breaks down."""
+    """A stop is short enough, unless the train is held, is late at its end or breaks down."""
     for call, visit in plan.visits.items():
-        if call.max_dwell is None or not call.departure or call.departure.is_past:
+        if call.max_dwell is None or not call.departure or call.departure.due_before_now:
             continue
         excused = call.breakdown is not None or call.departure.late_by is not None
         if visit.departure - visit.arrival > call.max_dwell and not excused:
@@ -76,14 +76,7 @@ def max_dwell(plan: Plan) -> Iterator[Violation]:
 
 
 def _restricted_run(leg: Leg) -> int:
-    """The running time that the speed restrictions demand as the train enters."""
-    if not leg.track or not leg.track.restrictions:
-        return 0
-    enters = leg.start.departure
-    return max(
-        min_run if period.start <= enters and not period.is_over_at(enters) else 0
-        for period, min_run in leg.track.restrictions
-    )
+    return leg.track.restricted_run(leg.start.departure) if leg.track else 0
 
 
 def _lost_to_stops(leg: Leg) -> int:

@@ -4,13 +4,11 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from checkers.timetable.instance import Timetable
-from checkers.timetable.instance.line import Period, Resource
+from checkers.timetable.instance.line import OPPOSITE, Period, Resource
 from checkers.timetable.instance.trains import Train
 from checkers.timetable.occupations import Occupation, Occupations
 from recovery.text.clock import format_clock, format_duration
 from recovery.verdict import Violation
-
-_OPPOSITE = {"forward": "backward", "backward": "forward"}
 
 
 class _Bar(NamedTuple):
@@ -57,20 +55,19 @@ def closed(occupied: Occupations) -> Iterator[Violation]:
 def separation_and_headway(timetable: Timetable, occupied: Occupations) -> Iterator[Violation]:
     """Each train keeps its distance from all that entered before it."""
     for resource, occupations in occupied.items():
-        judged = [stay for stay in occupations if not _is_long_gone(resource, stay, timetable.now)]
-        yield from _sweep(resource, judged, timetable.vehicles)
+        yield from _sweep(resource, occupations, timetable.vehicles)
 
 
 def _sweep(
     resource: Resource, occupations: list[Occupation], vehicles: dict[Train, Train]
 ) -> Iterator[Violation]:
     """Every gap is positive, so the train that enters first is the one that goes first."""
-    bars = {direction: (_Bars(), _Bars(), _Bars()) for direction in _OPPOSITE}
+    bars = {direction: (_Bars(), _Bars(), _Bars()) for direction in OPPOSITE}
     same, opposite = resource.separation, resource.opposite_separation
     for stay in occupations:
         vehicle = vehicles[stay.train]
         to_oncoming, to_entering, to_leaving = bars[stay.direction]
-        if first := bars[_OPPOSITE[stay.direction]][0].barring(stay.enters, vehicle):
+        if first := bars[OPPOSITE[stay.direction]][0].barring(stay.enters, vehicle):
             yield _too_close(resource, first, stay, opposite)
         to_oncoming.add(stay.leaves + opposite, vehicle, stay)
         if stay.headway is None:
@@ -84,11 +81,6 @@ def _sweep(
             yield _within_headway(resource, first, stay, "leaves")
         to_entering.add(stay.enters + stay.headway, vehicle, stay)
         to_leaving.add(stay.leaves + stay.headway, vehicle, stay)
-
-
-def _is_long_gone(resource: Resource, stay: Occupation, now: int) -> bool:
-    gap = max(stay.headway or resource.separation, resource.opposite_separation)
-    return stay.leaves <= now - gap
 
 
 def _on_closed(resource: Resource, period: Period, stay: Occupation) -> Violation:
