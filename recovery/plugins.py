@@ -65,8 +65,10 @@ class Domain:
 
     def method(self, name: str) -> Method:
         by_name = {method.name: method for method in self.methods}
-        if name not in by_name:
-            raise InputError("--method", f'there is no method "{name}". {suggest(name, by_name)}')
+        if not isinstance(name, str) or name not in by_name:
+            raise InputError(
+                "--method", f'there is no method "{name}". {suggest(str(name), by_name)}'
+            )
         return by_name[name]
 
 
@@ -76,6 +78,7 @@ class Instance(ABC):
     domain: Domain
     format: str
     name: str
+    title: str | None = None
     inputs: Sequence[Path] = ()
     notes: Sequence[str] = ()
     """Warnings of what is legal but probably not meant."""

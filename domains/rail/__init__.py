@@ -1,5 +1,6 @@
 """The rail plugin."""
 
+import os
 from collections.abc import Mapping
 from pathlib import Path
 
@@ -15,7 +16,9 @@ SEARCH_PARAMETERS = {
 
 
 def _recognises(source: Source) -> bool:
-    return isinstance(source, Mapping) or (isinstance(source, Path) and not source.is_dir())
+    if isinstance(source, Path):
+        return not os.path.isdir(source)  # noqa: PTH112 (Path.is_dir raises on a name too long)
+    return isinstance(source, Mapping)
 
 
 def _lists(path: Path) -> bool:

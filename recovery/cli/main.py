@@ -31,12 +31,16 @@ class _Commands(click.Group):
             return super().invoke(ctx)
         except InputError as error:
             click.echo(f"Error: {error}", err=True)
-            if wants_json:
-                click.echo(json.dumps({"error": str(error), "rule": error.rule}))
-            ctx.exit(Exit.BAD_INPUT)
+            answer, status = {"error": str(error), "rule": error.rule}, Exit.BAD_INPUT
+        except click.UsageError as error:
+            error.show()
+            answer, status = {"error": error.format_message(), "rule": None}, Exit.BAD_INPUT
         except KeyboardInterrupt:
             click.echo("Interrupted.", err=True)
-            ctx.exit(Exit.NO_PLAN)
+            answer, status = {"status": "unknown", "reason": "Interrupted."}, Exit.NO_PLAN
+        if wants_json:
+            click.echo(json.dumps(answer))
+        raise click.exceptions.Exit(status)
 
 
 @click.group(

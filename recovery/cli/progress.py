@@ -9,12 +9,11 @@ from rich.console import Console
 from rich.live import Live
 from rich.text import Text
 
-from recovery.report.wording import amount
+from recovery.report.wording import COMPILING, amount
 from recovery.solving.run import Run
 
 REFRESH_SECONDS = 0.2
 LOG_SECONDS = 2.0
-COMPILING = "Compiling the search. This happens once, and does not count against the time limit."
 
 
 @contextmanager

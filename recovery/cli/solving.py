@@ -15,6 +15,7 @@ from recovery.solving.clock import Clock
 from recovery.solving.driver import run_method
 from recovery.solving.result import Result
 from recovery.solving.settings import Settings
+from recovery.text.errors import InputError
 from recovery.text.writing import require_writable, write_files
 
 EXIT_SECONDS = 0.25
@@ -62,17 +63,27 @@ def _solve(
     pages = [report] if report else []
     starts = [settings.start_from] if isinstance(settings.start_from, Path) else []
     require_writable([*problem.outputs(output), *pages], [*problem.inputs, *starts])
+    _spare_instance(domain, output)
     with clock.stopped_by(signal.SIGINT, signal.SIGTERM):
         with progress_display() as watch:
             result = run_method(problem, settings, clock, watch)
         written = result.write(output) if result.plan else []
         if report:
-            write_files({report: page(problem.name, result).encode()})
+            write_files({report: page(problem.title or problem.name, result).encode()})
         if as_json:
             click.echo(json.dumps(_as_json(result, clock, output if written else None)))
-        print_summary(problem.name, result, [*written, *pages], brief=as_json)
+        print_summary(problem.title or problem.name, result, [*written, *pages], brief=as_json)
     gc.freeze()  # or Python would scan every object on its way out
     return Exit.VALID if result.plan else Exit.NO_PLAN
+
+
+def _spare_instance(domain: Domain, output: Path) -> None:
+    """An earlier plan may be replaced, but an instance is someone's work."""
+    try:
+        domain.read(output)
+    except InputError:
+        return
+    raise InputError(str(output), "this is an instance, not a plan. Name another output with -o.")
 
 
 def _as_json(result: Result, clock: Clock, output: Path | None) -> dict[str, Any]:

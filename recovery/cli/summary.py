@@ -56,5 +56,5 @@ def _print_changes(console: Console, result: Result) -> None:
     console.print(table(COST_COLUMNS, cost_rows(result)))
     shown = costliest(result.changes, SHOWN_CHANGES)
     if len(shown) < len(result.changes):
-        console.print(f"The costliest of {len(result.changes):,} changes:")
+        console.print(f"Of {len(result.changes):,} changes, the costliest (one per kind and name):")
     console.print(table(CHANGE_COLUMNS, change_rows(shown)))

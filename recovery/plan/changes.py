@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 class Change(NamedTuple):
     kind: str
-    """A term of the cost's breakdown."""
+    """If the change has a price, a term of the cost's breakdown."""
     who: str
     where: str
     planned: str

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from recovery.plan.changes import Change, affected
 from recovery.solving.result import Result
 
+COMPILING = "Compiling the search. This happens once, and does not count against the time limit."
 COST_COLUMNS = ("Term", "Affected", "Cost")
 CHANGE_COLUMNS = ("Change", "Who", "Where", "Planned", "New", "Cost")
 NUMBER_COLUMNS = {"Affected", "Cost", "Best known", "Ratio", "Worst", "Seconds", "Peak MB"}
@@ -39,6 +40,7 @@ def headline(result: Result) -> str:
 def cost_rows(result: Result) -> list[tuple[str, ...]]:
     counts = affected(result.changes)
     terms = {term: cost for term, cost in result.breakdown.items() if cost or term in counts}
+    terms |= {kind: 0 for kind in counts if kind not in terms}
     return [(_words(term), amount(counts.get(term)), amount(cost)) for term, cost in terms.items()]
 
 

@@ -21,6 +21,8 @@ class Record(NamedTuple):
 def read_best_known(path: Path) -> dict[str, Record]:
     """By instance name. The standard reader is used because it knows each row's line."""
     text = read_text(path)
+    skipped = int(text.startswith("sep="))  # a spreadsheet's first line
+    text = text.partition("\n")[2] if skipped else text
     delimiter = max(",;\t", key=text.partition("\n")[0].count)
     reader = csv.DictReader(io.StringIO(text, newline=None), delimiter=delimiter, restval="")
     records: dict[str, Record] = {}
@@ -29,17 +31,21 @@ def read_best_known(path: Path) -> dict[str, Record]:
         name_column = _column(path, columns, NAME_COLUMNS)
         cost_column = _column(path, columns, COST_COLUMNS)
         for row in reader:
-            where = f"{path}, line {reader.line_num}"
+            where = f"{path}, line {reader.line_num + skipped}"
             if None in row:
                 raise InputError(where, "has more cells than the first line. Remove the others.")
             name = bare_name(Path(row[name_column].strip()))
             if name and name in records:
                 raise InputError(where, f'"{name}" is listed twice. Keep one row.')
-            cost = _cost(row[cost_column].strip(), f'{where}, field "{cost_column}"')
+            cell = row[cost_column].strip()
+            cost = _cost(
+                cell.replace(",", ".") if delimiter == ";" else cell,
+                f'{where}, field "{cost_column}"',
+            )
             records[name] = Record(cost, row.get("family", "").strip())
     except csv.Error as error:
         problem = f"broken CSV ({error}). Correct the text there."
-        raise InputError(f"{path}, line {reader.line_num}", problem) from None
+        raise InputError(f"{path}, line {reader.line_num + skipped}", problem) from None
     return records
 
 

@@ -47,6 +47,10 @@ class Contest:
         self._records = read_best_known(best_known) if best_known else {}
         self._inputs = [*self.instances.values(), *([best_known] if best_known else [])]
         require_writable([self.results], self._inputs)
+        if best_known and not self._records.keys() & self.instances.keys():
+            first = next(iter(self.instances))
+            problem = f'lists none of the instances. Name them as their files are: "{first}".'
+            raise InputError(str(best_known), problem)
         for domain in filter(None, map(domain_of, self.instances.values())):
             settings.parameters_of(domain.method(settings.method))
 
@@ -70,9 +74,11 @@ class Contest:
         instance = read_instance(path)
         plan = self._folder / instance.default_output()
         require_writable(instance.outputs(plan), self._inputs)
-        answer, seconds, row.peak_mb = solve_in_process(
-            instance.domain.name, path, plan, self._settings, clock
-        )
+        job = instance.domain.name, path, plan, self._settings, clock
+        answer, seconds, row.peak_mb = solve_in_process(*job)
+        if answer.get("compile_seconds") and not clock.interrupted:
+            # Once more, or the compiler's memory would count as the instance's.
+            answer, seconds, row.peak_mb = solve_in_process(*job)
         row.status = answer.get("status", "bad_input")
         row.message = answer.get("reason") or answer.get("error")
         row.seconds, row.first_plan_seconds = round(seconds, 2), answer.get("first_plan_seconds")

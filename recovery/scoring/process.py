@@ -7,9 +7,12 @@ import subprocess
 import sys
 import tempfile
 import time
+from collections.abc import Iterable
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from recovery.report.wording import COMPILING
 from recovery.solving.clock import Clock
 from recovery.solving.settings import Settings
 
@@ -28,18 +31,28 @@ def solve_in_process(
 ) -> Finished:
     command = [sys.executable, "-P", "-m", "recovery", domain, "--json", f"--output={plan}"]
     command += [*_options(settings), "--", str(instance)]
-    with tempfile.TemporaryFile() as answer, tempfile.TemporaryFile() as log:
+    with tempfile.TemporaryFile() as answer, ThreadPoolExecutor(1) as pool:
         began = time.monotonic()
-        peak_mb = _wait(subprocess.Popen(command, stdout=answer, stderr=log), clock)
-        seconds = time.monotonic() - began
+        with subprocess.Popen(command, stdout=answer, stderr=subprocess.PIPE) as process:
+            last_words = pool.submit(_listen, process.stderr or ())
+            peak_mb = _wait(process, clock)
+            seconds = time.monotonic() - began
+            reason = f"The solver gave no answer. {last_words.result()}"
         answer.seek(0)
-        log.seek(0)
         try:
             printed = json.load(answer)
         except ValueError:
-            last_words = log.read().decode(errors="replace").strip().rpartition("\n")[2]
-            printed = {"status": "unknown", "reason": f"The solver gave no answer. {last_words}"}
+            printed = {"status": "unknown", "reason": reason}
     return Finished(printed, seconds - printed.get("compile_seconds", 0), peak_mb)
+
+
+def _listen(log: Iterable[bytes]) -> str:
+    """Passes on the word that the solver is compiling, and returns its last line."""
+    line = ""
+    for written in log:
+        if (line := written.decode(errors="replace").strip()) == COMPILING:
+            print(line, file=sys.stderr)
+    return line
 
 
 def _options(settings: Settings) -> list[str]:

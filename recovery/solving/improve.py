@@ -10,6 +10,7 @@ from concurrent.futures import ALL_COMPLETED, FIRST_COMPLETED, ThreadPoolExecuto
 from typing import Any, Protocol
 
 from recovery.solving.run import Run
+from recovery.solving.settings import usable_cores
 
 # Temperatures, as shares of what a usual conflict costs.
 HOT, COLD = 0.2, 0.01
@@ -50,7 +51,7 @@ class Worker(Protocol):
 def improve(run: Run, workers: Sequence[Worker]) -> None:
     """Offers better plans to the run until it must stop."""
     cycle = stalled = 0
-    with ThreadPoolExecutor(len(workers)) as pool:
+    with ThreadPoolExecutor(min(len(workers), usable_cores())) as pool:
         while not _reason_to_stop(run, stalled):
             before = run.estimate
             hot = _reheat(pool, workers, cycle) if cycle else HOT

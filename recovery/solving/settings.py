@@ -25,8 +25,10 @@ class Settings:
     def __post_init__(self) -> None:
         _require("--time-limit", self.time_limit, float, 0.001, 10**9)
         _require("--workers", self.workers, int, 1, MOST_WORKERS)
-        _require("--seed", self.seed, int, 0, 2**64 - 1)
+        _require("--seed", "None" if self.seed is None else self.seed, int, 0, 2**64 - 1)
         _require("--iterations", self.iterations, int, 0, 10**18)
+        if not isinstance(self.params, Mapping):
+            raise InputError("params", 'this is not a dict. Write {"name": value}.')
 
     @property
     def open_ended(self) -> bool:
@@ -35,19 +37,24 @@ class Settings:
 
     @property
     def worker_count(self) -> int:
-        usable = getattr(os, "sched_getaffinity", lambda _: range(os.cpu_count() or 1))
-        return self.workers or len(usable(0))
+        """Against the clock, more workers than cores would only hold each other up."""
+        wanted = self.workers or usable_cores()
+        return min(wanted, usable_cores()) if self.iterations is None else wanted
 
     def parameters_of(self, method: Method) -> dict[str, float]:
         values = {name: parameter.default for name, parameter in method.parameters.items()}
         for name, given in self.params.items():
             if name not in values:
                 problem = f'method "{method.name}" has no parameter "{name}".'
-                raise InputError("--param", f"{problem} {suggest(name, values)}")
+                raise InputError("--param", f"{problem} {suggest(str(name), values)}")
             parameter, kind = method.parameters[name], type(values[name])
             values[name] = value = _parsed(given, kind)
             _require(f"--param {name}", value, kind, parameter.least, parameter.most)
         return values
+
+
+def usable_cores() -> int:
+    return len(getattr(os, "sched_getaffinity", lambda _: range(os.cpu_count() or 1))(0))
 
 
 def _parsed(given: object, kind: type) -> Any:

@@ -5,6 +5,7 @@ import re
 from fractions import Fraction
 
 MAX_HOURS = 9999
+DAY = 24 * 3600
 
 _CLOCK = re.compile(r"(\d{1,30}):([0-5]\d)(?::([0-5]\d))?", re.ASCII)
 _AMOUNT = r"(\d{1,30}(?:\.\d{1,30})?)\s*"

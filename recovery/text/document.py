@@ -2,6 +2,7 @@
 
 import json
 import re
+import unicodedata
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -53,6 +54,11 @@ class Document:
             raise InputError(source, "is nested too deeply. Check its brackets.") from None
         except ValueError:
             raise InputError(source, "holds a number with too many digits. Correct it.") from None
+
+    def composed(self) -> "Document":
+        """With each accent in one form, so that names that look the same are the same."""
+        text = unicodedata.normalize("NFC", self.text)
+        return self if text == self.text else Document(self.source, json.loads(text), text)
 
     def error(self, place: Place, problem: str, rule: str | None = None) -> InputError:
         """An error that names this file, and the line and field of `place`."""

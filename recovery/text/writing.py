@@ -18,7 +18,7 @@ def require_writable(outputs: Sequence[Path], inputs: Iterable[Path]) -> None:
         except OSError as error:
             fault = f"cannot be written: {error.strerror}."
         if fault:
-            raise InputError(str(path), f"{fault} Name another output.")
+            raise InputError(str(path), f"{fault} Name another output (option -o).")
 
 
 def write_files(files: Mapping[Path, bytes]) -> None:

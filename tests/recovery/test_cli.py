@@ -61,6 +61,8 @@ def test_check_exits_1_and_names_the_rule(folder):
         ("rail nowhere.json", "no such file"),
         ("rail broken.json", "broken.json, line 2, column 1: broken JSON"),
         ("rail single-track.json -o single-track.json", "this is an input"),
+        ("rail single-track.json -o valley-line.json", "this is an instance"),
+        ("rail single-track.json --time-limit soon", "not a valid float"),
         ("rail single-track.json --report single-track.plan.json", "two outputs"),
         ("rail single-track.json -o plan.csv", "name the JSON plan"),
         ("rail single-track.json --method serach", 'Did you mean "search"?'),
@@ -77,10 +79,11 @@ def test_bad_input_exits_2_and_changes_nothing(folder, arguments, message):
     (folder / "broken.json").write_text('{"trains": [],\n}')
     before = {path: path.read_bytes() for path in folder.iterdir()}
 
-    done = recover(*arguments.split(), cwd=folder)
+    done = recover(*arguments.split(), "--json", cwd=folder)
 
     assert done.returncode == 2
     assert message in done.stderr
+    assert message in json.loads(done.stdout)["error"]
     assert {path: path.read_bytes() for path in folder.iterdir()} == before
 
 
@@ -120,7 +123,7 @@ def test_a_limit_too_short_for_anything_still_gives_the_first_plan(folder):
 def test_score_judges_each_instance_and_goes_on_after_a_bad_one(folder):
     (folder / "bad.json").write_text("[")
     (folder / "valley-line.json").unlink()
-    (folder / "best.csv").write_text("name;family;best_known\r\nsingle-track;small;1800\r\n")
+    (folder / "best.csv").write_text("name;family;best_known\r\nsingle-track;small;1800,0\r\n")
     options = ["-o", "out", "--iterations", 2000, "--best-known", "best.csv"]
 
     done = recover("score", ".", *options, cwd=folder)

@@ -51,9 +51,7 @@ def _proven(instance: RailInstance, trains: list[int]) -> NoPlan:
     reason = (
         f"There is no plan, and that is proven: {_listed(names)} {fault} with no other train about."
     )
-    return NoPlan(
-        f"{reason} Loosen a time bound, a closure or a choice of track.", names, proven=True
-    )
+    return NoPlan(f"{reason} {instance.advice}", names, proven=True)
 
 
 def _unproven(instance: RailInstance, trains: list[int]) -> NoPlan:

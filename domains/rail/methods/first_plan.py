@@ -51,9 +51,9 @@ class Start:
         sketch = self.instance.sketch(source)
         found = self._follow(sketch)
         if not found:
-            self.run.notes.append(
-                "The starting plan was not used: no times fit its routes and orders."
-            )
+            misfit = "its trains or routes are not this instance's"
+            why = "no times fit its routes and orders" if sketch else misfit
+            self.run.notes.append(f"The starting plan was not used: {why}.")
         return found
 
     def from_original(self) -> bool:

@@ -18,7 +18,8 @@ def search(instance: RailInstance, run: Run) -> None:
         if run.best is None or run.is_optimal or not start.has_time():
             run.stopped_by = "optimal" if run.is_optimal else "time_limit"
             return
-        workers = [RailWorker(start, number) for number in range(run.settings.worker_count)]
+        numbers = range(run.settings.worker_count)
+        workers = [RailWorker(start, n) for n in numbers if n == 0 or start.has_time()]
     improve(run, workers)
 
 

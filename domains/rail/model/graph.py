@@ -90,12 +90,6 @@ class Graph(NamedTuple):
     """The links of which each operation is a source or a target."""
 
 
-def path_of(graph: Graph, plan: Plan, train: int) -> list[int]:
-    entry, exit_ = graph.trains[train].item()
-    path: list[int] = (entry + np.flatnonzero(plan[entry : exit_ + 1] != NONE)).tolist()
-    return path
-
-
 def horizon(graph: Graph) -> int:
     """If the graph has a plan, it has one that ends by this second."""
     operations, uses = graph.operations, graph.uses

@@ -26,6 +26,8 @@ class Sketch(NamedTuple):
 
 class RailInstance(Instance):
     has_original = False
+    advice: str
+    """What to look at when trains clash."""
 
     @property
     @abstractmethod

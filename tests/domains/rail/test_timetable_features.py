@@ -201,3 +201,29 @@ def test_an_earlier_plan_is_a_start_even_after_a_new_incident():
 
 def test_a_timetable_with_no_trains_has_the_empty_plan():
     assert (best(line()).cost, best(line()).plan["trains"]) == (0, [])
+
+
+@pytest.mark.parametrize("now", ["23:00", "24:05", "24:06", "24:07", "24:20", "30:00"])
+def test_trains_have_waited_for_each_other_in_the_past(now):
+    result = best(example("single-track") | {"now": now})
+
+    assert calls(result, "Local")[0]["departure"] == "24:06:30"
+
+
+def test_a_train_behind_a_breakdown_is_still_being_held():
+    first, second = train("1", "A 08:00, B 08:10"), train("2", "A 08:10 08:12, B 08:22", "2")
+    second["calls"][0]["max_dwell"] = "2min"
+    stands = {"type": "breakdown", "train": "1", "between": ["A", "B"], "duration": "30min"}
+
+    result = best(line(first, second, now="08:20", incidents=[stands]))
+
+    assert calls(result, "2")[0]["departure"] == "08:40:30"
+
+
+def test_a_late_departure_is_listed_even_if_the_time_is_made_up():
+    only = train("1", "A 08:00, B 08:10 08:12, C 08:22")
+    only["calls"][2]["min_run"] = "5min"
+
+    result = best(line(only, stations="ABC", incidents=[late("1", "B", "3min")]))
+
+    assert result.changes == [("retiming", "1", "B", "08:12", "08:15", 0)]

@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 import recovery
 from domains.rail.formats.timetable.schema import json_schema
 from tests.brute_force.timetable import random_instance
-from tests.lines import example
+from tests.lines import example, late, line, train
 
 REMOVED = object()
 VALLEY = example("valley-line")
@@ -65,16 +65,16 @@ def test_an_error_names_the_file_the_line_the_field_and_the_fix(tmp_path, field,
     with pytest.raises(recovery.InputError) as raised:
         recovery.read(path)
 
-    source, line, named = raised.value.where.split(", ")
+    source, where, named = raised.value.where.split(", ")
     assert (source, named) == (str(path), field)
-    assert json.dumps(value) in path.read_text().splitlines()[int(line.split()[1]) - 1]
+    assert json.dumps(value) in path.read_text().splitlines()[int(where.split()[1]) - 1]
     assert fix in raised.value.problem
 
 
 def test_a_cycle_of_turn_rounds_is_refused():
     back = {"from": "R 104", "to": "R 101", "min_time": "1min", "shunted": True}
 
-    with pytest.raises(recovery.InputError, match=r"turn_rounds\[0\].*cycle"):
+    with pytest.raises(recovery.InputError, match=r"turn_rounds\[3\].*cycle"):
         recovery.read(VALLEY | {"turn_rounds": [*VALLEY["turn_rounds"], back]})
 
 
@@ -120,3 +120,32 @@ def test_the_manual_shows_the_shipped_example_and_a_valid_plan_for_it():
 
     assert instance == example("single-track")
     assert recovery.check(instance, plan).cost == 3600
+
+
+def test_a_turn_round_that_leaves_before_it_arrives_is_refused():
+    trains = train("1", "A 23:40, B 23:52"), train("2", "B 00:05, A 00:17")
+
+    with pytest.raises(recovery.InputError, match=r'time runs backwards.*"24:05"'):
+        recovery.read(line(*trains, turn_rounds=[{"from": "1", "to": "2", "min_time": 0}]))
+
+
+@pytest.mark.parametrize(("now", "doubts"), [("00:10", 1), ("22:00", 0)])
+def test_a_time_that_seems_meant_for_after_midnight_gets_a_note(now, doubts):
+    notes = recovery.solve(example("single-track") | {"now": now}, iterations=0).notes
+
+    assert sum('write "24:10"' in note for note in notes) == len(notes) == doubts
+
+
+def test_an_overflow_is_blamed_on_the_instance():
+    with pytest.raises(recovery.InputError, match=r"incidents\[0\].delay"):
+        recovery.read(line(train("1", "A 08:00, B 08:10"), incidents=[late("1", "A", "9999h")]))
+    closed = {"type": "closed_track", "between": ["A", "B"], "until": "9999:59"}
+    with pytest.raises(recovery.InputError, match="instance: its times overflow"):
+        recovery.solve(line(train("1", "A 08:00, B 08:10"), incidents=[closed]))
+
+
+def test_an_accent_matches_in_both_its_forms(tmp_path):
+    written = json.dumps(example("single-track")).replace("Brook", "To\u0308lz", 1)
+    (tmp_path / "line.json").write_text(written.replace("Brook", "T\u00f6lz"), encoding="utf-8")
+
+    assert recovery.solve(tmp_path / "line.json", iterations=500).cost == 3600

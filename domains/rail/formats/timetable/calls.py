@@ -7,7 +7,7 @@ from domains.rail.formats.timetable.line import Line, Place, Section, Track
 from domains.rail.formats.timetable.spot import Spot
 from domains.rail.formats.timetable.trains import Call, Event, Run, Train
 from domains.rail.model.graph import NEVER
-from recovery.text.clock import format_clock, format_duration
+from recovery.text.clock import DAY, format_clock, format_duration
 
 _RUN_KEYS = ("track", "allowed_tracks", "min_run", "max_run")
 _STOP_KEYS = ("platform", "allowed_platforms", "min_dwell", "braking", "acceleration")
@@ -154,7 +154,7 @@ def _require_times_in_order(train: Train, spots: list[Spot]) -> None:
     for call, spot in zip(train.calls, spots, strict=True):
         for key, event in (("arrival", call.start), ("departure", call.end)):
             if event.planned < before:
-                next_day = event.planned + 86400 * ((before - event.planned) // 86400 + 1)
+                next_day = event.planned + DAY * ((before - event.planned) // DAY + 1)
                 raise (spot / ("pass" if call.is_pass else key)).error(
                     f"time runs backwards: {train.name} is at {call.place.name} at "
                     f"{format_clock(event.planned)}, after {format_clock(before)}. Correct it, "

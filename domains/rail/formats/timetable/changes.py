@@ -23,10 +23,16 @@ def changes_of(timetable: Timetable, journeys: Journeys) -> Iterator[Change]:
             where = f"{train.calls[0].place.name} - {train.calls[-1].place.name}"
             planned, cost = format_clock(train.calls[0].end.planned), train.cancel_cost or 0
             yield Change("cancellation", train.name, where, planned, "cancelled", cost)
-        for number, (planned_visit, visit) in enumerate(
-            zip(as_planned(train), visits, strict=False)
-        ):
-            yield from _at_call(timetable.prices, train, number, planned_visit, visit)
+        delay = 0
+        for number, (old, new) in enumerate(zip(as_planned(train), visits, strict=False)):
+            yield from _at_call(timetable.prices, train, number, old, new)
+            # Time lost before a planned arrival, or the first departure, is listed as a delay.
+            priced = new.arrival - old.arrival if number else new.departure - old.departure
+            carried = delay if train.calls[number].is_pass else priced
+            delay = new.departure - old.departure
+            if delay > carried:
+                times = format_clock(old.departure), format_clock(new.departure)
+                yield Change("retiming", train.name, train.calls[number].place.name, *times, 0)
     for connection in timetable.connections:
         if not is_kept(connection, journeys):
             yield _broken(connection, time_to_change(connection, journeys))
@@ -54,5 +60,7 @@ def _broken(connection: Connection, lag: int | None) -> Change:
     feeder, arrival, onward, departure, _, _, cost = connection
     planned = format_duration(departure.end.planned - arrival.start.planned)
     new = "cancelled" if lag is None else format_duration(lag)
+    if lag is not None and lag < connection.least:
+        new = f"missed by {format_duration(connection.least - lag)}"
     who = f"{feeder.name} to {onward.name}"
     return Change("broken_connection", who, arrival.place.name, planned, new, cost or 0)

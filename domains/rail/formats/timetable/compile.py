@@ -60,7 +60,7 @@ class _Compiler:
             self._begin(train, idle[-1])
             idle.append(self.layout.leaving[train])
         # The router likes an early exit, so cancelling must not look like a short cut.
-        ends, fee, done = [idle[-1]], 0.0, vehicle[-1].calls[-1].end.expected
+        ends, fee, done = [idle[-1]], 0.0, vehicle[-1].calls[-1].end.planned
         for train, before in zip(reversed(vehicle), reversed(idle[:-1]), strict=True):
             if train.cancel_cost is None or train in self._needed or train.calls[0].start.is_past:
                 break

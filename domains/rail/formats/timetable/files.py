@@ -14,7 +14,8 @@ from recovery.text.writing import csv_table
 
 TIMETABLE_COLUMNS = (
     *("train", "station", "status"),
-    *("planned_arrival", "arrival", "planned_departure", "departure", "delay_seconds"),
+    *("planned_arrival", "arrival", "planned_departure", "departure"),
+    *("arrival_delay_seconds", "departure_delay_seconds"),
     *("planned_platform", "platform", "planned_track", "track"),
 )
 
@@ -38,12 +39,13 @@ def _timetable_rows(journeys: Journeys) -> Iterator[list[object]]:
     for train, visits in journeys.items():
         for number, (call, old) in enumerate(zip(train.calls, as_planned(train), strict=True)):
             new = visits[number] if visits else None
-            status, delay = "cancelled", None
+            status, delays = "cancelled", list[int | None]((None, None))
             if new:
                 passing = "unplanned stop" if new.departure > new.arrival else "pass"
                 status = passing if call.is_pass else "stop"
-                delay = new.arrival - old.arrival if number else new.departure - old.departure
+                delays[0] = new.arrival - old.arrival if call.has_arrival else None
+                delays[1] = new.departure - old.departure if call.has_departure else None
             arrivals = [v and format_clock(v.arrival) * call.has_arrival for v in (old, new)]
             departures = [v and format_clock(v.departure) * call.has_departure for v in (old, new)]
             places = [old.platform, new and new.platform, old.track, new and new.track]
-            yield [train.name, call.place.name, status, *arrivals, *departures, delay, *places]
+            yield [train.name, call.place.name, status, *arrivals, *departures, *delays, *places]

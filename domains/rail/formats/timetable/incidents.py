@@ -1,4 +1,4 @@
-"""Applying incidents to the line and the trains, and working out what is already past."""
+"""Applying incidents to the line and the trains."""
 
 import math
 from fractions import Fraction
@@ -9,7 +9,7 @@ from domains.rail.formats.timetable.links import NO_TRAIN
 from domains.rail.formats.timetable.spot import Spot
 from domains.rail.formats.timetable.trains import Call, Stay, Train
 from domains.rail.model.graph import NEVER
-from recovery.text.clock import MAX_HOURS, format_clock
+from recovery.text.clock import DAY, MAX_HOURS, format_clock
 
 
 def apply_incident(
@@ -25,6 +25,7 @@ def apply_incident(
             stay = _where_it_stands(incident, line, train, spot)
             stay.breakdown += incident.duration
             stay.most = NEVER
+            _require_in_range(stay.end.planned + stay.breakdown, spot / "duration")
         case schema.ClosedPlatform():
             place = _station(incident.station, line, spot)
             missing = f"{place.name} has no platform"
@@ -40,21 +41,6 @@ def apply_incident(
                 else:
                     min_run = _restricted_run(incident, section, spot)
                     track.restrictions.append(Restriction(*_period(incident, spot), min_run))
-
-
-def mark_past(vehicle: list[Train], now: int) -> None:
-    """Gives each event its expected time, which fixes it if that is before now."""
-    for train in vehicle:
-        first = train.calls[0].start
-        delay = first.delay
-        if turn := train.formed_by:
-            delay = max(delay, turn.first.calls[-1].end.expected + turn.min_time - first.planned)
-        first.expected = first.planned + delay
-        for stay in train.stays():
-            delay = max(delay + stay.breakdown, stay.end.delay)
-            stay.end.expected = stay.end.planned + delay
-            for event in (stay.start, stay.end):
-                event.is_past = event.expected < now
 
 
 def _station(name: str, line: Line, spot: Spot) -> Place:
@@ -75,6 +61,7 @@ def _make_late(incident: schema.Late, line: Line, train: Train, spot: Spot) -> N
         raise (spot / "event").error(f'{problem} Write "{usual}".')
     event = call.start if is_arrival else call.end
     event.delay = max(event.delay, incident.delay)
+    _require_in_range(train.calls[-1].end.planned + incident.delay, spot / "delay")
     for stay in train.stays():
         if stay.end is event and stay.start is not event:
             stay.most = NEVER
@@ -93,11 +80,16 @@ def _where_it_stands(incident: schema.Breakdown, line: Line, train: Train, spot:
     return call
 
 
+def _require_in_range(time: int, spot: Spot) -> None:
+    if time // 3600 > MAX_HOURS:
+        raise spot.error(f"the train would run beyond hour {MAX_HOURS}. Give a shorter time.")
+
+
 def _period(incident: schema.Period, spot: Spot) -> tuple[int, int]:
     until = NEVER if incident.until is None else incident.until
     if until <= incident.start:
         problem = f"time runs backwards: the period starts at {format_clock(incident.start)}."
-        next_day = format_clock(until + 86400)
+        next_day = format_clock(until + DAY)
         fix = f'Give a later end; after midnight, write "{next_day}".'
         raise (spot / "until").error(f"{problem} {fix}")
     return incident.start, until

@@ -10,10 +10,11 @@ from domains.rail.formats.timetable.compile import Layout, compile_timetable
 from domains.rail.formats.timetable.files import plan_contents, plan_paths
 from domains.rail.formats.timetable.resolve import resolve
 from domains.rail.formats.timetable.sketches import sketch_of
-from domains.rail.model.graph import Graph, Plan
+from domains.rail.model.graph import TICK_BITS, Graph, Plan
 from domains.rail.model.instance import RailInstance, Sketch
 from recovery.plan.changes import Change
 from recovery.plugins import PlanData, Source
+from recovery.text.clock import MAX_HOURS
 from recovery.text.document import Document
 from recovery.verdict import Verdict
 
@@ -21,9 +22,15 @@ from recovery.verdict import Verdict
 class TimetableInstance(RailInstance):
     format = "timetable"
     has_original = True
+    advice = (
+        "Look at their closures, greatest durations, allowed tracks and connections; and, if they "
+        'meet head-on by "now", add a "late" incident for the one that was held.'
+    )
 
     def __init__(self, document: Document) -> None:
+        self._document = document = document.composed()
         self._timetable = resolve(document)
+        self.title, self.notes = self._timetable.title, self._timetable.notes
         self._rules = checker.read_timetable(document)
 
     @cached_property
@@ -38,9 +45,12 @@ class TimetableInstance(RailInstance):
         return [formed.name for formed in self._timetable.vehicles[train]]
 
     def check(self, plan: Source) -> Verdict:
-        return checker.check(self._rules, Document.of(plan, "plan"))
+        return checker.check(self._rules, _plan_document(plan))
 
     def encode(self, plan: Plan) -> PlanData:
+        if (plan.max(initial=0) >> TICK_BITS) // 3600 > MAX_HOURS:
+            problem = f"its times overflow: trains would run beyond hour {MAX_HOURS}."
+            raise self._document.error((), f"{problem} Shorten its longest incident or duration.")
         return journeys.to_file(journeys.from_graph(self._timetable, self._compiled[1], plan))
 
     def annotate(self, plan: PlanData, verdict: Verdict) -> tuple[PlanData, list[Change]]:
@@ -57,7 +67,7 @@ class TimetableInstance(RailInstance):
         return sketch_of(self._timetable, *self._compiled, planned)
 
     def sketch(self, plan: Source) -> Sketch | None:
-        document = Document.of(plan, "plan")
+        document = _plan_document(plan)
         checker.check(self._rules, document)
         given = journeys.from_file(self._timetable, document.data)
         return None if given is None else sketch_of(self._timetable, *self._compiled, given)
@@ -75,3 +85,10 @@ class TimetableInstance(RailInstance):
         found = journeys.from_file(self._timetable, valid_plan)
         assert found is not None
         return found
+
+
+def _plan_document(plan: Source) -> Document:
+    document = Document.of(plan, "plan").composed()
+    if isinstance(document.data, dict) and "events" in document.data:
+        raise document.error((), "this is a DISPLIB solution. Name a plan for this timetable.")
+    return document

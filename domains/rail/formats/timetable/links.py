@@ -7,6 +7,7 @@ from domains.rail.formats.timetable.line import Line
 from domains.rail.formats.timetable.spot import Spot
 from domains.rail.formats.timetable.trains import Call, Train, TurnRound
 from domains.rail.model.graph import NEVER
+from recovery.text.clock import DAY, format_clock
 
 NO_TRAIN = "there is no train"
 
@@ -36,6 +37,7 @@ def resolve_connection(
         raise (spot / "from").error(f"{feeder.name} has no arrival at {station.name}. {fix}")
     if departure.is_pass or not departure.has_departure:
         raise (spot / "to").error(f"{onward.name} has no departure at {station.name}. {fix}")
+    _require_in_order(feeder, arrival, onward, departure, spot)
     most = NEVER if written.max_time is None else written.max_time
     if most < written.min_time:
         raise (spot / "max_time").error('it is less than "min_time". Raise it.')
@@ -54,11 +56,6 @@ def resolve_vehicles(
     for vehicle in vehicles:
         while vehicle[-1].forms:
             vehicle.append(vehicle[-1].forms.second)
-    served = {train.name for vehicle in vehicles for train in vehicle}
-    for number, turn in enumerate(written):
-        if turn.first not in served:
-            problem = f"the turn-rounds from {turn.first} lead back to it, in a cycle."
-            raise (spot / number).error(f"{problem} Remove one of them.")
     return vehicles
 
 
@@ -80,4 +77,24 @@ def _add_turn_round(written: schema.TurnRound, trains: dict[str, Train], spot: S
     if not written.shunted and end.track is not start.track:
         problem = f"{first.name} and {second.name} are planned at different platforms."
         raise spot.error(f'{problem} Plan the same one, or add "shunted": true.')
+    if _leads_to(second, first):
+        problem = f"the turn-rounds from {second.name} lead back to it, in a cycle."
+        raise spot.error(f"{problem} Remove one of them.")
+    _require_in_order(first, end, second, start, spot)
     first.forms = second.formed_by = TurnRound(first, second, written.min_time, written.shunted)
+
+
+def _leads_to(train: Train, goal: Train) -> bool:
+    while train is not goal and train.forms:
+        train = train.forms.second
+    return train is goal
+
+
+def _require_in_order(first: Train, end: Call, second: Train, start: Call, spot: Spot) -> None:
+    arrival, departure = end.start.planned, start.end.planned
+    if departure < arrival:
+        raise spot.error(
+            f"time runs backwards: {second.name} leaves at {format_clock(departure)}, before "
+            f"{first.name} arrives at {format_clock(arrival)}. Correct it, or if that is after "
+            f'midnight, write its times from "{format_clock(departure + DAY)}" on.'
+        )

@@ -42,14 +42,13 @@ def call_options(
             end = turn.second.calls[0].end
             least, most = 0 if end.is_past else turn.min_time, NEVER
         fee = prices.platform_change * (platform is not call.track)
-        is_history = end.is_past and end.expected <= now - _longest_gap(platform, None)
         open_ = [bounds(call.start, now)] if is_covered else windows(platform, call.start, now)
         for window in open_:
             operation = builder.add_operation(
                 **window.limits(),
                 min_duration=least,
                 max_duration=most,
-                uses=() if is_covered or is_history else _uses(platform, call, None),
+                uses=() if is_covered else _uses(platform, call, None),
                 fee=fee + prices.unplanned_stop * bool(stops),
                 curve=curve,
             )
@@ -62,19 +61,18 @@ def run_options(
     prices, now = timetable.prices, timetable.now
     origin, run, call = train.calls[number], train.runs[number], train.calls[number + 1]
     curve = FREE if number else prices.delay_at(train, origin).against(run.start.planned)
-    headway = run.section.headway and max(run.section.headway, train.headway)
+    headway = train.headway_on(run)
     accelerations = _stopping(origin) if origin.acceleration and not run.end.is_past else (None,)
     brakings = _stopping(call) if call.braking and not run.end.is_past else (None,)
     for track, accelerates, brakes in product(_usable(run), accelerations, brakings):
         extra = origin.acceleration * bool(accelerates) + call.braking * bool(brakes)
-        is_history = run.end.is_past and run.end.expected <= now - _longest_gap(track, headway)
         for window in windows(track, run.start, now):
             least, most = _running_time(run, window.min_run, extra)
             operation = builder.add_operation(
                 **window.limits(),
                 min_duration=least,
                 max_duration=most,
-                uses=() if is_history else _uses(track, run, headway),
+                uses=_uses(track, run, headway),
                 fee=prices.track_change * (track is not run.track),
                 curve=curve,
             )
@@ -90,7 +88,7 @@ def _stopping(call: Call) -> tuple[bool | None, ...]:
     if not call.is_pass or call.place.is_junction:
         return (None,)
     if call.end.is_past:
-        return (call.end.expected > call.start.expected,)
+        return (call.end.happened > call.start.happened,)
     if call.breakdown:
         return (True,)
     return (False, True) if call.most else (False,)
@@ -110,10 +108,6 @@ def _running_time(run: Run, restricted: int, extra: int) -> tuple[int, int]:
         return 0, NEVER
     least = max(run.least, restricted) + run.breakdown + extra
     return least, min(max(run.most, restricted) + extra, NEVER)
-
-
-def _longest_gap(track: Track, headway: int | None) -> int:
-    return max(headway or track.separation, track.opposite_separation)
 
 
 def _uses(track: Track, stay: Stay, headway: int | None) -> list[Use]:

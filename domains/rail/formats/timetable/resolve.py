@@ -1,27 +1,32 @@
 """From a file to a timetable whose names are all known and whose times all make sense."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 from domains.rail.formats.timetable import schema
 from domains.rail.formats.timetable.calls import resolve_train
-from domains.rail.formats.timetable.incidents import apply_incident, mark_past
+from domains.rail.formats.timetable.incidents import apply_incident
 from domains.rail.formats.timetable.line import resolve_line
 from domains.rail.formats.timetable.links import Connection, resolve_connection, resolve_vehicles
 from domains.rail.formats.timetable.prices import Prices, resolve_prices
+from domains.rail.formats.timetable.replay import replay
 from domains.rail.formats.timetable.spot import Spot
 from domains.rail.formats.timetable.trains import Train
+from recovery.text.clock import DAY, format_clock
 from recovery.text.document import Document
 from recovery.text.validation import validate
 
 
 @dataclass(frozen=True)
 class Timetable:
+    title: str | None
     now: int
     prices: Prices
     trains: list[Train]
     vehicles: list[list[Train]]
     connections: list[Connection]
     """Only those whose departure is still to come."""
+    notes: list[str]
 
 
 def resolve(document: Document) -> Timetable:
@@ -43,7 +48,24 @@ def resolve(document: Document) -> Timetable:
     ]
     for number, incident in enumerate(file.incidents):
         apply_incident(incident, line, trains, top / "incidents" / number)
-    for vehicle in vehicles:
-        mark_past(vehicle, file.now)
+    listed = list(trains.values())
+    replay(listed, vehicles, file.now)
     to_come = [connection for connection in connections if not connection.departure.end.is_past]
-    return Timetable(file.now, resolve_prices(file.costs), list(trains.values()), vehicles, to_come)
+    prices, notes = resolve_prices(file.costs), list(_after_midnight(file, listed, top))
+    return Timetable(file.name, file.now, prices, listed, vehicles, to_come, notes)
+
+
+def _after_midnight(file: schema.TimetableFile, trains: list[Train], top: Spot) -> Iterator[str]:
+    """Warns of times before the first train that would fit the timetable better a day later."""
+    first = min((train.calls[0].start.planned for train in trains), default=0)
+    last = max((train.calls[-1].end.planned for train in trains), default=0)
+    times = [(top / "now", file.now)]
+    for number, incident in enumerate(file.incidents):
+        if isinstance(incident, schema.Period):
+            spot = top / "incidents" / number
+            times += [(spot / "from", incident.start), (spot / "until", incident.until or 0)]
+    for spot, time in times:
+        if time and max(0, time + DAY - last) < first - time:
+            doubt = f"{format_clock(time)} is before the first train, at {format_clock(first)}."
+            fix = f'If it is after midnight, write "{format_clock(time + DAY)}".'
+            yield str(spot.error(f"{doubt} {fix}"))

@@ -36,7 +36,7 @@ def sketch_of(
 def _train_steps(train: Train, journeys: Journeys, layout: Layout, now: int) -> Iterator[Step]:
     def turn_of(event: Event, time: int) -> int:
         """What has happened goes before what has not, whatever was planned."""
-        return event.expected if event.is_past else now + time
+        return event.happened if event.is_past else now + time
 
     visits, forms = journeys[train], train.forms
     turns = bool(forms and not forms.shunted and journeys[forms.second])
@@ -57,8 +57,8 @@ def _train_steps(train: Train, journeys: Journeys, layout: Layout, now: int) -> 
 
 def _stops(call: Call, visit: Visit) -> bool:
     """Whether the train makes an unplanned stop, by its own choice or by what has happened."""
-    if call.start.is_past and (call.end.is_past or call.end.expected > call.start.expected):
-        return call.end.expected > call.start.expected
+    if call.start.is_past:
+        return call.end.happened > call.start.happened
     return bool(call.breakdown) or (visit.departure > visit.arrival and call.most > 0)
 
 

@@ -14,8 +14,12 @@ class Event:
     planned: int
     delay: int = 0
     """By `late` incidents."""
-    expected: int = 0
-    is_past: bool = False
+    happened: int = NEVER
+    """Its time, if that is before now."""
+
+    @property
+    def is_past(self) -> bool:
+        return self.happened < NEVER
 
 
 @dataclass(eq=False, slots=True, kw_only=True)
@@ -70,6 +74,9 @@ class Train:
     def stays(self) -> list[Call | Run]:
         pairs = zip(self.runs, self.calls[1:], strict=True)
         return [self.calls[0], *(stay for pair in pairs for stay in pair)]
+
+    def headway_on(self, run: Run) -> int | None:
+        return run.section.headway and max(run.section.headway, self.headway)
 
     def call_at(self, place: Place, visit: int | None, spot: Spot, key: str = "visit") -> Call:
         calls = [call for call in self.calls if call.place is place]

@@ -1,5 +1,6 @@
 """The format's kinds of value: how each is read, and how the JSON Schema describes it."""
 
+import unicodedata
 from collections.abc import Callable
 from typing import Annotated, Any
 
@@ -13,8 +14,10 @@ MOST_PLATFORMS = 1000
 def _parse_name(written: object) -> str:
     if type(written) is int and written >= 0:
         return str(written)
-    if not isinstance(written, str) or not written.strip() or not written.isprintable():
-        raise ValueError(f"{shown(written)} is not a name. Write a line of text in double quotes.")
+    if not isinstance(written, str) or not written.strip():
+        raise ValueError(f"{shown(written)} is not a name. Write text in double quotes.")
+    if not written.isprintable() and {"Cc", "Cs"} & set(map(unicodedata.category, written)):
+        raise ValueError(f"{shown(written)} holds a line break or control character. Remove it.")
     return written
 
 

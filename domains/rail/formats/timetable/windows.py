@@ -22,7 +22,7 @@ class Window(NamedTuple):
 
 def bounds(event: Event, now: int) -> Window:
     if event.is_past:
-        return Window(event.expected, event.expected)
+        return Window(event.happened, event.happened)
     return Window(max(event.planned + event.delay, now), NEVER)
 
 
