@@ -63,7 +63,8 @@ def _solve(
     pages = [report] if report else []
     starts = [settings.start_from] if isinstance(settings.start_from, Path) else []
     require_writable([*problem.outputs(output), *pages], [*problem.inputs, *starts])
-    _spare_instance(domain, output)
+    if output.exists():
+        _spare_instance(domain, output)
     with clock.stopped_by(signal.SIGINT, signal.SIGTERM):
         with progress_display() as watch:
             result = run_method(problem, settings, clock, watch)
