@@ -46,7 +46,7 @@ def entry(function: Function) -> Function:
         numba.config.CACHE_DIR = usual
 
 
-def record(**fields: type) -> np.dtype[Any]:
+def record(**fields: type | np.dtype[Any]) -> np.dtype[Any]:
     return np.dtype(list(fields.items()), align=True)
 
 

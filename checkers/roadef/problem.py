@@ -1,0 +1,148 @@
+"""What the 11 files of an instance say.
+
+A time is in minutes and a day in days, both from the start of the calendar: day `d` is
+`date.fromordinal(d)`, and begins at minute `d * DAY`.
+"""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from enum import Enum, auto
+from typing import NamedTuple
+
+DAY = 24 * 60
+CABINS = "FBE"
+"""From best to worst."""
+KINDS = "DCI"
+"""From shortest to longest."""
+SURFACE_FAMILY = "TranspCom"
+UNLIMITED = -1
+
+
+class ChallengeRule(Enum):
+    """The accidents of the official programs. An airline's own schedule can do without them."""
+
+    LINE_ORDER = auto()
+    """A cancelled line pays the inbound rate if the last line with legs was stranded."""
+    OUTAGE_BY_DATE = auto()
+    """An outage also bars flights by the date of their key."""
+    MAINTENANCE_BY_DATE = auto()
+    """No flight after a maintenance is dated before the maintenance's day."""
+    MINUTES_OF_NEXT_FLIGHT = auto()
+    """With no flight before a maintenance, the first one after it counts against its minutes."""
+    NO_TRANSIT_FIRST = auto()
+    """An aircraft's first flight is not a later leg of a multi-leg flight."""
+    REPEATED_NUMBER = auto()
+    """For downgrades, only the first leg with a given flight number is looked at."""
+
+
+CHALLENGE_RULES = frozenset(ChallengeRule)
+
+
+class Key(NamedTuple):
+    number: int
+    day: int
+
+
+class Flight(NamedTuple):
+    key: Key
+    origin: str
+    destination: str
+    departure: int
+    arrival: int
+    previous: int
+    aircraft: str | None
+    """None if a solution cancels it."""
+
+
+class Leg(NamedTuple):
+    key: Key
+    cabin: str
+
+
+class Itinerary(NamedTuple):
+    id: int
+    type: str
+    price: float
+    passengers: int
+    legs: tuple[Leg, ...]
+
+
+class Maintenance(NamedTuple):
+    airport: str
+    start: int
+    end: int
+    minutes: int
+
+
+class Aircraft(NamedTuple):
+    id: str
+    model: str
+    family: str
+    seats: tuple[int, int, int]
+    range: int
+    hourly_cost: float
+    turn_round: int
+    transit: int
+    origin: str
+    maintenance: Maintenance | None
+
+
+class Route(NamedTuple):
+    minutes: int
+    kind: str
+
+
+class Limits(NamedTuple):
+    departures: int
+    arrivals: int
+
+
+class Wanted(NamedTuple):
+    model: str
+    seats: tuple[int, int, int]
+    aircraft: int
+
+
+class Outage(NamedTuple):
+    start: int
+    end: int
+
+
+@dataclass(frozen=True)
+class Prices:
+    delay: Mapping[tuple[str, str], float]
+    """By cabin and kind, as are the next two."""
+    cancel_outbound: Mapping[tuple[str, str], float]
+    cancel_inbound: Mapping[tuple[str, str], float]
+    downgrade: Mapping[tuple[str, str, str], float]
+    """By the cabin booked, the cabin given and the kind."""
+    wrong_family: float
+    wrong_model: float
+    wrong_configuration: float
+    alpha: float
+    beta: float
+    gamma: float
+
+
+@dataclass(frozen=True)
+class Problem:
+    start: int
+    end: int
+    prices: Prices
+    airports: Mapping[str, Sequence[Limits]]
+    """The usual limits of the 24 hours of a day."""
+    routes: Mapping[tuple[str, str], Route]
+    """Every planned flight's pair of airports is here."""
+    numbers: frozenset[int]
+    """All that flights.csv has."""
+    flights: Mapping[Key, Flight]
+    aircraft: Mapping[str, Aircraft]
+    itineraries: Mapping[int, Itinerary]
+    positions: Mapping[str, Sequence[Wanted]]
+    delays: Mapping[Key, int]
+    cancellations: frozenset[Key]
+    outages: Mapping[str, Sequence[Outage]]
+    reduced_limits: Mapping[tuple[str, int], Limits]
+    """By airport and hour, which is a time divided by 60."""
+    challenge_rules: frozenset[ChallengeRule] = CHALLENGE_RULES
+    notes: Sequence[str] = ()

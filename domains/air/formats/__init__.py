@@ -1,0 +1,1 @@
+"""From files to the model, and from plans back to files."""

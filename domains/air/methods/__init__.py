@@ -1,0 +1,1 @@
+"""The ways to recover an airline's plan."""

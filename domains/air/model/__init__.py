@@ -1,0 +1,1 @@
+"""The air model: what every method works on."""
