@@ -17,7 +17,7 @@ PathOrData = str | os.PathLike[str] | Mapping[str, Any]
 
 
 def read(source: PathOrData) -> Instance:
-    """An instance from its path, or from its JSON data. Raises InputError at the first fault."""
+    """An instance from its path, or from what that holds. Raises InputError at the first fault."""
     return read_instance(_source(source))
 
 
@@ -31,6 +31,7 @@ def solve(
     seed: int = 0,
     iterations: int | None = None,
     start_from: PathOrData | None = None,
+    write_model: str | os.PathLike[str] | None = None,
 ) -> Result:
     """The best checked plan that a method finds. Ctrl-C returns the best so far.
 
@@ -38,7 +39,8 @@ def solve(
     """
     clock = Clock()
     start = None if start_from is None else _source(start_from)
-    settings = Settings(time_limit, method, params or {}, workers, seed, iterations, start)
+    model = None if write_model is None else Path(write_model)
+    settings = Settings(time_limit, method, params or {}, workers, seed, iterations, start, model)
     with clock.stopped_by(signal.SIGINT):
         return run_method(_instance(instance), settings, clock)
 

@@ -20,7 +20,7 @@ from recovery.verdict import Verdict
 PlanData = Mapping[str, Any]
 """A plan in the user's format."""
 Source = Path | Mapping[str, Any]
-"""A file, or what it would hold."""
+"""A file or a folder, or what it would hold."""
 
 
 @dataclass(frozen=True)
@@ -40,6 +40,8 @@ class Method:
     function: str
     """Takes the instance and a `Run`, to which it offers its plans."""
     parameters: Mapping[str, Parameter] = field(default_factory=dict)
+    has_model: bool = False
+    """Whether it writes a model to `Settings.write_model`."""
 
 
 @dataclass(frozen=True)

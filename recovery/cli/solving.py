@@ -10,7 +10,7 @@ import click
 
 from recovery.cli.exits import Exit
 from recovery.cli.options import PATH, json_option, solving_options
-from recovery.plugins import Domain
+from recovery.plugins import Domain, Instance
 from recovery.solving.clock import Clock
 from recovery.solving.driver import run_method
 from recovery.solving.result import Result
@@ -35,6 +35,9 @@ def solving_command(domain: Domain) -> click.Command:
     @solving_options
     @click.option("--start-from", type=PATH, metavar="PLAN", help="Begin with this plan.")
     @click.option("--report", type=PATH, metavar="PAGE", help="Also write an HTML page.")
+    @click.option(
+        "--write-model", type=PATH, metavar="FILE", help="Also write the MILP, as .lp or .mps."
+    )
     @json_option
     @click.pass_context
     def command(context: click.Context, /, **options: Any) -> None:
@@ -60,10 +63,9 @@ def _solve(
     settings = Settings(**options)
     problem = domain.read(instance)
     output = output or Path(problem.default_output())
-    pages = [report] if report else []
-    starts = [settings.start_from] if isinstance(settings.start_from, Path) else []
-    require_writable([*problem.outputs(output), *pages], [*problem.inputs, *starts])
-    if output.exists():
+    extras = [path for path in (settings.write_model, report) if path]
+    require_writable([*problem.outputs(output), *extras], _inputs(problem, settings))
+    if output.exists() and not output.samefile(instance):
         _spare_instance(domain, output)
     with clock.stopped_by(signal.SIGINT, signal.SIGTERM):
         with progress_display() as watch:
@@ -73,9 +75,17 @@ def _solve(
             write_files({report: page(problem.title or problem.name, result).encode()})
         if as_json:
             click.echo(json.dumps(_as_json(result, clock, output if written else None)))
-        print_summary(problem.title or problem.name, result, [*written, *pages], brief=as_json)
+        written += filter(Path.exists, extras)
+        print_summary(problem.title or problem.name, result, written, brief=as_json)
     gc.freeze()  # or Python would scan every object on its way out
     return Exit.VALID if result.plan else Exit.NO_PLAN
+
+
+def _inputs(problem: Instance, settings: Settings) -> list[Path]:
+    start = settings.start_from
+    if not isinstance(start, Path):
+        return list(problem.inputs)
+    return [*problem.inputs, *(problem.outputs(start) if start.is_dir() else [start])]
 
 
 def _spare_instance(domain: Domain, output: Path) -> None:

@@ -4,13 +4,14 @@ import math
 from collections.abc import Callable
 from pkgutil import resolve_name
 
-from recovery.plugins import Instance
+from recovery.plugins import Instance, Method
 from recovery.solving.clock import Clock
 from recovery.solving.result import Result, Status
 from recovery.solving.run import NoPlan, Run
 from recovery.solving.settings import Settings
 from recovery.text.bulk import rare_collections
 from recovery.text.errors import InputError
+from recovery.text.writing import require_writable
 
 
 @rare_collections()
@@ -21,9 +22,7 @@ def run_method(
     watch: Callable[[Run], None] = lambda _: None,
 ) -> Result:
     run = Run(instance, settings, clock)
-    if instance.format not in run.method.formats:
-        problem = f'"{run.method.name}" does not take the {instance.format} format.'
-        raise InputError("--method", f"{problem} See `recover methods`.")
+    _require_fit(run.method, instance, settings)
     default = instance.domain.default_limit if settings.open_ended else math.inf
     clock.limit = settings.time_limit or default
     watch(run)
@@ -37,6 +36,18 @@ def run_method(
         failure = NoPlan("Interrupted before the first plan.", (), proven=False)
     run.check_best()
     return _result(run, failure)
+
+
+def _require_fit(method: Method, instance: Instance, settings: Settings) -> None:
+    if instance.format not in method.formats:
+        problem = f'"{method.name}" does not take the {instance.format} format.'
+        raise InputError("--method", f"{problem} See `recover methods`.")
+    if settings.write_model and not method.has_model:
+        others = [other.name for other in instance.domain.methods if other.has_model]
+        fix = f"Add --method {others[0]}." if others else "Leave the option out."
+        raise InputError("--write-model", f'method "{method.name}" has no model to write. {fix}')
+    if settings.write_model:
+        require_writable([settings.write_model], instance.inputs)
 
 
 def _result(run: Run, failure: NoPlan) -> Result:

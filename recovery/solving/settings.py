@@ -4,12 +4,14 @@ import os
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from numbers import Integral, Real
+from pathlib import Path
 from typing import Any
 
 from recovery.plugins import Method, Source
 from recovery.text.errors import InputError, suggest
 
 MOST_WORKERS = 256
+MODEL_SUFFIXES = (".lp", ".mps")
 
 
 @dataclass(frozen=True)
@@ -21,6 +23,7 @@ class Settings:
     seed: int = 0
     iterations: int | None = None
     start_from: Source | None = None
+    write_model: Path | None = None
 
     def __post_init__(self) -> None:
         _require("--time-limit", self.time_limit, float, 0.001, 10**9)
@@ -29,6 +32,9 @@ class Settings:
         _require("--iterations", self.iterations, int, 0, 10**18)
         if not isinstance(self.params, Mapping):
             raise InputError("params", 'this is not a dict. Write {"name": value}.')
+        if self.write_model and self.write_model.suffix not in MODEL_SUFFIXES:
+            problem = f'"{self.write_model}" names no format of model. End it in .lp or .mps.'
+            raise InputError("--write-model", problem)
 
     @property
     def open_ended(self) -> bool:

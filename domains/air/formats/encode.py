@@ -1,0 +1,108 @@
+"""From a method's plan to the two official files."""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from functools import cached_property
+
+from checkers.roadef.problem import CABINS, DAY, Flight, Key
+from domains.air.formats.compile import Compiler
+from domains.air.formats.times import clock_text, date_text, key_text
+from domains.air.model.network import NONE
+from domains.air.model.plan import Plan
+from recovery.kernels.jit import Records
+
+ROTATIONS, ITINERARIES = "sol_rotations.csv", "sol_itineraries.csv"
+FIRST_CREATED_NUMBER = 20_000
+
+
+class Encoder:
+    def __init__(self, compiler: Compiler) -> None:
+        self._compiler = compiler
+
+    def files(self, plan: Plan) -> dict[str, str]:
+        count = len(self._compiler.flights)
+        planned = list(self._planned(plan.flights[:count]))
+        created = self._created(plan.flights[count:])
+        flown = sorted(flight for flight in created if flight.aircraft)
+        keys = [flight.key for flight in planned + created]
+        return {
+            ROTATIONS: table_text(map(_flight_line, planned + flown)),
+            ITINERARIES: table_text(self._itinerary_lines(plan.bookings, keys)),
+        }
+
+    def _planned(self, rows: Records) -> Iterator[Flight]:
+        compiler, decisions = self._compiler, rows[["departure", "aircraft"]].tolist()
+        for flight, (departure, aircraft) in zip(compiler.flights, decisions, strict=True):
+            delay = 0 if aircraft == NONE else compiler.zero + departure - flight.departure
+            yield flight._replace(
+                departure=flight.departure + delay,
+                arrival=flight.arrival + delay,
+                aircraft=self._name(aircraft),
+            )
+
+    def _created(self, rows: Records) -> list[Flight]:
+        """Those that are flown get the first numbers, in order of departure."""
+        compiler, flights = self._compiler, {}
+        first = max(FIRST_CREATED_NUMBER, max(compiler.problem.numbers, default=0) + 1)
+        fields = rows[["origin", "destination", "departure", "duration", "aircraft"]].tolist()
+        order = sorted(range(len(rows)), key=lambda n: (fields[n][-1] == NONE, fields[n][2]))
+        for number, place in enumerate(order, first):
+            origin, destination, departure, duration, aircraft = fields[place]
+            start = compiler.zero + departure
+            airports = compiler.airports[origin], compiler.airports[destination]
+            key, name = Key(number, start // DAY), self._name(aircraft)
+            flights[place] = Flight(key, *airports, start, start + duration, 0, name)
+        return [flights[place] for place in range(len(rows))]
+
+    def _name(self, aircraft: int) -> str | None:
+        return None if aircraft == NONE else self._compiler.aircraft[aircraft].id
+
+    def _itinerary_lines(self, bookings: Records, keys: Sequence[Key]) -> list[str]:
+        """Cancelled lines come first: after a stranded one, they would pay the inbound rate."""
+        routes, cancelled, others = self._routes(bookings, keys), list[str](), list[str]()
+        for number, (head, passengers, fixed) in enumerate(self._itineraries):
+            if number not in routes:
+                others.append(f"{head} {passengers}{fixed}")
+                continue
+            for legs, count in routes[number].items():
+                others.append(f"{head} {count}{fixed}{legs}")
+            if left := passengers - routes[number].total():
+                (others if fixed else cancelled).append(f"{head} {left}{fixed} cancelled")
+        return cancelled + others
+
+    def _routes(self, bookings: Records, keys: Sequence[Key]) -> dict[int, Counter[str]]:
+        """For each itinerary with further to go, how many passengers take which legs."""
+        itineraries = self._compiler.network.groups["itinerary"].tolist()
+        routes = {itinerary: Counter[str]() for itinerary in itineraries}
+        texts = [[f" {name} {cabin}" for cabin in CABINS] for name in map(key_text, keys)]
+        taken = bookings[(bookings["passengers"] > 0) & (bookings["legs"] > 0)]
+        fields = ("group", "passengers", "legs", "flights", "cabins")
+        columns = (taken[field].tolist() for field in fields)
+        for group, passengers, legs, flights, cabins in zip(*columns, strict=True):
+            route = "".join([texts[flights[leg]][cabins[leg]] for leg in range(legs)])
+            routes[itineraries[group]][route] += passengers
+        return routes
+
+    @cached_property
+    def _itineraries(self) -> list[tuple[str, int, str]]:
+        """What every line of an itinerary has before its count, the whole count, and after it."""
+        passengers = self._compiler.passengers
+        return [
+            (
+                f"{itinerary.id} {itinerary.type} {itinerary.price}",
+                itinerary.passengers,
+                "".join([f" {key_text(key)} {cabin}" for key, cabin in fixed]),
+            )
+            for itinerary, fixed in zip(passengers.itineraries, passengers.fixed_parts, strict=True)
+        ]
+
+
+def table_text(lines: Iterable[str]) -> str:
+    return "\n".join([*lines, "#\n"])
+
+
+def _flight_line(flight: Flight) -> str:
+    number, day = flight.key
+    times = f"{clock_text(flight.departure - day * DAY)} {clock_text(flight.arrival - day * DAY)}"
+    route, aircraft = f"{flight.origin} {flight.destination}", flight.aircraft or "cancelled"
+    return f"{number} {route} {times} {flight.previous} {date_text(day)} {aircraft}"
