@@ -1,0 +1,169 @@
+"""A folder of ROADEF files, read row by row and field by field."""
+
+import re
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+
+from checkers.roadef import values
+from checkers.roadef.problem import DAY
+from checkers.roadef.values import Parser, T
+from checkers.roadef.wording import counted
+from recovery.text.clock import shown
+from recovery.text.errors import InputError
+from recovery.text.files import read_text
+
+Source = Path | Mapping[str, str]
+"""A folder, or the text of each file by its name."""
+
+END_MARK, COMMENT_MARK = "#", "%"
+
+_LINE_END = re.compile(r"\r\n?|\n")
+
+
+class Row:
+    """The fields of one line, taken from left to right."""
+
+    __slots__ = ("_field", "_file", "_layout", "_taken", "line", "words")
+
+    def __init__(self, file: str, layout: str, line: int, words: list[str]) -> None:
+        self._file, self._layout, self.line, self.words = file, layout, line, words
+        self._field, self._taken = "", 0
+
+    def take(self, field: str, parse: Parser[T]) -> T:
+        self._field = field
+        try:
+            word = self.words[self._taken]
+        except IndexError:
+            raise self.error(f"the line ends before this field. Write: {self._layout}") from None
+        self._taken += 1
+        try:
+            return parse(word)
+        except ValueError as fault:
+            raise self.error(f"{fault}{self._layout_hint()}") from None
+
+    def take_moment(self, name: str, time: Parser[int] = values.time) -> int:
+        """A date and a time."""
+        return self.take(f"{name} date", values.day) * DAY + self.take(f"{name} time", time)
+
+    def take_period(self, time: Parser[int] = values.time) -> tuple[int, int]:
+        start, end = self.take_moment("start", time), self.take_moment("end", time)
+        if end <= start:
+            raise self.error("the end is not after the start. Correct a date or a time.")
+        return start, end
+
+    def skip(self, word: str) -> bool:
+        """Takes the next field only if it is this word."""
+        found = self.has_more() and self.words[self._taken] == word
+        self._taken += found
+        return found
+
+    def has_more(self) -> bool:
+        return self._taken < len(self.words)
+
+    def finish(self) -> None:
+        if self.has_more():
+            extra = shown(self.words[self._taken])
+            problem = f"{extra} follows this field, which is the last. Write: {self._layout}"
+            raise self.error(problem)
+
+    def part(self, words: list[str], layout: str) -> "Row":
+        """A row for the pieces of one field."""
+        return Row(self._file, layout, self.line, words)
+
+    def error(self, problem: str, field: str | None = None) -> InputError:
+        """At `field`, or else at the one taken last."""
+        return InputError(
+            f'{self._file}, line {self.line}, field "{field or self._field}"', problem
+        )
+
+    def repeats(self, what: str, field: str | None = None) -> InputError:
+        return self.error(f"{what} is already on an earlier line. Keep one of the two.", field)
+
+    def _layout_hint(self) -> str:
+        """A field left out, or a heading, shows as a bad value."""
+        if self.line == 1 and not any(map(str.isdigit, "".join(self.words))):
+            return f" If this line is a heading, remove it or start it with {COMMENT_MARK}."
+        if "..." not in self._layout and len(self.words) != len(self._layout.split()):
+            return f" The line has {counted(len(self.words), 'field')}. Write: {self._layout}"
+        return ""
+
+
+class Folder:
+    def __init__(self, source: Source, names: tuple[str, ...]) -> None:
+        self._source = source
+        self.notes: list[str] = []
+        """What was odd about the files read so far."""
+        self._require(names)
+
+    def path(self, name: str) -> str:
+        return str(self._source / name) if isinstance(self._source, Path) else name
+
+    def rows(self, name: str, layout: str) -> Iterator[Row]:
+        """Refuses a row that still has fields when the next is asked for."""
+        path = self.path(name)
+        for line, words in self.lines(name):
+            row = Row(path, layout, line, words)
+            yield row
+            row.finish()
+
+    def lines(self, name: str) -> list[tuple[int, list[str]]]:
+        """The number and fields of each line of data."""
+        lines, data = _LINE_END.split(self._text(name)), []
+        for number, line in enumerate(lines, 1):
+            words = line.split()
+            if not words or words[0][0] == COMMENT_MARK:
+                continue
+            if words[0][0] == END_MARK:
+                self._note_ignored(name, number, lines[number:])
+                break
+            data.append((number, words))
+        else:
+            self.notes.append(f"{name} has no last line {END_MARK}. Check that it is complete.")
+        if data:
+            self._require_blanks(name, *data[0])
+        return data
+
+    def _require(self, names: tuple[str, ...]) -> None:
+        present = _names_in(self._source) if isinstance(self._source, Path) else self._source
+        if missing := [name for name in names if name not in present]:
+            others = f" Also missing: {', '.join(missing[1:])}." if missing[1:] else ""
+            raise InputError(
+                self.path(missing[0]),
+                f"there is no such file. Add it; if it has nothing to list, "
+                f"its only line is {END_MARK}.{others}",
+            )
+
+    def _text(self, name: str) -> str:
+        source = self._source
+        text = read_text(source / name) if isinstance(source, Path) else source[name]
+        if "\0" in text:
+            raise InputError(self.path(name), "this is not plain text. Save it as UTF-8.")
+        return text.removeprefix("\ufeff")
+
+    def _note_ignored(self, name: str, end: int, rest: list[str]) -> None:
+        if ignored := sum(line.strip() not in ("", END_MARK) for line in rest):
+            self.notes.append(
+                f"{name}: the {END_MARK} on line {end} ends the data, so the rest "
+                f"({counted(ignored, 'line')}) is ignored. A comment starts with {COMMENT_MARK}."
+            )
+
+    def _require_blanks(self, name: str, line: int, words: list[str]) -> None:
+        for mark, marks in ((",", "commas"), (";", "semicolons"), ('"', "quotes")):
+            if mark in words[0] or words[-1][-1] == mark:
+                raise InputError(
+                    f"{self.path(name)}, line {line}",
+                    f"this line has {marks}. Despite the name .csv, fields are separated "
+                    f"by blanks alone: replace the {marks} with blanks.",
+                )
+
+
+def _names_in(folder: Path) -> set[str]:
+    try:
+        return {path.name for path in folder.iterdir()}
+    except FileNotFoundError:
+        problem = "there is no such folder. Check the path."
+    except NotADirectoryError:
+        problem = "this is not a folder. Name the folder that holds the .csv files."
+    except OSError as error:
+        problem = f"cannot be read: {error.strerror}."
+    raise InputError(str(folder), problem)
