@@ -4,7 +4,7 @@ Loading a domain must be quick, so it names its reader and methods as "module:fu
 """
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cache
 from importlib.metadata import entry_points
@@ -12,6 +12,8 @@ from pathlib import Path
 from pkgutil import resolve_name
 from typing import Any
 
+from recovery.parameters import Parameter as Parameter
+from recovery.parameters import defaults
 from recovery.plan.changes import Change
 from recovery.text.bulk import rare_collections
 from recovery.text.errors import InputError, suggest
@@ -24,15 +26,6 @@ Source = Path | Mapping[str, Any]
 
 
 @dataclass(frozen=True)
-class Parameter:
-    default: float
-    """Its type, int or float, is the parameter's."""
-    least: float
-    most: float
-    meaning: str
-
-
-@dataclass(frozen=True)
 class Method:
     name: str
     summary: str
@@ -42,6 +35,24 @@ class Method:
     parameters: Mapping[str, Parameter] = field(default_factory=dict)
     has_model: bool = False
     """Whether it writes a model to `Settings.write_model`."""
+
+
+@dataclass(frozen=True)
+class Generator:
+    summary: str
+    function: str
+    """Takes a seed, the kinds of disruption and the parameters. Returns each file's text."""
+    parameters: Mapping[str, Parameter]
+    disruptions: tuple[str, ...]
+    presets: Mapping[str, Mapping[str, float]]
+
+    def checked(self, kinds: Collection[str], given: Mapping[str, object]) -> dict[str, float]:
+        """The value of every parameter."""
+        for names, known in ((kinds, self.disruptions), (given, self.parameters)):
+            for name in set(names).difference(known):
+                raise InputError("generate", f'"{name}" is unknown. {suggest(name, known)}')
+        values = {n: self.parameters[n].value_of(v, option_name(n)) for n, v in given.items()}
+        return defaults(self.parameters) | values
 
 
 @dataclass(frozen=True)
@@ -59,6 +70,7 @@ class Domain:
     """The package that holds them."""
     default_limit: float
     """In seconds."""
+    generator: Generator | None = None
 
     def read(self, source: Source) -> "Instance":
         with rare_collections():
@@ -108,6 +120,10 @@ class Instance(ABC):
     @abstractmethod
     def contents(self, plan: PlanData) -> list[bytes]:
         """What goes into each of `outputs`."""
+
+
+def option_name(parameter: str) -> str:
+    return f"--{parameter.replace('_', '-')}"
 
 
 @cache

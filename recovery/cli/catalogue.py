@@ -1,16 +1,17 @@
 """`recover methods` and `recover examples`: what the installed domains offer."""
 
 import json
+from collections.abc import Iterator
 from dataclasses import asdict
 from importlib import resources
+from importlib.resources.abc import Traversable
 from pathlib import Path
 
 import click
 
 from recovery.cli.options import PATH, json_option
 from recovery.plugins import domains
-from recovery.text.errors import InputError
-from recovery.text.writing import require_writable, write_files
+from recovery.text.writing import write_new_files
 
 
 @click.command()
@@ -36,17 +37,23 @@ def methods(as_json: bool) -> None:
 @click.argument("folder", metavar="DIR", type=PATH)
 def examples(folder: Path) -> None:
     """Copy the shipped examples, which are generated data, into DIR."""
-    files = {
-        folder / example.name: example.read_bytes()
+    shipped = [
+        example
         for domain in domains().values()
-        for example in sorted(resources.files(domain.examples).iterdir(), key=str)
-        if example.is_file() and not example.name.startswith("_")
-    }
-    require_writable(list(files), inputs=())
-    for path, content in files.items():
-        if path.exists() and path.read_bytes() != content:
-            problem = "is already there, with other content. Move it, or name another folder."
-            raise InputError(str(path), problem)
-    write_files(files)
-    for path in files:
-        click.echo(f"Wrote {path}")
+        for example in _members(resources.files(domain.examples))
+    ]
+    write_new_files(dict(file for example in shipped for file in _files(example, folder)))
+    for example in shipped:
+        click.echo(f"Wrote {folder / example.name}")
+
+
+def _members(folder: Traversable) -> list[Traversable]:
+    return sorted((m for m in folder.iterdir() if not m.name.startswith("_")), key=str)
+
+
+def _files(example: Traversable, folder: Path) -> Iterator[tuple[Path, bytes]]:
+    if example.is_file():
+        yield folder / example.name, example.read_bytes()
+    else:
+        for member in _members(example):
+            yield from _files(member, folder / example.name)

@@ -3,10 +3,9 @@
 import os
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from numbers import Integral, Real
 from pathlib import Path
-from typing import Any
 
+from recovery.parameters import defaults, require_number
 from recovery.plugins import Method, Source
 from recovery.text.errors import InputError, suggest
 
@@ -26,10 +25,10 @@ class Settings:
     write_model: Path | None = None
 
     def __post_init__(self) -> None:
-        _require("--time-limit", self.time_limit, float, 0.001, 10**9)
-        _require("--workers", self.workers, int, 1, MOST_WORKERS)
-        _require("--seed", "None" if self.seed is None else self.seed, int, 0, 2**64 - 1)
-        _require("--iterations", self.iterations, int, 0, 10**18)
+        require_number("--time-limit", self.time_limit, float, 0.001, 10**9)
+        require_number("--workers", self.workers, int, 1, MOST_WORKERS)
+        require_number("--seed", "None" if self.seed is None else self.seed, int, 0, 2**64 - 1)
+        require_number("--iterations", self.iterations, int, 0, 10**18)
         if not isinstance(self.params, Mapping):
             raise InputError("params", 'this is not a dict. Write {"name": value}.')
         if self.write_model and self.write_model.suffix not in MODEL_SUFFIXES:
@@ -48,31 +47,14 @@ class Settings:
         return min(wanted, usable_cores()) if self.iterations is None else wanted
 
     def parameters_of(self, method: Method) -> dict[str, float]:
-        values = {name: parameter.default for name, parameter in method.parameters.items()}
+        values = defaults(method.parameters)
         for name, given in self.params.items():
             if name not in values:
                 problem = f'method "{method.name}" has no parameter "{name}".'
                 raise InputError("--param", f"{problem} {suggest(str(name), values)}")
-            parameter, kind = method.parameters[name], type(values[name])
-            values[name] = value = _parsed(given, kind)
-            _require(f"--param {name}", value, kind, parameter.least, parameter.most)
+            values[name] = method.parameters[name].value_of(given, f"--param {name}")
         return values
 
 
 def usable_cores() -> int:
     return len(getattr(os, "sched_getaffinity", lambda _: range(os.cpu_count() or 1))(0))
-
-
-def _parsed(given: object, kind: type) -> Any:
-    try:
-        return kind(given) if isinstance(given, str) or given is None else given
-    except (ValueError, TypeError):
-        return str(given)
-
-
-def _require(option: str, value: Any, kind: type, least: float, most: float) -> None:
-    is_number = isinstance(value, Integral if kind is int else Real)
-    if value is not None and not (is_number and least <= value <= most):
-        wanted = "a whole number" if kind is int else "a number"
-        problem = f"{value!r} is not allowed. Give {wanted} from {least:,} to {most:,}."
-        raise InputError(option, problem)

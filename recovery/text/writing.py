@@ -42,6 +42,16 @@ def write_files(files: Mapping[Path, bytes]) -> None:
                 draft.unlink()
 
 
+def write_new_files(files: Mapping[Path, bytes]) -> None:
+    """Writes nothing if one of them is already there with other content."""
+    require_writable(list(files), inputs=())
+    for path, content in files.items():
+        if path.exists() and path.read_bytes() != content:
+            problem = "is already there, with other content. Move it, or name another folder."
+            raise InputError(str(path), problem)
+    write_files(files)
+
+
 def csv_table(columns: Sequence[str], rows: Iterable[Sequence[object]]) -> bytes:
     """None and "" are both an empty cell."""
     import polars

@@ -1,0 +1,127 @@
+"""Putting an airline together."""
+
+from collections import Counter
+from collections.abc import Collection, Sequence
+from datetime import date
+from itertools import chain
+from random import Random
+
+from checkers.roadef.problem import DAY, Aircraft, Flight, Problem, Wanted
+from domains.air import GENERATOR
+from domains.air.generator.demand import Demand
+from domains.air.generator.files import files_of
+from domains.air.generator.fleet import MIX, WIDE, draw_fleet, shuttle
+from domains.air.generator.geography import Geography, draw_geography
+from domains.air.generator.mishaps import LONGEST_DELAY, Mishaps
+from domains.air.generator.prices import PRICES
+from domains.air.generator.schedule import Scheduler
+from domains.air.generator.slots import Traffic, reduced_limits, usual_limits
+
+FIRST_DAY = date(2025, 3, 10).toordinal()
+START_HOURS = (9, 12)
+
+
+def generate(
+    seed: int = 0, disruptions: Collection[str] = GENERATOR.disruptions, **parameters: float
+) -> dict[str, str]:
+    """Each file's text. The parameters are those of `recover generate air`.
+
+    The undisrupted plan is valid, and the disrupted instance has a valid plan. With the same seed
+    and parameters, other disruptions strike the same flights and passengers.
+    """
+    size = GENERATOR.checked(disruptions, parameters)
+    return files_of(_Airline(seed, size).problem(disruptions))
+
+
+class _Airline:
+    def __init__(self, seed: int, size: dict[str, float]) -> None:
+        self._seed, self._size = seed, size
+        aircraft, rng = int(size["aircraft"]), self._chance("network")
+        self._days = range(FIRST_DAY, FIRST_DAY + int(size["days"]))
+        self._geography = draw_geography(
+            rng,
+            int(size["airports"]),
+            shuttles=bool(size["shuttles"]),
+            overseas=WIDE in MIX[:aircraft],
+        )
+        fleet = draw_fleet(rng, aircraft, overseas=bool(self._geography.far))
+        scheduler = Scheduler(rng, self._geography, self._days)
+        self._rotations = {a.id: scheduler.rotation(a, int(size["round_trips"])) for a in fleet}
+        self._fleet = [a._replace(origin=self._rotations[a.id][0].origin) for a in fleet]
+        self._flights = list(chain(*self._rotations.values()))
+        self._shuttles, self._trips = _surface_link(self._geography, scheduler)
+        self._start = FIRST_DAY * DAY + 60 * rng.randint(*START_HOURS)
+        last_arrival = max(flight.arrival for flight in self._flights + self._trips)
+        self._end = (last_arrival + LONGEST_DELAY) // 60 * 60 + 60
+
+    def problem(self, disruptions: Collection[str]) -> Problem:
+        mishaps, geography = self._mishaps(disruptions), self._geography
+        planned = Traffic(self._flights)
+        vital = Traffic(chain(*mishaps.frozen.values(), mishaps.lifelines))
+        days, spare = range(FIRST_DAY, self._end // DAY + 1), int(self._size["spare_slots"])
+        limits = {
+            code: usual_limits(
+                code, (planned, vital), days, spare, has_curfew=code in geography.spokes
+            )
+            for code in geography.airports
+        }
+        reduction = self._chance("capacity"), geography.hubs[0], planned, vital, self._start
+        flights = self._flights + self._trips
+        fleet = {
+            aircraft.id: aircraft._replace(maintenance=mishaps.maintenance.get(aircraft.id))
+            for aircraft in self._fleet + self._shuttles
+        }
+        demand = Demand(self._chance("demand"), flights, fleet, self._size["load"])
+        return Problem(
+            start=self._start,
+            end=self._end,
+            prices=PRICES,
+            airports=limits,
+            routes=geography.routes,
+            numbers=frozenset(flight.key.number for flight in flights),
+            flights={flight.key: flight for flight in flights},
+            aircraft=fleet,
+            itineraries=demand.itineraries(),
+            positions=_positions(self._fleet),
+            delays=mishaps.delays,
+            cancellations=frozenset(mishaps.cancellations),
+            outages=mishaps.outages,
+            reduced_limits=reduced_limits(*reduction) if "capacity" in disruptions else {},
+        )
+
+    def _mishaps(self, disruptions: Collection[str]) -> Mishaps:
+        mishaps = Mishaps(self._fleet, self._rotations, self._start)
+        for kind, strike in (
+            ("cancellation", mishaps.cancel_flights),
+            ("delay", mishaps.delay_flights),
+            ("outage", mishaps.ground_aircraft),
+        ):
+            if kind in disruptions:
+                strike(self._chance(kind))
+        mishaps.plan_maintenance(self._chance("maintenance"), self._size["maintenance"], self._end)
+        return mishaps
+
+    def _chance(self, purpose: str) -> Random:
+        """One stream for each purpose, so that leaving a disruption out changes little else."""
+        return Random(f"{self._seed} {purpose}")
+
+
+def _surface_link(
+    geography: Geography, scheduler: Scheduler
+) -> tuple[list[Aircraft], list[Flight]]:
+    """A vehicle at each end, and their trips."""
+    vehicles, trips = list[Aircraft](), list[Flight]()
+    if twins := geography.twins:
+        for number, (here, there) in enumerate((twins, twins[::-1]), 1):
+            vehicles.append(shuttle(number, here))
+            trips += scheduler.shuttle_rotation(vehicles[-1], there)
+    return vehicles, trips
+
+
+def _positions(fleet: Sequence[Aircraft]) -> dict[str, list[Wanted]]:
+    """Every tour ends where it began."""
+    counts = Counter((aircraft.origin, aircraft.model, aircraft.seats) for aircraft in fleet)
+    positions: dict[str, list[Wanted]] = {}
+    for (airport, model, seats), count in sorted(counts.items()):
+        positions.setdefault(airport, []).append(Wanted(model, seats, count))
+    return positions

@@ -1,0 +1,60 @@
+"""`recover generate`: one command for each domain that has a generator."""
+
+from pathlib import Path
+from pkgutil import resolve_name
+
+import click
+
+from recovery.cli.options import PATH
+from recovery.plugins import Generator, domains, option_name
+from recovery.text.writing import write_new_files
+
+NO_DISRUPTION = "none"
+
+
+class _Generators(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return [name for name, domain in domains().items() if domain.generator]
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        domain = domains().get(cmd_name)
+        return _command(cmd_name, domain.generator) if domain and domain.generator else None
+
+
+@click.group(cls=_Generators)
+def generate() -> None:
+    """Make up an instance of any size. The same options give the same files."""
+
+
+def _command(name: str, generator: Generator) -> click.Command:
+    @click.command(name, help=generator.summary)
+    @click.option("-o", "--output", required=True, type=PATH, metavar="DIR", help="For the files.")
+    @click.option("--seed", type=int, default=0, metavar="N", help="Default: 0.")
+    @click.option(
+        "--preset",
+        type=click.Choice(list(generator.presets)),
+        help="A size. The options below override it.",
+    )
+    @click.option(
+        "--disruption",
+        "kinds",
+        multiple=True,
+        type=click.Choice([*generator.disruptions, NO_DISRUPTION]),
+        help="May be repeated. Default: every kind.",
+    )
+    def command(
+        output: Path, seed: int, preset: str | None, kinds: tuple[str, ...], **options: str | None
+    ) -> None:
+        given = {name: value for name, value in options.items() if value is not None}
+        parameters = {**generator.presets.get(preset or "", {}), **given}
+        disruptions = [kind for kind in kinds or generator.disruptions if kind != NO_DISRUPTION]
+        files = resolve_name(generator.function)(seed, disruptions, **parameters)
+        write_new_files({output / name: text.encode() for name, text in files.items()})
+        click.echo(f"Wrote {output}")
+
+    for key, parameter in generator.parameters.items():
+        bounds = f"{parameter.least:g} to {parameter.most:g}; default {parameter.default:g}"
+        metavar = "N" if isinstance(parameter.default, int) else "X"
+        explanation = f"{parameter.meaning} ({bounds})"
+        command.params.append(click.Option([option_name(key)], metavar=metavar, help=explanation))
+    return command

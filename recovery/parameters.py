@@ -1,0 +1,44 @@
+"""Numbers that a user may set, and the errors for values out of range."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from numbers import Integral, Real
+from typing import Any
+
+from recovery.text.errors import InputError
+
+
+@dataclass(frozen=True)
+class Parameter:
+    default: float
+    """Its type, int or float, is the parameter's."""
+    least: float
+    most: float
+    meaning: str
+
+    def value_of(self, given: object, option: str) -> float:
+        """From a number, or from its text."""
+        kind = type(self.default)
+        value: float = _parsed(given, kind)
+        require_number(option, value, kind, self.least, self.most)
+        return value
+
+
+def defaults(parameters: Mapping[str, Parameter]) -> dict[str, float]:
+    return {name: parameter.default for name, parameter in parameters.items()}
+
+
+def require_number(option: str, value: Any, kind: type, least: float, most: float) -> None:
+    """None passes: it stands for an option that was left out."""
+    is_number = isinstance(value, Integral if kind is int else Real)
+    if value is not None and not (is_number and least <= value <= most):
+        wanted = "a whole number" if kind is int else "a number"
+        problem = f"{value!r} is not allowed. Give {wanted} from {least:,} to {most:,}."
+        raise InputError(option, problem)
+
+
+def _parsed(given: object, kind: type) -> Any:
+    try:
+        return kind(given) if isinstance(given, str) or given is None else given
+    except (ValueError, TypeError):
+        return str(given)
