@@ -1,0 +1,48 @@
+"""A mixed-integer program as arrays, and what comes of solving it."""
+
+import math
+from typing import Literal, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Status = Literal["optimal", "infeasible", "unbounded", "stopped", "failed"]
+
+
+class Milp(NamedTuple):
+    """Minimise `costs @ x + offset`, with `row_lower <= A @ x <= row_upper`.
+
+    `A[rows[n], columns[n]]` is `coefficients[n]`. Entries come in any order, and repeats add up.
+    A missing bound is an infinity. With no integer column, this is a linear program.
+    """
+
+    costs: Floats
+    lower: Floats
+    upper: Floats
+    is_integer: NDArray[np.bool_]
+    rows: NDArray[np.integer]
+    columns: NDArray[np.integer]
+    coefficients: Floats
+    row_lower: Floats
+    row_upper: Floats
+    offset: float = 0.0
+
+
+class Job(NamedTuple):
+    milp: Milp
+    start: Floats | None
+    deadline: float
+    """By `time.monotonic`, which all processes share."""
+    gap: float
+    seed: int
+    nodes: int | None
+
+
+class Outcome(NamedTuple):
+    status: Status
+    """It is "optimal" within the gap, "stopped" by a limit, and "failed" if HiGHS broke down."""
+    values: Floats | None = None
+    """The best solution found, whatever the status. Integer columns are rounded."""
+    objective: float = math.inf
+    bound: float = -math.inf

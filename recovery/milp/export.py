@@ -1,0 +1,31 @@
+"""Writing a model as an LP or MPS file, for any solver to read."""
+
+import re
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import highspy
+
+from recovery.milp.loading import load
+from recovery.milp.translation import Translation
+from recovery.text.errors import InputError
+from recovery.text.writing import write_files
+
+
+def write_model(model: Translation, path: Path) -> None:
+    """The suffix, .lp or .mps, decides the format. The objective keeps its constant."""
+    highs = load(model.milp)
+    for column, variable in enumerate(model.variables):
+        highs.passColName(column, _plain(variable.name))
+    for row, constraint in enumerate(model.constraints):
+        highs.passRowName(row, _plain(constraint.name))
+    with TemporaryDirectory() as folder:
+        draft = Path(folder, "model" + path.suffix.lower())
+        if highs.writeModel(str(draft)) == highspy.HighsStatus.kError:
+            raise InputError(str(path), "cannot be written. Name a file that ends in .lp or .mps.")
+        write_files({path: draft.read_bytes()})
+
+
+def _plain(name: str) -> str:
+    """`flies[3,14]` becomes `flies(3,14)`: the LP format keeps square brackets for itself."""
+    return re.sub(r"[^\w(),]", "_", name.replace("[", "(").replace("]", ")"), flags=re.ASCII)

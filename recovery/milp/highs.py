@@ -1,0 +1,164 @@
+"""HiGHS in a process of its own, because it overruns its limits and swallows Ctrl-C."""
+
+import math
+import os
+import pickle
+import subprocess
+import sys
+import threading
+import time
+import weakref
+from contextlib import suppress
+from queue import Empty, SimpleQueue
+from typing import IO, Self
+
+import numpy as np
+
+from recovery.milp.arrays import Floats, Job, Milp, Outcome
+from recovery.solving.clock import Clock
+
+GLANCE_SECONDS = 0.02
+"""How long an interrupt may go unnoticed."""
+
+Answer = tuple[Outcome, bool]
+"""An outcome, and whether it is the job's last."""
+
+
+class Highs:
+    """Solves one program at a time, on one core. Use it in a `with` block.
+
+    The process serves job after job. One that overruns is killed and replaced, and the best
+    solution that it had sent stands.
+    """
+
+    def __init__(self, clock: Clock | None = None) -> None:
+        """A job also ends when `clock` has no time left, as after Ctrl-C."""
+        self._clock = clock or Clock()
+        self._process: _Process | None = _Process()
+        self._deadline = math.inf
+        self.is_busy = False
+        self.best = Outcome("stopped")
+        """Of the latest job, as far as `collect` has seen."""
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.stop()
+
+    def submit(
+        self,
+        milp: Milp,
+        start: Floats | None = None,
+        *,
+        seconds: float = math.inf,
+        gap: float = 0.0,
+        seed: int = 0,
+        nodes: int | None = None,
+    ) -> None:
+        """Returns at once, and drops any job in hand. Leave the arrays alone until it ends."""
+        _require_shapes(milp, start)
+        if self.is_busy:
+            self.stop()
+        self._process = self._process or _Process()
+        self._deadline = time.monotonic() + min(seconds, self._clock.remaining)
+        self.is_busy, self.best = True, Outcome("stopped")
+        self._process.jobs.put(Job(milp, start, self._deadline, gap, seed, nodes))
+
+    def collect(self, *, wait: bool = True) -> Outcome | None:
+        """The outcome of the latest job. Without `wait`, None while it runs."""
+        while self._process and self.is_busy:
+            left = min(self._deadline - time.monotonic(), self._clock.remaining)
+            try:
+                self._take(self._process.answers.get(wait, max(0, min(left, GLANCE_SECONDS))))
+            except Empty:
+                if left <= 0:
+                    self.stop()
+                elif not wait:
+                    return None
+        return self.best
+
+    def solve(
+        self,
+        milp: Milp,
+        start: Floats | None = None,
+        *,
+        seconds: float = math.inf,
+        gap: float = 0.0,
+        seed: int = 0,
+        nodes: int | None = None,
+    ) -> Outcome:
+        self.submit(milp, start, seconds=seconds, gap=gap, seed=seed, nodes=nodes)
+        return self.collect() or self.best
+
+    def stop(self) -> Outcome:
+        """Ends the process, and gives the best that it found. A later job starts another."""
+        process, self._process = self._process, None
+        if process:
+            while self.is_busy and not process.answers.empty():
+                self._take(process.answers.get())
+            process.kill()
+        self.is_busy = False
+        return self.best
+
+    def _take(self, answer: Answer) -> None:
+        outcome, is_final = answer
+        if outcome.values is None and outcome.status in ("stopped", "failed"):
+            bound = max(outcome.bound, self.best.bound)
+            outcome = self.best._replace(status=outcome.status, bound=bound)
+        self.best, self.is_busy = outcome, not is_final
+        if outcome.status == "failed":
+            self.stop()
+
+
+class _Process:
+    """Threads serve its pipes, so that nothing it does can block the caller."""
+
+    def __init__(self) -> None:
+        # Not multiprocessing: a fork hangs after a solve, and a spawn runs the user's script again.
+        child = subprocess.Popen(
+            [sys.executable, "-P", "-m", "recovery.milp.worker", str(os.getpid())],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.DEVNULL,
+            env=os.environ | {"PYTHONPATH": os.pathsep.join(map(str, sys.path))},
+            start_new_session=True,  # out of reach of the terminal's Ctrl-C
+        )
+        self.pid = child.pid
+        self.jobs, self.answers = SimpleQueue[Job | None](), SimpleQueue[Answer]()
+        self.kill = weakref.finalize(self, _kill, child, self.jobs)
+        threading.Thread(target=_send, args=(self.jobs, child.stdin), daemon=True).start()
+        threading.Thread(target=_receive, args=(child.stdout, self.answers), daemon=True).start()
+
+
+def _kill(child: subprocess.Popen[bytes], jobs: SimpleQueue[Job | None]) -> None:
+    jobs.put(None)
+    child.kill()
+    child.wait()
+
+
+def _send(jobs: SimpleQueue[Job | None], pipe: IO[bytes]) -> None:
+    with suppress(OSError), pipe:
+        while job := jobs.get():
+            pickle.dump(job, pipe)
+            pipe.flush()
+
+
+def _receive(pipe: IO[bytes], answers: SimpleQueue[Answer]) -> None:
+    with suppress(EOFError, OSError, pickle.UnpicklingError), pipe:
+        while True:
+            answers.put(pickle.load(pipe))
+    answers.put((Outcome("failed"), True))
+
+
+def _require_shapes(milp: Milp, start: Floats | None) -> None:
+    """HiGHS would read past the end of a short array."""
+    by_column = [milp.costs, milp.lower, milp.upper, milp.is_integer]
+    by_column += [] if start is None else [start]
+    by_entry = [milp.rows, milp.columns, milp.coefficients]
+    for arrays in by_column, by_entry, [milp.row_lower, milp.row_upper]:
+        if len({len(array) for array in arrays}) > 1:
+            raise ValueError("The arrays of the program differ in length.")
+    for places, count in (milp.rows, len(milp.row_lower)), (milp.columns, len(milp.costs)):
+        if np.any((places < 0) | (places >= count)):
+            raise ValueError("An entry lies outside the matrix.")
