@@ -1,0 +1,137 @@
+"""What changed flights mean for passengers: the second half of a move, and its end."""
+
+import math
+
+import numpy as np
+
+from domains.air.engine.boards import has_free_seat, publish
+from domains.air.engine.bookings import rebook, settle_bookings, take_back
+from domains.air.engine.demand import find_takers
+from domains.air.engine.desk import Desk, add_waiting, clear_desk, mark_opened, next_waiting
+from domains.air.engine.fares import path_cost
+from domains.air.engine.rebooking import cheapest_to_bump, reseat, serve, vacate
+from domains.air.engine.rotations import restore_rotations
+from domains.air.engine.schedule import Schedule
+from domains.air.model.network import CABINS, MAX_LEGS, NONE, Network
+from recovery.kernels import heap
+from recovery.kernels.jit import inline, kernel
+
+MOST_OFFERS = 24
+"""Of flights that others leave, in one move."""
+MOST_REFUSALS = 3
+"""A flight is offered no further after so many takers in vain."""
+
+
+@kernel
+def rebook_passengers(network: Network, schedule: Schedule, desk: Desk, limit: float) -> bool:
+    """After a move's flights are flown. It gives up once the cost seems bound to pass a limit."""
+    totals, tally = schedule.totals[0], desk.tally[0]
+    _displace(network, schedule, desk)
+    changed, prospects = tally.opened, 0.0
+    for flight in desk.opened[:changed]:
+        prospects += find_takers(network, schedule, desk, np.int64(flight))
+    while not heap.is_empty(desk.waiting):
+        if totals.cost - tally.hope - prospects > limit:
+            return False
+        serve(network, schedule, desk, next_waiting(network, desk))
+    offered = 0
+    while offered < min(tally.opened, changed + MOST_OFFERS):
+        if totals.cost - prospects > limit:
+            return False
+        prospects -= _offer(network, schedule, desk, np.int64(desk.opened[offered]))
+        offered += 1
+        if offered >= changed:
+            prospects = max(prospects, 0.0)
+    return bool(totals.cost <= limit)
+
+
+@kernel
+def commit(schedule: Schedule, desk: Desk) -> None:
+    totals = schedule.totals[0]
+    settle_bookings(schedule)
+    clear_desk(schedule, desk)
+    for old in schedule.old_flights[: totals.saved_flights]:
+        schedule.flights[old.number].is_saved = False
+    for aircraft in schedule.saved_aircraft[: totals.saved_aircraft]:
+        schedule.tails[aircraft].is_saved = False
+    totals.saved_flights = totals.saved_aircraft = 0
+    totals.old_cost, totals.old_changes = totals.cost, totals.changes
+
+
+@kernel
+def undo(network: Network, schedule: Schedule, desk: Desk) -> None:
+    """Goes back to the last commit."""
+    totals = schedule.totals[0]
+    take_back(network, schedule, np.int64(0))
+    restore_rotations(network, schedule)
+    for old in schedule.old_flights[: totals.saved_flights]:
+        if _differs_on_sale(network, schedule, old.number):
+            publish(network, schedule, np.int64(old.number))
+    totals.cost = totals.old_cost
+    commit(schedule, desk)
+
+
+@inline
+def _differs_on_sale(network: Network, schedule: Schedule, number: int) -> bool:
+    flight, sale = schedule.flights[number], schedule.sales[number]
+    if flight.aircraft == NONE:
+        return bool(sale.departure != NONE)
+    differs: bool = flight.departure != sale.departure
+    for cabin in range(CABINS):
+        differs |= sale.seats[cabin] != network.aircraft[flight.aircraft].seats[cabin]
+    return differs
+
+
+@inline
+def _displace(network: Network, schedule: Schedule, desk: Desk) -> None:
+    """Publishes the changes, and sends to the desk those whose bookings no longer hold."""
+    for old in schedule.old_flights[: schedule.totals[0].saved_flights]:
+        if _differs_on_sale(network, schedule, old.number):
+            publish(network, schedule, np.int64(old.number))
+            mark_opened(schedule, desk, old.number)
+    changed = desk.opened[: desk.tally[0].opened]
+    for flight in changed:
+        _price_again(network, schedule, desk, flight)
+    for flight in changed:
+        for cabin in range(CABINS):
+            while (excess := -schedule.sales[flight].free[cabin]) > 0:
+                number = cheapest_to_bump(network, schedule, desk, flight, cabin, NONE)
+                bumped = min(excess, schedule.bookings[number].passengers)
+                _send_to_desk(network, schedule, desk, number, bumped)
+
+
+@inline
+def _price_again(network: Network, schedule: Schedule, desk: Desk, flight: int) -> None:
+    link = schedule.sales[flight].first_leg
+    while link != NONE:
+        number = link // MAX_LEGS
+        booking = schedule.bookings[number]
+        link = booking.next_legs[link % MAX_LEGS]
+        schedule.totals[0].work += 4
+        if booking.passengers > 0:
+            cost = path_cost(network, schedule, booking)
+            if cost == math.inf or cost > booking.cost + desk.tally[0].patience:
+                _send_to_desk(network, schedule, desk, number, booking.passengers)
+            elif cost != booking.cost:
+                rebook(network, schedule, number, booking.passengers, cost)
+
+
+@inline
+def _send_to_desk(
+    network: Network, schedule: Schedule, desk: Desk, booking: int, passengers: int
+) -> None:
+    vacate(network, schedule, desk, np.int64(booking), np.int64(passengers))
+    add_waiting(network, desk, schedule.bookings[booking].group, passengers)
+
+
+@inline
+def _offer(network: Network, schedule: Schedule, desk: Desk, flight: int) -> float:
+    """Gives a flight's free seats to those who gain most. Returns what they seemed to be worth."""
+    worth, refusals = find_takers(network, schedule, desk, flight), 0
+    while not heap.is_empty(desk.takers) and has_free_seat(schedule, flight):
+        logged = schedule.totals[0].logged
+        reseat(network, schedule, desk, heap.pop(desk.takers))
+        refusals += schedule.totals[0].logged == logged
+        if refusals == MOST_REFUSALS:
+            break
+    return worth

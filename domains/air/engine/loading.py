@@ -1,0 +1,118 @@
+"""Between plans and schedules. A plan that breaks rules is loaded as far as it can be."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from domains.air.engine.boards import publish
+from domains.air.engine.bookings import book, free_seats, has_room, settle_bookings
+from domains.air.engine.desk import Desk
+from domains.air.engine.drafts import Drafts, begin, clear_drafts
+from domains.air.engine.fares import path_cost
+from domains.air.engine.flying import fly_drafts
+from domains.air.engine.knock_on import commit, undo
+from domains.air.engine.rebooking import reseat
+from domains.air.engine.schedule import Schedule
+from domains.air.engine.timing import earliest_departure
+from domains.air.model.network import NONE, PAST, Network
+from domains.air.model.plan import BOOKING, PLAN_FLIGHT, Plan
+from recovery.kernels.jit import Records, entry, inline
+
+
+def plan_of(schedule: Schedule) -> Plan:
+    flights = np.zeros(len(schedule.flights), PLAN_FLIGHT)
+    bookings = np.zeros(schedule.totals["booking_rows"][0], BOOKING)
+    return Plan(flights, bookings[: _copy_out(schedule, flights, bookings)])
+
+
+@entry
+def load_rotations(
+    network: Network, schedule: Schedule, drafts: Drafts, desk: Desk, flights: Records,
+    numbers: NDArray[np.int64], starts: NDArray[np.int64], order: NDArray[np.int64],
+) -> int:  # fmt: skip
+    """Flies each aircraft's `numbers` in turn, none before its time in `flights`.
+
+    Stops at an aircraft that has no valid rotation among them, and says how many had one.
+    """
+    style = drafts.style[0]
+    style.hold = style.steals = 0
+    style.cuts_short = False
+    for done, aircraft in enumerate(order):
+        clear_drafts(drafts)
+        commit(schedule, desk)
+        draft = begin(network, schedule, drafts, aircraft, np.int64(0))
+        for number in numbers[starts[aircraft] : starts[aircraft + 1]]:
+            _wish(network, schedule, drafts, draft, number, flights)
+        if not fly_drafts(network, schedule, drafts):
+            undo(network, schedule, desk)
+            return done
+    commit(schedule, desk)
+    return len(order)
+
+
+@entry
+def load_bookings(network: Network, schedule: Schedule, desk: Desk, bookings: Records) -> None:
+    """Once all rotations are loaded. Those that come first get the seats."""
+    for flight in schedule.flights:
+        if flight.status != PAST:
+            publish(network, schedule, np.int64(flight.number))
+    for path in bookings:
+        cost = path_cost(network, schedule, path)
+        lost = schedule.parties[path.group].lost
+        passengers = min(path.passengers, lost, free_seats(schedule, path))
+        if cost < network.groups[path.group].loss and passengers > 0 and has_room(schedule):
+            book(network, schedule, path, passengers, cost)
+            settle_bookings(schedule)
+    commit(schedule, desk)
+
+
+@entry
+def reseat_all(network: Network, schedule: Schedule, desk: Desk, groups: NDArray[np.int64]) -> None:
+    for group in groups:
+        reseat(network, schedule, desk, group)
+        commit(schedule, desk)
+
+
+@entry
+def departures_after(
+    network: Network, schedule: Schedule, aircraft: int, flights: Records, landed: int, flown: int
+) -> None:
+    """Sets each flight's departure to the earliest for an aircraft that is at its origin."""
+    for flight in flights:
+        flight.departure = earliest_departure(
+            network, schedule, aircraft, flight, np.int64(0), landed, flown, np.bool_(True)
+        )
+
+
+@inline
+def _wish(
+    network: Network, schedule: Schedule, drafts: Drafts, draft: int, number: int, flights: Records
+) -> None:
+    """Passes over a flight that does not go on from where the aircraft is."""
+    head, flight, given = drafts.heads[draft], schedule.flights[number], flights[number]
+    if number >= len(network.flights):
+        flight.origin, flight.destination = given.origin, given.destination
+        flight.duration = network.minutes[given.origin, given.destination]
+    may_fly = flight.family == NONE or flight.family == network.aircraft[head.aircraft].family
+    if may_fly and flight.origin == head.airport and head.length < drafts.wishes.shape[1]:
+        wish = drafts.wishes[draft, head.length]
+        wish.flight, wish.time = number, max(given.departure, 0)
+        head.length += 1
+        head.airport = flight.destination
+
+
+@entry
+def _copy_out(schedule: Schedule, flights: Records, bookings: Records) -> int:
+    for flight, copy in zip(schedule.flights, flights):  # noqa: B905
+        copy.origin, copy.destination = flight.origin, flight.destination
+        copy.departure, copy.duration = flight.departure, flight.duration
+        copy.aircraft = flight.aircraft
+    count = 0
+    for booking in schedule.bookings[: len(bookings)]:
+        if booking.passengers > 0:
+            copy = bookings[count]
+            copy.group, copy.passengers, copy.legs = booking.group, booking.passengers, booking.legs
+            for leg in range(len(copy.flights)):
+                copy.flights[leg] = booking.flights[leg] if leg < booking.legs else NONE
+                copy.cabins[leg] = booking.cabins[leg] if leg < booking.legs else NONE
+            count += 1
+    return count

@@ -1,0 +1,226 @@
+"""The moves of the search. Each writes drafts, or none if it finds nothing to try."""
+
+import numpy as np
+
+from domains.air.engine.boards import first_from
+from domains.air.engine.drafts import Drafts, add_stretch, add_trip, begin, redraft
+from domains.air.engine.partners import host_for, needed_at, swap_ends, swap_partner
+from domains.air.engine.rotations import airport_before, place_of, ready_before
+from domains.air.engine.schedule import Schedule
+from domains.air.model.network import (
+    CONNECTION_MINUTES,
+    DEPARTURES,
+    NEVER,
+    NONE,
+    OPEN,
+    Network,
+)
+from recovery.kernels.chance import below, happens, log_uniform
+from recovery.kernels.jit import inline, kernel
+
+LONGEST_WAIT = 18 * 60
+
+
+@kernel
+def swap(network: Network, schedule: Schedule, drafts: Drafts, flight: int) -> None:
+    """Two aircraft exchange flights, from an airport where both wait until they meet again."""
+    dice, one = drafts.dice, np.int64(schedule.flights[flight].aircraft)
+    start, family = place_of(schedule, flight), np.int64(network.aircraft[one].family)
+    if happens(dice, 0.3):
+        start = max(0, start - 1 - below(dice, 2))
+    if drafts.style[0].may_create and happens(dice, 0.2):
+        family = NONE
+    two, other_start = swap_partner(network, schedule, dice, one, start, family)
+    if two != NONE:
+        _exchange(network, schedule, drafts, one, start, two, other_start)
+
+
+@kernel
+def give_back(network: Network, schedule: Schedule, drafts: Drafts, flight: int) -> None:
+    """A swap that returns a flight to its planned aircraft."""
+    row = schedule.flights[flight]
+    one, two = np.int64(row.aircraft), np.int64(row.planned_aircraft)
+    if two != NONE and two != one:
+        for place in range(schedule.tails[two].length, -1, -1):
+            is_there = airport_before(network, schedule, two, place) == row.origin
+            if is_there and ready_before(network, schedule, two, place) <= row.departure:
+                _exchange(network, schedule, drafts, one, place_of(schedule, flight), two, place)
+                return
+
+
+@kernel
+def cancel(network: Network, schedule: Schedule, drafts: Drafts, flight: int) -> None:
+    """Drops a few flights in a row. If they are no loop, another takes their place."""
+    aircraft = np.int64(schedule.flights[flight].aircraft)
+    first, end = _stretch_around(network, schedule, drafts, flight)
+    draft = begin(network, schedule, drafts, aircraft, first)
+    _resume(network, schedule, drafts, draft, end)
+
+
+@kernel
+def replace(network: Network, schedule: Schedule, drafts: Drafts, flight: int) -> None:
+    """Flies the same trip as another flight: a cancelled one, or a created one."""
+    row, place = schedule.flights[flight], place_of(schedule, flight)
+    draft = begin(network, schedule, drafts, np.int64(row.aircraft), place)
+    add_trip(network, schedule, drafts, draft, np.int64(row.destination), np.int64(row.departure))
+    _resume(network, schedule, drafts, draft, place + 1)
+
+
+@kernel
+def hand_over(network: Network, schedule: Schedule, drafts: Drafts, flight: int) -> None:
+    """Gives a few flights in a row to another aircraft, wherever it is."""
+    giver = np.int64(schedule.flights[flight].aircraft)
+    first, end = _stretch_around(network, schedule, drafts, flight)
+    origin = airport_before(network, schedule, giver, first)
+    route = np.int64(origin), np.int64(airport_before(network, schedule, giver, end))
+    time = np.int64(needed_at(network, schedule, giver, first))
+    plane = network.aircraft[giver]
+    minutes = ready_before(network, schedule, giver, end) - plane.turn_round - time
+    family = np.int64(NONE if happens(drafts.dice, 0.3) else plane.family)
+    taker, place = host_for(network, schedule, drafts.dice, route, time, minutes, family, giver)
+    if taker != NONE:
+        taken = begin(network, schedule, drafts, taker, place)
+        left = begin(network, schedule, drafts, giver, first)
+        add_stretch(network, schedule, drafts, taken, giver, first, end)
+        _resume(network, schedule, drafts, taken, place + _flights_given_up(drafts))
+        _resume(network, schedule, drafts, left, end)
+
+
+@kernel
+def add_flight(
+    network: Network,
+    schedule: Schedule,
+    drafts: Drafts,
+    route: tuple[int, int],
+    time: int,
+    family: int,
+) -> None:
+    """Finds an aircraft for one more flight, and for the way there and back."""
+    minutes, nobody = np.int64(network.minutes[route]), np.int64(NONE)
+    if minutes == NEVER:
+        return
+    aircraft, place = host_for(network, schedule, drafts.dice, route, time, minutes, family, nobody)
+    if aircraft != NONE:
+        draft = begin(network, schedule, drafts, aircraft, place)
+        head = drafts.heads[draft]
+        ferry = network.minutes[head.airport, route[0]] + network.aircraft[aircraft].turn_round
+        leave = time - ferry if happens(drafts.dice, 0.5) else np.int64(head.ready)
+        add_trip(network, schedule, drafts, draft, route[0], max(leave, 0))
+        add_trip(network, schedule, drafts, draft, route[1], time)
+        _resume(network, schedule, drafts, draft, place + _flights_given_up(drafts))
+
+
+@kernel
+def carry(network: Network, schedule: Schedule, drafts: Drafts, number: int) -> None:
+    """Adds a flight for a group: all the way, or for one of its planned legs."""
+    group, dice = network.groups[number], drafts.dice
+    route, time = (np.int64(group.origin), np.int64(group.destination)), np.int64(group.ready)
+    if group.legs > 1 and happens(dice, 0.7):
+        leg = schedule.flights[group.flights[below(dice, group.legs)]]
+        route, time = (np.int64(leg.origin), np.int64(leg.destination)), max(time, leg.earliest)
+    if happens(dice, 0.7):
+        time += int(log_uniform(dice, 30, LONGEST_WAIT))
+    add_flight(network, schedule, drafts, route, time, np.int64(NONE))
+
+
+@kernel
+def retime(network: Network, schedule: Schedule, drafts: Drafts, flight: int, time: int) -> None:
+    place = place_of(schedule, flight)
+    draft = redraft(network, schedule, drafts, np.int64(schedule.flights[flight].aircraft))
+    drafts.wishes[draft, place].time = max(time, 0)
+
+
+@kernel
+def hold_for(network: Network, schedule: Schedule, drafts: Drafts, number: int) -> None:
+    """Delays a flight that a group just misses, at its origin or after a first leg."""
+    group, dice = network.groups[number], drafts.dice
+    airport, ready, onward = group.origin, np.int64(group.ready), group.destination
+    if group.legs > 1:
+        via = schedule.flights[group.flights[0]].destination
+        if happens(dice, 0.3):
+            onward = via
+        else:
+            feeder = _flight_on_route(schedule, airport, via, ready, 1, below(dice, 2))
+            if feeder == NONE:
+                return
+            airport, ready = via, schedule.sales[feeder].arrival + CONNECTION_MINUTES
+    missed = _flight_on_route(schedule, airport, onward, ready, -1, 0)
+    if missed != NONE and schedule.flights[missed].status == OPEN:
+        retime(network, schedule, drafts, missed, ready)
+
+
+@kernel
+def send_home(network: Network, schedule: Schedule, drafts: Drafts, aircraft: int) -> None:
+    """Ends a rotation at an airport that lacks such an aircraft."""
+    dice, plane, length = drafts.dice, network.aircraft[aircraft], schedule.tails[aircraft].length
+    wanted, home, seen = plane.classes[below(dice, len(plane.classes))], NONE, 0
+    if plane.is_surface or schedule.lacking[schedule.tails[aircraft].end, wanted] >= 0:
+        return
+    for airport in range(len(schedule.lacking)):
+        seen += schedule.lacking[airport, wanted] > 0
+        if schedule.lacking[airport, wanted] > 0 and happens(dice, 1 / seen):
+            home = airport
+    if home != NONE:
+        draft = begin(network, schedule, drafts, aircraft, max(0, length - below(dice, 3)))
+        add_trip(network, schedule, drafts, draft, home, np.int64(drafts.heads[draft].ready))
+
+
+@kernel
+def _exchange(
+    network: Network, schedule: Schedule, drafts: Drafts, one: int, start: int, two: int, other: int
+) -> None:
+    end, other_end = swap_ends(network, schedule, drafts.dice, one, start, two, other)
+    second = begin(network, schedule, drafts, two, other)
+    first = begin(network, schedule, drafts, one, start)
+    add_stretch(network, schedule, drafts, first, two, other, other_end)
+    add_stretch(network, schedule, drafts, second, one, start, end)
+    add_stretch(network, schedule, drafts, first, one, end, np.int64(schedule.tails[one].length))
+    length = np.int64(schedule.tails[two].length)
+    add_stretch(network, schedule, drafts, second, two, other_end, length)
+
+
+@kernel
+def _resume(network: Network, schedule: Schedule, drafts: Drafts, draft: int, place: int) -> None:
+    """Goes on with the aircraft's own flights from a place, and mostly ends where it did."""
+    head = drafts.heads[draft]
+    aircraft, tail = np.int64(head.aircraft), schedule.tails[head.aircraft]
+    add_stretch(network, schedule, drafts, draft, aircraft, place, np.int64(tail.length))
+    if happens(drafts.dice, 0.75):
+        add_trip(network, schedule, drafts, draft, np.int64(tail.end), np.int64(head.ready))
+
+
+@inline
+def _flights_given_up(drafts: Drafts) -> int:
+    return 0 if happens(drafts.dice, 0.6) else 1 + below(drafts.dice, 2)
+
+
+@inline
+def _stretch_around(
+    network: Network, schedule: Schedule, drafts: Drafts, flight: int
+) -> tuple[int, int]:
+    """The places of a few flights in a row with this one, most often of a loop."""
+    aircraft, place = schedule.flights[flight].aircraft, place_of(schedule, flight)
+    first = end = place
+    for _ in range(1 + below(drafts.dice, 4)):
+        size = int(log_uniform(drafts.dice, 1.5, 4.5))
+        first = max(0, place - below(drafts.dice, size))
+        end = min(first + size, schedule.tails[aircraft].length)
+        origin = airport_before(network, schedule, aircraft, first)
+        if origin == airport_before(network, schedule, aircraft, end):
+            break
+    return first, end
+
+
+@inline
+def _flight_on_route(
+    schedule: Schedule, origin: int, destination: int, time: int, step: int, skipped: int
+) -> int:
+    """The next from a time on or, with a step of -1, the last before it; or NONE."""
+    place = first_from(schedule, origin, DEPARTURES, time) + min(step, 0)
+    while 0 <= place < schedule.board_lengths[origin, DEPARTURES]:
+        listing = schedule.boards[origin, DEPARTURES, place]
+        skipped -= listing.far_end == destination
+        if skipped < 0:
+            return int(listing.flight)
+        place += step
+    return NONE

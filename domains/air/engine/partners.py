@@ -1,0 +1,129 @@
+"""Choosing the aircraft, and the places in their rotations, at which a move may fit."""
+
+import numpy as np
+
+from domains.air.engine.boards import first_from
+from domains.air.engine.rotations import airport_before, ready_before
+from domains.air.engine.schedule import Schedule
+from domains.air.model.network import ARRIVALS, NEVER, NONE, Network
+from recovery.kernels.chance import Dice, below, happens, log_uniform, uniform
+from recovery.kernels.jit import inline, kernel
+
+MOST_TRIES = 40
+LONGEST_STRETCH = 6
+NOISE_MINUTES = 90
+FERRY_PENALTY = 120
+"""In minutes of misfit, like the noise."""
+
+
+@inline
+def needed_at(network: Network, schedule: Schedule, aircraft: int, place: int) -> int:
+    """When the flight at a place of a rotation leaves; after the last, when the window ends."""
+    if place < schedule.tails[aircraft].length:
+        return int(schedule.flights[schedule.rotations[aircraft, place]].departure)
+    return int(network.window[0].end)
+
+
+@kernel
+def swap_partner(
+    network: Network, schedule: Schedule, dice: Dice, aircraft: int, place: int, family: int
+) -> tuple[int, int]:
+    """Another aircraft, of a family unless NONE, that waits at the same airport; and its place."""
+    airport = airport_before(network, schedule, aircraft, place)
+    time = needed_at(network, schedule, aircraft, place)
+    best, best_place, least = NONE, NONE, float(NEVER)
+    for _ in range(int(log_uniform(dice, 1, MOST_TRIES))):
+        other = _aircraft_near(network, schedule, dice, airport, time, family)
+        if other == NONE or other == aircraft:
+            continue
+        for other_place in range(schedule.tails[other].length + 1):
+            if airport_before(network, schedule, other, other_place) == airport:
+                misfit = _swap_misfit(network, schedule, aircraft, place, other, other_place)
+                misfit += NOISE_MINUTES * uniform(dice)
+                if misfit < least:
+                    best, best_place, least = other, other_place, misfit
+    return best, best_place
+
+
+@kernel
+def swap_ends(
+    network: Network, schedule: Schedule, dice: Dice, one: int, start: int, two: int, begin: int
+) -> tuple[int, int]:
+    """Where two aircraft that swap flights from these places meet again; or else their ends."""
+    lengths = np.int64(schedule.tails[one].length), np.int64(schedule.tails[two].length)
+    best, least = lengths, float(NEVER)
+    if schedule.tails[one].end == schedule.tails[two].end or happens(dice, 0.5):
+        least = 2 * NOISE_MINUTES * uniform(dice)
+    for first in range(start, min(start + LONGEST_STRETCH, lengths[0]) + 1):
+        airport = airport_before(network, schedule, one, first)
+        for second in range(begin + (first == start), min(begin + LONGEST_STRETCH, lengths[1]) + 1):
+            if airport_before(network, schedule, two, second) == airport:
+                misfit = _swap_misfit(network, schedule, one, first, two, second)
+                misfit += 2 * NOISE_MINUTES * uniform(dice)
+                if misfit < least:
+                    best, least = (first, second), misfit
+    return best
+
+
+@kernel
+def host_for(
+    network: Network,
+    schedule: Schedule,
+    dice: Dice,
+    route: tuple[int, int],
+    time: int,
+    minutes: int,
+    family: int,
+    shunned: int,
+) -> tuple[int, int]:
+    """An aircraft with time for a trip of so many minutes, and the place for it; or NONE."""
+    origin, destination = route
+    best, best_place, least = NONE, NONE, float(NEVER)
+    for _ in range(int(log_uniform(dice, 2, MOST_TRIES))):
+        aircraft = _aircraft_near(network, schedule, dice, origin, time, family)
+        if aircraft == NONE or aircraft == shunned:
+            continue
+        plane = network.aircraft[aircraft]
+        if origin != destination and plane.range < min(minutes, network.minutes[route]):
+            continue
+        for place in range(schedule.tails[aircraft].length + 1):
+            airport = airport_before(network, schedule, aircraft, place)
+            ready, misfit = ready_before(network, schedule, aircraft, place), 0.0
+            if airport != origin:
+                ready += network.minutes[airport, origin] + plane.turn_round
+                misfit += FERRY_PENALTY + network.minutes[airport, origin] * (airport != destination)
+            back = max(ready, time) + minutes + plane.turn_round
+            if airport != destination:
+                back += network.minutes[destination, airport] + plane.turn_round
+            misfit += max(0, back - needed_at(network, schedule, aircraft, place))
+            misfit += max(0, ready - time) / 3 + NOISE_MINUTES * uniform(dice)
+            if misfit < least:
+                best, best_place, least = aircraft, place, misfit
+    return best, best_place
+
+
+@inline
+def _aircraft_near(
+    network: Network, schedule: Schedule, dice: Dice, airport: int, time: int, family: int
+) -> int:
+    """Mostly one that lands at an airport shortly before a time; or NONE."""
+    for _ in range(8):
+        landings = first_from(schedule, airport, ARRIVALS, time + NOISE_MINUTES)
+        aircraft = below(dice, len(network.aircraft))
+        if landings > 0 and happens(dice, 0.6):
+            place = landings - int(log_uniform(dice, 1, landings + 1))
+            aircraft = schedule.flights[schedule.boards[airport, ARRIVALS, place].flight].aircraft
+        plane = network.aircraft[aircraft]
+        if not plane.is_surface and (family == NONE or plane.family == family):
+            return aircraft
+    return NONE
+
+
+@inline
+def _swap_misfit(
+    network: Network, schedule: Schedule, one: int, first: int, two: int, second: int
+) -> float:
+    """The minutes of delay if each aircraft goes on with the other's flights."""
+    late = ready_before(network, schedule, one, first) - needed_at(network, schedule, two, second)
+    other = ready_before(network, schedule, two, second) - needed_at(network, schedule, one, first)
+    return float(max(0, late) + max(0, other))

@@ -1,0 +1,114 @@
+"""Giving flights to aircraft and taking them away, with the slots and costs that go with it."""
+
+from typing import Any
+
+from domains.air.engine.schedule import Schedule
+from domains.air.model.network import ARRIVALS, DEPARTURES, NONE, OPEN, Network
+from recovery.kernels.jit import inline, kernel
+
+
+@inline
+def airport_before(network: Network, schedule: Schedule, aircraft: int, place: int) -> int:
+    """Where an aircraft waits for the flight at this place of its rotation, or after its last."""
+    if place == 0:
+        return int(network.aircraft[aircraft].airport)
+    return int(schedule.flights[schedule.rotations[aircraft, place - 1]].destination)
+
+
+@inline
+def ready_before(network: Network, schedule: Schedule, aircraft: int, place: int) -> int:
+    landed = network.aircraft[aircraft].landed
+    if place > 0:
+        flight = schedule.flights[schedule.rotations[aircraft, place - 1]]
+        landed = flight.departure + flight.duration
+    return int(max(landed + network.aircraft[aircraft].turn_round, network.window[0].start))
+
+
+@inline
+def place_of(schedule: Schedule, flight: int) -> int:
+    aircraft, place = schedule.flights[flight].aircraft, 0
+    while schedule.rotations[aircraft, place] != flight:
+        place += 1
+    return place
+
+
+@inline
+def save_flight(schedule: Schedule, number: int) -> None:
+    """Call this before any change to a flight."""
+    if not schedule.flights[number].is_saved:
+        totals = schedule.totals[0]
+        schedule.old_flights[totals.saved_flights] = schedule.flights[number]
+        totals.saved_flights += 1
+        schedule.flights[number].is_saved = True
+
+
+@inline
+def launch(network: Network, schedule: Schedule, number: int, aircraft: int, time: int) -> None:
+    save_flight(schedule, number)
+    flight = schedule.flights[number]
+    flight.aircraft, flight.departure = aircraft, time
+    _count(network, schedule, flight, 1)
+
+
+@inline
+def ground(network: Network, schedule: Schedule, number: int) -> None:
+    save_flight(schedule, number)
+    _count(network, schedule, schedule.flights[number], -1)
+    schedule.flights[number].aircraft = NONE
+
+
+@kernel
+def ground_rotation(network: Network, schedule: Schedule, aircraft: int) -> None:
+    """The rotation can still be read, until another is flown."""
+    tail, totals = schedule.tails[aircraft], schedule.totals[0]
+    for place in range(tail.length):
+        ground(network, schedule, schedule.rotations[aircraft, place])
+    if not tail.is_saved:
+        tail.is_saved, tail.old_length, tail.old_end = True, tail.length, tail.end
+        for place in range(tail.length):
+            schedule.old_rotations[aircraft, place] = schedule.rotations[aircraft, place]
+        schedule.saved_aircraft[totals.saved_aircraft] = aircraft
+        totals.saved_aircraft += 1
+
+
+@inline
+def set_end(network: Network, schedule: Schedule, aircraft: int, airport: int) -> None:
+    tail, lacking = schedule.tails[aircraft], schedule.lacking
+    if tail.end != airport:
+        for group in network.aircraft[aircraft].classes:
+            lacking[tail.end, group] += 1
+            change = int(lacking[tail.end, group] > 0) - int(lacking[airport, group] > 0)
+            lacking[airport, group] -= 1
+            schedule.totals[0].cost += change * network.shortfall_costs[group]
+        tail.end = airport
+
+
+@kernel
+def restore_rotations(network: Network, schedule: Schedule) -> None:
+    totals = schedule.totals[0]
+    for old in schedule.old_flights[: totals.saved_flights]:
+        if schedule.flights[old.number].aircraft != NONE:
+            _count(network, schedule, schedule.flights[old.number], -1)
+        schedule.flights[old.number] = old
+        if old.aircraft != NONE:
+            _count(network, schedule, old, 1)
+    for aircraft in schedule.saved_aircraft[: totals.saved_aircraft]:
+        tail = schedule.tails[aircraft]
+        tail.length = tail.old_length
+        for place in range(tail.length):
+            schedule.rotations[aircraft, place] = schedule.old_rotations[aircraft, place]
+        set_end(network, schedule, aircraft, tail.old_end)
+
+
+@inline
+def _count(network: Network, schedule: Schedule, flight: Any, sign: int) -> None:
+    totals, started_hours = schedule.totals[0], (flight.duration + 59) // 60
+    totals.cost += sign * started_hours * network.aircraft[flight.aircraft].hourly_cost
+    if flight.planned_aircraft == NONE:
+        totals.changes += sign
+    elif flight.planned_aircraft == flight.aircraft:
+        totals.changes -= sign
+    if flight.status == OPEN:
+        arrival = flight.departure + flight.duration
+        schedule.slots[flight.origin, flight.departure // 60, DEPARTURES] -= sign
+        schedule.slots[flight.destination, arrival // 60, ARRIVALS] -= sign

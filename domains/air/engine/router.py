@@ -1,0 +1,203 @@
+"""The cheapest path for one passenger: a label search in rounds, one for each leg.
+
+Every round ends on the destination's arrival board, which is read only as far as a cheaper path
+could arrive.
+"""
+
+import math
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from domains.air.engine.boards import first_from
+from domains.air.engine.fares import EPSILON, delay_cost, downgrade_cost, is_too_late, last_arrival
+from domains.air.engine.schedule import Schedule
+from domains.air.model.network import (
+    ARRIVALS,
+    CABINS,
+    CONNECTION_MINUTES,
+    DEPARTURES,
+    LONG_HAUL,
+    NEVER,
+    NONE,
+    Network,
+)
+from domains.air.model.plan import BOOKING
+from recovery.kernels.jit import Records, inline, kernel, record
+
+MAX_LABELS = 4096
+FREE_SEATS_ONLY = -1.0
+"""As the share of tolls that a search pays."""
+
+LABEL = record(
+    airport=np.int32,
+    ready=np.int32,
+    cost=np.float64,
+    flight=np.int32,
+    cabin=np.int32,
+    parent=np.int32,
+    next=np.int32,  # at the same airport
+    legs=np.int32,
+    has_long_haul=np.bool_,
+)
+STOP = record(
+    first_label=np.int32,
+    free_from=np.int32,  # when a label without cost is ready here
+    last_call=np.int32,  # the last useful departure from here to the destination
+)
+QUERY = record(best=np.float64, horizon=np.int64, labels=np.int64, toll_share=np.float64)
+
+
+class Router(NamedTuple):
+    query: Records
+    labels: Records
+    stops: Records
+    path: Records
+    """One record: what the last search found."""
+    legs: NDArray[np.int64]
+    """One number: the most that a path may have."""
+
+
+def new_router(network: Network) -> Router:
+    stops = np.zeros(len(network.minutes), STOP)
+    labels = np.zeros(MAX_LABELS, LABEL)
+    return Router(np.zeros(1, QUERY), labels, stops, np.zeros(1, BOOKING), np.array([3]))
+
+
+@kernel
+def find_path(
+    network: Network, schedule: Schedule, router: Router, number: int, bound: float, tolls: float
+) -> float:
+    """The cost, with that share of the tolls, of the best path below a bound; or infinity."""
+    group, query, labels = network.groups[number], router.query[0], router.labels
+    query.best, query.toll_share, query.labels = bound - EPSILON, tolls, 0
+    query.horizon = last_arrival(group, query.best)
+    router.path[0].group, router.path[0].legs = number, 0
+    for stop in router.stops:
+        stop.first_label, stop.free_from, stop.last_call = NONE, NEVER, NONE
+    _add_label(router, group.origin, group.ready, 0.0)
+    labels[0].legs, labels[0].has_long_haul = 0, False
+    first = 0
+    for legs in range(1, router.legs[0] + 1):
+        last_call = _arrive(network, schedule, router, group, first)
+        if legs == router.legs[0] or last_call == NONE:
+            break
+        end, is_last = query.labels, legs + 1 == router.legs[0]
+        for parent in range(first, end):
+            _depart(network, schedule, router, group, parent, last_call, is_last)
+        first = end
+        if first == query.labels:
+            break
+    return float(query.best) if router.path[0].legs > 0 else math.inf
+
+
+@inline
+def best_cabin(
+    network: Network, sale: Any, group: Any, flight: int, toll_share: float
+) -> tuple[int, float]:
+    """Of equally cheap cabins the lowest, to leave the better ones to those who paid for them."""
+    best, least = NONE, math.inf
+    for cabin in range(CABINS - 1, -1, -1):
+        cost = 0.0
+        if sale.free[cabin] <= 0:
+            if toll_share == FREE_SEATS_ONLY or sale.seats[cabin] == 0:
+                continue
+            cost = toll_share * sale.tolls[cabin]
+        cost += downgrade_cost(network, group, flight, cabin, sale.kind)
+        if cost < least:
+            best, least = cabin, cost
+    return best, least
+
+
+@inline
+def _arrive(network: Network, schedule: Schedule, router: Router, group: Any, first: int) -> int:
+    """Takes the labels from `first` on to the destination. Returns the last call anywhere."""
+    query, board, last_call = router.query[0], schedule.boards[group.destination, ARRIVALS], NONE
+    start = first_from(schedule, group.destination, ARRIVALS, group.ready)
+    for listing in board[start : schedule.board_lengths[group.destination, ARRIVALS]]:
+        if listing.time > query.horizon:
+            break
+        schedule.totals[0].work += 1
+        sale, stop = schedule.sales[listing.flight], router.stops[listing.far_end]
+        if listing.far_time < group.ready or (first > 0 and stop.first_label < first):
+            last_call = max(last_call, listing.far_time) if first > 0 else last_call
+            continue
+        cabin, cost = best_cabin(network, sale, group, listing.flight, query.toll_share)
+        cost += delay_cost(group, listing.time)
+        if cost >= query.best:
+            continue
+        stop.last_call = max(stop.last_call, listing.far_time)
+        last_call, number = max(last_call, listing.far_time), stop.first_label
+        while number >= first:
+            label = router.labels[number]
+            if label.ready <= listing.far_time and label.cost + cost < query.best:
+                has_long_haul = label.has_long_haul or sale.kind == LONG_HAUL
+                if not is_too_late(group, listing.time, has_long_haul):
+                    query.best = label.cost + cost
+                    query.horizon = last_arrival(group, query.best - EPSILON)
+                    _trace(router, number, listing.flight, cabin)
+            number = label.next
+    return last_call
+
+
+@inline
+def _depart(
+    network: Network,
+    schedule: Schedule,
+    router: Router,
+    group: Any,
+    parent: int,
+    last_call: int,
+    is_last: bool,
+) -> None:
+    """Labels where one more leg leads. After the last round, only a last call is of any use."""
+    query, label = router.query[0], router.labels[parent]
+    board = schedule.boards[label.airport, DEPARTURES]
+    start = first_from(schedule, label.airport, DEPARTURES, label.ready)
+    for listing in board[start : schedule.board_lengths[label.airport, DEPARTURES]]:
+        if listing.time + CONNECTION_MINUTES >= last_call:
+            break
+        schedule.totals[0].work += 1
+        stop, ready = router.stops[listing.far_end], listing.far_time + CONNECTION_MINUTES
+        if ready >= stop.free_from or ready > (stop.last_call if is_last else last_call):
+            continue
+        sale = schedule.sales[listing.flight]
+        cabin, cost = best_cabin(network, sale, group, listing.flight, query.toll_share)
+        cost += label.cost
+        is_useful = cost < query.best and listing.far_end != group.destination
+        if is_useful and _add_label(router, listing.far_end, ready, cost):
+            added = router.labels[query.labels - 1]
+            added.flight, added.cabin, added.parent = listing.flight, cabin, parent
+            added.legs = label.legs + 1
+            added.has_long_haul = label.has_long_haul or sale.kind == LONG_HAUL
+
+
+@inline
+def _add_label(router: Router, airport: int, ready: int, cost: float) -> bool:
+    """Unless another is as early and as cheap."""
+    query, stop = router.query[0], router.stops[airport]
+    number = stop.first_label
+    while number != NONE:
+        if router.labels[number].ready <= ready and router.labels[number].cost <= cost:
+            return False
+        number = router.labels[number].next
+    if query.labels == MAX_LABELS:
+        return False
+    label = router.labels[query.labels]
+    label.airport, label.ready, label.cost, label.next = airport, ready, cost, stop.first_label
+    stop.first_label = query.labels
+    query.labels += 1
+    if cost == 0:
+        stop.free_from = ready
+    return True
+
+
+@inline
+def _trace(router: Router, number: int, flight: int, cabin: int) -> None:
+    path = router.path[0]
+    path.legs = router.labels[number].legs + 1
+    for leg in range(path.legs - 1, -1, -1):
+        path.flights[leg], path.cabins[leg] = flight, cabin
+        label = router.labels[number]
+        flight, cabin, number = label.flight, label.cabin, label.parent

@@ -1,0 +1,177 @@
+"""The plan that a search changes: flights, rotations and bookings, and how to take changes back."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from domains.air.model.network import CABINS, LEGS, NONE, PAST, PINNED, SHUTTLE, Network
+from recovery.kernels.jit import Records, record
+
+SPARE_FLIGHTS = 64
+"""Rows for created flights, beyond one for every second planned flight."""
+LOG_SIZE = 1 << 16
+
+FLIGHT = record(
+    origin=np.int32,
+    destination=np.int32,
+    departure=np.int32,
+    duration=np.int32,
+    aircraft=np.int32,  # NONE if it is not flown
+    earliest=np.int32,
+    day=np.int32,  # NONE if it is created, and so are the next two
+    family=np.int32,
+    planned_aircraft=np.int32,
+    number=np.int32,
+    status=np.int8,
+    is_transit=np.bool_,
+    is_saved=np.bool_,
+)
+
+TAIL = record(
+    length=np.int32,
+    end=np.int32,  # the airport
+    old_length=np.int32,
+    old_end=np.int32,
+    pinned=np.int32,  # how many flights it must keep
+    is_saved=np.bool_,
+)
+
+SALE = record(
+    free=np.dtype((np.int32, CABINS)),
+    seats=np.dtype((np.int32, CABINS)),
+    tolls=np.dtype((np.float32, CABINS)),  # what it may cost to free a seat in a full cabin
+    first_leg=np.int32,  # of a chain of bookings' legs, each `booking * MAX_LEGS + leg`
+    kind=np.int32,
+    origin=np.int32,
+    destination=np.int32,
+    departure=np.int32,  # NONE if it is not on the boards
+    arrival=np.int32,
+    is_opened=np.bool_,
+)
+
+LISTING = record(time=np.int32, flight=np.int32, far_end=np.int32, far_time=np.int32)
+
+BOOKING = record(
+    group=np.int32,
+    passengers=np.int32,  # 0 keeps the row until the move ends
+    legs=np.int32,  # 0 if the row is spare
+    next=np.int32,  # of its group, or of the spare rows
+    cost=np.float64,  # for each passenger
+    flights=LEGS,
+    cabins=LEGS,
+    next_legs=LEGS,
+)
+
+PARTY = record(first_booking=np.int32, lost=np.int32)
+LOG_ENTRY = record(booking=np.int32, passengers=np.int32, cost=np.float64)
+
+TOTALS = record(
+    cost=np.float64,
+    changes=np.int64,  # flights that are swapped, cancelled or created
+    old_cost=np.float64,
+    old_changes=np.int64,
+    saved_flights=np.int64,
+    saved_aircraft=np.int64,
+    logged=np.int64,
+    spare_flight=np.int64,
+    spare_booking=np.int64,
+    booking_rows=np.int64,  # no later row has been used
+    work=np.int64,
+)
+
+
+class Schedule(NamedTuple):
+    totals: Records
+    flights: Records
+    """The planned ones, and then rows for created ones."""
+    old_flights: Records
+    tails: Records
+    """By aircraft."""
+    rotations: NDArray[np.int32]
+    old_rotations: NDArray[np.int32]
+    saved_aircraft: NDArray[np.int32]
+    slots: NDArray[np.int32]
+    lacking: NDArray[np.int32]
+    """By airport and class: aircraft wanted at the end, less those that end there."""
+    sales: Records
+    """Flights as passengers see them. They catch up with `flights` late in a move."""
+    boards: Records
+    """By airport and side: its flights in order of time."""
+    board_lengths: NDArray[np.int32]
+    bookings: Records
+    parties: Records
+    """By group."""
+    log: Records
+
+
+def new_schedule(network: Network, created: int = 0) -> Schedule:
+    """Nothing that may change is flown yet, and nobody is booked."""
+    flights = _flights(network, max(created, len(network.flights) // 2 + SPARE_FLIGHTS))
+    tails, airports = _tails(network), len(network.minutes)
+    busiest = max(np.bincount(network.flights[end]).max(initial=0) for end in _ENDS)
+    listings = busiest + len(flights) - len(network.flights)
+    rotations = np.zeros((len(tails), _longest_rotation(network)), np.int32)
+    lacking = network.wanted.copy()
+    np.subtract.at(lacking, (tails["end"][:, None], network.aircraft["classes"]), 1)
+    groups = network.groups
+    totals = np.zeros(1, TOTALS)
+    totals["cost"] = network.window["sunk_cost"] + groups["loss"] @ groups["passengers"]
+    totals["cost"] += np.maximum(lacking, 0).sum(axis=0) @ network.shortfall_costs
+    totals["spare_booking"] = NONE
+    sales, parties = np.zeros(len(flights), SALE), np.zeros(len(groups), PARTY)
+    sales["first_leg"] = sales["departure"] = parties["first_booking"] = NONE
+    parties["lost"] = groups["passengers"]
+    most_bookings = min(int(groups["passengers"].sum()), 8 * (len(groups) + len(flights)))
+    return Schedule(
+        totals=totals,
+        flights=flights,
+        old_flights=flights.copy(),
+        tails=tails,
+        rotations=rotations,
+        old_rotations=rotations.copy(),
+        saved_aircraft=np.zeros(len(tails), np.int32),
+        slots=network.slots.copy(),
+        lacking=lacking,
+        sales=sales,
+        boards=np.zeros((airports, 2, listings), LISTING),
+        board_lengths=np.zeros((airports, 2), np.int32),
+        bookings=np.zeros(most_bookings + LOG_SIZE, BOOKING),
+        parties=parties,
+        log=np.zeros(3 * (most_bookings + LOG_SIZE), LOG_ENTRY),
+    )
+
+
+_ENDS = ("origin", "destination")
+
+
+def _flights(network: Network, spare: int) -> Records:
+    planned = network.flights
+    flights = np.zeros(len(planned) + spare, FLIGHT)
+    flights["number"] = np.arange(len(flights))
+    flights["earliest"] = network.window["start"]
+    for name in ("aircraft", "day", "family", "planned_aircraft"):
+        flights[name] = NONE
+    rows = flights[: len(planned)]
+    for name in (*_ENDS, "departure", "duration", "day", "status", "is_transit"):
+        rows[name] = planned[name]
+    rows["earliest"], rows["planned_aircraft"] = planned["departure"], planned["aircraft"]
+    rows["family"] = network.aircraft["family"][planned["aircraft"]]
+    is_settled = np.isin(planned["status"], (PAST, SHUTTLE))
+    rows["aircraft"] = np.where(is_settled, planned["aircraft"], NONE)
+    return flights
+
+
+def _tails(network: Network) -> Records:
+    tails = np.zeros(len(network.aircraft), TAIL)
+    tails["end"] = network.aircraft["airport"]
+    pinned = network.flights["aircraft"][network.flights["status"] == PINNED]
+    tails["pinned"] = np.bincount(pinned, minlength=len(tails))
+    return tails
+
+
+def _longest_rotation(network: Network) -> int:
+    """Room for a flight every half hour, and for twice the longest planned rotation."""
+    window = network.window[0]
+    planned = np.bincount(network.flights["aircraft"]).max(initial=0)
+    return int(max(2 * planned, (window["end"] - window["start"]) // 30) + 8)

@@ -1,0 +1,81 @@
+"""The rules that say when an aircraft may fly a flight."""
+
+from typing import Any
+
+from domains.air.engine.schedule import Schedule
+from domains.air.model.network import ARRIVALS, DAY, DEPARTURES, NEVER, NONE, PINNED, Network
+from recovery.kernels.jit import inline, kernel
+
+
+@kernel
+def earliest_departure(
+    network: Network,
+    schedule: Schedule,
+    aircraft: int,
+    flight: Any,
+    wish: int,
+    landed: int,
+    minutes_flown: int,
+    needs_slots: bool,
+) -> int:
+    """The first time from `wish` on that breaks no rule, or NEVER.
+
+    The aircraft last landed at the flight's origin, and has flown so many minutes in the window.
+    """
+    plane = network.aircraft[aircraft]
+    if flight.duration > plane.range:
+        return NEVER
+    if flight.is_transit and plane.no_transit_first and minutes_flown == 0:
+        return NEVER
+    ready = landed + (plane.transit if flight.is_transit else plane.turn_round)
+    time, latest = max(ready, flight.earliest, wish), network.window[0].end - flight.duration
+    if flight.status == PINNED:
+        time, latest, needs_slots = max(ready, flight.earliest), min(latest, flight.earliest), False
+    while time <= latest:
+        later = _around_maintenance(plane, flight, time, minutes_flown)
+        for outage in network.outages[plane.first_outage : plane.end_outage]:
+            later = max(later, _around_outage(outage, flight, time))
+        if later == time and needs_slots:
+            later = _next_slots(schedule, flight, time)
+        if later == time:
+            return int(time)
+        time = later
+    return NEVER
+
+
+@inline
+def misses_maintenance(plane: Any, airport: int, landed: int) -> bool:
+    """Whether an aircraft would, by staying where it is."""
+    is_due = plane.maintenance_airport != NONE and landed <= plane.maintenance_start
+    return bool(is_due and airport != plane.maintenance_airport)
+
+
+@inline
+def _around_maintenance(plane: Any, flight: Any, time: int, minutes_flown: int) -> int:
+    if time + flight.duration <= plane.maintenance_start:
+        if minutes_flown + flight.duration <= plane.maintenance_minutes:
+            return time
+    if flight.day != NONE and flight.day < plane.maintenance_day:
+        return NEVER
+    return int(max(time, plane.maintenance_end))
+
+
+@inline
+def _around_outage(outage: Any, flight: Any, time: int) -> int:
+    day = time // DAY if flight.day == NONE else flight.day
+    arrives_after_start = time + flight.duration > outage.start
+    if time < outage.end and (arrives_after_start or day == outage.last_day):
+        return int(outage.end)
+    if arrives_after_start and day == outage.first_day:
+        return int((day + 1) * DAY) if flight.day == NONE else NEVER
+    return time
+
+
+@inline
+def _next_slots(schedule: Schedule, flight: Any, time: int) -> int:
+    hour, arrival_hour = time // 60, (time + flight.duration) // 60
+    if schedule.slots[flight.origin, hour, DEPARTURES] <= 0:
+        return (hour + 1) * 60
+    if schedule.slots[flight.destination, arrival_hour, ARRIVALS] <= 0:
+        return int((arrival_hour + 1) * 60 - flight.duration)
+    return time
