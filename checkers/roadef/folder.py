@@ -81,11 +81,12 @@ class Row:
 
     def _layout_hint(self) -> str:
         """A field left out, or a heading, shows as a bad value."""
-        if self.line == 1 and not any(map(str.isdigit, "".join(self.words))):
-            return f" If this line is a heading, remove it or start it with {COMMENT_MARK}."
+        hint = ""
         if "..." not in self._layout and len(self.words) != len(self._layout.split()):
-            return f" The line has {counted(len(self.words), 'field')}. Write: {self._layout}"
-        return ""
+            hint += f" The line has {counted(len(self.words), 'field')}; write: {self._layout}."
+        if self.line == 1 and not any(word[0].isdigit() for word in self.words):
+            hint += f" If this line is a heading, remove it or start it with {COMMENT_MARK}."
+        return hint
 
 
 class Folder:

@@ -8,6 +8,7 @@ from checkers.roadef import values
 from checkers.roadef.folder import Folder, Row, Source
 from checkers.roadef.problem import DAY, Flight, Key, Leg
 from recovery.text.bulk import rare_collections
+from recovery.text.clock import shown
 
 SOLUTION_FILES = ("sol_rotations.csv", "sol_itineraries.csv")
 CANCELLED = "cancelled"
@@ -71,9 +72,18 @@ def _take_line(row: Row) -> Line:
     price, passengers = row.take("price", values.amount), row.take("count", _integer)
     legs, marked = [], False
     while row.has_more() and not (marked := row.skip(CANCELLED)):
-        key = Key(row.take("number", _integer), row.take("date", values.day))
+        key = Key(row.take("number", _leg_number), row.take("date", values.day))
         legs.append(Leg(key, row.take("cabin", values.cabin)))
     goes_on = row.has_more()
     while row.has_more():
         row.take("rest", str)
     return Line(itinerary, trip_type, price, passengers, tuple(legs), marked, goes_on, row.line)
+
+
+def _leg_number(word: str) -> int:
+    try:
+        return _integer(word)
+    except ValueError:
+        raise ValueError(
+            f'{shown(word)} is not allowed here. Write a flight number, or "{CANCELLED}".'
+        ) from None
