@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 import pyomo.core as pyo
+from numpy.typing import NDArray
 from pyomo.repn.standard_repn import generate_standard_repn
 
 from recovery.milp.arrays import Floats, Milp
@@ -38,6 +39,14 @@ class Translation:
     def values(self) -> Floats:
         """What the variables hold, as a start. One that holds nothing counts as 0."""
         return np.array([variable.value or 0 for variable in self.variables], np.float64)
+
+    def mask(self, *families: Any) -> NDArray[np.bool_]:
+        """Which columns belong to these indexed variables."""
+        mask = np.zeros(len(self.variables), np.bool_)
+        mask[[self._columns[id(member)] for family in families for member in family.values()]] = (
+            True
+        )
+        return mask
 
     def load(self, values: Floats) -> None:
         for variable, value in zip(self.variables, values.tolist(), strict=True):

@@ -1,0 +1,106 @@
+"""The flights that a model knows: when each may leave, and which aircraft may fly it."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any, NamedTuple
+
+from domains.air.model.network import DAY, NEVER, NONE, OPEN, PINNED, Network
+from recovery.kernels.jit import Records
+
+
+class Flight(NamedTuple):
+    origin: int
+    destination: int
+    duration: int
+    earliest: int
+    latest: int
+    """Both are times of departure."""
+    aircraft: tuple[int, ...] = ()
+    """Those compatible with it. A flight with none is settled: the model only fills its seats."""
+    day: int | None = None
+    """Of its key. None for a created flight, whose departure decides it."""
+    is_transit: bool = False
+    is_pinned: bool = False
+
+
+class Pause(NamedTuple):
+    """What a maintenance or an outage leaves of one flight's times of departure."""
+
+    last_before: int
+    first_after: int
+
+
+def free_flight(
+    network: Network, flights: Records, number: int, fleet: Sequence[int], delay: int
+) -> Flight:
+    """It may leave up to `delay` minutes later than it does in `flights`."""
+    origin, destination, departure, duration, _ = flights[number].tolist()
+    start, end, _ = network.window[0].tolist()
+    latest = min(departure + delay, end - duration)
+    flight = Flight(origin, destination, duration, max(start, departure - delay), latest)
+    if number < len(network.flights):
+        planned = network.flights[number]
+        earliest, owner = int(planned["departure"]), int(planned["aircraft"])
+        flight = flight._replace(
+            earliest=earliest, day=int(planned["day"]), is_transit=bool(planned["is_transit"])
+        )
+        if planned["status"] == PINNED:
+            return flight._replace(latest=earliest, aircraft=(owner,), is_pinned=True)
+        families = network.aircraft["family"]
+        fleet = [i for i in fleet if families[i] == families[owner] and planned["status"] == OPEN]
+    return flight._replace(aircraft=tuple(i for i in fleet if _can_fly(network, i, flight)))
+
+
+def ground_minutes(aircraft: Any, flight: Flight) -> int:
+    """How long the aircraft stands before this flight."""
+    return int(aircraft["transit" if flight.is_transit else "turn_round"])
+
+
+def maintenance(aircraft: Any, flight: Flight) -> Pause | None:
+    if aircraft["maintenance_start"] == NEVER:
+        return None
+    is_too_old = flight.day is not None and flight.day < aircraft["maintenance_day"]
+    first_after = NEVER if is_too_old else int(aircraft["maintenance_end"])
+    return Pause(int(aircraft["maintenance_start"]) - flight.duration, first_after)
+
+
+def outages(network: Network, aircraft: Any, flight: Flight) -> Iterator[Pause]:
+    """No flight of an outage's first day comes after it, and none of its last day before it."""
+    for outage in network.outages[aircraft["first_outage"] : aircraft["end_outage"]].tolist():
+        start, end, first_day, last_day = outage
+        before, after = start - flight.duration, end
+        if flight.day is not None:
+            yield Pause(
+                -NEVER if flight.day == last_day else before,
+                NEVER if flight.day == first_day else after,
+            )
+        elif first_day == -NEVER:
+            yield Pause(before, after)
+        else:
+            yield Pause(min(before, last_day * DAY - 1), max(after, (first_day + 1) * DAY))
+
+
+def pauses(network: Network, number: int, flight: Flight) -> list[Pause]:
+    """The aircraft's maintenance, if it has one, comes first."""
+    aircraft = network.aircraft[number]
+    return [*filter(None, [maintenance(aircraft, flight)]), *outages(network, aircraft, flight)]
+
+
+def owners(network: Network, flights: Records) -> Records:
+    """Who flies each flight, or for a cancelled one, who was to."""
+    found = flights["aircraft"].copy()
+    is_cancelled = found[: len(network.flights)] == NONE
+    found[: len(network.flights)][is_cancelled] = network.flights["aircraft"][is_cancelled]
+    return found
+
+
+def _can_fly(network: Network, number: int, flight: Flight) -> bool:
+    aircraft = network.aircraft[number]
+    earliest = max(flight.earliest, aircraft["landed"] + ground_minutes(aircraft, flight))
+    return (
+        flight.duration <= aircraft["range"]
+        and earliest <= flight.latest
+        and all(
+            earliest <= pause.last_before or pause.first_after <= flight.latest
+            for pause in pauses(network, number, flight)
+        )
+    )

@@ -1,0 +1,106 @@
+"""The integrated model in Pyomo: its rulebook and its objective."""
+
+from collections.abc import Callable, Iterator
+from typing import Any
+
+import pyomo.core as pyo
+
+from domains.air.methods.milp import aircraft_rules, airport_rules, passenger_rules, variables
+from domains.air.methods.milp.sets import Sets
+from domains.air.model.costs import downgrade_cost
+
+VARIABLES = (
+    variables.add_flight_variables,
+    variables.add_aircraft_variables,
+    variables.add_passenger_variables,
+)
+RULES = (
+    aircraft_rules.flown_or_cancelled,
+    aircraft_rules.imposed_delay,
+    aircraft_rules.flight_before,
+    aircraft_rules.flight_after,
+    aircraft_rules.one_rotation,
+    aircraft_rules.turn_round,
+    aircraft_rules.first_turn_round,
+    aircraft_rules.lands_before_pause,
+    aircraft_rules.leaves_after_pause,
+    aircraft_rules.own_pause,
+    aircraft_rules.maintenance_place,
+    aircraft_rules.maintenance_minutes,
+    aircraft_rules.minutes_of_next_flight,
+    aircraft_rules.created_in_order,
+    airport_rules.one_hour,
+    airport_rules.within_hour,
+    airport_rules.airport_capacity,
+    airport_rules.end_positions,
+    passenger_rules.seat_capacity,
+    passenger_rules.one_cabin,
+    passenger_rules.flown_flights_only,
+    passenger_rules.sets_out_or_is_lost,
+    passenger_rules.travels_on,
+    passenger_rules.most_legs,
+    passenger_rules.ready_to_leave,
+    passenger_rules.connection_time,
+    passenger_rules.delay_at_destination,
+    passenger_rules.least_delay,
+    passenger_rules.compensation,
+    passenger_rules.max_delay,
+)
+
+
+def formulate(sets: Sets, keep_time: Callable[[], None]) -> Any:
+    """`keep_time` is called often, and raises when the time is up."""
+    model = pyo.ConcreteModel("air_recovery")
+    for add_variables in VARIABLES:
+        keep_time()
+        add_variables(model, sets)
+    for rule in RULES:
+        constraints = pyo.Constraint(pyo.Any)
+        model.add_component(rule.__name__, constraints)
+        for index, relation in rule(model, sets):
+            keep_time()
+            if relation is not True:  # as it is when it has no variables
+                constraints[index] = relation
+    costs = [sets.settled_cost]
+    for term in flying, bad_positions, lost_passengers, delays, downgrades:
+        keep_time()
+        costs += term(model, sets)
+    model.cost = pyo.Objective(expr=pyo.quicksum(costs))
+    return model
+
+
+def flying(model: Any, sets: Sets) -> Iterator[Any]:
+    """Each started hour in the air. So a cancellation saves (8.34), and a new flight costs."""
+    hourly_costs = sets.network.aircraft["hourly_cost"].tolist()
+    for (i, j), flies in model.flies.items():
+        yield hourly_costs[i] * -(-sets.free[j].duration // 60) * flies
+
+
+def bad_positions(model: Any, sets: Sets) -> Iterator[Any]:
+    """Each aircraft of a family, model or configuration that an airport lacks at the end (8.28)."""
+    for (_, number), shortfall in model.shortfall.items():
+        yield float(sets.network.shortfall_costs[number]) * shortfall
+
+
+def lost_passengers(model: Any, sets: Sets) -> Iterator[Any]:
+    """The refund, the compensation and the grief of a trip that is not made (8.30, 8.31)."""
+    for k, party in enumerate(sets.parties):
+        yield party.passengers * float(sets.group(party)["loss"]) * model.lost[k]
+
+
+def delays(model: Any, sets: Sets) -> Iterator[Any]:
+    """Each minute of a passenger's delay, and meals and hotels (8.32, 8.33)."""
+    for k, party in enumerate(sets.parties):
+        yield party.passengers * float(sets.group(party)["delay_rate"]) * model.delay[k]
+    for (k, step), is_owed in model.compensated.items():
+        party = sets.parties[k]
+        yield party.passengers * float(sets.group(party)["steps"][step]) * is_owed
+
+
+def downgrades(model: Any, sets: Sets) -> Iterator[Any]:
+    """Each leg in a worse cabin than the passenger booked (8.29)."""
+    for (k, j, m), sits in model.sits.items():
+        party, flight = sets.parties[k], sets.flights[j]
+        if m > (group := sets.group(party))["cabin"]:
+            kind = sets.network.kinds[flight.origin, flight.destination]
+            yield party.passengers * downgrade_cost(sets.network, group, j, m, kind) * sits

@@ -1,0 +1,27 @@
+"""Method `milp`: the first plan, and then the integrated model."""
+
+from domains.air.methods.first_plan import Start
+from domains.air.model.instance import AirInstance
+from recovery.kernels.compiling import compilation_off
+from recovery.milp.highs import Highs
+from recovery.solving.run import Run
+
+LOADING_SECONDS = 1.0
+"""What Pyomo may take to import, which cannot be cut short."""
+
+
+def milp(instance: AirInstance, run: Run) -> None:
+    has_model = False
+    with compilation_off(run.clock):
+        start = Start(instance, run)
+        run.stopped_by = "time_limit"
+        if run.clock.remaining > LOADING_SECONDS:
+            with Highs(run.clock) as highs:
+                from domains.air.methods.milp.rounds import Rounds
+
+                rounds = Rounds(instance.network, run, highs, start.post_optimise)
+                rounds.solve()
+                has_model = rounds.has_built
+    if not has_model:
+        unwritten = f" {path} was not written." if (path := run.settings.write_model) else ""
+        run.notes.append(f"There was no time to build a model: this is the first plan.{unwritten}")

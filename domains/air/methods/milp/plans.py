@@ -1,0 +1,101 @@
+"""From a plan to the values of the variables, for a warm start, and back."""
+
+from collections import Counter
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+
+from domains.air.methods.milp.flights import pauses
+from domains.air.methods.milp.sets import Sets
+from domains.air.methods.milp.variables import grouped, last_legs, slot_of
+from domains.air.model.network import MAX_LEGS, NONE
+from domains.air.model.plan import BOOKING, Plan
+from recovery.kernels.jit import Records
+
+
+def set_start(model: Any, sets: Sets) -> None:
+    """Gives the variables the plan from which the sets were made. Those left unset are 0."""
+    _set_flights(model, sets)
+    _set_aircraft(model, sets)
+    _set_passengers(model, sets)
+
+
+def read_plan(model: Any, sets: Sets) -> Plan:
+    flights = sets.timetable.copy()
+    flights["aircraft"][list(sets.free)] = NONE
+    for i, j in _chosen(model.flies):
+        flights["aircraft"][j], flights["departure"][j] = i, round(model.departure[j].value)
+    settled = sets.settled_bookings[sets.settled_bookings["legs"] > 0]
+    bookings = np.concatenate([settled, _bookings(model, sets, flights)], dtype=BOOKING)
+    return _tidied(sets, Plan(flights, bookings))
+
+
+def _set_flights(model: Any, sets: Sets) -> None:
+    for j, flight in sets.free.items():
+        is_flown = sets.timetable["aircraft"][j] != NONE
+        model.cancelled[j] = int(not is_flown)
+        model.departure[j] = int(sets.timetable["departure"][j]) if is_flown else flight.latest
+    for (j, side, hour), chosen in model.in_hour.items():
+        time = model.departure[j].value + slot_of(sets.free[j], side)[1]
+        chosen.value = int(time // 60 == hour and not model.cancelled[j].value)
+
+
+def _set_aircraft(model: Any, sets: Sets) -> None:
+    lacking = sets.wanted.copy()
+    for i in sets.aircraft:
+        lacking[sets.end_airport(i), sets.network.aircraft["classes"][i]] -= 1
+        if rotation := sets.rotations[i]:
+            model.first[i, rotation[0]] = model.last[i, rotation[-1]] = 1
+        for j, then in pairwise(rotation):
+            model.follows[i, j, then] = 1
+        for j in rotation:
+            model.flies[i, j] = 1
+            for n, pause in enumerate(pauses(sets.network, i, sets.free[j])):
+                model.after_pause[i, j, n] = int(model.departure[j].value >= pause.first_after)
+    for place, shortfall in model.shortfall.items():
+        shortfall.value = max(0, int(lacking[place]))
+    for place, is_short in model.is_short.items():
+        is_short.value = int(lacking[place] > 0)
+
+
+def _set_passengers(model: Any, sets: Sets) -> None:
+    arrivals = (sets.timetable["departure"] + sets.timetable["duration"]).tolist()
+    for k, party in enumerate(sets.parties):
+        model.lost[k] = int(not party.way)
+        for j, m in party.way.items():
+            model.takes[k, j] = model.sits[k, j, m] = 1
+        arrival = max((arrivals[j] for j in last_legs(sets, party) if j in party.way), default=0)
+        model.delay[k] = max(0, arrival - int(sets.group(party)["due"]))
+    for (k, step), is_owed in model.compensated.items():
+        is_owed.value = int(
+            model.delay[k].value >= sets.group(sets.parties[k])["step_starts"][step]
+        )
+
+
+def _bookings(model: Any, sets: Sets, flights: Records) -> Records:
+    """Parties of a group that travel alike are joined again."""
+    counts = Counter[tuple[int, tuple[tuple[int, int], ...]]]()
+    for k, seats in grouped((k, (j, m)) for k, j, m in _chosen(model.sits)).items():
+        way = tuple(sorted(seats, key=lambda seat: flights["departure"][seat[0]]))
+        counts[sets.parties[k].group, way] += sets.parties[k].passengers
+    rows = []
+    for (group, way), passengers in counts.items():
+        legs, cabins = zip(*way, *[(NONE, NONE)] * (MAX_LEGS - len(way)), strict=True)
+        rows.append((group, passengers, len(way), legs, cabins))
+    return np.array(rows, BOOKING)
+
+
+def _tidied(sets: Sets, plan: Plan) -> Plan:
+    """A cancelled flight goes back to its planned time, or if it was created, goes."""
+    planned, is_kept = sets.network.flights, plan.flights["aircraft"] != NONE
+    is_cancelled = np.flatnonzero(~is_kept[: len(planned)])
+    plan.flights["departure"][is_cancelled] = planned["departure"][is_cancelled]
+    is_kept[: len(planned)] = True
+    legs = plan.bookings["flights"]
+    legs[legs != NONE] = (np.cumsum(is_kept) - 1)[legs[legs != NONE]]
+    return Plan(plan.flights[is_kept], plan.bookings)
+
+
+def _chosen(variable: Any) -> list[Any]:
+    return [index for index, entry in variable.items() if entry.value]

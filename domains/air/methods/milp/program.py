@@ -1,0 +1,39 @@
+"""One model, built and ready for HiGHS."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from domains.air.methods.milp.formulation import formulate
+from domains.air.methods.milp.plans import read_plan, set_start
+from domains.air.methods.milp.sets import Sets
+from domains.air.model.plan import Plan
+from recovery.milp.arrays import Floats, Milp
+from recovery.milp.translation import Translation
+
+
+class Program:
+    def __init__(self, sets: Sets, keep_time: Callable[[], None] = lambda: None) -> None:
+        self._sets, self._model = sets, formulate(sets, keep_time)
+        self.translation = Translation(self._model, keep_time)
+        self.milp = self.translation.milp
+        set_start(self._model, sets)
+        self.start = self.translation.values()
+
+    def cost(self, values: Floats) -> float:
+        return float(self.milp.costs @ values + self.milp.offset)
+
+    def plan(self, values: Floats) -> Plan:
+        self.translation.load(values)
+        return read_plan(self._model, self._sets)
+
+    def earliest_times(self, values: Floats) -> Milp:
+        """The same decisions with no needless delay, which is free where it hurts nobody."""
+        model, milp, mask = self._model, self.milp, self.translation.mask
+        may_move = mask(model.departure, model.in_hour, model.after_pause)
+        may_fall = mask(model.delay, model.compensated, model.shortfall)
+        return milp._replace(
+            costs=mask(model.departure) + may_fall.astype(np.float64),
+            lower=np.where(may_move | may_fall, milp.lower, values),
+            upper=np.where(may_move, milp.upper, np.ceil(values - 1e-3)),
+        )

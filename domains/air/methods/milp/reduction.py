@@ -1,0 +1,147 @@
+"""The reduction of sets: a few aircraft near the plan's troubles, and their passengers."""
+
+from collections.abc import Callable, Iterator
+from itertools import islice
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from domains.air.methods.milp.bookings import booking_costs, with_lost_passengers
+from domains.air.methods.milp.flights import owners
+from domains.air.methods.milp.parties import Ways, parties_of
+from domains.air.methods.milp.sets import Sets
+from domains.air.model.costs import rotations
+from domains.air.model.network import NEVER, NONE, Network
+from domains.air.model.plan import PLAN_FLIGHT, Plan
+from recovery.kernels.jit import Records
+
+MEETING_MINUTES = 120
+"""Aircraft that leave an airport in the same such period are likely to be of use to each other."""
+OTHER_FAMILY_WEIGHT = 0.1
+TROUBLES_PER_AIRCRAFT = 4
+
+Trip = tuple[int, int, int]
+"""An origin, a destination and a time of departure."""
+
+
+class Limits(NamedTuple):
+    """They are the method's parameters of the same names."""
+
+    aircraft: int
+    delay_minutes: int
+    ways: int
+    parts: int
+    round_trips: int
+
+
+class Reduction:
+    """One random choice of what to re-plan."""
+
+    def __init__(
+        self, network: Network, plan: Plan, limits: Limits, rng: np.random.Generator
+    ) -> None:
+        self._network, self._limits, self._rng = network, limits, rng
+        self._plan = plan = with_lost_passengers(network, plan)
+        self._owners = owners(network, plan.flights)
+        self._costs = booking_costs(network, plan.flights, plan.bookings)
+        self._planned_legs = network.groups["flights"][plan.bookings["group"]]
+        self._planned_aircraft = np.append(self._owners, NONE)[self._planned_legs]
+        """By booking and leg."""
+        self._ends = network.aircraft["airport"].copy()
+        for number, rotation in enumerate(rotations(network, plan)):
+            if rotation:
+                self._ends[number] = plan.flights["destination"][rotation[-1]]
+        self._lacking = network.wanted.copy()
+        """By airport and class, at the end. A surplus is negative."""
+        np.subtract.at(self._lacking, (self._ends[:, None], network.aircraft["classes"]), 1)
+
+    def sets(self, keep_time: Callable[[], None]) -> Sets:
+        limits, fleet = self._limits, self._choose_aircraft()
+        troubles = self._choose_troubles(fleet)
+        new = self._new_flights(fleet, troubles)
+        sets = Sets(self._network, self._plan, fleet, limits.delay_minutes, new, keep_time)
+        is_taken = np.isin(self._plan.bookings["flights"], list(sets.free)).any(axis=1)
+        is_trouble = np.isin(np.arange(len(is_taken)), troubles)
+        is_taken |= is_trouble
+        bookings, ways = sets.take_bookings(is_taken), Ways(sets)
+        for booking, is_split in zip(bookings, is_trouble[is_taken], strict=True):
+            keep_time()
+            others = ways.flights(self._network.groups[booking["group"]], limits.ways)
+            sets.parties += parties_of(sets, booking, limits.parts if is_split else 1, others)
+        return sets
+
+    def _choose_aircraft(self) -> list[int]:
+        """The first is likely to be in trouble. The others meet those before them."""
+        aircraft, trouble = self._network.aircraft, self._trouble_by_aircraft()
+        usual = trouble.mean() + 1 if len(trouble) else 1
+        is_left, fleet = ~aircraft["is_surface"], list[int]()
+        weights = trouble + usual / 4
+        while is_left.any() and len(fleet) < self._limits.aircraft:
+            fleet.append(int(self._shuffled(weights * is_left)[0]))
+            is_left[fleet[-1]] = False
+            is_kin = np.isin(aircraft["family"], aircraft["family"][fleet])
+            weights = np.sqrt(trouble + usual) * (self._meetings(fleet) + 0.1)
+            weights *= np.where(is_kin, 1, OTHER_FAMILY_WEIGHT)
+        return sorted(fleet)
+
+    def _trouble_by_aircraft(self) -> NDArray[np.float64]:
+        """What its passengers cost, and what it might save by ending elsewhere."""
+        network, classes = self._network, self._network.aircraft["classes"]
+        is_spare = self._lacking[self._ends[:, None], classes] < 0
+        is_missed = (self._lacking > 0).any(axis=0)[classes]
+        trouble = (network.shortfall_costs[classes] * (is_spare & is_missed)).sum(axis=1)
+        rows, legs = np.nonzero(self._planned_aircraft != NONE)
+        np.add.at(trouble, self._planned_aircraft[rows, legs], self._costs[rows])
+        return np.maximum(trouble, 0, dtype=np.float64)
+
+    def _meetings(self, fleet: list[int]) -> NDArray[np.intp]:
+        """By aircraft: how many of its flights leave where and when one of the fleet's does."""
+        flights, network = self._plan.flights, self._network
+        is_ahead = (flights["departure"] >= network.window["start"][0]) & (self._owners != NONE)
+        places = flights["departure"] // MEETING_MINUTES * len(network.minutes) + flights["origin"]
+        meets = is_ahead & np.isin(places, places[is_ahead & np.isin(self._owners, fleet)])
+        return np.bincount(self._owners[meets], minlength=len(network.aircraft))
+
+    def _choose_troubles(self, fleet: list[int]) -> NDArray[np.intp]:
+        """Costly bookings that were planned on the fleet's flights."""
+        is_near = np.isin(self._planned_aircraft, fleet).any(axis=1)
+        return self._shuffled(self._costs * is_near)[: TROUBLES_PER_AIRCRAFT * len(fleet)]
+
+    def _new_flights(self, fleet: list[int], troubles: NDArray[np.intp]) -> Records:
+        minutes, count = self._network.minutes, self._limits.round_trips
+        trips = list(islice(self._ferries(fleet), count))
+        turn_round = int(self._network.aircraft["turn_round"][fleet].max(initial=0))
+        for origin, destination, departure in islice(self._duplicates(troubles), count):
+            # The twin either brings the aircraft back, or fetches it.
+            out, back = minutes[origin, destination], minutes[destination, origin]
+            twin = departure + self._rng.choice([out + turn_round, -back - turn_round])
+            trips += [(origin, destination, departure), (destination, origin, twin)]
+        rows = [(*trip, minutes[trip[:2]], NONE) for trip in trips if minutes[trip[:2]] < NEVER]
+        return np.array(rows, PLAN_FLIGHT)
+
+    def _duplicates(self, troubles: NDArray[np.intp]) -> Iterator[Trip]:
+        """A planned leg of each troubled booking, a little later, and no route twice."""
+        routes, start = set(), self._network.window["start"][0]
+        for legs in self._planned_legs[troubles]:
+            flight = self._network.flights[self._rng.choice(legs[legs != NONE])]
+            if (route := (flight["origin"], flight["destination"])) not in routes:
+                routes.add(route)
+                wait = self._rng.integers(2 * self._limits.delay_minutes + 1)
+                yield *route, max(flight["departure"], start) + wait
+
+    def _ferries(self, fleet: list[int]) -> Iterator[Trip]:
+        """A last flight for each aircraft, to an airport that lacks one like it."""
+        network, flights = self._network, self._plan.flights
+        for number in self._rng.permutation(fleet):
+            aircraft, own = network.aircraft[number], flights[flights["aircraft"] == number]
+            classes = aircraft["classes"]
+            savings = (self._lacking[:, classes] > 0) @ network.shortfall_costs[classes]
+            landed = (own["departure"] + own["duration"]).max(initial=network.window["start"][0])
+            for airport in self._shuffled(savings)[:1]:
+                yield self._ends[number], airport, landed + aircraft["turn_round"]
+
+    def _shuffled(self, weights: NDArray[np.float64]) -> NDArray[np.intp]:
+        """The places of the positive weights, in a random order that favours the heavy."""
+        places = np.flatnonzero(weights > 0)
+        return places[np.argsort(self._rng.exponential(size=len(places)) / weights[places])]

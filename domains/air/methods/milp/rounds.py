@@ -1,0 +1,147 @@
+"""Solving model after model: the whole one if the instance is small, and then reduced ones."""
+
+import math
+from collections.abc import Callable
+from contextlib import suppress
+
+import numpy as np
+
+from domains.air.methods.milp.program import Program
+from domains.air.methods.milp.reduction import Limits, Reduction
+from domains.air.methods.milp.sets import Sets
+from domains.air.methods.milp.whole import loses_nothing, whole_sets
+from domains.air.model.network import Network
+from domains.air.model.plan import Plan
+from recovery.milp.arrays import Floats, Outcome
+from recovery.milp.export import write_model
+from recovery.milp.highs import Highs
+from recovery.solving.run import Run
+
+HALF_CENT = 0.005
+REDUCED_GAP = 1e-4
+REDUCED_NODES, WHOLE_NODES = 100, 20_000
+"""They stand in for the clock under --iterations, so that such a run can be repeated."""
+WHOLE_TIME_SHARE = 0.5
+CLOSING_SECONDS = 0.2
+"""Kept back from HiGHS, to turn its last solution into a plan."""
+MOST_CHOICES = 60_000
+"""Of a next flight for an aircraft, or a flight for a party. It holds a model to about 1 GB."""
+STALLED_ROUNDS = 20
+
+
+class OutOfTime(Exception):
+    pass
+
+
+class Rounds:
+    def __init__(
+        self,
+        network: Network,
+        run: Run,
+        highs: Highs,
+        post_optimise: Callable[[Plan], tuple[Plan, float]],
+    ) -> None:
+        self._network, self._run, self._highs = network, run, highs
+        self._post_optimise = post_optimise
+        self._limits = Limits(*(int(run.parameters[name]) for name in Limits._fields))
+        self._rng = np.random.default_rng(run.settings.seed)
+        self.has_built = False
+        self._stalled = 0
+
+    def solve(self) -> None:
+        """Offers better plans to the run until it must stop."""
+        run = self._run
+        with suppress(OutOfTime):
+            if sets := whole_sets(self._network, run.best):
+                self._solve_whole(sets)
+            while not (self.has_built and self._reason_to_stop()):
+                self._solve_reduced()
+        run.stopped_by = self._reason_to_stop() or "time_limit"
+
+    def _solve_whole(self, sets: Sets) -> None:
+        run = self._run
+        outcome = self._round(sets, WHOLE_TIME_SHARE * run.clock.remaining, 0, WHOLE_NODES)
+        if math.isfinite(outcome.bound) and loses_nothing(self._network):
+            is_met = outcome.bound > run.estimate - HALF_CENT
+            run.lower_bound = run.estimate if is_met else outcome.bound
+
+    def _solve_reduced(self) -> None:
+        """After a model that proved easy, the next has an aircraft more, and else one fewer."""
+        sets = self._reduced_sets()
+        seconds, began = self._run.parameters["round_seconds"], self._run.clock.elapsed
+        outcome = self._round(sets, seconds, REDUCED_GAP, REDUCED_NODES)
+        is_quick = self._run.clock.elapsed - began < seconds / 2 or self._counts_rounds
+        step = int(is_quick) if outcome.status == "optimal" else -1
+        self._limits = self._limits._replace(aircraft=max(1, len(sets.aircraft) + step))
+
+    def _reduced_sets(self) -> Sets:
+        while True:
+            self._keep_time()
+            reduction = Reduction(self._network, self._run.best, self._limits, self._rng)
+            sets = reduction.sets(self._keep_time)
+            if len(sets.aircraft) <= 1 or self._fits_memory(sets):
+                return sets
+            self._limits = self._limits._replace(aircraft=len(sets.aircraft) // 2)
+
+    def _fits_memory(self, sets: Sets) -> bool:
+        choices = sum(len(party.flights) for party in sets.parties)
+        for number in sets.aircraft:
+            choices += len(sets.next_flights(number)) if choices <= MOST_CHOICES else 0
+        return choices <= MOST_CHOICES
+
+    def _round(self, sets: Sets, seconds: float, gap: float, nodes: int) -> Outcome:
+        run, program = self._run, Program(sets, self._keep_time)
+        if run.settings.write_model and not self.has_built:
+            write_model(program.translation, run.settings.write_model)
+        self.has_built = True
+        if self._reason_to_stop():
+            return Outcome("stopped")
+        run.iterations += 1
+        self._stalled += 1
+        outcome = self._highs.solve(
+            program.milp,
+            program.start,
+            seconds=min(math.inf if self._counts_rounds else seconds, self._seconds_left),
+            gap=gap,
+            seed=int(self._rng.integers(2**31)),
+            nodes=nodes if self._counts_rounds else None,
+        )
+        if outcome.values is not None and outcome.objective < run.estimate - HALF_CENT:
+            self._offer(program, outcome.values.round())
+        if outcome.status == "failed" and (note := "HiGHS broke down on a model.") not in run.notes:
+            run.notes.append(note)
+        return outcome
+
+    def _offer(self, program: Program, values: Floats) -> None:
+        run, self._stalled = self._run, 0
+        if run.clock.remaining > 0:
+            earliest = self._highs.solve(program.earliest_times(values), values).values
+            values = values if earliest is None else earliest.round()
+        plan = program.plan(values)
+        run.offer(plan, program.cost(values))
+        if run.clock.remaining > 0:
+            rebooked, cost = self._post_optimise(plan)
+            if cost < run.estimate - HALF_CENT:
+                run.offer(rebooked, cost)
+
+    @property
+    def _counts_rounds(self) -> bool:
+        return self._run.settings.iterations is not None
+
+    @property
+    def _seconds_left(self) -> float:
+        return self._run.clock.remaining - CLOSING_SECONDS
+
+    def _keep_time(self) -> None:
+        if self._seconds_left <= 0:
+            raise OutOfTime
+
+    def _reason_to_stop(self) -> str | None:
+        run = self._run
+        if run.is_optimal:
+            return "optimal"
+        if run.iterations == run.settings.iterations:
+            return "iterations"
+        if self._seconds_left <= 0:
+            return "time_limit"
+        return "stalled" if run.settings.open_ended and self._stalled >= STALLED_ROUNDS else None

@@ -1,0 +1,165 @@
+"""What one model decides, and what is left to it by the settled rest of the plan."""
+
+from collections import defaultdict
+from collections.abc import Callable, Mapping, Sequence
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from domains.air.methods.milp.bookings import booking_costs, seats_taken
+from domains.air.methods.milp.flights import Flight, free_flight, ground_minutes, owners
+from domains.air.model.costs import rotations
+from domains.air.model.network import ARRIVALS, DEPARTURES, NONE, OPEN, PINNED, Network
+from domains.air.model.plan import Plan
+from recovery.kernels.jit import Records
+
+
+class Party(NamedTuple):
+    """Passengers of one group who stay together."""
+
+    group: int
+    passengers: int
+    way: Mapping[int, int]
+    """The cabin that they now have on each of their flights, in order."""
+    flights: Sequence[int]
+    """Those compatible with them."""
+
+
+class Sets:
+    """Flights and aircraft are numbered as in the plan."""
+
+    def __init__(
+        self,
+        network: Network,
+        plan: Plan,
+        aircraft: Sequence[int],
+        delay: int,
+        new: Records,
+        keep_time: Callable[[], None] = lambda: None,
+    ) -> None:
+        """The flights of `aircraft` are free, as are the `new` ones, which nobody flies yet."""
+        self.network, self.aircraft = network, aircraft
+        self.timetable = np.concatenate([plan.flights, new], dtype=new.dtype)
+        self.settled_bookings = plan.bookings
+        self.parties: list[Party] = []
+        is_free = np.isin(owners(network, self.timetable), [*aircraft, NONE])
+        is_free &= np.isin(self.statuses, (OPEN, PINNED))
+        self.free: dict[int, Flight] = {}
+        for number in np.flatnonzero(is_free).tolist():
+            keep_time()
+            if (flight := free_flight(network, self.timetable, number, aircraft, delay)).aircraft:
+                self.free[number] = flight
+        self.is_settled = ~is_free & (self.timetable["aircraft"] != NONE)
+
+    def take_bookings(self, is_taken: NDArray[np.bool_]) -> Records:
+        """Their passengers are no longer settled, and are to be put into `parties`."""
+        bookings, self.settled_bookings = self.settled_bookings, self.settled_bookings[~is_taken]
+        return bookings[is_taken]
+
+    @cached_property
+    def statuses(self) -> NDArray[np.int8]:
+        """A created flight is OPEN."""
+        statuses = np.full(len(self.timetable), OPEN, np.int8)
+        statuses[: len(self.network.flights)] = self.network.flights["status"]
+        return statuses
+
+    @cached_property
+    def flights(self) -> dict[int, Flight]:
+        """All that passengers can take, free or settled."""
+        is_ahead = self.timetable["departure"] >= self.network.window["start"][0]
+        numbers = np.flatnonzero(self.is_settled & is_ahead)
+        rows = zip(numbers.tolist(), self.timetable[numbers].tolist(), strict=True)
+        return self.free | {
+            number: Flight(origin, destination, duration, departure, departure)
+            for number, (origin, destination, departure, duration, _) in rows
+        }
+
+    @cached_property
+    def flights_of(self) -> dict[int, list[int]]:
+        """By aircraft: the flights compatible with it."""
+        return {i: [j for j, f in self.free.items() if i in f.aircraft] for i in self.aircraft}
+
+    @cached_property
+    def first_flights(self) -> dict[int, list[int]]:
+        """By aircraft: the flights with which it can begin."""
+        return {
+            i: [j for j in flights if _can_begin(self.network.aircraft[i], self.free[j])]
+            for i, flights in self.flights_of.items()
+        }
+
+    def next_flights(self, number: int) -> list[tuple[int, int]]:
+        """The pairs of flights that this aircraft can fly one straight after the other."""
+        leaving, aircraft = defaultdict(list), self.network.aircraft[number]
+        for j in self.flights_of[number]:
+            flight = self.free[j]
+            leaving[flight.origin].append((j, flight.latest - ground_minutes(aircraft, flight)))
+        return [
+            (j, then)
+            for j in self.flights_of[number]
+            for then, last_landing in leaving[self.free[j].destination]
+            if self.free[j].earliest + self.free[j].duration <= last_landing and j != then
+        ]
+
+    def group(self, party: Party) -> Any:
+        return self.network.groups[party.group]
+
+    @cached_property
+    def seats_left(self) -> list[list[int]]:
+        """By settled flight and cabin. Ask only when the bookings have been taken."""
+        seats = self.network.aircraft["seats"][self.timetable["aircraft"]]
+        left: list[list[int]] = (
+            seats - seats_taken(self.timetable, self.settled_bookings)
+        ).tolist()
+        return left
+
+    def most_seats(self, number: int) -> list[int]:
+        """By cabin: how many the parties can hope for on this flight."""
+        return self._most_seats.get(number) or self.seats_left[number]
+
+    @cached_property
+    def _most_seats(self) -> dict[int, list[int]]:
+        seats = self.network.aircraft["seats"]
+        return {j: seats[list(f.aircraft)].max(axis=0).tolist() for j, f in self.free.items()}
+
+    @cached_property
+    def slots_left(self) -> NDArray[np.int32]:
+        """By airport, hour and side."""
+        left = self.network.slots.copy()
+        flown = self.timetable[self.is_settled & (self.statuses == OPEN)]
+        arrivals = flown["departure"] + flown["duration"]
+        np.subtract.at(left, (flown["origin"], flown["departure"] // 60, DEPARTURES), 1)
+        np.subtract.at(left, (flown["destination"], arrivals // 60, ARRIVALS), 1)
+        return left
+
+    @cached_property
+    def rotations(self) -> list[list[int]]:
+        return rotations(self.network, Plan(self.timetable, self.settled_bookings))
+
+    @cached_property
+    def wanted(self) -> NDArray[np.int32]:
+        """By airport and class: how many aircraft the settled ones leave wanting at the end."""
+        wanted = self.network.wanted.copy()
+        for number, aircraft in enumerate(self.network.aircraft):
+            if number not in self.flights_of:
+                wanted[self.end_airport(number), aircraft["classes"]] -= 1
+        return wanted
+
+    def end_airport(self, number: int) -> int:
+        if rotation := self.rotations[number]:
+            return int(self.timetable["destination"][rotation[-1]])
+        return int(self.network.aircraft["airport"][number])
+
+    @property
+    def settled_cost(self) -> float:
+        network = self.network
+        flown = self.timetable[self.is_settled & np.isin(self.statuses, (OPEN, PINNED))]
+        flying = network.aircraft["hourly_cost"][flown["aircraft"]] @ -(-flown["duration"] // 60)
+        passengers = booking_costs(network, self.timetable, self.settled_bookings).sum()
+        return float(network.window["sunk_cost"][0] + flying + passengers)
+
+
+def _can_begin(aircraft: Any, flight: Flight) -> bool:
+    is_barred = flight.is_transit and aircraft["no_transit_first"]
+    return bool(flight.origin == aircraft["airport"] and not is_barred)

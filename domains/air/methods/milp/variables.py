@@ -1,0 +1,101 @@
+"""The decision variables. As in the thesis, i is an aircraft, j a flight, k a party, m a cabin."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+import numpy as np
+import pyomo.core as pyo
+
+from domains.air.methods.milp.flights import Flight, pauses
+from domains.air.methods.milp.sets import Party, Sets
+from domains.air.model.network import ARRIVALS, DEPARTURES
+
+Rows = Iterator[tuple[Any, Any]]
+"""What a rule yields: the index and the relation of each of its constraints."""
+SIDES = DEPARTURES, ARRIVALS
+
+
+def add_flight_variables(model: Any, sets: Sets) -> None:
+    free = sets.free
+    model.departure = pyo.Var(list(free), bounds=lambda _, j: (free[j].earliest, free[j].latest))
+    model.cancelled = _binary(free)
+    model.in_hour = _binary(_hours(sets))
+
+
+def add_aircraft_variables(model: Any, sets: Sets) -> None:
+    compatible = [(i, j) for i, flights in sets.flights_of.items() for j in flights]
+    model.flies = _binary(compatible)
+    model.first = _binary((i, j) for i, flights in sets.first_flights.items() for j in flights)
+    model.last = _binary(compatible)
+    model.follows = _binary((i, *pair) for i in sets.aircraft for pair in sets.next_flights(i))
+    model.after_pause = _binary(
+        (i, j, n) for i, j in compatible for n in range(len(pauses(sets.network, i, sets.free[j])))
+    )
+    places = [tuple(place) for place in np.argwhere(sets.wanted > 0).tolist()]
+    model.shortfall = pyo.Var(places, bounds=lambda _, *place: (0, int(sets.wanted[place])))
+    model.is_short = _binary(p for p in places if sets.network.shortfall_costs[p[1]] < 0)
+
+
+def add_passenger_variables(model: Any, sets: Sets) -> None:
+    parties = dict(enumerate(sets.parties))
+    model.lost = _binary(parties)
+    model.takes = _binary((k, j) for k, party in parties.items() for j in party.flights)
+    model.sits = _binary((k, j, m) for k, j in model.takes for m in cabins_for(sets, parties[k], j))
+    model.delay = pyo.Var(list(parties), bounds=lambda _, k: (0, worst_delay(sets, parties[k])))
+    model.compensated = _binary(
+        (k, step)
+        for k, party in parties.items()
+        for step, start in enumerate(sets.group(party)["step_starts"])
+        if start <= model.delay[k].ub
+    )
+
+
+def departure(model: Any, sets: Sets, j: int) -> Any:
+    """A variable, or for a settled flight a number."""
+    return model.departure[j] if j in sets.free else sets.flights[j].earliest
+
+
+def slot_of(flight: Flight, side: int) -> tuple[int, int]:
+    """The airport of that side, and how long after its departure the flight is there."""
+    return (flight.origin, 0) if side == DEPARTURES else (flight.destination, flight.duration)
+
+
+def cabins_for(sets: Sets, party: Party, j: int) -> list[int]:
+    return [m for m, seats in enumerate(sets.most_seats(j)) if seats >= party.passengers]
+
+
+def last_legs(sets: Sets, party: Party) -> dict[int, Flight]:
+    destination = int(sets.group(party)["destination"])
+    return {j: f for j in party.flights if (f := sets.flights[j]).destination == destination}
+
+
+def worst_delay(sets: Sets, party: Party) -> int:
+    arrivals = [flight.latest + flight.duration for flight in last_legs(sets, party).values()]
+    return max(0, max(arrivals, default=0) - int(sets.group(party)["due"]))
+
+
+def grouped(pairs: Iterable[tuple[Any, Any]]) -> defaultdict[Any, list[Any]]:
+    """The second of each pair, by the first."""
+    groups = defaultdict(list)
+    for key, member in pairs:
+        groups[key].append(member)
+    return groups
+
+
+def _hours(sets: Sets) -> Iterator[tuple[int, int, int]]:
+    """The hours in which each flight may leave or land, where slots could run out."""
+    spans, demand = {}, np.zeros_like(sets.slots_left)
+    for j, flight in sets.free.items():
+        for side in () if flight.is_pinned else SIDES:
+            airport, offset = slot_of(flight, side)
+            hours = range((flight.earliest + offset) // 60, (flight.latest + offset) // 60 + 1)
+            spans[j, side] = airport, hours
+            demand[airport, hours, side] += 1
+    for (j, side), (airport, hours) in spans.items():
+        if (demand[airport, hours, side] > sets.slots_left[airport, hours, side]).any():
+            yield from ((j, side, hour) for hour in hours)
+
+
+def _binary(index: Iterable[Any]) -> Any:
+    return pyo.Var(list(index), domain=pyo.Binary)
