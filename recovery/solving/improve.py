@@ -7,20 +7,25 @@ of iterations does not depend on the timing of its threads.
 import math
 from collections.abc import Sequence
 from concurrent.futures import ALL_COMPLETED, FIRST_COMPLETED, ThreadPoolExecutor, wait
-from typing import Any, Protocol
+from typing import Any, NamedTuple, Protocol
 
 from recovery.solving.run import Run
 from recovery.solving.settings import usable_cores
 
-# Temperatures, as shares of what a usual conflict costs.
-HOT, COLD = 0.2, 0.01
-REHEATS = (15.0, 5.0, None, 1.0)
-"""How later cycles begin, in turn: from the best plan at this temperature, or afresh."""
-SHARING_POINTS = (0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9)
-"""When in a cycle the workers that lag take the leader's plan."""
 CYCLE_GROWTH = 1.25
 STALLED_CYCLES = 4
 """An open-ended run stops after so many cycles in a row without a better plan."""
+
+
+class Cooling(NamedTuple):
+    """Temperatures are in the workers' own unit."""
+
+    hot: float
+    cold: float
+    reheats: Sequence[float | None]
+    """How later cycles begin, in turn: from the best plan at this temperature, or afresh."""
+    sharing_points: Sequence[float]
+    """When in a cycle the workers that lag take the leader's plan."""
 
 
 class Worker(Protocol):
@@ -48,17 +53,17 @@ class Worker(Protocol):
     def start_afresh(self) -> None: ...
 
 
-def improve(run: Run, workers: Sequence[Worker]) -> None:
+def improve(run: Run, workers: Sequence[Worker], cooling: Cooling) -> None:
     """Offers better plans to the run until it must stop."""
     cycle = stalled = 0
     with ThreadPoolExecutor(min(len(workers), usable_cores())) as pool:
         while not _reason_to_stop(run, stalled):
             before = run.estimate
-            hot = _reheat(pool, workers, cycle) if cycle else HOT
+            hot = _reheat(pool, workers, cooling, cycle) if cycle else cooling.hot
             moves = sum(worker.cycle_moves() for worker in workers) * CYCLE_GROWTH ** min(
                 stalled, 50
             )
-            _cool(run, pool, workers, hot, min(int(moves), _moves_left(run)))
+            _cool(run, pool, workers, cooling._replace(hot=hot), min(int(moves), _moves_left(run)))
             stalled = 0 if run.estimate < before else stalled + 1
             cycle += 1
     run.stopped_by = _reason_to_stop(run, stalled) or "finished"
@@ -79,25 +84,27 @@ def _moves_left(run: Run) -> int:
     return (10**18 if limit is None else limit) - run.iterations
 
 
-def _reheat(pool: ThreadPoolExecutor, workers: Sequence[Worker], cycle: int) -> float:
-    hot = REHEATS[(cycle - 1) % len(REHEATS)]
+def _reheat(
+    pool: ThreadPoolExecutor, workers: Sequence[Worker], cooling: Cooling, cycle: int
+) -> float:
+    hot = cooling.reheats[(cycle - 1) % len(cooling.reheats)]
     best = min(workers, key=lambda worker: worker.best_cost).best_plan()
     list(pool.map(lambda worker: worker.adopt(best) if hot else worker.start_afresh(), workers))
-    return hot or HOT
+    return hot or cooling.hot
 
 
 def _cool(
-    run: Run, pool: ThreadPoolExecutor, workers: Sequence[Worker], hot: float, moves: int
+    run: Run, pool: ThreadPoolExecutor, workers: Sequence[Worker], cooling: Cooling, moves: int
 ) -> None:
     """One cycle. It cools faster if it must, to be cold when the time or the moves run out."""
-    first_move = run.iterations
+    first_move, hot, cold = run.iterations, cooling.hot, cooling.cold
     # With a number of iterations, the clock may end the run but must not steer it.
     seconds = run.clock.remaining if run.settings.iterations is None else math.inf
-    began, progress, sharing = run.clock.elapsed, 0.0, list(SHARING_POINTS)
+    began, progress, sharing = run.clock.elapsed, 0.0, list(cooling.sharing_points)
     while progress < 1 and not _reason_to_stop(run):
         # Twenty rounds at least, so that even a short cycle cools by steps.
         step = min(max(moves // 20, len(workers)), moves - (run.iterations - first_move))
-        _round(run, pool, workers, hot * (COLD / hot) ** progress, step)
+        _round(run, pool, workers, hot * (cold / hot) ** progress, step)
         best = min(workers, key=lambda worker: worker.best_cost)
         if best.best_cost < run.estimate:
             run.offer(best.best_plan(), best.best_cost)

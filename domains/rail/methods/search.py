@@ -5,8 +5,11 @@ from domains.rail.methods.insertion import USUAL_PUSH_SECONDS
 from domains.rail.methods.worker import RailWorker
 from domains.rail.model.instance import RailInstance
 from recovery.kernels.compiling import compilation_off
-from recovery.solving.improve import improve
+from recovery.solving.improve import Cooling, improve
 from recovery.solving.run import Run
+
+COOLING = Cooling(0.2, 0.01, (15.0, 5.0, None, 1.0), (0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9))
+"""In shares of what a usual conflict costs."""
 
 
 def search(instance: RailInstance, run: Run) -> None:
@@ -20,7 +23,7 @@ def search(instance: RailInstance, run: Run) -> None:
             return
         numbers = range(run.settings.worker_count)
         workers = [RailWorker(start, n) for n in numbers if n == 0 or start.has_time()]
-    improve(run, workers)
+    improve(run, workers, COOLING)
 
 
 def _make_first_plans(start: Start) -> None:

@@ -1,0 +1,155 @@
+"""The plan that every method begins with: the original, or the user's, made valid."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from domains.air.methods.ferrying import way_to_appointments
+from domains.air.methods.planner import Planner
+from domains.air.model.costs import rotations
+from domains.air.model.instance import AirInstance
+from domains.air.model.network import BARRED, NONE, PAST, PINNED, SHUTTLE, Network
+from domains.air.model.plan import BOOKING, PLAN_FLIGHT, Plan
+from recovery.kernels.chance import new_dice
+from recovery.kernels.jit import Records
+from recovery.solving.run import NoPlan, Run
+
+ATTEMPTS = 30
+
+
+class Start:
+    """Offers the first plan to the run, or raises NoPlan."""
+
+    def __init__(self, instance: AirInstance, run: Run) -> None:
+        self.instance, self.run, self.network = instance, run, instance.network
+        self.may_create = bool(run.parameters.get("create", True))
+        self._dice = new_dice(run.settings.seed)
+        source = run.settings.start_from
+        original = original_plan(self.network)
+        given = original if source is None else _with_settled(self.network, instance.decode(source))
+        planner = self._fly(given)
+        planner.book(given.bookings)
+        planner.book(original.bookings)
+        planner.reseat()
+        run.offer(planner.plan(), planner.cost)
+
+    def planner_of(self, plan: Plan) -> Planner:
+        return Planner.of(self.network, plan, self._dice, may_create=self.may_create)
+
+    def post_optimise(self, plan: Plan) -> tuple[Plan, float]:
+        """The same flights, with their free seats given to whom they help; and the cost."""
+        planner = self.planner_of(plan)
+        planner.reseat()
+        return planner.plan(), planner.cost
+
+    def _fly(self, plan: Plan) -> Planner:
+        """An aircraft that others leave no way to its appointments goes first the next time."""
+        order, urgent = _by_right_of_way(self.network, plan), list[int]()
+        for _ in range(ATTEMPTS):
+            planner = self._new_planner(plan)
+            stuck = _fly_in_turn(planner, plan, order, urgent)
+            if stuck is None:
+                return planner
+            if way_to_appointments(self._new_planner(plan), stuck) is None:
+                raise self._no_plan(stuck, proven=self.may_create)
+            urgent = [stuck, *(aircraft for aircraft in urgent if aircraft != stuck)]
+        raise self._no_plan(urgent[0], proven=False)
+
+    def _new_planner(self, plan: Plan) -> Planner:
+        created = len(plan.flights) - len(self.network.flights)
+        return Planner(self.network, self._dice, may_create=self.may_create, created=2 * created)
+
+    def _no_plan(self, aircraft: int, *, proven: bool) -> NoPlan:
+        instance, plane = self.instance, self.network.aircraft[aircraft]
+        name, flights, duties = instance.aircraft_names[aircraft], self.network.flights, []
+        if (flights["status"][flights["aircraft"] == aircraft] == PINNED).any():
+            duties.append("fly its flights with imposed delays at exactly their new times")
+        if plane["maintenance_airport"] != NONE:
+            airport = instance.airport_names[plane["maintenance_airport"]]
+            time = instance.time_text(int(plane["maintenance_start"]))
+            duties.append(f"reach its maintenance at {airport} by {time}")
+        where = f"{name}, which is at {instance.airport_names[plane['airport']]},"
+        task = " and ".join(duties)
+        if proven:
+            return NoPlan(f"Aircraft {where} cannot {task}.", (name,), proven=True)
+        return NoPlan(f"No way was found for aircraft {where} to {task}.", (name,), proven=False)
+
+
+def original_plan(network: Network) -> Plan:
+    """With the imposed delays and cancellations. Where seats are short, the dearest come first."""
+    flights = np.zeros(len(network.flights), PLAN_FLIGHT)
+    for name in PLAN_FLIGHT.names or ():
+        flights[name] = network.flights[name]
+    flights["aircraft"][network.flights["status"] == BARRED] = NONE
+    order = np.argsort(-network.groups["loss"], kind="stable")
+    bookings = np.zeros(len(order), BOOKING)
+    bookings["group"] = order
+    for name in ("passengers", "legs", "flights", "cabins"):
+        bookings[name] = network.groups[name][order]
+    return Plan(flights, bookings)
+
+
+def _with_settled(network: Network, plan: Plan) -> Plan:
+    """A plan from before the latest disruption may differ in what can no longer be chosen."""
+    flights = plan.flights.copy()
+    settled = np.flatnonzero(np.isin(network.flights["status"], (PAST, SHUTTLE, PINNED, BARRED)))
+    flights[settled] = original_plan(network).flights[settled]
+    is_gone = flights["departure"] < network.window["start"]
+    is_gone[: len(network.flights)] = False
+    flights["aircraft"][is_gone] = NONE
+    flights["aircraft"][network.aircraft["is_surface"][flights["aircraft"]]] = NONE
+    return Plan(flights, plan.bookings)
+
+
+def _by_right_of_way(network: Network, plan: Plan) -> list[int]:
+    """The aircraft, the undisturbed ones first, so that they keep their slots."""
+    planes, flights = network.aircraft, plan.flights
+    is_disturbed = planes["end_outage"] > planes["first_outage"]
+    for aircraft, rotation in enumerate(rotations(network, plan)):
+        legs = flights[rotation]
+        landings = np.append(planes["landed"][aircraft], legs["departure"] + legs["duration"])
+        ground_times = legs["departure"] - landings[:-1]
+        least = min(planes["transit"][aircraft], planes["turn_round"][aircraft])
+        is_disturbed[aircraft] |= (ground_times < least).any()
+    order: list[int] = np.lexsort((planes["maintenance_airport"] == NONE, is_disturbed)).tolist()
+    return order
+
+
+def _fly_in_turn(
+    planner: Planner, plan: Plan, order: Sequence[int], urgent: Sequence[int]
+) -> int | None:
+    """Returns an aircraft for which no rotation was found, if there is one."""
+    wished = rotations(planner.network, plan)
+    flights = np.zeros(len(planner.schedule.flights), PLAN_FLIGHT)
+    flights[: len(plan.flights)] = plan.flights
+    flights["aircraft"][len(plan.flights) :] = NONE
+    waiting = [*urgent, *(aircraft for aircraft in order if aircraft not in urgent)]
+    while waiting := waiting[planner.fly(flights, wished, waiting) :]:
+        aircraft = waiting.pop(0)
+        if not _ferry(planner, flights, wished, aircraft):
+            return aircraft
+    return None
+
+
+def _ferry(planner: Planner, flights: Records, wished: list[list[int]], aircraft: int) -> bool:
+    """Takes an aircraft to its appointments, and from there on as it wished."""
+    way = way_to_appointments(planner, aircraft)
+    if way is None:
+        return False
+    planned = len(planner.network.flights)
+    spare = planned + np.flatnonzero(flights["aircraft"][planned:] == NONE)
+    if len(spare) < len(way.flights):
+        return False
+    taken = []
+    for flight, row in zip(way.flights, spare.tolist(), strict=False):
+        taken.append(row if flight["number"] == NONE else int(flight["number"]))
+        where = flight["origin"], flight["destination"]
+        flights[taken[-1]] = (*where, flight["departure"], flight["duration"], aircraft)
+    for rotation in wished:
+        rotation[:] = [number for number in rotation if number not in taken]
+    rest = [number for number in wished[aircraft] if flights["departure"][number] > way.landed]
+    for attempt in (taken + rest, taken):
+        wished[aircraft] = attempt
+        if planner.fly(flights, wished, [aircraft]):
+            return True
+    return False

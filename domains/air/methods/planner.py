@@ -1,0 +1,59 @@
+"""One schedule with all that the kernels need to change it."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from domains.air.engine.desk import new_desk
+from domains.air.engine.drafts import new_drafts
+from domains.air.engine.loading import load_bookings, load_rotations, plan_of, reseat_all
+from domains.air.engine.schedule import new_schedule
+from domains.air.model.costs import rotations
+from domains.air.model.network import Network
+from domains.air.model.plan import Plan
+from recovery.kernels.chance import Dice
+from recovery.kernels.jit import Records
+
+
+class Planner:
+    """At first, nothing is flown and nobody is booked."""
+
+    def __init__(self, network: Network, dice: Dice, *, may_create: bool, created: int = 0) -> None:
+        self.network = network
+        self.schedule = new_schedule(network, created)
+        self.drafts = new_drafts(network, self.schedule, dice, may_create=may_create)
+        self.desk = new_desk(network, self.schedule, dice)
+
+    @classmethod
+    def of(cls, network: Network, plan: Plan, dice: Dice, *, may_create: bool) -> "Planner":
+        """From a plan whose flights break no rule."""
+        created = len(plan.flights) - len(network.flights)
+        planner = cls(network, dice, may_create=may_create, created=created)
+        everyone = range(len(network.aircraft))
+        flown = planner.fly(plan.flights, rotations(network, plan), everyone)
+        assert flown == len(everyone), "The plan's flights are valid."
+        planner.book(plan.bookings)
+        return planner
+
+    @property
+    def cost(self) -> float:
+        return float(self.schedule.totals["cost"][0])
+
+    def plan(self) -> Plan:
+        return plan_of(self.schedule)
+
+    def fly(self, flights: Records, wished: Sequence[Sequence[int]], order: Sequence[int]) -> int:
+        """Says how many aircraft of `order` got a valid rotation before one did not."""
+        numbers = np.array([flight for rotation in wished for flight in rotation], np.int64)
+        starts = np.cumsum([0, *map(len, wished)])
+        state = self.network, self.schedule, self.drafts, self.desk
+        return load_rotations(*state, flights, numbers, starts, np.array(order, np.int64))
+
+    def book(self, bookings: Records) -> None:
+        load_bookings(self.network, self.schedule, self.desk, bookings)
+
+    def reseat(self) -> None:
+        """Gives the free seats to whom they help, those with most to lose first."""
+        order: NDArray[np.int64] = np.argsort(-self.network.groups["loss"], kind="stable")
+        reseat_all(self.network, self.schedule, self.desk, order)
