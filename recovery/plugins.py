@@ -10,11 +10,11 @@ from functools import cache
 from importlib.metadata import entry_points
 from pathlib import Path
 from pkgutil import resolve_name
-from typing import Any
+from typing import Any, NamedTuple
 
 from recovery.parameters import Parameter as Parameter
 from recovery.parameters import defaults
-from recovery.plan.changes import Change
+from recovery.plan.changes import Change, Counts
 from recovery.text.bulk import rare_collections
 from recovery.text.errors import InputError, suggest
 from recovery.verdict import Verdict
@@ -23,6 +23,13 @@ PlanData = Mapping[str, Any]
 """A plan in the user's format."""
 Source = Path | Mapping[str, Any]
 """A file or a folder, or what it would hold."""
+
+
+class Annotated(NamedTuple):
+    plan: PlanData
+    """With its checked cost written in, where the format has a place for that."""
+    changes: list[Change]
+    counts: Counts
 
 
 @dataclass(frozen=True)
@@ -96,6 +103,8 @@ class Instance(ABC):
     inputs: Sequence[Path] = ()
     notes: Sequence[str] = ()
     """Warnings of what is legal but probably not meant."""
+    words: Mapping[str, str] = {}
+    """What people call a cost's term, a state or a kind of change, if not by its name."""
 
     @abstractmethod
     def check(self, plan: Source) -> Verdict:
@@ -106,8 +115,8 @@ class Instance(ABC):
         """A method's plan in the user's format."""
 
     @abstractmethod
-    def annotate(self, plan: PlanData, verdict: Verdict) -> tuple[PlanData, list[Change]]:
-        """A valid plan with its checked cost written in, and its changes from the original."""
+    def annotate(self, plan: PlanData, verdict: Verdict) -> Annotated:
+        """A valid plan, and how it differs from the original."""
 
     @abstractmethod
     def default_output(self) -> str:
@@ -140,7 +149,9 @@ def read_instance(source: Source) -> Instance:
     if domain := domain_of(source):
         return domain.read(source)
     if not isinstance(source, Path):
-        raise InputError("instance", "this is no instance. Pass a path, or a dict of JSON data.")
+        raise InputError(
+            "instance", "this is no instance. Pass a path, or a dict of what it holds."
+        )
     if not source.exists():
         raise InputError(str(source), "there is no such file. Check the path.")
     raise InputError(str(source), "this is not an instance of any known format. Name one.")

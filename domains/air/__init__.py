@@ -34,11 +34,11 @@ GENERATOR = Generator(
 
 
 def _recognises(source: Source) -> bool:
-    """One of the files is enough, so that the reader gets to say which are missing."""
+    """Two of the files are enough, so that the reader gets to say which are missing."""
     from checkers.roadef import INSTANCE_FILES
 
     if isinstance(source, Path):
-        return any(os.path.lexists(source / name) for name in INSTANCE_FILES)
+        return sum(os.path.lexists(source / name) for name in INSTANCE_FILES) > 1
     return isinstance(source, Mapping) and any(name in source for name in INSTANCE_FILES)
 
 

@@ -72,11 +72,11 @@ def _solve(
             result = run_method(problem, settings, clock, watch)
         written = result.write(output) if result.plan else []
         if report:
-            write_files({report: page(problem.title or problem.name, result).encode()})
+            write_files({report: page(problem, result).encode()})
         if as_json:
             click.echo(json.dumps(_as_json(result, clock, output if written else None)))
         written += filter(Path.exists, extras)
-        print_summary(problem.title or problem.name, result, written, brief=as_json)
+        print_summary(problem, result, written, brief=as_json)
     gc.freeze()  # or Python would scan every object on its way out
     return Exit.VALID if result.plan else Exit.NO_PLAN
 
@@ -104,9 +104,11 @@ def _as_json(result: Result, clock: Clock, output: Path | None) -> dict[str, Any
         "cost": result.cost,
         "lower_bound": result.lower_bound,
         "breakdown": result.breakdown,
+        "counts": result.counts,
         "seconds": round(clock.elapsed, 3),
         "first_plan_seconds": first_plan and round(first_plan, 3),
         "first_plan_cost": result.first_plan_cost,
+        "first_plan_breakdown": result.first_plan_breakdown,
         "compile_seconds": round(clock.compile_seconds, 3),
         "method": result.method,
         "iterations": result.iterations,

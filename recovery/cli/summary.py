@@ -8,33 +8,30 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-from recovery.plan.changes import costliest
-from recovery.report.wording import (
-    CHANGE_COLUMNS,
-    COST_COLUMNS,
-    NUMBER_COLUMNS,
-    change_rows,
-    cost_rows,
-    headline,
-)
+from recovery.plan.changes import Change, costliest
+from recovery.plugins import Instance
+from recovery.report.wording import CHANGE_COLUMNS, COST_COLUMNS, NUMBER_COLUMNS, Wording, headline
 from recovery.solving.result import Result
 
 SHOWN_CHANGES = 10
 
 
-def print_summary(name: str, result: Result, written: Sequence[Path], *, brief: bool) -> None:
+def print_summary(
+    instance: Instance, result: Result, written: Sequence[Path], *, brief: bool
+) -> None:
     """If `brief`, standard output belongs to a program, and only warnings are printed."""
     warnings = Console(stderr=True, markup=False, highlight=False, emoji=False, soft_wrap=True)
     console = Console(markup=False, highlight=False, emoji=False)
+    wording = Wording(instance, result)
     for note in result.notes:
         warnings.print(f"Note: {note}")
     if result.plan is None:
-        warnings.print(f"{name}: {result.reason}")
+        warnings.print(f"{wording.title}: {result.reason}")
     if brief:
         return
     if result.plan is not None:
-        console.print(f"{name}: {headline(result)}", soft_wrap=True)
-        _print_changes(console, result)
+        console.print(f"{wording.title}: {headline(result)}", soft_wrap=True)
+        _print_changes(console, wording, result.changes)
     for path in written:
         console.print(f"Wrote {path}", soft_wrap=True)
 
@@ -49,12 +46,16 @@ def table(columns: Sequence[str], rows: Iterable[Sequence[str]], caption: str = 
     return built
 
 
-def _print_changes(console: Console, result: Result) -> None:
-    if not result.changes:
+def _print_changes(console: Console, wording: Wording, changes: Sequence[Change]) -> None:
+    if not changes:
         console.print("Nothing changes.")
         return
-    console.print(table(COST_COLUMNS, cost_rows(result)))
-    shown = costliest(result.changes, SHOWN_CHANGES)
-    if len(shown) < len(result.changes):
-        console.print(f"Of {len(result.changes):,} changes, the costliest (one per kind and name):")
-    console.print(table(CHANGE_COLUMNS, change_rows(shown)))
+    console.print()
+    for subject, counts in wording.counts().items():
+        listed = ", ".join(f"{count} {state}" for state, count in counts.items())
+        console.print(f"{subject}: {listed}", soft_wrap=True)
+    console.print(table(COST_COLUMNS, wording.cost_rows()))
+    shown = costliest(changes, SHOWN_CHANGES)
+    if len(shown) < len(changes):
+        console.print(f"Of {len(changes):,} changes, the costliest (one per kind and name):")
+    console.print(table(CHANGE_COLUMNS, wording.change_rows(shown)))

@@ -1,12 +1,15 @@
 """The changes of a plan against the original one."""
 
-from collections.abc import Iterable
+from collections import Counter
+from collections.abc import Iterable, Mapping
 from typing import NamedTuple
+
+Counts = Mapping[str, Mapping[str, int]]
+"""How many trains, flights or passengers are in each state: `counts["trains"]["late"]`."""
 
 
 class Change(NamedTuple):
     kind: str
-    """If the change has a price, a term of the cost's breakdown."""
     who: str
     where: str
     planned: str
@@ -14,12 +17,12 @@ class Change(NamedTuple):
     cost: float
 
 
-def affected(changes: Iterable[Change]) -> dict[str, int]:
+def affected(changes: Iterable[Change]) -> Counter[str]:
     """For each kind of change, how many trains, flights or the like have one."""
     who: dict[str, set[str]] = {}
     for change in changes:
         who.setdefault(change.kind, set()).add(change.who)
-    return {kind: len(names) for kind, names in who.items()}
+    return Counter({kind: len(names) for kind, names in who.items()})
 
 
 def costliest(changes: Iterable[Change], count: int) -> list[Change]:

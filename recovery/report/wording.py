@@ -2,13 +2,17 @@
 
 from collections.abc import Iterable
 
-from recovery.plan.changes import Change, affected
+from recovery.plan.changes import Change
+from recovery.plugins import Instance
 from recovery.solving.result import Result
 
 COMPILING = "Compiling the search. This happens once, and does not count against the time limit."
-COST_COLUMNS = ("Term", "Affected", "Cost")
+COST_COLUMNS = ("Term", "Cost", "First plan")
 CHANGE_COLUMNS = ("Change", "Who", "Where", "Planned", "New", "Cost")
-NUMBER_COLUMNS = {"Affected", "Cost", "Best known", "Ratio", "Worst", "Seconds", "Peak MB"}
+NUMBER_COLUMNS = {
+    *("Cost", "First plan", "Best known", "Ratio", "Worst"),
+    *("Seconds", "First at", "Peak MB"),
+}
 
 _ENDINGS = {
     "time_limit": "at the time limit",
@@ -21,7 +25,7 @@ _ENDINGS = {
 def amount(number: float | None) -> str:
     if number is None:
         return ""
-    return f"{number:,}" if isinstance(number, int) else f"{number:,.2f}".removesuffix(".00")
+    return f"{number:,}" if isinstance(number, int) else f"{number:z,.2f}".removesuffix(".00")
 
 
 def headline(result: Result) -> str:
@@ -37,16 +41,30 @@ def headline(result: Result) -> str:
     return f"{' '.join(sentences)}\nMethod {result.method} took {result.seconds:.1f} s{ending}."
 
 
-def cost_rows(result: Result) -> list[tuple[str, ...]]:
-    counts = affected(result.changes)
-    terms = {term: cost for term, cost in result.breakdown.items() if cost or term in counts}
-    terms |= {kind: 0 for kind in counts if kind not in terms}
-    return [(_words(term), amount(counts.get(term)), amount(cost)) for term, cost in terms.items()]
+class Wording:
+    """A result's figures, in the words of its domain."""
 
+    def __init__(self, instance: Instance, result: Result) -> None:
+        self.title = instance.title or instance.name
+        self._words, self._result = instance.words, result
 
-def change_rows(changes: Iterable[Change]) -> list[tuple[str, ...]]:
-    return [(_words(kind), *texts, amount(cost)) for kind, *texts, cost in changes]
+    def word(self, name: str) -> str:
+        return self._words.get(name) or name.replace("_", " ")
 
+    def counts(self) -> dict[str, dict[str, str]]:
+        """A subject of which there is nothing to count is left out."""
+        return {
+            self.word(subject).capitalize(): {self.word(s): amount(n) for s, n in states.items()}
+            for subject, states in self._result.counts.items()
+            if any(states.values())
+        }
 
-def _words(term: str) -> str:
-    return term.replace("_", " ")
+    def cost_rows(self) -> list[tuple[str, ...]]:
+        result = self._result
+        plans = result.breakdown, result.first_plan_breakdown
+        terms = [term for term in {**plans[0], **plans[1]} if any(plan.get(term) for plan in plans)]
+        rows = [(self.word(t), *(amount(plan.get(t, 0)) for plan in plans)) for t in terms]
+        return [*rows, ("total", amount(result.cost), amount(result.first_plan_cost))]
+
+    def change_rows(self, changes: Iterable[Change]) -> list[tuple[str, ...]]:
+        return [(self.word(kind), *texts, amount(cost)) for kind, *texts, cost in changes]

@@ -11,6 +11,8 @@ from recovery.text.files import bare_name, read_text
 
 NAME_COLUMNS = ("name", "instance")
 COST_COLUMNS = ("best_known_objective", "best_known", "best", "cost")
+TEAM_COLUMN = "team"
+"""With it, an instance may have many rows, and the cheapest counts."""
 
 
 class Record(NamedTuple):
@@ -34,19 +36,25 @@ def read_best_known(path: Path) -> dict[str, Record]:
             where = f"{path}, line {reader.line_num + skipped}"
             if None in row:
                 raise InputError(where, "has more cells than the first line. Remove the others.")
-            name = bare_name(Path(row[name_column].strip()))
-            if name and name in records:
+            if not (given := row[name_column].strip()):
+                continue
+            if (name := bare_name(Path(given))) in records and TEAM_COLUMN not in columns:
                 raise InputError(where, f'"{name}" is listed twice. Keep one row.')
             cell = row[cost_column].strip()
             cost = _cost(
                 cell.replace(",", ".") if delimiter == ";" else cell,
                 f'{where}, field "{cost_column}"',
             )
-            records[name] = Record(cost, row.get("family", "").strip())
+            record = Record(cost, row.get("family", "").strip())
+            records[name] = min(record, records.get(name, record), key=_rank)
     except csv.Error as error:
         problem = f"broken CSV ({error}). Correct the text there."
         raise InputError(f"{path}, line {reader.line_num + skipped}", problem) from None
     return records
+
+
+def _rank(record: Record) -> float:
+    return math.inf if record.cost is None else record.cost
 
 
 def _column(path: Path, columns: list[str], names: tuple[str, ...]) -> str:
@@ -60,7 +68,7 @@ def _cost(cell: str, where: str) -> float | None:
     if not cell:
         return None
     try:
-        if 0 <= (cost := float(cell)) < math.inf:
+        if math.isfinite(cost := float(cell)):
             return int(cost) if cost.is_integer() else cost
     except ValueError:
         pass

@@ -30,6 +30,7 @@ class Row:
     lower_bound: float | None = None
     seconds: float | None = None
     first_plan_seconds: float | None = None
+    first_plan_cost: float | None = None
     peak_mb: int | None = None
     plan: str | None = None
     message: str | None = None
@@ -60,7 +61,8 @@ class Contest:
             if clock.interrupted:
                 return
             record = self._records.get(name, Record())
-            row = Row(name, record.family, self._settings.method, best_known=record.cost)
+            family = record.family or _family_of(name)
+            row = Row(name, family, self._settings.method, best_known=record.cost)
             try:
                 self._score(path, row, clock)
             except InputError as error:
@@ -82,14 +84,19 @@ class Contest:
         row.status = answer.get("status", "bad_input")
         row.message = answer.get("reason") or answer.get("error")
         row.seconds, row.first_plan_seconds = round(seconds, 2), answer.get("first_plan_seconds")
-        row.lower_bound = answer.get("lower_bound")
+        row.lower_bound, row.first_plan_cost = map(answer.get, ("lower_bound", "first_plan_cost"))
         if answer.get("output"):
             verdict = instance.check(plan)
             row.valid, row.cost, row.plan = verdict.valid, verdict.cost, plan.name
             if verdict.cost is None:
                 row.status, row.message = "invalid", verdict.violations[0].message
-            elif row.best_known:
+            elif row.best_known and row.best_known > 0 and verdict.cost >= 0:
                 row.ratio = round(verdict.cost / row.best_known, 6)
+
+
+def _family_of(name: str) -> str:
+    """The letters of a name such as XA01."""
+    return match[1] if (match := re.fullmatch(r"([A-Za-z]+)\d+", name)) else ""
 
 
 def _find_instances(paths: Sequence[Path]) -> dict[str, Path]:

@@ -6,8 +6,9 @@ from statistics import geometric_mean
 from recovery.report.wording import amount
 from recovery.scoring.contest import Row
 
-INSTANCE_COLUMNS = ("Instance", "Status", "Cost", "Best known", "Ratio", "Seconds", "Peak MB")
-FAMILY_COLUMNS = ("Family", "Valid", "Ratio", "Worst", "At best known", "Seconds", "Peak MB")
+USE_COLUMNS = ("Seconds", "First at", "Peak MB")
+INSTANCE_COLUMNS = ("Instance", "Status", "Cost", "Best known", "Ratio", *USE_COLUMNS)
+FAMILY_COLUMNS = ("Family", "Valid", "Ratio", "Worst", "At best known", *USE_COLUMNS)
 
 
 def line(row: Row) -> str:
@@ -19,7 +20,7 @@ def line(row: Row) -> str:
 
 def instance_row(row: Row) -> list[str]:
     numbers = (amount(row.cost), amount(row.best_known), _ratio(row.ratio))
-    return [row.instance, row.status, *numbers, amount(row.seconds), amount(row.peak_mb)]
+    return [row.instance, row.status, *numbers, *map(amount, _use(row))]
 
 
 def family_rows(rows: Sequence[Row]) -> list[list[str]]:
@@ -29,20 +30,24 @@ def family_rows(rows: Sequence[Row]) -> list[list[str]]:
 
 
 def _family_row(name: str, rows: Sequence[Row]) -> list[str]:
-    """A best known cost of 0 gives no ratio, so those count only under "At best known"."""
+    """A negative cost, or a best known one of 0, has no ratio. It counts in "At best known"."""
     ratios = [row.ratio for row in rows if row.ratio is not None]
     mean = (geometric_mean(ratios) if all(ratios) else 0) if ratios else None
     known = [(row.cost, row.best_known) for row in rows if row.best_known is not None]
     matched = sum(cost is not None and cost <= best for cost, best in known)
+    uses = zip(*map(_use, rows), strict=True)
     return [
         name,
         f"{sum(row.valid for row in rows)} of {len(rows)}",
         _ratio(mean),
         _ratio(max(ratios, default=None)),
         f"{matched} of {len(known)}" if known else "",
-        amount(max((row.seconds for row in rows if row.seconds), default=None)),
-        amount(max((row.peak_mb for row in rows if row.peak_mb), default=None)),
+        *(amount(max(filter(None, used), default=None)) for used in uses),
     ]
+
+
+def _use(row: Row) -> tuple[float | None, ...]:
+    return row.seconds, row.first_plan_seconds, row.peak_mb
 
 
 def _ratio(ratio: float | None) -> str:

@@ -51,7 +51,7 @@ def _require_fit(method: Method, instance: Instance, settings: Settings) -> None
 
 
 def _result(run: Run, failure: NoPlan) -> Result:
-    plan, bound = run.checked, run.lower_bound
+    plan, first, bound = run.checked, run.first_verdict, run.lower_bound
     status: Status = "infeasible" if failure.proven else "unknown"
     if plan:
         status = "optimal" if bound is not None and plan.cost <= bound + 1e-6 else "feasible"
@@ -63,10 +63,12 @@ def _result(run: Run, failure: NoPlan) -> Result:
         breakdown=dict(plan.verdict.breakdown) if plan else {},
         plan=plan.data if plan else None,
         changes=plan.changes if plan else [],
+        counts=plan.counts if plan else {},
         method=run.method.name,
         seconds=run.clock.elapsed,
         first_plan_seconds=run.first_plan_seconds,
-        first_plan_cost=run.first_plan_cost,
+        first_plan_cost=first.cost if first else None,
+        first_plan_breakdown=dict(first.breakdown) if first else {},
         iterations=run.iterations,
         stopped_by="interrupt" if run.clock.interrupted else run.stopped_by,
         reason=None if plan else str(failure),

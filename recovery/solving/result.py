@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Literal
 
-from recovery.plan.changes import Change
+from recovery.plan.changes import Change, Counts
 from recovery.plugins import Instance, PlanData
 from recovery.text.writing import require_writable, write_files
 
@@ -23,12 +23,14 @@ class Result:
     lower_bound: float | None
     breakdown: Mapping[str, float]
     plan: PlanData | None = field(repr=False)
-    """What the plan's file would hold."""
+    """What the plan's file or folder would hold."""
     changes: Sequence[Change] = field(repr=False)
+    counts: Counts
     method: str
     seconds: float
     first_plan_seconds: float | None
     first_plan_cost: float | None
+    first_plan_breakdown: Mapping[str, float]
     iterations: int
     stopped_by: str
     """One of finished, optimal, time_limit, iterations, stalled and interrupt."""

@@ -3,7 +3,7 @@
 import math
 from typing import Any, NamedTuple
 
-from recovery.plan.changes import Change
+from recovery.plan.changes import Change, Counts
 from recovery.plugins import Instance, PlanData
 from recovery.solving.clock import Clock
 from recovery.solving.settings import Settings
@@ -17,6 +17,7 @@ class CheckedPlan(NamedTuple):
     cost: float
     verdict: Verdict
     changes: list[Change]
+    counts: Counts
 
 
 class NoPlan(Exception):
@@ -45,7 +46,7 @@ class Run:
         self.estimate = math.inf
         """The method's own cost for `best`. Of the reports, only the progress line shows it."""
         self.checked: CheckedPlan | None = None
-        self.first_plan_cost: float | None = None
+        self.first_verdict: Verdict | None = None
         self.first_plan_seconds: float | None = None
         self._is_checked = True
 
@@ -72,8 +73,8 @@ class Run:
                 + verdict.violations[0].message
             )
         elif self.checked is None or verdict.cost < self.checked.cost:
-            data, changes = self.instance.annotate(data, verdict)
-            self.checked = CheckedPlan(data, verdict.cost, verdict, changes)
+            data, changes, counts = self.instance.annotate(data, verdict)
+            self.checked = CheckedPlan(data, verdict.cost, verdict, changes, counts)
 
     def _check_first_plan(self) -> None:
         """Also a rehearsal of the end of the run, to learn how much time that needs."""
@@ -81,6 +82,6 @@ class Run:
         self.check_best()
         if self.checked is None:
             raise NoPlan("The first plan failed its check.", (), proven=False)
-        self.first_plan_cost, self.first_plan_seconds = self.checked.cost, self.clock.elapsed
+        self.first_verdict, self.first_plan_seconds = self.checked.verdict, self.clock.elapsed
         self.instance.contents(self.checked.data)
         self.clock.reserve = RESERVE_FACTOR * (self.clock.elapsed - began)

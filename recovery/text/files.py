@@ -39,6 +39,7 @@ def read_text(path: Path) -> str:
 
 def bare_name(path: Path) -> str:
     """A file's name without its format and compression: `line.json.xz` is `line`."""
+    path = path.resolve() if path.name in ("", "..") else path
     name = path.stem if path.suffix.lower() in COMPRESSED_SUFFIXES else path.name
     return Path(name).stem if name.lower().endswith(".json") else name
 

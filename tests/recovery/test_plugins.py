@@ -22,7 +22,7 @@ class Ferries(Instance):
         return Verdict(breakdown={"delay": plan["leaves"]})
 
     def encode(self, plan): return {"leaves": plan}
-    def annotate(self, plan, verdict): return plan, []
+    def annotate(self, plan, verdict): return plan, [], {}
     def default_output(self): return "crossing.plan"
     def outputs(self, output): return [output]
     def contents(self, plan): return [json.dumps(plan).encode()]

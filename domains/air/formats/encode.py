@@ -6,7 +6,7 @@ from functools import cached_property
 
 from checkers.roadef.problem import CABINS, DAY, Flight, Key
 from domains.air.formats.compile import Compiler
-from domains.air.formats.times import clock_text, date_text, key_text
+from domains.air.formats.texts import clock_text, date_text, key_text, legs_text
 from domains.air.model.network import NONE
 from domains.air.model.plan import Plan
 from recovery.kernels.jit import Records
@@ -91,7 +91,7 @@ class Encoder:
             (
                 f"{itinerary.id} {itinerary.type} {itinerary.price}",
                 itinerary.passengers,
-                "".join([f" {key_text(key)} {cabin}" for key, cabin in fixed]),
+                f" {legs_text(fixed)}" if fixed else "",
             )
             for itinerary, fixed in zip(passengers.itineraries, passengers.fixed_parts, strict=True)
         ]

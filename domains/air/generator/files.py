@@ -5,7 +5,7 @@ from itertools import groupby
 
 from checkers.roadef.problem import DAY, Aircraft, Itinerary, Problem
 from domains.air.formats.encode import table_text
-from domains.air.formats.times import clock_text, date_text, key_text, time_text
+from domains.air.formats.texts import clock_text, key_text, legs_text, time_text
 
 
 def files_of(problem: Problem) -> dict[str, str]:
@@ -70,7 +70,7 @@ def _aircraft(aircraft: Aircraft) -> str:
 
 def _itinerary(itinerary: Itinerary) -> str:
     *head, legs = itinerary
-    return _row(*head, *(_row(key.number, date_text(key.day), cabin) for key, cabin in legs))
+    return _row(*head, legs_text(legs))
 
 
 def _positions(problem: Problem) -> Iterator[str]:

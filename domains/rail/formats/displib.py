@@ -10,9 +10,9 @@ from checkers import displib as checker
 from domains.rail.model.builder import GraphBuilder
 from domains.rail.model.graph import NEVER, NONE, TICK_BITS, Graph, Plan, horizon
 from domains.rail.model.instance import RailInstance, Sketch, Step
-from recovery.plan.changes import Change
+from recovery.plan.changes import Change, affected
 from recovery.plan.costs import FREE, CostCurve, Piece
-from recovery.plugins import PlanData, Source
+from recovery.plugins import Annotated, PlanData, Source
 from recovery.text.document import Document
 from recovery.verdict import Verdict
 
@@ -67,7 +67,7 @@ class DisplibInstance(RailInstance):
         rows = zip(*(column.tolist() for column in columns), strict=True)
         return {"events": [{"time": t, "train": i, "operation": o} for t, i, o in rows]}
 
-    def annotate(self, plan: PlanData, verdict: Verdict) -> tuple[PlanData, list[Change]]:
+    def annotate(self, plan: PlanData, verdict: Verdict) -> Annotated:
         """With no original plan to compare with, the changes are the delays that cost."""
         changes = []
         for event in plan["events"]:
@@ -75,7 +75,11 @@ class DisplibInstance(RailInstance):
             if (curve := self._curves.get((train, operation))) and (cost := curve(time)):
                 who, where, due = f"train {train}", f"operation {operation}", curve.pieces[0].start
                 changes.append(Change("delay", who, where, str(due), str(time), cost))
-        return {"objective_value": verdict.cost, "events": plan["events"]}, changes
+        late = affected(changes)["delay"]
+        counts = {"trains": {"on_time": len(self._problem.trains) - late, "late": late}}
+        return Annotated(
+            {"objective_value": verdict.cost, "events": plan["events"]}, changes, counts
+        )
 
     def sketch(self, plan: Source) -> Sketch | None:
         document = Document.of(plan, "plan")

@@ -1,6 +1,6 @@
 """How a plan differs from the timetable."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from domains.rail.formats.timetable.journeys import (
     Journeys,
@@ -13,7 +13,7 @@ from domains.rail.formats.timetable.links import Connection
 from domains.rail.formats.timetable.prices import Prices
 from domains.rail.formats.timetable.resolve import Timetable
 from domains.rail.formats.timetable.trains import Train
-from recovery.plan.changes import Change
+from recovery.plan.changes import Change, Counts, affected
 from recovery.text.clock import format_clock, format_duration
 
 
@@ -36,6 +36,21 @@ def changes_of(timetable: Timetable, journeys: Journeys) -> Iterator[Change]:
     for connection in timetable.connections:
         if not is_kept(connection, journeys):
             yield _broken(connection, time_to_change(connection, journeys))
+
+
+def counts_of(timetable: Timetable, changes: Sequence[Change]) -> Counts:
+    trains, broken = affected(changes), sum(c.kind == "broken_connection" for c in changes)
+    return {
+        "trains": {
+            "on_time": len(timetable.trains) - trains["delay"] - trains["cancellation"],
+            "late": trains["delay"],
+            "cancelled": trains["cancellation"],
+            "on_other_tracks": trains["track_change"],
+            "at_other_platforms": trains["platform_change"],
+            "with_unplanned_stops": trains["unplanned_stop"],
+        },
+        "connections": {"kept": len(timetable.connections) - broken, "broken": broken},
+    }
 
 
 def _at_call(prices: Prices, train: Train, number: int, old: Visit, new: Visit) -> Iterator[Change]:

@@ -5,15 +5,14 @@ from pathlib import Path
 
 from checkers import timetable as checker
 from domains.rail.formats.timetable import journeys
-from domains.rail.formats.timetable.changes import changes_of
+from domains.rail.formats.timetable.changes import changes_of, counts_of
 from domains.rail.formats.timetable.compile import Layout, compile_timetable
 from domains.rail.formats.timetable.files import plan_contents, plan_paths
 from domains.rail.formats.timetable.resolve import resolve
 from domains.rail.formats.timetable.sketches import sketch_of
 from domains.rail.model.graph import TICK_BITS, Graph, Plan
 from domains.rail.model.instance import RailInstance, Sketch
-from recovery.plan.changes import Change
-from recovery.plugins import PlanData, Source
+from recovery.plugins import Annotated, PlanData, Source
 from recovery.text.clock import MAX_HOURS
 from recovery.text.document import Document
 from recovery.verdict import Verdict
@@ -53,14 +52,15 @@ class TimetableInstance(RailInstance):
             raise self._document.error((), f"{problem} Shorten its longest incident or duration.")
         return journeys.to_file(journeys.from_graph(self._timetable, self._compiled[1], plan))
 
-    def annotate(self, plan: PlanData, verdict: Verdict) -> tuple[PlanData, list[Change]]:
+    def annotate(self, plan: PlanData, verdict: Verdict) -> Annotated:
         changes = [
             change._replace(cost=int(change.cost)) if change.cost % 1 == 0 else change
             for change in changes_of(self._timetable, self._journeys(plan))
         ]
         listed = [change._asdict() for change in changes]
         notes = {"cost": verdict.cost, "breakdown": dict(verdict.breakdown), "changes": listed}
-        return {**journeys.PLAN_FORMAT, **notes, "trains": plan["trains"]}, changes
+        annotated = {**journeys.PLAN_FORMAT, **notes, "trains": plan["trains"]}
+        return Annotated(annotated, changes, counts_of(self._timetable, changes))
 
     def original(self) -> Sketch | None:
         planned = {train: journeys.as_planned(train) for train in self._timetable.trains}

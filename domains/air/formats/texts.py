@@ -1,9 +1,10 @@
-"""Days and times as the ROADEF files write them."""
+"""Days, times and legs as the ROADEF files write them."""
 
+from collections.abc import Iterable
 from datetime import date
-from functools import cache
+from functools import cache, lru_cache
 
-from checkers.roadef.problem import DAY, Key
+from checkers.roadef.problem import DAY, Key, Leg
 
 
 @cache
@@ -17,10 +18,15 @@ def clock_text(minutes: int) -> str:
     return f"{clock}+{days}" if days else clock
 
 
-@cache
+@lru_cache(maxsize=1 << 16)
 def time_text(time: int) -> str:
     return f"{date_text(time // DAY)} {clock_text(time % DAY)}"
 
 
+@lru_cache(maxsize=1 << 16)
 def key_text(key: Key) -> str:
     return f"{key.number} {date_text(key.day)}"
+
+
+def legs_text(legs: Iterable[Leg], separator: str = " ") -> str:
+    return separator.join([f"{key_text(key)} {cabin}" for key, cabin in legs])

@@ -1,0 +1,90 @@
+"""The flights that are delayed, cancelled, swapped or created."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from math import ceil
+
+from checkers.roadef.plan import Plan, duration
+from checkers.roadef.problem import DAY, SURFACE_FAMILY, Flight, Problem
+from domains.air.formats.texts import clock_text, date_text, key_text, time_text
+from recovery.plan.changes import Change, Counts
+
+STATES = ("delayed", "cancelled", "swapped", "created")
+
+
+@dataclass(slots=True)
+class FlightChange:
+    COLUMNS = (
+        *("flight", "date", "origin", "destination", "status", "imposed"),
+        *("planned_departure", "departure", "planned_arrival", "arrival", "delay_minutes"),
+        *("planned_aircraft", "aircraft", "cost"),
+    )
+
+    planned: Flight | None
+    new: Flight
+    is_imposed: bool
+    cost: float
+
+    def states(self) -> list[str]:
+        if self.planned is None or self.new.aircraft is None:
+            return ["cancelled" if self.planned else "created"]
+        is_delayed = self.new.departure > self.planned.departure
+        return ["delayed"] * is_delayed + ["swapped"] * (self.new.aircraft != self.planned.aircraft)
+
+    def changes(self) -> Iterator[Change]:
+        old, new = self.planned or self.new, self.new
+        who, where = f"flight {key_text(new.key)}", f"{new.origin}-{new.destination}"
+        was, now = (clock_text(flight.departure - new.key.day * DAY) for flight in (old, new))
+        imposed = " (imposed)" * self.is_imposed
+        wording = {
+            "delayed": (was, now + imposed, 0.0),
+            "cancelled": (was, "cancelled" + imposed, self.cost),
+            "swapped": (f"{old.aircraft}", f"{new.aircraft}", self.cost),
+            "created": ("", f"{now} by {new.aircraft}", self.cost),
+        }
+        return (Change(f"{state}_flight", who, where, *wording[state]) for state in self.states())
+
+    def row(self) -> list[object]:
+        (number, day), origin, destination = self.new[:3]
+        both = old, new = self.planned, self.new if self.new.aircraft else None
+        return [
+            *(number, date_text(day), origin, destination),
+            *(" and ".join(self.states()), "yes" if self.is_imposed else "no"),
+            *(flight and time_text(flight.departure) for flight in both),
+            *(flight and time_text(flight.arrival) for flight in both),
+            new.departure - old.departure if old and new else None,
+            *(flight and flight.aircraft for flight in both),
+            self.cost,
+        ]
+
+
+def changed_flights(plan: Plan) -> Iterator[FlightChange]:
+    problem = plan.problem
+    for new in sorted(plan.flights.values(), key=lambda flight: flight.departure):
+        if (planned := problem.flights.get(new.key)) != new:
+            is_imposed = new.key in problem.delays or new.key in problem.cancellations
+            cost = _operating_cost(problem, new) - _operating_cost(problem, planned)
+            yield FlightChange(planned, new, is_imposed, round(cost, 6))
+
+
+def count_flights(problem: Problem, changed: Sequence[FlightChange]) -> Counts:
+    """Shuttle trips are not counted, unless a disruption has changed them."""
+    every = Counter(state for flight in changed for state in flight.states())
+    imposed = Counter(state for flight in changed if flight.is_imposed for state in flight.states())
+    off_time = {f.new.key for f in changed if f.states() != ["swapped"]}
+    on_time = sum(
+        key not in off_time and problem.aircraft[flight.aircraft or ""].family != SURFACE_FAMILY
+        for key, flight in problem.flights.items()
+    )
+    return {
+        "flights": {"on_time": on_time, **{state: every[state] for state in STATES}},
+        "imposed_by_disruption": {state: imposed[state] for state in ("delayed", "cancelled")},
+    }
+
+
+def _operating_cost(problem: Problem, flight: Flight | None) -> float:
+    if flight is None or flight.aircraft is None:
+        return 0.0
+    hourly_cost = problem.prices.alpha * problem.aircraft[flight.aircraft].hourly_cost
+    return hourly_cost * ceil(duration(flight) / 60)

@@ -1,0 +1,98 @@
+"""The passengers who are late, re-booked, stranded or cancelled."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+from checkers.roadef.plan import Journey, Plan
+from checkers.roadef.problem import CABINS, DAY, ChallengeRule, Leg, Problem
+from domains.air.formats.passengers import Passengers
+from domains.air.formats.texts import clock_text, legs_text, time_text
+from recovery.plan.changes import Change
+
+STATES = ("late", "stranded", "cancelled", "rebooked", "downgraded")
+"""Those who are in none of the first three are on time."""
+
+
+@dataclass(slots=True)
+class Party:
+    """Passengers of one itinerary who travel together."""
+
+    COLUMNS = (
+        *("itinerary", "passengers", "origin", "destination", "status"),
+        *("planned_legs", "legs", "planned_arrival", "arrival", "delay_minutes"),
+        *("stranded_at", "cost"),
+    )
+
+    journey: Journey
+    states: list[str]
+    cost: float
+
+    def change(self) -> Change:
+        line, _, planned, taken, _ = self.journey
+        due, state = planned[-1].arrival, self.states[0]
+        if self.journey.is_delivered:
+            outcome = clock_text(taken[-1].arrival - min(due, taken[-1].arrival) // DAY * DAY)
+            if "rebooked" in self.states:
+                outcome += f" by {', '.join([str(leg.key.number) for leg in line.legs])}"
+        else:
+            outcome = f"left at {taken[-1].destination}" if taken else "cancelled"
+        who = f"{line.passengers} of itinerary {line.id}"
+        where = f"{planned[0].origin}-{planned[-1].destination}"
+        return Change(f"{state}_passengers", who, where, time_text(due), outcome, self.cost)
+
+    def row(self) -> list[object]:
+        line, itinerary, planned, taken, _ = journey = self.journey
+        arrives = journey.is_delivered
+        return [
+            *(line.id, line.passengers, planned[0].origin, planned[-1].destination),
+            " and ".join(self.states),
+            *(legs_text(itinerary.legs, " + "), legs_text(line.legs, " + ")),
+            time_text(planned[-1].arrival),
+            *((time_text(taken[-1].arrival), journey.delay) if arrives else (None, None)),
+            taken[-1].destination if taken and not arrives else None,
+            self.cost,
+        ]
+
+
+def troubled_parties(plan: Plan, passengers: Passengers) -> Iterator[Party]:
+    for journey in plan.journeys:
+        is_as_booked = journey.line.legs == journey.itinerary.legs
+        if is_as_booked and not journey.delay:
+            continue
+        terms = passengers.terms(journey.itinerary, started=bool(journey.fixed))
+        if journey.is_delivered:
+            downgrades = [] if is_as_booked else _downgrades(plan.problem, journey, terms.cabin)
+            states = ["rebooked"] * (not is_as_booked) + ["late"] * (journey.delay > 0)
+            states += ["downgraded"] * bool(downgrades)
+            cost = terms.delay(journey.delay) + sum(downgrades)
+        else:
+            states, cost = ["stranded" if journey.taken else "cancelled"], terms.loss
+        yield Party(journey, states, round(cost * journey.line.passengers, 6))
+
+
+def count_passengers(problem: Problem, parties: Sequence[Party]) -> dict[str, int]:
+    counts = Counter[str]()
+    for party in parties:
+        for state in party.states:
+            counts[state] += party.journey.line.passengers
+    everyone = sum(itinerary.passengers for itinerary in problem.itineraries.values())
+    on_time = everyone - sum(counts[state] for state in STATES[:3])
+    return {"on_time": on_time, **{state: counts[state] for state in STATES}}
+
+
+def _downgrades(problem: Problem, journey: Journey, cabin: str) -> list[float]:
+    """The price of each new leg in a cabin worse than the one booked."""
+    booked, prices = _priced(problem, journey.itinerary.legs), problem.prices
+    kinds = {f.key: problem.routes[f.origin, f.destination].kind for f in journey.taken}
+    return [
+        prices.beta * prices.downgrade[cabin, leg.cabin, kinds[leg.key]]
+        for leg in _priced(problem, journey.line.legs)
+        if leg not in booked and CABINS.index(leg.cabin) > CABINS.index(cabin)
+    ]
+
+
+def _priced(problem: Problem, legs: Sequence[Leg]) -> list[Leg]:
+    if ChallengeRule.REPEATED_NUMBER in problem.challenge_rules:
+        return list({leg.key.number: leg for leg in reversed(legs)}.values())
+    return list(legs)
