@@ -94,9 +94,10 @@ def _displace(network: Network, schedule: Schedule, desk: Desk) -> None:
         _price_again(network, schedule, desk, flight)
     for flight in changed:
         for cabin in range(CABINS):
-            while (excess := -schedule.sales[flight].free[cabin]) > 0:
+            sale = schedule.sales[flight]
+            while sale.free[cabin] < 0:
                 number = cheapest_to_bump(network, schedule, desk, flight, cabin, NONE)
-                bumped = min(excess, schedule.bookings[number].passengers)
+                bumped = min(-sale.free[cabin], schedule.bookings[number].passengers)
                 _send_to_desk(network, schedule, desk, number, bumped)
 
 
