@@ -1,8 +1,8 @@
 """A folder of ROADEF files, read row by row and field by field."""
 
-import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from pathlib import Path
+from typing import Generic
 
 from checkers.roadef import values
 from checkers.roadef.problem import DAY
@@ -16,8 +16,6 @@ Source = Path | Mapping[str, str]
 """A folder, or the text of each file by its name."""
 
 END_MARK, COMMENT_MARK = "#", "%"
-
-_LINE_END = re.compile(r"\r\n?|\n")
 
 
 class Row:
@@ -51,9 +49,18 @@ class Row:
             raise self.error("the end is not after the start. Correct a date or a time.")
         return start, end
 
+    def take_group(self, group: "Group[T]") -> T:
+        words = tuple(self.words[self._taken : self._taken + group.width])
+        value = group.seen.get(words)
+        if value is None:
+            value = group.seen[words] = group.take(self)
+        else:
+            self._taken += group.width
+        return value
+
     def skip(self, word: str) -> bool:
         """Takes the next field only if it is this word."""
-        found = self.has_more() and self.words[self._taken] == word
+        found = self._taken < len(self.words) and self.words[self._taken] == word
         self._taken += found
         return found
 
@@ -61,7 +68,7 @@ class Row:
         return self._taken < len(self.words)
 
     def finish(self) -> None:
-        if self.has_more():
+        if self._taken < len(self.words):
             extra = shown(self.words[self._taken])
             problem = f"{extra} follows this field, which is the last. Write: {self._layout}"
             raise self.error(problem)
@@ -89,6 +96,14 @@ class Row:
         return hint
 
 
+class Group(Generic[T]):
+    """Fields that recur together, such as those of a leg, and so are worth parsing only once."""
+
+    def __init__(self, width: int, take: Callable[[Row], T]) -> None:
+        self.width, self.take = width, take
+        self.seen: dict[tuple[str, ...], T] = {}
+
+
 class Folder:
     def __init__(self, source: Source, names: tuple[str, ...]) -> None:
         self._source = source
@@ -109,7 +124,7 @@ class Folder:
 
     def lines(self, name: str) -> list[tuple[int, list[str]]]:
         """The number and fields of each line of data."""
-        lines, data = _LINE_END.split(self._text(name)), []
+        lines, data = self._text(name).split("\n"), []
         for number, line in enumerate(lines, 1):
             words = line.split()
             if not words or words[0][0] == COMMENT_MARK:
@@ -139,7 +154,7 @@ class Folder:
         text = read_text(source / name) if isinstance(source, Path) else source[name]
         if "\0" in text:
             raise InputError(self.path(name), "this is not plain text. Save it as UTF-8.")
-        return text.removeprefix("\ufeff")
+        return text.removeprefix("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
 
     def _note_ignored(self, name: str, end: int, rest: list[str]) -> None:
         if ignored := sum(line.strip() not in ("", END_MARK) for line in rest):

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from checkers.roadef import values
-from checkers.roadef.folder import Folder, Row, Source
+from checkers.roadef.folder import Folder, Group, Row, Source
 from checkers.roadef.problem import DAY, Flight, Key, Leg
 from recovery.text.bulk import rare_collections
 from recovery.text.clock import shown
@@ -46,7 +46,8 @@ class Solution:
 def read_solution(source: Source) -> Solution:
     folder = Folder(source, SOLUTION_FILES)
     flights = [_take_flight(row) for row in folder.rows("sol_rotations.csv", _FLIGHT)]
-    lines = [_take_line(row) for row in folder.rows("sol_itineraries.csv", _LINE)]
+    leg = Group(3, _take_leg)
+    lines = [_take_line(row, leg) for row in folder.rows("sol_itineraries.csv", _LINE)]
     return Solution(flights, lines, tuple(folder.notes))
 
 
@@ -67,17 +68,21 @@ def _take_flight(row: Row) -> Flight:
     )
 
 
-def _take_line(row: Row) -> Line:
+def _take_line(row: Row, leg: Group[Leg]) -> Line:
     itinerary, trip_type = row.take("id", _integer), row.take("type", str)
     price, passengers = row.take("price", values.amount), row.take("count", _integer)
     legs, marked = [], False
     while row.has_more() and not (marked := row.skip(CANCELLED)):
-        key = Key(row.take("number", _leg_number), row.take("date", values.day))
-        legs.append(Leg(key, row.take("cabin", values.cabin)))
+        legs.append(row.take_group(leg))
     goes_on = row.has_more()
     while row.has_more():
         row.take("rest", str)
     return Line(itinerary, trip_type, price, passengers, tuple(legs), marked, goes_on, row.line)
+
+
+def _take_leg(row: Row) -> Leg:
+    key = Key(row.take("number", _leg_number), row.take("date", values.day))
+    return Leg(key, row.take("cabin", values.cabin))
 
 
 def _leg_number(word: str) -> int:

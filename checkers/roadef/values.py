@@ -29,22 +29,21 @@ _remembered = lru_cache(maxsize=1 << 13)
 def whole(least: int, most: int) -> Parser[int]:
     @_remembered
     def parse(word: str) -> int:
-        if not _WHOLE.fullmatch(word) or not least <= int(word) <= most:
-            raise ValueError(
-                f"{shown(word)} is not allowed here. Write a whole number from {least} to {most}."
-            )
-        return int(word)
+        if _WHOLE.fullmatch(word) and least <= (number := int(word)) <= most:
+            return number
+        raise ValueError(
+            f"{shown(word)} is not allowed here. Write a whole number from {least} to {most}."
+        )
 
     return parse
 
 
 def one_of(known: Collection[str], what: str) -> Parser[str]:
-    def parse(word: str) -> str:
-        if word not in known:
+    class Choices(dict[str, str]):
+        def __missing__(self, word: str) -> str:
             raise ValueError(f"{shown(word)} is not {what}. {suggest(word, known)}")
-        return word
 
-    return parse
+    return Choices({word: word for word in known}).__getitem__
 
 
 count = whole(0, MAX_COUNT)

@@ -4,7 +4,7 @@ from collections.abc import Container, Mapping
 from typing import NamedTuple
 
 from checkers.roadef import values
-from checkers.roadef.folder import Folder, Row
+from checkers.roadef.folder import Folder, Group, Row
 from checkers.roadef.instance.config import MAX_DAYS
 from checkers.roadef.problem import DAY, Flight, Itinerary, Key, Leg
 from checkers.roadef.values import Parser
@@ -69,13 +69,14 @@ def read_rotations(
 
 def read_itineraries(folder: Folder, flights: Mapping[Key, Flight]) -> dict[int, Itinerary]:
     itineraries, passengers = {}, 0
+    leg = Group(3, lambda row: _take_leg(row, flights))
     for row in folder.rows("itineraries.csv", "id type price count number date cabin ..."):
         itinerary = Itinerary(
             id=row.take("id", values.identifier),
             type=row.take("type", values.trip_type),
             price=row.take("price", values.amount),
             passengers=row.take("count", values.positive_count),
-            legs=_take_legs(row, flights),
+            legs=_take_legs(row, leg),
         )
         if itinerary.id in itineraries:
             raise row.repeats(f"itinerary {itinerary.id}", "id")
@@ -114,11 +115,16 @@ def _take_pattern(row: Row, airport: Parser[str], routes: Container[tuple[str, s
     return Pattern(origin, destination, departure, arrival, row.take("previous", values.identifier))
 
 
-def _take_legs(row: Row, flights: Mapping[Key, Flight]) -> tuple[Leg, ...]:
+def _take_leg(row: Row, flights: Mapping[Key, Flight]) -> tuple[Flight, Leg]:
     flight = take_flight(row, flights)
-    legs = [Leg(flight.key, row.take("cabin", values.cabin))]
+    return flight, Leg(flight.key, row.take("cabin", values.cabin))
+
+
+def _take_legs(row: Row, group: Group[tuple[Flight, Leg]]) -> tuple[Leg, ...]:
+    before, leg = row.take_group(group)
+    legs = [leg]
     while row.has_more():
-        before, flight = flight, take_flight(row, flights)
+        flight, leg = row.take_group(group)
         if flight.origin != before.destination or flight.departure < before.arrival:
             raise row.error(
                 f"{named(flight.key)} leaves {flight.origin} at {moment(flight.departure)}, but "
@@ -126,5 +132,6 @@ def _take_legs(row: Row, flights: Mapping[Key, Flight]) -> tuple[Leg, ...]:
                 "List legs that connect, in the order of travel.",
                 "number",
             )
-        legs.append(Leg(flight.key, row.take("cabin", values.cabin)))
+        legs.append(leg)
+        before = flight
     return tuple(legs)
