@@ -67,6 +67,7 @@ def _solve(
     require_writable([*problem.outputs(output), *extras], _inputs(problem, settings))
     if output.exists() and not output.samefile(instance):
         _spare_instance(domain, output)
+    stamps = {path: _stamp(path) for path in extras}
     with clock.stopped_by(signal.SIGINT, signal.SIGTERM):
         with progress_display() as watch:
             result = run_method(problem, settings, clock, watch)
@@ -75,7 +76,7 @@ def _solve(
             write_files({report: page(problem, result).encode()})
         if as_json:
             click.echo(json.dumps(_as_json(result, clock, output if written else None)))
-        written += filter(Path.exists, extras)
+        written += [path for path in extras if _stamp(path) != stamps[path]]
         print_summary(problem, result, written, brief=as_json)
     gc.freeze()  # or Python would scan every object on its way out
     return Exit.VALID if result.plan else Exit.NO_PLAN
@@ -86,6 +87,11 @@ def _inputs(problem: Instance, settings: Settings) -> list[Path]:
     if not isinstance(start, Path):
         return list(problem.inputs)
     return [*problem.inputs, *(problem.outputs(start) if start.is_dir() else [start])]
+
+
+def _stamp(path: Path) -> int | None:
+    """It changes when the file is written. A method may end before it has a model to write."""
+    return path.stat().st_mtime_ns if path.exists() else None
 
 
 def _spare_instance(domain: Domain, output: Path) -> None:

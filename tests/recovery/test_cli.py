@@ -1,6 +1,7 @@
 import csv
 import gzip
 import json
+import shutil
 import signal
 import subprocess
 import sys
@@ -25,6 +26,7 @@ def test_an_instance_alone_gives_a_summary_and_three_files(folder):
 
     assert done.returncode == 0
     assert "costs 3,600" in done.stdout
+    assert "Trains: 1 on time, 1 late, 0 cancelled" in done.stdout
     assert "Wrote single-track.plan.json" in done.stdout
     first_call = rows(folder / "single-track.plan.timetable.csv")[0]
     assert (first_call["planned_departure"], first_call["departure"]) == ("23:50", "24:06:30")
@@ -39,6 +41,7 @@ def test_json_is_alone_on_standard_output_and_check_agrees(folder):
 
     assert (solved["status"], solved["stopped_by"]) == ("feasible", "iterations")
     assert json.loads(checked.stdout)["cost"] == solved["cost"] == sum(solved["breakdown"].values())
+    assert sum(solved["first_plan_breakdown"].values()) == solved["first_plan_cost"]
     written = json.loads(gzip.decompress((folder / "out/plan.json.gz").read_bytes()))
     assert written["objective_value"] == solved["cost"]
     assert f"costs {solved['cost']:,}" in (folder / "page.html").read_text()
@@ -71,20 +74,23 @@ def test_check_exits_1_and_names_the_rule(folder):
         ("rail single-track.json --time-limit nan", "--time-limit"),
         ("rail single-track.json --workers 0", "--workers"),
         ("rail single-track.json --start-from broken.json", "broken JSON"),
+        ("rail single-track.json --write-model model.lp", "has no model to write"),
         ("check single-track.json displib-loop.json", "displib-loop.json"),
+        ("score single-track.json -o out --best-known twice.csv", "is listed twice"),
         ("score single-track.json -o out --best-known broken.json", "a column is missing"),
     ],
 )
 def test_bad_input_exits_2_and_changes_nothing(folder, arguments, message):
     (folder / "broken.json").write_text('{"trains": [],\n}')
-    before = {path: path.read_bytes() for path in folder.iterdir()}
+    (folder / "twice.csv").write_text("name,cost\nsingle-track,1\nsingle-track,2")
+    before = {path: path.read_bytes() for path in folder.rglob("*.*")}
 
     done = recover(*arguments.split(), "--json", cwd=folder)
 
     assert done.returncode == 2
     assert message in done.stderr
     assert message in json.loads(done.stdout)["error"]
-    assert {path: path.read_bytes() for path in folder.iterdir()} == before
+    assert {path: path.read_bytes() for path in folder.rglob("*.*")} == before
 
 
 def test_no_plan_exits_3_and_writes_nothing(folder):
@@ -123,6 +129,7 @@ def test_a_limit_too_short_for_anything_still_gives_the_first_plan(folder):
 def test_score_judges_each_instance_and_goes_on_after_a_bad_one(folder):
     (folder / "bad.json").write_text("[")
     (folder / "valley-line.json").unlink()
+    shutil.rmtree(folder / "small-airline")
     (folder / "best.csv").write_text("name;family;best_known\r\nsingle-track;small;1800,0\r\n")
     options = ["-o", "out", "--iterations", 2000, "--best-known", "best.csv"]
 
