@@ -13,7 +13,7 @@ def load(milp: Milp) -> highspy.Highs:
         np.asarray(milp.columns, np.int64) * height + np.asarray(milp.rows, np.int64),
         return_inverse=True,
     )
-    highs = highspy.Highs()
+    highs = highspy.Highs()  # type: ignore[no-untyped-call]
     highs.setOptionValue("output_flag", False)
     status = highs.passModel(
         width,

@@ -108,7 +108,7 @@ def _without_columns(milp: Milp) -> Outcome:
 
 
 def _rounded(milp: Milp, values: Any) -> Floats:
-    return np.where(milp.is_integer, np.round(values), values)
+    return np.asarray(np.where(milp.is_integer, np.round(values), values), np.float64)
 
 
 if __name__ == "__main__":

@@ -33,7 +33,7 @@ class Program:
         may_move = mask(model.departure, model.in_hour, model.after_pause)
         may_fall = mask(model.delay, model.compensated, model.shortfall)
         return milp._replace(
-            costs=mask(model.departure) + may_fall.astype(np.float64),
+            costs=(mask(model.departure) | may_fall).astype(np.float64),
             lower=np.where(may_move | may_fall, milp.lower, values),
             upper=np.where(may_move, milp.upper, np.ceil(values - 1e-3)),
         )

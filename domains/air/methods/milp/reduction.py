@@ -61,9 +61,9 @@ class Reduction:
         troubles = self._choose_troubles(fleet)
         new = self._new_flights(fleet, troubles)
         sets = Sets(self._network, self._plan, fleet, limits.delay_minutes, new, keep_time)
-        is_taken = np.isin(self._plan.bookings["flights"], list(sets.free)).any(axis=1)
-        is_trouble = np.isin(np.arange(len(is_taken)), troubles)
-        is_taken |= is_trouble
+        is_aboard = np.isin(self._plan.bookings["flights"], list(sets.free)).any(axis=1)
+        is_trouble = np.isin(np.arange(len(self._costs)), troubles)
+        is_taken = is_trouble | is_aboard
         bookings, ways = sets.take_bookings(is_taken), Ways(sets)
         for booking, is_split in zip(bookings, is_trouble[is_taken], strict=True):
             keep_time()
@@ -93,7 +93,7 @@ class Reduction:
         trouble = (network.shortfall_costs[classes] * (is_spare & is_missed)).sum(axis=1)
         rows, legs = np.nonzero(self._planned_aircraft != NONE)
         np.add.at(trouble, self._planned_aircraft[rows, legs], self._costs[rows])
-        return np.maximum(trouble, 0, dtype=np.float64)
+        return np.asarray(trouble.clip(0), np.float64)
 
     def _meetings(self, fleet: list[int]) -> NDArray[np.intp]:
         """By aircraft: how many of its flights leave where and when one of the fleet's does."""
