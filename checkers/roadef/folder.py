@@ -1,5 +1,6 @@
 """A folder of ROADEF files, read row by row and field by field."""
 
+import unicodedata
 from collections.abc import Callable, Iterator, Mapping
 from pathlib import Path
 from typing import Generic
@@ -17,6 +18,8 @@ Source = Path | Mapping[str, str]
 
 END_MARK, COMMENT_MARK = "#", "%"
 
+_IF_NOTHING = f"if it has nothing to list, its only line is {END_MARK}"
+
 
 class Row:
     """The fields of one line, taken from left to right."""
@@ -32,12 +35,13 @@ class Row:
         try:
             word = self.words[self._taken]
         except IndexError:
-            raise self.error(f"the line ends before this field. Write: {self._layout}") from None
+            problem = f"the line ends before this field. Write: {self._layout}."
+            raise self.error(problem) from None
         self._taken += 1
         try:
             return parse(word)
         except ValueError as fault:
-            raise self.error(f"{fault}{self._layout_hint()}") from None
+            raise self.error(f"{fault}{_character_hint(word)}{self._layout_hint()}") from None
 
     def take_moment(self, name: str, time: Parser[int] = values.time) -> int:
         """A date and a time."""
@@ -70,7 +74,7 @@ class Row:
     def finish(self) -> None:
         if self._taken < len(self.words):
             extra = shown(self.words[self._taken])
-            problem = f"{extra} follows this field, which is the last. Write: {self._layout}"
+            problem = f"{extra} follows this field, which is the last. Write: {self._layout}."
             raise self.error(problem)
 
     def part(self, words: list[str], layout: str) -> "Row":
@@ -79,6 +83,8 @@ class Row:
 
     def error(self, problem: str, field: str | None = None) -> InputError:
         """At `field`, or else at the one taken last."""
+        if self.line == 1 and not any(word[0].isdigit() for word in self.words):
+            problem += f" If this line is a heading, remove it or start it with {COMMENT_MARK}."
         return InputError(
             f'{self._file}, line {self.line}, field "{field or self._field}"', problem
         )
@@ -87,13 +93,10 @@ class Row:
         return self.error(f"{what} is already on an earlier line. Keep one of the two.", field)
 
     def _layout_hint(self) -> str:
-        """A field left out, or a heading, shows as a bad value."""
-        hint = ""
-        if "..." not in self._layout and len(self.words) != len(self._layout.split()):
-            hint += f" The line has {counted(len(self.words), 'field')}; write: {self._layout}."
-        if self.line == 1 and not any(word[0].isdigit() for word in self.words):
-            hint += f" If this line is a heading, remove it or start it with {COMMENT_MARK}."
-        return hint
+        """A field left out shows as a bad value."""
+        if "..." in self._layout or len(self.words) == len(self._layout.split()):
+            return ""
+        return f" The line has {counted(len(self.words), 'field')}; write: {self._layout}."
 
 
 class Group(Generic[T]):
@@ -130,10 +133,12 @@ class Folder:
             if not words or words[0][0] == COMMENT_MARK:
                 continue
             if words[0][0] == END_MARK:
-                self._note_ignored(name, number, lines[number:])
+                self._end_data(name, number, words, lines[number:])
                 break
             data.append((number, words))
         else:
+            if not data:
+                raise InputError(self.path(name), f"the file is empty. Fill it in; {_IF_NOTHING}.")
             self.notes.append(f"{name} has no last line {END_MARK}. Check that it is complete.")
         if data:
             self._require_blanks(name, *data[0])
@@ -143,11 +148,9 @@ class Folder:
         present = _names_in(self._source) if isinstance(self._source, Path) else self._source
         if missing := [name for name in names if name not in present]:
             others = f" Also missing: {', '.join(missing[1:])}." if missing[1:] else ""
-            raise InputError(
-                self.path(missing[0]),
-                f"there is no such file. Add it; if it has nothing to list, "
-                f"its only line is {END_MARK}.{others}",
-            )
+            misnamed = [name for name in present if str(name).lower() == missing[0]]
+            fix = f"Rename {misnamed[0]}" if misnamed else f"Add it; {_IF_NOTHING}"
+            raise InputError(self.path(missing[0]), f"there is no such file. {fix}.{others}")
 
     def _text(self, name: str) -> str:
         source = self._source
@@ -156,8 +159,17 @@ class Folder:
             raise InputError(self.path(name), "this is not plain text. Save it as UTF-8.")
         return text.removeprefix("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
 
-    def _note_ignored(self, name: str, end: int, rest: list[str]) -> None:
-        if ignored := sum(line.strip() not in ("", END_MARK) for line in rest):
+    def _end_data(self, name: str, end: int, words: list[str], rest: list[str]) -> None:
+        """A comment, or a spreadsheet's #N/A, must not hide the data from there on."""
+        rest = [line for line in map(str.strip, rest) if line and line[0] != COMMENT_MARK]
+        if rest and words != [END_MARK]:
+            raise InputError(
+                f"{self.path(name)}, line {end}",
+                f"{shown(' '.join(words))} starts with {END_MARK}, which ends the data, but more "
+                f"follows. Correct the line: a comment starts with {COMMENT_MARK}, "
+                f"and the end is {END_MARK} alone.",
+            )
+        if ignored := sum(line != END_MARK for line in rest):
             self.notes.append(
                 f"{name}: the {END_MARK} on line {end} ends the data, so the rest "
                 f"({counted(ignored, 'line')}) is ignored. A comment starts with {COMMENT_MARK}."
@@ -171,6 +183,14 @@ class Folder:
                     f"this line has {marks}. Despite the name .csv, fields are separated "
                     f"by blanks alone: replace the {marks} with blanks.",
                 )
+
+
+def _character_hint(word: str) -> str:
+    """A typographic minus or a full-width digit looks just like the right character."""
+    odd = next((character for character in word if not character.isascii()), None)
+    if odd is None:
+        return ""
+    return f" It has a special character: {unicodedata.name(odd, ascii(odd)).lower()}."
 
 
 def _names_in(folder: Path) -> set[str]:

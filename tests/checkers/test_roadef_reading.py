@@ -105,13 +105,46 @@ def test_utf16_is_read_from_a_folder_and_refused_as_undecoded_text(tmp_path):
 
 
 def test_lines_after_the_end_mark_are_ignored_with_a_note():
-    problem = read_problem(edited("alt_flights.csv", "\n", "\n# cancellations\n"))
+    problem = read_problem(edited("alt_flights.csv", "\n", "\n#\n"))
 
     assert not problem.cancellations
     assert problem.notes == (
         "alt_flights.csv: the # on line 2 ends the data, so the rest (1 line) is ignored. "
         "A comment starts with %.",
     )
+
+
+@pytest.mark.parametrize(
+    ("name", "old", "new", "line"),
+    [
+        ("alt_flights.csv", "1 07", "# Exported on Monday\n1 07", 1),
+        ("alt_flights.csv", "3 07", "#N/A 07", 2),
+        ("sol_itineraries.csv", "1 A", "#1 A", 2),
+    ],
+)
+def test_a_comment_or_an_error_cell_does_not_pass_for_the_end_mark(name, old, new, line):
+    read = read_solution if name in SOLUTION_FILES else read_problem
+
+    error = refusal(edited(name, old, new), read)
+
+    assert error.where == f"{name}, line {line}"
+    assert "a comment starts with %" in error.problem
+
+
+def test_the_end_mark_may_have_a_remark_if_no_data_follows():
+    assert read_problem(edited("dist.csv", "#", "# end\n% of the routes")) == read_problem(FILES)
+
+
+@pytest.mark.parametrize("name", [*INSTANCE_FILES, *SOLUTION_FILES])
+def test_an_empty_file_does_not_pass_for_an_empty_table(name):
+    read = read_solution if name in SOLUTION_FILES else read_problem
+    error = refusal(FILES | SOLUTION | {name: "\n"}, read)
+    assert str(error).startswith(f"{name}: the file is empty.")
+
+
+def test_a_name_in_capitals_is_pointed_out():
+    files = {name.replace("dist.csv", "DIST.CSV"): text for name, text in FILES.items()}
+    assert str(refusal(files)) == "dist.csv: there is no such file. Rename DIST.CSV."
 
 
 def test_missing_end_mark_gets_a_note():
@@ -143,6 +176,7 @@ FAULTS = [
     ("config", "F B C", "F B D", 5, "kind", "F B D comes twice"),
     ("config", "20000 5000", "2000 5000", 6, "model", "from the largest down"),
     ("config", "1 1 1", "1 1 1 1", 7, "gamma", "which is the last"),
+    ("airports", "AAA", "Airports\nAAA", 1, "code", "If this line is a heading"),
     ("airports", "BBB", "AAA", 2, "code", "earlier line"),
     ("airports", "0 1", "-1 1", 1, "departures", "from 0 to"),
     ("airports", "00:00 05:00", "00:00 05:30", 1, "to", "not on the hour"),
@@ -166,6 +200,7 @@ FAULTS = [
     ("flights", "13:00 0", "13:00", 1, "previous", "Write: number origin destination"),
     ("flights", "13:00 0", "13:00 7", 1, "previous", "not another flight"),
     ("flights", "13:00 0", "13:00 1", 1, "previous", "not another flight"),
+    ("aircraft", "a#1", "Our fleet\na#1", 1, "family", "If this line is a heading"),
     ("aircraft", "b M1", "a#1 M1", 2, "id", "earlier line"),
     ("aircraft", "b M1", "cancelled M1", 2, "id", "Rename it"),
     ("aircraft", "b M1 F1", "b M1 F2", 2, "family", "one family"),
@@ -199,6 +234,7 @@ FAULTS = [
     ("alt_flights", "3 07", "4 07", 2, "number", "not in rotations.csv"),
     ("alt_flights", "3 07", "1 07", 2, "number", "earlier line"),
     ("alt_flights", "-1", "-2", 2, "delay", "from -1 to"),
+    ("alt_flights", "-1", "\N{MINUS SIGN}1", 2, "delay", "special character: minus sign"),
     ("alt_aircraft", "b ", "z ", 1, "aircraft", "not an aircraft"),
     ("alt_aircraft", TOMORROW, TODAY, 1, "end time", "not after the start"),
     ("alt_airports", "23:00", "23:15", 1, "start time", "not on the hour"),
@@ -242,7 +278,7 @@ def test_config_has_seven_lines():
 
 @pytest.mark.parametrize("name", ["airports", "dist", "aircraft", "flights", "rotations"])
 def test_table_that_may_not_be_empty(name):
-    error = refusal(FILES | {f"{name}.csv": "# a comment\n" + FILES[f"{name}.csv"]})
+    error = refusal(FILES | {f"{name}.csv": "#\n" + FILES[f"{name}.csv"]})
     assert error.where == f"{name}.csv"
     assert "A comment starts with %" in error.problem
 
