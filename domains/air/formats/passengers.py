@@ -87,6 +87,7 @@ class Passengers:
         ready = self._arrival(fixed[-1].key) + CONNECTION_MINUTES if fixed else first.departure
         left = left if len(left) <= MAX_LEGS else ()
         padding = [NONE] * (MAX_LEGS - len(left))
+        cabins = [CABINS.index(leg.cabin) for leg in left] + padding
         rate, meal, hotel = terms.delay.pieces
         return (
             number,
@@ -103,16 +104,23 @@ class Passengers:
             (meal.step, hotel.step),
             len(left),
             [self._flights[leg.key] for leg in left] + padding,
-            [CABINS.index(leg.cabin) for leg in left] + padding,
-            [self._exempt_cabin(itinerary, leg) for leg in left] + padding,
+            cabins,
+            self._exempt_cabins(itinerary, left, cabins),
         )
 
-    def _exempt_cabin(self, itinerary: Itinerary, leg: Leg) -> int:
-        if ChallengeRule.REPEATED_NUMBER in self._problem.challenge_rules:
-            first = next(other for other in itinerary.legs if other.key.number == leg.key.number)
-            if first != leg:
-                return NONE
-        return CABINS.index(leg.cabin)
+    def _exempt_cabins(
+        self, itinerary: Itinerary, left: Sequence[Leg], cabins: list[int]
+    ) -> list[int]:
+        """The booked cabins, except on a leg that repeats the number of an earlier one."""
+        firsts = {leg.key.number: leg for leg in reversed(itinerary.legs)}
+        repeats = len(firsts) < len(itinerary.legs)
+        if not repeats or ChallengeRule.REPEATED_NUMBER not in self._problem.challenge_rules:
+            return cabins
+        exempt = cabins.copy()
+        for place, leg in enumerate(left):
+            if firsts[leg.key.number] != leg:
+                exempt[place] = NONE
+        return exempt
 
 
 @cache

@@ -95,6 +95,26 @@ def test_bad_input_exits_2_and_changes_nothing(folder, arguments, message):
     assert message in done.stderr
 
 
+@pytest.mark.parametrize(
+    ("name", "old", "new", "place", "fix"),
+    [
+        ("flights.csv", "11:30 0", "11:30", 'line 2, field "previous"', "Write: number origin"),
+        ("flights.csv", "2 BBB", "2 BBX", 'line 2, field "origin"', 'Did you mean "BBB"?'),
+        ("alt_flights.csv", "1 07", "9 07", 'line 1, field "number"', "correct the number"),
+        ("rotations.csv", TODAY, "2006-01-07", 'line 1, field "date"', "Write dd/mm/yy"),
+    ],
+)
+def test_a_bad_field_exits_2_with_its_place_and_a_fix(tmp_path, name, old, new, place, fix):
+    write(LATE | {name: LATE[name].replace(old, new, 1)}, tmp_path / "bad")
+
+    done = recover("air", "bad", *QUICK, cwd=tmp_path)
+
+    (message,) = done.stderr.splitlines()
+    assert done.returncode == 2
+    assert f"{name}, {place}: " in message
+    assert fix in message
+
+
 def test_a_maintenance_out_of_reach_exits_3_and_names_the_aircraft(folder):
     due = aircraft("F-STUCK", "AAA", maintenance=f"BBB-{TODAY}-10:30-{TODAY}-12:00-600")
     write(airline("1 AAA BBB 14:00 15:00 F-STUCK", fleet=[due]), folder / "stuck")

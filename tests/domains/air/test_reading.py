@@ -1,11 +1,15 @@
 """From files to the methods' plan, and back."""
 
 import tarfile
+from dataclasses import replace
 
 import numpy as np
 import pytest
 
 import recovery
+from checkers.roadef import read_problem
+from checkers.roadef.problem import CHALLENGE_RULES
+from domains.air.formats.instance import RoadefInstance
 from domains.air.model.network import MAX_LEGS, NONE
 from domains.air.model.plan import BOOKING, PLAN_FLIGHT, Plan
 from tests.airlines import TODAY, TOMORROW, airline, plan
@@ -99,6 +103,31 @@ def test_what_a_plan_names_but_does_not_exist_is_left_out():
 
     assert decoded.flights["aircraft"].tolist() == [0, 0, NONE]
     assert booked(decoded) == [(0, 5, [1])]
+
+
+def under(rules, files):
+    return RoadefInstance(replace(read_problem(files), challenge_rules=frozenset(rules)))
+
+
+@pytest.mark.parametrize(("rules", "cancelled"), [(CHALLENGE_RULES, 1), ((), 0)])
+def test_only_the_challenge_bars_a_flight_for_an_outage_earlier_that_day(rules, cancelled):
+    outage = f"a {TODAY} 11:00 {TODAY} 12:00"
+    files = airline("1 AAA BBB 15:00 16:00 a", itineraries=["A 100 5 1:E"], alt_aircraft=[outage])
+
+    result = recovery.solve(under(rules, files), method="right-shift")
+
+    assert result.counts["flights"]["cancelled"] == cancelled
+
+
+@pytest.mark.parametrize(("rules", "last"), [(CHALLENGE_RULES, NONE), ((), ECONOMY)])
+def test_only_the_challenge_overlooks_a_booked_leg_whose_number_repeats(rules, last):
+    files = airline("1 AAA BBB 12:00 13:00 a", "2 BBB AAA 14:00 15:00 a")
+    files["rotations.csv"] = files["rotations.csv"].replace("#", f"1 {TOMORROW} a\n#")
+    files["itineraries.csv"] = f"1 A 100 5 1 {TODAY} E 2 {TODAY} E 1 {TOMORROW} E\n#"
+
+    (group,) = under(rules, files).network.groups
+
+    assert group["exempt_cabins"][:4].tolist() == [ECONOMY, ECONOMY, last, NONE]
 
 
 def test_a_plan_for_another_airline_is_refused():
