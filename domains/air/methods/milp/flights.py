@@ -3,7 +3,10 @@
 from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from domains.air.model.network import DAY, NEVER, NONE, OPEN, PINNED, Network
+from domains.air.model.plan import Plan
 from recovery.kernels.jit import Records
 
 
@@ -91,6 +94,19 @@ def owners(network: Network, flights: Records) -> Records:
     is_cancelled = found[: len(network.flights)] == NONE
     found[: len(network.flights)][is_cancelled] = network.flights["aircraft"][is_cancelled]
     return found
+
+
+def tidied(network: Network, plan: Plan) -> Plan:
+    """A cancelled flight goes back to its planned time. A created one that nobody flies goes."""
+    flights, bookings = plan.flights.copy(), plan.bookings.copy()
+    planned, is_kept = network.flights, flights["aircraft"] != NONE
+    cancelled = np.flatnonzero(~is_kept[: len(planned)])
+    flights["departure"][cancelled] = planned["departure"][cancelled]
+    is_kept[: len(planned)] = True
+    legs = bookings["flights"]
+    is_leg = np.arange(legs.shape[1]) < bookings["legs"][:, None]
+    legs[is_leg] = (np.cumsum(is_kept) - 1)[legs[is_leg]]
+    return Plan(flights[is_kept], bookings)
 
 
 def _can_fly(network: Network, number: int, flight: Flight) -> bool:

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from domains.air.methods.milp.flights import pauses
+from domains.air.methods.milp.flights import pauses, tidied
 from domains.air.methods.milp.sets import Sets
 from domains.air.methods.milp.variables import grouped, last_legs, slot_of
 from domains.air.model.network import MAX_LEGS, NONE
@@ -28,7 +28,7 @@ def read_plan(model: Any, sets: Sets) -> Plan:
         flights["aircraft"][j], flights["departure"][j] = i, round(model.departure[j].value)
     settled = sets.settled_bookings[sets.settled_bookings["legs"] > 0]
     bookings = np.concatenate([settled, _bookings(model, sets, flights)], dtype=BOOKING)
-    return _tidied(sets, Plan(flights, bookings))
+    return tidied(sets.network, Plan(flights, bookings))
 
 
 def _set_flights(model: Any, sets: Sets) -> None:
@@ -84,17 +84,6 @@ def _bookings(model: Any, sets: Sets, flights: Records) -> Records:
         legs, cabins = zip(*way, *[(NONE, NONE)] * (MAX_LEGS - len(way)), strict=True)
         rows.append((group, passengers, len(way), legs, cabins))
     return np.array(rows, BOOKING)
-
-
-def _tidied(sets: Sets, plan: Plan) -> Plan:
-    """A cancelled flight goes back to its planned time, or if it was created, goes."""
-    planned, is_kept = sets.network.flights, plan.flights["aircraft"] != NONE
-    is_cancelled = np.flatnonzero(~is_kept[: len(planned)])
-    plan.flights["departure"][is_cancelled] = planned["departure"][is_cancelled]
-    is_kept[: len(planned)] = True
-    legs = plan.bookings["flights"]
-    legs[legs != NONE] = (np.cumsum(is_kept) - 1)[legs[legs != NONE]]
-    return Plan(plan.flights[is_kept], plan.bookings)
 
 
 def _chosen(variable: Any) -> list[Any]:

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from domains.air.methods.milp.bookings import booking_costs, with_lost_passengers
-from domains.air.methods.milp.flights import owners
+from domains.air.methods.milp.flights import owners, tidied
 from domains.air.methods.milp.parties import Ways, parties_of
 from domains.air.methods.milp.sets import Sets
 from domains.air.model.costs import rotations
@@ -42,7 +42,7 @@ class Reduction:
         self, network: Network, plan: Plan, limits: Limits, rng: np.random.Generator
     ) -> None:
         self._network, self._limits, self._rng = network, limits, rng
-        self._plan = plan = with_lost_passengers(network, plan)
+        self._plan = plan = with_lost_passengers(network, tidied(network, plan))
         self._owners = owners(network, plan.flights)
         self._costs = booking_costs(network, plan.flights, plan.bookings)
         self._planned_legs = network.groups["flights"][plan.bookings["group"]]
@@ -89,7 +89,7 @@ class Reduction:
         """What its passengers cost, and what it might save by ending elsewhere."""
         network, classes = self._network, self._network.aircraft["classes"]
         is_spare = self._lacking[self._ends[:, None], classes] < 0
-        is_missed = (self._lacking > 0).any(axis=0)[classes]
+        is_missed = self._lacking.max(axis=0, initial=0)[classes] > 0
         trouble = (network.shortfall_costs[classes] * (is_spare & is_missed)).sum(axis=1)
         rows, legs = np.nonzero(self._planned_aircraft != NONE)
         np.add.at(trouble, self._planned_aircraft[rows, legs], self._costs[rows])

@@ -5,6 +5,7 @@ from collections import Counter
 import numpy as np
 
 from domains.air.methods.milp.bookings import with_lost_passengers
+from domains.air.methods.milp.flights import tidied
 from domains.air.methods.milp.parties import parties_of
 from domains.air.methods.milp.sets import Sets
 from domains.air.model import network as model
@@ -19,6 +20,7 @@ MOST_PASSENGERS = 60
 
 def whole_sets(network: Network, plan: Plan) -> Sets | None:
     """Every aircraft, time and flight, and each passenger alone. None if that is too much."""
+    plan = tidied(network, plan)
     if len(plan.flights) > MOST_FLIGHTS or network.groups["passengers"].sum() > MOST_PASSENGERS:
         return None
     fleet = np.flatnonzero(~network.aircraft["is_surface"]).tolist()
