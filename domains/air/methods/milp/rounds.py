@@ -60,7 +60,7 @@ class Rounds:
 
     def _solve_whole(self, sets: Sets) -> None:
         run = self._run
-        outcome = self._round(sets, WHOLE_TIME_SHARE * run.clock.remaining, 0, WHOLE_NODES)
+        outcome = self._round(sets, WHOLE_TIME_SHARE * run.clock.remaining, is_whole=True)
         if math.isfinite(outcome.bound) and loses_nothing(self._network):
             is_met = outcome.bound > run.estimate - HALF_CENT
             run.lower_bound = run.estimate if is_met else outcome.bound
@@ -69,7 +69,7 @@ class Rounds:
         """After a model that proved easy, the next has an aircraft more, and else one fewer."""
         sets = self._reduced_sets()
         seconds, began = self._run.parameters["round_seconds"], self._run.clock.elapsed
-        outcome = self._round(sets, seconds, REDUCED_GAP, REDUCED_NODES)
+        outcome = self._round(sets, seconds, is_whole=False)
         is_quick = self._run.clock.elapsed - began < seconds / 2 or self._counts_rounds
         step = int(is_quick) if outcome.status == "optimal" else -1
         self._limits = self._limits._replace(aircraft=max(1, len(sets.aircraft) + step))
@@ -89,10 +89,16 @@ class Rounds:
             choices += len(sets.next_flights(number)) if choices <= MOST_CHOICES else 0
         return choices <= MOST_CHOICES
 
-    def _round(self, sets: Sets, seconds: float, gap: float, nodes: int) -> Outcome:
+    def _round(self, sets: Sets, seconds: float, *, is_whole: bool) -> Outcome:
+        gap, nodes = (0, WHOLE_NODES) if is_whole else (REDUCED_GAP, REDUCED_NODES)
         run, program = self._run, Program(sets, self._keep_time)
-        if run.settings.write_model and not self.has_built:
-            write_model(program.translation, run.settings.write_model)
+        if (path := run.settings.write_model) and not self.has_built:
+            write_model(program.translation, path)
+            if not is_whole:
+                run.notes.append(
+                    f"{path} holds a reduced model of {len(sets.aircraft)} aircraft, because the "
+                    "instance is too large for a whole one. Its optimum is no lower bound."
+                )
         self.has_built = True
         if self._reason_to_stop():
             return Outcome("stopped")
