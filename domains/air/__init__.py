@@ -4,8 +4,7 @@ import os
 from collections.abc import Mapping
 from pathlib import Path
 
-from domains.air.methods import milp
-from domains.air.methods.parameters import AUTO, RIGHT_SHIFT, SEARCH
+from domains.air.parameters import AUTO, MILP, RIGHT_SHIFT, SEARCH
 from recovery.plugins import Domain, Generator, Method, Parameter, Source
 
 FORMATS = ("roadef",)
@@ -79,7 +78,7 @@ DOMAIN = Domain(
             "One mixed-integer program of flights, aircraft and passengers, from the first plan.",
             FORMATS,
             "domains.air.methods.milp.method:milp",
-            milp.PARAMETERS,
+            MILP,
             has_model=True,
         ),
     ),

@@ -27,12 +27,13 @@ _OPTIONS = {"nogil": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrap
 def inline(function: Function) -> Function:
     """A small kernel, copied into each of its callers."""
     compiled = numba.njit(function, forceinline=True, no_cpython_wrapper=True, **_OPTIONS)
-    return cast(Function, compiled)
+    return cast(Function, _compiled_once(compiled))
 
 
 def kernel(function: Function) -> Function:
     """A kernel that only other kernels call."""
-    return cast(Function, numba.njit(function, no_cpython_wrapper=True, **_OPTIONS))
+    compiled = numba.njit(function, no_cpython_wrapper=True, **_OPTIONS)
+    return cast(Function, _compiled_once(compiled))
 
 
 def entry(function: Function) -> Function:
@@ -48,6 +49,20 @@ def entry(function: Function) -> Function:
 
 def record(**fields: type | np.dtype[Any]) -> np.dtype[Any]:
     return np.dtype(list(fields.items()), align=True)
+
+
+def _compiled_once(dispatcher: Any) -> Any:
+    """Left alone, numba compiles a function again for each width of integer and each constant."""
+    resolve = dispatcher.get_call_template
+    dispatcher.get_call_template = lambda given, named: resolve(tuple(map(_widest, given)), named)
+    return dispatcher
+
+
+def _widest(kind: Any) -> Any:
+    kind = numba.types.unliteral(kind)
+    if isinstance(kind, numba.types.BaseAnonymousTuple):
+        return numba.types.Tuple([_widest(part) for part in kind])
+    return numba.int64 if isinstance(kind, numba.types.Integer) and kind.signed else kind
 
 
 @cache

@@ -5,7 +5,7 @@ of iterations does not depend on the timing of its threads.
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ALL_COMPLETED, FIRST_COMPLETED, ThreadPoolExecutor, wait
 from typing import Any, NamedTuple, Protocol
 
@@ -25,7 +25,7 @@ class Cooling(NamedTuple):
     reheats: Sequence[float | None]
     """How later cycles begin, in turn: from the best plan at this temperature, or afresh."""
     sharing_points: Sequence[float]
-    """When in a cycle the workers that lag take the leader's plan."""
+    """When in a cycle the workers meet. By default, those that lag take the leader's plan."""
 
 
 class Worker(Protocol):
@@ -53,8 +53,15 @@ class Worker(Protocol):
     def start_afresh(self) -> None: ...
 
 
-def improve(run: Run, workers: Sequence[Worker], cooling: Cooling) -> None:
+Meeting = Callable[[float], None]
+"""What happens at a sharing point, given how far the cycle has come."""
+
+
+def improve(
+    run: Run, workers: Sequence[Worker], cooling: Cooling, meet: Meeting | None = None
+) -> None:
     """Offers better plans to the run until it must stop."""
+    meet = meet or (lambda _: follow_leader(run, workers))
     cycle = stalled = 0
     with ThreadPoolExecutor(min(len(workers), usable_cores())) as pool:
         while not _reason_to_stop(run, stalled):
@@ -63,7 +70,9 @@ def improve(run: Run, workers: Sequence[Worker], cooling: Cooling) -> None:
             moves = sum(worker.cycle_moves() for worker in workers) * CYCLE_GROWTH ** min(
                 stalled, 50
             )
-            _cool(run, pool, workers, cooling._replace(hot=hot), min(int(moves), _moves_left(run)))
+            moves = min(moves, _moves_left(run))
+            for progress in _cool(run, pool, workers, cooling._replace(hot=hot), int(moves)):
+                meet(progress)
             stalled = 0 if run.estimate < before else stalled + 1
             cycle += 1
     run.stopped_by = _reason_to_stop(run, stalled) or "finished"
@@ -95,8 +104,11 @@ def _reheat(
 
 def _cool(
     run: Run, pool: ThreadPoolExecutor, workers: Sequence[Worker], cooling: Cooling, moves: int
-) -> None:
-    """One cycle. It cools faster if it must, to be cold when the time or the moves run out."""
+) -> Iterator[float]:
+    """One cycle, which yields at the sharing points.
+
+    It cools faster if it must, to be cold when the time or the moves run out.
+    """
     first_move, hot, cold = run.iterations, cooling.hot, cooling.cold
     # With a number of iterations, the clock may end the run but must not steer it.
     seconds = run.clock.remaining if run.settings.iterations is None else math.inf
@@ -112,7 +124,7 @@ def _cool(
         progress = max((run.iterations - first_move) / moves, by_time)
         if sharing and progress >= sharing[0]:
             sharing = [point for point in sharing if point > progress]
-            _follow_leader(run, workers)
+            yield progress
 
 
 def _round(
@@ -130,7 +142,7 @@ def _round(
     run.iterations += sum(finished.result() for finished in rounds)
 
 
-def _follow_leader(run: Run, workers: Sequence[Worker]) -> None:
+def follow_leader(run: Run, workers: Sequence[Worker]) -> None:
     leader = min(workers, key=lambda worker: worker.cost)
     for worker in workers:
         if worker.cost > leader.cost and run.clock.remaining > 0:

@@ -11,6 +11,7 @@ from domains.air.engine.bookings import dearest
 from domains.air.engine.demand import aggrieved_group, survey
 from domains.air.engine.desk import Desk
 from domains.air.engine.drafts import Drafts, clear_drafts
+from domains.air.engine.fares import EPSILON
 from domains.air.engine.flying import fly_drafts
 from domains.air.engine.knock_on import commit, rebook_passengers, undo
 from domains.air.engine.rebooking import serve
@@ -21,27 +22,34 @@ from recovery.kernels.jit import Records, entry, inline, kernel, record
 
 SWAP, GIVE_BACK, CANCEL, REPLACE, HAND_OVER, RETIME = range(6)
 REINSTATE, CARRY, HOLD, SEND_HOME, SERVE = range(6, 11)
-USUAL_SHARES = (24, 2, 8, 4, 8, 12, 6, 16, 6, 2, 12)
+SHARES = (20, 3, 8, 4, 7, 11, 7, 15, 7, 2, 30)
+"""By kind of move."""
 
-CHANGE_COST = 1e-4
-"""Breaks ties in favour of the original plan."""
+CHANGE_HEAT = 1.5
+"""A changed flight counts as so many temperatures, or the many ways to change would win out."""
 WORK_OF_A_MOVE = 300
 WORK_BETWEEN_SURVEYS = 100
 """For each group."""
 
-COURSE = record(halted=np.bool_, next_survey=np.int64)
-STATS = record(tried=np.int64, flown=np.int64, kept=np.int64, work=np.int64, gain=np.float64)
+COURSE = record(
+    halted=np.bool_,
+    may_create=np.bool_,
+    change_cost=np.float64,  # counted for each flight that is swapped, cancelled or created
+    next_survey=np.int64,
+    grievance=np.float64,  # roughly what the passengers cost
+)
 
 
 class Annealer(NamedTuple):
     course: Records
     shares: NDArray[np.float64]
-    """By kind of move, cumulative."""
-    stats: Records
+    """Cumulative."""
 
 
-def new_annealer(shares: tuple[int, ...] = USUAL_SHARES) -> Annealer:
-    return Annealer(np.zeros(1, COURSE), np.cumsum(shares) / sum(shares), np.zeros(11, STATS))
+def new_annealer(change_cost: float, *, may_create: bool) -> Annealer:
+    course = np.zeros(1, COURSE)
+    course["change_cost"], course["may_create"] = change_cost, may_create
+    return Annealer(course, np.cumsum(SHARES) / sum(SHARES))
 
 
 @entry
@@ -57,38 +65,31 @@ def anneal(
 ) -> int:
     """Goes on for so many moves or so much work, or until halted. Returns the moves made."""
     course, totals = annealer.course[0], schedule.totals[0]
-    last_work = totals.work + work
+    last_work, change_cost = totals.work + work, course.change_cost + CHANGE_HEAT * temperature
     for move in range(count):
         if course.halted or totals.work >= last_work:
             return move
         if totals.work >= course.next_survey:
-            survey(network, schedule, desk, 0.1 * temperature)
+            course.grievance = survey(network, schedule, desk, 0.1 * temperature)
             course.next_survey = totals.work + WORK_BETWEEN_SURVEYS * len(network.groups)
-        began = totals.work
         totals.work += WORK_OF_A_MOVE
         kind, drawn = 0, uniform(desk.dice)
         while annealer.shares[kind] <= drawn:
             kind += 1
-        limit = totals.cost - temperature * math.log(1 - uniform(desk.dice))
-        stats = annealer.stats[kind]
-        stats.tried += 1
+        limit = totals.cost + EPSILON - temperature * math.log(1 - uniform(desk.dice))
+        _draw_style(drafts, desk, course.may_create)
         if _propose(network, schedule, drafts, desk, kind):
-            stats.flown += 1
-            limit -= CHANGE_COST * (totals.changes - totals.old_changes - 0.5)
+            limit -= change_cost * (totals.changes - totals.old_changes)
             if rebook_passengers(network, schedule, desk, limit):
-                stats.kept += abs(totals.old_cost - totals.cost) > 0.01
-                stats.gain += max(0.0, totals.old_cost - totals.cost)
                 commit(schedule, desk)
         undo(network, schedule, desk)
-        stats.work += totals.work - began
     return count
 
 
 @inline
 def _propose(network: Network, schedule: Schedule, drafts: Drafts, desk: Desk, kind: int) -> bool:
     """False if the move comes to nothing."""
-    _draw_style(drafts, desk)
-    group = np.int64(aggrieved_group(desk))
+    group = aggrieved_group(desk)
     if kind <= RETIME:
         flight = _flight_to_change(network, schedule, desk, group)
         if flight != NONE:
@@ -112,15 +113,16 @@ def _propose(network: Network, schedule: Schedule, drafts: Drafts, desk: Desk, k
 
 
 @inline
-def _draw_style(drafts: Drafts, desk: Desk) -> None:
+def _draw_style(drafts: Drafts, desk: Desk, may_create: bool) -> None:
     clear_drafts(drafts)
     style, tally, dice = drafts.style[0], desk.tally[0], desk.dice
-    style.hold = int(log_uniform(dice, 15, 240)) if happens(dice, 0.5) else 0
+    style.may_create = may_create and happens(dice, 0.7)
+    style.hold = int(log_uniform(dice, 15, 240)) if happens(dice, 0.25) else 0
     style.steals = 1 + below(dice, 2) if happens(dice, 0.3) else 0
     style.is_punctual = happens(dice, 0.3)
     style.cuts_short = happens(dice, 0.1)
-    tally.bumps, tally.bump_from, tally.toll_share = 6, math.inf, 1.0
-    tally.patience = log_uniform(dice, 10, 100)
+    tally.bumps, tally.bump_from, tally.toll_share = 3, math.inf, 1.0
+    tally.patience = log_uniform(dice, 100, 1000)
 
 
 @kernel
@@ -144,11 +146,12 @@ def _change(network: Network, schedule: Schedule, drafts: Drafts, kind: int, fli
 
 @inline
 def _reinstate(network: Network, schedule: Schedule, drafts: Drafts) -> None:
-    for _ in range(100 if len(drafts.route_flights) else 0):
-        flight = schedule.flights[drafts.route_flights[below(drafts.dice, len(drafts.route_flights))]]
+    numbers = drafts.route_flights
+    for _ in range(100 if len(numbers) else 0):
+        flight = schedule.flights[numbers[below(drafts.dice, len(numbers))]]
         if flight.aircraft == NONE:
-            route = np.int64(flight.origin), np.int64(flight.destination)
-            time, family = np.int64(flight.earliest), np.int64(flight.family)
+            route = flight.origin, flight.destination
+            time, family = flight.earliest, flight.family
             moves.add_flight(network, schedule, drafts, route, time, family)
             return
 

@@ -2,8 +2,6 @@
 
 import math
 
-import numpy as np
-
 from domains.air.engine.boards import first_from, has_free_seat
 from domains.air.engine.bookings import dearest
 from domains.air.engine.desk import Desk
@@ -27,13 +25,17 @@ from recovery.kernels.jit import inline, kernel
 
 
 @kernel
-def survey(network: Network, schedule: Schedule, desk: Desk, least: float) -> None:
-    """Lists the groups whose dearest passengers together cost more than `least`."""
-    starts, weights = desk.grievance_starts, desk.grievance_weights
+def survey(network: Network, schedule: Schedule, desk: Desk, least: float) -> float:
+    """Lists the groups whose dearest passengers together cost more than `least`.
+
+    Returns what the dearest passengers of all groups cost.
+    """
+    starts, weights, total = desk.grievance_starts, desk.grievance_weights, 0.0
     for airport in range(len(starts)):
         starts[airport] = 0
     for number in range(len(network.groups)):
         _, passengers, cost = dearest(network, schedule, number)
+        total += passengers * cost
         if passengers * cost > least:
             starts[network.groups[number].origin + 2] += 1
     for airport in range(2, len(starts)):
@@ -49,6 +51,7 @@ def survey(network: Network, schedule: Schedule, desk: Desk, least: float) -> No
             grievance.last_arrival = _last_likely_arrival(network, number, cost)
     for place in range(1, starts[-1]):
         weights[place] += weights[place - 1]
+    return total
 
 
 @inline
@@ -87,7 +90,7 @@ def find_takers(network: Network, schedule: Schedule, desk: Desk, flight: int) -
                 if gain > EPSILON and not is_too_late(group, arrival, True):
                     heap.push(desk.takers, -gain, grievance.group)
                     total, most = total + passengers * gain, max(most, gain)
-    seats = np.int64(0)
+    seats = 0
     for cabin in range(CABINS):
         seats += max(0, sale.free[cabin])
     return float(min(total, seats * most))

@@ -45,14 +45,12 @@ class Drafts(NamedTuple):
     """The OPEN planned flights, by origin and destination."""
 
 
-def new_drafts(network: Network, schedule: Schedule, dice: Dice, *, may_create: bool) -> Drafts:
+def new_drafts(network: Network, schedule: Schedule, dice: Dice) -> Drafts:
     airports, flights = len(network.minutes), np.flatnonzero(network.flights["status"] == OPEN)
     routes = (network.flights["origin"] * airports + network.flights["destination"])[flights]
     order = np.argsort(routes, kind="stable")
-    style = np.zeros(1, STYLE)
-    style["may_create"] = may_create
     return Drafts(
-        style=style,
+        style=np.zeros(1, STYLE),
         heads=np.zeros(MAX_DRAFTS, DRAFT),
         wishes=np.zeros((MAX_DRAFTS, schedule.rotations.shape[1]), WISH),
         dice=dice,
@@ -107,12 +105,12 @@ def add_stretch(
             needed = network.minutes[head.airport, flight.origin] + plane.turn_round
             leeway = max(0, flight.departure - needed - head.ready)
             wait = below(drafts.dice, leeway + 1) if happens(drafts.dice, 0.4) else 0
-            add_trip(network, schedule, drafts, draft, np.int64(flight.origin), head.ready + wait)
+            add_trip(network, schedule, drafts, draft, flight.origin, head.ready + wait)
         if flight.family == NONE or flight.family == plane.family:
             _append(network, schedule, drafts, draft, number, WHEN_READY)
         else:
-            time = np.int64(flight.departure)
-            add_trip(network, schedule, drafts, draft, np.int64(flight.destination), time)
+            time = flight.departure
+            add_trip(network, schedule, drafts, draft, flight.destination, time)
 
 
 @kernel

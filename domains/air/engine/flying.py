@@ -2,8 +2,6 @@
 
 from typing import Any
 
-import numpy as np
-
 from domains.air.engine.boards import first_from
 from domains.air.engine.drafts import MAX_DRAFTS, WHEN_READY, Drafts, redraft
 from domains.air.engine.fares import is_planned_leg
@@ -41,7 +39,7 @@ def fly_drafts(network: Network, schedule: Schedule, drafts: Drafts) -> bool:
 @inline
 def _fly(network: Network, schedule: Schedule, drafts: Drafts, draft: int) -> bool:
     head = drafts.heads[draft]
-    aircraft, wishes = np.int64(head.aircraft), drafts.wishes[draft]
+    aircraft, wishes = head.aircraft, drafts.wishes[draft]
     while True:
         launched = _launch_in_turn(network, schedule, drafts, aircraft, wishes[: head.length])
         culprit = launched
@@ -66,9 +64,9 @@ def _launch_in_turn(
 ) -> int:
     """Says how many could be launched."""
     plane, style = network.aircraft[aircraft], drafts.style[0]
-    landed, minutes = np.int64(plane.landed), np.int64(0)
+    landed, minutes = plane.landed, 0
     for place, wish in enumerate(wishes):
-        flight, time = schedule.flights[wish.flight], np.int64(wish.time)
+        flight, time = schedule.flights[wish.flight], wish.time
         if time == WHEN_READY:
             time = _boarding_time(network, schedule, style, flight)
         for needs_slots in (False, True):
@@ -92,7 +90,7 @@ def _launch_in_turn(
 @inline
 def _boarding_time(network: Network, schedule: Schedule, style: Any, flight: Any) -> int:
     """When the last passenger is ready of those for whom a flight waits."""
-    time, latest = np.int64(flight.earliest), flight.departure + style.hold
+    time, latest = flight.earliest, flight.departure + style.hold
     link = schedule.sales[flight.number].first_leg if latest > time else NONE
     while link != NONE:
         booking, leg = schedule.bookings[link // MAX_LEGS], link % MAX_LEGS
@@ -166,7 +164,7 @@ def _keeps_pinned(schedule: Schedule, aircraft: int) -> bool:
 def _make_room(
     network: Network, schedule: Schedule, drafts: Drafts, aircraft: int, flight: Any, time: int
 ) -> None:
-    """Where the hour is full, grounds another aircraft, which then takes the slots that are left."""
+    """Where the hour is full, grounds another aircraft, which gets the slots that are left."""
     style = drafts.style[0]
     for side in (DEPARTURES, ARRIVALS):
         airport = flight.origin if side == DEPARTURES else flight.destination
@@ -179,7 +177,7 @@ def _make_room(
             listing = schedule.boards[airport, side, first + below(drafts.dice, rivals)]
             rival = schedule.flights[listing.flight]
             if rival.status == OPEN and not rival.is_saved and rival.aircraft != aircraft:
-                redraft(network, schedule, drafts, np.int64(rival.aircraft))
+                redraft(network, schedule, drafts, rival.aircraft)
                 style.steals -= 1
 
 
@@ -198,4 +196,4 @@ def _hold_connections(network: Network, schedule: Schedule, drafts: Drafts, airc
                 onward = schedule.flights[booking.flights[leg + 1]]
                 may_wait = onward.status == OPEN and onward.aircraft != NONE
                 if may_wait and onward.departure < ready <= onward.departure + style.hold:
-                    redraft(network, schedule, drafts, np.int64(onward.aircraft))
+                    redraft(network, schedule, drafts, onward.aircraft)

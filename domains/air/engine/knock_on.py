@@ -2,8 +2,6 @@
 
 import math
 
-import numpy as np
-
 from domains.air.engine.boards import has_free_seat, publish
 from domains.air.engine.bookings import rebook, settle_bookings, take_back
 from domains.air.engine.demand import find_takers
@@ -18,6 +16,8 @@ from recovery.kernels.jit import inline, kernel
 
 MOST_OFFERS = 24
 """Of flights that others leave, in one move."""
+LIKELY_SHARE = 0.7
+"""Of what free seats seem to be worth."""
 MOST_REFUSALS = 3
 """A flight is offered no further after so many takers in vain."""
 
@@ -29,16 +29,16 @@ def rebook_passengers(network: Network, schedule: Schedule, desk: Desk, limit: f
     _displace(network, schedule, desk)
     changed, prospects = tally.opened, 0.0
     for flight in desk.opened[:changed]:
-        prospects += find_takers(network, schedule, desk, np.int64(flight))
+        prospects += find_takers(network, schedule, desk, flight)
     while not heap.is_empty(desk.waiting):
-        if totals.cost - tally.hope - prospects > limit:
+        if totals.cost - tally.hope - LIKELY_SHARE * prospects > limit:
             return False
         serve(network, schedule, desk, next_waiting(network, desk))
     offered = 0
     while offered < min(tally.opened, changed + MOST_OFFERS):
         if totals.cost - prospects > limit:
             return False
-        prospects -= _offer(network, schedule, desk, np.int64(desk.opened[offered]))
+        prospects -= _offer(network, schedule, desk, desk.opened[offered])
         offered += 1
         if offered >= changed:
             prospects = max(prospects, 0.0)
@@ -62,11 +62,11 @@ def commit(schedule: Schedule, desk: Desk) -> None:
 def undo(network: Network, schedule: Schedule, desk: Desk) -> None:
     """Goes back to the last commit."""
     totals = schedule.totals[0]
-    take_back(network, schedule, np.int64(0))
+    take_back(network, schedule, 0)
     restore_rotations(network, schedule)
     for old in schedule.old_flights[: totals.saved_flights]:
         if _differs_on_sale(network, schedule, old.number):
-            publish(network, schedule, np.int64(old.number))
+            publish(network, schedule, old.number)
     totals.cost = totals.old_cost
     commit(schedule, desk)
 
@@ -87,7 +87,7 @@ def _displace(network: Network, schedule: Schedule, desk: Desk) -> None:
     """Publishes the changes, and sends to the desk those whose bookings no longer hold."""
     for old in schedule.old_flights[: schedule.totals[0].saved_flights]:
         if _differs_on_sale(network, schedule, old.number):
-            publish(network, schedule, np.int64(old.number))
+            publish(network, schedule, old.number)
             mark_opened(schedule, desk, old.number)
     changed = desk.opened[: desk.tally[0].opened]
     for flight in changed:
@@ -121,7 +121,7 @@ def _price_again(network: Network, schedule: Schedule, desk: Desk, flight: int) 
 def _send_to_desk(
     network: Network, schedule: Schedule, desk: Desk, booking: int, passengers: int
 ) -> None:
-    vacate(network, schedule, desk, np.int64(booking), np.int64(passengers))
+    vacate(network, schedule, desk, booking, passengers)
     add_waiting(network, desk, schedule.bookings[booking].group, passengers)
 
 

@@ -39,7 +39,7 @@ def load_rotations(
     for done, aircraft in enumerate(order):
         clear_drafts(drafts)
         commit(schedule, desk)
-        draft = begin(network, schedule, drafts, aircraft, np.int64(0))
+        draft = begin(network, schedule, drafts, aircraft, 0)
         for number in numbers[starts[aircraft] : starts[aircraft + 1]]:
             _wish(network, schedule, drafts, draft, number, flights)
         if not fly_drafts(network, schedule, drafts):
@@ -54,7 +54,7 @@ def load_bookings(network: Network, schedule: Schedule, desk: Desk, bookings: Re
     """Once all rotations are loaded. Those that come first get the seats."""
     for flight in schedule.flights:
         if flight.status != PAST:
-            publish(network, schedule, np.int64(flight.number))
+            publish(network, schedule, flight.number)
     for path in bookings:
         cost = path_cost(network, schedule, path)
         lost = schedule.parties[path.group].lost
@@ -79,7 +79,7 @@ def departures_after(
     """Sets each flight's departure to the earliest for an aircraft that is at its origin."""
     for flight in flights:
         flight.departure = earliest_departure(
-            network, schedule, aircraft, flight, np.int64(0), landed, flown, np.bool_(True)
+            network, schedule, aircraft, flight, 0, landed, flown, True
         )
 
 

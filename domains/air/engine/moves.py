@@ -1,7 +1,5 @@
 """The moves of the search. Each writes drafts, or none if it finds nothing to try."""
 
-import numpy as np
-
 from domains.air.engine.boards import first_from
 from domains.air.engine.drafts import Drafts, add_stretch, add_trip, begin, redraft
 from domains.air.engine.partners import host_for, needed_at, swap_ends, swap_partner
@@ -24,8 +22,8 @@ LONGEST_WAIT = 18 * 60
 @kernel
 def swap(network: Network, schedule: Schedule, drafts: Drafts, flight: int) -> None:
     """Two aircraft exchange flights, from an airport where both wait until they meet again."""
-    dice, one = drafts.dice, np.int64(schedule.flights[flight].aircraft)
-    start, family = place_of(schedule, flight), np.int64(network.aircraft[one].family)
+    dice, one = drafts.dice, schedule.flights[flight].aircraft
+    start, family = place_of(schedule, flight), network.aircraft[one].family
     if happens(dice, 0.3):
         start = max(0, start - 1 - below(dice, 2))
     if drafts.style[0].may_create and happens(dice, 0.2):
@@ -39,7 +37,7 @@ def swap(network: Network, schedule: Schedule, drafts: Drafts, flight: int) -> N
 def give_back(network: Network, schedule: Schedule, drafts: Drafts, flight: int) -> None:
     """A swap that returns a flight to its planned aircraft."""
     row = schedule.flights[flight]
-    one, two = np.int64(row.aircraft), np.int64(row.planned_aircraft)
+    one, two = row.aircraft, row.planned_aircraft
     if two != NONE and two != one:
         for place in range(schedule.tails[two].length, -1, -1):
             is_there = airport_before(network, schedule, two, place) == row.origin
@@ -51,7 +49,7 @@ def give_back(network: Network, schedule: Schedule, drafts: Drafts, flight: int)
 @kernel
 def cancel(network: Network, schedule: Schedule, drafts: Drafts, flight: int) -> None:
     """Drops a few flights in a row. If they are no loop, another takes their place."""
-    aircraft = np.int64(schedule.flights[flight].aircraft)
+    aircraft = schedule.flights[flight].aircraft
     first, end = _stretch_around(network, schedule, drafts, flight)
     draft = begin(network, schedule, drafts, aircraft, first)
     _resume(network, schedule, drafts, draft, end)
@@ -61,22 +59,22 @@ def cancel(network: Network, schedule: Schedule, drafts: Drafts, flight: int) ->
 def replace(network: Network, schedule: Schedule, drafts: Drafts, flight: int) -> None:
     """Flies the same trip as another flight: a cancelled one, or a created one."""
     row, place = schedule.flights[flight], place_of(schedule, flight)
-    draft = begin(network, schedule, drafts, np.int64(row.aircraft), place)
-    add_trip(network, schedule, drafts, draft, np.int64(row.destination), np.int64(row.departure))
+    draft = begin(network, schedule, drafts, row.aircraft, place)
+    add_trip(network, schedule, drafts, draft, row.destination, row.departure)
     _resume(network, schedule, drafts, draft, place + 1)
 
 
 @kernel
 def hand_over(network: Network, schedule: Schedule, drafts: Drafts, flight: int) -> None:
     """Gives a few flights in a row to another aircraft, wherever it is."""
-    giver = np.int64(schedule.flights[flight].aircraft)
+    giver = schedule.flights[flight].aircraft
     first, end = _stretch_around(network, schedule, drafts, flight)
     origin = airport_before(network, schedule, giver, first)
-    route = np.int64(origin), np.int64(airport_before(network, schedule, giver, end))
-    time = np.int64(needed_at(network, schedule, giver, first))
+    route = origin, airport_before(network, schedule, giver, end)
+    time = needed_at(network, schedule, giver, first)
     plane = network.aircraft[giver]
     minutes = ready_before(network, schedule, giver, end) - plane.turn_round - time
-    family = np.int64(NONE if happens(drafts.dice, 0.3) else plane.family)
+    family = NONE if happens(drafts.dice, 0.3) else plane.family
     taker, place = host_for(network, schedule, drafts.dice, route, time, minutes, family, giver)
     if taker != NONE:
         taken = begin(network, schedule, drafts, taker, place)
@@ -96,7 +94,7 @@ def add_flight(
     family: int,
 ) -> None:
     """Finds an aircraft for one more flight, and for the way there and back."""
-    minutes, nobody = np.int64(network.minutes[route]), np.int64(NONE)
+    minutes, nobody = network.minutes[route], NONE
     if minutes == NEVER:
         return
     aircraft, place = host_for(network, schedule, drafts.dice, route, time, minutes, family, nobody)
@@ -104,7 +102,7 @@ def add_flight(
         draft = begin(network, schedule, drafts, aircraft, place)
         head = drafts.heads[draft]
         ferry = network.minutes[head.airport, route[0]] + network.aircraft[aircraft].turn_round
-        leave = time - ferry if happens(drafts.dice, 0.5) else np.int64(head.ready)
+        leave = time - ferry if happens(drafts.dice, 0.5) else head.ready
         add_trip(network, schedule, drafts, draft, route[0], max(leave, 0))
         add_trip(network, schedule, drafts, draft, route[1], time)
         _resume(network, schedule, drafts, draft, place + _flights_given_up(drafts))
@@ -114,19 +112,19 @@ def add_flight(
 def carry(network: Network, schedule: Schedule, drafts: Drafts, number: int) -> None:
     """Adds a flight for a group: all the way, or for one of its planned legs."""
     group, dice = network.groups[number], drafts.dice
-    route, time = (np.int64(group.origin), np.int64(group.destination)), np.int64(group.ready)
+    route, time = (group.origin, group.destination), group.ready
     if group.legs > 1 and happens(dice, 0.7):
         leg = schedule.flights[group.flights[below(dice, group.legs)]]
-        route, time = (np.int64(leg.origin), np.int64(leg.destination)), max(time, leg.earliest)
+        route, time = (leg.origin, leg.destination), max(time, leg.earliest)
     if happens(dice, 0.7):
         time += int(log_uniform(dice, 30, LONGEST_WAIT))
-    add_flight(network, schedule, drafts, route, time, np.int64(NONE))
+    add_flight(network, schedule, drafts, route, time, NONE)
 
 
 @kernel
 def retime(network: Network, schedule: Schedule, drafts: Drafts, flight: int, time: int) -> None:
     place = place_of(schedule, flight)
-    draft = redraft(network, schedule, drafts, np.int64(schedule.flights[flight].aircraft))
+    draft = redraft(network, schedule, drafts, schedule.flights[flight].aircraft)
     drafts.wishes[draft, place].time = max(time, 0)
 
 
@@ -134,7 +132,7 @@ def retime(network: Network, schedule: Schedule, drafts: Drafts, flight: int, ti
 def hold_for(network: Network, schedule: Schedule, drafts: Drafts, number: int) -> None:
     """Delays a flight that a group just misses, at its origin or after a first leg."""
     group, dice = network.groups[number], drafts.dice
-    airport, ready, onward = group.origin, np.int64(group.ready), group.destination
+    airport, ready, onward = group.origin, group.ready, group.destination
     if group.legs > 1:
         via = schedule.flights[group.flights[0]].destination
         if happens(dice, 0.3):
@@ -162,7 +160,7 @@ def send_home(network: Network, schedule: Schedule, drafts: Drafts, aircraft: in
             home = airport
     if home != NONE:
         draft = begin(network, schedule, drafts, aircraft, max(0, length - below(dice, 3)))
-        add_trip(network, schedule, drafts, draft, home, np.int64(drafts.heads[draft].ready))
+        add_trip(network, schedule, drafts, draft, home, drafts.heads[draft].ready)
 
 
 @kernel
@@ -174,8 +172,8 @@ def _exchange(
     first = begin(network, schedule, drafts, one, start)
     add_stretch(network, schedule, drafts, first, two, other, other_end)
     add_stretch(network, schedule, drafts, second, one, start, end)
-    add_stretch(network, schedule, drafts, first, one, end, np.int64(schedule.tails[one].length))
-    length = np.int64(schedule.tails[two].length)
+    add_stretch(network, schedule, drafts, first, one, end, schedule.tails[one].length)
+    length = schedule.tails[two].length
     add_stretch(network, schedule, drafts, second, two, other_end, length)
 
 
@@ -183,10 +181,10 @@ def _exchange(
 def _resume(network: Network, schedule: Schedule, drafts: Drafts, draft: int, place: int) -> None:
     """Goes on with the aircraft's own flights from a place, and mostly ends where it did."""
     head = drafts.heads[draft]
-    aircraft, tail = np.int64(head.aircraft), schedule.tails[head.aircraft]
-    add_stretch(network, schedule, drafts, draft, aircraft, place, np.int64(tail.length))
+    aircraft, tail = head.aircraft, schedule.tails[head.aircraft]
+    add_stretch(network, schedule, drafts, draft, aircraft, place, tail.length)
     if happens(drafts.dice, 0.75):
-        add_trip(network, schedule, drafts, draft, np.int64(tail.end), np.int64(head.ready))
+        add_trip(network, schedule, drafts, draft, tail.end, head.ready)
 
 
 @inline

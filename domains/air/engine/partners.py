@@ -1,7 +1,5 @@
 """Choosing the aircraft, and the places in their rotations, at which a move may fit."""
 
-import numpy as np
-
 from domains.air.engine.boards import first_from
 from domains.air.engine.rotations import airport_before, ready_before
 from domains.air.engine.schedule import Schedule
@@ -34,7 +32,7 @@ def swap_partner(
     best, best_place, least = NONE, NONE, float(NEVER)
     for _ in range(int(log_uniform(dice, 1, MOST_TRIES))):
         other = _aircraft_near(network, schedule, dice, airport, time, family)
-        if other == NONE or other == aircraft:
+        if other in (NONE, aircraft):
             continue
         for other_place in range(schedule.tails[other].length + 1):
             if airport_before(network, schedule, other, other_place) == airport:
@@ -50,7 +48,7 @@ def swap_ends(
     network: Network, schedule: Schedule, dice: Dice, one: int, start: int, two: int, begin: int
 ) -> tuple[int, int]:
     """Where two aircraft that swap flights from these places meet again; or else their ends."""
-    lengths = np.int64(schedule.tails[one].length), np.int64(schedule.tails[two].length)
+    lengths = schedule.tails[one].length, schedule.tails[two].length
     best, least = lengths, float(NEVER)
     if schedule.tails[one].end == schedule.tails[two].end or happens(dice, 0.5):
         least = 2 * NOISE_MINUTES * uniform(dice)
@@ -81,7 +79,7 @@ def host_for(
     best, best_place, least = NONE, NONE, float(NEVER)
     for _ in range(int(log_uniform(dice, 2, MOST_TRIES))):
         aircraft = _aircraft_near(network, schedule, dice, origin, time, family)
-        if aircraft == NONE or aircraft == shunned:
+        if aircraft in (NONE, shunned):
             continue
         plane = network.aircraft[aircraft]
         if origin != destination and plane.range < min(minutes, network.minutes[route]):
@@ -91,7 +89,9 @@ def host_for(
             ready, misfit = ready_before(network, schedule, aircraft, place), 0.0
             if airport != origin:
                 ready += network.minutes[airport, origin] + plane.turn_round
-                misfit += FERRY_PENALTY + network.minutes[airport, origin] * (airport != destination)
+                misfit += FERRY_PENALTY + network.minutes[airport, origin] * (
+                    airport != destination
+                )
             back = max(ready, time) + minutes + plane.turn_round
             if airport != destination:
                 back += network.minutes[destination, airport] + plane.turn_round

@@ -3,8 +3,6 @@
 import math
 from typing import Any
 
-import numpy as np
-
 from domains.air.engine.bookings import book, dearest, free_seats, has_room, take_back, unbook
 from domains.air.engine.desk import Desk, mark_opened
 from domains.air.engine.fares import EPSILON, path_cost
@@ -130,9 +128,8 @@ def _clear_path(network: Network, schedule: Schedule, desk: Desk, path: Any, wan
         wanted = min(wanted, schedule.bookings[number].passengers)
         victims += 1
     for victim in desk.victims[:victims]:
-        booking = schedule.bookings[victim.booking]
         if schedule.sales[victim.flight].free[victim.cabin] < wanted:
-            vacate(network, schedule, desk, np.int64(victim.booking), wanted)
+            vacate(network, schedule, desk, victim.booking, wanted)
     return victims
 
 
@@ -143,6 +140,6 @@ def _reseat_victim(
     """What the bump cost each of them becomes the cabin's toll."""
     booking, before = schedule.bookings[victim.booking], schedule.totals[0].cost
     stake = network.groups[booking.group].loss - booking.cost
-    reseat(network, schedule, desk, np.int64(booking.group))
+    reseat(network, schedule, desk, booking.group)
     saved = (before - schedule.totals[0].cost) / passengers
     schedule.sales[victim.flight].tolls[victim.cabin] = max(0.0, stake - saved)

@@ -59,10 +59,10 @@ class Router(NamedTuple):
     """One number: the most that a path may have."""
 
 
-def new_router(network: Network) -> Router:
+def new_router(network: Network, legs: int = 3) -> Router:
     stops = np.zeros(len(network.minutes), STOP)
     labels = np.zeros(MAX_LABELS, LABEL)
-    return Router(np.zeros(1, QUERY), labels, stops, np.zeros(1, BOOKING), np.array([3]))
+    return Router(np.zeros(1, QUERY), labels, stops, np.zeros(1, BOOKING), np.array([legs]))
 
 
 @kernel

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from domains.air.model.network import CABINS, LEGS, NONE, PAST, PINNED, SHUTTLE, Network
+from domains.air.model.network import CABINS, LEGS, NONE, OPEN, PAST, PINNED, SHUTTLE, Network
 from recovery.kernels.jit import Records, record
 
 SPARE_FLIGHTS = 64
@@ -105,7 +105,7 @@ class Schedule(NamedTuple):
     log: Records
 
 
-def new_schedule(network: Network, created: int = 0) -> Schedule:
+def new_schedule(network: Network, created: int) -> Schedule:
     """Nothing that may change is flown yet, and nobody is booked."""
     flights = _flights(network, max(created, len(network.flights) // 2 + SPARE_FLIGHTS))
     tails, airports = _tails(network), len(network.minutes)
@@ -118,6 +118,7 @@ def new_schedule(network: Network, created: int = 0) -> Schedule:
     totals = np.zeros(1, TOTALS)
     totals["cost"] = network.window["sunk_cost"] + groups["loss"] @ groups["passengers"]
     totals["cost"] += np.maximum(lacking, 0).sum(axis=0) @ network.shortfall_costs
+    totals["changes"] = np.isin(network.flights["status"], (OPEN, PINNED)).sum()
     totals["spare_booking"] = NONE
     sales, parties = np.zeros(len(flights), SALE), np.zeros(len(groups), PARTY)
     sales["first_leg"] = sales["departure"] = parties["first_booking"] = NONE

@@ -52,9 +52,9 @@ def misses_maintenance(plane: Any, airport: int, landed: int) -> bool:
 
 @inline
 def _around_maintenance(plane: Any, flight: Any, time: int, minutes_flown: int) -> int:
-    if time + flight.duration <= plane.maintenance_start:
-        if minutes_flown + flight.duration <= plane.maintenance_minutes:
-            return time
+    has_minutes = minutes_flown + flight.duration <= plane.maintenance_minutes
+    if has_minutes and time + flight.duration <= plane.maintenance_start:
+        return time
     if flight.day != NONE and flight.day < plane.maintenance_day:
         return NEVER
     return int(max(time, plane.maintenance_end))

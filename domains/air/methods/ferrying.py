@@ -24,7 +24,7 @@ class Way(NamedTuple):
     """Records of the schedule's kind. A created one has NONE for its number."""
 
 
-def way_to_appointments(planner: Planner, aircraft: int) -> Way | None:
+def way_to_appointments(planner: Planner, aircraft: int, *, may_create: bool) -> Way | None:
     """One with the fewest flights, on the slots and flights that others have left."""
     plane, flights = planner.network.aircraft[aircraft], planner.schedule.flights
     pinned = flights[(flights["status"] == PINNED) & (flights["planned_aircraft"] == aircraft)]
@@ -36,7 +36,9 @@ def way_to_appointments(planner: Planner, aircraft: int) -> Way | None:
         is_astray = is_due and way.airport != plane["maintenance_airport"]
         if way.pinned == len(pinned) and not is_astray:
             return way
-        for longer in _extensions(planner, aircraft, way, pinned[way.pinned :][:1]):
+        next_pinned = pinned[way.pinned :][:1]
+        created = _created_from(planner, way.airport)[: None if may_create else 0]
+        for longer in _extensions(planner, aircraft, way, next_pinned, created):
             if is_astray and longer.landed > plane["maintenance_start"]:
                 continue
             rivals = seen[longer.airport, longer.pinned]
@@ -46,14 +48,15 @@ def way_to_appointments(planner: Planner, aircraft: int) -> Way | None:
     return None
 
 
-def _extensions(planner: Planner, aircraft: int, way: Way, next_pinned: Any) -> Iterator[Way]:
+def _extensions(
+    planner: Planner, aircraft: int, way: Way, next_pinned: Any, created: Any
+) -> Iterator[Way]:
     network, schedule = planner.network, planner.schedule
     planned = schedule.flights[: len(network.flights)]
     is_free = (planned["status"] == OPEN) & (planned["aircraft"] == NONE)
     is_free &= planned["family"] == network.aircraft["family"][aircraft]
     is_free[[flight["number"] for flight in way.flights if flight["number"] != NONE]] = False
-    parts = next_pinned, planned[is_free], _created_from(planner, way.airport)
-    flights = np.concatenate(parts, dtype=FLIGHT)
+    flights = np.concatenate([next_pinned, planned[is_free], created], dtype=FLIGHT)
     flights = flights[flights["origin"] == way.airport]
     departures_after(network, schedule, aircraft, flights, way.landed, way.minutes)
     for flight in flights[flights["departure"] != NEVER]:
@@ -64,9 +67,10 @@ def _extensions(planner: Planner, aircraft: int, way: Way, next_pinned: Any) -> 
 
 def _created_from(planner: Planner, airport: int) -> Any:
     minutes = planner.network.minutes[airport]
-    destinations = np.flatnonzero((minutes != NEVER) & planner.drafts.style["may_create"])
+    destinations = np.flatnonzero(minutes != NEVER)
     flights = np.zeros(len(destinations), FLIGHT)
     flights["origin"], flights["destination"] = airport, destinations
-    flights["duration"], flights["earliest"] = minutes[destinations], planner.network.window["start"]
+    flights["duration"] = minutes[destinations]
+    flights["earliest"] = planner.network.window["start"]
     flights["number"] = flights["day"] = NONE
     return flights

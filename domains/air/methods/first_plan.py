@@ -4,13 +4,13 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from domains.air.methods.ferrying import way_to_appointments
+from domains.air.methods.ferrying import Way, way_to_appointments
 from domains.air.methods.planner import Planner
 from domains.air.model.costs import rotations
 from domains.air.model.instance import AirInstance
 from domains.air.model.network import BARRED, NONE, PAST, PINNED, SHUTTLE, Network
 from domains.air.model.plan import BOOKING, PLAN_FLIGHT, Plan
-from recovery.kernels.chance import new_dice
+from recovery.kernels.chance import Dice, new_dice
 from recovery.kernels.jit import Records
 from recovery.solving.run import NoPlan, Run
 
@@ -23,6 +23,7 @@ class Start:
     def __init__(self, instance: AirInstance, run: Run) -> None:
         self.instance, self.run, self.network = instance, run, instance.network
         self.may_create = bool(run.parameters.get("create", True))
+        self.change_cost = run.parameters.get("change_cost", 0.0)
         self._dice = new_dice(run.settings.seed)
         source = run.settings.start_from
         original = original_plan(self.network)
@@ -33,31 +34,30 @@ class Start:
         planner.reseat()
         run.offer(planner.plan(), planner.cost)
 
-    def planner_of(self, plan: Plan) -> Planner:
-        return Planner.of(self.network, plan, self._dice, may_create=self.may_create)
+    def planner_of(self, plan: Plan, dice: Dice) -> Planner:
+        return Planner.of(self.network, plan, dice, self.change_cost)
 
-    def post_optimise(self, plan: Plan) -> tuple[Plan, float]:
-        """The same flights, with their free seats given to whom they help; and the cost."""
-        planner = self.planner_of(plan)
+    def reseated(self, plan: Plan) -> Planner:
+        """The same flights, with their free seats given to whom they help."""
+        planner = self.planner_of(plan, self._dice)
         planner.reseat()
-        return planner.plan(), planner.cost
+        return planner
 
     def _fly(self, plan: Plan) -> Planner:
         """An aircraft that others leave no way to its appointments goes first the next time."""
         order, urgent = _by_right_of_way(self.network, plan), list[int]()
         for _ in range(ATTEMPTS):
             planner = self._new_planner(plan)
-            stuck = _fly_in_turn(planner, plan, order, urgent)
+            stuck = _fly_in_turn(planner, plan, order, urgent, may_create=self.may_create)
             if stuck is None:
                 return planner
-            if way_to_appointments(self._new_planner(plan), stuck) is None:
+            if not way_to_appointments(self._new_planner(plan), stuck, may_create=self.may_create):
                 raise self._no_plan(stuck, proven=self.may_create)
             urgent = [stuck, *(aircraft for aircraft in urgent if aircraft != stuck)]
         raise self._no_plan(urgent[0], proven=False)
 
     def _new_planner(self, plan: Plan) -> Planner:
-        created = len(plan.flights) - len(self.network.flights)
-        return Planner(self.network, self._dice, may_create=self.may_create, created=2 * created)
+        return Planner(self.network, self._dice, plan, self.change_cost)
 
     def _no_plan(self, aircraft: int, *, proven: bool) -> NoPlan:
         instance, plane = self.instance, self.network.aircraft[aircraft]
@@ -116,7 +116,7 @@ def _by_right_of_way(network: Network, plan: Plan) -> list[int]:
 
 
 def _fly_in_turn(
-    planner: Planner, plan: Plan, order: Sequence[int], urgent: Sequence[int]
+    planner: Planner, plan: Plan, order: Sequence[int], urgent: Sequence[int], *, may_create: bool
 ) -> int | None:
     """Returns an aircraft for which no rotation was found, if there is one."""
     wished = rotations(planner.network, plan)
@@ -126,16 +126,16 @@ def _fly_in_turn(
     waiting = [*urgent, *(aircraft for aircraft in order if aircraft not in urgent)]
     while waiting := waiting[planner.fly(flights, wished, waiting) :]:
         aircraft = waiting.pop(0)
-        if not _ferry(planner, flights, wished, aircraft):
+        way = way_to_appointments(planner, aircraft, may_create=may_create)
+        if way is None or not _ferry(planner, flights, wished, aircraft, way):
             return aircraft
     return None
 
 
-def _ferry(planner: Planner, flights: Records, wished: list[list[int]], aircraft: int) -> bool:
+def _ferry(
+    planner: Planner, flights: Records, wished: list[list[int]], aircraft: int, way: Way
+) -> bool:
     """Takes an aircraft to its appointments, and from there on as it wished."""
-    way = way_to_appointments(planner, aircraft)
-    if way is None:
-        return False
     planned = len(planner.network.flights)
     spare = planned + np.flatnonzero(flights["aircraft"][planned:] == NONE)
     if len(spare) < len(way.flights):

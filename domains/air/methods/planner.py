@@ -19,17 +19,17 @@ from recovery.kernels.jit import Records
 class Planner:
     """At first, nothing is flown and nobody is booked."""
 
-    def __init__(self, network: Network, dice: Dice, *, may_create: bool, created: int = 0) -> None:
-        self.network = network
-        self.schedule = new_schedule(network, created)
-        self.drafts = new_drafts(network, self.schedule, dice, may_create=may_create)
+    def __init__(self, network: Network, dice: Dice, plan: Plan, change_cost: float = 0) -> None:
+        """It has room for the plan's created flights."""
+        self.network, self._change_cost = network, change_cost
+        self.schedule = new_schedule(network, len(plan.flights) - len(network.flights))
+        self.drafts = new_drafts(network, self.schedule, dice)
         self.desk = new_desk(network, self.schedule, dice)
 
     @classmethod
-    def of(cls, network: Network, plan: Plan, dice: Dice, *, may_create: bool) -> "Planner":
+    def of(cls, network: Network, plan: Plan, dice: Dice, change_cost: float = 0) -> "Planner":
         """From a plan whose flights break no rule."""
-        created = len(plan.flights) - len(network.flights)
-        planner = cls(network, dice, may_create=may_create, created=created)
+        planner = cls(network, dice, plan, change_cost)
         everyone = range(len(network.aircraft))
         flown = planner.fly(plan.flights, rotations(network, plan), everyone)
         assert flown == len(everyone), "The plan's flights are valid."
@@ -38,7 +38,9 @@ class Planner:
 
     @property
     def cost(self) -> float:
-        return float(self.schedule.totals["cost"][0])
+        """The plan's own, and what the user counts for its changed flights."""
+        totals = self.schedule.totals[0]
+        return float(totals["cost"] + self._change_cost * totals["changes"])
 
     def plan(self) -> Plan:
         return plan_of(self.schedule)

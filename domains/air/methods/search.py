@@ -1,17 +1,18 @@
 """Method `search`: the first plan, then simulated annealing on every worker."""
 
 from domains.air.methods.first_plan import Start
-from domains.air.methods.worker import AirWorker
+from domains.air.methods.worker import new_workers
 from domains.air.model.instance import AirInstance
 from recovery.kernels.compiling import compilation_off
 from recovery.solving.improve import Cooling, improve
 from recovery.solving.run import Run
 
-COOLING = Cooling(2.0, 0.05, (1.0,), tuple(step / 20 for step in range(1, 20)))
+COOLING = Cooling(1.0, 0.03, (0.5, 1.0), tuple(step / 40 for step in range(1, 40)))
+"""In shares of what a usual move wins or loses."""
 
 
 def search(instance: AirInstance, run: Run) -> None:
     with compilation_off(run.clock):
-        start = Start(instance, run)
-        workers = [AirWorker(start, number) for number in range(run.settings.worker_count)]
-    improve(run, workers, COOLING)
+        workers = new_workers(Start(instance, run))
+    if workers:
+        improve(run, workers, COOLING)

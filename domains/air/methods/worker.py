@@ -1,65 +1,83 @@
 """One thread's share of the search."""
 
+import math
+
 import numpy as np
 
 from domains.air.engine.annealing import anneal, new_annealer
 from domains.air.methods.first_plan import Start
 from domains.air.methods.planner import Planner
-from domains.air.model.network import OPEN, Network
+from domains.air.model.costs import usual_loss
+from domains.air.model.network import OPEN
 from domains.air.model.plan import Plan
 from recovery.kernels.chance import new_dice
 
-MOVES_PER_FLIGHT = 4000
-"""In the first cooling cycle."""
-ROUND_WORK = 5_000_000
+MOVES_PER_FLIGHT = 6000
+"""In the first cooling cycle. A small airline needs fewer: so many for each pair of flights."""
+MOVES_PER_PAIR = 15
+ROUND_WORK = 3_000_000
 """About 30 ms."""
+LEAST_GRIEVANCE = 0.1
+"""For each flight, in lost passengers. Without it, a plan that suits them all would freeze."""
 
 
 class AirWorker:
     def __init__(self, start: Start, number: int) -> None:
         self._start, self._network = start, start.network
         self._dice = new_dice(start.run.settings.seed, number + 1)
-        self._scale = start.run.parameters["heat"] * usual_stake(start.network)
-        self._annealer = new_annealer()
-        self._first = self._best = start.run.best
-        self.adopt(self._first)
-        self.best_cost = self.cost
-        self.advance(0.0, 0)
+        self._flights = 1 + int(np.count_nonzero(start.network.flights["status"] == OPEN))
+        self._loss = usual_loss(start.network)
+        self._annealer = new_annealer(start.change_cost, may_create=start.may_create)
+        self._first: Plan = start.run.best
+        self._best, self.best_cost = self._first, math.inf
+        self.planner: Planner = start.planner_of(self._first, self._dice)
+        self.advance(0.0, 0)  # compiles, off the clock
 
     @property
     def cost(self) -> float:
-        return self._planner.cost
+        return self.planner.cost
 
     def cycle_moves(self) -> int:
-        flights = np.count_nonzero(self._network.flights["status"] == OPEN)
-        return MOVES_PER_FLIGHT * (1 + int(flights))
+        return self._flights * min(MOVES_PER_FLIGHT, MOVES_PER_PAIR * (self._flights + 30))
 
     def advance(self, temperature: float, moves: int) -> int:
-        planner = self._planner
+        planner = self.planner
         state = self._network, planner.schedule, planner.drafts, planner.desk, self._annealer
-        made = anneal(*state, self._scale * temperature, moves, ROUND_WORK)
-        if self.cost < self.best_cost - 1e-3:
-            self._best, self.best_cost = self.plan(), self.cost
+        made = anneal(*state, temperature * self._usual_stake(), moves, ROUND_WORK)
+        self._keep_if_best()
         return made
 
     def halt(self, halted: bool) -> None:
         self._annealer.course["halted"] = halted
 
     def plan(self) -> Plan:
-        return self._planner.plan()
+        return self.planner.plan()
 
     def best_plan(self) -> Plan:
         return self._best
 
     def adopt(self, plan: Plan) -> None:
-        may_create = self._start.may_create
-        self._planner = Planner.of(self._network, plan, self._dice, may_create=may_create)
+        self.planner = self._start.planner_of(plan, self._dice)
         self._annealer.course["next_survey"] = 0
+        self._keep_if_best()
 
     def start_afresh(self) -> None:
         self.adopt(self._first)
 
+    def _keep_if_best(self) -> None:
+        if self.cost < self.best_cost - 1e-5:
+            self._best, self.best_cost = self.plan(), self.cost
 
-def usual_stake(network: Network) -> float:
-    """What a usual move wins or loses: the cost of a few passengers."""
-    return 1000.0
+    def _usual_stake(self) -> float:
+        """Between what one lost passenger costs, and what the passengers of one flight now do."""
+        grievance = self._annealer.course["grievance"][0] / self._flights
+        stake = math.sqrt(self._loss * (grievance + LEAST_GRIEVANCE * self._loss))
+        return self._start.run.parameters["heat"] * stake
+
+
+def new_workers(start: Start) -> list[AirWorker]:
+    """None, if the first plan has used up the time."""
+    run = start.run
+    run.stopped_by = "time_limit"
+    numbers = range(run.settings.worker_count)
+    return [AirWorker(start, number) for number in numbers if run.clock.remaining > 0]

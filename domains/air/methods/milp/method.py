@@ -19,7 +19,7 @@ def milp(instance: AirInstance, run: Run) -> None:
             with Highs(run.clock) as highs:
                 from domains.air.methods.milp.rounds import Rounds
 
-                rounds = Rounds(instance.network, run, highs, start.post_optimise)
+                rounds = Rounds(instance.network, run, highs, start.reseated)
                 rounds.solve()
                 has_model = rounds.has_built
     if not has_model:

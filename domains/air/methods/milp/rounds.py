@@ -10,6 +10,7 @@ from domains.air.methods.milp.program import Program
 from domains.air.methods.milp.reduction import Limits, Reduction
 from domains.air.methods.milp.sets import Sets
 from domains.air.methods.milp.whole import loses_nothing, whole_sets
+from domains.air.methods.planner import Planner
 from domains.air.model.network import Network
 from domains.air.model.plan import Plan
 from recovery.milp.arrays import Floats, Outcome
@@ -39,7 +40,7 @@ class Rounds:
         network: Network,
         run: Run,
         highs: Highs,
-        post_optimise: Callable[[Plan], tuple[Plan, float]],
+        post_optimise: Callable[[Plan], Planner],
     ) -> None:
         self._network, self._run, self._highs = network, run, highs
         self._post_optimise = post_optimise
@@ -126,9 +127,9 @@ class Rounds:
         plan = program.plan(values)
         run.offer(plan, program.cost(values))
         if run.clock.remaining > 0:
-            rebooked, cost = self._post_optimise(plan)
-            if cost < run.estimate - HALF_CENT:
-                run.offer(rebooked, cost)
+            rebooked = self._post_optimise(plan)
+            if rebooked.cost < run.estimate - HALF_CENT:
+                run.offer(rebooked.plan(), rebooked.cost)
 
     @property
     def _counts_rounds(self) -> bool:

@@ -1,0 +1,107 @@
+"""The best bookings for fixed flights: a path LP by column generation, and then rounding."""
+
+from collections.abc import Callable
+
+import numpy as np
+from numpy.typing import NDArray
+
+from domains.air.engine.balancing import CABIN, FLOW, balance, with_tolls
+from domains.air.engine.pricing import price_paths
+from domains.air.engine.router import new_router
+from domains.air.methods.planner import Planner
+from domains.air.model.costs import fares, usual_loss
+from domains.air.model.network import CABINS, NONE
+from domains.air.model.plan import BOOKING
+from recovery.kernels.jit import Records
+
+SWEEPS = 40
+"""Between two rounds of pricing."""
+PENALTY = 0.005
+"""For one passenger too many, as a share of what a lost passenger usually costs."""
+LEAST_GAIN = 0.05
+"""Of a new path, for each passenger. Tolls are not more exact."""
+KEPT_PRICE = 1.3
+"""An unused path is forgotten once it costs so many times its group's cheapest."""
+MOST_LEGS = 4
+
+
+class PassengerLp:
+    """Starts from a planner's bookings and tolls, and leaves the planner as it is."""
+
+    def __init__(self, planner: Planner) -> None:
+        self._network = network = planner.network
+        schedule, plan = planner.schedule, planner.plan()
+        self._penalty = PENALTY * usual_loss(network)
+        self._router = new_router(network, MOST_LEGS)
+        # With no seat free, the router pays every cabin's toll.
+        self._schedule = schedule._replace(sales=schedule.sales.copy())
+        self._schedule.sales["free"] = 0
+        self._cabins = np.zeros(schedule.sales["free"].size, CABIN)
+        self._cabins["excess"] = -schedule.sales["free"].ravel()
+        self._cabins["multiplier"] = schedule.sales["tolls"].ravel() * (self._cabins["excess"] == 0)
+        lost = np.zeros(len(network.groups), BOOKING)
+        lost["group"], lost["passengers"] = np.arange(len(lost)), schedule.parties["lost"]
+        lost["flights"] = lost["cabins"] = NONE
+        paths = np.concatenate([plan.bookings, lost], dtype=BOOKING)
+        self._hold(paths, _flows(paths, fares(network, plan.flights, paths)))
+
+    @property
+    def tolls(self) -> NDArray[np.float64]:
+        """By flight and cabin: what one more seat would save."""
+        tolls = self._cabins["multiplier"] + self._penalty * self._cabins["excess"]
+        return np.asarray(np.maximum(tolls, 0).reshape(-1, CABINS))
+
+    @property
+    def cost(self) -> float:
+        """Of the passengers, with fractions. It is neither a plan's cost nor a bound."""
+        return float(self._flows["cost"] @ self._flows["passengers"])
+
+    def solve(self, rounds: int, has_time: Callable[[], bool]) -> None:
+        for _ in range(rounds):
+            if has_time():
+                self._generate_columns()
+                balance(self._flows, self._starts, self._cabins, self._penalty, SWEEPS)
+
+    def bookings(self) -> Records:
+        return rounded(self.paths, self._flows["passengers"])
+
+    def _generate_columns(self) -> None:
+        prices = np.zeros(len(self._flows))
+        with_tolls(self._flows, self._cabins, self._penalty, prices)
+        cheapest = np.minimum.reduceat(prices, self._starts[:-1])
+        self._schedule.sales["tolls"] = self.tolls
+        paths, costs = np.zeros(len(cheapest), BOOKING), np.zeros(len(cheapest))
+        state = self._network, self._schedule, self._router
+        count = price_paths(*state, cheapest - LEAST_GAIN, paths, costs)
+        is_kept = (self._flows["passengers"] > 0) | (self.paths["legs"] == 0)
+        is_kept |= prices <= KEPT_PRICE * cheapest[self.paths["group"]] + 10 * self._penalty
+        flows = self._flows[is_kept], _flows(paths[:count], costs[:count])
+        paths = np.concatenate([self.paths[is_kept], paths[:count]], dtype=BOOKING)
+        self._hold(paths, np.concatenate(flows, dtype=FLOW))
+
+    def _hold(self, paths: Records, flows: Records) -> None:
+        order = np.argsort(paths["group"], kind="stable")
+        self.paths, self._flows = paths[order], flows[order]
+        self._starts = np.searchsorted(
+            self.paths["group"], np.arange(len(self._network.groups) + 1)
+        )
+
+
+def rounded(paths: Records, flows: NDArray[np.float64]) -> Records:
+    """Bookings for the whole passengers, and then for each fraction, the greatest first.
+
+    They are too many, and should be made in this order for as long as there are seats.
+    """
+    whole, single = paths.copy(), paths.copy()
+    whole["passengers"], single["passengers"] = np.floor(flows + 0.1), 1
+    fractions = flows - whole["passengers"]
+    order = np.argsort(-fractions, kind="stable")[: np.count_nonzero(fractions > 0.01)]
+    bookings = np.concatenate([whole, single[order]], dtype=BOOKING)
+    return bookings[(bookings["passengers"] > 0) & (bookings["legs"] > 0)]
+
+
+def _flows(paths: Records, costs: NDArray[np.float64]) -> Records:
+    flows = np.zeros(len(paths), FLOW)
+    flows["passengers"], flows["cost"], flows["legs"] = paths["passengers"], costs, paths["legs"]
+    flows["cabins"] = paths["flights"] * CABINS + paths["cabins"]
+    return flows

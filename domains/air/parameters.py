@@ -1,0 +1,24 @@
+"""What users may set with `--param`. It is apart from the methods, which are slow to import."""
+
+from recovery.plugins import Parameter
+
+RIGHT_SHIFT: dict[str, Parameter] = {}
+SEARCH = {
+    "heat": Parameter(1.0, 0, 1000, "How readily a worse plan is accepted; 0 never does."),
+    "create": Parameter(1, 0, 1, "Whether the search may create flights."),
+    "change_cost": Parameter(
+        0.0, 0, 10**9, "What a swap, a cancellation or a created flight must save to be made."
+    ),
+}
+AUTO = SEARCH | {
+    "passenger_lp": Parameter(1, 0, 1, "Whether to re-book passengers by linear programming."),
+    "neighbourhoods": Parameter(1, 0, 1, "Whether to recombine the workers' plans by MILP."),
+}
+MILP = {
+    "aircraft": Parameter(4, 1, 100, "How many aircraft the first reduced model re-plans."),
+    "delay_minutes": Parameter(120, 0, 10_000, "How much later a reduced model may put a flight."),
+    "ways": Parameter(3, 0, 100, "How many other ways a reduced model offers a party."),
+    "parts": Parameter(3, 1, 100, "Into how many parties a reduced model splits a booking."),
+    "round_trips": Parameter(2, 0, 100, "How many round trips a reduced model may create."),
+    "round_seconds": Parameter(3.0, 0.01, 10**6, "How long HiGHS may work on a reduced model."),
+}
