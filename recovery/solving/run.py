@@ -10,6 +10,7 @@ from recovery.solving.settings import Settings
 from recovery.verdict import Verdict
 
 RESERVE_FACTOR = 1.5
+REFUSAL = "The checker refused a plan, which is a fault in recover. Please report it: "
 
 
 class CheckedPlan(NamedTuple):
@@ -27,6 +28,12 @@ class NoPlan(Exception):
         super().__init__(reason)
         self.clash = clash
         self.proven = proven
+
+
+class FirstPlanRefused(NoPlan):
+    def __init__(self, verdict: Verdict) -> None:
+        super().__init__(REFUSAL + verdict.violations[0].message, (), proven=False)
+        self.verdict = verdict
 
 
 class Run:
@@ -68,10 +75,9 @@ class Run:
         data, self._is_checked = self.instance.encode(self.best), True
         verdict = self.instance.check(data)
         if verdict.cost is None:
-            self.notes.append(
-                "The checker refused a plan, which is a fault in recover. Please report it: "
-                + verdict.violations[0].message
-            )
+            if self.checked is None:
+                raise FirstPlanRefused(verdict)
+            self.notes.append(REFUSAL + verdict.violations[0].message)
         elif self.checked is None or verdict.cost < self.checked.cost:
             data, changes, counts = self.instance.annotate(data, verdict)
             self.checked = CheckedPlan(data, verdict.cost, verdict, changes, counts)
@@ -80,8 +86,7 @@ class Run:
         """Also a rehearsal of the end of the run, to learn how much time that needs."""
         began = self.clock.elapsed
         self.check_best()
-        if self.checked is None:
-            raise NoPlan("The first plan failed its check.", (), proven=False)
+        assert self.checked, "A refusal was raised."
         self.first_verdict, self.first_plan_seconds = self.checked.verdict, self.clock.elapsed
         self.instance.contents(self.checked.data)
         self.clock.reserve = RESERVE_FACTOR * (self.clock.elapsed - began)

@@ -151,8 +151,8 @@ def _reinstate(network: Network, schedule: Schedule, drafts: Drafts) -> None:
         flight = schedule.flights[numbers[below(drafts.dice, len(numbers))]]
         if flight.aircraft == NONE:
             route = flight.origin, flight.destination
-            time, family = flight.earliest, flight.family
-            moves.add_flight(network, schedule, drafts, route, time, family)
+            time, minutes, family = flight.earliest, flight.duration, flight.family
+            moves.add_flight(network, schedule, drafts, route, time, minutes, family)
             return
 
 

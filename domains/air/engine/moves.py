@@ -91,13 +91,13 @@ def add_flight(
     drafts: Drafts,
     route: tuple[int, int],
     time: int,
+    minutes: int,
     family: int,
 ) -> None:
     """Finds an aircraft for one more flight, and for the way there and back."""
-    minutes, nobody = network.minutes[route], NONE
     if minutes == NEVER:
         return
-    aircraft, place = host_for(network, schedule, drafts.dice, route, time, minutes, family, nobody)
+    aircraft, place = host_for(network, schedule, drafts.dice, route, time, minutes, family, NONE)
     if aircraft != NONE:
         draft = begin(network, schedule, drafts, aircraft, place)
         head = drafts.heads[draft]
@@ -118,7 +118,7 @@ def carry(network: Network, schedule: Schedule, drafts: Drafts, number: int) -> 
         route, time = (leg.origin, leg.destination), max(time, leg.earliest)
     if happens(dice, 0.7):
         time += int(log_uniform(dice, 30, LONGEST_WAIT))
-    add_flight(network, schedule, drafts, route, time, NONE)
+    add_flight(network, schedule, drafts, route, time, network.minutes[route], NONE)
 
 
 @kernel

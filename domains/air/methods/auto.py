@@ -26,8 +26,8 @@ MEETINGS = (*(point for point in COOLING.sharing_points if point <= APART_FROM),
 LP_ROUNDS = 8
 MOVES_PER_GROUP = 6
 """At least, between two LPs before the last. It leaves them about a tenth of the time."""
-MILP_SHARE = 0.07
-"""Of a cycle's time."""
+MILP_SHARE = 0.1
+"""Of the time so far."""
 LEAST_MILP_SECONDS = 1.0
 MILP_NODES = 20
 """They stand in for the clock under --iterations."""
@@ -52,9 +52,9 @@ class Meetings:
         self._is_timed = self._run.settings.iterations is None
         self._earlier = deque[Plan](maxlen=EARLIER_PLANS)
         """The results of the last cycles."""
-        self._lp_seconds, self._lp_due, self._last_met = 0.0, 0, 0.0
+        self._lp_seconds, self._lp_due, self._milp_seconds = 0.0, 0, 0.0
         self._result: Plan = self._run.best
-        self._progress, self._began, self._has_closed = 0.0, self._run.clock.elapsed, False
+        self._progress, self._has_closed = 0.0, False
         """Of the present cycle."""
         if self._run.parameters["passenger_lp"]:
             PassengerLp(workers[0].planner).solve(1, lambda: True)  # compiles, off the clock
@@ -62,7 +62,7 @@ class Meetings:
     def hold(self, progress: float) -> None:
         if progress < self._progress:
             self._earlier.append(self._result)
-            self._progress, self._began, self._has_closed = 0.0, self._last_met, False
+            self._progress, self._has_closed = 0.0, False
         is_closing = self._is_timed and self._run.clock.remaining < 2 * self._lp_seconds
         if self._progress < RECOMBINE_AT <= progress and not is_closing:
             self._share(self._recombine())
@@ -71,10 +71,9 @@ class Meetings:
             self._share(self._rebook(self._leader))
         elif LP_FROM <= progress < RECOMBINE_AT and self._run.iterations >= self._lp_due:
             self._share(self._rebook(self._leader))
-        else:
+        elif progress < RECOMBINE_AT:
             follow_leader(self._run, self._workers)
         self._progress, self._result = progress, self._leader.plan()
-        self._last_met = self._run.clock.elapsed
 
     @property
     def _leader(self) -> Planner:
@@ -104,14 +103,16 @@ class Meetings:
         clock, network, best = self._run.clock, self._start.network, self._leader
         others = [worker.plan() for worker in self._workers if worker.planner is not best]
         others += self._earlier
-        seconds = MILP_SHARE * (clock.elapsed - self._began) if self._is_timed else math.inf
+        began = clock.elapsed
+        seconds = MILP_SHARE * began - self._milp_seconds if self._is_timed else math.inf
         if not (self._run.parameters["neighbourhoods"] and others and seconds > LEAST_MILP_SECONDS):
             return best
-        deadline = clock.elapsed + min(seconds, clock.remaining - 2 * self._lp_seconds)
+        deadline = began + min(seconds, clock.remaining - 2 * self._lp_seconds)
         with Highs(clock) as highs:
             for _ in range(1 + len(network.flights) // FREE_FLIGHTS):
                 if deadline - clock.elapsed > LEAST_MILP_SECONDS:
                     best = self._solve_neighbourhood(highs, best, others, deadline)
+        self._milp_seconds += clock.elapsed - began
         return best
 
     def _solve_neighbourhood(
@@ -125,17 +126,4 @@ class Meetings:
         if values is None or self._run.clock.remaining <= 0:
             return best
         found = self._start.reseated(model.plan(values))
-        import os
-
-        if os.environ.get("V"):
-            print(
-                "MILP",
-                len(free),
-                len(model.start),
-                round(best.cost),
-                round(found.cost),
-                highs.best.status,
-                round(seconds, 1),
-                round(deadline - self._run.clock.elapsed, 1),
-            )
         return min(best, found, key=lambda candidate: candidate.cost)

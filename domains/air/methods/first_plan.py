@@ -8,11 +8,11 @@ from domains.air.methods.ferrying import Way, way_to_appointments
 from domains.air.methods.planner import Planner
 from domains.air.model.costs import rotations
 from domains.air.model.instance import AirInstance
-from domains.air.model.network import BARRED, NONE, PAST, PINNED, SHUTTLE, Network
+from domains.air.model.network import BARRED, NONE, OPEN, PAST, PINNED, SHUTTLE, Network
 from domains.air.model.plan import BOOKING, PLAN_FLIGHT, Plan
 from recovery.kernels.chance import Dice, new_dice
 from recovery.kernels.jit import Records
-from recovery.solving.run import NoPlan, Run
+from recovery.solving.run import FirstPlanRefused, NoPlan, Run
 
 ATTEMPTS = 30
 
@@ -32,7 +32,10 @@ class Start:
         planner.book(given.bookings)
         planner.book(original.bookings)
         planner.reseat()
-        run.offer(planner.plan(), planner.cost)
+        try:
+            run.offer(planner.plan(), planner.cost)
+        except FirstPlanRefused as refusal:
+            raise self._blame_the_past(refusal) from None
 
     def planner_of(self, plan: Plan, dice: Dice) -> Planner:
         return Planner.of(self.network, plan, dice, self.change_cost)
@@ -58,6 +61,17 @@ class Start:
 
     def _new_planner(self, plan: Plan) -> Planner:
         return Planner(self.network, self._dice, plan, self.change_cost)
+
+    def _blame_the_past(self, refusal: FirstPlanRefused) -> NoPlan:
+        """A rule that is broken in the same way when nothing more is flown cannot be kept."""
+        flights, bookings = original_plan(self.network)
+        flights["aircraft"][self.network.flights["status"] == OPEN] = NONE
+        settled = self.instance.check(self.instance.encode(Plan(flights, bookings[:0]))).violations
+        for violation in refusal.verdict.violations:
+            if violation in settled:
+                reason = f"What can no longer be changed breaks a rule. {violation.message}"
+                return NoPlan(reason, violation.who, proven=True)
+        return refusal
 
     def _no_plan(self, aircraft: int, *, proven: bool) -> NoPlan:
         instance, plane = self.instance, self.network.aircraft[aircraft]

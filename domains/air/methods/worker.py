@@ -15,6 +15,7 @@ from recovery.kernels.chance import new_dice
 MOVES_PER_FLIGHT = 6000
 """In the first cooling cycle. A small airline needs fewer: so many for each pair of flights."""
 MOVES_PER_PAIR = 15
+LEAST_MOVES = 20_000
 ROUND_WORK = 3_000_000
 """About 30 ms."""
 LEAST_GRIEVANCE = 0.1
@@ -29,7 +30,8 @@ class AirWorker:
         self._loss = usual_loss(start.network)
         self._annealer = new_annealer(start.change_cost, may_create=start.may_create)
         self._first: Plan = start.run.best
-        self._best, self.best_cost = self._first, math.inf
+        self._best: Plan = self._first
+        self.best_cost = math.inf
         self.planner: Planner = start.planner_of(self._first, self._dice)
         self.advance(0.0, 0)  # compiles, off the clock
 
@@ -38,7 +40,8 @@ class AirWorker:
         return self.planner.cost
 
     def cycle_moves(self) -> int:
-        return self._flights * min(MOVES_PER_FLIGHT, MOVES_PER_PAIR * (self._flights + 30))
+        per_flight = min(MOVES_PER_FLIGHT, MOVES_PER_PAIR * self._flights)
+        return max(LEAST_MOVES, self._flights * per_flight)
 
     def advance(self, temperature: float, moves: int) -> int:
         planner = self.planner
