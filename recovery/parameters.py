@@ -1,7 +1,7 @@
-"""Numbers that a user may set, and the errors for values out of range."""
+"""Numbers and words that a user may set, and the errors for values out of range."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from numbers import Integral, Real
 from typing import Any
 
@@ -10,21 +10,46 @@ from recovery.text.errors import InputError
 
 @dataclass(frozen=True)
 class Parameter:
-    default: float
+    default: Any
     """Its type, int or float, is the parameter's."""
     least: float
     most: float
     meaning: str
 
-    def value_of(self, given: object, option: str) -> float:
+    def value_of(self, given: object, option: str) -> Any:
         """From a number, or from its text."""
         kind = type(self.default)
-        value: float = _parsed(given, kind)
+        value = _parsed(given, kind)
         require_number(option, value, kind, self.least, self.most)
         return value
 
+    @property
+    def allowed(self) -> str:
+        return f"{self.least:g} to {self.most:g}"
 
-def defaults(parameters: Mapping[str, Parameter]) -> dict[str, float]:
+
+@dataclass(frozen=True)
+class Word(Parameter):
+    """A parameter that is one of `choices`. With none, it is any name, which its user checks."""
+
+    least: float = field(default=0, init=False)
+    most: float = field(default=0, init=False)
+    choices: tuple[str, ...] = ()
+
+    def value_of(self, given: object, option: str) -> str:
+        if isinstance(given, str) and (given in self.choices if self.choices else given):
+            return given
+        raise InputError(option, f"{given!r} is not allowed. Give {self.allowed}.")
+
+    @property
+    def allowed(self) -> str:
+        return " or ".join(self.choices) or "a name"
+
+
+SOLVER = {"solver": Word("highs", "The MILP solver: highs, or any other that Pyomo finds.")}
+
+
+def defaults(parameters: Mapping[str, Parameter]) -> dict[str, Any]:
     return {name: parameter.default for name, parameter in parameters.items()}
 
 

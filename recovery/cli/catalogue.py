@@ -10,6 +10,7 @@ from pathlib import Path
 import click
 
 from recovery.cli.options import PATH, json_option
+from recovery.parameters import Word
 from recovery.plugins import domains
 from recovery.text.writing import write_new_files
 
@@ -23,14 +24,16 @@ def methods(as_json: bool) -> None:
         listed = [{"domain": domain, **asdict(method)} for domain, method in offered]
         for method_fields in listed:
             del method_fields["function"]
+            for word in (p for p in method_fields["parameters"].values() if "choices" in p):
+                del word["least"], word["most"]
         click.echo(json.dumps({"methods": listed}))
         return
     for domain, method in offered:
         click.echo(f"{domain} --method {method.name}  (formats: {', '.join(method.formats)})")
         click.echo(click.wrap_text(method.summary, 100, "    ", "    "))
         for name, parameter in method.parameters.items():
-            bounds = f"{parameter.least:g} to {parameter.most:g}"
-            click.echo(f"    --param {name}={parameter.default:g}  {parameter.meaning} ({bounds})")
+            default = format(parameter.default, "" if isinstance(parameter, Word) else "g")
+            click.echo(f"    --param {name}={default}  {parameter.meaning} ({parameter.allowed})")
 
 
 @click.command()

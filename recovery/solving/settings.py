@@ -4,6 +4,7 @@ import os
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any
 
 from recovery.parameters import defaults, require_number
 from recovery.plugins import Method, Source
@@ -46,7 +47,7 @@ class Settings:
         wanted = self.workers or usable_cores()
         return min(wanted, usable_cores()) if self.iterations is None else wanted
 
-    def parameters_of(self, method: Method) -> dict[str, float]:
+    def parameters_of(self, method: Method) -> dict[str, Any]:
         values = defaults(method.parameters)
         for name, given in self.params.items():
             if name not in values:
