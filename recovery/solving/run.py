@@ -52,6 +52,8 @@ class Run:
         """In the method's own form."""
         self.estimate = math.inf
         """The method's own cost for `best`. Of the reports, only the progress line shows it."""
+        self.has_own_objective = False
+        """The estimate counts more than the cost, so a dearer plan may be the better one."""
         self.checked: CheckedPlan | None = None
         self.first_verdict: Verdict | None = None
         self.first_plan_seconds: float | None = None
@@ -78,7 +80,7 @@ class Run:
             if self.checked is None:
                 raise FirstPlanRefused(verdict)
             self.notes.append(REFUSAL + verdict.violations[0].message)
-        elif self.checked is None or verdict.cost < self.checked.cost:
+        elif self.checked is None or self.has_own_objective or verdict.cost <= self.checked.cost:
             data, changes, counts = self.instance.annotate(data, verdict)
             self.checked = CheckedPlan(data, verdict.cost, verdict, changes, counts)
 

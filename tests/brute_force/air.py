@@ -167,6 +167,8 @@ class BruteForce:
         for way in ways(
             flights, airport, self.problem.start, planned[trip.legs[-1].key].destination
         ):
+            if not turns_as_booked([planned[leg.key] for leg in trip.legs], len(boarded), way):
+                continue
             for cabins in product(*([c for c in CABINS if seats[f.key, c]] for f in way)):
                 legs = (*boarded, *zip([flight.key for flight in way], cabins, strict=True))
                 fare = number, cabins, tuple(flight._replace(aircraft=None) for flight in way)
@@ -203,6 +205,12 @@ def ways(flights, airport, time, destination):
                 yield (flight,)
             for rest in ways(flights, flight.destination, flight.arrival, destination):
                 yield flight, *rest
+
+
+def turns_as_booked(booked, boarded, way):
+    """The checker would let a round trip of two legs go anywhere. The methods do not."""
+    is_ahead = booked[0].origin == booked[-1].destination and not boarded
+    return not is_ahead or booked[0].destination in [flight.destination for flight in way]
 
 
 def leaves(flight):

@@ -69,6 +69,7 @@ def path_cost(network: Network, schedule: Schedule, path: Any) -> float:
     """Infinite if it breaks a rule. Seats are not looked at."""
     group = network.groups[path.group]
     airport, ready, cost, has_long_haul = group.origin, group.ready, 0.0, False
+    has_turned = group.via == NONE
     for leg in range(path.legs):
         sale = schedule.sales[path.flights[leg]]
         if sale.departure == NONE or sale.departure < ready or sale.origin != airport:
@@ -76,7 +77,9 @@ def path_cost(network: Network, schedule: Schedule, path: Any) -> float:
         cost += downgrade_cost(network, group, path.flights[leg], path.cabins[leg], sale.kind)
         airport, ready = sale.destination, sale.arrival + CONNECTION_MINUTES
         has_long_haul |= sale.kind == LONG_HAUL
+        has_turned |= airport == group.via
     arrival = ready - CONNECTION_MINUTES
-    if path.legs == 0 or airport != group.destination or is_too_late(group, arrival, has_long_haul):
+    has_arrived = path.legs > 0 and has_turned and airport == group.destination
+    if not has_arrived or is_too_late(group, arrival, has_long_haul):
         return math.inf
     return cost + delay_cost(group, arrival)

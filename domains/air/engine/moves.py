@@ -113,7 +113,7 @@ def carry(network: Network, schedule: Schedule, drafts: Drafts, number: int) -> 
     """Adds a flight for a group: all the way, or for one of its planned legs."""
     group, dice = network.groups[number], drafts.dice
     route, time = (group.origin, group.destination), group.ready
-    if group.legs > 1 and happens(dice, 0.7):
+    if group.legs > 1 and (group.via != NONE or happens(dice, 0.7)):
         leg = schedule.flights[group.flights[below(dice, group.legs)]]
         route, time = (leg.origin, leg.destination), max(time, leg.earliest)
     if happens(dice, 0.7):

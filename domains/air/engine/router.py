@@ -40,6 +40,7 @@ LABEL = record(
     next=np.int32,  # at the same airport
     legs=np.int32,
     has_long_haul=np.bool_,
+    has_turned=np.bool_,  # it has been where its round trip turns, or makes none
 )
 STOP = record(
     first_label=np.int32,
@@ -56,7 +57,7 @@ class Router(NamedTuple):
     path: Records
     """One record: what the last search found."""
     legs: NDArray[np.int64]
-    """One number: the most that a path may have."""
+    """One number: the most that a path may have. A round trip may have one more."""
 
 
 def new_router(network: Network, legs: int = 3) -> Router:
@@ -76,14 +77,14 @@ def find_path(
     router.path[0].group, router.path[0].legs = number, 0
     for stop in router.stops:
         stop.first_label, stop.free_from, stop.last_call = NONE, NEVER, NONE
-    _add_label(router, group.origin, group.ready, 0.0)
+    _add_label(router, group.origin, group.ready, 0.0, group.via == NONE)
     labels[0].legs, labels[0].has_long_haul = 0, False
-    first = 0
-    for legs in range(1, router.legs[0] + 1):
+    first, most_legs = 0, router.legs[0] + (group.via != NONE)
+    for legs in range(1, most_legs + 1):
         last_call = _arrive(network, schedule, router, group, first)
-        if legs == router.legs[0] or last_call == NONE:
+        if legs == most_legs or last_call == NONE:
             break
-        end, is_last = query.labels, legs + 1 == router.legs[0]
+        end, is_last = query.labels, legs + 1 == most_legs
         for parent in range(first, end):
             _depart(network, schedule, router, group, parent, last_call, is_last)
         first = end
@@ -131,7 +132,8 @@ def _arrive(network: Network, schedule: Schedule, router: Router, group: Any, fi
         last_call, number = max(last_call, listing.far_time), stop.first_label
         while number >= first:
             label = router.labels[number]
-            if label.ready <= listing.far_time and label.cost + cost < query.best:
+            may_board = label.has_turned and label.ready <= listing.far_time
+            if may_board and label.cost + cost < query.best:
                 has_long_haul = label.has_long_haul or sale.kind == LONG_HAUL
                 if not is_too_late(group, listing.time, has_long_haul):
                     query.best = label.cost + cost
@@ -166,7 +168,8 @@ def _depart(
         cabin, cost = best_cabin(network, sale, group, listing.flight, query.toll_share)
         cost += label.cost
         is_useful = cost < query.best and listing.far_end != group.destination
-        if is_useful and _add_label(router, listing.far_end, ready, cost):
+        has_turned = label.has_turned or listing.far_end == group.via
+        if is_useful and _add_label(router, listing.far_end, ready, cost, has_turned):
             added = router.labels[query.labels - 1]
             added.flight, added.cabin, added.parent = listing.flight, cabin, parent
             added.legs = label.legs + 1
@@ -174,21 +177,22 @@ def _depart(
 
 
 @inline
-def _add_label(router: Router, airport: int, ready: int, cost: float) -> bool:
-    """Unless another is as early and as cheap."""
+def _add_label(router: Router, airport: int, ready: int, cost: float, has_turned: bool) -> bool:
+    """Unless another is as early, as cheap and as far on."""
     query, stop = router.query[0], router.stops[airport]
     number = stop.first_label
     while number != NONE:
-        if router.labels[number].ready <= ready and router.labels[number].cost <= cost:
+        rival = router.labels[number]
+        if rival.ready <= ready and rival.cost <= cost and rival.has_turned >= has_turned:
             return False
-        number = router.labels[number].next
+        number = rival.next
     if query.labels == MAX_LABELS:
         return False
     label = router.labels[query.labels]
     label.airport, label.ready, label.cost, label.next = airport, ready, cost, stop.first_label
-    stop.first_label = query.labels
+    label.has_turned, stop.first_label = has_turned, query.labels
     query.labels += 1
-    if cost == 0:
+    if cost == 0 and has_turned:
         stop.free_from = ready
     return True
 

@@ -3,6 +3,7 @@
 from bisect import bisect_right
 from collections.abc import Mapping, Sequence
 from functools import cache, cached_property
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -94,6 +95,7 @@ class Passengers:
             itinerary.passengers,
             self._airports[flights[fixed[-1].key].destination if fixed else first.origin],
             self._airports[last.destination],
+            self._turn_ahead(itinerary, len(fixed)),
             max(ready, self._problem.start) - self._zero,
             last.arrival - self._zero,
             CABINS.index(terms.cabin),
@@ -107,6 +109,16 @@ class Passengers:
             cabins,
             self._exempt_cabins(itinerary, left, cabins),
         )
+
+    def _turn_ahead(self, itinerary: Itinerary, boarded: int) -> int:
+        """Where a round trip stays longest. The challenge's rules would let any loop do for it."""
+        flights, legs = self._problem.flights, itinerary.legs
+        if len(legs) < 2 or flights[legs[0].key].origin != flights[legs[-1].key].destination:
+            return NONE
+        trip = [flights[leg.key] for leg in legs]
+        stays = [onward.departure - flight.arrival for flight, onward in pairwise(trip)]
+        turn = stays.index(max(stays))
+        return self._airports[trip[turn].destination] if turn >= boarded else NONE
 
     def _exempt_cabins(
         self, itinerary: Itinerary, left: Sequence[Leg], cabins: list[int]

@@ -11,7 +11,7 @@ from domains.air.methods.neighbourhood.choice import related_aircraft
 from domains.air.methods.neighbourhood.program import Neighbourhood
 from domains.air.methods.passenger_lp import PassengerLp
 from domains.air.methods.planner import Planner
-from domains.air.methods.search import COOLING
+from domains.air.methods.search import COOLING, explain_savings
 from domains.air.methods.worker import AirWorker, new_workers
 from domains.air.model.instance import AirInstance
 from domains.air.model.plan import Plan
@@ -33,6 +33,8 @@ MILP_NODES = 20
 """They stand in for the clock under --iterations."""
 FREE_FLIGHTS = 500
 EARLIER_PLANS = 2
+LEAST_CHANGE_COST = 0.01
+"""Less would be lost in HiGHS's tolerances."""
 
 
 def auto(instance: AirInstance, run: Run) -> None:
@@ -43,6 +45,7 @@ def auto(instance: AirInstance, run: Run) -> None:
         meetings = Meetings(start, workers)
     points = (*MEETINGS, *np.arange(RECOMBINE_AT + 0.02, 1, 0.02))
     improve(run, workers, COOLING._replace(sharing_points=points), meetings.hold)
+    explain_savings(run)
 
 
 class Meetings:
@@ -120,7 +123,7 @@ class Meetings:
     ) -> Planner:
         network, plans = best.network, [best.plan(), *others]
         free = related_aircraft(network, plans, FREE_FLIGHTS, self._rng)
-        model = Neighbourhood(network, plans, free)
+        model = Neighbourhood(network, plans, free, max(self._start.change_cost, LEAST_CHANGE_COST))
         seconds, nodes = deadline - self._run.clock.elapsed, None if self._is_timed else MILP_NODES
         values = highs.solve(model.milp, model.start, seconds=seconds, nodes=nodes).values
         if values is None or self._run.clock.remaining <= 0:

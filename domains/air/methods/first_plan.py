@@ -15,6 +15,8 @@ from recovery.kernels.jit import Records
 from recovery.solving.run import FirstPlanRefused, NoPlan, Run
 
 ATTEMPTS = 30
+TIE_BREAK = 1e-5
+"""The least cost of a change: of two plans that cost the same, the closer one wins."""
 
 
 class Start:
@@ -24,10 +26,15 @@ class Start:
         self.instance, self.run, self.network = instance, run, instance.network
         self.may_create = bool(run.parameters.get("create", True))
         self.change_cost = run.parameters.get("change_cost", 0.0)
+        run.has_own_objective = self.change_cost > 0
+        if "change_cost" in run.parameters:
+            self.change_cost += TIE_BREAK
         self._dice = new_dice(run.settings.seed)
         source = run.settings.start_from
         original = original_plan(self.network)
         given = original if source is None else _with_settled(self.network, instance.decode(source))
+        if not self.may_create:
+            given.flights["aircraft"][len(original.flights) :] = NONE
         planner = self._fly(given)
         planner.book(given.bookings)
         planner.book(original.bookings)

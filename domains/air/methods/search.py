@@ -16,3 +16,12 @@ def search(instance: AirInstance, run: Run) -> None:
         workers = new_workers(Start(instance, run))
     if workers:
         improve(run, workers, COOLING)
+    explain_savings(run)
+
+
+def explain_savings(run: Run) -> None:
+    if run.estimate < 0 and not run.parameters["change_cost"]:
+        run.notes.append(
+            "The cost is negative because a cancelled flight saves its operating cost. To keep "
+            "closer to the original, price each change, as with --param change_cost=5000."
+        )

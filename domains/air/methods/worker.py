@@ -68,7 +68,7 @@ class AirWorker:
         self.adopt(self._first)
 
     def _keep_if_best(self) -> None:
-        if self.cost < self.best_cost - 1e-5:
+        if self.cost < self.best_cost - 1e-6:
             self._best, self.best_cost = self.plan(), self.cost
 
     def _usual_stake(self) -> float:

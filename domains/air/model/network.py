@@ -80,6 +80,7 @@ GROUP = record(
     passengers=np.int32,
     origin=np.int32,  # where the past leaves them
     destination=np.int32,
+    via=np.int32,  # where a round trip has yet to turn, or NONE
     ready=np.int32,  # the earliest departure they may take
     due=np.int32,
     cabin=np.int32,  # a leg in a worse one is a downgrade

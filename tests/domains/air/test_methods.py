@@ -12,7 +12,7 @@ from domains.air.generator import generate
 from recovery.solving.clock import Clock
 from recovery.solving.driver import run_method
 from recovery.solving.settings import Settings
-from tests.airlines import TODAY, aircraft, airline
+from tests.airlines import TODAY, aircraft, airline, shuttle
 from tests.brute_force.air import optimum
 from tests.brute_force.air_generator import tiny_airline
 from tests.domains.air.test_generator import any_size
@@ -68,6 +68,59 @@ def test_a_swap_must_save_the_change_cost(change_cost, cost):
     assert solve(files, params={"change_cost": change_cost}).cost == cost
 
 
+def test_a_change_cost_takes_back_the_changes_of_a_starting_plan():
+    files = late_round_trip(aircraft("b", "BBB", seats="0/10/0"))
+
+    result = solve(files, params={"change_cost": 740}, start_from=solve(files).plan)
+
+    assert (result.first_plan_cost, result.cost) == (0, 720)
+
+
+def test_without_leave_to_create_a_starting_plan_loses_its_created_flights():
+    files = late_round_trip(aircraft("b", "BBB", seats="0/10/0", model="M2", family="F2"))
+
+    result = solve(files, params={"create": 0}, start_from=solve(files).plan)
+
+    assert (result.cost, result.counts["flights"]["created"]) == (720, 0)
+
+
+@pytest.mark.parametrize("method", ["right-shift", "auto", "milp"])
+def test_a_round_trip_goes_where_it_was_booked_to_or_nowhere(method):
+    # The checker would take the shuttle's loop for the trip to BBB, which is closed.
+    files = airline(
+        "1 AAA BBB 12:00 13:00 a",
+        "2 BBB AAA 18:00 19:00 a",
+        "3 AAA CCC 12:00 12:30 bus",
+        "4 CCC AAA 13:00 13:30 bus",
+        fleet=[shuttle("bus", "AAA")],
+        itineraries=["A 100 2 1:E 2:E"],
+        airports=["BBB 0 0 00:00 00:00"],
+    )
+
+    result = solve(files, method, iterations=1 if method == "milp" else 5000)
+
+    assert (result.cost, result.lower_bound) == (2 * (100 + 400 + 250) - 2000, None)
+
+
+@pytest.mark.parametrize("method", ["right-shift", "auto", "milp"])
+def test_a_round_trip_may_change_at_one_hub_both_ways(method):
+    # Flight 5 stands in for flight 1, and nobody turns back at the hub.
+    files = airline(
+        "1 AAA HUB 09:30 10:30 a",
+        "5 AAA HUB 10:00 11:00 c",
+        "2 HUB BBB 12:00 13:00 b",
+        "3 BBB HUB 18:00 19:00 b",
+        "4 HUB AAA 20:00 21:00 c",
+        fleet=[aircraft("c", "AAA", cost=0), aircraft("b", "HUB", cost=10)],
+        itineraries=["R 100 2 1:E 2:E 3:E 4:E"],
+        alt_flights=[f"1 {TODAY} -1"],
+    )
+
+    result = solve(files, method, iterations=1 if method == "milp" else 5000)
+
+    assert result.plan["sol_itineraries.csv"].split()[4:-1:3] == ["5", "2", "3", "4"]
+
+
 def test_the_only_slot_goes_to_the_dearer_passengers():
     # AAA opens at 13:00 for one departure an hour. Business is 50 minutes late, at 0.8 a minute,
     # and economy 120, at 0.05. The other way round, 110 and 60 minutes would cost 500.
@@ -119,7 +172,7 @@ def assert_own_cost_is_the_checkers(files):
     result = run_method(recovery.read(files), settings, Clock(), runs.append)
 
     assert result.status in ("feasible", "infeasible"), result.reason
-    assert result.notes == []
+    assert not [note for note in result.notes if "checker" in note]
     if result.status == "feasible":
         assert runs[0].estimate == pytest.approx(result.cost, abs=0.01)
     return result
@@ -152,7 +205,7 @@ def test_a_real_instance_is_improved(name):
     options = {"iterations": 20_000, "params": {"neighbourhoods": 0}}
     result = solve(shared(f"roadef2009/instances/{name}"), **options)
 
-    assert result.notes == []
+    assert not [note for note in result.notes if "checker" in note]
     assert result.cost < result.first_plan_cost / 2
 
 

@@ -34,7 +34,7 @@ class Party:
         if self.journey.is_delivered:
             outcome = clock_text(taken[-1].arrival - min(due, taken[-1].arrival) // DAY * DAY)
             if "rebooked" in self.states:
-                outcome += f" by {', '.join([str(leg.key.number) for leg in line.legs])}"
+                outcome += f" by flight {', '.join([str(leg.key.number) for leg in line.legs])}"
         else:
             outcome = f"left at {taken[-1].destination}" if taken else "cancelled"
         who = f"{line.passengers} of itinerary {line.id}"

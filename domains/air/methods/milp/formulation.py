@@ -38,6 +38,7 @@ RULES = (
     passenger_rules.flown_flights_only,
     passenger_rules.sets_out_or_is_lost,
     passenger_rules.travels_on,
+    passenger_rules.turns_round,
     passenger_rules.most_legs,
     passenger_rules.ready_to_leave,
     passenger_rules.connection_time,

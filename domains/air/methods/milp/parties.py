@@ -6,7 +6,7 @@ from itertools import islice
 from typing import Any
 
 from domains.air.methods.milp.sets import Party, Sets
-from domains.air.model.network import CONNECTION_MINUTES
+from domains.air.model.network import CONNECTION_MINUTES, NONE
 
 Way = tuple[int, ...]
 """Flights that follow each other."""
@@ -27,8 +27,12 @@ def parties_of(sets: Sets, booking: Any, parts: int, others: Sequence[int]) -> l
     """They may keep their flights, or take `others`."""
     group, way = sets.network.groups[booking["group"]], _way_without_loops(sets, booking)
     flights = [j for j in dict.fromkeys([*way, *others]) if _suits(sets, group, j)]
+    is_tied = bool(group["via"] != NONE and len(way) < booking["legs"])
+    if is_tied:
+        flights = booking["flights"][: booking["legs"]].tolist()
+        way = dict(zip(flights, booking["cabins"].tolist(), strict=False))
     sizes = split(int(booking["passengers"]), parts)
-    return [Party(int(booking["group"]), size, way, flights) for size in sizes]
+    return [Party(int(booking["group"]), size, way, flights, is_tied) for size in sizes]
 
 
 class Ways:

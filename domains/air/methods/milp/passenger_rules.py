@@ -1,6 +1,6 @@
 """The rules of passengers. Numbers in brackets are the thesis's equations."""
 
-from itertools import product
+from itertools import pairwise, product
 from typing import Any
 
 from domains.air.methods.milp.sets import Party, Sets
@@ -11,6 +11,7 @@ from domains.air.model.network import (
     MAX_DELAY,
     MAX_LEGS,
     MAX_LONG_HAUL_DELAY,
+    NONE,
 )
 
 
@@ -53,6 +54,14 @@ def travels_on(model: Any, sets: Sets) -> Rows:
         for airport, (landing, leaving) in _stopovers(sets, party).items():
             landed = sum(model.takes[k, j] for j in landing)
             yield (k, airport), landed == sum(model.takes[k, j] for j in leaving)
+
+
+def turns_round(model: Any, sets: Sets) -> Rows:
+    """A party on a round trip goes to the airport where that turns."""
+    for k, party in enumerate(sets.parties):
+        if (via := sets.group(party)["via"]) != NONE:
+            landing = (j for j in party.flights if sets.flights[j].destination == via)
+            yield k, model.lost[k] + sum(model.takes[k, j] for j in landing) >= 1
 
 
 def most_legs(model: Any, sets: Sets) -> Rows:
@@ -131,11 +140,14 @@ def max_delay(model: Any, sets: Sets) -> Rows:
 
 def _first_legs(sets: Sets, party: Party) -> list[int]:
     origin = int(sets.group(party)["origin"])
-    return [j for j in party.flights if sets.flights[j].origin == origin]
+    flights = party.flights[: 1 if party.is_tied else None]
+    return [j for j in flights if sets.flights[j].origin == origin]
 
 
 def _stopovers(sets: Sets, party: Party) -> dict[int, tuple[list[int], list[int]]]:
     """By airport: the party's flights that land there, and those that leave."""
+    if party.is_tied:
+        return {leg: ([j], [then]) for leg, (j, then) in enumerate(pairwise(party.flights))}
     landing = grouped((sets.flights[j].destination, j) for j in party.flights)
     leaving = grouped((sets.flights[j].origin, j) for j in party.flights)
     group = sets.group(party)

@@ -25,6 +25,8 @@ class Party(NamedTuple):
     """The cabin that they now have on each of their flights, in order."""
     flights: Sequence[int]
     """Those compatible with them."""
+    is_tied: bool = False
+    """They keep their way or are lost. It is a round trip that changes at one airport twice."""
 
 
 class Sets:

@@ -36,7 +36,8 @@ def whole_sets(network: Network, plan: Plan) -> Sets | None:
 def loses_nothing(network: Network) -> bool:
     """Whether no passenger gains by what even the whole model leaves out.
 
-    That is a way of over MAX_LEGS legs, or through an airport twice, or on a flight of the past.
+    That is a way of over MAX_LEGS legs, or through an airport twice, or on a flight of the past,
+    or a round trip that does not go where it was booked to.
     """
     groups, flights = network.groups, network.flights
     # A detour by a long-haul flight would allow a longer delay.
@@ -53,6 +54,7 @@ def loses_nothing(network: Network) -> bool:
     return bool(
         len(network.minutes) <= model.MAX_LEGS
         and groups["legs"].all()
+        and (groups["via"] == NONE).all()
         and not (can_be_too_late.any() and (network.kinds == model.LONG_HAUL).any())
         and not can_repeat
         and not can_skip.any()

@@ -17,7 +17,9 @@ from recovery.milp.building import Builder, Numbers
 class Neighbourhood:
     """The free aircraft may fly what they fly in any of the plans. The first is the start."""
 
-    def __init__(self, network: Network, plans: Sequence[Plan], free: Collection[int]) -> None:
+    def __init__(
+        self, network: Network, plans: Sequence[Plan], free: Collection[int], change_cost: float = 0
+    ) -> None:
         self._network, self._builder, self._incumbent = network, Builder(), plans[0]
         self._versions = versions = Versions(network, plans)
         self._duties = duties = Duties(network, plans, versions, free)
@@ -27,7 +29,10 @@ class Neighbourhood:
         duty, self._leg_versions, fleets = np.array(legs, np.int64).reshape(-1, 3).T
         self._leg_aircraft = network.aircraft[fleets]
         hours = (versions.flights["duration"][self._leg_versions] + 59) // 60
-        costs = np.bincount(duty, hours * self._leg_aircraft["hourly_cost"], len(duties.all))
+        # Which aircraft of a fleet flies is decided later, so no swap is counted.
+        changes = np.where(versions.planned[self._leg_versions] == NONE, 1, -1)
+        leg_costs = hours * self._leg_aircraft["hourly_cost"] + change_cost * changes
+        costs = np.bincount(duty, leg_costs, len(duties.all))
         self._is_done = self._builder.columns(
             start=duties.is_taken, cost=costs, upper=1, is_integer=True
         )
