@@ -48,10 +48,18 @@ class Method:
 class Generator:
     summary: str
     function: str
-    """Takes a seed, the kinds of disruption and the parameters. Returns each file's text."""
+    """Takes a seed, the kinds of disruption and the parameters. Returns each file's text by its
+    name, or the JSON data if the instance is one file."""
     parameters: Mapping[str, Parameter]
     disruptions: tuple[str, ...]
     presets: Mapping[str, Mapping[str, float]]
+    usual_disruptions: tuple[str, ...] = ()
+    """The kinds that strike when the user names none, if not all."""
+    is_one_file: bool = False
+
+    @property
+    def default_disruptions(self) -> tuple[str, ...]:
+        return self.usual_disruptions or self.disruptions
 
     def checked(self, kinds: Collection[str], given: Mapping[str, object]) -> dict[str, float]:
         """The value of every parameter."""

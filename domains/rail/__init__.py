@@ -4,6 +4,7 @@ import os
 from collections.abc import Mapping
 from pathlib import Path
 
+from domains.rail.generator_options import GENERATOR
 from recovery.plugins import Domain, Method, Parameter, Source
 from recovery.text.files import bare_name
 
@@ -58,4 +59,5 @@ DOMAIN = Domain(
     ),
     examples="instances.rail",
     default_limit=10,
+    generator=GENERATOR,
 )

@@ -1,0 +1,141 @@
+"""What goes wrong, placed where it gets in the way of other trains.
+
+Nothing strikes before `now`, so the past is as planned, and every closure ends. The planned order
+of trains therefore always gives a plan, however late.
+"""
+
+from collections.abc import Iterator, Mapping
+from itertools import takewhile
+from random import Random
+from typing import Any, TypeVar
+
+from domains.rail.generator.holds import Hold, upset_by
+from domains.rail.generator.network import Section
+from domains.rail.generator.occupancy import Booking, Diary, Occupancy
+from domains.rail.generator.trains import FREIGHT, Train
+from recovery.text.clock import format_clock, format_duration
+
+Incident = dict[str, Any]
+Place = TypeVar("Place")
+
+FIRST_STRIKE = (0.15, 0.6)
+"""The part of the timetable in which the trouble starts, so that there is a past and a future."""
+NOTICE_MINUTES = (1, 5)
+WINDOW_S = 5400
+"""Incidents begin within this time of `now`."""
+WORTHWHILE_SAVING = 0.6
+"""See `Upset.saving`."""
+PERIOD_MINUTES = (20, 45)
+RESTRICTED_SPEED = 0.6
+"""As a share of a freight train's, so that every train loses time."""
+BUSIEST = 5
+"""A closure or a restriction strikes one of so many places, or more if more are to strike."""
+
+
+class Incidents:
+    def __init__(
+        self, rng: Random, trains: list[Train], occupancy: Occupancy, size: Mapping[str, float]
+    ) -> None:
+        self._trains, self._occupancy, self._size = trains, occupancy, size
+        self._first = self._first_hold(rng)
+        self.now = max(0, self._first.due // 60 * 60 - 60 * rng.randint(*NOTICE_MINUTES))
+
+    def draw(self, rng: Random, kind: str) -> list[Incident]:
+        draw = {
+            "late": self._late_trains,
+            "breakdown": self._breakdowns,
+            "closed_track": self._closed_tracks,
+            "closed_platform": self._closed_platforms,
+            "speed_restriction": self._speed_restrictions,
+        }[kind]
+        count = rng.randint(1, int(self._size["incidents"]))
+        return [{"type": kind, **incident} for incident in draw(rng, count)]
+
+    def _late_trains(self, rng: Random, count: int) -> Iterator[Incident]:
+        for train, number, delay_s in self._add_holds(rng, [self._first], count):
+            station = train.calls[number].station.name
+            yield {"train": train.name, "station": station, "delay": format_duration(delay_s)}
+
+    def _breakdowns(self, rng: Random, count: int) -> Iterator[Incident]:
+        for train, number, delay_s in self._add_holds(rng, [], count) or [self._first]:
+            # A train has no dwell at its first call, so there it fails just after leaving.
+            station, section = train.calls[number].station, train.sections[number]
+            place = {"station": station.name} if number else _between(section)
+            yield {"train": train.name, **place, "duration": format_duration(delay_s)}
+
+    def _closed_tracks(self, rng: Random, count: int) -> Iterator[Incident]:
+        """Where trains can get by on the other track, if there is such a place."""
+        tracks = self._in_use(self._occupancy.tracks)
+        spared = {key: d for key, d in tracks.items() if key[0].is_double and key[0].is_two_way}
+        for (section, track), period in self._busy_periods(rng, spared or tracks, count):
+            yield {**_between(section), "tracks": [str(track)], **period}
+
+    def _closed_platforms(self, rng: Random, count: int) -> Iterator[Incident]:
+        platforms = self._in_use(self._occupancy.platforms)
+        spared = {key: diary for key, diary in platforms.items() if key[0].platforms > 2}
+        for (station, platform), period in self._busy_periods(rng, spared or platforms, count):
+            yield {"station": station.name, "platforms": [str(platform)], **period}
+
+    def _speed_restrictions(self, rng: Random, count: int) -> Iterator[Incident]:
+        speed_kmh = 5 * round(RESTRICTED_SPEED * FREIGHT.speed * self._size["speed_kmh"] / 5)
+        tracks = self._in_use(self._occupancy.tracks)
+        for (section, track), period in self._busy_periods(rng, tracks, count):
+            yield {**_between(section), "tracks": [str(track)], **period, "speed_kmh": speed_kmh}
+
+    def _holds(self, rng: Random) -> list[Hold]:
+        """At each departure from a main station, where other trains have room to get by."""
+        minutes = int(self._size["min_delay"]), int(self._size["max_delay"])
+        holds = [
+            Hold(train, number, 60 * rng.randint(*minutes))
+            for train in self._trains
+            for number, call in enumerate(train.calls[:-1])
+            if call.stops and call.station.is_main
+        ]
+        rng.shuffle(holds)
+        return holds
+
+    def _first_hold(self, rng: Random) -> Hold:
+        """Any that is worthwhile, in the middle of the timetable if possible; else the worst."""
+        holds = self._holds(rng)
+        start, end = min(hold.due for hold in holds), max(hold.due for hold in holds)
+        earliest, latest = (start + share * (end - start) for share in FIRST_STRIKE)
+        holds.sort(key=lambda hold: not earliest <= hold.due <= latest)
+        return max(holds, key=lambda h: min(upset_by(h, self._occupancy).saving, WORTHWHILE_SAVING))
+
+    def _add_holds(self, rng: Random, holds: list[Hold], count: int) -> list[Hold]:
+        """Two late trains that are in each other's way would just keep their order."""
+        late = {hold.train for hold in holds}
+        hindered = {train for h in holds for train in upset_by(h, self._occupancy).hindered}
+        for hold in self._holds(rng):
+            if len(holds) == count:
+                break
+            if 0 <= hold.due - self.now < WINDOW_S and hold.train not in late | hindered:
+                upset = upset_by(hold, self._occupancy)
+                if upset.saving >= WORTHWHILE_SAVING / 2 and not upset.hindered & late:
+                    holds.append(hold)
+                    late.add(hold.train)
+                    hindered |= upset.hindered
+        return holds
+
+    def _in_use(self, diaries: Mapping[Place, Diary]) -> dict[Place, list[Booking]]:
+        """The places that trains enter soon after `now`, with those trains."""
+        end, found = self.now + WINDOW_S, {}
+        for place, diary in diaries.items():
+            soon = takewhile(lambda booking: booking.entry < end, diary.since(self.now))
+            if bookings := [booking for booking in soon if booking.entry >= self.now]:
+                found[place] = bookings
+        return found
+
+    def _busy_periods(
+        self, rng: Random, places: Mapping[Place, list[Booking]], count: int
+    ) -> Iterator[tuple[Place, Incident]]:
+        """Each begins just before a train is due."""
+        busiest = sorted(places, key=lambda place: -len(places[place]))[: max(BUSIEST, count)]
+        for place in rng.sample(busiest, min(count, len(busiest))):
+            start = rng.choice(places[place][:-1] or places[place]).entry // 60 * 60
+            until = start + 60 * rng.randint(*PERIOD_MINUTES)
+            yield place, {"from": format_clock(start), "until": format_clock(until)}
+
+
+def _between(section: Section) -> Incident:
+    return {"between": [section.inner.name, section.outer.name]}

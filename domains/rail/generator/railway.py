@@ -1,0 +1,59 @@
+"""Putting a railway together."""
+
+from collections.abc import Collection
+from random import Random
+from typing import Any
+
+from domains.rail.generator import entries
+from domains.rail.generator.incidents import Incidents
+from domains.rail.generator.links import draw_connections, draw_turn_rounds
+from domains.rail.generator.network import OPPOSITE_SEPARATION_S, SEPARATION_S, draw_network
+from domains.rail.generator.pathing import plan_paths
+from domains.rail.generator.services import draw_trains
+from domains.rail.generator_options import GENERATOR
+from recovery.text.clock import format_clock, format_duration
+from recovery.text.errors import InputError
+
+
+def generate(
+    seed: int = 0, disruptions: Collection[str] = GENERATOR.default_disruptions, **parameters: float
+) -> dict[str, Any]:
+    """The JSON data of a timetable. The parameters are those of `recover generate rail`.
+
+    Without incidents the original timetable is valid and costs 0; with them, its order of trains
+    still gives a plan. The kinds of disruption change nothing but the incidents.
+    """
+    size = GENERATOR.checked(disruptions, parameters)
+    if size["min_delay"] > size["max_delay"]:
+        problem = f"{size['min_delay']} is more than --max-delay, which is {size['max_delay']}."
+        raise InputError("--min-delay", f"{problem} Lower the one or raise the other.")
+
+    def chance(purpose: str) -> Random:
+        """One stream for each purpose, so that one option changes little else."""
+        return Random(f"{seed} {purpose}")
+
+    network = draw_network(chance("network"), size)
+    trains = draw_trains(chance("services"), network, size)
+    occupancy = plan_paths(trains, size["reserve"])
+    turns = list(draw_turn_rounds(chance("turn-rounds"), trains, occupancy, size["turn_rounds"]))
+    connections = draw_connections(chance("connections"), trains, size["connections"])
+    incidents = Incidents(chance("now"), trains, occupancy, size)
+    kinds = [kind for kind in GENERATOR.disruptions if kind in disruptions]
+    return {
+        "format": "recover-timetable",
+        "version": 1,
+        "name": f"A generated railway of {len(network.stations)} stations, seed {seed}",
+        "note": "Generated data: the network, its trains and the incidents are invented.",
+        "now": format_clock(incidents.now),
+        "costs": "balanced",
+        "defaults": {
+            "separation": format_duration(SEPARATION_S),
+            "opposite_separation": format_duration(OPPOSITE_SEPARATION_S),
+        },
+        "incidents": [each for kind in kinds for each in incidents.draw(chance(kind), kind)],
+        "stations": list(map(entries.station_entry, network.stations)),
+        "sections": list(map(entries.section_entry, network.sections)),
+        "trains": list(map(entries.train_entry, trains)),
+        "connections": list(map(entries.connection_entry, connections)),
+        "turn_rounds": list(map(entries.turn_round_entry, turns)),
+    }
