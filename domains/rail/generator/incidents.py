@@ -38,7 +38,9 @@ class Incidents:
     ) -> None:
         self._trains, self._occupancy, self._size = trains, occupancy, size
         self._first = self._first_hold(rng)
-        self.now = max(0, self._first.due // 60 * 60 - 60 * rng.randint(*NOTICE_MINUTES))
+        noticed = self._first.due // 60 * 60 - 60 * rng.randint(*NOTICE_MINUTES)
+        # The reader would doubt a `now` before the first train.
+        self.now = max(noticed, trains[0].calls[0].departure)
 
     def draw(self, rng: Random, kind: str) -> list[Incident]:
         draw = {
@@ -133,6 +135,7 @@ class Incidents:
         busiest = sorted(places, key=lambda place: -len(places[place]))[: max(BUSIEST, count)]
         for place in rng.sample(busiest, min(count, len(busiest))):
             start = rng.choice(places[place][:-1] or places[place]).entry // 60 * 60
+            start = max(start, self.now)
             until = start + 60 * rng.randint(*PERIOD_MINUTES)
             yield place, {"from": format_clock(start), "until": format_clock(until)}
 

@@ -99,6 +99,11 @@ def test_right_shift_is_far_dearer_than_the_search(name):
     assert shifted(instance).cost > 1.2 * searched.cost
 
 
+def test_now_is_not_before_the_first_train():
+    # Here the first train is the late one. An earlier `now` drew the warning about midnight.
+    assert not recovery.read(generate(49, **any_size(49))).notes
+
+
 def test_another_seed_gives_another_railway():
     assert generate(3) == generate(3)
     assert generate(3)["trains"] != generate(4)["trains"]
