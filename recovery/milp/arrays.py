@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 Floats = NDArray[np.float64]
 Status = Literal["optimal", "infeasible", "unbounded", "stopped", "failed"]
+HIGHS = "highs"
 
 
 class Milp(NamedTuple):
@@ -37,11 +38,12 @@ class Job(NamedTuple):
     gap: float
     seed: int
     nodes: int | None
+    solver: str = HIGHS
 
 
 class Outcome(NamedTuple):
     status: Status
-    """It is "optimal" within the gap, "stopped" by a limit, and "failed" if HiGHS broke down."""
+    """It is "optimal" within the gap, "stopped" by a limit, or "failed" if the solver broke."""
     values: Floats | None = None
     """The best solution found, whatever the status. Integer columns are rounded."""
     objective: float = math.inf

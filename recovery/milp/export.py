@@ -6,19 +6,21 @@ from tempfile import TemporaryDirectory
 
 import highspy
 
+from recovery.milp.arrays import Milp
 from recovery.milp.loading import load
 from recovery.milp.translation import Translation
 from recovery.text.errors import InputError
 from recovery.text.writing import write_files
 
 
-def write_model(model: Translation, path: Path) -> None:
+def write_model(model: Translation | Milp, path: Path) -> None:
     """The suffix, .lp or .mps, decides the format. The objective keeps its constant."""
-    highs = load(model.milp)
-    for column, variable in enumerate(model.variables):
-        highs.passColName(column, _plain(variable.name))
-    for row, constraint in enumerate(model.constraints):
-        highs.passRowName(row, _plain(constraint.name))
+    highs = load(model if isinstance(model, Milp) else model.milp)
+    if isinstance(model, Translation):
+        for column, variable in enumerate(model.variables):
+            highs.passColName(column, _plain(variable.name))
+        for row, constraint in enumerate(model.constraints):
+            highs.passRowName(row, _plain(constraint.name))
     with TemporaryDirectory() as folder:
         draft = Path(folder, "model" + path.suffix.lower())
         if highs.writeModel(str(draft)) == highspy.HighsStatus.kError:

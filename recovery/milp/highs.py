@@ -1,10 +1,13 @@
-"""HiGHS in a process of its own, because it overruns its limits and swallows Ctrl-C."""
+"""HiGHS or another solver in a process of its own: they overrun limits and swallow Ctrl-C."""
 
 import math
 import os
 import pickle
+import shutil
+import signal
 import subprocess
 import sys
+import tempfile
 import threading
 import time
 import weakref
@@ -14,7 +17,7 @@ from typing import IO, Self
 
 import numpy as np
 
-from recovery.milp.arrays import Floats, Job, Milp, Outcome
+from recovery.milp.arrays import HIGHS, Floats, Job, Milp, Outcome
 from recovery.solving.clock import Clock
 
 GLANCE_SECONDS = 0.02
@@ -31,10 +34,17 @@ class Highs:
     solution that it had sent stands.
     """
 
-    def __init__(self, clock: Clock | None = None) -> None:
-        """A job also ends when `clock` has no time left, as after Ctrl-C."""
-        self._clock = clock or Clock()
-        self._process: _Process | None = _Process()
+    def __init__(self, clock: Clock | None = None, solver: str = HIGHS) -> None:
+        """A job also ends when `clock` has no time left, as after Ctrl-C.
+
+        Any other `solver` is run by Pyomo. One that Pyomo does not find is an InputError.
+        """
+        if solver != HIGHS:
+            from recovery.milp.other_solvers import require_solver
+
+            require_solver(solver)
+        self._clock, self.solver = clock or Clock(), solver
+        self._process: _Process | None = _Process(solver)
         self._deadline = math.inf
         self.is_busy = False
         self.best = Outcome("stopped")
@@ -60,10 +70,10 @@ class Highs:
         _require_shapes(milp, start)
         if self.is_busy:
             self.stop()
-        self._process = self._process or _Process()
+        self._process = self._process or _Process(self.solver)
         self._deadline = time.monotonic() + min(seconds, self._clock.remaining)
         self.is_busy, self.best = True, Outcome("stopped")
-        self._process.jobs.put(Job(milp, start, self._deadline, gap, seed, nodes))
+        self._process.jobs.put(Job(milp, start, self._deadline, gap, seed, nodes, self.solver))
 
     def collect(self, *, wait: bool = True) -> Outcome | None:
         """The outcome of the latest job. Without `wait`, None while it runs."""
@@ -114,27 +124,37 @@ class Highs:
 class _Process:
     """Threads serve its pipes, so that nothing it does can block the caller."""
 
-    def __init__(self) -> None:
+    def __init__(self, solver: str) -> None:
+        # Pyomo talks to a solver through files, which a killed process would leave behind.
+        folder = None if solver == HIGHS else tempfile.mkdtemp(prefix="recover-")
+        paths = {"PYTHONPATH": os.pathsep.join(map(str, sys.path))}
         # Not multiprocessing: a fork hangs after a solve, and a spawn runs the user's script again.
         child = subprocess.Popen(
-            [sys.executable, "-P", "-m", "recovery.milp.worker", str(os.getpid())],
+            [sys.executable, "-P", "-m", "recovery.milp.worker", str(os.getpid()), solver],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=subprocess.DEVNULL,
-            env=os.environ | {"PYTHONPATH": os.pathsep.join(map(str, sys.path))},
+            env=os.environ | paths | ({"TMPDIR": folder} if folder else {}),
             start_new_session=True,  # out of reach of the terminal's Ctrl-C
         )
         self.pid = child.pid
         self.jobs, self.answers = SimpleQueue[Job | None](), SimpleQueue[Answer]()
-        self.kill = weakref.finalize(self, _kill, child, self.jobs)
+        self.kill = weakref.finalize(self, _kill, child, self.jobs, folder)
         threading.Thread(target=_send, args=(self.jobs, child.stdin), daemon=True).start()
         threading.Thread(target=_receive, args=(child.stdout, self.answers), daemon=True).start()
 
 
-def _kill(child: subprocess.Popen[bytes], jobs: SimpleQueue[Job | None]) -> None:
+def _kill(
+    child: subprocess.Popen[bytes], jobs: SimpleQueue[Job | None], folder: str | None
+) -> None:
     jobs.put(None)
+    if folder and os.name == "posix":
+        with suppress(OSError):
+            os.killpg(child.pid, signal.SIGKILL)  # with the solver's program, which it started
     child.kill()
     child.wait()
+    if folder:
+        shutil.rmtree(folder, ignore_errors=True)
 
 
 def _send(jobs: SimpleQueue[Job | None], pipe: IO[bytes]) -> None:

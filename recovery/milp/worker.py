@@ -1,8 +1,9 @@
-"""The process in which HiGHS runs. Jobs come on stdin, and outcomes leave on stdout."""
+"""The process in which the solver runs. Jobs come on stdin, and outcomes leave on stdout."""
 
 import math
 import os
 import pickle
+import signal
 import sys
 import threading
 import time
@@ -13,7 +14,7 @@ from typing import Any
 import highspy
 import numpy as np
 
-from recovery.milp.arrays import Floats, Job, Milp, Outcome, Status
+from recovery.milp.arrays import HIGHS, Floats, Job, Milp, Outcome, Status
 from recovery.milp.loading import load
 
 STATUSES: dict[highspy.HighsModelStatus, Status] = {
@@ -29,7 +30,7 @@ TIME_SHARE = 0.9
 WATCH_SECONDS = 0.2
 
 
-def main(parent: int) -> None:
+def main(parent: int, solver: str) -> None:
     answers = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)  # whatever HiGHS prints must stay out of the answers
     jobs = SimpleQueue[Job]()
@@ -40,8 +41,14 @@ def main(parent: int) -> None:
         pickle.dump((outcome, is_final), answers)
         answers.flush()
 
+    if solver != HIGHS:
+        from recovery.milp import other_solvers
     while True:
-        send(_solve(jobs.get(), send), is_final=True)
+        job = jobs.get()
+        if not len(job.milp.costs):
+            send(_without_columns(job.milp), is_final=True)
+        else:
+            send(_solve(job, send) if solver == HIGHS else other_solvers.solve(job), is_final=True)
 
 
 def _read_jobs(jobs: SimpleQueue[Job]) -> None:
@@ -49,20 +56,25 @@ def _read_jobs(jobs: SimpleQueue[Job]) -> None:
         while True:
             jobs.put(pickle.load(sys.stdin.buffer))
     finally:
-        os._exit(0)
+        _exit()
 
 
 def _end_with(parent: int) -> None:
     """The end of stdin is no sure sign: a fork of the parent can hold it open."""
     while os.name != "posix" or os.getppid() == parent:
         time.sleep(WATCH_SECONDS)
+    _exit()
+
+
+def _exit() -> None:
+    """Takes along any solver's program that this process has started."""
+    if os.name == "posix" and os.getpgrp() == os.getpid():
+        os.killpg(os.getpid(), signal.SIGKILL)
     os._exit(0)
 
 
 def _solve(job: Job, send: Callable[[Outcome], None]) -> Outcome:
     milp = job.milp
-    if not len(milp.costs):
-        return _without_columns(milp)
     highs = load(milp)
     _set_options(highs, job)
     if job.start is not None:
@@ -112,4 +124,4 @@ def _rounded(milp: Milp, values: Any) -> Floats:
 
 
 if __name__ == "__main__":
-    main(int(sys.argv[1]))
+    main(int(sys.argv[1]), sys.argv[2])
