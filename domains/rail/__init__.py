@@ -37,9 +37,9 @@ DOMAIN = Domain(
     methods=(
         Method(
             "auto",
-            "The best method there is for the instance. At present that is always `search`.",
+            "The search, with exact neighbourhoods and a lower bound. It stops at a proven optimum.",
             FORMATS,
-            "domains.rail.methods.search:search",
+            "domains.rail.methods.auto:auto",
             SEARCH_PARAMETERS,
         ),
         Method(

@@ -51,4 +51,6 @@ def _state(run: Run) -> str:
         return f"{time}: compiling"
     if run.estimate == math.inf:
         return f"{time}: looking for a first plan"
-    return f"{time}: best so far {amount(run.estimate)} (unchecked) after {run.iterations:,} moves"
+    bound = f", bound {amount(run.lower_bound)}," if run.lower_bound else ""
+    best = f"best so far {amount(run.estimate)} (unchecked){bound}"
+    return f"{time}: {best} after {run.iterations:,} moves"

@@ -109,6 +109,7 @@ def _as_json(result: Result, clock: Clock, output: Path | None) -> dict[str, Any
         "status": result.status,
         "cost": result.cost,
         "lower_bound": result.lower_bound,
+        "gap": result.gap,
         "breakdown": result.breakdown,
         "counts": result.counts,
         "seconds": round(clock.elapsed, 3),

@@ -36,7 +36,8 @@ def headline(result: Result) -> str:
     if result.first_plan_cost != result.cost:
         sentences.append(f"The first plan cost {amount(result.first_plan_cost)}.")
     if result.lower_bound and result.status != "optimal":
-        sentences.append(f"None can cost less than {amount(result.lower_bound)}.")
+        least = amount(result.lower_bound)
+        sentences.append(f"None can cost less than {least}: the gap is {result.gap:.1%}.")
     ending = f", and stopped {why}" if (why := _ENDINGS.get(result.stopped_by)) else ""
     return f"{' '.join(sentences)}\nMethod {result.method} took {result.seconds:.1f} s{ending}."
 

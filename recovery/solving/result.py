@@ -41,6 +41,14 @@ class Result:
     notes: Sequence[str]
     _instance: Instance = field(repr=False, compare=False)
 
+    @property
+    def gap(self) -> float | None:
+        """The most that any plan could save, as a share of the cost. None without a bound."""
+        if self.cost is None or self.lower_bound is None:
+            return None
+        saving = self.cost - self.lower_bound
+        return saving and saving / max(abs(self.cost), abs(self.lower_bound))
+
     def write(self, path: str | os.PathLike[str]) -> list[Path]:
         """Writes the plan, and returns the paths of all its files."""
         if self.plan is None:

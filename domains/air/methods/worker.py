@@ -75,7 +75,7 @@ class AirWorker:
         """Between what one lost passenger costs, and what the passengers of one flight now do."""
         grievance = self._annealer.course["grievance"][0] / self._flights
         stake = math.sqrt(self._loss * (grievance + LEAST_GRIEVANCE * self._loss))
-        return self._start.run.parameters["heat"] * stake
+        return float(self._start.run.parameters["heat"] * stake)
 
 
 def new_workers(start: Start) -> list[AirWorker]:

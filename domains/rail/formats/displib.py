@@ -1,6 +1,7 @@
 """DISPLIB problems, which are operation graphs already, and their solutions."""
 
 import json
+from collections.abc import Collection
 from functools import cached_property
 from pathlib import Path
 
@@ -9,7 +10,7 @@ import numpy as np
 from checkers import displib as checker
 from domains.rail.model.builder import GraphBuilder
 from domains.rail.model.graph import NEVER, NONE, TICK_BITS, Graph, Plan, horizon
-from domains.rail.model.instance import RailInstance, Sketch, Step
+from domains.rail.model.instance import RailInstance, Rule, Sketch, Step
 from recovery.plan.changes import Change, affected
 from recovery.plan.costs import FREE, CostCurve, Piece
 from recovery.plugins import Annotated, PlanData, Source
@@ -32,14 +33,30 @@ class DisplibInstance(RailInstance):
 
     @cached_property
     def graph(self) -> Graph:
-        builder = GraphBuilder()
+        return self.graph_without(())
+
+    def rules(self, trains: Collection[int]) -> list[Rule]:
+        bounds, resources = [], []
+        for train in sorted(trains):
+            for index, operation in enumerate(self._problem.trains[train]):
+                resources += [use["resource"] for use in operation.get("resources", ())]
+                if "start_ub" in operation:
+                    name = f'"start_ub" of train {train}, operation {index}'
+                    bounds.append(Rule(name, (train, index)))
+        return bounds + [Rule(f'resource "{name}"', (name,)) for name in dict.fromkeys(resources)]
+
+    def graph_without(self, rules: Collection[Rule]) -> Graph:
+        builder, waived = GraphBuilder(), {rule.place for rule in rules}
         for train, operations in enumerate(self._problem.trains):
             entry = len(builder)
             for index, operation in enumerate(operations):
-                uses = operation.get("resources", ())
+                uses, latest = operation.get("resources", ()), operation.get("start_ub", NEVER)
+                if waived:
+                    uses = [use for use in uses if (use["resource"],) not in waived]
+                    latest = NEVER if (train, index) in waived else latest
                 number = builder.add_operation(
                     earliest=operation.get("start_lb", 0),
-                    latest=operation.get("start_ub", NEVER),
+                    latest=latest,
                     min_duration=operation.get("min_duration", 0),
                     uses=[(use["resource"], use.get("release_time", 0), 0, 0) for use in uses],
                     curve=self._curves.get((train, index), FREE),

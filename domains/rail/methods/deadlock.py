@@ -1,17 +1,20 @@
 """When insertion fails: plan the troublesome trains exactly, or prove that they clash."""
 
+from collections.abc import Callable
 from contextlib import suppress
+from typing import TypeVar
 
 from domains.rail.engine.loading import load
 from domains.rail.engine.schedule import Schedule
 from domains.rail.methods.feasibility import Undecided, find_plan
 from domains.rail.methods.insertion import USUAL_PUSH_SECONDS, Inserter
-from domains.rail.model.graph import Graph
-from domains.rail.model.instance import RailInstance
+from domains.rail.model.instance import RailInstance, Rule
 from recovery.solving.clock import Clock
 from recovery.solving.run import NoPlan
+from recovery.text.errors import InputError
 
-LISTED_TRAINS = 12
+LISTED = 12
+Item = TypeVar("Item")
 
 
 def untangle(instance: RailInstance, inserter: Inserter, clock: Clock) -> Schedule:
@@ -31,26 +34,42 @@ def untangle(instance: RailInstance, inserter: Inserter, clock: Clock) -> Schedu
             if stuck is None:
                 return schedule
             exact.append(stuck)
-        raise _proven(instance, _fewest(graph, exact, clock))
+        raise _proven(instance, exact, clock)
     raise _unproven(instance, exact)
 
 
-def _fewest(graph: Graph, clash: list[int], clock: Clock) -> list[int]:
-    """Drops each train without which the others still clash, as far as time allows."""
+def _fewest(items: list[Item], still_clash: Callable[[list[Item]], bool]) -> list[Item]:
+    """Drops all without which there is still a clash, in ever smaller lots, as time allows."""
+    lot = len(items)
     with suppress(Undecided):
-        for train in list(clash):
-            others = [other for other in clash if other != train]
-            if others and find_plan(graph, others, clock) is None:
-                clash = others
-    return clash
+        while lot:
+            for dropped in [items[first : first + lot] for first in range(0, len(items), lot)]:
+                if still_clash(others := [item for item in items if item not in dropped]):
+                    items = others
+            lot //= 2
+    return items
 
 
-def _proven(instance: RailInstance, trains: list[int]) -> NoPlan:
+def _proven(instance: RailInstance, suspects: list[int], clock: Clock) -> NoPlan:
+    """Names trains, and then rules, that have no plan even with all others gone."""
+    trains = _fewest(suspects, lambda kept: find_plan(instance.graph, kept, clock) is None)
+    rules = instance.rules(trains)
+
+    def still_clash(kept: list[Rule]) -> bool:
+        if clock.remaining <= 0:
+            raise Undecided
+        with suppress(InputError):
+            return find_plan(instance.graph_without({*rules} - {*kept}), trains, clock) is None
+        return False
+
+    needed = tuple(rule.name for rule in _fewest(rules, still_clash))
     names = _names(instance, trains)
     fault = "clash, even" if len(names) > 1 else "cannot run, even"
     reason = (
         f"There is no plan, and that is proven: {_listed(names)} {fault} with no other train about."
     )
+    if 0 < len(needed) <= LISTED:
+        reason += f" That follows from {_listed(needed)}."
     return NoPlan(f"{reason} {instance.advice}", names, proven=True)
 
 
@@ -65,6 +84,6 @@ def _names(instance: RailInstance, trains: list[int]) -> tuple[str, ...]:
 
 
 def _listed(names: tuple[str, ...]) -> str:
-    if len(names) > LISTED_TRAINS:
-        names = (*names[:LISTED_TRAINS], f"{len(names) - LISTED_TRAINS} more")
+    if len(names) > LISTED:
+        names = (*names[:LISTED], f"{len(names) - LISTED} more")
     return " and ".join(filter(None, (", ".join(names[:-1]), names[-1])))

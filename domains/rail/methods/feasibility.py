@@ -30,21 +30,27 @@ def find_plan(graph: Graph, trains: Collection[int], clock: Clock) -> Plan | Non
     model = _Model(graph, trains, clock)
     solver = cp_model.CpSolver()
     solver.parameters.num_workers = 1  # so that the same instance gives the same plan
-    solver.parameters.catch_sigint_signal = False
-    with ThreadPoolExecutor(1) as pool:
-        solving = pool.submit(solver.solve, model.model)
-        while wait([solving], timeout=0.02).not_done:
-            if clock.remaining <= 0:
-                solver.stop_search()
-    if solving.result() == cp_model.INFEASIBLE:
+    status = solve_in_time(solver, model.model, clock)
+    if status == cp_model.INFEASIBLE:
         return None
-    if solving.result() not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
+    if status not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
         raise Undecided
     plan = np.full(len(graph.operations), NONE)
     for operation, start in model.start.items():
         if solver.value(model.taken[operation]):
             plan[operation] = solver.value(start.second) << TICK_BITS | solver.value(start.tick)
     return plan
+
+
+def solve_in_time(solver: cp_model.CpSolver, model: cp_model.CpModel, clock: Clock) -> Any:
+    """The status. The search ends when the clock has no time left, as after Ctrl-C."""
+    solver.parameters.catch_sigint_signal = False
+    with ThreadPoolExecutor(1) as pool:
+        solving = pool.submit(solver.solve, model)
+        while wait([solving], timeout=0.02).not_done:
+            if clock.remaining <= 0:
+                solver.stop_search()
+    return solving.result()
 
 
 class _Model:

@@ -43,6 +43,15 @@ class Start:
         """With no trains, the empty plan is the best."""
         return not len(self.graph.trains) and self.offer(new_schedule(self.graph))
 
+    def make_first_plans(self) -> None:
+        inserter = self.inserter
+        if not self.from_given_plan() | self.from_original():
+            self.offer(self.by_insertion(inserter))
+        orders = [inserter.by_arrival(), *[inserter.by_departure()] * self.instance.has_original]
+        for order in orders:
+            if self.has_time() and not self.run.is_optimal:
+                self.offer(inserter.build(order, USUAL_PUSH_SECONDS, 3, self.has_time))
+
     def from_given_plan(self) -> bool:
         """`--start-from`. The plan may be from before the latest incident."""
         source = self.run.settings.start_from

@@ -86,3 +86,16 @@ class RailWorker:
         """The trains that cost more than they would alone."""
         bearers: NDArray[np.bool_] = self._schedule.journeys["cost"] > self._least_costs + 1e-6
         return bearers
+
+
+def new_workers(start: Start) -> list[RailWorker]:
+    """Makes the first plans. There are no workers if these are optimal, or use up the time."""
+    run = start.run
+    if start.is_done():
+        return []
+    start.make_first_plans()
+    if run.best is None or run.is_optimal or not start.has_time():
+        run.stopped_by = "optimal" if run.is_optimal else "time_limit"
+        return []
+    numbers = range(run.settings.worker_count)
+    return [RailWorker(start, number) for number in numbers if number == 0 or start.has_time()]

@@ -1,8 +1,8 @@
 """What a rail format gives the methods."""
 
 from abc import abstractmethod
-from collections.abc import Sequence
-from typing import NamedTuple
+from collections.abc import Collection, Sequence
+from typing import Any, NamedTuple
 
 from domains.rail.model.graph import Graph
 from recovery.plugins import Instance, Source
@@ -24,6 +24,14 @@ class Sketch(NamedTuple):
     kept_links: Sequence[bool] = ()
 
 
+class Rule(NamedTuple):
+    """Something in the user's file that may stand in the way of a plan."""
+
+    name: str
+    place: tuple[Any, ...]
+    """By which its format finds it again."""
+
+
 class RailInstance(Instance):
     has_original = False
     advice: str
@@ -40,6 +48,14 @@ class RailInstance(Instance):
     @abstractmethod
     def sketch(self, plan: Source) -> Sketch | None:
         """None if the plan does not give each train a path."""
+
+    @abstractmethod
+    def rules(self, trains: Collection[int]) -> list[Rule]:
+        """Those that bear on these trains."""
+
+    @abstractmethod
+    def graph_without(self, rules: Collection[Rule]) -> Graph:
+        """It has the same trains."""
 
     def original(self) -> Sketch | None:
         """The plan from before the disruption, if the format has one and its paths are open."""

@@ -187,6 +187,7 @@ def test_a_line_closed_for_good_is_proven_to_strand_its_train():
     result = best(line(*trains, stations="ABC", incidents=[for_good]))
 
     assert (result.status, result.clash, result.plan) == ("infeasible", ("stuck",), None)
+    assert "That follows from incidents[0] (closed_track)." in result.reason
 
 
 def test_an_earlier_plan_is_a_start_even_after_a_new_incident():

@@ -1,17 +1,18 @@
 """A timetable as the core and the methods see it."""
 
+from collections.abc import Collection
 from functools import cached_property
 from pathlib import Path
 
 from checkers import timetable as checker
-from domains.rail.formats.timetable import journeys
+from domains.rail.formats.timetable import blame, journeys
 from domains.rail.formats.timetable.changes import changes_of, counts_of
 from domains.rail.formats.timetable.compile import Layout, compile_timetable
 from domains.rail.formats.timetable.files import plan_contents, plan_paths
-from domains.rail.formats.timetable.resolve import resolve
+from domains.rail.formats.timetable.resolve import Timetable, resolve
 from domains.rail.formats.timetable.sketches import sketch_of
 from domains.rail.model.graph import TICK_BITS, Graph, Plan
-from domains.rail.model.instance import RailInstance, Sketch
+from domains.rail.model.instance import RailInstance, Rule, Sketch
 from recovery.plugins import Annotated, PlanData, Source
 from recovery.text.clock import MAX_HOURS
 from recovery.text.document import Document
@@ -21,10 +22,7 @@ from recovery.verdict import Verdict
 class TimetableInstance(RailInstance):
     format = "timetable"
     has_original = True
-    advice = (
-        "Look at their closures, greatest durations, allowed tracks and connections; and, if they "
-        'meet head-on by "now", add a "late" incident for the one that was held.'
-    )
+    advice = 'If trains meet head-on by "now", add a "late" incident for the one that was held.'
 
     def __init__(self, document: Document) -> None:
         self._document = document = document.composed()
@@ -40,8 +38,24 @@ class TimetableInstance(RailInstance):
     def graph(self) -> Graph:
         return self._compiled[0]
 
+    @property
+    def timetable(self) -> Timetable:
+        return self._timetable
+
+    def journeys_of(self, plan: Plan) -> journeys.Journeys:
+        return journeys.from_graph(self._timetable, self._compiled[1], plan)
+
+    def sketch_of(self, given: journeys.Journeys) -> Sketch | None:
+        return sketch_of(self._timetable, *self._compiled, given)
+
     def train_names(self, train: int) -> list[str]:
         return [formed.name for formed in self._timetable.vehicles[train]]
+
+    def rules(self, trains: Collection[int]) -> list[Rule]:
+        return list(blame.rules_of(self._document.data, self._timetable, trains))
+
+    def graph_without(self, rules: Collection[Rule]) -> Graph:
+        return blame.graph_without(self._document, rules)
 
     def check(self, plan: Source) -> Verdict:
         return checker.check(self._rules, _plan_document(plan))
@@ -50,7 +64,7 @@ class TimetableInstance(RailInstance):
         if (plan.max(initial=0) >> TICK_BITS) // 3600 > MAX_HOURS:
             problem = f"its times overflow: trains would run beyond hour {MAX_HOURS}."
             raise self._document.error((), f"{problem} Shorten its longest incident or duration.")
-        return journeys.to_file(journeys.from_graph(self._timetable, self._compiled[1], plan))
+        return journeys.to_file(self.journeys_of(plan))
 
     def annotate(self, plan: PlanData, verdict: Verdict) -> Annotated:
         changes = [
@@ -64,13 +78,13 @@ class TimetableInstance(RailInstance):
 
     def original(self) -> Sketch | None:
         planned = {train: journeys.as_planned(train) for train in self._timetable.trains}
-        return sketch_of(self._timetable, *self._compiled, planned)
+        return self.sketch_of(planned)
 
     def sketch(self, plan: Source) -> Sketch | None:
         document = _plan_document(plan)
         checker.check(self._rules, document)
         given = journeys.from_file(self._timetable, document.data)
-        return None if given is None else sketch_of(self._timetable, *self._compiled, given)
+        return None if given is None else self.sketch_of(given)
 
     def default_output(self) -> str:
         return f"{self.name}.plan.json"

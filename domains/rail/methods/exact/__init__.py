@@ -1,0 +1,1 @@
+"""Exact solving on the operation graph: groups of trains, and conflicts as they occur."""

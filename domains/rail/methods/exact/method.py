@@ -1,0 +1,64 @@
+"""Method `milp` on the operation graph."""
+
+from itertools import combinations
+
+from domains.rail.methods.exact.clashes import Rivalries
+from domains.rail.methods.exact.problem import Problem
+from domains.rail.methods.exact.program import BigM
+from domains.rail.methods.exact.prover import Prover
+from domains.rail.methods.exact.relaxation import Group, Relaxation
+from domains.rail.methods.first_plan import Start
+from domains.rail.model.instance import RailInstance
+from recovery.kernels.compiling import compilation_off
+from recovery.milp.export import write_model
+from recovery.milp.highs import Highs
+from recovery.solving.run import Run
+from recovery.text.errors import InputError
+
+MOST_WRITTEN_PAIRS = 200_000
+
+
+def graph_milp(instance: RailInstance, run: Run) -> None:
+    with compilation_off(run.clock), Highs(run.clock, solver=run.parameters["solver"]) as highs:
+        start = Start(instance, run)
+        if not start.is_done():
+            start.make_first_plans()
+        if run.settings.write_model:
+            _write_whole_model(start)
+        if run.lower_bound is not None and not run.is_optimal and start.has_time():
+            solver = BigM(highs, run.settings.seed, is_timed=run.settings.iterations is None)
+            _prove(run, Prover(start.graph, run.best, run.estimate, solver))
+    if run.is_optimal or not start.has_time():
+        run.stopped_by = "optimal" if run.is_optimal else "time_limit"
+
+
+def _prove(run: Run, prover: Prover) -> None:
+    while not prover.is_done and run.clock.remaining > 0:
+        if run.iterations == run.settings.iterations:
+            run.stopped_by = "iterations"
+            return
+        prover.advance(lambda: run.clock.remaining)
+        prover.report(run)
+        run.iterations += 1
+    if prover.is_too_large:
+        run.notes.append("A group of trains grew too large for a MILP. Use --method auto.")
+
+
+def _write_whole_model(start: Start) -> None:
+    """With all trains and every conflict, for plans no dearer than the first."""
+    run, path = start.run, start.run.settings.write_model
+    assert path
+    problem = Problem(start.graph, run.estimate)
+    trains, least = list(range(len(problem.trains))), sum(problem.alone)
+    group = Group(trains, 0, {train: least - problem.alone[train] for train in trains})
+    rivalries = Rivalries(problem)
+    for pair in combinations(trains, 2):
+        group.pairs |= rivalries.between(*pair)
+        if len(group.pairs) > MOST_WRITTEN_PAIRS:
+            trouble = (
+                f"the whole model has over {MOST_WRITTEN_PAIRS:,} conflicts, too many to build."
+            )
+            raise InputError("--write-model", f"{trouble} Leave it out, and use --method auto.")
+    most = problem.cost(problem.times_of(run.best, trains), trains)
+    milp = Relaxation(problem, group, most).program.as_milp()
+    write_model(milp._replace(costs=milp.costs / problem.scale), path)

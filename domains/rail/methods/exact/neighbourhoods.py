@@ -1,0 +1,40 @@
+"""A part of a plan as a graph of its own: a few trains are free, and the rest may give way."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from domains.rail.model.graph import NONE, TICK_BITS, Graph, Plan
+
+FREE_TRAINS = 4
+NEAR_SECONDS = 300
+GIVING_WAY_SECONDS = 300
+
+
+def neighbourhood(graph: Graph, plan: Plan, free: NDArray[np.int64]) -> Graph:
+    """The other trains keep their paths, and leave no earlier and a little later at most."""
+    operations, times = graph.operations.copy(), plan >> TICK_BITS
+    is_bound = ~np.isin(operations["train"], free)
+    latest = np.where(
+        plan == NONE, NONE, np.minimum(operations["latest"], times + GIVING_WAY_SECONDS)
+    )
+    operations["earliest"][is_bound] = np.maximum(operations["earliest"], times)[is_bound]
+    operations["latest"][is_bound] = latest[is_bound]
+    return graph._replace(operations=operations)
+
+
+def rivals(
+    graph: Graph, plan: Plan, excess: NDArray[np.float64], rng: np.random.Generator
+) -> NDArray[np.int64]:
+    """A train that costs more than it would alone, and some that use a resource just before it."""
+    weights = np.maximum(excess, 0) + 1e-9
+    seed = rng.choice(len(weights), p=weights / weights.sum())
+    uses = graph.uses[plan[graph.uses["operation"]] != NONE]
+    times = plan[uses["operation"]] >> TICK_BITS
+    order = np.lexsort((times, uses["resource"]))
+    ahead, behind = uses[order[:-1]], uses[order[1:]]
+    is_rival = (behind["train"] == seed) & (ahead["resource"] == behind["resource"])
+    nearness = 1 / (NEAR_SECONDS + np.diff(times[order])[is_rival]) ** 2
+    scores = np.zeros(len(weights))
+    np.maximum.at(scores, ahead["train"][is_rival], nearness * rng.random(len(nearness)))
+    scores[seed] = np.inf
+    return np.argsort(-scores, kind="stable")[: min(FREE_TRAINS, np.count_nonzero(scores))]

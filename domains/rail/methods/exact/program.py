@@ -1,0 +1,107 @@
+"""A program over whole numbers whose rows may be conditional, and its two solvers."""
+
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from typing import NamedTuple, Protocol
+
+import numpy as np
+
+from recovery.milp.arrays import Milp
+from recovery.milp.highs import Highs
+
+Terms = Mapping[int, int]
+"""A coefficient for each variable."""
+ALWAYS = 0
+"""The variable that is 1."""
+
+
+class Row(NamedTuple):
+    """The terms add up to at least `least`, if all the flags of `when` are 1."""
+
+    terms: Terms
+    least: int
+    when: Sequence[int]
+
+
+class Answer(NamedTuple):
+    values: Sequence[int] | None
+    bound: float
+    """Infinite if there is no solution at all."""
+
+
+class Program:
+    def __init__(self) -> None:
+        self.lower, self.upper, self.is_flag = [1], [1], [True]
+        self.rows: list[Row] = []
+        self.objective: Terms = {}
+
+    def number(self, lower: int, upper: int) -> int:
+        self.lower.append(lower)
+        self.upper.append(upper)
+        self.is_flag.append(False)
+        return len(self.lower) - 1
+
+    def flag(self) -> int:
+        flag = self.number(0, 1)
+        self.is_flag[flag] = True
+        return flag
+
+    def require(self, terms: Terms, least: int, when: Iterable[int] = ()) -> None:
+        if self.shortfall(terms, least) > 0:
+            self.rows.append(Row(terms, least, [flag for flag in when if flag != ALWAYS]))
+
+    def require_after(self, later: int, earlier: int, gap: int, when: Iterable[int] = ()) -> None:
+        self.require(total([later], [earlier]), gap, when)
+
+    def shortfall(self, terms: Terms, least: int) -> int:
+        """The most by which the bounds let a row be missed: its tightest big M."""
+        lower, upper = self.lower, self.upper
+        return least - sum(c * (lower[v] if c > 0 else upper[v]) for v, c in terms.items())
+
+    def as_milp(self) -> Milp:
+        entries, leasts = [], []
+        for number, (terms, least, when) in enumerate(self.rows):
+            big_m = self.shortfall(terms, least)
+            entries += [(number, *term) for term in terms.items()]
+            entries += [(number, flag, -big_m) for flag in when]
+            leasts.append(least - big_m * len(when))
+        rows, columns, coefficients = np.array(entries, np.int64).reshape(-1, 3).T
+        costs = np.zeros(len(self.lower))
+        costs[list(self.objective)] = list(self.objective.values())
+        lower, upper = np.array([self.lower, self.upper], np.float64)
+        matrix = rows, columns, coefficients.astype(np.float64)
+        row_bounds = np.array(leasts, np.float64), np.full(len(leasts), math.inf)
+        return Milp(costs, lower, upper, np.array(self.is_flag), *matrix, *row_bounds)
+
+
+def total(added: Iterable[int], subtracted: Iterable[int] = ()) -> dict[int, int]:
+    terms: dict[int, int] = {}
+    for variables, sign in (added, 1), (subtracted, -1):
+        for variable in variables:
+            terms[variable] = terms.get(variable, 0) + sign
+    return terms
+
+
+class Solver(Protocol):
+    def __call__(self, program: Program, seconds: float) -> Answer: ...
+
+
+class BigM:
+    """Solves programs as MILPs. Once the flags are whole, the earliest times are whole too."""
+
+    NODES_PER_SECOND = 100
+    """They stand in for the clock under --iterations."""
+
+    def __init__(self, highs: Highs, seed: int, *, is_timed: bool) -> None:
+        self._highs, self._seed, self._is_timed = highs, seed, is_timed
+
+    def __call__(self, program: Program, seconds: float) -> Answer:
+        nodes = None if self._is_timed else math.ceil(self.NODES_PER_SECOND * seconds)
+        seconds = seconds if self._is_timed else math.inf
+        outcome = self._highs.solve(
+            program.as_milp(), seconds=seconds, seed=self._seed, nodes=nodes
+        )
+        values = None if outcome.values is None else outcome.values.round().astype(int).tolist()
+        # Every variable is bounded, so "unbounded or infeasible" is the latter.
+        has_none = outcome.status in ("infeasible", "unbounded")
+        return Answer(values, math.inf if has_none else outcome.bound)

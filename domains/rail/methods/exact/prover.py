@@ -1,0 +1,156 @@
+"""The least cost of a graph, from below.
+
+Each train begins as a group of its own. A group is solved as if no other train ran, so the sum of
+the groups' costs is a lower bound. Where solutions clash, their groups merge and learn the
+conflict. When nothing clashes, the solutions together are a plan.
+
+A group only looks for solutions that beat the incumbent. If it has none, it takes the incumbent's
+times, which clash with no other group that does the same.
+"""
+
+import math
+from collections.abc import Callable, Iterable
+
+from domains.rail.engine.loading import cost_of, load
+from domains.rail.engine.schedule import plan_of
+from domains.rail.methods.exact.clashes import Inspection, Rivalries
+from domains.rail.methods.exact.problem import Pair, Problem
+from domains.rail.methods.exact.program import Solver
+from domains.rail.methods.exact.relaxation import Group, Relaxation, Solution
+from domains.rail.model.graph import NONE, Graph, Plan
+from recovery.solving.run import Run
+
+NEAR_PAIRS = 40
+"""How many conflicts of two trains are learnt from one clash."""
+MOST_PAIRS, MOST_OPERATIONS = 60_000, 20_000
+"""In one group. A larger one would not be solved, and its model is slow to build."""
+TOLERANCE = 1e-3
+
+
+class Prover:
+    def __init__(
+        self, graph: Graph, plan: Plan, cost: float, solver: Solver, most_seconds: float = math.inf
+    ) -> None:
+        """It gives up once a group needs more than `most_seconds` for a solve."""
+        self._graph, self._solver, self._most_seconds = graph, solver, most_seconds
+        self.plan, self.cost = plan, cost
+        """The incumbent."""
+        self._problem = problem = Problem(graph, cost)
+        self._rivalries = Rivalries(problem)
+        self._groups = [Group([n], alone, {n: 0}) for n, alone in enumerate(problem.alone)]
+        """By train."""
+        self.is_too_large = False
+        self._is_stuck = self._was_in_vain = False
+
+    @property
+    def bound(self) -> float:
+        problem, units = self._problem, sum(group.bound for group in set(self._groups))
+        is_met = problem.is_exact and units >= round(self.cost * problem.scale)
+        return self.cost if is_met else min(self.cost, units / problem.scale)
+
+    @property
+    def is_done(self) -> bool:
+        return self._is_stuck or self.is_too_large or self.bound >= self.cost
+
+    def learn(self, plan: Plan, cost: float) -> None:
+        if cost < self.cost - 1e-9:
+            self.plan, self.cost = plan, cost
+
+    def report(self, run: Run) -> None:
+        run.offer(self.plan, self.cost)
+        bound = int(self.bound) if float(self.bound).is_integer() else self.bound
+        run.lower_bound = max(run.lower_bound or 0, bound)
+
+    def advance(self, seconds_left: Callable[[], float]) -> None:
+        """One round, or as much of it as there is time for."""
+        groups = sorted(dict.fromkeys(self._groups), key=lambda group: len(group.trains))
+        for group in groups:
+            if seconds_left() > 0 and not self.is_too_large:
+                self._update(group, seconds_left)
+        if all(group.solution for group in groups) and not self.is_done and seconds_left() > 0:
+            self._inspect(groups)
+
+    def _update(self, group: Group, seconds_left: Callable[[], float]) -> None:
+        problem = self._problem
+        incumbent = Solution(problem.times_of(self.plan, group.trains), ())
+        to_beat = problem.cost(incumbent.times, group.trains)
+        if group.solution is None and group.bound < to_beat:
+            self._solve(group, to_beat, seconds_left)
+        if group.bound >= to_beat:
+            group.solution = incumbent
+
+    def _solve(self, group: Group, to_beat: int, seconds_left: Callable[[], float]) -> None:
+        operations = sum(len(self._problem.trains[train]) for train in group.trains)
+        if len(group.pairs) > MOST_PAIRS or operations > MOST_OPERATIONS:
+            self.is_too_large = True
+            return
+        relaxation = Relaxation(self._problem, group, to_beat - 1)
+        if (seconds := min(group.seconds, seconds_left())) <= 0:
+            return
+        values, bound = self._solver(relaxation.program, seconds)
+        group.bound = math.ceil(min(max(bound, group.bound), to_beat) * (1 - 1e-9) - TOLERANCE)
+        group.bound = to_beat if bound == math.inf else group.bound
+        if values is None:
+            group.seconds *= 2
+            self._is_stuck |= group.seconds > self._most_seconds and group.bound < to_beat
+        else:
+            group.solution = relaxation.solution(values)
+
+    def _inspect(self, groups: list[Group]) -> None:
+        solutions = [group.solution for group in groups if group.solution]
+        times = {number: time for found in solutions for number, time in found.times.items()}
+        orders = {pair for found in solutions for pair in found.orders}
+        inspection = Inspection(self._problem, times, orders, self.plan)
+        cost = self.cost
+        if schedule := load(self._graph, inspection.plan):
+            self.learn(plan_of(schedule), cost_of(self._graph, schedule))
+        for clash in self._first_of_each_rivalry(inspection.clashes, times):
+            self._merge(self._trains_of(clash)).pairs.update(
+                self._rivalries.take_near(clash, NEAR_PAIRS)
+            )
+        for circle in inspection.circles:
+            group = self._merge(train for pair in circle.orders for train in self._trains_of(pair))
+            group.circles.append(circle)
+            for pair in circle.orders:
+                group.pairs.update(self._rivalries.take_near(pair, NEAR_PAIRS))
+        for trains in inspection.broken_links:
+            if NONE not in trains and self._groups[trains[0]] is not self._groups[trains[1]]:
+                self._merge(trains)
+        if all(group.solution for group in self._groups):
+            # The solutions were a plan. Those that were not proven best must now beat it.
+            self._is_stuck = self.cost == cost and self._was_in_vain
+            self._was_in_vain = self.cost == cost
+            for group in groups:
+                group.solution = None
+
+    def _first_of_each_rivalry(self, clashes: list[Pair], times: dict[int, int]) -> list[Pair]:
+        latest_first = sorted(clashes, key=lambda clash: -times[clash[0]])
+        return list({frozenset(self._trains_of(clash)): clash for clash in latest_first}.values())
+
+    def _trains_of(self, pair: Pair) -> list[int]:
+        return [self._problem.operations[number].train for number in pair]
+
+    def _merge(self, trains: Iterable[int]) -> Group:
+        """The group of all these trains, which is to be solved again."""
+        group, *others = dict.fromkeys(self._groups[train] for train in trains)
+        for other in others:
+            group = _merged(group, other)
+        group.solution = None
+        for train in group.trains:
+            self._groups[train] = group
+        return group
+
+
+def _merged(one: Group, other: Group) -> Group:
+    others_bound = {train: bound + other.bound for train, bound in one.others_bound.items()}
+    others_bound |= {train: bound + one.bound for train, bound in other.others_bound.items()}
+    solved = [(part.trains, part.bound) for part in (one, other) if part.solution]
+    return Group(
+        trains=sorted(one.trains + other.trains),
+        bound=one.bound + other.bound,
+        others_bound=others_bound,
+        parts=one.parts + other.parts + solved,
+        pairs=one.pairs | other.pairs,
+        circles=one.circles + other.circles,
+        seconds=max(one.seconds, other.seconds),
+    )

@@ -1,0 +1,192 @@
+"""The program of a group of trains, with only the conflicts that are known."""
+
+from collections import Counter
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from domains.rail.methods.exact.problem import Pair, Problem, Times, link_ends
+from domains.rail.methods.exact.program import ALWAYS, Program, total
+from domains.rail.methods.exact.routes import Route, Step
+from domains.rail.model.graph import NEVER, NONE
+
+Edge = tuple[int, int, int]
+"""An earlier time, a later one, and the least gap."""
+
+
+class Circle(NamedTuple):
+    """Orders that cannot all hold on these paths, even with no time between the events."""
+
+    orders: Sequence[Pair]
+    arcs: Sequence[Pair]
+
+
+class Solution(NamedTuple):
+    times: Times
+    orders: Collection[Pair]
+    """Those that were decided, the operation ahead first."""
+
+
+@dataclass(eq=False)
+class Group:
+    """Trains that are solved together, and what is known of their least cost by themselves."""
+
+    trains: list[int]
+    bound: int
+    others_bound: dict[int, int]
+    """For each train, a bound on what the others cost."""
+    parts: list[tuple[list[int], int]] = field(default_factory=list)
+    """The trains and bounds of the groups that it was merged from, and of theirs."""
+    pairs: set[Pair] = field(default_factory=set)
+    circles: list[Circle] = field(default_factory=list)
+    solution: Solution | None = None
+    seconds: float = 0.5
+    """For its next solve."""
+
+
+class Relaxation:
+    def __init__(self, problem: Problem, group: Group, most: int) -> None:
+        """Of the group's plans that cost at most so much."""
+        self._problem, self.program = problem, Program()
+        horizon = _horizon(problem, group.trains)
+        self._routes = {
+            train: Route(self.program, problem, train, most - group.others_bound[train], horizon)
+            for train in group.trains
+        }
+        self._steps = {
+            n: step for route in self._routes.values() for n, step in route.steps.items()
+        }
+        self._flags: dict[tuple[Edge, ...], int] = {}
+        self._orders: dict[Pair, int] = {}
+        self._links = {
+            link: self._add_link(link) for link in set(problem.links_within(group.trains))
+        }
+        for pair in sorted(group.pairs):
+            self._add_pair(*pair)
+        for circle in group.circles:
+            self._forbid(circle)
+        for trains, bound in [*group.parts, (group.trains, group.bound)]:
+            self.program.require(self._cost_of(trains), bound)
+        self.program.objective = cost = self._cost_of(group.trains)
+        self.program.require({variable: -price for variable, price in cost.items()}, -most)
+
+    def solution(self, values: Sequence[int]) -> Solution:
+        """With every event as early as the chosen paths, orders and links allow."""
+        problem, steps = self._problem, self._steps
+        times = {number: step.earliest for number, step in steps.items() if values[step.taken]}
+        ends, orders, edges = problem.ends(times), set[Pair](), list[Edge]()
+        for number, end in ends.items():
+            row = problem.operations[number]
+            edges += (number, end, row.min_duration), (end, number, -row.max_duration)
+        for (ahead, behind), flag in self._orders.items():
+            if (
+                values[flag]
+                and ahead in times
+                and behind in times
+                and (behind, ahead) not in orders
+            ):
+                orders.add((ahead, behind))
+                for follows_end, binds_end, gap in problem.precedences(ahead, behind):
+                    earlier = ends[ahead] if follows_end else ahead
+                    edges.append((earlier, ends[behind] if binds_end else behind, gap))
+        for link, is_kept in self._links.items():
+            if values[is_kept]:
+                (source,), (target,) = link_ends(link, times)
+                edges += (source, target, link.least), (target, source, -link.most)
+        edges.sort(key=lambda edge: (values[steps[edge[0]].start], edge[0]))
+        _push(times, [edge for edge in edges if edge[2] > -NEVER])
+        return Solution(times, orders)
+
+    def _cost_of(self, trains: list[int]) -> dict[int, int]:
+        cost = Counter[int]()
+        for train in trains:
+            cost.update(self._routes[train].cost)
+        for link in self._problem.links_within(trains):
+            if self._links[link] != ALWAYS:
+                cost.update(
+                    {ALWAYS: int(link.break_cost), self._links[link]: -int(link.break_cost)}
+                )
+        return {variable: price for variable, price in cost.items() if price}
+
+    def _add_link(self, link: Any) -> int:
+        """Returns the flag that keeps it."""
+        program = self.program
+        is_kept = ALWAYS if link.break_cost == np.inf else program.flag()
+        sources, targets = ([self._steps[n] for n in end] for end in link_ends(link, self._steps))
+        for steps in sources, targets:
+            program.require(total(step.taken for step in steps), 1, [is_kept])
+        for source in sources:
+            for target in targets:
+                when = is_kept, source.taken, target.taken
+                program.require_after(target.start, source.start, link.least, when)
+                program.require_after(source.start, target.start, -link.most, when)
+        return is_kept
+
+    def _add_pair(self, one: int, other: int) -> None:
+        if one in self._steps and other in self._steps:
+            for pair in (one, other), (other, one):
+                if (flag := self._order(*pair)) is not None:
+                    self._orders[pair] = flag
+            flags = [self._orders[p] for p in ((one, other), (other, one)) if p in self._orders]
+            self.program.require(
+                total(flags), 1, [self._steps[one].taken, self._steps[other].taken]
+            )
+
+    def _order(self, ahead: int, behind: int) -> int | None:
+        """The flag that puts one operation ahead of another; None if the windows do not let it."""
+        first, second, program = self._steps[ahead], self._steps[behind], self.program
+        edges = tuple(
+            (_moment(first, follows_end), _moment(second, binds_end), gap)
+            for follows_end, binds_end, gap in self._problem.precedences(ahead, behind)
+        )
+        if any(NONE in (u, v) or program.lower[u] + gap > program.upper[v] for u, v, gap in edges):
+            return None
+        if all(program.upper[u] + max(gap, 1) <= program.lower[v] for u, v, gap in edges):
+            return ALWAYS
+        if edges not in self._flags:
+            flag = self._flags[edges] = program.flag()
+            for earlier, later, gap in edges:
+                program.require_after(later, earlier, gap, [flag])
+            # Two trains cannot swap places within a second.
+            if (reverse := self._flags.get(tuple((v, u, gap) for u, v, gap in edges))) is not None:
+                program.require(total([], [flag, reverse]), -1)
+        return self._flags[edges]
+
+    def _forbid(self, circle: Circle) -> None:
+        numbers = {number for pair in [*circle.orders, *circle.arcs] for number in pair}
+        if numbers <= self._steps.keys() and set(circle.orders) <= self._orders.keys():
+            flags = {self._steps[number].taken for number in numbers}
+            flags.update(self._orders[pair] for pair in circle.orders)
+            for arc in circle.arcs:
+                route = self._routes[self._problem.operations[arc[0]].train]
+                flags.add(route.arc_flags.get(arc, ALWAYS))
+            self.program.require({}, 1, sorted(flags))
+
+
+def _moment(step: Step, is_end: bool) -> int:
+    return step.end if is_end else step.start
+
+
+def _push(times: Times, edges: list[Edge]) -> None:
+    """A solver's tolerance may hide a circle that gains time, so this does not go on for ever."""
+    for _ in range(100 + len(times) // 10):
+        has_moved = False
+        for earlier, later, gap in edges:
+            if times[later] < times[earlier] + gap:
+                times[later], has_moved = times[earlier] + gap, True
+        if not has_moved:
+            return
+
+
+def _horizon(problem: Problem, trains: list[int]) -> int:
+    """The earliest times of any plan for these trains end by this second."""
+    last, waits = 0, sum(link.least for link in problem.links_within(trains))
+    for train in trains:
+        for number in problem.trains[train]:
+            row, uses = problem.operations[number], problem.uses_of(number)
+            last = max(last, row.earliest)
+            waits += row.min_duration % NEVER
+            waits += max((use.release + 2 * use.headway for use in uses), default=0)
+    return int(last + waits)

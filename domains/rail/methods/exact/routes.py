@@ -1,0 +1,241 @@
+"""One train's part of a program: its choice of path, its times and its cost.
+
+Operations that follow one another share a variable for the moment between them. So the platforms of
+a station share one arrival and one departure, and an order of two trains is decided once for all.
+"""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+from domains.rail.methods.exact.problem import Problem
+from domains.rail.methods.exact.program import ALWAYS, Program, total
+from domains.rail.model.graph import NEVER, NONE
+
+Arcs = dict[int, list[int]]
+"""The successors of each operation that can be on a path."""
+Gaps = dict[int, int]
+"""The least time from or to each of some moments."""
+
+
+class Step(NamedTuple):
+    """An operation in a program."""
+
+    taken: int
+    start: int
+    end: int
+    """These three are variables. An exit has no end."""
+    earliest: int
+    latest: int
+
+
+class Junction(NamedTuple):
+    """Operations that end at one moment, and those that start at it."""
+
+    before: list[int]
+    after: list[int]
+
+
+class Route:
+    def __init__(
+        self, program: Program, problem: Problem, train: int, budget: int, horizon: int
+    ) -> None:
+        """Only what keeps the train's cost within the budget is modelled."""
+        self._program, self._problem = program, problem
+        self._windows = dict(_windows(problem, train, budget, horizon))
+        self._arcs = _usable_arcs(problem, problem.trains[train], self._windows)
+        self.steps: dict[int, Step] = {}
+        self.cost: Counter[int] = Counter()
+        self.arc_flags: dict[tuple[int, int], int] = {}
+        """Only where a junction cannot be one moment."""
+        if not self._arcs:
+            program.require({}, 1)
+            return
+        self._paths = _count_paths(self._arcs)
+        self._taken = {n: ALWAYS if self._is_sure([n]) else program.flag() for n in self._arcs}
+        self._starts, self._ends = dict[int, int](), dict[int, int]()
+        self._sure_moments = set[int]()
+        self._add_moment(Junction([], [min(self._arcs)]))
+        for junction, is_one_moment in _junctions(self._arcs):
+            (self._add_moment if is_one_moment else self._add_arcs)(junction)
+        for number, taken in self._taken.items():
+            times = self._starts[number], self._ends.get(number, NONE)
+            self.steps[number] = Step(taken, *times, *self._windows[number])
+        self._add_time_since()
+        self._add_time_until()
+        self._add_durations()
+        self._add_costs()
+
+    def _is_sure(self, operations: list[int]) -> bool:
+        """Whether every path has one of these, of which none has two."""
+        return sum(self._paths[n] for n in operations) == self._paths[min(self._arcs)]
+
+    def _new_time(self, starting: list[int]) -> int:
+        earliest, latest = zip(*(self._windows[number] for number in starting), strict=True)
+        return self._program.number(min(earliest), max(latest))
+
+    def _add_moment(self, junction: Junction) -> None:
+        (before, after), taken = junction, self._taken
+        moment = self._new_time(after)
+        self._ends |= dict.fromkeys(before, moment)
+        self._starts |= dict.fromkeys(after, moment)
+        coming, going = [taken[n] for n in before] or [ALWAYS], [taken[n] for n in after]
+        if self._is_sure(after):
+            self._sure_moments.add(moment)
+            self._require_equal(going, [ALWAYS])
+        self._require_equal(coming, going)
+        for number in before:
+            if len(self._arcs[number]) < len(after):
+                self._program.require(
+                    total(taken[n] for n in self._arcs[number]), 1, [taken[number]]
+                )
+
+    def _add_arcs(self, junction: Junction) -> None:
+        program, arriving = self._program, defaultdict(list)
+        self._starts |= {number: self._new_time([number]) for number in junction.after}
+        for number in junction.before:
+            end = self._ends[number] = self._new_time(self._arcs[number])
+            for successor in self._arcs[number]:
+                flag = self.arc_flags[number, successor] = program.flag()
+                arriving[successor].append(flag)
+                program.require_after(end, self._starts[successor], 0, [flag])
+                program.require_after(self._starts[successor], end, 0, [flag])
+            leaving = [self.arc_flags[number, successor] for successor in self._arcs[number]]
+            self._require_equal(leaving, [self._taken[number]])
+        for number, flags in arriving.items():
+            self._require_equal(flags, [self._taken[number]])
+
+    def _require_equal(self, some: list[int], others: list[int]) -> None:
+        self._program.require(total(some, others), 0)
+        self._program.require(total(others, some), 0)
+
+    def _add_durations(self) -> None:
+        program = self._program
+        for number, (taken, start, end, earliest, latest) in self.steps.items():
+            row = self._problem.operations[number]
+            program.require({start: 1}, earliest, [taken])
+            program.require({start: -1}, -latest, [taken])
+            if end != NONE:
+                program.require_after(end, start, row.min_duration, [taken])
+                program.require_after(start, end, -row.max_duration, [taken])
+                program.require({end: -1}, -row.latest_end, [taken])
+
+    def _add_time_since(self) -> None:
+        """Each moment follows the last that every path has, so that delay spreads on any path.
+
+        That holds even off the path, where a moment's time means nothing and may be late.
+        """
+        program, since = self._program, defaultdict[int, Gaps](dict)
+        by_moment = defaultdict[int, Gaps](dict)
+        for number, step in self.steps.items():
+            _shorten(by_moment[step.start], since[number], 0)
+            own = {step.start: 0} if step.start in self._sure_moments else since[number]
+            for successor in self._arcs[number]:
+                _shorten(since[successor], own, self._problem.operations[number].min_duration)
+        for moment, gaps in by_moment.items():
+            if len(gaps) == 1:
+                sure, gap = gaps.popitem()
+                if moment not in self._sure_moments:
+                    program.upper[moment] = max(program.upper[moment], program.upper[sure] + gap)
+                program.require_after(moment, sure, gap)
+
+    def _add_time_until(self) -> None:
+        """Likewise, an operation on the path delays the next moment that every path has."""
+        until = defaultdict[int, Gaps](dict)
+        for number, step in reversed(self.steps.items()):
+            for successor in self._arcs[number]:
+                start = self.steps[successor].start
+                onward = {start: 0} if start in self._sure_moments else until[successor]
+                _shorten(until[number], onward, self._problem.operations[number].min_duration)
+            if len(until[number]) == 1 and step.end not in self._sure_moments:
+                ((sure, gap),) = until[number].items()
+                self._program.require_after(sure, step.start, gap, [step.taken])
+
+    def _add_costs(self) -> None:
+        bearers: dict[tuple[int, Any, int], list[int]] = defaultdict(list)
+        for number, step in self.steps.items():
+            self.cost[step.taken] += int(self._problem.operations[number].fee)
+            for place, piece in enumerate(self._problem.pieces(number)):
+                if step.latest >= piece.start:
+                    bearers[step.start, piece, place].append(number)
+        for (moment, piece, _), numbers in bearers.items():
+            flags = [ALWAYS] if self._is_sure(numbers) else [self._taken[n] for n in numbers]
+            self._add_piece(moment, piece, flags)
+
+    def _add_piece(self, moment: int, piece: Any, flags: list[int]) -> None:
+        program, slack = self._program, self._program.upper[moment] - piece.start
+        if piece.rate:
+            delay = program.number(0, slack)
+            self.cost[delay] += int(piece.rate)
+            for flag in flags:
+                program.require({delay: 1, moment: -1}, -piece.start, [flag])
+        if piece.step:
+            is_late = program.flag()
+            self.cost[is_late] += int(piece.step)
+            for flag in flags:
+                program.require({is_late: slack + 1, moment: -1}, 1 - piece.start, [flag])
+
+
+def _shorten(gaps: Gaps, others: Gaps, more: int) -> None:
+    for moment, gap in others.items():
+        gaps[moment] = min(gaps.get(moment, NEVER), gap + more)
+
+
+def _windows(
+    problem: Problem, train: int, budget: int, horizon: int
+) -> Iterator[tuple[int, tuple[int, int]]]:
+    span = problem.trains[train]
+    outlook = problem.outlook[span.start : span.stop][["base", "rate", "due", "earliest", "latest"]]
+    for number, (base, rate, due, earliest, latest) in zip(span, outlook.tolist(), strict=True):
+        if rate > 0:
+            latest = min(latest, int(due + (budget - base) / rate + 1e-3))
+        if earliest <= min(latest, horizon) and base <= budget + 1e-3:
+            yield number, (earliest, min(latest, horizon))
+
+
+def _usable_arcs(problem: Problem, span: range, windows: dict[int, tuple[int, int]]) -> Arcs:
+    """In order of the operations. Empty if no path is left."""
+    leading: Arcs = {span[-1]: []} if span[-1] in windows else {}
+    for number in reversed(span[:-1]):
+        successors = [n for n in dict.fromkeys(problem.successors(number)) if n in leading]
+        if successors and number in windows:
+            leading[number] = successors
+    arcs, reached = {}, {span[0]}
+    for number in span:
+        if number in reached and number in leading:
+            arcs[number] = leading[number]
+            reached.update(leading[number])
+    return arcs
+
+
+def _count_paths(arcs: Arcs) -> dict[int, int]:
+    """How many go through each operation."""
+    into, onward = Counter({min(arcs): 1}), dict[int, int]()
+    for number, successors in arcs.items():
+        into.update(dict.fromkeys(successors, into[number]))
+    for number in reversed(arcs):
+        onward[number] = sum(onward[successor] for successor in arcs[number]) or 1
+    return {number: into[number] * onward[number] for number in arcs}
+
+
+def _junctions(arcs: Arcs) -> Iterator[tuple[Junction, bool]]:
+    """Each with whether it can be one moment, which it cannot if a path goes through it twice."""
+    entry, predecessors, reach = min(arcs), defaultdict(list), dict[int, int]()
+    for number in reversed(arcs):
+        reach[number] = 1 << number - entry
+        for successor in arcs[number]:
+            reach[number] |= reach[successor]
+            predecessors[successor].append(number)
+    waiting = {number for number, successors in arcs.items() if successors}
+    for seed in sorted(waiting):
+        before, after = [seed] * (seed in waiting), list[int]()
+        waiting.discard(seed)
+        for number in before:
+            for successor in arcs[number]:
+                if successor not in after:
+                    after.append(successor)
+                    before += [n for n in predecessors[successor] if n in waiting]
+                    waiting.difference_update(predecessors[successor])
+        if before:
+            ending = sum(1 << number - entry for number in before)
+            yield Junction(before, after), not any(reach[number] & ending for number in after)
