@@ -5,10 +5,12 @@ from collections.abc import Mapping
 from pathlib import Path
 
 from domains.rail.generator_options import GENERATOR
+from domains.rail.parameters import CP, CP_MILP, EXACT, ITERATIVE, LOCAL_BRANCHING, MILP
 from recovery.plugins import Domain, Method, Parameter, Source
 from recovery.text.files import bare_name
 
 FORMATS = ("displib", "timetable")
+TIMETABLE = ("timetable",)
 
 SEARCH_PARAMETERS = {
     "heat": Parameter(1.0, 0.0, 1000.0, "Multiplies the temperature; 0 accepts no worse plan."),
@@ -55,6 +57,49 @@ DOMAIN = Domain(
             FORMATS,
             "domains.rail.methods.search:search",
             SEARCH_PARAMETERS,
+        ),
+        Method(
+            "milp",
+            "One mixed-integer program of the whole instance, with a lower bound.",
+            FORMATS,
+            "domains.rail.methods.thesis.methods:milp",
+            MILP,
+            has_model=True,
+        ),
+        Method(
+            "local-branching",
+            "The MILP, with few changes of track and order against the original timetable.",
+            TIMETABLE,
+            "domains.rail.methods.thesis.methods:local_branching",
+            LOCAL_BRANCHING,
+        ),
+        Method(
+            "iterative",
+            "Local branching in region after region, each further from the original timetable.",
+            TIMETABLE,
+            "domains.rail.methods.thesis.methods:iterative",
+            ITERATIVE,
+        ),
+        Method(
+            "exact",
+            "Local branching, and then the whole MILP from its plan, with a lower bound.",
+            TIMETABLE,
+            "domains.rail.methods.thesis.methods:exact",
+            EXACT,
+        ),
+        Method(
+            "cp",
+            "One constraint program of the whole instance, on CP-SAT, with a lower bound.",
+            TIMETABLE,
+            "domains.rail.methods.thesis.methods:cp",
+            CP,
+        ),
+        Method(
+            "cp-milp",
+            "A MILP decides the early trains, and the constraint program the rest.",
+            TIMETABLE,
+            "domains.rail.methods.thesis.methods:cp_milp",
+            CP_MILP,
         ),
     ),
     examples="instances.rail",

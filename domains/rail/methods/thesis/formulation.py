@@ -1,0 +1,87 @@
+"""The MILP of the thesis's section 4.2 in Pyomo: its rulebook and its objective (4.1)."""
+
+from collections.abc import Callable, Iterator
+from typing import Any
+
+import pyomo.core as pyo
+
+from domains.rail.methods.thesis import link_rules, order_rules, train_rules, variables
+from domains.rail.methods.thesis.scope import Scope
+
+VARIABLES = (
+    variables.add_time_variables,
+    variables.add_train_variables,
+    variables.add_order_variables,
+)
+RULES = (
+    train_rules.one_track,
+    train_rules.route,
+    train_rules.least_duration,
+    train_rules.greatest_duration,
+    train_rules.forced_stop,
+    train_rules.one_period,
+    train_rules.within_period,
+    train_rules.delay,
+    train_rules.delay_step,
+    link_rules.connection_time,
+    link_rules.connection_needs_trains,
+    link_rules.turn_round_time,
+    link_rules.turn_round_platform,
+    link_rules.turn_round_vehicle,
+    order_rules.some_order,
+    order_rules.one_order,
+    order_rules.separation,
+    order_rules.headway,
+    order_rules.least_wait,
+)
+
+
+def formulate(scope: Scope, keep_time: Callable[[], None]) -> Any:
+    """`keep_time` is called often, and raises when the time is up."""
+    model = pyo.ConcreteModel("rail_recovery")
+    for add_variables in VARIABLES:
+        keep_time()
+        add_variables(model, scope)
+    for rule in RULES:
+        constraints = pyo.Constraint(pyo.Any)
+        model.add_component(rule.__name__, constraints)
+        for index, relation in rule(model, scope):
+            keep_time()
+            constraints[index] = relation
+    terms = delays, changes, unplanned_stops, broken_connections, cancellations
+    model.cost = pyo.Objective(expr=pyo.quicksum(c for term in terms for c in term(model, scope)))
+    return model
+
+
+def delays(model: Any, scope: Scope) -> Iterator[Any]:
+    """At each planned stop, and once more at the last."""
+    for n, (start, rate, step) in variables.pieces(scope):
+        if (n, start) in model.lateness:
+            yield rate * model.lateness[n, start]
+        if (n, start) in model.overdue:
+            yield step * model.overdue[n, start]
+
+
+def changes(model: Any, scope: Scope) -> Iterator[Any]:
+    """Each track or platform other than the planned one."""
+    for (k, t), is_taken in model.uses.items():
+        if scope.tracks[k][t] is not (stay := scope.traffic.stays[k]).source.track:
+            yield stay.change_cost * is_taken
+
+
+def unplanned_stops(model: Any, scope: Scope) -> Iterator[Any]:
+    for stops in model.stops.values():
+        yield scope.traffic.timetable.prices.unplanned_stop * stops
+
+
+def broken_connections(model: Any, scope: Scope) -> Iterator[Any]:
+    for c, is_broken in model.broken.items():
+        yield scope.traffic.links[c].break_cost * is_broken
+
+
+def cancellations(model: Any, scope: Scope) -> Iterator[Any]:
+    """A cancelled train keeps its earliest times, so it is paid back what those cost."""
+    for train, price in scope.traffic.cancel_costs.items():
+        curves = scope.traffic.curves[train].items()
+        refund = sum(curve(scope.earliest[n]) for n, curve in curves)
+        yield (price - refund) * model.cancelled[train]

@@ -1,0 +1,63 @@
+"""How each of the thesis's methods begins and ends."""
+
+from collections.abc import Callable
+from contextlib import suppress
+
+from domains.rail.formats.timetable.instance import TimetableInstance
+from domains.rail.methods.right_shift import right_shift
+from domains.rail.methods.thesis.planner import OutOfTime, Planner
+from domains.rail.methods.thesis.scope import TooLarge
+from recovery.kernels.compiling import compilation_off
+from recovery.solving.run import NoPlan, Run
+from recovery.text.errors import InputError
+
+LOADING_SECONDS = 1.0
+"""What Pyomo or OR-Tools may take to import, which cannot be cut short."""
+
+
+def from_right_shift(
+    instance: TimetableInstance, run: Run, improve: Callable[[Planner], bool | None]
+) -> None:
+    """`improve` returns False if it has proven that there is no plan."""
+    failure = _first_plan(instance, run)
+    is_settled = run.is_optimal or (failure is not None and failure.proven)
+    if (run.settings.write_model or not is_settled) and run.clock.remaining > LOADING_SECONDS:
+        try:
+            with compilation_off(run.clock), suppress(OutOfTime):
+                if improve(Planner(instance, run)) is False and not is_settled:
+                    failure = _no_solution(instance)
+        except TooLarge:
+            raise _refusal(run) from None
+    if failure and run.best is None:
+        raise failure
+    if run.settings.iterations == 0:
+        run.stopped_by = "iterations"
+    elif not (is_settled or run.iterations):
+        run.stopped_by = "time_limit"
+        run.notes.append("There was no time to build a model: this is the first plan.")
+    if run.is_optimal:
+        run.stopped_by = "optimal"
+
+
+def _first_plan(instance: TimetableInstance, run: Run) -> NoPlan | None:
+    """Why there is none, if so."""
+    try:
+        right_shift(instance, run)
+    except NoPlan as failure:
+        return failure
+    # Right-shift's remark on a plan that departs from the original would not fit a later plan.
+    run.notes[:] = [note for note in run.notes if not note.startswith("No times fit the original")]
+    return None
+
+
+def _no_solution(instance: TimetableInstance) -> NoPlan:
+    reason = "There is no plan, and that is proven: the model has no solution."
+    return NoPlan(f"{reason} {instance.advice}", (), proven=True)
+
+
+def _refusal(run: Run) -> InputError:
+    memory = run.parameters["memory_gb"]
+    is_whole = run.method.name in ("milp", "cp")
+    others = "--method local-branching or --method auto" if is_whole else "--method auto"
+    problem = f'the model of "{run.method.name}" would need more than {memory:g} GB of memory.'
+    return InputError("--method", f"{problem} Use {others}, or raise --param memory_gb.")

@@ -1,0 +1,132 @@
+"""How early each time can be, and how late it need be."""
+
+import math
+from itertools import accumulate
+
+import numpy as np
+
+from domains.rail.formats.timetable.windows import bounds, windows
+from domains.rail.methods.thesis.solution import Solution
+from domains.rail.methods.thesis.traffic import Stay, Traffic
+from domains.rail.model.graph import NEVER
+
+CONNECTION_PASSES = 3
+"""Any number gives valid times. More would only follow longer chains of connections."""
+ROUNDING = 1e-9
+
+
+def earliest_times(traffic: Traffic) -> list[int]:
+    """With the line to itself, no train that runs is earlier. They keep every least duration."""
+    times = [bounds(event, traffic.timetable.now).earliest for event in traffic.events]
+    firm = [link for link in traffic.links if link.break_cost is None]
+    turns = {turn.first: turn for turn in traffic.turns}
+
+    def at_least(number: int, time: int) -> None:
+        if not traffic.events[number].is_past:
+            times[number] = max(times[number], time)
+
+    for _ in range(CONNECTION_PASSES if firm else 1):
+        for link in firm:
+            at_least(link.departure, times[link.arrival] + link.least)
+        for train in (train for vehicle in traffic.timetable.vehicles for train in vehicle):
+            for k in traffic.stays_of[traffic.number_of[train]]:
+                stay = traffic.stays[k]
+                if k in turns:
+                    at_least(stay.begin, times[traffic.stays[turns[k].last].end] + turns[k].least)
+                begin, end = _first_chance(traffic, stay, times[stay.begin])
+                at_least(stay.begin, begin)
+                at_least(stay.end, end)
+    for last in (traffic.stays[turn.last] for turn in traffic.turns if turn.has_own_time):
+        times[last.leaves] = times[last.end]
+    return times
+
+
+def latest_times(
+    traffic: Traffic, earliest: list[int], best: Solution | None, cost: float
+) -> list[int]:
+    """They hold `best`, whose cost that is, and an optimal plan if there is any plan.
+
+    A train can be only so late before it alone uses up what `cost` leaves over everyone's least.
+    """
+    horizon = _horizon(traffic, earliest)
+    latest = [horizon] * len(earliest)
+    alone = [sum(curve(earliest[n]) for n, curve in curves.items()) for curves in traffic.curves]
+    least = [min(own, traffic.cancel_costs.get(i, math.inf)) for i, own in enumerate(alone)]
+    spare = cost * (1 + ROUNDING) - sum(least)
+    for train, stays in enumerate(traffic.stays_of if best else ()):
+        chain = [stay for k in stays if (stay := traffic.stays[k]).begin != stay.end]
+        affordable = _affordable(traffic, chain, earliest, horizon, least[train] + spare)
+        latest[chain[0].begin : chain[-1].end + 1] = affordable
+    awaited = {link.departure for link in traffic.links}
+    for stays in traffic.stays_of:
+        last = traffic.stays[stays[-1]]
+        if last.begin != last.end and last.end not in awaited:  # nothing is gained by lingering
+            latest[last.end] = max(earliest[last.end], latest[last.begin] + last.least)
+    for turn in traffic.turns:
+        last, first = traffic.stays[turn.last], traffic.stays[turn.first]
+        if turn.has_own_time:
+            latest[last.leaves] = max(latest[last.end], latest[first.end])
+    known = best.times if best else earliest
+    return [
+        event.happened if event.is_past else max(time, known[number])
+        for number, (event, time) in enumerate(zip(traffic.events, latest, strict=True))
+    ]
+
+
+def _first_chance(traffic: Traffic, stay: Stay, ready: int) -> tuple[int, int]:
+    """The earliest begin and end that closures and speed restrictions allow."""
+    begins, ends = [], []
+    if stay.occupies and any(t.closures or t.restrictions for t in stay.tracks):
+        for track in stay.tracks:
+            for window in windows(track, stay.source.start, traffic.timetable.now):
+                begin = max(ready, window.earliest)
+                end = begin + stay.least + stay.slowed_by(window)
+                if begin <= window.latest and end <= window.latest_end:
+                    begins.append(begin)
+                    ends.append(end)
+    return min(begins, default=ready), min(ends, default=ready + stay.least)
+
+
+def _horizon(traffic: Traffic, earliest: list[int]) -> int:
+    """The earliest times of any choice of tracks and orders end by this second.
+
+    Each is reached by a chain of least gaps, which takes in no time twice.
+    """
+    last, waits = max(earliest, default=0), [0] * len(earliest)
+    for k, stay in enumerate(traffic.stays):
+        slowest = 0
+        for track in stay.tracks:
+            periods = [*track.closures, *track.restrictions]
+            last = max([last, *(time for period in periods for time in period[:2] if time < NEVER)])
+            slowest = max([slowest, *(limit.min_run for limit in track.restrictions)])
+        own = traffic.stops[k].least if k in traffic.stops else stay.least + slowest
+        own += sum(seconds for _, seconds in traffic.time_lost_to_stops(k))
+        track = stay.tracks[0]
+        gap = max(stay.headway or track.separation, track.opposite_separation)
+        waits[stay.begin] = max(waits[stay.begin], own, gap)
+        for time in stay.end, stay.leaves:
+            waits[time] = max(waits[time], gap)
+    links = sum(link.least for link in traffic.links) + sum(turn.least for turn in traffic.turns)
+    return last + sum(waits) + links
+
+
+def _affordable(
+    traffic: Traffic, chain: list[Stay], earliest: list[int], horizon: int, budget: float
+) -> list[int]:
+    """For each time of a train, by bisection: the latest at which its delays cost `budget`."""
+    first = chain[0].begin
+    along = np.array([0, *accumulate(stay.least for stay in chain)])
+    low = np.array(earliest[first : first + len(along)])
+    curves = traffic.curves[chain[0].train]
+    pieces = [(n - first, *piece) for n, curve in curves.items() for piece in curve.pieces]
+    table = np.array(pieces, np.float64).reshape(-1, 4).T
+    priced, (start, rate, step) = table[0].astype(int), table[1:]
+    floor, high = low[priced], np.full(len(along), horizon)
+    is_after = priced >= np.arange(len(along))[:, None]
+    while (low < high).any():
+        middle = (low + high + 1) // 2
+        pushed = np.where(is_after, (middle - along)[:, None] + along[priced], 0)
+        late = np.maximum(pushed, floor) - start
+        fits = ((late >= 0) * (step + rate * late)).sum(axis=1) <= budget
+        low, high = np.where(fits, middle, low), np.where(fits, high, np.maximum(low, middle - 1))
+    return list(low.tolist())

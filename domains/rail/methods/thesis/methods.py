@@ -1,0 +1,124 @@
+"""The thesis's methods. Pyomo and OR-Tools are imported only once there is a first plan."""
+
+from collections.abc import Callable
+from contextlib import suppress
+from functools import partial
+from typing import TYPE_CHECKING
+
+from domains.rail.formats.timetable.instance import TimetableInstance
+from domains.rail.methods.thesis.frame import from_right_shift
+from domains.rail.methods.thesis.planner import Planner
+from domains.rail.methods.thesis.scope import TooLarge
+from domains.rail.model.instance import RailInstance
+from recovery.milp.highs import Highs
+from recovery.solving.run import Run
+
+if TYPE_CHECKING:
+    from domains.rail.methods.thesis.local_search import LocalSearch
+    from domains.rail.methods.thesis.solving import Solving
+
+HEURISTIC_SHARE = 0.5
+"""Of the time, for the first half of `exact` and of `cp-milp`."""
+
+
+def milp(instance: RailInstance, run: Run) -> None:
+    """Section 4.2. A DISPLIB problem has no timetable, and gets the model of its graph."""
+    if not isinstance(instance, TimetableInstance) or run.parameters["formulation"] == "graph":
+        from domains.rail.methods.exact.method import graph_milp
+
+        graph_milp(instance, run)
+        return
+    path, written = run.settings.write_model, []
+
+    def improve(solving: "Solving") -> bool:
+        if path:
+            written.append(solving.write(path))
+        return solving.solve_whole(*written)
+
+    try:
+        _with_solver(instance, run, improve)
+    finally:
+        if path and not written:
+            run.notes.append(f"There was no time to write {path}.")
+
+
+def local_branching(instance: TimetableInstance, run: Run) -> None:
+    """Section 4.3.2."""
+    _with_solver(instance, run, lambda solving: _local_search(solving).search_ball())
+
+
+def iterative(instance: TimetableInstance, run: Run) -> None:
+    """Section 4.3.3, Algorithm 1."""
+    _with_solver(instance, run, lambda solving: _local_search(solving).search_regions())
+
+
+def exact(instance: TimetableInstance, run: Run) -> None:
+    """Section 4.4, Algorithm 2: a heuristic, and from its plan the model without cuts."""
+
+    def improve(solving: "Solving") -> bool:
+        with solving.planner.for_share_of_time(HEURISTIC_SHARE):
+            if run.parameters["heuristic"] == "iterative":
+                _local_search(solving).search_regions()
+            else:
+                _local_search(solving).search_ball()
+        with suppress(TooLarge):
+            return solving.solve_whole()
+        run.notes.append("The whole model would not fit the memory: this is the heuristic's plan.")
+        return True
+
+    _with_solver(instance, run, improve)
+
+
+def cp(instance: TimetableInstance, run: Run) -> None:
+    """Section 6.2."""
+
+    def improve(planner: Planner) -> bool:
+        from domains.rail.methods.thesis.constraint_search import solve_whole
+
+        return solve_whole(planner)
+
+    from_right_shift(instance, run, improve)
+
+
+def cp_milp(instance: TimetableInstance, run: Run) -> None:
+    """Section 6.4, Algorithm 4."""
+    _with_solver(instance, run, _cooperate)
+
+
+def _cooperate(solving: "Solving") -> bool:
+    planner, run = solving.planner, solving.planner.run
+    traffic, first_cost = planner.traffic, run.estimate
+    planned = [stay.source.start.planned for stay in traffic.stays]
+    begin = max(traffic.timetable.now, min(planned))
+    end = begin + run.parameters["milp_share"] * (max(planned) - begin)
+    later = [k for stays in traffic.stays_of if planned[stays[0]] > end for k in stays]
+    with planner.for_share_of_time(HEURISTIC_SHARE):
+        _local_search(solving, later).search_ball()
+    if planner.seconds_left <= 0 or run.is_optimal:
+        return True
+    from domains.rail.methods.thesis.constraint_search import solve_filtered, solve_whole
+
+    with suppress(TooLarge):
+        if planner.best:
+            solve_filtered(planner, planner.best, [k for k, t in enumerate(planned) if t <= end])
+        return run.estimate < first_cost or solve_whole(planner)
+    run.notes.append("The constraint program would not fit the memory: this is the MILP's plan.")
+    return True
+
+
+def _local_search(solving: "Solving", settled: list[int] | None = None) -> "LocalSearch":
+    from domains.rail.methods.thesis.local_search import LocalSearch
+
+    return LocalSearch(solving, settled or ())
+
+
+def _with_solver(
+    instance: TimetableInstance, run: Run, improve: Callable[["Solving"], bool | None]
+) -> None:
+    def with_planner(highs: Highs, planner: Planner) -> bool | None:
+        from domains.rail.methods.thesis.solving import Solving
+
+        return improve(Solving(planner, highs))
+
+    with Highs(run.clock, solver=run.parameters["solver"]) as highs:
+        from_right_shift(instance, run, partial(with_planner, highs))

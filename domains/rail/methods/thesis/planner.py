@@ -1,0 +1,116 @@
+"""What the thesis's methods share: the best plan, the clock, and the scopes that follow."""
+
+import math
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager, suppress
+
+from domains.rail.engine.loading import cost_of
+from domains.rail.engine.schedule import plan_of
+from domains.rail.formats.timetable.instance import TimetableInstance
+from domains.rail.methods.following import follow
+from domains.rail.methods.thesis.limits import earliest_times, latest_times
+from domains.rail.methods.thesis.scope import Scope
+from domains.rail.methods.thesis.solution import Solution, journeys_of, solution_of
+from domains.rail.methods.thesis.traffic import Traffic
+from recovery.solving.run import Run
+
+CLOSING_SECONDS = 0.2
+"""Kept back from a solver, to turn its last solution into a plan."""
+CLOSING_SHARE = 0.15
+"""Of the time that a model took to build: what it takes to read it back and free it."""
+PAIR_BYTES, STAY_BYTES = 20_000, 10_000
+"""In the model and its solver together."""
+BOUND_NOISE = 1e-4
+
+
+class OutOfTime(Exception):
+    pass
+
+
+class Planner:
+    def __init__(self, instance: TimetableInstance, run: Run) -> None:
+        self.instance, self.run = instance, run
+        self.traffic = Traffic(instance.timetable)
+        self.earliest = earliest_times(self.traffic)
+        self.best: Solution | None = None
+        self.latest: list[int] = []
+        """No better plan need be later. They draw in as the cost falls."""
+        self._kept_back = 0.0
+        self._building_since: float | None = None
+        self._building_seconds = 0.0
+        self._follow_run()
+
+    @property
+    def counts_work(self) -> bool:
+        """Under --iterations, limits on work stand in for the clock, to make a run repeatable."""
+        return self.run.settings.iterations is not None
+
+    @property
+    def seconds_left(self) -> float:
+        clock = self.run.clock
+        if self._building_since is not None:
+            self._building_seconds = clock.elapsed - self._building_since
+        closing = CLOSING_SECONDS + CLOSING_SHARE * self._building_seconds
+        return clock.remaining - self._kept_back - closing
+
+    def keep_time(self) -> None:
+        if self.seconds_left <= 0:
+            self.run.stopped_by = "time_limit"
+            raise OutOfTime
+
+    def count_model(self, *, is_solved: bool) -> None:
+        """Notes why the run stops, in case this model was its last."""
+        self.run.iterations += 1
+        limit = "iterations" if self.counts_work and self.seconds_left > 0 else "time_limit"
+        self.run.stopped_by = "finished" if is_solved else limit
+
+    @contextmanager
+    def building(self) -> Iterator[None]:
+        self._building_since = self.run.clock.elapsed
+        try:
+            yield
+            self.keep_time()
+        finally:
+            self._building_since = None
+
+    @contextmanager
+    def for_share_of_time(self, share: float) -> Iterator[None]:
+        """The block ends when it has used that share of the time that is left."""
+        self._kept_back = 0 if self.counts_work else (1 - share) * self.run.clock.remaining
+        with suppress(OutOfTime):
+            yield
+        self._kept_back = 0
+
+    def scope(self, latest: list[int], settled: Collection[int] = ()) -> Scope:
+        """Raises TooLarge if its model would not fit the memory."""
+        room = self.run.parameters["memory_gb"] * 1e9 - STAY_BYTES * len(self.traffic.stays)
+        scope = Scope(self.traffic, self.earliest, latest, self.best, settled)
+        scope.find_pairs(int(room // PAIR_BYTES), self.keep_time)
+        return scope
+
+    def offer(self, solution: Solution) -> bool:
+        """Hands in its tracks and orders at their earliest times. True if that is the best plan."""
+        graph, before = self.instance.graph, self.run.estimate
+        sketch = self.instance.sketch_of(journeys_of(self.traffic, solution))
+        if schedule := sketch and follow(graph, sketch, lambda: True):
+            self.run.offer(plan_of(schedule), cost_of(graph, schedule))
+        if self.run.estimate < before:
+            self._follow_run()
+        return self.run.estimate < before
+
+    def prove(self, bound: float) -> None:
+        """Takes a solver's bound for a model that left out no better plan."""
+        run = self.run
+        if bound >= run.estimate - BOUND_NOISE:
+            bound = run.estimate
+        elif math.isfinite(bound):
+            bound -= BOUND_NOISE + 1e-9 * abs(bound)
+            bound = math.ceil(bound) if self.traffic.has_whole_prices else round(bound, 4)
+        if math.isfinite(bound):
+            run.lower_bound = max(run.lower_bound or 0, bound)
+
+    def _follow_run(self) -> None:
+        if self.run.best is not None:
+            journeys = self.instance.journeys_of(self.run.best)
+            self.best = solution_of(self.traffic, journeys, self.earliest)
+        self.latest = latest_times(self.traffic, self.earliest, self.best, self.run.estimate)

@@ -1,0 +1,70 @@
+"""Building the MILP of a scope and solving it: whole, or within the cuts of a region."""
+
+import math
+from pathlib import Path
+
+from domains.rail.methods.thesis.planner import OutOfTime, Planner
+from domains.rail.methods.thesis.program import Program
+from domains.rail.methods.thesis.scope import Scope
+from recovery.milp.arrays import Floats, Milp, Outcome
+from recovery.milp.export import write_model
+from recovery.milp.highs import Highs
+
+NODES = 100
+"""What one of --iterations is worth."""
+
+
+class Solving:
+    def __init__(self, planner: Planner, highs: Highs) -> None:
+        self.planner, self._highs = planner, highs
+
+    def build(self, scope: Scope) -> Program:
+        with self.planner.building():
+            return Program(scope, self.planner.keep_time)
+
+    def write(self, path: Path) -> Program:
+        """Writes the whole model. That cannot be cut short, and takes as long as building it."""
+        planner, began = self.planner, self.planner.run.clock.elapsed
+        program = self.build(planner.scope(planner.latest))
+        if planner.seconds_left < planner.run.clock.elapsed - began:
+            raise OutOfTime
+        write_model(program.translation, path)
+        return program
+
+    def solve_whole(self, program: Program | None = None) -> bool:
+        """From the best plan, with no cuts. False if it is proven that there is no plan."""
+        planner, iterations = self.planner, self.planner.run.settings.iterations
+        if planner.run.is_optimal or iterations == 0:
+            return True
+        program = program or self.build(planner.scope(planner.latest))
+        start = planner.best and program.values(planner.best)
+        outcome = self.solve(program, program.milp, start, iterations=iterations or 1)
+        planner.prove(outcome.bound)
+        # Every variable has bounds, so "unbounded" can only stand for "unbounded or infeasible".
+        return outcome.status not in ("infeasible", "unbounded")
+
+    def solve(
+        self,
+        program: Program,
+        milp: Milp,
+        start: Floats | None,
+        *,
+        seconds: float = math.inf,
+        iterations: int = 1,
+    ) -> Outcome:
+        """`milp` is the program's own, with any cuts or fixed columns. Its best plan is offered."""
+        planner, run = self.planner, self.planner.run
+        outcome = self._highs.solve(
+            milp,
+            start,
+            seconds=min(math.inf if planner.counts_work else seconds, planner.seconds_left),
+            seed=run.settings.seed,
+            nodes=min(NODES * iterations, 2**31 - 1) if planner.counts_work else None,
+        )
+        planner.count_model(is_solved=outcome.status != "stopped")
+        if outcome.values is not None and outcome.objective < run.estimate:
+            planner.offer(program.solution(outcome.values))
+        note = f'Solver "{self._highs.solver}" broke down on a model.'
+        if outcome.status == "failed" and note not in run.notes:
+            run.notes.append(note)
+        return outcome
