@@ -4,7 +4,7 @@ import os
 from collections.abc import Mapping
 from pathlib import Path
 
-from domains.air.parameters import AUTO, MILP, RIGHT_SHIFT, SEARCH
+from domains.air.parameters import AUTO, LOCAL_BRANCHING, MILP, RIGHT_SHIFT, SEARCH
 from recovery.plugins import Domain, Generator, Method, Parameter, Source
 
 FORMATS = ("roadef",)
@@ -80,6 +80,13 @@ DOMAIN = Domain(
             "domains.air.methods.milp.method:milp",
             MILP,
             has_model=True,
+        ),
+        Method(
+            "local-branching",
+            "The models of `milp`, each with few changes of aircraft and few cancellations.",
+            FORMATS,
+            "domains.air.methods.milp.method:local_branching",
+            LOCAL_BRANCHING,
         ),
     ),
     examples="instances.air",

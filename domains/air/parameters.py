@@ -1,6 +1,6 @@
 """What users may set with `--param`. It is apart from the methods, which are slow to import."""
 
-from recovery.plugins import Parameter
+from recovery.parameters import SOLVER, Parameter
 
 RIGHT_SHIFT: dict[str, Parameter] = {}
 SEARCH = {
@@ -20,5 +20,12 @@ MILP = {
     "ways": Parameter(3, 0, 100, "How many other ways a reduced model offers a party."),
     "parts": Parameter(3, 1, 100, "Into how many parties a reduced model splits a booking."),
     "round_trips": Parameter(2, 0, 100, "How many round trips a reduced model may create."),
-    "round_seconds": Parameter(3.0, 0.01, 10**6, "How long HiGHS may work on a reduced model."),
+    "round_seconds": Parameter(3.0, 0.01, 10**6, "How long a reduced model may be worked on."),
+    **SOLVER,
+}
+LOCAL_BRANCHING = MILP | {
+    "aircraft_changes": Parameter(
+        10, 0, 10**6, "How many flights a model may give a new aircraft."
+    ),
+    "cancellations": Parameter(4, 0, 10**6, "How many more flights a model may cancel."),
 }

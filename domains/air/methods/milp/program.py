@@ -9,6 +9,7 @@ from domains.air.methods.milp.plans import read_plan, set_start
 from domains.air.methods.milp.sets import Sets
 from domains.air.model.plan import Plan
 from recovery.milp.arrays import Floats, Milp
+from recovery.milp.branching import Changes
 from recovery.milp.translation import Translation
 
 
@@ -22,6 +23,11 @@ class Program:
 
     def cost(self, values: Floats) -> float:
         return float(self.milp.costs @ values + self.milp.offset)
+
+    def changes(self) -> tuple[Changes, Changes]:
+        """The columns that give a flight another aircraft, and those that cancel one (8.47)."""
+        mask, is_unset = self.translation.mask, self.start == 0
+        return mask(self._model.flies) & is_unset, mask(self._model.cancelled) & is_unset
 
     def plan(self, values: Floats) -> Plan:
         self.translation.load(values)

@@ -14,6 +14,7 @@ from domains.air.methods.planner import Planner
 from domains.air.model.network import Network
 from domains.air.model.plan import Plan
 from recovery.milp.arrays import Floats, Outcome
+from recovery.milp.branching import Region, within
 from recovery.milp.export import write_model
 from recovery.milp.highs import Highs
 from recovery.solving.run import Run
@@ -24,7 +25,7 @@ REDUCED_NODES, WHOLE_NODES = 100, 20_000
 """They stand in for the clock under --iterations, so that such a run can be repeated."""
 WHOLE_TIME_SHARE = 0.5
 CLOSING_SECONDS = 0.2
-"""Kept back from HiGHS, to turn its last solution into a plan."""
+"""Kept back from the solver, to turn its last solution into a plan."""
 MOST_CHOICES = 60_000
 """Of a next flight for an aircraft, or a flight for a party. It holds a model to about 1 GB."""
 STALLED_ROUNDS = 20
@@ -41,7 +42,10 @@ class Rounds:
         run: Run,
         highs: Highs,
         post_optimise: Callable[[Plan], Planner],
+        region: Region | None = None,
     ) -> None:
+        """With a `region`, each model has the cuts of local branching around its start."""
+        self._region = region
         self._network, self._run, self._highs = network, run, highs
         self._post_optimise = post_optimise
         self._limits = Limits(*(int(run.parameters[name]) for name in Limits._fields))
@@ -62,7 +66,7 @@ class Rounds:
     def _solve_whole(self, sets: Sets) -> None:
         run = self._run
         outcome = self._round(sets, WHOLE_TIME_SHARE * run.clock.remaining, is_whole=True)
-        if math.isfinite(outcome.bound) and loses_nothing(self._network):
+        if math.isfinite(outcome.bound) and not self._region and loses_nothing(self._network):
             is_met = outcome.bound > run.estimate - HALF_CENT
             run.lower_bound = run.estimate if is_met else outcome.bound
 
@@ -106,7 +110,7 @@ class Rounds:
         run.iterations += 1
         self._stalled += 1
         outcome = self._highs.solve(
-            program.milp,
+            within(program.milp, program.changes(), self._region) if self._region else program.milp,
             program.start,
             seconds=min(math.inf if self._counts_rounds else seconds, self._seconds_left),
             gap=gap,
@@ -115,7 +119,8 @@ class Rounds:
         )
         if outcome.values is not None and outcome.objective < run.estimate - HALF_CENT:
             self._offer(program, outcome.values.round())
-        if outcome.status == "failed" and (note := "HiGHS broke down on a model.") not in run.notes:
+        note = f'Solver "{self._highs.solver}" broke down on a model.'
+        if outcome.status == "failed" and note not in run.notes:
             run.notes.append(note)
         return outcome
 
