@@ -7,7 +7,7 @@ from domains.rail.methods.thesis.constraint_model import ConstraintModel
 from domains.rail.methods.thesis.planner import Planner
 from domains.rail.methods.thesis.solution import Solution
 
-WORK = 0.5
+WORK = 0.1
 """What one of --iterations is worth, in CP-SAT's deterministic seconds."""
 TIME_SHARE = 0.95
 """CP-SAT may be slow to notice that it must stop."""
@@ -57,6 +57,10 @@ def _new_solver(planner: Planner) -> cp_model.CpSolver:
     settings, solver = planner.run.settings, cp_model.CpSolver()
     solver.parameters.random_seed = settings.seed % 2**31
     solver.parameters.absolute_gap_limit = 0
+    solver.parameters.linearization_level = 2  # orders, too, enter the bound
+    # A full presolve takes many seconds on a day's traffic, and no plan is found meanwhile.
+    solver.parameters.cp_model_probing_level = solver.parameters.symmetry_level = 0
+    solver.parameters.max_presolve_iterations = 1
     solver.parameters.num_workers = settings.worker_count
     if settings.iterations is not None:
         solver.parameters.num_workers = 1  # threads would race
