@@ -88,15 +88,14 @@ class Planner:
         scope.find_pairs(int(room // PAIR_BYTES), self.keep_time)
         return scope
 
-    def offer(self, solution: Solution) -> bool:
-        """Hands in its tracks and orders at their earliest times. True if that is the best plan."""
+    def offer(self, solution: Solution) -> None:
+        """Hands in its tracks and orders, at their earliest times."""
         graph, before = self.instance.graph, self.run.estimate
         sketch = self.instance.sketch_of(journeys_of(self.traffic, solution))
         if schedule := sketch and follow(graph, sketch, lambda: True):
             self.run.offer(plan_of(schedule), cost_of(graph, schedule))
         if self.run.estimate < before:
             self._follow_run()
-        return self.run.estimate < before
 
     def prove(self, bound: float) -> None:
         """Takes a solver's bound for a model that left out no better plan."""
