@@ -39,7 +39,7 @@ DOMAIN = Domain(
     methods=(
         Method(
             "auto",
-            "The search, with exact neighbourhoods and a lower bound. It stops at a proven optimum.",
+            "The search, with exact neighbourhoods and a lower bound. It stops at a proof.",
             FORMATS,
             "domains.rail.methods.auto:auto",
             SEARCH_PARAMETERS,

@@ -20,7 +20,6 @@ from recovery.verdict import Verdict
 
 class DisplibInstance(RailInstance):
     format = "displib"
-    advice = 'Look at their "start_ub" bounds, and the resources of their entries and exits.'
 
     def __init__(self, document: Document) -> None:
         self._document = document

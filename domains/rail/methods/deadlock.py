@@ -62,15 +62,19 @@ def _proven(instance: RailInstance, suspects: list[int], clock: Clock) -> NoPlan
             return find_plan(instance.graph_without({*rules} - {*kept}), trains, clock) is None
         return False
 
-    needed = tuple(rule.name for rule in _fewest(rules, still_clash))
-    names = _names(instance, trains)
+    needed = _fewest(rules, still_clash)
+    if len(needed) > LISTED:
+        needed = []
+    tied = (name for rule in needed for name in rule.trains)
+    names = tuple(dict.fromkeys([*_names(instance, trains), *tied]))
     fault = "clash, even" if len(names) > 1 else "cannot run, even"
     reason = (
         f"There is no plan, and that is proven: {_listed(names)} {fault} with no other train about."
     )
-    if 0 < len(needed) <= LISTED:
-        reason += f" That follows from {_listed(needed)}."
-    return NoPlan(f"{reason} {instance.advice}", names, proven=True)
+    if needed:
+        reason += f" That follows from {_listed(tuple(rule.name for rule in needed))}."
+    advice = [rule.advice for rule in needed if rule.advice]
+    return NoPlan(" ".join([reason, *advice]), names, proven=True)
 
 
 def _unproven(instance: RailInstance, trains: list[int]) -> NoPlan:

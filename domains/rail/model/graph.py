@@ -5,7 +5,7 @@ Successors have higher numbers. An operation ends when the next on the path star
 resources until then. `first_x` and `end_x` delimit a row's share of another array.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -88,6 +88,12 @@ class Graph(NamedTuple):
     links: NDArray[np.void]
     operation_links: NDArray[np.int32]
     """The links of which each operation is a source or a target."""
+
+
+def prices(graph: Graph) -> list[NDArray[Any]]:
+    """Views of every field that holds one."""
+    pieces = graph.pieces
+    return [graph.operations["fee"], pieces["rate"], pieces["step"], graph.links["break_cost"]]
 
 
 def horizon(graph: Graph) -> int:

@@ -30,12 +30,13 @@ class Rule(NamedTuple):
     name: str
     place: tuple[Any, ...]
     """By which its format finds it again."""
+    trains: tuple[str, ...] = ()
+    """Those that it ties to each other."""
+    advice: str = ""
 
 
 class RailInstance(Instance):
     has_original = False
-    advice: str
-    """What to look at when trains clash."""
 
     @property
     @abstractmethod

@@ -6,6 +6,8 @@ import highspy
 import pytest
 
 import recovery
+from domains.rail.generator import generate
+from domains.rail.generator_options import GENERATOR
 from domains.rail.methods.exact.program import BigM
 from domains.rail.methods.exact.prover import Prover
 from domains.rail.methods.exact.sat import CpSat
@@ -130,3 +132,33 @@ def test_a_clash_names_only_the_rules_that_it_needs():
         'That follows from what has happened by "now", incidents[1] (late), the connection from '
         'feeder to onward at B, "max_run" of onward at B and "max_dwell" of onward at B.'
     ) in result.reason
+
+
+def test_a_clash_names_the_train_whose_connection_forbids_cancelling():
+    data = line(
+        train("feeder", "A 08:00, B 08:10", cancel_cost=10),
+        train("onward", "B 08:20, C 08:30"),
+        stations="ABC",
+        connections=[{"from": "feeder", "to": "onward", "station": "B"}],
+        incidents=[{"type": "closed_track", "between": ["A", "B"]}],
+    )
+
+    assert recovery.solve(data).clash == ("feeder", "onward")
+
+
+@pytest.mark.parametrize("method", ["auto", "milp", "exact", "iterative", "cp", "cp-milp"])
+def test_prices_below_a_solvers_tolerances_give_no_false_proof(method):
+    data, unit = generate(0, ["late"], **GENERATOR.presets["small"]), 1e-7
+    optimum = recovery.solve(data, iterations=100_000, workers=1)
+    rate, changes = (
+        [{"per_second": unit}],
+        {"track_change": 30 * unit, "platform_change": 30 * unit},
+    )
+    data["costs"] = {"delay": rate, "final_delay": rate, "unplanned_stop": 15 * unit, **changes}
+    for connection in data["connections"]:
+        connection["break_cost"] *= unit
+
+    result = recovery.solve(data, method=method, iterations=1, workers=1)
+
+    assert optimum.status == "optimal"
+    assert result.lower_bound <= optimum.cost * unit + 1e-6

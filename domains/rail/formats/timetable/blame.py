@@ -13,19 +13,21 @@ from recovery.text.document import Document
 
 CALL_LIMITS = ("max_run", "max_dwell", "allowed_tracks", "allowed_platforms")
 SEPARATION = "separation"
+HEAD_ON = 'If trains meet head-on by "now", add a "late" incident for the one that was held.'
 
 
 def rules_of(data: Any, timetable: Timetable, vehicles: Collection[int]) -> Iterator[Rule]:
     """A rule's place is where the file states it."""
     trains = {train.name: train for number in vehicles for train in timetable.vehicles[number]}
     if timetable.now:
-        yield Rule('what has happened by "now"', ("now",))
+        yield Rule('what has happened by "now"', ("now",), advice=HEAD_ON * (len(vehicles) > 1))
     for number, incident in enumerate(data.get("incidents") or ()):
         yield Rule(f"incidents[{number}] ({incident['type']})", ("incidents", number))
     for number, link in enumerate(data.get("connections") or ()):
-        if link.get("break_cost") is None and trains.keys() & {str(link["from"]), str(link["to"])}:
+        ends = str(link["from"]), str(link["to"])
+        if link.get("break_cost") is None and trains.keys() & ends:
             name = f"the connection from {link['from']} to {link['to']} at {link['station']}"
-            yield Rule(name, ("connections", number))
+            yield Rule(name, ("connections", number), ends)
     for number, train in enumerate(data["trains"]):
         for position, call in enumerate(train["calls"] if str(train["name"]) in trains else ()):
             for key in (key for key in CALL_LIMITS if call.get(key) is not None):

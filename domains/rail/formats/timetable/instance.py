@@ -22,7 +22,6 @@ from recovery.verdict import Verdict
 class TimetableInstance(RailInstance):
     format = "timetable"
     has_original = True
-    advice = 'If trains meet head-on by "now", add a "late" incident for the one that was held.'
 
     def __init__(self, document: Document) -> None:
         self._document = document = document.composed()

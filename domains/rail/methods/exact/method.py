@@ -1,10 +1,11 @@
 """Method `milp` on the operation graph."""
 
 from itertools import combinations
+from pathlib import Path
 
 from domains.rail.methods.exact.clashes import Rivalries
 from domains.rail.methods.exact.problem import Problem
-from domains.rail.methods.exact.program import BigM
+from domains.rail.methods.exact.program import BigM, OutOfTime
 from domains.rail.methods.exact.prover import Prover
 from domains.rail.methods.exact.relaxation import Group, Relaxation
 from domains.rail.methods.first_plan import Start
@@ -12,19 +13,28 @@ from domains.rail.model.instance import RailInstance
 from recovery.kernels.compiling import compilation_off
 from recovery.milp.export import write_model
 from recovery.milp.highs import Highs
-from recovery.solving.run import Run
+from recovery.solving.run import NoPlan, Run
 from recovery.text.errors import InputError
 
 MOST_WRITTEN_PAIRS = 200_000
+BUILDING_SHARE = 0.3
+"""Of the time. Writing a model cannot be cut short, and takes longer than building it."""
 
 
 def graph_milp(instance: RailInstance, run: Run) -> None:
     with compilation_off(run.clock), Highs(run.clock, solver=run.parameters["solver"]) as highs:
         start = Start(instance, run)
-        if not start.is_done():
-            start.make_first_plans()
-        if run.settings.write_model:
-            _write_whole_model(start)
+        path = run.settings.write_model
+        try:
+            if not start.is_done():
+                start.make_first_plans()
+            if path:
+                _write_whole_model(start, path)
+        except OutOfTime:
+            run.notes.append(f"There was no time to write {path}.")
+        except NoPlan:
+            run.notes += [f"{path} was not written: this model needs a first plan."] * bool(path)
+            raise
         if run.lower_bound is not None and not run.is_optimal and start.has_time():
             solver = BigM(highs, run.settings.seed, is_timed=run.settings.iterations is None)
             _prove(run, Prover(start.graph, run.best, run.estimate, solver))
@@ -44,10 +54,10 @@ def _prove(run: Run, prover: Prover) -> None:
         run.notes.append("A group of trains grew too large for a MILP. Use --method auto.")
 
 
-def _write_whole_model(start: Start) -> None:
+def _write_whole_model(start: Start, path: Path) -> None:
     """With all trains and every conflict, for plans no dearer than the first."""
-    run, path = start.run, start.run.settings.write_model
-    assert path
+    run = start.run
+    deadline = run.clock.elapsed + BUILDING_SHARE * run.clock.remaining
     problem = Problem(start.graph, run.estimate)
     trains, least = list(range(len(problem.trains))), sum(problem.alone)
     group = Group(trains, 0, {train: least - problem.alone[train] for train in trains})
@@ -60,5 +70,5 @@ def _write_whole_model(start: Start) -> None:
             )
             raise InputError("--write-model", f"{trouble} Leave it out, and use --method auto.")
     most = problem.cost(problem.times_of(run.best, trains), trains)
-    milp = Relaxation(problem, group, most).program.as_milp()
+    milp = Relaxation(problem, group, most, lambda: deadline - run.clock.elapsed).program.as_milp()
     write_model(milp._replace(costs=milp.costs / problem.scale), path)

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from domains.rail.engine.outlook import new_outlook
-from domains.rail.model.graph import NEVER, NONE, TICK_BITS, Graph, Plan
+from domains.rail.model.graph import NEVER, NONE, TICK_BITS, Graph, Plan, prices
 
 MOST_UNITS = 10**12
 Times = dict[int, int]
@@ -126,18 +126,13 @@ def _rows(table: Any) -> list[Any]:
     return list(map(row._make, table.tolist()))
 
 
-def _prices(graph: Graph) -> list[Any]:
-    pieces = graph.pieces
-    return [graph.operations["fee"], pieces["rate"], pieces["step"], graph.links["break_cost"]]
-
-
 def _scale(graph: Graph, cost: float) -> tuple[float, bool]:
     """Units in a cost of 1, and whether all prices are whole numbers of them."""
-    prices = np.concatenate(_prices(graph))
-    prices = prices[prices <= cost]
+    amounts = np.concatenate(prices(graph))
+    amounts = amounts[amounts <= cost]
     most = min(6, math.floor(math.log10(MOST_UNITS / max(cost, 1))))
     for digits in range(min(0, most), most + 1):
-        scaled = prices * 10.0**digits
+        scaled = amounts * 10.0**digits
         if np.allclose(scaled, scaled.round(), rtol=1e-12, atol=0):
             return 10.0**digits, True
     return 10.0**most, False
@@ -147,7 +142,7 @@ def _in_units(graph: Graph, scale: float, cost: float) -> Graph:
     """A price that is more than the plan's whole cost is cut to just that."""
     copies = {name: getattr(graph, name).copy() for name in ("operations", "pieces", "links")}
     graph = graph._replace(**copies)
-    for prices in _prices(graph):
-        units = np.minimum(np.floor(prices * scale * (1 + 2e-12)), math.ceil(cost * scale) + 1)
-        prices[:] = np.where(np.isinf(prices), prices, units)
+    for amounts in prices(graph):
+        units = np.minimum(np.floor(amounts * scale * (1 + 2e-12)), math.ceil(cost * scale) + 1)
+        amounts[:] = np.where(np.isinf(amounts), amounts, units)
     return graph

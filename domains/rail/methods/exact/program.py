@@ -1,7 +1,7 @@
 """A program over whole numbers whose rows may be conditional, and its two solvers."""
 
 import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import NamedTuple, Protocol
 
 import numpy as np
@@ -13,6 +13,11 @@ Terms = Mapping[int, int]
 """A coefficient for each variable."""
 ALWAYS = 0
 """The variable that is 1."""
+ROWS_BETWEEN_GLANCES = 1000
+
+
+class OutOfTime(Exception):
+    pass
 
 
 class Row(NamedTuple):
@@ -30,7 +35,9 @@ class Answer(NamedTuple):
 
 
 class Program:
-    def __init__(self) -> None:
+    def __init__(self, seconds_left: Callable[[], float]) -> None:
+        """Adding a row raises OutOfTime once no time is left."""
+        self._seconds_left = seconds_left
         self.lower, self.upper, self.is_flag = [1], [1], [True]
         self.rows: list[Row] = []
         self.objective: Terms = {}
@@ -47,6 +54,8 @@ class Program:
         return flag
 
     def require(self, terms: Terms, least: int, when: Iterable[int] = ()) -> None:
+        if len(self.rows) % ROWS_BETWEEN_GLANCES == 0 and self._seconds_left() <= 0:
+            raise OutOfTime
         if self.shortfall(terms, least) > 0:
             self.rows.append(Row(terms, least, [flag for flag in when if flag != ALWAYS]))
 

@@ -15,7 +15,7 @@ from domains.rail.engine.loading import cost_of, load
 from domains.rail.engine.schedule import plan_of
 from domains.rail.methods.exact.clashes import Inspection, Rivalries
 from domains.rail.methods.exact.problem import Pair, Problem
-from domains.rail.methods.exact.program import Solver
+from domains.rail.methods.exact.program import OutOfTime, Solver
 from domains.rail.methods.exact.relaxation import Group, Relaxation, Solution
 from domains.rail.model.graph import NONE, Graph, Plan
 from recovery.solving.run import Run
@@ -84,10 +84,11 @@ class Prover:
         if len(group.pairs) > MOST_PAIRS or operations > MOST_OPERATIONS:
             self.is_too_large = True
             return
-        relaxation = Relaxation(self._problem, group, to_beat - 1)
-        if (seconds := min(group.seconds, seconds_left())) <= 0:
+        try:
+            relaxation = Relaxation(self._problem, group, to_beat - 1, seconds_left)
+            values, bound = self._solver(relaxation.program, group.seconds)
+        except OutOfTime:
             return
-        values, bound = self._solver(relaxation.program, seconds)
         group.bound = math.ceil(min(max(bound, group.bound), to_beat) * (1 - 1e-9) - TOLERANCE)
         group.bound = to_beat if bound == math.inf else group.bound
         if values is None:

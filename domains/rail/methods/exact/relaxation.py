@@ -1,7 +1,7 @@
 """The program of a group of trains, with only the conflicts that are known."""
 
 from collections import Counter
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
@@ -47,9 +47,11 @@ class Group:
 
 
 class Relaxation:
-    def __init__(self, problem: Problem, group: Group, most: int) -> None:
+    def __init__(
+        self, problem: Problem, group: Group, most: int, seconds_left: Callable[[], float]
+    ) -> None:
         """Of the group's plans that cost at most so much."""
-        self._problem, self.program = problem, Program()
+        self._problem, self.program = problem, Program(seconds_left)
         horizon = _horizon(problem, group.trains)
         self._routes = {
             train: Route(self.program, problem, train, most - group.others_bound[train], horizon)

@@ -5,8 +5,16 @@ from typing import Any
 
 from ortools.sat.python import cp_model
 
-from domains.rail.methods.exact.program import ALWAYS, Answer, Program, Terms
+from domains.rail.methods.exact.program import (
+    ALWAYS,
+    ROWS_BETWEEN_GLANCES,
+    Answer,
+    OutOfTime,
+    Program,
+    Terms,
+)
 from domains.rail.methods.feasibility import solve_in_time
+from recovery.solving.clock import Clock
 from recovery.solving.run import Run
 
 WORK_PER_SECOND = 0.5
@@ -18,7 +26,7 @@ class CpSat:
         self._run, self._calls = run, 0
 
     def __call__(self, program: Program, seconds: float) -> Answer:
-        model = _translate(program)
+        model = _translate(program, self._run.clock)
         solver, settings = cp_model.CpSolver(), self._run.settings
         self._calls += 1
         solver.parameters.random_seed = (settings.seed + self._calls) % 2**31
@@ -40,7 +48,7 @@ class CpSat:
         return Answer(None, solver.best_objective_bound if status == cp_model.UNKNOWN else 0)
 
 
-def _translate(program: Program) -> cp_model.CpModel:
+def _translate(program: Program, clock: Clock) -> cp_model.CpModel:
     model = cp_model.CpModel()
     bounds = zip(program.lower, program.upper, strict=True)
     variables = [model.new_int_var(lower, upper, "") for lower, upper in bounds]
@@ -48,7 +56,9 @@ def _translate(program: Program) -> cp_model.CpModel:
     def weighted(terms: Terms) -> Any:
         return cp_model.LinearExpr.weighted_sum([variables[v] for v in terms], [*terms.values()])
 
-    for terms, least, when in program.rows:
+    for number, (terms, least, when) in enumerate(program.rows):
+        if number % ROWS_BETWEEN_GLANCES == 0 and clock.remaining <= 0:
+            raise OutOfTime
         if _is_clause(program, terms, least):
             signs = ((variables[v], c) for v, c in terms.items() if c and v != ALWAYS)
             row = model.add_bool_or([flag if sign > 0 else ~flag for flag, sign in signs])

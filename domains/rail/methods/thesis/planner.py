@@ -12,6 +12,7 @@ from domains.rail.methods.thesis.limits import earliest_times, latest_times
 from domains.rail.methods.thesis.scope import Scope
 from domains.rail.methods.thesis.solution import Solution, journeys_of, solution_of
 from domains.rail.methods.thesis.traffic import Traffic
+from domains.rail.model.graph import prices
 from recovery.solving.run import Run
 
 CLOSING_SECONDS = 0.2
@@ -21,6 +22,8 @@ CLOSING_SHARE = 0.15
 PAIR_BYTES, STAY_BYTES = 20_000, 10_000
 """In the model and its solver together."""
 BOUND_NOISE = 1e-4
+FINEST_PRICE = 10 * BOUND_NOISE
+"""A solver's tolerances could hide a smaller one, so its bound would prove nothing."""
 
 
 class OutOfTime(Exception):
@@ -100,6 +103,8 @@ class Planner:
     def prove(self, bound: float) -> None:
         """Takes a solver's bound for a model that left out no better plan."""
         run = self.run
+        if any(((p > 0) & (p < FINEST_PRICE)).any() for p in prices(self.instance.graph)):
+            return
         if bound >= run.estimate - BOUND_NOISE:
             bound = run.estimate
         elif math.isfinite(bound):
