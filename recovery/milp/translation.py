@@ -1,7 +1,7 @@
 """From a Pyomo model to arrays, and a solution back."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Any
 
 import numpy as np
@@ -10,6 +10,19 @@ from numpy.typing import NDArray
 from pyomo.repn.standard_repn import generate_standard_repn
 
 from recovery.milp.arrays import Floats, Milp
+
+
+def add_rules(
+    model: Any, rules: Iterable[Callable[..., Any]], data: object, keep_time: Callable[[], None]
+) -> None:
+    """Each rule yields its constraints' indices and relations, and gives them its name."""
+    for rule in rules:
+        constraints = pyo.Constraint(pyo.Any)
+        model.add_component(rule.__name__, constraints)
+        for index, relation in rule(model, data):
+            keep_time()
+            if relation is not True:  # as it is when it has no variables
+                constraints[index] = relation
 
 
 class Translation:

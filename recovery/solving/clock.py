@@ -8,6 +8,10 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 
+class OutOfTime(Exception):
+    """Ends the building of a model that there will be no time to solve."""
+
+
 class Clock:
     """All times are in seconds, and leave out the one-off compilation."""
 

@@ -8,6 +8,7 @@ import pyomo.core as pyo
 from domains.air.methods.milp import aircraft_rules, airport_rules, passenger_rules, variables
 from domains.air.methods.milp.sets import Sets
 from domains.air.model.costs import downgrade_cost
+from recovery.milp.translation import add_rules
 
 VARIABLES = (
     variables.add_flight_variables,
@@ -55,13 +56,7 @@ def formulate(sets: Sets, keep_time: Callable[[], None]) -> Any:
     for add_variables in VARIABLES:
         keep_time()
         add_variables(model, sets)
-    for rule in RULES:
-        constraints = pyo.Constraint(pyo.Any)
-        model.add_component(rule.__name__, constraints)
-        for index, relation in rule(model, sets):
-            keep_time()
-            if relation is not True:  # as it is when it has no variables
-                constraints[index] = relation
+    add_rules(model, RULES, sets, keep_time)
     costs = [sets.settled_cost]
     for term in flying, bad_positions, lost_passengers, delays, downgrades:
         keep_time()

@@ -17,6 +17,7 @@ from recovery.milp.arrays import Floats, Outcome
 from recovery.milp.branching import Region, within
 from recovery.milp.export import write_model
 from recovery.milp.highs import Highs
+from recovery.solving.clock import OutOfTime
 from recovery.solving.run import Run
 
 HALF_CENT = 0.005
@@ -29,10 +30,6 @@ CLOSING_SECONDS = 0.2
 MOST_CHOICES = 60_000
 """Of a next flight for an aircraft, or a flight for a party. It holds a model to about 1 GB."""
 STALLED_ROUNDS = 20
-
-
-class OutOfTime(Exception):
-    pass
 
 
 class Rounds:

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from domains.rail.methods.exact.clashes import Rivalries
 from domains.rail.methods.exact.problem import Problem
-from domains.rail.methods.exact.program import BigM, OutOfTime
+from domains.rail.methods.exact.program import BigM
 from domains.rail.methods.exact.prover import Prover
 from domains.rail.methods.exact.relaxation import Group, Relaxation
 from domains.rail.methods.first_plan import Start
@@ -13,6 +13,7 @@ from domains.rail.model.instance import RailInstance
 from recovery.kernels.compiling import compilation_off
 from recovery.milp.export import write_model
 from recovery.milp.highs import Highs
+from recovery.solving.clock import OutOfTime
 from recovery.solving.run import NoPlan, Run
 from recovery.text.errors import InputError
 

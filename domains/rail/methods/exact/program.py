@@ -8,16 +8,13 @@ import numpy as np
 
 from recovery.milp.arrays import Milp
 from recovery.milp.highs import Highs
+from recovery.solving.clock import OutOfTime
 
 Terms = Mapping[int, int]
 """A coefficient for each variable."""
 ALWAYS = 0
 """The variable that is 1."""
 ROWS_BETWEEN_GLANCES = 1000
-
-
-class OutOfTime(Exception):
-    pass
 
 
 class Row(NamedTuple):

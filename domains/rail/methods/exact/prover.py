@@ -15,9 +15,10 @@ from domains.rail.engine.loading import cost_of, load
 from domains.rail.engine.schedule import plan_of
 from domains.rail.methods.exact.clashes import Inspection, Rivalries
 from domains.rail.methods.exact.problem import Pair, Problem
-from domains.rail.methods.exact.program import OutOfTime, Solver
+from domains.rail.methods.exact.program import Solver
 from domains.rail.methods.exact.relaxation import Group, Relaxation, Solution
 from domains.rail.model.graph import NONE, Graph, Plan
+from recovery.solving.clock import OutOfTime
 from recovery.solving.run import Run
 
 NEAR_PAIRS = 40

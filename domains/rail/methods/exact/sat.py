@@ -9,12 +9,11 @@ from domains.rail.methods.exact.program import (
     ALWAYS,
     ROWS_BETWEEN_GLANCES,
     Answer,
-    OutOfTime,
     Program,
     Terms,
 )
 from domains.rail.methods.feasibility import solve_in_time
-from recovery.solving.clock import Clock
+from recovery.solving.clock import Clock, OutOfTime
 from recovery.solving.run import Run
 
 WORK_PER_SECOND = 0.5

@@ -7,6 +7,7 @@ import pyomo.core as pyo
 
 from domains.rail.methods.thesis import link_rules, order_rules, train_rules, variables
 from domains.rail.methods.thesis.scope import Scope
+from recovery.milp.translation import add_rules
 
 VARIABLES = (
     variables.add_time_variables,
@@ -42,12 +43,7 @@ def formulate(scope: Scope, keep_time: Callable[[], None]) -> Any:
     for add_variables in VARIABLES:
         keep_time()
         add_variables(model, scope)
-    for rule in RULES:
-        constraints = pyo.Constraint(pyo.Any)
-        model.add_component(rule.__name__, constraints)
-        for index, relation in rule(model, scope):
-            keep_time()
-            constraints[index] = relation
+    add_rules(model, RULES, scope, keep_time)
     terms = delays, changes, unplanned_stops, broken_connections, cancellations
     model.cost = pyo.Objective(expr=pyo.quicksum(c for term in terms for c in term(model, scope)))
     return model

@@ -5,9 +5,10 @@ from contextlib import suppress
 
 from domains.rail.formats.timetable.instance import TimetableInstance
 from domains.rail.methods.right_shift import right_shift
-from domains.rail.methods.thesis.planner import OutOfTime, Planner
+from domains.rail.methods.thesis.planner import Planner
 from domains.rail.methods.thesis.scope import TooLarge
 from recovery.kernels.compiling import compilation_off
+from recovery.solving.clock import OutOfTime
 from recovery.solving.run import NoPlan, Run
 from recovery.text.errors import InputError
 
@@ -25,7 +26,7 @@ def from_right_shift(
         try:
             with compilation_off(run.clock), suppress(OutOfTime):
                 if improve(Planner(instance, run)) is False and not is_settled:
-                    failure = _no_solution(instance)
+                    failure = _no_solution()
         except TooLarge:
             raise _refusal(run) from None
     if failure and run.best is None:
@@ -50,9 +51,9 @@ def _first_plan(instance: TimetableInstance, run: Run) -> NoPlan | None:
     return None
 
 
-def _no_solution(instance: TimetableInstance) -> NoPlan:
+def _no_solution() -> NoPlan:
     reason = "There is no plan, and that is proven: the model has no solution."
-    return NoPlan(f"{reason} {instance.advice}", (), proven=True)
+    return NoPlan(reason, (), proven=True)
 
 
 def _refusal(run: Run) -> InputError:

@@ -13,6 +13,7 @@ from domains.rail.methods.thesis.scope import Scope
 from domains.rail.methods.thesis.solution import Solution, journeys_of, solution_of
 from domains.rail.methods.thesis.traffic import Traffic
 from domains.rail.model.graph import prices
+from recovery.solving.clock import OutOfTime
 from recovery.solving.run import Run
 
 CLOSING_SECONDS = 0.2
@@ -24,10 +25,6 @@ PAIR_BYTES, STAY_BYTES = 20_000, 10_000
 BOUND_NOISE = 1e-4
 FINEST_PRICE = 10 * BOUND_NOISE
 """A solver's tolerances could hide a smaller one, so its bound would prove nothing."""
-
-
-class OutOfTime(Exception):
-    pass
 
 
 class Planner:

@@ -3,12 +3,13 @@
 import math
 from pathlib import Path
 
-from domains.rail.methods.thesis.planner import OutOfTime, Planner
+from domains.rail.methods.thesis.planner import Planner
 from domains.rail.methods.thesis.program import Program
 from domains.rail.methods.thesis.scope import Scope
 from recovery.milp.arrays import Floats, Milp, Outcome
 from recovery.milp.export import write_model
 from recovery.milp.highs import Highs
+from recovery.solving.clock import OutOfTime
 
 NODES = 100
 """What one of --iterations is worth."""
