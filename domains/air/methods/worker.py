@@ -18,6 +18,8 @@ MOVES_PER_PAIR = 15
 LEAST_MOVES = 20_000
 ROUND_WORK = 3_000_000
 """About 30 ms."""
+CLOSING_FACTOR = 1.4
+"""A searched plan has more changes than the first, and takes longer to check and write."""
 LEAST_GRIEVANCE = 0.1
 """For each flight, in lost passengers. Without it, a plan that suits them all would freeze."""
 
@@ -82,5 +84,6 @@ def new_workers(start: Start) -> list[AirWorker]:
     """None, if the first plan has used up the time."""
     run = start.run
     run.stopped_by = "time_limit"
+    run.clock.reserve *= CLOSING_FACTOR
     numbers = range(run.settings.worker_count)
     return [AirWorker(start, number) for number in numbers if run.clock.remaining > 0]
