@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from domains.air.model.costs import lacking_aircraft
 from domains.air.model.network import CABINS, LEGS, NONE, OPEN, PAST, PINNED, SHUTTLE, Network
 from recovery.kernels.jit import Records, record
 
@@ -112,8 +113,7 @@ def new_schedule(network: Network, created: int) -> Schedule:
     busiest = max(np.bincount(network.flights[end]).max(initial=0) for end in _ENDS)
     listings = busiest + len(flights) - len(network.flights)
     rotations = np.zeros((len(tails), _longest_rotation(network)), np.int32)
-    lacking = network.wanted.copy()
-    np.subtract.at(lacking, (tails["end"][:, None], network.aircraft["classes"]), 1)
+    lacking = lacking_aircraft(network, tails["end"])
     groups = network.groups
     totals = np.zeros(1, TOTALS)
     totals["cost"] = network.window["sunk_cost"] + groups["loss"] @ groups["passengers"]

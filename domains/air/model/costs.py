@@ -1,6 +1,5 @@
 """The cost of a plan, for methods that work in plain Python."""
 
-from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -9,14 +8,6 @@ from numpy.typing import NDArray
 from domains.air.model.network import NONE, PAST, SHUTTLE, Network
 from domains.air.model.plan import Plan
 from recovery.kernels.jit import Records
-from recovery.plan.costs import CostCurve, Piece
-
-
-def delay_curve(group: Any) -> CostCurve:
-    """For one passenger, over the time of arrival."""
-    steps = zip(group["step_starts"].tolist(), group["steps"].tolist(), strict=True)
-    pieces = (Piece(0, float(group["delay_rate"])), *(Piece(at, 0, step) for at, step in steps))
-    return CostCurve(pieces).against(int(group["due"]))
 
 
 def downgrade_cost(network: Network, group: Any, flight: int, cabin: int, kind: int) -> float:
@@ -48,10 +39,11 @@ def usual_loss(network: Network) -> float:
     return max(1.0, float(np.median(losses))) if len(losses) else 1.0
 
 
-def position_cost(network: Network, end_airports: Sequence[int]) -> float:
+def lacking_aircraft(network: Network, end_airports: NDArray[np.int32]) -> NDArray[np.int32]:
+    """By airport and class: those wanted at the end, less those that end there."""
     lacking = network.wanted.copy()
-    np.subtract.at(lacking, (np.array(end_airports)[:, None], network.aircraft["classes"]), 1)
-    return float(np.maximum(lacking, 0).sum(axis=0) @ network.shortfall_costs)
+    np.subtract.at(lacking, (end_airports[:, None], network.aircraft["classes"]), 1)
+    return lacking
 
 
 def rotations(network: Network, plan: Plan) -> list[list[int]]:

@@ -1,10 +1,5 @@
 """`right-shift`, `search` and `auto`, against hand-computed costs, brute force and the checker."""
 
-import os
-import subprocess
-import sys
-from pathlib import Path
-
 import pytest
 
 import recovery
@@ -13,6 +8,7 @@ from recovery.solving.clock import Clock
 from recovery.solving.driver import run_method
 from recovery.solving.settings import Settings
 from tests.airlines import TODAY, aircraft, airline, shuttle
+from tests.bounds_checks import run_with_bounds_checks
 from tests.brute_force.air import optimum
 from tests.brute_force.air_generator import tiny_airline
 from tests.domains.air.test_generator import any_size
@@ -224,12 +220,6 @@ for seed in range(12):
 
 
 def test_no_kernel_reads_or_writes_out_of_bounds():
-    done = subprocess.run(
-        [sys.executable, "-c", WITH_BOUNDS_CHECKS],
-        env=os.environ | {"NUMBA_BOUNDSCHECK": "1"},
-        cwd=Path(__file__).parents[3],
-        capture_output=True,
-        text=True,
-    )
+    done = run_with_bounds_checks(WITH_BOUNDS_CHECKS)
 
     assert done.returncode == 0, done.stderr

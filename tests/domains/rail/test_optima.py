@@ -1,16 +1,12 @@
 """On small generated instances of both formats, against brute force."""
 
-import os
-import subprocess
-import sys
-from pathlib import Path
-
 import pytest
 
 import recovery
 from domains.rail.engine.loading import load
 from domains.rail.methods.feasibility import find_plan
 from recovery.solving.clock import Clock
+from tests.bounds_checks import run_with_bounds_checks
 from tests.brute_force import displib, timetable
 
 
@@ -54,12 +50,6 @@ with pytest.raises(IndexError):
 
 
 def test_no_kernel_reads_or_writes_out_of_bounds():
-    done = subprocess.run(
-        [sys.executable, "-c", WITH_BOUNDS_CHECKS],
-        env=os.environ | {"NUMBA_BOUNDSCHECK": "1"},
-        cwd=Path(__file__).parents[3],
-        capture_output=True,
-        text=True,
-    )
+    done = run_with_bounds_checks(WITH_BOUNDS_CHECKS)
 
     assert done.returncode == 0, done.stderr

@@ -11,7 +11,7 @@ from domains.air.methods.milp.bookings import booking_costs, with_lost_passenger
 from domains.air.methods.milp.flights import owners, tidied
 from domains.air.methods.milp.parties import Ways, parties_of
 from domains.air.methods.milp.sets import Sets
-from domains.air.model.costs import rotations
+from domains.air.model.costs import lacking_aircraft, rotations
 from domains.air.model.network import NEVER, NONE, Network
 from domains.air.model.plan import PLAN_FLIGHT, Plan
 from recovery.kernels.jit import Records
@@ -52,9 +52,8 @@ class Reduction:
         for number, rotation in enumerate(rotations(network, plan)):
             if rotation:
                 self._ends[number] = plan.flights["destination"][rotation[-1]]
-        self._lacking = network.wanted.copy()
+        self._lacking = lacking_aircraft(network, self._ends)
         """By airport and class, at the end. A surplus is negative."""
-        np.subtract.at(self._lacking, (self._ends[:, None], network.aircraft["classes"]), 1)
 
     def sets(self, keep_time: Callable[[], None]) -> Sets:
         limits, fleet = self._limits, self._choose_aircraft()
