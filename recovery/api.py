@@ -32,6 +32,7 @@ def solve(
     iterations: int | None = None,
     start_from: PathOrData | None = None,
     write_model: str | os.PathLike[str] | None = None,
+    sapi_model: str | os.PathLike[str] | None = None,
 ) -> Result:
     """The best checked plan that a method finds. Ctrl-C returns the best so far.
 
@@ -39,8 +40,8 @@ def solve(
     """
     clock = Clock()
     start = None if start_from is None else _source(start_from)
-    model = None if write_model is None else Path(write_model)
-    settings = Settings(time_limit, method, params or {}, workers, seed, iterations, start, model)
+    files = (None if path is None else Path(path) for path in (write_model, sapi_model))
+    settings = Settings(time_limit, method, params or {}, workers, seed, iterations, start, *files)
     with clock.stopped_by(signal.SIGINT):
         return run_method(_instance(instance), settings, clock)
 

@@ -3,6 +3,7 @@
 Loading a domain must be quick, so it names its reader and methods as "module:function".
 """
 
+import re
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -15,8 +16,11 @@ from typing import Any, NamedTuple
 from recovery.parameters import Parameter as Parameter
 from recovery.parameters import defaults
 from recovery.plan.changes import Change, Counts
+from recovery.sapi import study as sapi
+from recovery.sapi.study import Study as Study
 from recovery.text.bulk import rare_collections
 from recovery.text.errors import InputError, suggest
+from recovery.text.files import bare_name
 from recovery.verdict import Verdict
 
 PlanData = Mapping[str, Any]
@@ -42,6 +46,7 @@ class Method:
     parameters: Mapping[str, Parameter] = field(default_factory=dict)
     has_model: bool = False
     """Whether it writes a model to `Settings.write_model`."""
+    takes_sapi_model: bool = False
 
 
 @dataclass(frozen=True)
@@ -86,6 +91,12 @@ class Domain:
     default_limit: float
     """In seconds."""
     generator: Generator | None = None
+    studies: Sequence[Study] = ()
+    """With any, it gets the method `sapi`. A format's first is its usual one."""
+
+    def __post_init__(self) -> None:
+        if self.studies and all(method.name != sapi.METHOD for method in self.methods):
+            object.__setattr__(self, "methods", (*self.methods, _sapi_method(self.studies)))
 
     def read(self, source: Source) -> "Instance":
         with rare_collections():
@@ -114,6 +125,19 @@ class Instance(ABC):
     words: Mapping[str, str] = {}
     """What people call a cost's term, a state or a kind of change, if not by its name."""
 
+    @property
+    def studies(self) -> dict[str, Study]:
+        return {study.name: study for study in self.domain.studies if self.format in study.formats}
+
+    def study(self, name: str | None = None) -> Study:
+        studies = self.studies
+        if not studies:
+            raise InputError(self.name, f"the {self.format} format has no SAPI. Name another.")
+        if name is not None and name not in studies:
+            problem = f'the {self.format} format has no events "{name}".'
+            raise InputError("--events", f"{problem} {suggest(name, studies)}")
+        return studies[name or next(iter(studies))]
+
     @abstractmethod
     def check(self, plan: Source) -> Verdict:
         """The verdict of the format's independent checker."""
@@ -137,6 +161,18 @@ class Instance(ABC):
     @abstractmethod
     def contents(self, plan: PlanData) -> list[bytes]:
         """What goes into each of `outputs`."""
+
+
+def _sapi_method(studies: Sequence[Study]) -> Method:
+    own = {name: parameter for study in studies for name, parameter in study.parameters.items()}
+    return Method(
+        sapi.METHOD,
+        "MILPs that decide only what a fitted model expects the incidents to affect.",
+        tuple(dict.fromkeys(format_ for study in studies for format_ in study.formats)),
+        "recovery.sapi.method:sapi",
+        sapi.PARAMETERS | own,
+        takes_sapi_model=True,
+    )
 
 
 def option_name(parameter: str) -> str:
@@ -163,3 +199,25 @@ def read_instance(source: Source) -> Instance:
     if not source.exists():
         raise InputError(str(source), "there is no such file. Check the path.")
     raise InputError(str(source), "this is not an instance of any known format. Name one.")
+
+
+def find_instances(paths: Sequence[Path]) -> dict[str, Path]:
+    """By name. A folder that is not itself an instance stands for those in it."""
+    found: dict[str, Path] = {}
+    for given in paths:
+        if not given.exists():
+            raise InputError(str(given), "there is no such file or folder. Check the path.")
+        members = _instances_in(given) if given.is_dir() and not domain_of(given) else [given]
+        if not members:
+            raise InputError(str(given), "holds no instance. Name a folder that does.")
+        for path in members:
+            if not found.setdefault(name := bare_name(path), path).samefile(path):
+                problem = f"has the same name as {found[name]}. Rename one, or use two runs."
+                raise InputError(str(path), problem)
+    return found
+
+
+def _instances_in(folder: Path) -> list[Path]:
+    """With numbers in their order: 2 before 10."""
+    members = [path for path in folder.iterdir() if (d := domain_of(path)) and d.lists(path)]
+    return sorted(members, key=lambda path: re.sub(r"\d+", lambda n: n[0].zfill(20), path.name))

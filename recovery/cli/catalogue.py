@@ -23,7 +23,7 @@ def methods(as_json: bool) -> None:
     if as_json:
         listed = [{"domain": domain, **asdict(method)} for domain, method in offered]
         for method_fields in listed:
-            del method_fields["function"]
+            del method_fields["function"], method_fields["takes_sapi_model"]
             for word in (p for p in method_fields["parameters"].values() if "choices" in p):
                 del word["least"], word["most"]
         click.echo(json.dumps({"methods": listed}))

@@ -11,6 +11,7 @@ from recovery.cli.catalogue import examples, methods
 from recovery.cli.checking import check
 from recovery.cli.exits import Exit
 from recovery.cli.generating import generate
+from recovery.cli.sapi import sapi
 from recovery.cli.scoring import score
 from recovery.cli.solving import solving_command
 from recovery.plugins import domains
@@ -46,7 +47,7 @@ class _Commands(click.Group):
 
 @click.group(
     cls=_Commands,
-    commands=[check, score, generate, methods, examples],
+    commands=[check, score, sapi, generate, methods, examples],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
     epilog="Exit status: 0 a valid plan, 1 violations, 2 bad input or usage, 3 no plan.",
 )

@@ -15,6 +15,11 @@ def json_option(command: Command) -> Command:
     return click.option("--json", "as_json", is_flag=True, help=explanation)(command)
 
 
+def model_option(command: Command) -> Command:
+    explanation = "A model from `recover sapi train`, in place of the default one."
+    return click.option("--sapi-model", type=PATH, metavar="FILE", help=explanation)(command)
+
+
 def solving_options(command: Command) -> Command:
     """Their names are those of `Settings`, which also checks their values."""
     options = [

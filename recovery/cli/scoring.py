@@ -9,7 +9,7 @@ from typing import Any
 import click
 
 from recovery.cli.exits import Exit
-from recovery.cli.options import PATH, json_option, solving_options
+from recovery.cli.options import PATH, json_option, model_option, solving_options
 from recovery.solving.clock import Clock
 from recovery.solving.settings import Settings
 
@@ -21,6 +21,7 @@ from recovery.solving.settings import Settings
 )
 @click.option("--best-known", type=PATH, metavar="CSV", help="Costs to compare with.")
 @solving_options
+@model_option
 @json_option
 @click.pass_context
 def score(
@@ -36,9 +37,7 @@ def score(
 
     A PATH is an instance or a folder of them. The limits are for each instance.
     """
-    from rich.console import Console
-
-    from recovery.cli.summary import table
+    from recovery.cli.summary import print_tables
     from recovery.scoring import tables
     from recovery.scoring.contest import Contest
 
@@ -50,9 +49,8 @@ def score(
     if as_json:
         click.echo(json.dumps({"output": str(contest.results), "results": list(map(asdict, rows))}))
     elif rows:
-        console = Console(width=None if Console().is_terminal else 120)
-        console.print(table(tables.INSTANCE_COLUMNS, map(tables.instance_row, rows)))
-        console.print(table(tables.FAMILY_COLUMNS, tables.family_rows(rows)))
+        families = tables.FAMILY_COLUMNS, tables.family_rows(rows)
+        print_tables((tables.INSTANCE_COLUMNS, map(tables.instance_row, rows)), families)
         click.echo(f"Wrote {contest.results}")
     if any(row.status == "bad_input" for row in rows):
         context.exit(Exit.BAD_INPUT)

@@ -9,7 +9,7 @@ from typing import Any
 import click
 
 from recovery.cli.exits import Exit
-from recovery.cli.options import PATH, json_option, solving_options
+from recovery.cli.options import PATH, json_option, model_option, solving_options
 from recovery.plugins import Domain, Instance
 from recovery.solving.clock import Clock
 from recovery.solving.driver import run_method
@@ -33,6 +33,7 @@ def solving_command(domain: Domain) -> click.Command:
         help="Default: named after the instance, in the current folder.",
     )
     @solving_options
+    @model_option
     @click.option("--start-from", type=PATH, metavar="PLAN", help="Begin with this plan.")
     @click.option("--report", type=PATH, metavar="PAGE", help="Also write an HTML page.")
     @click.option(
@@ -83,10 +84,10 @@ def _solve(
 
 
 def _inputs(problem: Instance, settings: Settings) -> list[Path]:
-    start = settings.start_from
+    start, inputs = settings.start_from, [*problem.inputs, *filter(None, [settings.sapi_model])]
     if not isinstance(start, Path):
-        return list(problem.inputs)
-    return [*problem.inputs, *(problem.outputs(start) if start.is_dir() else [start])]
+        return inputs
+    return [*inputs, *(problem.outputs(start) if start.is_dir() else [start])]
 
 
 def _stamp(path: Path) -> int | None:
@@ -116,6 +117,7 @@ def _as_json(result: Result, clock: Clock, output: Path | None) -> dict[str, Any
         "first_plan_seconds": first_plan and round(first_plan, 3),
         "first_plan_cost": result.first_plan_cost,
         "first_plan_breakdown": result.first_plan_breakdown,
+        "progress": result.progress,
         "compile_seconds": round(clock.compile_seconds, 3),
         "method": result.method,
         "iterations": result.iterations,

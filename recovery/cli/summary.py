@@ -46,6 +46,13 @@ def table(columns: Sequence[str], rows: Iterable[Sequence[str]], caption: str = 
     return built
 
 
+def print_tables(*tables: tuple[Sequence[str], Iterable[Sequence[str]]]) -> None:
+    """Each is its columns and its rows."""
+    console = Console(width=None if Console().is_terminal else 120)
+    for columns, rows in tables:
+        console.print(table(columns, rows))
+
+
 def _print_changes(console: Console, wording: Wording, changes: Sequence[Change]) -> None:
     if not changes:
         console.print("Nothing changes.")

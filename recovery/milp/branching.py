@@ -55,6 +55,12 @@ def within(milp: Milp, changes: Sequence[Changes], region: Region) -> Milp:
     return _with_rows(milp, [Row(c.astype(np.float64), r.start, r.stop - 1) for c, r in cuts])
 
 
+def near(milp: Milp, start: Floats, columns: NDArray[np.bool_], radius: int) -> Milp:
+    """At most so many of these binary columns differ from the start (7.3)."""
+    flips = columns * (1 - 2 * start)
+    return _with_rows(milp, [Row(flips, -math.inf, radius - start[columns].sum())])
+
+
 def cheaper_than(milp: Milp, cost: float) -> Milp:
     """The cut-off, for a region without the best solution. As a row, it suits any solver."""
     return _with_rows(milp, [Row(milp.costs, -math.inf, cost - milp.offset)])

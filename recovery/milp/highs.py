@@ -56,6 +56,11 @@ class Highs:
     def __exit__(self, *_: object) -> None:
         self.stop()
 
+    @property
+    def breakdown(self) -> str:
+        """What to tell the user of an outcome that "failed"."""
+        return f'Solver "{self.solver}" broke down on a model.'
+
     def submit(
         self,
         milp: Milp,

@@ -12,6 +12,8 @@ CHANGE_COLUMNS = ("Change", "Who", "Where", "Planned", "New", "Cost")
 NUMBER_COLUMNS = {
     *("Cost", "First plan", "Best known", "Ratio", "Worst"),
     *("Seconds", "First at", "Peak MB"),
+    *("Coefficient", "Standard error", "Likelihood ratio", "p"),
+    *("Events", "Affected", "AUC", "Fixed", "Wrongly fixed", "Predicted", "Observed"),
 }
 
 _ENDINGS = {

@@ -5,13 +5,12 @@ from collections.abc import Iterator, Sequence
 from dataclasses import astuple, dataclass, fields
 from pathlib import Path
 
-from recovery.plugins import domain_of, read_instance
+from recovery.plugins import domain_of, find_instances, read_instance
 from recovery.scoring.best_known import Record, read_best_known
 from recovery.scoring.process import solve_in_process
 from recovery.solving.clock import Clock
 from recovery.solving.settings import Settings
 from recovery.text.errors import InputError
-from recovery.text.files import bare_name
 from recovery.text.writing import csv_table, require_writable, write_files
 
 
@@ -40,14 +39,16 @@ class Contest:
     def __init__(
         self, paths: Sequence[Path], folder: Path, settings: Settings, best_known: Path | None
     ) -> None:
-        self.instances = _find_instances(paths)
+        self.instances = find_instances(paths)
         self.results = folder / "results.csv"
         self.rows: list[Row] = []
+        self._progress = folder / "progress.csv"
+        self._steps: list[tuple[str, float, float]] = []
         self._folder = folder
         self._settings = settings
         self._records = read_best_known(best_known) if best_known else {}
-        self._inputs = [*self.instances.values(), *([best_known] if best_known else [])]
-        require_writable([self.results], self._inputs)
+        self._inputs = [*self.instances.values(), *filter(None, [best_known, settings.sapi_model])]
+        require_writable([self.results, self._progress], self._inputs)
         if best_known and not self._records.keys() & self.instances.keys():
             first = next(iter(self.instances))
             problem = f'lists none of the instances. Name them as their files are: "{first}".'
@@ -69,7 +70,9 @@ class Contest:
                 row.status, row.message = "bad_input", str(error)
             self.rows.append(row)
             columns = [field.name for field in fields(Row)]
-            write_files({self.results: csv_table(columns, map(astuple, self.rows))})
+            steps = csv_table(("instance", "seconds", "estimate"), self._steps)
+            results = csv_table(columns, map(astuple, self.rows))
+            write_files({self.results: results, self._progress: steps})
             yield row
 
     def _score(self, path: Path, row: Row, clock: Clock) -> None:
@@ -85,6 +88,7 @@ class Contest:
         row.message = answer.get("reason") or answer.get("error")
         row.seconds, row.first_plan_seconds = round(seconds, 2), answer.get("first_plan_seconds")
         row.lower_bound, row.first_plan_cost = map(answer.get, ("lower_bound", "first_plan_cost"))
+        self._steps += [(row.instance, *step) for step in answer.get("progress", ())]
         if answer.get("output"):
             verdict = instance.check(plan)
             row.valid, row.cost, row.plan = verdict.valid, verdict.cost, plan.name
@@ -97,24 +101,3 @@ class Contest:
 def _family_of(name: str) -> str:
     """The letters of a name such as XA01."""
     return match[1] if (match := re.fullmatch(r"([A-Za-z]+)\d+", name)) else ""
-
-
-def _find_instances(paths: Sequence[Path]) -> dict[str, Path]:
-    found: dict[str, Path] = {}
-    for given in paths:
-        if not given.exists():
-            raise InputError(str(given), "there is no such file or folder. Check the path.")
-        members = _instances_in(given) if given.is_dir() and not domain_of(given) else [given]
-        if not members:
-            raise InputError(str(given), "holds no instance. Name a folder that does.")
-        for path in members:
-            if not found.setdefault(name := bare_name(path), path).samefile(path):
-                problem = f"has the same name as {found[name]}. Score them in two runs."
-                raise InputError(str(path), problem)
-    return found
-
-
-def _instances_in(folder: Path) -> list[Path]:
-    """With numbers in their order: 2 before 10."""
-    members = [path for path in folder.iterdir() if (d := domain_of(path)) and d.lists(path)]
-    return sorted(members, key=lambda path: re.sub(r"\d+", lambda n: n[0].zfill(20), path.name))

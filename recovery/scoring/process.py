@@ -56,7 +56,7 @@ def _listen(log: Iterable[bytes]) -> str:
 
 
 def _options(settings: Settings) -> list[str]:
-    names = ("time_limit", "method", "workers", "seed", "iterations")
+    names = ("time_limit", "method", "workers", "seed", "iterations", "sapi_model")
     given = {name.replace("_", "-"): getattr(settings, name) for name in names}
     options = [f"--{name}={value}" for name, value in given.items() if value is not None]
     return options + [f"--param={name}={value}" for name, value in settings.params.items()]

@@ -46,6 +46,9 @@ def _require_fit(method: Method, instance: Instance, settings: Settings) -> None
         others = [other.name for other in instance.domain.methods if other.has_model]
         fix = f"Add --method {others[0]}." if others else "Leave the option out."
         raise InputError("--write-model", f'method "{method.name}" has no model to write. {fix}')
+    if settings.sapi_model and not method.takes_sapi_model:
+        problem = f'method "{method.name}" takes no model.'
+        raise InputError("--sapi-model", f"{problem} Add --method sapi, or leave the option out.")
     if settings.write_model:
         require_writable([settings.write_model], instance.inputs)
 
@@ -69,6 +72,7 @@ def _result(run: Run, failure: NoPlan) -> Result:
         first_plan_seconds=run.first_plan_seconds,
         first_plan_cost=first.cost if first else None,
         first_plan_breakdown=dict(first.breakdown) if first else {},
+        progress=run.progress,
         iterations=run.iterations,
         stopped_by="interrupt" if run.clock.interrupted else run.stopped_by,
         reason=None if plan else str(failure),

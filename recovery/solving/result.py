@@ -31,6 +31,8 @@ class Result:
     first_plan_seconds: float | None
     first_plan_cost: float | None
     first_plan_breakdown: Mapping[str, float]
+    progress: Sequence[tuple[float, float]] = field(repr=False)
+    """When each better plan came, and what the method reckoned it to cost. It is not checked."""
     iterations: int
     stopped_by: str
     """One of finished, optimal, time_limit, iterations, stalled and interrupt."""

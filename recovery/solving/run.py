@@ -51,7 +51,9 @@ class Run:
         self.best: Any = None
         """In the method's own form."""
         self.estimate = math.inf
-        """The method's own cost for `best`. Of the reports, only the progress line shows it."""
+        """The method's own cost for `best`. Reports show it only as progress."""
+        self.progress: list[tuple[float, float]] = []
+        """The second at which each better plan came, and its estimate."""
         self.has_own_objective = False
         """The estimate counts more than the cost, so a dearer plan may be the better one."""
         self.checked: CheckedPlan | None = None
@@ -64,8 +66,14 @@ class Run:
         if estimate >= self.estimate:
             return
         self.best, self.estimate, self._is_checked = plan, estimate, False
+        self.progress.append((round(self.clock.elapsed, 3), float(estimate)))
         if self.checked is None:
             self._check_first_plan()
+
+    def note(self, note: str) -> None:
+        """Tells the user, once."""
+        if note not in self.notes:
+            self.notes.append(note)
 
     @property
     def is_optimal(self) -> bool:

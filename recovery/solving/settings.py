@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -24,6 +24,7 @@ class Settings:
     iterations: int | None = None
     start_from: Source | None = None
     write_model: Path | None = None
+    sapi_model: Path | None = None
 
     def __post_init__(self) -> None:
         require_number("--time-limit", self.time_limit, float, 0.001, 10**9)
@@ -46,6 +47,9 @@ class Settings:
         """Against the clock, more workers than cores would only hold each other up."""
         wanted = self.workers or usable_cores()
         return min(wanted, usable_cores()) if self.iterations is None else wanted
+
+    def without_model(self) -> "Settings":
+        return replace(self, sapi_model=None)
 
     def parameters_of(self, method: Method) -> dict[str, Any]:
         values = defaults(method.parameters)

@@ -53,6 +53,14 @@ class Strict(BaseModel):
 Model = TypeVar("Model", bound=BaseModel)
 
 
+def require_known_version(document: Document, known: int) -> None:
+    """Ask before validating, since a newer file may break today's rules in any way."""
+    version = document.data.get("version")
+    if type(version) is int and version > known:
+        problem = f"version {version} is newer than this program, which reads {known}."
+        raise document.error(("version",), f"{problem} Upgrade recover.")
+
+
 def validate(model: type[Model], document: Document) -> Model:
     """The model, or an InputError at the document's first fault."""
     document.refuse_repeated_keys()

@@ -116,9 +116,8 @@ class Rounds:
         )
         if outcome.values is not None and outcome.objective < run.estimate - HALF_CENT:
             self._offer(program, outcome.values.round())
-        note = f'Solver "{self._highs.solver}" broke down on a model.'
-        if outcome.status == "failed" and note not in run.notes:
-            run.notes.append(note)
+        if outcome.status == "failed":
+            run.note(self._highs.breakdown)
         return outcome
 
     def _offer(self, program: Program, values: Floats) -> None:

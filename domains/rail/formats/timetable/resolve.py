@@ -14,7 +14,7 @@ from domains.rail.formats.timetable.spot import Spot
 from domains.rail.formats.timetable.trains import Train
 from recovery.text.clock import DAY, format_clock
 from recovery.text.document import Document
-from recovery.text.validation import validate
+from recovery.text.validation import require_known_version, validate
 
 
 @dataclass(frozen=True)
@@ -31,10 +31,7 @@ class Timetable:
 
 def resolve(document: Document) -> Timetable:
     top = Spot(document)
-    version = document.data.get("version")
-    if type(version) is int and version > schema.VERSION:
-        problem = f"version {version} is newer than this program, which reads {schema.VERSION}."
-        raise (top / "version").error(f"{problem} Upgrade recover.")
+    require_known_version(document, schema.VERSION)
     file = validate(schema.TimetableFile, document)
     line = resolve_line(file, top)
     trains: dict[str, Train] = {}

@@ -65,7 +65,6 @@ class Solving:
         planner.count_model(is_solved=outcome.status != "stopped")
         if outcome.values is not None and outcome.objective < run.estimate:
             planner.offer(program.solution(outcome.values))
-        note = f'Solver "{self._highs.solver}" broke down on a model.'
-        if outcome.status == "failed" and note not in run.notes:
-            run.notes.append(note)
+        if outcome.status == "failed":
+            run.note(self._highs.breakdown)
         return outcome

@@ -1,0 +1,102 @@
+"""`recover sapi train` and `recover sapi evaluate`."""
+
+import json
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from recovery.cli.options import PATH, Command, json_option, model_option, solving_options
+from recovery.sapi.study import PARAMETERS
+from recovery.solving.settings import Settings
+
+if TYPE_CHECKING:
+    from recovery.sapi.evaluation import Evaluation
+    from recovery.sapi.learning import Lesson
+
+
+@click.group()
+def sapi() -> None:
+    """Learn how incidents spread, for --method sapi."""
+
+
+def _lesson_options(command: Command) -> Command:
+    samples = click.option(
+        "--samples",
+        type=click.IntRange(0, 10_000),
+        metavar="N",
+        help="Replace each instance by N copies with random incidents.",
+    )
+    paths = click.argument("paths", metavar="PATH...", nargs=-1, required=True, type=PATH)
+    return paths(samples(solving_options(json_option(command))))
+
+
+@sapi.command()
+@click.option("-o", "--output", required=True, type=PATH, metavar="FILE", help="For the model.")
+@click.option("--events", metavar="NAME", help="Which kind, if the format has several.")
+@click.option(
+    "--predictor",
+    "predictors",
+    multiple=True,
+    metavar="NAME",
+    help='May be repeated; "thesis" stands for those of the thesis. Default: all.',
+)
+@_lesson_options
+def train(
+    output: Path, events: str | None, predictors: tuple[str, ...], as_json: bool, **options: Any
+) -> None:
+    """Solve instances, and fit a model of the events that their plans change.
+
+    A PATH is an instance or a folder of them. One instance alone gets 20 samples. The solving
+    options are for each instance.
+    """
+    from recovery.cli.summary import print_tables
+    from recovery.sapi import learning, tables
+
+    model, notes = learning.train(_lesson(**options), output, events, predictors)
+    for note in notes:
+        click.echo(f"Note: {note}", err=True)
+    if as_json:
+        fitted = model.model_dump(exclude_none=True)
+        click.echo(json.dumps({"output": str(output), "model": fitted, "notes": notes}))
+    elif model.fit:
+        print_tables((tables.TERM_COLUMNS, tables.term_rows(model)))
+        click.echo(f"{tables.fit_line(model.fit)}\nWrote {output}")
+
+
+@sapi.command()
+@model_option
+@click.option("--thesis", is_flag=True, help="The default model with the thesis's predictors.")
+@click.option(
+    "--fix-below",
+    default=PARAMETERS["fix_below"].default,
+    metavar="X",
+    show_default=True,
+    help="The probability up to which an event counts as fixed.",
+)
+@_lesson_options
+def evaluate(thesis: bool, fix_below: float, as_json: bool, **options: Any) -> None:
+    """Solve instances that a model has not seen, and judge what it predicts for them."""
+    from recovery.cli.summary import print_tables
+    from recovery.sapi import learning, tables
+
+    fix_below = PARAMETERS["fix_below"].value_of(fix_below, "--fix-below")
+    together, each = learning.examine(_lesson(**options), fix_below, is_thesis=thesis)
+    if as_json:
+        instances = {name: _as_json(found) for name, found in each.items()}
+        click.echo(json.dumps({**_as_json(together), "instances": instances}))
+        return
+    rows = [tables.evaluation_row(*named) for named in [*each.items(), ("all", together)]]
+    calibration = tables.CALIBRATION_COLUMNS, tables.calibration_rows(together)
+    print_tables((tables.EVALUATION_COLUMNS, rows), calibration)
+
+
+def _lesson(paths: tuple[Path, ...], samples: int | None, **options: Any) -> "Lesson":
+    from recovery.sapi.learning import Lesson
+
+    return Lesson(paths, samples, Settings(**options), partial(click.echo, err=True))
+
+
+def _as_json(found: "Evaluation") -> dict[str, Any]:
+    return found._asdict() | {"calibration": [band._asdict() for band in found.calibration]}

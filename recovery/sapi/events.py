@@ -1,0 +1,55 @@
+"""What a domain supplies: events, their predictors, and a program that decides them."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Mapping
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from recovery.milp.arrays import Floats, Milp
+from recovery.milp.highs import Highs
+from recovery.solving.run import Run
+
+Mask = NDArray[np.bool_]
+NO_EVENT = -1
+
+
+class Scale(NamedTuple):
+    """What the next model is to decide."""
+
+    is_free: Mask
+    """By event. The core fixes the others, so a model need not leave them out, but it may."""
+    breadth: float
+    """It begins at 1 and grows as the search widens. A model's own limits may follow it."""
+
+
+class Subproblem(NamedTuple):
+    milp: Milp
+    start: Floats
+    """The run's best plan."""
+    event_of: NDArray[np.int64]
+    """For each binary column that decides an event, its number. For the others, NO_EVENT."""
+    offer: Callable[[Floats, Highs], None]
+    """Hands the plan of a better solution to the run. The solver is free for it to use."""
+    prove: Callable[[float], None] | None = None
+    """Takes a bound on the program. Give it only if the program leaves out no better plan."""
+
+
+class Events(ABC):
+    """The events of one instance, numbered from 0. Making them offers the run its first plan."""
+
+    @abstractmethod
+    def __init__(self, instance: Any, run: Run) -> None: ...
+
+    @abstractmethod
+    def predictors(self) -> Mapping[str, ArrayLike]:
+        """For each of the study's predictors, a number for each event."""
+
+    @abstractmethod
+    def affected(self, plan: Any) -> Mask:
+        """What the regression predicts: which events this plan changes."""
+
+    @abstractmethod
+    def subproblem(self, scale: Scale) -> Subproblem | None:
+        """None if it would be too large. It may raise OutOfTime."""

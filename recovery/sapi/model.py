@@ -1,0 +1,112 @@
+"""A fitted regression as a file, and which one serves an instance."""
+
+from collections.abc import Mapping
+from importlib import resources
+from pathlib import Path
+from typing import Literal
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from recovery.milp.arrays import Floats
+from recovery.plugins import Instance
+from recovery.sapi.study import Study
+from recovery.text.document import Document
+from recovery.text.errors import InputError, suggest
+from recovery.text.layout import readable_json
+from recovery.text.validation import Strict, require_known_version, validate
+
+FORMAT, VERSION = "recover-sapi-model", 1
+TRAIN_AGAIN = "Fit a new one with `recover sapi train`."
+
+
+class Term(Strict):
+    predictor: str
+    coefficient: float
+    standard_error: float | None = None
+    likelihood_ratio: float | None = None
+    """The deviance that the model gains without this predictor."""
+    p_value: float | None = None
+
+
+class Fit(Strict):
+    """The analysis of deviance."""
+
+    events: int
+    affected: int
+    null_deviance: float
+    deviance: float
+    deviance_explained: float
+    p_value: float | None = None
+    is_penalised: bool = False
+
+
+class Seen(Strict):
+    name: str
+    fingerprint: str
+
+
+class Model(Strict):
+    format: Literal["recover-sapi-model"]
+    version: Literal[1]
+    domain: str
+    events: str
+    intercept: float
+    intercept_error: float | None = None
+    terms: list[Term]
+    fit: Fit | None = None
+    instances: list[Seen] = []  # noqa: RUF012 (pydantic copies it)
+
+    def probabilities(self, predictors: Mapping[str, ArrayLike]) -> Floats:
+        """Equation 7.1."""
+        odds = np.full(np.shape(next(iter(predictors.values()))), self.intercept)
+        with np.errstate(over="ignore", invalid="ignore"):
+            for term in self.terms:
+                odds += term.coefficient * np.asarray(predictors[term.predictor], np.float64)
+        return np.exp(-np.logaddexp(0, -np.nan_to_num(odds)))
+
+    def text(self) -> str:
+        return readable_json(self.model_dump(exclude_none=True))
+
+
+def read_model(document: Document) -> Model:
+    if not isinstance(document.data, dict) or document.data.get("format") != FORMAT:
+        problem = "this is not a SAPI model. Name a file that `recover sapi train` wrote."
+        raise document.error((), problem)
+    require_known_version(document, VERSION)
+    return validate(Model, document)
+
+
+def model_for(
+    instance: Instance, path: Path | None, *, is_thesis: bool = False, events: str | None = None
+) -> tuple[Model, Study]:
+    """The user's model, or else the default one of these events, or of the format's own."""
+    if path and is_thesis:
+        problem = "guide=thesis picks a default model. Leave it out, or leave out --sapi-model."
+        raise InputError("--param", problem)
+    document = Document.read(path) if path else _default(instance.study(events), is_thesis)
+    model, domain = read_model(document), instance.domain.name
+    if model.domain != domain:
+        problem = f'this model is for "{model.domain}", but {instance.name} is for "{domain}".'
+        raise document.error(("domain",), f"{problem} {TRAIN_AGAIN}")
+    studies = instance.studies
+    if model.events not in studies:
+        problem = f'the {instance.format} format has no events "{model.events}".'
+        raise document.error(("events",), f"{problem} {TRAIN_AGAIN}")
+    study = studies[model.events]
+    for number, term in enumerate(model.terms):
+        if term.predictor not in study.predictors:
+            problem = f'{study.name} have no predictor "{term.predictor}".'
+            fix = f"{suggest(term.predictor, study.predictors)} Or fit the model again."
+            raise document.error(("terms", number, "predictor"), f"{problem} {fix}")
+    return model, study
+
+
+def _default(study: Study, is_thesis: bool) -> Document:
+    name = f"{study.name}-thesis.json" if is_thesis else f"{study.name}.json"
+    if not study.models or not (file := resources.files(study.models) / name).is_file():
+        problem = f"there is no default model {name}."
+        fix = "Fit one with `recover sapi train`, and name it here."
+        raise InputError("--sapi-model", f"{problem} {fix}")
+    with resources.as_file(file) as path:
+        return Document.read(path)

@@ -1,0 +1,73 @@
+"""Statistical samples: the events of solved instances, with their predictors and labels."""
+
+import hashlib
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
+from pkgutil import resolve_name
+from random import Random
+from typing import NamedTuple
+
+import numpy as np
+
+from recovery.milp.arrays import Floats
+from recovery.plugins import Instance
+from recovery.sapi.events import Events, Mask
+from recovery.sapi.study import METHOD, Study
+from recovery.solving.clock import Clock
+from recovery.solving.driver import run_method
+from recovery.solving.run import NoPlan, Run
+from recovery.solving.settings import Settings
+from recovery.text.errors import InputError
+
+
+class Case(NamedTuple):
+    """An instance to learn from or to test on."""
+
+    name: str
+    instance: Instance
+    fingerprint: str
+
+
+class Sample(NamedTuple):
+    predictors: Mapping[str, Floats]
+    affected: Mask
+
+
+def case_of(instance: Instance) -> Case:
+    contents = b"".join(path.read_bytes() for path in instance.inputs)
+    return Case(instance.name, instance, _fingerprint(contents))
+
+
+def with_sampled_incidents(case: Case, study: Study, count: int, purpose: str) -> Iterator[Case]:
+    """Each `purpose` draws incidents of its own."""
+    if not study.sampler:
+        problem = f"no incidents can be sampled for {study.name}."
+        raise InputError("--samples", f"{problem} Give 0, and name several instances.")
+    for number in range(1, count + 1):
+        seed = f"{case.fingerprint} {purpose} {number}"
+        instance = resolve_name(study.sampler)(case.instance, Random(seed))
+        yield Case(f"{case.name}, sample {number}", instance, _fingerprint(seed.encode()))
+
+
+def sample_of(instance: Instance, study: Study, settings: Settings) -> Sample:
+    """The labels are those of the best plan that the settings find. Raises NoPlan."""
+    runs, clock = list[Run](), Clock()
+    result = run_method(instance, settings, clock, runs.append)
+    if clock.interrupted:
+        raise KeyboardInterrupt
+    if result.plan is None:
+        raise NoPlan(result.reason or "", (), proven=False)
+    first = Run(instance, replace(settings, method=METHOD, params={}), Clock())
+    first.clock.limit = clock.limit
+    events: Events = resolve_name(study.events)(instance, first)
+    predictors = {name: np.asarray(v, np.float64) for name, v in events.predictors().items()}
+    return Sample(predictors, np.asarray(events.affected(runs[0].best), np.bool_))
+
+
+def pooled(samples: Sequence[Sample], names: Iterable[str]) -> Sample:
+    predictors = {n: np.concatenate([sample.predictors[n] for sample in samples]) for n in names}
+    return Sample(predictors, np.concatenate([sample.affected for sample in samples]))
+
+
+def _fingerprint(contents: bytes) -> str:
+    return hashlib.sha256(contents).hexdigest()[:16]

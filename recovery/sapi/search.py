@@ -1,0 +1,133 @@
+"""Iterative SAPI (Algorithm 3): reduced models, each from the best plan, ever wider."""
+
+import math
+from contextlib import suppress
+
+import numpy as np
+
+from recovery.milp.arrays import Floats, Outcome
+from recovery.milp.highs import Highs
+from recovery.sapi.events import Events, Scale, Subproblem
+from recovery.sapi.strategies import Reduction, Strategies
+from recovery.solving.clock import OutOfTime
+from recovery.solving.run import Run
+
+LEAST_CHANCE = 1e-12
+"""So that widening frees every event in the end."""
+LEAST_BREADTH, MOST_BREADTH = 2.0**-10, 2.0**50
+GROWTH = 2.0
+DRAW_GROWTH = 1.2
+"""Draws differ by chance, so they gain without growing. They only seek the size that pays."""
+EASY_SHARE = 1 / 3
+"""Of `round_seconds`: a drawn model that is built and solved in less was too small."""
+NODES = 100
+"""They stand in for `round_seconds` under --iterations."""
+CLOSING_SECONDS, CLOSING_SHARE = 0.2, 0.15
+"""Kept back to turn a solution into a plan, with that share of the time its model took to build."""
+LEAST_GAIN = 1e-3
+STALLED_ROUNDS = 12
+
+
+class Search:
+    def __init__(
+        self, run: Run, events: Events, probabilities: Floats, strategy: str, highs: Highs
+    ) -> None:
+        self._run, self._events, self._highs = run, events, highs
+        self._probabilities, self._is_drawn = probabilities, strategy == "draw"
+        self._rng = np.random.default_rng(run.settings.seed)
+        self._reduce = Strategies(run.parameters, self._rng).named(strategy)
+        self._is_timed = run.settings.iterations is None
+        self._breadth, self._too_broad = 1.0, MOST_BREADTH
+        self._patience = 1.0
+        """Multiplies the solver's time or nodes."""
+        self._stalled, self._is_finished = 0, False
+
+    def improve(self) -> None:
+        """Offers better plans to the run until it must stop."""
+        with suppress(OutOfTime):
+            while not self._reason_to_stop():
+                self._round()
+        self._run.stopped_by = self._reason_to_stop() or "time_limit"
+
+    def _round(self) -> None:
+        run, began, before = self._run, self._run.clock.elapsed, self._run.estimate
+        reduction = self._reduction()
+        subproblem = self._events.subproblem(Scale(reduction.is_free, self._breadth))
+        if subproblem is None:
+            self._retreat()
+            return
+        closing = CLOSING_SECONDS + CLOSING_SHARE * (run.clock.elapsed - began)
+        prove = subproblem.prove if reduction.leaves_whole(subproblem) else None
+        outcome = self._solve(subproblem, reduction, closing, is_last=bool(prove))
+        if prove:
+            prove(outcome.bound)
+        is_solved, has_gained = outcome.status == "optimal", run.estimate < before
+        self._stalled = 0 if has_gained else self._stalled + 1
+        self._is_finished = is_solved and bool(prove)
+        if self._is_drawn:
+            self._seek_size(run.clock.elapsed - began, is_solved=is_solved)
+        elif is_solved:
+            self._widen()
+        elif not has_gained:
+            self._patience = min(self._patience * GROWTH, MOST_BREADTH)
+
+    def _reduction(self) -> Reduction:
+        """An event that the best plan affects will change back if the best of all does not."""
+        chances = np.abs(self._probabilities - self._events.affected(self._run.best))
+        return self._reduce(chances.clip(LEAST_CHANCE), self._breadth)
+
+    def _solve(
+        self, subproblem: Subproblem, reduction: Reduction, closing: float, *, is_last: bool
+    ) -> Outcome:
+        run, costs = self._run, subproblem.milp.costs
+        seconds = self._patience * run.parameters["round_seconds"]
+        if (left := run.clock.remaining - closing) <= 0:
+            raise OutOfTime
+        outcome = self._highs.solve(
+            reduction.of(subproblem),
+            subproblem.start,
+            seconds=min(left, seconds if self._is_timed and not is_last else math.inf),
+            seed=int(self._rng.integers(2**31)),
+            nodes=None if self._is_timed else min(int(self._patience * NODES), 2**31 - 1),
+        )
+        run.iterations += 1
+        if outcome.values is not None and costs @ (subproblem.start - outcome.values) > LEAST_GAIN:
+            subproblem.offer(outcome.values, self._highs)
+        if outcome.status == "failed":
+            run.note(self._highs.breakdown)
+        return outcome
+
+    def _widen(self) -> None:
+        """Until more events are free, or all are."""
+        count = self._reduction().is_free.sum()
+        while self._breadth * GROWTH < self._too_broad:
+            self._breadth *= GROWTH
+            if (is_free := self._reduction().is_free).sum() > count or is_free.all():
+                return
+        self._is_finished |= self._stalled > 0
+
+    def _seek_size(self, seconds: float, *, is_solved: bool) -> None:
+        """As in section 8.5.2, by the time that the last model took."""
+        is_easy = seconds < EASY_SHARE * self._run.parameters["round_seconds"] or not self._is_timed
+        if not is_solved:
+            self._breadth = max(self._breadth / DRAW_GROWTH**2, LEAST_BREADTH)
+        elif is_easy:
+            self._breadth = min(self._breadth * DRAW_GROWTH, MOST_BREADTH)
+
+    def _retreat(self) -> None:
+        self._too_broad, self._breadth = self._breadth, self._breadth / GROWTH
+        if self._breadth < LEAST_BREADTH:
+            self._is_finished = True
+            self._run.note("Even the narrowest model is too large. Use --method auto.")
+
+    def _reason_to_stop(self) -> str | None:
+        run = self._run
+        if run.is_optimal:
+            return "optimal"
+        if self._is_finished:
+            return "finished"
+        if run.iterations == run.settings.iterations:
+            return "iterations"
+        if run.clock.remaining <= CLOSING_SECONDS:
+            return "time_limit"
+        return "stalled" if run.settings.open_ended and self._stalled >= STALLED_ROUNDS else None

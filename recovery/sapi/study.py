@@ -1,0 +1,51 @@
+"""How a domain declares its events. Every command loads this, so it imports nothing slow."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from recovery.parameters import SOLVER, Parameter, Word
+
+METHOD = "sapi"
+STRATEGIES = ("mixed", "draw", "share", "cuts")
+USUAL = "usual"
+MOST = 10**6
+
+PARAMETERS = {
+    "strategy": Word(
+        USUAL,
+        "How probabilities reduce the problem. Each kind of event has its usual way.",
+        (USUAL, *STRATEGIES),
+    ),
+    "guide": Word(
+        "model",
+        "To compare with: the thesis's predictors alone, or the probabilities shuffled.",
+        ("model", "thesis", "random"),
+    ),
+    "fix_below": Parameter(0.01, 0, 1, "mixed, cuts: an event no likelier to change is unlikely."),
+    "free_above": Parameter(0.5, 0, 1, "mixed, cuts: an event likelier to change is free."),
+    "changes": Parameter(100, 0, MOST, "mixed, cuts: how many doubtful decisions may change."),
+    "drawn": Parameter(4, 1, MOST, "draw: how many events the first model frees, on average."),
+    "share": Parameter(0.01, 1e-6, 1, "share: which part of the events the first model frees."),
+    "round_seconds": Parameter(3.0, 0.01, MOST, "How long the solver may work on one model."),
+    **SOLVER,
+}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Study:
+    """One kind of event, and what predicts whether an incident affects it."""
+
+    name: str
+    formats: tuple[str, ...]
+    events: str
+    """A subclass of `Events`, as "module:class"."""
+    predictors: Mapping[str, str]
+    """The meaning of each, by its name."""
+    thesis_predictors: tuple[str, ...] = ()
+    models: str | None = None
+    """The package with the default model, NAME.json, and perhaps NAME-thesis.json."""
+    sampler: str | None = None
+    """Takes an instance and a `random.Random`, and returns an instance with other incidents."""
+    strategy: str = "mixed"
+    parameters: Mapping[str, Parameter] = field(default_factory=dict)
+    """What its events read from the run."""
