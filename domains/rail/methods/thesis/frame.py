@@ -20,7 +20,7 @@ def from_right_shift(
     instance: TimetableInstance, run: Run, improve: Callable[[Planner], bool | None]
 ) -> None:
     """`improve` returns False if it has proven that there is no plan."""
-    failure = _first_plan(instance, run)
+    failure = first_plan(instance, run)
     is_settled = run.is_optimal or (failure is not None and failure.proven)
     if (run.settings.write_model or not is_settled) and run.clock.remaining > LOADING_SECONDS:
         try:
@@ -40,7 +40,7 @@ def from_right_shift(
         run.stopped_by = "optimal"
 
 
-def _first_plan(instance: TimetableInstance, run: Run) -> NoPlan | None:
+def first_plan(instance: TimetableInstance, run: Run) -> NoPlan | None:
     """Why there is none, if so."""
     try:
         right_shift(instance, run)

@@ -1,0 +1,32 @@
+"""The railway's events, as SAPI knows them. Every command loads this, so it imports nothing slow."""
+
+from domains.rail.parameters import LOCAL_BRANCHING
+from recovery.plugins import Study
+
+MODELS = "domains.rail.sapi.models"
+
+ORDERS = Study(
+    name="orders",
+    formats=("timetable",),
+    events="domains.rail.sapi.orders:Orders",
+    predictors={
+        "density": "The time between trains at the place, over their number.",
+        "since_incident": "The planned time since the latest incident began.",
+        "right_shift_delay": "The first train's delay under right-shift.",
+        "distance": "The planned time between the two trains.",
+        "lead": "By how much the second train could be there before the first.",
+        "lead_in_first_plan": "The same, with the first train as late as in the first plan.",
+        "conflict_depth": "The shorter of the two waits by which they could share a track.",
+        "knock_on_first": "What other trains add to the first train's delay.",
+        "knock_on_second": "What other trains add to the second train's delay.",
+        "slack": "The time between the two trains in the first plan.",
+        "urgency": "What a second's delay costs the second train, against the first.",
+        "same_track": "They are planned on one track.",
+        "opposite": "They run in opposite directions.",
+        "station": "The place is a station.",
+    },
+    thesis_predictors=("density", "since_incident", "right_shift_delay", "distance"),
+    models=MODELS,
+    sampler="domains.rail.sapi.samplers:with_other_incidents",
+    parameters={name: LOCAL_BRANCHING[name] for name in ("margin_seconds", "memory_gb")},
+)

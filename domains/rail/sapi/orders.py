@@ -1,0 +1,100 @@
+"""The events of chapter 5: whether two trains swap their order at a station or on a section."""
+
+import math
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from domains.rail.formats.timetable.instance import TimetableInstance
+from domains.rail.methods.thesis.frame import first_plan
+from domains.rail.methods.thesis.planner import Planner
+from domains.rail.methods.thesis.scope import Scope, TooLarge
+from domains.rail.methods.thesis.solution import Solution, solution_of
+from domains.rail.model.graph import Plan
+from domains.rail.sapi.order_predictors import first_plan_predictors, thesis_predictors
+from domains.rail.sapi.pairs import Numbers, Pairs
+from recovery.sapi.events import NO_EVENT, Events, Mask, Scale, Subproblem
+from recovery.solving.run import Run
+
+RUN_UP = 4
+"""A train may wait, or take another track, so many stays before the one where it gives way."""
+
+
+class Orders(Events):
+    def __init__(self, instance: TimetableInstance, run: Run) -> None:
+        if failure := first_plan(instance, run):
+            raise failure
+        self._instance, self._planner = instance, Planner(instance, run)
+        self._traffic = self._planner.traffic
+        self._pairs = pairs = Pairs(self._traffic, self._planner.earliest, self._best.times)
+        listed = zip(pairs.one.tolist(), pairs.other.tolist(), strict=True)
+        self._number_of = {pair: number for number, pair in enumerate(listed)}
+
+    def predictors(self) -> dict[str, ArrayLike]:
+        return thesis_predictors(self._pairs) | first_plan_predictors(self._pairs)
+
+    def affected(self, plan: Plan) -> Mask:
+        journeys = self._instance.journeys_of(plan)
+        return self._pairs.are_swapped(solution_of(self._traffic, journeys, self._planner.earliest))
+
+    def subproblem(self, scale: Scale) -> Subproblem | None:
+        from domains.rail.methods.thesis.program import Program  # noqa: PLC0415 (Pyomo is slow)
+
+        planner, is_whole = self._planner, bool(scale.is_free.all())
+        try:
+            scope = planner.scope(planner.latest) if is_whole else self._narrowed(scale)
+        except TooLarge:
+            return None
+        with planner.building():
+            program = Program(scope, planner.keep_time)
+        event_of = np.full(len(program.milp.costs), NO_EVENT)
+        swaps = program.model.swaps_order
+        numbers = [self._number_of.get(pair, NO_EVENT) for pair in swaps]
+        event_of[program.translation.mask(swaps)] = numbers
+        return Subproblem(
+            program.milp,
+            program.values(self._best),
+            event_of,
+            lambda values, _: planner.offer(program.solution(values)),
+            planner.prove if is_whole else None,
+        )
+
+    @property
+    def _best(self) -> Solution:
+        assert self._planner.best
+        return self._planner.best
+
+    def _narrowed(self, scale: Scale) -> Scope:
+        """Time windows just wide enough for the free swaps. Trains far from them keep their tracks.
+
+        Without this, a model with most orders fixed would take as long to build as the whole.
+        """
+        planner, pairs, best = self._planner, self._pairs, self._best
+        margin = planner.run.parameters["margin_seconds"] * math.log2(1 + scale.breadth)
+        extra = self._from_there_on(self._waits(scale.is_free))
+        latest = np.minimum(planner.latest, np.add(best.times, extra.clip(0) + int(margin)))
+        is_late = pairs.times(best.times).clears > pairs.planned.clears
+        is_moved = [t is not stay.source.track for t, stay in zip(best.tracks, pairs.traffic.stays, strict=True)]
+        is_settled = ~(is_late | is_moved | (extra[pairs.begin] >= 0))
+        return planner.scope(latest.tolist(), np.flatnonzero(is_settled).tolist())
+
+    def _waits(self, is_free: Mask) -> Numbers:
+        """For each stay, the longest that it would wait to let a train by, or -1 if it has none."""
+        pairs = self._pairs
+        enters = pairs.times(self._best.times).enters
+        waits = np.full(len(enters), -1)
+        one, other = pairs.one[is_free], pairs.other[is_free]
+        for ahead, behind in (one, other), (other, one):
+            np.maximum.at(waits, behind, (pairs.alone.clears[ahead] - enters[behind]).clip(0))
+        return waits
+
+    def _from_there_on(self, waits: Numbers) -> Numbers:
+        """A wait makes the rest of a train as late. The result is by time, not by stay."""
+        traffic = self._traffic
+        extra = np.full(len(traffic.events), -1)
+        for k in np.flatnonzero(waits >= 0).tolist():
+            own = traffic.stays_of[traffic.stays[k].train]
+            first, last = traffic.stays[max(own[0], k - RUN_UP)], traffic.stays[own[-1]]
+            rest = [*range(first.begin, last.end + 1), last.leaves]
+            extra[rest] = extra[rest].clip(waits[k])
+        return extra

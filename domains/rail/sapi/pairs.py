@@ -1,0 +1,63 @@
+"""The pairs of stays that could swap their order, with their times as arrays."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from domains.rail.methods.thesis.solution import Solution
+from domains.rail.methods.thesis.traffic import Traffic
+
+Numbers = NDArray[np.int64]
+REACH = 1800
+"""Stays that no delay brings within so many seconds of each other are no event."""
+
+
+class Times(NamedTuple):
+    """Of each stay: when it takes its track, and when the next train may."""
+
+    enters: Numbers
+    clears: Numbers
+
+    def wait(self, ahead: Numbers, behind: Numbers) -> Numbers:
+        """What the one behind would have to wait, or less than 0 by its slack."""
+        return self.clears[ahead] - self.enters[behind]
+
+
+class Pairs:
+    """Two stays at one place, k and k-hat of the thesis, in their original order."""
+
+    def __init__(self, traffic: Traffic, earliest: Sequence[int], first: Sequence[int]) -> None:
+        self.traffic, stays = traffic, traffic.stays
+        self.begin = np.array([stay.begin for stay in stays], np.int64)
+        self._leaves = np.array([stay.leaves for stay in stays], np.int64)
+        self._gap = np.array([stay.tracks[0].separation for stay in stays], np.int64)
+        self.train = np.array([stay.train for stay in stays], np.int64)
+        self.places = [np.array(numbers) for numbers in traffic.by_place().values()]
+        self.planned = self.times([event.planned for event in traffic.events])
+        self.alone, self.first = self.times(earliest), self.times(first)
+        found = [self._at(place) for place in self.places]
+        self.one, self.other = np.hstack([np.empty((2, 0), np.int64), *found])
+
+    def times(self, times: Sequence[int]) -> Times:
+        known = np.array(times, np.int64)
+        return Times(known[self.begin], known[self._leaves] + self._gap)
+
+    def are_swapped(self, solution: Solution) -> NDArray[np.bool_]:
+        """Lambda of the thesis: they share a track, and the second goes first."""
+        tracks = np.array([id(track) if track else 0 for track in solution.tracks], np.int64)
+        enters, one, other = self.times(solution.times).enters, self.one, self.other
+        return (tracks[one] == tracks[other]) & (tracks[one] != 0) & (enters[other] < enters[one])
+
+    def _at(self, place: Numbers) -> Numbers:
+        traffic = self.traffic
+        place = place[[not traffic.stays[k].source.start.is_past for k in place]]
+        stays = [traffic.stays[k] for k in place]
+        tracks = list({track: None for stay in stays for track in stay.tracks})
+        usable = np.array([[track in stay.tracks for track in tracks] for stay in stays], np.int64)
+        usable = usable.reshape(len(stays), len(tracks))
+        vehicles = np.array([traffic.vehicle_of[stay.train] for stay in stays])
+        is_near = self.alone.enters[place] <= self.first.clears[place, None] + REACH
+        is_pair = is_near & (usable @ usable.T > 0) & (vehicles != vehicles[:, None])
+        return place[np.array(np.nonzero(np.triu(is_pair, 1)))]

@@ -1,0 +1,1 @@
+"""Other incidents for a railway, to learn from."""
