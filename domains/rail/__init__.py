@@ -6,7 +6,7 @@ from pathlib import Path
 
 from domains.rail.generator_options import GENERATOR
 from domains.rail.parameters import CP, CP_MILP, EXACT, ITERATIVE, LOCAL_BRANCHING, MILP
-from domains.rail.sapi import ORDERS
+from domains.rail.sapi import ENCOUNTERS, ORDERS
 from recovery.plugins import Domain, Method, Parameter, Source
 from recovery.text.files import bare_name
 
@@ -106,5 +106,5 @@ DOMAIN = Domain(
     examples="instances.rail",
     default_limit=10,
     generator=GENERATOR,
-    studies=(ORDERS,),
+    studies=(ORDERS, ENCOUNTERS),
 )

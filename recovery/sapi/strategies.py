@@ -50,7 +50,7 @@ class Strategies:
         """Strategy 1: a Bernoulli draw for each event, scaled to a size that can be solved."""
         wanted = self._parameters["drawn"] * breadth
         luck = self._rng.random(len(chances)) * chances.sum() / chances
-        return Reduction(luck <= max(wanted, luck.min()))
+        return Reduction(luck <= max(wanted, luck.min(initial=np.inf)))
 
     def share(self, chances: Floats, breadth: float) -> Reduction:
         """Strategy 2: the likeliest events are free."""

@@ -4,6 +4,7 @@ import json
 from collections.abc import Collection
 from functools import cached_property
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -29,6 +30,11 @@ class DisplibInstance(RailInstance):
             place: CostCurve((Piece(term.threshold, term.coeff, term.increment),))
             for place, term in self._problem.terms.items()
         }
+
+    @property
+    def data(self) -> Any:
+        """What its file holds."""
+        return self._document.data
 
     @cached_property
     def graph(self) -> Graph:

@@ -4,6 +4,7 @@ from domains.rail.parameters import LOCAL_BRANCHING
 from recovery.plugins import Study
 
 MODELS = "domains.rail.sapi.models"
+SAMPLER = "domains.rail.sapi.samplers:with_other_incidents"
 
 ORDERS = Study(
     name="orders",
@@ -27,6 +28,27 @@ ORDERS = Study(
     },
     thesis_predictors=("density", "since_incident", "right_shift_delay", "distance"),
     models=MODELS,
-    sampler="domains.rail.sapi.samplers:with_other_incidents",
+    sampler=SAMPLER,
     parameters={name: LOCAL_BRANCHING[name] for name in ("margin_seconds", "memory_gb")},
+)
+
+ENCOUNTERS = Study(
+    name="encounters",
+    formats=("displib", "timetable"),
+    events="domains.rail.sapi.encounters:Encounters",
+    predictors={
+        "slack": "The least time between the two trains.",
+        "lead": "By how much the one behind could be ahead, if nothing held it.",
+        "lead_alone": "The same, if nothing held either.",
+        "conflict_depth": "The shorter of the two waits by which they could share a resource.",
+        "knock_on_first": "What other trains add to the delay of the one ahead.",
+        "knock_on_second": "What other trains add to the delay of the one behind.",
+        "held": "That knock-on delay, where it follows with no slack.",
+        "urgency": "What a second's delay costs the one behind, against the one ahead.",
+        "crossing": "Each of them is ahead somewhere.",
+        "between": "The fewest trains between them.",
+    },
+    models=MODELS,
+    sampler=SAMPLER,
+    strategy="draw",
 )

@@ -3,6 +3,7 @@
 from collections.abc import Collection
 from functools import cached_property
 from pathlib import Path
+from typing import Any
 
 from checkers import timetable as checker
 from domains.rail.formats.timetable import blame, journeys
@@ -32,6 +33,11 @@ class TimetableInstance(RailInstance):
     @cached_property
     def _compiled(self) -> tuple[Graph, Layout]:
         return compile_timetable(self._timetable)
+
+    @property
+    def data(self) -> Any:
+        """What its file holds."""
+        return self._document.data
 
     @property
     def graph(self) -> Graph:

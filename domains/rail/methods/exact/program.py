@@ -64,6 +64,21 @@ class Program:
         lower, upper = self.lower, self.upper
         return least - sum(c * (lower[v] if c > 0 else upper[v]) for v, c in terms.items())
 
+    def completed(self, known: Mapping[int, int]) -> list[int]:
+        """The other variables are as low as the rows allow. They follow from the known ones."""
+        values = [known.get(variable, lower) for variable, lower in enumerate(self.lower)]
+        raising = [
+            (row, variable)
+            for row in self.rows
+            for variable, coefficient in row.terms.items()
+            if coefficient > 0 and variable not in known
+        ]
+        for (terms, least, when), variable in raising:
+            missing = least - sum(c * values[v] for v, c in terms.items())
+            if missing > 0 and all(values[flag] for flag in when):
+                values[variable] += -(-missing // terms[variable])
+        return values
+
     def as_milp(self) -> Milp:
         entries, leasts = [], []
         for number, (terms, least, when) in enumerate(self.rows):

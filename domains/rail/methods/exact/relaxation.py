@@ -7,10 +7,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from domains.rail.methods.exact.problem import Pair, Problem, Times, link_ends
+from domains.rail.methods.exact.problem import Pair, Problem, Times, holds, link_ends
 from domains.rail.methods.exact.program import ALWAYS, Program, total
 from domains.rail.methods.exact.routes import Route, Step
-from domains.rail.model.graph import NEVER, NONE
+from domains.rail.model.graph import NEVER, NONE, Plan
 
 Edge = tuple[int, int, int]
 """An earlier time, a later one, and the least gap."""
@@ -61,7 +61,8 @@ class Relaxation:
             n: step for route in self._routes.values() for n, step in route.steps.items()
         }
         self._flags: dict[tuple[Edge, ...], int] = {}
-        self._orders: dict[Pair, int] = {}
+        self.orders: dict[Pair, int] = {}
+        """The flag that puts one operation ahead of another."""
         self._links = {
             link: self._add_link(link) for link in set(problem.links_within(group.trains))
         }
@@ -74,6 +75,22 @@ class Relaxation:
         self.program.objective = cost = self._cost_of(group.trains)
         self.program.require({variable: -price for variable, price in cost.items()}, -most)
 
+    def values(self, plan: Plan) -> list[int]:
+        """The variables of a plan that lies within the windows."""
+        problem, steps = self._problem, self._steps
+        times = problem.times_of(plan, self._routes)
+        ends = problem.ends(times)
+        known = {step.taken: int(number in times) for number, step in steps.items()}
+        known |= {steps[number].start: time for number, time in times.items()}
+        known |= {steps[number].end: times[end] for number, end in ends.items()}
+        for route in self._routes.values():
+            known |= {flag: int(ends.get(n) == then) for (n, then), flag in route.arc_flags.items()}
+        known |= {is_kept: int(holds(link, times)) for link, is_kept in self._links.items()}
+        known |= dict.fromkeys(self.orders.values(), 0)
+        for (ahead, behind), flag in self.orders.items():
+            known[flag] |= int(NONE < plan[ahead] < plan[behind])
+        return self.program.completed(known | {ALWAYS: 1})
+
     def solution(self, values: Sequence[int]) -> Solution:
         """With every event as early as the chosen paths, orders and links allow."""
         problem, steps = self._problem, self._steps
@@ -82,7 +99,7 @@ class Relaxation:
         for number, end in ends.items():
             row = problem.operations[number]
             edges += (number, end, row.min_duration), (end, number, -row.max_duration)
-        for (ahead, behind), flag in self._orders.items():
+        for (ahead, behind), flag in self.orders.items():
             if (
                 values[flag]
                 and ahead in times
@@ -130,8 +147,8 @@ class Relaxation:
         if one in self._steps and other in self._steps:
             for pair in (one, other), (other, one):
                 if (flag := self._order(*pair)) is not None:
-                    self._orders[pair] = flag
-            flags = [self._orders[p] for p in ((one, other), (other, one)) if p in self._orders]
+                    self.orders[pair] = flag
+            flags = [self.orders[p] for p in ((one, other), (other, one)) if p in self.orders]
             self.program.require(
                 total(flags), 1, [self._steps[one].taken, self._steps[other].taken]
             )
@@ -158,9 +175,9 @@ class Relaxation:
 
     def _forbid(self, circle: Circle) -> None:
         numbers = {number for pair in [*circle.orders, *circle.arcs] for number in pair}
-        if numbers <= self._steps.keys() and set(circle.orders) <= self._orders.keys():
+        if numbers <= self._steps.keys() and set(circle.orders) <= self.orders.keys():
             flags = {self._steps[number].taken for number in numbers}
-            flags.update(self._orders[pair] for pair in circle.orders)
+            flags.update(self.orders[pair] for pair in circle.orders)
             for arc in circle.arcs:
                 route = self._routes[self._problem.operations[arc[0]].train]
                 flags.add(route.arc_flags.get(arc, ALWAYS))

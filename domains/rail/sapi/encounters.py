@@ -1,0 +1,89 @@
+"""The events of any operation graph: whether two trains pass each other as in the first plan."""
+
+import math
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from domains.rail.engine.loading import load
+from domains.rail.methods.exact.clashes import Inspection
+from domains.rail.methods.exact.problem import Pair, Problem
+from domains.rail.methods.exact.program import ALWAYS
+from domains.rail.methods.exact.relaxation import Circle, Group, Relaxation
+from domains.rail.methods.first_plan import Start
+from domains.rail.model.graph import NONE, Plan
+from domains.rail.model.instance import RailInstance
+from domains.rail.sapi.meetings import Meetings
+from domains.rail.sapi.pairs import Numbers
+from domains.rail.sapi.windows import conflicts, narrowed
+from recovery.milp.arrays import Floats
+from recovery.sapi.events import NO_EVENT, Events, Mask, Scale, Subproblem
+from recovery.solving.run import Run
+
+MARGIN_SECONDS = 600
+MOST_CONFLICTS = 200_000
+
+
+class Encounters(Events):
+    def __init__(self, instance: RailInstance, run: Run) -> None:
+        self._run, self._start = run, Start(instance, run)
+        if not self._start.is_done():
+            self._start.make_first_plans()
+        self._meetings = Meetings(instance.graph, self._start.outlook, run.best)
+        self._number_of = {tuple(p): n for n, p in enumerate(self._meetings.trains.tolist())}
+        self._circles: list[Circle] = []
+        """Deadlocks within one second, which a model learns of only by making them."""
+
+    def predictors(self) -> dict[str, ArrayLike]:
+        return self._meetings.predictors()
+
+    def affected(self, plan: Plan) -> Mask:
+        return self._meetings.are_swapped(plan)
+
+    def subproblem(self, scale: Scale) -> Subproblem | None:
+        """The trains of the free encounters may change paths, and those that they meet may yield."""
+        run, graph, encounters = self._run, self._start.graph, self._meetings.trains
+        free = np.arange(len(graph.trains)) if scale.is_free.all() else encounters[scale.is_free]
+        movable = np.union1d(free, encounters[np.isin(encounters, free).any(axis=1)])
+        margin = int(MARGIN_SECONDS * math.log2(1 + scale.breadth))
+        alone = self._start.outlook["earliest"]
+        part = narrowed(graph, alone, run.best, np.unique(free), movable, margin)
+        problem = Problem(part, run.estimate)
+        if (pairs := conflicts(part, problem.outlook, movable, MOST_CONFLICTS)) is None:
+            return None
+        group = self._group(problem, pairs, movable)
+        most = problem.cost(problem.times_of(run.best, group.trains), group.trains)
+        relaxation = Relaxation(problem, group, most, lambda: run.clock.remaining)
+        start = np.array(relaxation.values(run.best), np.float64)
+        return Subproblem(
+            relaxation.program.as_milp(),
+            start,
+            self._event_of(problem, relaxation, start),
+            lambda values, _: self._offer(problem, relaxation, group, values),
+        )
+
+    def _group(self, problem: Problem, pairs: set[Pair], movable: Numbers) -> Group:
+        in_the_way = {problem.operations[number].train for pair in pairs for number in pair}
+        trains = {*movable.tolist(), *in_the_way}
+        linked = {train for ends in problem.link_trains if trains & {*ends} for train in ends}
+        members = sorted((trains | linked) - {NONE})
+        least = sum(problem.alone[train] for train in members)
+        others = {train: least - problem.alone[train] for train in members}
+        return Group(members, 0, others, pairs=pairs, circles=self._circles)
+
+    def _event_of(self, problem: Problem, relaxation: Relaxation, start: Floats) -> Numbers:
+        """The flags that would reverse an order of the best plan."""
+        plan, event_of = self._run.best, np.full(len(start), NO_EVENT)
+        for (ahead, behind), flag in relaxation.orders.items():
+            if flag != ALWAYS and not start[flag] and plan[ahead] != NONE != plan[behind]:
+                trains = sorted(problem.operations[number].train for number in (ahead, behind))
+                event_of[flag] = self._number_of.get(tuple(trains), NO_EVENT)
+        return event_of
+
+    def _offer(self, problem: Problem, relaxation: Relaxation, group: Group, values: Floats) -> None:
+        plan, found = self._run.best, relaxation.solution(values.round().astype(int).tolist())
+        others = set(range(len(problem.trains))).difference(group.trains)
+        times = problem.times_of(plan, others) | found.times
+        inspection = Inspection(problem, times, found.orders, plan)
+        self._circles += inspection.circles
+        self._start.offer(load(self._start.graph, inspection.plan))

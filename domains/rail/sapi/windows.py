@@ -1,0 +1,54 @@
+"""An operation graph cut down to time windows around a plan, and the conflicts that it can have."""
+
+import numpy as np
+
+from domains.rail.methods.exact.neighbourhoods import neighbourhood
+from domains.rail.methods.exact.problem import Pair
+from domains.rail.model.graph import NEVER, NONE, TICK_BITS, Graph, Plan
+from domains.rail.sapi.pairs import Numbers
+from recovery.kernels.jit import Records
+
+
+def narrowed(
+    graph: Graph, alone: Numbers, plan: Plan, free: Numbers, yielding: Numbers, margin: int
+) -> Graph:
+    """Free trains may take any path, `margin` later at most. Those that do not yield stand still."""
+    part, times = neighbourhood(graph, plan, free), plan >> TICK_BITS
+    latest = part.operations["latest"]
+    is_still = ~np.isin(part.operations["train"], np.union1d(free, yielding)) & (plan != NONE)
+    latest[is_still] = times[is_still]
+    lateness = np.where(plan == NONE, 0, times - alone)
+    for entry, exit_ in graph.trains[free].tolist():
+        own = slice(entry, exit_ + 1)
+        so_far = np.maximum.accumulate(lateness[own])
+        latest[own] = np.minimum(latest[own], alone[own] + so_far + margin)
+    return part
+
+
+def conflicts(graph: Graph, outlook: Records, movable: Numbers, most: int) -> set[Pair] | None:
+    """Operations whose windows overlap on a resource. None if there are too many."""
+    earliest, is_usable = outlook["earliest"], outlook["earliest"] <= outlook["latest"]
+    uses = graph.uses[is_usable[graph.uses["operation"]]]
+    uses = uses[np.lexsort((earliest[uses["operation"]], uses["resource"]))]
+    operations, is_movable = uses["operation"], np.isin(uses["train"], movable)
+    clears = _latest_ends(graph, np.where(is_usable, outlook["latest"], NONE))[operations]
+    clears += np.maximum(uses["release"], uses["headway"])
+    pairs, one = set[Pair](), np.arange(len(uses))
+    for distance in range(1, len(uses)):
+        one = one[one + distance < len(uses)]
+        is_same = uses["resource"][one] == uses["resource"][one + distance]
+        one = one[is_same & (earliest[operations[one + distance]] <= clears[one])]
+        if not len(one) or len(pairs) > most:
+            break
+        other = one + distance
+        counts = (is_movable[one] | is_movable[other]) & (uses["train"][one] != uses["train"][other])
+        ends = np.sort([operations[one[counts]], operations[other[counts]]], axis=0)
+        pairs.update(zip(*ends.tolist(), strict=True))
+    return pairs if len(pairs) <= most else None
+
+
+def _latest_ends(graph: Graph, latest: Numbers) -> Numbers:
+    counts = graph.operations["end_successor"] - graph.operations["first_successor"]
+    ends = np.where(counts, NONE, NEVER)
+    np.maximum.at(ends, np.repeat(np.arange(len(counts)), counts), latest[graph.successors])
+    return ends
