@@ -42,7 +42,9 @@ def train(
     _spare_other_files(output)
     is_alone = len(instances) == 1 and study.sampler is not None
     samples = USUAL_SAMPLES * is_alone if lesson.samples is None else lesson.samples
-    solved = _solved(_cases(instances, study, samples, f"train {lesson.settings.seed}"), study, lesson)
+    solved = _solved(
+        _cases(instances, study, samples, f"train {lesson.settings.seed}"), study, lesson
+    )
     regression = regress(*pooled([sample for _, sample in solved], names))
     model = Model(
         format=FORMAT,

@@ -80,7 +80,9 @@ class Encounters(Events):
                 event_of[flag] = self._number_of.get(tuple(trains), NO_EVENT)
         return event_of
 
-    def _offer(self, problem: Problem, relaxation: Relaxation, group: Group, values: Floats) -> None:
+    def _offer(
+        self, problem: Problem, relaxation: Relaxation, group: Group, values: Floats
+    ) -> None:
         plan, found = self._run.best, relaxation.solution(values.round().astype(int).tolist())
         others = set(range(len(problem.trains))).difference(group.trains)
         times = problem.times_of(plan, others) | found.times

@@ -72,7 +72,9 @@ class Meetings:
             ahead, behind = uses[: -1 - between], uses[1 + between :]
             could_be = self._outlook["earliest"][behind["operation"]]
             is_near = could_be <= self._starts[ahead["operation"]] + REACH
-            is_near &= (ahead["resource"] == behind["resource"]) & (ahead["train"] != behind["train"])
+            is_near &= (ahead["resource"] == behind["resource"]) & (
+                ahead["train"] != behind["train"]
+            )
             found.append((ahead[is_near], behind[is_near], np.full(is_near.sum(), between)))
         ahead, behind, counts = map(np.concatenate, zip(*found, strict=True))
         return ahead, behind, counts

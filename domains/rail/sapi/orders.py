@@ -38,7 +38,7 @@ class Orders(Events):
         return self._pairs.are_swapped(solution_of(self._traffic, journeys, self._planner.earliest))
 
     def subproblem(self, scale: Scale) -> Subproblem | None:
-        from domains.rail.methods.thesis.program import Program  # noqa: PLC0415 (Pyomo is slow)
+        from domains.rail.methods.thesis.program import Program
 
         planner, is_whole = self._planner, bool(scale.is_free.all())
         try:
@@ -74,7 +74,10 @@ class Orders(Events):
         extra = self._from_there_on(self._waits(scale.is_free))
         latest = np.minimum(planner.latest, np.add(best.times, extra.clip(0) + int(margin)))
         is_late = pairs.times(best.times).clears > pairs.planned.clears
-        is_moved = [t is not stay.source.track for t, stay in zip(best.tracks, pairs.traffic.stays, strict=True)]
+        is_moved = [
+            t is not stay.source.track
+            for t, stay in zip(best.tracks, pairs.traffic.stays, strict=True)
+        ]
         is_settled = ~(is_late | is_moved | (extra[pairs.begin] >= 0))
         return planner.scope(latest.tolist(), np.flatnonzero(is_settled).tolist())
 

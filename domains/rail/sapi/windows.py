@@ -41,7 +41,9 @@ def conflicts(graph: Graph, outlook: Records, movable: Numbers, most: int) -> se
         if not len(one) or len(pairs) > most:
             break
         other = one + distance
-        counts = (is_movable[one] | is_movable[other]) & (uses["train"][one] != uses["train"][other])
+        counts = (is_movable[one] | is_movable[other]) & (
+            uses["train"][one] != uses["train"][other]
+        )
         ends = np.sort([operations[one[counts]], operations[other[counts]]], axis=0)
         pairs.update(zip(*ends.tolist(), strict=True))
     return pairs if len(pairs) <= most else None

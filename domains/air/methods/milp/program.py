@@ -27,7 +27,11 @@ class Program:
     def changes(self) -> tuple[Changes, Changes]:
         """The columns that give a flight another aircraft, and those that cancel one (8.47)."""
         mask, is_unset = self.translation.mask, self.start == 0
-        return mask(self._model.flies) & is_unset, mask(self._model.cancelled) & is_unset
+        return mask(self._model.flies) & is_unset, self.cancellations() & is_unset
+
+    def cancellations(self) -> Changes:
+        """A column for each free flight, in their order."""
+        return self.translation.mask(self._model.cancelled)
 
     def plan(self, values: Floats) -> Plan:
         self.translation.load(values)

@@ -1,6 +1,6 @@
 """The reduction of sets: a few aircraft near the plan's troubles, and their passengers."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from itertools import islice
 from typing import NamedTuple
 
@@ -55,8 +55,9 @@ class Reduction:
         self._lacking = lacking_aircraft(network, self._ends)
         """By airport and class, at the end. A surplus is negative."""
 
-    def sets(self, keep_time: Callable[[], None]) -> Sets:
-        limits, fleet = self._limits, self._choose_aircraft()
+    def sets(self, keep_time: Callable[[], None], seeds: Sequence[int] = ()) -> Sets:
+        """`seeds` are aircraft that are to be among the free ones."""
+        limits, fleet = self._limits, self._choose_aircraft(seeds)
         troubles = self._choose_troubles(fleet)
         new = self._new_flights(fleet, troubles)
         sets = Sets(self._network, self._plan, fleet, limits.delay_minutes, new, keep_time)
@@ -70,18 +71,20 @@ class Reduction:
             sets.parties += parties_of(sets, booking, limits.parts if is_split else 1, others)
         return sets
 
-    def _choose_aircraft(self) -> list[int]:
+    def _choose_aircraft(self, seeds: Sequence[int]) -> list[int]:
         """The first is likely to be in trouble. The others meet those before them."""
         aircraft, trouble = self._network.aircraft, self._trouble_by_aircraft()
         usual = trouble.mean() + 1 if len(trouble) else 1
-        is_left, fleet = ~aircraft["is_surface"], list[int]()
-        weights = trouble + usual / 4
+        is_left, fleet = ~aircraft["is_surface"], list(seeds)
+        is_left[fleet] = False
         while is_left.any() and len(fleet) < self._limits.aircraft:
+            weights = trouble + usual / 4
+            if fleet:
+                is_kin = np.isin(aircraft["family"], aircraft["family"][fleet])
+                weights = np.sqrt(trouble + usual) * (self._meetings(fleet) + 0.1)
+                weights *= np.where(is_kin, 1, OTHER_FAMILY_WEIGHT)
             fleet.append(int(self._shuffled(weights * is_left)[0]))
             is_left[fleet[-1]] = False
-            is_kin = np.isin(aircraft["family"], aircraft["family"][fleet])
-            weights = np.sqrt(trouble + usual) * (self._meetings(fleet) + 0.1)
-            weights *= np.where(is_kin, 1, OTHER_FAMILY_WEIGHT)
         return sorted(fleet)
 
     def _trouble_by_aircraft(self) -> NDArray[np.float64]:

@@ -81,15 +81,9 @@ class Rounds:
             self._keep_time()
             reduction = Reduction(self._network, self._run.best, self._limits, self._rng)
             sets = reduction.sets(self._keep_time)
-            if len(sets.aircraft) <= 1 or self._fits_memory(sets):
+            if len(sets.aircraft) <= 1 or fits_memory(sets):
                 return sets
             self._limits = self._limits._replace(aircraft=len(sets.aircraft) // 2)
-
-    def _fits_memory(self, sets: Sets) -> bool:
-        choices = sum(len(party.flights) for party in sets.parties)
-        for number in sets.aircraft:
-            choices += len(sets.next_flights(number)) if choices <= MOST_CHOICES else 0
-        return choices <= MOST_CHOICES
 
     def _round(self, sets: Sets, seconds: float, *, is_whole: bool) -> Outcome:
         gap, nodes = (0, WHOLE_NODES) if is_whole else (REDUCED_GAP, REDUCED_NODES)
@@ -115,22 +109,11 @@ class Rounds:
             nodes=nodes if self._counts_rounds else None,
         )
         if outcome.values is not None and outcome.objective < run.estimate - HALF_CENT:
-            self._offer(program, outcome.values.round())
+            self._stalled = 0
+            offer(run, program, self._post_optimise, outcome.values, self._highs)
         if outcome.status == "failed":
             run.note(self._highs.breakdown)
         return outcome
-
-    def _offer(self, program: Program, values: Floats) -> None:
-        run, self._stalled = self._run, 0
-        if run.clock.remaining > 0:
-            earliest = self._highs.solve(program.earliest_times(values), values).values
-            values = values if earliest is None else earliest.round()
-        plan = program.plan(values)
-        run.offer(plan, program.cost(values))
-        if run.clock.remaining > 0:
-            rebooked = self._post_optimise(plan)
-            if rebooked.cost < run.estimate - HALF_CENT:
-                run.offer(rebooked.plan(), rebooked.cost)
 
     @property
     def _counts_rounds(self) -> bool:
@@ -153,3 +136,30 @@ class Rounds:
         if self._seconds_left <= 0:
             return "time_limit"
         return "stalled" if run.settings.open_ended and self._stalled >= STALLED_ROUNDS else None
+
+
+def fits_memory(sets: Sets) -> bool:
+    choices = sum(len(party.flights) for party in sets.parties)
+    for number in sets.aircraft:
+        choices += len(sets.next_flights(number)) if choices <= MOST_CHOICES else 0
+    return choices <= MOST_CHOICES
+
+
+def offer(
+    run: Run,
+    program: Program,
+    post_optimise: Callable[[Plan], Planner],
+    values: Floats,
+    highs: Highs,
+) -> None:
+    """A solution's plan at its earliest times, and then with its free seats given away."""
+    values = values.round()
+    if run.clock.remaining > 0:
+        earliest = highs.solve(program.earliest_times(values), values).values
+        values = values if earliest is None else earliest.round()
+    plan = program.plan(values)
+    run.offer(plan, program.cost(values))
+    if run.clock.remaining > 0:
+        rebooked = post_optimise(plan)
+        if rebooked.cost < run.estimate - HALF_CENT:
+            run.offer(rebooked.plan(), rebooked.cost)

@@ -1,0 +1,1 @@
+"""The default models. `python -m benchmarks.fit_sapi` makes them."""

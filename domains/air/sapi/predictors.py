@@ -1,0 +1,88 @@
+"""What tells whether a flight will be cancelled: section 8.6, and what the first plan shows.
+
+Each predictor has a value for every planned flight.
+"""
+
+from collections.abc import Collection
+
+import numpy as np
+from numpy.typing import NDArray
+
+from domains.air.model.costs import usual_loss
+from domains.air.model.network import ARRIVALS, BARRED, DEPARTURES, NONE, OPEN, Network
+from domains.air.model.plan import Plan
+from recovery.milp.arrays import Floats
+from recovery.sapi.scales import signed_log
+
+LONG_STAY = 240
+"""Minutes on the ground that absorb any usual delay."""
+
+
+def thesis_predictors(network: Network, delayed_aircraft: Collection[int]) -> dict[str, Floats]:
+    flights, (start, end, _) = network.flights, network.window[0].tolist()
+    owners = flights["aircraft"]
+    return {
+        "aircraft_cancelled": np.isin(owners, owners[flights["status"] == BARRED]) * 1.0,
+        "aircraft_delayed": np.isin(owners, list(delayed_aircraft)) * 1.0,
+        "relative_time": ((flights["departure"] - start) / max(end - start, 1)).clip(0, 1),
+    }
+
+
+def first_plan_predictors(network: Network, plan: Plan, tolls: Floats) -> dict[str, Floats]:
+    """`tolls` are the passenger LP's, by flight and cabin."""
+    flights, first = network.flights, plan.flights[: len(network.flights)]
+    owners, planes = flights["aircraft"], network.aircraft[flights["aircraft"]]
+    is_open, is_cancelled = flights["status"] == OPEN, first["aircraft"] == NONE
+    lost_share = np.bincount(owners, is_open & is_cancelled) / np.bincount(owners, is_open).clip(1)
+    groups, seats = network.groups, planes["seats"].clip(0)
+    loss = _on_board(network, groups["passengers"] * groups["loss"]) + usual_loss(network)
+    flying = planes["hourly_cost"] * -(-flights["duration"] // 60) + usual_loss(network)
+    before, after = _neighbours(network)
+    round_trips = [(loss + loss[other]) / (flying + flying[other]) for other in (before, after)]
+    ready = (flights["departure"] + flights["duration"])[before] + planes["turn_round"]
+    slack = np.where(before == np.arange(len(flights)), LONG_STAY, flights["departure"] - ready)
+    seat_price = (tolls[: len(flights)] * seats).sum(axis=1) / seats.sum(axis=1).clip(1)
+    return {
+        "cancelled_first": is_cancelled * 1.0,
+        "rotation_cancelled": lost_share[owners],
+        "knock_on": signed_log(~is_cancelled * (first["departure"] - flights["departure"]) / 10),
+        "slack": signed_log(slack.clip(max=LONG_STAY) / 10),
+        "load": (_on_board(network, groups["passengers"]) / seats.sum(axis=1).clip(1)).clip(0, 1),
+        "seat_price": signed_log(~is_cancelled * seat_price / usual_loss(network)),
+        "worth": np.log(loss / flying),
+        "round_trip_worth": np.log(np.minimum(*round_trips)),
+        "slot_shortage": _slot_shortage(network),
+        "outage": (planes["end_outage"] > planes["first_outage"]) * 1.0,
+    }
+
+
+def _on_board(network: Network, by_group: Floats) -> Floats:
+    """For each flight, the sum over the groups that were booked on it."""
+    legs = network.groups["flights"]
+    groups, _ = places = np.nonzero(np.arange(legs.shape[1]) < network.groups["legs"][:, None])
+    return np.bincount(legs[places], by_group[groups], len(network.flights)).astype(np.float64)
+
+
+def _neighbours(network: Network) -> NDArray[np.int64]:
+    """The flights before and after each in its planned rotation. At an end, it stands in itself."""
+    owners = network.flights["aircraft"]
+    order = np.argsort(owners, kind="stable")
+    is_same = owners[order[:-1]] == owners[order[1:]]
+    before, after = neighbours = np.tile(np.arange(len(owners)), (2, 1))
+    earlier, later = order[:-1][is_same], order[1:][is_same]
+    before[later], after[earlier] = earlier, later
+    return neighbours
+
+
+def _slot_shortage(network: Network) -> Floats:
+    flights, last = network.flights, network.slots.shape[1] - 1
+    ends = (
+        (flights["origin"], flights["departure"], DEPARTURES),
+        (flights["destination"], flights["departure"] + flights["duration"], ARRIVALS),
+    )
+    shortages, wanted = [], np.zeros(network.slots.shape)
+    for airports, times, side in ends:
+        place = airports, (times // 60).clip(0, last), side
+        np.add.at(wanted, place, flights["status"] == OPEN)
+        shortages.append(1 - network.slots[place] / wanted[place].clip(1))
+    return np.asarray(np.max(shortages, axis=0).clip(0, 1), np.float64)
