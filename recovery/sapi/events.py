@@ -11,6 +11,8 @@ from recovery.milp.arrays import Floats, Milp
 from recovery.milp.highs import Highs
 from recovery.solving.run import Run
 
+__all__ = ["NO_EVENT", "Events", "Mask", "Milp", "Scale", "Subproblem"]
+
 Mask = NDArray[np.bool_]
 NO_EVENT = -1
 

@@ -12,6 +12,7 @@ from recovery.sapi.model import model_for
 from recovery.sapi.search import Search
 from recovery.sapi.study import USUAL
 from recovery.solving.run import Run
+from recovery.text.errors import InputError
 
 LOADING_SECONDS = 1.0
 """What a modelling library may take to import, which cannot be cut short."""
@@ -19,7 +20,12 @@ LOADING_SECONDS = 1.0
 
 def sapi(instance: Instance, run: Run) -> None:
     guide, strategy = run.parameters["guide"], run.parameters["strategy"]
-    model, study = model_for(instance, run.settings.sapi_model, is_thesis=guide == "thesis")
+    if (path := run.settings.sapi_model) and guide in ("thesis", "none"):
+        problem = f"guide={guide} would not use {path}. Leave it out, or leave out --sapi-model."
+        raise InputError("--param", problem)
+    model, study = None, instance.study()
+    if guide != "none":
+        model, study = model_for(instance, path, is_thesis=guide == "thesis")
     with compilation_off(run.clock), Highs(run.clock, solver=run.parameters["solver"]) as highs:
         events: Events = resolve_name(study.events)(instance, run)
         if run.is_optimal:
@@ -29,7 +35,8 @@ def sapi(instance: Instance, run: Run) -> None:
             run.stopped_by = "time_limit"
             run.note("There was no time to build a model: this is the first plan.")
             return
-        probabilities = model.probabilities(events.predictors())
+        even = np.full(len(events.affected(run.best)), 0.5)
+        probabilities = model.probabilities(events.predictors()) if model else even
         if guide == "random":
             np.random.default_rng([run.settings.seed, 1]).shuffle(probabilities)
         strategy = study.strategy if strategy == USUAL else strategy

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from importlib import resources
 from pathlib import Path
-from typing import Literal
+from typing import Final, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -16,7 +16,8 @@ from recovery.text.errors import InputError, suggest
 from recovery.text.layout import readable_json
 from recovery.text.validation import Strict, require_known_version, validate
 
-FORMAT, VERSION = "recover-sapi-model", 1
+FORMAT: Final = "recover-sapi-model"
+VERSION: Final = 1
 TRAIN_AGAIN = "Fit a new one with `recover sapi train`."
 
 
@@ -63,7 +64,7 @@ class Model(Strict):
         with np.errstate(over="ignore", invalid="ignore"):
             for term in self.terms:
                 odds += term.coefficient * np.asarray(predictors[term.predictor], np.float64)
-        return np.exp(-np.logaddexp(0, -np.nan_to_num(odds)))
+        return np.asarray(np.exp(-np.logaddexp(0, -np.nan_to_num(odds))))
 
     def text(self) -> str:
         return readable_json(self.model_dump(exclude_none=True))
@@ -82,8 +83,7 @@ def model_for(
 ) -> tuple[Model, Study]:
     """The user's model, or else the default one of these events, or of the format's own."""
     if path and is_thesis:
-        problem = "guide=thesis picks a default model. Leave it out, or leave out --sapi-model."
-        raise InputError("--param", problem)
+        raise InputError("--thesis", "it picks a default model. Leave out either it or --sapi-model.")
     document = Document.read(path) if path else _default(instance.study(events), is_thesis)
     model, domain = read_model(document), instance.domain.name
     if model.domain != domain:

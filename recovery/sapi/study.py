@@ -18,8 +18,8 @@ PARAMETERS = {
     ),
     "guide": Word(
         "model",
-        "To compare with: the thesis's predictors alone, or the probabilities shuffled.",
-        ("model", "thesis", "random"),
+        "In place of the model: the thesis's predictors alone, its probabilities shuffled, or none.",
+        ("model", "thesis", "random", "none"),
     ),
     "fix_below": Parameter(0.01, 0, 1, "mixed, cuts: an event no likelier to change is unlikely."),
     "free_above": Parameter(0.5, 0, 1, "mixed, cuts: an event likelier to change is free."),

@@ -88,7 +88,7 @@ class Contest:
         row.message = answer.get("reason") or answer.get("error")
         row.seconds, row.first_plan_seconds = round(seconds, 2), answer.get("first_plan_seconds")
         row.lower_bound, row.first_plan_cost = map(answer.get, ("lower_bound", "first_plan_cost"))
-        self._steps += [(row.instance, *step) for step in answer.get("progress", ())]
+        self._steps += [(row.instance, at, cost) for at, cost in answer.get("progress", ())]
         if answer.get("output"):
             verdict = instance.check(plan)
             row.valid, row.cost, row.plan = verdict.valid, verdict.cost, plan.name

@@ -82,7 +82,7 @@ def _slot_shortage(network: Network) -> Floats:
     )
     shortages, wanted = [], np.zeros(network.slots.shape)
     for airports, times, side in ends:
-        place = airports, (times // 60).clip(0, last), side
+        place = airports, (times // 60).clip(0, last), np.full(len(times), side)
         np.add.at(wanted, place, flights["status"] == OPEN)
         shortages.append(1 - network.slots[place] / wanted[place].clip(1))
     return np.asarray(np.max(shortages, axis=0).clip(0, 1), np.float64)

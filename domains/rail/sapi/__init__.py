@@ -1,4 +1,4 @@
-"""The railway's events, as SAPI knows them. Every command loads this, so it imports nothing slow."""
+"""The railway's events, as SAPI knows them. Every command loads this, so it must be quick."""
 
 from domains.rail.parameters import LOCAL_BRANCHING
 from recovery.plugins import Study

@@ -41,7 +41,7 @@ class Encounters(Events):
         return self._meetings.are_swapped(plan)
 
     def subproblem(self, scale: Scale) -> Subproblem | None:
-        """The trains of the free encounters may change paths, and those that they meet may yield."""
+        """The trains of free encounters may change paths, and those that they meet may yield."""
         run, graph, encounters = self._run, self._start.graph, self._meetings.trains
         free = np.arange(len(graph.trains)) if scale.is_free.all() else encounters[scale.is_free]
         movable = np.union1d(free, encounters[np.isin(encounters, free).any(axis=1)])

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.typing import ArrayLike
 
+from domains.rail.formats.timetable.trains import Call
 from domains.rail.methods.thesis.traffic import Traffic
 from domains.rail.model.graph import NEVER
 from domains.rail.sapi.pairs import Pairs
@@ -34,7 +35,7 @@ def first_plan_predictors(pairs: Pairs) -> dict[str, ArrayLike]:
     sources = [stay.source for stay in pairs.traffic.stays]
     track = np.array([id(source.track) for source in sources])
     direction = np.array([source.direction for source in sources])
-    is_station = np.array([hasattr(source, "place") for source in sources])
+    is_station = np.array([isinstance(source, Call) for source in sources])
     knock_on, urgency = minutes(first.clears - alone.clears), _urgency(pairs)
     return {
         "lead": minutes(alone.enters[one] - alone.enters[other]),
@@ -83,4 +84,4 @@ def _urgency(pairs: Pairs) -> Floats:
         for time, curve in curves.items():
             rates[time + 1] = sum(piece.rate for piece in curve.pieces)
     before = rates.cumsum()
-    return np.log1p((before[ends[pairs.train]] - before[pairs.begin]).clip(0))
+    return np.asarray(np.log1p((before[ends[pairs.train]] - before[pairs.begin]).clip(0)))

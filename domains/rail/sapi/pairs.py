@@ -48,7 +48,8 @@ class Pairs:
         """Lambda of the thesis: they share a track, and the second goes first."""
         tracks = np.array([id(track) if track else 0 for track in solution.tracks], np.int64)
         enters, one, other = self.times(solution.times).enters, self.one, self.other
-        return (tracks[one] == tracks[other]) & (tracks[one] != 0) & (enters[other] < enters[one])
+        shares_track = (tracks[one] == tracks[other]) & (tracks[one] != 0)
+        return np.asarray(shares_track & (enters[other] < enters[one]))
 
     def _at(self, place: Numbers) -> Numbers:
         traffic = self.traffic

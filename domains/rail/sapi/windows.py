@@ -12,7 +12,7 @@ from recovery.kernels.jit import Records
 def narrowed(
     graph: Graph, alone: Numbers, plan: Plan, free: Numbers, yielding: Numbers, margin: int
 ) -> Graph:
-    """Free trains may take any path, `margin` later at most. Those that do not yield stand still."""
+    """Free trains may take any path, `margin` later at most. The others yield or keep times."""
     part, times = neighbourhood(graph, plan, free), plan >> TICK_BITS
     latest = part.operations["latest"]
     is_still = ~np.isin(part.operations["train"], np.union1d(free, yielding)) & (plan != NONE)

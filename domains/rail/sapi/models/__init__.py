@@ -1,1 +1,1 @@
-"""The default models. `python -m benchmarks.fit_sapi` makes them."""
+"""The default models. `tools/fit-sapi-models` makes them."""
