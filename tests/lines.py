@@ -50,3 +50,12 @@ def recover(*arguments, cwd):
     done = subprocess.run(command(*arguments), cwd=cwd, capture_output=True, text=True, timeout=600)
     assert "Traceback" not in done.stderr
     return done
+
+
+def install(folder, entry_points):
+    """Leaves what pip would, for a command that runs in this folder."""
+    metadata = folder / "plugin-1.dist-info"
+    metadata.mkdir()
+    (metadata / "METADATA").write_text("Name: plugin\nVersion: 1\n")
+    lines = ["[recovery.domains]", *(f"{name} = {at}" for name, at in entry_points.items())]
+    (metadata / "entry_points.txt").write_text("\n".join(lines))

@@ -2,7 +2,7 @@
 
 import json
 
-from tests.lines import recover
+from tests.lines import install, recover
 
 PLUGIN = '''
 import json
@@ -45,10 +45,7 @@ DOMAIN = Domain("ferry", "Ferries.", is_ferry, is_ferry, "ferries:Ferries", METH
 
 def solve_ferry(folder, method):
     (folder / "ferries.py").write_text(PLUGIN)
-    metadata = folder / "ferries-1.dist-info"
-    metadata.mkdir()
-    (metadata / "METADATA").write_text("Name: ferries\nVersion: 1\n")
-    (metadata / "entry_points.txt").write_text("[recovery.domains]\nferry = ferries:DOMAIN\n")
+    install(folder, {"ferry": "ferries:DOMAIN"})
     (folder / "late.ferry").write_text("20")
     return json.loads(
         recover("ferry", "late.ferry", "--method", method, "--json", cwd=folder).stdout

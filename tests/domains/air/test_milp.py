@@ -17,6 +17,7 @@ from tests.airlines import TODAY, TOMORROW, aircraft, airline, write
 from tests.brute_force.air import optimum
 from tests.brute_force.air_generator import tiny_airline
 from tests.lines import recover
+from tests.programs import assert_feasible
 from tests.shared_data import shared
 
 # Seeds whose airlines have a plan, and which brute force solves quickly.
@@ -64,12 +65,6 @@ def optimum_of_file(path):
     reader.run()
     assert reader.getModelStatus() == highspy.HighsModelStatus.kOptimal
     return reader.getObjectiveValue()
-
-
-def assert_feasible(milp, values):
-    sums = np.bincount(milp.rows, milp.coefficients * values[milp.columns], len(milp.row_lower))
-    assert ((milp.lower <= values) & (values <= milp.upper)).all()
-    assert ((milp.row_lower - 1e-6 <= sums) & (sums <= milp.row_upper + 1e-6)).all()
 
 
 @pytest.fixture(scope="module")
