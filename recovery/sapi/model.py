@@ -83,7 +83,9 @@ def model_for(
 ) -> tuple[Model, Study]:
     """The user's model, or else the default one of these events, or of the format's own."""
     if path and is_thesis:
-        raise InputError("--thesis", "it picks a default model. Leave out either it or --sapi-model.")
+        raise InputError(
+            "--thesis", "it picks a default model. Leave out either it or --sapi-model."
+        )
     document = Document.read(path) if path else _default(instance.study(events), is_thesis)
     model, domain = read_model(document), instance.domain.name
     if model.domain != domain:

@@ -125,4 +125,6 @@ def test_a_sampled_displib_problem_is_dearer():
 
     sample = with_other_incidents(instance, Random(0))
 
-    assert recovery.solve(sample, iterations=100).cost > recovery.solve(instance, iterations=100).cost
+    assert (
+        recovery.solve(sample, iterations=100).cost > recovery.solve(instance, iterations=100).cost
+    )
