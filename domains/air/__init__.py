@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from pathlib import Path
 
 from domains.air.parameters import AUTO, LOCAL_BRANCHING, MILP, RIGHT_SHIFT, SEARCH
-from domains.air.sapi import CANCELLATIONS
+from domains.air.sapi import FLIGHTS
 from recovery.plugins import Domain, Generator, Method, Parameter, Source
 
 FORMATS = ("roadef",)
@@ -93,5 +93,5 @@ DOMAIN = Domain(
     examples="instances.air",
     default_limit=60,
     generator=GENERATOR,
-    studies=(CANCELLATIONS,),
+    studies=(FLIGHTS,),
 )

@@ -52,6 +52,10 @@ class Events(ABC):
     def affected(self, plan: Any) -> Mask:
         """What the regression predicts: which events this plan changes."""
 
+    def stakes(self) -> ArrayLike:
+        """What each event might yet save in the best plan, in any unit. It weighs the draws."""
+        return 1.0
+
     @abstractmethod
     def subproblem(self, scale: Scale) -> Subproblem | None:
         """None if it would be too large. It may raise OutOfTime."""

@@ -24,6 +24,7 @@ NODES = 100
 """They stand in for `round_seconds` under --iterations."""
 CLOSING_SECONDS, CLOSING_SHARE = 0.2, 0.15
 """Kept back to turn a solution into a plan, with that share of the time its model took to build."""
+DRAWN_GAP = 1e-4
 LEAST_GAIN = 1e-3
 STALLED_ROUNDS = 12
 
@@ -72,8 +73,10 @@ class Search:
             self._patience = min(self._patience * GROWTH, MOST_BREADTH)
 
     def _reduction(self) -> Reduction:
-        """An event that the best plan affects will change back if the best of all does not."""
-        chances = np.abs(self._probabilities - self._events.affected(self._run.best))
+        if self._is_drawn:
+            chances = self._probabilities * np.asarray(self._events.stakes(), np.float64)
+        else:  # an event that the best plan affects changes back if the optimum does not
+            chances = np.abs(self._probabilities - self._events.affected(self._run.best))
         return self._reduce(chances.clip(LEAST_CHANCE), self._breadth)
 
     def _solve(
@@ -87,6 +90,7 @@ class Search:
             reduction.of(subproblem),
             subproblem.start,
             seconds=min(left, seconds if self._is_timed and not is_last else math.inf),
+            gap=DRAWN_GAP * self._is_drawn * (not is_last),
             seed=int(self._rng.integers(2**31)),
             nodes=None if self._is_timed else min(int(self._patience * NODES), 2**31 - 1),
         )

@@ -49,3 +49,5 @@ class Study:
     strategy: str = "mixed"
     parameters: Mapping[str, Parameter] = field(default_factory=dict)
     """What its events read from the run."""
+    labelling: Mapping[str, float] = field(default_factory=dict)
+    """Defaults for the method whose plans give the labels, where it has such parameters."""

@@ -1,19 +1,26 @@
 """The airline's events, as SAPI knows them. Every command loads this, so it must be quick."""
 
-from domains.air.parameters import MILP
-from recovery.plugins import Study
+from dataclasses import replace
 
-CANCELLATIONS = Study(
-    name="cancellations",
+from domains.air.parameters import MILP
+from recovery.plugins import Parameter, Study
+from recovery.sapi.study import PARAMETERS
+
+FLIGHTS = Study(
+    name="flights",
     formats=("roadef",),
-    events="domains.air.sapi.cancellations:Cancellations",
+    events="domains.air.sapi.flights:Flights",
     predictors={
         "aircraft_cancelled": "A flight of its planned aircraft has an imposed cancellation.",
         "aircraft_delayed": "A flight of its planned aircraft has an imposed delay.",
         "relative_time": "Its departure, from 0 at the window's start to 1 at its end.",
         "cancelled_first": "The first plan cancels it.",
         "rotation_cancelled": "The share of its aircraft's flights that the first plan cancels.",
+        "late_first": "The first plan delays it.",
         "knock_on": "Its delay in the first plan.",
+        "family_hit": "The share of its family's flights that the first plan delays or cancels.",
+        "route_hit": "The same, of the flights on its route.",
+        "grievance": "What its passengers cost in the first plan.",
         "slack": "The planned time on the ground before it, beyond the least.",
         "load": "The share of its seats that was sold.",
         "seat_price": "What one more seat on it would save, in the first plan.",
@@ -26,5 +33,12 @@ CANCELLATIONS = Study(
     models="domains.air.sapi.models",
     sampler="domains.air.sapi.samplers:with_other_incidents",
     strategy="draw",
-    parameters={name: MILP[name] for name in ("delay_minutes", "ways", "parts", "round_trips")},
+    parameters={
+        **MILP,
+        "aircraft": Parameter(3, 1, 100, "How many aircraft the first model has, to swap with."),
+        "drawn": replace(PARAMETERS["drawn"], default=1),
+        "round_seconds": replace(PARAMETERS["round_seconds"], default=0.7),
+    },
+    # The cheapest plan changes many flights even with no disruption, which would teach nothing.
+    labelling={"change_cost": 10_000},
 )

@@ -1,4 +1,4 @@
-"""What tells whether a flight will be cancelled: section 8.6, and what the first plan shows.
+"""What tells whether a flight will change: section 8.6, and what the first plan shows.
 
 Each predictor has a value for every planned flight.
 """
@@ -8,10 +8,12 @@ from collections.abc import Collection
 import numpy as np
 from numpy.typing import NDArray
 
+from domains.air.methods.milp.bookings import booking_costs, with_lost_passengers
 from domains.air.model.costs import usual_loss
 from domains.air.model.network import ARRIVALS, BARRED, DEPARTURES, NONE, OPEN, Network
 from domains.air.model.plan import Plan
 from recovery.milp.arrays import Floats
+from recovery.sapi.events import Mask
 from recovery.sapi.scales import signed_log
 
 LONG_STAY = 240
@@ -33,7 +35,11 @@ def first_plan_predictors(network: Network, plan: Plan, tolls: Floats) -> dict[s
     flights, first = network.flights, plan.flights[: len(network.flights)]
     owners, planes = flights["aircraft"], network.aircraft[flights["aircraft"]]
     is_open, is_cancelled = flights["status"] == OPEN, first["aircraft"] == NONE
-    lost_share = np.bincount(owners, is_open & is_cancelled) / np.bincount(owners, is_open).clip(1)
+    delays = ~is_cancelled * (first["departure"] - flights["departure"])
+    routes = flights["origin"] * len(network.minutes) + flights["destination"]
+    bookings = with_lost_passengers(network, plan).bookings
+    costs = booking_costs(network, plan.flights, bookings)
+    costs = np.bincount(bookings["group"], costs, len(network.groups)).astype(np.float64)
     groups, seats = network.groups, planes["seats"].clip(0)
     loss = _on_board(network, groups["passengers"] * groups["loss"]) + usual_loss(network)
     flying = planes["hourly_cost"] * -(-flights["duration"] // 60) + usual_loss(network)
@@ -44,8 +50,12 @@ def first_plan_predictors(network: Network, plan: Plan, tolls: Floats) -> dict[s
     seat_price = (tolls[: len(flights)] * seats).sum(axis=1) / seats.sum(axis=1).clip(1)
     return {
         "cancelled_first": is_cancelled * 1.0,
-        "rotation_cancelled": lost_share[owners],
-        "knock_on": signed_log(~is_cancelled * (first["departure"] - flights["departure"]) / 10),
+        "rotation_cancelled": _share(is_cancelled, owners, is_open),
+        "late_first": (delays > 0) * 1.0,
+        "knock_on": signed_log(delays / 10),
+        "family_hit": _share(is_cancelled | (delays > 0), planes["family"], is_open),
+        "route_hit": _share(is_cancelled | (delays > 0), routes, is_open),
+        "grievance": signed_log(_on_board(network, costs).clip(0) / usual_loss(network)),
         "slack": signed_log(slack.clip(max=LONG_STAY) / 10),
         "load": (_on_board(network, groups["passengers"]) / seats.sum(axis=1).clip(1)).clip(0, 1),
         "seat_price": signed_log(~is_cancelled * seat_price / usual_loss(network)),
@@ -54,6 +64,12 @@ def first_plan_predictors(network: Network, plan: Plan, tolls: Floats) -> dict[s
         "slot_shortage": _slot_shortage(network),
         "outage": (planes["end_outage"] > planes["first_outage"]) * 1.0,
     }
+
+
+def _share(is_hit: Mask, kinds: NDArray[np.int32], is_open: Mask) -> Floats:
+    """Of the open flights of each flight's kind."""
+    shares = np.bincount(kinds, is_open & is_hit) / np.bincount(kinds, is_open).clip(1)
+    return np.asarray(shares[kinds], np.float64)
 
 
 def _on_board(network: Network, by_group: Floats) -> Floats:

@@ -1,6 +1,6 @@
 """The reduction of sets: a few aircraft near the plan's troubles, and their passengers."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from itertools import islice
 from typing import NamedTuple
 
@@ -39,14 +39,23 @@ class Reduction:
     """One random choice of what to re-plan."""
 
     def __init__(
-        self, network: Network, plan: Plan, limits: Limits, rng: np.random.Generator
+        self,
+        network: Network,
+        plan: Plan,
+        limits: Limits,
+        rng: np.random.Generator,
+        fixed: Collection[int] = (),
     ) -> None:
+        """`fixed` planned flights keep their times, and their passengers get no other ways."""
+        self._fixed = fixed
         self._network, self._limits, self._rng = network, limits, rng
         self._plan = plan = with_lost_passengers(network, tidied(network, plan))
         self._owners = owners(network, plan.flights)
         self._costs = booking_costs(network, plan.flights, plan.bookings)
         self._planned_legs = network.groups["flights"][plan.bookings["group"]]
-        self._planned_aircraft = np.append(self._owners, NONE)[self._planned_legs]
+        self._is_loose = ~np.isin(np.arange(len(self._owners)), list(fixed))
+        loose_owners = np.where(self._is_loose, self._owners, NONE)
+        self._planned_aircraft = np.append(loose_owners, NONE)[self._planned_legs]
         """By booking and leg."""
         self._ends = network.aircraft["airport"].copy()
         for number, rotation in enumerate(rotations(network, plan)):
@@ -60,16 +69,31 @@ class Reduction:
         limits, fleet = self._limits, self._choose_aircraft(seeds)
         troubles = self._choose_troubles(fleet)
         new = self._new_flights(fleet, troubles)
-        sets = Sets(self._network, self._plan, fleet, limits.delay_minutes, new, keep_time)
-        is_aboard = np.isin(self._plan.bookings["flights"], list(sets.free)).any(axis=1)
+        delay, legs = limits.delay_minutes, self._plan.bookings["flights"]
+        sets = Sets(self._network, self._plan, fleet, delay, new, keep_time, self._fixed)
+        is_aboard = np.isin(legs, list(sets.free)).any(axis=1)
+        may_move = np.isin(legs, [j for j in sets.free if j not in self._fixed]).any(axis=1)
         is_trouble = np.isin(np.arange(len(self._costs)), troubles)
         is_taken = is_trouble | is_aboard
         bookings, ways = sets.take_bookings(is_taken), Ways(sets)
-        for booking, is_split in zip(bookings, is_trouble[is_taken], strict=True):
+        for booking, n in zip(bookings, np.flatnonzero(is_taken), strict=True):
             keep_time()
-            others = ways.flights(self._network.groups[booking["group"]], limits.ways)
-            sets.parties += parties_of(sets, booking, limits.parts if is_split else 1, others)
+            group = self._network.groups[booking["group"]]
+            others = ways.flights(group, limits.ways) if is_trouble[n] or may_move[n] else []
+            sets.parties += parties_of(sets, booking, limits.parts if is_trouble[n] else 1, others)
         return sets
+
+    def trouble_by_flight(self) -> NDArray[np.float64]:
+        """What its planned passengers cost. An aircraft's last flight bears its misplacement."""
+        trouble = np.zeros(len(self._owners))
+        rows, legs = np.nonzero(self._planned_legs != NONE)
+        np.add.at(trouble, self._planned_legs[rows, legs], self._costs[rows])
+        last = np.zeros(len(self._ends), np.intp)
+        np.maximum.at(
+            last, self._network.flights["aircraft"], np.arange(len(self._network.flights))
+        )
+        np.add.at(trouble, last, self._misplacement())
+        return trouble.clip(0)
 
     def _choose_aircraft(self, seeds: Sequence[int]) -> list[int]:
         """The first is likely to be in trouble. The others meet those before them."""
@@ -89,18 +113,23 @@ class Reduction:
 
     def _trouble_by_aircraft(self) -> NDArray[np.float64]:
         """What its passengers cost, and what it might save by ending elsewhere."""
-        network, classes = self._network, self._network.aircraft["classes"]
-        is_spare = self._lacking[self._ends[:, None], classes] < 0
-        is_missed = self._lacking.max(axis=0, initial=0)[classes] > 0
-        trouble = (network.shortfall_costs[classes] * (is_spare & is_missed)).sum(axis=1)
+        trouble = self._misplacement()
         rows, legs = np.nonzero(self._planned_aircraft != NONE)
         np.add.at(trouble, self._planned_aircraft[rows, legs], self._costs[rows])
-        return np.asarray(trouble.clip(0), np.float64)
+        return trouble.clip(0)
+
+    def _misplacement(self) -> NDArray[np.float64]:
+        classes = self._network.aircraft["classes"]
+        is_spare = self._lacking[self._ends[:, None], classes] < 0
+        is_missed = self._lacking.max(axis=0, initial=0)[classes] > 0
+        savings = self._network.shortfall_costs[classes] * (is_spare & is_missed)
+        return np.asarray(savings.sum(axis=1), np.float64)
 
     def _meetings(self, fleet: list[int]) -> NDArray[np.intp]:
         """By aircraft: how many of its flights leave where and when one of the fleet's does."""
         flights, network = self._plan.flights, self._network
         is_ahead = (flights["departure"] >= network.window["start"][0]) & (self._owners != NONE)
+        is_ahead &= self._is_loose
         places = flights["departure"] // MEETING_MINUTES * len(network.minutes) + flights["origin"]
         meets = is_ahead & np.isin(places, places[is_ahead & np.isin(self._owners, fleet)])
         return np.bincount(self._owners[meets], minlength=len(network.aircraft))

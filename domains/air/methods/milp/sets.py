@@ -1,7 +1,7 @@
 """What one model decides, and what is left to it by the settled rest of the plan."""
 
 from collections import defaultdict
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -40,8 +40,12 @@ class Sets:
         delay: int,
         new: Records,
         keep_time: Callable[[], None] = lambda: None,
+        fixed: Collection[int] = (),
     ) -> None:
-        """The flights of `aircraft` are free, as are the `new` ones, which nobody flies yet."""
+        """The flights of `aircraft` are free, as are the `new` ones, which nobody flies yet.
+
+        `fixed` ones keep their times, or stay cancelled.
+        """
         self.network, self.aircraft = network, aircraft
         self.timetable = np.concatenate([plan.flights, new], dtype=new.dtype)
         self.settled_bookings = plan.bookings
@@ -51,7 +55,12 @@ class Sets:
         self.free: dict[int, Flight] = {}
         for number in np.flatnonzero(is_free).tolist():
             keep_time()
-            if (flight := free_flight(network, self.timetable, number, aircraft, delay)).aircraft:
+            flight = free_flight(network, self.timetable, number, aircraft, delay)
+            if number in fixed:
+                time, flown_by = self.timetable[["departure", "aircraft"]][number].tolist()
+                fleet = () if flown_by == NONE else flight.aircraft
+                flight = flight._replace(earliest=time, latest=time, aircraft=fleet)
+            if flight.aircraft:
                 self.free[number] = flight
         self.is_settled = ~is_free & (self.timetable["aircraft"] != NONE)
 

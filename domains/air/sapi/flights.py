@@ -1,0 +1,85 @@
+"""An airline's events: whether a planned flight is cancelled, late or given another aircraft."""
+
+import math
+from functools import partial
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from domains.air.formats.instance import RoadefInstance
+from domains.air.methods.first_plan import Start
+from domains.air.methods.milp.flights import owners
+from domains.air.methods.milp.reduction import Limits, Reduction
+from domains.air.methods.passenger_lp import PassengerLp
+from domains.air.model.network import OPEN
+from domains.air.model.plan import Plan
+from domains.air.sapi.predictors import first_plan_predictors, thesis_predictors
+from recovery.sapi.events import NO_EVENT, Events, Mask, Scale, Subproblem
+from recovery.solving.clock import OutOfTime
+from recovery.solving.run import Run
+
+PRICING_ROUNDS = 2
+REACH_MINUTES = (120, 900)
+"""How far around a free flight others are free. Short reaches are quick, and long ones do more."""
+
+
+class Flights(Events):
+    def __init__(self, instance: RoadefInstance, run: Run) -> None:
+        self._instance, self._run, self._network = instance, run, instance.network
+        self._start, self._first = Start(instance, run), run.best
+        self._flights = np.flatnonzero(self._network.flights["status"] == OPEN)
+        self._limits = Limits(*(int(run.parameters[name]) for name in Limits._fields))
+        self._rng = np.random.default_rng([run.settings.seed, 2])
+
+    def predictors(self) -> dict[str, ArrayLike]:
+        lp = PassengerLp(self._start.reseated(self._first))
+        lp.solve(PRICING_ROUNDS, lambda: self._run.clock.remaining > 0)
+        problem, names = self._instance.problem, self._instance.aircraft_names
+        delayed = {problem.flights[key].aircraft for key in problem.delays}
+        numbers = [number for number, name in enumerate(names) if name in delayed]
+        found = thesis_predictors(self._network, numbers)
+        found |= first_plan_predictors(self._network, self._first, lp.tolls)
+        return {name: values[self._flights] for name, values in found.items()}
+
+    def affected(self, plan: Plan) -> Mask:
+        new, planned = plan.flights[self._flights], self._network.flights[self._flights]
+        is_late = new["departure"] > planned["departure"]
+        return np.asarray(is_late | (new["aircraft"] != planned["aircraft"]))
+
+    def stakes(self) -> ArrayLike:
+        """The root keeps the draws from dwelling on troubles that nothing can mend."""
+        reduction = Reduction(self._network, self._run.best, self._limits, self._rng)
+        trouble = reduction.trouble_by_flight()[self._flights]
+        return np.sqrt(trouble + (trouble.sum() + 1) / max(len(trouble), 1))
+
+    def subproblem(self, scale: Scale) -> Subproblem | None:
+        """The aircraft of the free flights, and some that meet them."""
+        from domains.air.methods.milp.program import Program
+        from domains.air.methods.milp.rounds import fits_memory, offer
+
+        run, network, leaders = self._run, self._network, self._leaders(scale.is_free)
+        seeds = np.unique(owners(network, run.best.flights)[self._flights[scale.is_free]]).tolist()
+        partners = math.ceil(self._limits.aircraft * scale.breadth)
+        limits = self._limits._replace(aircraft=len(seeds) + partners)
+        fixed = set(self._flights[~scale.is_free[leaders]].tolist())
+        sets = Reduction(network, run.best, limits, self._rng, fixed).sets(self._keep_time, seeds)
+        if len(sets.aircraft) > 2 and not fits_memory(sets):
+            return None
+        program = Program(sets, self._keep_time)
+        event_of = np.full(len(program.start), NO_EVENT)
+        by_flight = dict(zip(self._flights.tolist(), leaders.tolist(), strict=True))
+        event_of[program.cancellations()] = [by_flight.get(j, NO_EVENT) for j in sets.free]
+        hand_in = partial(offer, run, program, self._start.reseated)
+        return Subproblem(program.milp, program.start, event_of, hand_in)
+
+    def _leaders(self, is_free: Mask) -> NDArray[np.int64]:
+        """No flight can change alone. So each goes with a free one near it in time, if any."""
+        times = self._run.best.flights["departure"][self._flights]
+        leaders, reach = np.arange(len(times)), np.exp(self._rng.uniform(*np.log(REACH_MINUTES)))
+        for free in np.flatnonzero(is_free):
+            leaders[~is_free & (abs(times - times[free]) <= reach)] = free
+        return leaders
+
+    def _keep_time(self) -> None:
+        if self._run.clock.remaining <= 0:
+            raise OutOfTime
