@@ -7,6 +7,7 @@ from pathlib import Path
 from domains.rail.generator_options import GENERATOR
 from domains.rail.parameters import CP, CP_MILP, EXACT, ITERATIVE, LOCAL_BRANCHING, MILP
 from domains.rail.sapi import ENCOUNTERS, ORDERS
+from recovery.parameters import GUIDED
 from recovery.plugins import Domain, Method, Parameter, Source
 from recovery.text.files import bare_name
 
@@ -43,7 +44,7 @@ DOMAIN = Domain(
             "The search, with exact neighbourhoods and a lower bound. It stops at a proof.",
             FORMATS,
             "domains.rail.methods.auto:auto",
-            SEARCH_PARAMETERS,
+            SEARCH_PARAMETERS | GUIDED,
         ),
         Method(
             "right-shift",

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from domains.air.formats.instance import RoadefInstance
 from domains.air.methods.first_plan import Start
 from domains.air.methods.neighbourhood.choice import related_aircraft
 from domains.air.methods.neighbourhood.program import Neighbourhood
@@ -13,9 +14,9 @@ from domains.air.methods.passenger_lp import PassengerLp
 from domains.air.methods.planner import Planner
 from domains.air.methods.search import COOLING, explain_savings
 from domains.air.methods.worker import AirWorker, new_workers
-from domains.air.model.instance import AirInstance
 from domains.air.model.plan import Plan
 from recovery.kernels.compiling import compilation_off
+from recovery.milp.arrays import Floats
 from recovery.milp.highs import Highs
 from recovery.solving.improve import follow_leader, improve
 from recovery.solving.run import Run
@@ -37,19 +38,26 @@ LEAST_CHANGE_COST = 0.01
 """Less would be lost in HiGHS's tolerances."""
 
 
-def auto(instance: AirInstance, run: Run) -> None:
+def auto(instance: RoadefInstance, run: Run) -> None:
     with compilation_off(run.clock):
         start = Start(instance, run)
         if not (workers := new_workers(start)):
             return
-        meetings = Meetings(start, workers)
+        weights = np.ones(len(instance.network.aircraft))
+        if run.parameters["guided"]:
+            from domains.air.sapi.guide import expected_changes
+
+            weights = expected_changes(instance, workers[0].planner, run.clock)
+        meetings = Meetings(start, workers, weights)
     points = (*MEETINGS, *np.arange(RECOMBINE_AT + 0.02, 1, 0.02))
     improve(run, workers, COOLING._replace(sharing_points=points), meetings.hold)
     explain_savings(run)
 
 
 class Meetings:
-    def __init__(self, start: Start, workers: Sequence[AirWorker]) -> None:
+    def __init__(self, start: Start, workers: Sequence[AirWorker], weights: Floats) -> None:
+        """`weights` say how likely each aircraft is to be in a neighbourhood."""
+        self._weights = weights
         self._start, self._run, self._workers = start, start.run, workers
         self._rng = np.random.default_rng(self._run.settings.seed)
         self._is_timed = self._run.settings.iterations is None
@@ -122,7 +130,8 @@ class Meetings:
         self, highs: Highs, best: Planner, others: Sequence[Plan], deadline: float
     ) -> Planner:
         network, plans = best.network, [best.plan(), *others]
-        free = related_aircraft(network, plans, FREE_FLIGHTS, self._rng)
+        seeds = np.argsort(-self._weights / self._rng.exponential(size=len(self._weights)))
+        free = related_aircraft(network, plans, FREE_FLIGHTS, seeds.tolist())
         model = Neighbourhood(network, plans, free, max(self._start.change_cost, LEAST_CHANGE_COST))
         seconds, nodes = deadline - self._run.clock.elapsed, None if self._is_timed else MILP_NODES
         values = highs.solve(model.milp, model.start, seconds=seconds, nodes=nodes).values

@@ -10,15 +10,14 @@ from domains.air.formats.instance import RoadefInstance
 from domains.air.methods.first_plan import Start
 from domains.air.methods.milp.flights import owners
 from domains.air.methods.milp.reduction import Limits, Reduction
-from domains.air.methods.passenger_lp import PassengerLp
 from domains.air.model.network import OPEN
 from domains.air.model.plan import Plan
-from domains.air.sapi.predictors import first_plan_predictors, thesis_predictors
+from domains.air.sapi.predictors import predictors_of
+from recovery.milp.arrays import Floats
 from recovery.sapi.events import NO_EVENT, Events, Mask, Scale, Subproblem
 from recovery.solving.clock import OutOfTime
 from recovery.solving.run import Run
 
-PRICING_ROUNDS = 2
 REACH_MINUTES = (120, 900)
 """How far around a free flight others are free. Short reaches are quick, and long ones do more."""
 
@@ -31,15 +30,8 @@ class Flights(Events):
         self._limits = Limits(*(int(run.parameters[name]) for name in Limits._fields))
         self._rng = np.random.default_rng([run.settings.seed, 2])
 
-    def predictors(self) -> dict[str, ArrayLike]:
-        lp = PassengerLp(self._start.reseated(self._first))
-        lp.solve(PRICING_ROUNDS, lambda: self._run.clock.remaining > 0)
-        problem, names = self._instance.problem, self._instance.aircraft_names
-        delayed = {problem.flights[key].aircraft for key in problem.delays}
-        numbers = [number for number, name in enumerate(names) if name in delayed]
-        found = thesis_predictors(self._network, numbers)
-        found |= first_plan_predictors(self._network, self._first, lp.tolls)
-        return {name: values[self._flights] for name, values in found.items()}
+    def predictors(self) -> dict[str, Floats]:
+        return predictors_of(self._instance, self._start.reseated(self._first), self._run.clock)
 
     def affected(self, plan: Plan) -> Mask:
         new, planned = plan.flights[self._flights], self._network.flights[self._flights]

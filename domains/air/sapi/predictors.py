@@ -1,36 +1,47 @@
-"""What tells whether a flight will change: section 8.6, and what the first plan shows.
-
-Each predictor has a value for every planned flight.
-"""
-
-from collections.abc import Collection
+"""What tells whether a flight will change: section 8.6, and what the first plan shows."""
 
 import numpy as np
 from numpy.typing import NDArray
 
+from domains.air.formats.instance import RoadefInstance
 from domains.air.methods.milp.bookings import booking_costs, with_lost_passengers
+from domains.air.methods.passenger_lp import PassengerLp
+from domains.air.methods.planner import Planner
 from domains.air.model.costs import usual_loss
 from domains.air.model.network import ARRIVALS, BARRED, DEPARTURES, NONE, OPEN, Network
 from domains.air.model.plan import Plan
 from recovery.milp.arrays import Floats
 from recovery.sapi.events import Mask
 from recovery.sapi.scales import signed_log
+from recovery.solving.clock import Clock
 
+PRICING_ROUNDS = 2
 LONG_STAY = 240
 """Minutes on the ground that absorb any usual delay."""
 
 
-def thesis_predictors(network: Network, delayed_aircraft: Collection[int]) -> dict[str, Floats]:
+def predictors_of(instance: RoadefInstance, first: Planner, clock: Clock) -> dict[str, Floats]:
+    """Of the open flights."""
+    network, lp = instance.network, PassengerLp(first)
+    lp.solve(PRICING_ROUNDS, lambda: clock.remaining > 0)
+    found = _of_thesis(instance) | _of_first_plan(network, first.plan(), lp.tolls)
+    return {name: values[network.flights["status"] == OPEN] for name, values in found.items()}
+
+
+def _of_thesis(instance: RoadefInstance) -> dict[str, Floats]:
+    network, problem = instance.network, instance.problem
+    names = {problem.flights[key].aircraft for key in problem.delays}
+    delayed = [number for number, name in enumerate(instance.aircraft_names) if name in names]
     flights, (start, end, _) = network.flights, network.window[0].tolist()
     owners = flights["aircraft"]
     return {
         "aircraft_cancelled": np.isin(owners, owners[flights["status"] == BARRED]) * 1.0,
-        "aircraft_delayed": np.isin(owners, list(delayed_aircraft)) * 1.0,
+        "aircraft_delayed": np.isin(owners, delayed) * 1.0,
         "relative_time": ((flights["departure"] - start) / max(end - start, 1)).clip(0, 1),
     }
 
 
-def first_plan_predictors(network: Network, plan: Plan, tolls: Floats) -> dict[str, Floats]:
+def _of_first_plan(network: Network, plan: Plan, tolls: Floats) -> dict[str, Floats]:
     """`tolls` are the passenger LP's, by flight and cabin."""
     flights, first = network.flights, plan.flights[: len(network.flights)]
     owners, planes = flights["aircraft"], network.aircraft[flights["aircraft"]]

@@ -6,6 +6,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING
 
 import numpy as np
+from numpy.typing import NDArray
 
 from domains.rail.engine.loading import cost_of, load
 from domains.rail.engine.schedule import plan_of
@@ -47,7 +48,7 @@ def auto(instance: RailInstance, run: Run) -> None:
 
 class Meetings:
     def __init__(self, start: Start, workers: Sequence[RailWorker]) -> None:
-        self._graph, self._run, self._workers = start.graph, start.run, workers
+        self._start, self._graph, self._run, self._workers = start, start.graph, start.run, workers
         self._alone = start.outlook["base"][start.graph.trains["entry"]]
         self._rng = np.random.default_rng(self._run.settings.seed)
         self._is_timed = self._run.settings.iterations is None
@@ -120,13 +121,20 @@ class Meetings:
 
     def _solve_neighbourhood(self, seconds_left: Callable[[], float]) -> None:
         run, graph = self._run, self._graph
-        incumbent = load(graph, run.best)
-        assert incumbent, "The best plan came from a schedule."
-        free = rivals(graph, run.best, incumbent.journeys["cost"] - self._alone, self._rng)
-        part = neighbourhood(graph, run.best, free)
+        part = neighbourhood(graph, run.best, self._free_trains())
         prover = Prover(part, run.best, run.estimate, self._solver, FIRST_SECONDS)
         for _ in range(NEIGHBOURHOOD_ROUNDS):
             if not prover.is_done:
                 prover.advance(seconds_left)
         if prover.cost < run.estimate and (schedule := load(graph, prover.plan)):
             run.offer(plan_of(schedule), cost_of(graph, schedule))
+
+    def _free_trains(self) -> NDArray[np.int64]:
+        if self._run.parameters["guided"]:
+            from domains.rail.sapi.guide import likely_to_swap
+
+            return likely_to_swap(self._start, self._rng)
+        incumbent = load(self._graph, self._run.best)
+        assert incumbent, "The best plan came from a schedule."
+        excess = incumbent.journeys["cost"] - self._alone
+        return rivals(self._graph, self._run.best, excess, self._rng)

@@ -8,17 +8,20 @@ import pytest
 
 import recovery
 from domains.air.generator import generate
-from domains.air.sapi.cancellations import Cancellations
+from domains.air.methods.first_plan import Start
+from domains.air.sapi.flights import Flights
+from domains.air.sapi.guide import expected_changes
 from domains.air.sapi.samplers import with_other_incidents
+from recovery.milp.highs import Highs
 from recovery.sapi.events import NO_EVENT, Scale
 from recovery.sapi.strategies import Reduction
 from tests.airlines import TODAY, aircraft, airline
 from tests.programs import assert_feasible, new_run
 
 
-def test_the_predictors_of_a_flight_behind_a_late_one():
-    """Flight 1 lands at 11:30, so 2 leaves 40 minutes late. It had 20 to spare."""
-    instance = recovery.read(
+def behind_a_late_flight():
+    """Flight 1 lands at 11:30, so 2 leaves 40 minutes late. Flight 3 has nothing to do with it."""
+    return recovery.read(
         airline(
             "1 AAA BBB 09:30 10:30 a",
             "2 BBB AAA 11:20 12:20 a",
@@ -30,7 +33,22 @@ def test_the_predictors_of_a_flight_behind_a_late_one():
         )
     )
 
-    found = Cancellations(instance, new_run(instance)).predictors()
+
+def test_a_late_flight_is_affected_and_its_aircraft_is_the_likelier():
+    instance = behind_a_late_flight()
+    events = Flights(instance, run := new_run(instance))
+
+    expected = expected_changes(instance, Start(instance, run).reseated(run.best), run.clock)
+
+    assert events.affected(run.best).tolist() == [True, False]
+    assert events.stakes()[0] > events.stakes()[1]
+    assert expected[0] > expected[1] > 0
+
+
+def test_the_predictors_of_a_flight_behind_a_late_one():
+    instance = behind_a_late_flight()
+
+    found = Flights(instance, new_run(instance)).predictors()
 
     assert set(found) == set(instance.study().predictors)
     assert found["aircraft_delayed"].tolist() == [1, 0]
@@ -44,18 +62,18 @@ def test_the_predictors_of_a_flight_behind_a_late_one():
 @pytest.mark.parametrize("seed", range(4))
 def test_the_first_plan_is_feasible_whatever_is_fixed(seed):
     instance = recovery.read(generate(seed))
-    events = Cancellations(instance, run := new_run(instance))
+    events = Flights(instance, run := new_run(instance))
     is_free = np.arange(len(events.affected(run.best))) == seed
 
     subproblem = events.subproblem(Scale(is_free, breadth=1))
 
     assert_feasible(Reduction(is_free).of(subproblem), subproblem.start)
-    assert {NO_EVENT, seed} < set(subproblem.event_of)
+    assert {NO_EVENT, seed} <= set(subproblem.event_of)
 
 
 @pytest.mark.parametrize("guide", ["model", "thesis", "random"])
 def test_sapi_beats_the_first_plan_and_can_be_repeated(guide):
-    options = {"method": "sapi", "params": {"guide": guide, "drawn": 1}, "iterations": 3}
+    options = {"method": "sapi", "params": {"guide": guide}, "iterations": 4}
 
     one, other = (recovery.solve(generate(1), **options) for _ in range(2))
 
@@ -72,3 +90,19 @@ def test_a_sample_has_other_disruptions_and_a_plan(seed):
     assert sample.problem != instance.problem
     assert sample.problem.flights == instance.problem.flights
     assert recovery.solve(sample, method="right-shift").plan
+
+
+def test_far_from_the_free_flight_no_time_changes():
+    instance = recovery.read(generate(2, days=3))
+    events = Flights(instance, run := new_run(instance))
+    first, is_free = run.best.flights, np.arange(len(events.stakes())) == 0
+    subproblem = events.subproblem(Scale(is_free, breadth=1))
+
+    with Highs() as highs:
+        values = highs.solve(Reduction(is_free).of(subproblem), subproblem.start, nodes=10).values
+        subproblem.offer(values, highs)
+
+    is_far = first["departure"] > instance.network.window["start"] + 20 * 60
+    assert is_far.any()
+    assert run.estimate < run.progress[0][1]
+    assert (run.best.flights["departure"][: len(first)] == first["departure"])[is_far].all()

@@ -8,7 +8,9 @@ import pytest
 
 import recovery
 from domains.rail.generator import generate
+from domains.rail.methods.first_plan import Start
 from domains.rail.sapi.encounters import Encounters
+from domains.rail.sapi.guide import likely_to_swap
 from domains.rail.sapi.orders import Orders
 from domains.rail.sapi.samplers import with_other_incidents
 from recovery.sapi.events import Scale
@@ -64,6 +66,17 @@ def test_the_one_swap_of_the_best_plan_is_the_one_affected_event(kind):
 
     assert swapped.estimate < right_shifted.estimate
     assert changes == ([0, 1] if kind is Orders else [1, 0])
+
+
+def test_a_guided_neighbourhood_leaves_out_a_train_that_meets_nobody():
+    data = LATE_LEADER | {"trains": [*LATE_LEADER["trains"], train("noon", "A 12:00, B 12:10")]}
+    instance = recovery.read(data)
+    start = Start(instance, new_run(instance))
+    start.from_original()
+
+    free = likely_to_swap(start, np.random.default_rng(0))
+
+    assert {instance.train_names(number)[0] for number in free} == {"slow", "fast"}
 
 
 @pytest.mark.parametrize("seed", range(40))

@@ -4,6 +4,7 @@ from math import exp
 import pytest
 
 import recovery
+from domains.air.generator import generate
 from recovery.plugins import domains
 from recovery.sapi.model import model_for, read_model
 from recovery.text.document import Document
@@ -37,7 +38,7 @@ def test_probabilities_are_logistic_at_any_size():
         ({"domain": "air"}, 'this model is for "air"'),
         ({"version": 2}, "newer"),
         ({"format": "recover-timetable"}, "not a SAPI model"),
-        ({"events": "cancellations"}, 'no events "cancellations"'),
+        ({"events": "flights"}, 'no events "flights"'),
         ({"terms": [{"predictor": "leed", "coefficient": 2}]}, 'Did you mean "lead"'),
         ({"intercept": float("nan")}, "intercept"),
         ({"name": "displib-loop"}, 'the displib format has no events "orders"'),
@@ -62,10 +63,8 @@ def test_the_users_model_decides_what_the_first_round_may_change(tmp_path):
 
 
 @pytest.mark.parametrize("is_thesis", [False, True])
-@pytest.mark.parametrize(("domain", "events"), [("rail", "orders"), ("air", "cancellations")])
+@pytest.mark.parametrize(("domain", "events"), [("rail", "orders"), ("air", "flights")])
 def test_the_default_models_have_their_studies_predictors(domain, events, is_thesis):
-    from domains.air.generator import generate
-
     instance = domains()[domain].read(generate() if domain == "air" else example("single-track"))
 
     model, study = model_for(instance, None, is_thesis=is_thesis, events=events)

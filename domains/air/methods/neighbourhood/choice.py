@@ -1,9 +1,7 @@
 """Which aircraft a neighbourhood sets free."""
 
 from collections import defaultdict, deque
-from collections.abc import Sequence
-
-import numpy as np
+from collections.abc import Iterable, Sequence
 
 from domains.air.model.costs import rotations
 from domains.air.model.network import Network
@@ -11,9 +9,9 @@ from domains.air.model.plan import Plan
 
 
 def related_aircraft(
-    network: Network, plans: Sequence[Plan], most_flights: int, rng: np.random.Generator
+    network: Network, plans: Sequence[Plan], most_flights: int, seeds: Iterable[int]
 ) -> set[int]:
-    """Some at random, each with those that fly its flights in another plan, and theirs in turn."""
+    """The first seeds, each with those that fly its flights in another plan, and theirs in turn."""
     flights_of, aircraft_of = defaultdict[int, set[int]](set), defaultdict[int, set[int]](set)
     for plan in plans:
         for aircraft, rotation in enumerate(rotations(network, plan)):
@@ -21,7 +19,7 @@ def related_aircraft(
             for flight in rotation:
                 aircraft_of[flight].add(aircraft)
     free, flights = set[int](), set[int]()
-    for seed in rng.permutation(len(network.aircraft)).tolist():
+    for seed in seeds:
         waiting = deque([seed])
         while waiting and len(flights) < most_flights:
             if (aircraft := waiting.popleft()) not in free:

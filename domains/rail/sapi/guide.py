@@ -1,0 +1,22 @@
+"""The trains of an exact neighbourhood of `auto`, as the default model would choose them."""
+
+import numpy as np
+
+from domains.rail.methods.exact.neighbourhoods import FREE_TRAINS
+from domains.rail.methods.first_plan import Start
+from domains.rail.sapi import ENCOUNTERS
+from domains.rail.sapi.meetings import Meetings
+from domains.rail.sapi.pairs import Numbers
+from recovery.sapi.model import model_for
+
+
+def likely_to_swap(start: Start, rng: np.random.Generator) -> Numbers:
+    """The trains of one drawn encounter of the best plan, and of more that have a train of those."""
+    model, _ = model_for(start.instance, None, events=ENCOUNTERS.name)
+    meetings = Meetings(start.graph, start.outlook, start.run.best)
+    luck = model.probabilities(meetings.predictors()) / rng.exponential(size=len(meetings.trains))
+    ranked = meetings.trains[np.argsort(-luck)]
+    free = ranked[:1].ravel()
+    while len(free) < FREE_TRAINS and (is_next := np.isin(ranked, free).sum(axis=1) == 1).any():
+        free = np.union1d(free, ranked[is_next][0])
+    return free
