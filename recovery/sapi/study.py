@@ -18,7 +18,7 @@ PARAMETERS = {
     ),
     "guide": Word(
         "model",
-        "In place of the model: the thesis's predictors alone, its probabilities shuffled, or none.",
+        "The model; one of the thesis's predictors alone; its probabilities shuffled; or none.",
         ("model", "thesis", "random", "none"),
     ),
     "fix_below": Parameter(0.01, 0, 1, "mixed, cuts: an event no likelier to change is unlikely."),

@@ -11,7 +11,7 @@ from recovery.sapi.model import model_for
 
 
 def likely_to_swap(start: Start, rng: np.random.Generator) -> Numbers:
-    """The trains of one drawn encounter of the best plan, and of more that have a train of those."""
+    """The trains of a drawn encounter of the best plan, and of others that have one of them."""
     model, _ = model_for(start.instance, None, events=ENCOUNTERS.name)
     meetings = Meetings(start.graph, start.outlook, start.run.best)
     luck = model.probabilities(meetings.predictors()) / rng.exponential(size=len(meetings.trains))

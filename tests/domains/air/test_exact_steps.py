@@ -107,7 +107,8 @@ def test_a_neighbourhood_starts_at_the_first_plan_and_costs_what_the_checker_say
     instance = recovery.read(generate(seed, **any_size(seed) | {"aircraft": 6}))
     planners = [searched(instance, search_seed) for search_seed in range(3)]
     plans, rng = [planner.plan() for planner in planners], np.random.default_rng(seed)
-    free = related_aircraft(instance.network, plans, 10 if seed % 2 else 1000, rng)
+    seeds = rng.permutation(len(instance.network.aircraft)).tolist()
+    free = related_aircraft(instance.network, plans, 10 if seed % 2 else 1000, seeds)
     model = Neighbourhood(instance.network, plans, free)
     milp = model.milp
     whole = milp._replace(is_integer=np.ones_like(milp.is_integer))
