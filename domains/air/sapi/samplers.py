@@ -4,7 +4,7 @@ from dataclasses import replace
 from itertools import chain
 from random import Random
 
-from checkers.roadef.problem import DAY, SURFACE_FAMILY, Flight
+from checkers.roadef.problem import DAY, SURFACE_FAMILY, Flight, Limits, Problem
 from domains.air.formats.instance import RoadefInstance
 from domains.air.generator.mishaps import Mishaps
 from domains.air.generator.slots import LAST_REDUCED_HOUR, Traffic, reduced_limits
@@ -26,12 +26,15 @@ def with_other_incidents(instance: RoadefInstance, rng: Random) -> RoadefInstanc
     for strike in mishaps.cancel_flights, mishaps.delay_flights, mishaps.ground_aircraft:
         if rng.random() < KIND_SHARE:
             strike(rng)
-    flights, limits = list(chain(*rotations.values())), {}
+    spared = (rotations[plane.id] for plane in planes if plane.maintenance)
+    flights, vital = (
+        [*chain(*rotations.values())],
+        Traffic(chain(*mishaps.frozen.values(), *spared)),
+    )
+    limits = _room_for(vital, problem)
     if flights and rng.random() < KIND_SHARE and problem.start % DAY <= 60 * LAST_REDUCED_HOUR:
-        spared = (rotations[plane.id] for plane in planes if plane.maintenance)
-        vital = Traffic(chain(*mishaps.frozen.values(), *spared))
         airport = rng.choice(flights).origin
-        limits = reduced_limits(rng, airport, Traffic(flights), vital, problem.start)
+        limits |= reduced_limits(rng, airport, Traffic(flights), vital, problem.start)
     disrupted = replace(
         problem,
         delays=mishaps.delays,
@@ -40,3 +43,13 @@ def with_other_incidents(instance: RoadefInstance, rng: Random) -> RoadefInstanc
         reduced_limits=limits,
     )
     return RoadefInstance(disrupted)
+
+
+def _room_for(vital: Traffic, problem: Problem) -> dict[tuple[str, int], Limits]:
+    """An imposed delay may move a flight into an hour that has no slot for it."""
+    limits = {}
+    for airport, hour in [*vital.departures, *vital.arrivals]:
+        usual = problem.airports[airport][hour % 24]
+        if (needed := Limits(*map(max, usual, vital.at(airport, hour)))) != usual:
+            limits[airport, hour] = needed
+    return limits

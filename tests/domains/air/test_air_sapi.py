@@ -73,15 +73,15 @@ def test_the_first_plan_is_feasible_whatever_is_fixed(seed):
 
 @pytest.mark.parametrize("guide", ["model", "thesis", "random"])
 def test_sapi_beats_the_first_plan_and_can_be_repeated(guide):
-    options = {"method": "sapi", "params": {"guide": guide}, "iterations": 4}
+    options = {"method": "sapi", "params": {"guide": guide, "aircraft": 1}, "iterations": 3}
 
-    one, other = (recovery.solve(generate(1), **options) for _ in range(2))
+    one, other = (recovery.solve(generate(1, aircraft=4), **options) for _ in range(2))
 
     assert one.cost < one.first_plan_cost
     assert one.plan == other.plan
 
 
-@pytest.mark.parametrize("seed", range(5))
+@pytest.mark.parametrize("seed", range(12))
 def test_a_sample_has_other_disruptions_and_a_plan(seed):
     instance = recovery.read(generate(seed))
 
@@ -95,7 +95,10 @@ def test_a_sample_has_other_disruptions_and_a_plan(seed):
 def test_far_from_the_free_flight_no_time_changes():
     instance = recovery.read(generate(2, days=3))
     events = Flights(instance, run := new_run(instance))
-    first, is_free = run.best.flights, np.arange(len(events.stakes())) == 0
+    first, is_free = (
+        run.best.flights[: len(instance.network.flights)],
+        np.arange(len(events.stakes())) == 0,
+    )
     subproblem = events.subproblem(Scale(is_free, breadth=1))
 
     with Highs() as highs:

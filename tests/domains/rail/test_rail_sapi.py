@@ -115,7 +115,7 @@ def test_on_displib_sapi_finds_the_optima_that_the_first_plans_miss():
     improved = 0
     for data in map(displib.random_instance, range(150)):
         first = recovery.solve(data, method="sapi", iterations=0).cost
-        if first is not None and first > (optimum := displib.optimum(data)):
+        if first is not None and first > (optimum := displib.optimum(data)[0]):
             assert recovery.solve(data, method="sapi", iterations=20).cost == optimum
             improved += 1
     assert improved
