@@ -42,7 +42,7 @@ class Flights(Events):
         """The root keeps the draws from dwelling on troubles that nothing can mend."""
         reduction = Reduction(self._network, self._run.best, self._limits, self._rng)
         trouble = reduction.trouble_by_flight()[self._flights]
-        return np.sqrt(trouble + (trouble.sum() + 1) / max(len(trouble), 1))
+        return np.sqrt(trouble + float(trouble.sum() + 1) / max(len(trouble), 1))
 
     def subproblem(self, scale: Scale) -> Subproblem | None:
         """The aircraft of the free flights, and some that meet them."""

@@ -99,4 +99,4 @@ class Meetings:
 def _on_path(graph: Graph, plan: Plan) -> Records:
     """The uses of each resource, in the plan's order."""
     uses = graph.uses[plan[graph.uses["operation"]] != NONE]
-    return uses.take(np.lexsort((plan[uses["operation"]], uses["resource"])))
+    return np.asarray(uses[np.lexsort((plan[uses["operation"]], uses["resource"]))])

@@ -72,14 +72,14 @@ class Reduction:
         delay, legs = limits.delay_minutes, self._plan.bookings["flights"]
         sets = Sets(self._network, self._plan, fleet, delay, new, keep_time, self._fixed)
         is_aboard = np.isin(legs, list(sets.free)).any(axis=1)
-        may_move = np.isin(legs, [j for j in sets.free if j not in self._fixed]).any(axis=1)
+        is_loose = np.isin(legs, [j for j in sets.free if j not in self._fixed])
         is_trouble = np.isin(np.arange(len(self._costs)), troubles)
         is_taken = is_trouble | is_aboard
         bookings, ways = sets.take_bookings(is_taken), Ways(sets)
         for booking, n in zip(bookings, np.flatnonzero(is_taken), strict=True):
             keep_time()
             group = self._network.groups[booking["group"]]
-            others = ways.flights(group, limits.ways) if is_trouble[n] or may_move[n] else []
+            others = ways.flights(group, limits.ways) if is_trouble[n] or is_loose[n].any() else []
             sets.parties += parties_of(sets, booking, limits.parts if is_trouble[n] else 1, others)
         return sets
 
