@@ -15,7 +15,8 @@ from typing import Any, NamedTuple
 
 from recovery.parameters import Parameter as Parameter
 from recovery.parameters import defaults
-from recovery.plan.changes import Change, Counts
+from recovery.plan.changes import Change as Change
+from recovery.plan.changes import Counts
 from recovery.sapi import study as sapi
 from recovery.sapi.study import Study as Study
 from recovery.text.bulk import rare_collections

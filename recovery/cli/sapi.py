@@ -21,6 +21,9 @@ def sapi() -> None:
     """Learn how incidents spread, for --method sapi."""
 
 
+_events_option = click.option("--events", metavar="NAME", help="Which, if the format has several.")
+
+
 def _lesson_options(command: Command) -> Command:
     samples = click.option(
         "--samples",
@@ -34,7 +37,7 @@ def _lesson_options(command: Command) -> Command:
 
 @sapi.command()
 @click.option("-o", "--output", required=True, type=PATH, metavar="FILE", help="For the model.")
-@click.option("--events", metavar="NAME", help="Which kind, if the format has several.")
+@_events_option
 @click.option(
     "--predictor",
     "predictors",
@@ -67,6 +70,7 @@ def train(
 
 @sapi.command()
 @model_option
+@_events_option
 @click.option("--thesis", is_flag=True, help="The default model with the thesis's predictors.")
 @click.option(
     "--fix-below",
@@ -76,13 +80,18 @@ def train(
     help="The probability up to which an event counts as fixed.",
 )
 @_lesson_options
-def evaluate(thesis: bool, fix_below: float, as_json: bool, **options: Any) -> None:
+def evaluate(
+    events: str | None, thesis: bool, fix_below: float, as_json: bool, **options: Any
+) -> None:
     """Solve instances that a model has not seen, and judge what it predicts for them."""
     from recovery.cli.summary import print_tables
     from recovery.sapi import learning, tables
 
     fix_below = PARAMETERS["fix_below"].value_of(fix_below, "--fix-below")
-    together, each = learning.examine(_lesson(**options), fix_below, is_thesis=thesis)
+    together, each = learning.examine(_lesson(**options), fix_below, events, is_thesis=thesis)
+    if together.auc is None:
+        fix = "Add instances, or name a --method that improves on the first plan."
+        click.echo(f"Note: All events are affected, or none, so there is no AUC. {fix}", err=True)
     if as_json:
         instances = {name: _as_json(found) for name, found in each.items()}
         click.echo(json.dumps({**_as_json(together), "instances": instances}))

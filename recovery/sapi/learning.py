@@ -62,11 +62,14 @@ def train(
 
 
 def examine(
-    lesson: Lesson, fix_below: float, *, is_thesis: bool
+    lesson: Lesson, fix_below: float, events: str | None, *, is_thesis: bool
 ) -> tuple[Evaluation, dict[str, Evaluation]]:
     """Of all the instances together, and of each."""
     instances, settings = _read(lesson.paths), lesson.settings
-    found = [model_for(each, settings.sapi_model, is_thesis=is_thesis) for each in instances]
+    found = [
+        model_for(each, settings.sapi_model, is_thesis=is_thesis, events=events)
+        for each in instances
+    ]
     model, study = found[0][0], _same_study(instances, [study for _, study in found])
     cases = _cases(instances, study, lesson.samples or 0, f"evaluate {settings.seed}")
     seen = {each.fingerprint for each in model.instances}
@@ -109,7 +112,7 @@ def _spare_other_files(output: Path) -> None:
         if output.exists():
             read_model(Document.read(output))
     except InputError:
-        problem = "is already there, and is not a SAPI model. Name another output (option -o)."
+        problem = "is already there, and is not a SAPI model of this release. Name another output (option -o)."
         raise InputError(str(output), problem) from None
 
 

@@ -82,10 +82,9 @@ def model_for(
     instance: Instance, path: Path | None, *, is_thesis: bool = False, events: str | None = None
 ) -> tuple[Model, Study]:
     """The user's model, or else the default one of these events, or of the format's own."""
-    if path and is_thesis:
-        raise InputError(
-            "--thesis", "it picks a default model. Leave out either it or --sapi-model."
-        )
+    if path and (is_thesis or events):
+        option = "--thesis" if is_thesis else "--events"
+        raise InputError(option, "it picks a default model. Leave out either it or --sapi-model.")
     document = Document.read(path) if path else _default(instance.study(events), is_thesis)
     model, domain = read_model(document), instance.domain.name
     if model.domain != domain:
@@ -97,6 +96,9 @@ def model_for(
         raise document.error(("events",), f"{problem} {TRAIN_AGAIN}")
     study = studies[model.events]
     for number, term in enumerate(model.terms):
+        if any(term.predictor == earlier.predictor for earlier in model.terms[:number]):
+            problem = f'"{term.predictor}" is listed twice. Remove one.'
+            raise document.error(("terms", number, "predictor"), problem)
         if term.predictor not in study.predictors:
             problem = f'{study.name} have no predictor "{term.predictor}".'
             fix = f"{suggest(term.predictor, study.predictors)} Or fit the model again."
@@ -105,6 +107,9 @@ def model_for(
 
 
 def _default(study: Study, is_thesis: bool) -> Document:
+    if is_thesis and not study.thesis_predictors:
+        problem = f"the thesis has no predictors for {study.name}. Use the default model."
+        raise InputError("thesis", problem)
     name = f"{study.name}-thesis.json" if is_thesis else f"{study.name}.json"
     if not study.models or not (file := resources.files(study.models) / name).is_file():
         problem = f"there is no default model {name}."

@@ -15,6 +15,7 @@ from recovery.sapi.model import Fit, Term
 
 DEPENDENT = 1e-7
 """A standardised predictor adds nothing if the earlier ones leave less of it than this."""
+EVENTS_PER_PREDICTOR = 10
 ENDLESS_ERROR = 100.0
 """Of a standardised coefficient. So large a one means that the likelihood has no maximum."""
 
@@ -48,6 +49,9 @@ def regress(predictors: Mapping[str, Floats], affected: Mask) -> Regression:
             "The predictors separate some events perfectly, so a weak prior keeps the "
             "coefficients finite. The errors and tests are then rough. Add instances."
         )
+    if (rarer := min(affected.sum(), (~affected).sum())) < EVENTS_PER_PREDICTOR * len(names):
+        problem = f"The rarer outcome has only {rarer} events for {len(names)} predictors."
+        notes.append(f"{problem} The model may not hold elsewhere. Add instances or samples.")
     coefficients = to_own_units @ whole.coefficients
     errors = np.sqrt(np.diag(to_own_units @ whole.covariance @ to_own_units.T))
     terms = []

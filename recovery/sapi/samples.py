@@ -52,7 +52,8 @@ def with_sampled_incidents(case: Case, study: Study, count: int, purpose: str) -
 def sample_of(instance: Instance, study: Study, settings: Settings) -> Sample:
     """The labels are those of the best plan that the settings find. Raises NoPlan."""
     runs, clock, known = list[Run](), Clock(), instance.domain.method(settings.method).parameters
-    usual = {name: value for name, value in study.labelling.items() if name in known}
+    wished = {"guide": "none", **study.labelling}  # labels should owe nothing to a model
+    usual = {name: value for name, value in wished.items() if name in known}
     settings = replace(settings, params={**usual, **settings.params})
     result = run_method(instance, settings, clock, runs.append)
     if clock.interrupted:

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from typing import Any
 
 from recovery.parameters import SOLVER, Parameter, Word
 
@@ -51,3 +52,6 @@ class Study:
     """What its events read from the run."""
     labelling: Mapping[str, float] = field(default_factory=dict)
     """Defaults for the method whose plans give the labels, where it has such parameters."""
+
+    def strategy_of(self, parameters: Mapping[str, Any]) -> str:
+        return self.strategy if parameters["strategy"] == USUAL else str(parameters["strategy"])

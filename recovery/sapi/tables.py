@@ -4,7 +4,7 @@ from recovery.sapi.evaluation import Evaluation
 from recovery.sapi.model import Fit, Model
 
 TERM_COLUMNS = ("Predictor", "Coefficient", "Standard error", "Likelihood ratio", "p")
-EVALUATION_COLUMNS = ("Instance", "Events", "Affected", "AUC", "Fixed", "Wrongly fixed")
+EVALUATION_COLUMNS = ("Instance", "Events", "Affected", "AUC", "Brier", "Fixed", "Wrongly fixed")
 CALIBRATION_COLUMNS = ("Probability", "Events", "Predicted", "Observed")
 
 
@@ -27,7 +27,8 @@ def fit_line(fit: Fit) -> str:
 
 def evaluation_row(name: str, found: Evaluation) -> list[str]:
     counts, shares = (found.events, found.affected), (found.fixed, found.wrongly_fixed)
-    return [name, *(f"{count:,}" for count in counts), _number(found.auc), *map(_share, shares)]
+    scores = map(_number, (found.auc, found.brier))
+    return [name, *(f"{count:,}" for count in counts), *scores, *map(_share, shares)]
 
 
 def calibration_rows(found: Evaluation) -> list[list[str]]:

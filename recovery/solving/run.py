@@ -10,6 +10,9 @@ from recovery.solving.settings import Settings
 from recovery.verdict import Verdict
 
 RESERVE_FACTOR = 1.5
+LOADING_SECONDS = 1.0
+"""What a modelling library may take to import, which cannot be cut short."""
+NO_MODEL = "There was no time to build a model: this is the first plan."
 REFUSAL = "The checker refused a plan, which is a fault in recover. Please report it: "
 
 

@@ -12,6 +12,7 @@ from domains.air.methods.milp.flights import owners
 from domains.air.methods.milp.reduction import Limits, Reduction
 from domains.air.model.network import OPEN
 from domains.air.model.plan import Plan
+from domains.air.sapi import FLIGHTS
 from domains.air.sapi.predictors import predictors_of
 from recovery.milp.arrays import Floats
 from recovery.sapi.events import NO_EVENT, Events, Mask, Scale, Subproblem
@@ -28,6 +29,7 @@ class Flights(Events):
         self._start, self._first = Start(instance, run), run.best
         self._flights = np.flatnonzero(self._network.flights["status"] == OPEN)
         self._limits = Limits(*(int(run.parameters[name]) for name in Limits._fields))
+        self._is_drawn = FLIGHTS.strategy_of(run.parameters) == "draw"
         self._rng = np.random.default_rng([run.settings.seed, 2])
 
     def predictors(self) -> dict[str, Floats]:
@@ -50,8 +52,7 @@ class Flights(Events):
         from domains.air.methods.milp.rounds import fits_memory, offer
 
         run, network, leaders = self._run, self._network, self._leaders(scale.is_free)
-        seeds = np.unique(owners(network, run.best.flights)[self._flights[scale.is_free]]).tolist()
-        partners = math.ceil(self._limits.aircraft * scale.breadth)
+        seeds, partners = self._fleet(scale)
         limits = self._limits._replace(aircraft=len(seeds) + partners)
         fixed = set(self._flights[~scale.is_free[leaders]].tolist())
         sets = Reduction(network, run.best, limits, self._rng, fixed).sets(self._keep_time, seeds)
@@ -64,11 +65,22 @@ class Flights(Events):
         hand_in = partial(offer, run, program, self._start.reseated)
         return Subproblem(program.milp, program.start, event_of, hand_in)
 
+    def _fleet(self, scale: Scale) -> tuple[list[int], int]:
+        """Aircraft with free flights, and how many partners they get.
+
+        Thresholds leave too many free for one model, so they get only one such aircraft.
+        """
+        flown_by = owners(self._network, self._run.best.flights)[self._flights]
+        seeds, breadth = np.unique(flown_by[scale.is_free]), scale.breadth
+        if not self._is_drawn:
+            seeds, breadth = self._rng.permutation(seeds)[:1], math.log2(1 + breadth)
+        return seeds.tolist(), math.ceil(self._limits.aircraft * breadth)
+
     def _leaders(self, is_free: Mask) -> NDArray[np.int64]:
-        """No flight can change alone. So each goes with a free one near it in time, if any."""
+        """A drawn flight cannot change alone. So each goes with one near it in time, if any."""
         times = self._run.best.flights["departure"][self._flights]
         leaders, reach = np.arange(len(times)), np.exp(self._rng.uniform(*np.log(REACH_MINUTES)))
-        for free in np.flatnonzero(is_free):
+        for free in np.flatnonzero(is_free & self._is_drawn):
             leaders[~is_free & (abs(times - times[free]) <= reach)] = free
         return leaders
 

@@ -2,12 +2,14 @@
 
 from math import asinh
 from random import Random
+from unittest.mock import Mock
 
 import numpy as np
 import pytest
 
 import recovery
 from domains.air.generator import generate
+from domains.air.methods.auto import Meetings
 from domains.air.methods.first_plan import Start
 from domains.air.sapi.flights import Flights
 from domains.air.sapi.guide import expected_changes
@@ -71,9 +73,18 @@ def test_the_first_plan_is_feasible_whatever_is_fixed(seed):
     assert {NO_EVENT, seed} <= set(subproblem.event_of)
 
 
-@pytest.mark.parametrize("guide", ["model", "thesis", "random"])
-def test_sapi_beats_the_first_plan_and_can_be_repeated(guide):
-    options = {"method": "sapi", "params": {"guide": guide, "aircraft": 1}, "iterations": 3}
+def test_guided_auto_passes_the_models_weights_on(monkeypatch):
+    monkeypatch.setattr("domains.air.methods.auto.Meetings", made := Mock(wraps=Meetings))
+
+    recovery.solve(behind_a_late_flight(), params={"guided": 1}, iterations=100)
+
+    late, on_time = made.call_args.args[2]
+    assert late > on_time
+
+
+@pytest.mark.parametrize("strategy", ["draw", "mixed"])
+def test_sapi_beats_the_first_plan_and_can_be_repeated(strategy):
+    options = {"method": "sapi", "params": {"strategy": strategy, "aircraft": 1}, "iterations": 3}
 
     one, other = (recovery.solve(generate(1, aircraft=4), **options) for _ in range(2))
 

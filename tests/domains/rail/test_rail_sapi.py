@@ -2,6 +2,7 @@
 
 from math import asinh
 from random import Random
+from unittest.mock import Mock
 
 import numpy as np
 import pytest
@@ -14,6 +15,7 @@ from domains.rail.sapi.guide import likely_to_swap
 from domains.rail.sapi.orders import Orders
 from domains.rail.sapi.samplers import with_other_incidents
 from recovery.sapi.events import Scale
+from recovery.sapi.strategies import Cut, Reduction
 from tests.brute_force import displib, timetable
 from tests.lines import example, late, line, train
 from tests.programs import assert_feasible, new_run
@@ -79,6 +81,20 @@ def test_a_guided_neighbourhood_leaves_out_a_train_that_meets_nobody():
     assert {instance.train_names(number)[0] for number in free} == {"slow", "fast"}
 
 
+@pytest.mark.parametrize("guided", [0, 1])
+def test_auto_asks_the_model_for_neighbourhoods_only_if_guided(guided, monkeypatch):
+    asked = Mock(wraps=likely_to_swap)
+    monkeypatch.setattr("domains.rail.sapi.guide.likely_to_swap", asked)
+    monkeypatch.setattr("domains.rail.methods.auto.UNTIMED_ROUNDS", 0)
+
+    result = recovery.solve(
+        example("valley-line"), params={"guided": guided}, iterations=30_000, workers=1
+    )
+
+    assert asked.called == guided
+    assert result.cost < result.first_plan_cost
+
+
 @pytest.mark.parametrize("seed", range(40))
 def test_widening_ends_with_a_proof_of_the_optimum(seed):
     data = timetable.random_instance(seed)
@@ -106,7 +122,8 @@ def test_the_first_plan_is_feasible_in_every_subproblem(kind, oracle, seed):
 
     for share in 0, 0.3, 1:
         subproblem = events.subproblem(Scale(luck < share, breadth=1))
-        assert_feasible(subproblem.milp, subproblem.start)
+        reduction = Reduction(luck < share, [Cut(luck > 0.1, 0)])
+        assert_feasible(reduction.of(subproblem), subproblem.start)
     assert set(events.predictors()) == set(instance.study(kind.__name__.lower()).predictors)
     assert all(np.isfinite(values).all() for values in events.predictors().values())
 

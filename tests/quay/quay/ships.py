@@ -8,7 +8,7 @@ import numpy as np
 
 from quay import DOMAIN
 from recovery import InputError, Verdict, Violation
-from recovery.plugins import Annotated, Instance
+from recovery.plugins import Annotated, Change, Instance
 
 
 class Quay(Instance):
@@ -38,7 +38,14 @@ class Quay(Instance):
         return {"times": plan.tolist()}
 
     def annotate(self, plan, verdict):
-        return Annotated(plan, changes=[], counts={})
+        changes = [
+            Change("delay", f"ship {ship + 1}", "berth", str(planned), str(new), new - planned)
+            for ship, (planned, new) in enumerate(
+                zip(self.planned.tolist(), plan["times"], strict=True)
+            )
+            if new > planned
+        ]
+        return Annotated(plan, changes, counts={"ships": {"late": len(changes)}})
 
     def default_output(self):
         return f"{self.name}.plan.json"

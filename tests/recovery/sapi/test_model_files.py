@@ -1,4 +1,5 @@
 import json
+from itertools import product
 from math import exp
 
 import pytest
@@ -7,6 +8,7 @@ import recovery
 from domains.air.generator import generate
 from recovery.plugins import domains
 from recovery.sapi.model import model_for, read_model
+from recovery.sapi.search import Search
 from recovery.text.document import Document
 from tests.lines import example
 
@@ -40,6 +42,7 @@ def test_probabilities_are_logistic_at_any_size():
         ({"format": "recover-timetable"}, "not a SAPI model"),
         ({"events": "flights"}, 'no events "flights"'),
         ({"terms": [{"predictor": "leed", "coefficient": 2}]}, 'Did you mean "lead"'),
+        ({"terms": 2 * VERSION_1["terms"]}, "listed twice"),
         ({"intercept": float("nan")}, "intercept"),
         ({"name": "displib-loop"}, 'the displib format has no events "orders"'),
     ],
@@ -62,8 +65,29 @@ def test_the_users_model_decides_what_the_first_round_may_change(tmp_path):
     assert all_free.cost < nothing_free.cost == nothing_free.first_plan_cost
 
 
-@pytest.mark.parametrize("is_thesis", [False, True])
-@pytest.mark.parametrize(("domain", "events"), [("rail", "orders"), ("air", "flights")])
+def test_each_guide_gives_the_search_its_own_probabilities(monkeypatch):
+    given = {}
+    for guide in "model", "thesis", "random", "none":
+
+        def keep(search, guide=guide):
+            given[guide] = search._probabilities.tolist()
+
+        monkeypatch.setattr(Search, "improve", keep)
+        recovery.solve(example("valley-line"), method="sapi", params={"guide": guide}, iterations=1)
+
+    assert given["random"] != given["model"]
+    assert sorted(given["random"]) == sorted(given["model"]) != sorted(given["thesis"])
+    assert set(given["none"]) == {0.5}
+
+
+@pytest.mark.parametrize(
+    ("domain", "events", "is_thesis"),
+    [
+        *product(["rail"], ["orders"], [False, True]),
+        *product(["air"], ["flights"], [False, True]),
+        ("rail", "encounters", False),
+    ],
+)
 def test_the_default_models_have_their_studies_predictors(domain, events, is_thesis):
     instance = domains()[domain].read(generate() if domain == "air" else example("single-track"))
 

@@ -66,6 +66,13 @@ def test_predictors_that_add_nothing_are_left_out_by_name():
     assert [note.split()[0] for note in found.notes] == ['"flat"', '"twin"']
 
 
+def test_few_affected_events_get_a_warning():
+    few, enough = (table((0, 2, 40), (1, yes, 20)) for yes in (7, 8))
+
+    assert "only 9 events" in regress({"flag": few[0]}, few[1]).notes[0]
+    assert not regress({"flag": enough[0]}, enough[1]).notes
+
+
 def test_evaluation():
     """Of the 2 * 3 pairs, 0.9 wins three; 0.01 wins one and ties one."""
     probabilities = np.array([0.9, 0.01, 0.01, 0.005, 0.3])

@@ -11,7 +11,7 @@ import pytest
 from tests.lines import EXAMPLES, install, recover
 
 PLUGIN = Path(__file__).parents[2] / "quay"
-SOLVING = "--method", "sapi", "--param", "guide=none", "--iterations", 20
+SOLVING = "--method", "sapi", "--iterations", 20
 
 
 @pytest.fixture(scope="module")

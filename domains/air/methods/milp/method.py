@@ -5,10 +5,7 @@ from domains.air.model.instance import AirInstance
 from recovery.kernels.compiling import compilation_off
 from recovery.milp.branching import Region, ball
 from recovery.milp.highs import Highs
-from recovery.solving.run import Run
-
-LOADING_SECONDS = 1.0
-"""What Pyomo may take to import, which cannot be cut short."""
+from recovery.solving.run import LOADING_SECONDS, NO_MODEL, Run
 
 
 def local_branching(instance: AirInstance, run: Run) -> None:
@@ -28,4 +25,4 @@ def milp(instance: AirInstance, run: Run, region: Region | None = None) -> None:
             has_model = rounds.has_built
     if not has_model:
         unwritten = f" {path} was not written." if (path := run.settings.write_model) else ""
-        run.notes.append(f"There was no time to build a model: this is the first plan.{unwritten}")
+        run.notes.append(NO_MODEL + unwritten)

@@ -9,11 +9,8 @@ from domains.rail.methods.thesis.planner import Planner
 from domains.rail.methods.thesis.scope import TooLarge
 from recovery.kernels.compiling import compilation_off
 from recovery.solving.clock import OutOfTime
-from recovery.solving.run import NoPlan, Run
+from recovery.solving.run import LOADING_SECONDS, NO_MODEL, NoPlan, Run
 from recovery.text.errors import InputError
-
-LOADING_SECONDS = 1.0
-"""What Pyomo or OR-Tools may take to import, which cannot be cut short."""
 
 
 def from_right_shift(
@@ -35,7 +32,7 @@ def from_right_shift(
         run.stopped_by = "iterations"
     elif not (is_settled or run.iterations):
         run.stopped_by = "time_limit"
-        run.notes.append("There was no time to build a model: this is the first plan.")
+        run.notes.append(NO_MODEL)
     if run.is_optimal:
         run.stopped_by = "optimal"
 
