@@ -112,8 +112,8 @@ def _spare_other_files(output: Path) -> None:
         if output.exists():
             read_model(Document.read(output))
     except InputError:
-        problem = "is already there, and is not a SAPI model of this release. Name another output (option -o)."
-        raise InputError(str(output), problem) from None
+        problem = "is already there, and is not a SAPI model of this release."
+        raise InputError(str(output), f"{problem} Name another output (option -o).") from None
 
 
 def _cases(instances: Sequence[Instance], study: Study, samples: int, purpose: str) -> list[Case]:
