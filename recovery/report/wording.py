@@ -13,7 +13,7 @@ NUMBER_COLUMNS = {
     *("Cost", "First plan", "Best known", "Ratio", "Worst"),
     *("Seconds", "First at", "Peak MB"),
     *("Coefficient", "Standard error", "Likelihood ratio", "p"),
-    *("Events", "Affected", "AUC", "Fixed", "Wrongly fixed", "Predicted", "Observed"),
+    *("Events", "Affected", "AUC", "Brier", "Fixed", "Wrongly fixed", "Predicted", "Observed"),
 }
 
 _ENDINGS = {

@@ -1,6 +1,7 @@
 """Training and evaluation, from the paths that the user gave."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
@@ -76,7 +77,7 @@ def examine(
     for case in (case for case in cases if case.fingerprint in seen):
         fix = "Leave it out, or add --samples N to give it new incidents."
         raise InputError(case.name, f"the model was fitted on this instance. {fix}")
-    solved = _solved(cases, study, lesson._replace(settings=settings.without_model()))
+    solved = _solved(cases, study, lesson._replace(settings=replace(settings, sapi_model=None)))
 
     def judged(sample: Sample) -> Evaluation:
         return evaluate(model.probabilities(sample.predictors), sample.affected, fix_below)

@@ -10,7 +10,7 @@ from recovery.milp.highs import Highs
 from recovery.sapi.events import Events, Scale, Subproblem
 from recovery.sapi.strategies import Reduction, Strategies
 from recovery.solving.clock import OutOfTime
-from recovery.solving.run import Run
+from recovery.solving.run import CLOSING_SECONDS, CLOSING_SHARE, Run
 
 LEAST_CHANCE = 1e-12
 """So that widening frees every event in the end."""
@@ -22,8 +22,6 @@ EASY_SHARE = 1 / 3
 """Of `round_seconds`: a drawn model that is built and solved in less was too small."""
 NODES = 100
 """They stand in for `round_seconds` under --iterations."""
-CLOSING_SECONDS, CLOSING_SHARE = 0.2, 0.15
-"""Kept back to turn a solution into a plan, with that share of the time its model took to build."""
 DRAWN_GAP = 1e-4
 LEAST_GAIN = 1e-3
 STALLED_ROUNDS = 12
@@ -52,7 +50,7 @@ class Search:
 
     def _round(self) -> None:
         run, began, before = self._run, self._run.clock.elapsed, self._run.estimate
-        reduction = self._reduction()
+        reduction = self._reduce(self._chances(), self._breadth)
         subproblem = self._events.subproblem(Scale(reduction.is_free, self._breadth))
         if subproblem is None:
             self._retreat()
@@ -72,12 +70,12 @@ class Search:
         elif not has_gained:
             self._patience = min(self._patience * GROWTH, MOST_BREADTH)
 
-    def _reduction(self) -> Reduction:
+    def _chances(self) -> Floats:
         if self._is_drawn:
             chances = self._probabilities * np.asarray(self._events.stakes(), np.float64)
         else:  # an event that the best plan affects changes back if the optimum does not
             chances = np.abs(self._probabilities - self._events.affected(self._run.best))
-        return self._reduce(chances.clip(LEAST_CHANCE), self._breadth)
+        return chances.clip(LEAST_CHANCE)
 
     def _solve(
         self, subproblem: Subproblem, reduction: Reduction, closing: float, *, is_last: bool
@@ -103,10 +101,12 @@ class Search:
 
     def _widen(self) -> None:
         """Until more events are free, or all are."""
-        count = self._reduction().is_free.sum()
+        chances = self._chances()
+        count = self._reduce(chances, self._breadth).is_free.sum()
         while self._breadth * GROWTH < self._too_broad:
             self._breadth *= GROWTH
-            if (is_free := self._reduction().is_free).sum() > count or is_free.all():
+            is_free = self._reduce(chances, self._breadth).is_free
+            if is_free.sum() > count or is_free.all():
                 return
         self._is_finished |= self._stalled > 0
 

@@ -12,6 +12,10 @@ from recovery.verdict import Verdict
 RESERVE_FACTOR = 1.5
 LOADING_SECONDS = 1.0
 """What a modelling library may take to import, which cannot be cut short."""
+CLOSING_SECONDS = 0.2
+"""Kept back from a solver, to turn its last solution into a plan."""
+CLOSING_SHARE = 0.15
+"""Of the time that a model took to build: what it takes to read it back and free it."""
 NO_MODEL = "There was no time to build a model: this is the first plan."
 REFUSAL = "The checker refused a plan, which is a fault in recover. Please report it: "
 

@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -47,9 +47,6 @@ class Settings:
         """Against the clock, more workers than cores would only hold each other up."""
         wanted = self.workers or usable_cores()
         return min(wanted, usable_cores()) if self.iterations is None else wanted
-
-    def without_model(self) -> "Settings":
-        return replace(self, sapi_model=None)
 
     def parameters_of(self, method: Method) -> dict[str, Any]:
         values = defaults(method.parameters)

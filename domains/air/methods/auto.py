@@ -18,6 +18,7 @@ from domains.air.model.plan import Plan
 from recovery.kernels.compiling import compilation_off
 from recovery.milp.arrays import Floats
 from recovery.milp.highs import Highs
+from recovery.solving.draws import weighted_order
 from recovery.solving.improve import follow_leader, improve
 from recovery.solving.run import Run
 
@@ -130,7 +131,7 @@ class Meetings:
         self, highs: Highs, best: Planner, others: Sequence[Plan], deadline: float
     ) -> Planner:
         network, plans = best.network, [best.plan(), *others]
-        seeds = np.argsort(-self._weights / self._rng.exponential(size=len(self._weights)))
+        seeds = weighted_order(self._weights, self._rng)
         free = related_aircraft(network, plans, FREE_FLIGHTS, seeds.tolist())
         model = Neighbourhood(network, plans, free, max(self._start.change_cost, LEAST_CHANGE_COST))
         seconds, nodes = deadline - self._run.clock.elapsed, None if self._is_timed else MILP_NODES

@@ -28,7 +28,7 @@ class Flights(Events):
         self._instance, self._run, self._network = instance, run, instance.network
         self._start, self._first = Start(instance, run), run.best
         self._flights = np.flatnonzero(self._network.flights["status"] == OPEN)
-        self._limits = Limits(*(int(run.parameters[name]) for name in Limits._fields))
+        self._limits = Limits.of(run.parameters)
         self._is_drawn = FLIGHTS.strategy_of(run.parameters) == "draw"
         self._rng = np.random.default_rng([run.settings.seed, 2])
 

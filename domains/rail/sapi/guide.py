@@ -8,14 +8,14 @@ from domains.rail.sapi import ENCOUNTERS
 from domains.rail.sapi.meetings import Meetings
 from domains.rail.sapi.pairs import Numbers
 from recovery.sapi.model import model_for
+from recovery.solving.draws import weighted_order
 
 
 def likely_to_swap(start: Start, rng: np.random.Generator) -> Numbers:
     """The trains of a drawn encounter of the best plan, and of others that have one of them."""
     model, _ = model_for(start.instance, None, events=ENCOUNTERS.name)
     meetings = Meetings(start.graph, start.outlook, start.run.best)
-    luck = model.probabilities(meetings.predictors()) / rng.exponential(size=len(meetings.trains))
-    ranked = meetings.trains[np.argsort(-luck)]
+    ranked = meetings.trains[weighted_order(model.probabilities(meetings.predictors()), rng)]
     free = ranked[:1].ravel()
     while len(free) < FREE_TRAINS and (is_next := np.isin(ranked, free).sum(axis=1) == 1).any():
         free = np.union1d(free, ranked[is_next][0])

@@ -1,8 +1,11 @@
 """Which trains come close to each other in a plan, and what tells whether they should swap."""
 
+from functools import cached_property
+
 import numpy as np
 from numpy.typing import ArrayLike
 
+from domains.rail.methods.exact.neighbourhoods import uses_in_order
 from domains.rail.model.graph import NONE, TICK_BITS, Graph, Plan
 from domains.rail.sapi.pairs import Numbers
 from recovery.kernels.jit import Records
@@ -29,16 +32,7 @@ class Meetings:
 
     def are_swapped(self, plan: Plan) -> Mask:
         """Whether in another plan, the two take some resource in the other order."""
-        uses = _on_path(self._graph, plan)
-        shape = len(self._graph.trains), self._graph.uses["resource"].max(initial=0) + 1
-
-        def first_use(rows: Records, stamps: Plan) -> Numbers:
-            table = np.full(shape, NONE)
-            table[rows["train"][::-1], rows["resource"][::-1]] = stamps[rows["operation"]][::-1]
-            sides = self._ahead, self._behind
-            return np.array([table[side["train"], side["resource"]] for side in sides])
-
-        old, new = first_use(_on_path(self._graph, self._plan), self._plan), first_use(uses, plan)
+        old, new = self._own_first_uses, self._first_uses(plan)
         is_swapped = (new != NONE).all(axis=0) & ((new[0] < new[1]) != (old[0] < old[1]))
         return self._most(is_swapped) > 0
 
@@ -66,8 +60,20 @@ class Meetings:
             "between": -self._most(-self._between),
         }
 
+    @cached_property
+    def _own_first_uses(self) -> Numbers:
+        return self._first_uses(self._plan)
+
+    def _first_uses(self, plan: Plan) -> Numbers:
+        """When each side of each meeting first takes its resource, or NONE."""
+        graph, last_first = self._graph, uses_in_order(self._graph, plan)[::-1]
+        table = np.full((len(graph.trains), graph.uses["resource"].max(initial=0) + 1), NONE)
+        table[last_first["train"], last_first["resource"]] = plan[last_first["operation"]]
+        sides = self._ahead, self._behind
+        return np.array([table[side["train"], side["resource"]] for side in sides])
+
     def _find(self) -> tuple[Records, Records, Numbers]:
-        uses, found = _on_path(self._graph, self._plan), []
+        uses, found = uses_in_order(self._graph, self._plan), []
         for between in range(MOST_BETWEEN + 1):
             ahead, behind = uses[: -1 - between], uses[1 + between :]
             could_be = self._outlook["earliest"][behind["operation"]]
@@ -94,9 +100,3 @@ class Meetings:
         most = np.full(len(self.trains), -np.inf)
         np.maximum.at(most, self._encounter, np.asarray(by_meeting, np.float64))
         return most
-
-
-def _on_path(graph: Graph, plan: Plan) -> Records:
-    """The uses of each resource, in the plan's order."""
-    uses = graph.uses[plan[graph.uses["operation"]] != NONE]
-    return np.asarray(uses[np.lexsort((plan[uses["operation"]], uses["resource"]))])

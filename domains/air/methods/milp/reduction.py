@@ -1,6 +1,6 @@
 """The reduction of sets: a few aircraft near the plan's troubles, and their passengers."""
 
-from collections.abc import Callable, Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from itertools import islice
 from typing import NamedTuple
 
@@ -15,6 +15,7 @@ from domains.air.model.costs import lacking_aircraft, rotations
 from domains.air.model.network import NEVER, NONE, Network
 from domains.air.model.plan import PLAN_FLIGHT, Plan
 from recovery.kernels.jit import Records
+from recovery.solving.draws import weighted_order
 
 MEETING_MINUTES = 120
 """Aircraft that leave an airport in the same such period are likely to be of use to each other."""
@@ -33,6 +34,10 @@ class Limits(NamedTuple):
     ways: int
     parts: int
     round_trips: int
+
+    @classmethod
+    def of(cls, parameters: Mapping[str, float]) -> "Limits":
+        return cls(*(int(parameters[name]) for name in cls._fields))
 
 
 class Reduction:
@@ -175,4 +180,4 @@ class Reduction:
     def _shuffled(self, weights: NDArray[np.float64]) -> NDArray[np.intp]:
         """The places of the positive weights, in a random order that favours the heavy."""
         places = np.flatnonzero(weights > 0)
-        return places[np.argsort(self._rng.exponential(size=len(places)) / weights[places])]
+        return places[weighted_order(weights[places], self._rng)]

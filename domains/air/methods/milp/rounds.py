@@ -18,15 +18,13 @@ from recovery.milp.branching import Region, within
 from recovery.milp.export import write_model
 from recovery.milp.highs import Highs
 from recovery.solving.clock import OutOfTime
-from recovery.solving.run import Run
+from recovery.solving.run import CLOSING_SECONDS, Run
 
 HALF_CENT = 0.005
 REDUCED_GAP = 1e-4
 REDUCED_NODES, WHOLE_NODES = 100, 20_000
 """They stand in for the clock under --iterations, so that such a run can be repeated."""
 WHOLE_TIME_SHARE = 0.5
-CLOSING_SECONDS = 0.2
-"""Kept back from the solver, to turn its last solution into a plan."""
 MOST_CHOICES = 60_000
 """Of a next flight for an aircraft, or a flight for a party. It holds a model to about 1 GB."""
 STALLED_ROUNDS = 20
@@ -45,7 +43,7 @@ class Rounds:
         self._region = region
         self._network, self._run, self._highs = network, run, highs
         self._post_optimise = post_optimise
-        self._limits = Limits(*(int(run.parameters[name]) for name in Limits._fields))
+        self._limits = Limits.of(run.parameters)
         self._rng = np.random.default_rng(run.settings.seed)
         self.has_built = False
         self._stalled = 0

@@ -22,18 +22,23 @@ def neighbourhood(graph: Graph, plan: Plan, free: NDArray[np.int64]) -> Graph:
     return graph._replace(operations=operations)
 
 
+def uses_in_order(graph: Graph, starts: NDArray[np.int64]) -> NDArray[np.void]:
+    """Those on a path, by resource and then by start, which may be a stamp or a second."""
+    uses = graph.uses[starts[graph.uses["operation"]] != NONE]
+    return np.asarray(uses[np.lexsort((starts[uses["operation"]], uses["resource"]))])
+
+
 def rivals(
     graph: Graph, plan: Plan, excess: NDArray[np.float64], rng: np.random.Generator
 ) -> NDArray[np.int64]:
     """A train that costs more than it would alone, and some that use a resource just before it."""
     weights = np.maximum(excess, 0) + 1e-9
     seed = rng.choice(len(weights), p=weights / weights.sum())
-    uses = graph.uses[plan[graph.uses["operation"]] != NONE]
+    uses = uses_in_order(graph, plan >> TICK_BITS)
     times = plan[uses["operation"]] >> TICK_BITS
-    order = np.lexsort((times, uses["resource"]))
-    ahead, behind = uses[order[:-1]], uses[order[1:]]
+    ahead, behind = uses[:-1], uses[1:]
     is_rival = (behind["train"] == seed) & (ahead["resource"] == behind["resource"])
-    nearness = 1 / (NEAR_SECONDS + np.diff(times[order])[is_rival]) ** 2
+    nearness = 1 / (NEAR_SECONDS + np.diff(times)[is_rival]) ** 2
     scores = np.zeros(len(weights))
     np.maximum.at(scores, ahead["train"][is_rival], nearness * rng.random(len(nearness)))
     scores[seed] = np.inf

@@ -14,12 +14,8 @@ from domains.rail.methods.thesis.solution import Solution, journeys_of, solution
 from domains.rail.methods.thesis.traffic import Traffic
 from domains.rail.model.graph import prices
 from recovery.solving.clock import OutOfTime
-from recovery.solving.run import Run
+from recovery.solving.run import CLOSING_SECONDS, CLOSING_SHARE, Run
 
-CLOSING_SECONDS = 0.2
-"""Kept back from a solver, to turn its last solution into a plan."""
-CLOSING_SHARE = 0.15
-"""Of the time that a model took to build: what it takes to read it back and free it."""
 PAIR_BYTES, STAY_BYTES = 20_000, 10_000
 """In the model and its solver together."""
 BOUND_NOISE = 1e-4
