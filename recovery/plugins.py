@@ -5,7 +5,7 @@ Loading a domain must be quick, so it names its reader and methods as "module:fu
 
 import re
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cache
 from importlib.metadata import entry_points
@@ -21,7 +21,7 @@ from recovery.sapi import study as sapi
 from recovery.sapi.study import Study as Study
 from recovery.text.bulk import rare_collections
 from recovery.text.errors import InputError, suggest
-from recovery.text.files import bare_name
+from recovery.text.files import bare_name, files_of
 from recovery.verdict import Verdict
 
 PlanData = Mapping[str, Any]
@@ -94,6 +94,10 @@ class Domain:
     generator: Generator | None = None
     studies: Sequence[Study] = ()
     """With any, it gets the method `sapi`. A format's first is its usual one."""
+    files: Callable[[Path], Sequence[Path]] = files_of
+    """What an instance consists of, told without reading it."""
+    portfolio: Sequence[str] = ("auto",)
+    """The methods that a cluster's workers take in turn on one instance."""
 
     def __post_init__(self) -> None:
         if self.studies and all(method.name != sapi.METHOD for method in self.methods):
@@ -219,6 +223,9 @@ def find_instances(paths: Sequence[Path]) -> dict[str, Path]:
 
 
 def _instances_in(folder: Path) -> list[Path]:
+    return in_natural_order(p for p in folder.iterdir() if (d := domain_of(p)) and d.lists(p))
+
+
+def in_natural_order(paths: Iterable[Path]) -> list[Path]:
     """With numbers in their order: 2 before 10."""
-    members = [path for path in folder.iterdir() if (d := domain_of(path)) and d.lists(path)]
-    return sorted(members, key=lambda path: re.sub(r"\d+", lambda n: n[0].zfill(20), path.name))
+    return sorted(paths, key=lambda path: re.sub(r"\d+", lambda n: n[0].zfill(20), path.name))

@@ -42,6 +42,12 @@ def _recognises(source: Source) -> bool:
     return isinstance(source, Mapping) and any(name in source for name in INSTANCE_FILES)
 
 
+def _files(folder: Path) -> list[Path]:
+    from checkers.roadef import INSTANCE_FILES
+
+    return [folder / name for name in INSTANCE_FILES]
+
+
 def _lists(path: Path) -> bool:
     return not path.name.startswith(".")
 
@@ -94,4 +100,6 @@ DOMAIN = Domain(
     default_limit=60,
     generator=GENERATOR,
     studies=(FLIGHTS,),
+    files=_files,
+    portfolio=("auto", "search"),
 )

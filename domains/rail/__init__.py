@@ -108,4 +108,5 @@ DOMAIN = Domain(
     default_limit=10,
     generator=GENERATOR,
     studies=(ORDERS, ENCOUNTERS),
+    portfolio=("auto", "search", "auto", "sapi"),
 )

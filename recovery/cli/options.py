@@ -20,9 +20,15 @@ def model_option(command: Command) -> Command:
     return click.option("--sapi-model", type=PATH, metavar="FILE", help=explanation)(command)
 
 
+def scheduler_option(command: Command) -> Command:
+    explanation = "Run on the workers of this Dask scheduler, which must be a trusted one."
+    return click.option("--scheduler", metavar="ADDRESS", help=explanation)(command)
+
+
 def solving_options(command: Command) -> Command:
     """Their names are those of `Settings`, which also checks their values."""
-    options = [
+    return with_options(
+        command,
         click.option(
             "--time-limit",
             type=float,
@@ -37,7 +43,7 @@ def solving_options(command: Command) -> Command:
             "--param",
             "params",
             multiple=True,
-            callback=_pairs,
+            callback=pairs,
             metavar="KEY=VALUE",
             help="A parameter of the method. May be repeated.",
         ),
@@ -49,13 +55,16 @@ def solving_options(command: Command) -> Command:
             metavar="N",
             help="Stop after N moves in all. The same seed, workers and N give the same plan.",
         ),
-    ]
+    )
+
+
+def with_options(command: Command, *options: Command) -> Command:
     for option in reversed(options):
         command = option(command)
     return command
 
 
-def _pairs(_: click.Context, __: click.Parameter, given: tuple[str, ...]) -> dict[str, str]:
+def pairs(_: click.Context, __: click.Parameter, given: tuple[str, ...]) -> dict[str, str]:
     for pair in given:
         if "=" not in pair:
             raise click.BadParameter(f'"{pair}" has no value. Write KEY=VALUE.')

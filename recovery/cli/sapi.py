@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from recovery.cli.options import PATH, Command, json_option, model_option, solving_options
+from recovery.report.tables import Table
 from recovery.sapi.study import PARAMETERS
 from recovery.solving.settings import Settings
 
@@ -64,7 +65,7 @@ def train(
         fitted = model.model_dump(exclude_none=True)
         click.echo(json.dumps({"output": str(output), "model": fitted, "notes": notes}))
     elif model.fit:
-        print_tables((tables.TERM_COLUMNS, tables.term_rows(model)))
+        print_tables(Table.of(tables.TERM_COLUMNS, tables.term_rows(model)))
         click.echo(f"{tables.fit_line(model.fit)}\nWrote {output}")
 
 
@@ -97,8 +98,8 @@ def evaluate(
         click.echo(json.dumps({**_as_json(together), "instances": instances}))
         return
     rows = [tables.evaluation_row(*named) for named in [*each.items(), ("all", together)]]
-    calibration = tables.CALIBRATION_COLUMNS, tables.calibration_rows(together)
-    print_tables((tables.EVALUATION_COLUMNS, rows), calibration)
+    calibration = Table.of(tables.CALIBRATION_COLUMNS, tables.calibration_rows(together))
+    print_tables(Table.of(tables.EVALUATION_COLUMNS, rows), calibration)
 
 
 def _lesson(paths: tuple[Path, ...], samples: int | None, **options: Any) -> "Lesson":

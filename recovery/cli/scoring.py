@@ -2,59 +2,112 @@
 
 import json
 import signal
-from dataclasses import asdict
+from collections.abc import Sequence
+from contextlib import closing
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 
 from recovery.cli.exits import Exit
-from recovery.cli.options import PATH, json_option, model_option, solving_options
+from recovery.cli.options import PATH, json_option, model_option, scheduler_option
+from recovery.cli.scoring_options import contest_options
+from recovery.parameters import require_number
 from recovery.solving.clock import Clock
-from recovery.solving.settings import Settings
+from recovery.solving.settings import MOST_WORKERS, usable_cores
+from recovery.text.errors import InputError
+
+if TYPE_CHECKING:
+    from recovery.jobs.pool import Pool
+    from recovery.scoring.contest import Contest
+    from recovery.scoring.runner import Runner
+    from recovery.scoring.standings import Row
 
 
 @click.command()
 @click.argument("paths", metavar="PATH...", nargs=-1, required=True, type=PATH)
 @click.option(
-    "-o", "--output", required=True, type=PATH, metavar="DIR", help="For results.csv and the plans."
+    "-o", "--output", required=True, type=PATH, metavar="DIR", help="For the results and the plans."
 )
-@click.option("--best-known", type=PATH, metavar="CSV", help="Costs to compare with.")
-@solving_options
+@contest_options
 @model_option
+@click.option("--jobs", type=int, metavar="N", help="How many run at once here. Default: 1.")
+@scheduler_option
+@click.option("--retry", is_flag=True, help="Run again the jobs that failed in an earlier run.")
 @json_option
 @click.pass_context
 def score(
     context: click.Context,
     /,
-    paths: tuple[Path, ...],
     output: Path,
-    best_known: Path | None,
+    jobs: int | None,
+    scheduler: str | None,
+    retry: bool,
     as_json: bool,
     **options: Any,
 ) -> None:
-    """Solve many instances, one at a time, and judge each plan.
+    """Run a contest: every entrant on every instance with every seed, judged by the checkers.
 
-    A PATH is an instance or a folder of them. The limits are for each instance.
+    A PATH is an instance, a folder of them, or a contest's TOML file. The limits are for each job.
+    The same command again resumes the run.
     """
+    from recovery.cli.scoring_options import contest_of
+    from recovery.cli.scoring_progress import follow
+    from recovery.scoring.exports import Exports
+    from recovery.scoring.folder import OutputFolder
+    from recovery.scoring.runner import Runner
+
+    require_number("--jobs", jobs, int, 1, MOST_WORKERS)
+    if jobs and scheduler:
+        raise InputError("--jobs", "a cluster runs one job on each worker's thread. Leave it out.")
+    contest = contest_of(is_local=scheduler is None, **options)
+    folder, clock = OutputFolder(output, contest), Clock()
+    usual_workers = 1 if scheduler else max(1, usable_cores() // (jobs or 1))
+    planned = list(contest.jobs(usual_workers))
+    pool = _pool(jobs, scheduler, {job.domain.name for job in planned})
+    with closing(pool), folder.claimed(), clock.stopped_by(signal.SIGINT, signal.SIGTERM):
+        runner = Runner(planned, folder, retry=retry)
+        try:
+            follow(contest, runner, folder, pool, clock)
+        finally:
+            pool.close()  # first, so that no job runs on while the tables are written
+            exports = Exports(contest, runner, folder)
+            exports.write()
+    if as_json:
+        tables = {"results": exports.results, "leaderboard": exports.leaderboard}
+        click.echo(json.dumps({"output": str(output / "results.csv"), **tables}))
+    else:
+        _print(contest, exports.rows)
+        click.echo(f"Wrote {output / 'results.csv'} and {output / 'leaderboard.html'}")
+    context.exit(_exit_status(runner))
+
+
+def _pool(jobs: int | None, scheduler: str | None, domains: set[str]) -> "Pool":
+    from recovery.jobs.pool import LocalPool
+
+    if scheduler is None:
+        return LocalPool(jobs or 1)
+    from recovery.jobs.cluster import Cluster
+
+    return Cluster(scheduler, domains)
+
+
+def _print(contest: "Contest", rows: Sequence["Row"]) -> None:
     from recovery.cli.summary import print_tables
     from recovery.scoring import tables
-    from recovery.scoring.contest import Contest
 
-    contest, clock = Contest(paths, output, Settings(**options), best_known), Clock()
-    with clock.stopped_by(signal.SIGINT, signal.SIGTERM):
-        for count, row in enumerate(contest.run(clock), 1):
-            click.echo(f"[{count}/{len(contest.instances)}] {tables.line(row)}", err=True)
-    rows = contest.rows
-    if as_json:
-        click.echo(json.dumps({"output": str(contest.results), "results": list(map(asdict, rows))}))
-    elif rows:
-        families = tables.FAMILY_COLUMNS, tables.family_rows(rows)
-        print_tables((tables.INSTANCE_COLUMNS, map(tables.instance_row, rows)), families)
-        click.echo(f"Wrote {contest.results}")
-    if any(row.status == "bad_input" for row in rows):
-        context.exit(Exit.BAD_INPUT)
-    if any(row.status == "invalid" for row in rows):
-        context.exit(Exit.VIOLATIONS)
-    complete = sum(row.valid for row in rows) == len(contest.instances)
-    context.exit(Exit.VALID if complete else Exit.NO_PLAN)
+    own = [tables.jobs(contest, rows), tables.families(rows)] if len(contest.entrants) == 1 else []
+    print_tables(*own, *tables.leaderboards(contest, rows), tables.records(rows))
+
+
+def _exit_status(runner: "Runner") -> Exit:
+    results = runner.results
+    statuses = {result.status for result in results.values()}
+    if "bad_input" in statuses:
+        return Exit.BAD_INPUT
+    if "invalid" in statuses:
+        return Exit.VIOLATIONS
+    solved = {job.path for job, result in results.items() if result.is_checked}
+    is_whole = all(job in results and job.path in solved for job in runner.jobs)
+    has_failure = any(result.is_failure for result in results.values())
+    return Exit.VALID if is_whole and not has_failure else Exit.NO_PLAN

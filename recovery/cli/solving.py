@@ -3,23 +3,29 @@
 import gc
 import json
 import signal
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 import click
 
 from recovery.cli.exits import Exit
-from recovery.cli.options import PATH, json_option, model_option, solving_options
+from recovery.cli.options import PATH, json_option, model_option, scheduler_option, solving_options
+from recovery.parameters import require_number
 from recovery.plugins import Domain, Instance
 from recovery.solving.clock import Clock
 from recovery.solving.driver import run_method
 from recovery.solving.result import Result
+from recovery.solving.run import Run
 from recovery.solving.settings import Settings
 from recovery.text.errors import InputError
 from recovery.text.writing import require_writable, write_files
 
 EXIT_SECONDS = 0.25
 """Kept back from the limit, for the summary and for Python's own exit."""
+ROUNDS = 3
 
 
 def solving_command(domain: Domain) -> click.Command:
@@ -39,6 +45,13 @@ def solving_command(domain: Domain) -> click.Command:
     @click.option(
         "--write-model", type=PATH, metavar="FILE", help="Also write the MILP, as .lp or .mps."
     )
+    @scheduler_option
+    @click.option(
+        "--rounds",
+        type=int,
+        metavar="N",
+        help=f"In which a scheduler's workers pass on the best plan. Default: {ROUNDS}.",
+    )
     @json_option
     @click.pass_context
     def command(context: click.Context, /, **options: Any) -> None:
@@ -54,6 +67,8 @@ def _solve(
     instance: Path,
     output: Path | None,
     report: Path | None,
+    scheduler: str | None,
+    rounds: int | None,
     as_json: bool,
     **options: Any,
 ) -> Exit:
@@ -63,6 +78,7 @@ def _solve(
 
     settings = Settings(**options)
     problem = domain.read(instance)
+    settings, stand_in = _on_cluster(problem, instance, settings, scheduler, rounds)
     output = output or Path(problem.default_output())
     extras = [path for path in (settings.write_model, report) if path]
     require_writable([*problem.outputs(output), *extras], _inputs(problem, settings))
@@ -71,7 +87,7 @@ def _solve(
     stamps = {path: _stamp(path) for path in extras}
     with clock.stopped_by(signal.SIGINT, signal.SIGTERM):
         with progress_display() as watch:
-            result = run_method(problem, settings, clock, watch)
+            result = run_method(problem, settings, clock, watch, stand_in)
         written = result.write(output) if result.plan else []
         if report:
             write_files({report: page(problem, result).encode()})
@@ -81,6 +97,24 @@ def _solve(
         print_summary(problem, result, written, brief=as_json)
     gc.freeze()  # or Python would scan every object on its way out
     return Exit.VALID if result.plan else Exit.NO_PLAN
+
+
+def _on_cluster(
+    problem: Instance, path: Path, settings: Settings, scheduler: str | None, rounds: int | None
+) -> tuple[Settings, Callable[[Run], None] | None]:
+    """The settings of the run here, and what takes its method's place."""
+    require_number("--rounds", rounds, int, 1, 10**6)
+    if scheduler is None:
+        if rounds:
+            raise InputError("--rounds", "they are a cluster's. Add --scheduler, or leave it out.")
+        return settings, None
+    from recovery.jobs.relay import portfolio_of, relay
+
+    methods = portfolio_of(problem, settings)
+    stand_in = partial(
+        relay, path=path, methods=methods, address=scheduler, rounds=rounds or ROUNDS
+    )
+    return replace(settings, method=methods[0]), stand_in
 
 
 def _inputs(problem: Instance, settings: Settings) -> list[Path]:

@@ -1,16 +1,17 @@
 """What a person reads after a run."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from pathlib import Path
 
+import rich.table
 from rich import box
 from rich.console import Console
-from rich.table import Table
 from rich.text import Text
 
 from recovery.plan.changes import Change, costliest
 from recovery.plugins import Instance
-from recovery.report.wording import CHANGE_COLUMNS, COST_COLUMNS, NUMBER_COLUMNS, Wording, headline
+from recovery.report.tables import Table
+from recovery.report.wording import CHANGE_COLUMNS, COST_COLUMNS, Wording, headline, printable
 from recovery.solving.result import Result
 
 SHOWN_CHANGES = 10
@@ -36,21 +37,28 @@ def print_summary(
         console.print(f"Wrote {path}", soft_wrap=True)
 
 
-def table(columns: Sequence[str], rows: Iterable[Sequence[str]], caption: str = "") -> Table:
-    built = Table(box=box.SIMPLE_HEAD, caption=caption or None, caption_justify="left")
-    for column in columns:
-        justify = "right" if column in NUMBER_COLUMNS else "left"
-        built.add_column(column, justify=justify, overflow="fold")  # type: ignore[arg-type]
-    for row in rows:
-        built.add_row(*map(Text, row))
-    return built
-
-
-def print_tables(*tables: tuple[Sequence[str], Iterable[Sequence[str]]]) -> None:
-    """Each is its columns and its rows."""
+def print_tables(*tables: Table) -> None:
+    """Those that have rows."""
     console = Console(width=None if Console().is_terminal else 120)
-    for columns, rows in tables:
-        console.print(table(columns, rows))
+    for table in tables:
+        if table.rows:
+            console.print(_drawn(table))
+
+
+def _drawn(table: Table) -> rich.table.Table:
+    drawn = rich.table.Table(
+        box=box.SIMPLE_HEAD,
+        title=Text(printable(table.title), "bold") if table.title else None,
+        caption=table.caption or None,
+        title_justify="left",
+        caption_justify="left",
+    )
+    for at, column in enumerate(table.columns):
+        is_number = at in table.numbers
+        drawn.add_column(column, justify="right" if is_number else "left", overflow="fold")
+    for row in table.rows:
+        drawn.add_row(*(Text(printable(cell)) for cell in row))
+    return drawn
 
 
 def _print_changes(console: Console, wording: Wording, changes: Sequence[Change]) -> None:
@@ -61,8 +69,8 @@ def _print_changes(console: Console, wording: Wording, changes: Sequence[Change]
     for subject, counts in wording.counts().items():
         listed = ", ".join(f"{count} {state}" for state, count in counts.items())
         console.print(f"{subject}: {listed}", soft_wrap=True)
-    console.print(table(COST_COLUMNS, wording.cost_rows()))
+    console.print(_drawn(Table.of(COST_COLUMNS, wording.cost_rows())))
     shown = costliest(changes, SHOWN_CHANGES)
     if len(shown) < len(changes):
         console.print(f"Of {len(changes):,} changes, the costliest (one per kind and name):")
-    console.print(table(CHANGE_COLUMNS, wording.change_rows(shown)))
+    console.print(_drawn(Table.of(CHANGE_COLUMNS, wording.change_rows(shown))))

@@ -1,5 +1,6 @@
 """The sentences and rows that describe a result."""
 
+import re
 from collections.abc import Iterable
 
 from recovery.plan.changes import Change
@@ -10,12 +11,12 @@ COMPILING = "Compiling the search. This happens once, and does not count against
 COST_COLUMNS = ("Term", "Cost", "First plan")
 CHANGE_COLUMNS = ("Change", "Who", "Where", "Planned", "New", "Cost")
 NUMBER_COLUMNS = {
-    *("Cost", "First plan", "Best known", "Ratio", "Worst"),
-    *("Seconds", "First at", "Peak MB"),
+    *("Cost", "First plan"),
     *("Coefficient", "Standard error", "Likelihood ratio", "p"),
     *("Events", "Affected", "AUC", "Brier", "Fixed", "Wrongly fixed", "Predicted", "Observed"),
 }
 
+_UNPRINTABLE = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028-\u202e\ud800-\udfff]")
 _ENDINGS = {
     "time_limit": "at the time limit",
     "iterations": "after the iterations asked for",
@@ -28,6 +29,11 @@ def amount(number: float | None) -> str:
     if number is None:
         return ""
     return f"{number:,}" if isinstance(number, int) else f"{number:z,.2f}".removesuffix(".00")
+
+
+def printable(text: str) -> str:
+    """Spells out what a terminal would obey or a file could not hold, such as a line break."""
+    return _UNPRINTABLE.sub(lambda found: ascii(found[0])[1:-1], text)
 
 
 def headline(result: Result) -> str:

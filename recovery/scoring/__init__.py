@@ -1,1 +1,1 @@
-"""Scoring runs: many instances, each in a process of its own, judged from the files."""
+"""Scoring runs: instances, entrants and seeds, judged by the checkers and ranked."""

@@ -13,6 +13,7 @@ NAME_COLUMNS = ("name", "instance")
 COST_COLUMNS = ("best_known_objective", "best_known", "best", "cost")
 TEAM_COLUMN = "team"
 """With it, an instance may have many rows, and the cheapest counts."""
+NO_COST = ("", "-", "inf", "infeasible", "n/a")
 
 
 class Record(NamedTuple):
@@ -21,13 +22,22 @@ class Record(NamedTuple):
 
 
 def read_best_known(path: Path) -> dict[str, Record]:
-    """By instance name. The standard reader is used because it knows each row's line."""
+    """By instance."""
+    records: dict[str, Record] = {}
+    for of_team in read_published(path).values():
+        for name, record in of_team.items():
+            _keep_cheaper(records, name, record)
+    return records
+
+
+def read_published(path: Path) -> dict[str, dict[str, Record]]:
+    """By team, which may be "", and instance. The standard reader knows each row's line."""
     text = read_text(path)
     skipped = int(text.startswith("sep="))  # a spreadsheet's first line
     text = text.partition("\n")[2] if skipped else text
     delimiter = max(",;\t", key=text.partition("\n")[0].count)
     reader = csv.DictReader(io.StringIO(text, newline=None), delimiter=delimiter, restval="")
-    records: dict[str, Record] = {}
+    teams: dict[str, dict[str, Record]] = {}
     try:
         reader.fieldnames = columns = [name.strip().lower() for name in reader.fieldnames or ()]
         name_column = _column(path, columns, NAME_COLUMNS)
@@ -38,19 +48,28 @@ def read_best_known(path: Path) -> dict[str, Record]:
                 raise InputError(where, "has more cells than the first line. Remove the others.")
             if not (given := row[name_column].strip()):
                 continue
-            if (name := bare_name(Path(given))) in records and TEAM_COLUMN not in columns:
+            records = teams.setdefault(row.get(TEAM_COLUMN, "").strip(), {})
+            if (name := _instance_name(given)) in records and TEAM_COLUMN not in columns:
                 raise InputError(where, f'"{name}" is listed twice. Keep one row.')
             cell = row[cost_column].strip()
             cost = _cost(
                 cell.replace(",", ".") if delimiter == ";" else cell,
                 f'{where}, field "{cost_column}"',
             )
-            record = Record(cost, row.get("family", "").strip())
-            records[name] = min(record, records.get(name, record), key=_rank)
+            _keep_cheaper(records, name, Record(cost, row.get("family", "").strip()))
     except csv.Error as error:
         problem = f"broken CSV ({error}). Correct the text there."
         raise InputError(f"{path}, line {reader.line_num + skipped}", problem) from None
-    return records
+    return teams
+
+
+def _instance_name(cell: str) -> str:
+    """Without the apostrophe that keeps a name from being taken for a formula."""
+    return bare_name(Path(cell[1:] if cell.startswith(("'=", "'+", "'-", "'@")) else cell))
+
+
+def _keep_cheaper(records: dict[str, Record], name: str, record: Record) -> None:
+    records[name] = min(record, records.get(name, record), key=_rank)
 
 
 def _rank(record: Record) -> float:
@@ -65,7 +84,7 @@ def _column(path: Path, columns: list[str], names: tuple[str, ...]) -> str:
 
 
 def _cost(cell: str, where: str) -> float | None:
-    if not cell:
+    if cell.lower() in NO_COST:
         return None
     try:
         if math.isfinite(cost := float(cell)):

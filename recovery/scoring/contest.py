@@ -1,103 +1,130 @@
-"""One scoring run, from the paths that the user gave to `results.csv`."""
+"""What a scoring run is to do: its sets of instances, its entrants and its seeds."""
 
+import hashlib
 import re
-from collections.abc import Iterator, Sequence
-from dataclasses import astuple, dataclass, fields
+from abc import ABC, abstractmethod
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from dataclasses import dataclass
 from pathlib import Path
+from typing import Any, NamedTuple
 
-from recovery.plugins import domain_of, find_instances, read_instance
-from recovery.scoring.best_known import Record, read_best_known
-from recovery.scoring.process import solve_in_process
-from recovery.solving.clock import Clock
-from recovery.solving.settings import Settings
+from recovery.jobs.parcel import Parcel
+from recovery.jobs.task import Task
+from recovery.plugins import Domain, Instance, domain_of
+from recovery.scoring.best_known import Record
+from recovery.scoring.limits import Limits
+from recovery.scoring.results import JobResult
 from recovery.text.errors import InputError
-from recovery.text.writing import csv_table, require_writable, write_files
+
+LONGEST_FOLDER_NAME = 60
 
 
-@dataclass
-class Row:
-    """A line of `results.csv`."""
+@dataclass(frozen=True)
+class InstanceSet:
+    name: str
+    instances: Mapping[str, Path]
+    limits: Limits
+    records: Mapping[str, Record]
 
+
+class Loaded(NamedTuple):
+    instance: Instance
+    parcel: Parcel
+
+
+@dataclass(frozen=True, kw_only=True)
+class Entrant(ABC):
+    name: str
+    sets: Collection[str] = ()
+    """Those that it enters, if not all."""
+    workers: int | None = None
+    """In place of a set's."""
+
+    @property
+    def inputs(self) -> Sequence[Path]:
+        """Its files and folders, which the run must not write over."""
+        return ()
+
+    def known_result(self, job: "Job") -> JobResult | None:
+        """The result, if it takes no work."""
+        return None
+
+    @abstractmethod
+    def description(self) -> dict[str, Any]: ...
+
+    def setting(self, job: "Job") -> dict[str, Any]:
+        """All that a job's result depends on, besides its instance."""
+        return self.description()
+
+    @abstractmethod
+    def entry(self, job: "Job", loaded: Loaded) -> Task | Parcel | JobResult:
+        """The task that makes its plan, or the plan, or why there will be none."""
+
+
+@dataclass(frozen=True, eq=False)
+class Job:
+    set: InstanceSet
     instance: str
-    family: str
-    method: str
-    status: str = "unknown"
-    valid: bool = False
-    cost: float | None = None
-    best_known: float | None = None
-    ratio: float | None = None
-    lower_bound: float | None = None
-    seconds: float | None = None
-    first_plan_seconds: float | None = None
-    first_plan_cost: float | None = None
-    peak_mb: int | None = None
-    plan: str | None = None
-    message: str | None = None
+    entrant: Entrant
+    seed: int
+    limits: Limits
+    domain: Domain
+
+    @property
+    def path(self) -> Path:
+        return self.set.instances[self.instance]
+
+    @property
+    def slot(self) -> tuple[str, str, str, int]:
+        """Its place in the results."""
+        return self.set.name, self.instance, self.entrant.name, self.seed
+
+    @property
+    def seconds(self) -> float:
+        return self.limits.time_limit or self.domain.default_limit
+
+    def known_result(self) -> JobResult | None:
+        if self.entrant.sets and self.set.name not in self.entrant.sets:
+            return JobResult("not_entered", message="It does not enter this set.")
+        return self.entrant.known_result(self)
+
+    def pack_instance(self) -> Parcel:
+        return Parcel.of(self.path, self.domain.files(self.path))
 
 
+@dataclass(frozen=True)
 class Contest:
-    def __init__(
-        self, paths: Sequence[Path], folder: Path, settings: Settings, best_known: Path | None
-    ) -> None:
-        self.instances = find_instances(paths)
-        self.results = folder / "results.csv"
-        self.rows: list[Row] = []
-        self._progress = folder / "progress.csv"
-        self._steps: list[tuple[str, float, float]] = []
-        self._folder = folder
-        self._settings = settings
-        self._records = read_best_known(best_known) if best_known else {}
-        self._inputs = [*self.instances.values(), *filter(None, [best_known, settings.sapi_model])]
-        require_writable([self.results, self._progress], self._inputs)
-        if best_known and not self._records.keys() & self.instances.keys():
-            first = next(iter(self.instances))
-            problem = f'lists none of the instances. Name them as their files are: "{first}".'
-            raise InputError(str(best_known), problem)
-        for domain in filter(None, map(domain_of, self.instances.values())):
-            settings.parameters_of(domain.method(settings.method))
+    title: str
+    sets: Sequence[InstanceSet]
+    entrants: Sequence[Entrant]
+    seeds: Sequence[int]
+    points: Sequence[float]
+    """For the first place, the second, and so on."""
+    rank_by: str
+    """The leaderboard's order: by score or by points."""
+    inputs: Sequence[Path]
+    """Every file and folder that it reads."""
 
-    def run(self, clock: Clock) -> Iterator[Row]:
-        """Rewrites `results.csv` after each instance, so that an interrupt loses nothing."""
-        for name, path in self.instances.items():
-            if clock.interrupted:
-                return
-            record = self._records.get(name, Record())
-            family = record.family or _family_of(name)
-            row = Row(name, family, self._settings.method, best_known=record.cost)
-            try:
-                self._score(path, row, clock)
-            except InputError as error:
-                row.status, row.message = "bad_input", str(error)
-            self.rows.append(row)
-            columns = [field.name for field in fields(Row)]
-            steps = csv_table(("instance", "seconds", "estimate"), self._steps)
-            results = csv_table(columns, map(astuple, self.rows))
-            write_files({self.results: results, self._progress: steps})
-            yield row
-
-    def _score(self, path: Path, row: Row, clock: Clock) -> None:
-        instance = read_instance(path)
-        plan = self._folder / instance.default_output()
-        require_writable(instance.outputs(plan), self._inputs)
-        job = instance.domain.name, path, plan, self._settings, clock
-        answer, seconds, row.peak_mb = solve_in_process(*job)
-        if answer.get("compile_seconds") and not clock.interrupted:
-            # Once more, or the compiler's memory would count as the instance's.
-            answer, seconds, row.peak_mb = solve_in_process(*job)
-        row.status = answer.get("status", "bad_input")
-        row.message = answer.get("reason") or answer.get("error")
-        row.seconds, row.first_plan_seconds = round(seconds, 2), answer.get("first_plan_seconds")
-        row.lower_bound, row.first_plan_cost = map(answer.get, ("lower_bound", "first_plan_cost"))
-        self._steps += [(row.instance, at, cost) for at, cost in answer.get("progress", ())]
-        if answer.get("output"):
-            verdict = instance.check(plan)
-            row.valid, row.cost, row.plan = verdict.valid, verdict.cost, plan.name
-            if verdict.cost is None:
-                row.status, row.message = "invalid", verdict.violations[0].message
-            elif row.best_known and row.best_known > 0 and verdict.cost >= 0:
-                row.ratio = round(verdict.cost / row.best_known, 6)
+    def jobs(self, usual_workers: int) -> Iterator[Job]:
+        """Instance by instance, so that each is read once."""
+        for group in self.sets:
+            for name, path in group.instances.items():
+                domain = domain_for(path)
+                for seed in self.seeds:
+                    for entrant in self.entrants:
+                        limits = group.limits.with_workers(entrant.workers, usual_workers)
+                        yield Job(group, name, entrant, seed, limits, domain)
 
 
-def _family_of(name: str) -> str:
-    """The letters of a name such as XA01."""
-    return match[1] if (match := re.fullmatch(r"([A-Za-z]+)\d+", name)) else ""
+def domain_for(path: Path) -> Domain:
+    if domain := domain_of(path):
+        return domain
+    raise InputError(str(path), "this is not an instance of any known format. Leave it out.")
+
+
+def folder_name(name: str) -> str:
+    """Safe on any system, and different for different names."""
+    plain = re.sub(r"[^\w=+,.-]+|^[.-]|\.$", "_", name, flags=re.ASCII)[:LONGEST_FOLDER_NAME]
+    if plain == name:
+        return name
+    return f"{plain}-{hashlib.sha256(name.encode(errors='backslashreplace')).hexdigest()[:6]}"

@@ -2,9 +2,10 @@
 
 import math
 from collections.abc import Callable
+from functools import partial
 from pkgutil import resolve_name
 
-from recovery.plugins import Instance, Method
+from recovery.plugins import Instance
 from recovery.solving.clock import Clock
 from recovery.solving.result import Result, Status
 from recovery.solving.run import NoPlan, Run
@@ -20,15 +21,17 @@ def run_method(
     settings: Settings,
     clock: Clock,
     watch: Callable[[Run], None] = lambda _: None,
+    stand_in: Callable[[Run], None] | None = None,
 ) -> Result:
+    """A `stand_in` offers the plans in place of the method."""
     run = Run(instance, settings, clock)
-    _require_fit(run.method, instance, settings)
+    require_fit(instance, settings)
     default = instance.domain.default_limit if settings.open_ended else math.inf
     clock.limit = settings.time_limit or default
     watch(run)
     failure = NoPlan("No plan was found. That does not prove that there is none.", (), proven=False)
     try:
-        resolve_name(run.method.function)(instance, run)
+        (stand_in or partial(resolve_name(run.method.function), instance))(run)
     except NoPlan as raised:
         failure = raised
     except KeyboardInterrupt:
@@ -38,7 +41,8 @@ def run_method(
     return _result(run, failure)
 
 
-def _require_fit(method: Method, instance: Instance, settings: Settings) -> None:
+def require_fit(instance: Instance, settings: Settings) -> None:
+    method = instance.domain.method(settings.method)
     if instance.format not in method.formats:
         problem = f'"{method.name}" does not take the {instance.format} format.'
         raise InputError("--method", f"{problem} See `recover methods`.")
@@ -46,9 +50,7 @@ def _require_fit(method: Method, instance: Instance, settings: Settings) -> None
         others = [other.name for other in instance.domain.methods if other.has_model]
         fix = f"Add --method {others[0]}." if others else "Leave the option out."
         raise InputError("--write-model", f'method "{method.name}" has no model to write. {fix}')
-    if settings.sapi_model and not method.takes_sapi_model:
-        problem = f'method "{method.name}" takes no model.'
-        raise InputError("--sapi-model", f"{problem} Add --method sapi, or leave the option out.")
+    settings.require_fit(method)
     if settings.write_model:
         require_writable([settings.write_model], instance.inputs)
 

@@ -28,6 +28,12 @@ class CheckedPlan(NamedTuple):
     counts: Counts
 
 
+class Encoded(NamedTuple):
+    """A plan on offer that is already in the user's format."""
+
+    data: PlanData
+
+
 class NoPlan(Exception):
     """Raised by a method that ends without a plan."""
 
@@ -89,7 +95,8 @@ class Run:
     def check_best(self) -> None:
         if self._is_checked:
             return
-        data, self._is_checked = self.instance.encode(self.best), True
+        best, self._is_checked = self.best, True
+        data = best.data if isinstance(best, Encoded) else self.instance.encode(best)
         verdict = self.instance.check(data)
         if verdict.cost is None:
             if self.checked is None:

@@ -11,6 +11,7 @@ from recovery.plugins import Method, Source
 from recovery.text.errors import InputError, suggest
 
 MOST_WORKERS = 256
+LARGEST_SEED = 2**64 - 1
 MODEL_SUFFIXES = (".lp", ".mps")
 
 
@@ -29,7 +30,7 @@ class Settings:
     def __post_init__(self) -> None:
         require_number("--time-limit", self.time_limit, float, 0.001, 10**9)
         require_number("--workers", self.workers, int, 1, MOST_WORKERS)
-        require_number("--seed", "None" if self.seed is None else self.seed, int, 0, 2**64 - 1)
+        require_number("--seed", "None" if self.seed is None else self.seed, int, 0, LARGEST_SEED)
         require_number("--iterations", self.iterations, int, 0, 10**18)
         if not isinstance(self.params, Mapping):
             raise InputError("params", 'this is not a dict. Write {"name": value}.')
@@ -47,6 +48,13 @@ class Settings:
         """Against the clock, more workers than cores would only hold each other up."""
         wanted = self.workers or usable_cores()
         return min(wanted, usable_cores()) if self.iterations is None else wanted
+
+    def require_fit(self, method: Method) -> None:
+        """Raises InputError unless the method takes these parameters and this SAPI model."""
+        self.parameters_of(method)
+        if self.sapi_model and not method.takes_sapi_model:
+            fix = "Add --method sapi, or leave the option out."
+            raise InputError("--sapi-model", f'method "{method.name}" takes no model. {fix}')
 
     def parameters_of(self, method: Method) -> dict[str, Any]:
         values = defaults(method.parameters)

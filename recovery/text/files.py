@@ -25,16 +25,28 @@ COMPRESSED_SUFFIXES = (*COMPRESSORS, ".zip")
 
 def read_text(path: Path) -> str:
     """The text of a file. Compression is told from the content, not from the name."""
+    return _decode(_unpack(read_bytes(path), path), path)
+
+
+def read_bytes(path: Path) -> bytes:
     try:
         with path.open("rb") as file:
-            content = _unpack(_read_bounded(file, path), path)
+            return _read_bounded(file, path)
     except FileNotFoundError:
         raise InputError(str(path), "there is no such file. Check the path.") from None
     except IsADirectoryError:
         raise InputError(str(path), "this is a folder. Name a file in it.") from None
     except OSError as error:
         raise InputError(str(path), f"cannot be read: {error.strerror}.") from None
-    return _decode(content, path)
+
+
+def files_of(path: Path) -> list[Path]:
+    """A file itself, or those in a folder at any depth, less the hidden ones and Python's cache."""
+    if not path.is_dir():
+        return [path]
+    members = (m for m in sorted(path.iterdir()) if not m.name.startswith((".", "__pycache__")))
+    inside = (m for m in members if not (m.is_symlink() and m.is_dir()))
+    return [file for member in inside for file in files_of(member)]
 
 
 def bare_name(path: Path) -> str:

@@ -25,6 +25,7 @@ _EXPECTED = {
     "greater_than_equal": "{ge} or more",
     "less_than_equal": "{le} or less",
     "literal_error": "{expected}",
+    "string_too_short": "some text",
     "too_short": "a list of at least {min_length}",
     "too_long": "a list of at most {max_length}",
 }

@@ -1,12 +1,16 @@
 """Writing files whole or not at all, and never over an input."""
 
 import os
+import re
 import uuid
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 
 from recovery.text.errors import InputError
 from recovery.text.files import COMPRESSORS
+
+_FORMULA = re.compile(r"(?![-+]?[\d.:]*\Z)\s*[-+=@]|[\t\r]")
+"""What a spreadsheet would evaluate. A signed number or time is harmless."""
 
 
 def require_writable(outputs: Sequence[Path], inputs: Iterable[Path]) -> None:
@@ -53,12 +57,17 @@ def write_new_files(files: Mapping[Path, bytes]) -> None:
 
 
 def csv_table(columns: Sequence[str], rows: Iterable[Sequence[object]]) -> bytes:
-    """None and "" are both an empty cell."""
+    """None and "" are both an empty cell. Text that looks like a formula gets an apostrophe."""
     import polars
 
-    cells = [[None if cell in (None, "") else str(cell) for cell in row] for row in rows]
+    cells = [[None if cell in (None, "") else _as_text(cell) for cell in row] for row in rows]
     table = polars.DataFrame(cells, dict.fromkeys(columns, polars.String), orient="row")
     return table.write_csv().encode()
+
+
+def _as_text(cell: object) -> str:
+    text = str(cell)
+    return f"'{text}" if isinstance(cell, str) and _FORMULA.match(text) else text
 
 
 def _fault(path: Path, inputs: Sequence[Path], other_outputs: Sequence[Path]) -> str | None:

@@ -1,0 +1,62 @@
+"""Files that travel with a job, since its machine may share no file system with ours."""
+
+import hashlib
+import os
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import NamedTuple
+
+from recovery.text.files import read_bytes
+
+
+class Parcel(NamedTuple):
+    """A file or a folder."""
+
+    name: str
+    files: Mapping[str, bytes]
+    """By their paths from the folder that holds it."""
+    programs: frozenset[str] = frozenset()
+    """Those of the files that may be executed."""
+
+    @classmethod
+    def of(cls, path: Path, members: Iterable[Path]) -> "Parcel":
+        """`members` lie in `path` or beside it. Those that are missing are left out."""
+        home = Path(os.path.abspath(path))  # noqa: PTH100 (a link keeps its own name)
+        found = {
+            Path(os.path.relpath(member, home.parent)).as_posix(): member
+            for member in members
+            if member.is_file()
+        }
+        programs = frozenset(name for name, at in found.items() if os.access(at, os.X_OK))
+        return cls(home.name, {name: read_bytes(at) for name, at in found.items()}, programs)
+
+    @classmethod
+    def file(cls, path: Path) -> "Parcel":
+        """Raises InputError if it is missing."""
+        return cls(path.name, {path.name: read_bytes(path)})
+
+    @property
+    def sha256(self) -> str:
+        """A file's own hash. For a folder, the hash of what `sha256sum` prints for its files."""
+        if self.name in self.files:
+            return _hash(self.files[self.name])
+        lines = (
+            f"{_hash(content)}  {name.removeprefix(f'{self.name}/')}\n"
+            for name, content in sorted(self.files.items())
+        )
+        return _hash(os.fsencode("".join(lines)))
+
+    def placed(self, folder: Path) -> dict[Path, bytes]:
+        return {folder / name: content for name, content in self.files.items()}
+
+    def unpack(self, folder: Path) -> Path:
+        for path, content in self.placed(folder).items():
+            path.parent.mkdir(parents=True, exist_ok=True)
+            path.write_bytes(content)
+        for name in self.programs:
+            (folder / name).chmod(0o755)
+        return folder / self.name
+
+
+def _hash(content: bytes) -> str:
+    return hashlib.sha256(content).hexdigest()

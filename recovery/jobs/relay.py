@@ -1,0 +1,201 @@
+"""One instance on a cluster: methods and seeds run side by side, and share the best in rounds."""
+
+import math
+import time
+from collections.abc import Mapping, Sequence
+from contextlib import closing, suppress
+from dataclasses import replace
+from itertools import cycle
+from pathlib import Path
+
+from recovery.jobs.cluster import Cluster, SchedulerLost
+from recovery.jobs.leg import Baton, Leg, run_leg
+from recovery.jobs.parcel import Parcel
+from recovery.jobs.pool import POLL_SECONDS, Pending
+from recovery.plugins import Instance
+from recovery.solving.driver import require_fit
+from recovery.solving.run import Encoded, NoPlan, Run
+from recovery.solving.settings import LARGEST_SEED, Settings
+from recovery.text.errors import InputError
+from recovery.text.files import files_of
+
+SLACK_SECONDS, SLACK_SHARE = 0.25, 0.02
+"""Of a round: for the plans to travel, and for a method's own overrun."""
+SHORTEST_ROUND = 1.0
+HURRY_SECONDS = 5.0
+"""After an interrupt, how long to wait for the workers' plans."""
+JOIN_SECONDS = 5.0
+"""How long to wait for a first worker."""
+
+Legs = list[tuple[Settings, Pending[Baton]]]
+
+
+def portfolio_of(instance: Instance, settings: Settings) -> list[str]:
+    """The methods that the user listed; for `auto`, those of the domain's that fit."""
+    if settings.write_model:
+        raise InputError("--write-model", "it does not go with --scheduler. Leave one out.")
+    named = settings.method.split(",")
+    for name in named:
+        require_fit(instance, replace(settings, method=name))
+    fitting = []
+    for name in instance.domain.portfolio if named == ["auto"] else named:
+        with suppress(InputError):
+            require_fit(instance, replace(settings, method=name))
+            fitting.append(name)
+    return fitting or named
+
+
+def relay(run: Run, path: Path, methods: Sequence[str], address: str, rounds: int) -> None:
+    """Takes the place of the run's method. `path` is the instance's."""
+    with closing(Cluster(address, [run.instance.domain.name])) as cluster:
+        try:
+            _Relay(run, path, methods, cluster).race(rounds)
+        except SchedulerLost as error:
+            if run.checked is None:
+                raise
+            run.note(f"The run ended early: {error.problem}")
+
+
+class _Relay:
+    def __init__(self, run: Run, path: Path, methods: Sequence[str], cluster: Cluster) -> None:
+        self.run, self.clock, self.methods, self.cluster = run, run.clock, methods, cluster
+        self._instance = Parcel.of(path, run.instance.domain.files(path))
+        self._files = _named_files(run)
+        self._next_seed = run.settings.seed
+        self._moves_left = run.settings.iterations
+        self._failure: Exception | None = None
+        self._finder = ""
+
+    def race(self, rounds: int) -> None:
+        run = self.run
+        self._require_worker()
+        for number in range(rounds):
+            before = run.estimate
+            left = max(1, int(min(rounds - number, self.clock.remaining / SHORTEST_ROUND)))
+            due = self.clock.elapsed + self._time_left(is_last=left == 1) / left
+            legs = self._start(due, rounds - number)
+            run.check_best()
+            self._await(legs, due)
+            endings = {self._take(*pair, number + 1) for pair in self._batons(legs)}
+            if stopped_by := self._reason_to_stop(endings, left, run.estimate < before):
+                run.stopped_by = stopped_by
+                break
+        if run.checked:
+            run.note(self._finder)
+        elif self._failure:
+            raise self._failure
+
+    def _require_worker(self) -> None:
+        given_up = time.monotonic() + JOIN_SECONDS
+        while not self.cluster.slots and not self.clock.interrupted:
+            if time.monotonic() > given_up:
+                raise InputError("--scheduler", "it has no worker. Start one with `dask worker`.")
+            time.sleep(POLL_SECONDS)
+
+    def _time_left(self, *, is_last: bool) -> float:
+        """Until the first plan is checked, the time so far stands in for what a check takes."""
+        checking = self.clock.elapsed if is_last and not self.run.checked else 0
+        return self.clock.remaining - checking
+
+    def _start(self, due: float, rounds_left: int) -> Legs:
+        run, slots, legs = self.run, max(1, self.cluster.slots), Legs()
+        seconds = (due - self.clock.elapsed) * (1 - SLACK_SHARE) - SLACK_SECONDS
+        moves = self._moves_left and self._moves_left // (rounds_left * slots)
+        files = {k: file for k, file in self._files.items() if k != "start_from" or not run.best}
+        for _, method in zip(range(slots), cycle(self.methods)):
+            settings = replace(
+                run.settings,
+                method=method,
+                seed=self._next_seed % (LARGEST_SEED + 1),
+                workers=run.settings.workers or 1,
+                time_limit=max(0.001, seconds) if math.isfinite(seconds) else None,
+                iterations=moves,
+                start_from=run.best and run.best.data,
+                sapi_model=None,
+            )
+            leg = Leg(run.instance.domain.name, self._instance, settings, files)
+            legs.append((settings, self.cluster.submit(run_leg, leg)))
+            self._next_seed += 1
+        if self._moves_left and moves:
+            self._moves_left -= moves * slots
+        return legs
+
+    def _await(self, legs: Legs, due: float) -> None:
+        """A slow or lost worker holds nobody up, unless there is no plan without it."""
+        clock, hurried = self.clock, math.inf
+        while not all(pending.done() for _, pending in legs) and time.monotonic() < hurried:
+            clock.end_compiling()
+            if self.cluster.is_compiling:
+                clock.start_compiling()
+            batons = [baton for _, pending in legs if (baton := _baton_of(pending))]
+            has_plan = self.run.checked or any(baton.plan for baton in batons)
+            is_proven = any(b.is_infeasible or b.stopped_by == "optimal" for b in batons)
+            if clock.interrupted and hurried == math.inf:
+                self.cluster.hurry()
+                hurried = time.monotonic() + HURRY_SECONDS
+            is_late = clock.elapsed > due and (has_plan or not self.cluster.slots)
+            if is_late or (is_proven and self._moves_left is None):  # a budget must be repeatable
+                break
+            time.sleep(POLL_SECONDS)
+        clock.end_compiling()
+
+    def _batons(self, legs: Legs) -> list[tuple[Baton, Settings]]:
+        """The best first, since the run checks the first plan that it is offered."""
+        found = []
+        for settings, pending in legs:
+            if not pending.done():
+                pending.cancel()
+                continue
+            try:
+                found.append((pending.result(), settings))
+            except Exception as error:
+                self.run.note(f'Method "{settings.method}" failed on a worker: {error}')
+                self._failure = error if isinstance(error, InputError) else self._failure
+        return sorted(found, key=lambda pair: pair[0].estimate)
+
+    def _take(self, baton: Baton, settings: Settings, round_: int) -> str:
+        run = self.run
+        run.iterations += baton.iterations
+        for note in baton.notes:
+            run.note(note)
+        if baton.lower_bound is not None:
+            run.lower_bound = max(baton.lower_bound, run.lower_bound or baton.lower_bound)
+        if baton.plan is None:
+            self._failure = NoPlan(baton.reason or "", (*baton.clash,), proven=baton.is_infeasible)
+            if baton.is_infeasible:
+                raise self._failure
+        elif baton.estimate < run.estimate:
+            run.has_own_objective = baton.has_own_objective
+            run.offer(Encoded(baton.plan), baton.estimate)
+            finder = f'"{settings.method}" with seed {settings.seed}'
+            self._finder = f"The plan is from {finder}, in round {round_}."
+        return baton.stopped_by
+
+    def _reason_to_stop(self, endings: set[str], rounds_left: int, is_better: bool) -> str | None:
+        run = self.run
+        if run.is_optimal:
+            return "optimal"
+        if endings == {"finished"} and not is_better:
+            return "finished"
+        if run.settings.open_ended and not is_better:
+            return "stalled"
+        if rounds_left == 1 or not self.clock.remaining:
+            is_timed = self._moves_left is None or "time_limit" in endings
+            return "time_limit" if is_timed else "iterations"
+        return None
+
+
+def _baton_of(pending: Pending[Baton]) -> Baton | None:
+    with suppress(Exception):
+        return pending.result() if pending.done() else None
+    return None
+
+
+def _named_files(run: Run) -> Mapping[str, Parcel]:
+    start, model, files = run.settings.start_from, run.settings.sapi_model, {}
+    if isinstance(start, Path):
+        is_folder = start.is_dir()
+        files["start_from"] = Parcel.of(start, files_of(start)) if is_folder else Parcel.file(start)
+    if model:
+        files["sapi_model"] = Parcel.file(model)
+    return files

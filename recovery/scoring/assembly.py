@@ -1,0 +1,193 @@
+"""From a contest file and flags to a `Contest`, refusing what could not run."""
+
+import glob
+import os
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field
+from functools import partial
+from pathlib import Path
+
+from recovery.plugins import find_instances, in_natural_order
+from recovery.scoring.best_known import read_best_known, read_published
+from recovery.scoring.contest import Contest, Entrant, InstanceSet, domain_for
+from recovery.scoring.contest_file import (
+    ContestEntry,
+    EntrantEntry,
+    SetEntry,
+    read_contest_file,
+)
+from recovery.scoring.entrants import FinishedPlans, OurMethod, Program, Published
+from recovery.scoring.limits import Limits
+from recovery.text.document import Document
+from recovery.text.errors import InputError, suggest
+from recovery.text.files import bare_name
+
+Blame = Callable[[str], InputError]
+"""Makes the error for a problem, naming the flag or the place in the file."""
+
+
+@dataclass(frozen=True)
+class Flags:
+    """Their instances and entrants join the file's. The rest takes the place of the file's."""
+
+    paths: Sequence[Path] = ()
+    entrants: Sequence[tuple[str, EntrantEntry]] = ()
+    """Each with the flag that gave it."""
+    limits: Limits = field(default_factory=Limits)
+    best_known: Path | None = None
+    seeds: Sequence[int] = ()
+    points: Sequence[float] = ()
+    rank_by: str | None = None
+    is_local: bool = True
+
+
+def assemble(file: Path | None, flags: Flags) -> Contest:
+    entry, document = read_contest_file(file) if file else (ContestEntry(), Document("score", {}))
+    assembly = _Assembly(entry, flags, file.parent if file else Path())
+    for number, group in enumerate(entry.sets):
+        assembly.add_set(group, partial(document.error, ("sets", number)))
+    if flags.paths:
+        assembly.add_flags_set()
+    if not assembly.sets:
+        raise document.error((), "there are no instances. Add [[sets]] with a name and paths.")
+    assembly.require_best_known()
+    for number, entrant in enumerate(entry.entrants):
+        assembly.add_entrant(entrant, assembly.home, partial(document.error, ("entrants", number)))
+    for flag, entrant in flags.entrants:
+        assembly.add_entrant(entrant, Path(), partial(InputError, flag))
+    if all(isinstance(entrant, Published) for entrant in assembly.entrants):
+        assembly.add_entrant(EntrantEntry(method="auto"), Path(), partial(InputError, "--method"))
+    instances = [path for group in assembly.sets for path in group.instances.values()]
+    inputs = [path for entrant in assembly.entrants for path in entrant.inputs]
+    return Contest(
+        entry.title or (bare_name(file).removesuffix(".toml") if file else "Scoring run"),
+        assembly.sets,
+        assembly.entrants,
+        list(dict.fromkeys(flags.seeds or entry.seeds)),
+        flags.points or entry.points or range(len(assembly.entrants), 0, -1),
+        flags.rank_by or entry.rank_by,
+        [*filter(None, [file]), *assembly.best_known_files, *instances, *inputs],
+    )
+
+
+class _Assembly:
+    def __init__(self, entry: ContestEntry, flags: Flags, home: Path) -> None:
+        self.entry, self.flags, self.home = entry, flags, home
+        self.sets: list[InstanceSet] = []
+        self.entrants: list[Entrant] = []
+        self.best_known_files: dict[Path, list[InstanceSet]] = {}
+
+    def add_set(self, entry: SetEntry, blame: Blame) -> None:
+        _require_new(entry.name, [group.name for group in self.sets], blame)
+        paths = [path for pattern in entry.paths for path in self._matches(pattern, blame)]
+        self._add_set(entry.name, paths, entry.limits(), entry.best_known)
+
+    def add_flags_set(self) -> None:
+        name = "other" if self.sets else "instances"
+        _require_new(name, [group.name for group in self.sets], partial(InputError, "PATH"))
+        self._add_set(name, self.flags.paths, Limits(), None)
+
+    def require_best_known(self) -> None:
+        for path, groups in self.best_known_files.items():
+            if not any(group.records.keys() & group.instances.keys() for group in groups):
+                raise self._lists_none(path, groups[0])
+
+    def add_entrant(self, entry: EntrantEntry, home: Path, blame: Blame) -> None:
+        known = [group.name for group in self.sets]
+        for name in set(entry.sets).difference(known):
+            raise blame(f'there is no set "{name}". {suggest(name, known)}')
+        for entrant in self._entrants(entry, home, blame):
+            _require_new(entrant.name, [other.name for other in self.entrants], blame)
+            self.entrants.append(entrant)
+
+    def _add_set(self, name: str, paths: Sequence[Path], own: Limits, listed: str | None) -> None:
+        listed = listed or self.entry.best_known
+        best_known = self.flags.best_known or (self.home / listed if listed else None)
+        limits = self.entry.limits() | own | self.flags.limits
+        records = read_best_known(best_known) if best_known else {}
+        self.sets.append(InstanceSet(name, find_instances(paths), limits, records))
+        if best_known:
+            self.best_known_files.setdefault(best_known, []).append(self.sets[-1])
+
+    def _matches(self, pattern: str, blame: Blame) -> list[Path]:
+        if os.path.lexists(self.home / pattern):
+            return [self.home / pattern]
+        if found := glob.glob(pattern, root_dir=self.home):  # noqa: PTH207 (it may be absolute)
+            return in_natural_order(self.home / name for name in found)
+        raise blame(f'nothing matches "{pattern}". Give a path from the folder of this file.')
+
+    def _entrants(self, entry: EntrantEntry, home: Path, blame: Blame) -> Iterator[Entrant]:
+        if entry.method:
+            yield self._method(entry, entry.method, home, blame)
+        elif entry.command:
+            yield self._program(entry, entry.command, home, blame)
+        elif entry.plans:
+            if not os.path.isdir(folder := home / entry.plans):  # noqa: PTH112
+                raise blame(f'"{folder}" is not a folder. Name the one that holds the plans.')
+            name = entry.name or folder.resolve().name
+            yield FinishedPlans(name=name, sets=entry.sets, folder=folder)
+        elif entry.published:
+            yield from self._teams(entry, home / entry.published)
+
+    def _method(self, entry: EntrantEntry, method: str, home: Path, blame: Blame) -> OurMethod:
+        model = home / entry.sapi_model if entry.sapi_model else None
+        entrant = OurMethod(
+            name=entry.name or ",".join([method, *(f"{k}={v}" for k, v in entry.params.items())]),
+            sets=entry.sets,
+            workers=entry.workers,
+            method=method,
+            params=entry.params,
+            sapi_model=model,
+        )
+        entrant.description()  # reads its model, which may fail
+        entered = [group for group in self.sets if not entry.sets or group.name in entry.sets]
+        domains = {(d := domain_for(p)).name: d for g in entered for p in g.instances.values()}
+        errors = [error for domain in domains.values() if (error := entrant.misfit(domain))]
+        if len(errors) == len(domains):
+            error = max(errors, key=lambda error: error.where != "--method")
+            named = error.where.partition(" ")[2]
+            raise blame(f'parameter "{named}": {error.problem}' if named else error.problem)
+        return entrant
+
+    def _program(
+        self, entry: EntrantEntry, command: list[str], home: Path, blame: Blame
+    ) -> Program:
+        entrant = Program(
+            name=entry.name or Path(command[0]).name,
+            sets=entry.sets,
+            workers=entry.workers,
+            command=command,
+            home=home,
+            files=[path for pattern in entry.files for path in self._matches(pattern, blame)],
+        )
+        if fault := entrant.fault(is_local=self.flags.is_local):
+            raise blame(fault)
+        entrant.description()  # reads its files, which may fail
+        return entrant
+
+    def _teams(self, entry: EntrantEntry, path: Path) -> list[Published]:
+        names = {name for group in self.sets for name in group.instances}
+        teams = [
+            Published(
+                name=" ".join(filter(None, [entry.name, team])) or path.stem,
+                sets=entry.sets,
+                source=path,
+                costs={name: record.cost for name, record in records.items()},
+            )
+            for team, records in read_published(path).items()
+            if names.intersection(records)
+        ]
+        if not teams:
+            raise self._lists_none(path, self.sets[0])
+        return teams
+
+    @staticmethod
+    def _lists_none(path: Path, group: InstanceSet) -> InputError:
+        fix = f'Name them as their files are: "{next(iter(group.instances))}".'
+        return InputError(str(path), f"lists none of the instances. {fix}")
+
+
+def _require_new(name: str, taken: Sequence[str], blame: Blame) -> None:
+    """Names become folders, and some file systems ignore case."""
+    if name.casefold() in map(str.casefold, taken):
+        raise blame(f'the name "{name}" is taken. Give each a name of its own.')

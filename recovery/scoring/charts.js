@@ -1,0 +1,92 @@
+// Draws the charts of a scoring run from DATA, which charts.py makes.
+
+// Okabe and Ito's colours, which colour-blind readers can tell apart.
+const COLOURS = ["#0072b2", "#e69f00", "#009e73", "#cc79a7", "#d55e00", "#56b4e9", "#999999"];
+const DASHES = ["solid", "dash", "dot", "dashdot"];
+const INK = getComputedStyle(document.body).color;
+
+// Plotly reads tags in its labels.
+const asText = (name) => name.replaceAll("&", "&amp;").replaceAll("<", "&lt;");
+
+function trace(entrant, points, details) {
+  const color = COLOURS[entrant % COLOURS.length];
+  const dash = DASHES[(entrant + Math.floor(entrant / COLOURS.length)) % DASHES.length];
+  return {
+    name: asText(DATA.entrants[entrant]),
+    legendgroup: String(entrant),
+    x: points.map(([x]) => x),
+    y: points.map(([, y]) => y),
+    mode: "lines",
+    line: { shape: "hv", color, dash },
+    marker: { color },
+    hoverlabel: { namelength: -1 },
+    ...details,
+  };
+}
+
+function draw(id, traces, xaxis, yaxis) {
+  const axis = { gridcolor: "#8884", zerolinecolor: "#8888", automargin: true };
+  const layout = {
+    xaxis: { ...axis, ...xaxis },
+    yaxis: { ...axis, ...yaxis },
+    font: { color: INK, family: "system-ui, sans-serif" },
+    paper_bgcolor: "#0000",
+    plot_bgcolor: "#0000",
+    height: 380,
+    margin: { t: 30, r: 10 },
+    showlegend: true,
+  };
+  const buttons = [["toImage", "zoom2d", "pan2d", "resetScale2d"]];
+  Plotly.react(id, traces, layout, { responsive: true, displaylogo: false, modeBarButtons: buttons });
+}
+
+function drawProfiles(id, profiles, measure) {
+  const widest = profiles.flat().reduce((most, [factor]) => Math.max(most, factor), 1.01);
+  const traces = profiles.flatMap((steps, entrant) => {
+    if (!steps.length) return [];
+    const points = [[1, 0], ...steps, [widest ** 1.05, steps.at(-1)[1]]];
+    return trace(entrant, points.slice(steps[0][0] === 1 ? 1 : 0));
+  });
+  if (!traces.length) return document.getElementById(id).remove();
+  const text = `Within this factor of the best ${measure}`;
+  draw(
+    id,
+    traces,
+    { title: { text }, type: widest > 3 ? "log" : "linear", minorloglabels: "complete" },
+    { title: { text: "Share of heats" }, tickformat: ".0%", range: [-0.03, 1.03] },
+  );
+}
+
+function drawCosts({ jobs, bestKnown }) {
+  const end = jobs.reduce((most, job) => Math.max(most, job.seconds ?? 0), 0) || 1;
+  const level = (cost) => [[0, cost], [end, cost]];
+  const traces = jobs.map(({ entrant, seed, cost, seconds, steps }, number) => {
+    const points = seconds === null ? level(cost) : [...steps, [seconds, cost]];
+    const checked = points.map((_, at) => (seconds !== null && at === points.length - 1 ? 9 : 0));
+    const line = trace(entrant, points, { mode: "lines+markers", text: `seed ${seed}` });
+    line.marker = { ...line.marker, size: checked, opacity: 1, line: { width: 0 } };
+    line.showlegend = jobs.findIndex((job) => job.entrant === entrant) === number;
+    return line;
+  });
+  if (bestKnown !== null) {
+    const line = { color: INK, width: 1 };
+    traces.push(trace(0, level(bestKnown), { name: "best known", legendgroup: "best", line }));
+  }
+  const costs = traces.flatMap(({ y }) => y);
+  const least = costs.reduce((a, b) => Math.min(a, b), Infinity);
+  const isWide = least > 0 && costs.some((cost) => cost > 10 * least);
+  draw(
+    "costs",
+    traces,
+    { title: { text: "Seconds" }, rangemode: "tozero" },
+    { title: { text: "Cost" }, type: isWide ? "log" : "linear", minorloglabels: "complete" },
+  );
+}
+
+drawProfiles("cost-profiles", DATA.costProfiles, "cost");
+drawProfiles("integral-profiles", DATA.integralProfiles, "primal integral");
+
+const choice = document.getElementById("instance");
+DATA.instances.forEach(({ name }) => choice.add(new Option(name)));
+choice.onchange = () => drawCosts(DATA.instances[choice.selectedIndex]);
+if (DATA.instances.length) choice.onchange();

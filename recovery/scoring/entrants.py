@@ -1,0 +1,219 @@
+"""The four kinds of entrant: a method of ours, a program, finished plans and published costs."""
+
+import os
+import shutil
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict, dataclass, field
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+from recovery.jobs.machine import source_hash
+from recovery.jobs.parcel import Parcel
+from recovery.jobs.task import PLACEHOLDER, Task
+from recovery.plugins import Domain
+from recovery.scoring.contest import Entrant, Job, Loaded
+from recovery.scoring.limits import SECONDS_WITHOUT_LIMIT
+from recovery.scoring.results import JobResult
+from recovery.solving.settings import Settings
+from recovery.text.errors import InputError, suggest
+from recovery.text.files import bare_name, files_of
+
+PLACEHOLDERS = ("instance", "output", "limit", "seed", "workers", "memory", "progress")
+PLAN_ENDINGS = (".plan", ".solution", "_solution", ".sol", "_sol", "")
+
+
+@dataclass(frozen=True, kw_only=True)
+class OurMethod(Entrant):
+    method: str
+    params: Mapping[str, object] = field(default_factory=dict)
+    sapi_model: Path | None = None
+
+    @property
+    def inputs(self) -> Sequence[Path]:
+        return [self.sapi_model] if self.sapi_model else []
+
+    def misfit(self, domain: Domain) -> InputError | None:
+        """Why it cannot run in a domain."""
+        try:
+            settings = Settings(method=self.method, params=self.params, sapi_model=self.sapi_model)
+            settings.require_fit(domain.method(self.method))
+        except InputError as error:
+            return error
+        return None
+
+    def known_result(self, job: Job) -> JobResult | None:
+        if error := self.misfit(job.domain):
+            return JobResult("not_entered", message=f"In {job.domain.name}, {error.problem}")
+        return None
+
+    def description(self) -> dict[str, Any]:
+        params = {name: str(value) for name, value in self.params.items()}
+        model = self._model and self._model.sha256
+        return {"method": self.method, "params": params, "sapi_model": model}
+
+    def setting(self, job: Job) -> dict[str, Any]:
+        return self.description() | asdict(job.limits) | {"recover": source_hash(job.domain.name)}
+
+    def entry(self, job: Job, loaded: Loaded) -> Task | JobResult:
+        if (format_ := loaded.instance.format) not in job.domain.method(self.method).formats:
+            return JobResult("not_entered", message=f"It does not take the {format_} format.")
+        limits = job.limits
+        options = {
+            "method": self.method,
+            "seed": job.seed,
+            "time-limit": limits.time_limit,
+            "iterations": limits.iterations,
+            "workers": limits.workers,
+            "sapi-model": self._model and "{model}",
+            "output": "{output}",
+        }
+        command = [job.domain.name, "--json"]
+        command += [f"--{name}={value}" for name, value in options.items() if value is not None]
+        command += [f"--param={name}={value}" for name, value in self.params.items()]
+        return _task(
+            job,
+            loaded,
+            [*command, "{instance}"],
+            job.seconds if limits.is_timed else SECONDS_WITHOUT_LIMIT,
+            {"model": self._model} if self._model else {},
+            is_ours=True,
+        )
+
+    @cached_property
+    def _model(self) -> Parcel | None:
+        return Parcel.file(self.sapi_model) if self.sapi_model else None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Program(Entrant):
+    command: Sequence[str]
+    home: Path
+    """Where it starts, unless it has `files`."""
+    files: Sequence[Path] = ()
+
+    @property
+    def inputs(self) -> Sequence[Path]:
+        return [*self.files, *self._named_files]
+
+    def fault(self, *, is_local: bool) -> str | None:
+        used = {found[2] for word in self.command for found in PLACEHOLDER.finditer(word)}
+        for name in filter(None, used.difference(PLACEHOLDERS)):
+            fix = f"{suggest(name, PLACEHOLDERS)} For the text itself, write {{{{{name}}}}}."
+            return f"{{{name}}} is not a placeholder. {fix}"
+        for name in {"instance", "output"} - used:
+            return f"the command has no {{{name}}}. Add it where the program takes that path."
+        program = self.command[0]
+        if is_local and not shutil.which(self.home / program if "/" in program else program):
+            return f'there is no program "{program}". Give its path, and make it executable.'
+        return None
+
+    def description(self) -> dict[str, Any]:
+        return {"command": list(self.command), "files": self._hashes}
+
+    def setting(self, job: Job) -> dict[str, Any]:
+        return self.description() | asdict(job.limits)
+
+    def entry(self, job: Job, loaded: Loaded) -> Task:
+        start_in = None if self.files else self.home.absolute()
+        details = {"start_in": start_in, "tools": self._tools}
+        return _task(job, loaded, self.command, job.seconds, {}, **details)
+
+    @cached_property
+    def _tools(self) -> list[Parcel]:
+        return [Parcel.of(path, files_of(path)) for path in self.files]
+
+    @cached_property
+    def _named_files(self) -> dict[Path, str]:
+        paths = {self.home / word: word for word in self.command}
+        return {path: word for path, word in paths.items() if os.path.isfile(path)}  # noqa: PTH113
+
+    @cached_property
+    def _hashes(self) -> dict[str, str]:
+        """So that a run which resumes notices a new build of the program."""
+        named = {word: Parcel.of(path, [path]).sha256 for path, word in self._named_files.items()}
+        return named | {tool.name: tool.sha256 for tool in self._tools}
+
+
+@dataclass(frozen=True, kw_only=True)
+class FinishedPlans(Entrant):
+    folder: Path
+
+    @property
+    def inputs(self) -> Sequence[Path]:
+        return [self.folder]
+
+    def description(self) -> dict[str, Any]:
+        return {"plans": str(self.folder)}
+
+    def setting(self, job: Job) -> dict[str, Any]:
+        plan = self._plan_for(job)
+        return {"plan": plan and Parcel.of(plan, files_of(plan)).sha256}
+
+    def entry(self, job: Job, loaded: Loaded) -> Parcel | JobResult:
+        plan = self._plan_for(job)
+        if plan and (parcel := Parcel.of(plan, loaded.instance.outputs(plan))).files:
+            return parcel
+        wanted = loaded.instance.default_output()
+        return JobResult("no_plan", message=f"{self.folder} holds no plan such as {wanted}.")
+
+    def _plan_for(self, job: Job) -> Path | None:
+        own_seed = self.folder / f"seed-{job.seed}"
+        members = self._members.get(own_seed) or self._members[self.folder]
+        is_bare = job.path.is_dir() or job.path.name != job.instance
+        name = job.instance if is_bare else job.path.stem
+        plans = filter(None, (members.get(name + ending) for ending in PLAN_ENDINGS))
+        return next((plan for plan in plans if plan.is_dir() or not plan.samefile(job.path)), None)
+
+    @cached_property
+    def _members(self) -> dict[Path, dict[str, Path]]:
+        return {
+            folder: {bare_name(path): path for path in sorted(folder.iterdir()) if path.exists()}
+            for folder in (self.folder, *self.folder.glob("seed-*"))
+            if folder.is_dir()
+        }
+
+
+@dataclass(frozen=True, kw_only=True)
+class Published(Entrant):
+    source: Path
+    costs: Mapping[str, float | None]
+    """By instance. None is a failure."""
+
+    @property
+    def inputs(self) -> Sequence[Path]:
+        return [self.source]
+
+    def description(self) -> dict[str, Any]:
+        return {"published": str(self.source)}
+
+    def known_result(self, job: Job) -> JobResult:
+        if job.instance not in self.costs:
+            return JobResult("not_entered", message="No cost is published.")
+        cost = self.costs[job.instance]
+        return JobResult("published", cost, "Published as a failure." if cost is None else None)
+
+    def entry(self, job: Job, loaded: Loaded) -> JobResult:
+        return self.known_result(job)
+
+
+def _task(
+    job: Job,
+    loaded: Loaded,
+    command: Sequence[str],
+    seconds: float,
+    inputs: Mapping[str, Parcel],
+    **details: Any,
+) -> Task:
+    output = loaded.instance.default_output()
+    values = {"limit": f"{seconds:.12g}", "seed": job.seed, "workers": job.limits.workers}
+    return Task(
+        command,
+        {name: str(value) for name, value in values.items()},
+        {"instance": loaded.parcel, **inputs},
+        output,
+        [path.as_posix() for path in loaded.instance.outputs(Path(output))],
+        job.limits.deadline(seconds),
+        job.limits.memory_limit,
+        **details,
+    )

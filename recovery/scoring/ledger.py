@@ -1,0 +1,89 @@
+"""The finished jobs of an output folder, which a later run need not repeat.
+
+Each is one zip file, named after a hash of all that its result depends on. So a changed setting
+replaces nothing, and changing it back finds the earlier job again.
+"""
+
+import hashlib
+import io
+import json
+import os
+import zipfile
+import zlib
+from collections import defaultdict
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any, NamedTuple
+from urllib.parse import quote, unquote_to_bytes
+
+from recovery.jobs.parcel import Parcel
+from recovery.scoring.contest import Job
+from recovery.scoring.results import JobResult
+from recovery.text.document import Document
+from recovery.text.validation import require_known_version
+from recovery.text.writing import write_files
+
+FORMAT, VERSION = "recover-job", 1
+RECORD, LOG, PLAN = "job.json", "log.txt", "plan/"
+DAMAGE = (OSError, EOFError, KeyError, zipfile.BadZipFile, zlib.error, json.JSONDecodeError)
+"""What a file that was cut short raises. Its job counts as not done."""
+
+Setting = Mapping[str, Any]
+
+
+class Entry(NamedTuple):
+    result: JobResult
+    plan: Parcel | None
+    log: bytes
+
+
+class Earlier(NamedTuple):
+    setting: Setting
+    plan_files: list[str]
+
+
+class Ledger:
+    def __init__(self, folder: Path) -> None:
+        self._folder = folder
+        self._earlier: dict[tuple[Any, ...], list[Earlier]] = defaultdict(list)
+        for path in sorted(folder.glob("*.zip"), key=lambda path: path.lstat().st_mtime):
+            with suppress(*DAMAGE), zipfile.ZipFile(path) as archive:
+                record = json.loads(archive.read(RECORD))
+                require_known_version(Document(str(path), record), VERSION)
+                earlier = Earlier(record["setting"], list(_plan_files(archive)))
+                self._earlier[tuple(record["job"])].append(earlier)
+
+    def earlier(self, job: Job) -> list[Earlier]:
+        """Its runs under any setting, the latest last."""
+        return self._earlier.get(job.slot, [])
+
+    def find(self, job: Job, setting: Setting) -> Entry | None:
+        with suppress(*DAMAGE), zipfile.ZipFile(self._path(job, setting)) as archive:
+            result = JobResult(**json.loads(archive.read(RECORD))["result"])
+            files = {name: archive.read(member) for name, member in _plan_files(archive).items()}
+            plan = Parcel(result.plan, files) if result.plan else None
+            return Entry(result, plan, archive.read(LOG))
+        return None
+
+    def add(self, job: Job, setting: Setting, entry: Entry) -> None:
+        record = {"format": FORMAT, "version": VERSION, "job": job.slot, "setting": setting}
+        packed = io.BytesIO()
+        with zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
+            archive.writestr(RECORD, json.dumps(record | {"result": asdict(entry.result)}))
+            archive.writestr(LOG, entry.log)
+            for name, content in entry.plan.files.items() if entry.plan else ():
+                archive.writestr(PLAN + quote(os.fsencode(name)), content)
+        write_files({self._path(job, setting): packed.getvalue()})
+
+    def _path(self, job: Job, setting: Setting) -> Path:
+        key = hashlib.sha256(json.dumps([job.slot, setting], sort_keys=True).encode())
+        return self._folder / f"{key.hexdigest()[:24]}.zip"
+
+
+def _plan_files(archive: zipfile.ZipFile) -> dict[str, str]:
+    """The archive's member for each. A file's name need not be the Unicode that zip asks for."""
+    members = (member for member in archive.namelist() if member.startswith(PLAN))
+    named = {os.fsdecode(unquote_to_bytes(m.removeprefix(PLAN))): m for m in members}
+    return {n: m for n, m in named.items() if not Path(n).anchor and ".." not in Path(n).parts}

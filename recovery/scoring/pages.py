@@ -1,0 +1,91 @@
+"""A scoring run as a Markdown text and as an HTML page."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from importlib import resources
+from typing import Any
+
+from recovery.report.html import chart_scripts, document
+from recovery.report.tables import Table, as_html, as_markdown
+from recovery.report.wording import amount
+from recovery.scoring import tables
+from recovery.scoring.charts import chart_data
+from recovery.scoring.contest import Contest
+from recovery.scoring.standings import Row
+
+KEY = (
+    "Score is the mean of ROADEF's normalised score, from 0 to 1. Points are by rank, added over "
+    "the instances and averaged over the seeds. Ratio and gap are to the best known, of the valid "
+    "plans only. Integral is the mean primal integral, in seconds."
+)
+_CHARTS = """<h2>Performance profiles</h2>
+<p class="caption">A heat is one instance with one seed. Higher is better.</p>
+<div id="cost-profiles"></div><div id="integral-profiles"></div>
+<h2>Cost over time</h2>
+<label>Instance <select id="instance"></select></label><div id="costs"></div>
+<p class="caption">A dot is a checked plan, and the steps before it are the entrant's own reports.
+A level line is a cost with no time: a finished plan, or a published cost.</p>"""
+
+
+def markdown(contest: Contest, rows: Sequence[Row], run: Mapping[str, Any]) -> str:
+    boards = [table.markdown() for table in tables.leaderboards(contest, rows) if table.rows]
+    details = [table.markdown() for table in _details(contest, rows, run) if table.rows]
+    parts = [f"# {as_markdown(contest.title)}", extent(run), *boards, KEY, *details]
+    return "\n\n".join(parts) + "\n"
+
+
+def html(contest: Contest, rows: Sequence[Row], run: Mapping[str, Any]) -> str:
+    script = (resources.files(__package__) / "charts.js").read_text(encoding="utf-8")
+    parts = [f"<p>{extent(run)}</p>", *map(_section, tables.leaderboards(contest, rows))]
+    parts += [f'<p class="caption">{KEY}</p>', _CHARTS]
+    parts += map(_section, _details(contest, rows, run))
+    return document(contest.title, [*parts, chart_scripts(chart_data(contest, rows), script)])
+
+
+def extent(run: Mapping[str, Any]) -> str:
+    counts = sum(len(group["instances"]) for group in run["sets"]), len(run["entrants"])
+    sizes = zip((*counts, len(run["seeds"])), ("instance", "entrant", "seed"), strict=True)
+    sentence = ", ".join(f"{count:,} {word}{'s' * (count != 1)}" for count, word in sizes)
+    if run["finished_jobs"] == run["jobs"]:
+        return f"{sentence}."
+    unfinished = f"Only {run['finished_jobs']:,} of {run['jobs']:,} jobs have ended"
+    return f"{sentence}. {unfinished}, and only whole heats are ranked."
+
+
+def _section(table: Table) -> str:
+    if not table.rows:
+        return ""
+    caption = f'<p class="caption">{table.caption}</p>' if table.caption else ""
+    return f'<h2>{as_html(table.title)}</h2><div class="wide">{table.html()}</div>{caption}'
+
+
+def _details(contest: Contest, rows: Sequence[Row], run: Mapping[str, Any]) -> Iterator[Table]:
+    yield from (tables.records(rows), tables.costs(contest, rows))
+    if any(row.family for row in rows):
+        yield tables.families(rows)
+    yield from (tables.failures(contest, rows), _limits(run), _machines(run))
+
+
+def _limits(run: Mapping[str, Any]) -> Table:
+    limits = [
+        [
+            group["name"],
+            str(len(group["instances"])),
+            *(amount(group[key]) for key in ("time_limit", "iterations", "memory_limit")),
+            ", ".join(map(str, group["workers"])),
+            ", ".join(map(str, run["seeds"])),
+        ]
+        for group in run["sets"]
+    ]
+    columns = ("Set", "Instances", "Seconds", "Iterations", "MB", "Workers", "Seeds")
+    return Table("Limits", columns, limits, range(1, 6)).without_blank_columns()
+
+
+def _machines(run: Mapping[str, Any]) -> Table:
+    machines = [
+        [one["processor"], str(one["cores"]), amount(one["memory_mb"]), one["system"]]
+        + [one["versions"][name] for name in ("python", "recover")]
+        for one in run["machines"]
+    ]
+    columns = ("Processor", "Cores", "MB", "System", "Python", "recover")
+    caption = "run.json has the libraries' versions and the instances' hashes."
+    return Table("Machines", columns, machines, (1, 2), caption=caption)
