@@ -70,7 +70,7 @@ class EntrantEntry(Strict):
 class ContestEntry(LimitsEntry):
     version: Literal[1] = 1
     title: Name | None = None
-    seeds: list[Annotated[int, Field(ge=0, le=LARGEST_SEED)]] = Field([0], min_length=1)
+    seeds: list[Annotated[int, Field(ge=0, le=LARGEST_SEED)]] = Field(default=[0], min_length=1)
     points: list[Annotated[float, Field(ge=0)]] = Field(default_factory=list)
     rank_by: Literal["score", "points"] = "score"
     sets: list[SetEntry] = Field(default_factory=list)
