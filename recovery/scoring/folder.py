@@ -60,7 +60,7 @@ class OutputFolder:
     def keep_record(self, job: Job, cost: float, plan: Parcel) -> Path:
         folder = self.path / RECORDS / job.instance / f"{cost:.15g}"
         if not (folder / plan.name).exists():
-            write_files(plan.placed(folder))
+            write_if_changed(plan.placed(folder))
         return folder / plan.name
 
     def _place(self, job: Job) -> Path:
@@ -81,4 +81,5 @@ class OutputFolder:
 
 
 def write_if_changed(files: Mapping[Path, bytes]) -> None:
-    write_files({p: new for p, new in files.items() if not (p.is_file() and p.read_bytes() == new)})
+    changed = {p: new for p, new in files.items() if not (p.is_file() and p.read_bytes() == new)}
+    write_files(changed, as_given=True)

@@ -25,15 +25,18 @@ def require_writable(outputs: Sequence[Path], inputs: Iterable[Path]) -> None:
             raise InputError(str(path), f"{fault} Name another output (option -o).")
 
 
-def write_files(files: Mapping[Path, bytes]) -> None:
-    """Writes all beside their places, then renames them. A suffix such as .gz compresses."""
+def write_files(files: Mapping[Path, bytes], *, as_given: bool = False) -> None:
+    """Writes all beside their places, then renames them.
+
+    A suffix such as .gz compresses, unless they are to be written `as_given`.
+    """
     drafts: dict[Path, Path] = {}
     try:
         for path, content in files.items():
             target = path.resolve()
             target.parent.mkdir(parents=True, exist_ok=True)
             drafts[target] = target.with_name(f".{uuid.uuid4().hex}.part")
-            compress = COMPRESSORS.get(path.suffix.lower())
+            compress = None if as_given else COMPRESSORS.get(path.suffix.lower())
             drafts[target].write_bytes(compress(content) if compress else content)
         for path, draft in drafts.items():
             draft.replace(path)

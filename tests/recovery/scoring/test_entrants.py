@@ -1,5 +1,6 @@
 """Each kind of entrant, and each way to fail."""
 
+import gzip
 import json
 import uuid
 
@@ -129,6 +130,19 @@ def test_plans_and_published_costs_are_ranked_together(tmp_path):
     score(tmp_path, *entrants, "--rank-by", "points")
     assert table(tmp_path / "out" / "leaderboard.csv")[0]["entrant"] == "Ann"
     assert kept.exists()
+
+
+def test_a_compressed_plan_is_judged_and_kept_as_it_is(tmp_path):
+    write_problems(tmp_path, "a")
+    write_plan(tmp_path / "plain.json", 12)
+    packed = gzip.compress((tmp_path / "plain.json").read_bytes())
+    (tmp_path / "mine").mkdir()
+    (tmp_path / "mine" / "a.json.gz").write_bytes(packed)
+
+    score(tmp_path, "--plans", "mine")
+
+    ((cost, plan),) = results(tmp_path, "cost", "plan")
+    assert (cost, (tmp_path / "out" / plan).read_bytes()) == ("12", packed)
 
 
 def test_a_contest_file_mixes_rail_and_air_with_limits_for_each_set(tmp_path):
