@@ -16,9 +16,12 @@ from recovery.verdict import Verdict
 PathOrData = str | os.PathLike[str] | Mapping[str, Any]
 
 
-def read(source: PathOrData) -> Instance:
-    """An instance from its path, or from what that holds. Raises InputError at the first fault."""
-    return read_instance(_source(source))
+def read(source: PathOrData, *, objective: str | None = None) -> Instance:
+    """An instance from its path, or from what that holds. Raises InputError at the first fault.
+
+    `objective` chooses what a plan costs, in a format that leaves that open.
+    """
+    return read_instance(_source(source), objective)
 
 
 def solve(
@@ -33,6 +36,7 @@ def solve(
     start_from: PathOrData | None = None,
     write_model: str | os.PathLike[str] | None = None,
     sapi_model: str | os.PathLike[str] | None = None,
+    allow_conflicts: bool = False,
 ) -> Result:
     """The best checked plan that a method finds. Ctrl-C returns the best so far.
 
@@ -40,8 +44,9 @@ def solve(
     """
     clock = Clock()
     start = None if start_from is None else _source(start_from)
-    files = (None if path is None else Path(path) for path in (write_model, sapi_model))
-    settings = Settings(time_limit, method, params or {}, workers, seed, iterations, start, *files)
+    model, guide = (None if path is None else Path(path) for path in (write_model, sapi_model))
+    budget = time_limit, method, params or {}, workers, seed, iterations
+    settings = Settings(*budget, start, model, guide, allow_conflicts)
     with clock.stopped_by(signal.SIGINT):
         return run_method(_instance(instance), settings, clock)
 

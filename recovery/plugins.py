@@ -28,6 +28,7 @@ PlanData = Mapping[str, Any]
 """A plan in the user's format."""
 Source = Path | Mapping[str, Any]
 """A file or a folder, or what it would hold."""
+USE_AUTO = "Use --method auto."
 
 
 class Annotated(NamedTuple):
@@ -48,6 +49,10 @@ class Method:
     has_model: bool = False
     """Whether it writes a model to `Settings.write_model`."""
     takes_sapi_model: bool = False
+    allows_conflicts: bool = False
+    """Whether it hands in a plan with conflicts, if asked, where it finds no valid one."""
+    lacks: tuple[str, ...] = ()
+    """The features that it cannot model. It refuses an instance that has one."""
 
 
 @dataclass(frozen=True)
@@ -103,9 +108,10 @@ class Domain:
         if self.studies and all(method.name != sapi.METHOD for method in self.methods):
             object.__setattr__(self, "methods", (*self.methods, _sapi_method(self.studies)))
 
-    def read(self, source: Source) -> "Instance":
+    def read(self, source: Source, objective: str | None = None) -> "Instance":
         with rare_collections():
             instance: Instance = resolve_name(self.reader)(source)
+        instance.choose_objective(objective)
         return instance
 
     def method(self, name: str) -> Method:
@@ -129,6 +135,26 @@ class Instance(ABC):
     """Warnings of what is legal but probably not meant."""
     words: Mapping[str, str] = {}
     """What people call a cost's term, a state or a kind of change, if not by its name."""
+    features: Collection[str] = ()
+    """What it uses that some methods lack."""
+    objectives: Sequence[str] = ()
+    """What a plan's cost may be, if the format leaves that open. The first is the usual one."""
+    objective: str | None = None
+
+    def choose_objective(self, name: str | None) -> None:
+        """Before anything else is asked of the instance."""
+        if name is not None and not self.objectives:
+            problem = f"the {self.format} format has only one. Leave the option out."
+            raise InputError("--objective", problem)
+        if name is not None and name not in self.objectives:
+            problem = f'the {self.format} format has no objective "{name}".'
+            raise InputError("--objective", f"{problem} {suggest(str(name), self.objectives)}")
+        self.objective = name or next(iter(self.objectives), None)
+
+    def refuse_features(self, lacking: Iterable[str], method: str, fix: str = USE_AUTO) -> None:
+        if used := [feature for feature in lacking if feature in self.features]:
+            problem = f'"{method}" cannot model what {self.name} has: {", ".join(used)}.'
+            raise InputError("--method", f"{problem} {fix}")
 
     @property
     def studies(self) -> dict[str, Study]:
@@ -141,7 +167,9 @@ class Instance(ABC):
         if name is not None and name not in studies:
             problem = f'the {self.format} format has no events "{name}".'
             raise InputError("--events", f"{problem} {suggest(name, studies)}")
-        return studies[name or next(iter(studies))]
+        study = studies[name or next(iter(studies))]
+        self.refuse_features(study.lacks, sapi.METHOD)
+        return study
 
     @abstractmethod
     def check(self, plan: Source) -> Verdict:
@@ -177,6 +205,7 @@ def _sapi_method(studies: Sequence[Study]) -> Method:
         "recovery.sapi.method:sapi",
         sapi.PARAMETERS | own,
         takes_sapi_model=True,
+        lacks=tuple(dict.fromkeys(feature for study in studies for feature in study.lacks)),
     )
 
 
@@ -194,9 +223,9 @@ def domain_of(source: Source) -> Domain | None:
     return next((domain for domain in domains().values() if domain.recognises(source)), None)
 
 
-def read_instance(source: Source) -> Instance:
+def read_instance(source: Source, objective: str | None = None) -> Instance:
     if domain := domain_of(source):
-        return domain.read(source)
+        return domain.read(source, objective)
     if not isinstance(source, Path):
         raise InputError(
             "instance", "this is no instance. Pass a path, or a dict of what it holds."

@@ -7,7 +7,7 @@ from pathlib import Path
 import click
 
 from recovery.cli.exits import Exit
-from recovery.cli.options import PATH, json_option
+from recovery.cli.options import PATH, json_option, objective_option
 from recovery.plugins import read_instance
 from recovery.report.wording import amount
 from recovery.verdict import Verdict
@@ -18,11 +18,14 @@ SHOWN_VIOLATIONS = 50
 @click.command()
 @click.argument("instance", type=PATH)
 @click.argument("plan", type=PATH)
+@objective_option
 @json_option
 @click.pass_context
-def check(context: click.Context, instance: Path, plan: Path, as_json: bool) -> None:
+def check(
+    context: click.Context, instance: Path, plan: Path, objective: str | None, as_json: bool
+) -> None:
     """Judge anyone's plan: list its violations, or give its cost."""
-    problem = read_instance(instance)
+    problem = read_instance(instance, objective)
     verdict = problem.check(plan)
     notes = [*problem.notes, *verdict.notes]
     for note in notes:

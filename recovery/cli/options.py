@@ -20,6 +20,11 @@ def model_option(command: Command) -> Command:
     return click.option("--sapi-model", type=PATH, metavar="FILE", help=explanation)(command)
 
 
+def objective_option(command: Command) -> Command:
+    explanation = "What a plan costs, in a format that leaves that open."
+    return click.option("--objective", metavar="NAME", help=explanation)(command)
+
+
 def scheduler_option(command: Command) -> Command:
     explanation = "Run on the workers of this Dask scheduler, which must be a trusted one."
     return click.option("--scheduler", metavar="ADDRESS", help=explanation)(command)

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from recovery.cli.exits import Exit
-from recovery.cli.options import PATH, json_option, model_option, scheduler_option
+from recovery.cli.options import PATH, json_option, model_option, objective_option, scheduler_option
 from recovery.cli.scoring_options import contest_options
 from recovery.parameters import require_number
 from recovery.solving.clock import Clock
@@ -31,6 +31,7 @@ if TYPE_CHECKING:
 )
 @contest_options
 @model_option
+@objective_option
 @click.option("--jobs", type=int, metavar="N", help="How many run at once here. Default: 1.")
 @scheduler_option
 @click.option("--retry", is_flag=True, help="Run again the jobs that failed in an earlier run.")

@@ -65,6 +65,7 @@ def contest_of(
     points: str | None,
     rank_by: str | None,
     is_local: bool,
+    objective: str | None,
     **entrants: Any,
 ) -> "Contest":
     from recovery.scoring.assembly import Flags, assemble
@@ -85,6 +86,7 @@ def contest_of(
         _points(points),
         rank_by,
         is_local,
+        objective,
     )
     return assemble(files[0] if files else None, flags)
 

@@ -4,7 +4,7 @@ import gc
 import json
 import signal
 from collections.abc import Callable
-from dataclasses import replace
+from dataclasses import asdict, replace
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -12,7 +12,14 @@ from typing import Any
 import click
 
 from recovery.cli.exits import Exit
-from recovery.cli.options import PATH, json_option, model_option, scheduler_option, solving_options
+from recovery.cli.options import (
+    PATH,
+    json_option,
+    model_option,
+    objective_option,
+    scheduler_option,
+    solving_options,
+)
 from recovery.parameters import require_number
 from recovery.plugins import Domain, Instance
 from recovery.solving.clock import Clock
@@ -40,6 +47,12 @@ def solving_command(domain: Domain) -> click.Command:
     )
     @solving_options
     @model_option
+    @objective_option
+    @click.option(
+        "--allow-conflicts",
+        is_flag=True,
+        help="If no valid plan is found, write one with conflicts, marked as not valid.",
+    )
     @click.option("--start-from", type=PATH, metavar="PLAN", help="Begin with this plan.")
     @click.option("--report", type=PATH, metavar="PAGE", help="Also write an HTML page.")
     @click.option(
@@ -67,6 +80,7 @@ def _solve(
     instance: Path,
     output: Path | None,
     report: Path | None,
+    objective: str | None,
     scheduler: str | None,
     rounds: int | None,
     as_json: bool,
@@ -77,7 +91,7 @@ def _solve(
     from recovery.report.page import page
 
     settings = Settings(**options)
-    problem = domain.read(instance)
+    problem = domain.read(instance, objective)
     settings, stand_in = _on_cluster(problem, instance, settings, scheduler, rounds)
     output = output or Path(problem.default_output())
     extras = [path for path in (settings.write_model, report) if path]
@@ -88,7 +102,7 @@ def _solve(
     with clock.stopped_by(signal.SIGINT, signal.SIGTERM):
         with progress_display() as watch:
             result = run_method(problem, settings, clock, watch, stand_in)
-        written = result.write(output) if result.plan else []
+        written = result.write(output) if result.plan or result.draft else []
         if report:
             write_files({report: page(problem, result).encode()})
         if as_json:
@@ -96,6 +110,8 @@ def _solve(
         written += [path for path in extras if _stamp(path) != stamps[path]]
         print_summary(problem, result, written, brief=as_json)
     gc.freeze()  # or Python would scan every object on its way out
+    if result.draft:
+        return Exit.VIOLATIONS
     return Exit.VALID if result.plan else Exit.NO_PLAN
 
 
@@ -139,9 +155,10 @@ def _spare_instance(domain: Domain, output: Path) -> None:
 
 
 def _as_json(result: Result, clock: Clock, output: Path | None) -> dict[str, Any]:
-    first_plan = result.first_plan_seconds
+    first_plan, draft = result.first_plan_seconds, result.draft
     return {
         "status": result.status,
+        "valid": result.plan is not None,
         "cost": result.cost,
         "lower_bound": result.lower_bound,
         "gap": result.gap,
@@ -159,5 +176,7 @@ def _as_json(result: Result, clock: Clock, output: Path | None) -> dict[str, Any
         "output": output and str(output),
         "reason": result.reason,
         "clash": result.clash,
+        "conflicts": [asdict(conflict) for conflict in draft.conflicts] if draft else [],
+        "conflict_penalty": draft and draft.penalty,
         "notes": result.notes,
     }

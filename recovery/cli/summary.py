@@ -11,7 +11,14 @@ from rich.text import Text
 from recovery.plan.changes import Change, costliest
 from recovery.plugins import Instance
 from recovery.report.tables import Table
-from recovery.report.wording import CHANGE_COLUMNS, COST_COLUMNS, Wording, headline, printable
+from recovery.report.wording import (
+    CHANGE_COLUMNS,
+    COST_COLUMNS,
+    Wording,
+    conflict_lines,
+    headline,
+    printable,
+)
 from recovery.solving.result import Result
 
 SHOWN_CHANGES = 10
@@ -27,7 +34,9 @@ def print_summary(
     for note in result.notes:
         warnings.print(f"Note: {note}")
     if result.plan is None:
-        warnings.print(f"{wording.title}: {result.reason}")
+        warnings.print(f"{wording.title}: {headline(result)}")
+        for line in conflict_lines(result):
+            warnings.print(f"  {printable(line)}")
     if brief:
         return
     if result.plan is not None:

@@ -31,7 +31,8 @@ class SchedulerLost(InputError):
 class Cluster:
     def __init__(self, address: str, domains: Iterable[str]) -> None:
         """Workers must have the same code as we have for these domains."""
-        logging.getLogger("distributed").setLevel(logging.CRITICAL)  # we report what matters
+        for name in ("distributed", "distributed.client"):  # we report what matters
+            logging.getLogger(name).setLevel(logging.CRITICAL)
         dask.config.set({"distributed.admin.large-graph-warning-threshold": "4 GB"})
         self._address, self._topic = address, f"recover-{uuid.uuid4().hex}"
         self._hashes = {domain: source_hash(domain) for domain in domains}

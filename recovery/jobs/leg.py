@@ -27,6 +27,7 @@ _last_read = threading.local()
 class Leg(NamedTuple):
     domain: str
     instance: Parcel
+    objective: str | None
     settings: Settings
     files: Mapping[str, Parcel]
     """Those that the settings name, by the setting."""
@@ -74,9 +75,10 @@ def run_leg(leg: Leg, line: Line) -> Baton:
 
 
 def _instance(leg: Leg, folder: Path) -> Instance:
-    if getattr(_last_read, "parcel", None) != leg.instance:
-        _last_read.instance = domains()[leg.domain].read(leg.instance.unpack(folder / "instance"))
-        _last_read.parcel = leg.instance
+    if getattr(_last_read, "source", None) != (leg.instance, leg.objective):
+        path = leg.instance.unpack(folder / "instance")
+        _last_read.instance = domains()[leg.domain].read(path, leg.objective)
+        _last_read.source = leg.instance, leg.objective
     instance: Instance = _last_read.instance
     return instance
 

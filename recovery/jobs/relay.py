@@ -22,6 +22,7 @@ from recovery.text.files import files_of
 SLACK_SECONDS, SLACK_SHARE = 0.25, 0.02
 """Of a round: for the plans to travel, and for a method's own overrun."""
 SHORTEST_ROUND = 1.0
+OPENING_SECONDS = 3.0
 HURRY_SECONDS = 5.0
 """After an interrupt, how long to wait for the workers' plans."""
 JOIN_SECONDS = 5.0
@@ -32,8 +33,9 @@ Legs = list[tuple[Settings, Pending[Baton]]]
 
 def portfolio_of(instance: Instance, settings: Settings) -> list[str]:
     """The methods that the user listed; for `auto`, those of the domain's that fit."""
-    if settings.write_model:
-        raise InputError("--write-model", "it does not go with --scheduler. Leave one out.")
+    if settings.write_model or settings.allow_conflicts:
+        option = "--write-model" if settings.write_model else "--allow-conflicts"
+        raise InputError(option, "it does not go with --scheduler. Leave one out.")
     named = settings.method.split(",")
     for name in named:
         require_fit(instance, replace(settings, method=name))
@@ -69,7 +71,9 @@ class _Relay:
     def race(self, rounds: int) -> None:
         run = self.run
         self._require_worker()
-        for number in range(rounds):
+        self._open(rounds)
+        run.stopped_by = "optimal" if run.is_optimal else "time_limit"
+        for number in range(0 if run.is_optimal or self.clock.interrupted else rounds):
             before = run.estimate
             left = max(1, int(min(rounds - number, self.clock.remaining / SHORTEST_ROUND)))
             due = self.clock.elapsed + self._time_left(is_last=left == 1) / left
@@ -84,6 +88,15 @@ class _Relay:
             run.note(self._finder)
         elif self._failure:
             raise self._failure
+
+    def _open(self, rounds: int) -> None:
+        """Before long rounds, a short one: so there is a plan even if the scheduler is lost."""
+        if self._moves_left is None and self.clock.remaining / rounds > 3 * OPENING_SECONDS:
+            due = self.clock.elapsed + OPENING_SECONDS
+            legs = self._start(due, rounds)
+            self._await(legs, due)
+            for pair in self._batons(legs):
+                self._take(*pair, 0)
 
     def _require_worker(self) -> None:
         given_up = time.monotonic() + JOIN_SECONDS
@@ -113,7 +126,9 @@ class _Relay:
                 start_from=run.best and run.best.data,
                 sapi_model=None,
             )
-            leg = Leg(run.instance.domain.name, self._instance, settings, files)
+            leg = Leg(
+                run.instance.domain.name, self._instance, run.instance.objective, settings, files
+            )
             legs.append((settings, self.cluster.submit(run_leg, leg)))
             self._next_seed += 1
         if self._moves_left and moves:

@@ -7,7 +7,14 @@ from recovery.plan.changes import Change
 from recovery.plugins import Instance
 from recovery.report.html import document
 from recovery.report.tables import Table
-from recovery.report.wording import CHANGE_COLUMNS, COST_COLUMNS, Wording, amount, headline
+from recovery.report.wording import (
+    CHANGE_COLUMNS,
+    COST_COLUMNS,
+    Wording,
+    amount,
+    conflict_lines,
+    headline,
+)
 from recovery.solving.result import Result
 
 LONGEST_OPEN_LIST = 20
@@ -15,7 +22,8 @@ LONGEST_OPEN_LIST = 20
 
 def page(instance: Instance, result: Result) -> str:
     wording = Wording(instance, result)
-    parts = [f"<p>{escape(text)}</p>" for text in (headline(result), *result.notes)]
+    texts = headline(result), *conflict_lines(result), *result.notes
+    parts = [f"<p>{escape(text)}</p>" for text in texts]
     if result.changes:
         parts += [_tiles(subject, counts) for subject, counts in wording.counts().items()]
         costs = Table.of(COST_COLUMNS, wording.cost_rows()).html()

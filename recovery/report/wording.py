@@ -37,6 +37,10 @@ def printable(text: str) -> str:
 
 
 def headline(result: Result) -> str:
+    if result.draft:
+        count, penalty = len(result.draft.conflicts), amount(result.draft.penalty)
+        conflicts = f"{count:,} conflict{'s' * (count > 1)}"
+        return f"The plan is NOT VALID: it has {conflicts}, with a penalty of {penalty}."
     if result.cost is None:
         return result.reason or ""
     quality = "optimal" if result.status == "optimal" else "valid"
@@ -48,6 +52,11 @@ def headline(result: Result) -> str:
         sentences.append(f"None can cost less than {least}: the gap is {result.gap:.1%}.")
     ending = f", and stopped {why}" if (why := _ENDINGS.get(result.stopped_by)) else ""
     return f"{' '.join(sentences)}\nMethod {result.method} took {result.seconds:.1f} s{ending}."
+
+
+def conflict_lines(result: Result) -> list[str]:
+    conflicts = result.draft.conflicts if result.draft else ()
+    return [f"{conflict.rule}: {conflict.message}" for conflict in conflicts]
 
 
 class Wording:

@@ -38,6 +38,8 @@ class Study:
 
     name: str
     formats: tuple[str, ...]
+    lacks: tuple[str, ...] = ()
+    """The features of an instance that it cannot model."""
     events: str
     """A subclass of `Events`, as "module:class"."""
     predictors: Mapping[str, str]

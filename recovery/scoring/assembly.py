@@ -13,6 +13,7 @@ from recovery.scoring.contest import Contest, Entrant, InstanceSet, domain_for
 from recovery.scoring.contest_file import (
     ContestEntry,
     EntrantEntry,
+    LimitsEntry,
     SetEntry,
     read_contest_file,
 )
@@ -39,6 +40,7 @@ class Flags:
     points: Sequence[float] = ()
     rank_by: str | None = None
     is_local: bool = True
+    objective: str | None = None
 
 
 def assemble(file: Path | None, flags: Flags) -> Contest:
@@ -80,12 +82,12 @@ class _Assembly:
     def add_set(self, entry: SetEntry, blame: Blame) -> None:
         _require_new(entry.name, [group.name for group in self.sets], blame)
         paths = [path for pattern in entry.paths for path in self._matches(pattern, blame)]
-        self._add_set(entry.name, paths, entry.limits(), entry.best_known)
+        self._add_set(entry.name, paths, entry)
 
     def add_flags_set(self) -> None:
         name = "other" if self.sets else "instances"
         _require_new(name, [group.name for group in self.sets], partial(InputError, "PATH"))
-        self._add_set(name, self.flags.paths, Limits(), None)
+        self._add_set(name, self.flags.paths, LimitsEntry())
 
     def require_best_known(self) -> None:
         for path, groups in self.best_known_files.items():
@@ -100,12 +102,13 @@ class _Assembly:
             _require_new(entrant.name, [other.name for other in self.entrants], blame)
             self.entrants.append(entrant)
 
-    def _add_set(self, name: str, paths: Sequence[Path], own: Limits, listed: str | None) -> None:
-        listed = listed or self.entry.best_known
+    def _add_set(self, name: str, paths: Sequence[Path], own: LimitsEntry) -> None:
+        listed = own.best_known or self.entry.best_known
+        objective = self.flags.objective or own.objective or self.entry.objective
         best_known = self.flags.best_known or (self.home / listed if listed else None)
-        limits = self.entry.limits() | own | self.flags.limits
-        records = read_best_known(best_known) if best_known else {}
-        self.sets.append(InstanceSet(name, find_instances(paths), limits, records))
+        limits = self.entry.limits() | own.limits() | self.flags.limits
+        records = read_best_known(best_known, objective) if best_known else {}
+        self.sets.append(InstanceSet(name, find_instances(paths), limits, records, objective))
         if best_known:
             self.best_known_files.setdefault(best_known, []).append(self.sets[-1])
 
@@ -167,6 +170,11 @@ class _Assembly:
 
     def _teams(self, entry: EntrantEntry, path: Path) -> list[Published]:
         names = {name for group in self.sets for name in group.instances}
+        published = read_published(path, self.flags.objective or self.entry.objective)
+        spellings = {name.casefold(): name for name in names}
+        for name in {name for records in published.values() for name in records} - names:
+            if meant := spellings.get(name.casefold()):
+                raise InputError(str(path), f'"{name}" is not an instance. Write "{meant}".')
         teams = [
             Published(
                 name=" ".join(filter(None, [entry.name, team])) or path.stem,
@@ -174,7 +182,7 @@ class _Assembly:
                 source=path,
                 costs={name: record.cost for name, record in records.items()},
             )
-            for team, records in read_published(path).items()
+            for team, records in published.items()
             if names.intersection(records)
         ]
         if not teams:
@@ -190,4 +198,4 @@ class _Assembly:
 def _require_new(name: str, taken: Sequence[str], blame: Blame) -> None:
     """Names become folders, and some file systems ignore case."""
     if name.casefold() in map(str.casefold, taken):
-        raise blame(f'the name "{name}" is taken. Give each a name of its own.')
+        raise blame(f'the name "{name}" is taken. Give each a name of its own; a flag takes NAME=.')

@@ -3,6 +3,7 @@
 import csv
 import io
 import math
+import re
 from pathlib import Path
 from typing import NamedTuple
 
@@ -21,17 +22,18 @@ class Record(NamedTuple):
     family: str = ""
 
 
-def read_best_known(path: Path) -> dict[str, Record]:
+def read_best_known(path: Path, objective: str | None = None) -> dict[str, Record]:
     """By instance."""
     records: dict[str, Record] = {}
-    for of_team in read_published(path).values():
+    for of_team in read_published(path, objective).values():
         for name, record in of_team.items():
             _keep_cheaper(records, name, record)
     return records
 
 
-def read_published(path: Path) -> dict[str, dict[str, Record]]:
+def read_published(path: Path, objective: str | None = None) -> dict[str, dict[str, Record]]:
     """By team, which may be "", and instance. The standard reader knows each row's line."""
+    cost_columns = (f"best_{objective}", *COST_COLUMNS) if objective else COST_COLUMNS
     text = read_text(path)
     skipped = int(text.startswith("sep="))  # a spreadsheet's first line
     text = text.partition("\n")[2] if skipped else text
@@ -41,7 +43,7 @@ def read_published(path: Path) -> dict[str, dict[str, Record]]:
     try:
         reader.fieldnames = columns = [name.strip().lower() for name in reader.fieldnames or ()]
         name_column = _column(path, columns, NAME_COLUMNS)
-        cost_column = _column(path, columns, COST_COLUMNS)
+        cost_column = _column(path, columns, cost_columns)
         for row in reader:
             where = f"{path}, line {reader.line_num + skipped}"
             if None in row:
@@ -51,11 +53,8 @@ def read_published(path: Path) -> dict[str, dict[str, Record]]:
             records = teams.setdefault(row.get(TEAM_COLUMN, "").strip(), {})
             if (name := _instance_name(given)) in records and TEAM_COLUMN not in columns:
                 raise InputError(where, f'"{name}" is listed twice. Keep one row.')
-            cell = row[cost_column].strip()
-            cost = _cost(
-                cell.replace(",", ".") if delimiter == ";" else cell,
-                f'{where}, field "{cost_column}"',
-            )
+            cell, field = row[cost_column].strip(), f'{where}, field "{cost_column}"'
+            cost = _cost(_with_point(cell, field) if delimiter == ";" else cell, field)
             _keep_cheaper(records, name, Record(cost, row.get("family", "").strip()))
     except csv.Error as error:
         problem = f"broken CSV ({error}). Correct the text there."
@@ -80,7 +79,16 @@ def _column(path: Path, columns: list[str], names: tuple[str, ...]) -> str:
     if found := next((name for name in names if name in columns), None):
         return found
     listed = " or ".join(f'"{name}"' for name in names)
-    raise InputError(f"{path}, line 1", f"a column is missing. Call it {listed}.")
+    fix = "in the file's first line. For a column best_NAME, add --objective NAME."
+    raise InputError(f"{path}, line 1", f"a column is missing. Call it {listed}, {fix}")
+
+
+def _with_point(cell: str, where: str) -> str:
+    """Semicolons come from a spreadsheet that may write a decimal comma, or group thousands."""
+    if re.fullmatch(r"-?[1-9]\d{0,2}[.,]\d{3}", cell):
+        fix = f"Write {re.sub('[.,]', '', cell)}, or {cell}0 if it is a decimal."
+        raise InputError(where, f'"{cell}" could be thousands or a decimal. {fix}')
+    return cell.replace(",", ".")
 
 
 def _cost(cell: str, where: str) -> float | None:

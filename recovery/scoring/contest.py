@@ -25,6 +25,7 @@ class InstanceSet:
     instances: Mapping[str, Path]
     limits: Limits
     records: Mapping[str, Record]
+    objective: str | None = None
 
 
 class Loaded(NamedTuple):

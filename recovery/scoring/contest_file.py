@@ -34,6 +34,7 @@ class LimitsEntry(Strict):
     workers: Workers | None = None
     grace: Annotated[float, Field(ge=0)] | None = None
     best_known: Name | None = None
+    objective: Name | None = None
 
     def limits(self) -> Limits:
         return Limits(self.time_limit, self.memory_limit, self.iterations, self.workers, self.grace)

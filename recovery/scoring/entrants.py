@@ -56,8 +56,13 @@ class OurMethod(Entrant):
         return self.description() | asdict(job.limits) | {"recover": source_hash(job.domain.name)}
 
     def entry(self, job: Job, loaded: Loaded) -> Task | JobResult:
-        if (format_ := loaded.instance.format) not in job.domain.method(self.method).formats:
-            return JobResult("not_entered", message=f"It does not take the {format_} format.")
+        instance, method = loaded.instance, job.domain.method(self.method)
+        if instance.format not in method.formats:
+            return JobResult(
+                "not_entered", message=f"It does not take the {instance.format} format."
+            )
+        if lacking := [feature for feature in method.lacks if feature in instance.features]:
+            return JobResult("not_entered", message=f"It cannot model {', '.join(lacking)}.")
         limits = job.limits
         options = {
             "method": self.method,
@@ -65,6 +70,7 @@ class OurMethod(Entrant):
             "time-limit": limits.time_limit,
             "iterations": limits.iterations,
             "workers": limits.workers,
+            "objective": job.set.objective,
             "sapi-model": self._model and "{model}",
             "output": "{output}",
         }
@@ -103,16 +109,18 @@ class Program(Entrant):
             return f"{{{name}}} is not a placeholder. {fix}"
         for name in {"instance", "output"} - used:
             return f"the command has no {{{name}}}. Add it where the program takes that path."
-        program = self.command[0]
-        if is_local and not shutil.which(self.home / program if "/" in program else program):
-            return f'there is no program "{program}". Give its path, and make it executable.'
+        if is_local and not self._executable:
+            return (
+                f'there is no program "{self.command[0]}". Give its path, and make it executable.'
+            )
         return None
 
     def description(self) -> dict[str, Any]:
         return {"command": list(self.command), "files": self._hashes}
 
     def setting(self, job: Job) -> dict[str, Any]:
-        return self.description() | asdict(job.limits)
+        files = {f"file {name}": sha256 for name, sha256 in self._hashes.items()}
+        return {"command": list(self.command), **files, **asdict(job.limits)}
 
     def entry(self, job: Job, loaded: Loaded) -> Task:
         start_in = None if self.files else self.home.absolute()
@@ -124,8 +132,16 @@ class Program(Entrant):
         return [Parcel.of(path, files_of(path)) for path in self.files]
 
     @cached_property
+    def _executable(self) -> str | None:
+        program = self.command[0]
+        return shutil.which((self.home / program).absolute() if "/" in program else program)
+
+    @cached_property
     def _named_files(self) -> dict[Path, str]:
-        paths = {self.home / word: word for word in self.command}
+        """The program itself, and what its arguments name, also as `--option=FILE`."""
+        words = [*self.command[1:], *(word.partition("=")[2] for word in self.command[1:])]
+        paths = {self.home / word: word for word in words}
+        paths[Path(self._executable or self.home / self.command[0])] = self.command[0]
         return {path: word for path, word in paths.items() if os.path.isfile(path)}  # noqa: PTH113
 
     @cached_property
@@ -158,8 +174,9 @@ class FinishedPlans(Entrant):
         return JobResult("no_plan", message=f"{self.folder} holds no plan such as {wanted}.")
 
     def _plan_for(self, job: Job) -> Path | None:
-        own_seed = self.folder / f"seed-{job.seed}"
-        members = self._members.get(own_seed) or self._members[self.folder]
+        members = self._members[self.folder] | self._members.get(
+            self.folder / f"seed-{job.seed}", {}
+        )
         is_bare = job.path.is_dir() or job.path.name != job.instance
         name = job.instance if is_bare else job.path.stem
         plans = filter(None, (members.get(name + ending) for ending in PLAN_ENDINGS))

@@ -99,6 +99,7 @@ class Exports:
             {
                 "name": group.name,
                 **asdict(group.limits),
+                "objective": group.objective,
                 "workers": sorted({j.limits.workers or 1 for j in runner.jobs if j.set is group}),
                 "instances": [
                     {"name": name, "path": str(path), "sha256": runner.hashes.get(path)}

@@ -13,6 +13,7 @@ from recovery.scoring.results import JobResult
 from recovery.text.errors import InputError
 
 LONGEST_QUOTE = 200
+ROUNDING = 1e-4
 
 
 def judge_plan(instance: Instance, plan: Path) -> JobResult:
@@ -55,11 +56,12 @@ def judge_outcome(instance: Instance, task: Task, outcome: Outcome, plan: Path) 
 def credible_progress(
     claims: Iterable[Sequence[float]], cost: float | None, seconds: float
 ) -> list[tuple[float, float]]:
-    """No claim counts below the checked cost, and none at all without a valid plan."""
+    """A claim below the checked cost is false, and none counts without a valid plan."""
     steps: list[tuple[float, float]] = []
     if cost is not None:
         for at, claim in (*claims, (seconds, cost)):
-            if not steps or max(claim, cost) < steps[-1][1]:
+            is_possible = claim >= cost - ROUNDING * max(1, abs(cost))
+            if is_possible and (not steps or max(claim, cost) < steps[-1][1]):
                 steps.append((round(min(at, seconds), 3), max(claim, cost)))
     return steps
 

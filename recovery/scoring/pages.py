@@ -70,14 +70,20 @@ def _limits(run: Mapping[str, Any]) -> Table:
         [
             group["name"],
             str(len(group["instances"])),
-            *(amount(group[key]) for key in ("time_limit", "iterations", "memory_limit")),
+            group["objective"] or "",
+            amount(group["time_limit"]) or ("usual" if group["iterations"] is None else ""),
+            amount(group["grace"]) or "2 + 2%",
+            amount(group["iterations"]),
+            amount(group["memory_limit"]) or "90% of all",
             ", ".join(map(str, group["workers"])),
             ", ".join(map(str, run["seeds"])),
         ]
         for group in run["sets"]
     ]
-    columns = ("Set", "Instances", "Seconds", "Iterations", "MB", "Workers", "Seeds")
-    return Table("Limits", columns, limits, range(1, 6)).without_blank_columns()
+    columns = ("Set", "Instances", "Objective", "Seconds", "Grace", "Iterations", "MB")
+    return Table(
+        "Limits", (*columns, "Workers", "Seeds"), limits, (1, 3, 4, 5, 6, 7)
+    ).without_blank_columns()
 
 
 def _machines(run: Mapping[str, Any]) -> Table:

@@ -70,6 +70,7 @@ class Runner:
             setting = {"instance": self.hashes[job.path], **job.entrant.setting(job)}
         except (InputError, OSError) as error:
             return JobResult("no_plan", message=str(error))
+        setting |= {"objective": job.set.objective} if job.set.objective else {}
         self._settings[job] = setting
         entry, earlier = self._ledger.find(job, setting), self._ledger.earlier(job)
         if entry and retry and entry.result.is_failure:
@@ -82,13 +83,13 @@ class Runner:
             self._folder.show(job, entry.plan, entry.log if entry.result.has_log else None)
         elif earlier and all(run.setting != setting for run in earlier):
             last = earlier[-1].setting
-            self.changes[job] = [name for name in setting if setting[name] != last.get(name)]
+            self.changes[job] = [n for n in {**setting, **last} if setting.get(n) != last.get(n)]
         return entry and entry.result
 
-    def _read(self, path: Path) -> Loaded | InputError:
+    def _read(self, path: Path, objective: str | None) -> Loaded | InputError:
         job = self._sources[path]
         try:
-            loaded = Loaded(job.domain.read(path), job.pack_instance())
+            loaded = Loaded(job.domain.read(path, objective), job.pack_instance())
         except InputError as error:
             return error
         if loaded.parcel.sha256 != self.hashes[path]:
@@ -96,7 +97,7 @@ class Runner:
         return loaded
 
     def _begin(self, job: Job, pool: Pool) -> JobResult | None:
-        if isinstance(loaded := self._load(job.path), InputError):
+        if isinstance(loaded := self._load(job.path, job.set.objective), InputError):
             return JobResult("bad_input", message=str(loaded))
         try:
             entry = job.entrant.entry(job, loaded)
@@ -118,8 +119,10 @@ class Runner:
         except InputError:
             raise
         except Exception as error:
-            return JobResult("lost", message=f"Its machine gave no result. {error}")
-        if isinstance(loaded := self._load(job.path), InputError):
+            return JobResult(
+                "lost", message=" ".join(f"Its machine gave no result. {error}".split())
+            )
+        if isinstance(loaded := self._load(job.path, job.set.objective), InputError):
             return JobResult("bad_input", message=str(loaded))
         self._folder.show(job, outcome.plan, outcome.log)
         plan = self._folder.plans(job) / outcome.plan.name

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from functools import partial
 from pkgutil import resolve_name
 
-from recovery.plugins import Instance
+from recovery.plugins import Instance, Method
 from recovery.solving.clock import Clock
 from recovery.solving.result import Result, Status
 from recovery.solving.run import NoPlan, Run
@@ -46,13 +46,24 @@ def require_fit(instance: Instance, settings: Settings) -> None:
     if instance.format not in method.formats:
         problem = f'"{method.name}" does not take the {instance.format} format.'
         raise InputError("--method", f"{problem} See `recover methods`.")
+    instance.refuse_features(method.lacks, method.name)
     if settings.write_model and not method.has_model:
-        others = [other.name for other in instance.domain.methods if other.has_model]
-        fix = f"Add --method {others[0]}." if others else "Leave the option out."
+        fix = _use_another(instance, lambda other: other.has_model)
         raise InputError("--write-model", f'method "{method.name}" has no model to write. {fix}')
+    if settings.allow_conflicts and not method.allows_conflicts:
+        fix = _use_another(instance, lambda other: other.allows_conflicts)
+        problem = f'method "{method.name}" makes only valid plans.'
+        raise InputError("--allow-conflicts", f"{problem} {fix}")
     settings.require_fit(method)
     if settings.write_model:
         require_writable([settings.write_model], instance.inputs)
+
+
+def _use_another(instance: Instance, is_able: Callable[[Method], bool]) -> str:
+    others = [
+        m.name for m in instance.domain.methods if is_able(m) and instance.format in m.formats
+    ]
+    return f"Add --method {others[0]}." if others else "Leave the option out."
 
 
 def _result(run: Run, failure: NoPlan) -> Result:
@@ -80,5 +91,6 @@ def _result(run: Run, failure: NoPlan) -> Result:
         reason=None if plan else str(failure),
         clash=() if plan else failure.clash,
         notes=run.notes,
+        draft=None if plan else run.draft,
         _instance=run.instance,
     )

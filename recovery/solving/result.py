@@ -8,6 +8,7 @@ from typing import Literal
 
 from recovery.plan.changes import Change, Counts
 from recovery.plugins import Instance, PlanData
+from recovery.solving.draft import Draft
 from recovery.text.writing import require_writable, write_files
 
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
@@ -41,6 +42,8 @@ class Result:
     clash: Sequence[str]
     """Who stands in the way of one."""
     notes: Sequence[str]
+    draft: Draft | None = field(default=None, repr=False)
+    """With `allow_conflicts` and no plan: one that is not valid, and its conflicts."""
     _instance: Instance = field(repr=False, compare=False)
 
     @property
@@ -52,10 +55,11 @@ class Result:
         return saving and saving / max(abs(self.cost), abs(self.lower_bound))
 
     def write(self, path: str | os.PathLike[str]) -> list[Path]:
-        """Writes the plan, and returns the paths of all its files."""
-        if self.plan is None:
+        """Writes the plan, or else the draft, and returns the paths of all its files."""
+        plan = self.draft.plan if self.draft else self.plan
+        if plan is None:
             raise ValueError(f"There is no plan to write. {self.reason}")
         paths = self._instance.outputs(Path(path))
         require_writable(paths, self._instance.inputs)
-        write_files(dict(zip(paths, self._instance.contents(self.plan), strict=True)))
+        write_files(dict(zip(paths, self._instance.contents(plan), strict=True)))
         return paths

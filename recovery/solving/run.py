@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 from recovery.plan.changes import Change, Counts
 from recovery.plugins import Instance, PlanData
 from recovery.solving.clock import Clock
+from recovery.solving.draft import Draft
 from recovery.solving.settings import Settings
 from recovery.verdict import Verdict
 
@@ -70,6 +71,8 @@ class Run:
         self.has_own_objective = False
         """The estimate counts more than the cost, so a dearer plan may be the better one."""
         self.checked: CheckedPlan | None = None
+        self.draft: Draft | None = None
+        """Only where the settings allow conflicts."""
         self.first_verdict: Verdict | None = None
         self.first_plan_seconds: float | None = None
         self._is_checked = True
@@ -82,6 +85,12 @@ class Run:
         self.progress.append((round(self.clock.elapsed, 3), float(estimate)))
         if self.checked is None:
             self._check_first_plan()
+
+    def offer_draft(self, plan: Any, price: float) -> None:
+        """Hands in a plan with conflicts, each at this price. The checker says what they are."""
+        data = self.instance.encode(plan)
+        if violations := self.instance.check(data).violations:
+            self.draft = Draft.of(data, violations, price)
 
     def note(self, note: str) -> None:
         """Tells the user, once."""

@@ -26,6 +26,7 @@ class Settings:
     start_from: Source | None = None
     write_model: Path | None = None
     sapi_model: Path | None = None
+    allow_conflicts: bool = False
 
     def __post_init__(self) -> None:
         require_number("--time-limit", self.time_limit, float, 0.001, 10**9)

@@ -42,7 +42,10 @@ class Document:
 
     @classmethod
     def read(cls, path: Path) -> "Document":
-        source, text = str(path), read_text(path)
+        return cls.parse(str(path), read_text(path))
+
+    @classmethod
+    def parse(cls, source: str, text: str) -> "Document":
         if not text.strip():
             raise InputError(source, "the file is empty. It should hold one JSON object.")
         try:

@@ -21,6 +21,7 @@ COMPRESSORS: dict[str, Callable[[bytes], bytes]] = {
     ".bz2": bz2.compress,
 }
 COMPRESSED_SUFFIXES = (*COMPRESSORS, ".zip")
+FORMAT_SUFFIXES = (".json", ".dzn", ".txt", ".xml")
 
 
 def read_text(path: Path) -> str:
@@ -53,7 +54,7 @@ def bare_name(path: Path) -> str:
     """A file's name without its format and compression: `line.json.xz` is `line`."""
     path = path.resolve() if path.name in ("", "..") else path
     name = path.stem if path.suffix.lower() in COMPRESSED_SUFFIXES else path.name
-    return Path(name).stem if name.lower().endswith(".json") else name
+    return Path(name).stem if name.lower().endswith(FORMAT_SUFFIXES) else name
 
 
 def _read_bounded(file: Any, path: Path) -> bytes:

@@ -7,9 +7,20 @@ from recovery.kernels.jit import inline, kernel
 
 @inline
 def start_cost(graph: Graph, operation: int, start: int) -> float:
+    """Without the corrections."""
     row = graph.operations[operation]
-    cost: float = row.fee
-    for index in range(row.first_piece, row.end_piece):
+    return _with_pieces(graph, row.fee, row.first_piece, row.end_piece, start)
+
+
+@inline
+def corrected_cost(graph: Graph, operation: int, start: int) -> float:
+    row = graph.operations[operation]
+    return _with_pieces(graph, row.fee, row.first_piece, row.end_correction, start)
+
+
+@inline
+def _with_pieces(graph: Graph, cost: float, first: int, end: int, start: int) -> float:
+    for index in range(first, end):
         piece = graph.pieces[index]
         if start >= piece.start:
             cost += piece.step + piece.rate * (start - piece.start)

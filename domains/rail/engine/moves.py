@@ -74,24 +74,25 @@ def _cut_around(graph: Graph, schedule: Schedule, anchor: int, back: int, forwar
     train, tail = graph.operations[anchor].train, walk(schedule, anchor, forward)
     end = schedule.events[graph.trains[train].exit if tail == NONE else tail].time
     cut(graph, schedule, train, walk(schedule, anchor, -back), tail)
-    return after(end, SETTLE_MARGIN_SECONDS)
+    return after(end, SETTLE_MARGIN_SECONDS * graph.per_second)
 
 
 @inline
 def _fill(graph: Graph, schedule: Schedule, router: Router, anchor: int, until: int) -> bool:
-    _choose_style(router)
+    _choose_style(router, graph.per_second)
     found = route(graph, schedule, router, graph.operations[anchor].train)
     return found and settle(graph, schedule, until, np.inf)
 
 
 @inline
-def _choose_style(router: Router) -> None:
+def _choose_style(router: Router, per_second: int) -> None:
     dice, style = router.dice, router.style[0]
     style.max_push = 0 if happens(dice, YIELD_TO_ALL) else int(log_uniform(dice, *PUSH_SECONDS))
+    style.max_push *= per_second
     style.push_weight = log_uniform(dice, *PUSH_WEIGHT)
     style.link_weight = happens(dice, MIND_LINKS)
     style.haste = style.rate * log_uniform(dice, *HASTE)
-    style.noise = style.rate * log_uniform(dice, *NOISE_SECONDS)
+    style.noise = style.rate * per_second * log_uniform(dice, *NOISE_SECONDS)
     if happens(dice, WILD):
         style.noise = style.scale * log_uniform(dice, 0.01, 10.0)
-        style.max_push = int(log_uniform(dice, PUSH_SECONDS[1], NEVER / 2))
+        style.max_push = int(log_uniform(dice, PUSH_SECONDS[1] * per_second, NEVER / 2))

@@ -104,4 +104,4 @@ def _add_own_cost(graph: Graph, outlook: Records, operation: int) -> None:
         if own.rate + piece.rate > 0:
             own.due += (start - own.due) * piece.rate / (own.rate + piece.rate)
         own.rate += piece.rate
-        own.urgency += piece.rate + piece.step / STEP_SECONDS
+        own.urgency += piece.rate + piece.step / (STEP_SECONDS * graph.per_second)

@@ -1,6 +1,6 @@
 """The smallest changes to a schedule, logged so that undoing a move costs what it touched."""
 
-from domains.rail.engine.costs import start_cost
+from domains.rail.engine.costs import corrected_cost
 from domains.rail.engine.schedule import Schedule, second
 from domains.rail.model.graph import NONE, Graph
 from recovery.kernels import heap
@@ -21,7 +21,7 @@ def save(schedule: Schedule, operation: int) -> None:
 def set_time(graph: Graph, schedule: Schedule, operation: int, time: int) -> None:
     save(schedule, operation)
     schedule.events[operation].time = time
-    cost = 0.0 if time == NONE else start_cost(graph, operation, second(time))
+    cost = 0.0 if time == NONE else corrected_cost(graph, operation, second(time))
     _set_cost(graph, schedule, operation, cost)
 
 

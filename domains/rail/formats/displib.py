@@ -3,7 +3,6 @@
 import json
 from collections.abc import Collection
 from functools import cached_property
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -115,12 +114,6 @@ class DisplibInstance(RailInstance):
             allowed[train] = trains[train][operation]["successors"]
             steps.append(Step(turn, [entries[train] + operation]))
         return None if any(allowed.values()) else Sketch(steps)
-
-    def default_output(self) -> str:
-        return f"{self.name}.plan.json"
-
-    def outputs(self, output: Path) -> list[Path]:
-        return [output]
 
     def contents(self, plan: PlanData) -> list[bytes]:
         return [json.dumps(plan).replace(" {", "\n{").encode() + b"\n"]

@@ -6,7 +6,7 @@ from domains.rail.engine.outlook import new_outlook
 from domains.rail.engine.schedule import Schedule, new_schedule, plan_of
 from domains.rail.methods.following import follow
 from domains.rail.methods.insertion import USUAL_PUSH_SECONDS, Inserter
-from domains.rail.model.graph import Graph
+from domains.rail.model.graph import Graph, has_corrections
 from domains.rail.model.instance import RailInstance, Sketch
 from recovery.kernels.chance import new_dice
 from recovery.solving.run import Run
@@ -24,7 +24,7 @@ class Start:
         self.outlook = new_outlook(self.graph)
         self.inserter = Inserter(self.graph, self.new_router(self.graph, 0))
         alone = float(self.outlook["base"][self.graph.trains["entry"]].sum())
-        if alone < EXACT_SUMS:
+        if alone < EXACT_SUMS and not has_corrections(self.graph):
             run.lower_bound = int(alone) if alone.is_integer() else round(alone, 6)
 
     def new_router(self, graph: Graph, worker: int) -> Router:
@@ -79,4 +79,11 @@ class Start:
         return untangle(self.instance, inserter, self.run.clock)
 
     def _follow(self, sketch: Sketch | None) -> bool:
-        return self.offer(sketch and follow(self.graph, sketch, self.has_time))
+        return self.offer(self.following(sketch))
+
+    def following(self, sketch: Sketch | None) -> Schedule | None:
+        schedule = sketch and follow(self.graph, sketch, self.has_time)
+        if not sketch or not schedule:
+            return None
+        stuck = self.inserter.complete(schedule, sketch.open_trains, 0)
+        return schedule if stuck is None else None

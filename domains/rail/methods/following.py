@@ -15,8 +15,8 @@ def follow(graph: Graph, sketch: Sketch, has_time: Callable[[], bool]) -> Schedu
     """An operation that misses its time window gives way to its next choice, earliest first."""
     unbounded = graph._replace(operations=graph.operations.copy())
     unbounded.operations["latest"], unbounded.operations["latest_end"] = NEVER - 1, NEVER
-    turns = np.array([step.turn for step in sketch.steps]) << TICK_BITS
-    taken = np.array([step.choices[0] for step in sketch.steps])
+    turns = np.array([step.turn for step in sketch.steps], np.int64) << TICK_BITS
+    taken = np.array([step.choices[0] for step in sketch.steps], np.int64)
     while True:
         plan = np.full(len(graph.operations), NONE)
         plan[taken] = turns

@@ -38,7 +38,7 @@ class Inserter:
     ) -> Schedule | None:
         """A train that finds no way moves up the order, and holds its starting place for longer."""
         order, stubs = list(order), self.stubs(order)
-        holds = np.full(len(self.graph.trains), FIRST_HOLD_SECONDS // 2)
+        holds = np.full(len(self.graph.trains), FIRST_HOLD_SECONDS * self.graph.per_second // 2)
         starts = np.maximum.reduceat(stubs >> TICK_BITS, self.graph.trains["entry"])
         until = np.zeros(len(holds), np.int64)
         for _ in range(attempts):
@@ -60,7 +60,7 @@ class Inserter:
         """Inserts these trains, and returns the first that finds no way."""
         for train in order:
             for seconds in (push, 2 * USUAL_PUSH_SECONDS, 0, NEVER // 2):
-                self.router.style["max_push"] = seconds
+                self.router.style["max_push"] = min(seconds * self.graph.per_second, NEVER // 2)
                 if insert(self.graph, schedule, self.router, train):
                     break
             else:

@@ -46,6 +46,7 @@ class GraphBuilder:
         uses: Iterable[tuple[Hashable, int, int, int]] = (),
         fee: float = 0,
         curve: CostCurve = FREE,
+        corrections: Iterable[Piece] = (),
     ) -> int:
         number, train = len(self._operations), len(self._trains)
         first_use, first_piece = len(self._uses), len(self._pieces)
@@ -53,8 +54,10 @@ class GraphBuilder:
             resource = self._resources.setdefault(name, len(self._resources))
             self._uses.append((release, headway, number, train, resource, convoy))
         self._pieces += curve.pieces
+        end_piece = len(self._pieces)
+        self._pieces += corrections
         fields = (earliest, latest, latest_end, min_duration, max_duration, fee, train)
-        shares = (0, 0, first_use, len(self._uses), first_piece, len(self._pieces), 0, 0)
+        shares = (0, 0, first_use, len(self._uses), first_piece, end_piece, len(self._pieces), 0, 0)
         self._operations.append(fields + shares)
         self.successors.append([])
         return number
@@ -71,7 +74,7 @@ class GraphBuilder:
         ends = (source.start, source.stop, target.start, target.stop)
         self._links.append((least, most, break_cost, *ends))
 
-    def build(self) -> Graph:
+    def build(self, per_second: int = 1) -> Graph:
         trains, operations = np.array(self._trains, TRAIN), np.array(self._operations, OPERATION)
         operations["min_duration"][trains["exit"]] = NEVER
         operations["latest"] = operations["latest"].clip(max=NEVER - 1)
@@ -90,4 +93,5 @@ class GraphBuilder:
             pieces=np.array([tuple(piece) for piece in self._pieces], PIECE),
             links=np.array(self._links, LINK),
             operation_links=flat["link"],
+            per_second=per_second,
         )

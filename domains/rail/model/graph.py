@@ -3,6 +3,8 @@
 A train takes one path from its entry, the first of its operations, to its exit, the last.
 Successors have higher numbers. An operation ends when the next on the path starts, and holds its
 resources until then. `first_x` and `end_x` delimit a row's share of another array.
+
+Times are whole seconds, unless `per_second` names a finer unit. "Second" then means that unit.
 """
 
 from typing import Any, NamedTuple
@@ -39,6 +41,7 @@ OPERATION = np.dtype(
         ("end_use", "i4"),
         ("first_piece", "i4"),
         ("end_piece", "i4"),
+        ("end_correction", "i4"),
         ("first_link", "i4"),
         ("end_link", "i4"),
     ],
@@ -60,7 +63,9 @@ USE = np.dtype(
     align=True,
 )
 
-# A piece of a cost curve over the operation's start time.
+# A piece of a cost curve over the operation's start time. Pieces never fall, so the earliest times
+# are the cheapest, and searches steer by them. Corrections follow an operation's pieces and may
+# fall. They count in a plan's cost but steer nothing, and a graph that has any gives no bound.
 PIECE = np.dtype([("start", "i8"), ("rate", "f8"), ("step", "f8")], align=True)
 
 # Bounds on the time from a source event to a target event. Each is the start of whichever
@@ -88,6 +93,11 @@ class Graph(NamedTuple):
     links: NDArray[np.void]
     operation_links: NDArray[np.int32]
     """The links of which each operation is a source or a target."""
+    per_second: int = 1
+
+
+def has_corrections(graph: Graph) -> bool:
+    return bool((graph.operations["end_correction"] > graph.operations["end_piece"]).any())
 
 
 def prices(graph: Graph) -> list[NDArray[Any]]:

@@ -2,10 +2,12 @@
 
 from abc import abstractmethod
 from collections.abc import Collection, Sequence
+from pathlib import Path
 from typing import Any, NamedTuple
 
 from domains.rail.model.graph import Graph
-from recovery.plugins import Instance, Source
+from recovery.plugins import Instance, PlanData, Source
+from recovery.text.layout import readable_json
 
 
 class Step(NamedTuple):
@@ -22,6 +24,8 @@ class Sketch(NamedTuple):
 
     steps: Sequence[Step]
     kept_links: Sequence[bool] = ()
+    open_trains: Sequence[int] = ()
+    """Those that have no steps, since the plan does not take them to their ends."""
 
 
 class Rule(NamedTuple):
@@ -50,14 +54,23 @@ class RailInstance(Instance):
     def sketch(self, plan: Source) -> Sketch | None:
         """None if the plan does not give each train a path."""
 
-    @abstractmethod
     def rules(self, trains: Collection[int]) -> list[Rule]:
-        """Those that bear on these trains."""
+        """Those that bear on these trains, if the format can do without any."""
+        return []
 
-    @abstractmethod
     def graph_without(self, rules: Collection[Rule]) -> Graph:
         """It has the same trains."""
+        return self.graph
 
     def original(self) -> Sketch | None:
         """The plan from before the disruption, if the format has one and its paths are open."""
         return None
+
+    def default_output(self) -> str:
+        return f"{self.name}.plan.json"
+
+    def outputs(self, output: Path) -> list[Path]:
+        return [output]
+
+    def contents(self, plan: PlanData) -> list[bytes]:
+        return [readable_json(plan).encode()]

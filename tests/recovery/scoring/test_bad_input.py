@@ -90,3 +90,34 @@ def test_a_file_name_that_is_not_unicode_is_scored_and_resumed(score, tmp_path):
 
     assert "Jobs to run: 0 of 2" in score("problems", "--plans", "mine").stderr
     assert results(tmp_path, "instance", "cost")[1] == (r"caf\udce9\n", "12")
+
+
+@pytest.mark.parametrize(
+    ("text", "error"),
+    [
+        ("name;cost\na;6.600\n", 'line 2, field "cost": "6.600" could be thousands'),
+        ("name;cost\na;12,000\n", "Write 12000, or 12,0000"),
+        ("name,team,cost\nA,X,600\na,Y,700\n", '"A" is not an instance. Write "a".'),
+    ],
+)
+def test_a_published_cost_is_not_misread_or_dropped(score, tmp_path, text, error):
+    (tmp_path / "costs.csv").write_text(text)
+
+    assert error in score("problems", "--plans", "mine", "--published", "costs.csv").stderr
+
+
+def test_a_program_in_the_current_folder_is_found(score, tmp_path):
+    (tmp_path / "solver").write_text('#!/bin/sh\ncp mine/a.json "$2"\n')
+    (tmp_path / "solver").chmod(0o755)
+
+    score("problems", "--program", "./solver {instance} {output}")
+
+    assert results(tmp_path, "status", "cost") == [("feasible", "10")]
+
+
+def test_a_folder_for_a_seed_hides_only_the_plans_that_it_replaces(score, tmp_path):
+    write_plan(tmp_path / "mine" / "seed-0" / "other.json", 12)
+
+    score("problems", "--plans", "mine")
+
+    assert results(tmp_path, "status", "cost") == [("feasible", "10")]

@@ -61,7 +61,7 @@ def test_only_what_changed_runs_again_and_the_earlier_jobs_are_not_lost(tmp_path
 
     with (tmp_path / "entrant.py").open("a") as file:
         file.write("# a new build")
-    assert "last run: files" in score(tmp_path, *options).stderr
+    assert "last run: file entrant.py" in score(tmp_path, *options).stderr
 
 
 def test_a_damaged_job_runs_again_and_a_deleted_plan_comes_back(tmp_path, counting):

@@ -82,7 +82,7 @@ def test_the_primal_integral_over_ten_seconds(progress, best, area):
 
 
 def test_progress_never_goes_below_the_checked_cost_and_always_reaches_it():
-    assert credible_progress([(1, 50), (2, 60), (3, 0), (4, -9)], 20, 5) == [(1, 50), (3, 20)]
+    assert credible_progress([(1, 50), (2, 60), (3, 0), (4, 20)], 20, 5) == [(1, 50), (4, 20)]
     assert credible_progress([(1, 50)], 20, 5) == [(1, 50), (5, 20)]
     assert credible_progress([(1, 50)], None, 5) == []
 

@@ -4,10 +4,10 @@ from itertools import pairwise
 
 from domains.rail.formats.timetable import schema
 from domains.rail.formats.timetable.line import Line, Place, Section, Track
-from domains.rail.formats.timetable.spot import Spot
 from domains.rail.formats.timetable.trains import Call, Event, Run, Train
 from domains.rail.model.graph import NEVER
 from recovery.text.clock import DAY, format_clock, format_duration
+from recovery.text.spot import Spot
 
 _RUN_KEYS = ("track", "allowed_tracks", "min_run", "max_run")
 _STOP_KEYS = ("platform", "allowed_platforms", "min_dwell", "braking", "acceleration")

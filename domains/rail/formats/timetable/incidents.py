@@ -6,10 +6,10 @@ from fractions import Fraction
 from domains.rail.formats.timetable import schema
 from domains.rail.formats.timetable.line import Line, Place, Restriction, Section
 from domains.rail.formats.timetable.links import NO_TRAIN
-from domains.rail.formats.timetable.spot import Spot
 from domains.rail.formats.timetable.trains import Call, Stay, Train
 from domains.rail.model.graph import NEVER
 from recovery.text.clock import DAY, MAX_HOURS, format_clock
+from recovery.text.spot import Spot
 
 
 def apply_incident(

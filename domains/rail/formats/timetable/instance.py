@@ -91,9 +91,6 @@ class TimetableInstance(RailInstance):
         given = journeys.from_file(self._timetable, document.data)
         return None if given is None else self.sketch_of(given)
 
-    def default_output(self) -> str:
-        return f"{self.name}.plan.json"
-
     def outputs(self, output: Path) -> list[Path]:
         return plan_paths(output)
 

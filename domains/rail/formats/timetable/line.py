@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from domains.rail.formats.timetable import schema
-from domains.rail.formats.timetable.spot import Spot
+from recovery.text.spot import Spot
 
 DEFAULT_SEPARATION = 30
 

@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 from domains.rail.formats.timetable import schema
 from domains.rail.formats.timetable.line import Line
-from domains.rail.formats.timetable.spot import Spot
 from domains.rail.formats.timetable.trains import Call, Train, TurnRound
 from domains.rail.model.graph import NEVER
 from recovery.text.clock import DAY, format_clock
+from recovery.text.spot import Spot
 
 NO_TRAIN = "there is no train"
 

@@ -10,10 +10,10 @@ from domains.rail.formats.timetable.line import resolve_line
 from domains.rail.formats.timetable.links import Connection, resolve_connection, resolve_vehicles
 from domains.rail.formats.timetable.prices import Prices, resolve_prices
 from domains.rail.formats.timetable.replay import replay
-from domains.rail.formats.timetable.spot import Spot
 from domains.rail.formats.timetable.trains import Train
 from recovery.text.clock import DAY, format_clock
 from recovery.text.document import Document
+from recovery.text.spot import Spot
 from recovery.text.validation import require_known_version, validate
 
 

@@ -4,7 +4,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator, Field
 
-from domains.rail.formats.timetable.values import (
+from domains.rail.formats.values import (
     Duration,
     Gap,
     Measure,

@@ -3,8 +3,8 @@
 from dataclasses import dataclass, field
 
 from domains.rail.formats.timetable.line import Place, Section, Track
-from domains.rail.formats.timetable.spot import Spot
 from domains.rail.model.graph import NEVER
+from recovery.text.spot import Spot
 
 
 @dataclass(eq=False, slots=True)

@@ -1,4 +1,4 @@
-"""The format's kinds of value: how each is read, and how the JSON Schema describes it."""
+"""The kinds of value in our rail formats: how each is read, and how a JSON Schema describes it."""
 
 import unicodedata
 from collections.abc import Callable
