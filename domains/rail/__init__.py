@@ -2,16 +2,19 @@
 
 import os
 from collections.abc import Mapping
+from contextlib import suppress
 from pathlib import Path
 
+from domains.rail.features import FALLING_COSTS
 from domains.rail.generator_options import GENERATOR
 from domains.rail.parameters import CP, CP_MILP, EXACT, ITERATIVE, LOCAL_BRANCHING, MILP
 from domains.rail.sapi import ENCOUNTERS, ORDERS
 from recovery.parameters import GUIDED
 from recovery.plugins import Domain, Method, Parameter, Source
-from recovery.text.files import bare_name
+from recovery.text.errors import InputError
+from recovery.text.files import bare_name, read_text
 
-FORMATS = ("displib", "timetable")
+FORMATS = ("displib", "timetable", "junction", "ras", "station")
 TIMETABLE = ("timetable",)
 
 SEARCH_PARAMETERS = {
@@ -28,13 +31,22 @@ def _recognises(source: Source) -> bool:
 
 def _lists(path: Path) -> bool:
     name = bare_name(path)
-    is_json = path.name.lower().removeprefix(name.lower()).startswith(".json")
-    return is_json and not name.startswith(".") and not name.endswith((".plan", ".schema"))
+    suffix = path.name.lower().removeprefix(name.lower())
+    if name.startswith(".") or name.endswith((".plan", ".schema")):
+        return False
+    return suffix.startswith((".json", ".dzn")) or (suffix.startswith(".txt") and _is_ras(path))
+
+
+def _is_ras(path: Path) -> bool:
+    """Most text files are something else."""
+    with suppress(InputError):
+        return path.is_file() and read_text(path).lstrip().upper().startswith("TERRITORY")
+    return False
 
 
 DOMAIN = Domain(
     name="rail",
-    summary="Reschedule trains. INSTANCE is a timetable or a DISPLIB problem.",
+    summary="Reschedule trains. INSTANCE is a timetable, a junction, or a DISPLIB, RAS or station problem.",
     recognises=_recognises,
     lists=_lists,
     reader="domains.rail.formats.detect:read",
@@ -48,8 +60,8 @@ DOMAIN = Domain(
         ),
         Method(
             "right-shift",
-            "Keeps a timetable's order and tracks, and makes trains as late as that needs. A "
-            "DISPLIB problem has no original plan, so it gets the first plan.",
+            "Keeps a timetable's order and tracks, and makes trains as late as that needs. The "
+            "other formats have no original plan, so they get the first plan.",
             FORMATS,
             "domains.rail.methods.right_shift:right_shift",
         ),
@@ -67,6 +79,7 @@ DOMAIN = Domain(
             "domains.rail.methods.thesis.methods:milp",
             MILP,
             has_model=True,
+            lacks=FALLING_COSTS,
         ),
         Method(
             "local-branching",

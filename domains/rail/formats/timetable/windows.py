@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from itertools import pairwise
 from typing import NamedTuple
 
+from domains.rail.formats.periods import open_periods
 from domains.rail.formats.timetable.line import Track
 from domains.rail.formats.timetable.trains import Event
 from domains.rail.model.graph import NEVER
@@ -28,19 +29,10 @@ def bounds(event: Event, now: int) -> Window:
 
 def windows(track: Track, entry: Event, now: int) -> Iterator[Window]:
     earliest, latest, _, _ = bounds(entry, now)
-    for opens, closes in [(0, NEVER)] if entry.is_past else _open_periods(track):
+    for opens, closes in [(0, NEVER)] if entry.is_past else open_periods(track.closures):
         first, last = max(earliest, opens), min(latest, closes, NEVER - 1)
         changes = {time for start, until, _ in track.restrictions for time in (start, until)}
         cuts = [first, *sorted(time for time in changes if first < time <= last), last + 1]
         for start, end in pairwise(cuts if first <= last else ()):
             runs = (r.min_run for r in track.restrictions if r.start <= start < r.until)
             yield Window(start, end - 1, closes, max(runs, default=0))
-
-
-def _open_periods(track: Track) -> Iterator[tuple[int, int]]:
-    opens = 0
-    for start, until in sorted(track.closures):
-        if opens <= start:
-            yield opens, start
-        opens = max(opens, until)
-    yield opens, NEVER

@@ -1,0 +1,62 @@
+"""The verdict on a movement plan: its violations, or else its cost."""
+
+from collections import Counter
+from collections.abc import Iterator
+
+from checkers.ras import rules
+from checkers.ras.cost import TERMS, train_cost
+from checkers.ras.plan import Journey
+from checkers.ras.rules import Stay
+from checkers.ras.territory import Territory, Train
+from recovery.verdict import Verdict, Violation
+
+
+def check(territory: Territory, plan: list[Journey]) -> Verdict:
+    found, stays = list(_same_trains(territory, plan)), list[Stay]()
+    for train, journey in _known(territory, plan):
+        own = _stays(territory, train, journey)
+        found += rules.path(territory, train, journey)
+        found += rules.ending(territory, train, journey)
+        found += rules.times(own)
+        stays += own
+    found += rules.sidings(territory, stays)
+    found += rules.heavy(territory, stays)
+    found += rules.closures(territory, stays)
+    found += rules.separation(stays)
+    return Verdict(found) if found else Verdict(breakdown=breakdown(territory, plan))
+
+
+def breakdown(territory: Territory, plan: list[Journey]) -> dict[str, float]:
+    costs = costs_by_train(territory, plan).values()
+    return {term: round(sum(cost[term] for cost in costs), 6) for term in TERMS}
+
+
+def costs_by_train(territory: Territory, plan: list[Journey]) -> dict[Train, dict[str, float]]:
+    return {
+        train: train_cost(territory, train, _stays(territory, train, journey))
+        for train, journey in _known(territory, plan)
+    }
+
+
+def _known(territory: Territory, plan: list[Journey]) -> list[tuple[Train, Journey]]:
+    known = (journey for journey in plan if journey.train in territory.trains)
+    return list({territory.trains[journey.train]: journey for journey in known}.items())
+
+
+def _same_trains(territory: Territory, plan: list[Journey]) -> Iterator[Violation]:
+    counts = Counter(journey.train for journey in plan)
+    for name in dict.fromkeys([*territory.trains, *counts]):
+        if name not in territory.trains:
+            yield Violation("trains", f"Train {name} is not in the instance.", (name,))
+        elif counts[name] != 1:
+            yield Violation("trains", f"Train {name} is listed {counts[name]} times.", (name,))
+
+
+def _stays(territory: Territory, train: Train, journey: Journey) -> list[Stay]:
+    """A movement beyond the horizon is not judged, unless the one before it ends within."""
+    arcs, stays, clock = {train.ends_of(arc): arc for arc in territory.arcs}, [], territory.horizon
+    for ends, entry, exit_ in journey.movements:
+        if min(entry, clock + rules.TOLERANCE) < territory.horizon and (arc := arcs.get(ends)):
+            stays.append(Stay(train, arc, entry, exit_, territory.running_time(train, arc)))
+        clock = exit_
+    return stays

@@ -1,0 +1,6 @@
+"""The checker for in-station dispatching, after Schutt et al.; see `docs/station-format.md`."""
+
+from checkers.station.judge import OBJECTIVES, check, read_plan
+from checkers.station.problem import Station, read_station
+
+__all__ = ["OBJECTIVES", "Station", "check", "read_plan", "read_station"]

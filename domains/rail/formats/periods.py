@@ -1,0 +1,14 @@
+"""When a track is open."""
+
+from collections.abc import Iterable, Iterator
+
+from domains.rail.model.graph import NEVER
+
+
+def open_periods(closures: Iterable[tuple[int, int]]) -> Iterator[tuple[int, int]]:
+    opens = 0
+    for start, until in sorted(closures):
+        if opens <= start:
+            yield opens, start
+        opens = max(opens, until)
+    yield opens, NEVER

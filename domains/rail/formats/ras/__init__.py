@@ -1,0 +1,1 @@
+"""The RAS 2012 movement planner's instances, and its XML plans."""

@@ -1,0 +1,92 @@
+"""A territory as an operation graph. Trains run on beyond the horizon, so no plan ends in deadlock."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from graphlib import TopologicalSorter
+from itertools import pairwise
+
+from checkers.ras.territory import SEPARATION, SIDING, Arc, Ends, Territory, Train, arcs_between
+from domains.rail.formats.ras.prices import PER_SECOND, Prices, millis
+from domains.rail.formats.periods import open_periods
+from domains.rail.model.builder import GraphBuilder, Use
+from domains.rail.model.graph import NEVER, Graph
+
+SIDING_STOP = 1 * PER_SECOND
+"""The least, since a train that takes a siding must stop."""
+
+
+@dataclass
+class Course:
+    """The operations of one train."""
+
+    arcs: dict[Ends, list[int]] = field(default_factory=lambda: defaultdict(list))
+    """In running order. They differ in time window, and in what is unpreferred."""
+    arrivals: list[int] = field(default_factory=list)
+    never_starts: int = 0
+
+
+def compile_territory(territory: Territory) -> tuple[Graph, dict[Train, Course]]:
+    builder = GraphBuilder()
+    courses = {train: _add_train(builder, territory, train) for train in territory.trains.values()}
+    return builder.build(PER_SECOND), courses
+
+
+def _add_train(builder: GraphBuilder, territory: Territory, train: Train) -> Course:
+    course, prices, entry = Course(), Prices(territory, train), builder.add_operation()
+    # By node, and by whether the arc that led there was unpreferred.
+    leading = defaultdict[tuple[int, bool], list[int]](list, {(train.origin, False): [entry]})
+    alone = defaultdict(lambda: NEVER, {train.origin: millis(train.entry)})
+
+    def follow(before: list[int], operation: int) -> int:
+        for one in before:
+            builder.successors[one].append(operation)
+        return operation
+
+    for arc in _open_arcs(territory, train):
+        start, end = train.ends_of(arc)
+        run = millis(territory.running_time(train, arc))
+        alone[end] = min(alone[end], alone[start] + run)
+        for was_disliked in (flag for flag in (False, True) if leading[start, flag]):
+            is_disliked = train.dislikes(arc, was_disliked)
+            for opens, closes in _open_periods(territory, arc):
+                operation = builder.add_operation(
+                    earliest=max(opens, millis(train.entry)),
+                    latest_end=closes,
+                    min_duration=run + SIDING_STOP * (arc.kind == SIDING),
+                    uses=[Use(arc, millis(SEPARATION))],
+                    **prices.of_arc(start, run, was_disliked, is_disliked),
+                )
+                course.arcs[start, end].append(follow(leading[start, was_disliked], operation))
+                leading[end, is_disliked].append(operation)
+    for was_disliked in (flag for flag in (False, True) if leading[train.destination, flag]):
+        arrival = builder.add_operation(**prices.of_arrival(alone[train.destination], was_disliked))
+        course.arrivals.append(follow(leading[train.destination, was_disliked], arrival))
+    course.never_starts = follow([entry], builder.add_operation(**prices.of_never_starting()))
+    follow([*course.arrivals, course.never_starts], builder.add_operation())
+    builder.end_train()
+    return course
+
+
+def _open_arcs(territory: Territory, train: Train) -> list[Arc]:
+    """In running order. A heavy train takes no siding, whomever it meets."""
+    is_special = train.is_hazmat or train.is_heavy
+    allowed = [
+        arc
+        for arc in territory.arcs
+        if arc.kind != SIDING or not (is_special or train.miles > arc.miles)
+    ]
+    stages = pairwise([train.origin, *train.schedule, train.destination])
+    arcs = [arc for ends in stages for arc in arcs_between(allowed, *ends)]
+    nodes = TopologicalSorter[int]()
+    for start, end in map(train.ends_of, arcs):
+        nodes.add(end, start)
+    places = {node: place for place, node in enumerate(nodes.static_order())}
+    return sorted(arcs, key=lambda arc: places[train.ends_of(arc)[0]])
+
+
+def _open_periods(territory: Territory, arc: Arc) -> Iterator[tuple[int, int]]:
+    closed = (
+        (millis(start), millis(end)) for arcs, start, end in territory.closures if arc in arcs
+    )
+    return open_periods(closed)
