@@ -5,9 +5,9 @@ from collections.abc import Mapping
 from contextlib import suppress
 from pathlib import Path
 
-from domains.rail.features import FALLING_COSTS
+from domains.rail import parameters
+from domains.rail.features import BEYOND_THE_THESIS, FALLING_COSTS
 from domains.rail.generator_options import GENERATOR
-from domains.rail.parameters import CP, CP_MILP, EXACT, ITERATIVE, LOCAL_BRANCHING, MILP
 from domains.rail.sapi import ENCOUNTERS, ORDERS
 from recovery.parameters import GUIDED
 from recovery.plugins import Domain, Method, Parameter, Source
@@ -77,7 +77,7 @@ DOMAIN = Domain(
             "One mixed-integer program of the whole instance, with a lower bound.",
             FORMATS,
             "domains.rail.methods.thesis.methods:milp",
-            MILP,
+            parameters.MILP,
             has_model=True,
             lacks=FALLING_COSTS,
         ),
@@ -86,35 +86,78 @@ DOMAIN = Domain(
             "The MILP, with few changes of track and order against the original timetable.",
             TIMETABLE,
             "domains.rail.methods.thesis.methods:local_branching",
-            LOCAL_BRANCHING,
+            parameters.LOCAL_BRANCHING,
+            lacks=BEYOND_THE_THESIS,
         ),
         Method(
             "iterative",
             "Local branching in region after region, each further from the original timetable.",
             TIMETABLE,
             "domains.rail.methods.thesis.methods:iterative",
-            ITERATIVE,
+            parameters.ITERATIVE,
+            lacks=BEYOND_THE_THESIS,
         ),
         Method(
             "exact",
             "Local branching, and then the whole MILP from its plan, with a lower bound.",
             TIMETABLE,
             "domains.rail.methods.thesis.methods:exact",
-            EXACT,
+            parameters.EXACT,
+            lacks=BEYOND_THE_THESIS,
         ),
         Method(
             "cp",
             "One constraint program of the whole instance, on CP-SAT, with a lower bound.",
             TIMETABLE,
             "domains.rail.methods.thesis.methods:cp",
-            CP,
+            parameters.CP,
+            lacks=BEYOND_THE_THESIS,
         ),
         Method(
             "cp-milp",
             "A MILP decides the early trains, and the constraint program the rest.",
             TIMETABLE,
             "domains.rail.methods.thesis.methods:cp_milp",
-            CP_MILP,
+            parameters.CP_MILP,
+            lacks=BEYOND_THE_THESIS,
+        ),
+        Method(
+            "portfolio",
+            "Fischetti and Monaci: MILPs with bounded delays and fixed routes, side by side.",
+            FORMATS,
+            "domains.rail.methods.portfolio:portfolio",
+            parameters.PORTFOLIO,
+            lacks=FALLING_COSTS,
+        ),
+        Method(
+            "iterated-greedy",
+            "Bettinelli, Santini and Vigo: time-expanded shortest paths, in a shaken order of trains.",
+            ("displib", "timetable", "junction"),
+            "domains.rail.methods.greedy.method:iterated_greedy",
+            parameters.ITERATED_GREEDY,
+            allows_conflicts=True,
+        ),
+        Method(
+            "reopt",
+            "Fischer, Grimm, Klug and Schlechte: a MILP over each train's best few routes.",
+            ("timetable", "ras"),
+            "domains.rail.methods.reopt.method:reopt",
+            parameters.REOPT,
+        ),
+        Method(
+            "recife",
+            "RECIFE-MILP, on track circuits, with a lower bound.",
+            ("junction",),
+            "domains.rail.methods.recife.methods:recife",
+            parameters.RECIFE,
+            has_model=True,
+        ),
+        Method(
+            "benders",
+            "Keita, Pellegrini and Rodriguez: the Benders decomposition of RECIFE-MILP.",
+            ("junction",),
+            "domains.rail.methods.recife.methods:benders",
+            parameters.BENDERS,
         ),
     ),
     examples="instances.rail",

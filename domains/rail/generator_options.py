@@ -21,6 +21,9 @@ GENERATOR = Generator(
         "incidents": Parameter(2, 1, 100, "The most of each kind."),
         "min_delay": Parameter(10, 1, 600, "The least minutes of a delay or a breakdown."),
         "max_delay": Parameter(30, 1, 600, "The most minutes of a delay or a breakdown."),
+        "track_circuits": Parameter(
+            0, 0, 1, "1 gives a junction, from the stations, trains, hours and delays alone."
+        ),
     },
     disruptions=("late", "breakdown", "closed_track", "closed_platform", "speed_restriction"),
     presets={
@@ -46,6 +49,14 @@ GENERATOR = Generator(
             "hours": 24,
             "calls": 5.5,
             "incidents": 4,
+        },
+        "junction": {
+            "track_circuits": 1,
+            "stations": 6,
+            "trains": 13,
+            "hours": 1,
+            "min_delay": 5,
+            "max_delay": 15,
         },
     },
     usual_disruptions=("late",),

@@ -1,4 +1,4 @@
-"""What users may set for the thesis's methods. It is apart from them: they are slow to import."""
+"""What users may set for the papers' methods. It is apart from them: they are slow to import."""
 
 from recovery.parameters import SOLVER, Parameter, Word
 
@@ -35,4 +35,52 @@ EXACT = {
 CP_MILP = LOCAL_BRANCHING | {
     "milp_share": Parameter(0.5, 0, 1, "The share of the timetable's span that the MILP decides."),
     "tolerance_seconds": Parameter(0, 0, MOST, "How much later than the MILP CP may put an event."),
+}
+
+PORTFOLIO = {
+    "tighten": Parameter(1, 0, 1, "Whether delays are bounded by the ladder of maximum delays."),
+    "fix_routes": Parameter(1, 0, 1, "Whether runs 2 to 7 fix each train's route."),
+    **SOLVER,
+}
+
+SORTINGS = (
+    *("random", "congestion", "reverse-congestion", "length"),
+    *("conflict-time", "speed", "reverse-speed"),
+)
+SPARSIFICATIONS = ("disabled", "fixed", "threshold", "linear", "progressive")
+ITERATED_GREEDY = {
+    "shaking": Word("tabu", "How the order of trains changes.", ("tabu", "rvns")),
+    "sorting": Word("four", "The first order; or four, side by side.", ("four", *SORTINGS)),
+    "sparsification": Word("progressive", "Which travel arcs are left out.", SPARSIFICATIONS),
+    "sparsity": Parameter(2, 1, 100, "The sparsification's own parameter."),
+    "step_seconds": Parameter(15, 1, 3600, "Between two nodes of the time-expanded graph."),
+    "conflict_cost": Parameter(1e7, 1, 1e15, "The penalty of a conflict that is left."),
+}
+
+REOPT = {
+    "routes": Parameter(4, 1, 1000, "How many routes each train may choose from."),
+    "objective": Word(
+        "paper",
+        "Closeness to the reference plan, or the cost that the checker computes.",
+        ("paper", "competition"),
+    ),
+    "cancel_cost": Parameter(1000.0, 0, MOST, "paper: for a train that does not run."),
+    "early_cost": Parameter(1.0, 0, MOST, "paper: for a minute before the reference, at a stop."),
+    "late_cost": Parameter(1.0, 0, MOST, "paper: for a minute after it."),
+    "window_minutes": Parameter(60, 0, MOST, "How late a train may be, or as in the first plan."),
+    **SOLVER,
+}
+
+RECIFE = {
+    "fixed_share": Parameter(0.25, 0, 1, "Of the time: first, on the first plan's routes alone."),
+    **SOLVER,
+}
+BENDERS = {
+    "subproblem": Word("reduced", "With the chosen routes alone, or all.", ("reduced", "full")),
+    "algorithm": Word(
+        "iterative",
+        "A new master after each cut, or lazy cuts in one search by SCIP.",
+        ("iterative", "integrated"),
+    ),
+    **SOLVER,
 }

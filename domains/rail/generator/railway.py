@@ -6,6 +6,7 @@ from typing import Any
 
 from domains.rail.generator import entries
 from domains.rail.generator.incidents import Incidents
+from domains.rail.generator.junction import draw_junction
 from domains.rail.generator.links import draw_connections, draw_turn_rounds
 from domains.rail.generator.network import OPPOSITE_SEPARATION_S, SEPARATION_S, draw_network
 from domains.rail.generator.pathing import plan_paths
@@ -18,7 +19,7 @@ from recovery.text.errors import InputError
 def generate(
     seed: int = 0, disruptions: Collection[str] = GENERATOR.default_disruptions, **parameters: float
 ) -> dict[str, Any]:
-    """The JSON data of a timetable. The parameters are those of `recover generate rail`.
+    """The JSON data of a timetable or a junction. The parameters are those of `recover generate rail`.
 
     Without incidents the original timetable is valid and costs 0; with them, its order of trains
     still gives a plan. The kinds of disruption change nothing but the incidents.
@@ -27,6 +28,8 @@ def generate(
     if size["min_delay"] > size["max_delay"]:
         problem = f"{size['min_delay']} is more than --max-delay, which is {size['max_delay']}."
         raise InputError("--min-delay", f"{problem} Lower the one or raise the other.")
+    if size["track_circuits"]:
+        return draw_junction(seed, size, disruptions)
 
     def chance(purpose: str) -> Random:
         """One stream for each purpose, so that one option changes little else."""

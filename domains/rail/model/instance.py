@@ -23,7 +23,7 @@ class Sketch(NamedTuple):
     """A plan's paths and orders, without its times."""
 
     steps: Sequence[Step]
-    kept_links: Sequence[bool] = ()
+    kept_links: Sequence[bool] | None = None
     open_trains: Sequence[int] = ()
     """Those that have no steps, since the plan does not take them to their ends."""
 

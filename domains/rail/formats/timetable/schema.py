@@ -15,6 +15,7 @@ from domains.rail.formats.values import (
     Time,
     Visit,
     count_platforms,
+    published_schema,
     shorthands,
 )
 from recovery.text.validation import Strict
@@ -250,17 +251,4 @@ class TimetableFile(Strict):
 
 def json_schema() -> dict[str, Any]:
     """What `timetable.schema.json` holds."""
-    schema = TimetableFile.model_json_schema()
-    for definition in [schema, *schema["$defs"].values()]:
-        for key, value in definition["properties"].items():
-            # Defaults are stored as seconds, which is not how they are written.
-            value.pop("default", None)
-            value.pop("title", None)
-            if key not in definition.get("required", ()) and not _takes_null(value):
-                definition["properties"][key] = {"anyOf": [value, {"type": "null"}]}
-    dialect = "https://json-schema.org/draft/2020-12/schema"
-    return {"$schema": dialect, **schema, "title": f"{FORMAT}, version {VERSION}"}
-
-
-def _takes_null(value: dict[str, Any]) -> bool:
-    return not value or {"type": "null"} in value.get("anyOf", ())
+    return published_schema(TimetableFile, f"{FORMAT}, version {VERSION}")

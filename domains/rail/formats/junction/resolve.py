@@ -1,0 +1,228 @@
+"""From a file to a junction whose names are all known, and whose routes fit their trains."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import NamedTuple
+
+from domains.rail.formats.junction import schema
+from recovery.text.document import Document
+from recovery.text.spot import Spot
+from recovery.text.validation import require_known_version, validate
+
+NO_TRAIN = "there is no train"
+
+
+class Block(NamedTuple):
+    """As one type of train runs over it."""
+
+    name: str
+    circuits: tuple[str, ...]
+    running: tuple[int, ...]
+    lingering: tuple[int, ...]
+    """From when the head leaves each circuit to its release."""
+
+
+@dataclass(frozen=True, eq=False)
+class Route:
+    name: str
+    blocks: list[Block]
+    stops: list[int]
+    """For each stop of the train, the place of the block at whose end it stands."""
+
+    @cached_property
+    def circuits(self) -> list[str]:
+        return [circuit for block in self.blocks for circuit in block.circuits]
+
+    @cached_property
+    def firsts(self) -> list[int]:
+        """The place of each block's first circuit, and then that of the exit."""
+        return [
+            *(self.circuits.index(block.circuits[0]) for block in self.blocks),
+            len(self.circuits),
+        ]
+
+
+@dataclass(eq=False)
+class Train:
+    name: str
+    weight: float
+    entry: int
+    exit: int
+    routes: list[Route]
+    """The planned one first."""
+    stops: list[schema.Stop]
+    forms: "Train | None" = field(default=None, repr=False)
+    turning_time: int = 0
+
+
+class Connection(NamedTuple):
+    feeder: Train
+    from_stop: int | None
+    """None is its exit."""
+    onward: Train
+    to_stop: int | None
+    """None is its entry."""
+    min_time: int
+
+
+class Journey(NamedTuple):
+    route: Route
+    times: list[int]
+    """The entry into each circuit, and then the exit."""
+
+
+@dataclass(frozen=True)
+class Junction:
+    title: str | None
+    lookahead: int
+    """How many blocks a train holds beyond the one that it is in."""
+    formation: int
+    trains: list[Train]
+    vehicles: list[list[Train]]
+    connections: list[Connection]
+
+
+def resolve(document: Document) -> Junction:
+    require_known_version(document, schema.VERSION)
+    file, top = validate(schema.JunctionFile, document), Spot(document)
+    routes, trains = _routes(file, top), dict[str, Train]()
+    for number, written in enumerate(file.trains):
+        spot = top / "trains" / number
+        (spot / "name").define(written.name, _train(written, routes, file, spot), trains)
+    for number, reuse in enumerate(file.reuses):
+        _add_reuse(reuse, trains, top / "reuses" / number)
+    formed = {train.forms for train in trains.values()}
+    vehicles = [_from(train) for train in trains.values() if train not in formed]
+    connections = [
+        _connection(written, trains, top / "connections" / number)
+        for number, written in enumerate(file.connections)
+    ]
+    listed = list(trains.values())
+    return Junction(file.name, file.aspects - 2, file.formation, listed, vehicles, connections)
+
+
+def _routes(file: schema.JunctionFile, top: Spot) -> dict[str, list[schema.Block]]:
+    blocks, routes = dict[str, schema.Block](), dict[str, list[schema.Block]]()
+    for number, block in enumerate(file.blocks):
+        spot = top / "blocks" / number
+        (spot / "name").define(block.name, block, blocks)
+        for key, by_type in ("running", block.running), ("clearing", block.clearing):
+            for kind in (kind for kind in by_type if len(by_type[kind]) != len(block.circuits)):
+                problem = f"the block has {len(block.circuits)} circuits. Give seconds for each."
+                raise (spot / key / kind).error(problem)
+            for kind in by_type:
+                (spot / key / kind).look_up(kind, block.running, "there are no running times for")
+    for number, route in enumerate(file.routes):
+        spot = top / "routes" / number
+        own = [
+            (spot / "blocks" / n).look_up(b, blocks, "there is no block")
+            for n, b in enumerate(route.blocks)
+        ]
+        circuits = [circuit for block in own for circuit in block.circuits]
+        if len(set(circuits)) < len(circuits):
+            twice = next(circuit for circuit in circuits if circuits.count(circuit) > 1)
+            raise spot.error(
+                f'it has circuit "{twice}" twice. Split the train in two, with a re-use.'
+            )
+        (spot / "name").define(route.name, own, routes)
+    return routes
+
+
+def _train(
+    written: schema.Train,
+    known: dict[str, list[schema.Block]],
+    file: schema.JunctionFile,
+    spot: Spot,
+) -> Train:
+    routes, stops = dict[str, Route](), dict[str, schema.Stop]()
+    for number, stop in enumerate(written.stops):
+        (spot / "stops" / number / "name").define(stop.name, stop, stops)
+    for number, name in enumerate(written.routes):
+        listed = (spot / "routes" / number).look_up(name, known, "there is no route")
+        blocks = [_block(block, written.kind, file.release, spot / "type") for block in listed]
+        routes[name] = Route(name, blocks, _stopping_blocks(name, blocks, written.stops, spot))
+    planned, time = routes[written.routes[0]], written.entry
+    stop_at = dict(zip(planned.stops, written.stops, strict=True))
+    for place, block in enumerate(planned.blocks):
+        time += sum(block.running)
+        if place in stop_at:
+            time = max(time + stop_at[place].dwell, stop_at[place].departure)
+    exit_ = time if written.exit is None else written.exit
+    return Train(
+        written.name, written.weight, written.entry, exit_, [*routes.values()], written.stops
+    )
+
+
+def _block(written: schema.Block, kind: str, release: int, spot: Spot) -> Block:
+    running = spot.look_up(kind, written.running, f"block {written.name} has no running times for")
+    clearing = written.clearing.get(kind) or [0] * len(running)
+    lingering = tuple(seconds + (written.release or release) for seconds in clearing)
+    return Block(written.name, tuple(written.circuits), tuple(running), lingering)
+
+
+def _stopping_blocks(
+    route: str, blocks: list[Block], stops: list[schema.Stop], spot: Spot
+) -> list[int]:
+    places: list[int] = []
+    for number, stop in enumerate(stops):
+        met = [
+            (n, c) for n, block in enumerate(blocks) for c in block.circuits if c in stop.circuits
+        ]
+        at = spot / "stops" / number
+        if len(met) != 1:
+            raise at.error(f"route {route} has {len(met)} of these circuits. Give it exactly one.")
+        ((place, circuit),) = met
+        if circuit != blocks[place].circuits[-1] or place == len(blocks) - 1:
+            problem = f'on route {route}, no signal stands at the end of "{circuit}".'
+            raise at.error(f"{problem} Name the last circuit of a block before the route's last.")
+        if places and place <= places[-1]:
+            raise at.error(f"route {route} has the stops in another order. List them as it does.")
+        places.append(place)
+    return places
+
+
+def _ends(written: schema.Reuse, trains: dict[str, Train], spot: Spot) -> tuple[Train, Train]:
+    first = (spot / "from").look_up(written.first, trains, NO_TRAIN)
+    second = (spot / "to").look_up(written.second, trains, NO_TRAIN)
+    if first is second:
+        raise (spot / "to").error(f"{first.name} is on both sides. Name another train.")
+    return first, second
+
+
+def _from(train: Train) -> list[Train]:
+    vehicle = [train]
+    while vehicle[-1].forms:
+        vehicle.append(vehicle[-1].forms)
+    return vehicle
+
+
+def _add_reuse(written: schema.Reuse, trains: dict[str, Train], spot: Spot) -> None:
+    first, second = _ends(written, trains, spot)
+    if first.forms or any(train.forms is second for train in trains.values()):
+        raise spot.error(
+            "a train forms at most one, and is formed by at most one. Keep one re-use."
+        )
+    if first in _from(second):
+        raise spot.error(f"the re-uses from {second.name} lead back to it. Remove one of them.")
+    end, start = first.routes[0].circuits[-1], second.routes[0].circuits[0]
+    if end != start:
+        problem = (
+            f'{first.name} is planned to end on "{end}", but {second.name} starts on "{start}".'
+        )
+        raise spot.error(f"{problem} List routes that meet first.")
+    first.forms, first.turning_time = second, written.min_time
+
+
+def _connection(written: schema.Connection, trains: dict[str, Train], spot: Spot) -> Connection:
+    def stop_of(train: Train, name: str | None, key: str) -> int | None:
+        places = {stop.name: place for place, stop in enumerate(train.stops)}
+        return (
+            None
+            if name is None
+            else (spot / key).look_up(name, places, f"{train.name} has no stop")
+        )
+
+    feeder, onward = _ends(written, trains, spot)
+    from_stop = stop_of(feeder, written.from_stop, "from_stop")
+    to_stop = stop_of(onward, written.to_stop, "to_stop")
+    return Connection(feeder, from_stop, onward, to_stop, written.min_time)

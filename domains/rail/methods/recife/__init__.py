@@ -1,0 +1,1 @@
+"""Keita, Pellegrini and Rodriguez: RECIFE-MILP, and its Benders decomposition."""

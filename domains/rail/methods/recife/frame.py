@@ -1,0 +1,62 @@
+"""What `recife` and `benders` share: the first plan, the horizon, and the way back to a plan."""
+
+import math
+from collections.abc import Callable
+from contextlib import suppress
+
+from domains.rail.formats.junction.instance import JunctionInstance
+from domains.rail.methods.first_plan import Start
+from domains.rail.methods.recife.formulation import Formulation, Routes
+from domains.rail.model.graph import horizon
+from recovery.kernels.compiling import compilation_off
+from recovery.milp.arrays import Floats
+from recovery.solving.clock import OutOfTime
+from recovery.solving.run import CLOSING_SECONDS, Run
+
+TOLERANCE = 1e-4
+
+
+class Frame:
+    def __init__(self, instance: JunctionInstance, start: Start) -> None:
+        self.instance, self.start, self.run = instance, start, start.run
+        self.junction = junction = instance.junction
+        self.all_routes: Routes = {train: train.routes for train in junction.trains}
+        affordable = max(train.exit + self.run.estimate / train.weight for train in junction.trains)
+        self._horizon = min(math.ceil(affordable), horizon(start.graph))
+        """Some optimal plan ends by then."""
+
+    @property
+    def seconds_left(self) -> float:
+        return self.run.clock.remaining - CLOSING_SECONDS
+
+    def glance(self) -> None:
+        if self.seconds_left <= 0:
+            raise OutOfTime
+
+    def formulation(self, routes: Routes) -> Formulation:
+        return Formulation(self.junction, routes, self._horizon, self.glance)
+
+    def offer(self, formulation: Formulation, values: Floats) -> None:
+        self.start.offer(
+            self.start.following(self.instance.sketch_of(formulation.journeys(values)))
+        )
+
+    def prove(self, bound: float) -> None:
+        run = self.run
+        is_met = bound >= run.estimate - TOLERANCE * min(t.weight for t in self.junction.trains)
+        run.lower_bound = run.estimate if is_met else max(run.lower_bound or 0, bound - TOLERANCE)
+
+
+def from_first_plan(instance: JunctionInstance, run: Run, improve: Callable[[Frame], None]) -> None:
+    with compilation_off(run.clock):
+        start = Start(instance, run)
+        if start.is_done():
+            return
+        if not start.from_given_plan():
+            start.offer(start.by_insertion(start.inserter))
+        run.stopped_by = "time_limit"
+        if not run.is_optimal or run.settings.write_model:
+            with suppress(OutOfTime):
+                improve(Frame(instance, start))
+    if run.is_optimal:
+        run.stopped_by = "optimal"

@@ -1,0 +1,57 @@
+"""Methods `recife` and `benders`."""
+
+from importlib.util import find_spec
+
+from domains.rail.formats.junction.instance import JunctionInstance
+from domains.rail.methods.recife.formulation import Formulation
+from domains.rail.methods.recife.frame import Frame, from_first_plan
+from recovery.milp.arrays import Outcome
+from recovery.milp.export import write_model
+from recovery.milp.highs import Highs
+from recovery.solving.run import Run
+from recovery.text.errors import InputError
+
+
+def recife(instance: JunctionInstance, run: Run) -> None:
+    def solve(frame: Frame, formulation: Formulation, share: float) -> Outcome:
+        frame.glance()
+        nodes = run.settings.iterations
+        outcome = highs.solve(
+            formulation.milp,
+            formulation.values(instance.journeys_of(run.best)),
+            seconds=frame.seconds_left * (share if nodes is None else 1),
+            seed=run.settings.seed,
+            nodes=nodes,
+        )
+        run.iterations += 1
+        if outcome.values is not None:
+            frame.offer(formulation, outcome.values)
+        if outcome.status == "failed":
+            run.note(highs.breakdown)
+        return outcome
+
+    def improve(frame: Frame) -> None:
+        whole = frame.formulation(frame.all_routes)
+        if run.settings.write_model:
+            write_model(whole.milp, run.settings.write_model)
+        if share := run.parameters["fixed_share"]:
+            routes = {
+                train: [route] for train, (route, _) in instance.journeys_of(run.best).items()
+            }
+            solve(frame, frame.formulation(routes), share)
+        frame.prove(solve(frame, whole, 1).bound)
+        run.stopped_by = "time_limit" if run.settings.iterations is None else "iterations"
+
+    with Highs(run.clock, solver=run.parameters["solver"]) as highs:
+        from_first_plan(instance, run, improve)
+
+
+def benders(instance: JunctionInstance, run: Run) -> None:
+    if run.parameters["algorithm"] == "iterative":
+        from domains.rail.methods.recife.iterative import decompose
+    elif find_spec("pyscipopt"):
+        from domains.rail.methods.recife.integrated import decompose
+    else:
+        fix = 'Install recover with the extra "scip": pip install ".[scip]"'
+        raise InputError("--param", f"algorithm=integrated needs SCIP, for its callback. {fix}")
+    from_first_plan(instance, run, decompose)
