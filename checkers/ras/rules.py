@@ -119,8 +119,9 @@ def separation(stays: list[Stay]) -> Iterator[Violation]:
     for stay in sorted(stays, key=lambda stay: stay.entry):
         ahead = last_out.get(stay.arc)
         if ahead and stay.entry < ahead.exit + SEPARATION - TOLERANCE:
-            fault = f"but {ahead.train.name} leaves it at {ahead.exit:.10g} s, and {SEPARATION} s must pass"
-            yield stay.fault("separation", fault, ahead.train.name)
+            other = ahead.train.name
+            fault = f"but {other} leaves it at {ahead.exit:.10g} s, and {SEPARATION} s must pass"
+            yield stay.fault("separation", fault, other)
         if not ahead or stay.exit > ahead.exit:
             last_out[stay.arc] = stay
 

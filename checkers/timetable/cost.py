@@ -4,7 +4,9 @@ from collections.abc import Iterable
 
 from checkers.timetable.instance import Timetable
 from checkers.timetable.instance.prices import Piece
+from checkers.timetable.occupations import occupations
 from checkers.timetable.plan import Plan, Visit
+from checkers.timetable.rules.capacity import excess
 from checkers.timetable.rules.links import broken_connections
 
 
@@ -14,24 +16,36 @@ def breakdown(timetable: Timetable, plan: Plan) -> dict[str, float]:
     last_stops = [visit for visit in stops if visit.call is visit.train.calls[-1]]
     other_tracks = sum(leg.track_name != leg.run.track for leg in plan.legs)
     other_platforms = sum(visit.platform_name != visit.call.platform for visit in visits)
-    broken = broken_connections(timetable, plan)
+    broken = [link for link, _ in broken_connections(timetable, plan)]
     terms = {
-        "delay": _delay_cost(prices.delay, stops),
-        "final_delay": _delay_cost(prices.final_delay, last_stops),
+        "delay": _delay_cost("delay", prices.delay, stops),
+        "final_delay": _delay_cost("final_delay", prices.final_delay, last_stops),
         "track_change": prices.track_change * other_tracks,
         "platform_change": prices.platform_change * other_platforms,
         "unplanned_stop": prices.unplanned_stop * sum(visit.is_unplanned_stop for visit in visits),
-        "broken_connection": sum(link.break_cost or 0 for link, _ in broken),
+        "broken_connection": sum(
+            link.break_cost or 0 for link in broken if link.rule == "connection"
+        ),
         "cancellation": sum(train.cancel_cost or 0 for train in plan.cancelled),
     }
+    occupied = occupations(timetable, plan) if timetable.capacities else {}
+    rare = {
+        "broken_dependency": sum(
+            link.break_cost or 0 for link in broken if link.rule == "dependency"
+        ),
+        "over_capacity": sum(stay.cost for stay in excess(timetable, occupied)),
+        "detour": sum(detour.cost for _, detour in plan.detours),
+        "early": prices.early * sum(stop.train.priority * _lead(stop) for stop in stops),
+    }
+    terms |= {term: cost for term, cost in rare.items() if cost}
     return {term: _tidied(cost) for term, cost in terms.items()}
 
 
-def _delay_cost(curve: list[Piece], stops: Iterable[Visit]) -> float:
+def _delay_cost(term: str, curve: list[Piece], stops: Iterable[Visit]) -> float:
     cost: float = 0
     for stop in stops:
         delay = _delay(stop)
-        for after, step, per_second in curve:
+        for after, step, per_second in stop.train.curves.get(term, curve):
             if delay > after:
                 cost += stop.train.priority * (step + per_second * (delay - after))
     return cost
@@ -43,6 +57,10 @@ def _delay(stop: Visit) -> int:
         return stop.arrival - stop.call.run.end.planned
     assert stop.call.departure
     return stop.departure - stop.call.departure.planned
+
+
+def _lead(stop: Visit) -> int:
+    return max(0, stop.call.departure.planned - stop.departure) if stop.call.departure else 0
 
 
 def _tidied(cost: float) -> float:

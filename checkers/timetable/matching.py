@@ -1,11 +1,12 @@
-"""The rules `trains` and `calls`: a plan is about the trains and calls of its instance."""
+"""The rules `trains`, `detour` and `calls`: a plan has the trains and calls of its instance."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
 
 from checkers.timetable.instance import Timetable
-from checkers.timetable.instance.trains import Call, Train
-from checkers.timetable.plan import Plan
+from checkers.timetable.instance.trains import Call, Detour, Train
+from checkers.timetable.plan import Plan, Way
 from checkers.timetable.plan_file import WrittenCall, WrittenTrain
 from recovery.verdict import Violation
 
@@ -14,17 +15,46 @@ def match(timetable: Timetable, written: list[WrittenTrain]) -> tuple[Plan, list
     """The part of the plan that fits the instance, and why the rest does not."""
     counts = Counter(train.name for train in written)
     plan, found = Plan(), list(_same_trains(timetable, counts))
-    for name, calls in written:
+    for name, calls, numbers in written:
         train = timetable.trains.get(name)
         if train is None or counts[name] > 1:
             continue
         if calls is None:
             plan.cancelled.append(train)
-        elif faults := list(_same_places(train, calls)) or list(_same_keys(train, calls)):
+            continue
+        known = [train.detours[n - 1] for n in numbers if 1 <= n <= len(train.detours)]
+        detours = sorted(known, key=lambda detour: detour.first)
+        way = _way(train, detours)
+        expected = [call for _, call in way]
+        faults = list(_possible_detours(train, detours, numbers))
+        faults = faults or list(_same_places(train, expected, calls))
+        if faults := faults or list(_same_keys(train, expected, calls)):
             found += faults
         else:
-            plan.add(train, calls)
+            plan.add(train, way, calls)
+            plan.detours += [(train, detour) for detour in detours]
     return plan, found
+
+
+def _way(train: Train, detours: list[Detour]) -> Way:
+    way: Way = [(call.run, call) for call in train.calls]
+    for detour in reversed(detours):
+        way[detour.first + 1 : detour.last + 1] = detour.legs
+    return way
+
+
+def _possible_detours(
+    train: Train, detours: list[Detour], numbers: Sequence[int]
+) -> Iterator[Violation]:
+    who, takes = (train.name,), f"Train {train.name} takes"
+    if len(detours) < len(numbers):
+        yield Violation("detour", f"{takes} a detour that it does not have.", who)
+    if any(one.last > other.first for one, other in pairwise(detours)):
+        yield Violation("detour", f"{takes} two detours that overlap.", who)
+    for fork in (train.calls[detour.first] for detour in detours):
+        if fork.departure and fork.departure.is_past:
+            message = f"{takes} a detour from {fork.place.name}, which it has already left."
+            yield Violation("past", message, who, fork.place.name, fork.departure.happened_at)
 
 
 def _same_trains(timetable: Timetable, counts: Counter[str]) -> Iterator[Violation]:
@@ -38,26 +68,28 @@ def _same_trains(timetable: Timetable, counts: Counter[str]) -> Iterator[Violati
             yield Violation("trains", f"Train {name} is missing from the plan.", (name,))
 
 
-def _same_places(train: Train, calls: list[WrittenCall]) -> Iterator[Violation]:
+def _same_places(
+    train: Train, expected: list[Call], calls: list[WrittenCall]
+) -> Iterator[Violation]:
     """Only the first difference: the calls after it are out of step."""
     who = (train.name,)
-    for number, (call, written) in enumerate(zip(train.calls, calls, strict=False), start=1):
+    for number, (call, written) in enumerate(zip(expected, calls, strict=False), start=1):
         if written.station != (where := call.place.name):
             message = f"Call {number} of train {train.name} is at {written.station}, not {where}."
             yield Violation("calls", message, who, where, call.entry.planned)
             return
-    if len(calls) < len(train.calls):
-        call = train.calls[len(calls)]
+    if len(calls) < len(expected):
+        call = expected[len(calls)]
         message = f"The calls of train {train.name} end before the one at {call.place.name}."
         yield Violation("calls", message, who, call.place.name, call.entry.planned)
-    elif len(calls) > len(train.calls):
-        extra, last = calls[len(train.calls)], train.calls[-1].place.name
+    elif len(calls) > len(expected):
+        extra, last = calls[len(expected)], train.calls[-1].place.name
         message = f"Train {train.name} goes on to {extra.station}, but should end at {last}."
         yield Violation("calls", message, who, extra.station, extra.arrival)
 
 
-def _same_keys(train: Train, calls: list[WrittenCall]) -> Iterator[Violation]:
-    for call, written in zip(train.calls, calls, strict=True):
+def _same_keys(train: Train, expected: list[Call], calls: list[WrittenCall]) -> Iterator[Violation]:
+    for call, written in zip(expected, calls, strict=True):
         if (call.arrival is None) != (written.arrival is None):
             yield _wrong_key(train, call, written, "arrival")
         if (call.departure is None) != (written.departure is None):

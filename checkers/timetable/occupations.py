@@ -53,7 +53,7 @@ def _on_platforms(timetable: Timetable, plan: Plan) -> Iterator[tuple[Resource, 
     goes_on_as = _turning_at_platforms(timetable, plan)
     covered = {visit.call for visit in goes_on_as.values()}
     for call, visit in plan.visits.items():
-        if visit.platform and call not in covered:
+        if visit.platform and call not in covered and not call.is_coupled:
             last, run = goes_on_as.get(call, visit), call.run or visit.train.calls[1].run
             assert run
             occupation = Occupation(

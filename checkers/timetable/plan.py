@@ -4,8 +4,11 @@ from dataclasses import dataclass, field
 from itertools import pairwise
 
 from checkers.timetable.instance.line import Resource, Station, Track
-from checkers.timetable.instance.trains import Call, Run, Train
+from checkers.timetable.instance.trains import Call, Detour, Run, Train
 from checkers.timetable.plan_file import WrittenCall
+
+Way = list[tuple[Run | None, Call]]
+"""A train's calls, with its detours, and the run to each."""
 
 
 @dataclass(slots=True)
@@ -50,13 +53,20 @@ class Plan:
     visits: dict[Call, Visit] = field(default_factory=dict)
     legs: list[Leg] = field(default_factory=list)
     """Train by train, in running order."""
+    detours: list[tuple[Train, Detour]] = field(default_factory=list)
 
-    def add(self, train: Train, calls: list[WrittenCall]) -> None:
+    @property
+    def bypassed(self) -> set[Call]:
+        return {call for train, d in self.detours for call in train.calls[d.first + 1 : d.last]}
+
+    def add(self, train: Train, way: Way, calls: list[WrittenCall]) -> None:
         """Adds a train whose calls have the keys that the instance demands."""
-        visits = [_visit(train, *pair) for pair in zip(train.calls, calls, strict=True)]
-        self.visits.update(zip(train.calls, visits, strict=True))
-        for (start, end), written in zip(pairwise(visits), calls[1:], strict=True):
-            run, name = end.call.run, written.track
+        visits = [_visit(train, call, own) for (_, call), own in zip(way, calls, strict=True)]
+        self.visits.update((visit.call, visit) for visit in visits)
+        for (start, end), (run, _), written in zip(
+            pairwise(visits), way[1:], calls[1:], strict=True
+        ):
+            name = written.track
             assert run and name is not None
             self.legs.append(Leg(train, run, start, end, name, run.section.tracks.get(name)))
 

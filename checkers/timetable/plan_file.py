@@ -1,7 +1,7 @@
 """Reading a plan, and refusing whatever breaks its format."""
 
 import json
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from typing import Any, NamedTuple
 
 from checkers.timetable.values import Written, clock, given
@@ -13,7 +13,8 @@ FORMAT = "recover-timetable-plan"
 VERSION = 1
 
 _PLAN_KEYS = ("format", "version", "trains", "cost", "breakdown", "changes", "note")
-_TRAIN_KEYS = ("name", "calls", "cancelled", "note")
+_DRAFT_KEYS = ("valid", "conflicts")
+_TRAIN_KEYS = ("name", "calls", "cancelled", "detours", "note")
 _CALL_KEYS = ("station", "arrival", "departure", "platform", "track", "note")
 
 
@@ -29,11 +30,12 @@ class WrittenTrain(NamedTuple):
     name: str
     calls: list[WrittenCall] | None
     """None if it is cancelled."""
+    detours: Sequence[int] = ()
 
 
 def read_plan(document: Document) -> list[WrittenTrain]:
     _need_format(document)
-    _need_object(document, document.data, (), _PLAN_KEYS, required="trains")
+    _need_object(document, document.data, (), _PLAN_KEYS + _DRAFT_KEYS, required="trains")
     trains = _list(document, document.data, (), "trains")
     plan = [_read_train(document, train, ("trains", at)) for at, train in enumerate(trains)]
     if document.text and _repeats_a_key(document.text):
@@ -72,7 +74,17 @@ def _read_train(document: Document, written: Any, place: Place) -> WrittenTrain:
     if written.get("calls") is None:
         raise document.error(place, '"calls" is missing. Add it, or write "cancelled": true.')
     calls = enumerate(_list(document, written, place, "calls"))
-    return WrittenTrain(name, [_read_call(document, c, (*place, "calls", at)) for at, c in calls])
+    read = [_read_call(document, call, (*place, "calls", at)) for at, call in calls]
+    return WrittenTrain(name, read, _detours(document, written, place))
+
+
+def _detours(document: Document, written: Written, place: Place) -> list[int]:
+    numbers = [] if written.get("detours") is None else _list(document, written, place, "detours")
+    for at, number in enumerate(numbers):
+        if type(number) is not int:
+            problem = f"{shown(number)} is not the number of a detour. Write 1 for the first."
+            raise document.error((*place, "detours", at), problem)
+    return numbers
 
 
 def _is_cancelled(document: Document, written: Written, place: Place) -> bool:

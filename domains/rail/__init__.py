@@ -46,7 +46,7 @@ def _is_ras(path: Path) -> bool:
 
 DOMAIN = Domain(
     name="rail",
-    summary="Reschedule trains. INSTANCE is a timetable, a junction, or a DISPLIB, RAS or station problem.",
+    summary="Reschedule trains. INSTANCE is a timetable, junction, DISPLIB, RAS or station file.",
     recognises=_recognises,
     lists=_lists,
     reader="domains.rail.formats.detect:read",
@@ -131,7 +131,7 @@ DOMAIN = Domain(
         ),
         Method(
             "iterated-greedy",
-            "Bettinelli, Santini and Vigo: time-expanded shortest paths, in a shaken order of trains.",
+            "Bettinelli, Santini and Vigo: time-expanded shortest paths, train by train.",
             ("displib", "timetable", "junction"),
             "domains.rail.methods.greedy.method:iterated_greedy",
             parameters.ITERATED_GREEDY,

@@ -61,6 +61,12 @@ class Track(Resource):
         return max((run for period, run in self.restrictions if period.covers(enters)), default=0)
 
 
+class Capacity(NamedTuple):
+    hard: int | None
+    soft: int | None
+    cost: float
+
+
 @dataclass(eq=False)
 class Station:
     name: str
@@ -105,19 +111,27 @@ class Line:
     junctions: dict[str, Junction]
     ways: dict[tuple[str, str], Way]
     """By the places left and reached."""
+    capacities: dict[str, Capacity]
+    """By the name of the station or section, where it has one."""
 
 
 def read_line(data: Written) -> Line:
     defaults = given(data, "defaults", {})
     stations = [_read_station(written, defaults) for written in data["stations"]]
     junctions = [_read_junction(written) for written in given(data, "junctions", ())]
-    ways = {}
+    ways, limited = {}, {str(written["name"]): written for written in data["stations"]}
     for written in data["sections"]:
         start, end = str(written["from"]), str(written["to"])
         section = _read_section(written, defaults)
         ways[start, end] = _way(section, "forward")
         ways[end, start] = _way(section, "backward")
-    return Line({s.name: s for s in stations}, {j.name: j for j in junctions}, ways)
+        limited[section.name] = written
+    capacities = {
+        name: Capacity(w.get("capacity"), w.get("soft_capacity"), given(w, "capacity_cost", 0))
+        for name, w in limited.items()
+        if w.get("capacity") or w.get("soft_capacity")
+    }
+    return Line({s.name: s for s in stations}, {j.name: j for j in junctions}, ways, capacities)
 
 
 def _read_station(written: Written, defaults: Written) -> Station:

@@ -1,10 +1,12 @@
-"""What ties one train to another: connections and turn-rounds."""
+"""What ties one train to another: connections, dependencies, turn-rounds and couplings."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from itertools import pairwise
 
+from checkers.timetable.instance.line import Station
 from checkers.timetable.instance.trains import Call, Train
-from checkers.timetable.values import Written, duration, given
+from checkers.timetable.values import Written, duration, given, names
 
 
 @dataclass(frozen=True)
@@ -16,6 +18,9 @@ class Connection:
     min_time: int
     max_time: int | None
     break_cost: float | None
+    rule: str = "connection"
+    """Or "dependency", or "coupling". These name their own events."""
+    events: tuple[str, str] = ("arrival", "departure")
 
 
 @dataclass(frozen=True)
@@ -27,7 +32,33 @@ class TurnRound:
 
 
 def read_connections(data: Written, trains: dict[str, Train]) -> list[Connection]:
-    return [_read_connection(written, trains) for written in given(data, "connections", ())]
+    connections = [_read_connection(written, trains) for written in given(data, "connections", ())]
+    return connections + [_read_dependency(one, trains) for one in given(data, "dependencies", ())]
+
+
+def read_coupling(written: Written, trains: dict[str, Train]) -> tuple[TurnRound, list[Connection]]:
+    """The turn-round that holds the platform, and the order of the events within it."""
+    arriving = [
+        (trains[name], trains[name].calls[-1]) for name in dict.fromkeys(names(written, "from", ()))
+    ]
+    leaving = [
+        (trains[name], trains[name].calls[0]) for name in dict.fromkeys(names(written, "to", ()))
+    ]
+    arriving.sort(key=lambda pair: pair[1].entry.planned)
+    leaving.sort(key=lambda pair: pair[1].entry.planned)
+    min_time, members = duration(written, "min_time", 0), arriving + leaving
+    turn, ties = TurnRound(arriving[0][0], leaving[-1][0], min_time, False), []
+    for (train, call), (following, then) in pairwise(members) if len(members) > 2 else ():
+        assert isinstance(call.place, Station) and call.platform
+        events = (
+            "arrival" if call.arrival else "departure",
+            "arrival" if then.arrival else "departure",
+        )
+        gap = call.place.platforms[call.platform].separation if events[0] == events[1] else min_time
+        call.allowed_platforms = then.allowed_platforms = (call.platform,)
+        then.is_coupled, then.entry.awaits = then is not leaving[-1][1], (call.entry, gap)
+        ties.append(Connection(train, call, following, then, gap, None, None, "coupling", events))
+    return turn, ties
 
 
 def read_turn_rounds(data: Written, trains: dict[str, Train]) -> list[TurnRound]:
@@ -65,4 +96,17 @@ def _read_connection(written: Written, trains: dict[str, Train]) -> Connection:
         duration(written, "min_time", 0),
         duration(written, "max_time", None),
         written.get("break_cost"),
+    )
+
+
+def _read_dependency(written: Written, trains: dict[str, Train]) -> Connection:
+    def end(side: Written) -> tuple[Train, Call]:
+        train = trains[str(side["train"])]
+        return train, train.call_at(side["station"], given(side, "visit", 1))
+
+    earlier, later = written["from"], written["to"]
+    times = duration(written, "min_time", 0), duration(written, "max_time", None)
+    events = earlier["event"], later["event"]
+    return Connection(
+        *end(earlier), *end(later), *times, written.get("break_cost"), "dependency", events
     )

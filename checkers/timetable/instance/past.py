@@ -51,7 +51,7 @@ class _Replay:
         self._next: dict[Train, _Step] = {}
         self._vehicles = vehicles
         self._traffic: dict[Resource, Traffic] = defaultdict(Traffic)
-        self._waiting_for: dict[Stay, list[Train]] = defaultdict(list)
+        self._waiting_for: dict[Stay | Event, list[Train]] = defaultdict(list)
         self._agenda: list[tuple[int, int]] = []
         """By time, then by place in the file."""
 
@@ -83,15 +83,19 @@ class _Replay:
         """Makes the train's due event if it is clear, and otherwise waits for what bars it."""
         step = self._next[train]
         for obstacle in self._obstacles(step, time):
-            if isinstance(obstacle, Stay):
+            if isinstance(obstacle, Stay | Event):
                 self._waiting_for[obstacle].append(train)
             else:
                 self._look_at(train, obstacle)
             return
         self._make(train, step, time)
 
-    def _obstacles(self, step: _Step, time: int) -> Iterator[Stay | int | None]:
-        """Each is a stay that must end first, or a time to wait for (None: for good)."""
+    def _obstacles(self, step: _Step, time: int) -> Iterator[Stay | Event | int | None]:
+        """Each is a stay that must end, an event, or a time to wait for (None: for good)."""
+        if step.event.awaits:
+            earlier, gap = step.event.awaits
+            if earlier.happened_at is None or earlier.happened_at + gap > time:
+                yield earlier if earlier.happened_at is None else earlier.happened_at + gap
         for stay in step.enters:
             for period in stay.resource.closures:
                 if period.covers(time):
@@ -108,7 +112,9 @@ class _Replay:
             self._traffic[stay.resource].enter(stay, time)
         for stay in step.leaves:
             self._traffic[stay.resource].leave(stay, time)
-            for waiting in self._waiting_for.pop(stay, ()):
+        obstacles: list[Stay | Event] = [*step.leaves, step.event]
+        for obstacle in obstacles:
+            for waiting in self._waiting_for.pop(obstacle, ()):
                 self._look_at(waiting, time)
         if following := next(self._steps[train], None):
             self._await(train, following, _due(following, time - step.event.planned))
@@ -139,7 +145,7 @@ def _steps(train: Train, vehicle: Train, standing: Stay | None, stays_on: bool) 
         elif standing and not call.run:
             yield _Step(call.entry, None, [standing], track_on)
         else:
-            platform = [_on_platform(vehicle, call, call.run or run_on)]
+            platform = [] if call.is_coupled else [_on_platform(vehicle, call, call.run or run_on)]
             if call.arrival:
                 for_an_instant = [] if call.departure or stays_on else platform
                 yield _Step(call.arrival, on_the_way, track + for_an_instant, platform, call.run)

@@ -26,6 +26,7 @@ class Prices:
     track_change: float
     platform_change: float
     unplanned_stop: float
+    early: float
 
 
 def read_prices(data: Written) -> Prices:
@@ -34,10 +35,13 @@ def read_prices(data: Written) -> Prices:
         costs = {"preset": costs}
     preset = zip(_KEYS, _PRESETS[given(costs, "preset", "balanced")], strict=True)
     delay, final_delay, *changes = (given(costs, key, price) for key, price in preset)
-    return Prices(_read_curve(delay), _read_curve(final_delay), *changes)
+    track, platform, stop = changes
+    return Prices(
+        read_curve(delay), read_curve(final_delay), track, platform, stop, given(costs, "early", 1)
+    )
 
 
-def _read_curve(written: float | list[Written]) -> list[Piece]:
+def read_curve(written: float | list[Written]) -> list[Piece]:
     pieces = written if isinstance(written, list) else [{"per_second": written}]
     return [
         Piece(duration(piece, "after", 0), given(piece, "step", 0), given(piece, "per_second", 0))

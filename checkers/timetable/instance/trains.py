@@ -1,12 +1,15 @@
 """The planned trains: their calls, and the runs between them."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from checkers.timetable.instance.line import Junction, Line, Section, Station, Way
+from checkers.timetable.instance.prices import Piece, read_curve
 from checkers.timetable.values import Written, clock, duration, given, names
+from recovery.text.clock import format_clock
 
 
-@dataclass(slots=True)
+@dataclass(slots=True, eq=False)
 class Event:
     """A planned arrival or departure."""
 
@@ -17,6 +20,10 @@ class Event:
     """None unless it is past."""
     due_before_now: bool = False
     """If so, it is past or the train is being held."""
+    max_early: int = 0
+    max_late: int | None = None
+    awaits: tuple["Event", int] | None = None
+    """In a coupling: the event before it, and the least time between them."""
 
     @property
     def is_past(self) -> bool:
@@ -50,8 +57,10 @@ class Call:
     braking: int
     acceleration: int
     run: Run | None = None
-    """From the previous call."""
+    """From the previous call, as planned."""
     breakdown: int | None = None
+    is_coupled: bool = False
+    """It joins or leaves the vehicle that holds the platform."""
 
     @property
     def entry(self) -> Event:
@@ -61,6 +70,14 @@ class Call:
         return event
 
 
+class Detour(NamedTuple):
+    first: int
+    last: int
+    """The places, among the train's calls, of those that it leads from and to."""
+    legs: list[tuple[Run, Call]]
+    cost: float
+
+
 @dataclass(eq=False)
 class Train:
     name: str
@@ -68,6 +85,9 @@ class Train:
     priority: float
     headway: int
     cancel_cost: float | None
+    curves: dict[str, list[Piece]]
+    """Its own "delay" and "final_delay"."""
+    detours: list[Detour]
 
     def call_at(self, place: object, visit: int) -> Call:
         return [call for call in self.calls if call.place.name == str(place)][visit - 1]
@@ -92,7 +112,46 @@ def _read_train(written: Written, line: Line, defaults: Written) -> Train:
         way = line.ways[before.place.name, call.place.name]
         call.run = _read_run(source, way, before.departure, call.arrival)
     priority, headway = given(written, "priority", 1), duration(written, "headway", 0)
-    return Train(str(written["name"]), calls, priority, headway, written.get("cancel_cost"))
+    for call, source in zip(calls, written["calls"], strict=True):
+        for event in filter(None, (call.arrival, call.departure)):
+            is_last = event is calls[-1].departure
+            event.max_early = (
+                0 if is_last else duration(source, "max_early", duration(written, "max_early", 0))
+            )
+            event.max_late = duration(source, "max_late", duration(written, "max_late", None))
+    own = (key for key in ("delay", "final_delay") if written.get(key) is not None)
+    curves = {key: read_curve(written[key]) for key in own}
+    train = Train(
+        str(written["name"]), calls, priority, headway, written.get("cancel_cost"), curves, []
+    )
+    for detour in given(written, "detours", ()):
+        train.detours.append(_read_detour(detour, train, line, braking, acceleration))
+    return train
+
+
+def _read_detour(
+    written: Written, train: Train, line: Line, braking: int, acceleration: int
+) -> Detour:
+    before = train.call_at(written["from"], given(written, "visit", 1))
+    first, legs = train.calls.index(before), []
+    goal = str(written["calls"][-1]["station"])
+    last = next(n for n, call in enumerate(train.calls) if n > first and call.place.name == goal)
+    for number, source in enumerate(written["calls"], 1):
+        assert before.departure
+        passing = format_clock(before.departure.planned + duration(source, "min_run", 0))
+        is_last = number == len(written["calls"])
+        call = (
+            train.calls[last]
+            if is_last
+            else _read_call({**source, "pass": passing}, line, braking, acceleration)
+        )
+        assert call.arrival
+        run = _read_run(
+            source, line.ways[before.place.name, call.place.name], before.departure, call.arrival
+        )
+        call.run = call.run or run
+        legs.append((run, before := call))
+    return Detour(first, last, legs, written["cost"])
 
 
 def _read_call(written: Written, line: Line, braking: int, acceleration: int) -> Call:

@@ -3,7 +3,7 @@
 from checkers.timetable.instance import Timetable
 from checkers.timetable.occupations import occupations
 from checkers.timetable.plan import Plan
-from checkers.timetable.rules import durations, links, routes, spacing, times
+from checkers.timetable.rules import capacity, durations, links, routes, spacing, times
 from recovery.verdict import Violation
 
 
@@ -17,6 +17,7 @@ def violations(timetable: Timetable, plan: Plan) -> list[Violation]:
         *times.past_places(plan),
         *times.early(plan),
         *times.late_train(plan),
+        *times.too_late(plan),
         *durations.least_run(plan),
         *durations.max_run(plan),
         *durations.least_dwell(plan),
@@ -28,6 +29,7 @@ def violations(timetable: Timetable, plan: Plan) -> list[Violation]:
         *routes.route_at_junction(plan),
         *spacing.closed(occupied),
         *spacing.separation_and_headway(timetable, occupied),
+        *capacity.capacity(timetable, occupied),
         *links.connection(timetable, plan),
         *links.turn_round(timetable, plan),
     ]

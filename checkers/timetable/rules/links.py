@@ -1,4 +1,4 @@
-"""Connections and turn-rounds."""
+"""Connections, dependencies, couplings and turn-rounds."""
 
 from collections.abc import Iterator
 
@@ -10,26 +10,32 @@ from recovery.verdict import Violation
 
 
 def connection(timetable: Timetable, plan: Plan) -> Iterator[Violation]:
-    """Only a connection with a price for it is broken."""
+    """Only a connection or dependency with a price for it is broken."""
     for link, fault in broken_connections(timetable, plan):
         if link.break_cost is None:
             who, where = (link.feeder.name, link.onward.name), link.departing.place.name
-            message = f"The connection from train {who[0]} to train {who[1]} at {where} is broken"
+            message = f"The {link.rule} from train {who[0]} to train {who[1]} at {where} is broken"
             leaving = plan.visits.get(link.departing)
             when = leaving.departure if leaving else link.departing.entry.planned
-            yield Violation("connection", f"{message}: {fault}.", who, where, when)
+            yield Violation(link.rule, f"{message}: {fault}.", who, where, when)
 
 
 def broken_connections(timetable: Timetable, plan: Plan) -> Iterator[tuple[Connection, str]]:
-    """Each with the reason. One whose departure is past is neither kept nor broken."""
-    cancelled = set(plan.cancelled)
+    """Each with the reason. One whose later event is past is neither kept nor broken."""
+    cancelled, bypassed = set(plan.cancelled), plan.bypassed
     for link in timetable.connections:
-        if link.departing.departure and link.departing.departure.is_past:
+        if getattr(link.departing, link.events[1]).is_past:
             continue
         end, start = plan.visits.get(link.arriving), plan.visits.get(link.departing)
         if gone := [train.name for train in (link.feeder, link.onward) if train in cancelled]:
             yield link, f"train {gone[0]} is cancelled"
-        elif end and start and (fault := _wrong_gap(end, start, link.min_time, link.max_time)):
+        elif missed := bypassed.intersection((link.arriving, link.departing)):
+            yield link, f"a detour bypasses {missed.pop().place.name}"
+        elif (
+            end
+            and start
+            and (fault := _wrong_gap(end, start, link.min_time, link.max_time, link.events))
+        ):
             yield link, fault
 
 
@@ -49,16 +55,26 @@ def turn_round(timetable: Timetable, plan: Plan) -> Iterator[Violation]:
             yield _failed_turn(turn, start, f"it changes {moves} without shunting")
 
 
-def _wrong_gap(end: Visit, start: Visit, least: int, most: int | None) -> str | None:
-    gap = start.departure - end.arrival
+def _wrong_gap(
+    end: Visit,
+    start: Visit,
+    least: int,
+    most: int | None,
+    events: tuple[str, str] = ("arrival", "departure"),
+) -> str | None:
+    earlier, later = getattr(end, events[0]), getattr(start, events[1])
+    gap = later - earlier
     if gap < least:
         demand = f"at least {format_duration(least)}"
     elif most is not None and gap > most:
         demand = f"at most {format_duration(most)}"
     else:
         return None
-    arrival, departure = format_clock(end.arrival), format_clock(start.departure)
-    return f"the departure at {departure} must be {demand} after the arrival at {arrival}"
+    first, second = (
+        f"{events[0]} at {format_clock(earlier)}",
+        f"{events[1]} at {format_clock(later)}",
+    )
+    return f"the {second} must be {demand} after the {first}"
 
 
 def _failed_turn(turn: TurnRound, start: Visit, fault: str) -> Violation:

@@ -1,4 +1,4 @@
-"""What may be cancelled, what the past has fixed, and how early an event may be."""
+"""What may be cancelled, what the past has fixed, and how early or late an event may be."""
 
 from collections.abc import Iterator
 
@@ -53,20 +53,36 @@ def past_places(plan: Plan) -> Iterator[Violation]:
 
 
 def early(plan: Plan) -> Iterator[Violation]:
-    """No event is earlier than planned."""
+    """No event is earlier than planned, beyond its `max_early`."""
     for visit, verb, event, time in _events(plan):
-        if time < event.planned:
-            fault = f"before the planned {format_clock(event.planned)}"
+        if time < event.planned - event.max_early:
+            more = f"more than {format_duration(event.max_early)} " * bool(event.max_early)
+            fault = f"{more}before the planned {format_clock(event.planned)}"
             yield at_event("early", visit, verb, time, fault)
 
 
 def late_train(plan: Plan) -> Iterator[Violation]:
     """An event is at least as late as its `late` incident says."""
     for visit, verb, event, time in _events(plan):
-        if event.late_by and event.planned <= time < (bound := event.planned + event.late_by):
+        earliest = event.planned - event.max_early
+        if event.late_by and earliest <= time < (bound := event.planned + event.late_by):
             late = format_duration(event.late_by)
             fault = f"but it is {late} late and cannot before {format_clock(bound)}"
             yield at_event("late_train", visit, verb, time, fault)
+
+
+def too_late(plan: Plan) -> Iterator[Violation]:
+    """An event that is still to come keeps to its `max_late`."""
+    for visit, verb, event, time in _events(plan):
+        if (
+            event.max_late is not None
+            and time > event.planned + event.max_late
+            and not event.is_past
+        ):
+            fault = (
+                f"more than {format_duration(event.max_late)} after {format_clock(event.planned)}"
+            )
+            yield at_event("max_late", visit, verb, time, fault)
 
 
 def _events(plan: Plan) -> Iterator[tuple[Visit, str, Event, int]]:

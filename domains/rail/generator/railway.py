@@ -19,7 +19,7 @@ from recovery.text.errors import InputError
 def generate(
     seed: int = 0, disruptions: Collection[str] = GENERATOR.default_disruptions, **parameters: float
 ) -> dict[str, Any]:
-    """The JSON data of a timetable or a junction. The parameters are those of `recover generate rail`.
+    """The JSON data of a timetable or a junction, for the options of `recover generate rail`.
 
     Without incidents the original timetable is valid and costs 0; with them, its order of trains
     still gives a plan. The kinds of disruption change nothing but the incidents.

@@ -53,12 +53,15 @@ class Start:
                 self.offer(inserter.build(order, USUAL_PUSH_SECONDS, 3, self.has_time))
 
     def from_given_plan(self) -> bool:
+        return self.offer(self.given_schedule())
+
+    def given_schedule(self) -> Schedule | None:
         """`--start-from`. The plan may be from before the latest incident."""
         source = self.run.settings.start_from
         if source is None:
-            return False
+            return None
         sketch = self.instance.sketch(source)
-        found = self._follow(sketch)
+        found = self.following(sketch)
         if not found:
             misfit = "its trains or routes are not this instance's"
             why = "no times fit its routes and orders" if sketch else misfit
@@ -67,7 +70,7 @@ class Start:
 
     def from_original(self) -> bool:
         """The original routes and orders, with every connection."""
-        return self._follow(self.instance.original())
+        return self.offer(self.following(self.instance.original()))
 
     def by_insertion(self, inserter: Inserter) -> Schedule:
         """Raises NoPlan if there is none to be found."""
@@ -77,9 +80,6 @@ class Start:
         from domains.rail.methods.deadlock import untangle
 
         return untangle(self.instance, inserter, self.run.clock)
-
-    def _follow(self, sketch: Sketch | None) -> bool:
-        return self.offer(self.following(sketch))
 
     def following(self, sketch: Sketch | None) -> Schedule | None:
         schedule = sketch and follow(self.graph, sketch, self.has_time)

@@ -1,5 +1,6 @@
 """The railway's events, as SAPI knows them. Every command loads this, so it must be quick."""
 
+from domains.rail.features import BEYOND_THE_THESIS, FALLING_COSTS
 from domains.rail.parameters import LOCAL_BRANCHING
 from recovery.plugins import Study
 
@@ -9,6 +10,7 @@ SAMPLER = "domains.rail.sapi.samplers:with_other_incidents"
 ORDERS = Study(
     name="orders",
     formats=("timetable",),
+    lacks=BEYOND_THE_THESIS,
     events="domains.rail.sapi.orders:Orders",
     predictors={
         "density": "The time between trains at the place, over their number.",
@@ -35,6 +37,7 @@ ORDERS = Study(
 ENCOUNTERS = Study(
     name="encounters",
     formats=("displib", "timetable"),
+    lacks=FALLING_COSTS,
     events="domains.rail.sapi.encounters:Encounters",
     predictors={
         "slack": "The least time between the two trains.",

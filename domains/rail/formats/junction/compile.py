@@ -141,7 +141,7 @@ def _situations(route: Route, lookahead: int) -> list[Situation]:
 def _merged(routes: dict[Route, list[Situation]]) -> dict[Route, list[Node]]:
     """The smallest graph whose paths are just these routes: a tree, with equal branches joined."""
     branches = defaultdict[int, dict[Situation, int]](dict)
-    situations, ways, ends = [], dict[Route, list[int]](), set[int]()
+    situations, ways, ends = list[Situation](), dict[Route, list[int]](), set[int]()
     for route, own in routes.items():
         way = [-1]
         for situation in own:

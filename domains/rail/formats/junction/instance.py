@@ -120,7 +120,7 @@ class JunctionInstance(RailInstance):
 def _journey(course: Course, starts: list[int]) -> Journey:
     taken = {node for node in course.nodes if starts[node.operations[0]] != NONE}
     route, path = next((route, path) for route, path in course.paths.items() if taken == set(path))
-    times = []
+    times: list[int] = []
     for node, block in zip(path, route.blocks, strict=True):
         times += accumulate(block.running[:-1], initial=starts[node.operations[0]])
     return Journey(route, [*times, starts[course.ends[route.circuits[-1]]]])

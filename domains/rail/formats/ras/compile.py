@@ -1,4 +1,4 @@
-"""A territory as an operation graph. Trains run on beyond the horizon, so no plan ends in deadlock."""
+"""A territory as an operation graph. Trains run on past the horizon, so none ends in deadlock."""
 
 from collections import defaultdict
 from collections.abc import Iterator
@@ -7,8 +7,8 @@ from graphlib import TopologicalSorter
 from itertools import pairwise
 
 from checkers.ras.territory import SEPARATION, SIDING, Arc, Ends, Territory, Train, arcs_between
-from domains.rail.formats.ras.prices import PER_SECOND, Prices, millis
 from domains.rail.formats.periods import open_periods
+from domains.rail.formats.ras.prices import PER_SECOND, Prices, millis
 from domains.rail.model.builder import GraphBuilder, Use
 from domains.rail.model.graph import NEVER, Graph
 
@@ -24,6 +24,12 @@ class Course:
     """In running order. They differ in time window, and in what is unpreferred."""
     arrivals: list[int] = field(default_factory=list)
     never_starts: int = 0
+
+    def leaving(self, node: int) -> list[int]:
+        """The operations that begin when the train leaves a node, or reaches the last."""
+        return [
+            n for (start, _), own in self.arcs.items() if start == node for n in own
+        ] or self.arrivals
 
 
 def compile_territory(territory: Territory) -> tuple[Graph, dict[Train, Course]]:

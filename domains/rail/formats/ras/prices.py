@@ -1,8 +1,8 @@
 """The competition's costs as curves over the starts of operations, in milliseconds.
 
 Standing is the time to the arrival, less the running on each arc. Time on unpreferred track is the
-moment of leaving it, less that of entering. Neither can steer a search, least of all when cut at the
-horizon. So a plain price of lateness steers, and corrections turn it into the true one.
+moment of leaving it, less that of entering. Neither can steer a search, least of all when cut at
+the horizon. So a plain price of lateness steers, and corrections turn it into the true one.
 """
 
 from collections.abc import Iterable

@@ -11,7 +11,7 @@ from domains.rail.model.graph import Graph
 from domains.rail.model.instance import Rule
 from recovery.text.document import Document
 
-CALL_LIMITS = ("max_run", "max_dwell", "allowed_tracks", "allowed_platforms")
+CALL_LIMITS = ("max_run", "max_dwell", "allowed_tracks", "allowed_platforms", "max_late")
 SEPARATION = "separation"
 HEAD_ON = 'If trains meet head-on by "now", add a "late" incident for the one that was held.'
 
@@ -28,13 +28,26 @@ def rules_of(data: Any, timetable: Timetable, vehicles: Collection[int]) -> Iter
         if link.get("break_cost") is None and trains.keys() & ends:
             name = f"the connection from {link['from']} to {link['to']} at {link['station']}"
             yield Rule(name, ("connections", number), ends)
+    for key in "dependencies", "couplings":
+        for number, link in enumerate(data.get(key) or ()):
+            sides = link["from"], link["to"]
+            names = (
+                [side["train"] for side in sides]
+                if key == "dependencies"
+                else [*sides[0], *sides[1]]
+            )
+            if link.get("break_cost") is None and trains.keys() & map(str, names):
+                yield Rule(f"{key}[{number}]", (key, number), tuple(map(str, names)))
     for number, train in enumerate(data["trains"]):
+        if str(train["name"]) in trains and train.get("max_late") is not None:
+            yield Rule(f'"max_late" of {train["name"]}', ("trains", number, "max_late"))
         for position, call in enumerate(train["calls"] if str(train["name"]) in trains else ()):
             for key in (key for key in CALL_LIMITS if call.get(key) is not None):
                 name = f'"{key}" of {train["name"]} at {call["station"]}'
                 yield Rule(name, ("trains", number, "calls", position, key))
-    for where in dict.fromkeys(_where(stay) for train in trains.values() for stay in train.stays()):
-        yield Rule(f"the separation of trains at {where}", (SEPARATION, where))
+    for where in dict.fromkeys(stay.where for train in trains.values() for stay in train.stays()):
+        limit = " or the capacity" * bool(where.capacity.hard)
+        yield Rule(f"the separation of trains{limit} at {where.name}", (SEPARATION, where.name))
 
 
 def graph_without(document: Document, rules: Collection[Rule]) -> Graph:
@@ -47,11 +60,7 @@ def graph_without(document: Document, rules: Collection[Rule]) -> Graph:
         del holder[last]
     graph, layout = compile_timetable(resolve(Document(document.source, data)))
     for stay, options in layout.options.items():
-        if isinstance(stay, Call | Run) and (SEPARATION, _where(stay)) in places:
+        if isinstance(stay, Call | Run) and (SEPARATION, stay.where.name) in places:
             numbers = [option.operation for option in options]
             graph.operations["end_use"][numbers] = graph.operations["first_use"][numbers]
     return graph
-
-
-def _where(stay: Call | Run) -> str:
-    return stay.place.name if isinstance(stay, Call) else stay.section.name

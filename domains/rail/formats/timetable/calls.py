@@ -4,7 +4,8 @@ from itertools import pairwise
 
 from domains.rail.formats.timetable import schema
 from domains.rail.formats.timetable.line import Line, Place, Section, Track
-from domains.rail.formats.timetable.trains import Call, Event, Run, Train
+from domains.rail.formats.timetable.prices import curve_of
+from domains.rail.formats.timetable.trains import Call, Detour, Event, Run, Train
 from domains.rail.model.graph import NEVER
 from recovery.text.clock import DAY, format_clock, format_duration
 from recovery.text.spot import Spot
@@ -29,7 +30,51 @@ def resolve_train(
         call.direction = train.runs[-1].direction
     train.calls[0].direction = train.runs[0].direction
     _require_planned_route(train, spots)
+    if train.calls[-1].has_departure:
+        train.calls[-1].end.max_early = 0
+    train.delay, train.final_delay = map(curve_of, (written.delay, written.final_delay))
+    for number, detour in enumerate(written.detours):
+        at = spot / "detours" / number
+        train.detours.append(_detour(detour, train, written, line, defaults, at))
     return train
+
+
+def _detour(
+    written: schema.Detour,
+    train: Train,
+    of_train: schema.Train,
+    line: Line,
+    defaults: schema.Defaults,
+    spot: Spot,
+) -> Detour:
+    """It passes each place as soon after the planned departure as it can."""
+    fork = train.call_at(line.place(written.start, spot / "from"), written.visit, spot)
+    first, calls, runs = train.calls.index(fork), [fork], []
+    for number, way in enumerate(written.calls):
+        at, time = spot / "calls" / number, calls[-1].end.planned + way.min_run
+        entry = schema.Call.model_construct(**dict(way), passing=time)
+        place = line.place(way.station, at / "station")
+        if number < len(written.calls) - 1:
+            _require_right_keys(entry, place, False, False, at)
+            call = _call(entry, place, of_train, defaults, at)
+            for event in call.start, call.end:
+                event.max_early, event.max_late = 0, NEVER
+        else:
+            _refuse(entry, ("platform",), "is that of the train's own call there", at)
+            call = _rejoining(train, first, place, at / "station")
+        runs.append(_run(entry, calls[-1], call, line.section(calls[-1].place, place, at), at))
+        call.direction = call.direction or runs[-1].direction
+        calls.append(call)
+    number, last = len(train.detours) + 1, train.calls.index(calls[-1])
+    return Detour(number, first, last, calls[1:-1], runs, written.cost)
+
+
+def _rejoining(train: Train, first: int, place: Place, spot: Spot) -> Call:
+    for call in train.calls[first + 1 :]:
+        if call.place is place:
+            return call
+    problem = f"{train.name} does not go on to {place.name} after {train.calls[first].place.name}."
+    raise spot.error(f"{problem} End the detour at one of its later calls.")
 
 
 def _require_right_keys(
@@ -71,6 +116,9 @@ def _call(
     start = Event(_given(written.passing, written.arrival, written.departure))
     end = Event(_given(written.passing, written.departure)) if has_departure else start
     start = start if has_arrival and not place.is_junction else end
+    for event in start, end:
+        event.max_early = _given(written.max_early, train.max_early)
+        event.max_late = _given(written.max_late, train.max_late, NEVER)
     usable = {name: p for name, p in place.platforms.items() if is_pass or p.has_platform}
     planned, allowed = None, list[Track]()
     if not place.is_junction:

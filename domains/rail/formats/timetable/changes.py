@@ -1,5 +1,6 @@
 """How a plan differs from the timetable."""
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 
 from domains.rail.formats.timetable.journeys import (
@@ -7,12 +8,12 @@ from domains.rail.formats.timetable.journeys import (
     Visit,
     as_planned,
     is_kept,
-    time_to_change,
+    lags,
 )
 from domains.rail.formats.timetable.links import Connection
 from domains.rail.formats.timetable.prices import Prices
 from domains.rail.formats.timetable.resolve import Timetable
-from domains.rail.formats.timetable.trains import Train
+from domains.rail.formats.timetable.trains import Detour, Train
 from recovery.plan.changes import Change, Counts, affected
 from recovery.text.clock import format_clock, format_duration
 
@@ -23,6 +24,9 @@ def changes_of(timetable: Timetable, journeys: Journeys) -> Iterator[Change]:
             where = f"{train.calls[0].place.name} - {train.calls[-1].place.name}"
             planned, cost = format_clock(train.calls[0].end.planned), train.cancel_cost or 0
             yield Change("cancellation", train.name, where, planned, "cancelled", cost)
+        for detour in train.taken:
+            new_way = f"detour {detour.number}"
+            yield Change("detour", train.name, _way(train, detour), "", new_way, detour.cost)
         delay = 0
         for number, (old, new) in enumerate(zip(as_planned(train), visits, strict=False)):
             yield from _at_call(timetable.prices, train, number, old, new)
@@ -30,16 +34,23 @@ def changes_of(timetable: Timetable, journeys: Journeys) -> Iterator[Change]:
             priced = new.arrival - old.arrival if number else new.departure - old.departure
             carried = delay if train.calls[number].is_pass else priced
             delay = new.departure - old.departure
-            if delay > carried:
+            if delay > max(carried, 0):
                 times = format_clock(old.departure), format_clock(new.departure)
                 yield Change("retiming", train.name, train.calls[number].place.name, *times, 0)
-    for connection in timetable.connections:
-        if not is_kept(connection, journeys):
-            yield _broken(connection, time_to_change(connection, journeys))
+    links = timetable.connections
+    for connection, lag in zip(links, lags(links, journeys), strict=True):
+        if not is_kept(connection, lag):
+            yield _broken(connection, lag)
 
 
 def counts_of(timetable: Timetable, changes: Sequence[Change]) -> Counts:
-    trains, broken = affected(changes), sum(c.kind == "broken_connection" for c in changes)
+    trains, kinds = affected(changes), Counter(change.kind for change in changes)
+    links = Counter(link.kind for link in timetable.connections)
+
+    def kept(kind: str) -> dict[str, int]:
+        return {"kept": links[kind] - kinds[f"broken_{kind}"], "broken": kinds[f"broken_{kind}"]}
+
+    others = {"early": trains["early"], "on_detours": trains["detour"]}
     return {
         "trains": {
             "on_time": len(timetable.trains) - trains["delay"] - trains["cancellation"],
@@ -48,8 +59,10 @@ def counts_of(timetable: Timetable, changes: Sequence[Change]) -> Counts:
             "on_other_tracks": trains["track_change"],
             "at_other_platforms": trains["platform_change"],
             "with_unplanned_stops": trains["unplanned_stop"],
+            **{state: count for state, count in others.items() if count},
         },
-        "connections": {"kept": len(timetable.connections) - broken, "broken": broken},
+        "connections": kept("connection"),
+        **({"dependencies": kept("dependency")} if links["dependency"] else {}),
     }
 
 
@@ -65,17 +78,26 @@ def _at_call(prices: Prices, train: Train, number: int, old: Visit, new: Visit) 
     if call.is_pass and new.departure > new.arrival:
         stop = f"stop {format_duration(new.departure - new.arrival)}"
         yield Change("unplanned_stop", who, where, "pass", stop, prices.unplanned_stop)
+    if new.departure < old.departure and call.has_departure and not call.is_pass:
+        cost = round(prices.early * train.priority * (old.departure - new.departure), 6)
+        times = format_clock(old.departure), format_clock(new.departure)
+        yield Change("early", who, where, *times, cost)
     planned, time = (old.arrival, new.arrival) if number else (old.departure, new.departure)
     if time > planned and not call.is_pass:
         cost = round(prices.delay_at(train, call)(time - planned), 6)
         yield Change("delay", who, where, format_clock(planned), format_clock(time), cost)
 
 
+def _way(train: Train, detour: Detour) -> str:
+    first = train.runs.index(detour.runs[0])
+    return " - ".join(call.place.name for call in train.calls[first : first + len(detour.runs) + 1])
+
+
 def _broken(connection: Connection, lag: int | None) -> Change:
-    feeder, arrival, onward, departure, _, _, cost = connection
-    planned = format_duration(departure.end.planned - arrival.start.planned)
+    feeder, arrival, onward, _, _, _, cost, kind, _, _ = connection
+    planned = format_duration(connection.later.planned - connection.earlier.planned)
     new = "cancelled" if lag is None else format_duration(lag)
     if lag is not None and lag < connection.least:
         new = f"missed by {format_duration(connection.least - lag)}"
     who = f"{feeder.name} to {onward.name}"
-    return Change("broken_connection", who, arrival.place.name, planned, new, cost or 0)
+    return Change(f"broken_{kind}", who, arrival.place.name, planned, new, cost or 0)

@@ -1,13 +1,15 @@
 """A timetable as an operation graph. Each vehicle is one train of the graph."""
 
 import math
-from collections.abc import Iterable
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
+from itertools import pairwise
 
 from domains.rail.formats.timetable.line import Place
-from domains.rail.formats.timetable.options import Option, call_options, run_options
+from domains.rail.formats.timetable.options import Option, Options
 from domains.rail.formats.timetable.resolve import Timetable
-from domains.rail.formats.timetable.trains import Call, Stay, Train
+from domains.rail.formats.timetable.trains import Call, Detour, Run, Stay, Train
 from domains.rail.formats.timetable.windows import bounds
 from domains.rail.model.builder import GraphBuilder
 from domains.rail.model.graph import Graph
@@ -23,14 +25,16 @@ class Layout:
     cancelling: dict[Train, int] = field(default_factory=dict)
     """Cancels the train and all that its vehicle would form after it."""
 
-    def start_of(self, stay: Stay) -> range:
-        options = self.options[stay]
+    def start_of(self, *stays: Stay) -> range:
+        options = [option for stay in stays for option in self.options.get(stay, ())]
         return range(options[0].operation, options[-1].operation + 1) if options else range(0)
 
     def departure_of(self, train: Train, call: Call) -> range:
         if call is train.calls[-1]:
             return range(self.leaving[train], self.leaving[train] + 1)
-        return self.start_of(train.runs[train.calls.index(call)])
+        place = train.calls.index(call)
+        detours = (detour.runs[0] for detour in train.detours if detour.first == place)
+        return self.start_of(train.runs[place], *detours)
 
 
 def compile_timetable(timetable: Timetable) -> tuple[Graph, Layout]:
@@ -39,9 +43,11 @@ def compile_timetable(timetable: Timetable) -> tuple[Graph, Layout]:
         compiler.add_vehicle(vehicle)
     builder, layout = compiler.builder, compiler.layout
     for link in timetable.connections:
-        ends = layout.start_of(link.arrival), layout.departure_of(link.onward, link.departure)
+        earlier, later = layout.start_of(link.arrival), layout.start_of(link.departure)
+        earlier = layout.departure_of(link.feeder, link.arrival) if link.from_departure else earlier
+        later = later if link.to_arrival else layout.departure_of(link.onward, link.departure)
         break_cost = math.inf if link.break_cost is None else link.break_cost
-        builder.add_link(*ends, link.least, link.most, break_cost)
+        builder.add_link(earlier, later, link.least, link.most, break_cost)
     return builder.build(), layout
 
 
@@ -50,8 +56,10 @@ class _Compiler:
         self.timetable = timetable
         self.builder = GraphBuilder()
         self.layout = Layout()
+        self._options = Options(self.builder, timetable)
         firm = [link for link in timetable.connections if link.break_cost is None]
         self._needed = {train for link in firm for train in (link.feeder, link.onward)}
+        self._needed_calls = {call for link in firm for call in (link.arrival, link.departure)}
 
     def add_vehicle(self, vehicle: list[Train]) -> None:
         idle = [self.builder.add_operation()]
@@ -72,19 +80,18 @@ class _Compiler:
         self.builder.end_train()
 
     def _add_train(self, train: Train) -> None:
-        builder, timetable, options = self.builder, self.timetable, self.layout.options
+        builder, timetable = self.builder, self.timetable
         before: list[Option] = []
+        rejoining = defaultdict[int, list[Option]](list)
         for number, call in enumerate(train.calls):
-            options[call] = list(call_options(builder, timetable, train, call))
-            if not call.place.is_junction:
-                self._join(before, options[call], call.place)
-                before = options[call]
+            before = self._add_call(train, call, before + rejoining[number])
             if number < len(train.runs):
-                run = options[train.runs[number]] = list(
-                    run_options(builder, timetable, train, number)
+                onward = self._add_run(
+                    train, call, train.runs[number], train.calls[number + 1], before
                 )
-                self._join(before, run, call.place)
-                before = run
+                for detour, ends in self._add_detours(train, number, before):
+                    rejoining[detour.last] += ends
+                before = onward
         earliest, latest, _, _ = bounds(train.calls[-1].end, timetable.now)
         turn = train.forms
         is_shunting = turn and turn.shunted and not turn.second.calls[0].start.is_past
@@ -94,6 +101,39 @@ class _Compiler:
             min_duration=turn.min_time if turn and is_shunting else 0,
         )
         self._lead((o.operation for o in before if not o.turns), self.layout.leaving[train])
+
+    def _add_call(self, train: Train, call: Call, before: list[Option]) -> list[Option]:
+        """Returns the options that lead on. A junction has none of its own."""
+        options = self.layout.options[call] = list(self._options.of_call(train, call))
+        self._join(before, options, call.place)
+        return before if call.place.is_junction else options
+
+    def _add_run(
+        self, train: Train, origin: Call, run: Run, call: Call, before: list[Option], fee: float = 0
+    ) -> list[Option]:
+        options = self.layout.options[run] = list(
+            self._options.of_run(train, origin, run, call, fee)
+        )
+        self._join(before, options, origin.place)
+        return options
+
+    def _add_detours(
+        self, train: Train, first: int, before: list[Option]
+    ) -> Iterator[tuple[Detour, list[Option]]]:
+        """Their first runs come first, so that the ways to leave a call are a range."""
+        fork, begun = train.calls[first], []
+        for detour in (detour for detour in train.detours if detour.first == first):
+            skipped = train.calls[first + 1 : detour.last]
+            if not fork.end.is_past and self._needed_calls.isdisjoint(skipped):
+                calls = [*detour.calls, train.calls[detour.last]]
+                options = self._add_run(train, fork, detour.runs[0], calls[0], before, detour.cost)
+                begun.append((detour, calls, options))
+        for detour, calls, options in begun:
+            for (call, following), run in zip(pairwise(calls), detour.runs[1:], strict=True):
+                options = self._add_run(
+                    train, call, run, following, self._add_call(train, call, options)
+                )
+            yield detour, options
 
     def _begin(self, train: Train, idle: int) -> None:
         """Leads to the train's first call, from the entry or from the train that forms it."""

@@ -28,14 +28,18 @@ def plan_paths(output: Path) -> list[Path]:
 
 
 def plan_contents(plan: PlanData, journeys: Journeys) -> list[bytes]:
+    changes = [list(change.values()) for change in plan.get("changes", ())]
+    for conflict in plan.get("conflicts", ()):
+        changes.append(["conflict", None, None, None, conflict["message"], conflict["penalty"]])
+    warning = "NOT VALID: " if "conflicts" in plan else ""
     return [
         readable_json(plan).encode(),
-        csv_table(TIMETABLE_COLUMNS, _timetable_rows(journeys)),
-        csv_table(Change._fields, (list(change.values()) for change in plan["changes"])),
+        csv_table(TIMETABLE_COLUMNS, _timetable_rows(journeys, warning)),
+        csv_table(Change._fields, changes),
     ]
 
 
-def _timetable_rows(journeys: Journeys) -> Iterator[list[object]]:
+def _timetable_rows(journeys: Journeys, warning: str) -> Iterator[list[object]]:
     for train, visits in journeys.items():
         for number, (call, old) in enumerate(zip(train.calls, as_planned(train), strict=True)):
             new = visits[number] if visits else None
@@ -48,4 +52,5 @@ def _timetable_rows(journeys: Journeys) -> Iterator[list[object]]:
             arrivals = [v and format_clock(v.arrival) * call.has_arrival for v in (old, new)]
             departures = [v and format_clock(v.departure) * call.has_departure for v in (old, new)]
             places = [old.platform, new and new.platform, old.track, new and new.track]
+            status = warning + status
             yield [train.name, call.place.name, status, *arrivals, *departures, *delays, *places]

@@ -14,8 +14,9 @@ from domains.rail.formats.timetable.resolve import Timetable, resolve
 from domains.rail.formats.timetable.sketches import sketch_of
 from domains.rail.model.graph import TICK_BITS, Graph, Plan
 from domains.rail.model.instance import RailInstance, Rule, Sketch
+from recovery.plan.changes import Change
 from recovery.plugins import Annotated, PlanData, Source
-from recovery.text.clock import MAX_HOURS
+from recovery.text.clock import MAX_HOURS, format_clock
 from recovery.text.document import Document
 from recovery.verdict import Verdict
 
@@ -28,6 +29,7 @@ class TimetableInstance(RailInstance):
         self._document = document = document.composed()
         self._timetable = resolve(document)
         self.title, self.notes = self._timetable.title, self._timetable.notes
+        self.features = self._timetable.features()
         self._rules = checker.read_timetable(document)
 
     @cached_property
@@ -47,8 +49,12 @@ class TimetableInstance(RailInstance):
     def timetable(self) -> Timetable:
         return self._timetable
 
+    @property
+    def layout(self) -> Layout:
+        return self._compiled[1]
+
     def journeys_of(self, plan: Plan) -> journeys.Journeys:
-        return journeys.from_graph(self._timetable, self._compiled[1], plan)
+        return journeys.from_graph(self._timetable, self.layout, plan)
 
     def sketch_of(self, given: journeys.Journeys) -> Sketch | None:
         return sketch_of(self._timetable, *self._compiled, given)
@@ -72,10 +78,11 @@ class TimetableInstance(RailInstance):
         return journeys.to_file(self.journeys_of(plan))
 
     def annotate(self, plan: PlanData, verdict: Verdict) -> Annotated:
-        changes = [
-            change._replace(cost=int(change.cost)) if change.cost % 1 == 0 else change
-            for change in changes_of(self._timetable, self._journeys(plan))
-        ]
+        changes = list(changes_of(self._timetable, self._journeys(plan)))
+        if verdict.breakdown.get("over_capacity"):
+            for train, where, time, cost in checker.excess(self._rules, _plan_document(plan)):
+                changes.append(Change("over_capacity", train, where, "", format_clock(time), cost))
+        changes = [c._replace(cost=int(c.cost)) if c.cost % 1 == 0 else c for c in changes]
         listed = [change._asdict() for change in changes]
         notes = {"cost": verdict.cost, "breakdown": dict(verdict.breakdown), "changes": listed}
         annotated = {**journeys.PLAN_FORMAT, **notes, "trains": plan["trains"]}

@@ -1,5 +1,7 @@
 """A plan as trains' visits, and the ways to get one: from the graph, a file or the timetable."""
 
+from collections.abc import Sequence
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 from domains.rail.formats.timetable.compile import Layout
@@ -23,29 +25,31 @@ class Visit(NamedTuple):
 
 
 Journeys = dict[Train, list[Visit]]
-"""A cancelled train has no visits."""
+"""A cancelled train has no visits. One that takes detours is there as `Train.taking` gives it."""
 
 
 def from_graph(timetable: Timetable, layout: Layout, plan: Plan) -> Journeys:
     starts = (plan >> TICK_BITS).tolist()
 
     def taken(stay: Stay | None) -> tuple[int, str | None]:
-        for option in layout.options[stay] if stay else ():
+        for option in layout.options.get(stay, ()) if stay else ():
             if starts[option.operation] != NONE:
                 return starts[option.operation], option.track.name
         return NONE, None
 
-    def visits(train: Train) -> list[Visit]:
-        runs = [(NONE, None), *map(taken, train.runs), (starts[layout.leaving[train]], None)]
+    def journey(planned: Train) -> tuple[Train, list[Visit]]:
+        detours = [detour for detour in planned.detours if taken(detour.runs[0])[1] is not None]
+        train = planned.taking(sorted(detours, key=lambda detour: detour.first))
+        runs = [(NONE, None), *map(taken, train.runs), (starts[layout.leaving[planned]], None)]
         found = []
         for number, call in enumerate(train.calls):
             (arrival, platform), departure = taken(call), runs[number + 1][0]
             arrival = departure if call.place.is_junction else arrival
             departure = departure if call.has_departure else arrival
             found.append(Visit(arrival, departure, platform, runs[number][1]))
-        return found if found[0].platform else []
+        return train, found if found[0].platform else []
 
-    return {train: visits(train) for train in timetable.trains}
+    return dict(map(journey, timetable.trains))
 
 
 def as_planned(train: Train) -> list[Visit]:
@@ -58,13 +62,17 @@ def as_planned(train: Train) -> list[Visit]:
 
 def from_file(timetable: Timetable, plan: PlanData) -> Journeys | None:
     """From a well-formed plan. None if its trains or calls are not the timetable's."""
-    written = {str(train["name"]): train.get("calls") or [] for train in plan["trains"]}
-    journeys = {}
-    for train in timetable.trains:
-        stations = [str(call["station"]) for call in written.get(train.name, [])]
-        if train.name not in written or stations not in ([], [c.place.name for c in train.calls]):
+    written, journeys = {str(train["name"]): train for train in plan["trains"]}, {}
+    for planned in timetable.trains:
+        own = written.get(planned.name, {})
+        calls, numbers = own.get("calls") or [], own.get("detours") or []
+        detours = [d for d in planned.detours if d.number in numbers and calls]
+        train = planned.taking(sorted(detours, key=lambda detour: detour.first))
+        stations = [str(call["station"]) for call in calls]
+        overlap = any(one.last > other.first for one, other in pairwise(train.taken))
+        if not own or overlap or stations not in ([], [call.place.name for call in train.calls]):
             return None
-        journeys[train] = list(map(_read_visit, written[train.name]))
+        journeys[train] = list(map(_read_visit, calls))
     return journeys
 
 
@@ -72,21 +80,23 @@ def to_file(journeys: Journeys) -> PlanData:
     trains: list[dict[str, Any]] = []
     for train, visits in journeys.items():
         calls = list(map(_write_visit, train.calls, visits))
-        trains.append({"name": train.name, **({"calls": calls} if calls else {"cancelled": True})})
+        detours = {"detours": [detour.number for detour in train.taken]} if train.taken else {}
+        course = {**detours, "calls": calls} if calls else {"cancelled": True}
+        trains.append({"name": train.name, **course})
     return {**PLAN_FORMAT, "trains": trains}
 
 
-def time_to_change(connection: Connection, journeys: Journeys) -> int | None:
-    """None if either train is cancelled."""
-    feeder, onward = connection.feeder, connection.onward
-    if not (journeys[feeder] and journeys[onward]):
-        return None
-    departure = journeys[onward][onward.calls.index(connection.departure)].departure
-    return departure - journeys[feeder][feeder.calls.index(connection.arrival)].arrival
+def lags(connections: Sequence[Connection], journeys: Journeys) -> list[int | None]:
+    """From each one's earlier event to its later. None if either is cancelled or bypassed."""
+    times = {}
+    for train, visits in journeys.items() if connections else ():
+        for call, visit in zip(train.calls, visits, strict=False):
+            times[call.start], times[call.end] = visit.arrival, visit.departure
+    pairs = ((link.earlier, link.later) for link in connections)
+    return [times[b] - times[a] if a in times and b in times else None for a, b in pairs]
 
 
-def is_kept(connection: Connection, journeys: Journeys) -> bool:
-    lag = time_to_change(connection, journeys)
+def is_kept(connection: Connection, lag: int | None) -> bool:
     return lag is not None and connection.least <= lag <= connection.most
 
 

@@ -15,6 +15,14 @@ class Restriction(NamedTuple):
     min_run: int
 
 
+class Capacity(NamedTuple):
+    """How many trains a place takes at once, and how many without a price. None is no limit."""
+
+    hard: int | None = None
+    soft: int | None = None
+    cost: float = 0
+
+
 @dataclass(eq=False)
 class Track:
     """A platform of a station, or a track of a section."""
@@ -39,6 +47,7 @@ class Place:
     platforms: dict[str, Track]
     routes: list[list[str]] | None = None
     """A junction's pairs of tracks. None joins any, and an empty list those of one name."""
+    capacity: Capacity = field(default_factory=Capacity)
 
     @property
     def is_junction(self) -> bool:
@@ -57,6 +66,7 @@ class Section:
     tracks: dict[str, Track]
     headway: int | None
     length_km: float | None
+    capacity: Capacity
 
     @property
     def name(self) -> str:
@@ -101,6 +111,15 @@ def _separations(own: schema.Separated, defaults: schema.Defaults) -> tuple[int,
     return same, own.opposite_separation or defaults.opposite_separation or same
 
 
+def _capacity(written: schema.Limited, spot: Spot) -> Capacity:
+    hard, soft, cost = written.capacity, written.soft_capacity, written.capacity_cost
+    if (soft is None) != (cost is None):
+        raise spot.error('"soft_capacity" and "capacity_cost" go together. Give both or neither.')
+    if hard and soft and soft >= hard:
+        raise (spot / "soft_capacity").error('it is not below "capacity". Lower it, or remove it.')
+    return Capacity(hard, soft, cost or 0)
+
+
 def _station(station: schema.Station, defaults: schema.Defaults, spot: Spot) -> Place:
     platforms: dict[str, Track] = {}
     for key, names in (
@@ -110,7 +129,7 @@ def _station(station: schema.Station, defaults: schema.Defaults, spot: Spot) -> 
         for name in names:
             track = Track(name, *_separations(station, defaults), has_platform=key == "platforms")
             (spot / key).define(name, track, platforms)
-    return Place(station.name, platforms)
+    return Place(station.name, platforms, capacity=_capacity(station, spot))
 
 
 def _add_section(
@@ -122,7 +141,7 @@ def _add_section(
     if frozenset((start, end)) in line.sections:
         problem = f'a section joins "{start.name}" and "{end.name}" already.'
         raise spot.error(f"{problem} Keep one, and list all the tracks there.")
-    section = Section(start, end, {}, written.headway, written.length_km)
+    section = Section(start, end, {}, written.headway, written.length_km, _capacity(written, spot))
     stations = {place.name: place for place in (start, end) if not place.is_junction}
     for number, track in enumerate(written.tracks):
         resolved = Track(track.name, *_separations(written, defaults), track.direction)

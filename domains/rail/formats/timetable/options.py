@@ -1,18 +1,20 @@
-"""The operations of one stay: one for each track, time window and choice of stopping."""
+"""The operations of one stay: one for each track, time window, lane and choice of stopping."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import product
 from typing import NamedTuple
 
+from domains.rail.formats.timetable.lanes import LaneBook, Lanes
 from domains.rail.formats.timetable.line import Track
 from domains.rail.formats.timetable.resolve import Timetable
-from domains.rail.formats.timetable.trains import Call, Run, Stay, Train
+from domains.rail.formats.timetable.trains import Call, Event, Run, Stay, Train
 from domains.rail.formats.timetable.windows import Window, bounds, windows
 from domains.rail.model.builder import GraphBuilder, Use
 from domains.rail.model.graph import NEVER
-from recovery.plan.costs import FREE
+from recovery.plan.costs import FREE, Piece
 
 CONVOYS = {"forward": 1, "backward": 2}
+EARLY_STEPS = 4
 
 
 class Option(NamedTuple):
@@ -25,58 +27,94 @@ class Option(NamedTuple):
     stops_at_end: bool | None = None
     turns: bool = False
     """The vehicle stays at this platform to form its next train."""
+    lanes: Lanes = Lanes()
+    lead: int = 0
+    """How early it may leave a planned stop."""
 
 
-def call_options(
-    builder: GraphBuilder, timetable: Timetable, train: Train, call: Call
-) -> Iterator[Option]:
-    prices, now = timetable.prices, timetable.now
-    is_first, turn = call is train.calls[0], train.forms if call is train.calls[-1] else None
-    curve = FREE if is_first else prices.delay_at(train, call).against(call.start.planned)
-    # The arriving train holds the platform through a turn-round, so this one need not.
-    is_covered = is_first and train.formed_by is not None and not train.formed_by.shunted
-    turnings = (False, True) if turn and not turn.shunted else (False,)
-    for platform, stops, turns in product(_usable(call), _stopping(call), turnings):
-        least, most, end = *_dwell(call, stops), call.end
-        if turn and turns:
-            end = turn.second.calls[0].end
-            least, most = 0 if end.is_past else turn.min_time, NEVER
-        fee = prices.platform_change * (platform is not call.track)
-        open_ = [bounds(call.start, now)] if is_covered else windows(platform, call.start, now)
-        for window in open_:
-            operation = builder.add_operation(
-                **window.limits(),
-                min_duration=least,
-                max_duration=most,
-                uses=() if is_covered else _uses(platform, call, None),
-                fee=fee + prices.unplanned_stop * bool(stops),
-                curve=curve,
+class Options:
+    """Adds the operations of stays to a graph."""
+
+    def __init__(self, builder: GraphBuilder, timetable: Timetable) -> None:
+        self._builder, self._prices, self._now = builder, timetable.prices, timetable.now
+        self._lanes = LaneBook()
+
+    def of_call(self, train: Train, call: Call) -> Iterator[Option]:
+        prices, now, turn = (
+            self._prices,
+            self._now,
+            train.forms if call is train.calls[-1] else None,
+        )
+        curve = (
+            FREE
+            if call is train.calls[0]
+            else prices.delay_at(train, call).against(call.start.planned)
+        )
+        ends = {False: call.end} | (
+            {True: turn.second.calls[0].end} if turn and not turn.shunted else {}
+        )
+        lanes = {
+            turns: [Lanes()] if call.is_covered else self._lanes.choices(call, end)
+            for turns, end in ends.items()
+        }
+        for platform, stops, turns in product(_usable(call), _stopping(call), lanes):
+            least, most = _dwell(call, stops)
+            if turn and turns:
+                least, most = 0 if ends[turns].is_past else turn.min_time, NEVER
+            fee = prices.platform_change * (platform is not call.track)
+            open_ = (
+                [bounds(call.start, now)] if call.is_covered else windows(platform, call.start, now)
             )
-            yield Option(operation, platform, window, stops, stops, turns)
+            for window, lane in product(open_, lanes[turns]):
+                operation = self._builder.add_operation(
+                    **window.limits(),
+                    min_duration=least,
+                    max_duration=most,
+                    uses=() if call.is_covered else [*_uses(platform, call, None), *lane.uses],
+                    fee=fee + prices.unplanned_stop * bool(stops) + lane.fee,
+                    curve=curve,
+                )
+                yield Option(operation, platform, window, stops, stops, turns, lane)
 
+    def of_run(
+        self, train: Train, origin: Call, run: Run, call: Call, fee: float = 0
+    ) -> Iterator[Option]:
+        prices, planned, headway = self._prices, run.start.planned, train.headway_on(run)
+        curve = (
+            prices.delay_at(train, origin).against(planned) if origin is train.calls[0] else FREE
+        )
+        accelerations = (
+            _stopping(origin) if origin.acceleration and not run.end.is_past else (None,)
+        )
+        brakings = _stopping(call) if call.braking and not run.end.is_past else (None,)
+        lanes, rate = self._lanes.choices(run, run.end), prices.early * train.priority
+        leads = self._leads(run.start) if rate and not origin.is_pass else [None]
+        for track, accelerates, brakes in product(_usable(run), accelerations, brakings):
+            extra = origin.acceleration * bool(accelerates) + call.braking * bool(brakes)
+            for lead, lane, window in product(leads, lanes, windows(track, run.start, self._now)):
+                if lead is not None:
+                    window = window._replace(earliest=max(window.earliest, planned - lead))
+                least, most = _running_time(run, window.min_run, extra)
+                changes = fee + prices.track_change * (track is not run.track)
+                operation = self._builder.add_operation(
+                    **window.limits(),
+                    min_duration=least,
+                    max_duration=most,
+                    uses=[*_uses(track, run, headway), *lane.uses],
+                    fee=changes + lane.fee + rate * (lead or 0),
+                    curve=curve,
+                    corrections=[Piece(planned - lead, -rate), Piece(planned, rate)]
+                    if lead
+                    else (),
+                )
+                yield Option(operation, track, window, accelerates, brakes, False, lane, lead or 0)
 
-def run_options(
-    builder: GraphBuilder, timetable: Timetable, train: Train, number: int
-) -> Iterator[Option]:
-    prices, now = timetable.prices, timetable.now
-    origin, run, call = train.calls[number], train.runs[number], train.calls[number + 1]
-    curve = FREE if number else prices.delay_at(train, origin).against(run.start.planned)
-    headway = train.headway_on(run)
-    accelerations = _stopping(origin) if origin.acceleration and not run.end.is_past else (None,)
-    brakings = _stopping(call) if call.braking and not run.end.is_past else (None,)
-    for track, accelerates, brakes in product(_usable(run), accelerations, brakings):
-        extra = origin.acceleration * bool(accelerates) + call.braking * bool(brakes)
-        for window in windows(track, run.start, now):
-            least, most = _running_time(run, window.min_run, extra)
-            operation = builder.add_operation(
-                **window.limits(),
-                min_duration=least,
-                max_duration=most,
-                uses=_uses(track, run, headway),
-                fee=prices.track_change * (track is not run.track),
-                curve=curve,
-            )
-            yield Option(operation, track, window, accelerates, brakes)
+    def _leads(self, departure: Event) -> Sequence[int | None]:
+        """Searches make each event as early as it can be, so leaving early must be a choice."""
+        most = departure.planned - bounds(departure, self._now).earliest
+        if most <= 0:
+            return [None]
+        return sorted({most * step // EARLY_STEPS for step in range(EARLY_STEPS + 1)})
 
 
 def _usable(stay: Stay) -> list[Track]:

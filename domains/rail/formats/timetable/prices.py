@@ -21,27 +21,31 @@ class Prices(NamedTuple):
     track_change: float
     platform_change: float
     unplanned_stop: float
+    early: float
 
     def delay_at(self, train: Train, call: Call) -> CostCurve:
         """By seconds late: on departure from the first call, and on arrival at other stops."""
         if call.is_pass:
             return FREE
-        curve = self.delay + self.final_delay if call is train.calls[-1] else self.delay
+        curve = train.delay or self.delay
+        if call is train.calls[-1]:
+            curve += train.final_delay or self.final_delay
         return curve * train.priority
 
 
 def resolve_prices(costs: schema.Costs) -> Prices:
     delay, final_delay, track, platform, stop = PRESETS[costs.preset]
     return Prices(
-        _curve(costs.delay, delay),
-        _curve(costs.final_delay, final_delay),
+        curve_of(costs.delay) or CostCurve((Piece(0, delay),)),
+        curve_of(costs.final_delay) or CostCurve((Piece(0, final_delay),)),
         track if costs.track_change is None else costs.track_change,
         platform if costs.platform_change is None else costs.platform_change,
         stop if costs.unplanned_stop is None else costs.unplanned_stop,
+        costs.early,
     )
 
 
-def _curve(pieces: list[schema.CurvePiece] | None, preset_rate: float) -> CostCurve:
+def curve_of(pieces: list[schema.CurvePiece] | None) -> CostCurve | None:
     if pieces is None:
-        return CostCurve((Piece(0, preset_rate),))
+        return None
     return CostCurve(tuple(Piece.beyond(p.after, p.per_second, p.step) for p in pieces))

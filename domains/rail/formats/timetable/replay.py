@@ -5,7 +5,7 @@ from collections import defaultdict
 from dataclasses import dataclass, field
 
 from domains.rail.formats.timetable.line import Track
-from domains.rail.formats.timetable.trains import Event, Run, Stay, Train
+from domains.rail.formats.timetable.trains import Call, Event, Run, Stay, Train
 from domains.rail.model.graph import NEVER
 
 
@@ -56,7 +56,7 @@ class _Replay:
         self.places = {train: place for place, train in enumerate(trains)}
         self.movers = [_starting(number, vehicle[0]) for number, vehicle in enumerate(vehicles)]
         self.occupations: dict[Track, list[_Occupation]] = defaultdict(list)
-        self.waiting: dict[Track, list[_Mover]] = defaultdict(list)
+        self.waiting: dict[Track | Event, list[_Mover]] = defaultdict(list)
         self.queue: list[tuple[int, int, int]] = []
 
     def run(self) -> None:
@@ -65,11 +65,11 @@ class _Replay:
         while self.queue:
             time, _, number = heapq.heappop(self.queue)
             mover = self.movers[number]
-            clear, track = max(self._obstacles(mover, time), key=_first, default=(time, None))
+            clear, obstacle = max(self._obstacles(mover, time), key=_first, default=(time, None))
             if clear <= time:
                 self._make_event(mover, time)
-            elif clear >= NEVER and track:
-                self.waiting[track].append(mover)
+            elif clear >= NEVER and obstacle:
+                self.waiting[obstacle].append(mover)
             else:
                 self._try_at(clear, mover)
         for mover in self.movers:
@@ -80,10 +80,13 @@ class _Replay:
         if time < self.now:
             heapq.heappush(self.queue, (time, self.places[mover.train], mover.number))
 
-    def _obstacles(self, mover: _Mover, time: int) -> list[tuple[int, Track]]:
+    def _obstacles(self, mover: _Mover, time: int) -> list[tuple[int, Track | Event]]:
         """Until when each thing keeps the mover from its next event, as far as is known."""
         ahead = mover.occupation.ahead if mover.occupation else []
-        found = [(other.left + (other.headway or 0), other.track) for other in ahead]
+        found: list[tuple[int, Track | Event]] = [
+            (e.happened + lag, e) for e, lag in mover.event.awaits
+        ]
+        found += [(other.left + (other.headway or 0), other.track) for other in ahead]
         for stay, track in _entered(mover):
             found += [(until, track) for start, until in track.closures if start <= time]
             others = (other for other in self.occupations[track] if other.vehicle != mover.number)
@@ -93,6 +96,7 @@ class _Replay:
     def _make_event(self, mover: _Mover, time: int) -> None:
         event, forms = mover.event, mover.train.forms
         event.happened = time
+        self._wake(event, time)
         self._leave(mover, time)
         for stay, track in _entered(mover):
             self._leave(mover, time)
@@ -125,25 +129,31 @@ class _Replay:
     def _leave(self, mover: _Mover, time: int) -> None:
         if mover.occupation:
             mover.occupation.left = time
-            for waiting in self.waiting.pop(mover.occupation.track, []):
-                self._try_at(time, waiting)
+            self._wake(mover.occupation.track, time)
             mover.occupation = None
 
+    def _wake(self, obstacle: Track | Event, time: int) -> None:
+        for waiting in self.waiting.pop(obstacle, []):
+            self._try_at(time, waiting)
 
-def _first(pair: tuple[int, Track]) -> int:
+
+def _first(pair: tuple[int, Track | Event]) -> int:
     return pair[0]
 
 
 def _starting(number: int, train: Train) -> _Mover:
-    first = train.calls[0].start
-    is_in_place = train.formed_by is not None and not train.formed_by.shunted
+    first, is_in_place = train.calls[0].start, train.calls[0].is_covered
     return _Mover(number, train, [*train.stays()[is_in_place:]], first, first.planned + first.delay)
 
 
 def _entered(mover: _Mover) -> list[tuple[Stay, Track]]:
     """Two stays begin at once at a junction, and where a train takes a platform for an instant."""
     beginning = (stay for stay in mover.stays[:2] if stay.start is mover.event)
-    return [(stay, stay.track) for stay in beginning if stay.track]
+    return [(stay, stay.track) for stay in beginning if stay.track and not _is_covered(stay)]
+
+
+def _is_covered(stay: Stay) -> bool:
+    return isinstance(stay, Call) and stay.is_covered
 
 
 def _due(stay: Stay, began: int) -> int:

@@ -3,14 +3,16 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from domains.rail.formats.timetable import schema
+from domains.rail import features
+from domains.rail.formats.timetable import links, schema
 from domains.rail.formats.timetable.calls import resolve_train
 from domains.rail.formats.timetable.incidents import apply_incident
-from domains.rail.formats.timetable.line import resolve_line
-from domains.rail.formats.timetable.links import Connection, resolve_connection, resolve_vehicles
+from domains.rail.formats.timetable.line import Line, resolve_line
+from domains.rail.formats.timetable.links import Connection
 from domains.rail.formats.timetable.prices import Prices, resolve_prices
 from domains.rail.formats.timetable.replay import replay
 from domains.rail.formats.timetable.trains import Train
+from domains.rail.model.graph import NEVER
 from recovery.text.clock import DAY, format_clock
 from recovery.text.document import Document
 from recovery.text.spot import Spot
@@ -25,8 +27,26 @@ class Timetable:
     trains: list[Train]
     vehicles: list[list[Train]]
     connections: list[Connection]
-    """Only those whose departure is still to come."""
+    """With the dependencies and couplings. Only those whose later event is still to come."""
     notes: list[str]
+
+    def features(self) -> list[str]:
+        trains = [
+            train.taking(taken)
+            for train in self.trains
+            for taken in ([], *([d] for d in train.detours))
+        ]
+        stays = [stay for train in trains for stay in train.stays()]
+        events = [event for stay in stays for event in (stay.start, stay.end)]
+        used = {
+            features.CAPACITIES: any(any(stay.where.capacity[:2]) for stay in stays),
+            features.COUPLINGS: any(event.awaits for event in events),
+            features.DEPENDENCIES: any(link.kind == "dependency" for link in self.connections),
+            features.DETOURS: any(train.detours for train in self.trains),
+            features.LATEST_TIMES: any(event.max_late < NEVER for event in events),
+            features.EARLY_RUNNING: any(event.max_early for event in events),
+        }
+        return [feature for feature, is_used in used.items() if is_used]
 
 
 def resolve(document: Document) -> Timetable:
@@ -38,18 +58,33 @@ def resolve(document: Document) -> Timetable:
     for number, train in enumerate(file.trains):
         spot = top / "trains" / number
         (spot / "name").define(train.name, resolve_train(train, line, file.defaults, spot), trains)
-    vehicles = resolve_vehicles(file.turn_rounds, trains, top / "turn_rounds")
-    connections = [
-        resolve_connection(connection, line, trains, top / "connections" / number)
-        for number, connection in enumerate(file.connections)
-    ]
+    connections, vehicles = _links(file, line, trains, top), links.vehicles_of(trains)
     for number, incident in enumerate(file.incidents):
         apply_incident(incident, line, trains, top / "incidents" / number)
     listed = list(trains.values())
     replay(listed, vehicles, file.now)
-    to_come = [connection for connection in connections if not connection.departure.end.is_past]
+    to_come = [connection for connection in connections if not connection.later.is_past]
     prices, notes = resolve_prices(file.costs), list(_after_midnight(file, listed, top))
     return Timetable(file.name, file.now, prices, listed, vehicles, to_come, notes)
+
+
+def _links(
+    file: schema.TimetableFile, line: Line, trains: dict[str, Train], top: Spot
+) -> list[Connection]:
+    found = []
+    for number, turn in enumerate(file.turn_rounds):
+        links.add_turn_round(turn, trains, top / "turn_rounds" / number)
+    for number, connection in enumerate(file.connections):
+        found.append(
+            links.resolve_connection(connection, line, trains, top / "connections" / number)
+        )
+    for number, dependency in enumerate(file.dependencies):
+        found.append(
+            links.resolve_dependency(dependency, line, trains, top / "dependencies" / number)
+        )
+    for number, coupling in enumerate(file.couplings):
+        found += links.add_coupling(coupling, trains, top / "couplings" / number)
+    return found
 
 
 def _after_midnight(file: schema.TimetableFile, trains: list[Train], top: Spot) -> Iterator[str]:

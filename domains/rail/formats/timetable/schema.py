@@ -23,6 +23,7 @@ from recovery.text.validation import Strict
 FORMAT = "recover-timetable"
 VERSION = 1
 Preset = Literal["delay", "stability", "balanced"]
+Capacity = Annotated[int, Field(ge=1, le=20)]
 
 
 class Separated(Strict):
@@ -37,7 +38,15 @@ class Defaults(Separated):
     acceleration: Duration = 0
 
 
-class Station(Separated):
+class Limited(Separated):
+    """A place that may take fewer trains at once than it has room for."""
+
+    capacity: Capacity | None = None
+    soft_capacity: Capacity | None = None
+    capacity_cost: Price | None = None
+
+
+class Station(Limited):
     name: Name
     platforms: Annotated[
         Names, BeforeValidator(count_platforms, json_schema_input_type=Names | Visit)
@@ -65,7 +74,7 @@ Tracks = Annotated[
 ]
 
 
-class Section(Separated):
+class Section(Limited):
     """The line between two stations or junctions."""
 
     start: Name = Field(alias="from")
@@ -112,6 +121,41 @@ class Call(Strict):
     allowed_tracks: Names | None = None
     min_run: Duration | None = None
     max_run: Duration | None = None
+    max_early: Duration | None = None
+    max_late: Duration | None = None
+
+
+class DetourCall(Strict):
+    """A place that a detour passes or ends at, and the run from the previous one."""
+
+    station: Name
+    min_run: Duration
+    track: Name | None = None
+    platform: Name | None = None
+
+
+class Detour(Strict):
+    """Another way between two of a train's calls."""
+
+    start: Name = Field(alias="from")
+    visit: Visit | None = None
+    calls: list[DetourCall] = Field(min_length=1)
+    cost: Price
+
+
+class CurvePiece(Strict):
+    after: Duration = 0
+    per_second: Price = 0
+    step: Price = 0
+
+
+def _as_pieces(written: object) -> object:
+    return written if isinstance(written, list) else [{"per_second": written}]
+
+
+Curve = Annotated[
+    list[CurvePiece], BeforeValidator(_as_pieces, json_schema_input_type=list[CurvePiece] | Price)
+]
 
 
 class Train(Strict):
@@ -122,6 +166,11 @@ class Train(Strict):
     acceleration: Duration | None = None
     headway: Gap | None = None
     cancel_cost: Price | None = None
+    max_early: Duration = 0
+    max_late: Duration | None = None
+    delay: Curve | None = None
+    final_delay: Curve | None = None
+    detours: list[Detour] = []
 
 
 class Connection(Strict):
@@ -135,6 +184,31 @@ class Connection(Strict):
     break_cost: Price | None = None
     from_visit: Visit | None = None
     to_visit: Visit | None = None
+
+
+class TrainEvent(Strict):
+    train: Name
+    station: Name
+    event: Literal["arrival", "departure"]
+    visit: Visit | None = None
+
+
+class Dependency(Strict):
+    """An event of one train must follow an event of another."""
+
+    earlier: TrainEvent = Field(alias="from")
+    later: TrainEvent = Field(alias="to")
+    min_time: Duration = 0
+    max_time: Duration | None = None
+    break_cost: Price | None = None
+
+
+class Coupling(Strict):
+    """Trains split, merge or change their name at a platform."""
+
+    arriving: Names = Field(alias="from")
+    leaving: Names = Field(alias="to")
+    min_time: Duration
 
 
 class TurnRound(Strict):
@@ -194,21 +268,6 @@ Incident = Annotated[
 ]
 
 
-class CurvePiece(Strict):
-    after: Duration = 0
-    per_second: Price = 0
-    step: Price = 0
-
-
-def _as_pieces(written: object) -> object:
-    return written if isinstance(written, list) else [{"per_second": written}]
-
-
-Curve = Annotated[
-    list[CurvePiece], BeforeValidator(_as_pieces, json_schema_input_type=list[CurvePiece] | Price)
-]
-
-
 class Costs(Strict):
     """A preset, and the prices that replace its own."""
 
@@ -218,6 +277,7 @@ class Costs(Strict):
     track_change: Price | None = None
     platform_change: Price | None = None
     unplanned_stop: Price | None = None
+    early: Price = 1
 
 
 _PRESETS: dict[str, object] = {
@@ -245,7 +305,9 @@ class TimetableFile(Strict):
     sections: list[Section]
     trains: list[Train]
     connections: list[Connection] = []
+    dependencies: list[Dependency] = []
     turn_rounds: list[TurnRound] = []
+    couplings: list[Coupling] = []
     incidents: list[Incident] = []
 
 

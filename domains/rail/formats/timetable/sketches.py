@@ -1,58 +1,89 @@
 """From trains' visits to the operations and orders that the methods can start from."""
 
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator
+from typing import NamedTuple
 
 from domains.rail.formats.timetable.compile import Layout
-from domains.rail.formats.timetable.journeys import Journeys, Visit, is_kept
+from domains.rail.formats.timetable.journeys import Journeys, Visit, is_kept, lags
+from domains.rail.formats.timetable.lanes import Lanes
 from domains.rail.formats.timetable.options import Option
 from domains.rail.formats.timetable.resolve import Timetable
 from domains.rail.formats.timetable.trains import Call, Event, Train
 from domains.rail.model.graph import Graph
 from domains.rail.model.instance import Sketch, Step
 
+LaneChoices = dict[Lanes, list[int]]
+
+
+class _Step(NamedTuple):
+    turn: int
+    by_lanes: LaneChoices
+
 
 def sketch_of(
     timetable: Timetable, graph: Graph, layout: Layout, journeys: Journeys
 ) -> Sketch | None:
     """None if a train is cancelled that may not be, or takes a track that it cannot."""
-    steps: list[Step] = []
+    steps: list[_Step] = []
+    named = {train.name: (train, visits) for train, visits in journeys.items()}
     for vehicle, (entry, exit_) in zip(timetable.vehicles, graph.trains.tolist(), strict=True):
-        path = [Step(0, [entry])]
-        for train in vehicle:
-            if not journeys[train]:
-                path.append(
-                    Step(0, [layout.cancelling[train]] if train in layout.cancelling else [])
-                )
+        path = [_only(entry)]
+        for planned in vehicle:
+            (train, visits), forms = named[planned.name], planned.forms
+            if not visits:
+                cancelling = layout.cancelling.get(planned)
+                path.append(_Step(0, {}) if cancelling is None else _only(cancelling))
                 break
-            path += _train_steps(train, journeys, layout, timetable.now)
+            turns = bool(forms and not forms.shunted and named[forms.second.name][1])
+            path += _train_steps(train, visits, turns, layout, timetable.now)
+            if not turns:
+                turn = _turn(train.calls[-1].end, visits[-1].departure, timetable.now)
+                path.append(_only(layout.leaving[planned], turn))
         turn = 0
-        for step in [*path, Step(0, [exit_])]:
+        for step in [*path, _only(exit_)]:
             turn = max(turn, step.turn)
-            steps.append(Step(turn, step.choices))
-    kept = [is_kept(connection, journeys) for connection in timetable.connections]
-    return Sketch(steps, kept) if all(step.choices for step in steps) else None
+            steps.append(_Step(turn, step.by_lanes))
+    links = timetable.connections
+    kept = list(map(is_kept, links, lags(links, journeys)))
+    return Sketch(_in_lanes(steps), kept) if all(step.by_lanes for step in steps) else None
 
 
-def _train_steps(train: Train, journeys: Journeys, layout: Layout, now: int) -> Iterator[Step]:
-    def turn_of(event: Event, time: int) -> int:
-        """What has happened goes before what has not, whatever was planned."""
-        return event.happened if event.is_past else now + time
+def _only(operation: int, turn: int = 0) -> _Step:
+    return _Step(turn, {Lanes(): [operation]})
 
-    visits, forms = journeys[train], train.forms
-    turns = bool(forms and not forms.shunted and journeys[forms.second])
+
+def _turn(event: Event, time: int, now: int) -> int:
+    """What has happened goes before what has not, whatever was planned."""
+    return event.happened if event.is_past else now + time
+
+
+def _train_steps(
+    train: Train, visits: list[Visit], turns: bool, layout: Layout, now: int
+) -> Iterator[_Step]:
     stops = list(map(_stops, train.calls, visits))
     for number, (call, visit) in enumerate(zip(train.calls, visits, strict=True)):
         if number:
             run, departure = train.runs[number - 1], visits[number - 1].departure
-            fitting = _fitting(layout.options[run], visit.track, *stops[number - 1 : number + 1])
-            yield Step(turn_of(run.start, departure), _from(fitting, departure, visit.arrival))
+            options = layout.options.get(run, [])
+            fitting = _fitting(options, visit.track, *stops[number - 1 : number + 1])
+            lead = min(
+                (o.lead for o in fitting),
+                key=lambda lead: _misfit(lead, run.start, departure),
+                default=0,
+            )
+            fitting = [option for option in fitting if option.lead == lead]
+            yield _Step(_turn(run.start, departure, now), _from(fitting, departure, visit.arrival))
         if not call.place.is_junction:
-            fitting = _fitting(layout.options[call], visit.platform, stops[number], stops[number])
+            options = layout.options.get(call, [])
+            fitting = _fitting(options, visit.platform, stops[number], stops[number])
             fitting = [o for o in fitting if o.turns == (turns and call is train.calls[-1])]
             choices = _from(fitting, visit.arrival, visit.departure)
-            yield Step(turn_of(call.start, visit.arrival), choices)
-    if not turns:
-        yield Step(turn_of(train.calls[-1].end, visits[-1].departure), [layout.leaving[train]])
+            yield _Step(_turn(call.start, visit.arrival, now), choices)
+
+
+def _misfit(lead: int, departure: Event, time: int) -> tuple[bool, int]:
+    """The best is the least lead that lets the train leave at this time."""
+    return departure.planned - lead > time, abs(departure.planned - lead - time)
 
 
 def _stops(call: Call, visit: Visit) -> bool:
@@ -72,7 +103,27 @@ def _fitting(options: list[Option], track: str | None, before: bool, after: bool
     ]
 
 
-def _from(options: list[Option], start: int, end: int) -> list[int]:
+def _from(options: list[Option], start: int, end: int) -> LaneChoices:
     """Those whose window is not over by these times; failing that, the last."""
     open_ = [o for o in options if start <= o.window.latest and end <= o.window.latest_end]
-    return [option.operation for option in open_ or options[-1:]]
+    by_lanes: LaneChoices = {}
+    for option in open_ or [o for o in options if o.window == options[-1].window]:
+        by_lanes.setdefault(option.lanes, []).append(option.operation)
+    return by_lanes
+
+
+def _in_lanes(steps: list[_Step]) -> list[Step]:
+    """In turn, each stay takes the lanes that are free, cheapest, and have been free longest."""
+    taken, left = [next(iter(step.by_lanes)) for step in steps], dict[Hashable, int]()
+
+    def rank(lanes: Lanes, turn: int) -> tuple[int, float, int]:
+        since = [left.get(use.resource, -1) for use in lanes.uses]
+        return sum(time >= turn for time in since), lanes.fee, sum(since)
+
+    limited = [place for place, step in enumerate(steps) if taken[place] != Lanes()]
+    for place in sorted(limited, key=lambda place: steps[place].turn):
+        turn, by_lanes = steps[place]
+        taken[place] = min(by_lanes, key=lambda lanes: rank(lanes, turn))
+        end = steps[place + 1].turn
+        left |= {use.resource: max(end, left.get(use.resource, 0)) for use in taken[place].uses}
+    return [Step(step.turn, step.by_lanes[own]) for step, own in zip(steps, taken, strict=True)]

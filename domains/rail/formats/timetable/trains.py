@@ -1,9 +1,12 @@
 """Trains as alternating stays: at a place, on a section, at a place, and so on."""
 
-from dataclasses import dataclass, field
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple
 
 from domains.rail.formats.timetable.line import Place, Section, Track
 from domains.rail.model.graph import NEVER
+from recovery.plan.costs import CostCurve
 from recovery.text.spot import Spot
 
 
@@ -16,6 +19,10 @@ class Event:
     """By `late` incidents."""
     happened: int = NEVER
     """Its time, if that is before now."""
+    max_early: int = 0
+    max_late: int = NEVER
+    awaits: tuple[tuple["Event", int], ...] = ()
+    """In a coupling: the events that it follows, each by so long, even in the past."""
 
     @property
     def is_past(self) -> bool:
@@ -44,11 +51,21 @@ class Call(Stay):
     has_departure: bool
     braking: int
     acceleration: int
+    is_covered: bool = False
+    """Another train of its turn-round or coupling holds the platform for it."""
+
+    @property
+    def where(self) -> Place:
+        return self.place
 
 
 @dataclass(eq=False, slots=True, kw_only=True)
 class Run(Stay):
     section: Section
+
+    @property
+    def where(self) -> Section:
+        return self.section
 
 
 @dataclass(frozen=True)
@@ -57,6 +74,18 @@ class TurnRound:
     second: "Train"
     min_time: int
     shunted: bool
+
+
+class Detour(NamedTuple):
+    number: int
+    """From 1, as plans give it."""
+    first: int
+    last: int
+    """The places, among the train's calls, of those that it leads from and to."""
+    calls: list[Call]
+    """Between them."""
+    runs: list[Run]
+    cost: float
 
 
 @dataclass(eq=False)
@@ -70,6 +99,20 @@ class Train:
     """`runs[i]` leads from `calls[i]` to the next."""
     formed_by: TurnRound | None = field(default=None, repr=False)
     forms: TurnRound | None = field(default=None, repr=False)
+    delay: CostCurve | None = None
+    final_delay: CostCurve | None = None
+    """In place of the timetable's prices."""
+    detours: list[Detour] = field(default_factory=list)
+    taken: Sequence[Detour] = ()
+    """The detours that are part of its calls and runs: see `taking`."""
+
+    def taking(self, detours: Sequence[Detour]) -> "Train":
+        """The train on these detours, which come in running order. It shares its other stays."""
+        calls, runs = [*self.calls], [*self.runs]
+        for detour in reversed(detours):
+            calls[detour.first + 1 : detour.last] = detour.calls
+            runs[detour.first : detour.last] = detour.runs
+        return replace(self, calls=calls, runs=runs, taken=detours) if detours else self
 
     def stays(self) -> list[Call | Run]:
         pairs = zip(self.runs, self.calls[1:], strict=True)

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from itertools import pairwise
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from domains.rail.formats.periods import open_periods
 from domains.rail.formats.timetable.line import Track
@@ -17,14 +17,15 @@ class Window(NamedTuple):
     min_run: int = 0
     """Under the speed restrictions that hold throughout it."""
 
-    def limits(self) -> dict[str, int]:
+    def limits(self) -> dict[str, Any]:
         return {"earliest": self.earliest, "latest": self.latest, "latest_end": self.latest_end}
 
 
 def bounds(event: Event, now: int) -> Window:
     if event.is_past:
         return Window(event.happened, event.happened)
-    return Window(max(event.planned + event.delay, now), NEVER)
+    earliest = event.planned + (event.delay or -event.max_early)
+    return Window(max(earliest, now), min(event.planned + event.max_late, NEVER))
 
 
 def windows(track: Track, entry: Event, now: int) -> Iterator[Window]:

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from domains.rail.methods.exact.problem import Pair, Problem, Times, holds
-from domains.rail.methods.exact.relaxation import Circle
+from domains.rail.methods.exact.relaxation import Circle, overlapping
 from domains.rail.model.graph import NEVER, NONE, TICK_BITS, Plan
 
 
@@ -38,20 +38,17 @@ class Inspection:
 
     def _neighbours(self) -> list[Pair]:
         """Pairs that are near enough in time on a resource to matter."""
-        by_resource = defaultdict(list)
-        for number, start in self._times.items():
+        by_resource, times = defaultdict(list), self._times
+        for number, start in times.items():
             end = self._times[self._ends[number]] if number in self._ends else NEVER
             for use in self._problem.uses_of(number):
                 clear = end + max(use.release, use.headway)
                 by_resource[use.resource].append((start, clear, use.train, number))
-        pairs = set[Pair]()
-        for stays in by_resource.values():
-            present: list[tuple[int, int, int, int]] = []
-            for stay in sorted(stays):
-                present = [earlier for earlier in present if earlier[1] >= stay[0]]
-                pairs.update((earlier[3], stay[3]) for earlier in present if earlier[2] != stay[2])
-                present.append(stay)
-        return sorted(pairs)
+        in_turn = (
+            (one, other) if (times[one], one) < (times[other], other) else (other, one)
+            for one, other in overlapping(by_resource.values())
+        )
+        return sorted(in_turn)
 
     def _fits(self, ahead: int, behind: int) -> bool:
         """If so, it also notes a hand-over that takes no time."""
@@ -107,14 +104,14 @@ class Rivalries:
         one, other = sorted(clash)
         trains = self._problem.operations[one].train, self._problem.operations[other].train
         if trains not in self._left:
-            self._left[trains] = np.array(sorted(self.between(*trains)), np.int64)
+            self._left[trains] = np.array(sorted(self._between(*trains)), np.int64)
         left, earliest = self._left[trains], self._problem.outlook["earliest"]
         distances = np.abs(earliest[left] - earliest[[one, other]]).sum(axis=1)
         order = np.argsort(distances, kind="stable")
         self._left[trains] = left[order[count:]]
         return [(one, other), *map(tuple, left[order[:count]].tolist())]
 
-    def between(self, train: int, other: int) -> set[Pair]:
+    def _between(self, train: int, other: int) -> set[Pair]:
         users = defaultdict(list)
         for use in self._uses(train):
             users[use.resource].append(use.operation)

@@ -1,13 +1,10 @@
 """Method `milp` on the operation graph."""
 
-from itertools import combinations
 from pathlib import Path
 
-from domains.rail.methods.exact.clashes import Rivalries
-from domains.rail.methods.exact.problem import Problem
 from domains.rail.methods.exact.program import BigM
 from domains.rail.methods.exact.prover import Prover
-from domains.rail.methods.exact.relaxation import Group, Relaxation
+from domains.rail.methods.exact.whole import MOST_PAIRS, TooManyConflicts, WholeModel
 from domains.rail.methods.first_plan import Start
 from domains.rail.model.instance import RailInstance
 from recovery.kernels.compiling import compilation_off
@@ -17,7 +14,6 @@ from recovery.solving.clock import OutOfTime
 from recovery.solving.run import NoPlan, Run
 from recovery.text.errors import InputError
 
-MOST_WRITTEN_PAIRS = 200_000
 BUILDING_SHARE = 0.3
 """Of the time. Writing a model cannot be cut short, and takes longer than building it."""
 
@@ -59,17 +55,12 @@ def _write_whole_model(start: Start, path: Path) -> None:
     """With all trains and every conflict, for plans no dearer than the first."""
     run = start.run
     deadline = run.clock.elapsed + BUILDING_SHARE * run.clock.remaining
-    problem = Problem(start.graph, run.estimate)
-    trains, least = list(range(len(problem.trains))), sum(problem.alone)
-    group = Group(trains, 0, {train: least - problem.alone[train] for train in trains})
-    rivalries = Rivalries(problem)
-    for pair in combinations(trains, 2):
-        group.pairs |= rivalries.between(*pair)
-        if len(group.pairs) > MOST_WRITTEN_PAIRS:
-            trouble = (
-                f"the whole model has over {MOST_WRITTEN_PAIRS:,} conflicts, too many to build."
-            )
-            raise InputError("--write-model", f"{trouble} Leave it out, and use --method auto.")
-    most = problem.cost(problem.times_of(run.best, trains), trains)
-    milp = Relaxation(problem, group, most, lambda: deadline - run.clock.elapsed).program.as_milp()
-    write_model(milp._replace(costs=milp.costs / problem.scale), path)
+    try:
+        whole = WholeModel(start.graph, run.estimate, lambda: deadline - run.clock.elapsed)
+    except TooManyConflicts:
+        trouble = f"the whole model has over {MOST_PAIRS:,} conflicts, too many to build."
+        raise InputError(
+            "--write-model", f"{trouble} Leave it out, and use --method auto."
+        ) from None
+    milp = whole.program.as_milp()
+    write_model(milp._replace(costs=milp.costs / whole.problem.scale), path)

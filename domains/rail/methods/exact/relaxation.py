@@ -1,7 +1,7 @@
 """The program of a group of trains, with only the conflicts that are known."""
 
-from collections import Counter
-from collections.abc import Callable, Collection, Sequence
+from collections import Counter, defaultdict
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
@@ -14,6 +14,8 @@ from domains.rail.model.graph import NEVER, NONE, Plan
 
 Edge = tuple[int, int, int]
 """An earlier time, a later one, and the least gap."""
+Stay = tuple[int, int, int, int]
+"""From when to when a resource is not free, the train, and the operation."""
 
 
 class Circle(NamedTuple):
@@ -57,27 +59,38 @@ class Relaxation:
             train: Route(self.program, problem, train, most - group.others_bound[train], horizon)
             for train in group.trains
         }
-        self._steps = {
-            n: step for route in self._routes.values() for n, step in route.steps.items()
-        }
+        self.steps = {n: step for route in self._routes.values() for n, step in route.steps.items()}
         self._flags: dict[tuple[Edge, ...], int] = {}
         self.orders: dict[Pair, int] = {}
         """The flag that puts one operation ahead of another."""
-        self._links = {
+        self.links = {
             link: self._add_link(link) for link in set(problem.links_within(group.trains))
         }
         for pair in sorted(group.pairs):
             self._add_pair(*pair)
         for circle in group.circles:
-            self._forbid(circle)
+            self.forbid(circle)
         for trains, bound in [*group.parts, (group.trains, group.bound)]:
             self.program.require(self._cost_of(trains), bound)
         self.program.objective = cost = self._cost_of(group.trains)
         self.program.require({variable: -price for variable, price in cost.items()}, -most)
 
-    def values(self, plan: Plan) -> list[int]:
-        """The variables of a plan that lies within the windows."""
-        problem, steps = self._problem, self._steps
+    def add_all_pairs(self, most: int) -> bool:
+        """Every conflict that the windows allow; or none, and False, if there are too many."""
+        by_resource = defaultdict(list)
+        for number, step in self.steps.items():
+            end = NEVER if step.end == NONE else self.program.upper[step.end]
+            for use in self._problem.uses_of(number):
+                clear = end + max(use.release, use.headway)
+                by_resource[use.resource].append((step.earliest, clear, use.train, number))
+        pairs = overlapping(by_resource.values(), most)
+        for pair in sorted(pairs) if len(pairs) <= most else ():
+            self._add_pair(*pair)
+        return len(pairs) <= most
+
+    def values(self, plan: Plan, others: Mapping[int, int] = {}) -> list[int]:
+        """The variables of a plan that lies within the windows, given any that were added since."""
+        problem, steps = self._problem, self.steps
         times = problem.times_of(plan, self._routes)
         ends = problem.ends(times)
         known = {step.taken: int(number in times) for number, step in steps.items()}
@@ -85,15 +98,15 @@ class Relaxation:
         known |= {steps[number].end: times[end] for number, end in ends.items()}
         for route in self._routes.values():
             known |= {flag: int(ends.get(n) == then) for (n, then), flag in route.arc_flags.items()}
-        known |= {is_kept: int(holds(link, times)) for link, is_kept in self._links.items()}
+        known |= {is_kept: int(holds(link, times)) for link, is_kept in self.links.items()}
         known |= dict.fromkeys(self.orders.values(), 0)
         for (ahead, behind), flag in self.orders.items():
             known[flag] |= int(NONE < plan[ahead] < plan[behind])
-        return self.program.completed(known | {ALWAYS: 1})
+        return self.program.completed({**known, **others, ALWAYS: 1})
 
     def solution(self, values: Sequence[int]) -> Solution:
         """With every event as early as the chosen paths, orders and links allow."""
-        problem, steps = self._problem, self._steps
+        problem, steps = self._problem, self.steps
         times = {number: step.earliest for number, step in steps.items() if values[step.taken]}
         ends, orders, edges = problem.ends(times), set[Pair](), list[Edge]()
         for number, end in ends.items():
@@ -110,7 +123,7 @@ class Relaxation:
                 for follows_end, binds_end, gap in problem.precedences(ahead, behind):
                     earlier = ends[ahead] if follows_end else ahead
                     edges.append((earlier, ends[behind] if binds_end else behind, gap))
-        for link, is_kept in self._links.items():
+        for link, is_kept in self.links.items():
             if values[is_kept]:
                 (source,), (target,) = link_ends(link, times)
                 edges += (source, target, link.least), (target, source, -link.most)
@@ -123,17 +136,15 @@ class Relaxation:
         for train in trains:
             cost.update(self._routes[train].cost)
         for link in self._problem.links_within(trains):
-            if self._links[link] != ALWAYS:
-                cost.update(
-                    {ALWAYS: int(link.break_cost), self._links[link]: -int(link.break_cost)}
-                )
+            if self.links[link] != ALWAYS:
+                cost.update({ALWAYS: int(link.break_cost), self.links[link]: -int(link.break_cost)})
         return {variable: price for variable, price in cost.items() if price}
 
     def _add_link(self, link: Any) -> int:
         """Returns the flag that keeps it."""
         program = self.program
         is_kept = ALWAYS if link.break_cost == np.inf else program.flag()
-        sources, targets = ([self._steps[n] for n in end] for end in link_ends(link, self._steps))
+        sources, targets = ([self.steps[n] for n in end] for end in link_ends(link, self.steps))
         for steps in sources, targets:
             program.require(total(step.taken for step in steps), 1, [is_kept])
         for source in sources:
@@ -144,18 +155,16 @@ class Relaxation:
         return is_kept
 
     def _add_pair(self, one: int, other: int) -> None:
-        if one in self._steps and other in self._steps:
+        if one in self.steps and other in self.steps:
             for pair in (one, other), (other, one):
                 if (flag := self._order(*pair)) is not None:
                     self.orders[pair] = flag
             flags = [self.orders[p] for p in ((one, other), (other, one)) if p in self.orders]
-            self.program.require(
-                total(flags), 1, [self._steps[one].taken, self._steps[other].taken]
-            )
+            self.program.require(total(flags), 1, [self.steps[one].taken, self.steps[other].taken])
 
     def _order(self, ahead: int, behind: int) -> int | None:
         """The flag that puts one operation ahead of another; None if the windows do not let it."""
-        first, second, program = self._steps[ahead], self._steps[behind], self.program
+        first, second, program = self.steps[ahead], self.steps[behind], self.program
         edges = tuple(
             (_moment(first, follows_end), _moment(second, binds_end), gap)
             for follows_end, binds_end, gap in self._problem.precedences(ahead, behind)
@@ -173,15 +182,33 @@ class Relaxation:
                 program.require(total([], [flag, reverse]), -1)
         return self._flags[edges]
 
-    def _forbid(self, circle: Circle) -> None:
+    def forbid(self, circle: Circle) -> None:
         numbers = {number for pair in [*circle.orders, *circle.arcs] for number in pair}
-        if numbers <= self._steps.keys() and set(circle.orders) <= self.orders.keys():
-            flags = {self._steps[number].taken for number in numbers}
+        if numbers <= self.steps.keys() and set(circle.orders) <= self.orders.keys():
+            flags = {self.steps[number].taken for number in numbers}
             flags.update(self.orders[pair] for pair in circle.orders)
             for arc in circle.arcs:
                 route = self._routes[self._problem.operations[arc[0]].train]
                 flags.add(route.arc_flags.get(arc, ALWAYS))
             self.program.require({}, 1, sorted(flags))
+
+
+def overlapping(resources: Iterable[list[Stay]], most: float = np.inf) -> set[Pair]:
+    """Operations of different trains that may be on a resource at once. It stops past `most`."""
+    pairs = set[Pair]()
+    for stays in resources:
+        present: list[Stay] = []
+        for stay in sorted(stays):
+            present = [earlier for earlier in present if earlier[1] >= stay[0]]
+            pairs.update(
+                (min(other, stay[3]), max(other, stay[3]))
+                for _, _, train, other in present
+                if train != stay[2]
+            )
+            present.append(stay)
+            if len(pairs) > most:
+                return pairs
+    return pairs
 
 
 def _moment(step: Step, is_end: bool) -> int:

@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import highspy
 import numpy as np
@@ -51,8 +51,9 @@ class Subproblem:
         rows = np.unique(milp.rows[milp.columns >= count])
         self._of_binaries, self._of_times = matrix[rows][:, :count], matrix[rows][:, count:]
         self._bounds = milp.row_lower[rows], milp.row_upper[rows]
-        cells, columns = self._of_times.tocoo(), (array[count:] for array in milp[:4])
-        self._highs = load(Milp(*columns, cells.row, cells.col, cells.data, *self._bounds))
+        cells, times = self._of_times.tocoo(), slice(count, None)
+        columns = milp.costs[times], milp.lower[times], milp.upper[times], milp.is_integer[times]
+        self._highs: Any = load(Milp(*columns, cells.row, cells.col, cells.data, *self._bounds))
         self._highs.setOptionValue("presolve", "off")  # or there would be no ray
         self._highs.setOptionValue("threads", 1)
         self._highs.cbSimplexInterrupt.subscribe(

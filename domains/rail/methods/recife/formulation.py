@@ -1,6 +1,6 @@
 """RECIFE-MILP. Numbers in brackets are the paper's equations.
 
-It is written as arrays and not in Pyomo: Benders needs the matrix, and a new one for each subproblem.
+It is in arrays and not in Pyomo: Benders needs the matrix, and a new one for each subproblem.
 """
 
 from collections import defaultdict

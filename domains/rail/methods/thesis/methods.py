@@ -5,6 +5,7 @@ from contextlib import suppress
 from functools import partial
 from typing import TYPE_CHECKING
 
+from domains.rail.features import BEYOND_THE_THESIS
 from domains.rail.formats.timetable.instance import TimetableInstance
 from domains.rail.methods.thesis.frame import from_right_shift
 from domains.rail.methods.thesis.planner import Planner
@@ -22,12 +23,13 @@ HEURISTIC_SHARE = 0.5
 
 
 def milp(instance: RailInstance, run: Run) -> None:
-    """Section 4.2. A DISPLIB problem has no timetable, and gets the model of its graph."""
+    """Section 4.2. The other formats have no timetable, and get the model of their graph."""
     if not isinstance(instance, TimetableInstance) or run.parameters["formulation"] == "graph":
         from domains.rail.methods.exact.method import graph_milp
 
         graph_milp(instance, run)
         return
+    instance.refuse_features(BEYOND_THE_THESIS, "milp", "Add --param formulation=graph.")
     path, written = run.settings.write_model, []
 
     def improve(solving: "Solving") -> bool:

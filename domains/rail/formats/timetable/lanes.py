@@ -1,0 +1,45 @@
+"""Capacities as lanes: a place that takes three trains at once has three, and a stay picks one."""
+
+from collections import Counter
+from collections.abc import Iterator
+from itertools import product
+from typing import NamedTuple
+
+from domains.rail.formats.timetable.line import Place, Section
+from domains.rail.formats.timetable.trains import Call, Event, Run
+from domains.rail.model.builder import Use
+
+
+class Lanes(NamedTuple):
+    """One under the hard capacity, and one under the soft or else its price."""
+
+    uses: tuple[Use, ...] = ()
+    fee: float = 0
+
+
+class LaneBook:
+    def __init__(self) -> None:
+        self._present = Counter[Place | Section]()
+        """The trains that are there now. Lanes are all alike, so these can be dealt theirs."""
+
+    def choices(self, stay: Call | Run, end: Event) -> list[Lanes]:
+        where = stay.where
+        hard, soft, cost = where.capacity
+        if not (hard or soft) or end.is_past:
+            return [Lanes()]
+        dealt = self._present[where]
+        self._present[where] += stay.start.is_past
+        firm = [_lane(where, "hard", n) for n in _from(dealt, hard)] if hard else [Lanes()]
+        priced = [_lane(where, "soft", n) for n in _from(dealt, soft)] if soft else [Lanes()]
+        if soft:
+            priced.insert(0 if dealt >= soft else soft, Lanes((), cost))
+        pairs = product(firm[:1] if stay.start.is_past else firm, priced)
+        return [Lanes(one.uses + other.uses, other.fee) for one, other in pairs]
+
+
+def _from(first: int, count: int) -> Iterator[int]:
+    return ((first + number) % count for number in range(count))
+
+
+def _lane(where: Place | Section, kind: str, number: int) -> Lanes:
+    return Lanes((Use((where, kind, number), release=1),))

@@ -1,0 +1,118 @@
+"""From an order of the trains to their timetables."""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from domains.rail.engine.expansion import MOST_STEPS, find_path, new_expansion
+from domains.rail.engine.loading import cost_of, load
+from domains.rail.engine.rivals import Traffic, new_traffic
+from domains.rail.engine.schedule import Schedule
+from domains.rail.methods.first_plan import Start
+from domains.rail.model.graph import NEVER, NONE, TICK_BITS, Plan
+from domains.rail.parameters import SPARSIFICATIONS
+from recovery.solving.clock import OutOfTime
+
+GRIDS = ((8, 1), (32, 1), (MOST_STEPS, 1), (MOST_STEPS, 4), (MOST_STEPS, 16), (MOST_STEPS, 256))
+"""Ever wider: how many steps, and how many times the usual length. Most trains need the first."""
+PRICED_GRIDS = GRIDS[2:4] + GRIDS[-1:]
+WORTH_WAITING = 0.25
+"""A wider grid is tried if a path costs more than this share of waiting to the edge."""
+
+
+class Solution(NamedTuple):
+    order: Sequence[int]
+    starts: NDArray[np.int64]
+    ends: NDArray[np.int64]
+    costs: NDArray[np.float64]
+    """By train, with the penalties of its conflicts with earlier ones."""
+    schedule: Schedule | None
+    """Its routes and orders at their earliest times, if any times fit them."""
+    cost: float
+
+    @property
+    def plan(self) -> Plan:
+        return np.where(self.starts == NONE, NONE, self.starts << TICK_BITS)
+
+
+class Constructor:
+    def __init__(self, start: Start) -> None:
+        self._start, self._graph, settings = start, start.graph, start.run.parameters
+        self._step, self._penalty = settings["step_seconds"], settings["conflict_cost"]
+        sparsification = SPARSIFICATIONS.index(settings["sparsification"])
+        self._expansion = new_expansion(
+            self._graph, start.outlook, sparsification, settings["sparsity"]
+        )
+        self._traffic = new_traffic(self._graph)
+        self._whole = start.outlook[self._graph.trains["entry"]][["base", "urgency"]].tolist()
+        self._past = self._what_has_happened()
+
+    def forecast(self) -> Traffic:
+        """Each train as if it ran alone."""
+        forecast, traffic = new_traffic(self._graph), self._traffic
+        for train, (entry, exit_) in enumerate(self._graph.trains.tolist()):
+            traffic.starts[:] = NONE
+            self._schedule_train(train)
+            forecast.starts[entry : exit_ + 1] = traffic.starts[entry : exit_ + 1]
+            forecast.ends[entry : exit_ + 1] = traffic.ends[entry : exit_ + 1]
+        return forecast
+
+    def build(self, order: Sequence[int], like: Solution | None) -> Solution:
+        """As far as the order begins like an earlier one, so do the timetables."""
+        graph, traffic, costs, kept = self._graph, self._traffic, np.zeros(len(order)), 0
+        traffic.starts[:], traffic.ends[:] = self._past
+        if like:
+            kept = int(np.append(np.equal(order, like.order), False).argmin())
+            is_kept = np.isin(graph.operations["train"], order[:kept])
+            traffic.starts[is_kept], traffic.ends[is_kept] = (
+                like.starts[is_kept],
+                like.ends[is_kept],
+            )
+            costs = like.costs.copy()
+        for train in order[kept:]:
+            costs[train] = self._schedule_train(train)
+        solution = Solution(
+            order, traffic.starts.copy(), traffic.ends.copy(), costs, None, costs.sum()
+        )
+        schedule = load(graph, solution.plan) if solution.cost < math.inf else None
+        if schedule and (cost := cost_of(graph, schedule)) < math.inf:
+            return solution._replace(schedule=schedule, cost=cost)
+        return solution._replace(cost=max(solution.cost, self._penalty))
+
+    def _schedule_train(self, train: int) -> float:
+        if not self._start.has_time():
+            raise OutOfTime
+        (alone, urgency), best = self._whole[train], math.inf
+        for steps, stretch in GRIDS:
+            best = min(best, self._search(train, steps, stretch, math.inf, best))
+            if best <= alone + 1e-6 + WORTH_WAITING * urgency * steps * stretch * self._step:
+                break
+        for steps, stretch in PRICED_GRIDS if best == math.inf else ():
+            if (best := self._search(train, steps, stretch, self._penalty, best)) < math.inf:
+                break
+        return best
+
+    def _search(self, train: int, steps: int, stretch: int, penalty: float, most: float) -> float:
+        grid = self._expansion.grid
+        grid["steps"], grid["step"], grid["penalty"] = steps, stretch * self._step, penalty
+        return find_path(self._graph, self._traffic, self._expansion, train, most)
+
+    def _what_has_happened(self) -> tuple[Plan, Plan]:
+        """A train that is under way holds its place, as long as it must, until its turn comes."""
+        operations = self._graph.operations
+        starts = self._start.inserter.stubs(range(len(self._graph.trains))) >> TICK_BITS
+        ends, taken = (
+            np.minimum(starts + operations["min_duration"], NEVER),
+            np.flatnonzero(starts != NONE),
+        )
+        for operation in taken:
+            row = operations[operation]
+            onward = self._graph.successors[row["first_successor"] : row["end_successor"]]
+            if len(onward):
+                ends[operation] = max(
+                    ends[operation], self._start.outlook["earliest"][onward].min()
+                )
+        return starts, ends

@@ -1,0 +1,1 @@
+"""Fischer, Grimm, Klug and Schlechte: re-optimisation against a reference timetable."""

@@ -1,0 +1,137 @@
+"""Method `reopt`."""
+
+from contextlib import suppress
+
+import numpy as np
+
+from domains.rail.engine.loading import cost_of
+from domains.rail.engine.schedule import Schedule, plan_of
+from domains.rail.formats.ras.instance import RasInstance
+from domains.rail.formats.timetable.instance import TimetableInstance
+from domains.rail.methods.exact.whole import TooManyConflicts
+from domains.rail.methods.first_plan import Start
+from domains.rail.methods.reopt import reference
+from domains.rail.methods.reopt.model import Reoptimisation
+from domains.rail.methods.reopt.reference import Request
+from domains.rail.methods.reopt.routes import best_routes, route_in
+from domains.rail.model.graph import NONE, TICK_BITS, Graph, Plan
+from recovery.kernels.compiling import compilation_off
+from recovery.milp.arrays import Floats, Milp
+from recovery.milp.highs import Highs
+from recovery.solving.clock import OutOfTime
+from recovery.solving.run import CLOSING_SECONDS, NO_MODEL, Run
+
+POLISHING_SHARE = 0.1
+"""Of the time, kept for the times of the solver's last solution."""
+
+
+def reopt(instance: TimetableInstance | RasInstance, run: Run) -> None:
+    with compilation_off(run.clock), Highs(run.clock, solver=run.parameters["solver"]) as highs:
+        start = Start(instance, run)
+        if start.is_done():
+            return
+        requests, schedule = _reference_and_first_plan(instance, start)
+        first = plan_of(schedule)
+        if run.parameters["objective"] == "paper":
+            run.has_own_objective, run.lower_bound = True, None
+            run.offer(first, _deviation(start, requests, first))
+        else:
+            run.offer(first, cost_of(start.graph, schedule))
+        run.stopped_by = "optimal" if run.is_optimal else "time_limit"
+        try:
+            with suppress(OutOfTime):
+                if not run.is_optimal:
+                    _solve(_model(start, requests, first), run, highs)
+        except TooManyConflicts:
+            run.note("The model has too many conflicts. Lower --param window_minutes or routes.")
+    if not run.iterations and not run.is_optimal:
+        run.note(NO_MODEL)
+
+
+def _reference_and_first_plan(
+    instance: TimetableInstance | RasInstance, start: Start
+) -> tuple[list[Request], Schedule]:
+    """A territory has no timetable: the given plan stands in, or a first one with no closures."""
+    given = start.given_schedule()
+    if isinstance(instance, TimetableInstance):
+        requests, schedule = reference.of_timetable(instance), given
+        schedule = schedule or start.following(instance.original())
+    elif given:
+        requests, schedule = reference.of_territory(instance, instance, plan_of(given)), given
+    else:
+        calm = instance.without_closures()
+        calm_start = Start(calm, start.run)
+        plan = plan_of(calm_start.by_insertion(calm_start.inserter))
+        requests = reference.of_territory(instance, calm, plan)
+        schedule = start.following(instance.sketch(calm.encode(plan)))
+    return requests, schedule or start.by_insertion(start.inserter)
+
+
+def _deviation(start: Start, requests: list[Request], plan: Plan) -> float:
+    """The paper's objective."""
+    prices, times, cost = start.run.parameters, (plan >> TICK_BITS).tolist(), 0.0
+    for request in requests:
+        route = route_in(plan, request)
+        cost += len(route.difference(request.planned)) if route else prices["cancel_cost"]
+        for operations, planned in request.stops:
+            for delay in (times[n] - planned for n in operations if times[n] != NONE):
+                price = prices["late_cost"] if delay > 0 else prices["early_cost"]
+                cost += price * abs(delay) / (60 * start.graph.per_second)
+    return cost
+
+
+def _model(start: Start, requests: list[Request], first: Plan) -> Reoptimisation:
+    run, routes = start.run, []
+    for request in requests:
+        if run.clock.remaining <= 0:
+            raise OutOfTime
+        own = [
+            *best_routes(start.graph, request, run.parameters["routes"]),
+            route_in(first, request),
+        ]
+        routes.append((request, [route for route in dict.fromkeys(own) if route]))
+    model = Reoptimisation(_windows(start, first), routes, lambda: run.clock.remaining)
+    if run.parameters["objective"] == "paper":
+        model.price_deviations(run.parameters)
+    else:
+        model.price_as_the_checker_does()
+    return model
+
+
+def _windows(start: Start, first: Plan) -> Graph:
+    """(10), for every event. A train may always be as late as in the first plan."""
+    graph, earliest = start.graph, start.outlook["earliest"]
+    delays = np.where(first == NONE, 0, (first >> TICK_BITS) - earliest)
+    window = 60 * graph.per_second * start.run.parameters["window_minutes"]
+    slack = np.maximum.reduceat(delays, graph.trains["entry"]).clip(window)
+    operations = graph.operations.copy()
+    latest = earliest + slack[operations["train"]]
+    latest[graph.trains["exit"]] = operations["latest"][graph.trains["exit"]]
+    operations["latest"] = np.minimum(operations["latest"], latest)
+    return graph._replace(operations=operations)
+
+
+def _solve(model: Reoptimisation, run: Run, highs: Highs) -> None:
+    milp, nodes = model.milp(), run.settings.iterations
+    start = model.start_values(run.best)
+    seconds = (1 - POLISHING_SHARE) * run.clock.remaining - CLOSING_SECONDS
+    outcome = highs.solve(milp, start, seconds=seconds, seed=run.settings.seed, nodes=nodes)
+    run.iterations += 1
+    if outcome.status == "failed":
+        run.note(highs.breakdown)
+    if outcome.values is None:
+        return
+    # Within its tolerances the solver may have missed a headway. So the times are set anew.
+    polished = highs.solve(_with_flags_fixed(milp, outcome.values))
+    found = outcome if polished.values is None else polished
+    if found.values is not None and (plan := model.plan_at(found.values, run.best)) is not None:
+        run.offer(plan, found.objective)
+    run.stopped_by = "time_limit" if nodes is None else "iterations"
+    if outcome.status == "optimal":
+        run.stopped_by = "finished"
+        run.note("No plan on these routes and within these windows does better on the objective.")
+
+
+def _with_flags_fixed(milp: Milp, values: Floats) -> Milp:
+    lower, upper = (np.where(milp.is_integer, values, bound) for bound in (milp.lower, milp.upper))
+    return milp._replace(lower=lower, upper=upper, is_integer=np.zeros_like(milp.is_integer))
