@@ -43,7 +43,7 @@ def read_published(path: Path, objective: str | None = None) -> dict[str, dict[s
     try:
         reader.fieldnames = columns = [name.strip().lower() for name in reader.fieldnames or ()]
         name_column = _column(path, columns, NAME_COLUMNS)
-        cost_column = _column(path, columns, cost_columns)
+        usual_column = _column(path, columns, cost_columns)
         for row in reader:
             where = f"{path}, line {reader.line_num + skipped}"
             if None in row:
@@ -53,6 +53,7 @@ def read_published(path: Path, objective: str | None = None) -> dict[str, dict[s
             records = teams.setdefault(row.get(TEAM_COLUMN, "").strip(), {})
             if (name := _instance_name(given)) in records and TEAM_COLUMN not in columns:
                 raise InputError(where, f'"{name}" is listed twice. Keep one row.')
+            cost_column = next((c for c in cost_columns if row.get(c, "").strip()), usual_column)
             cell, field = row[cost_column].strip(), f'{where}, field "{cost_column}"'
             cost = _cost(_with_point(cell, field) if delimiter == ";" else cell, field)
             _keep_cheaper(records, name, Record(cost, row.get("family", "").strip()))

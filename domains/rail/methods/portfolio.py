@@ -19,6 +19,8 @@ from recovery.solving.run import CLOSING_SECONDS, Run
 
 LADDER = (600, 900, 1200, 2000, 2500, 3000, 4000, 5000, NEVER)
 """The bounds on the greatest delay, in seconds."""
+HANDING_SHARE = 1.0
+"""Of the time that a model took to build: what it may take to hand it to the solver."""
 RUNS = 8
 NOMINAL_RUN, RANDOM_RUNS = 2, range(3, 8)
 
@@ -79,7 +81,7 @@ class Machine:
         routed = self._with_routes(seed)
         for most in LADDER if self._run.parameters["tighten"] else [NEVER]:
             try:
-                model = WholeModel(self._bounded(routed, most), self.cost, self._seconds_left)
+                model = self._model(self._bounded(routed, most))
             except TooManyConflicts:
                 self.has_skipped = True
                 return
@@ -87,6 +89,13 @@ class Machine:
                 return
         if routed is self._start.graph and model.problem.is_exact:
             self.bound = self.cost
+
+    def _model(self, graph: Graph) -> WholeModel:
+        clock = self._run.clock
+        began = clock.elapsed
+        return WholeModel(
+            graph, self.cost, lambda: self._seconds_left() - HANDING_SHARE * (clock.elapsed - began)
+        )
 
     def _solve(self, model: WholeModel, seed: int) -> bool:
         """Whether the model is settled: it holds no better plan than ours now is."""

@@ -64,12 +64,12 @@ def meeting(express=(180, 780, 900, 1500), freight=(0, 600, 660, 1021, 1081, 168
     }
 
 
-def test_the_freight_takes_the_siding_and_both_wait_for_the_separation(tmp_path):
-    # The freight leaves (4,5) at 600 s, so the express may enter it at 900: 180 s at $600 an hour.
-    # The freight stops for a second, at $150 an hour.
-    instance, cost = territory(tmp_path), 30 + 150 / 3600
+def test_the_express_takes_the_siding_since_only_standing_is_delay(tmp_path):
+    # The train in the siding stops for a second. It leaves the single line at 600 s, so the other
+    # may enter that at 900, and waits for 180 s. The express costs $600 an hour, the freight $150.
+    instance, cost = territory(tmp_path), (180 * 150 + 600) / 3600
 
-    assert recovery.check(instance, meeting()).cost == pytest.approx(cost)
+    assert recovery.check(instance, meeting()).cost == pytest.approx((180 * 600 + 150) / 3600)
     for method, params in ("auto", {}), ("reopt", {"objective": "competition"}):
         result = recovery.solve(instance, method=method, params=params, iterations=2000)
         (written,) = result.write(tmp_path / "plan.xml")

@@ -114,8 +114,8 @@ CASES = {
     ("method", "params"),
     [
         ("auto", {}),
-        ("iterated-greedy", {}),
-        ("reopt", {"objective": "competition", "window_minutes": 120}),
+        ("iterated-greedy", {"sparsification": "disabled"}),
+        ("reopt", {"objective": "competition", "window_minutes": 120, "routes": 50}),
     ],
 )
 def test_the_methods_find_the_optimum_that_was_worked_out_by_hand(name, method, params):
