@@ -3,20 +3,23 @@
 import re
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from typing import TYPE_CHECKING
 
 import highspy
 
 from recovery.milp.arrays import Milp
 from recovery.milp.loading import load
-from recovery.milp.translation import Translation
 from recovery.text.errors import InputError
 from recovery.text.writing import write_files
 
+if TYPE_CHECKING:  # it would load Pyomo
+    from recovery.milp.translation import Translation
 
-def write_model(model: Translation | Milp, path: Path) -> None:
+
+def write_model(model: "Translation | Milp", path: Path) -> None:
     """The suffix, .lp or .mps, decides the format. The objective keeps its constant."""
     highs = load(model if isinstance(model, Milp) else model.milp)
-    if isinstance(model, Translation):
+    if not isinstance(model, Milp):
         for column, variable in enumerate(model.variables):
             highs.passColName(column, _plain(variable.name))
         for row, constraint in enumerate(model.constraints):

@@ -3,12 +3,18 @@
 import json
 
 import jsonschema
+import numpy as np
 import pytest
 
 import recovery
 from domains.rail.formats.junction.schema import json_schema
 from domains.rail.generator import generate
 from domains.rail.generator_options import GENERATOR
+from domains.rail.methods.first_plan import Start
+from domains.rail.methods.recife.frame import Frame
+from recovery.solving.clock import Clock
+from recovery.solving.run import Run
+from recovery.solving.settings import Settings
 from recovery.text.clock import format_clock, parse_clock
 from tests.brute_force import junction
 from tests.lines import EXAMPLES, example
@@ -98,6 +104,21 @@ def test_every_variant_proves_the_optimum_of_brute_force(seed):
         assert not [note for note in result.notes if "checker" in note]
     restarted = recovery.solve(instance, method="right-shift", start_from=result.plan)
     assert restarted.cost == pytest.approx(optimum)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_the_first_plan_is_a_solution_of_the_milp_with_its_cost(seed):
+    instance = recovery.read(junction.random_instance(seed))
+    start = Start(instance, Run(instance, Settings(), Clock()))
+    start.offer(start.by_insertion(start.inserter))
+    frame = Frame(instance, start)
+    model = frame.formulation(frame.all_routes)
+
+    milp, values = model.milp, model.values(instance.journeys_of(start.run.best))
+
+    sums = np.bincount(milp.rows, milp.coefficients * values[milp.columns], len(milp.row_lower))
+    assert (milp.row_lower <= sums).all() and (sums <= milp.row_upper).all()
+    assert milp.costs @ values == start.run.checked.cost
 
 
 def test_re_used_stock_needs_its_time():

@@ -134,12 +134,15 @@ def _train(
     file: schema.JunctionFile,
     spot: Spot,
 ) -> Train:
+    own: dict[str, Block] = {}
     routes, stops = dict[str, Route](), dict[str, schema.Stop]()
     for number, stop in enumerate(written.stops):
         (spot / "stops" / number / "name").define(stop.name, stop, stops)
     for number, name in enumerate(written.routes):
         listed = (spot / "routes" / number).look_up(name, known, "there is no route")
-        blocks = [_block(block, written.kind, file.release, spot / "type") for block in listed]
+        for block in (block for block in listed if block.name not in own):
+            own[block.name] = _block(block, written.kind, file.release, spot / "type")
+        blocks = [own[block.name] for block in listed]
         routes[name] = Route(name, blocks, _stopping_blocks(name, blocks, written.stops, spot))
     planned, time = routes[written.routes[0]], written.entry
     stop_at = dict(zip(planned.stops, written.stops, strict=True))

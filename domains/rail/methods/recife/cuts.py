@@ -64,6 +64,7 @@ class Subproblem:
         highs, shift = self._highs, self._of_binaries @ binaries
         lower, upper = (bound - shift for bound in self._bounds)
         highs.changeRowsBounds(len(lower), np.arange(len(lower), dtype=np.int32), lower, upper)
+        highs.setOptionValue("time_limit", highs.getRunTime() + max(0, self._frame.seconds_left))
         highs.run()
         values = None
         if highs.getModelStatus() == highspy.HighsModelStatus.kOptimal:

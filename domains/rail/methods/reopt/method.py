@@ -4,12 +4,12 @@ from contextlib import suppress
 
 import numpy as np
 
-from domains.rail.engine.loading import cost_of
 from domains.rail.engine.schedule import Schedule, plan_of
 from domains.rail.formats.ras.instance import RasInstance
 from domains.rail.formats.timetable.instance import TimetableInstance
 from domains.rail.methods.exact.whole import TooManyConflicts
 from domains.rail.methods.first_plan import Start
+from domains.rail.methods.insertion import USUAL_PUSH_SECONDS
 from domains.rail.methods.reopt import reference
 from domains.rail.methods.reopt.model import Reoptimisation
 from domains.rail.methods.reopt.reference import Request
@@ -30,28 +30,40 @@ def reopt(instance: TimetableInstance | RasInstance, run: Run) -> None:
         start = Start(instance, run)
         if start.is_done():
             return
-        requests, schedule = _reference_and_first_plan(instance, start)
-        first = plan_of(schedule)
+        requests, kept = _reference(instance, start)
         if run.parameters["objective"] == "paper":
             run.has_own_objective, run.lower_bound = True, None
-            run.offer(first, _deviation(start, requests, first))
-        else:
-            run.offer(first, cost_of(start.graph, schedule))
+        _offer(start, requests, kept or start.by_insertion(start.inserter))
+        if kept and start.has_time():
+            order = start.inserter.by_departure()
+            _offer(
+                start, requests, start.inserter.build(order, USUAL_PUSH_SECONDS, 3, start.has_time)
+            )
         run.stopped_by = "optimal" if run.is_optimal else "time_limit"
         try:
             with suppress(OutOfTime):
                 if not run.is_optimal:
-                    _solve(_model(start, requests, first), run, highs)
+                    _solve(_model(start, requests, run.best), run, highs)
         except TooManyConflicts:
             run.note("The model has too many conflicts. Lower --param window_minutes or routes.")
     if not run.iterations and not run.is_optimal:
         run.note(NO_MODEL)
 
 
-def _reference_and_first_plan(
+def _offer(start: Start, requests: list[Request], schedule: Schedule | None) -> None:
+    if schedule and start.run.has_own_objective:
+        start.run.offer(plan_of(schedule), _deviation(start, requests, plan_of(schedule)))
+    else:
+        start.offer(schedule)
+
+
+def _reference(
     instance: TimetableInstance | RasInstance, start: Start
-) -> tuple[list[Request], Schedule]:
-    """A territory has no timetable: the given plan stands in, or a first one with no closures."""
+) -> tuple[list[Request], Schedule | None]:
+    """With the schedule that keeps its routes and orders, if any does.
+
+    A territory has no timetable: the given plan stands in, or a first one with no closures.
+    """
     given = start.given_schedule()
     if isinstance(instance, TimetableInstance):
         requests, schedule = reference.of_timetable(instance), given
@@ -64,7 +76,7 @@ def _reference_and_first_plan(
         plan = plan_of(calm_start.by_insertion(calm_start.inserter))
         requests = reference.of_territory(instance, calm, plan)
         schedule = start.following(instance.sketch(calm.encode(plan)))
-    return requests, schedule or start.by_insertion(start.inserter)
+    return requests, schedule
 
 
 def _deviation(start: Start, requests: list[Request], plan: Plan) -> float:
