@@ -34,7 +34,7 @@ def reopt(instance: TimetableInstance | RasInstance, run: Run) -> None:
         if run.parameters["objective"] == "paper":
             run.has_own_objective, run.lower_bound = True, None
         _offer(start, requests, kept or start.by_insertion(start.inserter))
-        if kept and start.has_time():
+        if kept and not run.has_own_objective and start.has_time():
             order = start.inserter.by_departure()
             _offer(
                 start, requests, start.inserter.build(order, USUAL_PUSH_SECONDS, 3, start.has_time)
