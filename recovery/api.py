@@ -2,7 +2,7 @@
 
 import os
 import signal
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -16,12 +16,23 @@ from recovery.verdict import Verdict
 PathOrData = str | os.PathLike[str] | Mapping[str, Any]
 
 
-def read(source: PathOrData, *, objective: str | None = None) -> Instance:
+def read(
+    source: PathOrData,
+    *,
+    objective: str | None = None,
+    incidents: Mapping[str, str | Sequence[str]] | None = None,
+) -> Instance:
     """An instance from its path, or from what that holds. Raises InputError at the first fault.
 
-    `objective` chooses what a plan costs, in a format that leaves that open.
+    `objective` chooses what a plan costs, in a format that leaves that open. `incidents` has what
+    would follow each flag of the command line: `{"delay": ["310@Palo Alto=15min"]}`.
     """
-    return read_instance(_source(source), objective)
+    listed = {
+        name: [str(given)] if isinstance(given, str | os.PathLike) else list(map(str, given))
+        for name, given in (incidents or {}).items()
+        if given
+    }
+    return read_instance(_source(source), objective, listed)
 
 
 def solve(

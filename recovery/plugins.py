@@ -28,6 +28,8 @@ PlanData = Mapping[str, Any]
 """A plan in the user's format."""
 Source = Path | Mapping[str, Any]
 """A file or a folder, or what it would hold."""
+Incidents = Mapping[str, Sequence[str]]
+"""What the user wrote after each flag."""
 USE_AUTO = "Use --method auto."
 
 
@@ -103,14 +105,27 @@ class Domain:
     """What an instance consists of, told without reading it."""
     portfolio: Sequence[str] = ("auto",)
     """The methods that a cluster's workers take in turn on one instance."""
+    incidents: Mapping[str, str] = field(default_factory=dict)
+    """The flags that add an incident to an instance, without their dashes, and the help of each."""
+    importers: Mapping[str, str] = field(default_factory=dict)
+    """The subcommands of `recover import`, each a click command."""
 
     def __post_init__(self) -> None:
         if self.studies and all(method.name != sapi.METHOD for method in self.methods):
             object.__setattr__(self, "methods", (*self.methods, _sapi_method(self.studies)))
 
-    def read(self, source: Source, objective: str | None = None) -> "Instance":
+    def read(
+        self, source: Source, objective: str | None = None, incidents: Incidents | None = None
+    ) -> "Instance":
+        for name in set(incidents or ()).difference(self.incidents):
+            problem = f"{self.name} has no such incident."
+            raise InputError(f"--{name}", f"{problem} {suggest(str(name), self.incidents)}")
         with rare_collections():
             instance: Instance = resolve_name(self.reader)(source)
+            if incidents:
+                read, instance = instance, instance.with_incidents(incidents)
+                instance.domain, instance.name = self, read.name
+                instance.inputs = [*read.inputs, *instance.inputs]
         instance.choose_objective(objective)
         return instance
 
@@ -140,6 +155,17 @@ class Instance(ABC):
     objectives: Sequence[str] = ()
     """What a plan's cost may be, if the format leaves that open. The first is the usual one."""
     objective: str | None = None
+    forms: Sequence[str] = ()
+    """Those in which `converted` can write it."""
+
+    def with_incidents(self, incidents: Incidents) -> "Instance":
+        """A new instance. Its `inputs` are only the files that the incidents name."""
+        problem = f"the {self.format} format takes no incidents. Write them into the file."
+        raise InputError(f"--{next(iter(incidents))}", problem)
+
+    def converted(self, form: str, target: Path) -> Mapping[Path, bytes]:
+        """Its files in one of its `forms`."""
+        raise NotImplementedError
 
     def choose_objective(self, name: str | None) -> None:
         """Before anything else is asked of the instance."""
@@ -223,9 +249,11 @@ def domain_of(source: Source) -> Domain | None:
     return next((domain for domain in domains().values() if domain.recognises(source)), None)
 
 
-def read_instance(source: Source, objective: str | None = None) -> Instance:
+def read_instance(
+    source: Source, objective: str | None = None, incidents: Incidents | None = None
+) -> Instance:
     if domain := domain_of(source):
-        return domain.read(source, objective)
+        return domain.read(source, objective, incidents)
     if not isinstance(source, Path):
         raise InputError(
             "instance", "this is no instance. Pass a path, or a dict of what it holds."

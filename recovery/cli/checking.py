@@ -3,29 +3,30 @@
 import json
 from dataclasses import asdict
 from pathlib import Path
+from typing import Any
 
 import click
 
 from recovery.cli.exits import Exit
 from recovery.cli.options import PATH, json_option, objective_option
-from recovery.plugins import read_instance
+from recovery.cli.reading import ReadingCommand, read
 from recovery.report.wording import amount
 from recovery.verdict import Verdict
 
 SHOWN_VIOLATIONS = 50
 
 
-@click.command()
+@click.command(cls=ReadingCommand)
 @click.argument("instance", type=PATH)
 @click.argument("plan", type=PATH)
 @objective_option
 @json_option
 @click.pass_context
 def check(
-    context: click.Context, instance: Path, plan: Path, objective: str | None, as_json: bool
+    context: click.Context, /, instance: Path, plan: Path, as_json: bool, **options: Any
 ) -> None:
     """Judge anyone's plan: list its violations, or give its cost."""
-    problem = read_instance(instance, objective)
+    problem = read(instance, options)
     verdict = problem.check(plan)
     notes = [*problem.notes, *verdict.notes]
     for note in notes:

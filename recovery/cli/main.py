@@ -3,6 +3,7 @@
 import json
 import sys
 import time
+from pkgutil import resolve_name
 from typing import Any
 
 import click
@@ -11,6 +12,7 @@ from recovery.cli.catalogue import examples, methods
 from recovery.cli.checking import check
 from recovery.cli.exits import Exit
 from recovery.cli.generating import generate
+from recovery.cli.instances import convert, validate
 from recovery.cli.sapi import sapi
 from recovery.cli.scoring import score
 from recovery.cli.solving import solving_command
@@ -33,6 +35,9 @@ class _Commands(click.Group):
             return super().invoke(ctx)
         except InputError as error:
             click.echo(f"Error: {error}", err=True)
+            if count := len(error.others):
+                more = f"There {'is 1 more fault' if count == 1 else f'are {count:,} more faults'}"
+                click.echo(f"{more}. For an instance, `recover validate` lists all.", err=True)
             answer, status = {"error": str(error), "rule": error.rule}, Exit.BAD_INPUT
         except click.UsageError as error:
             error.show()
@@ -45,9 +50,23 @@ class _Commands(click.Group):
         raise click.exceptions.Exit(status)
 
 
+class _Importers(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return [name for domain in domains().values() for name in domain.importers]
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        found = (d.importers[cmd_name] for d in domains().values() if cmd_name in d.importers)
+        return next(map(resolve_name, found), None)
+
+
+@click.group("import", cls=_Importers)
+def _import() -> None:
+    """Make an instance from published data."""
+
+
 @click.group(
     cls=_Commands,
-    commands=[check, score, sapi, generate, methods, examples],
+    commands=[check, validate, convert, _import, score, sapi, generate, methods, examples],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
     epilog="Exit status: 0 a valid plan, 1 violations, 2 bad input or usage, 3 no plan.",
 )

@@ -20,6 +20,7 @@ from recovery.cli.options import (
     scheduler_option,
     solving_options,
 )
+from recovery.cli.reading import incident_options, pop_incidents
 from recovery.parameters import require_number
 from recovery.plugins import Domain, Instance
 from recovery.solving.clock import Clock
@@ -71,6 +72,7 @@ def solving_command(domain: Domain) -> click.Command:
         signal.signal(signal.SIGTERM, signal.default_int_handler)
         context.exit(_solve(domain, Clock(context.obj, EXIT_SECONDS), **options))
 
+    command.params += incident_options([domain])
     return command
 
 
@@ -90,8 +92,11 @@ def _solve(
     from recovery.cli.summary import print_summary
     from recovery.report.page import page
 
+    if (incidents := pop_incidents(options)) and scheduler:
+        fix = "Write them into a new instance with `recover convert`, and name that."
+        raise InputError("--scheduler", f"its workers read incidents only from the file. {fix}")
     settings = Settings(**options)
-    problem = domain.read(instance, objective)
+    problem = domain.read(instance, objective, incidents)
     settings, stand_in = _on_cluster(problem, instance, settings, scheduler, rounds)
     output = output or Path(problem.default_output())
     extras = [path for path in (settings.write_model, report) if path]

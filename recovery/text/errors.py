@@ -1,6 +1,6 @@
 """The one error that bad input raises."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from difflib import get_close_matches
 
 LISTED_NAMES = 12
@@ -10,13 +10,19 @@ class InputError(ValueError):
     """A file or an option that cannot be used. The message says where, why and what to do.
 
     `rule` names the broken format rule, where the format's own rulebook has a name for it.
+    `others` are the further faults that were found in the same pass.
     """
 
-    def __init__(self, where: str, problem: str, rule: str | None = None) -> None:
+    def __init__(
+        self, where: str, problem: str, rule: str | None = None, *, missing: object = None
+    ) -> None:
         super().__init__(where, problem, rule)
         self.where = where
         self.problem = problem
         self.rule = rule
+        self.missing = missing
+        """The name that was looked for in vain, if that is the fault."""
+        self.others: Sequence[InputError] = ()
 
     def __str__(self) -> str:
         return f"{self.where}: {self.problem}"

@@ -5,6 +5,7 @@ import codecs
 import gzip
 import io
 import lzma
+import os
 import zipfile
 import zlib
 from collections.abc import Callable
@@ -14,6 +15,17 @@ from typing import Any
 from recovery.text.errors import InputError
 
 MAX_BYTES = 1 << 30
+MAX_UNPACKED_BYTES = 4 << 30
+"""Of all the files in a zip or a workbook."""
+DAMAGE = (
+    OSError,
+    EOFError,
+    RuntimeError,
+    ValueError,
+    lzma.LZMAError,
+    zlib.error,
+    zipfile.BadZipFile,
+)
 
 COMPRESSORS: dict[str, Callable[[bytes], bytes]] = {
     ".gz": lambda content: gzip.compress(content, compresslevel=3, mtime=0),
@@ -21,7 +33,7 @@ COMPRESSORS: dict[str, Callable[[bytes], bytes]] = {
     ".bz2": bz2.compress,
 }
 COMPRESSED_SUFFIXES = (*COMPRESSORS, ".zip")
-FORMAT_SUFFIXES = (".json", ".dzn", ".txt", ".xml")
+FORMAT_SUFFIXES = (".json", ".dzn", ".txt", ".xml", ".xlsx", ".xlsm")
 
 
 def read_text(path: Path) -> str:
@@ -32,6 +44,8 @@ def read_text(path: Path) -> str:
 def read_bytes(path: Path) -> bytes:
     try:
         with path.open("rb") as file:
+            if os.fstat(file.fileno()).st_size > MAX_BYTES:
+                raise _too_large(path)
             return _read_bounded(file, path)
     except FileNotFoundError:
         raise InputError(str(path), "there is no such file. Check the path.") from None
@@ -39,6 +53,29 @@ def read_bytes(path: Path) -> bytes:
         raise InputError(str(path), "this is a folder. Name a file in it.") from None
     except OSError as error:
         raise InputError(str(path), f"cannot be read: {error.strerror}.") from None
+
+
+def open_zip(path: Path) -> zipfile.ZipFile:
+    """Refuses at once one that would unpack beyond the limit."""
+    try:
+        archive = zipfile.ZipFile(io.BytesIO(read_bytes(path)))
+    except InputError:
+        raise
+    except DAMAGE as error:
+        raise _damaged(path, error) from None
+    if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED_BYTES:
+        raise InputError(str(path), "unpacks to more than the limit of 4 GiB. Make it smaller.")
+    return archive
+
+
+def read_member(archive: zipfile.ZipFile, name: str, source: str) -> str:
+    if archive.getinfo(name).file_size > MAX_BYTES:
+        raise _too_large(source)
+    try:
+        content = archive.read(name)
+    except DAMAGE as error:
+        raise _damaged(source, error) from None
+    return _decode(content, source)
 
 
 def files_of(path: Path) -> list[Path]:
@@ -62,8 +99,16 @@ def _read_bounded(file: Any, path: Path) -> bytes:
     while chunk := file.read(1 << 22):
         content += chunk
         if len(content) > MAX_BYTES:
-            raise InputError(str(path), "holds more than the limit of 1 GiB. Split the instance.")
+            raise _too_large(path)
     return bytes(content)
+
+
+def _too_large(source: Path | str) -> InputError:
+    return InputError(str(source), "holds more than the limit of 1 GiB. Split the instance.")
+
+
+def _damaged(source: Path | str, error: Exception) -> InputError:
+    return InputError(str(source), f"cannot be unpacked ({error}). Copy or compress it again.")
 
 
 def _unpack(content: bytes, path: Path) -> bytes:
@@ -77,16 +122,10 @@ def _unpack(content: bytes, path: Path) -> bytes:
         if content.startswith(magic):
             try:
                 return _read_bounded(opener(io.BytesIO(content)), path)
-            except (
-                OSError,
-                EOFError,
-                RuntimeError,
-                lzma.LZMAError,
-                zlib.error,
-                zipfile.BadZipFile,
-            ) as error:
-                problem = f"cannot be unpacked ({error}). Copy or compress it again."
-                raise InputError(str(path), problem) from None
+            except InputError:
+                raise
+            except DAMAGE as error:
+                raise _damaged(path, error) from None
     return content
 
 
@@ -99,7 +138,7 @@ def _open_only_member(packed: io.BytesIO, path: Path) -> Any:
     return archive.open(names[0])
 
 
-def _decode(content: bytes, path: Path) -> str:
+def _decode(content: bytes, path: Path | str) -> str:
     if content.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
         encodings = ["utf-32"]
     elif content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):

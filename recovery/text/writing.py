@@ -53,8 +53,9 @@ def write_new_files(files: Mapping[Path, bytes]) -> None:
     """Writes nothing if one of them is already there with other content."""
     require_writable(list(files), inputs=())
     for path, content in files.items():
-        if path.exists() and path.read_bytes() != content:
-            problem = "is already there, with other content. Move it, or name another folder."
+        compress = COMPRESSORS.get(path.suffix.lower(), bytes)
+        if path.exists() and path.read_bytes() != compress(content):
+            problem = "is already there, with other content. Move it, or name another output."
             raise InputError(str(path), problem)
     write_files(files)
 

@@ -1,0 +1,71 @@
+"""`recover validate` and `recover convert`."""
+
+import json
+from pathlib import Path
+from typing import Any
+
+import click
+
+from recovery.cli.exits import Exit
+from recovery.cli.options import PATH, json_option
+from recovery.cli.reading import ReadingCommand, read
+from recovery.report.wording import printable
+from recovery.text.books import is_workbook
+from recovery.text.errors import InputError, suggest
+from recovery.text.files import bare_name
+from recovery.text.writing import write_new_files
+
+
+@click.command(cls=ReadingCommand)
+@click.argument("instance", type=PATH)
+@json_option
+@click.pass_context
+def validate(context: click.Context, /, instance: Path, as_json: bool, **options: Any) -> None:
+    """List all the faults of an instance."""
+    faults, notes = list[InputError](), list[str]()
+    try:
+        notes += read(instance, options).notes
+    except InputError as error:
+        faults = [error, *error.others]
+    if as_json:
+        listed = [{"where": fault.where, "problem": fault.problem} for fault in faults]
+        click.echo(json.dumps({"valid": not faults, "faults": listed, "notes": notes}))
+    else:
+        for line in [*(f"Note: {note}" for note in notes), *map(str, faults)]:
+            click.echo(printable(line))
+        click.echo(f"{instance} has {len(faults) or 'no'} fault{'s' * (len(faults) != 1)}.")
+    context.exit(Exit.BAD_INPUT if faults else Exit.VALID)
+
+
+@click.command(cls=ReadingCommand)
+@click.argument("instance", type=PATH)
+@click.argument("target", required=False, type=PATH)
+@click.option("-o", "--output", type=PATH, metavar="TARGET", help="Instead of the second argument.")
+@click.option(
+    "--to",
+    "form",
+    metavar="FORM",
+    help="json, xlsx or csv, which the target's name tells; or displib or roadef.",
+)
+def convert(
+    instance: Path, target: Path | None, output: Path | None, form: str | None, **options: Any
+) -> None:
+    """Write an instance in another form, with any incidents that are given."""
+    if (target is None) == (output is None):
+        raise click.UsageError("Name one target, as in: recover convert line.json line.xlsx")
+    target = target or output or Path()
+    problem = read(instance, options)
+    is_json = target.name.lower().startswith(f"{bare_name(target)}.json".lower())
+    form = form or ("xlsx" if is_workbook(target) else "json" if is_json else "csv")
+    if form not in problem.forms:
+        fault = f'the {problem.format} format cannot be written as "{form}".'
+        raise InputError("--to", f"{fault} {suggest(form, problem.forms)}")
+    if (form == "xlsx") != is_workbook(target):
+        raise InputError(str(target), "a workbook, and nothing else, ends in .xlsx. Rename it.")
+    files = problem.converted(form, target)
+    if target not in files and target.is_dir() and set(target.glob("*.csv")) - files.keys():
+        raise InputError(str(target), "holds other tables, which would mix in. Name a new folder.")
+    write_new_files(files)
+    for note in problem.notes:
+        click.echo(f"Note: {printable(note)}", err=True)
+    click.echo(f"Wrote {target}")

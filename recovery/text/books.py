@@ -1,0 +1,177 @@
+"""A book is several tables: CSV files in a folder or a zip, or the sheets of one workbook."""
+
+import csv
+import io
+import os
+import re
+import zipfile
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
+from functools import partial
+from pathlib import Path, PurePosixPath
+
+from recovery.text import cells
+from recovery.text.errors import InputError
+from recovery.text.files import COMPRESSED_SUFFIXES, open_zip, read_member, read_text
+from recovery.text.sheets import TITLE_ROWS, Columns, Lines, Sheet
+from recovery.text.writing import csv_table
+
+TABLE_SUFFIXES = (".csv", ".txt", ".tsv")
+WORKBOOK_SUFFIXES = (".xlsx", ".xlsm")
+DELIMITERS = ",;\t"
+LONGEST_CELL = 1 << 20
+
+Tables = Mapping[str, tuple[Sequence[str], Iterable[Sequence[object]]]]
+"""By name: the columns and the rows."""
+_Opener = Callable[[Columns], Sheet]
+
+
+class Book:
+    def __init__(self, path: Path, landmark: str) -> None:
+        """`landmark` names a table that it must have. That may lie in a folder of its own."""
+        self.path, self.files = path, [path]
+        self._sheets: list[Sheet] = []
+        if is_workbook(path):
+            from recovery.text.workbooks import sheet_openers
+
+            self._openers = sheet_openers(path)
+        else:
+            self._openers = (
+                self._in_folder(landmark) if os.path.isdir(path) else self._in_zip(landmark)
+            )  # noqa: PTH112
+
+    def __contains__(self, name: str) -> bool:
+        return name in self._openers
+
+    @property
+    def names(self) -> list[str]:
+        return list(self._openers)
+
+    @property
+    def notes(self) -> list[str]:
+        return [note for sheet in self._sheets for note in sheet.notes]
+
+    def sheet(self, name: str, columns: Columns) -> Sheet:
+        if name not in self:
+            kind = "sheet" if is_workbook(self.path) else "file"
+            raise InputError(
+                str(self.path), f'it has no table "{name}". Add a {kind} of that name.'
+            )
+        self._sheets.append(self._openers[name](columns))
+        return self._sheets[-1]
+
+    def _in_folder(self, landmark: str) -> dict[str, _Opener]:
+        try:
+            members = sorted(self.path.iterdir())
+            if landmark not in map(table_name, members):
+                members += sorted(self.path.glob("*/*"))
+        except OSError as error:
+            raise InputError(str(self.path), f"cannot be read: {error.strerror}.") from None
+        chosen = self._beside(landmark, [member.as_posix() for member in members])
+        self.files = list(map(Path, chosen.values()))
+        return {name: partial(read_sheet, Path(file)) for name, file in chosen.items()}
+
+    def _in_zip(self, landmark: str) -> dict[str, _Opener]:
+        archive = open_zip(self.path)
+
+        def opened(member: str, columns: Columns) -> Sheet:
+            source = f"{self.path}/{member}"
+            return text_sheet(source, read_member(archive, member, source), columns)
+
+        members = [name for name in archive.namelist() if not name.startswith("__MACOSX/")]
+        return {
+            name: partial(opened, file) for name, file in self._beside(landmark, members).items()
+        }
+
+    def _beside(self, landmark: str, files: list[str]) -> dict[str, str]:
+        """The tables in the landmark's folder, by name."""
+        named = [
+            (name, PurePosixPath(f).parent, f)
+            for f in files
+            if (name := table_name(PurePosixPath(f)))
+        ]
+        homes = {home for name, home, _ in named if name == landmark}
+        if len(homes) > 1:
+            raise InputError(
+                str(self.path), f'{len(homes)} folders in it have "{landmark}". Name one.'
+            )
+        chosen: dict[str, str] = {}
+        for name, home, file in named:
+            if home in homes and chosen.setdefault(name, file) != file:
+                raise InputError(
+                    str(self.path), f"{chosen[name]} and {file} are one table. Keep one."
+                )
+        return chosen
+
+
+def is_workbook(path: Path) -> bool:
+    return path.suffix.lower() in WORKBOOK_SUFFIXES
+
+
+def table_name(path: PurePosixPath | Path) -> str:
+    """Empty for a file that is no table."""
+    path = path.with_suffix("") if path.suffix.lower() in COMPRESSED_SUFFIXES else path
+    is_table = path.suffix.lower() in TABLE_SUFFIXES and not path.name.startswith((".", "~"))
+    return cells.key(path.stem) if is_table else ""
+
+
+def table_names(path: Path) -> set[str]:
+    """Of a folder or a workbook, at a glance. It raises nothing."""
+    with suppress(OSError, ValueError, KeyError, InputError, zipfile.BadZipFile):
+        if not is_workbook(path):
+            return set(map(table_name, path.iterdir()))
+        listing = read_member(open_zip(path), "xl/workbook.xml", str(path))
+        return set(map(cells.key, re.findall(r'sheet [^>]*?name="([^"]*)"', listing)))
+    return set()
+
+
+def read_sheet(path: Path, columns: Columns) -> Sheet:
+    """A file of one table, or a workbook's first sheet."""
+    if is_workbook(path):
+        book = Book(path, "")
+        return book.sheet(next(iter(book.names), "any"), columns)
+    return text_sheet(str(path), read_text(path), columns)
+
+
+def text_sheet(source: str, text: str, columns: Columns) -> Sheet:
+    """The separator is the one that shows the heading."""
+    known, top = {*columns.required, *columns.optional}, text[: 1 << 16].splitlines()
+
+    def headings(delimiter: str) -> int:
+        rows = (line.replace('"', "").split(delimiter) for line in top[: 10 * TITLE_ROWS])
+        return max((len(known.intersection(map(columns.name_of, row))) for row in rows), default=0)
+
+    delimiter = max(DELIMITERS, key=headings)
+    return Sheet(source, _lines(source, text, delimiter), columns, delimiter)
+
+
+def _lines(source: str, text: str, delimiter: str) -> Lines:
+    """The standard reader, since it knows each row's line."""
+    csv.field_size_limit(LONGEST_CELL)
+    reader = csv.reader(io.StringIO(text, newline=None), delimiter=delimiter, skipinitialspace=True)
+    line = 1
+    try:
+        for own in reader:
+            if reader.line_num > line and _is_left_open(own):
+                raise csv.Error("a double quote is left open")
+            yield line, own
+            line = reader.line_num + 1
+    except csv.Error as error:
+        problem = f"broken CSV ({error}). Correct the text there."
+        raise InputError(f"{source}, line {line}", problem) from None
+
+
+def _is_left_open(own: list[str]) -> bool:
+    """Such a cell swallows the rows below it, up to the file's end."""
+    return own[-1].endswith("\n") and own[-1].strip().count("\n") > 0
+
+
+def book_files(path: Path, tables: Tables) -> Iterator[tuple[Path, bytes]]:
+    """A workbook if the path's suffix says so, and otherwise a folder of CSV files."""
+    if is_workbook(path):
+        from recovery.text.workbooks import workbook
+
+        yield path, workbook(path, tables)
+    else:
+        for name, (columns, rows) in tables.items():
+            yield path / f"{name}.csv", csv_table(columns, rows)

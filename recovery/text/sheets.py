@@ -1,0 +1,129 @@
+"""Tables with a heading, as people save them: any letter case, order, title rows and extra columns."""
+
+import re
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from difflib import get_close_matches
+from itertools import islice
+from typing import Any, TypeVar
+
+from recovery.text import cells
+from recovery.text.errors import InputError
+
+Value = TypeVar("Value")
+Default = TypeVar("Default")
+Lines = Iterable[tuple[int, list[str]]]
+"""The number and the cells of each."""
+TITLE_ROWS = 20
+NEAR_MISS = 0.85
+
+_GUARD = re.compile(r"^'(?=\s*[-+=@])")
+
+
+@dataclass(frozen=True)
+class Columns:
+    required: Sequence[str]
+    optional: Sequence[str] = ()
+    aliases: Mapping[str, str] = field(default_factory=dict)
+    """Other headings, and the column that each stands for."""
+    has_own_extras: bool = False
+    """Its specification has more columns, so one that is unknown is no slip."""
+
+    def name_of(self, heading: str) -> str:
+        name = cells.key(heading)
+        return self.aliases.get(name, name)
+
+
+class Row:
+    __slots__ = ("_cells", "_sheet", "line")
+
+    def __init__(self, sheet: "Sheet", line: int, own: list[str]) -> None:
+        self._sheet, self.line, self._cells = sheet, line, own
+
+    def __getitem__(self, column: str) -> str:
+        """Empty if the table has no such column."""
+        place = self._sheet.places.get(column, len(self._cells))
+        text = self._cells[place].strip() if place < len(self._cells) else ""
+        return _GUARD.sub("", text) if text.startswith("'") else text
+
+    def get(self, column: str, parse: Callable[[str], Value], default: Default) -> Value | Default:
+        try:
+            return parse(text) if (text := self[column]) else default
+        except ValueError as error:
+            raise self.error(column, str(error)) from None
+
+    def take(self, column: str, parse: Callable[[str], Value]) -> Value:
+        if not self[column]:
+            raise self.error(column, "it is empty. Fill it in.")
+        value: Any = self.get(column, parse, None)
+        return value  # type: ignore[no-any-return]
+
+    def number(self, text: str) -> float:
+        """A parser for `get` and `take`, which knows the file's decimal mark."""
+        return cells.number(text, decimal_comma=self._sheet.may_have_decimal_commas)
+
+    def where(self, column: str | None = None) -> str:
+        return (
+            f"{self._sheet.source}, {self._sheet.unit} {self.line}"
+            + f', field "{column}"' * bool(column)
+        )
+
+    def error(self, column: str | None, problem: str, missing: object = None) -> InputError:
+        return InputError(self.where(column), problem, missing=missing)
+
+
+class Sheet:
+    """Its rows can be gone through once."""
+
+    def __init__(self, source: str, lines: Lines, columns: Columns, delimiter: str = "") -> None:
+        """A workbook's sheet has no delimiter."""
+        self.source, self.unit = source, "line" if delimiter else "row"
+        self.may_have_decimal_commas = delimiter == ";"
+        self._lines, self._is_text = iter(lines), bool(delimiter)
+        self.notes: list[str] = []
+        line, names = self._find_heading(columns)
+        self._width = len(names)
+        known = (*columns.required, *columns.optional)
+        self.places = {name: place for place, name in enumerate(names) if name in known}
+        self._require_plain_heading(f"{source}, {self.unit} {line}", names, known, columns)
+
+    def __iter__(self) -> Iterator[Row]:
+        for line, own in self._lines:
+            if "".join(own).strip():
+                row = Row(self, line, own)
+                if self._is_text and "".join(own[self._width :]).strip():
+                    fix = "Put a cell that holds the separator in double quotes."
+                    raise row.error(None, f"it has more cells than the heading. {fix}")
+                yield row
+
+    def _find_heading(self, columns: Columns) -> tuple[int, list[str]]:
+        nearest, missing = 1, list(columns.required)
+        filled = ((line, own) for line, own in self._lines if "".join(own).strip())
+        for line, own in islice(filled, TITLE_ROWS):
+            names = list(map(columns.name_of, own))
+            lacking = [name for name in columns.required if name not in names]
+            if not lacking:
+                return line, names
+            if len(lacking) < len(missing):
+                nearest, missing = line, lacking
+        listed = ", ".join(f'"{name}"' for name in missing)
+        problem = f"the heading lacks {listed}. Add that, in the first {TITLE_ROWS} {self.unit}s."
+        raise InputError(f"{self.source}, {self.unit} {nearest}", problem)
+
+    def _require_plain_heading(
+        self, where: str, names: list[str], known: Collection[str], columns: Columns
+    ) -> None:
+        """To ignore a misspelt column would be a silent misreading."""
+        for name in (name for name in self.places if names.count(name) > 1):
+            raise InputError(where, f'two columns stand for "{name}". Keep one.')
+        extras = [
+            name for name in names if name and name not in known and not columns.has_own_extras
+        ]
+        for name in extras:
+            for meant in get_close_matches(name, set(known) - set(names), 1, NEAR_MISS):
+                fix = (
+                    f'Call it "{meant}", or if it is something else, give it a name less like that.'
+                )
+                raise InputError(where, f'the column "{name}" is unknown. {fix}')
+        if extras:
+            self.notes.append(f"{where}: these columns are ignored: {', '.join(extras)}.")

@@ -1,0 +1,111 @@
+"""Excel workbooks, whose cells become the text that a CSV file would hold."""
+
+import datetime
+import io
+import warnings
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import openpyxl
+from openpyxl.cell import WriteOnlyCell
+from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
+
+from recovery.text import cells
+from recovery.text.books import Tables
+from recovery.text.errors import InputError
+from recovery.text.files import open_zip, read_bytes
+from recovery.text.sheets import Columns, Lines, Sheet
+
+MOST_ROWS, LONGEST_CELL = 1_048_576, 32_767
+"""Excel's own limits."""
+DAY_ZERO = datetime.datetime(1899, 12, 31)
+"""A time of 24 hours or more may come as a date just after it."""
+
+
+def sheet_openers(path: Path) -> dict[str, Callable[[Columns], Sheet]]:
+    open_zip(path)  # refuses one that would unpack beyond the limit
+    content = read_bytes(path)
+    values, formulas = (_load(path, content, data_only=only) for only in (True, False))
+
+    def opened(title: str, columns: Columns) -> Sheet:
+        source = f'{path}, sheet "{title}"'
+        return Sheet(source, _lines(source, values[title], formulas[title]), columns)
+
+    return {cells.key(sheet.title): partial(opened, sheet.title) for sheet in values.worksheets}
+
+
+def _load(path: Path, content: bytes, *, data_only: bool) -> Any:
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            return openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=data_only)
+    except Exception as error:  # openpyxl raises whatever its parsers do
+        raise _damaged(str(path), error) from None
+
+
+def _lines(source: str, values: Any, formulas: Any) -> Lines:
+    values.reset_dimensions()  # some programs state them wrongly
+    formulas.reset_dimensions()
+    try:
+        rows = zip(values.iter_rows(), formulas.iter_rows(values_only=True), strict=True)
+        for number, (row, written) in enumerate(rows, 1):
+            if number > MOST_ROWS:
+                raise InputError(source, f"it has over {MOST_ROWS:,} rows. Use CSV files.")
+            for cell, formula in zip(row, written, strict=True):
+                if cell.data_type == "e" or (
+                    formula and cell.value is None and cell.data_type != "str"
+                ):
+                    fix = "Open the workbook, correct the cell if need be, and save it."
+                    raise InputError(f"{source}, cell {cell.coordinate}", f"it has no value. {fix}")
+            yield number, [_text(cell.value) for cell in row]
+    except InputError:
+        raise
+    except Exception as error:
+        raise _damaged(source, error) from None
+
+
+def _damaged(source: str, error: Exception) -> InputError:
+    return InputError(source, f"this is not a whole workbook ({error}). Save it again as .xlsx.")
+
+
+def _text(value: object) -> str:
+    if isinstance(value, datetime.time):
+        value = datetime.datetime.combine(DAY_ZERO, value)
+    if isinstance(value, datetime.datetime) and value.year <= DAY_ZERO.year + 1:
+        value -= DAY_ZERO
+    if isinstance(value, datetime.timedelta):
+        minutes, seconds = divmod(round(value.total_seconds()), 60)
+        return f"{minutes // 60}:{minutes % 60:02}:{seconds:02}"
+    if isinstance(value, datetime.datetime):
+        return (value + datetime.timedelta(milliseconds=500)).isoformat(" ", "seconds")
+    if isinstance(value, float):
+        return f"{value:.15g}"
+    return "" if value is None else str(value)
+
+
+def workbook(path: Path, tables: Tables) -> bytes:
+    book, packed = openpyxl.Workbook(write_only=True), io.BytesIO()
+    listed = {name: [columns, *rows] for name, (columns, rows) in tables.items()}
+    for name, rows in listed.items():
+        texts = (cell for row in rows for cell in row if isinstance(cell, str))
+        is_odd = any(
+            len(text) > LONGEST_CELL or ILLEGAL_CHARACTERS_RE.search(text) for text in texts
+        )
+        if len(rows) > MOST_ROWS or is_odd:
+            raise InputError(str(path), f'a sheet cannot hold the table "{name}". Name a folder.')
+    for name, rows in listed.items():
+        sheet = book.create_sheet(name)
+        sheet.freeze_panes = "A2"
+        for row in rows:
+            sheet.append([_cell(sheet, value) for value in row])
+    book.save(packed)
+    return packed.getvalue()
+
+
+def _cell(sheet: Any, value: Any) -> Any:
+    """Text stays text, also where it looks like a formula or a time."""
+    cell = WriteOnlyCell(sheet, value)
+    if isinstance(value, str):
+        cell.data_type, cell.number_format = "s", "@"
+    return cell
