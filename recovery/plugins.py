@@ -107,6 +107,8 @@ class Domain:
     """The methods that a cluster's workers take in turn on one instance."""
     incidents: Mapping[str, str] = field(default_factory=dict)
     """The flags that add an incident to an instance, without their dashes, and the help of each."""
+    exports: Mapping[str, str] = field(default_factory=dict)
+    """Likewise, the flags that name a further file to write the plan to."""
     importers: Mapping[str, str] = field(default_factory=dict)
     """The subcommands of `recover import`, each a click command."""
 
@@ -162,6 +164,10 @@ class Instance(ABC):
         """A new instance. Its `inputs` are only the files that the incidents name."""
         problem = f"the {self.format} format takes no incidents. Write them into the file."
         raise InputError(f"--{next(iter(incidents))}", problem)
+
+    def exporter(self, name: str, path: Path) -> Callable[[PlanData], bytes]:
+        """What makes that file of a plan. It is asked for before the solving, so as to fail early."""
+        raise InputError(f"--{name}", f"the {self.format} format has none. Leave the option out.")
 
     def converted(self, form: str, target: Path) -> Mapping[Path, bytes]:
         """Its files in one of its `forms`."""

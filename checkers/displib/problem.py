@@ -7,6 +7,7 @@ from checkers.displib.shape import Shape
 from recovery.text.clock import shown
 from recovery.text.document import Document, Place
 from recovery.text.errors import suggest
+from recovery.text.faults import Faults
 
 LARGEST = 10**12
 """Sums of larger numbers could overflow a solver's 64-bit integers."""
@@ -38,16 +39,22 @@ class Problem:
 
 
 def read_problem(document: Document) -> Problem:
-    """The problem in `document`, or an InputError at its first fault."""
+    """The problem in `document`, or an InputError with its faults."""
     shape, data = Shape(document, "problem_format"), document.data
     shape.need_object(data, (), ("trains", "objective"), required=("trains", "objective"))
     shape.need_list(data["trains"], ("trains",))
     shape.need_list(data["objective"], ("objective",))
     # By kind, so that a slip made all through a file is reported once.
-    notes: dict[str, str] = {}
+    notes, faults = dict[str, str](), Faults()
     for train, operations in enumerate(data["trains"]):
-        _validate_train(shape, operations, ("trains", train), notes)
-    terms = _read_terms(shape, data["objective"], data["trains"], notes)
+        with faults.caught():
+            _validate_train(shape, operations, ("trains", train), notes)
+    if all(type(operations) is list for operations in data["trains"]):
+        for position, term in enumerate(data["objective"]):
+            with faults.caught():
+                _validate_term(shape, term, ("objective", position), data["trains"])
+    faults.raise_any()
+    terms = _read_terms(shape, data["objective"], notes)
     return Problem(data["trains"], terms, list(notes.values()))
 
 
@@ -55,11 +62,14 @@ def _validate_train(shape: Shape, operations: Any, place: Place, notes: dict[str
     shape.need_list(operations, place)
     if not operations:
         raise shape.error(place, "the train is empty. Give it an operation, or remove it.")
-    count, reached = len(operations), {0}
+    count, reached, faults = len(operations), {0}, Faults()
     for index, operation in enumerate(operations):
         if not _is_plainly_right(operation, index, count):
-            _validate_operation(shape, operation, (*place, index), notes)
-            _validate_successors(shape, operation["successors"], index, count, place)
+            with faults.caught():
+                _validate_operation(shape, operation, (*place, index), notes)
+                _validate_successors(shape, operation["successors"], index, count, place)
+    faults.raise_any()
+    for operation in operations:
         reached.update(operation["successors"])
     for index, operation in enumerate(operations):
         if index not in reached:
@@ -142,12 +152,11 @@ def _validate_successors(
 
 
 def _read_terms(
-    shape: Shape, objective: list[Any], trains: list[list[Operation]], notes: dict[str, str]
+    shape: Shape, objective: list[Any], notes: dict[str, str]
 ) -> dict[tuple[int, int], CostTerm]:
     terms: dict[tuple[int, int], CostTerm] = {}
     for position, term in enumerate(objective):
         place = ("objective", position)
-        _validate_term(shape, term, place, trains)
         train, operation = term["train"], term["operation"]
         if (train, operation) in terms and "second term" not in notes:
             warning = (

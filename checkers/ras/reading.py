@@ -21,6 +21,7 @@ from checkers.ras.territory import (
 )
 from recovery.text.clock import shown
 from recovery.text.errors import InputError
+from recovery.text.faults import Faults
 
 # The competition's files leave it out.
 HORIZON_MINUTES, TOY_HORIZON_MINUTES, TOY = 720, 150, "RAS DATA SET TOY"
@@ -98,16 +99,20 @@ def read_territory(source: str, text: str) -> Territory:
     if top["TRAINS"].number() != len(blocks):
         raise top["TRAINS"].error(f"the file holds {len(blocks)} trains. Correct either.")
     name, arcs, trains = top["TERRITORY"].text, _arcs(top), dict[str, Train]()
+    faults, closed = Faults(), []
+    for field in closures:
+        with faults.caught():
+            closed.append(_closure(field, arcs))
     for block in blocks:
-        train = _train(block, arcs)
-        if trains.setdefault(train.name, train) is not train:
-            raise block["HEADER"].error(
-                f'the name "{train.name}" is used twice. Give each its own.'
-            )
+        with faults.caught():
+            train = _train(block, arcs)
+            if trains.setdefault(train.name, train) is not train:
+                raise block["HEADER"].error("this name is used twice. Give each train its own.")
+    faults.raise_any()
     usual = TOY_HORIZON_MINUTES if name == TOY else HORIZON_MINUTES
     horizon = 60 * (top["HORIZON"].number(1) if "HORIZON" in top else usual)
     speeds = Speeds(*(top[label].number(1, "mph") for label in SPEED_LABELS))
-    return Territory(name, horizon, speeds, arcs, [_closure(c, arcs) for c in closures], trains)
+    return Territory(name, horizon, speeds, arcs, closed, trains)
 
 
 def _fields(source: str, text: str) -> Iterator[tuple[str, Field]]:

@@ -6,6 +6,7 @@ from typing import TypeVar
 
 from recovery.text.clock import shown
 from recovery.text.errors import InputError
+from recovery.text.faults import Faults
 
 Value = TypeVar("Value")
 LARGEST = 10**8
@@ -17,7 +18,7 @@ _MEMBER = re.compile(r'\s*("[^"\n]*"|\{[^{}]*\}|[^,"{}]+?)\s*(?:,|\Z)')
 
 class Dzn:
     def __init__(self, source: str, text: str) -> None:
-        self._source = source
+        self._source, self.faults = source, Faults()
         self._values: dict[str, str] = {}
         self._lines: dict[str, int] = {}
         text = re.sub(r"\r\n?", "\n", text)
@@ -43,6 +44,12 @@ class Dzn:
         return self._parsed(self._text(name), parse, name, None)
 
     def many(self, name: str, count: int, parse: Callable[[str], Value]) -> list[Value]:
+        """Its faults go to `faults`, and it then comes back short."""
+        with self.faults.caught():
+            return self._members(name, count, parse)
+        return []
+
+    def _members(self, name: str, count: int, parse: Callable[[str], Value]) -> list[Value]:
         text = self._text(name)
         inside = text[1:-1].strip()
         if text[:1] + text[-1:] != "[]" or _MEMBER.sub("", inside):
@@ -50,7 +57,13 @@ class Dzn:
         members = _MEMBER.findall(inside)
         if len(members) != count:
             raise self.error(name, f"it has {len(members)} members. Give {count}.")
-        return [self._parsed(member, parse, name, index) for index, member in enumerate(members)]
+        values = []
+        for index, member in enumerate(members):
+            try:
+                values.append(self._parsed(member, parse, name, index))
+            except InputError as error:
+                self.faults.add(error)
+        return values
 
     def _text(self, name: str) -> str:
         if name not in self._values:

@@ -65,49 +65,52 @@ class Station:
 
 def read_station(source: str, text: str) -> Station:
     file = Dzn(source, text)
-    segments = file.many("e_name", file.one("nb_edges", whole(1)), name)
-    routes, count = _read_routes(file, len(segments)), file.one("nb_trains", whole())
-    columns = zip(
-        file.many("t_name", count, name),
-        file.many("t_type", count, word("pass", "origin", "vanish", "dest")),
-        file.many("t_est", count, whole()),
-        file.many("t_routes", count, index_set(len(routes))),
+    edges, trains, routes, blocks = (
+        file.one(f"nb_{n}", whole()) for n in ("edges", "trains", "routes", "blocks")
+    )
+    segments = file.many("e_name", edges, name)
+    train_rows = zip(
+        file.many("t_name", trains, name),
+        file.many("t_type", trains, word("pass", "origin", "vanish", "dest")),
+        file.many("t_est", trains, whole()),
+        file.many("t_routes", trains, index_set(routes)),
         strict=True,
     )
-    trains = [
-        Train(called, kind, earliest, {number: routes[number - 1] for number in numbers})
-        for called, kind, earliest, numbers in columns
+    route_rows = zip(
+        file.many("r_name", routes, name),
+        file.many("r_dur_min", routes, whole()),
+        file.many("r_dwell_min", routes, whole()),
+        file.many("r_block_start", routes, whole(1, blocks)),
+        file.many("r_block_end", routes, whole(1, blocks)),
+        strict=True,
+    )
+    block_rows = zip(
+        file.many("b_edge", blocks, whole(1, edges)),
+        file.many("b_dur", blocks, whole()),
+        file.many("b_start_offset", blocks, whole(-LARGEST)),
+        file.many("b_stop", blocks, word("true", "false")),
+        strict=True,
+    )
+    file.faults.raise_any()
+    known = _routes(file, list(route_rows), list(block_rows))
+    listed = [
+        Train(called, kind, earliest, {number: known[number - 1] for number in numbers})
+        for called, kind, earliest, numbers in train_rows
     ]
-    return Station(segments, trains, file)
+    return Station(segments, listed, file)
 
 
-def _read_routes(file: Dzn, segments: int) -> list[Route]:
-    count, blocks = file.one("nb_routes", whole()), file.one("nb_blocks", whole())
-    rows = list(
-        zip(
-            file.many("b_edge", blocks, whole(1, segments)),
-            file.many("b_dur", blocks, whole()),
-            file.many("b_start_offset", blocks, whole(-LARGEST)),
-            file.many("b_stop", blocks, word("true", "false")),
-            strict=True,
-        )
-    )
-    columns = zip(
-        file.many("r_name", count, name),
-        file.many("r_dur_min", count, whole()),
-        file.many("r_dwell_min", count, whole()),
-        file.many("r_block_start", count, whole(1, blocks)),
-        file.many("r_block_end", count, whole(1, blocks)),
-        strict=True,
-    )
+def _routes(
+    file: Dzn, rows: list[tuple[str, int, int, int, int]], blocks: list[tuple[int, int, int, str]]
+) -> list[Route]:
     routes = []
-    for index, (called, duration, min_dwell, first, last) in enumerate(columns):
+    for index, (called, duration, min_dwell, first, last) in enumerate(rows):
         if last < first:
             raise file.error(
                 "r_block_end", f"it is before the first block, {first}. Raise it.", index
             )
         routes.append(
-            Route(index + 1, called, duration, min_dwell, _blocks(rows[first - 1 : last]))
+            Route(index + 1, called, duration, min_dwell, _blocks(blocks[first - 1 : last]))
         )
     return routes
 

@@ -11,6 +11,7 @@ from domains.rail.generator_options import GENERATOR
 from domains.rail.sapi import ENCOUNTERS, ORDERS
 from recovery.parameters import GUIDED
 from recovery.plugins import Domain, Method, Parameter, Source
+from recovery.text.books import is_workbook, table_names
 from recovery.text.errors import InputError
 from recovery.text.files import bare_name, read_text
 
@@ -25,7 +26,8 @@ SEARCH_PARAMETERS = {
 
 def _recognises(source: Source) -> bool:
     if isinstance(source, Path):
-        return not os.path.isdir(source)  # noqa: PTH112 (Path.is_dir raises on a name too long)
+        is_folder = os.path.isdir(source)  # noqa: PTH112 (Path.is_dir raises on a name too long)
+        return not is_folder or "calls" in table_names(source)
     return isinstance(source, Mapping)
 
 
@@ -34,6 +36,8 @@ def _lists(path: Path) -> bool:
     suffix = path.name.lower().removeprefix(name.lower())
     if name.startswith(".") or name.endswith((".plan", ".schema")):
         return False
+    if path.is_dir() or is_workbook(path):
+        return not name.startswith("~") and "calls" in table_names(path)
     return suffix.startswith((".json", ".dzn")) or (suffix.startswith(".txt") and _is_ras(path))
 
 
@@ -164,5 +168,16 @@ DOMAIN = Domain(
     default_limit=10,
     generator=GENERATOR,
     studies=(ORDERS, ENCOUNTERS),
+    incidents={
+        "delay": 'Rail: "TRAIN@STATION=15min".',
+        "breakdown": 'Rail: "TRAIN@STATION=20min" or "TRAIN@A..B=20min".',
+        "close": 'Rail: "A..B,17:00-18:00,tracks=1" or "STATION,17:00-18:00,platforms=1+2".',
+        "slow": 'Rail: "A..B,17:00-18:00,speed=40", in km/h.',
+        "cancel": "Rail: a train's name.",
+        "now": "Rail: the time before which nothing can change.",
+        "realtime": "Rail: a file of GTFS-Realtime TripUpdates.",
+    },
+    exports={"trip-updates": "Also write the plan as GTFS-Realtime: protobuf, or JSON if .json."},
+    importers={"gtfs": "domains.rail.formats.gtfs.command:gtfs"},
     portfolio=("auto", "search", "auto", "sapi"),
 )

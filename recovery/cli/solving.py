@@ -73,6 +73,8 @@ def solving_command(domain: Domain) -> click.Command:
         context.exit(_solve(domain, Clock(context.obj, EXIT_SECONDS), **options))
 
     command.params += incident_options([domain])
+    for name, meaning in domain.exports.items():
+        command.params.append(click.Option([f"--{name}"], type=PATH, metavar="FILE", help=meaning))
     return command
 
 
@@ -95,11 +97,13 @@ def _solve(
     if (incidents := pop_incidents(options)) and scheduler:
         fix = "Write them into a new instance with `recover convert`, and name that."
         raise InputError("--scheduler", f"its workers read incidents only from the file. {fix}")
+    paths = {name: options.pop(name.replace("-", "_")) for name in domain.exports}
     settings = Settings(**options)
     problem = domain.read(instance, objective, incidents)
     settings, stand_in = _on_cluster(problem, instance, settings, scheduler, rounds)
     output = output or Path(problem.default_output())
-    extras = [path for path in (settings.write_model, report) if path]
+    exporters = {path: problem.exporter(name, path) for name, path in paths.items() if path}
+    extras = [path for path in (settings.write_model, report, *exporters) if path]
     require_writable([*problem.outputs(output), *extras], _inputs(problem, settings))
     if output.exists() and not output.samefile(instance):
         _spare_instance(domain, output)
@@ -108,6 +112,8 @@ def _solve(
         with progress_display() as watch:
             result = run_method(problem, settings, clock, watch, stand_in)
         written = result.write(output) if result.plan or result.draft else []
+        if result.plan:
+            write_files({path: export(result.plan) for path, export in exporters.items()})
         if report:
             write_files({report: page(problem, result).encode()})
         if as_json:

@@ -35,10 +35,10 @@ class Book:
             from recovery.text.workbooks import sheet_openers
 
             self._openers = sheet_openers(path)
+        elif os.path.isdir(path):  # noqa: PTH112 (Path.is_dir raises on a name too long)
+            self._openers = self._in_folder(landmark)
         else:
-            self._openers = (
-                self._in_folder(landmark) if os.path.isdir(path) else self._in_zip(landmark)
-            )  # noqa: PTH112
+            self._openers = self._in_zip(landmark)
 
     def __contains__(self, name: str) -> bool:
         return name in self._openers

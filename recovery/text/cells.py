@@ -8,6 +8,7 @@ import math
 import re
 from collections.abc import Callable
 from contextlib import suppress
+from zoneinfo import ZoneInfo
 
 from recovery.text.clock import parse_clock, parse_duration, shown
 
@@ -24,7 +25,7 @@ _NAMED_MONTHS = ("%d %b %Y", "%d %B %Y", "%b %d %Y", "%B %d %Y", "%d %b %y")
 
 def number(text: str, *, decimal_comma: bool = False) -> float:
     """With `decimal_comma`, the file may come from where a point groups thousands."""
-    plain = re.sub(r"(?<=\d)[ \u00a0\u202f'’](?=\d{3}\b)", "", text.replace("\u2212", "-"))
+    plain = re.sub(r"(?<=\d)[ \u00a0\u202f'\u2019](?=\d{3}\b)", "", text.replace("\u2212", "-"))
     grouped = _GROUPED.fullmatch(plain)
     if grouped and (grouped[1] == "," or decimal_comma):
         fix = f"Write {plain.replace(grouped[1], '')}, or {plain}0 if it is a decimal."
@@ -109,3 +110,10 @@ def date(text: str) -> datetime.date:
         with suppress(ValueError):
             return datetime.datetime.strptime(re.sub(r"[-,. ]+", " ", text), pattern).date()
     raise ValueError(f"{shown(text)} is not a date. Write one such as 2023-11-07.")
+
+
+def time_zone(name: str) -> ZoneInfo:
+    try:
+        return ZoneInfo(name)
+    except (KeyError, ValueError, OSError):
+        raise ValueError(f'"{name}" is not a time zone. Write one such as Europe/Warsaw.') from None

@@ -4,12 +4,14 @@ import json
 import re
 import unicodedata
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
 from recovery.text.errors import InputError
+from recovery.text.faults import Faults
 from recovery.text.files import read_text
 
 Place = Sequence[str | int]
@@ -34,6 +36,8 @@ class Document:
     """What to call it in messages: usually its path."""
     data: Any
     text: str = ""
+    locate: Callable[[Place], str] | None = None
+    """Says where a place is, if the data did not come from this text."""
 
     @classmethod
     def of(cls, source: object, name: str) -> "Document":
@@ -64,17 +68,23 @@ class Document:
         return self if text == self.text else Document(self.source, json.loads(text), text)
 
     def error(self, place: Place, problem: str, rule: str | None = None) -> InputError:
-        """An error that names this file, and the line and field of `place`."""
+        return InputError(self.where(place), problem, rule)
+
+    def where(self, place: Place) -> str:
+        """This file, and the line and field of `place`."""
+        if self.locate:
+            return self.locate(place)
         parts = [self.source]
         if place and self.text:
             parts.append(f"line {self._line_of(place)}")
         if place:
             steps = (f"[{step}]" if isinstance(step, int) else f".{step}" for step in place)
             parts.append("".join(steps).removeprefix("."))
-        return InputError(", ".join(parts), problem, rule)
+        return ", ".join(parts)
 
     def refuse_repeated_keys(self) -> None:
         """JSON keeps the last of two equal keys, which in a typed file hides a mistake."""
+        faults = Faults()
         pending: list[tuple[Place, Any]] = [
             ((), json.loads(self.text or "[]", object_pairs_hook=tuple))
         ]
@@ -83,16 +93,24 @@ class Document:
             if isinstance(value, tuple):
                 for key, count in Counter(key for key, _ in value).items():
                     if count > 1:
-                        raise self.error((*place, key), f'"{key}" is given twice. Keep one.')
+                        faults.add(self.error((*place, key), f'"{key}" is given twice. Keep one.'))
             members = value if isinstance(value, tuple) else enumerate(value)
             pending += [((*place, k), v) for k, v in members if isinstance(v, tuple | list)]
+        faults.raise_any()
 
     def _line_of(self, place: Place) -> int:
         """The line of the value at `place`, or of the nearest one around it that exists."""
         offset = _skip_punctuation(self.text, 0)
         for step in place:
-            offset = next((at for key, at in _members(self.text, offset) if key == step), offset)
+            if offset not in self._offsets:
+                self._offsets[offset] = dict(_members(self.text, offset))
+            offset = self._offsets[offset].get(step, offset)
         return self.text.count("\n", 0, offset) + 1
+
+    @cached_property
+    def _offsets(self) -> dict[int, dict[str | int, int]]:
+        """Of the members of each object or list that an error has pointed into."""
+        return {}
 
 
 def _syntax_fix(error: json.JSONDecodeError) -> str:

@@ -38,7 +38,11 @@ FORMAT_SUFFIXES = (".json", ".dzn", ".txt", ".xml", ".xlsx", ".xlsm")
 
 def read_text(path: Path) -> str:
     """The text of a file. Compression is told from the content, not from the name."""
-    return _decode(_unpack(read_bytes(path), path), path)
+    return _decode(read_unpacked(path), path)
+
+
+def read_unpacked(path: Path) -> bytes:
+    return _unpack(read_bytes(path), path)
 
 
 def read_bytes(path: Path) -> bytes:

@@ -18,13 +18,13 @@ class Spot:
     def __truediv__(self, step: str | int) -> "Spot":
         return Spot(self.document, (*self.place, step))
 
-    def error(self, problem: str) -> InputError:
-        return self.document.error(self.place, problem)
+    def error(self, problem: str, missing: object = None) -> InputError:
+        return InputError(self.document.where(self.place), problem, missing=missing)
 
     def look_up(self, name: str, known: Mapping[str, Named], missing: str) -> Named:
         """`missing` starts the complaint: "there is no station"."""
         if name not in known:
-            raise self.error(f'{missing} "{name}". {suggest(name, known)}')
+            raise self.error(f'{missing} "{name}". {suggest(name, known)}', name)
         return known[name]
 
     def look_up_all(

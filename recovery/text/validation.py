@@ -9,6 +9,7 @@ from pydantic_core import PydanticCustomError
 from recovery.text.clock import shown
 from recovery.text.document import Document, Place
 from recovery.text.errors import suggest
+from recovery.text.faults import Faults
 
 _EXPECTED = {
     "bool_type": "true or false",
@@ -63,18 +64,57 @@ def require_known_version(document: Document, known: int) -> None:
 
 
 def validate(model: type[Model], document: Document) -> Model:
-    """The model, or an InputError at the document's first fault."""
-    document.refuse_repeated_keys()
+    """The model, or an InputError with the document's faults."""
+    faults = Faults()
+    valid, _ = sound_part(model, document, faults)
+    faults.raise_any()
+    return valid
+
+
+def sound_part(model: type[Model], document: Document, faults: Faults) -> tuple[Model, Document]:
+    """Without the faulty entries of its lists, so that the others can still be looked into."""
+    with faults.caught():
+        document.refuse_repeated_keys()
     try:
-        return model.model_validate(document.data)
+        return model.model_validate(document.data), document
     except ValidationError as errors:
-        error = errors.errors(include_url=False)[0]
-    place = _place(document.data, error["loc"])
+        found = [_located(document.data, error) for error in errors.errors(include_url=False)]
+    for place, problem in found:
+        faults.add(document.error(place, problem))
+    if not all(len(place) > 1 and isinstance(place[1], int) for place, _ in found):
+        faults.raise_any()
+    rest = _without(document, {(place[0], place[1]) for place, _ in found}, faults)
+    return sound_part(model, rest, faults)
+
+
+def _without(document: Document, entries: set[tuple[Any, Any]], faults: Faults) -> Document:
+    data, numbers = dict(document.data), {}
+    for key in {key for key, _ in entries}:
+        numbers[key] = [n for n in range(len(data[key])) if (key, n) not in entries]
+        data[key] = [data[key][number] for number in numbers[key]]
+    for entry in (document.data[key][number] for key, number in entries):
+        if isinstance(entry, dict):
+            faults.lost |= {
+                str(entry.get("name")),
+                frozenset(str(entry.get(k)) for k in ("from", "to")),
+            }
+
+    def locate(place: Place) -> str:
+        is_entry = len(place) > 1 and place[0] in numbers
+        return document.where(
+            (place[0], numbers[place[0]][int(place[1])], *place[2:]) if is_entry else place
+        )
+
+    return Document(document.source, data, locate=locate)
+
+
+def _located(data: Any, error: Mapping[str, Any]) -> tuple[Place, str]:
+    place = _place(data, error["loc"])
     if error["type"] == "unknown_key":
         place = (*place, error["ctx"]["key"])
     elif error["type"] == "union_tag_invalid":
         place = (*place, error["ctx"]["discriminator"].strip("'"))
-    raise document.error(place, _problem(error))
+    return place, _problem(error)
 
 
 def _place(data: Any, location: Place) -> Place:

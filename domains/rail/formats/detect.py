@@ -1,11 +1,13 @@
 """Telling the rail formats apart by their content."""
 
+import os
 import re
 from pathlib import Path
 
 from domains.rail import DOMAIN
 from domains.rail.model.instance import RailInstance
 from recovery.plugins import Source
+from recovery.text.books import is_workbook, table_names
 from recovery.text.document import Document
 from recovery.text.errors import InputError
 from recovery.text.files import bare_name, read_text
@@ -23,12 +25,14 @@ def read(source: Source) -> RailInstance:
         _from_file(source) if isinstance(source, Path) else _from_json(Document("instance", source))
     )
     instance.domain = DOMAIN
-    instance.inputs = [source] if isinstance(source, Path) else []
+    instance.inputs = instance.inputs or ([source] if isinstance(source, Path) else [])
     instance.name = bare_name(source) if isinstance(source, Path) else "instance"
     return instance
 
 
 def _from_file(path: Path) -> RailInstance:
+    if is_workbook(path) or os.path.isdir(path):  # noqa: PTH112 (it raises nothing)
+        return _from_tables(path)
     source, text = str(path), read_text(path)
     if not re.match(r"\s*[{\[]", text):
         if _RAS_LINE.search(text):
@@ -43,6 +47,23 @@ def _from_file(path: Path) -> RailInstance:
         if "<solution" in text:
             raise InputError(source, IS_A_PLAN)
     return _from_json(Document.parse(source, text))
+
+
+def _from_tables(path: Path) -> RailInstance:
+    from domains.rail.formats.timetable.instance import TimetableInstance
+    from domains.rail.formats.timetable.tables import LANDMARK, Reader
+
+    if "stop_times" in (names := table_names(path)):
+        raise InputError(str(path), "this is a GTFS feed. Run `recover import gtfs` on it first.")
+    if LANDMARK not in names and not is_workbook(path):
+        problem = (
+            f"this is a folder with no {LANDMARK}.csv. Add a timetable's tables, or name a file."
+        )
+        raise InputError(str(path), problem)
+    reader = Reader(path)
+    instance = TimetableInstance(*reader.read())
+    instance.notes, instance.inputs = [*reader.notes, *instance.notes], reader.book.files
+    return instance
 
 
 def _from_json(document: Document) -> RailInstance:

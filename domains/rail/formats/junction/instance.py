@@ -3,16 +3,19 @@
 from collections.abc import Mapping
 from functools import cached_property
 from itertools import accumulate
+from pathlib import Path
 
 from checkers import junction as checker
 from domains.rail.formats.junction.compile import Course, compile_junction
 from domains.rail.formats.junction.resolve import Journey, Train, resolve
+from domains.rail.formats.to_displib import to_displib
 from domains.rail.model.graph import NONE, TICK_BITS, Graph, Plan
 from domains.rail.model.instance import RailInstance, Sketch, Step
 from recovery.plan.changes import Change, affected
 from recovery.plugins import Annotated, PlanData, Source
 from recovery.text.clock import MAX_HOURS, format_clock
 from recovery.text.document import Document
+from recovery.text.layout import readable_json
 from recovery.verdict import Verdict
 
 PLAN_FORMAT = {"format": "recover-junction-plan", "version": 1}
@@ -21,6 +24,7 @@ Journeys = Mapping[Train, Journey]
 
 class JunctionInstance(RailInstance):
     format = "junction"
+    forms = ("displib",)
 
     def __init__(self, document: Document) -> None:
         self._document = document = document.composed()
@@ -34,6 +38,9 @@ class JunctionInstance(RailInstance):
     @property
     def graph(self) -> Graph:
         return self._compiled[0]
+
+    def converted(self, form: str, target: Path) -> Mapping[Path, bytes]:
+        return {target: readable_json(to_displib(self.graph, self.name)).encode()}
 
     def train_names(self, train: int) -> list[str]:
         return [formed.name for formed in self.junction.vehicles[train]]

@@ -12,7 +12,7 @@ from domains.rail.formats.timetable.resolve import Timetable
 from domains.rail.formats.timetable.trains import Call, Detour, Run, Stay, Train
 from domains.rail.formats.timetable.windows import bounds
 from domains.rail.model.builder import GraphBuilder
-from domains.rail.model.graph import Graph
+from domains.rail.model.graph import NEVER, Graph
 
 
 @dataclass
@@ -28,6 +28,17 @@ class Layout:
     def start_of(self, *stays: Stay) -> range:
         options = [option for stay in stays for option in self.options.get(stay, ())]
         return range(options[0].operation, options[-1].operation + 1) if options else range(0)
+
+    def instants(self, timetable: Timetable) -> Iterator[int]:
+        """The operations of no length by whose growing no plan could gain."""
+        for call, options in self.options.items():
+            if isinstance(call, Call):
+                hindrances = timetable.prices.unplanned_stop, call.braking, call.acceleration
+                is_free = (
+                    call.is_pass and call.least <= 1 and call.most == NEVER and not any(hindrances)
+                )
+                if call.start is call.end or is_free:
+                    yield from (option.operation for option in options)
 
     def departure_of(self, train: Train, call: Call) -> range:
         if call is train.calls[-1]:

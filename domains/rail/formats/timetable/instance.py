@@ -1,6 +1,6 @@
 """A timetable as the core and the methods see it."""
 
-from collections.abc import Collection
+from collections.abc import Callable, Collection, Mapping
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -9,25 +9,34 @@ from checkers import timetable as checker
 from domains.rail.formats.timetable import blame, journeys
 from domains.rail.formats.timetable.changes import changes_of, counts_of
 from domains.rail.formats.timetable.compile import Layout, compile_timetable
+from domains.rail.formats.timetable.editing import Editor
 from domains.rail.formats.timetable.files import plan_contents, plan_paths
+from domains.rail.formats.timetable.flags import add_incidents
 from domains.rail.formats.timetable.resolve import Timetable, resolve
 from domains.rail.formats.timetable.sketches import sketch_of
+from domains.rail.formats.timetable.tables import tables_of
+from domains.rail.formats.to_displib import to_displib
 from domains.rail.model.graph import TICK_BITS, Graph, Plan
 from domains.rail.model.instance import RailInstance, Rule, Sketch
 from recovery.plan.changes import Change
-from recovery.plugins import Annotated, PlanData, Source
+from recovery.plugins import Annotated, Incidents, PlanData, Source
+from recovery.text.books import book_files
 from recovery.text.clock import MAX_HOURS, format_clock
 from recovery.text.document import Document
+from recovery.text.faults import Faults
+from recovery.text.layout import readable_json
 from recovery.verdict import Verdict
 
 
 class TimetableInstance(RailInstance):
     format = "timetable"
     has_original = True
+    forms = ("json", "csv", "xlsx", "displib")
 
-    def __init__(self, document: Document) -> None:
+    def __init__(self, document: Document, faults: Faults | None = None) -> None:
+        """`faults` are those that reading the document has shown."""
         self._document = document = document.composed()
-        self._timetable = resolve(document)
+        self._timetable = resolve(document, faults)
         self.title, self.notes = self._timetable.title, self._timetable.notes
         self.features = self._timetable.features()
         self._rules = checker.read_timetable(document)
@@ -52,6 +61,29 @@ class TimetableInstance(RailInstance):
     @property
     def layout(self) -> Layout:
         return self._compiled[1]
+
+    def with_incidents(self, incidents: Incidents) -> "TimetableInstance":
+        add_incidents(editor := Editor(self._document), incidents)
+        instance = TimetableInstance(editor.document())
+        instance.notes = list(dict.fromkeys([*self.notes, *editor.notes, *instance.notes]))
+        instance.inputs = list(map(Path, incidents.get("realtime", ())))
+        return instance
+
+    def converted(self, form: str, target: Path) -> Mapping[Path, bytes]:
+        if form == "displib":
+            problem = to_displib(self.graph, self.name, self.layout.instants(self._timetable))
+            return {target: readable_json(problem).encode()}
+        if form == "json":
+            return {target: readable_json(self.data).encode()}
+        return dict(book_files(target, tables_of(self.data)))
+
+    def exporter(self, name: str, path: Path) -> Callable[[PlanData], bytes]:
+        from domains.rail.formats.gtfs.updates import TripUpdates
+
+        return TripUpdates(self.data, path)
+
+    def as_planned(self) -> PlanData:
+        return journeys.to_file({t: journeys.as_planned(t) for t in self._timetable.trains})
 
     def journeys_of(self, plan: Plan) -> journeys.Journeys:
         return journeys.from_graph(self._timetable, self.layout, plan)

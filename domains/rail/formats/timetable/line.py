@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from domains.rail.formats.timetable import schema
+from recovery.text.faults import Faults
 from recovery.text.spot import Spot
 
 DEFAULT_SEPARATION = 30
@@ -85,24 +86,33 @@ class Line:
         if section := self.sections.get(frozenset((one, other))):
             return section
         problem = f'no section joins "{one.name}" and "{other.name}".'
-        raise spot.error(f"{problem} Add one, or name the places that lie between.")
+        raise spot.error(
+            f"{problem} Add one, or name the places that lie between.",
+            frozenset((one.name, other.name)),
+        )
 
     def between(self, ends: list[str], spot: Spot) -> Section:
         return self.section(self.place(ends[0], spot / 0), self.place(ends[1], spot / 1), spot)
 
 
-def resolve_line(file: schema.TimetableFile, top: Spot) -> Line:
+def resolve_line(file: schema.TimetableFile, top: Spot, faults: Faults) -> Line:
     line = Line()
     for number, station in enumerate(file.stations):
         spot = top / "stations" / number
-        (spot / "name").define(station.name, _station(station, file.defaults, spot), line.places)
+        with faults.caught(station.name):
+            (spot / "name").define(
+                station.name, _station(station, file.defaults, spot), line.places
+            )
     for number, junction in enumerate(file.junctions):
         place = Place(junction.name, {}, junction.routes)
-        (top / "junctions" / number / "name").define(junction.name, place, line.places)
+        with faults.caught():
+            (top / "junctions" / number / "name").define(junction.name, place, line.places)
     for number, section in enumerate(file.sections):
-        _add_section(line, section, file.defaults, top / "sections" / number)
+        with faults.caught(frozenset((section.start, section.end))):
+            _add_section(line, section, file.defaults, top / "sections" / number)
     for number, junction in enumerate(file.junctions):
-        _require_known_routes(line, line.places[junction.name], top / "junctions" / number)
+        with faults.caught():
+            _require_known_routes(line, line.places[junction.name], top / "junctions" / number)
     return line
 
 

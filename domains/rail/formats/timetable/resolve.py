@@ -15,8 +15,9 @@ from domains.rail.formats.timetable.trains import Train
 from domains.rail.model.graph import NEVER
 from recovery.text.clock import DAY, format_clock
 from recovery.text.document import Document
+from recovery.text.faults import Faults
 from recovery.text.spot import Spot
-from recovery.text.validation import require_known_version, validate
+from recovery.text.validation import require_known_version, sound_part
 
 
 @dataclass(frozen=True)
@@ -49,18 +50,24 @@ class Timetable:
         return [feature for feature, is_used in used.items() if is_used]
 
 
-def resolve(document: Document) -> Timetable:
-    top = Spot(document)
+def resolve(document: Document, faults: Faults | None = None) -> Timetable:
+    """Raises an InputError with all the faults, also those that were found before."""
+    faults = Faults() if faults is None else faults
     require_known_version(document, schema.VERSION)
-    file = validate(schema.TimetableFile, document)
-    line = resolve_line(file, top)
+    file, document = sound_part(schema.TimetableFile, document, faults)
+    line = resolve_line(file, top := Spot(document), faults)
     trains: dict[str, Train] = {}
     for number, train in enumerate(file.trains):
         spot = top / "trains" / number
-        (spot / "name").define(train.name, resolve_train(train, line, file.defaults, spot), trains)
-    connections, vehicles = _links(file, line, trains, top), links.vehicles_of(trains)
+        with faults.caught(train.name):
+            (spot / "name").define(
+                train.name, resolve_train(train, line, file.defaults, spot), trains
+            )
+    connections, vehicles = _links(file, line, trains, top, faults), links.vehicles_of(trains)
     for number, incident in enumerate(file.incidents):
-        apply_incident(incident, line, trains, top / "incidents" / number)
+        with faults.caught():
+            apply_incident(incident, line, trains, top / "incidents" / number)
+    faults.raise_any()
     listed = list(trains.values())
     replay(listed, vehicles, file.now)
     to_come = [connection for connection in connections if not connection.later.is_past]
@@ -69,21 +76,23 @@ def resolve(document: Document) -> Timetable:
 
 
 def _links(
-    file: schema.TimetableFile, line: Line, trains: dict[str, Train], top: Spot
+    file: schema.TimetableFile, line: Line, trains: dict[str, Train], top: Spot, faults: Faults
 ) -> list[Connection]:
     found = []
     for number, turn in enumerate(file.turn_rounds):
-        links.add_turn_round(turn, trains, top / "turn_rounds" / number)
-    for number, connection in enumerate(file.connections):
-        found.append(
-            links.resolve_connection(connection, line, trains, top / "connections" / number)
-        )
-    for number, dependency in enumerate(file.dependencies):
-        found.append(
-            links.resolve_dependency(dependency, line, trains, top / "dependencies" / number)
-        )
+        with faults.caught():
+            links.add_turn_round(turn, trains, top / "turn_rounds" / number)
+    for number, change in enumerate(file.connections):
+        with faults.caught():
+            found.append(
+                links.resolve_connection(change, line, trains, top / "connections" / number)
+            )
+    for number, tie in enumerate(file.dependencies):
+        with faults.caught():
+            found.append(links.resolve_dependency(tie, line, trains, top / "dependencies" / number))
     for number, coupling in enumerate(file.couplings):
-        found += links.add_coupling(coupling, trains, top / "couplings" / number)
+        with faults.caught():
+            found += links.add_coupling(coupling, trains, top / "couplings" / number)
     return found
 
 

@@ -1,8 +1,9 @@
 """The shape of a timetable file. What its names and times mean is checked when it is resolved."""
 
+import re
 from typing import Annotated, Any, Literal
 
-from pydantic import BeforeValidator, Field
+from pydantic import AfterValidator, BeforeValidator, Field
 
 from domains.rail.formats.values import (
     Duration,
@@ -18,12 +19,16 @@ from domains.rail.formats.values import (
     published_schema,
     shorthands,
 )
+from recovery.text import cells
+from recovery.text.cells import time_zone
+from recovery.text.clock import shown
 from recovery.text.validation import Strict
 
 FORMAT = "recover-timetable"
 VERSION = 1
 Preset = Literal["delay", "stability", "balanced"]
 Capacity = Annotated[int, Field(ge=1, le=20)]
+StopSequence = Annotated[int, Field(ge=0, lt=2**32)]
 
 
 class Separated(Strict):
@@ -123,6 +128,8 @@ class Call(Strict):
     max_run: Duration | None = None
     max_early: Duration | None = None
     max_late: Duration | None = None
+    stop_id: Name | None = None
+    stop_sequence: StopSequence | None = None
 
 
 class DetourCall(Strict):
@@ -158,7 +165,14 @@ Curve = Annotated[
 ]
 
 
-class Train(Strict):
+class Trip(Strict):
+    """What GTFS calls a train."""
+
+    trip_id: Name | None = None
+    start_time: Time | None = None
+
+
+class Train(Trip):
     name: Name
     calls: list[Call] = Field(min_length=2)
     priority: Price = 1
@@ -171,6 +185,9 @@ class Train(Strict):
     delay: Curve | None = None
     final_delay: Curve | None = None
     detours: list[Detour] = []
+    route_id: Name | None = None
+    direction_id: Literal[0, 1] | None = None
+    skipped: list[StopSequence] = []
 
 
 class Connection(Strict):
@@ -285,6 +302,12 @@ _PRESETS: dict[str, object] = {
 }
 
 
+def _require_date(text: str) -> str:
+    if not re.fullmatch(r"(19[7-9]|2[0-4][0-9])[0-9]-[0-9]{2}-[0-9]{2}", text):
+        raise ValueError(f"{shown(text)} is not a date. Write one such as 2023-11-07.")
+    return str(cells.date(text))
+
+
 class TimetableFile(Strict):
     """A line, its planned trains and what has gone wrong."""
 
@@ -292,6 +315,8 @@ class TimetableFile(Strict):
     format: Literal["recover-timetable"]
     version: Literal[1]
     name: str | None = None
+    date: Annotated[str, AfterValidator(_require_date)] | None = None
+    timezone: Annotated[str, AfterValidator(lambda name: time_zone(name).key)] | None = None
     now: Time = 0
     defaults: Defaults = Defaults()
     costs: Annotated[
@@ -309,6 +334,7 @@ class TimetableFile(Strict):
     turn_rounds: list[TurnRound] = []
     couplings: list[Coupling] = []
     incidents: list[Incident] = []
+    cancelled_trips: list[Trip] = []
 
 
 def json_schema() -> dict[str, Any]:

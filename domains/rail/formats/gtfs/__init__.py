@@ -1,0 +1,1 @@
+"""GTFS feeds as timetables, and GTFS-Realtime in both directions."""

@@ -1,0 +1,128 @@
+"""The line that a day's trips imply: which stations are neighbours, and what an express passes."""
+
+import heapq
+import math
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from itertools import count, pairwise
+
+from domains.rail.formats.gtfs.stations import Station
+from domains.rail.formats.gtfs.trips import Call, Trip, spread
+
+Hop = tuple[Station, Station]
+DETOUR, DETOUR_IF_SEEN = 1.25, 2.5
+"""A hop goes by other stations if that way is at most so many times its straight length. The
+second holds if some trip does call at stations between its ends."""
+KM_PER_SECOND, SHORTEST_KM = 0.02, 0.05
+
+
+class Network:
+    def __init__(self, trips: Sequence[Trip], given: Iterable[Hop]) -> None:
+        """The given sections come first. A hop that they can carry at all gets no other."""
+        self._seconds: dict[frozenset[Station], int] = {}
+        self._neighbours = defaultdict[Station, list[Station]](list)
+        self._ways: dict[Hop, list[Station]] = {}
+        self.sections: dict[frozenset[Station], Hop] = {}
+        """Each with its forward direction."""
+        hops: dict[frozenset[Station], Hop] = {}
+        for one, other in (pair for trip in trips for pair in pairwise(trip.calls)):
+            ends, seconds = frozenset((one.station, other.station)), other.arrival - one.departure
+            hops.setdefault(ends, (one.station, other.station))
+            self._seconds[ends] = min(seconds, self._seconds.get(ends, seconds))
+        for hop in given:
+            self._join(hop)
+        fixed, skips = set(self.sections), _skips(trips)
+        for hop in sorted(hops.values(), key=lambda hop: self.km(*hop)):
+            most = self.km(*hop) * (DETOUR_IF_SEEN if frozenset(hop) in skips else DETOUR)
+            if not (fixed and self._way(hop, math.inf, fixed)) and not self._way(hop, most):
+                self._join(hop)
+        self._orient(trips, fixed)
+
+    def km(self, one: Station, other: Station) -> float:
+        """In a straight line; without positions, reckoned from the running time."""
+        usual = KM_PER_SECOND * self._seconds.get(frozenset((one, other)), 120)
+        return max(SHORTEST_KM, one.km_to(other) or usual)
+
+    def with_passes(self, calls: list[Call]) -> list[Call]:
+        """A train passes at an even speed between its stops."""
+        found = calls[:1]
+        for one, other in pairwise(calls):
+            way = self.way((one.station, other.station))
+            times = spread(one.departure, other.arrival, [self.km(*hop) for hop in pairwise(way)])
+            found += [
+                *(Call(s, time, time) for s, time in zip(way[1:], times, strict=False)),
+                other,
+            ]
+        return found
+
+    def way(self, hop: Hop) -> list[Station]:
+        if hop not in self._ways:
+            self._ways[hop] = (
+                [*hop] if frozenset(hop) in self.sections else self._way(hop, math.inf)
+            )
+        return self._ways[hop]
+
+    def in_line_order(self) -> list[Station]:
+        """From an end, branch by branch."""
+        starts = {start for start, _ in self.sections.values()}
+        pending = sorted(
+            self._neighbours, key=lambda s: (len(self._neighbours[s]) == 1, s in starts)
+        )
+        order: dict[Station, None] = {}
+        while pending:
+            if (station := pending.pop()) not in order:
+                order[station] = None
+                pending += self._neighbours[station]
+        return list(order)
+
+    def _join(self, hop: Hop) -> None:
+        self.sections[frozenset(hop)] = hop
+        self._neighbours[hop[0]].append(hop[1])
+        self._neighbours[hop[1]].append(hop[0])
+
+    def _way(
+        self, hop: Hop, most: float, only: set[frozenset[Station]] | None = None
+    ) -> list[Station]:
+        """The shortest, or an empty one if none is within `most` km."""
+        start, goal = hop
+        ties, before = count(1), dict[Station, Station]()
+        frontier = [(0.0, 0, start, start)]
+        while frontier and goal not in before:
+            km, _, station, previous = heapq.heappop(frontier)
+            if station not in before and km <= most:
+                before[station] = previous
+                for onward in self._neighbours.get(station, ()):
+                    if only is None or frozenset((station, onward)) in only:
+                        heapq.heappush(
+                            frontier, (km + self.km(station, onward), next(ties), onward, station)
+                        )
+        way = [goal] if goal in before else []
+        while way and way[-1] is not start:
+            way.append(before[way[-1]])
+        return way[::-1]
+
+    def _orient(self, trips: Sequence[Trip], done: set[frozenset[Station]]) -> None:
+        """So that along a line, the same track is the forward one."""
+        for trip in sorted(trips, key=lambda trip: (-len(trip.calls), trip.direction or 0)):
+            stops = pairwise(call.station for call in trip.calls)
+            hops = [hop for pair in stops for hop in pairwise(self.way(pair))]
+            known = [self.sections[frozenset(hop)] == hop for hop in hops if frozenset(hop) in done]
+            is_forward = known[0] if known else trip.direction != 1
+            for hop in (hop for hop in hops if frozenset(hop) not in done):
+                self.sections[frozenset(hop)] = hop if is_forward else (hop[1], hop[0])
+                done.add(frozenset(hop))
+
+
+def _skips(trips: Sequence[Trip]) -> set[frozenset[Station]]:
+    """The hops of which some other trip calls at both ends, and at a station between."""
+    patterns = {tuple(call.station for call in trip.calls) for trip in trips}
+    onward = defaultdict[Station, set[Station]](set)
+    for one, other in (hop for pattern in patterns for hop in pairwise(pattern)):
+        onward[one].add(other)
+        onward[other].add(one)
+    found = set()
+    for pattern in patterns:
+        places = {station: place for place, station in enumerate(pattern)}
+        for one, place in places.items():
+            found |= {frozenset((one, o)) for o in onward[one] if places.get(o, place) > place + 1}
+    return found

@@ -1,0 +1,179 @@
+"""Incidents as they are written on the command line."""
+
+import re
+import unicodedata
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from itertools import pairwise
+from pathlib import Path
+
+from domains.rail.formats.timetable.editing import Editor, Entry
+from recovery.plugins import Incidents
+from recovery.text import cells
+from recovery.text.clock import format_clock, format_duration
+from recovery.text.errors import InputError, suggest
+from recovery.text.faults import Faults
+
+_TIME = r"\d[\d:.h]*(?: ?[ap]m)?"
+_PERIOD = rf"({_TIME})? *[-\u2013] *({_TIME})?"
+_ON_LINE = re.compile(rf"(?P<place>.+?)(?:, *(?P<period>{_PERIOD}))?(?P<keys>(?:, *\w+ *=[^,=]*)*)")
+_OF_TRAIN = re.compile(r"(?P<who>.+?)=(?P<length>[^=@]+?)(?P<keys>(?:, *[a-z]+ *=[^,=]*)*)")
+
+
+def add_incidents(editor: Editor, incidents: Incidents) -> None:
+    """A real-time feed comes first, so that the others add to it, and --now overrules it."""
+    for path in incidents.get("realtime", ()):
+        from domains.rail.formats.gtfs.realtime import Updater
+
+        Updater(editor, Path(path)).apply()
+    faults, flags = Faults(), _Flags(editor)
+    for flag, add in flags.by_name.items():
+        for text in incidents.get(flag, ()):
+            flags.source = f'--{flag} "{text}"'
+            with faults.caught():
+                try:
+                    add(unicodedata.normalize("NFC", text).strip())
+                except InputError:
+                    raise
+                except ValueError as error:
+                    raise InputError(flags.source, str(error)) from None
+    faults.raise_any()
+
+
+def parse_period(text: str) -> tuple[int, int | None]:
+    """Either end may be left out, and a whole hour needs no minutes."""
+    if not (found := re.fullmatch(_PERIOD, text.strip())):
+        raise ValueError(f'"{text}" is not a period. Write one such as 17:00-18:30.')
+    start, end = (t and cells.clock(f"{t}:00" if t.isdigit() else t) for t in found.groups())
+    if end is not None and end <= (start or 0):
+        raise ValueError(f'"{text}" does not end after it starts. After midnight, write 24:30.')
+    return start or 0, end
+
+
+class _Flags:
+    def __init__(self, editor: Editor) -> None:
+        self._editor, self._data, self.source = editor, editor.data, ""
+        places = [*self._data["stations"], *(self._data.get("junctions") or ())]
+        self._places = [str(place["name"]) for place in places]
+        self.by_name: dict[str, Callable[[str], None]] = {
+            "delay": self._delay,
+            "breakdown": self._breakdown,
+            "close": self._close,
+            "slow": self._slow,
+            "cancel": lambda text: editor.cancel(str(self._train(text)["name"]), self.source),
+            "now": lambda text: self._data.update(now=format_clock(cells.clock(text))),
+        }
+
+    def _delay(self, text: str) -> None:
+        train, place, length, keys = self._of_train(text, "310@Palo Alto=15min", "event", "visit")
+        station = self._place(place) if place else train["calls"][0]["station"]
+        self._add(
+            {"type": "late", "train": train["name"], "station": station, "delay": length, **keys}
+        )
+
+    def _breakdown(self, text: str) -> None:
+        train, place, length, keys = self._of_train(
+            text, "310@Palo Alto..Menlo Park=20min", "visit"
+        )
+        ends = self._ends(place)
+        where = {"station": ends[0]} if len(ends) == 1 else {"between": ends}
+        self._add(
+            {"type": "breakdown", "train": train["name"], **where, "duration": length, **keys}
+        )
+
+    def _close(self, text: str) -> None:
+        ends, period, written = self._on_line(text)
+        key = "tracks" if len(ends) == 2 else "platforms"
+        which = _names(_keys(written, key))
+        if len(ends) == 1:
+            self._add({"type": "closed_platform", "station": ends[0], **which, **period})
+        for section in self._sections(ends):
+            self._add({"type": "closed_track", "between": section, **which, **period})
+
+    def _slow(self, text: str) -> None:
+        ends, period, written = self._on_line(text)
+        keys = _keys(written, "speed", "tracks")
+        if len(ends) != 2 or "speed" not in keys:
+            raise ValueError('write two stations and km/h, as in "A..B,17:00-18:00,speed=40".')
+        speed = {"speed_kmh": cells.number(keys.pop("speed").removesuffix("km/h").strip())}
+        for section in self._sections(ends):
+            self._add(
+                {"type": "speed_restriction", "between": section, **speed, **_names(keys), **period}
+            )
+
+    def _add(self, incident: Entry) -> None:
+        self._editor.add(incident, self.source)
+
+    def _of_train(self, text: str, example: str, *known: str) -> tuple[Entry, str, str, Entry]:
+        if not (found := _OF_TRAIN.fullmatch(text)):
+            raise ValueError(f'this cannot be read. Write it like "{example}".')
+        name, place = found["who"], ""
+        if "@" in name and not any(str(train["name"]) == name for train in self._data["trains"]):
+            name, _, place = name.rpartition("@")
+        keys: Entry = dict(_keys(found["keys"], *known))
+        keys |= {"visit": cells.whole(keys["visit"])} if "visit" in keys else {}
+        length = format_duration(cells.duration(found["length"].strip()))
+        return self._train(name), place, length, keys
+
+    def _on_line(self, text: str) -> tuple[list[str], Entry, str]:
+        if not (found := _ON_LINE.fullmatch(text)):
+            raise ValueError('this cannot be read. Write it like "A..B,17:00-18:00,tracks=1".')
+        start, end = parse_period(found["period"] or "-")
+        period = {"from": format_clock(start)} | ({"until": format_clock(end)} if end else {})
+        return self._ends(found["place"]), period, found["keys"]
+
+    def _ends(self, text: str) -> list[str]:
+        """A name may itself end in a point."""
+        parts = (
+            [text] if text.strip() in self._places else re.split(r"\.\.(?!\.)", text, maxsplit=1)
+        )
+        return list(map(self._place, parts))
+
+    def _sections(self, ends: list[str]) -> Iterator[list[str]]:
+        """Those of the way with the fewest."""
+        onward: dict[str, list[str]] = {}
+        for section in self._data["sections"]:
+            start, end = str(section["from"]), str(section["to"])
+            onward.setdefault(start, []).append(end)
+            onward.setdefault(end, []).append(start)
+        ways, pending = {ends[0]: ends[:1]}, ends[:1]
+        for place in pending:
+            for following in (other for other in onward.get(place, ()) if other not in ways):
+                ways[following] = [*ways[place], following]
+                pending.append(following)
+        if ends[-1] not in ways or ends[1:] == ends[:1]:
+            raise ValueError(f"no sections lead from {ends[0]} to {ends[-1]}. Name other places.")
+        return map(list, pairwise(ways[ends[-1]]))
+
+    def _train(self, name: str) -> Entry:
+        trains: dict[str, Entry] = {str(train["name"]): train for train in self._data["trains"]}
+        return trains[_known(name, trains, "train")]
+
+    def _place(self, name: str) -> str:
+        return _known(name, self._places, "station")
+
+
+def _known(given: str, names: Iterable[str], kind: str) -> str:
+    """Letter case matters only where two names differ by nothing else."""
+    name, listed = given.strip(), list(names)
+    alike = [name] if name in listed else [n for n in listed if n.casefold() == name.casefold()]
+    if len(alike) != 1:
+        raise ValueError(f'there is no {kind} "{name}". {suggest(name, listed)}')
+    return alike[0]
+
+
+def _keys(written: str, *known: str) -> dict[str, str]:
+    keys = {}
+    for key, _, value in (pair.partition("=") for pair in written.split(",")[1:]):
+        name = next(
+            (one for one in known if key.strip().lower() in (one, one.removesuffix("s"))), None
+        )
+        if name is None or name in keys:
+            raise ValueError(
+                f'"{key.strip()}" does not fit here. Write {" or ".join(known)}, once.'
+            )
+        keys[name] = value.strip()
+    return keys
+
+
+def _names(keys: Mapping[str, str]) -> Entry:
+    return {key: [name.strip() for name in value.split("+")] for key, value in keys.items()}

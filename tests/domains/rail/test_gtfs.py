@@ -1,0 +1,330 @@
+"""Importing GTFS, and TripUpdates in both directions."""
+
+import datetime
+import json
+import shutil
+from zoneinfo import ZoneInfo
+
+import pytest
+from click.testing import CliRunner
+from google.protobuf import json_format
+from google.transit import gtfs_realtime_pb2 as rt
+
+import recovery
+from domains.rail.formats.gtfs.importer import import_feed
+from domains.rail.formats.gtfs.routes import Selection
+from recovery.cli.main import recover
+from tests.feeds import TABLES, write_feed
+from tests.shared_data import shared
+
+TUESDAY = datetime.date(2023, 3, 7)
+
+
+@pytest.fixture
+def imported(tmp_path):
+    def run(*changes, line=None, date=TUESDAY, selection=None, **tables):
+        feed = write_feed(tmp_path / "feed", *changes, **tables)
+        (tmp_path / "line.csv").write_text(line or "")
+        found = import_feed(
+            feed, Selection(date, **selection or {}), line and tmp_path / "line.csv"
+        )
+        assert (
+            recovery.check(found.timetable, recovery.read(found.timetable).as_planned()).cost == 0
+        )
+        return found
+
+    return run
+
+
+def way(timetable, name):
+    (train,) = (train for train in timetable["trains"] if train["name"] == name)
+    keys = "station", "arrival", "departure", "pass"
+    return ", ".join(" ".join(call[key] for key in keys if key in call) for call in train["calls"])
+
+
+def names(found):
+    return [train["name"] for train in found.timetable["trains"]]
+
+
+def test_a_day_has_its_trains_stations_passes_and_turn_rounds(imported):
+    found = imported()
+    timetable = found.timetable
+
+    assert way(timetable, "101") == "Alder 08:00, Brook 08:10 08:11, Cedar 08:21 08:21, Dale 08:31"
+    assert way(timetable, "X1") == "Alder 23:50, Brook 23:56, Cedar 24:02, Dale 24:08"
+    assert [train["calls"][1]["platform"] for train in timetable["trains"][:1]] == ["1a"]
+    assert timetable["turn_rounds"] == [
+        {"from": "101", "to": "102", "min_time": "5min", "shunted": False}
+    ]
+    assert [section["tracks"] for section in timetable["sections"]] == [["1"]] * 3
+    assert found.notes == ["1 bus trips are left out. To take them, name their --mode too."]
+    assert recovery.solve(timetable, iterations=100).changes == []
+
+
+@pytest.mark.parametrize(
+    ("selection", "expected"),
+    [
+        ({"routes": ["express"]}, ["X1"]),
+        ({"modes": ["bus"]}, ["B1"]),
+        ({"agencies": ["Rails"], "start": 8 * 3600 + 35 * 60, "end": 12 * 3600}, ["102"]),
+    ],
+)
+def test_filters_choose_the_trains(imported, selection, expected):
+    assert names(imported(selection=selection)) == expected
+
+
+def test_a_date_with_no_service_gets_the_dates_that_have_some(imported):
+    with pytest.raises(recovery.InputError) as raised:
+        imported(date=datetime.date(2023, 3, 8))
+
+    nearest = "2023-03-06, 2023-03-07, 2023-03-09, 2023-03-10"
+    assert f"from 2023-03-01 to 2023-03-31, the nearest on {nearest}." in str(raised.value)
+
+
+def test_frequencies_repeat_a_trip_up_to_their_end(imported):
+    found = imported(
+        frequencies="trip_id,start_time,end_time,headway_secs\nt3,10:00:00,11:00:00,1800"
+    )
+
+    assert names(found) == ["101", "102", "X1 10:00", "X1 10:30"]
+    assert way(found.timetable, "X1 10:30").endswith("Dale 10:48")
+
+
+def test_a_timed_transfer_joins_an_arrival_to_the_next_departure_that_goes_on(imported):
+    onward = (
+        "t3,23:50:00,23:50:00,a,1\nt3,24:08:00,24:08:00",
+        "t3,8:15:00,8:15:00,b2,1\nt3,8:35:00,8:35:00",
+    )
+    transfers = "from_stop_id,to_stop_id,transfer_type,min_transfer_time\nb,b,1,120\na,a,2,60"
+
+    (change,) = imported(("stop_times", *onward), transfers=transfers).timetable["connections"]
+
+    assert [change[key] for key in ("from", "to", "station", "min_time")] == [
+        "101",
+        "X1",
+        "Brook",
+        "2min",
+    ]
+
+
+@pytest.mark.parametrize(
+    ("change", "error"),
+    [
+        (
+            ("stop_times", "09:00:00,09:01:00", "08:45:00,09:01:00"),
+            'line 8, field "arrival_time": time runs',
+        ),
+        (("stop_times", "t2,09:10:00,09:10:00", "t2,,"), "an end of the trip has no time"),
+        (("stop_times", "08:50:00,c", "08:50:00,z"), 'stops.txt has no "z"'),
+        (("stop_times", "08:50:00,c,2", "08:50:00,c,1"), "has this number twice"),
+        (("trips", "week,t2", "never,t2"), 'no calendar has "never"'),
+    ],
+)
+def test_a_broken_trip_is_named_and_left_out_or_stops_a_strict_import(imported, change, error):
+    found = imported(change)
+
+    assert names(found) == ["101", "X1"]
+    assert found.notes[0].startswith('Trip "t2" is left out') and error in found.notes[0]
+    with pytest.raises(recovery.InputError, match='trip "t2"'):
+        imported(change, selection={"is_strict": True})
+
+
+def test_assumptions_that_the_timetable_breaks_say_where_and_what_would_fit(imported):
+    assert imported(line=imported().assumptions.decode()).timetable == imported().timetable
+    assert imported(line="To;From;Tracks\nBrook;Alder;3").timetable["sections"][0]["tracks"] == [
+        "1",
+        "2",
+        "3",
+    ]
+
+    with pytest.raises(recovery.InputError) as raised:
+        imported(line="from,to,tracks,separation\nCedar,Dale,1,10min")
+
+    assert str(raised.value).endswith(
+        'line 2, field "tracks": at Cedar - Dale, the timetable has no room for 102 (08:40 to 08:50) '
+        "beside 101 (08:21 to 08:31). It would fit with 2 tracks or a separation of 9min."
+    )
+
+
+def test_trains_may_cross_in_the_same_minute_on_single_track(imported):
+    found = imported(
+        ("stop_times", "08:40:00,08:40:00", "08:31:00,08:31:00"), ("trips", "unit", "")
+    )
+
+    assert way(found.timetable, "101").endswith("Dale 08:30:59")
+    assert found.timetable["sections"][2]["tracks"] == ["1"]
+
+
+def test_a_feed_as_people_save_it_gives_the_same_timetable(imported, tmp_path):
+    folder = tmp_path / "packed" / "My Feed"
+    folder.mkdir(parents=True)
+    for name, text in TABLES.items():
+        heading, *rows = (" ; ".join(reversed(row.split(","))) + ";x" for row in text.split("\n"))
+        lines = [
+            "Export",
+            "",
+            heading.upper(),
+            *(row.replace("52.0", "52,0") for row in rows),
+            ";;",
+        ]
+        (folder / f"{name.title()}.TXT").write_bytes("\r\n".join(lines).encode("utf-16"))
+    archive = shutil.make_archive(tmp_path / "feed", "zip", tmp_path / "packed")
+
+    assert import_feed(tmp_path / archive, Selection(TUESDAY)).timetable == imported().timetable
+
+
+def test_a_second_import_replaces_only_what_the_user_has_not_changed(tmp_path, monkeypatch):
+    write_feed(tmp_path / "feed")
+    monkeypatch.chdir(tmp_path)
+
+    def run(*options):
+        return CliRunner().invoke(
+            recover, ["import", "gtfs", "feed", "--date", "2023-03-07", "-o", "day.json", *options]
+        )
+
+    assert (run().exit_code, run("--route", "r").exit_code) == (0, 0)
+    table, instance = tmp_path / "day.line.csv", tmp_path / "day.json"
+    table.write_text(table.read_text().replace("Alder,Brook,1", "Alder,Brook,2"))
+    assert "Add --line day.line.csv" in run().stderr
+    assert run("--line", "day.line.csv").exit_code == 0
+    instance.write_text(instance.read_text().replace("Rails", "Mine"))
+    assert "not just as it was imported" in run("--line", "day.line.csv").stderr
+
+
+def at(clock, date=TUESDAY):
+    time = datetime.time.fromisoformat(clock)
+    return int(datetime.datetime.combine(date, time, ZoneInfo("Europe/Warsaw")).timestamp())
+
+
+def updated(timetable, folder, update, trip=None, now=None):
+    entity = {"id": "1", "tripUpdate": {"trip": trip or {"tripId": "t2"}, **update}}
+    header = {"gtfsRealtimeVersion": "2.0", "timestamp": now or at("07:00")}
+    message = json_format.ParseDict({"header": header, "entity": [entity]}, rt.FeedMessage())
+    (folder / "live.pb").write_bytes(message.SerializeToString())
+    (folder / "live.json").write_text(json_format.MessageToJson(message))
+    one, other = (
+        recovery.read(timetable, incidents={"realtime": folder / name})
+        for name in ("live.pb", "live.json")
+    )
+    assert one.data == other.data
+    return one
+
+
+def stops(*updates):
+    return {"stopTimeUpdate": list(updates)}
+
+
+@pytest.mark.parametrize(
+    ("update", "expected"),
+    [
+        (stops({"stopSequence": 3, "arrival": {"delay": 60}}), "B a 1min, B d 1min, A a 1min"),
+        (
+            stops({"stopId": "b2", "departure": {"time": at("09:03"), "delay": 5}}),
+            "B d 2min, A a 2min",
+        ),
+        (stops({"stopSequence": 3, "arrival": {"delay": -60}}), ""),
+        ({"delay": 30} | stops({"stopSequence": 2, "departure": {"delay": 0}}), "D d 30s, C a 30s"),
+        (
+            stops(
+                {"stopSequence": 1, "departure": {"delay": 9}},
+                {"stopSequence": 2, "scheduleRelationship": "NO_DATA"},
+            ),
+            "D d 9s",
+        ),
+        (
+            stops(
+                {"stopSequence": 2, "departure": {"delay": 9}},
+                {"stopSequence": 3, "scheduleRelationship": "SKIPPED"},
+            ),
+            "C d 9s, A a 9s",
+        ),
+    ],
+)
+def test_a_delay_holds_until_the_next_update(imported, tmp_path, update, expected):
+    incidents = updated(imported().timetable, tmp_path, update).data["incidents"]
+
+    assert (
+        ", ".join(f"{i['station'][0]} {i['event'][0]} {i['delay']}" for i in incidents) == expected
+    )
+
+
+def test_skipped_stops_and_cancelled_trips_come_back_in_the_plans_updates(imported, tmp_path):
+    timetable, skipping = (
+        imported().timetable,
+        [{"stopSequence": n, "scheduleRelationship": "SKIPPED"} for n in (1, 3)],
+    )
+    instance = updated(timetable, tmp_path, {"delay": 120} | stops(*skipping))
+    assert way(instance.data, "102") == "Cedar 08:50, Brook 09:00, Alder 09:10"
+    instance = recovery.read(instance.data, incidents={"cancel": "X1"})
+
+    plan = recovery.solve(instance, iterations=200).plan
+    message = rt.FeedMessage.FromString(
+        instance.exporter("trip-updates", tmp_path / "out.pb")(plan)
+    )
+
+    updates = {entity.trip_update.trip.trip_id: entity.trip_update for entity in message.entity}
+    assert updates["t3"].trip.schedule_relationship == rt.TripDescriptor.CANCELED
+    listed = [
+        (s.stop_sequence, s.schedule_relationship, s.arrival.time)
+        for s in updates["t2"].stop_time_update
+    ]
+    assert listed == [(1, 1, 0), (2, 0, 0), (3, 1, 0), (4, 0, at("09:12"))]
+
+
+def test_a_trip_is_found_by_its_route_and_start_and_others_are_named(imported, tmp_path):
+    timetable = imported().timetable
+    trip = {
+        "routeId": "r",
+        "directionId": 1,
+        "startTime": "08:40:00",
+        "scheduleRelationship": "CANCELED",
+    }
+
+    assert [t["name"] for t in updated(timetable, tmp_path, {}, trip).data["trains"]] == [
+        "101",
+        "X1",
+    ]
+    assert (
+        "for another day: t2"
+        in updated(timetable, tmp_path, {}, {"tripId": "t2", "startDate": "20230306"}).notes[0]
+    )
+    with pytest.raises(recovery.InputError, match=r"\+7 days from 2023-03-07"):
+        updated(timetable, tmp_path, {}, now=at("07:00") + 7 * 86400)
+
+
+def test_when_the_clocks_change_times_count_from_twelve_hours_before_noon(imported, tmp_path):
+    sunday = datetime.date(2023, 3, 26)  # 02:00 became 03:00
+    found = imported(("stop_times", "t1,8:00:00,8:00:00", "t1,1:00:00,1:00:00"), date=sunday)
+    update = stops({"stopSequence": 4, "arrival": {"time": at("09:11", sunday)}})
+
+    data = updated(found.timetable, tmp_path, update, now=at("00:00", sunday)).data
+
+    assert (data["now"], data["incidents"][0]["delay"]) == ("01:00", "1min")
+    assert "The clocks change" in found.notes[-1]
+
+
+@pytest.mark.parametrize(
+    ("feed", "date", "trains", "incidents"),
+    [
+        ("caltrain-2023", "2023-11-07", 104, {"realtime": "realtime/trip-updates.pb"}),
+        (
+            "caltrain-2023",
+            "2023-11-07",
+            104,
+            {"close": "Palo Alto..Menlo Park,17:00-18:00,tracks=1"},
+        ),
+        ("wkd-2023", "2023-05-10", 170, {"delay": "113@Kazimierówka=15min"}),
+    ],
+)
+def test_real_feeds_cost_nothing_and_recover_from_real_incidents(feed, date, trains, incidents):
+    folder = shared("gtfs", feed)
+    timetable = import_feed(folder, Selection(datetime.date.fromisoformat(date))).timetable
+    given = {
+        flag: folder / text if flag == "realtime" else text for flag, text in incidents.items()
+    }
+    instance = recovery.read(json.loads(json.dumps(timetable)), incidents=given)
+
+    calm, shifted = (recovery.solve(one, method="right-shift") for one in (timetable, instance))
+
+    assert (len(timetable["trains"]), calm.cost, calm.changes) == (trains, 0, [])
+    assert 0 < recovery.solve(instance, method="search", iterations=2000).cost <= shifted.cost
