@@ -166,7 +166,7 @@ class Instance(ABC):
         raise InputError(f"--{next(iter(incidents))}", problem)
 
     def exporter(self, name: str, path: Path) -> Callable[[PlanData], bytes]:
-        """What makes that file of a plan. It is asked for before the solving, so as to fail early."""
+        """What makes that file of a plan. It is asked for before solving, to fail early."""
         raise InputError(f"--{name}", f"the {self.format} format has none. Leave the option out.")
 
     def converted(self, form: str, target: Path) -> Mapping[Path, bytes]:

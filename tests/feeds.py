@@ -2,7 +2,10 @@
 
 TABLES = {
     "agency": "agency_id,agency_name,agency_timezone\nR,Rails,Europe/Warsaw",
-    "routes": "route_id,agency_id,route_short_name,route_type\nr,R,Red,2\nx,R,Express,102\nb,R,Bus,3",
+    "routes": """route_id,agency_id,route_short_name,route_type
+r,R,Red,2
+x,R,Express,102
+b,R,Bus,3""",
     "stops": """stop_id,stop_name,stop_lat,stop_lon,parent_station,platform_code
 a,Alder,52.0,21.0,,
 b,Brook,52.0,21.1,,
@@ -10,7 +13,8 @@ b1,Brook 1,52.0,21.1,b,1a
 b2,Brook 2,52.0,21.1,b,2
 c,Cedar,52.0,21.2,,
 d,Dale,52.0,21.3,,""",
-    "calendar": """service_id,monday,tuesday,wednesday,thursday,friday,saturday,sunday,start_date,end_date
+    "calendar": """\
+service_id,monday,tuesday,wednesday,thursday,friday,saturday,sunday,start_date,end_date
 week,1,1,1,1,1,0,0,20230301,20230331""",
     "calendar_dates": "service_id,date,exception_type\nweek,20230308,2\nweek,20230326,1",
     "trips": """route_id,service_id,trip_id,trip_short_name,direction_id,block_id

@@ -53,10 +53,14 @@ def _same_trains(territory: Territory, plan: list[Journey]) -> Iterator[Violatio
 
 
 def _stays(territory: Territory, train: Train, journey: Journey) -> list[Stay]:
-    """A movement beyond the horizon is not judged, unless the one before it ends within."""
-    arcs, stays, clock = {train.ends_of(arc): arc for arc in territory.arcs}, [], territory.horizon
-    for ends, entry, exit_ in journey.movements:
-        if min(entry, clock + rules.TOLERANCE) < territory.horizon and (arc := arcs.get(ends)):
-            stays.append(Stay(train, arc, entry, exit_, territory.running_time(train, arc)))
+    """Up to the last movement that begins within the horizon, or follows one that ends there."""
+    arcs, horizon = {train.ends_of(arc): arc for arc in territory.arcs}, territory.horizon
+    judged, clock = 0, horizon
+    for count, (_, entry, exit_) in enumerate(journey.movements, 1):
+        judged = count if min(entry, clock + rules.TOLERANCE) < horizon else judged
         clock = exit_
-    return stays
+    return [
+        Stay(train, arcs[ends], entry, exit_, territory.running_time(train, arcs[ends]))
+        for ends, entry, exit_ in journey.movements[:judged]
+        if ends in arcs
+    ]

@@ -43,7 +43,7 @@ OTHER_LABELS = ("HORIZON", "MOW", "SA STATUS")
 
 _NUMBER = r"-?[0-9]{1,9}(?:\.[0-9]*)?"
 _ARC = r"\(\s*([0-9]{1,9})\s*,\s*([0-9]{1,9})\s*\)"
-_CLOSURE = rf"between nodes (\d{{1,9}}) and (\d{{1,9}})\D+?({_NUMBER}) to ({_NUMBER}) minutes.*"
+_CLOSURE = rf"between nodes (\d{{1,9}}) and (\d{{1,9}})\D+?({_NUMBER}) to ({_NUMBER}) minutes\D*"
 _AFTER_LABEL = re.compile(r"(?:[^:()]|\((?:[^()]|\([^()]*\))*\))*:(.*)")
 
 
@@ -162,7 +162,7 @@ def _arcs(top: Block) -> list[Arc]:
 def _closure(field: Field, arcs: list[Arc]) -> Closure:
     if not (found := re.fullmatch(_CLOSURE, field.text, re.IGNORECASE)):
         example = "between nodes 1 and 2, during the time period between 0 to 20 minutes."
-        raise field.error(f'this is not a closure. Write "{example}"')
+        raise field.error(f'this is not one closure. Give each a line: "{example}"')
     one, other, start, end = map(field.part, found.groups())
     if not (closed := arcs_between(arcs, one.node(arcs), other.node(arcs))):
         raise field.error(f"no arc lies between nodes {one.text} and {other.text}. Name others.")

@@ -18,6 +18,7 @@ CLOSING_SECONDS = 0.2
 CLOSING_SHARE = 0.15
 """Of the time that a model took to build: what it takes to read it back and free it."""
 NO_MODEL = "There was no time to build a model: this is the first plan."
+NO_GAIN = "No better plan was found in the time: this is the first plan."
 REFUSAL = "The checker refused a plan, which is a fault in recover. Please report it: "
 
 

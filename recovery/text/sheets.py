@@ -1,4 +1,4 @@
-"""Tables with a heading, as people save them: any letter case, order, title rows and extra columns."""
+"""Tables with a heading, as people save them: in any case and order, with titles and extras."""
 
 import re
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence

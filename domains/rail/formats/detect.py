@@ -34,6 +34,8 @@ def _from_file(path: Path) -> RailInstance:
     if is_workbook(path) or os.path.isdir(path):  # noqa: PTH112 (it raises nothing)
         return _from_tables(path)
     source, text = str(path), read_text(path)
+    if not text.strip() and ".json" not in path.suffixes:
+        raise InputError(source, "the file is empty. Name one that holds an instance.")
     if not re.match(r"\s*[{\[]", text):
         if _RAS_LINE.search(text):
             from checkers.ras import read_territory

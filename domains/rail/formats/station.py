@@ -186,6 +186,8 @@ def _require_simple(
     most, blocks = train.max_dwell(route), route.blocks
     faults = {
         "has two stops": any(b.dwells_before > (not b.is_stop) for b in blocks),
+        "has a stop that may take no time": train.kind in ("pass", "vanish")
+        and any(b.is_stop and not b.duration + route.min_dwell for b in blocks),
         "has a least dwell, but may not dwell": most is not None and most < route.min_dwell,
         "has a block that begins before its start or its stop": moving > min(after)
         or any(b.begin < 0 and not b.dwells_before for b in blocks)

@@ -1,6 +1,6 @@
 """An operation graph as a DISPLIB problem with the same optimum, where there is one."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 import numpy as np
@@ -11,7 +11,7 @@ from recovery.text.errors import InputError
 Entry = dict[str, Any]
 
 
-def to_displib(graph: Graph, name: str, harmless: Collection[int] = ()) -> Entry:
+def to_displib(graph: Graph, name: str, harmless: Iterable[int] = ()) -> Entry:
     """The greatest durations of the `harmless` operations may be dropped: no plan gains by that."""
     if lacking := list(_beyond_displib(graph, harmless)):
         problem = f"DISPLIB cannot express what {name} has: {'; '.join(lacking)}."
@@ -36,7 +36,7 @@ def to_displib(graph: Graph, name: str, harmless: Collection[int] = ()) -> Entry
     return {"trains": trains, "objective": objective}
 
 
-def _beyond_displib(graph: Graph, harmless: Collection[int]) -> Iterator[str]:
+def _beyond_displib(graph: Graph, harmless: Iterable[int]) -> Iterator[str]:
     operations, pieces = graph.operations, graph.pieces
     limited = set(np.flatnonzero(operations["max_duration"] < NEVER).tolist()).difference(harmless)
     prices = np.concatenate([operations["fee"], pieces["rate"], pieces["step"]])

@@ -141,8 +141,8 @@ def test_assumptions_that_the_timetable_breaks_say_where_and_what_would_fit(impo
         imported(line="from,to,tracks,separation\nCedar,Dale,1,10min")
 
     assert str(raised.value).endswith(
-        'line 2, field "tracks": at Cedar - Dale, the timetable has no room for 102 (08:40 to 08:50) '
-        "beside 101 (08:21 to 08:31). It would fit with 2 tracks or a separation of 9min."
+        'line 2, field "tracks": at Cedar - Dale, the timetable has no room for 102 '
+        "(08:40 to 08:50) beside 101 (08:21 to 08:31). It would fit with 2 tracks or a separation of 9min."
     )
 
 

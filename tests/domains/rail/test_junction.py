@@ -148,6 +148,7 @@ def test_re_used_stock_needs_its_time():
             "no signal",
         ),
         (lambda d: d.update(reuses=[{"from": "Express", "to": "Local"}]), 'starts on "s1"'),
+        (lambda d: d["blocks"][3].update(circuits=["Switch", "r1"]), "would be two circuits"),
         (lambda d: d.update(version=2), "version 2 is newer"),
     ],
 )
@@ -171,3 +172,10 @@ def test_the_preset_has_the_size_of_rouen_and_fits_the_shipped_schema(seed):
     assert max(len(train["routes"]) for train in data["trains"]) == 192
     assert data["reuses"] and data["connections"]
     assert recovery.solve(data, method="iterated-greedy", iterations=4).cost is not None
+
+
+@pytest.mark.parametrize("seed", range(1, 80, 4))
+def test_allowing_conflicts_loses_no_valid_plan(seed):
+    settings = {"method": "iterated-greedy", "iterations": 4, "allow_conflicts": True}
+
+    assert recovery.solve(junction.random_instance(seed), **settings).cost is not None

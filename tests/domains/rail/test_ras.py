@@ -181,3 +181,18 @@ def test_the_search_reckons_what_the_checker_does_also_across_the_horizon(name, 
     restarted = recovery.solve(instance, method="right-shift", start_from=result.plan)
     assert restarted.cost == result.cost
     assert not recovery.solve(instance, method="right-shift", start_from=written).notes
+
+
+def test_a_train_cannot_hide_its_way_beyond_the_horizon(tmp_path):
+    given = {
+        "trains": [journey("A1", (0, 1, 4, 5), (9000, 9000, 0, 600)), {"id": "E1", "movements": []}]
+    }
+
+    assert not recovery.check(territory(tmp_path), given).valid
+
+
+def test_two_closures_on_one_line_are_refused(tmp_path):
+    second = "110 minutes. between nodes 4 and 5, during the time period between 0 to 9 minutes."
+
+    with pytest.raises(recovery.InputError, match="not one closure"):
+        territory(tmp_path, ("110 minutes.", second))

@@ -72,6 +72,7 @@ def test_a_train_that_stays_holds_its_platform_for_good(tmp_path):
         ("[0, 5]", "[0]", "t_est: it has 1 members. Give 2."),
         ("{2,3}", "{2,4}", "t_routes[2]"),
         ("nb_blocks = 9;", "nb_blocks = 9", "line 6: this is not a statement"),
+        ("20, 31, 30];", "20, 0, 30];", "a stop that may take no time"),
         ("nb_blocks = 9;", "", '"nb_blocks" is missing'),
         ("b_stop = [false, true, false", "b_stop = [true, false, true", "has two stops"),
     ],

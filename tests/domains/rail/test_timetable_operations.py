@@ -241,3 +241,10 @@ def test_on_random_timetables_the_graph_and_the_checker_agree_and_no_plan_beats_
         assert exact.progress[-1][1] == pytest.approx(exact.cost)
         assert (best.lower_bound or 0) <= min(greedy.cost, exact.cost) + 1e-6
         assert sum(change.cost for change in best.changes) == pytest.approx(best.cost)
+
+
+@pytest.mark.parametrize("name", [name for name in CASES if name.startswith(("soft", "logical"))])
+def test_the_papers_objective_of_reopt_keeps_the_prices_that_the_paper_lacks(name):
+    data, cost = CASES[name]
+
+    assert solve(data, "reopt").cost == cost

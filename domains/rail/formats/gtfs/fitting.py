@@ -74,7 +74,7 @@ def misfit_error(
     if gap := _greatest(assumed.separation, lambda gap: fits(separation=gap)):
         cures.append(f"a separation of {format_duration(gap)}")
     place = " - ".join(station.name for station in assumed.ends)
-    problem = f"at {place}, the timetable has no room for {during(misfit.stay)} beside {during(misfit.obstacle)}."
+    problem = f"at {place}, the timetable has no room for {' beside '.join(map(during, misfit))}."
     assert assumed.row, "What is inferred fits."
     return assumed.row.error(assumed.column, f"{problem} It would fit with {' or '.join(cures)}.")
 

@@ -109,5 +109,5 @@ def _clock_change(date: datetime.date, zone: ZoneInfo, trips: list[Trip]) -> lis
         return []
     return [
         "The clocks change while these trains run. As in GTFS, times count on evenly from twelve "
-        "hours before noon, so beyond the change they differ from the clock. Give incidents likewise."
+        "hours before noon, so beyond the change they differ from the clock. So do incidents."
     ]

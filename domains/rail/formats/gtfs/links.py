@@ -17,7 +17,7 @@ _SIDES = [f"{side}_{what}_id" for side in ("from", "to") for what in ("stop", "r
 TRANSFERS = Columns(("transfer_type",), (*_SIDES, "min_transfer_time"), has_own_extras=True)
 TIMED, IN_SEAT = "1", "4"
 TURNING_SECONDS, STANDING_SECONDS = 300, 1200
-"""A vehicle needs the first, unless it is planned with less, and is shunted if it has the second."""
+"""A vehicle needs the first, unless it is planned with less. With the second, it is shunted."""
 LONGEST_CHANGE = 900
 
 Calling = tuple[Trip, Call]

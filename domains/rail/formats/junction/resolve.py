@@ -103,9 +103,14 @@ def resolve(document: Document) -> Junction:
 
 def _routes(file: schema.JunctionFile, top: Spot) -> dict[str, list[schema.Block]]:
     blocks, routes = dict[str, schema.Block](), dict[str, list[schema.Block]]()
+    spellings: dict[str, str] = {}
     for number, block in enumerate(file.blocks):
         spot = top / "blocks" / number
         (spot / "name").define(block.name, block, blocks)
+        for circuit in block.circuits:
+            if (other := spellings.setdefault(circuit.strip().casefold(), circuit)) != circuit:
+                problem = f'"{circuit}" and "{other}" would be two circuits, with no conflict.'
+                raise (spot / "circuits").error(f"{problem} Spell them alike, or less alike.")
         for key, by_type in ("running", block.running), ("clearing", block.clearing):
             for kind in (kind for kind in by_type if len(by_type[kind]) != len(block.circuits)):
                 problem = f"the block has {len(block.circuits)} circuits. Give seconds for each."
@@ -140,8 +145,8 @@ def _train(
         (spot / "stops" / number / "name").define(stop.name, stop, stops)
     for number, name in enumerate(written.routes):
         listed = (spot / "routes" / number).look_up(name, known, "there is no route")
-        for block in (block for block in listed if block.name not in own):
-            own[block.name] = _block(block, written.kind, file.release, spot / "type")
+        for new in (new for new in listed if new.name not in own):
+            own[new.name] = _block(new, written.kind, file.release, spot / "type")
         blocks = [own[block.name] for block in listed]
         routes[name] = Route(name, blocks, _stopping_blocks(name, blocks, written.stops, spot))
     planned, time = routes[written.routes[0]], written.entry

@@ -43,7 +43,9 @@ def parse_period(text: str) -> tuple[int, int | None]:
     """Either end may be left out, and a whole hour needs no minutes."""
     if not (found := re.fullmatch(_PERIOD, text.strip())):
         raise ValueError(f'"{text}" is not a period. Write one such as 17:00-18:30.')
-    start, end = (t and cells.clock(f"{t}:00" if t.isdigit() else t) for t in found.groups())
+    start, end = (
+        cells.clock(f"{t}:00" if t.isdigit() else t) if t else None for t in found.groups()
+    )
     if end is not None and end <= (start or 0):
         raise ValueError(f'"{text}" does not end after it starts. After midnight, write 24:30.')
     return start or 0, end

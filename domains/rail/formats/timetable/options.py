@@ -14,7 +14,7 @@ from domains.rail.model.graph import NEVER
 from recovery.plan.costs import FREE, Piece
 
 CONVOYS = {"forward": 1, "backward": 2}
-EARLY_STEPS = 4
+LEAST_LEAD = 30
 
 
 class Option(NamedTuple):
@@ -114,7 +114,8 @@ class Options:
         most = departure.planned - bounds(departure, self._now).earliest
         if most <= 0:
             return [None]
-        return sorted({most * step // EARLY_STEPS for step in range(EARLY_STEPS + 1)})
+        halves = (most >> times for times in range(most.bit_length()))
+        return sorted({0, most, most * 3 // 4, *(lead for lead in halves if lead >= LEAST_LEAD)})
 
 
 def _usable(stay: Stay) -> list[Track]:

@@ -49,6 +49,8 @@ class Constructor:
         self._traffic = new_traffic(self._graph)
         self._whole = start.outlook[self._graph.trains["entry"]][["base", "urgency"]].tolist()
         self._past = self._what_has_happened()
+        self._may_stop = not start.run.settings.allow_conflicts
+        """A user who takes conflicts gets one whole order, however short the time."""
 
     def forecast(self) -> Traffic:
         """Each train as if it ran alone."""
@@ -74,6 +76,7 @@ class Constructor:
             costs = like.costs.copy()
         for train in order[kept:]:
             costs[train] = self._schedule_train(train)
+        self._may_stop = True
         solution = Solution(
             order, traffic.starts.copy(), traffic.ends.copy(), costs, None, costs.sum()
         )
@@ -83,7 +86,7 @@ class Constructor:
         return solution._replace(cost=max(solution.cost, self._penalty))
 
     def _schedule_train(self, train: int) -> float:
-        if not self._start.has_time():
+        if not self._start.has_time() and (self._may_stop or self._start.run.clock.interrupted):
             raise OutOfTime
         (alone, urgency), best = self._whole[train], math.inf
         for steps, stretch in GRIDS:

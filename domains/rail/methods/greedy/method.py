@@ -8,15 +8,14 @@ import numpy as np
 
 from domains.rail.engine.rivals import Traffic
 from domains.rail.engine.schedule import plan_of
-from domains.rail.methods.first_plan import ATTEMPTS, Start
+from domains.rail.methods.first_plan import Start
 from domains.rail.methods.greedy.construction import Constructor, Solution
 from domains.rail.methods.greedy.shaking import Pairs, Rvns, Shaking, Tabu
 from domains.rail.methods.greedy.sortings import first_order
-from domains.rail.methods.insertion import USUAL_PUSH_SECONDS
 from domains.rail.model.instance import RailInstance
 from recovery.kernels.compiling import compilation_off
 from recovery.solving.clock import OutOfTime
-from recovery.solving.run import Run
+from recovery.solving.run import NoPlan, Run
 
 FOUR_SORTINGS = {
     "tabu": ("congestion", "length", "reverse-congestion", "random"),
@@ -24,8 +23,8 @@ FOUR_SORTINGS = {
 }
 """The slides' choices for 2 s."""
 STALLED_ROUNDS = 200
-DRAFTING_SHARE = 0.2
-"""Of the time that is left, kept for checking a plan with conflicts."""
+SEARCHING_SHARE, DRAFTING_SHARE = 0.5, 0.2
+"""Of the time: kept back for fewer conflicts while a valid plan is sought, and to check them."""
 NOT_OURS = "No order of the trains gave a better plan than the first plan, so this is that."
 
 
@@ -67,19 +66,31 @@ def iterated_greedy(instance: RailInstance, run: Run) -> None:
             streams = _streams(start)
             streams[0].advance()
         _offer(run, streams)
-        if run.best is None:  # so that a timetable with a plan gets one, whatever the orders give
-            order = start.inserter.by_departure()
-            start.offer(start.inserter.build(order, USUAL_PUSH_SECONDS, ATTEMPTS, start.has_time))
-        if run.best is None and not (run.settings.allow_conflicts and _best(streams)):
-            start.offer(start.by_insertion(start.inserter))
-    if run.best is None:
-        run.clock.reserve = DRAFTING_SHARE * min(run.clock.remaining, 10)
+        has_draft = run.settings.allow_conflicts and _best(streams) is not None
+        failure = _first_plan(start, has_draft=has_draft) if run.best is None else None
     _search(run, streams)
     best = _best(streams)
-    if run.best is None and best:
+    if run.best is None and failure and best:
         run.offer_draft(best.plan, run.parameters["conflict_cost"])
-    elif not run.settings.start_from and not (best and best.schedule and best.cost <= run.estimate):
+        raise failure
+    if not run.settings.start_from and not (best and best.schedule and best.cost <= run.estimate):
         run.note(NOT_OURS)
+
+
+def _first_plan(start: Start, *, has_draft: bool) -> NoPlan | None:
+    """So that an instance with a plan gets one, whatever the orders give. Otherwise, why not."""
+    clock = start.run.clock
+    seconds = clock.remaining
+    if has_draft and seconds < math.inf:
+        clock.reserve = SEARCHING_SHARE * seconds
+    try:
+        start.offer(start.by_insertion(start.inserter))
+    except NoPlan as failure:
+        if not has_draft:
+            raise
+        clock.reserve = DRAFTING_SHARE * min(seconds, 10)
+        return failure
+    return None
 
 
 def _streams(start: Start) -> list[Stream]:

@@ -11,7 +11,7 @@ from domains.rail.model.graph import horizon
 from recovery.kernels.compiling import compilation_off
 from recovery.milp.arrays import Floats
 from recovery.solving.clock import OutOfTime
-from recovery.solving.run import CLOSING_SECONDS, Run
+from recovery.solving.run import CLOSING_SECONDS, NO_GAIN, Run
 
 TOLERANCE = 1e-4
 
@@ -54,9 +54,11 @@ def from_first_plan(instance: JunctionInstance, run: Run, improve: Callable[[Fra
             return
         if not start.from_given_plan():
             start.offer(start.by_insertion(start.inserter))
-        run.stopped_by = "time_limit"
+        first, run.stopped_by = run.estimate, "time_limit"
         if not run.is_optimal or run.settings.write_model:
             with suppress(OutOfTime):
                 improve(Frame(instance, start))
     if run.is_optimal:
         run.stopped_by = "optimal"
+    elif run.estimate == first:
+        run.note(NO_GAIN)

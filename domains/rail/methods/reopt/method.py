@@ -4,6 +4,7 @@ from contextlib import suppress
 
 import numpy as np
 
+from domains.rail.engine.loading import cost_of
 from domains.rail.engine.schedule import Schedule, plan_of
 from domains.rail.formats.ras.instance import RasInstance
 from domains.rail.formats.timetable.instance import TimetableInstance
@@ -11,7 +12,7 @@ from domains.rail.methods.exact.whole import TooManyConflicts
 from domains.rail.methods.first_plan import Start
 from domains.rail.methods.insertion import USUAL_PUSH_SECONDS
 from domains.rail.methods.reopt import reference
-from domains.rail.methods.reopt.model import Reoptimisation
+from domains.rail.methods.reopt.model import FILE_PRICES, Reoptimisation
 from domains.rail.methods.reopt.reference import Request
 from domains.rail.methods.reopt.routes import best_routes, route_in
 from domains.rail.model.graph import NONE, TICK_BITS, Graph, Plan
@@ -19,7 +20,7 @@ from recovery.kernels.compiling import compilation_off
 from recovery.milp.arrays import Floats, Milp
 from recovery.milp.highs import Highs
 from recovery.solving.clock import OutOfTime
-from recovery.solving.run import CLOSING_SECONDS, NO_MODEL, Run
+from recovery.solving.run import CLOSING_SECONDS, NO_GAIN, NO_MODEL, Run
 
 POLISHING_SHARE = 0.1
 """Of the time, kept for the times of the solver's last solution."""
@@ -39,7 +40,7 @@ def reopt(instance: TimetableInstance | RasInstance, run: Run) -> None:
             _offer(
                 start, requests, start.inserter.build(order, USUAL_PUSH_SECONDS, 3, start.has_time)
             )
-        run.stopped_by = "optimal" if run.is_optimal else "time_limit"
+        first, run.stopped_by = run.estimate, "optimal" if run.is_optimal else "time_limit"
         try:
             with suppress(OutOfTime):
                 if not run.is_optimal:
@@ -48,11 +49,17 @@ def reopt(instance: TimetableInstance | RasInstance, run: Run) -> None:
             run.note("The model has too many conflicts. Lower --param window_minutes or routes.")
     if not run.iterations and not run.is_optimal:
         run.note(NO_MODEL)
+    elif run.estimate > first - 1e-6 and run.stopped_by == "time_limit":
+        run.note(NO_GAIN)
 
 
 def _offer(start: Start, requests: list[Request], schedule: Schedule | None) -> None:
     if schedule and start.run.has_own_objective:
-        start.run.offer(plan_of(schedule), _deviation(start, requests, plan_of(schedule)))
+        plan, broken = (
+            plan_of(schedule),
+            cost_of(start.graph, schedule) - schedule.totals["cost"][0],
+        )
+        start.run.offer(plan, _deviation(start, requests, plan) + FILE_PRICES * broken)
     else:
         start.offer(schedule)
 
@@ -80,11 +87,12 @@ def _reference(
 
 
 def _deviation(start: Start, requests: list[Request], plan: Plan) -> float:
-    """The paper's objective."""
+    """The paper's objective, but for broken links."""
     prices, times, cost = start.run.parameters, (plan >> TICK_BITS).tolist(), 0.0
     for request in requests:
         route = route_in(plan, request)
         cost += len(route.difference(request.planned)) if route else prices["cancel_cost"]
+        cost += FILE_PRICES * sum(fee for n, fee in request.crowding.items() if times[n] != NONE)
         for operations, planned in request.stops:
             for delay in (times[n] - planned for n in operations if times[n] != NONE):
                 price = prices["late_cost"] if delay > 0 else prices["early_cost"]

@@ -20,6 +20,10 @@ from domains.rail.model.graph import NONE, TICK_BITS, Graph, Plan, prices
 from recovery.milp.arrays import Floats, Milp
 from recovery.plan.costs import CostCurve, Piece
 
+FILE_PRICES = 1 / 60
+"""In the paper's objective, of what the paper has no price for. A file's usual unit is a second's
+delay, and this objective's a minute's."""
+
 
 class Reoptimisation(WholeModel):
     def __init__(
@@ -39,7 +43,10 @@ class Reoptimisation(WholeModel):
     def price_deviations(self, prices: Mapping[str, Any]) -> None:
         """(5), (8) and (9), plus the constant that makes it 0 for the reference timetable."""
         program, minute = self.program, 60 * self._graph.per_second
+        self._price_links(FILE_PRICES)
         for request, flags in self._choices:
+            for number in request.crowding.keys() & self.steps.keys():
+                self._costs[self.steps[number].taken] += FILE_PRICES * request.crowding[number]
             self._costs[ALWAYS] += prices["cancel_cost"]
             for route, flag in flags.items():
                 self._costs[flag] += len(route.difference(request.planned)) - prices["cancel_cost"]
@@ -62,7 +69,11 @@ class Reoptimisation(WholeModel):
             pieces = self._graph.pieces[row["first_piece"] : row["end_correction"]].tolist()
             self._costs[step.taken] += row["fee"]
             self._add_curve(number, step, CostCurve(tuple(map(Piece._make, pieces))))
-        for link, cost in zip(self.problem.links, self._graph.links["break_cost"], strict=True):
+        self._price_links(1)
+
+    def _price_links(self, weight: float) -> None:
+        costs = weight * self._graph.links["break_cost"]
+        for link, cost in zip(self.problem.links, costs, strict=True):
             if cost < np.inf:
                 self._costs[ALWAYS] += cost
                 if link in self.links:

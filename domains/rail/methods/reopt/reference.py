@@ -23,22 +23,25 @@ class Request(NamedTuple):
     last: Collection[Hashable]
     planned: Collection[Hashable]
     stops: Sequence[Stop]
+    crowding: Mapping[int, float]
+    """The operations that exceed a soft capacity, and its price."""
 
 
 def of_timetable(instance: TimetableInstance) -> list[Request]:
     layout, requests = instance.layout, []
     for train in instance.timetable.trains:
         detoured: list[Stay] = [stay for d in train.detours for stay in (*d.calls, *d.runs)]
-        segments: dict[Hashable, list[int]] = {}
+        segments, crowding = dict[Hashable, list[int]](), dict[int, float]()
         for stay in *train.stays(), *detoured:
             for option in layout.options.get(stay, ()):
                 segments.setdefault((stay, option.track), []).append(option.operation)
+                crowding |= {option.operation: option.lanes.fee} if option.lanes.fee else {}
         *calls, last = train.calls
         stops = [Stop(layout.departure_of(train, c), c.end.planned) for c in calls if not c.is_pass]
         stops.append(Stop(layout.start_of(last), last.start.planned))
         ends = ({(call, o.track) for o in layout.options[call]} for call in (calls[0], last))
         planned = {(stay, stay.track) for stay in train.stays()}
-        requests.append(Request(segments, next(ends), next(ends), planned, stops))
+        requests.append(Request(segments, next(ends), next(ends), planned, stops, crowding))
     return requests
 
 
@@ -54,5 +57,5 @@ def of_territory(instance: RasInstance, source: RasInstance, plan: Plan) -> list
         first = {arc for arc in course.arcs if arc[0] == train.origin}
         last = {arc for arc in course.arcs if arc[1] == train.destination}
         segments: dict[Hashable, list[int]] = {arc: own for arc, own in course.arcs.items() if own}
-        requests.append(Request(segments, first, last, planned, stops))
+        requests.append(Request(segments, first, last, planned, stops, {}))
     return requests

@@ -1,0 +1,201 @@
+"""Every reader of users' files, with sound files to mutate. `tools/fuzz` uses them too.
+
+A reader takes a folder of files. It may raise InputError, and nothing else.
+"""
+
+import datetime
+import json
+import shutil
+from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
+from typing import NamedTuple
+
+import recovery
+from domains.rail.formats.gtfs.importer import import_feed
+from domains.rail.formats.gtfs.routes import Selection
+from recovery.scoring.best_known import read_published
+from recovery.scoring.contest_file import read_contest_file
+from recovery.text.layout import readable_json
+from tests import feeds
+from tests.brute_force import junction
+from tests.domains.rail import test_ras, test_station
+from tests.domains.rail.test_timetable_operations import CASES, detouring
+from tests.lines import EXAMPLES, example
+
+PARTING = b"\n=====\n"
+"""Between the files of one input."""
+
+
+class Reader(NamedTuple):
+    files: Callable[[], dict[str, bytes]]
+    read: Callable[[Path], object]
+
+    def run(self, names, content, folder):
+        for name, part in zip(names, content.split(PARTING), strict=False):
+            (folder / name).parent.mkdir(exist_ok=True)
+            (folder / name).write_bytes(part)
+        try:
+            self.read(folder)
+        except recovery.InputError as error:
+            assert error.where and error.problem
+            return False
+        finally:
+            for member in folder.iterdir():
+                shutil.rmtree(member) if member.is_dir() else member.unlink()
+        return True
+
+
+def _json(data):
+    return readable_json(data).encode()
+
+
+def _rich_timetable():
+    data, detour = example("valley-line"), detouring(100)["trains"][0]["detours"][0]
+    first, second = (train["calls"] for train in data["trains"][:2])
+    way = {"station": first[1]["station"], "min_run": "5min", "track": first[1].get("track")}
+    data["trains"][0] |= {
+        "max_early": "1min",
+        "detours": [detour | {"from": first[0]["station"], "calls": [way]}],
+    }
+    data["stations"][0] |= {"capacity": 3, "soft_capacity": 2, "capacity_cost": 5}
+    ends = [
+        {"train": t["name"], "station": c[0]["station"], "event": "departure"}
+        for t, c in zip(data["trains"], (first, second), strict=False)
+    ]
+    return data | {"dependencies": [{"from": ends[0], "to": ends[1], "break_cost": 1}]}
+
+
+def _timetable_files():
+    small = CASES["split in the past"][0]
+    return {
+        "instance": _json(small),
+        "plan": _json(recovery.read(small).as_planned()),
+        "flags": b"delay whole@A=1min,visit=1\nclose A..C,8:00-9,tracks=1\nbreakdown rear@B..C=1h",
+    }
+
+
+def _judge(folder, incidents=None):
+    instance = recovery.read(folder / "instance", incidents=incidents)
+    assert instance.graph
+    if not recovery.check(instance, folder / "plan").violations:
+        instance.sketch(folder / "plan")
+
+
+def _read_timetable(folder):
+    lines = (
+        (folder / "flags").read_text(errors="replace").split("\n")
+        if (folder / "flags").exists()
+        else []
+    )
+    _judge(
+        folder,
+        {
+            flag: text
+            for flag, _, text in (line.partition(" ") for line in lines)
+            if flag != "realtime"
+        },
+    )
+
+
+def _table_files():
+    files = recovery.read(_rich_timetable()).converted("csv", Path())
+    return {path.name: content for path, content in files.items()}
+
+
+def _read_tables(folder):
+    instance = recovery.read(folder)
+    assert instance.graph and instance.converted("csv", folder)
+
+
+def _junction_files():
+    data = junction.random_instance(9)
+    used = {name for train in data["trains"] for name in train["routes"]}
+    data["routes"] = [route for route in data["routes"] if route["name"] in used]
+    data["blocks"] = [
+        b for b in data["blocks"] if any(b["name"] in r["blocks"] for r in data["routes"])
+    ]
+    return {"instance": _json(data), "plan": _json(recovery.solve(data, method="right-shift").plan)}
+
+
+def _displib_files():
+    data = example("displib-loop")
+    return {
+        "instance": json.dumps(data).encode(),
+        "plan": _json(recovery.solve(data, method="right-shift").plan),
+    }
+
+
+def _ras_files():
+    trains = test_ras.TRAIN.format("A1", 0, 5, "EAST") + test_ras.TRAIN.format("E1", 5, 0, "WEST")
+    moves = "".join(
+        f"<movement arc='({a},{b})' entry='{t}' exit='{u}'/>"
+        for a, b, t, u in [(0, 1, 0, 600), (1, 4, 600, 720), (4, 5, 720, 1320)]
+    )
+    first = f"<train id='A1'><movements>{moves}<destination entry='1320'/></movements></train>"
+    plan = f"<solution><trains>{first}<train id='E1'><movements/></train></trains></solution>"
+    return {"instance": (test_ras.LINE + trains).encode(), "plan": plan.encode()}
+
+
+def _station_files():
+    return {"instance": test_station.TWO_TRAINS.encode(), "plan": _json(test_station.plan())}
+
+
+def _feed_files():
+    tables = feeds.TABLES | {
+        "frequencies": "trip_id,start_time,end_time,headway_secs\nt3,10:00:00,11:00:00,1800",
+        "transfers": "from_stop_id,to_stop_id,transfer_type,min_transfer_time\nb,b,1,120",
+    }
+    stops = [
+        {"stopSequence": 2, "arrival": {"delay": 60}},
+        {"stopId": "b2", "scheduleRelationship": "SKIPPED"},
+    ]
+    update = {"id": "1", "tripUpdate": {"trip": {"tripId": "t2"}, "stopTimeUpdate": stops}}
+    header = {"gtfsRealtimeVersion": "2.0", "timestamp": 1678174200}
+    return {
+        **{f"feed/{name}.txt": text.encode() for name, text in tables.items()},
+        "line": b"from,to,tracks,platforms,headway\nAlder,Brook,2,,1min\nBrook,,,3,",
+        "live": _json({"header": header, "entity": [update]}),
+    }
+
+
+def _read_feed(folder):
+    found = import_feed(folder / "feed", Selection(datetime.date(2023, 3, 7)), folder / "line")
+    try:
+        instance = recovery.read(found.timetable)
+    except recovery.InputError as error:
+        raise AssertionError("An import must give a sound timetable.") from error
+    assert recovery.check(instance, instance.as_planned()).cost == 0
+    live = recovery.read(found.timetable, incidents={"realtime": folder / "live"})
+    live.exporter("trip-updates", folder / "out")(live.as_planned())
+
+
+def _contest_files():
+    contest = (
+        b'title = "Cup"\nseeds = [0, 1]\n[[sets]]\nname = "s"\npaths = "a"\nmemory_limit = "4 GB"'
+    )
+    return {"costs": b"sep=;\nname;team;cost\na;X;12,5\n'=b;Y;inf", "contest": contest}
+
+
+def _read_contest(folder):
+    with suppress(recovery.InputError):
+        read_contest_file(folder / "contest")
+    read_published(folder / "costs")
+
+
+def _air_files(name):
+    folder = EXAMPLES.parent / "air" / name
+    return lambda: {path.name: path.read_bytes() for path in sorted(folder.glob("*.csv"))}
+
+
+READERS = {
+    "timetable": Reader(_timetable_files, _read_timetable),
+    "tables": Reader(_table_files, _read_tables),
+    "junction": Reader(_junction_files, _judge),
+    "displib": Reader(_displib_files, _judge),
+    "ras": Reader(_ras_files, _judge),
+    "station": Reader(_station_files, _judge),
+    "gtfs": Reader(_feed_files, _read_feed),
+    "contest": Reader(_contest_files, _read_contest),
+    "roadef": Reader(_air_files("small-airline"), recovery.read),
+}
