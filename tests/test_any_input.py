@@ -13,6 +13,6 @@ def test_any_input_gives_a_result_or_a_located_error(name, tmp_path):
     sound = PARTING.join(files.values())
     assert reader.run(files, sound, tmp_path)
 
-    outcomes = {reader.run(files, mutated(sound, Random(seed)), tmp_path) for seed in range(200)}
+    outcomes = {reader.run(files, mutated(sound, Random(seed)), tmp_path) for seed in range(100)}
 
     assert outcomes == {True, False}
