@@ -142,7 +142,8 @@ def test_assumptions_that_the_timetable_breaks_say_where_and_what_would_fit(impo
 
     assert str(raised.value).endswith(
         'line 2, field "tracks": at Cedar - Dale, the timetable has no room for 102 '
-        "(08:40 to 08:50) beside 101 (08:21 to 08:31). It would fit with 2 tracks or a separation of 9min."
+        "(08:40 to 08:50) beside 101 (08:21 to 08:31). "
+        "It would fit with 2 tracks or a separation of 9min."
     )
 
 

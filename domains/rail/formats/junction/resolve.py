@@ -1,13 +1,15 @@
 """From a file to a junction whose names are all known, and whose routes fit their trains."""
 
+from collections import Counter
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
 
 from domains.rail.formats.junction import schema
 from recovery.text.document import Document
+from recovery.text.faults import Faults
 from recovery.text.spot import Spot
-from recovery.text.validation import require_known_version, validate
+from recovery.text.validation import require_known_version, sound_part
 
 NO_TRAIN = "there is no train"
 
@@ -84,53 +86,62 @@ class Junction:
 
 def resolve(document: Document) -> Junction:
     require_known_version(document, schema.VERSION)
-    file, top = validate(schema.JunctionFile, document), Spot(document)
-    routes, trains = _routes(file, top), dict[str, Train]()
+    faults, trains, connections = Faults(), dict[str, Train](), []
+    file, document = sound_part(schema.JunctionFile, document, faults)
+    routes = _routes(file, top := Spot(document), faults)
     for number, written in enumerate(file.trains):
         spot = top / "trains" / number
-        (spot / "name").define(written.name, _train(written, routes, file, spot), trains)
+        with faults.caught(written.name):
+            (spot / "name").define(written.name, _train(written, routes, file, spot), trains)
     for number, reuse in enumerate(file.reuses):
-        _add_reuse(reuse, trains, top / "reuses" / number)
-    formed = {train.forms for train in trains.values()}
-    vehicles = [_from(train) for train in trains.values() if train not in formed]
-    connections = [
-        _connection(written, trains, top / "connections" / number)
-        for number, written in enumerate(file.connections)
-    ]
-    listed = list(trains.values())
+        with faults.caught():
+            _add_reuse(reuse, trains, top / "reuses" / number)
+    for number, change in enumerate(file.connections):
+        with faults.caught():
+            connections.append(_connection(change, trains, top / "connections" / number))
+    faults.raise_any()
+    listed, formed = list(trains.values()), {train.forms for train in trains.values()}
+    vehicles = [_from(train) for train in listed if train not in formed]
     return Junction(file.name, file.aspects - 2, file.formation, listed, vehicles, connections)
 
 
-def _routes(file: schema.JunctionFile, top: Spot) -> dict[str, list[schema.Block]]:
+def _routes(file: schema.JunctionFile, top: Spot, faults: Faults) -> dict[str, list[schema.Block]]:
     blocks, routes = dict[str, schema.Block](), dict[str, list[schema.Block]]()
     spellings: dict[str, str] = {}
     for number, block in enumerate(file.blocks):
         spot = top / "blocks" / number
-        (spot / "name").define(block.name, block, blocks)
-        for circuit in block.circuits:
-            if (other := spellings.setdefault(circuit.strip().casefold(), circuit)) != circuit:
-                problem = f'"{circuit}" and "{other}" would be two circuits, with no conflict.'
-                raise (spot / "circuits").error(f"{problem} Spell them alike, or less alike.")
-        for key, by_type in ("running", block.running), ("clearing", block.clearing):
-            for kind in (kind for kind in by_type if len(by_type[kind]) != len(block.circuits)):
-                problem = f"the block has {len(block.circuits)} circuits. Give seconds for each."
-                raise (spot / key / kind).error(problem)
-            for kind in by_type:
-                (spot / key / kind).look_up(kind, block.running, "there are no running times for")
+        with faults.caught(block.name):
+            _require_sound(block, spellings, spot)
+            (spot / "name").define(block.name, block, blocks)
     for number, route in enumerate(file.routes):
         spot = top / "routes" / number
-        own = [
-            (spot / "blocks" / n).look_up(b, blocks, "there is no block")
-            for n, b in enumerate(route.blocks)
-        ]
-        circuits = [circuit for block in own for circuit in block.circuits]
-        if len(set(circuits)) < len(circuits):
-            twice = next(circuit for circuit in circuits if circuits.count(circuit) > 1)
-            raise spot.error(
-                f'it has circuit "{twice}" twice. Split the train in two, with a re-use.'
-            )
-        (spot / "name").define(route.name, own, routes)
+        with faults.caught(route.name):
+            (spot / "name").define(route.name, _blocks_of(route, blocks, spot), routes)
     return routes
+
+
+def _require_sound(block: schema.Block, spellings: dict[str, str], spot: Spot) -> None:
+    for circuit in block.circuits:
+        if (other := spellings.setdefault(circuit.strip().casefold(), circuit)) != circuit:
+            problem = f'"{circuit}" and "{other}" would be two circuits, with no conflict.'
+            raise (spot / "circuits").error(f"{problem} Spell them alike, or less alike.")
+    for key, by_type in ("running", block.running), ("clearing", block.clearing):
+        for kind, seconds in by_type.items():
+            (spot / key / kind).look_up(kind, block.running, "there are no running times for")
+            if len(seconds) != len(block.circuits):
+                problem = f"the block has {len(block.circuits)} circuits. Give seconds for each."
+                raise (spot / key / kind).error(problem)
+
+
+def _blocks_of(
+    route: schema.Route, known: dict[str, schema.Block], spot: Spot
+) -> list[schema.Block]:
+    names = enumerate(route.blocks)
+    blocks = [(spot / "blocks" / n).look_up(name, known, "there is no block") for n, name in names]
+    for circuit, count in Counter(c for block in blocks for c in block.circuits).most_common(1):
+        if count > 1:
+            raise spot.error(f'it has circuit "{circuit}" twice. Split the train, with a re-use.')
+    return blocks
 
 
 def _train(
