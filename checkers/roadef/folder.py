@@ -1,11 +1,13 @@
 """A folder of ROADEF files, read row by row and field by field."""
 
 import unicodedata
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Hashable, Iterator, Mapping
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Generic
 
 from checkers.roadef import values
+from checkers.roadef.findings import Findings
 from checkers.roadef.problem import DAY
 from checkers.roadef.values import Parser, T
 from checkers.roadef.wording import counted
@@ -19,6 +21,10 @@ Source = Path | Mapping[str, str]
 END_MARK, COMMENT_MARK = "#", "%"
 
 _IF_NOTHING = f"if it has nothing to list, its only line is {END_MARK}"
+_NO_DATA = (
+    f"the file has no data. Add at least one line, above any that starts with {END_MARK}. "
+    f"A comment starts with {COMMENT_MARK}."
+)
 
 
 class Row:
@@ -41,7 +47,9 @@ class Row:
         try:
             return parse(word)
         except ValueError as fault:
-            raise self.error(f"{fault}{_character_hint(word)}{self._layout_hint()}") from None
+            problem = f"{fault}{_character_hint(word)}{self._layout_hint()}"
+            missing = word if isinstance(fault, values.UnknownNameError) else None
+            raise self.error(problem, missing=missing) from None
 
     def take_moment(self, name: str, time: Parser[int] = values.time) -> int:
         """A date and a time."""
@@ -81,13 +89,12 @@ class Row:
         """A row for the pieces of one field."""
         return Row(self._file, layout, self.line, words)
 
-    def error(self, problem: str, field: str | None = None) -> InputError:
+    def error(self, problem: str, field: str | None = None, missing: object = None) -> InputError:
         """At `field`, or else at the one taken last."""
         if self.line == 1 and not any(word[0].isdigit() for word in self.words):
             problem += f" If this line is a heading, remove it or start it with {COMMENT_MARK}."
-        return InputError(
-            f'{self._file}, line {self.line}, field "{field or self._field}"', problem
-        )
+        where = f'{self._file}, line {self.line}, field "{field or self._field}"'
+        return InputError(where, problem, missing=missing)
 
     def repeats(self, what: str, field: str | None = None) -> InputError:
         return self.error(f"{what} is already on an earlier line. Keep one of the two.", field)
@@ -112,6 +119,7 @@ class Folder:
         self._source = source
         self.notes: list[str] = []
         """What was odd about the files read so far."""
+        self.faults = Findings()
         self._require(names)
 
     def path(self, name: str) -> str:
@@ -124,6 +132,28 @@ class Folder:
             row = Row(path, layout, line, words)
             yield row
             row.finish()
+
+    def table(self, name: str, layout: str, *, is_vital: bool = False) -> Iterator[Row]:
+        """The rows, each for `reading`. A vital table defines names, and may not be empty."""
+        path = self.path(name)
+        try:
+            lines = self.lines(name)
+            if is_vital and not lines:
+                raise InputError(path, _NO_DATA)
+        except InputError as error:
+            self.faults.add_unreadable(error, defines_names=is_vital)
+            lines = []
+        return (Row(path, layout, line, words) for line, words in lines)
+
+    @contextmanager
+    def reading(self, row: Row, *defines: Hashable) -> Iterator[None]:
+        """Keeps the row's fault, so that the next row can be read."""
+        try:
+            yield
+            row.finish()
+        except InputError as error:
+            self.faults.add(error)
+            self.faults.lost.update(defines)
 
     def lines(self, name: str) -> list[tuple[int, list[str]]]:
         """The number and fields of each line of data."""

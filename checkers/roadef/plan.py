@@ -31,7 +31,7 @@ class Plan:
     """Leaves out what makes no sense, so that one fault is reported once and not by every rule."""
 
     def __init__(self, problem: Problem, solution: Solution) -> None:
-        self.problem, self.solution = problem, solution
+        self.problem, self.solution, self.say = problem, solution, solution.wording
         self.flights: dict[Key, Flight] = {}
         """Of two lines with one key, the first."""
         for flight in solution.flights:

@@ -16,6 +16,8 @@ KINDS = "DCI"
 """From shortest to longest."""
 SURFACE_FAMILY = "TranspCom"
 UNLIMITED = -1
+MAX_DAYS = 31
+"""The longest window, and how far outside it a flight may be dated."""
 
 
 class ChallengeRule(Enum):
@@ -33,6 +35,8 @@ class ChallengeRule(Enum):
     """An aircraft's first flight is not a later leg of a multi-leg flight."""
     REPEATED_NUMBER = auto()
     """For downgrades, only the first leg with a given flight number is looked at."""
+    EXACT_DELAY = auto()
+    """A delay fixes the flight's time and aircraft. Without this rule it is a least delay."""
 
 
 CHALLENGE_RULES = frozenset(ChallengeRule)
@@ -146,3 +150,12 @@ class Problem:
     """By airport and hour, which is a time divided by 60."""
     challenge_rules: frozenset[ChallengeRule] = CHALLENGE_RULES
     notes: Sequence[str] = ()
+
+    @property
+    def days(self) -> range:
+        return days_around(self.start, self.end)
+
+
+def days_around(start: int, end: int) -> range:
+    """The dates that a planned flight may have, given the window."""
+    return range(start // DAY - MAX_DAYS, end // DAY + MAX_DAYS + 1)

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Collection
 from datetime import date
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import TypeVar
 
 from checkers.roadef.problem import CABINS, DAY, KINDS, UNLIMITED
@@ -26,6 +26,10 @@ _TIME = re.compile(r"([01]?\d|2[0-3]):([0-5]\d)(?:\+(\d{1,3}))?", re.ASCII)
 _remembered = lru_cache(maxsize=1 << 13)
 
 
+class UnknownNameError(ValueError):
+    """A name that no line defines, perhaps because that line has a fault."""
+
+
 def whole(least: int, most: int) -> Parser[int]:
     @_remembered
     def parse(word: str) -> int:
@@ -38,10 +42,14 @@ def whole(least: int, most: int) -> Parser[int]:
     return parse
 
 
-def one_of(known: Collection[str], what: str) -> Parser[str]:
+def one_of(
+    known: Collection[str], what: str, error: type[ValueError] = UnknownNameError
+) -> Parser[str]:
+    fix = cache(lambda word: suggest(word, known))
+
     class Choices(dict[str, str]):
         def __missing__(self, word: str) -> str:
-            raise ValueError(f"{shown(word)} is not {what}. {suggest(word, known)}")
+            raise error(f"{shown(word)} is not {what}. {fix(word)}")
 
     return Choices({word: word for word in known}).__getitem__
 
@@ -50,9 +58,9 @@ count = whole(0, MAX_COUNT)
 positive_count = whole(1, MAX_COUNT)
 identifier = whole(0, MAX_NUMBER)
 flight_number = whole(1, MAX_NUMBER)
-cabin = one_of(tuple(CABINS), "a cabin")
-kind = one_of(tuple(KINDS), "a kind of route")
-trip_type = one_of(("A", "R"), "a type of itinerary")
+cabin = one_of(tuple(CABINS), "a cabin", ValueError)
+kind = one_of(tuple(KINDS), "a kind of route", ValueError)
+trip_type = one_of(("A", "R"), "a type of itinerary", ValueError)
 _seats_in_cabin = whole(UNLIMITED, MAX_COUNT)
 
 

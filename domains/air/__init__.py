@@ -1,14 +1,12 @@
 """The air plugin."""
 
-import os
-from collections.abc import Mapping
 from pathlib import Path
 
 from domains.air.parameters import AUTO, LOCAL_BRANCHING, MILP, RIGHT_SHIFT, SEARCH
 from domains.air.sapi import FLIGHTS
 from recovery.plugins import Domain, Generator, Method, Parameter, Source
 
-FORMATS = ("roadef",)
+FORMATS = ("roadef", "airline")
 
 GENERATOR = Generator(
     "A hub-and-spoke airline and its disruptions, as a ROADEF 2009 folder. It always has a plan.",
@@ -33,31 +31,38 @@ GENERATOR = Generator(
 )
 
 
+INCIDENTS = {
+    "delay": 'Air: a flight leaves late, as in "AF1234=45min" or "AF1234@2025-03-10=2h".',
+    "cancel": 'Air: a flight is cancelled, as in "AF1234".',
+    "ground": 'Air: an aircraft is out of service, as in "F-GKXA" or "F-GKXA,10:00-16:00".',
+    "capacity": 'Air: hourly limits, as in "CDG,14:00-17:00,departures=2,arrivals=4".',
+}
+
+
 def _recognises(source: Source) -> bool:
-    """Two of the files are enough, so that the reader gets to say which are missing."""
-    from checkers.roadef import INSTANCE_FILES
+    from domains.air.forms import format_of
 
-    if isinstance(source, Path):
-        return sum(os.path.lexists(source / name) for name in INSTANCE_FILES) > 1
-    return isinstance(source, Mapping) and any(name in source for name in INSTANCE_FILES)
+    return format_of(source) is not None
 
 
-def _files(folder: Path) -> list[Path]:
-    from checkers.roadef import INSTANCE_FILES
+def _files(path: Path) -> list[Path]:
+    from domains.air.forms import files_of
 
-    return [folder / name for name in INSTANCE_FILES]
+    return files_of(path)
 
 
 def _lists(path: Path) -> bool:
-    return not path.name.startswith(".")
+    """Excel keeps a lock file, `~$name.xlsx`, beside an open workbook."""
+    return not path.name.startswith((".", "~$"))
 
 
 DOMAIN = Domain(
     name="air",
-    summary="Recover flights, aircraft and passengers. INSTANCE is a ROADEF 2009 folder.",
+    summary="Recover flights, aircraft and passengers. INSTANCE is a folder of CSV files, "
+    "a workbook or a ROADEF 2009 folder.",
     recognises=_recognises,
     lists=_lists,
-    reader="domains.air.formats.instance:read",
+    reader="domains.air.formats.detect:read",
     methods=(
         Method(
             "auto",
@@ -102,4 +107,5 @@ DOMAIN = Domain(
     studies=(FLIGHTS,),
     files=_files,
     portfolio=("auto", "search"),
+    incidents=INCIDENTS,
 )

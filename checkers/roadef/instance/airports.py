@@ -10,26 +10,28 @@ MAX_AIRPORTS = 2000
 
 def read_airports(folder: Folder) -> dict[str, list[Limits]]:
     airports: dict[str, list[Limits]] = {}
-    for row in folder.rows("airports.csv", "code departures arrivals from to ..."):
-        code = row.take("code", str)
-        if code in airports:
-            raise row.repeats(f"airport {code}")
-        if len(airports) == MAX_AIRPORTS:
-            raise row.error(f"there are over {MAX_AIRPORTS} airports. Leave out unused ones.")
-        airports[code] = _hourly_limits(row)
+    for row in folder.table("airports.csv", "code departures arrivals from to ...", is_vital=True):
+        with folder.reading(row, row.words[0]):
+            code = row.take("code", str)
+            if code in airports:
+                raise row.repeats(f"airport {code}")
+            if len(airports) == MAX_AIRPORTS:
+                raise row.error(f"there are over {MAX_AIRPORTS} airports. Leave out unused ones.")
+            airports[code] = _hourly_limits(row)
     return airports
 
 
 def read_routes(folder: Folder, airport: Parser[str]) -> dict[tuple[str, str], Route]:
     routes = {}
-    for row in folder.rows("dist.csv", "origin destination minutes kind"):
-        pair = row.take("origin", airport), row.take("destination", airport)
-        if pair[0] == pair[1]:
-            raise row.error(f"the route leads from {pair[0]} to itself. Remove the line.")
-        if pair in routes:
-            raise row.repeats(f"the route from {pair[0]} to {pair[1]}")
-        minutes = row.take("minutes", values.positive_count)
-        routes[pair] = Route(minutes, row.take("kind", values.kind))
+    for row in folder.table("dist.csv", "origin destination minutes kind", is_vital=True):
+        with folder.reading(row, tuple(row.words[:2])):
+            pair = row.take("origin", airport), row.take("destination", airport)
+            if pair[0] == pair[1]:
+                raise row.error(f"the route leads from {pair[0]} to itself. Remove the line.")
+            if pair in routes:
+                raise row.repeats(f"the route from {pair[0]} to {pair[1]}")
+            minutes = row.take("minutes", values.positive_count)
+            routes[pair] = Route(minutes, row.take("kind", values.kind))
     return routes
 
 

@@ -1,15 +1,14 @@
 """config.csv: the recovery window and the prices."""
 
+from collections.abc import Callable
 from itertools import combinations, product
 from typing import NamedTuple
 
 from checkers.roadef import values
 from checkers.roadef.folder import Folder, Row
-from checkers.roadef.problem import CABINS, DAY, KINDS, Prices
+from checkers.roadef.problem import CABINS, DAY, KINDS, MAX_DAYS, Prices
+from checkers.roadef.values import T
 from recovery.text.errors import InputError
-
-MAX_DAYS = 31
-"""The longest window, and how far outside it a flight may be dated."""
 
 _LINES = {
     "the window": "date time date time",
@@ -27,31 +26,37 @@ class Config(NamedTuple):
     end: int
     prices: Prices
 
-    @property
-    def days(self) -> range:
-        """The dates that a planned flight may have."""
-        return range(self.start // DAY - MAX_DAYS, self.end // DAY + MAX_DAYS + 1)
+
+def read_config(folder: Folder) -> Config | None:
+    """None if it has a fault."""
+
+    def read(row: Row, take: Callable[[Row], T]) -> T | None:
+        with folder.reading(row):
+            return take(row)
+        return None
+
+    with folder.faults.caught():
+        rows = _rows(folder)
+        window = read(rows[0], _window)
+        delay, outbound, inbound = (read(row, _rates) for row in rows[1:4])
+        downgrade = read(rows[4], _downgrades)
+        penalties, weights = read(rows[5], _penalties), read(rows[6], _weights)
+        if window and delay and outbound and inbound and downgrade and penalties and weights:
+            prices = Prices(delay, outbound, inbound, downgrade, *penalties, *weights)
+            return Config(*window, prices)
+    return None
 
 
-def read_config(folder: Folder) -> Config:
-    rows = _rows(folder)
-    window, delay, outbound, inbound, downgrade, penalties, weights = rows
-    start, end = window.take_period()
+def _window(row: Row) -> tuple[int, int]:
+    start, end = row.take_period()
     if end - start > MAX_DAYS * DAY:
-        raise window.error(f"the window is longer than {MAX_DAYS} days. Shorten it.", "end date")
-    prices = Prices(
-        _rates(delay),
-        _rates(outbound),
-        _rates(inbound),
-        _downgrades(downgrade),
-        *_penalties(penalties),
-        alpha=weights.take("alpha", values.amount),
-        beta=weights.take("beta", values.amount),
-        gamma=weights.take("gamma", values.amount),
-    )
-    for row in rows:
-        row.finish()
-    return Config(start, end, prices)
+        raise row.error(f"the window is longer than {MAX_DAYS} days. Shorten it.", "end date")
+    return start, end
+
+
+def _weights(row: Row) -> tuple[float, float, float]:
+    alpha, beta, gamma = (row.take(name, values.amount) for name in ("alpha", "beta", "gamma"))
+    return alpha, beta, gamma
 
 
 def _rows(folder: Folder) -> list[Row]:

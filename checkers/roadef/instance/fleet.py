@@ -19,19 +19,20 @@ _wanted_count = values.whole(0, MAX_AIRCRAFT)
 def read_aircraft(folder: Folder, airport: Parser[str]) -> dict[str, Aircraft]:
     fleet: dict[str, Aircraft] = {}
     families: dict[str, str] = {}
-    for row in folder.rows("aircraft.csv", _AIRCRAFT):
-        aircraft = _take_aircraft(row, airport)
-        if aircraft.id in fleet:
-            raise row.repeats(f"aircraft {aircraft.id}", "id")
-        if aircraft.id == CANCELLED:
-            raise row.error(f'in a plan, "{CANCELLED}" means no aircraft. Rename it.', "id")
-        if len(fleet) == MAX_AIRCRAFT:
-            raise row.error(f"there are over {MAX_AIRCRAFT} aircraft. Split the fleet.", "id")
-        family = families.setdefault(aircraft.model, aircraft.family)
-        if family != aircraft.family:
-            problem = f"an earlier {aircraft.model} is of family {family}. Give a model one family."
-            raise row.error(problem, "family")
-        fleet[aircraft.id] = aircraft
+    for row in folder.table("aircraft.csv", _AIRCRAFT, is_vital=True):
+        with folder.reading(row, *row.words[:2]):
+            aircraft = _take_aircraft(row, airport)
+            if aircraft.id in fleet:
+                raise row.repeats(f"aircraft {aircraft.id}", "id")
+            if aircraft.id == CANCELLED:
+                raise row.error(f'in a plan, "{CANCELLED}" means no aircraft. Rename it.', "id")
+            if len(fleet) == MAX_AIRCRAFT:
+                raise row.error(f"there are over {MAX_AIRCRAFT} aircraft. Split the fleet.", "id")
+            family = families.setdefault(aircraft.model, aircraft.family)
+            if family != aircraft.family:
+                problem = f"an earlier {aircraft.model} is of family {family}."
+                raise row.error(f"{problem} Give a model one family.", "family")
+            fleet[aircraft.id] = aircraft
     return fleet
 
 
@@ -41,16 +42,17 @@ def read_positions(
     models = dict.fromkeys(aircraft.model for aircraft in fleet.values())
     model = values.one_of(models, "a model of aircraft.csv")
     positions: dict[str, list[Wanted]] = {}
-    for row in folder.rows("position.csv", f"airport model F/B/E count ... {END_MARK}"):
-        code = row.take("airport", airport)
-        if code in positions:
-            raise row.error(f"{code} is already on an earlier line. Join the two.")
-        positions[code] = []
-        while row.has_more() and not row.skip(END_MARK):
-            wanted = row.take("model", model), row.take("F/B/E", values.seats)
-            positions[code].append(Wanted(*wanted, row.take("count", _wanted_count)))
-        if sum(wanted.aircraft for wanted in positions[code]) > MAX_AIRCRAFT:
-            raise row.error(f"over {MAX_AIRCRAFT} aircraft are wanted here. Lower the counts.")
+    for row in folder.table("position.csv", f"airport model F/B/E count ... {END_MARK}"):
+        with folder.reading(row):
+            code = row.take("airport", airport)
+            if code in positions:
+                raise row.error(f"{code} is already on an earlier line. Join the two.")
+            positions[code] = []
+            while row.has_more() and not row.skip(END_MARK):
+                wanted = row.take("model", model), row.take("F/B/E", values.seats)
+                positions[code].append(Wanted(*wanted, row.take("count", _wanted_count)))
+            if sum(wanted.aircraft for wanted in positions[code]) > MAX_AIRCRAFT:
+                raise row.error(f"over {MAX_AIRCRAFT} aircraft are wanted here. Lower the counts.")
     return positions
 
 

@@ -5,8 +5,7 @@ from typing import NamedTuple
 
 from checkers.roadef import values
 from checkers.roadef.folder import Folder, Group, Row
-from checkers.roadef.instance.config import MAX_DAYS
-from checkers.roadef.problem import DAY, Flight, Itinerary, Key, Leg
+from checkers.roadef.problem import DAY, MAX_DAYS, Flight, Itinerary, Key, Leg
 from checkers.roadef.values import Parser
 from checkers.roadef.wording import dated, moment, named
 
@@ -33,17 +32,22 @@ def read_patterns(
     folder: Folder, airport: Parser[str], routes: Container[tuple[str, str]]
 ) -> dict[int, Pattern]:
     patterns, rows = {}, {}
-    for row in folder.rows("flights.csv", "number origin destination departure arrival previous"):
-        number = row.take("number", values.flight_number)
-        if number in patterns:
-            raise row.repeats(f"flight {number}")
-        patterns[number], rows[number] = _take_pattern(row, airport, routes), row
+    for row in folder.table(
+        "flights.csv", "number origin destination departure arrival previous", is_vital=True
+    ):
+        with folder.reading(row, ("pattern", row.words[0].lstrip("0"))):
+            number = row.take("number", values.flight_number)
+            if number in patterns:
+                raise row.repeats(f"flight {number}")
+            patterns[number], rows[number] = _take_pattern(row, airport, routes), row
     for number, pattern in patterns.items():
         if pattern.previous and (pattern.previous not in patterns or pattern.previous == number):
-            raise rows[number].error(
+            problem = (
                 f"{pattern.previous} is not another flight of this file. "
                 "Write the number of the leg before, or 0 if there is none."
             )
+            missing = "pattern", str(pattern.previous)
+            folder.faults.add(rows[number].error(problem, missing=missing))
     return patterns
 
 
@@ -51,40 +55,42 @@ def read_rotations(
     folder: Folder, patterns: Mapping[int, Pattern], aircraft: Parser[str], days: range
 ) -> dict[Key, Flight]:
     flights = {}
-    for row in folder.rows("rotations.csv", "number date aircraft"):
-        key = Key(row.take("number", values.flight_number), row.take("date", values.day))
-        if key.number not in patterns:
-            problem = f"flight {key.number} is not in flights.csv. Add it, or correct the number."
-            raise row.error(problem, "number")
-        if key.day not in days:
-            raise row.error(
-                f"{dated(key.day)} is over {MAX_DAYS} days from the window of config.csv. "
-                "Correct one of the two; dates are dd/mm/yy."
-            )
-        if key in flights:
-            raise row.repeats(named(key), "number")
-        flights[key] = patterns[key.number].on(key, row.take("aircraft", aircraft))
+    for row in folder.table("rotations.csv", "number date aircraft", is_vital=True):
+        with folder.reading(row, ("flight", row.words[0].lstrip("0"))):
+            key = Key(row.take("number", values.flight_number), row.take("date", values.day))
+            if key.number not in patterns:
+                problem = f"flight {key.number} is not in flights.csv. Add it, or correct the"
+                raise row.error(f"{problem} number.", "number", ("pattern", str(key.number)))
+            if key.day not in days:
+                raise row.error(
+                    f"{dated(key.day)} is over {MAX_DAYS} days from the window of config.csv. "
+                    "Correct one of the two; dates are dd/mm/yy."
+                )
+            if key in flights:
+                raise row.repeats(named(key), "number")
+            flights[key] = patterns[key.number].on(key, row.take("aircraft", aircraft))
     return flights
 
 
 def read_itineraries(folder: Folder, flights: Mapping[Key, Flight]) -> dict[int, Itinerary]:
     itineraries, passengers = {}, 0
     leg = Group(3, lambda row: _take_leg(row, flights))
-    for row in folder.rows("itineraries.csv", "id type price count number date cabin ..."):
-        itinerary = Itinerary(
-            id=row.take("id", values.identifier),
-            type=row.take("type", values.trip_type),
-            price=row.take("price", values.amount),
-            passengers=row.take("count", values.positive_count),
-            legs=_take_legs(row, leg),
-        )
-        if itinerary.id in itineraries:
-            raise row.repeats(f"itinerary {itinerary.id}", "id")
-        itineraries[itinerary.id] = itinerary
-        passengers += itinerary.passengers
-        if passengers > MAX_PASSENGERS:
-            problem = f"there are over {MAX_PASSENGERS} passengers in all. Check the counts."
-            raise row.error(problem, "count")
+    for row in folder.table("itineraries.csv", "id type price count number date cabin ..."):
+        with folder.reading(row):
+            itinerary = Itinerary(
+                id=row.take("id", values.identifier),
+                type=row.take("type", values.trip_type),
+                price=row.take("price", values.amount),
+                passengers=row.take("count", values.positive_count),
+                legs=_take_legs(row, leg),
+            )
+            if itinerary.id in itineraries:
+                raise row.repeats(f"itinerary {itinerary.id}", "id")
+            itineraries[itinerary.id] = itinerary
+            passengers += itinerary.passengers
+            if passengers > MAX_PASSENGERS >= passengers - itinerary.passengers:
+                problem = f"there are over {MAX_PASSENGERS} passengers in all. Check the counts."
+                raise row.error(problem, "count")
     return itineraries
 
 
@@ -93,7 +99,7 @@ def take_flight(row: Row, flights: Mapping[Key, Flight]) -> Flight:
     key = Key(row.take("number", values.flight_number), row.take("date", values.day))
     if key not in flights:
         problem = f"{named(key)} is not in rotations.csv. Add it, or correct the number or date."
-        raise row.error(problem, "number")
+        raise row.error(problem, "number", ("flight", str(key.number)))
     return flights[key]
 
 
@@ -102,7 +108,8 @@ def _take_pattern(row: Row, airport: Parser[str], routes: Container[tuple[str, s
     if origin == destination:
         raise row.error(f"the flight leads from {origin} to itself. Correct an airport.")
     if (origin, destination) not in routes:
-        raise row.error(f"dist.csv has no route from {origin} to {destination}. Add it there.")
+        problem = f"dist.csv has no route from {origin} to {destination}. Add it there."
+        raise row.error(problem, missing=(origin, destination))
     departure = row.take("departure", values.time)
     if departure >= DAY:
         raise row.error("a flight leaves on its own date. Remove the +, and date it a day later.")

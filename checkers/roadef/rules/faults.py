@@ -4,18 +4,23 @@ from collections.abc import Iterator
 
 from checkers.roadef.problem import Flight
 from checkers.roadef.solution import Line
-from checkers.roadef.wording import named
+from checkers.roadef.wording import Wording
 from recovery.verdict import Violation
 
 Violations = Iterator[Violation]
 
 
-def of_flight(rule: str, flight: Flight, fault: str) -> Violation:
-    name = named(flight.key)
+def of_flight(say: Wording, rule: str, flight: Flight, fault: str) -> Violation:
+    name = say.flight(flight.key)
     who = (name, flight.aircraft) if flight.aircraft else (name,)
-    return Violation(rule, f"{name.capitalize()} {fault}.", who, flight.origin, flight.departure)
+    return Violation(rule, sentence(f"{name} {fault}"), who, flight.origin, flight.departure)
 
 
-def of_line(rule: str, line: Line, fault: str) -> Violation:
-    message = f"Itinerary {line.id} (line {line.place} of sol_itineraries.csv) {fault}."
-    return Violation(rule, message, (f"itinerary {line.id}",))
+def of_line(say: Wording, rule: str, line: Line, fault: str) -> Violation:
+    name = f"{say.party} {say.booking(line.id)}"
+    message = sentence(f"{name} (line {line.place} of {say.plan_bookings_file}) {fault}")
+    return Violation(rule, message, (name,))
+
+
+def sentence(text: str) -> str:
+    return f"{text[0].upper()}{text[1:]}."

@@ -78,7 +78,8 @@ class Compiler:
             return model.PAST
         if self.problem.aircraft[flight.aircraft or ""].family == files.SURFACE_FAMILY:
             return model.SHUTTLE
-        return model.PINNED if flight.key in self.problem.delays else model.OPEN
+        is_pinned = flight.key in self.problem.delays and self._has(ChallengeRule.EXACT_DELAY)
+        return model.PINNED if is_pinned else model.OPEN
 
     def _fleet(self, flights: Records) -> tuple[Records, Records]:
         settled = flights[np.isin(flights["status"], (model.PAST, model.SHUTTLE))]

@@ -1,12 +1,15 @@
-"""From a method's plan to the two official files."""
+"""From a method's plan to the two official files, or to what they would say."""
 
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
+from typing import TypeVar
 
-from checkers.roadef.problem import CABINS, DAY, Flight, Key
+from checkers.roadef import Line, Solution
+from checkers.roadef.problem import CABINS, DAY, Flight, Key, Leg
+from checkers.roadef.wording import clock, dated
 from domains.air.formats.compile import Compiler
-from domains.air.formats.texts import clock_text, date_text, key_text, legs_text
+from domains.air.formats.texts import key_text, legs_text
 from domains.air.model.network import NONE
 from domains.air.model.plan import Plan
 from recovery.kernels.jit import Records
@@ -14,21 +17,33 @@ from recovery.kernels.jit import Records
 ROTATIONS, ITINERARIES = "sol_rotations.csv", "sol_itineraries.csv"
 FIRST_CREATED_NUMBER = 20_000
 
+Seat = TypeVar("Seat")
+"""A leg, or its text."""
+
 
 class Encoder:
     def __init__(self, compiler: Compiler) -> None:
         self._compiler = compiler
 
     def files(self, plan: Plan) -> dict[str, str]:
+        flights, keys = self._flights(plan)
+        return {
+            ROTATIONS: table_text(map(_flight_line, flights)),
+            ITINERARIES: table_text(self._itinerary_lines(plan.bookings, keys)),
+        }
+
+    def solution(self, plan: Plan) -> Solution:
+        flights, keys = self._flights(plan)
+        lines = self._lines(plan.bookings, keys)
+        return Solution(flights, sorted(lines, key=lambda line: bool(line.legs)))
+
+    def _flights(self, plan: Plan) -> tuple[list[Flight], list[Key]]:
+        """Those to list, and the key of each of the plan's rows."""
         count = len(self._compiler.flights)
         planned = list(self._planned(plan.flights[:count]))
         created = self._created(plan.flights[count:])
         flown = sorted(flight for flight in created if flight.aircraft)
-        keys = [flight.key for flight in planned + created]
-        return {
-            ROTATIONS: table_text(map(_flight_line, planned + flown)),
-            ITINERARIES: table_text(self._itinerary_lines(plan.bookings, keys)),
-        }
+        return planned + flown, [flight.key for flight in planned + created]
 
     def _planned(self, rows: Records) -> Iterator[Flight]:
         compiler, decisions = self._compiler, rows[["departure", "aircraft"]].tolist()
@@ -59,27 +74,40 @@ class Encoder:
 
     def _itinerary_lines(self, bookings: Records, keys: Sequence[Key]) -> list[str]:
         """Cancelled lines come first: after a stranded one, they would pay the inbound rate."""
-        routes, cancelled, others = self._routes(bookings, keys), list[str](), list[str]()
+        texts = [[f" {name} {cabin}" for cabin in CABINS] for name in map(key_text, keys)]
+        routes, cancelled, others = self._routes(bookings, texts), list[str](), list[str]()
         for number, (head, passengers, fixed) in enumerate(self._itineraries):
             if number not in routes:
                 others.append(f"{head} {passengers}{fixed}")
                 continue
             for legs, count in routes[number].items():
-                others.append(f"{head} {count}{fixed}{legs}")
+                others.append(f"{head} {count}{fixed}{''.join(legs)}")
             if left := passengers - routes[number].total():
                 (others if fixed else cancelled).append(f"{head} {left}{fixed} cancelled")
         return cancelled + others
 
-    def _routes(self, bookings: Records, keys: Sequence[Key]) -> dict[int, Counter[str]]:
+    def _lines(self, bookings: Records, keys: Sequence[Key]) -> Iterator[Line]:
+        passengers = self._compiler.passengers
+        routes = self._routes(bookings, [[Leg(key, cabin) for cabin in CABINS] for key in keys])
+        for number, itinerary in enumerate(passengers.itineraries):
+            fixed, head = passengers.fixed_parts[number], itinerary[:3]
+            taken = routes.get(number, {(): itinerary.passengers})
+            for legs, count in taken.items():
+                yield Line(*head, count, fixed + legs, False, False, 0)
+            if left := itinerary.passengers - sum(taken.values()):
+                yield Line(*head, left, fixed, True, False, 0)
+
+    def _routes(
+        self, bookings: Records, seats: Sequence[Sequence[Seat]]
+    ) -> dict[int, Counter[tuple[Seat, ...]]]:
         """For each itinerary with further to go, how many passengers take which legs."""
         itineraries = self._compiler.network.groups["itinerary"].tolist()
-        routes = {itinerary: Counter[str]() for itinerary in itineraries}
-        texts = [[f" {name} {cabin}" for cabin in CABINS] for name in map(key_text, keys)]
+        routes = {itinerary: Counter[tuple[Seat, ...]]() for itinerary in itineraries}
         taken = bookings[(bookings["passengers"] > 0) & (bookings["legs"] > 0)]
         fields = ("group", "passengers", "legs", "flights", "cabins")
         columns = (taken[field].tolist() for field in fields)
         for group, passengers, legs, flights, cabins in zip(*columns, strict=True):
-            route = "".join([texts[flights[leg]][cabins[leg]] for leg in range(legs)])
+            route = tuple([seats[flights[leg]][cabins[leg]] for leg in range(legs)])
             routes[itineraries[group]][route] += passengers
         return routes
 
@@ -103,6 +131,6 @@ def table_text(lines: Iterable[str]) -> str:
 
 def _flight_line(flight: Flight) -> str:
     number, day = flight.key
-    times = f"{clock_text(flight.departure - day * DAY)} {clock_text(flight.arrival - day * DAY)}"
+    times = f"{clock(flight.departure - day * DAY)} {clock(flight.arrival - day * DAY)}"
     route, aircraft = f"{flight.origin} {flight.destination}", flight.aircraft or "cancelled"
-    return f"{number} {route} {times} {flight.previous} {date_text(day)} {aircraft}"
+    return f"{number} {route} {times} {flight.previous} {dated(day)} {aircraft}"

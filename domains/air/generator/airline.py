@@ -6,14 +6,14 @@ from datetime import date
 from itertools import chain
 from random import Random
 
+from checkers.roadef.airline.costs import PRICES
 from checkers.roadef.problem import DAY, Aircraft, Flight, Problem, Wanted
 from domains.air import GENERATOR
+from domains.air.formats.roadef_files import files_of
 from domains.air.generator.demand import Demand
-from domains.air.generator.files import files_of
 from domains.air.generator.fleet import MIX, WIDE, draw_fleet, shuttle
 from domains.air.generator.geography import Geography, draw_geography
 from domains.air.generator.mishaps import LONGEST_DELAY, Mishaps
-from domains.air.generator.prices import PRICES
 from domains.air.generator.schedule import Scheduler
 from domains.air.generator.slots import Traffic, reduced_limits, usual_limits
 

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from domains.air.formats.instance import RoadefInstance
+from domains.air.formats.base import ProblemInstance
 from domains.air.methods.first_plan import Start
 from domains.air.methods.neighbourhood.choice import related_aircraft
 from domains.air.methods.neighbourhood.program import Neighbourhood
@@ -39,7 +39,7 @@ LEAST_CHANGE_COST = 0.01
 """Less would be lost in HiGHS's tolerances."""
 
 
-def auto(instance: RoadefInstance, run: Run) -> None:
+def auto(instance: ProblemInstance, run: Run) -> None:
     with compilation_off(run.clock):
         start = Start(instance, run)
         if not (workers := new_workers(start)):

@@ -8,7 +8,7 @@ from recovery.sapi.study import PARAMETERS
 
 FLIGHTS = Study(
     name="flights",
-    formats=("roadef",),
+    formats=("roadef", "airline"),
     events="domains.air.sapi.flights:Flights",
     predictors={
         "aircraft_cancelled": "A flight of its planned aircraft has an imposed cancellation.",

@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from domains.air.formats.instance import RoadefInstance
+from domains.air.formats.base import ProblemInstance
 from domains.air.methods.first_plan import Start
 from domains.air.methods.milp.flights import owners
 from domains.air.methods.milp.reduction import Limits, Reduction
@@ -24,7 +24,7 @@ REACH_MINUTES = (120, 900)
 
 
 class Flights(Events):
-    def __init__(self, instance: RoadefInstance, run: Run) -> None:
+    def __init__(self, instance: ProblemInstance, run: Run) -> None:
         self._instance, self._run, self._network = instance, run, instance.network
         self._start, self._first = Start(instance, run), run.best
         self._flights = np.flatnonzero(self._network.flights["status"] == OPEN)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from domains.air.formats.instance import RoadefInstance
+from domains.air.formats.base import ProblemInstance
 from domains.air.methods.planner import Planner
 from domains.air.model.network import OPEN
 from domains.air.sapi.predictors import predictors_of
@@ -11,7 +11,7 @@ from recovery.sapi.model import model_for
 from recovery.solving.clock import Clock
 
 
-def expected_changes(instance: RoadefInstance, first: Planner, clock: Clock) -> Floats:
+def expected_changes(instance: ProblemInstance, first: Planner, clock: Clock) -> Floats:
     """For each aircraft, how many of its planned flights are likely to be affected."""
     flights, (model, _) = instance.network.flights, model_for(instance, None)
     chances = model.probabilities(predictors_of(instance, first, clock))

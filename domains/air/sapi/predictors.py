@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from domains.air.formats.instance import RoadefInstance
+from domains.air.formats.base import ProblemInstance
 from domains.air.methods.milp.bookings import booking_costs, with_lost_passengers
 from domains.air.methods.passenger_lp import PassengerLp
 from domains.air.methods.planner import Planner
@@ -20,7 +20,7 @@ LONG_STAY = 240
 """Minutes on the ground that absorb any usual delay."""
 
 
-def predictors_of(instance: RoadefInstance, first: Planner, clock: Clock) -> dict[str, Floats]:
+def predictors_of(instance: ProblemInstance, first: Planner, clock: Clock) -> dict[str, Floats]:
     """Of the open flights."""
     network, lp = instance.network, PassengerLp(first)
     lp.solve(PRICING_ROUNDS, lambda: clock.remaining > 0)
@@ -28,7 +28,7 @@ def predictors_of(instance: RoadefInstance, first: Planner, clock: Clock) -> dic
     return {name: values[network.flights["status"] == OPEN] for name, values in found.items()}
 
 
-def _of_thesis(instance: RoadefInstance) -> dict[str, Floats]:
+def _of_thesis(instance: ProblemInstance) -> dict[str, Floats]:
     network, problem = instance.network, instance.problem
     names = {problem.flights[key].aircraft for key in problem.delays}
     delayed = [number for number, name in enumerate(instance.aircraft_names) if name in names]

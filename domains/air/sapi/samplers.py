@@ -5,7 +5,7 @@ from itertools import chain
 from random import Random
 
 from checkers.roadef.problem import DAY, SURFACE_FAMILY, Flight, Limits, Problem
-from domains.air.formats.instance import RoadefInstance
+from domains.air.formats.base import ProblemInstance
 from domains.air.generator.mishaps import Mishaps
 from domains.air.generator.slots import LAST_REDUCED_HOUR, Traffic, reduced_limits
 
@@ -13,7 +13,7 @@ KIND_SHARE = 0.6
 """Of the samples: those in which each kind of disruption strikes."""
 
 
-def with_other_incidents(instance: RoadefInstance, rng: Random) -> RoadefInstance:
+def with_other_incidents(instance: ProblemInstance, rng: Random) -> ProblemInstance:
     """They replace the instance's own. Aircraft that are due for maintenance are spared."""
     problem = instance.problem
     planes = [plane for plane in problem.aircraft.values() if plane.family != SURFACE_FAMILY]
@@ -42,7 +42,7 @@ def with_other_incidents(instance: RoadefInstance, rng: Random) -> RoadefInstanc
         outages=mishaps.outages,
         reduced_limits=limits,
     )
-    return RoadefInstance(disrupted)
+    return instance.with_problem(disrupted)
 
 
 def _room_for(vital: Traffic, problem: Problem) -> dict[tuple[str, int], Limits]:

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from math import ceil
 
 from checkers.roadef.plan import Plan, duration
-from checkers.roadef.problem import DAY, SURFACE_FAMILY, Flight, Problem
-from domains.air.formats.texts import clock_text, date_text, key_text, time_text
+from checkers.roadef.problem import SURFACE_FAMILY, Flight, Problem
+from checkers.roadef.wording import Wording
 from recovery.plan.changes import Change, Counts
 
 STATES = ("delayed", "cancelled", "swapped", "created")
@@ -32,10 +32,10 @@ class FlightChange:
         is_delayed = self.new.departure > self.planned.departure
         return ["delayed"] * is_delayed + ["swapped"] * (self.new.aircraft != self.planned.aircraft)
 
-    def changes(self) -> Iterator[Change]:
+    def changes(self, say: Wording) -> Iterator[Change]:
         old, new = self.planned or self.new, self.new
-        who, where = f"flight {key_text(new.key)}", f"{new.origin}-{new.destination}"
-        was, now = (clock_text(flight.departure - new.key.day * DAY) for flight in (old, new))
+        who, where = f"flight {say.label(new.key)}", f"{new.origin}-{new.destination}"
+        was, now = (say.clock(f.departure, new.key.day, new.origin) for f in (old, new))
         imposed = " (imposed)" * self.is_imposed
         wording = {
             "delayed": (was, now + imposed, 0.0),
@@ -45,14 +45,14 @@ class FlightChange:
         }
         return (Change(f"{state}_flight", who, where, *wording[state]) for state in self.states())
 
-    def row(self) -> list[object]:
-        (number, day), origin, destination = self.new[:3]
+    def row(self, say: Wording) -> list[object]:
+        key, origin, destination = self.new[:3]
         both = old, new = self.planned, self.new if self.new.aircraft else None
         return [
-            *(number, date_text(day), origin, destination),
+            *(say.number(key), say.date(key), origin, destination),
             *(" and ".join(self.states()), "yes" if self.is_imposed else "no"),
-            *(flight and time_text(flight.departure) for flight in both),
-            *(flight and time_text(flight.arrival) for flight in both),
+            *(flight and say.moment(flight.departure, origin) for flight in both),
+            *(flight and say.moment(flight.arrival, destination) for flight in both),
             new.departure - old.departure if old and new else None,
             *(flight and flight.aircraft for flight in both),
             self.cost,

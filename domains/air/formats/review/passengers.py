@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 from checkers.roadef.plan import Journey, Plan
 from checkers.roadef.problem import CABINS, DAY, ChallengeRule, Leg, Problem
+from checkers.roadef.wording import Wording
 from domains.air.formats.passengers import Passengers
-from domains.air.formats.texts import clock_text, legs_text, time_text
 from recovery.plan.changes import Change
 
 STATES = ("late", "stranded", "cancelled", "rebooked", "downgraded")
@@ -19,37 +19,38 @@ class Party:
     """Passengers of one itinerary who travel together."""
 
     COLUMNS = (
-        *("itinerary", "passengers", "origin", "destination", "status"),
+        *("passengers", "origin", "destination", "status"),
         *("planned_legs", "legs", "planned_arrival", "arrival", "delay_minutes"),
         *("stranded_at", "cost"),
     )
+    """After the one that names the itinerary."""
 
     journey: Journey
     states: list[str]
     cost: float
 
-    def change(self) -> Change:
+    def change(self, say: Wording) -> Change:
         line, _, planned, taken, _ = self.journey
-        due, state = planned[-1].arrival, self.states[0]
+        due, goal, state = planned[-1].arrival, planned[-1].destination, self.states[0]
         if self.journey.is_delivered:
-            outcome = clock_text(taken[-1].arrival - min(due, taken[-1].arrival) // DAY * DAY)
+            outcome = say.clock(taken[-1].arrival, min(due, taken[-1].arrival) // DAY, goal)
             if "rebooked" in self.states:
-                outcome += f" by flight {', '.join([str(leg.key.number) for leg in line.legs])}"
+                outcome += f" by flight {', '.join([say.number(leg.key) for leg in line.legs])}"
         else:
             outcome = f"left at {taken[-1].destination}" if taken else "cancelled"
-        who = f"{line.passengers} of itinerary {line.id}"
-        where = f"{planned[0].origin}-{planned[-1].destination}"
-        return Change(f"{state}_passengers", who, where, time_text(due), outcome, self.cost)
+        who = f"{line.passengers} of {say.party} {say.booking(line.id)}"
+        where = f"{planned[0].origin}-{goal}"
+        return Change(f"{state}_passengers", who, where, say.moment(due, goal), outcome, self.cost)
 
-    def row(self) -> list[object]:
+    def row(self, say: Wording) -> list[object]:
         line, itinerary, planned, taken, _ = journey = self.journey
-        arrives = journey.is_delivered
+        arrives, goal = journey.is_delivered, planned[-1].destination
         return [
-            *(line.id, line.passengers, planned[0].origin, planned[-1].destination),
+            *(say.booking(line.id), line.passengers, planned[0].origin, goal),
             " and ".join(self.states),
-            *(legs_text(itinerary.legs, " + "), legs_text(line.legs, " + ")),
-            time_text(planned[-1].arrival),
-            *((time_text(taken[-1].arrival), journey.delay) if arrives else (None, None)),
+            *(say.legs(itinerary.legs), say.legs(line.legs)),
+            say.moment(planned[-1].arrival, goal),
+            *((say.moment(taken[-1].arrival, goal), journey.delay) if arrives else (None, None)),
             taken[-1].destination if taken and not arrives else None,
             self.cost,
         ]

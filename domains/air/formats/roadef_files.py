@@ -4,8 +4,9 @@ from collections.abc import Iterable, Iterator
 from itertools import groupby
 
 from checkers.roadef.problem import DAY, Aircraft, Itinerary, Problem
+from checkers.roadef.wording import clock, moment
 from domains.air.formats.encode import table_text
-from domains.air.formats.texts import clock_text, key_text, legs_text, time_text
+from domains.air.formats.texts import key_text, legs_text
 
 
 def files_of(problem: Problem) -> dict[str, str]:
@@ -36,7 +37,7 @@ def _seats(seats: Iterable[int]) -> str:
 
 def _config(problem: Problem) -> Iterator[str]:
     prices = problem.prices
-    yield _row(time_text(problem.start), time_text(problem.end))
+    yield _row(moment(problem.start), moment(problem.end))
     for table in (prices.delay, prices.cancel_outbound, prices.cancel_inbound, prices.downgrade):
         yield _row(*(_row(*case, price) for case, price in table.items()))
     yield _row(prices.wrong_family, prices.wrong_model, prices.wrong_configuration)
@@ -48,14 +49,14 @@ def _airports(problem: Problem) -> Iterator[str]:
         periods, start = [], 0
         for limits, hours in groupby(by_hour):
             end = start + 60 * len(list(hours))
-            periods.append(_row(*limits, clock_text(start), clock_text(end % DAY)))
+            periods.append(_row(*limits, clock(start), clock(end % DAY)))
             start = end
         yield _row(code, *periods)
 
 
 def _daily_flights(problem: Problem) -> Iterator[str]:
     for (number, day), origin, destination, *times, previous, _ in problem.flights.values():
-        clocks = (clock_text(time - day * DAY) for time in times)
+        clocks = (clock(time - day * DAY) for time in times)
         yield _row(number, origin, destination, *clocks, previous)
 
 
@@ -63,7 +64,7 @@ def _aircraft(aircraft: Aircraft) -> str:
     name, model, family, seats, *figures, due = aircraft
     maintenance = "NULL"
     if due:
-        fields = _row(due.airport, time_text(due.start), time_text(due.end), due.minutes)
+        fields = _row(due.airport, moment(due.start), moment(due.end), due.minutes)
         maintenance = fields.replace(" ", "-")
     return _row(name, model, family, _seats(seats), *figures, maintenance)
 
@@ -81,9 +82,9 @@ def _positions(problem: Problem) -> Iterator[str]:
 
 def _outages(problem: Problem) -> Iterator[str]:
     for name, outages in problem.outages.items():
-        yield from (_row(name, *map(time_text, outage)) for outage in outages)
+        yield from (_row(name, *map(moment, outage)) for outage in outages)
 
 
 def _reductions(problem: Problem) -> Iterator[str]:
     for (code, hour), limits in problem.reduced_limits.items():
-        yield _row(code, time_text(60 * hour), time_text(60 * hour + 60), *limits)
+        yield _row(code, moment(60 * hour), moment(60 * hour + 60), *limits)

@@ -1,0 +1,66 @@
+"""The settings table: the format's version, the rules, the zone and the window."""
+
+from collections.abc import Collection
+from typing import TypeVar
+
+from checkers.roadef.airline import fields, times
+from checkers.roadef.airline.layout import VERSION
+from checkers.roadef.airline.tables import Entry, Tables
+from checkers.roadef.problem import CHALLENGE_RULES, DAY, MAX_DAYS, ChallengeRule, Flight
+from checkers.roadef.values import Parser, T
+
+Default = TypeVar("Default")
+RULES = {"airline": frozenset[ChallengeRule](), "challenge": CHALLENGE_RULES}
+SPARE_MINUTES = 6 * 60
+"""From the last planned arrival to the window's usual end."""
+
+_setting = fields.choice(
+    {name: name for name in ("version", "rules", "time_zone", "start", "end")},
+    timezone="time_zone",
+)
+
+
+class Settings:
+    def __init__(self, tables: Tables) -> None:
+        self._tables, self._entries = tables, dict[str, Entry]()
+        for entry in tables.entries("settings"):
+            with entry:
+                name = entry.take("setting", _setting)
+                entry.check()
+                if self._entries.setdefault(name, entry) is not entry:
+                    raise entry.fault("setting", "it is on an earlier row too. Keep one.")
+        if self._value("version", _version, VERSION) is None:
+            tables.faults.raise_any()
+        self.rules = self._value("rules", fields.choice(RULES), RULES["airline"])
+        self.zones = times.Zones(self._value("time_zone", times.zone, None))
+
+    def window(self, flights: Collection[Flight]) -> tuple[int, int] | None:
+        """None if it has a fault."""
+        start, end = self._time("start"), self._time("end")
+        if not flights:
+            return None
+        if start is None:
+            start = min(flight.departure for flight in flights)
+            self._tables.note('The settings give no "start", so no flight counts as flown yet.')
+        end = end or max(flight.arrival for flight in flights) + SPARE_MINUTES
+        if 0 < end - start <= MAX_DAYS * DAY:
+            return start, end
+        span = " to ".join(times.iso(time, self.zones.shown_in(None)) for time in (start, end))
+        self._tables.fault(
+            f"the recovery window runs from {span}, but must last from a minute to {MAX_DAYS} "
+            'days. Correct the flights\' dates, or "start" and "end" in the settings table.'
+        )
+        return None
+
+    def _time(self, name: str) -> int | None:
+        return self._value(name, lambda text: self.zones.time(times.stamp(text)), None)
+
+    def _value(self, name: str, parse: Parser[T], default: Default) -> T | Default:
+        entry = self._entries.get(name)
+        return entry.get("value", parse, default) if entry else default
+
+
+def _version(text: str) -> int:
+    if (version := fields.positive(text)) > VERSION:
+        raise ValueError(f"version {version} is newer than {VERSION}. Upgrade recover to read it.")
+    return version

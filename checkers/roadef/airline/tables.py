@@ -1,0 +1,152 @@
+"""Going through a book's tables, and keeping every fault on the way."""
+
+from collections.abc import Hashable, Iterator, Mapping
+from difflib import get_close_matches
+from pathlib import Path, PurePosixPath
+from types import TracebackType
+from typing import TypeVar, cast
+
+from checkers.roadef.airline.fields import UnknownNameError, folded
+from checkers.roadef.findings import Findings
+from checkers.roadef.folder import Source
+from checkers.roadef.values import MAX_NUMBER, Parser, T
+from recovery.text.books import Book, table_name, text_sheet
+from recovery.text.clock import shown
+from recovery.text.errors import InputError
+from recovery.text.sheets import Columns, Row, Sheet
+
+Default = TypeVar("Default")
+NEAR_MISS = 0.8
+
+
+class _SpoiltError(Exception):
+    """A row's faults are on record, and the rest of its reading is skipped."""
+
+
+class Entry:
+    """One row, read in a `with` block.
+
+    A cell with a fault gives None, so that the row's other cells are looked at too. Call `check`
+    before using what was taken.
+    """
+
+    def __init__(self, row: Row, faults: Findings) -> None:
+        self.row, self._faults, self._is_spoilt = row, faults, False
+        self._defines: list[Hashable] = []
+
+    def __enter__(self) -> None:
+        return None
+
+    def __exit__(
+        self, kind: type[BaseException] | None, error: object, trace: TracebackType | None
+    ) -> bool:
+        if self._is_spoilt:
+            self._faults.lost.update(self._defines)
+        return kind is _SpoiltError
+
+    def defines(self, what: str, column: str) -> None:
+        """If the row has a fault, it is no further fault to mention this name elsewhere."""
+        self._defines.append((what, folded(self.row[column])))
+
+    def get(self, column: str, parse: Parser[T], default: Default) -> T | Default:
+        try:
+            return parse(text) if (text := self.row[column]) else default
+        except ValueError as error:
+            self._keep(column, error)
+            return cast(T, None)
+
+    def take(self, column: str, parse: Parser[T]) -> T:
+        if not self.row[column]:
+            self._keep(column, ValueError("it is empty. Fill it in."))
+        return cast(T, self.get(column, parse, None))
+
+    def amount(self, text: str) -> float:
+        """A parser, which knows the file's decimal mark."""
+        if not 0 <= (value := self.row.number(text)) <= MAX_NUMBER:
+            raise ValueError(f"{shown(text)} is out of range. Stay from 0 to {MAX_NUMBER}.")
+        return float(value)
+
+    def check(self) -> None:
+        if self._is_spoilt:
+            raise _SpoiltError
+
+    def fault(self, column: str | None, problem: str) -> Exception:
+        """To be raised."""
+        self._keep(column, ValueError(problem))
+        return _SpoiltError()
+
+    def _keep(self, column: str | None, error: ValueError) -> None:
+        self._is_spoilt = True
+        missing = error.missing if isinstance(error, UnknownNameError) else None
+        if missing not in self._faults.lost:
+            self._faults.add(self.row.error(column, str(error), missing))
+
+
+class Tables:
+    def __init__(self, source: Source, layout: Mapping[str, Columns], landmark: str) -> None:
+        self._layout, self._sheets = layout, list[Sheet]()
+        self._book = Book(source, landmark) if isinstance(source, Path) else _Texts(source)
+        self.where = str(source) if isinstance(source, Path) else "tables"
+        self.files = self._book.files
+        self.faults, self._notes = Findings(), list[str]()
+
+    def __contains__(self, name: str) -> bool:
+        return name in self._book.names
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        return (*(note for sheet in self._sheets for note in sheet.notes), *self._notes)
+
+    def note(self, text: str) -> None:
+        self._notes.append(text)
+
+    def fault(self, problem: str) -> None:
+        self.faults.add(InputError(self.where, problem))
+
+    def entries(
+        self, name: str, *, is_required: bool = False, defines_names: bool = False
+    ) -> Iterator[Entry]:
+        if name not in self and not is_required:
+            return
+        rows = self._rows(name, may_be_empty=not defines_names)
+        while True:
+            try:
+                row = next(rows, None)
+            except InputError as error:
+                self.faults.add_unreadable(error, defines_names=defines_names)
+                return
+            if row is None:
+                return
+            yield Entry(row, self.faults)
+
+    def account_for_others(self) -> None:
+        """To skip `disruption.csv` for want of an s would be a silent misreading."""
+        absent = [name for name in self._layout if name not in self]
+        for other in (name for name in self._book.names if name not in self._layout):
+            if meant := get_close_matches(other, absent, 1, NEAR_MISS):
+                fix = f'Call it "{meant[0]}", or if it is something else, a name less like that.'
+                self.fault(f'the table "{other}" is unknown. {fix}')
+            else:
+                self.note(f'The table "{other}" is ignored.')
+
+    def _rows(self, name: str, *, may_be_empty: bool) -> Iterator[Row]:
+        self._sheets.append(sheet := self._book.sheet(name, self._layout[name]))
+        row = None
+        for row in sheet:
+            yield row
+        if row is None and not may_be_empty:
+            raise InputError(sheet.source, "there is no row below the heading. Add one.")
+
+
+class _Texts:
+    """A book that is given as the text of each file."""
+
+    def __init__(self, texts: Mapping[str, str]) -> None:
+        self._texts = {table_name(PurePosixPath(str(file))): str(file) for file in texts}
+        self._texts.pop("", None)
+        self._source, self.names, self.files = texts, list(self._texts), list[Path]()
+
+    def sheet(self, name: str, columns: Columns) -> Sheet:
+        if (file := self._texts.get(name)) is None:
+            raise InputError(f"{name}.csv", "there is no such table. Add it.")
+        return text_sheet(file, self._source[file].removeprefix("\ufeff"), columns)

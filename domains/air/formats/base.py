@@ -1,0 +1,138 @@
+"""An air instance as the core and the methods see it, whichever files it came from."""
+
+from abc import abstractmethod
+from collections.abc import Mapping
+from functools import cached_property
+from pathlib import Path
+
+from checkers.roadef import Problem, Solution
+from checkers.roadef.airline import Schedule
+from checkers.roadef.judge import judge
+from checkers.roadef.wording import Wording
+from domains.air import DOMAIN
+from domains.air.formats.compile import Compiler
+from domains.air.formats.conversion import as_roadef, as_tables
+from domains.air.formats.decode import decode
+from domains.air.formats.encode import Encoder
+from domains.air.formats.incidents import with_incidents
+from domains.air.formats.review import TABLE_FILES, Review
+from domains.air.model.instance import AirInstance
+from domains.air.model.network import Network
+from domains.air.model.plan import Plan
+from recovery.plugins import Annotated, Incidents, PlanData, Source
+from recovery.text.bulk import rare_collections
+from recovery.text.errors import InputError
+from recovery.verdict import Verdict
+
+Files = Path | Mapping[str, str]
+
+WORDS = {
+    "pax_delay": "passengers' delay",
+    "cancel_outbound": "lost trips, outbound",
+    "cancel_inbound": "lost trips, inbound or stranded",
+    "downgrade": "downgrades",
+    "legal_cancel": "refunds and compensation",
+    "legal_delay": "meals and hotels",
+    "operating_decrease": "saved on cancelled flights",
+    "operating_increase": "created flights",
+    "operating_swap": "swapped aircraft",
+    "position": "aircraft out of position",
+    "rebooked": "re-booked",
+    "rebooked_passengers": "re-booked passengers",
+}
+
+
+class ProblemInstance(AirInstance):
+    domain = DOMAIN
+    name = "instance"
+    words = WORDS
+    forms = ("csv", "xlsx", "roadef")
+    plan_files: tuple[str, ...]
+    """Those that the checker reads."""
+
+    def __init__(self, problem: Problem, wording: Wording) -> None:
+        self.problem, self._wording = problem, wording
+        self.notes = problem.notes
+        self.aircraft_names = list(problem.aircraft)
+        self.airport_names = list(problem.airports)
+        self._last_review: tuple[PlanData, Review] | None = None
+
+    @property
+    @abstractmethod
+    def schedule(self) -> Schedule: ...
+
+    @abstractmethod
+    def with_problem(self, problem: Problem) -> "ProblemInstance":
+        """The same schedule with other disruptions."""
+
+    @abstractmethod
+    def _read_plan(self, files: Files) -> Solution: ...
+
+    def _read_changes(self, plan: PlanData) -> Solution:
+        """It may leave out the passengers who travel as booked and on time."""
+        return self._read_plan(plan)
+
+    @cached_property
+    def _compiler(self) -> Compiler:
+        return Compiler(self.problem)
+
+    @cached_property
+    def _encoder(self) -> Encoder:
+        return Encoder(self._compiler)
+
+    @property
+    def network(self) -> Network:
+        return self._compiler.network
+
+    def time_text(self, time: int) -> str:
+        return self._wording.moment(self._compiler.zero + int(time))
+
+    def with_incidents(self, incidents: Incidents) -> "ProblemInstance":
+        return self.with_problem(with_incidents(self.schedule, incidents))
+
+    def converted(self, form: str, target: Path) -> Mapping[Path, bytes]:
+        convert = as_roadef if form == "roadef" else as_tables
+        files, notes = convert(self.schedule, target, is_roadef=self.format == "roadef")
+        self.notes = (*self.problem.notes, *notes)
+        return files
+
+    @rare_collections()
+    def check(self, plan: Source) -> Verdict:
+        return judge(self.problem, self._read_plan(texts_or_path(plan, "plan")))
+
+    def decode(self, plan: Source) -> Plan:
+        solution = self._read_plan(texts_or_path(plan, "plan"))
+        keys = {flight.key for flight in solution.flights}
+        if keys and keys.isdisjoint(self.problem.flights):
+            problem = "this plan has none of the instance's flights. Name a plan for this instance."
+            raise InputError(str(plan) if isinstance(plan, Path) else "plan", problem)
+        return decode(self._compiler, solution)
+
+    def annotate(self, plan: PlanData, verdict: Verdict) -> Annotated:
+        review = self._review(plan)
+        return Annotated(plan, review.changes(), review.counts())
+
+    def default_output(self) -> str:
+        return f"{self.name}.plan"
+
+    def outputs(self, output: Path) -> list[Path]:
+        if output.suffix.lower() in (".csv", ".xlsx"):
+            raise InputError(str(output), "name a folder. The CSV files are written into it.")
+        return [output / name for name in (*self.plan_files, *TABLE_FILES)]
+
+    def contents(self, plan: PlanData) -> list[bytes]:
+        return [plan[name].encode() for name in self.plan_files] + self._review(plan).tables()
+
+    def _review(self, plan: PlanData) -> Review:
+        """The plan that is written is usually the one just annotated."""
+        if self._last_review is None or self._last_review[0] != plan:
+            self._last_review = dict(plan), Review(self._compiler, self._read_changes(plan))
+        return self._last_review[1]
+
+
+def texts_or_path(source: object, what: str) -> Files:
+    if isinstance(source, Path):
+        return source
+    if isinstance(source, Mapping) and all(isinstance(text, str) for text in source.values()):
+        return source
+    raise InputError(what, f"this is no {what}. Pass a folder, or a dict of its files' texts.")
