@@ -7,6 +7,7 @@ A time is in minutes and a day in days, both from the start of the calendar: day
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from enum import Enum, auto
+from functools import cached_property
 from typing import NamedTuple
 
 DAY = 24 * 60
@@ -154,6 +155,25 @@ class Problem:
     @property
     def days(self) -> range:
         return days_around(self.start, self.end)
+
+    @cached_property
+    def least_departures(self) -> dict[Key, int]:
+        """Of the delayed flights that have yet to leave, and may change like any other."""
+        if ChallengeRule.EXACT_DELAY in self.challenge_rules:
+            return {}
+        return {
+            key: departure
+            for key, delay in self.delays.items()
+            if (departure := self.flights[key].departure + delay) >= self.start
+            and self.aircraft[self.flights[key].aircraft or ""].family != SURFACE_FAMILY
+        }
+
+    @cached_property
+    def route_openings(self) -> dict[tuple[str, str], int]:
+        """No flight is created on a route before this, or a copy would undo a least delay."""
+        by_time = sorted(self.least_departures.items(), key=lambda item: item[1])
+        delayed = ((self.flights[key], time) for key, time in by_time if self.delays[key])
+        return {(flight.origin, flight.destination): time for flight, time in delayed}
 
 
 def days_around(start: int, end: int) -> range:

@@ -26,9 +26,12 @@ def format_of(source: Source) -> str | None:
     if len(files - SHARED_FILES) > 1:
         return "roadef"
     tables = _tables(source)
-    if "calls" not in tables and ("flights" in tables or {"aircraft", "bookings"} <= tables):
+    if "calls" in tables:  # a railway's
+        return None
+    if "flights" in tables or {"aircraft", "bookings"} <= tables:
         return "airline"
-    return "roadef" if len(files) > isinstance(source, Path) else None
+    least = 2 if isinstance(source, Path) else 1
+    return "roadef" if len(files) >= least else None
 
 
 def files_of(path: Path) -> list[Path]:

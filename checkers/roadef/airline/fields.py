@@ -24,7 +24,10 @@ class UnknownNameError(ValueError):
 
     def __str__(self) -> str:
         """Only now is a suggestion sought, which takes time among thousands of names."""
-        return f"there is no {self._what} {shown(self._name)}. {suggest(self._name, self._known)}"
+        letters = sorted(folded(self._name))
+        transposed = [known for known in self._known if sorted(folded(known)) == letters]
+        fix = suggest(self._name, transposed or self._known)
+        return f"there is no {self._what} {shown(self._name)}. {fix}"
 
 
 class Register:

@@ -141,7 +141,7 @@ class Names(Wording):
         return times.iso(time, self.zones.shown_in(airport))
 
     def clock(self, time: int, day: int, airport: str) -> str:
-        return self.moment(time, airport)
+        return self.moment(time, airport).removeprefix(f"{date.fromordinal(day)}T")
 
 
 class Schedule(NamedTuple):

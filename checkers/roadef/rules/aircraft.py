@@ -54,7 +54,8 @@ def _follows(say: Wording, aircraft: Aircraft, before: Flight, flight: Flight) -
     if flight.departure < before.arrival + needed:
         fault = (
             f"leaves at {say.moment(flight.departure)}, but {aircraft.id} lands from "
-            f"{say.flight(before.key)} at {say.moment(before.arrival)} and needs {needed} min on the ground"
+            f"{say.flight(before.key)} at {say.moment(before.arrival)} "
+            f"and needs {needed} min on the ground"
         )
         yield of_flight(say, rule, flight, fault)
 
@@ -83,14 +84,13 @@ def _maintenance_time(
     by_date = ChallengeRule.MAINTENANCE_BY_DATE in problem.challenge_rules
     for flight in rotation:
         if _overlaps(flight, due):
-            fault = (
-                f"flies {_span(say, flight.departure, flight.arrival)}, but {flight.aircraft} is in"
-            )
-            fault += f" maintenance {_span(say, due.start, due.end)}"
+            fault = f"flies {_span(say, flight.departure, flight.arrival)}, but {flight.aircraft}"
+            fault += f" is in maintenance {_span(say, due.start, due.end)}"
             yield of_flight(say, "maintenance_time", flight, fault)
         elif by_date and flight.departure >= due.end and flight.key.day < due.start // DAY:
             fault = (
-                f"leaves after the maintenance of {flight.aircraft} {_span(say, due.start, due.end)}, "
+                f"leaves after the maintenance of {flight.aircraft} "
+                f"{_span(say, due.start, due.end)}, "
                 "which the challenge forbids for a flight of an earlier date"
             )
             yield of_flight(say, "maintenance_date", flight, fault)
@@ -103,7 +103,7 @@ def _maintenance_minutes(
     next_counts = ChallengeRule.MINUTES_OF_NEXT_FLIGHT in problem.challenge_rules
     if next_counts and not counted and len(rotation) > 1:
         counted = rotation[:1]
-        when = f"on {say.flight(rotation[0].key)}, which the challenge counts as before its maintenance"
+        when = f"on {say.flight(rotation[0].key)}, which the challenge counts as {when}"
     minutes = sum(map(duration, counted))
     if minutes > due.minutes:
         fault = f"flies {minutes} min {when}, but has only {due.minutes} min left"

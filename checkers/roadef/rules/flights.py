@@ -3,7 +3,7 @@
 from collections import Counter
 
 from checkers.roadef.plan import Plan, duration
-from checkers.roadef.problem import DAY, ChallengeRule, Flight, Problem
+from checkers.roadef.problem import DAY, Flight, Problem
 from checkers.roadef.rules.faults import Violations, of_flight
 from checkers.roadef.wording import Wording
 
@@ -63,7 +63,7 @@ def _unchangeable(plan: Plan, flight: Flight, planned: Flight) -> Violations:
     departure = planned.departure + problem.delays.get(flight.key, 0)
     if (flight.departure, flight.aircraft) == (departure, planned.aircraft):
         return
-    if _has_least_delay(plan, planned):
+    if flight.key in problem.least_departures:
         if flight.aircraft and flight.departure < departure:
             fault = f"leaves at {say.moment(flight.departure)}, but is delayed until at least"
             yield of_flight(say, "least_delay", flight, f"{fault} {say.moment(departure)}")
@@ -78,17 +78,6 @@ def _unchangeable(plan: Plan, flight: Flight, planned: Flight) -> Violations:
     for rule, reason in reasons.items():
         due = f"must leave at {say.moment(departure)} with {planned.aircraft}"
         yield of_flight(say, rule, flight, f"{reason}, so it {due}, but it {_fate(say, flight)}")
-
-
-def _has_least_delay(plan: Plan, planned: Flight) -> bool:
-    """Whether it is delayed, has yet to leave, and may change like any other flight."""
-    problem = plan.problem
-    return (
-        planned.key in problem.delays
-        and ChallengeRule.EXACT_DELAY not in problem.challenge_rules
-        and planned.departure + problem.delays[planned.key] >= problem.start
-        and not plan.is_surface(planned)
-    )
 
 
 def _same_family(say: Wording, problem: Problem, flight: Flight, planned: Flight) -> Violations:
@@ -129,7 +118,8 @@ def _created_line(say: Wording, flight: Flight) -> Violations:
 
 def _created_trip(plan: Plan, flight: Flight) -> Violations:
     problem, say = plan.problem, plan.say
-    route = problem.routes.get((flight.origin, flight.destination))
+    pair = flight.origin, flight.destination
+    route = problem.routes.get(pair)
     if not route:
         fault = f"is created {_way(flight)}, but {say.routes_file} has no such route"
         yield of_flight(say, "created_duration", flight, fault)
@@ -141,6 +131,9 @@ def _created_trip(plan: Plan, flight: Flight) -> Violations:
         yield of_flight(
             say, "created_before_window", flight, f"{fault} opens at {say.moment(problem.start)}"
         )
+    if flight.departure < (opens := problem.route_openings.get(pair, 0)):
+        fault = f"is created {_way(flight)}, where a flight is delayed until {say.moment(opens)}"
+        yield of_flight(say, "created_before_delay", flight, f"{fault}, and leaves before that")
     if plan.is_surface(flight):
         fault = f"is created for {flight.aircraft}, but surface shuttles make no extra trips"
         yield of_flight(say, "surface_fixed", flight, fault)

@@ -62,8 +62,8 @@ def _connections(say: Wording, journey: Journey) -> Violations:
             )
         if flight.departure < before.arrival + CONNECTION_MINUTES:
             fault = (
-                f"lands at {say.moment(before.arrival)} and needs {CONNECTION_MINUTES} min to connect, "
-                f"but {say.flight(flight.key)} leaves at {say.moment(flight.departure)}"
+                f"lands at {say.moment(before.arrival)} and needs {CONNECTION_MINUTES} min to "
+                f"connect, but {say.flight(flight.key)} leaves at {say.moment(flight.departure)}"
             )
             yield of_line(say, "connection_time", journey.line, fault)
 

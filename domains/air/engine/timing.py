@@ -29,6 +29,8 @@ def earliest_departure(
         return NEVER
     ready = landed + (plane.transit if flight.is_transit else plane.turn_round)
     time, latest = max(ready, flight.earliest, wish), network.window[0].end - flight.duration
+    if flight.day == NONE:
+        time = max(time, network.openings[flight.origin, flight.destination])
     if flight.status == PINNED:
         time, latest, needs_slots = max(ready, flight.earliest), min(latest, flight.earliest), False
     while time <= latest:

@@ -52,6 +52,7 @@ class Compiler:
             groups,
             self._slots(flights, aircraft),
             *self._routes(),
+            self._openings(),
             self._downgrades(),
             *self._positions(),
         )
@@ -164,6 +165,12 @@ class Compiler:
             minutes[pair], kinds[pair] = route.minutes, files.KINDS.index(route.kind)
         np.fill_diagonal(minutes, NEVER)
         return minutes, kinds
+
+    def _openings(self) -> NDArray[np.int32]:
+        openings = np.full((len(self.airports),) * 2, self.problem.start - self.zero, np.int32)
+        for (here, there), time in self.problem.route_openings.items():
+            openings[self.airport_numbers[here], self.airport_numbers[there]] = time - self.zero
+        return openings
 
     def _downgrades(self) -> NDArray[np.float64]:
         costs = np.zeros((model.CABINS, model.CABINS, len(files.KINDS)))

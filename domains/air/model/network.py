@@ -120,6 +120,8 @@ class Network(NamedTuple):
     minutes: NDArray[np.int32]
     """By origin and destination: the duration of a created flight, or NEVER."""
     kinds: NDArray[np.int8]
+    openings: NDArray[np.int32]
+    """By origin and destination: the earliest departure of a created flight."""
     downgrades: NDArray[np.float64]
     """By the group's cabin, the cabin given and the leg's kind."""
     wanted: NDArray[np.int32]

@@ -63,9 +63,8 @@ def changed_flights(plan: Plan) -> Iterator[FlightChange]:
     problem = plan.problem
     for new in sorted(plan.flights.values(), key=lambda flight: flight.departure):
         if (planned := problem.flights.get(new.key)) != new:
-            is_imposed = new.key in problem.delays or new.key in problem.cancellations
             cost = _operating_cost(problem, new) - _operating_cost(problem, planned)
-            yield FlightChange(planned, new, is_imposed, round(cost, 6))
+            yield FlightChange(planned, new, _is_imposed(problem, new), round(cost, 6))
 
 
 def count_flights(problem: Problem, changed: Sequence[FlightChange]) -> Counts:
@@ -81,6 +80,13 @@ def count_flights(problem: Problem, changed: Sequence[FlightChange]) -> Counts:
         "flights": {"on_time": on_time, **{state: every[state] for state in STATES}},
         "imposed_by_disruption": {state: imposed[state] for state in ("delayed", "cancelled")},
     }
+
+
+def _is_imposed(problem: Problem, new: Flight) -> bool:
+    """To cancel a delayed flight, or to delay it further, is the plan's own choice."""
+    if new.key in problem.delays and new.aircraft:
+        return new.departure == problem.flights[new.key].departure + problem.delays[new.key]
+    return new.key in problem.cancellations
 
 
 def _operating_cost(problem: Problem, flight: Flight | None) -> float:

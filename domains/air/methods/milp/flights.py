@@ -37,7 +37,7 @@ def free_flight(
 ) -> Flight:
     """It may leave up to `delay` minutes later than it does in `flights`."""
     origin, destination, departure, duration, _ = flights[number].tolist()
-    start, end, _ = network.window[0].tolist()
+    start, end = int(network.openings[origin, destination]), int(network.window[0]["end"])
     latest = min(departure + delay, end - duration)
     flight = Flight(origin, destination, duration, max(start, departure - delay), latest)
     if number < len(network.flights):
