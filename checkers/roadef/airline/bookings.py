@@ -20,12 +20,13 @@ def read_bookings(
     """The itineraries and their names."""
     flights = {row.flight.key: row.flight for row in listed}
     register, named = Register("booking"), dict[str, Itinerary]()
+    place = 0
     for place, entry in enumerate(tables.entries("bookings"), 1):
         with entry:
             name = entry.get("booking", lambda text: _new_name(register, text), None)
             itinerary = _read_booking(entry, directory, flights)
             named[name or _unused(register, str(place))] = itinerary
-    if "bookings" not in tables:
+    if not place and not ("bookings" in tables and tables.faults):
         _require_counts(tables, listed)
     for name, itinerary in list(_counted(listed, directory, fleet, on_board(named))):
         named[_unused(register, name)] = itinerary

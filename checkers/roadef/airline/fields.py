@@ -1,6 +1,7 @@
 """The cells of an airline's tables. A parser raises a ValueError that says how to write one."""
 
 import re
+import unicodedata
 from collections.abc import Callable, Iterable
 
 from checkers.roadef.problem import UNLIMITED
@@ -59,7 +60,7 @@ class Register:
 
 def folded(text: str) -> str:
     """`af 1234` is `AF1234`."""
-    return "".join(text.split()).casefold()
+    return "".join(unicodedata.normalize("NFKC", text).split()).casefold()
 
 
 def name(text: str) -> str:
@@ -120,7 +121,7 @@ def seats(text: str) -> int:
 
 def minutes(text: str) -> int:
     """A bare number, or a duration with its unit."""
-    return count(text) if re.fullmatch(r"[-+\d.,\s]+", text) else duration(text)
+    return count(text) if re.fullmatch(r"[-+\d.,\seE]+", text) else duration(text)
 
 
 def duration(text: str) -> int:

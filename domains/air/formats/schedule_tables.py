@@ -59,6 +59,7 @@ def _flights(problem: Problem, names: Names) -> Rows:
             "arrival": names.moment(flight.arrival, flight.destination),
             "aircraft": flight.aircraft,
             "previous_leg": by_number.get(flight.previous, flight.previous or None),
+            "passengers": None if problem.itineraries else 0,
         }
 
 

@@ -121,6 +121,7 @@ def test_legs_that_share_a_name_are_told_apart():
         ({"flights": LOCAL.replace("10T08:00", "30T02:30"), "airports": ZONES}, "twice or never"),
         ({"flights": FLIGHTS.replace("08:15Z", "06:15Z")}, "would take -45 min"),
         ({"flights": FLIGHTS.replace(",100", ",")}, "it has no passengers"),
+        ({"flights": FLIGHTS.replace(",100", ","), "bookings": "flights,pax"}, "no passengers"),
         ({"settings": settings(version=2)}, "version 2 is newer than 1"),
         ({"settings": settings(end="2025-05-10T08:00Z")}, "to 31 days"),
         ({"disruption": "kind,flight\ncancel,AF1234\n"}, 'Call it "disruptions"'),
