@@ -7,6 +7,7 @@ A time is in minutes and a day in days, both from the start of the calendar: day
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from enum import Enum, auto
+from functools import cached_property
 from typing import NamedTuple
 
 DAY = 24 * 60
@@ -16,6 +17,8 @@ KINDS = "DCI"
 """From shortest to longest."""
 SURFACE_FAMILY = "TranspCom"
 UNLIMITED = -1
+MAX_DAYS = 31
+"""The longest window, and how far outside it a flight may be dated."""
 
 
 class ChallengeRule(Enum):
@@ -33,6 +36,8 @@ class ChallengeRule(Enum):
     """An aircraft's first flight is not a later leg of a multi-leg flight."""
     REPEATED_NUMBER = auto()
     """For downgrades, only the first leg with a given flight number is looked at."""
+    EXACT_DELAY = auto()
+    """A delay fixes the flight's time and aircraft. Without this rule it is a least delay."""
 
 
 CHALLENGE_RULES = frozenset(ChallengeRule)
@@ -146,3 +151,31 @@ class Problem:
     """By airport and hour, which is a time divided by 60."""
     challenge_rules: frozenset[ChallengeRule] = CHALLENGE_RULES
     notes: Sequence[str] = ()
+
+    @property
+    def days(self) -> range:
+        return days_around(self.start, self.end)
+
+    @cached_property
+    def least_departures(self) -> dict[Key, int]:
+        """Of the delayed flights that have yet to leave, and may change like any other."""
+        if ChallengeRule.EXACT_DELAY in self.challenge_rules:
+            return {}
+        return {
+            key: departure
+            for key, delay in self.delays.items()
+            if (departure := self.flights[key].departure + delay) >= self.start
+            and self.aircraft[self.flights[key].aircraft or ""].family != SURFACE_FAMILY
+        }
+
+    @cached_property
+    def route_openings(self) -> dict[tuple[str, str], int]:
+        """No flight is created on a route before this, or a copy would undo a least delay."""
+        by_time = sorted(self.least_departures.items(), key=lambda item: item[1])
+        delayed = ((self.flights[key], time) for key, time in by_time if self.delays[key])
+        return {(flight.origin, flight.destination): time for flight, time in delayed}
+
+
+def days_around(start: int, end: int) -> range:
+    """The dates that a planned flight may have, given the window."""
+    return range(start // DAY - MAX_DAYS, end // DAY + MAX_DAYS + 1)
