@@ -22,7 +22,7 @@ def read(
     objective: str | None = None,
     incidents: Mapping[str, str | Sequence[str]] | None = None,
 ) -> Instance:
-    """An instance from its path, or from what that holds. Raises InputError at the first fault.
+    """An instance from its path, or from what that holds. Raises InputError if it has faults.
 
     `objective` chooses what a plan costs, in a format that leaves that open. `incidents` has what
     would follow each flag of the command line: `{"delay": ["310@Palo Alto=15min"]}`.

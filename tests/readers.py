@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 import recovery
+from domains.air.generator import generate as generate_airline
 from domains.rail.formats.gtfs.importer import import_feed
 from domains.rail.formats.gtfs.routes import Selection
 from recovery.scoring.best_known import read_published
@@ -75,27 +76,18 @@ def _timetable_files():
     }
 
 
-def _judge(folder, incidents=None):
-    instance = recovery.read(folder / "instance", incidents=incidents)
+def _judge(folder):
+    instance = recovery.read(folder / "instance", incidents=_flags(folder))
     assert instance.graph
     if not recovery.check(instance, folder / "plan").violations:
         instance.sketch(folder / "plan")
 
 
-def _read_timetable(folder):
-    lines = (
-        (folder / "flags").read_text(errors="replace").split("\n")
-        if (folder / "flags").exists()
-        else []
-    )
-    _judge(
-        folder,
-        {
-            flag: text
-            for flag, _, text in (line.partition(" ") for line in lines)
-            if flag != "realtime"
-        },
-    )
+def _flags(folder):
+    path = folder / "flags"
+    lines = path.read_text(errors="replace").split("\n") if path.exists() else []
+    pairs = (line.partition(" ") for line in lines)
+    return {flag: text for flag, _, text in pairs if flag != "realtime"}
 
 
 def _table_files():
@@ -183,13 +175,32 @@ def _read_contest(folder):
     read_published(folder / "costs")
 
 
-def _air_files(name):
-    folder = EXAMPLES.parent / "air" / name
-    return lambda: {path.name: path.read_bytes() for path in sorted(folder.glob("*.csv"))}
+def _air_files(instance, flags):
+    plan = recovery.solve(instance, method="right-shift").plan
+    files = {f"instance/{name}": text for name, text in instance.items()}
+    files |= {f"plan/{name}": text for name, text in plan.items()}
+    return {name: text.encode() for name, text in (files | {"flags": flags}).items()}
+
+
+def _roadef_files():
+    instance = generate_airline(0, aircraft=3, airports=3, round_trips=2)
+    return _air_files(instance, f"cancel {instance['rotations.csv'].split()[0]}")
+
+
+def _airline_files():
+    paths = sorted((EXAMPLES.parent / "air" / "own-schedule").glob("*.csv"))
+    instance = {path.name: path.read_text() for path in paths}
+    return _air_files(
+        instance, "delay XQ101=5min\nground X-RCA,22:00-23:00\ncapacity H01,departures=9"
+    )
+
+
+def _judge_air(folder):
+    recovery.check(recovery.read(folder / "instance", incidents=_flags(folder)), folder / "plan")
 
 
 READERS = {
-    "timetable": Reader(_timetable_files, _read_timetable),
+    "timetable": Reader(_timetable_files, _judge),
     "tables": Reader(_table_files, _read_tables),
     "junction": Reader(_junction_files, _judge),
     "displib": Reader(_displib_files, _judge),
@@ -197,5 +208,6 @@ READERS = {
     "station": Reader(_station_files, _judge),
     "gtfs": Reader(_feed_files, _read_feed),
     "contest": Reader(_contest_files, _read_contest),
-    "roadef": Reader(_air_files("small-airline"), recovery.read),
+    "roadef": Reader(_roadef_files, _judge_air),
+    "airline": Reader(_airline_files, _judge_air),
 }
