@@ -10,10 +10,12 @@ from recovery.cli.exits import Exit
 from recovery.cli.options import PATH, json_option
 from recovery.cli.reading import ReadingCommand, read
 from recovery.report.wording import printable
-from recovery.text.books import is_workbook
+from recovery.text.books import TABLE_SUFFIXES, is_workbook
 from recovery.text.errors import InputError, suggest
 from recovery.text.files import bare_name
 from recovery.text.writing import write_new_files
+
+NO_FOLDERS = (*TABLE_SUFFIXES, ".xls", ".ods", ".zip")
 
 
 @click.command(cls=ReadingCommand)
@@ -62,6 +64,8 @@ def convert(
         raise InputError("--to", f"{fault} {suggest(form, problem.forms)}")
     if (form == "xlsx") != is_workbook(target):
         raise InputError(str(target), "a workbook, and nothing else, ends in .xlsx. Rename it.")
+    if form in ("csv", "roadef") and target.suffix.lower() in NO_FOLDERS:
+        raise InputError(str(target), "that cannot be written. Name a folder, a .json or an .xlsx.")
     files = problem.converted(form, target)
     if target not in files and target.is_dir() and set(target.glob("*.csv")) - files.keys():
         raise InputError(str(target), "holds other tables, which would mix in. Name a new folder.")

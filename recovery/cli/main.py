@@ -19,6 +19,9 @@ from recovery.cli.solving import solving_command
 from recovery.plugins import domains
 from recovery.text.errors import InputError
 
+SHOWN_FAULTS = 9
+"""Besides the first."""
+
 
 class _Commands(click.Group):
     def list_commands(self, ctx: click.Context) -> list[str]:
@@ -34,8 +37,9 @@ class _Commands(click.Group):
         try:
             return super().invoke(ctx)
         except InputError as error:
-            click.echo(f"Error: {error}", err=True)
-            if count := len(error.others):
+            for fault in error, *error.others[:SHOWN_FAULTS]:
+                click.echo(f"Error: {fault}", err=True)
+            if count := len(error.others[SHOWN_FAULTS:]):
                 more = f"There {'is 1 more fault' if count == 1 else f'are {count:,} more faults'}"
                 click.echo(f"{more}. For an instance, `recover validate` lists all.", err=True)
             answer, status = {"error": str(error), "rule": error.rule}, Exit.BAD_INPUT

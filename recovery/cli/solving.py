@@ -105,8 +105,9 @@ def _solve(
     exporters = {path: problem.exporter(name, path) for name, path in paths.items() if path}
     extras = [path for path in (settings.write_model, report, *exporters) if path]
     require_writable([*problem.outputs(output), *extras], _inputs(problem, settings))
-    if output.exists() and not output.samefile(instance):
-        _spare_instance(domain, output)
+    for path in output, *exporters:
+        if path.exists() and not path.samefile(instance):
+            _spare_instance(domain, path)
     stamps = {path: _stamp(path) for path in extras}
     with clock.stopped_by(signal.SIGINT, signal.SIGTERM):
         with progress_display() as watch:

@@ -12,6 +12,7 @@ from pathlib import Path, PurePosixPath
 
 from recovery.text import cells
 from recovery.text.errors import InputError
+from recovery.text.faults import Faults
 from recovery.text.files import COMPRESSED_SUFFIXES, open_zip, read_member, read_text
 from recovery.text.sheets import TITLE_ROWS, Columns, Lines, Sheet
 from recovery.text.writing import csv_table
@@ -27,9 +28,12 @@ _Opener = Callable[[Columns], Sheet]
 
 
 class Book:
-    def __init__(self, path: Path, landmark: str) -> None:
-        """`landmark` names a table that it must have. That may lie in a folder of its own."""
-        self.path, self.files = path, [path]
+    def __init__(self, path: Path, landmark: str, faults: Faults | None = None) -> None:
+        """`landmark` names a table that it must have. That may lie in a folder of its own.
+
+        With `faults`, a row that cannot be read goes there instead of ending its table.
+        """
+        self.path, self.files, self._faults = path, [path], faults
         self._sheets: list[Sheet] = []
         if is_workbook(path):
             from recovery.text.workbooks import sheet_openers
@@ -58,6 +62,7 @@ class Book:
                 str(self.path), f'it has no table "{name}". Add a {kind} of that name.'
             )
         self._sheets.append(self._openers[name](columns))
+        self._sheets[-1].faults = self._faults
         return self._sheets[-1]
 
     def _in_folder(self, landmark: str) -> dict[str, _Opener]:
@@ -68,6 +73,10 @@ class Book:
         except OSError as error:
             raise InputError(str(self.path), f"cannot be read: {error.strerror}.") from None
         chosen = self._beside(landmark, [member.as_posix() for member in members])
+        archives = [member for member in members if member.suffix.lower() == ".zip"]
+        if not chosen and len(archives) == 1:
+            self.path = self.files[0] = archives[0]
+            return self._in_zip(landmark)
         self.files = list(map(Path, chosen.values()))
         return {name: partial(read_sheet, Path(file)) for name, file in chosen.items()}
 
@@ -152,7 +161,7 @@ def _lines(source: str, text: str, delimiter: str) -> Lines:
     line = 1
     try:
         for own in reader:
-            if reader.line_num > line and _is_left_open(own):
+            if reader.line_num > line and any(_is_left_open(cell, delimiter) for cell in own):
                 raise csv.Error("a double quote is left open")
             yield line, own
             line = reader.line_num + 1
@@ -161,9 +170,11 @@ def _lines(source: str, text: str, delimiter: str) -> Lines:
         raise InputError(f"{source}, line {line}", problem) from None
 
 
-def _is_left_open(own: list[str]) -> bool:
-    """Such a cell swallows the rows below it, up to the file's end."""
-    return own[-1].endswith("\n") and own[-1].strip().count("\n") > 0
+def _is_left_open(cell: str, delimiter: str) -> bool:
+    """Such a cell swallows the rows below it, up to the next quote or the file's end."""
+    return "\n" in cell and (
+        cell.count(delimiter) > 2 or (cell.endswith("\n") and "\n" in cell.strip())
+    )
 
 
 def book_files(path: Path, tables: Tables) -> Iterator[tuple[Path, bytes]]:

@@ -9,6 +9,7 @@ from typing import Any, TypeVar
 
 from recovery.text import cells
 from recovery.text.errors import InputError
+from recovery.text.faults import Faults
 
 Value = TypeVar("Value")
 Default = TypeVar("Default")
@@ -81,6 +82,8 @@ class Sheet:
         self.may_have_decimal_commas = delimiter == ";"
         self._lines, self._is_text = iter(lines), bool(delimiter)
         self.notes: list[str] = []
+        self.faults: Faults | None = None
+        """If set, a row that cannot be read goes there, and the rows below it still come."""
         line, names = self._find_heading(columns)
         self._width = len(names)
         known = (*columns.required, *columns.optional)
@@ -93,8 +96,14 @@ class Sheet:
                 row = Row(self, line, own)
                 if self._is_text and "".join(own[self._width :]).strip():
                     fix = "Put a cell that holds the separator in double quotes."
-                    raise row.error(None, f"it has more cells than the heading. {fix}")
-                yield row
+                    error = row.error(None, f"it has more cells than the heading. {fix}")
+                    if self.faults is None:
+                        raise error
+                    self.faults.add(error)
+                    names = [cell.strip() for cell in own]
+                    self.faults.lost |= {*names[:1], frozenset(names[:2])}
+                else:
+                    yield row
 
     def _find_heading(self, columns: Columns) -> tuple[int, list[str]]:
         nearest, missing = 1, list(columns.required)

@@ -329,3 +329,55 @@ def test_real_feeds_cost_nothing_and_recover_from_real_incidents(feed, date, tra
 
     assert (len(timetable["trains"]), calm.cost, calm.changes) == (trains, 0, [])
     assert 0 < recovery.solve(instance, method="search", iterations=2000).cost <= shifted.cost
+
+
+def test_patterns_that_skip_different_stops_share_one_line(imported):
+    times = """trip_id,arrival_time,departure_time,stop_id,stop_sequence
+t1,8:00,8:00,a,1
+t1,8:10,8:10,b1,2
+t1,8:30,8:30,d,3
+t3,9:00,9:00,a,1
+t3,9:20,9:20,c,2
+t3,9:30,9:30,d,3"""
+
+    found = imported(("trips", "r,week,t2,102,1,unit\n", ""), stop_times=times)
+
+    assert way(found.timetable, "X1") == "Alder 09:00, Brook 09:10, Cedar 09:20 09:20, Dale 09:30"
+    assert len(found.timetable["sections"]) == 3
+
+
+def test_a_stop_at_no_real_position_does_not_bend_the_line(imported):
+    found = imported(("stops", "Cedar,52.0,21.2", "Cedar,0,0"))
+
+    assert [call["station"][0] for call in found.timetable["trains"][2]["calls"]] == list("ABCD")
+
+
+def test_a_train_with_no_report_is_held_for_a_late_one_on_single_track(imported, tmp_path):
+    timetable = imported(("trips", "unit", ""), line="from,to,platforms\nDale,,2").timetable
+    update = stops({"stopSequence": 1, "departure": {"delay": 1500}})
+
+    instance = updated(timetable, tmp_path, update, {"tripId": "t1"}, at("08:45"))
+
+    assert "Train 102 is taken to be held at Dale" in instance.notes[0]
+    assert recovery.solve(instance, iterations=200).cost is not None
+
+
+def test_a_train_that_made_up_time_is_where_the_feed_last_saw_it(imported, tmp_path):
+    update = stops(
+        {"stopSequence": 1, "departure": {"delay": 300}},
+        {"stopSequence": 2, "arrival": {"delay": 60}},
+    )
+    instance = updated(imported().timetable, tmp_path, update, now=at("08:55"))
+
+    calls = recovery.solve(instance, iterations=200).plan["trains"][1]["calls"]
+
+    assert (calls[1]["departure"], instance.notes) == ("08:51", [])
+
+
+def test_on_a_loop_an_arrival_is_for_the_visit_that_has_one(imported, tmp_path):
+    timetable = imported(("stop_times", "09:10:00,09:10:00,a,4", "09:30:00,09:30:00,d,4")).timetable
+    update = stops({"stopId": "d", "arrival": {"time": at("09:33")}})
+
+    (incident,) = updated(timetable, tmp_path, update).data["incidents"]
+
+    assert (incident["visit"], incident["delay"]) == (2, "3min")

@@ -192,6 +192,10 @@ def test_a_workbooks_own_times_and_numbers_are_read(tmp_path):
             'calls.csv, line 3, field "min_dwell": "1:00" could be hours or minutes',
         ),
         (("7.5", '"1,500"'), "could be thousands or a decimal"),
+        (
+            ("length_km\nAlder,Brook,7.5", "tracks\nAlder,Brook,doubel"),
+            "Write single, double, a count",
+        ),
         (("7.5", "7,5"), "sections.csv, line 2: it has more cells than the heading"),
         (
             ("Local,Cedar", "Local,Ceder"),
@@ -287,4 +291,21 @@ def test_validate_lists_every_fault_once_and_none_that_only_follows(command, tmp
         2,
         ["trains[0].calls[0].departure", "trains[2].priority", "trains[1].calls[1].station", last],
     )
-    assert "3 more faults" in command("rail", "line.json").stderr
+    assert command("rail", "line.json").stderr.count("Error: ") == 4
+
+
+def test_a_number_of_tracks_is_a_count(tmp_path):
+    counted = "length_km\nAlder,Brook,7.5", "tracks\nAlder,Brook,3"
+
+    with pytest.raises(recovery.InputError, match='Add the planned one of "1", "2", "3"'):
+        recovery.read(folder_of(tmp_path / "line", counted))
+
+
+def test_a_row_with_too_many_cells_hides_no_other_fault(tmp_path):
+    with pytest.raises(recovery.InputError) as raised:
+        recovery.read(folder_of(tmp_path / "line", ("Express,2", "Express,2,x"), ("23:58", "noon")))
+
+    assert ["noon" in fault.problem for fault in (raised.value, *raised.value.others)] == [
+        False,
+        True,
+    ]

@@ -16,6 +16,7 @@ from domains.rail.formats.timetable.instance import TimetableInstance
 from recovery.cli.options import PATH, json_option
 from recovery.report.wording import printable
 from recovery.text import cells
+from recovery.text.books import is_workbook, table_name
 from recovery.text.document import Document
 from recovery.text.errors import InputError
 from recovery.text.files import bare_name
@@ -61,6 +62,10 @@ def gtfs(
     start, end = _parsed("--hours", hours, parse_period) if hours else (0, None)
     imported = import_feed(feed, Selection(day, route, agency, mode, start, end, strict), line)
     output = output or Path(f"{bare_name(feed)}-{day}.json")
+    if table_name(output) or is_workbook(output):
+        raise InputError(
+            str(output), "an import is JSON. Name a .json, and `recover convert` that."
+        )
     files = _files(imported, output, line)
     require_writable(list(files), [*imported.inputs, *filter(None, [line])])
     write_files(files)

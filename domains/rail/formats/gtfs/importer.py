@@ -49,6 +49,7 @@ def import_feed(feed: Path, selection: Selection, line_table: Path | None = None
     line = Line(network, trips, turns, given)
     changes = links.changes_of(list(chosen), transfers, stops, faults)
     faults.raise_any()
+    notes += network.rings() + links.between_stations(transfers, stops, line.platforms)
     notes += _clock_change(selection.date, routes.zone, list(chosen))
     assumed = line.assumptions.values()
     timetable = {

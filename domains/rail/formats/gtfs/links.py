@@ -2,11 +2,11 @@
 
 from bisect import bisect_left
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
-from domains.rail.formats.gtfs.stations import Stop
+from domains.rail.formats.gtfs.stations import Station, Stop
 from domains.rail.formats.gtfs.trips import Call, Trip
 from recovery.text import cells
 from recovery.text.books import Book
@@ -90,6 +90,21 @@ def changes_of(
                 for change in _changes(row, calling[start.station]):
                     found.setdefault((change.feeder[1], change.onward[1]), change)
     return list(found.values())
+
+
+def between_stations(
+    transfers: Sequence[Row], stops: Mapping[str, Stop], served: Collection[Station]
+) -> list[str]:
+    """A note on the timed transfers that no connection can stand for."""
+    pairs = set()
+    for row in (row for row in transfers if row["transfer_type"] == TIMED):
+        ends = (stops.get(row[f"{side}_stop_id"]) for side in ("from", "to"))
+        names = {stop.station.name for stop in ends if stop and stop.station in served}
+        pairs |= {" and ".join(sorted(names))} if len(names) == 2 else set()
+    return [
+        f"The timed transfers between {pair} are left out: they are two stations."
+        for pair in sorted(pairs)
+    ]
 
 
 def _changes(row: Row, calling: list[Calling]) -> Iterator[Change]:

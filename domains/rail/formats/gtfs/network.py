@@ -3,7 +3,7 @@
 import heapq
 import math
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from itertools import count, pairwise
 
 from domains.rail.formats.gtfs.stations import Station
@@ -13,6 +13,7 @@ Hop = tuple[Station, Station]
 DETOUR, DETOUR_IF_SEEN = 1.25, 2.5
 """A hop goes by other stations if that way is at most so many times its straight length. The
 second holds if some trip does call at stations between its ends."""
+STRAIGHT = 1.05
 KM_PER_SECOND, SHORTEST_KM = 0.02, 0.05
 
 
@@ -33,10 +34,27 @@ class Network:
             self._join(hop)
         fixed, skips = set(self.sections), _skips(trips)
         for hop in sorted(hops.values(), key=lambda hop: self.km(*hop)):
-            most = self.km(*hop) * (DETOUR_IF_SEEN if frozenset(hop) in skips else DETOUR)
+            is_skip, is_measured = frozenset(hop) in skips, hop[0].km_to(hop[1]) is not None
+            most = self.km(*hop) * (
+                DETOUR if not is_skip else DETOUR_IF_SEEN if is_measured else 10
+            )
             if not (fixed and self._way(hop, math.inf, fixed)) and not self._way(hop, most):
                 self._join(hop)
+        while self._merge_parallel(fixed):
+            pass
+        self._rings = [
+            hop
+            for ends, hop in self.sections.items()
+            if ends not in fixed and self._is_in_ring(hop)
+        ]
         self._orient(trips, fixed)
+
+    def rings(self) -> list[str]:
+        """A note: a ring may be real, or two stopping patterns on one line."""
+        place = [f"{one.name} - {other.name}" for one, other in self._rings[:1]]
+        return [
+            f"The line has a ring through {own}. Check its sections in the table." for own in place
+        ]
 
     def km(self, one: Station, other: Station) -> float:
         """In a straight line; without positions, reckoned from the running time."""
@@ -75,13 +93,38 @@ class Network:
                 pending += self._neighbours[station]
         return list(order)
 
+    def _is_in_ring(self, hop: Hop) -> bool:
+        return bool(self._way(hop, math.inf, self.sections.keys() - {frozenset(hop)}))
+
+    def _merge_parallel(self, fixed: set[frozenset[Station]]) -> bool:
+        """Trains that skip different stops make a ring. One that lies on a section parts that."""
+        for ends, hop in self.sections.items():
+            for near, far in (hop, hop[::-1]) if ends not in fixed else ():
+                for middle in (s for s in self._neighbours[near] if s is not far):
+                    first, second, whole = near.km_to(middle), middle.km_to(far), near.km_to(far)
+                    is_between = (
+                        first
+                        and second
+                        and whole
+                        and second < whole
+                        and first + second <= STRAIGHT * whole
+                    )
+                    if is_between and self._is_in_ring(hop):
+                        del self.sections[ends]
+                        self._neighbours[near].remove(far)
+                        self._neighbours[far].remove(near)
+                        if frozenset((middle, far)) not in self.sections:
+                            self._join((middle, far))
+                        return True
+        return False
+
     def _join(self, hop: Hop) -> None:
         self.sections[frozenset(hop)] = hop
         self._neighbours[hop[0]].append(hop[1])
         self._neighbours[hop[1]].append(hop[0])
 
     def _way(
-        self, hop: Hop, most: float, only: set[frozenset[Station]] | None = None
+        self, hop: Hop, most: float, only: Collection[frozenset[Station]] | None = None
     ) -> list[Station]:
         """The shortest, or an empty one if none is within `most` km."""
         start, goal = hop

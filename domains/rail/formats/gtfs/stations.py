@@ -3,6 +3,7 @@
 import math
 import unicodedata
 from collections import Counter, defaultdict
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -24,6 +25,10 @@ class Station:
     id: str
     name: str
     position: tuple[float, float] | None
+
+    def is_beside(self, other: "Station") -> bool:
+        km = self.km_to(other)
+        return km is not None and km < SAME_STATION_KM
 
     def km_to(self, other: "Station") -> float | None:
         if not self.position or not other.position:
@@ -47,19 +52,21 @@ class Stop(NamedTuple):
 
 def read_stops(book: Book, faults: Faults) -> dict[str, Stop]:
     """Stops with no parent are one station if they have the same name and lie close together."""
-    rows = {row["stop_id"]: row for row in book.sheet("stops", STOPS)}
+    rows: dict[str, Row] = {}
+    for row in book.sheet("stops", STOPS):
+        first = rows.setdefault(row["stop_id"], row)
+        if any(first[column] != row[column] for column in STOPS.optional):
+            faults.add(row.error("stop_id", f"line {first.line} has this id too. Keep one."))
+    parents = {row["parent_station"] for row in rows.values()}
     by_name, of_top, stops = defaultdict[str, list[Station]](list), dict[str, Station](), {}
     for stop_id, row in rows.items():
-        with faults.caught():
-            top = _top(row, rows)
-            if top["stop_id"] not in of_top:
-                new = Station(
-                    top["stop_id"], plain(top["stop_name"] or top["stop_id"]), _position(top)
-                )
-                near = (s for s in by_name[new.name] if (s.km_to(new) or 0) < SAME_STATION_KM)
-                of_top[new.id] = next(near, new)
-                by_name[new.name] += [new] * (of_top[new.id] is new)
-            stops[stop_id] = Stop(stop_id, of_top[top["stop_id"]], plain(row["platform_code"]))
+        top = _top(row, rows)
+        if top["stop_id"] not in of_top:
+            new = Station(top["stop_id"], plain(top["stop_name"] or top["stop_id"]), _position(top))
+            namesakes = [] if new.id in parents else by_name[new.name]
+            of_top[new.id] = next((other for other in namesakes if other.is_beside(new)), new)
+            namesakes += [new] * (of_top[new.id] is new)
+        stops[stop_id] = Stop(stop_id, of_top[top["stop_id"]], plain(row["platform_code"]))
     return stops
 
 
@@ -83,19 +90,10 @@ def _top(row: Row, rows: dict[str, Row]) -> Row:
 
 
 def _position(row: Row) -> tuple[float, float] | None:
-    def degrees(text: str) -> float:
-        """Never thousands, whatever the digits."""
-        try:
-            value = float(text.replace(",", ".").replace("\u2212", "-"))
-        except ValueError:
-            value = math.nan
-        if not abs(value) <= 180:
-            raise ValueError(f'"{text}" is not a coordinate. Write degrees, such as 37.7569.')
-        return value
-
-    latitude, longitude = (row.get(f"stop_{axis}", degrees, None) for axis in ("lat", "lon"))
-    return (
-        None
-        if latitude is None or longitude is None or abs(latitude) > 90
-        else (latitude, longitude)
-    )
+    """Feeds write 0,0 and the like where they do not know. Running times then stand in."""
+    with suppress(ValueError):
+        texts = (row[f"stop_{axis}"].replace("\u2212", "-") for axis in ("lat", "lon"))
+        latitude, longitude = (float(text.replace(",", ".")) for text in texts)
+        if (latitude or longitude) and abs(latitude) <= 90 and abs(longitude) <= 180:
+            return latitude, longitude
+    return None

@@ -21,8 +21,8 @@ TRIPS = Columns(
     has_own_extras=True,
 )
 STOP_TIMES = Columns(
-    ("trip_id", "stop_id", "stop_sequence"),
-    ("arrival_time", "departure_time", "shape_dist_traveled"),
+    ("trip_id", "stop_id", "stop_sequence", "arrival_time", "departure_time"),
+    ("shape_dist_traveled",),
     has_own_extras=True,
 )
 FREQUENCIES = Columns(("trip_id", "start_time", "end_time", "headway_secs"), has_own_extras=True)
@@ -61,6 +61,7 @@ class TripReader:
         self._book, self._selection, self._stops = book, selection, stops
         self.broken: dict[str, InputError] = {}
         self.other_modes = Counter[str]()
+        self._listed = set[str]()
 
     def read(self, routes: Routes, services: Services) -> list[Trip]:
         rows = self._rows_of_the_day(routes, services)
@@ -86,6 +87,7 @@ class TripReader:
         runs = lru_cache(None)(lambda service: services.runs(service, selection.date.toordinal()))
         for row in self._book.sheet("trips", TRIPS):
             trip, route, service = row["trip_id"], row["route_id"], row["service_id"]
+            self._listed.add(trip)
             if route not in routes.modes:
                 self.broken[trip] = row.error("route_id", f'routes.txt has no "{route}". Add it.')
             elif route not in routes.named:
@@ -127,6 +129,10 @@ class TripReader:
             for row in self._book.sheet(table, columns):
                 if (trip := row["trip_id"]) in trips:
                     found[trip].append(row)
+                elif trip not in self._listed and trip not in self.broken:
+                    self.broken[trip] = row.error(
+                        "trip_id", "trips.txt has no such trip. Correct it."
+                    )
         return found
 
     def _calls(self, trip: Row, rows: list[Row]) -> list[Call]:
@@ -222,8 +228,8 @@ def _starts(period: Row, room: int) -> Iterator[int]:
     start, end = (period.take(f"{edge}_time", _clock) for edge in ("start", "end"))
     if (headway := period.take("headway_secs", cells.whole)) < 1:
         raise period.error("headway_secs", "it is not positive. Write the seconds between trains.")
-    if not start <= end <= LATEST:
-        raise period.error("end_time", "it is before the start, or weeks after. Correct it.")
+    if not start < end <= LATEST:
+        raise period.error("end_time", "it is not after the start, or weeks after. Correct it.")
     return iter(range(start, end, headway)[: room + 1])
 
 

@@ -9,7 +9,9 @@ from google.transit import gtfs_realtime_pb2 as rt
 from domains.rail.formats.gtfs.realtime import origin_of
 from domains.rail.formats.timetable.editing import Entry
 from recovery.plugins import PlanData
+from recovery.text.books import is_workbook, table_name
 from recovery.text.clock import parse_clock
+from recovery.text.errors import InputError
 
 SKIPPED = rt.TripUpdate.StopTimeUpdate.SKIPPED
 
@@ -18,6 +20,8 @@ class TripUpdates:
     """Every train that has yet to end gets one, so that no earlier prediction stays in force."""
 
     def __init__(self, data: Entry, path: Path) -> None:
+        if table_name(path) or is_workbook(path):
+            raise InputError(str(path), "TripUpdates are no table. End the name in .pb or .json.")
         self._data, self._origin = data, origin_of(data, "--trip-updates")
         self._now, self._is_json = parse_clock(data.get("now") or "0:00"), ".json" in path.suffixes
 

@@ -19,6 +19,8 @@ class Editor:
         self.data: Entry = copy.deepcopy(document.data)
         self.data["incidents"] = self.data.get("incidents") or []
         self.notes: list[str] = []
+        self.reported: list[tuple[str, str, int]] = []
+        """The past events that a feed tells of: the train, the station and the time."""
         self._sources: dict[int, str] = {}
         """Where each new incident came from, by its identity."""
 

@@ -43,6 +43,8 @@ def parse_period(text: str) -> tuple[int, int | None]:
     """Either end may be left out, and a whole hour needs no minutes."""
     if not (found := re.fullmatch(_PERIOD, text.strip())):
         raise ValueError(f'"{text}" is not a period. Write one such as 17:00-18:30.')
+    if (found[2] or "").endswith("pm") and found[1] and not found[1].endswith("m"):
+        raise ValueError(f'"{text}" could start before or after noon. Add am or pm there too.')
     start, end = (
         cells.clock(f"{t}:00" if t.isdigit() else t) if t else None for t in found.groups()
     )

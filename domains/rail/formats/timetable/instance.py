@@ -13,6 +13,7 @@ from domains.rail.formats.timetable.editing import Editor
 from domains.rail.formats.timetable.files import plan_contents, plan_paths
 from domains.rail.formats.timetable.flags import add_incidents
 from domains.rail.formats.timetable.resolve import Timetable, resolve
+from domains.rail.formats.timetable.signalling import hold_oncoming, overruled
 from domains.rail.formats.timetable.sketches import sketch_of
 from domains.rail.formats.timetable.tables import tables_of
 from domains.rail.formats.to_displib import to_displib
@@ -64,7 +65,10 @@ class TimetableInstance(RailInstance):
 
     def with_incidents(self, incidents: Incidents) -> "TimetableInstance":
         add_incidents(editor := Editor(self._document), incidents)
+        if editor.data.get("now"):
+            hold_oncoming(editor)
         instance = TimetableInstance(editor.document())
+        editor.notes += overruled(editor.reported, instance.timetable)
         instance.notes = list(dict.fromkeys([*self.notes, *editor.notes, *instance.notes]))
         instance.inputs = list(map(Path, incidents.get("realtime", ())))
         return instance

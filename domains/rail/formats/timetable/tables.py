@@ -19,11 +19,11 @@ from pydantic import BaseModel
 from domains.rail.formats.timetable import schema
 from recovery.text import cells
 from recovery.text.books import Book, Tables
-from recovery.text.clock import format_clock, format_duration, parse_clock, parse_duration
+from recovery.text.clock import format_clock, format_duration, parse_clock, parse_duration, shown
 from recovery.text.document import Document, Place
-from recovery.text.errors import suggest
+from recovery.text.errors import InputError
 from recovery.text.faults import Faults
-from recovery.text.sheets import Columns, Row
+from recovery.text.sheets import NEAR_MISS, Columns, Row
 
 Entry = dict[str, Any]
 LANDMARK = "calls"
@@ -84,7 +84,8 @@ _LISTS = {
     *("couplings.from", "couplings.to"),
 }
 _KEYWORDS = {"type", "event", "from_event", "to_event", "routes", "costs", "preset"}
-_LAYOUTS = {"single": "single", "double": "double", "1": "single", "2": "double"}
+_LAYOUTS = ("single", "double")
+MOST_TRACKS = 100
 
 
 def _is(table: str, column: str, kind: set[str]) -> bool:
@@ -104,8 +105,8 @@ def _value(table: str, column: str, text: str, number: Callable[[str], float]) -
         )
     if _is(table, column, _NUMBERS):
         return number(text)
-    if (table, column) == ("sections", "tracks") and text.lower() in _LAYOUTS:
-        return _LAYOUTS[text.lower()]
+    if (table, column) == ("sections", "tracks") and "|" not in text:
+        return _layout(text)
     if (table, column) == ("stations", "platforms") and re.fullmatch(r"[0-9]{1,9}([.,]0+)?", text):
         return int(number(text))
     if _is(table, column, _LISTS):
@@ -121,6 +122,17 @@ def _value(table: str, column: str, text: str, number: Callable[[str], float]) -
     )
 
 
+def _layout(text: str) -> str | list[str]:
+    """A bare number counts the tracks, and does not name one."""
+    if text.lower() in _LAYOUTS:
+        return text.lower()
+    with suppress(ValueError):
+        if 1 <= (count := cells.whole(text)) <= MOST_TRACKS:
+            return _LAYOUTS[count - 1] if count <= 2 else [str(n + 1) for n in range(count)]
+    fix = 'Write single, double, a count, names such as up | down, or one name as ["main"].'
+    raise ValueError(f"{shown(text)} is not allowed. {fix}")
+
+
 def _is_plain(text: str, parse: Callable[[str], int]) -> bool:
     """Then it keeps its spelling."""
     with suppress(ValueError):
@@ -130,7 +142,8 @@ def _is_plain(text: str, parse: Callable[[str], int]) -> bool:
 
 class Reader:
     def __init__(self, path: Path) -> None:
-        self.book, self._faults = Book(path, LANDMARK), Faults()
+        self._faults = Faults()
+        self.book = Book(path, LANDMARK, self._faults)
         self._rows: dict[tuple[str | int, ...], Row] = {}
         """By the place in the data."""
         self._data: Entry = {"format": schema.FORMAT, "version": schema.VERSION}
@@ -138,9 +151,12 @@ class Reader:
 
     def read(self) -> tuple[Document, Faults]:
         """With the faults of the cells. Their rows are left out."""
-        for name in set(self.book.names) - {*TABLES, "settings"}:
-            hint = suggest(name, TABLES) if get_close_matches(name, TABLES) else ""
-            self.notes.append(f'{self.book.path}: the table "{name}" is ignored. {hint}'.strip())
+        known = {*TABLES, "settings"}
+        for name in sorted(set(self.book.names) - known):
+            for meant in get_close_matches(name, known - {*self.book.names}, 1, NEAR_MISS):
+                problem = f'the table "{name}" is unknown. Call it "{meant}", or move it away.'
+                self._faults.add(InputError(str(self.book.path), problem))
+            self.notes.append(f'{self.book.path}: the table "{name}" is ignored.')
         self._read_settings()
         for table in (table for table in TABLES if table != "calls"):
             if table in self.book or table in ("stations", "sections"):
