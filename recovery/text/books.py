@@ -19,6 +19,7 @@ from recovery.text.writing import csv_table
 
 TABLE_SUFFIXES = (".csv", ".txt", ".tsv")
 WORKBOOK_SUFFIXES = (".xlsx", ".xlsm")
+SPREADSHEET_SUFFIXES = (*WORKBOOK_SUFFIXES, ".xls", ".ods", ".numbers")
 DELIMITERS = ",;\t"
 LONGEST_CELL = 1 << 20
 
@@ -78,7 +79,8 @@ class Book:
             self.path = self.files[0] = archives[0]
             return self._in_zip(landmark)
         self.files = list(map(Path, chosen.values()))
-        return {name: partial(read_sheet, Path(file)) for name, file in chosen.items()}
+        tables = {name: partial(read_sheet, Path(file)) for name, file in chosen.items()}
+        return _strays(chosen, [member.as_posix() for member in members]) | tables
 
     def _in_zip(self, landmark: str) -> dict[str, _Opener]:
         archive = open_zip(self.path)
@@ -88,9 +90,9 @@ class Book:
             return text_sheet(source, read_member(archive, member, source), columns)
 
         members = [name for name in archive.namelist() if not name.startswith("__MACOSX/")]
-        return {
-            name: partial(opened, file) for name, file in self._beside(landmark, members).items()
-        }
+        chosen = self._beside(landmark, members)
+        tables = {name: partial(opened, file) for name, file in chosen.items()}
+        return _strays(chosen, members, f"{self.path}/") | tables
 
     def _beside(self, landmark: str, files: list[str]) -> dict[str, str]:
         """The tables in the landmark's folder, by name."""
@@ -111,6 +113,22 @@ class Book:
                     str(self.path), f"{chosen[name]} and {file} are one table. Keep one."
                 )
         return chosen
+
+
+def _strays(chosen: Mapping[str, str], files: list[str], prefix: str = "") -> dict[str, _Opener]:
+    """Spreadsheets beside the chosen files. To pass over one that is a table would lose it."""
+
+    def refuse(file: PurePosixPath, _: Columns) -> Sheet:
+        fix = "Save it as CSV too, or make all the tables sheets of one workbook."
+        raise InputError(f"{prefix}{file}", f"it is a spreadsheet among CSV files. {fix}")
+
+    homes = {PurePosixPath(file).parent for file in chosen.values()}
+    return {
+        name: partial(refuse, file)
+        for file in map(PurePosixPath, files)
+        if file.parent in homes and file.suffix.lower() in SPREADSHEET_SUFFIXES
+        if (name := table_name(file.with_suffix(".csv")))
+    }
 
 
 def is_workbook(path: Path) -> bool:
@@ -157,6 +175,7 @@ def text_sheet(source: str, text: str, columns: Columns) -> Sheet:
 def _lines(source: str, text: str, delimiter: str) -> Lines:
     """The standard reader, since it knows each row's line."""
     csv.field_size_limit(LONGEST_CELL)
+    text += "\n" * (not text.endswith(("\n", "\r")))  # a quote left open then shows alike
     reader = csv.reader(io.StringIO(text, newline=None), delimiter=delimiter, skipinitialspace=True)
     line = 1
     try:

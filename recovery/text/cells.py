@@ -20,7 +20,7 @@ _CLOCK = re.compile(
 _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}([.,])\d{3}")
 _YEAR_FIRST = re.compile(r"(\d{4})(?:[-/.](\d\d?)[-/.](\d\d?)|(\d\d)(\d\d))", re.ASCII)
 _YEAR_LAST = re.compile(r"(\d\d?)([-/.]) ?(\d\d?)\2 ?(\d{4}|\d\d)", re.ASCII)
-_NAMED_MONTHS = ("%d %b %Y", "%d %B %Y", "%b %d %Y", "%B %d %Y", "%d %b %y")
+_NAMED_MONTHS = ("%d %b %Y", "%d %B %Y", "%b %d %Y", "%B %d %Y", "%d %b %y", "%d%b%y", "%d%b%Y")
 
 
 def number(text: str, *, decimal_comma: bool = False) -> float:
@@ -101,6 +101,9 @@ def date(text: str) -> datetime.date:
             return datetime.date(*map(int, filter(None, found.groups())))
     if found := _YEAR_LAST.fullmatch(text):
         one, other, year = int(found[1]), int(found[3]), int(found[4])
+        if found[2] == "-" and len(found[1]) == len(found[4]) and one != year:
+            fix = "Write the year in full and first, as in 2023-11-07."
+            raise ValueError(f"{shown(text)} could have the year first or last. {fix}")
         if one != other and max(one, other) <= 12:
             fix = "Write the year first, as in 2023-11-07."
             raise ValueError(f"{shown(text)} could have the day or the month first. {fix}")

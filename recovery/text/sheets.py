@@ -18,6 +18,7 @@ Lines = Iterable[tuple[int, list[str]]]
 TITLE_ROWS = 20
 NEAR_MISS = 0.85
 
+_UNIT = re.compile(r"_?[(\[][^(\[]*$")
 _GUARD = re.compile(r"^'(?=\s*[-+=@])")
 
 
@@ -79,13 +80,15 @@ class Sheet:
     def __init__(self, source: str, lines: Lines, columns: Columns, delimiter: str = "") -> None:
         """A workbook's sheet has no delimiter."""
         self.source, self.unit = source, "line" if delimiter else "row"
-        self.may_have_decimal_commas = delimiter == ";"
+        self.may_have_decimal_commas = delimiter in (";", "\t")
         self._lines, self._is_text = iter(lines), bool(delimiter)
         self.notes: list[str] = []
         self.faults: Faults | None = None
         """If set, a row that cannot be read goes there, and the rows below it still come."""
         line, names = self._find_heading(columns)
         self._width = len(names)
+        self._untitled = [place for place, name in enumerate(names) if not name]
+        self._has_noted_untitled = False
         known = (*columns.required, *columns.optional)
         self.places = {name: place for place, name in enumerate(names) if name in known}
         self._require_plain_heading(f"{source}, {self.unit} {line}", names, known, columns)
@@ -103,7 +106,16 @@ class Sheet:
                     names = [cell.strip() for cell in own]
                     self.faults.lost |= {*names[:1], frozenset(names[:2])}
                 else:
+                    self._note_untitled(row, own)
                     yield row
+
+    def _note_untitled(self, row: Row, own: list[str]) -> None:
+        if self._has_noted_untitled or not (self._untitled or len(own) > self._width):
+            return
+        stray = own[self._width :] + [own[place] for place in self._untitled if place < len(own)]
+        if "".join(stray).strip():
+            self._has_noted_untitled = True
+            self.notes.append(f"{row.where()}: cells under no heading are ignored, from here on.")
 
     def _find_heading(self, columns: Columns) -> tuple[int, list[str]]:
         nearest, missing = 1, list(columns.required)
@@ -128,11 +140,13 @@ class Sheet:
         extras = [
             name for name in names if name and name not in known and not columns.has_own_extras
         ]
-        for name in extras:
-            for meant in get_close_matches(name, set(known) - set(names), 1, NEAR_MISS):
-                fix = (
-                    f'Call it "{meant}", or if it is something else, give it a name less like that.'
-                )
-                raise InputError(where, f'the column "{name}" is unknown. {fix}')
+        slips = [
+            f'the column "{name}" is unknown. Call it "{meant}"'
+            for name in extras
+            for meant in get_close_matches(_UNIT.sub("", name), {*known} - {*names}, 1, NEAR_MISS)
+        ]
+        if slips:
+            fix = "or if it is something else, give it a name less like that."
+            raise InputError(where, f"{'; '.join(slips)}, {fix}")
         if extras:
             self.notes.append(f"{where}: these columns are ignored: {', '.join(extras)}.")

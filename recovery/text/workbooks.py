@@ -2,6 +2,7 @@
 
 import datetime
 import io
+import re
 import warnings
 from collections.abc import Callable
 from functools import partial
@@ -11,6 +12,7 @@ from typing import Any
 import openpyxl
 from openpyxl.cell import WriteOnlyCell
 from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
+from openpyxl.utils import column_index_from_string
 
 from recovery.text import cells
 from recovery.text.books import Tables
@@ -23,6 +25,8 @@ MOST_ROWS, LONGEST_CELL = 1_048_576, 32_767
 DAY_ZERO = datetime.datetime(1899, 12, 31)
 """A time of 24 hours or more may come as a date just after it."""
 
+_MERGED = re.compile(rb'mergeCell ref="([A-Z]{1,3})(\d{1,7}):[A-Z]{1,3}(\d{1,7})"')
+
 
 def sheet_openers(path: Path) -> dict[str, Callable[[Columns], Sheet]]:
     open_zip(path)  # refuses one that would unpack beyond the limit
@@ -33,7 +37,12 @@ def sheet_openers(path: Path) -> dict[str, Callable[[Columns], Sheet]]:
         source = f'{path}, sheet "{title}"'
         return Sheet(source, _lines(source, values[title], formulas[title]), columns)
 
-    return {cells.key(sheet.title): partial(opened, sheet.title) for sheet in values.worksheets}
+    titles: dict[str, str] = {}
+    for title in (sheet.title for sheet in values.worksheets):
+        if (other := titles.setdefault(cells.key(title), title)) != title:
+            problem = f'the sheets "{other}" and "{title}" are one table. Keep one.'
+            raise InputError(str(path), problem)
+    return {name: partial(opened, title) for name, title in titles.items()}
 
 
 def _load(path: Path, content: bytes, *, data_only: bool) -> Any:
@@ -48,6 +57,7 @@ def _lines(source: str, values: Any, formulas: Any) -> Lines:
     values.reset_dimensions()  # some programs state them wrongly
     formulas.reset_dimensions()
     try:
+        merged = _Merged(values)
         rows = zip(values.iter_rows(), formulas.iter_rows(values_only=True), strict=True)
         for number, (row, written) in enumerate(rows, 1):
             if number > MOST_ROWS:
@@ -58,11 +68,35 @@ def _lines(source: str, values: Any, formulas: Any) -> Lines:
                 ):
                     fix = "Open the workbook, correct the cell if need be, and save it."
                     raise InputError(f"{source}, cell {cell.coordinate}", f"it has no value. {fix}")
-            yield number, [_text(cell.value) for cell in row]
+            yield number, merged.fill(number, [_text(cell.value) for cell in row])
     except InputError:
         raise
     except Exception as error:
         raise _damaged(source, error) from None
+
+
+class _Merged:
+    """A cell merged over several rows is saved in the first alone, and holds for all."""
+
+    def __init__(self, sheet: Any) -> None:
+        self._starting: dict[int, list[tuple[int, int]]] = {}
+        self._open: dict[int, tuple[int, str]] = {}
+        """By column: the last row and the text."""
+        with sheet._get_source() as xml:
+            for letters, top, bottom in _MERGED.findall(xml.read()):
+                place = column_index_from_string(letters.decode()) - 1
+                self._starting.setdefault(int(top), []).append((place, int(bottom)))
+
+    def fill(self, number: int, texts: list[str]) -> list[str]:
+        self._open = {place: span for place, span in self._open.items() if span[0] >= number}
+        if any(texts):
+            for place, (_, text) in self._open.items():
+                texts += [""] * (place + 1 - len(texts))
+                texts[place] = text
+        for place, bottom in self._starting.get(number, ()):
+            if place < len(texts):
+                self._open[place] = bottom, texts[place]
+        return texts
 
 
 def _damaged(source: str, error: Exception) -> InputError:

@@ -85,10 +85,12 @@ class Entry:
 class Tables:
     def __init__(self, source: Source, layout: Mapping[str, Columns], landmark: str) -> None:
         self._layout, self._sheets = layout, list[Sheet]()
-        self._book = Book(source, landmark) if isinstance(source, Path) else _Texts(source)
+        self.faults, self._notes = Findings(), list[str]()
+        self._book = (
+            Book(source, landmark, self.faults) if isinstance(source, Path) else _Texts(source)
+        )
         self.where = str(source) if isinstance(source, Path) else "tables"
         self.files = self._book.files
-        self.faults, self._notes = Findings(), list[str]()
 
     def __contains__(self, name: str) -> bool:
         return name in self._book.names

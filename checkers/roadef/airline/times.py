@@ -16,12 +16,13 @@ YEARS = range(2000, 2100)
 EXAMPLE = "2025-03-10T08:05+01:00"
 NO_ZONE = (
     f"the time could be local or UTC. Add its offset, as in {EXAMPLE}, "
-    'or give a "time_zone" in the airports or the settings table.'
+    'or give a "time_zone" in the settings table, or for times at an airport in the airports table.'
 )
 MINUTE = timedelta(minutes=1)
 _DAY_ONE = datetime(1, 1, 1, tzinfo=UTC)
 
 _OFFSET = re.compile(r"(?:UTC|GMT)? ?([-+])(0?\d|1[0-4])(?::?([0-5]\d))?", re.ASCII | re.I)
+_PERIOD = re.compile(r"(?<![T:\d])\d\d?:\d\d ?-\d\d:\d\d$")
 _STAMP = re.compile(
     r"(?:(?P<day>.{6,20}?)(?:T|,? ))??"
     r"(?P<clock>(?:\d\d?[:.h]\d\d(?:[:.]\d\d(?:[.,]0+)?)?|\d{4}|(?<=T)\d{4}00)(?: ?[ap]\.?m\.?)?)"
@@ -37,6 +38,8 @@ class Stamp(NamedTuple):
     day: date | None
     minutes: int
     zone: tzinfo | None
+    is_like_period: bool = False
+    """As 10:00-12:00 is, which ISO reads as a time and an offset."""
 
 
 @lru_cache(maxsize=1 << 14)
@@ -52,6 +55,7 @@ def stamp(text: str) -> Stamp:
         day(found["day"]) if found["day"] else None,
         minutes + DAY * int(found["days"] or 0),
         zone(found["zone"]) if found["zone"] else None,
+        bool(_PERIOD.search(text)),
     )
 
 
@@ -116,7 +120,15 @@ class Zones:
         return self.stated(airport) or next(iter(self._seen.get(airport) or self._seen[None]), UTC)
 
     def time(self, written: Stamp, airport: str | None = None) -> int:
-        return minutes_of(resolved(written, self.implied(airport)))
+        moment = resolved(written, self.implied(airport))
+        if written.is_like_period:
+            known = [*self.declared.values(), *self._seen[None]]
+            if known and moment.utcoffset() not in {
+                moment.astimezone(z).utcoffset() for z in known
+            }:
+                fix = f"Give a start and an end a cell each, or write a T, as in {EXAMPLE}."
+                raise ValueError(f"it could be a period, or a time with an offset. {fix}")
+        return minutes_of(moment)
 
 
 def resolved(written: Stamp, usual: tzinfo | None, on: date | None = None) -> datetime:

@@ -114,7 +114,7 @@ def _disruptions(problem: Problem, names: Names) -> Rows:
 
 def _airports(problem: Problem, names: Names) -> Rows:
     for code in problem.airports:
-        yield {"airport": code, "time_zone": str(names.zones.shown_in(code))}
+        yield {"airport": code, "time_zone": str(names.zones.implied(code) or "")}
 
 
 def _capacities(problem: Problem, names: Names) -> Rows:

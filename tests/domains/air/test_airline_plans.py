@@ -168,3 +168,10 @@ def test_challenge_instance_converts_with_equal_costs(solution, tmp_path):
     verdict = own.check(plan_texts(own.schedule, read_solution(files)))
     assert verdict.valid
     assert verdict.breakdown == original.check(files).breakdown
+
+
+def test_a_period_in_one_cell_is_not_taken_for_a_time_with_an_offset():
+    outage = "kind,aircraft,start\nground,F-GKXA,2025-03-10{}10:00-12:00\n"
+    with pytest.raises(InputError, match="could be a period"):
+        recovery.read(tables(disruptions=outage.format(" ")))
+    assert broken_rules(PLAN, tables(disruptions=outage.format("T"))) == []
