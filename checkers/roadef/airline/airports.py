@@ -88,7 +88,7 @@ class Airports:
                 raise entry.fault("start", "an earlier row has other limits then. Shorten one.")
 
     def _hour(self, code: str, start: int, text: str) -> int:
-        day, minutes, zone = times.stamp(text)
+        day, minutes, zone, _ = times.stamp(text)
         if day or zone:
             raise ValueError("this table holds for every day. Write a local time, such as 06:00.")
         if not self._zones.implied(code):
