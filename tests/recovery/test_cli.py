@@ -77,7 +77,7 @@ def test_check_exits_1_and_names_the_rule(folder):
         ("rail single-track.json --write-model model.lp", "has no model to write"),
         ("check single-track.json displib-loop.json", "displib-loop.json"),
         ("score single-track.json -o out --best-known twice.csv", "is listed twice"),
-        ("score single-track.json -o out --best-known broken.json", "a column is missing"),
+        ("score single-track.json -o out --best-known broken.json", 'lacks "name"'),
     ],
 )
 def test_bad_input_exits_2_and_changes_nothing(folder, arguments, message):
@@ -130,6 +130,8 @@ def test_score_judges_each_instance_and_goes_on_after_a_bad_one(folder):
     (folder / "bad.json").write_text("[")
     (folder / "valley-line.json").unlink()
     shutil.rmtree(folder / "small-airline")
+    (folder / "small-junction.json").unlink()
+    shutil.rmtree(folder / "own-schedule")
     (folder / "best.csv").write_text("name;family;best_known\r\nsingle-track;small;1800,0\r\n")
     options = ["-o", "out", "--iterations", 2000, "--best-known", "best.csv"]
 
@@ -153,7 +155,7 @@ def test_examples_leaves_an_edited_file_alone(folder):
 def test_methods_lists_parameters_and_formats(tmp_path):
     listed = recover("methods", cwd=tmp_path).stdout
 
-    assert "right-shift  (formats: displib, timetable)" in listed
+    assert "right-shift  (formats: displib, timetable, junction, ras, station)" in listed
     assert "--param heat=1" in listed
 
 
