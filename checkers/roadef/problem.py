@@ -19,6 +19,8 @@ SURFACE_FAMILY = "TranspCom"
 UNLIMITED = -1
 MAX_DAYS = 31
 """The longest window, and how far outside it a flight may be dated."""
+RELIEF_WAIT = 3 * 60
+"""After a flight that the disruption cancels, until an extra one may take its route."""
 
 
 class ChallengeRule(Enum):
@@ -170,10 +172,13 @@ class Problem:
 
     @cached_property
     def route_openings(self) -> dict[tuple[str, str], int]:
-        """No flight is created on a route before this, or a copy would undo a least delay."""
-        by_time = sorted(self.least_departures.items(), key=lambda item: item[1])
-        delayed = ((self.flights[key], time) for key, time in by_time if self.delays[key])
-        return {(flight.origin, flight.destination): time for flight, time in delayed}
+        """No flight is created on a route before this, or a copy would undo a disruption."""
+        if ChallengeRule.EXACT_DELAY in self.challenge_rules:
+            return {}
+        times = {key: time for key, time in self.least_departures.items() if self.delays[key]}
+        times |= {key: self.flights[key].departure + RELIEF_WAIT for key in self.cancellations}
+        by_time = sorted((time, self.flights[key]) for key, time in times.items())
+        return {(flight.origin, flight.destination): time for time, flight in by_time}
 
 
 def days_around(start: int, end: int) -> range:

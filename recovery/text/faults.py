@@ -13,13 +13,15 @@ class Faults:
         self._found: dict[str, InputError] = {}
         self.lost: set[Hashable] = set()
         """The names that faulty entries would have defined. To miss one is no further fault."""
+        self.explained: set[str] = set()
+        """The places whose cause is on record, so that what else they give is left out."""
 
     def __bool__(self) -> bool:
         return bool(self._found)
 
     def add(self, error: InputError) -> None:
         for one in error, *error.others:
-            if one.missing not in self.lost:
+            if one.missing not in self.lost and one.where not in self.explained:
                 self._found.setdefault(str(one), one)
         if len(self._found) >= MOST_FAULTS:
             self.raise_any()

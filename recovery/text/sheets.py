@@ -36,6 +36,10 @@ class Columns:
         return self.aliases.get(name, name)
 
 
+class NoValue(str):
+    """A workbook's cell that holds an error, or a formula whose value was not saved."""
+
+
 class Row:
     __slots__ = ("_cells", "_sheet", "line")
 
@@ -84,30 +88,44 @@ class Sheet:
         self._lines, self._is_text = iter(lines), bool(delimiter)
         self.notes: list[str] = []
         self.faults: Faults | None = None
-        """If set, a row that cannot be read goes there, and the rows below it still come."""
+        """If set, a fault of the heading or of a row goes there, and the rows below still come."""
         line, names = self._find_heading(columns)
         self._width = len(names)
         self._untitled = [place for place, name in enumerate(names) if not name]
         self._has_noted_untitled = False
         known = (*columns.required, *columns.optional)
         self.places = {name: place for place, name in enumerate(names) if name in known}
-        self._require_plain_heading(f"{source}, {self.unit} {line}", names, known, columns)
+        self._slips = self._read_slips(f"{source}, {self.unit} {line}", names, known, columns)
 
     def __iter__(self) -> Iterator[Row]:
+        if self._slips:
+            self._fault(self._slips)
         for line, own in self._lines:
             if "".join(own).strip():
                 row = Row(self, line, own)
                 if self._is_text and "".join(own[self._width :]).strip():
                     fix = "Put a cell that holds the separator in double quotes."
                     error = row.error(None, f"it has more cells than the heading. {fix}")
-                    if self.faults is None:
-                        raise error
-                    self.faults.add(error)
                     names = [cell.strip() for cell in own]
-                    self.faults.lost |= {*names[:1], frozenset(names[:2])}
+                    self._fault(error).lost |= {*names[:1], frozenset(names[:2])}
                 else:
+                    if not self._is_text:
+                        self._require_values(row, own)
                     self._note_untitled(row, own)
                     yield row
+
+    def _fault(self, error: InputError) -> Faults:
+        if self.faults is None:
+            raise error
+        self.faults.add(error)
+        return self.faults
+
+    def _require_values(self, row: Row, own: list[str]) -> None:
+        for column, place in self.places.items():
+            if place < len(own) and isinstance(own[place], NoValue):
+                fix = "Open the workbook, correct the cell if need be, and save it."
+                error = row.error(column, f"it has no value. {fix}")
+                self._fault(error).explained.add(error.where)
 
     def _note_untitled(self, row: Row, own: list[str]) -> None:
         if self._has_noted_untitled or not (self._untitled or len(own) > self._width):
@@ -131,22 +149,28 @@ class Sheet:
         problem = f"the heading lacks {listed}. Add that, in the first {TITLE_ROWS} {self.unit}s."
         raise InputError(f"{self.source}, {self.unit} {nearest}", problem)
 
-    def _require_plain_heading(
+    def _read_slips(
         self, where: str, names: list[str], known: Collection[str], columns: Columns
-    ) -> None:
-        """To ignore a misspelt column would be a silent misreading."""
+    ) -> InputError | None:
+        """To ignore a misspelt column would be a silent misreading.
+
+        It is read as meant, so that the faults below it show in the same pass.
+        """
         for name in (name for name in self.places if names.count(name) > 1):
             raise InputError(where, f'two columns stand for "{name}". Keep one.')
         extras = [
             name for name in names if name and name not in known and not columns.has_own_extras
         ]
-        slips = [
-            f'the column "{name}" is unknown. Call it "{meant}"'
+        slips = {
+            name: meant
             for name in extras
             for meant in get_close_matches(_UNIT.sub("", name), {*known} - {*names}, 1, NEAR_MISS)
+        }
+        self.places |= {meant: names.index(name) for name, meant in slips.items()}
+        if ignored := [name for name in extras if name not in slips]:
+            self.notes.append(f"{where}: these columns are ignored: {', '.join(ignored)}.")
+        said = [
+            f'the column "{name}" is unknown. Call it "{meant}"' for name, meant in slips.items()
         ]
-        if slips:
-            fix = "or if it is something else, give it a name less like that."
-            raise InputError(where, f"{'; '.join(slips)}, {fix}")
-        if extras:
-            self.notes.append(f"{where}: these columns are ignored: {', '.join(extras)}.")
+        fix = "or if it is something else, give it a name less like that."
+        return InputError(where, f"{'; '.join(said)}, {fix}") if said else None

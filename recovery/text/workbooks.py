@@ -18,7 +18,7 @@ from recovery.text import cells
 from recovery.text.books import Tables
 from recovery.text.errors import InputError
 from recovery.text.files import open_zip, read_bytes
-from recovery.text.sheets import Columns, Lines, Sheet
+from recovery.text.sheets import Columns, Lines, NoValue, Sheet
 
 MOST_ROWS, LONGEST_CELL = 1_048_576, 32_767
 """Excel's own limits."""
@@ -62,13 +62,7 @@ def _lines(source: str, values: Any, formulas: Any) -> Lines:
         for number, (row, written) in enumerate(rows, 1):
             if number > MOST_ROWS:
                 raise InputError(source, f"it has over {MOST_ROWS:,} rows. Use CSV files.")
-            for cell, formula in zip(row, written, strict=True):
-                if cell.data_type == "e" or (
-                    formula and cell.value is None and cell.data_type != "str"
-                ):
-                    fix = "Open the workbook, correct the cell if need be, and save it."
-                    raise InputError(f"{source}, cell {cell.coordinate}", f"it has no value. {fix}")
-            yield number, merged.fill(number, [_text(cell.value) for cell in row])
+            yield number, merged.fill(number, list(map(_cell_text, row, written)))
     except InputError:
         raise
     except Exception as error:
@@ -101,6 +95,12 @@ class _Merged:
 
 def _damaged(source: str, error: Exception) -> InputError:
     return InputError(source, f"this is not a whole workbook ({error}). Save it again as .xlsx.")
+
+
+def _cell_text(cell: Any, formula: object) -> str:
+    if cell.data_type == "e" or (formula and cell.value is None and cell.data_type != "str"):
+        return NoValue(cell.value or "#N/A")
+    return _text(cell.value)
 
 
 def _text(value: object) -> str:

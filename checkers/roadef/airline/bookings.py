@@ -38,10 +38,10 @@ def read_bookings(
 
 
 def take_legs(entry: Entry, directory: Directory, day: date | None = None) -> tuple[Leg, ...]:
-    """It checks the row."""
+    """It checks the cells that they depend on."""
     keys = entry.get("flights", lambda text: directory.find_legs(text, day), list[Key]())
     cabins = entry.get("cabin", fields.cabins, ["E"])
-    entry.check()
+    entry.check("flights", "cabin", "date")
     if keys and len(cabins) not in (1, len(keys)):
         problem = f"it names {len(cabins)} cabins. Name one, or one for each of {len(keys)} legs."
         raise entry.fault("cabin", problem)
@@ -84,6 +84,7 @@ def _read_booking(entry: Entry, directory: Directory, flights: Mapping[Key, Flig
                 f"{directory.label(flight.key)} does not leave {before.destination} after "
                 f"{directory.label(before.key)} lands there. List legs that connect, in order.",
             )
+    entry.check()
     return Itinerary(0, direction, fare, passengers, legs)
 
 

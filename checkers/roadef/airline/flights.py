@@ -58,18 +58,19 @@ def _read_flight(
     aircraft = entry.take("aircraft", fleet.find)
     passengers = entry.get("passengers", fields.count, None)
     fare = entry.get("fare", entry.amount, FARE)
+    if ends[0] and ends[0] == ends[1]:
+        entry.fault(None, f"the flight leads from {ends[0]} to itself. Correct an airport.")
     day, departure, arrival = take_times(entry, ends, zones)
-    if ends[0] == ends[1]:
-        raise entry.fault("destination", f"the flight leads from {ends[0]} to itself. Correct it.")
     if abs((day - departure.date()).days) > 1:
-        raise entry.fault("date", "the departure is on another day. Correct one of the two.")
+        entry.fault("date", "the departure is on another day. Correct one of the two.")
     leaves, lands = times.minutes_of(departure), times.minutes_of(arrival)
     if not 0 < lands - leaves <= DAY:
-        raise entry.fault(
+        entry.fault(
             "arrival",
             f"the flight would take {lands - leaves} min, but must take from 1 to {DAY}. "
             "Check the dates and the zones; a time on the next day may be written as 01:10+1.",
         )
+    entry.check()
     for airport, moment in zip(ends, (departure, arrival), strict=True):
         zones.learn(airport, moment.tzinfo or UTC)
     flight = Flight(Key(0, leaves // DAY), *ends, leaves, lands, 0, aircraft)
@@ -79,7 +80,7 @@ def _read_flight(
 def take_times(
     entry: Entry, ends: tuple[str, str], zones: times.Zones
 ) -> tuple[date, datetime, datetime]:
-    """The date, the departure and the arrival. It checks the row."""
+    """The date, the departure and the arrival. It checks the cells that they depend on."""
 
     def moment(airport: str, text: str) -> datetime:
         return times.resolved(times.stamp(text), zones.stated(airport), day)
@@ -87,12 +88,12 @@ def take_times(
     day = entry.get("date", times.day, None)
     for column in "departure", "arrival":
         entry.take(column, times.stamp)
-    entry.check()
+    entry.check("origin", "destination", "date", "departure", "arrival")
     departure = entry.take("departure", partial(moment, ends[0]))
-    entry.check()
+    entry.check("departure")
     day = day or departure.date()
     arrival = entry.take("arrival", partial(moment, ends[1]))
-    entry.check()
+    entry.check("arrival")
     return day, departure, arrival
 
 

@@ -66,6 +66,7 @@ class _PlanReader:
         is_cancelled = entry.get("status", _is_cancelled, False)
         aircraft = None if is_cancelled else entry.take("aircraft", self._aircraft.add)
         day, leaves, lands = take_times(entry, (origin, destination), self._names.zones)
+        entry.check()
         departure, arrival = times.minutes_of(leaves), times.minutes_of(lands)
         key = self._key(entry, FlightName(name, day, origin), departure)
         previous = planned.previous if (planned := self._problem.flights.get(key)) else 0
@@ -86,6 +87,7 @@ class _PlanReader:
         name, passengers = entry.take("booking", str), entry.take("passengers", fields.count)
         is_lost = entry.get("status", _party_state, False)
         legs = take_legs(entry, directory)
+        entry.check()
         if (number := self._ids.get(folded(name))) is None:
             number = self._ids[folded(name)] = next(self._spare_ids)
             self._bookings[number] = name

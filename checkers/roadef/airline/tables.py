@@ -31,7 +31,8 @@ class Entry:
     """
 
     def __init__(self, row: Row, faults: Findings) -> None:
-        self.row, self._faults, self._is_spoilt = row, faults, False
+        self.row, self._faults = row, faults
+        self._spoilt: set[str | None] = set()
         self._defines: list[Hashable] = []
 
     def __enter__(self) -> None:
@@ -40,7 +41,7 @@ class Entry:
     def __exit__(
         self, kind: type[BaseException] | None, error: object, trace: TracebackType | None
     ) -> bool:
-        if self._is_spoilt:
+        if self._spoilt:
             self._faults.lost.update(self._defines)
         return kind is _SpoiltError
 
@@ -66,8 +67,9 @@ class Entry:
             raise ValueError(f"{shown(text)} is out of range. Stay from 0 to {MAX_NUMBER}.")
         return float(value)
 
-    def check(self) -> None:
-        if self._is_spoilt:
+    def check(self, *columns: str) -> None:
+        """Ends the row if one of these cells has a fault, or with none named, any cell."""
+        if self._spoilt.intersection(columns or self._spoilt):
             raise _SpoiltError
 
     def fault(self, column: str | None, problem: str) -> Exception:
@@ -76,7 +78,7 @@ class Entry:
         return _SpoiltError()
 
     def _keep(self, column: str | None, error: ValueError) -> None:
-        self._is_spoilt = True
+        self._spoilt.add(column)
         missing = error.missing if isinstance(error, UnknownNameError) else None
         if missing not in self._faults.lost:
             self._faults.add(self.row.error(column, str(error), missing))
@@ -86,9 +88,7 @@ class Tables:
     def __init__(self, source: Source, layout: Mapping[str, Columns], landmark: str) -> None:
         self._layout, self._sheets = layout, list[Sheet]()
         self.faults, self._notes = Findings(), list[str]()
-        self._book = (
-            Book(source, landmark, self.faults) if isinstance(source, Path) else _Texts(source)
-        )
+        self._book = Book(source, landmark) if isinstance(source, Path) else _Texts(source)
         self.where = str(source) if isinstance(source, Path) else "tables"
         self.files = self._book.files
 
@@ -133,7 +133,7 @@ class Tables:
 
     def _rows(self, name: str, *, may_be_empty: bool) -> Iterator[Row]:
         self._sheets.append(sheet := self._book.sheet(name, self._layout[name]))
-        row = None
+        sheet.faults, row = self.faults, None
         for row in sheet:
             yield row
         if row is None and not may_be_empty:

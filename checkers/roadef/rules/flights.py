@@ -132,8 +132,8 @@ def _created_trip(plan: Plan, flight: Flight) -> Violations:
             say, "created_before_window", flight, f"{fault} opens at {say.moment(problem.start)}"
         )
     if flight.departure < (opens := problem.route_openings.get(pair, 0)):
-        fault = f"is created {_way(flight)}, where a flight is delayed until {say.moment(opens)}"
-        yield of_flight(say, "created_before_delay", flight, f"{fault}, and leaves before that")
+        fault = f"is created {_way(flight)}, where one is delayed or cancelled, so it must wait"
+        yield of_flight(say, "created_too_soon", flight, f"{fault} until {say.moment(opens)}")
     if plan.is_surface(flight):
         fault = f"is created for {flight.aircraft}, but surface shuttles make no extra trips"
         yield of_flight(say, "surface_fixed", flight, fault)

@@ -62,7 +62,15 @@ def test_a_copy_of_the_flight_does_not_undo_its_delay():
     copy = edited(LAST, f"{LAST}cancelled\nNEW1,NCE,CDG,2025-03-10T{LAST}created")
     copy["plan_bookings.csv"] = copy["plan_bookings.csv"].replace(",AF7701", ",NEW1")
     assert broken_rules(copy) == []
-    assert broken_rules(copy, delay="AF7701=30min") == ["created_before_delay"]
+    assert broken_rules(copy, delay="AF7701=30min") == ["created_too_soon"]
+
+
+@pytest.mark.parametrize(("hour", "rules"), [(16, ["created_too_soon"]), (17, [])])
+def test_an_extra_flight_waits_three_hours_after_a_cancelled_one(hour, rules):
+    extra = f"NEW1,NCE,CDG,2025-03-10T{hour}:15+01:00,2025-03-10T{hour + 1}:45+01:00,F-GKXA,"
+    plan = edited(LAST, f"{LAST}cancelled\n{extra}created")
+    plan["plan_bookings.csv"] = plan["plan_bookings.csv"].replace(",AF7701", ",NEW1")
+    assert broken_rules(plan, cancel="AF7701") == rules
 
 
 def test_an_outage_bars_only_its_own_hours():

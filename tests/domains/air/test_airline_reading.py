@@ -151,6 +151,18 @@ def test_all_faults_come_in_one_pass_without_their_consequences():
     ]
 
 
+def test_a_bad_heading_or_cell_hides_no_other_fault():
+    flights = FLIGHTS.replace("passengers", "pasengers").replace("08:15Z,F-GKXA", "06:15Z,F-GKXZ")
+    bookings = "flights,passengers\nAF1235 + AF7701,some\n"
+    assert [
+        fault.split(":")[0] for fault in faults(tables(flights=flights, bookings=bookings))
+    ] == [
+        "flights.csv, line 1",
+        *(f'flights.csv, line 2, field "{column}"' for column in ("aircraft", "arrival")),
+        *(f'bookings.csv, line 2, field "{column}"' for column in ("passengers", "flights")),
+    ]
+
+
 def test_all_faults_of_a_roadef_folder_come_in_one_pass():
     files = airline(
         "1 AAA BBB 12:00 13:70 a",

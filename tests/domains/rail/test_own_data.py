@@ -176,8 +176,35 @@ def test_a_workbooks_own_times_and_numbers_are_read(tmp_path):
 
     book["Trains"]["B2"] = "=1+1"
     book.save(tmp_path / "line.xlsx")
-    with pytest.raises(recovery.InputError, match='sheet "Trains", cell B2: it has no value'):
+    with pytest.raises(recovery.InputError, match=r'"Trains", row 2, field "\w+": it has no value'):
         recovery.read(tmp_path / "line.xlsx")
+
+
+def test_a_cell_with_no_value_is_one_fault_and_in_an_ignored_column_none(tmp_path, command):
+    book = openpyxl.Workbook()
+    book.remove(book.active)
+    for name, text in TABLES.items():
+        sheet = book.create_sheet(name)
+        for row in text.split("\n"):
+            sheet.append(row.split(","))
+    calls = book["calls"]
+    calls["H1"], calls["H2"], calls["C3"], calls["B7"] = "remark", "#N/A", "#REF!", "Aldre"
+    book.save(tmp_path / "line.xlsx")
+    faults = json.loads(command("validate", "line.xlsx", "--json").stdout)["faults"]
+    assert [fault["where"].split('"calls", ')[1] for fault in faults] == [
+        'row 3, field "arrival"',
+        'row 7, field "station"',
+    ]
+
+
+def test_each_call_of_a_train_shows_its_fault(tmp_path, command):
+    changes = ("Local,Alder,,", "Local,Aldre,,"), ("24:10", "23:10"), ("min_dwell", "min_dwel")
+    answer = command("validate", folder_of(tmp_path / "line", *changes), "--json")
+    assert [f["where"].split("calls.csv, ")[1] for f in json.loads(answer.stdout)["faults"]] == [
+        "line 1",
+        'line 2, field "station"',
+        'line 4, field "arrival"',
+    ]
 
 
 @pytest.mark.parametrize(

@@ -1,13 +1,12 @@
 """From a train as it is written to its stays, with every default filled in."""
 
-from itertools import pairwise
-
 from domains.rail.formats.timetable import schema
 from domains.rail.formats.timetable.line import Line, Place, Section, Track
 from domains.rail.formats.timetable.prices import curve_of
 from domains.rail.formats.timetable.trains import Call, Detour, Event, Run, Train
 from domains.rail.model.graph import NEVER
 from recovery.text.clock import DAY, format_clock, format_duration
+from recovery.text.faults import Faults
 from recovery.text.spot import Spot
 
 _RUN_KEYS = ("track", "allowed_tracks", "min_run", "max_run")
@@ -19,15 +18,22 @@ def resolve_train(
 ) -> Train:
     train = Train(written.name, written.priority, written.headway or 0, written.cancel_cost)
     spots = [spot / "calls" / number for number in range(len(written.calls))]
+    faults, sound = Faults(), dict[int, Call]()
     for number, (entry, at) in enumerate(zip(written.calls, spots, strict=True)):
-        place = line.place(entry.station, at / "station")
-        _require_right_keys(entry, place, number == 0, number == len(spots) - 1, at)
-        train.calls.append(_call(entry, place, written, defaults, at))
-    _require_times_in_order(train, spots)
-    for number, (origin, call) in enumerate(pairwise(train.calls), 1):
-        section = line.section(origin.place, call.place, spots[number] / "station")
-        train.runs.append(_run(written.calls[number], origin, call, section, spots[number]))
-        call.direction = train.runs[-1].direction
+        with faults.caught():
+            place = line.place(entry.station, at / "station")
+            _require_right_keys(entry, place, number == 0, number == len(spots) - 1, at)
+            sound[number] = _call(entry, place, written, defaults, at)
+    train.calls += sound.values()
+    with faults.caught():
+        _require_times_in_order(train, [spots[number] for number in sound])
+    for number, call in sound.items():
+        if origin := sound.get(number - 1):
+            with faults.caught():
+                section = line.section(origin.place, call.place, spots[number] / "station")
+                train.runs.append(_run(written.calls[number], origin, call, section, spots[number]))
+                call.direction = train.runs[-1].direction
+    faults.raise_any()
     train.calls[0].direction = train.runs[0].direction
     _require_planned_route(train, spots)
     if train.calls[-1].has_departure:
