@@ -6,11 +6,12 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from recovery.plugins import Instance, Source, read_instance
+from recovery.plugins import NOW, Instance, Source, read_instance
 from recovery.solving.clock import Clock
-from recovery.solving.driver import run_method
+from recovery.solving.inquiry import inquire
 from recovery.solving.result import Result
 from recovery.solving.settings import Settings
+from recovery.text.errors import InputError
 from recovery.verdict import Verdict
 
 PathOrData = str | os.PathLike[str] | Mapping[str, Any]
@@ -21,18 +22,23 @@ def read(
     *,
     objective: str | None = None,
     incidents: Mapping[str, str | Sequence[str]] | None = None,
+    issued: PathOrData | None = None,
 ) -> Instance:
     """An instance from its path, or from what that holds. Raises InputError if it has faults.
 
     `objective` chooses what a plan costs, in a format that leaves that open. `incidents` has what
     would follow each flag of the command line: `{"delay": ["310@Palo Alto=15min"]}`.
+    With the incident `now`, the instance continues the plan that was `issued`.
     """
     listed = {
         name: [str(given)] if isinstance(given, str | os.PathLike) else list(map(str, given))
         for name, given in (incidents or {}).items()
         if given
     }
-    return read_instance(_source(source), objective, listed)
+    if issued is not None and NOW not in listed:
+        raise InputError("issued", 'it needs the present time. Add "now" to the incidents.')
+    start = None if issued is None else _source(issued)
+    return read_instance(_source(source), objective, listed, start)
 
 
 def solve(
@@ -48,6 +54,7 @@ def solve(
     write_model: str | os.PathLike[str] | None = None,
     sapi_model: str | os.PathLike[str] | None = None,
     allow_conflicts: bool = False,
+    alternatives: int = 0,
 ) -> Result:
     """The best checked plan that a method finds. Ctrl-C returns the best so far.
 
@@ -57,9 +64,9 @@ def solve(
     start = None if start_from is None else _source(start_from)
     model, guide = (None if path is None else Path(path) for path in (write_model, sapi_model))
     budget = time_limit, method, params or {}, workers, seed, iterations
-    settings = Settings(*budget, start, model, guide, allow_conflicts)
+    settings = Settings(*budget, start, model, guide, allow_conflicts, alternatives)
     with clock.stopped_by(signal.SIGINT):
-        return run_method(_instance(instance), settings, clock)
+        return inquire(_instance(instance), settings, clock)
 
 
 def check(instance: Instance | PathOrData, plan: PathOrData) -> Verdict:

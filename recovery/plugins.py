@@ -5,21 +5,24 @@ Loading a domain must be quick, so it names its reader and methods as "module:fu
 
 import re
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cache
 from importlib.metadata import entry_points
 from pathlib import Path
 from pkgutil import resolve_name
+from types import MappingProxyType
 from typing import Any, NamedTuple
 
 from recovery.parameters import Parameter as Parameter
 from recovery.parameters import defaults
 from recovery.plan.changes import Change as Change
 from recovery.plan.changes import Counts
+from recovery.plan.explanation import Explanation
 from recovery.sapi import study as sapi
 from recovery.sapi.study import Study as Study
 from recovery.text.bulk import rare_collections
+from recovery.text.document import Document
 from recovery.text.errors import InputError, suggest
 from recovery.text.files import bare_name, files_of
 from recovery.verdict import Verdict
@@ -31,6 +34,10 @@ Source = Path | Mapping[str, Any]
 Incidents = Mapping[str, Sequence[str]]
 """What the user wrote after each flag."""
 USE_AUTO = "Use --method auto."
+NOW = "now"
+"""With this flag, a starting plan is the one that was issued."""
+PASSING_FLAGS = (NOW, "pin", "protect")
+"""They hold for one run. Other flags stay with its plan, for the next."""
 
 
 class Annotated(NamedTuple):
@@ -38,6 +45,15 @@ class Annotated(NamedTuple):
     """With its checked cost written in, where the format has a place for that."""
     changes: list[Change]
     counts: Counts
+
+
+class Reversal(NamedTuple):
+    """The opposite of one of a plan's decisions."""
+
+    text: str
+    instance: "Instance"
+    """It leads a method to plans that have the opposite."""
+    is_made: Callable[[PlanData], bool]
 
 
 @dataclass(frozen=True)
@@ -107,29 +123,34 @@ class Domain:
     """The methods that a cluster's workers take in turn on one instance."""
     incidents: Mapping[str, str] = field(default_factory=dict)
     """The flags that add an incident to an instance, without their dashes, and the help of each."""
+    file_flags: Collection[str] = ()
+    """Those of them that name a file."""
     exports: Mapping[str, str] = field(default_factory=dict)
     """Likewise, the flags that name a further file to write the plan to."""
     importers: Mapping[str, str] = field(default_factory=dict)
     """The subcommands of `recover import`, each a click command."""
+    explainer: str | None = None
+    """Takes an instance and a valid plan's data, and returns an `Explanation`."""
+    reverser: str | None = None
+    """Takes the same, and yields `Reversal`s, the most promising first."""
+    charter: str | None = None
+    """Takes an instance and any plan's data, and returns the charts of its report."""
 
     def __post_init__(self) -> None:
         if self.studies and all(method.name != sapi.METHOD for method in self.methods):
             object.__setattr__(self, "methods", (*self.methods, _sapi_method(self.studies)))
 
     def read(
-        self, source: Source, objective: str | None = None, incidents: Incidents | None = None
+        self,
+        source: Source,
+        objective: str | None = None,
+        incidents: Incidents | None = None,
+        start: Source | None = None,
     ) -> "Instance":
-        for name in set(incidents or ()).difference(self.incidents):
-            problem = f"{self.name} has no such incident."
-            raise InputError(f"--{name}", f"{problem} {suggest(str(name), self.incidents)}")
         with rare_collections():
             instance: Instance = resolve_name(self.reader)(source)
-            if incidents:
-                read, instance = instance, instance.with_incidents(incidents)
-                instance.domain, instance.name = self, read.name
-                instance.inputs = [*read.inputs, *instance.inputs]
         instance.choose_objective(objective)
-        return instance
+        return instance.amended(incidents or {}, start)
 
     def method(self, name: str) -> Method:
         by_name = {method.name: method for method in self.methods}
@@ -159,11 +180,71 @@ class Instance(ABC):
     objective: str | None = None
     forms: Sequence[str] = ()
     """Those in which `converted` can write it."""
+    flags: Incidents = MappingProxyType({})
+    """The incidents by flag that its plans record, so that planning again does not lose them."""
+    issued: PlanData | None = None
+    """The plan that it continues, and against which it prices changes."""
+
+    def amended(self, incidents: Incidents, start: Source | None = None) -> "Instance":
+        """With these flags. If one is `now`, the plan to `start` from is the one issued."""
+        known = self.domain.incidents
+        for name in set(incidents).difference(known):
+            problem = f"{self.domain.name} has no such incident."
+            raise InputError(f"--{name}", f"{problem} {suggest(str(name), known)}")
+        if not incidents:
+            return self
+        with rare_collections():
+            if start is not None and NOW in incidents:
+                issued = self.plan_data(start)
+                incidents = _joined(self._lasting(self.flags_in(issued)), incidents)
+                instance = self.continuing(issued, incidents)
+                instance.issued = issued
+            else:
+                instance = self.with_incidents(incidents)
+                instance.issued = self.issued
+        instance.domain, instance.name = self.domain, self.name
+        instance.inputs = [*self.inputs, *instance.inputs]
+        instance.flags = _joined(self.flags, self._lasting(incidents))
+        instance.choose_objective(self.objective)
+        return instance
+
+    def _lasting(self, flags: Incidents) -> Incidents:
+        lasting = {*self.domain.incidents} - {*PASSING_FLAGS, *self.domain.file_flags}
+        return {name: texts for name, texts in flags.items() if name in lasting}
 
     def with_incidents(self, incidents: Incidents) -> "Instance":
         """A new instance. Its `inputs` are only the files that the incidents name."""
         problem = f"the {self.format} format takes no incidents. Write them into the file."
         raise InputError(f"--{next(iter(incidents))}", problem)
+
+    def continuing(self, issued: PlanData, incidents: Incidents) -> "Instance":
+        """Like `with_incidents`, but the issued plan is the past and the original."""
+        problem = f"the {self.format} format cannot be planned again from a given time."
+        raise InputError(f"--{NOW}", f"{problem} Leave the option out.")
+
+    def flags_in(self, plan: PlanData) -> Incidents:
+        """The `flags` that a plan records."""
+        return {}
+
+    def without_pins(self) -> "Instance | None":
+        """None if it has no pins."""
+        return None
+
+    def plan_data(self, plan: Source) -> PlanData:
+        """What a well-formed plan holds, be it valid or not. By default, one JSON file."""
+        self.check(plan)
+        data: PlanData = Document.of(plan, "plan").composed().data
+        return data
+
+    def explain(self, plan: PlanData) -> Explanation:
+        if self.domain.explainer is None:
+            return Explanation([], {})
+        explanation: Explanation = resolve_name(self.domain.explainer)(self, plan)
+        return explanation
+
+    def reversals(self, plan: PlanData) -> Iterator[Reversal]:
+        if self.domain.reverser:
+            yield from resolve_name(self.domain.reverser)(self, plan)
 
     def exporter(self, name: str, path: Path) -> Callable[[PlanData], bytes]:
         """What makes that file of a plan. It is asked for before solving, to fail early."""
@@ -228,6 +309,15 @@ class Instance(ABC):
         """What goes into each of `outputs`."""
 
 
+def _joined(earlier: Incidents, later: Incidents) -> Incidents:
+    """A flag that is given again counts once, in its later place."""
+    return {
+        name: [*(t for t in earlier.get(name, ()) if t not in again), *again]
+        for name in {**earlier, **later}
+        for again in [later.get(name, ())]
+    }
+
+
 def _sapi_method(studies: Sequence[Study]) -> Method:
     own = {name: parameter for study in studies for name, parameter in study.parameters.items()}
     return Method(
@@ -256,10 +346,13 @@ def domain_of(source: Source) -> Domain | None:
 
 
 def read_instance(
-    source: Source, objective: str | None = None, incidents: Incidents | None = None
+    source: Source,
+    objective: str | None = None,
+    incidents: Incidents | None = None,
+    start: Source | None = None,
 ) -> Instance:
     if domain := domain_of(source):
-        return domain.read(source, objective, incidents)
+        return domain.read(source, objective, incidents, start)
     if not isinstance(source, Path):
         raise InputError(
             "instance", "this is no instance. Pass a path, or a dict of what it holds."

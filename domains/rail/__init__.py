@@ -177,6 +177,7 @@ DOMAIN = Domain(
         "now": "Rail: the time before which nothing can change.",
         "realtime": "Rail: a file of GTFS-Realtime TripUpdates.",
     },
+    file_flags=("realtime",),
     exports={"trip-updates": "Also write the plan as GTFS-Realtime: protobuf, or JSON if .json."},
     importers={"gtfs": "domains.rail.formats.gtfs.command:gtfs"},
     portfolio=("auto", "search", "auto", "sapi"),

@@ -6,7 +6,9 @@ from typing import Any
 
 import click
 
-from recovery.plugins import Domain, Instance, domains, read_instance
+from recovery.cli.options import PATH
+from recovery.plugins import NOW, Domain, Instance, domains, read_instance
+from recovery.text.errors import InputError
 
 
 def incident_options(of_domains: Iterable[Domain]) -> list[click.Option]:
@@ -24,6 +26,11 @@ def incident_options(of_domains: Iterable[Domain]) -> list[click.Option]:
 class ReadingCommand(click.Command):
     """It takes every domain's incidents. They are looked up only when it is used."""
 
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        meaning = "With --now: the plan that was issued."
+        self.params.append(click.Option(["--start-from"], type=PATH, metavar="PLAN", help=meaning))
+
     def get_params(self, ctx: click.Context) -> list[click.Parameter]:
         own = {parameter.name for parameter in self.params}
         self.params += [o for o in incident_options(domains().values()) if o.name not in own]
@@ -36,4 +43,7 @@ def pop_incidents(options: dict[str, Any]) -> dict[str, Any]:
 
 
 def read(path: Path, options: dict[str, Any]) -> Instance:
-    return read_instance(path, options.get("objective"), pop_incidents(options))
+    incidents, issued = pop_incidents(options), options.get("start_from")
+    if issued and NOW not in incidents:
+        raise InputError("--start-from", "here it needs the present time. Add --now.")
+    return read_instance(path, options.get("objective"), incidents, issued)

@@ -24,8 +24,8 @@ from recovery.cli.reading import incident_options, pop_incidents
 from recovery.parameters import require_number
 from recovery.plugins import Domain, Instance
 from recovery.solving.clock import Clock
-from recovery.solving.driver import run_method
-from recovery.solving.result import Result
+from recovery.solving.inquiry import inquire
+from recovery.solving.result import Result, numbered
 from recovery.solving.run import Run
 from recovery.solving.settings import Settings
 from recovery.text.errors import InputError
@@ -54,7 +54,19 @@ def solving_command(domain: Domain) -> click.Command:
         is_flag=True,
         help="If no valid plan is found, write one with conflicts, marked as not valid.",
     )
-    @click.option("--start-from", type=PATH, metavar="PLAN", help="Begin with this plan.")
+    @click.option(
+        "--start-from",
+        type=PATH,
+        metavar="PLAN",
+        help="Begin with this plan. With --now it is the one issued, and changes to it are priced.",
+    )
+    @click.option(
+        "--alternatives",
+        type=int,
+        default=0,
+        metavar="N",
+        help="Also write N plans that each reverse a decision of the best.",
+    )
     @click.option("--report", type=PATH, metavar="PAGE", help="Also write an HTML page.")
     @click.option(
         "--write-model", type=PATH, metavar="FILE", help="Also write the MILP, as .lp or .mps."
@@ -99,19 +111,21 @@ def _solve(
         raise InputError("--scheduler", f"its workers read incidents only from the file. {fix}")
     paths = {name: options.pop(name.replace("-", "_")) for name in domain.exports}
     settings = Settings(**options)
-    problem = domain.read(instance, objective, incidents)
+    problem = domain.read(instance, objective, incidents, settings.start_from)
     settings, stand_in = _on_cluster(problem, instance, settings, scheduler, rounds)
     output = output or Path(problem.default_output())
     exporters = {path: problem.exporter(name, path) for name, path in paths.items() if path}
     extras = [path for path in (settings.write_model, report, *exporters) if path]
-    require_writable([*problem.outputs(output), *extras], _inputs(problem, settings))
+    plans = (numbered(output, number) for number in range(settings.alternatives + 1))
+    outputs = [path for plan in plans for path in problem.outputs(plan)]
+    require_writable([*outputs, *extras], _inputs(problem, settings))
     for path in output, *exporters:
         if path.exists() and not path.samefile(instance):
             _spare_instance(domain, path)
     stamps = {path: _stamp(path) for path in extras}
     with clock.stopped_by(signal.SIGINT, signal.SIGTERM):
         with progress_display() as watch:
-            result = run_method(problem, settings, clock, watch, stand_in)
+            result = inquire(problem, settings, clock, watch, stand_in)
         written = result.write(output) if result.plan or result.draft else []
         if result.plan:
             write_files({path: export(result.plan) for path, export in exporters.items()})
@@ -181,6 +195,13 @@ def _as_json(result: Result, clock: Clock, output: Path | None) -> dict[str, Any
         "first_plan_cost": result.first_plan_cost,
         "first_plan_breakdown": result.first_plan_breakdown,
         "progress": result.progress,
+        "bounds": result.bounds,
+        "cost_without_pins": result.cost_without_pins,
+        "pin_cost": result.pin_cost,
+        "alternatives": [
+            {"text": text, "cost": cost, "output": output and str(numbered(output, number))}
+            for number, (text, cost, _) in enumerate(result.alternatives, 1)
+        ],
         "compile_seconds": round(clock.compile_seconds, 3),
         "method": result.method,
         "iterations": result.iterations,

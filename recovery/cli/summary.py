@@ -15,6 +15,7 @@ from recovery.report.wording import (
     CHANGE_COLUMNS,
     COST_COLUMNS,
     Wording,
+    amount,
     conflict_lines,
     headline,
     printable,
@@ -42,6 +43,9 @@ def print_summary(
     if result.plan is not None:
         console.print(f"{wording.title}: {headline(result)}", soft_wrap=True)
         _print_changes(console, wording, result.changes)
+    for number, (text, cost, _) in enumerate(result.alternatives, 1):
+        line = f"Alternative {number} costs {amount(cost)}. {printable(text)}"
+        console.print(line, soft_wrap=True)
     for path in written:
         console.print(f"Wrote {path}", soft_wrap=True)
 

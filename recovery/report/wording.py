@@ -50,6 +50,9 @@ def headline(result: Result) -> str:
     if result.lower_bound and result.status != "optimal":
         least = amount(result.lower_bound)
         sentences.append(f"None can cost less than {least}: the gap is {result.gap:.1%}.")
+    if result.pin_cost is not None:
+        free = amount(result.cost_without_pins)
+        sentences.append(f"The pins cost {amount(result.pin_cost)}: without them it is {free}.")
     ending = f", and stopped {why}" if (why := _ENDINGS.get(result.stopped_by)) else ""
     return f"{' '.join(sentences)}\nMethod {result.method} took {result.seconds:.1f} s{ending}."
 

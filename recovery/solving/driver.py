@@ -14,20 +14,22 @@ from recovery.text.bulk import rare_collections
 from recovery.text.errors import InputError
 from recovery.text.writing import require_writable
 
+Watch = Callable[[Run], None]
+
 
 @rare_collections()
 def run_method(
     instance: Instance,
     settings: Settings,
     clock: Clock,
-    watch: Callable[[Run], None] = lambda _: None,
+    watch: Watch = lambda _: None,
     stand_in: Callable[[Run], None] | None = None,
+    limit: float | None = None,
 ) -> Result:
-    """A `stand_in` offers the plans in place of the method."""
+    """A `stand_in` offers the plans in place of the method. A `limit` overrides the settings'."""
     run = Run(instance, settings, clock)
     require_fit(instance, settings)
-    default = instance.domain.default_limit if settings.open_ended else math.inf
-    clock.limit = settings.time_limit or default
+    clock.limit = limit or time_limit_of(instance, settings)
     watch(run)
     failure = NoPlan("No plan was found. That does not prove that there is none.", (), proven=False)
     try:
@@ -39,6 +41,11 @@ def run_method(
         failure = NoPlan("Interrupted before the first plan.", (), proven=False)
     run.check_best()
     return _result(run, failure)
+
+
+def time_limit_of(instance: Instance, settings: Settings) -> float:
+    default = instance.domain.default_limit if settings.open_ended else math.inf
+    return settings.time_limit or default
 
 
 def require_fit(instance: Instance, settings: Settings) -> None:
@@ -86,6 +93,7 @@ def _result(run: Run, failure: NoPlan) -> Result:
         first_plan_cost=first.cost if first else None,
         first_plan_breakdown=dict(first.breakdown) if first else {},
         progress=run.progress,
+        bounds=run.bounds,
         iterations=run.iterations,
         stopped_by="interrupt" if run.clock.interrupted else run.stopped_by,
         reason=None if plan else str(failure),

@@ -4,7 +4,7 @@ import os
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from recovery.plan.changes import Change, Counts
 from recovery.plugins import Instance, PlanData
@@ -12,6 +12,15 @@ from recovery.solving.draft import Draft
 from recovery.text.writing import require_writable, write_files
 
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
+
+
+class Alternative(NamedTuple):
+    """Another checked plan."""
+
+    text: str
+    """The decision in which it differs."""
+    cost: float
+    plan: PlanData
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -34,6 +43,8 @@ class Result:
     first_plan_breakdown: Mapping[str, float]
     progress: Sequence[tuple[float, float]] = field(repr=False)
     """When each better plan came, and what the method reckoned it to cost. It is not checked."""
+    bounds: Sequence[tuple[float, float]] = field(repr=False)
+    """When each lower bound came, and its value."""
     iterations: int
     stopped_by: str
     """One of finished, optimal, time_limit, iterations, stalled and interrupt."""
@@ -44,6 +55,9 @@ class Result:
     notes: Sequence[str]
     draft: Draft | None = field(default=None, repr=False)
     """With `allow_conflicts` and no plan: one that is not valid, and its conflicts."""
+    cost_without_pins: float | None = None
+    """Of the best checked plan that is known when the pins are left out."""
+    alternatives: Sequence[Alternative] = field(default=(), repr=False)
     _instance: Instance = field(repr=False, compare=False)
 
     @property
@@ -54,12 +68,29 @@ class Result:
         saving = self.cost - self.lower_bound
         return saving and saving / max(abs(self.cost), abs(self.lower_bound))
 
+    @property
+    def pin_cost(self) -> float | None:
+        if self.cost is None or self.cost_without_pins is None:
+            return None
+        return round(self.cost - self.cost_without_pins, 6)
+
     def write(self, path: str | os.PathLike[str]) -> list[Path]:
-        """Writes the plan, or else the draft, and returns the paths of all its files."""
+        """Writes the plan and its alternatives, or else the draft. Returns all the paths."""
         plan = self.draft.plan if self.draft else self.plan
         if plan is None:
             raise ValueError(f"There is no plan to write. {self.reason}")
-        paths = self._instance.outputs(Path(path))
-        require_writable(paths, self._instance.inputs)
-        write_files(dict(zip(paths, self._instance.contents(plan), strict=True)))
+        instance, plans = self._instance, [plan, *(other.plan for other in self.alternatives)]
+        paths = [p for n in range(len(plans)) for p in instance.outputs(numbered(Path(path), n))]
+        require_writable(paths, instance.inputs)
+        contents = (content for each in plans for content in instance.contents(each))
+        write_files(dict(zip(paths, contents, strict=True)))
         return paths
+
+
+def numbered(output: Path, alternative: int) -> Path:
+    """Where that alternative goes. Number 0 is the plan itself."""
+    if not alternative:
+        return output
+    stem, dot, suffix = output.absolute().name.partition(".json")
+    folder = output.parent if output.name else output
+    return folder / f"{stem}.alternative-{alternative}{dot}{suffix}"

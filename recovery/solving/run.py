@@ -59,8 +59,9 @@ class Run:
         self.method = instance.domain.method(settings.method)
         self.parameters = settings.parameters_of(self.method)
         self.notes = list(instance.notes)
-        self.lower_bound: float | None = None
-        """It must hold for the whole instance."""
+        self._lower_bound: float | None = None
+        self.bounds: list[tuple[float, float]] = []
+        """The second at which each lower bound came, and its value."""
         self.stopped_by = "finished"
         self.iterations = 0
         self.best: Any = None
@@ -77,6 +78,19 @@ class Run:
         self.first_verdict: Verdict | None = None
         self.first_plan_seconds: float | None = None
         self._is_checked = True
+
+    @property
+    def lower_bound(self) -> float | None:
+        """It must hold for the whole instance."""
+        return self._lower_bound
+
+    @lower_bound.setter
+    def lower_bound(self, bound: float | None) -> None:
+        if bound is None:
+            self.bounds.clear()
+        elif bound != self._lower_bound:
+            self.bounds.append((round(self.clock.elapsed, 3), float(bound)))
+        self._lower_bound = bound
 
     def offer(self, plan: Any, estimate: float) -> None:
         """Hands in a plan. The first is checked at once, so there is always one to write."""

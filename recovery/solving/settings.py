@@ -11,6 +11,7 @@ from recovery.plugins import Method, Source
 from recovery.text.errors import InputError, suggest
 
 MOST_WORKERS = 256
+MOST_ALTERNATIVES = 20
 LARGEST_SEED = 2**64 - 1
 MODEL_SUFFIXES = (".lp", ".mps")
 
@@ -27,12 +28,14 @@ class Settings:
     write_model: Path | None = None
     sapi_model: Path | None = None
     allow_conflicts: bool = False
+    alternatives: int = 0
 
     def __post_init__(self) -> None:
         require_number("--time-limit", self.time_limit, float, 0.001, 10**9)
         require_number("--workers", self.workers, int, 1, MOST_WORKERS)
         require_number("--seed", "None" if self.seed is None else self.seed, int, 0, LARGEST_SEED)
         require_number("--iterations", self.iterations, int, 0, 10**18)
+        require_number("--alternatives", self.alternatives, int, 0, MOST_ALTERNATIVES)
         if not isinstance(self.params, Mapping):
             raise InputError("params", 'this is not a dict. Write {"name": value}.')
         if self.write_model and self.write_model.suffix not in MODEL_SUFFIXES:

@@ -22,6 +22,7 @@ from domains.air.model.plan import Plan
 from recovery.plugins import Annotated, Incidents, PlanData, Source
 from recovery.text.bulk import rare_collections
 from recovery.text.errors import InputError
+from recovery.text.files import read_text
 from recovery.verdict import Verdict
 
 Files = Path | Mapping[str, str]
@@ -99,6 +100,13 @@ class ProblemInstance(AirInstance):
     @rare_collections()
     def check(self, plan: Source) -> Verdict:
         return judge(self.problem, self._read_plan(texts_or_path(plan, "plan")))
+
+    def plan_data(self, plan: Source) -> PlanData:
+        files = texts_or_path(plan, "plan")
+        self._read_plan(files)
+        if not isinstance(files, Path):
+            return files
+        return {name: read_text(files / name) for name in self.plan_files}
 
     def decode(self, plan: Source) -> Plan:
         solution = self._read_plan(texts_or_path(plan, "plan"))

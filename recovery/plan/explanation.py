@@ -1,0 +1,21 @@
+"""A valid plan in a controller's words: what to do, and why."""
+
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+
+class Action(NamedTuple):
+    time: int
+    """On the axis of a violation's `when`."""
+    clock: str
+    """That time, as the user would write it."""
+    who: str
+    text: str
+    """An order, such as "Hold 310 at Palo Alto until 17:12; 708 goes first"."""
+
+
+class Explanation(NamedTuple):
+    actions: Sequence[Action]
+    """In time order."""
+    causes: Mapping[str, Sequence[str]]
+    """For each delayed train or flight, worst first: sentences that lead back to the incident."""

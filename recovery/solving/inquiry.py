@@ -1,0 +1,119 @@
+"""A run with all that a controller asks of it: the plan, what pins cost, and alternatives."""
+
+import math
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+
+from recovery.plugins import Instance, PlanData
+from recovery.solving.clock import Clock
+from recovery.solving.driver import Watch, require_fit, run_method, time_limit_of
+from recovery.solving.result import Alternative, Result
+from recovery.solving.run import Encoded, Run
+from recovery.solving.settings import Settings
+from recovery.text.errors import InputError
+
+UNPINNED_SHARE = 1 / 3
+"""Of the time limit. The pinned run starts from that plan."""
+ALTERNATIVES_SHARE = 1 / 2
+TRIES_PER_ALTERNATIVE = 3
+NO_NEWS = "The issued plan still holds, so nothing changes."
+
+
+def inquire(
+    instance: Instance,
+    settings: Settings,
+    clock: Clock,
+    watch: Watch = lambda _: None,
+    stand_in: Callable[[Run], None] | None = None,
+) -> Result:
+    """All runs share the time limit. `watch` is given the main one."""
+    require_fit(instance, settings)
+    if instance.issued is not None:
+        settings = replace(settings, start_from=instance.issued)
+        if instance.check(instance.issued).valid:
+            return run_method(instance, settings, clock, watch, _keep_issued)
+    limit = time_limit_of(instance, settings)
+    own_limit = limit * (1 - ALTERNATIVES_SHARE * bool(settings.alternatives))
+    unpinned, free_cost = instance.without_pins(), None
+    if unpinned:
+        start, free_cost = _without_pins(unpinned, settings, clock, own_limit * UNPINNED_SHARE)
+        settings = replace(settings, start_from=start or settings.start_from)
+    result = run_method(instance, settings, clock, watch, stand_in, own_limit)
+    if settings.alternatives and result.plan is not None:
+        result = _with_alternatives(instance, settings, clock, limit, result)
+    if free_cost is not None and result.cost is not None:
+        result = replace(result, cost_without_pins=min(free_cost, result.cost))
+    return result
+
+
+def _keep_issued(run: Run) -> None:
+    plan = run.instance.issued or {}
+    run.note(NO_NEWS)
+    run.offer(Encoded(plan), run.instance.check(plan).cost or 0)
+
+
+def _without_pins(
+    unpinned: Instance, settings: Settings, clock: Clock, limit: float
+) -> tuple[PlanData | None, float | None]:
+    """The plan that the pins overrule, and its cost: the user's own, if that is valid."""
+    if settings.start_from is not None and (verdict := unpinned.check(settings.start_from)).valid:
+        return None, verdict.cost
+    result = run_method(unpinned, _aside(settings), clock, limit=limit)
+    return result.plan, result.cost
+
+
+def _aside(settings: Settings) -> Settings:
+    return replace(settings, write_model=None, allow_conflicts=False)
+
+
+def _with_alternatives(
+    instance: Instance, settings: Settings, clock: Clock, limit: float, result: Result
+) -> Result:
+    found = sorted(_alternatives(instance, settings, clock, limit, result), key=lambda a: a.cost)
+    assert result.plan is not None and result.cost is not None
+    if found and found[0].cost < result.cost:
+        former = Alternative(f"The opposite of: {found[0].text}", result.cost, result.plan)
+        result = _adopting(instance, result, found[0].plan)
+        found = sorted([former, *found[1:]], key=lambda alternative: alternative.cost)
+    notes = [*result.notes]
+    if len(found) < settings.alternatives:
+        notes.append(f"Only {len(found)} of {settings.alternatives} alternatives were found.")
+    return replace(result, alternatives=found, notes=notes, seconds=clock.elapsed)
+
+
+def _alternatives(
+    instance: Instance, settings: Settings, clock: Clock, limit: float, result: Result
+) -> Iterator[Alternative]:
+    """Each reverses a decision of the plan that no earlier one reverses."""
+    plans, tries = list[PlanData](), TRIES_PER_ALTERNATIVE * settings.alternatives
+    aside = replace(_aside(settings), start_from=result.plan)
+    for reversal in instance.reversals(result.plan or {}):
+        clock.limit, wanted = limit, settings.alternatives - len(plans)
+        if not (wanted and tries and clock.remaining > 0):
+            return
+        if any(map(reversal.is_made, plans)):
+            continue
+        tries -= 1
+        end = math.inf if limit == math.inf else clock.elapsed + (limit - clock.elapsed) / wanted
+        try:
+            plan = run_method(reversal.instance, aside, clock, limit=end).plan
+        except InputError:  # the method cannot model the pin
+            plan = run_method(reversal.instance, _by_auto(aside), clock, limit=end).plan
+        if plan is None or not reversal.is_made(plan):
+            continue
+        if (verdict := instance.check(plan)).cost is not None:
+            plans.append(instance.annotate(plan, verdict).plan)
+            yield Alternative(reversal.text, verdict.cost, plans[-1])
+
+
+def _by_auto(settings: Settings) -> Settings:
+    return replace(settings, method="auto", params={}, sapi_model=None)
+
+
+def _adopting(instance: Instance, result: Result, plan: PlanData) -> Result:
+    verdict = instance.check(plan)
+    data, changes, counts = instance.annotate(plan, verdict)
+    cost, breakdown = verdict.cost, dict(verdict.breakdown)
+    return replace(
+        result, plan=data, cost=cost, breakdown=breakdown, changes=changes, counts=counts
+    )
