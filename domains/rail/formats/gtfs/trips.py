@@ -136,7 +136,7 @@ class TripReader:
         return found
 
     def _calls(self, trip: Row, rows: list[Row]) -> list[Call]:
-        rows = sorted(rows, key=lambda row: row.take("stop_sequence", cells.whole))
+        rows = sorted(rows, key=lambda row: row.take("stop_sequence", _sequence))
         calls = list(map(self._call, rows))
         if len({call.station for call in calls}) < 2:
             raise trip.error("trip_id", "it stops at fewer than two stations. Add its stop times.")
@@ -162,7 +162,13 @@ class TripReader:
         if max(given) > LATEST:
             raise row.error("departure_time", "it is over two weeks after the day. Correct it.")
         arrival, departure = (time if time >= 0 else max(given) for time in given)
-        return Call(stop.station, arrival, departure, stop, row.take("stop_sequence", cells.whole))
+        return Call(stop.station, arrival, departure, stop, row.take("stop_sequence", _sequence))
+
+
+def _sequence(text: str) -> int:
+    if not 0 <= (number := cells.whole(text)) < 2**32:
+        raise ValueError(f"{number} is out of range. Number the stops from 0 to {2**32 - 1}.")
+    return number
 
 
 def _require_order(calls: list[Call], rows: list[Row]) -> None:
