@@ -18,7 +18,7 @@ from recovery.parameters import Parameter as Parameter
 from recovery.parameters import defaults
 from recovery.plan.changes import Change as Change
 from recovery.plan.changes import Counts
-from recovery.plan.explanation import Explanation
+from recovery.plan.explanation import Courses, Explanation
 from recovery.sapi import study as sapi
 from recovery.sapi.study import Study as Study
 from recovery.text.bulk import rare_collections
@@ -133,6 +133,8 @@ class Domain:
     """Takes an instance and a valid plan's data, and returns an `Explanation`."""
     reverser: str | None = None
     """Takes the same, and yields `Reversal`s, the most promising first."""
+    tracer: str | None = None
+    """Takes the same, and returns `Courses`. It is needed if changes do not tell plans apart."""
     charter: str | None = None
     """Takes an instance and any plan's data, and returns the charts of its report."""
 
@@ -241,6 +243,9 @@ class Instance(ABC):
             return Explanation([], {})
         explanation: Explanation = resolve_name(self.domain.explainer)(self, plan)
         return explanation
+
+    def courses_in(self, plan: PlanData) -> Courses:
+        return resolve_name(self.domain.tracer)(self, plan) if self.domain.tracer else {}
 
     def reversals(self, plan: PlanData) -> Iterator[Reversal]:
         if self.domain.reverser:

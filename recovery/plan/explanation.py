@@ -1,7 +1,10 @@
 """A valid plan in a controller's words: what to do, and why."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from typing import NamedTuple
+
+Courses = Mapping[str, Sequence[str]]
+"""Each train's or flight's whole way, step by step, in words."""
 
 
 class Action(NamedTuple):
@@ -19,3 +22,5 @@ class Explanation(NamedTuple):
     """In time order."""
     causes: Mapping[str, Sequence[str]]
     """For each delayed train or flight, worst first: sentences that lead back to the incident."""
+    on_time: Collection[str] = ()
+    """The names of all the others."""

@@ -1,7 +1,7 @@
 """The sentences and rows that describe a result."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 
 from recovery.plan.changes import Change
 from recovery.plugins import Instance
@@ -29,6 +29,10 @@ def amount(number: float | None) -> str:
     if number is None:
         return ""
     return f"{number:,}" if isinstance(number, int) else f"{number:z,.2f}".removesuffix(".00")
+
+
+def word_for(name: str, words: Mapping[str, str]) -> str:
+    return words.get(name) or name.replace("_", " ")
 
 
 def printable(text: str) -> str:
@@ -70,7 +74,7 @@ class Wording:
         self._words, self._result = instance.words, result
 
     def word(self, name: str) -> str:
-        return self._words.get(name) or name.replace("_", " ")
+        return word_for(name, self._words)
 
     def counts(self) -> dict[str, dict[str, str]]:
         """A subject of which there is nothing to count is left out."""

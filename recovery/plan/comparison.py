@@ -1,0 +1,109 @@
+"""Two plans of one instance, side by side."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import asdict, dataclass
+from itertools import zip_longest
+from typing import Any, NamedTuple
+
+from recovery.plan.changes import Change
+from recovery.plan.explanation import Courses
+from recovery.plugins import Instance, Source
+from recovery.verdict import Verdict
+
+
+class Term(NamedTuple):
+    """A term of the cost. An invalid plan has None."""
+
+    name: str
+    a: float | None
+    b: float | None
+    difference: float | None
+    """How much more plan B pays."""
+
+
+class Difference(NamedTuple):
+    """Something that the plans do differently. A plan that lacks this change has None."""
+
+    who: str
+    kind: str
+    where: str
+    planned: str
+    a: str | None
+    b: str | None
+    cost: float
+    """How much more plan B pays for it."""
+
+
+@dataclass(frozen=True)
+class Comparison:
+    a: Verdict
+    b: Verdict
+    terms: Sequence[Term]
+    """Those that either plan pays."""
+    total: Term
+    differences: Sequence[Difference]
+    """By train or flight, the greatest first. There are none unless both plans are valid."""
+
+    def as_json(self) -> dict[str, Any]:
+        sides = {"a": self.a, "b": self.b}
+        return {
+            **{name: {"valid": v.valid, "cost": v.cost, **asdict(v)} for name, v in sides.items()},
+            "difference": self.total.difference,
+            "terms": [term._asdict() for term in self.terms],
+            "differences": [difference._asdict() for difference in self.differences],
+        }
+
+
+def compare(instance: Instance, plan_a: Source, plan_b: Source) -> Comparison:
+    a, b = instance.check(plan_a), instance.check(plan_b)
+    differences: list[Difference] = []
+    if a.valid and b.valid:
+        data_a, data_b = instance.plan_data(plan_a), instance.plan_data(plan_b)
+        changes = instance.annotate(data_a, a).changes, instance.annotate(data_b, b).changes
+        differences += _unshared(*changes)
+        listed = {difference.who for difference in differences}
+        partings = _partings(instance.courses_in(data_a), instance.courses_in(data_b))
+        differences += [parting for parting in partings if parting.who not in listed]
+    return Comparison(a, b, _terms(a, b), _term("total", a.cost, b.cost), _grouped(differences))
+
+
+def _terms(a: Verdict, b: Verdict) -> list[Term]:
+    paid = (name for side in (a, b) if side.valid for name, cost in side.breakdown.items() if cost)
+    return [
+        _term(name, *(side.breakdown.get(name, 0) if side.valid else None for side in (a, b)))
+        for name in dict.fromkeys(paid)
+    ]
+
+
+def _term(name: str, a: float | None, b: float | None) -> Term:
+    return Term(name, a, b, None if a is None or b is None else round(b - a, 6))
+
+
+def _unshared(a: Iterable[Change], b: Iterable[Change]) -> Iterator[Difference]:
+    """Changes of one subject are paired. A plan may have several, as when a party is split."""
+    in_a, in_b = Counter(a), Counter(b)
+    subjects = defaultdict[tuple[str, str, str, str], tuple[list[Change], ...]](lambda: ([], []))
+    for side, own in enumerate((in_a - in_b, in_b - in_a)):
+        for change in own.elements():
+            subjects[change.who, change.kind, change.where, change.planned][side].append(change)
+    for subject, sides in subjects.items():
+        for one, other in zip_longest(*sides):
+            extra = (other.cost if other else 0) - (one.cost if one else 0)
+            yield Difference(*subject, one and one.new, other and other.new, round(extra, 6))
+
+
+def _partings(a: Courses, b: Courses) -> Iterator[Difference]:
+    """Where each one's courses first differ, which may cost nothing and be no change."""
+    for who in {**a, **b}:
+        for one, other in zip_longest(a.get(who, ()), b.get(who, ())):
+            if one != other:
+                yield Difference(who, "course", "", "", one, other, 0)
+                break
+
+
+def _grouped(differences: Sequence[Difference]) -> list[Difference]:
+    sizes = defaultdict[str, float](float)
+    for difference in differences:
+        sizes[difference.who] += abs(difference.cost)
+    return sorted(differences, key=lambda difference: (-sizes[difference.who], difference.who))
