@@ -12,7 +12,7 @@ from recovery.text.errors import suggest
 FORMAT = "recover-timetable-plan"
 VERSION = 1
 
-_PLAN_KEYS = ("format", "version", "trains", "cost", "breakdown", "changes", "note")
+_PLAN_KEYS = ("format", "version", "trains", "cost", "breakdown", "changes", "flags", "note")
 _DRAFT_KEYS = ("valid", "conflicts")
 _TRAIN_KEYS = ("name", "calls", "cancelled", "detours", "note")
 _CALL_KEYS = ("station", "arrival", "departure", "platform", "track", "note")
@@ -36,6 +36,7 @@ class WrittenTrain(NamedTuple):
 def read_plan(document: Document) -> list[WrittenTrain]:
     _need_format(document)
     _need_object(document, document.data, (), _PLAN_KEYS + _DRAFT_KEYS, required="trains")
+    _need_flags(document)
     trains = _list(document, document.data, (), "trains")
     plan = [_read_train(document, train, ("trains", at)) for at, train in enumerate(trains)]
     if document.text and _repeats_a_key(document.text):
@@ -64,6 +65,14 @@ def _need_format(document: Document) -> None:
             raise document.error((), f'"{key}" is missing. {fix}')
         if type(value) is not type(wanted) or value != wanted:
             raise document.error((key,), f"{shown(value)} is not the {key} of a plan. {fix}")
+
+
+def _need_flags(document: Document) -> None:
+    flags = given(document.data, "flags", {})
+    lists = flags.values() if type(flags) is dict else [None]
+    if not all(type(own) is list and all(type(text) is str for text in own) for own in lists):
+        fix = 'Write them as {"delay": ["310@Palo Alto=15min"]}.'
+        raise document.error(("flags",), f"these are not lists of texts. {fix}")
 
 
 def _read_train(document: Document, written: Any, place: Place) -> WrittenTrain:

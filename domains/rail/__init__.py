@@ -175,6 +175,9 @@ DOMAIN = Domain(
         "slow": 'Rail: "A..B,17:00-18:00,speed=40", in km/h.',
         "cancel": "Rail: a train's name.",
         "now": "Rail: the time before which nothing can change.",
+        "pin": 'Rail: "TRAIN@STATION=17:12", "TRAIN@STATION,platform=2", "TRAIN@A..B,track=1", '
+        '"TRAIN@A..B,before=OTHER", "TRAIN,cancelled" or "TRAIN,runs".',
+        "protect": 'Rail: the connection "FEEDER>ONWARD@STATION".',
         "realtime": "Rail: a file of GTFS-Realtime TripUpdates.",
     },
     file_flags=("realtime",),

@@ -13,6 +13,7 @@ from checkers.timetable.instance.links import (
     vehicles,
 )
 from checkers.timetable.instance.past import replay
+from checkers.timetable.instance.pins import Pin, read_pins
 from checkers.timetable.instance.prices import Prices, read_prices
 from checkers.timetable.instance.trains import Train, read_trains
 from checkers.timetable.values import given, time
@@ -29,6 +30,7 @@ class Timetable:
     now: int
     prices: Prices
     capacities: dict[str, Capacity]
+    pins: list[Pin]
 
 
 def read_timetable(document: Document) -> Timetable:
@@ -44,6 +46,7 @@ def read_timetable(document: Document) -> Timetable:
     vehicle_of = vehicles(trains.values(), turn_rounds)
     now = time(data, "now", 0)
     replay(list(trains.values()), turn_rounds, vehicle_of, now)
+    prices, pins = read_prices(data), read_pins(data, line, trains)
     return Timetable(
-        trains, connections, turn_rounds, vehicle_of, now, read_prices(data), line.capacities
+        trains, connections, turn_rounds, vehicle_of, now, prices, line.capacities, pins
     )

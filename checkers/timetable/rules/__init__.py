@@ -3,7 +3,7 @@
 from checkers.timetable.instance import Timetable
 from checkers.timetable.occupations import occupations
 from checkers.timetable.plan import Plan
-from checkers.timetable.rules import capacity, durations, links, routes, spacing, times
+from checkers.timetable.rules import capacity, durations, links, pins, routes, spacing, times
 from recovery.verdict import Violation
 
 
@@ -32,4 +32,5 @@ def violations(timetable: Timetable, plan: Plan) -> list[Violation]:
         *capacity.capacity(timetable, occupied),
         *links.connection(timetable, plan),
         *links.turn_round(timetable, plan),
+        *pins.pins(timetable, plan),
     ]

@@ -117,6 +117,7 @@ def test_a_timed_transfer_joins_an_arrival_to_the_next_departure_that_goes_on(im
         (("stop_times", "t2,09:10:00,09:10:00", "t2,,"), "an end of the trip has no time"),
         (("stop_times", "08:50:00,c", "08:50:00,z"), 'stops.txt has no "z"'),
         (("stop_times", "08:50:00,c,2", "08:50:00,c,1"), "has this number twice"),
+        (("stop_times", "08:50:00,c,2", "08:50:00,c,-1"), "-1 is out of range"),
         (("trips", "week,t2", "never,t2"), 'no calendar has "never"'),
     ],
 )

@@ -23,6 +23,11 @@ def rules_of(data: Any, timetable: Timetable, vehicles: Collection[int]) -> Iter
         yield Rule('what has happened by "now"', ("now",), advice=HEAD_ON * (len(vehicles) > 1))
     for number, incident in enumerate(data.get("incidents") or ()):
         yield Rule(f"incidents[{number}] ({incident['type']})", ("incidents", number))
+    for number, pin in enumerate(data.get("pins") or ()):
+        named = tuple(str(pin[key]) for key in ("train", "before", "to") if key in pin)
+        if trains.keys() & named:
+            name = pin.get("note") or f"pins[{number}] ({pin['type']})"
+            yield Rule(str(name), ("pins", number), named)
     for number, link in enumerate(data.get("connections") or ()):
         ends = str(link["from"]), str(link["to"])
         if link.get("break_cost") is None and trains.keys() & ends:

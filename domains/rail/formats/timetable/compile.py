@@ -76,7 +76,8 @@ class _Compiler:
         idle = [self.builder.add_operation()]
         for train in vehicle:
             self._add_train(train)
-            self._begin(train, idle[-1])
+            if not train.is_cancelled:
+                self._begin(train, idle[-1])
             idle.append(self.layout.leaving[train])
         # The router likes an early exit, so cancelling must not look like a short cut.
         ends, fee, done = [idle[-1]], 0.0, vehicle[-1].calls[-1].end.planned

@@ -1,7 +1,7 @@
 """Changing a valid timetable's data: more incidents, a train less, a stop left out."""
 
 import copy
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Any
 
 from recovery.text.document import Document, Place
@@ -22,7 +22,8 @@ class Editor:
         self.reported: list[tuple[str, str, int]] = []
         """The past events that a feed tells of: the train, the station and the time."""
         self._sources: dict[int, str] = {}
-        """Where each new incident came from, by its identity."""
+        """Where each new incident or pin came from, by its identity."""
+        self._blamed: dict[str, str] = {}
 
     def document(self) -> Document:
         return Document(self._document.source, self.data, locate=self._locate)
@@ -31,12 +32,23 @@ class Editor:
         self.data["incidents"].append(incident)
         self._sources[id(incident)] = source
 
+    def pin(self, pins: Iterable[Entry], source: str) -> None:
+        """The note names a pin where no plan can keep it."""
+        for pin in pins:
+            self.data["pins"] = [*(self.data.get("pins") or ()), noted := {**pin, "note": source}]
+            self._sources[id(noted)] = source
+
+    def blame(self, keys: Iterable[str], source: str) -> None:
+        """A fault in these lists is no longer the file's."""
+        self._blamed |= dict.fromkeys(keys, source)
+
     def cancel(self, name: str, source: str) -> None:
         """The train leaves the timetable, with all that names it."""
         if not (train := next((t for t in self.data["trains"] if str(t["name"]) == name), None)):
             return
         self._release(train, train["calls"], source)
-        self._drop("incidents", lambda incident: str(incident.get("train")) == name)
+        self.drop("incidents", lambda incident: str(incident.get("train")) == name)
+        self.drop("pins", lambda pin: name in (str(pin.get(k)) for k in ("train", "before", "to")))
         self.data["trains"].remove(train)
         if train.get("trip_id"):
             trip = {key: train[key] for key in TRIP_KEYS if train.get(key)}
@@ -87,27 +99,28 @@ class Editor:
             if any(name in map(str, coupling[side]) for side in sides):
                 problem = f"train {name} splits or merges. Change its coupling in the file instead."
                 raise InputError(source, problem)
-        self._drop("turn_rounds", lambda turn: any(str(turn[side]) == name for side in sides))
-        self._drop(
+        self.drop("turn_rounds", lambda turn: any(str(turn[side]) == name for side in sides))
+        self.drop(
             "connections",
             lambda c: name in (str(c["from"]), str(c["to"])) and str(c["station"]) in stations,
         )
-        self._drop(
+        self.drop(
             "dependencies",
             lambda d: any(
                 str(d[s]["train"]) == name and str(d[s]["station"]) in stations for s in ends
             ),
         )
 
-    def _drop(self, key: str, is_void: Callable[[Entry], bool]) -> None:
+    def drop(self, key: str, is_void: Callable[[Entry], bool]) -> None:
         if self.data.get(key):
             self.data[key] = [entry for entry in self.data[key] if not is_void(entry)]
 
     def _locate(self, place: Place) -> str:
-        if len(place) > 1 and place[0] == "incidents":
-            source = self._sources.get(id(self.data["incidents"][place[1]]))
+        if len(place) > 1 and place[0] in ("incidents", "pins"):
+            source = self._sources.get(id(self.data[str(place[0])][place[1]]))
             return source or self._document.where(place[:1])
-        return "--now" if tuple(place) == ("now",) else self._document.where(place[:1])
+        sources = {"now": "--now", **self._blamed}
+        return sources.get(str(place and place[0])) or self._document.where(place[:1])
 
 
 def _remove(call: Entry, *keys: str) -> None:

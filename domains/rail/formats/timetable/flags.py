@@ -2,15 +2,16 @@
 
 import re
 import unicodedata
-from collections.abc import Callable, Iterable, Iterator, Mapping
-from itertools import pairwise
+from collections.abc import Callable, Mapping
 from pathlib import Path
 
 from domains.rail.formats.timetable.editing import Editor, Entry
+from domains.rail.formats.timetable.lookup import Lookup, keys_of
+from domains.rail.formats.timetable.pin_flags import PinFlags
 from recovery.plugins import Incidents
 from recovery.text import cells
 from recovery.text.clock import format_clock, format_duration
-from recovery.text.errors import InputError, suggest
+from recovery.text.errors import InputError
 from recovery.text.faults import Faults
 
 _TIME = r"\d[\d:.h]*(?: ?[ap]m)?"
@@ -56,20 +57,22 @@ def parse_period(text: str) -> tuple[int, int | None]:
 class _Flags:
     def __init__(self, editor: Editor) -> None:
         self._editor, self._data, self.source = editor, editor.data, ""
-        places = [*self._data["stations"], *(self._data.get("junctions") or ())]
-        self._places = [str(place["name"]) for place in places]
+        self._lookup = lookup = Lookup(editor.data)
+        pins = PinFlags(editor, lookup)
         self.by_name: dict[str, Callable[[str], None]] = {
             "delay": self._delay,
             "breakdown": self._breakdown,
             "close": self._close,
             "slow": self._slow,
-            "cancel": lambda text: editor.cancel(str(self._train(text)["name"]), self.source),
+            "cancel": lambda text: editor.cancel(str(lookup.train(text)["name"]), self.source),
             "now": lambda text: self._data.update(now=format_clock(cells.clock(text))),
+            "pin": lambda text: editor.pin(pins.pin(text), self.source),
+            "protect": lambda text: editor.pin(pins.protect(text), self.source),
         }
 
     def _delay(self, text: str) -> None:
         train, place, length, keys = self._of_train(text, "310@Palo Alto=15min", "event", "visit")
-        station = self._place(place) if place else train["calls"][0]["station"]
+        station = self._lookup.place(place) if place else train["calls"][0]["station"]
         self._add(
             {"type": "late", "train": train["name"], "station": station, "delay": length, **keys}
         )
@@ -78,7 +81,7 @@ class _Flags:
         train, place, length, keys = self._of_train(
             text, "310@Palo Alto..Menlo Park=20min", "visit"
         )
-        ends = self._ends(place)
+        ends = self._lookup.ends(place)
         where = {"station": ends[0]} if len(ends) == 1 else {"between": ends}
         self._add(
             {"type": "breakdown", "train": train["name"], **where, "duration": length, **keys}
@@ -87,19 +90,19 @@ class _Flags:
     def _close(self, text: str) -> None:
         ends, period, written = self._on_line(text)
         key = "tracks" if len(ends) == 2 else "platforms"
-        which = _names(_keys(written, key))
+        which = _names(keys_of(written, key))
         if len(ends) == 1:
             self._add({"type": "closed_platform", "station": ends[0], **which, **period})
-        for section in self._sections(ends):
+        for section in self._lookup.sections(ends):
             self._add({"type": "closed_track", "between": section, **which, **period})
 
     def _slow(self, text: str) -> None:
         ends, period, written = self._on_line(text)
-        keys = _keys(written, "speed", "tracks")
+        keys = keys_of(written, "speed", "tracks")
         if len(ends) != 2 or "speed" not in keys:
             raise ValueError('write two stations and km/h, as in "A..B,17:00-18:00,speed=40".')
         speed = {"speed_kmh": cells.number(keys.pop("speed").removesuffix("km/h").strip())}
-        for section in self._sections(ends):
+        for section in self._lookup.sections(ends):
             self._add(
                 {"type": "speed_restriction", "between": section, **speed, **_names(keys), **period}
             )
@@ -110,73 +113,17 @@ class _Flags:
     def _of_train(self, text: str, example: str, *known: str) -> tuple[Entry, str, str, Entry]:
         if not (found := _OF_TRAIN.fullmatch(text)):
             raise ValueError(f'this cannot be read. Write it like "{example}".')
-        name, place = found["who"], ""
-        if "@" in name and not any(str(train["name"]) == name for train in self._data["trains"]):
-            name, _, place = name.rpartition("@")
-        keys: Entry = dict(_keys(found["keys"], *known))
+        keys: Entry = dict(keys_of(found["keys"], *known))
         keys |= {"visit": cells.whole(keys["visit"])} if "visit" in keys else {}
         length = format_duration(cells.duration(found["length"].strip()))
-        return self._train(name), place, length, keys
+        return *self._lookup.train_at(found["who"]), length, keys
 
     def _on_line(self, text: str) -> tuple[list[str], Entry, str]:
         if not (found := _ON_LINE.fullmatch(text)):
             raise ValueError('this cannot be read. Write it like "A..B,17:00-18:00,tracks=1".')
         start, end = parse_period(found["period"] or "-")
         period = {"from": format_clock(start)} | ({"until": format_clock(end)} if end else {})
-        return self._ends(found["place"]), period, found["keys"]
-
-    def _ends(self, text: str) -> list[str]:
-        """A name may itself end in a point."""
-        parts = (
-            [text] if text.strip() in self._places else re.split(r"\.\.(?!\.)", text, maxsplit=1)
-        )
-        return list(map(self._place, parts))
-
-    def _sections(self, ends: list[str]) -> Iterator[list[str]]:
-        """Those of the way with the fewest."""
-        onward: dict[str, list[str]] = {}
-        for section in self._data["sections"]:
-            start, end = str(section["from"]), str(section["to"])
-            onward.setdefault(start, []).append(end)
-            onward.setdefault(end, []).append(start)
-        ways, pending = {ends[0]: ends[:1]}, ends[:1]
-        for place in pending:
-            for following in (other for other in onward.get(place, ()) if other not in ways):
-                ways[following] = [*ways[place], following]
-                pending.append(following)
-        if ends[-1] not in ways or ends[1:] == ends[:1]:
-            raise ValueError(f"no sections lead from {ends[0]} to {ends[-1]}. Name other places.")
-        return map(list, pairwise(ways[ends[-1]]))
-
-    def _train(self, name: str) -> Entry:
-        trains: dict[str, Entry] = {str(train["name"]): train for train in self._data["trains"]}
-        return trains[_known(name, trains, "train")]
-
-    def _place(self, name: str) -> str:
-        return _known(name, self._places, "station")
-
-
-def _known(given: str, names: Iterable[str], kind: str) -> str:
-    """Letter case matters only where two names differ by nothing else."""
-    name, listed = given.strip(), list(names)
-    alike = [name] if name in listed else [n for n in listed if n.casefold() == name.casefold()]
-    if len(alike) != 1:
-        raise ValueError(f'there is no {kind} "{name}". {suggest(name, listed)}')
-    return alike[0]
-
-
-def _keys(written: str, *known: str) -> dict[str, str]:
-    keys = {}
-    for key, _, value in (pair.partition("=") for pair in written.split(",")[1:]):
-        name = next(
-            (one for one in known if key.strip().lower() in (one, one.removesuffix("s"))), None
-        )
-        if name is None or name in keys:
-            raise ValueError(
-                f'"{key.strip()}" does not fit here. Write {" or ".join(known)}, once.'
-            )
-        keys[name] = value.strip()
-    return keys
+        return self._lookup.ends(found["place"]), period, found["keys"]
 
 
 def _names(keys: Mapping[str, str]) -> Entry:

@@ -6,9 +6,11 @@ from pathlib import Path
 from typing import Any
 
 from checkers import timetable as checker
+from checkers.timetable import Settled
 from domains.rail.formats.timetable import blame, journeys
 from domains.rail.formats.timetable.changes import changes_of, counts_of
 from domains.rail.formats.timetable.compile import Layout, compile_timetable
+from domains.rail.formats.timetable.continuation import continue_from
 from domains.rail.formats.timetable.editing import Editor
 from domains.rail.formats.timetable.files import plan_contents, plan_paths
 from domains.rail.formats.timetable.flags import add_incidents
@@ -41,6 +43,7 @@ class TimetableInstance(RailInstance):
         self.title, self.notes = self._timetable.title, self._timetable.notes
         self.features = self._timetable.features()
         self._rules = checker.read_timetable(document)
+        self._settled = Settled()
 
     @cached_property
     def _compiled(self) -> tuple[Graph, Layout]:
@@ -65,9 +68,35 @@ class TimetableInstance(RailInstance):
 
     def with_incidents(self, incidents: Incidents) -> "TimetableInstance":
         add_incidents(editor := Editor(self._document), incidents)
+        return self._edited(editor, incidents, self._settled)
+
+    def continuing(self, issued: PlanData, incidents: Incidents) -> "TimetableInstance":
+        add_incidents(editor := Editor(self._document), incidents)
+        names = {str(train["name"]) for train in editor.data["trains"]}
+        continue_from(editor, issued)
+        return self._edited(editor, incidents, Settled.of(issued, names))
+
+    def flags_in(self, plan: PlanData) -> Incidents:
+        flags: Incidents = plan.get("flags") or {}
+        return flags
+
+    def without_pins(self) -> "TimetableInstance | None":
+        if not self._timetable.has_pins:
+            return None
+        free = TimetableInstance(Document(self._document.source, {**self.data, "pins": None}))
+        free._settled, free.issued = self._settled, self.issued
+        free.domain, free.name, free.flags = self.domain, self.name, self.flags
+        return free
+
+    def _edited(
+        self, editor: Editor, incidents: Incidents, settled: Settled
+    ) -> "TimetableInstance":
         if editor.data.get("now"):
+            pins = editor.data.pop("pins", None)  # they are judged against the past that results
             hold_oncoming(editor)
+            editor.data |= {"pins": pins} if pins else {}
         instance = TimetableInstance(editor.document())
+        instance._settled = settled
         editor.notes += overruled(editor.reported, instance.timetable)
         instance.notes = list(dict.fromkeys([*self.notes, *editor.notes, *instance.notes]))
         instance.inputs = list(map(Path, incidents.get("realtime", ())))
@@ -105,23 +134,26 @@ class TimetableInstance(RailInstance):
         return blame.graph_without(self._document, rules)
 
     def check(self, plan: Source) -> Verdict:
-        return checker.check(self._rules, _plan_document(plan))
+        return checker.check(self._rules, _plan_document(plan), self._settled)
 
     def encode(self, plan: Plan) -> PlanData:
         if (plan.max(initial=0) >> TICK_BITS) // 3600 > MAX_HOURS:
             problem = f"its times overflow: trains would run beyond hour {MAX_HOURS}."
             raise self._document.error((), f"{problem} Shorten its longest incident or duration.")
-        return journeys.to_file(self.journeys_of(plan))
+        return journeys.to_file(self.journeys_of(plan), self._settled)
 
     def annotate(self, plan: PlanData, verdict: Verdict) -> Annotated:
         changes = list(changes_of(self._timetable, self._journeys(plan)))
         if verdict.breakdown.get("over_capacity"):
-            for train, where, time, cost in checker.excess(self._rules, _plan_document(plan)):
+            for train, where, time, cost in checker.excess(
+                self._rules, _plan_document(plan), self._settled
+            ):
                 changes.append(Change("over_capacity", train, where, "", format_clock(time), cost))
         changes = [c._replace(cost=int(c.cost)) if c.cost % 1 == 0 else c for c in changes]
         listed = [change._asdict() for change in changes]
         notes = {"cost": verdict.cost, "breakdown": dict(verdict.breakdown), "changes": listed}
-        annotated = {**journeys.PLAN_FORMAT, **notes, "trains": plan["trains"]}
+        flags = {"flags": {k: list(texts) for k, texts in self.flags.items()}} if self.flags else {}
+        annotated = {**journeys.PLAN_FORMAT, **flags, **notes, "trains": plan["trains"]}
         return Annotated(annotated, changes, counts_of(self._timetable, changes))
 
     def original(self) -> Sketch | None:

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from itertools import pairwise
 from typing import Any, NamedTuple
 
+from checkers.timetable import Settled
 from domains.rail.formats.timetable.compile import Layout
 from domains.rail.formats.timetable.line import Track
 from domains.rail.formats.timetable.links import Connection
@@ -76,13 +77,16 @@ def from_file(timetable: Timetable, plan: PlanData) -> Journeys | None:
     return journeys
 
 
-def to_file(journeys: Journeys) -> PlanData:
+def to_file(journeys: Journeys, settled: Settled | None = None) -> PlanData:
     trains: list[dict[str, Any]] = []
     for train, visits in journeys.items():
         calls = list(map(_write_visit, train.calls, visits))
-        detours = {"detours": [detour.number for detour in train.taken]} if train.taken else {}
+        numbers = [*(settled.detours.get(train.name, ()) if settled else ())]
+        numbers += (detour.number for detour in train.taken)
+        detours = {"detours": numbers} if numbers else {}
         course = {**detours, "calls": calls} if calls else {"cancelled": True}
         trains.append({"name": train.name, **course})
+    trains += ({"name": name, "cancelled": True} for name in (settled.cancelled if settled else ()))
     return {**PLAN_FORMAT, "trains": trains}
 
 

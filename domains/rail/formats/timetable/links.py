@@ -22,7 +22,7 @@ class Connection(NamedTuple):
     most: int
     break_cost: float | None
     kind: str = "connection"
-    """Or "dependency", or "coupling". These need not lead from an arrival to a departure."""
+    """Or "dependency", "coupling" or "pin". These need not lead from an arrival to a departure."""
     from_departure: bool = False
     to_arrival: bool = False
 

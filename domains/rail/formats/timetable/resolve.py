@@ -9,6 +9,7 @@ from domains.rail.formats.timetable.calls import resolve_train
 from domains.rail.formats.timetable.incidents import apply_incident
 from domains.rail.formats.timetable.line import Line, resolve_line
 from domains.rail.formats.timetable.links import Connection
+from domains.rail.formats.timetable.pins import Pins
 from domains.rail.formats.timetable.prices import Prices, resolve_prices
 from domains.rail.formats.timetable.replay import replay
 from domains.rail.formats.timetable.trains import Train
@@ -28,8 +29,9 @@ class Timetable:
     trains: list[Train]
     vehicles: list[list[Train]]
     connections: list[Connection]
-    """With the dependencies and couplings. Only those whose later event is still to come."""
+    """With the dependencies, couplings and pins. Only those whose later event is still to come."""
     notes: list[str]
+    has_pins: bool
 
     def features(self) -> list[str]:
         trains = [
@@ -46,6 +48,7 @@ class Timetable:
             features.DETOURS: any(train.detours for train in self.trains),
             features.LATEST_TIMES: any(event.max_late < NEVER for event in events),
             features.EARLY_RUNNING: any(event.max_early for event in events),
+            features.PINS: self.has_pins,
         }
         return [feature for feature, is_used in used.items() if is_used]
 
@@ -70,9 +73,15 @@ def resolve(document: Document, faults: Faults | None = None) -> Timetable:
     faults.raise_any()
     listed = list(trains.values())
     replay(listed, vehicles, file.now)
+    pins = Pins(line, trains, file.now)
+    for number, pin in enumerate(file.pins):
+        with faults.caught():
+            pins.apply(pin, top / "pins" / number)
+    faults.raise_any()
+    connections += pins.links
     to_come = [connection for connection in connections if not connection.later.is_past]
     prices, notes = resolve_prices(file.costs), list(_after_midnight(file, listed, top))
-    return Timetable(file.name, file.now, prices, listed, vehicles, to_come, notes)
+    return Timetable(file.name, file.now, prices, listed, vehicles, to_come, notes, bool(file.pins))
 
 
 def _links(

@@ -285,6 +285,63 @@ Incident = Annotated[
 ]
 
 
+class TrainPin(Strict):
+    train: Name
+
+
+class CancelledPin(TrainPin):
+    type: Literal["cancelled"]
+
+
+class RunsPin(TrainPin):
+    type: Literal["runs"]
+
+
+class PlacePin(TrainPin):
+    visit: Visit | None = None
+
+
+class TimePin(PlacePin):
+    type: Literal["time"]
+    station: Name
+    time: Time
+    event: Literal["arrival", "departure"] | None = None
+
+
+class PlatformPin(PlacePin):
+    type: Literal["platform"]
+    station: Name
+    platform: Name
+
+
+class TrackPin(PlacePin):
+    type: Literal["track"]
+    between: NamePair
+    track: Name
+
+
+class OrderPin(PlacePin):
+    """The train leaves the station, or enters the section, before another."""
+
+    type: Literal["order"]
+    before: Name
+    station: Name | None = None
+    between: NamePair | None = None
+    before_visit: Visit | None = None
+
+
+class ConnectionPin(PlacePin):
+    type: Literal["connection"]
+    onward: Name = Field(alias="to")
+    station: Name
+    min_time: Duration = 0
+    to_visit: Visit | None = None
+
+
+AnyPin = TimePin | PlatformPin | TrackPin | OrderPin | ConnectionPin | CancelledPin | RunsPin
+Pin = Annotated[AnyPin, Field(discriminator="type")]
+
+
 class Costs(Strict):
     """A preset, and the prices that replace its own."""
 
@@ -334,6 +391,7 @@ class TimetableFile(Strict):
     turn_rounds: list[TurnRound] = []
     couplings: list[Coupling] = []
     incidents: list[Incident] = []
+    pins: list[Pin] = []
     cancelled_trips: list[Trip] = []
 
 

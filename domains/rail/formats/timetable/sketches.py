@@ -4,11 +4,11 @@ from collections.abc import Hashable, Iterator
 from typing import NamedTuple
 
 from domains.rail.formats.timetable.compile import Layout
-from domains.rail.formats.timetable.journeys import Journeys, Visit, is_kept, lags
+from domains.rail.formats.timetable.journeys import Journeys, Visit, as_planned, is_kept, lags
 from domains.rail.formats.timetable.lanes import Lanes
 from domains.rail.formats.timetable.options import Option
 from domains.rail.formats.timetable.resolve import Timetable
-from domains.rail.formats.timetable.trains import Call, Event, Train
+from domains.rail.formats.timetable.trains import Call, Event, Stay, Train
 from domains.rail.model.graph import Graph
 from domains.rail.model.instance import Sketch, Step
 
@@ -30,11 +30,13 @@ def sketch_of(
         path = [_only(entry)]
         for planned in vehicle:
             (train, visits), forms = named[planned.name], planned.forms
-            if not visits:
+            if not visits and planned.cancel_cost is None and timetable.has_pins:
+                train, visits = planned, as_planned(planned)
+            if not visits or planned.is_cancelled:
                 cancelling = layout.cancelling.get(planned)
                 path.append(_Step(0, {}) if cancelling is None else _only(cancelling))
                 break
-            turns = bool(forms and not forms.shunted and named[forms.second.name][1])
+            turns = bool(forms and not forms.shunted and _runs(forms.second, named))
             path += _train_steps(train, visits, turns, layout, timetable.now)
             if not turns:
                 turn = _turn(train.calls[-1].end, visits[-1].departure, timetable.now)
@@ -46,6 +48,15 @@ def sketch_of(
     links = timetable.connections
     kept = list(map(is_kept, links, lags(links, journeys)))
     return Sketch(_in_lanes(steps), kept) if all(step.by_lanes for step in steps) else None
+
+
+def _runs(train: Train, named: dict[str, tuple[Train, list[Visit]]]) -> bool:
+    return not train.is_cancelled and bool(named[train.name][1] or train.cancel_cost is None)
+
+
+def _track(stay: Stay, name: str | None) -> str | None:
+    """A pin may have left one that the plan does not use."""
+    return stay.allowed[0].name if len(stay.allowed) == 1 else name
 
 
 def _only(operation: int, turn: int = 0) -> _Step:
@@ -65,7 +76,7 @@ def _train_steps(
         if number:
             run, departure = train.runs[number - 1], visits[number - 1].departure
             options = layout.options.get(run, [])
-            fitting = _fitting(options, visit.track, *stops[number - 1 : number + 1])
+            fitting = _fitting(options, _track(run, visit.track), *stops[number - 1 : number + 1])
             lead = min(
                 (o.lead for o in fitting),
                 key=lambda lead: _misfit(lead, run.start, departure),
@@ -75,7 +86,7 @@ def _train_steps(
             yield _Step(_turn(run.start, departure, now), _from(fitting, departure, visit.arrival))
         if not call.place.is_junction:
             options = layout.options.get(call, [])
-            fitting = _fitting(options, visit.platform, stops[number], stops[number])
+            fitting = _fitting(options, _track(call, visit.platform), stops[number], stops[number])
             fitting = [o for o in fitting if o.turns == (turns and call is train.calls[-1])]
             choices = _from(fitting, visit.arrival, visit.departure)
             yield _Step(_turn(call.start, visit.arrival, now), choices)

@@ -12,7 +12,7 @@ from contextlib import suppress
 from difflib import get_close_matches
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, get_args
 
 from pydantic import BaseModel
 
@@ -59,11 +59,12 @@ TABLES = {
     "turn_rounds": _columns(["from", "to"], _keys(schema.TurnRound)),
     "couplings": _columns(["from", "to"], _keys(schema.Coupling)),
     "incidents": _columns(["type"], _keys(*_INCIDENTS)),
+    "pins": _columns(["type", "train"], _keys(*get_args(schema.AnyPin))),
 }
 SETTINGS = Columns(["key", "value"])
 GROUPS = {"defaults": _keys(schema.Defaults), "costs": _keys(schema.Costs)}
 
-_TIMES = {"arrival", "departure", "pass", "now", "until", "start_time", "incidents.from"}
+_TIMES = {"arrival", "departure", "pass", "now", "until", "time", "start_time", "incidents.from"}
 _DURATIONS = {
     *("separation", "opposite_separation", "headway", "braking", "acceleration", "duration"),
     *(
@@ -77,7 +78,7 @@ _NUMBERS = {
     *("priority", "cancel_cost", "break_cost", "capacity_cost", "length_km", "speed_kmh"),
     *("delay", "final_delay", "track_change", "platform_change", "unplanned_stop", "early"),
     *("capacity", "soft_capacity", "visit", "from_visit", "to_visit", "version"),
-    *("stop_sequence", "direction_id"),
+    *("stop_sequence", "direction_id", "before_visit"),
 }
 _LISTS = {
     *("platforms", "through_tracks", "tracks", "allowed_platforms", "allowed_tracks", "between"),

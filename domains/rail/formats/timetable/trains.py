@@ -21,6 +21,7 @@ class Event:
     """Its time, if that is before now."""
     max_early: int = 0
     max_late: int = NEVER
+    pinned: int | None = None
     awaits: tuple[tuple["Event", int], ...] = ()
     """In a coupling: the events that it follows, each by so long, even in the past."""
 
@@ -99,6 +100,8 @@ class Train:
     """`runs[i]` leads from `calls[i]` to the next."""
     formed_by: TurnRound | None = field(default=None, repr=False)
     forms: TurnRound | None = field(default=None, repr=False)
+    is_cancelled: bool = False
+    """By a pin."""
     delay: CostCurve | None = None
     final_delay: CostCurve | None = None
     """In place of the timetable's prices."""

@@ -24,6 +24,8 @@ class Window(NamedTuple):
 def bounds(event: Event, now: int) -> Window:
     if event.is_past:
         return Window(event.happened, event.happened)
+    if event.pinned is not None:
+        return Window(event.pinned, event.pinned)
     earliest = event.planned + (event.delay or -event.max_early)
     return Window(max(earliest, now), min(event.planned + event.max_late, NEVER))
 

@@ -1,0 +1,85 @@
+"""Pins as they are written on the command line."""
+
+import re
+from collections.abc import Iterator
+
+from domains.rail.formats.timetable.editing import Editor, Entry
+from domains.rail.formats.timetable.lookup import Lookup, keys_of
+from recovery.text import cells
+from recovery.text.clock import format_clock, format_duration
+
+CHANGING_TIME = "2min"
+"""For a protected connection that the timetable does not list."""
+FORMS = (
+    'Write it like "310@Palo Alto=17:12", "310@Palo Alto,platform=2", "310@A..B,track=1", '
+    '"708@A..B,before=310", "310,cancelled" or "310,runs".'
+)
+
+_KEYS = r"(?P<keys>(?:, *[a-z_]+ *=[^,=]*)*)"
+_FATE = re.compile(r"(?P<train>.+), *(?P<fate>cancell?ed|runs)", re.IGNORECASE)
+_AT_PLACE = re.compile(rf"(?P<who>[^=]+?)(?:=(?P<time>[^=,]+))?{_KEYS}", re.IGNORECASE)
+_CONNECTION = re.compile(rf"(?P<feeder>.+?)>(?P<who>[^=]+?){_KEYS}", re.IGNORECASE)
+
+
+class PinFlags:
+    def __init__(self, editor: Editor, lookup: Lookup) -> None:
+        self._editor, self._data, self._lookup = editor, editor.data, lookup
+
+    def pin(self, text: str) -> Iterator[Entry]:
+        if found := _FATE.fullmatch(text):
+            train = self._lookup.train(found["train"])["name"]
+            is_running = found["fate"].lower() == "runs"
+            return iter([{"type": "runs", "train": train}]) if is_running else self._cancel(train)
+        if not (found := _AT_PLACE.fullmatch(text)) or "@" not in found["who"]:
+            raise ValueError(f"this cannot be read. {FORMS}")
+        known = ("event",) if found["time"] else ("platform", "track", "before", "before_visit")
+        keys = _with_visits(keys_of(found["keys"], *known, "visit"))
+        train, place = self._lookup.train_at(found["who"])
+        ends = self._lookup.ends(place)
+        if found["time"] and len(ends) == 1:
+            keys |= {"type": "time", "time": format_clock(cells.clock(found["time"].strip()))}
+        elif "before" in keys:
+            keys |= {"type": "order", "before": self._lookup.train(keys["before"])["name"]}
+        elif (kind := "platform" if len(ends) == 1 else "track") in keys:
+            keys["type"] = kind
+        else:
+            raise ValueError(f"a time or a platform needs a station, and a track two. {FORMS}")
+        places: list[Entry] = [{"between": section} for section in self._lookup.sections(ends)]
+        return (
+            {"type": keys["type"], "train": train["name"], **where, **keys}
+            for where in places or [{"station": ends[0]}]
+        )
+
+    def protect(self, text: str) -> Iterator[Entry]:
+        if not (found := _CONNECTION.fullmatch(text)) or "@" not in found["who"]:
+            raise ValueError('this cannot be read. Write it like "310>708@Palo Alto".')
+        keys = _with_visits(keys_of(found["keys"], "min_time", "visit", "to_visit"))
+        onward, place = self._lookup.train_at(found["who"])
+        ends = (
+            self._lookup.train(found["feeder"])["name"],
+            onward["name"],
+            self._lookup.place(place),
+        )
+        listed = (
+            link.get("min_time") or "0"
+            for link in self._data.get("connections") or ()
+            if [str(link[key]) for key in ("from", "to", "station")] == list(map(str, ends))
+        )
+        least = cells.duration(str(keys.pop("min_time", None) or next(listed, CHANGING_TIME)))
+        named = dict(zip(("train", "to", "station"), ends, strict=True))
+        yield {"type": "connection", **named, "min_time": format_duration(least), **keys}
+
+    def _cancel(self, name: object) -> Iterator[Entry]:
+        """With the trains that its vehicle would have formed."""
+        forms = {str(turn["from"]): turn["to"] for turn in self._data.get("turn_rounds") or ()}
+        names = [name]
+        while str(names[-1]) in forms:
+            names.append(forms.pop(str(names[-1])))
+        if names[1:]:
+            later = ", ".join(map(str, names[1:]))
+            self._editor.notes.append(f"Without {name}, its vehicle cannot form {later} either.")
+        return ({"type": "cancelled", "train": train} for train in names)
+
+
+def _with_visits(keys: dict[str, str]) -> Entry:
+    return {key: cells.whole(text) if "visit" in key else text for key, text in keys.items()}
