@@ -4,6 +4,7 @@ from domains.rail.engine.labels import Router, new_router
 from domains.rail.engine.loading import cost_of
 from domains.rail.engine.outlook import new_outlook
 from domains.rail.engine.schedule import Schedule, new_schedule, plan_of
+from domains.rail.features import PINS
 from domains.rail.methods.following import follow
 from domains.rail.methods.insertion import USUAL_PUSH_SECONDS, Inserter
 from domains.rail.model.graph import Graph, has_corrections
@@ -62,7 +63,7 @@ class Start:
             return None
         sketch = self.instance.sketch(source)
         found = self.following(sketch)
-        if not found:
+        if not found and PINS not in self.instance.features:  # a pin is there to overrule it
             misfit = "its trains or routes are not this instance's"
             why = "no times fit its routes and orders" if sketch else misfit
             self.run.notes.append(f"The starting plan was not used: {why}.")

@@ -37,8 +37,8 @@ def test_a_pinned_time_costs_its_delay(best):
 def test_a_pinned_order_makes_the_other_train_wait():
     result = solve(example(MEET), pin="Local@Alder..Brook,before=Express")
     # The local runs from 24:05 to 24:13: 900 + 900 + 2 * 720. The express leaves Brook 810 s late,
-    # which its last stop counts twice, at priority 2; and its stop costs 15.
-    assert result.cost == 3240 + 4 * 810 + 15
+    # which its last stop counts twice, at priority 2. It runs slowly, and need not stop.
+    assert result.cost == 3240 + 4 * 810
     assert result.pin_cost == result.cost - 3600
 
 

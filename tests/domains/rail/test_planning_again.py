@@ -7,7 +7,6 @@ import pytest
 
 import recovery
 from domains.rail.generator import generate
-from domains.rail.generator_options import GENERATOR
 from recovery.text.clock import format_clock, parse_clock
 from tests.brute_force import timetable
 from tests.lines import example, late, line, recover, train
@@ -73,6 +72,12 @@ def test_a_plan_for_other_trains_is_refused():
         again(example("single-track"), first_plan(line(train("T", "A 08:00, B 08:10"))), "08:00")
 
 
+def test_time_does_not_run_backwards():
+    data = example("single-track") | {"now": "23:55"}
+    with pytest.raises(recovery.InputError, match="--now: it was 23:55 already"):
+        again(data, first_plan(data), "23:54")
+
+
 def test_the_commands_plan_again_and_check_it(tmp_path):
     (tmp_path / "line.json").write_text(json.dumps(example("single-track")))
     (tmp_path / "one.json").write_text(json.dumps(first_plan(example("single-track"))))
@@ -106,8 +111,7 @@ def test_no_news_changes_nothing_and_news_leaves_the_past(seed):
 
 
 def test_a_whole_day_of_incidents():
-    wishes = GENERATOR.checked((), {"trains": 30, "hours": 14, "incidents": 1})
-    data, rng = generate(3, GENERATOR.default_disruptions, wishes), random.Random(0)
+    data, rng = generate(3, trains=30, hours=14, incidents=1) | {"now": None}, random.Random(0)
     plan, changed = first_plan(data), 0
     times = sorted(time for time, _ in events(plan).values())
     for number, now in enumerate(range(times[0], times[-1] - 3600, 3600)):

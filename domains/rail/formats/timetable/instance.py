@@ -24,8 +24,9 @@ from domains.rail.model.instance import RailInstance, Rule, Sketch
 from recovery.plan.changes import Change
 from recovery.plugins import Annotated, Incidents, PlanData, Source
 from recovery.text.books import book_files
-from recovery.text.clock import MAX_HOURS, format_clock
+from recovery.text.clock import MAX_HOURS, format_clock, parse_clock
 from recovery.text.document import Document
+from recovery.text.errors import InputError
 from recovery.text.faults import Faults
 from recovery.text.layout import readable_json
 from recovery.verdict import Verdict
@@ -72,6 +73,9 @@ class TimetableInstance(RailInstance):
 
     def continuing(self, issued: PlanData, incidents: Incidents) -> "TimetableInstance":
         add_incidents(editor := Editor(self._document), incidents)
+        if parse_clock(editor.data["now"]) < self._timetable.now:
+            then = format_clock(self._timetable.now)
+            raise InputError("--now", f"it was {then} already, by the file. Give a later time.")
         names = {str(train["name"]) for train in editor.data["trains"]}
         continue_from(editor, issued)
         return self._edited(editor, incidents, Settled.of(issued, names))
