@@ -106,6 +106,7 @@ DOMAIN = Domain(
     generator=GENERATOR,
     studies=(FLIGHTS,),
     files=_files,
+    explainer="domains.air.explanation.explainer:explain",
     portfolio=("auto", "search"),
     incidents=INCIDENTS,
 )

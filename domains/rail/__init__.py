@@ -183,5 +183,7 @@ DOMAIN = Domain(
     file_flags=("realtime",),
     exports={"trip-updates": "Also write the plan as GTFS-Realtime: protobuf, or JSON if .json."},
     importers={"gtfs": "domains.rail.formats.gtfs.command:gtfs"},
+    explainer="domains.rail.explanation.explainer:explain",
+    tracer="domains.rail.explanation.explainer:trace",
     portfolio=("auto", "search", "auto", "sapi"),
 )

@@ -35,11 +35,11 @@ def check(
         fields = asdict(verdict) | {"notes": notes}
         click.echo(json.dumps({"valid": verdict.valid, "cost": verdict.cost, **fields}))
     else:
-        click.echo("\n".join(_lines(verdict)))
+        click.echo("\n".join(verdict_lines(verdict)))
     context.exit(Exit.VALID if verdict.valid else Exit.VIOLATIONS)
 
 
-def _lines(verdict: Verdict) -> list[str]:
+def verdict_lines(verdict: Verdict) -> list[str]:
     if verdict.cost is not None:
         terms = (f"  {term}: {amount(cost)}" for term, cost in verdict.breakdown.items() if cost)
         return [f"The plan is valid and costs {amount(verdict.cost)}.", *terms]

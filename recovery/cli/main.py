@@ -12,6 +12,7 @@ from recovery.cli.catalogue import examples, methods
 from recovery.cli.checking import check
 from recovery.cli.comparing import compare
 from recovery.cli.exits import Exit
+from recovery.cli.explaining import explain
 from recovery.cli.generating import generate
 from recovery.cli.instances import convert, validate
 from recovery.cli.sapi import sapi
@@ -71,7 +72,19 @@ def _import() -> None:
 
 @click.group(
     cls=_Commands,
-    commands=[check, compare, validate, convert, _import, score, sapi, generate, methods, examples],
+    commands=[
+        check,
+        explain,
+        compare,
+        validate,
+        convert,
+        _import,
+        score,
+        sapi,
+        generate,
+        methods,
+        examples,
+    ],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
     epilog="Exit status: 0 a valid plan, 1 violations, 2 bad input or usage, 3 no plan.",
 )

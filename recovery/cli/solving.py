@@ -134,7 +134,7 @@ def _solve(
         if as_json:
             click.echo(json.dumps(_as_json(result, clock, output if written else None)))
         written += [path for path in extras if _stamp(path) != stamps[path]]
-        print_summary(problem, result, written, brief=as_json)
+        print_summary(problem, result, written, brief=as_json, clock=clock)
     gc.freeze()  # or Python would scan every object on its way out
     if result.draft:
         return Exit.VIOLATIONS

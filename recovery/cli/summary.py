@@ -9,24 +9,32 @@ from rich.console import Console
 from rich.text import Text
 
 from recovery.plan.changes import Change, costliest
+from recovery.plan.explanation import Action
 from recovery.plugins import Instance
 from recovery.report.tables import Table
 from recovery.report.wording import (
     CHANGE_COLUMNS,
     COST_COLUMNS,
     Wording,
+    action_lines,
     amount,
     conflict_lines,
     headline,
     printable,
 )
+from recovery.solving.clock import Clock
 from recovery.solving.result import Result
 
 SHOWN_CHANGES = 10
+SHOWN_ACTIONS = 8
+EXPLAINING_RESERVES = 2
+"""Explaining a plan takes up to so many times what is kept back for checking and writing it."""
+SPARE_SECONDS = 0.1
+"""Of the time that is kept back for the exit."""
 
 
 def print_summary(
-    instance: Instance, result: Result, written: Sequence[Path], *, brief: bool
+    instance: Instance, result: Result, written: Sequence[Path], *, brief: bool, clock: Clock
 ) -> None:
     """If `brief`, standard output belongs to a program, and only warnings are printed."""
     warnings = Console(stderr=True, markup=False, highlight=False, emoji=False, soft_wrap=True)
@@ -42,6 +50,8 @@ def print_summary(
         return
     if result.plan is not None:
         console.print(f"{wording.title}: {headline(result)}", soft_wrap=True)
+        if EXPLAINING_RESERVES * clock.reserve <= clock.remaining + SPARE_SECONDS:
+            _print_actions(console, instance.explain(result.plan).actions)
         _print_changes(console, wording, result.changes)
     for number, (text, cost, _) in enumerate(result.alternatives, 1):
         line = f"Alternative {number} costs {amount(cost)}. {printable(text)}"
@@ -72,6 +82,15 @@ def _drawn(table: Table) -> rich.table.Table:
     for row in table.rows:
         drawn.add_row(*(Text(printable(cell)) for cell in row))
     return drawn
+
+
+def _print_actions(console: Console, actions: Sequence[Action]) -> None:
+    if actions:
+        console.print()
+    for line in action_lines(actions[:SHOWN_ACTIONS]):
+        console.print(line, soft_wrap=True)
+    if rest := len(actions[SHOWN_ACTIONS:]):
+        console.print(f"and {rest:,} more, which `recover explain` lists.")
 
 
 def _print_changes(console: Console, wording: Wording, changes: Sequence[Change]) -> None:

@@ -24,3 +24,15 @@ class Explanation(NamedTuple):
     """For each delayed train or flight, worst first: sentences that lead back to the incident."""
     on_time: Collection[str] = ()
     """The names of all the others."""
+
+
+def listed(names: Sequence[str], most: int = 4) -> str:
+    """As in "A, B and C", or "A, B, C and 7 others"."""
+    if len(names) > most:
+        names = [*names[: most - 1], f"{len(names) - most + 1} others"]
+    return " and ".join(filter(None, [", ".join(names[:-1]), names[-1]]))
+
+
+def sentence(text: str) -> str:
+    """A name keeps its case, so only a leading "train" or "flight" gets a capital."""
+    return (text[0].upper() + text[1:] if text.startswith(("train ", "flight ")) else text) + "."

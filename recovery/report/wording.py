@@ -1,9 +1,10 @@
 """The sentences and rows that describe a result."""
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 
 from recovery.plan.changes import Change
+from recovery.plan.explanation import Action
 from recovery.plugins import Instance
 from recovery.solving.result import Result
 
@@ -59,6 +60,11 @@ def headline(result: Result) -> str:
         sentences.append(f"The pins cost {amount(result.pin_cost)}: without them it is {free}.")
     ending = f", and stopped {why}" if (why := _ENDINGS.get(result.stopped_by)) else ""
     return f"{' '.join(sentences)}\nMethod {result.method} took {result.seconds:.1f} s{ending}."
+
+
+def action_lines(actions: Sequence[Action]) -> list[str]:
+    width = max((len(action.clock) for action in actions), default=0)
+    return [f"{action.clock:{width}}  {printable(action.text)}" for action in actions]
 
 
 def conflict_lines(result: Result) -> list[str]:

@@ -108,6 +108,9 @@ class ProblemInstance(AirInstance):
             return files
         return {name: read_text(files / name) for name in self.plan_files}
 
+    def solution_in(self, plan: PlanData) -> Solution:
+        return self._read_plan(plan)
+
     def decode(self, plan: Source) -> Plan:
         solution = self._read_plan(texts_or_path(plan, "plan"))
         keys = {flight.key for flight in solution.flights}

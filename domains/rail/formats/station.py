@@ -88,6 +88,10 @@ class StationInstance(RailInstance):
     def graph(self) -> Graph:
         return self._compiled[0]
 
+    @property
+    def courses(self) -> dict[Train, list[Course]]:
+        return self._compiled[1]
+
     def train_names(self, train: int) -> list[str]:
         return [own.name for own in self._station.trains[train : train + 1]]
 

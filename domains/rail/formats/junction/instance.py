@@ -39,6 +39,10 @@ class JunctionInstance(RailInstance):
     def graph(self) -> Graph:
         return self._compiled[0]
 
+    @property
+    def courses(self) -> dict[Train, Course]:
+        return self._compiled[1]
+
     def converted(self, form: str, target: Path) -> Mapping[Path, bytes]:
         return {target: readable_json(to_displib(self.graph, self.name)).encode()}
 
@@ -66,7 +70,7 @@ class JunctionInstance(RailInstance):
 
     def annotate(self, plan: PlanData, verdict: Verdict) -> Annotated:
         changes = []
-        for train, (route, times) in (self._read(plan) or {}).items():
+        for train, (route, times) in (self.journeys_in(plan) or {}).items():
             if route is not (planned := train.routes[0]):
                 changes.append(Change("route_change", train.name, "", planned.name, route.name, 0))
             if (delay := times[-1] - train.exit) > 0:
@@ -91,7 +95,7 @@ class JunctionInstance(RailInstance):
         return Annotated(annotated, changes, {"trains": counts})
 
     def sketch(self, plan: Source) -> Sketch | None:
-        journeys = self._read(plan)
+        journeys = self.journeys_in(plan)
         return None if journeys is None else self.sketch_of(journeys)
 
     def sketch_of(self, journeys: Journeys) -> Sketch | None:
@@ -112,7 +116,7 @@ class JunctionInstance(RailInstance):
             steps += map(Step, accumulate(turns.values(), max), ([number] for number in turns))
         return Sketch(steps)
 
-    def _read(self, plan: Source) -> Journeys | None:
+    def journeys_in(self, plan: Source) -> Journeys | None:
         written = {j.name: j for j in checker.read_plan(Document.of(plan, "plan").composed())}
         journeys = {}
         for train in self.junction.trains:

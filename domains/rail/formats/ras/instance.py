@@ -29,6 +29,10 @@ class RasInstance(RailInstance):
     def __init__(self, territory: checker.Territory) -> None:
         self._territory, self.title = territory, territory.name
 
+    @property
+    def territory(self) -> checker.Territory:
+        return self._territory
+
     def without_closures(self) -> Self:
         return type(self)(replace(self._territory, closures=[]))
 
@@ -49,6 +53,20 @@ class RasInstance(RailInstance):
 
     def check(self, plan: Source) -> Verdict:
         return checker.check(self._territory, checker.read_plan(plan))
+
+    def plan_data(self, plan: Source) -> PlanData:
+        trains = [
+            {
+                "id": name,
+                "movements": [
+                    {"arc": f"({start},{end})", "entry": entry, "exit": exit_}
+                    for (start, end), entry, exit_ in movements
+                ],
+                "destination": arrival,
+            }
+            for name, movements, arrival in checker.read_plan(plan)
+        ]
+        return {"territory": self._territory.name, "trains": trains}
 
     def encode(self, plan: Plan) -> PlanData:
         """With the movements beyond the horizon, which the file leaves out."""

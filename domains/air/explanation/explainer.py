@@ -1,0 +1,20 @@
+"""What the plugin offers."""
+
+from domains.air.explanation.actions import actions_of
+from domains.air.explanation.cancellations import Cancellations
+from domains.air.explanation.reasons import reasoned
+from domains.air.formats.base import ProblemInstance
+from recovery.plan.causes import chains
+from recovery.plan.explanation import Explanation
+from recovery.plugins import PlanData
+from recovery.text.bulk import rare_collections
+
+
+@rare_collections()
+def explain(instance: ProblemInstance, plan: PlanData) -> Explanation:
+    traffic = reasoned(instance, plan)
+    delays = chains(departure for departure in traffic.departures.values() if departure.delay > 0)
+    cancellations = Cancellations(traffic)
+    causes = {traffic.label(f.key): cancellations.why(f) for f in traffic.cancelled} | delays
+    on_time = [own.who for own in traffic.departures.values() if own.who not in causes]
+    return Explanation(actions_of(traffic), causes, on_time)

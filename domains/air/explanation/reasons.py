@@ -1,0 +1,153 @@
+"""The airline's rules, each as a reason why a flight leaves no earlier."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from itertools import pairwise
+
+from checkers.roadef.plan import CONNECTION_MINUTES, Plan, duration
+from checkers.roadef.problem import Flight, Key, Problem
+from checkers.roadef.wording import counted
+from domains.air.explanation.traffic import Departure, Traffic, minutes
+from domains.air.formats.base import ProblemInstance
+from recovery.plan.causes import Reason
+from recovery.plan.explanation import sentence
+from recovery.plugins import PlanData
+
+
+def reasoned(instance: ProblemInstance, plan: PlanData) -> Traffic:
+    """Its late departures have their reasons."""
+    traffic = Traffic(instance, plan)
+    rules = _Rules(traffic)
+    for departure in traffic.departures.values():
+        if departure.delay > 0:
+            departure.give(rules.reasons(departure))
+    return traffic
+
+
+class Slots:
+    """Which hours are full."""
+
+    def __init__(self, traffic: Traffic) -> None:
+        self._traffic, plan = traffic, traffic.plan
+        flights = (flight for flight in plan.flown.values() if not plan.is_surface(flight))
+        self._used = Counter(
+            (kind, airport, time // 60) for f in flights for kind, airport, time in movements(f)
+        )
+
+    def full(self, kind: str, airport: str, hour: int) -> str:
+        """The clause that says so, or nothing if the hour has a slot left."""
+        usual, limit = limits(self._traffic.problem, kind, airport, hour)
+        if self._used[kind, airport, hour] < limit:
+            return ""
+        allowed = counted(limit, kind) if limit else f"no {kind}s"
+        state = f"is cut to {allowed}" if limit < usual else f"allows {allowed}"
+        hour_from = f"in the hour from {self._traffic.clock(hour * 60, airport)}"
+        return f"{airport} {state} {hour_from}" + ", with none to spare" * bool(limit)
+
+
+def movements(flight: Flight) -> list[tuple[str, str, int]]:
+    return [
+        ("departure", flight.origin, flight.departure),
+        ("arrival", flight.destination, flight.arrival),
+    ]
+
+
+def limits(problem: Problem, kind: str, airport: str, hour: int) -> tuple[int, int]:
+    """The usual one, and the one in force."""
+    usual, at = problem.airports[airport][hour % 24], kind == "arrival"
+    return usual[at], problem.reduced_limits.get((airport, hour), usual)[at]
+
+
+class _Rules:
+    def __init__(self, traffic: Traffic) -> None:
+        self._traffic, self._problem, self._slots = traffic, traffic.problem, Slots(traffic)
+        rotations = traffic.plan.rotations.values()
+        self._inbound = {b.key: a for rotation in rotations for a, b in pairwise(rotation)}
+        self._connecting, self._booked_later = _waited_for(traffic.plan)
+
+    def reasons(self, departure: Departure) -> Iterator[Reason]:
+        yield from self._imposed(departure)
+        yield from self._late_aircraft(departure)
+        yield from self._unavailable(departure)
+        yield from self._no_slot(departure)
+        yield from self._passengers(departure)
+
+    def _imposed(self, departure: Departure) -> Iterator[Reason]:
+        name, flight = departure.name, departure.flight
+        if delay := self._problem.delays.get(flight.key, 0):
+            text = f"The disruption delays {name} by {minutes(delay)}."
+            yield Reason(departure.due + delay, text)
+        if departure.due + delay < departure.time == self._problem.start:
+            text = f"{name} has yet to leave at {departure.clock}, the present time"
+            yield Reason(departure.time, sentence(text))
+
+    def _late_aircraft(self, departure: Departure) -> Iterator[Reason]:
+        traffic, flight = self._traffic, departure.flight
+        if inbound := self._inbound.get(flight.key):
+            aircraft = self._problem.aircraft[flight.aircraft or ""]
+            ground = aircraft.transit if flight.previous else aircraft.turn_round
+            swapped = self._problem.flights[flight.key].aircraft != aircraft.id
+            text = (
+                f"{departure.name} waits for its {'new ' * swapped}aircraft {aircraft.id}, which "
+                f"lands from {traffic.name(inbound.key)} at "
+                f"{traffic.clock(inbound.arrival, flight.origin)} and needs {minutes(ground)} "
+                "on the ground"
+            )
+            yield Reason(inbound.arrival + ground, sentence(text), traffic.departures[inbound.key])
+
+    def _unavailable(self, departure: Departure) -> Iterator[Reason]:
+        flight = departure.flight
+        for state, start, end in downtimes(self._problem, flight.aircraft or ""):
+            period = self._traffic.period(start, end, flight.origin)
+            text = f"{departure.name} waits for {flight.aircraft}, which is {state} {period}"
+            yield Reason(end, sentence(text), remark=f"{flight.aircraft} is {state} until then")
+
+    def _no_slot(self, departure: Departure) -> Iterator[Reason]:
+        """Of a row of full hours, the last."""
+        flight = departure.flight
+        for kind, airport, time in (
+            () if self._traffic.plan.is_surface(flight) else movements(flight)
+        ):
+            if full := self._slots.full(kind, airport, time // 60 - 1):
+                opens = time // 60 * 60 - duration(flight) * (kind == "arrival")
+                text = sentence(f"{departure.name} waits for a slot: {full}")
+                yield Reason(opens, text, remark=f"it waits for its {kind} slot at {airport}")
+
+    def _passengers(self, departure: Departure) -> Iterator[Reason]:
+        traffic, flight = self._traffic, departure.flight
+        for key, count in self._connecting[flight.key].most_common():
+            feeder = traffic.departures[key]
+            party, landing = (
+                f"{counted(count, 'passenger')} from {feeder.name}",
+                feeder.flight.arrival,
+            )
+            text = (
+                f"{departure.name} waits for {party}, which lands at "
+                f"{traffic.clock(landing, flight.origin)}. "
+                f"They need {minutes(CONNECTION_MINUTES)} to change"
+            )
+            yield Reason(landing + CONNECTION_MINUTES, sentence(text), feeder, f"for {party}")
+        for key, count in self._booked_later[flight.key].most_common():
+            party = f"{counted(count, 'passenger')} of {traffic.name(key)}"
+            text = f"{departure.name} takes {party}, who cannot leave earlier than booked"
+            yield Reason(
+                self._problem.flights[key].departure, sentence(text), remark=f"for {party}"
+            )
+
+
+def downtimes(problem: Problem, aircraft: str) -> Iterator[tuple[str, int, int]]:
+    for start, end in problem.outages.get(aircraft, ()):
+        yield "out of service", start, end
+    if due := problem.aircraft[aircraft].maintenance:
+        yield "in maintenance", due.start, due.end
+
+
+def _waited_for(plan: Plan) -> tuple[dict[Key, Counter[Key]], dict[Key, Counter[Key]]]:
+    """Each flight's passengers: by the flight that brings them, and by the one they booked."""
+    connecting, booked_later = (defaultdict[Key, Counter[Key]](Counter) for _ in range(2))
+    for line, _, planned, taken, _ in plan.journeys:
+        for feeder, onward in pairwise(taken):
+            connecting[onward.key][feeder.key] += line.passengers
+        if taken and taken[0].key != planned[0].key:
+            booked_later[taken[0].key][planned[0].key] += line.passengers
+    return connecting, booked_later

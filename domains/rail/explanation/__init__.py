@@ -1,0 +1,1 @@
+"""A rail plan in words: what to do, why, and what could be decided otherwise."""

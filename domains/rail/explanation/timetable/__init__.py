@@ -1,0 +1,33 @@
+"""A timetable's plan, explained by the timetable's own rules."""
+
+from collections.abc import Iterator
+
+from domains.rail.explanation.timetable.actions import actions_of
+from domains.rail.explanation.timetable.reasons import reasoned, why_cancelled
+from domains.rail.explanation.timetable.traffic import Moment, Traffic
+from domains.rail.formats.timetable.instance import TimetableInstance
+from recovery.plan.causes import chains
+from recovery.plan.explanation import Courses, Explanation
+from recovery.plugins import PlanData
+
+
+def explain(instance: TimetableInstance, plan: PlanData) -> Explanation:
+    traffic = reasoned(instance.timetable, plan)
+    causes = {train.name: why_cancelled(traffic, train) for train in traffic.cancelled}
+    causes |= chains(_worst(traffic))
+    on_time = [train.name for train in traffic.moments if train.name not in causes]
+    return Explanation(actions_of(traffic), causes, on_time)
+
+
+def trace(instance: TimetableInstance, plan: PlanData) -> Courses:
+    return {
+        train.name: [moment.does for moment in moments]
+        for train, moments in Traffic(instance.timetable, plan).moments.items()
+    }
+
+
+def _worst(traffic: Traffic) -> Iterator[Moment]:
+    """Each late train's latest moment, at a planned stop if it is late at any."""
+    for moments in traffic.moments.values():
+        if late := [moment for moment in reversed(moments) if moment.delay > 0]:
+            yield max(late, key=lambda moment: (moment.is_priced, moment.delay))

@@ -1,0 +1,176 @@
+"""The timetable's rules, each as a reason why a moment is no earlier."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+
+from domains.rail.explanation.timetable.running import own_reasons, pull
+from domains.rail.explanation.timetable.traffic import Moment, Occupation, Traffic
+from domains.rail.explanation.waits import Releases
+from domains.rail.formats.timetable.line import Place, Section
+from domains.rail.formats.timetable.links import Connection
+from domains.rail.formats.timetable.resolve import Timetable
+from domains.rail.formats.timetable.trains import Run, Train
+from domains.rail.model.graph import NEVER
+from recovery.plan.causes import Reason
+from recovery.plugins import PlanData
+from recovery.report.wording import amount
+from recovery.text.clock import format_clock, format_duration
+
+DIRECTIONS = ("forward", "backward")
+_LINK_REMARKS = {
+    "connection": "it connects with {}",
+    "dependency": "it depends on {}",
+    "coupling": "it is coupled with {}",
+}
+
+
+def reasoned(timetable: Timetable, plan: PlanData) -> Traffic:
+    """Its late moments have their reasons."""
+    traffic = Traffic(timetable, plan)
+    rules = _Rules(traffic)
+    for moments in traffic.moments.values():
+        for moment in reversed(moments):
+            if moment.delay > 0:
+                moment.give(rules.reasons(moment))
+                if not moment.binding:
+                    moment.give([*moment.reasons, *pull(moment)])
+    return traffic
+
+
+def why_cancelled(traffic: Traffic, train: Train) -> list[str]:
+    lines = [f"{train.name} is cancelled, at a cost of {amount(train.cancel_cost)}."]
+    if train.formed_by and (first := train.formed_by.first) in traffic.cancelled:
+        return [*lines, f"Its vehicle was to come as {first.name}.", *why_cancelled(traffic, first)]
+    return [*lines, *(list(_mishaps(train)) or ["No incident strikes it: the plan chooses this."])]
+
+
+def _mishaps(train: Train) -> Iterator[str]:
+    for stay in train.stays():
+        where = stay.where.name
+        if stay.breakdown:
+            yield f"It would stand broken down at {where} for {format_duration(stay.breakdown)}."
+        if delay := stay.end.delay if isinstance(stay, Run) or stay.has_departure else 0:
+            yield f"It is reported {format_duration(delay)} late at {where}."
+        for start, until in stay.track.closures if stay.track else ():
+            if start < stay.end.planned and stay.start.planned < until:
+                yield f"Its planned way is closed at {where} {_period(start, until)}."
+
+
+class _Rules:
+    def __init__(self, traffic: Traffic) -> None:
+        self._traffic = traffic
+        self._releases = Releases(r for own in traffic.occupations for r in _releases(own))
+        self._limited: dict[Place | Section, list[Occupation]] = defaultdict(list)
+        for occupation in traffic.occupations:
+            if any(occupation.stay.where.capacity[:2]):
+                self._limited[occupation.stay.where].append(occupation)
+        self._links: dict[Moment, list[Reason]] = defaultdict(list)
+        for link in traffic.timetable.connections:
+            earlier, later = map(traffic.of_event.get, (link.earlier, link.later))
+            if earlier and later and link.least <= later.time - earlier.time <= link.most:
+                self._links[later].append(_after_link(link, earlier, later))
+                self._links[earlier].append(_within_link(link, earlier, later))
+
+    def reasons(self, moment: Moment) -> Iterator[Reason]:
+        yield from own_reasons(self._traffic, moment)
+        yield from self._links.get(moment, ())
+        for occupation in moment.enters:
+            yield from _closures(occupation)
+            yield from self._behind(moment, occupation, "enters")
+            yield from self._full(occupation)
+        if moment.since:
+            yield from self._behind(moment, moment.since, "leaves")
+
+    def _behind(self, moment: Moment, own: Occupation, end: str) -> Iterator[Reason]:
+        place, vehicles = (own.track, own.stay.direction, end), self._traffic.vehicles
+        for time, (other, source) in self._releases.between(place, moment.due, moment.time):
+            if vehicles[source.who] != vehicles[moment.who]:
+                wait = _wait_text(moment, own, other, source, time)
+                text = " ".join([wait, *_diversion(other), *_diversion(own)])
+                yield Reason(time, text, source, f"{source.who} goes first", source.who)
+                return
+
+    def _full(self, own: Occupation) -> Iterator[Reason]:
+        where, moment, before = own.stay.where, own.start, own.start.time - 1
+        present = [
+            other
+            for other in self._limited.get(where, ())
+            if other.start.time <= before <= other.end.time and other.end.who != moment.who
+        ]
+        leaving = next((other.end for other in present if other.end.time == before), None)
+        if leaving and len(present) >= (where.capacity.soft or where.capacity.hard or 0):
+            text = (
+                f"{moment.who} waits for room at {where.name}, until {leaving.who} {leaving.does}."
+            )
+            yield Reason(moment.time, text, leaving, f"{leaving.who} goes first", leaving.who)
+
+
+def _releases(
+    occupation: Occupation,
+) -> Iterator[tuple[tuple[object, ...], int, tuple[Occupation, Moment]]]:
+    """When a train of each direction may enter behind it, and when one may leave."""
+    stay, track, start, end = occupation
+    for direction in DIRECTIONS:
+        if direction != stay.direction:
+            source, gap = end, track.opposite_separation
+        elif headway := occupation.headway:
+            source, gap = start, headway
+            yield (track, direction, "leaves"), end.time + headway, (occupation, end)
+        else:
+            source, gap = end, track.separation
+        yield (track, direction, "enters"), source.time + gap, (occupation, source)
+
+
+def _wait_text(
+    moment: Moment, own: Occupation, other: Occupation, source: Moment, time: int
+) -> str:
+    until, theirs = format_clock(time), f"{source.who} {source.does}"
+    if other.headway and other.stay.direction == own.stay.direction:
+        kept = f"{moment.who} keeps {format_duration(other.headway)} behind {source.who}"
+        return f"{kept} on {own.label}: {theirs}."
+    waits = f"{moment.who} waits for {own.label} until {until}"
+    return f"{waits}: {source.who} has it first, and {source.does}."
+
+
+def _diversion(occupation: Occupation) -> Iterator[str]:
+    """Two trains that are both on time may meet because one has left its planned track."""
+    stay, track, start, end = occupation
+    if stay.track and track is not stay.track:
+        closures = stay.track.closures
+        closed = [_period(*own) for own in closures if own[0] < end.time and start.due < own[1]]
+        planned = f"{'platform' if stay.track.has_platform else 'track'} {stay.track.name}"
+        why = f", which is closed {closed[0]}" if closed else ""
+        yield f"{start.who} is there in place of {planned}{why}."
+
+
+def _closures(occupation: Occupation) -> Iterator[Reason]:
+    who, label = occupation.start.who, occupation.label
+    for start, until in occupation.track.closures:
+        if until < NEVER:
+            text = f"{who} waits for {label}, which is closed {_period(start, until)}."
+            yield Reason(until, text, remark=f"{label} is closed until then")
+    for start, until, _ in occupation.track.restrictions:
+        if until == occupation.start.time:
+            text = f"{who} waits out the speed restriction on {label}, {_period(start, until)}."
+            yield Reason(until, text, remark="the speed restriction ends then")
+
+
+def _after_link(link: Connection, earlier: Moment, later: Moment) -> Reason:
+    wait = f"{later.who} waits at {later.place} for its {link.kind} with {earlier.who}"
+    gap = f", and {format_duration(link.least)} must pass" * bool(link.least)
+    remark = _LINK_REMARKS[link.kind].format(earlier.who)
+    return Reason(earlier.time + link.least, f"{wait}, which {earlier.does}{gap}.", earlier, remark)
+
+
+def _within_link(link: Connection, earlier: Moment, later: Moment) -> Reason:
+    most = format_duration(link.most)
+    text = (
+        f"For their {link.kind}, {earlier.who} may {earlier.verb} {earlier.place} at most {most} "
+        f"before {later.who} {later.does}."
+    )
+    return Reason(later.time - link.most, text, later, _LINK_REMARKS[link.kind].format(later.who))
+
+
+def _period(start: int, until: int) -> str:
+    end = "for good" if until >= NEVER else f"until {format_clock(until)}"
+    return f"from {format_clock(start)} {end}" if start else end

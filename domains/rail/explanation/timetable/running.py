@@ -1,0 +1,92 @@
+"""What makes a train late with no other train about: its incidents, and how fast it can run."""
+
+from collections.abc import Iterator
+
+from domains.rail.explanation.timetable.traffic import Moment, Occupation, Traffic
+from domains.rail.formats.timetable.trains import Call, Run
+from recovery.plan.causes import Reason
+from recovery.text.clock import format_clock, format_duration
+
+
+def own_reasons(traffic: Traffic, moment: Moment) -> Iterator[Reason]:
+    who, action = moment.who, f"{moment.verb} {moment.place}"
+    if reported := max(event.delay for event in moment.events):
+        time = moment.due + reported
+        text = f"{who} is reported late: it cannot {action} before {format_clock(time)}."
+        yield Reason(time, text)
+    if moment.since:
+        yield _carried(moment, moment.since)
+    if not moment.previous and (turn := moment.train.formed_by):
+        arrival = traffic.of_event[turn.first.calls[-1].start]
+        text = (
+            f"{who} is formed by {arrival.who}, which {arrival.does} "
+            f"and needs {format_duration(turn.min_time)} to turn round."
+        )
+        yield Reason(arrival.time + turn.min_time, text, arrival)
+    now = traffic.timetable.now
+    if moment.due + reported < now == moment.time and not moment.is_past:
+        yield Reason(now, f"{who} has yet to {action} at {format_clock(now)}, the present time.")
+
+
+def pull(moment: Moment) -> Iterator[Reason]:
+    """A train that may not wait further on is held here. Later moments have their reasons."""
+    here = moment
+    while (later := here.following) and later.since:
+        if later.time - here.time < _longest(later.since):
+            return
+        if reason := later.awaited:
+            limit = format_duration(later.time - moment.time)
+            text = f"{moment.who} {moment.does}, since it may take only {limit} to {later.verb}"
+            yield reason._replace(time=moment.time, text=f"{text} {later.place}.", source=later)
+            return
+        here = later
+
+
+def _carried(moment: Moment, since: Occupation) -> Reason:
+    """The past is replayed at the planned pace, with no time made up."""
+    stay, start = since.stay, since.start
+    planned = moment.due - start.due
+    usual = planned if moment.is_past else stay.least
+    if isinstance(stay, Call):
+        least, causes = _least_dwell(stay, usual)
+        where = f"at {moment.place}"
+    else:
+        least, causes = _least_run(since, usual)
+        where = f"from {start.place} to {moment.place}"
+    if least > planned and not causes and start.delay <= 0:
+        causes = ["the timetable allows too little"]
+    needs = f"{moment.who} needs {format_duration(least)} {where}"
+    return Reason(start.time + least, f"{needs}: {', and '.join(causes)}." if causes else "", start)
+
+
+def _least_dwell(call: Call, usual: int) -> tuple[int, list[str]]:
+    least = max(usual, call.breakdown) if call.is_pass else usual + call.breakdown
+    return least, _breakdown(call)
+
+
+def _least_run(run: Occupation, usual: int) -> tuple[int, list[str]]:
+    restricted, stopping = _restricted(run), 0 if run.end.is_past else _lost_to_stops(run)
+    causes = [f"track {run.track.name} has a speed restriction"] * (restricted > usual)
+    causes += _breakdown(run.stay)
+    causes += [f"an unplanned stop costs {format_duration(stopping)}"] * bool(stopping)
+    return max(usual, restricted) + run.stay.breakdown + stopping, causes
+
+
+def _longest(occupation: Occupation) -> int:
+    if isinstance(occupation.stay, Call):
+        return occupation.stay.most
+    return max(occupation.stay.most, _restricted(occupation)) + _lost_to_stops(occupation)
+
+
+def _breakdown(stay: Call | Run) -> list[str]:
+    return [f"it breaks down for {format_duration(stay.breakdown)}"] * bool(stay.breakdown)
+
+
+def _restricted(run: Occupation) -> int:
+    in_force = (r.min_run for r in run.track.restrictions if r.start <= run.start.time < r.until)
+    return max(in_force, default=0)
+
+
+def _lost_to_stops(run: Occupation) -> int:
+    ends = ((run.start, run.start.call.acceleration), (run.end, run.end.call.braking))
+    return sum(lost for moment, lost in ends if moment.call.is_pass and moment.verb != "pass")

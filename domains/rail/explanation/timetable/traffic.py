@@ -1,0 +1,135 @@
+"""A valid plan as each train's moments, and who is on each platform and track."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from domains.rail.formats.timetable import journeys
+from domains.rail.formats.timetable.line import Track
+from domains.rail.formats.timetable.resolve import Timetable
+from domains.rail.formats.timetable.trains import Call, Event, Run, Train
+from recovery.plan import causes
+from recovery.plugins import PlanData
+from recovery.text.clock import format_clock, format_duration
+
+_THIRD_PERSON = {"reach": "reaches", "leave": "leaves", "pass": "passes"}
+
+
+@dataclass(eq=False, kw_only=True)
+class Moment(causes.Event):
+    """An arrival or a departure, or both where the train does not stop."""
+
+    train: Train
+    call: Call
+    verb: str
+    events: tuple[Event, ...]
+    previous: "Moment | None" = field(default=None, repr=False)
+    following: "Moment | None" = field(default=None, repr=False)
+    since: "Occupation | None" = field(default=None, repr=False)
+    """The run or the stop that it ends."""
+    enters: list["Occupation"] = field(default_factory=list, repr=False)
+
+    @property
+    def place(self) -> str:
+        return self.call.place.name
+
+    @property
+    def does(self) -> str:
+        """As in "leaves Brook at 17:12"."""
+        return f"{_THIRD_PERSON[self.verb]} {self.place} at {format_clock(self.time)}"
+
+    @property
+    def is_past(self) -> bool:
+        return self.events[-1].is_past
+
+    @property
+    def is_priced(self) -> bool:
+        is_start = self.call is self.train.calls[0]
+        return not self.call.is_pass and self.verb == ("leave" if is_start else "reach")
+
+    def opening(self) -> str:
+        return f"{self.who} {self.does}, {format_duration(self.delay)} late."
+
+    def unforced(self, possible: int) -> str:
+        sooner = format_duration(self.time - possible)
+        return f"{self.who} {self.does}. Nothing forces the last {sooner} of that delay."
+
+
+class Occupation(NamedTuple):
+    stay: Call | Run
+    track: Track
+    start: Moment
+    end: Moment
+    """Of the next train, where the vehicle turns round at the platform."""
+
+    @property
+    def label(self) -> str:
+        if isinstance(self.stay, Run):
+            return f"track {self.track.name} from {self.start.place} to {self.end.place}"
+        kind = "platform" if self.track.has_platform else "track"
+        return f"{kind} {self.track.name} at {self.start.place}"
+
+    @property
+    def headway(self) -> int | None:
+        return self.start.train.headway_on(self.stay) if isinstance(self.stay, Run) else None
+
+
+class Traffic:
+    def __init__(self, timetable: Timetable, plan: PlanData) -> None:
+        visits = journeys.from_file(timetable, plan)
+        assert visits is not None, "The plan is valid."
+        self.timetable, self.journeys = timetable, visits
+        self.vehicles = {t.name: n for n, own in enumerate(timetable.vehicles) for t in own}
+        self.cancelled = [train for train, own in visits.items() if not own]
+        self.moments = {train: _moments(train, own) for train, own in visits.items() if own}
+        self.of_event = {e: m for own in self.moments.values() for m in own for e in m.events}
+        self.occupations = [o for train in self.moments for o in self._occupy(train)]
+
+    def _occupy(self, train: Train) -> Iterator[Occupation]:
+        names = [n for visit in self.journeys[train] for n in (visit.track, visit.platform)][1:]
+        for stay, name in zip(train.stays(), names, strict=True):
+            if name is None:
+                continue
+            tracks = stay.section.tracks if isinstance(stay, Run) else stay.place.platforms
+            start, end = self.of_event[stay.start], self.of_event[stay.end]
+            occupation = Occupation(stay, tracks[name], start, end)
+            if start is not end:
+                end.since = occupation
+            if stay is train.calls[-1] and train.forms and not train.forms.shunted:
+                occupation = occupation._replace(
+                    end=self.of_event.get(train.forms.second.calls[0].end, end)
+                )
+            if not (isinstance(stay, Call) and stay.is_covered):
+                start.enters.append(occupation)
+                yield occupation
+
+
+def _moments(train: Train, visits: list[journeys.Visit]) -> list[Moment]:
+    moments: list[Moment] = []
+    for call, visit in zip(train.calls, visits, strict=True):
+        for verb, time, events in _happenings(call, visit):
+            previous = moments[-1] if moments else None
+            moment = Moment(
+                who=train.name,
+                time=time,
+                due=events[-1].planned,
+                train=train,
+                call=call,
+                verb=verb,
+                events=events,
+                previous=previous,
+            )
+            if previous:
+                previous.following = moment
+            moments.append(moment)
+    return moments
+
+
+def _happenings(call: Call, visit: journeys.Visit) -> Iterator[tuple[str, int, tuple[Event, ...]]]:
+    if call.is_pass and visit.arrival == visit.departure:
+        yield "pass", visit.arrival, (call.start, call.end)
+        return
+    if call.has_arrival:
+        yield "reach", visit.arrival, (call.start,)
+    if call.has_departure:
+        yield "leave", visit.departure, (call.end,)

@@ -1,0 +1,76 @@
+"""`recover explain`."""
+
+import json
+from collections.abc import Iterator, Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+import click
+
+from recovery.cli.checking import verdict_lines
+from recovery.cli.exits import Exit
+from recovery.cli.options import PATH, json_option, objective_option
+from recovery.cli.reading import ReadingCommand, read
+from recovery.plan.explanation import Explanation
+from recovery.report.wording import action_lines, printable
+from recovery.text.errors import InputError, suggest
+
+NOTHING_TO_DO = "There is nothing to do."
+
+
+@click.command(cls=ReadingCommand)
+@click.argument("instance", type=PATH)
+@click.argument("plan", type=PATH)
+@click.argument("names", nargs=-1, metavar="[NAME]...")
+@objective_option
+@json_option
+@click.pass_context
+def explain(
+    context: click.Context,
+    /,
+    instance: Path,
+    plan: Path,
+    names: Sequence[str],
+    as_json: bool,
+    **options: Any,
+) -> None:
+    """Say what a plan asks the controller to do, or why these trains or flights are late."""
+    problem = read(instance, options)
+    if not (verdict := problem.check(plan)).valid:
+        lines = verdict_lines(verdict)
+        click.echo(json.dumps({"valid": False, "error": lines[0]}) if as_json else "\n".join(lines))
+        context.exit(Exit.VIOLATIONS)
+    explanation = problem.explain(problem.plan_data(plan))
+    causes = _asked(explanation, names) if names else explanation.causes
+    if as_json:
+        actions = [a._asdict() for a in explanation.actions if not names or a.who in causes]
+        click.echo(json.dumps({"valid": True, "actions": actions, "causes": causes}))
+    elif names:
+        click.echo("\n".join(map(printable, _chain_lines(causes))))
+    else:
+        click.echo("\n".join(action_lines(explanation.actions)) or NOTHING_TO_DO)
+
+
+def _asked(explanation: Explanation, names: Sequence[str]) -> dict[str, Sequence[str]]:
+    known = [*explanation.causes, *explanation.on_time]
+    return {who: explanation.causes.get(who, []) for name in names for who in _meant(name, known)}
+
+
+def _meant(name: str, known: Sequence[str]) -> list[str]:
+    """Case and blanks do not count, "3" finds "train 3", and "AF1" finds it on every date."""
+    if name in known:
+        return [name]
+    wanted = _folded(name)
+    if found := [who for who in known if wanted in (_folded(who), _folded(who.split("@")[0]))]:
+        return found
+    raise InputError("NAME", f'the plan has no "{name}". {suggest(name, known)}')
+
+
+def _folded(name: str) -> str:
+    return "".join(name.casefold().removeprefix("train ").removeprefix("flight ").split())
+
+
+def _chain_lines(causes: Mapping[str, Sequence[str]]) -> Iterator[str]:
+    for who, chain in causes.items():
+        yield chain[0] if chain else f"{who} is not late."
+        yield from (f"  {line}" for line in chain[1:])
