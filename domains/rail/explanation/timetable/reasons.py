@@ -21,6 +21,7 @@ _LINK_REMARKS = {
     "connection": "it connects with {}",
     "dependency": "it depends on {}",
     "coupling": "it is coupled with {}",
+    "pin": "its connection with {} is protected",
 }
 
 
@@ -39,6 +40,8 @@ def reasoned(timetable: Timetable, plan: PlanData) -> Traffic:
 
 def why_cancelled(traffic: Traffic, train: Train) -> list[str]:
     lines = [f"{train.name} is cancelled, at a cost of {amount(train.cancel_cost)}."]
+    if train.is_cancelled:
+        return [*lines, "A pin cancels it."]
     if train.formed_by and (first := train.formed_by.first) in traffic.cancelled:
         return [*lines, f"Its vehicle was to come as {first.name}.", *why_cancelled(traffic, first)]
     return [*lines, *(list(_mishaps(train)) or ["No incident strikes it: the plan chooses this."])]
@@ -156,7 +159,11 @@ def _closures(occupation: Occupation) -> Iterator[Reason]:
 
 
 def _after_link(link: Connection, earlier: Moment, later: Moment) -> Reason:
-    wait = f"{later.who} waits at {later.place} for its {link.kind} with {earlier.who}"
+    if link.kind == "pin" and link.from_departure:
+        text = f"A pin puts {later.who} after {earlier.who}, which {earlier.does}."
+        return Reason(earlier.time + link.least, text, earlier, f"{earlier.who} goes first")
+    kind = "protected connection" if link.kind == "pin" else link.kind
+    wait = f"{later.who} waits at {later.place} for its {kind} with {earlier.who}"
     gap = f", and {format_duration(link.least)} must pass" * bool(link.least)
     remark = _LINK_REMARKS[link.kind].format(earlier.who)
     return Reason(earlier.time + link.least, f"{wait}, which {earlier.does}{gap}.", earlier, remark)

@@ -14,6 +14,9 @@ def own_reasons(traffic: Traffic, moment: Moment) -> Iterator[Reason]:
         time = moment.due + reported
         text = f"{who} is reported late: it cannot {action} before {format_clock(time)}."
         yield Reason(time, text)
+    if any(event.pinned is not None for event in moment.events):
+        text = f"A pin makes {who} {action} at {format_clock(moment.time)}."
+        yield Reason(moment.time, text, remark="that time is pinned")
     if moment.since:
         yield _carried(moment, moment.since)
     if not moment.previous and (turn := moment.train.formed_by):
