@@ -107,6 +107,7 @@ DOMAIN = Domain(
     studies=(FLIGHTS,),
     files=_files,
     explainer="domains.air.explanation.explainer:explain",
+    reverser="domains.air.explanation.explainer:reverse",
     portfolio=("auto", "search"),
     incidents=INCIDENTS,
 )

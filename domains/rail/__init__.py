@@ -185,5 +185,6 @@ DOMAIN = Domain(
     importers={"gtfs": "domains.rail.formats.gtfs.command:gtfs"},
     explainer="domains.rail.explanation.explainer:explain",
     tracer="domains.rail.explanation.explainer:trace",
+    reverser="domains.rail.explanation.explainer:reverse",
     portfolio=("auto", "search", "auto", "sapi"),
 )

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 
-from recovery.plugins import Instance, PlanData
+from recovery.plugins import Instance, PlanData, Reversal
 from recovery.solving.clock import Clock
 from recovery.solving.driver import Watch, require_fit, run_method, time_limit_of
 from recovery.solving.result import Alternative, Result
@@ -16,6 +16,9 @@ UNPINNED_SHARE = 1 / 3
 """Of the time limit. The pinned run starts from that plan."""
 ALTERNATIVES_SHARE = 1 / 2
 TRIES_PER_ALTERNATIVE = 3
+SPARE_TRY = 0.5
+SETTING_UP = 4
+"""An alternative's first plan takes about so many times what is kept back to check one."""
 NO_NEWS = "The issued plan still holds, so nothing changes."
 
 
@@ -87,23 +90,30 @@ def _alternatives(
     """Each reverses a decision of the plan that no earlier one reverses."""
     plans, tries = list[PlanData](), TRIES_PER_ALTERNATIVE * settings.alternatives
     aside = replace(_aside(settings), start_from=result.plan)
-    for reversal in instance.reversals(result.plan or {}):
-        clock.limit, wanted = limit, settings.alternatives - len(plans)
-        if not (wanted and tries and clock.remaining > 0):
+    reversals = instance.reversals(result.plan or {})
+    while tries and (wanted := settings.alternatives - len(plans)):
+        clock.limit = limit
+        if clock.remaining <= SETTING_UP * clock.reserve or not (reversal := next(reversals, None)):
             return
         if any(map(reversal.is_made, plans)):
             continue
         tries -= 1
-        end = math.inf if limit == math.inf else clock.elapsed + (limit - clock.elapsed) / wanted
-        try:
-            plan = run_method(reversal.instance, aside, clock, limit=end).plan
-        except InputError:  # the method cannot model the pin
-            plan = run_method(reversal.instance, _by_auto(aside), clock, limit=end).plan
-        if plan is None or not reversal.is_made(plan):
-            continue
-        if (verdict := instance.check(plan)).cost is not None:
+        # While there are tries to spare, time is kept for one that fails.
+        share = clock.remaining / (wanted + (tries >= wanted) * SPARE_TRY)
+        end = limit if limit == math.inf else limit - clock.remaining + share
+        plan = _reversing(reversal, aside, clock, end)
+        if plan and (verdict := instance.check(plan)).cost is not None:
             plans.append(instance.annotate(plan, verdict).plan)
             yield Alternative(reversal.text, verdict.cost, plans[-1])
+
+
+def _reversing(reversal: Reversal, settings: Settings, clock: Clock, end: float) -> PlanData | None:
+    try:
+        require_fit(reversal.instance, settings)
+    except InputError:  # the method cannot model the pin
+        settings = _by_auto(settings)
+    plan = run_method(reversal.instance, settings, clock, limit=end).plan
+    return plan if plan and reversal.is_made(plan) else None
 
 
 def _by_auto(settings: Settings) -> Settings:

@@ -1,12 +1,16 @@
 """What the plugin offers."""
 
+from collections.abc import Iterator
+
 from domains.air.explanation.actions import actions_of
 from domains.air.explanation.cancellations import Cancellations
+from domains.air.explanation.opposites import opposites
 from domains.air.explanation.reasons import reasoned
 from domains.air.formats.base import ProblemInstance
 from recovery.plan.causes import chains
 from recovery.plan.explanation import Explanation
-from recovery.plugins import PlanData
+from recovery.plan.reversals import by_pins
+from recovery.plugins import PlanData, Reversal
 from recovery.text.bulk import rare_collections
 
 
@@ -18,3 +22,7 @@ def explain(instance: ProblemInstance, plan: PlanData) -> Explanation:
     causes = {traffic.label(f.key): cancellations.why(f) for f in traffic.cancelled} | delays
     on_time = [own.who for own in traffic.departures.values() if own.who not in causes]
     return Explanation(actions_of(traffic), causes, on_time)
+
+
+def reverse(instance: ProblemInstance, plan: PlanData) -> Iterator[Reversal]:
+    return by_pins(instance, plan, opposites(reasoned(instance, plan)))

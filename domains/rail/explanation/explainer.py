@@ -1,16 +1,28 @@
 """What the plugin offers. A timetable has words of its own; other formats share the graph's."""
 
+from collections.abc import Iterator
+
 from domains.rail.explanation import operations, timetable
+from domains.rail.explanation.operations import hurrying
+from domains.rail.explanation.timetable.opposites import opposites
+from domains.rail.explanation.timetable.reasons import reasoned
 from domains.rail.formats.timetable.instance import TimetableInstance
 from domains.rail.model.instance import RailInstance
 from recovery.plan.explanation import Courses, Explanation
-from recovery.plugins import PlanData
+from recovery.plan.reversals import by_pins
+from recovery.plugins import PlanData, Reversal
 
 
 def explain(instance: RailInstance, plan: PlanData) -> Explanation:
     if isinstance(instance, TimetableInstance):
         return timetable.explain(instance, plan)
     return operations.explain(instance, plan)
+
+
+def reverse(instance: RailInstance, plan: PlanData) -> Iterator[Reversal]:
+    if isinstance(instance, TimetableInstance):
+        return by_pins(instance, plan, opposites(reasoned(instance.timetable, plan)))
+    return hurrying.reversals(instance, plan)
 
 
 def trace(instance: RailInstance, plan: PlanData) -> Courses:

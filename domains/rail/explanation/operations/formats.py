@@ -15,6 +15,8 @@ from domains.rail.model.instance import RailInstance
 from recovery.plugins import PlanData
 from recovery.text.clock import format_clock
 
+_COLUMNS = ["earliest", "latest", "min_duration", "max_duration", "train", "first_use", "end_use"]
+
 
 class Start(NamedTuple):
     operation: int
@@ -94,10 +96,10 @@ def _on_graph(
     graph, paths = instance.graph, dict[int, list[Step]]()
     uses = graph.uses[["resource", "release"]].tolist()
     rows = graph.operations[[start.operation for start in starts]]
-    columns = rows[["earliest", "min_duration", "max_duration", "train", "first_use", "end_use"]]
+    columns = rows[_COLUMNS]
     priced = (rows["end_piece"] > rows["first_piece"]).tolist()
     for turn, (start, row) in enumerate(zip(starts, columns.tolist(), strict=True)):
-        earliest, least, most, vehicle, first_use, end_use = row
+        earliest, latest, least, most, vehicle, first_use, end_use = row
         path = paths.setdefault(vehicle, [])
         step = Step(
             who=start.who,
@@ -107,6 +109,7 @@ def _on_graph(
             clock=clock,
             operations=[start.operation],
             earliest=earliest,
+            latest=latest,
             least=least,
             most=most,
             uses=uses[first_use:end_use],

@@ -16,6 +16,7 @@ class Step(Event):
     operations: Sequence[int] = ()
     """Of the graph. Several differ only in their time windows or prices."""
     earliest: int = 0
+    latest: int = NEVER
     reopens: int = 0
     """When the last closure of its place ended."""
     least: int = 0

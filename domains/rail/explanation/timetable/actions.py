@@ -21,8 +21,7 @@ def actions_of(traffic: Traffic) -> list[Action]:
     orders = [*map(_cancellation, traffic.cancelled), *_overtakings(traffic), *_let_go(traffic)]
     for train, moments in traffic.moments.items():
         to_come = [moment for moment in moments if not moment.is_past]
-        entered = [occupation for moment in to_come for occupation in moment.enters]
-        orders += [*_detours(traffic, train), *_tracks(entered), *_platforms(entered)]
+        orders += [*_detours(traffic, train), *map(_diversion, diversions(to_come))]
         orders += [*_holds(to_come), *_early(to_come)]
     now = traffic.timetable.now
     timed = sorted(orders, key=lambda order: order[0])
@@ -45,6 +44,13 @@ def swaps(traffic: Traffic) -> Iterator[tuple[Occupation, Occupation]]:
                 if not ahead.start.is_past:
                     yield ahead, run
         by_track[run.track].append(run)
+
+
+def diversions(moments: list[Moment]) -> Iterator[list[Occupation]]:
+    """Each row of runs, or of calls, on a track of one name that is not the planned one."""
+    for kind in Run, Call:
+        entered = (o for moment in moments for o in moment.enters if isinstance(o.stay, kind))
+        yield from (list(row) for name, row in groupby(entered, _new_track) if name is not None)
 
 
 def broken_links(traffic: Traffic) -> Iterator[Connection]:
@@ -88,22 +94,14 @@ def _new_track(occupation: Occupation) -> str | None:
     return None if occupation.track is occupation.stay.track else occupation.track.name
 
 
-def _tracks(entered: list[Occupation]) -> Iterator[Order]:
-    for track, stretch in groupby((o for o in entered if isinstance(o.stay, Run)), _new_track):
-        if track is not None:
-            runs = list(stretch)
-            start, end = runs[0].start, runs[-1].end
-            text = f"Run {start.who} on track {track} from {start.place} to {end.place}"
-            yield start.time, start.who, text
-
-
-def _platforms(entered: list[Occupation]) -> Iterator[Order]:
-    for platform, stretch in groupby((o for o in entered if isinstance(o.stay, Call)), _new_track):
-        if platform is not None:
-            calls = list(stretch)
-            start, last = calls[0].start, calls[-1].start
-            onward = f" and at each station up to {last.place}" * (last is not start)
-            yield start.time, start.who, f"Send {start.who} to {calls[0].label}{onward}"
+def _diversion(stretch: list[Occupation]) -> Order:
+    (stay, track, start, _), last = stretch[0], stretch[-1]
+    if isinstance(stay, Run):
+        text = f"Run {start.who} on track {track.name} from {start.place} to {last.end.place}"
+    else:
+        onward = f" and at each station up to {last.start.place}" * (len(stretch) > 1)
+        text = f"Send {start.who} to {stretch[0].label}{onward}"
+    return start.time, start.who, text
 
 
 def _holds(moments: list[Moment]) -> Iterator[Order]:
