@@ -1,50 +1,97 @@
-"""A result as one HTML page."""
+"""The controller's page: what to do, what it saves, and the charts."""
 
-from collections.abc import Iterator, Mapping, Sequence
-from html import escape
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import is_dataclass
+from typing import Any
 
-from recovery.plan.changes import Change
 from recovery.plugins import Instance
-from recovery.report.html import document
+from recovery.report import sections
+from recovery.report.background import Background, background_of
+from recovery.report.charts import Listing
+from recovery.report.html import chart_scripts, document, static
+from recovery.report.subject import Subject
 from recovery.report.tables import Table
-from recovery.report.wording import (
-    CHANGE_COLUMNS,
-    COST_COLUMNS,
-    Wording,
-    amount,
-    conflict_lines,
-    headline,
-)
+from recovery.report.wording import CHANGE_COLUMNS, Words, headline
 from recovery.solving.result import Result
 
-LONGEST_OPEN_LIST = 20
+SCRIPTS = ("elements", "time", "looks", "lines", "network", "bars", "usage", "listing", "desk")
 
 
 def page(instance: Instance, result: Result) -> str:
-    wording = Wording(instance, result)
-    texts = headline(result), *conflict_lines(result), *result.notes
-    parts = [f"<p>{escape(text)}</p>" for text in texts]
-    if result.changes:
-        parts += [_tiles(subject, counts) for subject, counts in wording.counts().items()]
-        costs = Table.of(COST_COLUMNS, wording.cost_rows()).html()
-        parts += ["<h2>Cost</h2>", f'<div class="cost">{costs}</div>']
-        parts += ["<h2>Changes</h2>", *_lists(wording, result.changes)]
-    return document(wording.title, parts)
+    """Whoever has interrupted a run does not wait for right-shift and SAPI."""
+    remarks = [headline(result), *result.notes]
+    if (subject := Subject.of_result(instance, result)) is None:
+        return document(instance.title or instance.name, [sections.paragraphs(remarks, "")])
+    background = Background() if result.stopped_by == "interrupt" else background_of(instance)
+    return page_of(instance, [subject], background, remarks, result=result)
 
 
-def _tiles(subject: str, counts: Mapping[str, str]) -> str:
-    tiles = "".join(f"<li><b>{count}</b> {escape(state)}</li>" for state, count in counts.items())
-    return f"<h3>{escape(subject)}</h3><ul>{tiles}</ul>"
+def page_of(
+    instance: Instance,
+    subjects: Sequence[Subject],
+    background: Background,
+    remarks: Sequence[str],
+    *,
+    result: Result | None = None,
+    comparison: Sequence[Table] = (),
+) -> str:
+    """One plan, or two to switch between."""
+    words, has_explainer = Words(instance), instance.domain.explainer is not None
+    parts = [
+        _by_plan(sections.figures(words, each, background, result) for each in subjects),
+        '<div id="desk"><aside>',
+        _by_plan(sections.answer(words, each, has_explainer) for each in subjects),
+        static("why.html"),
+        "</aside>",
+        static("charts.html"),
+        '</div><div class="details">',
+        *(sections.card(table.title, sections.table(table)) for table in comparison),
+        sections.alternatives(result) if result else "",
+        _by_plan("".join(_costs(words, each, background)) for each in subjects),
+        static("progress.html") if result and result.plan is not None else "",
+        sections.card("Remarks", sections.paragraphs([*remarks, *background.notes], "")),
+        "</div>",
+    ]
+    data = {
+        "plans": [_plan_data(instance, each, background) for each in subjects],
+        "run": result and [result.progress, result.bounds, result.seconds, result.cost],
+    }
+    script = "\n".join(static(f"{name}.js") for name in SCRIPTS)
+    parts.append(chart_scripts(data, script))
+    return document(instance.title or instance.name, parts, static("desk.css"))
 
 
-def _lists(wording: Wording, changes: Sequence[Change]) -> Iterator[str]:
-    """One for each kind of change. A long one starts folded."""
-    by_kind: dict[str, list[Change]] = {}
-    for change in changes:
-        by_kind.setdefault(change.kind, []).append(change)
-    for kind, listed in by_kind.items():
-        name, cost = escape(wording.word(kind).capitalize()), sum(c.cost for c in listed)
-        summary = f"<summary><b>{name}</b>: {len(listed):,} listed, cost {amount(cost)}</summary>"
-        rows = [row[1:] for row in wording.change_rows(listed)]
-        table = Table.of(CHANGE_COLUMNS[1:], rows).html()
-        yield f"<details{' open' * (len(listed) <= LONGEST_OPEN_LIST)}>{summary}{table}</details>"
+def _by_plan(parts: Iterable[str]) -> str:
+    return "".join(
+        f'<div data-plan="{number}"{" hidden" * (number > 0)}>{part}</div>'
+        for number, part in enumerate(parts)
+    )
+
+
+def _costs(words: Words, subject: Subject, background: Background) -> Iterator[str]:
+    if subject.verdict.valid:
+        yield sections.cost_by_term(words, subject, background)
+        yield sections.worst_cases(words, subject)
+
+
+def _plan_data(instance: Instance, subject: Subject, background: Background) -> dict[str, Any]:
+    atlas, words = subject.atlas(instance, background.chances), Words(instance)
+    rows = [(words.word(kind), *rest) for kind, *rest in subject.changes]
+    atlas.charts = [*atlas.charts, Listing(title="Changes", columns=CHANGE_COLUMNS, rows=rows)]
+    causes = {atlas.aliases.get(who, who): why for who, why in subject.explanation.causes.items()}
+    own = {"name": subject.name, "causes": _packed(causes), "axis": atlas.axis._asdict()}
+    return {**_packed(atlas), **own}
+
+
+def _packed(value: Any) -> Any:
+    """As `unpacked` in desk.js reads it. No user's name becomes the key of a JavaScript object."""
+    if is_dataclass(value):
+        return {"kind": type(value).__name__} | {k: _packed(v) for k, v in vars(value).items()}
+    if isinstance(value, Mapping):
+        return {"pairs": [(key, _packed(each)) for key, each in value.items()]}
+    if isinstance(value, list | tuple) and value:
+        if fields := getattr(value[0], "_fields", None):
+            return {"fields": fields, "records": value}
+        if is_dataclass(value[0]):
+            return {"list": [_packed(each) for each in value]}
+    return value

@@ -1,12 +1,7 @@
 // Draws the charts of a scoring run from DATA, which charts.py makes.
 
-// Okabe and Ito's colours, which colour-blind readers can tell apart.
-const COLOURS = ["#0072b2", "#e69f00", "#009e73", "#cc79a7", "#d55e00", "#56b4e9", "#999999"];
+const COLOURS = Object.values(PALETTE);
 const DASHES = ["solid", "dash", "dot", "dashdot"];
-const INK = getComputedStyle(document.body).color;
-
-// Plotly reads tags in its labels.
-const asText = (name) => name.replaceAll("&", "&amp;").replaceAll("<", "&lt;");
 
 function trace(entrant, points, details) {
   const color = COLOURS[entrant % COLOURS.length];
@@ -24,22 +19,6 @@ function trace(entrant, points, details) {
   };
 }
 
-function draw(id, traces, xaxis, yaxis) {
-  const axis = { gridcolor: "#8884", zerolinecolor: "#8888", automargin: true };
-  const layout = {
-    xaxis: { ...axis, ...xaxis },
-    yaxis: { ...axis, ...yaxis },
-    font: { color: INK, family: "system-ui, sans-serif" },
-    paper_bgcolor: "#0000",
-    plot_bgcolor: "#0000",
-    height: 380,
-    margin: { t: 30, r: 10 },
-    showlegend: true,
-  };
-  const buttons = [["toImage", "zoom2d", "pan2d", "resetScale2d"]];
-  Plotly.react(id, traces, layout, { responsive: true, displaylogo: false, modeBarButtons: buttons });
-}
-
 function drawProfiles(id, profiles, measure) {
   const widest = profiles.flat().reduce((most, [factor]) => Math.max(most, factor), 1.01);
   const traces = profiles.flatMap((steps, entrant) => {
@@ -49,12 +28,10 @@ function drawProfiles(id, profiles, measure) {
   });
   if (!traces.length) return document.getElementById(id).remove();
   const text = `Within this factor of the best ${measure}`;
-  draw(
-    id,
-    traces,
-    { title: { text }, type: widest > 3 ? "log" : "linear", minorloglabels: "complete" },
-    { title: { text: "Share of heats" }, tickformat: ".0%", range: [-0.03, 1.03] },
-  );
+  plot(id, traces, {
+    xaxis: { title: { text }, type: widest > 3 ? "log" : "linear", minorloglabels: "complete" },
+    yaxis: { title: { text: "Share of heats" }, tickformat: ".0%", range: [-0.03, 1.03] },
+  });
 }
 
 function drawCosts({ jobs, bestKnown }) {
@@ -72,15 +49,10 @@ function drawCosts({ jobs, bestKnown }) {
     const line = { color: INK, width: 1 };
     traces.push(trace(0, level(bestKnown), { name: "best known", legendgroup: "best", line }));
   }
-  const costs = traces.flatMap(({ y }) => y);
-  const least = costs.reduce((a, b) => Math.min(a, b), Infinity);
-  const isWide = least > 0 && costs.some((cost) => cost > 10 * least);
-  draw(
-    "costs",
-    traces,
-    { title: { text: "Seconds" }, rangemode: "tozero" },
-    { title: { text: "Cost" }, type: isWide ? "log" : "linear", minorloglabels: "complete" },
-  );
+  plot("costs", traces, {
+    xaxis: { title: { text: "Seconds" }, rangemode: "tozero" },
+    yaxis: costAxis(traces.flatMap(({ y }) => y)),
+  });
 }
 
 drawProfiles("cost-profiles", DATA.costProfiles, "cost");

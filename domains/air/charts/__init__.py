@@ -1,0 +1,1 @@
+"""The charts of an air plan, for its page."""

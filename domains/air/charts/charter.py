@@ -1,0 +1,55 @@
+"""An airline's charts: rotations, slots and passengers. Any plan can be drawn, valid or not."""
+
+from datetime import date, timedelta
+
+from checkers.roadef.airline.times import moment_of
+from checkers.roadef.plan import Plan
+from checkers.roadef.problem import DAY
+from domains.air.charts.passengers import fates
+from domains.air.charts.rotations import mishaps, rotations
+from domains.air.charts.slots import slots
+from domains.air.formats.base import ProblemInstance
+from recovery.plugins import PlanData
+from recovery.report.charts import Atlas, Axis, Look, around
+from recovery.report.marking import mark
+
+MARGIN = 30
+LONGEST_FOCUS = DAY
+LEGEND = {
+    Look.LATE: "delayed",
+    Look.CHANGED: "swapped",
+    Look.NEW: "new flight",
+    Look.CLOSED: "out of service",
+    Look.RESTRICTED: "maintenance",
+}
+
+
+def charts(instance: ProblemInstance, data: PlanData) -> Atlas:
+    problem = instance.problem
+    plan, (axis, zone) = Plan(problem, instance.solution_in(data)), _axis(instance)
+    flights = [*problem.flights.values(), *plan.flights.values()]
+    times = [time for flight in flights for time in (flight.departure, flight.arrival)]
+    span = around(times, MARGIN) or (problem.start, problem.end)
+    by_aircraft = rotations(plan, zone)
+    changed = [bar for bar in by_aircraft.bars if bar.who and bar.look != Look.USUAL]
+    labels = {flight.key: plan.say.label(flight.key) for flight in flights}
+    atlas = Atlas(
+        charts=[by_aircraft, slots(plan, zone), fates(plan)],
+        axis=axis,
+        span=span,
+        focus=around((t for bar in changed for t in (bar.start, bar.end)), MARGIN, LONGEST_FOCUS),
+        now=problem.start,
+        subject="flight",
+        legend=LEGEND,
+        aliases={plan.say.flight(key): label for key, label in labels.items()},
+    )
+    mark(atlas, mishaps(plan))
+    return atlas
+
+
+def _axis(instance: ProblemInstance) -> tuple[Axis, str]:
+    """One offset from UTC serves all airports and days. The sentence says which."""
+    start = moment_of(instance.problem.start, instance.schedule.names.zones.shown_in(None))
+    offset = (start.utcoffset() or timedelta()) // timedelta(minutes=1)
+    zone = "" if instance.format == "roadef" else f" Times are in UTC{start.isoformat()[19:]}."
+    return Axis("date", 60, date(1970, 1, 1).toordinal() * DAY - offset), zone

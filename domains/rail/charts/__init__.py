@@ -1,0 +1,1 @@
+"""The charts of a rail plan, for its page."""

@@ -1,0 +1,14 @@
+"""Which charts each format gets. Only a timetable has geography."""
+
+from domains.rail.charts import resources
+from domains.rail.charts.timetable import timetable_charts
+from domains.rail.formats.timetable.instance import TimetableInstance
+from domains.rail.model.instance import RailInstance
+from recovery.plugins import PlanData
+from recovery.report.charts import Atlas
+
+
+def charts(instance: RailInstance, plan: PlanData) -> Atlas:
+    if isinstance(instance, TimetableInstance):
+        return timetable_charts(instance.timetable, plan)
+    return resources.occupation_charts(instance, plan)

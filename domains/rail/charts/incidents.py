@@ -1,0 +1,54 @@
+"""A timetable's incidents: what strikes a train is a finding, and what strikes the line a zone."""
+
+from collections.abc import Iterable, Iterator
+
+from domains.rail.charts.geography import Geography
+from domains.rail.charts.trains import row_name
+from domains.rail.formats.timetable.line import Track
+from domains.rail.formats.timetable.trains import Train
+from recovery.report.charts import Look, Zone
+from recovery.report.marking import Finding
+from recovery.text.clock import format_duration
+
+
+def mishaps(trains: Iterable[Train]) -> Iterator[Finding]:
+    """Each at its planned time."""
+    for train in trains:
+        found = [
+            (call.place.name, event.planned, f"is {format_duration(event.delay)} late")
+            for call in train.calls
+            for event in dict.fromkeys((call.start, call.end))
+            if event.delay
+        ]
+        found += [
+            (stay.where.name, stay.start.planned, f"breaks down for {format_duration(lasting)}")
+            for stay in train.stays()
+            if (lasting := stay.breakdown)
+        ]
+        for where, when, what in found:
+            yield Finding(Look.INCIDENT, f"{train.name} {what} at {where}", [train.name], where, when)
+
+
+def zones(geography: Geography, span: tuple[float, float]) -> Iterator[tuple[str, Zone]]:
+    """Closures and speed restrictions within the span, each with the row of its track."""
+    tracks: list[tuple[str, list[str], str, Track]] = [
+        (place.name, [place.name], "Platform", platform)
+        for place in geography.places
+        for platform in place.platforms.values()
+    ]
+    tracks += [
+        (section.name, [section.start.name, section.end.name], "Track", track)
+        for section in geography.lengths
+        for track in section.tracks.values()
+    ]
+    for where, places, kind, track in tracks:
+        periods = [(Look.CLOSED, *period, "is closed") for period in track.closures]
+        periods += [
+            (Look.RESTRICTED, start, until, f"takes at least {format_duration(min_run)}")
+            for start, until, min_run in track.restrictions
+        ]
+        for look, start, until, what in periods:
+            note = f"{kind} {track.name} of {where} {what}"
+            zone = Zone(look, places, max(start, span[0]), min(until, span[1]), note)
+            if zone.start < zone.end:
+                yield row_name(where, track.name), zone

@@ -1,0 +1,95 @@
+"""The charts of a timetable: time against distance, occupation, and the network."""
+
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+
+from checkers.timetable.plan_file import read_plan
+from domains.rail.charts import incidents, trains
+from domains.rail.charts.geography import Geography
+from domains.rail.charts.trains import Rows, Stop
+from domains.rail.formats.timetable.resolve import Timetable
+from recovery.plugins import PlanData
+from recovery.report.charts import Atlas, Axis, Bar, Bars, Course, Lines, Look, Network, around
+from recovery.report.marking import mark
+from recovery.text.document import Document
+
+MARGIN = 20 * 60
+LONGEST_FOCUS = 4 * 3600
+LEGEND = {Look.CHANGED: "changed, not late", Look.RESTRICTED: "speed restriction"}
+
+
+def timetable_charts(timetable: Timetable, plan: PlanData) -> Atlas:
+    geography = Geography(timetable.trains)
+    positions, rows = geography.positions(), Rows(geography)
+    drawn = list(_drawn(timetable, plan, positions))
+    courses = [trains.course(*each) for each in drawn]
+    span = around((time for course in courses for time in course.times), MARGIN) or (0, MARGIN)
+    periods = list(incidents.zones(geography, span))
+    zones, mishaps = [zone for _, zone in periods], list(incidents.mishaps(timetable.trains))
+    bars = [Bar("", zone.look, row, zone.start, zone.end, zone.note) for row, zone in periods]
+    bars += [bar for each in drawn for bar in trains.bars(*each, rows)]
+    links = {section.name: (section.start.name, section.end.name) for section in geography.lengths}
+    charts = [
+        Lines(
+            title="Time and distance",
+            caption="Drag to zoom. Places that are very close are drawn further apart.",
+            corridors=_corridors(geography, courses),
+            links=links,
+            courses=courses,
+            zones=zones,
+        ),
+        Bars(
+            title="Tracks and platforms",
+            caption="A row for each platform, and for each track of a section.",
+            rows=rows.places,
+            bars=bars,
+        ),
+        Network(
+            title="Network",
+            caption="A diagram, laid out from the sections' lengths. Trains keep to the right.",
+            positions=positions,
+            labelled=[place.name for place in geography.places if not place.is_junction],
+            links=links,
+            courses=courses,
+            zones=zones,
+        ),
+    ]
+    changed = [bar for bar in bars if bar.look in (Look.LATE, Look.CHANGED, Look.CANCELLED)]
+    times = [time for bar in changed for time in (bar.start, bar.end)]
+    times += [found.when or 0 for found in mishaps]
+    atlas = Atlas(
+        charts=charts,
+        axis=Axis("clock"),
+        span=span,
+        focus=around(times or (zone.start for zone in zones), MARGIN, LONGEST_FOCUS),
+        now=timetable.now or None,
+        subject="train",
+        legend=LEGEND,
+    )
+    mark(atlas, mishaps)
+    return atlas
+
+
+def _drawn(
+    timetable: Timetable, plan: PlanData, places: Mapping[str, object]
+) -> Iterator[tuple[str, Look, list[Stop]]]:
+    """Each train as it runs, and as it was planned if that differs."""
+    written = {train.name: train.calls for train in read_plan(Document.of(plan, "plan"))}
+    for train in timetable.trains:
+        planned, calls = trains.planned_stops(train), written.get(train.name, [])
+        stops = trains.written_stops(planned, calls or [], places)
+        if stops != planned:
+            yield train.name, Look.CANCELLED if calls is None else Look.ORIGINAL, planned
+        if stops:
+            yield train.name, trains.look_of(stops), stops
+
+
+def _corridors(geography: Geography, courses: Sequence[Course]) -> dict[str, dict[str, float]]:
+    """The one with most changes comes first."""
+    changes = Counter(place for c in courses if c.look != Look.USUAL for place in c.places)
+    found = [{place.name: at for place, at in each.items()} for each in geography.corridors()]
+    found.sort(key=lambda corridor: -sum(changes[place] for place in corridor))
+    return {
+        f"{number}: {next(iter(corridor))} - {next(reversed(corridor))}": corridor
+        for number, corridor in enumerate(found, 1)
+    }

@@ -1,0 +1,109 @@
+"""Trains as courses and bars. Any plan can be drawn: what makes no sense in it is left out."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import pairwise
+from typing import NamedTuple
+
+from checkers.timetable.plan_file import WrittenCall
+from domains.rail.charts.geography import Geography
+from domains.rail.formats.timetable.journeys import Visit, as_planned
+from domains.rail.formats.timetable.trains import Train
+from recovery.report.charts import Bar, Course, Look
+from recovery.text.clock import format_duration
+
+
+class Stop(NamedTuple):
+    place: str
+    visit: Visit
+    planned: Visit | None
+    """None on a detour."""
+
+
+class Rows:
+    """A row for each platform and track, in the order of the corridors."""
+
+    def __init__(self, geography: Geography) -> None:
+        sections = {frozenset((s.start, s.end)): s for s in geography.lengths}
+        self._sections = {frozenset(p.name for p in ends): s.name for ends, s in sections.items()}
+        self.places: dict[str, str] = {}
+        """By row."""
+        for corridor in geography.corridors():
+            for before, place in pairwise([None, *corridor]):
+                own = [sections[frozenset((before, place))]] if before else []
+                self.places |= {row_name(s.name, t): s.name for s in own for t in s.tracks}
+                self.places |= {row_name(place.name, p): place.name for p in place.platforms}
+
+    def section(self, one: str, other: str) -> str:
+        return self._sections.get(frozenset((one, other)), "")
+
+
+def row_name(place: str, track: str | None) -> str:
+    return f"{place} · {track}"
+
+
+def planned_stops(train: Train) -> list[Stop]:
+    visits = zip(train.calls, as_planned(train), strict=True)
+    return [Stop(call.place.name, visit, visit) for call, visit in visits]
+
+
+def written_stops(
+    planned: Sequence[Stop], calls: Sequence[WrittenCall], places: Mapping[str, object]
+) -> list[Stop]:
+    """Each is matched with the next planned stop at its place."""
+    stops, ahead = [], list(planned)
+    for station, arrival, departure, platform, track in calls:
+        times = [time for time in (arrival, departure) if time is not None]
+        if times and station in places:
+            at = next((at for at, stop in enumerate(ahead) if stop.place == station), -1)
+            visit = Visit(times[0], times[-1], platform, track)
+            stops.append(Stop(station, visit, ahead[at].visit if at >= 0 else None))
+            del ahead[: at + 1]
+    return stops
+
+
+def look_of(stops: Sequence[Stop]) -> Look:
+    if any(delay > 0 for stop in stops for delay in _delays(stop)):
+        return Look.LATE
+    return Look.USUAL if all(stop.visit == stop.planned for stop in stops) else Look.CHANGED
+
+
+def course(who: str, look: Look, stops: Sequence[Stop]) -> Course:
+    points = [
+        (time, stop.place, _note(look, delay))
+        for stop in stops
+        for time, delay in dict(zip(stop.visit[:2], _delays(stop), strict=True)).items()
+    ]
+    times, places, notes = zip(*points, strict=True)
+    return Course(who, look, times, places, notes)
+
+
+def bars(who: str, look: Look, stops: Sequence[Stop], rows: Rows) -> Iterator[Bar]:
+    """Of a train that runs, each stay has its own look."""
+
+    def bar(place: str, track: str | None, old: str | None, times: Sequence[int], delay: int) -> Bar:
+        own, note = look, _note(look, delay)
+        if look in (Look.LATE, Look.CHANGED):
+            own = Look.CHANGED if track != old else Look.LATE if delay > 0 else Look.USUAL
+            note += f", in place of {old}" * (old not in (track, None))
+        return Bar(who, own, row_name(place, track), times[0], times[1], note)
+
+    made = []
+    for before, stop in pairwise([None, *stops]):
+        (arrival, departure, platform, track), old = stop.visit, stop.planned
+        on_arrival, on_leaving = _delays(stop)
+        if before:
+            section, times = rows.section(before.place, stop.place), (before.visit[1], arrival)
+            made.append(bar(section, track, old and old.track, times, on_arrival))
+        made.append(bar(stop.place, platform, old and old.platform, (arrival, departure), on_leaving))
+    return (each for each in made if each.row in rows.places)
+
+
+def _delays(stop: Stop) -> tuple[int, int]:
+    old = stop.planned or stop.visit
+    return stop.visit.arrival - old.arrival, stop.visit.departure - old.departure
+
+
+def _note(look: Look, delay: int) -> str:
+    if look in (Look.ORIGINAL, Look.CANCELLED):
+        return "originally" if look == Look.ORIGINAL else "cancelled"
+    return f"{format_duration(abs(delay))} {'late' if delay > 0 else 'early'}" if delay else "on time"

@@ -1,0 +1,81 @@
+"""`recover report`."""
+
+from pathlib import Path
+from typing import Any
+
+import click
+
+from recovery.cli.exits import Exit
+from recovery.cli.options import PATH, objective_option
+from recovery.cli.reading import ReadingCommand, read
+from recovery.plugins import Instance
+from recovery.text.errors import InputError
+from recovery.text.writing import require_writable, write_files
+
+MOST_DIFFERENCES = 500
+
+
+@click.command(cls=ReadingCommand)
+@click.argument("instance", type=PATH)
+@click.argument("plan", type=PATH)
+@click.argument("other", type=PATH, required=False, metavar="[PLAN]")
+@click.option(
+    "-o",
+    "--output",
+    type=PATH,
+    metavar="PAGE",
+    help="Default: named after the instance, in the current folder.",
+)
+@objective_option
+@click.pass_context
+def report(
+    context: click.Context,
+    /,
+    instance: Path,
+    plan: Path,
+    other: Path | None,
+    output: Path | None,
+    **options: Any,
+) -> None:
+    """Show anyone's plan, valid or not, or two side by side, as an HTML page."""
+    problem, plans = read(instance, options), [plan, other] if other else [plan]
+    output = output or Path(f"{problem.name}.html")
+    given = [*plans, *filter(None, [options["start_from"]])]
+    inputs = [file for path in given for file in (path.iterdir() if path.is_dir() else [path])]
+    require_writable([output], [*problem.inputs, *(i for i in inputs if not _is_page(i))])
+    if output.exists() and not _is_page(output):
+        raise InputError(str(output), "this is not a page. Name an output that ends in .html.")
+    text, are_valid = _page(problem, plans)
+    write_files({output: text.encode()})
+    click.echo(f"Wrote {click.format_filename(output)}")
+    context.exit(Exit.VALID if are_valid else Exit.VIOLATIONS)
+
+
+def _is_page(path: Path) -> bool:
+    """Only a page may be replaced. Any other file may be someone's plan."""
+    return not {".html", ".htm"}.isdisjoint(suffix.lower() for suffix in path.suffixes)
+
+
+def _page(instance: Instance, plans: list[Path]) -> tuple[str, bool]:
+    """The page, and whether the plans are valid."""
+    from recovery.cli.progress import progress_display
+    from recovery.plan.comparison import compare
+    from recovery.report.background import background_of
+    from recovery.report.comparison import LETTERS, comparison_headline, comparison_tables
+    from recovery.report.page import page_of
+    from recovery.report.subject import Subject
+
+    names = [path.absolute().name for path in plans]
+    if len(plans) > 1:
+        names = [f"{letter}: {name}" for letter, name in zip(LETTERS, names, strict=True)]
+    subjects = [Subject.checked(instance, *each) for each in zip(names, plans, strict=True)]
+    remarks = [*instance.notes, *(note for each in subjects for note in each.verdict.notes)]
+    verdict, tables = "", []
+    if len(plans) > 1:
+        comparison = compare(instance, *plans)
+        verdict = comparison_headline(comparison)
+        tables = comparison_tables(comparison, instance.words, most_rows=MOST_DIFFERENCES)
+    with progress_display() as watch:
+        background = background_of(instance, watch)
+    text = page_of(instance, subjects, background, verdict, remarks, comparison=tables)
+    return text, all(each.verdict.valid for each in subjects)

@@ -1,0 +1,82 @@
+"""What a page works out for itself: the cost of right-shift, and SAPI's probabilities.
+
+Each has a clock of its own, and a page does without one that fails.
+"""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from pkgutil import resolve_name
+
+from recovery.plugins import Instance
+from recovery.report.charts import Look
+from recovery.report.marking import Finding
+from recovery.sapi import study as sapi
+from recovery.solving.clock import Clock
+from recovery.solving.driver import Watch, run_method
+from recovery.solving.run import NoPlan, Run
+from recovery.solving.settings import Settings
+
+BASELINE = "right-shift"
+SECONDS = 10
+LEAST_CHANCE = 0.05
+MOST_CHANCES = 2000
+
+
+@dataclass
+class Background:
+    baseline_cost: float | None = None
+    """As the checker computed it."""
+    baseline_breakdown: Mapping[str, float] = field(default_factory=dict)
+    chances: list[Finding] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+
+
+def background_of(instance: Instance, watch: Watch = lambda _: None) -> Background:
+    found = Background()
+    steps: dict[str, Callable[[Instance, Background, Watch], None]] = {
+        BASELINE: _add_baseline,
+        "SAPI's probabilities": _add_chances,
+    }
+    for name, add in steps.items():
+        try:
+            add(instance, found, watch)
+        except NoPlan:
+            pass  # SAPI predicts from a first plan
+        except Exception as error:  # whatever it is, the plan must still be seen
+            found.notes.append(f"This page does without {name}: {error or type(error).__name__}")
+    return found
+
+
+def _settings(instance: Instance, method: str) -> Settings:
+    return Settings(SECONDS, method, workers=1, start_from=instance.issued)
+
+
+def _add_baseline(instance: Instance, found: Background, watch: Watch) -> None:
+    if not any(m.name == BASELINE and instance.format in m.formats for m in instance.domain.methods):
+        return
+    result = run_method(instance, _settings(instance, BASELINE), Clock(), watch)
+    found.baseline_cost, found.baseline_breakdown = result.cost, result.breakdown
+    if result.cost is None:
+        found.notes.append("Right-shift finds no valid plan, so there is no saving to show.")
+
+
+def _add_chances(instance: Instance, found: Background, _: Watch) -> None:
+    """By the default model of the first study that can take the instance."""
+    from recovery.kernels.compiling import compilation_off
+    from recovery.sapi.events import Events
+    from recovery.sapi.model import model_for
+
+    studies = instance.studies.values()
+    able = [s for s in studies if s.models and set(s.lacks).isdisjoint(instance.features)]
+    if not able:
+        return
+    model, study = model_for(instance, None, events=able[0].name)
+    run = Run(instance, _settings(instance, sapi.METHOD), Clock())
+    run.clock.limit = SECONDS
+    with compilation_off(run.clock):
+        events: Events = resolve_name(study.events)(instance, run)
+        chances = model.probabilities(events.predictors())
+    for number in (-chances).argsort()[:MOST_CHANCES].tolist():
+        if (chance := float(chances[number])) >= LEAST_CHANCE and (site := events.site(number)):
+            note = f"SAPI: {chance:.0%} that {site.text}"
+            found.chances.append(Finding(Look.CHANCE, note, *site[1:], round(chance, 2)))

@@ -1,0 +1,104 @@
+"""Putting violations and probabilities on the charts, where they happen."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Sequence
+from typing import NamedTuple
+
+from recovery.report.charts import Atlas, Bar, Bars, Chart, Look, Mark, Traffic, Usage
+
+
+class Finding(NamedTuple):
+    look: Look
+    note: str
+    who: Sequence[str]
+    where: str | None
+    when: float | None
+    weight: float = 1
+
+
+Spot = tuple[Sequence[str], float]
+"""The places and the time of a mark."""
+Locator = Callable[[Finding], Spot | None]
+
+
+def mark(atlas: Atlas, findings: Iterable[Finding]) -> None:
+    """Each goes on every chart that has a place for it."""
+    named = [f._replace(who=[atlas.aliases.get(who, who) for who in f.who]) for f in findings]
+    for chart in atlas.charts if named else ():
+        locate = _locator(chart)
+        chart.marks = chart.marks + [
+            Mark(found.look, *spot, found.note, next(iter(found.who), ""), found.weight)
+            for found in named
+            if (spot := locate(found))
+        ]
+
+
+def _locator(chart: Chart) -> Locator:
+    match chart:
+        case Traffic():
+            return _in_traffic(chart)
+        case Bars():
+            return _among_bars(chart)
+        case Usage():
+            return _over_limit(chart)
+    return lambda _: None
+
+
+def _in_traffic(chart: Traffic) -> Locator:
+    """At the place that it names, or else where its subject is nearest to that time."""
+    named: dict[str | None, Sequence[str]] = {p: [p] for ends in chart.links.values() for p in ends}
+    named.update(chart.links.items())
+    courses = {course.who: course for course in chart.courses if course.look != Look.ORIGINAL}
+
+    def locate(found: Finding) -> Spot | None:
+        if found.where in named and found.when is not None:
+            return named[found.where], found.when
+        own = (courses[who] for who in found.who if who in courses)
+        points = [point for c in own for point in zip(c.places, c.times, strict=True)]
+        if not points:
+            return None
+        place, time = min(points, key=lambda point: abs(point[1] - (found.when or 0)))
+        return [place], time
+
+    return locate
+
+
+def _among_bars(chart: Bars) -> Locator:
+    """On the nearest bar of its subject, at its place if there is one. Or else on a named row."""
+    by_who, by_place = defaultdict(list), {place: row for row, place in chart.rows.items()}
+    for bar in chart.bars:
+        if bar.look != Look.ORIGINAL:
+            by_who[bar.who].append(bar)
+
+    def locate(found: Finding) -> Spot | None:
+        own = next((by_who[who] for who in found.who if who in by_who), [])
+        there = [bar for bar in own if chart.rows[bar.row] == found.where]
+        rows = [by_place[name] for name in (found.where, *found.who) if name in by_place]
+        if found.when is None:
+            return ([own[0].row], (own[0].start + own[0].end) / 2) if own else None
+        if own and (there or found.where not in by_place):
+            return [_nearest(there or own, found.when).row], found.when
+        return (rows[:1], found.when) if rows else None
+
+    return locate
+
+
+def _nearest(bars: Sequence[Bar], time: float) -> Bar:
+    return min(bars, key=lambda bar: (max(bar.start - time, time - bar.end, 0), -bar.start))
+
+
+def _over_limit(chart: Usage) -> Locator:
+    """On a gauge of its place that is over the limit, in the period that begins at its time."""
+    excess = {
+        (gauge.place, chart.start + number * chart.period)
+        for gauge in chart.gauges
+        for number, (used, limit) in enumerate(zip(gauge.used, gauge.limits, strict=True))
+        if used > limit
+    }
+
+    def locate(found: Finding) -> Spot | None:
+        if found.where is None or found.when is None or (found.where, found.when) not in excess:
+            return None
+        return [found.where], found.when
+
+    return locate

@@ -1,0 +1,103 @@
+// Place against time, along a corridor.
+
+const courseKey = ({ who, times, places }) => JSON.stringify([who, times, places]);
+
+// The parts of a course that lie on the corridor.
+function runsAlong(corridor, { who, times, places, notes }) {
+  const runs = [[]];
+  places.forEach((place, at) => {
+    if (!corridor.has(place)) return runs.at(-1).length && runs.push([]);
+    const text = hoverText(`${who} at ${place}, ${timeText(times[at])}`, notes[at]);
+    runs.at(-1).push([times[at], corridor.get(place), text, who]);
+  });
+  return runs.filter((run) => run.length > 1);
+}
+
+function zoneTraces(corridor, zones) {
+  const margin = [...corridor.values()].at(-1) / 120;
+  const placed = zones.flatMap((zone) => {
+    const levels = zone.places.map((place) => corridor.get(place));
+    if (levels.includes(undefined)) return [];
+    const [a, b] = levels.length > 1 ? levels : [levels[0] - margin, levels[0] + margin];
+    const text = hoverText(zone.note, periodText(zone.start, zone.end));
+    return { ...zone, box: [zone.start, zone.end, a, b], level: (a + b) / 2, text };
+  });
+  const draw = (group, look) => boxes(group.map(({ box }) => box), look, "22");
+  return [...byLook(placed, draw), hoverPoints(placed)];
+}
+
+function courseTraces(corridor, courses) {
+  const trace = (group) => joined(group.flatMap((course) => runsAlong(corridor, course)));
+  const own = courses.filter(({ who }) => who === desk.who);
+  const stroke = (more, opacity) => (group, { color, dash, width }) => ({
+    ...trace(group),
+    line: { color, dash, width: width + more },
+    opacity,
+  });
+  const chosen = byLook(own, stroke(1.5, 1)).map((made) => ({ ...made, uid: `own-${made.uid}` }));
+  return [
+    ...byLook(courses, stroke(0, own.length ? 0.4 : 1)),
+    ...chosen.map((made) => ({ ...made, showlegend: false })),
+  ];
+}
+
+// Names those who do not run as planned, where they first come into view.
+function courseLabels(corridor, courses) {
+  const [start, end] = desk.window;
+  const named = courses.filter(({ who, look }) =>
+    desk.who ? who === desk.who && look !== "original" : ["late", "cancelled"].includes(look),
+  );
+  const points = named.flatMap((course) => {
+    const seen = runsAlong(corridor, course).flat().filter(([time]) => start < time && time < end);
+    return seen.slice(-1).map(([time, level]) => [time, level, ` ${asText(course.who)}`]);
+  });
+  const trace = joined(points.length > 25 ? [] : [points]);
+  return { ...trace, mode: "text", textposition: "middle right", hoverinfo: "skip", showlegend: false };
+}
+
+function linesView(chart, other) {
+  const canvas = element("div");
+  const courses = [...chart.courses, ...differing(other?.courses, chart.courses, courseKey)];
+  const choice = menu([...chart.corridors.keys()], draw);
+  const onlyChanged = checkbox(false, draw);
+
+  function draw() {
+    const corridor = chart.corridors.get(choice.value) ?? new Map();
+    const shown = courses.filter(({ look }) => !onlyChanged.checked || look !== "usual");
+    const position = ({ places, time }) => {
+      const levels = places.map((place) => corridor.get(place));
+      return levels.includes(undefined) ? null : [time, (levels[0] + levels.at(-1)) / 2];
+    };
+    const tickvals = [...corridor.values()];
+    const length = tickvals.at(-1) ?? 1;
+    const traces = [
+      ...zoneTraces(corridor, chart.zones),
+      ...courseTraces(corridor, shown),
+      courseLabels(corridor, shown),
+      ...markTraces(chart.marks, position),
+    ];
+    const yaxis = {
+      tickvals,
+      ticktext: [...corridor.keys()].map(asText),
+      tickfont: { size: 11 },
+      range: [1.03 * length, -0.03 * length],
+      fixedrange: corridor.size <= 40,
+      zeroline: false,
+      uirevision: choice.value,
+    };
+    plotOverTime(canvas, traces, { yaxis });
+  }
+
+  // Turns to the corridor with the most of the chosen one's way, unless this one has as much.
+  function follow() {
+    const places = courses.filter(({ who }) => who === desk.who).flatMap((course) => course.places);
+    const share = (name) => places.filter((place) => chart.corridors.get(name).has(place)).length;
+    for (const name of chart.corridors.keys()) {
+      if (share(name) > share(choice.value)) choice.value = name;
+    }
+  }
+
+  const corridors = chart.corridors.size > 1 ? [labelled("Corridor", choice)] : [];
+  const controls = toolbar(...corridors, labelled(onlyChanged, "Only what changes"));
+  return { parts: [controls, canvas], draw, follow };
+}

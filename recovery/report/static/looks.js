@@ -1,0 +1,93 @@
+// How each look is drawn. No two differ by colour alone. All things of one look make one trace.
+
+const LOOKS = {
+  closed: { color: PALETTE.red, pattern: "x", name: "closed" },
+  restricted: { color: PALETTE.sky, pattern: ".", name: "restricted" },
+  original: { color: PALETTE.grey, dash: "dot", width: 1.3, name: "original" },
+  other: { color: PALETTE.purple, dash: "dashdot", width: 2 },
+  usual: { color: PALETTE.blue, width: 1, symbol: "circle", name: "on time" },
+  late: { color: PALETTE.orange, width: 2.6, symbol: "diamond", pattern: "/", name: "late" },
+  changed: { color: PALETTE.green, width: 1.8, symbol: "square", pattern: "\\", name: "changed" },
+  new: { color: PALETTE.purple, width: 1.8, symbol: "cross", pattern: "+", name: "new" },
+  cancelled: { color: PALETTE.red, dash: "dash", width: 1.6, name: "cancelled" },
+  chance: { color: PALETTE.purple, symbol: "circle", name: "SAPI's probability" },
+  incident: { color: PALETTE.red, symbol: "star", name: "incident" },
+  violation: { color: PALETTE.red, symbol: "x", name: "violation" },
+};
+const HOVER_LINE = /(.{1,70})(?:\s+|$)/g;
+
+// Lines of text for a hover label, none of them too long.
+function hoverText(...lines) {
+  const wrapped = lines.filter(Boolean).flatMap((line) => line.replace(HOVER_LINE, "$1\n").split("\n"));
+  return wrapped.filter(Boolean).map(asText).join("<br>");
+}
+
+// Makes a trace for each look that any of the things has, from back to front.
+function byLook(things, traceOf) {
+  const groups = Map.groupBy(things, ({ look }) => look);
+  return Object.keys(LOOKS).flatMap((look) => {
+    if (!groups.has(look)) return [];
+    const name = look === "other" ? desk.other.name : desk.plan.legend.get(look) ?? LOOKS[look].name;
+    const shared = { name: asText(name), uid: look, legendgroup: look, hoverinfo: "text" };
+    return { ...shared, ...traceOf(groups.get(look), LOOKS[look]) };
+  });
+}
+
+// Joins runs of points, each [x, y, hover text, who], with a gap after each run.
+function joined(runs) {
+  const points = runs.flatMap((run) => [...run, [null, null]]);
+  const column = (at) => points.map((point) => point[at]);
+  return { x: column(0), y: column(1), text: column(2), customdata: column(3), mode: "lines" };
+}
+
+// Each box is [start, end, low, high]. A look with a dash is an outline.
+function boxes(list, { color, dash, pattern }, opacity = "") {
+  const corners = ([a, b, low, high]) => [[a, low], [b, low], [b, high], [a, high], [a, low]];
+  const { x, y } = joined(list.map(corners));
+  const outline = { x, y, mode: "lines", hoverinfo: "skip", line: { color, dash, width: 1 } };
+  if (dash) return { ...outline, line: { color, dash: "3px,2px", width: 1.3 } };
+  const fillcolor = color + opacity;
+  const fillpattern = { shape: pattern, bgcolor: fillcolor, fgcolor: color, size: 7, solidity: 0.2 };
+  return { ...outline, fill: "toself", fillcolor, ...(pattern && { fillpattern }) };
+}
+
+// A box has no points inside it to hover over, so these are added, unseen.
+function hoverPoints(things) {
+  const [first, last] = desk.window;
+  const runs = things.map(({ start, end, level, text, who }) => {
+    const [from, to] = [Math.max(start, first), Math.min(end, last)];
+    const count = Math.max(1, Math.ceil((60 * (to - from)) / (last - first)));
+    const time = (n) => from + ((n + 0.5) * (to - from)) / count;
+    return Array.from({ length: count }, (_, n) => [time(n), level, text, who]);
+  });
+  const hoverlabel = { bgcolor: "#333", font: { color: "#fff" } };
+  return { ...joined(runs), mode: "none", hoverinfo: "text", showlegend: false, hoverlabel };
+}
+
+// `position` gives a mark's [x, y], or nothing if it is off the chart.
+function markTraces(marks, position) {
+  const shown = marks.filter((mark) => (desk.chances || mark.look !== "chance") && position(mark));
+  return byLook(shown, (group, { color, symbol }) => ({
+    x: group.map((mark) => position(mark)[0]),
+    y: group.map((mark) => position(mark)[1]),
+    text: group.map(({ note }) => hoverText(note)),
+    customdata: group.map(({ who }) => who),
+    mode: "markers",
+    marker: {
+      color,
+      symbol,
+      opacity: 0.9,
+      size: group.map(({ weight }) => 3 + 13 * Math.sqrt(weight)),
+      line: { color: INK, width: 1 },
+    },
+  }));
+}
+
+// What the other plan does differently. `key` tells when two things are the same.
+function differing(others, own, key) {
+  if (!others) return [];
+  const isRun = ({ who, look }) => who && look !== "original" && look !== "cancelled";
+  const known = new Set(own.filter(isRun).map(key));
+  const found = others.filter((thing) => isRun(thing) && !known.has(key(thing)));
+  return found.map((thing) => ({ ...thing, look: "other" }));
+}

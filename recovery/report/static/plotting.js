@@ -1,0 +1,41 @@
+// What the charts of every page share.
+
+// Okabe and Ito's colours, which colour-blind readers can tell apart.
+const PALETTE = {
+  blue: "#0072b2",
+  orange: "#e69f00",
+  green: "#009e73",
+  purple: "#cc79a7",
+  red: "#d55e00",
+  sky: "#56b4e9",
+  grey: "#999999",
+};
+const INK = getComputedStyle(document.body).color;
+
+// Plotly reads tags in its labels.
+const asText = (name) => name.replaceAll("&", "&amp;").replaceAll("<", "&lt;");
+
+function plot(target, traces, details) {
+  const layout = {
+    font: { color: INK, family: "system-ui, sans-serif" },
+    paper_bgcolor: "#0000",
+    plot_bgcolor: "#0000",
+    height: 380,
+    margin: { t: 30, r: 10 },
+    showlegend: true,
+    ...details,
+  };
+  for (const name of Object.keys(layout).filter((key) => /^[xy]axis/.test(key))) {
+    layout[name] = { gridcolor: "#8883", zerolinecolor: "#8888", automargin: true, ...layout[name] };
+  }
+  const modeBarButtons = [["toImage", "zoom2d", "pan2d", "resetScale2d"]];
+  const config = { responsive: true, displaylogo: false, showTips: false, modeBarButtons };
+  return Plotly.react(target, traces, layout, config);
+}
+
+// Costs get a logarithmic axis where the early ones would dwarf the rest.
+function costAxis(costs) {
+  const least = costs.reduce((a, b) => Math.min(a, b), Infinity);
+  const isWide = least > 0 && costs.some((cost) => cost > 10 * least);
+  return { title: { text: "Cost" }, type: isWide ? "log" : "linear", minorloglabels: "complete" };
+}

@@ -1,0 +1,57 @@
+"""A plan as a page shows it: from a run, or from anyone's file."""
+
+from collections.abc import Iterable, Sequence
+from pkgutil import resolve_name
+from typing import NamedTuple, Self
+
+from recovery.plan.changes import Change, Counts
+from recovery.plan.explanation import Explanation
+from recovery.plugins import Instance, PlanData, Source
+from recovery.report.charts import Atlas, Look
+from recovery.report.marking import Finding, mark
+from recovery.solving.result import Result
+from recovery.verdict import Verdict
+
+MOST_VIOLATIONS = 1000
+
+
+class Subject(NamedTuple):
+    name: str
+    plan: PlanData
+    verdict: Verdict
+    changes: Sequence[Change]
+    counts: Counts
+    explanation: Explanation
+
+    @classmethod
+    def checked(cls, instance: Instance, name: str, source: Source) -> Self:
+        plan = instance.plan_data(source)
+        if not (verdict := instance.check(source)).valid:
+            return cls._invalid(name, plan, verdict)
+        _, changes, counts = instance.annotate(plan, verdict)
+        return cls(name, plan, verdict, changes, counts, instance.explain(plan))
+
+    @classmethod
+    def of_result(cls, instance: Instance, result: Result) -> Self | None:
+        name = "This plan"
+        if result.draft:
+            return cls._invalid(name, result.draft.plan, Verdict(result.draft.conflicts))
+        if (plan := result.plan) is None:
+            return None
+        verdict = Verdict(breakdown=result.breakdown)
+        return cls(name, plan, verdict, result.changes, result.counts, instance.explain(plan))
+
+    @classmethod
+    def _invalid(cls, name: str, plan: PlanData, verdict: Verdict) -> Self:
+        return cls(name, plan, verdict, (), {}, Explanation([], {}))
+
+    def atlas(self, instance: Instance, chances: Iterable[Finding] = ()) -> Atlas:
+        """The domain's charts, with the violations and these probabilities on them."""
+        charter = instance.domain.charter
+        atlas: Atlas = resolve_name(charter)(instance, self.plan) if charter else Atlas()
+        violations = [
+            Finding(Look.VIOLATION, found.message, found.who, found.where, found.when)
+            for found in self.verdict.violations[:MOST_VIOLATIONS]
+        ]
+        mark(atlas, [*chances, *violations])
+        return atlas
