@@ -92,7 +92,7 @@ def _dwells(routed: dict[Choice, Route]) -> Iterator[Violation]:
             yield _fault("dwell", choice, f"dwells {choice.dwell} s, but may only for {most} s")
 
 
-def _reservations(
+def reservations(
     station: Station, choice: Choice, route: Route
 ) -> Iterator[tuple[int, Reservation]]:
     for block in route.blocks:
@@ -109,11 +109,11 @@ def _reservations(
 def _overlaps(station: Station, routed: dict[Choice, Route]) -> Iterator[Violation]:
     by_segment = defaultdict(list)
     for choice, route in routed.items():
-        for segment, reservation in _reservations(station, choice, route):
+        for segment, reservation in reservations(station, choice, route):
             by_segment[segment].append(reservation)
-    for segment, reservations in by_segment.items():
+    for segment, listed in by_segment.items():
         held: list[Reservation] = []
-        for begin, end, train in sorted(reservations, key=lambda reservation: reservation.begin):
+        for begin, end, train in sorted(listed, key=lambda reservation: reservation.begin):
             held = [other for other in held if other.end > begin]
             for other in (other for other in held if other.train is not train):
                 who, where = (train.name, other.train.name), station.segments[segment]

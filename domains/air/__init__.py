@@ -105,6 +105,7 @@ DOMAIN = Domain(
     default_limit=60,
     generator=GENERATOR,
     studies=(FLIGHTS,),
+    charter="domains.air.charts.charter:charts",
     files=_files,
     explainer="domains.air.explanation.explainer:explain",
     reverser="domains.air.explanation.explainer:reverse",

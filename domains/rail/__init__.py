@@ -180,6 +180,7 @@ DOMAIN = Domain(
         "protect": 'Rail: the connection "FEEDER>ONWARD@STATION".',
         "realtime": "Rail: a file of GTFS-Realtime TripUpdates.",
     },
+    charter="domains.rail.charts.charter:charts",
     file_flags=("realtime",),
     exports={"trip-updates": "Also write the plan as GTFS-Realtime: protobuf, or JSON if .json."},
     importers={"gtfs": "domains.rail.formats.gtfs.command:gtfs"},

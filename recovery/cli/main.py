@@ -15,6 +15,7 @@ from recovery.cli.exits import Exit
 from recovery.cli.explaining import explain
 from recovery.cli.generating import generate
 from recovery.cli.instances import convert, validate
+from recovery.cli.reporting import report
 from recovery.cli.sapi import sapi
 from recovery.cli.scoring import score
 from recovery.cli.solving import solving_command

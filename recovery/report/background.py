@@ -52,7 +52,9 @@ def _settings(instance: Instance, method: str) -> Settings:
 
 
 def _add_baseline(instance: Instance, found: Background, watch: Watch) -> None:
-    if not any(m.name == BASELINE and instance.format in m.formats for m in instance.domain.methods):
+    if not any(
+        m.name == BASELINE and instance.format in m.formats for m in instance.domain.methods
+    ):
         return
     result = run_method(instance, _settings(instance, BASELINE), Clock(), watch)
     found.baseline_cost, found.baseline_breakdown = result.cost, result.breakdown

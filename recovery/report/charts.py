@@ -3,7 +3,8 @@
 Times are on the axis of a violation's `when`. Every text is shown as it is written.
 """
 
-from collections.abc import Mapping, Sequence
+import math
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from enum import StrEnum, auto
 from typing import Literal, NamedTuple
@@ -160,3 +161,13 @@ class Atlas:
     """The domain's own words."""
     aliases: Mapping[str, str] = field(default_factory=dict)
     """The `who` of the charts, for each other name that a violation or a cause may use."""
+
+
+def around(
+    times: Iterable[float], margin: float, longest: float = math.inf
+) -> tuple[float, float] | None:
+    """A period from the first of these times, for a span or a focus. None if there are none."""
+    listed = list(times)
+    if not listed:
+        return None
+    return min(listed) - margin, min(max(listed), min(listed) + longest) + margin

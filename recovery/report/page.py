@@ -19,17 +19,19 @@ SCRIPTS = ("elements", "time", "looks", "lines", "network", "bars", "usage", "li
 
 def page(instance: Instance, result: Result) -> str:
     """Whoever has interrupted a run does not wait for right-shift and SAPI."""
-    remarks = [headline(result), *result.notes]
+    lead, _, ending = headline(result).partition("\n")
+    remarks = [ending, *result.notes]
     if (subject := Subject.of_result(instance, result)) is None:
-        return document(instance.title or instance.name, [sections.paragraphs(remarks, "")])
+        return document(Words(instance).title, [sections.paragraphs([lead, *remarks], "")])
     background = Background() if result.stopped_by == "interrupt" else background_of(instance)
-    return page_of(instance, [subject], background, remarks, result=result)
+    return page_of(instance, [subject], background, lead, remarks, result=result)
 
 
 def page_of(
     instance: Instance,
     subjects: Sequence[Subject],
     background: Background,
+    lead: str,
     remarks: Sequence[str],
     *,
     result: Result | None = None,
@@ -37,7 +39,9 @@ def page_of(
 ) -> str:
     """One plan, or two to switch between."""
     words, has_explainer = Words(instance), instance.domain.explainer is not None
+    notes = sections.paragraphs([*remarks, *background.notes], "")
     parts = [
+        sections.paragraphs([lead], "lead"),
         _by_plan(sections.figures(words, each, background, result) for each in subjects),
         '<div id="desk"><aside>',
         _by_plan(sections.answer(words, each, has_explainer) for each in subjects),
@@ -49,7 +53,7 @@ def page_of(
         sections.alternatives(result) if result else "",
         _by_plan("".join(_costs(words, each, background)) for each in subjects),
         static("progress.html") if result and result.plan is not None else "",
-        sections.card("Remarks", sections.paragraphs([*remarks, *background.notes], "")),
+        sections.card("Remarks", notes) if notes else "",
         "</div>",
     ]
     data = {
@@ -58,7 +62,7 @@ def page_of(
     }
     script = "\n".join(static(f"{name}.js") for name in SCRIPTS)
     parts.append(chart_scripts(data, script))
-    return document(instance.title or instance.name, parts, static("desk.css"))
+    return document(words.title, parts, static("desk.css"))
 
 
 def _by_plan(parts: Iterable[str]) -> str:

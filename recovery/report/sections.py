@@ -31,7 +31,7 @@ def figures(words: Words, subject: Subject, background: Background, result: Resu
     if result and result.pin_cost is not None:
         free = f"without them {amount(result.cost_without_pins)}"
         tiles.append(_tile("The pins cost", amount(result.pin_cost), free))
-    tiles += [_counts(name, counts) for name, counts in words.counts(subject.counts).items()]
+    tiles += [_counts(name, counts) for name, counts in words.counted(subject.counts).items()]
     return f'<div class="figures">{"".join(tiles)}</div>'
 
 
@@ -95,7 +95,9 @@ def cost_by_term(words: Words, subject: Subject, background: Background) -> str:
     rows = ["<th>Term" + "".join(f'<th class="number">{as_html(name)}' for name in plans)]
     for term in terms:
         costs = (plan.get(term, 0) for plan in plans.values())
-        bars = (f'<td class="number" style="--share:{abs(c) / most:.1%}">{amount(c)}' for c in costs)
+        bars = (
+            f'<td class="number" style="--share:{abs(c) / most:.1%}">{amount(c)}' for c in costs
+        )
         rows.append(f"<td>{as_html(words.word(term))}{''.join(bars)}")
     totals = (amount(round(sum(plan.values()), 6)) for plan in plans.values())
     rows.append("<td>total" + "".join(f'<td class="number">{total}' for total in totals))

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable, Mapping, Sequence
 
-from recovery.plan.changes import Change
+from recovery.plan.changes import Change, Counts
 from recovery.plan.explanation import Action
 from recovery.plugins import Instance
 from recovery.solving.result import Result
@@ -72,23 +72,36 @@ def conflict_lines(result: Result) -> list[str]:
     return [f"{conflict.rule}: {conflict.message}" for conflict in conflicts]
 
 
-class Wording:
-    """A result's figures, in the words of its domain."""
+class Words:
+    """A plan's figures, in the words of its domain."""
 
-    def __init__(self, instance: Instance, result: Result) -> None:
-        self.title = instance.title or instance.name
-        self._words, self._result = instance.words, result
+    def __init__(self, instance: Instance) -> None:
+        self.title, self._words = instance.title or instance.name, instance.words
 
     def word(self, name: str) -> str:
         return word_for(name, self._words)
 
-    def counts(self) -> dict[str, dict[str, str]]:
+    def counted(self, counts: Counts) -> dict[str, dict[str, str]]:
         """A subject of which there is nothing to count is left out."""
         return {
             self.word(subject).capitalize(): {self.word(s): amount(n) for s, n in states.items()}
-            for subject, states in self._result.counts.items()
+            for subject, states in counts.items()
             if any(states.values())
         }
+
+    def change_rows(self, changes: Iterable[Change]) -> list[tuple[str, ...]]:
+        return [(self.word(kind), *texts, amount(cost)) for kind, *texts, cost in changes]
+
+
+class Wording(Words):
+    """Those of a result."""
+
+    def __init__(self, instance: Instance, result: Result) -> None:
+        super().__init__(instance)
+        self._result = result
+
+    def counts(self) -> dict[str, dict[str, str]]:
+        return self.counted(self._result.counts)
 
     def cost_rows(self) -> list[tuple[str, ...]]:
         result = self._result
@@ -96,6 +109,3 @@ class Wording:
         terms = [term for term in {**plans[0], **plans[1]} if any(plan.get(term) for plan in plans)]
         rows = [(self.word(t), *(amount(plan.get(t, 0)) for plan in plans)) for t in terms]
         return [*rows, ("total", amount(result.cost), amount(result.first_plan_cost))]
-
-    def change_rows(self, changes: Iterable[Change]) -> list[tuple[str, ...]]:
-        return [(self.word(kind), *texts, amount(cost)) for kind, *texts, cost in changes]

@@ -1,7 +1,7 @@
 """What a domain supplies: events, their predictors, and a program that decides them."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -11,7 +11,7 @@ from recovery.milp.arrays import Floats, Milp
 from recovery.milp.highs import Highs
 from recovery.solving.run import Run
 
-__all__ = ["NO_EVENT", "Events", "Mask", "Milp", "Scale", "Subproblem"]
+__all__ = ["NO_EVENT", "Events", "Mask", "Milp", "Scale", "Site", "Subproblem"]
 
 Mask = NDArray[np.bool_]
 NO_EVENT = -1
@@ -24,6 +24,16 @@ class Scale(NamedTuple):
     """By event. The core fixes the others, so a model need not leave them out, but it may."""
     breadth: float
     """It begins at 1 and grows as the search widens. A model's own limits may follow it."""
+
+
+class Site(NamedTuple):
+    """Where a page marks an event. The last three are as in a violation."""
+
+    text: str
+    """What is predicted, such as "708 passes 310"."""
+    who: Sequence[str]
+    where: str | None = None
+    when: int | None = None
 
 
 class Subproblem(NamedTuple):
@@ -55,6 +65,9 @@ class Events(ABC):
     def stakes(self) -> ArrayLike:
         """What each event might yet save in the best plan, in any unit. It weighs the draws."""
         return 1.0
+
+    def site(self, event: int) -> Site | None:
+        return None
 
     @abstractmethod
     def subproblem(self, scale: Scale) -> Subproblem | None:

@@ -85,6 +85,10 @@ class ProblemInstance(AirInstance):
     def network(self) -> Network:
         return self._compiler.network
 
+    def flight_name(self, flight: int) -> str:
+        """Of a planned flight of the network."""
+        return self._wording.flight(self._compiler.flights[flight].key)
+
     def time_text(self, time: int) -> str:
         return self._wording.moment(self._compiler.zero + int(time))
 

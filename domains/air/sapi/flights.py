@@ -15,7 +15,7 @@ from domains.air.model.plan import Plan
 from domains.air.sapi import FLIGHTS
 from domains.air.sapi.predictors import predictors_of
 from recovery.milp.arrays import Floats
-from recovery.sapi.events import NO_EVENT, Events, Mask, Scale, Subproblem
+from recovery.sapi.events import NO_EVENT, Events, Mask, Scale, Site, Subproblem
 from recovery.solving.clock import OutOfTime
 from recovery.solving.run import Run
 
@@ -39,6 +39,10 @@ class Flights(Events):
         new, planned = plan.flights[self._flights], self._network.flights[self._flights]
         is_late = new["departure"] > planned["departure"]
         return np.asarray(is_late | (new["aircraft"] != planned["aircraft"]))
+
+    def site(self, event: int) -> Site:
+        name = self._instance.flight_name(self._flights[event])
+        return Site(f"{name} is delayed, swapped or cancelled", [name])
 
     def stakes(self) -> ArrayLike:
         """The root keeps the draws from dwelling on troubles that nothing can mend."""

@@ -26,7 +26,9 @@ def mishaps(trains: Iterable[Train]) -> Iterator[Finding]:
             if (lasting := stay.breakdown)
         ]
         for where, when, what in found:
-            yield Finding(Look.INCIDENT, f"{train.name} {what} at {where}", [train.name], where, when)
+            yield Finding(
+                Look.INCIDENT, f"{train.name} {what} at {where}", [train.name], where, when
+            )
 
 
 def zones(geography: Geography, span: tuple[float, float]) -> Iterator[tuple[str, Zone]]:

@@ -80,7 +80,9 @@ def course(who: str, look: Look, stops: Sequence[Stop]) -> Course:
 def bars(who: str, look: Look, stops: Sequence[Stop], rows: Rows) -> Iterator[Bar]:
     """Of a train that runs, each stay has its own look."""
 
-    def bar(place: str, track: str | None, old: str | None, times: Sequence[int], delay: int) -> Bar:
+    def bar(
+        place: str, track: str | None, old: str | None, times: Sequence[int], delay: int
+    ) -> Bar:
         own, note = look, _note(look, delay)
         if look in (Look.LATE, Look.CHANGED):
             own = Look.CHANGED if track != old else Look.LATE if delay > 0 else Look.USUAL
@@ -94,7 +96,9 @@ def bars(who: str, look: Look, stops: Sequence[Stop], rows: Rows) -> Iterator[Ba
         if before:
             section, times = rows.section(before.place, stop.place), (before.visit[1], arrival)
             made.append(bar(section, track, old and old.track, times, on_arrival))
-        made.append(bar(stop.place, platform, old and old.platform, (arrival, departure), on_leaving))
+        made.append(
+            bar(stop.place, platform, old and old.platform, (arrival, departure), on_leaving)
+        )
     return (each for each in made if each.row in rows.places)
 
 
@@ -106,4 +110,6 @@ def _delays(stop: Stop) -> tuple[int, int]:
 def _note(look: Look, delay: int) -> str:
     if look in (Look.ORIGINAL, Look.CANCELLED):
         return "originally" if look == Look.ORIGINAL else "cancelled"
-    return f"{format_duration(abs(delay))} {'late' if delay > 0 else 'early'}" if delay else "on time"
+    return (
+        f"{format_duration(abs(delay))} {'late' if delay > 0 else 'early'}" if delay else "on time"
+    )

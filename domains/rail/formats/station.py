@@ -92,6 +92,10 @@ class StationInstance(RailInstance):
     def courses(self) -> dict[Train, list[Course]]:
         return self._compiled[1]
 
+    @property
+    def station(self) -> checker.Station:
+        return self._station
+
     def train_names(self, train: int) -> list[str]:
         return [own.name for own in self._station.trains[train : train + 1]]
 

@@ -17,7 +17,7 @@ from domains.rail.sapi.meetings import Meetings
 from domains.rail.sapi.pairs import Numbers
 from domains.rail.sapi.windows import conflicts, narrowed
 from recovery.milp.arrays import Floats
-from recovery.sapi.events import NO_EVENT, Events, Mask, Scale, Subproblem
+from recovery.sapi.events import NO_EVENT, Events, Mask, Scale, Site, Subproblem
 from recovery.solving.run import Run
 
 MARGIN_SECONDS = 600
@@ -39,6 +39,12 @@ class Encounters(Events):
 
     def affected(self, plan: Plan) -> Mask:
         return self._meetings.are_swapped(plan)
+
+    def site(self, event: int) -> Site:
+        names = self._start.instance.train_names
+        one, other = (names(train) for train in self._meetings.trains[event].tolist())
+        text = f"{'/'.join(one)} and {'/'.join(other)} change their order"
+        return Site(text, [*one, *other], when=int(self._meetings.closest_times[event]))
 
     def subproblem(self, scale: Scale) -> Subproblem | None:
         """The trains of free encounters may change paths, and those that they meet may yield."""

@@ -61,6 +61,14 @@ class Meetings:
         }
 
     @cached_property
+    def closest_times(self) -> Numbers:
+        """For each encounter, when the one ahead comes to where the other follows most closely."""
+        ahead, behind = (self._starts[side["operation"]] for side in (self._ahead, self._behind))
+        order = np.lexsort((behind - ahead, self._encounter))
+        _, firsts = np.unique(self._encounter[order], return_index=True)
+        return np.asarray(ahead[order[firsts]] // self._graph.per_second)
+
+    @cached_property
     def _own_first_uses(self) -> Numbers:
         return self._first_uses(self._plan)
 

@@ -13,7 +13,7 @@ from domains.rail.methods.thesis.solution import Solution, solution_of
 from domains.rail.model.graph import Plan
 from domains.rail.sapi.order_predictors import first_plan_predictors, thesis_predictors
 from domains.rail.sapi.pairs import Numbers, Pairs
-from recovery.sapi.events import NO_EVENT, Events, Mask, Scale, Subproblem
+from recovery.sapi.events import NO_EVENT, Events, Mask, Scale, Site, Subproblem
 from recovery.solving.run import Run
 
 RUN_UP = 4
@@ -36,6 +36,13 @@ class Orders(Events):
     def affected(self, plan: Plan) -> Mask:
         journeys = self._instance.journeys_of(plan)
         return self._pairs.are_swapped(solution_of(self._traffic, journeys, self._planner.earliest))
+
+    def site(self, event: int) -> Site:
+        pairs, trains = self._pairs, self._traffic.trains
+        stays = [self._traffic.stays[side[event]] for side in (pairs.other, pairs.one)]
+        who, where = [trains[stay.train].name for stay in stays], stays[0].source.where.name
+        when = int(pairs.alone.enters[pairs.other[event]])
+        return Site(f"{who[0]} goes before {who[1]} at {where}", who, where, when)
 
     def subproblem(self, scale: Scale) -> Subproblem | None:
         from domains.rail.methods.thesis.program import Program
