@@ -77,6 +77,7 @@ def _import() -> None:
         check,
         explain,
         compare,
+        report,
         validate,
         convert,
         _import,

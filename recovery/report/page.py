@@ -19,8 +19,7 @@ SCRIPTS = ("elements", "time", "looks", "lines", "network", "bars", "usage", "li
 
 def page(instance: Instance, result: Result) -> str:
     """Whoever has interrupted a run does not wait for right-shift and SAPI."""
-    lead, _, ending = headline(result).partition("\n")
-    remarks = [ending, *result.notes]
+    lead, remarks = headline(result).replace("\n", " "), result.notes
     if (subject := Subject.of_result(instance, result)) is None:
         return document(Words(instance).title, [sections.paragraphs([lead, *remarks], "")])
     background = Background() if result.stopped_by == "interrupt" else background_of(instance)
@@ -39,9 +38,9 @@ def page_of(
 ) -> str:
     """One plan, or two to switch between."""
     words, has_explainer = Words(instance), instance.domain.explainer is not None
-    notes = sections.paragraphs([*remarks, *background.notes], "")
     parts = [
         sections.paragraphs([lead], "lead"),
+        sections.paragraphs([*remarks, *background.notes]),
         _by_plan(sections.figures(words, each, background, result) for each in subjects),
         '<div id="desk"><aside>',
         _by_plan(sections.answer(words, each, has_explainer) for each in subjects),
@@ -53,7 +52,6 @@ def page_of(
         sections.alternatives(result) if result else "",
         _by_plan("".join(_costs(words, each, background)) for each in subjects),
         static("progress.html") if result and result.plan is not None else "",
-        sections.card("Remarks", notes) if notes else "",
         "</div>",
     ]
     data = {

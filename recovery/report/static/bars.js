@@ -3,8 +3,9 @@
 const ROWS_ON_A_PAGE = 40;
 const PIXELS_PER_LETTER = 6.2;
 // From the middle of a row: what was or might be lies in a thin lane below the plan.
-const LANES = { original: [0.3, 0.44], other: [0.3, 0.44], closed: [-0.5, 0.5] };
-const MAIN_LANE = [-0.38, 0.24];
+const MAIN_LANE = [-0.4, 0.16];
+const THIN_LANE = [0.23, 0.42];
+const LANES = { original: THIN_LANE, other: THIN_LANE, cancelled: THIN_LANE, closed: [-0.46, 0.46] };
 
 const barKey = ({ who, row, start, end }) => JSON.stringify([who, row, start, end]);
 
@@ -23,10 +24,10 @@ function barTraces(bars, levels, width) {
   });
   const unlisted = { hoverinfo: "skip", showlegend: false };
   const chosen = placed.filter(({ who }) => who && who === desk.who).map(({ box }) => box);
-  const draw = (group, look) => boxes(group.map(({ box }) => box), look, "55");
+  const draw = (group, look) => boxes(group.map(({ box }) => box), look);
   return [
     ...byLook(placed, draw),
-    { ...boxes(chosen, { dash: "solid" }), line: { color: INK, width: 2 }, ...unlisted },
+    { ...boxes(chosen, {}), line: { color: INK, width: 2 }, ...unlisted },
     { ...joined([labels]), mode: "text", textfont: { size: 10, color: INK }, ...unlisted },
     hoverPoints(placed),
   ];
@@ -34,8 +35,9 @@ function barTraces(bars, levels, width) {
 
 function barsView(chart, other) {
   const canvas = element("div");
-  const isSettled = ({ look }) => look === "original" && other;
-  const bars = [...chart.bars.filter((bar) => !isSettled(bar)), ...differing(other?.bars, chart.bars, barKey)];
+  // Another plan takes the original's lane.
+  const own = chart.bars.filter(({ look }) => !other || look !== "original");
+  const bars = [...own, ...differing(other?.bars, own, barKey)];
   const byRow = Map.groupBy(bars, ({ row }) => row);
   const all = [...new Set([...chart.rows.keys(), ...byRow.keys()])];
   const violated = chart.marks.filter(({ look }) => look === "violation").map((m) => m.places[0]);
@@ -45,12 +47,13 @@ function barsView(chart, other) {
   const search = searchBox("Find rows", draw);
   const onlyAffected = checkbox(all.length > ROWS_ON_A_PAGE && affected.size > 0, draw);
   const onlyChosen = checkbox(false, draw);
+  const chosenBars = () => bars.filter(({ who }) => who && who === desk.who);
 
   function rowsWanted() {
     const matches = matcher(search.value);
     if (search.value) return all.filter(matches);
-    const own = bars.filter(({ who }) => onlyChosen.checked && who === desk.who);
-    if (own.length) return [...new Set(own.sort((a, b) => a.start - b.start).map(({ row }) => row))];
+    const way = onlyChosen.checked ? chosenBars().sort((a, b) => a.start - b.start) : [];
+    if (way.length) return [...new Set(way.map(({ row }) => row))];
     return all.filter((row) => !onlyAffected.checked || affected.has(row));
   }
 
@@ -81,8 +84,7 @@ function barsView(chart, other) {
   function follow() {
     onlyChosen.parentElement.hidden = !desk.who;
     const away = ({ start, end }) => Math.max(start - desk.when, desk.when - end, 0);
-    const own = bars.filter(({ who }) => who && who === desk.who).sort((a, b) => away(a) - away(b));
-    const row = desk.who ? own[0]?.row : violated[0];
+    const row = desk.who ? chosenBars().sort((a, b) => away(a) - away(b))[0]?.row : violated[0];
     if (row === undefined) return;
     onlyAffected.checked &&= affected.has(row);
     pages.open(rowsWanted().indexOf(row));

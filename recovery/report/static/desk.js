@@ -83,7 +83,7 @@ function listNames() {
 
 function showCauses() {
   const { who, plan } = desk;
-  const hint = who ? `No cause of delay is known for ${who}.` : "Or click one, here or in a chart.";
+  const hint = who ? `No cause of delay is known for ${who}.` : "Or click an order, or something in a chart.";
   const causes = plan.causes.get(who) ?? [];
   byId("who").value = who;
   byId("causes").replaceChildren(...causes.map((cause) => element("li", {}, cause)));

@@ -1,5 +1,8 @@
 // Place against time, along a corridor.
 
+const PIXELS_PER_PLACE = 12;
+const MOST_LABELS = 25;
+
 const courseKey = ({ who, times, places }) => JSON.stringify([who, times, places]);
 
 // The parts of a course that lie on the corridor.
@@ -22,7 +25,7 @@ function zoneTraces(corridor, zones) {
     const text = hoverText(zone.note, periodText(zone.start, zone.end));
     return { ...zone, box: [zone.start, zone.end, a, b], level: (a + b) / 2, text };
   });
-  const draw = (group, look) => boxes(group.map(({ box }) => box), look, "22");
+  const draw = (group, look) => boxes(group.map(({ box }) => box), look);
   return [...byLook(placed, draw), hoverPoints(placed)];
 }
 
@@ -36,12 +39,12 @@ function courseTraces(corridor, courses) {
   });
   const chosen = byLook(own, stroke(1.5, 1)).map((made) => ({ ...made, uid: `own-${made.uid}` }));
   return [
-    ...byLook(courses, stroke(0, own.length ? 0.4 : 1)),
+    ...byLook(courses, stroke(0, own.length ? 0.5 : 1)),
     ...chosen.map((made) => ({ ...made, showlegend: false })),
   ];
 }
 
-// Names those who do not run as planned, where they first come into view.
+// Names those who do not run as planned, where they are last seen.
 function courseLabels(corridor, courses) {
   const [start, end] = desk.window;
   const named = courses.filter(({ who, look }) =>
@@ -51,7 +54,7 @@ function courseLabels(corridor, courses) {
     const seen = runsAlong(corridor, course).flat().filter(([time]) => start < time && time < end);
     return seen.slice(-1).map(([time, level]) => [time, level, ` ${asText(course.who)}`]);
   });
-  const trace = joined(points.length > 25 ? [] : [points]);
+  const trace = joined(points.length > MOST_LABELS ? [] : [points]);
   return { ...trace, mode: "text", textposition: "middle right", hoverinfo: "skip", showlegend: false };
 }
 
@@ -85,7 +88,9 @@ function linesView(chart, other) {
       zeroline: false,
       uirevision: choice.value,
     };
-    plotOverTime(canvas, traces, { yaxis });
+    const closest = Math.min(...tickvals.slice(1).map((level, at) => level - tickvals[at]));
+    const height = Math.min(900, Math.max(560, 100 + (PIXELS_PER_PLACE * length) / closest));
+    plotOverTime(canvas, traces, { yaxis, height });
   }
 
   // Turns to the corridor with the most of the chosen one's way, unless this one has as much.

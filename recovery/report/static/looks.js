@@ -1,15 +1,15 @@
 // How each look is drawn. No two differ by colour alone. All things of one look make one trace.
 
 const LOOKS = {
-  closed: { color: PALETTE.red, pattern: "x", name: "closed" },
-  restricted: { color: PALETTE.sky, pattern: ".", name: "restricted" },
+  closed: { color: PALETTE.red, pattern: "x", opacity: "22", name: "closed" },
+  restricted: { color: PALETTE.sky, pattern: ".", opacity: "22", name: "restricted" },
   original: { color: PALETTE.grey, dash: "dot", width: 1.3, name: "original" },
   other: { color: PALETTE.purple, dash: "dashdot", width: 2 },
-  usual: { color: PALETTE.blue, width: 1, symbol: "circle", name: "on time" },
-  late: { color: PALETTE.orange, width: 2.6, symbol: "diamond", pattern: "/", name: "late" },
-  changed: { color: PALETTE.green, width: 1.8, symbol: "square", pattern: "\\", name: "changed" },
-  new: { color: PALETTE.purple, width: 1.8, symbol: "cross", pattern: "+", name: "new" },
-  cancelled: { color: PALETTE.red, dash: "dash", width: 1.6, name: "cancelled" },
+  usual: { color: PALETTE.blue, width: 1, symbol: "circle", opacity: "44", name: "on time" },
+  late: { color: PALETTE.orange, width: 2.6, symbol: "diamond", pattern: "/", opacity: "66", name: "late" },
+  changed: { color: PALETTE.green, width: 1.8, symbol: "square", pattern: "\\", opacity: "44", name: "changed" },
+  new: { color: PALETTE.purple, width: 1.8, symbol: "cross", pattern: "+", opacity: "55", name: "new" },
+  cancelled: { color: PALETTE.red, dash: "dash", width: 1.6, opacity: "ff", name: "cancelled" },
   chance: { color: PALETTE.purple, symbol: "circle", name: "SAPI's probability" },
   incident: { color: PALETTE.red, symbol: "star", name: "incident" },
   violation: { color: PALETTE.red, symbol: "x", name: "violation" },
@@ -40,14 +40,14 @@ function joined(runs) {
   return { x: column(0), y: column(1), text: column(2), customdata: column(3), mode: "lines" };
 }
 
-// Each box is [start, end, low, high]. A look with a dash is an outline.
-function boxes(list, { color, dash, pattern }, opacity = "") {
+// Each box is [start, end, low, high]. A look without an opacity is an outline.
+function boxes(list, { color, pattern, opacity }) {
   const corners = ([a, b, low, high]) => [[a, low], [b, low], [b, high], [a, high], [a, low]];
   const { x, y } = joined(list.map(corners));
-  const outline = { x, y, mode: "lines", hoverinfo: "skip", line: { color, dash, width: 1 } };
-  if (dash) return { ...outline, line: { color, dash: "3px,2px", width: 1.3 } };
+  const outline = { x, y, mode: "lines", hoverinfo: "skip", line: { color, width: 1 } };
+  if (!opacity) return { ...outline, line: { color, dash: "3px,2px", width: 1.3 } };
   const fillcolor = color + opacity;
-  const fillpattern = { shape: pattern, bgcolor: fillcolor, fgcolor: color, size: 7, solidity: 0.2 };
+  const fillpattern = { shape: pattern, bgcolor: fillcolor, fgcolor: `${color}99`, size: 8, solidity: 0.15 };
   return { ...outline, fill: "toself", fillcolor, ...(pattern && { fillpattern }) };
 }
 
@@ -76,8 +76,8 @@ function markTraces(marks, position) {
     marker: {
       color,
       symbol,
-      opacity: 0.9,
-      size: group.map(({ weight }) => 3 + 13 * Math.sqrt(weight)),
+      opacity: 0.85,
+      size: group.map(({ weight }) => 3 + 12 * Math.sqrt(weight)),
       line: { color: INK, width: 1 },
     },
   }));

@@ -99,7 +99,7 @@ function networkView(chart, other) {
   }));
 
   function layout() {
-    const range = (all) => [Math.min(...all) - size / 25, Math.max(...all) + size / 10];
+    const range = (all) => [Math.min(...all) - size / 25, Math.max(...all) + size / 7];
     const xaxis = { visible: false, range: range(xs) };
     const yaxis = { visible: false, range: range(ys), scaleanchor: "x" };
     return { ...chartFrame(), xaxis, yaxis, annotations: names, uirevision: "kept" };

@@ -37,5 +37,7 @@ function plot(target, traces, details) {
 function costAxis(costs) {
   const least = costs.reduce((a, b) => Math.min(a, b), Infinity);
   const isWide = least > 0 && costs.some((cost) => cost > 10 * least);
-  return { title: { text: "Cost" }, type: isWide ? "log" : "linear", minorloglabels: "complete" };
+  const isVast = costs.some((cost) => cost > 1000 * least);
+  const logarithmic = { type: "log", dtick: isVast ? 1 : "D2", minorloglabels: "complete" };
+  return { title: { text: "Cost" }, ...(isWide && logarithmic) };
 }

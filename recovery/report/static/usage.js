@@ -33,7 +33,7 @@ function gaugeTraces(chart, gauge, rival) {
   );
   const { color, dash } = LOOKS.other;
   return [
-    { ...boxes(reduced, LOOKS.closed, "22"), name: "lost to the disruption" },
+    { ...boxes(reduced, LOOKS.closed), name: "lost to the disruption" },
     columns("used", PALETTE.sky, "", (excess) => excess < 0),
     columns("at the limit", PALETTE.orange, "/", (excess) => excess === 0),
     columns("over the limit", PALETTE.red, "x", (excess) => excess > 0),
