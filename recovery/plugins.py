@@ -241,7 +241,8 @@ class Instance(ABC):
     def explain(self, plan: PlanData) -> Explanation:
         if self.domain.explainer is None:
             return Explanation([], {})
-        explanation: Explanation = resolve_name(self.domain.explainer)(self, plan)
+        with rare_collections():
+            explanation: Explanation = resolve_name(self.domain.explainer)(self, plan)
         return explanation
 
     def courses_in(self, plan: PlanData) -> Courses:

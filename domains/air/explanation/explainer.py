@@ -11,10 +11,8 @@ from recovery.plan.causes import chains
 from recovery.plan.explanation import Explanation
 from recovery.plan.reversals import by_pins
 from recovery.plugins import PlanData, Reversal
-from recovery.text.bulk import rare_collections
 
 
-@rare_collections()
 def explain(instance: ProblemInstance, plan: PlanData) -> Explanation:
     traffic = reasoned(instance, plan)
     delays = chains(departure for departure in traffic.departures.values() if departure.delay > 0)
