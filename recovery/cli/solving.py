@@ -33,6 +33,8 @@ from recovery.text.writing import require_writable, write_files
 
 EXIT_SECONDS = 0.25
 """Kept back from the limit, for the summary and for Python's own exit."""
+ACTIONS_SECONDS = 0.15
+"""Likewise, to work out the actions that the summary shows."""
 ROUNDS = 3
 
 
@@ -82,7 +84,8 @@ def solving_command(domain: Domain) -> click.Command:
     @click.pass_context
     def command(context: click.Context, /, **options: Any) -> None:
         signal.signal(signal.SIGTERM, signal.default_int_handler)
-        context.exit(_solve(domain, Clock(context.obj, EXIT_SECONDS), **options))
+        kept_back = EXIT_SECONDS + ACTIONS_SECONDS * (not options["as_json"])
+        context.exit(_solve(domain, Clock(context.obj, kept_back), **options))
 
     command.params += incident_options([domain])
     for name, meaning in domain.exports.items():
@@ -134,7 +137,8 @@ def _solve(
         if as_json:
             click.echo(json.dumps(_as_json(result, clock, output if written else None)))
         written += [path for path in extras if _stamp(path) != stamps[path]]
-        print_summary(problem, result, written, brief=as_json, clock=clock)
+        left = 0 if clock.interrupted else clock.limit - clock.elapsed - EXIT_SECONDS
+        print_summary(problem, result, written, brief=as_json, seconds_left=left)
     gc.freeze()  # or Python would scan every object on its way out
     if result.draft:
         return Exit.VIOLATIONS

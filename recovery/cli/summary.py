@@ -10,7 +10,7 @@ from rich.text import Text
 
 from recovery.plan.changes import Change, costliest
 from recovery.plan.explanation import Action
-from recovery.plugins import Instance
+from recovery.plugins import Instance, PlanData
 from recovery.report.tables import Table
 from recovery.report.wording import (
     CHANGE_COLUMNS,
@@ -22,19 +22,16 @@ from recovery.report.wording import (
     headline,
     printable,
 )
-from recovery.solving.clock import Clock
+from recovery.solving.clock import OutOfTime, ended_after
 from recovery.solving.result import Result
 
 SHOWN_CHANGES = 10
 SHOWN_ACTIONS = 8
-EXPLAINING_RESERVES = 2
-"""Explaining a plan takes up to so many times what is kept back for checking and writing it."""
-SPARE_SECONDS = 0.1
-"""Of the time that is kept back for the exit."""
+MOST_EXPLAINING_SECONDS = 2
 
 
 def print_summary(
-    instance: Instance, result: Result, written: Sequence[Path], *, brief: bool, clock: Clock
+    instance: Instance, result: Result, written: Sequence[Path], *, brief: bool, seconds_left: float
 ) -> None:
     """If `brief`, standard output belongs to a program, and only warnings are printed."""
     warnings = Console(stderr=True, markup=False, highlight=False, emoji=False, soft_wrap=True)
@@ -50,8 +47,7 @@ def print_summary(
         return
     if result.plan is not None:
         console.print(f"{wording.title}: {headline(result)}", soft_wrap=True)
-        if EXPLAINING_RESERVES * clock.reserve <= clock.remaining + SPARE_SECONDS:
-            _print_actions(console, instance.explain(result.plan).actions)
+        _print_actions(console, _actions(instance, result.plan, seconds_left))
         _print_changes(console, wording, result.changes)
     for number, (text, cost, _) in enumerate(result.alternatives, 1):
         line = f"Alternative {number} costs {amount(cost)}. {printable(text)}"
@@ -82,6 +78,15 @@ def _drawn(table: Table) -> rich.table.Table:
     for row in table.rows:
         drawn.add_row(*(Text(printable(cell)) for cell in row))
     return drawn
+
+
+def _actions(instance: Instance, plan: PlanData, seconds: float) -> Sequence[Action]:
+    """None, if working them out would break the time limit."""
+    try:
+        with ended_after(min(seconds, MOST_EXPLAINING_SECONDS)):
+            return instance.explain(plan).actions
+    except OutOfTime:
+        return ()
 
 
 def _print_actions(console: Console, actions: Sequence[Action]) -> None:

@@ -9,7 +9,26 @@ from contextlib import contextmanager
 
 
 class OutOfTime(Exception):
-    """Ends the building of a model that there will be no time to solve."""
+    """Ends work that there is no time for, such as building a model that cannot be solved."""
+
+
+@contextmanager
+def ended_after(seconds: float) -> Iterator[None]:
+    """Raises OutOfTime in Python code that takes longer. With no timer to set, it does at once."""
+
+    def end(*_: object) -> None:
+        raise OutOfTime
+
+    is_main = threading.current_thread() is threading.main_thread()
+    if seconds <= 0 or not is_main or not hasattr(signal, "setitimer"):
+        raise OutOfTime
+    usual = signal.signal(signal.SIGALRM, end)
+    try:
+        signal.setitimer(signal.ITIMER_REAL, seconds)
+        yield
+    finally:
+        signal.setitimer(signal.ITIMER_REAL, 0)
+        signal.signal(signal.SIGALRM, usual or signal.SIG_DFL)
 
 
 class Clock:

@@ -73,6 +73,7 @@ def _with_alternatives(
     instance: Instance, settings: Settings, clock: Clock, limit: float, result: Result
 ) -> Result:
     found = sorted(_alternatives(instance, settings, clock, limit, result), key=lambda a: a.cost)
+    clock.limit = limit
     assert result.plan is not None and result.cost is not None
     if found and found[0].cost < result.cost:
         former = Alternative(f"The opposite of: {found[0].text}", result.cost, result.plan)
