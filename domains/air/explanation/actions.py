@@ -16,10 +16,10 @@ Order = tuple[int, Flight, str]
 def actions_of(traffic: Traffic) -> list[Action]:
     kinds = _cancellations, _additions, _swaps, _holds, _rebookings
     start, orders = traffic.problem.start, (order for kind in kinds for order in kind(traffic))
-    timed = sorted(((max(start, t), *rest) for t, *rest in orders), key=lambda order: order[0])
+    timed = [(max(start, time), flight, text) for time, flight, text in orders]
     return [
         Action(time, traffic.clock(time, flight.origin), traffic.label(flight.key), text)
-        for time, flight, text in timed
+        for time, flight, text in sorted(timed, key=lambda order: order[0])
     ]
 
 

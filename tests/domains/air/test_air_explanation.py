@@ -1,0 +1,116 @@
+"""Actions, chains of causes and alternatives, worked out by hand. A turn-round takes 30 min."""
+
+import recovery
+from tests.airlines import TODAY, aircraft, airline, plan
+from tests.brute_force.air_generator import tiny_airline
+from tests.domains.air.schedules import SPARE, tables
+
+OUT, BACK = "1 AAA BBB 12:00 13:00 a", "2 BBB AAA 13:45 14:45 a"
+ONWARD = "3 BBB CCC 13:40 14:40 b"
+LATE, OUT_LATE = [f"1 {TODAY} 45"], "1 AAA BBB 12:45 13:45 a"
+IMPOSED = "The disruption delays flight 1 by 45min."
+
+
+def explained(files, *changes, lines=None, **flags):
+    instance, data = recovery.read(files, incidents=flags), plan(files, *changes, lines=lines)
+    assert not instance.check(data).violations
+    actions, causes, _ = instance.explain(data)
+    return [f"{action.clock} {action.text}" for action in actions], causes
+
+
+def test_a_late_aircraft_carries_a_delay_on_and_that_is_no_action():
+    files = airline(OUT, BACK, alt_flights=LATE)
+
+    actions, causes = explained(files, OUT_LATE, "2 BBB AAA 14:15 15:15 a")
+
+    assert actions == []
+    assert causes["2"] == [
+        "Flight 2 leaves BBB at 14:15, 30min late.",
+        "Flight 2 waits for its aircraft a, which lands from flight 1 at 13:45 "
+        "and needs 30min on the ground.",
+        IMPOSED,
+    ]
+
+
+def test_a_flight_is_held_for_connecting_passengers():
+    files = airline(OUT, ONWARD, itineraries=["A 100 12 1:E 3:E"], alt_flights=LATE)
+
+    actions, causes = explained(files, OUT_LATE, "3 BBB CCC 14:15 15:15 b")
+
+    assert actions == ["13:40 Hold flight 3 until 14:15 for 12 passengers from flight 1"]
+    assert causes["3"][1:] == [
+        "Flight 3 waits for 12 passengers from flight 1, which lands at 13:45. "
+        "They need 30min to change.",
+        IMPOSED,
+    ]
+
+
+def test_a_cut_in_arrivals_holds_the_departure():
+    files = airline(
+        "1 AAA BBB 12:20 13:20 a", alt_airports=[f"BBB {TODAY} 13:00 {TODAY} 15:00 9 0"]
+    )
+
+    actions, causes = explained(files, "1 AAA BBB 14:00 15:00 a")
+
+    assert actions == ["12:20 Hold flight 1 until 14:00; it waits for its arrival slot at BBB"]
+    assert causes["1"][1:] == [
+        "Flight 1 waits for a slot: BBB is cut to no arrivals in the hour from 14:00."
+    ]
+
+
+def test_maintenance_holds_a_flight_and_nothing_forces_the_rest():
+    due = aircraft("a", "AAA", maintenance=f"AAA-{TODAY}-11:00-{TODAY}-12:30-600")
+
+    _, causes = explained(airline(OUT, fleet=[due]), "1 AAA BBB 12:40 13:40 a")
+
+    assert causes["1"][1:] == [
+        "Nothing forces the last 10min of the delay of flight 1.",
+        "Flight 1 waits for a, which is in maintenance from 11:00 until 12:30.",
+    ]
+
+
+def test_a_cancellation_leads_back_along_the_rotation():
+    files = airline(
+        *(OUT, BACK, "4 AAA BBB 15:00 16:00 b"),
+        itineraries=["A 100 7 1:E", "A 100 5 1:E", "A 100 3 2:E"],
+        alt_flights=[f"1 {TODAY} -1"],
+    )
+    lines = ["3 A 100 3 cancelled", "1 A 100 7 4:E", "2 A 100 5 4:E"]
+
+    actions, causes = explained(files, "1 cancelled", "2 cancelled", lines=lines)
+
+    assert actions == [
+        "12:00 Re-book 12 passengers of flight 1 on flight 4",
+        "13:45 Cancel flight 2",
+        "13:45 Cancel the trip of 3 passengers of flight 2",
+    ]
+    assert causes["2"] == [
+        "Flight 2 is cancelled.",
+        "a was to come to BBB on flight 1, which is cancelled.",
+        "The disruption cancels flight 1.",
+    ]
+
+
+def test_an_airlines_own_names_and_local_times_are_used():
+    instance = recovery.read(tables(aircraft=SPARE), incidents={"delay": "AF1235=1h"})
+
+    result = recovery.solve(instance, method="search", iterations=500, workers=1)
+    actions, causes, on_time = instance.explain(result.plan)
+
+    assert [action[1:] for action in actions] == [
+        ("12:00", "AF7700", "Give AF7700 and AF7701 to F-GKXB")
+    ]
+    assert causes["AF1235"][0] == "AF1235 leaves LHR at 10:00, 1h late."
+    assert set(on_time) == {"AF1234", "AF7700", "AF7701"}
+
+
+def test_every_delay_of_the_first_plan_has_a_cause():
+    """It flies each flight as soon as it may, so a rule that the explanation lacks would show."""
+    chains = []
+    for seed in range(60):
+        instance = recovery.read(tiny_airline(seed))
+        if first := recovery.solve(instance, method="right-shift").plan:
+            chains += [(seed, chain) for chain in instance.explain(first).causes.values()]
+
+    assert len(chains) > 30
+    assert [own for own in chains if "Nothing forces" in " ".join(own[1])] == []
