@@ -19,6 +19,7 @@ from recovery.parameters import defaults
 from recovery.plan.changes import Change as Change
 from recovery.plan.changes import Counts
 from recovery.plan.explanation import Courses, Explanation
+from recovery.plan.forms import DeskForms
 from recovery.sapi import study as sapi
 from recovery.sapi.study import Study as Study
 from recovery.text.bulk import rare_collections
@@ -137,6 +138,10 @@ class Domain:
     """Takes the same, and returns `Courses`. It is needed if changes do not tell plans apart."""
     charter: str | None = None
     """Takes an instance and any plan's data, and returns the charts of its report."""
+    desk_forms: str | None = None
+    """Takes an instance, and returns the `DeskForms` of the server's page."""
+    quick_limit: float | None = None
+    """The server's default time limit, for a controller who is waiting."""
 
     def __post_init__(self) -> None:
         if self.studies and all(method.name != sapi.METHOD for method in self.methods):
@@ -251,6 +256,10 @@ class Instance(ABC):
     def reversals(self, plan: PlanData) -> Iterator[Reversal]:
         if self.domain.reverser:
             yield from resolve_name(self.domain.reverser)(self, plan)
+
+    def desk_forms(self) -> DeskForms:
+        function = self.domain.desk_forms
+        return resolve_name(function)(self) if function else DeskForms((), {})
 
     def exporter(self, name: str, path: Path) -> Callable[[PlanData], bytes]:
         """What makes that file of a plan. It is asked for before solving, to fail early."""

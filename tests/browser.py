@@ -11,7 +11,8 @@ OFFLINE = ("--disable-background-networking", "--disable-component-update", "--d
 
 
 @contextmanager
-def browser_page(width=1280, height=900):
+def browser_page(width=1280, height=900, refusals=False):
+    """With `refusals`, the browser's own line for an answer such as 401 is no error."""
     chromium = shutil.which("chromium") or shutil.which("chromium-browser")
     if chromium is None:
         (pytest.fail if os.environ.get("CI") else pytest.skip)("Chromium is not installed.")
@@ -25,4 +26,4 @@ def browser_page(width=1280, height=900):
             yield page
         finally:
             browser.close()
-    assert errors == []
+    assert [text for text in errors if not (refusals and "a status of 4" in text)] == []

@@ -103,6 +103,8 @@ DOMAIN = Domain(
     ),
     examples="instances.air",
     default_limit=60,
+    quick_limit=1.7,
+    desk_forms="domains.air.desk_forms:desk_forms",
     generator=GENERATOR,
     studies=(FLIGHTS,),
     charter="domains.air.charts.charter:charts",

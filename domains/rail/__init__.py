@@ -166,6 +166,8 @@ DOMAIN = Domain(
     ),
     examples="instances.rail",
     default_limit=10,
+    quick_limit=0.35,
+    desk_forms="domains.rail.desk_forms:desk_forms",
     generator=GENERATOR,
     studies=(ORDERS, ENCOUNTERS),
     incidents={

@@ -16,8 +16,10 @@ from recovery.cli.explaining import explain
 from recovery.cli.generating import generate
 from recovery.cli.instances import convert, validate
 from recovery.cli.reporting import report
+from recovery.cli.runs import runs
 from recovery.cli.sapi import sapi
 from recovery.cli.scoring import score
+from recovery.cli.serving import serve
 from recovery.cli.solving import solving_command
 from recovery.plugins import domains
 from recovery.text.errors import InputError
@@ -86,6 +88,8 @@ def _import() -> None:
         generate,
         methods,
         examples,
+        runs,
+        serve,
     ],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
     epilog="Exit status: 0 a valid plan, 1 violations, 2 bad input or usage, 3 no plan.",

@@ -30,6 +30,11 @@ def scheduler_option(command: Command) -> Command:
     return click.option("--scheduler", metavar="ADDRESS", help=explanation)(command)
 
 
+def database_option(explanation: str) -> Command:
+    explanation += " Default: $RECOVER_DB."
+    return click.option("--db", type=PATH, envvar="RECOVER_DB", metavar="FILE", help=explanation)
+
+
 def solving_options(command: Command) -> Command:
     """Their names are those of `Settings`, which also checks their values."""
     return with_options(

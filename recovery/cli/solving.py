@@ -14,6 +14,7 @@ import click
 from recovery.cli.exits import Exit
 from recovery.cli.options import (
     PATH,
+    database_option,
     json_option,
     model_option,
     objective_option,
@@ -73,6 +74,7 @@ def solving_command(domain: Domain) -> click.Command:
     @click.option(
         "--write-model", type=PATH, metavar="FILE", help="Also write the MILP, as .lp or .mps."
     )
+    @database_option("Also keep the run in this database.")
     @scheduler_option
     @click.option(
         "--rounds",
@@ -99,6 +101,7 @@ def _solve(
     instance: Path,
     output: Path | None,
     report: Path | None,
+    db: Path | None,
     objective: str | None,
     scheduler: str | None,
     rounds: int | None,
@@ -107,6 +110,7 @@ def _solve(
 ) -> Exit:
     from recovery.cli.progress import progress_display
     from recovery.cli.summary import print_summary
+    from recovery.keeping.keeper import keeping
     from recovery.report.page import page
 
     if (incidents := pop_incidents(options)) and scheduler:
@@ -126,19 +130,26 @@ def _solve(
         if path.exists() and not path.samefile(instance):
             _spare_instance(domain, path)
     stamps = {path: _stamp(path) for path in extras}
-    with clock.stopped_by(signal.SIGINT, signal.SIGTERM):
+    with (
+        keeping(db, instance, problem, incidents, settings, [*outputs, *extras]) as keeper,
+        clock.stopped_by(signal.SIGINT, signal.SIGTERM),
+    ):
         with progress_display() as watch:
             result = inquire(problem, settings, clock, watch, stand_in)
         written = result.write(output) if result.plan or result.draft else []
+        result = keeper.keep(result)
         if result.plan:
             write_files({path: export(result.plan) for path, export in exporters.items()})
         if report:
             write_files({report: page(problem, result).encode()})
         if as_json:
-            click.echo(json.dumps(_as_json(result, clock, output if written else None)))
+            fields = _as_json(result, clock, output if written else None)
+            click.echo(json.dumps(fields | {"run": keeper.run}))
         written += [path for path in extras if _stamp(path) != stamps[path]]
         left = 0 if clock.interrupted else clock.limit - clock.elapsed - EXIT_SECONDS
         print_summary(problem, result, written, brief=as_json, seconds_left=left)
+        if keeper.run and not as_json:
+            click.echo(f"Kept as run {keeper.run} in {db}")
     gc.freeze()  # or Python would scan every object on its way out
     if result.draft:
         return Exit.VIOLATIONS

@@ -1,0 +1,35 @@
+"""A timetable's incidents and pins, as forms."""
+
+from domains.rail.formats.timetable.instance import TimetableInstance
+from recovery.plan.forms import DeskForms, Form
+from recovery.plugins import Instance
+
+_CALL = "{Train:train}@{At:station}"
+_SECTION = "{From:station}..{To:station}"
+_PERIOD = "{Starting:time}-{Until:time}"
+
+FORMS = (
+    Form("delay", "A train is late", _CALL + "={Minutes:number}min"),
+    Form("breakdown", "A train breaks down", _CALL + "={Minutes:number}min"),
+    Form("close", "A section is closed", f"{_SECTION},{_PERIOD}"),
+    Form("close", "One track is closed", f"{_SECTION},{_PERIOD},tracks={{Track:text}}"),
+    Form("close", "A platform is closed", f"{{At:station}},{_PERIOD},platforms={{Platform:text}}"),
+    Form("slow", "A speed restriction", f"{_SECTION},{_PERIOD},speed={{km/h:number}}"),
+    Form("cancel", "A train is cancelled", "{Train:train}"),
+    Form("pin", "A train's departure", _CALL + "={Leaves at:time}"),
+    Form("pin", "A train's arrival", _CALL + "={Arrives at:time},event=arrival"),
+    Form("pin", "A train's platform", _CALL + ",platform={Platform:text}"),
+    Form("pin", "A train's track", f"{{Train:train}}@{_SECTION},track={{Track:text}}"),
+    Form("pin", "Who goes first", f"{{First:train}}@{_SECTION},before={{Second:train}}"),
+    Form("pin", "Cancel a train", "{Train:train},cancelled"),
+    Form("pin", "A train must run", "{Train:train},runs"),
+    Form("protect", "Protect a connection", "{From:train}>{To:train}@{At:station}"),
+)
+
+
+def desk_forms(instance: Instance) -> DeskForms:
+    if not isinstance(instance, TimetableInstance):
+        return DeskForms((), {})
+    trains = instance.timetable.trains
+    stations = dict.fromkeys(call.place.name for train in trains for call in train.calls)
+    return DeskForms(FORMS, {"train": [train.name for train in trains], "station": [*stations]})

@@ -1,0 +1,1 @@
+"""The run database: networks, incidents, runs and plans in one SQLite file."""

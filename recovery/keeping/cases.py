@@ -1,0 +1,103 @@
+"""All that makes an instance again, with none of the user's files at hand."""
+
+import copy
+import json
+import os
+import re
+import tempfile
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from recovery.jobs.parcel import Parcel
+from recovery.plugins import Incidents, Instance, PlanData, read_instance
+from recovery.text.errors import InputError
+
+_PREFIX = "recover-kept-"
+_SCRATCH_FOLDER = re.compile(re.escape(str(Path(tempfile.gettempdir(), _PREFIX))) + r"\w+[/\\]?")
+_ODD_IN_A_NAME = re.compile(
+    r"[\x00-\x1f\\\ud800-\udbff]" if os.name == "posix" else r"[\x00-\x1f\\:]"
+)
+
+
+@dataclass(frozen=True)
+class Case:
+    """A network, and what has happened on it."""
+
+    network: str
+    flags: Incidents = field(default_factory=dict)
+    """Those that name no file."""
+    parcels: Mapping[str, Sequence[Parcel]] = field(default_factory=dict)
+    """The files of the others."""
+    issued: PlanData | None = None
+    objective: str | None = None
+
+    @contextmanager
+    def applied_to(self, network: Instance) -> Iterator[Instance]:
+        """`network` stays as it is. The only files that flags get to name are the case's own."""
+        takes_files = network.domain.file_flags
+        for name in set(self.flags).intersection(takes_files):
+            raise InputError(f"--{name}", "it takes a file's content, and not a path. Upload it.")
+        for name in set(self.parcels).difference(takes_files):
+            raise InputError(f"--{name}", "it takes no file. Give its text among the incidents.")
+        instance = copy.copy(network)
+        instance.choose_objective(self.objective)
+        with ExitStack() as folders:
+            paths = {
+                name: [str(folders.enter_context(unpacked(parcel))) for parcel in parcels]
+                for name, parcels in self.parcels.items()
+            }
+            instance = instance.amended({**self.flags, **paths}, self.issued)
+            instance.notes = list(map(without_folders, instance.notes))
+            yield instance
+
+
+def parcel_of_data(name: str, data: Mapping[str, Any]) -> Parcel:
+    """What the Python API takes in place of a path: a JSON file's data, or a folder's texts."""
+    if data and all(isinstance(text, str) for text in data.values()):
+        texts = {f"{name}/{file}": text for file, text in data.items()}
+    else:
+        name = f"{name.removesuffix('.json')}.json"
+        texts = {name: json.dumps(data, indent=1)}
+    return Parcel(name, {file: text.encode(errors="replace") for file, text in texts.items()})
+
+
+def read_parcel(parcel: Parcel) -> Instance:
+    with unpacked(parcel) as path:
+        return read_instance(path)
+
+
+@contextmanager
+def unpacked(parcel: Parcel) -> Iterator[Path]:
+    """In a folder that lasts as long as the block. Errors call each file by its own name."""
+    for name in parcel.name, *parcel.files:
+        require_plain_name(name)
+    with tempfile.TemporaryDirectory(prefix=_PREFIX) as folder:
+        try:
+            yield _written(parcel, Path(folder))
+        except InputError as error:
+            for fault in error, *error.others:
+                fault.where, fault.problem = map(without_folders, (fault.where, fault.problem))
+            raise
+
+
+def require_plain_name(name: str) -> None:
+    """One that stays inside whichever folder it is put in."""
+    if _ODD_IN_A_NAME.search(name) or {"", ".", ".."}.intersection(name.split("/")):
+        fix = 'Use one such as "calls.csv" or "monday/calls.csv".'
+        raise InputError(ascii(name), f"a file cannot have this name. {fix}")
+
+
+def without_folders(text: str) -> str:
+    """Where kept files were unpacked means nothing to the user."""
+    return _SCRATCH_FOLDER.sub("", text)
+
+
+def _written(parcel: Parcel, folder: Path) -> Path:
+    try:
+        return parcel.unpack(folder)
+    except (OSError, UnicodeError) as error:
+        cause = getattr(error, "strerror", "a name is not text")
+        raise InputError(parcel.name, f"cannot be unpacked ({cause}). Check the names.") from None

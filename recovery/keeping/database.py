@@ -1,0 +1,107 @@
+"""A SQLite file that is ours, is up to date, and is changed only in whole transactions."""
+
+import os
+import sqlite3
+import threading
+import time
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+
+from recovery.keeping.schema import APPLICATION_ID, MIGRATIONS, Migration
+from recovery.text.errors import InputError
+
+BUSY_SECONDS = 30.0
+"""How long to wait for another process's write."""
+FOREIGN = "this is not a database of recover's runs. Name another file with --db."
+
+
+class DatabaseError(InputError):
+    """The file is at fault, and not what was asked of it."""
+
+
+class Database:
+    """Threads may share it."""
+
+    def __init__(self, path: Path, migrations: Sequence[Migration] = MIGRATIONS) -> None:
+        self.path, self._migrations, self._lock = path, migrations, threading.Lock()
+        if os.path.lexists(path) and not os.path.isfile(path):  # noqa: PTH113 (it raises nothing)
+            raise DatabaseError(str(path), FOREIGN)
+        with self._clear_errors():
+            path.parent.mkdir(parents=True, exist_ok=True)
+            self._connection = sqlite3.connect(
+                path.absolute(), BUSY_SECONDS, isolation_level=None, check_same_thread=False
+            )
+            try:
+                self._prepare()
+            except BaseException:
+                self.close()
+                raise
+
+    def close(self) -> None:
+        with self._lock:
+            self._connection.close()
+
+    @contextmanager
+    def transaction(self, *, writes: bool = False) -> Iterator[sqlite3.Connection]:
+        """A writer takes its lock at once: SQLite does not wait for one that is taken later."""
+        with self._lock, self._clear_errors(), self._connection:
+            self._connection.execute("BEGIN IMMEDIATE" if writes else "BEGIN")
+            yield self._connection
+
+    def _prepare(self) -> None:
+        """Nothing is written before the file is known to be ours."""
+        with self.transaction():
+            is_behind = self._version() < len(self._migrations)
+        if is_behind:
+            self._migrate()
+        self._log_ahead()
+        self._connection.execute("PRAGMA foreign_keys = ON")
+        self._connection.row_factory = sqlite3.Row
+
+    def _version(self) -> int:
+        owner, version, tables = (
+            int(self._connection.execute(query).fetchone()[0])
+            for query in (
+                "PRAGMA application_id",
+                "PRAGMA user_version",
+                "SELECT count(*) FROM sqlite_master",
+            )
+        )
+        if version < 0 or (owner != APPLICATION_ID and (owner or version or tables)):
+            raise DatabaseError(str(self.path), FOREIGN)
+        if version > (known := len(self._migrations)):
+            problem = f"it has version {version}, and this recover knows only up to {known}."
+            raise DatabaseError(str(self.path), f"{problem} Upgrade recover, or name another file.")
+        return version
+
+    def _migrate(self) -> None:
+        """The version is read again under the lock, since another process may have been first."""
+        with self.transaction(writes=True) as connection:
+            for migration in self._migrations[self._version() :]:
+                for statement in migration:
+                    connection.execute(statement)
+            connection.execute(f"PRAGMA application_id = {APPLICATION_ID}")
+            connection.execute(f"PRAGMA user_version = {len(self._migrations)}")
+
+    def _log_ahead(self) -> None:
+        """Readers then never wait for a writer. This one statement ignores the busy timeout."""
+        deadline = time.monotonic() + BUSY_SECONDS
+        while True:
+            try:
+                self._connection.execute("PRAGMA journal_mode = WAL")
+                return
+            except sqlite3.OperationalError as error:
+                if error.sqlite_errorcode != sqlite3.SQLITE_BUSY or time.monotonic() > deadline:
+                    raise
+                time.sleep(0.01)
+
+    @contextmanager
+    def _clear_errors(self) -> Iterator[None]:
+        try:
+            yield
+        except (sqlite3.Error, OSError) as error:
+            cause = getattr(error, "strerror", None) or error
+            problem = f"the database cannot be used ({cause}). Put that right, or name another."
+            is_foreign = getattr(error, "sqlite_errorcode", None) == sqlite3.SQLITE_NOTADB
+            raise DatabaseError(str(self.path), FOREIGN if is_foreign else problem) from None

@@ -1,0 +1,97 @@
+"""What the database holds of a network and of a run, and a result to and from JSON data."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict, dataclass
+from typing import Any, NamedTuple
+
+from recovery.plan.changes import Change
+from recovery.plugins import Incidents, Instance, PlanData
+from recovery.solving.draft import Draft
+from recovery.solving.result import Alternative, Result
+from recovery.solving.settings import Settings
+from recovery.verdict import Violation
+
+UNFINISHED, FAILED = "unfinished", "failed"
+"""The statuses of a run that has no result."""
+
+_SETTINGS = ("time_limit", "method", "params", "workers", "seed", "iterations", "alternatives")
+_PLAIN_FIELDS = (
+    *("status", "cost", "lower_bound", "breakdown", "counts", "cost_without_pins"),
+    *("first_plan_seconds", "first_plan_cost", "first_plan_breakdown", "progress", "bounds"),
+    *("method", "seconds", "iterations", "stopped_by", "reason", "clash", "notes"),
+)
+
+
+@dataclass(frozen=True)
+class Network:
+    id: str
+    added: str
+    domain: str
+    format: str
+    name: str
+
+
+@dataclass(frozen=True)
+class RunEntry:
+    """A line in the list of runs."""
+
+    id: int
+    submitted: str
+    instance: str
+    """The id of its network."""
+    name: str
+    domain: str
+    incidents: Incidents
+    """A flag's file is given by its name."""
+    settings: Mapping[str, Any]
+    status: str
+    cost: float | None
+    error: str | None
+
+
+class Outcome(NamedTuple):
+    """A result as JSON data."""
+
+    summary: Mapping[str, Any]
+    changes: Sequence[Sequence[Any]]
+    plans: Sequence[PlanData]
+    """The plan or draft, if there is one, and then the alternatives."""
+
+    @classmethod
+    def of(cls, result: Result) -> "Outcome":
+        draft, others = result.draft, result.alternatives
+        summary = {name: getattr(result, name) for name in _PLAIN_FIELDS} | {
+            "valid": result.plan is not None,
+            "gap": result.gap,
+            "pin_cost": result.pin_cost,
+            "alternatives": [{"text": other.text, "cost": other.cost} for other in others],
+            "conflicts": [asdict(conflict) for conflict in draft.conflicts] if draft else [],
+            "conflict_penalty": draft and draft.penalty,
+        }
+        plans = [draft.plan if draft else result.plan, *(other.plan for other in others)]
+        return cls(summary, result.changes, [plan for plan in plans if plan is not None])
+
+    @property
+    def costs(self) -> list[float | None]:
+        """Of each of the plans."""
+        costs = [self.summary["cost"], *(other["cost"] for other in self.summary["alternatives"])]
+        return costs[: len(self.plans)]
+
+    def result(self, instance: Instance) -> Result:
+        summary, plans = self.summary, self.plans
+        conflicts = [Violation(**c | {"who": tuple(c["who"])}) for c in summary["conflicts"]]
+        others = zip(summary["alternatives"], plans[1:], strict=True)
+        return Result(
+            **{name: summary[name] for name in _PLAIN_FIELDS},
+            plan=plans[0] if summary["valid"] else None,
+            changes=[Change(*change) for change in self.changes],
+            draft=Draft(plans[0], conflicts, summary["conflict_penalty"]) if conflicts else None,
+            alternatives=[
+                Alternative(other["text"], other["cost"], plan) for other, plan in others
+            ],
+            _instance=instance,
+        )
+
+
+def settings_data(settings: Settings) -> dict[str, Any]:
+    return {name: getattr(settings, name) for name in _SETTINGS}

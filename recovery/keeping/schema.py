@@ -1,0 +1,53 @@
+"""The tables. A migration that has been released never changes: add another to the list."""
+
+from collections.abc import Sequence
+
+APPLICATION_ID = int.from_bytes(b"RCVR")
+"""In the file's header, it tells our databases from other programs'."""
+
+Migration = Sequence[str]
+"""The statements that lead from one version to the next."""
+
+_FIRST_TABLES = (
+    """CREATE TABLE files (
+        sha256 TEXT PRIMARY KEY,
+        content BLOB NOT NULL  -- compressed with zlib
+    )""",
+    """CREATE TABLE networks (
+        id TEXT PRIMARY KEY,  -- from a hash of its files and their names
+        added TEXT NOT NULL,
+        domain TEXT NOT NULL,
+        format TEXT NOT NULL,
+        name TEXT NOT NULL,
+        parcel TEXT NOT NULL  -- JSON: the name of the file or folder, and each file's hash
+    )""",
+    """CREATE TABLE incidents (
+        id INTEGER PRIMARY KEY,
+        network TEXT NOT NULL REFERENCES networks,
+        objective TEXT,
+        flags TEXT NOT NULL,  -- JSON: the texts of each flag
+        parcels TEXT NOT NULL,  -- JSON: the files of each flag that names some
+        issued TEXT REFERENCES files  -- the plan that is continued, as JSON
+    )""",
+    """CREATE TABLE runs (
+        id INTEGER PRIMARY KEY AUTOINCREMENT,
+        incidents INTEGER NOT NULL REFERENCES incidents,
+        submitted TEXT NOT NULL,
+        settings TEXT NOT NULL,  -- JSON
+        status TEXT NOT NULL,
+        cost REAL,
+        error TEXT,
+        outcome TEXT,  -- JSON: the result, less its plans and changes
+        changes TEXT REFERENCES files  -- as JSON
+    )""",
+    """CREATE TABLE plans (
+        run INTEGER NOT NULL REFERENCES runs,
+        alternative INTEGER NOT NULL,  -- 0 is the plan itself
+        cost REAL,  -- none if it is not valid
+        data TEXT NOT NULL REFERENCES files,  -- as JSON
+        PRIMARY KEY (run, alternative)
+    )""",
+)
+
+MIGRATIONS: Sequence[Migration] = (_FIRST_TABLES,)
+"""A file's version is the number of these that it has had."""

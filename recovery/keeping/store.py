@@ -1,0 +1,177 @@
+"""Putting networks and runs into the database, and getting them out."""
+
+import hashlib
+import json
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from datetime import UTC, datetime
+from sqlite3 import Row
+from typing import Any
+
+from recovery.jobs.parcel import Parcel
+from recovery.keeping import files
+from recovery.keeping.cases import Case, read_parcel
+from recovery.keeping.database import Database
+from recovery.keeping.records import FAILED, UNFINISHED, Network, Outcome, RunEntry, settings_data
+from recovery.plugins import Instance, PlanData
+from recovery.report.wording import printable
+from recovery.solving.settings import Settings
+from recovery.text.errors import InputError
+
+LARGEST_ID = 2**63 - 1
+_NETWORKS = "SELECT id, added, domain, format, name FROM networks"
+_RUNS = """
+    SELECT runs.*, network, objective, flags, parcels, issued, name, domain FROM runs
+    JOIN incidents ON incidents.id = runs.incidents JOIN networks ON networks.id = network
+"""
+
+
+class NotKept(InputError):
+    """There is no such network, run or plan."""
+
+
+class Store(Database):
+    def add_network(self, parcel: Parcel, instance: Instance) -> str:
+        """Returns its id, which is the same for the same files."""
+        about = instance.domain.name, instance.format, printable(instance.name)
+        with self.transaction(writes=True) as connection:
+            label = json.dumps(files.put_parcel(connection, parcel))
+            key = hashlib.sha256(label.encode()).hexdigest()[:20]
+            row = key, _now(), *about, label
+            connection.execute("INSERT OR IGNORE INTO networks VALUES (?, ?, ?, ?, ?, ?)", row)
+        return key
+
+    def begin_run(self, case: Case, settings: Settings) -> int:
+        """Returns its id. It is unfinished until `finish_run` or `fail_run`."""
+        with self.transaction(writes=True) as connection:
+            labels = {
+                flag: [files.put_parcel(connection, parcel) for parcel in parcels]
+                for flag, parcels in case.parcels.items()
+            }
+            issued = None if case.issued is None else files.put_data(connection, case.issued)
+            incidents = connection.execute(
+                "INSERT INTO incidents (network, objective, flags, parcels, issued)"
+                " VALUES (?, ?, ?, ?, ?)",
+                [case.network, case.objective, json.dumps(case.flags), json.dumps(labels), issued],
+            ).lastrowid
+            run = connection.execute(
+                "INSERT INTO runs (incidents, submitted, settings, status) VALUES (?, ?, ?, ?)",
+                [incidents, _now(), json.dumps(settings_data(settings)), UNFINISHED],
+            ).lastrowid
+        assert run is not None
+        return run
+
+    def finish_run(self, run: int, outcome: Outcome) -> None:
+        """The result and all its plans are kept, or none of them."""
+        summary = outcome.summary
+        with self.transaction(writes=True) as connection:
+            changes = files.put_data(connection, outcome.changes)
+            connection.execute(
+                "UPDATE runs SET status = ?, cost = ?, outcome = ?, changes = ? WHERE id = ?",
+                [summary["status"], summary["cost"], json.dumps(summary), changes, run],
+            )
+            for number, (plan, cost) in enumerate(zip(outcome.plans, outcome.costs, strict=True)):
+                row = run, number, cost, files.put_data(connection, plan)
+                connection.execute("INSERT INTO plans VALUES (?, ?, ?, ?)", row)
+
+    def fail_run(self, run: int, error: str) -> None:
+        with self.transaction(writes=True) as connection:
+            row = FAILED, printable(error), run
+            connection.execute("UPDATE runs SET status = ?, error = ? WHERE id = ?", row)
+
+    def networks(self) -> list[Network]:
+        """The newest first."""
+        return [Network(*row) for row in self._rows(f"{_NETWORKS} ORDER BY rowid DESC")]
+
+    def network(self, key: str) -> Network:
+        for row in self._rows(f"{_NETWORKS} WHERE id = ?", printable(key)):
+            return Network(*row)
+        raise NotKept(f'instance "{printable(key)}"', "there is none with this id. Upload it.")
+
+    def parcel(self, network: str) -> Parcel:
+        (row,) = self._rows("SELECT parcel FROM networks WHERE id = ?", self.network(network).id)
+        with self.transaction() as connection:
+            return files.get_parcel(connection, json.loads(row["parcel"]))
+
+    def runs(
+        self, most: int, network: str | None = None, before: int | None = None
+    ) -> list[RunEntry]:
+        """The newest first."""
+        query = f"{_RUNS} WHERE network = coalesce(?, network) AND runs.id < ?"
+        rows = self._rows(
+            f"{query} ORDER BY runs.id DESC LIMIT ?", network, before or LARGEST_ID, most
+        )
+        return list(map(_entry, rows))
+
+    def run(self, run: int) -> RunEntry:
+        return _entry(self._run(run))
+
+    def summary(self, run: int) -> Mapping[str, Any] | None:
+        """None unless it has a result."""
+        summary: Mapping[str, Any] | None = json.loads(self._run(run)["outcome"] or "null")
+        return summary
+
+    def outcome(self, run: int) -> Outcome:
+        row = self._run(run)
+        if row["outcome"] is None:
+            why = row["error"] or "It has not finished."
+            raise NotKept(f"run {run}", f"it has no result. {why}")
+        keys = self._rows("SELECT data FROM plans WHERE run = ? ORDER BY alternative", run)
+        with self.transaction() as connection:
+            plans = [files.get_data(connection, key) for (key,) in keys]
+            changes = files.get_data(connection, row["changes"])
+        return Outcome(json.loads(row["outcome"]), changes, plans)
+
+    def plan(self, run: int, alternative: int = 0) -> PlanData:
+        plans = self.outcome(run).plans
+        if not 0 <= alternative < len(plans):
+            lacking = f"alternative {alternative}" if plans else "plan"
+            raise NotKept(f"run {run}", f"it has no {lacking}. Name another.")
+        return plans[alternative]
+
+    def case(self, run: int) -> Case:
+        row = self._run(run)
+        with self.transaction() as connection:
+            parcels = {
+                flag: [files.get_parcel(connection, label) for label in labels]
+                for flag, labels in json.loads(row["parcels"]).items()
+            }
+            issued = row["issued"] and files.get_data(connection, row["issued"])
+        return Case(row["network"], json.loads(row["flags"]), parcels, issued, row["objective"])
+
+    @contextmanager
+    def reopened(self, run: int) -> Iterator[Instance]:
+        """The instance that a run solved."""
+        case = self.case(run)
+        with case.applied_to(self.read_network(case.network)) as instance:
+            yield instance
+
+    def read_network(self, network: str) -> Instance:
+        return read_parcel(self.parcel(network))
+
+    def _run(self, run: int) -> Row:
+        for row in self._rows(f"{_RUNS} WHERE runs.id = ?", run if 0 < run <= LARGEST_ID else 0):
+            return row
+        raise NotKept(f"run {run}", "there is no such run. See the list of runs.")
+
+    def _rows(self, query: str, *values: object) -> list[Row]:
+        with self.transaction() as connection:
+            return connection.execute(query, values).fetchall()
+
+
+def _entry(row: Row) -> RunEntry:
+    labels = json.loads(row["parcels"])
+    file_names = {flag: [label["name"] for label in labels[flag]] for flag in labels}
+    return RunEntry(
+        **{
+            name: row[name]
+            for name in ("id", "submitted", "name", "domain", "status", "cost", "error")
+        },
+        instance=row["network"],
+        incidents=json.loads(row["flags"]) | file_names,
+        settings=json.loads(row["settings"]),
+    )
+
+
+def _now() -> str:
+    return datetime.now(UTC).isoformat(timespec="seconds")

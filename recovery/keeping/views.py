@@ -1,0 +1,104 @@
+"""What can be made of a kept run: its files, its page, and a comparison with another."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import asdict, replace
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from recovery.jobs.parcel import Parcel
+from recovery.keeping.cases import parcel_of_data, require_plain_name, without_folders
+from recovery.keeping.store import Store
+from recovery.plan.comparison import Comparison, compare
+from recovery.plugins import Instance, PlanData
+from recovery.solving.result import Result, numbered
+from recovery.text.errors import InputError
+
+
+class PlanId(NamedTuple):
+    run: int
+    alternative: int = 0
+
+    def __str__(self) -> str:
+        return f"Run {self.run}" + f", alternative {self.alternative}" * bool(self.alternative)
+
+
+class Export(NamedTuple):
+    files: Mapping[Path, bytes]
+    check: list[str]
+    """The arguments with which `recover check` judges the plan again."""
+
+
+def run_data(store: Store, run: int) -> dict[str, Any]:
+    """The result is read last, so a status that tells of one never comes without it."""
+    return asdict(store.run(run)) | {"result": store.summary(run)}
+
+
+def plan_files(instance: Instance, plan: PlanData, output: Path) -> dict[Path, bytes]:
+    return dict(zip(instance.outputs(output), instance.contents(plan), strict=True))
+
+
+def report(store: Store, plan: PlanId) -> str:
+    from recovery.report.page import page
+
+    with store.reopened(plan.run) as instance:
+        result = store.outcome(plan.run).result(instance)
+        if plan.alternative:
+            result = _of_alternative(instance, result, store.plan(*plan))
+        return without_folders(page(instance, result))
+
+
+def compare_runs(store: Store, a: PlanId, b: PlanId) -> tuple[Comparison, Mapping[str, str]]:
+    """Both are judged under the later run's incidents, less its pins. Also gives their words."""
+    if store.run(a.run).instance != store.run(b.run).instance:
+        problem = "they are of different instances. Name two runs of one."
+        raise InputError(f"runs {a.run} and {b.run}", problem)
+    plans = store.plan(*a), store.plan(*b)
+    with store.reopened(max(a.run, b.run)) as instance:
+        return compare(instance.without_pins() or instance, *plans), instance.words
+
+
+def export(store: Store, run: int, folder: Path) -> Export:
+    """The run's inputs and plans, as the files that they were or would have been."""
+    case, plans = store.case(run), store.outcome(run).plans
+    files: dict[Path, bytes] = {}
+
+    def put(parcel: Parcel, home: Path) -> str:
+        for name in parcel.name, *parcel.files:
+            require_plain_name(name)
+        files.update(parcel.placed(home))
+        return str(home / parcel.name)
+
+    with store.reopened(run) as instance:
+        output = folder / instance.default_output()
+        for number, plan in enumerate(plans):
+            files |= plan_files(instance, plan, numbered(output, number))
+    check = [put(store.parcel(case.network), folder / "instance"), str(output)]
+    check += _options(case.flags)
+    for flag, parcels in case.parcels.items():
+        for number, parcel in enumerate(parcels, 1):
+            check.append(f"--{flag}={put(parcel, folder / f'{flag}-{number}')}")
+    if case.issued is not None:
+        check.append(f"--start-from={put(parcel_of_data('issued', case.issued), folder)}")
+    if case.objective:
+        check.append(f"--objective={case.objective}")
+    return Export(files, check if plans else [])
+
+
+def _options(flags: Mapping[str, Any]) -> Iterator[str]:
+    return (f"--{name}={text}" for name, texts in flags.items() for text in texts)
+
+
+def _of_alternative(instance: Instance, result: Result, plan: PlanData) -> Result:
+    verdict = instance.check(plan)
+    data, changes, counts = instance.annotate(plan, verdict)
+    return replace(
+        result,
+        status=result.status if verdict.cost == result.cost else "feasible",
+        plan=data,
+        cost=verdict.cost,
+        breakdown=verdict.breakdown,
+        changes=changes,
+        counts=counts,
+        alternatives=(),
+        cost_without_pins=None,
+    )

@@ -1,0 +1,1 @@
+"""`recover serve`: the HTTP API and the control desk's page."""

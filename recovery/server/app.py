@@ -1,0 +1,81 @@
+"""The application: its routes, and one shape for every error."""
+
+import asyncio
+import logging
+from typing import Any
+
+from fastapi import Depends, FastAPI, Request, Response
+from fastapi.exceptions import RequestValidationError
+from fastapi.responses import JSONResponse
+from fastapi.security import HTTPBearer
+from starlette.exceptions import HTTPException
+
+from recovery.keeping.cases import without_folders
+from recovery.keeping.database import DatabaseError
+from recovery.keeping.store import NotKept
+from recovery.report.wording import printable
+from recovery.server import instance_routes, pages, run_routes
+from recovery.server.access import API, Access, Guard, refused
+from recovery.server.answers import Error
+from recovery.server.context import READERS
+from recovery.server.desk import OWN_FAULT, Desk
+from recovery.server.limits import Refusal
+from recovery.text.errors import InputError
+
+SHOWN_FAULTS = 20
+_ERRORS: dict[int | str, dict[str, Any]] = {
+    "4XX": {"model": Error, "description": "The request is at fault. The error says how."},
+    "5XX": {"model": Error, "description": "503 is busy. Any other is the server's fault."},
+}
+
+_log = logging.getLogger(__name__)
+
+
+def new_app(desk: Desk, access: Access) -> FastAPI:
+    """FastAPI's own pages of documentation are left out, since they load from other sites."""
+    app = FastAPI(
+        title="recover",
+        summary="Checked recovery plans for disrupted timetables.",
+        version=API.removeprefix("/v"),
+        docs_url=None,
+        redoc_url=None,
+        redirect_slashes=False,
+        generate_unique_id_function=lambda route: route.name,
+    )
+    app.state.desk, app.state.readers = desk, asyncio.Semaphore(READERS)
+    described = [Depends(HTTPBearer(auto_error=False))] if access.token else []
+    for router in instance_routes.router, run_routes.router:
+        app.include_router(router, prefix=API, responses=_ERRORS, dependencies=described)
+    app.include_router(pages.router)
+    for kind in Refusal, InputError, HTTPException, RequestValidationError, Exception:
+        app.add_exception_handler(kind, _error_response)
+    app.add_middleware(Guard, access=access, most_bytes=desk.limits.request_bytes)
+    return app
+
+
+async def _error_response(_: Request, error: Exception) -> Response:
+    match error:
+        case Refusal():
+            return refused(error)
+        case HTTPException():
+            return refused(Refusal(error.status_code, error.detail))
+        case DatabaseError():
+            _log.error("%s", error)
+            return _faults(500, ["The server's database cannot be used. Its log has more."])
+        case InputError():
+            status = 404 if isinstance(error, NotKept) else 422
+            return _faults(status, list(map(str, (error, *error.others))))
+        case RequestValidationError():
+            return _faults(422, list(map(_fault_text, error.errors())))
+    return _faults(500, [OWN_FAULT])
+
+
+def _fault_text(fault: dict[str, Any]) -> str:
+    if isinstance(fault.get("input"), bytes) and len(fault["loc"]) == 1:
+        return "body: send JSON, with the header Content-Type: application/json."
+    return f"{'.'.join(map(str, fault['loc']))}: {fault['msg']}."
+
+
+def _faults(status: int, texts: list[str]) -> Response:
+    first, *others = (printable(without_folders(text)) for text in texts[:SHOWN_FAULTS])
+    return JSONResponse({"error": first, "others": others}, status)

@@ -1,0 +1,145 @@
+"""What clients send. No field names a file or a program of the server's."""
+
+from base64 import b64encode
+from typing import Annotated, Any, Self
+
+from pydantic import Base64Bytes, BaseModel, ConfigDict, Field, model_validator
+
+from recovery.jobs.parcel import Parcel
+from recovery.keeping.cases import Case, parcel_of_data
+from recovery.keeping.store import Store
+from recovery.parameters import Word
+from recovery.plugins import NOW, Domain, PlanData
+from recovery.server.limits import Limits
+from recovery.server.uploads import parcel_of_example, parcel_of_files, require_room
+from recovery.solving.settings import Settings, usable_cores
+from recovery.text.errors import InputError
+
+Name = Annotated[str, Field(min_length=1, max_length=200)]
+Texts = Annotated[list[Annotated[str, Field(max_length=1000)]], Field(max_length=1000)]
+
+
+class Body(BaseModel):
+    model_config = ConfigDict(extra="forbid", allow_inf_nan=False, use_attribute_docstrings=True)
+
+    def _require_one(self, *names: str) -> Self:
+        if sum(getattr(self, name) is not None for name in names) != 1:
+            raise ValueError(f"give exactly one of {', '.join(names)}")
+        return self
+
+
+class File(Body):
+    name: Name
+    """It may begin with folders, as in "monday/calls.csv"."""
+    content: Base64Bytes
+
+
+class Upload(Body):
+    """An instance, as one of `data`, `files` and `example`."""
+
+    name: Annotated[Name, Field(pattern="^[^/]+$")] = "instance"
+    """What to call `data`, or several files that are in no folder."""
+    data: dict[str, Any] | None = None
+    """What a JSON file would hold, or the texts of a folder's files by their names."""
+    files: list[File] | None = None
+    """One file, a zip, a workbook, or a folder's files."""
+    example: Name | None = None
+    """The name of a shipped one."""
+
+    @model_validator(mode="after")
+    def _has_one_source(self) -> Self:
+        return self._require_one("data", "files", "example")
+
+    def parcel(self, limits: Limits) -> Parcel:
+        if self.example is not None:
+            return parcel_of_example(self.example)
+        if self.data is not None:
+            files = parcel_of_data(self.name, self.data).files
+            return parcel_of_files(files.items(), self.name, limits)
+        return parcel_of_files(((f.name, f.content) for f in self.files or ()), self.name, limits)
+
+
+class Plan(Body):
+    """A plan, as a `run` that is kept or as `data`."""
+
+    run: int | None = None
+    alternative: int = 0
+    data: dict[str, Any] | None = None
+
+    @model_validator(mode="after")
+    def _has_one_source(self) -> Self:
+        return self._require_one("run", "data")
+
+    def fetched(self, store: Store) -> PlanData:
+        return (self.data or {}) if self.run is None else store.plan(self.run, self.alternative)
+
+
+class Situation(Body):
+    instance: Name
+    """Its id."""
+    incidents: dict[Name, Texts] = Field({}, examples=[{"delay": ["Local@Alder=15min"]}])
+    """What would follow each flag of the command line. Pins and `now` are among them."""
+    incident_files: dict[Name, Annotated[list[File], Field(max_length=20)]] = {}
+    """For the flags that name a file."""
+    start_from: Plan | None = None
+    """The plan to begin with. With `now` it is the one issued, and changes to it are priced."""
+    objective: Name | None = None
+
+    def case(self, store: Store, limits: Limits) -> Case:
+        files = {flag: listed for flag, listed in self.incident_files.items() if listed}
+        require_room((file.content for listed in files.values() for file in listed), limits)
+        parcels = {
+            flag: [Parcel(file.name, {file.name: file.content}) for file in listed]
+            for flag, listed in files.items()
+        }
+        flags = {flag: texts for flag, texts in self.incidents.items() if texts}
+        issued = self.start_from.fetched(store) if self.start_from and NOW in flags else None
+        return Case(self.instance, flags, parcels, issued, self.objective)
+
+    @classmethod
+    def of(cls, case: Case) -> Self:
+        files = {
+            flag: [
+                File(name=parcel.name, content=b64encode(parcel.files[parcel.name]))
+                for parcel in parcels
+            ]
+            for flag, parcels in case.parcels.items()
+        }
+        return cls.model_construct(
+            instance=case.network,
+            incidents={flag: list(texts) for flag, texts in case.flags.items()},
+            incident_files=files,
+            start_from=None if case.issued is None else Plan(data=dict(case.issued)),
+            objective=case.objective,
+        )
+
+
+class RunRequest(Situation):
+    time_limit: float | None = None
+    """In seconds, from when the run's turn comes. By default, the domain's quick limit."""
+    method: Name = "auto"
+    params: dict[Name, int | float | Name] = {}
+    alternatives: int = 0
+    seed: int = 0
+    iterations: int | None = None
+    workers: Annotated[int, Field(ge=1, le=usable_cores())] | None = None
+
+    def settings(self, domain: Domain, start: PlanData | None) -> Settings:
+        for name, parameter in domain.method(self.method).parameters.items():
+            is_free = isinstance(parameter, Word) and not parameter.choices
+            if is_free and self.params.get(name, parameter.default) != parameter.default:
+                problem = "it could name a program, so the server takes only the default."
+                raise InputError(f"params.{name}", f"{problem} Leave it out.")
+        own = self.model_dump(include={*RunRequest.model_fields} - {*Situation.model_fields})
+        return Settings(**own, start_from=start)
+
+
+class CheckRequest(Situation):
+    """The plan to judge is one of `plan` and `plan_files`."""
+
+    plan: Plan | None = None
+    plan_files: list[File] | None = None
+
+    @model_validator(mode="after")
+    def _has_one_source(self) -> Self:
+        return self._require_one("plan", "plan_files")
