@@ -87,8 +87,8 @@ def _links(instance: RailInstance, paths: list[list[Step]]) -> dict[Step, list[R
             for span in (ends[:2], ends[2:])
         )
         if source and target:
-            gap = f" by {format_duration(least)}" * bool(least)
-            text = sentence(f"{target.who} must follow {source.who}{gap}, which {source.does}")
+            gap = f", and {format_duration(least)} must pass" * bool(least)
+            text = sentence(f"{target.who} waits for {source.who}, which {source.does}{gap}")
             remark = f"it waits for {source.who}"
             reasons[target].append(Reason(source.time + least, text, source, remark))
     return reasons

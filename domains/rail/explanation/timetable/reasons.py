@@ -17,6 +17,7 @@ from recovery.report.wording import amount
 from recovery.text.clock import format_clock, format_duration
 
 DIRECTIONS = ("forward", "backward")
+CHOSEN = "It has no delay, breakdown or closure of its own: the plan chooses this."
 _LINK_REMARKS = {
     "connection": "it connects with {}",
     "dependency": "it depends on {}",
@@ -44,7 +45,7 @@ def why_cancelled(traffic: Traffic, train: Train) -> list[str]:
         return [*lines, "A pin cancels it."]
     if train.formed_by and (first := train.formed_by.first) in traffic.cancelled:
         return [*lines, f"Its vehicle was to come as {first.name}.", *why_cancelled(traffic, first)]
-    return [*lines, *(list(_mishaps(train)) or ["No incident strikes it: the plan chooses this."])]
+    return [*lines, *(list(_mishaps(train)) or [CHOSEN])]
 
 
 def _mishaps(train: Train) -> Iterator[str]:
@@ -52,7 +53,7 @@ def _mishaps(train: Train) -> Iterator[str]:
         where = stay.where.name
         if stay.breakdown:
             yield f"It would stand broken down at {where} for {format_duration(stay.breakdown)}."
-        if delay := stay.end.delay if isinstance(stay, Run) or stay.has_departure else 0:
+        if not isinstance(stay, Run) and (delay := max(stay.start.delay, stay.end.delay)):
             yield f"It is reported {format_duration(delay)} late at {where}."
         for start, until in stay.track.closures if stay.track else ():
             if start < stay.end.planned and stay.start.planned < until:
@@ -163,7 +164,8 @@ def _after_link(link: Connection, earlier: Moment, later: Moment) -> Reason:
         text = f"A pin puts {later.who} after {earlier.who}, which {earlier.does}."
         return Reason(earlier.time + link.least, text, earlier, f"{earlier.who} goes first")
     kind = "protected connection" if link.kind == "pin" else link.kind
-    wait = f"{later.who} waits at {later.place} for its {kind} with {earlier.who}"
+    where = f"{'at' if later.verb == 'leave' else 'before'} {later.place}"
+    wait = f"{later.who} waits {where} for its {kind} with {earlier.who}"
     gap = f", and {format_duration(link.least)} must pass" * bool(link.least)
     remark = _LINK_REMARKS[link.kind].format(earlier.who)
     return Reason(earlier.time + link.least, f"{wait}, which {earlier.does}{gap}.", earlier, remark)
