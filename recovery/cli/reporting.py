@@ -75,6 +75,7 @@ def _page(instance: Instance, plans: list[Path]) -> tuple[str, bool]:
         comparison = compare(instance, *plans)
         verdict = comparison_headline(comparison)
         tables = comparison_tables(comparison, instance.words, most_rows=MOST_DIFFERENCES)
+    click.echo("Running right-shift, to compare with.", err=True)
     with progress_display() as watch:
         background = background_of(instance, watch)
     text = page_of(instance, subjects, background, verdict, remarks, comparison=tables)

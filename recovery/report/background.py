@@ -43,7 +43,9 @@ def background_of(instance: Instance, watch: Watch = lambda _: None) -> Backgrou
         except NoPlan:
             pass  # SAPI predicts from a first plan
         except Exception as error:  # whatever it is, the plan must still be seen
-            found.notes.append(f"This page does without {name}: {error or type(error).__name__}")
+            found.notes.append(
+                f"This page does without {name}: {str(error) or type(error).__name__}"
+            )
     return found
 
 

@@ -29,7 +29,10 @@ def document(title: str, parts: Iterable[str], style: str = "") -> str:
 def chart_scripts(data: object, script: str) -> str:
     """Plotly and plotting.js, and then `script`, which finds `data` in the constant DATA."""
     plotly = resources.files("plotly") / "package_data" / "plotly.min.js"
-    constant = json.dumps(data, separators=(",", ":")).replace("<", "\\u003c")
+    # A browser reads JSON faster than the same data as a script.
+    text = json.dumps(data, separators=(",", ":")).replace("<", "\\u003c")
+    reading = 'const DATA = JSON.parse(document.getElementById("data").textContent);'
     library = plotly.read_text(encoding="utf-8")
-    sources = library, static("plotting.js"), f"const DATA = {constant};", script
-    return "\n".join(f"<script>{source}</script>" for source in sources)
+    sources = library, static("plotting.js"), reading, script
+    scripts = (f"<script>{source}</script>" for source in sources)
+    return "\n".join([f'<script type="application/json" id="data">{text}</script>', *scripts])

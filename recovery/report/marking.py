@@ -75,7 +75,7 @@ def _among_bars(chart: Bars) -> Locator:
         there = [bar for bar in own if chart.rows[bar.row] == found.where]
         rows = [by_place[name] for name in (found.where, *found.who) if name in by_place]
         if found.when is None:
-            return ([own[0].row], (own[0].start + own[0].end) / 2) if own else None
+            return ([own[0].row], own[0].end) if own else None
         if own and (there or found.where not in by_place):
             return [_nearest(there or own, found.when).row], found.when
         return (rows[:1], found.when) if rows else None

@@ -14,7 +14,8 @@ from recovery.report.tables import Table
 from recovery.report.wording import CHANGE_COLUMNS, Words, headline
 from recovery.solving.result import Result
 
-SCRIPTS = ("elements", "time", "looks", "lines", "network", "bars", "usage", "listing", "desk")
+VIEWS = ("lines", "network", "bars", "usage", "listing", "progress")
+SCRIPTS = ("elements", "time", "looks", *VIEWS, "desk")
 
 
 def page(instance: Instance, result: Result) -> str:

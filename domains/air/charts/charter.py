@@ -32,7 +32,6 @@ def charts(instance: ProblemInstance, data: PlanData) -> Atlas:
     span = around(times, MARGIN) or (problem.start, problem.end)
     by_aircraft = rotations(plan, zone)
     changed = [bar for bar in by_aircraft.bars if bar.who and bar.look != Look.USUAL]
-    labels = {flight.key: plan.say.label(flight.key) for flight in flights}
     atlas = Atlas(
         charts=[by_aircraft, slots(plan, zone), fates(plan)],
         axis=axis,
@@ -41,10 +40,20 @@ def charts(instance: ProblemInstance, data: PlanData) -> Atlas:
         now=problem.start,
         subject="flight",
         legend=LEGEND,
-        aliases={plan.say.flight(key): label for key, label in labels.items()},
+        aliases=_aliases(instance, plan),
     )
     mark(atlas, mishaps(plan))
     return atlas
+
+
+def _aliases(instance: ProblemInstance, plan: Plan) -> dict[str, str]:
+    """A violation names a flight in a phrase, and an explanation as a flag would."""
+    say, names, planned = plan.say, instance.schedule.names, plan.problem.flights
+    return {
+        alias: say.label(key)
+        for key in {**plan.flights, **planned}
+        for alias in (say.flight(key), names.label(key) if key in planned else say.number(key))
+    }
 
 
 def _axis(instance: ProblemInstance) -> tuple[Axis, str]:

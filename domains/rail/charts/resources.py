@@ -21,6 +21,7 @@ from recovery.report.charts import Atlas, Axis, Bar, Bars, Look, around
 from recovery.text.document import Document
 
 MARGIN = 60
+LONGEST_FOCUS = 3 * 3600
 LEGEND = {Look.USUAL: "other trains", Look.LATE: "trains that are late or pay"}
 
 
@@ -45,7 +46,11 @@ def occupation_charts(instance: RailInstance, plan: PlanData) -> Atlas:
     ]
     rows = {resource: resource for resource in _along_the_line(holds)}
     chart = Bars(title="Occupation", caption=caption, rows=rows, bars=bars)
-    return Atlas(charts=[chart], axis=axis, span=(first, last), subject="train", legend=LEGEND)
+    times_of_late = (time for bar in bars if bar.who in late for time in (bar.start, bar.end))
+    focus = around(times_of_late, MARGIN, LONGEST_FOCUS) if last - first > LONGEST_FOCUS else None
+    return Atlas(
+        charts=[chart], axis=axis, span=(first, last), focus=focus, subject="train", legend=LEGEND
+    )
 
 
 def _late(instance: RailInstance, plan: PlanData) -> set[str]:

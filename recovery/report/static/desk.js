@@ -7,7 +7,16 @@ const VIEWS = {
   Usage: usageView,
   Listing: listingView,
 };
-const desk = { plan: null, other: null, tab: 0, views: [], who: "", when: null, window: null, chances: false };
+const desk = {
+  plan: null,
+  other: null, // the plan that it is compared with
+  tab: 0,
+  views: [],
+  who: "", // the one that is chosen
+  when: null,
+  window: null, // the times in view
+  chances: false,
+};
 
 // The reverse of `_packed` in page.py.
 function unpacked(value) {
@@ -33,6 +42,8 @@ function showPlan(number) {
   desk.other = PLANS[1 - number];
   desk.views = [];
   desk.window ??= desk.plan.focus ?? desk.plan.span;
+  const violations = desk.plan.charts[0].marks.filter(({ look }) => look === "violation");
+  bringIntoView(violations.map(({ time }) => time));
   for (const part of document.querySelectorAll("[data-plan]")) {
     part.hidden = part.dataset.plan !== String(number);
   }
@@ -67,18 +78,19 @@ function showTimes(times) {
 // Those with a chain of causes come first, the worst at the top.
 function listNames() {
   const { causes, subject } = desk.plan;
-  const others = new Set(things(desk.plan).map(({ who }) => who).filter((who) => who && !causes.has(who)));
-  const group = (label, names) => {
-    const made = element("optgroup", { label, hidden: !names.length });
-    names.forEach((name) => made.append(new Option(name, name)));
+  const names = new Set(things(desk.plan).map(({ who }) => who));
+  const others = [...names].filter((who) => who && !causes.has(who));
+  const group = (label, listed) => {
+    const made = element("optgroup", { label, hidden: !listed.length });
+    listed.forEach((name) => made.append(new Option(name, name)));
     return made;
   };
   byId("who").replaceChildren(
     new Option(`Choose a ${subject}`, ""),
-    group("Delayed, worst first", [...causes.keys()]),
-    group("Others", [...others].sort(ALPHABET.compare)),
+    group("Affected, worst first", [...causes.keys()]),
+    group("Others", others.sort(ALPHABET.compare)),
   );
-  byId("why").hidden = !causes.size && !others.size;
+  byId("why").hidden = !causes.size && !others.length;
 }
 
 function showCauses() {
@@ -94,35 +106,23 @@ function showCauses() {
 
 const chartName = (name) => desk.plan.aliases.get(name) ?? name;
 
-// Brings the time into view, or with none, some of the chosen one's times.
-function choose(name, when = null) {
-  const who = chartName(name);
-  const own = things(desk.plan).filter((thing) => who && thing.who === who && thing.look !== "original");
-  const times = when === null ? own.flatMap((thing) => thing.times ?? [thing.start, thing.end]) : [when];
+// Moves the window, unless it holds one of these times. Returns the first that is then in view.
+function bringIntoView(times) {
   const [start, end] = desk.window;
   const seen = times.find((time) => start <= time && time <= end);
-  if (times.length && seen === undefined) {
-    desk.window = [times[0] - (end - start) / 3, times[0] + (2 * (end - start)) / 3];
-  }
-  Object.assign(desk, { who, when: seen ?? times[0] ?? null });
+  if (seen !== undefined || !times.length) return seen ?? null;
+  desk.window = [times[0] - (end - start) / 3, times[0] + (2 * (end - start)) / 3];
+  return times[0];
+}
+
+function choose(name, when = null) {
+  const who = chartName(name);
+  const own = things(desk.plan).filter((thing) => who && thing.who === who);
+  const times = own.flatMap((thing) => thing.times ?? [thing.start, thing.end]);
+  Object.assign(desk, { who, when: bringIntoView(when === null ? times : [when]) });
   showCauses();
   desk.views[desk.tab].follow?.();
   redraw();
-}
-
-function drawProgress([progress, bounds, seconds, cost]) {
-  const steps = (name, points, line) => {
-    const all = [...points, ...points.slice(-1).map(([, last]) => [seconds, last])];
-    return { name, ...joined([all]), line: { shape: "hv", ...line } };
-  };
-  const traces = [
-    steps("the method's estimate", progress, { color: PALETTE.blue }),
-    steps("lower bound", bounds, { color: PALETTE.orange, dash: "dash" }),
-    { name: "checked cost", x: [seconds], y: [cost], mode: "markers", marker: { color: INK, size: 9 } },
-  ].filter(({ y }) => y[0] !== null);
-  const xaxis = { title: { text: "Seconds" }, rangemode: "tozero" };
-  const yaxis = costAxis(traces.flatMap(({ y }) => y).filter((each) => each !== null));
-  plot("progress", traces, { ...chartFrame(), height: 300, xaxis, yaxis });
 }
 
 if (PLANS.length > 1) {

@@ -1,0 +1,120 @@
+"""What the charts of a rail plan hold."""
+
+import math
+
+import pytest
+
+import recovery
+from recovery.report.background import background_of
+from recovery.report.charts import Look
+from recovery.report.subject import Subject
+from tests.lines import example, late, line, train
+
+EIGHT = 8 * 3600
+
+
+def at(minutes):
+    return EIGHT + 60 * minutes
+
+
+def plan_of(*trains):
+    return {"format": "recover-timetable-plan", "version": 1, "trains": list(trains)}
+
+
+def atlas_of(data, plan):
+    instance = recovery.read(data)
+    return Subject.checked(instance, "plan", plan).atlas(instance)
+
+
+def marks(chart, look):
+    return [(list(mark.places), mark.time) for mark in chart.marks if mark.look == look]
+
+
+def test_a_late_train_is_drawn_beside_its_original_with_its_incident_and_the_closure():
+    closure = {"type": "closed_track", "between": ["A", "B"], "from": "08:20", "until": "08:30"}
+    data = line(
+        train("X", "A 08:00, B 08:10"),
+        train("Y", "B 08:40, A 08:50", platform="2"),
+        train("Z", "A 09:00, B 09:10", cancel_cost=5),
+        incidents=[late("X", "A", "5min"), closure],
+    )
+    cancelled = {"name": "Z", "cancelled": True}
+    plan = plan_of(train("X", "A 08:05, B 08:15"), data["trains"][1], cancelled)
+
+    lines, occupation, _ = atlas_of(data, plan).charts
+
+    assert [(course.who, course.look, course.times) for course in lines.courses] == [
+        ("X", Look.ORIGINAL, (at(0), at(10))),
+        ("X", Look.LATE, (at(5), at(15))),
+        ("Y", Look.USUAL, (at(40), at(50))),
+        ("Z", Look.CANCELLED, (at(60), at(70))),
+    ]
+    assert [zone[:4] for zone in lines.zones] == [(Look.CLOSED, ["A", "B"], at(20), at(30))]
+    assert marks(lines, Look.INCIDENT) == [(["A"], at(0))]
+    assert list(occupation.rows) == ["A · 1", "A · 2", "A - B · 1", "B · 1", "B · 2"]
+    assert ("X", Look.LATE, "A - B · 1", at(5), at(15)) in [bar[:5] for bar in occupation.bars]
+
+
+def test_a_violation_is_marked_where_it_happens_and_nonsense_is_left_out():
+    data = line(train("X", "A 08:00, B 08:10"), train("Y", "B 08:11, A 08:21", platform="2"))
+    head_on = plan_of(train("X", "A 08:05, B 08:15"), data["trains"][1])
+    lost = plan_of(train("X", "A 08:00, Nowhere 08:10"), train("Ghost", "A 09:00, B 09:10"))
+
+    lines, occupation, _ = atlas_of(data, head_on).charts
+
+    # Y enters the single track at 08:11, four minutes before X leaves it.
+    assert marks(lines, Look.VIOLATION) == [(["A", "B"], at(11))]
+    assert marks(occupation, Look.VIOLATION) == [(["A - B · 1"], at(11))]
+    drawn = atlas_of(data, lost).charts[0].courses
+    assert {place for course in drawn for place in course.places} == {"A", "B"}
+    assert {course.who for course in drawn} == {"X", "Y"}
+
+
+def test_corridors_cover_a_branch_and_a_ring_and_the_map_keeps_places_apart():
+    ways = "A 08:00, B 08:10 08:11, C 08:21", "C 09:00, A 09:10", "B 10:00, D 10:10"
+    sections = [{"from": a, "to": b} for a, b in ("AB", "BC", "CA", "BD")]
+    data = line(*map(train, "XYZ", ways), stations="ABCD", sections=sections)
+
+    lines, _, network = atlas_of(data, plan_of(*data["trains"])).charts
+
+    ways = ["".join(corridor) for corridor in lines.corridors.values()]
+    assert all(any(a + b in w or b + a in w for w in ways) for a, b in ("AB", "BC", "CA", "BD"))
+    lengths = [math.dist(*map(network.positions.get, ends)) for ends in network.links.values()]
+    assert max(lengths) < 1.2 * min(lengths)  # all take ten minutes
+
+
+def test_displib_holds_a_resource_through_operations_that_keep_it():
+    def operation(successors, *resources):
+        uses = [{"resource": name} for name in resources]
+        return {"min_duration": 5, "resources": uses, "successors": successors}
+
+    operations = [operation([1], "a"), operation([2], "a", "b"), operation([])]
+    times = enumerate((0, 5, 12))
+    events = [{"train": 0, "operation": number, "time": time} for number, time in times]
+
+    atlas = atlas_of({"trains": [operations], "objective": []}, {"events": events})
+
+    assert sorted(bar[2:5] for bar in atlas.charts[0].bars) == [("a", 0, 12), ("b", 5, 12)]
+
+
+def test_a_junction_train_is_in_each_circuit_of_its_route():
+    data = example("small-junction")
+    plan = recovery.solve(data, method="right-shift").plan
+
+    (chart,) = atlas_of(data, plan).charts
+
+    for journey in plan["trains"]:
+        assert sum(bar.who == journey["name"] for bar in chart.bars) == len(journey["enters"])
+
+
+def test_the_baseline_is_checked_and_sapi_expects_the_overtaking():
+    # X is 30 minutes late. Under right-shift Y stays behind it: it leaves at 08:40:30.
+    trains = train("X", "A 08:00, B 08:10"), train("Y", "A 08:11, B 08:21", platform="2")
+    instance = recovery.read(line(*trains, incidents=[late("X", "A", "30min")], costs="delay"))
+    shifted = plan_of(train("X", "A 08:30, B 08:40"), train("Y", "A 08:40:30, B 08:50:30", "2"))
+
+    background = background_of(instance)
+
+    assert background.baseline_cost == pytest.approx(instance.check(shifted).cost)
+    assert any("Y goes before X at A - B" in found.note for found in background.chances)
+    assert background.notes == []
