@@ -115,6 +115,19 @@ class Outage(NamedTuple):
     end: int
 
 
+class Pin(NamedTuple):
+    """What a controller has decided about a flight. None leaves a choice free."""
+
+    text: str
+    """The flag, as it was written."""
+    key: Key
+    is_flown: bool = True
+    departure: int | None = None
+    aircraft: str | None = None
+    feeder: Key | None = None
+    """It is flown too, and this flight waits for its passengers."""
+
+
 @dataclass(frozen=True)
 class Prices:
     delay: Mapping[tuple[str, str], float]
@@ -153,10 +166,14 @@ class Problem:
     """By airport and hour, which is a time divided by 60."""
     challenge_rules: frozenset[ChallengeRule] = CHALLENGE_RULES
     notes: Sequence[str] = ()
+    pins: Sequence[Pin] = ()
 
     @property
     def days(self) -> range:
         return days_around(self.start, self.end)
+
+    def limits(self, airport: str, hour: int) -> Limits:
+        return self.reduced_limits.get((airport, hour), self.airports[airport][hour % 24])
 
     @cached_property
     def least_departures(self) -> dict[Key, int]:
@@ -173,10 +190,11 @@ class Problem:
     @cached_property
     def route_openings(self) -> dict[tuple[str, str], int]:
         """No flight is created on a route before this, or a copy would undo a disruption."""
-        if ChallengeRule.EXACT_DELAY in self.challenge_rules:
-            return {}
+        cancelled = {pin.key for pin in self.pins if not pin.is_flown}
+        if ChallengeRule.EXACT_DELAY not in self.challenge_rules:
+            cancelled |= self.cancellations
         times = {key: time for key, time in self.least_departures.items() if self.delays[key]}
-        times |= {key: self.flights[key].departure + RELIEF_WAIT for key in self.cancellations}
+        times |= {key: self.flights[key].departure + RELIEF_WAIT for key in cancelled}
         by_time = sorted((time, self.flights[key]) for key, time in times.items())
         return {(flight.origin, flight.destination): time for time, flight in by_time}
 

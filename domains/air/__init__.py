@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from domains.air.parameters import AUTO, LOCAL_BRANCHING, MILP, RIGHT_SHIFT, SEARCH
+from domains.air.parameters import AUTO, LOCAL_BRANCHING, MILP, MILP_LACKS, RIGHT_SHIFT, SEARCH
 from domains.air.sapi import FLIGHTS
 from recovery.plugins import Domain, Generator, Method, Parameter, Source
 
@@ -36,6 +36,9 @@ INCIDENTS = {
     "cancel": 'Air: a flight is cancelled, as in "AF1234".',
     "ground": 'Air: an aircraft is out of service, as in "F-GKXA" or "F-GKXA,10:00-16:00".',
     "capacity": 'Air: hourly limits, as in "CDG,14:00-17:00,departures=2,arrivals=4".',
+    "pin": 'Air: a decision to keep, as in "AF1=10:30", "AF1,aircraft=F-GKXA", "AF1,cancelled" '
+    'or "AF1,flown".',
+    "protect": 'Air: a flight waits for the passengers of another, as in "AF1>AF2".',
 }
 
 
@@ -92,6 +95,7 @@ DOMAIN = Domain(
             "domains.air.methods.milp.method:milp",
             MILP,
             has_model=True,
+            lacks=MILP_LACKS,
         ),
         Method(
             "local-branching",
@@ -99,6 +103,7 @@ DOMAIN = Domain(
             FORMATS,
             "domains.air.methods.milp.method:local_branching",
             LOCAL_BRANCHING,
+            lacks=MILP_LACKS,
         ),
     ),
     examples="instances.air",

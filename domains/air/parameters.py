@@ -2,6 +2,9 @@
 
 from recovery.parameters import GUIDED, SOLVER, Parameter
 
+PINS, ISSUED = "pins", "an issued plan"
+MILP_LACKS = (PINS, ISSUED)
+
 RIGHT_SHIFT: dict[str, Parameter] = {}
 SEARCH = {
     "heat": Parameter(1.0, 0, 1000, "How readily a worse plan is accepted; 0 never does."),

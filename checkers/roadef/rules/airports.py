@@ -30,9 +30,7 @@ def violations(plan: Plan) -> Violations:
 
 def _limits(problem: Problem, airport: str, hour: int) -> Limits | None:
     """None for an unknown airport, which breaks a rule of flights."""
-    if airport not in problem.airports:
-        return None
-    return problem.reduced_limits.get((airport, hour), problem.airports[airport][hour % 24])
+    return problem.limits(airport, hour) if airport in problem.airports else None
 
 
 def _excess(

@@ -77,7 +77,7 @@ def _unchangeable(plan: Plan, flight: Flight, planned: Flight) -> Violations:
         reasons["surface_fixed"] = "is a surface shuttle trip"
     for rule, reason in reasons.items():
         due = f"must leave at {say.moment(departure)} with {planned.aircraft}"
-        yield of_flight(say, rule, flight, f"{reason}, so it {due}, but it {_fate(say, flight)}")
+        yield of_flight(say, rule, flight, f"{reason}, so it {due}, but it {fate(say, flight)}")
 
 
 def _same_family(say: Wording, problem: Problem, flight: Flight, planned: Flight) -> Violations:
@@ -152,7 +152,7 @@ def _way(flight: Flight) -> str:
     return f"from {flight.origin} to {flight.destination}"
 
 
-def _fate(say: Wording, flight: Flight) -> str:
+def fate(say: Wording, flight: Flight) -> str:
     if not flight.aircraft:
         return "is cancelled"
     return f"leaves at {say.moment(flight.departure)} with {flight.aircraft}"

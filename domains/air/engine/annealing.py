@@ -12,7 +12,7 @@ from domains.air.engine.demand import aggrieved_group, survey
 from domains.air.engine.desk import Desk
 from domains.air.engine.drafts import Drafts, clear_drafts
 from domains.air.engine.fares import EPSILON
-from domains.air.engine.flying import fly_drafts
+from domains.air.engine.flying import flies_required, fly_drafts
 from domains.air.engine.knock_on import commit, rebook_passengers, undo
 from domains.air.engine.rebooking import serve
 from domains.air.engine.schedule import Schedule
@@ -109,7 +109,8 @@ def _propose(network: Network, schedule: Schedule, drafts: Drafts, desk: Desk, k
         tally.bumps, tally.bump_from, tally.toll_share = 3, 1e-3, uniform(desk.dice)
         serve(network, schedule, desk, group)
         return True
-    return drafts.style[0].drafted > 0 and fly_drafts(network, schedule, drafts)
+    is_flown = drafts.style[0].drafted > 0 and fly_drafts(network, schedule, drafts)
+    return is_flown and flies_required(network, schedule)
 
 
 @inline

@@ -160,7 +160,8 @@ def _cancelled_flight(
     for number in drafts.route_flights[drafts.route_starts[route] : drafts.route_starts[route + 1]]:
         flight = schedule.flights[number]
         is_free = flight.aircraft == NONE and not flight.is_saved and flight.family == family
-        if is_free and flight.earliest <= time + ahead and abs(flight.earliest - time) < nearest:
+        is_due = flight.earliest <= time + ahead and flight.latest != NONE
+        if is_free and is_due and abs(flight.earliest - time) < nearest:
             found, nearest = number, abs(flight.earliest - time)
     return found
 

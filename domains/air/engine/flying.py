@@ -7,7 +7,7 @@ from domains.air.engine.drafts import MAX_DRAFTS, WHEN_READY, Drafts, redraft
 from domains.air.engine.fares import is_planned_leg
 from domains.air.engine.rotations import airport_before, ground, launch, set_end
 from domains.air.engine.schedule import Schedule
-from domains.air.engine.timing import earliest_departure, misses_maintenance
+from domains.air.engine.timing import after_feeders, earliest_departure, misses_maintenance
 from domains.air.model.network import (
     ARRIVALS,
     CONNECTION_MINUTES,
@@ -34,6 +34,18 @@ def fly_drafts(network: Network, schedule: Schedule, drafts: Drafts) -> bool:
         if style.hold > 0:
             _hold_connections(network, schedule, drafts, drafts.heads[style.flown - 1].aircraft)
     return not style.is_void
+
+
+@inline
+def flies_required(network: Network, schedule: Schedule) -> bool:
+    """Whether the pinned flights are flown, after their feeders. `timing` sees to the rest."""
+    for pin in network.pins:
+        flight = schedule.flights[pin.flight]
+        if pin.is_flown and flight.aircraft == NONE:
+            return False
+        if pin.feeder != NONE and flight.departure < after_feeders(network, schedule, pin.flight):
+            return False
+    return True
 
 
 @inline
@@ -126,7 +138,7 @@ def _spoils_maintenance(network: Network, schedule: Schedule, aircraft: int, len
 def _drop(schedule: Schedule, wishes: Records, culprit: int, cuts_short: bool) -> int:
     """Drops the shortest loop with a flight, or else all from it on. The new length, or NONE."""
     flights = schedule.flights
-    if culprit >= 0 and flights[wishes[culprit].flight].status == PINNED:
+    if culprit >= 0 and flights[wishes[culprit].flight].is_required:
         culprit -= 1
     if culprit < 0:
         return NONE
@@ -134,18 +146,18 @@ def _drop(schedule: Schedule, wishes: Records, culprit: int, cuts_short: bool) -
         for first in range(min(culprit, len(wishes) - size), max(culprit - size, -1), -1):
             loop = wishes[first : first + size]
             is_closed = flights[loop[0].flight].origin == flights[loop[-1].flight].destination
-            if is_closed and not _has_pinned(schedule, loop):
+            if is_closed and not _has_required(schedule, loop):
                 for place in range(first, len(wishes) - size):
                     wishes[place] = wishes[place + size]
                 return len(wishes) - size
-    return NONE if _has_pinned(schedule, wishes[culprit:]) else culprit
+    return NONE if _has_required(schedule, wishes[culprit:]) else culprit
 
 
 @inline
-def _has_pinned(schedule: Schedule, wishes: Records) -> bool:
+def _has_required(schedule: Schedule, wishes: Records) -> bool:
     found = False
     for wish in wishes:
-        found |= schedule.flights[wish.flight].status == PINNED
+        found |= schedule.flights[wish.flight].is_required
     return found
 
 

@@ -87,7 +87,7 @@ def departures_after(
 def _wish(
     network: Network, schedule: Schedule, drafts: Drafts, draft: int, number: int, flights: Records
 ) -> None:
-    """Passes over a flight that does not go on from where the aircraft is."""
+    """Passes over a flight that does not go on from where the aircraft is, if it may."""
     head, flight, given = drafts.heads[draft], schedule.flights[number], flights[number]
     if number >= len(network.flights):
         flight.origin, flight.destination = given.origin, given.destination
@@ -98,6 +98,8 @@ def _wish(
         wish.flight, wish.time = number, max(given.departure, 0)
         head.length += 1
         head.airport = flight.destination
+    elif flight.is_required:
+        drafts.style[0].is_void = True
 
 
 @entry

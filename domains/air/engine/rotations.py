@@ -103,11 +103,15 @@ def restore_rotations(network: Network, schedule: Schedule) -> None:
 @inline
 def _count(network: Network, schedule: Schedule, flight: Any, sign: int) -> None:
     totals, started_hours = schedule.totals[0], (flight.duration + 59) // 60
-    totals.cost += sign * started_hours * network.aircraft[flight.aircraft].hourly_cost
+    hourly_cost = network.aircraft[flight.aircraft].hourly_cost
+    is_unchanged = flight.planned_aircraft == flight.aircraft
     if flight.planned_aircraft == NONE:
         totals.changes += sign
-    elif flight.planned_aircraft == flight.aircraft:
-        totals.changes -= sign
+    elif network.window[0].is_issued:
+        hourly_cost = max(0.0, hourly_cost - network.aircraft[flight.planned_aircraft].hourly_cost)
+        is_unchanged &= flight.departure == flight.earliest
+    totals.changes -= sign * is_unchanged
+    totals.cost += sign * started_hours * hourly_cost
     if flight.status == OPEN:
         arrival = flight.departure + flight.duration
         schedule.slots[flight.origin, flight.departure // 60, DEPARTURES] -= sign

@@ -6,7 +6,18 @@ import numpy as np
 from numpy.typing import NDArray
 
 from domains.air.model.costs import lacking_aircraft
-from domains.air.model.network import CABINS, LEGS, NONE, OPEN, PAST, PINNED, SHUTTLE, Network
+from domains.air.model.network import (
+    CABINS,
+    LEGS,
+    NEVER,
+    NONE,
+    OPEN,
+    PAST,
+    PINNED,
+    SHUTTLE,
+    Network,
+)
+from domains.air.model.pins import LIMITS, limits_of
 from recovery.kernels.jit import Records, record
 
 SPARE_FLIGHTS = 64
@@ -19,13 +30,16 @@ FLIGHT = record(
     departure=np.int32,
     duration=np.int32,
     aircraft=np.int32,  # NONE if it is not flown
-    earliest=np.int32,
+    earliest=np.int32,  # this, the next two and `is_required` are its LIMITS
+    latest=np.int32,
+    required_aircraft=np.int32,
     day=np.int32,  # NONE if it is created, and so are the next two
     family=np.int32,
     planned_aircraft=np.int32,
     number=np.int32,
     status=np.int8,
     is_transit=np.bool_,
+    is_required=np.bool_,
     is_saved=np.bool_,
 )
 
@@ -69,7 +83,7 @@ LOG_ENTRY = record(booking=np.int32, passengers=np.int32, cost=np.float64)
 
 TOTALS = record(
     cost=np.float64,
-    changes=np.int64,  # flights that are swapped, cancelled or created
+    changes=np.int64,  # flights that are swapped, cancelled, created, or later than issued
     old_cost=np.float64,
     old_changes=np.int64,
     saved_flights=np.int64,
@@ -150,13 +164,16 @@ def _flights(network: Network, spare: int) -> Records:
     planned = network.flights
     flights = np.zeros(len(planned) + spare, FLIGHT)
     flights["number"] = np.arange(len(flights))
-    flights["earliest"] = network.window["start"]
-    for name in ("aircraft", "day", "family", "planned_aircraft"):
+    flights["earliest"], flights["latest"] = network.window["start"], NEVER
+    for name in ("aircraft", "day", "family", "planned_aircraft", "required_aircraft"):
         flights[name] = NONE
     rows = flights[: len(planned)]
     for name in (*_ENDS, "departure", "duration", "day", "status", "is_transit"):
         rows[name] = planned[name]
-    rows["earliest"], rows["planned_aircraft"] = planned["departure"], planned["aircraft"]
+    limits = limits_of(network)
+    for name in LIMITS.names or ():
+        rows[name] = limits[name]
+    rows["planned_aircraft"] = planned["aircraft"]
     rows["family"] = network.aircraft["family"][planned["aircraft"]]
     is_settled = np.isin(planned["status"], (PAST, SHUTTLE))
     rows["aircraft"] = np.where(is_settled, planned["aircraft"], NONE)

@@ -3,7 +3,16 @@
 from typing import Any
 
 from domains.air.engine.schedule import Schedule
-from domains.air.model.network import ARRIVALS, DAY, DEPARTURES, NEVER, NONE, PINNED, Network
+from domains.air.model.network import (
+    ARRIVALS,
+    CONNECTION_MINUTES,
+    DAY,
+    DEPARTURES,
+    NEVER,
+    NONE,
+    PINNED,
+    Network,
+)
 from recovery.kernels.jit import inline, kernel
 
 
@@ -28,11 +37,15 @@ def earliest_departure(
     if flight.is_transit and plane.no_transit_first and minutes_flown == 0:
         return NEVER
     ready = landed + (plane.transit if flight.is_transit else plane.turn_round)
-    time, latest = max(ready, flight.earliest, wish), network.window[0].end - flight.duration
+    if flight.is_required:
+        if flight.required_aircraft not in (NONE, aircraft):
+            return NEVER
+        ready = max(ready, after_feeders(network, schedule, flight.number))
+    time = max(ready, flight.earliest, min(wish, flight.latest))
+    latest = min(flight.latest, network.window[0].end - flight.duration)
     if flight.day == NONE:
         time = max(time, network.openings[flight.origin, flight.destination])
-    if flight.status == PINNED:
-        time, latest, needs_slots = max(ready, flight.earliest), min(latest, flight.earliest), False
+    needs_slots = needs_slots and flight.status != PINNED
     while time <= latest:
         later = _around_maintenance(plane, flight, time, minutes_flown)
         for outage in network.outages[plane.first_outage : plane.end_outage]:
@@ -43,6 +56,17 @@ def earliest_departure(
             return int(time)
         time = later
     return NEVER
+
+
+@inline
+def after_feeders(network: Network, schedule: Schedule, number: int) -> int:
+    """When the passengers of a flight's protected connections are ready."""
+    ready = 0
+    for pin in network.pins:
+        if pin.flight == number and pin.feeder != NONE:
+            feeder = schedule.flights[pin.feeder]
+            ready = max(ready, feeder.departure + feeder.duration + CONNECTION_MINUTES)
+    return ready
 
 
 @inline

@@ -2,6 +2,7 @@
 
 from abc import abstractmethod
 from collections.abc import Mapping
+from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
 
@@ -19,6 +20,7 @@ from domains.air.formats.review import TABLE_FILES, Review
 from domains.air.model.instance import AirInstance
 from domains.air.model.network import Network
 from domains.air.model.plan import Plan
+from domains.air.parameters import PINS
 from recovery.plugins import Annotated, Incidents, PlanData, Source
 from recovery.text.bulk import rare_collections
 from recovery.text.errors import InputError
@@ -56,6 +58,8 @@ class ProblemInstance(AirInstance):
         self.notes = problem.notes
         self.aircraft_names = list(problem.aircraft)
         self.airport_names = list(problem.airports)
+        self.pin_names = [pin.text for pin in problem.pins]
+        self.features = [PINS] * bool(problem.pins)
         self._last_review: tuple[PlanData, Review] | None = None
 
     @property
@@ -95,7 +99,18 @@ class ProblemInstance(AirInstance):
     def with_incidents(self, incidents: Incidents) -> "ProblemInstance":
         return self.with_problem(with_incidents(self.schedule, incidents))
 
+    def without_pins(self) -> "ProblemInstance | None":
+        if not self.problem.pins:
+            return None
+        free = self.with_problem(replace(self.problem, pins=()))
+        free.name, free.inputs, free.flags = self.name, self.inputs, self.flags
+        free.issued = self.issued
+        return free
+
     def converted(self, form: str, target: Path) -> Mapping[Path, bytes]:
+        if self.problem.pins:
+            problem = "no air format has a place for it. Leave it out, and give it when you solve."
+            raise InputError(self.pin_names[0], problem)
         convert = as_roadef if form == "roadef" else as_tables
         files, notes = convert(self.schedule, target, is_roadef=self.format == "roadef")
         self.notes = (*self.problem.notes, *notes)

@@ -1,7 +1,7 @@
 """From a ROADEF problem to the network."""
 
 from collections import Counter
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Hashable, Iterator, Mapping, Sequence
 from functools import cached_property
 from typing import Any
 
@@ -43,7 +43,7 @@ class Compiler:
         changeable = flights[np.isin(flights["status"], (model.OPEN, model.PINNED, model.BARRED))]
         hours = -(-changeable["duration"] // 60)
         sunk_cost = arrived_cost - aircraft["hourly_cost"][changeable["aircraft"]] @ hours
-        window = (self.problem.start - self.zero, self.problem.end - self.zero, sunk_cost)
+        window = (self.problem.start - self.zero, self.problem.end - self.zero, sunk_cost, False)
         return Network(
             np.array([window], model.WINDOW),
             flights,
@@ -55,6 +55,7 @@ class Compiler:
             self._openings(),
             self._downgrades(),
             *self._positions(),
+            _table(model.PIN, list(self._pins())),
         )
 
     def _departure(self, flight: files.Flight) -> int:
@@ -197,6 +198,20 @@ class Compiler:
             3: prices.wrong_configuration,
         }
         return wanted, np.array([prices.gamma * by_depth[len(name)] for name in self._classes])
+
+    def _pins(self) -> Iterator[dict[str, int]]:
+        free = {"is_flown": True, "departure": NONE, "aircraft": NONE, "feeder": NONE}
+        for flag, pin in enumerate(self.problem.pins):
+            if pin.feeder:
+                yield free | {"flag": flag, "flight": self.flight_numbers[pin.feeder]}
+            yield {
+                "flag": flag,
+                "flight": self.flight_numbers[pin.key],
+                "is_flown": pin.is_flown,
+                "departure": pin.departure - self.zero if pin.departure else NONE,
+                "aircraft": self.aircraft_numbers[pin.aircraft] if pin.aircraft else NONE,
+                "feeder": self.flight_numbers[pin.feeder] if pin.feeder else NONE,
+            }
 
     def _classes_of(self, family: str, model_name: str, seats: tuple[int, ...]) -> list[int]:
         names = (family, model_name, seats), (family, model_name), (family,)

@@ -1,4 +1,4 @@
-"""The incidents of the command line: --delay, --cancel, --ground and --capacity."""
+"""The incidents of the command line: --delay, --cancel, --ground and --capacity; and pins."""
 
 import re
 from dataclasses import replace
@@ -9,6 +9,8 @@ from checkers.roadef.airline import Schedule, fields, times
 from checkers.roadef.airline.disruptions import Disruptions
 from checkers.roadef.airline.doubts import disruption_doubts
 from checkers.roadef.problem import Limits
+from domains.air.formats.clashes import require_no_clash
+from domains.air.formats.pins import read_pin, read_protection
 from recovery.plugins import Incidents
 from recovery.text.clock import shown
 from recovery.text.errors import InputError
@@ -27,7 +29,8 @@ def with_incidents(schedule: Schedule, incidents: Incidents) -> Problem:
             except ValueError as error:
                 faults.add(InputError(f"--{name} {shown(text)}", str(error)))
     faults.raise_any()
-    problem = flags.disruptions.problem()
+    problem = replace(flags.disruptions.problem(), pins=tuple(dict.fromkeys(flags.pins)))
+    require_no_clash(schedule._replace(problem=problem))
     old = set(disruption_doubts(schedule))
     new = [
         note for note in disruption_doubts(schedule._replace(problem=problem)) if note not in old
@@ -40,7 +43,13 @@ class _Flags:
 
     def __init__(self, schedule: Schedule) -> None:
         self._problem, self._names = schedule
-        self.disruptions = Disruptions(schedule)
+        self.disruptions, self.pins = Disruptions(schedule), list(schedule.problem.pins)
+
+    def pin(self, text: str) -> None:
+        self.pins.append(read_pin(Schedule(self._problem, self._names), text))
+
+    def protect(self, text: str) -> None:
+        self.pins.append(read_protection(Schedule(self._problem, self._names), text))
 
     def delay(self, text: str) -> None:
         flight, _, delay = text.rpartition("=")

@@ -14,6 +14,7 @@ from domains.air.methods.passenger_lp import PassengerLp
 from domains.air.methods.planner import Planner
 from domains.air.methods.search import COOLING, explain_savings
 from domains.air.methods.worker import AirWorker, new_workers
+from domains.air.model.pins import keeps_pins
 from domains.air.model.plan import Plan
 from recovery.kernels.compiling import compilation_off
 from recovery.milp.arrays import Floats
@@ -138,5 +139,7 @@ class Meetings:
         values = highs.solve(model.milp, model.start, seconds=seconds, nodes=nodes).values
         if values is None or self._run.clock.remaining <= 0:
             return best
-        found = self._start.reseated(model.plan(values))
+        if not keeps_pins(network, plan := model.plan(values)):  # the model knows no connections
+            return best
+        found = self._start.reseated(plan)
         return min(best, found, key=lambda candidate: candidate.cost)

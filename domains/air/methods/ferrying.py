@@ -1,8 +1,8 @@
-"""A way for an aircraft to its appointments: its pinned flights and its maintenance."""
+"""A way for an aircraft to its appointments: the flights that it must fly, and its maintenance."""
 
 import heapq
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import count
 from typing import Any, NamedTuple
 
@@ -11,7 +11,7 @@ import numpy as np
 from domains.air.engine.loading import departures_after
 from domains.air.engine.schedule import FLIGHT
 from domains.air.methods.planner import Planner
-from domains.air.model.network import NEVER, NONE, OPEN, PINNED
+from domains.air.model.network import NEVER, NONE, OPEN
 
 
 class Way(NamedTuple):
@@ -24,10 +24,12 @@ class Way(NamedTuple):
     """Records of the schedule's kind. A created one has NONE for its number."""
 
 
-def way_to_appointments(planner: Planner, aircraft: int, *, may_create: bool) -> Way | None:
+def way_to_appointments(
+    planner: Planner, aircraft: int, wished: Sequence[int], *, may_create: bool
+) -> Way | None:
     """One with the fewest flights, on the slots and flights that others have left."""
     plane, flights = planner.network.aircraft[aircraft], planner.schedule.flights
-    pinned = flights[(flights["status"] == PINNED) & (flights["planned_aircraft"] == aircraft)]
+    pinned = flights[[number for number in wished if flights["is_required"][number]]]
     queue = [(0, 0, 0, Way(int(plane["airport"]), int(plane["landed"]), 0, 0, ()))]
     seen, ticket = defaultdict[tuple[int, ...], list[Way]](list), count(1)
     while queue:
@@ -53,14 +55,14 @@ def _extensions(
 ) -> Iterator[Way]:
     network, schedule = planner.network, planner.schedule
     planned = schedule.flights[: len(network.flights)]
-    is_free = (planned["status"] == OPEN) & (planned["aircraft"] == NONE)
+    is_free = (planned["status"] == OPEN) & (planned["aircraft"] == NONE) & ~planned["is_required"]
     is_free &= planned["family"] == network.aircraft["family"][aircraft]
     is_free[[flight["number"] for flight in way.flights if flight["number"] != NONE]] = False
     flights = np.concatenate([next_pinned, planned[is_free], created], dtype=FLIGHT)
     flights = flights[flights["origin"] == way.airport]
     departures_after(network, schedule, aircraft, flights, way.landed, way.minutes)
     for flight in flights[flights["departure"] != NEVER]:
-        duration, pinned = int(flight["duration"]), way.pinned + int(flight["status"] == PINNED)
+        duration, pinned = int(flight["duration"]), way.pinned + int(flight["is_required"])
         landed, minutes = int(flight["departure"]) + duration, way.minutes + duration
         yield Way(int(flight["destination"]), landed, minutes, pinned, (*way.flights, flight))
 
@@ -71,6 +73,6 @@ def _created_from(planner: Planner, airport: int) -> Any:
     flights = np.zeros(len(destinations), FLIGHT)
     flights["origin"], flights["destination"] = airport, destinations
     flights["duration"] = minutes[destinations]
-    flights["earliest"] = planner.network.window["start"]
+    flights["earliest"], flights["latest"] = planner.network.window["start"], NEVER
     flights["number"] = flights["day"] = NONE
     return flights

@@ -1,20 +1,19 @@
 """The plan that every method begins with: the original, or the user's, made valid."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
-from domains.air.methods.ferrying import Way, way_to_appointments
+from domains.air.methods.dispatching import Dispatcher, StuckError
+from domains.air.methods.pins.repair import Repair
 from domains.air.methods.planner import Planner
-from domains.air.model.costs import rotations
 from domains.air.model.instance import AirInstance
 from domains.air.model.network import BARRED, NONE, OPEN, PAST, PINNED, SHUTTLE, Network
 from domains.air.model.plan import BOOKING, PLAN_FLIGHT, Plan
 from recovery.kernels.chance import Dice, new_dice
-from recovery.kernels.jit import Records
 from recovery.solving.run import FirstPlanRefused, NoPlan, Run
 
-ATTEMPTS = 30
 TIE_BREAK = 1e-5
 """The least cost of a change: of two plans that cost the same, the closer one wins."""
 
@@ -54,20 +53,25 @@ class Start:
         return planner
 
     def _fly(self, plan: Plan) -> Planner:
-        """An aircraft that others leave no way to its appointments goes first the next time."""
-        order, urgent = _by_right_of_way(self.network, plan), list[int]()
-        for _ in range(ATTEMPTS):
-            planner = self._new_planner(plan)
-            stuck = _fly_in_turn(planner, plan, order, urgent, may_create=self.may_create)
-            if stuck is None:
-                return planner
-            if not way_to_appointments(self._new_planner(plan), stuck, may_create=self.may_create):
-                raise self._no_plan(stuck, proven=self.may_create)
-            urgent = [stuck, *(aircraft for aircraft in urgent if aircraft != stuck)]
-        raise self._no_plan(urgent[0], proven=False)
+        """First without the pins, which are then taken in with few changes."""
+        dispatcher = Dispatcher(self.network, self._dice, self.change_cost, self.may_create)
+        unpinned = replace(dispatcher, network=self.network._replace(pins=self.network.pins[:0]))
+        try:
+            planner = unpinned.fly(plan)
+        except StuckError as stuck:
+            raise self._no_plan(stuck.aircraft, proven=stuck.proven) from None
+        if not len(self.network.pins):
+            return planner
+        repair = Repair(dispatcher, planner.plan()._replace(bookings=plan.bookings), self.run.clock)
+        if (pinned := repair.keeping(repair.flags)) is None:
+            raise self._clash(repair.clash())
+        return self.planner_of(pinned._replace(bookings=plan.bookings[:0]), self._dice)
 
-    def _new_planner(self, plan: Plan) -> Planner:
-        return Planner(self.network, self._dice, plan, self.change_cost)
+    def _clash(self, flags: Sequence[int]) -> NoPlan:
+        names = tuple(self.instance.pin_names[flag] for flag in flags)
+        fix = "Drop or change one." if names[1:] else "Drop or change it."
+        reason = f"No plan was found that keeps {' together with '.join(names)}. {fix}"
+        return NoPlan(reason, names, proven=False)
 
     def _blame_the_past(self, refusal: FirstPlanRefused) -> NoPlan:
         """A rule that is broken in the same way when nothing more is flown cannot be kept."""
@@ -120,57 +124,3 @@ def _with_settled(network: Network, plan: Plan) -> Plan:
     flights["aircraft"][is_gone] = NONE
     flights["aircraft"][network.aircraft["is_surface"][flights["aircraft"]]] = NONE
     return Plan(flights, plan.bookings)
-
-
-def _by_right_of_way(network: Network, plan: Plan) -> list[int]:
-    """The aircraft, the undisturbed ones first, so that they keep their slots."""
-    planes, flights = network.aircraft, plan.flights
-    is_disturbed = planes["end_outage"] > planes["first_outage"]
-    for aircraft, rotation in enumerate(rotations(network, plan)):
-        legs = flights[rotation]
-        landings = np.append(planes["landed"][aircraft], legs["departure"] + legs["duration"])
-        ground_times = legs["departure"] - landings[:-1]
-        least = min(planes["transit"][aircraft], planes["turn_round"][aircraft])
-        is_disturbed[aircraft] |= (ground_times < least).any()
-    order: list[int] = np.lexsort((planes["maintenance_airport"] == NONE, is_disturbed)).tolist()
-    return order
-
-
-def _fly_in_turn(
-    planner: Planner, plan: Plan, order: Sequence[int], urgent: Sequence[int], *, may_create: bool
-) -> int | None:
-    """Returns an aircraft for which no rotation was found, if there is one."""
-    wished = rotations(planner.network, plan)
-    flights = np.zeros(len(planner.schedule.flights), PLAN_FLIGHT)
-    flights[: len(plan.flights)] = plan.flights
-    flights["aircraft"][len(plan.flights) :] = NONE
-    waiting = [*urgent, *(aircraft for aircraft in order if aircraft not in urgent)]
-    while waiting := waiting[planner.fly(flights, wished, waiting) :]:
-        aircraft = waiting.pop(0)
-        way = way_to_appointments(planner, aircraft, may_create=may_create)
-        if way is None or not _ferry(planner, flights, wished, aircraft, way):
-            return aircraft
-    return None
-
-
-def _ferry(
-    planner: Planner, flights: Records, wished: list[list[int]], aircraft: int, way: Way
-) -> bool:
-    """Takes an aircraft to its appointments, and from there on as it wished."""
-    planned = len(planner.network.flights)
-    spare = planned + np.flatnonzero(flights["aircraft"][planned:] == NONE)
-    if len(spare) < len(way.flights):
-        return False
-    taken = []
-    for flight, row in zip(way.flights, spare.tolist(), strict=False):
-        taken.append(row if flight["number"] == NONE else int(flight["number"]))
-        where = flight["origin"], flight["destination"]
-        flights[taken[-1]] = (*where, flight["departure"], flight["duration"], aircraft)
-    for rotation in wished:
-        rotation[:] = [number for number in rotation if number not in taken]
-    rest = [number for number in wished[aircraft] if flights["departure"][number] > way.landed]
-    for attempt in (taken + rest, taken):
-        wished[aircraft] = attempt
-        if planner.fly(flights, wished, [aircraft]):
-            return True
-    return False

@@ -11,6 +11,8 @@ from recovery.plugins import Instance, Source
 class AirInstance(Instance):
     aircraft_names: Sequence[str]
     airport_names: Sequence[str]
+    pin_names: Sequence[str]
+    """By the `flag` of the network's pins."""
 
     @property
     @abstractmethod

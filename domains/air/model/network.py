@@ -95,7 +95,21 @@ GROUP = record(
     exempt_cabins=LEGS,  # on that leg this cabin is no downgrade; or NONE
 )
 
-WINDOW = record(start=np.int32, end=np.int32, sunk_cost=np.float64)
+PIN = record(
+    flag=np.int32,  # the user's pin that it comes from
+    flight=np.int32,
+    is_flown=np.bool_,
+    departure=np.int32,  # NONE if that is free, and so are the next two
+    aircraft=np.int32,
+    feeder=np.int32,  # a flight that it waits for, which has a pin too
+)
+
+WINDOW = record(
+    start=np.int32,
+    end=np.int32,
+    sunk_cost=np.float64,
+    is_issued=np.bool_,  # the planned flights are those of an issued plan
+)
 
 
 class Network(NamedTuple):
@@ -105,6 +119,8 @@ class Network(NamedTuple):
     - `hourly_cost` for each started hour of each flown flight that is OPEN, PINNED or created;
     - each passenger's `loss`, or else delay and downgrades;
     - `shortfall_costs` for each aircraft of `wanted` that an airport lacks at the end.
+
+    The flights of an issued plan are paid for: one costs only what a dearer aircraft adds.
     """
 
     window: Records
@@ -128,3 +144,4 @@ class Network(NamedTuple):
     """By airport and class. An aircraft is of three classes, and counts in each."""
     shortfall_costs: NDArray[np.float64]
     """By class. The three of an aircraft add up to the penalty for a missing family."""
+    pins: Records

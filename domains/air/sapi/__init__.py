@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from domains.air.parameters import MILP
+from domains.air.parameters import MILP, MILP_LACKS
 from recovery.plugins import Parameter, Study
 from recovery.sapi.study import PARAMETERS
 
@@ -41,4 +41,5 @@ FLIGHTS = Study(
     },
     # The cheapest plan changes many flights even with no disruption, which would teach nothing.
     labelling={"change_cost": 10_000},
+    lacks=MILP_LACKS,
 )

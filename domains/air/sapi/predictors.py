@@ -32,7 +32,7 @@ def _of_thesis(instance: ProblemInstance) -> dict[str, Floats]:
     network, problem = instance.network, instance.problem
     names = {problem.flights[key].aircraft for key in problem.delays}
     delayed = [number for number, name in enumerate(instance.aircraft_names) if name in names]
-    flights, (start, end, _) = network.flights, network.window[0].tolist()
+    flights, (start, end, *_) = network.flights, network.window[0].tolist()
     owners = flights["aircraft"]
     return {
         "aircraft_cancelled": np.isin(owners, owners[flights["status"] == BARRED]) * 1.0,

@@ -76,7 +76,7 @@ def _new_flights(network: Network, plan: Plan) -> Records | None:
 
 def _most_flights(network: Network, origin: int, destination: int) -> int:
     """Each needs a slot at both ends, and an aircraft that flies two has to come back between."""
-    start, end, _ = network.window[0].tolist()
+    start, end, *_ = network.window[0].tolist()
     minutes, fleet = int(network.minutes[origin, destination]), network.aircraft
     if start + minutes > end:
         return 0

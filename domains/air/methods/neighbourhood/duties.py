@@ -86,6 +86,7 @@ def _starts(network: Network, free: Collection[int]) -> list[Node]:
     has_rules = (planes["maintenance_start"] != NEVER) | planes["no_transit_first"]
     has_rules |= planes["end_outage"] > planes["first_outage"]
     has_rules[flights["aircraft"][flights["status"] == PINNED]] = True
+    has_rules[network.pins["aircraft"][network.pins["aircraft"] != NONE]] = True
     fleets, starts = dict[tuple[bytes, ...], int](), []
     for aircraft, plane in enumerate(planes):
         if aircraft in free and not has_rules[aircraft]:

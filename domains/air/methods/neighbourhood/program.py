@@ -31,7 +31,7 @@ class Neighbourhood:
         hours = (versions.flights["duration"][self._leg_versions] + 59) // 60
         # Which aircraft of a fleet flies is decided later, so no swap is counted.
         changes = np.where(versions.planned[self._leg_versions] == NONE, 1, -1)
-        leg_costs = hours * self._leg_aircraft["hourly_cost"] + change_cost * changes
+        leg_costs = hours * self._hourly_costs() + change_cost * changes
         costs = np.bincount(duty, leg_costs, len(duties.all))
         self._is_done = self._builder.columns(
             start=duties.is_taken, cost=costs, upper=1, is_integer=True
@@ -64,6 +64,13 @@ class Neighbourhood:
         exists = np.append(is_flown, True)[paths["flights"]].all(axis=1)
         paths["flights"] = np.append(numbers, NONE)[paths["flights"]]
         return Plan(flights, rounded(paths, values[self._passengers] * exists))
+
+    def _hourly_costs(self) -> Floats:
+        """By leg. The flights of an issued plan are paid for."""
+        network, planned = self._network, self._versions.planned[self._leg_versions]
+        paid = network.aircraft["hourly_cost"][network.flights["aircraft"][planned]]
+        paid *= (planned != NONE) & network.window["is_issued"]
+        return np.asarray(np.maximum(self._leg_aircraft["hourly_cost"] - paid, 0))
 
     def _conserve_aircraft(self) -> None:
         """At each node, as many go on as have come. After an airport's last, they stay there."""
@@ -101,7 +108,11 @@ class Neighbourhood:
         names, flight = np.unique(
             np.where(planned == NONE, -1 - self._leg_versions, planned), return_inverse=True
         )
-        self._builder.add(self._builder.rows(upper=np.ones(len(names)))[flight], self._leg_columns)
+        is_required = np.isin(names, self._network.pins["flight"][self._network.pins["is_flown"]])
+        rows = self._builder.rows(
+            lower=np.where(is_required, 1, -np.inf), upper=np.ones(len(names))
+        )
+        self._builder.add(rows[flight], self._leg_columns)
 
     def _keep_slots(self) -> None:
         is_open = self._status[self._leg_versions] == OPEN

@@ -1,0 +1,1 @@
+"""Changing a valid plan until it keeps the pins."""

@@ -1,0 +1,113 @@
+"""Rotations in rough: quick to join up and to time, since slots and passengers are left out."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from domains.air.model.costs import rotations
+from domains.air.model.network import NEVER, NONE, OPEN, Network
+from domains.air.model.pins import limits_of
+from domains.air.model.plan import Plan
+
+FERRY_MINUTES = 240
+"""A created flight seems as bad as so much delay."""
+LONGEST_WAIT = 120
+"""Of an aircraft's next flight, for a cancelled one that brings the aircraft there."""
+
+
+class Trip(NamedTuple):
+    number: int
+    """Its row in the plan, or NONE for a new ferry."""
+    origin: int
+    destination: int
+    departure: int
+    duration: int
+
+
+class Sketch(NamedTuple):
+    aircraft: int
+    trips: tuple[Trip, ...]
+    trouble: int
+    """In minutes of delay."""
+
+
+class Sketcher:
+    def __init__(self, network: Network, plan: Plan, *, may_create: bool) -> None:
+        self._network, self._may_create = network, may_create
+        self.trips = [Trip(n, *row[:4]) for n, row in enumerate(plan.flights.tolist())]
+        self.rotations = [[self.trips[n] for n in own] for own in rotations(network, plan)]
+        limits = limits_of(network)
+        self._limits = dict(enumerate(limits[["earliest", "latest", "required_aircraft"]].tolist()))
+        self.required = set(np.flatnonzero(limits["is_required"]).tolist())
+        is_free = plan.flights["aircraft"][: len(limits)] == NONE
+        is_free &= (network.flights["status"] == OPEN) & (limits["latest"] == NEVER)
+        self._cancelled = defaultdict[tuple[int, ...], list[Trip]](list)
+        for number in np.flatnonzero(is_free & ~limits["is_required"]).tolist():
+            trip = self.trips[number]._replace(departure=self._limits[number][0])
+            self._cancelled[self.family_of(number), trip.origin, trip.destination].append(trip)
+
+    def family_of(self, flight: int) -> int:
+        return int(self._network.aircraft["family"][self._network.flights["aircraft"][flight]])
+
+    def end_of(self, aircraft: int, trips: Sequence[Trip]) -> int:
+        return trips[-1].destination if trips else int(self._network.aircraft["airport"][aircraft])
+
+    def sketch(self, aircraft: int, trips: Sequence[Trip], end: int = NONE) -> Sketch | None:
+        """With the gaps filled, and perhaps on to an airport. None if it plainly breaks a rule."""
+        joined = list[Trip]()
+        for trip in trips:
+            if not self._fetch(aircraft, joined, trip.origin, trip.departure):
+                return None
+            joined.append(trip)
+        if end != NONE and not self._fetch(aircraft, joined, end, NEVER):
+            return None
+        return self._timed(aircraft, joined, hurries=False) or self._timed(
+            aircraft, joined, hurries=True
+        )
+
+    def _fetch(self, aircraft: int, trips: list[Trip], airport: int, needed: int) -> bool:
+        """Adds the way to an airport, by one flight or two."""
+        here = self.end_of(aircraft, trips)
+        if here == airport or self._hop(aircraft, trips, airport, needed):
+            return True
+        minutes = self._network.minutes
+        via = int(np.argmin(np.maximum(minutes[here], minutes[:, airport])))
+        return all(self._hop(aircraft, trips, stop, needed) for stop in (via, airport))
+
+    def _hop(self, aircraft: int, trips: list[Trip], there: int, needed: int) -> bool:
+        """By a cancelled flight, or else by a ferry."""
+        plane, here = self._network.aircraft[aircraft], self.end_of(aircraft, trips)
+        landed = trips[-1].departure + trips[-1].duration if trips else 0
+        cancelled = [
+            trip
+            for trip in self._cancelled[int(plane["family"]), here, there]
+            if trip.departure + trip.duration <= needed + LONGEST_WAIT and trip not in trips
+        ]
+        minutes = int(self._network.minutes[here, there])
+        if cancelled:
+            trips.append(min(cancelled, key=lambda trip: abs(trip.departure - landed)))
+        elif self._may_create and minutes <= plane["range"] and minutes != NEVER:
+            trips.append(Trip(NONE, here, there, int(self._network.openings[here, there]), minutes))
+        else:
+            return False
+        return True
+
+    def _timed(self, aircraft: int, trips: Sequence[Trip], *, hurries: bool) -> Sketch | None:
+        """In a hurry, a flight gives up the delay that it has in the plan."""
+        plane, timed, trouble = self._network.aircraft[aircraft], [], 0
+        stay, landed = int(min(plane["turn_round"], plane["transit"])), int(plane["landed"])
+        outages = self._network.outages[plane["first_outage"] : plane["end_outage"]].tolist()
+        for trip in trips:
+            earliest, latest, tail = self._limits.get(trip.number, (trip.departure, NEVER, NONE))
+            wish = earliest if hurries else max(earliest, min(trip.departure, latest))
+            time = max(wish, landed + stay)
+            for start, end, *_ in outages:
+                time = end if start - trip.duration < time < end else time
+            if time > latest or tail not in (NONE, aircraft):
+                return None
+            timed.append(trip._replace(departure=time))
+            trouble += FERRY_MINUTES if trip.number == NONE else time - wish
+            landed = time + trip.duration
+        return Sketch(aircraft, tuple(timed), trouble)
