@@ -1,6 +1,7 @@
 """The parts of a plan's page that are text. `data-who` and `data-when` make a line a link."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from typing import NamedTuple
 
 from recovery.plan.changes import costliest
 from recovery.report.background import Background
@@ -10,6 +11,18 @@ from recovery.report.wording import CHANGE_COLUMNS, Words, amount
 from recovery.solving.result import Result
 
 WORST_CASES = 8
+
+
+class _Line(NamedTuple):
+    lead: str
+    text: str
+    who: str
+    when: int | None
+
+    def html(self) -> str:
+        when = "" if self.when is None else self.when
+        texts = f"<b>{as_html(self.lead)}</b><span>{as_html(self.text)}</span>"
+        return f'<li><button data-who="{as_html(self.who)}" data-when="{when}">{texts}</button>'
 
 
 def card(title: str, *parts: str, kind: str = "") -> str:
@@ -62,27 +75,23 @@ def answer(words: Words, subject: Subject, has_explainer: bool) -> str:
     """What to do, or what is wrong."""
     if violations := subject.verdict.violations:
         lines = [
-            _line(words.word(found.rule), found.message, next(iter(found.who), ""), found.when)
+            _Line(words.word(found.rule), found.message, next(iter(found.who), ""), found.when)
             for found in violations[:MOST_VIOLATIONS]
         ]
         rest = len(violations) - len(lines)
         more = [f"And {rest:,} more, which `recover check --json` lists."] if rest else []
         return card("What is wrong", _list(lines), paragraphs(more), kind="answer violations")
     if actions := subject.explanation.actions:
-        lines = [_line(action.clock, action.text, action.who, action.time) for action in actions]
+        lines = [_Line(action.clock, action.text, action.who, action.time) for action in actions]
         return card("What to do", _list(lines), kind="answer")
     if subject.changes and not has_explainer:
         return ""
     return card("What to do", "<p>There is no order to give.</p>", kind="answer")
 
 
-def _line(lead: str, text: str, who: str, when: int | None) -> str:
-    link = f'data-who="{as_html(who)}" data-when="{"" if when is None else when}"'
-    return f"<li><button {link}><b>{as_html(lead)}</b><span>{as_html(text)}</span></button></li>"
-
-
-def _list(lines: Sequence[str]) -> str:
-    return f"<ol>{''.join(lines)}</ol>"
+def _list(lines: Sequence[_Line]) -> str:
+    width = max(len(line.lead) for line in lines)
+    return f'<ol style="--lead:{width}ch">{"".join(line.html() for line in lines)}</ol>'
 
 
 def cost_by_term(words: Words, subject: Subject, background: Background) -> str:
@@ -101,7 +110,8 @@ def cost_by_term(words: Words, subject: Subject, background: Background) -> str:
         rows.append(f"<td>{as_html(words.word(term))}{''.join(bars)}")
     totals = (amount(round(sum(plan.values()), 6)) for plan in plans.values())
     rows.append("<td>total" + "".join(f'<td class="number">{total}' for total in totals))
-    return card("Cost by term", f"<table><tr>{'<tr>'.join(rows)}</table>", kind="cost")
+    title = "Cost by term" + ", against right-shift" * (len(plans) > 1)
+    return card(title, f"<table><tr>{'<tr>'.join(rows)}</table>", kind="cost")
 
 
 def worst_cases(words: Words, subject: Subject) -> str:

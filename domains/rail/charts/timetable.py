@@ -15,7 +15,11 @@ from recovery.text.document import Document
 
 MARGIN = 20 * 60
 LONGEST_FOCUS = 4 * 3600
-LEGEND = {Look.CHANGED: "changed, not late", Look.RESTRICTED: "speed restriction"}
+LEGEND = {
+    Look.CLOSED: "a track closed",
+    Look.CHANGED: "changed, not late",
+    Look.RESTRICTED: "speed restriction",
+}
 
 
 def timetable_charts(timetable: Timetable, plan: PlanData) -> Atlas:

@@ -1,7 +1,6 @@
 // Bars by row. Only a page of rows and the times in view are drawn, however large the plan.
 
 const ROWS_ON_A_PAGE = 40;
-const PIXELS_PER_LETTER = 6.2;
 // From the middle of a row: what was or might be lies in a thin lane below the plan.
 const MAIN_LANE = [-0.4, 0.16];
 const THIN_LANE = [0.23, 0.42];
@@ -20,15 +19,14 @@ function barTraces(bars, levels, width) {
   const labels = placed.flatMap(({ who, look, label, start, end, level }) => {
     const [from, to, name] = [Math.max(start, first), Math.min(end, last), label || who];
     const fits = (width * (to - from)) / (last - first) > PIXELS_PER_LETTER * name.length;
-    return fits && !LANES[look] ? [[(from + to) / 2, level, asText(name)]] : [];
+    return fits && !LANES[look] ? [[(from + to) / 2, level, name]] : [];
   });
-  const unlisted = { hoverinfo: "skip", showlegend: false };
   const chosen = placed.filter(({ who }) => who && who === desk.who).map(({ box }) => box);
   const draw = (group, look) => boxes(group.map(({ box }) => box), look);
   return [
     ...byLook(placed, draw),
-    { ...boxes(chosen, {}), line: { color: INK, width: 2 }, ...unlisted },
-    { ...joined([labels]), mode: "text", textfont: { size: 10, color: INK }, ...unlisted },
+    { ...boxes(chosen, {}), line: { color: INK, width: 2 }, ...UNLISTED },
+    labelTrace(labels, width),
     hoverPoints(placed),
   ];
 }
@@ -64,7 +62,7 @@ function barsView(chart, other) {
     const shown = rows.flatMap((row) => byRow.get(row) ?? []).filter(inView);
     const position = ({ places: [row], time }) => levels.has(row) && [time, levels.get(row)];
     const traces = [
-      ...barTraces(shown, levels, canvas.clientWidth - 160),
+      ...barTraces(shown, levels, plotWidth(canvas)),
       ...markTraces(chart.marks, position),
     ];
     const yaxis = {

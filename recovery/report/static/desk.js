@@ -95,7 +95,7 @@ function listNames() {
 
 function showCauses() {
   const { who, plan } = desk;
-  const hint = who ? `No cause of delay is known for ${who}.` : "Or click an order, or something in a chart.";
+  const hint = who ? `No cause of delay is known for ${who}.` : "Or click one in a list or a chart.";
   const causes = plan.causes.get(who) ?? [];
   byId("who").value = who;
   byId("causes").replaceChildren(...causes.map((cause) => element("li", {}, cause)));
@@ -121,6 +121,8 @@ function choose(name, when = null) {
   const times = own.flatMap((thing) => thing.times ?? [thing.start, thing.end]);
   Object.assign(desk, { who, when: bringIntoView(when === null ? times : [when]) });
   showCauses();
+  const first = document.querySelector("[data-plan]:not([hidden]) [data-who][aria-pressed=true]");
+  if (first && when === null) first.closest("ol").scrollTop = first.parentElement.offsetTop;
   desk.views[desk.tab].follow?.();
   redraw();
 }

@@ -1,7 +1,6 @@
 // Place against time, along a corridor.
 
 const PIXELS_PER_PLACE = 12;
-const MOST_LABELS = 25;
 
 const courseKey = ({ who, times, places }) => JSON.stringify([who, times, places]);
 
@@ -45,17 +44,16 @@ function courseTraces(corridor, courses) {
 }
 
 // Names those who do not run as planned, where they are last seen.
-function courseLabels(corridor, courses) {
+function courseLabels(corridor, courses, width) {
   const [start, end] = desk.window;
   const named = courses.filter(({ who, look }) =>
     desk.who ? who === desk.who && look !== "original" : ["late", "cancelled"].includes(look),
   );
   const points = named.flatMap((course) => {
     const seen = runsAlong(corridor, course).flat().filter(([time]) => start < time && time < end);
-    return seen.slice(-1).map(([time, level]) => [time, level, ` ${asText(course.who)}`]);
+    return seen.slice(-1).map(([time, level]) => [time, level, ` ${course.who}`]);
   });
-  const trace = joined(points.length > MOST_LABELS ? [] : [points]);
-  return { ...trace, mode: "text", textposition: "middle right", hoverinfo: "skip", showlegend: false };
+  return labelTrace(points, width, { textposition: "middle right" });
 }
 
 function linesView(chart, other) {
@@ -76,7 +74,7 @@ function linesView(chart, other) {
     const traces = [
       ...zoneTraces(corridor, chart.zones),
       ...courseTraces(corridor, shown),
-      courseLabels(corridor, shown),
+      courseLabels(corridor, shown, plotWidth(canvas)),
       ...markTraces(chart.marks, position),
     ];
     const yaxis = {
@@ -93,9 +91,12 @@ function linesView(chart, other) {
     plotOverTime(canvas, traces, { yaxis, height });
   }
 
-  // Turns to the corridor with the most of the chosen one's way, unless this one has as much.
+  // Turns to the corridor with the violation, or with the most of the chosen one's way.
   function follow() {
-    const places = courses.filter(({ who }) => who === desk.who).flatMap((course) => course.places);
+    const isMeant = ({ who, time }) => !desk.who || (who === desk.who && time === desk.when);
+    const violation = chart.marks.find((mark) => mark.look === "violation" && isMeant(mark));
+    const own = courses.filter(({ who }) => who === desk.who);
+    const places = violation?.places ?? own.flatMap((course) => course.places);
     const share = (name) => places.filter((place) => chart.corridors.get(name).has(place)).length;
     for (const name of chart.corridors.keys()) {
       if (share(name) > share(choice.value)) choice.value = name;

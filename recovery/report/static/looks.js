@@ -14,12 +14,14 @@ const LOOKS = {
   incident: { color: PALETTE.red, symbol: "star", name: "incident" },
   violation: { color: PALETTE.red, symbol: "x", name: "violation" },
 };
+const UNLISTED = { hoverinfo: "skip", showlegend: false };
+const PIXELS_PER_LETTER = 6.2;
 const HOVER_LINE = /(.{1,70})(?:\s+|$)/g;
 
 // Lines of text for a hover label, none of them too long.
 function hoverText(...lines) {
-  const wrapped = lines.filter(Boolean).flatMap((line) => line.replace(HOVER_LINE, "$1\n").split("\n"));
-  return wrapped.filter(Boolean).map(asText).join("<br>");
+  const wrapped = (line) => line.replace(HOVER_LINE, "$1\n").split("\n");
+  return lines.filter(Boolean).flatMap(wrapped).filter(Boolean).map(asText).join("<br>");
 }
 
 // Makes a trace for each look that any of the things has, from back to front.
@@ -81,6 +83,19 @@ function markTraces(marks, position) {
       line: { color: INK, width: 1 },
     },
   }));
+}
+
+// Labels, each [time, level, text], but for those that would run into the one before.
+function labelTrace(labels, width, details) {
+  const perLetter = (PIXELS_PER_LETTER * (desk.window[1] - desk.window[0])) / width;
+  const taken = new Map();
+  const kept = labels.toSorted(([a], [b]) => a - b).flatMap(([time, level, text]) => {
+    if (time < taken.get(level)) return [];
+    taken.set(level, time + perLetter * (text.length + 1));
+    return [[time, level, asText(text)]];
+  });
+  const font = { size: 10, color: INK };
+  return { ...joined([kept]), mode: "text", textfont: font, ...UNLISTED, ...details };
 }
 
 // What the other plan does differently. `key` tells when two things are the same.

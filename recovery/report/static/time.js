@@ -35,7 +35,7 @@ function plotOverTime(canvas, traces, layout) {
   const isNew = !canvas.on;
   const { now } = desk.plan;
   const present = { x0: now, x1: now, y0: 0, y1: 1, yref: "paper", line: { color: INK, width: 1 } };
-  const label = { text: "now", textposition: "end", textangle: 0, yanchor: "top", xanchor: "left" };
+  const label = { text: "now", textposition: "start", textangle: 0, yanchor: "bottom", xanchor: "left" };
   const shapes = now === null ? [] : [{ type: "line", ...present, label }];
   plot(canvas, traces, { ...chartFrame(), xaxis: timeAxis(), shapes, ...layout });
   if (!isNew) return;
@@ -45,6 +45,9 @@ function plotOverTime(canvas, traces, layout) {
     else if (change["xaxis.autorange"] || change["xaxis.range"]) showTimes(desk.plan.span);
   });
 }
+
+// About what is left beside the names.
+const plotWidth = (canvas) => canvas.clientWidth - 160;
 
 function chartFrame() {
   return {
