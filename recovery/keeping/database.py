@@ -1,6 +1,5 @@
 """A SQLite file that is ours, is up to date, and is changed only in whole transactions."""
 
-import os
 import sqlite3
 import threading
 import time
@@ -25,9 +24,10 @@ class Database:
 
     def __init__(self, path: Path, migrations: Sequence[Migration] = MIGRATIONS) -> None:
         self.path, self._migrations, self._lock = path, migrations, threading.Lock()
-        if os.path.lexists(path) and not os.path.isfile(path):  # noqa: PTH113 (it raises nothing)
-            raise DatabaseError(str(path), FOREIGN)
         with self._clear_errors():
+            # SQLite would take a file of one byte for an empty one, and write over it.
+            if path.exists() and (not path.is_file() or path.stat().st_size == 1):
+                raise DatabaseError(str(path), FOREIGN)
             path.parent.mkdir(parents=True, exist_ok=True)
             self._connection = sqlite3.connect(
                 path.absolute(), BUSY_SECONDS, isolation_level=None, check_same_thread=False

@@ -1,0 +1,105 @@
+import json
+import shutil
+import signal
+import sqlite3
+from pathlib import Path
+
+import pytest
+from click.testing import CliRunner
+
+from recovery.cli.main import recover as command
+from recovery.keeping import files
+
+SHORT = ("--iterations", 1000, "--workers", 1)
+
+
+def recover(*words, status=0):
+    done = CliRunner().invoke(command, list(map(str, words)), catch_exceptions=False)
+    assert done.exit_code == status, done.output
+    return done
+
+
+def data(*words, **expected):
+    return json.loads(recover(*words, "--json", **expected).stdout)
+
+
+@pytest.fixture(autouse=True)
+def folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("RECOVER_DB", "runs.sqlite")
+    recover("examples", "own")
+    usual = signal.getsignal(signal.SIGTERM)
+    yield
+    signal.signal(signal.SIGTERM, usual)
+
+
+def test_runs_are_listed_shown_and_compared_after_the_files_are_gone():
+    best = data("rail", "own/single-track.json", *SHORT, "--alternatives", 1)
+    pinned = data("rail", "own/single-track.json", *SHORT, "--pin", "Local@Alder=24:10")
+    shutil.rmtree("own")
+
+    listed = data("runs", "list")["runs"]
+    assert [(run["id"], run["cost"]) for run in listed] == [(2, pinned["cost"]), (1, 3600)]
+    assert "--pin Local@Alder=24:10" in recover("runs", "list").stdout
+    assert "costs 3,600" in recover("runs", "show", 1).stdout
+    kept = data("runs", "show", 2)["result"]
+    assert all(
+        kept[name] == pinned[name] for name in kept.keys() - {"seconds", "first_plan_seconds"}
+    )
+    assert data("runs", "compare", 1, 2)["difference"] == pinned["pin_cost"] > 0
+    assert data("runs", "compare", 1, "1.1")["b"]["cost"] == best["alternatives"][0]["cost"]
+
+
+@pytest.mark.parametrize(
+    ("domain", "name", "news"),
+    [
+        ("rail", "single-track.json", ["--now=24:00", "--delay=Local@Brook=30min"]),
+        ("air", "own-schedule", ["--delay=XQ104=30min"]),
+        ("air", "small-airline", []),
+    ],
+)
+def test_an_export_holds_all_that_the_checker_needs(domain, name, news):
+    recover(domain, f"own/{name}", *SHORT, "-o", "first")
+    start = ["--start-from=first"] * ("--now=24:00" in news)
+    solved = data(domain, f"own/{name}", *SHORT, *news, *start, "-o", "second")
+    shutil.rmtree("own")
+
+    exported = data("runs", "export", solved["run"], "-o", "out")
+
+    assert data("check", *exported["check"])["cost"] == solved["cost"]
+    assert "already there" in recover("runs", "export", 1, "-o", "out", status=2).stderr
+
+
+@pytest.mark.parametrize(
+    "database", ["own/valley-line.json", "own", "plan.json", "own/valley-line.json/x"]
+)
+def test_a_database_that_cannot_be_used_is_refused_before_solving(database):
+    before = Path("own/valley-line.json").read_bytes()
+    done = recover("rail", "own/single-track.json", "--db", database, "-o", "plan.json", status=2)
+
+    assert done.stderr.startswith(f"Error: {database}: ")
+    assert not Path("plan.json").exists()
+    assert Path("own/valley-line.json").read_bytes() == before
+
+
+def test_a_database_that_fails_after_solving_costs_no_plan(monkeypatch):
+    def disk_full(*_):
+        raise sqlite3.OperationalError("database or disk is full")
+
+    monkeypatch.setattr(files, "put_data", disk_full)
+    solved = data("rail", "own/single-track.json", *SHORT)
+
+    assert solved["run"] is None
+    assert "The run was not kept" in solved["notes"][-1]
+    assert data("check", "own/single-track.json", solved["output"])["cost"] == 3600
+
+
+def test_what_is_not_kept_is_named():
+    assert "no such database" in recover("runs", "list", status=2).stderr
+    assert not Path("runs.sqlite").exists()
+    recover("rail", "own/single-track.json", *SHORT)
+    recover("rail", "own/displib-loop.json", *SHORT)
+
+    assert "run 3: there is no such run" in recover("runs", "show", 3, status=2).stderr
+    assert "no alternative 4" in recover("runs", "compare", 1, "1.4", status=2).stderr
+    assert "different instances" in recover("runs", "compare", 1, 2, status=2).stderr
