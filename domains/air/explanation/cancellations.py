@@ -43,6 +43,9 @@ class Cancellations:
         if flight.key in self._problem.cancellations:
             yield f"The disruption cancels {name}."
             return
+        if any(pin.key == flight.key and not pin.is_flown for pin in self._problem.pins):
+            yield f"A pin cancels {name}."
+            return
         if delay := self._problem.delays.get(flight.key):
             yield f"The disruption delays {name} by {minutes(delay)}."
         for state, start, end in downtimes(self._problem, flight.aircraft or ""):

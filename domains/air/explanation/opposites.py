@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from itertools import pairwise
 
 from checkers.roadef.plan import CONNECTION_MINUTES
-from checkers.roadef.problem import Key
+from checkers.roadef.problem import RELIEF_WAIT, Flight, Key
 from domains.air.explanation.actions import chosen_cancellations, swapped_runs
-from domains.air.explanation.traffic import Traffic
+from domains.air.explanation.traffic import Departure, Traffic
 from recovery.plan.explanation import sentence
 from recovery.plan.reversals import Opposite
 
@@ -25,13 +25,25 @@ def opposites(traffic: Traffic) -> Iterator[Opposite]:
             booked[key] += itinerary.passengers
         for pair in pairwise(keys):
             changing[pair] += itinerary.passengers
-    for flight in chosen_cancellations(traffic):
+    for flight in _unreplaced(traffic):
         yield _pin(traffic, flight.key, booked[flight.key], "is flown", ",flown")
     for first, *_ in swapped_runs(traffic):
         own, weight = traffic.problem.flights[first.key].aircraft, SWAP_SHARE * booked[first.key]
         yield _pin(traffic, first.key, weight, f"keeps aircraft {own}", f",aircraft={own}")
     yield from _protections(traffic, changing)
     yield from _undelayed(traffic, booked)
+
+
+def _unreplaced(traffic: Traffic) -> Iterator[Flight]:
+    """To fly a flight in place of its created copy would change no more than a name."""
+    created = [f for key, f in traffic.plan.flown.items() if key not in traffic.problem.flights]
+    for flight in chosen_cancellations(traffic):
+        if not any(
+            (copy.origin, copy.destination) == (flight.origin, flight.destination)
+            and 0 <= copy.departure - flight.departure <= RELIEF_WAIT
+            for copy in created
+        ):
+            yield flight
 
 
 def _pin(traffic: Traffic, key: Key, weight: float, outcome: str, rest: str) -> Opposite:
@@ -58,8 +70,8 @@ def _undelayed(traffic: Traffic, booked: Counter[Key]) -> Iterator[Opposite]:
         if own.delay <= 0 or own.time < traffic.problem.start:
             continue
         weight = booked[key] * min(1, own.delay / LONG_DELAY)
-        if own.is_held and own.awaited and (feeder := own.awaited.source):
-            origin, waits_for = own.flight.origin, f"does not wait for {feeder.who}"
+        if own.is_held and own.awaited and isinstance(feeder := own.awaited.source, Departure):
+            origin, waits_for = own.flight.origin, f"does not wait for {feeder.name}"
             outcome = f"leaves at {traffic.clock(own.ready, origin)}, and {waits_for}"
             yield _pin(traffic, key, weight, outcome, f"={traffic.names.moment(own.ready, origin)}")
         else:

@@ -55,7 +55,7 @@ def movements(flight: Flight) -> list[tuple[str, str, int]]:
 def limits(problem: Problem, kind: str, airport: str, hour: int) -> tuple[int, int]:
     """The usual one, and the one in force."""
     usual, at = problem.airports[airport][hour % 24], kind == "arrival"
-    return usual[at], problem.reduced_limits.get((airport, hour), usual)[at]
+    return usual[at], problem.limits(airport, hour)[at]
 
 
 class _Rules:
@@ -67,6 +67,7 @@ class _Rules:
 
     def reasons(self, departure: Departure) -> Iterator[Reason]:
         yield from self._imposed(departure)
+        yield from self._pinned(departure)
         yield from self._late_aircraft(departure)
         yield from self._unavailable(departure)
         yield from self._no_slot(departure)
@@ -80,6 +81,15 @@ class _Rules:
         if departure.due + delay < departure.time == self._problem.start:
             text = f"{name} has yet to leave at {departure.clock}, the present time"
             yield Reason(departure.time, sentence(text))
+
+    def _pinned(self, departure: Departure) -> Iterator[Reason]:
+        for pin in (pin for pin in self._problem.pins if pin.key == departure.flight.key):
+            if pin.departure is not None:
+                text = f"A pin makes {departure.name} leave at {departure.clock}."
+                yield Reason(pin.departure, text, remark="that time is pinned")
+            if pin.feeder:
+                name = self._traffic.name(pin.feeder)
+                yield self._fed(departure, pin.feeder, f"the protected connection from {name}")
 
     def _late_aircraft(self, departure: Departure) -> Iterator[Reason]:
         traffic, flight = self._traffic, departure.flight
@@ -116,23 +126,24 @@ class _Rules:
     def _passengers(self, departure: Departure) -> Iterator[Reason]:
         traffic, flight = self._traffic, departure.flight
         for key, count in self._connecting[flight.key].most_common():
-            feeder = traffic.departures[key]
-            party, landing = (
-                f"{counted(count, 'passenger')} from {feeder.name}",
-                feeder.flight.arrival,
-            )
-            text = (
-                f"{departure.name} waits for {party}, which lands at "
-                f"{traffic.clock(landing, flight.origin)}. "
-                f"They need {minutes(CONNECTION_MINUTES)} to change"
-            )
-            yield Reason(landing + CONNECTION_MINUTES, sentence(text), feeder, f"for {party}")
+            party = f"{counted(count, 'passenger')} from {traffic.name(key)}"
+            yield self._fed(departure, key, party)
         for key, count in self._booked_later[flight.key].most_common():
             party = f"{counted(count, 'passenger')} of {traffic.name(key)}"
             text = f"{departure.name} takes {party}, who cannot leave earlier than booked"
             yield Reason(
                 self._problem.flights[key].departure, sentence(text), remark=f"for {party}"
             )
+
+    def _fed(self, departure: Departure, key: Key, awaited: str) -> Reason:
+        feeder = self._traffic.departures[key]
+        landing = self._traffic.clock(feeder.flight.arrival, departure.flight.origin)
+        text = (
+            f"{departure.name} waits for {awaited}, which lands at {landing}. "
+            f"Changing takes {minutes(CONNECTION_MINUTES)}"
+        )
+        time = feeder.flight.arrival + CONNECTION_MINUTES
+        return Reason(time, sentence(text), feeder, f"for {awaited}")
 
 
 def downtimes(problem: Problem, aircraft: str) -> Iterator[tuple[str, int, int]]:

@@ -1,9 +1,12 @@
 """Actions, chains of causes and alternatives, worked out by hand. A turn-round takes 30 min."""
 
+import json
+
 import recovery
-from tests.airlines import TODAY, aircraft, airline, plan
+from tests.airlines import TODAY, aircraft, airline, plan, write
 from tests.brute_force.air_generator import tiny_airline
 from tests.domains.air.schedules import SPARE, tables
+from tests.lines import recover
 
 OUT, BACK = "1 AAA BBB 12:00 13:00 a", "2 BBB AAA 13:45 14:45 a"
 ONWARD = "3 BBB CCC 13:40 14:40 b"
@@ -40,7 +43,7 @@ def test_a_flight_is_held_for_connecting_passengers():
     assert actions == ["13:40 Hold flight 3 until 14:15 for 12 passengers from flight 1"]
     assert causes["3"][1:] == [
         "Flight 3 waits for 12 passengers from flight 1, which lands at 13:45. "
-        "They need 30min to change.",
+        "Changing takes 30min.",
         IMPOSED,
     ]
 
@@ -114,3 +117,55 @@ def test_every_delay_of_the_first_plan_has_a_cause():
 
     assert len(chains) > 30
     assert [own for own in chains if "Nothing forces" in " ".join(own[1])] == []
+
+
+def test_pins_are_named():
+    files = airline(OUT, ONWARD, "4 AAA BBB 15:00 16:00 c")
+    flags = {"pin": ["1=12:45", "4,cancelled"], "protect": "1>3"}
+
+    actions, causes = explained(files, OUT_LATE, "3 BBB CCC 14:15 15:15 b", "4 cancelled", **flags)
+
+    assert actions == [
+        "12:00 Hold flight 1 until 12:45; that time is pinned",
+        "13:40 Hold flight 3 until 14:15 for the protected connection from flight 1",
+        "15:00 Cancel flight 4",
+    ]
+    assert causes["3"][-1] == "A pin makes flight 1 leave at 12:45."
+    assert causes["4"][-1] == "A pin cancels flight 4."
+
+
+def test_the_alternative_to_a_swap_keeps_the_aircraft():
+    instance = recovery.read(tables(aircraft=SPARE), incidents={"delay": "AF1235=1h"})
+
+    result = recovery.solve(
+        instance, method="search", params={"create": 0}, iterations=500, workers=1, alternatives=1
+    )
+
+    # AF1235 is 60 min late, AF7700 then 45 and AF7701 30, each with 100 passengers at 0.1 a minute.
+    ((text, cost, other),) = result.alternatives
+    assert (result.cost, text, cost) == (600, "AF7700 keeps aircraft F-GKXA.", 600 + 450 + 300)
+    assert instance.check(other).cost == cost
+
+
+def test_the_alternative_to_a_hold_leaves_the_passengers_behind(tmp_path):
+    parties = ["A 100 12 1:E 3:E", "A 100 8 1:E", "A 100 8 3:E"]
+    folder = write(airline(OUT, ONWARD, itineraries=parties, alt_flights=LATE), tmp_path / "day")
+    options = "--method", "search", "--param", "create=0", "--iterations", 500, "--workers", 1
+
+    done = recover("air", "day", *options, "--alternatives", 1, "--json", cwd=tmp_path)
+
+    answer = json.loads(done.stdout)
+    (other,) = answer["alternatives"]
+    assert answer["cost"] == 0.05 * (20 * 35 + 8 * 45)
+    assert other["text"] == "Flight 3 leaves at 13:40, and does not wait for flight 1."
+    # 12 trips are lost, each at 250, its price of 100 and a compensation of 400.
+    assert other["cost"] == recovery.check(folder, tmp_path / other["output"]).cost == 9000 + 18
+
+
+def test_flying_a_flight_in_place_of_its_copy_is_no_alternative():
+    files = airline(OUT, "4 CCC AAA 15:00 16:00 b")
+    copied = plan(files, "1 cancelled", "4 cancelled", "9 AAA BBB 12:30 13:30 a")
+
+    reversals = recovery.read(files).reversals(copied)
+
+    assert [reversal.text for reversal in reversals] == ["Flight 4 is flown."]

@@ -97,7 +97,8 @@ def test_a_delay_passes_through_a_turn_round_and_a_connection():
 
     assert actions == ["08:28 Hold Bus at A until 08:31; it connects with Back"]
     assert causes["Bus"][1:] == [
-        "Bus waits at A for its connection with Back, which reaches A at 08:29, and 2min must pass.",
+        "Bus waits at A for its connection with Back, which reaches A at 08:29, "
+        "and 2min must pass.",
         "Back is formed by Up, which reaches B at 08:15 and needs 4min to turn round.",
         UP_IS_LATE,
     ]
