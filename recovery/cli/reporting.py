@@ -1,5 +1,6 @@
 """`recover report`."""
 
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -8,7 +9,9 @@ import click
 from recovery.cli.exits import Exit
 from recovery.cli.options import PATH, objective_option
 from recovery.cli.reading import ReadingCommand, read
-from recovery.plugins import Instance
+from recovery.plugins import Instance, Source
+from recovery.solving.draft import unmarked
+from recovery.text.document import Document
 from recovery.text.errors import InputError
 from recovery.text.writing import require_writable, write_files
 
@@ -56,6 +59,15 @@ def _is_page(path: Path) -> bool:
     return not {".html", ".htm"}.isdisjoint(suffix.lower() for suffix in path.suffixes)
 
 
+def _source(path: Path) -> Source:
+    """Any plan but a draft is left to its checker to read, which can name the line of a fault."""
+    with suppress(InputError):
+        data = Document.read(path).data
+        if isinstance(data, dict) and data.get("valid") is False:
+            return unmarked(data)
+    return path
+
+
 def _page(instance: Instance, plans: list[Path]) -> tuple[str, bool]:
     """The page, and whether the plans are valid."""
     from recovery.cli.progress import progress_display
@@ -68,11 +80,12 @@ def _page(instance: Instance, plans: list[Path]) -> tuple[str, bool]:
     names = [path.absolute().name for path in plans]
     if len(plans) > 1:
         names = [f"{letter}: {name}" for letter, name in zip(LETTERS, names, strict=True)]
-    subjects = [Subject.checked(instance, *each) for each in zip(names, plans, strict=True)]
+    sources = list(map(_source, plans))
+    subjects = [Subject.checked(instance, *each) for each in zip(names, sources, strict=True)]
     remarks = [*instance.notes, *(note for each in subjects for note in each.verdict.notes)]
     verdict, tables = "", []
     if len(plans) > 1:
-        comparison = compare(instance, *plans)
+        comparison = compare(instance, *sources)
         verdict = comparison_headline(comparison)
         tables = comparison_tables(comparison, instance.words, most_rows=MOST_DIFFERENCES)
     click.echo("Running right-shift, to compare with.", err=True)

@@ -79,7 +79,7 @@ def _costs(words: Words, subject: Subject, background: Background) -> Iterator[s
 
 def _plan_data(instance: Instance, subject: Subject, background: Background) -> dict[str, Any]:
     atlas, words = subject.atlas(instance, background.chances), Words(instance)
-    rows = [(words.word(kind), *rest) for kind, *rest in subject.changes]
+    rows = [(words.word(change.kind), *change[1:]) for change in subject.changes]
     atlas.charts = [*atlas.charts, Listing(title="Changes", columns=CHANGE_COLUMNS, rows=rows)]
     causes = {atlas.aliases.get(who, who): why for who, why in subject.explanation.causes.items()}
     own = {"name": subject.name, "causes": _packed(causes), "axis": atlas.axis._asdict()}

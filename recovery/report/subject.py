@@ -9,6 +9,7 @@ from recovery.plan.explanation import Explanation
 from recovery.plugins import Instance, PlanData, Source
 from recovery.report.charts import Atlas, Look
 from recovery.report.marking import Finding, mark
+from recovery.solving.draft import unmarked
 from recovery.solving.result import Result
 from recovery.verdict import Verdict
 
@@ -35,7 +36,7 @@ class Subject(NamedTuple):
     def of_result(cls, instance: Instance, result: Result) -> Self | None:
         name = "This plan"
         if result.draft:
-            return cls._invalid(name, result.draft.plan, Verdict(result.draft.conflicts))
+            return cls._invalid(name, unmarked(result.draft.plan), Verdict(result.draft.conflicts))
         if (plan := result.plan) is None:
             return None
         verdict = Verdict(breakdown=result.breakdown)

@@ -6,6 +6,8 @@ from typing import NamedTuple, Self
 from recovery.plugins import PlanData
 from recovery.verdict import Violation
 
+MARKS = ("valid", "conflicts")
+
 
 class Draft(NamedTuple):
     plan: PlanData
@@ -22,3 +24,8 @@ class Draft(NamedTuple):
         ]
         marks = {"valid": False, "conflicts": listed}
         return cls({**marks, **plan}, conflicts, price * len(conflicts))
+
+
+def unmarked(plan: PlanData) -> PlanData:
+    """A draft as a plain plan. A strict format's checker would refuse the marks."""
+    return {key: value for key, value in plan.items() if key not in MARKS}

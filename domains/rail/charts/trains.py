@@ -1,7 +1,6 @@
 """Trains as courses and bars. Any plan can be drawn: what makes no sense in it is left out."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from itertools import pairwise
 from typing import NamedTuple
 
 from checkers.timetable.plan_file import WrittenCall
@@ -17,6 +16,7 @@ class Stop(NamedTuple):
     visit: Visit
     planned: Visit | None
     """None on a detour."""
+    is_pass: bool
 
 
 class Rows:
@@ -28,7 +28,7 @@ class Rows:
         self.places: dict[str, str] = {}
         """By row."""
         for corridor in geography.corridors():
-            for before, place in pairwise([None, *corridor]):
+            for before, place in zip([None, *corridor], corridor, strict=False):
                 own = [sections[frozenset((before, place))]] if before else []
                 self.places |= {row_name(s.name, t): s.name for s in own for t in s.tracks}
                 self.places |= {row_name(place.name, p): place.name for p in place.platforms}
@@ -43,7 +43,7 @@ def row_name(place: str, track: str | None) -> str:
 
 def planned_stops(train: Train) -> list[Stop]:
     visits = zip(train.calls, as_planned(train), strict=True)
-    return [Stop(call.place.name, visit, visit) for call, visit in visits]
+    return [Stop(call.place.name, visit, visit, call.is_pass) for call, visit in visits]
 
 
 def written_stops(
@@ -53,16 +53,19 @@ def written_stops(
     stops, ahead = [], list(planned)
     for station, arrival, departure, platform, track in calls:
         times = [time for time in (arrival, departure) if time is not None]
-        if times and station in places:
+        if times and station and station in places:
             at = next((at for at, stop in enumerate(ahead) if stop.place == station), -1)
             visit = Visit(times[0], times[-1], platform, track)
-            stops.append(Stop(station, visit, ahead[at].visit if at >= 0 else None))
+            like = ahead[at] if at >= 0 else Stop(station, visit, None, is_pass=True)
+            stops.append(like._replace(visit=visit))
             del ahead[: at + 1]
     return stops
 
 
 def look_of(stops: Sequence[Stop]) -> Look:
-    if any(delay > 0 for stop in stops for delay in _delays(stop)):
+    """Late is as in the counts: at the first departure, or at an arrival that is no pass."""
+    arrivals = (_delays(stop)[0] for stop in stops[1:] if not stop.is_pass)
+    if max([_delays(stops[0])[1], *arrivals]) > 0:
         return Look.LATE
     return Look.USUAL if all(stop.visit == stop.planned for stop in stops) else Look.CHANGED
 
@@ -90,7 +93,7 @@ def bars(who: str, look: Look, stops: Sequence[Stop], rows: Rows) -> Iterator[Ba
         return Bar(who, own, row_name(place, track), times[0], times[1], note)
 
     made = []
-    for before, stop in pairwise([None, *stops]):
+    for before, stop in zip([None, *stops], stops, strict=False):
         (arrival, departure, platform, track), old = stop.visit, stop.planned
         on_arrival, on_leaving = _delays(stop)
         if before:

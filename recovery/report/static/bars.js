@@ -4,7 +4,8 @@ const ROWS_ON_A_PAGE = 40;
 // From the middle of a row: what was or might be lies in a thin lane below the plan.
 const MAIN_LANE = [-0.4, 0.16];
 const THIN_LANE = [0.23, 0.42];
-const LANES = { original: THIN_LANE, other: THIN_LANE, cancelled: THIN_LANE, closed: [-0.46, 0.46] };
+const WHOLE_ROW = [-0.46, 0.46];
+const LANES = { original: THIN_LANE, other: THIN_LANE, cancelled: THIN_LANE, closed: WHOLE_ROW };
 
 const barKey = ({ who, row, start, end }) => JSON.stringify([who, row, start, end]);
 
@@ -22,7 +23,11 @@ function barTraces(bars, levels, width) {
     return fits && !LANES[look] ? [[(from + to) / 2, level, name]] : [];
   });
   const chosen = placed.filter(({ who }) => who && who === desk.who).map(({ box }) => box);
-  const draw = (group, look) => boxes(group.map(({ box }) => box), look);
+  const draw = (group, look) =>
+    boxes(
+      group.map(({ box }) => box),
+      look,
+    );
   return [
     ...byLook(placed, draw),
     { ...boxes(chosen, {}), line: { color: INK, width: 2 }, ...UNLISTED },

@@ -95,7 +95,9 @@ function listNames() {
 
 function showCauses() {
   const { who, plan } = desk;
-  const hint = who ? `No cause of delay is known for ${who}.` : "Or click one in a list or a chart.";
+  const hint = who
+    ? `No cause of delay is known for ${who}.`
+    : "Or click one in a list or a chart.";
   const causes = plan.causes.get(who) ?? [];
   byId("who").value = who;
   byId("causes").replaceChildren(...causes.map((cause) => element("li", {}, cause)));
@@ -128,7 +130,9 @@ function choose(name, when = null) {
 }
 
 if (PLANS.length > 1) {
-  const buttons = PLANS.map(({ name }, at) => element("button", { onclick: () => showPlan(at) }, name));
+  const buttons = PLANS.map(({ name }, at) =>
+    element("button", { onclick: () => showPlan(at) }, name),
+  );
   document.querySelector("h1").after(element("nav", { id: "plans" }, ...buttons));
 }
 byId("who").onchange = ({ target }) => choose(target.value);

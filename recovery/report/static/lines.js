@@ -24,18 +24,24 @@ function zoneTraces(corridor, zones) {
     const text = hoverText(zone.note, periodText(zone.start, zone.end));
     return { ...zone, box: [zone.start, zone.end, a, b], level: (a + b) / 2, text };
   });
-  const draw = (group, look) => boxes(group.map(({ box }) => box), look);
+  const draw = (group, look) =>
+    boxes(
+      group.map(({ box }) => box),
+      look,
+    );
   return [...byLook(placed, draw), hoverPoints(placed)];
 }
 
 function courseTraces(corridor, courses) {
   const trace = (group) => joined(group.flatMap((course) => runsAlong(corridor, course)));
   const own = courses.filter(({ who }) => who === desk.who);
-  const stroke = (more, opacity) => (group, { color, dash, width }) => ({
-    ...trace(group),
-    line: { color, dash, width: width + more },
-    opacity,
-  });
+  const stroke =
+    (more, opacity) =>
+    (group, { color, dash, width }) => ({
+      ...trace(group),
+      line: { color, dash, width: width + more },
+      opacity,
+    });
   const chosen = byLook(own, stroke(1.5, 1)).map((made) => ({ ...made, uid: `own-${made.uid}` }));
   return [
     ...byLook(courses, stroke(0, own.length ? 0.5 : 1)),
@@ -50,7 +56,9 @@ function courseLabels(corridor, courses, width) {
     desk.who ? who === desk.who && look !== "original" : ["late", "cancelled"].includes(look),
   );
   const points = named.flatMap((course) => {
-    const seen = runsAlong(corridor, course).flat().filter(([time]) => start < time && time < end);
+    const seen = runsAlong(corridor, course)
+      .flat()
+      .filter(([time]) => start < time && time < end);
     return seen.slice(-1).map(([time, level]) => [time, level, ` ${course.who}`]);
   });
   return labelTrace(points, width, { textposition: "middle right" });

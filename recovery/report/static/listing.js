@@ -8,7 +8,8 @@ const cellText = (cell) => cell?.toLocaleString("en", { maximumFractionDigits: 2
 function listingView({ columns, rows: given }) {
   const rows = [...given];
   const isNumber = columns.map((_, at) => rows.some((row) => typeof row[at] === "number"));
-  const cell = (tag, at, content) => element(tag, { className: isNumber[at] ? "number" : "" }, content);
+  const cell = (tag, at, content) =>
+    element(tag, { className: isNumber[at] ? "number" : "" }, content);
   const body = element("tbody");
   const pages = pager(LINES_ON_A_PAGE, draw);
   const search = searchBox("Search", () => {
@@ -39,7 +40,8 @@ function listingView({ columns, rows: given }) {
   }
 
   function draw() {
-    const line = (row) => element("tr", {}, ...row.map((each, at) => cell("td", at, cellText(each))));
+    const line = (row) =>
+      element("tr", {}, ...row.map((each, at) => cell("td", at, cellText(each))));
     body.replaceChildren(...pages.cut(found()).map(line));
   }
 

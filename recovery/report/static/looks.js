@@ -6,9 +6,30 @@ const LOOKS = {
   original: { color: PALETTE.grey, dash: "dot", width: 1.3, name: "original" },
   other: { color: PALETTE.purple, dash: "dashdot", width: 2 },
   usual: { color: PALETTE.blue, width: 1, symbol: "circle", opacity: "44", name: "on time" },
-  late: { color: PALETTE.orange, width: 2.6, symbol: "diamond", pattern: "/", opacity: "66", name: "late" },
-  changed: { color: PALETTE.green, width: 1.8, symbol: "square", pattern: "\\", opacity: "44", name: "changed" },
-  new: { color: PALETTE.purple, width: 1.8, symbol: "cross", pattern: "+", opacity: "55", name: "new" },
+  late: {
+    color: PALETTE.orange,
+    width: 2.6,
+    symbol: "diamond",
+    pattern: "/",
+    opacity: "66",
+    name: "late",
+  },
+  changed: {
+    color: PALETTE.green,
+    width: 1.8,
+    symbol: "square",
+    pattern: "\\",
+    opacity: "44",
+    name: "changed",
+  },
+  new: {
+    color: PALETTE.purple,
+    width: 1.8,
+    symbol: "cross",
+    pattern: "+",
+    opacity: "55",
+    name: "new",
+  },
   cancelled: { color: PALETTE.red, dash: "dash", width: 1.6, opacity: "ff", name: "cancelled" },
   chance: { color: PALETTE.purple, symbol: "circle", name: "SAPI's probability" },
   incident: { color: PALETTE.red, symbol: "star", name: "incident" },
@@ -29,7 +50,8 @@ function byLook(things, traceOf) {
   const groups = Map.groupBy(things, ({ look }) => look);
   return Object.keys(LOOKS).flatMap((look) => {
     if (!groups.has(look)) return [];
-    const name = look === "other" ? desk.other.name : desk.plan.legend.get(look) ?? LOOKS[look].name;
+    const name =
+      look === "other" ? desk.other.name : (desk.plan.legend.get(look) ?? LOOKS[look].name);
     const shared = { name: asText(name), uid: look, legendgroup: look, hoverinfo: "text" };
     return { ...shared, ...traceOf(groups.get(look), LOOKS[look]) };
   });
@@ -44,12 +66,24 @@ function joined(runs) {
 
 // Each box is [start, end, low, high]. A look without an opacity is an outline.
 function boxes(list, { color, pattern, opacity }) {
-  const corners = ([a, b, low, high]) => [[a, low], [b, low], [b, high], [a, high], [a, low]];
+  const corners = ([a, b, low, high]) => [
+    [a, low],
+    [b, low],
+    [b, high],
+    [a, high],
+    [a, low],
+  ];
   const { x, y } = joined(list.map(corners));
   const outline = { x, y, mode: "lines", hoverinfo: "skip", line: { color, width: 1 } };
   if (!opacity) return { ...outline, line: { color, dash: "3px,2px", width: 1.3 } };
   const fillcolor = color + opacity;
-  const fillpattern = { shape: pattern, bgcolor: fillcolor, fgcolor: `${color}99`, size: 8, solidity: 0.15 };
+  const fillpattern = {
+    shape: pattern,
+    bgcolor: fillcolor,
+    fgcolor: `${color}99`,
+    size: 8,
+    solidity: 0.15,
+  };
   return { ...outline, fill: "toself", fillcolor, ...(pattern && { fillpattern }) };
 }
 
@@ -89,11 +123,13 @@ function markTraces(marks, position) {
 function labelTrace(labels, width, details) {
   const perLetter = (PIXELS_PER_LETTER * (desk.window[1] - desk.window[0])) / width;
   const taken = new Map();
-  const kept = labels.toSorted(([a], [b]) => a - b).flatMap(([time, level, text]) => {
-    if (time < taken.get(level)) return [];
-    taken.set(level, time + perLetter * (text.length + 1));
-    return [[time, level, asText(text)]];
-  });
+  const kept = labels
+    .toSorted(([a], [b]) => a - b)
+    .flatMap(([time, level, text]) => {
+      if (time < taken.get(level)) return [];
+      taken.set(level, time + perLetter * (text.length + 1));
+      return [[time, level, asText(text)]];
+    });
   const font = { size: 10, color: INK };
   return { ...joined([kept]), mode: "text", textfont: font, ...UNLISTED, ...details };
 }

@@ -21,7 +21,12 @@ function networkView(chart, other) {
   const size = Math.max(...xs) - Math.min(...xs) || 1;
   const moving = chart.courses.filter(({ look }) => look !== "cancelled");
   const courses = [...moving, ...differing(other?.courses, chart.courses, courseKey)];
-  const slider = element("input", { type: "range", step: "any", ariaLabel: "Time", oninput: paint });
+  const slider = element("input", {
+    type: "range",
+    step: "any",
+    ariaLabel: "Time",
+    oninput: paint,
+  });
   const clock = element("output", { className: "clock" });
   const button = element("button", { onclick: () => (timer ? stop() : play()) }, "Play");
   let timer = null;
@@ -70,7 +75,10 @@ function networkView(chart, other) {
         opacity: 0.6,
       })),
       ...rails,
-      ...markTraces(chart.marks, (mark) => Math.abs(mark.time - time) < reach && middle(mark.places)),
+      ...markTraces(
+        chart.marks,
+        (mark) => Math.abs(mark.time - time) < reach && middle(mark.places),
+      ),
       ...vehicleTraces(time),
     ];
     const isNew = !canvas.on;

@@ -26,7 +26,12 @@ function plot(target, traces, details) {
     ...details,
   };
   for (const name of Object.keys(layout).filter((key) => /^[xy]axis/.test(key))) {
-    layout[name] = { gridcolor: "#8883", zerolinecolor: "#8888", automargin: true, ...layout[name] };
+    layout[name] = {
+      gridcolor: "#8883",
+      zerolinecolor: "#8888",
+      automargin: true,
+      ...layout[name],
+    };
   }
   const modeBarButtons = [["toImage", "zoom2d", "pan2d", "resetScale2d"]];
   const config = { responsive: true, displaylogo: false, showTips: false, modeBarButtons };

@@ -35,8 +35,15 @@ function plotOverTime(canvas, traces, layout) {
   const isNew = !canvas.on;
   const { now } = desk.plan;
   const present = { x0: now, x1: now, y0: 0, y1: 1, yref: "paper", line: { color: INK, width: 1 } };
-  const label = { text: "now", textposition: "start", textangle: 0, yanchor: "bottom", xanchor: "left" };
-  const shapes = now === null ? [] : [{ type: "line", ...present, label }];
+  const label = {
+    text: "now",
+    textposition: "start",
+    textangle: 0,
+    yanchor: "bottom",
+    xanchor: "left",
+  };
+  const isInView = now !== null && desk.window[0] <= now && now <= desk.window[1];
+  const shapes = isInView ? [{ type: "line", ...present, label }] : [];
   plot(canvas, traces, { ...chartFrame(), xaxis: timeAxis(), shapes, ...layout });
   if (!isNew) return;
   chooseOnClick(canvas);

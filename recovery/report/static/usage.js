@@ -68,11 +68,19 @@ function usageView(chart, other) {
         const isOver = place === gauge.place && gauge.used[at] > gauge.limits[at];
         return isOver && [time + chart.period / 2, gauge.used[at]];
       };
-      return [...gaugeTraces(chart, gauge, rival), ...markTraces(chart.marks, position)].map((made) => {
-        const showlegend = !listed.has(made.name);
-        listed.add(made.name);
-        return { ...made, uid: undefined, yaxis: `y${suffix}`, legendgroup: made.name, showlegend };
-      });
+      return [...gaugeTraces(chart, gauge, rival), ...markTraces(chart.marks, position)].map(
+        (made) => {
+          const showlegend = !listed.has(made.name);
+          listed.add(made.name);
+          return {
+            ...made,
+            uid: undefined,
+            yaxis: `y${suffix}`,
+            legendgroup: made.name,
+            showlegend,
+          };
+        },
+      );
     });
     plotOverTime(canvas, traces, layout);
   }

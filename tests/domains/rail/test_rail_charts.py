@@ -55,6 +55,14 @@ def test_a_late_train_is_drawn_beside_its_original_with_its_incident_and_the_clo
     assert ("X", Look.LATE, "A - B · 1", at(5), at(15)) in [bar[:5] for bar in occupation.bars]
 
 
+def test_a_train_that_makes_up_its_delay_is_changed_but_not_late():
+    data = line(train("X", "A 08:00, B 08:10 08:11, C 08:21"), stations="ABC")
+
+    lines = atlas_of(data, plan_of(train("X", "A 08:00, B 08:10 08:12, C 08:21"))).charts[0]
+
+    assert [course.look for course in lines.courses] == [Look.ORIGINAL, Look.CHANGED]
+
+
 def test_a_violation_is_marked_where_it_happens_and_nonsense_is_left_out():
     data = line(train("X", "A 08:00, B 08:10"), train("Y", "B 08:11, A 08:21", platform="2"))
     head_on = plan_of(train("X", "A 08:05, B 08:15"), data["trains"][1])

@@ -169,3 +169,19 @@ def test_bad_input_is_refused_and_nothing_is_written(tmp_path, plan, output, mes
 
     assert (done.exit_code, message in done.stderr) == (2, True)
     assert {path.name: path.read_text() for path in tmp_path.iterdir()} == texts
+
+
+def test_a_displib_draft_is_shown_though_its_checker_refuses_the_marks(tmp_path):
+    # Both trains must start at 0, on the same resource.
+    entry = {"start_ub": 0, "min_duration": 5, "resources": [{"resource": "a"}], "successors": [1]}
+    data = {"trains": [[entry, {"min_duration": 0, "successors": []}]] * 2, "objective": []}
+    (tmp_path / "clash.json").write_text(json.dumps(data))
+    instance = recovery.read(data)
+    result = recovery.solve(instance, method="iterated-greedy", allow_conflicts=True, iterations=5)
+    result.write(tmp_path / "draft.json")
+
+    done = report(tmp_path / "clash.json", tmp_path / "draft.json", "-o", tmp_path / "page.html")
+
+    assert done.exit_code == 1
+    for text in page(instance, result), (tmp_path / "page.html").read_text(encoding="utf-8"):
+        assert '["violation",["a"],0,' in text
