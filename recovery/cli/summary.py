@@ -1,5 +1,6 @@
 """What a person reads after a run."""
 
+import math
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -31,7 +32,12 @@ MOST_EXPLAINING_SECONDS = 2
 
 
 def print_summary(
-    instance: Instance, result: Result, written: Sequence[Path], *, brief: bool, seconds_left: float
+    instance: Instance,
+    result: Result,
+    written: Sequence[Path],
+    *,
+    brief: bool,
+    seconds_left: float = math.inf,
 ) -> None:
     """If `brief`, standard output belongs to a program, and only warnings are printed."""
     warnings = Console(stderr=True, markup=False, highlight=False, emoji=False, soft_wrap=True)

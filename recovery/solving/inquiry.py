@@ -17,8 +17,8 @@ UNPINNED_SHARE = 1 / 3
 ALTERNATIVES_SHARE = 1 / 2
 TRIES_PER_ALTERNATIVE = 3
 SPARE_TRY = 0.5
-SETTING_UP = 4
-"""An alternative's first plan takes about so many times what is kept back to check one."""
+SETTING_UP = 10
+"""An alternative's first plan takes about as long as so many checks."""
 NO_NEWS = "The issued plan still holds, so nothing changes."
 
 
@@ -92,9 +92,10 @@ def _alternatives(
     plans, tries = list[PlanData](), TRIES_PER_ALTERNATIVE * settings.alternatives
     aside = replace(_aside(settings), start_from=result.plan)
     reversals = instance.reversals(result.plan or {})
+    setting_up = SETTING_UP * _seconds_to_check(instance, result.plan or {}, clock)
     while tries and (wanted := settings.alternatives - len(plans)):
         clock.limit = limit
-        if clock.remaining <= SETTING_UP * clock.reserve or not (reversal := next(reversals, None)):
+        if clock.remaining <= setting_up or not (reversal := next(reversals, None)):
             return
         if any(map(reversal.is_made, plans)):
             continue
@@ -106,6 +107,13 @@ def _alternatives(
         if plan and (verdict := instance.check(plan)).cost is not None:
             plans.append(instance.annotate(plan, verdict).plan)
             yield Alternative(reversal.text, verdict.cost, plans[-1])
+
+
+def _seconds_to_check(instance: Instance, plan: PlanData, clock: Clock) -> float:
+    """The clock's reserve would say too much, since the first check also loads the checker."""
+    began = clock.elapsed
+    instance.check(plan)
+    return clock.elapsed - began
 
 
 def _reversing(reversal: Reversal, settings: Settings, clock: Clock, end: float) -> PlanData | None:

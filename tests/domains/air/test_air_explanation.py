@@ -5,12 +5,13 @@ import json
 import recovery
 from tests.airlines import TODAY, aircraft, airline, plan, write
 from tests.brute_force.air_generator import tiny_airline
-from tests.domains.air.schedules import SPARE, tables
+from tests.domains.air.schedules import SPARE, settings, tables
 from tests.lines import recover
 
 OUT, BACK = "1 AAA BBB 12:00 13:00 a", "2 BBB AAA 13:45 14:45 a"
 ONWARD = "3 BBB CCC 13:40 14:40 b"
 LATE, OUT_LATE = [f"1 {TODAY} 45"], "1 AAA BBB 12:45 13:45 a"
+WITH_SPARE = tables(aircraft=SPARE, settings=settings(start="2025-03-10T08:30Z"))
 IMPOSED = "The disruption delays flight 1 by 45min."
 
 
@@ -95,7 +96,7 @@ def test_a_cancellation_leads_back_along_the_rotation():
 
 
 def test_an_airlines_own_names_and_local_times_are_used():
-    instance = recovery.read(tables(aircraft=SPARE), incidents={"delay": "AF1235=1h"})
+    instance = recovery.read(WITH_SPARE, incidents={"delay": "AF1235=1h"})
 
     result = recovery.solve(instance, method="search", iterations=500, workers=1)
     actions, causes, on_time = instance.explain(result.plan)
@@ -135,7 +136,7 @@ def test_pins_are_named():
 
 
 def test_the_alternative_to_a_swap_keeps_the_aircraft():
-    instance = recovery.read(tables(aircraft=SPARE), incidents={"delay": "AF1235=1h"})
+    instance = recovery.read(WITH_SPARE, incidents={"delay": "AF1235=1h"})
 
     result = recovery.solve(
         instance, method="search", params={"create": 0}, iterations=500, workers=1, alternatives=1
