@@ -12,7 +12,7 @@ from tests.lines import example
 from tests.servers import TOKEN, serving
 
 MARKUP = "<img src=x onerror=console.error(1)>"
-PATIENCE = 12_000
+PATIENCE = 600_000
 """In milliseconds. The first run may have to compile."""
 
 
