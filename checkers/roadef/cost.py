@@ -3,7 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import chain
-from math import ceil, fsum
+from math import ceil, fsum, inf
 from typing import NamedTuple
 
 from checkers.roadef.plan import Journey, Plan, duration, position_after
@@ -60,14 +60,15 @@ def _operations(plan: Plan) -> Charges:
         hourly_cost = plan.problem.aircraft[flight.aircraft or ""].hourly_cost
         return hourly_cost * ceil(duration(flight) / 60)
 
+    least = 0 if plan.problem.issued else -inf  # an issued plan's flights are paid for
     for key, flight in plan.flights.items():
-        planned = plan.problem.flights.get(key)
+        planned = None if key in plan.problem.withdrawn else plan.problem.flights.get(key)
         if not planned:
-            yield "operating_increase", operating_cost(flight)
+            yield "operating_increase", operating_cost(flight) if flight.aircraft else 0
         elif not flight.aircraft:
-            yield "operating_decrease", -operating_cost(planned)
+            yield "operating_decrease", max(least, -operating_cost(planned))
         elif flight.aircraft != planned.aircraft:
-            yield "operating_swap", operating_cost(flight) - operating_cost(planned)
+            yield "operating_swap", max(least, operating_cost(flight) - operating_cost(planned))
 
 
 def _passengers(plan: Plan) -> Charges:

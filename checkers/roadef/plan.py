@@ -2,10 +2,10 @@
 
 from typing import NamedTuple
 
+from checkers.roadef.issued.parties import by_party
+from checkers.roadef.problem import CONNECTION_MINUTES as CONNECTION_MINUTES
 from checkers.roadef.problem import SURFACE_FAMILY, Aircraft, Flight, Itinerary, Key, Leg, Problem
 from checkers.roadef.solution import Line, Solution
-
-CONNECTION_MINUTES = 30
 
 
 class Journey(NamedTuple):
@@ -31,6 +31,7 @@ class Plan:
     """Leaves out what makes no sense, so that one fault is reported once and not by every rule."""
 
     def __init__(self, problem: Problem, solution: Solution) -> None:
+        solution = by_party(problem, solution)
         self.problem, self.solution, self.say = problem, solution, solution.wording
         self.flights: dict[Key, Flight] = {}
         """Of two lines with one key, the first."""
@@ -60,19 +61,7 @@ class Plan:
         itinerary = self.problem.itineraries[line.id]
         planned = [self.problem.flights[leg.key] for leg in itinerary.legs]
         taken = [self.flown[leg.key] for leg in line.legs]
-        return Journey(line, itinerary, planned, taken, itinerary.legs[: self._boarded(planned)])
-
-    def _boarded(self, planned: list[Flight]) -> int:
-        """How many legs were boarded before the window, with the imposed delays."""
-        problem, landed = self.problem, None
-        for boarded, flight in enumerate(planned):
-            delay = problem.delays.get(flight.key, 0)
-            departure = flight.departure + delay
-            is_missed = landed is not None and departure - landed < CONNECTION_MINUTES
-            if departure >= problem.start or is_missed or flight.key in problem.cancellations:
-                return boarded
-            landed = flight.arrival + delay
-        return len(planned)
+        return Journey(line, itinerary, planned, taken, self.problem.boarded(itinerary))
 
 
 def duration(flight: Flight) -> int:

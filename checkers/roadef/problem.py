@@ -21,6 +21,9 @@ MAX_DAYS = 31
 """The longest window, and how far outside it a flight may be dated."""
 RELIEF_WAIT = 3 * 60
 """After a flight that the disruption cancels, until an extra one may take its route."""
+CONNECTION_MINUTES = 30
+PARTY_STRIDE = 10**13
+"""The ids of one booking's parties are so far apart, which is more than a file can write."""
 
 
 class ChallengeRule(Enum):
@@ -145,6 +148,20 @@ class Prices:
 
 
 @dataclass(frozen=True)
+class Issued:
+    """What an issued plan has settled, besides the flights and itineraries that it planned."""
+
+    published: "Problem"
+    """The schedule that it departs from, with the flights that it has created."""
+    withdrawn: frozenset[Key]
+    """The flights that it has cancelled."""
+    cancelled: Mapping[int, int]
+    """How many passengers of each booking."""
+    stranded: frozenset[int]
+    """The parties that it leaves short of their destination."""
+
+
+@dataclass(frozen=True)
 class Problem:
     start: int
     end: int
@@ -167,6 +184,33 @@ class Problem:
     challenge_rules: frozenset[ChallengeRule] = CHALLENGE_RULES
     notes: Sequence[str] = ()
     pins: Sequence[Pin] = ()
+    issued: Issued | None = None
+    """If so, `flights` and `itineraries` are the issued plan's, and changes to it are priced."""
+
+    @property
+    def published(self) -> "Problem":
+        return self.issued.published if self.issued else self
+
+    @property
+    def withdrawn(self) -> frozenset[Key]:
+        return self.issued.withdrawn if self.issued else frozenset()
+
+    def is_off(self, key: Key) -> bool:
+        """A disruption or the issued plan has cancelled it. Only a pin undoes the latter."""
+        if key in self.cancellations:
+            return True
+        pins = (pin for pin in self.pins if pin.is_flown and key in (pin.key, pin.feeder))
+        return key in self.withdrawn and not any(pins)
+
+    def boarded(self, itinerary: Itinerary) -> tuple[Leg, ...]:
+        """The legs that were boarded before the window, with the imposed delays."""
+        ready = 0
+        for count, (key, _) in enumerate(itinerary.legs):
+            flight, delay = self.flights[key], self.delays.get(key, 0)
+            if key in self.cancellations or not ready <= flight.departure + delay < self.start:
+                return itinerary.legs[:count]
+            ready = flight.arrival + delay + CONNECTION_MINUTES
+        return itinerary.legs
 
     @property
     def days(self) -> range:
@@ -193,10 +237,18 @@ class Problem:
         cancelled = {pin.key for pin in self.pins if not pin.is_flown}
         if ChallengeRule.EXACT_DELAY not in self.challenge_rules:
             cancelled |= self.cancellations
-        times = {key: time for key, time in self.least_departures.items() if self.delays[key]}
-        times |= {key: self.flights[key].departure + RELIEF_WAIT for key in cancelled}
+        published = self.published
+        times = {
+            key: time for key, time in published.least_departures.items() if published.delays[key]
+        }
+        times |= {key: published.flights[key].departure + RELIEF_WAIT for key in cancelled}
         by_time = sorted((time, self.flights[key]) for key, time in times.items())
         return {(flight.origin, flight.destination): time for time, flight in by_time}
+
+
+def booking_of(party: int) -> int:
+    """The id that the files give it."""
+    return party % PARTY_STRIDE if party > 0 else party
 
 
 def days_around(start: int, end: int) -> range:

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from datetime import date
 from functools import cache, lru_cache
 
-from checkers.roadef.problem import DAY, Key, Leg
+from checkers.roadef.problem import DAY, Key, Leg, booking_of
 
 
 class Wording:
@@ -29,7 +29,7 @@ class Wording:
         return f"{key.number} {dated(key.day)}"
 
     def booking(self, itinerary: int) -> str:
-        return str(itinerary)
+        return str(booking_of(itinerary))
 
     def cabin(self, letter: str) -> str:
         return letter

@@ -36,6 +36,7 @@ INCIDENTS = {
     "cancel": 'Air: a flight is cancelled, as in "AF1234".',
     "ground": 'Air: an aircraft is out of service, as in "F-GKXA" or "F-GKXA,10:00-16:00".',
     "capacity": 'Air: hourly limits, as in "CDG,14:00-17:00,departures=2,arrivals=4".',
+    "now": "Air: the present. What has left before it cannot change.",
     "pin": 'Air: a decision to keep, as in "AF1=10:30", "AF1,aircraft=F-GKXA", "AF1,cancelled" '
     'or "AF1,flown".',
     "protect": 'Air: a flight waits for the passengers of another, as in "AF1>AF2".',

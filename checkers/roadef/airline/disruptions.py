@@ -55,7 +55,13 @@ class Disruptions:
         self._strike(key)
         self._delays[key] = minutes
 
-    def cancel(self, key: Key) -> None:
+    def is_settled(self, key: Key) -> bool:
+        """Whether it can take no further delay."""
+        return key in self._struck or key in self._cancellations
+
+    def cancel(self, key: Key, *, overrides: bool = False) -> None:
+        if overrides:
+            self._struck.discard(key)
         self._strike(key)
         self._delays.pop(key, None)
         self._cancellations.add(key)

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from checkers.roadef.airline import times
 from checkers.roadef.airline.fields import CABIN_NAMES, LEG_SEPARATOR, UnknownNameError, folded
-from checkers.roadef.problem import Key, Problem
+from checkers.roadef.problem import Key, Problem, booking_of
 from checkers.roadef.wording import Wording
 from recovery.text.clock import shown
 
@@ -132,7 +132,7 @@ class Names(Wording):
         return self.directory.label(key)
 
     def booking(self, itinerary: int) -> str:
-        return self.bookings[itinerary]
+        return self.bookings[booking_of(itinerary)]
 
     def cabin(self, letter: str) -> str:
         return CABIN_NAMES[letter]

@@ -60,6 +60,11 @@ def _unchangeable(plan: Plan, flight: Flight, planned: Flight) -> Violations:
             fault = f"is flown by {flight.aircraft}, but the disruption cancels it"
             yield of_flight(say, "imposed_cancellation", flight, fault)
         return
+    if problem.is_off(flight.key):
+        if flight.aircraft:
+            fault = f"is flown by {flight.aircraft}, but the issued plan has cancelled it"
+            yield of_flight(say, "issued_cancellation", flight, fault)
+        return
     departure = planned.departure + problem.delays.get(flight.key, 0)
     if (flight.departure, flight.aircraft) == (departure, planned.aircraft):
         return

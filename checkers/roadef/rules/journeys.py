@@ -3,7 +3,7 @@
 from itertools import pairwise
 
 from checkers.roadef.plan import CONNECTION_MINUTES, Journey, Plan
-from checkers.roadef.problem import Flight, Leg, Problem
+from checkers.roadef.problem import PARTY_STRIDE, Flight, Leg, Problem, booking_of
 from checkers.roadef.rules.faults import Violations, of_line
 from checkers.roadef.solution import CANCELLED
 from checkers.roadef.wording import Wording
@@ -21,7 +21,13 @@ def violations(plan: Plan) -> Violations:
         yield from _connections(say, journey)
         if not journey.fixed:
             yield from _last_leg(say, journey)
+        if not (journey.fixed or _is_split(plan.problem, journey)):
             yield from _max_delay(say, plan.problem, journey)
+
+
+def _is_split(problem: Problem, journey: Journey) -> bool:
+    """Of a booking's several parties, a plan does not say which one takes which line."""
+    return booking_of(journey.itinerary.id) + PARTY_STRIDE in problem.itineraries
 
 
 def _past(say: Wording, problem: Problem, journey: Journey) -> Violations:

@@ -3,7 +3,7 @@
 from collections import Counter
 
 from checkers.roadef.plan import Plan
-from checkers.roadef.problem import CABINS, UNLIMITED, Leg, Problem
+from checkers.roadef.problem import CABINS, UNLIMITED, Leg, Problem, booking_of
 from checkers.roadef.rules.faults import Violations, of_flight, of_line, sentence
 from checkers.roadef.solution import CANCELLED, Line
 from checkers.roadef.wording import Wording, counted
@@ -22,21 +22,27 @@ def violations(plan: Plan) -> Violations:
 
 def _all_listed(plan: Plan) -> Violations:
     say = plan.say
-    listed = Counter[int]()
-    for line in plan.solution.lines:
-        listed[line.id] += line.passengers
+    booked, listed = Counter[int](), Counter[int]()
     for itinerary in plan.problem.itineraries.values():
-        if listed[itinerary.id] != itinerary.passengers:
-            name = f"{say.party} {say.booking(itinerary.id)}"
+        booked[booking_of(itinerary.id)] += itinerary.passengers
+    for line in plan.solution.lines:
+        listed[booking_of(line.id)] += line.passengers
+    which = " whom the issued plan has not cancelled" * bool(plan.problem.issued)
+    for booking, passengers in booked.items():
+        if listed[booking] != passengers:
+            name = f"{say.party} {say.booking(booking)}"
             message = sentence(
-                f"{name} has {counted(itinerary.passengers, 'passenger')}, "
-                f"but {say.plan_bookings_file} lists {listed[itinerary.id]}"
+                f"{name} has {counted(passengers, 'passenger')}{which}, "
+                f"but {say.plan_bookings_file} lists {listed[booking]}"
             )
             yield Violation("passenger_count", message, (name,))
 
 
 def _same_booking(say: Wording, problem: Problem, line: Line) -> Violations:
     itinerary = problem.itineraries.get(line.id)
+    if not itinerary and line.id in problem.published.itineraries:
+        yield of_line(say, "issued_cancellation", line, "was cancelled by the issued plan")
+        return
     if not itinerary:
         yield of_line(say, "itinerary_unknown", line, f"is not in {say.bookings_file}")
         return

@@ -46,7 +46,7 @@ def _cancellations(traffic: Traffic) -> Iterator[Order]:
 
 def _additions(traffic: Traffic) -> Iterator[Order]:
     for key, own in traffic.departures.items():
-        if key not in traffic.problem.flights:
+        if key not in traffic.problem.flights or key in traffic.problem.withdrawn:
             way = f"from {own.flight.origin} to {own.flight.destination} at {own.clock}"
             yield own.time, own.flight, f"Add {own.name} {way}, with {own.flight.aircraft}"
 

@@ -42,7 +42,9 @@ class Traffic:
         own = solution.wording
         self.names = own if isinstance(own, Names) else instance.schedule.names
         self.cancelled = [
-            f for key, f in self.problem.flights.items() if key not in self.plan.flown
+            flight
+            for key, flight in self.problem.flights.items()
+            if key not in self.plan.flown and key not in self.problem.withdrawn
         ]
         self.departures = {
             key: Departure(

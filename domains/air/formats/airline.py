@@ -10,6 +10,7 @@ from checkers.roadef.airline.names import Directory, FlightName
 from checkers.roadef.airline.times import moment_of
 from checkers.roadef.problem import Flight
 from domains.air.formats.base import Files, ProblemInstance
+from domains.air.formats.plan_files import book_texts
 from domains.air.formats.review.flights import FlightChange
 from domains.air.formats.schedule_tables import leg_cells
 from domains.air.model.plan import Plan
@@ -35,11 +36,15 @@ class AirlineInstance(ProblemInstance):
     def schedule(self) -> Schedule:
         return self._schedule
 
-    def with_problem(self, problem: Problem) -> "AirlineInstance":
-        return AirlineInstance(self.schedule._replace(problem=problem))
+    def _with_schedule(self, schedule: Schedule) -> "AirlineInstance":
+        return AirlineInstance(schedule)
+
+    def _texts(self, files: Files) -> PlanData:
+        return book_texts(files)
 
     def encode(self, plan: Plan) -> PlanData:
-        return plan_texts(self.schedule, self._encoder.solution(plan))
+        published = self.schedule._replace(problem=self.original.problem)
+        return plan_texts(published, self._encoder.solution(plan))
 
     def _read_plan(self, files: Files) -> Solution:
         return read_plan(self.schedule, files)
@@ -56,10 +61,10 @@ def plan_texts(schedule: Schedule, solution: Solution) -> dict[str, str]:
 
 
 def _with_created(schedule: Schedule, solution: Solution) -> Names:
-    problem, names = schedule
+    names = schedule.names
     flights, unused = dict(names.directory.flights), _unused_names(names.directory)
     for key, origin, _, departure, *_ in solution.flights:
-        if key not in problem.flights:
+        if key not in flights:
             day = moment_of(departure, names.zones.shown_in(origin)).date()
             flights[key] = FlightName(next(unused), day, origin)
     return replace(names, directory=Directory(flights))

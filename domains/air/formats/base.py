@@ -1,7 +1,7 @@
 """An air instance as the core and the methods see it, whichever files it came from."""
 
 from abc import abstractmethod
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
@@ -9,22 +9,24 @@ from pathlib import Path
 from checkers.roadef import Problem, Solution
 from checkers.roadef.airline import Schedule
 from checkers.roadef.judge import judge
+from checkers.roadef.problem import Pin
 from checkers.roadef.wording import Wording
 from domains.air import DOMAIN
 from domains.air.formats.compile import Compiler
+from domains.air.formats.continuing import continued, created_delays
 from domains.air.formats.conversion import as_roadef, as_tables
 from domains.air.formats.decode import decode
 from domains.air.formats.encode import Encoder
-from domains.air.formats.incidents import with_incidents
+from domains.air.formats.incidents import overruled, with_incidents
+from domains.air.formats.record import RECORD_FILE, Record, read_record
 from domains.air.formats.review import TABLE_FILES, Review
 from domains.air.model.instance import AirInstance
 from domains.air.model.network import Network
 from domains.air.model.plan import Plan
-from domains.air.parameters import PINS
-from recovery.plugins import Annotated, Incidents, PlanData, Source
+from domains.air.parameters import ISSUED, PINS
+from recovery.plugins import NOW, PASSING_FLAGS, Annotated, Incidents, PlanData, Source
 from recovery.text.bulk import rare_collections
 from recovery.text.errors import InputError
-from recovery.text.files import read_text
 from recovery.verdict import Verdict
 
 Files = Path | Mapping[str, str]
@@ -59,7 +61,8 @@ class ProblemInstance(AirInstance):
         self.aircraft_names = list(problem.aircraft)
         self.airport_names = list(problem.airports)
         self.pin_names = [pin.text for pin in problem.pins]
-        self.features = [PINS] * bool(problem.pins)
+        self.features = [PINS] * bool(problem.pins) + [ISSUED] * bool(problem.issued)
+        self._original: ProblemInstance | None = None
         self._last_review: tuple[PlanData, Review] | None = None
 
     @property
@@ -67,8 +70,23 @@ class ProblemInstance(AirInstance):
     def schedule(self) -> Schedule: ...
 
     @abstractmethod
+    def _with_schedule(self, schedule: Schedule) -> "ProblemInstance":
+        """Another of this format."""
+
+    @abstractmethod
+    def _texts(self, files: Files) -> PlanData:
+        """Of a well-formed plan."""
+
+    @property
+    def original(self) -> "ProblemInstance":
+        """Without the issued plan, if it has one."""
+        return self._original or self
+
     def with_problem(self, problem: Problem) -> "ProblemInstance":
         """The same schedule with other disruptions."""
+        instance = self._with_schedule(self.schedule._replace(problem=problem))
+        instance._original = self._original
+        return instance
 
     @abstractmethod
     def _read_plan(self, files: Files) -> Solution: ...
@@ -97,7 +115,30 @@ class ProblemInstance(AirInstance):
         return self._wording.moment(self._compiler.zero + int(time))
 
     def with_incidents(self, incidents: Incidents) -> "ProblemInstance":
-        return self.with_problem(with_incidents(self.schedule, incidents))
+        if self.issued is None:
+            return self.with_problem(with_incidents(self.schedule, incidents))
+        if {*incidents} <= {*PASSING_FLAGS}:
+            return self.with_problem(overruled(self.schedule, incidents))
+        flags = {NOW: [self.schedule.names.moment(self.problem.start)], **incidents}
+        for name, texts in self.flags.items():
+            flags[name] = [*texts, *incidents.get(name, ())]
+        return self._continuing(self.issued, flags, self.problem.pins)
+
+    def continuing(self, issued: PlanData, incidents: Incidents) -> "ProblemInstance":
+        return self._continuing(issued, incidents, self.original.problem.pins)
+
+    def _continuing(
+        self, issued: PlanData, incidents: Incidents, pins: Sequence[Pin]
+    ) -> "ProblemInstance":
+        original, record = self.original, read_record(issued.get(RECORD_FILE))
+        schedule = original.schedule._replace(problem=replace(original.problem, pins=pins))
+        solution = original._read_plan(issued)
+        instance = self._with_schedule(continued(schedule, solution, record, incidents))
+        instance._original = original
+        return instance
+
+    def flags_in(self, plan: PlanData) -> Incidents:
+        return read_record(plan.get(RECORD_FILE)).flags
 
     def without_pins(self) -> "ProblemInstance | None":
         if not self.problem.pins:
@@ -111,6 +152,9 @@ class ProblemInstance(AirInstance):
         if self.problem.pins:
             problem = "no air format has a place for it. Leave it out, and give it when you solve."
             raise InputError(self.pin_names[0], problem)
+        if self.problem.issued:
+            problem = "no air format has a place for an issued plan. Leave the option out."
+            raise InputError("--start-from", problem)
         convert = as_roadef if form == "roadef" else as_tables
         files, notes = convert(self.schedule, target, is_roadef=self.format == "roadef")
         self.notes = (*self.problem.notes, *notes)
@@ -123,9 +167,7 @@ class ProblemInstance(AirInstance):
     def plan_data(self, plan: Source) -> PlanData:
         files = texts_or_path(plan, "plan")
         self._read_plan(files)
-        if not isinstance(files, Path):
-            return files
-        return {name: read_text(files / name) for name in self.plan_files}
+        return self._texts(files)
 
     def solution_in(self, plan: PlanData) -> Solution:
         return self._read_plan(plan)
@@ -140,7 +182,16 @@ class ProblemInstance(AirInstance):
 
     def annotate(self, plan: PlanData, verdict: Verdict) -> Annotated:
         review = self._review(plan)
-        return Annotated(plan, review.changes(), review.counts())
+        recorded = {**plan, RECORD_FILE: self._record(plan)}
+        return Annotated(recorded, review.changes(), review.counts())
+
+    def _record(self, plan: PlanData) -> str:
+        delays = {}
+        if self.problem.issued:
+            delays = created_delays(
+                self.schedule, self.original.problem, self._review(plan).flights
+            )
+        return Record(self.flags, delays).text()
 
     def default_output(self) -> str:
         return f"{self.name}.plan"
@@ -148,15 +199,18 @@ class ProblemInstance(AirInstance):
     def outputs(self, output: Path) -> list[Path]:
         if output.suffix.lower() in (".csv", ".xlsx"):
             raise InputError(str(output), "name a folder. The CSV files are written into it.")
-        return [output / name for name in (*self.plan_files, *TABLE_FILES)]
+        return [output / name for name in (*self.plan_files, *TABLE_FILES, RECORD_FILE)]
 
     def contents(self, plan: PlanData) -> list[bytes]:
-        return [plan[name].encode() for name in self.plan_files] + self._review(plan).tables()
+        record = plan.get(RECORD_FILE) or self._record(plan)
+        tables = [plan[name].encode() for name in self.plan_files]
+        return [*tables, *self._review(plan).tables(), record.encode()]
 
     def _review(self, plan: PlanData) -> Review:
         """The plan that is written is usually the one just annotated."""
-        if self._last_review is None or self._last_review[0] != plan:
-            self._last_review = dict(plan), Review(self._compiler, self._read_changes(plan))
+        tables = {name: plan[name] for name in self.plan_files}
+        if self._last_review is None or self._last_review[0] != tables:
+            self._last_review = tables, Review(self._compiler, self._read_changes(plan))
         return self._last_review[1]
 
 

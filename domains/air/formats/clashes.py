@@ -74,7 +74,9 @@ class _Pins:
         if key in problem.cancellations:
             yield Demand(f"the disruption that cancels {name}", is_flown=False)
         fixed = (True, time, time, flight.aircraft)
-        if time < problem.start:
+        if time < problem.start and key in problem.withdrawn:
+            yield Demand(f"the past: {name} was due {at}, and cancelled", is_flown=False)
+        elif time < problem.start:
             yield Demand(f"the past: {name} left {at} with {flight.aircraft}", *fixed)
         elif problem.aircraft[flight.aircraft or ""].family == SURFACE_FAMILY:
             yield Demand(f"the shuttle's timetable, in which {name} leaves {at}", *fixed)

@@ -40,10 +40,14 @@ class Compiler:
         flights = _table(model.FLIGHT, [self._flight(flight) for flight in self.flights])
         aircraft, outages = self._fleet(flights)
         groups, arrived_cost = self.passengers.groups()
-        changeable = flights[np.isin(flights["status"], (model.OPEN, model.PINNED, model.BARRED))]
-        hours = -(-changeable["duration"] // 60)
-        sunk_cost = arrived_cost - aircraft["hourly_cost"][changeable["aircraft"]] @ hours
-        window = (self.problem.start - self.zero, self.problem.end - self.zero, sunk_cost, False)
+        sunk_cost = arrived_cost + self._operating_offset(flights, aircraft)
+        is_issued = self.problem.issued is not None
+        window = (
+            self.problem.start - self.zero,
+            self.problem.end - self.zero,
+            sunk_cost,
+            is_issued,
+        )
         return Network(
             np.array([window], model.WINDOW),
             flights,
@@ -57,6 +61,14 @@ class Compiler:
             *self._positions(),
             _table(model.PIN, list(self._pins())),
         )
+
+    def _operating_offset(self, flights: Records, aircraft: Records) -> float:
+        """Less the original plan's cost; or, after an issued plan, that of reinstated flights."""
+        costs = aircraft["hourly_cost"][flights["aircraft"]] * -(-flights["duration"] // 60)
+        if self.problem.issued is None:
+            return -float(costs[~np.isin(flights["status"], (model.PAST, model.SHUTTLE))].sum())
+        reinstated = [key for key in self.problem.withdrawn if not self.problem.is_off(key)]
+        return float(costs[[self.flight_numbers[key] for key in reinstated]].sum())
 
     def _departure(self, flight: files.Flight) -> int:
         return flight.departure + self.problem.delays.get(flight.key, 0)
@@ -74,7 +86,7 @@ class Compiler:
         }
 
     def _status(self, flight: files.Flight) -> int:
-        if flight.key in self.problem.cancellations:
+        if self.problem.is_off(flight.key):
             return model.BARRED
         if self._departure(flight) < self.problem.start:
             return model.PAST

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from checkers.roadef import Solution
+from checkers.roadef.issued.parties import by_party
 from checkers.roadef.problem import CABINS, Flight, Key, Leg
 from domains.air.formats.compile import Compiler
 from domains.air.model.network import BARRED, MAX_LEGS, NONE, OPEN
@@ -64,7 +65,7 @@ def _bookings(
     places, left = groups["itinerary"].tolist(), groups["passengers"].tolist()
     by_id = {passengers.itineraries[place].id: group for group, place in enumerate(places)}
     destinations = {flight.key: flight.destination for flight in solution.flights}
-    for line in solution.lines:
+    for line in by_party(compiler.problem, solution).lines:
         if (group := by_id.get(line.id)) is None:
             continue
         legs = _after(passengers.fixed_parts[places[group]], line.legs)

@@ -6,7 +6,7 @@ from functools import cached_property
 from typing import TypeVar
 
 from checkers.roadef import Line, Solution
-from checkers.roadef.problem import CABINS, DAY, Flight, Key, Leg
+from checkers.roadef.problem import CABINS, DAY, Flight, Issued, Key, Leg, booking_of
 from checkers.roadef.wording import clock, dated
 from domains.air.formats.compile import Compiler
 from domains.air.formats.texts import key_text, legs_text
@@ -27,14 +27,17 @@ class Encoder:
 
     def files(self, plan: Plan) -> dict[str, str]:
         flights, keys = self._flights(plan)
-        return {
-            ROTATIONS: table_text(map(_flight_line, flights)),
-            ITINERARIES: table_text(self._itinerary_lines(plan.bookings, keys)),
-        }
+        if self._compiler.problem.issued:
+            lines = list(map(_itinerary_line, self.solution(plan).lines))
+        else:
+            lines = self._itinerary_lines(plan.bookings, keys)
+        return {ROTATIONS: table_text(map(_flight_line, flights)), ITINERARIES: table_text(lines)}
 
     def solution(self, plan: Plan) -> Solution:
         flights, keys = self._flights(plan)
         lines = self._lines(plan.bookings, keys)
+        if issued := self._compiler.problem.issued:
+            lines = _by_booking(issued, lines)
         return Solution(flights, sorted(lines, key=lambda line: bool(line.legs)))
 
     def _flights(self, plan: Plan) -> tuple[list[Flight], list[Key]]:
@@ -127,6 +130,21 @@ class Encoder:
 
 def table_text(lines: Iterable[str]) -> str:
     return "\n".join([*lines, "#\n"])
+
+
+def _by_booking(issued: Issued, lines: Iterable[Line]) -> Iterator[Line]:
+    """With the parties of each booking joined again, and those that earlier plans have lost."""
+    counts = Counter({(booking, (), True): n for booking, n in issued.cancelled.items()})
+    for line in lines:
+        is_lost = line.marked_cancelled or line.id in issued.stranded
+        counts[booking_of(line.id), line.legs, is_lost] += line.passengers
+    for (booking, legs, is_lost), count in counts.items():
+        yield Line(*issued.published.itineraries[booking][:3], count, legs, is_lost, False, 0)
+
+
+def _itinerary_line(line: Line) -> str:
+    words = [*map(str, line[:4]), legs_text(line.legs), "cancelled" * line.marked_cancelled]
+    return " ".join(filter(None, words))
 
 
 def _flight_line(flight: Flight) -> str:

@@ -1,17 +1,21 @@
-"""The incidents of the command line: --delay, --cancel, --ground and --capacity; and pins."""
+"""The flags of the command line: disruptions, the present time and pins."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import replace
-from datetime import timedelta
+from datetime import UTC, timedelta
+from functools import partial
 
 from checkers.roadef import Problem
 from checkers.roadef.airline import Schedule, fields, times
-from checkers.roadef.airline.disruptions import Disruptions
+from checkers.roadef.airline.disruptions import COLUMNS_OF, Disruptions
 from checkers.roadef.airline.doubts import disruption_doubts
+from checkers.roadef.issued.present import from_now
 from checkers.roadef.problem import Limits
+from checkers.roadef.values import Parser, T
 from domains.air.formats.clashes import require_no_clash
 from domains.air.formats.pins import read_pin, read_protection
-from recovery.plugins import Incidents
+from recovery.plugins import NOW, Incidents
 from recovery.text.clock import shown
 from recovery.text.errors import InputError
 from recovery.text.faults import Faults
@@ -21,16 +25,17 @@ _side = fields.choice({side: side for side in Limits._fields})
 
 
 def with_incidents(schedule: Schedule, incidents: Incidents) -> Problem:
-    flags, faults = _Flags(schedule), Faults()
-    for name, texts in incidents.items():
-        for text in texts:
-            try:
-                getattr(flags, name)(text.strip())
-            except ValueError as error:
-                faults.add(InputError(f"--{name} {shown(text)}", str(error)))
+    return overruled(schedule._replace(problem=disrupted(schedule, incidents)), incidents)
+
+
+def disrupted(schedule: Schedule, incidents: Incidents, *, keeps_latest: bool = False) -> Problem:
+    """With `keeps_latest`, a flight's last delay holds, and a cancellation ends all its delays."""
+    flags, faults = _Flags(schedule, keeps_latest=keeps_latest), Faults()
+    kinds = {name: getattr(flags, name) for name in incidents if name in COLUMNS_OF}
+    for name, add in kinds.items():
+        _read_each(name, incidents[name][:: -1 if keeps_latest else 1], add, faults)
     faults.raise_any()
-    problem = replace(flags.disruptions.problem(), pins=tuple(dict.fromkeys(flags.pins)))
-    require_no_clash(schedule._replace(problem=problem))
+    problem = flags.disruptions.problem()
     old = set(disruption_doubts(schedule))
     new = [
         note for note in disruption_doubts(schedule._replace(problem=problem)) if note not in old
@@ -38,27 +43,63 @@ def with_incidents(schedule: Schedule, incidents: Incidents) -> Problem:
     return replace(problem, notes=(*problem.notes, *new))
 
 
+def overruled(schedule: Schedule, incidents: Incidents) -> Problem:
+    """With the present time and the pins."""
+    problem, faults = schedule.problem, Faults()
+    if len(incidents.get(NOW, ())) > 1:
+        raise InputError(f"--{NOW}", "it is given more than once. Keep one.")
+    for now in _read_each(NOW, incidents.get(NOW, ()), partial(_present, schedule), faults):
+        if now < problem.start:
+            opens = f"The window opens only at {schedule.names.moment(problem.start)}"
+            problem = replace(problem, notes=(*problem.notes, f"{opens}, which is after --now."))
+        problem = from_now(problem, now)
+    pins = list(problem.pins)
+    for name, read in ("pin", read_pin), ("protect", read_protection):
+        pins += _read_each(name, incidents.get(name, ()), partial(read, schedule), faults)
+    faults.raise_any()
+    problem = replace(problem, pins=tuple(dict.fromkeys(pins)))
+    require_no_clash(schedule._replace(problem=problem))
+    return problem
+
+
+def _read_each(name: str, texts: Sequence[str], read: Parser[T], faults: Faults) -> list[T]:
+    found = []
+    for text in texts:
+        try:
+            found.append(read(text.strip()))
+        except ValueError as error:
+            faults.add(InputError(f"--{name} {shown(text)}", str(error)))
+    return found
+
+
+def _present(schedule: Schedule, text: str) -> int:
+    """A time with no date is on the window's first day."""
+    problem, names = schedule
+    stamp = times.stamp(text)
+    zone = stamp.zone or names.zones.implied(None)
+    opening = times.moment_of(problem.start, zone or UTC)
+    if (now := times.minutes_of(times.resolved(stamp, zone, opening.date()))) >= problem.end:
+        raise ValueError(f"the window ends at {names.moment(problem.end)}. Give an earlier time.")
+    return now
+
+
 class _Flags:
-    """A method for each flag."""
+    """A method for each flag that is a disruption."""
 
-    def __init__(self, schedule: Schedule) -> None:
+    def __init__(self, schedule: Schedule, *, keeps_latest: bool) -> None:
         self._problem, self._names = schedule
-        self.disruptions, self.pins = Disruptions(schedule), list(schedule.problem.pins)
-
-    def pin(self, text: str) -> None:
-        self.pins.append(read_pin(Schedule(self._problem, self._names), text))
-
-    def protect(self, text: str) -> None:
-        self.pins.append(read_protection(Schedule(self._problem, self._names), text))
+        self.disruptions, self._keeps_latest = Disruptions(schedule), keeps_latest
 
     def delay(self, text: str) -> None:
         flight, _, delay = text.rpartition("=")
         if not flight:
             raise ValueError('it needs a flight and a delay. Write it as "AF1234=45min".')
-        self.disruptions.delay(self._names.directory.find(flight), fields.duration(delay.strip()))
+        key, minutes = self._names.directory.find(flight), fields.duration(delay.strip())
+        if not (self._keeps_latest and self.disruptions.is_settled(key)):
+            self.disruptions.delay(key, minutes)
 
     def cancel(self, text: str) -> None:
-        self.disruptions.cancel(self._names.directory.find(text))
+        self.disruptions.cancel(self._names.directory.find(text), overrides=self._keeps_latest)
 
     def ground(self, text: str) -> None:
         name, _, period = map(str.strip, text.partition(","))

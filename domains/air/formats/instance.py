@@ -7,6 +7,7 @@ from checkers.roadef.airline import Names, Schedule
 from checkers.roadef.wording import Wording
 from domains.air.formats.base import Files, ProblemInstance
 from domains.air.formats.encode import ITINERARIES, ROTATIONS, table_text
+from domains.air.formats.plan_files import folder_texts
 from domains.air.formats.texts import legs_text
 from domains.air.model.plan import Plan
 from recovery.plugins import PlanData
@@ -23,8 +24,11 @@ class RoadefInstance(ProblemInstance):
     def schedule(self) -> Schedule:
         return Schedule(self.problem, Names.of_roadef(self.problem))
 
-    def with_problem(self, problem: Problem) -> "RoadefInstance":
-        return RoadefInstance(problem)
+    def _with_schedule(self, schedule: Schedule) -> "RoadefInstance":
+        return RoadefInstance(schedule.problem)
+
+    def _texts(self, files: Files) -> PlanData:
+        return folder_texts(files, SOLUTION_FILES)
 
     def encode(self, plan: Plan) -> PlanData:
         return self._encoder.files(plan)
@@ -34,6 +38,8 @@ class RoadefInstance(ProblemInstance):
 
     def _read_changes(self, plan: PlanData) -> Solution:
         """Most passengers travel as booked and on time. Their lines are not worth parsing."""
+        if self.problem.issued:
+            return self._read_plan(plan)
         nothing = table_text([])
         flights = read_solution({ROTATIONS: plan[ROTATIONS], ITINERARIES: nothing}).flights
         arrivals = {flight.key: flight.arrival for flight in flights}

@@ -12,6 +12,7 @@ from domains.air.methods.neighbourhood.choice import related_aircraft
 from domains.air.methods.neighbourhood.program import Neighbourhood
 from domains.air.methods.passenger_lp import PassengerLp
 from domains.air.methods.planner import Planner
+from domains.air.methods.returning import return_passengers
 from domains.air.methods.search import COOLING, explain_savings
 from domains.air.methods.worker import AirWorker, new_workers
 from domains.air.model.pins import keeps_pins
@@ -53,6 +54,7 @@ def auto(instance: ProblemInstance, run: Run) -> None:
         meetings = Meetings(start, workers, weights)
     points = (*MEETINGS, *np.arange(RECOMBINE_AT + 0.02, 1, 0.02))
     improve(run, workers, COOLING._replace(sharing_points=points), meetings.hold)
+    return_passengers(start)
     explain_savings(run)
 
 

@@ -14,6 +14,8 @@ from domains.air.model.plan import BOOKING, PLAN_FLIGHT, Plan
 from recovery.kernels.chance import Dice, new_dice
 from recovery.solving.run import FirstPlanRefused, NoPlan, Run
 
+ISSUED_CHANGE_COST = 100.0
+"""Unless the user sets one: an issued flight is not changed for a trifle."""
 TIE_BREAK = 1e-5
 """The least cost of a change: of two plans that cost the same, the closer one wins."""
 
@@ -25,10 +27,14 @@ class Start:
         self.instance, self.run, self.network = instance, run, instance.network
         self.may_create = bool(run.parameters.get("create", True))
         self.change_cost = run.parameters.get("change_cost", 0.0)
+        if instance.issued is not None and "change_cost" in {*run.parameters} - {
+            *run.settings.params
+        }:
+            self.change_cost = ISSUED_CHANGE_COST
         run.has_own_objective = self.change_cost > 0
         if "change_cost" in run.parameters:
             self.change_cost += TIE_BREAK
-        self._dice = new_dice(run.settings.seed)
+        self.dice = new_dice(run.settings.seed)
         source = run.settings.start_from
         original = original_plan(self.network)
         given = original if source is None else _with_settled(self.network, instance.decode(source))
@@ -48,13 +54,13 @@ class Start:
 
     def reseated(self, plan: Plan) -> Planner:
         """The same flights, with their free seats given to whom they help."""
-        planner = self.planner_of(plan, self._dice)
+        planner = self.planner_of(plan, self.dice)
         planner.reseat()
         return planner
 
     def _fly(self, plan: Plan) -> Planner:
         """First without the pins, which are then taken in with few changes."""
-        dispatcher = Dispatcher(self.network, self._dice, self.change_cost, self.may_create)
+        dispatcher = Dispatcher(self.network, self.dice, self.change_cost, self.may_create)
         unpinned = replace(dispatcher, network=self.network._replace(pins=self.network.pins[:0]))
         try:
             planner = unpinned.fly(plan)
@@ -65,7 +71,7 @@ class Start:
         repair = Repair(dispatcher, planner.plan()._replace(bookings=plan.bookings), self.run.clock)
         if (pinned := repair.keeping(repair.flags)) is None:
             raise self._clash(repair.clash())
-        return self.planner_of(pinned._replace(bookings=plan.bookings[:0]), self._dice)
+        return self.planner_of(pinned._replace(bookings=plan.bookings[:0]), self.dice)
 
     def _clash(self, flags: Sequence[int]) -> NoPlan:
         names = tuple(self.instance.pin_names[flag] for flag in flags)

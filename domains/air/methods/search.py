@@ -1,6 +1,7 @@
 """Method `search`: the first plan, then simulated annealing on every worker."""
 
 from domains.air.methods.first_plan import Start
+from domains.air.methods.returning import return_passengers
 from domains.air.methods.worker import new_workers
 from domains.air.model.instance import AirInstance
 from recovery.kernels.compiling import compilation_off
@@ -13,9 +14,11 @@ COOLING = Cooling(2.0, 0.02, (1.0, 2.0), tuple(step / 20 for step in range(1, 20
 
 def search(instance: AirInstance, run: Run) -> None:
     with compilation_off(run.clock):
-        workers = new_workers(Start(instance, run))
+        start = Start(instance, run)
+        workers = new_workers(start)
     if workers:
         improve(run, workers, COOLING)
+        return_passengers(start)
     explain_savings(run)
 
 

@@ -16,21 +16,21 @@ class Review:
     def __init__(self, compiler: Compiler, solution: Solution) -> None:
         self._problem, self._say = compiler.problem, solution.wording
         plan = Plan(self._problem, solution)
-        self._flights = list(changed_flights(plan))
+        self.flights, self._changed = solution.flights, list(changed_flights(plan))
         self._parties = list(troubled_parties(plan, compiler.passengers))
         self._shortfalls = list(shortfalls(plan, compiler))
 
     def changes(self) -> list[Change]:
         """Their costs add up to the plan's."""
         return [
-            *(change for flight in self._flights for change in flight.changes(self._say)),
+            *(change for flight in self._changed for change in flight.changes(self._say)),
             *(party.change(self._say) for party in self._parties),
             *(shortfall.change() for shortfall in self._shortfalls),
         ]
 
     def counts(self) -> Counts:
         return {
-            **count_flights(self._problem, self._flights),
+            **count_flights(self._problem, self._changed),
             "passengers": count_passengers(self._problem, self._parties),
             "aircraft": count_aircraft(self._problem, self._shortfalls),
         }
@@ -38,7 +38,7 @@ class Review:
     def tables(self) -> list[bytes]:
         """What goes into each of TABLE_FILES."""
         return [
-            csv_table(FlightChange.COLUMNS, (flight.row(self._say) for flight in self._flights)),
+            csv_table(FlightChange.COLUMNS, (flight.row(self._say) for flight in self._changed)),
             csv_table(
                 (self._say.party, *Party.COLUMNS), (party.row(self._say) for party in self._parties)
             ),

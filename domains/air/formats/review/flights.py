@@ -28,7 +28,7 @@ class FlightChange:
 
     def states(self) -> list[str]:
         if self.planned is None or self.new.aircraft is None:
-            return ["cancelled" if self.planned else "created"]
+            return ["created" if self.new.aircraft else "cancelled"]
         is_delayed = self.new.departure > self.planned.departure
         return ["delayed"] * is_delayed + ["swapped"] * (self.new.aircraft != self.planned.aircraft)
 
@@ -62,8 +62,10 @@ class FlightChange:
 def changed_flights(plan: Plan) -> Iterator[FlightChange]:
     problem = plan.problem
     for new in sorted(plan.flights.values(), key=lambda flight: flight.departure):
-        if (planned := problem.flights.get(new.key)) != new:
+        planned = None if new.key in problem.withdrawn else problem.flights.get(new.key)
+        if planned != new and (planned or new.aircraft):
             cost = _operating_cost(problem, new) - _operating_cost(problem, planned)
+            cost = max(cost, 0.0) if problem.issued else cost
             yield FlightChange(planned, new, _is_imposed(problem, new), round(cost, 6))
 
 
@@ -71,7 +73,7 @@ def count_flights(problem: Problem, changed: Sequence[FlightChange]) -> Counts:
     """Shuttle trips are not counted, unless a disruption has changed them."""
     every = Counter(state for flight in changed for state in flight.states())
     imposed = Counter(state for flight in changed if flight.is_imposed for state in flight.states())
-    off_time = {f.new.key for f in changed if f.states() != ["swapped"]}
+    off_time = {f.new.key for f in changed if f.states() != ["swapped"]} | problem.withdrawn
     on_time = sum(
         key not in off_time and problem.aircraft[flight.aircraft or ""].family != SURFACE_FAMILY
         for key, flight in problem.flights.items()
