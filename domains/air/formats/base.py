@@ -199,12 +199,12 @@ class ProblemInstance(AirInstance):
     def outputs(self, output: Path) -> list[Path]:
         if output.suffix.lower() in (".csv", ".xlsx"):
             raise InputError(str(output), "name a folder. The CSV files are written into it.")
-        return [output / name for name in (*self.plan_files, *TABLE_FILES, RECORD_FILE)]
+        return [output / name for name in (*self.plan_files, RECORD_FILE, *TABLE_FILES)]
 
     def contents(self, plan: PlanData) -> list[bytes]:
         record = plan.get(RECORD_FILE) or self._record(plan)
         tables = [plan[name].encode() for name in self.plan_files]
-        return [*tables, *self._review(plan).tables(), record.encode()]
+        return [*tables, record.encode(), *self._review(plan).tables()]
 
     def _review(self, plan: PlanData) -> Review:
         """The plan that is written is usually the one just annotated."""

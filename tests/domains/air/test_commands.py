@@ -11,7 +11,7 @@ from tests.lines import recover
 QUICK = ("--method", "right-shift")
 PLAN_FILES = {
     *("sol_rotations.csv", "sol_itineraries.csv"),
-    *("changed_flights.csv", "changed_passengers.csv"),
+    *("changed_flights.csv", "changed_passengers.csv", "incidents.json"),
 }
 # Flight 1 lands at 10:40, so flight 2 leaves at 11:10: 3 * 100 + 2 * 40 minutes at 0.05.
 LATE = airline(

@@ -91,8 +91,9 @@ def test_no_copy_stands_in_for_a_cancelled_flight(method):
     files = airline(*FLIGHTS[:2], itineraries=PARTIES[:2])
     result = solved(files, method, pin="2,cancelled")
     assert line_of(result, 2)[-1] == "cancelled"
-    # A relief flight may leave three hours later, and its passengers get a meal.
-    assert result.cost == (LOSS - HOUR if method == "right-shift" else 180 * MINUTE + 10 * 15)
+    # Right-shift drops the round trip. A relief flight leaves three hours later, after a meal.
+    relieved = 180 * MINUTE + 10 * 15
+    assert result.cost == (2 * (LOSS - HOUR) if method == "right-shift" else relieved)
 
 
 @pytest.mark.parametrize("method", ["search", "auto"])
