@@ -148,4 +148,4 @@ document.querySelector("aside").onclick = ({ target }) => {
   if (who !== undefined) choose(who, when ? Number(when) : null);
 };
 showPlan(0);
-if (byId("progress")) drawProgress(DATA.run);
+if (byId("progress")) onceInView(byId("progress"), () => drawProgress(DATA.run));

@@ -104,6 +104,9 @@ def test_a_controller_reads_questions_and_plays_a_rail_plan(browser, tmp_path):
     assert HOSTILE in browser.locator("#view .textpoint").all_text_contents()
     open_tab(browser, "Changes")
     assert HOSTILE in browser.inner_text("#view tbody")
+    browser.locator("#progress").scroll_into_view_if_needed()
+    browser.wait_for_selector("#progress .legend")
+    assert browser.evaluate("byId('progress').data.at(-1).y") == [result.cost]
     assert browser.locator("img, a[href='x'], #view svg a").count() == 0
 
 
