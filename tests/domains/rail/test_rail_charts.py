@@ -9,6 +9,7 @@ from recovery.report.background import background_of
 from recovery.report.charts import Look
 from recovery.report.subject import Subject
 from tests.lines import example, late, line, train
+from tests.shared_data import shared
 
 EIGHT = 8 * 3600
 
@@ -126,3 +127,25 @@ def test_the_baseline_is_checked_and_sapi_expects_the_overtaking():
     assert background.baseline_cost == pytest.approx(instance.check(shifted).cost)
     assert any("Y goes before X at A - B" in found.note for found in background.chances)
     assert background.notes == []
+
+
+def test_a_territory_shows_each_movement_of_the_file():
+    plan = shared("ras2012", "plans", "final", "TOY-821.xml")
+
+    (chart,) = atlas_of(shared("ras2012", "instances", "TOY.txt"), plan).charts
+
+    assert sum(bool(bar.who) for bar in chart.bars) == plan.read_text().count("<movement ")
+
+
+def test_a_station_marks_two_trains_on_the_segment_that_both_reserve():
+    instance = recovery.read(shared("station", "instances", "icaps21", "5Trains.dzn"))
+    plan = recovery.solve(instance, method="right-shift").plan
+    subject = Subject.checked(instance, "plan", {**plan, "wm_start": [500] * 5})
+
+    (chart,) = subject.atlas(instance).charts
+
+    overlaps = [mark for mark in chart.marks if "holds it" in mark.note]
+    assert overlaps
+    for mark in overlaps:
+        there = (bar for bar in chart.bars if bar.row == mark.places[0])
+        assert len({bar.who for bar in there if bar.start <= mark.time < bar.end}) > 1
