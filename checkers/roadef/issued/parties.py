@@ -1,8 +1,9 @@
 """A plan's lines name bookings, but an issued plan may have split a booking into parties."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 
 from checkers.roadef.problem import Flight, Itinerary, Key, Problem, booking_of
 from checkers.roadef.solution import Line, Solution
@@ -47,46 +48,64 @@ class _Dealer:
     def __init__(
         self, problem: Problem, flights: Mapping[Key, Flight], parties: Sequence[Itinerary]
     ) -> None:
-        self._problem, self._flights, self._parties = problem, flights, parties
+        self._problem, self._flights = problem, flights
+        self._parties = {party.id: party for party in parties}
+        self._left: dict[int, int] = {}
+
+    def deal(self, lines: Sequence[Line]) -> list[Line]:
+        """A line with a party's issued legs is that party's, unless another is then left no way."""
+        dealt = self._deal(lines, keeps_issued=True)
+        if any(self._breaks_rule(self._parties[line.id], line) for line in dealt):
+            return self._deal(lines, keeps_issued=False)
+        return dealt
+
+    def _deal(self, lines: Sequence[Line], *, keeps_issued: bool) -> list[Line]:
+        """From the earliest line on: whoever can take that one can also take the later ones."""
+        parties, dealt = self._parties.values(), list[Line]()
         self._left = {party.id: party.passengers for party in parties}
+        lines = sorted(lines, key=self._order)
+        if keeps_issued:
+            lines = self._give(
+                lines, lambda line: [p for p in parties if p.legs == line.legs], dealt
+            )
+        surplus = self._give(
+            lines, lambda line: sorted(parties, key=partial(self._misfit, line)), dealt
+        )
+        return dealt + surplus
 
-    def deal(self, lines: Sequence[Line]) -> Iterator[Line]:
-        """First those who travel as issued, and then the others from the earliest."""
-        changed = []
+    def _give(
+        self, lines: Sequence[Line], takers: Callable[[Line], list[Itinerary]], dealt: list[Line]
+    ) -> list[Line]:
+        """Adds to `dealt`, and returns what no party has passengers left for."""
+        rest = []
         for line in lines:
-            same = [party for party in self._parties if party.legs == line.legs]
-            dealt = list(self._give(line, same))
-            yield from dealt
-            if (left := line.passengers - sum(part.passengers for part in dealt)) or not dealt:
-                changed.append(line._replace(passengers=left))
-        for line in sorted(changed, key=self._order):
-            parties = sorted(self._parties, key=lambda party: self._misfit(party, line))
-            dealt = list(self._give(line, parties))
-            yield from dealt
-            if (left := line.passengers - sum(part.passengers for part in dealt)) or not dealt:
-                yield line._replace(passengers=left)
+            wanted = line.passengers
+            for party in takers(line):
+                if (count := min(wanted, self._left[party.id])) > 0:
+                    wanted -= count
+                    self._left[party.id] -= count
+                    dealt.append(line._replace(id=party.id, passengers=count))
+            if wanted or not line.passengers:
+                rest.append(line._replace(passengers=wanted))
+        return rest
 
-    def _give(self, line: Line, parties: Sequence[Itinerary]) -> Iterator[Line]:
-        wanted = line.passengers
-        for party in parties:
-            if (count := min(wanted, self._left[party.id])) > 0:
-                wanted -= count
-                self._left[party.id] -= count
-                yield line._replace(id=party.id, passengers=count)
+    def _taken(self, line: Line) -> list[Flight]:
+        return [self._flights[leg.key] for leg in line.legs if leg.key in self._flights]
 
     def _order(self, line: Line) -> tuple[object, ...]:
-        first = self._flights.get(line.legs[0].key) if line.legs else None
-        return first is None, first.departure if first else 0, line.legs
+        return not line.legs, [flight.departure for flight in self._taken(line)], line.legs
 
-    def _misfit(self, party: Itinerary, line: Line) -> tuple[int, ...]:
-        """The line should go on from what the party has boarded, and leave no earlier than it."""
-        planned = [self._problem.flights[leg.key] for leg in party.legs]
-        taken = [self._flights[leg.key] for leg in line.legs if leg.key in self._flights]
-        fixed = self._problem.boarded(party)
+    def _breaks_rule(self, party: Itinerary, line: Line) -> bool:
+        """A line goes on from what its party has boarded, and begins no earlier than issued."""
+        fixed, first = self._problem.boarded(party), self._problem.flights[party.legs[0].key]
+        is_early = any(flight.departure < first.departure for flight in self._taken(line))
+        return is_early or line.legs[: len(fixed)] != fixed
+
+    def _misfit(self, line: Line, party: Itinerary) -> tuple[int, ...]:
+        last = self._problem.flights[party.legs[-1].key]
         return (
-            line.legs[: len(fixed)] != fixed,
-            -len(fixed),
-            bool(taken) and taken[0].departure < planned[0].departure,
-            bool(taken) and taken[-1].destination != planned[-1].destination,
-            planned[-1].arrival,
+            self._breaks_rule(party, line),
+            -len(self._problem.boarded(party)),
+            any(flight.destination != last.destination for flight in self._taken(line)[-1:]),
+            last.arrival,
         )

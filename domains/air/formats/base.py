@@ -20,6 +20,7 @@ from domains.air.formats.encode import Encoder
 from domains.air.formats.incidents import overruled, with_incidents
 from domains.air.formats.record import RECORD_FILE, Record, read_record
 from domains.air.formats.review import TABLE_FILES, Review
+from domains.air.formats.words import WORDS
 from domains.air.model.instance import AirInstance
 from domains.air.model.network import Network
 from domains.air.model.plan import Plan
@@ -30,21 +31,6 @@ from recovery.text.errors import InputError
 from recovery.verdict import Verdict
 
 Files = Path | Mapping[str, str]
-
-WORDS = {
-    "pax_delay": "passengers' delay",
-    "cancel_outbound": "lost trips, outbound",
-    "cancel_inbound": "lost trips, inbound or stranded",
-    "downgrade": "downgrades",
-    "legal_cancel": "refunds and compensation",
-    "legal_delay": "meals and hotels",
-    "operating_decrease": "saved on cancelled flights",
-    "operating_increase": "created flights",
-    "operating_swap": "swapped aircraft",
-    "position": "aircraft out of position",
-    "rebooked": "re-booked",
-    "rebooked_passengers": "re-booked passengers",
-}
 
 
 class ProblemInstance(AirInstance):

@@ -134,7 +134,8 @@ def table_text(lines: Iterable[str]) -> str:
 
 def _by_booking(issued: Issued, lines: Iterable[Line]) -> Iterator[Line]:
     """With the parties of each booking joined again, and those that earlier plans have lost."""
-    counts = Counter({(booking, (), True): n for booking, n in issued.cancelled.items()})
+    counts = Counter[tuple[int, tuple[Leg, ...], bool]]()
+    counts.update({(booking, (), True): n for booking, n in issued.cancelled.items()})
     for line in lines:
         is_lost = line.marked_cancelled or line.id in issued.stranded
         counts[booking_of(line.id), line.legs, is_lost] += line.passengers

@@ -108,6 +108,15 @@ def test_each_party_of_a_split_booking_is_priced_from_its_own_flight():
     assert rules(gone, plan(files, lines=["1 A 100 10 5:E"])) == ["frozen_itinerary"]
 
 
+def test_a_party_may_take_over_the_delayed_flight_of_another():
+    others = "5 AAA BBB 15:00 16:00 b", "6 AAA BBB 12:30 13:30 c"
+    files = airline(FLIGHTS[0], *others, itineraries=["A 100 10 1:E"])
+    instance = again(files, plan(files, lines=["1 A 100 5 1:E", "1 A 100 5 5:E"]), "11:00")
+    # The early party takes flight 6. The late one, which cannot, takes flight 1 at 15:10.
+    new = plan(files, "1 AAA BBB 15:10 16:10 a", lines=["1 A 100 5 1:E", "1 A 100 5 6:E"])
+    assert recovery.check(instance, new).cost == 5 * (30 + 10) * 0.05
+
+
 def test_a_created_flight_keeps_its_name_and_its_delay_counts_once():
     first = solved(recovery.read(tables(), incidents={"cancel": "AF7701"})).plan
     assert "NEW1,2025-03-10,NCE,CDG,2025-03-10T17:15+01:00" in first["plan_flights.csv"]
