@@ -19,6 +19,7 @@ TRIES_PER_ALTERNATIVE = 3
 SPARE_TRY = 0.5
 SETTING_UP = 10
 """An alternative's first plan takes about as long as so many checks."""
+_Found = tuple[Reversal, PlanData]
 NO_NEWS = "The issued plan still holds, so nothing changes."
 
 
@@ -88,25 +89,36 @@ def _with_alternatives(
 def _alternatives(
     instance: Instance, settings: Settings, clock: Clock, limit: float, result: Result
 ) -> Iterator[Alternative]:
-    """Each reverses a decision of the plan that no earlier one reverses."""
-    plans, tries = list[PlanData](), TRIES_PER_ALTERNATIVE * settings.alternatives
+    """Each reverses a decision of the plan. Of any two, one lacks what the other reverses."""
+    found, tries = list[_Found](), TRIES_PER_ALTERNATIVE * settings.alternatives
     aside = replace(_aside(settings), start_from=result.plan)
-    reversals = instance.reversals(result.plan or {})
+    reversals = _fresh_first(instance.reversals(result.plan or {}), found)
     setting_up = SETTING_UP * _seconds_to_check(instance, result.plan or {}, clock)
-    while tries and (wanted := settings.alternatives - len(plans)):
+    while tries and (wanted := settings.alternatives - len(found)):
         clock.limit = limit
         if clock.remaining <= setting_up or not (reversal := next(reversals, None)):
             return
-        if any(map(reversal.is_made, plans)):
-            continue
         tries -= 1
         # While there are tries to spare, time is kept for one that fails.
         share = clock.remaining / (wanted + (tries >= wanted) * SPARE_TRY)
         end = limit if limit == math.inf else limit - clock.remaining + share
         plan = _reversing(reversal, aside, clock, end)
-        if plan and (verdict := instance.check(plan)).cost is not None:
-            plans.append(instance.annotate(plan, verdict).plan)
-            yield Alternative(reversal.text, verdict.cost, plans[-1])
+        if not plan or any(reversal.is_made(old) and own.is_made(plan) for own, old in found):
+            continue
+        if (verdict := instance.check(plan)).cost is not None:
+            found.append((reversal, plan))
+            yield Alternative(reversal.text, verdict.cost, instance.annotate(plan, verdict).plan)
+
+
+def _fresh_first(reversals: Iterator[Reversal], found: list[_Found]) -> Iterator[Reversal]:
+    """One that an alternative has made in passing may lead to that plan again, so it waits."""
+    waiting = []
+    for reversal in reversals:
+        if any(reversal.is_made(plan) for _, plan in found):
+            waiting.append(reversal)
+        else:
+            yield reversal
+    yield from waiting
 
 
 def _seconds_to_check(instance: Instance, plan: PlanData, clock: Clock) -> float:
