@@ -109,7 +109,7 @@ DOMAIN = Domain(
     ),
     examples="instances.air",
     default_limit=60,
-    quick_limit=1.7,
+    quick_limit=1.6,
     desk_forms="domains.air.desk_forms:desk_forms",
     generator=GENERATOR,
     studies=(FLIGHTS,),

@@ -166,7 +166,7 @@ DOMAIN = Domain(
     ),
     examples="instances.rail",
     default_limit=10,
-    quick_limit=0.35,
+    quick_limit=1.0,
     desk_forms="domains.rail.desk_forms:desk_forms",
     generator=GENERATOR,
     studies=(ORDERS, ENCOUNTERS),

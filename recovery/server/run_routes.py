@@ -128,7 +128,7 @@ def _submit(asked: RunRequest, desk: Desk) -> int:
     shelf = desk.shelf
     domain = domains()[shelf.network(asked.instance).domain]
     case = asked.case(shelf, desk.limits)
-    start = case.issued or (asked.start_from and asked.start_from.fetched(shelf))
+    start = asked.start_from.fetched(shelf) if asked.start_from else None
     return desk.submit(case, asked.settings(domain, start))
 
 

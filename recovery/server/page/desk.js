@@ -8,7 +8,7 @@ import { Runs } from "./runs.js";
 import { Situation } from "./situation.js";
 import { showMessage } from "./views.js";
 
-const TIME_LIMITS = [2, 10, 60, 300];
+const TIME_LIMITS = [5, 10, 60, 300];
 
 class Desk {
   isOpen = true;
