@@ -17,9 +17,9 @@ class Desk {
   constructor(instance) {
     this.runs = new Runs(instance, (id) => this.#choose(id));
     this.situation = new Situation(instance, () => this.runs.plan());
-    byId("method").replaceChildren(
-      ...Object.entries(instance.methods).map(([name, title]) => Object.assign(option(name), { title })),
-    );
+    const method = ([name, title]) => Object.assign(option(name), { title });
+    byId("method").replaceChildren(...Object.entries(instance.methods).map(method));
+    byId("params").value = "";
     byId("objective").replaceChildren(...instance.objectives.map((name) => option(name)));
     byId("objective-part").hidden = instance.objectives.length < 2;
     byId("solving").onsubmit = handler(() => this.#solve());
@@ -62,10 +62,17 @@ class Desk {
 
 let desk = null;
 
+function parameter(pair) {
+  if (!pair.includes("=")) throw new Error(`"${pair}" has no value. Write KEY=VALUE.`);
+  return pair.split("=");
+}
+
 function settings() {
+  const pairs = byId("params").value.replaceAll("--param", "").split(/[\s,]+/);
   return {
     time_limit: Number(byId("time-limit").value) || null,
     method: byId("method").value,
+    params: Object.fromEntries(pairs.filter(Boolean).map(parameter)),
     alternatives: Number(byId("alternatives").value),
     objective: byId("objective").value || null,
   };

@@ -10,7 +10,8 @@ export function element(tag, properties = {}, ...children) {
 
 export const option = (value, text = value) => element("option", { value }, text);
 
-export const amount = (number) => number.toLocaleString("en", { maximumFractionDigits: 2 });
+const CENTS = { minimumFractionDigits: 2, maximumFractionDigits: 2 };
+export const amount = (number) => number.toLocaleString("en", CENTS).replace(/\.00$/, "");
 
 export function showError(text) {
   byId("error-text").textContent = text;

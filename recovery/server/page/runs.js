@@ -4,8 +4,6 @@ import { get, getBlob } from "./api.js";
 import { amount, byId, element, handler, option } from "./dom.js";
 import { showComparison, showMessage, showReport } from "./views.js";
 
-const QUALITY = { optimal: "Checked, and optimal", feasible: "Checked, and valid" };
-
 export class Runs {
   #all = [];
   #shown = null;
@@ -52,9 +50,10 @@ export class Runs {
     const card = (run) => {
       const ariaCurrent = String(run.id === this.#shown?.id);
       const title = incidentsOf(run);
-      const heading = [element("b", {}, `Run ${run.id}`), ` · ${costOf(run)}`];
+      const name = element("b", {}, `Run ${run.id}`);
+      const label = [name, ` · ${costOf(run)}`, element("small", {}, title)];
       const onclick = handler(() => this.choose(run.id));
-      return element("button", { ariaCurrent, title, onclick }, ...heading, element("small", {}, title));
+      return element("button", { ariaCurrent, title, onclick }, ...label);
     };
     byId("runs").replaceChildren(...this.#all.map(card));
   }
@@ -62,10 +61,7 @@ export class Runs {
   async #drawPlan() {
     const plan = this.plan();
     byId("answer").hidden = !plan;
-    if (plan) {
-      byId("tiles").replaceChildren(...tiles(this.#shown.result, plan.alternative));
-      byId("other").replaceChildren(option("", "nothing"), ...this.#otherPlans(plan));
-    }
+    if (plan) byId("other").replaceChildren(option("", "nothing"), ...this.#otherPlans(plan));
     await this.#drawView();
   }
 
@@ -104,17 +100,4 @@ function incidentsOf({ incidents: { now = [], pin = [], protect = [], ...others 
   const texts = Object.entries({ now, pin, protect, ...others })
     .flatMap(([flag, all]) => all.map((text) => `${flag} ${text}`));
   return texts.join("; ") || "nothing added";
-}
-
-function tiles(result, alternative) {
-  const tile = (label, number) => element("p", {}, label, element("b", {}, amount(number)));
-  if (alternative) {
-    const { cost } = result.alternatives[alternative - 1];
-    return [tile(QUALITY.feasible, cost), tile("Dearer than the best by", cost - result.cost)];
-  }
-  const own = [tile(QUALITY[result.status], result.cost)];
-  if (result.pin_cost !== null) {
-    own.push(tile("Your pins cost", result.pin_cost), tile("Without them", result.cost_without_pins));
-  }
-  return own;
 }

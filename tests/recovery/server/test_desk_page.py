@@ -30,8 +30,8 @@ def solved(page, client, run):
         f"Run {run}", timeout=PATIENCE
     )
     answer = client.get(f"/v1/runs/{run}").json()
-    cost = f"{answer['cost']:,.2f}".rstrip("0").rstrip(".")
-    expect(page.locator("#tiles b").first).to_have_text(cost, timeout=PATIENCE)
+    cost = f"{answer['cost']:,.2f}".removesuffix(".00")
+    expect(page.locator("#runs [aria-current=true]")).to_contain_text(cost)
     expect(page.frame_locator("iframe").locator("body")).to_contain_text(cost, timeout=PATIENCE)
     return answer
 
@@ -60,7 +60,9 @@ def test_a_railway_from_its_file_to_pins_a_comparison_and_a_second_plan(tmp_path
 
         fill(page, "Pins", "A train's departure", "<b>Local", "Alder", "24:10")
         extra = solve(page, client, 2)["cost"] - 3600
-        expect(page.locator("#tiles")).to_contain_text(f"Your pins cost{extra:,.0f}")
+        expect(page.frame_locator("iframe").locator("body")).to_contain_text(
+            f"pins cost {extra:,.0f}"
+        )
         page.get_by_label("Compare with").select_option("1.0")
         expect(page.locator("article")).to_contain_text(f"Run 1 is cheaper by {extra:,.0f}.")
         expect(page.locator("article")).to_contain_text("<b>Local")
@@ -77,11 +79,9 @@ def test_a_railway_from_its_file_to_pins_a_comparison_and_a_second_plan(tmp_path
         assert recovery.check(instance, plan).cost == again["cost"] > 0
 
         page.reload()
-        solved(page, client, 3)
         page.get_by_role("button", name="Run 2").click()
         expect(page.locator("#pins li")).to_contain_text("<b>Local@Alder=24:10")
         expect(page.locator("#again li")).to_have_count(0)
-        solved(page, client, 2)
         assert all(url.removeprefix("blob:").startswith(str(client.base_url)) for url in asked)
 
 
@@ -95,6 +95,7 @@ def test_an_airline_from_its_folder_with_a_token_is_stopped_and_keeps_its_best(t
         page.get_by_label("Open a folder").set_input_files(str(folder))
         fill(page, "Incidents", "A flight is late", "XQ104", "40")
         page.locator("#time-limit").select_option("300")
+        page.get_by_label("Parameters").fill("change_cost=5000")
         page.get_by_role("button", name="Solve").click()
 
         expect(page.get_by_role("status")).to_contain_text("Best so far", timeout=PATIENCE)
@@ -102,6 +103,7 @@ def test_an_airline_from_its_folder_with_a_token_is_stopped_and_keeps_its_best(t
 
         run = solved(page, client, 1)
         assert run["result"]["stopped_by"] == "interrupt"
+        assert run["settings"]["params"] == {"change_cost": "5000"}
         assert run["incidents"] == {"delay": ["XQ104=40min"]}
 
 

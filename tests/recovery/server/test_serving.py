@@ -78,6 +78,24 @@ def test_a_check_finds_that_a_plan_breaks_a_new_incident(client):
     assert late.json()["violations"][0]["who"] == ["Express"]
 
 
+def test_a_file_that_a_flag_names_is_uploaded_and_kept(client):
+    stop = {"stopId": "Cedar", "departure": {"delay": 540}}
+    update = {"id": "1", "tripUpdate": {"trip": {"tripId": "Express"}, "stopTimeUpdate": [stop]}}
+    feed = json.dumps({"header": {"gtfsRealtimeVersion": "2.0"}, "entity": [update]})
+    uploaded = {"realtime": [file("feed.json", feed.encode())]}
+    timetable = example("single-track") | {"date": "2026-01-05", "timezone": "UTC"}
+    timetable["trains"][1]["trip_id"] = "Express"
+    timetable["trains"][1]["calls"][0]["stop_id"] = "Cedar"
+    line = client.open(data=timetable)
+
+    run = client.solve(line, incident_files=uploaded)
+
+    assert run["incidents"] == {"realtime": ["feed.json"]}
+    assert run["cost"] == client.solve(line, incidents={"delay": ["Express@Cedar=9min"]})["cost"]
+    assert client.get("/v1/runs/1/situation").json()["incident_files"] == uploaded
+    assert client.get("/v1/runs/1/files").status_code == 200
+
+
 def test_a_folder_a_zip_a_workbook_and_texts_are_the_same_airline(client, tmp_path):
     folder, book = AIRLINES / "own-schedule", tmp_path / "book.xlsx"
     packed = Path(shutil.make_archive(tmp_path / "packed", "zip", AIRLINES, folder.name))
