@@ -1,5 +1,7 @@
 """Pins: in the checker, in the methods, and when they clash."""
 
+from pathlib import Path
+
 import pytest
 
 import recovery
@@ -175,3 +177,12 @@ def test_the_models_refuse_pins(method):
 def test_converting_drops_no_pin(tmp_path):
     with pytest.raises(InputError, match="1,flown"):
         recovery.read(DAY, incidents={"pin": "1,flown"}).converted("csv", tmp_path)
+
+
+def test_recombining_two_workers_plans_keeps_every_kind_of_pin():
+    pins = ["XQ103=14:00", "XQ109,aircraft=X-RCA", "XQ122,flown", "XQ114,cancelled"]
+    path = Path(__file__).parents[3] / "instances" / "air" / "own-schedule"
+    instance = recovery.read(path, incidents={"pin": pins, "protect": "XQ108>XQ117"})
+    result = recovery.solve(instance, iterations=4000, workers=2)
+    assert not any("refused" in note for note in result.notes)
+    assert recovery.check(instance, result.plan).cost == result.cost < result.first_plan_cost
