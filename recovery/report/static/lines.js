@@ -1,6 +1,7 @@
 // Place against time, along a corridor.
 
 const PIXELS_PER_PLACE = 12;
+const MOST_PIXELS = 800;
 
 const courseKey = ({ who, times, places }) => JSON.stringify([who, times, places]);
 
@@ -64,6 +65,25 @@ function courseLabels(corridor, courses, width) {
   return labelTrace(points, width, { textposition: "middle right" });
 }
 
+// As high as the places' names need, up to a point. Beyond it, only some places are named.
+function corridorLayout(corridor, name) {
+  const levels = [...corridor.values()];
+  const length = levels.at(-1) ?? 1;
+  const closest = Math.min(...levels.slice(1).map((level, at) => level - levels[at]));
+  const needed = (PIXELS_PER_PLACE * length) / closest;
+  const named = [...corridor].filter((_, at) => at % Math.ceil(needed / MOST_PIXELS) === 0);
+  const yaxis = {
+    tickvals: named.map(([, level]) => level),
+    ticktext: named.map(([place]) => asText(place)),
+    tickfont: { size: 11 },
+    range: [1.03 * length, -0.03 * length],
+    fixedrange: needed <= MOST_PIXELS,
+    zeroline: false,
+    uirevision: name,
+  };
+  return { yaxis, height: Math.max(560, 100 + Math.min(needed, MOST_PIXELS)) };
+}
+
 function linesView(chart, other) {
   const canvas = element("div");
   const courses = [...chart.courses, ...differing(other?.courses, chart.courses, courseKey)];
@@ -77,26 +97,13 @@ function linesView(chart, other) {
       const levels = places.map((place) => corridor.get(place));
       return levels.includes(undefined) ? null : [time, (levels[0] + levels.at(-1)) / 2];
     };
-    const tickvals = [...corridor.values()];
-    const length = tickvals.at(-1) ?? 1;
     const traces = [
       ...zoneTraces(corridor, chart.zones),
       ...courseTraces(corridor, shown),
       courseLabels(corridor, shown, plotWidth(canvas)),
       ...markTraces(chart.marks, position),
     ];
-    const yaxis = {
-      tickvals,
-      ticktext: [...corridor.keys()].map(asText),
-      tickfont: { size: 11 },
-      range: [1.03 * length, -0.03 * length],
-      fixedrange: corridor.size <= 40,
-      zeroline: false,
-      uirevision: choice.value,
-    };
-    const closest = Math.min(...tickvals.slice(1).map((level, at) => level - tickvals[at]));
-    const height = Math.min(900, Math.max(560, 100 + (PIXELS_PER_PLACE * length) / closest));
-    plotOverTime(canvas, traces, { yaxis, height });
+    plotOverTime(canvas, traces, corridorLayout(corridor, choice.value));
   }
 
   // Turns to the corridor with the violation, or with the most of the chosen one's way.
