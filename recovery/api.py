@@ -2,7 +2,7 @@
 
 import os
 import signal
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -30,11 +30,9 @@ def read(
     would follow each flag of the command line: `{"delay": ["310@Palo Alto=15min"]}`.
     With the incident `now`, the instance continues the plan that was `issued`.
     """
-    listed = {
-        name: [str(given)] if isinstance(given, str | os.PathLike) else list(map(str, given))
-        for name, given in (incidents or {}).items()
-        if given
-    }
+    if not isinstance(incidents or {}, Mapping):
+        raise InputError("incidents", 'this is not a dict. Write {"delay": ["310=15min"]}.')
+    listed = {name: _texts(given) for name, given in (incidents or {}).items() if given}
     if issued is not None and NOW not in listed:
         raise InputError("issued", 'it needs the present time. Add "now" to the incidents.')
     start = None if issued is None else _source(issued)
@@ -72,6 +70,12 @@ def solve(
 def check(instance: Instance | PathOrData, plan: PathOrData) -> Verdict:
     """The independent checker's verdict on a plan: a path, or data such as `Result.plan`."""
     return _instance(instance).check(_source(plan))
+
+
+def _texts(given: object) -> list[str]:
+    if isinstance(given, Iterable) and not isinstance(given, str):
+        return list(map(str, given))
+    return [str(given)]
 
 
 def _instance(given: Instance | PathOrData) -> Instance:

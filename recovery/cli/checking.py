@@ -9,7 +9,7 @@ import click
 
 from recovery.cli.exits import Exit
 from recovery.cli.options import PATH, json_option, objective_option
-from recovery.cli.reading import ReadingCommand, read
+from recovery.cli.reading import ReadingCommand, notes_on, print_notes, read
 from recovery.report.wording import amount
 from recovery.verdict import Verdict
 
@@ -28,9 +28,7 @@ def check(
     """Judge anyone's plan: list its violations, or give its cost."""
     problem = read(instance, options)
     verdict = problem.check(plan)
-    notes = [*problem.notes, *verdict.notes]
-    for note in notes:
-        click.echo(f"Note: {note}", err=True)
+    print_notes(notes := [*notes_on(problem, plan), *verdict.notes])
     if as_json:
         fields = asdict(verdict) | {"notes": notes}
         click.echo(json.dumps({"valid": verdict.valid, "cost": verdict.cost, **fields}))

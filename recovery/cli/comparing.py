@@ -9,7 +9,7 @@ import click
 
 from recovery.cli.exits import Exit
 from recovery.cli.options import PATH, json_option, objective_option
-from recovery.cli.reading import ReadingCommand, read
+from recovery.cli.reading import ReadingCommand, notes_on, print_notes, read
 from recovery.plan import comparison
 from recovery.report.comparison import LETTERS, Names, comparison_headline, comparison_tables
 from recovery.report.wording import printable
@@ -35,6 +35,7 @@ def compare(
 ) -> None:
     """Set two plans side by side: their costs term by term, and what differs."""
     problem = read(instance, options)
+    print_notes(notes_on(problem, plan_a, plan_b))
     compared = comparison.compare(problem, plan_a, plan_b)
     if as_json:
         click.echo(json.dumps(compared.as_json()))

@@ -10,7 +10,7 @@ import click
 from recovery.cli.checking import verdict_lines
 from recovery.cli.exits import Exit
 from recovery.cli.options import PATH, json_option, objective_option
-from recovery.cli.reading import ReadingCommand, read
+from recovery.cli.reading import ReadingCommand, notes_on, print_notes, read
 from recovery.plan.explanation import Explanation
 from recovery.report.wording import action_lines, printable
 from recovery.text.errors import InputError, suggest
@@ -36,6 +36,7 @@ def explain(
 ) -> None:
     """Say what a plan asks the controller to do, or why these trains or flights are late."""
     problem = read(instance, options)
+    print_notes(notes_on(problem, plan))
     if not (verdict := problem.check(plan)).valid:
         lines = verdict_lines(verdict)
         click.echo(json.dumps({"valid": False, "error": lines[0]}) if as_json else "\n".join(lines))

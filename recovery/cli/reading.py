@@ -1,6 +1,6 @@
 """The options that add incidents to an instance as it is read."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any
 
@@ -8,6 +8,7 @@ import click
 
 from recovery.cli.options import PATH
 from recovery.plugins import NOW, Domain, Instance, domains, read_instance
+from recovery.report.wording import printable
 from recovery.text.errors import InputError
 
 
@@ -47,3 +48,27 @@ def read(path: Path, options: dict[str, Any]) -> Instance:
     if issued and NOW not in incidents:
         raise InputError("--start-from", "here it needs the present time. Add --now.")
     return read_instance(path, options.get("objective"), incidents, issued)
+
+
+def notes_on(instance: Instance, *plans: Path) -> list[str]:
+    """The instance's, and one for each plan that is judged without the incidents that it met."""
+    return [*instance.notes, *(note for plan in plans for note in _left_out(instance, plan))]
+
+
+def print_notes(notes: Iterable[str]) -> None:
+    for note in notes:
+        click.echo(f"Note: {printable(note)}", err=True)
+
+
+def _left_out(instance: Instance, plan: Path) -> Iterator[str]:
+    try:
+        recorded = instance.flags_in(instance.plan_data(plan))
+    except InputError:  # whether that matters is for the checker to say
+        return
+    if missing := [
+        f'--{name} "{text}"'
+        for name, texts in recorded.items()
+        for text in texts
+        if text not in instance.flags.get(name, ())
+    ]:
+        yield f"{plan} was made with flags that are not given here: {' '.join(missing)}"

@@ -13,7 +13,7 @@ from recovery.solving.settings import Settings
 from recovery.text.errors import InputError
 
 UNPINNED_SHARE = 1 / 3
-"""Of the time limit. The pinned run starts from that plan."""
+"""Of the time. The pinned run starts from that plan."""
 ALTERNATIVES_SHARE = 1 / 2
 TRIES_PER_ALTERNATIVE = 3
 SPARE_TRY = 0.5
@@ -35,24 +35,45 @@ def inquire(
     if instance.issued is not None:
         settings = replace(settings, start_from=instance.issued)
         if instance.check(instance.issued).valid:
-            return run_method(instance, settings, clock, watch, _keep_issued)
+            return _unchanged(instance, run_method(instance, settings, clock, watch, _keep_issued))
     limit = time_limit_of(instance, settings)
-    own_limit = limit * (1 - ALTERNATIVES_SHARE * bool(settings.alternatives))
+    own_limit = _end_of(1 - ALTERNATIVES_SHARE, clock, limit) if settings.alternatives else limit
     unpinned, free_cost = instance.without_pins(), None
     if unpinned:
-        start, free_cost = _without_pins(unpinned, settings, clock, own_limit * UNPINNED_SHARE)
+        end = _end_of(UNPINNED_SHARE, clock, own_limit)
+        start, free_cost = _without_pins(unpinned, settings, clock, end)
         settings = replace(settings, start_from=start or settings.start_from)
     result = run_method(instance, settings, clock, watch, stand_in, own_limit)
     if settings.alternatives and result.plan is not None:
         result = _with_alternatives(instance, settings, clock, limit, result)
-    if free_cost is not None and result.cost is not None:
-        result = replace(result, cost_without_pins=min(free_cost, result.cost))
+    if unpinned and free_cost is not None and result.plan is not None:
+        result = replace(result, cost_without_pins=_least_cost(unpinned, free_cost, result))
     return result
+
+
+def _end_of(share: float, clock: Clock, limit: float) -> float:
+    """A share is of the time that is left after starting and reading."""
+    return clock.elapsed + share * (limit - clock.elapsed)
+
+
+def _least_cost(unpinned: Instance, free_cost: float, result: Result) -> float:
+    """The pinned plan may be the better one, unless only a pin allows it, as to cancel a train."""
+    if (result.cost or 0) >= free_cost:
+        return free_cost
+    cost = unpinned.check(result.plan or {}).cost
+    return free_cost if cost is None else min(cost, free_cost)
+
+
+def _unchanged(instance: Instance, result: Result) -> Result:
+    """Pins that the issued plan keeps cost nothing."""
+    return replace(result, cost_without_pins=result.cost) if instance.without_pins() else result
 
 
 def _keep_issued(run: Run) -> None:
     plan = run.instance.issued or {}
     run.note(NO_NEWS)
+    if run.settings.alternatives:
+        run.note("With no new decision to reverse, there are no alternatives.")
     run.offer(Encoded(plan), run.instance.check(plan).cost or 0)
 
 
@@ -130,10 +151,9 @@ def _seconds_to_check(instance: Instance, plan: PlanData, clock: Clock) -> float
 
 def _reversing(reversal: Reversal, settings: Settings, clock: Clock, end: float) -> PlanData | None:
     try:
-        require_fit(reversal.instance, settings)
-    except InputError:  # the method cannot model the pin
-        settings = _by_auto(settings)
-    plan = run_method(reversal.instance, settings, clock, limit=end).plan
+        plan = run_method(reversal.instance, settings, clock, limit=end).plan
+    except InputError:  # the method cannot model the pin, which may depend on its parameters
+        plan = run_method(reversal.instance, _by_auto(settings), clock, limit=end).plan
     return plan if plan and reversal.is_made(plan) else None
 
 

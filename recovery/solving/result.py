@@ -1,6 +1,7 @@
 """What a run gives back."""
 
 import os
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -91,6 +92,6 @@ def numbered(output: Path, alternative: int) -> Path:
     """Where that alternative goes. Number 0 is the plan itself."""
     if not alternative:
         return output
-    stem, dot, suffix = output.absolute().name.partition(".json")
+    stem, *suffix = re.split(r"(?=\.json|\.xml)", output.absolute().name, maxsplit=1)
     folder = output.parent if output.name else output
-    return folder / f"{stem}.alternative-{alternative}{dot}{suffix}"
+    return folder / f"{stem}.alternative-{alternative}{''.join(suffix)}"

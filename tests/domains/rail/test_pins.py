@@ -105,6 +105,9 @@ def test_the_checker_names_a_pin_that_a_plan_breaks(best, flags):
         ({"pin": "Express,cancelled", "now": "23:58"}, "started at 23:54"),
         ({"pin": "Local@Brook,platform=3"}, 'may not use a platform "3"'),
         ({"pin": "Locl@Brook,platform=2"}, 'Did you mean "Local"'),
+        ({"pin": "Local,runs", "cancel": "local"}, '--cancel "local" takes Local out'),
+        ({"pin": "Local@Alder,platform=2,before=Express"}, "more than one decision"),
+        ({"pin": 5}, "Write it like"),
         ({"pin": "Local@Brook"}, "Write it like"),
         ({"protect": "Local>Express@Brook"}, "Express has no departure at Brook"),
     ],
@@ -154,3 +157,8 @@ def test_pins_that_an_optimum_keeps_cost_nothing(seed):
     result = solve(pinned)
     assert result.cost == pytest.approx(cost)
     assert not [note for note in result.notes if "checker" in note]
+
+
+def test_a_cancellation_that_only_a_pin_allows_shows_what_it_saves(best):
+    result = solve(example(MEET), best, pin="Local,cancelled")
+    assert (result.cost, result.cost_without_pins, result.pin_cost) == (0, 3600, -3600)

@@ -10,6 +10,7 @@ from domains.rail.generator import generate
 from recovery.text.clock import format_clock, parse_clock
 from tests.brute_force import timetable
 from tests.lines import example, late, line, recover, train
+from tests.plans import plan_of
 
 
 def again(data, issued, now, **flags):
@@ -65,6 +66,40 @@ def test_earlier_flags_stay_in_force_and_a_cancellation_is_not_paid_twice():
     instance = recovery.read(data, incidents={"now": "08:35"}, issued=issued)
     undone = {**issued, "trains": first_plan(data, pin="Lost,runs")["trains"]}
     assert [found.rule for found in recovery.check(instance, undone).violations] == ["issued"]
+
+
+def test_a_pin_cannot_bring_back_a_train_and_one_that_is_kept_costs_nothing():
+    data = example("single-track")
+    issued = first_plan(data, pin="Local,cancelled")
+    assert again(data, issued, "23:40", pin="Local,cancelled").plan["trains"] == issued["trains"]
+    assert again(data, issued, "23:40", pin="Express@Cedar=23:54").pin_cost == 0
+    with pytest.raises(recovery.InputError, match='before=Local": the issued plan cancels Local'):
+        again(data, issued, "23:40", pin="Express@Brook,before=Local")
+
+
+def test_a_train_may_be_cancelled_twice():
+    data = example("single-track")
+    assert again(data, first_plan(data, cancel="Local"), "23:40", cancel="local").cost == 0
+
+
+def test_a_wait_at_a_pass_is_not_blamed_on_the_timetable():
+    data = line(train("T", "A 08:00, B 08:10, C 08:20"), stations="ABC")
+    instance = recovery.read(data, incidents={"now": "08:05", "close": "B..C,-08:30"})
+    plan = plan_of(data, T="08:00, 08:10 08:30, 08:40")
+    assert instance.explain(plan).causes["T"][1:] == [
+        "T waits for track 1 from B to C, which is closed until 08:30."
+    ]
+
+
+@pytest.mark.parametrize("command", [["check"], ["explain"], ["compare", "plan.json"]])
+def test_a_plan_that_is_judged_without_its_incidents_gets_a_note(tmp_path, command):
+    data = example("single-track")
+    (tmp_path / "line.json").write_text(json.dumps(data))
+    plan = first_plan(data, delay="Local=20min", close="Brook..Cedar,25:00-")
+    (tmp_path / "plan.json").write_text(json.dumps(plan))
+    name, *other = command
+    done = recover(name, "line.json", "plan.json", *other, "--delay", "Local=20min", cwd=tmp_path)
+    assert 'not given here: --close "Brook..Cedar,25:00-"\n' in done.stderr
 
 
 def test_a_plan_for_other_trains_is_refused():

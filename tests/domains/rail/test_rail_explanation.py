@@ -1,10 +1,12 @@
 """Actions, chains of causes and alternatives, worked out by hand. Trains keep 30 s apart."""
 
 import json
+from pathlib import Path
 
 import pytest
 
 import recovery
+from recovery.solving.result import numbered
 from tests.brute_force import displib, junction, timetable
 from tests.lines import example, late, line, recover, train
 from tests.plans import displib_plan, plan_of
@@ -218,6 +220,16 @@ def test_the_alternative_has_the_other_train_first(data, best, text, cost, metho
 
     assert (result.cost, [other[:2] for other in result.alternatives]) == (best, [(text, cost)])
     assert "Only 1 of 2 alternatives were found." in result.notes
+
+
+def test_a_method_that_cannot_model_pins_still_gets_its_alternative():
+    result = recovery.solve(MEET, method="milp", iterations=500, workers=1, alternatives=1)
+    assert (result.cost, [other.cost for other in result.alternatives]) == (1530, [3 * 1350])
+
+
+@pytest.mark.parametrize("suffix", ["", ".json", ".json.gz", ".xml"])
+def test_an_alternatives_file_keeps_the_plans_ending(suffix):
+    assert numbered(Path(f"a.plan{suffix}"), 2) == Path(f"a.plan.alternative-2{suffix}")
 
 
 def test_the_commands_solve_explain_and_offer_alternatives(tmp_path):

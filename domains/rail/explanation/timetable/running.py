@@ -56,7 +56,8 @@ def _carried(moment: Moment, since: Occupation) -> Reason:
     else:
         least, causes = _least_run(since, usual)
         where = f"from {start.place} to {moment.place}"
-    if least > planned and not causes and start.delay <= 0:
+    is_unplanned = isinstance(stay, Call) and stay.is_pass
+    if least > planned and not causes and start.delay <= 0 and not is_unplanned:
         causes = ["the timetable allows too little"]
     needs = f"{moment.who} needs {format_duration(least)} {where}"
     return Reason(start.time + least, f"{needs}: {', and '.join(causes)}." if causes else "", start)

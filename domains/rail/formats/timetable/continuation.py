@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import Any
 
-from domains.rail.formats.timetable.editing import Editor, Entry
+from domains.rail.formats.timetable.editing import Editor, Entry, trains_of
 from domains.rail.formats.timetable.journeys import Journeys, Visit, from_file, is_kept, lags
 from domains.rail.formats.timetable.links import Connection
 from domains.rail.formats.timetable.resolve import Timetable, resolve
@@ -25,11 +25,19 @@ def continue_from(editor: Editor, issued: PlanData) -> None:
     held_back: Entry = {key: data.pop(key) for key in ("now", "pins") if key in data}
     timetable = resolve(editor.document())
     now = parse_clock(held_back["now"])
-    _Continuation(editor, _journeys(timetable, issued), now).rewrite(timetable)
+    journeys = _journeys(timetable, issued)
+    _Continuation(editor, journeys, now).rewrite(timetable)
     data.update(held_back)
-    names = {str(train["name"]) for train in data["trains"]}
-    editor.drop("pins", lambda pin: pin["type"] == "cancelled" and str(pin["train"]) not in names)
+    _settle_pins(editor, {train.name for train, visits in journeys.items() if not visits})
     editor.blame(("trains", "turn_rounds", "couplings"), ISSUED)
+
+
+def _settle_pins(editor: Editor, cancelled: set[str]) -> None:
+    editor.drop("pins", lambda pin: pin["type"] == "cancelled" and str(pin["train"]) in cancelled)
+    for number, pin in enumerate(editor.data.get("pins") or ()):
+        for name in cancelled.intersection(trains_of(pin)):
+            problem = f"the issued plan cancels {name}, and that is settled. Drop the pin."
+            raise editor.document().error(("pins", number), problem)
 
 
 def _journeys(timetable: Timetable, issued: PlanData) -> Journeys:

@@ -21,6 +21,8 @@ class Editor:
         self.notes: list[str] = []
         self.reported: list[tuple[str, str, int]] = []
         """The past events that a feed tells of: the train, the station and the time."""
+        self.cancelled: dict[str, str] = {}
+        """What took each train out of the timetable."""
         self._sources: dict[int, str] = {}
         """Where each new incident or pin came from, by its identity."""
         self._blamed: dict[str, str] = {}
@@ -48,8 +50,9 @@ class Editor:
             return
         self._release(train, train["calls"], source)
         self.drop("incidents", lambda incident: str(incident.get("train")) == name)
-        self.drop("pins", lambda pin: name in (str(pin.get(k)) for k in ("train", "before", "to")))
+        self.drop("pins", lambda pin: name in trains_of(pin))
         self.data["trains"].remove(train)
+        self.cancelled[name] = source
         if train.get("trip_id"):
             trip = {key: train[key] for key in TRIP_KEYS if train.get(key)}
             self.data["cancelled_trips"] = [*(self.data.get("cancelled_trips") or ()), trip]
@@ -121,6 +124,10 @@ class Editor:
             return source or self._document.where(place[:1])
         sources = {"now": "--now", **self._blamed}
         return sources.get(str(place and place[0])) or self._document.where(place[:1])
+
+
+def trains_of(pin: Entry) -> list[str]:
+    return [str(pin[key]) for key in ("train", "before", "to") if pin.get(key) is not None]
 
 
 def _remove(call: Entry, *keys: str) -> None:

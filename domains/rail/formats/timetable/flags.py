@@ -6,9 +6,9 @@ from collections.abc import Callable, Mapping
 from pathlib import Path
 
 from domains.rail.formats.timetable.editing import Editor, Entry
-from domains.rail.formats.timetable.lookup import Lookup, keys_of
+from domains.rail.formats.timetable.lookup import Cancelled, Lookup, keys_of
 from domains.rail.formats.timetable.pin_flags import PinFlags
-from recovery.plugins import Incidents
+from recovery.plugins import PASSING_FLAGS, Incidents
 from recovery.text import cells
 from recovery.text.clock import format_clock, format_duration
 from recovery.text.errors import InputError
@@ -36,7 +36,9 @@ def add_incidents(editor: Editor, incidents: Incidents) -> None:
                 except InputError:
                     raise
                 except ValueError as error:
-                    raise InputError(flags.source, str(error)) from None
+                    # An earlier run's incident stays in force, though its train may be gone.
+                    if flag in PASSING_FLAGS or not isinstance(error, Cancelled):
+                        raise InputError(flags.source, str(error)) from None
     faults.raise_any()
 
 
@@ -57,7 +59,7 @@ def parse_period(text: str) -> tuple[int, int | None]:
 class _Flags:
     def __init__(self, editor: Editor) -> None:
         self._editor, self._data, self.source = editor, editor.data, ""
-        self._lookup = lookup = Lookup(editor.data)
+        self._lookup = lookup = Lookup(editor)
         pins = PinFlags(editor, lookup)
         self.by_name: dict[str, Callable[[str], None]] = {
             "delay": self._delay,

@@ -4,13 +4,18 @@ import re
 from collections.abc import Iterable, Iterator
 from itertools import pairwise
 
-from domains.rail.formats.timetable.editing import Entry
+from domains.rail.formats.timetable.editing import Editor, Entry
 from recovery.text.errors import suggest
 
 
+class Cancelled(ValueError):
+    """The train has left the timetable."""
+
+
 class Lookup:
-    def __init__(self, data: Entry) -> None:
-        self._data = data
+    def __init__(self, editor: Editor) -> None:
+        self._data = data = editor.data
+        self._cancelled = editor.cancelled
         places = [*data["stations"], *(data.get("junctions") or ())]
         self._places = [str(place["name"]) for place in places]
 
@@ -39,7 +44,10 @@ class Lookup:
 
     def train(self, name: str) -> Entry:
         trains: dict[str, Entry] = {str(train["name"]): train for train in self._data["trains"]}
-        return trains[_known(name, trains, "train")]
+        name = _known(name, [*trains, *self._cancelled], "train")
+        if source := self._cancelled.get(name):
+            raise Cancelled(f"{source} takes {name} out of the timetable. Drop the pin.")
+        return trains[name]
 
     def train_at(self, text: str) -> tuple[Entry, str]:
         """The train of "310@Palo Alto", and the text of its place, which may be empty."""

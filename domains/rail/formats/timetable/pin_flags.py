@@ -34,6 +34,8 @@ class PinFlags:
             raise ValueError(f"this cannot be read. {FORMS}")
         known = ("event",) if found["time"] else ("platform", "track", "before", "before_visit")
         keys = _with_visits(keys_of(found["keys"], *known, "visit"))
+        if len(keys.keys() & {"platform", "track", "before"}) > 1:
+            raise ValueError("this is more than one decision. Give each its own --pin.")
         train, place = self._lookup.train_at(found["who"])
         ends = self._lookup.ends(place)
         if found["time"] and len(ends) == 1:
