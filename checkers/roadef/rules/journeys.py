@@ -1,9 +1,9 @@
 """The way that the passengers of one line travel."""
 
-from itertools import pairwise
+from itertools import count, pairwise, takewhile
 
 from checkers.roadef.plan import CONNECTION_MINUTES, Journey, Plan
-from checkers.roadef.problem import PARTY_STRIDE, Flight, Leg, Problem, booking_of
+from checkers.roadef.problem import PARTY_STRIDE, Flight, Itinerary, Leg, Problem, booking_of
 from checkers.roadef.rules.faults import Violations, of_line
 from checkers.roadef.solution import CANCELLED
 from checkers.roadef.wording import Wording
@@ -21,13 +21,7 @@ def violations(plan: Plan) -> Violations:
         yield from _connections(say, journey)
         if not journey.fixed:
             yield from _last_leg(say, journey)
-        if not (journey.fixed or _is_split(plan.problem, journey)):
             yield from _max_delay(say, plan.problem, journey)
-
-
-def _is_split(problem: Problem, journey: Journey) -> bool:
-    """Of a booking's several parties, a plan does not say which one takes which line."""
-    return booking_of(journey.itinerary.id) + PARTY_STRIDE in problem.itineraries
 
 
 def _past(say: Wording, problem: Problem, journey: Journey) -> Violations:
@@ -88,12 +82,19 @@ def _last_leg(say: Wording, journey: Journey) -> Violations:
 def _max_delay(say: Wording, problem: Problem, journey: Journey) -> Violations:
     if journey.itinerary.type != "A" or journey.delay <= MAX_DELAY_HOURS * 60:
         return
+    delay = journey.taken[-1].arrival - _last_due(problem, journey.itinerary)
     is_long_haul = any(_is_intercontinental(problem, flight) for flight in journey.taken)
     limit = MAX_INTERCONTINENTAL_DELAY_HOURS if is_long_haul else MAX_DELAY_HOURS
-    if journey.delay > limit * 60:
-        hours, minutes = divmod(journey.delay, 60)
+    if delay > limit * 60:
+        hours, minutes = divmod(delay, 60)
         fault = f"arrives {hours} h {minutes:02} min late, but the limit is {limit} h"
         yield of_line(say, "max_delay", journey.line, fault)
+
+
+def _last_due(problem: Problem, party: Itinerary) -> int:
+    """A plan does not say which party of a split booking takes a line, so the latest counts."""
+    ids = takewhile(problem.itineraries.__contains__, count(booking_of(party.id), PARTY_STRIDE))
+    return max(problem.flights[problem.itineraries[n].legs[-1].key].arrival for n in ids)
 
 
 def _is_intercontinental(problem: Problem, flight: Flight) -> bool:

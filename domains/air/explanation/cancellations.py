@@ -7,7 +7,7 @@ from itertools import pairwise
 from checkers.roadef.plan import position_after
 from checkers.roadef.problem import Flight
 from domains.air.explanation.reasons import Slots, downtimes, movements
-from domains.air.explanation.traffic import Traffic, minutes
+from domains.air.explanation.traffic import Link, Traffic, minutes
 from recovery.plan.explanation import sentence
 
 CHOSEN = "Nothing at its planned time prevents it: the plan chooses to cancel it."
@@ -23,23 +23,33 @@ class Cancellations:
         self._before = {later.key: earlier for earlier, later in pairs}
         self._after = {earlier.key: later for earlier, later in pairs}
 
-    def why(self, flight: Flight) -> list[str]:
+    def why(self, flight: Flight) -> Link:
         """It goes back along the planned rotation while the aircraft fails to come."""
         traffic = self._traffic
         lines = [sentence(f"{traffic.name(flight.key)} is cancelled")]
         while not (obstacles := list(self._obstacles(flight))):
-            before = self._before.get(flight.key)
-            if not before or before.key in traffic.plan.flown or not self._absence(flight):
-                return [*lines, *(self._absence(flight) or self._way_back(flight) or [CHOSEN])]
+            before, absence = self._before.get(flight.key), self._absence(flight)
+            if not absence:
+                return Link(lines + (self._way_back(flight) or [CHOSEN]))
+            if not before or before.key in traffic.plan.flown:
+                return Link(lines + absence.lines, absence.onward)
             brought = (
                 f"{flight.aircraft} was to come to {flight.origin} on {traffic.name(before.key)}"
             )
             lines.append(f"{brought}, which is cancelled.")
             flight = before
-        return lines + obstacles
+        return Link(lines + obstacles)
+
+    def why_swapped(self, flight: Flight) -> Link:
+        """What keeps the planned aircraft from a flight, if anything does."""
+        return (
+            Link(out)
+            if (out := list(self._downtimes(flight)))
+            else self._absence(flight) or Link([])
+        )
 
     def _obstacles(self, flight: Flight) -> Iterator[str]:
-        traffic, name = self._traffic, self._traffic.name(flight.key)
+        name = self._traffic.name(flight.key)
         if flight.key in self._problem.cancellations:
             yield f"The disruption cancels {name}."
             return
@@ -48,25 +58,34 @@ class Cancellations:
             return
         if delay := self._problem.delays.get(flight.key):
             yield f"The disruption delays {name} by {minutes(delay)}."
-        for state, start, end in downtimes(self._problem, flight.aircraft or ""):
-            if flight.departure < end and start < flight.arrival:
-                period = traffic.period(start, end, flight.origin)
-                yield f"{flight.aircraft}, which was to fly {name}, is {state} {period}."
+        yield from self._downtimes(flight)
         for kind, airport, time in movements(flight):
             if full := self._slots.full(kind, airport, time // 60):
                 yield sentence(f"{name} has no slot at its planned time: {full}")
 
-    def _absence(self, flight: Flight) -> list[str]:
+    def _downtimes(self, flight: Flight) -> Iterator[str]:
+        name = self._traffic.name(flight.key)
+        for state, start, end in downtimes(self._problem, flight.aircraft or ""):
+            if flight.departure < end and start < flight.arrival:
+                period = self._traffic.period(start, end, flight.origin)
+                yield f"{flight.aircraft}, which was to fly {name}, is {state} {period}."
+
+    def _absence(self, flight: Flight) -> Link | None:
         """What its aircraft does instead, if it is not there and free."""
         traffic, aircraft = self._traffic, self._problem.aircraft[flight.aircraft or ""]
         rotation = traffic.plan.rotations[aircraft.id]
         begun = [other for other in rotation if other.departure <= flight.departure]
-        when = f"At {traffic.clock(flight.departure, flight.origin)}, its aircraft {aircraft.id}"
+        due = traffic.clock(flight.departure, flight.origin)
+        when = f"At {due}, {aircraft.id}, which was to fly {traffic.name(flight.key)},"
         ground = aircraft.transit if flight.previous else aircraft.turn_round
         if begun and begun[-1].arrival + ground > flight.departure:
-            return [f"{when} is still busy with {traffic.name(begun[-1].key)}."]
+            busy = begun[-1].key
+            return Link([f"{when} is still busy with {traffic.name(busy)}."], busy)
         place = position_after(aircraft, begun)
-        return [f"{when} is at {place}, not {flight.origin}."] * (place != flight.origin)
+        if place == flight.origin:
+            return None
+        inbound = self._before.get(flight.key)
+        return Link([f"{when} is at {place}, not {flight.origin}."], inbound and inbound.key)
 
     def _way_back(self, flight: Flight) -> list[str]:
         """A round trip is cancelled whole, even if only the later flight is struck."""

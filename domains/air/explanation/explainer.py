@@ -3,11 +3,10 @@
 from collections.abc import Iterator
 
 from domains.air.explanation.actions import actions_of
-from domains.air.explanation.cancellations import Cancellations
 from domains.air.explanation.opposites import opposites
 from domains.air.explanation.reasons import reasoned
+from domains.air.explanation.stories import stories
 from domains.air.formats.base import ProblemInstance
-from recovery.plan.causes import chains
 from recovery.plan.explanation import Explanation
 from recovery.plan.reversals import by_pins
 from recovery.plugins import PlanData, Reversal
@@ -15,9 +14,7 @@ from recovery.plugins import PlanData, Reversal
 
 def explain(instance: ProblemInstance, plan: PlanData) -> Explanation:
     traffic = reasoned(instance, plan)
-    delays = chains(departure for departure in traffic.departures.values() if departure.delay > 0)
-    cancellations = Cancellations(traffic)
-    causes = {traffic.label(f.key): cancellations.why(f) for f in traffic.cancelled} | delays
+    causes = stories(traffic)
     on_time = [own.who for own in traffic.departures.values() if own.who not in causes]
     return Explanation(actions_of(traffic), causes, on_time)
 

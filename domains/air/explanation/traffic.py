@@ -1,6 +1,7 @@
 """A valid plan as departures, and the words for its flights and times."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from checkers.roadef.airline import Names
 from checkers.roadef.airline.times import moment_of
@@ -11,6 +12,14 @@ from recovery.plan.causes import Event
 from recovery.plan.explanation import sentence
 from recovery.plugins import PlanData
 from recovery.text.clock import format_duration
+
+
+class Link(NamedTuple):
+    """What there is to say of one flight in a chain of causes."""
+
+    lines: list[str]
+    onward: Key | None = None
+    """The flight whose own story goes on from there."""
 
 
 @dataclass(eq=False, kw_only=True)

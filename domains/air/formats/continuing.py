@@ -1,11 +1,13 @@
 """Planning again: from the published schedule, an issued plan and all flags, to a new problem."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
 
 from checkers.roadef import Problem, Solution
 from checkers.roadef.airline import Names, Schedule
 from checkers.roadef.issued.baseline import baseline, misfits, with_created
 from checkers.roadef.problem import Flight
+from checkers.roadef.wording import counted
 from domains.air.formats.incidents import disrupted, overruled
 from domains.air.formats.record import Record
 from recovery.plugins import Incidents
@@ -26,7 +28,19 @@ def continued(
     delays = {key: record.created_delays.get(names.label(key), 0) for key in created}
     published = Schedule(with_created(problem, issued, delays), names)
     news = disrupted(published, incidents, keeps_latest=True)
-    return Schedule(overruled(Schedule(baseline(news, issued), names), incidents), names)
+    present = overruled(Schedule(baseline(news, issued), names), incidents)
+    return Schedule(replace(present, notes=(*present.notes, *_given_up(present))), names)
+
+
+def _given_up(problem: Problem) -> Iterator[str]:
+    """They are in no cost and no count, which would read as if all were well."""
+    assert problem.issued
+    stranded = sum(problem.itineraries[party].passengers for party in problem.issued.stranded)
+    if lost := stranded + sum(problem.issued.cancelled.values()):
+        yield (
+            f"The issued plan has cancelled or stranded {counted(lost, 'passenger')}. "
+            "Planning again does not bring them to their destination, even if seats come free."
+        )
 
 
 def created_delays(

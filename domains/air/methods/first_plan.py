@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import compress
 
 import numpy as np
 
@@ -13,11 +14,14 @@ from domains.air.model.network import BARRED, NONE, OPEN, PAST, PINNED, SHUTTLE,
 from domains.air.model.plan import BOOKING, PLAN_FLIGHT, Plan
 from recovery.kernels.chance import Dice, new_dice
 from recovery.solving.run import FirstPlanRefused, NoPlan, Run
+from recovery.verdict import Violation
 
 ISSUED_CHANGE_COST = 100.0
 """Unless the user sets one: an issued flight is not changed for a trifle."""
 TIE_BREAK = 1e-5
 """The least cost of a change: of two plans that cost the same, the closer one wins."""
+ROTATION_RULES = ("initial_position", "continuity", "turn_round", "transit")
+"""The past breaks these when one flight's disruption is reported, but not its knock-on."""
 
 
 class Start:
@@ -86,9 +90,20 @@ class Start:
         settled = self.instance.check(self.instance.encode(Plan(flights, bookings[:0]))).violations
         for violation in refusal.verdict.violations:
             if violation in settled:
-                reason = f"What can no longer be changed breaks a rule. {violation.message}"
-                return NoPlan(reason, violation.who, proven=True)
+                return NoPlan(self._unmendable(violation), violation.who, proven=True)
         return refusal
+
+    def _unmendable(self, violation: Violation) -> str:
+        shuttles = compress(self.instance.aircraft_names, self.network.aircraft["is_surface"])
+        if shuttle := next((name for name in shuttles if name in violation.who), None):
+            return (
+                f"{shuttle} is a surface shuttle. No plan may move or cancel its trips, and the "
+                f"disruptions leave it no way to make them all. {violation.message} "
+                "Drop the shuttle's disruption, or also delay or cancel the trips that it upsets."
+            )
+        fix = "If a flight that has left was late or did not fly, say so with --delay or --cancel."
+        reason = f"What can no longer be changed breaks a rule. {violation.message}"
+        return f"{reason} {fix}" if violation.rule in ROTATION_RULES else reason
 
     def _no_plan(self, aircraft: int, *, proven: bool) -> NoPlan:
         instance, plane = self.instance, self.network.aircraft[aircraft]

@@ -3,6 +3,7 @@
 import json
 
 import recovery
+from recovery.plan.comparison import compare
 from tests.airlines import TODAY, aircraft, airline, plan, write
 from tests.brute_force.air_generator import tiny_airline
 from tests.domains.air.schedules import SPARE, settings, tables
@@ -170,3 +171,66 @@ def test_flying_a_flight_in_place_of_its_copy_is_no_alternative():
     reversals = recovery.read(files).reversals(copied)
 
     assert [reversal.text for reversal in reversals] == ["Flight 4 is flown."]
+
+
+def test_a_chain_goes_on_through_a_created_flight():
+    files = airline(
+        "1 AAA BBB 12:00 13:00 b",
+        "2 BBB CCC 13:00 14:00 a",
+        fleet=[aircraft("a", "AAA")],
+        itineraries=["A 100 7 1:E"],
+        alt_aircraft=[f"b {TODAY} 11:00 {TODAY} 20:00"],
+    )
+    changes = "1 cancelled", "9 AAA BBB 12:00 13:00 a", "2 BBB CCC 13:30 14:30 a"
+
+    _, causes = explained(files, *changes, lines=["1 A 100 7 9:E"])
+    _, empty = explained(files, *changes, lines=["1 A 100 7 cancelled"])
+
+    assert causes["9"] == [
+        "Flight 9 is added from AAA to BBB at 12:00, and takes 7 passengers of flight 1.",
+        "Flight 1 is cancelled.",
+        "b, which was to fly flight 1, is out of service from 11:00 until 20:00.",
+    ]
+    assert causes["2"][2:] == causes["9"]
+    assert empty["9"] == [
+        "Flight 9 is added from AAA to BBB at 12:00, and brings a there for flight 2."
+    ]
+
+
+def test_a_chain_goes_on_through_a_swap():
+    files = airline(OUT, "2 BBB AAA 13:10 14:10 b", alt_aircraft=[f"b {TODAY} 11:00 {TODAY} 20:00"])
+
+    _, causes = explained(files, "2 BBB AAA 13:30 14:30 a")
+
+    assert causes["2"][2:] == [
+        "b, which was to fly flight 2, is out of service from 11:00 until 20:00."
+    ]
+
+
+def test_a_cancellation_goes_on_to_the_delay_that_keeps_its_aircraft_busy():
+    _, causes = explained(airline(OUT, BACK, alt_flights=LATE), OUT_LATE, "2 cancelled")
+
+    assert causes["2"][1:] == [
+        "At 13:45, a, which was to fly flight 2, is still busy with flight 1.",
+        "Flight 1 leaves AAA at 12:45, 45min late.",
+        IMPOSED,
+    ]
+
+
+def test_a_comparison_knows_a_created_flight_under_any_number():
+    files = airline(OUT, itineraries=["A 100 7 1:E"])
+
+    def copied(number, flight="AAA BBB 12:30 13:30 a"):
+        return plan(files, "1 cancelled", f"{number} {flight}", lines=[f"1 A 100 7 {number}:E"])
+
+    instance = recovery.read(files)
+    same = compare(instance, copied(8), copied(9))
+    later = compare(instance, copied(8), copied(8, "AAA BBB 12:40 13:40 a"))
+
+    assert same.a.valid
+    assert same.b.valid
+    assert same.differences == []
+    assert [own.who for own in later.differences if own.kind == "created_flight"] == [
+        f"flight a@{TODAY} 12:30",
+        f"flight a@{TODAY} 12:40",
+    ]

@@ -9,7 +9,7 @@ import pytest
 import recovery
 from recovery.text.books import book_files
 from recovery.text.errors import InputError
-from tests.airlines import aircraft, airline, plan, write
+from tests.airlines import TODAY, TOMORROW, aircraft, airline, plan, shuttle, write
 from tests.domains.air.schedules import SPARE, faults, tables
 
 EXAMPLES = Path(__file__).parents[3] / "instances" / "air"
@@ -106,6 +106,48 @@ def test_each_party_of_a_split_booking_is_priced_from_its_own_flight():
     assert recovery.check(instance, plan(files, lines=["1 A 100 10 5:E"])).cost == 6 * (9 + 15)
     gone = again(files, plan(files, lines=lines), "12:30")
     assert rules(gone, plan(files, lines=["1 A 100 10 5:E"])) == ["frozen_itinerary"]
+
+
+def test_a_split_booking_may_be_18_hours_later_than_its_last_party():
+    files = airline(
+        FLIGHTS[0],
+        "5 AAA BBB 15:00 16:00 b",
+        itineraries=["A 100 10 1:E"],
+        window=f"{TODAY} 10:00 {TOMORROW} 20:00",
+    )
+    instance = again(files, plan(files, lines=["1 A 100 6 1:E", "1 A 100 4 5:E"]), "11:00")
+    for times, broken in ("09:00+1 10:00+1", []), ("09:01+1 10:01+1", ["max_delay"]):
+        late = plan(files, f"5 AAA BBB {times} b", lines=["1 A 100 6 1:E", "1 A 100 4 5:E"])
+        assert rules(instance, late) == broken
+
+
+def test_passengers_who_were_given_up_are_noted_and_not_counted_as_on_time():
+    files = airline(*FLIGHTS[:2], itineraries=["A 100 3 1:E 2:E", "A 100 4 2:E", "A 100 5 1:E"])
+    lines = ["2 A 100 4 cancelled", "1 A 100 3 1:E cancelled", "3 A 100 5 1:E"]
+    result = solved(again(files, plan(files, "2 cancelled", lines=lines), "13:00"))
+    assert result.counts["passengers"]["on_time"] == 5
+    assert any("cancelled or stranded 7 passengers" in note for note in result.notes)
+    assert not any("stranded" in note for note in again(files, plan(files), "13:00").notes)
+
+
+@pytest.mark.parametrize("news", [{"delay": "1=3h"}, {"cancel": "1"}, {"ground": "a"}])
+def test_a_shuttle_that_cannot_make_its_trips_is_named(news):
+    files = airline(*FLIGHTS, fleet=[shuttle("a", "AAA")])
+    result = solved(recovery.read(files, incidents=news))
+    assert result.status == "infeasible"
+    assert result.reason.startswith("a is a surface shuttle. No plan may move or cancel its trips")
+
+
+def test_a_correction_of_the_past_needs_its_knock_on_too():
+    result = solved(again(DAY, plan(DAY), "14:30", delay="1=40min"))
+    assert result.reason.endswith("say so with --delay or --cancel.")
+    assert solved(again(DAY, plan(DAY), "14:30", delay=["1=40min", "2=10min"])).cost == 50 * MINUTE
+
+
+def test_a_created_flight_is_pinned_only_once_it_is_issued():
+    assert "give both --start-from and --now" in faults(tables(), pin="NEW1,cancelled")[0]
+    first = solved(recovery.read(tables(), incidents={"cancel": "AF7701"})).plan
+    assert rules(again(tables(), first, "12:00Z", pin="NEW1,cancelled"), first) == ["pin"]
 
 
 def test_a_party_may_take_over_the_delayed_flight_of_another():

@@ -22,9 +22,10 @@ class Review:
 
     def changes(self) -> list[Change]:
         """Their costs add up to the plan's."""
+        say, problem = self._say, self._problem
         return [
-            *(change for flight in self._changed for change in flight.changes(self._say)),
-            *(party.change(self._say) for party in self._parties),
+            *(change for flight in self._changed for change in flight.changes(say, problem)),
+            *(party.change(say, problem) for party in self._parties),
             *(shortfall.change() for shortfall in self._shortfalls),
         ]
 

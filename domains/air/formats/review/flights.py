@@ -32,9 +32,10 @@ class FlightChange:
         is_delayed = self.new.departure > self.planned.departure
         return ["delayed"] * is_delayed + ["swapped"] * (self.new.aircraft != self.planned.aircraft)
 
-    def changes(self, say: Wording) -> Iterator[Change]:
+    def changes(self, say: Wording, problem: Problem) -> Iterator[Change]:
         old, new = self.planned or self.new, self.new
-        who, where = f"flight {say.label(new.key)}", f"{new.origin}-{new.destination}"
+        name = say.label(new.key) if new.key in problem.flights else extra_name(say, new)
+        who, where = f"flight {name}", f"{new.origin}-{new.destination}"
         was, now = (say.clock(f.departure, new.key.day, new.origin) for f in (old, new))
         imposed = " (imposed)" * self.is_imposed
         wording = {
@@ -57,6 +58,11 @@ class FlightChange:
             *(flight and flight.aircraft for flight in both),
             self.cost,
         ]
+
+
+def extra_name(say: Wording, flight: Flight) -> str:
+    """Each plan numbers its own created flights. This name is the same in every plan."""
+    return f"{flight.aircraft}@{say.moment(flight.departure, flight.origin)}"
 
 
 def changed_flights(plan: Plan) -> Iterator[FlightChange]:

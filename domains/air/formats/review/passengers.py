@@ -8,6 +8,7 @@ from checkers.roadef.plan import Journey, Plan
 from checkers.roadef.problem import CABINS, DAY, ChallengeRule, Leg, Problem
 from checkers.roadef.wording import Wording
 from domains.air.formats.passengers import Passengers
+from domains.air.formats.review.flights import extra_name
 from recovery.plan.changes import Change
 
 STATES = ("late", "stranded", "cancelled", "rebooked", "downgraded")
@@ -29,13 +30,17 @@ class Party:
     states: list[str]
     cost: float
 
-    def change(self, say: Wording) -> Change:
+    def change(self, say: Wording, problem: Problem) -> Change:
         line, _, planned, taken, _ = self.journey
         due, goal, state = planned[-1].arrival, planned[-1].destination, self.states[0]
         if self.journey.is_delivered:
             outcome = say.clock(taken[-1].arrival, min(due, taken[-1].arrival) // DAY, goal)
             if "rebooked" in self.states:
-                outcome += f" by flight {', '.join([say.number(leg.key) for leg in line.legs])}"
+                names = (
+                    say.number(f.key) if f.key in problem.flights else extra_name(say, f)
+                    for f in taken
+                )
+                outcome += f" by flight {', '.join(names)}"
         else:
             outcome = f"left at {taken[-1].destination}" if taken else "cancelled"
         who = f"{line.passengers} of {say.party} {say.booking(line.id)}"
@@ -73,11 +78,12 @@ def troubled_parties(plan: Plan, passengers: Passengers) -> Iterator[Party]:
 
 
 def count_passengers(problem: Problem, parties: Sequence[Party]) -> dict[str, int]:
-    counts = Counter[str]()
-    for party in parties:
+    """Those whom an issued plan has stranded are left out, like those whom it has cancelled."""
+    counts, given_up = Counter[str](), problem.issued.stranded if problem.issued else frozenset()
+    for party in (party for party in parties if party.journey.line.id not in given_up):
         for state in party.states:
             counts[state] += party.journey.line.passengers
-    everyone = sum(itinerary.passengers for itinerary in problem.itineraries.values())
+    everyone = sum(own.passengers for own in problem.itineraries.values() if own.id not in given_up)
     on_time = everyone - sum(counts[state] for state in STATES[:3])
     return {"on_time": on_time, **{state: counts[state] for state in STATES}}
 
