@@ -5,9 +5,11 @@ import shutil
 from contextlib import contextmanager
 
 import pytest
-from playwright.sync_api import sync_playwright
+from playwright.sync_api import expect, sync_playwright
 
 OFFLINE = ("--disable-background-networking", "--disable-component-update", "--disable-sync")
+PATIENCE = 600_000
+"""In milliseconds. The machine may be busy, and a first run may have to compile."""
 
 
 @contextmanager
@@ -20,6 +22,8 @@ def browser_page(width=1280, height=900, refusals=False):
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=chromium, args=OFFLINE)
         page = browser.new_page(viewport={"width": width, "height": height})
+        page.set_default_timeout(PATIENCE)
+        expect.set_options(timeout=PATIENCE)
         page.on("console", lambda line: line.type == "error" and errors.append(line.text))
         page.on("pageerror", lambda error: errors.append(str(error)))
         try:

@@ -13,6 +13,7 @@ from recovery.server.running import Server, listen
 from recovery.server.shelf import Shelf
 
 TOKEN = "a-token-for-tests-only"
+SHORT = {"method": "search", "iterations": 1000, "workers": 1}
 LONG = {"time_limit": 600, "method": "search"}
 """On small-airline, this goes on until it is stopped."""
 
@@ -29,7 +30,7 @@ class Client(httpx.Client):
         return self.post("/v1/runs", params={"wait": wait}, json={"instance": instance, **asked})
 
     def solve(self, instance, **asked):
-        answer = self.submit(instance, **{"iterations": 1000, "workers": 1} | asked)
+        answer = self.submit(instance, **SHORT | asked)
         assert answer.status_code == 201, answer.text
         return answer.json()
 

@@ -7,7 +7,7 @@ from typing import Any
 from recovery.plugins import Instance
 from recovery.report import sections
 from recovery.report.background import Background, background_of
-from recovery.report.charts import Listing
+from recovery.report.charts import Listing, Look
 from recovery.report.html import chart_scripts, document, static
 from recovery.report.subject import Subject
 from recovery.report.tables import Table
@@ -16,6 +16,8 @@ from recovery.solving.result import Result
 
 VIEWS = ("lines", "network", "bars", "usage", "listing", "progress")
 SCRIPTS = ("elements", "time", "looks", *VIEWS, "desk")
+PLANNED_AGAIN = "Planned again: orders, delays, counts and costs are against the issued plan."
+ISSUED_LEGEND = {Look.ORIGINAL: "issued", Look.USUAL: "as issued"}
 
 
 def page(instance: Instance, result: Result) -> str:
@@ -40,7 +42,7 @@ def page_of(
     """One plan, or two to switch between."""
     words, has_explainer = Words(instance), instance.domain.explainer is not None
     parts = [
-        sections.paragraphs([lead], "lead"),
+        sections.paragraphs([lead, PLANNED_AGAIN * (instance.issued is not None)], "lead"),
         sections.paragraphs([*remarks, *background.notes]),
         _by_plan(sections.figures(words, each, background, result) for each in subjects),
         '<div id="desk"><aside>',
@@ -80,7 +82,11 @@ def _costs(words: Words, subject: Subject, background: Background) -> Iterator[s
 def _plan_data(instance: Instance, subject: Subject, background: Background) -> dict[str, Any]:
     atlas, words = subject.atlas(instance, background.chances), Words(instance)
     rows = [(words.word(change.kind), *change[1:]) for change in subject.changes]
-    atlas.charts = [*atlas.charts, Listing(title="Changes", columns=CHANGE_COLUMNS, rows=rows)]
+    caption = "" if subject.verdict.valid else "Changes are listed only for a valid plan."
+    changes = Listing(title="Changes", caption=caption, columns=CHANGE_COLUMNS, rows=rows)
+    atlas.charts = [*atlas.charts, changes]
+    if instance.issued is not None:
+        atlas.legend = {**atlas.legend, **ISSUED_LEGEND}
     causes = {atlas.aliases.get(who, who): why for who, why in subject.explanation.causes.items()}
     own = {"name": subject.name, "causes": _packed(causes), "axis": atlas.axis._asdict()}
     return {**_packed(atlas), **own}

@@ -86,7 +86,7 @@ def answer(words: Words, subject: Subject, has_explainer: bool) -> str:
         return card("What to do", _list(lines), kind="answer")
     if subject.changes and not has_explainer:
         return ""
-    return card("What to do", "<p>There is no order to give.</p>", kind="answer")
+    return card("What to do", "<p>There is no new order to give.</p>", kind="answer")
 
 
 def _list(lines: Sequence[_Line]) -> str:

@@ -43,7 +43,7 @@ function showPlan(number) {
   desk.views = [];
   desk.window ??= desk.plan.focus ?? desk.plan.span;
   const violations = desk.plan.charts[0].marks.filter(({ look }) => look === "violation");
-  bringIntoView(violations.map(({ time }) => time));
+  bringIntoView(violations.slice(0, 1).map(({ time }) => time));
   for (const part of document.querySelectorAll("[data-plan]")) {
     part.hidden = part.dataset.plan !== String(number);
   }

@@ -45,14 +45,17 @@ function hoverText(...lines) {
   return lines.filter(Boolean).flatMap(wrapped).filter(Boolean).map(asText).join("<br>");
 }
 
+function nameOf(look) {
+  if (look === "other") return asText(desk.other.name);
+  return asText(desk.plan.legend.get(look) ?? LOOKS[look].name);
+}
+
 // Makes a trace for each look that any of the things has, from back to front.
 function byLook(things, traceOf) {
   const groups = Map.groupBy(things, ({ look }) => look);
   return Object.keys(LOOKS).flatMap((look) => {
     if (!groups.has(look)) return [];
-    const name =
-      look === "other" ? desk.other.name : (desk.plan.legend.get(look) ?? LOOKS[look].name);
-    const shared = { name: asText(name), uid: look, legendgroup: look, hoverinfo: "text" };
+    const shared = { name: nameOf(look), uid: look, legendgroup: look, hoverinfo: "text" };
     return { ...shared, ...traceOf(groups.get(look), LOOKS[look]) };
   });
 }

@@ -38,8 +38,8 @@ function gaugeTraces(chart, gauge, rival) {
     columns("at the limit", PALETTE.orange, "/", (excess) => excess === 0),
     columns("over the limit", PALETTE.red, "x", (excess) => excess > 0),
     rival
-      ? steps(asText(desk.other.name), rival.used, { color, dash })
-      : steps("original", original, { color: PALETTE.grey, dash: "dot", width: 1.5 }),
+      ? steps(nameOf("other"), rival.used, { color, dash })
+      : steps(nameOf("original"), original, { color: PALETTE.grey, dash: "dot", width: 1.5 }),
     steps("limit", limits, { color: INK, width: 1.5 }),
   ].filter(({ y }) => y.some(Boolean));
 }

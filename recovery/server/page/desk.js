@@ -16,7 +16,7 @@ class Desk {
 
   constructor(instance) {
     this.runs = new Runs(instance, (id) => this.#choose(id));
-    this.situation = new Situation(instance, () => this.runs.plan());
+    this.situation = new Situation(instance, this.runs);
     const method = ([name, title]) => Object.assign(option(name), { title });
     byId("method").replaceChildren(...Object.entries(instance.methods).map(method));
     byId("params").value = "";

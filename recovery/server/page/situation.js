@@ -11,10 +11,9 @@ export class Situation {
   #entries = [];
   #issued = null;
 
-  /** `shownPlan` gives the run and alternative on show, or null. */
-  constructor(instance, shownPlan) {
+  constructor(instance, runs) {
     this.instance = instance;
-    this.shownPlan = shownPlan;
+    this.runs = runs;
     suggestNames(instance.names);
     byId("no-forms").hidden = instance.forms.length > 0;
     this.#offer("incidents", "Add");
@@ -46,14 +45,17 @@ export class Situation {
     return true;
   }
 
-  /** Pins start from the plan on show, so that their cost is counted against it. */
+  /** Pins are priced against the plan they start from: one for the same incidents, with no pin. */
   request() {
     const request = { instance: this.instance.id, incidents: {}, incident_files: {} };
     for (const { flag, text, file } of this.#entries) {
       (request[file ? "incident_files" : "incidents"][flag] ??= []).push(file ?? text);
     }
-    const hasPins = this.#entries.some(({ flag }) => isPin(flag));
-    return { ...request, start_from: this.#issued ?? (hasPins ? this.shownPlan() : null) };
+    const incidents = this.#entries.filter(({ flag }) => !isPin(flag));
+    const hasPins = incidents.length < this.#entries.length;
+    const canOverrule = hasPins && !(NOW in request.incidents); // with a time, it would be issued
+    const overruled = canOverrule ? this.runs.cheapestFor(incidents) : null;
+    return { ...request, start_from: this.#issued ?? overruled };
   }
 
   markSolved() {
@@ -76,7 +78,7 @@ export class Situation {
 
   /** Pins hold for one plan, so only those stay that no run has had yet. */
   #freeze(now) {
-    this.#issued = this.shownPlan();
+    this.#issued = this.runs.plan();
     this.#entries = this.#entries.filter(({ flag, isNew }) => (isPin(flag) ? isNew : flag !== NOW));
     this.#entries.push({ flag: NOW, text: now.trim() });
     byId("now").value = "";

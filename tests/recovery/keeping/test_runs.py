@@ -10,7 +10,8 @@ from click.testing import CliRunner
 from recovery.cli.main import recover as command
 from recovery.keeping import files
 
-SHORT = ("--iterations", 1000, "--workers", 1)
+SHORT = ("--method", "search", "--iterations", 1000, "--workers", 1)
+"""Not `auto`, which gives its proofs some seconds, and so depends on the machine's load."""
 
 
 def recover(*words, status=0):

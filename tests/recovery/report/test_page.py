@@ -110,6 +110,18 @@ def test_a_controller_reads_questions_and_plays_a_rail_plan(browser, tmp_path):
     assert browser.locator("img, a[href='x'], #view svg a").count() == 0
 
 
+def test_a_plan_made_again_says_that_it_counts_from_the_issued_one(browser, tmp_path):
+    issued = recovery.solve(OVERTAKING, method="right-shift")
+    news = {"now": ["07:50"], "delay": ["__proto__@A=40min"]}
+    instance = recovery.read(OVERTAKING, incidents=news, issued=issued.plan)
+    show(browser, tmp_path, page(instance, recovery.solve(instance, method="right-shift")))
+
+    assert "against the issued plan" in browser.inner_text("body")
+    assert {"issued", "as issued"} <= trace_names(browser)
+    assert trace_names(browser).isdisjoint({"original", "on time"})
+    assert "issued plan" not in page(recovery.read(OVERTAKING), issued).partition("<script")[0]
+
+
 def test_two_air_plans_are_compared_though_one_is_not_valid(browser, tmp_path):
     files = airlines.airline(
         "1 AAA BBB 12:00 13:00 a",

@@ -12,8 +12,6 @@ from tests.lines import example
 from tests.servers import TOKEN, serving
 
 MARKUP = "<img src=x onerror=console.error(1)>"
-PATIENCE = 600_000
-"""In milliseconds. The first run may have to compile."""
 
 
 def fill(page, section, kind, *values):
@@ -26,13 +24,11 @@ def fill(page, section, kind, *values):
 
 def solved(page, client, run):
     """The run as the API has it, once the page shows its report."""
-    expect(page.locator("#runs [aria-current=true]")).to_contain_text(
-        f"Run {run}", timeout=PATIENCE
-    )
+    expect(page.locator("#runs [aria-current=true]")).to_contain_text(f"Run {run}")
     answer = client.get(f"/v1/runs/{run}").json()
     cost = f"{answer['cost']:,.2f}".removesuffix(".00")
     expect(page.locator("#runs [aria-current=true]")).to_contain_text(cost)
-    expect(page.frame_locator("iframe").locator("body")).to_contain_text(cost, timeout=PATIENCE)
+    expect(page.frame_locator("iframe").locator("body")).to_contain_text(cost)
     return answer
 
 
@@ -51,7 +47,7 @@ def test_a_railway_from_its_file_to_pins_a_comparison_and_a_second_plan(tmp_path
         page.goto(str(client.base_url))
         page.get_by_role("button", name="valley-line").wait_for()
         page.get_by_label("Open files").set_input_files(tmp_path / "line.json")
-        expect(page.locator("#instance-title")).to_have_text(MARKUP, timeout=PATIENCE)
+        expect(page.locator("#instance-title")).to_have_text(MARKUP)
         page.locator("#time-limit").select_option("60")
 
         fill(page, "Incidents", "A train is late", "<b>Local", "Alder", "15")
@@ -85,6 +81,23 @@ def test_a_railway_from_its_file_to_pins_a_comparison_and_a_second_plan(tmp_path
         assert all(url.removeprefix("blob:").startswith(str(client.base_url)) for url in asked)
 
 
+def test_pins_are_priced_against_a_plan_with_none_and_with_the_same_incidents(tmp_path):
+    line = example("single-track") | {"incidents": []}
+    with serving(tmp_path) as client, browser_page() as page:
+        instance, late = client.open(data=line), {"delay": ["Local@Alder=15min"]}
+        best = client.solve(instance, incidents=late)
+        client.solve(instance)  # the cheapest, but with no incident
+        pinned = client.solve(instance, incidents=late | {"pin": ["Local@Alder=24:10"]})
+        page.goto(f"{client.base_url}#{instance}")
+        solved(page, client, pinned["id"])
+
+        page.locator("#method").select_option("right-shift")
+        fill(page, "Pins", "A train must run", "Express")
+
+        assert solve(page, client, 4)["result"]["cost_without_pins"] == best["cost"] == 3600
+        assert pinned["cost"] > best["cost"]
+
+
 def test_an_airline_from_its_folder_with_a_token_is_stopped_and_keeps_its_best(tmp_path):
     with serving(tmp_path, TOKEN) as client, browser_page() as page:
         client.headers["Authorization"] = f"Bearer {TOKEN}"
@@ -98,7 +111,7 @@ def test_an_airline_from_its_folder_with_a_token_is_stopped_and_keeps_its_best(t
         page.get_by_label("Parameters").fill("change_cost=5000")
         page.get_by_role("button", name="Solve").click()
 
-        expect(page.get_by_role("status")).to_contain_text("Best so far", timeout=PATIENCE)
+        expect(page.get_by_role("status")).to_contain_text("Best so far")
         page.get_by_role("button", name="Stop and keep the best").click()
 
         run = solved(page, client, 1)
@@ -119,4 +132,4 @@ def test_the_page_asks_for_the_token_and_shows_a_refusal(tmp_path):
         fill(page, "Incidents", "A train is late", "Locl", "Alder", "5")
         page.get_by_role("button", name="Solve").click()
 
-        expect(page.get_by_role("alert")).to_contain_text('Did you mean "Local"?', timeout=PATIENCE)
+        expect(page.get_by_role("alert")).to_contain_text('Did you mean "Local"?')
