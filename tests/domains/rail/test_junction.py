@@ -4,6 +4,7 @@ import json
 
 import jsonschema
 import numpy as np
+import highspy
 import pytest
 
 import recovery
@@ -90,6 +91,18 @@ def test_a_connection_holds_the_onward_train():
 
     assert rules(data, plan()) == {"connection"}
     assert recovery.solve(data, iterations=500).cost == 120
+
+
+def test_benders_works_in_a_program_that_has_used_highs_on_more_threads():
+    highspy.Highs.resetGlobalScheduler(True)
+    users = highspy.Highs()
+    users.setOptionValue("threads", 3)
+    users.addVariable(0, 1)
+    users.run()
+
+    result = recovery.solve(junction.random_instance(0), method="benders", params=VARIANTS[4][1])
+
+    assert (result.status, result.cost) == ("optimal", 108.5)
 
 
 @pytest.mark.parametrize("seed", range(24))

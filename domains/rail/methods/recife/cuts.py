@@ -53,9 +53,9 @@ class Subproblem:
         self._bounds = milp.row_lower[rows], milp.row_upper[rows]
         cells, times = self._of_times.tocoo(), slice(count, None)
         columns = milp.costs[times], milp.lower[times], milp.upper[times], milp.is_integer[times]
+        # Its threads are not set: HiGHS fails if that differs from an earlier solve of the process.
         self._highs: Any = load(Milp(*columns, cells.row, cells.col, cells.data, *self._bounds))
         self._highs.setOptionValue("presolve", "off")  # or there would be no ray
-        self._highs.setOptionValue("threads", 1)
         self._highs.cbSimplexInterrupt.subscribe(
             lambda event: event.interrupt(frame.seconds_left <= 0)
         )
