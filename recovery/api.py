@@ -6,7 +6,8 @@ from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from recovery.plugins import NOW, Instance, Source, read_instance
+from recovery.finding import read_instance
+from recovery.plugins import NOW, Instance, Source
 from recovery.solving.clock import Clock
 from recovery.solving.inquiry import inquire
 from recovery.solving.result import Result

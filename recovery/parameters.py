@@ -46,7 +46,6 @@ class Word(Parameter):
         return " or ".join(self.choices) or "a name"
 
 
-GUIDED = {"guided": Parameter(0, 0, 1, "Whether SAPI's default model picks the neighbourhoods.")}
 SOLVER = {"solver": Word("highs", "The MILP solver: highs, or any other that Pyomo finds.")}
 
 

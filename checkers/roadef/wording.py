@@ -11,7 +11,7 @@ class Wording:
     """That of ROADEF files. An airline's own schedule has its own."""
 
     party = "itinerary"
-    flights_file, bookings_file = "rotations.csv", "itineraries.csv"
+    bookings_file = "itineraries.csv"
     aircraft_file, routes_file = "aircraft.csv", "dist.csv"
     plan_flights_file, plan_bookings_file = "sol_rotations.csv", "sol_itineraries.csv"
 

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from domains.air.parameters import AUTO, LOCAL_BRANCHING, MILP, MILP_LACKS, RIGHT_SHIFT, SEARCH
+from domains.air.parameters import LOCAL_BRANCHING, MILP, MILP_LACKS, RIGHT_SHIFT, SEARCH
 from domains.air.sapi import FLIGHTS
 from recovery.plugins import Domain, Generator, Method, Parameter, Source
 
@@ -70,10 +70,10 @@ DOMAIN = Domain(
     methods=(
         Method(
             "auto",
-            "The search, with the passenger LP and MILP neighbourhoods.",
+            "The search, with the passenger LP.",
             FORMATS,
             "domains.air.methods.auto:auto",
-            AUTO,
+            SEARCH,
         ),
         Method(
             "right-shift",

@@ -1,6 +1,6 @@
 """What users may set with `--param`. It is apart from the methods, which are slow to import."""
 
-from recovery.parameters import GUIDED, SOLVER, Parameter
+from recovery.parameters import SOLVER, Parameter
 
 PINS, ISSUED = "pins", "an issued plan"
 MILP_LACKS = (PINS, ISSUED)
@@ -12,11 +12,6 @@ SEARCH = {
     "change_cost": Parameter(
         0.0, 0, 10**9, "What a swap, a cancellation or a created flight must save to be made."
     ),
-}
-AUTO = SEARCH | {
-    "passenger_lp": Parameter(1, 0, 1, "Whether to re-book passengers by linear programming."),
-    "neighbourhoods": Parameter(1, 0, 1, "Whether to recombine the workers' plans by MILP."),
-    **GUIDED,
 }
 MILP = {
     "aircraft": Parameter(4, 1, 100, "How many aircraft the first reduced model re-plans."),

@@ -9,19 +9,13 @@ from domains.rail import parameters
 from domains.rail.features import BEYOND_THE_THESIS, FALLING_COSTS
 from domains.rail.generator_options import GENERATOR
 from domains.rail.sapi import ENCOUNTERS, ORDERS
-from recovery.parameters import GUIDED
-from recovery.plugins import Domain, Method, Parameter, Source
+from recovery.plugins import Domain, Method, Source
 from recovery.text.books import is_workbook, table_names
 from recovery.text.errors import InputError
 from recovery.text.files import bare_name, read_text
 
 FORMATS = ("displib", "timetable", "junction", "ras", "station")
 TIMETABLE = ("timetable",)
-
-SEARCH_PARAMETERS = {
-    "heat": Parameter(1.0, 0.0, 1000.0, "Multiplies the temperature; 0 accepts no worse plan."),
-    "max_trains": Parameter(8, 2, 64, "The most trains that one move routes again."),
-}
 
 
 def _recognises(source: Source) -> bool:
@@ -60,7 +54,7 @@ DOMAIN = Domain(
             "The search, with exact neighbourhoods and a lower bound. It stops at a proof.",
             FORMATS,
             "domains.rail.methods.auto:auto",
-            SEARCH_PARAMETERS | GUIDED,
+            parameters.SEARCH | parameters.GUIDED,
         ),
         Method(
             "right-shift",
@@ -74,7 +68,7 @@ DOMAIN = Domain(
             "Simulated annealing on all workers. A move routes a few trains again near a conflict.",
             FORMATS,
             "domains.rail.methods.search:search",
-            SEARCH_PARAMETERS,
+            parameters.SEARCH,
         ),
         Method(
             "milp",

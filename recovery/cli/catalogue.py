@@ -10,8 +10,8 @@ from pathlib import Path
 import click
 
 from recovery.cli.options import PATH, json_option
+from recovery.finding import domains
 from recovery.parameters import Word
-from recovery.plugins import domains
 from recovery.text.writing import write_new_files
 
 

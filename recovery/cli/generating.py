@@ -6,7 +6,8 @@ from pkgutil import resolve_name
 import click
 
 from recovery.cli.options import PATH
-from recovery.plugins import Generator, domains, option_name
+from recovery.finding import domains
+from recovery.plugins import Generator, option_name
 from recovery.text.errors import InputError
 from recovery.text.files import read_text
 from recovery.text.layout import readable_json

@@ -21,7 +21,7 @@ from recovery.cli.sapi import sapi
 from recovery.cli.scoring import score
 from recovery.cli.serving import serve
 from recovery.cli.solving import solving_command
-from recovery.plugins import domains
+from recovery.finding import domains
 from recovery.text.errors import InputError
 
 SHOWN_FAULTS = 9

@@ -7,7 +7,8 @@ from typing import Any
 import click
 
 from recovery.cli.options import PATH
-from recovery.plugins import NOW, Domain, Instance, domains, read_instance
+from recovery.finding import domains, read_instance
+from recovery.plugins import NOW, Domain, Instance
 from recovery.report.wording import printable
 from recovery.text.errors import InputError
 

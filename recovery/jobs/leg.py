@@ -9,9 +9,10 @@ from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
+from recovery.finding import domains
 from recovery.jobs.parcel import Parcel
 from recovery.jobs.pool import Line
-from recovery.plugins import Instance, PlanData, domains
+from recovery.plugins import Instance, PlanData
 from recovery.solving.clock import Clock
 from recovery.solving.driver import run_method
 from recovery.solving.run import Run

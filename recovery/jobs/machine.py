@@ -11,7 +11,7 @@ from typing import Any
 
 import psutil
 
-from recovery.plugins import domains
+from recovery.finding import domains
 from recovery.solving.settings import usable_cores
 
 DISTRIBUTION = "disruption-recovery"

@@ -11,8 +11,9 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+from recovery.finding import read_instance
 from recovery.jobs.parcel import Parcel
-from recovery.plugins import Incidents, Instance, PlanData, read_instance
+from recovery.plugins import Incidents, Instance, PlanData
 from recovery.text.errors import InputError
 
 _PREFIX = "recover-kept-"

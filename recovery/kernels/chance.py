@@ -15,13 +15,25 @@ def new_dice(*seeds: int) -> Dice:
 
 
 @inline
-def uniform(dice: Dice) -> float:
-    """From 0 up to but not including 1."""
+def draw(dice: Dice) -> np.uint64:
     dice[0] += np.uint64(0x9E3779B97F4A7C15)
     bits = dice[0]
     bits = (bits ^ (bits >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
     bits = (bits ^ (bits >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
-    return float((bits ^ (bits >> np.uint64(31))) >> np.uint64(11)) / 2.0**53
+    return np.uint64(bits ^ (bits >> np.uint64(31)))
+
+
+@inline
+def branch_off(dice: Dice) -> np.uint64:
+    """For a step that draws more or less by the plan. Then set the dice to what this returns."""
+    resume, dice[0] = draw(dice), draw(dice)
+    return resume
+
+
+@inline
+def uniform(dice: Dice) -> float:
+    """From 0 up to but not including 1."""
+    return float(draw(dice) >> np.uint64(11)) / 2.0**53
 
 
 @inline

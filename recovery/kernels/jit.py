@@ -51,6 +51,11 @@ def record(**fields: type | np.dtype[Any]) -> np.dtype[Any]:
     return np.dtype(list(fields.items()), align=True)
 
 
+def copy_records(source: Records, target: Records) -> None:
+    """As bytes, since numpy would go field by field."""
+    target.view(np.uint8)[:] = source.view(np.uint8)
+
+
 def _compiled_once(dispatcher: Any) -> Any:
     """Left alone, numba compiles a function again for each width of integer and each constant."""
     resolve = dispatcher.get_call_template

@@ -5,7 +5,8 @@ from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
-from recovery.plugins import Instance, find_instances, read_instance
+from recovery.finding import find_instances, read_instance
+from recovery.plugins import Instance
 from recovery.sapi.evaluation import Evaluation, evaluate
 from recovery.sapi.model import FORMAT, VERSION, Model, Seen, model_for, read_model
 from recovery.sapi.regression import regress

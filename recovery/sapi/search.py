@@ -35,7 +35,7 @@ class Search:
         self._probabilities, self._is_drawn = probabilities, strategy == "draw"
         self._rng = np.random.default_rng(run.settings.seed)
         self._reduce = Strategies(run.parameters, self._rng).named(strategy)
-        self._is_timed = run.settings.iterations is None
+        self._is_timed = run.settings.is_timed
         self._breadth, self._too_broad = 1.0, MOST_BREADTH
         self._patience = 1.0
         """Multiplies the solver's time or nodes."""

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
 
-from recovery.plugins import find_instances, in_natural_order
+from recovery.finding import find_instances, in_natural_order
 from recovery.scoring.best_known import read_best_known, read_published
 from recovery.scoring.contest import Contest, Entrant, InstanceSet, domain_for
 from recovery.scoring.contest_file import (

@@ -8,9 +8,10 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from recovery.finding import domain_of
 from recovery.jobs.parcel import Parcel
 from recovery.jobs.task import Task
-from recovery.plugins import Domain, Instance, domain_of
+from recovery.plugins import Domain, Instance
 from recovery.scoring.best_known import Record
 from recovery.scoring.limits import Limits
 from recovery.scoring.results import JobResult

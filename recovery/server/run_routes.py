@@ -11,9 +11,9 @@ from fastapi import APIRouter, Query, Response
 from fastapi.responses import HTMLResponse
 from starlette.concurrency import run_in_threadpool
 
+from recovery.finding import domains
 from recovery.keeping import views
 from recovery.keeping.store import LARGEST_ID
-from recovery.plugins import domains
 from recovery.report.comparison import comparison_headline, comparison_tables
 from recovery.server.answers import ComparisonAnswer, RunAnswer
 from recovery.server.context import IN_TURN, TheDesk

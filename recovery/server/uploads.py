@@ -12,9 +12,9 @@ from importlib import resources
 from pathlib import Path
 from typing import Any
 
+from recovery.finding import domains, find_instances
 from recovery.jobs.parcel import Parcel
 from recovery.keeping.cases import require_plain_name
-from recovery.plugins import domains, find_instances
 from recovery.server.limits import Limits, Refusal
 from recovery.text.errors import InputError, suggest
 from recovery.text.files import DAMAGE, bare_name

@@ -1,14 +1,16 @@
-"""The improvement loop: workers anneal side by side, in cycles from hot to cold.
+"""The improvement loop: workers anneal one plan together, in cycles from hot to cold.
 
-They meet after each short round. Only there do they share plans, so that a run of a fixed number
-of iterations does not depend on the timing of its threads.
+They meet after each short round. The one with the cheapest plan leads: it repeats the moves that
+the others have made, while they go on from a copy of its plan. Nothing is shared between meetings,
+so a run of a fixed number of iterations does not depend on the timing of its threads.
 """
 
 import math
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ALL_COMPLETED, FIRST_COMPLETED, ThreadPoolExecutor, wait
-from typing import Any, NamedTuple, Protocol
+from typing import Any, NamedTuple, Protocol, Self
 
+from recovery.kernels.tips import Tips, pass_on
 from recovery.solving.run import Run
 from recovery.solving.settings import usable_cores
 
@@ -24,11 +26,11 @@ class Cooling(NamedTuple):
     cold: float
     reheats: Sequence[float | None]
     """How later cycles begin, in turn: from the best plan at this temperature, or afresh."""
-    sharing_points: Sequence[float]
-    """When in a cycle the workers meet. By default, those that lag take the leader's plan."""
 
 
 class Worker(Protocol):
+    tips: Tips
+
     @property
     def cost(self) -> float: ...
 
@@ -50,18 +52,20 @@ class Worker(Protocol):
 
     def adopt(self, plan: Any) -> None: ...
 
+    def mirror(self, leader: Self) -> None:
+        """Like adopting its plan, but far quicker."""
+
     def start_afresh(self) -> None: ...
 
 
 Meeting = Callable[[float], None]
-"""What happens at a sharing point, given how far the cycle has come."""
+"""What happens after each round, given how far the cycle has come."""
 
 
 def improve(
-    run: Run, workers: Sequence[Worker], cooling: Cooling, meet: Meeting | None = None
+    run: Run, workers: Sequence[Worker], cooling: Cooling, meet: Meeting = lambda _: None
 ) -> None:
     """Offers better plans to the run until it must stop."""
-    meet = meet or (lambda _: follow_leader(run, workers))
     cycle = stalled = 0
     with ThreadPoolExecutor(min(len(workers), usable_cores())) as pool:
         while not _reason_to_stop(run, stalled):
@@ -105,14 +109,13 @@ def _reheat(
 def _cool(
     run: Run, pool: ThreadPoolExecutor, workers: Sequence[Worker], cooling: Cooling, moves: int
 ) -> Iterator[float]:
-    """One cycle, which yields at the sharing points.
+    """One cycle, which yields after each round.
 
     It cools faster if it must, to be cold when the time or the moves run out.
     """
     first_move, hot, cold = run.iterations, cooling.hot, cooling.cold
-    # With a number of iterations, the clock may end the run but must not steer it.
-    seconds = run.clock.remaining if run.settings.iterations is None else math.inf
-    began, progress, sharing = run.clock.elapsed, 0.0, list(cooling.sharing_points)
+    seconds = run.clock.remaining if run.settings.is_timed else math.inf
+    began, progress = run.clock.elapsed, 0.0
     while progress < 1 and not _reason_to_stop(run):
         # Twenty rounds at least, so that even a short cycle cools by steps.
         step = min(max(moves // 20, len(workers)), moves - (run.iterations - first_move))
@@ -122,28 +125,22 @@ def _cool(
             run.offer(best.best_plan(), best.best_cost)
         by_time = (run.clock.elapsed - began) / max(seconds, 1e-9)
         progress = max((run.iterations - first_move) / moves, by_time)
-        if sharing and progress >= sharing[0]:
-            sharing = [point for point in sharing if point > progress]
-            yield progress
+        yield progress
 
 
 def _round(
     run: Run, pool: ThreadPoolExecutor, workers: Sequence[Worker], temperature: float, moves: int
 ) -> None:
+    leader, *others = sorted(workers, key=lambda worker: worker.cost)
+    pass_on([other.tips for other in others], leader.tips)
+    for other in others:
+        other.mirror(leader)
     shares = [(moves + index) // len(workers) for index in range(len(workers))]
     for worker in workers:
         worker.halt(False)
     rounds = [pool.submit(w.advance, temperature, n) for w, n in zip(workers, shares, strict=True)]
-    timed = run.settings.iterations is None
-    timeout = min(run.clock.remaining, 3600)
-    wait(rounds, timeout, return_when=FIRST_COMPLETED if timed else ALL_COMPLETED)
+    until = FIRST_COMPLETED if run.settings.is_timed else ALL_COMPLETED
+    wait(rounds, min(run.clock.remaining, 3600), until)
     for worker in workers:
         worker.halt(True)
     run.iterations += sum(finished.result() for finished in rounds)
-
-
-def follow_leader(run: Run, workers: Sequence[Worker]) -> None:
-    leader = min(workers, key=lambda worker: worker.cost)
-    for worker in workers:
-        if worker.cost > leader.cost and run.clock.remaining > 0:
-            worker.adopt(leader.plan())

@@ -48,10 +48,15 @@ class Settings:
         return self.time_limit is None and self.iterations is None
 
     @property
+    def is_timed(self) -> bool:
+        """Otherwise the clock may end the run but must not steer it, so that it can be repeated."""
+        return self.iterations is None
+
+    @property
     def worker_count(self) -> int:
         """Against the clock, more workers than cores would only hold each other up."""
         wanted = self.workers or usable_cores()
-        return min(wanted, usable_cores()) if self.iterations is None else wanted
+        return min(wanted, usable_cores()) if self.is_timed else wanted
 
     def require_fit(self, method: Method) -> None:
         """Raises InputError unless the method takes these parameters and this SAPI model."""

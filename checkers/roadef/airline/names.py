@@ -107,7 +107,7 @@ class Names(Wording):
     zones: times.Zones
 
     party = "booking"
-    flights_file, bookings_file = "the flights table", "the schedule"
+    bookings_file = "the schedule"
     aircraft_file, routes_file = "the aircraft table", "the schedule"
     plan_flights_file, plan_bookings_file = "plan_flights.csv", "plan_bookings.csv"
 

@@ -19,6 +19,7 @@ from domains.air.engine.schedule import Schedule
 from domains.air.model.network import NONE, OPEN, Network
 from recovery.kernels.chance import below, happens, log_uniform, uniform
 from recovery.kernels.jit import Records, entry, inline, kernel, record
+from recovery.kernels.tips import Tips, begin_move, recommend, subject_of
 
 SWAP, GIVE_BACK, CANCEL, REPLACE, HAND_OVER, RETIME = range(6)
 REINSTATE, CARRY, HOLD, SEND_HOME, SERVE = range(6, 11)
@@ -27,6 +28,8 @@ SHARES = (20, 3, 8, 4, 7, 11, 7, 15, 7, 2, 30)
 
 CHANGE_HEAT = 1.5
 """A changed flight counts as so many temperatures, or the many ways to change would win out."""
+FINE_SHIFTS = 0.15
+"""The share of retimings by a few minutes. A longer one would leave before the passengers come."""
 WORK_OF_A_MOVE = 300
 WORK_BETWEEN_SURVEYS = 100
 """For each group."""
@@ -44,12 +47,13 @@ class Annealer(NamedTuple):
     course: Records
     shares: NDArray[np.float64]
     """Cumulative."""
+    tips: Tips
 
 
-def new_annealer(change_cost: float, *, may_create: bool) -> Annealer:
+def new_annealer(change_cost: float, tips: Tips, *, may_create: bool) -> Annealer:
     course = np.zeros(1, COURSE)
     course["change_cost"], course["may_create"] = change_cost, may_create
-    return Annealer(course, np.cumsum(SHARES) / sum(SHARES))
+    return Annealer(course, np.cumsum(SHARES) / sum(SHARES), tips)
 
 
 @entry
@@ -73,23 +77,29 @@ def anneal(
             course.grievance = survey(network, schedule, desk, 0.1 * temperature)
             course.next_survey = totals.work + WORK_BETWEEN_SURVEYS * len(network.groups)
         totals.work += WORK_OF_A_MOVE
+        begin_move(annealer.tips, desk.dice)
+        group = subject_of(annealer.tips, 0, aggrieved_group(desk))
         kind, drawn = 0, uniform(desk.dice)
         while annealer.shares[kind] <= drawn:
             kind += 1
         limit = totals.cost + EPSILON - temperature * math.log(1 - uniform(desk.dice))
         _draw_style(drafts, desk, course.may_create)
-        if _propose(network, schedule, drafts, desk, kind):
+        if _propose(network, schedule, drafts, desk, kind, group):
             limit -= change_cost * (totals.changes - totals.old_changes)
             if rebook_passengers(network, schedule, desk, limit):
+                is_dearer_or_cheaper = abs(totals.cost - totals.old_cost) > EPSILON
+                if is_dearer_or_cheaper or totals.changes != totals.old_changes:
+                    recommend(annealer.tips)
                 commit(schedule, desk)
         undo(network, schedule, desk)
     return count
 
 
 @inline
-def _propose(network: Network, schedule: Schedule, drafts: Drafts, desk: Desk, kind: int) -> bool:
+def _propose(
+    network: Network, schedule: Schedule, drafts: Drafts, desk: Desk, kind: int, group: int
+) -> bool:
     """False if the move comes to nothing."""
-    group = aggrieved_group(desk)
     if kind <= RETIME:
         flight = _flight_to_change(network, schedule, desk, group)
         if flight != NONE:
@@ -139,7 +149,8 @@ def _change(network: Network, schedule: Schedule, drafts: Drafts, kind: int, fli
     elif kind == HAND_OVER:
         moves.hand_over(network, schedule, drafts, flight)
     else:
-        row, shift = schedule.flights[flight], int(log_uniform(drafts.dice, 10, 600))
+        least, most = (1, 10) if happens(drafts.dice, FINE_SHIFTS) else (10, 600)
+        row, shift = schedule.flights[flight], int(log_uniform(drafts.dice, least, most))
         is_earlier = row.departure > row.earliest and happens(drafts.dice, 0.65)
         time = row.departure + (-shift if is_earlier else shift)
         moves.retime(network, schedule, drafts, flight, time)

@@ -18,7 +18,7 @@ from domains.air.model.network import (
     Network,
 )
 from domains.air.model.pins import LIMITS, limits_of
-from recovery.kernels.jit import Records, record
+from recovery.kernels.jit import Records, copy_records, record
 
 SPARE_FLIGHTS = 64
 """Rows for created flights, beyond one for every second planned flight."""
@@ -157,6 +157,20 @@ def new_schedule(network: Network, created: int) -> Schedule:
     )
 
 
+def copy_schedule(source: Schedule, target: Schedule) -> None:
+    """Between moves, when nothing is saved or logged. The target keeps its own count of work."""
+    work = target.totals["work"].copy()
+    rows = max(source.totals["booking_rows"][0], target.totals["booking_rows"][0])
+    copy_records(source.bookings[:rows], target.bookings[:rows])
+    for name in _LASTING:
+        copy_records(getattr(source, name), getattr(target, name))
+    target.totals["work"] = work
+
+
+_LASTING = (
+    *("totals", "flights", "tails", "rotations", "slots", "lacking"),
+    *("sales", "boards", "board_lengths", "parties"),
+)
 _ENDS = ("origin", "destination")
 
 

@@ -8,7 +8,7 @@ from recovery.kernels.compiling import compilation_off
 from recovery.solving.improve import Cooling, improve
 from recovery.solving.run import Run
 
-COOLING = Cooling(2.0, 0.02, (1.0, 2.0), tuple(step / 20 for step in range(1, 20)))
+COOLING = Cooling(2.0, 0.02, (1.0, 2.0))
 """In shares of what a usual move wins or loses."""
 
 

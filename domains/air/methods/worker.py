@@ -5,19 +5,21 @@ import math
 import numpy as np
 
 from domains.air.engine.annealing import anneal, new_annealer
+from domains.air.engine.schedule import copy_schedule
 from domains.air.methods.first_plan import Start
 from domains.air.methods.planner import Planner
 from domains.air.model.costs import usual_loss
 from domains.air.model.network import OPEN
 from domains.air.model.plan import Plan
 from recovery.kernels.chance import new_dice
+from recovery.kernels.tips import new_tips
 
 MOVES_PER_FLIGHT = 6000
 """In the first cooling cycle. A small airline needs fewer: so many for each pair of flights."""
 MOVES_PER_PAIR = 15
 LEAST_MOVES = 20_000
 ROUND_WORK = 3_000_000
-"""About 30 ms."""
+"""Some hundredths of a second."""
 CLOSING_FACTOR = 1.4
 """A searched plan has more changes than the first, and takes longer to check and write."""
 LEAST_GRIEVANCE = 0.1
@@ -30,7 +32,8 @@ class AirWorker:
         self._dice = new_dice(start.run.settings.seed, number + 1)
         self._flights = 1 + int(np.count_nonzero(start.network.flights["status"] == OPEN))
         self._loss = usual_loss(start.network)
-        self._annealer = new_annealer(start.change_cost, may_create=start.may_create)
+        self.tips = new_tips(new_dice(start.run.settings.seed, number + 1, 1))
+        self._annealer = new_annealer(start.change_cost, self.tips, may_create=start.may_create)
         self._first: Plan = start.run.best
         self._best: Plan = self._first
         self.best_cost = math.inf
@@ -65,6 +68,13 @@ class AirWorker:
         self.planner = self._start.planner_of(plan, self._dice)
         self._annealer.course["next_survey"] = 0
         self._keep_if_best()
+
+    def mirror(self, leader: "AirWorker") -> None:
+        own, other = self.planner.schedule, leader.planner.schedule
+        if len(own.flights) == len(other.flights):
+            copy_schedule(other, own)
+        else:
+            self.adopt(leader.plan())
 
     def start_afresh(self) -> None:
         self.adopt(self._first)

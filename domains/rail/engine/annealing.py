@@ -15,6 +15,7 @@ from domains.rail.engine.trail import commit, undo
 from domains.rail.model.graph import Graph, Plan
 from recovery.kernels.chance import uniform
 from recovery.kernels.jit import Records, entry, inline, record
+from recovery.kernels.tips import Tips, begin_move, recommend
 
 CEILING = 1.0
 """A move is given up once it is this many times `scale` beyond being accepted."""
@@ -30,9 +31,10 @@ class Annealer(NamedTuple):
     stale: NDArray[np.int32]
     """The events in which `best` may differ from the schedule."""
     is_stale: NDArray[np.bool_]
+    tips: Tips
 
 
-def new_annealer(graph: Graph, max_trains: int) -> Annealer:
+def new_annealer(graph: Graph, max_trains: int, tips: Tips) -> Annealer:
     count = len(graph.operations)
     return Annealer(
         course=np.array([(np.inf, np.inf, 0, False)], COURSE),
@@ -40,6 +42,7 @@ def new_annealer(graph: Graph, max_trains: int) -> Annealer:
         best=np.zeros(count, np.int64),
         stale=np.zeros(count, np.int32),
         is_stale=np.zeros(count, np.bool_),
+        tips=tips,
     )
 
 
@@ -67,11 +70,14 @@ def anneal(
         if course.halted or schedule.totals[0].work >= last_work:
             return move
         schedule.totals[0].work += WORK_OF_A_MOVE
+        begin_move(annealer.tips, router.dice)
         limit = course.cost - temperature * math.log(1 - uniform(router.dice))
         ceiling = limit + CEILING * router.style[0].scale
-        is_whole = try_move(graph, schedule, router, annealer.anchors, ceiling)
+        is_whole = try_move(graph, schedule, router, annealer.anchors, annealer.tips, ceiling)
         cost = total_cost(graph, schedule) if is_whole else math.inf
         if cost <= limit:
+            if abs(cost - course.cost) > 1e-6:
+                recommend(annealer.tips)
             _mark_stale(schedule, annealer)
             commit(schedule)
             _arrive(schedule, annealer, cost)

@@ -18,6 +18,7 @@ from domains.rail.engine.trail import toggle
 from domains.rail.model.graph import NONE, Graph
 from recovery.kernels.chance import Dice, below, happens, uniform
 from recovery.kernels.jit import inline, kernel
+from recovery.kernels.tips import SUBJECTS
 
 # Probabilities, tuned on DISPLIB.
 AT_A_LINK = 0.15
@@ -31,8 +32,8 @@ IN_ORDER = 0.5
 
 
 @kernel
-def cast(graph: Graph, schedule: Schedule, router: Router, anchors: Anchors) -> int:
-    """Fills `anchors`, and returns how many there are."""
+def cast(graph: Graph, schedule: Schedule, router: Router, anchors: Anchors) -> None:
+    """Fills `anchors`."""
     dice = router.dice
     for position in range(len(anchors)):
         anchors[position] = NONE
@@ -40,13 +41,12 @@ def cast(graph: Graph, schedule: Schedule, router: Router, anchors: Anchors) -> 
         count = _at_a_link(graph, schedule, dice, anchors)
     else:
         count = _at_a_wait(graph, schedule, router, anchors)
-    while 0 < count < len(anchors) and happens(dice, ONE_MORE_TRAIN):
+    while 0 < count < min(len(anchors), SUBJECTS) and happens(dice, ONE_MORE_TRAIN):
         near = pick_neighbour(graph, schedule, dice, anchors[below(dice, count)])
         count = _add(graph, anchors, count, near)
     for position in range(int(happens(dice, IN_ORDER)), count):
         other = position + below(dice, count - position)
         anchors[position], anchors[other] = anchors[other], anchors[position]
-    return count
 
 
 @inline

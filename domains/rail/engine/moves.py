@@ -10,8 +10,9 @@ from domains.rail.engine.router import route
 from domains.rail.engine.schedule import LAST_STAMP, Schedule, after
 from domains.rail.engine.timing import settle
 from domains.rail.model.graph import NEVER, NONE, Graph
-from recovery.kernels.chance import Dice, happens, log_uniform, uniform
+from recovery.kernels.chance import Dice, branch_off, happens, log_uniform, uniform
 from recovery.kernels.jit import inline, kernel
+from recovery.kernels.tips import SUBJECTS, Tips, subject_of
 
 # Probabilities and ranges, tuned on DISPLIB.
 EVENTS_BACK = (2, 70)
@@ -34,10 +35,10 @@ SETTLE_MARGIN_SECONDS = 600
 
 @kernel
 def try_move(
-    graph: Graph, schedule: Schedule, router: Router, anchors: Anchors, ceiling: float
+    graph: Graph, schedule: Schedule, router: Router, anchors: Anchors, tips: Tips, ceiling: float
 ) -> bool:
     """False if it leads to no schedule under `ceiling`. The caller commits it or undoes it."""
-    count = cast(graph, schedule, router, anchors)
+    count = _cast(graph, schedule, router, anchors, tips)
     back, forward = _extent(router.dice)
     # Later events wait until the move is whole: most of them end up where they were.
     until = 0
@@ -49,7 +50,9 @@ def try_move(
         if not _fill(graph, schedule, router, anchors[position], until):
             return False
     while count < len(anchors) and happens(router.dice, MEND_A_PUSH):
+        resume = branch_off(router.dice)
         pushed = anchors[count] = pick_pushed(graph, schedule, router.dice, anchors)
+        router.dice[0] = resume
         if pushed == NONE:
             break
         count += 1
@@ -60,11 +63,27 @@ def try_move(
 
 
 @inline
+def _cast(graph: Graph, schedule: Schedule, router: Router, anchors: Anchors, tips: Tips) -> int:
+    """A tip has the trains that its finder drew, less those that have since gone another way."""
+    resume, count = branch_off(router.dice), 0
+    cast(graph, schedule, router, anchors)
+    router.dice[0] = resume
+    for place in range(min(len(anchors), SUBJECTS)):
+        anchor, anchors[place] = subject_of(tips, place, anchors[place]), NONE
+        if anchor != NONE and schedule.events[anchor].time != NONE:
+            anchors[count] = anchor
+            count += 1
+    return count
+
+
+@inline
 def _extent(dice: Dice) -> tuple[int, int]:
     """How many events a cut reaches back and forward."""
-    draw = uniform(dice)
-    back = NEVER if draw < WHOLE_PATH else int(log_uniform(dice, *EVENTS_BACK))
-    forward = NEVER if draw < WHOLE_PATH + TO_THE_EXIT else int(log_uniform(dice, *EVENTS_FORWARD))
+    chance = uniform(dice)
+    back = NEVER if chance < WHOLE_PATH else int(log_uniform(dice, *EVENTS_BACK))
+    forward = (
+        NEVER if chance < WHOLE_PATH + TO_THE_EXIT else int(log_uniform(dice, *EVENTS_FORWARD))
+    )
     return back, forward
 
 
@@ -80,7 +99,9 @@ def _cut_around(graph: Graph, schedule: Schedule, anchor: int, back: int, forwar
 @inline
 def _fill(graph: Graph, schedule: Schedule, router: Router, anchor: int, until: int) -> bool:
     _choose_style(router, graph.per_second)
+    resume = branch_off(router.dice)
     found = route(graph, schedule, router, graph.operations[anchor].train)
+    router.dice[0] = resume
     return found and settle(graph, schedule, until, np.inf)
 
 

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from domains.rail.model.graph import NEVER, NONE, TICK_BITS, Graph, Plan
 from recovery.kernels.heap import new_heap
-from recovery.kernels.jit import Records, inline, record
+from recovery.kernels.jit import Records, copy_records, inline, record
 
 FAR = 2 * NEVER
 """In seconds: beyond even the end of an exit."""
@@ -95,6 +95,12 @@ def new_schedule(graph: Graph) -> Schedule:
         rebookings=np.zeros(2 * uses, REBOOKING),  # a move cuts and routes a train only once
         totals=totals,
     )
+
+
+def copy_schedule(source: Schedule, target: Schedule) -> None:
+    """Between moves, when the queue and the trail are empty."""
+    for name in "events", "journeys", "lines", "bookings", "slots", "enforced", "totals":
+        copy_records(getattr(source, name), getattr(target, name))
 
 
 def plan_of(schedule: Schedule) -> Plan:

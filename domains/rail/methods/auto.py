@@ -17,7 +17,7 @@ from domains.rail.methods.search import COOLING
 from domains.rail.methods.worker import RailWorker, new_workers
 from domains.rail.model.instance import RailInstance
 from recovery.kernels.compiling import compilation_off
-from recovery.solving.improve import follow_leader, improve
+from recovery.solving.improve import improve
 from recovery.solving.run import Run
 
 if TYPE_CHECKING:
@@ -42,8 +42,7 @@ def auto(instance: RailInstance, run: Run) -> None:
         start = Start(instance, run)
         workers = new_workers(start)
     if workers:
-        cooling = COOLING._replace(sharing_points=(*COOLING.sharing_points, 1.0))
-        improve(run, workers, cooling, Meetings(start, workers).hold)
+        improve(run, workers, COOLING, Meetings(start, workers).hold)
 
 
 class Meetings:
@@ -51,14 +50,13 @@ class Meetings:
         self._start, self._graph, self._run, self._workers = start, start.graph, start.run, workers
         self._alone = start.outlook["base"][start.graph.trains["entry"]]
         self._rng = np.random.default_rng(self._run.settings.seed)
-        self._is_timed = self._run.settings.iterations is None
+        self._is_timed = self._run.settings.is_timed
         self._last_cost, self._last_met = math.inf, self._run.clock.elapsed
         self._proving_seconds = self._neighbourhood_seconds = 0.0
 
     def hold(self, progress: float) -> None:
         run = self._run
         if progress < 1:
-            follow_leader(run, self._workers)
             return
         is_stalled, cost = run.estimate >= self._last_cost, run.estimate
         is_short = (

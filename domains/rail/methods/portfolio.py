@@ -38,7 +38,7 @@ def portfolio(instance: RailInstance, run: Run) -> None:
     finally:
         for highs in solvers:
             highs.stop()
-    is_timed = run.settings.iterations is None
+    is_timed = run.settings.is_timed
     run.stopped_by = "optimal" if run.is_optimal else "time_limit" if is_timed else "iterations"
 
 
@@ -69,7 +69,7 @@ class Machine:
         with suppress(OutOfTime):
             for seed in count(first, step):
                 self._climb(seed)
-                if self._run.settings.iterations is not None or self.bound >= self.cost:
+                if not self._run.settings.is_timed or self.bound >= self.cost:
                     return
                 if self.has_skipped and seed >= first + RUNS * step:
                     return

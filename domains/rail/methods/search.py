@@ -7,7 +7,7 @@ from recovery.kernels.compiling import compilation_off
 from recovery.solving.improve import Cooling, improve
 from recovery.solving.run import Run
 
-COOLING = Cooling(0.2, 0.01, (15.0, 5.0, None, 1.0), (0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9))
+COOLING = Cooling(0.2, 0.01, (15.0, 5.0, None, 1.0))
 """In shares of what a usual conflict costs."""
 
 

@@ -5,16 +5,18 @@ from numpy.typing import NDArray
 
 from domains.rail.engine.annealing import anneal, change_schedule, new_annealer
 from domains.rail.engine.loading import load
-from domains.rail.engine.schedule import Schedule, plan_of
+from domains.rail.engine.schedule import Schedule, copy_schedule, plan_of
 from domains.rail.methods.first_plan import Start
 from domains.rail.methods.insertion import USUAL_PUSH_SECONDS, Inserter
 from domains.rail.model.graph import NONE, Plan
+from recovery.kernels.chance import new_dice
+from recovery.kernels.tips import new_tips
 
 MOVES_PER_EVENT = 40
 """In the first cooling cycle, for each event of a train that bears a cost."""
 FEWEST_MOVES = 2000
 ROUND_WORK = 200_000
-"""About 30 ms."""
+"""Some hundredths of a second."""
 NEAR_BEST = 1.1
 SHUFFLED_PLACES = 4
 """How far a fresh start moves a train in the order of insertion."""
@@ -25,7 +27,8 @@ class RailWorker:
         run = start.run
         self._start, self._graph, self._heat = start, start.graph, run.parameters["heat"]
         self._router = start.new_router(start.graph, number + 1)
-        self._annealer = new_annealer(start.graph, int(run.parameters["max_trains"]))
+        self.tips = new_tips(new_dice(run.settings.seed, number + 1, 1))
+        self._annealer = new_annealer(start.graph, int(run.parameters["max_trains"]), self.tips)
         self._random = np.random.default_rng([run.settings.seed, number])
         self._least_costs = start.outlook["base"][start.graph.trains["entry"]]
         schedule = load(start.graph, run.best)
@@ -64,6 +67,11 @@ class RailWorker:
 
     def adopt(self, plan: Plan) -> None:
         self._take(load(self._graph, plan) or self._schedule)
+
+    def mirror(self, leader: "RailWorker") -> None:
+        copy_schedule(leader._schedule, self._schedule)
+        self._router.style["scale"] = leader._router.style["scale"]
+        self._take(self._schedule)
 
     def start_afresh(self) -> None:
         inserter = Inserter(self._graph, self._router)

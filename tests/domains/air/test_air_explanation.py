@@ -231,6 +231,6 @@ def test_a_comparison_knows_a_created_flight_under_any_number():
     assert same.b.valid
     assert same.differences == []
     assert [own.who for own in later.differences if own.kind == "created_flight"] == [
-        f"flight a@{TODAY} 12:30",
-        f"flight a@{TODAY} 12:40",
+        "flight a@12:30",
+        "flight a@12:40",
     ]

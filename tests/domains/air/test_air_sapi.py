@@ -2,20 +2,17 @@
 
 from math import asinh
 from random import Random
-from unittest.mock import Mock
 
 import numpy as np
 import pytest
 
 import recovery
 from domains.air.generator import generate
-from domains.air.methods.auto import Meetings
-from domains.air.methods.first_plan import Start
 from domains.air.sapi.flights import Flights
-from domains.air.sapi.guide import expected_changes
 from domains.air.sapi.samplers import with_other_incidents
 from recovery.milp.highs import Highs
 from recovery.sapi.events import NO_EVENT, Scale
+from recovery.sapi.model import model_for
 from recovery.sapi.strategies import Reduction
 from tests.airlines import TODAY, aircraft, airline
 from tests.programs import assert_feasible, new_run
@@ -36,11 +33,11 @@ def behind_a_late_flight():
     )
 
 
-def test_a_late_flight_is_affected_and_its_aircraft_is_the_likelier():
+def test_a_late_flight_is_affected_and_is_the_likelier():
     instance = behind_a_late_flight()
     events = Flights(instance, run := new_run(instance))
 
-    expected = expected_changes(instance, Start(instance, run).reseated(run.best), run.clock)
+    expected = model_for(instance, None)[0].probabilities(events.predictors())
 
     assert events.affected(run.best).tolist() == [True, False]
     assert events.stakes()[0] > events.stakes()[1]
@@ -71,15 +68,6 @@ def test_the_first_plan_is_feasible_whatever_is_fixed(seed):
 
     assert_feasible(Reduction(is_free).of(subproblem), subproblem.start)
     assert {NO_EVENT, seed} <= set(subproblem.event_of)
-
-
-def test_guided_auto_passes_the_models_weights_on(monkeypatch):
-    monkeypatch.setattr("domains.air.methods.auto.Meetings", made := Mock(wraps=Meetings))
-
-    recovery.solve(behind_a_late_flight(), params={"guided": 1}, iterations=100)
-
-    late, on_time = made.call_args.args[2]
-    assert late > on_time
 
 
 @pytest.mark.parametrize("strategy", ["draw", "mixed"])

@@ -89,11 +89,11 @@ def test_every_method_keeps_a_least_delay(method):
 
 
 def test_a_delayed_flight_may_be_swapped():
-    """F-GKXA lands at 14:15, so the spare flies the trip to Nice, 10 minutes late."""
+    """The return from London lands at 14:15, so the spare flies it or the trip to Nice."""
     incidents = {"delay": ["AF1235=3h", "AF7700=10min"]}
     result = solve(recovery.read(tables(aircraft=SPARE), incidents=incidents))
     assert result.cost == 100 * (180 * 0.1 + 15) + 100 * 10 * 0.1
-    assert "13:40+01:00,F-GKXB,delayed and swapped" in result.plan["plan_flights.csv"]
+    assert "F-GKXB,delayed and swapped" in result.plan["plan_flights.csv"]
 
 
 def test_command_line_from_a_workbook_to_a_checked_plan(tmp_path):

@@ -48,11 +48,12 @@ def test_a_spare_aircraft_takes_over(method):
     assert (flights(result)[2], result.cost) == ("BBB AAA 11:00 b", 0)
 
 
+@pytest.mark.parametrize("seed", range(8))
 @pytest.mark.parametrize(("create", "cost"), [(1, 0), (0, 720)])
-def test_another_family_takes_over_only_on_a_created_flight(create, cost):
+def test_another_family_takes_over_only_on_a_created_flight(create, cost, seed):
     other = aircraft("b", "BBB", seats="0/10/0", model="M2", family="F2")
 
-    result = solve(late_round_trip(other), params={"create": create})
+    result = solve(late_round_trip(other), params={"create": create}, seed=seed)
 
     assert (result.cost, result.counts["flights"]["created"]) == (cost, create)
 
@@ -164,7 +165,7 @@ def test_the_search_finds_the_optimum_of_brute_force(seed):
 def assert_own_cost_is_the_checkers(files):
     """The method's running total must not drift, or it would optimise something else."""
     runs = []
-    settings = Settings(iterations=4000, workers=2, params={"neighbourhoods": 0})
+    settings = Settings(iterations=4000, workers=2)
     result = run_method(recovery.read(files), settings, Clock(), runs.append)
 
     assert result.status in ("feasible", "infeasible"), result.reason
@@ -198,8 +199,7 @@ def test_the_same_seed_and_iterations_give_the_same_plan():
 
 @pytest.mark.parametrize("name", ["A03", "XA02", "B02"])
 def test_a_real_instance_is_improved(name):
-    options = {"iterations": 20_000, "params": {"neighbourhoods": 0}}
-    result = solve(shared(f"roadef2009/instances/{name}"), **options)
+    result = solve(shared(f"roadef2009/instances/{name}"), iterations=20_000)
 
     assert not [note for note in result.notes if "checker" in note]
     assert result.cost < result.first_plan_cost / 2

@@ -179,7 +179,7 @@ def test_converting_drops_no_pin(tmp_path):
         recovery.read(DAY, incidents={"pin": "1,flown"}).converted("csv", tmp_path)
 
 
-def test_recombining_two_workers_plans_keeps_every_kind_of_pin():
+def test_two_workers_keep_every_kind_of_pin():
     pins = ["XQ103=14:00", "XQ109,aircraft=X-RCA", "XQ122,flown", "XQ114,cancelled"]
     path = Path(__file__).parents[3] / "instances" / "air" / "own-schedule"
     instance = recovery.read(path, incidents={"pin": pins, "protect": "XQ108>XQ117"})

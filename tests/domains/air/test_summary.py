@@ -78,7 +78,7 @@ def test_each_change_has_its_own_cost_and_they_add_up(instance, annotated):
         ("delayed_flight", f"flight 3 {TODAY}"): 0,
         ("swapped_flight", f"flight 3 {TODAY}"): 1000 - 1500,
         ("swapped_flight", f"flight 4 {TODAY}"): 2 * (1500 - 1000),
-        ("created_flight", f"flight a@{TODAY} 16:00"): 1000,
+        ("created_flight", "flight a@16:00"): 1000,
         ("cancelled_passengers", "3 of itinerary 2"): 3 * (100 + 250 + 250),
         ("stranded_passengers", "2 of itinerary 1"): 2 * (100 + 400 + 750),
         ("late_passengers", "4 of itinerary 3"): 4 * 10 * 0.8,

@@ -2,9 +2,9 @@
 
 import json
 
+import highspy
 import jsonschema
 import numpy as np
-import highspy
 import pytest
 
 import recovery

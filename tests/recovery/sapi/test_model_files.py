@@ -6,7 +6,7 @@ import pytest
 
 import recovery
 from domains.air.generator import generate
-from recovery.plugins import domains
+from recovery.finding import domains
 from recovery.sapi.model import model_for, read_model
 from recovery.sapi.search import Search
 from recovery.text.document import Document

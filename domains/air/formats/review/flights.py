@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from math import ceil
 
 from checkers.roadef.plan import Plan, duration
-from checkers.roadef.problem import SURFACE_FAMILY, Flight, Problem
+from checkers.roadef.problem import DAY, SURFACE_FAMILY, Flight, Problem
 from checkers.roadef.wording import Wording
 from recovery.plan.changes import Change, Counts
 
@@ -34,7 +34,7 @@ class FlightChange:
 
     def changes(self, say: Wording, problem: Problem) -> Iterator[Change]:
         old, new = self.planned or self.new, self.new
-        name = say.label(new.key) if new.key in problem.flights else extra_name(say, new)
+        name = say.label(new.key) if new.key in problem.flights else extra_name(say, problem, new)
         who, where = f"flight {name}", f"{new.origin}-{new.destination}"
         was, now = (say.clock(f.departure, new.key.day, new.origin) for f in (old, new))
         imposed = " (imposed)" * self.is_imposed
@@ -60,9 +60,9 @@ class FlightChange:
         ]
 
 
-def extra_name(say: Wording, flight: Flight) -> str:
+def extra_name(say: Wording, problem: Problem, flight: Flight) -> str:
     """Each plan numbers its own created flights. This name is the same in every plan."""
-    return f"{flight.aircraft}@{say.moment(flight.departure, flight.origin)}"
+    return f"{flight.aircraft}@{say.clock(flight.departure, problem.start // DAY, flight.origin)}"
 
 
 def changed_flights(plan: Plan) -> Iterator[FlightChange]:

@@ -37,7 +37,7 @@ class Party:
             outcome = say.clock(taken[-1].arrival, min(due, taken[-1].arrival) // DAY, goal)
             if "rebooked" in self.states:
                 names = (
-                    say.number(f.key) if f.key in problem.flights else extra_name(say, f)
+                    say.number(f.key) if f.key in problem.flights else extra_name(say, problem, f)
                     for f in taken
                 )
                 outcome += f" by flight {', '.join(names)}"

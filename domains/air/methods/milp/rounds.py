@@ -115,7 +115,7 @@ class Rounds:
 
     @property
     def _counts_rounds(self) -> bool:
-        return self._run.settings.iterations is not None
+        return not self._run.settings.is_timed
 
     @property
     def _seconds_left(self) -> float:

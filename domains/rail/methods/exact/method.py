@@ -33,7 +33,7 @@ def graph_milp(instance: RailInstance, run: Run) -> None:
             run.notes += [f"{path} was not written: this model needs a first plan."] * bool(path)
             raise
         if run.lower_bound is not None and not run.is_optimal and start.has_time():
-            solver = BigM(highs, run.settings.seed, is_timed=run.settings.iterations is None)
+            solver = BigM(highs, run.settings.seed, is_timed=run.settings.is_timed)
             _prove(run, Prover(start.graph, run.best, run.estimate, solver))
     if run.is_optimal or not start.has_time():
         run.stopped_by = "optimal" if run.is_optimal else "time_limit"

@@ -35,7 +35,7 @@ class CpSat:
         solver.parameters.cp_model_presolve = False
         solver.parameters.cp_model_probing_level = 0
         solver.parameters.binary_search_num_conflicts = 50
-        if settings.iterations is None:
+        if settings.is_timed:
             solver.parameters.max_time_in_seconds = seconds
         else:
             solver.parameters.max_deterministic_time = WORK_PER_SECOND * seconds

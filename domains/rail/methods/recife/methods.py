@@ -40,7 +40,7 @@ def recife(instance: JunctionInstance, run: Run) -> None:
             }
             solve(frame, frame.formulation(routes), share)
         frame.prove(solve(frame, whole, 1).bound)
-        run.stopped_by = "time_limit" if run.settings.iterations is None else "iterations"
+        run.stopped_by = "time_limit" if run.settings.is_timed else "iterations"
 
     with Highs(run.clock, solver=run.parameters["solver"]) as highs:
         from_first_plan(instance, run, improve)

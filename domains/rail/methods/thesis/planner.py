@@ -39,7 +39,7 @@ class Planner:
     @property
     def counts_work(self) -> bool:
         """Under --iterations, limits on work stand in for the clock, to make a run repeatable."""
-        return self.run.settings.iterations is not None
+        return not self.run.settings.is_timed
 
     @property
     def seconds_left(self) -> float:

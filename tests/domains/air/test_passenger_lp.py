@@ -1,4 +1,4 @@
-"""The passenger LP and the MILP neighbourhoods, by themselves."""
+"""The passenger LP by itself."""
 
 import numpy as np
 import pytest
@@ -6,8 +6,6 @@ import pytest
 import recovery
 from domains.air.generator import generate
 from domains.air.methods.first_plan import original_plan
-from domains.air.methods.neighbourhood.choice import related_aircraft
-from domains.air.methods.neighbourhood.program import Neighbourhood
 from domains.air.methods.passenger_lp import PassengerLp
 from domains.air.methods.planner import Planner
 from domains.air.model.costs import fares
@@ -15,8 +13,7 @@ from domains.air.model.network import CABINS, NONE
 from recovery.kernels.chance import new_dice
 from recovery.milp.building import Builder
 from recovery.milp.highs import Highs
-from tests.airlines import TODAY, aircraft, airline, plan
-from tests.domains.air.test_generator import any_size
+from tests.airlines import TODAY, aircraft, airline
 
 
 @pytest.fixture(scope="module")
@@ -27,11 +24,6 @@ def highs():
 
 def loaded(instance, given):
     return Planner.of(instance.network, given, new_dice(0))
-
-
-def searched(instance, seed):
-    result = recovery.solve(instance, method="search", iterations=3000, workers=1, seed=seed)
-    return loaded(instance, instance.decode(result.plan))
 
 
 def checked_cost(instance, planner):
@@ -83,41 +75,3 @@ def test_the_multipliers_reach_the_optimum_of_highs_on_the_same_paths(seed, high
     path, leg = np.nonzero(paths["flights"] != NONE)
     builder.add(cabins[(paths["flights"] * CABINS + paths["cabins"])[path, leg]], flows[path])
     assert lp.cost == pytest.approx(highs.solve(builder.build()[0]).objective, rel=1e-3)
-
-
-def test_a_neighbourhood_takes_the_better_half_of_each_plan(highs):
-    # One plan delays flight 1 by an hour, and the other flight 2 by two. Neither need be late.
-    files = airline(
-        "1 AAA BBB 12:00 13:00 a",
-        "2 CCC DDD 12:00 13:00 b",
-        itineraries=["A 100 10 1:E", "A 100 10 2:E"],
-    )
-    instance = recovery.read(files)
-    changes = "1 AAA BBB 13:00 14:00 a", "2 CCC DDD 14:00 15:00 b"
-    plans = [loaded(instance, instance.decode(plan(files, change))).plan() for change in changes]
-
-    for free, cost in ({0, 1}, 0), ({1}, 10 * 60 * 0.05):
-        model = Neighbourhood(instance.network, plans, free)
-        found = model.plan(highs.solve(model.milp).values)
-        assert checked_cost(instance, loaded(instance, found)) == cost
-
-
-@pytest.mark.parametrize("seed", range(16))
-def test_a_neighbourhood_starts_at_the_first_plan_and_costs_what_the_checker_says(seed, highs):
-    instance = recovery.read(generate(seed, **any_size(seed) | {"aircraft": 6}))
-    planners = [searched(instance, search_seed) for search_seed in range(3)]
-    plans, rng = [planner.plan() for planner in planners], np.random.default_rng(seed)
-    seeds = rng.permutation(len(instance.network.aircraft)).tolist()
-    free = related_aircraft(instance.network, plans, 10 if seed % 2 else 1000, seeds)
-    model = Neighbourhood(instance.network, plans, free)
-    milp = model.milp
-    whole = milp._replace(is_integer=np.ones_like(milp.is_integer))
-
-    start = highs.solve(milp._replace(lower=model.start, upper=model.start))
-    best = highs.solve(whole, model.start, nodes=20)
-
-    assert start.objective == pytest.approx(checked_cost(instance, planners[0]), abs=0.01)
-    found = loaded(instance, model.plan(best.values))
-    assert checked_cost(instance, found) == pytest.approx(best.objective, abs=0.01)
-    if best.status == "optimal" and not seed % 2:
-        assert best.objective <= min(planner.cost for planner in planners) + 0.01

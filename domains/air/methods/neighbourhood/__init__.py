@@ -1,1 +1,0 @@
-"""A MILP neighbourhood: the best plan that can be put together from the parts of several."""

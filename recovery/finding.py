@@ -1,0 +1,63 @@
+"""Finding the installed domains, the one that reads a source, and the instances in a folder."""
+
+import re
+from collections.abc import Iterable, Sequence
+from functools import cache
+from importlib.metadata import entry_points
+from pathlib import Path
+
+from recovery.plugins import Domain, Incidents, Instance, Source
+from recovery.text.errors import InputError
+from recovery.text.files import bare_name
+
+
+@cache
+def domains() -> dict[str, Domain]:
+    found = sorted(entry_points(group="recovery.domains"), key=lambda point: point.name)
+    return {point.name: point.load() for point in found}
+
+
+def domain_of(source: Source) -> Domain | None:
+    return next((domain for domain in domains().values() if domain.recognises(source)), None)
+
+
+def read_instance(
+    source: Source,
+    objective: str | None = None,
+    incidents: Incidents | None = None,
+    start: Source | None = None,
+) -> Instance:
+    if domain := domain_of(source):
+        return domain.read(source, objective, incidents, start)
+    if not isinstance(source, Path):
+        raise InputError(
+            "instance", "this is no instance. Pass a path, or a dict of what it holds."
+        )
+    if not source.exists():
+        raise InputError(str(source), "there is no such file. Check the path.")
+    raise InputError(str(source), "this is not an instance of any known format. Name one.")
+
+
+def find_instances(paths: Sequence[Path]) -> dict[str, Path]:
+    """By name. A folder that is not itself an instance stands for those in it."""
+    found: dict[str, Path] = {}
+    for given in paths:
+        if not given.exists():
+            raise InputError(str(given), "there is no such file or folder. Check the path.")
+        members = _instances_in(given) if given.is_dir() and not domain_of(given) else [given]
+        if not members:
+            raise InputError(str(given), "holds no instance. Name a folder that does.")
+        for path in members:
+            if not found.setdefault(name := bare_name(path), path).samefile(path):
+                problem = f"has the same name as {found[name]}. Rename one, or use two runs."
+                raise InputError(str(path), problem)
+    return found
+
+
+def _instances_in(folder: Path) -> list[Path]:
+    return in_natural_order(p for p in folder.iterdir() if (d := domain_of(p)) and d.lists(p))
+
+
+def in_natural_order(paths: Iterable[Path]) -> list[Path]:
+    """With numbers in their order: 2 before 10."""
+    return sorted(paths, key=lambda path: re.sub(r"\d+", lambda n: n[0].zfill(20), path.name))
