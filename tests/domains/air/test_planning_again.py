@@ -215,12 +215,15 @@ def flights_and_legs(instance, data, now):
 
 
 def some_news(instance, kind, rng):
+    """It spares maintenance, which could be put out of reach and leave no valid plan."""
     problem, names = instance.schedule
+    bases = {a.maintenance.airport for a in problem.aircraft.values() if a.maintenance}
     ahead = [
         flight
         for flight in problem.flights.values()
         if flight.departure >= problem.start and not problem.is_off(flight.key)
         if not problem.aircraft[flight.aircraft].maintenance
+        if kind != "capacity" or flight.destination not in bases
     ]
     flight = rng.choice(sorted(ahead, key=lambda flight: flight.departure)[:4])
     hour = flight.departure // 60 * 60
