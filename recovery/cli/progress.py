@@ -33,7 +33,7 @@ def progress_display() -> Iterator[Callable[[Run], None]]:
 def _watch(runs: list[Run], live: Live, done: threading.Event) -> None:
     announced, logged_cost, logged_at = False, math.inf, -LOG_SECONDS
     while not done.wait(REFRESH_SECONDS):
-        for run in runs:
+        for run in runs[-1:]:
             if run.clock.compiling and not announced:
                 live.console.print(COMPILING, soft_wrap=True)
                 announced = True
@@ -46,7 +46,9 @@ def _watch(runs: list[Run], live: Live, done: threading.Event) -> None:
 
 def _state(run: Run) -> str:
     clock = run.clock
-    time = f"{clock.elapsed:.1f} s" + (f" of {clock.limit:g}" if clock.limit < math.inf else "")
+    time = f"{clock.elapsed:.1f} s" + (
+        f" of {round(clock.limit, 1):g}" if clock.limit < math.inf else ""
+    )
     if clock.compiling:
         return f"{time}: compiling"
     if run.estimate == math.inf:

@@ -34,7 +34,7 @@ from recovery.text.writing import require_writable, write_files
 
 EXIT_SECONDS = 0.25
 """Kept back from the limit, for the summary and for Python's own exit."""
-ACTIONS_SECONDS = 0.15
+ACTIONS_SECONDS = 0.3
 """Likewise, to work out the actions that the summary shows."""
 ROUNDS = 3
 

@@ -86,16 +86,19 @@ def _drawn(table: Table) -> rich.table.Table:
     return drawn
 
 
-def _actions(instance: Instance, plan: PlanData, seconds: float) -> Sequence[Action]:
+def _actions(instance: Instance, plan: PlanData, seconds: float) -> Sequence[Action] | None:
     """None, if working them out would break the time limit."""
     try:
         with ended_after(min(seconds, MOST_EXPLAINING_SECONDS)):
             return instance.explain(plan).actions
     except OutOfTime:
-        return ()
+        return None
 
 
-def _print_actions(console: Console, actions: Sequence[Action]) -> None:
+def _print_actions(console: Console, actions: Sequence[Action] | None) -> None:
+    if actions is None:
+        console.print("There was no time left to list the actions. `recover explain` does.")
+        return
     if actions:
         console.print()
     for line in action_lines(actions[:SHOWN_ACTIONS]):

@@ -66,6 +66,13 @@ class Plan(Body):
     alternative: int = 0
     data: dict[str, Any] | None = None
 
+    @model_validator(mode="before")
+    @classmethod
+    def _is_wrapped(cls, given: object) -> object:
+        if isinstance(given, dict) and given and cls.model_fields.keys().isdisjoint(given):
+            raise ValueError('give {"run": NUMBER}, or the plan itself as {"data": PLAN}')
+        return given
+
     @model_validator(mode="after")
     def _has_one_source(self) -> Self:
         return self._require_one("run", "data")

@@ -80,6 +80,8 @@ def improve(
             stalled = 0 if run.estimate < before else stalled + 1
             cycle += 1
     run.stopped_by = _reason_to_stop(run, stalled) or "finished"
+    if run.stopped_by == "time_limit" and not run.iterations:
+        run.end_unsearched()
 
 
 def _reason_to_stop(run: Run, stalled: int = 0) -> str | None:

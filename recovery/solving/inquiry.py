@@ -8,8 +8,9 @@ from recovery.plugins import Instance, PlanData, Reversal
 from recovery.solving.clock import Clock
 from recovery.solving.driver import Watch, require_fit, run_method, time_limit_of
 from recovery.solving.result import Alternative, Result
-from recovery.solving.run import Encoded, Run
+from recovery.solving.run import NO_SEARCH, Encoded, Run
 from recovery.solving.settings import Settings
+from recovery.text.bulk import rare_collections
 from recovery.text.errors import InputError
 
 UNPINNED_SHARE = 1 / 3
@@ -23,6 +24,7 @@ _Found = tuple[Reversal, PlanData]
 NO_NEWS = "The issued plan still holds, so nothing changes."
 
 
+@rare_collections()
 def inquire(
     instance: Instance,
     settings: Settings,
@@ -44,6 +46,9 @@ def inquire(
         start, free_cost = _without_pins(unpinned, settings, clock, end)
         settings = replace(settings, start_from=start or settings.start_from)
     result = run_method(instance, settings, clock, watch, stand_in, own_limit)
+    if NO_SEARCH in result.notes and clock.elapsed < limit and own_limit < limit:
+        # Loading took the plan's share, and the plan matters more than its alternatives.
+        result = run_method(instance, settings, clock, watch, stand_in, limit)
     if settings.alternatives and result.plan is not None:
         result = _with_alternatives(instance, settings, clock, limit, result)
     if unpinned and free_cost is not None and result.plan is not None:
@@ -103,7 +108,8 @@ def _with_alternatives(
         found = sorted([former, *found[1:]], key=lambda alternative: alternative.cost)
     notes = [*result.notes]
     if len(found) < settings.alternatives:
-        notes.append(f"Only {len(found)} of {settings.alternatives} alternatives were found.")
+        hint = " More time may find more." * (settings.time_limit is not None)
+        notes.append(f"Only {len(found)} of {settings.alternatives} alternatives were found.{hint}")
     return replace(result, alternatives=found, notes=notes, seconds=clock.elapsed)
 
 
@@ -150,11 +156,13 @@ def _seconds_to_check(instance: Instance, plan: PlanData, clock: Clock) -> float
 
 
 def _reversing(reversal: Reversal, settings: Settings, clock: Clock, end: float) -> PlanData | None:
+    """A plan that had no search would make the reversal look far dearer than it is."""
     try:
-        plan = run_method(reversal.instance, settings, clock, limit=end).plan
+        result = run_method(reversal.instance, settings, clock, limit=end)
     except InputError:  # the method cannot model the pin, which may depend on its parameters
-        plan = run_method(reversal.instance, _by_auto(settings), clock, limit=end).plan
-    return plan if plan and reversal.is_made(plan) else None
+        result = run_method(reversal.instance, _by_auto(settings), clock, limit=end)
+    plan = result.plan
+    return plan if plan and reversal.is_made(plan) and NO_SEARCH not in result.notes else None
 
 
 def _by_auto(settings: Settings) -> Settings:

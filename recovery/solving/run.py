@@ -11,6 +11,8 @@ from recovery.solving.settings import Settings
 from recovery.verdict import Verdict
 
 RESERVE_FACTOR = 1.5
+SHORT_REHEARSAL = 0.4
+"""Seconds. Most of so short a one may be the loading of modules, so it is repeated."""
 LOADING_SECONDS = 1.0
 """What a modelling library may take to import, which cannot be cut short."""
 CLOSING_SECONDS = 0.2
@@ -18,6 +20,7 @@ CLOSING_SECONDS = 0.2
 CLOSING_SHARE = 0.15
 """Of the time that a model took to build: what it takes to read it back and free it."""
 NO_MODEL = "There was no time to build a model: this is the first plan."
+NO_SEARCH = "There was no time to search: this is a first plan. Allow more time."
 NO_GAIN = "No better plan was found in the time: this is the first plan."
 REFUSAL = "The checker refused a plan, which is a fault in recover. Please report it: "
 
@@ -112,6 +115,12 @@ class Run:
         if note not in self.notes:
             self.notes.append(note)
 
+    def end_unsearched(self) -> None:
+        """The first plans are optimal, or have used up the time."""
+        self.stopped_by = "optimal" if self.is_optimal else "time_limit"
+        if self.best is not None and not (self.is_optimal or self.clock.interrupted):
+            self.note(NO_SEARCH)
+
     @property
     def is_optimal(self) -> bool:
         return self.lower_bound is not None and self.estimate <= self.lower_bound + 1e-6
@@ -137,4 +146,10 @@ class Run:
         assert self.checked, "A refusal was raised."
         self.first_verdict, self.first_plan_seconds = self.checked.verdict, self.clock.elapsed
         self.instance.contents(self.checked.data)
-        self.clock.reserve = RESERVE_FACTOR * (self.clock.elapsed - began)
+        seconds = self.clock.elapsed - began
+        if seconds < SHORT_REHEARSAL and self.clock.reserve == 0 and self.settings.is_timed:
+            self._is_checked = False
+            self.check_best()
+            self.instance.contents(self.checked.data)
+            seconds = self.clock.elapsed - began - seconds
+        self.clock.reserve = RESERVE_FACTOR * seconds

@@ -93,7 +93,9 @@ class AirWorker:
 def new_workers(start: Start) -> list[AirWorker]:
     """None, if the first plan has used up the time."""
     run = start.run
-    run.stopped_by = "time_limit"
     run.clock.reserve *= CLOSING_FACTOR
     numbers = range(run.settings.worker_count)
-    return [AirWorker(start, number) for number in numbers if run.clock.remaining > 0]
+    workers = [AirWorker(start, number) for number in numbers if run.clock.remaining > 0]
+    if not workers:
+        run.end_unsearched()
+    return workers

@@ -103,7 +103,7 @@ def new_workers(start: Start) -> list[RailWorker]:
         return []
     start.make_first_plans()
     if run.best is None or run.is_optimal or not start.has_time():
-        run.stopped_by = "optimal" if run.is_optimal else "time_limit"
+        run.end_unsearched()
         return []
     numbers = range(run.settings.worker_count)
     return [RailWorker(start, number) for number in numbers if number == 0 or start.has_time()]

@@ -78,6 +78,16 @@ def test_a_check_finds_that_a_plan_breaks_a_new_incident(client):
     assert late.json()["violations"][0]["who"] == ["Express"]
 
 
+def test_a_fetched_plan_is_checked_as_data_and_the_refusal_says_so(client):
+    line = client.open(example="single-track")
+    plan = client.get(f"/v1/runs/{client.solve(line)['id']}/plan").json()
+
+    bare = client.post("/v1/checks", json={"instance": line, "plan": plan})
+    assert bare.status_code == 422 and '{"data": PLAN}' in bare.json()["error"]
+    wrapped = client.post("/v1/checks", json={"instance": line, "plan": {"data": plan}})
+    assert wrapped.json()["cost"] == 3600
+
+
 def test_a_file_that_a_flag_names_is_uploaded_and_kept(client):
     stop = {"stopId": "Cedar", "departure": {"delay": 540}}
     update = {"id": "1", "tripUpdate": {"trip": {"tripId": "Express"}, "stopTimeUpdate": [stop]}}
