@@ -2,10 +2,6 @@
 
 from recovery.parameters import SOLVER, Parameter
 
-PINS, ISSUED = "pins", "an issued plan"
-MILP_LACKS = (PINS, ISSUED)
-
-RIGHT_SHIFT: dict[str, Parameter] = {}
 SEARCH = {
     "heat": Parameter(1.0, 0, 1000, "How readily a worse plan is accepted; 0 never does."),
     "create": Parameter(1, 0, 1, "Whether the search may create flights."),

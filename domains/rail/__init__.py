@@ -1,52 +1,33 @@
 """The rail plugin."""
 
-import os
-from collections.abc import Mapping
-from contextlib import suppress
-from pathlib import Path
-
-from domains.rail import parameters
+from domains.rail import parameters, recognition
 from domains.rail.features import BEYOND_THE_THESIS, FALLING_COSTS
 from domains.rail.generator_options import GENERATOR
 from domains.rail.sapi import ENCOUNTERS, ORDERS
-from recovery.plugins import Domain, Method, Source
-from recovery.text.books import is_workbook, table_names
-from recovery.text.errors import InputError
-from recovery.text.files import bare_name, read_text
+from recovery.plugins import Domain, Method
 
 FORMATS = ("displib", "timetable", "junction", "ras", "station")
 TIMETABLE = ("timetable",)
 
 
-def _recognises(source: Source) -> bool:
-    if isinstance(source, Path):
-        is_folder = os.path.isdir(source)  # noqa: PTH112 (Path.is_dir raises on a name too long)
-        return not is_folder or "calls" in table_names(source)
-    return isinstance(source, Mapping)
-
-
-def _lists(path: Path) -> bool:
-    name = bare_name(path)
-    suffix = path.name.lower().removeprefix(name.lower())
-    if name.startswith(".") or name.endswith((".plan", ".schema")):
-        return False
-    if path.is_dir() or is_workbook(path):
-        return not name.startswith("~") and "calls" in table_names(path)
-    return suffix.startswith((".json", ".dzn")) or (suffix.startswith(".txt") and _is_ras(path))
-
-
-def _is_ras(path: Path) -> bool:
-    """Most text files are something else."""
-    with suppress(InputError):
-        return path.is_file() and read_text(path).lstrip().upper().startswith("TERRITORY")
-    return False
-
+INCIDENTS = {
+    "delay": 'Rail: "TRAIN@STATION=15min".',
+    "breakdown": 'Rail: "TRAIN@STATION=20min" or "TRAIN@A..B=20min".',
+    "close": 'Rail: "A..B,17:00-18:00,tracks=1" or "STATION,17:00-18:00,platforms=1+2".',
+    "slow": 'Rail: "A..B,17:00-18:00,speed=40", in km/h.',
+    "cancel": "Rail: a train's name.",
+    "now": "Rail: the time before which nothing can change.",
+    "pin": 'Rail: "TRAIN@STATION=17:12", "TRAIN@STATION,platform=2", "TRAIN@A..B,track=1", '
+    '"TRAIN@A..B,before=OTHER", "TRAIN,cancelled" or "TRAIN,runs".',
+    "protect": 'Rail: the connection "FEEDER>ONWARD@STATION".',
+    "realtime": "Rail: a file of GTFS-Realtime TripUpdates.",
+}
 
 DOMAIN = Domain(
     name="rail",
     summary="Reschedule trains. INSTANCE is a timetable, junction, DISPLIB, RAS or station file.",
-    recognises=_recognises,
-    lists=_lists,
+    recognises=recognition.recognises,
+    lists=recognition.lists,
     reader="domains.rail.formats.detect:read",
     methods=(
         Method(
@@ -164,18 +145,7 @@ DOMAIN = Domain(
     desk_forms="domains.rail.desk_forms:desk_forms",
     generator=GENERATOR,
     studies=(ORDERS, ENCOUNTERS),
-    incidents={
-        "delay": 'Rail: "TRAIN@STATION=15min".',
-        "breakdown": 'Rail: "TRAIN@STATION=20min" or "TRAIN@A..B=20min".',
-        "close": 'Rail: "A..B,17:00-18:00,tracks=1" or "STATION,17:00-18:00,platforms=1+2".',
-        "slow": 'Rail: "A..B,17:00-18:00,speed=40", in km/h.',
-        "cancel": "Rail: a train's name.",
-        "now": "Rail: the time before which nothing can change.",
-        "pin": 'Rail: "TRAIN@STATION=17:12", "TRAIN@STATION,platform=2", "TRAIN@A..B,track=1", '
-        '"TRAIN@A..B,before=OTHER", "TRAIN,cancelled" or "TRAIN,runs".',
-        "protect": 'Rail: the connection "FEEDER>ONWARD@STATION".',
-        "realtime": "Rail: a file of GTFS-Realtime TripUpdates.",
-    },
+    incidents=INCIDENTS,
     charter="domains.rail.charts.charter:charts",
     file_flags=("realtime",),
     exports={"trip-updates": "Also write the plan as GTFS-Realtime: protobuf, or JSON if .json."},

@@ -12,6 +12,7 @@ from checkers.roadef.judge import judge
 from checkers.roadef.problem import Pin
 from checkers.roadef.wording import Wording
 from domains.air import DOMAIN
+from domains.air.features import ISSUED, PINS
 from domains.air.formats.compile import Compiler
 from domains.air.formats.continuing import continued, created_delays
 from domains.air.formats.conversion import as_roadef, as_tables
@@ -24,7 +25,6 @@ from domains.air.formats.words import WORDS
 from domains.air.model.instance import AirInstance
 from domains.air.model.network import Network
 from domains.air.model.plan import Plan
-from domains.air.parameters import ISSUED, PINS
 from recovery.plugins import NOW, PASSING_FLAGS, Annotated, Incidents, PlanData, Source
 from recovery.text.bulk import rare_collections
 from recovery.text.errors import InputError

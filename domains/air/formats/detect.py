@@ -7,7 +7,7 @@ from checkers.roadef.airline import read_schedule
 from domains.air.formats.airline import AirlineInstance
 from domains.air.formats.base import ProblemInstance, texts_or_path
 from domains.air.formats.instance import RoadefInstance
-from domains.air.forms import format_of
+from domains.air.recognition import format_of
 from recovery.plugins import Source
 from recovery.text.files import bare_name
 

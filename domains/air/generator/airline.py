@@ -8,7 +8,6 @@ from random import Random
 
 from checkers.roadef.airline.costs import PRICES
 from checkers.roadef.problem import DAY, Aircraft, Flight, Problem, Wanted
-from domains.air import GENERATOR
 from domains.air.formats.roadef_files import files_of
 from domains.air.generator.demand import Demand
 from domains.air.generator.fleet import MIX, WIDE, draw_fleet, shuttle
@@ -16,6 +15,7 @@ from domains.air.generator.geography import Geography, draw_geography
 from domains.air.generator.mishaps import LONGEST_DELAY, Mishaps
 from domains.air.generator.schedule import Scheduler
 from domains.air.generator.slots import Traffic, reduced_limits, usual_limits
+from domains.air.generator_options import GENERATOR
 
 FIRST_DAY = date(2025, 3, 10).toordinal()
 START_HOURS = (9, 12)

@@ -2,7 +2,8 @@
 
 from dataclasses import replace
 
-from domains.air.parameters import MILP, MILP_LACKS
+from domains.air.features import BEYOND_THE_THESIS
+from domains.air.parameters import MILP
 from recovery.plugins import Parameter, Study
 from recovery.sapi.study import PARAMETERS
 
@@ -41,5 +42,5 @@ FLIGHTS = Study(
     },
     # The cheapest plan changes many flights even with no disruption, which would teach nothing.
     labelling={"change_cost": 10_000},
-    lacks=MILP_LACKS,
+    lacks=BEYOND_THE_THESIS,
 )

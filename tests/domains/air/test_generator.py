@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 import recovery
-from domains.air import GENERATOR
 from domains.air.generator import generate
+from domains.air.generator_options import GENERATOR
 from domains.air.model.network import NONE, OPEN, PINNED
 from domains.air.model.plan import BOOKING
 from tests.lines import EXAMPLES
