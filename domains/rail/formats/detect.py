@@ -53,7 +53,8 @@ def _from_file(path: Path) -> RailInstance:
 
 def _from_tables(path: Path) -> RailInstance:
     from domains.rail.formats.timetable.instance import TimetableInstance
-    from domains.rail.formats.timetable.tables import LANDMARK, Reader
+    from domains.rail.formats.timetable.tables.columns import LANDMARK
+    from domains.rail.formats.timetable.tables.reader import Reader
 
     if "stop_times" in (names := table_names(path)):
         raise InputError(str(path), "this is a GTFS feed. Run `recover import gtfs` on it first.")

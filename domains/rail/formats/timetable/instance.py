@@ -17,7 +17,7 @@ from domains.rail.formats.timetable.flags import add_incidents
 from domains.rail.formats.timetable.resolve import Timetable, resolve
 from domains.rail.formats.timetable.signalling import hold_oncoming, overruled
 from domains.rail.formats.timetable.sketches import sketch_of
-from domains.rail.formats.timetable.tables import tables_of
+from domains.rail.formats.timetable.tables.writer import tables_of
 from domains.rail.formats.to_displib import to_displib
 from domains.rail.model.graph import TICK_BITS, Graph, Plan
 from domains.rail.model.instance import RailInstance, Rule, Sketch

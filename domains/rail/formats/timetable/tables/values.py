@@ -1,0 +1,98 @@
+"""A cell holds a plain value, or names parted by `|`, or else JSON. So none is lost either way."""
+
+import json
+import re
+import unicodedata
+from collections.abc import Callable
+from contextlib import suppress
+from typing import Any
+
+from recovery.text import cells
+from recovery.text.clock import format_clock, format_duration, parse_clock, parse_duration, shown
+
+_TIMES = {"arrival", "departure", "pass", "now", "until", "time", "start_time", "incidents.from"}
+_DURATIONS = {
+    *("separation", "opposite_separation", "headway", "braking", "acceleration", "duration"),
+    *(
+        f"{end}_{what}"
+        for end in ("min", "max")
+        for what in ("dwell", "run", "time", "early", "late")
+    ),
+    "incidents.delay",
+}
+_NUMBERS = {
+    *("priority", "cancel_cost", "break_cost", "capacity_cost", "length_km", "speed_kmh"),
+    *("delay", "final_delay", "track_change", "platform_change", "unplanned_stop", "early"),
+    *("capacity", "soft_capacity", "visit", "from_visit", "to_visit", "version"),
+    *("stop_sequence", "direction_id", "before_visit"),
+}
+_LISTS = {
+    *("platforms", "through_tracks", "tracks", "allowed_platforms", "allowed_tracks", "between"),
+    *("couplings.from", "couplings.to"),
+}
+_KEYWORDS = {"type", "event", "from_event", "to_event", "routes", "costs", "preset"}
+_LAYOUTS = ("single", "double")
+MOST_TRACKS = 100
+
+
+def _is(table: str, column: str, kind: set[str]) -> bool:
+    return f"{table}.{column}" in kind or (column in kind and f"{table}.{column}" not in _DURATIONS)
+
+
+def value_of(table: str, column: str, text: str, number: Callable[[str], float]) -> Any:
+    text = unicodedata.normalize("NFC", text)
+    if text[0] in '[{"':
+        with suppress(ValueError, RecursionError):
+            return json.loads(text)
+    if _is(table, column, _TIMES):
+        return format_clock(cells.clock(text)) if not _is_plain(text, parse_clock) else text
+    if _is(table, column, _DURATIONS):
+        return (
+            format_duration(cells.duration(text)) if not _is_plain(text, parse_duration) else text
+        )
+    if _is(table, column, _NUMBERS):
+        return number(text)
+    if (table, column) == ("sections", "tracks") and "|" not in text:
+        return _layout(text)
+    if (table, column) == ("stations", "platforms") and re.fullmatch(r"[0-9]{1,9}([.,]0+)?", text):
+        return int(number(text))
+    if _is(table, column, _LISTS):
+        return [name.strip() for name in text.split("|")]
+    if column == "date":
+        return str(cells.date(text))
+    if column == "shunted":
+        return cells.flag(text)
+    return cells.key(text) if column in _KEYWORDS else text
+
+
+def _layout(text: str) -> str | list[str]:
+    """A bare number counts the tracks, and does not name one."""
+    if text.lower() in _LAYOUTS:
+        return text.lower()
+    with suppress(ValueError):
+        if 1 <= (count := cells.whole(text)) <= MOST_TRACKS:
+            return _LAYOUTS[count - 1] if count <= 2 else [str(n + 1) for n in range(count)]
+    fix = 'Write single, double, a count, names such as up | down, or one name as ["main"].'
+    raise ValueError(f"{shown(text)} is not allowed. {fix}")
+
+
+def _is_plain(text: str, parse: Callable[[str], int]) -> bool:
+    """Then it keeps its spelling."""
+    with suppress(ValueError):
+        return parse(text) >= 0
+    return False
+
+
+def cell_of(table: str, column: str, value: Any) -> object:
+    """The plain form if it reads back the same, and otherwise JSON."""
+    if value is None or type(value) in (int, float):
+        return value
+    is_names = isinstance(value, list) and all(isinstance(name, str | int) for name in value)
+    meant = list(map(str, value)) if is_names else value
+    text = " | ".join(meant) if is_names else value if isinstance(value, str) else json.dumps(value)
+    with suppress(ValueError):
+        if text and text == text.strip() and text.isprintable() and text[0] != "'":
+            read = value_of(table, column, text, cells.number)
+            if read == meant:
+                return text
+    return json.dumps(value, ensure_ascii=False)

@@ -1,0 +1,36 @@
+"""What a domain supplies, by way of the entry-point group `recovery.domains`."""
+
+from recovery.parameters import Parameter
+from recovery.plan.changes import Change
+from recovery.plugins.domain import Domain, Generator, Method, option_name
+from recovery.plugins.instance import (
+    NOW,
+    PASSING_FLAGS,
+    USE_AUTO,
+    Annotated,
+    Incidents,
+    Instance,
+    PlanData,
+    Reversal,
+    Source,
+)
+from recovery.sapi.study import Study
+
+__all__ = [
+    "NOW",
+    "PASSING_FLAGS",
+    "USE_AUTO",
+    "Annotated",
+    "Change",
+    "Domain",
+    "Generator",
+    "Incidents",
+    "Instance",
+    "Method",
+    "Parameter",
+    "PlanData",
+    "Reversal",
+    "Source",
+    "Study",
+    "option_name",
+]
