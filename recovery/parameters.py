@@ -46,6 +46,7 @@ class Word(Parameter):
         return " or ".join(self.choices) or "a name"
 
 
+HEAT = {"heat": Parameter(1.0, 0, 1000, "Multiplies the temperature; 0 accepts no worse plan.")}
 SOLVER = {"solver": Word("highs", "The MILP solver: highs, or any other that Pyomo finds.")}
 
 

@@ -1,9 +1,9 @@
 """What users may set with `--param`. It is apart from the methods, which are slow to import."""
 
-from recovery.parameters import SOLVER, Parameter
+from recovery.parameters import HEAT, SOLVER, Parameter
 
 SEARCH = {
-    "heat": Parameter(1.0, 0, 1000, "How readily a worse plan is accepted; 0 never does."),
+    **HEAT,
     "create": Parameter(1, 0, 1, "Whether the search may create flights."),
     "change_cost": Parameter(
         0.0, 0, 10**9, "What a swap, a cancellation or a created flight must save to be made."

@@ -1,12 +1,14 @@
 """The rail plugin."""
 
 from domains.rail import parameters, recognition
-from domains.rail.features import BEYOND_THE_THESIS, FALLING_COSTS
+from domains.rail.features import BEYOND_THE_THESIS, EARLY_RUNNING
 from domains.rail.generator_options import GENERATOR
 from domains.rail.sapi import ENCOUNTERS, ORDERS
 from recovery.plugins import Domain, Method
 
 FORMATS = ("displib", "timetable", "junction", "ras", "station")
+BUT_RAS = ("displib", "timetable", "junction", "station")
+"""A later event can be cheaper in RAS, as with early running. The exact models cannot say so."""
 TIMETABLE = ("timetable",)
 
 
@@ -54,11 +56,11 @@ DOMAIN = Domain(
         Method(
             "milp",
             "One mixed-integer program of the whole instance, with a lower bound.",
-            FORMATS,
+            BUT_RAS,
             "domains.rail.methods.thesis.methods:milp",
             parameters.MILP,
             has_model=True,
-            lacks=FALLING_COSTS,
+            lacks=(EARLY_RUNNING,),
         ),
         Method(
             "local-branching",
@@ -103,10 +105,10 @@ DOMAIN = Domain(
         Method(
             "portfolio",
             "Fischetti and Monaci: MILPs with bounded delays and fixed routes, side by side.",
-            FORMATS,
+            BUT_RAS,
             "domains.rail.methods.portfolio:portfolio",
             parameters.PORTFOLIO,
-            lacks=FALLING_COSTS,
+            lacks=(EARLY_RUNNING,),
         ),
         Method(
             "iterated-greedy",

@@ -7,10 +7,7 @@ DETOURS = "detours"
 LATEST_TIMES = "latest times"
 EARLY_RUNNING = "early running"
 PINS = "pins"
-HORIZON = "costs that end at a horizon"
 
-FALLING_COSTS = (EARLY_RUNNING, HORIZON)
-"""With these, a later event may be the cheaper one."""
 BEYOND_THE_THESIS = (
     CAPACITIES,
     COUPLINGS,

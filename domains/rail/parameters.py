@@ -1,13 +1,10 @@
 """What users may set with `--param`. It is apart from the methods, which are slow to import."""
 
-from recovery.parameters import SOLVER, Parameter, Word
+from recovery.parameters import HEAT, SOLVER, Parameter, Word
 
 MOST = 10**6
 
-SEARCH = {
-    "heat": Parameter(1.0, 0.0, 1000.0, "Multiplies the temperature; 0 accepts no worse plan."),
-    "max_trains": Parameter(8, 2, 64, "The most trains that one move routes again."),
-}
+SEARCH = HEAT
 GUIDED = {"guided": Parameter(0, 0, 1, "Whether SAPI's default model picks the neighbourhoods.")}
 CP = {"memory_gb": Parameter(4.0, 0.001, MOST, "A model that would need more is not built.")}
 MILP = {

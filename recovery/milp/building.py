@@ -14,18 +14,13 @@ class Builder:
     """The arguments of each method broadcast against each other."""
 
     def __init__(self) -> None:
-        self._columns, self._rows, self._entries = _Table(5), _Table(2), _Table(3)
+        self._columns, self._rows, self._entries = _Table(4), _Table(2), _Table(3)
 
     def columns(
-        self,
-        *,
-        start: ArrayLike,
-        cost: ArrayLike = 0,
-        lower: ArrayLike = 0,
-        upper: ArrayLike = math.inf,
-        is_integer: bool = False,
+        self, shape: int | tuple[()] = (), *, cost: ArrayLike = 0, is_binary: bool = False
     ) -> Numbers:
-        return self._columns.append(cost, lower, upper, is_integer, start)
+        """They are never negative."""
+        return self._columns.append(cost, np.zeros(shape), 1 if is_binary else math.inf, is_binary)
 
     def rows(self, *, lower: ArrayLike = -math.inf, upper: ArrayLike = math.inf) -> Numbers:
         return self._rows.append(lower, upper)
@@ -33,14 +28,12 @@ class Builder:
     def add(self, rows: ArrayLike, columns: ArrayLike, coefficients: ArrayLike = 1) -> None:
         self._entries.append(rows, columns, coefficients)
 
-    def build(self, offset: float = 0.0) -> tuple[Milp, Floats]:
-        """The program, and its columns' start values."""
-        costs, lower, upper, is_integer, start = self._columns.fields()
+    def build(self) -> Milp:
+        costs, lower, upper, is_integer = self._columns.fields()
         rows, columns, coefficients = self._entries.fields()
         row_lower, row_upper = self._rows.fields()
         entries = rows.astype(np.int64), columns.astype(np.int64), coefficients
-        milp = Milp(costs, lower, upper, is_integer > 0, *entries, row_lower, row_upper, offset)
-        return milp, start
+        return Milp(costs, lower, upper, is_integer > 0, *entries, row_lower, row_upper, 0.0)
 
 
 class _Table:

@@ -45,10 +45,9 @@ class Highs:
             require_solver(solver)
         self._clock, self.solver = clock or Clock(), solver
         self._process: _Process | None = _Process(solver)
-        self._deadline = math.inf
-        self.is_busy = False
-        self.best = Outcome("stopped")
-        """Of the latest job, as far as `collect` has seen."""
+        self._is_busy = False
+        self._best = Outcome("stopped")
+        """Of the latest job, so far."""
 
     def __enter__(self) -> Self:
         return self
@@ -61,38 +60,6 @@ class Highs:
         """What to tell the user of an outcome that "failed"."""
         return f'Solver "{self.solver}" broke down on a model.'
 
-    def submit(
-        self,
-        milp: Milp,
-        start: Floats | None = None,
-        *,
-        seconds: float = math.inf,
-        gap: float = 0.0,
-        seed: int = 0,
-        nodes: int | None = None,
-    ) -> None:
-        """Returns at once, and drops any job in hand. Leave the arrays alone until it ends."""
-        _require_shapes(milp, start)
-        if self.is_busy:
-            self.stop()
-        self._process = self._process or _Process(self.solver)
-        self._deadline = time.monotonic() + min(seconds, self._clock.remaining)
-        self.is_busy, self.best = True, Outcome("stopped")
-        self._process.jobs.put(Job(milp, start, self._deadline, gap, seed, nodes, self.solver))
-
-    def collect(self, *, wait: bool = True) -> Outcome | None:
-        """The outcome of the latest job. Without `wait`, None while it runs."""
-        while self._process and self.is_busy:
-            left = min(self._deadline - time.monotonic(), self._clock.remaining)
-            try:
-                self._take(self._process.answers.get(wait, max(0, min(left, GLANCE_SECONDS))))
-            except Empty:
-                if left <= 0:
-                    self.stop()
-                elif not wait:
-                    return None
-        return self.best
-
     def solve(
         self,
         milp: Milp,
@@ -103,25 +70,37 @@ class Highs:
         seed: int = 0,
         nodes: int | None = None,
     ) -> Outcome:
-        self.submit(milp, start, seconds=seconds, gap=gap, seed=seed, nodes=nodes)
-        return self.collect() or self.best
+        _require_shapes(milp, start)
+        if self._is_busy:  # an exception has cut the last job short
+            self.stop()
+        self._process = process = self._process or _Process(self.solver)
+        deadline = time.monotonic() + min(seconds, self._clock.remaining)
+        self._is_busy, self._best = True, Outcome("stopped")
+        process.jobs.put(Job(milp, start, deadline, gap, seed, nodes, self.solver))
+        while self._is_busy:
+            left = min(deadline - time.monotonic(), self._clock.remaining)
+            try:
+                self._take(process.answers.get(timeout=max(0, min(left, GLANCE_SECONDS))))
+            except Empty:
+                if left <= 0:
+                    self.stop()
+        return self._best
 
-    def stop(self) -> Outcome:
-        """Ends the process, and gives the best that it found. A later job starts another."""
+    def stop(self) -> None:
+        """Ends the process. A later job starts another."""
         process, self._process = self._process, None
         if process:
-            while self.is_busy and not process.answers.empty():
+            while self._is_busy and not process.answers.empty():
                 self._take(process.answers.get())
             process.kill()
-        self.is_busy = False
-        return self.best
+        self._is_busy = False
 
     def _take(self, answer: Answer) -> None:
         outcome, is_final = answer
         if outcome.values is None and outcome.status in ("stopped", "failed"):
-            bound = max(outcome.bound, self.best.bound)
-            outcome = self.best._replace(status=outcome.status, bound=bound)
-        self.best, self.is_busy = outcome, not is_final
+            bound = max(outcome.bound, self._best.bound)
+            outcome = self._best._replace(status=outcome.status, bound=bound)
+        self._best, self._is_busy = outcome, not is_final
         if outcome.status == "failed":
             self.stop()
 

@@ -125,13 +125,7 @@ class Search:
             self._run.note("Even the narrowest model is too large. Use --method auto.")
 
     def _reason_to_stop(self) -> str | None:
-        run = self._run
-        if run.is_optimal:
-            return "optimal"
-        if self._is_finished:
+        if self._is_finished and not self._run.is_optimal:
             return "finished"
-        if run.iterations == run.settings.iterations:
-            return "iterations"
-        if run.clock.remaining <= CLOSING_SECONDS:
-            return "time_limit"
-        return "stalled" if run.settings.open_ended and self._stalled >= STALLED_ROUNDS else None
+        is_stalled = self._stalled >= STALLED_ROUNDS
+        return self._run.reason_to_stop(is_stalled=is_stalled, closing=CLOSING_SECONDS)

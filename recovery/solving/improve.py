@@ -68,30 +68,18 @@ def improve(
     """Offers better plans to the run until it must stop."""
     cycle = stalled = 0
     with ThreadPoolExecutor(min(len(workers), usable_cores())) as pool:
-        while not _reason_to_stop(run, stalled):
+        while not (stopped_by := run.reason_to_stop(is_stalled=stalled >= STALLED_CYCLES)):
             before = run.estimate
             hot = _reheat(pool, workers, cooling, cycle) if cycle else cooling.hot
-            moves = sum(worker.cycle_moves() for worker in workers) * CYCLE_GROWTH ** min(
-                stalled, 50
-            )
-            moves = min(moves, _moves_left(run))
+            growth = CYCLE_GROWTH ** min(stalled, 50)
+            moves = min(growth * sum(worker.cycle_moves() for worker in workers), _moves_left(run))
             for progress in _cool(run, pool, workers, cooling._replace(hot=hot), int(moves)):
                 meet(progress)
             stalled = 0 if run.estimate < before else stalled + 1
             cycle += 1
-    run.stopped_by = _reason_to_stop(run, stalled) or "finished"
+    run.stopped_by = stopped_by
     if run.stopped_by == "time_limit" and not run.iterations:
         run.end_unsearched()
-
-
-def _reason_to_stop(run: Run, stalled: int = 0) -> str | None:
-    if run.is_optimal:
-        return "optimal"
-    if _moves_left(run) <= 0:
-        return "iterations"
-    if run.clock.remaining <= 0:
-        return "time_limit"
-    return "stalled" if run.settings.open_ended and stalled >= STALLED_CYCLES else None
 
 
 def _moves_left(run: Run) -> int:
@@ -118,7 +106,7 @@ def _cool(
     first_move, hot, cold = run.iterations, cooling.hot, cooling.cold
     seconds = run.clock.remaining if run.settings.is_timed else math.inf
     began, progress = run.clock.elapsed, 0.0
-    while progress < 1 and not _reason_to_stop(run):
+    while progress < 1 and not run.reason_to_stop():
         # Twenty rounds at least, so that even a short cycle cools by steps.
         step = min(max(moves // 20, len(workers)), moves - (run.iterations - first_move))
         _round(run, pool, workers, hot * (cold / hot) ** progress, step)

@@ -125,6 +125,16 @@ class Run:
     def is_optimal(self) -> bool:
         return self.lower_bound is not None and self.estimate <= self.lower_bound + 1e-6
 
+    def reason_to_stop(self, *, is_stalled: bool = False, closing: float = 0.0) -> str | None:
+        """None while the method may go on. It keeps `closing` seconds back."""
+        if self.is_optimal:
+            return "optimal"
+        if self.settings.iterations is not None and self.iterations >= self.settings.iterations:
+            return "iterations"
+        if self.clock.remaining <= closing:
+            return "time_limit"
+        return "stalled" if is_stalled and self.settings.open_ended else None
+
     def check_best(self) -> None:
         if self._is_checked:
             return

@@ -6,6 +6,7 @@ import signal
 import subprocess
 import sys
 import time
+from concurrent.futures import ThreadPoolExecutor
 
 import highspy
 import numpy as np
@@ -42,9 +43,9 @@ def market_split():
     return milp, np.r_[np.zeros(70), halves, np.zeros(8)]
 
 
-def await_improvement(highs, than):
-    while highs.best.objective >= than:
-        assert highs.collect(wait=False) is None
+def await_improvement(highs, solving, than):
+    while highs._best.objective >= than:
+        assert not solving.done()
         time.sleep(0.01)
 
 
@@ -94,9 +95,9 @@ def test_programs_without_rows_columns_or_an_optimum(highs):
 
 def test_arrays_that_do_not_fit_together_are_refused(highs):
     with pytest.raises(ValueError, match="length"):
-        highs.submit(knapsack(), np.zeros(2))
+        highs.solve(knapsack(), np.zeros(2))
     with pytest.raises(ValueError, match="outside"):
-        highs.submit(knapsack()._replace(rows=np.array([0, 0, 1])))
+        highs.solve(knapsack()._replace(rows=np.array([0, 0, 1])))
 
 
 def test_with_no_nodes_the_start_comes_back(highs):
@@ -116,15 +117,15 @@ def test_a_process_that_hangs_is_replaced_at_the_deadline(highs):
 @pytest.mark.parametrize("status", ["stopped", "failed"])
 def test_an_interrupt_or_a_crash_keeps_the_best_solution(status):
     (milp, start), clock = market_split(), Clock()
-    with Highs(clock) as highs:
-        highs.submit(milp, start)
-        await_improvement(highs, than=milp.costs @ start)
+    with ThreadPoolExecutor() as pool, Highs(clock) as highs:
+        solving = pool.submit(highs.solve, milp, start)
+        await_improvement(highs, solving, than=milp.costs @ start)
         if status == "stopped":
             clock.interrupted = True
         else:
             os.kill(highs._process.pid, signal.SIGKILL)
 
-        outcome = highs.collect()
+        outcome = solving.result()
 
     assert outcome.status == status
     assert milp.costs @ outcome.values == pytest.approx(outcome.objective)
@@ -132,14 +133,14 @@ def test_an_interrupt_or_a_crash_keeps_the_best_solution(status):
 
 
 UNGUARDED_SCRIPT = """
-import os, pickle, sys, time
+import os, pickle, sys, threading, time
 from recovery.milp.highs import Highs
 with open(sys.argv[1], "ab") as runs:
     runs.write(b"x")
 highs = Highs()
-highs.submit(*pickle.load(sys.stdin.buffer))
-while highs.best.values is None:
-    highs.collect(wait=False)
+threading.Thread(target=highs.solve, args=pickle.load(sys.stdin.buffer)).start()
+while highs._best.values is None:
+    time.sleep(0.01)
 print(highs._process.pid, flush=True)
 os._exit(0)
 """

@@ -22,11 +22,11 @@ MOVES_PER_GROUP = 6
 def auto(instance: ProblemInstance, run: Run) -> None:
     with compilation_off(run.clock):
         start = Start(instance, run)
-        if not (workers := new_workers(start)):
-            return
-        PassengerLp(workers[0].planner).solve(1, lambda: True)  # compiles, off the clock
-    improve(run, workers, COOLING, Meetings(start, workers).hold)
-    return_passengers(start)
+        if workers := new_workers(start):
+            PassengerLp(workers[0].planner).solve(1, lambda: True)  # compiles, off the clock
+    if workers:
+        improve(run, workers, COOLING, Meetings(start, workers).hold)
+        return_passengers(start)
     explain_savings(run)
 
 

@@ -51,11 +51,6 @@ class PassengerLp:
         tolls = self._cabins["multiplier"] + self._penalty * self._cabins["excess"]
         return np.asarray(np.maximum(tolls, 0).reshape(-1, CABINS))
 
-    @property
-    def cost(self) -> float:
-        """Of the passengers, with fractions. It is neither a plan's cost nor a bound."""
-        return float(self._flows["cost"] @ self._flows["passengers"])
-
     def solve(self, rounds: int, has_time: Callable[[], bool]) -> None:
         for _ in range(rounds):
             if has_time():
@@ -63,7 +58,7 @@ class PassengerLp:
                 balance(self._flows, self._starts, self._cabins, self._penalty, SWEEPS)
 
     def bookings(self) -> Records:
-        return rounded(self.paths, self._flows["passengers"])
+        return _rounded(self.paths, self._flows["passengers"])
 
     def _generate_columns(self) -> None:
         prices = np.zeros(len(self._flows))
@@ -87,7 +82,7 @@ class PassengerLp:
         )
 
 
-def rounded(paths: Records, flows: NDArray[np.float64]) -> Records:
+def _rounded(paths: Records, flows: NDArray[np.float64]) -> Records:
     """Bookings for the whole passengers, and then for each fraction, the greatest first.
 
     They are too many, and should be made in this order for as long as there are seats.

@@ -17,7 +17,7 @@ from recovery.kernels.tips import new_tips
 MOVES_PER_FLIGHT = 6000
 """In the first cooling cycle. A small airline needs fewer: so many for each pair of flights."""
 MOVES_PER_PAIR = 15
-LEAST_MOVES = 20_000
+FEWEST_MOVES = 20_000
 ROUND_WORK = 3_000_000
 """Some hundredths of a second."""
 CLOSING_FACTOR = 1.4
@@ -46,7 +46,7 @@ class AirWorker:
 
     def cycle_moves(self) -> int:
         per_flight = min(MOVES_PER_FLIGHT, MOVES_PER_PAIR * self._flights)
-        return max(LEAST_MOVES, self._flights * per_flight)
+        return max(FEWEST_MOVES, self._flights * per_flight)
 
     def advance(self, temperature: float, moves: int) -> int:
         planner = self.planner

@@ -20,12 +20,12 @@ def fares(network: Network, flights: Records, bookings: Records) -> NDArray[np.f
     """What one passenger of each booking costs. One without legs is lost."""
     costs: NDArray[np.float64] = network.groups["loss"][bookings["group"]]
     travels = bookings["legs"] > 0
-    costs[travels] = delay_costs(network, flights, bookings[travels])
+    costs[travels] = _delay_costs(network, flights, bookings[travels])
     costs[travels] += _downgrade_costs(network, flights, bookings[travels])
     return costs
 
 
-def delay_costs(network: Network, flights: Records, bookings: Records) -> NDArray[np.float64]:
+def _delay_costs(network: Network, flights: Records, bookings: Records) -> NDArray[np.float64]:
     groups = network.groups[bookings["group"]]
     last = flights[bookings["flights"][np.arange(len(bookings)), bookings["legs"] - 1]]
     late = np.maximum(last["departure"] + last["duration"] - groups["due"], 0)

@@ -15,7 +15,7 @@ from domains.rail.engine.trail import commit, undo
 from domains.rail.model.graph import Graph, Plan
 from recovery.kernels.chance import uniform
 from recovery.kernels.jit import Records, entry, inline, record
-from recovery.kernels.tips import Tips, begin_move, recommend
+from recovery.kernels.tips import SUBJECTS, Tips, begin_move, recommend
 
 CEILING = 1.0
 """A move is given up once it is this many times `scale` beyond being accepted."""
@@ -34,11 +34,11 @@ class Annealer(NamedTuple):
     tips: Tips
 
 
-def new_annealer(graph: Graph, max_trains: int, tips: Tips) -> Annealer:
+def new_annealer(graph: Graph, tips: Tips) -> Annealer:
     count = len(graph.operations)
     return Annealer(
         course=np.array([(np.inf, np.inf, 0, False)], COURSE),
-        anchors=np.zeros(max_trains, np.int64),
+        anchors=np.zeros(SUBJECTS, np.int64),
         best=np.zeros(count, np.int64),
         stale=np.zeros(count, np.int32),
         is_stale=np.zeros(count, np.bool_),

@@ -18,7 +18,6 @@ from domains.rail.engine.trail import toggle
 from domains.rail.model.graph import NONE, Graph
 from recovery.kernels.chance import Dice, below, happens, uniform
 from recovery.kernels.jit import inline, kernel
-from recovery.kernels.tips import SUBJECTS
 
 # Probabilities, tuned on DISPLIB.
 AT_A_LINK = 0.15
@@ -41,7 +40,7 @@ def cast(graph: Graph, schedule: Schedule, router: Router, anchors: Anchors) -> 
         count = _at_a_link(graph, schedule, dice, anchors)
     else:
         count = _at_a_wait(graph, schedule, router, anchors)
-    while 0 < count < min(len(anchors), SUBJECTS) and happens(dice, ONE_MORE_TRAIN):
+    while 0 < count < len(anchors) and happens(dice, ONE_MORE_TRAIN):
         near = pick_neighbour(graph, schedule, dice, anchors[below(dice, count)])
         count = _add(graph, anchors, count, near)
     for position in range(int(happens(dice, IN_ORDER)), count):

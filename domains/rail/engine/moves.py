@@ -12,7 +12,7 @@ from domains.rail.engine.timing import settle
 from domains.rail.model.graph import NEVER, NONE, Graph
 from recovery.kernels.chance import Dice, branch_off, happens, log_uniform, uniform
 from recovery.kernels.jit import inline, kernel
-from recovery.kernels.tips import SUBJECTS, Tips, subject_of
+from recovery.kernels.tips import Tips, subject_of
 
 # Probabilities and ranges, tuned on DISPLIB.
 EVENTS_BACK = (2, 70)
@@ -68,7 +68,7 @@ def _cast(graph: Graph, schedule: Schedule, router: Router, anchors: Anchors, ti
     resume, count = branch_off(router.dice), 0
     cast(graph, schedule, router, anchors)
     router.dice[0] = resume
-    for place in range(min(len(anchors), SUBJECTS)):
+    for place in range(len(anchors)):
         anchor, anchors[place] = subject_of(tips, place, anchors[place]), NONE
         if anchor != NONE and schedule.events[anchor].time != NONE:
             anchors[count] = anchor

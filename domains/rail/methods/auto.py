@@ -23,7 +23,7 @@ from recovery.solving.run import Run
 if TYPE_CHECKING:
     from domains.rail.methods.exact.sat import CpSat
 
-LOADING_SECONDS = 1.5
+SAT_LOADING_SECONDS = 1.5
 """What OR-Tools may take to import, which cannot be cut short."""
 SHORT_CYCLE = 0.1
 """Of the limit. While longer cycles still find better plans, the search is left alone."""
@@ -48,7 +48,6 @@ def auto(instance: RailInstance, run: Run) -> None:
 class Meetings:
     def __init__(self, start: Start, workers: Sequence[RailWorker]) -> None:
         self._start, self._graph, self._run, self._workers = start, start.graph, start.run, workers
-        self._alone = start.outlook["base"][start.graph.trains["entry"]]
         self._rng = np.random.default_rng(self._run.settings.seed)
         self._is_timed = self._run.settings.is_timed
         self._last_cost, self._last_met = math.inf, self._run.clock.elapsed
@@ -63,7 +62,7 @@ class Meetings:
             self._is_timed and run.clock.elapsed - self._last_met < SHORT_CYCLE * run.clock.limit
         )
         can_prove = run.lower_bound is not None and not run.is_optimal
-        if can_prove and (is_stalled or is_short) and run.clock.remaining > LOADING_SECONDS:
+        if can_prove and (is_stalled or is_short) and run.clock.remaining > SAT_LOADING_SECONDS:
             self._prove()
             if is_stalled:
                 self._search_neighbourhoods()
@@ -84,7 +83,7 @@ class Meetings:
 
     def _allowance(self) -> float:
         """For all exact steps so far."""
-        run, alone = self._run, float(self._alone.sum())
+        run, alone = self._run, float(self._start.alone.sum())
         closed = ((run.lower_bound or 0) - alone) / max(run.estimate - alone, 1e-9)
         searched = run.clock.elapsed - self._proving_seconds - self._neighbourhood_seconds
         return max(FIRST_SECONDS, searched * (LEAST_SHARE + (MOST_SHARE - LEAST_SHARE) * closed**2))
@@ -134,5 +133,5 @@ class Meetings:
             return likely_to_swap(self._start, self._rng)
         incumbent = load(self._graph, self._run.best)
         assert incumbent, "The best plan came from a schedule."
-        excess = incumbent.journeys["cost"] - self._alone
+        excess = incumbent.journeys["cost"] - self._start.alone
         return rivals(self._graph, self._run.best, excess, self._rng)

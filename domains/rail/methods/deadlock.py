@@ -9,6 +9,7 @@ from domains.rail.engine.schedule import Schedule
 from domains.rail.methods.feasibility import Undecided, find_plan
 from domains.rail.methods.insertion import USUAL_PUSH_SECONDS, Inserter
 from domains.rail.model.instance import RailInstance, Rule
+from recovery.plan.explanation import listed
 from recovery.solving.clock import Clock
 from recovery.solving.run import NoPlan
 from recovery.text.errors import InputError
@@ -67,12 +68,10 @@ def _proven(instance: RailInstance, suspects: list[int], clock: Clock) -> NoPlan
         needed = []
     tied = (name for rule in needed for name in rule.trains)
     names = tuple(dict.fromkeys([*_names(instance, trains), *tied]))
-    fault = "clash, even" if len(names) > 1 else "cannot run, even"
-    reason = (
-        f"There is no plan, and that is proven: {_listed(names)} {fault} with no other train about."
-    )
+    fault = f"{listed(names, LISTED)} {'clash' if len(names) > 1 else 'cannot run'}"
+    reason = f"There is no plan, and that is proven: {fault}, even with no other train about."
     if needed:
-        reason += f" That follows from {_listed(tuple(rule.name for rule in needed))}."
+        reason += f" That follows from {listed([rule.name for rule in needed], LISTED)}."
     advice = [rule.advice for rule in needed if rule.advice]
     return NoPlan(" ".join([reason, *advice]), names, proven=True)
 
@@ -80,14 +79,8 @@ def _proven(instance: RailInstance, suspects: list[int], clock: Clock) -> NoPlan
 def _unproven(instance: RailInstance, trains: list[int]) -> NoPlan:
     names = _names(instance, trains)
     reason = "No plan was found, but it is not proven that there is none."
-    return NoPlan(f"{reason} No way was found for {_listed(names)}.", names, proven=False)
+    return NoPlan(f"{reason} No way was found for {listed(names, LISTED)}.", names, proven=False)
 
 
 def _names(instance: RailInstance, trains: list[int]) -> tuple[str, ...]:
     return tuple(name for train in sorted(trains) for name in instance.train_names(train))
-
-
-def _listed(names: tuple[str, ...]) -> str:
-    if len(names) > LISTED:
-        names = (*names[:LISTED], f"{len(names) - LISTED} more")
-    return " and ".join(filter(None, (", ".join(names[:-1]), names[-1])))

@@ -24,7 +24,9 @@ class Start:
         self.instance, self.run, self.graph = instance, run, instance.graph
         self.outlook = new_outlook(self.graph)
         self.inserter = Inserter(self.graph, self.new_router(self.graph, 0))
-        alone = float(self.outlook["base"][self.graph.trains["entry"]].sum())
+        self.alone = self.outlook["base"][self.graph.trains["entry"]]
+        """The least that each train costs."""
+        alone = float(self.alone.sum())
         if alone < EXACT_SUMS and not has_corrections(self.graph):
             run.lower_bound = int(alone) if alone.is_integer() else round(alone, 6)
 

@@ -28,9 +28,8 @@ class RailWorker:
         self._start, self._graph, self._heat = start, start.graph, run.parameters["heat"]
         self._router = start.new_router(start.graph, number + 1)
         self.tips = new_tips(new_dice(run.settings.seed, number + 1, 1))
-        self._annealer = new_annealer(start.graph, int(run.parameters["max_trains"]), self.tips)
+        self._annealer = new_annealer(start.graph, self.tips)
         self._random = np.random.default_rng([run.settings.seed, number])
-        self._least_costs = start.outlook["base"][start.graph.trains["entry"]]
         schedule = load(start.graph, run.best)
         assert schedule, "The best plan came from a schedule."
         self._take(schedule)
@@ -52,7 +51,7 @@ class RailWorker:
         style = self._router.style
         # Measured only near the best plan, or heat would raise costs and costs the heat.
         if self.cost <= NEAR_BEST * self.best_cost:
-            excess = max(0.0, self.cost - float(self._least_costs.sum()))
+            excess = max(0.0, self.cost - float(self._start.alone.sum()))
             style["scale"] = excess / max(1, int(np.count_nonzero(self._bearers())))
         return self._anneal(self._heat * temperature * float(style["scale"][0]), moves)
 
@@ -92,7 +91,7 @@ class RailWorker:
 
     def _bearers(self) -> NDArray[np.bool_]:
         """The trains that cost more than they would alone."""
-        bearers: NDArray[np.bool_] = self._schedule.journeys["cost"] > self._least_costs + 1e-6
+        bearers: NDArray[np.bool_] = self._schedule.journeys["cost"] > self._start.alone + 1e-6
         return bearers
 
 

@@ -1,6 +1,6 @@
 """The railway's events, as SAPI knows them. Every command loads this, so it must be quick."""
 
-from domains.rail.features import BEYOND_THE_THESIS, FALLING_COSTS
+from domains.rail.features import BEYOND_THE_THESIS, EARLY_RUNNING
 from domains.rail.parameters import LOCAL_BRANCHING
 from recovery.plugins import Study
 
@@ -37,7 +37,7 @@ ORDERS = Study(
 ENCOUNTERS = Study(
     name="encounters",
     formats=("displib", "timetable"),
-    lacks=FALLING_COSTS,
+    lacks=(EARLY_RUNNING,),
     events="domains.rail.sapi.encounters:Encounters",
     predictors={
         "slack": "The least time between the two trains.",

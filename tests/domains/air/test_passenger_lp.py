@@ -69,9 +69,10 @@ def test_the_multipliers_reach_the_optimum_of_highs_on_the_same_paths(seed, high
     lp = solved_lp(planner, 40)
 
     builder, paths, sizes = Builder(), lp.paths, network.groups["passengers"]
-    flows = builder.columns(start=0, cost=fares(network, planner.plan().flights, paths))
+    flows = builder.columns(cost=fares(network, planner.plan().flights, paths))
     builder.add(builder.rows(lower=sizes, upper=sizes)[paths["group"]], flows)
     cabins = builder.rows(upper=planner.schedule.sales["seats"].ravel())
     path, leg = np.nonzero(paths["flights"] != NONE)
     builder.add(cabins[(paths["flights"] * CABINS + paths["cabins"])[path, leg]], flows[path])
-    assert lp.cost == pytest.approx(highs.solve(builder.build()[0]).objective, rel=1e-3)
+    cost = lp._flows["cost"] @ lp._flows["passengers"]
+    assert cost == pytest.approx(highs.solve(builder.build()).objective, rel=1e-3)

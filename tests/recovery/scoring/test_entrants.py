@@ -161,8 +161,8 @@ def test_a_contest_file_mixes_rail_and_air_with_limits_for_each_set(tmp_path):
         [[entrants]]
         method = "right-shift"
         [[entrants]]
-        method = "search"
-        params = { max_trains = 4 }
+        method = "auto"
+        params = { guided = 0 }
         """
     )
 
@@ -171,9 +171,9 @@ def test_a_contest_file_mixes_rail_and_air_with_limits_for_each_set(tmp_path):
     found = results(tmp_path, "set", "entrant", "status", "score")
     assert found == [
         ("rail", "right-shift", "feasible", "0.0"),
-        ("rail", "search,max_trains=4", "feasible", "1.0"),
+        ("rail", "auto,guided=0", "feasible", "1.0"),
         ("air", "right-shift", "feasible", "1.0"),
-        ("air", "search,max_trains=4", "not_entered", "0.0"),
+        ("air", "auto,guided=0", "not_entered", "0.0"),
     ]
     assert results(tmp_path, "cost")[:2] == [("6480",), ("3600",)]
     sets = json.loads((tmp_path / "out" / "run.json").read_text())["sets"]

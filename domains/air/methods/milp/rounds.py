@@ -126,14 +126,8 @@ class Rounds:
             raise OutOfTime
 
     def _reason_to_stop(self) -> str | None:
-        run = self._run
-        if run.is_optimal:
-            return "optimal"
-        if run.iterations == run.settings.iterations:
-            return "iterations"
-        if self._seconds_left <= 0:
-            return "time_limit"
-        return "stalled" if run.settings.open_ended and self._stalled >= STALLED_ROUNDS else None
+        is_stalled = self._stalled >= STALLED_ROUNDS
+        return self._run.reason_to_stop(is_stalled=is_stalled, closing=CLOSING_SECONDS)
 
 
 def fits_memory(sets: Sets) -> bool:

@@ -11,7 +11,6 @@ from checkers import ras as checker
 from checkers.ras.judge import costs_by_train
 from checkers.ras.plan import Journey
 from checkers.ras.territory import Train
-from domains.rail import features
 from domains.rail.formats.ras.compile import Course, compile_territory
 from domains.rail.formats.ras.prices import PER_SECOND, millis
 from domains.rail.model.graph import NONE, TICK_BITS, Graph, Plan
@@ -24,7 +23,6 @@ from recovery.verdict import Verdict
 
 class RasInstance(RailInstance):
     format = "ras"
-    features = (features.HORIZON,)
 
     def __init__(self, territory: checker.Territory) -> None:
         self._territory, self.title = territory, territory.name

@@ -106,23 +106,13 @@ def _search(run: Run, streams: list[Stream]) -> None:
     """In rounds, so that a number of iterations gives the same plan whatever the threads do."""
     stalled, record = 0, (True, math.inf)
     with ThreadPoolExecutor(run.settings.worker_count) as pool:
-        while not (stopped_by := _reason_to_stop(run, stalled)):
+        while not (stopped_by := run.reason_to_stop(is_stalled=stalled >= STALLED_ROUNDS)):
             list(pool.map(Stream.advance, streams))
             run.iterations += len(streams)
             _offer(run, streams)
             rank = _rank(best) if (best := _best(streams)) else record
             stalled, record = 0 if rank < record else stalled + 1, rank
     run.stopped_by = stopped_by
-
-
-def _reason_to_stop(run: Run, stalled: int) -> str | None:
-    if run.is_optimal:
-        return "optimal"
-    if run.clock.remaining <= 0:
-        return "time_limit"
-    if run.settings.iterations is not None and run.iterations >= run.settings.iterations:
-        return "iterations"
-    return "stalled" if run.settings.open_ended and stalled >= STALLED_ROUNDS else None
 
 
 def _rank(solution: Solution) -> tuple[bool, float]:

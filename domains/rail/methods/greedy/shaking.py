@@ -27,7 +27,7 @@ class Pairs:
 
     def __init__(self, start: Start, rng: np.random.Generator) -> None:
         self._graph, self._rng = start.graph, rng
-        self._alone = start.outlook["base"][start.graph.trains["entry"]]
+        self._alone = start.alone
 
     def draw(self, solution: Solution, order: Sequence[int]) -> list[int]:
         """Their places in the order, the earlier first."""

@@ -38,7 +38,7 @@ class Decisions:
         ]
         keys = [route for own in routes.values() for route in own]
         self.count = len(keys) + len(orders)
-        self.builder.columns(start=np.zeros(self.count), upper=1, is_integer=True)
+        self.builder.columns(self.count, is_binary=True)
         self.x = {route: column for column, route in enumerate(keys)}
         self.y: dict[Order, int] = {order: len(keys) + n for n, order in enumerate(orders)}
         for train in routes:
@@ -99,7 +99,7 @@ class Formulation(Decisions):
         self._add_disjunctions()
         self._add_connections()
         self._add_reuses()
-        self.milp, _ = self.builder.build()
+        self.milp = self.builder.build()
 
     def trains_of(self, columns: Numbers) -> list[Train]:
         """Those that own these continuous columns."""
@@ -130,11 +130,8 @@ class Formulation(Decisions):
 
     def _add_train(self, train: Train) -> None:
         builder, each = self.builder, np.zeros(len(self.circuits[train]))
-        delay = self._delays[train] = int(builder.columns(start=0, cost=train.weight))  # (1)
-        self._starts[train], self._ends[train] = (
-            builder.columns(start=each),
-            builder.columns(start=each),
-        )
+        delay = self._delays[train] = int(builder.columns(cost=train.weight))  # (1)
+        self._starts[train], self._ends[train] = (builder.columns(len(each)) for _ in range(2))
         lateness = builder.rows(lower=self._origin - train.exit)  # (6)
         reserving, releasing = builder.rows(upper=each), builder.rows(lower=each)  # (7), (8)
         builder.add(lateness, delay)
@@ -153,8 +150,8 @@ class Formulation(Decisions):
         firsts = np.array(route.firsts)
         reserving = (np.arange(len(route.blocks)) - self.junction.lookahead).clip(0)
         own = self._passages[route] = Passages(
-            builder.columns(start=np.zeros(len(each) + 1)),
-            builder.columns(start=each),
+            builder.columns(len(each) + 1),
+            builder.columns(len(each)),
             np.array([self._slots[train][circuit] for circuit in route.circuits]),
             np.repeat(firsts[reserving], np.diff(firsts)),
             np.concatenate([block.running for block in route.blocks]),

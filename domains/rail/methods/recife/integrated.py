@@ -41,7 +41,7 @@ def decompose(frame: Frame) -> None:
 
 
 def _add_master(model: Any, separator: Separator) -> list[Any]:
-    milp, _ = separator.master.builder.build()
+    milp = separator.master.builder.build()
     binaries = [model.addVar(vtype="B") for _ in milp.costs]
     for row, value in enumerate(milp.row_lower):
         terms = zip(

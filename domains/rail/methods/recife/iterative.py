@@ -17,12 +17,10 @@ def decompose(frame: Frame) -> None:
 
 def _iterate(frame: Frame, separator: Separator, highs: Highs) -> None:
     run, builder = frame.run, separator.master.builder
-    z = builder.columns(start=0, cost=1)
+    z = builder.columns(cost=1)
     while True:
         frame.glance()
-        outcome = highs.solve(
-            builder.build()[0], seconds=frame.seconds_left, seed=run.settings.seed
-        )
+        outcome = highs.solve(builder.build(), seconds=frame.seconds_left, seed=run.settings.seed)
         frame.prove(outcome.bound)
         if outcome.status == "failed":
             run.note(highs.breakdown)
