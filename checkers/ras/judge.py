@@ -14,7 +14,7 @@ from recovery.verdict import Verdict, Violation
 def check(territory: Territory, plan: list[Journey]) -> Verdict:
     found, stays = list(_same_trains(territory, plan)), list[Stay]()
     for train, journey in _known(territory, plan):
-        own = _stays(territory, train, journey)
+        own = stays_of(territory, train, journey)
         found += rules.path(territory, train, journey)
         found += rules.ending(territory, train, journey)
         found += rules.times(own)
@@ -33,7 +33,7 @@ def breakdown(territory: Territory, plan: list[Journey]) -> dict[str, float]:
 
 def costs_by_train(territory: Territory, plan: list[Journey]) -> dict[Train, dict[str, float]]:
     return {
-        train: train_cost(territory, train, _stays(territory, train, journey))
+        train: train_cost(territory, train, stays_of(territory, train, journey))
         for train, journey in _known(territory, plan)
     }
 
@@ -52,7 +52,7 @@ def _same_trains(territory: Territory, plan: list[Journey]) -> Iterator[Violatio
             yield Violation("trains", f"Train {name} is listed {counts[name]} times.", (name,))
 
 
-def _stays(territory: Territory, train: Train, journey: Journey) -> list[Stay]:
+def stays_of(territory: Territory, train: Train, journey: Journey) -> list[Stay]:
     """Up to the last movement that begins within the horizon, or follows one that ends there."""
     arcs, horizon = {train.ends_of(arc): arc for arc in territory.arcs}, territory.horizon
     judged, clock = 0, horizon

@@ -97,7 +97,7 @@ def sidings(territory: Territory, stays: list[Stay]) -> Iterator[Violation]:
 def heavy(territory: Territory, stays: list[Stay]) -> Iterator[Violation]:
     """A heavy train does not take the siding for a train that has no schedule to keep."""
     for stay in (stay for stay in stays if stay.train.is_heavy and stay.arc.kind == SIDING):
-        beside = _mains_beside(territory, stay.arc)
+        beside = mains_beside(territory, stay.arc)
         for other in stays:
             is_met = other.arc in beside and other.entry < stay.exit and stay.entry < other.exit
             if is_met and other.train.priority not in SCHEDULED_CLASSES:
@@ -126,7 +126,7 @@ def separation(stays: list[Stay]) -> Iterator[Violation]:
             last_out[stay.arc] = stay
 
 
-def _mains_beside(territory: Territory, siding: Arc) -> list[Arc]:
+def mains_beside(territory: Territory, siding: Arc) -> list[Arc]:
     switches = [arc for arc in territory.arcs if arc.kind == SWITCH]
     west = next((arc.west for arc in switches if arc.east == siding.west), siding.west)
     east = next((arc.east for arc in switches if arc.west == siding.east), siding.east)
