@@ -1,6 +1,8 @@
 """The best bookings for fixed flights: a path LP by column generation, and then rounding."""
 
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 
 import numpy as np
 from numpy.typing import NDArray
@@ -28,11 +30,11 @@ MOST_LEGS = 4
 class PassengerLp:
     """Starts from a planner's bookings and tolls, and leaves the planner as it is."""
 
-    def __init__(self, planner: Planner) -> None:
+    def __init__(self, planner: Planner, threads: int = 1) -> None:
         self._network = network = planner.network
         schedule, plan = planner.schedule, planner.plan()
         self._penalty = PENALTY * usual_loss(network)
-        self._router = new_router(network, MOST_LEGS)
+        self._routers = [new_router(network, MOST_LEGS) for _ in range(threads)]
         # With no seat free, the router pays every cabin's toll.
         self._schedule = schedule._replace(sales=schedule.sales.copy())
         self._schedule.sales["free"] = 0
@@ -65,14 +67,25 @@ class PassengerLp:
         with_tolls(self._flows, self._cabins, self._penalty, prices)
         cheapest = np.minimum.reduceat(prices, self._starts[:-1])
         self._schedule.sales["tolls"] = self.tolls
-        paths, costs = np.zeros(len(cheapest), BOOKING), np.zeros(len(cheapest))
-        state = self._network, self._schedule, self._router
-        count = price_paths(*state, cheapest - LEAST_GAIN, paths, costs)
+        with ThreadPoolExecutor(threads := len(self._routers)) as pool:
+            shares = pool.map(partial(self._price, cheapest - LEAST_GAIN), range(threads))
+            paths, flows = zip(*shares, strict=True)
         is_kept = (self._flows["passengers"] > 0) | (self.paths["legs"] == 0)
         is_kept |= prices <= KEPT_PRICE * cheapest[self.paths["group"]] + 10 * self._penalty
-        flows = self._flows[is_kept], _flows(paths[:count], costs[:count])
-        paths = np.concatenate([self.paths[is_kept], paths[:count]], dtype=BOOKING)
-        self._hold(paths, np.concatenate(flows, dtype=FLOW))
+        self._hold(
+            np.concatenate([self.paths[is_kept], *paths], dtype=BOOKING),
+            np.concatenate([self._flows[is_kept], *flows], dtype=FLOW),
+        )
+
+    def _price(self, bounds: NDArray[np.float64], thread: int) -> tuple[Records, Records]:
+        """New paths and their flows, for one thread's share of the groups."""
+        is_own = np.arange(len(bounds)) % len(self._routers) == thread
+        # The router counts its work, so each thread needs its own totals.
+        schedule = self._schedule._replace(totals=self._schedule.totals.copy())
+        paths, costs = np.zeros(len(bounds), BOOKING), np.zeros(len(bounds))
+        state = self._network, schedule, self._routers[thread]
+        count = price_paths(*state, np.where(is_own, bounds, 0), paths, costs)
+        return paths[:count], _flows(paths[:count], costs[:count])
 
     def _hold(self, paths: Records, flows: Records) -> None:
         order = np.argsort(paths["group"], kind="stable")

@@ -30,8 +30,8 @@ def checked_cost(instance, planner):
     return instance.check(instance.encode(planner.plan())).cost
 
 
-def solved_lp(planner, rounds):
-    lp = PassengerLp(planner)
+def solved_lp(planner, rounds, threads=1):
+    lp = PassengerLp(planner, threads)
     lp.solve(rounds, lambda: True)
     return lp
 
@@ -58,6 +58,17 @@ def test_the_lp_moves_a_passenger_on_to_make_room_for_a_dearer_one():
     assert checked_cost(instance, before) == -1000 + 100 + 400 + 250
     assert checked_cost(instance, after) == -1000 + 3
     assert lp.tolls[1, 2] >= 3 - 0.01
+
+
+def test_threads_that_share_the_pricing_find_the_same_paths_and_tolls():
+    instance = recovery.read(generate(0, load=1.0))
+    planner = loaded(instance, instance.decode(recovery.solve(instance, method="right-shift").plan))
+
+    alone, shared = solved_lp(planner, 8), solved_lp(planner, 8, threads=3)
+
+    assert alone.tolls.any()
+    assert np.array_equal(shared.tolls, alone.tolls)
+    assert np.array_equal(shared.paths, alone.paths)
 
 
 @pytest.mark.parametrize("seed", range(4))
