@@ -12,7 +12,6 @@ from typing import Any, NamedTuple, Protocol, Self
 
 from recovery.kernels.tips import Tips, pass_on
 from recovery.solving.run import Run
-from recovery.solving.settings import usable_cores
 
 CYCLE_GROWTH = 1.25
 STALLED_CYCLES = 4
@@ -67,7 +66,7 @@ def improve(
 ) -> None:
     """Offers better plans to the run until it must stop."""
     cycle = stalled = 0
-    with ThreadPoolExecutor(min(len(workers), usable_cores())) as pool:
+    with ThreadPoolExecutor(run.settings.thread_count) as pool:
         while not (stopped_by := run.reason_to_stop(is_stalled=stalled >= STALLED_CYCLES)):
             before = run.estimate
             hot = _reheat(pool, workers, cooling, cycle) if cycle else cooling.hot

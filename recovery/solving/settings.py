@@ -55,8 +55,13 @@ class Settings:
     @property
     def worker_count(self) -> int:
         """Against the clock, more workers than cores would only hold each other up."""
-        wanted = self.workers or usable_cores()
-        return min(wanted, usable_cores()) if self.is_timed else wanted
+        return self.workers if self.workers and not self.is_timed else self.thread_count
+
+    @property
+    def thread_count(self) -> int:
+        """How many workers can run at once."""
+        cores = usable_cores()
+        return min(self.workers or cores, cores)
 
     def require_fit(self, method: Method) -> None:
         """Raises InputError unless the method takes these parameters and this SAPI model."""

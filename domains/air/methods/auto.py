@@ -11,7 +11,6 @@ from domains.air.methods.worker import AirWorker, new_workers
 from recovery.kernels.compiling import compilation_off
 from recovery.solving.improve import improve
 from recovery.solving.run import Run
-from recovery.solving.settings import usable_cores
 
 LP_FROM, LP_UNTIL, LAST_LP_AT = 0.3, 0.88, 0.98
 """Stages of a cooling cycle."""
@@ -55,7 +54,7 @@ class Meetings:
         if clock.remaining <= 0:
             return
         leader = min(self._workers, key=lambda worker: worker.cost)
-        lp = PassengerLp(leader.planner, min(len(self._workers), usable_cores()))
+        lp = PassengerLp(leader.planner, self._run.settings.thread_count)
         margin = 2 * self._lp_seconds / LP_ROUNDS
         lp.solve(LP_ROUNDS, lambda: clock.remaining > margin)
         rebooked = self._start.reseated(leader.plan()._replace(bookings=lp.bookings()))
