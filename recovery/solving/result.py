@@ -1,5 +1,6 @@
 """What a run gives back."""
 
+import logging
 import os
 import re
 from collections.abc import Mapping, Sequence
@@ -10,9 +11,13 @@ from typing import Literal, NamedTuple
 from recovery.plan.changes import Change, Counts
 from recovery.plugins import Instance, PlanData
 from recovery.solving.draft import Draft
+from recovery.solving.run import REFUSAL
 from recovery.text.writing import require_writable, write_files
 
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
+
+_refusals = logging.getLogger("recovery.refusals")
+_refusals.addHandler(logging.NullHandler())
 
 
 class Alternative(NamedTuple):
@@ -60,6 +65,12 @@ class Result:
     """Of the best checked plan that is known when the pins are left out."""
     alternatives: Sequence[Alternative] = field(default=(), repr=False)
     _instance: Instance = field(repr=False, compare=False)
+
+    def __post_init__(self) -> None:
+        """Logs each plan that the checker refused, since no user sees the notes of a side run."""
+        for remark in self.reason or "", *self.notes:
+            if remark.startswith(REFUSAL):
+                _refusals.error("%s (method %s, on %s)", remark, self.method, self._instance.name)
 
     @property
     def gap(self) -> float | None:
