@@ -22,20 +22,30 @@ from recovery.text.sheets import Columns, Lines, NoValue, Sheet
 
 MOST_ROWS, LONGEST_CELL = 1_048_576, 32_767
 """Excel's own limits."""
-DAY_ZERO = datetime.datetime(1899, 12, 31)
-"""A time of 24 hours or more may come as a date just after it."""
+DAY_ZERO = {1899: datetime.datetime(1899, 12, 31), 1904: datetime.datetime(1904, 1, 1)}
+"""By the year of a workbook's epoch. A time of 24 hours or more may come as a date after it."""
 
 _MERGED = re.compile(rb'mergeCell ref="([A-Z]{1,3})(\d{1,7}):[A-Z]{1,3}(\d{1,7})"')
+_UNCALCULATED = re.compile(r"""fullCalcOnLoad=["'](1|true)|calcOnSave=["'](0|false)""")
+"""A program that writes formulas but cannot calculate them says so, and saves 0 for each."""
+_LITERAL = re.compile(r'"[^"]*"|[\\_*].|\[[^]]*]')
+"""In a number format, what is shown as it stands."""
 
 
 def sheet_openers(path: Path) -> dict[str, Callable[[Columns], Sheet]]:
-    open_zip(path)  # refuses one that would unpack beyond the limit
+    archive = open_zip(path)  # refuses one that would unpack beyond the limit
     content = read_bytes(path)
     values, formulas = (_load(path, content, data_only=only) for only in (True, False))
+    parts = (name for name in archive.namelist() if name.endswith("/workbook.xml"))
+    cell_text = partial(
+        _cell_text,
+        day_zero=DAY_ZERO[values.epoch.year],
+        is_calculated=not any(_UNCALCULATED.search(str(archive.read(part))) for part in parts),
+    )
 
     def opened(title: str, columns: Columns) -> Sheet:
         source = f'{path}, sheet "{title}"'
-        return Sheet(source, _lines(source, values[title], formulas[title]), columns)
+        return Sheet(source, _lines(source, values[title], formulas[title], cell_text), columns)
 
     titles: dict[str, str] = {}
     for title in (sheet.title for sheet in values.worksheets):
@@ -53,16 +63,16 @@ def _load(path: Path, content: bytes, *, data_only: bool) -> Any:
         raise _damaged(str(path), error) from None
 
 
-def _lines(source: str, values: Any, formulas: Any) -> Lines:
+def _lines(source: str, values: Any, formulas: Any, cell_text: Callable[[Any, Any], str]) -> Lines:
     values.reset_dimensions()  # some programs state them wrongly
     formulas.reset_dimensions()
     try:
         merged = _Merged(values)
-        rows = zip(values.iter_rows(), formulas.iter_rows(values_only=True), strict=True)
+        rows = zip(values.iter_rows(), formulas.iter_rows(), strict=True)
         for number, (row, written) in enumerate(rows, 1):
             if number > MOST_ROWS:
                 raise InputError(source, f"it has over {MOST_ROWS:,} rows. Use CSV files.")
-            yield number, merged.fill(number, list(map(_cell_text, row, written)))
+            yield number, merged.fill(number, list(map(cell_text, row, written)))
     except InputError:
         raise
     except Exception as error:
@@ -97,17 +107,23 @@ def _damaged(source: str, error: Exception) -> InputError:
     return InputError(source, f"this is not a whole workbook ({error}). Save it again as .xlsx.")
 
 
-def _cell_text(cell: Any, formula: object) -> str:
-    if cell.data_type == "e" or (formula and cell.value is None and cell.data_type != "str"):
-        return NoValue(cell.value or "#N/A")
-    return _text(cell.value)
+def _cell_text(cell: Any, written: Any, *, day_zero: datetime.datetime, is_calculated: bool) -> str:
+    """`cell` has the saved value, and `written` any formula that gives it."""
+    value, text = cell.value, _text(cell.value, day_zero)
+    is_unsaved = value is None and cell.data_type != "str"
+    is_stand_in = not is_calculated and text in ("0", "0:00:00")
+    if cell.data_type == "e" or (written.data_type == "f" and (is_unsaved or is_stand_in)):
+        return NoValue(value if cell.data_type == "e" and value else "#N/A")
+    if type(value) in (int, float) and "%" in _LITERAL.sub("", cell.number_format):
+        return f"{value * 100:.15g}%"
+    return text
 
 
-def _text(value: object) -> str:
+def _text(value: object, day_zero: datetime.datetime) -> str:
     if isinstance(value, datetime.time):
-        value = datetime.datetime.combine(DAY_ZERO, value)
-    if isinstance(value, datetime.datetime) and value.year <= DAY_ZERO.year + 1:
-        value -= DAY_ZERO
+        value = datetime.datetime.combine(day_zero, value)
+    if isinstance(value, datetime.datetime) and value.year <= day_zero.year + 1:
+        value -= day_zero
     if isinstance(value, datetime.timedelta):
         minutes, seconds = divmod(round(value.total_seconds()), 60)
         return f"{minutes // 60}:{minutes % 60:02}:{seconds:02}"
