@@ -4,7 +4,8 @@ from domains.air.formats.base import ProblemInstance
 from recovery.plan.forms import DeskForms, Form
 
 _FLIGHT = "{Flight:flight}"
-_PERIOD = "{Starting:time}-{Until:time}"
+_PERIOD = "{Starting:time}..{Until:time}"
+"""With two dots, since a date or an offset has hyphens."""
 _SLOTS = "departures={Departures an hour:number},arrivals={Arrivals an hour:number}"
 
 FORMS = (

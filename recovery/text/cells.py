@@ -72,7 +72,10 @@ def key(text: str) -> str:
 
 
 def clock(text: str) -> int:
-    """In seconds: 8:05, 08:05:30, 8.05, 8h05, 8:05 pm, 25:10 or 01:10+1."""
+    """In seconds: 8:05, 08:05:30, 8.05, 8h05, 8:05 pm, 25:10 or 01:10+1.
+
+    It takes no bare number, which in a feed may count seconds. `times` reads what people type.
+    """
     if not (found := _CLOCK.fullmatch(text)):
         return parse_clock(text)
     hours, minutes, seconds, days = (int(found[group] or 0) for group in (1, 2, 3, 5))

@@ -12,6 +12,7 @@ from checkers.roadef.airline.tables import Entry, Tables
 from checkers.roadef.instance.airports import MAX_AIRPORTS
 from checkers.roadef.problem import DAY, Flight, Limits, Route
 from checkers.roadef.values import MAX_COUNT
+from recovery.text.times import parse_zone
 
 NO_LIMITS = Limits(MAX_COUNT, MAX_COUNT)
 LONGEST_DOMESTIC, LONGEST_CONTINENTAL = 2 * 60, 6 * 60
@@ -69,7 +70,7 @@ class Airports:
 
     def _read_airport(self, entry: Entry) -> None:
         code = entry.take("airport", self._register.add_new)
-        zone, limits = entry.get("time_zone", times.zone, None), _limits(entry, NO_LIMITS)
+        zone, limits = entry.get("time_zone", parse_zone, None), _limits(entry, NO_LIMITS)
         if zone:
             self._zones.declared[code] = zone
         entry.check()
@@ -88,12 +89,12 @@ class Airports:
                 raise entry.fault("start", "an earlier row has other limits then. Shorten one.")
 
     def _hour(self, code: str, start: int, text: str) -> int:
-        day, minutes, zone, _ = times.stamp(text)
+        day, seconds, zone, _ = times.stamp(text)
         if day or zone:
             raise ValueError("this table holds for every day. Write a local time, such as 06:00.")
         if not self._zones.implied(code):
             raise ValueError(f'the zone of {code} is unknown. Give its "time_zone".')
-        if (minutes := (minutes - self._offset(code, start)) % DAY) % 60:
+        if (minutes := (seconds // 60 - self._offset(code, start)) % DAY) % 60:
             raise ValueError(OFF_THE_HOUR)
         return minutes // 60
 

@@ -8,11 +8,13 @@ from checkers.roadef.airline.layout import VERSION
 from checkers.roadef.airline.tables import Entry, Tables
 from checkers.roadef.problem import CHALLENGE_RULES, DAY, MAX_DAYS, ChallengeRule, Flight
 from checkers.roadef.values import Parser, T
+from recovery.text.times import parse_zone
 
 Default = TypeVar("Default")
 RULES = {"airline": frozenset[ChallengeRule](), "challenge": CHALLENGE_RULES}
 SPARE_MINUTES = 6 * 60
 """From the last planned arrival to the window's usual end."""
+NO_START = 'The settings give no "start", so no flight counts as flown yet.'
 
 _setting = fields.choice(
     {name: name for name in ("version", "rules", "time_zone", "start", "end")},
@@ -32,7 +34,7 @@ class Settings:
         if self._value("version", _version, VERSION) is None:
             tables.faults.raise_any()
         self.rules = self._value("rules", fields.choice(RULES), RULES["airline"])
-        self.zones = times.Zones(self._value("time_zone", times.zone, None))
+        self.zones = times.Zones(self._value("time_zone", parse_zone, None))
 
     def window(self, flights: Collection[Flight]) -> tuple[int, int] | None:
         """None if it has a fault."""
@@ -41,7 +43,7 @@ class Settings:
             return None
         if start is None:
             start = min(flight.departure for flight in flights)
-            self._tables.note('The settings give no "start", so no flight counts as flown yet.')
+            self._tables.note(NO_START)
         end = end or max(flight.arrival for flight in flights) + SPARE_MINUTES
         if 0 < end - start <= MAX_DAYS * DAY:
             return start, end

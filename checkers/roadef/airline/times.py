@@ -1,87 +1,46 @@
 """Times with their zones. Inside they are minutes of UTC, on the axis of `Problem`."""
 
-import re
 from collections import defaultdict
-from datetime import UTC, date, datetime, timedelta, timezone, tzinfo
-from functools import cache, lru_cache
-from typing import NamedTuple
-from zoneinfo import ZoneInfo, available_timezones
+from datetime import UTC, date, datetime, timedelta, tzinfo
+from functools import lru_cache
 
 from checkers.roadef.problem import DAY
 from recovery.text import cells
 from recovery.text.clock import shown
-from recovery.text.errors import suggest
+from recovery.text.times import EXAMPLE, Stamp, parse_time
 
 YEARS = range(2000, 2100)
-EXAMPLE = "2025-03-10T08:05+01:00"
 NO_ZONE = (
     f"the time could be local or UTC. Add its offset, as in {EXAMPLE}, "
     'or give a "time_zone" in the settings table, or for times at an airport in the airports table.'
 )
 MINUTE = timedelta(minutes=1)
 _DAY_ONE = datetime(1, 1, 1, tzinfo=UTC)
-
-_OFFSET = re.compile(r"(?:UTC|GMT)? ?([-+])(0?\d|1[0-4])(?::?([0-5]\d))?", re.ASCII | re.I)
-_PERIOD = re.compile(r"(?<![T:\d])\d\d?:\d\d ?-\d\d:\d\d$")
-_STAMP = re.compile(
-    r"(?:(?P<day>.{6,20}?)(?:T|,? ))??"
-    r"(?P<clock>(?:\d\d?[:.h]\d\d(?:[:.]\d\d(?:[.,]0+)?)?|\d{4}|(?<=T)\d{4}00)(?: ?[ap]\.?m\.?)?)"
-    r"(?: ?\+(?P<days>\d))??"
-    r" ?(?P<zone>Z|UTC|GMT|(?:UTC|GMT)[-+][\d:]+|[-+]\d\d(?::?\d\d)?|[a-z]+/[-+\w/]+)?",
-    re.ASCII | re.I,
-)
+_SHORT_PERIOD = timedelta(hours=6)
 
 
-class Stamp(NamedTuple):
-    """A time as it is written, perhaps without a date or a zone."""
-
-    day: date | None
-    minutes: int
-    zone: tzinfo | None
-    is_like_period: bool = False
-    """As 10:00-12:00 is, which ISO reads as a time and an offset."""
-
-
-@lru_cache(maxsize=1 << 14)
 def stamp(text: str) -> Stamp:
-    found = _STAMP.fullmatch(" ".join(text.replace("\u2212", "-").split()))
-    if not found or (found["day"] and found["days"]):
-        raise ValueError(f"{shown(text)} is not a time. Write one such as {EXAMPLE}.")
-    with_colon = re.sub(r"^(\d\d)(\d\d)(00)?", r"\1:\2", found["clock"])
-    minutes, seconds = divmod(cells.clock(with_colon), 60)
-    if seconds:
-        raise ValueError(f"{shown(text)} has seconds. Round it to a whole minute.")
-    return Stamp(
-        day(found["day"]) if found["day"] else None,
-        minutes + DAY * int(found["days"] or 0),
-        zone(found["zone"]) if found["zone"] else None,
-        bool(_PERIOD.search(text)),
-    )
+    return in_range(parse_time(text))
+
+
+def in_range(written: Stamp) -> Stamp:
+    """The time, unless it has seconds or a year that a schedule cannot have."""
+    if written.seconds % 60:
+        raise ValueError("the time has seconds. Round it to a whole minute.")
+    if written.day:
+        _require_year(written.day, str(written.day))
+    return written
 
 
 @lru_cache(maxsize=1 << 10)
 def day(text: str) -> date:
-    if (found := cells.date(text)).year not in YEARS:
-        raise ValueError(f"{shown(text)} is not in {YEARS[0]} to {YEARS[-1]}. Correct the year.")
+    _require_year(found := cells.date(text), text)
     return found
 
 
-def zone(text: str) -> tzinfo:
-    if text.upper() in ("Z", "UTC", "GMT"):
-        return UTC
-    if found := _OFFSET.fullmatch(text):
-        size = timedelta(hours=int(found[2]), minutes=int(found[3] or 0))
-        return timezone(-size if found[1] == "-" else size)
-    if (known := _zone_names().get(text.lower().replace(" ", "_"))) is None:
-        fix = suggest(text, ["Europe/Paris", "UTC", *_zone_names().values()])
-        raise ValueError(f"{shown(text)} is neither a time zone nor an offset. {fix}")
-    return ZoneInfo(known)
-
-
-@cache
-def _zone_names() -> dict[str, str]:
-    """Without abbreviations such as EST, by which people mean summer time too."""
-    return {name.lower(): name for name in sorted(available_timezones()) if "/" in name}
+def _require_year(found: date, text: str) -> None:
+    if found.year not in YEARS:
+        raise ValueError(f"{shown(text)} is not in {YEARS[0]} to {YEARS[-1]}. Correct the year.")
 
 
 def minutes_of(moment: datetime) -> int:
@@ -119,16 +78,22 @@ class Zones:
     def shown_in(self, airport: str | None) -> tzinfo:
         return self.stated(airport) or next(iter(self._seen.get(airport) or self._seen[None]), UTC)
 
-    def time(self, written: Stamp, airport: str | None = None) -> int:
-        moment = resolved(written, self.implied(airport))
-        if written.is_like_period:
-            known = [*self.declared.values(), *self._seen[None]]
-            if known and moment.utcoffset() not in {
-                moment.astimezone(z).utcoffset() for z in known
-            }:
-                fix = f"Give a start and an end a cell each, or write a T, as in {EXAMPLE}."
-                raise ValueError(f"it could be a period, or a time with an offset. {fix}")
+    def time(self, written: Stamp, airport: str | None = None, on: date | None = None) -> int:
+        """`on` stands in for a date that is not written."""
+        moment = resolved(written, self.implied(airport), on)
+        if written.is_like_period and not self._is_offset(written, moment):
+            fix = f"Give one time, and for an offset its date and a T, as in {EXAMPLE}."
+            raise ValueError(f"it could be a period, but one time is needed here. {fix}")
         return minutes_of(moment)
+
+    def _is_offset(self, written: Stamp, moment: datetime) -> bool:
+        """Whether the end of 10:00-05:00 is an offset of the schedule, and unlikely as an end."""
+        offset = moment.utcoffset() or timedelta()
+        length = (-offset - timedelta(seconds=written.seconds)) % timedelta(days=1)
+        if written.day is None and length < _SHORT_PERIOD:
+            return False
+        known = [*self.declared.values(), *self._seen[None]]
+        return not known or offset in {moment.astimezone(zone).utcoffset() for zone in known}
 
 
 def resolved(written: Stamp, usual: tzinfo | None, on: date | None = None) -> datetime:
@@ -138,7 +103,7 @@ def resolved(written: Stamp, usual: tzinfo | None, on: date | None = None) -> da
         raise ValueError(f"the time has no date. Write it in full, as in {EXAMPLE}.")
     if in_zone is None:
         raise ValueError(NO_ZONE)
-    moment = datetime(on.year, on.month, on.day, tzinfo=in_zone) + written.minutes * MINUTE
+    moment = datetime(on.year, on.month, on.day, tzinfo=in_zone) + written.seconds // 60 * MINUTE
     if moment.utcoffset() != moment.replace(fold=1).utcoffset():
         problem = f"the clocks of {in_zone} change at {moment:%H:%M} on that day"
         raise ValueError(f"{problem}, so it comes twice or never. Add the offset from UTC.")

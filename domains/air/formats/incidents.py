@@ -1,6 +1,5 @@
 """The flags of the command line: disruptions, the present time and pins."""
 
-import re
 from collections.abc import Sequence
 from dataclasses import replace
 from datetime import UTC, timedelta
@@ -10,17 +9,18 @@ from checkers.roadef import Problem
 from checkers.roadef.airline import Schedule, fields, times
 from checkers.roadef.airline.disruptions import COLUMNS_OF, Disruptions
 from checkers.roadef.airline.doubts import disruption_doubts
+from checkers.roadef.airline.settings import NO_START
 from checkers.roadef.issued.present import from_now
 from checkers.roadef.problem import Limits
 from checkers.roadef.values import Parser, T
 from domains.air.formats.clashes import require_no_clash
 from domains.air.formats.pins import read_pin, read_protection
 from recovery.plugins import NOW, Incidents
-from recovery.text.clock import shown
+from recovery.text.clock import DAY, format_clock, shown
 from recovery.text.errors import InputError
 from recovery.text.faults import Faults
+from recovery.text.times import AROUND_THE_DAY, parse_period
 
-_PERIOD = re.compile(r"(.*?)\s*\.\.\s*(.*)|([^-\u2013]*?)\s*[-\u2013]\s*([^-\u2013]*)")
 _side = fields.choice({side: side for side in Limits._fields})
 
 
@@ -49,10 +49,11 @@ def overruled(schedule: Schedule, incidents: Incidents) -> Problem:
     if len(incidents.get(NOW, ())) > 1:
         raise InputError(f"--{NOW}", "it is given more than once. Keep one.")
     for now in _read_each(NOW, incidents.get(NOW, ()), partial(_present, schedule), faults):
+        notes = [note for note in problem.notes if note != NO_START]
         if now < problem.start:
             opens = f"The window opens only at {schedule.names.moment(problem.start)}"
-            problem = replace(problem, notes=(*problem.notes, f"{opens}, which is after --now."))
-        problem = from_now(problem, now)
+            notes.append(f"{opens}, which is after --now.")
+        problem = from_now(replace(problem, notes=tuple(notes)), now)
     pins = list(problem.pins)
     for name, read in ("pin", read_pin), ("protect", read_protection):
         pins += _read_each(name, incidents.get(name, ()), partial(read, schedule), faults)
@@ -78,8 +79,15 @@ def _present(schedule: Schedule, text: str) -> int:
     stamp = times.stamp(text)
     zone = stamp.zone or names.zones.implied(None)
     opening = times.moment_of(problem.start, zone or UTC)
-    if (now := times.minutes_of(times.resolved(stamp, zone, opening.date()))) >= problem.end:
+    if (now := names.zones.time(stamp, None, opening.date())) >= problem.end:
         raise ValueError(f"the window ends at {names.moment(problem.end)}. Give an earlier time.")
+    opens = f"the window opens at {names.moment(problem.start)}"
+    if now < times.minutes_of(opening.replace(hour=0, minute=0)) - AROUND_THE_DAY // 60:
+        raise ValueError(f"it is outside the schedule's day: {opens}. Correct the date.")
+    last_arrival = max((flight.arrival for flight in problem.flights.values()), default=0)
+    if not stamp.day and now < min(problem.start, last_arrival - DAY // 60):
+        fix = f"If it is after midnight, write {format_clock(stamp.seconds)}+1; if not, its date."
+        raise ValueError(f"{opens}, which is later. {fix}")
     return now
 
 
@@ -118,21 +126,20 @@ class _Flags:
 
     def _period(self, text: str, airport: str | None) -> tuple[int | None, int | None]:
         """A time with no date is on the window's first day. Such an end follows the start."""
-        if not (found := _PERIOD.fullmatch(text or "..")):
-            raise ValueError(
-                f"{shown(text)} is not a period. Write 10:00-16:00, or {times.EXAMPLE}..16:00."
-            )
-        first, last = (
-            times.stamp(end) if end else None for end in found.groups() if end is not None
-        )
+        first, last = (end and times.in_range(end) for end in parse_period(text or ".."))
         zones = self._names.zones
         zone = (first and first.zone) or (last and last.zone) or zones.implied(airport)
         opening = times.moment_of(self._problem.start, zone or zones.shown_in(airport))
         start = times.resolved(first, zone, opening.date()) if first else opening
-        end = last and times.resolved(last, zone, start.date())
-        if last and end and not last.day and end < start:
-            end = times.resolved(last, zone, start.date() + timedelta(days=1))
+        day = (first and first.day) or opening.date()
+        end = last and times.resolved(last, zone, day)
+        while last and end and not last.day and last.seconds < DAY and end < start:
+            day += timedelta(days=1)
+            end = times.resolved(last, zone, day)
         if end and end <= opening:
             opens = self._names.moment(self._problem.start, airport)
             raise ValueError(f"it is over before the window opens at {opens}. Give its date.")
+        if times.minutes_of(start) >= self._problem.end:
+            ends = self._names.moment(self._problem.end, airport)
+            raise ValueError(f"it starts after the window ends at {ends}. Correct its date.")
         return times.minutes_of(start) if first else None, times.minutes_of(end) if end else None

@@ -65,6 +65,6 @@ def _departure(schedule: Schedule, flight: Flight, text: str) -> int:
     zones, stamp = schedule.names.zones, times.stamp(text)
     zone = stamp.zone or zones.implied(flight.origin)
     day = times.moment_of(flight.departure, zone or zones.shown_in(flight.origin)).date()
-    if times.minutes_of(times.resolved(stamp, zone, day)) < flight.departure - DAY // 2:
+    if zones.time(stamp, flight.origin, day) < flight.departure - DAY // 2:
         day += timedelta(days=1)
-    return times.minutes_of(times.resolved(stamp, zone, day))
+    return zones.time(stamp, flight.origin, day)

@@ -193,7 +193,8 @@ def test_incident_periods():
         "ground": ["f-gkxa,23:00-01:30", "F-GKXA,2025-03-10T09:00Z..10:00"],
         "capacity": "LHR, 09:00-10:00, departures=1",
     }
-    source = tables(settings=settings(time_zone="Europe/Paris"), airports=ZONES)
+    until_morning = settings(time_zone="Europe/Paris", end="2025-03-11 06:00")
+    source = tables(settings=until_morning, airports=ZONES)
     read = recovery.read(source, incidents=incidents).problem
     outages = [(start - MIDNIGHT, end - MIDNIGHT) for start, end in read.outages["F-GKXA"]]
     assert outages == [(22 * 60, DAY + 30), (9 * 60, 10 * 60)]

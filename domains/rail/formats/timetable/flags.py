@@ -3,30 +3,31 @@
 import re
 import unicodedata
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from pathlib import Path
 
+from domains.rail.formats.timetable.day import NOON, Day, parse_time, seconds_of
 from domains.rail.formats.timetable.editing import Editor, Entry
 from domains.rail.formats.timetable.lookup import Cancelled, Lookup, keys_of
 from domains.rail.formats.timetable.pin_flags import PinFlags
 from recovery.plugins import PASSING_FLAGS, Incidents
-from recovery.text import cells
-from recovery.text.clock import format_clock, format_duration
+from recovery.text import cells, times
+from recovery.text.clock import DAY, format_clock, format_duration
 from recovery.text.errors import InputError
 from recovery.text.faults import Faults
 
-_TIME = r"\d[\d:.h]*(?: ?[ap]m)?"
-_PERIOD = rf"({_TIME})? *[-\u2013] *({_TIME})?"
-_ON_LINE = re.compile(rf"(?P<place>.+?)(?:, *(?P<period>{_PERIOD}))?(?P<keys>(?:, *\w+ *=[^,=]*)*)")
+_ON_LINE = re.compile(r"(?P<where>.+?)(?P<keys>(?:, *\w+ *=[^,=]*)*)")
 _OF_TRAIN = re.compile(r"(?P<who>.+?)=(?P<length>[^=@]+?)(?P<keys>(?:, *[a-z]+ *=[^,=]*)*)")
 
 
 def add_incidents(editor: Editor, incidents: Incidents) -> None:
     """A real-time feed comes first, so that the others add to it, and --now overrules it."""
+    day = Day(editor.data)
     for path in incidents.get("realtime", ()):
         from domains.rail.formats.gtfs.realtime import Updater
 
         Updater(editor, Path(path)).apply()
-    faults, flags = Faults(), _Flags(editor)
+    faults, flags = Faults(), _Flags(editor, day)
     for flag, add in flags.by_name.items():
         for text in incidents.get(flag, ()):
             flags.source = f'--{flag} "{text}"'
@@ -43,31 +44,32 @@ def add_incidents(editor: Editor, incidents: Incidents) -> None:
 
 
 def parse_period(text: str) -> tuple[int, int | None]:
-    """Either end may be left out, and a whole hour needs no minutes."""
-    if not (found := re.fullmatch(_PERIOD, text.strip())):
-        raise ValueError(f'"{text}" is not a period. Write one such as 17:00-18:30.')
-    if (found[2] or "").endswith("pm") and found[1] and not found[1].endswith("m"):
-        raise ValueError(f'"{text}" could start before or after noon. Add am or pm there too.')
-    start, end = (
-        cells.clock(f"{t}:00" if t.isdigit() else t) if t else None for t in found.groups()
-    )
-    if end is not None and end <= (start or 0):
-        raise ValueError(f'"{text}" does not end after it starts. After midnight, write 24:30.')
-    return start or 0, end
+    """An end before the start is after midnight, unless that would be over half a day later."""
+    first, last = times.parse_period(text)
+    start = seconds_of(first) if first else 0
+    if last is None:
+        return start, None
+    end = seconds_of(last)
+    if end < DAY and 0 < end + DAY - start <= NOON:
+        end += DAY
+    if end <= start:
+        fix = f"After midnight, write {format_clock(end + DAY)}."
+        raise ValueError(f'"{text}" does not end after it starts. {fix}')
+    return start, end
 
 
 class _Flags:
-    def __init__(self, editor: Editor) -> None:
-        self._editor, self._data, self.source = editor, editor.data, ""
+    def __init__(self, editor: Editor, day: Day) -> None:
+        self._editor, self._data, self._day, self.source = editor, editor.data, day, ""
         self._lookup = lookup = Lookup(editor)
         pins = PinFlags(editor, lookup)
         self.by_name: dict[str, Callable[[str], None]] = {
+            "now": self._now,
             "delay": self._delay,
             "breakdown": self._breakdown,
             "close": self._close,
             "slow": self._slow,
             "cancel": lambda text: editor.cancel(str(lookup.train(text)["name"]), self.source),
-            "now": lambda text: self._data.update(now=format_clock(cells.clock(text))),
             "pin": lambda text: editor.pin(pins.pin(text), self.source),
             "protect": lambda text: editor.pin(pins.protect(text), self.source),
         }
@@ -109,6 +111,10 @@ class _Flags:
                 {"type": "speed_restriction", "between": section, **speed, **_names(keys), **period}
             )
 
+    def _now(self, text: str) -> None:
+        self._day.require_not_small_hours(now := parse_time(text))
+        self._data["now"] = format_clock(now)
+
     def _add(self, incident: Entry) -> None:
         self._editor.add(incident, self.source)
 
@@ -123,9 +129,19 @@ class _Flags:
     def _on_line(self, text: str) -> tuple[list[str], Entry, str]:
         if not (found := _ON_LINE.fullmatch(text)):
             raise ValueError('this cannot be read. Write it like "A..B,17:00-18:00,tracks=1".')
-        start, end = parse_period(found["period"] or "-")
+        place, comma, written = found["where"].rpartition(",")
+        if not comma or self._is_place(found["where"]):
+            place, written = found["where"], "-"
+        ends, (start, end) = self._lookup.ends(place), parse_period(written.strip())
+        self._day.require_period(start, end)
         period = {"from": format_clock(start)} | ({"until": format_clock(end)} if end else {})
-        return self._lookup.ends(found["place"]), period, found["keys"]
+        return ends, period, found["keys"]
+
+    def _is_place(self, text: str) -> bool:
+        """A station's name may hold a comma."""
+        with suppress(ValueError):
+            return bool(self._lookup.ends(text))
+        return False
 
 
 def _names(keys: Mapping[str, str]) -> Entry:

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 
+from domains.rail.formats.timetable.day import parse_time
 from domains.rail.formats.timetable.editing import Editor, Entry
 from domains.rail.formats.timetable.lookup import Lookup, keys_of
 from recovery.text import cells
@@ -39,7 +40,7 @@ class PinFlags:
         train, place = self._lookup.train_at(found["who"])
         ends = self._lookup.ends(place)
         if found["time"] and len(ends) == 1:
-            keys |= {"type": "time", "time": format_clock(cells.clock(found["time"].strip()))}
+            keys |= {"type": "time", "time": format_clock(parse_time(found["time"].strip()))}
         elif "before" in keys:
             keys |= {"type": "order", "before": self._lookup.train(keys["before"])["name"]}
         elif (kind := "platform" if len(ends) == 1 else "track") in keys:

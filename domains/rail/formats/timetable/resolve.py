@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from domains.rail import features
 from domains.rail.formats.timetable import links, schema
 from domains.rail.formats.timetable.calls import resolve_train
+from domains.rail.formats.timetable.day import Day
 from domains.rail.formats.timetable.incidents import apply_incident
 from domains.rail.formats.timetable.line import Line, resolve_line
 from domains.rail.formats.timetable.links import Connection
@@ -71,6 +72,10 @@ def resolve(document: Document, faults: Faults | None = None) -> Timetable:
         with faults.caught():
             apply_incident(incident, line, trains, top / "incidents" / number)
     faults.raise_any()
+    try:
+        Day(document.data).require_time(file.now)
+    except ValueError as error:
+        raise (top / "now").error(str(error)) from None
     listed = list(trains.values())
     replay(listed, vehicles, file.now)
     pins = Pins(line, trains, file.now)

@@ -7,6 +7,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import Any
 
+from domains.rail.formats.timetable.day import parse_time
 from recovery.text import cells
 from recovery.text.clock import format_clock, format_duration, parse_clock, parse_duration, shown
 
@@ -45,7 +46,7 @@ def value_of(table: str, column: str, text: str, number: Callable[[str], float])
         with suppress(ValueError, RecursionError):
             return json.loads(text)
     if _is(table, column, _TIMES):
-        return format_clock(cells.clock(text)) if not _is_plain(text, parse_clock) else text
+        return format_clock(parse_time(text)) if not _is_plain(text, parse_clock) else text
     if _is(table, column, _DURATIONS):
         return (
             format_duration(cells.duration(text)) if not _is_plain(text, parse_duration) else text
