@@ -18,6 +18,7 @@ from recovery.scoring.results import JobResult
 from recovery.solving.settings import Settings
 from recovery.text.errors import InputError, suggest
 from recovery.text.files import bare_name, files_of
+from recovery.text.whole import reading_whole
 
 PLACEHOLDERS = ("instance", "output", "limit", "seed", "workers", "memory", "progress")
 PLAN_ENDINGS = (".plan", ".solution", "_solution", ".sol", "_sol", "")
@@ -167,9 +168,11 @@ class FinishedPlans(Entrant):
         return {"plan": plan and Parcel.of(plan, files_of(plan)).sha256}
 
     def entry(self, job: Job, loaded: Loaded) -> Parcel | JobResult:
-        plan = self._plan_for(job)
-        if plan and (parcel := Parcel.of(plan, loaded.instance.outputs(plan))).files:
-            return parcel
+        if plan := self._plan_for(job):
+            files = loaded.instance.outputs(plan)
+            with reading_whole(plan, files[0].name if plan.is_dir() else ""):
+                if (parcel := Parcel.of(plan, files)).files:
+                    return parcel
         wanted = loaded.instance.default_output()
         return JobResult("no_plan", message=f"{self.folder} holds no plan such as {wanted}.")
 

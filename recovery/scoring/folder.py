@@ -10,7 +10,8 @@ from filelock import FileLock, Timeout
 from recovery.jobs.parcel import Parcel
 from recovery.scoring.contest import Contest, Job, folder_name
 from recovery.text.errors import InputError
-from recovery.text.writing import require_writable, write_files
+from recovery.text.whole import is_placeholder, write_together
+from recovery.text.writing import require_writable
 
 TABLES = (
     *("results.csv", "results.parquet", "progress.csv", "run.json"),
@@ -48,8 +49,10 @@ class OutputFolder:
 
     def show(self, job: Job, plan: Parcel | None, log: bytes | None) -> None:
         """Copies of what the ledger holds, under names that people can find."""
-        files = plan.placed(self.plans(job)) if plan else {}
-        write_if_changed(files | ({} if log is None else {self.log(job): log}))
+        if plan:
+            write_if_changed(plan.placed(self.plans(job)))
+        if log is not None:
+            write_if_changed({self.log(job): log})
 
     def withdraw(self, job: Job, plan_files: Iterable[str]) -> None:
         """The copies from another setting, which would pass for this one's."""
@@ -59,8 +62,9 @@ class OutputFolder:
 
     def keep_record(self, job: Job, cost: float, plan: Parcel) -> Path:
         folder = self.path / RECORDS / job.instance / f"{cost:.15g}"
-        if not (folder / plan.name).exists():
-            write_if_changed(plan.placed(folder))
+        first, *_ = files = plan.placed(folder)
+        if not first.exists() or is_placeholder(first):
+            write_together(files, as_given=True)
         return folder / plan.name
 
     def _place(self, job: Job) -> Path:
@@ -81,5 +85,5 @@ class OutputFolder:
 
 
 def write_if_changed(files: Mapping[Path, bytes]) -> None:
-    changed = {p: new for p, new in files.items() if not (p.is_file() and p.read_bytes() == new)}
-    write_files(changed, as_given=True)
+    if not all(path.is_file() and path.read_bytes() == new for path, new in files.items()):
+        write_together(files, as_given=True)

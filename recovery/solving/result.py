@@ -12,7 +12,8 @@ from recovery.plan.changes import Change, Counts
 from recovery.plugins import Instance, PlanData
 from recovery.solving.draft import Draft
 from recovery.solving.run import REFUSAL
-from recovery.text.writing import require_writable, write_files
+from recovery.text.whole import write_together
+from recovery.text.writing import require_writable
 
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
 
@@ -95,7 +96,7 @@ class Result:
         paths = [p for n in range(len(plans)) for p in instance.outputs(numbered(Path(path), n))]
         require_writable(paths, instance.inputs)
         contents = (content for each in plans for content in instance.contents(each))
-        write_files(dict(zip(paths, contents, strict=True)))
+        write_together(dict(zip(paths, contents, strict=True)))
         return paths
 
 

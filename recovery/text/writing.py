@@ -3,8 +3,10 @@
 import os
 import re
 import uuid
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
+from typing import NamedTuple
 
 from recovery.text.errors import InputError
 from recovery.text.files import COMPRESSORS
@@ -25,28 +27,39 @@ def require_writable(outputs: Sequence[Path], inputs: Iterable[Path]) -> None:
             raise InputError(str(path), f"{fault} Name another output (option -o).")
 
 
+class Replacement(NamedTuple):
+    """A file's new content, under a hidden name beside its place."""
+
+    path: Path
+    target: Path
+
+    def put_in_place(self) -> None:
+        with _clear_errors(self.target):
+            self.path.replace(self.target)
+
+
+class Drafts(ExitStack):
+    """At the end of its block, it deletes the drafts that were not put in place."""
+
+    def add(self, path: Path, content: bytes, *, as_given: bool) -> Replacement:
+        with _clear_errors(path):
+            target = path.resolve()
+            target.parent.mkdir(parents=True, exist_ok=True)
+            draft = target.with_name(f".{uuid.uuid4().hex}.part")
+            self.callback(_discard, draft)
+            compress = None if as_given else COMPRESSORS.get(path.suffix.lower())
+            draft.write_bytes(compress(content) if compress else content)
+        return Replacement(draft, target)
+
+
 def write_files(files: Mapping[Path, bytes], *, as_given: bool = False) -> None:
     """Writes all beside their places, then renames them.
 
     A suffix such as .gz compresses, unless they are to be written `as_given`.
     """
-    drafts: dict[Path, Path] = {}
-    try:
-        for path, content in files.items():
-            target = path.resolve()
-            target.parent.mkdir(parents=True, exist_ok=True)
-            drafts[target] = target.with_name(f".{uuid.uuid4().hex}.part")
-            compress = None if as_given else COMPRESSORS.get(path.suffix.lower())
-            drafts[target].write_bytes(compress(content) if compress else content)
-        for path, draft in drafts.items():
-            draft.replace(path)
-    except OSError as error:
-        problem = f"cannot be written: {error.strerror}. Name another output."
-        raise InputError(str(path), problem) from None
-    finally:
-        for draft in drafts.values():
-            if os.path.lexists(draft):
-                draft.unlink()
+    with Drafts() as drafts:
+        for draft in [drafts.add(*file, as_given=as_given) for file in files.items()]:
+            draft.put_in_place()
 
 
 def write_new_files(files: Mapping[Path, bytes]) -> None:
@@ -67,6 +80,20 @@ def csv_table(columns: Sequence[str], rows: Iterable[Sequence[object]]) -> bytes
     cells = [[None if cell in (None, "") else _as_text(cell) for cell in row] for row in rows]
     table = polars.DataFrame(cells, dict.fromkeys(columns, polars.String), orient="row")
     return table.write_csv().encode()
+
+
+@contextmanager
+def _clear_errors(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        problem = f"cannot be written: {error.strerror}. Name another output."
+        raise InputError(str(path), problem) from None
+
+
+def _discard(draft: Path) -> None:
+    if os.path.lexists(draft):
+        draft.unlink()
 
 
 def _as_text(cell: object) -> str:

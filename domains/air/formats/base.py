@@ -28,6 +28,7 @@ from domains.air.model.plan import Plan
 from recovery.plugins import NOW, PASSING_FLAGS, Annotated, Incidents, PlanData, Source
 from recovery.text.bulk import rare_collections
 from recovery.text.errors import InputError
+from recovery.text.whole import reading_whole
 from recovery.verdict import Verdict
 
 Files = Path | Mapping[str, str]
@@ -148,18 +149,22 @@ class ProblemInstance(AirInstance):
 
     @rare_collections()
     def check(self, plan: Source) -> Verdict:
-        return judge(self.problem, self._read_plan(texts_or_path(plan, "plan")))
+        return judge(self.problem, self._read_whole(plan))
 
     def plan_data(self, plan: Source) -> PlanData:
-        files = texts_or_path(plan, "plan")
-        self._read_plan(files)
-        return self._texts(files)
+        with reading_whole(files := texts_or_path(plan, "plan"), self.plan_files[0]):
+            self._read_plan(files)
+            return self._texts(files)
+
+    def _read_whole(self, plan: Source) -> Solution:
+        with reading_whole(files := texts_or_path(plan, "plan"), self.plan_files[0]):
+            return self._read_plan(files)
 
     def solution_in(self, plan: PlanData) -> Solution:
         return self._read_plan(plan)
 
     def decode(self, plan: Source) -> Plan:
-        solution = self._read_plan(texts_or_path(plan, "plan"))
+        solution = self._read_whole(plan)
         keys = {flight.key for flight in solution.flights}
         if keys and keys.isdisjoint(self.problem.flights):
             problem = "this plan has none of the instance's flights. Name a plan for this instance."

@@ -29,6 +29,7 @@ from recovery.text.document import Document
 from recovery.text.errors import InputError
 from recovery.text.faults import Faults
 from recovery.text.layout import readable_json
+from recovery.text.whole import reading_whole
 from recovery.verdict import Verdict
 
 
@@ -140,6 +141,12 @@ class TimetableInstance(RailInstance):
     def check(self, plan: Source) -> Verdict:
         return checker.check(self._rules, _plan_document(plan), self._settled)
 
+    def plan_data(self, plan: Source) -> PlanData:
+        document = _plan_document(plan)
+        checker.check(self._rules, document, self._settled)
+        data: PlanData = document.data
+        return data
+
     def encode(self, plan: Plan) -> PlanData:
         if (plan.max(initial=0) >> TICK_BITS) // 3600 > MAX_HOURS:
             problem = f"its times overflow: trains would run beyond hour {MAX_HOURS}."
@@ -183,7 +190,8 @@ class TimetableInstance(RailInstance):
 
 
 def _plan_document(plan: Source) -> Document:
-    document = Document.of(plan, "plan").composed()
+    with reading_whole(plan):
+        document = Document.of(plan, "plan").composed()
     if isinstance(document.data, dict) and "events" in document.data:
         raise document.error((), "this is a DISPLIB solution. Name a plan for this timetable.")
     return document
