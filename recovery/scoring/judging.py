@@ -53,6 +53,18 @@ def judge_outcome(instance: Instance, task: Task, outcome: Outcome, plan: Path) 
     )
 
 
+def judge_again(instance: Instance, earlier: JobResult, plan: Path) -> JobResult:
+    """The result of an earlier job, with today's verdict on its plan."""
+    now = judge_plan(instance, plan)
+    if now.cost == earlier.cost:
+        return replace(earlier, message=now.message)
+    if (progress := earlier.progress) is not None:
+        progress = credible_progress(progress, now.cost, earlier.seconds or 0)
+    return replace(
+        earlier, status=now.status, cost=now.cost, message=now.message, progress=progress
+    )
+
+
 def credible_progress(
     claims: Iterable[Sequence[float]], cost: float | None, seconds: float
 ) -> list[tuple[float, float]]:

@@ -25,7 +25,8 @@ from recovery.text.document import Document
 from recovery.text.validation import require_known_version
 from recovery.text.writing import write_files
 
-FORMAT, VERSION = "recover-job", 1
+FORMAT, VERSION = "recover-job", 2
+"""Version 1 does not say which code judged the plan."""
 RECORD, LOG, PLAN = "job.json", "log.txt", "plan/"
 DAMAGE = (OSError, EOFError, KeyError, zipfile.BadZipFile, zlib.error, json.JSONDecodeError)
 """What a file that was cut short raises. Its job counts as not done."""
@@ -37,6 +38,8 @@ class Entry(NamedTuple):
     result: JobResult
     plan: Parcel | None
     log: bytes
+    judged_by: str | None = None
+    """The hash of the code that judged the plan."""
 
 
 class Earlier(NamedTuple):
@@ -61,17 +64,19 @@ class Ledger:
 
     def find(self, job: Job, setting: Setting) -> Entry | None:
         with suppress(*DAMAGE), zipfile.ZipFile(self._path(job, setting)) as archive:
-            result = JobResult(**json.loads(archive.read(RECORD))["result"])
+            record = json.loads(archive.read(RECORD))
+            result = JobResult(**record["result"])
             files = {name: archive.read(member) for name, member in _plan_files(archive).items()}
             plan = Parcel(result.plan, files) if result.plan else None
-            return Entry(result, plan, archive.read(LOG))
+            return Entry(result, plan, archive.read(LOG), record.get("judged_by"))
         return None
 
     def add(self, job: Job, setting: Setting, entry: Entry) -> None:
         record = {"format": FORMAT, "version": VERSION, "job": job.slot, "setting": setting}
+        record |= {"result": asdict(entry.result), "judged_by": entry.judged_by}
         packed = io.BytesIO()
         with zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
-            archive.writestr(RECORD, json.dumps(record | {"result": asdict(entry.result)}))
+            archive.writestr(RECORD, json.dumps(record))
             archive.writestr(LOG, entry.log)
             for name, content in entry.plan.files.items() if entry.plan else ():
                 archive.writestr(PLAN + quote(os.fsencode(name)), content)

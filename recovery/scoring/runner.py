@@ -6,12 +6,13 @@ from collections.abc import Iterator, Sequence
 from functools import lru_cache
 from pathlib import Path
 
+from recovery.jobs.machine import source_hash
 from recovery.jobs.parcel import Parcel
 from recovery.jobs.pool import POLL_SECONDS, Pending, Pool
 from recovery.jobs.task import Outcome, Task, perform
 from recovery.scoring.contest import Job, Loaded
 from recovery.scoring.folder import OutputFolder
-from recovery.scoring.judging import judge_outcome, judge_plan
+from recovery.scoring.judging import judge_again, judge_outcome, judge_plan
 from recovery.scoring.ledger import Entry, Ledger, Setting
 from recovery.scoring.results import JobResult
 from recovery.text.errors import InputError
@@ -81,10 +82,22 @@ class Runner:
         if entry:
             self.reused += 1
             self._folder.show(job, entry.plan, entry.log if entry.result.has_log else None)
-        elif earlier and all(run.setting != setting for run in earlier):
+            return self._up_to_date(job, entry)
+        if earlier and all(run.setting != setting for run in earlier):
             last = earlier[-1].setting
             self.changes[job] = [n for n in {**setting, **last} if setting.get(n) != last.get(n)]
-        return entry and entry.result
+        return None
+
+    def _up_to_date(self, job: Job, entry: Entry) -> JobResult:
+        """A plan that other code has judged is judged again. Its entrant need not run for that."""
+        result, plan = entry.result, entry.plan
+        has_verdict = result.is_checked or result.status == "invalid"
+        if not (plan and has_verdict) or entry.judged_by == source_hash(job.domain.name):
+            return result
+        if isinstance(loaded := self._load(job.path, job.set.objective), InputError):
+            return JobResult("bad_input", message=str(loaded))
+        result = judge_again(loaded.instance, result, self._folder.plans(job) / plan.name)
+        return self._record(job, entry._replace(result=result))
 
     def _read(self, path: Path, objective: str | None) -> Loaded | InputError:
         job = self._sources[path]
@@ -130,5 +143,6 @@ class Runner:
         return self._record(job, Entry(result, outcome.plan, outcome.log))
 
     def _record(self, job: Job, entry: Entry) -> JobResult:
+        entry = entry._replace(judged_by=source_hash(job.domain.name))
         self._ledger.add(job, self._settings[job], entry)
         return entry.result

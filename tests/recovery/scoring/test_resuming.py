@@ -1,3 +1,4 @@
+import json
 import signal
 import subprocess
 import zipfile
@@ -78,6 +79,25 @@ def test_a_damaged_job_runs_again_and_a_deleted_plan_comes_back(tmp_path, counti
     assert [plan.exists() for plan in plans] == [True] * 3
 
 
+def test_a_plan_that_other_code_judged_is_judged_again_but_not_made_again(tmp_path, counting):
+    options, starts = counting
+    score(tmp_path, *options)
+    for job in (tmp_path / "out" / "jobs").glob("*.zip"):
+        with zipfile.ZipFile(job) as archive:
+            members = {name: archive.read(name) for name in archive.namelist()}
+        record = json.loads(members["job.json"])
+        del record["judged_by"]
+        record["version"], record["result"]["cost"] = 1, 7
+        with zipfile.ZipFile(job, "w") as archive:
+            for name, content in (members | {"job.json": json.dumps(record)}).items():
+                archive.writestr(name, content)
+
+    score(tmp_path, *options)
+
+    assert starts() == "abc"
+    assert results(tmp_path, "cost") == [("20",)] * 3
+
+
 def test_a_failure_is_final_until_the_user_asks_to_retry(tmp_path):
     write_problems(tmp_path, "a")
     options = [*program("crash"), *program("20")]
@@ -103,6 +123,6 @@ def test_a_job_from_a_newer_release_is_refused(tmp_path):
     write_problems(tmp_path, "a")
     score(tmp_path, *program("20"))
     with zipfile.ZipFile(tmp_path / "out" / "jobs" / "new.zip", "w") as archive:
-        archive.writestr("job.json", '{"version": 2}')
+        archive.writestr("job.json", '{"version": 3}')
 
-    assert "version 2 is newer" in score(tmp_path, *program("20")).stderr
+    assert "version 3 is newer" in score(tmp_path, *program("20")).stderr
