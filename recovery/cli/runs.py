@@ -16,7 +16,7 @@ from recovery.cli.options import PATH, database_option, json_option
 from recovery.report.tables import Table
 from recovery.report.wording import amount, printable
 from recovery.text.errors import InputError
-from recovery.text.writing import write_files
+from recovery.text.whole import write_together
 
 if TYPE_CHECKING:
     from recovery.keeping.records import RunEntry
@@ -63,6 +63,7 @@ def list_runs(last: int, db: Path | None, as_json: bool) -> None:
 def show(run: int, db: Path | None, as_json: bool) -> None:
     """Show what a run was asked, and what it found."""
     from recovery.cli.summary import print_summary
+    from recovery.keeping.cases import NoScratchSpace
     from recovery.keeping.views import run_data
 
     with _opened(db) as store:
@@ -74,8 +75,13 @@ def show(run: int, db: Path | None, as_json: bool) -> None:
         if store.summary(run) is None:
             click.echo(entry.error or "It has not finished.")
             return
-        with store.reopened(run) as instance:
-            print_summary(instance, store.outcome(run).result(instance), [], brief=False)
+        try:
+            with store.reopened(run) as instance:
+                print_summary(instance, store.outcome(run).result(instance), [], brief=False)
+        except NoScratchSpace as error:
+            cost = f", and its plan costs {amount(entry.cost)}" * (entry.cost is not None)
+            click.echo(f"Its status is {entry.status}{cost}.")
+            click.echo(f"Note: There is no full summary. {error}", err=True)
 
 
 def _plan_numbers(_: click.Context, __: click.Parameter, text: str) -> tuple[int, int]:
@@ -121,7 +127,7 @@ def export(run: int, output: Path | None, db: Path | None, as_json: bool) -> Non
             folder / "report.html": views.report(store, views.PlanId(run)).encode(),
             folder / "run.json": json.dumps(views.run_data(store, run), indent=1).encode(),
         }
-    write_files(files, as_given=True)
+    write_together(files, as_given=True)
     if as_json:
         click.echo(json.dumps({"files": list(map(str, files)), "check": check}))
         return
@@ -135,7 +141,7 @@ def _opened(db: Path | None) -> "closing[Store]":
 
     if not os.path.lexists(path := db or usual_database()):
         raise InputError(str(path), "there is no such database. Name one with --db.")
-    return closing(Store(path))
+    return closing(Store(path, is_for_reading=True))
 
 
 def _row(entry: "RunEntry") -> tuple[str, ...]:

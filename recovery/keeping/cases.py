@@ -17,10 +17,13 @@ from recovery.plugins import Incidents, Instance, PlanData
 from recovery.text.errors import InputError
 
 _PREFIX = "recover-kept-"
-_SCRATCH_FOLDER = re.compile(re.escape(str(Path(tempfile.gettempdir(), _PREFIX))) + r"\w+[/\\]?")
 _ODD_IN_A_NAME = re.compile(
     r"[\x00-\x1f\\\ud800-\udbff]" if os.name == "posix" else r"[\x00-\x1f\\:]"
 )
+
+
+class NoScratchSpace(InputError):
+    """No temporary folder can be made, as on a machine whose disks are all read-only."""
 
 
 @dataclass(frozen=True)
@@ -75,7 +78,12 @@ def unpacked(parcel: Parcel) -> Iterator[Path]:
     """In a folder that lasts as long as the block. Errors call each file by its own name."""
     for name in parcel.name, *parcel.files:
         require_plain_name(name)
-    with tempfile.TemporaryDirectory(prefix=_PREFIX) as folder:
+    try:
+        scratch = tempfile.TemporaryDirectory(prefix=_PREFIX)
+    except OSError:
+        problem = "there is no temporary folder to unpack it in. Name a writable one in TMPDIR."
+        raise NoScratchSpace(parcel.name, problem) from None
+    with scratch as folder:
         try:
             yield _written(parcel, Path(folder))
         except InputError as error:
@@ -93,7 +101,8 @@ def require_plain_name(name: str) -> None:
 
 def without_folders(text: str) -> str:
     """Where kept files were unpacked means nothing to the user."""
-    return _SCRATCH_FOLDER.sub("", text)
+    start = re.escape(str(Path(tempfile.gettempdir(), _PREFIX)))
+    return re.sub(start + r"\w+[/\\]?", "", text)
 
 
 def _written(parcel: Parcel, folder: Path) -> Path:

@@ -1,5 +1,6 @@
 """A SQLite file that is ours, is up to date, and is changed only in whole transactions."""
 
+import os
 import sqlite3
 import threading
 import time
@@ -13,6 +14,8 @@ from recovery.text.errors import InputError
 BUSY_SECONDS = 30.0
 """How long to wait for another process's write."""
 FOREIGN = "this is not a database of recover's runs. Name another file with --db."
+_PRIVATE_INDEX = "mode=ro&vfs=unix-none"
+"""With an exclusive lock that is never really taken, SQLite indexes the log in memory."""
 
 
 class DatabaseError(InputError):
@@ -22,18 +25,30 @@ class DatabaseError(InputError):
 class Database:
     """Threads may share it."""
 
-    def __init__(self, path: Path, migrations: Sequence[Migration] = MIGRATIONS) -> None:
+    def __init__(
+        self,
+        path: Path,
+        migrations: Sequence[Migration] = MIGRATIONS,
+        *,
+        is_for_reading: bool = False,
+    ) -> None:
+        """If it `is_for_reading`, it may lie on a disk that cannot be written to."""
         self.path, self._migrations, self._lock = path, migrations, threading.Lock()
         with self._clear_errors():
             # SQLite would take a file of one byte for an empty one, and write over it.
             if path.exists() and (not path.is_file() or path.stat().st_size == 1):
                 raise DatabaseError(str(path), FOREIGN)
             path.parent.mkdir(parents=True, exist_ok=True)
+            options = _read_only_options(path.resolve()) if is_for_reading else ""
             self._connection = sqlite3.connect(
-                path.absolute(), BUSY_SECONDS, isolation_level=None, check_same_thread=False
+                f"{path.absolute().as_uri()}?{options}",
+                BUSY_SECONDS,
+                isolation_level=None,
+                check_same_thread=False,
+                uri=True,
             )
             try:
-                self._prepare()
+                self._prepare(options)
             except BaseException:
                 self.close()
                 raise
@@ -49,13 +64,16 @@ class Database:
             self._connection.execute("BEGIN IMMEDIATE" if writes else "BEGIN")
             yield self._connection
 
-    def _prepare(self) -> None:
+    def _prepare(self, options: str) -> None:
         """Nothing is written before the file is known to be ours."""
+        if options == _PRIVATE_INDEX:
+            self._connection.execute("PRAGMA locking_mode = EXCLUSIVE")
         with self.transaction():
             is_behind = self._version() < len(self._migrations)
         if is_behind:
             self._migrate()
-        self._log_ahead()
+        if not options:
+            self._log_ahead()
         self._connection.execute("PRAGMA foreign_keys = ON")
         self._connection.row_factory = sqlite3.Row
 
@@ -105,3 +123,12 @@ class Database:
             problem = f"the database cannot be used ({cause}). Put that right, or name another."
             is_foreign = getattr(error, "sqlite_errorcode", None) == sqlite3.SQLITE_NOTADB
             raise DatabaseError(str(self.path), FOREIGN if is_foreign else problem) from None
+
+
+def _read_only_options(path: Path) -> str:
+    """SQLite's, for a file beside which it could not make the log and its index. Else none."""
+    if os.access(path, os.W_OK) and os.access(path.parent, os.W_OK):
+        return ""
+    if not Path(f"{path}-wal").exists():
+        return "immutable=1"
+    return "mode=ro" if Path(f"{path}-shm").exists() else _PRIVATE_INDEX

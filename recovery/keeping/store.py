@@ -63,15 +63,15 @@ class Store(Database):
 
     def finish_run(self, run: int, outcome: Outcome) -> None:
         """The result and all its plans are kept, or none of them."""
-        summary = outcome.summary
+        summary, status = outcome.summary, outcome.summary["status"]
         with self.transaction(writes=True) as connection:
             changes = files.put_data(connection, outcome.changes)
             connection.execute(
                 "UPDATE runs SET status = ?, cost = ?, outcome = ?, changes = ? WHERE id = ?",
-                [summary["status"], summary["cost"], json.dumps(summary), changes, run],
+                [status, _real(summary["cost"]), json.dumps(summary), changes, run],
             )
             for number, (plan, cost) in enumerate(zip(outcome.plans, outcome.costs, strict=True)):
-                row = run, number, cost, files.put_data(connection, plan)
+                row = run, number, _real(cost), files.put_data(connection, plan)
                 connection.execute("INSERT INTO plans VALUES (?, ?, ?, ?)", row)
 
     def fail_run(self, run: int, error: str) -> None:
@@ -98,9 +98,8 @@ class Store(Database):
     ) -> list[RunEntry]:
         """The newest first."""
         query = f"{_RUNS} WHERE network = coalesce(?, network) AND runs.id < ?"
-        rows = self._rows(
-            f"{query} ORDER BY runs.id DESC LIMIT ?", network, before or LARGEST_ID, most
-        )
+        before, most = (max(0, min(n, LARGEST_ID)) for n in (before or LARGEST_ID, most))
+        rows = self._rows(f"{query} ORDER BY runs.id DESC LIMIT ?", network, before, most)
         return list(map(_entry, rows))
 
     def run(self, run: int) -> RunEntry:
@@ -171,6 +170,11 @@ def _entry(row: Row) -> RunEntry:
         incidents=json.loads(row["flags"]) | file_names,
         settings=json.loads(row["settings"]),
     )
+
+
+def _real(cost: float | None) -> float | None:
+    """SQLite takes no integer of over 64 bits. A run's summary has its exact cost."""
+    return None if cost is None else float(cost)
 
 
 def _now() -> str:

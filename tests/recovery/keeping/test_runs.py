@@ -1,7 +1,9 @@
 import json
+import os
 import shutil
-import signal
 import sqlite3
+import tempfile
+from contextlib import closing, contextmanager
 from pathlib import Path
 
 import pytest
@@ -29,9 +31,6 @@ def folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("RECOVER_DB", "runs.sqlite")
     recover("examples", "own")
-    usual = signal.getsignal(signal.SIGTERM)
-    yield
-    signal.signal(signal.SIGTERM, usual)
 
 
 def test_runs_are_listed_shown_and_compared_after_the_files_are_gone():
@@ -104,3 +103,58 @@ def test_what_is_not_kept_is_named():
     assert "run 3: there is no such run" in recover("runs", "show", 3, status=2).stderr
     assert "no alternative 4" in recover("runs", "compare", 1, "1.4", status=2).stderr
     assert "different instances" in recover("runs", "compare", 1, 2, status=2).stderr
+
+
+def test_a_cost_and_a_seed_beyond_63_bits_are_kept():
+    # The train cannot end before second 10^7, and each second costs 10^12.
+    operations = [{"min_duration": 10**7, "successors": [1]}, {"min_duration": 0, "successors": []}]
+    delay = {"type": "op_delay", "train": 0, "operation": 1, "coeff": 10**12}
+    Path("dear.json").write_text(json.dumps({"trains": [operations], "objective": [delay]}))
+
+    assert data("rail", "dear.json", *SHORT, "--seed", 2**64 - 1)["run"] == 1
+
+    shown = data("runs", "show", 1)
+    assert (shown["result"]["cost"], shown["settings"]["seed"]) == (10**19, 2**64 - 1)
+    assert "10,000,000,000,000,000,000" in recover("runs", "list").stdout
+
+
+@contextmanager
+def read_only_copy(names):
+    """Permissions do not bind root, who is someone else meanwhile."""
+    with tempfile.TemporaryDirectory() as folder:
+        for name in names:
+            Path(shutil.copy(name, folder)).chmod(0o444)
+        Path(folder).chmod(0o555)
+        user = os.getuid()
+        os.setresuid(*[user or 65534] * 2, user)
+        try:
+            yield Path(folder)
+        finally:
+            os.setresuid(user, user, user)
+
+
+@pytest.mark.parametrize("beside", [(), ("-wal",), ("-wal", "-shm")])
+def test_runs_are_listed_and_shown_on_a_read_only_disk(beside):
+    recover("rail", "own/single-track.json", *SHORT)
+    recover("runs", "list")  # loads what another user may not read
+    with closing(sqlite3.connect("runs.sqlite")) as other:
+        if beside:  # while it is open, the second run is only in the log
+            other.execute("SELECT * FROM runs").fetchall()
+        recover("rail", "own/single-track.json", *SHORT)
+
+        with read_only_copy(f"runs.sqlite{suffix}" for suffix in ("", *beside)) as disk:
+            listed = data("runs", "list", "--db", disk / "runs.sqlite")["runs"]
+            shown = recover("runs", "show", 2, "--db", disk / "runs.sqlite").stdout
+
+    assert [run["id"] for run in listed] == [2, 1]
+    assert "costs 3,600" in shown
+
+
+def test_a_run_is_shown_in_brief_where_there_is_no_temporary_folder(monkeypatch):
+    recover("rail", "own/single-track.json", *SHORT)
+    monkeypatch.setattr(tempfile, "tempdir", "/dev/null/none")
+
+    shown = recover("runs", "show", 1)
+
+    assert "costs 3,600" in shown.stdout
+    assert "TMPDIR" in shown.stderr
