@@ -1,4 +1,15 @@
-from recovery.cli.main import main
+"""Where `recover` starts."""
+
+from recovery.cli.signals import hold_signals
+
+
+def main() -> None:
+    """Loading the commands takes a while, and a signal meanwhile would end in a traceback."""
+    hold_signals()
+    from recovery.cli import main as commands
+
+    commands.main()
+
 
 if __name__ == "__main__":
     main()

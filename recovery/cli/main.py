@@ -1,7 +1,6 @@
 """The command group: one command for each domain, and those that serve them all."""
 
 import json
-import sys
 import time
 from pkgutil import resolve_name
 from typing import Any
@@ -20,7 +19,9 @@ from recovery.cli.runs import runs
 from recovery.cli.sapi import sapi
 from recovery.cli.scoring import score
 from recovery.cli.serving import serve
+from recovery.cli.signals import signals_released
 from recovery.cli.solving import solving_command
+from recovery.cli.streams import guarded_streams
 from recovery.finding import domains
 from recovery.text.errors import InputError
 
@@ -40,7 +41,8 @@ class _Commands(click.Group):
     def invoke(self, ctx: click.Context) -> Any:
         wants_json = "--json" in ctx.args
         try:
-            return super().invoke(ctx)
+            with signals_released():
+                return super().invoke(ctx)
         except InputError as error:
             for fault in error, *error.others[:SHOWN_FAULTS]:
                 click.echo(f"Error: {fault}", err=True)
@@ -100,7 +102,6 @@ def recover() -> None:
 
 
 def main() -> None:
-    for stream in (sys.stdout, sys.stderr):
-        getattr(stream, "reconfigure", lambda **_: None)(errors="backslashreplace")
-    # Python's own start was all computing, so its processor time tells when it began.
-    recover(prog_name="recover", obj=time.monotonic() - time.process_time())
+    with guarded_streams():
+        # Python's own start was all computing, so its processor time tells when it began.
+        recover(prog_name="recover", obj=time.monotonic() - time.process_time())

@@ -2,6 +2,7 @@
 
 import gc
 import json
+import os
 import signal
 from collections.abc import Callable
 from dataclasses import asdict, replace
@@ -85,7 +86,6 @@ def solving_command(domain: Domain) -> click.Command:
     @json_option
     @click.pass_context
     def command(context: click.Context, /, **options: Any) -> None:
-        signal.signal(signal.SIGTERM, signal.default_int_handler)
         kept_back = EXIT_SECONDS + ACTIONS_SECONDS * (not options["as_json"])
         context.exit(_solve(domain, Clock(context.obj, kept_back), **options))
 
@@ -138,10 +138,10 @@ def _solve(
             result = inquire(problem, settings, clock, watch, stand_in)
         written = result.write(output) if result.plan or result.draft else []
         result = keeper.keep(result)
-        if result.plan:
-            write_files({path: export(result.plan) for path, export in exporters.items()})
+        for path, export in exporters.items() if result.plan else ():
+            result = _also_written(result, path, partial(export, result.plan or {}))
         if report:
-            write_files({report: page(problem, result).encode()})
+            result = _also_written(result, report, lambda: page(problem, result).encode())
         if as_json:
             fields = _as_json(result, clock, output if written else None)
             click.echo(json.dumps(fields | {"run": keeper.run}))
@@ -154,6 +154,19 @@ def _solve(
     if result.draft:
         return Exit.VIOLATIONS
     return Exit.VALID if result.plan else Exit.NO_PLAN
+
+
+def _also_written(result: Result, path: Path, content: Callable[[], bytes]) -> Result:
+    """Writes a further file. The plan is on disk by now, so a failure only adds a note."""
+    try:
+        write_files({path: content()})
+    except InputError as error:
+        cause = str(error)
+    except Exception as error:
+        cause = f"This is a fault in recover. Please report it: {error!r}"
+    else:
+        return result
+    return replace(result, notes=[*result.notes, f"{path} was not written. {cause}"])
 
 
 def _on_cluster(
@@ -183,7 +196,7 @@ def _inputs(problem: Instance, settings: Settings) -> list[Path]:
 
 def _stamp(path: Path) -> int | None:
     """It changes when the file is written. A method may end before it has a model to write."""
-    return path.stat().st_mtime_ns if path.exists() else None
+    return path.stat().st_mtime_ns if os.path.exists(path) else None  # noqa: PTH110 (never raises)
 
 
 def _spare_instance(domain: Domain, output: Path) -> None:
