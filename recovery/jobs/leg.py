@@ -93,7 +93,7 @@ def _watched(clock: Clock, line: Line) -> Iterator[None]:
         while not done.wait(WATCH_SECONDS):
             line.set_compiling(clock.compiling)
             if not line.is_wanted():
-                clock.interrupted = True
+                clock.interrupt()
 
     threading.Thread(target=watch, daemon=True).start()
     try:

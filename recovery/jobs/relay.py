@@ -23,7 +23,7 @@ SLACK_SECONDS, SLACK_SHARE = 0.25, 0.02
 """Of a round: for the plans to travel, and for a method's own overrun."""
 SHORTEST_ROUND = 1.0
 OPENING_SECONDS = 3.0
-HURRY_SECONDS = 5.0
+HURRY_SECONDS = 2.0
 """After an interrupt, how long to wait for the workers' plans."""
 JOIN_SECONDS = 5.0
 """How long to wait for a first worker."""
@@ -71,6 +71,7 @@ class _Relay:
     def race(self, rounds: int) -> None:
         run = self.run
         self._require_worker()
+        self.clock.grace = HURRY_SECONDS + SLACK_SECONDS
         self._open(rounds)
         run.stopped_by = "optimal" if run.is_optimal else "time_limit"
         for number in range(0 if run.is_optimal or self.clock.interrupted else rounds):

@@ -29,7 +29,8 @@ class Job:
 
     def solve(self) -> Result:
         self._clock = clock = Clock()
-        clock.interrupted |= self.is_stopped
+        if self.is_stopped:
+            clock.interrupt()
         result = inquire(self.instance, self.settings, clock, self._watch)
         if self.patience and result.status == "unknown" and not clock.interrupted:
             self.settings = replace(self.settings, time_limit=self.patience)
@@ -40,7 +41,7 @@ class Job:
         """It ends with the best plan so far."""
         self.is_stopped = True
         if self._clock:
-            self._clock.interrupted = True
+            self._clock.interrupt()
 
     @property
     def seconds_left(self) -> float:

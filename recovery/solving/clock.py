@@ -40,9 +40,24 @@ class Clock:
         self._compiling_since: float | None = None
         self.compile_seconds = 0.0
         self.limit = math.inf
+        """When the present method should end. It may be a share of the time."""
+        self.deadline = math.inf
+        """When all work is given up, even that on a first plan."""
         self.reserve = 0.0
         """What it will take to check and write the last plan."""
-        self.interrupted = False
+        self.grace = 0.0
+        """How long an interrupt waits for plans that are on their way."""
+        self.checks_along = False
+        """An interrupt cannot wait for a slow check, so plans are checked during the search."""
+        self._interrupted_at = math.inf
+
+    @property
+    def interrupted(self) -> bool:
+        return self._interrupted_at < math.inf
+
+    def interrupt(self) -> None:
+        """Uses up the time. Any thread may call it, and so may a signal's handler."""
+        self._interrupted_at = min(self._interrupted_at, time.monotonic())
 
     @property
     def elapsed(self) -> float:
@@ -53,7 +68,14 @@ class Clock:
         """The time that a method may still use."""
         if self.interrupted:
             return 0.0
-        return max(0.0, self.limit - self.reserve - self._exit_time - self.elapsed)
+        end = min(self.limit, self.deadline) - self.reserve - self._exit_time
+        return max(0.0, end - self.elapsed)
+
+    @property
+    def overrun(self) -> float:
+        """Since the deadline, or since an interrupt's plan was due. Negative before that."""
+        since_interrupt = time.monotonic() - self._interrupted_at
+        return max(self.elapsed - self.deadline, since_interrupt - self.grace - self.reserve)
 
     @property
     def compiling(self) -> bool:
@@ -72,12 +94,9 @@ class Clock:
         """Within the block, these signals use up the time instead of ending the program."""
         if threading.current_thread() is not threading.main_thread():
             signals = ()
-        usual = {number: signal.signal(number, self._interrupt) for number in signals}
+        usual = {number: signal.signal(number, lambda *_: self.interrupt()) for number in signals}
         try:
             yield
         finally:
             for number, handler in usual.items():
                 signal.signal(number, handler or signal.SIG_DFL)
-
-    def _interrupt(self, *_: object) -> None:
-        self.interrupted = True

@@ -2,17 +2,28 @@
 
 import math
 from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import replace
 from functools import partial
 from pkgutil import resolve_name
+from typing import cast
 
-from recovery.plugins import Instance, Method
-from recovery.solving.clock import Clock
-from recovery.solving.result import Result, Status
-from recovery.solving.run import NoPlan, Run
+from recovery.plugins import Domain, Instance, Method
+from recovery.solving.clock import Clock, OutOfTime
+from recovery.solving.deadline import in_time
+from recovery.solving.result import Result
+from recovery.solving.run import RESERVE_FACTOR, NoPlan, Run
 from recovery.solving.settings import Settings
 from recovery.text.bulk import rare_collections
 from recovery.text.errors import InputError
 from recovery.text.writing import require_writable
+
+METHOD_OVERTIME, CHECK_OVERTIME = 0.5, 1.0
+"""Seconds past the deadline that are not worth losing a plan for."""
+NOT_FOUND = "No plan was found. That does not prove that there is none."
+MORE_TIME = "Allow more time."
+NO_TIME = f"No plan was found within the time limit. {MORE_TIME}"
+INTERRUPTED = "Interrupted before the first plan."
 
 Watch = Callable[[Run], None]
 
@@ -26,25 +37,42 @@ def run_method(
     stand_in: Callable[[Run], None] | None = None,
     limit: float | None = None,
 ) -> Result:
-    """A `stand_in` offers the plans in place of the method. A `limit` overrides the settings'."""
+    """A `stand_in` offers the plans in place of the method. A `limit` overrides the settings'.
+
+    A first plan may outlast the limit, but nothing outlasts the clock's deadline.
+    """
     run = Run(instance, settings, clock)
     require_fit(instance, settings)
-    clock.limit = limit or time_limit_of(instance, settings)
+    clock.limit = limit or time_limit_of(instance.domain, settings)
     watch(run)
-    failure = NoPlan("No plan was found. That does not prove that there is none.", (), proven=False)
+    method = stand_in or (lambda run: resolve_name(run.method.function)(instance, run))
+    failure = None
     try:
-        (stand_in or partial(resolve_name(run.method.function), instance))(run)
+        in_time(clock, partial(method, run), partial(_overtime, run))
     except NoPlan as raised:
         failure = raised
+    except OutOfTime:
+        run.stopped_by = "time_limit"
+        if run.checked and not run.iterations:
+            run.end_unsearched()
     except KeyboardInterrupt:
-        clock.interrupted = True
-        failure = NoPlan("Interrupted before the first plan.", (), proven=False)
-    run.check_best()
-    return _result(run, failure)
+        clock.interrupt()
+    if run.checked:
+        with suppress(OutOfTime):
+            in_time(clock, run.check_best, lambda: CHECK_OVERTIME)
+    return result_of(run, failure)
 
 
-def time_limit_of(instance: Instance, settings: Settings) -> float:
-    default = instance.domain.default_limit if settings.open_ended else math.inf
+def _overtime(run: Run) -> float:
+    """A method that hangs is given up early enough for its best plan to be checked."""
+    if run.best is None:
+        return 0
+    has_better_plan = len(run.progress) > 1
+    return METHOD_OVERTIME - has_better_plan * run.clock.reserve / RESERVE_FACTOR
+
+
+def time_limit_of(domain: Domain, settings: Settings) -> float:
+    default = domain.default_limit if settings.open_ended else math.inf
     return settings.time_limit or default
 
 
@@ -73,32 +101,72 @@ def _use_another(instance: Instance, is_able: Callable[[Method], bool]) -> str:
     return f"Add --method {others[0]}." if others else "Leave the option out."
 
 
-def _result(run: Run, failure: NoPlan) -> Result:
+def result_of(run: Run, failure: NoPlan | None = None) -> Result:
+    """The run as it stands, with the last plan that was checked."""
     plan, first, bound = run.checked, run.first_verdict, run.lower_bound
-    status: Status = "infeasible" if failure.proven else "unknown"
-    if plan:
-        status = "optimal" if bound is not None and plan.cost <= bound + 1e-6 else "feasible"
-        bound = plan.cost if status == "optimal" else bound
-    return Result(
-        status=status,
-        cost=plan.cost if plan else None,
-        lower_bound=None if status == "infeasible" else bound,
-        breakdown=dict(plan.verdict.breakdown) if plan else {},
-        plan=plan.data if plan else None,
-        changes=plan.changes if plan else [],
-        counts=plan.counts if plan else {},
-        method=run.method.name,
-        seconds=run.clock.elapsed,
+    result = replace(
+        no_result(run.method.name, run.clock, run.instance),
+        lower_bound=bound,
+        progress=list(run.progress),
+        bounds=list(run.bounds),
+        iterations=run.iterations,
+        notes=list(run.notes),
+    )
+    if plan is None:
+        return replace(_explained(result, run, failure), draft=run.draft)
+    is_optimal = bound is not None and plan.cost <= bound + 1e-6
+    return replace(
+        result,
+        status="optimal" if is_optimal else "feasible",
+        cost=plan.cost,
+        lower_bound=plan.cost if is_optimal else bound,
+        breakdown=dict(plan.verdict.breakdown),
+        plan=plan.data,
+        changes=plan.changes,
+        counts=plan.counts,
         first_plan_seconds=run.first_plan_seconds,
         first_plan_cost=first.cost if first else None,
         first_plan_breakdown=dict(first.breakdown) if first else {},
-        progress=run.progress,
-        bounds=run.bounds,
-        iterations=run.iterations,
         stopped_by="interrupt" if run.clock.interrupted else run.stopped_by,
-        reason=None if plan else str(failure),
-        clash=() if plan else failure.clash,
-        notes=run.notes,
-        draft=None if plan else run.draft,
-        _instance=run.instance,
+        reason=None,
     )
+
+
+def no_result(method: str, clock: Clock, instance: Instance | None = None) -> Result:
+    """That of a run whose time has ended before its first plan, or even before it was read."""
+    return Result(
+        status="unknown",
+        cost=None,
+        lower_bound=None,
+        breakdown={},
+        plan=None,
+        changes=[],
+        counts={},
+        method=method,
+        seconds=clock.elapsed,
+        first_plan_seconds=None,
+        first_plan_cost=None,
+        first_plan_breakdown={},
+        progress=[],
+        bounds=[],
+        iterations=0,
+        stopped_by="interrupt" if clock.interrupted else "time_limit",
+        reason=INTERRUPTED if clock.interrupted else NO_TIME,
+        clash=(),
+        notes=list(instance.notes) if instance else [],
+        _instance=cast(Instance, instance),  # only writing a plan needs it
+    )
+
+
+def _explained(result: Result, run: Run, failure: NoPlan | None) -> Result:
+    """With the reason that it has no plan. Without a proof, that may be the lack of time."""
+    if failure and failure.proven:
+        result = replace(result, status="infeasible", lower_bound=None)
+    elif run.clock.remaining <= 0:
+        if failure is None:
+            return result
+        advice = "" if run.clock.interrupted else f" {MORE_TIME}"
+        return replace(result, reason=f"{failure}{advice}", clash=failure.clash)
+    stopped_by = "interrupt" if run.clock.interrupted else run.stopped_by
+    reason, clash = (str(failure), failure.clash) if failure else (NOT_FOUND, ())
+    return replace(result, reason=reason, clash=clash, stopped_by=stopped_by)

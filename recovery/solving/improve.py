@@ -11,11 +11,14 @@ from concurrent.futures import ALL_COMPLETED, FIRST_COMPLETED, ThreadPoolExecuto
 from typing import Any, NamedTuple, Protocol, Self
 
 from recovery.kernels.tips import Tips, pass_on
+from recovery.solving.clock import Clock
 from recovery.solving.run import Run
 
 CYCLE_GROWTH = 1.25
 STALLED_CYCLES = 4
 """An open-ended run stops after so many cycles in a row without a better plan."""
+SLOW_CHECK_SECONDS, CHECK_SPACING = 0.5, 10
+"""A slower check is made along the way, if the clock asks for that, once in so many of its time."""
 
 
 class Cooling(NamedTuple):
@@ -66,6 +69,7 @@ def improve(
 ) -> None:
     """Offers better plans to the run until it must stop."""
     cycle = stalled = 0
+    checked_at = run.clock.elapsed
     with ThreadPoolExecutor(run.settings.thread_count) as pool:
         while not (stopped_by := run.reason_to_stop(is_stalled=stalled >= STALLED_CYCLES)):
             before = run.estimate
@@ -74,11 +78,19 @@ def improve(
             moves = min(growth * sum(worker.cycle_moves() for worker in workers), _moves_left(run))
             for progress in _cool(run, pool, workers, cooling._replace(hot=hot), int(moves)):
                 meet(progress)
+                if _is_check_due(run.clock, checked_at):
+                    run.check_best()
+                    checked_at = run.clock.elapsed
             stalled = 0 if run.estimate < before else stalled + 1
             cycle += 1
     run.stopped_by = stopped_by
     if run.stopped_by == "time_limit" and not run.iterations:
         run.end_unsearched()
+
+
+def _is_check_due(clock: Clock, last: float) -> bool:
+    is_slow = clock.checks_along and clock.reserve > SLOW_CHECK_SECONDS
+    return is_slow and clock.elapsed - last > CHECK_SPACING * clock.reserve and clock.remaining > 0
 
 
 def _moves_left(run: Run) -> int:

@@ -2,11 +2,21 @@
 
 import math
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 
 from recovery.plugins import Instance, PlanData, Reversal
-from recovery.solving.clock import Clock
-from recovery.solving.driver import Watch, require_fit, run_method, time_limit_of
+from recovery.solving.clock import Clock, OutOfTime
+from recovery.solving.deadline import Value, in_time
+from recovery.solving.driver import (
+    METHOD_OVERTIME,
+    Watch,
+    no_result,
+    require_fit,
+    run_method,
+    time_limit_of,
+)
 from recovery.solving.result import Alternative, Result
 from recovery.solving.run import NO_SEARCH, Encoded, Run
 from recovery.solving.settings import Settings
@@ -31,16 +41,37 @@ def inquire(
     clock: Clock,
     watch: Watch = lambda _: None,
     stand_in: Callable[[Run], None] | None = None,
+    deadline: float | None = None,
 ) -> Result:
-    """All runs share the time limit. `watch` is given the main one."""
+    """All runs share the time limit. `watch` is given the main one.
+
+    A first plan may take until the `deadline`, which is by default the time limit.
+    """
     require_fit(instance, settings)
+    clock.deadline = deadline or time_limit_of(instance.domain, settings)
+    try:
+        return _inquire(instance, settings, clock, watch, stand_in)
+    except OutOfTime:
+        return no_result(settings.method, clock, instance)
+
+
+def _inquire(
+    instance: Instance,
+    settings: Settings,
+    clock: Clock,
+    watch: Watch,
+    stand_in: Callable[[Run], None] | None,
+) -> Result:
+    """Raises OutOfTime only before there is a plan."""
+    unpinned, free_cost = in_time(clock, instance.without_pins), None
     if instance.issued is not None:
         settings = replace(settings, start_from=instance.issued)
-        if instance.check(instance.issued).valid:
-            return _unchanged(instance, run_method(instance, settings, clock, watch, _keep_issued))
-    limit = time_limit_of(instance, settings)
+        if (cost := in_time(clock, partial(instance.check, instance.issued)).cost) is not None:
+            result = run_method(instance, settings, clock, watch, partial(_keep_issued, cost))
+            # Pins that the issued plan keeps cost nothing.
+            return replace(result, cost_without_pins=result.cost) if unpinned else result
+    limit = time_limit_of(instance.domain, settings)
     own_limit = _end_of(1 - ALTERNATIVES_SHARE, clock, limit) if settings.alternatives else limit
-    unpinned, free_cost = instance.without_pins(), None
     if unpinned:
         end = _end_of(UNPINNED_SHARE, clock, own_limit)
         start, free_cost = _without_pins(unpinned, settings, clock, end)
@@ -48,12 +79,20 @@ def inquire(
     result = run_method(instance, settings, clock, watch, stand_in, own_limit)
     if NO_SEARCH in result.notes and clock.elapsed < limit and own_limit < limit:
         # Loading took the plan's share, and the plan matters more than its alternatives.
-        result = run_method(instance, settings, clock, watch, stand_in, limit)
+        again = run_method(instance, settings, clock, watch, stand_in, limit)
+        result = result if again.plan is None else again
     if settings.alternatives and result.plan is not None:
         result = _with_alternatives(instance, settings, clock, limit, result)
     if unpinned and free_cost is not None and result.plan is not None:
-        result = replace(result, cost_without_pins=_least_cost(unpinned, free_cost, result))
+        with suppress(OutOfTime):
+            free_cost = _closing(clock, partial(_least_cost, unpinned, free_cost, result))
+        result = replace(result, cost_without_pins=free_cost)
     return result
+
+
+def _closing(clock: Clock, step: Callable[[], Value]) -> Value:
+    """A step that the plan can do without. Raises OutOfTime if it hangs."""
+    return in_time(clock, step, lambda: METHOD_OVERTIME)
 
 
 def _end_of(share: float, clock: Clock, limit: float) -> float:
@@ -69,24 +108,19 @@ def _least_cost(unpinned: Instance, free_cost: float, result: Result) -> float:
     return free_cost if cost is None else min(cost, free_cost)
 
 
-def _unchanged(instance: Instance, result: Result) -> Result:
-    """Pins that the issued plan keeps cost nothing."""
-    return replace(result, cost_without_pins=result.cost) if instance.without_pins() else result
-
-
-def _keep_issued(run: Run) -> None:
-    plan = run.instance.issued or {}
+def _keep_issued(cost: float, run: Run) -> None:
     run.note(NO_NEWS)
     if run.settings.alternatives:
         run.note("With no new decision to reverse, there are no alternatives.")
-    run.offer(Encoded(plan), run.instance.check(plan).cost or 0)
+    run.offer(Encoded(run.instance.issued or {}), cost)
 
 
 def _without_pins(
     unpinned: Instance, settings: Settings, clock: Clock, limit: float
 ) -> tuple[PlanData | None, float | None]:
     """The plan that the pins overrule, and its cost: the user's own, if that is valid."""
-    if settings.start_from is not None and (verdict := unpinned.check(settings.start_from)).valid:
+    start = settings.start_from
+    if start is not None and (verdict := in_time(clock, partial(unpinned.check, start))).valid:
         return None, verdict.cost
     result = run_method(unpinned, _aside(settings), clock, limit=limit)
     return result.plan, result.cost
@@ -99,13 +133,18 @@ def _aside(settings: Settings) -> Settings:
 def _with_alternatives(
     instance: Instance, settings: Settings, clock: Clock, limit: float, result: Result
 ) -> Result:
-    found = sorted(_alternatives(instance, settings, clock, limit, result), key=lambda a: a.cost)
+    found, search = list[Alternative](), _alternatives(instance, settings, clock, limit, result)
+    with suppress(OutOfTime):
+        while alternative := _closing(clock, partial(next, search, None)):
+            found.append(alternative)
+    found.sort(key=lambda alternative: alternative.cost)
     clock.limit = limit
     assert result.plan is not None and result.cost is not None
     if found and found[0].cost < result.cost:
         former = Alternative(f"The opposite of: {found[0].text}", result.cost, result.plan)
-        result = _adopting(instance, result, found[0].plan)
-        found = sorted([former, *found[1:]], key=lambda alternative: alternative.cost)
+        with suppress(OutOfTime):
+            result = _closing(clock, partial(_adopting, instance, result, found[0].plan))
+            found = sorted([former, *found[1:]], key=lambda alternative: alternative.cost)
     notes = [*result.notes]
     if len(found) < settings.alternatives:
         hint = " More time may find more." * (settings.time_limit is not None)

@@ -15,4 +15,6 @@ def rare_collections() -> Iterator[None]:
     try:
         yield
     finally:
-        gc.set_threshold(*usual)
+        # An inner block restores nothing: on another thread, it may end after the outer one.
+        if usual[0] != ALLOCATIONS_BETWEEN_COLLECTIONS:
+            gc.set_threshold(*usual)

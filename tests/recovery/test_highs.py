@@ -121,7 +121,7 @@ def test_an_interrupt_or_a_crash_keeps_the_best_solution(status):
         solving = pool.submit(highs.solve, milp, start)
         await_improvement(highs, solving, than=milp.costs @ start)
         if status == "stopped":
-            clock.interrupted = True
+            clock.interrupt()
         else:
             os.kill(highs._process.pid, signal.SIGKILL)
 

@@ -78,7 +78,10 @@ class Start:
     def by_insertion(self, inserter: Inserter) -> Schedule:
         """Raises NoPlan if there is none to be found."""
         order = inserter.by_departure()
-        if schedule := inserter.build(order, USUAL_PUSH_SECONDS, ATTEMPTS, self.has_time):
+        schedule = inserter.build(
+            order, USUAL_PUSH_SECONDS, ATTEMPTS, self.has_time, is_needed=True
+        )
+        if schedule:
             return schedule
         from domains.rail.methods.deadlock import untangle
 

@@ -9,6 +9,7 @@ from domains.rail.engine.labels import Router
 from domains.rail.engine.loading import insert, load
 from domains.rail.engine.schedule import FAR, Schedule
 from domains.rail.model.graph import NEVER, NONE, TICK_BITS, Graph, Plan
+from recovery.solving.deadline import checkpoint
 
 USUAL_PUSH_SECONDS = 1800
 FIRST_HOLD_SECONDS = 600
@@ -34,9 +35,18 @@ class Inserter:
         return _ordered_by(np.maximum.reduceat(earliest, self.graph.trains["entry"]))
 
     def build(
-        self, order: Sequence[int], push: int, attempts: int, has_time: Callable[[], bool]
+        self,
+        order: Sequence[int],
+        push: int,
+        attempts: int,
+        has_time: Callable[[], bool],
+        *,
+        is_needed: bool = False,
     ) -> Schedule | None:
-        """A train that finds no way moves up the order, and holds its starting place for longer."""
+        """A train that finds no way moves up the order, and holds its starting place for longer.
+
+        An attempt ends with the time, unless it `is_needed` for the run to have any plan.
+        """
         order, stubs = list(order), self.stubs(order)
         holds = np.full(len(self.graph.trains), FIRST_HOLD_SECONDS * self.graph.per_second // 2)
         starts = np.maximum.reduceat(stubs >> TICK_BITS, self.graph.trains["entry"])
@@ -45,7 +55,7 @@ class Inserter:
             schedule = load(self.graph, stubs, holds=until)
             schedule = schedule or load(self.graph, np.full_like(stubs, NONE))
             assert schedule
-            train = self.complete(schedule, order, push)
+            train = self.complete(schedule, order, push, lambda: is_needed or has_time())
             if train is None:
                 return schedule
             if not has_time():
@@ -56,9 +66,18 @@ class Inserter:
             until[train] = (starts[train] + holds[train]) << TICK_BITS
         return None
 
-    def complete(self, schedule: Schedule, order: Iterable[int], push: int) -> int | None:
-        """Inserts these trains, and returns the first that finds no way."""
+    def complete(
+        self,
+        schedule: Schedule,
+        order: Iterable[int],
+        push: int,
+        has_time: Callable[[], bool] = lambda: True,
+    ) -> int | None:
+        """Inserts these trains, and returns the first that finds no way or no time."""
         for train in order:
+            checkpoint()
+            if not has_time():
+                return train
             for seconds in (push, 2 * USUAL_PUSH_SECONDS, 0, NEVER // 2):
                 self.router.style["max_push"] = min(seconds * self.graph.per_second, NEVER // 2)
                 if insert(self.graph, schedule, self.router, train):

@@ -2,14 +2,15 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Hashable, Iterable
-from itertools import chain
+from collections.abc import Hashable, Iterable, Sequence
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from domains.rail.model.graph import LINK, NEVER, OPERATION, PIECE, TRAIN, USE, Graph
 from recovery.plan.costs import FREE, CostCurve, Piece
+from recovery.solving.deadline import checkpoint
 
 
 class Use(NamedTuple):
@@ -24,6 +25,7 @@ class GraphBuilder:
 
     def __init__(self) -> None:
         self.successors: list[list[int]] = []
+        """A list that several operations share is stored once."""
         self._operations: list[tuple[float, ...]] = []
         self._trains: list[tuple[int, int]] = []
         self._uses: list[tuple[int, ...]] = []
@@ -62,7 +64,14 @@ class GraphBuilder:
         self.successors.append([])
         return number
 
+    def lead(self, operations: Iterable[int], successors: list[int]) -> None:
+        """Adds the same successors to each operation, at the price of one where they have none."""
+        for operation in operations:
+            own = self.successors[operation]
+            self.successors[operation] = own + successors if own else successors
+
     def end_train(self) -> None:
+        checkpoint()
         entry = self._trains[-1][1] + 1 if self._trains else 0
         self._trains.append((entry, len(self) - 1))
 
@@ -75,23 +84,37 @@ class GraphBuilder:
         self._links.append((least, most, break_cost, *ends))
 
     def build(self, per_second: int = 1) -> Graph:
-        trains, operations = np.array(self._trains, TRAIN), np.array(self._operations, OPERATION)
+        trains, operations = _records(self._trains, TRAIN), _records(self._operations, OPERATION)
         operations["min_duration"][trains["exit"]] = NEVER
         operations["latest"] = operations["latest"].clip(max=NEVER - 1)
         links_of = [self._links_of.get(operation, ()) for operation in range(len(self))]
         flat = {}
         for name, lists in (("successor", self.successors), ("link", links_of)):
-            sizes = np.fromiter(map(len, lists), np.int32)
-            operations[f"end_{name}"] = sizes.cumsum()
-            operations[f"first_{name}"] = operations[f"end_{name}"] - sizes
-            flat[name] = np.fromiter(chain.from_iterable(lists), np.int32)
+            flat[name], operations[f"first_{name}"], operations[f"end_{name}"] = _flattened(lists)
         return Graph(
             trains=trains,
             operations=operations,
             successors=flat["successor"],
-            uses=np.array(self._uses, USE),
-            pieces=np.array([tuple(piece) for piece in self._pieces], PIECE),
-            links=np.array(self._links, LINK),
+            uses=_records(self._uses, USE),
+            pieces=_records(self._pieces, PIECE),
+            links=_records(self._links, LINK),
             operation_links=flat["link"],
             per_second=per_second,
         )
+
+
+def _records(rows: Sequence[tuple[float, ...]], kind: np.dtype[np.void]) -> NDArray[np.void]:
+    """From a generator, since other threads would wait until numpy had taken in a whole list."""
+    return np.fromiter((tuple(row) for row in rows), kind, len(rows))
+
+
+def _flattened(lists: Sequence[Sequence[int]]) -> tuple[NDArray[np.int32], list[int], list[int]]:
+    """The lists as one array, and where each begins and ends in it. A shared list is there once."""
+    flat, places = list[int](), dict[int, int]()
+    for numbers in lists:
+        if id(numbers) not in places:
+            places[id(numbers)] = len(flat)
+            flat += numbers
+    firsts = [places[id(numbers)] for numbers in lists]
+    ends = [first + len(numbers) for first, numbers in zip(firsts, lists, strict=True)]
+    return np.array(flat, np.int32), firsts, ends

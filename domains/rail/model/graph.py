@@ -88,6 +88,7 @@ class Graph(NamedTuple):
     trains: NDArray[np.void]
     operations: NDArray[np.void]
     successors: NDArray[np.int32]
+    """Operations that have the same ones may share a range."""
     uses: NDArray[np.void]
     pieces: NDArray[np.void]
     links: NDArray[np.void]

@@ -50,7 +50,9 @@ def conflicts(graph: Graph, outlook: Records, movable: Numbers, most: int) -> se
 
 
 def _latest_ends(graph: Graph, latest: Numbers) -> Numbers:
-    counts = graph.operations["end_successor"] - graph.operations["first_successor"]
+    firsts = graph.operations["first_successor"]
+    counts = graph.operations["end_successor"] - firsts
+    places = np.repeat(firsts - (counts.cumsum() - counts), counts) + np.arange(counts.sum())
     ends = np.where(counts, NONE, NEVER)
-    np.maximum.at(ends, np.repeat(np.arange(len(counts)), counts), latest[graph.successors])
+    np.maximum.at(ends, np.repeat(np.arange(len(counts)), counts), latest[graph.successors[places]])
     return ends

@@ -19,6 +19,7 @@ from tests.brute_force.air_generator import tiny_airline
 from tests.lines import recover
 from tests.programs import assert_feasible
 from tests.shared_data import shared
+from tests.stalls import hurried
 
 # Seeds whose airlines have a plan, and which brute force solves quickly.
 PROVEN = [1, 10, 16, 21, 23, 26, 45, 53, 59, 73, 80, 82, 99, 106, 109, 115, 145, 170, 193, 226]
@@ -203,7 +204,7 @@ def test_the_command_says_when_the_written_model_is_a_reduced_one(tmp_path):
 
 
 def test_with_no_time_the_first_plan_stands_and_no_model_is_written(tmp_path):
-    result = solve(one_flight(3), None, time_limit=0.001, write_model=tmp_path / "model.lp")
+    result = hurried(one_flight(3), method="milp", write_model=tmp_path / "model.lp")
 
     assert (result.cost, result.lower_bound) == (9, None)
     assert "model.lp was not written" in result.notes[0]

@@ -12,6 +12,7 @@ from recovery.solving.run import NoPlan
 from recovery.text.errors import InputError
 from tests.brute_force import timetable
 from tests.lines import example, late, line, recover, train
+from tests.stalls import hurried
 
 EXACT = ["milp", "cp", "exact"]
 HEURISTIC = ["local-branching", "iterative", "cp-milp"]
@@ -138,7 +139,7 @@ def test_a_model_too_large_for_memory_is_refused(tmp_path):
 def test_with_no_time_the_first_plan_stands(tmp_path):
     path = tmp_path / "model.lp"
 
-    result = recovery.solve(late_leader(), method="milp", time_limit=0.5, write_model=path)
+    result = hurried(late_leader(), method="milp", write_model=path)
 
     assert (result.cost, result.stopped_by, path.exists()) == (11_700, "time_limit", False)
     assert f"There was no time to write {path}." in result.notes

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from itertools import pairwise
 
-from domains.rail.formats.timetable.line import Place
+from domains.rail.formats.timetable.line import Place, Track
 from domains.rail.formats.timetable.options import Option, Options
 from domains.rail.formats.timetable.resolve import Timetable
 from domains.rail.formats.timetable.trains import Call, Detour, Run, Stay, Train
@@ -160,13 +160,18 @@ class _Compiler:
             self._lead([idle], first.operation)
 
     def _join(self, before: list[Option], after: list[Option], place: Place) -> None:
+        """Options that fit the same ones share them, or a large station would take its square."""
+        is_open = not place.is_junction and all(place.name not in o.track.reaches for o in after)
+        alike = defaultdict[tuple[bool | None, Track | None], list[Option]](list)
         for one in before:
-            fitting = (other.operation for other in after if _fits(one, other, place))
-            self.builder.successors[one.operation] += fitting
+            reaches_all = is_open and place.name not in one.track.reaches
+            alike[one.stops_at_end, None if reaches_all else one.track].append(one)
+        for group in alike.values():
+            fitting = [other.operation for other in after if _fits(group[0], other, place)]
+            self.builder.lead((one.operation for one in group), fitting)
 
     def _lead(self, operations: Iterable[int], successor: int) -> None:
-        for operation in operations:
-            self.builder.successors[operation].append(successor)
+        self.builder.lead(operations, [successor])
 
 
 def _fits(one: Option, other: Option, place: Place) -> bool:

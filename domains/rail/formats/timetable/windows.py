@@ -32,6 +32,9 @@ def bounds(event: Event, now: int) -> Window:
 
 def windows(track: Track, entry: Event, now: int) -> Iterator[Window]:
     earliest, latest, _, _ = bounds(entry, now)
+    if not (track.closures or track.restrictions) and 0 <= earliest <= latest:
+        yield Window(earliest, min(latest, NEVER - 1))  # a short cut for nearly every track
+        return
     for opens, closes in [(0, NEVER)] if entry.is_past else open_periods(track.closures):
         first, last = max(earliest, opens), min(latest, closes, NEVER - 1)
         changes = {time for start, until, _ in track.restrictions for time in (start, until)}
