@@ -25,13 +25,13 @@ _FLAGS = re.ASCII | re.IGNORECASE
 _MERIDIEM = r" ?[ap]\.? ?m\b\.?"
 _STAMP = re.compile(
     r"(?:(?P<day>.{6,20}?)(?P<joint>T|,? ))??"
-    r"(?P<clock>(?:\d{1,4} ?[:.h] ?\d\d(?P<seconds>[:.]\d\d(?:[.,]0+)?)?"
-    rf"|\d\d?(?:[0-5]\d)?|(?<=T)\d{{6}}|\d\d ?h)(?:{_MERIDIEM})?)"
+    r"(?P<clock>(?:(?:\d{1,4} ?:|\d\d? ?[.h]) ?\d\d(?P<seconds>[:.]\d\d(?:[.,]0+)?)?"
+    rf"|\d\d?(?:[0-5]\d(?:[.,]0+)?)?|(?<=T)\d{{6}}|\d\d ?h)(?:{_MERIDIEM})?)"
     r"(?: ?\+(?P<days>\d))??"
     r" ?(?P<zone>Z|UTC|GMT|(?:UTC|GMT)[-+][\d:]+|[-+]\d\d(?::?\d\d)?|[a-z]+/[-+\w/]+)?",
     _FLAGS,
 )
-_NO_COLON = re.compile(rf"(\d\d??)(\d\d)?(\d\d)?( ?h)?({_MERIDIEM})?", _FLAGS)
+_NO_COLON = re.compile(rf"(\d\d??)(?:(\d\d)(\d\d)?(?:[.,]0+)?| ?h)?({_MERIDIEM})?", _FLAGS)
 _OFFSET = re.compile(r"(?:UTC|GMT)? ?([-+])(0?\d|1[0-4])(?::?([0-5]\d))?", _FLAGS)
 _WEST_OF_UTC = {*range(0, 13 * 60, 60), *(hours * 60 + 30 for hours in (2, 3, 4, 9))}
 """The minutes by which some place is behind UTC. What else follows a hyphen ends a period."""
@@ -123,13 +123,13 @@ def _stamp(text: str) -> Stamp:
 
 
 def _with_colon(clock: str) -> str:
-    """735 as 7:35:00, and likewise 17h and 5pm."""
+    """735 as 7:35:00, and likewise 17h, 5pm and the 735.0 of a column of numbers."""
     if not (found := _NO_COLON.fullmatch(clock)):
         return clock
     if clock == found[1] and int(clock):
         either = f"{clock:0>2}:00 or 00:{clock:0>2}"
         raise ValueError(f'"{clock}" could be {either}. Write the hours and the minutes.')
-    return f"{found[1]}:{found[2] or '00'}:{found[3] or '00'}{found[5] or ''}"
+    return f"{found[1]}:{found[2] or '00'}:{found[3] or '00'}{found[4] or ''}"
 
 
 def _splits(text: str) -> list[tuple[str, str]]:
