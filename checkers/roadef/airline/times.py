@@ -4,7 +4,7 @@ from collections import defaultdict
 from datetime import UTC, date, datetime, timedelta, tzinfo
 from functools import lru_cache
 
-from checkers.roadef.problem import DAY
+from checkers.roadef.problem import DAY, Problem
 from recovery.text import cells
 from recovery.text.clock import shown
 from recovery.text.times import EXAMPLE, Stamp, parse_time
@@ -41,6 +41,11 @@ def day(text: str) -> date:
 def _require_year(found: date, text: str) -> None:
     if found.year not in YEARS:
         raise ValueError(f"{shown(text)} is not in {YEARS[0]} to {YEARS[-1]}. Correct the year.")
+
+
+def day_opens(problem: Problem) -> int:
+    """When the schedule's day begins: at the first departure, or with the window if earlier."""
+    return min([problem.start, *(flight.departure for flight in problem.flights.values())])
 
 
 def minutes_of(moment: datetime) -> int:

@@ -8,7 +8,7 @@ from checkers.roadef.airline.airports import NO_LIMITS
 from checkers.roadef.airline.costs import CASE_COLUMNS, COSTS, by_case
 from checkers.roadef.airline.fields import CABIN_NAMES, DIRECTION_NAMES, KIND_NAMES, NO_LIMIT
 from checkers.roadef.airline.layout import MAINTENANCE_COLUMNS, SEAT_COLUMNS, TABLES, VERSION
-from checkers.roadef.airline.times import moment_of
+from checkers.roadef.airline.times import day_opens, moment_of
 from checkers.roadef.problem import DAY, UNLIMITED, Leg, Limits, Problem
 from checkers.roadef.values import MAX_COUNT
 from checkers.roadef.wording import clock
@@ -104,12 +104,13 @@ def _disruptions(problem: Problem, names: Names) -> Rows:
     for name, outages in problem.outages.items():
         for start, end in outages:
             yield {"kind": "ground", "aircraft": name, **_period(names, start, end, None)}
-    reduced = problem.reduced_limits
+    reduced, opening = problem.reduced_limits, day_opens(problem)
     for (code, first), limits in reduced.items():
         if reduced.get((code, first - 1)) != limits:
             end = next(hour for hour in count(first) if reduced.get((code, hour)) != limits)
-            period = _period(names, first * 60, end * 60, code)
-            yield {"kind": "capacity", "airport": code, **period, **_limits(limits)}
+            if opening < end * 60 and first * 60 < problem.end:
+                period = _period(names, first * 60, end * 60, code)
+                yield {"kind": "capacity", "airport": code, **period, **_limits(limits)}
 
 
 def _airports(problem: Problem, names: Names) -> Rows:

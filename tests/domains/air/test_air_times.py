@@ -7,7 +7,7 @@ import pytest
 
 import recovery
 from checkers.roadef.airline.times import iso
-from tests.domains.air.schedules import faults, settings, tables
+from tests.domains.air.schedules import converted, faults, settings, tables
 
 LOCAL = """\
 date,flight,origin,destination,departure,arrival,aircraft,passengers
@@ -95,6 +95,14 @@ def test_a_time_outside_the_day_is_refused(flag, text, cause):
     [fault] = faults(NEW_YORK, **{flag: text})
     assert fault.startswith(f"--{flag}")
     assert cause in fault
+
+
+def test_converting_writes_no_row_for_a_cuts_hours_outside_the_day(tmp_path):
+    curfew = {"capacities.csv": "airport,start,end,departures\nJFK,02:00,06:00,0\n"}
+    flags = {"capacity": "JFK,10:00..2025-01-13T10:00,arrivals=1"}
+    converted(recovery.read(NEW_YORK | curfew, incidents=flags), "csv", tmp_path / "copy")
+    starts = re.findall(r"01-(\d\dT\d\d).*,2025", (tmp_path / "copy/disruptions.csv").read_text())
+    assert starts == ["10T10", "11T02", "11T06"]
 
 
 def test_now_takes_the_place_of_the_missing_start():
