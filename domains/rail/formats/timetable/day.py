@@ -34,15 +34,19 @@ class Day:
     def require_period(self, start: int, until: int | None) -> None:
         """An issued plan may run later than the timetable, so the hours after `now` count too."""
         if start > parse_clock(self._data.get("now") or "0:00") + times.AROUND_THE_DAY:
-            self.require_time(start)
+            self._require_near(start, times.AROUND_THE_DAY)
         if until is not None:
             self.require_not_small_hours(start, until)
 
-    def require_time(self, time: int) -> None:
-        if time - times.AROUND_THE_DAY <= DAY:
+    def require_now(self, now: int) -> None:
+        """A day may be replayed on the next morning."""
+        self._require_near(now, NOON)
+
+    def _require_near(self, time: int, margin: int) -> None:
+        if time - margin <= DAY:
             return
         holds = (_hold(incident, self._last) for incident in self._data.get("incidents") or ())
-        if time - times.AROUND_THE_DAY > self._last + max(holds, default=0):
+        if time - margin > self._last + max(holds, default=0):
             late = f"{format_clock(time)} is outside the timetable's day"
             last = f"whose last train is due at {format_clock(self._last)}"
             raise ValueError(f"{late}, {last}. Give an earlier time.")

@@ -73,7 +73,7 @@ def resolve(document: Document, faults: Faults | None = None) -> Timetable:
             apply_incident(incident, line, trains, top / "incidents" / number)
     faults.raise_any()
     try:
-        Day(document.data).require_time(file.now)
+        Day(document.data).require_now(file.now)
     except ValueError as error:
         raise (top / "now").error(str(error)) from None
     listed = list(trains.values())
