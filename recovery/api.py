@@ -3,6 +3,7 @@
 import os
 import signal
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -12,6 +13,7 @@ from recovery.solving.clock import Clock
 from recovery.solving.inquiry import inquire
 from recovery.solving.result import Result
 from recovery.solving.settings import Settings
+from recovery.text.encodings import decoding
 from recovery.text.errors import InputError
 from recovery.verdict import Verdict
 
@@ -24,12 +26,14 @@ def read(
     objective: str | None = None,
     incidents: Mapping[str, str | Sequence[str]] | None = None,
     issued: PathOrData | None = None,
+    encoding: str | None = None,
 ) -> Instance:
     """An instance from its path, or from what that holds. Raises InputError if it has faults.
 
     `objective` chooses what a plan costs, in a format that leaves that open. `incidents` has what
     would follow each flag of the command line: `{"delay": ["310@Palo Alto=15min"]}`.
     With the incident `now`, the instance continues the plan that was `issued`.
+    `encoding` is that of the text files, if it is not to be told from their content.
     """
     if not isinstance(incidents or {}, Mapping):
         raise InputError("incidents", 'this is not a dict. Write {"delay": ["310=15min"]}.')
@@ -37,7 +41,8 @@ def read(
     if issued is not None and NOW not in listed:
         raise InputError("issued", 'it needs the present time. Add "now" to the incidents.')
     start = None if issued is None else _source(issued)
-    return read_instance(_source(source), objective, listed, start)
+    with decoding(encoding):
+        return read_instance(_source(source), objective, listed, start)
 
 
 def solve(
@@ -54,6 +59,7 @@ def solve(
     sapi_model: str | os.PathLike[str] | None = None,
     allow_conflicts: bool = False,
     alternatives: int = 0,
+    encoding: str | None = None,
 ) -> Result:
     """The best checked plan that a method finds. Ctrl-C returns the best so far.
 
@@ -64,13 +70,18 @@ def solve(
     model, guide = (None if path is None else Path(path) for path in (write_model, sapi_model))
     budget = time_limit, method, params or {}, workers, seed, iterations
     settings = Settings(*budget, start, model, guide, allow_conflicts, alternatives)
-    with clock.stopped_by(signal.SIGINT):
+    with clock.stopped_by(signal.SIGINT), decoding(encoding):
         return inquire(_instance(instance), settings, clock)
 
 
-def check(instance: Instance | PathOrData, plan: PathOrData) -> Verdict:
+def check(
+    instance: Instance | PathOrData, plan: PathOrData, *, encoding: str | None = None
+) -> Verdict:
     """The independent checker's verdict on a plan: a path, or data such as `Result.plan`."""
-    return _instance(instance).check(_source(plan))
+    with decoding(encoding):
+        problem = _instance(instance)
+        verdict = problem.verdict_on(_source(plan))
+    return replace(verdict, notes=[*problem.reading_notes, *verdict.notes])
 
 
 def _texts(given: object) -> list[str]:

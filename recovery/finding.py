@@ -1,20 +1,13 @@
-"""Finding the installed domains, the one that reads a source, and the instances in a folder."""
+"""Finding the domain that reads a source, and the instances in a folder."""
 
 import re
 from collections.abc import Iterable, Sequence
-from functools import cache
-from importlib.metadata import entry_points
 from pathlib import Path
 
 from recovery.plugins import Domain, Incidents, Instance, Source
+from recovery.plugins.domain import domains as domains
 from recovery.text.errors import InputError
 from recovery.text.files import bare_name
-
-
-@cache
-def domains() -> dict[str, Domain]:
-    found = sorted(entry_points(group="recovery.domains"), key=lambda point: point.name)
-    return {point.name: point.load() for point in found}
 
 
 def domain_of(source: Source) -> Domain | None:
@@ -29,13 +22,10 @@ def read_instance(
 ) -> Instance:
     if domain := domain_of(source):
         return domain.read(source, objective, incidents, start)
-    if not isinstance(source, Path):
-        raise InputError(
-            "instance", "this is no instance. Pass a path, or a dict of what it holds."
-        )
-    if not source.exists():
-        raise InputError(str(source), "there is no such file. Check the path.")
-    raise InputError(str(source), "this is not an instance of any known format. Name one.")
+    from recovery.plugins.kinds import misfit
+
+    problem = "this is not an instance of any known format. Check the path."
+    raise misfit(source, domains().values()) or InputError(str(source), problem)
 
 
 def find_instances(paths: Sequence[Path]) -> dict[str, Path]:

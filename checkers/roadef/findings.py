@@ -9,9 +9,8 @@ class Findings(Faults):
         super().__init__()
         self._lacks_names = False
 
-    def add(self, error: InputError) -> None:
-        if error.missing is None or not self._lacks_names:
-            super().add(error)
+    def _is_consequence(self, error: InputError) -> bool:
+        return (self._lacks_names and error.missing is not None) or super()._is_consequence(error)
 
     def add_unreadable(self, error: InputError, *, defines_names: bool) -> None:
         """A whole table is lost. If it defines names, nobody can tell which are unknown."""

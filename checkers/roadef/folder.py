@@ -14,11 +14,14 @@ from checkers.roadef.wording import counted
 from recovery.text.clock import shown
 from recovery.text.errors import InputError
 from recovery.text.files import read_text
+from recovery.text.limits import require_few_lines, require_few_values
 
 Source = Path | Mapping[str, str]
 """A folder, or the text of each file by its name."""
 
 END_MARK, COMMENT_MARK = "#", "%"
+MAX_ROWS = 500_000
+"""Of any table of an airline or its plan. The challenge's largest has 29,000 itineraries."""
 
 _IF_NOTHING = f"if it has nothing to list, its only line is {END_MARK}"
 _NO_DATA = (
@@ -116,7 +119,7 @@ class Group(Generic[T]):
 
 class Folder:
     def __init__(self, source: Source, names: tuple[str, ...]) -> None:
-        self._source = source
+        self._source, self._names = source, names
         self.notes: list[str] = []
         """What was odd about the files read so far."""
         self.faults = Findings()
@@ -183,8 +186,12 @@ class Folder:
             raise InputError(self.path(missing[0]), f"there is no such file. {fix}.{others}")
 
     def _text(self, name: str) -> str:
-        source = self._source
-        text = read_text(source / name) if isinstance(source, Path) else source[name]
+        if isinstance(source := self._source, Path):
+            text = read_text(source / name, (source / other for other in self._names))
+        else:
+            text = source[name]
+        require_few_lines(self.path(name), text, MAX_ROWS)
+        require_few_values(self.path(name), text, " \t")
         if "\0" in text:
             raise InputError(self.path(name), "this is not plain text. Save it as UTF-8.")
         return text.removeprefix("\ufeff").replace("\r\n", "\n").replace("\r", "\n")

@@ -23,10 +23,11 @@ class Dzn:
         self._lines: dict[str, int] = {}
         text = re.sub(r"\r\n?", "\n", text)
         text = _QUOTED_OR_COMMENT.sub(lambda m: m[1] or "\n" * m[0].count("\n"), text).rstrip()
-        offset = 0
+        offset, counted, line = 0, 0, 1
         while offset < len(text):
             found = _STATEMENT.match(text, offset)
-            line = text.count("\n", 0, len(text) - len(text[offset:].lstrip())) + 1
+            start = found.start(1) if found else len(text) - len(text[offset:].lstrip())
+            counted, line = start, line + text.count("\n", counted, start)
             if not found:
                 problem = 'this is not a statement. Write "name = value;", with the semicolon.'
                 raise InputError(f"{source}, line {line}", problem)

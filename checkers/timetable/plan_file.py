@@ -1,6 +1,5 @@
 """Reading a plan, and refusing whatever breaks its format."""
 
-import json
 from collections.abc import Collection, Sequence
 from typing import Any, NamedTuple
 
@@ -8,6 +7,7 @@ from checkers.timetable.values import Written, clock, given
 from recovery.text.clock import shown
 from recovery.text.document import Document, Place
 from recovery.text.errors import suggest
+from recovery.text.limits import MOST_ENTRIES, too_many
 
 FORMAT = "recover-timetable-plan"
 VERSION = 1
@@ -39,16 +39,8 @@ def read_plan(document: Document) -> list[WrittenTrain]:
     _need_flags(document)
     trains = _list(document, document.data, (), "trains")
     plan = [_read_train(document, train, ("trains", at)) for at, train in enumerate(trains)]
-    if document.text and _repeats_a_key(document.text):
-        document.refuse_repeated_keys()
+    document.refuse_repeated_keys()
     return plan
-
-
-def _repeats_a_key(text: str) -> bool:
-    """Several times faster than the search that can say where."""
-    repeats: list[bool] = []
-    json.loads(text, object_pairs_hook=lambda pairs: repeats.append(len(dict(pairs)) < len(pairs)))
-    return any(repeats)
 
 
 def _need_format(document: Document) -> None:
@@ -140,6 +132,8 @@ def _list(document: Document, written: Written, place: Place, key: str) -> list[
     if type(value) is not list:
         problem = f"{shown(value)} is not a list. Write one in square brackets."
         raise document.error((*place, key), problem)
+    if len(value) > MOST_ENTRIES:
+        raise too_many(document.where((*place, key)), "entries", MOST_ENTRIES)
     return value
 
 

@@ -45,6 +45,8 @@ DOMAIN = Domain(
     "a workbook or a ROADEF 2009 folder.",
     recognises=_recognises,
     lists=_lists,
+    identifier="domains.air.recognition:identify",
+    reads='a folder, zip or workbook with the tables "flights" and "aircraft", or a ROADEF folder',
     reader="domains.air.formats.detect:read",
     methods=(
         Method(

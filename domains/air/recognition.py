@@ -1,18 +1,21 @@
-"""Telling a ROADEF folder from an airline's tables, without reading either."""
+"""Telling a ROADEF folder from an airline's tables, and both from other files, at a glance."""
 
 import os
 from collections.abc import Mapping
 from contextlib import suppress
-from pathlib import Path, PurePosixPath
+from pathlib import Path
 
 from checkers.roadef import INSTANCE_FILES
 from recovery.plugins import Source
-from recovery.text.books import Book, table_name, table_names
+from recovery.text.books import Book, table_names
 from recovery.text.errors import InputError
-from recovery.text.files import open_zip
+from recovery.text.glance import Glance, Kind
 
 SHARED_FILES = {"flights.csv", "aircraft.csv", "airports.csv"}
 """Both formats have them."""
+PLAN_TABLES = ("plan_flights", "plan_bookings", "sol_rotations", "sol_itineraries")
+FLIGHT_HEADINGS = {"flight", "flight_number", "flight_no", "flight_num", "tail_number", "tail_num"}
+AS_TABLES = "Put its flights into flights.csv, in a folder with aircraft.csv, and name the folder."
 
 
 def format_of(source: Source) -> str | None:
@@ -34,6 +37,22 @@ def format_of(source: Source) -> str | None:
     return "roadef" if len(files) >= least else None
 
 
+def identify(glance: Glance) -> Kind | None:
+    if glance.tables and (format_ := format_of(glance.source)):
+        return Kind("a ROADEF instance" if format_ == "roadef" else "an airline's schedule")
+    if {*glance.tables, glance.table}.intersection(PLAN_TABLES):
+        return Kind("an airline's plan, not an instance", "Name the instance first.")
+    if {"rotations", "config"} <= {*glance.tables}:
+        return Kind("a ROADEF instance in a zip", "Unpack it, and name the folder.")
+    if f"{glance.table}.csv" in (*INSTANCE_FILES, "bookings.csv", "disruptions.csv"):
+        return Kind("one table of an airline's schedule", "Name the folder that holds them all.")
+    if FLIGHT_HEADINGS.intersection(glance.heading):
+        return Kind("a lone table of flights", AS_TABLES)
+    if glance.text.upper().startswith("1AIRLINE STANDARD SCHEDULE"):
+        return Kind("an SSIM schedule, which recover does not read", AS_TABLES)
+    return None
+
+
 def files_of(path: Path) -> list[Path]:
     if format_of(path) != "airline":
         return [path / name for name in INSTANCE_FILES]
@@ -44,11 +63,6 @@ def files_of(path: Path) -> list[Path]:
 
 
 def _tables(source: Source) -> set[str]:
-    if not isinstance(source, Path):
-        return {table_name(PurePosixPath(str(name))) for name in source}
-    if source.suffix.lower() == ".zip":
-        with suppress(InputError):
-            names = {PurePosixPath(name) for name in open_zip(source).namelist()}
-            is_roadef = any(name.name == "rotations.csv" for name in names)
-            return set() if is_roadef else set(map(table_name, names))
-    return table_names(source)
+    """None of a zipped ROADEF instance, which shares some names with an airline's tables."""
+    names = table_names(source)
+    return set() if {"rotations", "config"} <= names else names

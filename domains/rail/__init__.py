@@ -30,6 +30,9 @@ DOMAIN = Domain(
     summary="Reschedule trains. INSTANCE is a timetable, junction, DISPLIB, RAS or station file.",
     recognises=recognition.recognises,
     lists=recognition.lists,
+    identifier="domains.rail.formats.detect:identify",
+    reads='a timetable, as JSON or as the tables "stations", "sections" and "calls", '
+    "and the benchmarks' formats",
     reader="domains.rail.formats.detect:read",
     methods=(
         Method(

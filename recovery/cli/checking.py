@@ -10,7 +10,8 @@ import click
 from recovery.cli.exits import Exit
 from recovery.cli.options import PATH, json_option, objective_option
 from recovery.cli.reading import ReadingCommand, notes_on, print_notes, read
-from recovery.report.wording import amount
+from recovery.plugins import omissions
+from recovery.report.wording import amount, printable
 from recovery.verdict import Verdict
 
 SHOWN_VIOLATIONS = 50
@@ -28,12 +29,15 @@ def check(
     """Judge anyone's plan: list its violations, or give its cost."""
     problem = read(instance, options)
     verdict = problem.check(plan)
-    print_notes(notes := [*notes_on(problem, plan), *verdict.notes])
+    notes = [*notes_on(problem, plan), *verdict.notes]
     if as_json:
-        fields = asdict(verdict) | {"notes": notes}
+        print_notes(notes)
+        fields = asdict(verdict) | {"notes": notes, "ignored": problem.ignored}
         click.echo(json.dumps({"valid": verdict.valid, "cost": verdict.cost, **fields}))
     else:
-        click.echo("\n".join(verdict_lines(verdict)))
+        omitted = omissions(problem.ignored)
+        print_notes(note for note in notes if note not in omitted)
+        click.echo("\n".join([*verdict_lines(verdict), *map(printable, omitted)]))
     context.exit(Exit.VALID if verdict.valid else Exit.VIOLATIONS)
 
 

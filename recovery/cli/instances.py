@@ -8,11 +8,12 @@ import click
 
 from recovery.cli.exits import Exit
 from recovery.cli.options import PATH, json_option
-from recovery.cli.reading import ReadingCommand, read
+from recovery.cli.reading import ReadingCommand, print_notes, read
 from recovery.report.wording import printable
 from recovery.text.books import TABLE_SUFFIXES, is_workbook
 from recovery.text.errors import InputError, suggest
 from recovery.text.files import bare_name
+from recovery.text.limits import MOST_FAULTS
 from recovery.text.writing import write_new_files
 
 NO_FOLDERS = (*TABLE_SUFFIXES, ".xls", ".ods", ".zip")
@@ -24,18 +25,22 @@ NO_FOLDERS = (*TABLE_SUFFIXES, ".xls", ".ods", ".zip")
 @click.pass_context
 def validate(context: click.Context, /, instance: Path, as_json: bool, **options: Any) -> None:
     """List all the faults of an instance."""
-    faults, notes = list[InputError](), list[str]()
+    faults, notes, ignored = list[InputError](), list[str](), list[str]()
     try:
-        notes += read(instance, options).notes
+        problem = read(instance, options)
+        notes, ignored = list(problem.notes), list(problem.ignored)
     except InputError as error:
         faults = [error, *error.others]
     if as_json:
         listed = [{"where": fault.where, "problem": fault.problem} for fault in faults]
-        click.echo(json.dumps({"valid": not faults, "faults": listed, "notes": notes}))
+        answer = {"valid": not faults, "faults": listed, "notes": notes, "ignored": ignored}
+        click.echo(json.dumps(answer))
     else:
         for line in [*(f"Note: {note}" for note in notes), *map(str, faults)]:
             click.echo(printable(line))
         click.echo(f"{instance} has {len(faults) or 'no'} fault{'s' * (len(faults) != 1)}.")
+        if len(faults) == MOST_FAULTS:
+            click.echo("Reading stopped at the last of these, so there may be more.")
     context.exit(Exit.BAD_INPUT if faults else Exit.VALID)
 
 
@@ -66,10 +71,10 @@ def convert(
         raise InputError(str(target), "a workbook, and nothing else, ends in .xlsx. Rename it.")
     if form in ("csv", "roadef") and target.suffix.lower() in NO_FOLDERS:
         raise InputError(str(target), "that cannot be written. Name a folder, a .json or an .xlsx.")
+    notes = problem.notes
     files = problem.converted(form, target)
     if target not in files and target.is_dir() and set(target.glob("*.csv")) - files.keys():
         raise InputError(str(target), "holds other tables, which would mix in. Name a new folder.")
     write_new_files(files)
-    for note in problem.notes:
-        click.echo(f"Note: {printable(note)}", err=True)
+    print_notes(dict.fromkeys([*notes, *problem.notes]))  # converting may leave others
     click.echo(f"Wrote {target}")

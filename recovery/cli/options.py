@@ -6,6 +6,8 @@ from typing import Any
 
 import click
 
+from recovery.text.encodings import decoding
+
 Command = Callable[..., Any]
 PATH = click.Path(path_type=Path, readable=False)
 
@@ -13,6 +15,18 @@ PATH = click.Path(path_type=Path, readable=False)
 def json_option(command: Command) -> Command:
     explanation = "Print one JSON object on standard output."
     return click.option("--json", "as_json", is_flag=True, help=explanation)(command)
+
+
+def encoding_option(command: Command) -> Command:
+    """It holds for every file that the command reads, so the command is not handed it."""
+
+    def apply(context: click.Context, _: click.Parameter, name: str | None) -> None:
+        context.with_resource(decoding(name))
+
+    explanation = "Of the text files, such as windows-1250. Default: told from their content."
+    return click.option(
+        "--encoding", metavar="NAME", callback=apply, expose_value=False, help=explanation
+    )(command)
 
 
 def model_option(command: Command) -> Command:
@@ -65,6 +79,7 @@ def solving_options(command: Command) -> Command:
             metavar="N",
             help="Stop after N moves in all. The same seed, workers and N give the same plan.",
         ),
+        encoding_option,
     )
 
 

@@ -6,10 +6,11 @@ from typing import Any
 
 import click
 
-from recovery.cli.options import PATH
+from recovery.cli.options import PATH, encoding_option
 from recovery.finding import domains, read_instance
 from recovery.plugins import NOW, Domain, Instance
 from recovery.report.wording import printable
+from recovery.text.encodings import decoding
 from recovery.text.errors import InputError
 
 
@@ -32,6 +33,7 @@ class ReadingCommand(click.Command):
         super().__init__(*args, **kwargs)
         meaning = "With --now: the plan that was issued."
         self.params.append(click.Option(["--start-from"], type=PATH, metavar="PLAN", help=meaning))
+        encoding_option(self)
 
     def get_params(self, ctx: click.Context) -> list[click.Parameter]:
         own = {parameter.name for parameter in self.params}
@@ -52,8 +54,10 @@ def read(path: Path, options: dict[str, Any]) -> Instance:
 
 
 def notes_on(instance: Instance, *plans: Path) -> list[str]:
-    """The instance's, and one for each plan that is judged without the incidents that it met."""
-    return [*instance.notes, *(note for plan in plans for note in _left_out(instance, plan))]
+    """The instance's, and those on a plan's encoding and on incidents that it met but now lacks."""
+    with decoding() as decoded:
+        lacking = [note for plan in plans for note in _left_out(instance, plan)]
+    return [*instance.notes, *decoded.notes, *lacking]
 
 
 def print_notes(notes: Iterable[str]) -> None:

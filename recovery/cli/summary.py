@@ -11,7 +11,7 @@ from rich.text import Text
 
 from recovery.plan.changes import Change, costliest
 from recovery.plan.explanation import Action
-from recovery.plugins import Instance, PlanData
+from recovery.plugins import Instance, PlanData, omissions
 from recovery.report.tables import Table
 from recovery.report.wording import (
     CHANGE_COLUMNS,
@@ -43,8 +43,10 @@ def print_summary(
     warnings = Console(stderr=True, markup=False, highlight=False, emoji=False, soft_wrap=True)
     console = Console(markup=False, highlight=False, emoji=False)
     wording = Wording(instance, result)
+    omitted = [] if brief or result.plan is None else omissions(instance.ignored)
     for note in result.notes:
-        warnings.print(f"Note: {note}")
+        if note not in omitted:
+            warnings.print(f"Note: {printable(note)}")
     if result.plan is None:
         warnings.print(f"{wording.title}: {headline(result)}")
         for line in conflict_lines(result):
@@ -53,6 +55,8 @@ def print_summary(
         return
     if result.plan is not None:
         console.print(f"{wording.title}: {headline(result)}", soft_wrap=True)
+        for line in omitted:
+            console.print(printable(line), style="bold", soft_wrap=True)
         _print_actions(console, _actions(instance, result.plan, seconds_left))
         _print_changes(console, wording, result.changes)
     for number, (text, cost, _) in enumerate(result.alternatives, 1):

@@ -13,6 +13,7 @@ from recovery.plugins.instance import (
     PlanData,
     Reversal,
     Source,
+    omissions,
 )
 from recovery.sapi.study import Study
 
@@ -32,5 +33,6 @@ __all__ = [
     "Reversal",
     "Source",
     "Study",
+    "omissions",
     "option_name",
 ]

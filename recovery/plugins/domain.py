@@ -5,14 +5,17 @@ Loading a domain must be quick, so it names its reader and methods as "module:fu
 
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cache
+from importlib.metadata import entry_points
 from pathlib import Path
 from pkgutil import resolve_name
 
 from recovery.parameters import Parameter, defaults
-from recovery.plugins.instance import Incidents, Instance, Source
+from recovery.plugins.instance import Incidents, Instance, Source, omissions
 from recovery.sapi import study as sapi
 from recovery.sapi.study import Study
 from recovery.text.bulk import rare_collections
+from recovery.text.encodings import decoding
 from recovery.text.errors import InputError, suggest
 from recovery.text.files import files_of
 
@@ -102,6 +105,10 @@ class Domain:
     """Takes an instance, and returns the `DeskForms` of the server's page."""
     quick_limit: float | None = None
     """The server's default time limit, for a controller who is waiting."""
+    identifier: str | None = None
+    """Takes the `Glance` at a source that could not be read, and returns its `Kind` if it knows."""
+    reads: str = ""
+    """Its formats in a few words, for someone who gave a file of another kind."""
 
     def __post_init__(self) -> None:
         if self.studies and all(method.name != sapi.METHOD for method in self.methods):
@@ -114,10 +121,22 @@ class Domain:
         incidents: Incidents | None = None,
         start: Source | None = None,
     ) -> Instance:
-        with rare_collections():
-            instance: Instance = resolve_name(self.reader)(source)
+        with rare_collections(), decoding(spares_unicode=False) as decoded:
+            instance = self._read_or_identify(source)
+        instance.add_reading_notes([*omissions(instance.ignored), *decoded.notes])
         instance.choose_objective(objective)
         return instance.amended(incidents or {}, start)
+
+    def _read_or_identify(self, source: Source) -> Instance:
+        try:
+            instance: Instance = resolve_name(self.reader)(source)
+        except InputError as error:
+            from recovery.plugins.kinds import misfit
+
+            if self.identifier and (other := misfit(source, domains().values(), self)):
+                raise InputError(other.where, other.problem, error.rule) from None
+            raise
+        return instance
 
     def method(self, name: str) -> Method:
         by_name = {method.name: method for method in self.methods}
@@ -126,6 +145,13 @@ class Domain:
                 "--method", f'there is no method "{name}". {suggest(str(name), by_name)}'
             )
         return by_name[name]
+
+
+@cache
+def domains() -> dict[str, Domain]:
+    """Those that are installed, by name."""
+    found = sorted(entry_points(group="recovery.domains"), key=lambda point: point.name)
+    return {point.name: point.load() for point in found}
 
 
 def _sapi_method(studies: Sequence[Study]) -> Method:

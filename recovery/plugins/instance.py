@@ -2,6 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 from pkgutil import resolve_name
 from types import MappingProxyType
@@ -14,6 +15,7 @@ from recovery.sapi import study as sapi
 from recovery.sapi.study import Study
 from recovery.text.bulk import rare_collections
 from recovery.text.document import Document
+from recovery.text.encodings import decoding
 from recovery.text.errors import InputError, suggest
 from recovery.verdict import Verdict
 
@@ -59,6 +61,10 @@ class Instance(ABC):
     inputs: Sequence[Path] = ()
     notes: Sequence[str] = ()
     """Warnings of what is legal but probably not meant."""
+    ignored: Sequence[str] = ()
+    """What its files have that no plan takes into account, each such as `the table "crews"`."""
+    reading_notes: Sequence[str] = ()
+    """Those of the notes that are about its files, and so hold under any incidents."""
     words: Mapping[str, str] = {}
     """What people call a cost's term, a state or a kind of change, if not by its name."""
     features: Collection[str] = ()
@@ -81,7 +87,7 @@ class Instance(ABC):
             raise InputError(f"--{name}", f"{problem} {suggest(str(name), known)}")
         if not incidents:
             return self
-        with rare_collections():
+        with rare_collections(), decoding() as decoded:
             if start is not None and NOW in incidents:
                 issued = self.plan_data(start)
                 incidents = _joined(self._lasting(self.flags_in(issued)), incidents)
@@ -92,9 +98,23 @@ class Instance(ABC):
                 instance.issued = self.issued
         instance.domain, instance.name = self.domain, self.name
         instance.inputs = [*self.inputs, *instance.inputs]
+        instance.ignored = self.ignored
+        instance.add_reading_notes([*self.reading_notes, *decoded.notes])
         instance.flags = _joined(self.flags, self._lasting(incidents))
         instance.choose_objective(self.objective)
         return instance
+
+    def add_reading_notes(self, notes: Sequence[str]) -> None:
+        self.reading_notes = notes
+        self.notes = [*notes, *(note for note in self.notes if note not in notes)]
+
+    def verdict_on(self, plan: Source) -> Verdict:
+        """`check`, for a plan from outside: a note says if its files are not in Unicode."""
+        with decoding() as decoded:
+            verdict = self.check(plan)
+        return (
+            replace(verdict, notes=[*verdict.notes, *decoded.notes]) if decoded.notes else verdict
+        )
 
     def _lasting(self, flags: Incidents) -> Incidents:
         lasting = {*self.domain.incidents} - {*PASSING_FLAGS, *self.domain.file_flags}
@@ -203,6 +223,11 @@ class Instance(ABC):
     @abstractmethod
     def contents(self, plan: PlanData) -> list[bytes]:
         """What goes into each of `outputs`."""
+
+
+def omissions(ignored: Sequence[str]) -> list[str]:
+    """The note on an instance's `ignored`, if it needs one. Summaries and pages set it apart."""
+    return [f"Ignored, and so not taken into account: {'; '.join(ignored)}."] if ignored else []
 
 
 def _joined(earlier: Incidents, later: Incidents) -> Incidents:

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import is_dataclass
 from typing import Any
 
-from recovery.plugins import Instance
+from recovery.plugins import Instance, omissions
 from recovery.report import sections
 from recovery.report.background import Background, background_of
 from recovery.report.charts import Listing, Look
@@ -41,9 +41,11 @@ def page_of(
 ) -> str:
     """One plan, or two to switch between."""
     words, has_explainer = Words(instance), instance.domain.explainer is not None
+    omitted = omissions(instance.ignored)
     parts = [
         sections.paragraphs([lead, PLANNED_AGAIN * (instance.issued is not None)], "lead"),
-        sections.paragraphs([*remarks, *background.notes]),
+        sections.ignored(instance.ignored),
+        sections.paragraphs(note for note in (*remarks, *background.notes) if note not in omitted),
         _by_plan(sections.figures(words, each, background, result) for each in subjects),
         '<div id="desk"><aside>',
         _by_plan(sections.answer(words, each, has_explainer) for each in subjects),

@@ -38,6 +38,13 @@ def table(shown: Table) -> str:
     return f'<div class="wide">{shown.html()}</div>{paragraphs([shown.caption])}'
 
 
+def ignored(parts: Sequence[str]) -> str:
+    """A valid plan may still break what these say, so they stand above its figures."""
+    items = "".join(f"<li>{as_html(part[0].upper() + part[1:])}</li>" for part in parts)
+    advice = "<p>Recover does not model these. Check the plan against them yourself.</p>"
+    return card("Not taken into account", f"<ul>{items}</ul>", advice, kind="ignored") * bool(parts)
+
+
 def figures(words: Words, subject: Subject, background: Background, result: Result | None) -> str:
     """The few numbers to take in at a glance."""
     tiles = [*_costs(subject, background.baseline_cost)]

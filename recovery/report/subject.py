@@ -27,7 +27,7 @@ class Subject(NamedTuple):
     @classmethod
     def checked(cls, instance: Instance, name: str, source: Source) -> Self:
         plan = instance.plan_data(source)
-        if not (verdict := instance.check(source)).valid:
+        if not (verdict := instance.verdict_on(source)).valid:
             return cls._invalid(name, plan, verdict)
         _, changes, counts = instance.annotate(plan, verdict)
         return cls(name, plan, verdict, changes, counts, instance.explain(plan))

@@ -1,19 +1,23 @@
 """A book is several tables: CSV files in a folder or a zip, or the sheets of one workbook."""
 
 import csv
+import html
 import io
 import os
 import re
-import zipfile
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
+from fnmatch import fnmatch
 from functools import partial
+from itertools import islice
 from pathlib import Path, PurePosixPath
 
 from recovery.text import cells
-from recovery.text.errors import InputError
+from recovery.text.encodings import decoded
+from recovery.text.errors import InputError, the
 from recovery.text.faults import Faults
-from recovery.text.files import COMPRESSED_SUFFIXES, open_zip, read_member, read_text
+from recovery.text.files import COMPRESSED_SUFFIXES, open_zip, read_member, read_text, readable
+from recovery.text.limits import MOST_CELLS, require_few_lines, require_few_values, too_many
 from recovery.text.sheets import TITLE_ROWS, Columns, Lines, Sheet
 from recovery.text.writing import csv_table
 
@@ -22,6 +26,8 @@ WORKBOOK_SUFFIXES = (".xlsx", ".xlsm")
 SPREADSHEET_SUFFIXES = (*WORKBOOK_SUFFIXES, ".xls", ".ods", ".numbers")
 DELIMITERS = ",;\t"
 LONGEST_CELL = 1 << 20
+PROSE = ("readme*", "licen[cs]e*")
+"""Text files that are no tables."""
 
 Tables = Mapping[str, tuple[Sequence[str], Iterable[Sequence[object]]]]
 """By name: the columns and the rows."""
@@ -29,14 +35,22 @@ _Opener = Callable[[Columns], Sheet]
 
 
 class Book:
-    def __init__(self, path: Path, landmark: str, faults: Faults | None = None) -> None:
+    def __init__(
+        self, source: Path | Mapping[str, str], landmark: str, faults: Faults | None = None
+    ) -> None:
         """`landmark` names a table that it must have. That may lie in a folder of its own.
 
+        `source` may be the text of each file by its name.
         With `faults`, a row that cannot be read goes there instead of ending its table.
         """
-        self.path, self.files, self._faults = path, [path], faults
-        self._sheets: list[Sheet] = []
-        if is_workbook(path):
+        self.path = path = source if isinstance(source, Path) else Path("tables")
+        self.files, self._faults = [path], faults
+        self._sheets: dict[str, Sheet] = {}
+        self._elsewhere: list[str] = []
+        """The tables that do not lie beside the landmark."""
+        if not isinstance(source, Path):
+            self.files, self._openers = [], _in_texts(source)
+        elif is_workbook(path):
             from recovery.text.workbooks import sheet_openers
 
             self._openers = sheet_openers(path)
@@ -54,7 +68,16 @@ class Book:
 
     @property
     def notes(self) -> list[str]:
-        return [note for sheet in self._sheets for note in sheet.notes]
+        return [note for sheet in self._sheets.values() for note in sheet.notes]
+
+    def ignored(self, *outputs: str) -> list[str]:
+        """The tables that were never opened, and what was not read of the others.
+
+        `outputs` are patterns for the tables of a plan, which may have been written among them.
+        """
+        unopened = [*(name for name in self.names if name not in self._sheets), *self._elsewhere]
+        parts = (f'{part} in "{n}"' for n, sheet in self._sheets.items() for part in sheet.ignored)
+        return [*ignored_tables(unopened, outputs), *parts]
 
     def sheet(self, name: str, columns: Columns) -> Sheet:
         if name not in self:
@@ -62,9 +85,9 @@ class Book:
             raise InputError(
                 str(self.path), f'it has no table "{name}". Add a {kind} of that name.'
             )
-        self._sheets.append(self._openers[name](columns))
-        self._sheets[-1].faults = self._faults
-        return self._sheets[-1]
+        sheet = self._sheets[name] = self._openers[name](columns)
+        sheet.faults = self._faults
+        return sheet
 
     def _in_folder(self, landmark: str) -> dict[str, _Opener]:
         try:
@@ -79,15 +102,19 @@ class Book:
             self.path = self.files[0] = archives[0]
             return self._in_zip(landmark)
         self.files = list(map(Path, chosen.values()))
-        tables = {name: partial(read_sheet, Path(file)) for name, file in chosen.items()}
+        tables = {
+            name: partial(read_sheet, Path(file), folder=self.files)
+            for name, file in chosen.items()
+        }
         return _strays(chosen, [member.as_posix() for member in members]) | tables
 
     def _in_zip(self, landmark: str) -> dict[str, _Opener]:
         archive = open_zip(self.path)
 
         def opened(member: str, columns: Columns) -> Sheet:
-            source = f"{self.path}/{member}"
-            return text_sheet(source, read_member(archive, member, source), columns)
+            source, read = f"{self.path}/{member}", partial(read_member, archive, self.path)
+            text = decoded(read(member), source, readable(read, chosen.values()))
+            return text_sheet(source, text, columns)
 
         members = [name for name in archive.namelist() if not name.startswith("__MACOSX/")]
         chosen = self._beside(landmark, members)
@@ -112,7 +139,18 @@ class Book:
                 raise InputError(
                     str(self.path), f"{chosen[name]} and {file} are one table. Keep one."
                 )
+        self._elsewhere = [
+            f"{home.name}/{name}".lstrip("/") for name, home, _ in named if home not in homes
+        ]
         return chosen
+
+
+def _in_texts(texts: Mapping[str, str]) -> dict[str, _Opener]:
+    return {
+        name: partial(text_sheet, str(file), text.removeprefix("\ufeff"))
+        for file, text in texts.items()
+        if (name := table_name(PurePosixPath(str(file))))
+    }
 
 
 def _strays(chosen: Mapping[str, str], files: list[str], prefix: str = "") -> dict[str, _Opener]:
@@ -131,6 +169,13 @@ def _strays(chosen: Mapping[str, str], files: list[str], prefix: str = "") -> di
     }
 
 
+def ignored_tables(names: Iterable[str], but: Sequence[str]) -> list[str]:
+    """One phrase for those that match none of the patterns `but`, or none if there are none."""
+    patterns = [f"{folder}{pattern}" for pattern in (*but, *PROSE) for folder in ("", "*/")]
+    rest = [name for name in names if not any(fnmatch(name, pattern) for pattern in patterns)]
+    return [the("table", rest)] if rest else []
+
+
 def is_workbook(path: Path) -> bool:
     return path.suffix.lower() in WORKBOOK_SUFFIXES
 
@@ -142,22 +187,42 @@ def table_name(path: PurePosixPath | Path) -> str:
     return cells.key(path.stem) if is_table else ""
 
 
-def table_names(path: Path) -> set[str]:
-    """Of a folder or a workbook, at a glance. It raises nothing."""
-    with suppress(OSError, ValueError, KeyError, InputError, zipfile.BadZipFile):
-        if not is_workbook(path):
-            return set(map(table_name, path.iterdir()))
-        listing = read_member(open_zip(path), "xl/workbook.xml", str(path))
-        return set(map(cells.key, re.findall(r'sheet [^>]*?name="([^"]*)"', listing)))
-    return set()
+def file_names(path: Path) -> list[PurePosixPath]:
+    """What a folder or a zip holds, at a glance. It raises nothing."""
+    with suppress(OSError, ValueError):
+        if path.suffix.lower() != ".zip" or path.is_dir():
+            return [PurePosixPath(member.name) for member in sorted(path.iterdir())]
+        members = open_zip(path).namelist()
+        files = (name for name in members if not name.startswith("__MACOSX/"))
+        return [PurePosixPath(name) for name in files if not name.endswith("/")]
+    return []
 
 
-def read_sheet(path: Path, columns: Columns) -> Sheet:
-    """A file of one table, or a workbook's first sheet."""
+def sheet_titles(workbook: Path) -> list[str]:
+    """At a glance. It raises nothing."""
+    with suppress(KeyError, ValueError):
+        listing = read_member(open_zip(workbook), workbook, "xl/workbook.xml").decode()
+        return list(map(html.unescape, re.findall(r'sheet [^<>]*?name="([^"]*)"', listing)))
+    return []
+
+
+def table_names(source: Path | Mapping[str, object]) -> set[str]:
+    """Of a folder, a zip, a workbook or a dict of files, at a glance. It raises nothing."""
+    if not isinstance(source, Path):
+        files = [PurePosixPath(str(name)) for name in source]
+    elif is_workbook(source):
+        return set(map(cells.key, sheet_titles(source)))
+    else:
+        files = file_names(source)
+    return set(map(table_name, files)) - {""}
+
+
+def read_sheet(path: Path, columns: Columns, folder: Iterable[Path] = ()) -> Sheet:
+    """A file of one table, or a workbook's first sheet. `folder` is as for `read_text`."""
     if is_workbook(path):
         book = Book(path, "")
         return book.sheet(next(iter(book.names), "any"), columns)
-    return text_sheet(str(path), read_text(path), columns)
+    return text_sheet(str(path), read_text(path, folder), columns)
 
 
 def text_sheet(source: str, text: str, columns: Columns) -> Sheet:
@@ -169,7 +234,19 @@ def text_sheet(source: str, text: str, columns: Columns) -> Sheet:
         return max((len(known.intersection(map(columns.name_of, row))) for row in rows), default=0)
 
     delimiter = max(DELIMITERS, key=headings)
+    require_few_lines(source, text)
+    require_few_values(source, text, delimiter, MOST_CELLS)
+    _require_few_rows(source, text, delimiter, columns.most_rows)
     return Sheet(source, _lines(source, text, delimiter), columns, delimiter)
+
+
+def _require_few_rows(source: str, text: str, delimiter: str, most: int) -> None:
+    """Counting rows is far quicker than reading them. The sheet itself keeps the exact count."""
+    room = most + TITLE_ROWS
+    if max(text.count("\n"), text.count("\r")) >= room:
+        filled = (line for line, own in _lines(source, text, delimiter) if "".join(own).strip())
+        if any(islice(filled, room, None)):
+            raise too_many(source, "rows", most)
 
 
 def _lines(source: str, text: str, delimiter: str) -> Lines:

@@ -10,9 +10,11 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
+from recovery.text.clock import shown
 from recovery.text.errors import InputError
 from recovery.text.faults import Faults
 from recovery.text.files import read_text
+from recovery.text.limits import require_few_values
 
 Place = Sequence[str | int]
 """The keys and list positions that lead from the top of a document to one value."""
@@ -52,10 +54,14 @@ class Document:
     def parse(cls, source: str, text: str) -> "Document":
         if not text.strip():
             raise InputError(source, "the file is empty. It should hold one JSON object.")
+        require_few_values(source, text, ",[{")
         try:
             return cls(source, json.loads(text), text)
         except json.JSONDecodeError as error:
             where = f"{source}, line {error.lineno}, column {error.colno}"
+            if "{" not in text and not text.lstrip().startswith("["):
+                problem = f"this is not JSON: it begins with {shown(text.lstrip()[:80])}."
+                raise InputError(source, f"{problem} Name a JSON file.") from None
             raise InputError(where, f"broken JSON ({error.msg}). {_syntax_fix(error)}") from None
         except RecursionError:
             raise InputError(source, "is nested too deeply. Check its brackets.") from None
@@ -84,10 +90,10 @@ class Document:
 
     def refuse_repeated_keys(self) -> None:
         """JSON keeps the last of two equal keys, which in a typed file hides a mistake."""
+        if not (self.text and _repeats_a_key(self.text)):
+            return
         faults = Faults()
-        pending: list[tuple[Place, Any]] = [
-            ((), json.loads(self.text or "[]", object_pairs_hook=tuple))
-        ]
+        pending: list[tuple[Place, Any]] = [((), json.loads(self.text, object_pairs_hook=tuple))]
         while pending:
             place, value = pending.pop()
             if isinstance(value, tuple):
@@ -111,6 +117,13 @@ class Document:
     def _offsets(self) -> dict[int, dict[str | int, int]]:
         """Of the members of each object or list that an error has pointed into."""
         return {}
+
+
+def _repeats_a_key(text: str) -> bool:
+    """Several times faster than the search that can say where."""
+    repeats: set[bool] = set()
+    json.loads(text, object_pairs_hook=lambda pairs: repeats.add(len(dict(pairs)) < len(pairs)))
+    return True in repeats
 
 
 def _syntax_fix(error: json.JSONDecodeError) -> str:

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 from difflib import get_close_matches
 
 LISTED_NAMES = 12
+MOST_NAMED, LONGEST_NAME = 30, 60
 
 
 class InputError(ValueError):
@@ -26,6 +27,15 @@ class InputError(ValueError):
 
     def __str__(self) -> str:
         return f"{self.where}: {self.problem}"
+
+
+def the(kind: str, names: Iterable[str]) -> str:
+    """For a sentence: `the table "crews"`, or `the tables "crews" and "rosters"`."""
+    quoted = [f'"{str(name)[:LONGEST_NAME]}"' for name in dict.fromkeys(names)]
+    if len(quoted) > MOST_NAMED:
+        quoted[MOST_NAMED:] = [f"{len(quoted) - MOST_NAMED:,} more"]
+    *first, last = quoted
+    return f"the {kind}s {', '.join(first)} and {last}" if first else f"the {kind} {last}"
 
 
 def suggest(name: str, known: Iterable[str]) -> str:

@@ -4,13 +4,16 @@ from collections.abc import Hashable, Iterator
 from contextlib import contextmanager
 
 from recovery.text.errors import InputError
+from recovery.text.limits import MOST_FAULTS
 
-MOST_FAULTS = 1000
+MOST_CONSEQUENCES = 20 * MOST_FAULTS
+"""Faults that only follow from another are not listed, but finding them takes time too."""
 
 
 class Faults:
     def __init__(self) -> None:
         self._found: dict[str, InputError] = {}
+        self._consequences = 0
         self.lost: set[Hashable] = set()
         """The names that faulty entries would have defined. To miss one is no further fault."""
         self.explained: set[str] = set()
@@ -20,11 +23,17 @@ class Faults:
         return bool(self._found)
 
     def add(self, error: InputError) -> None:
+        """Raises them all at the last that one pass lists."""
         for one in error, *error.others:
-            if one.missing not in self.lost and one.where not in self.explained:
-                self._found.setdefault(str(one), one)
-        if len(self._found) >= MOST_FAULTS:
+            if self._is_consequence(one) or str(one) in self._found:
+                self._consequences += 1
+            elif len(self._found) < MOST_FAULTS:
+                self._found[str(one)] = one
+        if len(self._found) == MOST_FAULTS or self._consequences > MOST_CONSEQUENCES:
             self.raise_any()
+
+    def _is_consequence(self, error: InputError) -> bool:
+        return error.missing in self.lost or error.where in self.explained
 
     @contextmanager
     def caught(self, *defines: Hashable) -> Iterator[None]:

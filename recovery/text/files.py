@@ -1,22 +1,21 @@
 """From a path to its text, whatever the compression and encoding."""
 
 import bz2
-import codecs
 import gzip
 import io
 import lzma
 import os
 import zipfile
 import zlib
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
+from recovery.text.encodings import decoded
 from recovery.text.errors import InputError
+from recovery.text.limits import MAX_BYTES, MAX_UNPACKED_BYTES
 
-MAX_BYTES = 1 << 30
-MAX_UNPACKED_BYTES = 4 << 30
-"""Of all the files in a zip or a workbook."""
 DAMAGE = (
     OSError,
     EOFError,
@@ -35,10 +34,22 @@ COMPRESSORS: dict[str, Callable[[bytes], bytes]] = {
 COMPRESSED_SUFFIXES = (*COMPRESSORS, ".zip")
 FORMAT_SUFFIXES = (".json", ".dzn", ".txt", ".xml", ".xlsx", ".xlsm")
 
+File = TypeVar("File")
 
-def read_text(path: Path) -> str:
-    """The text of a file. Compression is told from the content, not from the name."""
-    return _decode(read_unpacked(path), path)
+
+def read_text(path: Path, folder: Iterable[Path] = ()) -> str:
+    """The text of a file. Compression is told from the content, not from the name.
+
+    `folder` lists the files that it belongs with, itself among them. They share a code page.
+    """
+    return decoded(read_unpacked(path), str(path), readable(read_unpacked, folder))
+
+
+def readable(read: Callable[[File], bytes], files: Iterable[File]) -> Iterator[bytes]:
+    """The content of each file that can be read. The others are for their readers to report."""
+    for file in files:
+        with suppress(InputError):
+            yield read(file)
 
 
 def read_unpacked(path: Path) -> bytes:
@@ -61,25 +72,27 @@ def read_bytes(path: Path) -> bytes:
 
 def open_zip(path: Path) -> zipfile.ZipFile:
     """Refuses at once one that would unpack beyond the limit."""
+    if not (content := read_bytes(path)).startswith(b"PK"):
+        problem = "this is not a folder, a zip or an .xlsx workbook."
+        raise InputError(str(path), f"{problem} Name one that holds all the tables.")
     try:
-        archive = zipfile.ZipFile(io.BytesIO(read_bytes(path)))
-    except InputError:
-        raise
+        archive = zipfile.ZipFile(io.BytesIO(content))
     except DAMAGE as error:
         raise _damaged(path, error) from None
     if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED_BYTES:
-        raise InputError(str(path), "unpacks to more than the limit of 4 GiB. Make it smaller.")
+        problem = f"unpacks to more than the limit of {MAX_UNPACKED_BYTES >> 20} MiB."
+        raise InputError(str(path), f"{problem} Leave out what is not needed.")
     return archive
 
 
-def read_member(archive: zipfile.ZipFile, name: str, source: str) -> str:
-    if archive.getinfo(name).file_size > MAX_BYTES:
-        raise _too_large(source)
+def read_member(archive: zipfile.ZipFile, path: Path, name: str) -> bytes:
+    """The content of one file in the zip that was opened from `path`."""
     try:
-        content = archive.read(name)
+        return _read_bounded(archive.open(name), path / name.lstrip("/"))
+    except InputError:
+        raise
     except DAMAGE as error:
-        raise _damaged(source, error) from None
-    return _decode(content, source)
+        raise _damaged(f"{path}/{name}", error) from None
 
 
 def files_of(path: Path) -> list[Path]:
@@ -108,7 +121,8 @@ def _read_bounded(file: Any, path: Path) -> bytes:
 
 
 def _too_large(source: Path | str) -> InputError:
-    return InputError(str(source), "holds more than the limit of 1 GiB. Split the instance.")
+    problem = f"holds more than the limit of {MAX_BYTES >> 20} MiB."
+    return InputError(str(source), f"{problem} Leave out what is not needed.")
 
 
 def _damaged(source: Path | str, error: Exception) -> InputError:
@@ -140,20 +154,3 @@ def _open_only_member(packed: io.BytesIO, path: Path) -> Any:
     if len(names) != 1:
         raise InputError(str(path), f"holds {len(names)} files. Unpack it and name one of them.")
     return archive.open(names[0])
-
-
-def _decode(content: bytes, path: Path | str) -> str:
-    if content.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
-        encodings = ["utf-32"]
-    elif content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        encodings = ["utf-16"]
-    elif b"\0" in content[:2]:
-        encodings = ["utf-16-be" if content[0] == 0 else "utf-16-le"]
-    else:
-        encodings = ["utf-8-sig", "cp1252"]
-    for encoding in encodings:
-        try:
-            return content.decode(encoding)
-        except UnicodeDecodeError:
-            continue
-    raise InputError(str(path), "this is not a text file. Save it as UTF-8.")

@@ -8,8 +8,9 @@ from itertools import islice
 from typing import Any, TypeVar
 
 from recovery.text import cells
-from recovery.text.errors import InputError
+from recovery.text.errors import InputError, the
 from recovery.text.faults import Faults
+from recovery.text.limits import MOST_COLUMNS, MOST_LINES, too_many
 
 Value = TypeVar("Value")
 Default = TypeVar("Default")
@@ -30,6 +31,7 @@ class Columns:
     """Other headings, and the column that each stands for."""
     has_own_extras: bool = False
     """Its specification has more columns, so one that is unknown is no slip."""
+    most_rows: int = MOST_LINES
 
     def name_of(self, heading: str) -> str:
         name = cells.key(heading)
@@ -86,7 +88,9 @@ class Sheet:
         self.source, self.unit = source, "line" if delimiter else "row"
         self.may_have_decimal_commas = delimiter in (";", "\t")
         self._lines, self._is_text = iter(lines), bool(delimiter)
-        self.notes: list[str] = []
+        self._most_rows = columns.most_rows
+        self.ignored: list[str] = []
+        """What it has that is not read: columns, and cells under no heading."""
         self.faults: Faults | None = None
         """If set, a fault of the heading or of a row goes there, and the rows below still come."""
         line, names = self._find_heading(columns)
@@ -97,11 +101,18 @@ class Sheet:
         self.places = {name: place for place, name in enumerate(names) if name in known}
         self._slips = self._read_slips(f"{source}, {self.unit} {line}", names, known, columns)
 
+    @property
+    def notes(self) -> list[str]:
+        return [f"{self.source}: ignored {', '.join(self.ignored)}."] if self.ignored else []
+
     def __iter__(self) -> Iterator[Row]:
         if self._slips:
             self._fault(self._slips)
+        rows = 0
         for line, own in self._lines:
             if "".join(own).strip():
+                if (rows := rows + 1) > self._most_rows:
+                    raise too_many(self.source, "rows", self._most_rows)
                 row = Row(self, line, own)
                 if self._is_text and "".join(own[self._width :]).strip():
                     fix = "Put a cell that holds the separator in double quotes."
@@ -133,12 +144,14 @@ class Sheet:
         stray = own[self._width :] + [own[place] for place in self._untitled if place < len(own)]
         if "".join(stray).strip():
             self._has_noted_untitled = True
-            self.notes.append(f"{row.where()}: cells under no heading are ignored, from here on.")
+            self.ignored.append(f"the cells under no heading from {self.unit} {row.line} on")
 
     def _find_heading(self, columns: Columns) -> tuple[int, list[str]]:
         nearest, missing = 1, list(columns.required)
         filled = ((line, own) for line, own in self._lines if "".join(own).strip())
         for line, own in islice(filled, TITLE_ROWS):
+            if len(own) > MOST_COLUMNS:
+                raise too_many(self.source, "columns", MOST_COLUMNS)
             names = list(map(columns.name_of, own))
             lacking = [name for name in columns.required if name not in names]
             if not lacking:
@@ -168,7 +181,7 @@ class Sheet:
         }
         self.places |= {meant: names.index(name) for name, meant in slips.items()}
         if ignored := [name for name in extras if name not in slips]:
-            self.notes.append(f"{where}: these columns are ignored: {', '.join(ignored)}.")
+            self.ignored.append(the("column", ignored))
         said = [
             f'the column "{name}" is unknown. Call it "{meant}"' for name, meant in slips.items()
         ]

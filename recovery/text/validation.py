@@ -1,15 +1,24 @@
 """Reading a document into a pydantic model, with errors in the user's words."""
 
 from collections.abc import Mapping
+from dataclasses import dataclass
 from typing import Any, TypeVar
 
-from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
+from pydantic import (
+    BaseModel,
+    ConfigDict,
+    ValidationError,
+    ValidationInfo,
+    ValidatorFunctionWrapHandler,
+    model_validator,
+)
 from pydantic_core import PydanticCustomError
 
 from recovery.text.clock import shown
 from recovery.text.document import Document, Place
 from recovery.text.errors import suggest
 from recovery.text.faults import Faults
+from recovery.text.limits import MOST_ENTRIES, MOST_FAULTS
 
 _EXPECTED = {
     "bool_type": "true or false",
@@ -32,6 +41,13 @@ _EXPECTED = {
 }
 
 
+@dataclass
+class _Tally:
+    """How many faults a validation has found so far."""
+
+    faults: int = 0
+
+
 class Strict(BaseModel):
     """An object of one of our formats: it has no unknown keys, and null means left out."""
 
@@ -39,17 +55,41 @@ class Strict(BaseModel):
 
     note: Any = None
 
-    @model_validator(mode="before")
+    @model_validator(mode="wrap")
     @classmethod
-    def _known_keys(cls, written: Any) -> Any:
+    def _until_enough_faults(
+        cls, written: Any, validated: ValidatorFunctionWrapHandler, info: ValidationInfo
+    ) -> Any:
+        """pydantic would go on to the end, and keep every fault. So the rest is passed over."""
+        tally = info.context or _Tally()
+        if (earlier := tally.faults) >= MOST_FAULTS:
+            return None
+        try:
+            return validated(cls._given_keys(written))
+        except ValueError as error:
+            count = error.error_count() if isinstance(error, ValidationError) else 1
+            tally.faults = earlier + count
+            raise
+
+    @classmethod
+    def _given_keys(cls, written: Any) -> Any:
         if not isinstance(written, dict):
             return written
         keys = [field.alias or name for name, field in cls.model_fields.items()]
-        for key in written:
+        for key, value in written.items():
             if key not in keys:
                 context = {"key": key, "fix": suggest(str(key), keys)}
                 raise PydanticCustomError("unknown_key", "unknown key", context)
+            if key != "note" and _entries_in(value) > MOST_ENTRIES:
+                raise PydanticCustomError("too_many", "too many entries", {"key": key})
         return {key: value for key, value in written.items() if value is not None}
+
+
+def _entries_in(value: object) -> int:
+    """The length of a list, or of all the lists in an object."""
+    if isinstance(value, dict):
+        return sum(len(own) if isinstance(own, list) else 1 for own in value.values())
+    return len(value) if isinstance(value, list) else 0
 
 
 Model = TypeVar("Model", bound=BaseModel)
@@ -76,9 +116,10 @@ def sound_part(model: type[Model], document: Document, faults: Faults) -> tuple[
     with faults.caught():
         document.refuse_repeated_keys()
     try:
-        return model.model_validate(document.data), document
+        return model.model_validate(document.data, context=_Tally()), document
     except ValidationError as errors:
-        found = [_located(document.data, error) for error in errors.errors(include_url=False)]
+        listed = errors.errors(include_url=False)[:MOST_FAULTS]
+        found = [_located(document.data, error) for error in listed]
     for place, problem in found:
         faults.add(document.error(place, problem))
     if not all(len(place) > 1 and isinstance(place[1], int) for place, _ in found):
@@ -110,7 +151,7 @@ def _without(document: Document, entries: set[tuple[Any, Any]], faults: Faults) 
 
 def _located(data: Any, error: Mapping[str, Any]) -> tuple[Place, str]:
     place = _place(data, error["loc"])
-    if error["type"] == "unknown_key":
+    if error["type"] in ("unknown_key", "too_many"):
         place = (*place, error["ctx"]["key"])
     elif error["type"] == "union_tag_invalid":
         place = (*place, error["ctx"]["discriminator"].strip("'"))
@@ -134,6 +175,8 @@ def _problem(error: Mapping[str, Any]) -> str:
             return str(context["error"])
         case "unknown_key":
             return f"{shown(context['key'])} is not a key of this object. {context['fix']}"
+        case "too_many":
+            return f"it has over {MOST_ENTRIES:,} entries, which is the limit. Leave some out."
         case "missing":
             return f'"{error["loc"][-1]}" is missing. Add it.'
         case "union_tag_not_found":

@@ -62,7 +62,7 @@ def test_what_could_be_misread_is_refused(text, cause):
 def test_cells_under_no_heading_get_one_note():
     sheet = text_sheet("t", "kind,\na,\nb,1\nc,2\n", COLUMNS)
     assert len(list(sheet)) == 3
-    assert sheet.notes == ["t, line 3: cells under no heading are ignored, from here on."]
+    assert sheet.notes == ["t: ignored the cells under no heading from line 3 on."]
 
 
 def test_a_year_of_two_digits_is_read_only_where_its_place_is_plain():

@@ -29,9 +29,6 @@ class Fleet:
         self._families, self._family_of = Register("family", [SURFACE_FAMILY]), dict[str, str]()
         entries = tables.entries("aircraft", is_required=True, defines_names=True)
         self._entries = [(e.take("aircraft", self.register.add_new), e) for e in entries]
-        if len(self._entries) > MAX_AIRCRAFT:
-            tables.fault(f"there are over {MAX_AIRCRAFT} aircraft. Split the fleet.")
-            tables.faults.raise_any()
 
     def rotations(self, flights: Iterable[Flight]) -> Rotations:
         rotations: dict[str, list[Flight]] = {name: [] for name in self.register.names}

@@ -15,7 +15,6 @@ from checkers.roadef.airline.tables import Entry, Tables
 from checkers.roadef.problem import DAY, Flight, Key
 
 FARE = 150.0
-MAX_FLIGHTS = 200_000
 
 
 class Listed(NamedTuple):
@@ -38,9 +37,6 @@ def read_flights(
             if (earlier := rows.setdefault(row.name, row)) is not row:
                 problem = f"row {earlier.entry.row.line} has the same name, date and origin"
                 raise entry.fault("flight", f"{problem}. Remove or rename one.")
-        if len(rows) > MAX_FLIGHTS:
-            tables.fault(f"there are over {MAX_FLIGHTS} flights. Keep those near the window.")
-            tables.faults.raise_any()
     numbered = _numbered(list(rows.values()))
     directory = Directory({row.flight.key: row.name for row in numbered})
     ends = {row.flight.key: row.flight.destination for row in numbered}

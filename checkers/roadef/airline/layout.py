@@ -1,18 +1,24 @@
 """The tables of an airline's own schedule and of its plans, and their columns."""
 
+from checkers.roadef.folder import MAX_ROWS
+from checkers.roadef.instance.airports import MAX_AIRPORTS
+from checkers.roadef.instance.fleet import MAX_AIRCRAFT
 from recovery.text.sheets import Columns
 
 VERSION = 1
+MAX_FLIGHTS = 200_000
 SEAT_COLUMNS = ("first_seats", "business_seats", "economy_seats")
 MAINTENANCE_COLUMNS = tuple(
     f"maintenance_{part}" for part in ("airport", "start", "end", "minutes")
 )
 
 
-def _columns(required: str, optional: str, *aliases: dict[str, str]) -> Columns:
+def _columns(
+    required: str, optional: str, *aliases: dict[str, str], most: int = MAX_ROWS
+) -> Columns:
     """Each of `aliases` gives the other headings of some columns."""
     others = {alias: name for some in aliases for name in some for alias in some[name].split()}
-    return Columns(required.split(), optional.split(), others)
+    return Columns(required.split(), optional.split(), others, most_rows=most)
 
 
 _FLIGHT = {"flight": "flight_number flight_no flight_id", "date": "flight_date"}
@@ -34,6 +40,7 @@ TABLES = {
         "flight origin destination departure arrival aircraft",
         "date previous_leg passengers fare",
         *(_FLIGHT, _ROUTE, _TIMES, _AIRCRAFT, _PASSENGERS),
+        most=MAX_FLIGHTS,
     ),
     "aircraft": _columns(
         "aircraft model",
@@ -43,6 +50,7 @@ TABLES = {
         {"model": "type aircraft_type", "airport": "start_airport", "hourly_cost": "cost_per_hour"},
         {"turn_round_minutes": "turn_round turnaround turnaround_minutes turn_time"},
         {"transit_minutes": "transit"},
+        most=MAX_AIRCRAFT,
     ),
     "bookings": _columns(
         "flights passengers", "booking date cabin fare direction", _BOOKING, _PASSENGERS
@@ -58,6 +66,7 @@ TABLES = {
         "time_zone departures arrivals",
         _LIMITS,
         {"airport": "code iata", "time_zone": "timezone tz zone"},
+        most=MAX_AIRPORTS,
     ),
     "capacities": _columns("airport start end", "departures arrivals", _PERIOD, _LIMITS),
     "distances": _columns("origin destination minutes", "kind", _ROUTE),

@@ -57,7 +57,7 @@ class _PlanReader:
                 lines.append(self._line(entry, directory))
         self._tables.faults.raise_any()
         names = replace(self._names, directory=directory, bookings=self._bookings)
-        return Solution(flights, lines, self._tables.notes, names)
+        return Solution(flights, lines, self._tables.book.notes, names)
 
     def _flight(self, entry: Entry) -> Flight:
         entry.defines("flight", "flight")

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from pathlib import Path
 
 from checkers.roadef.airline.airports import Airports
 from checkers.roadef.airline.bookings import read_bookings
@@ -17,6 +16,7 @@ from checkers.roadef.airline.settings import Settings
 from checkers.roadef.airline.tables import Tables
 from checkers.roadef.folder import Source
 from checkers.roadef.problem import DAY, MAX_DAYS, Problem, days_around
+from recovery.text.books import Book
 from recovery.text.bulk import rare_collections
 
 _STAND_IN = 730_000 * DAY, 730_001 * DAY
@@ -24,11 +24,11 @@ _STAND_IN = 730_000 * DAY, 730_001 * DAY
 
 
 @rare_collections()
-def read_schedule(source: Source) -> tuple[Schedule, list[Path]]:
-    """The schedule and the files that it came from, or an InputError with all its faults."""
+def read_schedule(source: Source) -> tuple[Schedule, Book]:
+    """The schedule and the tables that it came from, or an InputError with all its faults."""
     tables = Tables(source, TABLES, "flights")
     settings = Settings(tables)
-    tables.account_for_others()
+    tables.refuse_misspelt_tables()
     airports = Airports(tables, settings.zones)
     fleet = Fleet(tables, airports, settings.zones)
     listed, directory = read_flights(tables, airports, fleet.register, settings.zones)
@@ -62,7 +62,7 @@ def read_schedule(source: Source) -> tuple[Schedule, list[Path]]:
     )
     tables.faults.raise_any()
     notes = (*tables.notes, *doubts(Schedule(problem, names), rotations))
-    return Schedule(replace(problem, notes=notes), names), tables.files
+    return Schedule(replace(problem, notes=notes), names), tables.book
 
 
 def _require_near(listed: Sequence[Listed], window: tuple[int, int]) -> None:

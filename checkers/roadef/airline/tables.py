@@ -2,7 +2,6 @@
 
 from collections.abc import Hashable, Iterator, Mapping
 from difflib import get_close_matches
-from pathlib import Path, PurePosixPath
 from types import TracebackType
 from typing import TypeVar, cast
 
@@ -10,10 +9,10 @@ from checkers.roadef.airline.fields import UnknownNameError, folded
 from checkers.roadef.findings import Findings
 from checkers.roadef.folder import Source
 from checkers.roadef.values import MAX_NUMBER, Parser, T
-from recovery.text.books import Book, table_name, text_sheet
+from recovery.text.books import Book
 from recovery.text.clock import shown
 from recovery.text.errors import InputError
-from recovery.text.sheets import Columns, Row, Sheet
+from recovery.text.sheets import Columns, Row
 
 Default = TypeVar("Default")
 NEAR_MISS = 0.8
@@ -80,27 +79,21 @@ class Entry:
     def _keep(self, column: str | None, error: ValueError) -> None:
         self._spoilt.add(column)
         missing = error.missing if isinstance(error, UnknownNameError) else None
-        if missing not in self._faults.lost:
-            self._faults.add(self.row.error(column, str(error), missing))
+        self._faults.add(self.row.error(column, str(error), missing))
 
 
 class Tables:
     def __init__(self, source: Source, layout: Mapping[str, Columns], landmark: str) -> None:
-        self._layout, self._sheets = layout, list[Sheet]()
-        self.faults, self._notes = Findings(), list[str]()
-        self._book = Book(source, landmark) if isinstance(source, Path) else _Texts(source)
-        self.where = str(source) if isinstance(source, Path) else "tables"
-        self.files = self._book.files
+        self._layout, self.faults = layout, Findings()
+        self.book = Book(source, landmark, self.faults)
+        self.notes: list[str] = []
+        self.where = str(self.book.path)
 
     def __contains__(self, name: str) -> bool:
-        return name in self._book.names
-
-    @property
-    def notes(self) -> tuple[str, ...]:
-        return (*(note for sheet in self._sheets for note in sheet.notes), *self._notes)
+        return name in self.book
 
     def note(self, text: str) -> None:
-        self._notes.append(text)
+        self.notes.append(text)
 
     def fault(self, problem: str) -> None:
         self.faults.add(InputError(self.where, problem))
@@ -121,34 +114,17 @@ class Tables:
                 return
             yield Entry(row, self.faults)
 
-    def account_for_others(self) -> None:
+    def refuse_misspelt_tables(self) -> None:
         """To skip `disruption.csv` for want of an s would be a silent misreading."""
         absent = [name for name in self._layout if name not in self]
-        for other in (name for name in self._book.names if name not in self._layout):
+        for other in (name for name in self.book.names if name not in self._layout):
             if meant := get_close_matches(other, absent, 1, NEAR_MISS):
                 fix = f'Call it "{meant[0]}", or if it is something else, a name less like that.'
                 self.fault(f'the table "{other}" is unknown. {fix}')
-            else:
-                self.note(f'The table "{other}" is ignored.')
 
     def _rows(self, name: str, *, may_be_empty: bool) -> Iterator[Row]:
-        self._sheets.append(sheet := self._book.sheet(name, self._layout[name]))
-        sheet.faults, row = self.faults, None
+        sheet, row = self.book.sheet(name, self._layout[name]), None
         for row in sheet:
             yield row
         if row is None and not may_be_empty:
             raise InputError(sheet.source, "there is no row below the heading. Add one.")
-
-
-class _Texts:
-    """A book that is given as the text of each file."""
-
-    def __init__(self, texts: Mapping[str, str]) -> None:
-        self._texts = {table_name(PurePosixPath(str(file))): str(file) for file in texts}
-        self._texts.pop("", None)
-        self._source, self.names, self.files = texts, list(self._texts), list[Path]()
-
-    def sheet(self, name: str, columns: Columns) -> Sheet:
-        if (file := self._texts.get(name)) is None:
-            raise InputError(f"{name}.csv", "there is no such table. Add it.")
-        return text_sheet(file, self._source[file].removeprefix("\ufeff"), columns)

@@ -1,8 +1,11 @@
-"""Telling the rail formats apart by their content."""
+"""Telling the rail formats apart by their content, and from other files."""
 
 import os
 import re
+from collections.abc import Mapping
+from fnmatch import fnmatch
 from pathlib import Path
+from typing import Any
 
 from domains.rail import DOMAIN
 from domains.rail.model.instance import RailInstance
@@ -11,32 +14,78 @@ from recovery.text.books import is_workbook, table_names
 from recovery.text.document import Document
 from recovery.text.errors import InputError
 from recovery.text.files import bare_name, read_text
+from recovery.text.glance import Glance, Kind
+from recovery.text.limits import require_few_lines, require_few_values
 
 TIMETABLE_KEYS = {"format", "version", "stations", "sections"}
 PLAN_FORMATS = ("recover-timetable-plan", "recover-junction-plan")
-IS_A_PLAN = "this is a plan, not an instance. Name the instance first."
+PLAN_TABLES = ("*.timetable", "*.changes")
+"""A plan may be written into the folder of its instance."""
+GTFS_TABLES = {"stop_times", "stops", "trips"}
+PLAN = Kind("a railway's plan, not an instance", "Name the instance first.")
 
 _RAS_LINE = re.compile(r"(?:^|\r)[ \t]*(TERRITORY|ARC ID|HEADER)\b", re.MULTILINE | re.IGNORECASE)
 _STATION_LINE = re.compile(r"\b(nb_edges|nb_trains|nb_routes|nb_blocks)\s*=")
 
 
 def read(source: Source) -> RailInstance:
-    instance = (
-        _from_file(source) if isinstance(source, Path) else _from_json(Document("instance", source))
-    )
+    if isinstance(source, Path):
+        is_book = is_workbook(source) or os.path.isdir(source)  # noqa: PTH112 (it raises nothing)
+        is_book = is_book or "calls" in table_names(source)
+        instance = _from_tables(source) if is_book else _from_file(source)
+    elif "calls" in table_names(source) and all(isinstance(v, str) for v in source.values()):
+        instance = _from_tables(source)
+    else:
+        instance = _from_json(Document("instance", source))
     instance.domain = DOMAIN
     instance.inputs = instance.inputs or ([source] if isinstance(source, Path) else [])
     instance.name = bare_name(source) if isinstance(source, Path) else "instance"
     return instance
 
 
+def identify(glance: Glance) -> Kind | None:
+    if "calls" in glance.tables:
+        return Kind("a railway's timetable")
+    if GTFS_TABLES.intersection(glance.tables):
+        return Kind("a GTFS feed", "Make a timetable of it with `recover import gtfs`.")
+    if {"stations", "sections"}.intersection(glance.tables):
+        return Kind('a railway\'s timetable with no table "calls"', "Add that.")
+    if glance.table in GTFS_TABLES:
+        return Kind("one file of a GTFS feed", "Give the whole feed to `recover import gtfs`.")
+    if glance.table in ("calls", "stations", "sections"):
+        return Kind("one table of a railway's timetable", "Name the folder that holds them all.")
+    if "<solution" in glance.text or any(fnmatch(glance.table, name) for name in PLAN_TABLES):
+        return PLAN
+    if _RAS_LINE.search(glance.text):
+        return Kind("a railway's RAS territory")
+    suffixes = glance.source.suffixes if isinstance(glance.source, Path) else []
+    if _STATION_LINE.search(glance.text) or ".dzn" in suffixes:
+        return Kind("a railway station's data")
+    if ".pb" in suffixes or {"header", "entity"} <= {*glance.data}:
+        return Kind("GTFS-Realtime", "Name a timetable, and add this file with --realtime.")
+    return _identify_json(glance.data)
+
+
+def _identify_json(data: Mapping[str, Any]) -> Kind | None:
+    format_, trains = data.get("format"), data.get("trains")
+    if format_ in PLAN_FORMATS or ({"events", "wm_start"} & {*data} and "trains" not in data):
+        return PLAN
+    if format_ == "recover-junction" or "blocks" in data:
+        return Kind("a railway junction")
+    if format_ == "recover-timetable" or {"stations", "sections"} & {*data}:
+        return Kind("a railway's timetable")
+    if "objective" in data or (isinstance(trains, list) and all(type(t) is list for t in trains)):
+        return Kind("a railway's DISPLIB problem")
+    return None
+
+
 def _from_file(path: Path) -> RailInstance:
-    if is_workbook(path) or os.path.isdir(path):  # noqa: PTH112 (it raises nothing)
-        return _from_tables(path)
     source, text = str(path), read_text(path)
     if not text.strip() and ".json" not in path.suffixes:
         raise InputError(source, "the file is empty. Name one that holds an instance.")
     if not re.match(r"\s*[{\[]", text):
+        require_few_lines(source, text)
+        require_few_values(source, text, ", \t")
         if _RAS_LINE.search(text):
             from checkers.ras import read_territory
             from domains.rail.formats.ras.instance import RasInstance
@@ -46,34 +95,22 @@ def _from_file(path: Path) -> RailInstance:
             from domains.rail.formats.station import StationInstance
 
             return StationInstance(source, text)
-        if "<solution" in text:
-            raise InputError(source, IS_A_PLAN)
     return _from_json(Document.parse(source, text))
 
 
-def _from_tables(path: Path) -> RailInstance:
+def _from_tables(source: Source) -> RailInstance:
     from domains.rail.formats.timetable.instance import TimetableInstance
-    from domains.rail.formats.timetable.tables.columns import LANDMARK
     from domains.rail.formats.timetable.tables.reader import Reader
 
-    if "stop_times" in (names := table_names(path)):
-        raise InputError(str(path), "this is a GTFS feed. Run `recover import gtfs` on it first.")
-    if LANDMARK not in names and not is_workbook(path):
-        problem = (
-            f"this is a folder with no {LANDMARK}.csv. Add a timetable's tables, or name a file."
-        )
-        raise InputError(str(path), problem)
-    reader = Reader(path)
+    reader = Reader(source)
     instance = TimetableInstance(*reader.read())
-    instance.notes, instance.inputs = [*reader.notes, *instance.notes], reader.book.files
+    instance.ignored, instance.inputs = reader.book.ignored(*PLAN_TABLES), reader.book.files
     return instance
 
 
 def _from_json(document: Document) -> RailInstance:
     keys = set(document.data) if isinstance(document.data, dict) else set()
     format_ = document.data["format"] if "format" in keys else None
-    if (keys & {"events", "wm_start"} and "trains" not in keys) or format_ in PLAN_FORMATS:
-        raise document.error((), IS_A_PLAN)
     if format_ == "recover-junction" or "blocks" in keys:
         from domains.rail.formats.junction.instance import JunctionInstance
 

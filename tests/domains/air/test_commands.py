@@ -69,7 +69,7 @@ def test_the_plan_may_go_into_the_instances_own_folder(folder):
     ("arguments", "message"),
     [
         ("air nowhere", "no such folder"),
-        ("air late/flights.csv", "not a folder"),
+        ("air late/flights.csv", "Name the folder that holds them all"),
         ("air partial", "position.csv: there is no such file"),
         ("check partial old", "position.csv: there is no such file"),
         ("check late late", "sol_rotations.csv: there is no such file"),

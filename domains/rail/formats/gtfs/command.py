@@ -13,7 +13,7 @@ from domains.rail.formats.gtfs.importer import Imported, import_feed
 from domains.rail.formats.gtfs.routes import MODES, Selection
 from domains.rail.formats.timetable.flags import parse_period
 from domains.rail.formats.timetable.instance import TimetableInstance
-from recovery.cli.options import PATH, json_option
+from recovery.cli.options import PATH, encoding_option, json_option
 from recovery.report.wording import printable
 from recovery.text import cells
 from recovery.text.books import is_workbook, table_name
@@ -42,6 +42,7 @@ YEARS = range(1971, 2500)
 @click.option("--hours", metavar="HH:MM-HH:MM", help="Only the trains that run in this period.")
 @click.option("--line", type=PATH, metavar="TABLE", help="The assumptions, as you corrected them.")
 @click.option("--strict", is_flag=True, help="Stop at a broken trip, instead of leaving it out.")
+@encoding_option
 @json_option
 def gtfs(
     feed: Path,

@@ -15,6 +15,7 @@ from domains.rail.formats.gtfs.services import Services, origin
 from domains.rail.formats.gtfs.stations import Stop, name_apart, plain, read_stops
 from domains.rail.formats.gtfs.trips import Trip, TripReader
 from recovery.text.books import Book
+from recovery.text.encodings import decoding
 from recovery.text.errors import InputError
 from recovery.text.faults import Faults
 
@@ -27,6 +28,12 @@ class Imported(NamedTuple):
 
 
 def import_feed(feed: Path, selection: Selection, line_table: Path | None = None) -> Imported:
+    with decoding(spares_unicode=False) as decoded:
+        imported = _imported(feed, selection, line_table)
+    return imported._replace(notes=[*decoded.notes, *imported.notes])
+
+
+def _imported(feed: Path, selection: Selection, line_table: Path | None) -> Imported:
     book, faults, notes = Book(feed, "stop_times"), Faults(), list[str]()
     if "stop_times" not in book:
         raise InputError(str(feed), "it has no stop_times.txt. Name a GTFS feed's zip or folder.")
@@ -70,10 +77,7 @@ def import_feed(feed: Path, selection: Selection, line_table: Path | None = None
 
 def _left_out(reader: TripReader, selection: Selection, *, has_trips: bool) -> list[str]:
     if selection.is_strict or not has_trips:
-        faults = Faults()
-        for trip, error in reader.broken.items():
-            faults.add(InputError(f'{error.where}, trip "{trip}"', error.problem))
-        faults.raise_any()
+        reader.refuse_broken()
     notes = [f'Trip "{trip}" is left out: {error}' for trip, error in reader.broken.items()]
     for mode, count in (+reader.other_modes).items():
         notes.append(f"{count:,} {mode} trips are left out. To take them, name their --mode too.")
@@ -87,7 +91,10 @@ def _given(
     served = list(dict.fromkeys(call.station for trip in trips for call in trip.calls))
     name_apart(served)
     stations = {s.name: s for s in (*(stop.station for stop in stops.values()), *served)}
-    return read_assumptions(path, stations, notes) if path else {}
+    with decoding() as decoded:  # we write this table in UTF-8, whatever the feed is in
+        given = read_assumptions(path, stations, notes) if path else {}
+    notes += decoded.notes
+    return given
 
 
 def _within_hours(trips: list[Trip], selection: Selection) -> dict[Trip, None]:

@@ -13,6 +13,8 @@ from recovery.text import cells
 from recovery.text.books import Book
 from recovery.text.clock import format_clock
 from recovery.text.errors import InputError
+from recovery.text.faults import Faults
+from recovery.text.limits import MOST_FAULTS
 from recovery.text.sheets import Columns, Row
 
 TRIPS = Columns(
@@ -78,9 +80,21 @@ class TripReader:
                 trip.calls = self._calls(row, times[trip_id])
                 trips += _repeated(trip, periods[trip_id], MOST_TRAINS - len(trips))
             except InputError as error:
-                self.broken[trip_id] = error
+                self._leave_out(trip_id, error)
         _name_apart(trips)
         return sorted(trips, key=lambda trip: (trip.calls[0].departure, trip.name))
+
+    def refuse_broken(self) -> None:
+        """Raises the faults of the broken trips, if there are any."""
+        faults = Faults()
+        for trip, error in self.broken.items():
+            faults.add(InputError(f'{error.where}, trip "{trip}"', error.problem))
+        faults.raise_any()
+
+    def _leave_out(self, trip: str, error: InputError) -> None:
+        self.broken[trip] = error
+        if len(self.broken) == MOST_FAULTS:
+            self.refuse_broken()
 
     def _rows_of_the_day(self, routes: Routes, services: Services) -> dict[str, Row]:
         selection, rows, seen, offered = self._selection, dict[str, Row](), set[str](), set[str]()
@@ -89,15 +103,21 @@ class TripReader:
             trip, route, service = row["trip_id"], row["route_id"], row["service_id"]
             self._listed.add(trip)
             if route not in routes.modes:
-                self.broken[trip] = row.error("route_id", f'routes.txt has no "{route}". Add it.')
+                self._leave_out(
+                    trip, row.error("route_id", f'routes.txt has no "{route}". Add it.')
+                )
             elif route not in routes.named:
                 continue
             elif routes.modes[route] not in (selection.modes or ON_RAILS):
                 self.other_modes[routes.modes[route]] += runs(service)
             elif service not in services:
-                self.broken[trip] = row.error("service_id", f'no calendar has "{service}". Add it.')
+                self._leave_out(
+                    trip, row.error("service_id", f'no calendar has "{service}". Add it.')
+                )
             elif trip in seen:
-                self.broken[trip] = row.error("trip_id", "it is on an earlier line too. Keep one.")
+                self._leave_out(
+                    trip, row.error("trip_id", "it is on an earlier line too. Keep one.")
+                )
             else:
                 seen.add(trip)
                 offered.add(service)
@@ -130,8 +150,8 @@ class TripReader:
                 if (trip := row["trip_id"]) in trips:
                     found[trip].append(row)
                 elif trip not in self._listed and trip not in self.broken:
-                    self.broken[trip] = row.error(
-                        "trip_id", "trips.txt has no such trip. Correct it."
+                    self._leave_out(
+                        trip, row.error("trip_id", "trips.txt has no such trip. Correct it.")
                     )
         return found
 

@@ -1,6 +1,8 @@
 """From tables to a timetable's JSON data, with each place traced back to its cell."""
 
 from collections import defaultdict
+from collections.abc import Mapping
+from dataclasses import replace
 from difflib import get_close_matches
 from functools import partial
 from pathlib import Path
@@ -14,17 +16,20 @@ from recovery.text.books import Book
 from recovery.text.document import Document, Place
 from recovery.text.errors import InputError
 from recovery.text.faults import Faults
+from recovery.text.limits import MOST_ENTRIES
 from recovery.text.sheets import NEAR_MISS, Row
+
+MOST_CALLS = 250_000
+"""A day of a thousand trains has a tenth of these."""
 
 
 class Reader:
-    def __init__(self, path: Path) -> None:
+    def __init__(self, source: Path | Mapping[str, str]) -> None:
         self._faults = Faults()
-        self.book = Book(path, LANDMARK, self._faults)
+        self.book = Book(source, LANDMARK, self._faults)
         self._rows: dict[tuple[str | int, ...], Row] = {}
         """By the place in the data."""
         self._data: Entry = {"format": schema.FORMAT, "version": schema.VERSION}
-        self.notes: list[str] = []
 
     def read(self) -> tuple[Document, Faults]:
         """With the faults of the cells. Their rows are left out."""
@@ -33,13 +38,11 @@ class Reader:
             for meant in get_close_matches(name, known - {*self.book.names}, 1, NEAR_MISS):
                 problem = f'the table "{name}" is unknown. Call it "{meant}", or move it away.'
                 self._faults.add(InputError(str(self.book.path), problem))
-            self.notes.append(f'{self.book.path}: the table "{name}" is ignored.')
         self._read_settings()
         for table in (table for table in TABLES if table != "calls"):
             if table in self.book or table in ("stations", "sections"):
                 self._read_list(table)
         self._read_calls()
-        self.notes += self.book.notes
         return Document(str(self.book.path), self._data, locate=self._locate), self._faults
 
     def _entry(self, table: str, row: Row) -> Entry:
@@ -57,7 +60,7 @@ class Reader:
 
     def _read_list(self, table: str) -> None:
         entries = self._data[table] = []
-        for row in self.book.sheet(table, TABLES[table]):
+        for row in self.book.sheet(table, replace(TABLES[table], most_rows=MOST_ENTRIES)):
             with self._faults.caught(row["name"] or frozenset((row["from"], row["to"]))):
                 entries.append(self._entry(table, row))
                 self._rows[table, len(entries) - 1] = row
@@ -65,7 +68,7 @@ class Reader:
     def _read_calls(self) -> None:
         """A train need not be in the table of trains. Its calls are in the order of their rows."""
         by_train, faults = defaultdict[str, list[tuple[Row, Entry]]](list), self._faults
-        for row in self.book.sheet("calls", TABLES["calls"]):
+        for row in self.book.sheet("calls", replace(TABLES["calls"], most_rows=MOST_CALLS)):
             with faults.caught(row["train"]):
                 row.take("train", str)
                 call = self._entry("calls", row)
