@@ -59,6 +59,8 @@ def glance_at(source: object) -> Glance:
         return _at_data(source)
     if source.is_dir():
         return _at_files(source, "a folder", file_names(source))
+    if not source.is_file():  # to open a pipe again would wait for ever
+        raise InputError(str(source), "there is no such file. Check the path.")
     is_spreadsheet = source.suffix.lower() in SPREADSHEET_SUFFIXES and not is_workbook(source)
     if read_bytes(source).startswith(OLD_EXCEL) or is_spreadsheet:
         fix = "Open it, and save it as an Excel workbook (.xlsx) with no password."
@@ -85,7 +87,8 @@ def _at_file(path: Path, content: bytes) -> Glance:
     try:
         text = decoded(content, str(path)).lstrip()
     except InputError:
-        if table_name(path) or ".json" in path.suffixes or is_workbook(path):
+        is_meant_as_text = table_name(path) or ".json" in path.suffixes or b"\0" not in content
+        if is_meant_as_text or is_workbook(path):
             raise
         return Glance(path, Kind("a binary file", "Export its data as tables."))
     if not text or text[0] in "{[" or (".json" in path.suffixes and "{" in text):

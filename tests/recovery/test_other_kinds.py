@@ -1,6 +1,8 @@
 """A file that is no instance is named for what it is, at every door."""
 
 import json
+import os
+import threading
 
 import polars
 import pytest
@@ -39,6 +41,7 @@ KINDS = {
     "a ROADEF instance in a zip": lambda path: as_zip(path, {"config": "#", "rotations": "#"}),
     'JSON with the key "trains"': as_file("x.json", '{"trains": [{"id": 1}]}'),
     "XML": as_file("x.xml", "<railml></railml>"),
+    "a binary file": as_file("x.parquet", b"PAR1\x15\x04\x15\x10\x00\x00\x08\x01\xff" * 9),
     "a PDF": as_file("x.pdf", b"%PDF-1.7\n\xe2\xe3"),
 }
 
@@ -85,6 +88,13 @@ def test_a_broken_instance_keeps_its_own_fault(tmp_path):
     (tmp_path / "x.json").write_text('{"stations": [')
 
     assert "broken JSON" in run("rail", tmp_path / "x.json").stderr
+
+
+def test_a_pipe_is_not_opened_again_to_look_at_it(tmp_path):
+    os.mkfifo(pipe := tmp_path / "pipe")
+    threading.Thread(target=pipe.write_text, args=["Zug;Zeit\n"]).start()
+
+    assert "this is not JSON" in run("rail", pipe).stderr
 
 
 def test_a_table_given_as_the_plan(tmp_path):
