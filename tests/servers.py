@@ -1,8 +1,16 @@
 """The server on a free port of loopback, with a database of the test's own."""
 
 import base64
+import ctypes
+import multiprocessing
+import os
+import re
 import threading
+import time
 from contextlib import closing, contextmanager
+from functools import partial
+from pathlib import Path
+from pkgutil import resolve_name
 
 import httpx
 
@@ -16,10 +24,37 @@ TOKEN = "a-token-for-tests-only"
 SHORT = {"method": "search", "iterations": 1000, "workers": 1}
 LONG = {"time_limit": 600, "method": "search"}
 """On small-airline, this goes on until it is stopped."""
+STEPS = {
+    "read": "recovery.server.shelf:read_parcel",
+    "incidents": "recovery.keeping.cases:Case.applied_to",
+    "graph": "domains.rail.formats.timetable.instance:compile_timetable",
+    "first plan": "domains.rail.methods.first_plan:Start.make_first_plans",
+    "search": "recovery.solving.improve:_round",
+    "check": "domains.rail.formats.timetable.instance:TimetableInstance.check",
+    "last check": "recovery.solving.run:Run.check_best",
+    "page": "recovery.keeping.views:report",
+    "comparison": "recovery.keeping.views:compare_runs",
+}
+FAULTS = {
+    "hang": lambda: ctypes.PyDLL(None).sleep(600),  # like a parser, it keeps Python's lock
+    "raise": lambda: 1 / 0,
+    "die": lambda: os._exit(1),
+    "find nothing": lambda: None,
+}
 
 
 class Client(httpx.Client):
     desk: Desk
+    folder: Path
+
+    def sabotage(self, step, fault):
+        """The next worker that comes to this step does that instead."""
+        (self.folder / "fault").write_text(fault)
+        (self.folder / "fault").rename(self.folder / step)
+
+    def await_fault(self, step):
+        while (self.folder / step).exists():
+            time.sleep(0.01)
 
     def open(self, **upload):
         answer = self.post("/v1/instances", json=upload)
@@ -37,7 +72,7 @@ class Client(httpx.Client):
     def busy_with_a_plan(self):
         """The id of a long run, once that has something to keep."""
         run = self.submit(self.open(example="small-airline"), wait=0, **LONG).json()
-        while run["progress"]["estimate"] is None:
+        while not run["progress"]["iterations"]:
             run = self.get(f"/v1/runs/{run['id']}", params={"wait": 0.05}).json()
         return run["id"]
 
@@ -46,23 +81,44 @@ def client_of(address):
     return Client(base_url=address, timeout=600, trust_env=False)
 
 
+def open_shelf(folder, limits):
+    """In a worker, it also lays the faults that `Client.sabotage` sets off."""
+    if multiprocessing.parent_process():
+        for step, target in STEPS.items():
+            owner, name = re.split(r"[:.](?=\w+$)", target)
+            owner = resolve_name(owner)
+            setattr(owner, name, _faulty(getattr(owner, name), folder / step))
+    return Shelf(folder / "runs.sqlite", limits)
+
+
+def _faulty(function, trigger):
+    def step(*args, **kwargs):
+        try:
+            fault = trigger.rename(trigger.with_suffix(".taken")).read_text()
+        except FileNotFoundError:
+            return function(*args, **kwargs)
+        return FAULTS[fault]()
+
+    return step
+
+
 @contextmanager
 def serving(folder, token=None, **limits):
     """It runs on a thread, so that the engines are loaded once for all tests."""
     limits = Limits(**limits)
     with (
         listen("127.0.0.1", 0) as listener,
-        closing(Desk(Shelf(folder / "runs.sqlite", limits), limits)) as desk,
+        closing(Desk(partial(open_shelf, folder, limits))) as desk,
         client_of(f"http://127.0.0.1:{listener.getsockname()[1]}") as client,
     ):
-        server, client.desk = Server(desk, Access(token=token)), desk
+        server, client.desk, client.folder = Server(desk, Access(token=token)), desk, folder
+        client.shut_down = partial(setattr, server, "should_exit", True)
         thread = threading.Thread(target=server.run, args=[[listener]])
         thread.start()
         try:
             yield client
         finally:
-            desk.stop_all()
-            server.should_exit = True
+            client.shut_down()
             thread.join()
 
 

@@ -1,5 +1,6 @@
 """Who may ask, and how much they may send."""
 
+import asyncio
 import hmac
 import ipaddress
 import re
@@ -8,10 +9,11 @@ from dataclasses import dataclass
 
 from starlette.datastructures import Headers, MutableHeaders
 from starlette.exceptions import HTTPException
+from starlette.requests import ClientDisconnect
 from starlette.responses import JSONResponse, Response
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
-from recovery.server.limits import Refusal
+from recovery.server.limits import SHUTTING_DOWN, Refusal, busy
 from recovery.text.errors import InputError
 
 API = "/v1"
@@ -88,7 +90,12 @@ class Guard:
                 raise Refusal(413, self._too_large)
         except Refusal as refusal:
             app = refused(refusal)
-        return await app(scope, self._counted(receive), _with_headers(send))
+        try:
+            return await app(scope, self._counted(receive), _with_headers(send))
+        except ClientDisconnect:
+            return None
+        except asyncio.CancelledError:  # a body was still on its way when the server shut down
+            return await refused(busy(SHUTTING_DOWN))(scope, receive, _with_headers(send))
 
     def _counted(self, receive: Receive) -> Receive:
         """A body that comes in chunks tells no length beforehand."""

@@ -1,7 +1,7 @@
-"""The application: its routes, and one shape for every error."""
+"""The applications of the server and its workers: their routes, and one shape for errors."""
 
-import asyncio
 import logging
+from functools import cache
 from typing import Any
 
 from fastapi import Depends, FastAPI, Request, Response
@@ -14,12 +14,11 @@ from recovery.keeping.cases import without_folders
 from recovery.keeping.database import DatabaseError
 from recovery.keeping.store import NotKept
 from recovery.report.wording import printable
-from recovery.server import instance_routes, pages, run_routes
+from recovery.server import forwarding, instance_routes, pages, queue_routes, run_routes
 from recovery.server.access import API, Access, Guard, refused
 from recovery.server.answers import Error
-from recovery.server.context import READERS
-from recovery.server.desk import OWN_FAULT, Desk
-from recovery.server.limits import Refusal
+from recovery.server.desk import Desk
+from recovery.server.limits import OWN_FAULT, Refusal
 from recovery.text.errors import InputError
 
 SHOWN_FAULTS = 20
@@ -31,7 +30,29 @@ _ERRORS: dict[int | str, dict[str, Any]] = {
 _log = logging.getLogger(__name__)
 
 
-def new_app(desk: Desk, access: Access) -> FastAPI:
+def server_app(desk: Desk, access: Access) -> FastAPI:
+    """It serves the queue and the page, and forwards all else to workers."""
+    app = _new_app()
+    app.state.desk = desk
+    app.include_router(queue_routes.router, prefix=API)
+    app.include_router(forwarding.router)
+    app.include_router(pages.router)
+    app.openapi = worker_app(has_token=bool(access.token)).openapi  # type: ignore[method-assign]
+    app.add_middleware(Guard, access=access, most_bytes=desk.limits.request_bytes)
+    return app
+
+
+@cache
+def worker_app(*, has_token: bool = False) -> FastAPI:
+    """It has the whole API, and so also describes that."""
+    app = _new_app()
+    described = [Depends(HTTPBearer(auto_error=False))] if has_token else []
+    for routes in instance_routes, queue_routes, run_routes:
+        app.include_router(routes.router, prefix=API, responses=_ERRORS, dependencies=described)
+    return app
+
+
+def _new_app() -> FastAPI:
     """FastAPI's own pages of documentation are left out, since they load from other sites."""
     app = FastAPI(
         title="recover",
@@ -42,14 +63,8 @@ def new_app(desk: Desk, access: Access) -> FastAPI:
         redirect_slashes=False,
         generate_unique_id_function=lambda route: route.name,
     )
-    app.state.desk, app.state.readers = desk, asyncio.Semaphore(READERS)
-    described = [Depends(HTTPBearer(auto_error=False))] if access.token else []
-    for router in instance_routes.router, run_routes.router:
-        app.include_router(router, prefix=API, responses=_ERRORS, dependencies=described)
-    app.include_router(pages.router)
     for kind in Refusal, InputError, HTTPException, RequestValidationError, Exception:
         app.add_exception_handler(kind, _error_response)
-    app.add_middleware(Guard, access=access, most_bytes=desk.limits.request_bytes)
     return app
 
 

@@ -1,15 +1,11 @@
-"""What the routes are handed."""
+"""What the routes are handed: the queue in the server, and the store in a worker."""
 
-import asyncio
-from collections.abc import AsyncIterator
 from typing import Annotated
 
 from fastapi import Depends, Request
 
 from recovery.server.desk import Desk
-
-READERS = 2
-"""Requests that read an instance or a plan at one time. Each may need much memory."""
+from recovery.server.shelf import Shelf
 
 
 async def _desk(request: Request) -> Desk:
@@ -17,11 +13,10 @@ async def _desk(request: Request) -> Desk:
     return desk
 
 
-async def _turn(request: Request) -> AsyncIterator[None]:
-    readers: asyncio.Semaphore = request.app.state.readers
-    async with readers:
-        yield
+async def _shelf(request: Request) -> Shelf:
+    shelf: Shelf = request.state.shelf
+    return shelf
 
 
 TheDesk = Annotated[Desk, Depends(_desk)]
-IN_TURN = [Depends(_turn)]
+TheShelf = Annotated[Shelf, Depends(_shelf)]

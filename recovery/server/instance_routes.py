@@ -5,12 +5,11 @@ from importlib.metadata import version
 from typing import Annotated, Any
 
 from fastapi import APIRouter, Query, Request
-from starlette.concurrency import run_in_threadpool
 
 from recovery.keeping.cases import Case, unpacked, without_folders
 from recovery.plugins import NOW, Instance
 from recovery.server.answers import Catalogue, InstanceAnswer, VerdictAnswer
-from recovery.server.context import IN_TURN, TheDesk
+from recovery.server.context import TheShelf
 from recovery.server.requests import CheckRequest, Upload
 from recovery.server.uploads import examples, parcel_of_files
 from recovery.text.errors import InputError
@@ -21,48 +20,42 @@ _BINARY = {"application/octet-stream": {"schema": {"type": "string", "format": "
 
 
 @router.get("/instances")
-def list_instances(desk: TheDesk) -> Catalogue:
+def list_instances(shelf: TheShelf) -> Catalogue:
     """Those that are kept, the newest first, and the shipped examples."""
     return Catalogue(
         version=version("disruption-recovery"),
         examples=list(examples()),
-        instances=desk.shelf.networks(),
-        max_time_limit=desk.limits.seconds,
+        instances=shelf.networks(),
+        max_time_limit=shelf.limits.seconds,
     )
 
 
-@router.post("/instances", status_code=201, dependencies=IN_TURN)
-def upload_instance(upload: Upload, desk: TheDesk) -> InstanceAnswer:
+@router.post("/instances", status_code=201)
+def upload_instance(upload: Upload, shelf: TheShelf) -> InstanceAnswer:
     """The same files under the same names get the same id."""
-    return get_instance(desk.shelf.upload(upload.parcel(desk.limits)), desk)
+    return get_instance(shelf.upload(upload.parcel(shelf.limits)), shelf)
 
 
 @router.post(
     "/instances/file", status_code=201, openapi_extra={"requestBody": {"content": _BINARY}}
 )
 async def upload_file(
-    name: Annotated[str, Query(max_length=200)], request: Request, desk: TheDesk
+    name: Annotated[str, Query(max_length=200)], request: Request, shelf: TheShelf
 ) -> InstanceAnswer:
     """The body is the file itself: an instance, a zip or a workbook."""
-
-    def upload(content: bytes) -> InstanceAnswer:
-        parcel = parcel_of_files([(name, content)], "instance", desk.limits)
-        return get_instance(desk.shelf.upload(parcel), desk)
-
-    content = await request.body()
-    async with request.app.state.readers:
-        return await run_in_threadpool(upload, content)
+    parcel = parcel_of_files([(name, await request.body())], "instance", shelf.limits)
+    return get_instance(shelf.upload(parcel), shelf)
 
 
-@router.get("/instances/{instance}", dependencies=IN_TURN)
-def get_instance(instance: str, desk: TheDesk) -> InstanceAnswer:
-    with Case(instance).applied_to(desk.shelf.read_network(instance)) as problem:
+@router.get("/instances/{instance}")
+def get_instance(instance: str, shelf: TheShelf) -> InstanceAnswer:
+    with Case(instance).applied_to(shelf.read_network(instance)) as problem:
         domain, desk_forms = problem.domain, problem.desk_forms()
         return InstanceAnswer(
             id=instance,
             domain=domain.name,
             format=problem.format,
-            name=desk.shelf.network(instance).name,
+            name=shelf.network(instance).name,
             title=problem.title,
             notes=problem.notes,
             methods=_methods(problem),
@@ -74,18 +67,18 @@ def get_instance(instance: str, desk: TheDesk) -> InstanceAnswer:
         )
 
 
-@router.post("/checks", response_model=VerdictAnswer, dependencies=IN_TURN)
-def check_plan(asked: CheckRequest, desk: TheDesk) -> dict[str, Any]:
+@router.post("/checks", response_model=VerdictAnswer)
+def check_plan(asked: CheckRequest, shelf: TheShelf) -> dict[str, Any]:
     """The independent checker's verdict on anyone's plan."""
-    case = asked.case(desk.shelf, desk.limits)
+    case = asked.case(shelf, shelf.limits)
     if asked.start_from and case.issued is None:
         raise InputError("start_from", f'here it needs the present time. Add the incident "{NOW}".')
-    with case.applied_to(desk.shelf.read_network(case.network)) as instance:
+    with case.applied_to(shelf.read_network(case.network)) as instance:
         if asked.plan:
-            verdict = instance.check(asked.plan.fetched(desk.shelf))
+            verdict = instance.check(asked.plan.fetched(shelf))
         else:
             files = ((file.name, file.content) for file in asked.plan_files or ())
-            with unpacked(parcel_of_files(files, "plan", desk.limits)) as path:
+            with unpacked(parcel_of_files(files, "plan", shelf.limits)) as path:
                 verdict = instance.check(path)
     fields = asdict(verdict)
     for violation in fields["violations"]:

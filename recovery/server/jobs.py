@@ -1,63 +1,77 @@
-"""One run in the server, from the queue to its result."""
+"""A run in the queue, as the server follows it in its worker."""
 
+import logging
+import threading
 from concurrent.futures import Future
-from contextlib import ExitStack
-from dataclasses import dataclass, field, replace
 from typing import Any
 
-from recovery.plugins import Instance
+from recovery.keeping.records import Outcome
+from recovery.server.limits import OWN_FAULT
+from recovery.server.messages import Command, Ending, Report
+from recovery.server.shelf import noted
+from recovery.server.workers import Worker, WorkerLost
 from recovery.solving.clock import Clock
-from recovery.solving.inquiry import inquire
-from recovery.solving.result import Result
-from recovery.solving.run import Run
+from recovery.solving.driver import no_result
 from recovery.solving.settings import Settings
 
+NOT_BEGUN = "It was stopped before it began."
+LOST = "The search ended early, by a fault in recover or for lack of memory."
+STOPPING_SECONDS = 1.2
+"""For a stopped run to check its best plan. Then it is killed, and the plan before that stands."""
 
-@dataclass(eq=False)
+_log = logging.getLogger(__name__)
+
+
 class Job:
-    id: int
-    instance: Instance
-    settings: Settings
-    patience: float | None
-    """The time limit of a second try, if the first finds no plan."""
-    files: ExitStack
-    """It keeps the incidents' files unpacked."""
-    done: Future[None] = field(default_factory=Future)
-    _clock: Clock | None = None
-    _run: Run | None = None
-    is_stopped: bool = False
+    def __init__(self, run: int, settings: Settings, worker: Worker) -> None:
+        self.id, self.worker, self._method = run, worker, settings.method
+        self.done = Future[None]()
+        self.progress: dict[str, Any] = {
+            "seconds": 0,
+            "time_limit": settings.time_limit,
+            "compiling": False,
+            "estimate": None,
+            "lower_bound": None,
+            "iterations": 0,
+        }
+        self._is_stopped = self._is_solving = False
+        self._lock = threading.Lock()
+        """A stop reaches the worker only while that has this run in hand."""
 
-    def solve(self) -> Result:
-        self._clock = clock = Clock()
-        if self.is_stopped:
-            clock.interrupt()
-        result = inquire(self.instance, self.settings, clock, self._watch)
-        if self.patience and result.status == "unknown" and not clock.interrupted:
-            self.settings = replace(self.settings, time_limit=self.patience)
-            result = inquire(self.instance, self.settings, clock, self._watch)
-        return result
+    def solve(self) -> Ending:
+        with self._lock:
+            if self._is_stopped:
+                return Ending(NOT_BEGUN, is_spent=True)
+            self._is_solving = True
+            self.worker.send(Command.SOLVE)
+        clock, checked = Clock(), None
+        try:
+            while isinstance(message := self.worker.receive(), Report):
+                self.progress, checked = dict(message.progress), message.outcome or checked
+        except WorkerLost:
+            message = Ending(self._salvaged(checked, clock), is_spent=True)
+        with self._lock:
+            self._is_solving = False
+            return Ending(message.outcome, message.is_spent or self._is_stopped)
 
     def stop(self) -> None:
-        """It ends with the best plan so far."""
-        self.is_stopped = True
-        if self._clock:
-            self._clock.interrupt()
+        """It ends with the best checked plan, whatever its worker is doing."""
+        with self._lock:
+            if self._is_solving and not self._is_stopped:
+                self.worker.send(Command.STOP)
+                killing = threading.Timer(STOPPING_SECONDS, self.worker.kill)
+                killing.daemon = True
+                killing.start()
+            self._is_stopped = True
 
     @property
     def seconds_left(self) -> float:
-        return max(0, (self.settings.time_limit or 0) - (self._clock.elapsed if self._clock else 0))
+        return float(max(0, self.progress["time_limit"] - self.progress["seconds"]))
 
-    def progress(self, ahead: int) -> dict[str, Any]:
-        clock, run = self._clock, self._run
-        return {
-            "runs_ahead": ahead,
-            "seconds": round(clock.elapsed, 3) if clock else 0,
-            "time_limit": self.settings.time_limit,
-            "compiling": bool(clock and clock.compiling),
-            "estimate": run.estimate if run and run.progress else None,
-            "lower_bound": run and run.lower_bound,
-            "iterations": run.iterations if run else 0,
-        }
-
-    def _watch(self, run: Run) -> None:
-        self._run = run
+    def _salvaged(self, checked: Outcome | None, clock: Clock) -> Outcome | str:
+        """What is left of a run whose worker is gone."""
+        if self._is_stopped:
+            clock.interrupt()
+            return checked or Outcome.of(no_result(self._method, clock))
+        _log.error("The worker of run %s has died.", self.id)
+        return noted(checked, LOST) if checked else OWN_FAULT

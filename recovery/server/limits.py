@@ -1,6 +1,11 @@
 """How much the server takes on."""
 
+import math
 from dataclasses import dataclass
+
+CONNECTIONS = 256
+SHUTTING_DOWN = "it is shutting down"
+OWN_FAULT = "recover failed, which is a fault in it. The server's log has more. Please report it."
 
 
 @dataclass(frozen=True)
@@ -26,3 +31,9 @@ class Refusal(Exception):
     def __init__(self, status: int, message: str, headers: dict[str, str] | None = None) -> None:
         super().__init__(message)
         self.status, self.headers = status, headers
+
+
+def busy(why: str, seconds: float = 1) -> Refusal:
+    wait = max(1, math.ceil(seconds))
+    problem = f"The server is busy: {why}. Try again in {wait} s."
+    return Refusal(503, problem, {"Retry-After": str(wait)})

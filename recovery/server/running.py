@@ -1,64 +1,58 @@
 """Starting the server warm, and ending it with nothing lost."""
 
+import asyncio
 import gc
+import os
 import signal
 import socket
+import sys
 from collections.abc import Callable
-from contextlib import closing, suppress
+from contextlib import ExitStack, closing, suppress
+from functools import partial
 from pathlib import Path
-from types import FrameType
 
 import uvicorn
 
-from recovery.keeping.cases import read_parcel
-from recovery.report.page import page
 from recovery.server.access import Access
-from recovery.server.app import new_app
+from recovery.server.app import server_app
 from recovery.server.desk import Desk
-from recovery.server.limits import Limits
+from recovery.server.limits import CONNECTIONS, Limits
 from recovery.server.shelf import Shelf
-from recovery.server.uploads import examples, parcel_of_example
-from recovery.solving.clock import Clock
-from recovery.solving.inquiry import inquire
-from recovery.solving.settings import Settings
 from recovery.text.errors import InputError
 
-CONNECTIONS = 256
-CLOSING_SECONDS = 10
-WARMING = Settings(iterations=2000, time_limit=20)
+CLOSING_SECONDS = 0.2
+"""For the last answers to leave, once all runs are kept."""
 
 
 class Server(uvicorn.Server):
     def __init__(self, desk: Desk, access: Access) -> None:
         config = uvicorn.Config(
-            new_app(desk, access),
+            server_app(desk, access),
             log_level="warning",
             ws="none",
             proxy_headers=False,
             server_header=False,
             limit_concurrency=CONNECTIONS,
-            timeout_graceful_shutdown=CLOSING_SECONDS,
+            timeout_graceful_shutdown=CLOSING_SECONDS,  # type: ignore[arg-type]
         )
         super().__init__(config)
         self._desk = desk
 
-    def handle_exit(self, sig: int, frame: FrameType | None) -> None:
+    async def shutdown(self, sockets: list[socket.socket] | None = None) -> None:
         """Runs stop first, so that clients who wait for one get its best plan."""
-        self._desk.stop_all()
-        super().handle_exit(sig, frame)
+        await asyncio.to_thread(self._desk.stop_all)
+        await super().shutdown(sockets)
 
 
 def run_server(
     access: Access, port: int, database: Path, limits: Limits, say: Callable[[str], None]
 ) -> None:
     signal.signal(signal.SIGTERM, signal.default_int_handler)
-    with (
-        listen(access.host, port) as listener,
-        closing(Desk(Shelf(database, limits), limits)) as desk,
-        suppress(KeyboardInterrupt),
-    ):
+    # Workers import what this process does, and nothing from the current folder.
+    os.environ |= {"PYTHONSAFEPATH": "1", "PYTHONPATH": os.pathsep.join(sys.path)}
+    with listen(access.host, port) as listener, suppress(KeyboardInterrupt), ExitStack() as stack:
         say("Warming the engines. After an install they compile, which takes a few minutes.")
-        warm_up()
+        desk = stack.enter_context(closing(Desk(partial(Shelf, database, limits))))
         server = Server(desk, access)
         gc.freeze()  # or each full collection would scan the libraries
         host = f"[{access.host}]" if ":" in access.host else access.host
@@ -77,13 +71,3 @@ def listen(host: str, port: int) -> socket.socket:
         raise InputError(f"{host}:{port}", f"cannot listen there ({cause}). {fix}") from None
     listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
     return listener
-
-
-def warm_up() -> None:
-    """A short run on each shipped example loads the kernels and the libraries."""
-    for name in examples():
-        instance, clock = read_parcel(parcel_of_example(name)), Clock()
-        result = inquire(instance, WARMING, clock)
-        if clock.interrupted:
-            raise KeyboardInterrupt
-        page(instance, result)

@@ -1,16 +1,17 @@
 """The store, with the networks that were last used still parsed."""
 
 import logging
-import threading
 from collections import OrderedDict
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
+from sqlite3 import Connection
 from typing import Any
 
 from recovery.jobs.parcel import Parcel
 from recovery.keeping.cases import read_parcel
-from recovery.keeping.database import DatabaseError
+from recovery.keeping.database import Database, DatabaseError
 from recovery.keeping.records import Outcome, RunEntry
 from recovery.keeping.store import Store
 from recovery.plugins import Instance
@@ -23,19 +24,31 @@ _log = logging.getLogger(__name__)
 
 
 class Shelf(Store):
+    """The server has one, and so has each of its workers. Only they parse."""
+
     def __init__(self, path: Path, limits: Limits) -> None:
+        self._writer = Database(path)
         super().__init__(path)
-        self._limits, self._parsing = limits, threading.Lock()
+        self.limits = limits
         self.parsed = OrderedDict[str, tuple[Instance, int]]()
         """Each with the size of its files. The last is the one last used."""
-        self._unkept: dict[int, Outcome] = {}
+        self.unkept: dict[int, Outcome] = {}
+
+    @contextmanager
+    def transaction(self, *, writes: bool = False) -> Iterator[Connection]:
+        """Writes have a connection of their own, so no read waits behind one that waits."""
+        with self._writer.transaction(writes=True) if writes else super().transaction() as opened:
+            yield opened
+
+    def close(self) -> None:
+        self._writer.close()
+        super().close()
 
     def upload(self, parcel: Parcel) -> str:
         """Returns its id. Files that are no instance are not kept."""
-        with self._parsing:
-            instance = read_parcel(parcel)
-            network = self.add_network(parcel, instance)
-            self._put(network, instance, parcel)
+        instance = read_parcel(parcel)
+        network = self.add_network(parcel, instance)
+        self._put(network, instance, parcel)
         return network
 
     def finish_run(self, run: int, outcome: Outcome) -> None:
@@ -44,36 +57,38 @@ class Shelf(Store):
             super().finish_run(run, outcome)
         except DatabaseError as error:
             _log.error("Run %s was not kept. %s", run, error)
-            summary = {**outcome.summary, "notes": [*outcome.summary["notes"], NOT_KEPT]}
-            self._unkept[run] = outcome._replace(summary=summary)
-            if len(self._unkept) > self._limits.queue + 1:
-                del self._unkept[min(self._unkept)]
+            self.unkept[run] = noted(outcome, NOT_KEPT)
+            if len(self.unkept) > self.limits.queue + 1:
+                del self.unkept[min(self.unkept)]
 
     def run(self, run: int) -> RunEntry:
-        if (outcome := self._unkept.get(run)) is None:
+        if (outcome := self.unkept.get(run)) is None:
             return super().run(run)
         summary = outcome.summary
         return replace(super().run(run), status=summary["status"], cost=summary["cost"])
 
     def summary(self, run: int) -> Mapping[str, Any] | None:
-        return outcome.summary if (outcome := self._unkept.get(run)) else super().summary(run)
+        return outcome.summary if (outcome := self.unkept.get(run)) else super().summary(run)
 
     def outcome(self, run: int) -> Outcome:
-        return self._unkept.get(run) or super().outcome(run)
+        return self.unkept.get(run) or super().outcome(run)
 
     def read_network(self, network: str) -> Instance:
-        with self._parsing:
-            if network not in self.parsed:
-                parcel = self.parcel(network)
-                self._put(network, read_parcel(parcel), parcel)
-            self.parsed.move_to_end(network)
-            return self.parsed[network][0]
+        if network not in self.parsed:
+            parcel = self.parcel(network)
+            self._put(network, read_parcel(parcel), parcel)
+        self.parsed.move_to_end(network)
+        return self.parsed[network][0]
 
     def _put(self, network: str, instance: Instance, parcel: Parcel) -> None:
-        parsed, most = self.parsed, self._limits.unpacked_bytes
+        parsed, most = self.parsed, self.limits.unpacked_bytes
         parsed.pop(network, None)
         parsed[network] = instance, unpacked_size(parcel.files.values(), most)
-        while len(parsed) > self._limits.parsed_networks or (
+        while len(parsed) > self.limits.parsed_networks or (
             len(parsed) > 1 and sum(size for _, size in parsed.values()) > most
         ):
             parsed.popitem(last=False)
+
+
+def noted(outcome: Outcome, note: str) -> Outcome:
+    return outcome._replace(summary={**outcome.summary, "notes": [*outcome.summary["notes"], note]})

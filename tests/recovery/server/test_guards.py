@@ -5,15 +5,18 @@ import io
 import json
 import tempfile
 import zipfile
+from contextlib import closing
 
 import pytest
 from click.testing import CliRunner
 from starlette.datastructures import Headers
 
 from recovery.cli.main import recover
+from recovery.jobs.parcel import Parcel
 from recovery.server import running
 from recovery.server.access import Access
-from recovery.server.limits import Refusal
+from recovery.server.limits import Limits, Refusal
+from recovery.server.shelf import Shelf
 from tests.lines import example
 from tests.servers import TOKEN, file, serving
 
@@ -22,7 +25,7 @@ LINE = json.dumps(example("single-track")).encode()
 
 @pytest.fixture(scope="module")
 def client(tmp_path_factory):
-    limits = {"request_bytes": 100_000, "seconds": 30, "parsed_networks": 2, "files": 20}
+    limits = {"request_bytes": 100_000, "seconds": 30, "files": 20}
     with serving(tmp_path_factory.mktemp("server"), **limits) as client:
         yield client
 
@@ -172,11 +175,16 @@ def test_errors_name_the_users_file_and_no_folder_of_the_servers(client):
         assert tempfile.gettempdir() not in answer.text
 
 
-def test_only_the_last_used_networks_stay_parsed(client):
-    first, second, third = (client.open(name=name, data=json.loads(LINE)) for name in "abc")
-    assert list(client.desk.shelf.parsed) == [second, third]
+def test_only_the_last_used_networks_stay_parsed(tmp_path):
+    def upload(name, content=LINE):
+        return shelf.upload(Parcel(name, {name: content}))
 
-    assert client.get(f"/v1/instances/{first}").json()["name"] == "a"
-    assert list(client.desk.shelf.parsed) == [third, first]
-    large = client.open(files=[file("d.json.gz", gzip.compress(LINE.ljust(399_900)))])
-    assert list(client.desk.shelf.parsed) == [large]
+    limits = Limits(request_bytes=100_000, parsed_networks=2)
+    with closing(Shelf(tmp_path / "runs", limits)) as shelf:
+        first, second, third = (upload(f"{name}.json") for name in "abc")
+        assert list(shelf.parsed) == [second, third]
+
+        assert shelf.read_network(first).name == "a"
+        assert list(shelf.parsed) == [third, first]
+        large = upload("d.json.gz", gzip.compress(LINE.ljust(399_900)))
+        assert list(shelf.parsed) == [large]

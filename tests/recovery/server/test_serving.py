@@ -15,7 +15,6 @@ import pytest
 import recovery
 from recovery.keeping import files
 from recovery.keeping.store import Store
-from recovery.server import jobs
 from tests.lines import command, example
 from tests.servers import LONG, client_of, file, serving
 
@@ -168,28 +167,37 @@ def test_of_twenty_clients_each_gets_its_own_plan_or_busy(client):
     assert len(client.get("/v1/runs", params={"instance": line}).json()) == len(served) == 4
 
 
-def test_a_quick_run_that_finds_no_plan_gets_more_time(client, monkeypatch):
-    limits, inquire = [], jobs.inquire
+def test_a_quick_run_that_finds_no_plan_gets_more_time(client):
+    client.sabotage("first plan", "find nothing")
+    run = client.submit(client.open(example="single-track")).json()
 
-    def first_too_short(instance, settings, clock, watch):
-        limits.append(settings.time_limit)
-        return inquire(instance, settings, clock, watch, None if limits[1:] else lambda run: None)
-
-    monkeypatch.setattr(jobs, "inquire", first_too_short)
-    run = client.submit(client.open(example="single-track"), method="right-shift").json()
-
+    assert (client.folder / "first plan.taken").exists()
     assert run["result"]["valid"]
-    assert limits[1] == limits[0] + 10
 
 
-def test_neither_a_full_disk_nor_a_crash_ends_the_service(client, monkeypatch):
+@pytest.mark.parametrize("fault", ["raise", "die"])
+def test_a_crash_fails_one_request_and_not_the_service(client, fault):
+    line = client.open(example="single-track")
+    client.sabotage("graph", fault)
+    assert client.solve(line)["status"] == "failed"
+    client.sabotage("read", fault)
+    assert client.post("/v1/instances", json={"example": "valley-line"}).status_code == 500
+    assert client.solve(line)["cost"] == 3600
+
+
+def test_a_run_whose_worker_dies_keeps_its_checked_plan(client):
+    run = client.busy_with_a_plan()
+    client.sabotage("search", "die")
+    result = client.get(f"/v1/runs/{run}?wait=600").json()["result"]
+
+    assert result["valid"] and "ended early" in result["notes"][-1]
+
+
+def test_a_full_disk_does_not_cost_the_plan(client, monkeypatch):
     def disk_full(*_):
         raise sqlite3.OperationalError("database or disk is full")
 
     line = client.open(example="single-track")
-    with monkeypatch.context() as patch:
-        patch.setattr(jobs, "inquire", lambda *_: 1 / 0)
-        assert client.solve(line)["status"] == "failed"
     monkeypatch.setattr(files, "put_data", disk_full)
     run = client.solve(line)
 

@@ -1,0 +1,62 @@
+"""Passing requests on to workers, unparsed, so that none can stall the server."""
+
+import asyncio
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+
+from fastapi import APIRouter, Request, Response
+from fastapi.responses import JSONResponse
+from starlette.concurrency import run_in_threadpool
+
+from recovery.server.access import API
+from recovery.server.context import TheDesk
+from recovery.server.desk import Desk
+from recovery.server.limits import CONNECTIONS
+from recovery.server.messages import Asked, Reply
+from recovery.server.queue_routes import get_run
+from recovery.server.workers import Worker
+
+_SCOPE = ("type", "method", "scheme", "path", "root_path", "query_string", "headers")
+
+router = APIRouter(include_in_schema=False)
+
+_threads = ThreadPoolExecutor(CONNECTIONS, "forwarding")
+"""One for each connection, or slow requests would use up those of the other routes."""
+
+
+@router.post(f"{API}/runs")
+async def forward_run(request: Request, desk: TheDesk) -> Response:
+    """A worker reads and validates the run, and the queue then accepts it."""
+    body = await request.body()
+    desk.require_room()
+    reply, worker = await _served(request, body, desk, lambda: True)
+    if reply.order is None:
+        return _response(reply)
+    run = await run_in_threadpool(desk.submit, reply.order, worker)
+    answer = await get_run(run, desk, float(request.query_params.get("wait", 0)))
+    return JSONResponse(answer.model_dump(mode="json"), 202 if answer.progress else 201)
+
+
+@router.api_route(f"{API}/{{path:path}}", methods=["GET", "POST"])
+async def forward(request: Request, desk: TheDesk) -> Response:
+    """The work is given up if the client goes away."""
+    body = await request.body()
+    gone = asyncio.ensure_future(request.receive())
+    try:
+        reply, _ = await _served(request, body, desk, lambda: not gone.done())
+    finally:
+        gone.cancel()
+    return _response(reply)
+
+
+async def _served(
+    request: Request, body: bytes, desk: Desk, is_wanted: Callable[[], bool]
+) -> tuple[Reply, Worker]:
+    asked = Asked({key: request.scope[key] for key in _SCOPE}, body, dict(desk.shelf.unkept))
+    return await asyncio.wrap_future(_threads.submit(desk.workers.serve, asked, is_wanted))
+
+
+def _response(reply: Reply) -> Response:
+    response = Response(reply.body, reply.status)
+    response.raw_headers = reply.headers
+    return response

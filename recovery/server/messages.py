@@ -1,0 +1,53 @@
+"""What the server and its workers tell each other."""
+
+from collections.abc import Mapping
+from enum import Enum
+from typing import Any, NamedTuple
+
+from recovery.keeping.cases import Case
+from recovery.keeping.records import Outcome
+from recovery.solving.settings import Settings
+
+
+class Asked(NamedTuple):
+    """A client's request, with its body not yet parsed."""
+
+    scope: dict[str, Any]
+    body: bytes
+    unkept: dict[int, Outcome]
+    """The runs that the database has failed to keep."""
+
+
+class Order(NamedTuple):
+    """A run that a worker has found sound, and holds until its turn."""
+
+    case: Case
+    settings: Settings
+
+
+class Reply(NamedTuple):
+    status: int
+    headers: list[tuple[bytes, bytes]]
+    body: bytes
+    order: Order | None
+    is_spent: bool
+    """The worker is still busy with work that it gave up, and must be replaced."""
+
+
+class Command(Enum):
+    SOLVE = "solve"
+    STOP = "stop"
+
+
+class Report(NamedTuple):
+    """How a run stands."""
+
+    progress: Mapping[str, Any]
+    outcome: Outcome | None
+    """When a plan has been checked: what to keep if the run gets no further."""
+
+
+class Ending(NamedTuple):
+    outcome: Outcome | str
+    """Or the error with which the run failed."""
+    is_spent: bool

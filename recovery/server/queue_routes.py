@@ -1,0 +1,56 @@
+"""Following and stopping runs. The server answers these itself, and they need no worker."""
+
+import asyncio
+from dataclasses import asdict
+from typing import Annotated, Any
+
+from fastapi import APIRouter, Query
+from starlette.concurrency import run_in_threadpool
+
+from recovery.keeping import views
+from recovery.keeping.store import LARGEST_ID
+from recovery.server.answers import RunAnswer
+from recovery.server.context import TheDesk
+from recovery.server.jobs import Job
+
+router = APIRouter(tags=["runs"])
+
+Wait = Annotated[
+    float, Query(ge=0, le=3600, description="The most seconds to wait for the run to end.")
+]
+
+
+@router.get("/runs")
+def list_runs(
+    desk: TheDesk,
+    instance: str | None = None,
+    before: Annotated[int | None, Query(ge=1, le=LARGEST_ID)] = None,
+    most: Annotated[int, Query(ge=1, le=1000)] = 100,
+) -> list[RunAnswer]:
+    """The newest first. For the next page, give the last id as `before`."""
+    queue, entries = desk.queue(), desk.shelf.runs(most, instance, before)
+    return [_answer(asdict(entry), queue.get(entry.id)) for entry in entries]
+
+
+@router.get("/runs/{run}")
+async def get_run(run: int, desk: TheDesk, wait: Wait = 0) -> RunAnswer:
+    """Its progress, or its result."""
+    if wait and (found := desk.queue().get(run)):
+        await asyncio.wait([asyncio.wrap_future(found[0].done)], timeout=wait)
+    found = desk.queue().get(run)
+    return _answer(await run_in_threadpool(views.run_data, desk.shelf, run), found)
+
+
+@router.post("/runs/{run}/stop")
+async def stop_run(run: int, desk: TheDesk, wait: Wait = 0) -> RunAnswer:
+    """It ends with the best checked plan so far. A run that is over stays as it is."""
+    await run_in_threadpool(desk.stop, run)
+    return await get_run(run, desk, wait)
+
+
+def _answer(data: dict[str, Any], found: tuple[Job, int] | None) -> RunAnswer:
+    if found:
+        job, ahead = found
+        status, progress = "queued" if ahead else "running", job.progress | {"runs_ahead": ahead}
+        data |= {"status": status, "progress": progress, "cost": None, "result": None}
+    return RunAnswer(**data)

@@ -1,0 +1,80 @@
+"""A run in the worker that has read it, from the request to its result."""
+
+from contextlib import ExitStack
+from dataclasses import replace
+from typing import Any
+
+from recovery.keeping.cases import Case
+from recovery.plugins import NOW, PASSING_FLAGS, Domain
+from recovery.server.messages import Order
+from recovery.server.shelf import Shelf
+from recovery.solving.clock import Clock
+from recovery.solving.driver import require_fit, result_of
+from recovery.solving.inquiry import inquire
+from recovery.solving.result import Result
+from recovery.solving.run import CheckedPlan, Run
+from recovery.solving.settings import Settings
+from recovery.text.errors import InputError
+
+
+class Task:
+    def __init__(self, shelf: Shelf, case: Case, settings: Settings) -> None:
+        """Bad input is refused here, and not when the run's turn comes."""
+        with ExitStack() as files:
+            instance = files.enter_context(case.applied_to(shelf.read_network(case.network)))
+            require_fit(instance, settings)
+            if settings.start_from is not None and instance.issued is None:
+                instance.plan_data(settings.start_from)
+            timed = _timed(instance.domain, case, settings, shelf.limits.seconds)
+            self.files = files.pop_all()
+            """It keeps the incidents' files unpacked."""
+        self._instance, (self._settings, self._patience) = instance, timed
+        self.order = Order(case, replace(self._settings, start_from=None))
+        self._run: Run | None = None
+
+    def solve(self, clock: Clock) -> Result:
+        clock.checks_along, patience = True, self._patience
+        result = inquire(self._instance, self._settings, clock, self._watch, deadline=patience)
+        if patience and result.status == "unknown" and clock.overrun < 0 and not clock.interrupted:
+            self._settings = replace(self._settings, time_limit=patience)
+            result = inquire(self._instance, self._settings, clock, self._watch)
+        return result
+
+    @property
+    def checked(self) -> CheckedPlan | None:
+        return self._run.checked if self._run else None
+
+    def so_far(self) -> Result | None:
+        """The result if it were stopped now, with no time for another check."""
+        if self._run is None or self._run.checked is None:
+            return None
+        return replace(result_of(self._run), stopped_by="interrupt")
+
+    def progress(self, clock: Clock) -> dict[str, Any]:
+        run = self._run
+        return {
+            "seconds": round(clock.elapsed, 3),
+            "time_limit": self._settings.time_limit,
+            "compiling": clock.compiling,
+            "estimate": run.estimate if run and run.progress else None,
+            "lower_bound": run and run.lower_bound,
+            "iterations": run.iterations if run else 0,
+        }
+
+    def _watch(self, run: Run) -> None:
+        self._run = run
+
+
+def _timed(
+    domain: Domain, case: Case, settings: Settings, most: int
+) -> tuple[Settings, float | None]:
+    """With no limit asked for, the answer is quick. Also gives the time for a first plan then."""
+    if settings.time_limit is not None and settings.time_limit > most:
+        raise InputError("time_limit", f"this server allows at most {most} s. Ask for less.")
+    if not settings.open_ended:
+        return replace(settings, time_limit=settings.time_limit or most), None
+    has_pins = any(flag != NOW for flag in PASSING_FLAGS if flag in case.flags)
+    solves = 1 + has_pins + settings.alternatives
+    quick = (domain.quick_limit or domain.default_limit) * solves
+    patience = quick + domain.default_limit
+    return replace(settings, time_limit=min(quick, most)), min(patience, most)

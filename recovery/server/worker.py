@@ -1,0 +1,105 @@
+"""A worker's process. It serves one request at a time, and solves the runs that it has read."""
+
+import asyncio
+import logging
+import multiprocessing
+import os
+import signal
+import tempfile
+import threading
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor, wait
+from contextlib import suppress
+from dataclasses import replace
+from importlib import import_module
+from multiprocessing.connection import Connection
+
+from starlette.types import Message
+
+from recovery.keeping.cases import without_folders
+from recovery.keeping.records import Outcome
+from recovery.server.limits import OWN_FAULT
+from recovery.server.messages import Asked, Command, Ending, Reply, Report
+from recovery.server.shelf import Shelf
+from recovery.server.tasks import Task
+from recovery.solving.clock import Clock
+from recovery.solving.deadline import has_stragglers
+from recovery.solving.result import Result
+from recovery.text.errors import InputError
+
+REPORT_SECONDS = 0.05
+
+
+_log = logging.getLogger(__name__)
+
+
+def work(pipe: Connection, open_shelf: Callable[[], Shelf], folder: str) -> None:
+    """Its temporary files go into the `folder`, which the server removes on killing it."""
+    for number in signal.SIGINT, signal.SIGTERM:
+        signal.signal(number, signal.SIG_IGN)
+    tempfile.tempdir = folder
+    threading.Thread(target=_end_with_server, daemon=True).start()
+    shelf, task = open_shelf(), None
+    with suppress(EOFError, OSError):
+        while message := pipe.recv():
+            if isinstance(message, Asked):
+                reply, task = _serve(message, shelf)
+                pipe.send(reply)
+            elif message is Command.SOLVE and task:
+                pipe.send(_solve(task, pipe))
+                task = None
+
+
+def _end_with_server() -> None:
+    if server := multiprocessing.parent_process():
+        server.join()
+        os._exit(0)
+
+
+def _serve(asked: Asked, shelf: Shelf) -> tuple[Reply, Task | None]:
+    """Also gives the run that was submitted, if one was."""
+    from recovery.server.app import worker_app
+
+    shelf.unkept, sent = asked.unkept, list[Message]()
+    state = {"shelf": shelf}
+
+    async def receive() -> Message:
+        return {"type": "http.request", "body": asked.body}
+
+    async def send(message: Message) -> None:
+        sent.append(message)
+
+    try:
+        asyncio.run(worker_app()(asked.scope | {"state": state}, receive, send))
+    except Exception:  # the application has answered with 500
+        _log.exception("%s failed.", asked.scope["path"])
+    start, *parts = sent
+    body = b"".join(part.get("body", b"") for part in parts)
+    task = found if isinstance(found := state.get("task"), Task) else None
+    order = task.order if task else None
+    return Reply(start["status"], start["headers"], body, order, has_stragglers()), task
+
+
+def _solve(task: Task, pipe: Connection) -> Ending:
+    import_module("polars")  # off the run's clock, since the warm process may not load it
+    with task.files, ThreadPoolExecutor(1) as solver:
+        solving, reported = solver.submit(task.solve, clock := Clock()), None
+        while wait([solving], REPORT_SECONDS).not_done:
+            if pipe.poll() and pipe.recv() is Command.STOP:
+                clock.interrupt()
+            progress, plan = task.progress(clock), task.checked
+            result = task.so_far() if plan is not reported else None
+            pipe.send(Report(progress, _outcome(result) if result else None))
+            reported = plan
+    try:
+        outcome: Outcome | str = _outcome(solving.result())
+    except InputError as error:
+        outcome = without_folders(str(error))
+    except Exception:
+        _log.exception("A run failed.")
+        outcome = OWN_FAULT
+    return Ending(outcome, has_stragglers())
+
+
+def _outcome(result: Result) -> Outcome:
+    return Outcome.of(replace(result, notes=list(map(without_folders, result.notes))))

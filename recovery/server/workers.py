@@ -1,0 +1,140 @@
+"""The processes that read, check and solve for the server.
+
+Threads would not do: a parser keeps Python's lock for as long as it runs, and no thread can be
+killed. Each worker is forked from one warm process, so a new one costs little.
+"""
+
+import multiprocessing
+import shutil
+import tempfile
+import threading
+from collections.abc import Callable
+from contextlib import suppress
+from typing import TYPE_CHECKING, Any
+
+from recovery.server.limits import OWN_FAULT, SHUTTING_DOWN, Refusal, busy
+from recovery.server.messages import Asked, Command, Reply
+from recovery.server.shelf import Shelf
+from recovery.server.worker import work
+
+if TYPE_CHECKING:
+    from multiprocessing.context import SpawnContext
+
+MOST_REQUESTS = 16
+"""That workers serve at one time. Each may need much memory."""
+TURN_SECONDS = 2.0
+"""How long one more waits before it is told that the server is busy."""
+MOST_IDLE = 4
+GLANCE_SECONDS = 0.1
+
+
+class WorkerLost(Exception):
+    """Its process has been killed, or has crashed."""
+
+
+class Worker:
+    def __init__(self, open_shelf: Callable[[], Shelf]) -> None:
+        context, self._folder = _context(), tempfile.mkdtemp(prefix="recover-")
+        self._pipe, far_end = context.Pipe()
+        self.process = context.Process(target=work, args=(far_end, open_shelf, self._folder))
+        try:
+            with far_end:
+                self.process.start()
+        except BaseException:
+            shutil.rmtree(self._folder)
+            raise
+
+    def send(self, message: Asked | Command) -> None:
+        """If the worker is lost, that shows in `receive`."""
+        with suppress(OSError):
+            self._pipe.send(message)
+
+    def receive(self, is_wanted: Callable[[], bool] = lambda: True) -> Any:
+        """Its next message. It is killed if that is no longer wanted."""
+        try:
+            while not self._pipe.poll(GLANCE_SECONDS):
+                if not is_wanted():
+                    self.kill()
+            return self._pipe.recv()
+        except (EOFError, OSError):
+            raise WorkerLost from None
+
+    def kill(self) -> None:
+        if self.process.is_alive():
+            self.process.kill()
+        shutil.rmtree(self._folder, ignore_errors=True)
+
+
+class Workers:
+    """A request gets an idle worker or a new one, so it never waits for a slow one."""
+
+    def __init__(self, open_shelf: Callable[[], Shelf]) -> None:
+        """It returns once the engines are warm."""
+        self._open_shelf = open_shelf
+        self._turns, self._lock = threading.Semaphore(MOST_REQUESTS), threading.Lock()
+        self._idle = [Worker(open_shelf)]
+        """The last has served last, and so most likely has the next instance parsed."""
+        self._serving = set[Worker]()
+        self._is_closed = False
+
+    def serve(self, asked: Asked, is_wanted: Callable[[], bool]) -> tuple[Reply, Worker]:
+        """If the reply has an order, the caller must `release` the worker, which holds that run."""
+        if not self._turns.acquire(timeout=TURN_SECONDS):
+            raise busy(f"it is reading {MOST_REQUESTS} other requests")
+        try:
+            worker = self._take()
+            reply = self._ask(worker, asked, is_wanted)
+        finally:
+            self._turns.release()
+        if reply.order is None:
+            self.release(worker, is_spent=reply.is_spent)
+        return reply, worker
+
+    def release(self, worker: Worker, *, is_spent: bool) -> None:
+        with self._lock:
+            if not (is_spent or self._is_closed):
+                self._idle.append(worker)
+                if len(self._idle) <= MOST_IDLE:
+                    return
+                worker = self._idle.pop(0)
+        worker.kill()
+
+    def close(self) -> None:
+        """Ends all that hold no run. Their requests are told that the server is shutting down."""
+        with self._lock:
+            self._is_closed = True
+            workers, self._idle = [*self._idle, *self._serving], []
+        for worker in workers:
+            worker.kill()
+
+    def _take(self) -> Worker:
+        with self._lock:
+            if self._is_closed:
+                raise busy(SHUTTING_DOWN)
+            worker = self._idle.pop() if self._idle else None
+        if worker and not worker.process.is_alive():
+            worker.kill()
+            return self._take()
+        return worker or Worker(self._open_shelf)
+
+    def _ask(self, worker: Worker, asked: Asked, is_wanted: Callable[[], bool]) -> Reply:
+        with self._lock:
+            self._serving.add(worker)
+        try:
+            worker.send(asked)
+            reply: Reply = worker.receive(lambda: is_wanted() and not self._is_closed)
+        except WorkerLost:
+            worker.kill()
+            raise busy(SHUTTING_DOWN) if self._is_closed else Refusal(500, OWN_FAULT) from None
+        finally:
+            with self._lock:
+                self._serving.remove(worker)
+        return reply
+
+
+def _context() -> "SpawnContext":
+    """Where there is no fork, each worker starts cold."""
+    method = "forkserver" if "forkserver" in multiprocessing.get_all_start_methods() else "spawn"
+    context: SpawnContext = multiprocessing.get_context(method)  # type: ignore[assignment]
+    context.set_forkserver_preload(["recovery.server.warming"])
+    return context
