@@ -45,7 +45,8 @@ def show_kept_runs(database):
         words = str(number), "--db", str(database)
         assert run("runs", "show", *words, "--json")["result"]["cost"] == cost
         run("runs", "show", *words)
-        run("check", *run("runs", "export", *words, "--json")["check"])
+        checked = run("check", *run("runs", "export", *words, "--json")["check"], "--json")
+        assert checked["cost"] == cost
 
 
 def import_with_line(line):

@@ -1,16 +1,29 @@
-"""The cost of a valid plan, in the ten terms of the challenge."""
+"""The cost of a valid plan: its passengers, its flights and where its aircraft end."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from itertools import chain
-from math import ceil, fsum, inf
+from math import fsum
 from typing import NamedTuple
 
+from checkers.roadef.flight_costs import Charges, flight_charges
 from checkers.roadef.plan import Journey, Plan, duration, position_after
-from checkers.roadef.problem import CABINS, KINDS, ChallengeRule, Flight, Leg, Problem
+from checkers.roadef.problem import (
+    CABINS,
+    CHALLENGE,
+    KINDS,
+    OPERATIONS,
+    ChallengeRule,
+    Flight,
+    Leg,
+    Problem,
+)
 
-Charges = Iterator[tuple[str, float]]
-"""Amounts before weighting, each with its term."""
+OWN_TERMS = {
+    CHALLENGE: ("operating_decrease", "operating_increase", "operating_swap"),
+    OPERATIONS: ("flight_delay", "cancellation", "swap", "extra_flight", "stand_in", "rebooking"),
+}
+"""The terms that only one objective has."""
 
 
 class Band(NamedTuple):
@@ -44,31 +57,14 @@ def breakdown(plan: Plan) -> dict[str, float]:
         "downgrade": prices.beta,
         "legal_cancel": prices.alpha,
         "legal_delay": prices.alpha,
-        "operating_decrease": prices.alpha,
-        "operating_increase": prices.alpha,
-        "operating_swap": prices.alpha,
+        **dict.fromkeys(OWN_TERMS[plan.problem.objective], prices.alpha),
         "position": prices.gamma,
     }
     amounts = defaultdict(list)
-    for term, amount in chain(_operations(plan), _passengers(plan), _positions(plan)):
+    flights = (flight_charges(plan, flight) for flight in plan.flights.values())
+    for term, amount in chain(*flights, _passengers(plan), _positions(plan)):
         amounts[term].append(weights[term] * amount)
     return {term: round(fsum(amounts[term]), 6) or 0.0 for term in weights}
-
-
-def _operations(plan: Plan) -> Charges:
-    def operating_cost(flight: Flight) -> float:
-        hourly_cost = plan.problem.aircraft[flight.aircraft or ""].hourly_cost
-        return hourly_cost * ceil(duration(flight) / 60)
-
-    least = 0 if plan.problem.issued else -inf  # an issued plan's flights are paid for
-    for key, flight in plan.flights.items():
-        planned = None if key in plan.problem.withdrawn else plan.problem.flights.get(key)
-        if not planned:
-            yield "operating_increase", operating_cost(flight) if flight.aircraft else 0
-        elif not flight.aircraft:
-            yield "operating_decrease", max(least, -operating_cost(planned))
-        elif flight.aircraft != planned.aircraft:
-            yield "operating_swap", max(least, operating_cost(flight) - operating_cost(planned))
 
 
 def _passengers(plan: Plan) -> Charges:
@@ -102,6 +98,8 @@ def _delivered(problem: Problem, journey: Journey) -> Charges:
     cabin, kind, band = _booking(problem, journey)
     yield "pax_delay", delay * problem.prices.delay[cabin, kind]
     yield "legal_delay", MEAL * (delay > band.meal_after) + HOTEL * (delay > HOTEL_AFTER)
+    if problem.objective == OPERATIONS:
+        yield "rebooking", problem.prices.rebooking * journey.new_legs
     flights = {flight.key: flight for flight in journey.taken}
     as_booked = _looked_at(problem, journey.itinerary.legs)
     for leg in _looked_at(problem, journey.line.legs):

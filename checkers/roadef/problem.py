@@ -5,7 +5,7 @@ A time is in minutes and a day in days, both from the start of the calendar: day
 """
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import Enum, auto
 from functools import cached_property
 from typing import NamedTuple
@@ -24,6 +24,8 @@ RELIEF_WAIT = 3 * 60
 CONNECTION_MINUTES = 30
 PARTY_STRIDE = 10**13
 """The ids of one booking's parties are so far apart, which is more than a file can write."""
+CHALLENGE, OPERATIONS = "challenge", "operations"
+"""The objectives. The first refunds a cancelled flight, and the second prices every change."""
 
 
 class ChallengeRule(Enum):
@@ -46,6 +48,7 @@ class ChallengeRule(Enum):
 
 
 CHALLENGE_RULES = frozenset(ChallengeRule)
+INCIDENT_RULES = frozenset({ChallengeRule.OUTAGE_BY_DATE, ChallengeRule.EXACT_DELAY})
 
 
 class Key(NamedTuple):
@@ -145,6 +148,16 @@ class Prices:
     alpha: float
     beta: float
     gamma: float
+    flight_delay: float = 20.0
+    """For each minute. This and those below count only under `operations`, weighted by alpha."""
+    cancellation: float = 10_000.0
+    swap: float = 500.0
+    extra_flight: float = 10_000.0
+    """Besides its operating cost."""
+    stand_in: float = 1_000_000.0
+    """For an extra flight on a route where the plan chooses to cancel one."""
+    rebooking: float = 5.0
+    """For each passenger on each flight that they did not book."""
 
 
 @dataclass(frozen=True)
@@ -182,6 +195,9 @@ class Problem:
     reduced_limits: Mapping[tuple[str, int], Limits]
     """By airport and hour, which is a time divided by 60."""
     challenge_rules: frozenset[ChallengeRule] = CHALLENGE_RULES
+    objective: str = CHALLENGE
+    copyable: frozenset[Key] = frozenset()
+    """Flights disrupted under the challenge's rules, which let a created flight copy them."""
     notes: Sequence[str] = ()
     pins: Sequence[Pin] = ()
     issued: Issued | None = None
@@ -194,6 +210,15 @@ class Problem:
     @property
     def withdrawn(self) -> frozenset[Key]:
         return self.issued.withdrawn if self.issued else frozenset()
+
+    def at_face_value(self) -> "Problem":
+        """The problem without the challenge rules that make an incident mean more than it says."""
+        if ChallengeRule.EXACT_DELAY not in self.challenge_rules:
+            return self
+        copyable = frozenset({*self.delays, *self.cancellations})
+        return replace(
+            self, challenge_rules=self.challenge_rules - INCIDENT_RULES, copyable=copyable
+        )
 
     def is_off(self, key: Key) -> bool:
         """A disruption or the issued plan has cancelled it. Only a pin undoes the latter."""
@@ -236,10 +261,12 @@ class Problem:
         """No flight is created on a route before this, or a copy would undo a disruption."""
         cancelled = {pin.key for pin in self.pins if not pin.is_flown}
         if ChallengeRule.EXACT_DELAY not in self.challenge_rules:
-            cancelled |= self.cancellations
+            cancelled |= self.cancellations - self.copyable
         published = self.published
         times = {
-            key: time for key, time in published.least_departures.items() if published.delays[key]
+            key: time
+            for key, time in published.least_departures.items()
+            if published.delays[key] and key not in self.copyable
         }
         times |= {key: published.flights[key].departure + RELIEF_WAIT for key in cancelled}
         by_time = sorted((time, self.flights[key]) for key, time in times.items())

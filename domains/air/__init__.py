@@ -97,6 +97,7 @@ DOMAIN = Domain(
     files=_files,
     explainer="domains.air.explanation.explainer:explain",
     reverser="domains.air.explanation.explainer:reverse",
+    finisher="domains.air.methods.undoing.finish:undo_needless_changes",
     portfolio=("auto", "search"),
     incidents=INCIDENTS,
 )

@@ -70,6 +70,8 @@ class Database:
             self._connection.execute("PRAGMA locking_mode = EXCLUSIVE")
         with self.transaction():
             is_behind = self._version() < len(self._migrations)
+        if is_behind and options:
+            self._move_into_memory()
         if is_behind:
             self._migrate()
         if not options:
@@ -92,6 +94,13 @@ class Database:
             problem = f"it has version {version}, and this recover knows only up to {known}."
             raise DatabaseError(str(self.path), f"{problem} Upgrade recover, or name another file.")
         return version
+
+    def _move_into_memory(self) -> None:
+        """A file that cannot be written to is migrated as a copy."""
+        copy = sqlite3.connect(":memory:", isolation_level=None, check_same_thread=False)
+        self._connection.backup(copy)
+        self._connection.close()
+        self._connection = copy
 
     def _migrate(self) -> None:
         """The version is read again under the lock, since another process may have been first."""

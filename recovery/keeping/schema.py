@@ -49,5 +49,11 @@ _FIRST_TABLES = (
     )""",
 )
 
-MIGRATIONS: Sequence[Migration] = (_FIRST_TABLES,)
+_NAMED_OBJECTIVES = (
+    # Version 1 had one objective for air. An airline's own schedule now has another by default.
+    """UPDATE incidents SET objective = 'challenge'
+    WHERE objective IS NULL AND network IN (SELECT id FROM networks WHERE domain = 'air')""",
+)
+
+MIGRATIONS: Sequence[Migration] = (_FIRST_TABLES, _NAMED_OBJECTIVES)
 """A file's version is the number of these that it has had."""

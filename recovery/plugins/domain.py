@@ -109,6 +109,8 @@ class Domain:
     """Takes the `Glance` at a source that could not be read, and returns its `Kind` if it knows."""
     reads: str = ""
     """Its formats in a few words, for someone who gave a file of another kind."""
+    finisher: str | None = None
+    """Takes an instance and a `Run` whose method has ended with a plan, and may offer a tidier."""
 
     def __post_init__(self) -> None:
         if self.studies and all(method.name != sapi.METHOD for method in self.methods):

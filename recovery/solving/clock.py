@@ -45,6 +45,8 @@ class Clock:
         """When all work is given up, even that on a first plan."""
         self.reserve = 0.0
         """What it will take to check and write the last plan."""
+        self.finishing = 0.0
+        """Kept back from a method, for its domain's finisher."""
         self.grace = 0.0
         """How long an interrupt waits for plans that are on their way."""
         self.checks_along = False
@@ -68,7 +70,7 @@ class Clock:
         """The time that a method may still use."""
         if self.interrupted:
             return 0.0
-        end = min(self.limit, self.deadline) - self.reserve - self._exit_time
+        end = min(self.limit, self.deadline) - self.finishing - self.reserve - self._exit_time
         return max(0.0, end - self.elapsed)
 
     @property

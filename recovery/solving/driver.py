@@ -45,7 +45,7 @@ def run_method(
     require_fit(instance, settings)
     clock.limit = limit or time_limit_of(instance.domain, settings)
     watch(run)
-    method = stand_in or (lambda run: resolve_name(run.method.function)(instance, run))
+    method = stand_in or _solve
     failure = None
     try:
         in_time(clock, partial(method, run), partial(_overtime, run))
@@ -61,6 +61,13 @@ def run_method(
         with suppress(OutOfTime):
             in_time(clock, run.check_best, lambda: CHECK_OVERTIME)
     return result_of(run, failure)
+
+
+def _solve(run: Run) -> None:
+    resolve_name(run.method.function)(run.instance, run)
+    run.clock.finishing = 0.0
+    if run.instance.domain.finisher and run.best is not None:
+        resolve_name(run.instance.domain.finisher)(run.instance, run)
 
 
 def _overtime(run: Run) -> float:

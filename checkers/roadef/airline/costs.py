@@ -11,7 +11,10 @@ from checkers.roadef.problem import CABINS, KINDS, Prices
 CABIN_FACTORS = {"F": 10, "B": 6, "E": 1}
 KIND_FACTORS = {"D": 1, "C": 2, "I": 3}
 
+CHANGE_COSTS = ("flight_delay", "cancellation", "swap", "extra_flight", "stand_in", "rebooking")
+"""The prices that only the objective `operations` has."""
 COSTS = {
+    **{name: name for name in CHANGE_COSTS},
     "delay": "delay",
     "cancel_outbound": "cancel_outbound",
     "cancel_inbound": "cancel_inbound",

@@ -44,6 +44,7 @@ class Disruptions:
             cancellations=frozenset(self._cancellations),
             outages=self._outages,
             reduced_limits=self._limits,
+            copyable=self._problem.copyable - self._struck,
         )
 
     def delay(self, key: Key, minutes: int) -> None:

@@ -15,7 +15,8 @@ from checkers.roadef.airline.names import Names, Schedule
 from checkers.roadef.airline.settings import Settings
 from checkers.roadef.airline.tables import Tables
 from checkers.roadef.folder import Source
-from checkers.roadef.problem import DAY, MAX_DAYS, Problem, days_around
+from checkers.roadef.issued.present import from_now
+from checkers.roadef.problem import CHALLENGE, DAY, MAX_DAYS, OPERATIONS, Problem, days_around
 from recovery.text.books import Book
 from recovery.text.bulk import rare_collections
 
@@ -55,12 +56,15 @@ def read_schedule(source: Source) -> tuple[Schedule, Book]:
         outages={},
         reduced_limits={},
         challenge_rules=settings.rules,
+        objective=CHALLENGE if settings.rules else OPERATIONS,
     )
     names = Names(directory, bookings, settings.zones)
     problem = read_disruptions(
         tables, Schedule(calm, names), fleet.register, has_window=bool(window)
     )
     tables.faults.raise_any()
+    if not settings.rules:
+        problem = from_now(problem, start)
     notes = (*tables.notes, *doubts(Schedule(problem, names), rotations))
     return Schedule(replace(problem, notes=notes), names), tables.book
 

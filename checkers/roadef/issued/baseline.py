@@ -52,6 +52,7 @@ def with_created(published: Problem, issued: Solution, delays: Mapping[Key, int]
         flights={**published.flights, **created},
         numbers=published.numbers | {key.number for key in created},
         challenge_rules=frozenset(),
+        copyable=frozenset(),
     )
 
 

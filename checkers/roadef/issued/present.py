@@ -8,8 +8,8 @@ from checkers.roadef.problem import SURFACE_FAMILY, Flight, Limits, Outage, Prob
 
 
 def from_now(problem: Problem, now: int) -> Problem:
-    if now <= problem.start:
-        return problem
+    """The window never opens earlier than it did."""
+    now = max(now, problem.start)
     gone = list(_gone(problem, now))
     return replace(
         problem,

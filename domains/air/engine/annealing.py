@@ -13,6 +13,7 @@ from domains.air.engine.desk import Desk
 from domains.air.engine.drafts import Drafts, clear_drafts
 from domains.air.engine.fares import EPSILON
 from domains.air.engine.flying import flies_required, fly_drafts
+from domains.air.engine.focus import Focus, changed_flight, flight_beside, new_focus, refocus
 from domains.air.engine.knock_on import commit, rebook_passengers, undo
 from domains.air.engine.rebooking import serve
 from domains.air.engine.schedule import Schedule
@@ -38,6 +39,7 @@ COURSE = record(
     halted=np.bool_,
     may_create=np.bool_,
     change_cost=np.float64,  # counted for each flight that is swapped, cancelled or created
+    drastic_cost=np.float64,  # counted on top, for each that is cancelled or created
     next_survey=np.int64,
     grievance=np.float64,  # roughly what the passengers cost
 )
@@ -48,12 +50,15 @@ class Annealer(NamedTuple):
     shares: NDArray[np.float64]
     """Cumulative."""
     tips: Tips
+    focus: Focus
 
 
-def new_annealer(change_cost: float, tips: Tips, *, may_create: bool) -> Annealer:
+def new_annealer(
+    schedule: Schedule, change_cost: float, tips: Tips, *, may_create: bool
+) -> Annealer:
     course = np.zeros(1, COURSE)
     course["change_cost"], course["may_create"] = change_cost, may_create
-    return Annealer(course, np.cumsum(SHARES) / sum(SHARES), tips)
+    return Annealer(course, np.cumsum(SHARES) / sum(SHARES), tips, new_focus(len(schedule.flights)))
 
 
 @entry
@@ -75,17 +80,20 @@ def anneal(
             return move
         if totals.work >= course.next_survey:
             course.grievance = survey(network, schedule, desk, 0.1 * temperature)
+            refocus(network, schedule, annealer.focus)
             course.next_survey = totals.work + WORK_BETWEEN_SURVEYS * len(network.groups)
         totals.work += WORK_OF_A_MOVE
         begin_move(annealer.tips, desk.dice)
         group = subject_of(annealer.tips, 0, aggrieved_group(desk))
+        changed = subject_of(annealer.tips, 1, changed_flight(annealer.focus, desk.dice))
         kind, drawn = 0, uniform(desk.dice)
         while annealer.shares[kind] <= drawn:
             kind += 1
         limit = totals.cost + EPSILON - temperature * math.log(1 - uniform(desk.dice))
         _draw_style(drafts, desk, course.may_create)
-        if _propose(network, schedule, drafts, desk, kind, group):
+        if _propose(network, schedule, drafts, desk, kind, group, changed):
             limit -= change_cost * (totals.changes - totals.old_changes)
+            limit -= course.drastic_cost * (totals.drastic_changes - totals.old_drastic_changes)
             if rebook_passengers(network, schedule, desk, limit):
                 is_dearer_or_cheaper = abs(totals.cost - totals.old_cost) > EPSILON
                 if is_dearer_or_cheaper or totals.changes != totals.old_changes:
@@ -97,15 +105,16 @@ def anneal(
 
 @inline
 def _propose(
-    network: Network, schedule: Schedule, drafts: Drafts, desk: Desk, kind: int, group: int
-) -> bool:
-    """False if the move comes to nothing."""
+    network: Network, schedule: Schedule, drafts: Drafts, desk: Desk,
+    kind: int, group: int, changed: int,
+) -> bool:  # fmt: skip
+    """A move about an aggrieved group or a changed flight. False if it comes to nothing."""
     if kind <= RETIME:
-        flight = _flight_to_change(network, schedule, desk, group)
+        flight = _flight_to_change(network, schedule, desk, group, changed)
         if flight != NONE:
             _change(network, schedule, drafts, kind, flight)
     elif kind == REINSTATE:
-        _reinstate(network, schedule, drafts)
+        _reinstate(network, schedule, drafts, changed)
     elif kind == SEND_HOME:
         moves.send_home(network, schedule, drafts, below(desk.dice, len(network.aircraft)))
     elif group == NONE:
@@ -157,11 +166,12 @@ def _change(network: Network, schedule: Schedule, drafts: Drafts, kind: int, fli
 
 
 @inline
-def _reinstate(network: Network, schedule: Schedule, drafts: Drafts) -> None:
+def _reinstate(network: Network, schedule: Schedule, drafts: Drafts, changed: int) -> None:
     numbers = drafts.route_flights
-    for _ in range(100 if len(numbers) else 0):
-        flight = schedule.flights[numbers[below(drafts.dice, len(numbers))]]
-        if flight.aircraft == NONE:
+    for _ in range(1 if changed != NONE else 100 if len(numbers) else 0):
+        number = changed if changed != NONE else numbers[below(drafts.dice, len(numbers))]
+        flight = schedule.flights[number]
+        if flight.aircraft == NONE and flight.planned_aircraft != NONE and flight.status == OPEN:
             route = flight.origin, flight.destination
             time, minutes, family = flight.earliest, flight.duration, flight.family
             moves.add_flight(network, schedule, drafts, route, time, minutes, family)
@@ -169,10 +179,14 @@ def _reinstate(network: Network, schedule: Schedule, drafts: Drafts) -> None:
 
 
 @inline
-def _flight_to_change(network: Network, schedule: Schedule, desk: Desk, group: int) -> int:
-    """Any flight, or one that an aggrieved group takes or should have taken; or NONE."""
+def _flight_to_change(
+    network: Network, schedule: Schedule, desk: Desk, group: int, changed: int
+) -> int:
+    """One that an aggrieved group takes or was to, one by a changed flight, or any; or NONE."""
     dice, flight = desk.dice, NONE
-    if group != NONE and happens(dice, 0.5):
+    if changed != NONE and happens(dice, 0.6):
+        flight = flight_beside(schedule, dice, changed)
+    elif group != NONE and happens(dice, 0.5 if changed == NONE else 1.0):
         booking, planned = dearest(network, schedule, group)[0], network.groups[group]
         if booking != NONE and happens(dice, 0.5):
             path = schedule.bookings[booking]

@@ -44,7 +44,7 @@ def dearest(network: Network, schedule: Schedule, group: int) -> tuple[int, int,
 def book(network: Network, schedule: Schedule, path: Any, passengers: int, cost: float) -> None:
     """Gives a path to so many of its group's lost passengers."""
     number = schedule.parties[path.group].first_booking
-    while number != NONE and not _is_same(schedule.bookings[number], path):
+    while number != NONE and not is_same_path(schedule.bookings[number], path):
         number = schedule.bookings[number].next
     if number == NONE:
         number = _new_booking(schedule, path)
@@ -99,7 +99,7 @@ def _set(network: Network, schedule: Schedule, booking: Any, passengers: int, co
 
 
 @inline
-def _is_same(booking: Any, path: Any) -> bool:
+def is_same_path(booking: Any, path: Any) -> bool:
     is_same: bool = booking.legs == path.legs
     for leg in range(path.legs):
         is_same &= booking.flights[leg] == path.flights[leg]

@@ -76,7 +76,9 @@ def begin(network: Network, schedule: Schedule, drafts: Drafts, aircraft: int, k
     head.aircraft, head.length, head.airport = aircraft, 0, plane.airport
     head.ready = max(plane.landed + plane.turn_round, network.window[0].start)
     for place in range(kept):
-        _append(network, schedule, drafts, draft, schedule.rotations[aircraft, place], WHEN_READY)
+        append_flight(
+            network, schedule, drafts, draft, schedule.rotations[aircraft, place], WHEN_READY
+        )
     return draft
 
 
@@ -107,7 +109,7 @@ def add_stretch(
             wait = below(drafts.dice, leeway + 1) if happens(drafts.dice, 0.4) else 0
             add_trip(network, schedule, drafts, draft, flight.origin, head.ready + wait)
         if flight.family == NONE or flight.family == plane.family:
-            _append(network, schedule, drafts, draft, number, WHEN_READY)
+            append_flight(network, schedule, drafts, draft, number, WHEN_READY)
         else:
             time = flight.departure
             add_trip(network, schedule, drafts, draft, flight.destination, time)
@@ -131,7 +133,7 @@ def add_trip(
     else:
         save_flight(schedule, number)
         schedule.flights[number].departure = max(time, schedule.flights[number].earliest)
-        _append(network, schedule, drafts, draft, number, time)
+        append_flight(network, schedule, drafts, draft, number, time)
 
 
 @inline
@@ -167,7 +169,7 @@ def _cancelled_flight(
 
 
 @inline
-def _append(
+def append_flight(
     network: Network, schedule: Schedule, drafts: Drafts, draft: int, number: int, time: int
 ) -> None:
     head, flight = drafts.heads[draft], schedule.flights[number]

@@ -55,6 +55,12 @@ def is_planned_leg(group: Any, flight: int) -> bool:
 
 
 @inline
+def rebooking_cost(network: Network, group: Any, flight: int) -> float:
+    price = network.prices[0].rebooking
+    return float(price) if price > 0 and not is_planned_leg(group, flight) else 0.0
+
+
+@inline
 def downgrade_cost(network: Network, group: Any, flight: int, cabin: int, kind: int) -> float:
     if cabin <= group.cabin:
         return 0.0
@@ -75,6 +81,7 @@ def path_cost(network: Network, schedule: Schedule, path: Any) -> float:
         if sale.departure == NONE or sale.departure < ready or sale.origin != airport:
             return math.inf
         cost += downgrade_cost(network, group, path.flights[leg], path.cabins[leg], sale.kind)
+        cost += rebooking_cost(network, group, path.flights[leg])
         airport, ready = sale.destination, sale.arrival + CONNECTION_MINUTES
         has_long_haul |= sale.kind == LONG_HAUL
         has_turned |= airport == group.via

@@ -56,6 +56,7 @@ def commit(schedule: Schedule, desk: Desk) -> None:
         schedule.tails[aircraft].is_saved = False
     totals.saved_flights = totals.saved_aircraft = 0
     totals.old_cost, totals.old_changes = totals.cost, totals.changes
+    totals.old_drastic_changes = totals.drastic_changes
 
 
 @kernel

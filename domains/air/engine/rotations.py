@@ -33,6 +33,13 @@ def place_of(schedule: Schedule, flight: int) -> int:
 
 
 @inline
+def is_as_planned(network: Network, flight: Any) -> bool:
+    """Whether a planned flight counts as unchanged. The challenge does not mind a delay."""
+    is_on_time = flight.departure == flight.earliest or not network.prices[0].is_prepaid
+    return bool(flight.aircraft == flight.planned_aircraft and is_on_time)
+
+
+@inline
 def save_flight(schedule: Schedule, number: int) -> None:
     """Call this before any change to a flight."""
     if not schedule.flights[number].is_saved:
@@ -102,17 +109,38 @@ def restore_rotations(network: Network, schedule: Schedule) -> None:
 
 @inline
 def _count(network: Network, schedule: Schedule, flight: Any, sign: int) -> None:
-    totals, started_hours = schedule.totals[0], (flight.duration + 59) // 60
-    hourly_cost = network.aircraft[flight.aircraft].hourly_cost
-    is_unchanged = flight.planned_aircraft == flight.aircraft
+    """Adds a flown flight to the totals and the slots, or with a sign of -1 takes it out."""
+    totals, prices = schedule.totals[0], network.prices[0]
+    totals.cost += sign * _flying_cost(network, flight)
+    totals.drastic_changes += sign if flight.planned_aircraft == NONE else -sign
     if flight.planned_aircraft == NONE:
         totals.changes += sign
-    elif network.window[0].is_issued:
-        hourly_cost = max(0.0, hourly_cost - network.aircraft[flight.planned_aircraft].hourly_cost)
-        is_unchanged &= flight.departure == flight.earliest
-    totals.changes -= sign * is_unchanged
-    totals.cost += sign * started_hours * hourly_cost
+    elif is_as_planned(network, flight):
+        totals.changes -= sign
+    if prices.stand_in > 0:
+        route = schedule.routes[flight.origin, flight.destination]
+        stand_ins = route.created * (route.cancelled > 0)
+        if flight.planned_aircraft == NONE:
+            route.created += sign
+        else:
+            route.cancelled -= sign
+        totals.cost += prices.stand_in * (route.created * (route.cancelled > 0) - stand_ins)
     if flight.status == OPEN:
         arrival = flight.departure + flight.duration
         schedule.slots[flight.origin, flight.departure // 60, DEPARTURES] -= sign
         schedule.slots[flight.destination, arrival // 60, ARRIVALS] -= sign
+
+
+@inline
+def _flying_cost(network: Network, flight: Any) -> float:
+    """One flight's `costs.flying_costs`."""
+    prices, hours = network.prices[0], (flight.duration + 59) // 60
+    hourly_cost = network.aircraft[flight.aircraft].hourly_cost
+    if flight.planned_aircraft == NONE:
+        return float(hours * hourly_cost + prices.extra_flight)
+    if prices.is_prepaid:
+        hourly_cost = max(0.0, hourly_cost - network.aircraft[flight.planned_aircraft].hourly_cost)
+    planned = network.flights[flight.number]
+    delay = flight.departure - planned.departure + planned.imposed_delay
+    changes = prices.flight_delay * delay + prices.swap * (flight.aircraft != planned.aircraft)
+    return float(hours * hourly_cost + changes - prices.cancellation)

@@ -11,7 +11,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from domains.air.engine.boards import first_from
-from domains.air.engine.fares import EPSILON, delay_cost, downgrade_cost, is_too_late, last_arrival
+from domains.air.engine.fares import (
+    EPSILON,
+    delay_cost,
+    downgrade_cost,
+    is_too_late,
+    last_arrival,
+    rebooking_cost,
+)
 from domains.air.engine.schedule import Schedule
 from domains.air.model.network import (
     ARRIVALS,
@@ -108,7 +115,7 @@ def best_cabin(
         cost += downgrade_cost(network, group, flight, cabin, sale.kind)
         if cost < least:
             best, least = cabin, cost
-    return best, least
+    return best, least + rebooking_cost(network, group, flight)
 
 
 @inline

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from domains.air.model.costs import lacking_aircraft
+from domains.air.model.costs import is_optional, lacking_aircraft
 from domains.air.model.network import (
     CABINS,
     LEGS,
@@ -52,6 +52,8 @@ TAIL = record(
     is_saved=np.bool_,
 )
 
+ROUTE = record(created=np.int32, cancelled=np.int32)
+
 SALE = record(
     free=np.dtype((np.int32, CABINS)),
     seats=np.dtype((np.int32, CABINS)),
@@ -83,9 +85,11 @@ LOG_ENTRY = record(booking=np.int32, passengers=np.int32, cost=np.float64)
 
 TOTALS = record(
     cost=np.float64,
-    changes=np.int64,  # flights that are swapped, cancelled, created, or later than issued
+    changes=np.int64,  # flights that are swapped, cancelled, created, or prepaid and delayed
+    drastic_changes=np.int64,  # those of them that are cancelled or created
     old_cost=np.float64,
     old_changes=np.int64,
+    old_drastic_changes=np.int64,
     saved_flights=np.int64,
     saved_aircraft=np.int64,
     logged=np.int64,
@@ -109,6 +113,8 @@ class Schedule(NamedTuple):
     slots: NDArray[np.int32]
     lacking: NDArray[np.int32]
     """By airport and class: aircraft wanted at the end, less those that end there."""
+    routes: Records
+    """By origin and destination. They are kept up only if stand-ins have a price."""
     sales: Records
     """Flights as passengers see them. They catch up with `flights` late in a move."""
     boards: Records
@@ -130,9 +136,10 @@ def new_schedule(network: Network, created: int) -> Schedule:
     lacking = lacking_aircraft(network, tails["end"])
     groups = network.groups
     totals = np.zeros(1, TOTALS)
-    totals["cost"] = network.window["sunk_cost"] + groups["loss"] @ groups["passengers"]
+    totals["cost"] = network.prices["grounded_cost"] + groups["loss"] @ groups["passengers"]
     totals["cost"] += np.maximum(lacking, 0).sum(axis=0) @ network.shortfall_costs
     totals["changes"] = np.isin(network.flights["status"], (OPEN, PINNED)).sum()
+    totals["drastic_changes"] = totals["changes"]
     totals["spare_booking"] = NONE
     sales, parties = np.zeros(len(flights), SALE), np.zeros(len(groups), PARTY)
     sales["first_leg"] = sales["departure"] = parties["first_booking"] = NONE
@@ -148,6 +155,7 @@ def new_schedule(network: Network, created: int) -> Schedule:
         saved_aircraft=np.zeros(len(tails), np.int32),
         slots=network.slots.copy(),
         lacking=lacking,
+        routes=_routes(network),
         sales=sales,
         boards=np.zeros((airports, 2, listings), LISTING),
         board_lengths=np.zeros((airports, 2), np.int32),
@@ -168,7 +176,7 @@ def copy_schedule(source: Schedule, target: Schedule) -> None:
 
 
 _LASTING = (
-    *("totals", "flights", "tails", "rotations", "slots", "lacking"),
+    *("totals", "flights", "tails", "rotations", "slots", "lacking", "routes"),
     *("sales", "boards", "board_lengths", "parties"),
 )
 _ENDS = ("origin", "destination")
@@ -200,6 +208,12 @@ def _tails(network: Network) -> Records:
     pinned = network.flights["aircraft"][network.flights["status"] == PINNED]
     tails["pinned"] = np.bincount(pinned, minlength=len(tails))
     return tails
+
+
+def _routes(network: Network) -> Records:
+    routes, flights = np.zeros(network.minutes.shape, ROUTE), network.flights[is_optional(network)]
+    np.add.at(routes["cancelled"], (flights["origin"], flights["destination"]), 1)
+    return routes
 
 
 def _longest_rotation(network: Network) -> int:

@@ -30,11 +30,11 @@ class AirlineInstance(ProblemInstance):
 
     def __init__(self, schedule: Schedule) -> None:
         super().__init__(*schedule)
-        self._schedule = schedule
+        self._names = schedule.names
 
     @property
-    def schedule(self) -> Schedule:
-        return self._schedule
+    def names(self) -> Names:
+        return self._names
 
     def _with_schedule(self, schedule: Schedule) -> "AirlineInstance":
         return AirlineInstance(schedule)
@@ -76,7 +76,7 @@ def _unused_names(directory: Directory) -> Iterator[str]:
 
 def _flight_row(problem: Problem, names: Names, flight: Flight) -> list[object]:
     key, origin, destination, departure, arrival, _, aircraft = flight
-    states = FlightChange(problem.flights.get(key), flight, False, 0).states()
+    states = FlightChange(problem.flights.get(key), flight, False, {}).states()
     return [
         *(names.number(key), names.date(key), origin, destination),
         *(names.moment(departure, origin), names.moment(arrival, destination)),

@@ -7,9 +7,9 @@ from functools import cached_property
 from pathlib import Path
 
 from checkers.roadef import Problem, Solution
-from checkers.roadef.airline import Schedule
+from checkers.roadef.airline import Names, Schedule
 from checkers.roadef.judge import judge
-from checkers.roadef.problem import Pin
+from checkers.roadef.problem import CHALLENGE, OPERATIONS, Pin
 from checkers.roadef.wording import Wording
 from domains.air import DOMAIN
 from domains.air.features import ISSUED, PINS
@@ -44,7 +44,8 @@ class ProblemInstance(AirInstance):
 
     def __init__(self, problem: Problem, wording: Wording) -> None:
         self.problem, self._wording = problem, wording
-        self.notes = problem.notes
+        self.notes, self.objective = problem.notes, problem.objective
+        self.objectives = list(dict.fromkeys([problem.objective, CHALLENGE, OPERATIONS]))
         self.aircraft_names = list(problem.aircraft)
         self.airport_names = list(problem.airports)
         self.pin_names = [pin.text for pin in problem.pins]
@@ -54,7 +55,19 @@ class ProblemInstance(AirInstance):
 
     @property
     @abstractmethod
-    def schedule(self) -> Schedule: ...
+    def names(self) -> Names: ...
+
+    @property
+    def schedule(self) -> Schedule:
+        return Schedule(self.problem, self.names)
+
+    def choose_objective(self, name: str | None) -> None:
+        super().choose_objective(name)
+        if self.objective and self.objective != self.problem.objective:
+            self.problem = replace(self.problem, objective=self.objective)
+            self._last_review = None
+            for priced in "_compiler", "_encoder":
+                vars(self).pop(priced, None)
 
     @abstractmethod
     def _with_schedule(self, schedule: Schedule) -> "ProblemInstance":

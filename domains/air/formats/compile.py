@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from checkers.roadef import problem as files
+from checkers.roadef.airline.costs import CHANGE_COSTS
 from checkers.roadef.problem import ChallengeRule, Problem
 from domains.air.formats.passengers import Passengers
 from domains.air.model import network as model
@@ -40,16 +41,10 @@ class Compiler:
         flights = _table(model.FLIGHT, [self._flight(flight) for flight in self.flights])
         aircraft, outages = self._fleet(flights)
         groups, arrived_cost = self.passengers.groups()
-        sunk_cost = arrived_cost + self._operating_offset(flights, aircraft)
-        is_issued = self.problem.issued is not None
-        window = (
-            self.problem.start - self.zero,
-            self.problem.end - self.zero,
-            sunk_cost,
-            is_issued,
-        )
+        window = self.problem.start - self.zero, self.problem.end - self.zero
         return Network(
             np.array([window], model.WINDOW),
+            self._prices(flights, aircraft, arrived_cost),
             flights,
             aircraft,
             outages,
@@ -62,27 +57,42 @@ class Compiler:
             _table(model.PIN, list(self._pins())),
         )
 
-    def _operating_offset(self, flights: Records, aircraft: Records) -> float:
-        """Less the original plan's cost; or, after an issued plan, that of reinstated flights."""
-        costs = aircraft["hourly_cost"][flights["aircraft"]] * -(-flights["duration"] // 60)
-        if self.problem.issued is None:
-            return -float(costs[~np.isin(flights["status"], (model.PAST, model.SHUTTLE))].sum())
-        reinstated = [key for key in self.problem.withdrawn if not self.problem.is_off(key)]
-        return float(costs[[self.flight_numbers[key] for key in reinstated]].sum())
+    def _prices(self, flights: Records, aircraft: Records, arrived_cost: float) -> Records:
+        problem, prices = self.problem, np.zeros(1, model.PRICES)
+        is_operations = problem.objective == files.OPERATIONS
+        for name in CHANGE_COSTS if is_operations else ():
+            prices[name] = problem.prices.alpha * getattr(problem.prices, name)
+        prices["is_prepaid"] = is_operations or problem.issued is not None
+        is_settled = np.isin(flights["status"], (model.PAST, model.SHUTTLE))
+        was_withdrawn = np.array([f.key in problem.withdrawn for f in self.flights], np.bool_)
+        is_reinstated = was_withdrawn & (flights["status"] != model.BARRED)
+        operating = aircraft["hourly_cost"][flights["aircraft"]] * -(-flights["duration"] // 60)
+        refunds = 0 if prices["is_prepaid"][0] else operating[~is_settled].sum()
+        prices["grounded_cost"] = (
+            arrived_cost
+            + prices["flight_delay"] * flights["imposed_delay"][is_settled].sum()
+            + prices["cancellation"] * np.sum(~is_settled & (is_reinstated | ~was_withdrawn))
+            + operating[is_reinstated].sum()
+            - refunds
+        )
+        return prices
 
     def _departure(self, flight: files.Flight) -> int:
         return flight.departure + self.problem.delays.get(flight.key, 0)
 
     def _flight(self, flight: files.Flight) -> dict[str, Any]:
+        problem, key = self.problem, flight.key
         return {
             "origin": self.airport_numbers[flight.origin],
             "destination": self.airport_numbers[flight.destination],
             "departure": self._departure(flight) - self.zero,
+            "imposed_delay": problem.delays.get(key, 0),
             "duration": flight.arrival - flight.departure,
-            "day": flight.key.day - self.first_day,
+            "day": key.day - self.first_day,
             "aircraft": self.aircraft_numbers[flight.aircraft or ""],
             "status": self._status(flight),
             "is_transit": flight.previous != 0,
+            "is_withdrawn": problem.is_off(key) and key not in problem.cancellations,
         }
 
     def _status(self, flight: files.Flight) -> int:

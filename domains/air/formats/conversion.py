@@ -7,6 +7,7 @@ from pathlib import Path
 
 from checkers.roadef import Problem, read_problem
 from checkers.roadef.airline import Schedule, read_schedule
+from checkers.roadef.problem import CHALLENGE_RULES
 from domains.air.formats.roadef_files import files_of
 from domains.air.formats.schedule_tables import tables_of
 from recovery.text.books import book_files
@@ -18,11 +19,17 @@ Converted = tuple[dict[Path, bytes], list[str]]
 
 KEEPS_RULES = (
     'The settings say that the rules are "challenge", which keeps the costs equal. Change that to '
-    '"airline" for least delays and exact outages. The times are marked as UTC.'
+    '"airline" for least delays, exact outages and the objective "operations".'
 )
+DROPS_RULES = (
+    'The settings say that the rules are "airline", so that each incident means what it says. '
+    "For the challenge's cost, add --objective challenge when you solve."
+)
+IN_UTC = "The times are marked as UTC."
 TAKES_RULES = (
     "A ROADEF folder has the challenge's rules: a delayed flight keeps exactly that delay and its "
-    "aircraft, and an outage or a maintenance also bars flights by their date. Costs may differ."
+    "aircraft, and an outage or a maintenance also bars flights by their date. Its objective is "
+    '"challenge", and with --objective operations changes have their default prices.'
 )
 NUMBERS = "ROADEF has numbers and one zone. Its times are UTC, and {} has the names."
 NAMES_FILE = "names.csv"
@@ -30,10 +37,12 @@ NAMES_FILE = "names.csv"
 
 def as_tables(schedule: Schedule, target: Path, *, is_roadef: bool) -> Converted:
     tables = tables_of(schedule)
+    notes = []
     if is_roadef:
         texts = {path.name: content.decode() for path, content in book_files(Path(), tables)}
         _require_readable(read_schedule, texts, "the airline format")
-    return dict(book_files(target, tables)), [KEEPS_RULES] * is_roadef
+        notes = [KEEPS_RULES if _has_challenge_rules(schedule) else DROPS_RULES, IN_UTC]
+    return dict(book_files(target, tables)), notes
 
 
 def as_roadef(schedule: Schedule, target: Path, *, is_roadef: bool) -> Converted:
@@ -41,13 +50,16 @@ def as_roadef(schedule: Schedule, target: Path, *, is_roadef: bool) -> Converted
     texts = files_of(_renamed(schedule.problem, words))
     _require_readable(read_problem, texts, "a ROADEF folder")
     files = {target / name: text.encode() for name, text in texts.items()}
+    notes = [] if _has_challenge_rules(schedule) else [TAKES_RULES]
     if is_roadef:
-        return files, []
+        return files, notes
     rows = _names(schedule, words)
     files[target / NAMES_FILE] = csv_table(("kind", "roadef", "name"), rows)
-    return files, [NUMBERS.format(NAMES_FILE)] + [TAKES_RULES] * (
-        not schedule.problem.challenge_rules
-    )
+    return files, [NUMBERS.format(NAMES_FILE), *notes]
+
+
+def _has_challenge_rules(schedule: Schedule) -> bool:
+    return schedule.problem.challenge_rules == CHALLENGE_RULES
 
 
 def _require_readable(

@@ -25,7 +25,12 @@ _side = fields.choice({side: side for side in Limits._fields})
 
 
 def with_incidents(schedule: Schedule, incidents: Incidents) -> Problem:
-    return overruled(schedule._replace(problem=disrupted(schedule, incidents)), incidents)
+    """A flag means what it says, whatever the format makes of the incidents in its files."""
+    problem = schedule.problem
+    if COLUMNS_OF.keys() & incidents.keys():
+        problem = disrupted(schedule._replace(problem=problem.at_face_value()), incidents)
+        problem = from_now(problem, problem.start)
+    return overruled(schedule._replace(problem=problem), incidents)
 
 
 def disrupted(schedule: Schedule, incidents: Incidents, *, keeps_latest: bool = False) -> Problem:

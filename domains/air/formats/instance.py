@@ -21,8 +21,8 @@ class RoadefInstance(ProblemInstance):
         super().__init__(problem, Wording())
 
     @cached_property
-    def schedule(self) -> Schedule:
-        return Schedule(self.problem, Names.of_roadef(self.problem))
+    def names(self) -> Names:
+        return Names.of_roadef(self.problem)
 
     def _with_schedule(self, schedule: Schedule) -> "RoadefInstance":
         return RoadefInstance(schedule.problem)

@@ -9,7 +9,7 @@ from checkers.roadef.airline.costs import CASE_COLUMNS, COSTS, by_case
 from checkers.roadef.airline.fields import CABIN_NAMES, DIRECTION_NAMES, KIND_NAMES, NO_LIMIT
 from checkers.roadef.airline.layout import MAINTENANCE_COLUMNS, SEAT_COLUMNS, TABLES, VERSION
 from checkers.roadef.airline.times import day_opens, moment_of
-from checkers.roadef.problem import DAY, UNLIMITED, Leg, Limits, Problem
+from checkers.roadef.problem import CHALLENGE_RULES, DAY, UNLIMITED, Leg, Limits, Problem
 from checkers.roadef.values import MAX_COUNT
 from checkers.roadef.wording import clock
 from recovery.text.books import Tables
@@ -39,7 +39,7 @@ def _settings(problem: Problem, names: Names) -> Rows:
     zone = names.zones.implied(None)
     values = {
         "version": VERSION,
-        "rules": "challenge" if problem.challenge_rules else "airline",
+        "rules": "challenge" if problem.challenge_rules == CHALLENGE_RULES else "airline",
         "time_zone": zone and str(zone),
         "start": names.moment(problem.start),
         "end": names.moment(problem.end),

@@ -5,8 +5,7 @@ from collections.abc import Sequence
 from domains.air.formats.base import ProblemInstance
 from domains.air.methods.first_plan import Start
 from domains.air.methods.passenger_lp import PassengerLp
-from domains.air.methods.returning import return_passengers
-from domains.air.methods.search import COOLING, explain_savings
+from domains.air.methods.search import COOLING
 from domains.air.methods.worker import AirWorker, new_workers
 from recovery.kernels.compiling import compilation_off
 from recovery.solving.improve import improve
@@ -26,8 +25,6 @@ def auto(instance: ProblemInstance, run: Run) -> None:
             PassengerLp(workers[0].planner).solve(1, lambda: True)  # compiles, off the clock
     if workers:
         improve(run, workers, COOLING, Meetings(start, workers).hold)
-        return_passengers(start)
-    explain_savings(run)
 
 
 class Meetings:

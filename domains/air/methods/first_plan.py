@@ -6,9 +6,11 @@ from itertools import compress
 
 import numpy as np
 
+from checkers.roadef.problem import CHALLENGE
 from domains.air.methods.dispatching import Dispatcher, StuckError
 from domains.air.methods.pins.repair import Repair
 from domains.air.methods.planner import Planner
+from domains.air.model.costs import unavoidable_cost
 from domains.air.model.instance import AirInstance
 from domains.air.model.network import BARRED, NONE, OPEN, PAST, PINNED, SHUTTLE, Network
 from domains.air.model.plan import BOOKING, PLAN_FLIGHT, Plan
@@ -17,11 +19,18 @@ from recovery.solving.run import FirstPlanRefused, NoPlan, Run
 from recovery.verdict import Violation
 
 ISSUED_CHANGE_COST = 100.0
-"""Unless the user sets one: an issued flight is not changed for a trifle."""
+"""Where the objective has no price for a change: an issued flight is not changed for a trifle."""
 TIE_BREAK = 1e-5
 """The least cost of a change: of two plans that cost the same, the closer one wins."""
 ROTATION_RULES = ("initial_position", "continuity", "turn_round", "transit")
 """The past breaks these when one flight's disruption is reported, but not its knock-on."""
+UNDOING_SHARE = 0.1
+"""Of the time left: the most that is kept back to undo needless changes."""
+UNDOING_SECONDS, UNDOING_SECONDS_PER_FLIGHT = 0.1, 0.001
+REWARDS_CANCELLING = (
+    'The objective "challenge" rewards cancelling: it refunds a flight\'s operating cost, and a '
+    "change as such is free. For a plan to issue, use --objective operations."
+)
 
 
 class Start:
@@ -30,14 +39,10 @@ class Start:
     def __init__(self, instance: AirInstance, run: Run) -> None:
         self.instance, self.run, self.network = instance, run, instance.network
         self.may_create = bool(run.parameters.get("create", True))
-        self.change_cost = run.parameters.get("change_cost", 0.0)
-        if instance.issued is not None and "change_cost" in {*run.parameters} - {
-            *run.settings.params
-        }:
-            self.change_cost = ISSUED_CHANGE_COST
-        run.has_own_objective = self.change_cost > 0
-        if "change_cost" in run.parameters:
-            self.change_cost += TIE_BREAK
+        self.change_cost = change_cost_of(instance, run)
+        run.has_own_objective = self.change_cost > TIE_BREAK
+        if not self.network.prices["is_prepaid"][0]:
+            run.note(REWARDS_CANCELLING)
         self.dice = new_dice(run.settings.seed)
         source = run.settings.start_from
         original = original_plan(self.network)
@@ -52,6 +57,9 @@ class Start:
             run.offer(planner.plan(), planner.cost)
         except FirstPlanRefused as refusal:
             raise self._blame_the_past(refusal) from None
+        self._prove_if_unavoidable()
+        needed = UNDOING_SECONDS + UNDOING_SECONDS_PER_FLIGHT * len(self.network.flights)
+        run.clock.finishing = min(needed, UNDOING_SHARE * run.clock.remaining)
 
     def planner_of(self, plan: Plan, dice: Dice) -> Planner:
         return Planner.of(self.network, plan, dice, self.change_cost)
@@ -61,6 +69,13 @@ class Start:
         planner = self.planner_of(plan, self.dice)
         planner.reseat()
         return planner
+
+    def _prove_if_unavoidable(self) -> None:
+        """A plan that costs only what the disruptions impose needs no search."""
+        run, bound = self.run, unavoidable_cost(self.network)
+        if run.checked and bound is not None and run.checked.cost <= bound + TIE_BREAK:
+            run.lower_bound = run.estimate = run.checked.cost
+            run.stopped_by = "optimal"
 
     def _fly(self, plan: Plan) -> Planner:
         """First without the pins, which are then taken in with few changes."""
@@ -119,6 +134,16 @@ class Start:
         if proven:
             return NoPlan(f"Aircraft {where} cannot {task}.", (name,), proven=True)
         return NoPlan(f"No way was found for aircraft {where} to {task}.", (name,), proven=False)
+
+
+def change_cost_of(instance: AirInstance, run: Run) -> float:
+    """What the method counts for each changed flight, besides the plan's cost."""
+    if "change_cost" not in run.parameters:
+        return 0.0
+    is_unpriced = instance.issued is not None and instance.objective == CHALLENGE
+    if is_unpriced and "change_cost" not in run.settings.params:
+        return ISSUED_CHANGE_COST + TIE_BREAK
+    return float(run.parameters["change_cost"] + TIE_BREAK)
 
 
 def original_plan(network: Network) -> Plan:

@@ -21,7 +21,7 @@ class Planner:
 
     def __init__(self, network: Network, dice: Dice, plan: Plan, change_cost: float = 0) -> None:
         """It has room for the plan's created flights."""
-        self.network, self._change_cost = network, change_cost
+        self.network, self.change_cost = network, change_cost
         self.schedule = new_schedule(network, len(plan.flights) - len(network.flights))
         self.drafts = new_drafts(network, self.schedule, dice)
         self.desk = new_desk(network, self.schedule, dice)
@@ -40,10 +40,15 @@ class Planner:
     def cost(self) -> float:
         """The plan's own, and what the user counts for its changed flights."""
         totals = self.schedule.totals[0]
-        return float(totals["cost"] + self._change_cost * totals["changes"])
+        return float(totals["cost"] + self.change_cost * totals["changes"])
 
     def plan(self) -> Plan:
         return plan_of(self.schedule)
+
+    def rebooked(self, bookings: Records) -> "Planner":
+        """Another planner with the same flights, and these bookings."""
+        plan = self.plan()._replace(bookings=bookings)
+        return Planner.of(self.network, plan, self.drafts.dice, self.change_cost)
 
     def fly(self, flights: Records, wished: Sequence[Sequence[int]], order: Sequence[int]) -> int:
         """Says how many aircraft of `order` got a valid rotation before one did not."""

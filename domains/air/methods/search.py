@@ -1,7 +1,6 @@
 """Method `search`: the first plan, then simulated annealing on every worker."""
 
 from domains.air.methods.first_plan import Start
-from domains.air.methods.returning import return_passengers
 from domains.air.methods.worker import new_workers
 from domains.air.model.instance import AirInstance
 from recovery.kernels.compiling import compilation_off
@@ -14,17 +13,6 @@ COOLING = Cooling(2.0, 0.02, (1.0, 2.0))
 
 def search(instance: AirInstance, run: Run) -> None:
     with compilation_off(run.clock):
-        start = Start(instance, run)
-        workers = new_workers(start)
+        workers = new_workers(Start(instance, run))
     if workers:
         improve(run, workers, COOLING)
-        return_passengers(start)
-    explain_savings(run)
-
-
-def explain_savings(run: Run) -> None:
-    if run.estimate < 0 and not run.parameters["change_cost"]:
-        run.notes.append(
-            "The cost is negative because a cancelled flight saves its operating cost. To keep "
-            "closer to the original, price each change, as with --param change_cost=5000."
-        )

@@ -2,14 +2,12 @@
 
 import math
 
-import numpy as np
-
 from domains.air.engine.annealing import anneal, new_annealer
 from domains.air.engine.schedule import copy_schedule
 from domains.air.methods.first_plan import Start
 from domains.air.methods.planner import Planner
 from domains.air.model.costs import usual_loss
-from domains.air.model.network import OPEN
+from domains.air.model.network import NONE, OPEN, Network
 from domains.air.model.plan import Plan
 from recovery.kernels.chance import new_dice
 from recovery.kernels.tips import new_tips
@@ -22,6 +20,11 @@ ROUND_WORK = 3_000_000
 """Some hundredths of a second."""
 CLOSING_FACTOR = 1.4
 """A searched plan has more changes than the first, and takes longer to check and write."""
+DRASTIC_BELOW = 0.5
+"""Above this temperature, a cancellation or an extra flight is counted dearer than its price.
+Nearly any improves on a first plan, and is hard to take back once others have taken its slots."""
+REACH = 6
+"""The flights that may be worth changing, for each that the first plan has had to change."""
 LEAST_GRIEVANCE = 0.1
 """For each flight, in lost passengers. Without it, a plan that suits them all would freeze."""
 
@@ -30,14 +33,16 @@ class AirWorker:
     def __init__(self, start: Start, number: int) -> None:
         self._start, self._network = start, start.network
         self._dice = new_dice(start.run.settings.seed, number + 1)
-        self._flights = 1 + int(np.count_nonzero(start.network.flights["status"] == OPEN))
+        self._flights = 1 + _flights_at_stake(start.network, start.run.best)
         self._loss = usual_loss(start.network)
         self.tips = new_tips(new_dice(start.run.settings.seed, number + 1, 1))
-        self._annealer = new_annealer(start.change_cost, self.tips, may_create=start.may_create)
         self._first: Plan = start.run.best
         self._best: Plan = self._first
         self.best_cost = math.inf
         self.planner: Planner = start.planner_of(self._first, self._dice)
+        self._annealer = new_annealer(
+            self.planner.schedule, start.change_cost, self.tips, may_create=start.may_create
+        )
         self.advance(0.0, 0)  # compiles, off the clock
 
     @property
@@ -51,6 +56,8 @@ class AirWorker:
     def advance(self, temperature: float, moves: int) -> int:
         planner = self.planner
         state = self._network, planner.schedule, planner.drafts, planner.desk, self._annealer
+        surcharge = max(0.0, temperature - DRASTIC_BELOW)
+        self._annealer.course["drastic_cost"] = surcharge * self._network.prices["cancellation"]
         made = anneal(*state, temperature * self._usual_stake(), moves, ROUND_WORK)
         self._keep_if_best()
         return made
@@ -90,11 +97,23 @@ class AirWorker:
         return float(self._start.run.parameters["heat"] * stake)
 
 
+def _flights_at_stake(network: Network, first: Plan) -> int:
+    """All that are open, if one can be changed for profit; else those near the disruption."""
+    planned, new = network.flights, first.flights[: len(network.flights)]
+    is_open = planned["status"] == OPEN
+    if not network.prices["is_prepaid"][0]:
+        return int(is_open.sum())
+    is_changed = (new["departure"] != planned["departure"]) | (planned["imposed_delay"] > 0)
+    is_changed |= new["aircraft"] != planned["aircraft"]
+    created = first.flights["aircraft"][len(planned) :] != NONE
+    return int(min(is_open.sum(), REACH * (2 + is_changed.sum() + created.sum())))
+
+
 def new_workers(start: Start) -> list[AirWorker]:
-    """None, if the first plan has used up the time."""
+    """None, if the first plan is optimal or has used up the time."""
     run = start.run
     run.clock.reserve *= CLOSING_FACTOR
-    numbers = range(run.settings.worker_count)
+    numbers = range(0 if run.is_optimal else run.settings.worker_count)
     workers = [AirWorker(start, number) for number in numbers if run.clock.remaining > 0]
     if not workers:
         run.end_unsearched()

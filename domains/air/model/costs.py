@@ -3,17 +3,58 @@
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
-from domains.air.model.network import NONE, PAST, SHUTTLE, Network
+from domains.air.model.network import NONE, OPEN, PAST, PINNED, SHUTTLE, Network
 from domains.air.model.plan import Plan
 from recovery.kernels.jit import Records
 
 
-def downgrade_cost(network: Network, group: Any, flight: int, cabin: int, kind: int) -> float:
-    if ((group["flights"] == flight) & (group["exempt_cabins"] == cabin)).any():
+def flying_costs(network: Network, numbers: ArrayLike, flights: Records) -> NDArray[np.float64]:
+    """What it costs to fly each of a plan's flights, compared with not flying it."""
+    prices, hourly_costs = network.prices[0], network.aircraft["hourly_cost"]
+    hours, is_planned = -(-flights["duration"] // 60), np.less(numbers, len(network.flights))
+    costs: NDArray[np.float64] = hours * hourly_costs[flights["aircraft"]]
+    costs[~is_planned] += prices["extra_flight"]
+    planned, flown = network.flights[np.compress(is_planned, numbers)], flights[is_planned]
+    if prices["is_prepaid"]:
+        paid = hours[is_planned] * hourly_costs[planned["aircraft"]]
+        costs[is_planned] = np.maximum(costs[is_planned] - paid, 0)
+    costs[is_planned] += (
+        prices["flight_delay"] * (flown["departure"] - planned["departure"])
+        + prices["flight_delay"] * planned["imposed_delay"]
+        + prices["swap"] * (flown["aircraft"] != planned["aircraft"])
+        - prices["cancellation"]
+    )
+    return costs
+
+
+def is_optional(network: Network) -> NDArray[np.bool_]:
+    """By planned flight: whether it would be a plan's own choice not to fly it."""
+    is_ahead = np.isin(network.flights["status"], (OPEN, PINNED))
+    return np.asarray(is_ahead | network.flights["is_withdrawn"])
+
+
+def unavoidable_cost(network: Network) -> float | None:
+    """A lower bound: the past, and each imposed delay or else its flight's cancellation.
+
+    None if cancelling earns a refund, or an aircraft out of position a reward.
+    """
+    prices, flights = network.prices[0], network.flights
+    if not prices["is_prepaid"] or (network.shortfall_costs < 0).any():
+        return None
+    delays = flights["imposed_delay"][np.isin(flights["status"], (OPEN, PINNED))]
+    savings = np.maximum(prices["cancellation"] - prices["flight_delay"] * delays, 0)
+    return float(prices["grounded_cost"] - savings.sum())
+
+
+def leg_cost(network: Network, group: Any, flight: int, cabin: int, kind: int) -> float:
+    """What one passenger's leg costs for its cabin, and for not being booked."""
+    is_planned = group["flights"] == flight
+    if (is_planned & (group["exempt_cabins"] == cabin)).any():
         return 0.0
-    return float(network.downgrades[group["cabin"], cabin, kind])
+    rebooking = 0 if is_planned.any() else network.prices["rebooking"][0]
+    return float(network.downgrades[group["cabin"], cabin, kind] + rebooking)
 
 
 def fares(network: Network, flights: Records, bookings: Records) -> NDArray[np.float64]:
@@ -21,7 +62,7 @@ def fares(network: Network, flights: Records, bookings: Records) -> NDArray[np.f
     costs: NDArray[np.float64] = network.groups["loss"][bookings["group"]]
     travels = bookings["legs"] > 0
     costs[travels] = _delay_costs(network, flights, bookings[travels])
-    costs[travels] += _downgrade_costs(network, flights, bookings[travels])
+    costs[travels] += _leg_costs(network, flights, bookings[travels])
     return costs
 
 
@@ -58,7 +99,7 @@ def rotations(network: Network, plan: Plan) -> list[list[int]]:
     return found
 
 
-def _downgrade_costs(network: Network, flights: Records, bookings: Records) -> Any:
+def _leg_costs(network: Network, flights: Records, bookings: Records) -> Any:
     groups = network.groups[bookings["group"]]
     rows, legs = np.nonzero(bookings["flights"] != NONE)
     numbers, cabins = bookings["flights"][rows, legs], bookings["cabins"][rows, legs]
@@ -66,4 +107,5 @@ def _downgrade_costs(network: Network, flights: Records, bookings: Records) -> A
     is_exempt = (is_planned & (groups["exempt_cabins"][rows] == cabins[:, None])).any(axis=1)
     kinds = network.kinds[flights["origin"][numbers], flights["destination"][numbers]]
     costs = network.downgrades[groups["cabin"][rows], cabins, kinds]
-    return np.bincount(rows, costs * ~is_exempt, len(bookings))
+    rebookings = network.prices["rebooking"] * ~is_planned.any(axis=1)
+    return np.bincount(rows, costs * ~is_exempt + rebookings, len(bookings))

@@ -39,11 +39,13 @@ FLIGHT = record(
     origin=np.int32,
     destination=np.int32,
     departure=np.int32,  # as planned, plus any imposed delay
+    imposed_delay=np.int32,
     duration=np.int32,
     day=np.int32,  # of its key, which a delay does not change
     aircraft=np.int32,
     status=np.int8,
     is_transit=np.bool_,  # a later leg of a multi-leg flight
+    is_withdrawn=np.bool_,  # it is BARRED by the issued plan, and by no disruption
 )
 
 AIRCRAFT = record(
@@ -104,26 +106,33 @@ PIN = record(
     feeder=np.int32,  # a flight that it waits for, which has a pin too
 )
 
-WINDOW = record(
-    start=np.int32,
-    end=np.int32,
-    sunk_cost=np.float64,
-    is_issued=np.bool_,  # the planned flights are those of an issued plan
+WINDOW = record(start=np.int32, end=np.int32)
+
+PRICES = record(
+    grounded_cost=np.float64,  # of the past, and of cancelling every flight that is still ahead
+    is_prepaid=np.bool_,  # a planned flight's operating cost is only what a dearer aircraft adds
+    flight_delay=np.float64,  # per minute
+    cancellation=np.float64,
+    swap=np.float64,
+    extra_flight=np.float64,
+    stand_in=np.float64,
+    rebooking=np.float64,  # per passenger and leg
 )
 
 
 class Network(NamedTuple):
     """The cost of a plan is the sum of:
 
-    - `sunk_cost`, which is the past's cost less the operating cost of the original plan;
-    - `hourly_cost` for each started hour of each flown flight that is OPEN, PINNED or created;
-    - each passenger's `loss`, or else delay and downgrades;
+    - `grounded_cost`;
+    - `costs.flying_costs` for each flown flight that is OPEN, PINNED or created;
+    - `stand_in` for each created flight on a route where the plan chooses to cancel one;
+    - each passenger's `loss`, or else delay, downgrades and `rebooking`;
     - `shortfall_costs` for each aircraft of `wanted` that an airport lacks at the end.
-
-    The flights of an issued plan are paid for: one costs only what a dearer aircraft adds.
     """
 
     window: Records
+    """One record."""
+    prices: Records
     """One record."""
     flights: Records
     """The planned ones, by departure."""

@@ -17,7 +17,8 @@ class Review:
         self._problem, self._say = compiler.problem, solution.wording
         plan = Plan(self._problem, solution)
         self.flights, self._changed = solution.flights, list(changed_flights(plan))
-        self._parties = list(troubled_parties(plan, compiler.passengers))
+        rebooking = float(compiler.network.prices["rebooking"][0])
+        self._parties = list(troubled_parties(plan, compiler.passengers, rebooking))
         self._shortfalls = list(shortfalls(plan, compiler))
 
     def changes(self) -> list[Change]:

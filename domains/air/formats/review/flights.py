@@ -1,11 +1,11 @@
 """The flights that are delayed, cancelled, swapped or created."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from math import ceil
 
-from checkers.roadef.plan import Plan, duration
+from checkers.roadef.flight_costs import flight_charges
+from checkers.roadef.plan import Plan
 from checkers.roadef.problem import DAY, SURFACE_FAMILY, Flight, Problem
 from checkers.roadef.wording import Wording
 from recovery.plan.changes import Change, Counts
@@ -24,7 +24,12 @@ class FlightChange:
     planned: Flight | None
     new: Flight
     is_imposed: bool
-    cost: float
+    charges: Mapping[str, float]
+    """Weighted, by the term of the cost."""
+
+    @property
+    def cost(self) -> float:
+        return round(sum(self.charges.values(), 0.0), 6)
 
     def states(self) -> list[str]:
         if self.planned is None or self.new.aircraft is None:
@@ -38,10 +43,11 @@ class FlightChange:
         who, where = f"flight {name}", f"{new.origin}-{new.destination}"
         was, now = (say.clock(f.departure, new.key.day, new.origin) for f in (old, new))
         imposed = " (imposed)" * self.is_imposed
+        for_delay = self.charges.get("flight_delay", 0.0)
         wording = {
-            "delayed": (was, now + imposed, 0.0),
+            "delayed": (was, now + imposed, for_delay),
             "cancelled": (was, "cancelled" + imposed, self.cost),
-            "swapped": (f"{old.aircraft}", f"{new.aircraft}", self.cost),
+            "swapped": (f"{old.aircraft}", f"{new.aircraft}", round(self.cost - for_delay, 6)),
             "created": ("", f"{now} by {new.aircraft}", self.cost),
         }
         return (Change(f"{state}_flight", who, where, *wording[state]) for state in self.states())
@@ -70,9 +76,8 @@ def changed_flights(plan: Plan) -> Iterator[FlightChange]:
     for new in sorted(plan.flights.values(), key=lambda flight: flight.departure):
         planned = None if new.key in problem.withdrawn else problem.flights.get(new.key)
         if planned != new and (planned or new.aircraft):
-            cost = _operating_cost(problem, new) - _operating_cost(problem, planned)
-            cost = max(cost, 0.0) if problem.issued else cost
-            yield FlightChange(planned, new, _is_imposed(problem, new), round(cost, 6))
+            charges = {t: problem.prices.alpha * cost for t, cost in flight_charges(plan, new)}
+            yield FlightChange(planned, new, _is_imposed(problem, new), charges)
 
 
 def count_flights(problem: Problem, changed: Sequence[FlightChange]) -> Counts:
@@ -95,10 +100,3 @@ def _is_imposed(problem: Problem, new: Flight) -> bool:
     if new.key in problem.delays and new.aircraft:
         return new.departure == problem.flights[new.key].departure + problem.delays[new.key]
     return new.key in problem.cancellations
-
-
-def _operating_cost(problem: Problem, flight: Flight | None) -> float:
-    if flight is None or flight.aircraft is None:
-        return 0.0
-    hourly_cost = problem.prices.alpha * problem.aircraft[flight.aircraft].hourly_cost
-    return hourly_cost * ceil(duration(flight) / 60)

@@ -61,7 +61,8 @@ class Party:
         ]
 
 
-def troubled_parties(plan: Plan, passengers: Passengers) -> Iterator[Party]:
+def troubled_parties(plan: Plan, passengers: Passengers, rebooking: float) -> Iterator[Party]:
+    """`rebooking` is the price of a passenger's leg on a flight that was not booked."""
     for journey in plan.journeys:
         is_as_booked = journey.line.legs == journey.itinerary.legs
         if is_as_booked and not journey.delay:
@@ -71,7 +72,7 @@ def troubled_parties(plan: Plan, passengers: Passengers) -> Iterator[Party]:
             downgrades = [] if is_as_booked else _downgrades(plan.problem, journey, terms.cabin)
             states = ["rebooked"] * (not is_as_booked) + ["late"] * (journey.delay > 0)
             states += ["downgraded"] * bool(downgrades)
-            cost = terms.delay(journey.delay) + sum(downgrades)
+            cost = terms.delay(journey.delay) + sum(downgrades) + rebooking * journey.new_legs
         else:
             states, cost = ["stranded" if journey.taken else "cancelled"], terms.loss
         yield Party(journey, states, round(cost * journey.line.passengers, 6))

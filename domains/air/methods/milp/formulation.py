@@ -3,17 +3,25 @@
 from collections.abc import Callable, Iterator
 from typing import Any
 
+import numpy as np
 import pyomo.core as pyo
 
-from domains.air.methods.milp import aircraft_rules, airport_rules, passenger_rules, variables
+from domains.air.methods.milp import (
+    aircraft_rules,
+    airport_rules,
+    change_rules,
+    passenger_rules,
+    variables,
+)
 from domains.air.methods.milp.sets import Sets
-from domains.air.model.costs import downgrade_cost
+from domains.air.model.costs import flying_costs, leg_cost
 from recovery.milp.translation import add_rules
 
 VARIABLES = (
     variables.add_flight_variables,
     variables.add_aircraft_variables,
     variables.add_passenger_variables,
+    variables.add_change_variables,
 )
 RULES = (
     aircraft_rules.flown_or_cancelled,
@@ -47,6 +55,8 @@ RULES = (
     passenger_rules.least_delay,
     passenger_rules.compensation,
     passenger_rules.max_delay,
+    change_rules.flight_delay,
+    change_rules.stand_in,
 )
 
 
@@ -58,7 +68,7 @@ def formulate(sets: Sets, keep_time: Callable[[], None]) -> Any:
         add_variables(model, sets)
     add_rules(model, RULES, sets, keep_time)
     costs = [sets.settled_cost]
-    for term in flying, bad_positions, lost_passengers, delays, downgrades:
+    for term in flying, changes, bad_positions, lost_passengers, delays, legs:
         keep_time()
         costs += term(model, sets)
     model.cost = pyo.Objective(expr=pyo.quicksum(costs))
@@ -66,10 +76,20 @@ def formulate(sets: Sets, keep_time: Callable[[], None]) -> Any:
 
 
 def flying(model: Any, sets: Sets) -> Iterator[Any]:
-    """Each started hour in the air. So a cancellation saves (8.34), and a new flight costs."""
-    hourly_costs = sets.network.aircraft["hourly_cost"].tolist()
-    for (i, j), flies in model.flies.items():
-        yield hourly_costs[i] * -(-sets.free[j].duration // 60) * flies
+    """Each flight at its earliest time. Under `challenge` a cancellation saves that (8.34)."""
+    numbers = np.array([j for _, j in model.flies], np.intp)
+    flights = sets.timetable[numbers]
+    flights["aircraft"] = [i for i, _ in model.flies]
+    flights["departure"] = [sets.free[j].earliest for j in numbers]
+    costs = flying_costs(sets.network, numbers, flights).tolist()
+    yield from (cost * flies for cost, flies in zip(costs, model.flies.values(), strict=True))
+
+
+def changes(model: Any, sets: Sets) -> Iterator[Any]:
+    """What `operations` adds: each minute that a flight waits, and each stand-in."""
+    prices = sets.network.prices[0]
+    yield from (float(prices["flight_delay"]) * wait for wait in model.wait.values())
+    yield from (float(prices["stand_in"]) * stands_in for stands_in in model.stands_in.values())
 
 
 def bad_positions(model: Any, sets: Sets) -> Iterator[Any]:
@@ -93,10 +113,10 @@ def delays(model: Any, sets: Sets) -> Iterator[Any]:
         yield party.passengers * float(sets.group(party)["steps"][step]) * is_owed
 
 
-def downgrades(model: Any, sets: Sets) -> Iterator[Any]:
-    """Each leg in a worse cabin than the passenger booked (8.29)."""
+def legs(model: Any, sets: Sets) -> Iterator[Any]:
+    """Each leg in a worse cabin than booked (8.29), or under `operations` on another flight."""
     for (k, j, m), sits in model.sits.items():
         party, flight = sets.parties[k], sets.flights[j]
-        if m > (group := sets.group(party))["cabin"]:
+        if m > (group := sets.group(party))["cabin"] or sets.network.prices["rebooking"][0]:
             kind = sets.network.kinds[flight.origin, flight.destination]
-            yield party.passengers * downgrade_cost(sets.network, group, j, m, kind) * sits
+            yield party.passengers * leg_cost(sets.network, group, j, m, kind) * sits

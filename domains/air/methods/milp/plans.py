@@ -19,6 +19,7 @@ def set_start(model: Any, sets: Sets) -> None:
     _set_flights(model, sets)
     _set_aircraft(model, sets)
     _set_passengers(model, sets)
+    _set_changes(model, sets)
 
 
 def read_plan(model: Any, sets: Sets) -> Plan:
@@ -71,6 +72,14 @@ def _set_passengers(model: Any, sets: Sets) -> None:
         is_owed.value = int(
             model.delay[k].value >= sets.group(sets.parties[k])["step_starts"][step]
         )
+
+
+def _set_changes(model: Any, sets: Sets) -> None:
+    is_flown = sets.timetable["aircraft"] != NONE
+    for j, wait in model.wait.items():
+        wait.value = int(is_flown[j]) * (model.departure[j].value - sets.free[j].earliest)
+    for j, stands_in in model.stands_in.items():
+        stands_in.value = int(is_flown[j] and not is_flown[sets.planned_alongside(j)].all())
 
 
 def _bookings(model: Any, sets: Sets, flights: Records) -> Records:

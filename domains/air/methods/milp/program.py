@@ -41,7 +41,7 @@ class Program:
         """The same decisions with no needless delay, which is free where it hurts nobody."""
         model, milp, mask = self._model, self.milp, self.translation.mask
         may_move = mask(model.departure, model.in_hour, model.after_pause)
-        may_fall = mask(model.delay, model.compensated, model.shortfall)
+        may_fall = mask(model.delay, model.compensated, model.shortfall, model.wait)
         return milp._replace(
             costs=(mask(model.departure) | may_fall).astype(np.float64),
             lower=np.where(may_move | may_fall, milp.lower, values),

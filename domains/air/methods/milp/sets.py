@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from domains.air.methods.milp.bookings import booking_costs, seats_taken
 from domains.air.methods.milp.flights import Flight, free_flight, ground_minutes, owners
-from domains.air.model.costs import rotations
+from domains.air.model.costs import flying_costs, is_optional, rotations
 from domains.air.model.network import ARRIVALS, DEPARTURES, NONE, OPEN, PINNED, Network
 from domains.air.model.plan import Plan
 from recovery.kernels.jit import Records
@@ -113,6 +113,14 @@ class Sets:
             if self.free[j].earliest + self.free[j].duration <= last_landing and j != then
         ]
 
+    def planned_alongside(self, created: int) -> list[int]:
+        """The planned flights on a created one's route that are cancelled, or may come to be."""
+        planned, own = self.network.flights, self.timetable[created]
+        is_alongside = planned["origin"] == own["origin"]
+        is_alongside &= planned["destination"] == own["destination"]
+        is_alongside &= is_optional(self.network) & ~self.is_settled[: len(planned)]
+        return list(map(int, np.flatnonzero(is_alongside)))
+
     def group(self, party: Party) -> Any:
         return self.network.groups[party.group]
 
@@ -165,10 +173,10 @@ class Sets:
     @property
     def settled_cost(self) -> float:
         network = self.network
-        flown = self.timetable[self.is_settled & np.isin(self.statuses, (OPEN, PINNED))]
-        flying = network.aircraft["hourly_cost"][flown["aircraft"]] @ -(-flown["duration"] // 60)
+        flown = np.flatnonzero(self.is_settled & np.isin(self.statuses, (OPEN, PINNED)))
+        flying = flying_costs(network, flown, self.timetable[flown]).sum()
         passengers = booking_costs(network, self.timetable, self.settled_bookings).sum()
-        return float(network.window["sunk_cost"][0] + flying + passengers)
+        return float(network.prices["grounded_cost"][0] + flying + passengers)
 
 
 def _can_begin(aircraft: Any, flight: Flight) -> bool:

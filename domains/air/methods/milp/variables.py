@@ -51,6 +51,15 @@ def add_passenger_variables(model: Any, sets: Sets) -> None:
     )
 
 
+def add_change_variables(model: Any, sets: Sets) -> None:
+    """There are none unless the objective prices them."""
+    prices, planned, free = sets.network.prices[0], len(sets.network.flights), sets.free
+    waiting = [j for j in free if j < planned and prices["flight_delay"]]
+    model.wait = pyo.Var(waiting, bounds=lambda _, j: (0, free[j].latest - free[j].earliest))
+    created = range(planned, len(sets.timetable)) if prices["stand_in"] else ()
+    model.stands_in = _binary(j for j in created if sets.planned_alongside(j))
+
+
 def departure(model: Any, sets: Sets, j: int) -> Any:
     """A variable, or for a settled flight a number."""
     return model.departure[j] if j in sets.free else sets.flights[j].earliest
