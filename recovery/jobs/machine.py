@@ -31,19 +31,21 @@ def this_machine() -> dict[str, Any]:
 
 @cache
 def source_hash(domain: str) -> str:
-    """Of the core's code and a domain's. Unlike a version, it changes with each edit."""
+    """Of the core, the checkers and a domain. Unlike a version, it changes with each edit."""
     digest = hashlib.sha256()
-    for package in ("recovery", re.split(r"[.:]", domains()[domain].reader)[0]):
+    for package in ("recovery", "checkers", re.split(r"[.:]", domains()[domain].reader)[0]):
         for path in _sources(package):
             digest.update(path.read_bytes().replace(b"\r\n", b"\n"))
     return digest.hexdigest()
 
 
 def _sources(package: str) -> list[Path]:
+    """Its code, and its JSON data such as SAPI's default models."""
     spec = util.find_spec(package)
     assert spec, "The domain was loaded from it."
     folders = map(Path, spec.submodule_search_locations or ())
-    inside = [path for folder in folders for path in sorted(folder.rglob("*.py"), key=str)]
+    files = (path for folder in folders for path in sorted(folder.rglob("*"), key=str))
+    inside = [path for path in files if path.suffix in (".py", ".json")]
     return inside or [Path(spec.origin or "")]
 
 
