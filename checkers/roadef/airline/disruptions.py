@@ -36,6 +36,7 @@ class Disruptions:
         self._delays, self._cancellations = dict(problem.delays), set(problem.cancellations)
         self._outages = {name: list(periods) for name, periods in problem.outages.items()}
         self._limits, self._struck = dict(problem.reduced_limits), set[Key]()
+        self._opening = times.day_opens(problem)
 
     def problem(self) -> Problem:
         return replace(
@@ -87,6 +88,12 @@ class Disruptions:
 
     def _period(self, start: int | None, end: int | None) -> tuple[int, int]:
         start, end = start or self._problem.start, end or self._problem.end
+        if start >= self._problem.end:
+            ends = self.names.moment(self._problem.end)
+            raise ValueError(f"it starts after the window ends at {ends}. Correct its date.")
+        if end <= self._opening:
+            opens = self.names.moment(self._opening)
+            raise ValueError(f"it is over before the day begins at {opens}. Correct its date.")
         if end <= start:
             span = f"from {self.names.moment(start)} to {self.names.moment(end)}"
             raise ValueError(f"it would last {span}. Give an end that is after the start.")
@@ -101,7 +108,7 @@ class Disruptions:
 def read_disruptions(
     tables: Tables, schedule: Schedule, aircraft: Register, *, has_window: bool
 ) -> Problem:
-    """Without a sound window, a period that reaches to its end cannot be judged."""
+    """Without a sound window, a period cannot be judged."""
     disruptions = Disruptions(schedule)
     disruptions.aircraft = aircraft  # with those whose rows have faults
     for entry in tables.entries("disruptions"):
@@ -111,7 +118,7 @@ def read_disruptions(
             for column in _DETAILS:
                 if entry.row[column] and column not in COLUMNS_OF[kind]:
                     entry.fault(column, f'a row of kind "{kind}" has no use for it. Empty it.')
-            if not has_window and "end" in COLUMNS_OF[kind] and not entry.row["end"]:
+            if not has_window and "end" in COLUMNS_OF[kind]:
                 continue
             try:
                 _READERS[kind](entry, disruptions)

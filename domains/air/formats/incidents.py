@@ -144,7 +144,4 @@ class _Flags:
         if end and end <= opening:
             opens = self._names.moment(self._problem.start, airport)
             raise ValueError(f"it is over before the window opens at {opens}. Give its date.")
-        if times.minutes_of(start) >= self._problem.end:
-            ends = self._names.moment(self._problem.end, airport)
-            raise ValueError(f"it starts after the window ends at {ends}. Correct its date.")
         return times.minutes_of(start) if first else None, times.minutes_of(end) if end else None

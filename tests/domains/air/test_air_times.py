@@ -17,6 +17,7 @@ date,flight,origin,destination,departure,arrival,aircraft,passengers
 """
 NEW_YORK = tables(flights=LOCAL, settings=settings(time_zone="America/New_York"))
 """Five hours behind UTC. Its window ends at 07:50 on the 11th."""
+HEADING = "kind,aircraft,airport,start,end,arrivals\n"
 
 
 def utc(*times):
@@ -95,6 +96,28 @@ def test_a_time_outside_the_day_is_refused(flag, text, cause):
     [fault] = faults(NEW_YORK, **{flag: text})
     assert fault.startswith(f"--{flag}")
     assert cause in fault
+
+
+@pytest.mark.parametrize(
+    ("row", "cause"),
+    [
+        ("ground,F-GKXA,,2025-01-11 08:00,2025-01-11 09:00,", "after the window ends"),
+        ("capacity,,JFK,2025-10-01 10:00,2025-10-01 12:00,0", "after the window ends"),
+        ("capacity,,JFK,2025-01-09 10:00,2025-01-09 12:00,0", "before the day begins"),
+    ],
+)
+def test_a_row_outside_the_day_is_refused(row, cause):
+    [fault] = faults(NEW_YORK | {"disruptions.csv": HEADING + row})
+    assert fault.startswith("disruptions.csv, line 2")
+    assert cause in fault
+
+
+def test_a_row_may_be_over_when_the_start_has_moved_on():
+    noon = settings(time_zone="America/New_York", start="2025-01-10 12:00")
+    row = "ground,F-GKXA,,2025-01-10 09:00,2025-01-10 10:00,"
+    source = NEW_YORK | {"settings.csv": noon, "disruptions.csv": HEADING + row}
+    [outage] = recovery.read(source).problem.outages["F-GKXA"]
+    assert utc(*outage) == ["10T14:00Z", "10T15:00Z"]
 
 
 def test_converting_writes_no_row_for_a_cuts_hours_outside_the_day(tmp_path):

@@ -182,5 +182,5 @@ def test_a_period_in_one_cell_is_not_taken_for_a_time_with_an_offset():
     outage = "kind,aircraft,start\nground,F-GKXA,2025-03-10{}10:00-12:00\n"
     with pytest.raises(InputError, match="could be a period"):
         recovery.read(tables(disruptions=outage.format(" ")))
-    with pytest.raises(InputError, match="would last from 2025-03-10T23:00"):
+    with pytest.raises(InputError, match="starts after the window ends"):
         recovery.read(tables(disruptions=outage.format("T")))

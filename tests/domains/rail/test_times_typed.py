@@ -84,6 +84,17 @@ def test_a_doubtful_time_is_refused_with_its_flag(flag, text, cause):
     assert cause in message
 
 
+@pytest.mark.parametrize(
+    ("start", "until", "cause"),
+    [("1700:00", "1800:00", "outside the timetable's day"), ("00:00", "00:30", "24:00-24:30")],
+)
+def test_a_files_closure_outside_the_day_is_refused(start, until, cause):
+    closure = {"type": "closed_track", "between": ["A", "B"], "from": start, "until": until}
+    message = refusal(NIGHT | {"incidents": [closure]})
+    assert "incidents[0]" in message
+    assert cause in message
+
+
 def test_the_day_lasts_while_incidents_keep_trains_running():
     delayed = NIGHT | {"incidents": [late("1", "A", "8h")]}
     # The train now leaves at 31:50, and the closure holds it for 10 min more.

@@ -4,6 +4,8 @@ from typing import Any
 
 from recovery.text import times
 from recovery.text.clock import DAY, format_clock, parse_clock, parse_duration
+from recovery.text.document import Document
+from recovery.text.faults import Faults
 
 NOON = DAY // 2
 _NO_DATES = "a timetable's times have no date and no zone. Write 17:00, and 24:30 after midnight."
@@ -60,9 +62,25 @@ class Day:
             raise ValueError(f"{early}. If it is after midnight, write {meant}.")
 
 
+def require_periods_in_day(document: Document) -> None:
+    """Refuses each closure or restriction of a valid timetable that lies outside its day."""
+    day, faults = Day(document.data), Faults()
+    for number, incident in enumerate(document.data.get("incidents") or ()):
+        try:
+            day.require_period(*_period(incident))
+        except ValueError as error:
+            faults.add(document.error(("incidents", number), str(error)))
+    faults.raise_any()
+
+
+def _period(incident: Any) -> tuple[int, int | None]:
+    until = incident.get("until")
+    return parse_clock(incident.get("from") or "0:00"), parse_clock(until) if until else None
+
+
 def _hold(incident: Any, last_train: int) -> int:
     """For how many seconds the incident can hold up a train."""
-    start = parse_clock(incident.get("from") or "0:00")
-    if incident.get("until") and start <= last_train:
-        return parse_clock(incident["until"]) - start
+    start, until = _period(incident)
+    if until is not None and start <= last_train:
+        return until - start
     return parse_duration(incident.get("delay") or incident.get("duration") or 0)

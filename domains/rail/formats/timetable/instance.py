@@ -11,6 +11,7 @@ from domains.rail.formats.timetable import blame, journeys
 from domains.rail.formats.timetable.changes import changes_of, counts_of
 from domains.rail.formats.timetable.compile import Layout, compile_timetable
 from domains.rail.formats.timetable.continuation import continue_from
+from domains.rail.formats.timetable.day import require_periods_in_day
 from domains.rail.formats.timetable.editing import Editor
 from domains.rail.formats.timetable.files import plan_contents, plan_paths
 from domains.rail.formats.timetable.flags import add_incidents
@@ -38,10 +39,17 @@ class TimetableInstance(RailInstance):
     has_original = True
     forms = ("json", "csv", "xlsx", "displib")
 
-    def __init__(self, document: Document, faults: Faults | None = None) -> None:
-        """`faults` are those that reading the document has shown."""
+    def __init__(
+        self, document: Document, faults: Faults | None = None, *, is_edited: bool = False
+    ) -> None:
+        """`faults` are those that reading the document has shown.
+
+        An edited one may have lost its last trains, and with them the hours of a closure.
+        """
         self._document = document = document.composed()
         self._timetable = resolve(document, faults)
+        if not is_edited:
+            require_periods_in_day(document)
         self.title, self.notes = self._timetable.title, self._timetable.notes
         self.features = self._timetable.features()
         self._rules = checker.read_timetable(document)
@@ -88,7 +96,8 @@ class TimetableInstance(RailInstance):
     def without_pins(self) -> "TimetableInstance | None":
         if not self._timetable.has_pins:
             return None
-        free = TimetableInstance(Document(self._document.source, {**self.data, "pins": None}))
+        document = Document(self._document.source, {**self.data, "pins": None})
+        free = TimetableInstance(document, is_edited=True)
         free._settled, free.issued = self._settled, self.issued
         free.domain, free.name, free.flags = self.domain, self.name, self.flags
         return free
@@ -100,7 +109,7 @@ class TimetableInstance(RailInstance):
             pins = editor.data.pop("pins", None)  # they are judged against the past that results
             hold_oncoming(editor)
             editor.data |= {"pins": pins} if pins else {}
-        instance = TimetableInstance(editor.document())
+        instance = TimetableInstance(editor.document(), is_edited=True)
         instance._settled = settled
         editor.notes += overruled(editor.reported, instance.timetable)
         instance.notes = list(dict.fromkeys([*self.notes, *editor.notes, *instance.notes]))
