@@ -119,11 +119,12 @@ def test_a_signal_writes_the_best_plan_so_far(folder, sent):
     assert recover("check", "valley-line.json", answer["output"], cwd=folder).returncode == 0
 
 
-def test_a_limit_too_short_for_anything_still_gives_the_first_plan(folder):
+def test_a_limit_too_short_for_anything_asks_for_more_time(folder):
     done = recover("rail", "valley-line.json", "--time-limit", 0.01, "--json", cwd=folder)
 
     answer = json.loads(done.stdout)
-    assert (answer["status"], answer["stopped_by"]) == ("feasible", "time_limit")
+    assert (done.returncode, answer["status"], answer["stopped_by"]) == (3, "unknown", "time_limit")
+    assert "Allow more time" in answer["reason"]
 
 
 def test_score_judges_each_instance_and_goes_on_after_a_bad_one(folder):

@@ -16,7 +16,7 @@ FOCUSED_SHARE = 0.9
 
 
 class Focus(NamedTuple):
-    count: NDArray[np.int64]
+    length: NDArray[np.int64]
     """One number: how many of `flights` are in use."""
     flights: NDArray[np.int32]
     """Those that are delayed, swapped, cancelled or created."""
@@ -39,15 +39,15 @@ def refocus(network: Network, schedule: Schedule, focus: Focus) -> None:
         if is_changed and flight.status in (OPEN, BARRED):
             focus.flights[count] = flight.number
             count += 1
-    focus.count[0] = count
+    focus.length[0] = count
 
 
 @inline
 def changed_flight(focus: Focus, dice: Dice) -> int:
     """One of the focus at random; or NONE, for a move that may begin anywhere."""
-    if focus.count[0] == 0 or not happens(dice, FOCUSED_SHARE):
+    if focus.length[0] == 0 or not happens(dice, FOCUSED_SHARE):
         return NONE
-    return int(focus.flights[below(dice, focus.count[0])])
+    return int(focus.flights[below(dice, focus.length[0])])
 
 
 @inline
