@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from recovery.cli.options import PATH, Command, pairs, with_options
+from recovery.cli.options import PATH, Command, encoding_option, pairs, with_options
 from recovery.parameters import require_number
 from recovery.solving.settings import Settings
 from recovery.text.errors import InputError
@@ -49,6 +49,7 @@ def contest_options(command: Command) -> Command:
         one("--workers", "N", "Threads of each job. Default: its share of the cores.", int),
         one("--points", "LIST", "By rank, such as 10,7,5. Default: from the entrants' count to 1."),
         one("--rank-by", "score|points", "Default: score.", click.Choice(["score", "points"])),
+        encoding_option,
     )
 
 

@@ -144,7 +144,7 @@ def _solve(
             result = _also_written(result, report, lambda: page(problem, result).encode())
         if as_json:
             fields = _as_json(result, clock, output if written else None)
-            click.echo(json.dumps(fields | {"run": keeper.run}))
+            click.echo(json.dumps(fields | {"ignored": problem.ignored, "run": keeper.run}))
         written += [path for path in extras if _stamp(path) != stamps[path]]
         left = 0 if clock.interrupted else clock.limit - clock.elapsed - EXIT_SECONDS
         print_summary(problem, result, written, brief=as_json, seconds_left=left)

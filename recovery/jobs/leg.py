@@ -17,6 +17,7 @@ from recovery.solving.clock import Clock
 from recovery.solving.driver import run_method
 from recovery.solving.run import Run
 from recovery.solving.settings import Settings
+from recovery.text.encodings import decoding
 from recovery.text.errors import InputError
 
 WATCH_SECONDS = 0.05
@@ -50,7 +51,11 @@ class Baton(NamedTuple):
 
 def run_leg(leg: Leg, line: Line) -> Baton:
     clock, runs = Clock(), list[Run]()
-    with tempfile.TemporaryDirectory(prefix="recover-") as folder, _watched(clock, line):
+    with (
+        tempfile.TemporaryDirectory(prefix="recover-") as folder,
+        _watched(clock, line),
+        decoding(leg.instance.encoding),
+    ):
         files = {name: parcel.unpack(Path(folder, name)) for name, parcel in leg.files.items()}
         settings = replace(leg.settings, **files)  # type: ignore[arg-type]
         try:

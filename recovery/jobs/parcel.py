@@ -6,6 +6,7 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import NamedTuple
 
+from recovery.text.encodings import named_encoding
 from recovery.text.files import read_bytes
 
 
@@ -17,6 +18,8 @@ class Parcel(NamedTuple):
     """By their paths from the folder that holds it."""
     programs: frozenset[str] = frozenset()
     """Those of the files that may be executed."""
+    encoding: str | None = None
+    """The one that the user named for them."""
 
     @classmethod
     def of(cls, path: Path, members: Iterable[Path]) -> "Parcel":
@@ -28,12 +31,13 @@ class Parcel(NamedTuple):
             if member.is_file()
         }
         programs = frozenset(name for name, at in found.items() if os.access(at, os.X_OK))
-        return cls(home.name, {name: read_bytes(at) for name, at in found.items()}, programs)
+        contents = {name: read_bytes(at) for name, at in found.items()}
+        return cls(home.name, contents, programs, named_encoding())
 
     @classmethod
     def file(cls, path: Path) -> "Parcel":
         """Raises InputError if it is missing."""
-        return cls(path.name, {path.name: read_bytes(path)})
+        return cls(path.name, {path.name: read_bytes(path)}, encoding=named_encoding())
 
     @property
     def sha256(self) -> str:

@@ -14,6 +14,7 @@ from typing import Any
 from recovery.finding import read_instance
 from recovery.jobs.parcel import Parcel
 from recovery.plugins import Incidents, Instance, PlanData
+from recovery.text.encodings import decoding
 from recovery.text.errors import InputError
 
 _PREFIX = "recover-kept-"
@@ -83,7 +84,7 @@ def unpacked(parcel: Parcel) -> Iterator[Path]:
     except OSError:
         problem = "there is no temporary folder to unpack it in. Name a writable one in TMPDIR."
         raise NoScratchSpace(parcel.name, problem) from None
-    with scratch as folder:
+    with scratch as folder, decoding(parcel.encoding):
         try:
             yield _written(parcel, Path(folder))
         except InputError as error:

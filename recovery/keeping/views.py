@@ -72,7 +72,8 @@ def export(store: Store, run: int, folder: Path) -> Export:
         output = folder / instance.default_output()
         for number, plan in enumerate(plans):
             files |= plan_files(instance, plan, numbered(output, number))
-    check = [put(store.parcel(case.network), folder / "instance"), str(output)]
+    network = store.parcel(case.network)
+    check = [put(network, folder / "instance"), str(output)]
     check += _options(case.flags)
     for flag, parcels in case.parcels.items():
         for number, parcel in enumerate(parcels, 1):
@@ -81,6 +82,8 @@ def export(store: Store, run: int, folder: Path) -> Export:
         check.append(f"--start-from={put(parcel_of_data('issued', case.issued), folder)}")
     if case.objective:
         check.append(f"--objective={case.objective}")
+    if network.encoding:
+        check.append(f"--encoding={network.encoding}")
     return Export(files, check if plans else [])
 
 

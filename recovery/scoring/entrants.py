@@ -72,6 +72,7 @@ class OurMethod(Entrant):
             "iterations": limits.iterations,
             "workers": limits.workers,
             "objective": job.set.objective,
+            "encoding": loaded.parcel.encoding,
             "sapi-model": self._model and "{model}",
             "output": "{output}",
         }

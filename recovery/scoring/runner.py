@@ -15,6 +15,7 @@ from recovery.scoring.folder import OutputFolder
 from recovery.scoring.judging import judge_again, judge_outcome, judge_plan
 from recovery.scoring.ledger import Entry, Ledger, Setting
 from recovery.scoring.results import JobResult
+from recovery.text.encodings import named_encoding
 from recovery.text.errors import InputError
 
 INSTANCES_IN_MEMORY = 4
@@ -72,6 +73,7 @@ class Runner:
         except (InputError, OSError) as error:
             return JobResult("no_plan", message=str(error))
         setting |= {"objective": job.set.objective} if job.set.objective else {}
+        setting |= {"encoding": encoding} if (encoding := named_encoding()) else {}
         self._settings[job] = setting
         entry, earlier = self._ledger.find(job, setting), self._ledger.earlier(job)
         if entry and retry and entry.result.is_failure:

@@ -105,6 +105,24 @@ def test_the_plan_is_utf_8_and_every_command_takes_the_encoding(
     assert any("Šiauliai ė" in file.read_text("utf-8") for file in (tmp_path / "copy").iterdir())
 
 
+def test_a_kept_run_opens_again_in_its_encoding(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    folder = as_folder(tmp_path / "day", railway("Šiauliai ė"), "cp775")
+    run("rail", folder, *QUICK, "--encoding", "cp775", "--db", "runs.db")
+
+    exported = json.loads(run("runs", "export", 1, "--db", "runs.db", "--json").stdout)
+
+    assert "Šiauliai ė" in (tmp_path / "run-1" / "day.plan.timetable.csv").read_text("utf-8")
+    assert run("check", *exported["check"]).exit_code == 0
+
+
+def test_a_contest_hands_the_encoding_to_our_methods(tmp_path):
+    folder, scores = as_folder(tmp_path / "day", railway("Šiauliai ė"), "cp775"), tmp_path / "out"
+
+    assert run("score", folder, *QUICK, "--encoding", "cp775", "-o", scores).exit_code == 0
+    assert "Šiauliai ė" in next(scores.rglob("*.plan.json")).read_text("utf-8")
+
+
 def test_a_plan_in_a_code_page_is_read_with_a_note(tmp_path):
     instance = line(train("T", "A 08:00, Łódź 08:10"), stations=["A", "Łódź"])
     plan = json.dumps(recovery.read(instance).as_planned(), ensure_ascii=False)

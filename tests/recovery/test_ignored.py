@@ -47,7 +47,10 @@ def test_programs_are_told_too(tmp_path, domain, tables, column, delay):
     day, plan = as_folder(tmp_path / "day", tables), tmp_path / "plan"
     said = f"Ignored, and so not taken into account: {TABLES}; {column}."
 
-    assert said in json.loads(run(domain, day, "-o", plan, *QUICK, "--json").stdout)["notes"]
+    answer = json.loads(run(domain, day, "-o", plan, *QUICK, "--json").stdout)
+
+    assert said in answer["notes"]
+    assert answer["ignored"] == [TABLES, column]
     assert json.loads(run("check", day, plan, "--json").stdout)["ignored"] == [TABLES, column]
     texts = {f"{name}.csv": text for name, text in tables.items()}
     assert said in recovery.check(texts, plan).notes
