@@ -119,7 +119,7 @@ class Group(Generic[T]):
 
 class Folder:
     def __init__(self, source: Source, names: tuple[str, ...]) -> None:
-        self._source, self._names = source, names
+        self._source = source
         self.notes: list[str] = []
         """What was odd about the files read so far."""
         self.faults = Findings()
@@ -187,7 +187,7 @@ class Folder:
 
     def _text(self, name: str) -> str:
         if isinstance(source := self._source, Path):
-            text = read_text(source / name, (source / other for other in self._names))
+            text = read_text(source / name)
         else:
             text = source[name]
         require_few_lines(self.path(name), text, MAX_ROWS)

@@ -16,7 +16,7 @@ from recovery.text import cells
 from recovery.text.encodings import decoded
 from recovery.text.errors import InputError, the
 from recovery.text.faults import Faults
-from recovery.text.files import COMPRESSED_SUFFIXES, open_zip, read_member, read_text, readable
+from recovery.text.files import COMPRESSED_SUFFIXES, open_zip, read_member, read_text
 from recovery.text.limits import MOST_CELLS, require_few_lines, require_few_values, too_many
 from recovery.text.sheets import TITLE_ROWS, Columns, Lines, Sheet
 from recovery.text.writing import csv_table
@@ -102,18 +102,15 @@ class Book:
             self.path = self.files[0] = archives[0]
             return self._in_zip(landmark)
         self.files = list(map(Path, chosen.values()))
-        tables = {
-            name: partial(read_sheet, Path(file), folder=self.files)
-            for name, file in chosen.items()
-        }
+        tables = {name: partial(read_sheet, Path(file)) for name, file in chosen.items()}
         return _strays(chosen, [member.as_posix() for member in members]) | tables
 
     def _in_zip(self, landmark: str) -> dict[str, _Opener]:
         archive = open_zip(self.path)
 
         def opened(member: str, columns: Columns) -> Sheet:
-            source, read = f"{self.path}/{member}", partial(read_member, archive, self.path)
-            text = decoded(read(member), source, readable(read, chosen.values()))
+            source = f"{self.path}/{member}"
+            text = decoded(read_member(archive, self.path, member), source)
             return text_sheet(source, text, columns)
 
         members = [name for name in archive.namelist() if not name.startswith("__MACOSX/")]
@@ -217,12 +214,12 @@ def table_names(source: Path | Mapping[str, object]) -> set[str]:
     return set(map(table_name, files)) - {""}
 
 
-def read_sheet(path: Path, columns: Columns, folder: Iterable[Path] = ()) -> Sheet:
-    """A file of one table, or a workbook's first sheet. `folder` is as for `read_text`."""
+def read_sheet(path: Path, columns: Columns) -> Sheet:
+    """A file of one table, or a workbook's first sheet."""
     if is_workbook(path):
         book = Book(path, "")
         return book.sheet(next(iter(book.names), "any"), columns)
-    return text_sheet(str(path), read_text(path, folder), columns)
+    return text_sheet(str(path), read_text(path), columns)
 
 
 def text_sheet(source: str, text: str, columns: Columns) -> Sheet:

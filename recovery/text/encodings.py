@@ -37,6 +37,8 @@ class Decoding:
     spares_unicode: bool = True
     """Whether a file in Unicode is still read as that. Our own plans are UTF-8, whatever the
     instance is in."""
+    code_page: str | None = None
+    """Of the files that are not Unicode: the named one, or else that of the first of them."""
     not_unicode: dict[str, dict[str, None]] = field(default_factory=dict)
     """The files read so far, by the name of their encoding."""
 
@@ -62,22 +64,19 @@ def decoding(encoding: str | None = None, *, spares_unicode: bool = True) -> Ite
     """Reads every file of the block in `encoding`, or else in that of the block around it."""
     if encoding is not None:
         _require_known(encoding)
-    token = _current.set(own := Decoding(encoding or named_encoding(), spares_unicode))
+    named = encoding or named_encoding()
+    token = _current.set(own := Decoding(named, spares_unicode, code_page=named))
     try:
         yield own
     finally:
         _current.reset(token)
 
 
-def decoded(content: bytes, source: str, folder: Iterable[bytes] = ()) -> str:
-    """A file's text. `folder` has the contents of all the files that must agree on a name."""
+def decoded(content: bytes, source: str) -> str:
+    """A file's text. Raises InputError if it has none in the encoding."""
     current = _current.get(Decoding())
-    if current.encoding and not (current.spares_unicode and _detected(content) in UNICODE):
-        encoding: str | None = current.encoding
-    elif (encoding := _detected(content)) in CODE_PAGES:
-        # One file may have too few accents to tell its code page by.
-        alike = [other for other in folder if _detected(other) in CODE_PAGES]
-        encoding = _detected(b"\n".join(alike or [content]))
+    is_forced = current.encoding and not current.spares_unicode
+    encoding = current.encoding if is_forced else _detected(content, current.code_page)
     if encoding is None:
         fix = "Save it as UTF-8, or give its encoding with --encoding."
         raise InputError(source, f"this is not a text file. {fix}")
@@ -89,25 +88,26 @@ def decoded(content: bytes, source: str, folder: Iterable[bytes] = ()) -> str:
         problem = f"this is not text in {name}. Give the file's encoding with --encoding."
         raise InputError(f"{source}, line {line}", problem) from None
     if not (codecs.lookup(encoding).name.startswith("utf") or text.isascii()):
+        current.code_page = encoding
         current.not_unicode.setdefault(name, {})[source] = None
     return text.removeprefix("\ufeff")
 
 
-def _detected(content: bytes) -> str | None:
+def _detected(content: bytes, code_page: str | None) -> str | None:
+    """The file's kind of Unicode, or else `code_page`, or else chardet's choice."""
     if not (sample := _sample(content)):
         return "utf-8"
     import chardet
 
-    return chardet.detect(
-        sample,
-        max_bytes=len(sample),
-        include_encodings=(*UNICODE, *CODE_PAGES),
-        compat_names=False,
-    )["encoding"]
+    among = (*UNICODE, *CODE_PAGES)
+    found = chardet.detect(
+        sample, max_bytes=len(sample), include_encodings=among, compat_names=False
+    )
+    return code_page if code_page and found["encoding"] not in UNICODE else found["encoding"]
 
 
 def _sample(content: bytes) -> bytes:
-    """What tells a file's encoding. chardet weighs only 16 KB, in which times would drown names."""
+    """The names in a file, which chardet would overlook among its keys and times."""
     if b"\0" in content:  # UTF-16 cannot be cut at a byte, and shows only in five characters
         return content * (1 + 16 // len(content))
     if content.isascii():

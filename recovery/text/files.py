@@ -7,10 +7,9 @@ import lzma
 import os
 import zipfile
 import zlib
-from collections.abc import Callable, Iterable, Iterator
-from contextlib import suppress
+from collections.abc import Callable
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any
 
 from recovery.text.encodings import decoded
 from recovery.text.errors import InputError
@@ -34,22 +33,10 @@ COMPRESSORS: dict[str, Callable[[bytes], bytes]] = {
 COMPRESSED_SUFFIXES = (*COMPRESSORS, ".zip")
 FORMAT_SUFFIXES = (".json", ".dzn", ".txt", ".xml", ".xlsx", ".xlsm")
 
-File = TypeVar("File")
 
-
-def read_text(path: Path, folder: Iterable[Path] = ()) -> str:
-    """The text of a file. Compression is told from the content, not from the name.
-
-    `folder` lists the files that it belongs with, itself among them. They share a code page.
-    """
-    return decoded(read_unpacked(path), str(path), readable(read_unpacked, folder))
-
-
-def readable(read: Callable[[File], bytes], files: Iterable[File]) -> Iterator[bytes]:
-    """The content of each file that can be read. The others are for their readers to report."""
-    for file in files:
-        with suppress(InputError):
-            yield read(file)
+def read_text(path: Path) -> str:
+    """The text of a file. Compression is told from the content, not from the name."""
+    return decoded(read_unpacked(path), str(path))
 
 
 def read_unpacked(path: Path) -> bytes:

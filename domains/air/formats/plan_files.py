@@ -12,8 +12,7 @@ from recovery.text.writing import csv_table
 
 def folder_texts(plan: Source, names: tuple[str, ...]) -> dict[str, str]:
     if isinstance(plan, Path):
-        files = [plan / name for name in names]
-        return {file.name: read_text(file, files) for file in files} | _record_in(plan)
+        return {name: read_text(plan / name) for name in names} | _record_in(plan)
     return {name: plan[name] for name in (*names, RECORD_FILE) if name in plan}
 
 
@@ -26,7 +25,7 @@ def book_texts(plan: Source) -> dict[str, str]:
     if not book.path.is_dir():
         return {f"{name}.csv": _as_csv(book, name) for name in PLAN_TABLES}
     files = {table_name(file): file for file in book.files}
-    texts = {f"{name}.csv": read_text(files[name], book.files) for name in PLAN_TABLES}
+    texts = {f"{name}.csv": read_text(files[name]) for name in PLAN_TABLES}
     return texts | _record_in(files["plan_flights"].parent)
 
 

@@ -143,9 +143,10 @@ def test_the_alternative_to_a_swap_keeps_the_aircraft():
         instance, method="search", params={"create": 0}, iterations=500, workers=1, alternatives=1
     )
 
-    # AF1235 is 60 min late, AF7700 then 45 and AF7701 30, each with 100 passengers at 0.1 a minute.
+    # AF1235 is 60 min late, AF7700 then 45 and AF7701 30, each at 20 + 100 * 0.1 a minute.
     ((text, cost, other),) = result.alternatives
-    assert (result.cost, text, cost) == (600, "AF7700 keeps aircraft F-GKXA.", 600 + 450 + 300)
+    assert (result.cost, text) == (60 * 30 + 2 * 500, "AF7700 keeps aircraft F-GKXA.")
+    assert cost == (60 + 45 + 30) * 30
     assert instance.check(other).cost == cost
 
 

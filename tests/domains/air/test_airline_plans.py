@@ -30,6 +30,8 @@ PLAN = {
     + "".join(f"AF{number},100,AF{number}\n" for number in (1234, 1235, 7700, 7701)),
 }
 CASES = 400
+MINUTE = 20 + 100 * 0.1
+"""Of a flight's delay, with its passengers."""
 LAST = "14:15+01:00,2025-03-10T15:45+01:00,F-GKXA,"
 CHALLENGE = settings(rules="challenge")
 
@@ -50,12 +52,12 @@ def solve(instance, method="search", **options):
 def test_a_delay_is_a_least_delay():
     later = edited(LAST, "15:15+01:00,2025-03-10T16:45+01:00,F-GKXA,")
     instance = recovery.read(tables(), incidents={"delay": "AF7701=30min"})
-    assert recovery.check(instance, later).cost == 100 * 60 * 0.1
+    assert recovery.check(instance, later).cost == 60 * MINUTE
     [violation] = recovery.check(instance, PLAN).violations
     assert violation.message.startswith("Flight AF7701 of 2025-03-10 leaves at 2025-03-10T14:15+01")
     assert violation.rule == "least_delay"
-    exact = tables(settings=CHALLENGE)
-    assert broken_rules(later, exact, delay="AF7701=30min") == ["imposed_delay"]
+    exact = tables(settings=CHALLENGE, disruptions="kind,flight,delay\ndelay,AF7701,30\n")
+    assert broken_rules(later, exact) == ["imposed_delay"]
 
 
 def test_a_copy_of_the_flight_does_not_undo_its_delay():
@@ -77,14 +79,18 @@ def test_an_outage_bars_only_its_own_hours():
     between = "F-GKXA,13:35+01:00..14:10"
     assert broken_rules(PLAN, ground=between) == []
     assert broken_rules(PLAN, ground="F-GKXA,13:00+01:00..14:10") == ["aircraft_outage"]
-    assert broken_rules(PLAN, tables(settings=CHALLENGE), ground=between) == ["aircraft_outage"] * 4
+    row = "kind,aircraft,start,end\nground,F-GKXA,2025-03-10T12:35Z,2025-03-10T13:10Z\n"
+    assert (
+        broken_rules(PLAN, tables(settings=CHALLENGE, disruptions=row)) == ["aircraft_outage"] * 4
+    )
+    assert broken_rules(PLAN, tables(settings=CHALLENGE), ground=between) == []
 
 
 @pytest.mark.parametrize("method", [method.name for method in DOMAIN.methods])
 def test_every_method_keeps_a_least_delay(method):
     instance = recovery.read(tables(), incidents={"delay": "AF7701=1h"})
     result = recovery.solve(instance, method=method, iterations=2, time_limit=20, workers=1)
-    assert result.cost == 100 * 60 * 0.1
+    assert result.cost == 60 * MINUTE
     assert "AF7701,2025-03-10,NCE,CDG,2025-03-10T15:15+01:00" in result.plan["plan_flights.csv"]
 
 
@@ -92,7 +98,7 @@ def test_a_delayed_flight_may_be_swapped():
     """The return from London lands at 14:15, so the spare flies it or the trip to Nice."""
     incidents = {"delay": ["AF1235=3h", "AF7700=10min"]}
     result = solve(recovery.read(tables(aircraft=SPARE), incidents=incidents))
-    assert result.cost == 100 * (180 * 0.1 + 15) + 100 * 10 * 0.1
+    assert result.cost == (180 + 10) * MINUTE + 100 * 15 + 2 * 500
     assert "F-GKXB,delayed and swapped" in result.plan["plan_flights.csv"]
 
 
@@ -106,7 +112,7 @@ def test_command_line_from_a_workbook_to_a_checked_plan(tmp_path):
         ("air", "all/day.xlsx", *quick, "--start-from", "old.plan"),
     ):
         assert recover(*arguments, cwd=tmp_path).returncode == 0
-    assert recovery.check(tmp_path / "all/day.xlsx", tmp_path / "day.plan").cost == 600
+    assert recovery.check(tmp_path / "all/day.xlsx", tmp_path / "day.plan").cost == 60 * MINUTE
 
 
 def test_example_has_a_plan_that_can_be_started_from():
@@ -133,7 +139,7 @@ def test_random_damage_to_a_plan_ends_in_a_verdict_or_a_located_error():
 def test_tables_convert_without_loss(target, tmp_path):
     instance = recovery.read(EVERYTHING)
     copy = converted(instance, "xlsx" if "." in target else "csv", tmp_path / target)
-    assert copy.problem == replace(instance.problem, notes=copy.notes)
+    assert copy.problem == replace(instance.problem, notes=copy.problem.notes)
     assert copy.schedule.names.bookings == instance.schedule.names.bookings
 
 
@@ -149,7 +155,7 @@ def test_what_roadef_cannot_hold_is_named(tmp_path):
         )
 
 
-def test_incidents_on_a_roadef_folder_are_as_its_own():
+def test_incidents_on_a_roadef_folder_are_as_its_own_but_for_the_challenges_rules():
     flights = "1 AAA BBB 12:00 13:00 a", "2 BBB AAA 14:00 15:00 a"
     written = airline(
         *flights,
@@ -160,7 +166,8 @@ def test_incidents_on_a_roadef_folder_are_as_its_own():
     incidents = {"delay": "1=45min", "cancel": "2@2006-01-07", "ground": "a,18:00-20:00"}
     incidents["capacity"] = "BBB,14:00-16:00,departures=2"
     flagged = recovery.read(airline(*flights), incidents=incidents)
-    assert flagged.problem == recovery.read(written).problem
+    own = recovery.read(written).problem.at_face_value()
+    assert flagged.problem == replace(own, copyable=frozenset())
 
 
 @pytest.mark.parametrize("solution", ["A03_noisy", "XA02_noisy", "A05_greedy"])

@@ -6,7 +6,7 @@ import pytest
 
 import recovery
 from domains.air.generator import generate
-from domains.air.methods.first_plan import original_plan
+from domains.air.methods.first_plan import REWARDS_CANCELLING, original_plan
 from domains.air.methods.milp.parties import split
 from domains.air.methods.milp.program import Program
 from domains.air.methods.milp.reduction import Limits, Reduction
@@ -78,7 +78,7 @@ def highs():
 def test_the_checked_cost_is_the_optimum_of_brute_force(seed):
     best, result = optimum(tiny_airline(seed)), tiny_result(seed)
 
-    assert (result.cost, result.notes) == (cents(best.cost), [])
+    assert (result.cost, result.notes) == (cents(best.cost), [REWARDS_CANCELLING])
     proof = ("optimal", cents(best.cost)) if seed in PROVEN else ("feasible", None)
     assert (result.status, result.lower_bound) == proof
 
@@ -188,7 +188,7 @@ def test_a_model_that_is_not_solved_gives_no_bound():
 def test_the_written_model_has_the_same_optimum(tmp_path, seed, name):
     result = solve(tiny_airline(seed), iterations=0, write_model=tmp_path / name)
 
-    assert result.notes == []
+    assert result.notes == [REWARDS_CANCELLING]
     assert optimum_of_file(tmp_path / name) == cents(tiny_result(seed).cost)
 
 
@@ -207,7 +207,7 @@ def test_with_no_time_the_first_plan_stands_and_no_model_is_written(tmp_path):
     result = hurried(one_flight(3), method="milp", write_model=tmp_path / "model.lp")
 
     assert (result.cost, result.lower_bound) == (9, None)
-    assert "model.lp was not written" in result.notes[0]
+    assert "model.lp was not written" in result.notes[-1]
     assert not (tmp_path / "model.lp").exists()
 
 
@@ -227,4 +227,8 @@ def test_it_improves_on_the_first_plan_for_a01():
     result = solve(shared("roadef2009", "instances", "A01"), 3, params={"aircraft": 2})
 
     assert result.cost < result.first_plan_cost
-    assert (result.status, result.lower_bound, result.notes) == ("feasible", None, [])
+    assert (result.status, result.lower_bound, result.notes) == (
+        "feasible",
+        None,
+        [REWARDS_CANCELLING],
+    )

@@ -93,9 +93,9 @@ def test_no_copy_stands_in_for_a_cancelled_flight(method):
     files = airline(*FLIGHTS[:2], itineraries=PARTIES[:2])
     result = solved(files, method, pin="2,cancelled")
     assert line_of(result, 2)[-1] == "cancelled"
-    # Right-shift drops the round trip. A relief flight leaves three hours later, after a meal.
+    # Right-shift flies out and stays. A relief flight leaves three hours later, after a meal.
     relieved = 180 * MINUTE + 10 * 15
-    assert result.cost == (2 * (LOSS - HOUR) if method == "right-shift" else relieved)
+    assert result.cost == (LOSS - HOUR if method == "right-shift" else relieved)
 
 
 @pytest.mark.parametrize("method", ["search", "auto"])
@@ -107,10 +107,10 @@ def test_a_flight_that_does_not_pay_is_flown(method):
 
 def test_the_starting_plan_is_mended_and_not_thrown_away():
     files = airline(*FLIGHTS)
-    start = plan(files, "1 cancelled", "2 cancelled", "4 CCC BBB 16:45 17:45 b")
+    start = plan(files, "1 cancelled", "2 cancelled", "4 cancelled")
     result = solved(files, "right-shift", start, pin="2,aircraft=a")
-    assert [line_of(result, number)[3] for number in (1, 2, 4)] == ["12:00", "14:00", "16:45"]
-    assert (result.cost, result.cost_without_pins) == (0, -2 * HOUR)
+    assert [line_of(result, number)[-1] for number in (1, 2, 4)] == ["a", "a", "cancelled"]
+    assert (result.cost, result.cost_without_pins) == (-HOUR, -3 * HOUR)
 
 
 def test_an_airline_pins_in_its_own_names_and_local_times():
@@ -129,7 +129,7 @@ def test_an_airline_pins_in_its_own_names_and_local_times():
         ({"pin": "1,cancelled", "protect": "1>3"}, '--pin "1,cancelled"'),
         ({"pin": ["1=12:10", "3=13:30"], "protect": "1>3"}, '"3=13:30", given --pin "1=12:10"'),
         ({"pin": "1,flown", "cancel": "1"}, "the disruption that cancels 1"),
-        ({"pin": "1=12:10", "delay": "1=20min"}, "the imposed delay"),
+        ({"pin": "1=12:10", "delay": "1=20min"}, "the delay of 1"),
         ({"pin": "1,aircraft=a", "ground": "a"}, "the outage of a"),
         ({"pin": "1=12:10", "capacity": "AAA,12:00-13:00,departures=0"}, "the limits of AAA"),
         ({"pin": "1,cancelled", "now": "12:01"}, "the past: 1 left"),
