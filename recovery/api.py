@@ -1,5 +1,6 @@
 """The front door for Python programs."""
 
+import math
 import os
 import signal
 from collections.abc import Iterable, Mapping, Sequence
@@ -9,7 +10,9 @@ from typing import Any
 
 from recovery.finding import read_instance
 from recovery.plugins import NOW, Instance, Source
-from recovery.solving.clock import Clock
+from recovery.solving.clock import Clock, OutOfTime
+from recovery.solving.deadline import in_time
+from recovery.solving.driver import no_result
 from recovery.solving.inquiry import inquire
 from recovery.solving.result import Result
 from recovery.solving.settings import Settings
@@ -71,7 +74,12 @@ def solve(
     budget = time_limit, method, params or {}, workers, seed, iterations
     settings = Settings(*budget, start, model, guide, allow_conflicts, alternatives)
     with clock.stopped_by(signal.SIGINT), decoding(encoding):
-        return inquire(_instance(instance), settings, clock)
+        clock.deadline = time_limit or math.inf
+        try:
+            problem = in_time(clock, lambda: _instance(instance))
+        except OutOfTime:
+            return no_result(method, clock)
+        return inquire(problem, settings, clock)
 
 
 def check(

@@ -23,6 +23,7 @@ from recovery.cli.signals import signals_released
 from recovery.cli.solving import solving_command
 from recovery.cli.streams import guarded_streams
 from recovery.finding import domains
+from recovery.solving.deadline import leave_stragglers
 from recovery.text.errors import InputError
 
 SHOWN_FAULTS = 9
@@ -102,6 +103,10 @@ def recover() -> None:
 
 
 def main() -> None:
-    with guarded_streams():
-        # Python's own start was all computing, so its processor time tells when it began.
-        recover(prog_name="recover", obj=time.monotonic() - time.process_time())
+    try:
+        with guarded_streams():
+            # Python's own start was all computing, so its processor time tells when it began.
+            recover(prog_name="recover", obj=time.monotonic() - time.process_time())
+    except SystemExit as ending:
+        leave_stragglers(int(ending.code or 0))
+        raise

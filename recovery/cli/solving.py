@@ -25,7 +25,9 @@ from recovery.cli.options import (
 from recovery.cli.reading import incident_options, pop_incidents
 from recovery.parameters import require_number
 from recovery.plugins import Domain, Instance
-from recovery.solving.clock import Clock
+from recovery.solving.clock import Clock, OutOfTime
+from recovery.solving.deadline import in_time
+from recovery.solving.driver import MORE_TIME, no_result, time_limit_of
 from recovery.solving.inquiry import inquire
 from recovery.solving.result import Result, numbered
 from recovery.solving.run import Run
@@ -118,7 +120,12 @@ def _solve(
         raise InputError("--scheduler", f"its workers read incidents only from the file. {fix}")
     paths = {name: options.pop(name.replace("-", "_")) for name in domain.exports}
     settings = Settings(**options)
-    problem = domain.read(instance, objective, incidents, settings.start_from)
+    clock.deadline = time_limit_of(domain, settings)
+    try:
+        read = partial(domain.read, instance, objective, incidents, settings.start_from)
+        problem = in_time(clock, read)
+    except OutOfTime:
+        return _unread(instance, no_result(settings.method, clock), clock, as_json)
     settings, stand_in = _on_cluster(problem, instance, settings, scheduler, rounds)
     output = output or Path(problem.default_output())
     exporters = {path: problem.exporter(name, path) for name, path in paths.items() if path}
@@ -154,6 +161,13 @@ def _solve(
     if result.draft:
         return Exit.VIOLATIONS
     return Exit.VALID if result.plan else Exit.NO_PLAN
+
+
+def _unread(instance: Path, result: Result, clock: Clock, as_json: bool) -> Exit:
+    click.echo(f"{instance}: The time ended while it was being read. {MORE_TIME}", err=True)
+    if as_json:
+        click.echo(json.dumps(_as_json(result, clock, None) | {"ignored": [], "run": None}))
+    return Exit.NO_PLAN
 
 
 def _also_written(result: Result, path: Path, content: Callable[[], bytes]) -> Result:

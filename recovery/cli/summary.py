@@ -23,7 +23,8 @@ from recovery.report.wording import (
     headline,
     printable,
 )
-from recovery.solving.clock import OutOfTime, ended_after
+from recovery.solving.clock import Clock, OutOfTime
+from recovery.solving.deadline import in_time
 from recovery.solving.result import Result
 
 SHOWN_CHANGES = 10
@@ -92,9 +93,10 @@ def _drawn(table: Table) -> rich.table.Table:
 
 def _actions(instance: Instance, plan: PlanData, seconds: float) -> Sequence[Action] | None:
     """None, if working them out would break the time limit."""
+    clock = Clock()
+    clock.deadline = min(seconds, MOST_EXPLAINING_SECONDS)
     try:
-        with ended_after(min(seconds, MOST_EXPLAINING_SECONDS)):
-            return instance.explain(plan).actions
+        return in_time(clock, lambda: instance.explain(plan).actions) if seconds > 0 else None
     except OutOfTime:
         return None
 

@@ -8,6 +8,7 @@ from typing import Any
 from numba.core import event
 
 from recovery.solving.clock import Clock
+from recovery.solving.deadline import checkpoint
 
 
 class _Timekeeper(event.Listener):  # type: ignore[misc]
@@ -20,8 +21,7 @@ class _Timekeeper(event.Listener):  # type: ignore[misc]
 
     def on_start(self, _: Any) -> None:
         if threading.get_ident() == self._thread:
-            if self._clock.interrupted:
-                raise KeyboardInterrupt
+            checkpoint()
             if self._depth == 0:
                 self._clock.start_compiling()
             self._depth += 1

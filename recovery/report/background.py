@@ -3,7 +3,8 @@
 Each has a clock of its own, and a page does without one that fails.
 """
 
-from collections.abc import Callable, Mapping
+import signal
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
 from pkgutil import resolve_name
 
@@ -11,7 +12,8 @@ from recovery.plugins import Instance
 from recovery.report.charts import Look
 from recovery.report.marking import Finding
 from recovery.sapi import study as sapi
-from recovery.solving.clock import Clock
+from recovery.solving.clock import Clock, OutOfTime
+from recovery.solving.deadline import in_time
 from recovery.solving.driver import Watch, run_method
 from recovery.solving.run import NoPlan, Run
 from recovery.solving.settings import Settings
@@ -33,19 +35,26 @@ class Background:
 
 def background_of(instance: Instance, watch: Watch = lambda _: None) -> Background:
     found = Background()
-    steps: dict[str, Callable[[Instance, Background, Watch], None]] = {
+    steps: dict[str, Callable[[Instance, Background, Clock, Watch], None]] = {
         BASELINE: _add_baseline,
         "SAPI's probabilities": _add_chances,
     }
     for name, add in steps.items():
+        clock = Clock()
+        clock.limit = clock.deadline = SECONDS
         try:
-            add(instance, found, watch)
+            with clock.stopped_by(signal.SIGINT, signal.SIGTERM):
+                add(instance, found, clock, watch)
+        except OutOfTime:
+            found.notes.append(f"This page does without {name}: there was no time.")
         except NoPlan:
             pass  # SAPI predicts from a first plan
         except Exception as error:  # whatever it is, the plan must still be seen
             found.notes.append(
                 f"This page does without {name}: {str(error) or type(error).__name__}"
             )
+        if clock.interrupted:
+            break
     return found
 
 
@@ -53,18 +62,24 @@ def _settings(instance: Instance, method: str) -> Settings:
     return Settings(SECONDS, method, workers=1, start_from=instance.issued)
 
 
-def _add_baseline(instance: Instance, found: Background, watch: Watch) -> None:
+def _add_baseline(instance: Instance, found: Background, clock: Clock, watch: Watch) -> None:
     if not any(
         m.name == BASELINE and instance.format in m.formats for m in instance.domain.methods
     ):
         return
-    result = run_method(instance, _settings(instance, BASELINE), Clock(), watch)
+    result = run_method(instance, _settings(instance, BASELINE), clock, watch)
+    if result.cost is None and clock.remaining <= 0:
+        raise OutOfTime
     found.baseline_cost, found.baseline_breakdown = result.cost, result.breakdown
     if result.cost is None:
         found.notes.append("Right-shift finds no valid plan, so there is no saving to show.")
 
 
-def _add_chances(instance: Instance, found: Background, _: Watch) -> None:
+def _add_chances(instance: Instance, found: Background, clock: Clock, _: Watch) -> None:
+    found.chances = in_time(clock, lambda: list(_chances(instance, clock)))
+
+
+def _chances(instance: Instance, clock: Clock) -> Iterator[Finding]:
     """By the default model of the first study that can take the instance."""
     from recovery.kernels.compiling import compilation_off
     from recovery.sapi.events import Events
@@ -75,12 +90,11 @@ def _add_chances(instance: Instance, found: Background, _: Watch) -> None:
     if not able:
         return
     model, study = model_for(instance, None, events=able[0].name)
-    run = Run(instance, _settings(instance, sapi.METHOD), Clock())
-    run.clock.limit = SECONDS
-    with compilation_off(run.clock):
+    run = Run(instance, _settings(instance, sapi.METHOD), clock)
+    with compilation_off(clock):
         events: Events = resolve_name(study.events)(instance, run)
         chances = model.probabilities(events.predictors())
     for number in (-chances).argsort()[:MOST_CHANCES].tolist():
         if (chance := float(chances[number])) >= LEAST_CHANCE and (site := events.site(number)):
             note = f"SAPI: {chance:.0%} that {site.text}"
-            found.chances.append(Finding(Look.CHANCE, note, *site[1:], round(chance, 2)))
+            yield Finding(Look.CHANCE, note, *site[1:], round(chance, 2))

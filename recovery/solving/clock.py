@@ -12,25 +12,6 @@ class OutOfTime(Exception):
     """Ends work that there is no time for, such as building a model that cannot be solved."""
 
 
-@contextmanager
-def ended_after(seconds: float) -> Iterator[None]:
-    """Raises OutOfTime in Python code that takes longer. With no timer to set, it does at once."""
-
-    def end(*_: object) -> None:
-        raise OutOfTime
-
-    is_main = threading.current_thread() is threading.main_thread()
-    if seconds <= 0 or not is_main or not hasattr(signal, "setitimer"):
-        raise OutOfTime
-    usual = signal.signal(signal.SIGALRM, end)
-    try:
-        signal.setitimer(signal.ITIMER_REAL, seconds)
-        yield
-    finally:
-        signal.setitimer(signal.ITIMER_REAL, 0)
-        signal.signal(signal.SIGALRM, usual or signal.SIG_DFL)
-
-
 class Clock:
     """All times are in seconds, and leave out the one-off compilation."""
 

@@ -1,6 +1,8 @@
 """The time limit and an interrupt end a run in every phase, even one that hangs."""
 
+import json
 import math
+import os
 import signal
 import subprocess
 import sys
@@ -147,19 +149,29 @@ def test_work_that_was_given_up_ends_at_its_next_checkpoint():
     assert not passed.is_set()
 
 
-def test_a_signal_gets_through_and_the_process_leaves_work_that_hangs():
+@pytest.mark.parametrize("sent", [None, signal.SIGINT, signal.SIGTERM])
+def test_the_command_does_not_wait_for_an_instance_that_is_slow_to_read(tmp_path, sent):
     program = f"""
-import signal, time
-from recovery.solving import clock, deadline
-timer = clock.Clock()
-try:
-    with timer.stopped_by(signal.SIGTERM):
-        deadline.in_time(timer, lambda: print(flush=True) or time.sleep({NEVER}))
-except clock.OutOfTime:
-    deadline.leave_stragglers(3)
+import time
+from recovery import __main__, plugins
+plugins.Domain.read = lambda *_: print(flush=True) or time.sleep({NEVER})
+__main__.main()
 """
-    with subprocess.Popen([sys.executable, "-c", program], stdout=subprocess.PIPE) as process:
-        process.stdout.readline()
-        process.send_signal(signal.SIGTERM)
+    words = ["rail", LINE, "--json", f"--time-limit={NEVER if sent else 0.001}"]
+    command = [sys.executable, "-c", program, *words]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, cwd=tmp_path) as process:
+        if sent:
+            process.stdout.readline()
+            process.send_signal(sent)
+        answer = json.load(process.stdout)
 
-    assert process.returncode == 3
+    assert (process.returncode, answer["status"]) == (3, "unknown")
+    assert ("Allow more time" in answer["reason"]) == (sent is None)
+
+
+def test_the_library_does_not_wait_for_an_instance_that_is_slow_to_read(monkeypatch):
+    with hanging(partial(os.kill, os.getpid(), signal.SIGINT)) as hang:
+        monkeypatch.setattr(recovery.api, "read", hang)
+        result = recovery.solve(LINE)
+
+    assert (result.status, result.stopped_by) == ("unknown", "interrupt")
