@@ -45,7 +45,7 @@ def _load() -> None:
     from recovery.server.app import worker_app
     from recovery.server.uploads import examples, parcel_of_example
     from recovery.solving.clock import Clock
-    from recovery.solving.run import NoPlan, Run
+    from recovery.solving.run import Run
     from recovery.solving.settings import Settings
 
     class Unchecked(Run):
@@ -57,7 +57,7 @@ def _load() -> None:
 
     worker_app()
     for name in examples():
-        with suppress(ImportError, NoPlan):
+        with suppress(Exception):  # a barred import, or a fault that a real run will report
             instance = read_parcel(parcel_of_example(name))
             run = Unchecked(instance, Settings(iterations=2000), Clock())
             run.clock.limit = 20
