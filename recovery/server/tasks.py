@@ -1,6 +1,7 @@
 """A run in the worker that has read it, from the request to its result."""
 
 from contextlib import ExitStack
+from contextvars import copy_context
 from dataclasses import replace
 from typing import Any
 
@@ -20,17 +21,24 @@ from recovery.text.errors import InputError
 class Task:
     def __init__(self, shelf: Shelf, case: Case, settings: Settings) -> None:
         """Bad input is refused here, and not when the run's turn comes."""
-        with ExitStack() as files:
-            instance = files.enter_context(case.applied_to(shelf.read_network(case.network)))
+        self._files, self._context = ExitStack(), copy_context()
+        """The incidents' files stay unpacked, and are closed in the context that opened them."""
+        reading = case.applied_to(shelf.read_network(case.network))
+        self._instance = instance = self._context.run(self._files.enter_context, reading)
+        try:
             require_fit(instance, settings)
             if settings.start_from is not None and instance.issued is None:
                 instance.plan_data(settings.start_from)
-            timed = _timed(instance.domain, case, settings, shelf.limits.seconds)
-            self.files = files.pop_all()
-            """It keeps the incidents' files unpacked."""
-        self._instance, (self._settings, self._patience) = instance, timed
+            most = shelf.limits.seconds
+            self._settings, self._patience = _timed(instance.domain, case, settings, most)
+        except BaseException:
+            self.close()
+            raise
         self.order = Order(case, replace(self._settings, start_from=None))
         self._run: Run | None = None
+
+    def close(self) -> None:
+        self._context.run(self._files.close)
 
     def solve(self, clock: Clock) -> Result:
         clock.checks_along, patience = True, self._patience

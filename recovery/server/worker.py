@@ -9,7 +9,7 @@ import tempfile
 import threading
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor, wait
-from contextlib import suppress
+from contextlib import closing, suppress
 from dataclasses import replace
 from importlib import import_module
 from multiprocessing.connection import Connection
@@ -82,7 +82,7 @@ def _serve(asked: Asked, shelf: Shelf) -> tuple[Reply, Task | None]:
 
 def _solve(task: Task, pipe: Connection) -> Ending:
     import_module("polars")  # off the run's clock, since the warm process may not load it
-    with task.files, ThreadPoolExecutor(1) as solver:
+    with closing(task), ThreadPoolExecutor(1) as solver:
         solving, reported = solver.submit(task.solve, clock := Clock()), None
         while wait([solving], REPORT_SECONDS).not_done:
             if pipe.poll() and pipe.recv() is Command.STOP:
