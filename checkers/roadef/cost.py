@@ -72,7 +72,7 @@ def _passengers(plan: Plan) -> Charges:
     order_matters = ChallengeRule.LINE_ORDER in problem.challenge_rules
     for journey in plan.journeys:
         if journey.is_delivered:
-            charges = _delivered(problem, journey)
+            charges: Charges = chain(_delivered(problem, journey), _family(problem, journey))
         else:
             is_inbound = journey.itinerary.type == "R" or bool(journey.taken) or follows_stranded
             charges = _lost(problem, journey, is_inbound=is_inbound)
@@ -89,6 +89,21 @@ def _lost(problem: Problem, journey: Journey, *, is_inbound: bool) -> Charges:
         yield "cancel_inbound", problem.prices.cancel_inbound[cabin, kind]
     else:
         yield "cancel_outbound", problem.prices.cancel_outbound[cabin, kind]
+
+
+def _family(problem: Problem, journey: Journey) -> Charges:
+    """An extra flight of a family that a passenger did not book counts as if they were lost."""
+    if problem.objective != OPERATIONS:
+        return
+    booked = {_family_of(problem, flight) for flight in journey.planned[len(journey.fixed) :]}
+    extras = (flight for flight in journey.taken if flight.key not in problem.flights)
+    if any(_family_of(problem, flight) not in booked for flight in extras):
+        is_inbound = journey.itinerary.type == "R" or bool(journey.fixed)
+        yield from _lost(problem, journey, is_inbound=is_inbound)
+
+
+def _family_of(problem: Problem, flight: Flight) -> str:
+    return problem.aircraft[flight.aircraft or ""].family
 
 
 def _delivered(problem: Problem, journey: Journey) -> Charges:

@@ -27,7 +27,7 @@ from recovery.parameters import require_number
 from recovery.plugins import Domain, Instance
 from recovery.solving.clock import Clock, OutOfTime
 from recovery.solving.deadline import in_time
-from recovery.solving.driver import MORE_TIME, no_result, time_limit_of
+from recovery.solving.driver import MORE_TIME, deadline_of, no_result
 from recovery.solving.inquiry import inquire
 from recovery.solving.result import Result, numbered
 from recovery.solving.run import Run
@@ -120,7 +120,7 @@ def _solve(
         raise InputError("--scheduler", f"its workers read incidents only from the file. {fix}")
     paths = {name: options.pop(name.replace("-", "_")) for name in domain.exports}
     settings = Settings(**options)
-    clock.deadline = time_limit_of(domain, settings)
+    clock.deadline = deadline_of(domain, settings)
     try:
         read = partial(domain.read, instance, objective, incidents, settings.start_from)
         problem = in_time(clock, read)

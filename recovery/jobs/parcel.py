@@ -20,6 +20,8 @@ class Parcel(NamedTuple):
     """Those of the files that may be executed."""
     encoding: str | None = None
     """The one that the user named for them."""
+    code_page: str | None = None
+    """That of those which are not Unicode, if it is known."""
 
     @classmethod
     def of(cls, path: Path, members: Iterable[Path]) -> "Parcel":

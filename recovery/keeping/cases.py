@@ -7,7 +7,7 @@ import re
 import tempfile
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -58,6 +58,19 @@ class Case:
             instance.notes = list(map(without_folders, instance.notes))
             yield instance
 
+    def as_far_as_readable(self, network: Instance) -> tuple["Case", list[str]]:
+        """The case less the flags that an earlier release took and this one refuses, and notes."""
+        flags, notes = {name: list[str]() for name in self.flags}, []
+        for name, text in [(flag, own) for flag in self.flags for own in self.flags[flag]]:
+            try:
+                with replace(self, flags={name: [text]}, parcels={}, issued=None).applied_to(
+                    network
+                ):
+                    flags[name].append(text)
+            except InputError as error:
+                notes.append(f"The run was made with a flag that is left out here. {error}")
+        return replace(self, flags={name: own for name, own in flags.items() if own}), notes
+
 
 def parcel_of_data(name: str, data: Mapping[str, Any]) -> Parcel:
     """What the Python API takes in place of a path: a JSON file's data, or a folder's texts."""
@@ -84,7 +97,7 @@ def unpacked(parcel: Parcel) -> Iterator[Path]:
     except OSError:
         problem = "there is no temporary folder to unpack it in. Name a writable one in TMPDIR."
         raise NoScratchSpace(parcel.name, problem) from None
-    with scratch as folder, decoding(parcel.encoding):
+    with scratch as folder, decoding(parcel.encoding, parcel.code_page):
         try:
             yield _written(parcel, Path(folder))
         except InputError as error:

@@ -36,10 +36,12 @@ def get_data(connection: Connection, key: str) -> Any:
 def put_parcel(connection: Connection, parcel: Parcel) -> dict[str, Any]:
     """Returns its label, with which to get it back."""
     keys = {name: put(connection, content) for name, content in sorted(parcel.files.items())}
-    named = {"encoding": parcel.encoding} if parcel.encoding else {}
-    return {"name": parcel.name, "files": keys, **named}
+    known = {"encoding": parcel.encoding, "code_page": parcel.code_page}
+    return {"name": parcel.name, "files": keys} | {key: own for key, own in known.items() if own}
 
 
 def get_parcel(connection: Connection, label: Mapping[str, Any]) -> Parcel:
     files = {name: get(connection, key) for name, key in label["files"].items()}
-    return Parcel(label["name"], files, encoding=label.get("encoding"))
+    return Parcel(
+        label["name"], files, encoding=label.get("encoding"), code_page=label.get("code_page")
+    )

@@ -49,11 +49,13 @@ _FIRST_TABLES = (
     )""",
 )
 
-_NAMED_OBJECTIVES = (
+_NAMED_DEFAULTS = (
     # Version 1 had one objective for air. An airline's own schedule now has another by default.
     """UPDATE incidents SET objective = 'challenge'
     WHERE objective IS NULL AND network IN (SELECT id FROM networks WHERE domain = 'air')""",
+    # It read every file that is not Unicode as Windows-1252.
+    "UPDATE networks SET parcel = json_set(parcel, '$.code_page', 'cp1252')",
 )
 
-MIGRATIONS: Sequence[Migration] = (_FIRST_TABLES, _NAMED_OBJECTIVES)
+MIGRATIONS: Sequence[Migration] = (_FIRST_TABLES, _NAMED_DEFAULTS)
 """A file's version is the number of these that it has had."""

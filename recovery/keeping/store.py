@@ -3,7 +3,7 @@
 import hashlib
 import json
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from datetime import UTC, datetime
 from sqlite3 import Row
 from typing import Any
@@ -35,7 +35,9 @@ class Store(Database):
         """Returns its id, which is the same for the same files."""
         about = instance.domain.name, instance.format, printable(instance.name)
         with self.transaction(writes=True) as connection:
-            label = json.dumps(files.put_parcel(connection, parcel))
+            label = json.dumps(
+                files.put_parcel(connection, parcel._replace(code_page=instance.code_page))
+            )
             key = hashlib.sha256(label.encode()).hexdigest()[:20]
             row = key, _now(), *about, label
             connection.execute("INSERT OR IGNORE INTO networks VALUES (?, ?, ?, ?, ?, ?)", row)
@@ -140,9 +142,16 @@ class Store(Database):
 
     @contextmanager
     def reopened(self, run: int) -> Iterator[Instance]:
-        """The instance that a run solved."""
+        """The instance that a run solved. Its notes name any flag that can no longer be read."""
         case = self.case(run)
-        with case.applied_to(self.read_network(case.network)) as instance:
+        network = self.read_network(case.network)
+        with ExitStack() as stack:
+            try:
+                instance = stack.enter_context(case.applied_to(network))
+            except InputError:
+                case, notes = case.as_far_as_readable(network)
+                instance = stack.enter_context(case.applied_to(network))
+                instance.add_reading_notes([*notes, *instance.reading_notes])
             yield instance
 
     def read_network(self, network: str) -> Instance:

@@ -44,6 +44,9 @@ def report(store: Store, plan: PlanId) -> str:
         result = store.outcome(plan.run).result(instance)
         if plan.alternative:
             result = _of_alternative(instance, result, store.plan(*plan))
+        result = replace(
+            result, notes=list(dict.fromkeys([*instance.reading_notes, *result.notes]))
+        )
         return without_folders(page(instance, result))
 
 

@@ -125,6 +125,7 @@ class Domain:
     ) -> Instance:
         with rare_collections(), decoding(spares_unicode=False) as decoded:
             instance = self._read_or_identify(source)
+        instance.code_page = decoded.code_page if decoded.not_unicode else None
         instance.add_reading_notes([*omissions(instance.ignored), *decoded.notes])
         instance.choose_objective(objective)
         return instance.amended(incidents or {}, start)

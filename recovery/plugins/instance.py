@@ -65,6 +65,8 @@ class Instance(ABC):
     """What its files have that no plan takes into account, each such as `the table "crews"`."""
     reading_notes: Sequence[str] = ()
     """Those of the notes that are about its files, and so hold under any incidents."""
+    code_page: str | None = None
+    """The one in which those of its files that are not Unicode were read."""
     words: Mapping[str, str] = {}
     """What people call a cost's term, a state or a kind of change, if not by its name."""
     features: Collection[str] = ()
@@ -98,7 +100,7 @@ class Instance(ABC):
                 instance.issued = self.issued
         instance.domain, instance.name = self.domain, self.name
         instance.inputs = [*self.inputs, *instance.inputs]
-        instance.ignored = self.ignored
+        instance.ignored, instance.code_page = self.ignored, self.code_page
         instance.add_reading_notes([*self.reading_notes, *decoded.notes])
         instance.flags = _joined(self.flags, self._lasting(incidents))
         instance.choose_objective(self.objective)

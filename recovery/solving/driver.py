@@ -20,6 +20,8 @@ from recovery.text.writing import require_writable
 
 METHOD_OVERTIME, CHECK_OVERTIME = 0.5, 1.0
 """Seconds past the deadline that are not worth losing a plan for."""
+LONGEST_WAIT = 60.0
+"""Seconds, for a first plan under the default limit."""
 NOT_FOUND = "No plan was found. That does not prove that there is none."
 MORE_TIME = "Allow more time."
 NO_TIME = f"No plan was found within the time limit. {MORE_TIME}"
@@ -81,6 +83,12 @@ def _overtime(run: Run) -> float:
 def time_limit_of(domain: Domain, settings: Settings) -> float:
     default = domain.default_limit if settings.open_ended else math.inf
     return settings.time_limit or default
+
+
+def deadline_of(domain: Domain, settings: Settings) -> float:
+    """When even a first plan is given up. A user who set no limit would rather wait for one."""
+    limit = time_limit_of(domain, settings)
+    return max(limit, LONGEST_WAIT) if settings.open_ended else limit
 
 
 def require_fit(instance: Instance, settings: Settings) -> None:

@@ -12,6 +12,7 @@ from recovery.solving.deadline import Value, in_time
 from recovery.solving.driver import (
     METHOD_OVERTIME,
     Watch,
+    deadline_of,
     no_result,
     require_fit,
     run_method,
@@ -48,7 +49,7 @@ def inquire(
     A first plan may take until the `deadline`, which is by default the time limit.
     """
     require_fit(instance, settings)
-    clock.deadline = deadline or time_limit_of(instance.domain, settings)
+    clock.deadline = deadline or deadline_of(instance.domain, settings)
     try:
         return _inquire(instance, settings, clock, watch, stand_in)
     except OutOfTime:

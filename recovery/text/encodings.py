@@ -37,8 +37,10 @@ class Decoding:
     spares_unicode: bool = True
     """Whether a file in Unicode is still read as that. Our own plans are UTF-8, whatever the
     instance is in."""
+    known_code_page: str | None = None
+    """That of any file which is not Unicode, where it need not be detected."""
     code_page: str | None = None
-    """Of the files that are not Unicode: the named one, or else that of the first of them."""
+    """The known one, or else that of the first such file."""
     not_unicode: dict[str, dict[str, None]] = field(default_factory=dict)
     """The files read so far, by the name of their encoding."""
 
@@ -60,12 +62,15 @@ def named_encoding() -> str | None:
 
 
 @contextmanager
-def decoding(encoding: str | None = None, *, spares_unicode: bool = True) -> Iterator[Decoding]:
+def decoding(
+    encoding: str | None = None, code_page: str | None = None, *, spares_unicode: bool = True
+) -> Iterator[Decoding]:
     """Reads every file of the block in `encoding`, or else in that of the block around it."""
     if encoding is not None:
         _require_known(encoding)
     named = encoding or named_encoding()
-    token = _current.set(own := Decoding(named, spares_unicode, code_page=named))
+    known = named or code_page or _current.get(Decoding()).known_code_page
+    token = _current.set(own := Decoding(named, spares_unicode, known, code_page=known))
     try:
         yield own
     finally:

@@ -134,8 +134,9 @@ class Sheet:
     def _require_values(self, row: Row, own: list[str]) -> None:
         for column, place in self.places.items():
             if place < len(own) and isinstance(own[place], NoValue):
-                fix = "Open the workbook, correct the cell if need be, and save it."
-                error = row.error(column, f"it has no value. {fix}")
+                cause = "it holds an error, or a formula that was never calculated"
+                fix = "Open the workbook, calculate or correct the cell, and save it."
+                error = row.error(column, f"it has no value: {cause}. {fix}")
                 self._fault(error).explained.add(error.where)
 
     def _note_untitled(self, row: Row, own: list[str]) -> None:

@@ -1,5 +1,7 @@
 """Each airport's departure and arrival boards: the flights that passengers may take."""
 
+from typing import Any
+
 from domains.air.engine.schedule import Schedule
 from domains.air.model.network import ARRIVALS, CABINS, DEPARTURES, NONE, Network
 from recovery.kernels.jit import inline, kernel
@@ -24,6 +26,14 @@ def has_free_seat(schedule: Schedule, flight: int) -> bool:
     return bool(free[0] > 0 or free[1] > 0 or free[2] > 0)
 
 
+@inline
+def family_on_sale(network: Network, flight: Any) -> int:
+    is_extra = flight.planned_aircraft == NONE and flight.aircraft != NONE
+    if is_extra and network.prices[0].keeps_families:
+        return int(network.aircraft[flight.aircraft].family)
+    return NONE
+
+
 @kernel
 def publish(network: Network, schedule: Schedule, number: int) -> None:
     """Brings a flight's listings and seats up to date. It may be left overbooked."""
@@ -33,6 +43,7 @@ def publish(network: Network, schedule: Schedule, number: int) -> None:
         seats = network.aircraft[flight.aircraft].seats[cabin] if is_flown else 0
         sale.free[cabin] += seats - sale.seats[cabin]
         sale.seats[cabin] = seats
+    sale.family = family_on_sale(network, flight)
     if sale.departure == (flight.departure if is_flown else NONE):
         return
     if sale.departure != NONE:

@@ -55,7 +55,14 @@ def is_planned_leg(group: Any, flight: int) -> bool:
 
 
 @inline
-def rebooking_cost(network: Network, group: Any, flight: int) -> float:
+def rebooking_cost(network: Network, group: Any, flight: int, family: int) -> float:
+    """Infinite on a created flight of a `family` that the group did not book."""
+    if family != NONE:
+        is_booked = False
+        for leg in group.flights[: group.legs]:
+            is_booked |= network.aircraft[network.flights[leg].aircraft].family == family
+        if not is_booked:
+            return math.inf
     price = network.prices[0].rebooking
     return float(price) if price > 0 and not is_planned_leg(group, flight) else 0.0
 
@@ -81,7 +88,7 @@ def path_cost(network: Network, schedule: Schedule, path: Any) -> float:
         if sale.departure == NONE or sale.departure < ready or sale.origin != airport:
             return math.inf
         cost += downgrade_cost(network, group, path.flights[leg], path.cabins[leg], sale.kind)
-        cost += rebooking_cost(network, group, path.flights[leg])
+        cost += rebooking_cost(network, group, path.flights[leg], sale.family)
         airport, ready = sale.destination, sale.arrival + CONNECTION_MINUTES
         has_long_haul |= sale.kind == LONG_HAUL
         has_turned |= airport == group.via

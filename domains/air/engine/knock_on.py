@@ -2,7 +2,7 @@
 
 import math
 
-from domains.air.engine.boards import has_free_seat, publish
+from domains.air.engine.boards import family_on_sale, has_free_seat, publish
 from domains.air.engine.bookings import rebook, settle_bookings, take_back
 from domains.air.engine.demand import find_takers
 from domains.air.engine.desk import Desk, add_waiting, clear_desk, mark_opened, next_waiting
@@ -78,6 +78,7 @@ def _differs_on_sale(network: Network, schedule: Schedule, number: int) -> bool:
     if flight.aircraft == NONE:
         return bool(sale.departure != NONE)
     differs: bool = flight.departure != sale.departure
+    differs |= bool(sale.family != family_on_sale(network, flight))
     for cabin in range(CABINS):
         differs |= sale.seats[cabin] != network.aircraft[flight.aircraft].seats[cabin]
     return differs

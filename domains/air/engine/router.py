@@ -115,7 +115,7 @@ def best_cabin(
         cost += downgrade_cost(network, group, flight, cabin, sale.kind)
         if cost < least:
             best, least = cabin, cost
-    return best, least + rebooking_cost(network, group, flight)
+    return best, least + rebooking_cost(network, group, flight, sale.family)
 
 
 @inline

@@ -60,6 +60,7 @@ SALE = record(
     tolls=np.dtype((np.float32, CABINS)),  # what it may cost to free a seat in a full cabin
     first_leg=np.int32,  # of a chain of bookings' legs, each `booking * MAX_LEGS + leg`
     kind=np.int32,
+    family=np.int32,  # of a created flight that takes only passengers who booked it; or NONE
     origin=np.int32,
     destination=np.int32,
     departure=np.int32,  # NONE if it is not on the boards
@@ -142,7 +143,7 @@ def new_schedule(network: Network, created: int) -> Schedule:
     totals["drastic_changes"] = totals["changes"]
     totals["spare_booking"] = NONE
     sales, parties = np.zeros(len(flights), SALE), np.zeros(len(groups), PARTY)
-    sales["first_leg"] = sales["departure"] = parties["first_booking"] = NONE
+    sales["first_leg"] = sales["departure"] = sales["family"] = parties["first_booking"] = NONE
     parties["lost"] = groups["passengers"]
     most_bookings = min(int(groups["passengers"].sum()), 8 * (len(groups) + len(flights)))
     return Schedule(

@@ -63,6 +63,7 @@ class Compiler:
         for name in CHANGE_COSTS if is_operations else ():
             prices[name] = problem.prices.alpha * getattr(problem.prices, name)
         prices["is_prepaid"] = is_operations or problem.issued is not None
+        prices["keeps_families"] = is_operations
         is_settled = np.isin(flights["status"], (model.PAST, model.SHUTTLE))
         was_withdrawn = np.array([f.key in problem.withdrawn for f in self.flights], np.bool_)
         is_reinstated = was_withdrawn & (flights["status"] != model.BARRED)

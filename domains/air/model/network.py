@@ -111,6 +111,7 @@ WINDOW = record(start=np.int32, end=np.int32)
 PRICES = record(
     grounded_cost=np.float64,  # of the past, and of cancelling every flight that is still ahead
     is_prepaid=np.bool_,  # a planned flight's operating cost is only what a dearer aircraft adds
+    keeps_families=np.bool_,  # a created flight takes only passengers who booked its family
     flight_delay=np.float64,  # per minute
     cancellation=np.float64,
     swap=np.float64,

@@ -72,6 +72,34 @@ def test_relief_for_a_flight_that_the_disruption_cancels_is_no_stand_in():
     assert "stand_in" not in terms(files, "2 cancelled", "20000 BBB AAA 17:00 18:00 a")
 
 
+@pytest.mark.parametrize(("family", "lost"), [("F1", 0), ("F2", 1)])
+def test_a_passenger_on_an_extra_flight_of_another_family_counts_as_lost(family, lost):
+    files = airline(
+        *ROUND_TRIP,
+        fleet=[aircraft("b", "AAA", family=family, model=family)],
+        airports=["CCC 9 9 00:00 00:00"],
+        itineraries=["A 100 1 1:E"],
+    )
+    detour = "20000 AAA CCC 12:00 13:00 b", "20001 CCC BBB 13:30 14:30 b"
+
+    found = terms(files, "1 cancelled", "2 cancelled", *detour, lines=["1 A 100 1 20000:E 20001:E"])
+
+    assert (found.get("cancel_outbound", 0), found.get("legal_cancel", 0)) == (
+        250 * lost,
+        350 * lost,
+    )
+
+
+@pytest.mark.parametrize(("family", "created"), [("A320", 1), ("A340", 0)])
+def test_only_its_own_family_relieves_a_cancelled_flight(family, created):
+    fleet = f"aircraft,model,seats,airport\nF-GKXA,A320,174,\nF-GKXB,{family},174,NCE\n"
+    incidents = {"cancel": "AF7701", "ground": "F-GKXA,14:00+01:00.."}
+
+    result = solve(recovery.read(tables(aircraft=fleet), incidents=incidents))
+
+    assert result.counts["flights"]["created"] == created
+
+
 def test_a_passenger_pays_for_each_flight_that_was_not_booked():
     files = airline(*ROUND_TRIP, "3 AAA BBB 12:00 13:00 b", itineraries=["A 100 4 1:E"])
 

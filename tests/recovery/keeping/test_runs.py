@@ -11,6 +11,7 @@ from click.testing import CliRunner
 
 from recovery.cli.main import recover as command
 from recovery.keeping import files
+from tests.inputs import airline, as_folder
 
 SHORT = ("--method", "search", "--iterations", 1000, "--workers", 1)
 """Not `auto`, which gives its proofs some seconds, and so depends on the machine's load."""
@@ -158,3 +159,31 @@ def test_a_run_is_shown_in_brief_where_there_is_no_temporary_folder(monkeypatch)
 
     assert "costs 3,600" in shown.stdout
     assert "TMPDIR" in shown.stderr
+
+
+def as_stored_by_version_1(*statements):
+    with closing(sqlite3.connect("runs.sqlite", isolation_level=None)) as connection:
+        for statement in *statements, "PRAGMA user_version = 1":
+            connection.execute(statement)
+
+
+def test_an_old_run_is_read_in_the_code_page_that_it_had():
+    as_folder(Path("day"), airline("Cefalù"), "cp1252")
+    recover("air", "day", "--method", "right-shift", "--encoding", "cp1252", "--db", "runs.sqlite")
+    as_stored_by_version_1(
+        "UPDATE networks SET parcel = json_remove(parcel, '$.encoding', '$.code_page')"
+    )
+
+    recover("runs", "export", 1)
+
+    assert json.dumps("Cefalù") in Path("run-1/report.html").read_text("utf-8")
+
+
+def test_an_old_run_opens_without_a_flag_that_is_now_refused():
+    recover("rail", "own/single-track.json", *SHORT)
+    flags = json.dumps({"close": ["Alder..Brook,40:00-41:00"]})
+    as_stored_by_version_1(f"UPDATE incidents SET flags = '{flags}'")
+
+    recover("runs", "export", 1)
+
+    assert "with a flag that is left out here" in Path("run-1/report.html").read_text("utf-8")

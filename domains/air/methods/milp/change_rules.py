@@ -12,6 +12,20 @@ def flight_delay(model: Any, sets: Sets) -> Rows:
         yield j, wait >= model.departure[j] - sets.free[j].earliest - wait.ub * model.cancelled[j]
 
 
+def booked_family(model: Any, sets: Sets) -> Rows:
+    """A party takes a created flight only if that is of a family which it booked."""
+    network, families = sets.network, sets.network.aircraft["family"]
+    for (k, j), takes in model.takes.items():
+        if j >= len(network.flights) and network.prices["keeps_families"][0]:
+            group = sets.group(sets.parties[k])
+            booked = families[network.flights["aircraft"][group["flights"][: group["legs"]]]]
+            if j in sets.free:
+                fleet = (i for i in sets.free[j].aircraft if families[i] in booked)
+                yield (k, j), takes <= sum(model.flies[i, j] for i in fleet)
+            elif families[sets.timetable["aircraft"][j]] not in booked:
+                yield (k, j), takes <= 0
+
+
 def stand_in(model: Any, sets: Sets) -> Rows:
     """A created flight is a stand-in if it is flown on a route where a planned one is cancelled."""
 

@@ -57,6 +57,7 @@ RULES = (
     passenger_rules.max_delay,
     change_rules.flight_delay,
     change_rules.stand_in,
+    change_rules.booked_family,
 )
 
 
