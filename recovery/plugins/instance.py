@@ -5,7 +5,6 @@ from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, S
 from dataclasses import replace
 from pathlib import Path
 from pkgutil import resolve_name
-from types import MappingProxyType
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from recovery.plan.changes import Change, Counts
@@ -13,6 +12,11 @@ from recovery.plan.explanation import Courses, Explanation
 from recovery.plan.forms import DeskForms
 from recovery.sapi import study as sapi
 from recovery.sapi.study import Study
+from recovery.situation.notices import Kind, Notice
+from recovery.situation.reading import NOW as NOW
+from recovery.situation.reading import PIN_FLAGS, amended, restored
+from recovery.situation.record import Record
+from recovery.situation.situation import Present, Situation
 from recovery.text.bulk import rare_collections
 from recovery.text.document import Document
 from recovery.text.encodings import decoding
@@ -29,8 +33,6 @@ Source = Path | Mapping[str, Any]
 Incidents = Mapping[str, Sequence[str]]
 """What the user wrote after each flag."""
 USE_AUTO = "Use --method auto."
-NOW = "now"
-"""With this flag, a starting plan is the one that was issued."""
 PASSING_FLAGS = (NOW, "pin", "protect")
 """They hold for one run. Other flags stay with its plan, for the next."""
 
@@ -76,35 +78,102 @@ class Instance(ABC):
     objective: str | None = None
     forms: Sequence[str] = ()
     """Those in which `converted` can write it."""
-    flags: Incidents = MappingProxyType({})
-    """The incidents by flag that its plans record, so that planning again does not lose them."""
-    issued: PlanData | None = None
-    """The plan that it continues, and against which it prices changes."""
+    situation: Situation[Any] = Situation()
+    """An instance that was just read has the one that its files describe."""
+    _published: "Instance | None" = None
+
+    @property
+    def published(self) -> "Instance":
+        """The instance as it was read, with no flag and no issued plan."""
+        return self._published or self
+
+    @property
+    def issued(self) -> PlanData | None:
+        """The plan that it continues."""
+        return self.situation.issued
+
+    @property
+    def flags(self) -> Incidents:
+        """The incidents by flag, for a plan that records no more than these."""
+        takes_files = self.domain.file_flags
+        return _flags_of(n for n in self.situation.incidents if n.flag not in takes_files)
 
     def amended(self, incidents: Incidents, start: Source | None = None) -> "Instance":
-        """With these flags. If one is `now`, the plan to `start` from is the one issued."""
+        """With these flags. If they give the present, the plan to `start` from was issued."""
         known = self.domain.incidents
         for name in set(incidents).difference(known):
             problem = f"{self.domain.name} has no such incident."
             raise InputError(f"--{name}", f"{problem} {suggest(str(name), known)}")
         if not incidents:
             return self
+        published, situation = self.published, self.situation
         with rare_collections(), decoding() as decoded:
-            if start is not None and NOW in incidents:
+            flags, feed_notes = published.with_feeds_read(incidents)
+            if start is not None and NOW in flags:
                 issued = self.plan_data(start)
-                incidents = _joined(self._lasting(self.flags_in(issued)), incidents)
-                instance = self.continuing(issued, incidents)
-                instance.issued = issued
-            else:
-                instance = self.with_incidents(incidents)
-                instance.issued = self.issued
-        instance.domain, instance.name = self.domain, self.name
-        instance.inputs = [*self.inputs, *instance.inputs]
-        instance.ignored, instance.code_page = self.ignored, self.code_page
-        instance.add_reading_notes([*self.reading_notes, *decoded.notes])
-        instance.flags = _joined(self.flags, self._lasting(incidents))
+                situation = restored(published, published.situation, self.record_in(issued), issued)
+            instance = self.under(amended(published, situation, flags))
+        files = (Path(text) for name in self.domain.file_flags for text in incidents.get(name, ()))
+        instance.inputs = [*instance.inputs, *files]
+        instance.add_reading_notes([*self.reading_notes, *decoded.notes, *feed_notes])
+        return instance
+
+    def as_recorded(self, plan: Source) -> "Instance":
+        """The instance in the situation that a plan records."""
+        published = self.published
+        record = self.record_in(self.plan_data(plan))
+        if record == Record():
+            return self.under(published.situation) if self._published else self
+        return self.under(restored(published, published.situation, record, record.issued))
+
+    def without_pins(self) -> "Instance | None":
+        """None if it has no pins."""
+        if not self.situation.pins:
+            return None
+        return self.under(self.situation.without(lambda notice: notice.kind == "pin"))
+
+    def under(self, situation: Situation[Any]) -> "Instance":
+        """The published instance in another situation. Every copy is made here."""
+        published = self.published
+        with rare_collections():
+            instance = published.in_situation(situation)
+        instance._published, instance.domain, instance.code_page = (
+            published,
+            self.domain,
+            self.code_page,
+        )
+        instance.name, instance.inputs, instance.ignored = self.name, self.inputs, self.ignored
+        if "situation" not in vars(instance):
+            instance.situation = situation
+        instance.add_reading_notes(self.reading_notes)
         instance.choose_objective(self.objective)
         return instance
+
+    def with_feeds_read(self, flags: Incidents) -> tuple[Incidents, Sequence[str]]:
+        """The flags, with what each file reports in place of its path; and notes on those files."""
+        return flags, ()
+
+    def read_now(self, text: str) -> Present:
+        """A ValueError says how to write the present. By default, any may follow any other."""
+        return Present(0, text)
+
+    def read_flag(self, flag: str, text: str, so_far: Situation[Any]) -> Notice[Any]:
+        """A ValueError says how to write the flag. By default, no news replaces any other."""
+        kind: Kind = "pin" if flag in PIN_FLAGS else "incident"
+        return Notice(kind, flag, text, None, frozenset([(flag, text)]))
+
+    def in_situation(self, situation: Situation[Any]) -> "Instance":
+        """A new instance. It may set its own `situation`, to leave out the pins that are past."""
+        flags = _flags_of(situation.notices) | (
+            {NOW: [situation.now.text]} if situation.now else {}
+        )
+        if situation.issued is not None:
+            return self.continuing(situation.issued, flags)
+        return self.with_incidents(flags)
+
+    def record_in(self, plan: PlanData) -> Record:
+        """The situation that a plan records. By default, only its `flags_in`."""
+        return Record.of_flags(self.flags_in(plan))
 
     def add_reading_notes(self, notes: Sequence[str]) -> None:
         self.reading_notes = notes
@@ -118,12 +187,8 @@ class Instance(ABC):
             replace(verdict, notes=[*verdict.notes, *decoded.notes]) if decoded.notes else verdict
         )
 
-    def _lasting(self, flags: Incidents) -> Incidents:
-        lasting = {*self.domain.incidents} - {*PASSING_FLAGS, *self.domain.file_flags}
-        return {name: texts for name, texts in flags.items() if name in lasting}
-
     def with_incidents(self, incidents: Incidents) -> "Instance":
-        """A new instance. Its `inputs` are only the files that the incidents name."""
+        """A new instance, for a domain that reads its flags only here."""
         problem = f"the {self.format} format takes no incidents. Write them into the file."
         raise InputError(f"--{next(iter(incidents))}", problem)
 
@@ -135,10 +200,6 @@ class Instance(ABC):
     def flags_in(self, plan: PlanData) -> Incidents:
         """The `flags` that a plan records."""
         return {}
-
-    def without_pins(self) -> "Instance | None":
-        """None if it has no pins."""
-        return None
 
     def plan_data(self, plan: Source) -> PlanData:
         """What a well-formed plan holds, be it valid or not. By default, one JSON file."""
@@ -232,10 +293,8 @@ def omissions(ignored: Sequence[str]) -> list[str]:
     return [f"Ignored, and so not taken into account: {'; '.join(ignored)}."] if ignored else []
 
 
-def _joined(earlier: Incidents, later: Incidents) -> Incidents:
-    """A flag that is given again counts once, in its later place."""
-    return {
-        name: [*(t for t in earlier.get(name, ()) if t not in again), *again]
-        for name in {**earlier, **later}
-        for again in [later.get(name, ())]
-    }
+def _flags_of(notices: Iterable[Notice[Any]]) -> dict[str, list[str]]:
+    flags: dict[str, list[str]] = {}
+    for notice in notices:
+        flags.setdefault(notice.flag, []).append(notice.text)
+    return flags

@@ -1,7 +1,7 @@
 """An air instance as the core and the methods see it, whichever files it came from."""
 
 from abc import abstractmethod
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
@@ -9,7 +9,7 @@ from pathlib import Path
 from checkers.roadef import Problem, Solution
 from checkers.roadef.airline import Names, Schedule
 from checkers.roadef.judge import judge
-from checkers.roadef.problem import CHALLENGE, OPERATIONS, Pin
+from checkers.roadef.problem import CHALLENGE, OPERATIONS
 from checkers.roadef.wording import Wording
 from domains.air import DOMAIN
 from domains.air.features import ISSUED, PINS
@@ -18,14 +18,14 @@ from domains.air.formats.continuing import continued, created_delays
 from domains.air.formats.conversion import as_roadef, as_tables
 from domains.air.formats.decode import decode
 from domains.air.formats.encode import Encoder
-from domains.air.formats.incidents import overruled, with_incidents
+from domains.air.formats.incidents import with_incidents
 from domains.air.formats.record import RECORD_FILE, Record, read_record
 from domains.air.formats.review import TABLE_FILES, Review
 from domains.air.formats.words import WORDS
 from domains.air.model.instance import AirInstance
 from domains.air.model.network import Network
 from domains.air.model.plan import Plan
-from recovery.plugins import NOW, PASSING_FLAGS, Annotated, Incidents, PlanData, Source
+from recovery.plugins import Annotated, Incidents, PlanData, Source
 from recovery.text.bulk import rare_collections
 from recovery.text.errors import InputError
 from recovery.text.whole import reading_whole
@@ -115,38 +115,16 @@ class ProblemInstance(AirInstance):
         return self._wording.moment(self._compiler.zero + int(time))
 
     def with_incidents(self, incidents: Incidents) -> "ProblemInstance":
-        if self.issued is None:
-            return self.with_problem(with_incidents(self.schedule, incidents))
-        if {*incidents} <= {*PASSING_FLAGS}:
-            return self.with_problem(overruled(self.schedule, incidents))
-        flags = {NOW: [self.schedule.names.moment(self.problem.start)], **incidents}
-        for name, texts in self.flags.items():
-            flags[name] = [*texts, *incidents.get(name, ())]
-        return self._continuing(self.issued, flags, self.problem.pins)
+        return self.with_problem(with_incidents(self.schedule, incidents))
 
     def continuing(self, issued: PlanData, incidents: Incidents) -> "ProblemInstance":
-        return self._continuing(issued, incidents, self.original.problem.pins)
-
-    def _continuing(
-        self, issued: PlanData, incidents: Incidents, pins: Sequence[Pin]
-    ) -> "ProblemInstance":
-        original, record = self.original, read_record(issued.get(RECORD_FILE))
-        schedule = original.schedule._replace(problem=replace(original.problem, pins=pins))
-        solution = original._read_plan(issued)
-        instance = self._with_schedule(continued(schedule, solution, record, incidents))
-        instance._original = original
+        record, solution = read_record(issued.get(RECORD_FILE)), self._read_plan(issued)
+        instance = self._with_schedule(continued(self.schedule, solution, record, incidents))
+        instance._original = self
         return instance
 
     def flags_in(self, plan: PlanData) -> Incidents:
         return read_record(plan.get(RECORD_FILE)).flags
-
-    def without_pins(self) -> "ProblemInstance | None":
-        if not self.problem.pins:
-            return None
-        free = self.with_problem(replace(self.problem, pins=()))
-        free.name, free.inputs, free.flags = self.name, self.inputs, self.flags
-        free.issued = self.issued
-        return free
 
     def converted(self, form: str, target: Path) -> Mapping[Path, bytes]:
         if self.problem.pins:

@@ -98,8 +98,11 @@ class TimetableInstance(RailInstance):
             return None
         document = Document(self._document.source, {**self.data, "pins": None})
         free = TimetableInstance(document, is_edited=True)
-        free._settled, free.issued = self._settled, self.issued
-        free.domain, free.name, free.flags = self.domain, self.name, self.flags
+        free._settled, free.situation = (
+            self._settled,
+            self.situation.without(lambda n: n.kind == "pin"),
+        )
+        free.domain, free.name, free._published = self.domain, self.name, self.published
         return free
 
     def _edited(
@@ -113,7 +116,6 @@ class TimetableInstance(RailInstance):
         instance._settled = settled
         editor.notes += overruled(editor.reported, instance.timetable)
         instance.notes = list(dict.fromkeys([*self.notes, *editor.notes, *instance.notes]))
-        instance.inputs = list(map(Path, incidents.get("realtime", ())))
         return instance
 
     def converted(self, form: str, target: Path) -> Mapping[Path, bytes]:

@@ -1,0 +1,46 @@
+"""One thing that is known or decided: an incident, a pin or an observation."""
+
+import math
+from collections.abc import Hashable
+from dataclasses import dataclass
+from typing import Generic, Literal, TypeVar
+
+Kind = Literal["incident", "pin", "observation"]
+Fact = TypeVar("Fact", covariant=True)
+
+
+@dataclass(frozen=True)
+class Notice(Generic[Fact]):
+    kind: Kind
+    flag: str
+    text: str
+    """What follows the flag. Plans record it, and it is read again in the next round."""
+    fact: Fact
+    """What it means, in the domain's own types."""
+    subjects: frozenset[Hashable]
+    """What it is about, such as each track that it closes."""
+    start: float = -math.inf
+    end: float = math.inf
+    """The period of an incident that has one, on the domain's time axis."""
+    id: str = ""
+    is_filed: bool = False
+    """Whether it comes from the instance's files."""
+    is_new: bool = False
+    """Whether it was first given in this round."""
+
+    def __str__(self) -> str:
+        return f'--{self.flag} "{self.text}"'
+
+    def replaces(self, older: "Notice[object]", now: float) -> bool:
+        """Whether this is news about all that an older notice is about.
+
+        A period that starts later than the older one's is a further incident: to take it for a
+        correction would lift the hours before it.
+        """
+        if self.kind != older.kind or not older.subjects <= self.subjects:
+            return False
+        return (
+            self.start <= max(older.start, now)
+            and self.start < older.end
+            and older.start < self.end
+        )

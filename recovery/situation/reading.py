@@ -1,0 +1,85 @@
+"""From flags and from a plan's record to a situation. A domain says what each flag means."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
+from typing import Any, Protocol
+
+from recovery.situation.notices import Notice
+from recovery.situation.record import Entry, Record
+from recovery.situation.situation import Present, Situation
+from recovery.text.clock import shown
+from recovery.text.errors import InputError
+from recovery.text.faults import Faults
+
+Flags = Mapping[str, Sequence[str]]
+"""What the user wrote after each flag."""
+NOW, LIFT = "now", "lift"
+PIN_FLAGS = ("pin", "protect")
+
+
+class FlagReader(Protocol):
+    """Reads against the published timetable, so that a text means the same in every round.
+
+    A ValueError says what is wrong with a text, and how to write it.
+    """
+
+    def read_now(self, text: str) -> Present: ...
+
+    def read_flag(self, flag: str, text: str, so_far: Situation[Any]) -> Notice[Any]: ...
+
+
+def amended(reader: FlagReader, situation: Situation[Any], flags: Flags) -> Situation[Any]:
+    """The situation after this round's flags: the present, then what is lifted, then the news."""
+    if len(times := set(flags.get(NOW, ()))) > 1:
+        raise InputError(f"--{NOW}", "it is given more than once. Keep one.")
+    for text in times:
+        situation = situation.at(_present(reader, text, f"--{NOW} {shown(text)}"))
+    situation = situation.lifting(flags.get(LIFT, ()))
+    given = (Entry("", f, text) for f in flags if f not in (NOW, LIFT) for text in flags[f])
+    return situation.told(list(_notices(reader, given, situation, "")))
+
+
+def restored(
+    reader: FlagReader, filed: Situation[Any], record: Record, issued: Mapping[str, Any] | None
+) -> Situation[Any]:
+    """The situation that a plan records, on top of what the instance's files say now."""
+    situation = replace(
+        filed.without(lambda notice: str(notice) in record.lifted),
+        issued=issued,
+        lifted=frozenset(record.lifted),
+        numbered=record.numbered,
+    )
+    if record.now is not None:
+        then = _present(reader, record.now, f"the plan's --{NOW} {shown(record.now)}")
+        situation = replace(situation, now=max(then, situation.now or then))
+    for notice in _notices(reader, record.entries, situation, "the plan's "):
+        if notice.id:
+            situation = replace(situation, notices=(*situation.notices, notice))
+        else:
+            situation = situation.told([notice])
+    notices = tuple(replace(notice, is_new=False) for notice in situation.notices)
+    return replace(situation, notices=notices, ended=())
+
+
+def _present(reader: FlagReader, text: str, where: str) -> Present:
+    try:
+        return reader.read_now(text.strip())
+    except ValueError as error:
+        raise _located(error, where) from None
+
+
+def _notices(
+    reader: FlagReader, entries: Iterable[Entry], so_far: Situation[Any], whose: str
+) -> Iterator[Notice[Any]]:
+    """Raises one InputError for all the entries that have faults, after the others."""
+    faults = Faults()
+    for id_, flag, text in entries:
+        try:
+            yield replace(reader.read_flag(flag, text.strip(), so_far), id=id_)
+        except ValueError as error:
+            faults.add(_located(error, f"{whose}--{flag} {shown(text)}"))
+    faults.raise_any()
+
+
+def _located(error: ValueError, where: str) -> InputError:
+    return error if isinstance(error, InputError) else InputError(where, str(error))

@@ -1,0 +1,70 @@
+"""A situation as a plan records it, so that no command needs the flags again."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple, Self
+
+from recovery.situation.situation import Situation
+
+
+class Entry(NamedTuple):
+    id: str
+    """Empty in a plan that recorded only flags."""
+    flag: str
+    text: str
+
+
+@dataclass(frozen=True)
+class Record:
+    now: str | None = None
+    entries: Sequence[Entry] = ()
+    """The notices in force that are not in the instance's files."""
+    lifted: Sequence[str] = ()
+    """Those of the instance's files that are not in force."""
+    numbered: int = 0
+    issued: Mapping[str, Any] | None = field(default=None, repr=False)
+    """The plan that was issued before this one, less its own record."""
+
+    @classmethod
+    def of(cls, situation: Situation[object], issued: Mapping[str, Any] | None) -> Self:
+        entries = [Entry(n.id, n.flag, n.text) for n in situation.notices if not n.is_filed]
+        now = situation.now.text if situation.now else None
+        return cls(now, entries, sorted(situation.lifted), situation.numbered, issued)
+
+    @classmethod
+    def of_flags(cls, flags: Mapping[str, Sequence[str]]) -> Self:
+        """The record of a plan that has only each flag's texts, as in version 1 of our formats."""
+        return cls(entries=[Entry("", flag, text) for flag in flags for text in flags[flag]])
+
+    @classmethod
+    def from_json(cls, data: object) -> Self:
+        """Raises a ValueError that says what is wrong with the data."""
+        match data:
+            case {
+                "now": str() | None as now,
+                "notices": list() as notices,
+                "lifted": list() as lifted,
+                "numbered": int() as numbered,
+                "issued": dict() | None as issued,
+            } if all(isinstance(text, str) for text in lifted):
+                return cls(now, list(map(_entry, notices)), lifted, numbered, issued)
+        raise ValueError(f"the recorded situation is damaged. {_FIX}")
+
+    def as_json(self) -> dict[str, Any]:
+        return {
+            "now": self.now,
+            "notices": [entry._asdict() for entry in self.entries],
+            "lifted": list(self.lifted),
+            "numbered": self.numbered,
+            "issued": self.issued,
+        }
+
+
+_FIX = "Make the plan again, or delete the record and give the flags."
+
+
+def _entry(data: object) -> Entry:
+    match data:
+        case {"id": str() as id_, "flag": str() as flag, "text": str() as text}:
+            return Entry(id_, flag, text)
+    raise ValueError(f'a recorded notice needs the texts "id", "flag" and "text". {_FIX}')
