@@ -26,14 +26,14 @@ LONG = {"time_limit": 600, "method": "search"}
 """On small-airline, this goes on until it is stopped."""
 STEPS = {
     "read": "recovery.server.shelf:read_parcel",
-    "incidents": "recovery.keeping.cases:Case.applied_to",
+    "incidents": "recovery.storage.cases:Case.applied_to",
     "graph": "domains.rail.formats.timetable.instance:compile_timetable",
     "first plan": "domains.rail.methods.first_plan:Start.make_first_plans",
     "search": "recovery.solving.improve:_round",
     "check": "domains.rail.formats.timetable.instance:TimetableInstance.check",
     "last check": "recovery.solving.run:Run.check_best",
-    "page": "recovery.keeping.views:report",
-    "comparison": "recovery.keeping.views:compare_runs",
+    "page": "recovery.storage.views:report",
+    "comparison": "recovery.storage.views:compare_runs",
 }
 FAULTS = {
     "hang": lambda: ctypes.PyDLL(None).sleep(600),  # like a parser, it keeps Python's lock

@@ -19,8 +19,8 @@ from recovery.text.errors import InputError
 from recovery.text.whole import write_together
 
 if TYPE_CHECKING:
-    from recovery.keeping.records import RunEntry
-    from recovery.keeping.store import Store
+    from recovery.storage.records import RunEntry
+    from recovery.storage.store import Store
 
 COLUMNS = ("Run", "Submitted (UTC)", "Instance", "Incidents", "Method", "Status", "Cost")
 
@@ -63,8 +63,8 @@ def list_runs(last: int, db: Path | None, as_json: bool) -> None:
 def show(run: int, db: Path | None, as_json: bool) -> None:
     """Show what a run was asked, and what it found."""
     from recovery.cli.summary import print_summary
-    from recovery.keeping.cases import NoScratchSpace
-    from recovery.keeping.views import run_data
+    from recovery.storage.cases import NoScratchSpace
+    from recovery.storage.views import run_data
 
     with _opened(db) as store:
         if as_json:
@@ -97,7 +97,7 @@ def _plan_numbers(_: click.Context, __: click.Parameter, text: str) -> tuple[int
 @json_option
 def compare(run_a: tuple[int, int], run_b: tuple[int, int], db: Path | None, as_json: bool) -> None:
     """Compare the plans of two runs. 7.1 is the first alternative of run 7."""
-    from recovery.keeping.views import PlanId, compare_runs
+    from recovery.storage.views import PlanId, compare_runs
 
     a, b = PlanId(*run_a), PlanId(*run_b)
     with _opened(db) as store:
@@ -115,7 +115,7 @@ def compare(run_a: tuple[int, int], run_b: tuple[int, int], db: Path | None, as_
 @json_option
 def export(run: int, output: Path | None, db: Path | None, as_json: bool) -> None:
     """Write a run's instance, incidents, plans and report into a folder."""
-    from recovery.keeping import views
+    from recovery.storage import views
 
     folder = output or Path(f"run-{run}")
     if os.path.lexists(folder) and not (folder.is_dir() and not any(folder.iterdir())):
@@ -137,7 +137,7 @@ def export(run: int, output: Path | None, db: Path | None, as_json: bool) -> Non
 
 
 def _opened(db: Path | None) -> "closing[Store]":
-    from recovery.keeping.store import Store
+    from recovery.storage.store import Store
 
     if not os.path.lexists(path := db or usual_database()):
         raise InputError(str(path), "there is no such database. Name one with --db.")

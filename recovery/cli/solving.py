@@ -112,8 +112,8 @@ def _solve(
 ) -> Exit:
     from recovery.cli.progress import progress_display
     from recovery.cli.summary import print_summary
-    from recovery.keeping.keeper import keeping
     from recovery.report.page import page
+    from recovery.storage.keeper import keeping
 
     if (incidents := pop_incidents(options)) and scheduler:
         fix = "Write them into a new instance with `recover convert`, and name that."

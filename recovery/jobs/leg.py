@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from recovery.finding import domains
-from recovery.jobs.parcel import Parcel
+from recovery.jobs.bundle import FileBundle
 from recovery.jobs.pool import Line
 from recovery.plugins import Instance, PlanData
 from recovery.solving.clock import Clock
@@ -28,10 +28,10 @@ _last_read = threading.local()
 
 class Leg(NamedTuple):
     domain: str
-    instance: Parcel
+    instance: FileBundle
     objective: str | None
     settings: Settings
-    files: Mapping[str, Parcel]
+    files: Mapping[str, FileBundle]
     """Those that the settings name, by the setting."""
 
 

@@ -8,9 +8,9 @@ from dataclasses import replace
 from itertools import cycle
 from pathlib import Path
 
+from recovery.jobs.bundle import FileBundle
 from recovery.jobs.cluster import Cluster, SchedulerLost
 from recovery.jobs.leg import Baton, Leg, run_leg
-from recovery.jobs.parcel import Parcel
 from recovery.jobs.pool import POLL_SECONDS, Pending
 from recovery.plugins import Instance
 from recovery.solving.driver import require_fit
@@ -61,7 +61,7 @@ def relay(run: Run, path: Path, methods: Sequence[str], address: str, rounds: in
 class _Relay:
     def __init__(self, run: Run, path: Path, methods: Sequence[str], cluster: Cluster) -> None:
         self.run, self.clock, self.methods, self.cluster = run, run.clock, methods, cluster
-        self._instance = Parcel.of(path, run.instance.domain.files(path))
+        self._instance = FileBundle.of(path, run.instance.domain.files(path))
         self._files = _named_files(run)
         self._next_seed = run.settings.seed
         self._moves_left = run.settings.iterations
@@ -207,11 +207,13 @@ def _baton_of(pending: Pending[Baton]) -> Baton | None:
     return None
 
 
-def _named_files(run: Run) -> Mapping[str, Parcel]:
+def _named_files(run: Run) -> Mapping[str, FileBundle]:
     start, model, files = run.settings.start_from, run.settings.sapi_model, {}
     if isinstance(start, Path):
         is_folder = start.is_dir()
-        files["start_from"] = Parcel.of(start, files_of(start)) if is_folder else Parcel.file(start)
+        files["start_from"] = (
+            FileBundle.of(start, files_of(start)) if is_folder else FileBundle.file(start)
+        )
     if model:
-        files["sapi_model"] = Parcel.file(model)
+        files["sapi_model"] = FileBundle.file(model)
     return files

@@ -15,8 +15,8 @@ from typing import Any, NamedTuple
 import psutil
 
 from recovery.jobs import warden
+from recovery.jobs.bundle import FileBundle
 from recovery.jobs.machine import this_machine
-from recovery.jobs.parcel import Parcel
 from recovery.jobs.pool import Line
 from recovery.jobs.warden import Orders, Report
 from recovery.report.wording import COMPILING
@@ -34,7 +34,7 @@ class Task:
     command: Sequence[str]
     """With placeholders: the keys of `values` and `inputs`, output, progress and memory."""
     values: Mapping[str, str]
-    inputs: Mapping[str, Parcel]
+    inputs: Mapping[str, FileBundle]
     output: str
     output_files: Sequence[str]
     seconds: float
@@ -43,13 +43,13 @@ class Task:
     """Then the command is arguments of `recover`, and its answer is read."""
     start_in: Path | None = None
     """Without it, or on a machine that lacks it, the command starts in a folder of `tools`."""
-    tools: Sequence[Parcel] = ()
+    tools: Sequence[FileBundle] = ()
 
 
 class Outcome(NamedTuple):
     report: Report
     log: bytes
-    plan: Parcel
+    plan: FileBundle
     answer: Mapping[str, Any]
     machine: Mapping[str, Any]
 
@@ -79,10 +79,10 @@ def _attempt(task: Task, line: Line) -> Outcome:
         report = Report(*json.loads((folder / warden.REPORT).read_text()))
         report = _judge_use(report, orders, answer.get("compile_seconds", 0))
         log = (folder / warden.LOG).read_bytes() if (folder / warden.LOG).exists() else b""
-        plan = Parcel(task.output, {})
+        plan = FileBundle(task.output, {})
         try:
             files = (folder / "output" / name for name in task.output_files)
-            plan = Parcel.of(folder / "output" / task.output, files)
+            plan = FileBundle.of(folder / "output" / task.output, files)
         except (InputError, OSError) as error:
             log += f"\n{error}\n".encode(errors="backslashreplace")
         return Outcome(report, log, plan, answer, this_machine())

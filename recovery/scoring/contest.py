@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from recovery.finding import domain_of
-from recovery.jobs.parcel import Parcel
+from recovery.jobs.bundle import FileBundle
 from recovery.jobs.task import Task
 from recovery.plugins import Domain, Instance
 from recovery.scoring.best_known import Record
@@ -31,7 +31,7 @@ class InstanceSet:
 
 class Loaded(NamedTuple):
     instance: Instance
-    parcel: Parcel
+    parcel: FileBundle
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -59,7 +59,7 @@ class Entrant(ABC):
         return self.description()
 
     @abstractmethod
-    def entry(self, job: "Job", loaded: Loaded) -> Task | Parcel | JobResult:
+    def entry(self, job: "Job", loaded: Loaded) -> Task | FileBundle | JobResult:
         """The task that makes its plan, or the plan, or why there will be none."""
 
 
@@ -90,8 +90,8 @@ class Job:
             return JobResult("not_entered", message="It does not enter this set.")
         return self.entrant.known_result(self)
 
-    def pack_instance(self) -> Parcel:
-        return Parcel.of(self.path, self.domain.files(self.path))
+    def pack_instance(self) -> FileBundle:
+        return FileBundle.of(self.path, self.domain.files(self.path))
 
 
 @dataclass(frozen=True)

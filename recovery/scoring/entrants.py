@@ -8,8 +8,8 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
+from recovery.jobs.bundle import FileBundle
 from recovery.jobs.machine import source_hash
-from recovery.jobs.parcel import Parcel
 from recovery.jobs.task import PLACEHOLDER, Task
 from recovery.plugins import Domain
 from recovery.scoring.contest import Entrant, Job, Loaded
@@ -89,8 +89,8 @@ class OurMethod(Entrant):
         )
 
     @cached_property
-    def _model(self) -> Parcel | None:
-        return Parcel.file(self.sapi_model) if self.sapi_model else None
+    def _model(self) -> FileBundle | None:
+        return FileBundle.file(self.sapi_model) if self.sapi_model else None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -130,8 +130,8 @@ class Program(Entrant):
         return _task(job, loaded, self.command, job.seconds, {}, **details)
 
     @cached_property
-    def _tools(self) -> list[Parcel]:
-        return [Parcel.of(path, files_of(path)) for path in self.files]
+    def _tools(self) -> list[FileBundle]:
+        return [FileBundle.of(path, files_of(path)) for path in self.files]
 
     @cached_property
     def _executable(self) -> str | None:
@@ -149,7 +149,9 @@ class Program(Entrant):
     @cached_property
     def _hashes(self) -> dict[str, str]:
         """So that a run which resumes notices a new build of the program."""
-        named = {word: Parcel.of(path, [path]).sha256 for path, word in self._named_files.items()}
+        named = {
+            word: FileBundle.of(path, [path]).sha256 for path, word in self._named_files.items()
+        }
         return named | {tool.name: tool.sha256 for tool in self._tools}
 
 
@@ -166,13 +168,13 @@ class FinishedPlans(Entrant):
 
     def setting(self, job: Job) -> dict[str, Any]:
         plan = self._plan_for(job)
-        return {"plan": plan and Parcel.of(plan, files_of(plan)).sha256}
+        return {"plan": plan and FileBundle.of(plan, files_of(plan)).sha256}
 
-    def entry(self, job: Job, loaded: Loaded) -> Parcel | JobResult:
+    def entry(self, job: Job, loaded: Loaded) -> FileBundle | JobResult:
         if plan := self._plan_for(job):
             files = loaded.instance.outputs(plan)
             with reading_whole(plan, files[0].name if plan.is_dir() else ""):
-                if (parcel := Parcel.of(plan, files)).files:
+                if (parcel := FileBundle.of(plan, files)).files:
                     return parcel
         wanted = loaded.instance.default_output()
         return JobResult("no_plan", message=f"{self.folder} holds no plan such as {wanted}.")
@@ -223,7 +225,7 @@ def _task(
     loaded: Loaded,
     command: Sequence[str],
     seconds: float,
-    inputs: Mapping[str, Parcel],
+    inputs: Mapping[str, FileBundle],
     **details: Any,
 ) -> Task:
     output = loaded.instance.default_output()

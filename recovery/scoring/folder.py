@@ -7,7 +7,7 @@ from pathlib import Path
 
 from filelock import FileLock, Timeout
 
-from recovery.jobs.parcel import Parcel
+from recovery.jobs.bundle import FileBundle
 from recovery.scoring.contest import Contest, Job, folder_name
 from recovery.text.errors import InputError
 from recovery.text.whole import is_placeholder, write_together
@@ -47,7 +47,7 @@ class OutputFolder:
     def log(self, job: Job) -> Path:
         return self.path / LOGS / self._place(job) / f"{job.instance}.log"
 
-    def show(self, job: Job, plan: Parcel | None, log: bytes | None) -> None:
+    def show(self, job: Job, plan: FileBundle | None, log: bytes | None) -> None:
         """Copies of what the ledger holds, under names that people can find."""
         if plan:
             write_if_changed(plan.placed(self.plans(job)))
@@ -60,7 +60,7 @@ class OutputFolder:
             if path.is_file():
                 path.unlink()
 
-    def keep_record(self, job: Job, cost: float, plan: Parcel) -> Path:
+    def keep_record(self, job: Job, cost: float, plan: FileBundle) -> Path:
         folder = self.path / RECORDS / job.instance / f"{cost:.15g}"
         first, *_ = files = plan.placed(folder)
         if not first.exists() or is_placeholder(first):

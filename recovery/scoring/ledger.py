@@ -18,7 +18,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 from urllib.parse import quote, unquote_to_bytes
 
-from recovery.jobs.parcel import Parcel
+from recovery.jobs.bundle import FileBundle
 from recovery.scoring.contest import Job
 from recovery.scoring.results import JobResult
 from recovery.text.document import Document
@@ -36,7 +36,7 @@ Setting = Mapping[str, Any]
 
 class Entry(NamedTuple):
     result: JobResult
-    plan: Parcel | None
+    plan: FileBundle | None
     log: bytes
     judged_by: str | None = None
     """The hash of the code that judged the plan."""
@@ -67,7 +67,7 @@ class Ledger:
             record = json.loads(archive.read(RECORD))
             result = JobResult(**record["result"])
             files = {name: archive.read(member) for name, member in _plan_files(archive).items()}
-            plan = Parcel(result.plan, files) if result.plan else None
+            plan = FileBundle(result.plan, files) if result.plan else None
             return Entry(result, plan, archive.read(LOG), record.get("judged_by"))
         return None
 

@@ -6,8 +6,8 @@ from collections.abc import Iterator, Sequence
 from functools import lru_cache
 from pathlib import Path
 
+from recovery.jobs.bundle import FileBundle
 from recovery.jobs.machine import source_hash
-from recovery.jobs.parcel import Parcel
 from recovery.jobs.pool import POLL_SECONDS, Pending, Pool
 from recovery.jobs.task import Outcome, Task, perform
 from recovery.scoring.contest import Job, Loaded
@@ -58,7 +58,7 @@ class Runner:
                 self.results[ended] = result
             yield ended if result else None
 
-    def plan_of(self, job: Job) -> Parcel | None:
+    def plan_of(self, job: Job) -> FileBundle | None:
         entry = self._ledger.find(job, self._settings[job])
         return entry and entry.plan
 

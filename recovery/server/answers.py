@@ -5,9 +5,9 @@ from typing import Any, Literal
 
 from pydantic import BaseModel, ConfigDict
 
-from recovery.keeping.records import Network
 from recovery.plan.forms import Form
 from recovery.solving.result import Status
+from recovery.storage.records import Network
 from recovery.verdict import Violation
 
 

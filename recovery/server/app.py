@@ -10,15 +10,15 @@ from fastapi.responses import JSONResponse
 from fastapi.security import HTTPBearer
 from starlette.exceptions import HTTPException
 
-from recovery.keeping.cases import without_folders
-from recovery.keeping.database import DatabaseError
-from recovery.keeping.store import NotKept
 from recovery.report.wording import printable
 from recovery.server import forwarding, instance_routes, pages, queue_routes, run_routes
 from recovery.server.access import API, Access, Guard, refused
 from recovery.server.answers import Error
 from recovery.server.desk import Desk
 from recovery.server.limits import OWN_FAULT, Refusal
+from recovery.storage.cases import without_folders
+from recovery.storage.database import DatabaseError
+from recovery.storage.store import NotKept
 from recovery.text.errors import InputError
 
 SHOWN_FAULTS = 20

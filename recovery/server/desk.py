@@ -7,12 +7,12 @@ from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 
-from recovery.keeping.database import DatabaseError
 from recovery.server.jobs import Job
 from recovery.server.limits import OWN_FAULT, SHUTTING_DOWN, busy
 from recovery.server.messages import Ending, Order
 from recovery.server.shelf import Shelf
 from recovery.server.workers import Worker, Workers
+from recovery.storage.database import DatabaseError
 
 _log = logging.getLogger(__name__)
 

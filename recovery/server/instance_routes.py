@@ -6,12 +6,12 @@ from typing import Annotated, Any
 
 from fastapi import APIRouter, Query, Request
 
-from recovery.keeping.cases import Case, unpacked, without_folders
 from recovery.plugins import NOW, Instance
 from recovery.server.answers import Catalogue, InstanceAnswer, VerdictAnswer
 from recovery.server.context import TheShelf
 from recovery.server.requests import CheckRequest, Upload
 from recovery.server.uploads import examples, parcel_of_files
+from recovery.storage.cases import Case, unpacked, without_folders
 from recovery.text.errors import InputError
 
 router = APIRouter(tags=["instances"])

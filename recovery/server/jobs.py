@@ -5,7 +5,6 @@ import threading
 from concurrent.futures import Future
 from typing import Any
 
-from recovery.keeping.records import Outcome
 from recovery.server.limits import OWN_FAULT
 from recovery.server.messages import Command, Ending, Report
 from recovery.server.shelf import noted
@@ -13,6 +12,7 @@ from recovery.server.workers import Worker, WorkerLost
 from recovery.solving.clock import Clock
 from recovery.solving.driver import no_result
 from recovery.solving.settings import Settings
+from recovery.storage.records import Outcome
 
 NOT_BEGUN = "It was stopped before it began."
 LOST = "The search ended early, by a fault in recover or for lack of memory."

@@ -4,9 +4,9 @@ from collections.abc import Mapping
 from enum import Enum
 from typing import Any, NamedTuple
 
-from recovery.keeping.cases import Case
-from recovery.keeping.records import Outcome
 from recovery.solving.settings import Settings
+from recovery.storage.cases import Case
+from recovery.storage.records import Outcome
 
 
 class Asked(NamedTuple):

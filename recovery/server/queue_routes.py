@@ -7,11 +7,11 @@ from typing import Annotated, Any
 from fastapi import APIRouter, Query
 from starlette.concurrency import run_in_threadpool
 
-from recovery.keeping import views
-from recovery.keeping.store import LARGEST_ID
 from recovery.server.answers import RunAnswer
 from recovery.server.context import TheDesk
 from recovery.server.jobs import Job
+from recovery.storage import views
+from recovery.storage.store import LARGEST_ID
 
 router = APIRouter(tags=["runs"])
 

@@ -5,14 +5,14 @@ from typing import Annotated, Any, Self
 
 from pydantic import Base64Bytes, BaseModel, ConfigDict, Field, model_validator
 
-from recovery.jobs.parcel import Parcel
-from recovery.keeping.cases import Case, parcel_of_data
-from recovery.keeping.store import Store
+from recovery.jobs.bundle import FileBundle
 from recovery.parameters import Word
 from recovery.plugins import NOW, Domain, PlanData
 from recovery.server.limits import Limits
 from recovery.server.uploads import parcel_of_example, parcel_of_files, require_room
 from recovery.solving.settings import Settings, usable_cores
+from recovery.storage.cases import Case, parcel_of_data
+from recovery.storage.store import Store
 from recovery.text.errors import InputError
 
 Name = Annotated[str, Field(min_length=1, max_length=200)]
@@ -50,7 +50,7 @@ class Upload(Body):
     def _has_one_source(self) -> Self:
         return self._require_one("data", "files", "example")
 
-    def parcel(self, limits: Limits) -> Parcel:
+    def parcel(self, limits: Limits) -> FileBundle:
         if self.example is not None:
             return parcel_of_example(self.example)
         if self.data is not None:
@@ -96,7 +96,7 @@ class Situation(Body):
         files = {flag: listed for flag, listed in self.incident_files.items() if listed}
         require_room((file.content for listed in files.values() for file in listed), limits)
         parcels = {
-            flag: [Parcel(file.name, {file.name: file.content}) for file in listed]
+            flag: [FileBundle(file.name, {file.name: file.content}) for file in listed]
             for flag, listed in files.items()
         }
         flags = {flag: texts for flag, texts in self.incidents.items() if texts}

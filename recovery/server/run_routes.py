@@ -9,7 +9,6 @@ from fastapi import APIRouter, Request, Response
 from fastapi.responses import HTMLResponse
 
 from recovery.finding import domains
-from recovery.keeping import views
 from recovery.report.comparison import comparison_headline, comparison_tables
 from recovery.server.answers import ComparisonAnswer, RunAnswer
 from recovery.server.context import TheShelf
@@ -17,6 +16,7 @@ from recovery.server.pages import REPORT_HEADERS
 from recovery.server.queue_routes import Wait
 from recovery.server.requests import RunRequest, Situation
 from recovery.server.tasks import Task
+from recovery.storage import views
 
 SHOWN_ROWS = 500
 

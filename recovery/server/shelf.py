@@ -9,14 +9,14 @@ from pathlib import Path
 from sqlite3 import Connection
 from typing import Any
 
-from recovery.jobs.parcel import Parcel
-from recovery.keeping.cases import read_parcel
-from recovery.keeping.database import Database, DatabaseError
-from recovery.keeping.records import Outcome, RunEntry
-from recovery.keeping.store import Store
+from recovery.jobs.bundle import FileBundle
 from recovery.plugins import Instance
 from recovery.server.limits import Limits
 from recovery.server.uploads import unpacked_size
+from recovery.storage.cases import read_parcel
+from recovery.storage.database import Database, DatabaseError
+from recovery.storage.records import Outcome, RunEntry
+from recovery.storage.store import Store
 
 NOT_KEPT = "The database failed, so this run is held only in memory. Fetch its plan now."
 
@@ -44,7 +44,7 @@ class Shelf(Store):
         self._writer.close()
         super().close()
 
-    def upload(self, parcel: Parcel) -> str:
+    def upload(self, parcel: FileBundle) -> str:
         """Returns its id. Files that are no instance are not kept."""
         instance = read_parcel(parcel)
         network = self.add_network(parcel, instance)
@@ -80,7 +80,7 @@ class Shelf(Store):
         self.parsed.move_to_end(network)
         return self.parsed[network][0]
 
-    def _put(self, network: str, instance: Instance, parcel: Parcel) -> None:
+    def _put(self, network: str, instance: Instance, parcel: FileBundle) -> None:
         parsed, most = self.parsed, self.limits.unpacked_bytes
         parsed.pop(network, None)
         parsed[network] = instance, unpacked_size(parcel.files.values(), most)

@@ -5,7 +5,6 @@ from contextvars import copy_context
 from dataclasses import replace
 from typing import Any
 
-from recovery.keeping.cases import Case
 from recovery.plugins import NOW, PASSING_FLAGS, Domain
 from recovery.server.messages import Order
 from recovery.server.shelf import Shelf
@@ -15,6 +14,7 @@ from recovery.solving.inquiry import inquire
 from recovery.solving.result import Result
 from recovery.solving.run import CheckedPlan, Run
 from recovery.solving.settings import Settings
+from recovery.storage.cases import Case
 from recovery.text.errors import InputError
 
 

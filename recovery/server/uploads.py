@@ -13,9 +13,9 @@ from pathlib import Path
 from typing import Any
 
 from recovery.finding import domains, find_instances
-from recovery.jobs.parcel import Parcel
-from recovery.keeping.cases import require_plain_name
+from recovery.jobs.bundle import FileBundle
 from recovery.server.limits import Limits, Refusal
+from recovery.storage.cases import require_plain_name
 from recovery.text.errors import InputError, suggest
 from recovery.text.files import DAMAGE, bare_name
 
@@ -26,7 +26,7 @@ _OPENERS: dict[bytes, Callable[[io.BytesIO], Any]] = {
 }
 
 
-def parcel_of_files(files: Iterable[tuple[str, bytes]], folder: str, limits: Limits) -> Parcel:
+def parcel_of_files(files: Iterable[tuple[str, bytes]], folder: str, limits: Limits) -> FileBundle:
     """One file stands for itself, and a zip for what it holds. `folder` names several."""
     named = _by_name(files, limits)
     (name, content), *others = named.items()
@@ -35,11 +35,11 @@ def parcel_of_files(files: Iterable[tuple[str, bytes]], folder: str, limits: Lim
         (name, content), *others = named.items()
     if not others:
         name = name.rpartition("/")[2]
-        return Parcel(name, {name: content})
+        return FileBundle(name, {name: content})
     top = name.partition("/")[0]
     if all(name.startswith(f"{top}/") for name in named):
-        return Parcel(top, named)
-    return Parcel(folder, {f"{folder}/{name}": content for name, content in named.items()})
+        return FileBundle(top, named)
+    return FileBundle(folder, {f"{folder}/{name}": content for name, content in named.items()})
 
 
 def require_room(contents: Iterable[bytes], limits: Limits) -> None:
@@ -63,11 +63,11 @@ def examples() -> Mapping[str, Path]:
     return find_instances([Path(str(resources.files(d.examples))) for d in domains().values()])
 
 
-def parcel_of_example(name: str) -> Parcel:
+def parcel_of_example(name: str) -> FileBundle:
     if (path := examples().get(name)) is None:
         raise InputError("example", f'there is no "{name}". {suggest(name, examples())}')
     domain = next(domain for domain in domains().values() if domain.recognises(path))
-    return Parcel.of(path, domain.files(path))
+    return FileBundle.of(path, domain.files(path))
 
 
 def _by_name(files: Iterable[tuple[str, bytes]], limits: Limits) -> dict[str, bytes]:

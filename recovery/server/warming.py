@@ -41,12 +41,12 @@ def _end_with(server: int, is_warm: threading.Event) -> None:
 def _load() -> None:
     """A short search on each shipped example loads the kernels and the libraries."""
     import recovery.report.page  # noqa: F401
-    from recovery.keeping.cases import read_parcel
     from recovery.server.app import worker_app
     from recovery.server.uploads import examples, parcel_of_example
     from recovery.solving.clock import Clock
     from recovery.solving.run import Run
     from recovery.solving.settings import Settings
+    from recovery.storage.cases import read_parcel
 
     class Unchecked(Run):
         """Checking a plan also writes its tables, which takes polars."""

@@ -16,8 +16,6 @@ from multiprocessing.connection import Connection
 
 from starlette.types import Message
 
-from recovery.keeping.cases import without_folders
-from recovery.keeping.records import Outcome
 from recovery.server.limits import OWN_FAULT
 from recovery.server.messages import Asked, Command, Ending, Reply, Report
 from recovery.server.shelf import Shelf
@@ -25,6 +23,8 @@ from recovery.server.tasks import Task
 from recovery.solving.clock import Clock
 from recovery.solving.deadline import has_stragglers
 from recovery.solving.result import Result
+from recovery.storage.cases import without_folders
+from recovery.storage.records import Outcome
 from recovery.text.errors import InputError
 
 REPORT_SECONDS = 0.05

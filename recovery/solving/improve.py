@@ -10,7 +10,7 @@ from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ALL_COMPLETED, FIRST_COMPLETED, ThreadPoolExecutor, wait
 from typing import Any, NamedTuple, Protocol, Self
 
-from recovery.kernels.tips import Tips, pass_on
+from recovery.kernels.accepted_moves import AcceptedMoves, pass_on
 from recovery.solving.clock import Clock
 from recovery.solving.run import Run
 
@@ -31,7 +31,7 @@ class Cooling(NamedTuple):
 
 
 class Worker(Protocol):
-    tips: Tips
+    accepted: AcceptedMoves
 
     @property
     def cost(self) -> float: ...
@@ -133,7 +133,7 @@ def _round(
     run: Run, pool: ThreadPoolExecutor, workers: Sequence[Worker], temperature: float, moves: int
 ) -> None:
     leader, *others = sorted(workers, key=lambda worker: worker.cost)
-    pass_on([other.tips for other in others], leader.tips)
+    pass_on([other.accepted for other in others], leader.accepted)
     for other in others:
         other.mirror(leader)
     shares = [(moves + index) // len(workers) for index in range(len(workers))]

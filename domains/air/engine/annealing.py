@@ -18,9 +18,9 @@ from domains.air.engine.knock_on import commit, rebook_passengers, undo
 from domains.air.engine.rebooking import serve
 from domains.air.engine.schedule import Schedule
 from domains.air.model.network import NONE, OPEN, Network
-from recovery.kernels.chance import below, happens, log_uniform, uniform
+from recovery.kernels.accepted_moves import AcceptedMoves, begin_move, recommend, subject_of
 from recovery.kernels.jit import Records, entry, inline, kernel, record
-from recovery.kernels.tips import Tips, begin_move, recommend, subject_of
+from recovery.kernels.rng import below, happens, log_uniform, uniform
 
 SWAP, GIVE_BACK, CANCEL, REPLACE, HAND_OVER, RETIME = range(6)
 REINSTATE, CARRY, HOLD, SEND_HOME, SERVE = range(6, 11)
@@ -49,16 +49,18 @@ class Annealer(NamedTuple):
     course: Records
     shares: NDArray[np.float64]
     """Cumulative."""
-    tips: Tips
+    accepted: AcceptedMoves
     focus: Focus
 
 
 def new_annealer(
-    schedule: Schedule, change_cost: float, tips: Tips, *, may_create: bool
+    schedule: Schedule, change_cost: float, accepted: AcceptedMoves, *, may_create: bool
 ) -> Annealer:
     course = np.zeros(1, COURSE)
     course["change_cost"], course["may_create"] = change_cost, may_create
-    return Annealer(course, np.cumsum(SHARES) / sum(SHARES), tips, new_focus(len(schedule.flights)))
+    return Annealer(
+        course, np.cumsum(SHARES) / sum(SHARES), accepted, new_focus(len(schedule.flights))
+    )
 
 
 @entry
@@ -83,13 +85,13 @@ def anneal(
             refocus(network, schedule, annealer.focus)
             course.next_survey = totals.work + WORK_BETWEEN_SURVEYS * len(network.groups)
         totals.work += WORK_OF_A_MOVE
-        begin_move(annealer.tips, desk.dice)
-        group = subject_of(annealer.tips, 0, aggrieved_group(desk))
-        changed = subject_of(annealer.tips, 1, changed_flight(annealer.focus, desk.dice))
-        kind, drawn = 0, uniform(desk.dice)
+        begin_move(annealer.accepted, desk.rng)
+        group = subject_of(annealer.accepted, 0, aggrieved_group(desk))
+        changed = subject_of(annealer.accepted, 1, changed_flight(annealer.focus, desk.rng))
+        kind, drawn = 0, uniform(desk.rng)
         while annealer.shares[kind] <= drawn:
             kind += 1
-        limit = totals.cost + EPSILON - temperature * math.log(1 - uniform(desk.dice))
+        limit = totals.cost + EPSILON - temperature * math.log(1 - uniform(desk.rng))
         _draw_style(drafts, desk, course.may_create)
         if _propose(network, schedule, drafts, desk, kind, group, changed):
             limit -= change_cost * (totals.changes - totals.old_changes)
@@ -97,7 +99,7 @@ def anneal(
             if rebook_passengers(network, schedule, desk, limit):
                 is_dearer_or_cheaper = abs(totals.cost - totals.old_cost) > EPSILON
                 if is_dearer_or_cheaper or totals.changes != totals.old_changes:
-                    recommend(annealer.tips)
+                    recommend(annealer.accepted)
                 commit(schedule, desk)
         undo(network, schedule, desk)
     return count
@@ -116,7 +118,7 @@ def _propose(
     elif kind == REINSTATE:
         _reinstate(network, schedule, drafts, changed)
     elif kind == SEND_HOME:
-        moves.send_home(network, schedule, drafts, below(desk.dice, len(network.aircraft)))
+        moves.send_home(network, schedule, drafts, below(desk.rng, len(network.aircraft)))
     elif group == NONE:
         return False
     elif kind == CARRY:
@@ -125,7 +127,7 @@ def _propose(
         moves.hold_for(network, schedule, drafts, group)
     else:
         tally = desk.tally[0]
-        tally.bumps, tally.bump_from, tally.toll_share = 3, 1e-3, uniform(desk.dice)
+        tally.bumps, tally.bump_from, tally.toll_share = 3, 1e-3, uniform(desk.rng)
         serve(network, schedule, desk, group)
         return True
     is_flown = drafts.style[0].drafted > 0 and fly_drafts(network, schedule, drafts)
@@ -135,14 +137,14 @@ def _propose(
 @inline
 def _draw_style(drafts: Drafts, desk: Desk, may_create: bool) -> None:
     clear_drafts(drafts)
-    style, tally, dice = drafts.style[0], desk.tally[0], desk.dice
-    style.may_create = may_create and happens(dice, 0.7)
-    style.hold = int(log_uniform(dice, 15, 240)) if happens(dice, 0.25) else 0
-    style.steals = 1 + below(dice, 2) if happens(dice, 0.3) else 0
-    style.is_punctual = happens(dice, 0.3)
-    style.cuts_short = happens(dice, 0.1)
+    style, tally, rng = drafts.style[0], desk.tally[0], desk.rng
+    style.may_create = may_create and happens(rng, 0.7)
+    style.hold = int(log_uniform(rng, 15, 240)) if happens(rng, 0.25) else 0
+    style.steals = 1 + below(rng, 2) if happens(rng, 0.3) else 0
+    style.is_punctual = happens(rng, 0.3)
+    style.cuts_short = happens(rng, 0.1)
     tally.bumps, tally.bump_from, tally.toll_share = 3, math.inf, 1.0
-    tally.patience = log_uniform(dice, 100, 1000)
+    tally.patience = log_uniform(rng, 100, 1000)
 
 
 @kernel
@@ -158,9 +160,9 @@ def _change(network: Network, schedule: Schedule, drafts: Drafts, kind: int, fli
     elif kind == HAND_OVER:
         moves.hand_over(network, schedule, drafts, flight)
     else:
-        least, most = (1, 10) if happens(drafts.dice, FINE_SHIFTS) else (10, 600)
-        row, shift = schedule.flights[flight], int(log_uniform(drafts.dice, least, most))
-        is_earlier = row.departure > row.earliest and happens(drafts.dice, 0.65)
+        least, most = (1, 10) if happens(drafts.rng, FINE_SHIFTS) else (10, 600)
+        row, shift = schedule.flights[flight], int(log_uniform(drafts.rng, least, most))
+        is_earlier = row.departure > row.earliest and happens(drafts.rng, 0.65)
         time = row.departure + (-shift if is_earlier else shift)
         moves.retime(network, schedule, drafts, flight, time)
 
@@ -169,7 +171,7 @@ def _change(network: Network, schedule: Schedule, drafts: Drafts, kind: int, fli
 def _reinstate(network: Network, schedule: Schedule, drafts: Drafts, changed: int) -> None:
     numbers = drafts.route_flights
     for _ in range(1 if changed != NONE else 100 if len(numbers) else 0):
-        number = changed if changed != NONE else numbers[below(drafts.dice, len(numbers))]
+        number = changed if changed != NONE else numbers[below(drafts.rng, len(numbers))]
         flight = schedule.flights[number]
         if flight.aircraft == NONE and flight.planned_aircraft != NONE and flight.status == OPEN:
             route = flight.origin, flight.destination
@@ -183,22 +185,22 @@ def _flight_to_change(
     network: Network, schedule: Schedule, desk: Desk, group: int, changed: int
 ) -> int:
     """One that an aggrieved group takes or was to, one by a changed flight, or any; or NONE."""
-    dice, flight = desk.dice, NONE
-    if changed != NONE and happens(dice, 0.6):
-        flight = flight_beside(schedule, dice, changed)
-    elif group != NONE and happens(dice, 0.5 if changed == NONE else 1.0):
+    rng, flight = desk.rng, NONE
+    if changed != NONE and happens(rng, 0.6):
+        flight = flight_beside(schedule, rng, changed)
+    elif group != NONE and happens(rng, 0.5 if changed == NONE else 1.0):
         booking, planned = dearest(network, schedule, group)[0], network.groups[group]
-        if booking != NONE and happens(dice, 0.5):
+        if booking != NONE and happens(rng, 0.5):
             path = schedule.bookings[booking]
-            flight = path.flights[below(dice, path.legs)]
+            flight = path.flights[below(rng, path.legs)]
         elif planned.legs > 0:
-            flight = planned.flights[below(dice, planned.legs)]
+            flight = planned.flights[below(rng, planned.legs)]
     for _ in range(10):
         if flight != NONE:
             row = schedule.flights[flight]
             if row.status == OPEN and row.aircraft != NONE:
                 return flight
-        aircraft = below(dice, len(schedule.tails))
+        aircraft = below(rng, len(schedule.tails))
         length = schedule.tails[aircraft].length
-        flight = schedule.rotations[aircraft, below(dice, length)] if length else NONE
+        flight = schedule.rotations[aircraft, below(rng, length)] if length else NONE
     return NONE

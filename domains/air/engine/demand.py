@@ -20,8 +20,8 @@ from domains.air.model.network import (
     Network,
 )
 from recovery.kernels import heap
-from recovery.kernels.chance import uniform
 from recovery.kernels.jit import inline, kernel
+from recovery.kernels.rng import uniform
 
 
 @kernel
@@ -60,7 +60,7 @@ def aggrieved_group(desk: Desk) -> int:
     low, high = 0, desk.grievance_starts[-1] - 1
     if high < 0:
         return NONE
-    drawn = uniform(desk.dice) * desk.grievance_weights[high]
+    drawn = uniform(desk.rng) * desk.grievance_weights[high]
     while low < high:
         middle = (low + high) >> 1
         low, high = (middle + 1, high) if desk.grievance_weights[middle] < drawn else (low, middle)

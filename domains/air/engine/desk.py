@@ -9,8 +9,8 @@ from domains.air.engine.router import Router, new_router
 from domains.air.engine.schedule import Schedule
 from domains.air.model.network import MAX_LEGS, Network
 from recovery.kernels import heap
-from recovery.kernels.chance import Dice
 from recovery.kernels.jit import Records, inline, record
+from recovery.kernels.rng import Rng
 
 TALLY = record(
     opened=np.int64,
@@ -27,7 +27,7 @@ VICTIM = record(booking=np.int32, flight=np.int32, cabin=np.int32)
 class Desk(NamedTuple):
     tally: Records
     router: Router
-    dice: Dice
+    rng: Rng
     waiting: Records
     """A heap of the groups that lost seats, the dearest first."""
     displaced: NDArray[np.int32]
@@ -47,12 +47,12 @@ class Desk(NamedTuple):
     """By airport: when it can get one there."""
 
 
-def new_desk(network: Network, schedule: Schedule, dice: Dice) -> Desk:
+def new_desk(network: Network, schedule: Schedule, rng: Rng) -> Desk:
     groups, airports = len(network.groups), len(network.minutes)
     return Desk(
         tally=np.zeros(1, TALLY),
         router=new_router(network),
-        dice=dice,
+        rng=rng,
         waiting=heap.new_heap(groups, np.float64),
         displaced=np.zeros(groups, np.int32),
         opened=np.zeros(len(schedule.flights), np.int32),

@@ -12,8 +12,8 @@ from numpy.typing import NDArray
 from domains.air.engine.rotations import ground_rotation, save_flight
 from domains.air.engine.schedule import Schedule
 from domains.air.model.network import NEVER, NONE, OPEN, Network
-from recovery.kernels.chance import Dice, below, happens
 from recovery.kernels.jit import Records, inline, kernel, record
+from recovery.kernels.rng import Rng, below, happens
 
 MAX_DRAFTS = 12
 WHEN_READY = NONE
@@ -39,13 +39,13 @@ class Drafts(NamedTuple):
     style: Records
     heads: Records
     wishes: Records
-    dice: Dice
+    rng: Rng
     route_starts: NDArray[np.int64]
     route_flights: NDArray[np.int64]
     """The OPEN planned flights, by origin and destination."""
 
 
-def new_drafts(network: Network, schedule: Schedule, dice: Dice) -> Drafts:
+def new_drafts(network: Network, schedule: Schedule, rng: Rng) -> Drafts:
     airports, flights = len(network.minutes), np.flatnonzero(network.flights["status"] == OPEN)
     routes = (network.flights["origin"] * airports + network.flights["destination"])[flights]
     order = np.argsort(routes, kind="stable")
@@ -53,7 +53,7 @@ def new_drafts(network: Network, schedule: Schedule, dice: Dice) -> Drafts:
         style=np.zeros(1, STYLE),
         heads=np.zeros(MAX_DRAFTS, DRAFT),
         wishes=np.zeros((MAX_DRAFTS, schedule.rotations.shape[1]), WISH),
-        dice=dice,
+        rng=rng,
         route_starts=np.searchsorted(routes[order], np.arange(airports**2 + 1)),
         route_flights=flights[order],
     )
@@ -106,7 +106,7 @@ def add_stretch(
         if flight.origin != head.airport:
             needed = network.minutes[head.airport, flight.origin] + plane.turn_round
             leeway = max(0, flight.departure - needed - head.ready)
-            wait = below(drafts.dice, leeway + 1) if happens(drafts.dice, 0.4) else 0
+            wait = below(drafts.rng, leeway + 1) if happens(drafts.rng, 0.4) else 0
             add_trip(network, schedule, drafts, draft, flight.origin, head.ready + wait)
         if flight.family == NONE or flight.family == plane.family:
             append_flight(network, schedule, drafts, draft, number, WHEN_READY)
@@ -126,7 +126,7 @@ def add_trip(
     family = network.aircraft[head.aircraft].family
     route = head.airport * len(network.minutes) + destination
     number = _cancelled_flight(schedule, drafts, route, family, max(time, head.ready))
-    if drafts.style[0].may_create and (number == NONE or happens(drafts.dice, 0.1)):
+    if drafts.style[0].may_create and (number == NONE or happens(drafts.rng, 0.1)):
         number = create(network, schedule, head.airport, destination)
     if number == NONE:
         drafts.style[0].is_void = True

@@ -19,8 +19,8 @@ from domains.air.model.network import (
     PINNED,
     Network,
 )
-from recovery.kernels.chance import below
 from recovery.kernels.jit import Records, inline, kernel
+from recovery.kernels.rng import below
 
 
 @kernel
@@ -186,7 +186,7 @@ def _make_room(
         first = first_from(schedule, airport, side, hour * 60)
         rivals = first_from(schedule, airport, side, hour * 60 + 60) - first
         if rivals > 0:
-            listing = schedule.boards[airport, side, first + below(drafts.dice, rivals)]
+            listing = schedule.boards[airport, side, first + below(drafts.rng, rivals)]
             rival = schedule.flights[listing.flight]
             if rival.status == OPEN and not rival.is_saved and rival.aircraft != aircraft:
                 redraft(network, schedule, drafts, rival.aircraft)

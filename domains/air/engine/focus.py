@@ -8,8 +8,8 @@ from numpy.typing import NDArray
 from domains.air.engine.rotations import is_as_planned
 from domains.air.engine.schedule import Schedule
 from domains.air.model.network import BARRED, NONE, OPEN, Network
-from recovery.kernels.chance import Dice, below, happens
 from recovery.kernels.jit import inline, kernel
+from recovery.kernels.rng import Rng, below, happens
 
 FOCUSED_SHARE = 0.9
 """Of the moves. The others may begin anywhere."""
@@ -43,19 +43,19 @@ def refocus(network: Network, schedule: Schedule, focus: Focus) -> None:
 
 
 @inline
-def changed_flight(focus: Focus, dice: Dice) -> int:
+def changed_flight(focus: Focus, rng: Rng) -> int:
     """One of the focus at random; or NONE, for a move that may begin anywhere."""
-    if focus.length[0] == 0 or not happens(dice, FOCUSED_SHARE):
+    if focus.length[0] == 0 or not happens(rng, FOCUSED_SHARE):
         return NONE
-    return int(focus.flights[below(dice, focus.length[0])])
+    return int(focus.flights[below(rng, focus.length[0])])
 
 
 @inline
-def flight_beside(schedule: Schedule, dice: Dice, number: int) -> int:
+def flight_beside(schedule: Schedule, rng: Rng, number: int) -> int:
     """A changed flight itself, or another of the aircraft that flies it or was to; or NONE."""
     flight = schedule.flights[number]
-    if flight.aircraft != NONE and happens(dice, 0.6):
+    if flight.aircraft != NONE and happens(rng, 0.6):
         return number
     aircraft = flight.planned_aircraft if flight.aircraft == NONE else flight.aircraft
     length = 0 if aircraft == NONE else schedule.tails[aircraft].length
-    return int(schedule.rotations[aircraft, below(dice, length)]) if length else NONE
+    return int(schedule.rotations[aircraft, below(rng, length)]) if length else NONE

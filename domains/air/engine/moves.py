@@ -13,8 +13,8 @@ from domains.air.model.network import (
     OPEN,
     Network,
 )
-from recovery.kernels.chance import below, happens, log_uniform
 from recovery.kernels.jit import inline, kernel
+from recovery.kernels.rng import below, happens, log_uniform
 
 LONGEST_WAIT = 18 * 60
 
@@ -22,13 +22,13 @@ LONGEST_WAIT = 18 * 60
 @kernel
 def swap(network: Network, schedule: Schedule, drafts: Drafts, flight: int) -> None:
     """Two aircraft exchange flights, from an airport where both wait until they meet again."""
-    dice, one = drafts.dice, schedule.flights[flight].aircraft
+    rng, one = drafts.rng, schedule.flights[flight].aircraft
     start, family = place_of(schedule, flight), network.aircraft[one].family
-    if happens(dice, 0.3):
-        start = max(0, start - 1 - below(dice, 2))
-    if drafts.style[0].may_create and happens(dice, 0.2):
+    if happens(rng, 0.3):
+        start = max(0, start - 1 - below(rng, 2))
+    if drafts.style[0].may_create and happens(rng, 0.2):
         family = NONE
-    two, other_start = swap_partner(network, schedule, dice, one, start, family)
+    two, other_start = swap_partner(network, schedule, rng, one, start, family)
     if two != NONE:
         _exchange(network, schedule, drafts, one, start, two, other_start)
 
@@ -74,8 +74,8 @@ def hand_over(network: Network, schedule: Schedule, drafts: Drafts, flight: int)
     time = needed_at(network, schedule, giver, first)
     plane = network.aircraft[giver]
     minutes = ready_before(network, schedule, giver, end) - plane.turn_round - time
-    family = NONE if happens(drafts.dice, 0.3) else plane.family
-    taker, place = host_for(network, schedule, drafts.dice, route, time, minutes, family, giver)
+    family = NONE if happens(drafts.rng, 0.3) else plane.family
+    taker, place = host_for(network, schedule, drafts.rng, route, time, minutes, family, giver)
     if taker != NONE:
         taken = begin(network, schedule, drafts, taker, place)
         left = begin(network, schedule, drafts, giver, first)
@@ -97,12 +97,12 @@ def add_flight(
     """Finds an aircraft for one more flight, and for the way there and back."""
     if minutes == NEVER:
         return
-    aircraft, place = host_for(network, schedule, drafts.dice, route, time, minutes, family, NONE)
+    aircraft, place = host_for(network, schedule, drafts.rng, route, time, minutes, family, NONE)
     if aircraft != NONE:
         draft = begin(network, schedule, drafts, aircraft, place)
         head = drafts.heads[draft]
         ferry = network.minutes[head.airport, route[0]] + network.aircraft[aircraft].turn_round
-        leave = time - ferry if happens(drafts.dice, 0.5) else head.ready
+        leave = time - ferry if happens(drafts.rng, 0.5) else head.ready
         add_trip(network, schedule, drafts, draft, route[0], max(leave, 0))
         add_trip(network, schedule, drafts, draft, route[1], time)
         _resume(network, schedule, drafts, draft, place + _flights_given_up(drafts))
@@ -111,13 +111,13 @@ def add_flight(
 @kernel
 def carry(network: Network, schedule: Schedule, drafts: Drafts, number: int) -> None:
     """Adds a flight for a group: all the way, or for one of its planned legs."""
-    group, dice = network.groups[number], drafts.dice
+    group, rng = network.groups[number], drafts.rng
     route, time = (group.origin, group.destination), group.ready
-    if group.legs > 1 and (group.via != NONE or happens(dice, 0.7)):
-        leg = schedule.flights[group.flights[below(dice, group.legs)]]
+    if group.legs > 1 and (group.via != NONE or happens(rng, 0.7)):
+        leg = schedule.flights[group.flights[below(rng, group.legs)]]
         route, time = (leg.origin, leg.destination), max(time, leg.earliest)
-    if happens(dice, 0.7):
-        time += int(log_uniform(dice, 30, LONGEST_WAIT))
+    if happens(rng, 0.7):
+        time += int(log_uniform(rng, 30, LONGEST_WAIT))
     add_flight(network, schedule, drafts, route, time, network.minutes[route], NONE)
 
 
@@ -131,14 +131,14 @@ def retime(network: Network, schedule: Schedule, drafts: Drafts, flight: int, ti
 @kernel
 def hold_for(network: Network, schedule: Schedule, drafts: Drafts, number: int) -> None:
     """Delays a flight that a group just misses, at its origin or after a first leg."""
-    group, dice = network.groups[number], drafts.dice
+    group, rng = network.groups[number], drafts.rng
     airport, ready, onward = group.origin, group.ready, group.destination
     if group.legs > 1:
         via = schedule.flights[group.flights[0]].destination
-        if happens(dice, 0.3):
+        if happens(rng, 0.3):
             onward = via
         else:
-            feeder = _flight_on_route(schedule, airport, via, ready, 1, below(dice, 2))
+            feeder = _flight_on_route(schedule, airport, via, ready, 1, below(rng, 2))
             if feeder == NONE:
                 return
             airport, ready = via, schedule.sales[feeder].arrival + CONNECTION_MINUTES
@@ -150,16 +150,16 @@ def hold_for(network: Network, schedule: Schedule, drafts: Drafts, number: int) 
 @kernel
 def send_home(network: Network, schedule: Schedule, drafts: Drafts, aircraft: int) -> None:
     """Ends a rotation at an airport that lacks such an aircraft."""
-    dice, plane, length = drafts.dice, network.aircraft[aircraft], schedule.tails[aircraft].length
-    wanted, home, seen = plane.classes[below(dice, len(plane.classes))], NONE, 0
+    rng, plane, length = drafts.rng, network.aircraft[aircraft], schedule.tails[aircraft].length
+    wanted, home, seen = plane.classes[below(rng, len(plane.classes))], NONE, 0
     if plane.is_surface or schedule.lacking[schedule.tails[aircraft].end, wanted] >= 0:
         return
     for airport in range(len(schedule.lacking)):
         seen += schedule.lacking[airport, wanted] > 0
-        if schedule.lacking[airport, wanted] > 0 and happens(dice, 1 / seen):
+        if schedule.lacking[airport, wanted] > 0 and happens(rng, 1 / seen):
             home = airport
     if home != NONE:
-        draft = begin(network, schedule, drafts, aircraft, max(0, length - below(dice, 3)))
+        draft = begin(network, schedule, drafts, aircraft, max(0, length - below(rng, 3)))
         add_trip(network, schedule, drafts, draft, home, drafts.heads[draft].ready)
 
 
@@ -167,7 +167,7 @@ def send_home(network: Network, schedule: Schedule, drafts: Drafts, aircraft: in
 def _exchange(
     network: Network, schedule: Schedule, drafts: Drafts, one: int, start: int, two: int, other: int
 ) -> None:
-    end, other_end = swap_ends(network, schedule, drafts.dice, one, start, two, other)
+    end, other_end = swap_ends(network, schedule, drafts.rng, one, start, two, other)
     second = begin(network, schedule, drafts, two, other)
     first = begin(network, schedule, drafts, one, start)
     add_stretch(network, schedule, drafts, first, two, other, other_end)
@@ -183,13 +183,13 @@ def _resume(network: Network, schedule: Schedule, drafts: Drafts, draft: int, pl
     head = drafts.heads[draft]
     aircraft, tail = head.aircraft, schedule.tails[head.aircraft]
     add_stretch(network, schedule, drafts, draft, aircraft, place, tail.length)
-    if happens(drafts.dice, 0.75):
+    if happens(drafts.rng, 0.75):
         add_trip(network, schedule, drafts, draft, tail.end, head.ready)
 
 
 @inline
 def _flights_given_up(drafts: Drafts) -> int:
-    return 0 if happens(drafts.dice, 0.6) else 1 + below(drafts.dice, 2)
+    return 0 if happens(drafts.rng, 0.6) else 1 + below(drafts.rng, 2)
 
 
 @inline
@@ -199,9 +199,9 @@ def _stretch_around(
     """The places of a few flights in a row with this one, most often of a loop."""
     aircraft, place = schedule.flights[flight].aircraft, place_of(schedule, flight)
     first = end = place
-    for _ in range(1 + below(drafts.dice, 4)):
-        size = int(log_uniform(drafts.dice, 1.5, 4.5))
-        first = max(0, place - below(drafts.dice, size))
+    for _ in range(1 + below(drafts.rng, 4)):
+        size = int(log_uniform(drafts.rng, 1.5, 4.5))
+        first = max(0, place - below(drafts.rng, size))
         end = min(first + size, schedule.tails[aircraft].length)
         origin = airport_before(network, schedule, aircraft, first)
         if origin == airport_before(network, schedule, aircraft, end):

@@ -4,8 +4,8 @@ from domains.air.engine.boards import first_from
 from domains.air.engine.rotations import airport_before, ready_before
 from domains.air.engine.schedule import Schedule
 from domains.air.model.network import ARRIVALS, NEVER, NONE, Network
-from recovery.kernels.chance import Dice, below, happens, log_uniform, uniform
 from recovery.kernels.jit import inline, kernel
+from recovery.kernels.rng import Rng, below, happens, log_uniform, uniform
 
 MOST_TRIES = 40
 LONGEST_STRETCH = 6
@@ -24,20 +24,20 @@ def needed_at(network: Network, schedule: Schedule, aircraft: int, place: int) -
 
 @kernel
 def swap_partner(
-    network: Network, schedule: Schedule, dice: Dice, aircraft: int, place: int, family: int
+    network: Network, schedule: Schedule, rng: Rng, aircraft: int, place: int, family: int
 ) -> tuple[int, int]:
     """Another aircraft, of a family unless NONE, that waits at the same airport; and its place."""
     airport = airport_before(network, schedule, aircraft, place)
     time = needed_at(network, schedule, aircraft, place)
     best, best_place, least = NONE, NONE, float(NEVER)
-    for _ in range(int(log_uniform(dice, 1, MOST_TRIES))):
-        other = _aircraft_near(network, schedule, dice, airport, time, family)
+    for _ in range(int(log_uniform(rng, 1, MOST_TRIES))):
+        other = _aircraft_near(network, schedule, rng, airport, time, family)
         if other in (NONE, aircraft):
             continue
         for other_place in range(schedule.tails[other].length + 1):
             if airport_before(network, schedule, other, other_place) == airport:
                 misfit = _swap_misfit(network, schedule, aircraft, place, other, other_place)
-                misfit += NOISE_MINUTES * uniform(dice)
+                misfit += NOISE_MINUTES * uniform(rng)
                 if misfit < least:
                     best, best_place, least = other, other_place, misfit
     return best, best_place
@@ -45,19 +45,19 @@ def swap_partner(
 
 @kernel
 def swap_ends(
-    network: Network, schedule: Schedule, dice: Dice, one: int, start: int, two: int, begin: int
+    network: Network, schedule: Schedule, rng: Rng, one: int, start: int, two: int, begin: int
 ) -> tuple[int, int]:
     """Where two aircraft that swap flights from these places meet again; or else their ends."""
     lengths = schedule.tails[one].length, schedule.tails[two].length
     best, least = lengths, float(NEVER)
-    if schedule.tails[one].end == schedule.tails[two].end or happens(dice, 0.5):
-        least = 2 * NOISE_MINUTES * uniform(dice)
+    if schedule.tails[one].end == schedule.tails[two].end or happens(rng, 0.5):
+        least = 2 * NOISE_MINUTES * uniform(rng)
     for first in range(start, min(start + LONGEST_STRETCH, lengths[0]) + 1):
         airport = airport_before(network, schedule, one, first)
         for second in range(begin + (first == start), min(begin + LONGEST_STRETCH, lengths[1]) + 1):
             if airport_before(network, schedule, two, second) == airport:
                 misfit = _swap_misfit(network, schedule, one, first, two, second)
-                misfit += 2 * NOISE_MINUTES * uniform(dice)
+                misfit += 2 * NOISE_MINUTES * uniform(rng)
                 if misfit < least:
                     best, least = (first, second), misfit
     return best
@@ -67,7 +67,7 @@ def swap_ends(
 def host_for(
     network: Network,
     schedule: Schedule,
-    dice: Dice,
+    rng: Rng,
     route: tuple[int, int],
     time: int,
     minutes: int,
@@ -77,8 +77,8 @@ def host_for(
     """An aircraft with time for a trip of so many minutes, and the place for it; or NONE."""
     origin, destination = route
     best, best_place, least = NONE, NONE, float(NEVER)
-    for _ in range(int(log_uniform(dice, 2, MOST_TRIES))):
-        aircraft = _aircraft_near(network, schedule, dice, origin, time, family)
+    for _ in range(int(log_uniform(rng, 2, MOST_TRIES))):
+        aircraft = _aircraft_near(network, schedule, rng, origin, time, family)
         if aircraft in (NONE, shunned):
             continue
         plane = network.aircraft[aircraft]
@@ -96,7 +96,7 @@ def host_for(
             if airport != destination:
                 back += network.minutes[destination, airport] + plane.turn_round
             misfit += max(0, back - needed_at(network, schedule, aircraft, place))
-            misfit += max(0, ready - time) / 3 + NOISE_MINUTES * uniform(dice)
+            misfit += max(0, ready - time) / 3 + NOISE_MINUTES * uniform(rng)
             if misfit < least:
                 best, best_place, least = aircraft, place, misfit
     return best, best_place
@@ -104,14 +104,14 @@ def host_for(
 
 @inline
 def _aircraft_near(
-    network: Network, schedule: Schedule, dice: Dice, airport: int, time: int, family: int
+    network: Network, schedule: Schedule, rng: Rng, airport: int, time: int, family: int
 ) -> int:
     """Mostly one that lands at an airport shortly before a time; or NONE."""
     for _ in range(8):
         landings = first_from(schedule, airport, ARRIVALS, time + NOISE_MINUTES)
-        aircraft = below(dice, len(network.aircraft))
-        if landings > 0 and happens(dice, 0.6):
-            place = landings - int(log_uniform(dice, 1, landings + 1))
+        aircraft = below(rng, len(network.aircraft))
+        if landings > 0 and happens(rng, 0.6):
+            place = landings - int(log_uniform(rng, 1, landings + 1))
             aircraft = schedule.flights[schedule.boards[airport, ARRIVALS, place].flight].aircraft
         plane = network.aircraft[aircraft]
         if not plane.is_surface and (family == NONE or plane.family == family):

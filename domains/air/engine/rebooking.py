@@ -9,8 +9,8 @@ from domains.air.engine.fares import EPSILON, path_cost
 from domains.air.engine.router import FREE_SEATS_ONLY, find_path
 from domains.air.engine.schedule import Schedule
 from domains.air.model.network import MAX_LEGS, NONE, Network
-from recovery.kernels.chance import uniform
 from recovery.kernels.jit import inline, kernel
+from recovery.kernels.rng import uniform
 
 
 @kernel
@@ -68,7 +68,7 @@ def cheapest_to_bump(
         link = booking.next_legs[leg]
         if booking.cabins[leg] == cabin and booking.passengers > 0 and booking.group != spared:
             stake = (network.groups[booking.group].loss - booking.cost) / booking.legs
-            stake *= 0.5 + uniform(desk.dice)
+            stake *= 0.5 + uniform(desk.rng)
             if stake < least:
                 found, least = number, stake
     return found

@@ -10,8 +10,8 @@ from domains.air.methods.planner import Planner
 from domains.air.model.costs import rotations
 from domains.air.model.network import NONE, Network
 from domains.air.model.plan import PLAN_FLIGHT, Plan
-from recovery.kernels.chance import Dice
 from recovery.kernels.jit import Records
+from recovery.kernels.rng import Rng
 
 ATTEMPTS = 30
 
@@ -26,7 +26,7 @@ class StuckError(Exception):
 @dataclass(frozen=True)
 class Dispatcher:
     network: Network
-    dice: Dice
+    rng: Rng
     change_cost: float
     may_create: bool
 
@@ -53,12 +53,12 @@ class Dispatcher:
 
     def cost_of(self, plan: Plan) -> float:
         """Its flights are valid."""
-        planner = Planner.of(self.network, plan, self.dice, self.change_cost)
+        planner = Planner.of(self.network, plan, self.rng, self.change_cost)
         planner.reseat()
         return planner.cost
 
     def _new_planner(self, plan: Plan) -> Planner:
-        return Planner(self.network, self.dice, plan, self.change_cost)
+        return Planner(self.network, self.rng, plan, self.change_cost)
 
 
 def _by_right_of_way(network: Network, plan: Plan) -> list[int]:

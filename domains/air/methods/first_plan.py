@@ -14,7 +14,7 @@ from domains.air.model.costs import unavoidable_cost
 from domains.air.model.instance import AirInstance
 from domains.air.model.network import BARRED, NONE, OPEN, PAST, PINNED, SHUTTLE, Network
 from domains.air.model.plan import BOOKING, PLAN_FLIGHT, Plan
-from recovery.kernels.chance import Dice, new_dice
+from recovery.kernels.rng import Rng, new_rng
 from recovery.solving.run import FirstPlanRefused, NoPlan, Run
 from recovery.verdict import Violation
 
@@ -43,7 +43,7 @@ class Start:
         run.has_own_objective = self.change_cost > TIE_BREAK
         if not self.network.prices["is_prepaid"][0]:
             run.note(REWARDS_CANCELLING)
-        self.dice = new_dice(run.settings.seed)
+        self.rng = new_rng(run.settings.seed)
         source = run.settings.start_from
         original = original_plan(self.network)
         given = original if source is None else _with_settled(self.network, instance.decode(source))
@@ -61,12 +61,12 @@ class Start:
         needed = UNDOING_SECONDS + UNDOING_SECONDS_PER_FLIGHT * len(self.network.flights)
         run.clock.finishing = min(needed, UNDOING_SHARE * run.clock.remaining)
 
-    def planner_of(self, plan: Plan, dice: Dice) -> Planner:
-        return Planner.of(self.network, plan, dice, self.change_cost)
+    def planner_of(self, plan: Plan, rng: Rng) -> Planner:
+        return Planner.of(self.network, plan, rng, self.change_cost)
 
     def reseated(self, plan: Plan) -> Planner:
         """The same flights, with their free seats given to whom they help."""
-        planner = self.planner_of(plan, self.dice)
+        planner = self.planner_of(plan, self.rng)
         planner.reseat()
         return planner
 
@@ -79,7 +79,7 @@ class Start:
 
     def _fly(self, plan: Plan) -> Planner:
         """First without the pins, which are then taken in with few changes."""
-        dispatcher = Dispatcher(self.network, self.dice, self.change_cost, self.may_create)
+        dispatcher = Dispatcher(self.network, self.rng, self.change_cost, self.may_create)
         unpinned = replace(dispatcher, network=self.network._replace(pins=self.network.pins[:0]))
         try:
             planner = unpinned.fly(plan)
@@ -90,7 +90,7 @@ class Start:
         repair = Repair(dispatcher, planner.plan()._replace(bookings=plan.bookings), self.run.clock)
         if (pinned := repair.keeping(repair.flags)) is None:
             raise self._clash(repair.clash())
-        return self.planner_of(pinned._replace(bookings=plan.bookings[:0]), self.dice)
+        return self.planner_of(pinned._replace(bookings=plan.bookings[:0]), self.rng)
 
     def _clash(self, flags: Sequence[int]) -> NoPlan:
         names = tuple(self.instance.pin_names[flag] for flag in flags)

@@ -12,24 +12,24 @@ from domains.air.engine.schedule import new_schedule
 from domains.air.model.costs import rotations
 from domains.air.model.network import Network
 from domains.air.model.plan import Plan
-from recovery.kernels.chance import Dice
 from recovery.kernels.jit import Records
+from recovery.kernels.rng import Rng
 
 
 class Planner:
     """At first, nothing is flown and nobody is booked."""
 
-    def __init__(self, network: Network, dice: Dice, plan: Plan, change_cost: float = 0) -> None:
+    def __init__(self, network: Network, rng: Rng, plan: Plan, change_cost: float = 0) -> None:
         """It has room for the plan's created flights."""
         self.network, self.change_cost = network, change_cost
         self.schedule = new_schedule(network, len(plan.flights) - len(network.flights))
-        self.drafts = new_drafts(network, self.schedule, dice)
-        self.desk = new_desk(network, self.schedule, dice)
+        self.drafts = new_drafts(network, self.schedule, rng)
+        self.desk = new_desk(network, self.schedule, rng)
 
     @classmethod
-    def of(cls, network: Network, plan: Plan, dice: Dice, change_cost: float = 0) -> "Planner":
+    def of(cls, network: Network, plan: Plan, rng: Rng, change_cost: float = 0) -> "Planner":
         """From a plan whose flights break no rule."""
-        planner = cls(network, dice, plan, change_cost)
+        planner = cls(network, rng, plan, change_cost)
         everyone = range(len(network.aircraft))
         flown = planner.fly(plan.flights, rotations(network, plan), everyone)
         assert flown == len(everyone), "The plan's flights are valid."
@@ -48,7 +48,7 @@ class Planner:
     def rebooked(self, bookings: Records) -> "Planner":
         """Another planner with the same flights, and these bookings."""
         plan = self.plan()._replace(bookings=bookings)
-        return Planner.of(self.network, plan, self.drafts.dice, self.change_cost)
+        return Planner.of(self.network, plan, self.drafts.rng, self.change_cost)
 
     def fly(self, flights: Records, wished: Sequence[Sequence[int]], order: Sequence[int]) -> int:
         """Says how many aircraft of `order` got a valid rotation before one did not."""

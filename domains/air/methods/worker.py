@@ -9,8 +9,8 @@ from domains.air.methods.planner import Planner
 from domains.air.model.costs import usual_loss
 from domains.air.model.network import NONE, OPEN, Network
 from domains.air.model.plan import Plan
-from recovery.kernels.chance import new_dice
-from recovery.kernels.tips import new_tips
+from recovery.kernels.accepted_moves import new_accepted_moves
+from recovery.kernels.rng import new_rng
 
 MOVES_PER_FLIGHT = 6000
 """In the first cooling cycle. A small airline needs fewer: so many for each pair of flights."""
@@ -32,16 +32,16 @@ LEAST_GRIEVANCE = 0.1
 class AirWorker:
     def __init__(self, start: Start, number: int) -> None:
         self._start, self._network = start, start.network
-        self._dice = new_dice(start.run.settings.seed, number + 1)
+        self._rng = new_rng(start.run.settings.seed, number + 1)
         self._flights = 1 + _flights_at_stake(start.network, start.run.best)
         self._loss = usual_loss(start.network)
-        self.tips = new_tips(new_dice(start.run.settings.seed, number + 1, 1))
+        self.accepted = new_accepted_moves(new_rng(start.run.settings.seed, number + 1, 1))
         self._first: Plan = start.run.best
         self._best: Plan = self._first
         self.best_cost = math.inf
-        self.planner: Planner = start.planner_of(self._first, self._dice)
+        self.planner: Planner = start.planner_of(self._first, self._rng)
         self._annealer = new_annealer(
-            self.planner.schedule, start.change_cost, self.tips, may_create=start.may_create
+            self.planner.schedule, start.change_cost, self.accepted, may_create=start.may_create
         )
         self.advance(0.0, 0)  # compiles, off the clock
 
@@ -72,7 +72,7 @@ class AirWorker:
         return self._best
 
     def adopt(self, plan: Plan) -> None:
-        self.planner = self._start.planner_of(plan, self._dice)
+        self.planner = self._start.planner_of(plan, self._rng)
         self._annealer.course["next_survey"] = 0
         self._keep_if_best()
 

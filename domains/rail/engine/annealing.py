@@ -13,9 +13,9 @@ from domains.rail.engine.moves import try_move
 from domains.rail.engine.schedule import Schedule
 from domains.rail.engine.trail import commit, undo
 from domains.rail.model.graph import Graph, Plan
-from recovery.kernels.chance import uniform
+from recovery.kernels.accepted_moves import SUBJECTS, AcceptedMoves, begin_move, recommend
 from recovery.kernels.jit import Records, entry, inline, record
-from recovery.kernels.tips import SUBJECTS, Tips, begin_move, recommend
+from recovery.kernels.rng import uniform
 
 CEILING = 1.0
 """A move is given up once it is this many times `scale` beyond being accepted."""
@@ -31,10 +31,10 @@ class Annealer(NamedTuple):
     stale: NDArray[np.int32]
     """The events in which `best` may differ from the schedule."""
     is_stale: NDArray[np.bool_]
-    tips: Tips
+    accepted: AcceptedMoves
 
 
-def new_annealer(graph: Graph, tips: Tips) -> Annealer:
+def new_annealer(graph: Graph, accepted: AcceptedMoves) -> Annealer:
     count = len(graph.operations)
     return Annealer(
         course=np.array([(np.inf, np.inf, 0, False)], COURSE),
@@ -42,7 +42,7 @@ def new_annealer(graph: Graph, tips: Tips) -> Annealer:
         best=np.zeros(count, np.int64),
         stale=np.zeros(count, np.int32),
         is_stale=np.zeros(count, np.bool_),
-        tips=tips,
+        accepted=accepted,
     )
 
 
@@ -70,14 +70,14 @@ def anneal(
         if course.halted or schedule.totals[0].work >= last_work:
             return move
         schedule.totals[0].work += WORK_OF_A_MOVE
-        begin_move(annealer.tips, router.dice)
-        limit = course.cost - temperature * math.log(1 - uniform(router.dice))
+        begin_move(annealer.accepted, router.rng)
+        limit = course.cost - temperature * math.log(1 - uniform(router.rng))
         ceiling = limit + CEILING * router.style[0].scale
-        is_whole = try_move(graph, schedule, router, annealer.anchors, annealer.tips, ceiling)
+        is_whole = try_move(graph, schedule, router, annealer.anchors, annealer.accepted, ceiling)
         cost = total_cost(graph, schedule) if is_whole else math.inf
         if cost <= limit:
             if abs(cost - course.cost) > 1e-6:
-                recommend(annealer.tips)
+                recommend(annealer.accepted)
             _mark_stale(schedule, annealer)
             commit(schedule)
             _arrive(schedule, annealer, cost)

@@ -7,8 +7,8 @@ from domains.rail.engine.labels import Router
 from domains.rail.engine.schedule import LINKED, WAIT, Schedule, second
 from domains.rail.engine.turns import next_other, turn_before
 from domains.rail.model.graph import NONE, Graph
-from recovery.kernels.chance import Dice, below, happens
 from recovery.kernels.jit import inline, kernel
+from recovery.kernels.rng import Rng, below, happens
 
 Anchors = NDArray[np.int64]
 """One event of each train in a move, near the conflict, and then NONE."""
@@ -23,7 +23,7 @@ def pick_costly_event(graph: Graph, schedule: Schedule, router: Router) -> int:
     """An event of a train that costs more than it would alone, if a few draws find one."""
     train = 0
     for _ in range(20):
-        train = below(router.dice, len(graph.trains))
+        train = below(router.rng, len(graph.trains))
         if schedule.journeys[train].cost > router.outlook[graph.trains[train].entry].base + 1e-6:
             break
     chosen = operation = int(graph.trains[train].exit)
@@ -31,21 +31,21 @@ def pick_costly_event(graph: Graph, schedule: Schedule, router: Router) -> int:
     while operation != NONE:
         cost = schedule.events[operation].cost
         total += cost
-        if cost > 0 and happens(router.dice, cost / total):
+        if cost > 0 and happens(router.rng, cost / total):
             chosen = operation
         operation = schedule.events[operation].previous
     return chosen
 
 
 @kernel
-def pick_wait(schedule: Schedule, dice: Dice, operation: int) -> int:
+def pick_wait(schedule: Schedule, rng: Rng, operation: int) -> int:
     """One of the waits for another train in the chain of causes behind an event, or NONE."""
     chosen, total, weight = NONE, 0.0, 1.0
     for _ in range(LONGEST_CHAIN):
         event = schedule.events[operation]
         if event.reason == WAIT or event.reason == LINKED:
             total += weight
-            if happens(dice, weight / total):
+            if happens(rng, weight / total):
                 chosen = operation
             weight *= CHAIN_DECAY
         if event.cause == NONE or schedule.events[event.cause].time == NONE or weight < 0.01:
@@ -55,20 +55,20 @@ def pick_wait(schedule: Schedule, dice: Dice, operation: int) -> int:
 
 
 @kernel
-def pick_event(graph: Graph, schedule: Schedule, dice: Dice, train: int) -> int:
+def pick_event(graph: Graph, schedule: Schedule, rng: Rng, train: int) -> int:
     """Any event on the train's path."""
     chosen = operation = int(graph.trains[train].entry)
     count = 0
     while operation != NONE:
         count += 1
-        if below(dice, count) == 0:
+        if below(rng, count) == 0:
             chosen = operation
         operation = schedule.events[operation].next
     return chosen
 
 
 @kernel
-def pick_own_wait(graph: Graph, schedule: Schedule, dice: Dice, train: int) -> int:
+def pick_own_wait(graph: Graph, schedule: Schedule, rng: Rng, train: int) -> int:
     """One of the train's waits for another, the longer the likelier, or NONE."""
     chosen, total, operation = NONE, 0.0, int(graph.trains[train].entry)
     while operation != NONE:
@@ -80,24 +80,24 @@ def pick_own_wait(graph: Graph, schedule: Schedule, dice: Dice, train: int) -> i
                 ready = max(ready, since + graph.operations[event.previous].min_duration)
             wait = 1.0 + max(0, second(event.time) - ready)
             total += wait
-            if happens(dice, wait / total):
+            if happens(rng, wait / total):
                 chosen = operation
         operation = event.next
     return chosen
 
 
 @kernel
-def pick_neighbour(graph: Graph, schedule: Schedule, dice: Dice, operation: int) -> int:
+def pick_neighbour(graph: Graph, schedule: Schedule, rng: Rng, operation: int) -> int:
     """An event of a train that has the turn before or after, somewhere near. May be NONE."""
-    operation = walk(schedule, operation, below(dice, 7) - 3)
+    operation = walk(schedule, operation, below(rng, 7) - 3)
     if operation == NONE:
         return NONE
     row = graph.operations[operation]
     if row.first_use == row.end_use:
         return NONE
-    use = row.first_use + below(dice, row.end_use - row.first_use)
+    use = row.first_use + below(rng, row.end_use - row.first_use)
     resource, slot = graph.uses[use].resource, schedule.slots[use]
-    if happens(dice, 0.5):
+    if happens(rng, 0.5):
         for ahead in turn_before(schedule, resource, slot, row.train):
             return int(schedule.bookings[ahead].operation)
         return NONE
@@ -106,7 +106,7 @@ def pick_neighbour(graph: Graph, schedule: Schedule, dice: Dice, operation: int)
 
 
 @kernel
-def pick_pushed(graph: Graph, schedule: Schedule, dice: Dice, moved: Anchors) -> int:
+def pick_pushed(graph: Graph, schedule: Schedule, rng: Rng, moved: Anchors) -> int:
     """An event that one of the move's trains has newly held up, the longer the likelier."""
     chosen, total = NONE, 0.0
     for index in range(schedule.totals[0].saved):
@@ -119,7 +119,7 @@ def pick_pushed(graph: Graph, schedule: Schedule, dice: Dice, moved: Anchors) ->
         ):
             push = second(event.time) - second(old.time) + 1.0
             total += push
-            if happens(dice, push / total):
+            if happens(rng, push / total):
                 chosen = old.operation
     return chosen
 

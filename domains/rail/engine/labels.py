@@ -6,9 +6,9 @@ import numpy as np
 
 from domains.rail.engine.gaps import GAP_FIELDS
 from domains.rail.model.graph import Graph
-from recovery.kernels.chance import Dice
 from recovery.kernels.heap import new_heap
 from recovery.kernels.jit import Records, record
+from recovery.kernels.rng import Rng
 
 LABEL = record(
     **GAP_FIELDS,
@@ -46,10 +46,10 @@ class Router(NamedTuple):
     frontier: Records
     visits: Records
     style: Records
-    dice: Dice
+    rng: Rng
 
 
-def new_router(graph: Graph, outlook: Records, dice: Dice) -> Router:
+def new_router(graph: Graph, outlook: Records, rng: Rng) -> Router:
     longest = (graph.trains["exit"] - graph.trains["entry"]).max(initial=0)
     capacity = min(20_000 + 200 * int(longest), 1_000_000 + 2 * int(longest))
     style = np.zeros(1, STYLE)
@@ -63,5 +63,5 @@ def new_router(graph: Graph, outlook: Records, dice: Dice) -> Router:
         frontier=new_heap(capacity, np.float64),
         visits=np.zeros(len(graph.operations), VISIT),
         style=style,
-        dice=dice,
+        rng=rng,
     )

@@ -10,9 +10,9 @@ from domains.rail.engine.router import route
 from domains.rail.engine.schedule import LAST_STAMP, Schedule, after
 from domains.rail.engine.timing import settle
 from domains.rail.model.graph import NEVER, NONE, Graph
-from recovery.kernels.chance import Dice, branch_off, happens, log_uniform, uniform
+from recovery.kernels.accepted_moves import AcceptedMoves, subject_of
 from recovery.kernels.jit import inline, kernel
-from recovery.kernels.tips import Tips, subject_of
+from recovery.kernels.rng import Rng, branch_off, happens, log_uniform, uniform
 
 # Probabilities and ranges, tuned on DISPLIB.
 EVENTS_BACK = (2, 70)
@@ -35,24 +35,29 @@ SETTLE_MARGIN_SECONDS = 600
 
 @kernel
 def try_move(
-    graph: Graph, schedule: Schedule, router: Router, anchors: Anchors, tips: Tips, ceiling: float
+    graph: Graph,
+    schedule: Schedule,
+    router: Router,
+    anchors: Anchors,
+    accepted: AcceptedMoves,
+    ceiling: float,
 ) -> bool:
     """False if it leads to no schedule under `ceiling`. The caller commits it or undoes it."""
-    count = _cast(graph, schedule, router, anchors, tips)
-    back, forward = _extent(router.dice)
+    count = _cast(graph, schedule, router, anchors, accepted)
+    back, forward = _extent(router.rng)
     # Later events wait until the move is whole: most of them end up where they were.
     until = 0
     for position in range(count):
         until = max(until, _cut_around(graph, schedule, anchors[position], back, forward))
-    if happens(router.dice, CLOSE_UP_FIRST) and not settle(graph, schedule, until, np.inf):
+    if happens(router.rng, CLOSE_UP_FIRST) and not settle(graph, schedule, until, np.inf):
         return False
     for position in range(count):
         if not _fill(graph, schedule, router, anchors[position], until):
             return False
-    while count < len(anchors) and happens(router.dice, MEND_A_PUSH):
-        resume = branch_off(router.dice)
-        pushed = anchors[count] = pick_pushed(graph, schedule, router.dice, anchors)
-        router.dice[0] = resume
+    while count < len(anchors) and happens(router.rng, MEND_A_PUSH):
+        resume = branch_off(router.rng)
+        pushed = anchors[count] = pick_pushed(graph, schedule, router.rng, anchors)
+        router.rng[0] = resume
         if pushed == NONE:
             break
         count += 1
@@ -63,13 +68,15 @@ def try_move(
 
 
 @inline
-def _cast(graph: Graph, schedule: Schedule, router: Router, anchors: Anchors, tips: Tips) -> int:
+def _cast(
+    graph: Graph, schedule: Schedule, router: Router, anchors: Anchors, accepted: AcceptedMoves
+) -> int:
     """A tip has the trains that its finder drew, less those that have since gone another way."""
-    resume, count = branch_off(router.dice), 0
+    resume, count = branch_off(router.rng), 0
     cast(graph, schedule, router, anchors)
-    router.dice[0] = resume
+    router.rng[0] = resume
     for place in range(len(anchors)):
-        anchor, anchors[place] = subject_of(tips, place, anchors[place]), NONE
+        anchor, anchors[place] = subject_of(accepted, place, anchors[place]), NONE
         if anchor != NONE and schedule.events[anchor].time != NONE:
             anchors[count] = anchor
             count += 1
@@ -77,13 +84,11 @@ def _cast(graph: Graph, schedule: Schedule, router: Router, anchors: Anchors, ti
 
 
 @inline
-def _extent(dice: Dice) -> tuple[int, int]:
+def _extent(rng: Rng) -> tuple[int, int]:
     """How many events a cut reaches back and forward."""
-    chance = uniform(dice)
-    back = NEVER if chance < WHOLE_PATH else int(log_uniform(dice, *EVENTS_BACK))
-    forward = (
-        NEVER if chance < WHOLE_PATH + TO_THE_EXIT else int(log_uniform(dice, *EVENTS_FORWARD))
-    )
+    chance = uniform(rng)
+    back = NEVER if chance < WHOLE_PATH else int(log_uniform(rng, *EVENTS_BACK))
+    forward = NEVER if chance < WHOLE_PATH + TO_THE_EXIT else int(log_uniform(rng, *EVENTS_FORWARD))
     return back, forward
 
 
@@ -99,21 +104,21 @@ def _cut_around(graph: Graph, schedule: Schedule, anchor: int, back: int, forwar
 @inline
 def _fill(graph: Graph, schedule: Schedule, router: Router, anchor: int, until: int) -> bool:
     _choose_style(router, graph.per_second)
-    resume = branch_off(router.dice)
+    resume = branch_off(router.rng)
     found = route(graph, schedule, router, graph.operations[anchor].train)
-    router.dice[0] = resume
+    router.rng[0] = resume
     return found and settle(graph, schedule, until, np.inf)
 
 
 @inline
 def _choose_style(router: Router, per_second: int) -> None:
-    dice, style = router.dice, router.style[0]
-    style.max_push = 0 if happens(dice, YIELD_TO_ALL) else int(log_uniform(dice, *PUSH_SECONDS))
+    rng, style = router.rng, router.style[0]
+    style.max_push = 0 if happens(rng, YIELD_TO_ALL) else int(log_uniform(rng, *PUSH_SECONDS))
     style.max_push *= per_second
-    style.push_weight = log_uniform(dice, *PUSH_WEIGHT)
-    style.link_weight = happens(dice, MIND_LINKS)
-    style.haste = style.rate * log_uniform(dice, *HASTE)
-    style.noise = style.rate * per_second * log_uniform(dice, *NOISE_SECONDS)
-    if happens(dice, WILD):
-        style.noise = style.scale * log_uniform(dice, 0.01, 10.0)
-        style.max_push = int(log_uniform(dice, PUSH_SECONDS[1] * per_second, NEVER / 2))
+    style.push_weight = log_uniform(rng, *PUSH_WEIGHT)
+    style.link_weight = happens(rng, MIND_LINKS)
+    style.haste = style.rate * log_uniform(rng, *HASTE)
+    style.noise = style.rate * per_second * log_uniform(rng, *NOISE_SECONDS)
+    if happens(rng, WILD):
+        style.noise = style.scale * log_uniform(rng, 0.01, 10.0)
+        style.max_push = int(log_uniform(rng, PUSH_SECONDS[1] * per_second, NEVER / 2))

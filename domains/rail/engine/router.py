@@ -12,8 +12,8 @@ from domains.rail.engine.timing import wake, wake_followers
 from domains.rail.engine.trail import set_time
 from domains.rail.model.graph import NEVER, NONE, Graph
 from recovery.kernels import heap
-from recovery.kernels.chance import uniform
 from recovery.kernels.jit import inline, kernel
+from recovery.kernels.rng import uniform
 
 ROOT = 0
 """The label of the train's head, or of the moment before its entry."""
@@ -148,7 +148,7 @@ def _set_deadline(graph: Graph, router: Router, index: int, latest_start: int) -
 def _price(graph: Graph, schedule: Schedule, router: Router, index: int) -> None:
     style, label = router.style[0], router.labels[index]
     parent, operation = router.labels[label.parent], label.operation
-    label.cost = parent.cost + style.noise * (uniform(router.dice) - 0.5)
+    label.cost = parent.cost + style.noise * (uniform(router.rng) - 0.5)
     if label.parent != ROOT:
         label.cost += start_cost(graph, parent.operation, parent.start)
     if len(graph.links) and parent.operation != NONE:

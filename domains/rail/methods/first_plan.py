@@ -9,7 +9,7 @@ from domains.rail.methods.following import follow
 from domains.rail.methods.insertion import USUAL_PUSH_SECONDS, Inserter
 from domains.rail.model.graph import Graph, has_corrections
 from domains.rail.model.instance import RailInstance, Sketch
-from recovery.kernels.chance import new_dice
+from recovery.kernels.rng import new_rng
 from recovery.solving.run import Run
 
 ATTEMPTS = 30
@@ -32,7 +32,7 @@ class Start:
 
     def new_router(self, graph: Graph, worker: int) -> Router:
         outlook = self.outlook if graph is self.graph else new_outlook(graph)
-        return new_router(graph, outlook, new_dice(self.run.settings.seed, worker))
+        return new_router(graph, outlook, new_rng(self.run.settings.seed, worker))
 
     def has_time(self) -> bool:
         return self.run.clock.remaining > 0

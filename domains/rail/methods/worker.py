@@ -9,8 +9,8 @@ from domains.rail.engine.schedule import Schedule, copy_schedule, plan_of
 from domains.rail.methods.first_plan import Start
 from domains.rail.methods.insertion import USUAL_PUSH_SECONDS, Inserter
 from domains.rail.model.graph import NONE, Plan
-from recovery.kernels.chance import new_dice
-from recovery.kernels.tips import new_tips
+from recovery.kernels.accepted_moves import new_accepted_moves
+from recovery.kernels.rng import new_rng
 
 MOVES_PER_EVENT = 40
 """In the first cooling cycle, for each event of a train that bears a cost."""
@@ -27,8 +27,8 @@ class RailWorker:
         run = start.run
         self._start, self._graph, self._heat = start, start.graph, run.parameters["heat"]
         self._router = start.new_router(start.graph, number + 1)
-        self.tips = new_tips(new_dice(run.settings.seed, number + 1, 1))
-        self._annealer = new_annealer(start.graph, self.tips)
+        self.accepted = new_accepted_moves(new_rng(run.settings.seed, number + 1, 1))
+        self._annealer = new_annealer(start.graph, self.accepted)
         self._random = np.random.default_rng([run.settings.seed, number])
         schedule = load(start.graph, run.best)
         assert schedule, "The best plan came from a schedule."

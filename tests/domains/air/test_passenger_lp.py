@@ -10,7 +10,7 @@ from domains.air.methods.passenger_lp import PassengerLp
 from domains.air.methods.planner import Planner
 from domains.air.model.costs import fares
 from domains.air.model.network import CABINS, NONE
-from recovery.kernels.chance import new_dice
+from recovery.kernels.rng import new_rng
 from recovery.milp.building import Builder
 from recovery.milp.highs import Highs
 from tests.airlines import TODAY, aircraft, airline
@@ -23,7 +23,7 @@ def highs():
 
 
 def loaded(instance, given):
-    return Planner.of(instance.network, given, new_dice(0))
+    return Planner.of(instance.network, given, new_rng(0))
 
 
 def checked_cost(instance, planner):

@@ -9,8 +9,8 @@ from contextlib import closing
 
 import pytest
 
-from recovery.keeping.store import Store
 from recovery.server import jobs, workers
+from recovery.storage.store import Store
 from tests.servers import LONG, SHORT, serving
 
 UPLOAD = "POST", "/v1/instances", {"example": "displib-loop"}

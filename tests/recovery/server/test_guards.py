@@ -12,7 +12,7 @@ from click.testing import CliRunner
 from starlette.datastructures import Headers
 
 from recovery.cli.main import recover
-from recovery.jobs.parcel import Parcel
+from recovery.jobs.bundle import FileBundle
 from recovery.server import running
 from recovery.server.access import Access
 from recovery.server.limits import Limits, Refusal
@@ -177,7 +177,7 @@ def test_errors_name_the_users_file_and_no_folder_of_the_servers(client):
 
 def test_only_the_last_used_networks_stay_parsed(tmp_path):
     def upload(name, content=LINE):
-        return shelf.upload(Parcel(name, {name: content}))
+        return shelf.upload(FileBundle(name, {name: content}))
 
     limits = Limits(request_bytes=100_000, parsed_networks=2)
     with closing(Shelf(tmp_path / "runs", limits)) as shelf:

@@ -13,8 +13,8 @@ from pathlib import Path
 import pytest
 
 import recovery
-from recovery.keeping import files
-from recovery.keeping.store import Store
+from recovery.storage import files
+from recovery.storage.store import Store
 from tests.lines import command, example
 from tests.servers import LONG, client_of, file, serving
 

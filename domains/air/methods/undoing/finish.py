@@ -13,8 +13,8 @@ from domains.air.methods.undoing.passengers import with_seats_returned
 from domains.air.methods.undoing.rotations import Trial, Undoings
 from domains.air.model.instance import AirInstance
 from domains.air.model.plan import Plan
-from recovery.kernels.chance import new_dice
 from recovery.kernels.compiling import compilation_off
+from recovery.kernels.rng import new_rng
 from recovery.solving.run import Run
 
 TRIALS_AT_ONCE = 500
@@ -34,7 +34,7 @@ def undo_needless_changes(instance: AirInstance, run: Run) -> None:
         return
     with compilation_off(clock):
         change_cost = change_cost_of(instance, run)
-        planner = Planner.of(network, best, new_dice(run.settings.seed), change_cost)
+        planner = Planner.of(network, best, new_rng(run.settings.seed), change_cost)
         _undo_all(planner, has_time)
         if has_time():
             planner = with_seats_returned(planner)

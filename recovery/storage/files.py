@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from sqlite3 import Connection, DataError
 from typing import Any
 
-from recovery.jobs.parcel import Parcel
+from recovery.jobs.bundle import FileBundle
 
 
 def put(connection: Connection, content: bytes) -> str:
@@ -33,15 +33,15 @@ def get_data(connection: Connection, key: str) -> Any:
     return json.loads(get(connection, key))
 
 
-def put_parcel(connection: Connection, parcel: Parcel) -> dict[str, Any]:
+def put_parcel(connection: Connection, parcel: FileBundle) -> dict[str, Any]:
     """Returns its label, with which to get it back."""
     keys = {name: put(connection, content) for name, content in sorted(parcel.files.items())}
     known = {"encoding": parcel.encoding, "code_page": parcel.code_page}
     return {"name": parcel.name, "files": keys} | {key: own for key, own in known.items() if own}
 
 
-def get_parcel(connection: Connection, label: Mapping[str, Any]) -> Parcel:
+def get_parcel(connection: Connection, label: Mapping[str, Any]) -> FileBundle:
     files = {name: get(connection, key) for name, key in label["files"].items()}
-    return Parcel(
+    return FileBundle(
         label["name"], files, encoding=label.get("encoding"), code_page=label.get("code_page")
     )

@@ -10,7 +10,7 @@ import pytest
 from click.testing import CliRunner
 
 from recovery.cli.main import recover as command
-from recovery.keeping import files
+from recovery.storage import files
 from tests.inputs import airline, as_folder
 
 SHORT = ("--method", "search", "--iterations", 1000, "--workers", 1)

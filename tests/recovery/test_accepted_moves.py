@@ -7,7 +7,7 @@ import pytest
 import recovery
 from domains.air.generator import generate as generate_air
 from domains.rail.generator import generate as generate_rail
-from recovery.kernels.tips import pass_on
+from recovery.kernels.accepted_moves import pass_on
 from recovery.solving.clock import Clock
 from recovery.solving.driver import run_method
 from recovery.solving.settings import Settings
@@ -58,10 +58,10 @@ def test_tips_repeat_most_of_a_gain_in_few_moves(meeting):
     instance, leader, finder = meeting
     first, made = finder.cost, finder.advance(0.0, MOVES)
 
-    pass_on([finder.tips], leader.tips)
-    tips = int(leader.tips.counts["given"][0])
-    leader.advance(0.0, tips)
+    pass_on([finder.accepted], leader.accepted)
+    accepted = int(leader.accepted.counts["given"][0])
+    leader.advance(0.0, accepted)
 
-    assert 0 < tips < made / 5
+    assert 0 < accepted < made / 5
     assert first - leader.cost > 0.8 * (first - finder.cost)
     assert leader.cost == pytest.approx(checked_cost(instance, leader))

@@ -5,12 +5,12 @@ from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from recovery.jobs.parcel import Parcel
-from recovery.keeping.cases import parcel_of_data, require_plain_name, without_folders
-from recovery.keeping.store import Store
+from recovery.jobs.bundle import FileBundle
 from recovery.plan.comparison import Comparison, compare
 from recovery.plugins import Instance, PlanData
 from recovery.solving.result import Result, numbered
+from recovery.storage.cases import parcel_of_data, require_plain_name, without_folders
+from recovery.storage.store import Store
 from recovery.text.errors import InputError
 
 
@@ -65,7 +65,7 @@ def export(store: Store, run: int, folder: Path) -> Export:
     case, plans = store.case(run), store.outcome(run).plans
     files: dict[Path, bytes] = {}
 
-    def put(parcel: Parcel, home: Path) -> str:
+    def put(parcel: FileBundle, home: Path) -> str:
         for name in parcel.name, *parcel.files:
             require_plain_name(name)
         files.update(parcel.placed(home))

@@ -9,10 +9,10 @@ from pathlib import Path
 import pytest
 
 from recovery import InputError
-from recovery.keeping import views
-from recovery.keeping.database import Database
-from recovery.keeping.schema import MIGRATIONS
-from recovery.keeping.store import Store
+from recovery.storage import views
+from recovery.storage.database import Database
+from recovery.storage.schema import MIGRATIONS
+from recovery.storage.store import Store
 
 VERSION_1 = Path(__file__).with_name("version-1.sql")
 """Generated data, as the first release kept it. It never changes, and every release opens it."""
@@ -21,8 +21,8 @@ ADD_REMARKS = ["ALTER TABLE runs ADD COLUMN remark TEXT", "UPDATE runs SET remar
 WRITER = """
 import os, signal, sys
 from pathlib import Path
-from recovery.keeping import files
-from recovery.keeping.store import Store
+from recovery.storage import files
+from recovery.storage.store import Store
 from recovery.solving.settings import Settings
 
 source, target, count, dies = sys.argv[1:]

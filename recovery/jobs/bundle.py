@@ -10,7 +10,7 @@ from recovery.text.encodings import named_encoding
 from recovery.text.files import read_bytes
 
 
-class Parcel(NamedTuple):
+class FileBundle(NamedTuple):
     """A file or a folder."""
 
     name: str
@@ -24,7 +24,7 @@ class Parcel(NamedTuple):
     """That of those which are not Unicode, if it is known."""
 
     @classmethod
-    def of(cls, path: Path, members: Iterable[Path]) -> "Parcel":
+    def of(cls, path: Path, members: Iterable[Path]) -> "FileBundle":
         """`members` lie in `path` or beside it. Those that are missing are left out."""
         home = Path(os.path.abspath(path))  # noqa: PTH100 (a link keeps its own name)
         found = {
@@ -37,7 +37,7 @@ class Parcel(NamedTuple):
         return cls(home.name, contents, programs, named_encoding())
 
     @classmethod
-    def file(cls, path: Path) -> "Parcel":
+    def file(cls, path: Path) -> "FileBundle":
         """Raises InputError if it is missing."""
         return cls(path.name, {path.name: read_bytes(path)}, encoding=named_encoding())
 

@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import Any
 
 from recovery.finding import read_instance
-from recovery.jobs.parcel import Parcel
+from recovery.jobs.bundle import FileBundle
 from recovery.plugins import Incidents, Instance, PlanData
 from recovery.text.encodings import decoding
 from recovery.text.errors import InputError
@@ -34,7 +34,7 @@ class Case:
     network: str
     flags: Incidents = field(default_factory=dict)
     """Those that name no file."""
-    parcels: Mapping[str, Sequence[Parcel]] = field(default_factory=dict)
+    parcels: Mapping[str, Sequence[FileBundle]] = field(default_factory=dict)
     """The files of the others."""
     issued: PlanData | None = None
     objective: str | None = None
@@ -72,23 +72,23 @@ class Case:
         return replace(self, flags={name: own for name, own in flags.items() if own}), notes
 
 
-def parcel_of_data(name: str, data: Mapping[str, Any]) -> Parcel:
+def parcel_of_data(name: str, data: Mapping[str, Any]) -> FileBundle:
     """What the Python API takes in place of a path: a JSON file's data, or a folder's texts."""
     if data and all(isinstance(text, str) for text in data.values()):
         texts = {f"{name}/{file}": text for file, text in data.items()}
     else:
         name = f"{name.removesuffix('.json')}.json"
         texts = {name: json.dumps(data, indent=1)}
-    return Parcel(name, {file: text.encode(errors="replace") for file, text in texts.items()})
+    return FileBundle(name, {file: text.encode(errors="replace") for file, text in texts.items()})
 
 
-def read_parcel(parcel: Parcel) -> Instance:
+def read_parcel(parcel: FileBundle) -> Instance:
     with unpacked(parcel) as path:
         return read_instance(path)
 
 
 @contextmanager
-def unpacked(parcel: Parcel) -> Iterator[Path]:
+def unpacked(parcel: FileBundle) -> Iterator[Path]:
     """In a folder that lasts as long as the block. Errors call each file by its own name."""
     for name in parcel.name, *parcel.files:
         require_plain_name(name)
@@ -119,7 +119,7 @@ def without_folders(text: str) -> str:
     return re.sub(start + r"\w+[/\\]?", "", text)
 
 
-def _written(parcel: Parcel, folder: Path) -> Path:
+def _written(parcel: FileBundle, folder: Path) -> Path:
     try:
         return parcel.unpack(folder)
     except (OSError, UnicodeError) as error:

@@ -8,14 +8,14 @@ from datetime import UTC, datetime
 from sqlite3 import Row
 from typing import Any
 
-from recovery.jobs.parcel import Parcel
-from recovery.keeping import files
-from recovery.keeping.cases import Case, read_parcel
-from recovery.keeping.database import Database
-from recovery.keeping.records import FAILED, UNFINISHED, Network, Outcome, RunEntry, settings_data
+from recovery.jobs.bundle import FileBundle
 from recovery.plugins import Instance, PlanData
 from recovery.report.wording import printable
 from recovery.solving.settings import Settings
+from recovery.storage import files
+from recovery.storage.cases import Case, read_parcel
+from recovery.storage.database import Database
+from recovery.storage.records import FAILED, UNFINISHED, Network, Outcome, RunEntry, settings_data
 from recovery.text.errors import InputError
 
 LARGEST_ID = 2**63 - 1
@@ -31,7 +31,7 @@ class NotKept(InputError):
 
 
 class Store(Database):
-    def add_network(self, parcel: Parcel, instance: Instance) -> str:
+    def add_network(self, parcel: FileBundle, instance: Instance) -> str:
         """Returns its id, which is the same for the same files."""
         about = instance.domain.name, instance.format, printable(instance.name)
         with self.transaction(writes=True) as connection:
@@ -90,7 +90,7 @@ class Store(Database):
             return Network(*row)
         raise NotKept(f'instance "{printable(key)}"', "there is none with this id. Upload it.")
 
-    def parcel(self, network: str) -> Parcel:
+    def parcel(self, network: str) -> FileBundle:
         (row,) = self._rows("SELECT parcel FROM networks WHERE id = ?", self.network(network).id)
         with self.transaction() as connection:
             return files.get_parcel(connection, json.loads(row["parcel"]))

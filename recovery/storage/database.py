@@ -8,7 +8,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
-from recovery.keeping.schema import APPLICATION_ID, MIGRATIONS, Migration
+from recovery.storage.schema import APPLICATION_ID, MIGRATIONS, Migration
 from recovery.text.errors import InputError
 
 BUSY_SECONDS = 30.0

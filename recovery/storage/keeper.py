@@ -6,14 +6,14 @@ from contextlib import closing, contextmanager, suppress
 from dataclasses import replace
 from pathlib import Path
 
-from recovery.jobs.parcel import Parcel
-from recovery.keeping.cases import Case
-from recovery.keeping.database import DatabaseError
-from recovery.keeping.records import Outcome
-from recovery.keeping.store import Store
+from recovery.jobs.bundle import FileBundle
 from recovery.plugins import Incidents, Instance
 from recovery.solving.result import Result
 from recovery.solving.settings import Settings
+from recovery.storage.cases import Case
+from recovery.storage.database import DatabaseError
+from recovery.storage.records import Outcome
+from recovery.storage.store import Store
 from recovery.text.errors import InputError
 
 
@@ -63,11 +63,11 @@ def keeping(
             raise
 
 
-def _parcel(path: Path, instance: Instance) -> Parcel:
+def _parcel(path: Path, instance: Instance) -> FileBundle:
     home = os.path.abspath(path)  # noqa: PTH100 (a link keeps its own name)
     inputs = instance.inputs or instance.domain.files(path)
     own = [file for file in inputs if Path(os.path.abspath(file)).is_relative_to(home)]  # noqa: PTH100
-    if not (parcel := Parcel.of(path, own)).files:
+    if not (parcel := FileBundle.of(path, own)).files:
         raise InputError(str(path), "it cannot be read twice, to keep it. Save it as a file.")
     return parcel
 
@@ -76,7 +76,7 @@ def _case(network: str, instance: Instance, incidents: Incidents) -> Case:
     takes_files = instance.domain.file_flags
     flags = {name: texts for name, texts in incidents.items() if name not in takes_files}
     parcels = {
-        name: [Parcel.file(Path(text)) for text in texts]
+        name: [FileBundle.file(Path(text)) for text in texts]
         for name, texts in incidents.items()
         if name in takes_files
     }
