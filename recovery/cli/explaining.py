@@ -44,7 +44,7 @@ def explain(
     explanation = problem.explain(problem.plan_data(plan))
     causes = _asked(explanation, names) if names else explanation.causes
     if as_json:
-        actions = [a._asdict() for a in explanation.actions if not names or a.who in causes]
+        actions = [a.as_json() for a in explanation.actions if not names or a.who in causes]
         click.echo(json.dumps({"valid": True, "actions": actions, "causes": causes}))
     elif names:
         click.echo("\n".join(map(printable, _chain_lines(causes))))

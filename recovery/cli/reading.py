@@ -16,10 +16,10 @@ from recovery.text.errors import InputError
 
 def incident_options(of_domains: Iterable[Domain]) -> list[click.Option]:
     """Domains may share a flag, each with its own form."""
-    by_name: dict[str, list[str]] = {}
+    by_name: dict[str, dict[str, None]] = {}
     for domain in of_domains:
         for name, meaning in domain.incidents.items():
-            by_name.setdefault(name, []).append(meaning)
+            by_name.setdefault(name, {})[meaning] = None
     return [
         click.Option([f"--{name}"], multiple=True, metavar="TEXT", help=" ".join(meanings))
         for name, meanings in by_name.items()

@@ -1,10 +1,11 @@
 """A valid plan in a controller's words: what to do, and why."""
 
-from collections.abc import Collection, Mapping, Sequence
-from typing import NamedTuple
+from collections.abc import Collection, Hashable, Mapping, Sequence
+from typing import Literal, NamedTuple
 
 Courses = Mapping[str, Sequence[str]]
 """Each train's or flight's whole way, step by step, in words."""
+OrderState = Literal["new", "standing", "withdrawn"]
 
 
 class Action(NamedTuple):
@@ -15,6 +16,13 @@ class Action(NamedTuple):
     who: str
     text: str
     """An order, such as "Hold 310 at Palo Alto until 17:12; 708 goes first"."""
+    key: Hashable = None
+    """Names the decision without its reasons, alike in every round. None stands for the text."""
+    state: OrderState = "new"
+    """Against the issued plan. The core sets it."""
+
+    def as_json(self) -> dict[str, object]:
+        return {name: value for name, value in self._asdict().items() if name != "key"}
 
 
 class Explanation(NamedTuple):

@@ -14,10 +14,13 @@ from recovery.parameters import Parameter, defaults
 from recovery.plugins.instance import Incidents, Instance, Source, omissions
 from recovery.sapi import study as sapi
 from recovery.sapi.study import Study
+from recovery.situation.reading import LIFT
 from recovery.text.bulk import rare_collections
 from recovery.text.encodings import decoding
 from recovery.text.errors import InputError, suggest
 from recovery.text.files import files_of
+
+_LIFT_HELP = 'The id of an incident or a pin that has ended, or "all".'
 
 
 @dataclass(frozen=True)
@@ -115,6 +118,8 @@ class Domain:
     def __post_init__(self) -> None:
         if self.studies and all(method.name != sapi.METHOD for method in self.methods):
             object.__setattr__(self, "methods", (*self.methods, _sapi_method(self.studies)))
+        if self.incidents:
+            object.__setattr__(self, "incidents", {**self.incidents, LIFT: _LIFT_HELP})
 
     def read(
         self,

@@ -13,8 +13,8 @@ from recovery.plan.forms import DeskForms
 from recovery.sapi import study as sapi
 from recovery.sapi.study import Study
 from recovery.situation.notices import Kind, Notice
+from recovery.situation.reading import LIFT, PIN_FLAGS, amended, restored
 from recovery.situation.reading import NOW as NOW
-from recovery.situation.reading import PIN_FLAGS, amended, restored
 from recovery.situation.record import Record
 from recovery.situation.situation import Present, Situation
 from recovery.text.bulk import rare_collections
@@ -190,7 +190,7 @@ class Instance(ABC):
     def with_incidents(self, incidents: Incidents) -> "Instance":
         """A new instance, for a domain that reads its flags only here."""
         problem = f"the {self.format} format takes no incidents. Write them into the file."
-        raise InputError(f"--{next(iter(incidents))}", problem)
+        raise InputError(f"--{next(iter(incidents), LIFT)}", problem)
 
     def continuing(self, issued: PlanData, incidents: Incidents) -> "Instance":
         """Like `with_incidents`, but the issued plan is the past and the original."""
