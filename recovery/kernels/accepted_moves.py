@@ -1,7 +1,8 @@
-"""Moves that one worker has found worth making, for another to repeat.
+"""Moves that one worker has accepted, for another to repeat.
 
 All that a move draws follows from the state of the rng when it begins. So that number and the
-move's subjects name it, and on a plan that differs only elsewhere they give the same move.
+move's subjects (its trains or passengers) identify it, and on a plan that differs only elsewhere
+they give the same move.
 """
 
 from collections.abc import Sequence
@@ -19,13 +20,17 @@ COUNTS = record(given=np.int64, begun=np.int64, found=np.int64)
 
 
 class AcceptedMoves(NamedTuple):
+    """The moves that a worker has accepted this round, and those that it is to repeat."""
+
     counts: Records
     source: Rng
-    """Of the worker's own moves."""
+    """The rng that seeds the worker's own moves."""
     move: Records
-    """The present one."""
+    """The move that is being made."""
     given: Records
+    """Other workers' moves, to be repeated first."""
     found: Records
+    """The moves that this worker has accepted."""
 
 
 def new_accepted_moves(source: Rng) -> AcceptedMoves:
@@ -34,19 +39,19 @@ def new_accepted_moves(source: Rng) -> AcceptedMoves:
     )
 
 
-def pass_on(finders: Sequence[AcceptedMoves], taker: AcceptedMoves) -> None:
-    """What the taker has not followed yet is out of date."""
-    moves = [accepted.found[: accepted.counts["found"][0]] for accepted in finders]
-    given = np.concatenate([taker.given[:0], *moves], dtype=MOVE)[:MOST_MOVES]
-    taker.given[: len(given)] = given
-    for accepted in *finders, taker:
+def pass_on(others: Sequence[AcceptedMoves], leader: AcceptedMoves) -> None:
+    """Gives the leader the others' accepted moves, in place of any that it has not repeated yet."""
+    moves = [accepted.found[: accepted.counts["found"][0]] for accepted in others]
+    given = np.concatenate([leader.given[:0], *moves], dtype=MOVE)[:MOST_MOVES]
+    leader.given[: len(given)] = given
+    for accepted in *others, leader:
         accepted.counts[:] = 0
-    taker.counts["given"] = len(given)
+    leader.counts["given"] = len(given)
 
 
 @inline
 def begin_move(accepted: AcceptedMoves, rng: Rng) -> None:
-    """Sets the rng to the next tip, or else to a new move."""
+    """Seeds the rng for the next move to repeat, or else for a new move."""
     counts, move = accepted.counts[0], accepted.move[0]
     is_repeated = counts.begun < counts.given
     move.rng = rng[0] = accepted.given[counts.begun].rng if is_repeated else draw(accepted.source)
@@ -55,7 +60,10 @@ def begin_move(accepted: AcceptedMoves, rng: Rng) -> None:
 
 @inline
 def subject_of(accepted: AcceptedMoves, place: int, drawn: int) -> int:
-    """What the move is about. The same rng would draw another from a list that has changed."""
+    """A subject of the current move: `drawn`, or in a repeated move the one that was recorded.
+
+    The same random numbers would draw another subject from a list that has changed.
+    """
     counts, move = accepted.counts[0], accepted.move[0]
     is_repeated = counts.begun <= counts.given
     move.subjects[place] = (
@@ -66,7 +74,7 @@ def subject_of(accepted: AcceptedMoves, place: int, drawn: int) -> int:
 
 @inline
 def recommend(accepted: AcceptedMoves) -> None:
-    """The move that has just been made."""
+    """Records the current move as accepted, for the leader to repeat."""
     counts = accepted.counts[0]
     if counts.found < len(accepted.found):
         accepted.found[counts.found] = accepted.move[0]

@@ -15,7 +15,7 @@ from numba.core.caching import IndexDataCacheFile
 from platformdirs import user_cache_path
 
 
-def keep_on_disk(dispatcher: Any) -> None:
+def cache_on_disk(dispatcher: Any) -> None:
     """Gives a numba function a cache, if there is a folder that may be written to."""
     folder = _cache_folder(Path(inspect.getfile(dispatcher.py_func)).parent)
     if folder is None:
@@ -29,7 +29,7 @@ def keep_on_disk(dispatcher: Any) -> None:
 
 
 class _CheckedFiles(IndexDataCacheFile):  # type: ignore[misc]
-    """A function's index and data files. numba's own raise, or run damaged machine code."""
+    """A function's cache files, with checksums. numba's own raise, or run damaged machine code."""
 
     def save(self, key: object, data: object) -> None:
         with_checksum = zlib.compress(self._dump(data), level=0)
@@ -54,7 +54,10 @@ class _CheckedFiles(IndexDataCacheFile):  # type: ignore[misc]
 
 @cache
 def _cache_folder(package: Path) -> Path | None:
-    """Named after every source that kernels draw on: numba watches only an entry's own file."""
+    """The cache folder of a package's kernels, or None if it cannot be written to.
+
+    It is named after every source that the kernels draw on: numba watches only an entry's own file.
+    """
     digest = hashlib.sha256(f"{numba.__version__} {numba.config.BOUNDSCHECK}".encode())
     for sources in (package, package.parent / "model", Path(__file__).parent):
         for source in sorted(sources.glob("*.py")):

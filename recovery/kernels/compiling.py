@@ -11,8 +11,8 @@ from recovery.solving.clock import Clock
 from recovery.solving.deadline import checkpoint
 
 
-class _Timekeeper(event.Listener):  # type: ignore[misc]
-    """numba tells it of each function that is not in the cache."""
+class _CompilationListener(event.Listener):  # type: ignore[misc]
+    """Pauses a clock while numba compiles a function that is not in the cache."""
 
     def __init__(self, clock: Clock) -> None:
         self._clock = clock
@@ -35,8 +35,11 @@ class _Timekeeper(event.Listener):  # type: ignore[misc]
 
 @contextmanager
 def compilation_off(clock: Clock) -> Iterator[None]:
-    """Call each kernel first from this thread: workers' compilations are not seen."""
-    with event.install_listener("numba:compile", _Timekeeper(clock)):
+    """Keeps the time that numba spends compiling in this block off the clock.
+
+    Call each kernel first from this thread: workers' compilations are not seen.
+    """
+    with event.install_listener("numba:compile", _CompilationListener(clock)):
         try:
             yield
         finally:

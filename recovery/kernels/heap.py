@@ -6,6 +6,7 @@ from recovery.kernels.jit import Records, inline, record
 
 
 def new_heap(capacity: int, key: type) -> Records:
+    """An empty heap of integer values, with keys of the type `key`."""
     return np.zeros(capacity + 1, record(key=key, value=np.int64))
 
 
@@ -38,6 +39,7 @@ def push(heap: Records, key: float, value: int) -> None:
 
 @inline
 def pop(heap: Records) -> int:
+    """Removes the entry with the least key, and returns its value."""
     value: int = heap[1].value
     last = heap[0].value
     heap[0].value -= 1

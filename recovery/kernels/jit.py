@@ -11,7 +11,7 @@ import numba
 import numpy as np
 from numpy.typing import NDArray
 
-from recovery.kernels.cache import keep_on_disk
+from recovery.kernels.cache import cache_on_disk
 from recovery.kernels.uncompiled import uncompiled
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -22,28 +22,29 @@ _OPTIONS = {"nogil": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrap
 
 
 def inline(function: Function) -> Function:
-    """A small kernel, copied into each of its callers."""
+    """Compiles a small kernel, which is copied into each of its callers."""
     return _compiled(function, _compile_once, forceinline=True, no_cpython_wrapper=True)
 
 
 def kernel(function: Function) -> Function:
-    """A kernel that only other kernels call."""
+    """Compiles a kernel that only other kernels call."""
     return _compiled(function, _compile_once, no_cpython_wrapper=True)
 
 
 def entry(function: Function) -> Function:
-    """A kernel that Python calls. It is compiled once and kept on disk."""
+    """Compiles a kernel that Python calls, and caches it on disk."""
     if numba.config.DISABLE_JIT:
         return cast(Function, uncompiled(function))
-    return _compiled(function, keep_on_disk)
+    return _compiled(function, cache_on_disk)
 
 
 def record(**fields: type | np.dtype[Any]) -> np.dtype[Any]:
+    """The dtype of a record with these fields."""
     return np.dtype(list(fields.items()), align=True)
 
 
 def copy_records(source: Records, target: Records) -> None:
-    """As bytes, since numpy would go field by field."""
+    """Copies an array of records as bytes, since numpy would go field by field."""
     target.view(np.uint8)[:] = source.view(np.uint8)
 
 
@@ -55,7 +56,7 @@ def _compiled(function: Function, adapt: Callable[[Any], None], **options: bool)
 
 
 def _compile_once(dispatcher: Any) -> None:
-    """Left alone, numba compiles a function again for each width of integer and each constant."""
+    """Stops numba from compiling a function again for each width of integer and each constant."""
     resolve = dispatcher.get_call_template
     dispatcher.get_call_template = lambda given, named: resolve(tuple(map(_widest, given)), named)
 

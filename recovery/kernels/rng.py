@@ -16,6 +16,7 @@ def new_rng(*seeds: int) -> Rng:
 
 @inline
 def draw(rng: Rng) -> np.uint64:
+    """The next 64 random bits."""
     rng[0] += np.uint64(0x9E3779B97F4A7C15)
     bits = rng[0]
     bits = (bits ^ (bits >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
@@ -25,28 +26,33 @@ def draw(rng: Rng) -> np.uint64:
 
 @inline
 def branch_off(rng: Rng) -> np.uint64:
-    """For a step that draws more or less by the plan. Then set the rng to what this returns."""
+    """Moves the rng to a side stream, and returns the state at which to resume afterwards.
+
+    It is for a step whose number of draws depends on the plan, so that later draws do not.
+    """
     resume, rng[0] = draw(rng), draw(rng)
     return resume
 
 
 @inline
 def uniform(rng: Rng) -> float:
-    """From 0 up to but not including 1."""
+    """A random number from 0 up to but not including 1."""
     return float(draw(rng) >> np.uint64(11)) / 2.0**53
 
 
 @inline
 def below(rng: Rng, count: int) -> int:
+    """A random integer from 0 up to but not including `count`."""
     return int(uniform(rng) * count)
 
 
 @inline
 def happens(rng: Rng, probability: float) -> bool:
+    """True with the given probability."""
     return uniform(rng) < probability
 
 
 @inline
 def log_uniform(rng: Rng, least: float, most: float) -> float:
-    """Every order of magnitude is as likely as any other."""
+    """A random number in a range, in which every order of magnitude is as likely as any other."""
     return least * math.exp(uniform(rng) * math.log(most / least))

@@ -29,13 +29,16 @@ def _with_attributes(value: Any) -> Any:
 
 @cache
 def _row_type(layout: np.dtype[Any]) -> np.dtype[Any]:
-    """`np.record` would not do: its own attributes, such as `size`, hide fields."""
+    """A dtype whose rows have their fields as attributes.
+
+    `np.record` would not do: its own attributes, such as `size`, hide fields.
+    """
     row = type("Row", (np.void,), {field: _attribute(field) for field in layout.names or ()})
     return np.dtype((row, layout))
 
 
 def _attribute(field: str) -> property:
-    """A narrow number is read as a wide one, since numba computes in 64 bits."""
+    """A property for one field. It widens a narrow number, since numba computes in 64 bits."""
 
     def read(row: np.void) -> Any:
         value = row[field]

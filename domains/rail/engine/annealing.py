@@ -11,7 +11,7 @@ from domains.rail.engine.costs import total_cost
 from domains.rail.engine.labels import Router
 from domains.rail.engine.moves import try_move
 from domains.rail.engine.schedule import Schedule
-from domains.rail.engine.trail import commit, undo
+from domains.rail.engine.undo_log import commit, undo
 from domains.rail.model.graph import Graph, Plan
 from recovery.kernels.accepted_moves import SUBJECTS, AcceptedMoves, begin_move, recommend
 from recovery.kernels.jit import Records, entry, inline, record
@@ -21,11 +21,13 @@ CEILING = 1.0
 """A move is given up once it is this many times `scale` beyond being accepted."""
 WORK_OF_A_MOVE = 20
 
-COURSE = record(cost=np.float64, best_cost=np.float64, stale=np.int64, halted=np.bool_)
+PROGRESS = record(cost=np.float64, best_cost=np.float64, stale=np.int64, halted=np.bool_)
 
 
 class Annealer(NamedTuple):
-    course: Records
+    """One worker's annealing: its costs, the best plan that it has passed, and its moves."""
+
+    progress: Records
     anchors: Anchors
     best: Plan
     stale: NDArray[np.int32]
@@ -37,7 +39,7 @@ class Annealer(NamedTuple):
 def new_annealer(graph: Graph, accepted: AcceptedMoves) -> Annealer:
     count = len(graph.operations)
     return Annealer(
-        course=np.array([(np.inf, np.inf, 0, False)], COURSE),
+        progress=np.array([(np.inf, np.inf, 0, False)], PROGRESS),
         anchors=np.zeros(SUBJECTS, np.int64),
         best=np.zeros(count, np.int64),
         stale=np.zeros(count, np.int32),
@@ -46,11 +48,11 @@ def new_annealer(graph: Graph, accepted: AcceptedMoves) -> Annealer:
     )
 
 
-def change_schedule(annealer: Annealer) -> None:
-    """Call this before the annealer goes on with another schedule."""
+def mark_all_stale(annealer: Annealer) -> None:
+    """Marks every event as stale. Call it before the annealer goes on with another schedule."""
     annealer.stale[:] = np.arange(len(annealer.stale))
     annealer.is_stale[:] = True
-    annealer.course["stale"] = len(annealer.stale)
+    annealer.progress["stale"] = len(annealer.stale)
 
 
 @entry
@@ -63,24 +65,24 @@ def anneal(
     moves: int,
     work: int,
 ) -> int:
-    """Goes on for so many moves or so much work, or until halted. Returns the moves made."""
-    course, last_work = annealer.course[0], schedule.totals[0].work + work
-    _arrive(schedule, annealer, total_cost(graph, schedule))
+    """Anneals for so many moves or so much work, or until halted. Returns the moves made."""
+    progress, last_work = annealer.progress[0], schedule.totals[0].work + work
+    _record_cost(schedule, annealer, total_cost(graph, schedule))
     for move in range(moves):
-        if course.halted or schedule.totals[0].work >= last_work:
+        if progress.halted or schedule.totals[0].work >= last_work:
             return move
         schedule.totals[0].work += WORK_OF_A_MOVE
         begin_move(annealer.accepted, router.rng)
-        limit = course.cost - temperature * math.log(1 - uniform(router.rng))
-        ceiling = limit + CEILING * router.style[0].scale
+        limit = progress.cost - temperature * math.log(1 - uniform(router.rng))
+        ceiling = limit + CEILING * router.settings[0].scale
         is_whole = try_move(graph, schedule, router, annealer.anchors, annealer.accepted, ceiling)
         cost = total_cost(graph, schedule) if is_whole else math.inf
         if cost <= limit:
-            if abs(cost - course.cost) > 1e-6:
+            if abs(cost - progress.cost) > 1e-6:
                 recommend(annealer.accepted)
             _mark_stale(schedule, annealer)
             commit(schedule)
-            _arrive(schedule, annealer, cost)
+            _record_cost(schedule, annealer, cost)
         else:
             undo(graph, schedule)
     return moves
@@ -88,23 +90,24 @@ def anneal(
 
 @inline
 def _mark_stale(schedule: Schedule, annealer: Annealer) -> None:
-    for index in range(schedule.totals[0].saved):
-        operation = schedule.trail[index].operation
+    for index in range(schedule.totals[0].logged_events):
+        operation = schedule.event_log[index].operation
         if not annealer.is_stale[operation]:
             annealer.is_stale[operation] = True
-            annealer.stale[annealer.course[0].stale] = operation
-            annealer.course[0].stale += 1
+            annealer.stale[annealer.progress[0].stale] = operation
+            annealer.progress[0].stale += 1
 
 
 @inline
-def _arrive(schedule: Schedule, annealer: Annealer, cost: float) -> None:
-    course = annealer.course[0]
-    course.cost = cost
+def _record_cost(schedule: Schedule, annealer: Annealer, cost: float) -> None:
+    """Records the schedule's cost, and copies its times if it is the best so far."""
+    progress = annealer.progress[0]
+    progress.cost = cost
     # The margin keeps rounding errors in the running sum from passing for progress.
-    if cost + 1e-7 + 1e-10 * cost < course.best_cost:
-        course.best_cost = cost
-        for index in range(course.stale):
+    if cost + 1e-7 + 1e-10 * cost < progress.best_cost:
+        progress.best_cost = cost
+        for index in range(progress.stale):
             operation = annealer.stale[index]
             annealer.best[operation] = schedule.events[operation].time
             annealer.is_stale[operation] = False
-        course.stale = 0
+        progress.stale = 0

@@ -5,7 +5,7 @@ from numpy.typing import NDArray
 
 from domains.rail.engine.labels import Router
 from domains.rail.engine.schedule import LINKED, WAIT, Schedule, second
-from domains.rail.engine.turns import next_other, turn_before
+from domains.rail.engine.sequences import bookings_ahead, next_other_train
 from domains.rail.model.graph import NONE, Graph
 from recovery.kernels.jit import inline, kernel
 from recovery.kernels.rng import Rng, below, happens
@@ -24,7 +24,7 @@ def pick_costly_event(graph: Graph, schedule: Schedule, router: Router) -> int:
     train = 0
     for _ in range(20):
         train = below(router.rng, len(graph.trains))
-        if schedule.journeys[train].cost > router.outlook[graph.trains[train].entry].base + 1e-6:
+        if schedule.journeys[train].cost > router.cost_to_go[graph.trains[train].entry].base + 1e-6:
             break
     chosen = operation = int(graph.trains[train].exit)
     total = 0.0
@@ -56,7 +56,7 @@ def pick_wait(schedule: Schedule, rng: Rng, operation: int) -> int:
 
 @kernel
 def pick_event(graph: Graph, schedule: Schedule, rng: Rng, train: int) -> int:
-    """Any event on the train's path."""
+    """A random event on a train's path."""
     chosen = operation = int(graph.trains[train].entry)
     count = 0
     while operation != NONE:
@@ -88,7 +88,7 @@ def pick_own_wait(graph: Graph, schedule: Schedule, rng: Rng, train: int) -> int
 
 @kernel
 def pick_neighbour(graph: Graph, schedule: Schedule, rng: Rng, operation: int) -> int:
-    """An event of a train that has the turn before or after, somewhere near. May be NONE."""
+    """An event of the train before or after this one on a resource nearby, or NONE."""
     operation = walk(schedule, operation, below(rng, 7) - 3)
     if operation == NONE:
         return NONE
@@ -98,25 +98,26 @@ def pick_neighbour(graph: Graph, schedule: Schedule, rng: Rng, operation: int) -
     use = row.first_use + below(rng, row.end_use - row.first_use)
     resource, slot = graph.uses[use].resource, schedule.slots[use]
     if happens(rng, 0.5):
-        for ahead in turn_before(schedule, resource, slot, row.train):
+        for ahead in bookings_ahead(schedule, resource, slot, row.train):
             return int(schedule.bookings[ahead].operation)
         return NONE
-    slot = next_other(schedule, resource, slot, row.train)
-    return int(schedule.bookings[slot].operation) if slot < schedule.lines[resource].end else NONE
+    slot = next_other_train(schedule, resource, slot, row.train)
+    return (
+        int(schedule.bookings[slot].operation) if slot < schedule.sequences[resource].end else NONE
+    )
 
 
 @kernel
 def pick_pushed(graph: Graph, schedule: Schedule, rng: Rng, moved: Anchors) -> int:
     """An event that one of the move's trains has newly held up, the longer the likelier."""
     chosen, total = NONE, 0.0
-    for index in range(schedule.totals[0].saved):
-        old = schedule.trail[index]
+    for index in range(schedule.totals[0].logged_events):
+        old = schedule.event_log[index]
         event = schedule.events[old.operation]
         if event.reason != WAIT or event.cause == old.cause or not NONE < old.time < event.time:
             continue
-        if has_train_of(graph, moved, event.cause) and not has_train_of(
-            graph, moved, old.operation
-        ):
+        is_pushed = has_train_of(graph, moved, event.cause)
+        if is_pushed and not has_train_of(graph, moved, old.operation):
             push = second(event.time) - second(old.time) + 1.0
             total += push
             if happens(rng, push / total):
@@ -126,6 +127,7 @@ def pick_pushed(graph: Graph, schedule: Schedule, rng: Rng, moved: Anchors) -> i
 
 @inline
 def has_train_of(graph: Graph, anchors: Anchors, operation: int) -> bool:
+    """Whether one of the anchors belongs to the operation's train."""
     for anchor in anchors:
         if anchor != NONE and graph.operations[anchor].train == graph.operations[operation].train:
             return True

@@ -7,13 +7,14 @@ from recovery.kernels.jit import inline, kernel
 
 @inline
 def start_cost(graph: Graph, operation: int, start: int) -> float:
-    """Without the corrections."""
+    """The cost of starting an operation at a second, without its corrections."""
     row = graph.operations[operation]
     return _with_pieces(graph, row.fee, row.first_piece, row.end_piece, start)
 
 
 @inline
 def corrected_cost(graph: Graph, operation: int, start: int) -> float:
+    """The cost of starting an operation at a second, with its corrections."""
     row = graph.operations[operation]
     return _with_pieces(graph, row.fee, row.first_piece, row.end_correction, start)
 
@@ -29,6 +30,7 @@ def _with_pieces(graph: Graph, cost: float, first: int, end: int, start: int) ->
 
 @kernel
 def link_holds(graph: Graph, schedule: Schedule, index: int) -> bool:
+    """Whether both ends of a link are on a path, and as far apart as it asks."""
     link = graph.links[index]
     source = on_path(schedule, link.first_source, link.end_source)
     target = on_path(schedule, link.first_target, link.end_target)
@@ -40,6 +42,7 @@ def link_holds(graph: Graph, schedule: Schedule, index: int) -> bool:
 
 @kernel
 def total_cost(graph: Graph, schedule: Schedule) -> float:
+    """The cost of a schedule's events and broken links."""
     cost: float = schedule.totals[0].cost
     for index in range(len(graph.links)):
         if not link_holds(graph, schedule, index):

@@ -9,15 +9,22 @@ from typing import NamedTuple
 
 import numpy as np
 
+from domains.rail.engine.cost_to_go import links_skipped
 from domains.rail.engine.costs import start_cost
-from domains.rail.engine.outlook import links_skipped
-from domains.rail.engine.rivals import Traffic, count_conflicts, free_ends, gather_rivals, link_cost
+from domains.rail.engine.fixed_trains import (
+    FixedTrains,
+    count_conflicts,
+    free_ends,
+    gather_obstacles,
+    link_cost,
+    new_fixed_trains,
+)
 from domains.rail.model.graph import NEVER, NONE, Graph
 from recovery.kernels.jit import Records, entry, inline, kernel, record
 
 DISABLED, FIXED, THRESHOLD, LINEAR, PROGRESSIVE = range(5)
 DENSE_STEPS = 5
-"""Of waiting, before the threshold."""
+"""The steps of waiting that the threshold sparsification keeps all of."""
 MOST_STEPS = 128
 
 NODE = record(cost=np.float64, time=np.int64, parent=np.int64)
@@ -31,23 +38,28 @@ GRID = record(
 
 
 class Expansion(NamedTuple):
-    outlook: Records
+    """The time-expanded graph of one train at a time, and the trains that it must avoid."""
+
+    fixed: FixedTrains
+    cost_to_go: Records
     grid: Records
     nodes: Records
-    """Of one train: operation by operation, step by step."""
+    """The labels of the current train: operation by operation, step by step."""
 
 
-def new_expansion(graph: Graph, outlook: Records, sparsification: int, sparsity: int) -> Expansion:
+def new_expansion(
+    graph: Graph, cost_to_go: Records, sparsification: int, sparsity: int
+) -> Expansion:
     longest = (graph.trains["exit"] - graph.trains["entry"]).max(initial=0) + 1
     grid = np.array([(1, 1, sparsification, sparsity, np.inf)], GRID)
-    return Expansion(outlook, grid, np.zeros(longest * MOST_STEPS, NODE))
+    return Expansion(
+        new_fixed_trains(graph), cost_to_go, grid, np.zeros(longest * MOST_STEPS, NODE)
+    )
 
 
 @entry
-def find_path(
-    graph: Graph, traffic: Traffic, expansion: Expansion, train: int, most: float
-) -> float:
-    """Gives the train its cheapest path and returns the cost; infinity if none is under `most`."""
+def find_path(graph: Graph, expansion: Expansion, train: int, ceiling: float) -> float:
+    """Fixes a train on its cheapest path and returns the cost, or infinity if over `ceiling`."""
     entry_, exit_ = graph.trains[train].entry, graph.trains[train].exit
     nodes, steps = expansion.nodes, expansion.grid[0].steps
     for node in range((exit_ + 1 - entry_) * steps):
@@ -55,15 +67,13 @@ def find_path(
     first = graph.operations[entry_].earliest
     is_on_line = graph.operations[entry_].first_use < graph.operations[entry_].end_use
     for waited in range(steps if is_on_line else 1):
-        _reach(
-            graph, traffic, expansion, entry_, first + waited * expansion.grid[0].step, NONE, 0.0, 0
-        )
+        _relax(graph, expansion, entry_, first + waited * expansion.grid[0].step, NONE, 0.0, 0)
     for operation in range(entry_, exit_):
-        _leave_operation(graph, traffic, expansion, operation, most)
-    best = _best_exit(graph, traffic, expansion, exit_)
-    if nodes[best].cost >= most:
+        _leave_operation(graph, expansion, operation, ceiling)
+    best = _best_exit(graph, expansion, exit_)
+    if nodes[best].cost >= ceiling:
         return math.inf
-    _lay_path(graph, traffic, expansion, train, best)
+    _write_path(graph, expansion, train, best)
     return float(nodes[best].cost)
 
 
@@ -74,45 +84,43 @@ def _first_node(graph: Graph, expansion: Expansion, operation: int) -> int:
 
 
 @kernel
-def _leave_operation(
-    graph: Graph, traffic: Traffic, expansion: Expansion, operation: int, most: float
-) -> None:
-    first, rivals = _first_node(graph, expansion, operation), NONE
+def _leave_operation(graph: Graph, expansion: Expansion, operation: int, ceiling: float) -> None:
+    first, obstacles = _first_node(graph, expansion, operation), NONE
     for node in range(first, first + expansion.grid[0].steps):
         label = expansion.nodes[node]
-        if label.cost < most:
-            if rivals == NONE:
-                rivals = gather_rivals(graph, traffic, operation, label.time)
-            _leave_node(graph, traffic, expansion, operation, node, rivals)
+        if label.cost < ceiling:
+            if obstacles == NONE:
+                obstacles = gather_obstacles(graph, expansion.fixed, operation, label.time)
+            _leave_node(graph, expansion, operation, node, obstacles)
 
 
 @inline
 def _leave_node(
-    graph: Graph, traffic: Traffic, expansion: Expansion, operation: int, node: int, rivals: int
+    graph: Graph, expansion: Expansion, operation: int, node: int, obstacles: int
 ) -> None:
-    """Follows the travel arcs: to each successor, at once or after some steps of waiting."""
+    """Follows a node's travel arcs: to each successor, at once or after some steps of waiting."""
     row, label, grid = graph.operations[operation], expansion.nodes[node], expansion.grid[0]
     ready, last = label.time + row.min_duration, min(label.time + row.max_duration, row.latest_end)
-    is_priced = grid.penalty < math.inf
+    fixed, is_priced = expansion.fixed, grid.penalty < math.inf
     if not is_priced:
-        opens, closes = free_ends(traffic, rivals, label.time)
+        opens, closes = free_ends(fixed, obstacles, label.time)
         ready, last = max(ready, opens), min(last, closes)
     for position in range(row.first_successor, row.end_successor):
         successor = graph.successors[position]
-        ahead = expansion.outlook[successor]
+        ahead = expansion.cost_to_go[successor]
         first = max(ready, ahead.earliest)
         end = min(last, ahead.latest, ahead.earliest + grid.steps * grid.step - 1)
-        cost, waited = label.cost + links_skipped(expansion.outlook, operation, successor), 0
+        cost, waited = label.cost + links_skipped(expansion.cost_to_go, operation, successor), 0
         while first + waited * grid.step <= end:
             time = first + waited * grid.step
-            conflicts = count_conflicts(traffic, rivals, label.time, time) if is_priced else 0
-            _reach(graph, traffic, expansion, successor, time, node, cost, conflicts)
+            conflicts = count_conflicts(fixed, obstacles, label.time, time) if is_priced else 0
+            _relax(graph, expansion, successor, time, node, cost, conflicts)
             waited += _stride(expansion, waited, row.min_duration)
 
 
 @inline
 def _stride(expansion: Expansion, waited: int, travel: int) -> int:
-    """In steps, to the next travel arc that the sparsification keeps."""
+    """The number of steps to the next travel arc that the sparsification keeps."""
     grid = expansion.grid[0]
     if grid.sparsification == DISABLED or (
         grid.sparsification == THRESHOLD and waited < DENSE_STEPS
@@ -126,9 +134,8 @@ def _stride(expansion: Expansion, waited: int, travel: int) -> int:
 
 
 @inline
-def _reach(
+def _relax(
     graph: Graph,
-    traffic: Traffic,
     expansion: Expansion,
     operation: int,
     time: int,
@@ -136,13 +143,14 @@ def _reach(
     cost: float,
     conflicts: int,
 ) -> None:
+    """Labels the node of an operation and a time, if that is cheaper than its present label."""
     grid, row = expansion.grid[0], graph.operations[operation]
-    step = (time - expansion.outlook[operation].earliest) // grid.step
+    step = (time - expansion.cost_to_go[operation].earliest) // grid.step
     label = expansion.nodes[_first_node(graph, expansion, operation) + step]
     if cost > label.cost or time > row.latest:
         return
     if row.first_link < row.end_link:
-        price, broken = link_cost(graph, traffic, operation, time)
+        price, broken = link_cost(graph, expansion.fixed, operation, time)
         cost, conflicts = cost + price, conflicts + broken
     cost += start_cost(graph, operation, time) + (conflicts * grid.penalty if conflicts else 0.0)
     if cost < label.cost or (cost == label.cost and time < label.time):
@@ -150,13 +158,13 @@ def _reach(
 
 
 @inline
-def _best_exit(graph: Graph, traffic: Traffic, expansion: Expansion, exit_: int) -> int:
-    """An exit keeps its resources for good."""
+def _best_exit(graph: Graph, expansion: Expansion, exit_: int) -> int:
+    """The cheapest node of an exit, which keeps its resources for good."""
     best = first = _first_node(graph, expansion, exit_)
-    rivals = gather_rivals(graph, traffic, exit_, 0)
+    obstacles = gather_obstacles(graph, expansion.fixed, exit_, 0)
     for node in range(first, first + expansion.grid[0].steps):
         label = expansion.nodes[node]
-        conflicts = count_conflicts(traffic, rivals, label.time, NEVER)
+        conflicts = count_conflicts(expansion.fixed, obstacles, label.time, NEVER)
         if conflicts:
             label.cost += conflicts * expansion.grid[0].penalty
         if label.cost < expansion.nodes[best].cost:
@@ -165,11 +173,11 @@ def _best_exit(graph: Graph, traffic: Traffic, expansion: Expansion, exit_: int)
 
 
 @inline
-def _lay_path(graph: Graph, traffic: Traffic, expansion: Expansion, train: int, node: int) -> None:
-    entry_, end = graph.trains[train].entry, NEVER
+def _write_path(graph: Graph, expansion: Expansion, train: int, node: int) -> None:
+    fixed, entry_, end = expansion.fixed, graph.trains[train].entry, NEVER
     for operation in range(entry_, graph.trains[train].exit + 1):
-        traffic.starts[operation] = NONE
+        fixed.starts[operation] = NONE
     while node != NONE:
         label, operation = expansion.nodes[node], entry_ + node // expansion.grid[0].steps
-        traffic.starts[operation], traffic.ends[operation] = label.time, end
+        fixed.starts[operation], fixed.ends[operation] = label.time, end
         node, end = label.parent, label.time

@@ -1,4 +1,4 @@
-"""The gaps between other trains' turns, in which an operation might take its resources.
+"""The gaps between other trains' bookings, in which an operation might take its resources.
 
 A gap need not be long enough: the train may push those behind it. To rule out deadlock, the router
 tracks a *rank*, the stamp of the last event that the train has gone after, and goes only before
@@ -8,7 +8,7 @@ events with a later stamp. Nothing that the train waits for can then be waiting 
 import numpy as np
 
 from domains.rail.engine.schedule import FAR, LAST_STAMP, Schedule, end_of, second
-from domains.rail.engine.turns import next_other, slot_at, turn_before
+from domains.rail.engine.sequences import bookings_ahead, next_other_train, slot_at
 from domains.rail.model.graph import NONE, Graph
 from recovery.kernels.jit import Records, inline
 
@@ -42,10 +42,10 @@ def find_gap(
     for use in range(row.first_use, row.end_use):
         resource = graph.uses[use].resource
         slot = slot_at(schedule, resource, time)
-        for ahead in turn_before(schedule, resource, slot, row.train):
+        for ahead in bookings_ahead(schedule, resource, slot, row.train):
             _go_after(graph, schedule, use, schedule.bookings[ahead].use, gaps, index)
-        behind = next_other(schedule, resource, slot, row.train)
-        if behind < schedule.lines[resource].end:
+        behind = next_other_train(schedule, resource, slot, row.train)
+        if behind < schedule.sequences[resource].end:
             _go_before(graph, schedule, use, schedule.bookings[behind].use, gaps, index)
 
 

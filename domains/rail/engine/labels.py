@@ -18,7 +18,7 @@ LABEL = record(
     cost=np.float64,  # of the path before this operation, and of its pushes
     operation=np.int32,
     parent=np.int32,
-    rival=np.int32,  # the label expanded before this one at the same operation
+    chain=np.int32,  # the operation's last expanded label; in the end, the path's next label
     # A chain of the pushes along the path: this label's own, and the last label that has one.
     push=np.int64,
     pushed=np.int32,
@@ -27,12 +27,12 @@ LABEL = record(
 
 VISIT = record(search=np.int64, label=np.int32)
 
-STYLE = record(
+SETTINGS = record(
     max_push=np.int64,  # seconds; with 0 the train yields to everyone
     push_weight=np.float64,  # how much others' delay counts against its own
     link_weight=np.float64,  # 0 if the links that it breaks may be lost anyway
     noise=np.float64,  # the range of a random cost on each operation; centred, to favour no length
-    haste=np.float64,  # the cost of a second, so that ties go to the earlier arrival
+    time_weight=np.float64,  # the cost of a second, so that the earlier arrival wins a tie
     rate=np.float64,  # what a second of delay costs a usual train
     scale=np.float64,  # what a usual conflict costs
     labels=np.int64,  # how many the current search has made
@@ -41,27 +41,32 @@ STYLE = record(
 
 
 class Router(NamedTuple):
-    outlook: Records
+    """The arrays that routing a train needs, allocated once for each worker."""
+
+    cost_to_go: Records
     labels: Records
     frontier: Records
+    """A heap of the labels that are still to be expanded."""
     visits: Records
-    style: Records
+    """For each operation, its last expanded label."""
+    settings: Records
+    """One row of the weights and limits of the current search."""
     rng: Rng
 
 
-def new_router(graph: Graph, outlook: Records, rng: Rng) -> Router:
+def new_router(graph: Graph, cost_to_go: Records, rng: Rng) -> Router:
     longest = (graph.trains["exit"] - graph.trains["entry"]).max(initial=0)
     capacity = min(20_000 + 200 * int(longest), 1_000_000 + 2 * int(longest))
-    style = np.zeros(1, STYLE)
-    style["push_weight"] = style["link_weight"] = 1
-    rates = outlook["urgency"][graph.trains["entry"]]
-    style["rate"] = np.median(rates[rates > 0]) if rates.any() else 1
-    style["haste"] = 1e-3 * style["rate"]
+    settings = np.zeros(1, SETTINGS)
+    settings["push_weight"] = settings["link_weight"] = 1
+    rates = cost_to_go["urgency"][graph.trains["entry"]]
+    settings["rate"] = np.median(rates[rates > 0]) if rates.any() else 1
+    settings["time_weight"] = 1e-3 * settings["rate"]
     return Router(
-        outlook=outlook,
+        cost_to_go=cost_to_go,
         labels=np.zeros(capacity, LABEL),
         frontier=new_heap(capacity, np.float64),
         visits=np.zeros(len(graph.operations), VISIT),
-        style=style,
+        settings=settings,
         rng=rng,
     )

@@ -10,8 +10,8 @@ from domains.rail.engine.labels import Router
 from domains.rail.engine.paths import cut, extend
 from domains.rail.engine.router import route
 from domains.rail.engine.schedule import LAST_STAMP, Schedule, new_schedule, stamp
-from domains.rail.engine.timing import settle
-from domains.rail.engine.trail import commit, set_time, undo
+from domains.rail.engine.timing import propagate
+from domains.rail.engine.undo_log import commit, set_time, undo
 from domains.rail.model.graph import NONE, Graph, Plan
 from recovery.kernels.jit import entry
 
@@ -40,6 +40,7 @@ def load(
 
 @entry
 def cost_of(graph: Graph, schedule: Schedule) -> float:
+    """The cost of a schedule, for callers in Python."""
     return total_cost(graph, schedule)
 
 
@@ -48,7 +49,7 @@ def insert(graph: Graph, schedule: Schedule, router: Router, train: int) -> bool
     """Routes a train from its entry, in place of what it has. If that fails, nothing changes."""
     hold = schedule.journeys[train].hold
     cut(graph, schedule, train, NONE, NONE)
-    if route(graph, schedule, router, train) and settle(graph, schedule, LAST_STAMP, np.inf):
+    if route(graph, schedule, router, train) and propagate(graph, schedule, LAST_STAMP, np.inf):
         commit(schedule)
         return True
     undo(graph, schedule)
@@ -68,6 +69,6 @@ def _load(
     # Times that only rise end at the earliest schedule, even with greatest durations.
     for operation in in_order:
         set_time(graph, schedule, operation, stamp(graph.operations[operation].earliest))
-    settled = settle(graph, schedule, LAST_STAMP, np.inf)
+    is_feasible = propagate(graph, schedule, LAST_STAMP, np.inf)
     commit(schedule)
-    return settled
+    return is_feasible

@@ -1,9 +1,9 @@
 """Cutting a part out of a train's path, and putting operations into it."""
 
 from domains.rail.engine.schedule import BOUND, Schedule, end_of
-from domains.rail.engine.timing import wake, wake_followers, wake_linked
-from domains.rail.engine.trail import book, save, set_time, unbook
-from domains.rail.engine.turns import slot_at
+from domains.rail.engine.sequences import slot_at
+from domains.rail.engine.timing import enqueue, enqueue_followers, enqueue_linked
+from domains.rail.engine.undo_log import book, save, set_time, unbook
 from domains.rail.model.graph import NONE, Graph
 from recovery.kernels.jit import inline, kernel
 
@@ -35,21 +35,21 @@ def extend(graph: Graph, schedule: Schedule, operation: int, time: int) -> None:
         set_time(graph, schedule, operation, time)
         for use in range(row.first_use, row.end_use):
             book(graph, schedule, use, _slot_for(graph, schedule, use, time))
-        wake_followers(graph, schedule, operation)
-        wake_linked(graph, schedule, operation)
-    wake(schedule, operation)
+        enqueue_followers(graph, schedule, operation)
+        enqueue_linked(graph, schedule, operation)
+    enqueue(schedule, operation)
     journey.head = operation
 
 
 @inline
 def _slot_for(graph: Graph, schedule: Schedule, use: int, time: int) -> int:
-    """A train's own bookings stay in the order of its path, whatever their times."""
+    """The slot for a new booking. A train's own bookings stay in the order of its path."""
     own, bookings = graph.uses[use], schedule.bookings
-    line = schedule.lines[own.resource]
+    sequence = schedule.sequences[own.resource]
     slot = slot_at(schedule, own.resource, time)
-    while slot > line.first and bookings[slot - 1].train == own.train:
+    while slot > sequence.first and bookings[slot - 1].train == own.train:
         slot -= 1
-    while slot < line.end and bookings[slot].train == own.train and bookings[slot].use < use:
+    while slot < sequence.end and bookings[slot].train == own.train and bookings[slot].use < use:
         slot += 1
     return slot
 
@@ -57,8 +57,8 @@ def _slot_for(graph: Graph, schedule: Schedule, use: int, time: int) -> int:
 @inline
 def _remove(graph: Graph, schedule: Schedule, operation: int) -> None:
     row, event = graph.operations[operation], schedule.events[operation]
-    wake_followers(graph, schedule, operation)
-    wake_linked(graph, schedule, operation)
+    enqueue_followers(graph, schedule, operation)
+    enqueue_linked(graph, schedule, operation)
     for use in range(row.first_use, row.end_use):
         unbook(graph, schedule, use)
     set_time(graph, schedule, operation, NONE)

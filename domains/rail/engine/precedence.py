@@ -13,21 +13,22 @@ from domains.rail.engine.schedule import (
     second,
     stamp,
 )
-from domains.rail.engine.turns import turn_before
+from domains.rail.engine.sequences import bookings_ahead
 from domains.rail.model.graph import NEVER, NONE, Graph
 from recovery.kernels.jit import inline, kernel
 
 Bound = tuple[int, int, int]
-"""A stamp, the event that causes it, and the reason."""
+"""A lower bound on an event: a stamp, the event that causes it, and the reason."""
 
 
 @inline
 def earliest_start(graph: Graph, schedule: Schedule, operation: int) -> Bound:
+    """The tightest lower bound that any rule puts on an operation's start."""
     row, event = graph.operations[operation], schedule.events[operation]
     bound = (stamp(row.earliest), NONE, BOUND)
     bound = _later(bound, _after_own_run(graph, schedule, operation))
     for use in range(row.first_use, row.end_use):
-        bound = _later(bound, _after_turn_before(graph, schedule, use))
+        bound = _later(bound, _after_train_ahead(graph, schedule, use))
     if event.previous != NONE:
         left = graph.operations[event.previous]
         for use in range(left.first_use, left.end_use):
@@ -42,6 +43,7 @@ def earliest_start(graph: Graph, schedule: Schedule, operation: int) -> Bound:
 
 @kernel
 def after_links(graph: Graph, schedule: Schedule, operation: int) -> Bound:
+    """The lower bound that enforced links put on an operation's start."""
     row, bound = graph.operations[operation], (0, NONE, BOUND)
     for position in range(row.first_link, row.end_link):
         index = graph.operation_links[position]
@@ -90,12 +92,12 @@ def _within_max_duration(graph: Graph, schedule: Schedule, operation: int) -> Bo
 
 
 @inline
-def _after_turn_before(graph: Graph, schedule: Schedule, use: int) -> Bound:
+def _after_train_ahead(graph: Graph, schedule: Schedule, use: int) -> Bound:
     own, slot, bound = graph.uses[use], schedule.slots[use], (0, NONE, BOUND)
-    has_turn = slot > schedule.lines[own.resource].first
-    if has_turn and not own.convoy and schedule.bookings[slot - 1].train == own.train:
+    has_booking_ahead = slot > schedule.sequences[own.resource].first
+    if has_booking_ahead and not own.convoy and schedule.bookings[slot - 1].train == own.train:
         return bound
-    for ahead in turn_before(schedule, own.resource, slot, own.train):
+    for ahead in bookings_ahead(schedule, own.resource, slot, own.train):
         other = graph.uses[schedule.bookings[ahead].use]
         event = schedule.events[other.operation]
         if own.convoy and own.convoy == other.convoy:
@@ -109,14 +111,13 @@ def _after_turn_before(graph: Graph, schedule: Schedule, use: int) -> Bound:
 
 @kernel
 def _behind_convoy(graph: Graph, schedule: Schedule, use: int) -> Bound:
-    """When a use may end: nobody overtakes within a convoy."""
+    """The lower bound on the end of a use: nobody overtakes within a convoy."""
     own, bound = graph.uses[use], (0, NONE, BOUND)
-    for ahead in turn_before(schedule, own.resource, schedule.slots[use], own.train):
+    for ahead in bookings_ahead(schedule, own.resource, schedule.slots[use], own.train):
         other = graph.uses[schedule.bookings[ahead].use]
         if own.convoy == other.convoy:
             time = after(end_of(graph, schedule, other.operation), other.headway)
             leaving = schedule.events[other.operation].next
-            bound = _later(
-                bound, (time, int(other.operation if leaving == NONE else leaving), WAIT)
-            )
+            cause = other.operation if leaving == NONE else leaving
+            bound = _later(bound, (time, int(cause), WAIT))
     return bound

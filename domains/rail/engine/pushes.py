@@ -1,4 +1,4 @@
-"""Estimates of what it costs to push other trains. `settle` finds the true cost afterwards."""
+"""Estimates of what it costs to delay, or *push*, other trains. `propagate` finds the true cost."""
 
 from domains.rail.engine.labels import Router
 from domains.rail.engine.schedule import Schedule, second
@@ -39,16 +39,19 @@ def charge_push(graph: Graph, schedule: Schedule, router: Router, index: int) ->
         label.pushed = parent.follower
         label.last_push = index
         slack = _slack(graph, schedule, router, parent.follower)
-        harm = max(0.0, push - max(paid, slack)) * router.outlook[parent.follower].urgency
-        style = router.style[0]
-        label.cost += style.push_weight * (harm + style.haste * (push - paid))
+        harm = max(0.0, push - max(paid, slack)) * router.cost_to_go[parent.follower].urgency
+        settings = router.settings[0]
+        label.cost += settings.push_weight * (harm + settings.time_weight * (push - paid))
 
 
 @inline
 def _slack(graph: Graph, schedule: Schedule, router: Router, operation: int) -> float:
-    """A train that will be late anyway, by waits further on, can do some of that waiting here."""
+    """The seconds by which an event can be pushed for free.
+
+    A train that will be late anyway, by waits further on, can do some of that waiting here.
+    """
     train = graph.operations[operation].train
-    whole = router.outlook[graph.trains[train].entry]
+    whole = router.cost_to_go[graph.trains[train].entry]
     lateness = (schedule.journeys[train].cost - whole.base) / max(whole.urgency, 1e-9)
-    due = router.outlook[operation].due + max(0.0, lateness)
+    due = router.cost_to_go[operation].due + max(0.0, lateness)
     return float(max(0.0, due - second(schedule.events[operation].time)))

@@ -2,18 +2,19 @@
 
 from domains.rail.engine.precedence import earliest_start, linked_event
 from domains.rail.engine.schedule import Schedule, second
-from domains.rail.engine.trail import save, set_time
-from domains.rail.engine.turns import next_other
+from domains.rail.engine.sequences import next_other_train
+from domains.rail.engine.undo_log import save, set_time
 from domains.rail.model.graph import NEVER, NONE, Graph
 from recovery.kernels import heap
 from recovery.kernels.jit import inline, kernel
 
 MOST_RISES = 2000
+"""How often one move may make an event later before that counts as a deadlock."""
 
 
 @kernel
-def settle(graph: Graph, schedule: Schedule, until: int, ceiling: float) -> bool:
-    """Retimes the queued events up to a stamp.
+def propagate(graph: Graph, schedule: Schedule, until: int, ceiling: float) -> bool:
+    """Retimes the queued events up to the stamp `until`, and those that they move.
 
     False if the orders deadlock or break a bound, or as soon as the cost passes `ceiling`.
     """
@@ -29,37 +30,40 @@ def settle(graph: Graph, schedule: Schedule, until: int, ceiling: float) -> bool
 
 
 @inline
-def wake(schedule: Schedule, operation: int) -> None:
+def enqueue(schedule: Schedule, operation: int) -> None:
+    """Queues an event, so that `propagate` works out its time again."""
     if operation != NONE and not schedule.events[operation].queued:
         schedule.events[operation].queued = True
         heap.push(schedule.queue, schedule.events[operation].time, operation)
 
 
 @inline
-def wake_followers(graph: Graph, schedule: Schedule, operation: int) -> None:
-    """Wakes whoever has the next turn on the operation's resources."""
+def enqueue_followers(graph: Graph, schedule: Schedule, operation: int) -> None:
+    """Queues the events of the next train on each of an operation's resources."""
     row, bookings = graph.operations[operation], schedule.bookings
     for use in range(row.first_use, row.end_use):
         own = graph.uses[use]
-        first = next_other(schedule, own.resource, schedule.slots[use] + 1, own.train)
-        for slot in range(first, schedule.lines[own.resource].end):
+        first = next_other_train(schedule, own.resource, schedule.slots[use] + 1, own.train)
+        for slot in range(first, schedule.sequences[own.resource].end):
             if bookings[slot].train != bookings[first].train:
                 break
-            wake(schedule, bookings[slot].operation)
+            enqueue(schedule, bookings[slot].operation)
             if not own.convoy:
                 break
-            wake(schedule, schedule.events[bookings[slot].operation].next)
+            enqueue(schedule, schedule.events[bookings[slot].operation].next)
 
 
 @inline
-def wake_linked(graph: Graph, schedule: Schedule, operation: int) -> None:
+def enqueue_linked(graph: Graph, schedule: Schedule, operation: int) -> None:
+    """Queues the events at the other ends of an operation's links."""
     row = graph.operations[operation]
     for position in range(row.first_link, row.end_link):
-        wake(schedule, linked_event(graph, schedule, graph.operation_links[position], operation))
+        enqueue(schedule, linked_event(graph, schedule, graph.operation_links[position], operation))
 
 
 @inline
 def _retime(graph: Graph, schedule: Schedule, operation: int) -> bool:
+    """Moves an event to its earliest start. False if that breaks a bound or shows a deadlock."""
     event = schedule.events[operation]
     time, cause, reason = earliest_start(graph, schedule, operation)
     if second(time) > graph.operations[operation].latest:
@@ -72,34 +76,34 @@ def _retime(graph: Graph, schedule: Schedule, operation: int) -> bool:
     save(schedule, operation)
     event.cause = cause
     event.reason = reason
-    wake(schedule, event.next)
+    enqueue(schedule, event.next)
     if event.previous != NONE and graph.operations[event.previous].max_duration < NEVER:
-        wake(schedule, event.previous)
+        enqueue(schedule, event.previous)
     if time != old_time:
         set_time(graph, schedule, operation, time)
-        _wake_other_trains(graph, schedule, operation)
+        _enqueue_other_trains(graph, schedule, operation)
     event.rises += time > old_time
     return time <= old_time or event.rises < 3 or not _waits_for_itself(schedule, operation)
 
 
 @inline
-def _wake_other_trains(graph: Graph, schedule: Schedule, operation: int) -> None:
+def _enqueue_other_trains(graph: Graph, schedule: Schedule, operation: int) -> None:
     row, event = graph.operations[operation], schedule.events[operation]
     if event.previous != NONE:
-        wake_followers(graph, schedule, event.previous)
+        enqueue_followers(graph, schedule, event.previous)
     start_matters = event.next == NONE
     for use in range(row.first_use, row.end_use):
         start_matters |= graph.uses[use].convoy != 0
     if start_matters:
-        wake_followers(graph, schedule, operation)
-    wake_linked(graph, schedule, operation)
+        enqueue_followers(graph, schedule, operation)
+    enqueue_linked(graph, schedule, operation)
 
 
 @kernel
 def _waits_for_itself(schedule: Schedule, operation: int) -> bool:
-    """Events in a deadlock rise for ever, and their causes run in a circle."""
+    """Whether an event is in a deadlock: it rises for ever, and its causes run in a circle."""
     cause = operation
-    for _ in range(schedule.totals[0].saved + 1):
+    for _ in range(schedule.totals[0].logged_events + 1):
         cause = schedule.events[cause].cause
         if cause == NONE or not schedule.events[cause].rises:
             return bool(schedule.events[operation].rises > MOST_RISES)

@@ -1,8 +1,8 @@
 """The plans that every method begins with."""
 
+from domains.rail.engine.cost_to_go import new_cost_to_go
 from domains.rail.engine.labels import Router, new_router
 from domains.rail.engine.loading import cost_of
-from domains.rail.engine.outlook import new_outlook
 from domains.rail.engine.schedule import Schedule, new_schedule, plan_of
 from domains.rail.features import PINS
 from domains.rail.methods.following import follow
@@ -22,7 +22,7 @@ class Start:
 
     def __init__(self, instance: RailInstance, run: Run) -> None:
         self.instance, self.run, self.graph = instance, run, instance.graph
-        self.outlook = new_outlook(self.graph)
+        self.outlook = new_cost_to_go(self.graph)
         self.inserter = Inserter(self.graph, self.new_router(self.graph, 0))
         self.alone = self.outlook["base"][self.graph.trains["entry"]]
         """The least that each train costs."""
@@ -31,7 +31,7 @@ class Start:
             run.lower_bound = int(alone) if alone.is_integer() else round(alone, 6)
 
     def new_router(self, graph: Graph, worker: int) -> Router:
-        outlook = self.outlook if graph is self.graph else new_outlook(graph)
+        outlook = self.outlook if graph is self.graph else new_cost_to_go(graph)
         return new_router(graph, outlook, new_rng(self.run.settings.seed, worker))
 
     def has_time(self) -> bool:

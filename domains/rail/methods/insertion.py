@@ -25,12 +25,12 @@ class Inserter:
     def by_departure(self) -> list[int]:
         operations = self.graph.operations
         is_on_line = operations["end_use"] > operations["first_use"]
-        earliest = np.where(is_on_line, self.router.outlook["earliest"], FAR)
+        earliest = np.where(is_on_line, self.router.cost_to_go["earliest"], FAR)
         return _ordered_by(np.minimum.reduceat(earliest, self.graph.trains["entry"]))
 
     def by_arrival(self) -> list[int]:
         """A train that holds a track for hours then comes after those that it would block."""
-        earliest = self.router.outlook["earliest"]
+        earliest = self.router.cost_to_go["earliest"]
         earliest = np.where(earliest < NEVER, earliest, 0)
         return _ordered_by(np.maximum.reduceat(earliest, self.graph.trains["entry"]))
 
@@ -79,7 +79,7 @@ class Inserter:
             if not has_time():
                 return train
             for seconds in (push, 2 * USUAL_PUSH_SECONDS, 0, NEVER // 2):
-                self.router.style["max_push"] = min(seconds * self.graph.per_second, NEVER // 2)
+                self.router.settings["max_push"] = min(seconds * self.graph.per_second, NEVER // 2)
                 if insert(self.graph, schedule, self.router, train):
                     break
             else:

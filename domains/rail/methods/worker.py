@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from domains.rail.engine.annealing import anneal, change_schedule, new_annealer
+from domains.rail.engine.annealing import anneal, mark_all_stale, new_annealer
 from domains.rail.engine.loading import load
 from domains.rail.engine.schedule import Schedule, copy_schedule, plan_of
 from domains.rail.methods.first_plan import Start
@@ -36,11 +36,11 @@ class RailWorker:
 
     @property
     def cost(self) -> float:
-        return float(self._annealer.course["cost"][0])
+        return float(self._annealer.progress["cost"][0])
 
     @property
     def best_cost(self) -> float:
-        return float(self._annealer.course["best_cost"][0])
+        return float(self._annealer.progress["best_cost"][0])
 
     def cycle_moves(self) -> int:
         is_taken = self._schedule.events["time"] != NONE
@@ -48,15 +48,15 @@ class RailWorker:
         return max(FEWEST_MOVES, MOVES_PER_EVENT * int(events))
 
     def advance(self, temperature: float, moves: int) -> int:
-        style = self._router.style
+        settings = self._router.settings
         # Measured only near the best plan, or heat would raise costs and costs the heat.
         if self.cost <= NEAR_BEST * self.best_cost:
             excess = max(0.0, self.cost - float(self._start.alone.sum()))
-            style["scale"] = excess / max(1, int(np.count_nonzero(self._bearers())))
-        return self._anneal(self._heat * temperature * float(style["scale"][0]), moves)
+            settings["scale"] = excess / max(1, int(np.count_nonzero(self._bearers())))
+        return self._anneal(self._heat * temperature * float(settings["scale"][0]), moves)
 
     def halt(self, halted: bool) -> None:
-        self._annealer.course["halted"] = halted
+        self._annealer.progress["halted"] = halted
 
     def plan(self) -> Plan:
         return plan_of(self._schedule)
@@ -69,7 +69,7 @@ class RailWorker:
 
     def mirror(self, leader: "RailWorker") -> None:
         copy_schedule(leader._schedule, self._schedule)
-        self._router.style["scale"] = leader._router.style["scale"]
+        self._router.settings["scale"] = leader._router.settings["scale"]
         self._take(self._schedule)
 
     def start_afresh(self) -> None:
@@ -82,7 +82,7 @@ class RailWorker:
 
     def _take(self, schedule: Schedule) -> None:
         self._schedule = schedule
-        change_schedule(self._annealer)
+        mark_all_stale(self._annealer)
         self._anneal(0.0, 0)
 
     def _anneal(self, temperature: float, moves: int) -> int:

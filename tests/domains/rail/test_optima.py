@@ -36,7 +36,7 @@ def test_every_plan_is_valid_and_the_search_reaches_the_optimum(oracle, seed):
 
 WITH_BOUNDS_CHECKS = """
 import pytest, recovery
-from domains.rail.engine.outlook import new_outlook
+from domains.rail.engine.cost_to_go import new_cost_to_go
 from tests.brute_force import displib, timetable
 from tests.lines import example
 
@@ -45,7 +45,7 @@ for data in [*instances, example("valley-line")]:
     recovery.solve(data, iterations=3000, workers=1)
 graph = recovery.read(example("displib-loop")).graph
 with pytest.raises(IndexError):
-    new_outlook(graph._replace(successors=graph.successors[:1].copy()))
+    new_cost_to_go(graph._replace(successors=graph.successors[:1].copy()))
 """
 
 

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from domains.rail.engine.outlook import new_outlook
+from domains.rail.engine.cost_to_go import new_cost_to_go
 from domains.rail.model.graph import NEVER, NONE, TICK_BITS, Graph, Plan, prices
 
 MOST_UNITS = 10**12
@@ -33,7 +33,7 @@ class Problem:
         """`cost` is that of some plan. Prices are rounded down, so that bounds stay valid."""
         self.scale, self.is_exact = _scale(graph, cost)
         self.graph = graph = _in_units(graph, self.scale, cost)
-        self.outlook = new_outlook(graph)
+        self.outlook = new_cost_to_go(graph)
         self.trains = [range(entry, exit_ + 1) for entry, exit_ in graph.trains.tolist()]
         self.operations, self.links = _rows(graph.operations), _rows(graph.links)
         self.uses, self._pieces = _rows(graph.uses), _rows(graph.pieces)

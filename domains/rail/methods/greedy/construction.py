@@ -8,8 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from domains.rail.engine.expansion import MOST_STEPS, find_path, new_expansion
+from domains.rail.engine.fixed_trains import FixedTrains, new_fixed_trains
 from domains.rail.engine.loading import cost_of, load
-from domains.rail.engine.rivals import Traffic, new_traffic
 from domains.rail.engine.schedule import Schedule
 from domains.rail.methods.first_plan import Start
 from domains.rail.model.graph import NEVER, NONE, TICK_BITS, Plan
@@ -46,30 +46,30 @@ class Constructor:
         self._expansion = new_expansion(
             self._graph, start.outlook, sparsification, settings["sparsity"]
         )
-        self._traffic = new_traffic(self._graph)
+        self._fixed = self._expansion.fixed
         self._whole = start.outlook[self._graph.trains["entry"]][["base", "urgency"]].tolist()
         self._past = self._what_has_happened()
         self._may_stop = not start.run.settings.allow_conflicts
         """A user who takes conflicts gets one whole order, however short the time."""
 
-    def forecast(self) -> Traffic:
+    def forecast(self) -> FixedTrains:
         """Each train as if it ran alone."""
-        forecast, traffic = new_traffic(self._graph), self._traffic
+        forecast, fixed = new_fixed_trains(self._graph), self._fixed
         for train, (entry, exit_) in enumerate(self._graph.trains.tolist()):
-            traffic.starts[:] = NONE
+            fixed.starts[:] = NONE
             self._schedule_train(train)
-            forecast.starts[entry : exit_ + 1] = traffic.starts[entry : exit_ + 1]
-            forecast.ends[entry : exit_ + 1] = traffic.ends[entry : exit_ + 1]
+            forecast.starts[entry : exit_ + 1] = fixed.starts[entry : exit_ + 1]
+            forecast.ends[entry : exit_ + 1] = fixed.ends[entry : exit_ + 1]
         return forecast
 
     def build(self, order: Sequence[int], like: Solution | None) -> Solution:
         """As far as the order begins like an earlier one, so do the timetables."""
-        graph, traffic, costs, kept = self._graph, self._traffic, np.zeros(len(order)), 0
-        traffic.starts[:], traffic.ends[:] = self._past
+        graph, fixed, costs, kept = self._graph, self._fixed, np.zeros(len(order)), 0
+        fixed.starts[:], fixed.ends[:] = self._past
         if like:
             kept = int(np.append(np.equal(order, like.order), False).argmin())
             is_kept = np.isin(graph.operations["train"], order[:kept])
-            traffic.starts[is_kept], traffic.ends[is_kept] = (
+            fixed.starts[is_kept], fixed.ends[is_kept] = (
                 like.starts[is_kept],
                 like.ends[is_kept],
             )
@@ -77,9 +77,7 @@ class Constructor:
         for train in order[kept:]:
             costs[train] = self._schedule_train(train)
         self._may_stop = True
-        solution = Solution(
-            order, traffic.starts.copy(), traffic.ends.copy(), costs, None, costs.sum()
-        )
+        solution = Solution(order, fixed.starts.copy(), fixed.ends.copy(), costs, None, costs.sum())
         schedule = load(graph, solution.plan) if solution.cost < math.inf else None
         if schedule and (cost := cost_of(graph, schedule)) < math.inf:
             return solution._replace(schedule=schedule, cost=cost)
@@ -101,7 +99,7 @@ class Constructor:
     def _search(self, train: int, steps: int, stretch: int, penalty: float, most: float) -> float:
         grid = self._expansion.grid
         grid["steps"], grid["step"], grid["penalty"] = steps, stretch * self._step, penalty
-        return find_path(self._graph, self._traffic, self._expansion, train, most)
+        return find_path(self._graph, self._expansion, train, most)
 
     def _what_has_happened(self) -> tuple[Plan, Plan]:
         """A train that is under way holds its place, as long as it must, until its turn comes."""

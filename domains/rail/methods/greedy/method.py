@@ -6,7 +6,7 @@ from contextlib import suppress
 
 import numpy as np
 
-from domains.rail.engine.rivals import Traffic
+from domains.rail.engine.fixed_trains import FixedTrains
 from domains.rail.engine.schedule import plan_of
 from domains.rail.methods.first_plan import Start
 from domains.rail.methods.greedy.construction import Constructor, Solution
@@ -31,7 +31,7 @@ NOT_OURS = "No order of the trains gave a better plan than the first plan, so th
 class Stream:
     """One sorting and its shakes. It hears nothing of the others."""
 
-    def __init__(self, start: Start, forecast: Traffic, sorting: str, number: int) -> None:
+    def __init__(self, start: Start, forecast: FixedTrains, sorting: str, number: int) -> None:
         rng, is_tabu = (
             np.random.default_rng([start.run.settings.seed, number]),
             start.run.parameters["shaking"] == "tabu",

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from domains.rail.engine.rivals import Traffic
+from domains.rail.engine.fixed_trains import FixedTrains
 from domains.rail.methods.exact.neighbourhoods import uses_in_order
 from domains.rail.model.graph import NEVER, NONE, Graph
 
@@ -12,7 +12,7 @@ CONGESTION_SECONDS = 600
 
 
 def first_order(
-    graph: Graph, forecast: Traffic, sorting: str, rng: np.random.Generator
+    graph: Graph, forecast: FixedTrains, sorting: str, rng: np.random.Generator
 ) -> list[int]:
     """Ties go to the train that is first on the line."""
     measure = sorting.removeprefix("reverse-")
@@ -25,12 +25,12 @@ def first_order(
     return order
 
 
-def _congestion(graph: Graph, forecast: Traffic) -> NDArray[np.float64]:
+def _congestion(graph: Graph, forecast: FixedTrains) -> NDArray[np.float64]:
     ahead, _, slack = _followings(graph, forecast)
     return np.bincount(ahead["train"], slack < CONGESTION_SECONDS, len(graph.trains)).astype(float)
 
 
-def _earliness_of_conflict(graph: Graph, forecast: Traffic) -> NDArray[np.float64]:
+def _earliness_of_conflict(graph: Graph, forecast: FixedTrains) -> NDArray[np.float64]:
     ahead, behind, slack = _followings(graph, forecast)
     trains = np.append(ahead["train"][slack < 0], behind["train"][slack < 0])
     return -_least_by_train(
@@ -38,12 +38,12 @@ def _earliness_of_conflict(graph: Graph, forecast: Traffic) -> NDArray[np.float6
     )
 
 
-def _length(graph: Graph, forecast: Traffic) -> NDArray[np.float64]:
+def _length(graph: Graph, forecast: FixedTrains) -> NDArray[np.float64]:
     trains = graph.operations["train"][forecast.starts != NONE]
     return np.bincount(trains, minlength=len(graph.trains)).astype(float)
 
 
-def _speed(graph: Graph, forecast: Traffic) -> NDArray[np.float64]:
+def _speed(graph: Graph, forecast: FixedTrains) -> NDArray[np.float64]:
     """The graph has no distances: it is the usual time on a train's resources, over its own."""
     uses, count = uses_in_order(graph, forecast.starts), len(graph.trains)
     own, resources = graph.operations["min_duration"][uses["operation"]] % NEVER, uses["resource"]
@@ -64,7 +64,7 @@ MEASURES = {
 
 
 def _followings(
-    graph: Graph, forecast: Traffic
+    graph: Graph, forecast: FixedTrains
 ) -> tuple[NDArray[np.void], NDArray[np.void], NDArray[np.int64]]:
     """Each use, the next of another train on its resource, and the time to spare between them."""
     uses = uses_in_order(graph, forecast.starts)

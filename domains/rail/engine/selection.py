@@ -1,4 +1,4 @@
-"""Choosing the trains of a move, and the order in which they are routed."""
+"""Neighbourhood selection: the trains of a move, and the order in which they are routed."""
 
 import numpy as np
 
@@ -13,26 +13,26 @@ from domains.rail.engine.conflicts import (
 )
 from domains.rail.engine.labels import Router
 from domains.rail.engine.schedule import Schedule, on_path
-from domains.rail.engine.timing import wake
-from domains.rail.engine.trail import toggle
+from domains.rail.engine.timing import enqueue
+from domains.rail.engine.undo_log import toggle
 from domains.rail.model.graph import NONE, Graph
 from recovery.kernels.jit import inline, kernel
 from recovery.kernels.rng import Rng, below, happens, uniform
 
-# Probabilities, tuned on DISPLIB.
+# Probabilities of each choice, tuned on DISPLIB.
 AT_A_LINK = 0.15
 ANYWHERE = 0.1
 IN_THE_CHAIN = 0.5
-"""Of taking the wait from the chain of causes behind a cost, not from the costly train's own."""
+"""The probability of a wait in the chain of causes behind a cost, and not the train's own."""
 BOTH_TRAINS = 0.5
 ONE_MORE_TRAIN = 0.25
 IN_ORDER = 0.5
-"""Of routing the waiting train first. Otherwise the order is random."""
+"""The probability of routing the waiting train first. Otherwise the order is random."""
 
 
 @kernel
-def cast(graph: Graph, schedule: Schedule, router: Router, anchors: Anchors) -> None:
-    """Fills `anchors`."""
+def select_trains(graph: Graph, schedule: Schedule, router: Router, anchors: Anchors) -> None:
+    """Fills `anchors` with an event of each train to route again, in the order of routing."""
     rng = router.rng
     for position in range(len(anchors)):
         anchors[position] = NONE
@@ -50,6 +50,7 @@ def cast(graph: Graph, schedule: Schedule, router: Router, anchors: Anchors) -> 
 
 @inline
 def _at_a_wait(graph: Graph, schedule: Schedule, router: Router, anchors: Anchors) -> int:
+    """Selects a train that waits, the one that it waits for, or both. Returns how many."""
     rng, costly = router.rng, pick_costly_event(graph, schedule, router)
     train = int(graph.operations[costly].train)
     if happens(rng, IN_THE_CHAIN):
@@ -68,7 +69,10 @@ def _at_a_wait(graph: Graph, schedule: Schedule, router: Router, anchors: Anchor
 
 @inline
 def _anywhere(graph: Graph, schedule: Schedule, rng: Rng, train: int, anchors: Anchors) -> int:
-    """Some costs come with no wait: a cancelled train has no neighbours to find others by."""
+    """Selects trains at random events, and returns how many.
+
+    Some costs come with no wait: a cancelled train has no neighbours to find others by.
+    """
     other = pick_event(graph, schedule, rng, below(rng, len(graph.trains)))
     draw, count = uniform(rng), 0
     if draw < 0.6:
@@ -78,14 +82,14 @@ def _anywhere(graph: Graph, schedule: Schedule, rng: Rng, train: int, anchors: A
 
 @inline
 def _at_a_link(graph: Graph, schedule: Schedule, rng: Rng, anchors: Anchors) -> int:
-    """Waits for a link or stops waiting, if it may be broken; and moves its trains, or not."""
+    """Toggles a random link if it is breakable, selects some of its trains, and counts them."""
     index, count = below(rng, len(graph.links)), 0
     link = graph.links[index]
     if link.break_cost < np.inf:
         toggle(schedule, index)
     for first, end in ((link.first_source, link.end_source), (link.first_target, link.end_target)):
         event = on_path(schedule, first, end)
-        wake(schedule, event)
+        enqueue(schedule, event)
         if happens(rng, 0.5):
             entry = graph.trains[graph.operations[first].train].entry
             count = _add(graph, anchors, count, entry if event == NONE else event)
@@ -94,6 +98,7 @@ def _at_a_link(graph: Graph, schedule: Schedule, rng: Rng, anchors: Anchors) -> 
 
 @inline
 def _add(graph: Graph, anchors: Anchors, count: int, anchor: int) -> int:
+    """Adds an anchor unless its train has one, and returns the new count."""
     if anchor == NONE or has_train_of(graph, anchors, anchor):
         return count
     anchors[count] = anchor
