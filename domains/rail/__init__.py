@@ -17,7 +17,10 @@ INCIDENTS = {
     "breakdown": 'Rail: "TRAIN@STATION=20min" or "TRAIN@A..B=20min".',
     "close": 'Rail: "A..B,17:00-18:00,tracks=1" or "STATION,17:00-18:00,platforms=1+2".',
     "slow": 'Rail: "A..B,17:00-18:00,speed=40", in km/h.',
-    "cancel": "Rail: a train's name.",
+    "cancel": "Rail: a train's name. One that is under way ends at its next stop.",
+    "forecast": 'Rail: all that is expected of one train, "TRAIN@A=5min; TRAIN@C=skipped". '
+    "It replaces the last.",
+    "actual": 'Rail: when a train really left, "TRAIN@STATION=17:12". Add ",event=arrival".',
     "now": "Rail: the time before which nothing can change.",
     "pin": 'Rail: "TRAIN@STATION=17:12", "TRAIN@STATION,platform=2", "TRAIN@A..B,track=1", '
     '"TRAIN@A..B,before=OTHER", "TRAIN,cancelled" or "TRAIN,runs".',
