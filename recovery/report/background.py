@@ -20,24 +20,27 @@ from recovery.solving.settings import Settings
 
 BASELINE = "right-shift"
 SECONDS = 10
-LEAST_CHANCE = 0.05
-MOST_CHANCES = 2000
+LEAST_PROBABILITY = 0.05
+MOST_MARKS = 2000
 
 
 @dataclass
 class Background:
+    """What a page shows beside any plan: right-shift's cost, and SAPI's probabilities."""
+
     baseline_cost: float | None = None
-    """As the checker computed it."""
+    """The checked cost of right-shift's plan, or None if it has none."""
     baseline_breakdown: Mapping[str, float] = field(default_factory=dict)
     chances: list[Finding] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
 
 
 def background_of(instance: Instance, watch: Watch = lambda _: None) -> Background:
+    """Runs right-shift and SAPI's prediction for a page, and notes any that fails."""
     found = Background()
     steps: dict[str, Callable[[Instance, Background, Clock, Watch], None]] = {
         BASELINE: _add_baseline,
-        "SAPI's probabilities": _add_chances,
+        "SAPI's probabilities": _add_probabilities,
     }
     for name, add in steps.items():
         clock = Clock()
@@ -75,12 +78,12 @@ def _add_baseline(instance: Instance, found: Background, clock: Clock, watch: Wa
         found.notes.append("Right-shift finds no valid plan, so there is no saving to show.")
 
 
-def _add_chances(instance: Instance, found: Background, clock: Clock, _: Watch) -> None:
-    found.chances = in_time(clock, lambda: list(_chances(instance, clock)))
+def _add_probabilities(instance: Instance, found: Background, clock: Clock, _: Watch) -> None:
+    found.chances = in_time(clock, lambda: list(_probabilities(instance, clock)))
 
 
-def _chances(instance: Instance, clock: Clock) -> Iterator[Finding]:
-    """By the default model of the first study that can take the instance."""
+def _probabilities(instance: Instance, clock: Clock) -> Iterator[Finding]:
+    """The likeliest events, by the default model of the first study that takes the instance."""
     from recovery.kernels.compiling import compilation_off
     from recovery.sapi.events import Events
     from recovery.sapi.model import model_for
@@ -93,8 +96,10 @@ def _chances(instance: Instance, clock: Clock) -> Iterator[Finding]:
     run = Run(instance, _settings(instance, sapi.METHOD), clock)
     with compilation_off(clock):
         events: Events = resolve_name(study.events)(instance, run)
-        chances = model.probabilities(events.predictors())
-    for number in (-chances).argsort()[:MOST_CHANCES].tolist():
-        if (chance := float(chances[number])) >= LEAST_CHANCE and (site := events.site(number)):
-            note = f"SAPI: {chance:.0%} that {site.text}"
-            yield Finding(Look.CHANCE, note, *site[1:], round(chance, 2))
+        probabilities = model.probabilities(events.predictors())
+    for number in (-probabilities).argsort()[:MOST_MARKS].tolist():
+        if (probability := float(probabilities[number])) >= LEAST_PROBABILITY and (
+            site := events.site(number)
+        ):
+            note = f"SAPI: {probability:.0%} that {site.text}"
+            yield Finding(Look.CHANCE, note, *site[1:], round(probability, 2))

@@ -11,7 +11,7 @@ from typing import Literal, NamedTuple
 
 
 class Look(StrEnum):
-    """What a thing stands for. Each has its own colour, and its own stroke, pattern or symbol."""
+    """What a thing on a chart stands for. Each has its colour, and a stroke, pattern or symbol."""
 
     USUAL = auto()
     LATE = auto()
@@ -27,7 +27,7 @@ class Look(StrEnum):
 
 
 class Course(NamedTuple):
-    """Someone's way from place to place. A stay names its place twice."""
+    """The way of a train or the like from place to place. A stay names its place twice."""
 
     who: str
     look: Look
@@ -37,7 +37,7 @@ class Course(NamedTuple):
 
 
 class Zone(NamedTuple):
-    """A period at a place, or between two."""
+    """A shaded period at a place, or between two, such as a closure."""
 
     look: Look
     places: Sequence[str]
@@ -47,21 +47,25 @@ class Zone(NamedTuple):
 
 
 class Bar(NamedTuple):
+    """A period on one row of a `Bars` chart."""
+
     who: str
-    """Empty for a closure and the like."""
+    """Whose bar it is. Empty for a closure and the like."""
     look: Look
     row: str
     start: float
     end: float
     note: str = ""
     label: str = ""
-    """Written on it where there is room. By default, `who`."""
+    """The text on the bar, where there is room. By default, `who`."""
 
 
 class Mark(NamedTuple):
+    """A symbol at one place and time, such as a violation."""
+
     look: Look
     places: Sequence[str]
-    """One place or row, or two places that it lies between."""
+    """One place or row, or two places that the mark lies between."""
     time: float
     note: str
     who: str = ""
@@ -81,31 +85,33 @@ class Gauge(NamedTuple):
 
 @dataclass(kw_only=True)
 class Chart:
+    """What every kind of chart has."""
+
     title: str
     caption: str = ""
     marks: list[Mark] = field(default_factory=list)
 
 
 @dataclass(kw_only=True)
-class Traffic(Chart):
-    """What `Lines` and `Network` both show."""
+class CourseChart(Chart):
+    """A chart of courses over linked places: what `Lines` and `Network` have in common."""
 
     links: Mapping[str, tuple[str, str]]
-    """By name, the places that each joins."""
+    """The two places that each link joins, by the link's name."""
     courses: Sequence[Course]
     zones: Sequence[Zone] = ()
 
 
 @dataclass(kw_only=True)
-class Lines(Traffic):
-    """Place against time, along one corridor at a time."""
+class Lines(CourseChart):
+    """A time-distance diagram, along one corridor at a time."""
 
     corridors: Mapping[str, Mapping[str, float]]
-    """By name: each one's places in order, and how far along it they are."""
+    """Each corridor's places in order and their distances along it, by the corridor's name."""
 
 
 @dataclass(kw_only=True)
-class Network(Traffic):
+class Network(CourseChart):
     """A map that plays through time."""
 
     positions: Mapping[str, tuple[float, float]]
@@ -114,14 +120,16 @@ class Network(Traffic):
 
 @dataclass(kw_only=True)
 class Bars(Chart):
+    """A Gantt chart."""
+
     rows: Mapping[str, str]
-    """In order, each with the place that a violation would name for it."""
+    """The rows in order, each with the place that a violation would name for it."""
     bars: Sequence[Bar]
 
 
 @dataclass(kw_only=True)
 class Usage(Chart):
-    """Use against its limit, for one place at a time."""
+    """A chart of use against its limit, for one place at a time."""
 
     start: float
     period: float
@@ -137,10 +145,12 @@ class Listing(Chart):
 
 
 class Axis(NamedTuple):
+    """How the charts write a time."""
+
     style: Literal["number", "clock", "date"] = "number"
-    """A clock goes on beyond 24:00."""
+    """Times as plain numbers, on a clock that goes on beyond 24:00, or as dates."""
     seconds: int = 1
-    """In one unit of time."""
+    """The seconds in one unit of time."""
     zero: float = 0
     """For dates, the time at which 1970 begins."""
 
@@ -158,7 +168,7 @@ class Atlas:
     subject: str = "name"
     """What `who` is, such as "train"."""
     legend: Mapping[Look, str] = field(default_factory=dict)
-    """The domain's own words."""
+    """The domain's own word for each look."""
     aliases: Mapping[str, str] = field(default_factory=dict)
     """The `who` of the charts, for each other name that a violation or a cause may use."""
 
@@ -166,7 +176,7 @@ class Atlas:
 def around(
     times: Iterable[float], margin: float, longest: float = math.inf
 ) -> tuple[float, float] | None:
-    """A period from the first of these times, for a span or a focus. None if there are none."""
+    """The period around these times, at most `longest` plus the margins. None if there are none."""
     listed = list(times)
     if not listed:
         return None

@@ -12,14 +12,15 @@ LETTERS = ("A", "B")
 
 
 def comparison_headline(comparison: Comparison, names: Names = LETTERS) -> str:
+    """The sentence that says what each of two plans costs, and which is cheaper."""
     sides = zip(names, (comparison.a, comparison.b), strict=True)
-    standings = " ".join(f"{name} {_standing(verdict)}." for name, verdict in sides)
+    verdicts = " ".join(f"{name} {_cost_or_violations(verdict)}." for name, verdict in sides)
     extra = comparison.total.difference
     if extra is None:
-        return standings
+        return verdicts
     if extra:
-        return f"{standings} {names[extra < 0]} is cheaper by {amount(abs(extra))}."
-    return f"{standings} They {'differ at no cost' if comparison.differences else 'do the same'}."
+        return f"{verdicts} {names[extra < 0]} is cheaper by {amount(abs(extra))}."
+    return f"{verdicts} They {'differ at no cost' if comparison.differences else 'do the same'}."
 
 
 def comparison_tables(
@@ -28,16 +29,19 @@ def comparison_tables(
     names: Names = LETTERS,
     most_rows: int | None = None,
 ) -> list[Table]:
-    """Those that have rows. `words` are the instance's."""
+    """A comparison's costs, and its violations and differences if it has any.
+
+    `words` are the instance's names for cost terms and kinds of change.
+    """
     tables = [
         _costs(comparison, words, names),
         *map(_violations, names, (comparison.a, comparison.b)),
         _differences(comparison, words, names),
     ]
-    return [tables[0], *(_cut(table, most_rows) for table in tables[1:] if table.rows)]
+    return [tables[0], *(_truncated(table, most_rows) for table in tables[1:] if table.rows)]
 
 
-def _standing(verdict: Verdict) -> str:
+def _cost_or_violations(verdict: Verdict) -> str:
     if verdict.valid:
         return f"costs {amount(verdict.cost)}"
     count = len(verdict.violations)
@@ -68,7 +72,7 @@ def _differences(comparison: Comparison, words: Mapping[str, str], names: Names)
     return table.without_blank_columns()
 
 
-def _cut(table: Table, most_rows: int | None) -> Table:
+def _truncated(table: Table, most_rows: int | None) -> Table:
     if most_rows is None or len(table.rows) <= most_rows:
         return table
     caption = f"The first {most_rows:,} of {len(table.rows):,}."

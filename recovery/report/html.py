@@ -1,38 +1,46 @@
-"""The frame of every page, and its charts. A page needs no other file, and asks for none."""
+"""Rendering pages from Jinja2 templates. A page needs no other file, and asks for none.
 
-import json
-from collections.abc import Iterable
+Every value is escaped, so a user's text stays text. Only our own scripts and styles are `safe`.
+"""
+
+from functools import cache
 from importlib import resources
+from typing import TYPE_CHECKING
 
-from recovery.report.tables import as_html
+from recovery.report.wording import printable
 
-_POLICY = (
-    "default-src 'none'; style-src 'unsafe-inline'; script-src 'unsafe-inline'; img-src data: blob:"
-)
-
-
-def static(name: str) -> str:
-    return (resources.files(__package__) / "static" / name).read_text(encoding="utf-8")
+if TYPE_CHECKING:
+    import jinja2
 
 
-def document(title: str, parts: Iterable[str], style: str = "") -> str:
-    """`title` is text, `parts` are HTML, and `style` is CSS."""
-    head = (
-        '<meta charset="utf-8"><meta name="viewport" content="width=device-width">'
-        f'<meta http-equiv="Content-Security-Policy" content="{_POLICY}">'
-        f"<title>{as_html(title)}</title><style>{static('page.css')}{style}</style>"
+def render(package: str, template: str, **values: object) -> str:
+    """The HTML of a template in a package's folder `templates`, which may extend `base.html`."""
+    return _environment(package).get_template(template).render(values)
+
+
+@cache
+def _environment(package: str) -> "jinja2.Environment":
+    import jinja2
+
+    folders = [jinja2.PackageLoader(name) for name in (package, "recovery.report")]
+    environment = jinja2.Environment(
+        loader=jinja2.ChoiceLoader(folders),
+        autoescape=True,
+        finalize=_printable_text,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        keep_trailing_newline=True,
     )
-    heading = f"<h1>{as_html(title)}</h1>"
-    return "\n".join(['<!doctype html>\n<html lang="en">', head, heading, *parts, "</html>\n"])
+    environment.globals["packaged_file"] = _packaged_file
+    environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
+    return environment
 
 
-def chart_scripts(data: object, script: str) -> str:
-    """Plotly and plotting.js, and then `script`, which finds `data` in the constant DATA."""
-    plotly = resources.files("plotly") / "package_data" / "plotly.min.js"
-    # A browser reads JSON faster than the same data as a script.
-    text = json.dumps(data, separators=(",", ":")).replace("<", "\\u003c")
-    reading = 'const DATA = JSON.parse(document.getElementById("data").textContent);'
-    library = plotly.read_text(encoding="utf-8")
-    sources = library, static("plotting.js"), reading, script
-    scripts = (f"<script>{source}</script>" for source in sources)
-    return "\n".join([f'<script type="application/json" id="data">{text}</script>', *scripts])
+def _printable_text(value: object) -> object:
+    """A value as a page shows it: text has its control characters spelled out, markup has not."""
+    return printable(value) if isinstance(value, str) and not hasattr(value, "__html__") else value
+
+
+def _packaged_file(package: str, path: str) -> str:
+    return resources.files(package).joinpath(path).read_text(encoding="utf-8")

@@ -4,10 +4,12 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple
 
-from recovery.report.charts import Atlas, Bar, Bars, Chart, Look, Mark, Traffic, Usage
+from recovery.report.charts import Atlas, Bar, Bars, Chart, CourseChart, Look, Mark, Usage
 
 
 class Finding(NamedTuple):
+    """A violation or a probability that is to be marked on the charts."""
+
     look: Look
     note: str
     who: Sequence[str]
@@ -16,13 +18,13 @@ class Finding(NamedTuple):
     weight: float = 1
 
 
-Spot = tuple[Sequence[str], float]
+Position = tuple[Sequence[str], float]
 """The places and the time of a mark."""
-Locator = Callable[[Finding], Spot | None]
+Locator = Callable[[Finding], Position | None]
 
 
 def mark(atlas: Atlas, findings: Iterable[Finding]) -> None:
-    """Each goes on every chart that has a place for it."""
+    """Marks each finding on every chart that has a place for it."""
     named = [f._replace(who=[atlas.aliases.get(who, who) for who in f.who]) for f in findings]
     for chart in atlas.charts if named else ():
         locate = _locator(chart)
@@ -35,8 +37,8 @@ def mark(atlas: Atlas, findings: Iterable[Finding]) -> None:
 
 def _locator(chart: Chart) -> Locator:
     match chart:
-        case Traffic():
-            return _in_traffic(chart)
+        case CourseChart():
+            return _among_courses(chart)
         case Bars():
             return _among_bars(chart)
         case Usage():
@@ -44,13 +46,13 @@ def _locator(chart: Chart) -> Locator:
     return lambda _: None
 
 
-def _in_traffic(chart: Traffic) -> Locator:
-    """At the place that it names, or else where its subject is nearest to that time."""
+def _among_courses(chart: CourseChart) -> Locator:
+    """Locates a finding at the place that it names, or else on its subject's course by time."""
     named: dict[str | None, Sequence[str]] = {p: [p] for ends in chart.links.values() for p in ends}
     named.update(chart.links.items())
     courses = {course.who: course for course in chart.courses if course.look != Look.ORIGINAL}
 
-    def locate(found: Finding) -> Spot | None:
+    def locate(found: Finding) -> Position | None:
         if found.where in named and found.when is not None:
             return named[found.where], found.when
         own = (courses[who] for who in found.who if who in courses)
@@ -64,13 +66,13 @@ def _in_traffic(chart: Traffic) -> Locator:
 
 
 def _among_bars(chart: Bars) -> Locator:
-    """On the nearest bar of its subject, at its place if there is one. Or else on a named row."""
+    """Locates a finding on its subject's nearest bar, at its place if any, or on a named row."""
     by_who, by_place = defaultdict(list), {place: row for row, place in chart.rows.items()}
     for bar in chart.bars:
         if bar.look != Look.ORIGINAL:
             by_who[bar.who].append(bar)
 
-    def locate(found: Finding) -> Spot | None:
+    def locate(found: Finding) -> Position | None:
         own = next((by_who[who] for who in found.who if who in by_who), [])
         there = [bar for bar in own if chart.rows[bar.row] == found.where]
         rows = [by_place[name] for name in (found.where, *found.who) if name in by_place]
@@ -88,7 +90,7 @@ def _nearest(bars: Sequence[Bar], time: float) -> Bar:
 
 
 def _over_limit(chart: Usage) -> Locator:
-    """On a gauge of its place that is over the limit, in the period that begins at its time."""
+    """Locates a finding on a gauge of its place that is over the limit from its time on."""
     excess = {
         (gauge.place, chart.start + number * chart.period)
         for gauge in chart.gauges
@@ -96,7 +98,7 @@ def _over_limit(chart: Usage) -> Locator:
         if used > limit
     }
 
-    def locate(found: Finding) -> Spot | None:
+    def locate(found: Finding) -> Position | None:
         if found.where is None or found.when is None or (found.where, found.when) not in excess:
             return None
         return [found.where], found.when

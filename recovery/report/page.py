@@ -1,14 +1,14 @@
 """The controller's page: what to do, what it saves, and the charts."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import is_dataclass
 from typing import Any
 
 from recovery.plugins import Instance, omissions
-from recovery.report import sections
 from recovery.report.background import Background, background_of
 from recovery.report.charts import Listing, Look
-from recovery.report.html import chart_scripts, document, static
+from recovery.report.html import render
+from recovery.report.sections import alternatives, sections_of
 from recovery.report.subject import Subject
 from recovery.report.tables import Table
 from recovery.report.wording import CHANGE_COLUMNS, Words, headline
@@ -16,15 +16,15 @@ from recovery.solving.result import Result
 
 VIEWS = ("lines", "network", "bars", "usage", "listing", "progress")
 SCRIPTS = ("elements", "time", "looks", *VIEWS, "desk")
-PLANNED_AGAIN = "Planned again: orders, delays, counts and costs are against the issued plan."
 ISSUED_LEGEND = {Look.ORIGINAL: "issued", Look.USUAL: "as issued"}
 
 
 def page(instance: Instance, result: Result) -> str:
-    """Whoever has interrupted a run does not wait for right-shift and SAPI."""
+    """The HTML page of a run's result. After an interrupt it skips right-shift and SAPI."""
     lead, remarks = headline(result).replace("\n", " "), result.notes
     if (subject := Subject.of_result(instance, result)) is None:
-        return document(Words(instance).title, [sections.paragraphs([lead, *remarks], "")])
+        title = Words(instance).title
+        return render(__package__, "no_plan.html", title=title, texts=[lead, *remarks])
     background = Background() if result.stopped_by == "interrupt" else background_of(instance)
     return page_of(instance, [subject], background, lead, remarks, result=result)
 
@@ -39,49 +39,30 @@ def page_of(
     result: Result | None = None,
     comparison: Sequence[Table] = (),
 ) -> str:
-    """One plan, or two to switch between."""
-    words, has_explainer = Words(instance), instance.domain.explainer is not None
+    """The HTML page of one plan, or of two to switch between."""
     omitted = omissions(instance.ignored)
-    parts = [
-        sections.paragraphs([lead, PLANNED_AGAIN * (instance.issued is not None)], "lead"),
-        sections.ignored(instance.ignored),
-        sections.paragraphs(note for note in (*remarks, *background.notes) if note not in omitted),
-        _by_plan(sections.figures(words, each, background, result) for each in subjects),
-        '<div id="desk"><aside>',
-        _by_plan(sections.answer(words, each, has_explainer) for each in subjects),
-        static("why.html"),
-        "</aside>",
-        static("charts.html"),
-        '</div><div class="details">',
-        *(sections.card(table.title, sections.table(table)) for table in comparison),
-        sections.alternatives(result) if result else "",
-        _by_plan("".join(_costs(words, each, background)) for each in subjects),
-        static("progress.html") if result and result.plan is not None else "",
-        "</div>",
-    ]
     data = {
         "plans": [_plan_data(instance, each, background) for each in subjects],
         "run": result and [result.progress, result.bounds, result.seconds, result.cost],
     }
-    script = "\n".join(static(f"{name}.js") for name in SCRIPTS)
-    parts.append(chart_scripts(data, script))
-    return document(words.title, parts, static("desk.css"))
-
-
-def _by_plan(parts: Iterable[str]) -> str:
-    return "".join(
-        f'<div data-plan="{number}"{" hidden" * (number > 0)}>{part}</div>'
-        for number, part in enumerate(parts)
+    return render(
+        __package__,
+        "plan.html",
+        title=Words(instance).title,
+        lead=lead,
+        is_planned_again=instance.issued is not None,
+        ignored=instance.ignored,
+        notes=[note for note in (*remarks, *background.notes) if note not in omitted],
+        plans=[sections_of(instance, each, background, result) for each in subjects],
+        tables=[*comparison, alternatives(result)] if result else comparison,
+        has_progress=result is not None and result.plan is not None,
+        data=data,
+        scripts=[f"static/{name}.js" for name in SCRIPTS],
     )
 
 
-def _costs(words: Words, subject: Subject, background: Background) -> Iterator[str]:
-    if subject.verdict.valid:
-        yield sections.cost_by_term(words, subject, background)
-        yield sections.worst_cases(words, subject)
-
-
 def _plan_data(instance: Instance, subject: Subject, background: Background) -> dict[str, Any]:
+    """All that the page's scripts need to draw one plan."""
     atlas, words = subject.atlas(instance, background.chances), Words(instance)
     rows = [(words.word(change.kind), *change[1:]) for change in subject.changes]
     caption = "" if subject.verdict.valid else "Changes are listed only for a valid plan."
@@ -95,7 +76,10 @@ def _plan_data(instance: Instance, subject: Subject, background: Background) -> 
 
 
 def _packed(value: Any) -> Any:
-    """As `unpacked` in desk.js reads it. No user's name becomes the key of a JavaScript object."""
+    """A value as the JSON that `unpacked` in desk.js reads.
+
+    No user's name becomes the key of a JavaScript object.
+    """
     if is_dataclass(value):
         return {"kind": type(value).__name__} | {k: _packed(v) for k, v in vars(value).items()}
     if isinstance(value, Mapping):

@@ -1,136 +1,128 @@
-"""The parts of a plan's page that are text. `data-who` and `data-when` make a line a link."""
+"""The parts of a plan's page that are text, as values for `templates/sections.html`."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from recovery.plan.changes import costliest
+from recovery.plugins import Instance
 from recovery.report.background import Background
 from recovery.report.subject import MOST_VIOLATIONS, Subject
-from recovery.report.tables import Table, as_html
+from recovery.report.tables import Table
 from recovery.report.wording import CHANGE_COLUMNS, Words, amount
 from recovery.solving.result import Result
 
 WORST_CASES = 8
 
 
-class _Line(NamedTuple):
+class Tile(NamedTuple):
+    """One of the few figures at the top of a page."""
+
+    title: str
+    figure: str
+    remark: str
+    kind: str = ""
+    """The CSS class: "good", "bad" or none."""
+
+
+class ListItem(NamedTuple):
+    """An order or a violation. A click on it shows `who` at `when` in the charts."""
+
     lead: str
+    """The order's time, or the broken rule."""
     text: str
     who: str
     when: int | None
 
-    def html(self) -> str:
-        when = "" if self.when is None else self.when
-        texts = f"<b>{as_html(self.lead)}</b><span>{as_html(self.text)}</span>"
-        return f'<li><button data-who="{as_html(self.who)}" data-when="{when}">{texts}</button>'
+
+class CostByTerm(NamedTuple):
+    """The table of a plan's cost terms, beside right-shift's if that has a plan."""
+
+    title: str
+    plans: Sequence[str]
+    rows: Sequence[tuple[str, Sequence[tuple[str, float]]]]
+    """Each term, with each plan's cost and that cost's share of the greatest in the table."""
+    totals: Sequence[str]
 
 
-def card(title: str, *parts: str, kind: str = "") -> str:
-    return f'<section class="card {kind}"><h2>{as_html(title)}</h2>{"".join(parts)}</section>'
+class Sections(NamedTuple):
+    """All that a page says in text about one plan."""
+
+    tiles: Sequence[Tile]
+    counts: Mapping[str, Mapping[str, str]]
+    violations: Sequence[ListItem]
+    unlisted_violations: int
+    orders: Sequence[ListItem] | None
+    """None if the plan has changes that its domain cannot put as orders."""
+    costs: CostByTerm | None
+    """None if the plan is not valid."""
+    worst_cases: Table
 
 
-def paragraphs(texts: Iterable[str], kind: str = "caption") -> str:
-    lines = (line for text in texts for line in text.splitlines())
-    return "".join(f'<p class="{kind}">{as_html(line)}</p>' for line in lines)
+def sections_of(
+    instance: Instance, subject: Subject, background: Background, result: Result | None
+) -> Sections:
+    """The text of a plan's page. `result` is the run that made the plan, if there is one."""
+    words, verdict = Words(instance), subject.verdict
+    violations = [
+        ListItem(words.word(found.rule), found.message, next(iter(found.who), ""), found.when)
+        for found in verdict.violations[:MOST_VIOLATIONS]
+    ]
+    orders = [
+        ListItem(action.clock, action.text, action.who, action.time)
+        for action in subject.explanation.actions
+    ]
+    is_unexplained = not orders and subject.changes and instance.domain.explainer is None
+    worst = [change for change in costliest(subject.changes, WORST_CASES) if change.cost > 0]
+    return Sections(
+        tiles=[*_cost_tiles(subject, background.baseline_cost), *_pin_tiles(result)],
+        counts=words.counted(subject.counts),
+        violations=violations,
+        unlisted_violations=len(verdict.violations) - len(violations),
+        orders=None if is_unexplained else orders,
+        costs=_cost_by_term(words, subject, background) if verdict.valid else None,
+        worst_cases=Table.of(CHANGE_COLUMNS, words.change_rows(worst)).without_blank_columns(),
+    )
 
 
-def table(shown: Table) -> str:
-    return f'<div class="wide">{shown.html()}</div>{paragraphs([shown.caption])}'
+def alternatives(result: Result) -> Table:
+    """The table of a run's alternative plans, and what each costs more."""
+    rows = [
+        (str(number), text, amount(cost), amount(round(cost - (result.cost or 0), 6)))
+        for number, (text, cost, _) in enumerate(result.alternatives, 1)
+    ]
+    return Table("Alternatives", ("Number", "Differs by", "Cost", "Extra"), rows, (2, 3))
 
 
-def ignored(parts: Sequence[str]) -> str:
-    """A valid plan may still break what these say, so they stand above its figures."""
-    items = "".join(f"<li>{as_html(part[0].upper() + part[1:])}</li>" for part in parts)
-    advice = "<p>Recover does not model these. Check the plan against them yourself.</p>"
-    return card("Not taken into account", f"<ul>{items}</ul>", advice, kind="ignored") * bool(parts)
-
-
-def figures(words: Words, subject: Subject, background: Background, result: Result | None) -> str:
-    """The few numbers to take in at a glance."""
-    tiles = [*_costs(subject, background.baseline_cost)]
-    if result and result.pin_cost is not None:
-        free = f"without them {amount(result.cost_without_pins)}"
-        tiles.append(_tile("The pins cost", amount(result.pin_cost), free))
-    tiles += [_counts(name, counts) for name, counts in words.counted(subject.counts).items()]
-    return f'<div class="figures">{"".join(tiles)}</div>'
-
-
-def _costs(subject: Subject, baseline: float | None) -> Iterator[str]:
+def _cost_tiles(subject: Subject, baseline: float | None) -> Iterator[Tile]:
     if (cost := subject.verdict.cost) is None:
         count = len(subject.verdict.violations)
-        yield _tile("Checked", "Not valid", f"{count:,} violation{'s' * (count > 1)}", "bad")
+        yield Tile("Checked", "Not valid", f"{count:,} violation{'s' * (count > 1)}", "bad")
         return
-    yield _tile("Checked cost", amount(cost), "the plan is valid")
+    yield Tile("Checked cost", amount(cost), "the plan is valid")
     if baseline is not None:
         saving = round(baseline - cost, 6)
         share = f"{abs(saving) / baseline:.0%} of its " if baseline > 0 else "it costs "
         title = "Saves against right-shift" if saving >= 0 else "Dearer than right-shift by"
         kind = "good" if saving > 0 else "bad" * (saving < 0)
-        yield _tile(title, amount(abs(saving)), share + amount(baseline), kind)
+        yield Tile(title, amount(abs(saving)), share + amount(baseline), kind)
 
 
-def _tile(title: str, figure: str, remark: str, kind: str = "") -> str:
-    return f'<div class="card {kind}"><h3>{title}</h3><strong>{figure}</strong>{remark}</div>'
+def _pin_tiles(result: Result | None) -> Iterator[Tile]:
+    if result and result.pin_cost is not None:
+        free = f"without them {amount(result.cost_without_pins)}"
+        yield Tile("The pins cost", amount(result.pin_cost), free)
 
 
-def _counts(name: str, counts: Mapping[str, str]) -> str:
-    items = (f"<li><b>{n}</b> {as_html(state)}</li>" for state, n in counts.items() if n != "0")
-    return f'<div class="card"><h3>{as_html(name)}</h3><ul>{"".join(items)}</ul></div>'
-
-
-def answer(words: Words, subject: Subject, has_explainer: bool) -> str:
-    """What to do, or what is wrong."""
-    if violations := subject.verdict.violations:
-        lines = [
-            _Line(words.word(found.rule), found.message, next(iter(found.who), ""), found.when)
-            for found in violations[:MOST_VIOLATIONS]
-        ]
-        rest = len(violations) - len(lines)
-        more = [f"And {rest:,} more, which `recover check --json` lists."] if rest else []
-        return card("What is wrong", _list(lines), paragraphs(more), kind="answer violations")
-    if actions := subject.explanation.actions:
-        lines = [_Line(action.clock, action.text, action.who, action.time) for action in actions]
-        return card("What to do", _list(lines), kind="answer")
-    if subject.changes and not has_explainer:
-        return ""
-    return card("What to do", "<p>There is no new order to give.</p>", kind="answer")
-
-
-def _list(lines: Sequence[_Line]) -> str:
-    width = max(len(line.lead) for line in lines)
-    return f'<ol style="--lead:{width}ch">{"".join(line.html() for line in lines)}</ol>'
-
-
-def cost_by_term(words: Words, subject: Subject, background: Background) -> str:
-    """Each cost lies on a bar of its size."""
+def _cost_by_term(words: Words, subject: Subject, background: Background) -> CostByTerm:
     plans = {subject.name: subject.verdict.breakdown}
     if background.baseline_cost is not None:
         plans["Right-shift"] = background.baseline_breakdown
     terms = dict.fromkeys(term for plan in plans.values() for term in plan if plan[term])
     most = max((abs(cost) for plan in plans.values() for cost in plan.values()), default=0) or 1
-    rows = ["<th>Term" + "".join(f'<th class="number">{as_html(name)}' for name in plans)]
+    rows = []
     for term in terms:
         costs = (plan.get(term, 0) for plan in plans.values())
-        bars = (
-            f'<td class="number" style="--share:{abs(c) / most:.1%}">{amount(c)}' for c in costs
-        )
-        rows.append(f"<td>{as_html(words.word(term))}{''.join(bars)}")
-    totals = (amount(round(sum(plan.values()), 6)) for plan in plans.values())
-    rows.append("<td>total" + "".join(f'<td class="number">{total}' for total in totals))
+        rows.append((words.word(term), [(amount(cost), abs(cost) / most) for cost in costs]))
+    totals = [amount(round(sum(plan.values()), 6)) for plan in plans.values()]
     title = "Cost by term" + ", against right-shift" * (len(plans) > 1)
-    return card(title, f"<table><tr>{'<tr>'.join(rows)}</table>", kind="cost")
-
-
-def worst_cases(words: Words, subject: Subject) -> str:
-    worst = [change for change in costliest(subject.changes, WORST_CASES) if change.cost > 0]
-    rows = Table.of(CHANGE_COLUMNS, words.change_rows(worst)).without_blank_columns()
-    return card("The worst cases", table(rows)) if worst else ""
-
-
-def alternatives(result: Result) -> str:
-    rows = [
-        (str(number), text, amount(cost), amount(round(cost - (result.cost or 0), 6)))
-        for number, (text, cost, _) in enumerate(result.alternatives, 1)
-    ]
-    listed = Table("", ("Number", "Differs by", "Cost", "Extra"), rows, (2, 3))
-    return card("Alternatives", table(listed)) if rows else ""
+    return CostByTerm(title, list(plans), rows, totals)

@@ -17,6 +17,8 @@ MOST_VIOLATIONS = 1000
 
 
 class Subject(NamedTuple):
+    """A plan with all that its page shows: verdict, changes, counts and explanation."""
+
     name: str
     plan: PlanData
     verdict: Verdict
@@ -26,6 +28,7 @@ class Subject(NamedTuple):
 
     @classmethod
     def checked(cls, instance: Instance, name: str, source: Source) -> Self:
+        """The plan in a file or in data, checked and explained."""
         plan = instance.plan_data(source)
         if not (verdict := instance.verdict_on(source)).valid:
             return cls._invalid(name, plan, verdict)
@@ -34,6 +37,7 @@ class Subject(NamedTuple):
 
     @classmethod
     def of_result(cls, instance: Instance, result: Result) -> Self | None:
+        """The plan or draft of a run, or None if it found neither."""
         name = "This plan"
         if result.draft:
             return cls._invalid(name, unmarked(result.draft.plan), Verdict(result.draft.conflicts))
@@ -46,13 +50,13 @@ class Subject(NamedTuple):
     def _invalid(cls, name: str, plan: PlanData, verdict: Verdict) -> Self:
         return cls(name, plan, verdict, (), {}, Explanation([], {}))
 
-    def atlas(self, instance: Instance, chances: Iterable[Finding] = ()) -> Atlas:
-        """The domain's charts, with the violations and these probabilities on them."""
+    def atlas(self, instance: Instance, probabilities: Iterable[Finding] = ()) -> Atlas:
+        """The domain's charts of this plan, with its violations and SAPI's probabilities marked."""
         charter = instance.domain.charter
         atlas: Atlas = resolve_name(charter)(instance, self.plan) if charter else Atlas()
         violations = [
             Finding(Look.VIOLATION, found.message, found.who, found.where, found.when)
             for found in self.verdict.violations[:MOST_VIOLATIONS]
         ]
-        mark(atlas, [*chances, *violations])
+        mark(atlas, [*probabilities, *violations])
         return atlas

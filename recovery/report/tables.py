@@ -1,17 +1,18 @@
-"""A table of texts, as Markdown and as HTML. Whatever a cell holds, it stays text."""
+"""A table of texts, for the terminal, a page or Markdown. Whatever a cell holds, it stays text."""
 
 import re
 from collections.abc import Collection, Sequence
-from html import escape
 from typing import NamedTuple
 
 from recovery.report.wording import NUMBER_COLUMNS, printable
 
 _MARKDOWN = re.compile(r"[\\`*\[\]<>|~&$#!@]|(?<![^\W_])_|_(?![^\W_])|:(?=//)|(?<=www)\.")
-"""An underscore within a word means nothing. The last two would make a link."""
+"""What Markdown would take for markup or a link. An underscore within a word is neither."""
 
 
 class Table(NamedTuple):
+    """A titled table whose cells are plain text."""
+
     title: str
     columns: Sequence[str]
     rows: Sequence[Sequence[str]]
@@ -23,7 +24,7 @@ class Table(NamedTuple):
 
     @classmethod
     def of(cls, columns: Sequence[str], rows: Sequence[Sequence[str]]) -> "Table":
-        """Untitled, and aligned by the names of its columns."""
+        """An untitled table, aligned by the names of its columns."""
         return cls("", columns, rows, [at for at, c in enumerate(columns) if c in NUMBER_COLUMNS])
 
     def without_blank_columns(self) -> "Table":
@@ -43,22 +44,7 @@ class Table(NamedTuple):
         table = "\n".join(f"| {' | '.join(line)} |" for line in lines)
         return "\n\n".join(filter(None, [f"## {as_markdown(self.title)}", table, self.caption]))
 
-    def html(self) -> str:
-        def line(number: int, tag: str, cells: Sequence[str]) -> str:
-            parts = []
-            for at, cell in enumerate(cells):
-                kind, text = ' class="number"' * (at in self.numbers), as_html(cell)
-                text = f"<b>{text}</b>" if (number, at) in self.strong else text
-                parts.append(f"<{tag}{kind}>{text}</{tag}>")
-            return f"<tr>{''.join(parts)}"
-
-        body = (line(number, "td", row) for number, row in enumerate(self.rows))
-        return "\n".join(["<table>", line(-1, "th", self.columns), *body, "</table>"])
-
 
 def as_markdown(text: str) -> str:
+    """A text, escaped so that Markdown shows it as it is."""
     return _MARKDOWN.sub(r"\\\g<0>", printable(text))
-
-
-def as_html(text: str) -> str:
-    return escape(printable(text))

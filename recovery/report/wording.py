@@ -27,21 +27,24 @@ _ENDINGS = {
 
 
 def amount(number: float | None) -> str:
+    """A cost or count as users see it, such as "1,234.50". Empty for None."""
     if number is None:
         return ""
     return f"{number:,}" if isinstance(number, int) else f"{number:z,.2f}".removesuffix(".00")
 
 
 def word_for(name: str, words: Mapping[str, str]) -> str:
+    """The domain's word for a cost term, a rule or a kind of change."""
     return words.get(name) or name.replace("_", " ")
 
 
 def printable(text: str) -> str:
-    """Spells out what a terminal would obey or a file could not hold, such as a line break."""
+    """A text with its control characters spelled out, such as a line break or an escape."""
     return _UNPRINTABLE.sub(lambda found: ascii(found[0])[1:-1], text)
 
 
 def headline(result: Result) -> str:
+    """The two lines that sum up a result: its cost and bound, and how the run ended."""
     if result.draft:
         count, penalty = len(result.draft.conflicts), amount(result.draft.penalty)
         conflicts = f"{count:,} conflict{'s' * (count > 1)}"
@@ -82,7 +85,7 @@ class Words:
         return word_for(name, self._words)
 
     def counted(self, counts: Counts) -> dict[str, dict[str, str]]:
-        """A subject of which there is nothing to count is left out."""
+        """A plan's counts as texts, without the groups in which all are 0."""
         return {
             self.word(subject).capitalize(): {self.word(s): amount(n) for s, n in states.items()}
             for subject, states in counts.items()
@@ -94,7 +97,7 @@ class Words:
 
 
 class Wording(Words):
-    """Those of a result."""
+    """A result's counts and costs, in the words of its domain."""
 
     def __init__(self, instance: Instance, result: Result) -> None:
         super().__init__(instance)

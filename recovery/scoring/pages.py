@@ -1,11 +1,10 @@
 """A scoring run as a Markdown text and as an HTML page."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from importlib import resources
 from typing import Any
 
-from recovery.report.html import chart_scripts, document
-from recovery.report.tables import Table, as_html, as_markdown
+from recovery.report.html import render
+from recovery.report.tables import Table, as_markdown
 from recovery.report.wording import amount
 from recovery.scoring import tables
 from recovery.scoring.charts import chart_data
@@ -17,13 +16,6 @@ KEY = (
     "the instances and averaged over the seeds. Ratio and gap are to the best known, of the valid "
     "plans only. Integral is the mean primal integral, in seconds."
 )
-_CHARTS = """<h2>Performance profiles</h2>
-<p class="caption">A heat is one instance with one seed. Higher is better.</p>
-<div id="cost-profiles"></div><div id="integral-profiles"></div>
-<h2>Cost over time</h2>
-<label>Instance <select id="instance"></select></label><div id="costs"></div>
-<p class="caption">A dot is a checked plan, and the steps before it are the entrant's own reports.
-A level line is a cost with no time: a finished plan, or a published cost.</p>"""
 
 
 def markdown(contest: Contest, rows: Sequence[Row], run: Mapping[str, Any]) -> str:
@@ -34,11 +26,16 @@ def markdown(contest: Contest, rows: Sequence[Row], run: Mapping[str, Any]) -> s
 
 
 def html(contest: Contest, rows: Sequence[Row], run: Mapping[str, Any]) -> str:
-    script = (resources.files(__package__) / "charts.js").read_text(encoding="utf-8")
-    parts = [f"<p>{extent(run)}</p>", *map(_section, tables.leaderboards(contest, rows))]
-    parts += [f'<p class="caption">{KEY}</p>', _CHARTS]
-    parts += map(_section, _details(contest, rows, run))
-    return document(contest.title, [*parts, chart_scripts(chart_data(contest, rows), script)])
+    return render(
+        __package__,
+        "leaderboard.html",
+        title=contest.title,
+        extent=extent(run),
+        leaderboards=tables.leaderboards(contest, rows),
+        key=KEY,
+        details=_details(contest, rows, run),
+        data=chart_data(contest, rows),
+    )
 
 
 def extent(run: Mapping[str, Any]) -> str:
@@ -49,13 +46,6 @@ def extent(run: Mapping[str, Any]) -> str:
         return f"{sentence}."
     unfinished = f"Only {run['finished_jobs']:,} of {run['jobs']:,} jobs have ended"
     return f"{sentence}. {unfinished}, and only whole heats are ranked."
-
-
-def _section(table: Table) -> str:
-    if not table.rows:
-        return ""
-    caption = f'<p class="caption">{table.caption}</p>' if table.caption else ""
-    return f'<h2>{as_html(table.title)}</h2><div class="wide">{table.html()}</div>{caption}'
 
 
 def _details(contest: Contest, rows: Sequence[Row], run: Mapping[str, Any]) -> Iterator[Table]:

@@ -55,7 +55,7 @@ def test_the_page_shows_markup_as_text_and_loads_nothing(out):
     parser.feed((out / "leaderboard.html").read_text())
 
     assert MARKUP in texts
-    assert [tag for tag, _ in tags].count("script") == 5
+    assert [tag for tag, _ in tags].count("script") == 4
     assert not [tag for tag, attributes in tags if attributes.keys() & {"src", "href"}]
     data = json.loads(next(text for text in texts if text.startswith('{"')))
     assert data["costProfiles"] == [[[1, 0.5], [1.2, 1]], [[1, 0.5], [2.5, 1]]]
