@@ -18,7 +18,7 @@ def check(problem: Problem, solution: Document) -> Verdict:
 
 
 def _breakdown(problem: Problem, events: list[Event]) -> dict[str, int]:
-    """A term is due from its threshold on, and only if its operation is on the route."""
+    """The plan's cost by term. A term is due from its threshold on, if its operation is taken."""
     delay = increment = 0
     for event in events:
         term = problem.terms.get((event.train, event.index))

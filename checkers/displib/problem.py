@@ -3,14 +3,14 @@
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from checkers.displib.shape import Shape
+from checkers.displib.shape import ShapeChecker
 from recovery.text.clock import shown
 from recovery.text.document import Document, Place
 from recovery.text.errors import suggest
 from recovery.text.faults import Faults
 
 LARGEST = 10**12
-"""Sums of larger numbers could overflow a solver's 64-bit integers."""
+"""The largest number allowed. Sums of larger ones could overflow a solver's 64-bit integers."""
 
 _TIME_KEYS = ("start_lb", "start_ub", "min_duration")
 _OPERATION_KEYS = (*_TIME_KEYS, "resources", "successors")
@@ -20,10 +20,12 @@ _REQUIRED_TERM_KEYS = ("type", "train", "operation")
 _TERM_KEYS = (*_REQUIRED_TERM_KEYS, *_PRICE_KEYS)
 
 Operation = dict[str, Any]
-"""As it stands in the file: copying 50,000 of them would take longer than checking them."""
+"""An operation as the file has it: copying 50,000 would take longer than checking them."""
 
 
 class CostTerm(NamedTuple):
+    """The price of starting one operation late: a rate and a step, from a threshold on."""
+
     threshold: int
     coeff: int
     increment: int
@@ -31,16 +33,18 @@ class CostTerm(NamedTuple):
 
 @dataclass(frozen=True)
 class Problem:
+    """A DISPLIB problem whose format has been checked."""
+
     trains: list[list[Operation]]
     terms: dict[tuple[int, int], CostTerm]
-    """By train and operation."""
+    """The objective's terms, by train and operation."""
     notes: list[str]
     """Warnings of what is legal but probably not meant."""
 
 
 def read_problem(document: Document) -> Problem:
     """The problem in `document`, or an InputError with its faults."""
-    shape, data = Shape(document, "problem_format"), document.data
+    shape, data = ShapeChecker(document, "problem_format"), document.data
     shape.need_object(data, (), ("trains", "objective"), required=("trains", "objective"))
     shape.need_list(data["trains"], ("trains",))
     shape.need_list(data["objective"], ("objective",))
@@ -58,13 +62,15 @@ def read_problem(document: Document) -> Problem:
     return Problem(data["trains"], terms, list(notes.values()))
 
 
-def _validate_train(shape: Shape, operations: Any, place: Place, notes: dict[str, str]) -> None:
+def _validate_train(
+    shape: ShapeChecker, operations: Any, place: Place, notes: dict[str, str]
+) -> None:
     shape.need_list(operations, place)
     if not operations:
         raise shape.error(place, "the train is empty. Give it an operation, or remove it.")
     count, reached, faults = len(operations), {0}, Faults()
     for index, operation in enumerate(operations):
-        if not _is_plainly_right(operation, index, count):
+        if not _is_plainly_valid(operation, index, count):
             with faults.caught():
                 _validate_operation(shape, operation, (*place, index), notes)
                 _validate_successors(shape, operation["successors"], index, count, place)
@@ -86,8 +92,8 @@ def _validate_train(shape: Shape, operations: Any, place: Place, notes: dict[str
             )
 
 
-def _is_plainly_right(operation: Any, index: int, count: int) -> bool:
-    """The fast path. Whatever fails it goes through the checks that can say why."""
+def _is_plainly_valid(operation: Any, index: int, count: int) -> bool:
+    """A fast test of an operation. One that fails it goes through the checks that say why."""
     if type(operation) is not dict or "successors" not in operation:
         return False
     for key, value in operation.items():
@@ -108,7 +114,9 @@ def _is_plainly_right(operation: Any, index: int, count: int) -> bool:
     return True
 
 
-def _validate_operation(shape: Shape, operation: Any, place: Place, notes: dict[str, str]) -> None:
+def _validate_operation(
+    shape: ShapeChecker, operation: Any, place: Place, notes: dict[str, str]
+) -> None:
     shape.need_object(operation, place, _OPERATION_KEYS, required=("successors",))
     for key in _TIME_KEYS:
         shape.need_integer(operation.get(key, 0), (*place, key), 0, LARGEST)
@@ -118,7 +126,7 @@ def _validate_operation(shape: Shape, operation: Any, place: Place, notes: dict[
         _validate_resource(shape, item, (*place, "resources", position), notes)
 
 
-def _validate_resource(shape: Shape, item: Any, place: Place, notes: dict[str, str]) -> None:
+def _validate_resource(shape: ShapeChecker, item: Any, place: Place, notes: dict[str, str]) -> None:
     if type(item) is not dict or "resource" not in item:
         shape.need_object(item, place, _RESOURCE_KEYS, required=("resource",))
     if type(item["resource"]) is not str:
@@ -132,7 +140,7 @@ def _validate_resource(shape: Shape, item: Any, place: Place, notes: dict[str, s
 
 
 def _validate_successors(
-    shape: Shape, successors: Any, index: int, count: int, train_place: Place
+    shape: ShapeChecker, successors: Any, index: int, count: int, train_place: Place
 ) -> None:
     place = (*train_place, index, "successors")
     shape.need_list(successors, place)
@@ -152,7 +160,7 @@ def _validate_successors(
 
 
 def _read_terms(
-    shape: Shape, objective: list[Any], notes: dict[str, str]
+    shape: ShapeChecker, objective: list[Any], notes: dict[str, str]
 ) -> dict[tuple[int, int], CostTerm]:
     terms: dict[tuple[int, int], CostTerm] = {}
     for position, term in enumerate(objective):
@@ -170,7 +178,9 @@ def _read_terms(
     return terms
 
 
-def _validate_term(shape: Shape, term: Any, place: Place, trains: list[list[Operation]]) -> None:
+def _validate_term(
+    shape: ShapeChecker, term: Any, place: Place, trains: list[list[Operation]]
+) -> None:
     shape.need_object(term, place, _TERM_KEYS, _REQUIRED_TERM_KEYS)
     if term["type"] != "op_delay":
         problem = f'{shown(term["type"])} is not a type of cost term. Write "op_delay".'

@@ -13,7 +13,7 @@ Lock = tuple[Event, float]
 
 
 def violations(problem: Problem, solution: Solution) -> list[Violation]:
-    """In the official verifier's order: by event, and within one event as listed here."""
+    """A solution's violations in the official verifier's order: by event, then as listed here."""
     events = solution.events
     at_events = [
         *time_order(events),
@@ -125,7 +125,7 @@ def every_train_finishes(problem: Problem, solution: Solution) -> Iterator[Viola
 
 
 def _is_still_there(holder: Event, event: Event) -> bool:
-    """At equal times the list decides: the event that moves the holder on must come first."""
+    """Whether the holder has not moved on. At equal times, the order of the list decides."""
     return holder.after is None or holder.after > event.position
 
 

@@ -10,7 +10,9 @@ from recovery.text.errors import InputError, suggest
 
 
 @dataclass(frozen=True)
-class Shape:
+class ShapeChecker:
+    """Checks the types of a document's values. Its errors name the format's `rule`."""
+
     document: Document
     rule: str
 

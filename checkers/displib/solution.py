@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from checkers.displib.problem import Operation, Problem
-from checkers.displib.shape import Shape
+from checkers.displib.shape import ShapeChecker
 from recovery.text.clock import shown
 from recovery.text.document import Document
 
@@ -14,13 +14,15 @@ _LARGEST = 2**63 - 1
 
 @dataclass(slots=True)
 class Event:
+    """The start of one operation, at a position in the solution's list."""
+
     position: int
     time: int
     train: int
     index: int
-    """Of the operation in its train."""
+    """The operation's number within its train."""
     operation: Operation | None = None
-    """None if the problem has no such operation."""
+    """The operation, or None if the problem has no such one."""
     # Positions, not events: objects that refer to each other would keep the collector busy.
     before: int | None = None
     """The position of the same train's previous event."""
@@ -29,14 +31,17 @@ class Event:
 
 @dataclass(frozen=True)
 class Solution:
+    """A DISPLIB solution whose format has been checked."""
+
     events: list[Event]
     last_events: dict[int, Event]
-    """By train."""
+    """The last event of each train."""
     claimed_cost: float | None
 
 
 def read_solution(problem: Problem, document: Document) -> Solution:
-    shape, data = Shape(document, "solution_format"), document.data
+    """The solution in `document`, or an InputError if it breaks the format."""
+    shape, data = ShapeChecker(document, "solution_format"), document.data
     shape.need_object(data, (), ("events", "objective_value"), required=("events",))
     shape.need_list(data["events"], ("events",))
     if type(data.get("objective_value", 0)) not in (int, float):
@@ -46,8 +51,8 @@ def read_solution(problem: Problem, document: Document) -> Solution:
     return Solution(events, _link(problem, events), data.get("objective_value"))
 
 
-def _read_event(shape: Shape, written: Any, position: int) -> Event:
-    if not _is_plainly_right(written):
+def _read_event(shape: ShapeChecker, written: Any, position: int) -> Event:
+    if not _is_plainly_valid(written):
         shape.need_object(written, ("events", position), _EVENT_KEYS, required=_EVENT_KEYS)
         for key in _EVENT_KEYS:
             # A negative number breaks a rule of the plan, not the format.
@@ -55,8 +60,8 @@ def _read_event(shape: Shape, written: Any, position: int) -> Event:
     return Event(position, written["time"], written["train"], written["operation"])
 
 
-def _is_plainly_right(written: Any) -> bool:
-    """The fast path. Whatever fails it goes through the checks that can say why."""
+def _is_plainly_valid(written: Any) -> bool:
+    """A fast test of an event. One that fails it goes through the checks that say why."""
     if type(written) is not dict or len(written) != len(_EVENT_KEYS):
         return False
     for key in _EVENT_KEYS:

@@ -36,7 +36,7 @@ class Train:
     stops: dict[str, Stop]
 
 
-class Tie(NamedTuple):
+class Link(NamedTuple):
     """A connection, or a re-use of rolling stock."""
 
     first: str
@@ -48,10 +48,12 @@ class Tie(NamedTuple):
 
 @dataclass(frozen=True)
 class Junction:
+    """A junction instance: its trains, their connections, and re-uses of rolling stock."""
+
     formation: int
     trains: dict[str, Train]
-    connections: list[Tie]
-    reuses: list[Tie]
+    connections: list[Link]
+    reuses: list[Link]
 
 
 def read_junction(document: Document) -> Junction:
@@ -62,8 +64,8 @@ def read_junction(document: Document) -> Junction:
         str(route["name"]): [blocks[str(b)] for b in route["blocks"]] for route in data["routes"]
     }
     trains = [_train(written, routes, data) for written in data["trains"]]
-    ties = ([*map(_tie, given(data, key, ()))] for key in ("connections", "reuses"))
-    return Junction(duration(data, "formation", FORMATION_S), {t.name: t for t in trains}, *ties)
+    links = ([*map(_link, given(data, key, ()))] for key in ("connections", "reuses"))
+    return Junction(duration(data, "formation", FORMATION_S), {t.name: t for t in trains}, *links)
 
 
 def _train(written: Written, routes: dict[str, list[Written]], data: Written) -> Train:
@@ -97,8 +99,8 @@ def _passages(blocks: list[Written], kind: str, data: Written) -> list[Passage]:
     return passages
 
 
-def _tie(written: Written) -> Tie:
+def _link(written: Written) -> Link:
     stops = (
         None if written.get(key) is None else str(written[key]) for key in ("from_stop", "to_stop")
     )
-    return Tie(str(written["from"]), str(written["to"]), duration(written, "min_time", 0), *stops)
+    return Link(str(written["from"]), str(written["to"]), duration(written, "min_time", 0), *stops)

@@ -10,7 +10,9 @@ from recovery.text.clock import format_clock, format_duration
 from recovery.verdict import Verdict, Violation
 
 
-class Run(NamedTuple):
+class TrainRun(NamedTuple):
+    """A train's route and times in a plan."""
+
     train: Train
     passages: list[Passage]
     times: list[int]
@@ -35,12 +37,15 @@ class Run(NamedTuple):
 
 
 class Utilisation(NamedTuple):
+    """The time for which a train holds a track circuit, from formation to release."""
+
     start: int
     end: int
     train: str
 
 
 def check(junction: Junction, plan: list[Journey]) -> Verdict:
+    """The verdict on a plan: its violations, or else its weighted delay."""
     runs, found = _match(junction, plan)
     for run in runs.values():
         found += [*_entry(run), *_running(run), *_stops(run)]
@@ -51,7 +56,7 @@ def check(junction: Junction, plan: list[Journey]) -> Verdict:
     return Verdict(breakdown={"delay": round(sum(delays), 6)})
 
 
-def _match(junction: Junction, plan: list[Journey]) -> tuple[dict[str, Run], list[Violation]]:
+def _match(junction: Junction, plan: list[Journey]) -> tuple[dict[str, TrainRun], list[Violation]]:
     counts, runs, found = Counter(journey.name for journey in plan), {}, []
     for name in dict.fromkeys([*junction.trains, *counts]):
         if name not in junction.trains or counts[name] != 1:
@@ -61,7 +66,7 @@ def _match(junction: Junction, plan: list[Journey]) -> tuple[dict[str, Run], lis
         train, name = junction.trains[journey.name], journey.name
         passages = train.routes.get(journey.route, [])
         if passages and len(passages) == len(journey.enters):
-            runs[name] = Run(train, passages, [*journey.enters, journey.exit])
+            runs[name] = TrainRun(train, passages, [*journey.enters, journey.exit])
         else:
             fault = f"has {len(passages)} circuits" if passages else "is not open to it"
             message = f"Train {name} has {len(journey.enters)} times on route {journey.route}"
@@ -69,13 +74,13 @@ def _match(junction: Junction, plan: list[Journey]) -> tuple[dict[str, Run], lis
     return runs, found
 
 
-def _entry(run: Run) -> Iterator[Violation]:
+def _entry(run: TrainRun) -> Iterator[Violation]:
     if (time := run.times[0]) < run.train.entry:
         fault = f"enters at {format_clock(time)}, before {format_clock(run.train.entry)}"
         yield run.fault("entry", fault, time)
 
 
-def _running(run: Run) -> Iterator[Violation]:
+def _running(run: TrainRun) -> Iterator[Violation]:
     for passage, enters, leaves in zip(run.passages, run.times, run.times[1:], strict=False):
         if leaves - enters < passage.running:
             fault = (
@@ -84,7 +89,7 @@ def _running(run: Run) -> Iterator[Violation]:
             yield run.fault("running_time", fault, enters)
 
 
-def _stops(run: Run) -> Iterator[Violation]:
+def _stops(run: TrainRun) -> Iterator[Violation]:
     for name, (_, dwell, earliest) in run.train.stops.items():
         arrival, departure = run.arrival(name), run.departure(name)
         if 0 <= departure - arrival < dwell:
@@ -93,7 +98,7 @@ def _stops(run: Run) -> Iterator[Violation]:
             yield run.fault("early", f"leaves {name} before {format_clock(earliest)}", departure)
 
 
-def _connections(junction: Junction, runs: dict[str, Run]) -> Iterator[Violation]:
+def _connections(junction: Junction, runs: dict[str, TrainRun]) -> Iterator[Violation]:
     for first, second, least, from_stop, to_stop in junction.connections:
         if first in runs and second in runs:
             ready = runs[first].arrival(from_stop) + least
@@ -104,7 +109,7 @@ def _connections(junction: Junction, runs: dict[str, Run]) -> Iterator[Violation
                 yield runs[second].fault("connection", fault, departure)
 
 
-def _reuses(junction: Junction, runs: dict[str, Run]) -> Iterator[Violation]:
+def _reuses(junction: Junction, runs: dict[str, TrainRun]) -> Iterator[Violation]:
     for first, second, least, _, _ in junction.reuses:
         if (before := runs.get(first)) and (after := runs.get(second)):
             ready, circuit, start = (
@@ -120,8 +125,8 @@ def _reuses(junction: Junction, runs: dict[str, Run]) -> Iterator[Violation]:
                 yield after.fault("reuse", fault, start)
 
 
-def _utilisations(junction: Junction, runs: dict[str, Run]) -> dict[str, list[Utilisation]]:
-    forms, by_circuit = {tie.first: tie.second for tie in junction.reuses}, defaultdict(list)
+def _utilisations(junction: Junction, runs: dict[str, TrainRun]) -> dict[str, list[Utilisation]]:
+    forms, by_circuit = {link.first: link.second for link in junction.reuses}, defaultdict(list)
     for name, (_, passages, times) in runs.items():
         for place, passage in enumerate(passages):
             start = times[passage.reference] - junction.formation
@@ -132,9 +137,9 @@ def _utilisations(junction: Junction, runs: dict[str, Run]) -> dict[str, list[Ut
     return by_circuit
 
 
-def _overlaps(junction: Junction, runs: dict[str, Run]) -> Iterator[Violation]:
-    """Trains of the same rolling stock need not keep clear of each other."""
-    formed_by = {tie.second: tie.first for tie in junction.reuses}
+def _overlaps(junction: Junction, runs: dict[str, TrainRun]) -> Iterator[Violation]:
+    """No two trains hold a circuit at once, unless they have the same rolling stock."""
+    formed_by = {link.second: link.first for link in junction.reuses}
 
     def stock(name: str) -> str:
         while name in formed_by:

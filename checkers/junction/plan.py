@@ -14,10 +14,12 @@ Name = Annotated[str, BeforeValidator(lambda name: str(name) if type(name) is in
 
 
 class Journey(Strict):
+    """One train's route and times, as the plan's file gives them."""
+
     name: Name
     route: Name
     enters: list[Time]
-    """When its head enters each circuit of the route."""
+    """When the train's head enters each circuit of the route."""
     exit: Time
 
 
@@ -31,6 +33,7 @@ class PlanFile(Strict):
 
 
 def read_plan(document: Document) -> list[Journey]:
+    """The journeys in a plan's file, or an InputError if it breaks the format."""
     if isinstance(document.data, dict):
         require_known_version(document, VERSION)
     return validate(PlanFile, document).trains

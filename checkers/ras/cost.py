@@ -13,6 +13,7 @@ SCHEDULE_ALLOWANCE, WANT_EARLY, WANT_LATE = 2 * HOUR, 1 * HOUR, 3 * HOUR
 
 
 def train_cost(territory: Territory, train: Train, stays: list[Stay]) -> dict[str, float]:
+    """One train's cost by term, in dollars."""
     horizon = territory.horizon
     start = stays[0].entry if stays else horizon
     standing, unpreferred, is_disliked = max(0.0, start - train.entry), 0.0, False

@@ -12,6 +12,7 @@ from recovery.verdict import Verdict, Violation
 
 
 def check(territory: Territory, plan: list[Journey]) -> Verdict:
+    """The verdict on a plan: its violations, or else its cost."""
     found, stays = list(_same_trains(territory, plan)), list[Stay]()
     for train, journey in _known(territory, plan):
         own = stays_of(territory, train, journey)
@@ -53,7 +54,7 @@ def _same_trains(territory: Territory, plan: list[Journey]) -> Iterator[Violatio
 
 
 def stays_of(territory: Territory, train: Train, journey: Journey) -> list[Stay]:
-    """Up to the last movement that begins within the horizon, or follows one that ends there."""
+    """A train's stays, up to the last that begins within the horizon or right at its end."""
     arcs, horizon = {train.ends_of(arc): arc for arc in territory.arcs}, territory.horizon
     judged, clock = 0, horizon
     for count, (_, entry, exit_) in enumerate(journey.movements, 1):

@@ -24,20 +24,25 @@ LATEST = 10**9
 
 
 class Movement(NamedTuple):
+    """A train's time on the arc between two nodes."""
+
     ends: Ends
     entry: float
     exit: float
 
 
 class Journey(NamedTuple):
+    """One train's movements, and its arrival if that is within the horizon."""
+
     train: str
     movements: list[Movement]
     arrival: float | None = None
 
 
 def read_plan(source: Path | Mapping[str, Any]) -> list[Journey]:
+    """The journeys in an XML file or in data, or an InputError if they break the format."""
     if isinstance(source, Path):
-        return _Reader(str(source)).read(read_text(source))
+        return _XmlReader(str(source)).read(read_text(source))
     try:
         return [
             Journey(
@@ -54,7 +59,7 @@ def read_plan(source: Path | Mapping[str, Any]) -> list[Journey]:
     raise InputError("plan", problem)
 
 
-class _Reader:
+class _XmlReader:
     def __init__(self, source: str) -> None:
         self._source, self._parser = source, expat.ParserCreate()
         self._open: list[str] = []

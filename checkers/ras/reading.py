@@ -26,7 +26,7 @@ from recovery.text.faults import Faults
 # The competition's files leave it out.
 HORIZON_MINUTES, TOY_HORIZON_MINUTES, TOY = 720, 150, "RAS DATA SET TOY"
 MOST = 100_000
-"""Of minutes, miles and the like."""
+"""The largest number of minutes, miles and the like."""
 
 SPEED_LABELS = (
     "DEFAULT SPEED on MAIN TRACKS, WEST -> EAST",
@@ -48,6 +48,8 @@ _AFTER_LABEL = re.compile(r"(?:[^:()]|\((?:[^()]|\([^()]*\))*\))*:(.*)")
 
 
 class Field(NamedTuple):
+    """The values after one label of an instance file, with errors that name their line."""
+
     where: str
     text: str
 
@@ -86,6 +88,7 @@ Block = Mapping[str, Field]
 
 
 def read_territory(source: str, text: str) -> Territory:
+    """The territory in an instance file's text, or an InputError with its faults."""
     top, blocks, closures = dict[str, Field](), list[dict[str, Field]](), list[Field]()
     for label, field in _fields(source, text):
         if label == "HEADER":

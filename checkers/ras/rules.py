@@ -19,7 +19,7 @@ from checkers.ras.territory import (
 from recovery.verdict import Violation
 
 TOLERANCE = 0.02
-"""In seconds: plans round their running times."""
+"""The seconds by which a time may be off, since plans round their running times."""
 
 
 class Stay(NamedTuple):
@@ -39,7 +39,7 @@ class Stay(NamedTuple):
 
 
 def path(territory: Territory, train: Train, journey: Journey) -> Iterator[Violation]:
-    """From the origin, by connected arcs and the scheduled nodes, to the end or the horizon."""
+    """A train goes from its origin by connected arcs and its scheduled nodes, to end or horizon."""
     here, passed = train.origin, {train.origin}
     steps = {train.ends_of(arc) for arc in territory.arcs}
     for (start, end), entry, _ in journey.movements:
@@ -107,6 +107,7 @@ def heavy(territory: Territory, stays: list[Stay]) -> Iterator[Violation]:
 
 
 def closures(territory: Territory, stays: list[Stay]) -> Iterator[Violation]:
+    """No train is on an arc while it is closed."""
     for arcs, start, end in territory.closures:
         for stay in stays:
             if stay.arc in arcs and stay.exit > start + TOLERANCE and stay.entry < end - TOLERANCE:

@@ -55,7 +55,7 @@ class Train:
         return self.name[0].upper()
 
     def ends_of(self, arc: Arc) -> Ends:
-        """In the direction of travel."""
+        """An arc's two nodes, in the train's direction of travel."""
         return (arc.west, arc.east) if self.is_eastbound else (arc.east, arc.west)
 
     def dislikes(self, arc: Arc, disliked_before: bool) -> bool:
@@ -67,6 +67,8 @@ class Train:
 
 @dataclass(frozen=True)
 class Territory:
+    """A RAS instance: the arcs of a line, their closures, and the trains."""
+
     name: str
     horizon: float
     speeds: Speeds
@@ -84,7 +86,7 @@ class Territory:
 
 
 def arcs_between(arcs: list[Arc], one: int, other: int) -> list[Arc]:
-    """Those on any way from either node to the other."""
+    """The arcs on any way from either node to the other."""
     for west, east in (one, other), (other, one):
         onward = reached(west, ((arc.west, arc.east) for arc in arcs))
         if east in onward:
@@ -94,6 +96,7 @@ def arcs_between(arcs: list[Arc], one: int, other: int) -> list[Arc]:
 
 
 def reached(start: int, steps: Iterable[Ends]) -> set[int]:
+    """The nodes that can be reached from `start` by these steps."""
     onward: dict[int, list[int]] = {}
     for here, there in steps:
         onward.setdefault(here, []).append(there)

@@ -17,6 +17,8 @@ _MEMBER = re.compile(r'\s*("[^"\n]*"|\{[^{}]*\}|[^,"{}]+?)\s*(?:,|\Z)')
 
 
 class Dzn:
+    """The statements of a MiniZinc data file, with errors that name their line."""
+
     def __init__(self, source: str, text: str) -> None:
         self._source, self.faults = source, Faults()
         self._values: dict[str, str] = {}
@@ -37,15 +39,16 @@ class Dzn:
             self._values[found[1]], offset = found[2].strip(), found.end()
 
     def error(self, name: str, problem: str, index: int | None = None) -> InputError:
-        """`index` counts from 0, and is shown as the file counts."""
+        """An error at a value, or at its member `index`: from 0, but shown as the file counts."""
         field = name if index is None else f"{name}[{index + 1}]"
         return InputError(f"{self._source}, line {self._lines[name]}, {field}", problem)
 
     def one(self, name: str, parse: Callable[[str], Value]) -> Value:
+        """The parsed value of a name."""
         return self._parsed(self._text(name), parse, name, None)
 
     def many(self, name: str, count: int, parse: Callable[[str], Value]) -> list[Value]:
-        """Its faults go to `faults`, and it then comes back short."""
+        """The parsed list of a name. Faulty members go to `faults`, and the list is then short."""
         with self.faults.caught():
             return self._members(name, count, parse)
         return []

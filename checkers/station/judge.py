@@ -19,6 +19,8 @@ OBJECTIVES: dict[str, Callable[[list[int]], int]] = {
 
 
 class Choice(NamedTuple):
+    """What a plan decides for one train: its route, start and dwell."""
+
     train: Train
     route: int
     start: int
@@ -26,6 +28,8 @@ class Choice(NamedTuple):
 
 
 class Reservation(NamedTuple):
+    """The time for which a train holds a segment."""
+
     begin: int
     end: float
     train: Train
@@ -50,6 +54,7 @@ def read_plan(station: Station, plan: Document) -> list[Choice]:
 
 
 def check(station: Station, plan: Document, objective: str) -> Verdict:
+    """The verdict on a plan: its violations, or else its cost under `objective`."""
     choices = read_plan(station, plan)
     routed = {c: c.train.routes[c.route] for c in choices if c.route in c.train.routes}
     violations = [

@@ -7,18 +7,20 @@ from checkers.station.dzn import LARGEST, Dzn, index_set, name, whole, word
 
 
 class Block(NamedTuple):
+    """A route's reservation of one segment."""
+
     segment: int
     begin: int
-    """After the train's start, without the dwell."""
+    """The seconds from the train's start to the block's beginning, without the dwell."""
     duration: int
     is_stop: bool
     dwells_before: int
-    """How often the dwell shifts its beginning."""
+    """How often the dwell shifts the block's beginning."""
 
 
 class Route(NamedTuple):
     number: int
-    """From 1, as plans give it."""
+    """The route's number from 1, as plans give it."""
     name: str
     duration: int
     min_dwell: int
@@ -35,7 +37,7 @@ class Train:
     kind: str
     earliest: int
     routes: dict[int, Route]
-    """By number, the lowest first."""
+    """The train's routes by number, the lowest first."""
 
     def max_dwell(self, route: Route) -> int | None:
         if self.kind == "origin" or not route.has_stop:
@@ -51,6 +53,7 @@ class Station:
 
     @property
     def outset(self) -> int:
+        """The earliest start of any train."""
         return min((train.earliest for train in self.trains), default=0)
 
     def queues(self) -> list[list[Train]]:
@@ -64,6 +67,7 @@ class Station:
 
 
 def read_station(source: str, text: str) -> Station:
+    """The station in a .dzn file's text, or an InputError with its faults."""
     file = Dzn(source, text)
     edges, trains, routes, blocks = (
         file.one(f"nb_{n}", whole()) for n in ("edges", "trains", "routes", "blocks")

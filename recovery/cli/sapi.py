@@ -14,7 +14,7 @@ from recovery.solving.settings import Settings
 
 if TYPE_CHECKING:
     from recovery.sapi.evaluation import Evaluation
-    from recovery.sapi.learning import Lesson
+    from recovery.sapi.learning import TrainingSettings
 
 
 @click.group()
@@ -25,7 +25,7 @@ def sapi() -> None:
 _events_option = click.option("--events", metavar="NAME", help="Which, if the format has several.")
 
 
-def _lesson_options(command: Command) -> Command:
+def _training_options(command: Command) -> Command:
     samples = click.option(
         "--samples",
         type=click.IntRange(0, 10_000),
@@ -46,7 +46,7 @@ def _lesson_options(command: Command) -> Command:
     metavar="NAME",
     help='May be repeated; "thesis" stands for those of the thesis. Default: all.',
 )
-@_lesson_options
+@_training_options
 def train(
     output: Path, events: str | None, predictors: tuple[str, ...], as_json: bool, **options: Any
 ) -> None:
@@ -58,7 +58,7 @@ def train(
     from recovery.cli.summary import print_tables
     from recovery.sapi import learning, tables
 
-    model, notes = learning.train(_lesson(**options), output, events, predictors)
+    model, notes = learning.train(_training_settings(**options), output, events, predictors)
     for note in notes:
         click.echo(f"Note: {note}", err=True)
     if as_json:
@@ -80,7 +80,7 @@ def train(
     show_default=True,
     help="The probability up to which an event counts as fixed.",
 )
-@_lesson_options
+@_training_options
 def evaluate(
     events: str | None, thesis: bool, fix_below: float, as_json: bool, **options: Any
 ) -> None:
@@ -89,7 +89,9 @@ def evaluate(
     from recovery.sapi import learning, tables
 
     fix_below = PARAMETERS["fix_below"].value_of(fix_below, "--fix-below")
-    together, each = learning.examine(_lesson(**options), fix_below, events, is_thesis=thesis)
+    together, each = learning.evaluate_model(
+        _training_settings(**options), fix_below, events, is_thesis=thesis
+    )
     if together.auc is None:
         fix = "Add instances, or name a --method that improves on the first plan."
         click.echo(f"Note: All events are affected, or none, so there is no AUC. {fix}", err=True)
@@ -102,10 +104,12 @@ def evaluate(
     print_tables(Table.of(tables.EVALUATION_COLUMNS, rows), calibration)
 
 
-def _lesson(paths: tuple[Path, ...], samples: int | None, **options: Any) -> "Lesson":
-    from recovery.sapi.learning import Lesson
+def _training_settings(
+    paths: tuple[Path, ...], samples: int | None, **options: Any
+) -> "TrainingSettings":
+    from recovery.sapi.learning import TrainingSettings
 
-    return Lesson(paths, samples, Settings(**options), partial(click.echo, err=True))
+    return TrainingSettings(paths, samples, Settings(**options), partial(click.echo, err=True))
 
 
 def _as_json(found: "Evaluation") -> dict[str, Any]:

@@ -11,21 +11,21 @@ from recovery.text.files import read_bytes
 
 
 class FileBundle(NamedTuple):
-    """A file or a folder."""
+    """A file or a folder, held in memory."""
 
     name: str
     files: Mapping[str, bytes]
-    """By their paths from the folder that holds it."""
+    """Each file's content, by its path from the folder that holds the bundle."""
     programs: frozenset[str] = frozenset()
-    """Those of the files that may be executed."""
+    """The files that may be executed."""
     encoding: str | None = None
-    """The one that the user named for them."""
+    """The encoding that the user named for the files."""
     code_page: str | None = None
-    """That of those which are not Unicode, if it is known."""
+    """The code page of the files that are not Unicode, if it is known."""
 
     @classmethod
     def of(cls, path: Path, members: Iterable[Path]) -> "FileBundle":
-        """`members` lie in `path` or beside it. Those that are missing are left out."""
+        """The bundle of `members`, which lie in `path` or beside it. Missing ones are left out."""
         home = Path(os.path.abspath(path))  # noqa: PTH100 (a link keeps its own name)
         found = {
             Path(os.path.relpath(member, home.parent)).as_posix(): member
@@ -38,7 +38,7 @@ class FileBundle(NamedTuple):
 
     @classmethod
     def file(cls, path: Path) -> "FileBundle":
-        """Raises InputError if it is missing."""
+        """The bundle of one file. Raises InputError if the file is missing."""
         return cls(path.name, {path.name: read_bytes(path)}, encoding=named_encoding())
 
     @property
@@ -53,9 +53,11 @@ class FileBundle(NamedTuple):
         return _hash(os.fsencode("".join(lines)))
 
     def placed(self, folder: Path) -> dict[Path, bytes]:
+        """Each file's content, by the path that it would have in `folder`."""
         return {folder / name: content for name, content in self.files.items()}
 
     def unpack(self, folder: Path) -> Path:
+        """Writes the files into `folder`, and returns the bundle's path there."""
         for path, content in self.placed(folder).items():
             path.parent.mkdir(parents=True, exist_ok=True)
             path.write_bytes(content)

@@ -8,7 +8,7 @@ from contextlib import suppress
 from typing import Any
 
 from recovery.jobs.machine import source_hash
-from recovery.jobs.pool import Answer, Given, Line, Pending
+from recovery.jobs.pool import Argument, Channel, Pending, Result
 from recovery.text.errors import InputError
 
 try:
@@ -20,17 +20,21 @@ except ImportError:
 
 CONNECT_SECONDS = 10
 ASK_SECONDS = 0.25
-"""Between two questions to the scheduler."""
+"""The least time between two questions to the scheduler."""
 
 
 class SchedulerLost(InputError):
+    """The Dask scheduler has stopped answering."""
+
     def __init__(self, address: str) -> None:
         super().__init__("--scheduler", f"{address} no longer answers. Start it again.")
 
 
 class Cluster:
+    """A `Pool` on the workers of a Dask scheduler."""
+
     def __init__(self, address: str, domains: Iterable[str]) -> None:
-        """Workers must have the same code as we have for these domains."""
+        """Connects, and refuses workers whose code for `domains` differs from ours."""
         for name in ("distributed", "distributed.client"):  # we report what matters
             logging.getLogger(name).setLevel(logging.CRITICAL)
         dask.config.set({"distributed.admin.large-graph-warning-threshold": "4 GB"})
@@ -40,7 +44,7 @@ class Cluster:
         self._futures: dict[str, Any] = {}
         self._slots, self._asked = 0, -ASK_SECONDS
         self._client = _connect(address)
-        self._hurry = distributed.Event(self._topic, self._client)
+        self._stop_event = distributed.Event(self._topic, self._client)
         self._client.subscribe_topic(self._topic, lambda event: self._compiling.update([event[1]]))
         self._require_same_code()
 
@@ -55,19 +59,21 @@ class Cluster:
     def is_compiling(self) -> bool:
         return bool(self.slots) and any(map(self._compiling.get, self._running()))
 
-    def submit(self, work: Callable[[Given, Line], Answer], given: Given) -> Pending[Answer]:
+    def submit(
+        self, work: Callable[[Argument, Channel], Result], argument: Argument
+    ) -> Pending[Result]:
         key = f"{work.__name__}-{uuid.uuid4().hex}"
-        call = _Call(work, given, self._topic, self._hashes)
-        future: Pending[Answer] = self._ask(self._client.submit, call, key=key)
+        call = _DaskTask(work, argument, self._topic, self._hashes)
+        future: Pending[Result] = self._ask(self._client.submit, call, key=key)
         self._futures = self._running() | {key: future}
         return future
 
-    def hurry(self) -> None:
+    def request_stop(self) -> None:
         """Asks the running tasks to end now, with what they have."""
-        self._ask(self._hurry.set)
+        self._ask(self._stop_event.set)
 
     def close(self) -> None:
-        """The scheduler cancels the tasks of a client that has left, and the tasks notice."""
+        """Disconnects. The scheduler then cancels our tasks, and they notice."""
         with suppress(OSError):
             self._client.close(timeout=CONNECT_SECONDS)
 
@@ -81,7 +87,7 @@ class Cluster:
         raise SchedulerLost(self._address)
 
     def _require_same_code(self) -> None:
-        """With a built-in function, which a worker can load even if it lacks recover."""
+        """Compares source hashes, by a built-in function that even a worker without recover has."""
         module = "__import__('importlib').import_module('recovery.jobs.machine')"
         question = f"{{name: {module}.source_hash(name) for name in {list(self._hashes)}}}"
         answers = self._ask(self._client.run, eval, question, on_error="return")
@@ -91,19 +97,19 @@ class Cluster:
                 raise _other_code(worker)
 
 
-class _WorkerLine:
+class _WorkerChannel:
     def __init__(self, topic: str) -> None:
         self._worker = distributed.get_worker()
         self._key, self._topic = self._worker.get_current_task(), topic
-        self._hurry = distributed.Event(topic, distributed.get_client())
+        self._stop_event = distributed.Event(topic, distributed.get_client())
         self._is_compiling: bool | None = None
-        self._asked, self._is_hurried = time.monotonic(), False
+        self._asked, self._is_stop_requested = time.monotonic(), False
 
     def is_wanted(self) -> bool:
         if time.monotonic() > self._asked + ASK_SECONDS:
-            self._asked, self._is_hurried = time.monotonic(), self._hurry.is_set()
+            self._asked, self._is_stop_requested = time.monotonic(), self._stop_event.is_set()
         task = self._worker.state.tasks.get(self._key)
-        return not self._is_hurried and task is not None and task.state != "cancelled"
+        return not self._is_stop_requested and task is not None and task.state != "cancelled"
 
     def set_compiling(self, is_compiling: bool) -> None:
         if is_compiling != self._is_compiling:
@@ -111,18 +117,18 @@ class _WorkerLine:
             self._worker.log_event(self._topic, (self._key, is_compiling))
 
 
-class _Call:
-    """An object, since Dask would search plain arguments for tasks of its own."""
+class _DaskTask:
+    """A task as an object, since Dask would search plain arguments for tasks of its own."""
 
     def __init__(
-        self, work: Callable[[Any, Line], Any], given: Any, topic: str, hashes: dict[str, str]
+        self, work: Callable[[Any, Channel], Any], argument: Any, topic: str, hashes: dict[str, str]
     ) -> None:
-        self.work, self.given, self.topic, self.hashes = work, given, topic, hashes
+        self.work, self.argument, self.topic, self.hashes = work, argument, topic, hashes
 
     def __call__(self) -> Any:
         if any(source_hash(domain) != ours for domain, ours in self.hashes.items()):
             raise _other_code(distributed.get_worker().address)  # it joined later
-        return self.work(self.given, _WorkerLine(self.topic))
+        return self.work(self.argument, _WorkerChannel(self.topic))
 
 
 def _connect(address: str) -> Any:

@@ -19,6 +19,7 @@ DISTRIBUTION = "disruption-recovery"
 
 @cache
 def this_machine() -> dict[str, Any]:
+    """This machine's hardware, and the versions of recover and its libraries."""
     return {
         "host": platform.node(),
         "system": platform.platform(),
@@ -31,7 +32,7 @@ def this_machine() -> dict[str, Any]:
 
 @cache
 def source_hash(domain: str) -> str:
-    """Of the core, the checkers and a domain. Unlike a version, it changes with each edit."""
+    """A hash of the core, the checkers and a domain. Unlike a version, any edit changes it."""
     digest = hashlib.sha256()
     for package in ("recovery", "checkers", re.split(r"[.:]", domains()[domain].reader)[0]):
         for path in _sources(package):
@@ -40,7 +41,7 @@ def source_hash(domain: str) -> str:
 
 
 def _sources(package: str) -> list[Path]:
-    """Its code, and its JSON data such as SAPI's default models."""
+    """A package's code, and its JSON data such as SAPI's default models."""
     spec = util.find_spec(package)
     assert spec, "The domain was loaded from it."
     folders = map(Path, spec.submodule_search_locations or ())

@@ -6,45 +6,51 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from typing import Protocol, TypeVar
 
-Given = TypeVar("Given")
-Answer = TypeVar("Answer", covariant=True)
+Argument = TypeVar("Argument")
+Result = TypeVar("Result", covariant=True)
 
 POLL_SECONDS = 0.02
 
 
-class Line(Protocol):
-    """A running task's link to the one who waits for it."""
+class Channel(Protocol):
+    """A running task's link to whoever waits for its result."""
 
     def is_wanted(self) -> bool: ...
 
     def set_compiling(self, is_compiling: bool) -> None: ...
 
 
-class Pending(Protocol[Answer]):
+class Pending(Protocol[Result]):
+    """A submitted task's result: the part of a future that threads and Dask have in common."""
+
     def done(self) -> bool: ...
 
-    def result(self) -> Answer: ...
+    def result(self) -> Result: ...
 
     def cancel(self) -> object: ...
 
 
 class Pool(Protocol):
+    """Somewhere to run tasks side by side."""
+
     @property
     def slots(self) -> int:
-        """How many tasks it runs at once."""
+        """How many tasks the pool runs at once."""
 
     @property
     def is_compiling(self) -> bool:
-        """Whether one of its tasks is."""
+        """Whether one of the pool's tasks is compiling the search."""
 
-    def submit(self, work: Callable[[Given, Line], Answer], given: Given) -> Pending[Answer]: ...
+    def submit(
+        self, work: Callable[[Argument, Channel], Result], argument: Argument
+    ) -> Pending[Result]: ...
 
     def close(self) -> None:
         """Ends the tasks that still run."""
 
 
 @dataclass
-class _LocalLine:
+class _LocalChannel:
     closed: threading.Event
     compiling: set[int]
 
@@ -56,18 +62,22 @@ class _LocalLine:
 
 
 class LocalPool:
+    """A `Pool` of threads in this process."""
+
     def __init__(self, slots: int) -> None:
         self.slots = slots
         self._threads = ThreadPoolExecutor(slots)
-        self._line = _LocalLine(threading.Event(), set())
+        self._channel = _LocalChannel(threading.Event(), set())
 
     @property
     def is_compiling(self) -> bool:
-        return bool(self._line.compiling)
+        return bool(self._channel.compiling)
 
-    def submit(self, work: Callable[[Given, Line], Answer], given: Given) -> Pending[Answer]:
-        return self._threads.submit(work, given, self._line)
+    def submit(
+        self, work: Callable[[Argument, Channel], Result], argument: Argument
+    ) -> Pending[Result]:
+        return self._threads.submit(work, argument, self._channel)
 
     def close(self) -> None:
-        self._line.closed.set()
+        self._channel.closed.set()
         self._threads.shutdown(cancel_futures=True)

@@ -1,4 +1,4 @@
-"""One instance on a cluster: methods and seeds run side by side, and share the best in rounds."""
+"""A distributed portfolio: methods and seeds run side by side, and share the best in rounds."""
 
 import math
 import time
@@ -10,8 +10,8 @@ from pathlib import Path
 
 from recovery.jobs.bundle import FileBundle
 from recovery.jobs.cluster import Cluster, SchedulerLost
-from recovery.jobs.leg import Baton, Leg, run_leg
 from recovery.jobs.pool import POLL_SECONDS, Pending
+from recovery.jobs.rounds import RoundResult, RoundTask, run_round
 from recovery.plugins import Instance
 from recovery.solving.driver import require_fit
 from recovery.solving.run import Encoded, NoPlan, Run
@@ -20,15 +20,15 @@ from recovery.text.errors import InputError
 from recovery.text.files import files_of
 
 SLACK_SECONDS, SLACK_SHARE = 0.25, 0.02
-"""Of a round: for the plans to travel, and for a method's own overrun."""
+"""The part of a round that is kept for the plans to travel, and for a method's own overrun."""
 SHORTEST_ROUND = 1.0
-OPENING_SECONDS = 3.0
-HURRY_SECONDS = 2.0
+OPENING_ROUND_SECONDS = 3.0
+STOP_SECONDS = 2.0
 """After an interrupt, how long to wait for the workers' plans."""
 JOIN_SECONDS = 5.0
 """How long to wait for a first worker."""
 
-Legs = list[tuple[Settings, Pending[Baton]]]
+Submitted = list[tuple[Settings, Pending[RoundResult]]]
 
 
 def portfolio_of(instance: Instance, settings: Settings) -> list[str]:
@@ -48,17 +48,17 @@ def portfolio_of(instance: Instance, settings: Settings) -> list[str]:
 
 
 def relay(run: Run, path: Path, methods: Sequence[str], address: str, rounds: int) -> None:
-    """Takes the place of the run's method. `path` is the instance's."""
+    """Solves the instance at `path` on a Dask cluster, in place of the run's own method."""
     with closing(Cluster(address, [run.instance.domain.name])) as cluster:
         try:
-            _Relay(run, path, methods, cluster).race(rounds)
+            _Portfolio(run, path, methods, cluster).run_rounds(rounds)
         except SchedulerLost as error:
             if run.checked is None:
                 raise
             run.note(f"The run ended early: {error.problem}")
 
 
-class _Relay:
+class _Portfolio:
     def __init__(self, run: Run, path: Path, methods: Sequence[str], cluster: Cluster) -> None:
         self.run, self.clock, self.methods, self.cluster = run, run.clock, methods, cluster
         self._instance = FileBundle.of(path, run.instance.domain.files(path))
@@ -66,37 +66,37 @@ class _Relay:
         self._next_seed = run.settings.seed
         self._moves_left = run.settings.iterations
         self._failure: Exception | None = None
-        self._finder = ""
+        self._origin_note = ""
 
-    def race(self, rounds: int) -> None:
+    def run_rounds(self, rounds: int) -> None:
         run = self.run
         self._require_worker()
-        self.clock.grace = HURRY_SECONDS + SLACK_SECONDS
-        self._open(rounds)
+        self.clock.grace = STOP_SECONDS + SLACK_SECONDS
+        self._run_opening_round(rounds)
         run.stopped_by = "optimal" if run.is_optimal else "time_limit"
         for number in range(0 if run.is_optimal or self.clock.interrupted else rounds):
             before = run.estimate
             left = max(1, int(min(rounds - number, self.clock.remaining / SHORTEST_ROUND)))
             due = self.clock.elapsed + self._time_left(is_last=left == 1) / left
-            legs = self._start(due, rounds - number)
+            submitted = self._submit(due, rounds - number)
             run.check_best()
-            self._await(legs, due)
-            endings = {self._take(*pair, number + 1) for pair in self._batons(legs)}
+            self._await(submitted, due)
+            endings = {self._take(*pair, number + 1) for pair in self._results(submitted)}
             if stopped_by := self._reason_to_stop(endings, left, run.estimate < before):
                 run.stopped_by = stopped_by
                 break
         if run.checked:
-            run.note(self._finder)
+            run.note(self._origin_note)
         elif self._failure:
             raise self._failure
 
-    def _open(self, rounds: int) -> None:
-        """Before long rounds, a short one: so there is a plan even if the scheduler is lost."""
-        if self._moves_left is None and self.clock.remaining / rounds > 3 * OPENING_SECONDS:
-            due = self.clock.elapsed + OPENING_SECONDS
-            legs = self._start(due, rounds)
-            self._await(legs, due)
-            for pair in self._batons(legs):
+    def _run_opening_round(self, rounds: int) -> None:
+        """Runs a short round before long ones, so that a lost scheduler still leaves a plan."""
+        if self._moves_left is None and self.clock.remaining / rounds > 3 * OPENING_ROUND_SECONDS:
+            due = self.clock.elapsed + OPENING_ROUND_SECONDS
+            submitted = self._submit(due, rounds)
+            self._await(submitted, due)
+            for pair in self._results(submitted):
                 self._take(*pair, 0)
 
     def _require_worker(self) -> None:
@@ -107,12 +107,12 @@ class _Relay:
             time.sleep(POLL_SECONDS)
 
     def _time_left(self, *, is_last: bool) -> float:
-        """Until the first plan is checked, the time so far stands in for what a check takes."""
+        """The seconds left for rounds. Until a check is timed, the time so far stands for one."""
         checking = self.clock.elapsed if is_last and not self.run.checked else 0
         return self.clock.remaining - checking
 
-    def _start(self, due: float, rounds_left: int) -> Legs:
-        run, slots, legs = self.run, max(1, self.cluster.slots), Legs()
+    def _submit(self, due: float, rounds_left: int) -> Submitted:
+        run, slots, submitted = self.run, max(1, self.cluster.slots), Submitted()
         seconds = (due - self.clock.elapsed) * (1 - SLACK_SHARE) - SLACK_SECONDS
         moves = self._moves_left and self._moves_left // (rounds_left * slots)
         files = {k: file for k, file in self._files.items() if k != "start_from" or not run.best}
@@ -127,38 +127,38 @@ class _Relay:
                 start_from=run.best and run.best.data,
                 sapi_model=None,
             )
-            leg = Leg(
+            task = RoundTask(
                 run.instance.domain.name, self._instance, run.instance.objective, settings, files
             )
-            legs.append((settings, self.cluster.submit(run_leg, leg)))
+            submitted.append((settings, self.cluster.submit(run_round, task)))
             self._next_seed += 1
         if self._moves_left and moves:
             self._moves_left -= moves * slots
-        return legs
+        return submitted
 
-    def _await(self, legs: Legs, due: float) -> None:
-        """A slow or lost worker holds nobody up, unless there is no plan without it."""
-        clock, hurried = self.clock, math.inf
-        while not all(pending.done() for _, pending in legs) and time.monotonic() < hurried:
+    def _await(self, submitted: Submitted, due: float) -> None:
+        """Waits for a round's results: for a slow or lost worker, only while there is no plan."""
+        clock, stop_by = self.clock, math.inf
+        while not all(pending.done() for _, pending in submitted) and time.monotonic() < stop_by:
             clock.end_compiling()
             if self.cluster.is_compiling:
                 clock.start_compiling()
-            batons = [baton for _, pending in legs if (baton := _baton_of(pending))]
-            has_plan = self.run.checked or any(baton.plan for baton in batons)
-            is_proven = any(b.is_infeasible or b.stopped_by == "optimal" for b in batons)
-            if clock.interrupted and hurried == math.inf:
-                self.cluster.hurry()
-                hurried = time.monotonic() + HURRY_SECONDS
+            results = [result for _, pending in submitted if (result := _result_of(pending))]
+            has_plan = self.run.checked or any(result.plan for result in results)
+            is_proven = any(r.is_infeasible or r.stopped_by == "optimal" for r in results)
+            if clock.interrupted and stop_by == math.inf:
+                self.cluster.request_stop()
+                stop_by = time.monotonic() + STOP_SECONDS
             is_late = clock.elapsed > due and (has_plan or not self.cluster.slots)
             if is_late or (is_proven and self._moves_left is None):  # a budget must be repeatable
                 break
             time.sleep(POLL_SECONDS)
         clock.end_compiling()
 
-    def _batons(self, legs: Legs) -> list[tuple[Baton, Settings]]:
-        """The best first, since the run checks the first plan that it is offered."""
+    def _results(self, submitted: Submitted) -> list[tuple[RoundResult, Settings]]:
+        """A round's results, the best first, since the run checks the first plan that it gets."""
         found = []
-        for settings, pending in legs:
+        for settings, pending in submitted:
             if not pending.done():
                 pending.cancel()
                 continue
@@ -169,23 +169,25 @@ class _Relay:
                 self._failure = error if isinstance(error, InputError) else self._failure
         return sorted(found, key=lambda pair: pair[0].estimate)
 
-    def _take(self, baton: Baton, settings: Settings, round_: int) -> str:
+    def _take(self, result: RoundResult, settings: Settings, round_: int) -> str:
         run = self.run
-        run.iterations += baton.iterations
-        for note in baton.notes:
+        run.iterations += result.iterations
+        for note in result.notes:
             run.note(note)
-        if baton.lower_bound is not None:
-            run.lower_bound = max(baton.lower_bound, run.lower_bound or baton.lower_bound)
-        if baton.plan is None:
-            self._failure = NoPlan(baton.reason or "", (*baton.clash,), proven=baton.is_infeasible)
-            if baton.is_infeasible:
+        if result.lower_bound is not None:
+            run.lower_bound = max(result.lower_bound, run.lower_bound or result.lower_bound)
+        if result.plan is None:
+            self._failure = NoPlan(
+                result.reason or "", (*result.clash,), proven=result.is_infeasible
+            )
+            if result.is_infeasible:
                 raise self._failure
-        elif baton.estimate < run.estimate:
-            run.has_own_objective = baton.has_own_objective
-            run.offer(Encoded(baton.plan), baton.estimate)
-            finder = f'"{settings.method}" with seed {settings.seed}'
-            self._finder = f"The plan is from {finder}, in round {round_}."
-        return baton.stopped_by
+        elif result.estimate < run.estimate:
+            run.has_own_objective = result.has_own_objective
+            run.offer(Encoded(result.plan), result.estimate)
+            origin = f'"{settings.method}" with seed {settings.seed}'
+            self._origin_note = f"The plan is from {origin}, in round {round_}."
+        return result.stopped_by
 
     def _reason_to_stop(self, endings: set[str], rounds_left: int, is_better: bool) -> str | None:
         run = self.run
@@ -201,7 +203,7 @@ class _Relay:
         return None
 
 
-def _baton_of(pending: Pending[Baton]) -> Baton | None:
+def _result_of(pending: Pending[RoundResult]) -> RoundResult | None:
     with suppress(Exception):
         return pending.result() if pending.done() else None
     return None

@@ -30,11 +30,13 @@ class Milp(NamedTuple):
     offset: float = 0.0
 
 
-class Job(NamedTuple):
+class SolveRequest(NamedTuple):
+    """A program and the limits of its solve, as they are sent to the solver's process."""
+
     milp: Milp
     start: Floats | None
     deadline: float
-    """By `time.monotonic`, which all processes share."""
+    """The end of the solve by `time.monotonic`, which all processes share."""
     gap: float
     seed: int
     nodes: int | None
@@ -42,8 +44,10 @@ class Job(NamedTuple):
 
 
 class Outcome(NamedTuple):
+    """What a solver made of a program."""
+
     status: Status
-    """It is "optimal" within the gap, "stopped" by a limit, or "failed" if the solver broke."""
+    """"optimal" within the gap, "stopped" by a limit, or "failed" if the solver broke."""
     values: Floats | None = None
     """The best solution found, whatever the status. Integer columns are rounded."""
     objective: float = math.inf

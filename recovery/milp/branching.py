@@ -19,14 +19,14 @@ Region = tuple[range, ...]
 """For each kind of change, how many a solution may make."""
 
 
-class Row(NamedTuple):
+class _Cut(NamedTuple):
     coefficients: Floats
     lower: float
     upper: float
 
 
 def ball(radii: Sequence[int]) -> Region:
-    """At most so many changes of each kind (4.42, 4.48)."""
+    """The region of at most so many changes of each kind (4.42, 4.48)."""
     return tuple(range(radius + 1) for radius in radii)
 
 
@@ -52,21 +52,21 @@ def contains(region: Region, values: Floats, changes: Sequence[Changes]) -> bool
 def within(milp: Milp, changes: Sequence[Changes], region: Region) -> Milp:
     """The program with the cuts of a region."""
     cuts = zip(changes, region, strict=True)
-    return _with_rows(milp, [Row(c.astype(np.float64), r.start, r.stop - 1) for c, r in cuts])
+    return _with_rows(milp, [_Cut(c.astype(np.float64), r.start, r.stop - 1) for c, r in cuts])
 
 
 def near(milp: Milp, start: Floats, columns: NDArray[np.bool_], radius: int) -> Milp:
-    """At most so many of these binary columns differ from the start (7.3)."""
+    """The program in which at most `radius` of these binary columns differ from the start (7.3)."""
     flips = columns * (1 - 2 * start)
-    return _with_rows(milp, [Row(flips, -math.inf, radius - start[columns].sum())])
+    return _with_rows(milp, [_Cut(flips, -math.inf, radius - start[columns].sum())])
 
 
 def cheaper_than(milp: Milp, cost: float) -> Milp:
-    """The cut-off, for a region without the best solution. As a row, it suits any solver."""
-    return _with_rows(milp, [Row(milp.costs, -math.inf, cost - milp.offset)])
+    """The program with a cut-off on its cost. As a row, that suits any solver."""
+    return _with_rows(milp, [_Cut(milp.costs, -math.inf, cost - milp.offset)])
 
 
-def _with_rows(milp: Milp, rows: Sequence[Row]) -> Milp:
+def _with_rows(milp: Milp, rows: Sequence[_Cut]) -> Milp:
     block = np.array([row.coefficients for row in rows])
     numbers, columns = np.nonzero(block)
     return milp._replace(

@@ -11,21 +11,23 @@ Numbers = NDArray[np.int64]
 
 
 class Builder:
-    """The arguments of each method broadcast against each other."""
+    """Builds a `Milp` from blocks of columns, rows and entries. A call's arguments broadcast."""
 
     def __init__(self) -> None:
-        self._columns, self._rows, self._entries = _Table(4), _Table(2), _Table(3)
+        self._columns, self._rows, self._entries = _Blocks(4), _Blocks(2), _Blocks(3)
 
     def columns(
         self, shape: int | tuple[()] = (), *, cost: ArrayLike = 0, is_binary: bool = False
     ) -> Numbers:
-        """They are never negative."""
+        """Adds columns that are never negative, and returns their numbers."""
         return self._columns.append(cost, np.zeros(shape), 1 if is_binary else math.inf, is_binary)
 
     def rows(self, *, lower: ArrayLike = -math.inf, upper: ArrayLike = math.inf) -> Numbers:
+        """Adds rows with these bounds, and returns their numbers."""
         return self._rows.append(lower, upper)
 
     def add(self, rows: ArrayLike, columns: ArrayLike, coefficients: ArrayLike = 1) -> None:
+        """Adds entries to the matrix."""
         self._entries.append(rows, columns, coefficients)
 
     def build(self) -> Milp:
@@ -36,12 +38,12 @@ class Builder:
         return Milp(costs, lower, upper, is_integer > 0, *entries, row_lower, row_upper, 0.0)
 
 
-class _Table:
+class _Blocks:
     def __init__(self, width: int) -> None:
         self._blocks, self._length = [np.zeros((width, 0))], 0
 
     def append(self, *fields: ArrayLike) -> Numbers:
-        """Numbers the new lines, in the shape of the fields."""
+        """Adds lines, and returns their numbers in the shape of the fields."""
         shape = np.broadcast(*fields).shape
         block, count = np.empty((len(fields), *shape)), math.prod(shape)
         for place, field in enumerate(fields):

@@ -17,7 +17,7 @@ if TYPE_CHECKING:  # it would load Pyomo
 
 
 def write_model(model: "Translation | Milp", path: Path) -> None:
-    """The suffix, .lp or .mps, decides the format. The objective keeps its constant."""
+    """Writes a model as LP or MPS, by the suffix of `path`. The objective keeps its constant."""
     highs = load(model if isinstance(model, Milp) else model.milp)
     if not isinstance(model, Milp):
         for column, variable in enumerate(model.variables):
@@ -32,5 +32,5 @@ def write_model(model: "Translation | Milp", path: Path) -> None:
 
 
 def _plain(name: str) -> str:
-    """`flies[3,14]` becomes `flies(3,14)`: the LP format keeps square brackets for itself."""
+    """A name that the LP format allows: `flies[3,14]` becomes `flies(3,14)`."""
     return re.sub(r"[^\w(),]", "_", name.replace("[", "(").replace("]", ")"), flags=re.ASCII)

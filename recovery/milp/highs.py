@@ -17,25 +17,25 @@ from typing import IO, Self
 
 import numpy as np
 
-from recovery.milp.arrays import HIGHS, Floats, Job, Milp, Outcome
+from recovery.milp.arrays import HIGHS, Floats, Milp, Outcome, SolveRequest
 from recovery.solving.clock import Clock
 
-GLANCE_SECONDS = 0.02
+POLL_SECONDS = 0.02
 """How long an interrupt may go unnoticed."""
 
 Answer = tuple[Outcome, bool]
-"""An outcome, and whether it is the job's last."""
+"""An outcome, and whether it is the request's last."""
 
 
 class Highs:
     """Solves one program at a time, on one core. Use it in a `with` block.
 
-    The process serves job after job. One that overruns is killed and replaced, and the best
-    solution that it had sent stands.
+    One process serves all its solves. If a solve overruns, the process is killed and replaced, and
+    the best solution that it had sent stands.
     """
 
     def __init__(self, clock: Clock | None = None, solver: str = HIGHS) -> None:
-        """A job also ends when `clock` has no time left, as after Ctrl-C.
+        """Starts the solver's process. A solve also ends when `clock` has no time left.
 
         Any other `solver` is run by Pyomo. One that Pyomo does not find is an InputError.
         """
@@ -47,7 +47,7 @@ class Highs:
         self._process: _Process | None = _Process(solver)
         self._is_busy = False
         self._best = Outcome("stopped")
-        """Of the latest job, so far."""
+        """The best outcome of the latest solve so far."""
 
     def __enter__(self) -> Self:
         return self
@@ -57,7 +57,7 @@ class Highs:
 
     @property
     def breakdown(self) -> str:
-        """What to tell the user of an outcome that "failed"."""
+        """The note for the user about an outcome that "failed"."""
         return f'Solver "{self.solver}" broke down on a model.'
 
     def solve(
@@ -70,24 +70,25 @@ class Highs:
         seed: int = 0,
         nodes: int | None = None,
     ) -> Outcome:
+        """Solves a program from an optional start, within so many seconds, nodes and such a gap."""
         _require_shapes(milp, start)
-        if self._is_busy:  # an exception has cut the last job short
+        if self._is_busy:  # an exception has cut the last solve short
             self.stop()
         self._process = process = self._process or _Process(self.solver)
         deadline = time.monotonic() + min(seconds, self._clock.remaining)
         self._is_busy, self._best = True, Outcome("stopped")
-        process.jobs.put(Job(milp, start, deadline, gap, seed, nodes, self.solver))
+        process.requests.put(SolveRequest(milp, start, deadline, gap, seed, nodes, self.solver))
         while self._is_busy:
             left = min(deadline - time.monotonic(), self._clock.remaining)
             try:
-                self._take(process.answers.get(timeout=max(0, min(left, GLANCE_SECONDS))))
+                self._take(process.answers.get(timeout=max(0, min(left, POLL_SECONDS))))
             except Empty:
                 if left <= 0:
                     self.stop()
         return self._best
 
     def stop(self) -> None:
-        """Ends the process. A later job starts another."""
+        """Ends the process. A later solve starts another."""
         process, self._process = self._process, None
         if process:
             while self._is_busy and not process.answers.empty():
@@ -106,7 +107,7 @@ class Highs:
 
 
 class _Process:
-    """Threads serve its pipes, so that nothing it does can block the caller."""
+    """The solver's process. Threads serve its pipes, so that it can never block the caller."""
 
     def __init__(self, solver: str) -> None:
         # Pyomo talks to a solver through files, which a killed process would leave behind.
@@ -122,16 +123,16 @@ class _Process:
             start_new_session=True,  # out of reach of the terminal's Ctrl-C
         )
         self.pid = child.pid
-        self.jobs, self.answers = SimpleQueue[Job | None](), SimpleQueue[Answer]()
-        self.kill = weakref.finalize(self, _kill, child, self.jobs, folder)
-        threading.Thread(target=_send, args=(self.jobs, child.stdin), daemon=True).start()
+        self.requests, self.answers = SimpleQueue[SolveRequest | None](), SimpleQueue[Answer]()
+        self.kill = weakref.finalize(self, _kill, child, self.requests, folder)
+        threading.Thread(target=_send, args=(self.requests, child.stdin), daemon=True).start()
         threading.Thread(target=_receive, args=(child.stdout, self.answers), daemon=True).start()
 
 
 def _kill(
-    child: subprocess.Popen[bytes], jobs: SimpleQueue[Job | None], folder: str | None
+    child: subprocess.Popen[bytes], requests: SimpleQueue[SolveRequest | None], folder: str | None
 ) -> None:
-    jobs.put(None)
+    requests.put(None)
     if folder and os.name == "posix":
         with suppress(OSError):
             os.killpg(child.pid, signal.SIGKILL)  # with the solver's program, which it started
@@ -141,10 +142,10 @@ def _kill(
         shutil.rmtree(folder, ignore_errors=True)
 
 
-def _send(jobs: SimpleQueue[Job | None], pipe: IO[bytes]) -> None:
+def _send(requests: SimpleQueue[SolveRequest | None], pipe: IO[bytes]) -> None:
     with suppress(OSError), pipe:
-        while job := jobs.get():
-            pickle.dump(job, pipe)
+        while request := requests.get():
+            pickle.dump(request, pipe)
             pipe.flush()
 
 
@@ -156,7 +157,7 @@ def _receive(pipe: IO[bytes], answers: SimpleQueue[Answer]) -> None:
 
 
 def _require_shapes(milp: Milp, start: Floats | None) -> None:
-    """HiGHS would read past the end of a short array."""
+    """Refuses arrays that do not fit each other: HiGHS would read past the end of a short one."""
     by_column = [milp.costs, milp.lower, milp.upper, milp.is_integer]
     by_column += [] if start is None else [start]
     by_entry = [milp.rows, milp.columns, milp.coefficients]

@@ -9,7 +9,7 @@ import numpy as np
 import pyomo.environ as pyo
 from pyomo.core.expr import LinearExpression
 
-from recovery.milp.arrays import Floats, Job, Milp, Outcome, Status
+from recovery.milp.arrays import Floats, Milp, Outcome, SolveRequest, Status
 from recovery.text.errors import InputError, suggest
 
 STATUSES: dict[str, Status] = {
@@ -29,14 +29,17 @@ OPTIONS = {
     "highs": {"gap": "mip_rel_gap", "nodes": "mip_max_nodes"},
     "scip": {"gap": "limits/gap", "nodes": "limits/nodes"},
 }
-"""What Pyomo has no common word for, by a word in the solver's name."""
+"""The options that Pyomo has no common name for, by a word in the solver's name."""
 TIME_SHARE = 0.8
-"""These solvers answer only at the end, so one that overruns loses all that it found."""
+"""The share of the time that a solver is given: one that overruns loses all that it found."""
 TOLERANCE = 1e-4
 
 
 def require_solver(name: str) -> None:
-    """Only names that Pyomo has registered: it would take any other for a program to run."""
+    """Refuses a solver that Pyomo has not registered or cannot find.
+
+    Pyomo would take an unknown name for a program to run.
+    """
     if name not in pyo.SolverFactory:
         known = (known for known in pyo.SolverFactory if not known.startswith("_"))
         problem = f'Pyomo knows no solver "{name}". {suggest(name, known)}'
@@ -46,28 +49,28 @@ def require_solver(name: str) -> None:
         raise InputError("--param solver", problem)
 
 
-def solve(job: Job) -> Outcome:
-    milp, solver = job.milp, pyo.SolverFactory(job.solver)
+def solve(request: SolveRequest) -> Outcome:
+    milp, solver = request.milp, pyo.SolverFactory(request.solver)
     model = _model(milp)
     if model is None:
         return Outcome("infeasible")
     keywords: dict[str, Any] = {}
-    if job.start is not None and getattr(solver, "warm_start_capable", bool)():
-        for variable, value in zip(model.x.values(), job.start.tolist(), strict=True):
+    if request.start is not None and getattr(solver, "warm_start_capable", bool)():
+        for variable, value in zip(model.x.values(), request.start.tolist(), strict=True):
             variable.set_value(value, skip_validation=True)
         keywords["warmstart"] = True
     seconds = None
-    if math.isfinite(job.deadline):
+    if math.isfinite(request.deadline):
         # Some take only whole seconds, and 0 for no limit.
         seconds = keywords["timelimit"] = max(
-            1, int(TIME_SHARE * (job.deadline - time.monotonic()))
+            1, int(TIME_SHARE * (request.deadline - time.monotonic()))
         )
-    settings = {"gap": job.gap, "nodes": job.nodes, "seconds": seconds}
-    for word in job.solver.split("_"):
+    settings = {"gap": request.gap, "nodes": request.nodes, "seconds": seconds}
+    for word in request.solver.split("_"):
         for setting, option in OPTIONS.get(word, {}).items():
             if settings[setting] is not None:
                 solver.options[option] = settings[setting]
-    return _outcome(job, model, solver.solve(model, load_solutions=False, **keywords))
+    return _outcome(request, model, solver.solve(model, load_solutions=False, **keywords))
 
 
 def _is_installed(name: str) -> bool:
@@ -83,7 +86,10 @@ def _is_installed(name: str) -> bool:
 
 
 def _model(milp: Milp) -> Any:
-    """Without the objective's constant, which some solvers drop. None if an empty row fails."""
+    """The program in Pyomo, or None if an empty row fails.
+
+    It lacks the objective's constant, which some solvers drop.
+    """
     model = pyo.ConcreteModel()
     model.x = pyo.Var(
         range(len(milp.costs)),
@@ -108,8 +114,8 @@ def _model(milp: Milp) -> Any:
     return model
 
 
-def _outcome(job: Job, model: Any, results: Any) -> Outcome:
-    milp, status = job.milp, STATUSES.get(str(results.solver.termination_condition), "stopped")
+def _outcome(request: SolveRequest, model: Any, results: Any) -> Outcome:
+    milp, status = request.milp, STATUSES.get(str(results.solver.termination_condition), "stopped")
     if status not in ("optimal", "stopped"):
         return Outcome(status)
     values = _values(milp, model, results)
@@ -121,12 +127,12 @@ def _outcome(job: Job, model: Any, results: Any) -> Outcome:
         bound = -math.inf
     elif not isinstance(bound, float | int) or not math.isfinite(bound):
         bound = objective
-    bound = min(bound, objective - job.gap * abs(objective))
+    bound = min(bound, objective - request.gap * abs(objective))
     return Outcome(status, values, objective + milp.offset, bound + milp.offset)
 
 
 def _values(milp: Milp, model: Any, results: Any) -> Floats | None:
-    """None unless they are a solution: a stopped solver may hand back a relaxation's."""
+    """The solver's values, or None unless they are a solution: it may hand back a relaxation's."""
     if not len(results.solution):
         return None
     results.solver.status = pyo.SolverStatus.ok

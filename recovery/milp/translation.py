@@ -13,23 +13,26 @@ from recovery.milp.arrays import Floats, Milp
 
 
 def add_rules(
-    model: Any, rules: Iterable[Callable[..., Any]], data: object, keep_time: Callable[[], None]
+    model: Any, rules: Iterable[Callable[..., Any]], data: object, check_time: Callable[[], None]
 ) -> None:
-    """Each rule yields its constraints' indices and relations, and gives them its name."""
+    """Adds each rule's constraints to a Pyomo model, under the rule's name.
+
+    A rule takes the model and `data`, and yields indices and relations.
+    """
     for rule in rules:
         constraints = pyo.Constraint(pyo.Any)
         model.add_component(rule.__name__, constraints)
         for index, relation in rule(model, data):
-            keep_time()
+            check_time()
             if relation is not True:  # as it is when it has no variables
                 constraints[index] = relation
 
 
 class Translation:
-    """A linear model that minimises. Columns and rows keep the order of their declaration."""
+    """A linear Pyomo model as a `Milp`. Columns and rows keep the order of their declaration."""
 
-    def __init__(self, model: Any, keep_time: Callable[[], None] = lambda: None) -> None:
-        """`keep_time` is called for each row, and may raise to give up."""
+    def __init__(self, model: Any, check_time: Callable[[], None] = lambda: None) -> None:
+        """Translates a model. `check_time` is called for each row, and may raise to give up."""
         self.variables = list(model.component_data_objects(pyo.Var))
         self.constraints = list(model.component_data_objects(pyo.Constraint, active=True))
         self._columns = {id(variable): n for n, variable in enumerate(self.variables)}
@@ -45,7 +48,7 @@ class Translation:
             np.array([_or(lower, -math.inf) for lower, _ in bounds]),
             np.array([_or(upper, math.inf) for _, upper in bounds]),
             np.array([variable.is_integer() for variable in self.variables], np.bool_),
-            *self._rows(keep_time),
+            *self._rows(check_time),
             offset,
         )
 
@@ -56,19 +59,19 @@ class Translation:
     def mask(self, *families: Any) -> NDArray[np.bool_]:
         """Which columns belong to these indexed variables."""
         mask = np.zeros(len(self.variables), np.bool_)
-        mask[[self._columns[id(member)] for family in families for member in family.values()]] = (
-            True
-        )
+        members = (member for family in families for member in family.values())
+        mask[[self._columns[id(member)] for member in members]] = True
         return mask
 
     def load(self, values: Floats) -> None:
+        """Puts a solution's values into the Pyomo variables."""
         for variable, value in zip(self.variables, values.tolist(), strict=True):
             variable.set_value(value, skip_validation=True)
 
-    def _rows(self, keep_time: Callable[[], None]) -> tuple[Any, Any, Floats, Floats, Floats]:
+    def _rows(self, check_time: Callable[[], None]) -> tuple[Any, Any, Floats, Floats, Floats]:
         rows, columns, coefficients, row_lower, row_upper = [], [], [], [], []
         for row, constraint in enumerate(self.constraints):
-            keep_time()
+            check_time()
             lower, body, upper = constraint.to_bounded_expression(evaluate_bounds=True)
             places, factors, constant = self._terms(body, constraint)
             rows += [row] * len(places)

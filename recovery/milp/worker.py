@@ -1,4 +1,4 @@
-"""The process in which the solver runs. Jobs come on stdin, and outcomes leave on stdout."""
+"""The process in which the solver runs. Requests come on stdin; outcomes leave on stdout."""
 
 import math
 import os
@@ -14,7 +14,7 @@ from typing import Any
 import highspy
 import numpy as np
 
-from recovery.milp.arrays import HIGHS, Floats, Job, Milp, Outcome, Status
+from recovery.milp.arrays import HIGHS, Floats, Milp, Outcome, SolveRequest, Status
 from recovery.milp.loading import load
 
 STATUSES: dict[highspy.HighsModelStatus, Status] = {
@@ -26,15 +26,15 @@ STATUSES: dict[highspy.HighsModelStatus, Status] = {
     highspy.HighsModelStatus.kSolutionLimit: "stopped",
 }
 TIME_SHARE = 0.9
-"""HiGHS is told to stop early, since a process that overruns is lost."""
+"""The share of the time that HiGHS is given, since a process that overruns is lost."""
 WATCH_SECONDS = 0.2
 
 
 def main(parent: int, solver: str) -> None:
     answers = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)  # whatever HiGHS prints must stay out of the answers
-    jobs = SimpleQueue[Job]()
-    threading.Thread(target=_read_jobs, args=(jobs,), daemon=True).start()
+    requests = SimpleQueue[SolveRequest]()
+    threading.Thread(target=_read_requests, args=(requests,), daemon=True).start()
     threading.Thread(target=_end_with, args=(parent,), daemon=True).start()
 
     def send(outcome: Outcome, is_final: bool = False) -> None:
@@ -44,41 +44,46 @@ def main(parent: int, solver: str) -> None:
     if solver != HIGHS:
         from recovery.milp import other_solvers
     while True:
-        job = jobs.get()
-        if not len(job.milp.costs):
-            send(_without_columns(job.milp), is_final=True)
+        request = requests.get()
+        if not len(request.milp.costs):
+            send(_without_columns(request.milp), is_final=True)
         else:
-            send(_solve(job, send) if solver == HIGHS else other_solvers.solve(job), is_final=True)
+            send(
+                _solve(request, send) if solver == HIGHS else other_solvers.solve(request),
+                is_final=True,
+            )
 
 
-def _read_jobs(jobs: SimpleQueue[Job]) -> None:
+def _read_requests(requests: SimpleQueue[SolveRequest]) -> None:
     try:
         while True:
-            jobs.put(pickle.load(sys.stdin.buffer))
+            requests.put(pickle.load(sys.stdin.buffer))
     finally:
         _exit()
 
 
 def _end_with(parent: int) -> None:
-    """The end of stdin is no sure sign: a fork of the parent can hold it open."""
+    """Exits when the parent has. The end of stdin is no sure sign: a fork can hold it open."""
     while os.name != "posix" or os.getppid() == parent:
         time.sleep(WATCH_SECONDS)
     _exit()
 
 
 def _exit() -> None:
-    """Takes along any solver's program that this process has started."""
+    """Ends this process, and any solver's program that it has started."""
     if os.name == "posix" and os.getpgrp() == os.getpid():
         os.killpg(os.getpid(), signal.SIGKILL)
     os._exit(0)
 
 
-def _solve(job: Job, send: Callable[[Outcome], None]) -> Outcome:
-    milp = job.milp
+def _solve(request: SolveRequest, send: Callable[[Outcome], None]) -> Outcome:
+    milp = request.milp
     highs = load(milp)
-    _set_options(highs, job)
-    if job.start is not None:
-        highs.setSolution(len(job.start), np.arange(len(job.start), dtype=np.int32), job.start)
+    _set_options(highs, request)
+    if request.start is not None:
+        highs.setSolution(
+            len(request.start), np.arange(len(request.start), dtype=np.int32), request.start
+        )
 
     def send_improvement(event: Any) -> None:
         found = event.data_out
@@ -90,13 +95,13 @@ def _solve(job: Job, send: Callable[[Outcome], None]) -> Outcome:
     return _outcome(highs, milp)
 
 
-def _set_options(highs: highspy.Highs, job: Job) -> None:
+def _set_options(highs: highspy.Highs, request: SolveRequest) -> None:
     highs.setOptionValue("threads", 1)
-    highs.setOptionValue("time_limit", TIME_SHARE * max(0.0, job.deadline - time.monotonic()))
-    highs.setOptionValue("mip_rel_gap", float(job.gap))
-    highs.setOptionValue("random_seed", job.seed % highspy.kHighsIInf)
-    if job.nodes is not None:
-        highs.setOptionValue("mip_max_nodes", job.nodes)
+    highs.setOptionValue("time_limit", TIME_SHARE * max(0.0, request.deadline - time.monotonic()))
+    highs.setOptionValue("mip_rel_gap", float(request.gap))
+    highs.setOptionValue("random_seed", request.seed % highspy.kHighsIInf)
+    if request.nodes is not None:
+        highs.setOptionValue("mip_max_nodes", request.nodes)
 
 
 def _outcome(highs: highspy.Highs, milp: Milp) -> Outcome:
@@ -113,7 +118,7 @@ def _outcome(highs: highspy.Highs, milp: Milp) -> Outcome:
 
 
 def _without_columns(milp: Milp) -> Outcome:
-    """HiGHS calls such a program empty, and looks no further."""
+    """The outcome of a program with no columns, which HiGHS would only call empty."""
     if (milp.row_lower > 0).any() or (milp.row_upper < 0).any():
         return Outcome("infeasible")
     return Outcome("optimal", np.zeros(0), milp.offset, milp.offset)

@@ -12,8 +12,8 @@ from recovery.sapi.events import Mask
 BANDS = (0, 0.001, 0.01, 0.05, 0.2, 0.5, 0.8, 1)
 
 
-class Band(NamedTuple):
-    """The events whose probability is over `low`, and at most `high`."""
+class CalibrationBand(NamedTuple):
+    """The events whose probability is over `low` and at most `high`, and how many were affected."""
 
     low: float
     high: float
@@ -23,7 +23,7 @@ class Band(NamedTuple):
 
 
 class Evaluation(NamedTuple):
-    """A share of nothing is None."""
+    """How well a model's probabilities fit what happened. A share of no events is None."""
 
     events: int
     affected: int
@@ -31,11 +31,12 @@ class Evaluation(NamedTuple):
     brier: float | None
     fixed: float | None
     wrongly_fixed: float | None
-    """Of the affected events."""
-    calibration: list[Band]
+    """The share of the affected events that the threshold would fix."""
+    calibration: list[CalibrationBand]
 
 
 def evaluate(probabilities: Floats, affected: Mask, fix_below: float) -> Evaluation:
+    """Judges probabilities against the events that were affected."""
     is_fixed = probabilities <= fix_below
     return Evaluation(
         len(affected),
@@ -49,19 +50,19 @@ def evaluate(probabilities: Floats, affected: Mask, fix_below: float) -> Evaluat
 
 
 def _auc(probabilities: Floats, affected: Mask) -> float | None:
-    """The chance that an affected event outranks another. A tie counts half."""
+    """The probability that an affected event outranks an unaffected one. A tie counts half."""
     hits, others = int(affected.sum()), int((~affected).sum())
     if not hits or not others:
         return None
     return float((rankdata(probabilities)[affected].mean() - (hits + 1) / 2) / others)
 
 
-def _calibration(probabilities: Floats, affected: Mask) -> list[Band]:
+def _calibration(probabilities: Floats, affected: Mask) -> list[CalibrationBand]:
     numbers, bands = np.searchsorted(BANDS[1:-1], probabilities), []
     for number, (low, high) in enumerate(pairwise(BANDS)):
         if (inside := numbers == number).any():
             shares = float(probabilities[inside].mean()), float(affected[inside].mean())
-            bands.append(Band(low, high, int(inside.sum()), *shares))
+            bands.append(CalibrationBand(low, high, int(inside.sum()), *shares))
     return bands
 
 

@@ -18,16 +18,16 @@ NO_EVENT = -1
 
 
 class Scale(NamedTuple):
-    """What the next model is to decide."""
+    """Which events the next reduced model is to decide, and how wide it may be."""
 
     is_free: Mask
-    """By event. The core fixes the others, so a model need not leave them out, but it may."""
+    """Whether each event is free. The core fixes the others, so a model may keep them or not."""
     breadth: float
-    """It begins at 1 and grows as the search widens. A model's own limits may follow it."""
+    """A factor that grows from 1 as the search widens. A model's own limits may follow it."""
 
 
 class Site(NamedTuple):
-    """Where a page marks an event. The last three are as in a violation."""
+    """Where a page marks an event. `who`, `where` and `when` are as in a violation."""
 
     text: str
     """What is predicted, such as "708 passes 310"."""
@@ -37,13 +37,15 @@ class Site(NamedTuple):
 
 
 class Subproblem(NamedTuple):
+    """A reduced model, and how to turn its solutions into plans."""
+
     milp: Milp
     start: Floats
-    """The run's best plan."""
+    """The run's best plan, as values of the model's columns."""
     event_of: NDArray[np.int64]
     """For each binary column that decides an event, its number. For the others, NO_EVENT."""
     offer: Callable[[Floats, Highs], None]
-    """Hands the plan of a better solution to the run. The solver is free for it to use."""
+    """Hands the plan of a better solution to the run. It may use the solver that it is given."""
     prove: Callable[[float], None] | None = None
     """Takes a bound on the program. Give it only if the program leaves out no better plan."""
 
@@ -63,12 +65,13 @@ class Events(ABC):
         """What the regression predicts: which events this plan changes."""
 
     def stakes(self) -> ArrayLike:
-        """What each event might yet save in the best plan, in any unit. It weighs the draws."""
+        """What each event might yet save in the best plan, in any unit, to weigh the draws by."""
         return 1.0
 
     def site(self, event: int) -> Site | None:
+        """Where a page should mark an event, or None to leave it unmarked."""
         return None
 
     @abstractmethod
     def subproblem(self, scale: Scale) -> Subproblem | None:
-        """None if it would be too large. It may raise OutOfTime."""
+        """The reduced model at a scale, or None if it would be too large. May raise OutOfTime."""

@@ -8,9 +8,16 @@ from typing import NamedTuple
 from recovery.finding import find_instances, read_instance
 from recovery.plugins import Instance
 from recovery.sapi.evaluation import Evaluation, evaluate
-from recovery.sapi.model import FORMAT, VERSION, Model, Seen, model_for, read_model
+from recovery.sapi.model import FORMAT, VERSION, SapiModel, TrainingInstance, model_for, read_model
 from recovery.sapi.regression import regress
-from recovery.sapi.samples import Case, Sample, case_of, pooled, sample_of, with_sampled_incidents
+from recovery.sapi.samples import (
+    Sample,
+    Scenario,
+    pooled,
+    sample_of,
+    scenario_of,
+    with_sampled_incidents,
+)
 from recovery.sapi.study import Study
 from recovery.solving.run import NoPlan
 from recovery.solving.settings import Settings
@@ -20,35 +27,35 @@ from recovery.text.writing import require_writable, write_files
 
 USUAL_SAMPLES = 20
 THESIS = "thesis"
-Teller = Callable[[str], None]
+Log = Callable[[str], None]
 
 
-class Lesson(NamedTuple):
-    """What to solve, and how."""
+class TrainingSettings(NamedTuple):
+    """The instances to solve for training or evaluation, and how to solve them."""
 
     paths: Sequence[Path]
     samples: int | None
     settings: Settings
-    tell: Teller
+    log: Log
 
 
 def train(
-    lesson: Lesson, output: Path, events: str | None, predictors: Sequence[str]
-) -> tuple[Model, list[str]]:
-    """Writes the model, and returns it with any warnings."""
-    instances = _read(lesson.paths)
+    training: TrainingSettings, output: Path, events: str | None, predictors: Sequence[str]
+) -> tuple[SapiModel, list[str]]:
+    """Fits a model and writes it to `output`. Returns the model, and any warnings."""
+    instances = _read(training.paths)
     studies = [instance.study(events) for instance in instances]
     study = _same_study(instances, studies)
     names = _chosen(study, predictors)
     require_writable([output], [path for instance in instances for path in instance.inputs])
-    _spare_other_files(output)
+    _require_no_overwrite(output)
     is_alone = len(instances) == 1 and study.sampler is not None
-    samples = USUAL_SAMPLES * is_alone if lesson.samples is None else lesson.samples
+    samples = USUAL_SAMPLES * is_alone if training.samples is None else training.samples
     solved = _solved(
-        _cases(instances, study, samples, f"train {lesson.settings.seed}"), study, lesson
+        _scenarios(instances, study, samples, f"train {training.settings.seed}"), study, training
     )
     regression = regress(*pooled([sample for _, sample in solved], names))
-    model = Model(
+    model = SapiModel(
         format=FORMAT,
         version=VERSION,
         domain=instances[0].domain.name,
@@ -57,34 +64,39 @@ def train(
         intercept_error=regression.intercept_error,
         terms=regression.terms,
         fit=regression.fit,
-        instances=[Seen(name=case.name, fingerprint=case.fingerprint) for case, _ in solved],
+        instances=[
+            TrainingInstance(name=scenario.name, fingerprint=scenario.fingerprint)
+            for scenario, _ in solved
+        ],
     )
     write_files({output: model.text().encode()})
     return model, regression.notes
 
 
-def examine(
-    lesson: Lesson, fix_below: float, events: str | None, *, is_thesis: bool
+def evaluate_model(
+    training: TrainingSettings, fix_below: float, events: str | None, *, is_thesis: bool
 ) -> tuple[Evaluation, dict[str, Evaluation]]:
-    """Of all the instances together, and of each."""
-    instances, settings = _read(lesson.paths), lesson.settings
+    """A model's evaluation on all the instances together, and on each by its name."""
+    instances, settings = _read(training.paths), training.settings
     found = [
         model_for(each, settings.sapi_model, is_thesis=is_thesis, events=events)
         for each in instances
     ]
     model, study = found[0][0], _same_study(instances, [study for _, study in found])
-    cases = _cases(instances, study, lesson.samples or 0, f"evaluate {settings.seed}")
+    scenarios = _scenarios(instances, study, training.samples or 0, f"evaluate {settings.seed}")
     seen = {each.fingerprint for each in model.instances}
-    for case in (case for case in cases if case.fingerprint in seen):
+    for scenario in (scenario for scenario in scenarios if scenario.fingerprint in seen):
         fix = "Leave it out, or add --samples N to give it new incidents."
-        raise InputError(case.name, f"the model was fitted on this instance. {fix}")
-    solved = _solved(cases, study, lesson._replace(settings=replace(settings, sapi_model=None)))
+        raise InputError(scenario.name, f"the model was fitted on this instance. {fix}")
+    solved = _solved(
+        scenarios, study, training._replace(settings=replace(settings, sapi_model=None))
+    )
 
     def judged(sample: Sample) -> Evaluation:
         return evaluate(model.probabilities(sample.predictors), sample.affected, fix_below)
 
     together = pooled([sample for _, sample in solved], study.predictors)
-    return judged(together), {case.name: judged(sample) for case, sample in solved}
+    return judged(together), {scenario.name: judged(sample) for scenario, sample in solved}
 
 
 def _read(paths: Sequence[Path]) -> list[Instance]:
@@ -108,8 +120,8 @@ def _chosen(study: Study, given: Sequence[str]) -> list[str]:
     return list(dict.fromkeys(name for group in given or known for name in groups[group]))
 
 
-def _spare_other_files(output: Path) -> None:
-    """An earlier model may be replaced, but nothing else."""
+def _require_no_overwrite(output: Path) -> None:
+    """Refuses an output that is there already, unless it is an earlier model."""
     try:
         if output.exists():
             read_model(Document.read(output))
@@ -118,23 +130,31 @@ def _spare_other_files(output: Path) -> None:
         raise InputError(str(output), f"{problem} Name another output (option -o).") from None
 
 
-def _cases(instances: Sequence[Instance], study: Study, samples: int, purpose: str) -> list[Case]:
-    cases = list(map(case_of, instances))
+def _scenarios(
+    instances: Sequence[Instance], study: Study, samples: int, purpose: str
+) -> list[Scenario]:
+    scenarios = list(map(scenario_of, instances))
     if not samples:
-        return cases
-    return [new for case in cases for new in with_sampled_incidents(case, study, samples, purpose)]
+        return scenarios
+    return [
+        new
+        for scenario in scenarios
+        for new in with_sampled_incidents(scenario, study, samples, purpose)
+    ]
 
 
-def _solved(cases: Sequence[Case], study: Study, lesson: Lesson) -> list[tuple[Case, Sample]]:
+def _solved(
+    scenarios: Sequence[Scenario], study: Study, training: TrainingSettings
+) -> list[tuple[Scenario, Sample]]:
     solved = []
-    for count, case in enumerate(cases, 1):
+    for count, scenario in enumerate(scenarios, 1):
         try:
-            sample = sample_of(case.instance, study, lesson.settings)
+            sample = sample_of(scenario.instance, study, training.settings)
             outcome = f"{sample.affected.sum():,} of {len(sample.affected):,} events are affected."
-            solved.append((case, sample))
+            solved.append((scenario, sample))
         except NoPlan as failure:
             outcome = f"left out. {failure}"
-        lesson.tell(f"[{count}/{len(cases)}] {case.name}: {outcome}")
+        training.log(f"[{count}/{len(scenarios)}] {scenario.name}: {outcome}")
     if not any(len(sample.affected) for _, sample in solved):
         problem = "none has both a plan and an event that could change."
         raise InputError("instances", f"{problem} Name others, or raise --time-limit.")

@@ -9,7 +9,7 @@ from recovery.milp.arrays import Floats
 from recovery.milp.highs import Highs
 from recovery.plugins import Instance
 from recovery.sapi.events import Events
-from recovery.sapi.model import Model, model_for
+from recovery.sapi.model import SapiModel, model_for
 from recovery.sapi.search import Search
 from recovery.sapi.study import Study
 from recovery.solving.run import LOADING_SECONDS, NO_MODEL, Run
@@ -30,7 +30,7 @@ def sapi(instance: Instance, run: Run) -> None:
         run.note(NO_MODEL)
 
 
-def _guide(instance: Instance, run: Run) -> tuple[Model | None, Study]:
+def _guide(instance: Instance, run: Run) -> tuple[SapiModel | None, Study]:
     guide, path = run.parameters["guide"], run.settings.sapi_model
     if path and guide in ("thesis", "none"):
         problem = f"guide={guide} would not use {path}. Leave it out, or leave out --sapi-model."
@@ -40,7 +40,7 @@ def _guide(instance: Instance, run: Run) -> tuple[Model | None, Study]:
     return model_for(instance, path, is_thesis=guide == "thesis")
 
 
-def _probabilities(model: Model | None, events: Events, run: Run) -> Floats:
+def _probabilities(model: SapiModel | None, events: Events, run: Run) -> Floats:
     if model is None:
         return np.full(len(events.affected(run.best)), 0.5)
     probabilities = model.probabilities(events.predictors())

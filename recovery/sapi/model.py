@@ -21,7 +21,9 @@ VERSION: Final = 1
 TRAIN_AGAIN = "Fit a new one with `recover sapi train`."
 
 
-class Term(Strict):
+class RegressionTerm(Strict):
+    """One predictor's coefficient, and its tests."""
+
     predictor: str
     coefficient: float
     standard_error: float | None = None
@@ -31,7 +33,7 @@ class Term(Strict):
 
 
 class Fit(Strict):
-    """The analysis of deviance."""
+    """A fitted model's analysis of deviance."""
 
     events: int
     affected: int
@@ -42,24 +44,28 @@ class Fit(Strict):
     is_penalised: bool = False
 
 
-class Seen(Strict):
+class TrainingInstance(Strict):
+    """An instance that a model was fitted on, and so must not be evaluated on."""
+
     name: str
     fingerprint: str
 
 
-class Model(Strict):
+class SapiModel(Strict):
+    """A fitted logistic regression, as its JSON file holds it."""
+
     format: Literal["recover-sapi-model"]
     version: Literal[1]
     domain: str
     events: str
     intercept: float
     intercept_error: float | None = None
-    terms: list[Term]
+    terms: list[RegressionTerm]
     fit: Fit | None = None
-    instances: list[Seen] = []  # noqa: RUF012 (pydantic copies it)
+    instances: list[TrainingInstance] = []  # noqa: RUF012 (pydantic copies it)
 
     def probabilities(self, predictors: Mapping[str, ArrayLike]) -> Floats:
-        """Equation 7.1."""
+        """Each event's probability of being affected (equation 7.1)."""
         odds = np.full(np.shape(next(iter(predictors.values()))), self.intercept)
         with np.errstate(over="ignore", invalid="ignore"):
             for term in self.terms:
@@ -70,18 +76,21 @@ class Model(Strict):
         return readable_json(self.model_dump(exclude_none=True))
 
 
-def read_model(document: Document) -> Model:
+def read_model(document: Document) -> SapiModel:
     if not isinstance(document.data, dict) or document.data.get("format") != FORMAT:
         problem = "this is not a SAPI model. Name a file that `recover sapi train` wrote."
         raise document.error((), problem)
     require_known_version(document, VERSION)
-    return validate(Model, document)
+    return validate(SapiModel, document)
 
 
 def model_for(
     instance: Instance, path: Path | None, *, is_thesis: bool = False, events: str | None = None
-) -> tuple[Model, Study]:
-    """The user's model, or else the default one of these events, or of the format's own."""
+) -> tuple[SapiModel, Study]:
+    """The model for an instance, with its study: the file at `path`, or else the default one.
+
+    The default is that of `events`, or of the format's usual events.
+    """
     if path and (is_thesis or events):
         option = "--thesis" if is_thesis else "--events"
         raise InputError(option, "it picks a default model. Leave out either it or --sapi-model.")

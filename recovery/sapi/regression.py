@@ -11,19 +11,19 @@ from statsmodels.genmod.generalized_linear_model import GLM
 
 from recovery.milp.arrays import Floats
 from recovery.sapi.events import Mask
-from recovery.sapi.model import Fit, Term
+from recovery.sapi.model import Fit, RegressionTerm
 
 DEPENDENT = 1e-7
-"""A standardised predictor adds nothing if the earlier ones leave less of it than this."""
+"""The least of a standardised predictor that the earlier ones must leave, for it to be kept."""
 EVENTS_PER_PREDICTOR = 10
-ENDLESS_ERROR = 100.0
-"""Of a standardised coefficient. So large a one means that the likelihood has no maximum."""
+DIVERGENT_ERROR = 100.0
+"""A standardised coefficient's error so large that the likelihood can have no maximum."""
 
 
 class Regression(NamedTuple):
     intercept: float
     intercept_error: float
-    terms: list[Term]
+    terms: list[RegressionTerm]
     fit: Fit
     notes: list[str]
 
@@ -36,7 +36,7 @@ class _Estimate(NamedTuple):
 
 
 def regress(predictors: Mapping[str, Floats], affected: Mask) -> Regression:
-    """By maximum likelihood, or with a weak prior where the likelihood has no maximum."""
+    """Fits the regression by maximum likelihood, or with a weak prior if that has no maximum."""
     is_one_class = affected.all() or not affected.any()
     names = [] if is_one_class else _independent(predictors)
     notes = [_one_class(affected)] if is_one_class else _left_out(predictors, names)
@@ -59,41 +59,41 @@ def regress(predictors: Mapping[str, Floats], affected: Mask) -> Regression:
         without = _estimate(np.delete(design, column, axis=1), affected, is_penalised)
         ratio = max(0.0, without.deviance - whole.deviance)
         terms.append(
-            Term(
+            RegressionTerm(
                 predictor=name,
-                coefficient=_short(coefficients[column]),
-                standard_error=_short(errors[column]),
-                likelihood_ratio=_short(ratio),
-                p_value=_short(chi2.sf(ratio, 1)),
+                coefficient=_rounded(coefficients[column]),
+                standard_error=_rounded(errors[column]),
+                likelihood_ratio=_rounded(ratio),
+                p_value=_rounded(chi2.sf(ratio, 1)),
             )
         )
     null = _estimate(design[:, :1], affected, is_penalised).deviance
     fit = Fit(
         events=len(affected),
         affected=int(affected.sum()),
-        null_deviance=_short(null),
-        deviance=_short(whole.deviance),
-        deviance_explained=_short(1 - whole.deviance / null),
-        p_value=_short(chi2.sf(null - whole.deviance, len(names))) if names else None,
+        null_deviance=_rounded(null),
+        deviance=_rounded(whole.deviance),
+        deviance_explained=_rounded(1 - whole.deviance / null),
+        p_value=_rounded(chi2.sf(null - whole.deviance, len(names))) if names else None,
         is_penalised=is_penalised,
     )
-    return Regression(_short(coefficients[0]), _short(errors[0]), terms, fit, notes)
+    return Regression(_rounded(coefficients[0]), _rounded(errors[0]), terms, fit, notes)
 
 
 def _estimate(design: Floats, affected: Mask, is_penalised: bool) -> _Estimate:
-    """The prior is Greenland and Mansournia's log-F(1,1): half a success for each coefficient."""
+    """One fit. Its prior is Greenland and Mansournia's log-F(1,1): half a success a coefficient."""
     priors = np.eye(design.shape[1])[: design.shape[1] * is_penalised]
     outcomes = np.r_[affected, np.full(len(priors), 0.5)]
     with warnings.catch_warnings(action="ignore"):  # of separation, which is looked for below
         result = GLM(outcomes, np.r_[design, priors], Binomial()).fit(maxiter=50)
         odds = design @ result.params
         deviance = 2 * np.logaddexp(0, np.where(affected, -odds, odds)).sum()
-        is_finite = result.converged and bool((result.bse < ENDLESS_ERROR).all())
+        is_finite = result.converged and bool((result.bse < DIVERGENT_ERROR).all())
         return _Estimate(result.params, result.cov_params(), deviance, is_finite or is_penalised)
 
 
 def _standardised(columns: list[Floats], count: int) -> tuple[Floats, Floats]:
-    """With a first column of ones; and the matrix that turns its coefficients back."""
+    """The standardised design after a column of ones, and the matrix that undoes the scaling."""
     back = np.diag([1, *(1 / column.std() for column in columns)]).astype(np.float64)
     back[0, 1:] = [-column.mean() / column.std() for column in columns]
     return np.column_stack([np.ones(count), *columns]) @ back, back
@@ -118,6 +118,6 @@ def _one_class(affected: Mask) -> str:
     return f"{problem} Add instances with {fix} incidents."
 
 
-def _short(number: float) -> float:
-    """Further digits would differ between machines."""
+def _rounded(number: float) -> float:
+    """A number to six digits. Further ones would differ between machines."""
     return float(f"{number:.6g}")

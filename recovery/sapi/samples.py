@@ -20,7 +20,7 @@ from recovery.solving.settings import Settings
 from recovery.text.errors import InputError
 
 
-class Case(NamedTuple):
+class Scenario(NamedTuple):
     """An instance to learn from or to test on."""
 
     name: str
@@ -29,28 +29,32 @@ class Case(NamedTuple):
 
 
 class Sample(NamedTuple):
+    """The events of a solved instance: their predictors, and which were affected."""
+
     predictors: Mapping[str, Floats]
     affected: Mask
 
 
-def case_of(instance: Instance) -> Case:
+def scenario_of(instance: Instance) -> Scenario:
     contents = b"".join(path.read_bytes() for path in instance.inputs)
-    return Case(instance.name, instance, _fingerprint(contents))
+    return Scenario(instance.name, instance, _fingerprint(contents))
 
 
-def with_sampled_incidents(case: Case, study: Study, count: int, purpose: str) -> Iterator[Case]:
-    """Each `purpose` draws incidents of its own."""
+def with_sampled_incidents(
+    scenario: Scenario, study: Study, count: int, purpose: str
+) -> Iterator[Scenario]:
+    """Copies of a scenario with random incidents. Each `purpose` draws incidents of its own."""
     if not study.sampler:
         problem = f"no incidents can be sampled for {study.name}."
         raise InputError("--samples", f"{problem} Give 0, and name several instances.")
     for number in range(1, count + 1):
-        seed = f"{case.fingerprint} {purpose} {number}"
-        instance = resolve_name(study.sampler)(case.instance, Random(seed))
-        yield Case(f"{case.name}, sample {number}", instance, _fingerprint(seed.encode()))
+        seed = f"{scenario.fingerprint} {purpose} {number}"
+        instance = resolve_name(study.sampler)(scenario.instance, Random(seed))
+        yield Scenario(f"{scenario.name}, sample {number}", instance, _fingerprint(seed.encode()))
 
 
 def sample_of(instance: Instance, study: Study, settings: Settings) -> Sample:
-    """The labels are those of the best plan that the settings find. Raises NoPlan."""
+    """An instance's events, labelled by the best plan that the settings find. Raises NoPlan."""
     runs, clock, known = list[Run](), Clock(), instance.domain.method(settings.method).parameters
     wished = {"guide": "none", **study.labelling}  # labels should owe nothing to a model
     usual = {name: value for name, value in wished.items() if name in known}

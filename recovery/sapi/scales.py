@@ -7,10 +7,10 @@ from recovery.milp.arrays import Floats
 
 
 def signed_log(values: ArrayLike) -> Floats:
-    """Linear near 0, and ever flatter on both sides."""
+    """Values on a scale that is linear near 0, and ever flatter on both sides."""
     return np.arcsinh(np.asarray(values, np.float64))
 
 
 def minutes(seconds: ArrayLike) -> Floats:
-    """The first minutes count most."""
+    """Seconds as minutes on the signed log scale, on which the first minutes count most."""
     return signed_log(np.divide(seconds, 60))

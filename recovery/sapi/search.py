@@ -12,22 +12,24 @@ from recovery.sapi.strategies import Reduction, Strategies
 from recovery.solving.clock import OutOfTime
 from recovery.solving.run import CLOSING_SECONDS, CLOSING_SHARE, Run
 
-LEAST_CHANCE = 1e-12
-"""So that widening frees every event in the end."""
+LEAST_PROBABILITY = 1e-12
+"""A floor under each probability, so that widening frees every event in the end."""
 LEAST_BREADTH, MOST_BREADTH = 2.0**-10, 2.0**50
 GROWTH = 2.0
 DRAW_GROWTH = 1.2
-"""Draws differ by chance, so they gain without growing. They only seek the size that pays."""
+"""The growth of a drawn model. It is slow, since new draws gain even at the same size."""
 EASY_SHARE = 1 / 3
-"""Of `round_seconds`: a drawn model that is built and solved in less was too small."""
+"""The share of `round_seconds` within which a drawn model counts as too small."""
 NODES = 100
-"""They stand in for `round_seconds` under --iterations."""
+"""The branch-and-bound nodes that stand in for `round_seconds` under --iterations."""
 DRAWN_GAP = 1e-4
 LEAST_GAIN = 1e-3
 STALLED_ROUNDS = 12
 
 
 class Search:
+    """SAPI's loop: reduce the problem by the probabilities, solve it, and widen."""
+
     def __init__(
         self, run: Run, events: Events, probabilities: Floats, strategy: str, highs: Highs
     ) -> None:
@@ -37,7 +39,7 @@ class Search:
         self._reduce = Strategies(run.parameters, self._rng).named(strategy)
         self._is_timed = run.settings.is_timed
         self._breadth, self._too_broad = 1.0, MOST_BREADTH
-        self._patience = 1.0
+        self._effort = 1.0
         """Multiplies the solver's time or nodes."""
         self._stalled, self._is_finished = 0, False
 
@@ -50,10 +52,10 @@ class Search:
 
     def _round(self) -> None:
         run, began, before = self._run, self._run.clock.elapsed, self._run.estimate
-        reduction = self._reduce(self._chances(), self._breadth)
+        reduction = self._reduce(self._change_probabilities(), self._breadth)
         subproblem = self._events.subproblem(Scale(reduction.is_free, self._breadth))
         if subproblem is None:
-            self._retreat()
+            self._narrow()
             return
         closing = CLOSING_SECONDS + CLOSING_SHARE * (run.clock.elapsed - began)
         prove = subproblem.prove if reduction.leaves_whole(subproblem) else None
@@ -68,20 +70,20 @@ class Search:
         elif is_solved:
             self._widen()
         elif not has_gained:
-            self._patience = min(self._patience * GROWTH, MOST_BREADTH)
+            self._effort = min(self._effort * GROWTH, MOST_BREADTH)
 
-    def _chances(self) -> Floats:
+    def _change_probabilities(self) -> Floats:
         if self._is_drawn:
-            chances = self._probabilities * np.asarray(self._events.stakes(), np.float64)
+            probabilities = self._probabilities * np.asarray(self._events.stakes(), np.float64)
         else:  # an event that the best plan affects changes back if the optimum does not
-            chances = np.abs(self._probabilities - self._events.affected(self._run.best))
-        return chances.clip(LEAST_CHANCE)
+            probabilities = np.abs(self._probabilities - self._events.affected(self._run.best))
+        return probabilities.clip(LEAST_PROBABILITY)
 
     def _solve(
         self, subproblem: Subproblem, reduction: Reduction, closing: float, *, is_last: bool
     ) -> Outcome:
         run, costs = self._run, subproblem.milp.costs
-        seconds = self._patience * run.parameters["round_seconds"]
+        seconds = self._effort * run.parameters["round_seconds"]
         if (left := run.clock.remaining - closing) <= 0:
             raise OutOfTime
         outcome = self._highs.solve(
@@ -90,7 +92,7 @@ class Search:
             seconds=min(left, seconds if self._is_timed and not is_last else math.inf),
             gap=DRAWN_GAP * self._is_drawn * (not is_last),
             seed=int(self._rng.integers(2**31)),
-            nodes=None if self._is_timed else min(int(self._patience * NODES), 2**31 - 1),
+            nodes=None if self._is_timed else min(int(self._effort * NODES), 2**31 - 1),
         )
         run.iterations += 1
         if outcome.values is not None and costs @ (subproblem.start - outcome.values) > LEAST_GAIN:
@@ -100,25 +102,25 @@ class Search:
         return outcome
 
     def _widen(self) -> None:
-        """Until more events are free, or all are."""
-        chances = self._chances()
-        count = self._reduce(chances, self._breadth).is_free.sum()
+        """Raises the breadth until more events are free, or all are."""
+        probabilities = self._change_probabilities()
+        count = self._reduce(probabilities, self._breadth).is_free.sum()
         while self._breadth * GROWTH < self._too_broad:
             self._breadth *= GROWTH
-            is_free = self._reduce(chances, self._breadth).is_free
+            is_free = self._reduce(probabilities, self._breadth).is_free
             if is_free.sum() > count or is_free.all():
                 return
         self._is_finished |= self._stalled > 0
 
     def _seek_size(self, seconds: float, *, is_solved: bool) -> None:
-        """As in section 8.5.2, by the time that the last model took."""
+        """Adapts the size of a draw to the time that the last model took (section 8.5.2)."""
         is_easy = seconds < EASY_SHARE * self._run.parameters["round_seconds"] or not self._is_timed
         if not is_solved:
             self._breadth = max(self._breadth / DRAW_GROWTH**2, LEAST_BREADTH)
         elif is_easy:
             self._breadth = min(self._breadth * DRAW_GROWTH, MOST_BREADTH)
 
-    def _retreat(self) -> None:
+    def _narrow(self) -> None:
         self._too_broad, self._breadth = self._breadth, self._breadth / GROWTH
         if self._breadth < LEAST_BREADTH:
             self._is_finished = True

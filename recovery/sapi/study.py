@@ -39,19 +39,19 @@ class Study:
     name: str
     formats: tuple[str, ...]
     lacks: tuple[str, ...] = ()
-    """The features of an instance that it cannot model."""
+    """The features of an instance that the study cannot model."""
     events: str
     """A subclass of `Events`, as "module:class"."""
     predictors: Mapping[str, str]
-    """The meaning of each, by its name."""
+    """The meaning of each predictor, by its name."""
     thesis_predictors: tuple[str, ...] = ()
     models: str | None = None
     """The package with the default model, NAME.json, and perhaps NAME-thesis.json."""
     sampler: str | None = None
-    """Takes an instance and a `random.Random`, and returns an instance with other incidents."""
+    """A function, as "module:name", from an instance and a `Random` to one with new incidents."""
     strategy: str = "mixed"
     parameters: Mapping[str, Parameter] = field(default_factory=dict)
-    """What its events read from the run."""
+    """The parameters that the study's events read from the run."""
     labelling: Mapping[str, float] = field(default_factory=dict)
     """Defaults for the method whose plans give the labels, where it has such parameters."""
 

@@ -1,14 +1,14 @@
 """A fit and an evaluation as people read them."""
 
 from recovery.sapi.evaluation import Evaluation
-from recovery.sapi.model import Fit, Model
+from recovery.sapi.model import Fit, SapiModel
 
 TERM_COLUMNS = ("Predictor", "Coefficient", "Standard error", "Likelihood ratio", "p")
 EVALUATION_COLUMNS = ("Instance", "Events", "Affected", "AUC", "Brier", "Fixed", "Wrongly fixed")
 CALIBRATION_COLUMNS = ("Probability", "Events", "Predicted", "Observed")
 
 
-def term_rows(model: Model) -> list[list[str]]:
+def term_rows(model: SapiModel) -> list[list[str]]:
     rows = [["intercept", _number(model.intercept), _number(model.intercept_error), "", ""]]
     for term in model.terms:
         figures = map(_number, (term.coefficient, term.standard_error, term.likelihood_ratio))

@@ -18,6 +18,7 @@ Profile = list[tuple[float, float]]
 
 
 def chart_data(contest: Contest, rows: Sequence[Row]) -> dict[str, Any]:
+    """The JSON data from which charts.js draws a scoring run."""
     counted = [row for row in rows if row.score is not None]
     heats = list(grouped(counted, lambda row: (*row.job.slot[:2], row.job.seed)).values())
     on_instances = grouped(rows, lambda row: label(contest, row))
@@ -32,7 +33,10 @@ def chart_data(contest: Contest, rows: Sequence[Row]) -> dict[str, Any]:
 def performance_profiles(
     heats: Sequence[Sequence[Row]], measure: Callable[[Row], float | None]
 ) -> list[Profile]:
-    """Dolan and Moré's, for each entrant. A factor is 1 plus the gap, so costs may be negative."""
+    """Dolan and Moré's performance profile of each entrant.
+
+    A factor is 1 plus the gap, so costs may be negative.
+    """
     factors = [Counter[float]() for _ in heats[0]] if heats else []
     for heat in heats:
         values = list(map(measure, heat))

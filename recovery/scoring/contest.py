@@ -12,7 +12,7 @@ from recovery.finding import domain_of
 from recovery.jobs.bundle import FileBundle
 from recovery.jobs.task import Task
 from recovery.plugins import Domain, Instance
-from recovery.scoring.best_known import Record
+from recovery.scoring.best_known import KnownCost
 from recovery.scoring.limits import Limits
 from recovery.scoring.results import JobResult
 from recovery.text.errors import InputError
@@ -22,33 +22,39 @@ LONGEST_FOLDER_NAME = 60
 
 @dataclass(frozen=True)
 class InstanceSet:
+    """Instances that share their limits, objective and best known costs."""
+
     name: str
     instances: Mapping[str, Path]
     limits: Limits
-    records: Mapping[str, Record]
+    known_costs: Mapping[str, KnownCost]
     objective: str | None = None
 
 
 class Loaded(NamedTuple):
+    """An instance that has been read, and its files."""
+
     instance: Instance
     parcel: FileBundle
 
 
 @dataclass(frozen=True, kw_only=True)
 class Entrant(ABC):
+    """Whoever takes part in a contest: a method, a program, finished plans or published costs."""
+
     name: str
     sets: Collection[str] = ()
-    """Those that it enters, if not all."""
+    """The names of the sets that the entrant enters, if not all."""
     workers: int | None = None
-    """In place of a set's."""
+    """The entrant's own number of threads, in place of a set's."""
 
     @property
     def inputs(self) -> Sequence[Path]:
-        """Its files and folders, which the run must not write over."""
+        """The entrant's files and folders, which the run must not write over."""
         return ()
 
     def known_result(self, job: "Job") -> JobResult | None:
-        """The result, if it takes no work."""
+        """A job's result, if that is known without running anything."""
         return None
 
     @abstractmethod
@@ -60,11 +66,13 @@ class Entrant(ABC):
 
     @abstractmethod
     def entry(self, job: "Job", loaded: Loaded) -> Task | FileBundle | JobResult:
-        """The task that makes its plan, or the plan, or why there will be none."""
+        """The task that makes a job's plan, or the plan itself, or why there will be none."""
 
 
 @dataclass(frozen=True, eq=False)
 class Job:
+    """One entrant on one instance with one seed."""
+
     set: InstanceSet
     instance: str
     entrant: Entrant
@@ -78,7 +86,7 @@ class Job:
 
     @property
     def slot(self) -> tuple[str, str, str, int]:
-        """Its place in the results."""
+        """The job's key in the results: set, instance, entrant and seed."""
         return self.set.name, self.instance, self.entrant.name, self.seed
 
     @property
@@ -96,19 +104,21 @@ class Job:
 
 @dataclass(frozen=True)
 class Contest:
+    """A scoring run's instances, entrants, seeds and way of ranking."""
+
     title: str
     sets: Sequence[InstanceSet]
     entrants: Sequence[Entrant]
     seeds: Sequence[int]
     points: Sequence[float]
-    """For the first place, the second, and so on."""
+    """The points for the first place, the second, and so on."""
     rank_by: str
     """The leaderboard's order: by score or by points."""
     inputs: Sequence[Path]
-    """Every file and folder that it reads."""
+    """Every file and folder that the contest reads."""
 
     def jobs(self, usual_workers: int) -> Iterator[Job]:
-        """Instance by instance, so that each is read once."""
+        """All the contest's jobs, instance by instance, so that each instance is read once."""
         for group in self.sets:
             for name, path in group.instances.items():
                 domain = domain_for(path)
@@ -125,7 +135,7 @@ def domain_for(path: Path) -> Domain:
 
 
 def folder_name(name: str) -> str:
-    """Safe on any system, and different for different names."""
+    """A name as a folder's: safe on any system, and different for different names."""
     plain = re.sub(r"[^\w=+,.-]+|^[.-]|\.$", "_", name, flags=re.ASCII)[:LONGEST_FOLDER_NAME]
     if plain == name:
         return name

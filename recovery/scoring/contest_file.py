@@ -79,6 +79,7 @@ class ContestEntry(LimitsEntry):
 
 
 def read_contest_file(path: Path) -> tuple[ContestEntry, Document]:
+    """A contest file's validated content, and the document in which to point at faults."""
     try:
         document = Document(str(path), tomllib.loads(read_text(path)))
     except (tomllib.TOMLDecodeError, RecursionError) as error:

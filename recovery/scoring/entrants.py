@@ -26,6 +26,8 @@ PLAN_ENDINGS = (".plan", ".solution", "_solution", ".sol", "_sol", "")
 
 @dataclass(frozen=True, kw_only=True)
 class OurMethod(Entrant):
+    """An entrant that is one of recover's methods."""
+
     method: str
     params: Mapping[str, object] = field(default_factory=dict)
     sapi_model: Path | None = None
@@ -34,8 +36,8 @@ class OurMethod(Entrant):
     def inputs(self) -> Sequence[Path]:
         return [self.sapi_model] if self.sapi_model else []
 
-    def misfit(self, domain: Domain) -> InputError | None:
-        """Why it cannot run in a domain."""
+    def why_unfit(self, domain: Domain) -> InputError | None:
+        """The error that keeps this method from running in a domain, or None."""
         try:
             settings = Settings(method=self.method, params=self.params, sapi_model=self.sapi_model)
             settings.require_fit(domain.method(self.method))
@@ -44,7 +46,7 @@ class OurMethod(Entrant):
         return None
 
     def known_result(self, job: Job) -> JobResult | None:
-        if error := self.misfit(job.domain):
+        if error := self.why_unfit(job.domain):
             return JobResult("not_entered", message=f"In {job.domain.name}, {error.problem}")
         return None
 
@@ -94,10 +96,12 @@ class OurMethod(Entrant):
 
 
 @dataclass(frozen=True, kw_only=True)
-class Program(Entrant):
+class ExternalProgram(Entrant):
+    """An entrant that is a command."""
+
     command: Sequence[str]
     home: Path
-    """Where it starts, unless it has `files`."""
+    """The folder in which the program starts, unless it has `files`."""
     files: Sequence[Path] = ()
 
     @property
@@ -105,6 +109,7 @@ class Program(Entrant):
         return [*self.files, *self._named_files]
 
     def fault(self, *, is_local: bool) -> str | None:
+        """What is wrong with the command, with the fix, or None."""
         used = {found[2] for word in self.command for found in PLACEHOLDER.finditer(word)}
         for name in filter(None, used.difference(PLACEHOLDERS)):
             fix = f"{suggest(name, PLACEHOLDERS)} For the text itself, write {{{{{name}}}}}."
@@ -148,7 +153,7 @@ class Program(Entrant):
 
     @cached_property
     def _hashes(self) -> dict[str, str]:
-        """So that a run which resumes notices a new build of the program."""
+        """The hash of each of the program's files, so that a resumed run notices a new build."""
         named = {
             word: FileBundle.of(path, [path]).sha256 for path, word in self._named_files.items()
         }
@@ -157,6 +162,8 @@ class Program(Entrant):
 
 @dataclass(frozen=True, kw_only=True)
 class FinishedPlans(Entrant):
+    """An entrant that is a folder of plans."""
+
     folder: Path
 
     @property
@@ -174,8 +181,8 @@ class FinishedPlans(Entrant):
         if plan := self._plan_for(job):
             files = loaded.instance.outputs(plan)
             with reading_whole(plan, files[0].name if plan.is_dir() else ""):
-                if (parcel := FileBundle.of(plan, files)).files:
-                    return parcel
+                if (bundle := FileBundle.of(plan, files)).files:
+                    return bundle
         wanted = loaded.instance.default_output()
         return JobResult("no_plan", message=f"{self.folder} holds no plan such as {wanted}.")
 
@@ -199,9 +206,11 @@ class FinishedPlans(Entrant):
 
 @dataclass(frozen=True, kw_only=True)
 class Published(Entrant):
+    """An entrant that is one team's published costs, which are not checked."""
+
     source: Path
     costs: Mapping[str, float | None]
-    """By instance. None is a failure."""
+    """The team's cost on each instance. None is a failure."""
 
     @property
     def inputs(self) -> Sequence[Path]:

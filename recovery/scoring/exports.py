@@ -20,7 +20,7 @@ from recovery.text.writing import csv_table, write_files
 FORMAT, VERSION = "recover-scoring-run", 1
 DIGITS = 6
 
-Line = dict[str, Any]
+ExportRow = dict[str, Any]
 
 RESULT_COLUMNS: dict[str, type] = {
     **dict.fromkeys(("instance", "set", "family", "entrant", "method"), str),
@@ -40,7 +40,7 @@ PROGRESS_COLUMNS = ("instance", "set", "entrant", "seed", "seconds", "estimate")
 
 
 class Exports:
-    """Of the results that a runner has so far."""
+    """The tables and pages of the results that a runner has so far."""
 
     def __init__(self, contest: Contest, runner: Runner, folder: OutputFolder) -> None:
         self._contest, self._runner, self._folder = contest, runner, folder
@@ -68,7 +68,7 @@ class Exports:
         }
         write_files({self._folder.path / name: content for name, content in files.items()})
 
-    def _result_line(self, row: Row) -> Line:
+    def _result_line(self, row: Row) -> ExportRow:
         job, result, folder = row.job, row.result, self._folder
         values = {
             "instance": job.instance,
@@ -85,14 +85,14 @@ class Exports:
             values[name] = getattr(row if hasattr(row, name) else result, name)
         return {name: _tidy(values[name]) for name in RESULT_COLUMNS}
 
-    def _board_lines(self) -> Iterator[Line]:
-        """The whole run's have no set."""
+    def _board_lines(self) -> Iterator[ExportRow]:
+        """The leaderboard of the whole run, whose rows name no set, and then that of each set."""
         by_set = grouped(self.rows, lambda row: row.job.set.name) if self._contest.sets[1:] else {}
         for name, rows in [(None, self.rows), *by_set.items()]:
             for standing in leaderboard(self._contest, rows):
                 yield {k: _tidy(value) for k, value in {"set": name, **asdict(standing)}.items()}
 
-    def _provenance(self) -> Line:
+    def _provenance(self) -> ExportRow:
         contest, runner = self._contest, self._runner
         machines = [row.result.machine for row in self.rows if row.result.machine]
         sets = [
@@ -134,7 +134,9 @@ def _tidy(value: object) -> object:
     return round(value, DIGITS) if isinstance(value, float) else value
 
 
-def _both_tables(name: str, kinds: Mapping[str, type], lines: Sequence[Line]) -> dict[str, bytes]:
+def _both_tables(
+    name: str, kinds: Mapping[str, type], lines: Sequence[ExportRow]
+) -> dict[str, bytes]:
     import polars
 
     types = {str: polars.String, bool: polars.Boolean, int: polars.UInt64, float: polars.Float64}

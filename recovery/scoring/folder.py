@@ -19,19 +19,22 @@ TABLES = (
 )
 PLANS, LOGS, RECORDS, JOBS = FOLDERS = ("plans", "logs", "records", "jobs")
 LOCK, MARK = "lock", "recover-score.txt"
-"""In `jobs`. The second tells a scoring run's folder from one with other people's files."""
+"""Two files in `jobs`. `MARK` tells a scoring run's folder from one with other people's files."""
 
 
 class OutputFolder:
+    """The folder of a scoring run. Making one refuses a folder with files that are not ours."""
+
     def __init__(self, path: Path, contest: Contest) -> None:
         self.path = path
         self.jobs = path / JOBS
         self._has_sets = len(contest.sets) > 1
         require_writable([path / name for name in TABLES], contest.inputs)
-        self._spare(contest.inputs)
+        self._require_no_overwrite(contest.inputs)
 
     @contextmanager
     def claimed(self) -> Iterator[None]:
+        """Locks the folder against other scoring runs."""
         write_if_changed({self.jobs / MARK: b"Finished jobs of `recover score`.\n"})
         try:
             lock = FileLock(self.jobs / LOCK).acquire(blocking=False)
@@ -48,19 +51,20 @@ class OutputFolder:
         return self.path / LOGS / self._place(job) / f"{job.instance}.log"
 
     def show(self, job: Job, plan: FileBundle | None, log: bytes | None) -> None:
-        """Copies of what the ledger holds, under names that people can find."""
+        """Copies a job's plan and log out of the ledger, to names that people can find."""
         if plan:
             write_if_changed(plan.placed(self.plans(job)))
         if log is not None:
             write_if_changed({self.log(job): log})
 
     def withdraw(self, job: Job, plan_files: Iterable[str]) -> None:
-        """The copies from another setting, which would pass for this one's."""
+        """Deletes a job's plan and log from another setting, which would pass for this one's."""
         for path in (self.log(job), *(self.plans(job) / name for name in plan_files)):
             if path.is_file():
                 path.unlink()
 
     def keep_record(self, job: Job, cost: float, plan: FileBundle) -> Path:
+        """Stores a plan that beats the best known cost, and returns its path."""
         folder = self.path / RECORDS / job.instance / f"{cost:.15g}"
         first, *_ = files = plan.placed(folder)
         if not first.exists() or is_placeholder(first):
@@ -71,7 +75,7 @@ class OutputFolder:
         group = folder_name(job.set.name) if self._has_sets else ""
         return Path(group, folder_name(job.entrant.name), f"seed-{job.seed}")
 
-    def _spare(self, inputs: Iterable[Path]) -> None:
+    def _require_no_overwrite(self, inputs: Iterable[Path]) -> None:
         ours = [(self.path / name).resolve() for name in FOLDERS]
         for path in inputs:
             if any(map(path.resolve().is_relative_to, ours)):

@@ -10,7 +10,10 @@ from recovery.scoring.standings import grouped
 
 
 def seconds_left(jobs: Sequence[Job], results: Mapping[Job, JobResult], slots: int) -> float | None:
-    """A job takes as long as its entrant's others in the set; before those, as its limit."""
+    """An estimate of the time until all jobs have ended, or None if there is none to make.
+
+    A job takes as long as its entrant's others in the set; before any has ended, as its limit.
+    """
     work, longest = 0.0, 0.0
     for alike in grouped(jobs, lambda job: (job.set.name, job.entrant.name)).values():
         taken = [seconds for job in alike if job in results and (seconds := results[job].seconds)]

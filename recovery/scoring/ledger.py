@@ -29,12 +29,14 @@ FORMAT, VERSION = "recover-job", 2
 """Version 1 does not say which code judged the plan."""
 RECORD, LOG, PLAN = "job.json", "log.txt", "plan/"
 DAMAGE = (OSError, EOFError, KeyError, zipfile.BadZipFile, zlib.error, json.JSONDecodeError)
-"""What a file that was cut short raises. Its job counts as not done."""
+"""The errors from a zip file that was cut short. Its job counts as not done."""
 
 Setting = Mapping[str, Any]
 
 
 class Entry(NamedTuple):
+    """A finished job as the ledger keeps it."""
+
     result: JobResult
     plan: FileBundle | None
     log: bytes
@@ -42,24 +44,28 @@ class Entry(NamedTuple):
     """The hash of the code that judged the plan."""
 
 
-class Earlier(NamedTuple):
+class EarlierRun(NamedTuple):
+    """A job's run under some setting, and the names of the plan files that it left."""
+
     setting: Setting
     plan_files: list[str]
 
 
 class Ledger:
+    """The finished jobs in a folder, by job and setting."""
+
     def __init__(self, folder: Path) -> None:
         self._folder = folder
-        self._earlier: dict[tuple[Any, ...], list[Earlier]] = defaultdict(list)
+        self._earlier: dict[tuple[Any, ...], list[EarlierRun]] = defaultdict(list)
         for path in sorted(folder.glob("*.zip"), key=lambda path: path.lstat().st_mtime):
             with suppress(*DAMAGE), zipfile.ZipFile(path) as archive:
                 record = json.loads(archive.read(RECORD))
                 require_known_version(Document(str(path), record), VERSION)
-                earlier = Earlier(record["setting"], list(_plan_files(archive)))
+                earlier = EarlierRun(record["setting"], list(_plan_files(archive)))
                 self._earlier[tuple(record["job"])].append(earlier)
 
-    def earlier(self, job: Job) -> list[Earlier]:
-        """Its runs under any setting, the latest last."""
+    def earlier(self, job: Job) -> list[EarlierRun]:
+        """A job's earlier runs under any setting, the latest last."""
         return self._earlier.get(job.slot, [])
 
     def find(self, job: Job, setting: Setting) -> Entry | None:
@@ -88,7 +94,7 @@ class Ledger:
 
 
 def _plan_files(archive: zipfile.ZipFile) -> dict[str, str]:
-    """The archive's member for each. A file's name need not be the Unicode that zip asks for."""
+    """The archive's member for each plan file, whose name may not be the Unicode that zip needs."""
     members = (member for member in archive.namelist() if member.startswith(PLAN))
     named = {os.fsdecode(unquote_to_bytes(m.removeprefix(PLAN))): m for m in members}
     return {n: m for n, m in named.items() if not Path(n).anchor and ".." not in Path(n).parts}

@@ -21,7 +21,7 @@ KEY = (
 def markdown(contest: Contest, rows: Sequence[Row], run: Mapping[str, Any]) -> str:
     boards = [table.markdown() for table in tables.leaderboards(contest, rows) if table.rows]
     details = [table.markdown() for table in _details(contest, rows, run) if table.rows]
-    parts = [f"# {as_markdown(contest.title)}", extent(run), *boards, KEY, *details]
+    parts = [f"# {as_markdown(contest.title)}", size_sentence(run), *boards, KEY, *details]
     return "\n\n".join(parts) + "\n"
 
 
@@ -30,7 +30,7 @@ def html(contest: Contest, rows: Sequence[Row], run: Mapping[str, Any]) -> str:
         __package__,
         "leaderboard.html",
         title=contest.title,
-        extent=extent(run),
+        size=size_sentence(run),
         leaderboards=tables.leaderboards(contest, rows),
         key=KEY,
         details=_details(contest, rows, run),
@@ -38,7 +38,7 @@ def html(contest: Contest, rows: Sequence[Row], run: Mapping[str, Any]) -> str:
     )
 
 
-def extent(run: Mapping[str, Any]) -> str:
+def size_sentence(run: Mapping[str, Any]) -> str:
     counts = sum(len(group["instances"]) for group in run["sets"]), len(run["entrants"])
     sizes = zip((*counts, len(run["seeds"])), ("instance", "entrant", "seed"), strict=True)
     sentence = ", ".join(f"{count:,} {word}{'s' * (count != 1)}" for count, word in sizes)

@@ -7,9 +7,11 @@ from typing import Any
 
 @dataclass(frozen=True)
 class JobResult:
+    """One job's status and checked cost, and the time and memory that it took."""
+
     status: str
     cost: float | None = None
-    """The checker's, or a published one. None unless the plan counts."""
+    """The checker's cost, or a published one. None unless the plan counts."""
     message: str | None = None
     lower_bound: float | None = None
     seconds: float | None = None
@@ -19,7 +21,7 @@ class JobResult:
     progress: Sequence[Sequence[float]] | None = None
     """Seconds and falling costs, down to `cost`. None for an entrant that reports none."""
     plan: str | None = None
-    """The name of its file or folder, valid or not."""
+    """The name of the plan's file or folder, valid or not."""
     has_log: bool = False
     machine: Mapping[str, Any] | None = None
 
@@ -29,7 +31,7 @@ class JobResult:
 
     @property
     def is_checked(self) -> bool:
-        """Whether it has a plan that the checker passed."""
+        """Whether the job has a plan that the checker passed."""
         return self.cost is not None and self.status != "published"
 
     @property

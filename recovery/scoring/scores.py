@@ -23,13 +23,13 @@ def normalised_scores(costs: Costs) -> list[float]:
 
 
 def ranks(costs: Costs) -> list[int | None]:
-    """Equal costs share the better place."""
+    """The rank of each cost, or None for a failure. Equal costs share the better place."""
     valid = sorted(cost for cost in costs if cost is not None)
     return [None if cost is None else valid.index(cost) + 1 for cost in costs]
 
 
 def rank_points(costs: Costs, by_place: Sequence[float]) -> list[float]:
-    """Those who tie share the points of the places that they take up."""
+    """The points of each cost. Those who tie share the points of the places that they take up."""
     table, places = [*by_place, *[0] * len(costs)], ranks(costs)
     return [fmean(table[at - 1 :][: places.count(at)]) if at else 0.0 for at in places]
 
@@ -39,14 +39,17 @@ def ratio(cost: float | None, best: float | None) -> float | None:
 
 
 def gap(cost: float | None, best: float | None) -> float | None:
-    """The excess as a share of `best`, of which 0 has none to give."""
+    """A cost's excess as a share of `best`. If that is 0, only a cost of 0 has a gap."""
     if cost is None or best is None:
         return None
     return (cost - best) / abs(best) if best else None if cost else 0.0
 
 
 def primal_integral(progress: Sequence[Sequence[float]], best: float, horizon: float) -> float:
-    """Berthold's, in seconds: the area under the primal gap, which is 1 before the first plan."""
+    """Berthold's primal integral, in seconds: the area under the primal gap.
+
+    The gap is 1 before the first plan.
+    """
     area, since, height = 0.0, 0.0, 1.0
     for seconds, cost in progress:
         until = min(seconds, horizon)

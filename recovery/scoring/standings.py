@@ -11,7 +11,7 @@ from statistics import fmean, geometric_mean
 from typing import TypeVar
 
 from recovery.scoring import scores
-from recovery.scoring.best_known import Record
+from recovery.scoring.best_known import KnownCost
 from recovery.scoring.contest import Contest, Job
 from recovery.scoring.results import JobResult
 
@@ -21,23 +21,25 @@ Key = TypeVar("Key", bound=Hashable)
 
 @dataclass
 class Row:
+    """A job and its result, with its scores within its heat."""
+
     job: Job
     result: JobResult
     score: float | None = None
-    """None, like the next three, where the heat does not count."""
+    """The normalised score. None, like the next three, where the heat does not count."""
     rank: int | None = None
     points: float | None = None
     primal_integral: float | None = None
 
     @property
     def best_known(self) -> float | None:
-        return self._record.cost
+        return self._known.cost
 
     @property
     def family(self) -> str:
-        """If the best known costs give none, the letters of a name such as XA01."""
+        """The instance's family in the best known costs, or the letters of a name like XA01."""
         found = re.fullmatch(r"([A-Za-z]+)\d+", self.job.instance)
-        return self._record.family or (found[1] if found else "")
+        return self._known.family or (found[1] if found else "")
 
     @property
     def ratio(self) -> float | None:
@@ -53,8 +55,8 @@ class Row:
         return self.result.is_checked and cost is not None and best is not None and cost < best
 
     @property
-    def _record(self) -> Record:
-        return self.job.set.records.get(self.job.instance, Record())
+    def _known(self) -> KnownCost:
+        return self.job.set.known_costs.get(self.job.instance, KnownCost())
 
 
 @dataclass
@@ -77,7 +79,10 @@ class Standing:
 def scored_rows(
     contest: Contest, jobs: Sequence[Job], results: Mapping[Job, JobResult]
 ) -> list[Row]:
-    """A heat counts once all its jobs have ended, unless its instance is bad."""
+    """A row for each job that has ended. A heat is scored once all its jobs have.
+
+    A heat whose instance cannot be read is never scored.
+    """
     rows = [Row(job, results[job]) for job in jobs if job in results]
     for on_instance in grouped(rows, lambda row: row.job.slot[:2]).values():
         costs = [on_instance[0].best_known, *(row.result.cost for row in on_instance)]
@@ -90,6 +95,7 @@ def scored_rows(
 
 
 def leaderboard(contest: Contest, rows: Iterable[Row]) -> list[Standing]:
+    """Each entrant's standing over these rows, the best first."""
     counted = grouped((r for r in rows if r.score is not None), lambda row: row.job.entrant.name)
     board = [_standing(name, own, len(contest.seeds)) for name, own in counted.items()]
 
@@ -103,9 +109,9 @@ def leaderboard(contest: Contest, rows: Iterable[Row]) -> list[Standing]:
 
 
 def new_records(rows: Iterable[Row]) -> list[Row]:
-    """The cheapest on each instance where a plan beats the best known."""
+    """The cheapest row of each instance on which a plan beats the best known cost."""
     beating = grouped((row for row in rows if row.beats_best_known), lambda row: row.job.instance)
-    return [min(rivals, key=lambda row: row.result.cost or 0) for rivals in beating.values()]
+    return [min(better, key=lambda row: row.result.cost or 0) for better in beating.values()]
 
 
 def mean_ratio(rows: Iterable[Row]) -> float | None:
@@ -121,7 +127,7 @@ def grouped(members: Iterable[Member], key: Callable[[Member], Key]) -> dict[Key
 
 
 def _score(heat: Sequence[Row], by_place: Sequence[float], best: float) -> None:
-    """Not entering earns nothing. Unlike a failure, it does not move the others' scores."""
+    """Scores one heat. Not entering earns nothing, but unlike a failure moves no other score."""
     entered = [row for row in heat if row.result.is_entered]
     for row in heat if entered else ():
         row.score = row.points = 0.0

@@ -21,7 +21,7 @@ def leaderboards(contest: Contest, rows: Sequence[Row]) -> Iterator[Table]:
 
 
 def costs(contest: Contest, rows: Sequence[Row]) -> Table:
-    """An instance on each line and an entrant in each column, as in a paper."""
+    """The table of costs: an instance on each line and an entrant in each column, as in a paper."""
     names, lines, strong = [entrant.name for entrant in contest.entrants], [], set()
     for number, own in enumerate(grouped(rows, lambda row: row.job.slot[:2]).values()):
         by_entrant = grouped(own, lambda row: row.job.entrant.name)
@@ -38,7 +38,7 @@ def costs(contest: Contest, rows: Sequence[Row]) -> Table:
 
 
 def jobs(contest: Contest, rows: Sequence[Row]) -> Table:
-    """For a run of one entrant."""
+    """The table of all jobs, for a run of one entrant."""
     columns = ("Instance", "Seed", "Status", "Cost", "Best known", "Ratio", *USE_COLUMNS)
     lines = [
         [
@@ -104,7 +104,7 @@ def _board(title: str, board: Sequence[Standing]) -> Table:
 
 
 def _mean_cost(seeds: Sequence[Row]) -> float | None:
-    """Only if every seed gave a plan."""
+    """The mean cost over the seeds, or None unless every seed gave a plan."""
     found = [row.result.cost for row in seeds if row.result.cost is not None]
     return round(fmean(found), 6) if found and len(found) == len(seeds) else None
 
@@ -121,7 +121,10 @@ def _cost_cell(seeds: Sequence[Row]) -> str:
 
 
 def _family(rows: Sequence[Row]) -> list[str]:
-    """A negative cost, or a best known one of 0, has no ratio. It counts in "At best known"."""
+    """A family's cells. A negative cost, or a best known one of 0, has no ratio.
+
+    It still counts in "At best known".
+    """
     known = [(row.result.cost, row.best_known) for row in rows if row.best_known is not None]
     matched = sum(cost is not None and cost <= best for cost, best in known)
     uses = zip(*map(_use, rows), strict=True)

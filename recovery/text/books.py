@@ -18,7 +18,7 @@ from recovery.text.errors import InputError, the
 from recovery.text.faults import Faults
 from recovery.text.files import COMPRESSED_SUFFIXES, open_zip, read_member, read_text
 from recovery.text.limits import MOST_CELLS, require_few_lines, require_few_values, too_many
-from recovery.text.sheets import TITLE_ROWS, Columns, Lines, Sheet
+from recovery.text.sheets import TITLE_ROWS, Columns, NumberedRows, Sheet
 from recovery.text.writing import csv_table
 
 TABLE_SUFFIXES = (".csv", ".txt", ".tsv")
@@ -26,19 +26,21 @@ WORKBOOK_SUFFIXES = (".xlsx", ".xlsm")
 SPREADSHEET_SUFFIXES = (*WORKBOOK_SUFFIXES, ".xls", ".ods", ".numbers")
 DELIMITERS = ",;\t"
 LONGEST_CELL = 1 << 20
-PROSE = ("readme*", "licen[cs]e*")
+NOT_TABLES = ("readme*", "licen[cs]e*")
 """Text files that are no tables."""
 
 Tables = Mapping[str, tuple[Sequence[str], Iterable[Sequence[object]]]]
-"""By name: the columns and the rows."""
+"""The columns and the rows of some tables, by each table's name."""
 _Opener = Callable[[Columns], Sheet]
 
 
 class Book:
+    """The tables in a folder, a zip or a workbook, each opened by its name."""
+
     def __init__(
-        self, source: Path | Mapping[str, str], landmark: str, faults: Faults | None = None
+        self, source: Path | Mapping[str, str], main_table: str, faults: Faults | None = None
     ) -> None:
-        """`landmark` names a table that it must have. That may lie in a folder of its own.
+        """Finds the tables beside `main_table`, which may lie in a folder of its own.
 
         `source` may be the text of each file by its name.
         With `faults`, a row that cannot be read goes there instead of ending its table.
@@ -47,7 +49,7 @@ class Book:
         self.files, self._faults = [path], faults
         self._sheets: dict[str, Sheet] = {}
         self._elsewhere: list[str] = []
-        """The tables that do not lie beside the landmark."""
+        """The tables that do not lie beside the main table."""
         if not isinstance(source, Path):
             self.files, self._openers = [], _in_texts(source)
         elif is_workbook(path):
@@ -55,9 +57,9 @@ class Book:
 
             self._openers = sheet_openers(path)
         elif os.path.isdir(path):  # noqa: PTH112 (Path.is_dir raises on a name too long)
-            self._openers = self._in_folder(landmark)
+            self._openers = self._in_folder(main_table)
         else:
-            self._openers = self._in_zip(landmark)
+            self._openers = self._in_zip(main_table)
 
     def __contains__(self, name: str) -> bool:
         return name in self._openers
@@ -80,6 +82,7 @@ class Book:
         return [*ignored_tables(unopened, outputs), *parts]
 
     def sheet(self, name: str, columns: Columns) -> Sheet:
+        """Opens a table. Raises InputError if the book has none of that name."""
         if name not in self:
             kind = "sheet" if is_workbook(self.path) else "file"
             raise InputError(
@@ -89,23 +92,23 @@ class Book:
         sheet.faults = self._faults
         return sheet
 
-    def _in_folder(self, landmark: str) -> dict[str, _Opener]:
+    def _in_folder(self, main_table: str) -> dict[str, _Opener]:
         try:
             members = sorted(self.path.iterdir())
-            if landmark not in map(table_name, members):
+            if main_table not in map(table_name, members):
                 members += sorted(self.path.glob("*/*"))
         except OSError as error:
             raise InputError(str(self.path), f"cannot be read: {error.strerror}.") from None
-        chosen = self._beside(landmark, [member.as_posix() for member in members])
+        chosen = self._beside(main_table, [member.as_posix() for member in members])
         archives = [member for member in members if member.suffix.lower() == ".zip"]
         if not chosen and len(archives) == 1:
             self.path = self.files[0] = archives[0]
-            return self._in_zip(landmark)
+            return self._in_zip(main_table)
         self.files = list(map(Path, chosen.values()))
         tables = {name: partial(read_sheet, Path(file)) for name, file in chosen.items()}
-        return _strays(chosen, [member.as_posix() for member in members]) | tables
+        return _stray_spreadsheets(chosen, [member.as_posix() for member in members]) | tables
 
-    def _in_zip(self, landmark: str) -> dict[str, _Opener]:
+    def _in_zip(self, main_table: str) -> dict[str, _Opener]:
         archive = open_zip(self.path)
 
         def opened(member: str, columns: Columns) -> Sheet:
@@ -114,21 +117,21 @@ class Book:
             return text_sheet(source, text, columns)
 
         members = [name for name in archive.namelist() if not name.startswith("__MACOSX/")]
-        chosen = self._beside(landmark, members)
+        chosen = self._beside(main_table, members)
         tables = {name: partial(opened, file) for name, file in chosen.items()}
-        return _strays(chosen, members, f"{self.path}/") | tables
+        return _stray_spreadsheets(chosen, members, f"{self.path}/") | tables
 
-    def _beside(self, landmark: str, files: list[str]) -> dict[str, str]:
-        """The tables in the landmark's folder, by name."""
+    def _beside(self, main_table: str, files: list[str]) -> dict[str, str]:
+        """The file of each table in the main table's folder, by the table's name."""
         named = [
             (name, PurePosixPath(f).parent, f)
             for f in files
             if (name := table_name(PurePosixPath(f)))
         ]
-        homes = {home for name, home, _ in named if name == landmark}
+        homes = {home for name, home, _ in named if name == main_table}
         if len(homes) > 1:
             raise InputError(
-                str(self.path), f'{len(homes)} folders in it have "{landmark}". Name one.'
+                str(self.path), f'{len(homes)} folders in it have "{main_table}". Name one.'
             )
         chosen: dict[str, str] = {}
         for name, home, file in named:
@@ -150,8 +153,10 @@ def _in_texts(texts: Mapping[str, str]) -> dict[str, _Opener]:
     }
 
 
-def _strays(chosen: Mapping[str, str], files: list[str], prefix: str = "") -> dict[str, _Opener]:
-    """Spreadsheets beside the chosen files. To pass over one that is a table would lose it."""
+def _stray_spreadsheets(
+    chosen: Mapping[str, str], files: list[str], prefix: str = ""
+) -> dict[str, _Opener]:
+    """Openers that refuse the spreadsheets among CSV files: to skip one would lose a table."""
 
     def refuse(file: PurePosixPath, _: Columns) -> Sheet:
         fix = "Save it as CSV too, or make all the tables sheets of one workbook."
@@ -167,8 +172,8 @@ def _strays(chosen: Mapping[str, str], files: list[str], prefix: str = "") -> di
 
 
 def ignored_tables(names: Iterable[str], but: Sequence[str]) -> list[str]:
-    """One phrase for those that match none of the patterns `but`, or none if there are none."""
-    patterns = [f"{folder}{pattern}" for pattern in (*but, *PROSE) for folder in ("", "*/")]
+    """A phrase naming the tables that match no pattern in `but`, in a list that may be empty."""
+    patterns = [f"{folder}{pattern}" for pattern in (*but, *NOT_TABLES) for folder in ("", "*/")]
     rest = [name for name in names if not any(fnmatch(name, pattern) for pattern in patterns)]
     return [the("table", rest)] if rest else []
 
@@ -178,14 +183,14 @@ def is_workbook(path: Path) -> bool:
 
 
 def table_name(path: PurePosixPath | Path) -> str:
-    """Empty for a file that is no table."""
+    """The name of the table in a file, or "" if the file is no table."""
     path = path.with_suffix("") if path.suffix.lower() in COMPRESSED_SUFFIXES else path
     is_table = path.suffix.lower() in TABLE_SUFFIXES and not path.name.startswith((".", "~"))
     return cells.key(path.stem) if is_table else ""
 
 
 def file_names(path: Path) -> list[PurePosixPath]:
-    """What a folder or a zip holds, at a glance. It raises nothing."""
+    """The files in a folder or a zip. Empty if it cannot be read."""
     with suppress(OSError, ValueError):
         if path.suffix.lower() != ".zip" or path.is_dir():
             return [PurePosixPath(member.name) for member in sorted(path.iterdir())]
@@ -196,7 +201,7 @@ def file_names(path: Path) -> list[PurePosixPath]:
 
 
 def sheet_titles(workbook: Path) -> list[str]:
-    """At a glance. It raises nothing."""
+    """The titles of a workbook's sheets, without loading it. Empty if it cannot be read."""
     with suppress(KeyError, ValueError):
         listing = read_member(open_zip(workbook), workbook, "xl/workbook.xml").decode()
         return list(map(html.unescape, re.findall(r'sheet [^<>]*?name="([^"]*)"', listing)))
@@ -204,7 +209,7 @@ def sheet_titles(workbook: Path) -> list[str]:
 
 
 def table_names(source: Path | Mapping[str, object]) -> set[str]:
-    """Of a folder, a zip, a workbook or a dict of files, at a glance. It raises nothing."""
+    """The tables in a folder, a zip, a workbook or a dict of files. Empty if it cannot be read."""
     if not isinstance(source, Path):
         files = [PurePosixPath(str(name)) for name in source]
     elif is_workbook(source):
@@ -215,7 +220,7 @@ def table_names(source: Path | Mapping[str, object]) -> set[str]:
 
 
 def read_sheet(path: Path, columns: Columns) -> Sheet:
-    """A file of one table, or a workbook's first sheet."""
+    """Opens a file of one table, or a workbook's first sheet."""
     if is_workbook(path):
         book = Book(path, "")
         return book.sheet(next(iter(book.names), "any"), columns)
@@ -223,7 +228,7 @@ def read_sheet(path: Path, columns: Columns) -> Sheet:
 
 
 def text_sheet(source: str, text: str, columns: Columns) -> Sheet:
-    """The separator is the one that shows the heading."""
+    """Opens a CSV text, with whichever separator makes most of its heading known."""
     known, top = {*columns.required, *columns.optional}, text[: 1 << 16].splitlines()
 
     def headings(delimiter: str) -> int:
@@ -238,7 +243,7 @@ def text_sheet(source: str, text: str, columns: Columns) -> Sheet:
 
 
 def _require_few_rows(source: str, text: str, delimiter: str, most: int) -> None:
-    """Counting rows is far quicker than reading them. The sheet itself keeps the exact count."""
+    """Refuses a text with far too many rows before they are read. `Sheet` counts exactly."""
     room = most + TITLE_ROWS
     if max(text.count("\n"), text.count("\r")) >= room:
         filled = (line for line, own in _lines(source, text, delimiter) if "".join(own).strip())
@@ -246,8 +251,8 @@ def _require_few_rows(source: str, text: str, delimiter: str, most: int) -> None
             raise too_many(source, "rows", most)
 
 
-def _lines(source: str, text: str, delimiter: str) -> Lines:
-    """The standard reader, since it knows each row's line."""
+def _lines(source: str, text: str, delimiter: str) -> NumberedRows:
+    """A CSV text's rows, by the standard reader, since that knows each row's line."""
     csv.field_size_limit(LONGEST_CELL)
     text += "\n" * (not text.endswith(("\n", "\r")))  # a quote left open then shows alike
     reader = csv.reader(io.StringIO(text, newline=None), delimiter=delimiter, skipinitialspace=True)
@@ -264,18 +269,19 @@ def _lines(source: str, text: str, delimiter: str) -> Lines:
 
 
 def _is_left_open(cell: str, delimiter: str) -> bool:
-    """Such a cell swallows the rows below it, up to the next quote or the file's end."""
+    """Whether a cell's quote was left open, so that it swallowed the rows below it."""
     return "\n" in cell and (
         cell.count(delimiter) > 2 or (cell.endswith("\n") and "\n" in cell.strip())
     )
 
 
 def book_files(path: Path, tables: Tables) -> Iterator[tuple[Path, bytes]]:
-    """A workbook if the path's suffix says so, and otherwise a folder of CSV files."""
+    """Tables as files: a workbook if the path's suffix says so, or else a folder of CSV files."""
     if is_workbook(path):
         from recovery.text.workbooks import workbook
 
-        yield path, workbook(path, tables)
+        sheets = {name: [columns, *rows] for name, (columns, rows) in tables.items()}
+        yield path, workbook(path, sheets)
     else:
         for name, (columns, rows) in tables.items():
             yield path / f"{name}.csv", csv_table(columns, rows)

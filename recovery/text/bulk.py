@@ -9,7 +9,10 @@ ALLOCATIONS_BETWEEN_COLLECTIONS = 500_000
 
 @contextmanager
 def rare_collections() -> Iterator[None]:
-    """Instances and plans hold no garbage, yet scanning them doubles the time to build them."""
+    """Makes garbage collections rare in a block that builds an instance or a plan.
+
+    Those hold no garbage, yet scanning them doubles the time to build them.
+    """
     usual = gc.get_threshold()
     gc.set_threshold(ALLOCATIONS_BETWEEN_COLLECTIONS)
     try:

@@ -24,7 +24,7 @@ _NAMED_MONTHS = ("%d %b %Y", "%d %B %Y", "%b %d %Y", "%B %d %Y", "%d %b %y", "%d
 
 
 def number(text: str, *, decimal_comma: bool = False) -> float:
-    """With `decimal_comma`, the file may come from where a point groups thousands."""
+    """A number. With `decimal_comma`, the file may come from where a point groups thousands."""
     plain = re.sub(r"(?<=\d)[ \u00a0\u202f'\u2019](?=\d{3}\b)", "", text.replace("\u2212", "-"))
     grouped = _GROUPED.fullmatch(plain)
     if grouped and (grouped[1] == "," or decimal_comma):
@@ -43,6 +43,7 @@ def number(text: str, *, decimal_comma: bool = False) -> float:
 
 
 def whole(text: str) -> int:
+    """A whole number."""
     if text.isascii() and text.isdigit() and len(text) < 16:
         return int(text)
     if not isinstance(value := number(text, decimal_comma=True), int):
@@ -51,12 +52,15 @@ def whole(text: str) -> int:
 
 
 def flag(text: str) -> bool:
+    """A yes or a no."""
     if text.lower() not in _YES + _NO:
         raise ValueError(f"{shown(text)} is not allowed. Write yes or no.")
     return text.lower() in _YES
 
 
 def word(*choices: str) -> Callable[[str], str]:
+    """A parser for a cell that holds one of these keywords."""
+
     def parse(text: str) -> str:
         if (found := key(text)) not in choices:
             raise ValueError(f"{shown(text)} is not allowed. Write {' or '.join(choices)}.")
@@ -72,7 +76,7 @@ def key(text: str) -> str:
 
 
 def clock(text: str) -> int:
-    """In seconds: 8:05, 08:05:30, 8.05, 8h05, 8:05 pm, 25:10 or 01:10+1.
+    """A clock time in seconds, from 8:05, 08:05:30, 8.05, 8h05, 8:05 pm, 25:10 or 01:10+1.
 
     It takes no bare number, which in a feed may count seconds. `times` reads what people type.
     """
@@ -87,7 +91,7 @@ def clock(text: str) -> int:
 
 
 def duration(text: str) -> int:
-    """In seconds: 90s, 1h 30min, 1,5 min or 0:01:30."""
+    """A duration in seconds, from 90s, 1h 30min, 1,5 min or 0:01:30."""
     if re.fullmatch(r"\d+:\d\d", text):
         fix = 'Write its unit, as in "90min", or all of H:MM:SS.'
         raise ValueError(f"{shown(text)} could be hours or minutes. {fix}")
@@ -97,7 +101,7 @@ def duration(text: str) -> int:
 
 
 def date(text: str) -> datetime.date:
-    """With the year last, only if the day cannot be taken for the month."""
+    """A date. Its year may come last only if the day cannot be taken for the month."""
     text = re.sub(r"[T ]00:00(:00)?$", "", text)
     with suppress(ValueError):
         if found := _YEAR_FIRST.fullmatch(text):

@@ -18,7 +18,7 @@ _DURATION = re.compile(
 
 
 def parse_clock(written: object) -> int:
-    """`"08:05"` or `"25:10:30"`, as seconds since the first midnight."""
+    """A clock time such as `"08:05"` or `"25:10:30"`, as seconds since the first midnight."""
     match = _CLOCK.fullmatch(written.strip()) if isinstance(written, str) else None
     if not match:
         raise ValueError(
@@ -30,7 +30,7 @@ def parse_clock(written: object) -> int:
 
 
 def parse_duration(written: object) -> int:
-    """`"90s"`, `"2min"` or `"1h 30min"`, in seconds. A bare 15 could mean either unit."""
+    """A duration such as `"90s"` or `"1h 30min"`, in seconds. A bare 15 is refused as ambiguous."""
     if written == "0" or (written == 0 and not isinstance(written, bool)):
         return 0
     match = _DURATION.fullmatch(written.strip()) if isinstance(written, str) else None

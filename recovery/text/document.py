@@ -34,8 +34,10 @@ _SYNTAX_FIXES = {
 
 @dataclass(frozen=True)
 class Document:
+    """JSON data and where it came from, so that an error can name file, line and field."""
+
     source: str
-    """What to call it in messages: usually its path."""
+    """What messages call the document: usually its path."""
     data: Any
     text: str = ""
     locate: Callable[[Place], str] | None = None
@@ -43,7 +45,7 @@ class Document:
 
     @classmethod
     def of(cls, source: object, name: str) -> "Document":
-        """From a path, or from data that is already in memory and will be called `name`."""
+        """The document at a path, or of data in memory, which will be called `name`."""
         return cls.read(source) if isinstance(source, Path) else cls(name, source)
 
     @classmethod
@@ -69,7 +71,7 @@ class Document:
             raise InputError(source, "holds a number with too many digits. Correct it.") from None
 
     def composed(self) -> "Document":
-        """With each accent in one form, so that names that look the same are the same."""
+        """The document in Unicode's NFC, so that names that look the same are the same."""
         text = unicodedata.normalize("NFC", self.text)
         return self if text == self.text else Document(self.source, json.loads(text), text)
 
@@ -89,7 +91,7 @@ class Document:
         return ", ".join(parts)
 
     def refuse_repeated_keys(self) -> None:
-        """JSON keeps the last of two equal keys, which in a typed file hides a mistake."""
+        """Raises InputError if an object has a key twice. JSON would silently keep the last."""
         if not (self.text and _repeats_a_key(self.text)):
             return
         faults = Faults()
@@ -115,12 +117,12 @@ class Document:
 
     @cached_property
     def _offsets(self) -> dict[int, dict[str | int, int]]:
-        """Of the members of each object or list that an error has pointed into."""
+        """The offsets of the members of each object or list that an error has pointed into."""
         return {}
 
 
 def _repeats_a_key(text: str) -> bool:
-    """Several times faster than the search that can say where."""
+    """Whether any object repeats a key. Several times faster than the search that says where."""
     repeats: set[bool] = set()
     json.loads(text, object_pairs_hook=lambda pairs: repeats.add(len(dict(pairs)) < len(pairs)))
     return True in repeats

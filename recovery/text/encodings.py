@@ -18,8 +18,10 @@ CODE_PAGES = {
     "gb18030": "GB18030",
     "big5hkscs": "Big5",
 }
-"""Those in which Windows saves, and their usual names. With more to choose from, chardet takes
-a few Western accents for Baltic or Macintosh ones."""
+"""The encodings in which Windows saves, and their usual names.
+
+With more to choose from, chardet takes a few Western accents for Baltic or Macintosh ones.
+"""
 
 _CELL_BEYOND_ASCII = re.compile(
     rb'(?<![^\r\n\t,;"])[^\r\n\t,;"\x80-\xff]*+[\x80-\xff][^\r\n\t,;"]*'
@@ -33,14 +35,14 @@ class Decoding:
     """How the files that are read in a `decoding` block become text."""
 
     encoding: str | None = None
-    """The one that the user named."""
+    """The encoding that the user named."""
     spares_unicode: bool = True
     """Whether a file in Unicode is still read as that. Our own plans are UTF-8, whatever the
     instance is in."""
     known_code_page: str | None = None
-    """That of any file which is not Unicode, where it need not be detected."""
+    """The code page of any file that is not Unicode, where it need not be detected."""
     code_page: str | None = None
-    """The known one, or else that of the first such file."""
+    """The known code page, or else that of the first file that was not Unicode."""
     not_unicode: dict[str, dict[str, None]] = field(default_factory=dict)
     """The files read so far, by the name of their encoding."""
 
@@ -121,7 +123,7 @@ def _sample(content: bytes) -> bytes:
 
 
 def _listed(files: Iterable[str]) -> str:
-    """The first with its folder, and the others of that folder without it."""
+    """Files for a message: the first with its folder, and the others of that folder without it."""
     first, *others = files
     folder = os.path.split(first)[0] + os.sep
     return ", ".join([first, *(file.removeprefix(folder) for file in others)])

@@ -30,7 +30,7 @@ class InputError(ValueError):
 
 
 def the(kind: str, names: Iterable[str]) -> str:
-    """For a sentence: `the table "crews"`, or `the tables "crews" and "rosters"`."""
+    """Names for a sentence: `the table "crews"`, or `the tables "crews" and "rosters"`."""
     quoted = [f'"{str(name)[:LONGEST_NAME]}"' for name in dict.fromkeys(names)]
     if len(quoted) > MOST_NAMED:
         quoted[MOST_NAMED:] = [f"{len(quoted) - MOST_NAMED:,} more"]

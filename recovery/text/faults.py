@@ -7,10 +7,12 @@ from recovery.text.errors import InputError
 from recovery.text.limits import MOST_FAULTS
 
 MOST_CONSEQUENCES = 20 * MOST_FAULTS
-"""Faults that only follow from another are not listed, but finding them takes time too."""
+"""How many faults that only follow from another are passed over before a pass gives up."""
 
 
 class Faults:
+    """The InputErrors of one pass over a file, collected to be raised together."""
+
     def __init__(self) -> None:
         self._found: dict[str, InputError] = {}
         self._consequences = 0
@@ -23,7 +25,7 @@ class Faults:
         return bool(self._found)
 
     def add(self, error: InputError) -> None:
-        """Raises them all at the last that one pass lists."""
+        """Collects an error. Raises all of them once there are as many as one pass lists."""
         for one in error, *error.others:
             if self._is_consequence(one) or str(one) in self._found:
                 self._consequences += 1
@@ -37,7 +39,7 @@ class Faults:
 
     @contextmanager
     def caught(self, *defines: Hashable) -> Iterator[None]:
-        """A fault ends the block, and is kept. `defines` are the names that are then lost."""
+        """Collects an InputError that ends the block. The names in `defines` are then lost."""
         try:
             yield
         except InputError as error:
@@ -45,7 +47,7 @@ class Faults:
             self.lost.update(name for name in defines if name is not None)
 
     def raise_any(self) -> None:
-        """Raises the first, with the rest as its `others`."""
+        """Raises the first error that was collected, with the rest as its `others`."""
         if self._found:
             first, *others = self._found.values()
             first.others = others

@@ -58,7 +58,7 @@ def read_bytes(path: Path) -> bytes:
 
 
 def open_zip(path: Path) -> zipfile.ZipFile:
-    """Refuses at once one that would unpack beyond the limit."""
+    """Opens a zip. Raises InputError at once if it would unpack beyond the limit."""
     if not (content := read_bytes(path)).startswith(b"PK"):
         problem = "this is not a folder, a zip or an .xlsx workbook."
         raise InputError(str(path), f"{problem} Name one that holds all the tables.")

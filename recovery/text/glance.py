@@ -31,30 +31,32 @@ class Kind(NamedTuple):
     """What a source looks like."""
 
     name: str
-    """It completes "this looks like"."""
+    """The words that complete "this looks like"."""
     fix: str = ""
-    """What to do with it. An instance has none."""
+    """What the user should do with such a source. Empty for an instance."""
 
 
 @dataclass(frozen=True)
 class Glance:
+    """What shows of a source without knowing its format, for a domain to identify it by."""
+
     source: Any
     kind: Kind
-    """In words that need no domain."""
+    """What the source looks like, in words that need no domain."""
     tables: Collection[str] = ()
-    """The names of those in a folder, a zip, a workbook or a dict."""
+    """The names of the tables in a folder, a zip, a workbook or a dict."""
     table: str = ""
     """The name of a lone table."""
     heading: Collection[str] = ()
     """The cells of a lone table's first row, as keys."""
     text: str = ""
-    """Of a lone file."""
+    """The text of a lone file."""
     data: Mapping[str, Any] = field(default_factory=dict)
-    """A JSON object."""
+    """The source's content, if it is a JSON object."""
 
 
 def glance_at(source: object) -> Glance:
-    """Raises InputError if a file is missing, empty or damaged, which hides its kind."""
+    """A glance at a path or at data. Raises InputError if a file is missing, empty or damaged."""
     if not isinstance(source, Path):
         return _at_data(source)
     if source.is_dir():
@@ -125,5 +127,5 @@ def _at_json(source: object, data: object) -> Glance:
 
 
 def _is_frame(value: object) -> bool:
-    """Of pandas, polars or Arrow, none of which need be installed."""
+    """Whether a value is a data frame of pandas, polars or Arrow, without importing them."""
     return hasattr(type(value), "columns")

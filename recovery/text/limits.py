@@ -7,19 +7,19 @@ The largest real inputs that we know have 6.5 MB in a file, 9 MB in a zip, 185,0
 from recovery.text.errors import InputError
 
 MAX_BYTES = 64 << 20
-"""Of a file, also when it is unpacked."""
+"""The largest file, also when it is unpacked."""
 MAX_UNPACKED_BYTES = 256 << 20
-"""Of all the files in a zip or a workbook."""
+"""The most bytes of all the files in a zip or a workbook."""
 MOST_LINES = 1 << 20
-"""Of a file that is read line by line. It is also Excel's limit."""
+"""The most lines of a file that is read line by line. It is also Excel's limit."""
 MOST_COLUMNS = 1 << 14
-"""Of a table's heading, as in Excel."""
+"""The most columns of a table's heading, as in Excel."""
 MOST_CELLS = 20_000_000
-"""Of a CSV file, which is read a row at a time."""
+"""The most cells of a CSV file, which is read a row at a time."""
 MOST_VALUES = 5_000_000
-"""Of any other text, which is read as a whole."""
+"""The most values of any other text, which is read as a whole."""
 MOST_ENTRIES = 100_000
-"""Of one list in our own JSON formats."""
+"""The most entries of one list in our own JSON formats."""
 MOST_FAULTS = 1000
 
 
@@ -33,6 +33,6 @@ def require_few_lines(source: str, text: str, most: int = MOST_LINES) -> None:
 
 
 def require_few_values(source: str, text: str, marks: str, most: int = MOST_VALUES) -> None:
-    """Counts the `marks` that open or separate values, which takes no memory."""
+    """Refuses a text with too many values, by counting the `marks` that open or separate them."""
     if len(text) > most and sum(map(text.count, marks)) > most:
         raise too_many(source, "values", most)

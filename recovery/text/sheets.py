@@ -14,8 +14,8 @@ from recovery.text.limits import MOST_COLUMNS, MOST_LINES, too_many
 
 Value = TypeVar("Value")
 Default = TypeVar("Default")
-Lines = Iterable[tuple[int, list[str]]]
-"""The number and the cells of each."""
+NumberedRows = Iterable[tuple[int, list[str]]]
+"""The line number and the cells of each row."""
 TITLE_ROWS = 20
 NEAR_MISS = 0.85
 
@@ -25,12 +25,14 @@ _GUARD = re.compile(r"^'(?=\s*[-+=@])")
 
 @dataclass(frozen=True)
 class Columns:
+    """The columns that a table must have, and those that it may."""
+
     required: Sequence[str]
     optional: Sequence[str] = ()
     aliases: Mapping[str, str] = field(default_factory=dict)
     """Other headings, and the column that each stands for."""
     has_own_extras: bool = False
-    """Its specification has more columns, so one that is unknown is no slip."""
+    """Whether the table's specification has more columns, so an unknown one is no misspelling."""
     most_rows: int = MOST_LINES
 
     def name_of(self, heading: str) -> str:
@@ -43,24 +45,28 @@ class NoValue(str):
 
 
 class Row:
+    """One row of a sheet. It gives cells by column, and errors that name their place."""
+
     __slots__ = ("_cells", "_sheet", "line")
 
     def __init__(self, sheet: "Sheet", line: int, own: list[str]) -> None:
         self._sheet, self.line, self._cells = sheet, line, own
 
     def __getitem__(self, column: str) -> str:
-        """Empty if the table has no such column."""
+        """A cell's text. Empty if the table has no such column."""
         place = self._sheet.places.get(column, len(self._cells))
         text = self._cells[place].strip() if place < len(self._cells) else ""
         return _GUARD.sub("", text) if text.startswith("'") else text
 
     def get(self, column: str, parse: Callable[[str], Value], default: Default) -> Value | Default:
+        """A cell's parsed value, or `default` if it is empty. A bad one raises InputError."""
         try:
             return parse(text) if (text := self[column]) else default
         except ValueError as error:
             raise self.error(column, str(error)) from None
 
     def take(self, column: str, parse: Callable[[str], Value]) -> Value:
+        """A cell's parsed value. Raises InputError if it is empty or `parse` fails."""
         if not self[column]:
             raise self.error(column, "it is empty. Fill it in.")
         value: Any = self.get(column, parse, None)
@@ -81,10 +87,12 @@ class Row:
 
 
 class Sheet:
-    """Its rows can be gone through once."""
+    """A table whose heading has been found. Its rows can be gone through once."""
 
-    def __init__(self, source: str, lines: Lines, columns: Columns, delimiter: str = "") -> None:
-        """A workbook's sheet has no delimiter."""
+    def __init__(
+        self, source: str, lines: NumberedRows, columns: Columns, delimiter: str = ""
+    ) -> None:
+        """Finds the heading among the first rows. `delimiter` is "" for a workbook's sheet."""
         self.source, self.unit = source, "line" if delimiter else "row"
         self.may_have_decimal_commas = delimiter in (";", "\t")
         self._lines, self._is_text = iter(lines), bool(delimiter)
@@ -99,15 +107,17 @@ class Sheet:
         self._has_noted_untitled = False
         known = (*columns.required, *columns.optional)
         self.places = {name: place for place, name in enumerate(names) if name in known}
-        self._slips = self._read_slips(f"{source}, {self.unit} {line}", names, known, columns)
+        self._misspelling = self._read_misspelt_columns(
+            f"{source}, {self.unit} {line}", names, known, columns
+        )
 
     @property
     def notes(self) -> list[str]:
         return [f"{self.source}: ignored {', '.join(self.ignored)}."] if self.ignored else []
 
     def __iter__(self) -> Iterator[Row]:
-        if self._slips:
-            self._fault(self._slips)
+        if self._misspelling:
+            self._fault(self._misspelling)
         rows = 0
         for line, own in self._lines:
             if "".join(own).strip():
@@ -163,28 +173,29 @@ class Sheet:
         problem = f"the heading lacks {listed}. Add that, in the first {TITLE_ROWS} {self.unit}s."
         raise InputError(f"{self.source}, {self.unit} {nearest}", problem)
 
-    def _read_slips(
+    def _read_misspelt_columns(
         self, where: str, names: list[str], known: Collection[str], columns: Columns
     ) -> InputError | None:
-        """To ignore a misspelt column would be a silent misreading.
+        """Reads each misspelt column as meant, and returns the error that names them.
 
-        It is read as meant, so that the faults below it show in the same pass.
+        To ignore one would be a silent misreading. Reading it shows the faults below it in the same
+        pass.
         """
         for name in (name for name in self.places if names.count(name) > 1):
             raise InputError(where, f'two columns stand for "{name}". Keep one.')
         extras = [
             name for name in names if name and name not in known and not columns.has_own_extras
         ]
-        slips = {
+        misspelt = {
             name: meant
             for name in extras
             for meant in get_close_matches(_UNIT.sub("", name), {*known} - {*names}, 1, NEAR_MISS)
         }
-        self.places |= {meant: names.index(name) for name, meant in slips.items()}
-        if ignored := [name for name in extras if name not in slips]:
+        self.places |= {meant: names.index(name) for name, meant in misspelt.items()}
+        if ignored := [name for name in extras if name not in misspelt]:
             self.ignored.append(the("column", ignored))
         said = [
-            f'the column "{name}" is unknown. Call it "{meant}"' for name, meant in slips.items()
+            f'the column "{name}" is unknown. Call it "{meant}"' for name, meant in misspelt.items()
         ]
         fix = "or if it is something else, give it a name less like that."
         return InputError(where, f"{'; '.join(said)}, {fix}") if said else None

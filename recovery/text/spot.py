@@ -12,6 +12,8 @@ Named = TypeVar("Named")
 
 @dataclass(frozen=True, slots=True)
 class Spot:
+    """A place in a document, from which errors are raised. `spot / key` is a place within it."""
+
     document: Document
     place: tuple[str | int, ...] = ()
 
@@ -22,7 +24,7 @@ class Spot:
         return InputError(self.document.where(self.place), problem, missing=missing)
 
     def look_up(self, name: str, known: Mapping[str, Named], missing: str) -> Named:
-        """`missing` starts the complaint: "there is no station"."""
+        """What a name stands for, or an error that starts with `missing`: "there is no station"."""
         if name not in known:
             raise self.error(f'{missing} "{name}". {suggest(name, known)}', name)
         return known[name]
@@ -30,13 +32,14 @@ class Spot:
     def look_up_all(
         self, names: Iterable[str] | None, known: Mapping[str, Named], missing: str
     ) -> list[Named]:
-        """No list at all means every one."""
+        """What each name stands for. With no list at all, everything that is known."""
         if names is None:
             return list(known.values())
         found = {name: (self / n).look_up(name, known, missing) for n, name in enumerate(names)}
         return list(found.values())
 
     def define(self, name: str, value: Named, known: dict[str, Named]) -> None:
+        """Adds a name to `known`. Raises InputError if it is there already."""
         if name in known:
             raise self.error(f'the name "{name}" is used twice. Give each its own.')
         known[name] = value

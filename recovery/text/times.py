@@ -38,7 +38,7 @@ _WEST_OF_UTC = {*range(0, 13 * 60, 60), *(hours * 60 + 30 for hours in (2, 3, 4,
 _RANGE = re.compile(r" ?(?:\.{2,}| to |[\u2012-\u2015~]) ?", _FLAGS)
 _WHOLE_HOUR = re.compile(r"(\d\d?)(?: ?h)?", _FLAGS)
 _MOST_HYPHENS = 7
-"""Two dates and two offsets have six, and one more parts them."""
+"""The most hyphens in a period: two dates and two offsets have six, and one more parts them."""
 
 
 class Stamp(NamedTuple):
@@ -46,14 +46,14 @@ class Stamp(NamedTuple):
 
     day: date | None
     seconds: int
-    """Since that day's midnight."""
+    """The seconds since that day's midnight."""
     zone: tzinfo | None
     is_like_period: bool = False
-    """As 22:00-05:00 is, which ISO reads as a time and an offset."""
+    """Whether the text could be a period, like 22:00-05:00, which ISO reads as time and offset."""
 
 
 def parse_time(text: str) -> Stamp:
-    """8:05, 805, 8 pm or 01:10+1, perhaps after a date and before a zone."""
+    """A time such as 8:05, 805, 8 pm or 01:10+1, perhaps after a date and before a zone."""
     try:
         return _stamp(text)
     except ValueError:
@@ -68,7 +68,7 @@ def period_for_time(text: str) -> ValueError:
 
 
 def parse_period(text: str) -> tuple[Stamp | None, Stamp | None]:
-    """17:00-18:30, 1700-1830, 17-18 or 5pm-6pm. Either end may be left out."""
+    """The ends of a period such as 17:00-18:30, 1700-1830 or 5pm-6pm. Either may be left out."""
     splits = _splits(_plain(text))
     if len(splits) > 1:
         splits = [ends for ends in splits if all(map(_is_end, ends))]
@@ -83,6 +83,7 @@ def parse_period(text: str) -> tuple[Stamp | None, Stamp | None]:
 
 
 def parse_zone(text: str) -> tzinfo:
+    """A time zone, from its name or its offset from UTC."""
     if text.upper() in ("Z", "UTC", "GMT"):
         return UTC
     if found := _OFFSET.fullmatch(text):
@@ -98,7 +99,7 @@ def parse_zone(text: str) -> tzinfo:
 
 @cache
 def _zone_names() -> dict[str, str]:
-    """Without abbreviations such as EST, by which people mean summer time too."""
+    """The zones' names by their lower case. Not EST and the like, used for summer time too."""
     return {name.lower(): name for name in sorted(available_timezones()) if "/" in name}
 
 
@@ -123,7 +124,7 @@ def _stamp(text: str) -> Stamp:
 
 
 def _with_colon(clock: str) -> str:
-    """735 as 7:35:00, and likewise 17h, 5pm and the 735.0 of a column of numbers."""
+    """A clock time with colons: 735 as 7:35:00, and likewise 17h, 5pm and a column's 735.0."""
     if not (found := _NO_COLON.fullmatch(clock)):
         return clock
     if clock == found[1] and int(clock):
@@ -152,7 +153,7 @@ def _is_end(text: str) -> bool:
 
 
 def _is_dated_time(text: str) -> bool:
-    """As 2025-03-10T10:00-12:00 is, however much it looks like a period."""
+    """Whether a text is one dated time, as 2025-03-10T10:00-12:00 is despite its looks."""
     with suppress(ValueError):
         return _stamp(text).day is not None
     return False

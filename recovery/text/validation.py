@@ -60,7 +60,7 @@ class Strict(BaseModel):
     def _until_enough_faults(
         cls, written: Any, validated: ValidatorFunctionWrapHandler, info: ValidationInfo
     ) -> Any:
-        """pydantic would go on to the end, and keep every fault. So the rest is passed over."""
+        """Passes over the objects after the last fault to list. pydantic would keep every fault."""
         tally = info.context or _Tally()
         if (earlier := tally.faults) >= MOST_FAULTS:
             return None
@@ -96,7 +96,7 @@ Model = TypeVar("Model", bound=BaseModel)
 
 
 def require_known_version(document: Document, known: int) -> None:
-    """Ask before validating, since a newer file may break today's rules in any way."""
+    """Refuses a newer file. Call it before validating: such a file may break any rule of today."""
     version = document.data.get("version")
     if type(version) is int and version > known:
         problem = f"version {version} is newer than this program, which reads {known}."
@@ -112,7 +112,10 @@ def validate(model: type[Model], document: Document) -> Model:
 
 
 def sound_part(model: type[Model], document: Document, faults: Faults) -> tuple[Model, Document]:
-    """Without the faulty entries of its lists, so that the others can still be looked into."""
+    """The model and document without their faulty list entries, whose faults go to `faults`.
+
+    The other entries can then still be looked into.
+    """
     with faults.caught():
         document.refuse_repeated_keys()
     try:

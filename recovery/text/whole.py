@@ -13,22 +13,26 @@ from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
 from recovery.text.errors import InputError
-from recovery.text.writing import Drafts, write_files
+from recovery.text.writing import PendingFiles, write_files
 
 DAMAGED = "this plan is damaged: the run that wrote it was cut short, or is still writing."
 PLACEHOLDER = f"recover: {DAMAGED}\n"
 LONGEST_WAIT_SECONDS = 30
-"""For another writer, which needs the folder only while it renames."""
+"""How long to wait for another writer, which needs the folder only while it renames."""
 
 
 def write_together(files: Mapping[Path, bytes], *, as_given: bool = False) -> None:
-    """Like `write_files`. Of each plan, the file that every reader needs must come first."""
+    """Writes files so that old and new never lie side by side.
+
+    Of each plan, the file that every reader needs must come first. `as_given` is as in
+    `write_files`.
+    """
     if len(files) < 2:
         write_files(files, as_given=as_given)
         return
-    with Drafts() as drafts, ExitStack() as locks:
-        placeholders = [drafts.add(path, PLACEHOLDER.encode(), as_given=True) for path in files]
-        contents = [drafts.add(*file, as_given=as_given) for file in files.items()]
+    with PendingFiles() as pending, ExitStack() as locks:
+        placeholders = [pending.add(path, PLACEHOLDER.encode(), as_given=True) for path in files]
+        contents = [pending.add(*file, as_given=as_given) for file in files.items()]
         for folder in sorted({draft.target.parent for draft in contents}):
             locks.enter_context(_sole_writer(folder))
         for draft in *placeholders, *reversed(contents):
@@ -67,7 +71,7 @@ def _damaged(where: str) -> InputError:
 
 
 def _version(path: Path) -> tuple[int, int] | None:
-    """It changes when a file is replaced. A pipe has none."""
+    """A value that changes when a file is replaced. None for a pipe."""
     with suppress(OSError, ValueError):
         if path.is_file():
             return (status := path.stat()).st_ino, status.st_mtime_ns

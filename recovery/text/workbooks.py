@@ -4,7 +4,7 @@ import datetime
 import io
 import re
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -15,24 +15,24 @@ from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
 from openpyxl.utils import column_index_from_string
 
 from recovery.text import cells
-from recovery.text.books import Tables
 from recovery.text.errors import InputError
 from recovery.text.files import open_zip, read_bytes
-from recovery.text.sheets import Columns, Lines, NoValue, Sheet
+from recovery.text.sheets import Columns, NoValue, NumberedRows, Sheet
 
 MOST_ROWS, LONGEST_CELL = 1_048_576, 32_767
 """Excel's own limits."""
 DAY_ZERO = {1899: datetime.datetime(1899, 12, 31), 1904: datetime.datetime(1904, 1, 1)}
-"""By the year of a workbook's epoch. A time of 24 hours or more may come as a date after it."""
+"""Day 0 by the year of a workbook's epoch. A time of 24 hours or more may be a date after it."""
 
 _MERGED = re.compile(rb'mergeCell ref="([A-Z]{1,3})(\d{1,7}):[A-Z]{1,3}(\d{1,7})"')
 _UNCALCULATED = re.compile(r"""fullCalcOnLoad=["'](1|true)|calcOnSave=["'](0|false)""")
-"""A program that writes formulas but cannot calculate them says so, and saves 0 for each."""
+"""The mark of a program that writes formulas but cannot calculate them, and saves 0 for each."""
 _LITERAL = re.compile(r'"[^"]*"|[\\_*].|\[[^]]*]')
-"""In a number format, what is shown as it stands."""
+"""The parts of a number format that are shown as they stand."""
 
 
 def sheet_openers(path: Path) -> dict[str, Callable[[Columns], Sheet]]:
+    """For each sheet of a workbook, by its table's name, the function that opens it."""
     archive = open_zip(path)  # refuses one that would unpack beyond the limit
     content = read_bytes(path)
     values, formulas = (_load(path, content, data_only=only) for only in (True, False))
@@ -63,7 +63,9 @@ def _load(path: Path, content: bytes, *, data_only: bool) -> Any:
         raise _damaged(str(path), error) from None
 
 
-def _lines(source: str, values: Any, formulas: Any, cell_text: Callable[[Any, Any], str]) -> Lines:
+def _lines(
+    source: str, values: Any, formulas: Any, cell_text: Callable[[Any, Any], str]
+) -> NumberedRows:
     values.reset_dimensions()  # some programs state them wrongly
     formulas.reset_dimensions()
     try:
@@ -80,12 +82,12 @@ def _lines(source: str, values: Any, formulas: Any, cell_text: Callable[[Any, An
 
 
 class _Merged:
-    """A cell merged over several rows is saved in the first alone, and holds for all."""
+    """The cells that are merged over rows. Each is saved in its first row, and holds for all."""
 
     def __init__(self, sheet: Any) -> None:
         self._starting: dict[int, list[tuple[int, int]]] = {}
         self._open: dict[int, tuple[int, str]] = {}
-        """By column: the last row and the text."""
+        """The last row and the text of the merged cell in each column."""
         with sheet._get_source() as xml:
             for letters, top, bottom in _MERGED.findall(xml.read()):
                 place = column_index_from_string(letters.decode()) - 1
@@ -108,7 +110,7 @@ def _damaged(source: str, error: Exception) -> InputError:
 
 
 def _cell_text(cell: Any, written: Any, *, day_zero: datetime.datetime, is_calculated: bool) -> str:
-    """`cell` has the saved value, and `written` any formula that gives it."""
+    """A cell as text. `cell` has the saved value, and `written` any formula that gives it."""
     value, text = cell.value, _text(cell.value, day_zero)
     is_unsaved = value is None and cell.data_type != "str"
     is_stand_in = not is_calculated and text in ("0", "0:00:00")
@@ -134,17 +136,17 @@ def _text(value: object, day_zero: datetime.datetime) -> str:
     return "" if value is None else str(value)
 
 
-def workbook(path: Path, tables: Tables) -> bytes:
+def workbook(path: Path, sheets: Mapping[str, Sequence[Sequence[object]]]) -> bytes:
+    """The content of an .xlsx file with these rows on each sheet. `path` is for messages."""
     book, packed = openpyxl.Workbook(write_only=True), io.BytesIO()
-    listed = {name: [columns, *rows] for name, (columns, rows) in tables.items()}
-    for name, rows in listed.items():
+    for name, rows in sheets.items():
         texts = (cell for row in rows for cell in row if isinstance(cell, str))
         is_odd = any(
             len(text) > LONGEST_CELL or ILLEGAL_CHARACTERS_RE.search(text) for text in texts
         )
         if len(rows) > MOST_ROWS or is_odd:
             raise InputError(str(path), f'a sheet cannot hold the table "{name}". Name a folder.')
-    for name, rows in listed.items():
+    for name, rows in sheets.items():
         sheet = book.create_sheet(name)
         sheet.freeze_panes = "A2"
         for row in rows:
@@ -154,7 +156,7 @@ def workbook(path: Path, tables: Tables) -> bytes:
 
 
 def _cell(sheet: Any, value: Any) -> Any:
-    """Text stays text, also where it looks like a formula or a time."""
+    """A cell to write. Text stays text, also where it looks like a formula or a time."""
     cell = WriteOnlyCell(sheet, value)
     if isinstance(value, str):
         cell.data_type, cell.number_format = "s", "@"

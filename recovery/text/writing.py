@@ -38,8 +38,8 @@ class Replacement(NamedTuple):
             self.path.replace(self.target)
 
 
-class Drafts(ExitStack):
-    """At the end of its block, it deletes the drafts that were not put in place."""
+class PendingFiles(ExitStack):
+    """New files under hidden names. Its block's end deletes those that were not put in place."""
 
     def add(self, path: Path, content: bytes, *, as_given: bool) -> Replacement:
         with _clear_errors(path):
@@ -53,17 +53,17 @@ class Drafts(ExitStack):
 
 
 def write_files(files: Mapping[Path, bytes], *, as_given: bool = False) -> None:
-    """Writes all beside their places, then renames them.
+    """Writes files beside their places, then renames them all.
 
     A suffix such as .gz compresses, unless they are to be written `as_given`.
     """
-    with Drafts() as drafts:
-        for draft in [drafts.add(*file, as_given=as_given) for file in files.items()]:
+    with PendingFiles() as pending:
+        for draft in [pending.add(*file, as_given=as_given) for file in files.items()]:
             draft.put_in_place()
 
 
 def write_new_files(files: Mapping[Path, bytes]) -> None:
-    """Writes nothing if one of them is already there with other content."""
+    """Writes files, or none if one of them is already there with other content."""
     require_writable(list(files), inputs=())
     for path, content in files.items():
         compress = COMPRESSORS.get(path.suffix.lower(), bytes)
@@ -74,7 +74,7 @@ def write_new_files(files: Mapping[Path, bytes]) -> None:
 
 
 def csv_table(columns: Sequence[str], rows: Iterable[Sequence[object]]) -> bytes:
-    """None and "" are both an empty cell. Text that looks like a formula gets an apostrophe."""
+    """A table as CSV. None and "" are empty cells; text like a formula gets an apostrophe."""
     import polars
 
     cells = [[None if cell in (None, "") else _as_text(cell) for cell in row] for row in rows]

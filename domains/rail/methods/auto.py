@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from domains.rail.engine.loading import cost_of, load
 from domains.rail.engine.schedule import plan_of
-from domains.rail.methods.exact.neighbourhoods import neighbourhood, rivals
+from domains.rail.methods.exact.neighbourhoods import costly_train_and_blockers, neighbourhood
 from domains.rail.methods.exact.prover import Prover
 from domains.rail.methods.first_plan import Start
 from domains.rail.methods.search import COOLING
@@ -26,12 +26,12 @@ if TYPE_CHECKING:
 SAT_LOADING_SECONDS = 1.5
 """What OR-Tools may take to import, which cannot be cut short."""
 SHORT_CYCLE = 0.1
-"""Of the limit. While longer cycles still find better plans, the search is left alone."""
+"""The share of the time limit from which a cycle that finds better plans is left to go on."""
 LEAST_SHARE, MOST_SHARE = 0.15, 3.0
-"""Of exact steps' time to the search's. It grows with the part of the gap that they have closed."""
+"""The exact steps' time over the search's. It grows with the part of the gap that they close."""
 FIRST_SECONDS = 0.5
 NEIGHBOURHOOD_SHARE = 0.15
-"""Of the exact steps' time."""
+"""The neighbourhoods' share of the exact steps' time."""
 NEIGHBOURHOOD_ROUNDS = 8
 UNTIMED_ROUNDS, UNTIMED_SECONDS = 10, 2.0
 """Under --iterations: the rounds after each cycle, and the most work for one solve."""
@@ -42,24 +42,26 @@ def auto(instance: RailInstance, run: Run) -> None:
         start = Start(instance, run)
         workers = new_workers(start)
     if workers:
-        improve(run, workers, COOLING, Meetings(start, workers).hold)
+        improve(run, workers, COOLING, ExactSteps(start, workers).between_cycles)
 
 
-class Meetings:
+class ExactSteps:
+    """The lower bound and the exact neighbourhoods, which run between the search's cycles."""
+
     def __init__(self, start: Start, workers: Sequence[RailWorker]) -> None:
         self._start, self._graph, self._run, self._workers = start, start.graph, start.run, workers
         self._rng = np.random.default_rng(self._run.settings.seed)
         self._is_timed = self._run.settings.is_timed
-        self._last_cost, self._last_met = math.inf, self._run.clock.elapsed
+        self._last_cost, self._cycle_began = math.inf, self._run.clock.elapsed
         self._proving_seconds = self._neighbourhood_seconds = 0.0
 
-    def hold(self, progress: float) -> None:
+    def between_cycles(self, progress: float) -> None:
         run = self._run
         if progress < 1:
             return
         is_stalled, cost = run.estimate >= self._last_cost, run.estimate
         is_short = (
-            self._is_timed and run.clock.elapsed - self._last_met < SHORT_CYCLE * run.clock.limit
+            self._is_timed and run.clock.elapsed - self._cycle_began < SHORT_CYCLE * run.clock.limit
         )
         can_prove = run.lower_bound is not None and not run.is_optimal
         if can_prove and (is_stalled or is_short) and run.clock.remaining > SAT_LOADING_SECONDS:
@@ -68,7 +70,7 @@ class Meetings:
                 self._search_neighbourhoods()
             if run.estimate < cost:
                 self._workers[0].adopt(run.best)
-        self._last_cost, self._last_met = run.estimate, run.clock.elapsed
+        self._last_cost, self._cycle_began = run.estimate, run.clock.elapsed
 
     @cached_property
     def _solver(self) -> "CpSat":
@@ -82,14 +84,14 @@ class Meetings:
         return Prover(self._graph, self._run.best, self._run.estimate, self._solver, most_seconds)
 
     def _allowance(self) -> float:
-        """For all exact steps so far."""
+        """The seconds that all exact steps so far may have taken."""
         run, alone = self._run, float(self._start.alone.sum())
         closed = ((run.lower_bound or 0) - alone) / max(run.estimate - alone, 1e-9)
         searched = run.clock.elapsed - self._proving_seconds - self._neighbourhood_seconds
         return max(FIRST_SECONDS, searched * (LEAST_SHARE + (MOST_SHARE - LEAST_SHARE) * closed**2))
 
     def _seconds_left(self, deadline: float) -> Callable[[], float]:
-        """A solve that begins in time may finish, since its work would be lost."""
+        """A clock for solves. One that begins before `deadline` may finish, or its work is lost."""
         clock = self._run.clock
         return lambda: clock.remaining if clock.elapsed < deadline or not self._is_timed else 0
 
@@ -134,4 +136,4 @@ class Meetings:
         incumbent = load(self._graph, self._run.best)
         assert incumbent, "The best plan came from a schedule."
         excess = incumbent.journeys["cost"] - self._start.alone
-        return rivals(self._graph, self._run.best, excess, self._rng)
+        return costly_train_and_blockers(self._graph, self._run.best, excess, self._rng)

@@ -19,7 +19,7 @@ Item = TypeVar("Item")
 
 
 def untangle(instance: RailInstance, inserter: Inserter, clock: Clock) -> Schedule:
-    """Each train that cannot be inserted joins those that are planned exactly.
+    """A first schedule, in which each train that cannot be inserted is planned exactly.
 
     If these have no plan even with the line to themselves, the instance has none.
     """
@@ -39,21 +39,21 @@ def untangle(instance: RailInstance, inserter: Inserter, clock: Clock) -> Schedu
     raise _unproven(instance, exact)
 
 
-def _fewest(items: list[Item], still_clash: Callable[[list[Item]], bool]) -> list[Item]:
-    """Drops all without which there is still a clash, in ever smaller lots, as time allows."""
-    lot = len(items)
+def _deletion_filter(items: list[Item], still_clash: Callable[[list[Item]], bool]) -> list[Item]:
+    """The items that a clash needs. It drops the others in ever smaller batches, as time allows."""
+    batch = len(items)
     with suppress(Undecided):
-        while lot:
-            for dropped in [items[first : first + lot] for first in range(0, len(items), lot)]:
+        while batch:
+            for dropped in [items[first : first + batch] for first in range(0, len(items), batch)]:
                 if still_clash(others := [item for item in items if item not in dropped]):
                     items = others
-            lot //= 2
+            batch //= 2
     return items
 
 
 def _proven(instance: RailInstance, suspects: list[int], clock: Clock) -> NoPlan:
-    """Names trains, and then rules, that have no plan even with all others gone."""
-    trains = _fewest(suspects, lambda kept: find_plan(instance.graph, kept, clock) is None)
+    """The NoPlan that names trains, and then rules, that have no plan even with all others gone."""
+    trains = _deletion_filter(suspects, lambda kept: find_plan(instance.graph, kept, clock) is None)
     rules = instance.rules(trains)
 
     def still_clash(kept: list[Rule]) -> bool:
@@ -63,7 +63,7 @@ def _proven(instance: RailInstance, suspects: list[int], clock: Clock) -> NoPlan
             return find_plan(instance.graph_without({*rules} - {*kept}), trains, clock) is None
         return False
 
-    needed = _fewest(rules, still_clash)
+    needed = _deletion_filter(rules, still_clash)
     if len(needed) > LISTED:
         needed = []
     tied = (name for rule in needed for name in rule.trains)

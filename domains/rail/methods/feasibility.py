@@ -13,21 +13,23 @@ from domains.rail.model.graph import NEVER, NONE, TICK_BITS, Graph, Plan, horizo
 from recovery.solving.clock import Clock
 
 MOST_PAIRS = 100_000
-"""Of uses that compete. A larger model would take too much memory, and not be solved."""
+"""The most pairs of competing uses. A larger model takes too much memory, and is not solved."""
 
 
 class Undecided(Exception):
     """The time ran out, or the model is too large."""
 
 
-class Moment(NamedTuple):
+class StampVariables(NamedTuple):
+    """The CP-SAT variables of one event's time."""
+
     second: Any
     tick: Any
 
 
 def find_plan(graph: Graph, trains: Collection[int], clock: Clock) -> Plan | None:
     """A plan for these trains if they were alone, or None if it is proven that there is none."""
-    model = _Model(graph, trains, clock)
+    model = _FeasibilityModel(graph, trains, clock)
     solver = cp_model.CpSolver()
     solver.parameters.num_workers = 1  # so that the same instance gives the same plan
     status = solve_in_time(solver, model.model, clock)
@@ -43,7 +45,7 @@ def find_plan(graph: Graph, trains: Collection[int], clock: Clock) -> Plan | Non
 
 
 def solve_in_time(solver: cp_model.CpSolver, model: cp_model.CpModel, clock: Clock) -> Any:
-    """The status. The search ends when the clock has no time left, as after Ctrl-C."""
+    """The status of a CP-SAT solve, which ends when the clock has no time left or on Ctrl-C."""
     solver.parameters.catch_sigint_signal = False
     with ThreadPoolExecutor(1) as pool:
         solving = pool.submit(solver.solve, model)
@@ -53,30 +55,34 @@ def solve_in_time(solver: cp_model.CpSolver, model: cp_model.CpModel, clock: Clo
     return solving.result()
 
 
-class _Model:
+class _FeasibilityModel:
     def __init__(self, graph: Graph, trains: Collection[int], clock: Clock) -> None:
         self.graph, self.clock, self.model = graph, clock, cp_model.CpModel()
         numbers = np.flatnonzero(np.isin(graph.operations["train"], list(trains))).tolist()
         self.rows = {operation: _as_dict(graph.operations[operation]) for operation in numbers}
         self.horizon = horizon(graph)
         self.taken: dict[int, Any] = {number: self.model.new_bool_var("") for number in numbers}
-        self.start = {operation: self._new_moment() for operation in numbers}
-        self.end = {operation: self._new_moment() for operation in numbers}
+        self.start = {operation: self._new_stamp() for operation in numbers}
+        self.end = {operation: self._new_stamp() for operation in numbers}
         self._add_paths()
         self._add_bounds()
         self._add_orders()
         self._add_links()
 
-    def _new_moment(self) -> Moment:
+    def _new_stamp(self) -> StampVariables:
         self._require_time()
         new = self.model.new_int_var
-        return Moment(new(0, self.horizon, ""), new(0, min(len(self.rows), 1 << TICK_BITS - 1), ""))
+        return StampVariables(
+            new(0, self.horizon, ""), new(0, min(len(self.rows), 1 << TICK_BITS - 1), "")
+        )
 
     def _require_time(self) -> None:
         if self.clock.remaining <= 0:
             raise Undecided
 
-    def _require_after(self, later: Moment, earlier: Moment, gap: int, when: list[Any]) -> None:
+    def _require_after(
+        self, later: StampVariables, earlier: StampVariables, gap: int, when: list[Any]
+    ) -> None:
         self.model.add(later.second >= earlier.second + gap).only_enforce_if(when)
         if gap == 0:
             self.model.add(later.tick > earlier.tick).only_enforce_if(when)

@@ -12,7 +12,10 @@ from domains.rail.model.instance import Sketch
 
 
 def follow(graph: Graph, sketch: Sketch, has_time: Callable[[], bool]) -> Schedule | None:
-    """An operation that misses its time window gives way to its next choice, earliest first."""
+    """The earliest schedule that keeps a sketch's paths and orders, or None.
+
+    An operation that misses its time window gives way to its next choice, earliest first.
+    """
     unbounded = graph._replace(operations=graph.operations.copy())
     unbounded.operations["latest"], unbounded.operations["latest_end"] = NEVER - 1, NEVER
     turns = np.array([step.turn for step in sketch.steps], np.int64) << TICK_BITS
@@ -33,7 +36,10 @@ def follow(graph: Graph, sketch: Sketch, has_time: Callable[[], bool]) -> Schedu
 
 
 def _first_missed(graph: Graph, schedule: Schedule, taken: NDArray[np.int64]) -> int | None:
-    """Only the earliest: a train that gets past a restriction may then be faster than now."""
+    """The earliest step that misses its window, or None.
+
+    Later ones may not matter: a train that gets past a restriction may then be faster than now.
+    """
     starts, rows = plan_of(schedule) >> TICK_BITS, graph.operations[taken]
     following = schedule.events["next"][taken]
     ends = np.where(following == NONE, 0, starts[following])

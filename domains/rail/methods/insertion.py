@@ -17,19 +17,22 @@ FIRST_HOLD_SECONDS = 600
 
 @dataclass
 class Inserter:
+    """Makes first plans by routing one train after another."""
+
     graph: Graph
     router: Router
     failed: list[int] = field(default_factory=list)
-    """The trains that found no way, once for each time."""
+    """The trains that could not be inserted, once for each failure."""
 
     def by_departure(self) -> list[int]:
+        """The trains in the order in which they could first take a resource."""
         operations = self.graph.operations
         is_on_line = operations["end_use"] > operations["first_use"]
         earliest = np.where(is_on_line, self.router.cost_to_go["earliest"], FAR)
         return _ordered_by(np.minimum.reduceat(earliest, self.graph.trains["entry"]))
 
     def by_arrival(self) -> list[int]:
-        """A train that holds a track for hours then comes after those that it would block."""
+        """The trains by earliest arrival, so that a slow one follows those it would block."""
         earliest = self.router.cost_to_go["earliest"]
         earliest = np.where(earliest < NEVER, earliest, 0)
         return _ordered_by(np.maximum.reduceat(earliest, self.graph.trains["entry"]))
@@ -43,17 +46,18 @@ class Inserter:
         *,
         is_needed: bool = False,
     ) -> Schedule | None:
-        """A train that finds no way moves up the order, and holds its starting place for longer.
+        """A schedule from inserting the trains in `order`, or None if all attempts fail.
 
-        An attempt ends with the time, unless it `is_needed` for the run to have any plan.
+        A train that finds no way moves up the order, and holds its starting place for longer. An
+        attempt ends with the time, unless it `is_needed` for the run to have any plan.
         """
-        order, stubs = list(order), self.stubs(order)
+        order, fixed_starts = list(order), self.fixed_starts(order)
         holds = np.full(len(self.graph.trains), FIRST_HOLD_SECONDS * self.graph.per_second // 2)
-        starts = np.maximum.reduceat(stubs >> TICK_BITS, self.graph.trains["entry"])
+        starts = np.maximum.reduceat(fixed_starts >> TICK_BITS, self.graph.trains["entry"])
         until = np.zeros(len(holds), np.int64)
         for _ in range(attempts):
-            schedule = load(self.graph, stubs, holds=until)
-            schedule = schedule or load(self.graph, np.full_like(stubs, NONE))
+            schedule = load(self.graph, fixed_starts, holds=until)
+            schedule = schedule or load(self.graph, np.full_like(fixed_starts, NONE))
             assert schedule
             train = self.complete(schedule, order, push, lambda: is_needed or has_time())
             if train is None:
@@ -87,8 +91,8 @@ class Inserter:
                 return train
         return None
 
-    def stubs(self, trains: Iterable[int]) -> Plan:
-        """Each train's first operations, as far as their times are fixed. They keep its place."""
+    def fixed_starts(self, trains: Iterable[int]) -> Plan:
+        """A plan of each train's first operations, as far as their times are fixed."""
         operations, successors = self.graph.operations, self.graph.successors
         earliest = operations["earliest"]
         is_fixed = earliest == operations["latest"]

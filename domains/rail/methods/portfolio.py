@@ -19,22 +19,22 @@ from recovery.solving.run import CLOSING_SECONDS, Run
 
 LADDER = (600, 900, 1200, 2000, 2500, 3000, 4000, 5000, NEVER)
 """The bounds on the greatest delay, in seconds."""
-HANDING_SHARE = 1.0
-"""Of the time that a model took to build: what it may take to hand it to the solver."""
+HAND_OVER_SHARE = 1.0
+"""The time that handing a model to the solver may take, over the time to build it."""
 RUNS = 8
 NOMINAL_RUN, RANDOM_RUNS = 2, range(3, 8)
 
 
 def portfolio(instance: RailInstance, run: Run) -> None:
-    workers = range(run.settings.worker_count)
-    solvers = [Highs(run.clock, solver=run.parameters["solver"]) for _ in workers]
+    threads = run.settings.worker_count
+    solvers = [Highs(run.clock, solver=run.parameters["solver"]) for _ in range(threads)]
     try:
         with compilation_off(run.clock):
             start = Start(instance, run)
             if not start.is_done():
                 start.make_first_plans()
         if not run.is_optimal:
-            _race([Machine(start, highs) for highs in solvers], run)
+            _run_side_by_side([PortfolioWorker(start, highs) for highs in solvers], run)
     finally:
         for highs in solvers:
             highs.stop()
@@ -42,21 +42,24 @@ def portfolio(instance: RailInstance, run: Run) -> None:
     run.stopped_by = "optimal" if run.is_optimal else "time_limit" if is_timed else "iterations"
 
 
-def _race(machines: list["Machine"], run: Run) -> None:
-    """The seed says which run is the first, so a cluster's workers each make another."""
-    first, step = run.settings.seed + 1, len(machines)
+def _run_side_by_side(workers: list["PortfolioWorker"], run: Run) -> None:
+    """Runs the workers and takes their plans. The seed picks the first of the paper's runs.
+
+    So a cluster's workers each make another.
+    """
+    first, step = run.settings.seed + 1, len(workers)
     with ThreadPoolExecutor(step) as pool:
-        list(pool.map(lambda n: machines[n].work(first + n, step), range(step)))
-    for machine in machines:
-        run.offer(machine.plan, machine.cost)
-        run.iterations += machine.models
-        run.lower_bound = max(run.lower_bound or 0, machine.bound)
-    if any(machine.has_skipped for machine in machines):
+        list(pool.map(lambda n: workers[n].work(first + n, step), range(step)))
+    for worker in workers:
+        run.offer(worker.plan, worker.cost)
+        run.iterations += worker.models
+        run.lower_bound = max(run.lower_bound or 0, worker.bound)
+    if any(worker.has_skipped for worker in workers):
         run.note("Some models had too many conflicts to build. Use --method auto.")
 
 
-class Machine:
-    """One of the paper's computers. It hears nothing of the others."""
+class PortfolioWorker:
+    """One of the paper's computers, which hears nothing of the others."""
 
     def __init__(self, start: Start, highs: Highs) -> None:
         self._start, self._run, self._highs = start, start.run, highs
@@ -65,10 +68,10 @@ class Machine:
         self.models, self.bound, self.has_skipped = 0, 0.0, False
 
     def work(self, first: int, step: int) -> None:
-        """A run that ends early is followed by another, unless the budget is in nodes."""
+        """Makes the paper's run `first`, and while time remains every `step`th after it."""
         with suppress(OutOfTime):
             for seed in count(first, step):
-                self._climb(seed)
+                self._climb_ladder(seed)
                 if not self._run.settings.is_timed or self.bound >= self.cost:
                     return
                 if self.has_skipped and seed >= first + RUNS * step:
@@ -77,7 +80,7 @@ class Machine:
     def _seconds_left(self) -> float:
         return self._run.clock.remaining - CLOSING_SECONDS
 
-    def _climb(self, seed: int) -> None:
+    def _climb_ladder(self, seed: int) -> None:
         routed = self._with_routes(seed)
         for most in LADDER if self._run.parameters["tighten"] else [NEVER]:
             try:
@@ -94,11 +97,13 @@ class Machine:
         clock = self._run.clock
         began = clock.elapsed
         return WholeModel(
-            graph, self.cost, lambda: self._seconds_left() - HANDING_SHARE * (clock.elapsed - began)
+            graph,
+            self.cost,
+            lambda: self._seconds_left() - HAND_OVER_SHARE * (clock.elapsed - began),
         )
 
     def _solve(self, model: WholeModel, seed: int) -> bool:
-        """Whether the model is settled: it holds no better plan than ours now is."""
+        """Solves a model, and returns whether it holds no better plan than ours now is."""
         graph, nodes = self._start.graph, self._run.settings.iterations
         while self._seconds_left() > 0:
             rows, taken = model.problem.graph.operations, self.plan != NONE
@@ -122,7 +127,7 @@ class Machine:
         raise OutOfTime
 
     def _with_routes(self, seed: int) -> Graph:
-        """Section 3.2. An operation is closed by a window that has no room."""
+        """The graph with this run's routes fixed (section 3.2): other operations get no window."""
         graph, number = self._start.graph, (seed - 1) % RUNS + 1
         if not self._run.parameters["fix_routes"] or number not in (NOMINAL_RUN, *RANDOM_RUNS):
             return graph
@@ -132,9 +137,11 @@ class Machine:
         return graph._replace(operations=operations)
 
     def _random_routes(self, seed: int) -> np.ndarray:
-        graph, outlook, rng = self._start.graph, self._start.outlook, np.random.default_rng(seed)
+        graph, cost_to_go, rng = self._start.graph, self._start.outlook, np.random.default_rng(seed)
         is_open = np.zeros(len(graph.operations), bool)
-        draws = np.where(outlook["earliest"] <= outlook["latest"], rng.random(len(is_open)), -1)
+        draws = np.where(
+            cost_to_go["earliest"] <= cost_to_go["latest"], rng.random(len(is_open)), -1
+        )
         firsts, ends = (graph.operations[f"{end}_successor"].tolist() for end in ("first", "end"))
         for operation in graph.trains["entry"].tolist():
             is_open[operation] = True
@@ -143,7 +150,10 @@ class Machine:
         return is_open
 
     def _bounded(self, graph: Graph, most: int) -> Graph:
-        """Section 3.1. A delay counts from when a train would be there alone, or is due."""
+        """The graph with no delay over `most` (section 3.1).
+
+        A delay counts from when a train would be there alone, or is due.
+        """
         operations, due = graph.operations.copy(), self._start.outlook["earliest"].copy()
         is_priced = operations["end_piece"] > operations["first_piece"]
         starts = graph.pieces["start"][operations["first_piece"][is_priced]]

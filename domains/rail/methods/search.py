@@ -8,7 +8,7 @@ from recovery.solving.improve import Cooling, improve
 from recovery.solving.run import Run
 
 COOLING = Cooling(0.2, 0.01, (15.0, 5.0, None, 1.0))
-"""In shares of what a usual conflict costs."""
+"""The temperatures, as shares of what a usual conflict costs."""
 
 
 def search(instance: RailInstance, run: Run) -> None:

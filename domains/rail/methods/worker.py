@@ -13,16 +13,18 @@ from recovery.kernels.accepted_moves import new_accepted_moves
 from recovery.kernels.rng import new_rng
 
 MOVES_PER_EVENT = 40
-"""In the first cooling cycle, for each event of a train that bears a cost."""
+"""The moves in the first cooling cycle, for each event of a train that costs more than alone."""
 FEWEST_MOVES = 2000
 ROUND_WORK = 200_000
-"""Some hundredths of a second."""
+"""The work in one round, which takes some hundredths of a second."""
 NEAR_BEST = 1.1
 SHUFFLED_PLACES = 4
 """How far a fresh start moves a train in the order of insertion."""
 
 
 class RailWorker:
+    """One thread's annealing, as `recovery.solving.improve` drives it."""
+
     def __init__(self, start: Start, number: int) -> None:
         run = start.run
         self._start, self._graph, self._heat = start, start.graph, run.parameters["heat"]
@@ -44,7 +46,7 @@ class RailWorker:
 
     def cycle_moves(self) -> int:
         is_taken = self._schedule.events["time"] != NONE
-        events = np.count_nonzero(self._bearers()[self._graph.operations["train"][is_taken]])
+        events = np.count_nonzero(self._costly_trains()[self._graph.operations["train"][is_taken]])
         return max(FEWEST_MOVES, MOVES_PER_EVENT * int(events))
 
     def advance(self, temperature: float, moves: int) -> int:
@@ -52,7 +54,7 @@ class RailWorker:
         # Measured only near the best plan, or heat would raise costs and costs the heat.
         if self.cost <= NEAR_BEST * self.best_cost:
             excess = max(0.0, self.cost - float(self._start.alone.sum()))
-            settings["scale"] = excess / max(1, int(np.count_nonzero(self._bearers())))
+            settings["scale"] = excess / max(1, int(np.count_nonzero(self._costly_trains())))
         return self._anneal(self._heat * temperature * float(settings["scale"][0]), moves)
 
     def halt(self, halted: bool) -> None:
@@ -89,14 +91,14 @@ class RailWorker:
         state = self._graph, self._schedule, self._router, self._annealer
         return anneal(*state, temperature, moves, ROUND_WORK)
 
-    def _bearers(self) -> NDArray[np.bool_]:
-        """The trains that cost more than they would alone."""
-        bearers: NDArray[np.bool_] = self._schedule.journeys["cost"] > self._start.alone + 1e-6
-        return bearers
+    def _costly_trains(self) -> NDArray[np.bool_]:
+        """Whether each train costs more than it would alone."""
+        is_costly: NDArray[np.bool_] = self._schedule.journeys["cost"] > self._start.alone + 1e-6
+        return is_costly
 
 
 def new_workers(start: Start) -> list[RailWorker]:
-    """Makes the first plans. There are no workers if these are optimal, or use up the time."""
+    """Makes the first plans, and the workers: none if a plan is optimal or the time is up."""
     run = start.run
     if start.is_done():
         return []

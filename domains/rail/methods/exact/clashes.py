@@ -15,10 +15,12 @@ from domains.rail.model.graph import NEVER, NONE, TICK_BITS, Plan
 
 
 class Inspection:
+    """The clashes, circles and broken links of some times, and those times as a plan."""
+
     def __init__(
         self, problem: Problem, times: Times, orders: Collection[Pair], ties: Plan
     ) -> None:
-        """Where either of two operations could be ahead, `orders` decides, or else `ties`."""
+        """Inspects times. Where either of two could be ahead, `orders` decides, or else `ties`."""
         self._problem, self._times, self._ends = problem, times, problem.ends(times)
         self.clashes: list[Pair] = []
         self.circles: list[Circle] = []
@@ -33,7 +35,7 @@ class Inspection:
         self.broken_links = [
             ends for link, ends in pairs if link.break_cost and not holds(link, times)
         ]
-        """As their trains."""
+        """The two trains of each link that the times break."""
         self.plan = self._stamp()
 
     def _neighbours(self) -> list[Pair]:
@@ -51,7 +53,7 @@ class Inspection:
         return sorted(in_turn)
 
     def _fits(self, ahead: int, behind: int) -> bool:
-        """If so, it also notes a hand-over that takes no time."""
+        """Whether one operation fits ahead of another. It also notes a hand-over in no time."""
         times, touching = self._times, []
         for follows_end, binds_end, gap in self._problem.precedences(ahead, behind):
             earlier = self._ends.get(ahead) if follows_end else ahead
@@ -64,7 +66,7 @@ class Inspection:
         return True
 
     def _stamp(self) -> Plan:
-        """Orders the events of each second. A circle is noted, and loses a hand-over."""
+        """The times as a plan, with ticks. A circle is noted, and loses a hand-over."""
         times = self._times
         arcs = [(number, end) for number, end in self._ends.items() if times[number] == times[end]]
         by_second = defaultdict[int, dict[int, list[int]]](lambda: defaultdict(list))
@@ -91,13 +93,13 @@ class Inspection:
             predecessors[hand_overs[0][1]].remove(hand_overs[0][0])
 
 
-class Rivalries:
+class ConflictPairs:
     """The pairs of operations in which two trains need the same resource."""
 
     def __init__(self, problem: Problem) -> None:
         self._problem = problem
         self._left: dict[Pair, NDArray[np.int64]] = {}
-        """By pair of trains: those that have not been handed out."""
+        """The pairs of operations not yet handed out, for each two trains."""
 
     def take_near(self, clash: Pair, count: int) -> list[Pair]:
         """A clash, and the pairs to which it is most likely to move."""

@@ -15,7 +15,7 @@ from recovery.solving.run import NoPlan, Run
 from recovery.text.errors import InputError
 
 BUILDING_SHARE = 0.3
-"""Of the time. Writing a model cannot be cut short, and takes longer than building it."""
+"""The share of the time for building a model to write. Writing it takes longer still."""
 
 
 def graph_milp(instance: RailInstance, run: Run) -> None:
@@ -52,7 +52,7 @@ def _prove(run: Run, prover: Prover) -> None:
 
 
 def _write_whole_model(start: Start, path: Path) -> None:
-    """With all trains and every conflict, for plans no dearer than the first."""
+    """Writes the model of all trains and every conflict, for plans no dearer than the first."""
     run = start.run
     deadline = run.clock.elapsed + BUILDING_SHARE * run.clock.remaining
     try:

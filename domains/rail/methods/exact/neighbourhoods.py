@@ -11,7 +11,10 @@ GIVING_WAY_SECONDS = 300
 
 
 def neighbourhood(graph: Graph, plan: Plan, free: NDArray[np.int64]) -> Graph:
-    """The other trains keep their paths, and leave no earlier and a little later at most."""
+    """The graph in which only the `free` trains may change paths.
+
+    The others leave no earlier than in the plan, and a little later at most.
+    """
     operations, times = graph.operations.copy(), plan >> TICK_BITS
     is_bound = ~np.isin(operations["train"], free)
     latest = np.where(
@@ -23,12 +26,12 @@ def neighbourhood(graph: Graph, plan: Plan, free: NDArray[np.int64]) -> Graph:
 
 
 def uses_in_order(graph: Graph, starts: NDArray[np.int64]) -> NDArray[np.void]:
-    """Those on a path, by resource and then by start, which may be a stamp or a second."""
+    """The uses on a path, by resource and then by start, which may be a stamp or a second."""
     uses = graph.uses[starts[graph.uses["operation"]] != NONE]
     return np.asarray(uses[np.lexsort((starts[uses["operation"]], uses["resource"]))])
 
 
-def rivals(
+def costly_train_and_blockers(
     graph: Graph, plan: Plan, excess: NDArray[np.float64], rng: np.random.Generator
 ) -> NDArray[np.int64]:
     """A train that costs more than it would alone, and some that use a resource just before it."""
@@ -37,9 +40,9 @@ def rivals(
     uses = uses_in_order(graph, plan >> TICK_BITS)
     times = plan[uses["operation"]] >> TICK_BITS
     ahead, behind = uses[:-1], uses[1:]
-    is_rival = (behind["train"] == seed) & (ahead["resource"] == behind["resource"])
-    nearness = 1 / (NEAR_SECONDS + np.diff(times)[is_rival]) ** 2
+    is_blocker = (behind["train"] == seed) & (ahead["resource"] == behind["resource"])
+    nearness = 1 / (NEAR_SECONDS + np.diff(times)[is_blocker]) ** 2
     scores = np.zeros(len(weights))
-    np.maximum.at(scores, ahead["train"][is_rival], nearness * rng.random(len(nearness)))
+    np.maximum.at(scores, ahead["train"][is_blocker], nearness * rng.random(len(nearness)))
     scores[seed] = np.inf
     return np.argsort(-scores, kind="stable")[: min(FREE_TRAINS, np.count_nonzero(scores))]

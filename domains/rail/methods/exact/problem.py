@@ -23,14 +23,16 @@ class Precedence(NamedTuple):
     """What one operation ahead of another asks of their times."""
 
     follows_end: bool
-    """It counts from the end of the one ahead, and not its start."""
+    """Whether the gap counts from the end of the operation ahead, and not from its start."""
     binds_end: bool
     gap: int
 
 
 class Problem:
+    """An operation graph with Python rows and integer costs, for the exact models."""
+
     def __init__(self, graph: Graph, cost: float) -> None:
-        """`cost` is that of some plan. Prices are rounded down, so that bounds stay valid."""
+        """Scales prices by `cost`, that of some plan, and rounds down so that bounds stay valid."""
         self.scale, self.is_exact = _scale(graph, cost)
         self.graph = graph = _in_units(graph, self.scale, cost)
         self.outlook = new_cost_to_go(graph)
@@ -66,7 +68,7 @@ class Problem:
 
     @cached_property
     def link_trains(self) -> list[Pair]:
-        """A link with an end that no train can make has NONE there."""
+        """Each link's source train and target train. NONE for an end that no train can make."""
         ends = (
             (link.first_source, link.end_source, link.first_target, link.end_target)
             for link in self.links
@@ -90,7 +92,7 @@ class Problem:
         return times
 
     def cost(self, times: Times, trains: Iterable[int]) -> int:
-        """Of these trains' times, and of the links among them."""
+        """The cost of these trains' times, and of the links among them."""
         cost = sum(link.break_cost for link in self.links_within(trains) if not holds(link, times))
         for operation, time in times.items():
             cost += self.operations[operation].fee
@@ -139,7 +141,7 @@ def _scale(graph: Graph, cost: float) -> tuple[float, bool]:
 
 
 def _in_units(graph: Graph, scale: float, cost: float) -> Graph:
-    """A price that is more than the plan's whole cost is cut to just that."""
+    """The graph with prices in whole units. One above the plan's whole cost is cut to just that."""
     copies = {name: getattr(graph, name).copy() for name in ("operations", "pieces", "links")}
     graph = graph._replace(**copies)
     for amounts in prices(graph):

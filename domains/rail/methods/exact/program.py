@@ -13,48 +13,56 @@ from recovery.solving.clock import OutOfTime
 Terms = Mapping[int, int]
 """A coefficient for each variable."""
 ALWAYS = 0
-"""The variable that is 1."""
-ROWS_BETWEEN_GLANCES = 1000
+"""The variable that is always 1."""
+ROWS_BETWEEN_TIME_CHECKS = 1000
 
 
-class Row(NamedTuple):
-    """The terms add up to at least `least`, if all the flags of `when` are 1."""
+class ConditionalRow(NamedTuple):
+    """A constraint: the terms add up to at least `least`, if all the flags of `when` are 1."""
 
     terms: Terms
     least: int
     when: Sequence[int]
 
 
-class Answer(NamedTuple):
+class SolverResult(NamedTuple):
+    """A program's best solution found, if any, and a lower bound on its objective."""
+
     values: Sequence[int] | None
     bound: float
-    """Infinite if there is no solution at all."""
+    """The lower bound. Infinite if there is no solution at all."""
 
 
 class Program:
+    """Integer variables and conditional rows, for CP-SAT or for a MILP solver with big Ms."""
+
     def __init__(self, seconds_left: Callable[[], float]) -> None:
-        """Adding a row raises OutOfTime once no time is left."""
+        """An empty program. Adding a row raises OutOfTime once no time is left."""
         self._seconds_left = seconds_left
         self.lower, self.upper, self.is_flag = [1], [1], [True]
-        self.rows: list[Row] = []
+        self.rows: list[ConditionalRow] = []
         self.objective: Terms = {}
 
     def number(self, lower: int, upper: int) -> int:
+        """Adds an integer variable, and returns its index."""
         self.lower.append(lower)
         self.upper.append(upper)
         self.is_flag.append(False)
         return len(self.lower) - 1
 
     def flag(self) -> int:
+        """Adds a binary variable, and returns its index."""
         flag = self.number(0, 1)
         self.is_flag[flag] = True
         return flag
 
     def require(self, terms: Terms, least: int, when: Iterable[int] = ()) -> None:
-        if len(self.rows) % ROWS_BETWEEN_GLANCES == 0 and self._seconds_left() <= 0:
+        if len(self.rows) % ROWS_BETWEEN_TIME_CHECKS == 0 and self._seconds_left() <= 0:
             raise OutOfTime
         if self.shortfall(terms, least) > 0:
-            self.rows.append(Row(terms, least, [flag for flag in when if flag != ALWAYS]))
+            self.rows.append(
+                ConditionalRow(terms, least, [flag for flag in when if flag != ALWAYS])
+            )
 
     def require_after(self, later: int, earlier: int, gap: int, when: Iterable[int] = ()) -> None:
         self.require(total([later], [earlier]), gap, when)
@@ -65,7 +73,7 @@ class Program:
         return least - sum(c * (lower[v] if c > 0 else upper[v]) for v, c in terms.items())
 
     def completed(self, known: Mapping[int, int]) -> list[int]:
-        """The other variables are as low as the rows allow. They follow from the known ones."""
+        """All variables' values, given some. The others are as low as the rows allow."""
         values = [known.get(variable, lower) for variable, lower in enumerate(self.lower)]
         raising = [
             (row, variable)
@@ -96,6 +104,7 @@ class Program:
 
 
 def total(added: Iterable[int], subtracted: Iterable[int] = ()) -> dict[int, int]:
+    """The terms of a sum of variables, less some others."""
     terms: dict[int, int] = {}
     for variables, sign in (added, 1), (subtracted, -1):
         for variable in variables:
@@ -104,19 +113,19 @@ def total(added: Iterable[int], subtracted: Iterable[int] = ()) -> dict[int, int
 
 
 class Solver(Protocol):
-    def __call__(self, program: Program, seconds: float) -> Answer: ...
+    def __call__(self, program: Program, seconds: float) -> SolverResult: ...
 
 
 class BigM:
     """Solves programs as MILPs. Once the flags are whole, the earliest times are whole too."""
 
     NODES_PER_SECOND = 100
-    """They stand in for the clock under --iterations."""
+    """The branch-and-bound nodes that stand in for a second under --iterations."""
 
     def __init__(self, highs: Highs, seed: int, *, is_timed: bool) -> None:
         self._highs, self._seed, self._is_timed = highs, seed, is_timed
 
-    def __call__(self, program: Program, seconds: float) -> Answer:
+    def __call__(self, program: Program, seconds: float) -> SolverResult:
         nodes = None if self._is_timed else math.ceil(self.NODES_PER_SECOND * seconds)
         seconds = seconds if self._is_timed else math.inf
         outcome = self._highs.solve(
@@ -125,4 +134,4 @@ class BigM:
         values = None if outcome.values is None else outcome.values.round().astype(int).tolist()
         # Every variable is bounded, so "unbounded or infeasible" is the latter.
         has_none = outcome.status in ("infeasible", "unbounded")
-        return Answer(values, math.inf if has_none else outcome.bound)
+        return SolverResult(values, math.inf if has_none else outcome.bound)

@@ -13,10 +13,10 @@ from collections.abc import Callable, Iterable
 
 from domains.rail.engine.loading import cost_of, load
 from domains.rail.engine.schedule import plan_of
-from domains.rail.methods.exact.clashes import Inspection, Rivalries
+from domains.rail.methods.exact.clashes import ConflictPairs, Inspection
 from domains.rail.methods.exact.problem import Pair, Problem
 from domains.rail.methods.exact.program import Solver
-from domains.rail.methods.exact.relaxation import Group, Relaxation, Solution
+from domains.rail.methods.exact.relaxation import Group, GroupSolution, Relaxation
 from domains.rail.model.graph import NONE, Graph, Plan
 from recovery.solving.clock import OutOfTime
 from recovery.solving.run import Run
@@ -24,24 +24,26 @@ from recovery.solving.run import Run
 NEAR_PAIRS = 40
 """How many conflicts of two trains are learnt from one clash."""
 MOST_PAIRS, MOST_OPERATIONS = 60_000, 20_000
-"""In one group. A larger one would not be solved, and its model is slow to build."""
+"""The most conflicts and operations in one group. A larger one would not be solved."""
 TOLERANCE = 1e-3
 
 
 class Prover:
+    """Raises a graph's lower bound by solving and merging groups, and may find better plans."""
+
     def __init__(
         self, graph: Graph, plan: Plan, cost: float, solver: Solver, most_seconds: float = math.inf
     ) -> None:
-        """It gives up once a group needs more than `most_seconds` for a solve."""
+        """Starts from an incumbent plan. It gives up once a solve needs over `most_seconds`."""
         self._graph, self._solver, self._most_seconds = graph, solver, most_seconds
         self.plan, self.cost = plan, cost
         """The incumbent."""
         self._problem = problem = Problem(graph, cost)
-        self._rivalries = Rivalries(problem)
+        self._conflict_pairs = ConflictPairs(problem)
         self._groups = [Group([n], alone, {n: 0}) for n, alone in enumerate(problem.alone)]
-        """By train."""
+        """The group of each train."""
         self.is_too_large = False
-        self._is_stuck = self._was_in_vain = False
+        self._is_stuck = self._gained_nothing = False
 
     @property
     def bound(self) -> float:
@@ -54,16 +56,18 @@ class Prover:
         return self._is_stuck or self.is_too_large or self.bound >= self.cost
 
     def learn(self, plan: Plan, cost: float) -> None:
+        """Takes a plan as the incumbent, if it is cheaper."""
         if cost < self.cost - 1e-9:
             self.plan, self.cost = plan, cost
 
     def report(self, run: Run) -> None:
+        """Hands the incumbent and the bound to a run."""
         run.offer(self.plan, self.cost)
         bound = int(self.bound) if float(self.bound).is_integer() else self.bound
         run.lower_bound = max(run.lower_bound or 0, bound)
 
     def advance(self, seconds_left: Callable[[], float]) -> None:
-        """One round, or as much of it as there is time for."""
+        """Solves the open groups and merges those that clash, as far as there is time."""
         groups = sorted(dict.fromkeys(self._groups), key=lambda group: len(group.trains))
         for group in groups:
             if seconds_left() > 0 and not self.is_too_large:
@@ -73,7 +77,7 @@ class Prover:
 
     def _update(self, group: Group, seconds_left: Callable[[], float]) -> None:
         problem = self._problem
-        incumbent = Solution(problem.times_of(self.plan, group.trains), ())
+        incumbent = GroupSolution(problem.times_of(self.plan, group.trains), ())
         to_beat = problem.cost(incumbent.times, group.trains)
         if group.solution is None and group.bound < to_beat:
             self._solve(group, to_beat, seconds_left)
@@ -106,26 +110,28 @@ class Prover:
         cost = self.cost
         if schedule := load(self._graph, inspection.plan):
             self.learn(plan_of(schedule), cost_of(self._graph, schedule))
-        for clash in self._first_of_each_rivalry(inspection.clashes, times):
+        for clash in self._first_clash_of_each_two_trains(inspection.clashes, times):
             self._merge(self._trains_of(clash)).pairs.update(
-                self._rivalries.take_near(clash, NEAR_PAIRS)
+                self._conflict_pairs.take_near(clash, NEAR_PAIRS)
             )
         for circle in inspection.circles:
             group = self._merge(train for pair in circle.orders for train in self._trains_of(pair))
             group.circles.append(circle)
             for pair in circle.orders:
-                group.pairs.update(self._rivalries.take_near(pair, NEAR_PAIRS))
+                group.pairs.update(self._conflict_pairs.take_near(pair, NEAR_PAIRS))
         for trains in inspection.broken_links:
             if NONE not in trains and self._groups[trains[0]] is not self._groups[trains[1]]:
                 self._merge(trains)
         if all(group.solution for group in self._groups):
             # The solutions were a plan. Those that were not proven best must now beat it.
-            self._is_stuck = self.cost == cost and self._was_in_vain
-            self._was_in_vain = self.cost == cost
+            self._is_stuck = self.cost == cost and self._gained_nothing
+            self._gained_nothing = self.cost == cost
             for group in groups:
                 group.solution = None
 
-    def _first_of_each_rivalry(self, clashes: list[Pair], times: dict[int, int]) -> list[Pair]:
+    def _first_clash_of_each_two_trains(
+        self, clashes: list[Pair], times: dict[int, int]
+    ) -> list[Pair]:
         latest_first = sorted(clashes, key=lambda clash: -times[clash[0]])
         return list({frozenset(self._trains_of(clash)): clash for clash in latest_first}.values())
 

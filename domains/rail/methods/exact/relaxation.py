@@ -9,13 +9,13 @@ import numpy as np
 
 from domains.rail.methods.exact.problem import Pair, Problem, Times, holds, link_ends
 from domains.rail.methods.exact.program import ALWAYS, Program, total
-from domains.rail.methods.exact.routes import Route, Step
+from domains.rail.methods.exact.routes import Step, TrainModel
 from domains.rail.model.graph import NEVER, NONE, Plan
 
 Edge = tuple[int, int, int]
 """An earlier time, a later one, and the least gap."""
-Stay = tuple[int, int, int, int]
-"""From when to when a resource is not free, the train, and the operation."""
+Occupancy = tuple[int, int, int, int]
+"""From when to when a resource is not free, and the train and operation that hold it."""
 
 
 class Circle(NamedTuple):
@@ -25,10 +25,12 @@ class Circle(NamedTuple):
     arcs: Sequence[Pair]
 
 
-class Solution(NamedTuple):
+class GroupSolution(NamedTuple):
+    """The times of a group's trains, and the orders that its program chose."""
+
     times: Times
     orders: Collection[Pair]
-    """Those that were decided, the operation ahead first."""
+    """The pairs whose order was decided, the operation ahead first."""
 
 
 @dataclass(eq=False)
@@ -43,20 +45,24 @@ class Group:
     """The trains and bounds of the groups that it was merged from, and of theirs."""
     pairs: set[Pair] = field(default_factory=set)
     circles: list[Circle] = field(default_factory=list)
-    solution: Solution | None = None
+    solution: GroupSolution | None = None
     seconds: float = 0.5
-    """For its next solve."""
+    """The time limit of the group's next solve."""
 
 
 class Relaxation:
+    """The program of one group of trains, with only the conflicts that the group has met."""
+
     def __init__(
         self, problem: Problem, group: Group, most: int, seconds_left: Callable[[], float]
     ) -> None:
-        """Of the group's plans that cost at most so much."""
+        """Models the group's plans that cost at most `most`."""
         self._problem, self.program = problem, Program(seconds_left)
         horizon = _horizon(problem, group.trains)
         self._routes = {
-            train: Route(self.program, problem, train, most - group.others_bound[train], horizon)
+            train: TrainModel(
+                self.program, problem, train, most - group.others_bound[train], horizon
+            )
             for train in group.trains
         }
         self.steps = {n: step for route in self._routes.values() for n, step in route.steps.items()}
@@ -76,7 +82,7 @@ class Relaxation:
         self.program.require({variable: -price for variable, price in cost.items()}, -most)
 
     def add_all_pairs(self, most: int) -> bool:
-        """Every conflict that the windows allow; or none, and False, if there are too many."""
+        """Adds every conflict that the windows allow; or none, and returns False, if too many."""
         by_resource = defaultdict(list)
         for number, step in self.steps.items():
             end = NEVER if step.end == NONE else self.program.upper[step.end]
@@ -104,8 +110,8 @@ class Relaxation:
             known[flag] |= int(NONE < plan[ahead] < plan[behind])
         return self.program.completed({**known, **others, ALWAYS: 1})
 
-    def solution(self, values: Sequence[int]) -> Solution:
-        """With every event as early as the chosen paths, orders and links allow."""
+    def solution(self, values: Sequence[int]) -> GroupSolution:
+        """The solution with every event as early as the chosen paths, orders and links allow."""
         problem, steps = self._problem, self.steps
         times = {number: step.earliest for number, step in steps.items() if values[step.taken]}
         ends, orders, edges = problem.ends(times), set[Pair](), list[Edge]()
@@ -128,8 +134,8 @@ class Relaxation:
                 (source,), (target,) = link_ends(link, times)
                 edges += (source, target, link.least), (target, source, -link.most)
         edges.sort(key=lambda edge: (values[steps[edge[0]].start], edge[0]))
-        _push(times, [edge for edge in edges if edge[2] > -NEVER])
-        return Solution(times, orders)
+        _propagate(times, [edge for edge in edges if edge[2] > -NEVER])
+        return GroupSolution(times, orders)
 
     def _cost_of(self, trains: list[int]) -> dict[int, int]:
         cost = Counter[int]()
@@ -141,7 +147,7 @@ class Relaxation:
         return {variable: price for variable, price in cost.items() if price}
 
     def _add_link(self, link: Any) -> int:
-        """Returns the flag that keeps it."""
+        """Adds a link's rows, and returns the flag that keeps it."""
         program = self.program
         is_kept = ALWAYS if link.break_cost == np.inf else program.flag()
         sources, targets = ([self.steps[n] for n in end] for end in link_ends(link, self.steps))
@@ -183,6 +189,7 @@ class Relaxation:
         return self._flags[edges]
 
     def forbid(self, circle: Circle) -> None:
+        """Adds the cut that rules out a circle of hand-overs."""
         numbers = {number for pair in [*circle.orders, *circle.arcs] for number in pair}
         if numbers <= self.steps.keys() and set(circle.orders) <= self.orders.keys():
             flags = {self.steps[number].taken for number in numbers}
@@ -193,19 +200,19 @@ class Relaxation:
             self.program.require({}, 1, sorted(flags))
 
 
-def overlapping(resources: Iterable[list[Stay]], most: float = np.inf) -> set[Pair]:
+def overlapping(resources: Iterable[list[Occupancy]], most: float = np.inf) -> set[Pair]:
     """Operations of different trains that may be on a resource at once. It stops past `most`."""
     pairs = set[Pair]()
-    for stays in resources:
-        present: list[Stay] = []
-        for stay in sorted(stays):
-            present = [earlier for earlier in present if earlier[1] >= stay[0]]
+    for occupancies in resources:
+        present: list[Occupancy] = []
+        for occupancy in sorted(occupancies):
+            present = [earlier for earlier in present if earlier[1] >= occupancy[0]]
             pairs.update(
-                (min(other, stay[3]), max(other, stay[3]))
+                (min(other, occupancy[3]), max(other, occupancy[3]))
                 for _, _, train, other in present
-                if train != stay[2]
+                if train != occupancy[2]
             )
-            present.append(stay)
+            present.append(occupancy)
             if len(pairs) > most:
                 return pairs
     return pairs
@@ -215,8 +222,8 @@ def _moment(step: Step, is_end: bool) -> int:
     return step.end if is_end else step.start
 
 
-def _push(times: Times, edges: list[Edge]) -> None:
-    """A solver's tolerance may hide a circle that gains time, so this does not go on for ever."""
+def _propagate(times: Times, edges: list[Edge]) -> None:
+    """Raises times until all edges hold. It gives up on a circle that a solver's tolerance hid."""
     for _ in range(100 + len(times) // 10):
         has_moved = False
         for earlier, later, gap in edges:
@@ -227,7 +234,7 @@ def _push(times: Times, edges: list[Edge]) -> None:
 
 
 def _horizon(problem: Problem, trains: list[int]) -> int:
-    """The earliest times of any plan for these trains end by this second."""
+    """A second by which the earliest times of any plan for these trains end."""
     last, waits = 0, sum(link.least for link in problem.links_within(trains))
     for train in trains:
         for number in problem.trains[train]:

@@ -19,35 +19,37 @@ Gaps = dict[int, int]
 
 
 class Step(NamedTuple):
-    """An operation in a program."""
+    """An operation in a program: its variables and its time window."""
 
     taken: int
     start: int
     end: int
-    """These three are variables. An exit has no end."""
+    """The variable of the end, as `taken` and `start` are variables. NONE for an exit."""
     earliest: int
     latest: int
 
 
-class Junction(NamedTuple):
+class Transition(NamedTuple):
     """Operations that end at one moment, and those that start at it."""
 
     before: list[int]
     after: list[int]
 
 
-class Route:
+class TrainModel:
+    """One train's variables and rows: its path, its times and its cost."""
+
     def __init__(
         self, program: Program, problem: Problem, train: int, budget: int, horizon: int
     ) -> None:
-        """Only what keeps the train's cost within the budget is modelled."""
+        """Adds the train to a program, with only what keeps its cost within the budget."""
         self._program, self._problem = program, problem
         self._windows = dict(_windows(problem, train, budget, horizon))
         self._arcs = _usable_arcs(problem, problem.trains[train], self._windows)
         self.steps: dict[int, Step] = {}
         self.cost: Counter[int] = Counter()
         self.arc_flags: dict[tuple[int, int], int] = {}
-        """Only where a junction cannot be one moment."""
+        """The flag of each arc, only where a transition cannot be one moment."""
         if not self._arcs:
             program.require({}, 1)
             return
@@ -55,9 +57,9 @@ class Route:
         self._taken = {n: ALWAYS if self._is_sure([n]) else program.flag() for n in self._arcs}
         self._starts, self._ends = dict[int, int](), dict[int, int]()
         self._sure_moments = set[int]()
-        self._add_moment(Junction([], [min(self._arcs)]))
-        for junction, is_one_moment in _junctions(self._arcs):
-            (self._add_moment if is_one_moment else self._add_arcs)(junction)
+        self._add_moment(Transition([], [min(self._arcs)]))
+        for transition, is_one_moment in _transitions(self._arcs):
+            (self._add_moment if is_one_moment else self._add_arcs)(transition)
         for number, taken in self._taken.items():
             times = self._starts[number], self._ends.get(number, NONE)
             self.steps[number] = Step(taken, *times, *self._windows[number])
@@ -74,8 +76,8 @@ class Route:
         earliest, latest = zip(*(self._windows[number] for number in starting), strict=True)
         return self._program.number(min(earliest), max(latest))
 
-    def _add_moment(self, junction: Junction) -> None:
-        (before, after), taken = junction, self._taken
+    def _add_moment(self, transition: Transition) -> None:
+        (before, after), taken = transition, self._taken
         moment = self._new_time(after)
         self._ends |= dict.fromkeys(before, moment)
         self._starts |= dict.fromkeys(after, moment)
@@ -90,10 +92,10 @@ class Route:
                     total(taken[n] for n in self._arcs[number]), 1, [taken[number]]
                 )
 
-    def _add_arcs(self, junction: Junction) -> None:
+    def _add_arcs(self, transition: Transition) -> None:
         program, arriving = self._program, defaultdict(list)
-        self._starts |= {number: self._new_time([number]) for number in junction.after}
-        for number in junction.before:
+        self._starts |= {number: self._new_time([number]) for number in transition.after}
+        for number in transition.before:
             end = self._ends[number] = self._new_time(self._arcs[number])
             for successor in self._arcs[number]:
                 flag = self.arc_flags[number, successor] = program.flag()
@@ -121,7 +123,7 @@ class Route:
                 program.require({end: -1}, -row.latest_end, [taken])
 
     def _add_time_since(self) -> None:
-        """Each moment follows the last that every path has, so that delay spreads on any path.
+        """Ties each moment to the last that every path has, so that delay spreads on any path.
 
         That holds even off the path, where a moment's time means nothing and may be late.
         """
@@ -140,7 +142,7 @@ class Route:
                 program.require_after(moment, sure, gap)
 
     def _add_time_until(self) -> None:
-        """Likewise, an operation on the path delays the next moment that every path has."""
+        """Makes an operation on the path delay the next moment that every path has."""
         until = defaultdict[int, Gaps](dict)
         for number, step in reversed(self.steps.items()):
             for successor in self._arcs[number]:
@@ -152,13 +154,13 @@ class Route:
                 self._program.require_after(sure, step.start, gap, [step.taken])
 
     def _add_costs(self) -> None:
-        bearers: dict[tuple[int, Any, int], list[int]] = defaultdict(list)
+        priced: dict[tuple[int, Any, int], list[int]] = defaultdict(list)
         for number, step in self.steps.items():
             self.cost[step.taken] += int(self._problem.operations[number].fee)
             for place, piece in enumerate(self._problem.pieces(number)):
                 if step.latest >= piece.start:
-                    bearers[step.start, piece, place].append(number)
-        for (moment, piece, _), numbers in bearers.items():
+                    priced[step.start, piece, place].append(number)
+        for (moment, piece, _), numbers in priced.items():
             flags = [ALWAYS] if self._is_sure(numbers) else [self._taken[n] for n in numbers]
             self._add_piece(moment, piece, flags)
 
@@ -194,7 +196,7 @@ def _windows(
 
 
 def _usable_arcs(problem: Problem, span: range, windows: dict[int, tuple[int, int]]) -> Arcs:
-    """In order of the operations. Empty if no path is left."""
+    """The arcs on some whole path within the windows, in order of the operations. Empty if none."""
     leading: Arcs = {span[-1]: []} if span[-1] in windows else {}
     for number in reversed(span[:-1]):
         successors = [n for n in dict.fromkeys(problem.successors(number)) if n in leading]
@@ -209,7 +211,7 @@ def _usable_arcs(problem: Problem, span: range, windows: dict[int, tuple[int, in
 
 
 def _count_paths(arcs: Arcs) -> dict[int, int]:
-    """How many go through each operation."""
+    """The number of paths through each operation."""
     into, onward = Counter({min(arcs): 1}), dict[int, int]()
     for number, successors in arcs.items():
         into.update(dict.fromkeys(successors, into[number]))
@@ -218,8 +220,8 @@ def _count_paths(arcs: Arcs) -> dict[int, int]:
     return {number: into[number] * onward[number] for number in arcs}
 
 
-def _junctions(arcs: Arcs) -> Iterator[tuple[Junction, bool]]:
-    """Each with whether it can be one moment, which it cannot if a path goes through it twice."""
+def _transitions(arcs: Arcs) -> Iterator[tuple[Transition, bool]]:
+    """Each transition, and whether it can be one moment: not if a path goes through it twice."""
     entry, predecessors, reach = min(arcs), defaultdict(list), dict[int, int]()
     for number in reversed(arcs):
         reach[number] = 1 << number - entry
@@ -238,4 +240,4 @@ def _junctions(arcs: Arcs) -> Iterator[tuple[Junction, bool]]:
                     waiting.difference_update(predecessors[successor])
         if before:
             ending = sum(1 << number - entry for number in before)
-            yield Junction(before, after), not any(reach[number] & ending for number in after)
+            yield Transition(before, after), not any(reach[number] & ending for number in after)

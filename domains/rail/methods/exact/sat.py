@@ -7,9 +7,9 @@ from ortools.sat.python import cp_model
 
 from domains.rail.methods.exact.program import (
     ALWAYS,
-    ROWS_BETWEEN_GLANCES,
-    Answer,
+    ROWS_BETWEEN_TIME_CHECKS,
     Program,
+    SolverResult,
     Terms,
 )
 from domains.rail.methods.feasibility import solve_in_time
@@ -17,14 +17,16 @@ from recovery.solving.clock import Clock, OutOfTime
 from recovery.solving.run import Run
 
 WORK_PER_SECOND = 0.5
-"""CP-SAT's deterministic time stands in for the clock under --iterations."""
+"""The deterministic time of CP-SAT that stands in for a second under --iterations."""
 
 
 class CpSat:
+    """Solves programs with CP-SAT, on one core."""
+
     def __init__(self, run: Run) -> None:
         self._run, self._calls = run, 0
 
-    def __call__(self, program: Program, seconds: float) -> Answer:
+    def __call__(self, program: Program, seconds: float) -> SolverResult:
         model = _translate(program, self._run.clock)
         solver, settings = cp_model.CpSolver(), self._run.settings
         self._calls += 1
@@ -41,10 +43,10 @@ class CpSat:
             solver.parameters.max_deterministic_time = WORK_PER_SECOND * seconds
         status = solve_in_time(solver, model, self._run.clock)
         if status == cp_model.INFEASIBLE:
-            return Answer(None, math.inf)
+            return SolverResult(None, math.inf)
         if status in (cp_model.OPTIMAL, cp_model.FEASIBLE):
-            return Answer(list(solver.response_proto.solution), solver.best_objective_bound)
-        return Answer(None, solver.best_objective_bound if status == cp_model.UNKNOWN else 0)
+            return SolverResult(list(solver.response_proto.solution), solver.best_objective_bound)
+        return SolverResult(None, solver.best_objective_bound if status == cp_model.UNKNOWN else 0)
 
 
 def _translate(program: Program, clock: Clock) -> cp_model.CpModel:
@@ -56,7 +58,7 @@ def _translate(program: Program, clock: Clock) -> cp_model.CpModel:
         return cp_model.LinearExpr.weighted_sum([variables[v] for v in terms], [*terms.values()])
 
     for number, (terms, least, when) in enumerate(program.rows):
-        if number % ROWS_BETWEEN_GLANCES == 0 and clock.remaining <= 0:
+        if number % ROWS_BETWEEN_TIME_CHECKS == 0 and clock.remaining <= 0:
             raise OutOfTime
         if _is_clause(program, terms, least):
             signs = ((variables[v], c) for v, c in terms.items() if c and v != ALWAYS)

@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 
 from domains.rail.methods.exact.clashes import Inspection
 from domains.rail.methods.exact.problem import Problem
-from domains.rail.methods.exact.relaxation import Group, Relaxation, Solution
+from domains.rail.methods.exact.relaxation import Group, GroupSolution, Relaxation
 from domains.rail.model.graph import Graph, Plan
 
 MOST_PAIRS = 200_000
@@ -16,8 +16,10 @@ class TooManyConflicts(Exception):
 
 
 class WholeModel(Relaxation):
+    """The program of all of a graph's trains, with every conflict."""
+
     def __init__(self, graph: Graph, cost: float, seconds_left: Callable[[], float]) -> None:
-        """Of the plans that cost no more than this. Raises TooManyConflicts or OutOfTime."""
+        """Models the plans that cost at most `cost`. Raises TooManyConflicts or OutOfTime."""
         self.problem = problem = Problem(graph, cost)
         trains, least = list(range(len(problem.trains))), sum(problem.alone)
         group = Group(trains, 0, {train: least - problem.alone[train] for train in trains})
@@ -25,13 +27,13 @@ class WholeModel(Relaxation):
         if not self.add_all_pairs(MOST_PAIRS):
             raise TooManyConflicts
 
-    def plan(self, solution: Solution, ties: Plan) -> Plan | None:
-        """None if trains hand over in a circle within a second. That is then cut off."""
+    def plan(self, solution: GroupSolution, ties: Plan) -> Plan | None:
+        """A solution as a plan, or None if trains hand over in a circle, which is then cut off."""
         inspection = Inspection(self.problem, *solution, ties)
         for circle in inspection.circles:
             self.forbid(circle)
         return None if inspection.circles else inspection.plan
 
     def times(self, values: Sequence[int]) -> dict[int, int]:
-        """As the solver set them."""
+        """The start of each operation that is taken, as the solver set it."""
         return {n: values[step.start] for n, step in self.steps.items() if values[step.taken]}

@@ -17,20 +17,22 @@ from domains.rail.parameters import SPARSIFICATIONS
 from recovery.solving.clock import OutOfTime
 
 GRIDS = ((8, 1), (32, 1), (MOST_STEPS, 1), (MOST_STEPS, 4), (MOST_STEPS, 16), (MOST_STEPS, 256))
-"""Ever wider: how many steps, and how many times the usual length. Most trains need the first."""
+"""Ever wider time grids: their steps, and their multiple of the usual step. Most need the first."""
 PRICED_GRIDS = GRIDS[2:4] + GRIDS[-1:]
 WORTH_WAITING = 0.25
-"""A wider grid is tried if a path costs more than this share of waiting to the edge."""
+"""The share of the cost of waiting to a grid's edge above which a wider grid is tried."""
 
 
-class Solution(NamedTuple):
+class GreedySolution(NamedTuple):
+    """An order of the trains, and the timetables that scheduling them in that order gives."""
+
     order: Sequence[int]
     starts: NDArray[np.int64]
     ends: NDArray[np.int64]
     costs: NDArray[np.float64]
-    """By train, with the penalties of its conflicts with earlier ones."""
+    """Each train's cost, with the penalties of its conflicts with earlier ones."""
     schedule: Schedule | None
-    """Its routes and orders at their earliest times, if any times fit them."""
+    """The solution's routes and orders at their earliest times, if any times fit them."""
     cost: float
 
     @property
@@ -39,6 +41,8 @@ class Solution(NamedTuple):
 
 
 class Constructor:
+    """Schedules trains one by one, each on its shortest path past the earlier ones."""
+
     def __init__(self, start: Start) -> None:
         self._start, self._graph, settings = start, start.graph, start.run.parameters
         self._step, self._penalty = settings["step_seconds"], settings["conflict_cost"]
@@ -47,13 +51,15 @@ class Constructor:
             self._graph, start.outlook, sparsification, settings["sparsity"]
         )
         self._fixed = self._expansion.fixed
-        self._whole = start.outlook[self._graph.trains["entry"]][["base", "urgency"]].tolist()
+        self._alone_and_urgency = start.outlook[self._graph.trains["entry"]][
+            ["base", "urgency"]
+        ].tolist()
         self._past = self._what_has_happened()
         self._may_stop = not start.run.settings.allow_conflicts
-        """A user who takes conflicts gets one whole order, however short the time."""
+        """False until a user who allows conflicts has one whole order, however short the time."""
 
     def forecast(self) -> FixedTrains:
-        """Each train as if it ran alone."""
+        """The times of each train if it ran alone."""
         forecast, fixed = new_fixed_trains(self._graph), self._fixed
         for train, (entry, exit_) in enumerate(self._graph.trains.tolist()):
             fixed.starts[:] = NONE
@@ -62,8 +68,8 @@ class Constructor:
             forecast.ends[entry : exit_ + 1] = fixed.ends[entry : exit_ + 1]
         return forecast
 
-    def build(self, order: Sequence[int], like: Solution | None) -> Solution:
-        """As far as the order begins like an earlier one, so do the timetables."""
+    def build(self, order: Sequence[int], like: GreedySolution | None) -> GreedySolution:
+        """The solution of an order. Where it begins as `like` does, that one's times are kept."""
         graph, fixed, costs, kept = self._graph, self._fixed, np.zeros(len(order)), 0
         fixed.starts[:], fixed.ends[:] = self._past
         if like:
@@ -77,7 +83,9 @@ class Constructor:
         for train in order[kept:]:
             costs[train] = self._schedule_train(train)
         self._may_stop = True
-        solution = Solution(order, fixed.starts.copy(), fixed.ends.copy(), costs, None, costs.sum())
+        solution = GreedySolution(
+            order, fixed.starts.copy(), fixed.ends.copy(), costs, None, costs.sum()
+        )
         schedule = load(graph, solution.plan) if solution.cost < math.inf else None
         if schedule and (cost := cost_of(graph, schedule)) < math.inf:
             return solution._replace(schedule=schedule, cost=cost)
@@ -86,25 +94,27 @@ class Constructor:
     def _schedule_train(self, train: int) -> float:
         if not self._start.has_time() and (self._may_stop or self._start.run.clock.interrupted):
             raise OutOfTime
-        (alone, urgency), best = self._whole[train], math.inf
+        (alone, urgency), best = self._alone_and_urgency[train], math.inf
         for steps, stretch in GRIDS:
-            best = min(best, self._search(train, steps, stretch, math.inf, best))
+            best = min(best, self._find_path(train, steps, stretch, math.inf, best))
             if best <= alone + 1e-6 + WORTH_WAITING * urgency * steps * stretch * self._step:
                 break
         for steps, stretch in PRICED_GRIDS if best == math.inf else ():
-            if (best := self._search(train, steps, stretch, self._penalty, best)) < math.inf:
+            if (best := self._find_path(train, steps, stretch, self._penalty, best)) < math.inf:
                 break
         return best
 
-    def _search(self, train: int, steps: int, stretch: int, penalty: float, most: float) -> float:
+    def _find_path(
+        self, train: int, steps: int, stretch: int, penalty: float, most: float
+    ) -> float:
         grid = self._expansion.grid
         grid["steps"], grid["step"], grid["penalty"] = steps, stretch * self._step, penalty
         return find_path(self._graph, self._expansion, train, most)
 
     def _what_has_happened(self) -> tuple[Plan, Plan]:
-        """A train that is under way holds its place, as long as it must, until its turn comes."""
+        """The starts and ends of the past. A running train holds its place until its turn."""
         operations = self._graph.operations
-        starts = self._start.inserter.stubs(range(len(self._graph.trains))) >> TICK_BITS
+        starts = self._start.inserter.fixed_starts(range(len(self._graph.trains))) >> TICK_BITS
         ends, taken = (
             np.minimum(starts + operations["min_duration"], NEVER),
             np.flatnonzero(starts != NONE),

@@ -6,33 +6,37 @@ from typing import Protocol
 
 import numpy as np
 
-from domains.rail.methods.exact.neighbourhoods import rivals
+from domains.rail.methods.exact.neighbourhoods import costly_train_and_blockers
 from domains.rail.methods.first_plan import Start
-from domains.rail.methods.greedy.construction import Solution
+from domains.rail.methods.greedy.construction import GreedySolution
 
 MOST_SWAPS = 5
 TENURE = 7
 ATTEMPTS = 20
-PATIENCE = 10
-"""After so many moves in vain, the tabu search goes on from its best order."""
+RESTART_AFTER = 10
+"""The failed moves after which the tabu search goes on from its best order."""
 
 
 class Shaking(Protocol):
-    def next_order(self, last: Solution, best: Solution) -> tuple[Sequence[int], Solution]:
-        """With the solution whose order it has changed."""
+    def next_order(
+        self, last: GreedySolution, best: GreedySolution
+    ) -> tuple[Sequence[int], GreedySolution]:
+        """The next order to try, and the solution whose order it was made from."""
 
 
-class Pairs:
+class PairSampler:
     """Draws a train that costs more than it would alone, and one that runs just ahead of it."""
 
     def __init__(self, start: Start, rng: np.random.Generator) -> None:
         self._graph, self._rng = start.graph, rng
         self._alone = start.alone
 
-    def draw(self, solution: Solution, order: Sequence[int]) -> list[int]:
-        """Their places in the order, the earlier first."""
+    def draw(self, solution: GreedySolution, order: Sequence[int]) -> list[int]:
+        """The places in `order` of two such trains, the earlier first."""
         rng, excess = self._rng, np.nan_to_num(solution.costs - self._alone, nan=0, posinf=1e18)
-        costly, *ahead = rivals(self._graph, solution.plan, np.sqrt(excess.clip(0)), rng).tolist()
+        costly, *ahead = costly_train_and_blockers(
+            self._graph, solution.plan, np.sqrt(excess.clip(0)), rng
+        ).tolist()
         earlier = order[: order.index(costly)] or order
         ahead = [train for train in ahead if train in earlier]
         other = rng.choice(ahead if ahead and rng.random() < 0.8 else earlier)
@@ -40,12 +44,14 @@ class Pairs:
 
 
 class Rvns:
-    """Up to k swaps in the best order. k grows while that is in vain."""
+    """Reduced variable neighbourhood search: k swaps in the best order, and more on failure."""
 
-    def __init__(self, pairs: Pairs) -> None:
+    def __init__(self, pairs: PairSampler) -> None:
         self._pairs, self._swaps = pairs, 0
 
-    def next_order(self, last: Solution, best: Solution) -> tuple[Sequence[int], Solution]:
+    def next_order(
+        self, last: GreedySolution, best: GreedySolution
+    ) -> tuple[Sequence[int], GreedySolution]:
         self._swaps = 1 if last is best else self._swaps % MOST_SWAPS + 1
         order = list(best.order)
         for _ in range(self._swaps):
@@ -55,15 +61,17 @@ class Rvns:
 
 
 class Tabu:
-    """Reverses the precedence of two trains. What a move reverses, the next few may not restore."""
+    """Tabu search: a move reverses two trains' precedence, and the next few may not restore it."""
 
-    def __init__(self, pairs: Pairs) -> None:
-        self._pairs, self._in_vain = pairs, 0
+    def __init__(self, pairs: PairSampler) -> None:
+        self._pairs, self._failures = pairs, 0
         self._reversed = deque[set[tuple[int, int]]](maxlen=TENURE)
 
-    def next_order(self, last: Solution, best: Solution) -> tuple[Sequence[int], Solution]:
-        self._in_vain = 0 if last is best else (self._in_vain + 1) % PATIENCE
-        current = last if self._in_vain else best
+    def next_order(
+        self, last: GreedySolution, best: GreedySolution
+    ) -> tuple[Sequence[int], GreedySolution]:
+        self._failures = 0 if last is best else (self._failures + 1) % RESTART_AFTER
+        current = last if self._failures else best
         order, tabu = list(current.order), set[tuple[int, int]]().union(*self._reversed)
         for _ in range(ATTEMPTS):
             first, second = self._pairs.draw(current, order)

@@ -14,7 +14,7 @@ CONGESTION_SECONDS = 600
 def first_order(
     graph: Graph, forecast: FixedTrains, sorting: str, rng: np.random.Generator
 ) -> list[int]:
-    """Ties go to the train that is first on the line."""
+    """The trains in the order of a sorting. Ties go to the train that is first on the line."""
     measure = sorting.removeprefix("reverse-")
     keys = (
         rng.random(len(graph.trains)) if measure == "random" else MEASURES[measure](graph, forecast)
@@ -44,7 +44,7 @@ def _length(graph: Graph, forecast: FixedTrains) -> NDArray[np.float64]:
 
 
 def _speed(graph: Graph, forecast: FixedTrains) -> NDArray[np.float64]:
-    """The graph has no distances: it is the usual time on a train's resources, over its own."""
+    """The usual time on each train's resources over its own, since the graph has no distances."""
     uses, count = uses_in_order(graph, forecast.starts), len(graph.trains)
     own, resources = graph.operations["min_duration"][uses["operation"]] % NEVER, uses["resource"]
     usual = np.bincount(resources, own)[resources] / np.bincount(resources)[resources]
@@ -60,7 +60,7 @@ MEASURES = {
     "length": _length,
     "speed": _speed,
 }
-"""The train with the most goes first."""
+"""The measure of each sorting. The train with the most goes first."""
 
 
 def _followings(
@@ -69,8 +69,10 @@ def _followings(
     """Each use, the next of another train on its resource, and the time to spare between them."""
     uses = uses_in_order(graph, forecast.starts)
     ahead, behind = uses[:-1], uses[1:]
-    are_rivals = (ahead["resource"] == behind["resource"]) & (ahead["train"] != behind["train"])
-    ahead, behind = ahead[are_rivals], behind[are_rivals]
+    are_consecutive = (ahead["resource"] == behind["resource"]) & (
+        ahead["train"] != behind["train"]
+    )
+    ahead, behind = ahead[are_consecutive], behind[are_consecutive]
     starts, ends, first, second = (
         forecast.starts,
         forecast.ends,

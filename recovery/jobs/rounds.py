@@ -1,4 +1,4 @@
-"""One worker's part in one round of a relay. It runs in the worker's process, which stays warm."""
+"""One worker's run in one round of a distributed portfolio, in a process that stays warm."""
 
 import os
 import tempfile
@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from recovery.finding import domains
 from recovery.jobs.bundle import FileBundle
-from recovery.jobs.pool import Line
+from recovery.jobs.pool import Channel
 from recovery.plugins import Instance, PlanData
 from recovery.solving.clock import Clock
 from recovery.solving.driver import run_method
@@ -23,19 +23,23 @@ from recovery.text.errors import InputError
 WATCH_SECONDS = 0.05
 
 _last_read = threading.local()
-"""An instance keeps working memory, so threads do not share one."""
+"""The instance that each thread read last. It keeps working memory, so threads do not share one."""
 
 
-class Leg(NamedTuple):
+class RoundTask(NamedTuple):
+    """What a worker needs for one round: the instance, and the method, seed and starting plan."""
+
     domain: str
     instance: FileBundle
     objective: str | None
     settings: Settings
     files: Mapping[str, FileBundle]
-    """Those that the settings name, by the setting."""
+    """The files that the settings name, by the setting."""
 
 
-class Baton(NamedTuple):
+class RoundResult(NamedTuple):
+    """What a worker found in one round: its incumbent plan and its bound."""
+
     plan: PlanData | None
     estimate: float
     """The plan's cost, or more if the method has an objective of its own."""
@@ -49,24 +53,25 @@ class Baton(NamedTuple):
     notes: Sequence[str]
 
 
-def run_leg(leg: Leg, line: Line) -> Baton:
+def run_round(task: RoundTask, channel: Channel) -> RoundResult:
+    """Runs one round's method on a worker."""
     clock, runs = Clock(), list[Run]()
     with (
         tempfile.TemporaryDirectory(prefix="recover-") as folder,
-        _watched(clock, line),
-        decoding(leg.instance.encoding),
+        _watched(clock, channel),
+        decoding(task.instance.encoding),
     ):
-        files = {name: parcel.unpack(Path(folder, name)) for name, parcel in leg.files.items()}
-        settings = replace(leg.settings, **files)  # type: ignore[arg-type]
+        files = {name: bundle.unpack(Path(folder, name)) for name, bundle in task.files.items()}
+        settings = replace(task.settings, **files)  # type: ignore[arg-type]
         try:
-            result = run_method(_instance(leg, Path(folder)), settings, clock, runs.append)
+            result = run_method(_instance(task, Path(folder)), settings, clock, runs.append)
         except InputError as error:
             where = error.where
             for name in (*files, "instance"):
                 where = where.removeprefix(f"{Path(folder, name)}{os.sep}")
             raise InputError(where, error.problem, error.rule) from None
     (run,) = runs
-    return Baton(
+    return RoundResult(
         result.plan,
         run.estimate if run.has_own_objective or result.cost is None else result.cost,
         run.has_own_objective,
@@ -80,24 +85,24 @@ def run_leg(leg: Leg, line: Line) -> Baton:
     )
 
 
-def _instance(leg: Leg, folder: Path) -> Instance:
-    if getattr(_last_read, "source", None) != (leg.instance, leg.objective):
-        path = leg.instance.unpack(folder / "instance")
-        _last_read.instance = domains()[leg.domain].read(path, leg.objective)
-        _last_read.source = leg.instance, leg.objective
+def _instance(task: RoundTask, folder: Path) -> Instance:
+    if getattr(_last_read, "source", None) != (task.instance, task.objective):
+        path = task.instance.unpack(folder / "instance")
+        _last_read.instance = domains()[task.domain].read(path, task.objective)
+        _last_read.source = task.instance, task.objective
     instance: Instance = _last_read.instance
     return instance
 
 
 @contextmanager
-def _watched(clock: Clock, line: Line) -> Iterator[None]:
-    """Tells the line when the run compiles, and ends the run when it is no longer wanted."""
+def _watched(clock: Clock, channel: Channel) -> Iterator[None]:
+    """Reports on the channel when the run compiles, and ends a run that is no longer wanted."""
     done = threading.Event()
 
     def watch() -> None:
         while not done.wait(WATCH_SECONDS):
-            line.set_compiling(clock.compiling)
-            if not line.is_wanted():
+            channel.set_compiling(clock.compiling)
+            if not channel.is_wanted():
                 clock.interrupt()
 
     threading.Thread(target=watch, daemon=True).start()
