@@ -21,7 +21,7 @@ if TYPE_CHECKING:
     from recovery.jobs.pool import Pool
     from recovery.scoring.contest import Contest
     from recovery.scoring.runner import Runner
-    from recovery.scoring.standings import Row
+    from recovery.scoring.standings import ScoredRow
 
 
 @click.command()
@@ -93,7 +93,7 @@ def _pool(jobs: int | None, scheduler: str | None, domains: set[str]) -> "Pool":
     return Cluster(scheduler, domains)
 
 
-def _print(contest: "Contest", rows: Sequence["Row"]) -> None:
+def _print(contest: "Contest", rows: Sequence["ScoredRow"]) -> None:
     from recovery.cli.summary import print_tables
     from recovery.scoring import tables
 

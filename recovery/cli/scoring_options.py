@@ -69,19 +69,19 @@ def contest_of(
     objective: str | None,
     **entrants: Any,
 ) -> "Contest":
-    from recovery.scoring.assembly import Flags, assemble
+    from recovery.scoring.assembly import ContestFlags, assemble
     from recovery.scoring.contest_file import EntrantEntry
-    from recovery.scoring.limits import Limits
+    from recovery.scoring.limits import JobLimits
 
     files = [path for path in paths if path.suffix.lower() == ".toml"]
     if len(files) > 1:
         raise InputError(str(files[1]), "a run has one contest file. Leave this one out.")
     Settings(time_limit, workers=workers, iterations=iterations)  # refuses a value out of range
     require_number("--grace", grace, float, 0, 10**9)
-    flags = Flags(
+    flags = ContestFlags(
         [path for path in paths if path not in files],
         [(flag, EntrantEntry(**keys)) for flag, keys in _entrants(**entrants)],
-        Limits(time_limit, _megabytes(memory_limit), iterations, workers, grace),
+        JobLimits(time_limit, _megabytes(memory_limit), iterations, workers, grace),
         best_known,
         [number for listed in seed for part in listed.split(",") for number in _seeds(part)],
         _points(points),

@@ -14,7 +14,7 @@ from recovery.scoring.exports import Exports
 from recovery.scoring.folder import OutputFolder
 from recovery.scoring.forecast import duration, seconds_left
 from recovery.scoring.runner import Runner
-from recovery.scoring.standings import Row
+from recovery.scoring.standings import ScoredRow
 from recovery.solving.clock import Clock
 
 EXPORT_SECONDS = 30.0
@@ -59,7 +59,7 @@ class _Display:
         self._say(f"Jobs to run: {waiting:,} of {len(runner.jobs):,}.{before} {self._left()}")
 
     def report(self, job: Job) -> None:
-        row, parts = Row(job, self._runner.results[job]), [job.instance]
+        row, parts = ScoredRow(job, self._runner.results[job]), [job.instance]
         parts += [job.entrant.name] * (len(self._contest.entrants) > 1)
         parts += [f"seed {job.seed}"] * (len(self._contest.seeds) > 1)
         outcome = f"{row.result.status}. {row.result.message}"

@@ -30,7 +30,7 @@ POLL_SECONDS = 0.1
 
 
 @dataclass(frozen=True)
-class Task:
+class CommandTask:
     """A command to run, with its input files and its limits."""
 
     command: Sequence[str]
@@ -48,7 +48,7 @@ class Task:
     tools: Sequence[FileBundle] = ()
 
 
-class Outcome(NamedTuple):
+class CommandOutcome(NamedTuple):
     """What a command left behind: how it ended, its log, its plan and its JSON answer."""
 
     report: ExitReport
@@ -62,7 +62,7 @@ class Abandoned(Exception):
     """The task was stopped from outside, so it has no result."""
 
 
-def perform(task: Task, channel: Channel) -> Outcome:
+def run_command(task: CommandTask, channel: Channel) -> CommandOutcome:
     """Runs a command under its limits. Raises Abandoned if it is stopped from outside."""
     outcome = _attempt(task, channel)
     if outcome.answer.get("compile_seconds"):
@@ -71,7 +71,7 @@ def perform(task: Task, channel: Channel) -> Outcome:
     return outcome
 
 
-def _attempt(task: Task, channel: Channel) -> Outcome:
+def _attempt(task: CommandTask, channel: Channel) -> CommandOutcome:
     with tempfile.TemporaryDirectory(prefix="recover-", ignore_cleanup_errors=True) as name:
         folder = Path(name).absolute()
         invocation = _prepare(task, folder)
@@ -90,10 +90,10 @@ def _attempt(task: Task, channel: Channel) -> Outcome:
             plan = FileBundle.of(folder / "output" / task.output, files)
         except (InputError, OSError) as error:
             log += f"\n{error}\n".encode(errors="backslashreplace")
-        return Outcome(report, log, plan, answer, this_machine())
+        return CommandOutcome(report, log, plan, answer, this_machine())
 
 
-def _prepare(task: Task, folder: Path) -> Invocation:
+def _prepare(task: CommandTask, folder: Path) -> Invocation:
     """Fills the command's folder with copies, so it cannot change what its plan is judged by."""
     memory_mb = task.memory_mb or MEMORY_SHARE * psutil.virtual_memory().total / 1e6
     values = {name: str(bundle.unpack(folder / name)) for name, bundle in task.inputs.items()}
@@ -115,7 +115,7 @@ def _prepare(task: Task, folder: Path) -> Invocation:
     return invocation
 
 
-def _environment(task: Task, folder: Path) -> dict[str, str]:
+def _environment(task: CommandTask, folder: Path) -> dict[str, str]:
     """The command's environment. What it leaves in TMPDIR is deleted with its folder."""
     changes = {"TMPDIR": str(folder / "temporary")}
     if task.is_ours:  # it starts in another folder, and must find the same code and cache

@@ -18,7 +18,7 @@ from recovery.scoring.contest_file import (
     read_contest_file,
 )
 from recovery.scoring.entrants import ExternalProgram, FinishedPlans, OurMethod, Published
-from recovery.scoring.limits import Limits
+from recovery.scoring.limits import JobLimits
 from recovery.text.document import Document
 from recovery.text.errors import InputError, suggest
 from recovery.text.files import bare_name
@@ -28,13 +28,13 @@ ErrorFactory = Callable[[str], InputError]
 
 
 @dataclass(frozen=True)
-class Flags:
+class ContestFlags:
     """The flags of `recover score`. Instances and entrants join the file's; others overrule it."""
 
     paths: Sequence[Path] = ()
     entrants: Sequence[tuple[str, EntrantEntry]] = ()
     """The entrants, each with the flag that gave it."""
-    limits: Limits = field(default_factory=Limits)
+    limits: JobLimits = field(default_factory=JobLimits)
     best_known: Path | None = None
     seeds: Sequence[int] = ()
     points: Sequence[float] = ()
@@ -43,7 +43,7 @@ class Flags:
     objective: str | None = None
 
 
-def assemble(file: Path | None, flags: Flags) -> Contest:
+def assemble(file: Path | None, flags: ContestFlags) -> Contest:
     """The contest that a TOML file and flags describe. Raises InputError if it could not run."""
     entry, document = read_contest_file(file) if file else (ContestEntry(), Document("score", {}))
     builder = _ContestBuilder(entry, flags, file.parent if file else Path())
@@ -74,7 +74,7 @@ def assemble(file: Path | None, flags: Flags) -> Contest:
 
 
 class _ContestBuilder:
-    def __init__(self, entry: ContestEntry, flags: Flags, home: Path) -> None:
+    def __init__(self, entry: ContestEntry, flags: ContestFlags, home: Path) -> None:
         self.entry, self.flags, self.home = entry, flags, home
         self.sets: list[InstanceSet] = []
         self.entrants: list[Entrant] = []

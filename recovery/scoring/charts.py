@@ -8,7 +8,7 @@ from typing import Any
 from recovery.report.wording import printable
 from recovery.scoring import scores
 from recovery.scoring.contest import Contest
-from recovery.scoring.standings import Row, grouped
+from recovery.scoring.standings import ScoredRow, grouped
 from recovery.scoring.tables import label
 
 MOST_STEPS = 200
@@ -17,7 +17,7 @@ Profile = list[tuple[float, float]]
 """Factors, each with the share of the heats in which an entrant is within it of the best."""
 
 
-def chart_data(contest: Contest, rows: Sequence[Row]) -> dict[str, Any]:
+def chart_data(contest: Contest, rows: Sequence[ScoredRow]) -> dict[str, Any]:
     """The JSON data from which charts.js draws a scoring run."""
     counted = [row for row in rows if row.score is not None]
     heats = list(grouped(counted, lambda row: (*row.job.slot[:2], row.job.seed)).values())
@@ -31,7 +31,7 @@ def chart_data(contest: Contest, rows: Sequence[Row]) -> dict[str, Any]:
 
 
 def performance_profiles(
-    heats: Sequence[Sequence[Row]], measure: Callable[[Row], float | None]
+    heats: Sequence[Sequence[ScoredRow]], measure: Callable[[ScoredRow], float | None]
 ) -> list[Profile]:
     """Dolan and Moré's performance profile of each entrant.
 
@@ -53,11 +53,11 @@ def _shares(factors: Counter[float], heats: int) -> Profile:
     return [(factor, count / heats) for factor, count in zip(rising, counts, strict=True)]
 
 
-def _primal_integral(row: Row) -> float | None:
+def _primal_integral(row: ScoredRow) -> float | None:
     return None if row.result.cost is None else row.primal_integral
 
 
-def _costs_over_time(contest: Contest, name: str, rows: Sequence[Row]) -> dict[str, Any]:
+def _costs_over_time(contest: Contest, name: str, rows: Sequence[ScoredRow]) -> dict[str, Any]:
     numbers = {entrant.name: number for number, entrant in enumerate(contest.entrants)}
     jobs = [
         {

@@ -10,10 +10,10 @@ from typing import Any, NamedTuple
 
 from recovery.finding import domain_of
 from recovery.jobs.bundle import FileBundle
-from recovery.jobs.task import Task
+from recovery.jobs.task import CommandTask
 from recovery.plugins import Domain, Instance
 from recovery.scoring.best_known import KnownCost
-from recovery.scoring.limits import Limits
+from recovery.scoring.limits import JobLimits
 from recovery.scoring.results import JobResult
 from recovery.text.errors import InputError
 
@@ -26,16 +26,16 @@ class InstanceSet:
 
     name: str
     instances: Mapping[str, Path]
-    limits: Limits
+    limits: JobLimits
     known_costs: Mapping[str, KnownCost]
     objective: str | None = None
 
 
-class Loaded(NamedTuple):
+class LoadedInstance(NamedTuple):
     """An instance that has been read, and its files."""
 
     instance: Instance
-    parcel: FileBundle
+    bundle: FileBundle
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -65,7 +65,7 @@ class Entrant(ABC):
         return self.description()
 
     @abstractmethod
-    def entry(self, job: "Job", loaded: Loaded) -> Task | FileBundle | JobResult:
+    def entry(self, job: "Job", loaded: LoadedInstance) -> CommandTask | FileBundle | JobResult:
         """The task that makes a job's plan, or the plan itself, or why there will be none."""
 
 
@@ -77,7 +77,7 @@ class Job:
     instance: str
     entrant: Entrant
     seed: int
-    limits: Limits
+    limits: JobLimits
     domain: Domain
 
     @property

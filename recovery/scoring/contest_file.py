@@ -6,7 +6,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
-from recovery.scoring.limits import Limits, megabytes
+from recovery.scoring.limits import JobLimits, megabytes
 from recovery.solving.settings import LARGEST_SEED, MOST_WORKERS
 from recovery.text.document import Document
 from recovery.text.errors import InputError
@@ -36,8 +36,10 @@ class LimitsEntry(Strict):
     best_known: Name | None = None
     objective: Name | None = None
 
-    def limits(self) -> Limits:
-        return Limits(self.time_limit, self.memory_limit, self.iterations, self.workers, self.grace)
+    def limits(self) -> JobLimits:
+        return JobLimits(
+            self.time_limit, self.memory_limit, self.iterations, self.workers, self.grace
+        )
 
 
 class SetEntry(LimitsEntry):

@@ -10,9 +10,9 @@ from typing import Any
 
 from recovery.jobs.bundle import FileBundle
 from recovery.jobs.machine import source_hash
-from recovery.jobs.task import PLACEHOLDER, Task
+from recovery.jobs.task import PLACEHOLDER, CommandTask
 from recovery.plugins import Domain
-from recovery.scoring.contest import Entrant, Job, Loaded
+from recovery.scoring.contest import Entrant, Job, LoadedInstance
 from recovery.scoring.limits import SECONDS_WITHOUT_LIMIT
 from recovery.scoring.results import JobResult
 from recovery.solving.settings import Settings
@@ -58,7 +58,7 @@ class OurMethod(Entrant):
     def setting(self, job: Job) -> dict[str, Any]:
         return self.description() | asdict(job.limits) | {"recover": source_hash(job.domain.name)}
 
-    def entry(self, job: Job, loaded: Loaded) -> Task | JobResult:
+    def entry(self, job: Job, loaded: LoadedInstance) -> CommandTask | JobResult:
         instance, method = loaded.instance, job.domain.method(self.method)
         if instance.format not in method.formats:
             return JobResult(
@@ -74,7 +74,7 @@ class OurMethod(Entrant):
             "iterations": limits.iterations,
             "workers": limits.workers,
             "objective": job.set.objective,
-            "encoding": loaded.parcel.encoding,
+            "encoding": loaded.bundle.encoding,
             "sapi-model": self._model and "{model}",
             "output": "{output}",
         }
@@ -129,7 +129,7 @@ class ExternalProgram(Entrant):
         files = {f"file {name}": sha256 for name, sha256 in self._hashes.items()}
         return {"command": list(self.command), **files, **asdict(job.limits)}
 
-    def entry(self, job: Job, loaded: Loaded) -> Task:
+    def entry(self, job: Job, loaded: LoadedInstance) -> CommandTask:
         start_in = None if self.files else self.home.absolute()
         details = {"start_in": start_in, "tools": self._tools}
         return _task(job, loaded, self.command, job.seconds, {}, **details)
@@ -177,7 +177,7 @@ class FinishedPlans(Entrant):
         plan = self._plan_for(job)
         return {"plan": plan and FileBundle.of(plan, files_of(plan)).sha256}
 
-    def entry(self, job: Job, loaded: Loaded) -> FileBundle | JobResult:
+    def entry(self, job: Job, loaded: LoadedInstance) -> FileBundle | JobResult:
         if plan := self._plan_for(job):
             files = loaded.instance.outputs(plan)
             with reading_whole(plan, files[0].name if plan.is_dir() else ""):
@@ -225,24 +225,24 @@ class Published(Entrant):
         cost = self.costs[job.instance]
         return JobResult("published", cost, "Published as a failure." if cost is None else None)
 
-    def entry(self, job: Job, loaded: Loaded) -> JobResult:
+    def entry(self, job: Job, loaded: LoadedInstance) -> JobResult:
         return self.known_result(job)
 
 
 def _task(
     job: Job,
-    loaded: Loaded,
+    loaded: LoadedInstance,
     command: Sequence[str],
     seconds: float,
     inputs: Mapping[str, FileBundle],
     **details: Any,
-) -> Task:
+) -> CommandTask:
     output = loaded.instance.default_output()
     values = {"limit": f"{seconds:.12g}", "seed": job.seed, "workers": job.limits.workers}
-    return Task(
+    return CommandTask(
         command,
         {name: str(value) for name, value in values.items()},
-        {"instance": loaded.parcel, **inputs},
+        {"instance": loaded.bundle, **inputs},
         output,
         [path.as_posix() for path in loaded.instance.outputs(Path(output))],
         job.limits.deadline(seconds),

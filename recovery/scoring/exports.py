@@ -14,7 +14,7 @@ from recovery.scoring import pages
 from recovery.scoring.contest import Contest
 from recovery.scoring.folder import OutputFolder
 from recovery.scoring.runner import Runner
-from recovery.scoring.standings import Row, grouped, leaderboard, new_records, scored_rows
+from recovery.scoring.standings import ScoredRow, grouped, leaderboard, new_records, scored_rows
 from recovery.text.writing import csv_table, write_files
 
 FORMAT, VERSION = "recover-scoring-run", 1
@@ -68,7 +68,7 @@ class Exports:
         }
         write_files({self._folder.path / name: content for name, content in files.items()})
 
-    def _result_line(self, row: Row) -> ExportRow:
+    def _result_line(self, row: ScoredRow) -> ExportRow:
         job, result, folder = row.job, row.result, self._folder
         values = {
             "instance": job.instance,

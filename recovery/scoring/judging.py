@@ -7,7 +7,7 @@ from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
-from recovery.jobs.task import Outcome, Task
+from recovery.jobs.task import CommandOutcome, CommandTask
 from recovery.plugins import Instance
 from recovery.scoring.results import JobResult
 from recovery.text.errors import InputError
@@ -30,7 +30,9 @@ def judge_plan(instance: Instance, plan: Path) -> JobResult:
     return JobResult("invalid", message=f"{first.rule}: {first.message}{more}", plan=plan.name)
 
 
-def judge_outcome(instance: Instance, task: Task, outcome: Outcome, plan: Path) -> JobResult:
+def judge_outcome(
+    instance: Instance, task: CommandTask, outcome: CommandOutcome, plan: Path
+) -> JobResult:
     """`plan` is where the outcome's plan lies, if it has one."""
     report, answer = outcome.report, outcome.answer
     result = _failure(task, outcome) or judge_plan(instance, plan)
@@ -78,7 +80,7 @@ def credible_progress(
     return steps
 
 
-def _failure(task: Task, outcome: Outcome) -> JobResult | None:
+def _failure(task: CommandTask, outcome: CommandOutcome) -> JobResult | None:
     report, answer = outcome.report, outcome.answer
     if report.ending == "timeout":
         late = f"It still ran after {task.seconds:g} s, its limit and the grace."

@@ -34,7 +34,7 @@ DAMAGE = (OSError, EOFError, KeyError, zipfile.BadZipFile, zlib.error, json.JSON
 Setting = Mapping[str, Any]
 
 
-class Entry(NamedTuple):
+class LedgerEntry(NamedTuple):
     """A finished job as the ledger keeps it."""
 
     result: JobResult
@@ -68,16 +68,16 @@ class Ledger:
         """A job's earlier runs under any setting, the latest last."""
         return self._earlier.get(job.slot, [])
 
-    def find(self, job: Job, setting: Setting) -> Entry | None:
+    def find(self, job: Job, setting: Setting) -> LedgerEntry | None:
         with suppress(*DAMAGE), zipfile.ZipFile(self._path(job, setting)) as archive:
             record = json.loads(archive.read(RECORD))
             result = JobResult(**record["result"])
             files = {name: archive.read(member) for name, member in _plan_files(archive).items()}
             plan = FileBundle(result.plan, files) if result.plan else None
-            return Entry(result, plan, archive.read(LOG), record.get("judged_by"))
+            return LedgerEntry(result, plan, archive.read(LOG), record.get("judged_by"))
         return None
 
-    def add(self, job: Job, setting: Setting, entry: Entry) -> None:
+    def add(self, job: Job, setting: Setting, entry: LedgerEntry) -> None:
         record = {"format": FORMAT, "version": VERSION, "job": job.slot, "setting": setting}
         record |= {"result": asdict(entry.result), "judged_by": entry.judged_by}
         packed = io.BytesIO()

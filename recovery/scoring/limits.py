@@ -12,7 +12,7 @@ _MB_IN = {"": 1, "m": 1, "g": 1e3, "t": 1e6, "mi": 2**20 / 1e6, "gi": 2**30 / 1e
 
 
 @dataclass(frozen=True)
-class Limits:
+class JobLimits:
     """A job's time, memory, iterations and threads. `a | b` takes each from `b` if it is set."""
 
     time_limit: float | None = None
@@ -22,10 +22,10 @@ class Limits:
     workers: int | None = None
     grace: float | None = None
 
-    def __or__(self, stronger: "Limits") -> "Limits":
+    def __or__(self, stronger: "JobLimits") -> "JobLimits":
         return replace(self, **{k: v for k, v in asdict(stronger).items() if v is not None})
 
-    def with_workers(self, entrants: int | None, usual: int) -> "Limits":
+    def with_workers(self, entrants: int | None, usual: int) -> "JobLimits":
         """These limits with a number of threads: the entrant's, their own, or the usual one.
 
         Under a budget of iterations the usual one is 1, so that the plan does not depend on the

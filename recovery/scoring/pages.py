@@ -9,7 +9,7 @@ from recovery.report.wording import amount
 from recovery.scoring import tables
 from recovery.scoring.charts import chart_data
 from recovery.scoring.contest import Contest
-from recovery.scoring.standings import Row
+from recovery.scoring.standings import ScoredRow
 
 KEY = (
     "Score is the mean of ROADEF's normalised score, from 0 to 1. Points are by rank, added over "
@@ -18,14 +18,14 @@ KEY = (
 )
 
 
-def markdown(contest: Contest, rows: Sequence[Row], run: Mapping[str, Any]) -> str:
+def markdown(contest: Contest, rows: Sequence[ScoredRow], run: Mapping[str, Any]) -> str:
     boards = [table.markdown() for table in tables.leaderboards(contest, rows) if table.rows]
     details = [table.markdown() for table in _details(contest, rows, run) if table.rows]
     parts = [f"# {as_markdown(contest.title)}", size_sentence(run), *boards, KEY, *details]
     return "\n\n".join(parts) + "\n"
 
 
-def html(contest: Contest, rows: Sequence[Row], run: Mapping[str, Any]) -> str:
+def html(contest: Contest, rows: Sequence[ScoredRow], run: Mapping[str, Any]) -> str:
     return render(
         __package__,
         "leaderboard.html",
@@ -48,7 +48,9 @@ def size_sentence(run: Mapping[str, Any]) -> str:
     return f"{sentence}. {unfinished}, and only whole heats are ranked."
 
 
-def _details(contest: Contest, rows: Sequence[Row], run: Mapping[str, Any]) -> Iterator[Table]:
+def _details(
+    contest: Contest, rows: Sequence[ScoredRow], run: Mapping[str, Any]
+) -> Iterator[Table]:
     yield from (tables.records(rows), tables.costs(contest, rows))
     if any(row.family for row in rows):
         yield tables.families(rows)

@@ -9,11 +9,11 @@ from pathlib import Path
 from recovery.jobs.bundle import FileBundle
 from recovery.jobs.machine import source_hash
 from recovery.jobs.pool import POLL_SECONDS, Pending, Pool
-from recovery.jobs.task import Outcome, Task, perform
-from recovery.scoring.contest import Job, Loaded
+from recovery.jobs.task import CommandOutcome, CommandTask, run_command
+from recovery.scoring.contest import Job, LoadedInstance
 from recovery.scoring.folder import OutputFolder
 from recovery.scoring.judging import judge_again, judge_outcome, judge_plan
-from recovery.scoring.ledger import Entry, Ledger, Setting
+from recovery.scoring.ledger import Ledger, LedgerEntry, Setting
 from recovery.scoring.results import JobResult
 from recovery.text.encodings import named_encoding
 from recovery.text.errors import InputError
@@ -36,7 +36,7 @@ class Runner:
         self._settings: dict[Job, Setting] = {}
         self._sources = {job.path: job for job in jobs}
         self._load = lru_cache(INSTANCES_IN_MEMORY)(self._read)
-        self._running: dict[Job, tuple[Task, Pending[Outcome]]] = {}
+        self._running: dict[Job, tuple[CommandTask, Pending[CommandOutcome]]] = {}
         for job in jobs:
             if result := job.known_result() or self._recall(job, retry):
                 self.results[job] = result
@@ -90,7 +90,7 @@ class Runner:
             self.changes[job] = [n for n in {**setting, **last} if setting.get(n) != last.get(n)]
         return None
 
-    def _up_to_date(self, job: Job, entry: Entry) -> JobResult:
+    def _up_to_date(self, job: Job, entry: LedgerEntry) -> JobResult:
         """A plan that other code has judged is judged again. Its entrant need not run for that."""
         result, plan = entry.result, entry.plan
         has_verdict = result.is_checked or result.status == "invalid"
@@ -101,13 +101,13 @@ class Runner:
         result = judge_again(loaded.instance, result, self._folder.plans(job) / plan.name)
         return self._record(job, entry._replace(result=result))
 
-    def _read(self, path: Path, objective: str | None) -> Loaded | InputError:
+    def _read(self, path: Path, objective: str | None) -> LoadedInstance | InputError:
         job = self._sources[path]
         try:
-            loaded = Loaded(job.domain.read(path, objective), job.pack_instance())
+            loaded = LoadedInstance(job.domain.read(path, objective), job.pack_instance())
         except InputError as error:
             return error
-        if loaded.parcel.sha256 != self.hashes[path]:
+        if loaded.bundle.sha256 != self.hashes[path]:
             return InputError(str(path), "has changed during the run. Start the run again.")
         return loaded
 
@@ -118,16 +118,16 @@ class Runner:
             entry = job.entrant.entry(job, loaded)
         except InputError as error:
             return JobResult("no_plan", message=str(error))
-        if isinstance(entry, Task):
-            self._running[job] = entry, pool.submit(perform, entry)
+        if isinstance(entry, CommandTask):
+            self._running[job] = entry, pool.submit(run_command, entry)
             return None
         if isinstance(entry, JobResult):
-            return self._record(job, Entry(entry, None, b""))
+            return self._record(job, LedgerEntry(entry, None, b""))
         self._folder.show(job, entry, None)
         result = judge_plan(loaded.instance, self._folder.plans(job) / entry.name)
-        return self._record(job, Entry(result, entry, b""))
+        return self._record(job, LedgerEntry(result, entry, b""))
 
-    def _finish(self, job: Job, task: Task, pending: Pending[Outcome]) -> JobResult:
+    def _finish(self, job: Job, task: CommandTask, pending: Pending[CommandOutcome]) -> JobResult:
         """What was not the entrant's fault stays out of the ledger, so it is tried again."""
         try:
             outcome = pending.result()
@@ -142,9 +142,9 @@ class Runner:
         self._folder.show(job, outcome.plan, outcome.log)
         plan = self._folder.plans(job) / outcome.plan.name
         result = judge_outcome(loaded.instance, task, outcome, plan)
-        return self._record(job, Entry(result, outcome.plan, outcome.log))
+        return self._record(job, LedgerEntry(result, outcome.plan, outcome.log))
 
-    def _record(self, job: Job, entry: Entry) -> JobResult:
+    def _record(self, job: Job, entry: LedgerEntry) -> JobResult:
         entry = entry._replace(judged_by=source_hash(job.domain.name))
         self._ledger.add(job, self._settings[job], entry)
         return entry.result

@@ -20,7 +20,7 @@ Key = TypeVar("Key", bound=Hashable)
 
 
 @dataclass
-class Row:
+class ScoredRow:
     """A job and its result, with its scores within its heat."""
 
     job: Job
@@ -78,12 +78,12 @@ class Standing:
 
 def scored_rows(
     contest: Contest, jobs: Sequence[Job], results: Mapping[Job, JobResult]
-) -> list[Row]:
+) -> list[ScoredRow]:
     """A row for each job that has ended. A heat is scored once all its jobs have.
 
     A heat whose instance cannot be read is never scored.
     """
-    rows = [Row(job, results[job]) for job in jobs if job in results]
+    rows = [ScoredRow(job, results[job]) for job in jobs if job in results]
     for on_instance in grouped(rows, lambda row: row.job.slot[:2]).values():
         costs = [on_instance[0].best_known, *(row.result.cost for row in on_instance)]
         best = min((cost for cost in costs if cost is not None), default=0)
@@ -94,7 +94,7 @@ def scored_rows(
     return rows
 
 
-def leaderboard(contest: Contest, rows: Iterable[Row]) -> list[Standing]:
+def leaderboard(contest: Contest, rows: Iterable[ScoredRow]) -> list[Standing]:
     """Each entrant's standing over these rows, the best first."""
     counted = grouped((r for r in rows if r.score is not None), lambda row: row.job.entrant.name)
     board = [_standing(name, own, len(contest.seeds)) for name, own in counted.items()]
@@ -108,13 +108,13 @@ def leaderboard(contest: Contest, rows: Iterable[Row]) -> list[Standing]:
     return sorted(board, key=lambda standing: standing.rank)
 
 
-def new_records(rows: Iterable[Row]) -> list[Row]:
+def new_records(rows: Iterable[ScoredRow]) -> list[ScoredRow]:
     """The cheapest row of each instance on which a plan beats the best known cost."""
     beating = grouped((row for row in rows if row.beats_best_known), lambda row: row.job.instance)
     return [min(better, key=lambda row: row.result.cost or 0) for better in beating.values()]
 
 
-def mean_ratio(rows: Iterable[Row]) -> float | None:
+def mean_ratio(rows: Iterable[ScoredRow]) -> float | None:
     ratios = [row.ratio for row in rows if row.ratio is not None]
     return (geometric_mean(ratios) if all(ratios) else 0.0) if ratios else None
 
@@ -126,7 +126,7 @@ def grouped(members: Iterable[Member], key: Callable[[Member], Key]) -> dict[Key
     return groups
 
 
-def _score(heat: Sequence[Row], by_place: Sequence[float], best: float) -> None:
+def _score(heat: Sequence[ScoredRow], by_place: Sequence[float], best: float) -> None:
     """Scores one heat. Not entering earns nothing, but unlike a failure moves no other score."""
     entered = [row for row in heat if row.result.is_entered]
     for row in heat if entered else ():
@@ -140,12 +140,12 @@ def _score(heat: Sequence[Row], by_place: Sequence[float], best: float) -> None:
             row.primal_integral = scores.primal_integral(row.result.progress, best, horizon)
 
 
-def _horizon(heat: Sequence[Row]) -> float:
+def _horizon(heat: Sequence[ScoredRow]) -> float:
     job = heat[0].job
     return job.seconds if job.limits.is_timed else max(row.result.seconds or 0 for row in heat)
 
 
-def _standing(entrant: str, rows: Sequence[Row], seeds: int) -> Standing:
+def _standing(entrant: str, rows: Sequence[ScoredRow], seeds: int) -> Standing:
     return Standing(
         rank=0,
         entrant=entrant,

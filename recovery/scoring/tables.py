@@ -6,21 +6,28 @@ from statistics import fmean, stdev
 from recovery.report.tables import Table
 from recovery.report.wording import amount
 from recovery.scoring.contest import Contest
-from recovery.scoring.standings import Row, Standing, grouped, leaderboard, mean_ratio, new_records
+from recovery.scoring.standings import (
+    ScoredRow,
+    Standing,
+    grouped,
+    leaderboard,
+    mean_ratio,
+    new_records,
+)
 
 USE_COLUMNS = ("Seconds", "First at", "Peak MB")
 BOARD_COLUMNS = ("Rank", "Entrant", "Score", "Points", "Valid", "Ratio", "Gap", "Integral")
 RECORD_MARK = " †"
 
 
-def leaderboards(contest: Contest, rows: Sequence[Row]) -> Iterator[Table]:
+def leaderboards(contest: Contest, rows: Sequence[ScoredRow]) -> Iterator[Table]:
     yield _board("Leaderboard", leaderboard(contest, rows))
     if len(contest.sets) > 1:
         for name, own in grouped(rows, lambda row: row.job.set.name).items():
             yield _board(f"Set {name}", leaderboard(contest, own))
 
 
-def costs(contest: Contest, rows: Sequence[Row]) -> Table:
+def costs(contest: Contest, rows: Sequence[ScoredRow]) -> Table:
     """The table of costs: an instance on each line and an entrant in each column, as in a paper."""
     names, lines, strong = [entrant.name for entrant in contest.entrants], [], set()
     for number, own in enumerate(grouped(rows, lambda row: row.job.slot[:2]).values()):
@@ -37,7 +44,7 @@ def costs(contest: Contest, rows: Sequence[Row]) -> Table:
     return Table("Costs", columns, lines, range(1, len(columns)), strong, caption)
 
 
-def jobs(contest: Contest, rows: Sequence[Row]) -> Table:
+def jobs(contest: Contest, rows: Sequence[ScoredRow]) -> Table:
     """The table of all jobs, for a run of one entrant."""
     columns = ("Instance", "Seed", "Status", "Cost", "Best known", "Ratio", *USE_COLUMNS)
     lines = [
@@ -50,7 +57,7 @@ def jobs(contest: Contest, rows: Sequence[Row]) -> Table:
     return Table("Jobs", columns, lines, (1, *range(3, len(columns)))).without_blank_columns()
 
 
-def families(rows: Sequence[Row]) -> Table:
+def families(rows: Sequence[ScoredRow]) -> Table:
     columns = ("Entrant", "Family", "Valid", "Ratio", "Worst", "At best known", *USE_COLUMNS)
     entered = (row for row in rows if row.result.is_entered)
     lines = []
@@ -62,7 +69,7 @@ def families(rows: Sequence[Row]) -> Table:
     return table.without_blank_columns()
 
 
-def records(rows: Sequence[Row]) -> Table:
+def records(rows: Sequence[ScoredRow]) -> Table:
     lines = [
         [
             r.job.instance,
@@ -76,7 +83,7 @@ def records(rows: Sequence[Row]) -> Table:
     return Table("Better than the best known", columns, lines, (2, 3, 4), caption=caption)
 
 
-def failures(contest: Contest, rows: Sequence[Row]) -> Table:
+def failures(contest: Contest, rows: Sequence[ScoredRow]) -> Table:
     lines = [
         [label(contest, r), r.job.entrant.name, str(r.job.seed), r.result.status, r.result.message]
         for r in rows
@@ -85,7 +92,7 @@ def failures(contest: Contest, rows: Sequence[Row]) -> Table:
     return Table("Failures", ("Instance", "Entrant", "Seed", "Status", "Why"), lines, (2,))
 
 
-def label(contest: Contest, row: Row) -> str:
+def label(contest: Contest, row: ScoredRow) -> str:
     return f"{row.job.set.name}: {row.job.instance}" if contest.sets[1:] else row.job.instance
 
 
@@ -103,13 +110,13 @@ def _board(title: str, board: Sequence[Standing]) -> Table:
     return Table(title, columns, lines, (0, *range(2, len(columns)))).without_blank_columns()
 
 
-def _mean_cost(seeds: Sequence[Row]) -> float | None:
+def _mean_cost(seeds: Sequence[ScoredRow]) -> float | None:
     """The mean cost over the seeds, or None unless every seed gave a plan."""
     found = [row.result.cost for row in seeds if row.result.cost is not None]
     return round(fmean(found), 6) if found and len(found) == len(seeds) else None
 
 
-def _cost_cell(seeds: Sequence[Row]) -> str:
+def _cost_cell(seeds: Sequence[ScoredRow]) -> str:
     found = [row.result.cost for row in seeds if row.result.cost is not None]
     if not found:
         statuses = (row.result.status for row in seeds if row.result.is_entered)
@@ -120,7 +127,7 @@ def _cost_cell(seeds: Sequence[Row]) -> str:
     return f"{amount(fmean(found))}{spread}{share}{mark}"
 
 
-def _family(rows: Sequence[Row]) -> list[str]:
+def _family(rows: Sequence[ScoredRow]) -> list[str]:
     """A family's cells. A negative cost, or a best known one of 0, has no ratio.
 
     It still counts in "At best known".
@@ -137,7 +144,7 @@ def _family(rows: Sequence[Row]) -> list[str]:
     ]
 
 
-def _use(row: Row) -> tuple[float | None, ...]:
+def _use(row: ScoredRow) -> tuple[float | None, ...]:
     return row.result.seconds, row.result.first_plan_seconds, row.result.peak_mb
 
 

@@ -22,17 +22,17 @@ class Start:
 
     def __init__(self, instance: RailInstance, run: Run) -> None:
         self.instance, self.run, self.graph = instance, run, instance.graph
-        self.outlook = new_cost_to_go(self.graph)
+        self.cost_to_go = new_cost_to_go(self.graph)
         self.inserter = Inserter(self.graph, self.new_router(self.graph, 0))
-        self.alone = self.outlook["base"][self.graph.trains["entry"]]
+        self.alone = self.cost_to_go["base"][self.graph.trains["entry"]]
         """The least that each train costs."""
         alone = float(self.alone.sum())
         if alone < EXACT_SUMS and not has_corrections(self.graph):
             run.lower_bound = int(alone) if alone.is_integer() else round(alone, 6)
 
     def new_router(self, graph: Graph, worker: int) -> Router:
-        outlook = self.outlook if graph is self.graph else new_cost_to_go(graph)
-        return new_router(graph, outlook, new_rng(self.run.settings.seed, worker))
+        cost_to_go = self.cost_to_go if graph is self.graph else new_cost_to_go(graph)
+        return new_router(graph, cost_to_go, new_rng(self.run.settings.seed, worker))
 
     def has_time(self) -> bool:
         return self.run.clock.remaining > 0

@@ -137,11 +137,11 @@ class PortfolioWorker:
         return graph._replace(operations=operations)
 
     def _random_routes(self, seed: int) -> np.ndarray:
-        graph, cost_to_go, rng = self._start.graph, self._start.outlook, np.random.default_rng(seed)
+        graph, cost_to_go = self._start.graph, self._start.cost_to_go
+        rng = np.random.default_rng(seed)
         is_open = np.zeros(len(graph.operations), bool)
-        draws = np.where(
-            cost_to_go["earliest"] <= cost_to_go["latest"], rng.random(len(is_open)), -1
-        )
+        is_usable = cost_to_go["earliest"] <= cost_to_go["latest"]
+        draws = np.where(is_usable, rng.random(len(is_open)), -1)
         firsts, ends = (graph.operations[f"{end}_successor"].tolist() for end in ("first", "end"))
         for operation in graph.trains["entry"].tolist():
             is_open[operation] = True
@@ -154,7 +154,7 @@ class PortfolioWorker:
 
         A delay counts from when a train would be there alone, or is due.
         """
-        operations, due = graph.operations.copy(), self._start.outlook["earliest"].copy()
+        operations, due = graph.operations.copy(), self._start.cost_to_go["earliest"].copy()
         is_priced = operations["end_piece"] > operations["first_piece"]
         starts = graph.pieces["start"][operations["first_piece"][is_priced]]
         due[is_priced] = np.maximum(due[is_priced], starts)

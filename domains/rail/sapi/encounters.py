@@ -7,9 +7,9 @@ from numpy.typing import ArrayLike
 
 from domains.rail.engine.loading import load
 from domains.rail.methods.exact.clashes import Inspection
-from domains.rail.methods.exact.problem import Pair, Problem
+from domains.rail.methods.exact.problem import ExactProblem, Pair
 from domains.rail.methods.exact.program import ALWAYS
-from domains.rail.methods.exact.relaxation import Circle, Group, Relaxation
+from domains.rail.methods.exact.relaxation import HandOverCircle, Relaxation, TrainGroup
 from domains.rail.methods.first_plan import Start
 from domains.rail.model.graph import NONE, Plan
 from domains.rail.model.instance import RailInstance
@@ -29,9 +29,9 @@ class Encounters(Events):
         self._run, self._start = run, Start(instance, run)
         if not self._start.is_done():
             self._start.make_first_plans()
-        self._meetings = Meetings(instance.graph, self._start.outlook, run.best)
+        self._meetings = Meetings(instance.graph, self._start.cost_to_go, run.best)
         self._number_of = {tuple(p): n for n, p in enumerate(self._meetings.trains.tolist())}
-        self._circles: list[Circle] = []
+        self._circles: list[HandOverCircle] = []
         """Deadlocks within one second, which a model learns of only by making them."""
 
     def predictors(self) -> dict[str, ArrayLike]:
@@ -52,10 +52,10 @@ class Encounters(Events):
         free = np.arange(len(graph.trains)) if scale.is_free.all() else encounters[scale.is_free]
         movable = np.union1d(free, encounters[np.isin(encounters, free).any(axis=1)])
         margin = int(MARGIN_SECONDS * math.log2(1 + scale.breadth))
-        alone = self._start.outlook["earliest"]
+        alone = self._start.cost_to_go["earliest"]
         part = narrowed(graph, alone, run.best, np.unique(free), movable, margin)
-        problem = Problem(part, run.estimate)
-        if (pairs := conflicts(part, problem.outlook, movable, MOST_CONFLICTS)) is None:
+        problem = ExactProblem(part, run.estimate)
+        if (pairs := conflicts(part, problem.cost_to_go, movable, MOST_CONFLICTS)) is None:
             return None
         group = self._group(problem, pairs, movable)
         most = problem.cost(problem.times_of(run.best, group.trains), group.trains)
@@ -68,16 +68,16 @@ class Encounters(Events):
             lambda values, _: self._offer(problem, relaxation, group, values),
         )
 
-    def _group(self, problem: Problem, pairs: set[Pair], movable: Numbers) -> Group:
+    def _group(self, problem: ExactProblem, pairs: set[Pair], movable: Numbers) -> TrainGroup:
         in_the_way = {problem.operations[number].train for pair in pairs for number in pair}
         trains = {*movable.tolist(), *in_the_way}
         linked = {train for ends in problem.link_trains if trains & {*ends} for train in ends}
         members = sorted((trains | linked) - {NONE})
         least = sum(problem.alone[train] for train in members)
         others = {train: least - problem.alone[train] for train in members}
-        return Group(members, 0, others, pairs=pairs, circles=self._circles)
+        return TrainGroup(members, 0, others, pairs=pairs, circles=self._circles)
 
-    def _event_of(self, problem: Problem, relaxation: Relaxation, start: Floats) -> Numbers:
+    def _event_of(self, problem: ExactProblem, relaxation: Relaxation, start: Floats) -> Numbers:
         """The flags that would reverse an order of the best plan."""
         plan, event_of = self._run.best, np.full(len(start), NO_EVENT)
         for (ahead, behind), flag in relaxation.orders.items():
@@ -87,7 +87,7 @@ class Encounters(Events):
         return event_of
 
     def _offer(
-        self, problem: Problem, relaxation: Relaxation, group: Group, values: Floats
+        self, problem: ExactProblem, relaxation: Relaxation, group: TrainGroup, values: Floats
     ) -> None:
         plan, found = self._run.best, relaxation.solution(values.round().astype(int).tolist())
         others = set(range(len(problem.trains))).difference(group.trains)

@@ -14,7 +14,7 @@ from recovery.solving.draws import weighted_order
 def likely_to_swap(start: Start, rng: np.random.Generator) -> Numbers:
     """The trains of a drawn encounter of the best plan, and of others that have one of them."""
     model, _ = model_for(start.instance, None, events=ENCOUNTERS.name)
-    meetings = Meetings(start.graph, start.outlook, start.run.best)
+    meetings = Meetings(start.graph, start.cost_to_go, start.run.best)
     ranked = meetings.trains[weighted_order(model.probabilities(meetings.predictors()), rng)]
     free = ranked[:1].ravel()
     while len(free) < FREE_TRAINS and (is_next := np.isin(ranked, free).sum(axis=1) == 1).any():

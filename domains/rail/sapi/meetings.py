@@ -21,8 +21,8 @@ MOST_BETWEEN = 5
 class Meetings:
     """A meeting is two trains on one resource. An encounter is all the meetings of two trains."""
 
-    def __init__(self, graph: Graph, outlook: Records, plan: Plan) -> None:
-        self._graph, self._outlook, self._plan = graph, outlook, plan
+    def __init__(self, graph: Graph, cost_to_go: Records, plan: Plan) -> None:
+        self._graph, self._cost_to_go, self._plan = graph, cost_to_go, plan
         self._starts = plan >> TICK_BITS
         self._ahead, self._behind, self._between = self._find()
         sides = np.sort([self._ahead["train"], self._behind["train"]], axis=0).astype(np.int64)
@@ -38,7 +38,11 @@ class Meetings:
 
     def predictors(self) -> dict[str, ArrayLike]:
         ahead, behind = self._ahead["operation"], self._behind["operation"]
-        starts, alone, urgency = self._starts, self._outlook["earliest"], self._outlook["urgency"]
+        starts, alone, urgency = (
+            self._starts,
+            self._cost_to_go["earliest"],
+            self._cost_to_go["urgency"],
+        )
         ends = self._ends()
         least = np.minimum(self._graph.operations["min_duration"], ends - starts)
         gap = np.maximum(self._ahead["release"], self._ahead["headway"])
@@ -84,7 +88,7 @@ class Meetings:
         uses, found = uses_in_order(self._graph, self._plan), []
         for between in range(MOST_BETWEEN + 1):
             ahead, behind = uses[: -1 - between], uses[1 + between :]
-            could_be = self._outlook["earliest"][behind["operation"]]
+            could_be = self._cost_to_go["earliest"][behind["operation"]]
             is_near = could_be <= self._starts[ahead["operation"]] + REACH
             is_near &= (ahead["resource"] == behind["resource"]) & (
                 ahead["train"] != behind["train"]
@@ -102,7 +106,7 @@ class Meetings:
 
     def _floor(self) -> float:
         """A tenth of the usual urgency keeps ratios finite, in whatever unit costs are."""
-        return 0.1 * float(self._outlook["urgency"].sum()) / max(len(self._outlook), 1) or 1
+        return 0.1 * float(self._cost_to_go["urgency"].sum()) / max(len(self._cost_to_go), 1) or 1
 
     def _most(self, by_meeting: ArrayLike) -> Floats:
         most = np.full(len(self.trains), -np.inf)

@@ -25,13 +25,13 @@ def narrowed(
     return part
 
 
-def conflicts(graph: Graph, outlook: Records, movable: Numbers, most: int) -> set[Pair] | None:
+def conflicts(graph: Graph, cost_to_go: Records, movable: Numbers, most: int) -> set[Pair] | None:
     """Operations whose windows overlap on a resource. None if there are too many."""
-    earliest, is_usable = outlook["earliest"], outlook["earliest"] <= outlook["latest"]
+    earliest, is_usable = cost_to_go["earliest"], cost_to_go["earliest"] <= cost_to_go["latest"]
     uses = graph.uses[is_usable[graph.uses["operation"]]]
     uses = uses[np.lexsort((earliest[uses["operation"]], uses["resource"]))]
     operations, is_movable = uses["operation"], np.isin(uses["train"], movable)
-    clears = _latest_ends(graph, np.where(is_usable, outlook["latest"], NONE))[operations]
+    clears = _latest_ends(graph, np.where(is_usable, cost_to_go["latest"], NONE))[operations]
     clears += np.maximum(uses["release"], uses["headway"])
     pairs, one = set[Pair](), np.arange(len(uses))
     for distance in range(1, len(uses)):

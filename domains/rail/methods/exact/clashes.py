@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from domains.rail.methods.exact.problem import Pair, Problem, Times, holds
-from domains.rail.methods.exact.relaxation import Circle, overlapping
+from domains.rail.methods.exact.problem import ExactProblem, Pair, Times, holds
+from domains.rail.methods.exact.relaxation import HandOverCircle, overlapping
 from domains.rail.model.graph import NEVER, NONE, TICK_BITS, Plan
 
 
@@ -18,12 +18,12 @@ class Inspection:
     """The clashes, circles and broken links of some times, and those times as a plan."""
 
     def __init__(
-        self, problem: Problem, times: Times, orders: Collection[Pair], ties: Plan
+        self, problem: ExactProblem, times: Times, orders: Collection[Pair], ties: Plan
     ) -> None:
         """Inspects times. Where either of two could be ahead, `orders` decides, or else `ties`."""
         self._problem, self._times, self._ends = problem, times, problem.ends(times)
         self.clashes: list[Pair] = []
-        self.circles: list[Circle] = []
+        self.circles: list[HandOverCircle] = []
         self._hand_overs: dict[Pair, Pair] = {}
         """For two events of one second that must keep their order, the pair that asks it."""
         for one, other in self._neighbours():
@@ -89,14 +89,14 @@ class Inspection:
             orders = [self._hand_overs[edge] for edge in hand_overs]
             arcs = [edge for edge in edges if edge not in self._hand_overs]
             arcs += [(n, self._ends[n]) for pair in orders for n in pair if n in self._ends]
-            self.circles.append(Circle(orders, arcs))
+            self.circles.append(HandOverCircle(orders, arcs))
             predecessors[hand_overs[0][1]].remove(hand_overs[0][0])
 
 
 class ConflictPairs:
     """The pairs of operations in which two trains need the same resource."""
 
-    def __init__(self, problem: Problem) -> None:
+    def __init__(self, problem: ExactProblem) -> None:
         self._problem = problem
         self._left: dict[Pair, NDArray[np.int64]] = {}
         """The pairs of operations not yet handed out, for each two trains."""
@@ -107,7 +107,7 @@ class ConflictPairs:
         trains = self._problem.operations[one].train, self._problem.operations[other].train
         if trains not in self._left:
             self._left[trains] = np.array(sorted(self._between(*trains)), np.int64)
-        left, earliest = self._left[trains], self._problem.outlook["earliest"]
+        left, earliest = self._left[trains], self._problem.cost_to_go["earliest"]
         distances = np.abs(earliest[left] - earliest[[one, other]]).sum(axis=1)
         order = np.argsort(distances, kind="stable")
         self._left[trains] = left[order[count:]]

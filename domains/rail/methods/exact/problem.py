@@ -28,19 +28,19 @@ class Precedence(NamedTuple):
     gap: int
 
 
-class Problem:
+class ExactProblem:
     """An operation graph with Python rows and integer costs, for the exact models."""
 
     def __init__(self, graph: Graph, cost: float) -> None:
         """Scales prices by `cost`, that of some plan, and rounds down so that bounds stay valid."""
         self.scale, self.is_exact = _scale(graph, cost)
         self.graph = graph = _in_units(graph, self.scale, cost)
-        self.outlook = new_cost_to_go(graph)
+        self.cost_to_go = new_cost_to_go(graph)
         self.trains = [range(entry, exit_ + 1) for entry, exit_ in graph.trains.tolist()]
         self.operations, self.links = _rows(graph.operations), _rows(graph.links)
         self.uses, self._pieces = _rows(graph.uses), _rows(graph.pieces)
         self._successors = graph.successors.tolist()
-        self.alone = self.outlook["base"][graph.trains["entry"]].round(3).astype(int).tolist()
+        self.alone = self.cost_to_go["base"][graph.trains["entry"]].round(3).astype(int).tolist()
         """The least that each train costs."""
 
     def successors(self, operation: int) -> list[int]:

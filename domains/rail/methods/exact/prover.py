@@ -14,9 +14,9 @@ from collections.abc import Callable, Iterable
 from domains.rail.engine.loading import cost_of, load
 from domains.rail.engine.schedule import plan_of
 from domains.rail.methods.exact.clashes import ConflictPairs, Inspection
-from domains.rail.methods.exact.problem import Pair, Problem
+from domains.rail.methods.exact.problem import ExactProblem, Pair
 from domains.rail.methods.exact.program import Solver
-from domains.rail.methods.exact.relaxation import Group, GroupSolution, Relaxation
+from domains.rail.methods.exact.relaxation import GroupSolution, Relaxation, TrainGroup
 from domains.rail.model.graph import NONE, Graph, Plan
 from recovery.solving.clock import OutOfTime
 from recovery.solving.run import Run
@@ -38,9 +38,9 @@ class Prover:
         self._graph, self._solver, self._most_seconds = graph, solver, most_seconds
         self.plan, self.cost = plan, cost
         """The incumbent."""
-        self._problem = problem = Problem(graph, cost)
+        self._problem = problem = ExactProblem(graph, cost)
         self._conflict_pairs = ConflictPairs(problem)
-        self._groups = [Group([n], alone, {n: 0}) for n, alone in enumerate(problem.alone)]
+        self._groups = [TrainGroup([n], alone, {n: 0}) for n, alone in enumerate(problem.alone)]
         """The group of each train."""
         self.is_too_large = False
         self._is_stuck = self._gained_nothing = False
@@ -75,7 +75,7 @@ class Prover:
         if all(group.solution for group in groups) and not self.is_done and seconds_left() > 0:
             self._inspect(groups)
 
-    def _update(self, group: Group, seconds_left: Callable[[], float]) -> None:
+    def _update(self, group: TrainGroup, seconds_left: Callable[[], float]) -> None:
         problem = self._problem
         incumbent = GroupSolution(problem.times_of(self.plan, group.trains), ())
         to_beat = problem.cost(incumbent.times, group.trains)
@@ -84,7 +84,7 @@ class Prover:
         if group.bound >= to_beat:
             group.solution = incumbent
 
-    def _solve(self, group: Group, to_beat: int, seconds_left: Callable[[], float]) -> None:
+    def _solve(self, group: TrainGroup, to_beat: int, seconds_left: Callable[[], float]) -> None:
         operations = sum(len(self._problem.trains[train]) for train in group.trains)
         if len(group.pairs) > MOST_PAIRS or operations > MOST_OPERATIONS:
             self.is_too_large = True
@@ -102,7 +102,7 @@ class Prover:
         else:
             group.solution = relaxation.solution(values)
 
-    def _inspect(self, groups: list[Group]) -> None:
+    def _inspect(self, groups: list[TrainGroup]) -> None:
         solutions = [group.solution for group in groups if group.solution]
         times = {number: time for found in solutions for number, time in found.times.items()}
         orders = {pair for found in solutions for pair in found.orders}
@@ -138,7 +138,7 @@ class Prover:
     def _trains_of(self, pair: Pair) -> list[int]:
         return [self._problem.operations[number].train for number in pair]
 
-    def _merge(self, trains: Iterable[int]) -> Group:
+    def _merge(self, trains: Iterable[int]) -> TrainGroup:
         """The group of all these trains, which is to be solved again."""
         group, *others = dict.fromkeys(self._groups[train] for train in trains)
         for other in others:
@@ -149,11 +149,11 @@ class Prover:
         return group
 
 
-def _merged(one: Group, other: Group) -> Group:
+def _merged(one: TrainGroup, other: TrainGroup) -> TrainGroup:
     others_bound = {train: bound + other.bound for train, bound in one.others_bound.items()}
     others_bound |= {train: bound + one.bound for train, bound in other.others_bound.items()}
     solved = [(part.trains, part.bound) for part in (one, other) if part.solution]
-    return Group(
+    return TrainGroup(
         trains=sorted(one.trains + other.trains),
         bound=one.bound + other.bound,
         others_bound=others_bound,

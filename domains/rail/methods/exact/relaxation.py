@@ -7,9 +7,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from domains.rail.methods.exact.problem import Pair, Problem, Times, holds, link_ends
+from domains.rail.methods.exact.problem import ExactProblem, Pair, Times, holds, link_ends
 from domains.rail.methods.exact.program import ALWAYS, Program, total
-from domains.rail.methods.exact.routes import Step, TrainModel
+from domains.rail.methods.exact.routes import OperationVariables, TrainModel
 from domains.rail.model.graph import NEVER, NONE, Plan
 
 Edge = tuple[int, int, int]
@@ -18,7 +18,7 @@ Occupancy = tuple[int, int, int, int]
 """From when to when a resource is not free, and the train and operation that hold it."""
 
 
-class Circle(NamedTuple):
+class HandOverCircle(NamedTuple):
     """Orders that cannot all hold on these paths, even with no time between the events."""
 
     orders: Sequence[Pair]
@@ -34,7 +34,7 @@ class GroupSolution(NamedTuple):
 
 
 @dataclass(eq=False)
-class Group:
+class TrainGroup:
     """Trains that are solved together, and what is known of their least cost by themselves."""
 
     trains: list[int]
@@ -44,7 +44,7 @@ class Group:
     parts: list[tuple[list[int], int]] = field(default_factory=list)
     """The trains and bounds of the groups that it was merged from, and of theirs."""
     pairs: set[Pair] = field(default_factory=set)
-    circles: list[Circle] = field(default_factory=list)
+    circles: list[HandOverCircle] = field(default_factory=list)
     solution: GroupSolution | None = None
     seconds: float = 0.5
     """The time limit of the group's next solve."""
@@ -54,7 +54,7 @@ class Relaxation:
     """The program of one group of trains, with only the conflicts that the group has met."""
 
     def __init__(
-        self, problem: Problem, group: Group, most: int, seconds_left: Callable[[], float]
+        self, problem: ExactProblem, group: TrainGroup, most: int, seconds_left: Callable[[], float]
     ) -> None:
         """Models the group's plans that cost at most `most`."""
         self._problem, self.program = problem, Program(seconds_left)
@@ -188,7 +188,7 @@ class Relaxation:
                 program.require(total([], [flag, reverse]), -1)
         return self._flags[edges]
 
-    def forbid(self, circle: Circle) -> None:
+    def forbid(self, circle: HandOverCircle) -> None:
         """Adds the cut that rules out a circle of hand-overs."""
         numbers = {number for pair in [*circle.orders, *circle.arcs] for number in pair}
         if numbers <= self.steps.keys() and set(circle.orders) <= self.orders.keys():
@@ -218,7 +218,7 @@ def overlapping(resources: Iterable[list[Occupancy]], most: float = np.inf) -> s
     return pairs
 
 
-def _moment(step: Step, is_end: bool) -> int:
+def _moment(step: OperationVariables, is_end: bool) -> int:
     return step.end if is_end else step.start
 
 
@@ -233,7 +233,7 @@ def _propagate(times: Times, edges: list[Edge]) -> None:
             return
 
 
-def _horizon(problem: Problem, trains: list[int]) -> int:
+def _horizon(problem: ExactProblem, trains: list[int]) -> int:
     """A second by which the earliest times of any plan for these trains end."""
     last, waits = 0, sum(link.least for link in problem.links_within(trains))
     for train in trains:

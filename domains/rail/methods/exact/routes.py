@@ -8,7 +8,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
-from domains.rail.methods.exact.problem import Problem
+from domains.rail.methods.exact.problem import ExactProblem
 from domains.rail.methods.exact.program import ALWAYS, Program, total
 from domains.rail.model.graph import NEVER, NONE
 
@@ -18,7 +18,7 @@ Gaps = dict[int, int]
 """The least time from or to each of some moments."""
 
 
-class Step(NamedTuple):
+class OperationVariables(NamedTuple):
     """An operation in a program: its variables and its time window."""
 
     taken: int
@@ -40,13 +40,13 @@ class TrainModel:
     """One train's variables and rows: its path, its times and its cost."""
 
     def __init__(
-        self, program: Program, problem: Problem, train: int, budget: int, horizon: int
+        self, program: Program, problem: ExactProblem, train: int, budget: int, horizon: int
     ) -> None:
         """Adds the train to a program, with only what keeps its cost within the budget."""
         self._program, self._problem = program, problem
         self._windows = dict(_windows(problem, train, budget, horizon))
         self._arcs = _usable_arcs(problem, problem.trains[train], self._windows)
-        self.steps: dict[int, Step] = {}
+        self.steps: dict[int, OperationVariables] = {}
         self.cost: Counter[int] = Counter()
         self.arc_flags: dict[tuple[int, int], int] = {}
         """The flag of each arc, only where a transition cannot be one moment."""
@@ -62,7 +62,7 @@ class TrainModel:
             (self._add_moment if is_one_moment else self._add_arcs)(transition)
         for number, taken in self._taken.items():
             times = self._starts[number], self._ends.get(number, NONE)
-            self.steps[number] = Step(taken, *times, *self._windows[number])
+            self.steps[number] = OperationVariables(taken, *times, *self._windows[number])
         self._add_time_since()
         self._add_time_until()
         self._add_durations()
@@ -184,18 +184,19 @@ def _shorten(gaps: Gaps, others: Gaps, more: int) -> None:
 
 
 def _windows(
-    problem: Problem, train: int, budget: int, horizon: int
+    problem: ExactProblem, train: int, budget: int, horizon: int
 ) -> Iterator[tuple[int, tuple[int, int]]]:
     span = problem.trains[train]
-    outlook = problem.outlook[span.start : span.stop][["base", "rate", "due", "earliest", "latest"]]
-    for number, (base, rate, due, earliest, latest) in zip(span, outlook.tolist(), strict=True):
+    fields = ["base", "rate", "due", "earliest", "latest"]
+    rows = problem.cost_to_go[span.start : span.stop][fields].tolist()
+    for number, (base, rate, due, earliest, latest) in zip(span, rows, strict=True):
         if rate > 0:
             latest = min(latest, int(due + (budget - base) / rate + 1e-3))
         if earliest <= min(latest, horizon) and base <= budget + 1e-3:
             yield number, (earliest, min(latest, horizon))
 
 
-def _usable_arcs(problem: Problem, span: range, windows: dict[int, tuple[int, int]]) -> Arcs:
+def _usable_arcs(problem: ExactProblem, span: range, windows: dict[int, tuple[int, int]]) -> Arcs:
     """The arcs on some whole path within the windows, in order of the operations. Empty if none."""
     leading: Arcs = {span[-1]: []} if span[-1] in windows else {}
     for number in reversed(span[:-1]):

@@ -4,8 +4,8 @@ import math
 from collections.abc import Callable, Sequence
 
 from domains.rail.methods.exact.clashes import Inspection
-from domains.rail.methods.exact.problem import Problem
-from domains.rail.methods.exact.relaxation import Group, GroupSolution, Relaxation
+from domains.rail.methods.exact.problem import ExactProblem
+from domains.rail.methods.exact.relaxation import GroupSolution, Relaxation, TrainGroup
 from domains.rail.model.graph import Graph, Plan
 
 MOST_PAIRS = 200_000
@@ -20,9 +20,9 @@ class WholeModel(Relaxation):
 
     def __init__(self, graph: Graph, cost: float, seconds_left: Callable[[], float]) -> None:
         """Models the plans that cost at most `cost`. Raises TooManyConflicts or OutOfTime."""
-        self.problem = problem = Problem(graph, cost)
+        self.problem = problem = ExactProblem(graph, cost)
         trains, least = list(range(len(problem.trains))), sum(problem.alone)
-        group = Group(trains, 0, {train: least - problem.alone[train] for train in trains})
+        group = TrainGroup(trains, 0, {train: least - problem.alone[train] for train in trains})
         super().__init__(problem, group, math.ceil(cost * problem.scale), seconds_left)
         if not self.add_all_pairs(MOST_PAIRS):
             raise TooManyConflicts

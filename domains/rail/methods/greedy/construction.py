@@ -48,10 +48,10 @@ class Constructor:
         self._step, self._penalty = settings["step_seconds"], settings["conflict_cost"]
         sparsification = SPARSIFICATIONS.index(settings["sparsification"])
         self._expansion = new_expansion(
-            self._graph, start.outlook, sparsification, settings["sparsity"]
+            self._graph, start.cost_to_go, sparsification, settings["sparsity"]
         )
         self._fixed = self._expansion.fixed
-        self._alone_and_urgency = start.outlook[self._graph.trains["entry"]][
+        self._alone_and_urgency = start.cost_to_go[self._graph.trains["entry"]][
             ["base", "urgency"]
         ].tolist()
         self._past = self._what_has_happened()
@@ -124,6 +124,6 @@ class Constructor:
             onward = self._graph.successors[row["first_successor"] : row["end_successor"]]
             if len(onward):
                 ends[operation] = max(
-                    ends[operation], self._start.outlook["earliest"][onward].min()
+                    ends[operation], self._start.cost_to_go["earliest"][onward].min()
                 )
         return starts, ends

@@ -120,7 +120,7 @@ def _model(start: Start, requests: list[Request], first: Plan) -> Reoptimisation
 
 def _windows(start: Start, first: Plan) -> Graph:
     """(10), for every event. A train may always be as late as in the first plan."""
-    graph, earliest = start.graph, start.outlook["earliest"]
+    graph, earliest = start.graph, start.cost_to_go["earliest"]
     delays = np.where(first == NONE, 0, (first >> TICK_BITS) - earliest)
     window = 60 * graph.per_second * start.run.parameters["window_minutes"]
     slack = np.maximum.reduceat(delays, graph.trains["entry"]).clip(window)

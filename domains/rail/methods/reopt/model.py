@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from domains.rail.methods.exact.program import ALWAYS, total
-from domains.rail.methods.exact.routes import Step
+from domains.rail.methods.exact.routes import OperationVariables
 from domains.rail.methods.exact.whole import WholeModel
 from domains.rail.methods.reopt.reference import Request
 from domains.rail.methods.reopt.routes import Route, route_in
@@ -123,7 +123,7 @@ class Reoptimisation(WholeModel):
             self.program.require(total(chosen, taken), 0)
         return flags
 
-    def _add_curve(self, number: int, step: Step, curve: CostCurve) -> None:
+    def _add_curve(self, number: int, step: OperationVariables, curve: CostCurve) -> None:
         """It need not be convex, so a flag picks the stretch on which the start lies."""
         program, terms, flags = self.program, Counter({step.start: -1}), []
         bends = sorted({p.start for p in curve.pieces if step.earliest < p.start <= step.latest})
