@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable, Sequence
 from pathlib import Path
+from typing import Any
 
 from recovery.plugins import Domain, Incidents, Instance, Source
 from recovery.plugins.domain import domains as domains
@@ -10,7 +11,7 @@ from recovery.text.errors import InputError
 from recovery.text.files import bare_name
 
 
-def domain_of(source: Source) -> Domain | None:
+def domain_of(source: Source) -> Domain[Instance, Any] | None:
     return next((domain for domain in domains().values() if domain.recognises(source)), None)
 
 

@@ -15,17 +15,17 @@ from pkgutil import resolve_name
 import httpx
 
 from recovery.server.access import Access
-from recovery.server.desk import Desk
+from recovery.server.cached_store import CachedStore
+from recovery.server.job_queue import JobQueue
 from recovery.server.limits import Limits
-from recovery.server.running import Server, listen
-from recovery.server.shelf import Shelf
+from recovery.server.running import Server, listen, open_queue
 
 TOKEN = "a-token-for-tests-only"
 SHORT = {"method": "search", "iterations": 1000, "workers": 1}
 LONG = {"time_limit": 600, "method": "search"}
 """On small-airline, this goes on until it is stopped."""
 STEPS = {
-    "read": "recovery.server.shelf:read_parcel",
+    "read": "recovery.server.cached_store:read_bundle",
     "incidents": "recovery.storage.cases:Case.applied_to",
     "graph": "domains.rail.formats.timetable.instance:compile_timetable",
     "first plan": "domains.rail.methods.first_plan:Start.make_first_plans",
@@ -44,7 +44,7 @@ FAULTS = {
 
 
 class Client(httpx.Client):
-    desk: Desk
+    queue: JobQueue
     folder: Path
 
     def sabotage(self, step, fault):
@@ -81,14 +81,14 @@ def client_of(address):
     return Client(base_url=address, timeout=600, trust_env=False)
 
 
-def open_shelf(folder, limits):
+def open_store(folder, limits):
     """In a worker, it also lays the faults that `Client.sabotage` sets off."""
     if multiprocessing.parent_process():
         for step, target in STEPS.items():
             owner, name = re.split(r"[:.](?=\w+$)", target)
             owner = resolve_name(owner)
             setattr(owner, name, _faulty(getattr(owner, name), folder / step))
-    return Shelf(folder / "runs.sqlite", limits)
+    return CachedStore(folder / "runs.sqlite", limits)
 
 
 def _faulty(function, trigger):
@@ -108,10 +108,10 @@ def serving(folder, token=None, **limits):
     limits = Limits(**limits)
     with (
         listen("127.0.0.1", 0) as listener,
-        closing(Desk(partial(open_shelf, folder, limits))) as desk,
+        closing(open_queue(partial(open_store, folder, limits))) as queue,
         client_of(f"http://127.0.0.1:{listener.getsockname()[1]}") as client,
     ):
-        server, client.desk, client.folder = Server(desk, Access(token=token)), desk, folder
+        server, client.queue, client.folder = Server(queue, Access(token=token)), queue, folder
         client.shut_down = partial(setattr, server, "should_exit", True)
         thread = threading.Thread(target=server.run, args=[[listener]])
         thread.start()

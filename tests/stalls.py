@@ -6,7 +6,7 @@ from contextlib import contextmanager
 
 import recovery
 from recovery.solving.clock import Clock
-from recovery.solving.inquiry import inquire
+from recovery.solving.planning import make_plans
 from recovery.solving.settings import Settings
 
 NEVER = 600
@@ -15,7 +15,9 @@ NEVER = 600
 
 def hurried(source, **settings):
     """A run that has time for its first plan, and none left after it."""
-    return inquire(recovery.read(source), Settings(0.001, **settings), Clock(), deadline=math.inf)
+    return make_plans(
+        recovery.read(source), Settings(0.001, **settings), Clock(), deadline=math.inf
+    )
 
 
 @contextmanager

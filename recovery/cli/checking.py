@@ -9,9 +9,10 @@ import click
 
 from recovery.cli.exits import Exit
 from recovery.cli.options import PATH, json_option, objective_option
-from recovery.cli.reading import ReadingCommand, notes_on, print_notes, read
+from recovery.cli.reading import ReadingCommand, print_notes, read_for
 from recovery.plugins import omissions
 from recovery.report.wording import amount, printable
+from recovery.situation.listing import situation_json
 from recovery.verdict import Verdict
 
 SHOWN_VIOLATIONS = 50
@@ -27,12 +28,13 @@ def check(
     context: click.Context, /, instance: Path, plan: Path, as_json: bool, **options: Any
 ) -> None:
     """Judge anyone's plan: list its violations, or give its cost."""
-    problem = read(instance, options)
-    verdict = problem.check(plan)
-    notes = [*notes_on(problem, plan), *verdict.notes]
+    (problem,) = read_for(instance, [plan], options)
+    verdict = problem.verdict_on(plan)
+    notes = list(dict.fromkeys([*problem.notes, *verdict.notes]))
     if as_json:
         print_notes(notes)
         fields = asdict(verdict) | {"notes": notes, "ignored": problem.ignored}
+        fields |= situation_json(problem.situation)
         click.echo(json.dumps({"valid": verdict.valid, "cost": verdict.cost, **fields}))
     else:
         omitted = omissions(problem.ignored)

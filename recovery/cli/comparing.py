@@ -9,7 +9,7 @@ import click
 
 from recovery.cli.exits import Exit
 from recovery.cli.options import PATH, json_option, objective_option
-from recovery.cli.reading import ReadingCommand, notes_on, print_notes, read
+from recovery.cli.reading import ReadingCommand, notes_on, print_notes, read_for
 from recovery.plan import comparison
 from recovery.report.comparison import LETTERS, Names, comparison_headline, comparison_tables
 from recovery.report.wording import printable
@@ -34,9 +34,9 @@ def compare(
     **options: Any,
 ) -> None:
     """Set two plans side by side: their costs term by term, and what differs."""
-    problem = read(instance, options)
-    print_notes(notes_on(problem, plan_a, plan_b))
-    compared = comparison.compare(problem, plan_a, plan_b)
+    problem, problem_b = read_for(instance, [plan_a, plan_b], options)
+    print_notes(notes_on(problem, problem_b))
+    compared = comparison.compare(problem, plan_a, plan_b, problem_b)
     if as_json:
         click.echo(json.dumps(compared.as_json()))
     else:

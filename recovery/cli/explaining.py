@@ -10,9 +10,10 @@ import click
 from recovery.cli.checking import verdict_lines
 from recovery.cli.exits import Exit
 from recovery.cli.options import PATH, json_option, objective_option
-from recovery.cli.reading import ReadingCommand, notes_on, print_notes, read
+from recovery.cli.reading import ReadingCommand, print_notes, read_for
 from recovery.plan.explanation import Explanation
-from recovery.report.wording import action_lines, printable
+from recovery.report.wording import action_lines, printable, situation_lines
+from recovery.situation.listing import situation_json
 from recovery.text.errors import InputError, suggest
 
 NOTHING_TO_DO = "There is nothing to do."
@@ -35,21 +36,24 @@ def explain(
     **options: Any,
 ) -> None:
     """Say what a plan asks the controller to do, or why these trains or flights are late."""
-    problem = read(instance, options)
-    print_notes(notes_on(problem, plan))
+    (problem,) = read_for(instance, [plan], options)
+    print_notes(problem.notes)
     if not (verdict := problem.check(plan)).valid:
         lines = verdict_lines(verdict)
         click.echo(json.dumps({"valid": False, "error": lines[0]}) if as_json else "\n".join(lines))
         context.exit(Exit.VIOLATIONS)
-    explanation = problem.explain(problem.plan_data(plan))
+    explanation = problem.briefing(problem.plan_data(plan))
     causes = _asked(explanation, names) if names else explanation.causes
     if as_json:
-        actions = [a.as_json() for a in explanation.actions if not names or a.who in causes]
-        click.echo(json.dumps({"valid": True, "actions": actions, "causes": causes}))
+        orders = [a.as_json() for a in explanation.actions if not names or a.who in causes]
+        actions = [order for order in orders if order["state"] != "withdrawn"]
+        answer = {"valid": True, "actions": actions, "orders": orders, "causes": causes}
+        click.echo(json.dumps(answer | situation_json(problem.situation)))
     elif names:
         click.echo("\n".join(map(printable, _chain_lines(causes))))
     else:
-        click.echo("\n".join(action_lines(explanation.actions)) or NOTHING_TO_DO)
+        lines = action_lines(explanation.actions, is_marked=problem.issued is not None)
+        click.echo("\n".join([*(lines or [NOTHING_TO_DO]), *situation_lines(problem.situation)]))
 
 
 def _asked(explanation: Explanation, names: Sequence[str]) -> dict[str, Sequence[str]]:

@@ -1,13 +1,13 @@
 """`recover generate`: one command for each domain that has a generator."""
 
 from pathlib import Path
-from pkgutil import resolve_name
 
 import click
 
 from recovery.cli.options import PATH
 from recovery.finding import domains
 from recovery.plugins import Generator, option_name
+from recovery.plugins.hooks import loaded
 from recovery.text.errors import InputError
 from recovery.text.files import read_text
 from recovery.text.layout import readable_json
@@ -59,7 +59,7 @@ def _command(name: str, generator: Generator) -> click.Command:
         disruptions = [
             kind for kind in kinds or generator.default_disruptions if kind != NO_DISRUPTION
         ]
-        made = resolve_name(generator.function)(seed, disruptions, **parameters)
+        made = loaded(generator.function)(seed, disruptions, **parameters)
         if generator.is_one_file:
             _write_new_file(output, readable_json(made))
         else:

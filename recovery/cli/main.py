@@ -2,7 +2,6 @@
 
 import json
 import time
-from pkgutil import resolve_name
 from typing import Any
 
 import click
@@ -23,6 +22,7 @@ from recovery.cli.signals import signals_released
 from recovery.cli.solving import solving_command
 from recovery.cli.streams import guarded_streams
 from recovery.finding import domains
+from recovery.plugins.hooks import loaded
 from recovery.solving.deadline import leave_stragglers
 from recovery.text.errors import InputError
 
@@ -68,7 +68,7 @@ class _Importers(click.Group):
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         found = (d.importers[cmd_name] for d in domains().values() if cmd_name in d.importers)
-        return next(map(resolve_name, found), None)
+        return next(map(loaded, found), None)
 
 
 @click.group("import", cls=_Importers)

@@ -1,6 +1,6 @@
 """The options that add incidents to an instance as it is read."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -8,14 +8,13 @@ import click
 
 from recovery.cli.options import PATH, encoding_option
 from recovery.finding import domains, read_instance
-from recovery.plugins import NOW, Domain, Instance
+from recovery.plugins import Domain, Instance
 from recovery.report.wording import printable
-from recovery.text.encodings import decoding
 from recovery.text.errors import InputError
 
 
 def incident_options(of_domains: Iterable[Domain]) -> list[click.Option]:
-    """Domains may share a flag, each with its own form."""
+    """An option for each flag. Domains may share a flag, each with its own form."""
     by_name: dict[str, dict[str, None]] = {}
     for domain in of_domains:
         for name, meaning in domain.incidents.items():
@@ -27,7 +26,7 @@ def incident_options(of_domains: Iterable[Domain]) -> list[click.Option]:
 
 
 class ReadingCommand(click.Command):
-    """It takes every domain's incidents. They are looked up only when it is used."""
+    """A command that takes every domain's incidents. They are looked up only when it is used."""
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
@@ -47,17 +46,32 @@ def pop_incidents(options: dict[str, Any]) -> dict[str, Any]:
 
 
 def read(path: Path, options: dict[str, Any]) -> Instance:
+    """The instance in the situation that the options give."""
     incidents, issued = pop_incidents(options), options.get("start_from")
-    if issued and NOW not in incidents:
+    instance = read_instance(path, options.get("objective"), incidents, issued)
+    if issued and not instance.situation.is_next_round:
         raise InputError("--start-from", "here it needs the present time. Add --now.")
-    return read_instance(path, options.get("objective"), incidents, issued)
+    return instance
 
 
-def notes_on(instance: Instance, *plans: Path) -> list[str]:
-    """The instance's, and those on a plan's encoding and on incidents that it met but now lacks."""
-    with decoding() as decoded:
-        lacking = [note for plan in plans for note in _left_out(instance, plan)]
-    return [*instance.notes, *decoded.notes, *lacking]
+def read_for(path: Path, plans: Sequence[Path], options: dict[str, Any]) -> list[Instance]:
+    """For each plan, the instance in the situation that it records, with the options' flags.
+
+    With `--start-from`, the options give the whole situation. Beside another plan, the issued one
+    is still judged in its own.
+    """
+    if issued := options.get("start_from"):
+        told, is_pair = read(path, options), len(plans) > 1
+        return [
+            (told.published if is_pair and _is_same(plan, issued) else told).as_recorded(plan)
+            for plan in plans
+        ]
+    incidents, published = pop_incidents(options), read_instance(path, options.get("objective"))
+    return [published.as_recorded(plan, incidents) for plan in plans]
+
+
+def notes_on(*instances: Instance) -> list[str]:
+    return list(dict.fromkeys(note for instance in instances for note in instance.notes))
 
 
 def print_notes(notes: Iterable[str]) -> None:
@@ -65,15 +79,5 @@ def print_notes(notes: Iterable[str]) -> None:
         click.echo(f"Note: {printable(note)}", err=True)
 
 
-def _left_out(instance: Instance, plan: Path) -> Iterator[str]:
-    try:
-        recorded = instance.flags_in(instance.plan_data(plan))
-    except InputError:  # whether that matters is for the checker to say
-        return
-    if missing := [
-        f'--{name} "{text}"'
-        for name, texts in recorded.items()
-        for text in texts
-        if text not in instance.flags.get(name, ())
-    ]:
-        yield f"{plan} was made with flags that are not given here: {' '.join(missing)}"
+def _is_same(one: Path, other: Path) -> bool:
+    return one.exists() and one.samefile(other)

@@ -8,8 +8,9 @@ import click
 
 from recovery.cli.exits import Exit
 from recovery.cli.options import PATH, objective_option
-from recovery.cli.reading import ReadingCommand, read
+from recovery.cli.reading import ReadingCommand, notes_on, print_notes, read_for
 from recovery.plugins import Instance, Source
+from recovery.situation.record import Record
 from recovery.solving.draft import unmarked
 from recovery.text.document import Document
 from recovery.text.errors import InputError
@@ -41,14 +42,15 @@ def report(
     **options: Any,
 ) -> None:
     """Show anyone's plan, valid or not, or two side by side, as an HTML page."""
-    problem, plans = read(instance, options), [plan, other] if other else [plan]
+    plans = [plan, other] if other else [plan]
+    problem = (problems := read_for(instance, plans, options))[0]
     output = output or Path(f"{problem.name}.html")
     given = [*plans, *filter(None, [options["start_from"]])]
     inputs = [file for path in given for file in (path.iterdir() if path.is_dir() else [path])]
     require_writable([output], [*problem.inputs, *(i for i in inputs if not _is_page(i))])
     if output.exists() and not _is_page(output):
         raise InputError(str(output), "this is not a page. Name an output that ends in .html.")
-    text, are_valid = _page(problem, plans)
+    text, are_valid = _page(problems, plans)
     write_files({output: text.encode()})
     click.echo(f"Wrote {click.format_filename(output)}")
     context.exit(Exit.VALID if are_valid else Exit.VIOLATIONS)
@@ -68,8 +70,8 @@ def _source(path: Path) -> Source:
     return path
 
 
-def _page(instance: Instance, plans: list[Path]) -> tuple[str, bool]:
-    """The page, and whether the plans are valid."""
+def _page(instances: list[Instance], plans: list[Path]) -> tuple[str, bool]:
+    """The page of plans that each have their instance, and whether the plans are valid."""
     from recovery.cli.progress import progress_display
     from recovery.plan.comparison import compare
     from recovery.report.background import background_of
@@ -81,15 +83,19 @@ def _page(instance: Instance, plans: list[Path]) -> tuple[str, bool]:
     if len(plans) > 1:
         names = [f"{letter}: {name}" for letter, name in zip(LETTERS, names, strict=True)]
     sources = list(map(_source, plans))
-    subjects = [Subject.checked(instance, *each) for each in zip(names, sources, strict=True)]
-    remarks = [*instance.notes, *(note for each in subjects for note in each.verdict.notes)]
+    shown = [Subject.checked(*each) for each in zip(instances, names, sources, strict=True)]
+    remarks = [*notes_on(*instances), *(note for each in shown for note in each.verdict.notes)]
+    print_notes(notes_on(*instances))
     verdict, tables = "", []
     if len(plans) > 1:
-        comparison = compare(instance, *sources)
+        comparison = compare(instances[0], sources[0], sources[1], instances[1])
         verdict = comparison_headline(comparison)
-        tables = comparison_tables(comparison, instance.words, most_rows=MOST_DIFFERENCES)
+        tables = comparison_tables(comparison, instances[0].words, most_rows=MOST_DIFFERENCES)
     click.echo("Running right-shift, to compare with.", err=True)
+    first, last = (Record.of(each.situation, each.issued) for each in (instances[0], instances[-1]))
     with progress_display() as watch:
-        background = background_of(instance, watch)
-    text = page_of(instance, subjects, background, verdict, remarks, comparison=tables)
-    return text, all(each.verdict.valid for each in subjects)
+        background = background_of(instances[0], watch)
+        other = background if first == last else background_of(instances[-1], watch)
+    backed = list(zip(shown, (background, other), strict=False))
+    text = page_of(backed, verdict, remarks, comparison=tables)
+    return text, all(each.verdict.valid for each in shown)

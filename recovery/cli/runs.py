@@ -105,6 +105,7 @@ def compare(run_a: tuple[int, int], run_b: tuple[int, int], db: Path | None, as_
     if as_json:
         click.echo(json.dumps(compared.as_json()))
     else:
+        click.echo("Each plan is judged in the situation of its own run.")
         print_comparison(compared, words, (str(a), str(b)))
 
 

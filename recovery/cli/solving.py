@@ -4,7 +4,7 @@ import gc
 import json
 import os
 import signal
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import asdict, replace
 from functools import partial
 from pathlib import Path
@@ -24,11 +24,14 @@ from recovery.cli.options import (
 )
 from recovery.cli.reading import incident_options, pop_incidents
 from recovery.parameters import require_number
+from recovery.plan.explanation import Action
 from recovery.plugins import Domain, Instance
+from recovery.situation.listing import situation_json
+from recovery.situation.record import Record
 from recovery.solving.clock import Clock, OutOfTime
 from recovery.solving.deadline import in_time
 from recovery.solving.driver import MORE_TIME, deadline_of, no_result
-from recovery.solving.inquiry import inquire
+from recovery.solving.planning import make_plans
 from recovery.solving.result import Result, numbered
 from recovery.solving.run import Run
 from recovery.solving.settings import Settings
@@ -37,8 +40,10 @@ from recovery.text.writing import require_writable, write_files
 
 EXIT_SECONDS = 0.25
 """Kept back from the limit, for the summary and for Python's own exit."""
-ACTIONS_SECONDS = 0.3
-"""Likewise, to work out the actions that the summary shows."""
+ORDERS_SECONDS = 0.3
+"""Likewise, to work out the orders. With `--json`, only for an instance with a situation."""
+ORDERS_OVERTIME = 1.0
+"""Seconds past the limit for which a program that runs the day would rather wait for its orders."""
 ROUNDS = 3
 
 
@@ -64,7 +69,7 @@ def solving_command(domain: Domain) -> click.Command:
         "--start-from",
         type=PATH,
         metavar="PLAN",
-        help="Begin with this plan. With --now it is the one issued, and changes to it are priced.",
+        help="Begin with this plan and the incidents that it records. With --now it was issued.",
     )
     @click.option(
         "--alternatives",
@@ -88,8 +93,7 @@ def solving_command(domain: Domain) -> click.Command:
     @json_option
     @click.pass_context
     def command(context: click.Context, /, **options: Any) -> None:
-        kept_back = EXIT_SECONDS + ACTIONS_SECONDS * (not options["as_json"])
-        context.exit(_solve(domain, Clock(context.obj, kept_back), **options))
+        context.exit(_solve(domain, Clock(context.obj, EXIT_SECONDS), **options))
 
     command.params += incident_options([domain])
     for name, meaning in domain.exports.items():
@@ -98,7 +102,7 @@ def solving_command(domain: Domain) -> click.Command:
 
 
 def _solve(
-    domain: Domain,
+    domain: Domain[Instance, Any],
     clock: Clock,
     instance: Path,
     output: Path | None,
@@ -113,11 +117,10 @@ def _solve(
     from recovery.cli.progress import progress_display
     from recovery.cli.summary import print_summary
     from recovery.report.page import page
-    from recovery.storage.keeper import keeping
+    from recovery.storage.recording import recording
 
     if (incidents := pop_incidents(options)) and scheduler:
-        fix = "Write them into a new instance with `recover convert`, and name that."
-        raise InputError("--scheduler", f"its workers read incidents only from the file. {fix}")
+        raise _flags_on_cluster()
     paths = {name: options.pop(name.replace("-", "_")) for name in domain.exports}
     settings = Settings(**options)
     clock.deadline = deadline_of(domain, settings)
@@ -126,6 +129,8 @@ def _solve(
         problem = in_time(clock, read)
     except OutOfTime:
         return _unread(instance, no_result(settings.method, clock), clock, as_json)
+    has_situation = bool(problem.situation.notices or problem.situation.now)
+    clock.exit_time += ORDERS_SECONDS * (has_situation or not as_json)
     settings, stand_in = _on_cluster(problem, instance, settings, scheduler, rounds)
     output = output or Path(problem.default_output())
     exporters = {path: problem.exporter(name, path) for name, path in paths.items() if path}
@@ -138,35 +143,45 @@ def _solve(
             _spare_instance(domain, path)
     stamps = {path: _stamp(path) for path in extras}
     with (
-        keeping(db, instance, problem, incidents, settings, [*outputs, *extras]) as keeper,
+        recording(db, instance, problem, incidents, settings, [*outputs, *extras]) as recorder,
         clock.stopped_by(signal.SIGINT, signal.SIGTERM),
     ):
         with progress_display() as watch:
-            result = inquire(problem, settings, clock, watch, stand_in)
+            result = make_plans(problem, settings, clock, watch, stand_in)
         written = result.write(output) if result.plan or result.draft else []
-        result = keeper.keep(result)
+        overtime = ORDERS_OVERTIME * (has_situation and not clock.interrupted)
+        orders = result.orders_within(_seconds_left(clock) + overtime) if as_json or db else None
+        result = recorder.finish(result, orders)
         for path, export in exporters.items() if result.plan else ():
             result = _also_written(result, path, partial(export, result.plan or {}))
         if report:
             result = _also_written(result, report, lambda: page(problem, result).encode())
         if as_json:
-            fields = _as_json(result, clock, output if written else None)
-            click.echo(json.dumps(fields | {"ignored": problem.ignored, "run": keeper.run}))
+            fields = _as_json(result, orders, clock, output if written else None)
+            click.echo(json.dumps(fields | {"ignored": problem.ignored, "run": recorder.run}))
         written += [path for path in extras if _stamp(path) != stamps[path]]
-        left = 0 if clock.interrupted else clock.limit - clock.elapsed - EXIT_SECONDS
-        print_summary(problem, result, written, brief=as_json, seconds_left=left)
-        if keeper.run and not as_json:
-            click.echo(f"Kept as run {keeper.run} in {db}")
+        print_summary(problem, result, written, brief=as_json, seconds_left=_seconds_left(clock))
+        if recorder.run and not as_json:
+            click.echo(f"Kept as run {recorder.run} in {db}")
     gc.freeze()  # or Python would scan every object on its way out
     if result.draft:
         return Exit.VIOLATIONS
     return Exit.VALID if result.plan else Exit.NO_PLAN
 
 
+def _seconds_left(clock: Clock) -> float:
+    return 0 if clock.interrupted else max(0, clock.limit - clock.elapsed - EXIT_SECONDS)
+
+
+def _flags_on_cluster() -> InputError:
+    fix = "Write them into a new instance with `recover convert`, and name that."
+    return InputError("--scheduler", f"its workers read incidents only from the file. {fix}")
+
+
 def _unread(instance: Path, result: Result, clock: Clock, as_json: bool) -> Exit:
     click.echo(f"{instance}: The time ended while it was being read. {MORE_TIME}", err=True)
     if as_json:
-        click.echo(json.dumps(_as_json(result, clock, None) | {"ignored": [], "run": None}))
+        click.echo(json.dumps(_as_json(result, [], clock, None) | {"ignored": [], "run": None}))
     return Exit.NO_PLAN
 
 
@@ -192,6 +207,8 @@ def _on_cluster(
         if rounds:
             raise InputError("--rounds", "they are a cluster's. Add --scheduler, or leave it out.")
         return settings, None
+    if not Record.of(problem.situation, problem.issued).is_empty:  # by the starting plan
+        raise _flags_on_cluster()
     from recovery.jobs.relay import portfolio_of, relay
 
     methods = portfolio_of(problem, settings)
@@ -209,7 +226,7 @@ def _inputs(problem: Instance, settings: Settings) -> list[Path]:
 
 
 def _stamp(path: Path) -> int | None:
-    """It changes when the file is written. A method may end before it has a model to write."""
+    """A number that changes when the file is written. A method may end before it has a model."""
     return path.stat().st_mtime_ns if os.path.exists(path) else None  # noqa: PTH110 (never raises)
 
 
@@ -222,7 +239,9 @@ def _spare_instance(domain: Domain, output: Path) -> None:
     raise InputError(str(output), "this is an instance, not a plan. Name another output with -o.")
 
 
-def _as_json(result: Result, clock: Clock, output: Path | None) -> dict[str, Any]:
+def _as_json(
+    result: Result, orders: Sequence[Action] | None, clock: Clock, output: Path | None
+) -> dict[str, Any]:
     first_plan, draft = result.first_plan_seconds, result.draft
     return {
         "status": result.status,
@@ -240,6 +259,9 @@ def _as_json(result: Result, clock: Clock, output: Path | None) -> dict[str, Any
         "bounds": result.bounds,
         "cost_without_pins": result.cost_without_pins,
         "pin_cost": result.pin_cost,
+        "pin_cost_is_estimate": result.pin_cost_is_estimate,
+        **situation_json(result.situation),
+        "orders": None if orders is None else [order.as_json() for order in orders],
         "alternatives": [
             {"text": text, "cost": cost, "output": output and str(numbered(output, number))}
             for number, (text, cost, _) in enumerate(result.alternatives, 1)

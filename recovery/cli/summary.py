@@ -11,7 +11,7 @@ from rich.text import Text
 
 from recovery.plan.changes import Change, costliest
 from recovery.plan.explanation import Action
-from recovery.plugins import Instance, PlanData, omissions
+from recovery.plugins import Instance, omissions
 from recovery.report.tables import Table
 from recovery.report.wording import (
     CHANGE_COLUMNS,
@@ -22,13 +22,13 @@ from recovery.report.wording import (
     conflict_lines,
     headline,
     printable,
+    situation_lines,
 )
-from recovery.solving.clock import Clock, OutOfTime
-from recovery.solving.deadline import in_time
 from recovery.solving.result import Result
 
 SHOWN_CHANGES = 10
-SHOWN_ACTIONS = 8
+SHOWN_ORDERS = 8
+SHOWN_NOTICES = 8
 MOST_EXPLAINING_SECONDS = 2
 
 
@@ -58,7 +58,10 @@ def print_summary(
         console.print(f"{wording.title}: {headline(result)}", soft_wrap=True)
         for line in omitted:
             console.print(printable(line), style="bold", soft_wrap=True)
-        _print_actions(console, _actions(instance, result.plan, seconds_left))
+        orders = result.orders_within(min(seconds_left, MOST_EXPLAINING_SECONDS))
+        _print_orders(console, orders, is_marked=instance.issued is not None)
+        for line in situation_lines(instance.situation, SHOWN_NOTICES):
+            console.print(line, soft_wrap=True)
         _print_changes(console, wording, result.changes)
     for number, (text, cost, _) in enumerate(result.alternatives, 1):
         line = f"Alternative {number} costs {amount(cost)}. {printable(text)}"
@@ -68,7 +71,7 @@ def print_summary(
 
 
 def print_tables(*tables: Table) -> None:
-    """Those that have rows."""
+    """Prints the tables that have rows."""
     console = Console(width=None if Console().is_terminal else 120)
     for table in tables:
         if table.rows:
@@ -91,25 +94,18 @@ def _drawn(table: Table) -> rich.table.Table:
     return drawn
 
 
-def _actions(instance: Instance, plan: PlanData, seconds: float) -> Sequence[Action] | None:
-    """None, if working them out would break the time limit."""
-    clock = Clock()
-    clock.deadline = min(seconds, MOST_EXPLAINING_SECONDS)
-    try:
-        return in_time(clock, lambda: instance.explain(plan).actions) if seconds > 0 else None
-    except OutOfTime:
-        return None
-
-
-def _print_actions(console: Console, actions: Sequence[Action] | None) -> None:
-    if actions is None:
+def _print_orders(console: Console, orders: Sequence[Action] | None, *, is_marked: bool) -> None:
+    """Where not all can be shown, those that crews have been given already make room."""
+    if orders is None:
         console.print("There was no time left to list the actions. `recover explain` does.")
         return
-    if actions:
+    if orders:
         console.print()
-    for line in action_lines(actions[:SHOWN_ACTIONS]):
+    places = sorted(range(len(orders)), key=lambda at: orders[at].state == "standing")
+    shown = [orders[at] for at in sorted(places[:SHOWN_ORDERS])]
+    for line in action_lines(shown, is_marked=is_marked):
         console.print(line, soft_wrap=True)
-    if rest := len(actions[SHOWN_ACTIONS:]):
+    if rest := len(orders) - len(shown):
         console.print(f"and {rest:,} more, which `recover explain` lists.")
 
 

@@ -4,12 +4,26 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import asdict, dataclass
 from itertools import zip_longest
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Protocol
 
 from recovery.plan.changes import Change
+from recovery.plan.data import Source
 from recovery.plan.explanation import Courses
-from recovery.plugins import Instance, Source
 from recovery.verdict import Verdict
+
+
+class Assessment(NamedTuple):
+    """A plan as it is compared. One that is not valid has only its verdict."""
+
+    verdict: Verdict
+    changes: Sequence[Change]
+    courses: Courses
+
+
+class Assessor(Protocol):
+    """The part of an `Instance` that a comparison uses."""
+
+    def assess(self, plan: Source) -> Assessment: ...
 
 
 class Term(NamedTuple):
@@ -40,7 +54,7 @@ class Comparison:
     a: Verdict
     b: Verdict
     terms: Sequence[Term]
-    """Those that either plan pays."""
+    """The terms that either plan pays."""
     total: Term
     differences: Sequence[Difference]
     """By train or flight, the greatest first. There are none unless both plans are valid."""
@@ -55,15 +69,17 @@ class Comparison:
         }
 
 
-def compare(instance: Instance, plan_a: Source, plan_b: Source) -> Comparison:
-    a, b = instance.check(plan_a), instance.check(plan_b)
+def compare(
+    instance: Assessor, source_a: Source, source_b: Source, instance_b: Assessor | None = None
+) -> Comparison:
+    """Plan B is judged by `instance_b`, if it was made in another situation than plan A."""
+    plan_a, plan_b = instance.assess(source_a), (instance_b or instance).assess(source_b)
+    a, b = plan_a.verdict, plan_b.verdict
     differences: list[Difference] = []
     if a.valid and b.valid:
-        data_a, data_b = instance.plan_data(plan_a), instance.plan_data(plan_b)
-        changes = instance.annotate(data_a, a).changes, instance.annotate(data_b, b).changes
-        differences += _unshared(*changes)
+        differences += _unshared(plan_a.changes, plan_b.changes)
         listed = {difference.who for difference in differences}
-        partings = _partings(instance.courses_in(data_a), instance.courses_in(data_b))
+        partings = _partings(plan_a.courses, plan_b.courses)
         differences += [parting for parting in partings if parting.who not in listed]
     return Comparison(a, b, _terms(a, b), _term("total", a.cost, b.cost), _grouped(differences))
 

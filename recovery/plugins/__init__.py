@@ -2,20 +2,15 @@
 
 from recovery.parameters import Parameter
 from recovery.plan.changes import Change
+from recovery.plan.data import PlanData, Source
+from recovery.plan.reversals import Reversal
+from recovery.plugins.description import USE_AUTO, omissions
 from recovery.plugins.domain import Domain, Generator, Method, option_name
-from recovery.plugins.instance import (
-    NOW,
-    PASSING_FLAGS,
-    USE_AUTO,
-    Annotated,
-    Incidents,
-    Instance,
-    PlanData,
-    Reversal,
-    Source,
-    omissions,
-)
+from recovery.plugins.hooks import Late
+from recovery.plugins.instance import Instance
+from recovery.plugins.plan_format import Annotated
 from recovery.sapi.study import Study
+from recovery.situation.reading import NOW, PASSING_FLAGS, Incidents
 
 __all__ = [
     "NOW",
@@ -27,6 +22,7 @@ __all__ = [
     "Generator",
     "Incidents",
     "Instance",
+    "Late",
     "Method",
     "Parameter",
     "PlanData",

@@ -1,35 +1,53 @@
-"""How a domain declares itself.
+"""How a domain declares itself. Loading one must be quick, so it names its functions as hooks."""
 
-Loading a domain must be quick, so it names its reader and methods as "module:function".
-"""
-
-from collections.abc import Callable, Collection, Mapping, Sequence
+import re
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cache
 from importlib.metadata import entry_points
 from pathlib import Path
-from pkgutil import resolve_name
+from typing import TYPE_CHECKING, Any, Generic
 
 from recovery.parameters import Parameter, defaults
-from recovery.plugins.instance import Incidents, Instance, Source, omissions
+from recovery.plan.data import PlanData, Source
+from recovery.plan.explanation import Courses, Explanation
+from recovery.plan.forms import DeskForms
+from recovery.plan.reversals import Reversal
+from recovery.plugins.description import omissions
+from recovery.plugins.hooks import Hook, Late, loaded
+from recovery.plugins.situated import Situated
 from recovery.sapi import study as sapi
 from recovery.sapi.study import Study
-from recovery.situation.reading import LIFT
+from recovery.situation.reading import LIFT, Incidents
 from recovery.text.bulk import rare_collections
 from recovery.text.encodings import decoding
 from recovery.text.errors import InputError, suggest
 from recovery.text.files import files_of
 
+# An instance and a run both know their domain, so a domain is only told their types.
+if TYPE_CHECKING:
+    from click import Command
+    from typing_extensions import TypeVar
+
+    from recovery.text.glance import Glance, Kind
+
+    InstanceType = TypeVar("InstanceType", bound=Situated, default=Any)
+    RunType = TypeVar("RunType", default=Any)
+else:
+    from typing import TypeVar
+
+    InstanceType, RunType = TypeVar("InstanceType"), TypeVar("RunType")
+
 _LIFT_HELP = 'The id of an incident or a pin that has ended, or "all".'
 
 
 @dataclass(frozen=True)
-class Method:
+class Method(Generic[RunType]):
     name: str
     summary: str
     formats: tuple[str, ...]
-    function: str
-    """Takes the instance and a `Run`, to which it offers its plans."""
+    function: Hook[Callable[[Any, RunType], None]]
+    """Takes an instance of one of the `formats` and a `Run`, to which it offers its plans."""
     parameters: Mapping[str, Parameter] = field(default_factory=dict)
     has_model: bool = False
     """Whether it writes a model to `Settings.write_model`."""
@@ -43,7 +61,7 @@ class Method:
 @dataclass(frozen=True)
 class Generator:
     summary: str
-    function: str
+    function: Hook[Callable[..., Mapping[str, Any]]]
     """Takes a seed, the kinds of disruption and the parameters. Returns each file's text by its
     name, or the JSON data if the instance is one file."""
     parameters: Mapping[str, Parameter]
@@ -67,18 +85,19 @@ class Generator:
 
 
 @dataclass(frozen=True)
-class Domain:
+class Domain(Generic[InstanceType, RunType]):
+    """Annotate one as `"Domain[MyInstance, Run]"` for a type checker to check its hooks."""
+
     name: str
     summary: str
     recognises: Callable[[Source], bool]
     """Whether to read a source that the user named, judged from the outside."""
     lists: Callable[[Path], bool]
     """Whether a member of a folder looks like an instance, and not a plan or a stray file."""
-    reader: str
-    """Takes a `Source` and returns an `Instance`."""
-    methods: Sequence[Method]
+    reader: Hook[Callable[[Source], InstanceType]]
+    methods: Sequence[Method[RunType]]
     examples: str
-    """The package that holds them."""
+    """The package that holds the example instances."""
     default_limit: float
     """In seconds."""
     generator: Generator | None = None
@@ -91,29 +110,29 @@ class Domain:
     incidents: Mapping[str, str] = field(default_factory=dict)
     """The flags that add an incident to an instance, without their dashes, and the help of each."""
     file_flags: Collection[str] = ()
-    """Those of them that name a file."""
+    """The flags among `incidents` that name a file."""
     exports: Mapping[str, str] = field(default_factory=dict)
     """Likewise, the flags that name a further file to write the plan to."""
-    importers: Mapping[str, str] = field(default_factory=dict)
-    """The subcommands of `recover import`, each a click command."""
-    explainer: str | None = None
-    """Takes an instance and a valid plan's data, and returns an `Explanation`."""
-    reverser: str | None = None
-    """Takes the same, and yields `Reversal`s, the most promising first."""
-    tracer: str | None = None
-    """Takes the same, and returns `Courses`. It is needed if changes do not tell plans apart."""
-    charter: str | None = None
-    """Takes an instance and any plan's data, and returns the charts of its report."""
-    desk_forms: str | None = None
-    """Takes an instance, and returns the `DeskForms` of the server's page."""
+    importers: Mapping[str, Hook["Command"]] = field(default_factory=dict)
+    """The subcommands of `recover import`."""
+    explainer: Hook[Callable[[InstanceType, PlanData], Explanation]] | None = None
+    """Explains a valid plan, or the issued one, which may no longer be valid."""
+    reverser: Hook[Callable[[InstanceType, PlanData], Iterable[Reversal]]] | None = None
+    """Yields the opposites of a valid plan's decisions, the most promising first."""
+    tracer: Hook[Callable[[InstanceType, PlanData], Courses]] | None = None
+    """Gives a valid plan's courses. It is needed if changes do not tell plans apart."""
+    charter: Hook[Callable[[InstanceType, PlanData], Any]] | None = None
+    """Gives the `Atlas` of charts for any plan's report."""
+    desk_forms: Hook[Callable[[InstanceType], DeskForms]] | None = None
+    """Gives the forms of the server's page."""
     quick_limit: float | None = None
     """The server's default time limit, for a controller who is waiting."""
-    identifier: str | None = None
-    """Takes the `Glance` at a source that could not be read, and returns its `Kind` if it knows."""
+    identifier: Hook[Callable[["Glance"], "Kind | None"]] | None = None
+    """Names the kind of a source that could not be read, if it knows."""
     reads: str = ""
-    """Its formats in a few words, for someone who gave a file of another kind."""
-    finisher: str | None = None
-    """Takes an instance and a `Run` whose method has ended with a plan, and may offer a tidier."""
+    """The formats in a few words, for someone who gave a file of another kind."""
+    finisher: Hook[Callable[[InstanceType, RunType], None]] | None = None
+    """Is given a run whose method has ended with a plan, and may offer a tidier one."""
 
     def __post_init__(self) -> None:
         if self.studies and all(method.name != sapi.METHOD for method in self.methods):
@@ -121,13 +140,20 @@ class Domain:
         if self.incidents:
             object.__setattr__(self, "incidents", {**self.incidents, LIFT: _LIFT_HELP})
 
+    @property
+    def package(self) -> str:
+        """The top-level package that has the domain's reader."""
+        name = str(self.reader) if isinstance(self.reader, str | Late) else self.reader.__module__
+        return re.split("[.:]", name)[0]
+
     def read(
         self,
         source: Source,
         objective: str | None = None,
         incidents: Incidents | None = None,
         start: Source | None = None,
-    ) -> Instance:
+    ) -> InstanceType:
+        """The instance, with these flags on top of what the plan to `start` from records."""
         with rare_collections(), decoding(spares_unicode=False) as decoded:
             instance = self._read_or_identify(source)
         instance.code_page = decoded.code_page if decoded.not_unicode else None
@@ -135,18 +161,17 @@ class Domain:
         instance.choose_objective(objective)
         return instance.amended(incidents or {}, start)
 
-    def _read_or_identify(self, source: Source) -> Instance:
+    def _read_or_identify(self, source: Source) -> InstanceType:
         try:
-            instance: Instance = resolve_name(self.reader)(source)
+            return loaded(self.reader)(source)
         except InputError as error:
             from recovery.plugins.kinds import misfit
 
             if self.identifier and (other := misfit(source, domains().values(), self)):
                 raise InputError(other.where, other.problem, error.rule) from None
             raise
-        return instance
 
-    def method(self, name: str) -> Method:
+    def method(self, name: str) -> Method[RunType]:
         by_name = {method.name: method for method in self.methods}
         if not isinstance(name, str) or name not in by_name:
             raise InputError(
@@ -157,7 +182,7 @@ class Domain:
 
 @cache
 def domains() -> dict[str, Domain]:
-    """Those that are installed, by name."""
+    """The domains that are installed, by name."""
     found = sorted(entry_points(group="recovery.domains"), key=lambda point: point.name)
     return {point.name: point.load() for point in found}
 
@@ -168,7 +193,7 @@ def _sapi_method(studies: Sequence[Study]) -> Method:
         sapi.METHOD,
         "MILPs that decide only what a fitted model expects the incidents to affect.",
         tuple(dict.fromkeys(format_ for study in studies for format_ in study.formats)),
-        "recovery.sapi.method:sapi",
+        "recovery.sapi.method:sapi",  # by name, since it builds on this package
         sapi.PARAMETERS | own,
         takes_sapi_model=True,
         lacks=tuple(dict.fromkeys(feature for study in studies for feature in study.lacks)),

@@ -1,19 +1,29 @@
 """Saying what a source is, when it is no instance for the domain that was to read it."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from pathlib import Path
-from pkgutil import resolve_name
-from typing import TYPE_CHECKING
+from typing import Protocol
 
+from recovery.plugins.hooks import Hook, loaded
 from recovery.text.errors import InputError
-from recovery.text.glance import Kind, glance_at
+from recovery.text.glance import Glance, Kind, glance_at
 
-if TYPE_CHECKING:
-    from recovery.plugins.domain import Domain
+
+class Reader(Protocol):
+    """The part of a `Domain` that says what it reads."""
+
+    @property
+    def name(self) -> str: ...
+
+    @property
+    def reads(self) -> str: ...
+
+    @property
+    def identifier(self) -> Hook[Callable[[Glance], Kind | None]] | None: ...
 
 
 def misfit(
-    source: object, domains: Iterable["Domain"], reader: "Domain | None" = None
+    source: object, domains: Iterable[Reader], reader: Reader | None = None
 ) -> InputError | None:
     """None if the `reader`'s own complaint says more: the source is of its kind, or is damaged."""
     try:
@@ -23,7 +33,7 @@ def misfit(
     where = str(source) if isinstance(source, Path) else "instance"
     in_turn = sorted(domains, key=lambda domain: domain is not reader)
     for domain in in_turn:
-        kind: Kind | None = resolve_name(domain.identifier)(glance) if domain.identifier else None
+        kind = loaded(domain.identifier)(glance) if domain.identifier else None
         if kind and not kind.fix and domain is reader:
             return None
         if kind:

@@ -6,9 +6,9 @@ Each has a clock of its own, and a page does without one that fails.
 import signal
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
-from pkgutil import resolve_name
 
 from recovery.plugins import Instance
+from recovery.plugins.hooks import loaded
 from recovery.report.charts import Look
 from recovery.report.marking import Finding
 from recovery.sapi import study as sapi
@@ -95,7 +95,7 @@ def _probabilities(instance: Instance, clock: Clock) -> Iterator[Finding]:
     model, study = model_for(instance, None, events=able[0].name)
     run = Run(instance, _settings(instance, sapi.METHOD), clock)
     with compilation_off(clock):
-        events: Events = resolve_name(study.events)(instance, run)
+        events: Events = loaded(study.events)(instance, run)
         probabilities = model.probabilities(events.predictors())
     for number in (-probabilities).argsort()[:MOST_MARKS].tolist():
         if (probability := float(probabilities[number])) >= LEAST_PROBABILITY and (

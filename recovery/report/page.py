@@ -22,27 +22,27 @@ ISSUED_LEGEND = {Look.ORIGINAL: "issued", Look.USUAL: "as issued"}
 def page(instance: Instance, result: Result) -> str:
     """The HTML page of a run's result. After an interrupt it skips right-shift and SAPI."""
     lead, remarks = headline(result).replace("\n", " "), result.notes
-    if (subject := Subject.of_result(instance, result)) is None:
+    if (shown := Subject.of_result(instance, result)) is None:
         title = Words(instance).title
         return render(__package__, "no_plan.html", title=title, texts=[lead, *remarks])
     background = Background() if result.stopped_by == "interrupt" else background_of(instance)
-    return page_of(instance, [subject], background, lead, remarks, result=result)
+    return page_of([(shown, background)], lead, remarks, result=result)
 
 
 def page_of(
-    instance: Instance,
-    subjects: Sequence[Subject],
-    background: Background,
+    plans: Sequence[tuple[Subject, Background]],
     lead: str,
     remarks: Sequence[str],
     *,
     result: Result | None = None,
     comparison: Sequence[Table] = (),
 ) -> str:
-    """The HTML page of one plan, or of two to switch between."""
+    """The HTML page of one plan, or of two to switch between. Each has its own situation."""
+    instance = plans[0][0].instance
     omitted = omissions(instance.ignored)
+    notes = dict.fromkeys([*remarks, *(note for _, own in plans for note in own.notes)])
     data = {
-        "plans": [_plan_data(instance, each, background) for each in subjects],
+        "plans": [_plan_data(*plan) for plan in plans],
         "run": result and [result.progress, result.bounds, result.seconds, result.cost],
     }
     return render(
@@ -50,10 +50,9 @@ def page_of(
         "plan.html",
         title=Words(instance).title,
         lead=lead,
-        is_planned_again=instance.issued is not None,
         ignored=instance.ignored,
-        notes=[note for note in (*remarks, *background.notes) if note not in omitted],
-        plans=[sections_of(instance, each, background, result) for each in subjects],
+        notes=[note for note in notes if note not in omitted],
+        plans=[sections_of(*plan, result) for plan in plans],
         tables=[*comparison, alternatives(result)] if result else comparison,
         has_progress=result is not None and result.plan is not None,
         data=data,
@@ -61,17 +60,18 @@ def page_of(
     )
 
 
-def _plan_data(instance: Instance, subject: Subject, background: Background) -> dict[str, Any]:
+def _plan_data(shown: Subject, background: Background) -> dict[str, Any]:
     """All that the page's scripts need to draw one plan."""
-    atlas, words = subject.atlas(instance, background.chances), Words(instance)
-    rows = [(words.word(change.kind), *change[1:]) for change in subject.changes]
-    caption = "" if subject.verdict.valid else "Changes are listed only for a valid plan."
+    instance = shown.instance
+    atlas, words = shown.atlas(instance, background.chances), Words(instance)
+    rows = [(words.word(change.kind), *change[1:]) for change in shown.changes]
+    caption = "" if shown.verdict.valid else "Changes are listed only for a valid plan."
     changes = Listing(title="Changes", caption=caption, columns=CHANGE_COLUMNS, rows=rows)
     atlas.charts = [*atlas.charts, changes]
-    if instance.issued is not None:
+    if instance.issued is not None and instance.prices_against_issued:
         atlas.legend = {**atlas.legend, **ISSUED_LEGEND}
-    causes = {atlas.aliases.get(who, who): why for who, why in subject.explanation.causes.items()}
-    own = {"name": subject.name, "causes": _packed(causes), "axis": atlas.axis._asdict()}
+    causes = {atlas.aliases.get(who, who): why for who, why in shown.explanation.causes.items()}
+    own = {"name": shown.name, "causes": _packed(causes), "axis": atlas.axis._asdict()}
     return {**_packed(atlas), **own}
 
 

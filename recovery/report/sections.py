@@ -9,6 +9,7 @@ from recovery.report.background import Background
 from recovery.report.subject import MOST_VIOLATIONS, Subject
 from recovery.report.tables import Table
 from recovery.report.wording import CHANGE_COLUMNS, Words, amount
+from recovery.situation.listing import InForce, in_force
 from recovery.solving.result import Result
 
 WORST_CASES = 8
@@ -32,6 +33,8 @@ class ListItem(NamedTuple):
     text: str
     who: str
     when: int | None
+    state: str = ""
+    """An order's, if there is an issued plan."""
 
 
 class CostByTerm(NamedTuple):
@@ -47,39 +50,45 @@ class CostByTerm(NamedTuple):
 class Sections(NamedTuple):
     """All that a page says in text about one plan."""
 
+    basis: str
+    """What the figures of a plan that follows an issued one count against."""
     tiles: Sequence[Tile]
     counts: Mapping[str, Mapping[str, str]]
     violations: Sequence[ListItem]
     unlisted_violations: int
     orders: Sequence[ListItem] | None
     """None if the plan has changes that its domain cannot put as orders."""
+    in_force: Sequence[InForce]
+    news: Sequence[str]
     costs: CostByTerm | None
     """None if the plan is not valid."""
     worst_cases: Table
 
 
-def sections_of(
-    instance: Instance, subject: Subject, background: Background, result: Result | None
-) -> Sections:
+def sections_of(shown: Subject, background: Background, result: Result | None) -> Sections:
     """The text of a plan's page. `result` is the run that made the plan, if there is one."""
-    words, verdict = Words(instance), subject.verdict
+    instance, verdict = shown.instance, shown.verdict
+    words, is_marked = Words(instance), instance.issued is not None
     violations = [
         ListItem(words.word(found.rule), found.message, next(iter(found.who), ""), found.when)
         for found in verdict.violations[:MOST_VIOLATIONS]
     ]
     orders = [
-        ListItem(action.clock, action.text, action.who, action.time)
-        for action in subject.explanation.actions
+        ListItem(action.clock, action.text, action.who, action.time, action.state * is_marked)
+        for action in shown.explanation.actions
     ]
-    is_unexplained = not orders and subject.changes and instance.domain.explainer is None
-    worst = [change for change in costliest(subject.changes, WORST_CASES) if change.cost > 0]
+    is_unexplained = not orders and shown.changes and instance.domain.explainer is None
+    worst = [change for change in costliest(shown.changes, WORST_CASES) if change.cost > 0]
     return Sections(
-        tiles=[*_cost_tiles(subject, background.baseline_cost), *_pin_tiles(result)],
-        counts=words.counted(subject.counts),
+        basis=_basis(instance),
+        tiles=[*_cost_tiles(shown, background.baseline_cost), *_pin_tiles(result)],
+        counts=words.counted(shown.counts),
         violations=violations,
         unlisted_violations=len(verdict.violations) - len(violations),
         orders=None if is_unexplained else orders,
-        costs=_cost_by_term(words, subject, background) if verdict.valid else None,
+        in_force=in_force(instance.situation),
+        news=instance.situation.news,
+        costs=_cost_by_term(words, shown, background) if verdict.valid else None,
         worst_cases=Table.of(CHANGE_COLUMNS, words.change_rows(worst)).without_blank_columns(),
     )
 
@@ -93,9 +102,19 @@ def alternatives(result: Result) -> Table:
     return Table("Alternatives", ("Number", "Differs by", "Cost", "Extra"), rows, (2, 3))
 
 
-def _cost_tiles(subject: Subject, baseline: float | None) -> Iterator[Tile]:
-    if (cost := subject.verdict.cost) is None:
-        count = len(subject.verdict.violations)
+def _basis(instance: Instance) -> str:
+    if instance.issued is None:
+        return ""
+    if instance.prices_against_issued:
+        return "Planned again: orders, delays, counts and costs are against the issued plan."
+    when = f" at {now.text}" if (now := instance.situation.now) else ""
+    against = "Delays count from the published timetable, and orders against the issued plan."
+    return f"Planned again{when}. {against}"
+
+
+def _cost_tiles(shown: Subject, baseline: float | None) -> Iterator[Tile]:
+    if (cost := shown.verdict.cost) is None:
+        count = len(shown.verdict.violations)
         yield Tile("Checked", "Not valid", f"{count:,} violation{'s' * (count > 1)}", "bad")
         return
     yield Tile("Checked cost", amount(cost), "the plan is valid")
@@ -110,11 +129,12 @@ def _cost_tiles(subject: Subject, baseline: float | None) -> Iterator[Tile]:
 def _pin_tiles(result: Result | None) -> Iterator[Tile]:
     if result and result.pin_cost is not None:
         free = f"without them {amount(result.cost_without_pins)}"
-        yield Tile("The pins cost", amount(result.pin_cost), free)
+        estimate = "an estimate; " * result.pin_cost_is_estimate
+        yield Tile("The pins cost", amount(result.pin_cost), estimate + free)
 
 
-def _cost_by_term(words: Words, subject: Subject, background: Background) -> CostByTerm:
-    plans = {subject.name: subject.verdict.breakdown}
+def _cost_by_term(words: Words, shown: Subject, background: Background) -> CostByTerm:
+    plans = {shown.name: shown.verdict.breakdown}
     if background.baseline_cost is not None:
         plans["Right-shift"] = background.baseline_breakdown
     terms = dict.fromkeys(term for plan in plans.values() for term in plan if plan[term])

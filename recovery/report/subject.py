@@ -1,12 +1,12 @@
 """A plan as a page shows it: from a run, or from anyone's file."""
 
 from collections.abc import Iterable, Sequence
-from pkgutil import resolve_name
 from typing import NamedTuple, Self
 
 from recovery.plan.changes import Change, Counts
 from recovery.plan.explanation import Explanation
 from recovery.plugins import Instance, PlanData, Source
+from recovery.plugins.hooks import loaded
 from recovery.report.charts import Atlas, Look
 from recovery.report.marking import Finding, mark
 from recovery.solving.draft import unmarked
@@ -19,6 +19,8 @@ MOST_VIOLATIONS = 1000
 class Subject(NamedTuple):
     """A plan with all that its page shows: verdict, changes, counts and explanation."""
 
+    instance: Instance
+    """In the situation in which the plan is judged."""
     name: str
     plan: PlanData
     verdict: Verdict
@@ -31,29 +33,33 @@ class Subject(NamedTuple):
         """The plan in a file or in data, checked and explained."""
         plan = instance.plan_data(source)
         if not (verdict := instance.verdict_on(source)).valid:
-            return cls._invalid(name, plan, verdict)
+            return cls._invalid(instance, name, plan, verdict)
         _, changes, counts = instance.annotate(plan, verdict)
-        return cls(name, plan, verdict, changes, counts, instance.explain(plan))
+        return cls(instance, name, plan, verdict, changes, counts, instance.briefing(plan))
 
     @classmethod
     def of_result(cls, instance: Instance, result: Result) -> Self | None:
         """The plan or draft of a run, or None if it found neither."""
         name = "This plan"
         if result.draft:
-            return cls._invalid(name, unmarked(result.draft.plan), Verdict(result.draft.conflicts))
+            return cls._invalid(
+                instance, name, unmarked(result.draft.plan), Verdict(result.draft.conflicts)
+            )
         if (plan := result.plan) is None:
             return None
         verdict = Verdict(breakdown=result.breakdown)
-        return cls(name, plan, verdict, result.changes, result.counts, instance.explain(plan))
+        return cls(
+            instance, name, plan, verdict, result.changes, result.counts, instance.briefing(plan)
+        )
 
     @classmethod
-    def _invalid(cls, name: str, plan: PlanData, verdict: Verdict) -> Self:
-        return cls(name, plan, verdict, (), {}, Explanation([], {}))
+    def _invalid(cls, instance: Instance, name: str, plan: PlanData, verdict: Verdict) -> Self:
+        return cls(instance, name, plan, verdict, (), {}, Explanation([], {}))
 
     def atlas(self, instance: Instance, probabilities: Iterable[Finding] = ()) -> Atlas:
         """The domain's charts of this plan, with its violations and SAPI's probabilities marked."""
         charter = instance.domain.charter
-        atlas: Atlas = resolve_name(charter)(instance, self.plan) if charter else Atlas()
+        atlas: Atlas = loaded(charter)(instance, self.plan) if charter else Atlas()
         violations = [
             Finding(Look.VIOLATION, found.message, found.who, found.where, found.when)
             for found in self.verdict.violations[:MOST_VIOLATIONS]

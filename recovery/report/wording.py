@@ -2,10 +2,13 @@
 
 import re
 from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
 
 from recovery.plan.changes import Change, Counts
 from recovery.plan.explanation import Action
 from recovery.plugins import Instance
+from recovery.situation.listing import in_force
+from recovery.situation.situation import Situation
 from recovery.solving.result import Result
 
 COMPILING = "Compiling the search. This happens once, and does not count against the time limit."
@@ -61,13 +64,32 @@ def headline(result: Result) -> str:
     if result.pin_cost is not None:
         free = amount(result.cost_without_pins)
         sentences.append(f"The pins cost {amount(result.pin_cost)}: without them it is {free}.")
+        if result.pin_cost_is_estimate:
+            sentences.append("That is an estimate, as not both plans are proven optimal.")
     ending = f", and stopped {why}" if (why := _ENDINGS.get(result.stopped_by)) else ""
     return f"{' '.join(sentences)}\nMethod {result.method} took {result.seconds:.1f} s{ending}."
 
 
-def action_lines(actions: Sequence[Action]) -> list[str]:
-    width = max((len(action.clock) for action in actions), default=0)
-    return [f"{action.clock:{width}}  {printable(action.text)}" for action in actions]
+def action_lines(actions: Sequence[Action], *, is_marked: bool = False) -> list[str]:
+    """A line for each order. After an issued plan, each `is_marked` with its state."""
+    heads = [(action.clock, f"{action.state}  " * is_marked) for action in actions]
+    clock_width, state_width = (max((len(head[at]) for head in heads), default=0) for at in (0, 1))
+    return [
+        f"{clock:{clock_width}}  {state.ljust(state_width)}{printable(action.text)}"
+        for (clock, state), action in zip(heads, actions, strict=True)
+    ]
+
+
+def situation_lines(situation: Situation[Any], most: int | None = None) -> list[str]:
+    """What this round has lifted or replaced, and what is in force: the `most` first of each."""
+    notices = [f"{notice.id}  {notice.text}" for notice in in_force(situation)]
+    lines = []
+    for title, texts in ("News:", situation.news), ("In force:", notices):
+        shown = [f"  {printable(text)}" for text in texts[:most]]
+        if rest := len(texts) - len(shown):
+            shown.append(f"  and {rest:,} more, which `recover explain` lists.")
+        lines += ["", title, *shown] if shown else []
+    return lines
 
 
 def conflict_lines(result: Result) -> list[str]:

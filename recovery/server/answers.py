@@ -5,7 +5,9 @@ from typing import Any, Literal
 
 from pydantic import BaseModel, ConfigDict
 
+from recovery.plan.explanation import OrderState
 from recovery.plan.forms import Form
+from recovery.situation.notices import Kind
 from recovery.solving.result import Status
 from recovery.storage.records import Network
 from recovery.verdict import Violation
@@ -28,6 +30,27 @@ class Catalogue(Answer):
     max_time_limit: int
 
 
+class NoticeAnswer(Answer):
+    """An incident or a pin in force."""
+
+    id: str
+    """As the incident `lift` takes it."""
+    text: str
+    kind: Kind
+    flag: str
+    value: str
+    is_new: bool
+    """Whether it was first given in this round."""
+
+
+class OrderAnswer(Answer):
+    time: int
+    clock: str
+    who: str
+    text: str
+    state: OrderState
+
+
 class InstanceAnswer(Answer):
     id: str
     domain: str
@@ -35,8 +58,10 @@ class InstanceAnswer(Answer):
     name: str
     title: str | None
     notes: Sequence[str]
+    incidents: list[NoticeAnswer]
+    """The incidents and pins of its files."""
     methods: Mapping[str, str]
-    """Those that take it, each with its summary."""
+    """The methods that take it, each with its summary."""
     objectives: Sequence[str]
     flags: Mapping[str, str]
     """The domain's incidents, each with its help."""
@@ -76,6 +101,13 @@ class ResultAnswer(Answer):
     counts: Mapping[str, Mapping[str, int]]
     cost_without_pins: float | None
     pin_cost: float | None
+    pin_cost_is_estimate: bool
+    now: str | None
+    incidents: list[NoticeAnswer] | None
+    """Like `news`, it is null for a run that an earlier release kept."""
+    news: list[str] | None
+    orders: list[OrderAnswer] | None
+    """Null if there was no time to work them out, as for a run that was stopped."""
     alternatives: list[AlternativeAnswer]
     first_plan_cost: float | None
     first_plan_seconds: float | None

@@ -14,7 +14,7 @@ from recovery.report.wording import printable
 from recovery.server import forwarding, instance_routes, pages, queue_routes, run_routes
 from recovery.server.access import API, Access, Guard, refused
 from recovery.server.answers import Error
-from recovery.server.desk import Desk
+from recovery.server.job_queue import JobQueue
 from recovery.server.limits import OWN_FAULT, Refusal
 from recovery.storage.cases import without_folders
 from recovery.storage.database import DatabaseError
@@ -30,21 +30,21 @@ _ERRORS: dict[int | str, dict[str, Any]] = {
 _log = logging.getLogger(__name__)
 
 
-def server_app(desk: Desk, access: Access) -> FastAPI:
-    """It serves the queue and the page, and forwards all else to workers."""
+def server_app(queue: JobQueue, access: Access) -> FastAPI:
+    """The server's application serves the queue and the page, and forwards all else to workers."""
     app = _new_app()
-    app.state.desk = desk
+    app.state.queue = queue
     app.include_router(queue_routes.router, prefix=API)
     app.include_router(forwarding.router)
     app.include_router(pages.router)
     app.openapi = worker_app(has_token=bool(access.token)).openapi  # type: ignore[method-assign]
-    app.add_middleware(Guard, access=access, most_bytes=desk.limits.request_bytes)
+    app.add_middleware(Guard, access=access, most_bytes=queue.limits.request_bytes)
     return app
 
 
 @cache
 def worker_app(*, has_token: bool = False) -> FastAPI:
-    """It has the whole API, and so also describes that."""
+    """A worker's application has the whole API, and so also describes that."""
     app = _new_app()
     described = [Depends(HTTPBearer(auto_error=False))] if has_token else []
     for routes in instance_routes, queue_routes, run_routes:

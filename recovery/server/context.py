@@ -4,19 +4,19 @@ from typing import Annotated
 
 from fastapi import Depends, Request
 
-from recovery.server.desk import Desk
-from recovery.server.shelf import Shelf
+from recovery.server.cached_store import CachedStore
+from recovery.server.job_queue import JobQueue
 
 
-async def _desk(request: Request) -> Desk:
-    desk: Desk = request.app.state.desk
-    return desk
+async def _queue(request: Request) -> JobQueue:
+    queue: JobQueue = request.app.state.queue
+    return queue
 
 
-async def _shelf(request: Request) -> Shelf:
-    shelf: Shelf = request.state.shelf
-    return shelf
+async def _store(request: Request) -> CachedStore:
+    store: CachedStore = request.state.store
+    return store
 
 
-TheDesk = Annotated[Desk, Depends(_desk)]
-TheShelf = Annotated[Shelf, Depends(_shelf)]
+TheQueue = Annotated[JobQueue, Depends(_queue)]
+TheStore = Annotated[CachedStore, Depends(_store)]

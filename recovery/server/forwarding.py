@@ -9,8 +9,8 @@ from fastapi.responses import JSONResponse
 from starlette.concurrency import run_in_threadpool
 
 from recovery.server.access import API
-from recovery.server.context import TheDesk
-from recovery.server.desk import Desk
+from recovery.server.context import TheQueue
+from recovery.server.job_queue import JobQueue
 from recovery.server.limits import CONNECTIONS
 from recovery.server.messages import Asked, Reply
 from recovery.server.queue_routes import get_run
@@ -25,35 +25,35 @@ _threads = ThreadPoolExecutor(CONNECTIONS, "forwarding")
 
 
 @router.post(f"{API}/runs")
-async def forward_run(request: Request, desk: TheDesk) -> Response:
+async def forward_run(request: Request, queue: TheQueue) -> Response:
     """A worker reads and validates the run, and the queue then accepts it."""
     body = await request.body()
-    desk.require_room()
-    reply, worker = await _served(request, body, desk, lambda: True)
-    if reply.order is None:
+    queue.require_room()
+    reply, worker = await _served(request, body, queue, lambda: True)
+    if reply.submission is None:
         return _response(reply)
-    run = await run_in_threadpool(desk.submit, reply.order, worker)
-    answer = await get_run(run, desk, float(request.query_params.get("wait", 0)))
+    run = await run_in_threadpool(queue.submit, reply.submission, worker)
+    answer = await get_run(run, queue, float(request.query_params.get("wait", 0)))
     return JSONResponse(answer.model_dump(mode="json"), 202 if answer.progress else 201)
 
 
 @router.api_route(f"{API}/{{path:path}}", methods=["GET", "POST"])
-async def forward(request: Request, desk: TheDesk) -> Response:
+async def forward(request: Request, queue: TheQueue) -> Response:
     """The work is given up if the client goes away."""
     body = await request.body()
     gone = asyncio.ensure_future(request.receive())
     try:
-        reply, _ = await _served(request, body, desk, lambda: not gone.done())
+        reply, _ = await _served(request, body, queue, lambda: not gone.done())
     finally:
         gone.cancel()
     return _response(reply)
 
 
 async def _served(
-    request: Request, body: bytes, desk: Desk, is_wanted: Callable[[], bool]
+    request: Request, body: bytes, queue: JobQueue, is_wanted: Callable[[], bool]
 ) -> tuple[Reply, Worker]:
-    asked = Asked({key: request.scope[key] for key in _SCOPE}, body, dict(desk.shelf.unkept))
-    return await asyncio.wrap_future(_threads.submit(desk.workers.serve, asked, is_wanted))
+    asked = Asked({key: request.scope[key] for key in _SCOPE}, body, dict(queue.store.unkept))
+    return await asyncio.wrap_future(_threads.submit(queue.workers.serve, asked, is_wanted))
 
 
 def _response(reply: Reply) -> Response:

@@ -5,9 +5,9 @@ import threading
 from concurrent.futures import Future
 from typing import Any
 
+from recovery.server.cached_store import noted
 from recovery.server.limits import OWN_FAULT
 from recovery.server.messages import Command, Ending, Report
-from recovery.server.shelf import noted
 from recovery.server.workers import Worker, WorkerLost
 from recovery.solving.clock import Clock
 from recovery.solving.driver import no_result
@@ -55,7 +55,7 @@ class Job:
             return Ending(message.outcome, message.is_spent or self._is_stopped)
 
     def stop(self) -> None:
-        """It ends with the best checked plan, whatever its worker is doing."""
+        """The run ends with the best checked plan, whatever its worker is doing."""
         with self._lock:
             if self._is_solving and not self._is_stopped:
                 self.worker.send(Command.STOP)

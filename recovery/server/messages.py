@@ -18,7 +18,7 @@ class Asked(NamedTuple):
     """The runs that the database has failed to keep."""
 
 
-class Order(NamedTuple):
+class Submission(NamedTuple):
     """A run that a worker has found sound, and holds until its turn."""
 
     case: Case
@@ -29,7 +29,7 @@ class Reply(NamedTuple):
     status: int
     headers: list[tuple[bytes, bytes]]
     body: bytes
-    order: Order | None
+    submission: Submission | None
     is_spent: bool
     """The worker is still busy with work that it gave up, and must be replaced."""
 

@@ -8,7 +8,7 @@ from fastapi import APIRouter, Query
 from starlette.concurrency import run_in_threadpool
 
 from recovery.server.answers import RunAnswer
-from recovery.server.context import TheDesk
+from recovery.server.context import TheQueue
 from recovery.server.jobs import Job
 from recovery.storage import views
 from recovery.storage.store import LARGEST_ID
@@ -22,30 +22,30 @@ Wait = Annotated[
 
 @router.get("/runs")
 def list_runs(
-    desk: TheDesk,
+    queue: TheQueue,
     instance: str | None = None,
     before: Annotated[int | None, Query(ge=1, le=LARGEST_ID)] = None,
     most: Annotated[int, Query(ge=1, le=1000)] = 100,
 ) -> list[RunAnswer]:
-    """The newest first. For the next page, give the last id as `before`."""
-    queue, entries = desk.queue(), desk.shelf.runs(most, instance, before)
-    return [_answer(asdict(entry), queue.get(entry.id)) for entry in entries]
+    """The runs, the newest first. For the next page, give the last id as `before`."""
+    jobs, entries = queue.unfinished(), queue.store.runs(most, instance, before)
+    return [_answer(asdict(entry), jobs.get(entry.id)) for entry in entries]
 
 
 @router.get("/runs/{run}")
-async def get_run(run: int, desk: TheDesk, wait: Wait = 0) -> RunAnswer:
-    """Its progress, or its result."""
-    if wait and (found := desk.queue().get(run)):
+async def get_run(run: int, queue: TheQueue, wait: Wait = 0) -> RunAnswer:
+    """The run's progress, or its result."""
+    if wait and (found := queue.unfinished().get(run)):
         await asyncio.wait([asyncio.wrap_future(found[0].done)], timeout=wait)
-    found = desk.queue().get(run)
-    return _answer(await run_in_threadpool(views.run_data, desk.shelf, run), found)
+    found = queue.unfinished().get(run)
+    return _answer(await run_in_threadpool(views.run_data, queue.store, run), found)
 
 
 @router.post("/runs/{run}/stop")
-async def stop_run(run: int, desk: TheDesk, wait: Wait = 0) -> RunAnswer:
-    """It ends with the best checked plan so far. A run that is over stays as it is."""
-    await run_in_threadpool(desk.stop, run)
-    return await get_run(run, desk, wait)
+async def stop_run(run: int, queue: TheQueue, wait: Wait = 0) -> RunAnswer:
+    """The run ends with the best checked plan so far. A run that is over stays as it is."""
+    await run_in_threadpool(queue.stop, run)
+    return await get_run(run, queue, wait)
 
 
 def _answer(data: dict[str, Any], found: tuple[Job, int] | None) -> RunAnswer:

@@ -7,11 +7,11 @@ from pydantic import Base64Bytes, BaseModel, ConfigDict, Field, model_validator
 
 from recovery.jobs.bundle import FileBundle
 from recovery.parameters import Word
-from recovery.plugins import NOW, Domain, PlanData
+from recovery.plugins import Domain, PlanData
 from recovery.server.limits import Limits
-from recovery.server.uploads import parcel_of_example, parcel_of_files, require_room
+from recovery.server.uploads import bundle_of_example, bundle_of_files, require_room
 from recovery.solving.settings import Settings, usable_cores
-from recovery.storage.cases import Case, parcel_of_data
+from recovery.storage.cases import Case, bundle_of_data
 from recovery.storage.store import Store
 from recovery.text.errors import InputError
 
@@ -50,13 +50,13 @@ class Upload(Body):
     def _has_one_source(self) -> Self:
         return self._require_one("data", "files", "example")
 
-    def parcel(self, limits: Limits) -> FileBundle:
+    def bundle(self, limits: Limits) -> FileBundle:
         if self.example is not None:
-            return parcel_of_example(self.example)
+            return bundle_of_example(self.example)
         if self.data is not None:
-            files = parcel_of_data(self.name, self.data).files
-            return parcel_of_files(files.items(), self.name, limits)
-        return parcel_of_files(((f.name, f.content) for f in self.files or ()), self.name, limits)
+            files = bundle_of_data(self.name, self.data).files
+            return bundle_of_files(files.items(), self.name, limits)
+        return bundle_of_files(((f.name, f.content) for f in self.files or ()), self.name, limits)
 
 
 class Plan(Body):
@@ -83,40 +83,40 @@ class Plan(Body):
 
 class Situation(Body):
     instance: Name
-    """Its id."""
+    """The instance's id."""
     incidents: dict[Name, Texts] = Field({}, examples=[{"delay": ["Local@Alder=15min"]}])
-    """What would follow each flag of the command line. Pins and `now` are among them."""
+    """What would follow each flag of the command line. Pins, `now` and `lift` are among them."""
     incident_files: dict[Name, Annotated[list[File], Field(max_length=20)]] = {}
     """For the flags that name a file."""
     start_from: Plan | None = None
-    """The plan to begin with. With `now` it is the one issued, and changes to it are priced."""
+    """The plan to begin with. What it records stays in force. With `now`, it was issued."""
     objective: Name | None = None
 
     def case(self, store: Store, limits: Limits) -> Case:
         files = {flag: listed for flag, listed in self.incident_files.items() if listed}
         require_room((file.content for listed in files.values() for file in listed), limits)
-        parcels = {
+        bundles = {
             flag: [FileBundle(file.name, {file.name: file.content}) for file in listed]
             for flag, listed in files.items()
         }
         flags = {flag: texts for flag, texts in self.incidents.items() if texts}
-        issued = self.start_from.fetched(store) if self.start_from and NOW in flags else None
-        return Case(self.instance, flags, parcels, issued, self.objective)
+        start = self.start_from.fetched(store) if self.start_from else None
+        return Case(self.instance, flags, bundles, start, self.objective)
 
     @classmethod
     def of(cls, case: Case) -> Self:
         files = {
             flag: [
-                File(name=parcel.name, content=b64encode(parcel.files[parcel.name]))
-                for parcel in parcels
+                File(name=bundle.name, content=b64encode(bundle.files[bundle.name]))
+                for bundle in bundles
             ]
-            for flag, parcels in case.parcels.items()
+            for flag, bundles in case.bundles.items()
         }
         return cls.model_construct(
             instance=case.network,
             incidents={flag: list(texts) for flag, texts in case.flags.items()},
             incident_files=files,
-            start_from=None if case.issued is None else Plan(data=dict(case.issued)),
+            start_from=None if case.start is None else Plan(data=dict(case.start)),
             objective=case.objective,
         )
 

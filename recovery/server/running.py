@@ -15,9 +15,10 @@ import uvicorn
 
 from recovery.server.access import Access
 from recovery.server.app import server_app
-from recovery.server.desk import Desk
+from recovery.server.cached_store import CachedStore
+from recovery.server.job_queue import JobQueue
 from recovery.server.limits import CONNECTIONS, Limits
-from recovery.server.shelf import Shelf
+from recovery.server.worker import work
 from recovery.text.errors import InputError
 
 CLOSING_SECONDS = 0.2
@@ -25,9 +26,9 @@ CLOSING_SECONDS = 0.2
 
 
 class Server(uvicorn.Server):
-    def __init__(self, desk: Desk, access: Access) -> None:
+    def __init__(self, queue: JobQueue, access: Access) -> None:
         config = uvicorn.Config(
-            server_app(desk, access),
+            server_app(queue, access),
             log_level="warning",
             ws="none",
             proxy_headers=False,
@@ -36,12 +37,17 @@ class Server(uvicorn.Server):
             timeout_graceful_shutdown=CLOSING_SECONDS,  # type: ignore[arg-type]
         )
         super().__init__(config)
-        self._desk = desk
+        self._queue = queue
 
     async def shutdown(self, sockets: list[socket.socket] | None = None) -> None:
         """Runs stop first, so that clients who wait for one get its best plan."""
-        await asyncio.to_thread(self._desk.stop_all)
+        await asyncio.to_thread(self._queue.stop_all)
         await super().shutdown(sockets)
+
+
+def open_queue(open_store: Callable[[], CachedStore]) -> JobQueue:
+    """Returns once the engines are warm. The server opens a store, and so does each worker."""
+    return JobQueue(open_store(), partial(work, open_store))
 
 
 def run_server(
@@ -52,8 +58,8 @@ def run_server(
     os.environ |= {"PYTHONSAFEPATH": "1", "PYTHONPATH": os.pathsep.join(sys.path)}
     with listen(access.host, port) as listener, suppress(KeyboardInterrupt), ExitStack() as stack:
         say("Warming the engines. After an install they compile, which takes a few minutes.")
-        desk = stack.enter_context(closing(Desk(partial(Shelf, database, limits))))
-        server = Server(desk, access)
+        queue = stack.enter_context(closing(open_queue(partial(CachedStore, database, limits))))
+        server = Server(queue, access)
         gc.freeze()  # or each full collection would scan the libraries
         host = f"[{access.host}]" if ":" in access.host else access.host
         say(f"Runs are kept in {database}")

@@ -5,12 +5,12 @@ from contextvars import copy_context
 from dataclasses import replace
 from typing import Any
 
-from recovery.plugins import NOW, PASSING_FLAGS, Domain
-from recovery.server.messages import Order
-from recovery.server.shelf import Shelf
+from recovery.plugins import Instance
+from recovery.server.cached_store import CachedStore
+from recovery.server.messages import Submission
 from recovery.solving.clock import Clock
 from recovery.solving.driver import require_fit, result_of
-from recovery.solving.inquiry import inquire
+from recovery.solving.planning import make_plans
 from recovery.solving.result import Result
 from recovery.solving.run import CheckedPlan, Run
 from recovery.solving.settings import Settings
@@ -19,33 +19,35 @@ from recovery.text.errors import InputError
 
 
 class Task:
-    def __init__(self, shelf: Shelf, case: Case, settings: Settings) -> None:
+    def __init__(self, store: CachedStore, case: Case, settings: Settings) -> None:
         """Bad input is refused here, and not when the run's turn comes."""
         self._files, self._context = ExitStack(), copy_context()
         """The incidents' files stay unpacked, and are closed in the context that opened them."""
-        reading = case.applied_to(shelf.read_network(case.network))
+        reading = case.applied_to(store.read_network(case.network))
         self._instance = instance = self._context.run(self._files.enter_context, reading)
         try:
             require_fit(instance, settings)
-            if settings.start_from is not None and instance.issued is None:
+            if settings.start_from is not None and not instance.situation.is_next_round:
                 instance.plan_data(settings.start_from)
-            most = shelf.limits.seconds
-            self._settings, self._patience = _timed(instance.domain, case, settings, most)
+            most = store.limits.seconds
+            self._settings, self._longest_wait = _timed(instance, settings, most)
         except BaseException:
             self.close()
             raise
-        self.order = Order(case, replace(self._settings, start_from=None))
+        if not (instance.situation.is_next_round or instance.situation.is_recorded):
+            case = replace(case, start=None)  # it adds nothing to the situation
+        self.submission = Submission(case, replace(self._settings, start_from=None))
         self._run: Run | None = None
 
     def close(self) -> None:
         self._context.run(self._files.close)
 
     def solve(self, clock: Clock) -> Result:
-        clock.checks_along, patience = True, self._patience
-        result = inquire(self._instance, self._settings, clock, self._watch, deadline=patience)
-        if patience and result.status == "unknown" and clock.overrun < 0 and not clock.interrupted:
-            self._settings = replace(self._settings, time_limit=patience)
-            result = inquire(self._instance, self._settings, clock, self._watch)
+        clock.checks_along, longest = True, self._longest_wait
+        result = make_plans(self._instance, self._settings, clock, self._watch, deadline=longest)
+        if longest and result.status == "unknown" and clock.overrun < 0 and not clock.interrupted:
+            self._settings = replace(self._settings, time_limit=longest)
+            result = make_plans(self._instance, self._settings, clock, self._watch)
         return result
 
     @property
@@ -73,16 +75,13 @@ class Task:
         self._run = run
 
 
-def _timed(
-    domain: Domain, case: Case, settings: Settings, most: int
-) -> tuple[Settings, float | None]:
+def _timed(instance: Instance, settings: Settings, most: int) -> tuple[Settings, float | None]:
     """With no limit asked for, the answer is quick. Also gives the time for a first plan then."""
     if settings.time_limit is not None and settings.time_limit > most:
         raise InputError("time_limit", f"this server allows at most {most} s. Ask for less.")
     if not settings.open_ended:
         return replace(settings, time_limit=settings.time_limit or most), None
-    has_pins = any(flag != NOW for flag in PASSING_FLAGS if flag in case.flags)
-    solves = 1 + has_pins + settings.alternatives
+    domain, solves = instance.domain, 1 + bool(instance.situation.pins) + settings.alternatives
     quick = (domain.quick_limit or domain.default_limit) * solves
-    patience = quick + domain.default_limit
-    return replace(settings, time_limit=min(quick, most)), min(patience, most)
+    longest_wait = quick + domain.default_limit
+    return replace(settings, time_limit=min(quick, most)), min(longest_wait, most)

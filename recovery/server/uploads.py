@@ -1,4 +1,4 @@
-"""From what a client sends to a parcel of files, whose size is bounded even when unpacked."""
+"""From what a client sends to a bundle of files, whose size is bounded even when unpacked."""
 
 import bz2
 import gzip
@@ -26,7 +26,7 @@ _OPENERS: dict[bytes, Callable[[io.BytesIO], Any]] = {
 }
 
 
-def parcel_of_files(files: Iterable[tuple[str, bytes]], folder: str, limits: Limits) -> FileBundle:
+def bundle_of_files(files: Iterable[tuple[str, bytes]], folder: str, limits: Limits) -> FileBundle:
     """One file stands for itself, and a zip for what it holds. `folder` names several."""
     named = _by_name(files, limits)
     (name, content), *others = named.items()
@@ -49,7 +49,7 @@ def require_room(contents: Iterable[bytes], limits: Limits) -> None:
 
 
 def unpacked_size(contents: Iterable[bytes], most: int) -> int:
-    """It stops counting beyond `most`."""
+    """The size of files once unpacked. It stops counting beyond `most`."""
     size = 0
     for content in contents:
         if size <= most:
@@ -59,11 +59,11 @@ def unpacked_size(contents: Iterable[bytes], most: int) -> int:
 
 @cache
 def examples() -> Mapping[str, Path]:
-    """The shipped ones, by name."""
+    """The shipped examples, by name."""
     return find_instances([Path(str(resources.files(d.examples))) for d in domains().values()])
 
 
-def parcel_of_example(name: str) -> FileBundle:
+def bundle_of_example(name: str) -> FileBundle:
     if (path := examples().get(name)) is None:
         raise InputError("example", f'there is no "{name}". {suggest(name, examples())}')
     domain = next(domain for domain in domains().values() if domain.recognises(path))
@@ -95,7 +95,7 @@ def _members(name: str, content: bytes) -> list[tuple[str, bytes]]:
 
 
 def _size_within(content: bytes, most: int) -> int:
-    """As far as it can be unpacked. Damage is for the reader to report."""
+    """A file's size, as far as it can be unpacked. Damage is for the reader to report."""
     size = 0
     with suppress(*DAMAGE):
         if zipfile.is_zipfile(io.BytesIO(content)):

@@ -6,7 +6,6 @@ import signal
 import sys
 import threading
 from contextlib import suppress
-from pkgutil import resolve_name
 from typing import Any
 
 FORK_UNSAFE = ("polars", "highspy")
@@ -40,13 +39,16 @@ def _end_with(server: int, is_warm: threading.Event) -> None:
 
 def _load() -> None:
     """A short search on each shipped example loads the kernels and the libraries."""
+    import jinja2  # noqa: F401
+
     import recovery.report.page  # noqa: F401
+    from recovery.plugins.hooks import loaded
     from recovery.server.app import worker_app
-    from recovery.server.uploads import examples, parcel_of_example
+    from recovery.server.uploads import bundle_of_example, examples
     from recovery.solving.clock import Clock
     from recovery.solving.run import Run
     from recovery.solving.settings import Settings
-    from recovery.storage.cases import read_parcel
+    from recovery.storage.cases import read_bundle
 
     class Unchecked(Run):
         """Checking a plan also writes its tables, which takes polars."""
@@ -58,10 +60,10 @@ def _load() -> None:
     worker_app()
     for name in examples():
         with suppress(Exception):  # a barred import, or a fault that a real run will report
-            instance = read_parcel(parcel_of_example(name))
+            instance = read_bundle(bundle_of_example(name))
             run = Unchecked(instance, Settings(iterations=2000), Clock())
             run.clock.limit = 20
-            resolve_name(run.method.function)(instance, run)
+            loaded(run.method.function)(instance, run)
             instance.check(instance.encode(run.best))
 
 

@@ -16,9 +16,10 @@ from multiprocessing.connection import Connection
 
 from starlette.types import Message
 
+from recovery.server.app import worker_app
+from recovery.server.cached_store import CachedStore
 from recovery.server.limits import OWN_FAULT
 from recovery.server.messages import Asked, Command, Ending, Reply, Report
-from recovery.server.shelf import Shelf
 from recovery.server.tasks import Task
 from recovery.solving.clock import Clock
 from recovery.solving.deadline import has_stragglers
@@ -28,22 +29,23 @@ from recovery.storage.records import Outcome
 from recovery.text.errors import InputError
 
 REPORT_SECONDS = 0.05
-
+ORDERS_SECONDS = 1.0
+"""For a finished run's orders. It is less than a stopped run has before it is killed."""
 
 _log = logging.getLogger(__name__)
 
 
-def work(pipe: Connection, open_shelf: Callable[[], Shelf], folder: str) -> None:
-    """Its temporary files go into the `folder`, which the server removes on killing it."""
+def work(open_store: Callable[[], CachedStore], pipe: Connection, folder: str) -> None:
+    """A worker's life. Its temporary files go into the `folder`, which the server removes."""
     for number in signal.SIGINT, signal.SIGTERM:
         signal.signal(number, signal.SIG_IGN)
     tempfile.tempdir = folder
     threading.Thread(target=_end_with_server, daemon=True).start()
-    shelf, task = open_shelf(), None
+    store, task = open_store(), None
     with suppress(EOFError, OSError):
         while message := pipe.recv():
             if isinstance(message, Asked):
-                reply, task = _serve(message, shelf)
+                reply, task = _serve(message, store)
                 pipe.send(reply)
             elif message is Command.SOLVE and task:
                 pipe.send(_solve(task, pipe))
@@ -56,12 +58,10 @@ def _end_with_server() -> None:
         os._exit(0)
 
 
-def _serve(asked: Asked, shelf: Shelf) -> tuple[Reply, Task | None]:
-    """Also gives the run that was submitted, if one was."""
-    from recovery.server.app import worker_app
-
-    shelf.unkept, sent = asked.unkept, list[Message]()
-    state = {"shelf": shelf}
+def _serve(asked: Asked, store: CachedStore) -> tuple[Reply, Task | None]:
+    """The reply to a request, and the run that was submitted, if one was."""
+    store.unkept, sent = asked.unkept, list[Message]()
+    state = {"store": store}
 
     async def receive() -> Message:
         return {"type": "http.request", "body": asked.body}
@@ -76,8 +76,8 @@ def _serve(asked: Asked, shelf: Shelf) -> tuple[Reply, Task | None]:
     start, *parts = sent
     body = b"".join(part.get("body", b"") for part in parts)
     task = found if isinstance(found := state.get("task"), Task) else None
-    order = task.order if task else None
-    return Reply(start["status"], start["headers"], body, order, has_stragglers()), task
+    submission = task.submission if task else None
+    return Reply(start["status"], start["headers"], body, submission, has_stragglers()), task
 
 
 def _solve(task: Task, pipe: Connection) -> Ending:
@@ -92,7 +92,9 @@ def _solve(task: Task, pipe: Connection) -> Ending:
             pipe.send(Report(progress, _outcome(result) if result else None))
             reported = plan
     try:
-        outcome: Outcome | str = _outcome(solving.result())
+        outcome: Outcome | str = _outcome(
+            solving.result(), 0 if clock.interrupted else ORDERS_SECONDS
+        )
     except InputError as error:
         outcome = without_folders(str(error))
     except Exception:
@@ -101,5 +103,6 @@ def _solve(task: Task, pipe: Connection) -> Ending:
     return Ending(outcome, has_stragglers())
 
 
-def _outcome(result: Result) -> Outcome:
-    return Outcome.of(replace(result, notes=list(map(without_folders, result.notes))))
+def _outcome(result: Result, seconds_for_orders: float = 0) -> Outcome:
+    notes = list(map(without_folders, result.notes))
+    return Outcome.of(replace(result, notes=notes), result.orders_within(seconds_for_orders))

@@ -10,12 +10,11 @@ import tempfile
 import threading
 from collections.abc import Callable
 from contextlib import suppress
+from multiprocessing.connection import Connection
 from typing import TYPE_CHECKING, Any
 
 from recovery.server.limits import OWN_FAULT, SHUTTING_DOWN, Refusal, busy
 from recovery.server.messages import Asked, Command, Reply
-from recovery.server.shelf import Shelf
-from recovery.server.worker import work
 
 if TYPE_CHECKING:
     from multiprocessing.context import SpawnContext
@@ -27,16 +26,19 @@ TURN_SECONDS = 2.0
 MOST_IDLE = 4
 GLANCE_SECONDS = 0.1
 
+Work = Callable[[Connection, str], None]
+"""What a worker's process does, given its pipe and its temporary folder."""
+
 
 class WorkerLost(Exception):
-    """Its process has been killed, or has crashed."""
+    """A worker's process has been killed, or has crashed."""
 
 
 class Worker:
-    def __init__(self, open_shelf: Callable[[], Shelf]) -> None:
+    def __init__(self, work: Work) -> None:
         context, self._folder = _context(), tempfile.mkdtemp(prefix="recover-")
         self._pipe, far_end = context.Pipe()
-        self.process = context.Process(target=work, args=(far_end, open_shelf, self._folder))
+        self.process = context.Process(target=work, args=(far_end, self._folder))
         try:
             with far_end:
                 self.process.start()
@@ -50,7 +52,7 @@ class Worker:
             self._pipe.send(message)
 
     def receive(self, is_wanted: Callable[[], bool] = lambda: True) -> Any:
-        """Its next message. It is killed if that is no longer wanted."""
+        """The worker's next message. It is killed if that is no longer wanted."""
         try:
             while not self._pipe.poll(GLANCE_SECONDS):
                 if not is_wanted():
@@ -68,17 +70,17 @@ class Worker:
 class Workers:
     """A request gets an idle worker or a new one, so it never waits for a slow one."""
 
-    def __init__(self, open_shelf: Callable[[], Shelf]) -> None:
-        """It returns once the engines are warm."""
-        self._open_shelf = open_shelf
+    def __init__(self, work: Work) -> None:
+        """Returns once the engines are warm."""
+        self._work = work
         self._turns, self._lock = threading.Semaphore(MOST_REQUESTS), threading.Lock()
-        self._idle = [Worker(open_shelf)]
+        self._idle = [Worker(work)]
         """The last has served last, and so most likely has the next instance parsed."""
         self._serving = set[Worker]()
         self._is_closed = False
 
     def serve(self, asked: Asked, is_wanted: Callable[[], bool]) -> tuple[Reply, Worker]:
-        """If the reply has an order, the caller must `release` the worker, which holds that run."""
+        """With a submission, the worker holds that run, and the caller must `release` it."""
         if not self._turns.acquire(timeout=TURN_SECONDS):
             raise busy(f"it is reading {MOST_REQUESTS} other requests")
         try:
@@ -86,7 +88,7 @@ class Workers:
             reply = self._ask(worker, asked, is_wanted)
         finally:
             self._turns.release()
-        if reply.order is None:
+        if reply.submission is None:
             self.release(worker, is_spent=reply.is_spent)
         return reply, worker
 
@@ -100,7 +102,7 @@ class Workers:
         worker.kill()
 
     def close(self) -> None:
-        """Ends all that hold no run. Their requests are told that the server is shutting down."""
+        """Ends the workers that hold no run. Their clients are told of the shutdown."""
         with self._lock:
             self._is_closed = True
             workers, self._idle = [*self._idle, *self._serving], []
@@ -115,7 +117,7 @@ class Workers:
         if worker and not worker.process.is_alive():
             worker.kill()
             return self._take()
-        return worker or Worker(self._open_shelf)
+        return worker or Worker(self._work)
 
     def _ask(self, worker: Worker, asked: Asked, is_wanted: Callable[[], bool]) -> Reply:
         with self._lock:

@@ -11,10 +11,11 @@ from recovery.text.clock import shown
 from recovery.text.errors import InputError
 from recovery.text.faults import Faults
 
-Flags = Mapping[str, Sequence[str]]
+Incidents = Mapping[str, Sequence[str]]
 """What the user wrote after each flag."""
 NOW, LIFT = "now", "lift"
 PIN_FLAGS = ("pin", "protect")
+PASSING_FLAGS = (NOW, *PIN_FLAGS)
 
 
 class FlagReader(Protocol):
@@ -28,37 +29,56 @@ class FlagReader(Protocol):
     def read_flag(self, flag: str, text: str, so_far: Situation[Any]) -> Notice[Any]: ...
 
 
-def amended(reader: FlagReader, situation: Situation[Any], flags: Flags) -> Situation[Any]:
-    """The situation after this round's flags: the present, then what is lifted, then the news."""
+def amended(
+    reader: FlagReader, situation: Situation[Any], flags: Incidents, *, may_repeat: bool = False
+) -> Situation[Any]:
+    """The situation after this round's flags: the present, then what is lifted, then the news.
+
+    If the flags `may_repeat` those that made the situation, it has lifted their ids already.
+    """
+    if not flags:
+        return situation
     if len(times := set(flags.get(NOW, ()))) > 1:
         raise InputError(f"--{NOW}", "it is given more than once. Keep one.")
     for text in times:
         situation = situation.at(_present(reader, text, f"--{NOW} {shown(text)}"))
-    situation = situation.lifting(flags.get(LIFT, ()))
+    ids = [id_ for id_ in flags.get(LIFT, ()) if not (may_repeat and situation.has_ended(id_))]
+    situation = situation.lifting(ids)
     given = (Entry("", f, text) for f in flags if f not in (NOW, LIFT) for text in flags[f])
     return situation.told(list(_notices(reader, given, situation, "")))
 
 
-def restored(
-    reader: FlagReader, filed: Situation[Any], record: Record, issued: Mapping[str, Any] | None
-) -> Situation[Any]:
+def restored(reader: FlagReader, filed: Situation[Any], record: Record) -> Situation[Any]:
     """The situation that a plan records, on top of what the instance's files say now."""
     situation = replace(
-        filed.without(lambda notice: str(notice) in record.lifted),
-        issued=issued,
-        lifted=frozenset(record.lifted),
-        numbered=record.numbered,
+        filed.lifting_filed(record.lifted), issued=record.issued, numbered=record.numbered
     )
     if record.now is not None:
         then = _present(reader, record.now, f"the plan's --{NOW} {shown(record.now)}")
-        situation = replace(situation, now=max(then, situation.now or then))
-    for notice in _notices(reader, record.entries, situation, "the plan's "):
-        if notice.id:
-            situation = replace(situation, notices=(*situation.notices, notice))
-        else:
-            situation = situation.told([notice])
+        situation = replace(situation, now=max(then, filed.now or then))
+    recorded = list(_notices(reader, record.entries, situation, "the plan's "))
+    known = set(map(str, situation.notices))
+    named = (notice for notice in recorded if notice.id and str(notice) not in known)
+    situation = replace(situation, notices=(*situation.notices, *named))
+    situation = situation.told(notice for notice in recorded if not notice.id)
     notices = tuple(replace(notice, is_new=False) for notice in situation.notices)
-    return replace(situation, notices=notices, ended=())
+    return replace(situation, notices=notices, ended=(), news=tuple(record.news), is_recorded=True)
+
+
+def next_round(
+    reader: FlagReader, filed: Situation[Any], record: Record, issued: Mapping[str, Any]
+) -> Situation[Any]:
+    """The situation once the plan with this record is issued, before any news."""
+    situation = restored(reader, filed, replace(record, issued=issued, news=()))
+    return replace(situation, is_recorded=False)
+
+
+def flags_of(notices: Iterable[Notice[Any]], now: Present | None = None) -> dict[str, list[str]]:
+    """The flags that would give these notices and this present."""
+    flags: dict[str, list[str]] = {}
+    for notice in notices:
+        flags.setdefault(notice.flag, []).append(notice.text)
+    return flags | ({NOW: [now.text]} if now else {})
 
 
 def _present(reader: FlagReader, text: str, where: str) -> Present:

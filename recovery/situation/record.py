@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple, Self
+from typing import Any, NamedTuple, Self, TypeGuard
 
 from recovery.situation.situation import Situation
 
@@ -20,16 +20,24 @@ class Record:
     entries: Sequence[Entry] = ()
     """The notices in force that are not in the instance's files."""
     lifted: Sequence[str] = ()
-    """Those of the instance's files that are not in force."""
+    """The notices of the instance's files that are not in force."""
     numbered: int = 0
     issued: Mapping[str, Any] | None = field(default=None, repr=False)
     """The plan that was issued before this one, less its own record."""
+    news: Sequence[str] = ()
+    """What the plan's round has lifted or replaced, in sentences."""
+
+    @property
+    def is_empty(self) -> bool:
+        """Whether the plan was made from the instance's files alone."""
+        return not (self.now or self.entries or self.lifted or self.numbered or self.issued)
 
     @classmethod
     def of(cls, situation: Situation[object], issued: Mapping[str, Any] | None) -> Self:
         entries = [Entry(n.id, n.flag, n.text) for n in situation.notices if not n.is_filed]
         now = situation.now.text if situation.now else None
-        return cls(now, entries, sorted(situation.lifted), situation.numbered, issued)
+        lifted = sorted(situation.lifted)
+        return cls(now, entries, lifted, situation.numbered, issued, situation.news)
 
     @classmethod
     def of_flags(cls, flags: Mapping[str, Sequence[str]]) -> Self:
@@ -46,8 +54,10 @@ class Record:
                 "lifted": list() as lifted,
                 "numbered": int() as numbered,
                 "issued": dict() | None as issued,
-            } if all(isinstance(text, str) for text in lifted):
-                return cls(now, list(map(_entry, notices)), lifted, numbered, issued)
+                **others,
+            } if _are_texts(lifted) and _are_texts(news := others.get("news", [])):
+                entries = tuple(map(_entry, notices))
+                return cls(now, entries, tuple(lifted), numbered, issued, tuple(news))
         raise ValueError(f"the recorded situation is damaged. {_FIX}")
 
     def as_json(self) -> dict[str, Any]:
@@ -56,11 +66,16 @@ class Record:
             "notices": [entry._asdict() for entry in self.entries],
             "lifted": list(self.lifted),
             "numbered": self.numbered,
+            "news": list(self.news),
             "issued": self.issued,
         }
 
 
 _FIX = "Make the plan again, or delete the record and give the flags."
+
+
+def _are_texts(data: object) -> TypeGuard[list[str]]:
+    return isinstance(data, list) and all(isinstance(text, str) for text in data)
 
 
 def _entry(data: object) -> Entry:

@@ -17,7 +17,8 @@ class Clock:
 
     def __init__(self, started: float | None = None, exit_time: float = 0) -> None:
         self._started = time.monotonic() if started is None else started
-        self._exit_time = exit_time
+        self.exit_time = exit_time
+        """Kept back from every method, for what the command does after the plan is written."""
         self._compiling_since: float | None = None
         self.compile_seconds = 0.0
         self.limit = math.inf
@@ -51,7 +52,7 @@ class Clock:
         """The time that a method may still use."""
         if self.interrupted:
             return 0.0
-        end = min(self.limit, self.deadline) - self.finishing - self.reserve - self._exit_time
+        end = min(self.limit, self.deadline) - self.finishing - self.reserve - self.exit_time
         return max(0.0, end - self.elapsed)
 
     @property

@@ -5,10 +5,10 @@ from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
-from pkgutil import resolve_name
 from typing import cast
 
 from recovery.plugins import Domain, Instance, Method
+from recovery.plugins.hooks import loaded
 from recovery.solving.clock import Clock, OutOfTime
 from recovery.solving.deadline import in_time
 from recovery.solving.result import Result
@@ -66,10 +66,10 @@ def run_method(
 
 
 def _solve(run: Run) -> None:
-    resolve_name(run.method.function)(run.instance, run)
+    loaded(run.method.function)(run.instance, run)
     run.clock.finishing = 0.0
     if run.instance.domain.finisher and run.best is not None:
-        resolve_name(run.instance.domain.finisher)(run.instance, run)
+        loaded(run.instance.domain.finisher)(run.instance, run)
 
 
 def _overtime(run: Run) -> float:
@@ -148,7 +148,7 @@ def result_of(run: Run, failure: NoPlan | None = None) -> Result:
 
 
 def no_result(method: str, clock: Clock, instance: Instance | None = None) -> Result:
-    """That of a run whose time has ended before its first plan, or even before it was read."""
+    """The result of a run whose time has ended before its first plan, or even while reading."""
     return Result(
         status="unknown",
         cost=None,
@@ -174,7 +174,7 @@ def no_result(method: str, clock: Clock, instance: Instance | None = None) -> Re
 
 
 def _explained(result: Result, run: Run, failure: NoPlan | None) -> Result:
-    """With the reason that it has no plan. Without a proof, that may be the lack of time."""
+    """The result with why it has no plan. Without a proof, that may be the lack of time."""
     if failure and failure.proven:
         result = replace(result, status="infeasible", lower_bound=None)
     elif run.clock.remaining <= 0:

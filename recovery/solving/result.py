@@ -5,11 +5,17 @@ import os
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from pathlib import Path
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 from recovery.plan.changes import Change, Counts
+from recovery.plan.explanation import Action
 from recovery.plugins import Instance, PlanData
+from recovery.situation.listing import InForce, in_force
+from recovery.situation.situation import Situation
+from recovery.solving.clock import Clock, OutOfTime
+from recovery.solving.deadline import in_time
 from recovery.solving.draft import Draft
 from recovery.solving.run import REFUSAL
 from recovery.text.whole import write_together
@@ -58,12 +64,14 @@ class Result:
     reason: str | None
     """Why there is no plan."""
     clash: Sequence[str]
-    """Who stands in the way of one."""
+    """Who stands in the way of a plan."""
     notes: Sequence[str]
     draft: Draft | None = field(default=None, repr=False)
     """With `allow_conflicts` and no plan: one that is not valid, and its conflicts."""
     cost_without_pins: float | None = None
     """Of the best checked plan that is known when the pins are left out."""
+    pin_cost_is_estimate: bool = False
+    """Whether there is a `pin_cost`, and either of its two plans is not proven optimal."""
     alternatives: Sequence[Alternative] = field(default=(), repr=False)
     _instance: Instance = field(repr=False, compare=False)
 
@@ -87,6 +95,32 @@ class Result:
             return None
         return round(self.cost - self.cost_without_pins, 6)
 
+    @property
+    def situation(self) -> Situation[Any]:
+        """The situation that was planned for. It is empty if the instance was not read in time."""
+        return self._instance.situation if self._instance else Situation()
+
+    @property
+    def incidents(self) -> list[InForce]:
+        """The incidents and pins in force, each with the id that lifts it."""
+        return in_force(self.situation)
+
+    @cached_property
+    def orders(self) -> Sequence[Action]:
+        """What to do, in time order. Each order is new, standing or withdrawn."""
+        return [] if self.plan is None else self._instance.briefing(self.plan).actions
+
+    def orders_within(self, seconds: float) -> Sequence[Action] | None:
+        """The `orders`, or None if it takes longer than this to work them out."""
+        if self.plan is None or "orders" in vars(self):
+            return self.orders
+        clock = Clock()
+        clock.deadline = seconds
+        try:
+            return in_time(clock, lambda: self.orders) if seconds > 0 else None
+        except OutOfTime:
+            return None
+
     def write(self, path: str | os.PathLike[str]) -> list[Path]:
         """Writes the plan and its alternatives, or else the draft. Returns all the paths."""
         plan = self.draft.plan if self.draft else self.plan
@@ -101,7 +135,7 @@ class Result:
 
 
 def numbered(output: Path, alternative: int) -> Path:
-    """Where that alternative goes. Number 0 is the plan itself."""
+    """Where an alternative goes. Number 0 is the plan itself."""
     if not alternative:
         return output
     stem, *suffix = re.split(r"(?=\.json|\.xml)", output.absolute().name, maxsplit=1)

@@ -84,7 +84,7 @@ class Run:
 
     @property
     def lower_bound(self) -> float | None:
-        """It must hold for the whole instance."""
+        """The least that any plan can cost. It must hold for the whole instance."""
         return self._lower_bound
 
     @lower_bound.setter

@@ -33,14 +33,14 @@ def get_data(connection: Connection, key: str) -> Any:
     return json.loads(get(connection, key))
 
 
-def put_parcel(connection: Connection, parcel: FileBundle) -> dict[str, Any]:
-    """Returns its label, with which to get it back."""
-    keys = {name: put(connection, content) for name, content in sorted(parcel.files.items())}
-    known = {"encoding": parcel.encoding, "code_page": parcel.code_page}
-    return {"name": parcel.name, "files": keys} | {key: own for key, own in known.items() if own}
+def put_bundle(connection: Connection, bundle: FileBundle) -> dict[str, Any]:
+    """Stores a bundle. Returns its label, with which to get it back."""
+    keys = {name: put(connection, content) for name, content in sorted(bundle.files.items())}
+    known = {"encoding": bundle.encoding, "code_page": bundle.code_page}
+    return {"name": bundle.name, "files": keys} | {key: own for key, own in known.items() if own}
 
 
-def get_parcel(connection: Connection, label: Mapping[str, Any]) -> FileBundle:
+def get_bundle(connection: Connection, label: Mapping[str, Any]) -> FileBundle:
     files = {name: get(connection, key) for name, key in label["files"].items()}
     return FileBundle(
         label["name"], files, encoding=label.get("encoding"), code_page=label.get("code_page")

@@ -1,11 +1,14 @@
 """What the database holds of a network and of a run, and a result to and from JSON data."""
 
+import json
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass
 from typing import Any, NamedTuple
 
 from recovery.plan.changes import Change
+from recovery.plan.explanation import Action
 from recovery.plugins import Incidents, Instance, PlanData
+from recovery.situation.listing import situation_json
 from recovery.solving.draft import Draft
 from recovery.solving.result import Alternative, Result
 from recovery.solving.settings import Settings
@@ -58,12 +61,16 @@ class Outcome(NamedTuple):
     """The plan or draft, if there is one, and then the alternatives."""
 
     @classmethod
-    def of(cls, result: Result) -> "Outcome":
+    def of(cls, result: Result, orders: Sequence[Action] | None = None) -> "Outcome":
+        """`orders` are the result's, if there was time to work them out."""
         draft, others = result.draft, result.alternatives
         summary = {name: getattr(result, name) for name in _PLAIN_FIELDS} | {
             "valid": result.plan is not None,
             "gap": result.gap,
             "pin_cost": result.pin_cost,
+            "pin_cost_is_estimate": result.pin_cost_is_estimate,
+            **situation_json(result.situation),
+            "orders": None if orders is None else [order.as_json() for order in orders],
             "alternatives": [{"text": other.text, "cost": other.cost} for other in others],
             "conflicts": [asdict(conflict) for conflict in draft.conflicts] if draft else [],
             "conflict_penalty": draft and draft.penalty,
@@ -73,7 +80,7 @@ class Outcome(NamedTuple):
 
     @property
     def costs(self) -> list[float | None]:
-        """Of each of the plans."""
+        """The cost of each of the plans."""
         costs = [self.summary["cost"], *(other["cost"] for other in self.summary["alternatives"])]
         return costs[: len(self.plans)]
 
@@ -89,8 +96,16 @@ class Outcome(NamedTuple):
             alternatives=[
                 Alternative(other["text"], other["cost"], plan) for other, plan in others
             ],
+            pin_cost_is_estimate=summary["pin_cost_is_estimate"],
             _instance=instance,
         )
+
+
+def read_summary(text: str) -> dict[str, Any]:
+    """A kept result. Release 0.1.0 listed no situation, and never proved what pins cost."""
+    summary: dict[str, Any] = json.loads(text)
+    unlisted = dict.fromkeys(("now", "incidents", "news", "orders"))
+    return {**unlisted, "pin_cost_is_estimate": summary["pin_cost"] is not None} | summary
 
 
 def settings_data(settings: Settings) -> dict[str, Any]:

@@ -13,9 +13,17 @@ from recovery.plugins import Instance, PlanData
 from recovery.report.wording import printable
 from recovery.solving.settings import Settings
 from recovery.storage import files
-from recovery.storage.cases import Case, read_parcel
+from recovery.storage.cases import Case, read_bundle
 from recovery.storage.database import Database
-from recovery.storage.records import FAILED, UNFINISHED, Network, Outcome, RunEntry, settings_data
+from recovery.storage.records import (
+    FAILED,
+    UNFINISHED,
+    Network,
+    Outcome,
+    RunEntry,
+    read_summary,
+    settings_data,
+)
 from recovery.text.errors import InputError
 
 LARGEST_ID = 2**63 - 1
@@ -31,12 +39,12 @@ class NotKept(InputError):
 
 
 class Store(Database):
-    def add_network(self, parcel: FileBundle, instance: Instance) -> str:
-        """Returns its id, which is the same for the same files."""
+    def add_network(self, bundle: FileBundle, instance: Instance) -> str:
+        """Keeps a network. Returns its id, which is the same for the same files."""
         about = instance.domain.name, instance.format, printable(instance.name)
         with self.transaction(writes=True) as connection:
             label = json.dumps(
-                files.put_parcel(connection, parcel._replace(code_page=instance.code_page))
+                files.put_bundle(connection, bundle._replace(code_page=instance.code_page))
             )
             key = hashlib.sha256(label.encode()).hexdigest()[:20]
             row = key, _now(), *about, label
@@ -44,17 +52,17 @@ class Store(Database):
         return key
 
     def begin_run(self, case: Case, settings: Settings) -> int:
-        """Returns its id. It is unfinished until `finish_run` or `fail_run`."""
+        """Keeps a run and returns its id. It is unfinished until `finish_run` or `fail_run`."""
         with self.transaction(writes=True) as connection:
             labels = {
-                flag: [files.put_parcel(connection, parcel) for parcel in parcels]
-                for flag, parcels in case.parcels.items()
+                flag: [files.put_bundle(connection, bundle) for bundle in bundles]
+                for flag, bundles in case.bundles.items()
             }
-            issued = None if case.issued is None else files.put_data(connection, case.issued)
+            start = None if case.start is None else files.put_data(connection, case.start)
             incidents = connection.execute(
                 "INSERT INTO incidents (network, objective, flags, parcels, issued)"
                 " VALUES (?, ?, ?, ?, ?)",
-                [case.network, case.objective, json.dumps(case.flags), json.dumps(labels), issued],
+                [case.network, case.objective, json.dumps(case.flags), json.dumps(labels), start],
             ).lastrowid
             run = connection.execute(
                 "INSERT INTO runs (incidents, submitted, settings, status) VALUES (?, ?, ?, ?)",
@@ -82,7 +90,7 @@ class Store(Database):
             connection.execute("UPDATE runs SET status = ?, error = ? WHERE id = ?", row)
 
     def networks(self) -> list[Network]:
-        """The newest first."""
+        """The networks, the newest first."""
         return [Network(*row) for row in self._rows(f"{_NETWORKS} ORDER BY rowid DESC")]
 
     def network(self, key: str) -> Network:
@@ -90,15 +98,15 @@ class Store(Database):
             return Network(*row)
         raise NotKept(f'instance "{printable(key)}"', "there is none with this id. Upload it.")
 
-    def parcel(self, network: str) -> FileBundle:
+    def bundle(self, network: str) -> FileBundle:
         (row,) = self._rows("SELECT parcel FROM networks WHERE id = ?", self.network(network).id)
         with self.transaction() as connection:
-            return files.get_parcel(connection, json.loads(row["parcel"]))
+            return files.get_bundle(connection, json.loads(row["parcel"]))
 
     def runs(
         self, most: int, network: str | None = None, before: int | None = None
     ) -> list[RunEntry]:
-        """The newest first."""
+        """The runs, the newest first."""
         query = f"{_RUNS} WHERE network = coalesce(?, network) AND runs.id < ?"
         before, most = (max(0, min(n, LARGEST_ID)) for n in (before or LARGEST_ID, most))
         rows = self._rows(f"{query} ORDER BY runs.id DESC LIMIT ?", network, before, most)
@@ -108,9 +116,9 @@ class Store(Database):
         return _entry(self._run(run))
 
     def summary(self, run: int) -> Mapping[str, Any] | None:
-        """None unless it has a result."""
-        summary: Mapping[str, Any] | None = json.loads(self._run(run)["outcome"] or "null")
-        return summary
+        """A run's result less its plans, or None if it has none."""
+        text = self._run(run)["outcome"]
+        return read_summary(text) if text else None
 
     def outcome(self, run: int) -> Outcome:
         row = self._run(run)
@@ -121,7 +129,7 @@ class Store(Database):
         with self.transaction() as connection:
             plans = [files.get_data(connection, key) for (key,) in keys]
             changes = files.get_data(connection, row["changes"])
-        return Outcome(json.loads(row["outcome"]), changes, plans)
+        return Outcome(read_summary(row["outcome"]), changes, plans)
 
     def plan(self, run: int, alternative: int = 0) -> PlanData:
         plans = self.outcome(run).plans
@@ -133,12 +141,12 @@ class Store(Database):
     def case(self, run: int) -> Case:
         row = self._run(run)
         with self.transaction() as connection:
-            parcels = {
-                flag: [files.get_parcel(connection, label) for label in labels]
+            bundles = {
+                flag: [files.get_bundle(connection, label) for label in labels]
                 for flag, labels in json.loads(row["parcels"]).items()
             }
-            issued = row["issued"] and files.get_data(connection, row["issued"])
-        return Case(row["network"], json.loads(row["flags"]), parcels, issued, row["objective"])
+            start = row["issued"] and files.get_data(connection, row["issued"])
+        return Case(row["network"], json.loads(row["flags"]), bundles, start, row["objective"])
 
     @contextmanager
     def reopened(self, run: int) -> Iterator[Instance]:
@@ -150,12 +158,11 @@ class Store(Database):
                 instance = stack.enter_context(case.applied_to(network))
             except InputError:
                 case, notes = case.as_far_as_readable(network)
-                instance = stack.enter_context(case.applied_to(network))
-                instance.add_reading_notes([*notes, *instance.reading_notes])
+                instance = stack.enter_context(case.applied_to(network)).with_notes(notes)
             yield instance
 
     def read_network(self, network: str) -> Instance:
-        return read_parcel(self.parcel(network))
+        return read_bundle(self.bundle(network))
 
     def _run(self, run: int) -> Row:
         for row in self._rows(f"{_RUNS} WHERE runs.id = ?", run if 0 < run <= LARGEST_ID else 0):

@@ -9,7 +9,7 @@ from recovery.jobs.bundle import FileBundle
 from recovery.plan.comparison import Comparison, compare
 from recovery.plugins import Instance, PlanData
 from recovery.solving.result import Result, numbered
-from recovery.storage.cases import parcel_of_data, require_plain_name, without_folders
+from recovery.storage.cases import bundle_of_data, require_plain_name, without_folders
 from recovery.storage.store import Store
 from recovery.text.errors import InputError
 
@@ -29,7 +29,7 @@ class Export(NamedTuple):
 
 
 def run_data(store: Store, run: int) -> dict[str, Any]:
-    """The result is read last, so a status that tells of one never comes without it."""
+    """A run as JSON. The result is read last, so no status tells of one that it lacks."""
     return asdict(store.run(run)) | {"result": store.summary(run)}
 
 
@@ -51,13 +51,13 @@ def report(store: Store, plan: PlanId) -> str:
 
 
 def compare_runs(store: Store, a: PlanId, b: PlanId) -> tuple[Comparison, Mapping[str, str]]:
-    """Both are judged under the later run's incidents, less its pins. Also gives their words."""
+    """Two plans side by side, each judged in its own run's situation; and their words."""
     if store.run(a.run).instance != store.run(b.run).instance:
         problem = "they are of different instances. Name two runs of one."
         raise InputError(f"runs {a.run} and {b.run}", problem)
     plans = store.plan(*a), store.plan(*b)
-    with store.reopened(max(a.run, b.run)) as instance:
-        return compare(instance.without_pins() or instance, *plans), instance.words
+    with store.reopened(a.run) as instance, store.reopened(b.run) as instance_b:
+        return compare(instance, *plans, instance_b), instance.words
 
 
 def export(store: Store, run: int, folder: Path) -> Export:
@@ -65,24 +65,25 @@ def export(store: Store, run: int, folder: Path) -> Export:
     case, plans = store.case(run), store.outcome(run).plans
     files: dict[Path, bytes] = {}
 
-    def put(parcel: FileBundle, home: Path) -> str:
-        for name in parcel.name, *parcel.files:
+    def put(bundle: FileBundle, home: Path) -> str:
+        for name in bundle.name, *bundle.files:
             require_plain_name(name)
-        files.update(parcel.placed(home))
-        return str(home / parcel.name)
+        files.update(bundle.placed(home))
+        return str(home / bundle.name)
 
     with store.reopened(run) as instance:
+        issued = instance.issued if instance.situation.is_next_round else None
         output = folder / instance.default_output()
         for number, plan in enumerate(plans):
             files |= plan_files(instance, plan, numbered(output, number))
-    network = store.parcel(case.network)
+    network = store.bundle(case.network)
     check = [put(network, folder / "instance"), str(output)]
     check += _options(case.flags)
-    for flag, parcels in case.parcels.items():
-        for number, parcel in enumerate(parcels, 1):
-            check.append(f"--{flag}={put(parcel, folder / f'{flag}-{number}')}")
-    if case.issued is not None:
-        check.append(f"--start-from={put(parcel_of_data('issued', case.issued), folder)}")
+    for flag, bundles in case.bundles.items():
+        for number, bundle in enumerate(bundles, 1):
+            check.append(f"--{flag}={put(bundle, folder / f'{flag}-{number}')}")
+    if issued is not None:
+        check.append(f"--start-from={put(bundle_of_data('issued', issued), folder)}")
     if case.objective:
         check.append(f"--objective={case.objective}")
     if network.encoding:
@@ -107,4 +108,5 @@ def _of_alternative(instance: Instance, result: Result, plan: PlanData) -> Resul
         counts=counts,
         alternatives=(),
         cost_without_pins=None,
+        pin_cost_is_estimate=False,
     )

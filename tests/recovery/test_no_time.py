@@ -16,7 +16,7 @@ import recovery
 from recovery.solving import driver, improve
 from recovery.solving.clock import Clock, OutOfTime
 from recovery.solving.deadline import checkpoint, in_time
-from recovery.solving.inquiry import inquire
+from recovery.solving.planning import make_plans
 from recovery.solving.run import NO_SEARCH, Encoded, NoPlan
 from recovery.solving.settings import Settings
 from tests.stalls import NEVER, hanging, hurried
@@ -67,7 +67,7 @@ def test_a_step_that_hangs_before_the_first_plan_is_given_up(path, step, ending,
     (clock, end, stopped_by), instance = ending, recovery.read(path)
     with hanging(end) as hang:
         monkeypatch.setattr(instance, step, hang)
-        result = inquire(instance, BRIEF, clock)
+        result = make_plans(instance, BRIEF, clock)
 
     assert (result.status, result.plan, result.stopped_by) == ("unknown", None, stopped_by)
     assert ("Allow more time" in result.reason) == (stopped_by == "time_limit")
@@ -75,7 +75,7 @@ def test_a_step_that_hangs_before_the_first_plan_is_given_up(path, step, ending,
 
 def test_the_time_limit_is_the_deadline_of_the_first_plan():
     with hanging(lambda: None) as hang:
-        result = inquire(recovery.read(LINE), Settings(0.2), Clock(), stand_in=hang)
+        result = make_plans(recovery.read(LINE), Settings(0.2), Clock(), stand_in=hang)
 
     assert (result.status, result.stopped_by) == ("unknown", "time_limit")
 
@@ -89,7 +89,7 @@ def test_the_best_plan_of_a_method_that_hangs_is_checked_and_kept(plans, ending,
             offer(run, *plans)
             hang()
 
-        result = inquire(recovery.read(LINE), BRIEF, clock, stand_in=method)
+        result = make_plans(recovery.read(LINE), BRIEF, clock, stand_in=method)
 
     assert (result.cost, result.stopped_by) == (plans[1].cost, stopped_by)
     assert result.first_plan_cost == plans[0].cost > plans[1].cost
@@ -104,7 +104,7 @@ def test_if_the_last_check_hangs_the_plan_before_stands(plans, ending, monkeypat
             offer(run, *plans)
             instance.check = hang
 
-        result = inquire(instance, BRIEF, clock, stand_in=method)
+        result = make_plans(instance, BRIEF, clock, stand_in=method)
 
     assert (result.status, result.cost) == ("feasible", plans[0].cost)
 
@@ -113,7 +113,7 @@ def test_alternatives_that_hang_do_not_cost_the_plan(plans, monkeypatch):
     clock, instance = Clock(), recovery.read(LINE)
     with hanging(partial(setattr, clock, "deadline", -NEVER)) as hang:
         monkeypatch.setattr(instance, "reversals", lambda _: iter(hang, None))
-        result = inquire(instance, Settings(iterations=300, alternatives=1), clock)
+        result = make_plans(instance, Settings(iterations=300, alternatives=1), clock)
 
     assert (result.cost, result.alternatives) == (plans[1].cost, [])
 
@@ -123,7 +123,7 @@ def test_a_method_that_finds_no_plan_as_the_time_ends_asks_for_more():
         run.clock.limit = 0
         raise NoPlan("No way was found for Local.", ("Local",), proven=False)
 
-    result = inquire(recovery.read(LINE), BRIEF, Clock(), stand_in=method)
+    result = make_plans(recovery.read(LINE), BRIEF, Clock(), stand_in=method)
 
     assert result.reason == "No way was found for Local. Allow more time."
     assert (result.stopped_by, result.clash) == ("time_limit", ("Local",))
@@ -136,7 +136,7 @@ def test_a_slow_check_is_made_along_the_way_if_an_interrupt_cannot_wait(monkeypa
     runs, clock = [], Clock()
     clock.checks_along = True
 
-    result = inquire(recovery.read(AIRLINE), BRIEF, clock, runs.append)  # with no last check
+    result = make_plans(recovery.read(AIRLINE), BRIEF, clock, runs.append)  # with no last check
 
     assert result.cost < result.first_plan_cost
 

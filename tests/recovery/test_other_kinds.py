@@ -9,7 +9,7 @@ import pytest
 
 import recovery
 from recovery.jobs.bundle import FileBundle
-from recovery.storage.cases import read_parcel
+from recovery.storage.cases import read_bundle
 from tests.feeds import TABLES as FEED
 from tests.inputs import airline, as_folder, as_workbook, as_zip, railway, run
 from tests.lines import example
@@ -57,7 +57,7 @@ def test_every_door_says_what_it_looks_like(tmp_path, kind):
     with pytest.raises(recovery.InputError, match=said):
         recovery.read(path)
     with pytest.raises(recovery.InputError, match=said):
-        read_parcel(FileBundle.of(path, path.iterdir() if path.is_dir() else [path]))
+        read_bundle(FileBundle.of(path, path.iterdir() if path.is_dir() else [path]))
 
 
 @pytest.mark.parametrize("form", [as_folder, as_zip, as_workbook])

@@ -36,7 +36,7 @@ class Desk {
     byId("solve").disabled = true;
     try {
       const run = await post("runs", { ...this.situation.request(), ...settings() });
-      this.situation.markSolved();
+      this.situation.markSubmitted();
       await this.#watch(run);
     } finally {
       byId("solve").disabled = false;
@@ -56,7 +56,9 @@ class Desk {
     const isWanted = () => this.isOpen && turn === this.#turn;
     if (run.progress) await this.runs.refresh();
     const over = await follow(run, isWanted);
-    if (isWanted()) await this.runs.show(over);
+    if (!isWanted()) return;
+    this.situation.showInForce(over.result?.incidents);
+    await this.runs.show(over);
   }
 }
 

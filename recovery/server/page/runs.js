@@ -28,14 +28,6 @@ export class Runs {
     return { run: this.#shown.id, alternative: Number(byId("alternative").value) };
   }
 
-  /** The best plan of the runs that had just these entries, each a flag and its text. Or null. */
-  cheapestFor(entries) {
-    const wanted = inAnyOrder(entries.map(({ flag, text }) => `${flag} ${text}`));
-    const fits = ({ cost, incidents }) => cost !== null && inAnyOrder(textsOf(incidents)) === wanted;
-    const [best] = this.#all.filter(fits).sort((a, b) => a.cost - b.cost);
-    return best ? { run: best.id, alternative: 0 } : null;
-  }
-
   async refresh() {
     this.#all = await get(`runs?instance=${this.instance.id}`);
     this.#drawList();
@@ -103,11 +95,10 @@ function costOf({ cost, status }) {
   return { unknown: "no plan found", infeasible: "impossible" }[status] ?? status;
 }
 
-const inAnyOrder = (texts) => JSON.stringify(texts.toSorted());
 const textsOf = (incidents) =>
   Object.entries(incidents).flatMap(([flag, all]) => all.map((text) => `${flag} ${text}`));
 
 /** The time and the pins first, since they tell a run from the one before. */
-function incidentsOf({ incidents: { now = [], pin = [], protect = [], ...others } }) {
-  return textsOf({ now, pin, protect, ...others }).join("; ") || "nothing added";
+function incidentsOf({ incidents: { now = [], lift = [], pin = [], protect = [], ...others } }) {
+  return textsOf({ now, lift, pin, protect, ...others }).join("; ") || "nothing added";
 }

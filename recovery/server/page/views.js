@@ -32,7 +32,7 @@ function frame(report) {
 }
 
 function comparison({ headline, tables }) {
-  const basis = "Both plans are judged under the later run's incidents, less its pins.";
+  const basis = "Each plan is judged in the situation of its own run.";
   const top = [element("h2", {}, headline), element("p", { className: "hint" }, basis)];
   return element("article", {}, ...top, ...tables.flatMap(table));
 }

@@ -68,11 +68,11 @@ def test_earlier_flags_stay_in_force_and_a_cancellation_is_not_paid_twice():
     assert [found.rule for found in recovery.check(instance, undone).violations] == ["issued"]
 
 
-def test_a_pin_cannot_bring_back_a_train_and_one_that_is_kept_costs_nothing():
+def test_a_pin_cannot_bring_back_a_train_and_one_that_is_kept_needs_no_search():
     data = example("single-track")
     issued = first_plan(data, pin="Local,cancelled")
     assert again(data, issued, "23:40", pin="Local,cancelled").plan["trains"] == issued["trains"]
-    assert again(data, issued, "23:40", pin="Express@Cedar=23:54").pin_cost == 0
+    assert again(data, issued, "23:40", pin="Express@Cedar=23:54").pin_cost is None
     with pytest.raises(recovery.InputError, match='before=Local": the issued plan cancels Local'):
         again(data, issued, "23:40", pin="Express@Brook,before=Local")
 
@@ -99,7 +99,7 @@ def test_a_plan_that_is_judged_without_its_incidents_gets_a_note(tmp_path, comma
     (tmp_path / "plan.json").write_text(json.dumps(plan))
     name, *other = command
     done = recover(name, "line.json", "plan.json", *other, "--delay", "Local=20min", cwd=tmp_path)
-    assert 'not given here: --close "Brook..Cedar,25:00-"\n' in done.stderr
+    assert 'I2 --close "Brook..Cedar,25:00-".\n' in done.stderr
 
 
 def test_a_plan_for_other_trains_is_refused():

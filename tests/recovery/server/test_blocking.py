@@ -76,7 +76,7 @@ def test_one_slow_request_too_many_is_told_busy_until_a_client_goes_away(tmp_pat
 
 def test_a_slow_write_to_the_database_blocks_no_read(client):
     line = client.open(example="single-track")
-    with client.desk.shelf.transaction(writes=True):
+    with client.queue.store.transaction(writes=True):
         assert client.get("/v1/runs").json() == []
         assert client.get(f"/v1/instances/{line}").is_success
 

@@ -32,6 +32,10 @@ def solved(page, client, run):
     return answer
 
 
+def ids_in_force(run):
+    return [notice["id"] for notice in run["result"]["incidents"]]
+
+
 def solve(page, client, run):
     page.get_by_role("button", name="Solve").click()
     return solved(page, client, run)
@@ -76,26 +80,29 @@ def test_a_railway_from_its_file_to_pins_a_comparison_and_a_second_plan(tmp_path
 
         page.reload()
         page.get_by_role("button", name="Run 2").click()
-        expect(page.locator("#pins li")).to_contain_text("<b>Local@Alder=24:10")
+        expect(page.locator("#in-force li.pin")).to_contain_text("<b>Local@Alder=24:10")
         expect(page.locator("#again li")).to_have_count(0)
         assert all(url.removeprefix("blob:").startswith(str(client.base_url)) for url in asked)
 
 
-def test_pins_are_priced_against_a_plan_with_none_and_with_the_same_incidents(tmp_path):
+def test_incidents_stay_between_rounds_until_they_are_lifted(tmp_path):
     line = example("single-track") | {"incidents": []}
     with serving(tmp_path) as client, browser_page() as page:
-        instance, late = client.open(data=line), {"delay": ["Local@Alder=15min"]}
-        best = client.solve(instance, incidents=late)
-        client.solve(instance)  # the cheapest, but with no incident
-        pinned = client.solve(instance, incidents=late | {"pin": ["Local@Alder=24:10"]})
+        instance = client.open(data=line)
+        client.solve(instance, incidents={"delay": ["Local@Alder=15min"]})
         page.goto(f"{client.base_url}#{instance}")
-        solved(page, client, pinned["id"])
+        solved(page, client, 1)
 
-        page.locator("#method").select_option("right-shift")
-        fill(page, "Pins", "A train must run", "Express")
+        page.get_by_label("The time now").fill("23:00")
+        assert ids_in_force(solve(page, client, 2)) == ["I1"]
+        page.get_by_role("button", name="Lift I1").click()
+        lifted = solve(page, client, 3)
+        assert ids_in_force(lifted) == []
 
-        assert solve(page, client, 4)["result"]["cost_without_pins"] == best["cost"] == 3600
-        assert pinned["cost"] > best["cost"]
+        fill(page, "Incidents", "A train is late", "Local", "Alder", "5")
+        assert ids_in_force(solve(page, client, 4)) == ["I2"]
+        page.get_by_role("button", name="Lift I2").click()  # in the round that brought it
+        assert ids_in_force(solve(page, client, 5)) == []
 
 
 def test_an_airline_from_its_folder_with_a_token_is_stopped_and_keeps_its_best(tmp_path):

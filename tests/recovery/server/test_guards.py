@@ -15,8 +15,8 @@ from recovery.cli.main import recover
 from recovery.jobs.bundle import FileBundle
 from recovery.server import running
 from recovery.server.access import Access
+from recovery.server.cached_store import CachedStore
 from recovery.server.limits import Limits, Refusal
-from recovery.server.shelf import Shelf
 from tests.lines import example
 from tests.servers import TOKEN, file, serving
 
@@ -67,7 +67,7 @@ def test_it_does_not_start_beyond_loopback_without_a_good_token(options, monkeyp
 
 
 def test_beyond_loopback_it_goes_by_its_addresses_and_the_names_given():
-    access = Access("0.0.0.0", TOKEN, ["Desk.example"])  # only the rule: nothing listens
+    access = Access("0.0.0.0", TOKEN, ["JobQueue.example"])  # only the rule: nothing listens
 
     def status(host, token=TOKEN):
         try:
@@ -177,14 +177,14 @@ def test_errors_name_the_users_file_and_no_folder_of_the_servers(client):
 
 def test_only_the_last_used_networks_stay_parsed(tmp_path):
     def upload(name, content=LINE):
-        return shelf.upload(FileBundle(name, {name: content}))
+        return store.upload(FileBundle(name, {name: content}))
 
     limits = Limits(request_bytes=100_000, parsed_networks=2)
-    with closing(Shelf(tmp_path / "runs", limits)) as shelf:
+    with closing(CachedStore(tmp_path / "runs", limits)) as store:
         first, second, third = (upload(f"{name}.json") for name in "abc")
-        assert list(shelf.parsed) == [second, third]
+        assert list(store.parsed) == [second, third]
 
-        assert shelf.read_network(first).name == "a"
-        assert list(shelf.parsed) == [third, first]
+        assert store.read_network(first).name == "a"
+        assert list(store.parsed) == [third, first]
         large = upload("d.json.gz", gzip.compress(LINE.ljust(399_900)))
-        assert list(shelf.parsed) == [large]
+        assert list(store.parsed) == [large]

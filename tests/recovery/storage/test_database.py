@@ -27,12 +27,12 @@ from recovery.solving.settings import Settings
 
 source, target, count, dies = sys.argv[1:]
 old = Store(Path(source))
-case, outcome, parcel = old.case(1), old.outcome(1), old.parcel(old.run(1).instance)
+case, outcome, bundle = old.case(1), old.outcome(1), old.bundle(old.run(1).instance)
 instance = old.read_network(case.network)
 print(flush=True)
 input()
 store = Store(Path(target))
-store.add_network(parcel, instance)
+store.add_network(bundle, instance)
 for _ in range(int(count)):
     store.finish_run(store.begin_run(case, Settings(seed=os.getpid())), outcome)
 if dies:
@@ -76,7 +76,7 @@ def test_a_database_of_version_1_opens_and_the_checker_agrees_with_its_plans(old
         entries = store.runs(10)
         assert [(run.id, run.domain) for run in entries] == [(3, "air"), (2, "rail"), (1, "rail")]
         assert entries[2].cost == 990 + 990 + 1620
-        assert store.case(2).issued == store.plan(1)
+        assert store.case(2).start == store.plan(1)
         for run in entries:
             outcome = store.outcome(run.id)
             with store.reopened(run.id) as instance:

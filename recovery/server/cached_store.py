@@ -13,7 +13,7 @@ from recovery.jobs.bundle import FileBundle
 from recovery.plugins import Instance
 from recovery.server.limits import Limits
 from recovery.server.uploads import unpacked_size
-from recovery.storage.cases import read_parcel
+from recovery.storage.cases import read_bundle
 from recovery.storage.database import Database, DatabaseError
 from recovery.storage.records import Outcome, RunEntry
 from recovery.storage.store import Store
@@ -23,8 +23,8 @@ NOT_KEPT = "The database failed, so this run is held only in memory. Fetch its p
 _log = logging.getLogger(__name__)
 
 
-class Shelf(Store):
-    """The server has one, and so has each of its workers. Only they parse."""
+class CachedStore(Store):
+    """The server has a store, and so has each worker. Only they parse."""
 
     def __init__(self, path: Path, limits: Limits) -> None:
         self._writer = Database(path)
@@ -44,11 +44,11 @@ class Shelf(Store):
         self._writer.close()
         super().close()
 
-    def upload(self, parcel: FileBundle) -> str:
-        """Returns its id. Files that are no instance are not kept."""
-        instance = read_parcel(parcel)
-        network = self.add_network(parcel, instance)
-        self._put(network, instance, parcel)
+    def upload(self, bundle: FileBundle) -> str:
+        """Keeps an instance and returns its id. Files that are no instance are not kept."""
+        instance = read_bundle(bundle)
+        network = self.add_network(bundle, instance)
+        self._put(network, instance, bundle)
         return network
 
     def finish_run(self, run: int, outcome: Outcome) -> None:
@@ -75,15 +75,15 @@ class Shelf(Store):
 
     def read_network(self, network: str) -> Instance:
         if network not in self.parsed:
-            parcel = self.parcel(network)
-            self._put(network, read_parcel(parcel), parcel)
+            bundle = self.bundle(network)
+            self._put(network, read_bundle(bundle), bundle)
         self.parsed.move_to_end(network)
         return self.parsed[network][0]
 
-    def _put(self, network: str, instance: Instance, parcel: FileBundle) -> None:
+    def _put(self, network: str, instance: Instance, bundle: FileBundle) -> None:
         parsed, most = self.parsed, self.limits.unpacked_bytes
         parsed.pop(network, None)
-        parsed[network] = instance, unpacked_size(parcel.files.values(), most)
+        parsed[network] = instance, unpacked_size(bundle.files.values(), most)
         while len(parsed) > self.limits.parsed_networks or (
             len(parsed) > 1 and sum(size for _, size in parsed.values()) > most
         ):

@@ -3,25 +3,24 @@
 import logging
 import threading
 from collections import deque
-from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 
+from recovery.server.cached_store import CachedStore
 from recovery.server.jobs import Job
 from recovery.server.limits import OWN_FAULT, SHUTTING_DOWN, busy
-from recovery.server.messages import Ending, Order
-from recovery.server.shelf import Shelf
-from recovery.server.workers import Worker, Workers
+from recovery.server.messages import Ending, Submission
+from recovery.server.workers import Work, Worker, Workers
 from recovery.storage.database import DatabaseError
 
 _log = logging.getLogger(__name__)
 
 
-class Desk:
-    def __init__(self, open_shelf: Callable[[], Shelf]) -> None:
-        """It returns once the engines are warm. Each worker calls `open_shelf` too."""
-        self.shelf = open_shelf()
-        self.limits, self.workers = self.shelf.limits, Workers(open_shelf)
+class JobQueue:
+    def __init__(self, store: CachedStore, work: Work) -> None:
+        """Returns once the engines are warm."""
+        self.store = store
+        self.limits, self.workers = self.store.limits, Workers(work)
         self._solver = ThreadPoolExecutor(1, "solver")
         self._lock = threading.Lock()
         """Nothing that can take time is done under it."""
@@ -38,12 +37,12 @@ class Desk:
             if len(self._jobs) > self.limits.queue:
                 raise busy("its queue is full", self._jobs[0].seconds_left)
 
-    def submit(self, order: Order, worker: Worker) -> int:
+    def submit(self, submission: Submission, worker: Worker) -> int:
         """Accepts the run that the worker has read, and returns its id."""
         with self._admitting:
             try:
                 self.require_room()
-                job = Job(self.shelf.begin_run(*order), order.settings, worker)
+                job = Job(self.store.begin_run(*submission), submission.settings, worker)
             except BaseException:
                 self.workers.release(worker, is_spent=True)
                 raise
@@ -52,7 +51,7 @@ class Desk:
             self._solver.submit(self._work, job)
         return job.id
 
-    def queue(self) -> dict[int, tuple[Job, int]]:
+    def unfinished(self) -> dict[int, tuple[Job, int]]:
         """The runs that are not over, each with how many are ahead of it.
 
         Ask this before the database: a run is kept there before it leaves the queue.
@@ -61,7 +60,7 @@ class Desk:
             return {job.id: (job, ahead) for ahead, job in enumerate(self._jobs)}
 
     def stop(self, run: int) -> None:
-        """One that still waits leaves the queue."""
+        """Stops a run. One that still waits leaves the queue."""
         with self._lock:
             job = next((job for job in self._jobs if job.id == run), None)
             if job is None:
@@ -78,17 +77,17 @@ class Desk:
         self._is_closing = True
         self.workers.close()
         with self._admitting:
-            queue = self.queue()
+            queue = self.unfinished()
         for run in queue:
             self.stop(run)
         self._solver.shutdown()
 
     def close(self) -> None:
         self.stop_all()
-        self.shelf.close()
+        self.store.close()
 
     def _work(self, job: Job) -> None:
-        if job.id in self.queue():  # or it has left the queue
+        if job.id in self.unfinished():  # or it has left the queue
             self._keep(job, job.solve())
             with self._lock:
                 self._jobs.popleft()
@@ -99,10 +98,10 @@ class Desk:
         outcome = ending.outcome
         if not isinstance(outcome, str):
             try:
-                return self.shelf.finish_run(job.id, outcome)
+                return self.store.finish_run(job.id, outcome)
             except Exception:
                 _log.exception("Run %s could not be kept.", job.id)
                 outcome = OWN_FAULT
         with suppress(DatabaseError):
-            self.shelf.fail_run(job.id, outcome)
+            self.store.fail_run(job.id, outcome)
         return None

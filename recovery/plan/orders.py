@@ -1,0 +1,17 @@
+"""Telling the orders that are new from those that crews have been given already."""
+
+from collections.abc import Hashable, Sequence
+
+from recovery.plan.explanation import Action
+
+
+def marked(orders: Sequence[Action], issued: Sequence[Action]) -> list[Action]:
+    """A plan's orders and those that it withdraws from the `issued` ones, in time order."""
+    given, wanted = set(map(_decision, issued)), set(map(_decision, orders))
+    withdrawn = [old._replace(state="withdrawn") for old in issued if _decision(old) not in wanted]
+    own = [new._replace(state="standing" if _decision(new) in given else "new") for new in orders]
+    return sorted([*withdrawn, *own], key=lambda order: order.time)
+
+
+def _decision(order: Action) -> Hashable:
+    return order.text if order.key is None else order.key

@@ -1,0 +1,192 @@
+"""Putting an instance into a situation: that of flags, of the next round, or of a plan's record."""
+
+from collections.abc import Collection, Iterable, Mapping
+from copy import copy
+from dataclasses import replace
+from pathlib import Path
+from types import MappingProxyType
+from typing import Any, Protocol, Self
+
+from recovery.plan.data import PlanData, Source
+from recovery.plugins.plan_format import PlanFormat
+from recovery.plugins.situation_hooks import SituationHooks
+from recovery.situation.listing import recorded_note
+from recovery.situation.reading import NOW, Incidents, amended, flags_of, next_round, restored
+from recovery.situation.record import Record
+from recovery.situation.situation import Situation
+from recovery.text.bulk import rare_collections
+from recovery.text.encodings import decoding
+from recovery.text.errors import InputError, suggest
+
+
+class DomainFlags(Protocol):
+    """The part of a `Domain` that names its flags."""
+
+    @property
+    def name(self) -> str: ...
+
+    @property
+    def incidents(self) -> Mapping[str, str]: ...
+
+    @property
+    def file_flags(self) -> Collection[str]: ...
+
+
+class Situated(PlanFormat, SituationHooks):
+    """An instance does not change once it is read. Each of these methods gives another."""
+
+    domain: DomainFlags
+    situation: Situation[Any] = Situation()
+    """An instance that was just read has the situation that its files describe."""
+    flags: Incidents = MappingProxyType({})
+    """The incidents by flag, for a plan that records no more than these."""
+    _published: Self | None = None
+
+    @property
+    def published(self) -> Self:
+        """The instance as it was read, with no flag and no issued plan."""
+        return self._published or self
+
+    @property
+    def issued(self) -> PlanData | None:
+        """The plan that crews and passengers have been told."""
+        return self.situation.issued
+
+    @issued.setter
+    def issued(self, plan: PlanData | None) -> None:
+        """A plugin's own `without_pins` may hand the issued plan on."""
+        self.situation = replace(self.situation, issued=plan)
+
+    def amended(self, incidents: Incidents, start: Source | None = None) -> Self:
+        """The instance with these flags, on top of all that the plan to `start` from records.
+
+        If the flags give the present, that plan was issued, and this is the next round.
+        """
+        flags, files, notes = self._with_feeds(incidents)
+        if start is None:
+            situation = amended(self.published, self.situation, flags)
+        elif NOW in flags:
+            with decoding() as decoded:
+                issued = self.plan_data(start)
+            notes, published = [*notes, *decoded.notes], self.published
+            before = next_round(published, published.situation, self.record_in(issued), issued)
+            situation = amended(published, before, flags)
+        else:
+            situation, notes = self._recorded(start, flags, notes)
+        return self._in(situation, files, notes)
+
+    def as_recorded(self, plan: Source, incidents: Incidents | None = None) -> Self:
+        """The instance in the situation that a plan records, with its own flags and these.
+
+        An instance that has an issued plan has been told the whole situation, and keeps it.
+        """
+        flags, files, notes = self._with_feeds(incidents or {})
+        situation, notes = self._recorded(plan, flags, notes)
+        return self._in(situation, files, notes)
+
+    def without_pins(self) -> Self | None:
+        """The instance with no pins, or None if it has none anyway."""
+        if not self.situation.pins:
+            return None
+        return self.under(self.situation.without(lambda notice: notice.kind == "pin"))
+
+    def under(self, situation: Situation[Any]) -> Self:
+        """The published instance in another situation."""
+        return self._derived(situation, self.objective)
+
+    def with_objective(self, objective: str | None) -> Self:
+        """A copy with one of the `objectives`. None stands for the usual one."""
+        return self._derived(None, objective)
+
+    def with_notes(self, notes: Iterable[str]) -> Self:
+        """A copy with more reading notes."""
+        return self._derived(None, self.objective, notes=notes)
+
+    def _derived(
+        self,
+        situation: Situation[Any] | None,
+        objective: str | None,
+        files: Iterable[Path] = (),
+        notes: Iterable[str] = (),
+    ) -> Self:
+        """Every copy of an instance is made here. With no situation, it keeps this one's."""
+        if situation is None:
+            instance = copy(self)
+        else:
+            published = self.published
+            with rare_collections(), decoding() as decoded:
+                instance = published.in_situation(situation)
+            notes = [*notes, *decoded.notes]
+            if vars(instance).get("situation", published.situation) is published.situation:
+                instance.situation = situation
+            given = (notice for notice in instance.situation.incidents if not notice.is_filed)
+            instance.flags = flags_of(n for n in given if n.flag not in self.domain.file_flags)
+            instance._published, instance.domain, instance.name = published, self.domain, self.name
+            instance.ignored, instance.code_page = self.ignored, self.code_page
+        instance.inputs = [*self.inputs, *files]
+        instance.add_reading_notes([*self.reading_notes, *notes])
+        instance.choose_objective(objective)
+        return instance
+
+    def _in(self, situation: Situation[Any], files: list[Path], notes: list[str]) -> Self:
+        """The instance in this situation. It is not built again if that has not changed."""
+        if situation is not self.situation:
+            return self._derived(situation, self.objective, files, notes)
+        return self._derived(None, self.objective, files, notes) if files or notes else self
+
+    def _with_feeds(self, incidents: Incidents) -> tuple[Incidents, list[Path], list[str]]:
+        """The flags with those that their feeds stand for, the feeds' files, and notes on them."""
+        known = self.domain.incidents
+        for name in set(incidents).difference(known):
+            problem = f"{self.domain.name} has no such incident."
+            raise InputError(f"--{name}", f"{problem} {suggest(str(name), known)}")
+        if not incidents:
+            return {}, [], []
+        with rare_collections(), decoding() as decoded:
+            flags, notes = self.published.with_feeds_read(incidents)
+        files = [Path(text) for name in self.domain.file_flags for text in incidents.get(name, ())]
+        return flags, files, [*decoded.notes, *notes]
+
+    def _recorded(
+        self, plan: Source, flags: Incidents, notes: list[str]
+    ) -> tuple[Situation[Any], list[str]]:
+        """The situation that a plan records, with the flags; and the notes, with one on that."""
+        published, own = self.published, self.situation
+        with decoding() as decoded:
+            record = self._record_of(plan)
+        name, notes = str(plan) if isinstance(plan, Path) else "the plan", [*notes, *decoded.notes]
+        if own.is_next_round:
+            situation = amended(published, own, flags)
+            return situation, [*notes, *_left_out(name, record, situation)]
+        if record.is_empty:
+            return amended(published, own, flags), notes
+        filed = published.situation
+        situation = recorded = restored(published, filed, record)
+        if own is not filed:
+            situation = situation.lifting_filed(own.lifted)
+            given = (notice for notice in own.notices if not notice.is_filed)
+            now = own.now if own.now != filed.now else None
+            situation = amended(published, situation, flags_of(given, now))
+        situation = amended(published, situation, flags, may_repeat=True)
+        if recorded.now == filed.now:
+            recorded = replace(recorded, now=None)
+        return situation, [*notes, *recorded_note(name, recorded)]
+
+    def _record_of(self, plan: Source) -> Record:
+        if not self.domain.incidents:
+            return Record()
+        try:
+            data = self.published.plan_data(plan)
+        except InputError:  # what is wrong with the plan is for the checker to say
+            return Record()
+        return self.published.record_in(data)
+
+
+def _left_out(plan: str, record: Record, situation: Situation[Any]) -> list[str]:
+    """The note on what a plan was made with, but is not judged with, if there is any."""
+    known = {(notice.flag, notice.text) for notice in (*situation.notices, *situation.ended)}
+    lacking = [
+        f'--{flag} "{text}"' for _, flag, text in record.entries if (flag, text) not in known
+    ]
+    listed = " ".join(lacking)
+    return [f"{plan} was made with flags that are not given here: {listed}"] if lacking else []
