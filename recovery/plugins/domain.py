@@ -156,6 +156,7 @@ class Domain(Generic[InstanceType, RunType]):
         """The instance, with these flags on top of what the plan to `start` from records."""
         with rare_collections(), decoding(spares_unicode=False) as decoded:
             instance = self._read_or_identify(source)
+        instance.domain = self
         instance.code_page = decoded.code_page if decoded.not_unicode else None
         instance.add_reading_notes([*omissions(instance.ignored), *decoded.notes])
         instance.choose_objective(objective)
