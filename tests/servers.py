@@ -27,10 +27,10 @@ LONG = {"time_limit": 600, "method": "search"}
 STEPS = {
     "read": "recovery.server.cached_store:read_bundle",
     "incidents": "recovery.storage.cases:Case.applied_to",
-    "graph": "domains.rail.formats.timetable.instance:compile_timetable",
+    "graph": "domains.rail.model.timetable.instance:compile_timetable",
     "first plan": "domains.rail.methods.first_plan:Start.make_first_plans",
     "search": "recovery.solving.improve:_round",
-    "check": "domains.rail.formats.timetable.instance:TimetableInstance.check",
+    "check": "domains.rail.formats.timetable.adapter:TimetableAdapter.check",
     "last check": "recovery.solving.run:Run.check_best",
     "page": "recovery.storage.views:report",
     "comparison": "recovery.storage.views:compare_runs",

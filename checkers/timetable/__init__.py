@@ -2,6 +2,6 @@
 
 from checkers.timetable.instance import Timetable, read_timetable
 from checkers.timetable.judge import check, excess
-from checkers.timetable.settled import Settled
+from checkers.timetable.plan_file import read_plan
 
-__all__ = ["Settled", "Timetable", "check", "excess", "read_timetable"]
+__all__ = ["Timetable", "check", "excess", "read_plan", "read_timetable"]

@@ -36,9 +36,26 @@ def breakdown(timetable: Timetable, plan: Plan) -> dict[str, float]:
         "over_capacity": sum(stay.cost for stay in excess(timetable, occupied)),
         "detour": sum(detour.cost for _, detour in plan.detours),
         "early": prices.early * sum(stop.train.priority * _lead(stop) for stop in stops),
+        "instability": prices.instability * _new_orders(plan)
+        if timetable.notice is not None
+        else 0,
     }
     terms |= {term: cost for term, cost in rare.items() if cost}
     return {term: _tidied(cost) for term, cost in terms.items()}
+
+
+def _new_orders(plan: Plan) -> int:
+    """What is still to come and is neither as published nor as issued, but for moving up."""
+    count = sum(train.issued_ends is not None for train in plan.cancelled)
+    for call, visit in plan.visits.items():
+        platforms = call.platform, call.issued_platform
+        count += not call.entry.is_past and visit.platform_name not in platforms
+    for leg in (leg for leg in plan.legs if not leg.run.start.is_past):
+        event = leg.run.start
+        count += leg.track_name not in (leg.run.track, leg.run.issued_track)
+        if event.issued is not None and not leg.start.call.passes:
+            count += leg.start.departure > max(event.planned, event.issued)
+    return count
 
 
 def _delay_cost(term: str, curve: list[Piece], stops: Iterable[Visit]) -> float:

@@ -6,23 +6,19 @@ from checkers.timetable.matching import match
 from checkers.timetable.occupations import occupations
 from checkers.timetable.plan_file import read_plan
 from checkers.timetable.rules import capacity, violations
-from checkers.timetable.settled import NOTHING, Settled
 from recovery.text.document import Document
 from recovery.verdict import Verdict
 
 
-def check(timetable: Timetable, plan: Document, settled: Settled = NOTHING) -> Verdict:
+def check(timetable: Timetable, plan: Document) -> Verdict:
     """Judges a plan file. One that breaks the format raises an InputError instead."""
-    written = read_plan(plan)
-    matched, found = match(timetable, settled.rest_of(written))
-    if found := [*settled.violations(written), *found, *violations(timetable, matched)]:
+    matched, found = match(timetable, read_plan(plan))
+    if found := [*found, *violations(timetable, matched)]:
         return Verdict(violations=found)
     return Verdict(breakdown=breakdown(timetable, matched))
 
 
-def excess(
-    timetable: Timetable, valid_plan: Document, settled: Settled = NOTHING
-) -> list[capacity.Excess]:
+def excess(timetable: Timetable, valid_plan: Document) -> list[capacity.Excess]:
     """The stays that pay for a soft capacity."""
-    matched, _ = match(timetable, settled.rest_of(read_plan(valid_plan)))
+    matched, _ = match(timetable, read_plan(valid_plan))
     return list(capacity.excess(timetable, occupations(timetable, matched)))

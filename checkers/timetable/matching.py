@@ -6,7 +6,7 @@ from itertools import pairwise
 
 from checkers.timetable.instance import Timetable
 from checkers.timetable.instance.trains import Call, Detour, Train
-from checkers.timetable.plan import Plan, Way
+from checkers.timetable.plan import Plan
 from checkers.timetable.plan_file import WrittenCall, WrittenTrain
 from recovery.verdict import Violation
 
@@ -16,15 +16,16 @@ def match(timetable: Timetable, written: list[WrittenTrain]) -> tuple[Plan, list
     counts = Counter(train.name for train in written)
     plan, found = Plan(), list(_same_trains(timetable, counts))
     for name, calls, numbers in written:
+        if name in timetable.withdrawn and calls is not None:
+            message = f"Train {name} runs, but an incident has cancelled it."
+            found.append(Violation("cancellation", message, (name,)))
         train = timetable.trains.get(name)
         if train is None or counts[name] > 1:
             continue
         if calls is None:
             plan.cancelled.append(train)
             continue
-        known = [train.detours[n - 1] for n in numbers if 1 <= n <= len(train.detours)]
-        detours = sorted(known, key=lambda detour: detour.first)
-        way = _way(train, detours)
+        detours, way = train.taken(numbers), train.way(numbers)
         expected = [call for _, call in way]
         faults = list(_possible_detours(train, detours, numbers))
         faults = faults or list(_same_places(train, expected, calls))
@@ -36,13 +37,6 @@ def match(timetable: Timetable, written: list[WrittenTrain]) -> tuple[Plan, list
     return plan, found
 
 
-def _way(train: Train, detours: list[Detour]) -> Way:
-    way: Way = [(call.run, call) for call in train.calls]
-    for detour in reversed(detours):
-        way[detour.first + 1 : detour.last + 1] = detour.legs
-    return way
-
-
 def _possible_detours(
     train: Train, detours: list[Detour], numbers: Sequence[int]
 ) -> Iterator[Violation]:
@@ -51,15 +45,18 @@ def _possible_detours(
         yield Violation("detour", f"{takes} a detour that it does not have.", who)
     if any(one.last > other.first for one, other in pairwise(detours)):
         yield Violation("detour", f"{takes} two detours that overlap.", who)
-    for fork in (train.calls[detour.first] for detour in detours):
+    expected = {detour.number for detour in train.expected_detours()}
+    for detour in train.taken(expected.symmetric_difference(numbers)):
+        fork = train.calls[detour.first]
         if fork.departure and fork.departure.is_past:
-            message = f"{takes} a detour from {fork.place.name}, which it has already left."
+            way = "another way" if detour.number in expected else "a detour"
+            message = f"{takes} {way} from {fork.place.name}, which it has already left."
             yield Violation("past", message, who, fork.place.name, fork.departure.happened_at)
 
 
 def _same_trains(timetable: Timetable, counts: Counter[str]) -> Iterator[Violation]:
     for name, count in counts.items():
-        if name not in timetable.trains:
+        if name not in timetable.trains and name not in timetable.withdrawn:
             yield Violation("trains", f"Train {name} is not in the timetable.", (name,))
         elif count > 1:
             yield Violation("trains", f"Train {name} is listed {count} times.", (name,))

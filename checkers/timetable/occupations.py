@@ -21,6 +21,7 @@ class Occupation:
     enters: int
     leaves: int
     entry_is_past: bool
+    exit_is_past: bool
     headway: int | None = None
     """The headway behind it, on a section that has one."""
 
@@ -32,7 +33,7 @@ def occupations(timetable: Timetable, plan: Plan) -> Occupations:
     """For each platform and track, in order of entry."""
     found: Occupations = defaultdict(list)
     for leg in plan.legs:
-        if leg.track:
+        if leg.track and not leg.run.is_doubled:
             found[leg.track].append(_on_track(leg))
     for platform, occupation in _on_platforms(timetable, plan):
         found[platform].append(occupation)
@@ -44,8 +45,8 @@ def occupations(timetable: Timetable, plan: Plan) -> Occupations:
 def _on_track(leg: Leg) -> Occupation:
     train, run, section = leg.train, leg.run, leg.run.section
     headway = section.headway_behind(train.headway)
-    enters, leaves, past = leg.start.departure, leg.end.arrival, run.start.is_past
-    return Occupation(train, train, section.name, run.direction, enters, leaves, past, headway)
+    times, past = (leg.start.departure, leg.end.arrival), (run.start.is_past, run.end.is_past)
+    return Occupation(train, train, section.name, run.direction, *times, *past, headway)
 
 
 def _on_platforms(timetable: Timetable, plan: Plan) -> Iterator[tuple[Resource, Occupation]]:
@@ -53,7 +54,7 @@ def _on_platforms(timetable: Timetable, plan: Plan) -> Iterator[tuple[Resource, 
     goes_on_as = _turning_at_platforms(timetable, plan)
     covered = {visit.call for visit in goes_on_as.values()}
     for call, visit in plan.visits.items():
-        if visit.platform and call not in covered and not call.is_coupled:
+        if visit.platform and call not in covered and not (call.is_coupled or call.is_doubled):
             last, run = goes_on_as.get(call, visit), call.run or visit.train.calls[1].run
             assert run
             occupation = Occupation(
@@ -64,6 +65,7 @@ def _on_platforms(timetable: Timetable, plan: Plan) -> Iterator[tuple[Resource, 
                 visit.arrival,
                 last.departure,
                 call.entry.is_past,
+                (last.call.departure or last.call.entry).is_past,
             )
             yield visit.platform, occupation
 

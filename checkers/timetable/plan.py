@@ -1,14 +1,12 @@
 """A plan laid over its instance: each new time and place beside the planned one."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from itertools import pairwise
 
 from checkers.timetable.instance.line import Resource, Station, Track
-from checkers.timetable.instance.trains import Call, Detour, Run, Train
+from checkers.timetable.instance.trains import Call, Detour, Event, Run, Train, Way
 from checkers.timetable.plan_file import WrittenCall
-
-Way = list[tuple[Run | None, Call]]
-"""A train's calls, with its detours, and the run to each."""
 
 
 @dataclass(slots=True)
@@ -58,6 +56,14 @@ class Plan:
     @property
     def bypassed(self) -> set[Call]:
         return {call for train, d in self.detours for call in train.calls[d.first + 1 : d.last]}
+
+    def events(self) -> Iterator[tuple[Visit, str, Event, int]]:
+        """Each event with its visit, its verb and its time in the plan."""
+        for call, visit in self.visits.items():
+            if call.arrival:
+                yield visit, "reaches", call.arrival, visit.arrival
+            if call.departure:
+                yield visit, "leaves", call.departure, visit.departure
 
     def add(self, train: Train, way: Way, calls: list[WrittenCall]) -> None:
         """Adds a train whose calls have the keys that the instance demands."""

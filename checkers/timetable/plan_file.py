@@ -10,9 +10,11 @@ from recovery.text.errors import suggest
 from recovery.text.limits import MOST_ENTRIES, too_many
 
 FORMAT = "recover-timetable-plan"
-VERSION = 1
+VERSIONS = (1, 2)
 
-_PLAN_KEYS = ("format", "version", "trains", "cost", "breakdown", "changes", "flags", "note")
+_PLAN_KEYS = ("format", "version", "trains", "cost", "breakdown", "changes", "note")
+_RECORD_KEYS = ("situation", "flags")
+"""What a plan says of its own situation. No verdict depends on that."""
 _DRAFT_KEYS = ("valid", "conflicts")
 _TRAIN_KEYS = ("name", "calls", "cancelled", "detours", "note")
 _CALL_KEYS = ("station", "arrival", "departure", "platform", "track", "note")
@@ -35,7 +37,9 @@ class WrittenTrain(NamedTuple):
 
 def read_plan(document: Document) -> list[WrittenTrain]:
     _need_format(document)
-    _need_object(document, document.data, (), _PLAN_KEYS + _DRAFT_KEYS, required="trains")
+    _need_object(
+        document, document.data, (), _PLAN_KEYS + _RECORD_KEYS + _DRAFT_KEYS, required="trains"
+    )
     _need_flags(document)
     trains = _list(document, document.data, (), "trains")
     plan = [_read_train(document, train, ("trains", at)) for at, train in enumerate(trains)]
@@ -51,11 +55,11 @@ def _need_format(document: Document) -> None:
     if data.get("format") == "recover-timetable":
         fix = "Name the plan that was made for it."
         raise document.error(("format",), f"this is a timetable, not a plan. {fix}")
-    for key, wanted in ("format", FORMAT), ("version", VERSION):
-        value, fix = data.get(key), f'Write "{key}": {shown(wanted)}.'
+    for key, known in ("format", (FORMAT,)), ("version", VERSIONS):
+        value, fix = data.get(key), f'Write "{key}": {shown(known[-1])}.'
         if value is None:
             raise document.error((), f'"{key}" is missing. {fix}')
-        if type(value) is not type(wanted) or value != wanted:
+        if type(value) is not type(known[-1]) or value not in known:
             raise document.error((key,), f"{shown(value)} is not the {key} of a plan. {fix}")
 
 

@@ -1,6 +1,6 @@
 """A timetable's incidents and pins, as forms."""
 
-from domains.rail.formats.timetable.instance import TimetableInstance
+from domains.rail.model.timetable.instance import TimetableInstance
 from recovery.plan.forms import DeskForms, Form
 from recovery.plugins import Instance
 
@@ -16,6 +16,8 @@ FORMS = (
     Form("close", "A platform is closed", f"{{At:station}},{_PERIOD},platforms={{Platform:text}}"),
     Form("slow", "A speed restriction", f"{_SECTION},{_PERIOD},speed={{km/h:number}}"),
     Form("cancel", "A train is cancelled", "{Train:train}"),
+    Form("actual", "A train has left", _CALL + "={Left at:time}"),
+    Form("actual", "A train has arrived", _CALL + "={Arrived at:time},event=arrival"),
     Form("pin", "A train's departure", _CALL + "={Leaves at:time}"),
     Form("pin", "A train's arrival", _CALL + "={Arrives at:time},event=arrival"),
     Form("pin", "A train's platform", _CALL + ",platform={Platform:text}"),
@@ -30,6 +32,6 @@ FORMS = (
 def desk_forms(instance: Instance) -> DeskForms:
     if not isinstance(instance, TimetableInstance):
         return DeskForms((), {})
-    trains = instance.timetable.trains
+    trains = instance.timetable.published.trains
     stations = dict.fromkeys(call.place.name for train in trains for call in train.calls)
     return DeskForms(FORMS, {"train": [train.name for train in trains], "station": [*stations]})

@@ -1,52 +1,94 @@
-"""The instance, with every default resolved and every incident tied to what it strikes."""
+"""The published timetable in its situation, with every default resolved and the past worked out."""
 
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 
-from checkers.timetable.instance.incidents import add_incidents
+from checkers.timetable.instance.curtailing import curtail
+from checkers.timetable.instance.incidents import add_incidents, add_observations
+from checkers.timetable.instance.issued import add_issued, settle
 from checkers.timetable.instance.line import Capacity, read_line
-from checkers.timetable.instance.links import (
-    Connection,
-    TurnRound,
-    read_connections,
-    read_coupling,
-    read_turn_rounds,
-    vehicles,
-)
-from checkers.timetable.instance.past import replay
+from checkers.timetable.instance.links import Connection, Links, TurnRound, vehicles
+from checkers.timetable.instance.past import mark_past
 from checkers.timetable.instance.pins import Pin, read_pins
 from checkers.timetable.instance.prices import Prices, read_prices
 from checkers.timetable.instance.trains import Train, read_trains
-from checkers.timetable.values import given, time
+from checkers.timetable.plan_file import read_plan
+from checkers.timetable.values import Written, duration, given, time
 from recovery.text.document import Document
+
+DEFAULT_NOTICE_S = 60
 
 
 @dataclass(frozen=True)
 class Timetable:
     trains: dict[str, Train]
+    withdrawn: Collection[str]
+    """The trains that incidents cancel. They are not among `trains`."""
     connections: list[Connection]
     turn_rounds: list[TurnRound]
     vehicles: dict[Train, Train]
     """For each train, the first train of its vehicle."""
     now: int
+    notice: int | None
+    """None if no plan has been issued."""
     prices: Prices
     capacities: dict[str, Capacity]
     pins: list[Pin]
 
 
-def read_timetable(document: Document) -> Timetable:
-    """The instance in `document`, which must have been validated."""
-    data = document.data
-    line = read_line(data)
-    trains = read_trains(data, line)
+def read_timetable(document: Document, situation: Mapping[str, object] | None = None) -> Timetable:
+    """The instance in `document`, which must have been validated, and so must the `situation`.
+
+    That has "now", "incidents", "observations" and "pins", which replace the file's own, and the
+    plan that was "issued".
+    """
+    data = {**document.data, **(situation or {})}
+    incidents = given(data, "incidents", ())
+    cancelled = {str(one["train"]): () for one in incidents if one["type"] == "cancelled"}
+    if not cancelled or not (time(data, "now", 0) or data.get("observations")):
+        return _read(data, cancelled)
+    running = _read({**data, "pins": None}, {})
+    return _read(data, {name: _made(running, name) for name in cancelled})
+
+
+def _made(timetable: Timetable, name: str) -> Collection[tuple[int, str]]:
+    """A cancelled train's past events, each as its call's number and its name.
+
+    One that only the replay takes to its end has never run.
+    """
+    if not (train := timetable.trains.get(name)):
+        return ()
+    if timetable.notice is None and not train.is_observed and train.calls[-1].entry.is_past:
+        return ()
+    return {(c.number, key) for c in train.calls for key, event in c.events() if event.is_past}
+
+
+def _read(data: Written, cancelled: Mapping[str, Collection[tuple[int, str]]]) -> Timetable:
+    line, now = read_line(data), time(data, "now", 0)
+    trains, notice = read_trains(data, line), None
     add_incidents(data, line, trains)
-    turn_rounds, connections = read_turn_rounds(data, trains), read_connections(data, trains)
-    for turn, ties in (read_coupling(written, trains) for written in given(data, "couplings", ())):
-        turn_rounds.append(turn)
-        connections += ties
-    vehicle_of = vehicles(trains.values(), turn_rounds)
-    now = time(data, "now", 0)
-    replay(list(trains.values()), turn_rounds, vehicle_of, now)
-    prices, pins = read_prices(data), read_pins(data, line, trains)
+    add_observations(data, trains)
+    links, pins = Links(data, trains), read_pins(data, line, trains)
+    if data.get("issued") is not None:
+        notice = duration(data, "notice", DEFAULT_NOTICE_S)
+        add_issued(trains, read_plan(Document("the issued plan", data["issued"])))
+    withdrawn = curtail(trains, cancelled, now, notice or 0)
+    trains = {name: train for name, train in trains.items() if name not in withdrawn}
+    links.keep_those_of(trains.values())
+    if notice is not None:
+        settle(trains.values(), links, now, notice)
+    links.release(now)
+    vehicle_of = vehicles(trains.values(), links.turn_rounds)
+    mark_past(list(trains.values()), links.turn_rounds, vehicle_of, now, notice is not None)
     return Timetable(
-        trains, connections, turn_rounds, vehicle_of, now, prices, line.capacities, pins
+        trains=trains,
+        withdrawn=withdrawn,
+        connections=links.connections,
+        turn_rounds=links.turn_rounds,
+        vehicles=vehicle_of,
+        now=now,
+        notice=notice,
+        prices=read_prices(data),
+        capacities=line.capacities,
+        pins=pins,
     )

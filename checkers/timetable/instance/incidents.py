@@ -15,12 +15,27 @@ def add_incidents(data: Written, line: Line, trains: dict[str, Train]) -> None:
                 _add_late(incident, trains[str(incident["train"])])
             case "breakdown":
                 _add_breakdown(incident, trains[str(incident["train"])], line)
+            case "skipped_stop":
+                train = trains[str(incident["train"])]
+                train.call_at(incident["station"], given(incident, "visit", 1)).is_skipped = True
             case "closed_track":
                 _close_tracks(incident, _section(incident, line))
             case "closed_platform":
                 _close_platforms(incident, line)
             case "speed_restriction":
                 _restrict(incident, _section(incident, line))
+
+
+def add_observations(data: Written, trains: dict[str, Train]) -> None:
+    """One that names no event is of the departure, or else the arrival; at a pass, of both."""
+    for seen in given(data, "observations", ()):
+        train = trains[str(seen["train"])]
+        call = train.call_at(seen["station"], given(seen, "visit", 1))
+        named = given(seen, "event", "departure" if call.departure else "arrival")
+        is_both = call.passes and (seen.get("event") is None or call.platform is None)
+        for key, event in call.events():
+            if key == named or is_both:
+                event.observed, train.is_observed = time(seen, "time", 0), True
 
 
 def _add_late(incident: Written, train: Train) -> None:

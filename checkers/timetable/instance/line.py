@@ -97,7 +97,7 @@ class Section:
         return None if self.headway is None else max(self.headway, train_headway)
 
 
-class Way(NamedTuple):
+class Traversal(NamedTuple):
     """A section, taken in one direction."""
 
     section: Section
@@ -109,7 +109,7 @@ class Way(NamedTuple):
 class Line:
     stations: dict[str, Station]
     junctions: dict[str, Junction]
-    ways: dict[tuple[str, str], Way]
+    ways: dict[tuple[str, str], Traversal]
     """By the places left and reached."""
     capacities: dict[str, Capacity]
     """By the name of the station or section, where it has one."""
@@ -174,6 +174,6 @@ def _separations(place: Written, defaults: Written) -> tuple[int, int]:
     return same, duration(place, "opposite_separation", opposite)
 
 
-def _way(section: Section, direction: str) -> Way:
+def _way(section: Section, direction: str) -> Traversal:
     tracks = (name for name, track in section.tracks.items() if track.is_open_to(direction))
-    return Way(section, direction, tuple(tracks))
+    return Traversal(section, direction, tuple(tracks))

@@ -31,12 +31,62 @@ class TurnRound:
     shunted: bool
 
 
-def read_connections(data: Written, trains: dict[str, Train]) -> list[Connection]:
-    connections = [_read_connection(written, trains) for written in given(data, "connections", ())]
-    return connections + [_read_dependency(one, trains) for one in given(data, "dependencies", ())]
+class Links:
+    """The links of the published timetable, less those that a situation makes void."""
+
+    def __init__(self, data: Written, trains: dict[str, Train]) -> None:
+        self.turn_rounds = _read_turn_rounds(data, trains)
+        self.connections = [_read_connection(one, trains) for one in given(data, "connections", ())]
+        self.connections += (_read_dependency(o, trains) for o in given(data, "dependencies", ()))
+        for turn, ties in (_read_coupling(one, trains) for one in given(data, "couplings", ())):
+            self.turn_rounds.append(turn)
+            self.connections += ties
+        self._ends = {train: (train.calls[0], train.calls[-1]) for train in trains.values()}
+
+    def keep_those_of(self, trains: Iterable[Train]) -> None:
+        """Drops the links of the trains, stops and events that have been cancelled."""
+        left = set(trains)
+
+        def has(train: Train, call: Call, key: str) -> bool:
+            is_passed = call.is_skipped and call.passes
+            return train in left and call in train.calls and getattr(call, key) and not is_passed
+
+        self.connections = [
+            link
+            for link in self.connections
+            if has(link.feeder, link.arriving, link.events[0])
+            and has(link.onward, link.departing, link.events[1])
+        ]
+        self.turn_rounds = [
+            turn
+            for turn in self.turn_rounds
+            if has(turn.first, self._ends[turn.first][1], "arrival")
+            and has(turn.second, self._ends[turn.second][0], "departure")
+        ]
+
+    def release(self, now: int) -> None:
+        """Drops what would bind a settled train, or one that is known to have left."""
+        self.connections = [
+            link
+            for link in self.connections
+            if link.break_cost is not None or not (link.feeder.is_settled or link.onward.is_settled)
+        ]
+        self.turn_rounds = [turn for turn in self.turn_rounds if _holds(turn, now)]
+        formed = {turn.second for turn in self.turn_rounds}
+        for tie in (link for link in self.connections if link.rule == "coupling"):
+            tie.departing.is_coupled |= tie.onward not in formed
 
 
-def read_coupling(written: Written, trains: dict[str, Train]) -> tuple[TurnRound, list[Connection]]:
+def _holds(turn: TurnRound, now: int) -> bool:
+    if turn.first.is_settled or turn.second.is_settled or turn.second.is_observed:
+        return False
+    arrival, departure = turn.first.calls[-1].entry.issued, turn.second.calls[0].entry.issued
+    return departure is None or departure >= now or (arrival is not None and arrival <= departure)
+
+
+def _read_coupling(
+    written: Written, trains: dict[str, Train]
+) -> tuple[TurnRound, list[Connection]]:
     """The turn-round that holds the platform, and the order of the events within it."""
     arriving = [
         (trains[name], trains[name].calls[-1]) for name in dict.fromkeys(names(written, "from", ()))
@@ -61,7 +111,7 @@ def read_coupling(written: Written, trains: dict[str, Train]) -> tuple[TurnRound
     return turn, ties
 
 
-def read_turn_rounds(data: Written, trains: dict[str, Train]) -> list[TurnRound]:
+def _read_turn_rounds(data: Written, trains: dict[str, Train]) -> list[TurnRound]:
     return [
         TurnRound(
             trains[str(written["from"])],

@@ -1,36 +1,114 @@
-"""The replay of the time before `now`: which events have happened, and which are held up."""
+"""The time before `now`: which events have happened, and which are held up."""
 
 from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass
 from heapq import heappop, heappush
+from itertools import pairwise
+from typing import NamedTuple
 
-from checkers.timetable.instance.line import Junction, Resource
+from checkers.timetable.instance.deadlock import Piece, is_deadlock
+from checkers.timetable.instance.line import Resource
 from checkers.timetable.instance.links import TurnRound
-from checkers.timetable.instance.traffic import Stay, Traffic
-from checkers.timetable.instance.trains import Call, Event, Run, Train
+from checkers.timetable.instance.occupancy import Occupancy, Stay
+from checkers.timetable.instance.steps import (
+    Step,
+    due,
+    fill_up_to_last_observation,
+    is_as_issued,
+    steps_of,
+)
+from checkers.timetable.instance.trains import Event, Train
+
+Steps = dict[Train, list[Step]]
+"""In the order of the file."""
 
 
-@dataclass(slots=True)
-class _Step:
-    """An event, with the platforms and tracks that it leaves and enters."""
-
-    event: Event
-    breakdown: int | None
-    """Since the previous event."""
-    leaves: list[Stay]
-    enters: list[Stay]
-    run: Run | None = None
-    """The run that it ends."""
-    onward: Event | None = None
-    """At a junction, the departure that is one event with this arrival."""
-
-
-def replay(
-    trains: list[Train], turn_rounds: list[TurnRound], vehicles: dict[Train, Train], now: int
+def mark_past(
+    trains: list[Train],
+    turn_rounds: list[TurnRound],
+    vehicles: dict[Train, Train],
+    now: int,
+    is_continued: bool,
 ) -> None:
     """Marks each event that is past or held. `trains` is in the order of the file."""
-    _Replay(trains, turn_rounds, vehicles, now).run()
+    if not now and not any(train.is_observed for train in trains):
+        return
+    forms = {turn.first: turn for turn in turn_rounds}
+    steps = _steps(trains, forms, vehicles)
+    for train in (train for train in trains if train.is_observed):
+        fill_up_to_last_observation(steps[train], is_continued)
+    if is_continued and all(is_as_issued(own, now) for own in steps.values()):
+        for step in (step for own in steps.values() for step in own):
+            if step.event.issued is not None and step.event.issued < now:
+                step.known = step.event.issued
+    held = set[Event]()
+    while True:
+        _Replay(steps, forms, vehicles, now, is_continued, held).run()
+        if not (event := _first_impossible(steps, forms)):
+            break
+        held.add(event)
+    for own in steps.values():
+        for before, step in pairwise(own):
+            if before.event.is_past and (is_continued or before.event.observed is not None):
+                step.event.is_overdue = True
+
+
+def _steps(
+    trains: list[Train], forms: dict[Train, TurnRound], vehicles: dict[Train, Train]
+) -> Steps:
+    steps: Steps = {train: [] for train in trains}
+    for vehicle in (train for train in trains if vehicles[train] is train):
+        train, standing = vehicle, None
+        while True:
+            turn = forms.get(train)
+            stays_on = turn is not None and not turn.shunted
+            steps[train] += steps_of(train, vehicle, standing, stays_on)
+            if not turn:
+                break
+            train, standing = turn.second, steps[train][-1].enters[0] if stays_on else None
+    return steps
+
+
+class _Position(NamedTuple):
+    rank: tuple[bool, bool, int | None]
+    """Known positions come first, then trains that are reported late, then the earlier starts."""
+    step: Step
+    """The one that took the vehicle there."""
+    piece: Piece
+
+
+def _positions(steps: Steps, forms: dict[Train, TurnRound]) -> Iterator[_Position]:
+    for train, own in steps.items():
+        made = [step for step in own if step.event.is_past]
+        onward, turn = own[len(made) :], forms.get(train)
+        if not onward and turn and not turn.shunted and not steps[turn.second][0].event.is_past:
+            onward = steps[turn.second]
+        inside = [stay for step in made[-1:] for stay in step.enters if stay not in step.leaves]
+        if onward and inside:
+            is_late = any(step.event.late_by for step in own)
+            rank = made[-1].known is None, not is_late, own[0].event.happened_at
+            ahead = (stay for step in onward for stay in step.enters)
+            yield _Position(rank, made[-1], Piece.of(inside[0], ahead))
+
+
+def _first_impossible(steps: Steps, forms: dict[Train, TurnRound]) -> Event | None:
+    """The replay's guess that puts a train on another's track, or into a deadlock."""
+    pieces, present = list[Piece](), defaultdict[Resource, list[_Position]](list)
+    for position in sorted(_positions(steps, forms), key=lambda position: position.rank):
+        _, step, piece = position
+        piece.stay.source.is_doubled = any(
+            not piece.stay.may_follow(other.piece.stay)
+            or other.step.event.happened_at == step.event.happened_at
+            for other in present[piece.resource]
+        )
+        if not piece.stay.source.is_doubled:
+            present[piece.resource].append(position)
+            if not is_deadlock(pieces, piece):
+                pieces.append(piece)
+                continue
+        if step.known is None:
+            return step.event
+    return None
 
 
 class _Replay:
@@ -38,42 +116,45 @@ class _Replay:
 
     def __init__(
         self,
-        trains: list[Train],
-        turn_rounds: list[TurnRound],
+        steps: Steps,
+        forms: dict[Train, TurnRound],
         vehicles: dict[Train, Train],
         now: int,
+        is_continued: bool,
+        held: set[Event],
     ) -> None:
-        self._now = now
-        self._trains = trains
-        self._rank = {train: rank for rank, train in enumerate(trains)}
-        self._forms = {turn.first: turn for turn in turn_rounds}
-        self._steps: dict[Train, Iterator[_Step]] = {}
-        self._next: dict[Train, _Step] = {}
-        self._vehicles = vehicles
-        self._traffic: dict[Resource, Traffic] = defaultdict(Traffic)
+        self._steps, self._forms, self._vehicles, self._held = steps, forms, vehicles, held
+        self._now, self._is_continued = now, is_continued
+        self._trains = list(steps)
+        self._rank = {train: rank for rank, train in enumerate(steps)}
+        self._next = dict.fromkeys(steps, 0)
+        self._occupancy: dict[Resource, Occupancy] = defaultdict(Occupancy)
         self._waiting_for: dict[Stay | Event, list[Train]] = defaultdict(list)
         self._agenda: list[tuple[int, int]] = []
         """By time, then by place in the file."""
 
     def run(self) -> None:
+        for step in (step for own in self._steps.values() for step in own):
+            for event in filter(None, (step.event, step.onward)):
+                event.happened_at, event.is_overdue = None, False
+            for stay in step.enters:
+                stay.source.is_doubled = False
         for train in self._trains:
             if self._vehicles[train] is train:
-                self._start(train, 0, None)
+                self._await(train, None, 0)
         while self._agenda:
             time, rank = heappop(self._agenda)
             self._try(self._trains[rank], time)
 
-    def _start(self, train: Train, ready: int, standing: Stay | None) -> None:
-        turn = self._forms.get(train)
-        stays_on = turn is not None and not turn.shunted
-        self._steps[train] = _steps(train, self._vehicles[train], standing, stays_on)
-        step = next(self._steps[train])
-        self._await(train, step, max(_due(step, 0), ready))
-
-    def _await(self, train: Train, step: _Step, due: int) -> None:
-        self._next[train] = step
-        step.event.due_before_now = due < self._now
-        self._look_at(train, due)
+    def _await(self, train: Train, previous: Step | None, since: int) -> None:
+        """`since` is the time of the previous step, or else when the vehicle is ready."""
+        step = self._steps[train][self._next[train]]
+        if step.known is not None:
+            heappush(self._agenda, (step.known, self._rank[train]))
+        elif (time := due(step, previous, since, self._is_continued)) is not None:
+            step.event.is_overdue = max(time, since) < self._now
+            if step.event not in self._held:
+                self._look_at(train, max(time, since))
 
     def _look_at(self, train: Train, time: int | None) -> None:
         if time is not None and time < self._now:
@@ -81,8 +162,8 @@ class _Replay:
 
     def _try(self, train: Train, time: int) -> None:
         """Makes the train's due event if it is clear, and otherwise waits for what bars it."""
-        step = self._next[train]
-        for obstacle in self._obstacles(step, time):
+        step = self._steps[train][self._next[train]]
+        for obstacle in self._obstacles(step, time) if step.known is None else ():
             if isinstance(obstacle, Stay | Event):
                 self._waiting_for[obstacle].append(train)
             else:
@@ -90,7 +171,7 @@ class _Replay:
             return
         self._make(train, step, time)
 
-    def _obstacles(self, step: _Step, time: int) -> Iterator[Stay | Event | int | None]:
+    def _obstacles(self, step: Step, time: int) -> Iterator[Stay | Event | int | None]:
         """Each is a stay that must end, an event, or a time to wait for (None: for good)."""
         if step.event.awaits:
             earlier, gap = step.event.awaits
@@ -98,68 +179,25 @@ class _Replay:
                 yield earlier if earlier.happened_at is None else earlier.happened_at + gap
         for stay in step.enters:
             for period in stay.resource.closures:
-                if period.covers(time):
+                if period.covers(time) and time != step.event.issued:
                     yield period.until
-            yield from self._traffic[stay.resource].barring_entry(stay, time)
+            yield from self._occupancy[stay.resource].barring_entry(stay, time)
         for stay in step.leaves:
-            yield from self._traffic[stay.resource].barring_exit(stay, time)
+            yield from self._occupancy[stay.resource].barring_exit(stay, time)
 
-    def _make(self, train: Train, step: _Step, time: int) -> None:
-        step.event.happened_at = time
-        if step.onward:
-            step.onward.happened_at = time
+    def _make(self, train: Train, step: Step, time: int) -> None:
+        for event in filter(None, (step.event, step.onward)):
+            event.happened_at, event.is_overdue = time, True
         for stay in step.enters:
-            self._traffic[stay.resource].enter(stay, time)
+            self._occupancy[stay.resource].enter(stay, time)
         for stay in step.leaves:
-            self._traffic[stay.resource].leave(stay, time)
+            self._occupancy[stay.resource].leave(stay, time)
         obstacles: list[Stay | Event] = [*step.leaves, step.event]
         for obstacle in obstacles:
             for waiting in self._waiting_for.pop(obstacle, ()):
                 self._look_at(waiting, time)
-        if following := next(self._steps[train], None):
-            self._await(train, following, _due(following, time - step.event.planned))
+        self._next[train] += 1
+        if self._next[train] < len(self._steps[train]):
+            self._await(train, step, time)
         elif turn := self._forms.get(train):
-            standing = None if turn.shunted else step.enters[0]
-            self._start(turn.second, time + turn.min_time, standing)
-
-
-def _due(step: _Step, delay: int) -> int:
-    """`delay` is that of the train's previous event."""
-    event, run, breakdown = step.event, step.run, step.breakdown or 0
-    due = event.planned + max(delay + breakdown, event.late_by or 0)
-    if run:
-        began = run.start.planned + delay
-        due = max(due, began + run.section.tracks[run.track].restricted_run(began) + breakdown)
-    return due
-
-
-def _steps(train: Train, vehicle: Train, standing: Stay | None, stays_on: bool) -> Iterator[_Step]:
-    """An unshunted vehicle is `standing` at the first platform, or `stays_on` at the last."""
-    track: list[Stay] = []
-    for call, following in zip(train.calls, [*train.calls[1:], None], strict=True):
-        run_on = following.run if following else None
-        track_on = [_on_track(train, vehicle, run_on)] if run_on else []
-        on_the_way = call.run.breakdown if call.run else None
-        if isinstance(call.place, Junction):
-            yield _Step(call.entry, on_the_way, track, track_on, call.run, call.departure)
-        elif standing and not call.run:
-            yield _Step(call.entry, None, [standing], track_on)
-        else:
-            platform = [] if call.is_coupled else [_on_platform(vehicle, call, call.run or run_on)]
-            if call.arrival:
-                for_an_instant = [] if call.departure or stays_on else platform
-                yield _Step(call.arrival, on_the_way, track + for_an_instant, platform, call.run)
-            if call.departure:
-                for_an_instant = [] if call.arrival else platform
-                yield _Step(call.departure, call.breakdown, platform, for_an_instant + track_on)
-        track = track_on
-
-
-def _on_track(train: Train, vehicle: Train, run: Run) -> Stay:
-    headway = run.section.headway_behind(train.headway)
-    return Stay(run.section.tracks[run.track], vehicle, run.direction, headway)
-
-
-def _on_platform(vehicle: Train, call: Call, run: Run | None) -> Stay:
-    assert run and call.platform is not None and not isinstance(call.place, Junction)
-    return Stay(call.place.platforms[call.platform], vehicle, run.direction, None)
+            self._await(turn.second, None, time + turn.min_time)

@@ -32,6 +32,10 @@ def read_pins(data: Written, line: Line, trains: dict[str, Train]) -> list[Pin]:
         )
         if written["type"] == "cancelled":
             sides[0].train.cancel_cost = sides[0].train.cancel_cost or 0
+        if written["type"] == "time" and (call := sides[0].call):
+            named = given(written, "event", "departure" if call.departure else "arrival")
+            for key, event in call.events():
+                event.is_pinned |= key == named or call.platform is None
         pins.append(Pin(written, sides))
     return pins
 

@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 from checkers.timetable.values import Written, duration, given
 
-_KEYS = ("delay", "final_delay", "track_change", "platform_change", "unplanned_stop")
+_KEYS = ("delay", "final_delay", "track_change", "platform_change", "unplanned_stop", "instability")
 _PRESETS = {
-    "delay": (1000, 1000, 1, 1, 1),
-    "stability": (1, 1, 1000, 1000, 1000),
-    "balanced": (1, 1, 30, 30, 15),
+    "delay": (1000, 1000, 1, 1, 1, 1),
+    "stability": (1, 1, 1000, 1000, 1000, 1000),
+    "balanced": (1, 1, 30, 30, 15, 30),
 }
 
 
@@ -26,6 +26,7 @@ class Prices:
     track_change: float
     platform_change: float
     unplanned_stop: float
+    instability: float
     early: float
 
 
@@ -35,9 +36,15 @@ def read_prices(data: Written) -> Prices:
         costs = {"preset": costs}
     preset = zip(_KEYS, _PRESETS[given(costs, "preset", "balanced")], strict=True)
     delay, final_delay, *changes = (given(costs, key, price) for key, price in preset)
-    track, platform, stop = changes
+    track, platform, stop, instability = changes
     return Prices(
-        read_curve(delay), read_curve(final_delay), track, platform, stop, given(costs, "early", 1)
+        read_curve(delay),
+        read_curve(final_delay),
+        track,
+        platform,
+        stop,
+        instability,
+        given(costs, "early", 1),
     )
 
 

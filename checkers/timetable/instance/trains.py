@@ -1,9 +1,10 @@
 """The planned trains: their calls, and the runs between them."""
 
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from checkers.timetable.instance.line import Junction, Line, Section, Station, Way
+from checkers.timetable.instance.line import Junction, Line, Section, Station, Traversal
 from checkers.timetable.instance.prices import Piece, read_curve
 from checkers.timetable.values import Written, clock, duration, given, names
 from recovery.text.clock import format_clock
@@ -18,8 +19,11 @@ class Event:
     """The delay of its largest `late` incident."""
     happened_at: int | None = None
     """None unless it is past."""
-    due_before_now: bool = False
-    """If so, it is past or the train is being held."""
+    is_overdue: bool = False
+    """The event is past, or its train may be held until it: the stay before has no limit."""
+    observed: int | None = None
+    issued: int | None = None
+    is_pinned: bool = False
     max_early: int = 0
     max_late: int | None = None
     awaits: tuple["Event", int] | None = None
@@ -41,6 +45,14 @@ class Run:
     start: Event
     end: Event
     breakdown: int | None = None
+    issued_track: str | None = None
+    is_doubled: bool = False
+    """The train is known to be on a track that another has, so it is taken to hold none."""
+
+    @property
+    def past_track(self) -> str:
+        """The track that the train has taken, if the run has begun."""
+        return self.issued_track or self.track
 
 
 @dataclass(slots=True, eq=False)
@@ -61,6 +73,21 @@ class Call:
     breakdown: int | None = None
     is_coupled: bool = False
     """It joins or leaves the vehicle that holds the platform."""
+    number: int = -1
+    """Its place among the train's published calls, if it is one."""
+    is_skipped: bool = False
+    issued_platform: str | None = None
+    is_doubled: bool = False
+    """The train is known to be at a platform that another has, so it is taken to hold none."""
+
+    @property
+    def past_platform(self) -> str | None:
+        """The platform that the train has taken, if it has come."""
+        return self.issued_platform or self.platform
+
+    def events(self) -> Iterator[tuple[str, Event]]:
+        named = ("arrival", self.arrival), ("departure", self.departure)
+        return ((key, event) for key, event in named if event)
 
     @property
     def entry(self) -> Event:
@@ -70,7 +97,12 @@ class Call:
         return event
 
 
+Way = list[tuple[Run | None, Call]]
+"""A train's calls, with its detours, and the run to each."""
+
+
 class Detour(NamedTuple):
+    number: int
     first: int
     last: int
     """The places, among the train's calls, of those that it leads from and to."""
@@ -87,7 +119,40 @@ class Train:
     cancel_cost: float | None
     curves: dict[str, list[Piece]]
     """Its own "delay" and "final_delay"."""
-    detours: list[Detour]
+    detours: dict[int, Detour]
+    """By number."""
+    is_observed: bool = False
+    issued_ends: tuple[int, int] | None = None
+    """The numbers of its first and last call in the issued plan, if that runs it."""
+    issued_detours: Collection[int] = ()
+    is_settled: bool = False
+    """The issued plan cancels the train, and it is too late to take that back."""
+
+    def taken(self, numbers: Collection[int]) -> list[Detour]:
+        """Those of these detours that the train has, in running order."""
+        known = (self.detours[number] for number in numbers if number in self.detours)
+        return sorted(known, key=lambda detour: detour.first)
+
+    def way(self, numbers: Collection[int]) -> Way:
+        way: Way = [(call.run, call) for call in self.calls]
+        for detour in reversed(self.taken(numbers)):
+            way[detour.first + 1 : detour.last + 1] = detour.legs
+        return way
+
+    def expected_detours(self) -> list[Detour]:
+        """The issued plan's detours, but for any that bypass where the train was observed."""
+        return [
+            detour
+            for detour in self.taken(set(self.issued_detours))
+            if all(
+                event.observed is None
+                for call in self.calls[detour.first + 1 : detour.last]
+                for _, event in call.events()
+            )
+        ]
+
+    def expected_way(self) -> Way:
+        return self.way([detour.number for detour in self.expected_detours()])
 
     def call_at(self, place: object, visit: int) -> Call:
         return [call for call in self.calls if call.place.name == str(place)][visit - 1]
@@ -112,7 +177,8 @@ def _read_train(written: Written, line: Line, defaults: Written) -> Train:
         way = line.ways[before.place.name, call.place.name]
         call.run = _read_run(source, way, before.departure, call.arrival)
     priority, headway = given(written, "priority", 1), duration(written, "headway", 0)
-    for call, source in zip(calls, written["calls"], strict=True):
+    for number, (call, source) in enumerate(zip(calls, written["calls"], strict=True)):
+        call.number = number
         for event in filter(None, (call.arrival, call.departure)):
             is_last = event is calls[-1].departure
             event.max_early = (
@@ -122,10 +188,10 @@ def _read_train(written: Written, line: Line, defaults: Written) -> Train:
     own = (key for key in ("delay", "final_delay") if written.get(key) is not None)
     curves = {key: read_curve(written[key]) for key in own}
     train = Train(
-        str(written["name"]), calls, priority, headway, written.get("cancel_cost"), curves, []
+        str(written["name"]), calls, priority, headway, written.get("cancel_cost"), curves, {}
     )
-    for detour in given(written, "detours", ()):
-        train.detours.append(_read_detour(detour, train, line, braking, acceleration))
+    for number, detour in enumerate(given(written, "detours", ()), 1):
+        train.detours[number] = _read_detour(detour, train, line, braking, acceleration)
     return train
 
 
@@ -151,7 +217,7 @@ def _read_detour(
         )
         call.run = call.run or run
         legs.append((run, before := call))
-    return Detour(first, last, legs, written["cost"])
+    return Detour(len(train.detours) + 1, first, last, legs, written["cost"])
 
 
 def _read_call(written: Written, line: Line, braking: int, acceleration: int) -> Call:
@@ -187,7 +253,7 @@ def _allowed_platforms(written: Written, station: Station, passes: bool) -> tupl
     return tuple(name for name in names(written, "allowed_platforms", ()) if name in usable)
 
 
-def _read_run(written: Written, way: Way, start: Event, end: Event) -> Run:
+def _read_run(written: Written, way: Traversal, start: Event, end: Event) -> Run:
     allowed = names(written, "allowed_tracks", way.open_tracks)
     return Run(
         way.section,

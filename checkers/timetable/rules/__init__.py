@@ -3,7 +3,16 @@
 from checkers.timetable.instance import Timetable
 from checkers.timetable.occupations import occupations
 from checkers.timetable.plan import Plan
-from checkers.timetable.rules import capacity, durations, links, pins, routes, spacing, times
+from checkers.timetable.rules import (
+    capacity,
+    durations,
+    issued,
+    links,
+    pins,
+    routes,
+    spacing,
+    times,
+)
 from recovery.verdict import Violation
 
 
@@ -33,4 +42,6 @@ def violations(timetable: Timetable, plan: Plan) -> list[Violation]:
         *links.connection(timetable, plan),
         *links.turn_round(timetable, plan),
         *pins.pins(timetable, plan),
+        *issued.settled_cancellations(plan),
+        *issued.notice(timetable, plan),
     ]

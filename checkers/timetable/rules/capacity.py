@@ -48,6 +48,6 @@ def _by_place(timetable: Timetable, occupied: Occupations) -> dict[str, list[Occ
     found = defaultdict(list)
     for stays in occupied.values() if timetable.capacities else ():
         for stay in stays:
-            if stay.where in timetable.capacities and stay.leaves >= timetable.now:
+            if stay.where in timetable.capacities and not stay.exit_is_past:
                 found[stay.where].append(stay)
     return {where: sorted(stays, key=lambda stay: stay.enters) for where, stays in found.items()}

@@ -40,7 +40,7 @@ def max_run(plan: Plan) -> Iterator[Violation]:
     """A run is short enough, unless the train is held, is late at its end or breaks down."""
     for leg in plan.legs:
         run = leg.run
-        if run.max_run is None or run.end.due_before_now:
+        if run.max_run is None or run.end.is_overdue:
             continue
         if run.breakdown is None and run.end.late_by is None:
             most = max(run.max_run, _restricted_run(leg)) + _lost_to_stops(leg)
@@ -65,7 +65,7 @@ def least_dwell(plan: Plan) -> Iterator[Violation]:
 def max_dwell(plan: Plan) -> Iterator[Violation]:
     """A stop is short enough, unless the train is held, is late at its end or breaks down."""
     for call, visit in plan.visits.items():
-        if call.max_dwell is None or not call.departure or call.departure.due_before_now:
+        if call.max_dwell is None or not call.departure or call.departure.is_overdue:
             continue
         excused = call.breakdown is not None or call.departure.late_by is not None
         if visit.departure - visit.arrival > call.max_dwell and not excused:

@@ -64,23 +64,45 @@ def _sweep(
     """Every gap is positive, so the train that enters first is the one that goes first."""
     bars = {direction: (_Bars(), _Bars(), _Bars()) for direction in OPPOSITE}
     same, opposite = resource.separation, resource.opposite_separation
-    for stay in occupations:
+    for number, stay in enumerate(occupations):
         vehicle = vehicles[stay.train]
         to_oncoming, to_entering, to_leaving = bars[stay.direction]
-        if first := bars[OPPOSITE[stay.direction]][0].barring(stay.enters, vehicle):
-            yield _too_close(resource, first, stay, opposite)
+        if stay.entry_is_past:
+            yield from _keeps_behind(resource, occupations, number, vehicles)
+        else:
+            if first := bars[OPPOSITE[stay.direction]][0].barring(stay.enters, vehicle):
+                yield _too_close(resource, first, stay, opposite)
+            first = to_entering.barring(stay.enters, vehicle)
+            if first and stay.headway is None:
+                yield _too_close(resource, first, stay, same)
+            elif first:
+                yield _within_headway(resource, first, stay, "enters")
+            elif first := to_leaving.barring(stay.leaves, vehicle):
+                yield _within_headway(resource, first, stay, "leaves")
         to_oncoming.add(stay.leaves + opposite, vehicle, stay)
         if stay.headway is None:
-            if first := to_entering.barring(stay.enters, vehicle):
-                yield _too_close(resource, first, stay, same)
             to_entering.add(stay.leaves + same, vehicle, stay)
-            continue
-        if first := to_entering.barring(stay.enters, vehicle):
-            yield _within_headway(resource, first, stay, "enters")
-        elif first := to_leaving.barring(stay.leaves, vehicle):
-            yield _within_headway(resource, first, stay, "leaves")
-        to_entering.add(stay.enters + stay.headway, vehicle, stay)
-        to_leaving.add(stay.leaves + stay.headway, vehicle, stay)
+        else:
+            to_entering.add(stay.enters + stay.headway, vehicle, stay)
+            to_leaving.add(stay.leaves + stay.headway, vehicle, stay)
+
+
+def _keeps_behind(
+    track: Resource, occupations: list[Occupation], number: int, vehicles: dict[Train, Train]
+) -> Iterator[Violation]:
+    """A past entry is not judged. A train that came too close need not fall back, but stays so."""
+    stay = occupations[number]
+    if stay.headway is None or stay.exit_is_past:
+        return
+    for first in reversed(occupations[:number]):
+        headway, gap = first.headway or 0, stay.enters - first.enters
+        is_rival = vehicles[first.train] is not vehicles[stay.train]
+        is_binding = first.direction == stay.direction and not (
+            first.exit_is_past and gap < headway
+        )
+        if is_rival and is_binding and stay.leaves < first.leaves + min(headway, gap):
+            yield _within_headway(track, first, stay, "leaves")
+            return
 
 
 def _on_closed(resource: Resource, period: Period, stay: Occupation) -> Violation:

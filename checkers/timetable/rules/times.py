@@ -2,8 +2,7 @@
 
 from collections.abc import Iterator
 
-from checkers.timetable.instance.trains import Event
-from checkers.timetable.plan import Plan, Visit
+from checkers.timetable.plan import Plan
 from checkers.timetable.rules.wording import at_event, at_visit, on_leg
 from recovery.text.clock import format_clock, format_duration
 from recovery.verdict import Violation
@@ -30,7 +29,7 @@ def past_cancellations(plan: Plan) -> Iterator[Violation]:
 
 def past_times(plan: Plan, now: int) -> Iterator[Violation]:
     """A past event keeps its time, and every other is at `now` or later."""
-    for visit, verb, event, time in _events(plan):
+    for visit, verb, event, time in plan.events():
         if event.happened_at is None:
             if time < now:
                 fault = f"but that has not happened yet and it is now {format_clock(now)}"
@@ -41,21 +40,21 @@ def past_times(plan: Plan, now: int) -> Iterator[Violation]:
 
 
 def past_places(plan: Plan) -> Iterator[Violation]:
-    """A platform or track that was entered in the past is the planned one."""
+    """A platform or track that was entered in the past is the issued one, or else the planned."""
     for call, visit in plan.visits.items():
-        if visit.platform_name != call.platform and call.entry.is_past:
-            fault = f"but it has already taken platform {call.platform}"
+        if visit.platform_name != call.past_platform and call.entry.is_past:
+            fault = f"but it has already taken platform {call.past_platform}"
             yield at_visit("past", visit, f"on platform {visit.platform_name}, {fault}")
     for leg in plan.legs:
-        if leg.track_name != leg.run.track and leg.run.start.is_past:
-            fault = f"but it has already taken track {leg.run.track}"
+        if leg.track_name != leg.run.past_track and leg.run.start.is_past:
+            fault = f"but it has already taken track {leg.run.past_track}"
             yield on_leg("past", leg, f"on track {leg.track_name}, {fault}")
 
 
 def early(plan: Plan) -> Iterator[Violation]:
     """No event is earlier than planned, beyond its `max_early`."""
-    for visit, verb, event, time in _events(plan):
-        if time < event.planned - event.max_early:
+    for visit, verb, event, time in plan.events():
+        if time < event.planned - event.max_early and time != event.happened_at:
             more = f"more than {format_duration(event.max_early)} " * bool(event.max_early)
             fault = f"{more}before the planned {format_clock(event.planned)}"
             yield at_event("early", visit, verb, time, fault)
@@ -63,9 +62,10 @@ def early(plan: Plan) -> Iterator[Violation]:
 
 def late_train(plan: Plan) -> Iterator[Violation]:
     """An event is at least as late as its `late` incident says."""
-    for visit, verb, event, time in _events(plan):
+    for visit, verb, event, time in plan.events():
         earliest = event.planned - event.max_early
-        if event.late_by and earliest <= time < (bound := event.planned + event.late_by):
+        bound = event.planned + (event.late_by or 0)
+        if event.late_by and earliest <= time < bound and time != event.happened_at:
             late = format_duration(event.late_by)
             fault = f"but it is {late} late and cannot before {format_clock(bound)}"
             yield at_event("late_train", visit, verb, time, fault)
@@ -73,7 +73,7 @@ def late_train(plan: Plan) -> Iterator[Violation]:
 
 def too_late(plan: Plan) -> Iterator[Violation]:
     """An event that is still to come keeps to its `max_late`."""
-    for visit, verb, event, time in _events(plan):
+    for visit, verb, event, time in plan.events():
         if (
             event.max_late is not None
             and time > event.planned + event.max_late
@@ -83,11 +83,3 @@ def too_late(plan: Plan) -> Iterator[Violation]:
                 f"more than {format_duration(event.max_late)} after {format_clock(event.planned)}"
             )
             yield at_event("max_late", visit, verb, time, fault)
-
-
-def _events(plan: Plan) -> Iterator[tuple[Visit, str, Event, int]]:
-    for call, visit in plan.visits.items():
-        if call.arrival:
-            yield visit, "reaches", call.arrival, visit.arrival
-        if call.departure:
-            yield visit, "leaves", call.departure, visit.departure

@@ -8,8 +8,8 @@ from statistics import fmean
 import numpy as np
 from scipy.sparse.csgraph import shortest_path
 
-from domains.rail.formats.timetable.line import Place, Section
-from domains.rail.formats.timetable.trains import Train
+from domains.rail.problem.line import Place, Section
+from domains.rail.problem.trains import Train
 
 SHORTEST_SHARE = 0.6
 """Of the mean length: no section is drawn shorter, so that names do not overlap."""

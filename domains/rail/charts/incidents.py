@@ -4,15 +4,15 @@ from collections.abc import Iterable, Iterator
 
 from domains.rail.charts.geography import Geography
 from domains.rail.charts.trains import row_name
-from domains.rail.formats.timetable.line import Track
-from domains.rail.formats.timetable.trains import Train
+from domains.rail.problem.line import Line, Track
+from domains.rail.problem.trains import Train
 from recovery.report.charts import Look, Zone
 from recovery.report.marking import Finding
 from recovery.text.clock import format_duration
 
 
-def mishaps(trains: Iterable[Train]) -> Iterator[Finding]:
-    """Each at its planned time."""
+def findings(trains: Iterable[Train]) -> Iterator[Finding]:
+    """The delays and breakdowns, each at its planned time."""
     for train in trains:
         found = [
             (call.place.name, event.planned, f"is {format_duration(event.delay)} late")
@@ -31,17 +31,21 @@ def mishaps(trains: Iterable[Train]) -> Iterator[Finding]:
             )
 
 
-def zones(geography: Geography, span: tuple[float, float]) -> Iterator[tuple[str, Zone]]:
+def zones(
+    line: Line, geography: Geography, span: tuple[float, float]
+) -> Iterator[tuple[str, Zone]]:
     """Closures and speed restrictions within the span, each with the row of its track."""
     tracks: list[tuple[str, list[str], str, Track]] = [
         (place.name, [place.name], "Platform", platform)
         for place in geography.places
-        for platform in place.platforms.values()
+        for platform in line.places[place.name].platforms.values()
     ]
     tracks += [
         (section.name, [section.start.name, section.end.name], "Track", track)
         for section in geography.lengths
-        for track in section.tracks.values()
+        for track in line.sections[
+            frozenset((section.start.name, section.end.name))
+        ].tracks.values()
     ]
     for where, places, kind, track in tracks:
         periods = [(Look.CLOSED, *period, "is closed") for period in track.closures]

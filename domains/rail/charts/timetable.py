@@ -3,15 +3,13 @@
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 
-from checkers.timetable.plan_file import read_plan
 from domains.rail.charts import incidents, trains
 from domains.rail.charts.geography import Geography
 from domains.rail.charts.trains import Rows, Stop
-from domains.rail.formats.timetable.resolve import Timetable
-from recovery.plugins import PlanData
+from domains.rail.problem.journeys import Visit
+from domains.rail.problem.timetable import Timetable
 from recovery.report.charts import Atlas, Axis, Bar, Bars, Course, Lines, Look, Network, around
 from recovery.report.marking import mark
-from recovery.text.document import Document
 
 MARGIN = 20 * 60
 LONGEST_FOCUS = 4 * 3600
@@ -20,16 +18,18 @@ LEGEND = {
     Look.CHANGED: "changed, not late",
     Look.RESTRICTED: "speed restriction",
 }
+Visits = Mapping[str, Sequence[tuple[str, Visit]] | None]
+"""Each train's places and visits. None if it is cancelled."""
 
 
-def timetable_charts(timetable: Timetable, plan: PlanData) -> Atlas:
-    geography = Geography(timetable.trains)
+def timetable_charts(timetable: Timetable, plan: Visits) -> Atlas:
+    geography = Geography(timetable.published.trains)
     positions, rows = geography.positions(), Rows(geography)
     drawn = list(_drawn(timetable, plan, positions))
     courses = [trains.course(*each) for each in drawn]
     span = around((time for course in courses for time in course.times), MARGIN) or (0, MARGIN)
-    periods = list(incidents.zones(geography, span))
-    zones, mishaps = [zone for _, zone in periods], list(incidents.mishaps(timetable.trains))
+    periods = list(incidents.zones(timetable.line, geography, span))
+    zones, findings = [zone for _, zone in periods], list(incidents.findings(timetable.trains))
     bars = [Bar("", zone.look, row, zone.start, zone.end, zone.note) for row, zone in periods]
     bars += [bar for each in drawn for bar in trains.bars(*each, rows)]
     links = {section.name: (section.start.name, section.end.name) for section in geography.lengths}
@@ -60,7 +60,7 @@ def timetable_charts(timetable: Timetable, plan: PlanData) -> Atlas:
     ]
     changed = [bar for bar in bars if bar.look in (Look.LATE, Look.CHANGED, Look.CANCELLED)]
     times = [time for bar in changed for time in (bar.start, bar.end)]
-    times += [found.when or 0 for found in mishaps]
+    times += [found.when or 0 for found in findings]
     atlas = Atlas(
         charts=charts,
         axis=Axis("clock"),
@@ -70,17 +70,16 @@ def timetable_charts(timetable: Timetable, plan: PlanData) -> Atlas:
         subject="train",
         legend=LEGEND,
     )
-    mark(atlas, mishaps)
+    mark(atlas, findings)
     return atlas
 
 
 def _drawn(
-    timetable: Timetable, plan: PlanData, places: Mapping[str, object]
+    timetable: Timetable, plan: Visits, places: Mapping[str, object]
 ) -> Iterator[tuple[str, Look, list[Stop]]]:
-    """Each train as it runs, and as it was planned if that differs."""
-    written = {train.name: train.calls for train in read_plan(Document.of(plan, "plan"))}
-    for train in timetable.trains:
-        planned, calls = trains.planned_stops(train), written.get(train.name, [])
+    """Each train as it runs, and as it was published if that differs."""
+    for train in timetable.published.trains:
+        planned, calls = trains.planned_stops(train), plan.get(train.name, [])
         stops = trains.written_stops(planned, calls or [], places)
         if stops != planned:
             yield train.name, Look.CANCELLED if calls is None else Look.ORIGINAL, planned

@@ -3,10 +3,9 @@
 from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
-from checkers.timetable.plan_file import WrittenCall
 from domains.rail.charts.geography import Geography
-from domains.rail.formats.timetable.journeys import Visit, as_planned
-from domains.rail.formats.timetable.trains import Train
+from domains.rail.problem.journeys import Visit, as_planned
+from domains.rail.problem.trains import Train
 from recovery.report.charts import Bar, Course, Look
 from recovery.text.clock import format_duration
 
@@ -47,15 +46,13 @@ def planned_stops(train: Train) -> list[Stop]:
 
 
 def written_stops(
-    planned: Sequence[Stop], calls: Sequence[WrittenCall], places: Mapping[str, object]
+    planned: Sequence[Stop], visits: Sequence[tuple[str, Visit]], places: Mapping[str, object]
 ) -> list[Stop]:
-    """Each is matched with the next planned stop at its place."""
+    """A plan's visits as stops. Each is matched with the next planned stop at its place."""
     stops, ahead = [], list(planned)
-    for station, arrival, departure, platform, track in calls:
-        times = [time for time in (arrival, departure) if time is not None]
-        if times and station and station in places:
+    for station, visit in visits:
+        if station in places:
             at = next((at for at, stop in enumerate(ahead) if stop.place == station), -1)
-            visit = Visit(times[0], times[-1], platform, track)
             like = ahead[at] if at >= 0 else Stop(station, visit, None, is_pass=True)
             stops.append(like._replace(visit=visit))
             del ahead[: at + 1]

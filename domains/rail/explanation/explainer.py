@@ -6,8 +6,8 @@ from domains.rail.explanation import operations, timetable
 from domains.rail.explanation.operations import hurrying
 from domains.rail.explanation.timetable.opposites import opposites
 from domains.rail.explanation.timetable.reasons import reasoned
-from domains.rail.formats.timetable.instance import TimetableInstance
 from domains.rail.model.instance import RailInstance
+from domains.rail.model.timetable.instance import TimetableInstance
 from recovery.plan.explanation import Courses, Explanation
 from recovery.plan.reversals import by_pins
 from recovery.plugins import PlanData, Reversal
@@ -21,7 +21,8 @@ def explain(instance: RailInstance, plan: PlanData) -> Explanation:
 
 def reverse(instance: RailInstance, plan: PlanData) -> Iterator[Reversal]:
     if isinstance(instance, TimetableInstance):
-        return by_pins(instance, plan, opposites(reasoned(instance.timetable, plan)))
+        traffic = reasoned(instance.timetable, timetable.journeys_in(instance, plan))
+        return by_pins(instance, plan, opposites(traffic))
     return hurrying.reversals(instance, plan)
 
 

@@ -99,11 +99,11 @@ def _from_file(path: Path) -> RailInstance:
 
 
 def _from_tables(source: Source) -> RailInstance:
-    from domains.rail.formats.timetable.instance import TimetableInstance
+    from domains.rail.formats.timetable.adapter import TimetableAdapter
     from domains.rail.formats.timetable.tables.reader import Reader
 
     reader = Reader(source)
-    instance = TimetableInstance(*reader.read())
+    instance = TimetableAdapter.read(*reader.read())
     instance.ignored, instance.inputs = reader.book.ignored(*PLAN_TABLES), reader.book.files
     return instance
 
@@ -116,9 +116,9 @@ def _from_json(document: Document) -> RailInstance:
 
         return JunctionInstance(document)
     if keys & TIMETABLE_KEYS and "objective" not in keys:
-        from domains.rail.formats.timetable.instance import TimetableInstance
+        from domains.rail.formats.timetable.adapter import TimetableAdapter
 
-        return TimetableInstance(document)
+        return TimetableAdapter.read(document)
     from domains.rail.formats.displib import DisplibInstance
 
     return DisplibInstance(document)

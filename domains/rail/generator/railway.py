@@ -44,7 +44,7 @@ def generate(
     kinds = [kind for kind in GENERATOR.disruptions if kind in disruptions]
     return {
         "format": "recover-timetable",
-        "version": 1,
+        "version": 2,
         "name": f"A generated railway of {len(network.stations)} stations, seed {seed}",
         "note": "Generated data: the network, its trains and the incidents are invented.",
         "now": format_clock(incidents.now),

@@ -16,7 +16,12 @@ LAST_RESORT = 1e6
 def right_shift(instance: RailInstance, run: Run) -> None:
     with compilation_off(run.clock):
         start = Start(instance, run)
-        if start.is_done() or start.from_given_plan() or start.from_original():
+        if start.is_done():
+            return
+        has_plan = start.from_given_plan()
+        if not has_plan or instance.situation.ended:  # good news may let the original hold again
+            has_plan |= start.from_original()
+        if has_plan:
             return
         graph = _averse_to_change(start.graph) if instance.has_original else start.graph
         schedule = start.by_insertion(Inserter(graph, start.new_router(graph, 0)))

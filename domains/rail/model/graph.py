@@ -12,9 +12,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from domains.rail.problem.entity import NEVER as NEVER
+
 NONE = -1
-NEVER = 1 << 41
-"""In seconds: later than any event and longer than any duration."""
 
 TICK_BITS = 20
 Plan = NDArray[np.int64]

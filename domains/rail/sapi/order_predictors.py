@@ -5,9 +5,9 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.typing import ArrayLike
 
-from domains.rail.formats.timetable.trains import Call
 from domains.rail.methods.thesis.traffic import Traffic
 from domains.rail.model.graph import NEVER
+from domains.rail.problem.trains import Call
 from domains.rail.sapi.pairs import Pairs
 from recovery.milp.arrays import Floats
 from recovery.sapi.scales import minutes

@@ -5,12 +5,12 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 
-from domains.rail.formats.timetable.instance import TimetableInstance
 from domains.rail.methods.thesis.frame import first_plan
 from domains.rail.methods.thesis.planner import Planner
 from domains.rail.methods.thesis.scope import Scope, TooLarge
 from domains.rail.methods.thesis.solution import Solution, solution_of
 from domains.rail.model.graph import Plan
+from domains.rail.model.timetable.instance import TimetableInstance
 from domains.rail.sapi.order_predictors import first_plan_predictors, thesis_predictors
 from domains.rail.sapi.pairs import Numbers, Pairs
 from recovery.sapi.events import NO_EVENT, Events, Mask, Scale, Site, Subproblem

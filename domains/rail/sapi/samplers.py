@@ -6,8 +6,8 @@ from random import Random
 from typing import Any, NamedTuple
 
 from domains.rail.formats.displib import DisplibInstance
-from domains.rail.formats.timetable.instance import TimetableInstance
-from domains.rail.formats.timetable.trains import Train
+from domains.rail.model.timetable.instance import TimetableInstance
+from domains.rail.problem.trains import Train
 from recovery.plugins import Instance
 from recovery.text.clock import format_clock, format_duration
 from recovery.text.errors import InputError

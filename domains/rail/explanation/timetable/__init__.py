@@ -5,15 +5,17 @@ from collections.abc import Iterator
 from domains.rail.explanation.timetable.actions import actions_of
 from domains.rail.explanation.timetable.reasons import reasoned, why_cancelled
 from domains.rail.explanation.timetable.traffic import Moment, Traffic
-from domains.rail.formats.timetable.instance import TimetableInstance
+from domains.rail.model.timetable.instance import TimetableInstance
+from domains.rail.problem.journeys import Journeys
 from recovery.plan.causes import chains
 from recovery.plan.explanation import Courses, Explanation
 from recovery.plugins import PlanData
 
 
 def explain(instance: TimetableInstance, plan: PlanData) -> Explanation:
-    traffic = reasoned(instance.timetable, plan)
-    causes = {train.name: why_cancelled(traffic, train) for train in traffic.cancelled}
+    traffic = reasoned(instance.timetable, journeys_in(instance, plan))
+    causes = {t.name: [f"{t.name} is reported as cancelled."] for t in instance.timetable.withdrawn}
+    causes |= {train.name: why_cancelled(traffic, train) for train in traffic.cancelled}
     causes |= chains(_worst(traffic))
     on_time = [train.name for train in traffic.moments if train.name not in causes]
     return Explanation(actions_of(traffic), causes, on_time)
@@ -22,8 +24,17 @@ def explain(instance: TimetableInstance, plan: PlanData) -> Explanation:
 def trace(instance: TimetableInstance, plan: PlanData) -> Courses:
     return {
         train.name: [moment.does for moment in moments]
-        for train, moments in Traffic(instance.timetable, plan).moments.items()
+        for train, moments in Traffic(
+            instance.timetable, journeys_in(instance, plan)
+        ).moments.items()
     }
+
+
+def journeys_in(instance: TimetableInstance, plan: PlanData) -> Journeys:
+    """The visits of a plan that is valid, or was when it was issued."""
+    journeys = instance.journeys_in(plan)
+    assert journeys is not None, "The plan has the timetable's trains."
+    return journeys
 
 
 def _worst(traffic: Traffic) -> Iterator[Moment]:

@@ -1,31 +1,40 @@
 """What the controller must do: each decision once, and nothing that is past."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator
 from itertools import groupby
+from typing import NamedTuple
 
 from domains.rail.explanation.timetable.traffic import Moment, Occupation, Traffic
 from domains.rail.explanation.waits import remark_on, rival_of, spells
-from domains.rail.formats.timetable.journeys import is_kept, lags
-from domains.rail.formats.timetable.line import Track
-from domains.rail.formats.timetable.links import Connection
-from domains.rail.formats.timetable.trains import Call, Run, Train
+from domains.rail.problem.journeys import is_kept, lags
+from domains.rail.problem.line import Track
+from domains.rail.problem.links import Connection
+from domains.rail.problem.trains import Call, Run, Train
 from recovery.plan.explanation import Action, listed
 from recovery.text.clock import format_clock
 
-Order = tuple[int, str, str]
-"""When, to whom, and what."""
+
+class Order(NamedTuple):
+    time: int
+    who: str
+    text: str
+    decision: tuple[Hashable, ...]
+    """What is ordered, without the reasons. With `who`, it is the same in every plan."""
 
 
 def actions_of(traffic: Traffic) -> list[Action]:
-    orders = [*map(_cancellation, traffic.cancelled), *_overtakings(traffic), *_let_go(traffic)]
+    now = traffic.timetable.now
+    orders = [*_cancellations(traffic), *_curtailments(traffic)]
+    orders += [*_overtakings(traffic), *_let_go(traffic)]
     for train, moments in traffic.moments.items():
         to_come = [moment for moment in moments if not moment.is_past]
         orders += [*_detours(traffic, train), *map(_diversion, diversions(to_come))]
-        orders += [*_holds(to_come), *_early(to_come)]
-    now = traffic.timetable.now
-    timed = sorted(orders, key=lambda order: order[0])
-    return [Action(max(now, t), format_clock(max(now, t)), who, text) for t, who, text in timed]
+        orders += _timings(to_come)
+    return [
+        Action(max(now, time), format_clock(max(now, time)), who, text, (who, *decision))
+        for time, who, text, decision in sorted(orders, key=lambda order: order.time)
+    ]
 
 
 def swaps(traffic: Traffic) -> Iterator[tuple[Occupation, Occupation]]:
@@ -61,8 +70,27 @@ def broken_links(traffic: Traffic) -> Iterator[Connection]:
             yield link
 
 
-def _cancellation(train: Train) -> Order:
-    return train.calls[0].start.planned, train.name, f"Cancel {train.name}"
+def _cancellations(traffic: Traffic) -> Iterator[Order]:
+    """A cancellation is past once the issued plan has it, and the train's time has gone by."""
+    timetable = traffic.timetable
+    for train in (*timetable.withdrawn, *traffic.cancelled):
+        time = train.calls[0].start.planned
+        if not (time < timetable.now and timetable.is_continued and not train.is_issued):
+            yield Order(time, train.name, f"Cancel {train.name}", ("cancel",))
+
+
+def _curtailments(traffic: Traffic) -> Iterator[Order]:
+    for train, moments in traffic.moments.items():
+        who, calls = train.name, traffic.timetable.published.named[train.name].calls
+        ends = [("Start", moments[0], calls[0]), ("End", moments[-1], calls[-1])]
+        for verb, moment, published in ends:
+            if moment.call.key is not published.key and not moment.is_past:
+                text = f"{verb} {who} at {moment.place}"
+                yield Order(moment.time, who, text, (verb, moment.call.key))
+        for moment in moments:
+            if moment.call.is_skipped and moment.verb == "pass" and not moment.is_past:
+                text = f"Run {who} through {moment.place} without its stop"
+                yield Order(moment.time, who, text, ("skip", moment.call.key))
 
 
 def _overtakings(traffic: Traffic) -> Iterator[Order]:
@@ -73,21 +101,24 @@ def _overtakings(traffic: Traffic) -> Iterator[Order]:
             passed[behind.start].insert(0, ahead.start)
     for late, others in passed.items():
         names, way = listed([other.who for other in others]), late.enters[-1].label
-        yield others[0].time, late.who, f"Let {names} go before {late.who} on {way}"
+        text = f"Let {names} go before {late.who} on {way}"
+        yield Order(others[0].time, late.who, text, (text,))
 
 
 def _let_go(traffic: Traffic) -> Iterator[Order]:
     for link in broken_links(traffic):
         earlier, later = traffic.of_event[link.earlier], traffic.of_event[link.later]
         text = f"Give up the {link.kind} from {earlier.who} to {later.who} at {later.place}"
-        yield later.time, later.who, text
+        yield Order(later.time, later.who, text, (text,))
 
 
 def _detours(traffic: Traffic, train: Train) -> Iterator[Order]:
     for detour in train.taken:
         start, end = (traffic.of_event[e] for e in (detour.runs[0].start, detour.runs[-1].end))
         way = f" by {listed([call.place.name for call in detour.calls])}" if detour.calls else ""
-        yield start.time, train.name, f"Divert {train.name} from {start.place} to {end.place}{way}"
+        text = f"Divert {train.name} from {start.place} to {end.place}{way}"
+        if not start.is_past:
+            yield Order(start.time, train.name, text, ("divert", detour.number))
 
 
 def _new_track(occupation: Occupation) -> str | None:
@@ -101,27 +132,29 @@ def _diversion(stretch: list[Occupation]) -> Order:
     else:
         onward = f" and at each station up to {last.start.place}" * (len(stretch) > 1)
         text = f"Send {start.who} to {stretch[0].label}{onward}"
-    return start.time, start.who, text
+    return Order(start.time, start.who, text, (track.name, stay.key, last.stay.key))
 
 
-def _holds(moments: list[Moment]) -> Iterator[Order]:
-    for spell in spells(moment for moment in moments if moment.is_held):
-        first, last, clock = spell[0], spell[-1], format_clock(spell[0].time)
-        if first.verb != "leave":
-            order = f"Slow {first.who} to {first.verb} {first.place} at {clock}"
-        else:
-            verb = "Stop" if first.call.is_pass else "Hold"
-            order = f"{verb} {first.who} at {first.place} until {clock}"
-        remark = remark_on(first) + f" as far as {last.place}" * (last.call is not first.call)
-        yield first.ready, first.who, "; ".join(filter(None, [order, remark]))
-
-
-def _early(moments: list[Moment]) -> Iterator[Order]:
+def _timings(moments: list[Moment]) -> Iterator[Order]:
+    """An order for each wait, and for each other departure from a stop that is not as published."""
+    holds = {spell[0]: spell for spell in spells(moment for moment in moments if moment.is_held)}
     for moment in moments:
-        if moment.delay < 0 and moment.verb == "leave" and not moment.call.is_pass:
-            clock = format_clock(moment.time)
-            yield (
-                moment.time,
-                moment.who,
-                f"Let {moment.who} leave {moment.place} early, at {clock}",
-            )
+        who, place, clock = moment.who, moment.place, format_clock(moment.time)
+        decision = moment.verb, moment.call.key, moment.time
+        if moment in holds:
+            yield Order(moment.ready, who, _hold(moment, holds[moment][-1]), decision)
+        elif moment.delay and moment.verb == "leave" and not moment.call.is_pass:
+            early = f"Let {who} leave {place} early, at {clock}"
+            text = early if moment.delay < 0 else f"Retime {who} to leave {place} at {clock}"
+            yield Order(moment.time, who, text, decision)
+
+
+def _hold(first: Moment, last: Moment) -> str:
+    clock = format_clock(first.time)
+    if first.verb != "leave":
+        order = f"Slow {first.who} to {first.verb} {first.place} at {clock}"
+    else:
+        verb = "Stop" if first.call.is_pass else "Hold"
+        order = f"{verb} {first.who} at {first.place} until {clock}"
+    remark = remark_on(first) + f" as far as {last.place}" * (last.call is not first.call)
+    return "; ".join(filter(None, [order, remark]))

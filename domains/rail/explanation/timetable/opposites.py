@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from domains.rail.explanation.timetable.actions import broken_links, diversions, swaps
 from domains.rail.explanation.timetable.traffic import Moment, Occupation, Traffic
 from domains.rail.explanation.waits import rival_of, spells
-from domains.rail.formats.timetable.trains import Call, Run, Train
+from domains.rail.problem.trains import Call, Run, Train
 from recovery.plan.explanation import sentence
 from recovery.plan.reversals import Opposite
 from recovery.text.clock import DAY, format_clock

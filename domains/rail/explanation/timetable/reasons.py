@@ -3,16 +3,16 @@
 from collections import defaultdict
 from collections.abc import Iterator
 
-from domains.rail.explanation.timetable.running import own_reasons, pull
+from domains.rail.explanation.timetable.running import as_issued, own_reasons, pull
 from domains.rail.explanation.timetable.traffic import Moment, Occupation, Traffic
 from domains.rail.explanation.waits import Releases
-from domains.rail.formats.timetable.line import Place, Section
-from domains.rail.formats.timetable.links import Connection
-from domains.rail.formats.timetable.resolve import Timetable
-from domains.rail.formats.timetable.trains import Run, Train
 from domains.rail.model.graph import NEVER
+from domains.rail.problem.journeys import Journeys
+from domains.rail.problem.line import Place, Section
+from domains.rail.problem.links import Connection
+from domains.rail.problem.timetable import Timetable
+from domains.rail.problem.trains import Run, Train
 from recovery.plan.causes import Reason
-from recovery.plugins import PlanData
 from recovery.report.wording import amount
 from recovery.text.clock import format_clock, format_duration
 
@@ -26,29 +26,32 @@ _LINK_REMARKS = {
 }
 
 
-def reasoned(timetable: Timetable, plan: PlanData) -> Traffic:
-    """Its late moments have their reasons."""
-    traffic = Traffic(timetable, plan)
+def reasoned(timetable: Timetable, journeys: Journeys) -> Traffic:
+    """The plan's moments, of which the late ones have their reasons."""
+    traffic = Traffic(timetable, journeys)
     rules = _Rules(traffic)
     for moments in traffic.moments.values():
         for moment in reversed(moments):
             if moment.delay > 0:
                 moment.give(rules.reasons(moment))
                 if not moment.binding:
-                    moment.give([*moment.reasons, *pull(moment)])
+                    moment.give([*moment.reasons, *pull(moment), *as_issued(moment)])
     return traffic
 
 
 def why_cancelled(traffic: Traffic, train: Train) -> list[str]:
     lines = [f"{train.name} is cancelled, at a cost of {amount(train.cancel_cost)}."]
+    if train.is_settled:
+        return [*lines, "The issued plan cancelled it, and it is too late to take that back."]
     if train.is_cancelled:
         return [*lines, "A pin cancels it."]
-    if train.formed_by and (first := train.formed_by.first) in traffic.cancelled:
+    turn = traffic.timetable.turn_before(train)
+    if turn and (first := turn.first) in traffic.cancelled:
         return [*lines, f"Its vehicle was to come as {first.name}.", *why_cancelled(traffic, first)]
-    return [*lines, *(list(_mishaps(train)) or [CHOSEN])]
+    return [*lines, *(list(_incidents_on_way(train)) or [CHOSEN])]
 
 
-def _mishaps(train: Train) -> Iterator[str]:
+def _incidents_on_way(train: Train) -> Iterator[str]:
     for stay in train.stays():
         where = stay.where.name
         if stay.breakdown:

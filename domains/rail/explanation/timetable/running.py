@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from domains.rail.explanation.timetable.traffic import Moment, Occupation, Traffic
-from domains.rail.formats.timetable.trains import Call, Run
+from domains.rail.problem.trains import Call, Run
 from recovery.plan.causes import Reason
 from recovery.text.clock import format_clock, format_duration
 
@@ -19,8 +19,11 @@ def own_reasons(traffic: Traffic, moment: Moment) -> Iterator[Reason]:
         yield Reason(moment.time, text, remark="that time is pinned")
     if moment.since:
         yield _carried(moment, moment.since)
-    if not moment.previous and (turn := moment.train.formed_by):
-        arrival = traffic.of_event[turn.first.calls[-1].start]
+    if (
+        not moment.previous
+        and (turn := traffic.timetable.turn_before(moment.train))
+        and (arrival := traffic.of_event.get(turn.first.calls[-1].start))
+    ):
         text = (
             f"{who} is formed by {arrival.who}, which {arrival.does} "
             f"and needs {format_duration(turn.min_time)} to turn round."
@@ -29,6 +32,28 @@ def own_reasons(traffic: Traffic, moment: Moment) -> Iterator[Reason]:
     now = traffic.timetable.now
     if moment.due + reported < now == moment.time and not moment.is_past:
         yield Reason(now, f"{who} has yet to {action} at {format_clock(now)}, the present time.")
+    if any(event.is_observed for event in moment.events):
+        yield from _observed(moment)
+    event = moment.events[-1]
+    if not event.is_past and now < event.not_before == moment.time != event.issued:
+        notice = format_duration(traffic.timetable.notice)
+        yield Reason(moment.time, f"{who} needs {notice} of notice to {action} sooner than issued.")
+
+
+def _observed(moment: Moment) -> Iterator[Reason]:
+    """An observation is the cause only of what the train has lost since its last moment."""
+    if not moment.previous or moment.delay > moment.previous.delay:
+        yield Reason(
+            moment.time, f"It is reported that {moment.who} {moment.does}.", moment.previous
+        )
+
+
+def as_issued(moment: Moment) -> Iterator[Reason]:
+    """The reason for a past moment whose own cause may have been lifted since."""
+    event = moment.events[-1]
+    if event.is_past and event.issued == moment.time and not moment.binding:
+        text = f"{moment.who} {moment.does}, as the plan that was then in force had it."
+        yield Reason(moment.time, text, moment.previous)
 
 
 def pull(moment: Moment) -> Iterator[Reason]:
@@ -46,10 +71,10 @@ def pull(moment: Moment) -> Iterator[Reason]:
 
 
 def _carried(moment: Moment, since: Occupation) -> Reason:
-    """The past is replayed at the planned pace, with no time made up."""
+    """The reason that a train brings along. The past has the planned pace, or its own if faster."""
     stay, start = since.stay, since.start
     planned = moment.due - start.due
-    usual = planned if moment.is_past else stay.least
+    usual = min(planned, moment.time - start.time) if moment.is_past else stay.least
     if isinstance(stay, Call):
         least, causes = _least_dwell(stay, usual)
         where = f"at {moment.place}"

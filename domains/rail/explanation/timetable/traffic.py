@@ -1,15 +1,14 @@
 """A valid plan as each train's moments, and who is on each platform and track."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from domains.rail.formats.timetable import journeys
-from domains.rail.formats.timetable.line import Track
-from domains.rail.formats.timetable.resolve import Timetable
-from domains.rail.formats.timetable.trains import Call, Event, Run, Train
+from domains.rail.problem.journeys import Journeys, Visit
+from domains.rail.problem.line import Track
+from domains.rail.problem.timetable import Timetable
+from domains.rail.problem.trains import Call, Event, Run, Train
 from recovery.plan import causes
-from recovery.plugins import PlanData
 from recovery.text.clock import format_clock, format_duration
 
 _THIRD_PERSON = {"reach": "reaches", "leave": "leaves", "pass": "passes"}
@@ -71,13 +70,13 @@ class Occupation(NamedTuple):
 
     @property
     def headway(self) -> int | None:
-        return self.start.train.headway_on(self.stay) if isinstance(self.stay, Run) else None
+        return self.stay.headway if isinstance(self.stay, Run) else None
 
 
 class Traffic:
-    def __init__(self, timetable: Timetable, plan: PlanData) -> None:
-        visits = journeys.from_file(timetable, plan)
-        assert visits is not None, "The plan is valid."
+    """A plan as moments and occupations. It need not be valid, as an issued plan may not be."""
+
+    def __init__(self, timetable: Timetable, visits: Journeys) -> None:
         self.timetable, self.journeys = timetable, visits
         self.vehicles = {t.name: n for n, own in enumerate(timetable.vehicles) for t in own}
         self.cancelled = [train for train, own in visits.items() if not own]
@@ -88,23 +87,20 @@ class Traffic:
     def _occupy(self, train: Train) -> Iterator[Occupation]:
         names = [n for visit in self.journeys[train] for n in (visit.track, visit.platform)][1:]
         for stay, name in zip(train.stays(), names, strict=True):
-            if name is None:
+            if name is None or name not in stay.tracks:
                 continue
-            tracks = stay.section.tracks if isinstance(stay, Run) else stay.place.platforms
             start, end = self.of_event[stay.start], self.of_event[stay.end]
-            occupation = Occupation(stay, tracks[name], start, end)
+            occupation = Occupation(stay, stay.tracks[name], start, end)
             if start is not end:
                 end.since = occupation
-            if stay is train.calls[-1] and train.forms and not train.forms.shunted:
-                occupation = occupation._replace(
-                    end=self.of_event.get(train.forms.second.calls[0].end, end)
-                )
+            leaving = self.of_event.get(self.timetable.leaving(train, stay), end)
+            occupation = occupation._replace(end=leaving)
             if not (isinstance(stay, Call) and stay.is_covered):
                 start.enters.append(occupation)
                 yield occupation
 
 
-def _moments(train: Train, visits: list[journeys.Visit]) -> list[Moment]:
+def _moments(train: Train, visits: Sequence[Visit]) -> list[Moment]:
     moments: list[Moment] = []
     for call, visit in zip(train.calls, visits, strict=True):
         for verb, time, events in _happenings(call, visit):
@@ -125,7 +121,7 @@ def _moments(train: Train, visits: list[journeys.Visit]) -> list[Moment]:
     return moments
 
 
-def _happenings(call: Call, visit: journeys.Visit) -> Iterator[tuple[str, int, tuple[Event, ...]]]:
+def _happenings(call: Call, visit: Visit) -> Iterator[tuple[str, int, tuple[Event, ...]]]:
     if call.is_pass and visit.arrival == visit.departure:
         yield "pass", visit.arrival, (call.start, call.end)
         return

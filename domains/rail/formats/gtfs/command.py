@@ -11,8 +11,8 @@ import click
 
 from domains.rail.formats.gtfs.importer import Imported, import_feed
 from domains.rail.formats.gtfs.routes import MODES, Selection
-from domains.rail.formats.timetable.flags import parse_period
-from domains.rail.formats.timetable.instance import TimetableInstance
+from domains.rail.formats.timetable.adapter import TimetableAdapter
+from domains.rail.formats.timetable.hours import parse_period
 from recovery.cli.options import PATH, encoding_option, json_option
 from recovery.report.wording import printable
 from recovery.text import cells
@@ -97,7 +97,7 @@ def _parsed(flag: str, text: str, parse: Callable[[str], Value]) -> Value:
 def _files(imported: Imported, output: Path, line: Path | None) -> dict[Path, bytes]:
     """What the user has changed since an earlier import is never replaced."""
     data, table = imported.timetable, output.with_name(f"{bare_name(output)}.line.csv")
-    instance = TimetableInstance(Document(str(output), data))
+    instance = TimetableAdapter.read(Document(str(output), data))
     verdict = instance.check(instance.as_planned())
     if verdict.cost != 0:
         fault = verdict.violations[0].message if verdict.violations else "It has a cost."

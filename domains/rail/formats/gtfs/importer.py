@@ -61,7 +61,7 @@ def _imported(feed: Path, selection: Selection, line_table: Path | None) -> Impo
     assumed = line.assumptions.values()
     timetable = {
         "format": "recover-timetable",
-        "version": 1,
+        "version": 2,
         "name": ", ".join(filter(None, [plain(routes.agency), str(selection.date)])),
         "date": str(selection.date),
         "timezone": routes.zone.key,

@@ -1,5 +1,6 @@
 """A plan as GTFS-Realtime TripUpdates."""
 
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
@@ -7,10 +8,10 @@ from google.protobuf import json_format
 from google.transit import gtfs_realtime_pb2 as rt
 
 from domains.rail.formats.gtfs.realtime import origin_of
-from domains.rail.formats.timetable.editing import Entry
-from recovery.plugins import PlanData
+from domains.rail.problem.journeys import Journeys, Visit
+from domains.rail.problem.timetable import Timetable
+from domains.rail.problem.trains import Call, Train, Trip
 from recovery.text.books import is_workbook, table_name
-from recovery.text.clock import parse_clock
 from recovery.text.errors import InputError
 
 SKIPPED = rt.TripUpdate.StopTimeUpdate.SKIPPED
@@ -19,59 +20,66 @@ SKIPPED = rt.TripUpdate.StopTimeUpdate.SKIPPED
 class TripUpdates:
     """Every train that has yet to end gets one, so that no earlier prediction stays in force."""
 
-    def __init__(self, data: Entry, path: Path) -> None:
+    def __init__(self, timetable: Timetable, path: Path) -> None:
         if table_name(path) or is_workbook(path):
             raise InputError(str(path), "TripUpdates are no table. End the name in .pb or .json.")
-        self._data, self._origin = data, origin_of(data, "--trip-updates")
-        self._now, self._is_json = parse_clock(data.get("now") or "0:00"), ".json" in path.suffixes
+        self._published, self._origin = timetable.published, origin_of(timetable, "--trip-updates")
+        self._now, self._is_json = timetable.now, ".json" in path.suffixes
 
-    def __call__(self, plan: PlanData) -> bytes:
-        message, new = rt.FeedMessage(), {train["name"]: train for train in plan["trains"]}
+    def message(self, journeys: Journeys) -> bytes:
+        message = rt.FeedMessage()
         message.header.gtfs_realtime_version = "2.0"
         message.header.incrementality = rt.FeedHeader.FULL_DATASET
         message.header.timestamp = max(0, self._origin + self._now)
-        for train in [*self._data["trains"], *(self._data.get("cancelled_trips") or ())]:
-            calls = new.get(str(train.get("name")), {}).get("calls") if "calls" in train else None
-            if train.get("trip_id") and not (
-                calls and parse_clock(calls[-1]["arrival"]) < self._now
-            ):
-                entity = message.entity.add(id=str(len(message.entity) + 1))
-                self._describe(entity.trip_update.trip, train, is_cancelled=not calls)
-                if calls:
-                    self._add_stops(entity.trip_update, train, calls)
+        running = {train.name: (train, visits) for train, visits in journeys.items()}
+        for published in (train for train in self._published.trains if train.trip.id):
+            train, visits = running.get(published.name, (published, ()))
+            if not visits:
+                self._add_trip(message, published.trip, is_cancelled=True)
+            elif max(visits[-1].arrival, self._cut_until(published, train)) >= self._now:
+                update = self._add_trip(message, published.trip, is_cancelled=False)
+                self._add_stops(update, published, dict(zip(train.calls, visits, strict=True)))
+        for trip in (trip for trip in self._published.cancelled_trips if trip.id):
+            self._add_trip(message, trip, is_cancelled=True)
         if self._is_json:
             return f"{json_format.MessageToJson(message)}\n".encode()
         return bytes(message.SerializeToString())
 
-    def _describe(self, trip: Any, train: Entry, *, is_cancelled: bool) -> None:
-        trip.trip_id, trip.start_date = str(train["trip_id"]), self._data["date"].replace("-", "")
-        trip.schedule_relationship = trip.CANCELED if is_cancelled else trip.SCHEDULED
-        if train.get("start_time"):
-            minutes, seconds = divmod(parse_clock(train["start_time"]), 60)
-            trip.start_time = f"{minutes // 60:02}:{minutes % 60:02}:{seconds:02}"
+    @staticmethod
+    def _cut_until(published: Train, train: Train) -> int:
+        """Passengers beyond the new end of a train must be told until it would have come."""
+        last = published.calls[-1]
+        return 0 if train.own(last) else last.start.planned
 
-    def _add_stops(self, update: Any, train: Entry, calls: list[Entry]) -> None:
-        """A stop that a detour bypasses is skipped."""
-        made: dict[int, tuple[Entry, Entry] | None] = dict.fromkeys(train.get("skipped") or ())
-        place = 0
-        for planned in train["calls"]:
-            later = (
-                n
-                for n in range(place, len(calls))
-                if calls[n]["station"] == str(planned["station"])
-            )
-            found = next(later, None)
-            place = place if found is None else found + 1
-            if planned.get("stop_sequence") is not None:
-                made[planned["stop_sequence"]] = None if found is None else (planned, calls[found])
-        for sequence, pair in sorted(made.items()):
+    def _add_trip(self, message: Any, trip: Trip, *, is_cancelled: bool) -> Any:
+        update = message.entity.add(id=str(len(message.entity) + 1)).trip_update
+        named = update.trip
+        named.trip_id, named.start_date = trip.id, str(self._published.date).replace("-", "")
+        named.schedule_relationship = named.CANCELED if is_cancelled else named.SCHEDULED
+        if trip.start_time is not None:
+            minutes, seconds = divmod(trip.start_time, 60)
+            named.start_time = f"{minutes // 60:02}:{minutes % 60:02}:{seconds:02}"
+        return update
+
+    def _add_stops(self, update: Any, published: Train, visits: Mapping[Call, Visit]) -> None:
+        """A stop that is cut off, passed or bypassed is skipped. Delays are as published."""
+        made = {call.key: (call, visit) for call, visit in visits.items() if not call.is_skipped}
+        stops: dict[int, tuple[Call, Visit] | None] = dict.fromkeys(published.trip.skipped)
+        for call in published.calls:
+            if call.stop_sequence is not None:
+                stops[call.stop_sequence] = made.get(call.key)
+        for sequence, pair in sorted(stops.items()):
             stop = update.stop_time_update.add(stop_sequence=sequence)
             if pair is None:
                 stop.schedule_relationship = SKIPPED
                 continue
-            planned, new = pair
-            if planned.get("stop_id"):
-                stop.stop_id = str(planned["stop_id"])
-            for key in (key for key in ("arrival", "departure") if planned.get(key)):
-                event, time = getattr(stop, key), parse_clock(new[key])
-                event.time, event.delay = self._origin + time, time - parse_clock(planned[key])
+            call, visit = pair
+            if call.stop_id:
+                stop.stop_id = call.stop_id
+            if call.has_arrival and not call.is_pass:
+                self._set(stop.arrival, visit.arrival, call.start.planned)
+            if call.has_departure and not call.is_pass:
+                self._set(stop.departure, visit.departure, call.end.planned)
+
+    def _set(self, event: Any, time: int, planned: int) -> None:
+        event.time, event.delay = self._origin + time, time - planned

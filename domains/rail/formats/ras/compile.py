@@ -7,10 +7,10 @@ from graphlib import TopologicalSorter
 from itertools import pairwise
 
 from checkers.ras.territory import SEPARATION, SIDING, Arc, Ends, Territory, Train, arcs_between
-from domains.rail.formats.periods import open_periods
 from domains.rail.formats.ras.prices import PER_SECOND, Prices, millis
 from domains.rail.model.builder import GraphBuilder, Use
 from domains.rail.model.graph import NEVER, Graph
+from domains.rail.problem.periods import open_periods
 
 SIDING_STOP = 1 * PER_SECOND
 """The least, since a train that takes a siding must stop."""

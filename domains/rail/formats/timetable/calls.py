@@ -1,10 +1,14 @@
 """From a train as it is written to its stays, with every default filled in."""
 
+from collections.abc import Sequence
+from dataclasses import replace
+
 from domains.rail.formats.timetable import schema
-from domains.rail.formats.timetable.line import Line, Place, Section, Track
+from domains.rail.formats.timetable.names import call_at, place_named, section_joining
 from domains.rail.formats.timetable.prices import curve_of
-from domains.rail.formats.timetable.trains import Call, Detour, Event, Run, Train
-from domains.rail.model.graph import NEVER
+from domains.rail.problem.entity import NEVER
+from domains.rail.problem.line import Line, Place, Section, Track
+from domains.rail.problem.trains import Call, Detour, Event, Run, Train, Trip
 from recovery.text.clock import DAY, format_clock, format_duration
 from recovery.text.faults import Faults
 from recovery.text.spot import Spot
@@ -16,63 +20,79 @@ _STOP_KEYS = ("platform", "allowed_platforms", "min_dwell", "braking", "accelera
 def resolve_train(
     written: schema.Train, line: Line, defaults: schema.Defaults, spot: Spot
 ) -> Train:
-    train = Train(written.name, written.priority, written.headway or 0, written.cancel_cost)
-    spots = [spot / "calls" / number for number in range(len(written.calls))]
-    faults, sound = Faults(), dict[int, Call]()
-    for number, (entry, at) in enumerate(zip(written.calls, spots, strict=True)):
+    entries, spots = written.calls, [spot / "calls" / n for n in range(len(written.calls))]
+    faults, sound, runs = Faults(), dict[int, Call](), list[Run]()
+    for number, (entry, at) in enumerate(zip(entries, spots, strict=True)):
         with faults.caught():
-            place = line.place(entry.station, at / "station")
-            _require_right_keys(entry, place, number == 0, number == len(spots) - 1, at)
-            sound[number] = _call(entry, place, written, defaults, at)
-    train.calls += sound.values()
+            place, is_last = place_named(line, entry.station, at / "station"), at is spots[-1]
+            _require_right_keys(entry, place, number == 0, is_last, at)
+            way = _direction(
+                line, entries[max(number, 1) - 1].station, entries[number or 1].station
+            )
+            events = _events(entry, place, written, is_last)
+            sound[number] = _call(entry, place, events, way, written, defaults, at)
     with faults.caught():
-        _require_times_in_order(train, [spots[number] for number in sound])
+        _require_times_in_order(written.name, [(call, spots[n]) for n, call in sound.items()])
     for number, call in sound.items():
         if origin := sound.get(number - 1):
             with faults.caught():
-                section = line.section(origin.place, call.place, spots[number] / "station")
-                train.runs.append(_run(written.calls[number], origin, call, section, spots[number]))
-                call.direction = train.runs[-1].direction
+                section = section_joining(line, origin.place, call.place, spots[number] / "station")
+                runs.append(_run(entries[number], origin, call, section, written, spots[number]))
     faults.raise_any()
-    train.calls[0].direction = train.runs[0].direction
+    trip = written.trip_id, written.start_time, written.route_id, written.direction_id
+    train = Train(
+        name=written.name,
+        priority=written.priority,
+        cancel_cost=written.cancel_cost,
+        calls=tuple(sound.values()),
+        runs=tuple(runs),
+        trip=Trip(*trip, tuple(written.skipped)),
+        delay=curve_of(written.delay),
+        final_delay=curve_of(written.final_delay),
+    )
     _require_planned_route(train, spots)
-    if train.calls[-1].has_departure:
-        train.calls[-1].end.max_early = 0
-    train.delay, train.final_delay = map(curve_of, (written.delay, written.final_delay))
-    for number, detour in enumerate(written.detours):
-        at = spot / "detours" / number
-        train.detours.append(_detour(detour, train, written, line, defaults, at))
-    return train
+    detours = tuple(
+        _detour(n + 1, train, written, line, defaults, spot / "detours" / n)
+        for n in range(len(written.detours))
+    )
+    return replace(train, detours=detours) if detours else train
+
+
+def _direction(line: Line, origin: str, goal: str) -> str:
+    section = line.sections.get(frozenset((origin, goal)))
+    return "forward" if section and section.start.name == origin else "backward"
 
 
 def _detour(
-    written: schema.Detour,
+    number: int,
     train: Train,
     of_train: schema.Train,
     line: Line,
     defaults: schema.Defaults,
     spot: Spot,
 ) -> Detour:
-    """It passes each place as soon after the planned departure as it can."""
-    fork = train.call_at(line.place(written.start, spot / "from"), written.visit, spot)
+    """A detour passes each place as soon after the planned departure as it can."""
+    written = of_train.detours[number - 1]
+    fork = call_at(train, place_named(line, written.start, spot / "from"), written.visit, spot)
     first, calls, runs = train.calls.index(fork), [fork], []
-    for number, way in enumerate(written.calls):
-        at, time = spot / "calls" / number, calls[-1].end.planned + way.min_run
+    for position, way in enumerate(written.calls):
+        at, time = spot / "calls" / position, calls[-1].end.planned + way.min_run
         entry = schema.Call.model_construct(**dict(way), passing=time)
-        place = line.place(way.station, at / "station")
-        if number < len(written.calls) - 1:
+        place = place_named(line, way.station, at / "station")
+        if position < len(written.calls) - 1:
             _require_right_keys(entry, place, False, False, at)
-            call = _call(entry, place, of_train, defaults, at)
-            for event in call.start, call.end:
-                event.max_early, event.max_late = 0, NEVER
+            start = Event(time)
+            events = start, start if place.is_junction else Event(time)
+            direction = _direction(line, calls[-1].place.name, place.name)
+            call = _call(entry, place, events, direction, of_train, defaults, at)
         else:
             _refuse(entry, ("platform",), "is that of the train's own call there", at)
             call = _rejoining(train, first, place, at / "station")
-        runs.append(_run(entry, calls[-1], call, line.section(calls[-1].place, place, at), at))
-        call.direction = call.direction or runs[-1].direction
+        section = section_joining(line, calls[-1].place, place, at)
+        runs.append(_run(entry, calls[-1], call, section, of_train, at))
         calls.append(call)
-    number, last = len(train.detours) + 1, train.calls.index(calls[-1])
-    return Detour(number, first, last, calls[1:-1], runs, written.cost)
+    last = train.calls.index(calls[-1])
+    return Detour(number, first, last, tuple(calls[1:-1]), tuple(runs), written.cost)
 
 
 def _rejoining(train: Train, first: int, place: Place, spot: Spot) -> Call:
@@ -113,20 +133,32 @@ def _given(*values: int | None) -> int:
     return next(value for value in values if value is not None)
 
 
+def _events(
+    written: schema.Call, place: Place, train: schema.Train, is_last: bool
+) -> tuple[Event, Event]:
+    """A call's start and end. The departure from a train's last call is never early."""
+    early = _given(written.max_early, train.max_early)
+    late = _given(written.max_late, train.max_late, NEVER)
+    start = Event(_given(written.passing, written.arrival, written.departure), early, late)
+    if place.is_junction or (
+        written.passing is None and None in (written.arrival, written.departure)
+    ):
+        return start, start
+    return start, Event(_given(written.passing, written.departure), 0 if is_last else early, late)
+
+
 def _call(
-    written: schema.Call, place: Place, train: schema.Train, defaults: schema.Defaults, spot: Spot
+    written: schema.Call,
+    place: Place,
+    events: tuple[Event, Event],
+    direction: str,
+    train: schema.Train,
+    defaults: schema.Defaults,
+    spot: Spot,
 ) -> Call:
-    is_pass = written.passing is not None
-    has_arrival = is_pass or written.arrival is not None
-    has_departure = is_pass or written.departure is not None
-    start = Event(_given(written.passing, written.arrival, written.departure))
-    end = Event(_given(written.passing, written.departure)) if has_departure else start
-    start = start if has_arrival and not place.is_junction else end
-    for event in start, end:
-        event.max_early = _given(written.max_early, train.max_early)
-        event.max_late = _given(written.max_late, train.max_late, NEVER)
+    (start, end), is_pass = events, written.passing is not None
     usable = {name: p for name, p in place.platforms.items() if is_pass or p.has_platform}
-    planned, allowed = None, list[Track]()
+    planned, allowed = None, tuple[Track, ...]()
     if not place.is_junction:
         missing = f"{place.name} has no platform" + ("" if is_pass else " to stop at called")
         choice = (written.platform, written.allowed_platforms)
@@ -140,19 +172,28 @@ def _call(
         end=end,
         track=planned,
         allowed=allowed,
-        direction="",
+        direction=direction,
         least=least,
         most=most,
         place=place,
         is_pass=is_pass,
-        has_arrival=has_arrival,
-        has_departure=has_departure,
+        has_arrival=is_pass or written.arrival is not None,
+        has_departure=is_pass or written.departure is not None,
         braking=_given(written.braking, train.braking, defaults.braking),
         acceleration=_given(written.acceleration, train.acceleration, defaults.acceleration),
+        stop_id=written.stop_id,
+        stop_sequence=written.stop_sequence,
     )
 
 
-def _run(written: schema.Call, origin: Call, call: Call, section: Section, spot: Spot) -> Run:
+def _run(
+    written: schema.Call,
+    origin: Call,
+    call: Call,
+    section: Section,
+    train: schema.Train,
+    spot: Spot,
+) -> Run:
     direction = "forward" if section.start is origin.place else "backward"
     usable = {name: t for name, t in section.tracks.items() if t.direction in (direction, "both")}
     missing = f"from {origin.place.name} to {call.place.name} there is no track"
@@ -173,6 +214,7 @@ def _run(written: schema.Call, origin: Call, call: Call, section: Section, spot:
         least=least,
         most=most,
         section=section,
+        headway=section.headway and max(section.headway, train.headway or 0),
     )
 
 
@@ -183,7 +225,7 @@ def _tracks(
     key: str,
     missing: str,
     spot: Spot,
-) -> tuple[Track, list[Track]]:
+) -> tuple[Track, tuple[Track, ...]]:
     """The planned platform or track, and the allowed ones."""
     allowed = (spot / f"allowed_{key}s").look_up_all(names, usable, missing)
     if name is None and len(allowed) > 1:
@@ -192,7 +234,7 @@ def _tracks(
     planned = allowed[0] if name is None else (spot / key).look_up(name, usable, missing)
     if planned not in allowed:
         raise (spot / f"allowed_{key}s").error(f'the planned {key} "{name}" is missing. Add it.')
-    return planned, allowed
+    return planned, tuple(allowed)
 
 
 def _require_range(least: int, most: int, what: str, spot: Spot) -> None:
@@ -203,14 +245,14 @@ def _require_range(least: int, most: int, what: str, spot: Spot) -> None:
         raise (spot / f"max_{what}").error(f'{problem} Raise it, or give a lower "min_{what}".')
 
 
-def _require_times_in_order(train: Train, spots: list[Spot]) -> None:
+def _require_times_in_order(name: str, calls: Sequence[tuple[Call, Spot]]) -> None:
     before = 0
-    for call, spot in zip(train.calls, spots, strict=True):
+    for call, spot in calls:
         for key, event in (("arrival", call.start), ("departure", call.end)):
             if event.planned < before:
                 next_day = event.planned + DAY * ((before - event.planned) // DAY + 1)
                 raise (spot / ("pass" if call.is_pass else key)).error(
-                    f"time runs backwards: {train.name} is at {call.place.name} at "
+                    f"time runs backwards: {name} is at {call.place.name} at "
                     f"{format_clock(event.planned)}, after {format_clock(before)}. Correct it, "
                     f'or if it is after midnight, write "{format_clock(next_day)}".'
                 )

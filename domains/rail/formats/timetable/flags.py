@@ -1,130 +1,144 @@
-"""Incidents as they are written on the command line."""
+"""Incidents and observations as they are written on the command line."""
 
 import re
 import unicodedata
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import suppress
-from pathlib import Path
 
-from domains.rail.formats.timetable.day import NOON, Day, parse_time, seconds_of
-from domains.rail.formats.timetable.editing import Editor, Entry
-from domains.rail.formats.timetable.lookup import Cancelled, Lookup, keys_of
+from domains.rail.formats.timetable import schema
+from domains.rail.formats.timetable.facts import FactReader
+from domains.rail.formats.timetable.hours import parse_period, parse_time
+from domains.rail.formats.timetable.lookup import Lookup, keys_of
 from domains.rail.formats.timetable.pin_flags import PinFlags
-from recovery.plugins import PASSING_FLAGS, Incidents
-from recovery.text import cells, times
-from recovery.text.clock import DAY, format_clock, format_duration
-from recovery.text.errors import InputError
-from recovery.text.faults import Faults
+from domains.rail.formats.timetable.statements import LISTS, Entry, Statement, notice_of
+from domains.rail.problem.timetable import Timetable
+from domains.rail.problem.trains import Train
+from recovery.situation.notices import Kind, Notice
+from recovery.text import cells
+from recovery.text.clock import format_clock, format_duration
+from recovery.text.document import Document
+from recovery.text.errors import suggest
+from recovery.text.spot import Spot
+from recovery.text.validation import validate
+
+FORECAST, ACTUAL = "forecast", "actual"
+SKIPPED, CANCELLED = "skipped", "cancelled"
+"""In a forecast, in place of a delay."""
 
 _ON_LINE = re.compile(r"(?P<where>.+?)(?P<keys>(?:, *\w+ *=[^,=]*)*)")
-_OF_TRAIN = re.compile(r"(?P<who>.+?)=(?P<length>[^=@]+?)(?P<keys>(?:, *[a-z]+ *=[^,=]*)*)")
+_OF_TRAIN = re.compile(r"(?P<who>.+?)=(?P<value>[^=@]+?)(?P<keys>(?:, *[a-z]+ *=[^,=]*)*)")
+_FORECAST_PART = re.compile(r"[^=]+=[^;]*")
 
 
-def add_incidents(editor: Editor, incidents: Incidents) -> None:
-    """A real-time feed comes first, so that the others add to it, and --now overrules it."""
-    day = Day(editor.data)
-    for path in incidents.get("realtime", ()):
-        from domains.rail.formats.gtfs.realtime import Updater
-
-        Updater(editor, Path(path)).apply()
-    faults, flags = Faults(), _Flags(editor, day)
-    for flag, add in flags.by_name.items():
-        for text in incidents.get(flag, ()):
-            flags.source = f'--{flag} "{text}"'
-            with faults.caught():
-                try:
-                    add(unicodedata.normalize("NFC", text).strip())
-                except InputError:
-                    raise
-                except ValueError as error:
-                    # An earlier run's incident stays in force, though its train may be gone.
-                    if flag in PASSING_FLAGS or not isinstance(error, Cancelled):
-                        raise InputError(flags.source, str(error)) from None
-    faults.raise_any()
-
-
-def parse_period(text: str) -> tuple[int, int | None]:
-    """An end before the start is after midnight, unless that would be over half a day later."""
-    first, last = times.parse_period(text)
-    start = seconds_of(first) if first else 0
-    if last is None:
-        return start, None
-    end = seconds_of(last)
-    if end < DAY and 0 < end + DAY - start <= NOON:
-        end += DAY
-    if end <= start:
-        fix = f"After midnight, write {format_clock(end + DAY)}."
-        raise ValueError(f'"{text}" does not end after it starts. {fix}')
-    return start, end
+def read_flag(published: Timetable, flag: str, text: str) -> Notice[Statement]:
+    """A ValueError says what is wrong with the text, and how to write it."""
+    lookup, source = Lookup(published), f'--{flag} "{text}"'
+    incidents, pins = _IncidentFlags(lookup), PinFlags(published, lookup)
+    readers: dict[str, tuple[Kind, Callable[[str], Iterable[Entry]]]] = {
+        "delay": ("incident", incidents.delay),
+        "breakdown": ("incident", incidents.breakdown),
+        "close": ("incident", incidents.close),
+        "slow": ("incident", incidents.slow),
+        "cancel": ("incident", incidents.cancel),
+        FORECAST: ("incident", incidents.forecast),
+        ACTUAL: ("observation", incidents.actual),
+        "pin": ("pin", pins.pin),
+        "protect": ("pin", pins.protect),
+    }
+    if flag not in readers:
+        raise ValueError(f"a timetable takes no such flag. {suggest(flag, readers)}")
+    kind, read = readers[flag]
+    entries = list(read(unicodedata.normalize("NFC", text)))
+    document = Document(source, {LISTS[kind]: entries}, locate=lambda _: source)
+    written = getattr(validate(schema.Statements, document), LISTS[kind])
+    facts = list(map(FactReader(published, Spot(document), source).read, written))
+    statement = Statement(entries, facts, pins.notes)
+    return notice_of(kind, flag, text, statement, incidents.forecast_train)
 
 
-class _Flags:
-    def __init__(self, editor: Editor, day: Day) -> None:
-        self._editor, self._data, self._day, self.source = editor, editor.data, day, ""
-        self._lookup = lookup = Lookup(editor)
-        pins = PinFlags(editor, lookup)
-        self.by_name: dict[str, Callable[[str], None]] = {
-            "now": self._now,
-            "delay": self._delay,
-            "breakdown": self._breakdown,
-            "close": self._close,
-            "slow": self._slow,
-            "cancel": lambda text: editor.cancel(str(lookup.train(text)["name"]), self.source),
-            "pin": lambda text: editor.pin(pins.pin(text), self.source),
-            "protect": lambda text: editor.pin(pins.protect(text), self.source),
-        }
+class _IncidentFlags:
+    """Each flag as the entries that a file would have."""
 
-    def _delay(self, text: str) -> None:
+    def __init__(self, lookup: Lookup) -> None:
+        self._lookup = lookup
+        self.forecast_train: Train | None = None
+        """The train of the forecast that has been read."""
+
+    def delay(self, text: str) -> Iterator[Entry]:
         train, place, length, keys = self._of_train(text, "310@Palo Alto=15min", "event", "visit")
-        station = self._lookup.place(place) if place else train["calls"][0]["station"]
-        self._add(
-            {"type": "late", "train": train["name"], "station": station, "delay": length, **keys}
-        )
+        yield {"type": "late", **self._call(train, place), "delay": _duration(length), **keys}
 
-    def _breakdown(self, text: str) -> None:
-        train, place, length, keys = self._of_train(
-            text, "310@Palo Alto..Menlo Park=20min", "visit"
-        )
-        ends = self._lookup.ends(place)
+    def breakdown(self, text: str) -> Iterator[Entry]:
+        example = "310@Palo Alto..Menlo Park=20min"
+        train, place, length, keys = self._of_train(text, example, "visit")
+        duration, ends = _duration(length), self._lookup.ends(place)
         where = {"station": ends[0]} if len(ends) == 1 else {"between": ends}
-        self._add(
-            {"type": "breakdown", "train": train["name"], **where, "duration": length, **keys}
-        )
+        yield {"type": "breakdown", "train": train.name, **where, "duration": duration, **keys}
 
-    def _close(self, text: str) -> None:
+    def cancel(self, text: str) -> Iterator[Entry]:
+        yield {"type": "cancelled", "train": self._lookup.train(text).name}
+
+    def actual(self, text: str) -> Iterator[Entry]:
+        train, place, time, keys = self._of_train(text, "310@Palo Alto=17:12", "event", "visit")
+        yield {**self._call(train, place), "time": format_clock(parse_time(time)), **keys}
+
+    def forecast(self, text: str) -> Iterator[Entry]:
+        """Each delay holds for the train's later stops too, up to the next."""
+        delays, skipped = dict[tuple[str, int, str | None], str](), set[tuple[str, int]]()
+        for part in _FORECAST_PART.findall(text) or [text]:
+            example = "310@Palo Alto=5min; 310@Belmont=skipped"
+            train, place, value, keys = self._of_train(part.strip("; "), example, "event", "visit")
+            if self.forecast_train not in (None, train):
+                raise ValueError("a forecast is for one train. Give each its own --forecast.")
+            self.forecast_train, call = train, self._call(train, place)
+            visit = call["station"], keys.get("visit", 1)
+            if value.lower() == CANCELLED:
+                yield from self.cancel(train.name)
+            elif value.lower() == SKIPPED:
+                skipped.add(visit)
+                yield {"type": "skipped_stop", **call, **keys}
+            else:
+                delays[*visit, keys.get("event")] = _duration(value)
+        assert self.forecast_train
+        yield from _carried_on(self.forecast_train, delays, skipped)
+
+    def close(self, text: str) -> Iterator[Entry]:
         ends, period, written = self._on_line(text)
         key = "tracks" if len(ends) == 2 else "platforms"
         which = _names(keys_of(written, key))
         if len(ends) == 1:
-            self._add({"type": "closed_platform", "station": ends[0], **which, **period})
+            yield {"type": "closed_platform", "station": ends[0], **which, **period}
         for section in self._lookup.sections(ends):
-            self._add({"type": "closed_track", "between": section, **which, **period})
+            yield {"type": "closed_track", "between": section, **which, **period}
 
-    def _slow(self, text: str) -> None:
+    def slow(self, text: str) -> Iterator[Entry]:
         ends, period, written = self._on_line(text)
-        keys = keys_of(written, "speed", "tracks")
-        if len(ends) != 2 or "speed" not in keys:
+        keys = keys_of(written, "speed", "min_run", "tracks")
+        if len(ends) != 2 or not keys.keys() & {"speed", "min_run"}:
             raise ValueError('write two stations and km/h, as in "A..B,17:00-18:00,speed=40".')
-        speed = {"speed_kmh": cells.number(keys.pop("speed").removesuffix("km/h").strip())}
+        limit: Entry = {"min_run": _duration(keys.pop("min_run"))} if "min_run" in keys else {}
+        if "speed" in keys:
+            limit["speed_kmh"] = cells.number(keys.pop("speed").removesuffix("km/h").strip())
         for section in self._lookup.sections(ends):
-            self._add(
-                {"type": "speed_restriction", "between": section, **speed, **_names(keys), **period}
-            )
+            yield {
+                "type": "speed_restriction",
+                "between": section,
+                **limit,
+                **_names(keys),
+                **period,
+            }
 
-    def _now(self, text: str) -> None:
-        self._day.require_not_small_hours(now := parse_time(text))
-        self._data["now"] = format_clock(now)
+    def _call(self, train: Train, place: str) -> Entry:
+        """With no place, the train's first call."""
+        station = self._lookup.place(place) if place else train.calls[0].place.name
+        return {"train": train.name, "station": station}
 
-    def _add(self, incident: Entry) -> None:
-        self._editor.add(incident, self.source)
-
-    def _of_train(self, text: str, example: str, *known: str) -> tuple[Entry, str, str, Entry]:
+    def _of_train(self, text: str, example: str, *known: str) -> tuple[Train, str, str, Entry]:
         if not (found := _OF_TRAIN.fullmatch(text)):
             raise ValueError(f'this cannot be read. Write it like "{example}".')
         keys: Entry = dict(keys_of(found["keys"], *known))
         keys |= {"visit": cells.whole(keys["visit"])} if "visit" in keys else {}
-        length = format_duration(cells.duration(found["length"].strip()))
-        return *self._lookup.train_at(found["who"]), length, keys
+        return *self._lookup.train_at(found["who"]), found["value"].strip(), keys
 
     def _on_line(self, text: str) -> tuple[list[str], Entry, str]:
         if not (found := _ON_LINE.fullmatch(text)):
@@ -133,7 +147,6 @@ class _Flags:
         if not comma or self._is_place(found["where"]):
             place, written = found["where"], "-"
         ends, (start, end) = self._lookup.ends(place), parse_period(written.strip())
-        self._day.require_period(start, end)
         period = {"from": format_clock(start)} | ({"until": format_clock(end)} if end else {})
         return ends, period, found["keys"]
 
@@ -142,6 +155,30 @@ class _Flags:
         with suppress(ValueError):
             return bool(self._lookup.ends(text))
         return False
+
+
+def _carried_on(
+    train: Train, delays: dict[tuple[str, int, str | None], str], skipped: set[tuple[str, int]]
+) -> Iterator[Entry]:
+    """`delays` is by station, visit and event. One with no event begins with the call."""
+    delay, visits = None, dict[str, int]()
+    for call in train.calls:
+        station = call.place.name
+        visit = visits[station] = visits.get(station, 0) + 1
+        if call.is_pass:
+            continue
+        delay = delays.pop((station, visit, None), delay)
+        for event, is_made in ("arrival", call.has_arrival), ("departure", call.has_departure):
+            delay = delays.pop((station, visit, event), delay)
+            if is_made and delay not in (None, _duration("0")) and (station, visit) not in skipped:
+                named = {"train": train.name, "station": station, "event": event, "visit": visit}
+                yield {"type": "late", **named, "delay": delay}
+    for station, _, _ in delays:
+        raise ValueError(f"{train.name} has no such stop or event at {station}. Name one it has.")
+
+
+def _duration(text: str) -> str:
+    return format_duration(cells.duration(text))
 
 
 def _names(keys: Mapping[str, str]) -> Entry:

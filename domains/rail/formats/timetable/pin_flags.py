@@ -3,13 +3,15 @@
 import re
 from collections.abc import Iterator
 
-from domains.rail.formats.timetable.day import parse_time
-from domains.rail.formats.timetable.editing import Editor, Entry
+from domains.rail.formats.timetable.hours import parse_time
 from domains.rail.formats.timetable.lookup import Lookup, keys_of
+from domains.rail.formats.timetable.statements import Entry
+from domains.rail.problem.timetable import Timetable
+from domains.rail.problem.trains import Train
 from recovery.text import cells
 from recovery.text.clock import format_clock, format_duration
 
-CHANGING_TIME = "2min"
+CHANGING_TIME = 120
 """For a protected connection that the timetable does not list."""
 FORMS = (
     'Write it like "310@Palo Alto=17:12", "310@Palo Alto,platform=2", "310@A..B,track=1", '
@@ -23,14 +25,18 @@ _CONNECTION = re.compile(rf"(?P<feeder>.+?)>(?P<who>[^=]+?){_KEYS}", re.IGNORECA
 
 
 class PinFlags:
-    def __init__(self, editor: Editor, lookup: Lookup) -> None:
-        self._editor, self._data, self._lookup = editor, editor.data, lookup
+    """Each flag as the pins that a file would have."""
+
+    def __init__(self, published: Timetable, lookup: Lookup) -> None:
+        self._published, self._lookup = published, lookup
+        self.notes: list[str] = []
 
     def pin(self, text: str) -> Iterator[Entry]:
         if found := _FATE.fullmatch(text):
-            train = self._lookup.train(found["train"])["name"]
-            is_running = found["fate"].lower() == "runs"
-            return iter([{"type": "runs", "train": train}]) if is_running else self._cancel(train)
+            train = self._lookup.train(found["train"])
+            if found["fate"].lower() == "runs":
+                return iter([{"type": "runs", "train": train.name}])
+            return self._cancel(train)
         if not (found := _AT_PLACE.fullmatch(text)) or "@" not in found["who"]:
             raise ValueError(f"this cannot be read. {FORMS}")
         known = ("event",) if found["time"] else ("platform", "track", "before", "before_visit")
@@ -42,14 +48,14 @@ class PinFlags:
         if found["time"] and len(ends) == 1:
             keys |= {"type": "time", "time": format_clock(parse_time(found["time"].strip()))}
         elif "before" in keys:
-            keys |= {"type": "order", "before": self._lookup.train(keys["before"])["name"]}
+            keys |= {"type": "order", "before": self._lookup.train(keys["before"]).name}
         elif (kind := "platform" if len(ends) == 1 else "track") in keys:
             keys["type"] = kind
         else:
             raise ValueError(f"a time or a platform needs a station, and a track two. {FORMS}")
         places: list[Entry] = [{"between": section} for section in self._lookup.sections(ends)]
         return (
-            {"type": keys["type"], "train": train["name"], **where, **keys}
+            {"type": keys["type"], "train": train.name, **where, **keys}
             for where in places or [{"station": ends[0]}]
         )
 
@@ -58,30 +64,26 @@ class PinFlags:
             raise ValueError('this cannot be read. Write it like "310>708@Palo Alto".')
         keys = _with_visits(keys_of(found["keys"], "min_time", "visit", "to_visit"))
         onward, place = self._lookup.train_at(found["who"])
-        ends = (
-            self._lookup.train(found["feeder"])["name"],
-            onward["name"],
-            self._lookup.place(place),
-        )
+        feeder, station = self._lookup.train(found["feeder"]), self._lookup.place(place)
         listed = (
-            link.get("min_time") or "0"
-            for link in self._data.get("connections") or ()
-            if [str(link[key]) for key in ("from", "to", "station")] == list(map(str, ends))
+            link.least
+            for link in self._published.connections
+            if (link.kind, link.feeder, link.onward) == ("connection", feeder, onward)
+            and link.arrival.place.name == station
         )
-        least = cells.duration(str(keys.pop("min_time", None) or next(listed, CHANGING_TIME)))
-        named = dict(zip(("train", "to", "station"), ends, strict=True))
+        given = keys.pop("min_time", None)
+        least = cells.duration(given) if given else next(listed, CHANGING_TIME)
+        named = {"train": feeder.name, "to": onward.name, "station": station}
         yield {"type": "connection", **named, "min_time": format_duration(least), **keys}
 
-    def _cancel(self, name: object) -> Iterator[Entry]:
-        """With the trains that its vehicle would have formed."""
-        forms = {str(turn["from"]): turn["to"] for turn in self._data.get("turn_rounds") or ()}
-        names = [name]
-        while str(names[-1]) in forms:
-            names.append(forms.pop(str(names[-1])))
-        if names[1:]:
-            later = ", ".join(map(str, names[1:]))
-            self._editor.notes.append(f"Without {name}, its vehicle cannot form {later} either.")
-        return ({"type": "cancelled", "train": train} for train in names)
+    def _cancel(self, train: Train) -> Iterator[Entry]:
+        """The pins that cancel a train, and the trains that its vehicle would have formed."""
+        trains = [train]
+        while turn := self._published.turn_after(trains[-1]):
+            trains.append(turn.second)
+        if later := ", ".join(formed.name for formed in trains[1:]):
+            self.notes.append(f"Without {train.name}, its vehicle cannot form {later} either.")
+        return ({"type": "cancelled", "train": own.name} for own in trains)
 
 
 def _with_visits(keys: dict[str, str]) -> Entry:

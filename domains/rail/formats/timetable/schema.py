@@ -25,7 +25,7 @@ from recovery.text.clock import shown
 from recovery.text.validation import Strict
 
 FORMAT = "recover-timetable"
-VERSION = 1
+VERSION = 2
 Preset = Literal["delay", "stability", "balanced"]
 Capacity = Annotated[int, Field(ge=1, le=20)]
 StopSequence = Annotated[int, Field(ge=0, lt=2**32)]
@@ -255,6 +255,22 @@ class Breakdown(Strict):
     visit: Visit | None = None
 
 
+class Cancelled(Strict):
+    """The train does not run, or if it is under way ends at its next stop."""
+
+    type: Literal["cancelled"]
+    train: Name
+
+
+class SkippedStop(Strict):
+    """The train passes a stop, or at either end is cut short."""
+
+    type: Literal["skipped_stop"]
+    train: Name
+    station: Name
+    visit: Visit | None = None
+
+
 class Period(Strict):
     start: Time = Field(0, alias="from")
     until: Time | None = None
@@ -280,9 +296,20 @@ class SpeedRestriction(Period):
     speed_kmh: Measure | None = None
 
 
-Incident = Annotated[
-    Late | Breakdown | ClosedTrack | ClosedPlatform | SpeedRestriction, Field(discriminator="type")
-]
+AnyIncident = (
+    Late | Breakdown | ClosedTrack | ClosedPlatform | SpeedRestriction | Cancelled | SkippedStop
+)
+Incident = Annotated[AnyIncident, Field(discriminator="type")]
+
+
+class Observation(Strict):
+    """When a train really arrived or left."""
+
+    train: Name
+    station: Name
+    time: Time
+    event: Literal["arrival", "departure"] | None = None
+    visit: Visit | None = None
 
 
 class TrainPin(Strict):
@@ -340,6 +367,15 @@ class ConnectionPin(PlacePin):
 
 AnyPin = TimePin | PlatformPin | TrackPin | OrderPin | ConnectionPin | CancelledPin | RunsPin
 Pin = Annotated[AnyPin, Field(discriminator="type")]
+Statement = AnyIncident | Observation | AnyPin
+
+
+class Statements(Strict):
+    """What a flag stands for."""
+
+    incidents: list[Incident] = []
+    observations: list[Observation] = []
+    pins: list[Pin] = []
 
 
 class Costs(Strict):
@@ -352,6 +388,7 @@ class Costs(Strict):
     platform_change: Price | None = None
     unplanned_stop: Price | None = None
     early: Price = 1
+    instability: Price | None = None
 
 
 _PRESETS: dict[str, object] = {
@@ -370,11 +407,12 @@ class TimetableFile(Strict):
 
     json_schema: str | None = Field(None, alias="$schema")
     format: Literal["recover-timetable"]
-    version: Literal[1]
+    version: Literal[1, 2]
     name: str | None = None
     date: Annotated[str, AfterValidator(_require_date)] | None = None
     timezone: Annotated[str, AfterValidator(lambda name: time_zone(name).key)] | None = None
     now: Time = 0
+    notice: Duration = 60
     defaults: Defaults = Defaults()
     costs: Annotated[
         Costs,
@@ -391,6 +429,7 @@ class TimetableFile(Strict):
     turn_rounds: list[TurnRound] = []
     couplings: list[Coupling] = []
     incidents: list[Incident] = []
+    observations: list[Observation] = []
     pins: list[Pin] = []
     cancelled_trips: list[Trip] = []
 

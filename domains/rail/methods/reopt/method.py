@@ -7,7 +7,6 @@ import numpy as np
 from domains.rail.engine.loading import cost_of
 from domains.rail.engine.schedule import Schedule, plan_of
 from domains.rail.formats.ras.instance import RasInstance
-from domains.rail.formats.timetable.instance import TimetableInstance
 from domains.rail.methods.exact.whole import TooManyConflicts
 from domains.rail.methods.first_plan import Start
 from domains.rail.methods.insertion import USUAL_PUSH_SECONDS
@@ -16,6 +15,7 @@ from domains.rail.methods.reopt.model import FILE_PRICES, Reoptimisation
 from domains.rail.methods.reopt.reference import Request
 from domains.rail.methods.reopt.routes import best_routes, route_in
 from domains.rail.model.graph import NONE, TICK_BITS, Graph, Plan
+from domains.rail.model.timetable.instance import TimetableInstance
 from recovery.kernels.compiling import compilation_off
 from recovery.milp.arrays import Floats, Milp
 from recovery.milp.highs import Highs

@@ -4,9 +4,9 @@ from collections.abc import Collection, Hashable, Mapping, Sequence
 from typing import NamedTuple
 
 from domains.rail.formats.ras.instance import RasInstance
-from domains.rail.formats.timetable.instance import TimetableInstance
-from domains.rail.formats.timetable.trains import Stay
 from domains.rail.model.graph import NONE, TICK_BITS, Plan
+from domains.rail.model.timetable.instance import TimetableInstance
+from domains.rail.problem.trains import Stay
 
 
 class Stop(NamedTuple):

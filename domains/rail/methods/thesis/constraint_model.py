@@ -5,10 +5,10 @@ from typing import Any
 
 from ortools.sat.python import cp_model
 
-from domains.rail.formats.timetable.line import Track
 from domains.rail.methods.thesis.scope import Scope
 from domains.rail.methods.thesis.solution import Solution
 from domains.rail.model.graph import NEVER
+from domains.rail.problem.line import Track
 
 
 class ConstraintModel:

@@ -3,10 +3,10 @@
 from collections.abc import Callable
 from contextlib import suppress
 
-from domains.rail.formats.timetable.instance import TimetableInstance
 from domains.rail.methods.right_shift import right_shift
 from domains.rail.methods.thesis.planner import Planner
 from domains.rail.methods.thesis.scope import TooLarge
+from domains.rail.model.timetable.instance import TimetableInstance
 from recovery.kernels.compiling import compilation_off
 from recovery.solving.clock import OutOfTime
 from recovery.solving.run import LOADING_SECONDS, NO_MODEL, NoPlan, Run

@@ -5,10 +5,10 @@ from itertools import accumulate
 
 import numpy as np
 
-from domains.rail.formats.timetable.windows import bounds, windows
 from domains.rail.methods.thesis.solution import Solution
 from domains.rail.methods.thesis.traffic import Stay, Traffic
 from domains.rail.model.graph import NEVER
+from domains.rail.problem.windows import bounds, windows
 
 CONNECTION_PASSES = 3
 """Any number gives valid times. More would only follow longer chains of connections."""

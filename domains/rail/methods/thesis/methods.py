@@ -6,11 +6,11 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from domains.rail.features import BEYOND_THE_THESIS
-from domains.rail.formats.timetable.instance import TimetableInstance
 from domains.rail.methods.thesis.frame import from_right_shift
 from domains.rail.methods.thesis.planner import Planner
 from domains.rail.methods.thesis.scope import TooLarge
 from domains.rail.model.instance import RailInstance
+from domains.rail.model.timetable.instance import TimetableInstance
 from recovery.milp.highs import Highs
 from recovery.solving.run import Run
 

@@ -6,13 +6,13 @@ from contextlib import contextmanager, suppress
 
 from domains.rail.engine.loading import cost_of
 from domains.rail.engine.schedule import plan_of
-from domains.rail.formats.timetable.instance import TimetableInstance
 from domains.rail.methods.following import follow
 from domains.rail.methods.thesis.limits import earliest_times, latest_times
 from domains.rail.methods.thesis.scope import Scope
 from domains.rail.methods.thesis.solution import Solution, journeys_of, solution_of
 from domains.rail.methods.thesis.traffic import Traffic
 from domains.rail.model.graph import prices
+from domains.rail.model.timetable.instance import TimetableInstance
 from recovery.solving.clock import OutOfTime
 from recovery.solving.run import CLOSING_SECONDS, CLOSING_SHARE, Run
 

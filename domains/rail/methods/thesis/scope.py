@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from domains.rail.formats.timetable.line import Track
-from domains.rail.formats.timetable.windows import Window, windows
 from domains.rail.methods.thesis.solution import Solution
 from domains.rail.methods.thesis.traffic import Traffic
+from domains.rail.problem.line import Track
+from domains.rail.problem.windows import Window, windows
 
 
 class TooLarge(Exception):

@@ -2,9 +2,9 @@
 
 from typing import NamedTuple
 
-from domains.rail.formats.timetable.journeys import Journeys, Visit
-from domains.rail.formats.timetable.line import Track
 from domains.rail.methods.thesis.traffic import Link, Traffic
+from domains.rail.problem.journeys import Journeys, Visit
+from domains.rail.problem.line import Track
 
 
 class Solution(NamedTuple):

@@ -10,11 +10,11 @@ from functools import cached_property
 from itertools import pairwise
 from typing import NamedTuple
 
-from domains.rail.formats.timetable.line import Place, Section, Track
-from domains.rail.formats.timetable.resolve import Timetable
-from domains.rail.formats.timetable.trains import Call, Event, Run, Train
-from domains.rail.formats.timetable.windows import Window
 from domains.rail.model.graph import NEVER
+from domains.rail.problem.line import Place, Section, Track
+from domains.rail.problem.timetable import Timetable
+from domains.rail.problem.trains import Call, Event, Run, Train
+from domains.rail.problem.windows import Window
 from recovery.plan.costs import CostCurve, Piece
 
 
@@ -167,7 +167,6 @@ class Traffic:
 
     def _add_stays(self, train: Train) -> None:
         first, prices = len(self.stays), self.timetable.prices
-        is_in_place = train.formed_by is not None and not train.formed_by.shunted
         for source in train.stays():
             if source.track is None:
                 continue
@@ -178,21 +177,22 @@ class Traffic:
                 self.time_of[source.start],
                 self.time_of[source.end],
                 self._leaving(train, source),
-                not (is_in_place and source is train.calls[0]),
-                [source.track] if source.start.is_past else source.allowed,
+                source.is_booked and not (isinstance(source, Call) and source.is_covered),
+                [source.taken] if source.taken else list(source.allowed),
                 prices.track_change if is_run else prices.platform_change,
                 _least(source),
                 NEVER if source.end.is_past else source.most,
-                train.headway_on(source) if isinstance(source, Run) else None,
+                source.headway if isinstance(source, Run) else None,
             )
             self.stays.append(stay)
         self.stays_of.append(range(first, len(self.stays)))
 
     def _leaving(self, train: Train, source: Call | Run) -> int:
-        if source is not train.calls[-1] or not train.forms or train.forms.shunted:
+        turn = self.timetable.turn_after(train)
+        if source is not train.calls[-1] or not turn or turn.shunted:
             return self.time_of[source.end]
-        if self.number_of[train.forms.second] not in self.cancel_costs:
-            return self.time_of[train.forms.second.calls[0].end]
+        if self.number_of[turn.second] not in self.cancel_costs:
+            return self.time_of[turn.second.calls[0].end]
         self.events.append(Event(source.end.planned))
         return len(self.events) - 1
 
@@ -215,7 +215,7 @@ class Traffic:
     def _turns(self) -> Iterator[Turn]:
         """Those of one vehicle come in order."""
         for vehicle in self.timetable.vehicles:
-            for turn in filter(None, (train.forms for train in vehicle)):
+            for turn in filter(None, map(self.timetable.turn_after, vehicle)):
                 last = self.stays_of[self.number_of[turn.first]][-1]
                 first = self.stays_of[self.number_of[turn.second]][0]
                 least = 0 if turn.second.calls[0].end.is_past else turn.min_time

@@ -5,8 +5,8 @@ from typing import Any
 
 import pyomo.core as pyo
 
-from domains.rail.formats.timetable.line import Track
 from domains.rail.methods.thesis.scope import Scope
+from domains.rail.problem.line import Track
 from recovery.plan.costs import Piece
 
 Rows = Iterator[tuple[Any, Any]]

@@ -22,13 +22,6 @@ def _columns(required: Sequence[str], keys: Iterable[str]) -> Columns:
 
 
 EVENTS = [f"{side}_{key}" for side in ("from", "to") for key in _keys(schema.TrainEvent)]
-_INCIDENTS = (
-    schema.Late,
-    schema.Breakdown,
-    schema.ClosedTrack,
-    schema.ClosedPlatform,
-    schema.SpeedRestriction,
-)
 TABLES = {
     "stations": _columns(["name"], _keys(schema.Station)),
     "junctions": _columns(["name"], _keys(schema.Junction)),
@@ -41,7 +34,8 @@ TABLES = {
     ),
     "turn_rounds": _columns(["from", "to"], _keys(schema.TurnRound)),
     "couplings": _columns(["from", "to"], _keys(schema.Coupling)),
-    "incidents": _columns(["type"], _keys(*_INCIDENTS)),
+    "incidents": _columns(["type"], _keys(*get_args(schema.AnyIncident))),
+    "observations": _columns(["train", "station", "time"], _keys(schema.Observation)),
     "pins": _columns(["type", "train"], _keys(*get_args(schema.AnyPin))),
 }
 SETTINGS = Columns(["key", "value"])

@@ -7,7 +7,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import Any
 
-from domains.rail.formats.timetable.day import parse_time
+from domains.rail.formats.timetable.hours import parse_time
 from recovery.text import cells
 from recovery.text.clock import format_clock, format_duration, parse_clock, parse_duration, shown
 
@@ -19,13 +19,13 @@ _DURATIONS = {
         for end in ("min", "max")
         for what in ("dwell", "run", "time", "early", "late")
     ),
-    "incidents.delay",
+    *("notice", "incidents.delay"),
 }
 _NUMBERS = {
     *("priority", "cancel_cost", "break_cost", "capacity_cost", "length_km", "speed_kmh"),
     *("delay", "final_delay", "track_change", "platform_change", "unplanned_stop", "early"),
     *("capacity", "soft_capacity", "visit", "from_visit", "to_visit", "version"),
-    *("stop_sequence", "direction_id", "before_visit"),
+    *("stop_sequence", "direction_id", "before_visit", "instability"),
 }
 _LISTS = {
     *("platforms", "through_tracks", "tracks", "allowed_platforms", "allowed_tracks", "between"),

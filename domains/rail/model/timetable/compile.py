@@ -6,13 +6,13 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from itertools import pairwise
 
-from domains.rail.formats.timetable.line import Place, Track
-from domains.rail.formats.timetable.options import Option, Options
-from domains.rail.formats.timetable.resolve import Timetable
-from domains.rail.formats.timetable.trains import Call, Detour, Run, Stay, Train
-from domains.rail.formats.timetable.windows import bounds
 from domains.rail.model.builder import GraphBuilder
 from domains.rail.model.graph import NEVER, Graph
+from domains.rail.model.timetable.options import Option, Options
+from domains.rail.problem.line import Place, Track
+from domains.rail.problem.timetable import Timetable
+from domains.rail.problem.trains import Call, Detour, Run, Stay, Train
+from domains.rail.problem.windows import bounds
 
 
 @dataclass
@@ -84,7 +84,7 @@ class _Compiler:
         for train, before in zip(reversed(vehicle), reversed(idle[:-1]), strict=True):
             if train.cancel_cost is None or train in self._needed or train.calls[0].start.is_past:
                 break
-            fee += train.cancel_cost
+            fee += train.cancel_cost + self.timetable.prices.instability_of_cancelling(train)
             ends.append(self.builder.add_operation(earliest=done, fee=fee))
             self.layout.cancelling[train] = ends[-1]
             self._lead([before], ends[-1])
@@ -105,12 +105,13 @@ class _Compiler:
                     rejoining[detour.last] += ends
                 before = onward
         earliest, latest, _, _ = bounds(train.calls[-1].end, timetable.now)
-        turn = train.forms
+        turn = timetable.turn_after(train)
         is_shunting = turn and turn.shunted and not turn.second.calls[0].start.is_past
         self.layout.leaving[train] = builder.add_operation(
             earliest=earliest,
             latest=latest,
             min_duration=turn.min_time if turn and is_shunting else 0,
+            fee=self._options.early_fee(train, train.calls[-1]),
         )
         self._lead((o.operation for o in before if not o.turns), self.layout.leaving[train])
 
@@ -136,7 +137,8 @@ class _Compiler:
         fork, begun = train.calls[first], []
         for detour in (detour for detour in train.detours if detour.first == first):
             skipped = train.calls[first + 1 : detour.last]
-            if not fork.end.is_past and self._needed_calls.isdisjoint(skipped):
+            is_open = not fork.end.is_past and self._needed_calls.isdisjoint(skipped)
+            if is_open or detour.runs[0].taken:
                 calls = [*detour.calls, train.calls[detour.last]]
                 options = self._add_run(train, fork, detour.runs[0], calls[0], before, detour.cost)
                 begun.append((detour, calls, options))
@@ -149,7 +151,7 @@ class _Compiler:
 
     def _begin(self, train: Train, idle: int) -> None:
         """Leads to the train's first call, from the entry or from the train that forms it."""
-        firsts, turn = self.layout.options[train.calls[0]], train.formed_by
+        firsts, turn = self.layout.options[train.calls[0]], self.timetable.turn_before(train)
         if turn and not turn.shunted:
             for first in firsts:
                 lasts = self.layout.options[turn.first.calls[-1]]

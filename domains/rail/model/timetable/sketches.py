@@ -1,16 +1,16 @@
 """From trains' visits to the operations and orders that the methods can start from."""
 
-from collections.abc import Hashable, Iterator
+from collections.abc import Hashable, Iterator, Sequence
 from typing import NamedTuple
 
-from domains.rail.formats.timetable.compile import Layout
-from domains.rail.formats.timetable.journeys import Journeys, Visit, as_planned, is_kept, lags
-from domains.rail.formats.timetable.lanes import Lanes
-from domains.rail.formats.timetable.options import Option
-from domains.rail.formats.timetable.resolve import Timetable
-from domains.rail.formats.timetable.trains import Call, Event, Stay, Train
 from domains.rail.model.graph import Graph
 from domains.rail.model.instance import Sketch, Step
+from domains.rail.model.timetable.compile import Layout
+from domains.rail.model.timetable.lanes import Lanes
+from domains.rail.model.timetable.options import Option
+from domains.rail.problem.journeys import Journeys, Visit, as_planned, is_kept, lags
+from domains.rail.problem.timetable import Timetable
+from domains.rail.problem.trains import Call, Event, Stay, Train
 
 LaneChoices = dict[Lanes, list[int]]
 
@@ -26,11 +26,12 @@ def sketch_of(
     """None if a train is cancelled that may not be, or takes a track that it cannot."""
     steps: list[_Step] = []
     named = {train.name: (train, visits) for train, visits in journeys.items()}
+    is_overruled = timetable.has_pins or timetable.is_continued
     for vehicle, (entry, exit_) in zip(timetable.vehicles, graph.trains.tolist(), strict=True):
         path = [_only(entry)]
         for planned in vehicle:
-            (train, visits), forms = named[planned.name], planned.forms
-            if not visits and planned.cancel_cost is None and timetable.has_pins:
+            (train, visits), forms = named[planned.name], timetable.turn_after(planned)
+            if not visits and planned.cancel_cost is None and is_overruled:
                 train, visits = planned, as_planned(planned)
             if not visits or planned.is_cancelled:
                 cancelling = layout.cancelling.get(planned)
@@ -50,12 +51,14 @@ def sketch_of(
     return Sketch(_in_lanes(steps), kept) if all(step.by_lanes for step in steps) else None
 
 
-def _runs(train: Train, named: dict[str, tuple[Train, list[Visit]]]) -> bool:
+def _runs(train: Train, named: dict[str, tuple[Train, Sequence[Visit]]]) -> bool:
     return not train.is_cancelled and bool(named[train.name][1] or train.cancel_cost is None)
 
 
 def _track(stay: Stay, name: str | None) -> str | None:
-    """A pin may have left one that the plan does not use."""
+    """The past or a pin may have left a stay a track that the plan does not use."""
+    if stay.taken:
+        return stay.taken.name
     return stay.allowed[0].name if len(stay.allowed) == 1 else name
 
 
@@ -69,7 +72,7 @@ def _turn(event: Event, time: int, now: int) -> int:
 
 
 def _train_steps(
-    train: Train, visits: list[Visit], turns: bool, layout: Layout, now: int
+    train: Train, visits: Sequence[Visit], turns: bool, layout: Layout, now: int
 ) -> Iterator[_Step]:
     stops = list(map(_stops, train.calls, visits))
     for number, (call, visit) in enumerate(zip(train.calls, visits, strict=True)):

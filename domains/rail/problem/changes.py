@@ -1,29 +1,29 @@
-"""How a plan differs from the timetable."""
+"""How a plan differs from the published timetable."""
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
-from domains.rail.formats.timetable.journeys import (
+from domains.rail.problem.journeys import (
     Journeys,
     Visit,
     as_planned,
     is_kept,
     lags,
 )
-from domains.rail.formats.timetable.links import Connection
-from domains.rail.formats.timetable.prices import Prices
-from domains.rail.formats.timetable.resolve import Timetable
-from domains.rail.formats.timetable.trains import Detour, Train
+from domains.rail.problem.links import Connection
+from domains.rail.problem.prices import Prices
+from domains.rail.problem.timetable import Timetable
+from domains.rail.problem.trains import Detour, Train
 from recovery.plan.changes import Change, Counts, affected
 from recovery.text.clock import format_clock, format_duration
 
 
 def changes_of(timetable: Timetable, journeys: Journeys) -> Iterator[Change]:
+    yield from curtailments(timetable)
     for train, visits in journeys.items():
+        yield from _instability(timetable.prices, train, visits)
         if not visits:
-            where = f"{train.calls[0].place.name} - {train.calls[-1].place.name}"
-            planned, cost = format_clock(train.calls[0].end.planned), train.cancel_cost or 0
-            yield Change("cancellation", train.name, where, planned, "cancelled", cost)
+            yield _cancellation(train, train.cancel_cost or 0)
         for detour in train.taken:
             new_way = f"detour {detour.number}"
             yield Change("detour", train.name, _way(train, detour), "", new_way, detour.cost)
@@ -43,6 +43,42 @@ def changes_of(timetable: Timetable, journeys: Journeys) -> Iterator[Change]:
             yield _broken(connection, lag)
 
 
+def curtailments(timetable: Timetable) -> Iterator[Change]:
+    """What incidents take out of the published timetable, whatever the plan. It is not priced."""
+    yield from (_cancellation(train, 0) for train in timetable.withdrawn)
+    for train in timetable.trains:
+        published = timetable.published.named[train.name]
+        if len(train.calls) < len(published.calls):
+            yield Change("cut_short", train.name, _ends(train), _ends(published), _ends(train), 0)
+        for call in (call for call in train.calls if call.is_skipped):
+            yield Change("skipped_stop", train.name, call.place.name, "stop", "pass", 0)
+
+
+def _ends(train: Train) -> str:
+    return f"{train.calls[0].place.name} - {train.calls[-1].place.name}"
+
+
+def _cancellation(train: Train, cost: float) -> Change:
+    planned = format_clock(train.calls[0].end.planned)
+    return Change("cancellation", train.name, _ends(train), planned, "cancelled", cost)
+
+
+def _instability(prices: Prices, train: Train, visits: Sequence[Visit]) -> Iterator[Change]:
+    """One change for all of a train's new orders, which are listed under their own kinds too."""
+    if not prices.instability:
+        return
+    costs = [] if visits else [prices.instability_of_cancelling(train)]
+    for run, call, visit in zip((None, *train.runs), train.calls, visits, strict=False):
+        for stay, name in (run, visit.track), (call, visit.platform):
+            if stay and name:
+                costs.append(prices.instability_of_track(stay, stay.tracks[name]))
+        if call is not train.calls[-1]:
+            costs.append(prices.instability_of_departure(call)(visit.departure))
+    if count := sum(map(bool, costs)):
+        new = f"{count} new order{'s' * (count > 1)}"
+        yield Change("instability", train.name, _ends(train), "", new, round(sum(costs), 6))
+
+
 def counts_of(timetable: Timetable, changes: Sequence[Change]) -> Counts:
     trains, kinds = affected(changes), Counter(change.kind for change in changes)
     links = Counter(link.kind for link in timetable.connections)
@@ -50,10 +86,15 @@ def counts_of(timetable: Timetable, changes: Sequence[Change]) -> Counts:
     def kept(kind: str) -> dict[str, int]:
         return {"kept": links[kind] - kinds[f"broken_{kind}"], "broken": kinds[f"broken_{kind}"]}
 
-    others = {"early": trains["early"], "on_detours": trains["detour"]}
+    others = {
+        "cut_short": trains["cut_short"],
+        "skipping_stops": trains["skipped_stop"],
+        "early": trains["early"],
+        "on_detours": trains["detour"],
+    }
     return {
         "trains": {
-            "on_time": len(timetable.trains) - trains["delay"] - trains["cancellation"],
+            "on_time": len(timetable.published.trains) - trains["delay"] - trains["cancellation"],
             "late": trains["delay"],
             "cancelled": trains["cancellation"],
             "on_other_tracks": trains["track_change"],

@@ -4,10 +4,10 @@ from collections.abc import Iterator
 from itertools import pairwise
 from typing import Any, NamedTuple
 
-from domains.rail.formats.periods import open_periods
-from domains.rail.formats.timetable.line import Track
-from domains.rail.formats.timetable.trains import Event
-from domains.rail.model.graph import NEVER
+from domains.rail.problem.entity import NEVER
+from domains.rail.problem.line import Track
+from domains.rail.problem.periods import open_periods
+from domains.rail.problem.trains import Event
 
 
 class Window(NamedTuple):
@@ -27,11 +27,12 @@ def bounds(event: Event, now: int) -> Window:
     if event.pinned is not None:
         return Window(event.pinned, event.pinned)
     earliest = event.planned + (event.delay or -event.max_early)
-    return Window(max(earliest, now), min(event.planned + event.max_late, NEVER))
+    return Window(max(earliest, now, event.not_before), min(event.planned + event.max_late, NEVER))
 
 
 def windows(track: Track, entry: Event, now: int) -> Iterator[Window]:
     earliest, latest, _, _ = bounds(entry, now)
+    earliest = earliest if entry.is_past else max(earliest, track.free_from)
     if not (track.closures or track.restrictions) and 0 <= earliest <= latest:
         yield Window(earliest, min(latest, NEVER - 1))  # a short cut for nearly every track
         return

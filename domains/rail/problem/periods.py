@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 
-from domains.rail.model.graph import NEVER
+from domains.rail.problem.entity import NEVER
 
 
 def open_periods(closures: Iterable[tuple[int, int]]) -> Iterator[tuple[int, int]]:

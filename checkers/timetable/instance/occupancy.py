@@ -1,11 +1,11 @@
 """Separation on one platform or track, as the replay meets it: event by event."""
 
-from collections import defaultdict, deque
+from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 
 from checkers.timetable.instance.line import OPPOSITE, Resource
-from checkers.timetable.instance.trains import Train
+from checkers.timetable.instance.trains import Call, Run, Train
 
 
 @dataclass(slots=True, eq=False)
@@ -14,7 +14,13 @@ class Stay:
     vehicle: Train
     direction: str
     headway: int | None
-    """The headway behind it, on a section that has one."""
+    """The headway behind the train, on a section that has one."""
+    choices: tuple[Resource, ...]
+    """All the platforms or tracks that the train may use there."""
+    source: Call | Run
+
+    def may_follow(self, other: "Stay") -> bool:
+        return self.headway is not None and self.direction == other.direction
 
 
 class _Bars:
@@ -32,28 +38,26 @@ class _Bars:
         return [end for other, end in self._until.items() if other is not vehicle and time < end]
 
 
-class Traffic:
+class Occupancy:
     """What bars a train is a stay that must end first, or a time that it must wait for."""
 
     def __init__(self) -> None:
-        self._inside: deque[Stay] = deque()
-        """In order of entry, which is the order of leaving. All go the same way."""
+        self._inside: list[Stay] = []
+        """In order of entry."""
         self._to_entering: dict[str, _Bars] = defaultdict(_Bars)
         self._to_leaving: dict[str, _Bars] = defaultdict(_Bars)
 
     def barring_entry(self, stay: Stay, time: int) -> Iterator[Stay | int]:
-        last = self._inside[-1] if self._inside else None
-        if last and last.vehicle is not stay.vehicle:
-            may_follow = last.headway is not None and last.direction == stay.direction
-            if not may_follow:
-                yield last
+        for other in reversed(self._inside):
+            if other.vehicle is not stay.vehicle and not stay.may_follow(other):
+                yield other
         yield from self._to_entering[stay.direction].barring(stay.vehicle, time)
 
     def barring_exit(self, stay: Stay, time: int) -> Iterator[Stay | int]:
         if stay.headway is None:
             return
-        if place := self._inside.index(stay):
-            yield self._inside[place - 1]
+        ahead = self._inside[: self._inside.index(stay)]
+        yield from (other for other in reversed(ahead) if stay.may_follow(other))
         yield from self._to_leaving[stay.direction].barring(stay.vehicle, time)
 
     def enter(self, stay: Stay, time: int) -> None:

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from itertools import product
 from typing import NamedTuple
 
-from domains.rail.formats.timetable.line import Place, Section
-from domains.rail.formats.timetable.trains import Call, Event, Run
 from domains.rail.model.builder import Use
+from domains.rail.problem.line import Place, Section
+from domains.rail.problem.trains import Call, Event, Run
 
 
 class Lanes(NamedTuple):
@@ -25,7 +25,7 @@ class LaneBook:
     def choices(self, stay: Call | Run, end: Event) -> list[Lanes]:
         where = stay.where
         hard, soft, cost = where.capacity
-        if not (hard or soft) or end.is_past:
+        if not (hard or soft) or end.is_past or not stay.is_booked:
             return [Lanes()]
         dealt = self._present[where]
         self._present[where] += stay.start.is_past

@@ -4,13 +4,13 @@ from collections.abc import Iterator, Sequence
 from itertools import product
 from typing import NamedTuple
 
-from domains.rail.formats.timetable.lanes import LaneBook, Lanes
-from domains.rail.formats.timetable.line import Track
-from domains.rail.formats.timetable.resolve import Timetable
-from domains.rail.formats.timetable.trains import Call, Event, Run, Stay, Train
-from domains.rail.formats.timetable.windows import Window, bounds, windows
 from domains.rail.model.builder import GraphBuilder, Use
 from domains.rail.model.graph import NEVER
+from domains.rail.model.timetable.lanes import LaneBook, Lanes
+from domains.rail.problem.line import Track
+from domains.rail.problem.timetable import Timetable
+from domains.rail.problem.trains import Call, Event, Run, Stay, Train
+from domains.rail.problem.windows import Window, bounds, windows
 from recovery.plan.costs import FREE, Piece
 
 CONVOYS = {"forward": 1, "backward": 2}
@@ -37,14 +37,11 @@ class Options:
 
     def __init__(self, builder: GraphBuilder, timetable: Timetable) -> None:
         self._builder, self._prices, self._now = builder, timetable.prices, timetable.now
-        self._lanes = LaneBook()
+        self._timetable, self._lanes = timetable, LaneBook()
 
     def of_call(self, train: Train, call: Call) -> Iterator[Option]:
-        prices, now, turn = (
-            self._prices,
-            self._now,
-            train.forms if call is train.calls[-1] else None,
-        )
+        prices, now = self._prices, self._now
+        turn = self._timetable.turn_after(train) if call is train.calls[-1] else None
         curve = (
             FREE
             if call is train.calls[0]
@@ -62,6 +59,7 @@ class Options:
             if turn and turns:
                 least, most = 0 if ends[turns].is_past else turn.min_time, NEVER
             fee = prices.platform_change * (platform is not call.track)
+            fee += prices.instability_of_track(call, platform)
             open_ = (
                 [bounds(call.start, now)] if call.is_covered else windows(platform, call.start, now)
             )
@@ -79,10 +77,12 @@ class Options:
     def of_run(
         self, train: Train, origin: Call, run: Run, call: Call, fee: float = 0
     ) -> Iterator[Option]:
-        prices, planned, headway = self._prices, run.start.planned, train.headway_on(run)
+        prices, planned = self._prices, run.start.planned
+        fee += self.early_fee(train, origin)
         curve = (
             prices.delay_at(train, origin).against(planned) if origin is train.calls[0] else FREE
         )
+        curve += prices.instability_of_departure(origin)
         accelerations = (
             _stopping(origin) if origin.acceleration and not run.end.is_past else (None,)
         )
@@ -96,11 +96,12 @@ class Options:
                     window = window._replace(earliest=max(window.earliest, planned - lead))
                 least, most = _running_time(run, window.min_run, extra)
                 changes = fee + prices.track_change * (track is not run.track)
+                changes += prices.instability_of_track(run, track)
                 operation = self._builder.add_operation(
                     **window.limits(),
                     min_duration=least,
                     max_duration=most,
-                    uses=[*_uses(track, run, headway), *lane.uses],
+                    uses=[*_uses(track, run, run.headway), *lane.uses],
                     fee=changes + lane.fee + rate * (lead or 0),
                     curve=curve,
                     corrections=[Piece(planned - lead, -rate), Piece(planned, rate)]
@@ -109,17 +110,26 @@ class Options:
                 )
                 yield Option(operation, track, window, accelerates, brakes, False, lane, lead or 0)
 
+    def early_fee(self, train: Train, call: Call) -> float:
+        """The price of having left a stop early, in the past."""
+        if call.is_pass or not call.has_departure:
+            return 0
+        return self._prices.early * train.priority * max(0, call.end.planned - call.end.happened)
+
     def _leads(self, departure: Event) -> Sequence[int | None]:
         """Searches make each event as early as it can be, so leaving early must be a choice."""
         most = departure.planned - bounds(departure, self._now).earliest
-        if most <= 0:
+        if most <= 0 or departure.is_past:
             return [None]
         halves = (most >> times for times in range(most.bit_length()))
         return sorted({0, most, most * 3 // 4, *(lead for lead in halves if lead >= LEAST_LEAD)})
 
 
-def _usable(stay: Stay) -> list[Track]:
-    return [stay.track] if stay.start.is_past and stay.track else stay.allowed
+def _usable(stay: Stay) -> Sequence[Track]:
+    """A stay has none if the train has gone another way."""
+    if stay.start.is_past:
+        return [stay.taken] if stay.taken else []
+    return stay.allowed
 
 
 def _stopping(call: Call) -> tuple[bool | None, ...]:
@@ -151,6 +161,8 @@ def _running_time(run: Run, restricted: int, extra: int) -> tuple[int, int]:
 
 def _uses(track: Track, stay: Stay, headway: int | None) -> list[Use]:
     """One resource parts the trains of a direction, and another those of opposite directions."""
+    if not stay.is_booked:
+        return []
     if not headway and track.separation == track.opposite_separation:
         return [Use(track, track.separation)]
     convoy, own_way = CONVOYS[stay.direction], (track, stay.direction)

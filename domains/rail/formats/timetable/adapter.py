@@ -1,0 +1,182 @@
+"""The timetable format, between its files and flags on one side and the problem on the other."""
+
+from collections.abc import Callable, Mapping, Sequence
+from pathlib import Path
+from typing import Any, Self
+
+from checkers import timetable as checker
+from domains.rail.formats.timetable import plans, schema
+from domains.rail.formats.timetable.files import plan_contents, plan_paths
+from domains.rail.formats.timetable.flags import read_flag
+from domains.rail.formats.timetable.hours import Hours, parse_time
+from domains.rail.formats.timetable.resolve import resolve
+from domains.rail.formats.timetable.rounds import Round
+from domains.rail.formats.timetable.statements import Statement
+from domains.rail.formats.timetable.tables.writer import tables_of
+from domains.rail.formats.to_displib import to_displib
+from domains.rail.model.graph import TICK_BITS, Plan
+from domains.rail.model.instance import Sketch
+from domains.rail.model.timetable.instance import TimetableInstance
+from domains.rail.problem.changes import changes_of, counts_of
+from domains.rail.problem.journeys import Journeys, Visit, as_planned
+from domains.rail.problem.timetable import Timetable
+from recovery.plan.changes import Change
+from recovery.plugins import Annotated, Incidents, PlanData, Source
+from recovery.situation.notices import Notice
+from recovery.situation.reading import NOW
+from recovery.situation.record import Record
+from recovery.situation.situation import Present, Situation
+from recovery.text.books import book_files
+from recovery.text.clock import MAX_HOURS, format_clock
+from recovery.text.document import Document
+from recovery.text.errors import InputError
+from recovery.text.faults import Faults
+from recovery.text.layout import readable_json
+from recovery.text.spot import Spot
+from recovery.text.whole import reading_whole
+from recovery.verdict import Verdict
+
+FEED = "realtime"
+
+
+class TimetableAdapter(TimetableInstance):
+    forms = ("json", "csv", "xlsx", "displib")
+
+    def __init__(
+        self, document: Document, published: Timetable, situation: Situation[Statement], now: Spot
+    ) -> None:
+        """`now` is where the present was given."""
+        round_ = Round(published, situation, now)
+        super().__init__(round_.timetable, round_.day)
+        self._document, self._stated = document, round_.as_json()
+        self.situation, self.notes = round_.situation, round_.notes()
+        self._rules = checker.read_timetable(document, {**self._stated, "issued": situation.issued})
+
+    @classmethod
+    def read(cls, document: Document, faults: Faults | None = None) -> Self:
+        """`faults` are those that reading the document has shown."""
+        document = document.composed()
+        published, situation = resolve(document, Faults() if faults is None else faults)
+        return cls(document, published, situation, Spot(document) / "now")
+
+    def in_situation(self, situation: Situation[Statement]) -> "TimetableAdapter":
+        is_filed = situation.now == self.situation.now
+        now = Spot(self._document) / "now" if is_filed else Spot(Document(f"--{NOW}", None))
+        return TimetableAdapter(self._document, self.timetable.published, situation, now)
+
+    def read_now(self, text: str) -> Present:
+        Hours(self.timetable.published).require_not_small_hours(now := parse_time(text))
+        return Present(now, format_clock(now))
+
+    def read_flag(self, flag: str, text: str, so_far: Situation[Any]) -> Notice[Statement]:
+        return read_flag(self.timetable.published, flag, text)
+
+    def with_feeds_read(self, flags: Incidents) -> tuple[Incidents, Sequence[str]]:
+        """A feed comes first, so that the other flags add to it, and --now overrules it."""
+        if FEED not in flags:
+            return flags, ()
+        from domains.rail.formats.gtfs.realtime import flags_of_feeds
+
+        others = {flag: texts for flag, texts in flags.items() if flag != FEED}
+        return flags_of_feeds(self.timetable.published, list(map(Path, flags[FEED])), others)
+
+    def record_in(self, plan: PlanData) -> Record:
+        if plan.get("situation") is None:
+            return Record.of_flags(plan.get("flags") or {})
+        try:
+            record = Record.from_json(plan["situation"])
+        except ValueError as error:
+            raise InputError('the plan\'s "situation"', str(error)) from None
+        if record.issued is not None:
+            checker.read_plan(Document('the plan\'s "situation", "issued"', record.issued))
+        return record
+
+    @property
+    def data(self) -> Any:
+        """What a file would hold for this timetable in this situation, but for the issued plan."""
+        data = self._document.data
+        if self.published is self:
+            return data
+        stated = {key: value for key, value in self._stated.items() if value or data.get(key)}
+        return {**data, "version": schema.VERSION, **stated}
+
+    def converted(self, form: str, target: Path) -> Mapping[Path, bytes]:
+        if form == "displib":
+            problem = to_displib(self.graph, self.name, self.layout.instants(self.timetable))
+            return {target: readable_json(problem).encode()}
+        if form == "json":
+            return {target: readable_json(self.data).encode()}
+        return dict(book_files(target, tables_of(self.data)))
+
+    def exporter(self, name: str, path: Path) -> Callable[[PlanData], bytes]:
+        from domains.rail.formats.gtfs.updates import TripUpdates
+
+        updates = TripUpdates(self.timetable, path)
+        return lambda plan: updates.message(self._journeys(plan))
+
+    def as_planned(self) -> PlanData:
+        journeys = {train: as_planned(train) for train in self.timetable.trains}
+        return plans.written_plan(self.timetable, journeys)
+
+    def check(self, plan: Source) -> Verdict:
+        return checker.check(self._rules, _plan_document(plan))
+
+    def plan_data(self, plan: Source) -> PlanData:
+        checker.read_plan(document := _plan_document(plan))
+        data: PlanData = document.data
+        return data
+
+    def journeys_in(self, plan: PlanData) -> Journeys | None:
+        return plans.journeys_in(self.timetable, plan)
+
+    def visits_in(self, plan: PlanData) -> Mapping[str, Sequence[tuple[str, Visit]] | None]:
+        return {
+            str(train["name"]): None if train.get("cancelled") else plans.visits_of(train)
+            for train in plan["trains"]
+        }
+
+    def sketch(self, plan: Source) -> Sketch | None:
+        given = self.journeys_in(self.plan_data(plan))
+        return None if given is None else self.sketch_of(given)
+
+    def encode(self, plan: Plan) -> PlanData:
+        if (plan.max(initial=0) >> TICK_BITS) // 3600 > MAX_HOURS:
+            problem = f"its times overflow: trains would run beyond hour {MAX_HOURS}."
+            raise self._document.error((), f"{problem} Shorten its longest incident or duration.")
+        return plans.written_plan(self.timetable, self.journeys_of(plan))
+
+    def annotate(self, plan: PlanData, verdict: Verdict) -> Annotated:
+        changes = list(changes_of(self.timetable, self._journeys(plan)))
+        if verdict.breakdown.get("over_capacity"):
+            for train, where, time, cost in checker.excess(self._rules, _plan_document(plan)):
+                changes.append(Change("over_capacity", train, where, "", format_clock(time), cost))
+        changes = [c._replace(cost=int(c.cost)) if c.cost % 1 == 0 else c for c in changes]
+        issued = self.issued and {**plans.PLAN_FORMAT, "trains": self.issued["trains"]}
+        annotated = {
+            **plans.PLAN_FORMAT,
+            "cost": verdict.cost,
+            "breakdown": dict(verdict.breakdown),
+            "changes": [change._asdict() for change in changes],
+            "trains": plan["trains"],
+            "situation": Record.of(self.situation, issued).as_json(),
+        }
+        return Annotated(annotated, changes, counts_of(self.timetable, changes))
+
+    def outputs(self, output: Path) -> list[Path]:
+        return plan_paths(output)
+
+    def contents(self, plan: PlanData) -> list[bytes]:
+        return plan_contents(plan, self.timetable, self._journeys(plan))
+
+    def _journeys(self, valid_plan: PlanData) -> Journeys:
+        found = self.journeys_in(valid_plan)
+        assert found is not None
+        return found
+
+
+def _plan_document(plan: Source) -> Document:
+    with reading_whole(plan):
+        document = Document.of(plan, "plan").composed()
+    if isinstance(document.data, dict) and "events" in document.data:
+        raise document.error((), "this is a DISPLIB solution. Name a plan for this timetable.")
+    return document

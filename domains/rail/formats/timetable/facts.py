@@ -1,0 +1,213 @@
+"""From incidents, observations and pins as they are written to facts about the timetable."""
+
+import math
+from fractions import Fraction
+
+from domains.rail.formats.timetable import schema
+from domains.rail.formats.timetable.names import (
+    call_at,
+    place_named,
+    run_on,
+    section_between,
+    train_named,
+)
+from domains.rail.problem import facts
+from domains.rail.problem.entity import NEVER
+from domains.rail.problem.line import Line, Place, Section
+from domains.rail.problem.links import Connection
+from domains.rail.problem.timetable import Timetable
+from domains.rail.problem.trains import Call, Event, Run, Train
+from recovery.text.clock import DAY, MAX_HOURS, format_clock
+from recovery.text.spot import Spot
+
+
+class FactReader:
+    """Reads one entry of a file or a flag. `name` is what messages will call it."""
+
+    def __init__(self, timetable: Timetable, spot: Spot, name: str) -> None:
+        self._line, self._trains = timetable.line, timetable.named
+        self._spot, self._source = spot, (spot, name)
+
+    def read(self, entry: schema.Statement) -> facts.Fact:
+        match entry:
+            case schema.ClosedPlatform():
+                return self._closed_platforms(entry)
+            case schema.ClosedTrack() | schema.SpeedRestriction():
+                return self._on_section(entry)
+        train = self._train(entry.train, "train")
+        match entry:
+            case schema.Late():
+                return self._late(entry, train)
+            case schema.Breakdown():
+                return self._breakdown(entry, train)
+            case schema.Cancelled():
+                return facts.Cancellation(*self._source, train)
+            case schema.SkippedStop():
+                return self._skipped(entry, train)
+            case schema.Observation():
+                return self._observation(entry, train)
+        return self._pin(entry, train)
+
+    def _closed_platforms(self, entry: schema.ClosedPlatform) -> facts.Closure:
+        place = _station(entry.station, self._line, self._spot)
+        missing = f"{place.name} has no platform"
+        platforms = (self._spot / "platforms").look_up_all(
+            entry.platforms, place.platforms, missing
+        )
+        return facts.Closure(*self._source, tuple(platforms), *_period(entry, self._spot))
+
+    def _on_section(self, entry: schema.ClosedTrack | schema.SpeedRestriction) -> facts.Incident:
+        spot, section = self._spot, self._section(entry.between)
+        missing = f"{section.name} has no track"
+        tracks = tuple((spot / "tracks").look_up_all(entry.tracks, section.tracks, missing))
+        if isinstance(entry, schema.ClosedTrack):
+            return facts.Closure(*self._source, tracks, *_period(entry, spot))
+        min_run = _restricted_run(entry, section, spot)
+        return facts.SpeedRestriction(*self._source, tracks, *_period(entry, spot), min_run)
+
+    def _late(self, entry: schema.Late, train: Train) -> facts.Late:
+        call = self._call(train, entry.station, entry.visit)
+        usual = "arrival" if call.is_pass or call is train.calls[-1] else "departure"
+        if call.place.is_junction and entry.event == "departure":
+            raise self._no_event(train, call, entry.event, usual)
+        event = self._event(train, call, entry.event or usual)
+        _require_in_range(train.calls[-1].end.planned + entry.delay, self._spot / "delay")
+        return facts.Late(*self._source, train, event, entry.delay)
+
+    def _breakdown(self, entry: schema.Breakdown, train: Train) -> facts.Breakdown:
+        spot = self._spot
+        stay: Call | Run
+        if entry.between and not entry.station:
+            stay = run_on(train, self._section(entry.between), entry.visit, spot)
+        elif entry.between or not entry.station:
+            raise spot.error('say where it stands with either "station" or "between".')
+        else:
+            stay = call_at(train, _station(entry.station, self._line, spot), entry.visit, spot)
+        if stay.start is stay.end:
+            problem = f"{train.name} has no dwell at {stay.where.name} to make longer."
+            fix = 'Give that call an arrival and a departure, or use a "late" incident.'
+            raise (spot / "station").error(f"{problem} {fix}")
+        _require_in_range(stay.end.planned + entry.duration, spot / "duration")
+        return facts.Breakdown(*self._source, train, stay, entry.duration)
+
+    def _skipped(self, entry: schema.SkippedStop, train: Train) -> facts.SkippedStop:
+        if (call := self._call(train, entry.station, entry.visit)).is_pass:
+            problem = f"{train.name} has no stop at {call.place.name} to skip."
+            raise (self._spot / "station").error(f"{problem} Name one of its stops.")
+        return facts.SkippedStop(*self._source, train, call)
+
+    def _observation(self, entry: schema.Observation, train: Train) -> facts.Observation:
+        call = self._call(train, entry.station, entry.visit)
+        events: tuple[Event, ...] = (self._event(train, call, entry.event),)
+        if call.is_pass and not entry.event:
+            events = tuple(dict.fromkeys((call.start, call.end)))
+        return facts.Observation(*self._source, train, call, events, entry.time)
+
+    def _pin(self, entry: schema.AnyPin, train: Train) -> facts.Pin:
+        match entry:
+            case schema.CancelledPin() | schema.RunsPin():
+                return facts.RunningPin(*self._source, train, isinstance(entry, schema.RunsPin))
+            case schema.TimePin():
+                call = self._call(train, entry.station, entry.visit)
+                event = self._event(train, call, entry.event)
+                return facts.TimePin(*self._source, train, call, event, entry.time)
+            case schema.PlatformPin():
+                call = self._call(train, entry.station, entry.visit)
+                return facts.TrackPin(*self._source, train, call, entry.platform)
+            case schema.TrackPin():
+                run = run_on(train, self._section(entry.between), entry.visit, self._spot)
+                return facts.TrackPin(*self._source, train, run, entry.track)
+            case schema.OrderPin():
+                other = self._second(entry.before, train, "before")
+                first, one = self._leaving(train, entry, entry.visit, "visit")
+                second, another = self._leaving(other, entry, entry.before_visit, "before_visit")
+                link = Connection(train, first, other, second, 1, NEVER, None, "pin", True)
+                return facts.LinkPin(*self._source, train, link, (one, another))
+            case schema.ConnectionPin():
+                return self._protection(entry, train)
+
+    def _leaving(
+        self, train: Train, pin: schema.OrderPin, visit: int | None, key: str
+    ) -> tuple[Call, Call | Run]:
+        """The call whose end an order is about, and the stay that the pin names."""
+        if pin.station and not pin.between:
+            return (call := self._call(train, pin.station, visit, key)), call
+        if pin.station or not pin.between:
+            raise self._spot.error('say where with either "station" or "between".')
+        run = run_on(train, self._section(pin.between), visit, self._spot)
+        return train.calls[train.runs.index(run)], run
+
+    def _protection(self, pin: schema.ConnectionPin, train: Train) -> facts.LinkPin:
+        onward = self._second(pin.onward, train, "to")
+        arrival = self._call(train, pin.station, pin.visit)
+        departure = self._call(onward, pin.station, pin.to_visit, "to_visit")
+        for own, call, event in (train, arrival, "arrival"), (onward, departure, "departure"):
+            if call.is_pass or not getattr(call, f"has_{event}"):
+                problem = f"{own.name} has no {event} at {call.place.name}."
+                raise self._spot.error(f"{problem} Name a station where both trains stop.")
+        link = Connection(train, arrival, onward, departure, pin.min_time, NEVER, None, "pin")
+        return facts.LinkPin(*self._source, train, link, (arrival, departure))
+
+    def _train(self, name: str, key: str) -> Train:
+        return train_named(self._trains, name, self._spot / key)
+
+    def _second(self, name: str, first: Train, key: str) -> Train:
+        if (train := self._train(name, key)) is first:
+            raise (self._spot / key).error(f"{name} is named twice. Name another train.")
+        return train
+
+    def _section(self, ends: list[str]) -> Section:
+        return section_between(self._line, ends, self._spot / "between")
+
+    def _call(self, train: Train, station: str, visit: int | None, key: str = "visit") -> Call:
+        place = place_named(self._line, station, self._spot / "station")
+        return call_at(train, place, visit, self._spot, key)
+
+    def _event(self, train: Train, call: Call, name: str | None) -> Event:
+        """By default the departure, if the call has one."""
+        is_arrival = name == "arrival" or (name is None and not call.has_departure)
+        if not (call.has_arrival if is_arrival else call.has_departure):
+            raise self._no_event(train, call, name, "departure" if is_arrival else "arrival")
+        return call.start if is_arrival else call.end
+
+    def _no_event(self, train: Train, call: Call, name: str | None, other: str) -> ValueError:
+        problem = f"{train.name} has no {name} at {call.place.name}."
+        return (self._spot / "event").error(f'{problem} Write "{other}".')
+
+
+def _station(name: str, line: Line, spot: Spot) -> Place:
+    place = place_named(line, name, spot / "station")
+    if place.is_junction:
+        problem = f"{name} is a junction, which holds no train."
+        raise (spot / "station").error(f"{problem} Name a station, or a section beside it.")
+    return place
+
+
+def _require_in_range(time: int, spot: Spot) -> None:
+    if time // 3600 > MAX_HOURS:
+        raise spot.error(f"the train would run beyond hour {MAX_HOURS}. Give a shorter time.")
+
+
+def _period(incident: schema.Period, spot: Spot) -> tuple[int, int]:
+    until = NEVER if incident.until is None else incident.until
+    if until <= incident.start:
+        problem = f"time runs backwards: the period starts at {format_clock(incident.start)}."
+        next_day = format_clock(until + DAY)
+        fix = f'Give a later end; after midnight, write "{next_day}".'
+        raise (spot / "until").error(f"{problem} {fix}")
+    return incident.start, until
+
+
+def _restricted_run(incident: schema.SpeedRestriction, section: Section, spot: Spot) -> int:
+    if incident.min_run is not None and incident.speed_kmh is None:
+        return incident.min_run
+    if incident.min_run is not None or incident.speed_kmh is None:
+        raise spot.error('give either "min_run" or "speed_kmh".')
+    if section.length_km is None:
+        problem = f"{section.name} has no length to turn a speed into a time."
+        raise (spot / "speed_kmh").error(f'{problem} Give the section a "length_km".')
+    # Decimal fractions, so that 1.1 km at 36 km/h is 110 s and not a hair more.
+    hours = Fraction(str(section.length_km)) / Fraction(str(incident.speed_kmh))
+    if hours > MAX_HOURS:
+        raise (spot / "speed_kmh").error(f"the run would take over {MAX_HOURS} hours. Raise it.")
+    return math.ceil(hours * 3600)

@@ -1,0 +1,100 @@
+"""A timetable's hours: typed times as its seconds, and whether a time lies within its day."""
+
+from collections.abc import Iterable, Iterator
+
+from domains.rail.problem.entity import NEVER
+from domains.rail.problem.facts import Breakdown, Fact, Late, TrackIncident
+from domains.rail.problem.timetable import Timetable
+from recovery.text import times
+from recovery.text.clock import DAY, format_clock
+from recovery.text.spot import Spot
+
+NOON = DAY // 2
+_NO_DATES = "a timetable's times have no date and no zone. Write 17:00, and 24:30 after midnight."
+
+
+def parse_time(text: str) -> int:
+    """In seconds since the timetable's first midnight."""
+    if (stamp := times.parse_time(text)).is_like_period:
+        raise times.period_for_time(text)
+    return _seconds_of(stamp)
+
+
+def parse_period(text: str) -> tuple[int, int | None]:
+    """An end before the start is after midnight, unless that would be over half a day later."""
+    first, last = times.parse_period(text)
+    start = _seconds_of(first) if first else 0
+    if last is None:
+        return start, None
+    end = _seconds_of(last)
+    if end < DAY and 0 < end + DAY - start <= NOON:
+        end += DAY
+    if end <= start:
+        fix = f"After midnight, write {format_clock(end + DAY)}."
+        raise ValueError(f'"{text}" does not end after it starts. {fix}')
+    return start, end
+
+
+def _seconds_of(stamp: times.Stamp) -> int:
+    if stamp.day or stamp.zone:
+        raise ValueError(_NO_DATES)
+    return stamp.seconds
+
+
+class Hours:
+    """From the first midnight to the next, or for as long as trains may still run.
+
+    Each `require` raises a ValueError.
+    """
+
+    def __init__(self, published: Timetable, facts: Iterable[Fact] = ()) -> None:
+        planned = [train.calls[end].end.planned for train in published.trains for end in (0, -1)]
+        self._first, self._last = min(planned, default=0), max(planned, default=0)
+        self._longest_hold = max(map(self._hold, facts), default=0)
+
+    def require_period(self, incident: TrackIncident, now: int) -> None:
+        """An issued plan may run later than the timetable, so the hours after `now` count too."""
+        if incident.start > now + times.AROUND_THE_DAY:
+            self._require_near(incident.start, times.AROUND_THE_DAY)
+        if incident.until < NEVER:
+            self.require_not_small_hours(incident.start, incident.until)
+
+    def require_now(self, now: int) -> None:
+        """A day may be replayed on the next morning."""
+        self._require_near(now, NOON)
+
+    def is_small_hours(self, *period: int) -> bool:
+        """Whether a time or period is before the first train, though trains run a day later."""
+        is_running = period[0] + DAY < self._last < self._first + DAY
+        return is_running and 0 < period[-1] < min(self._first, NOON)
+
+    def require_not_small_hours(self, *period: int) -> None:
+        if self.is_small_hours(*period):
+            early = f"it is before the first train, at {format_clock(self._first)}"
+            meant = "-".join(format_clock(time + DAY) for time in period)
+            raise ValueError(f"{early}. If it is after midnight, write {meant}.")
+
+    def warnings(self, spots: Iterable[tuple[Spot, int]]) -> Iterator[str]:
+        """For the times before the first train that would fit the timetable better a day later."""
+        for spot, time in spots:
+            if time and max(0, time + DAY - self._last) < self._first - time:
+                first = f"the first train, at {format_clock(self._first)}"
+                fix = f'If it is after midnight, write "{format_clock(time + DAY)}".'
+                yield str(spot.error(f"{format_clock(time)} is before {first}. {fix}"))
+
+    def _require_near(self, time: int, margin: int) -> None:
+        if time - margin > max(DAY, self._last + self._longest_hold):
+            late = f"{format_clock(time)} is outside the timetable's day"
+            last = f"whose last train is due at {format_clock(self._last)}"
+            raise ValueError(f"{late}, {last}. Give an earlier time.")
+
+    def _hold(self, fact: Fact) -> int:
+        """For how many seconds an incident can hold up a train."""
+        match fact:
+            case TrackIncident() if fact.until < NEVER and fact.start <= self._last:
+                return fact.until - fact.start
+            case Late():
+                return fact.delay
+            case Breakdown():
+                return fact.duration
+        return 0

@@ -1,0 +1,125 @@
+"""A plan's JSON file, to and from trains' visits. What is read has been found well-formed."""
+
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
+from typing import Any
+
+from domains.rail.problem.journeys import Journeys, Visit, carried_over
+from domains.rail.problem.timetable import Timetable
+from domains.rail.problem.trains import Call, Train
+from recovery.plugins import PlanData
+from recovery.text.clock import format_clock, parse_clock
+from recovery.text.errors import InputError
+
+PLAN_FORMAT = {"format": "recover-timetable-plan", "version": 2}
+ISSUED = "--start-from"
+Written = dict[str, Any]
+
+
+def written_plan(timetable: Timetable, journeys: Journeys) -> PlanData:
+    """The trains come in their published order."""
+    trains: dict[str, Written] = {
+        train.name: {"name": train.name, "cancelled": True} for train in timetable.published.trains
+    }
+    for train, visits in journeys.items():
+        if calls := list(map(_written_visit, train.calls, visits)):
+            detours = {"detours": [detour.number for detour in train.taken]} if train.taken else {}
+            trains[train.name] = {"name": train.name, **detours, "calls": calls}
+    return {**PLAN_FORMAT, "trains": list(trains.values())}
+
+
+def journeys_in(timetable: Timetable, plan: PlanData) -> Journeys | None:
+    """None if the plan's trains or calls are not the timetable's, however they are cut short."""
+    written, journeys = _by_name(plan), dict[Train, Sequence[Visit]]()
+    for planned in timetable.trains:
+        if (own := written.get(planned.name)) is None:
+            return None
+        visits = visits_of(own)
+        if train := _taking(planned, own) if visits else planned:
+            journeys[train] = [visit for _, visit in visits]
+        elif other := _as_run(timetable.published.named[planned.name], own):
+            train = planned.taking([detour.number for detour in other.taken])
+            journeys[train] = carried_over(train, other, [visit for _, visit in visits])
+        else:
+            return None
+    return journeys
+
+
+def issued_journeys(published: Timetable, plan: PlanData, cancelled: set[str]) -> Journeys:
+    """In terms of the published trains. A plan of version 1 leaves out the `cancelled` ones."""
+    written, journeys = _by_name(plan), dict[Train, Sequence[Visit]]()
+    for planned in published.trains:
+        if planned.name not in written and planned.name not in cancelled:
+            fix = f"Name a plan for this timetable, or add --cancel {planned.name}."
+            raise InputError(ISSUED, f"the issued plan lacks train {planned.name}. {fix}")
+        visits = [visit for _, visit in visits_of(own := written.get(planned.name, {}))]
+        train = _as_run(planned, own) if visits else planned
+        if not train or not all(_is_possible(train, visits)):
+            fix = "Name a plan for this timetable; `recover check` lists the differences."
+            problem = f"the issued plan has other calls for {planned.name} than the timetable."
+            raise InputError(ISSUED, f"{problem} {fix}")
+        journeys[train] = visits
+    return journeys
+
+
+def visits_of(train: Written) -> list[tuple[str, Visit]]:
+    """A written train's places, each with its visit. A call with no time is left out."""
+    found = []
+    for call in train.get("calls") or ():
+        times = [parse_clock(call[key]) for key in ("arrival", "departure") if call.get(key)]
+        names = (None if call.get(key) is None else str(call[key]) for key in ("platform", "track"))
+        found += [(str(call["station"]), Visit(times[0], times[-1], *names))] if times else []
+    return found
+
+
+def _by_name(plan: PlanData) -> dict[str, Written]:
+    return {str(train["name"]): train for train in plan["trains"]}
+
+
+def _taking(planned: Train, written: Written) -> Train | None:
+    """The train on the written detours, if it then has the written calls."""
+    train = planned.taking(written.get("detours") or ())
+    overlap = any(one.last > other.first for one, other in pairwise(train.taken))
+    stations = [str(call["station"]) for call in written["calls"]]
+    has_times = all(call.get("arrival") or call.get("departure") for call in written["calls"])
+    fits = has_times and not overlap and stations == [call.place.name for call in train.calls]
+    return train if fits else None
+
+
+def _as_run(published: Train, written: Written) -> Train | None:
+    """The train from one stop to another that has the written calls: the nearest in time."""
+    if train := _taking(published, written):
+        return train
+    (start, visit), (end, _) = visits_of(written)[0], visits_of(written)[-1]
+    stops = [(n, call) for n, call in enumerate(published.calls) if not call.is_pass]
+    parts = (
+        _taking(published.between(first, last), written)
+        for first, origin in stops
+        for last, goal in stops
+        if first < last and (origin.place.name, goal.place.name) == (start, end)
+    )
+    return min(
+        filter(None, parts),
+        key=lambda part: abs(part.calls[0].end.planned - visit.departure),
+        default=None,
+    )
+
+
+def _is_possible(train: Train, visits: Sequence[Visit]) -> Iterator[bool]:
+    """Whether each platform and track exists, and time runs forwards."""
+    for run, call, visit in zip((None, *train.runs), train.calls, visits, strict=False):
+        yield visit.platform in (call.tracks or [None])
+        yield visit.track in (run.tracks if run else [None])
+    times = [time for visit in visits for time in visit[:2]]
+    yield times == sorted(times)
+
+
+def _written_visit(call: Call, visit: Visit) -> dict[str, str]:
+    written = {
+        "station": call.place.name,
+        "arrival": call.has_arrival and format_clock(visit.arrival),
+        "departure": call.has_departure and format_clock(visit.departure),
+        "platform": visit.platform,
+        "track": visit.track,
+    }
+    return {key: value for key, value in written.items() if isinstance(value, str)}

@@ -1,0 +1,148 @@
+"""One round of planning: what of the situation is in force, for the solver and for the checker."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any
+
+from domains.rail.formats.timetable.hours import Hours
+from domains.rail.formats.timetable.plans import issued_journeys
+from domains.rail.formats.timetable.statements import LISTS, Statement
+from domains.rail.problem.day import pinning
+from domains.rail.problem.day.day import Day
+from domains.rail.problem.day.situating import unpinned
+from domains.rail.problem.entity import NEVER
+from domains.rail.problem.facts import (
+    Cancellation,
+    Fact,
+    Observation,
+    Pin,
+    RunningPin,
+    TrackIncident,
+)
+from domains.rail.problem.timetable import Timetable
+from recovery.situation.notices import Notice
+from recovery.situation.situation import Situation
+from recovery.text.clock import format_clock
+from recovery.text.faults import Faults
+from recovery.text.spot import Spot
+
+
+class Round:
+    """Raises InputError for what cannot hold. `now_spot` is where the present was given."""
+
+    def __init__(
+        self, published: Timetable, situation: Situation[Statement], now_spot: Spot
+    ) -> None:
+        self._published, self._now_spot = published, now_spot
+        self._now = situation.now.time if situation.now else 0
+        self._is_continued = situation.issued is not None
+        self.situation = situation.without(lambda notice: not notice.fact.facts)
+        self._require_in_day()
+        self._reconcile_observations()
+        day = self._day()
+        timetable = unpinned(published, day)
+        self._idle: set[Fact] = set()
+        self._settle_pins(timetable)
+        self.day = replace(day, facts=tuple(self._facts()))
+        self.timetable = pinning.pinned(timetable, self.day.of(Pin))
+
+    def notes(self) -> list[str]:
+        times = [(self._now_spot, self._now)]
+        for incident in self.day.of(TrackIncident):
+            times.append((incident.spot / "from", incident.start))
+            times += [(incident.spot / "until", incident.until)] * (incident.until < NEVER)
+        stated = (note for notice in self.situation.notices for note in notice.fact.notes)
+        return list(
+            dict.fromkeys([*stated, *self.timetable.notes, *Hours(self._published).warnings(times)])
+        )
+
+    def as_json(self) -> dict[str, Any]:
+        """The present, the incidents, the observations and the pins, under the file's own keys."""
+        lists: dict[str, Any] = {key: [] for key in LISTS.values()}
+        for notice in self.situation.notices:
+            pairs = zip(notice.fact.entries, notice.fact.facts, strict=True)
+            lists[LISTS[notice.kind]] += (entry for entry, fact in pairs if fact not in self._idle)
+        return {"now": self.situation.now and format_clock(self._now), **lists}
+
+    def _facts(self) -> Iterator[Fact]:
+        notices = self.situation.notices
+        return (fact for notice in notices for fact in notice.fact.facts if fact not in self._idle)
+
+    def _day(self) -> Day:
+        facts = tuple(fact for notice in self.situation.notices for fact in notice.fact.facts)
+        if (issued := self.situation.issued) is None:
+            return Day(self._now, facts)
+        cancelled = {fact.train.name for fact in facts if isinstance(fact, Cancellation)}
+        return Day(self._now, facts, issued_journeys(self._published, issued, cancelled))
+
+    def _require_in_day(self) -> None:
+        notices, faults = self.situation.notices, Faults()
+        hours = Hours(self._published, (fact for notice in notices for fact in notice.fact.facts))
+        try:
+            hours.require_now(self._now)
+        except ValueError as error:
+            raise self._now_spot.error(str(error)) from None
+        for notice in notices:
+            for fact in notice.fact.facts if notice.is_new or not self._is_continued else ():
+                try:
+                    self._require_timely(fact, hours)
+                except ValueError as error:
+                    faults.add(fact.spot.error(str(error)))
+        faults.raise_any()
+
+    def _require_timely(self, fact: Fact, hours: Hours) -> None:
+        if isinstance(fact, TrackIncident):
+            hours.require_period(fact, self._now)
+        elif isinstance(fact, Observation):
+            hours.require_not_small_hours(fact.time)
+            if fact.time > self._now:
+                present = f"it is only {format_clock(self._now)}" if self._now else "it needs --now"
+                raise ValueError(
+                    f"{format_clock(fact.time)} is given as past, but {present}. Give a later "
+                    "present, or report what is expected as a delay."
+                )
+
+    def _reconcile_observations(self) -> None:
+        """Time runs forwards along a train. A new observation corrects an old one that denies it."""
+        kept, stale = dict[str, list[Observation]](), set[str]()
+        for notice in sorted(self.situation.observations, key=lambda notice: not notice.is_new):
+            for seen in (fact for fact in notice.fact.facts if isinstance(fact, Observation)):
+                others = kept.setdefault(seen.train.name, [])
+                if not (other := next((own for own in others if _clash(seen, own)), None)):
+                    others.append(seen)
+                elif not notice.is_new and self._is_news(other):
+                    stale.add(notice.id)
+                else:
+                    problem = f"it clashes with {other.spot.error('').where}."
+                    raise seen.spot.error(f"{problem} Correct one of the two times.")
+        filed = {str(n) for n in self.situation.notices if n.is_filed and n.id in stale}
+        situation = self.situation.without(lambda notice: notice.id in stale)
+        self.situation = replace(situation, lifted=situation.lifted | filed)
+
+    def _is_news(self, fact: Fact) -> bool:
+        return any(notice.is_new and fact in notice.fact.facts for notice in self.situation.notices)
+
+    def _settle_pins(self, timetable: Timetable) -> None:
+        """A standing pin ends when it is past, and rests while an incident makes it void."""
+        past = set[Fact]()
+        for notice in self.situation.pins:
+            for pin in (fact for fact in notice.fact.facts if isinstance(fact, Pin)):
+                if pinning.is_void(pin, timetable):
+                    is_moot = isinstance(pin, RunningPin) and not pin.runs
+                    self._idle |= {pin} if is_moot or not notice.is_new else set()
+                elif self._is_continued and not notice.is_new and pinning.is_past(pin, timetable):
+                    past.add(pin)
+
+        def is_over(notice: Notice[Statement]) -> bool:
+            return past.issuperset(notice.fact.facts)
+
+        self._idle |= past
+        self.situation = self.situation.without(is_over)
+
+
+def _clash(one: Observation, other: Observation) -> bool:
+    if one.time == other.time:
+        return False
+    first, second = sorted((one, other), key=lambda seen: seen.time)
+    events = one.train.events()
+    return events.index(first.events[-1]) >= events.index(second.events[0])

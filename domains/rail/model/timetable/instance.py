@@ -1,0 +1,66 @@
+"""A timetable as methods, explanations and charts see it. They know nothing of its files."""
+
+from abc import abstractmethod
+from collections.abc import Collection, Mapping, Sequence
+from functools import cached_property
+
+from domains.rail.model.graph import Graph, Plan
+from domains.rail.model.instance import RailInstance, Rule, Sketch
+from domains.rail.model.timetable import decoding, diagnosis
+from domains.rail.model.timetable.compile import Layout, compile_timetable
+from domains.rail.model.timetable.sketches import sketch_of
+from domains.rail.problem.day.day import Day
+from domains.rail.problem.journeys import Journeys, Visit, as_planned
+from domains.rail.problem.timetable import Timetable
+from recovery.plugins import PlanData
+
+
+class TimetableInstance(RailInstance):
+    format = "timetable"
+    has_original = True
+
+    def __init__(self, timetable: Timetable, day: Day) -> None:
+        """`timetable` is the published one as it stands on that day."""
+        self.timetable, self.day = timetable, day
+        self.title, self.features = timetable.title, timetable.features()
+
+    @abstractmethod
+    def journeys_in(self, plan: PlanData) -> Journeys | None:
+        """The visits of a well-formed plan. None if its trains or calls are not the timetable's.
+
+        A plan from before the latest news may run a train further, or less far. It is fitted.
+        """
+
+    @abstractmethod
+    def visits_in(self, plan: PlanData) -> Mapping[str, Sequence[tuple[str, Visit]] | None]:
+        """Each train's places and visits as a plan lists them, right or not. None if cancelled."""
+
+    @cached_property
+    def _compiled(self) -> tuple[Graph, Layout]:
+        return compile_timetable(self.timetable)
+
+    @property
+    def graph(self) -> Graph:
+        return self._compiled[0]
+
+    @property
+    def layout(self) -> Layout:
+        return self._compiled[1]
+
+    def journeys_of(self, plan: Plan) -> Journeys:
+        return decoding.journeys_of(self.timetable, self.layout, plan)
+
+    def sketch_of(self, journeys: Journeys) -> Sketch | None:
+        return sketch_of(self.timetable, *self._compiled, journeys)
+
+    def original(self) -> Sketch | None:
+        return self.sketch_of({train: as_planned(train) for train in self.timetable.trains})
+
+    def train_names(self, train: int) -> list[str]:
+        return [formed.name for formed in self.timetable.vehicles[train]]
+
+    def rules(self, trains: Collection[int]) -> list[Rule]:
+        return list(diagnosis.rules_of(self.timetable, self.day, trains))
+
+    def graph_without(self, rules: Collection[Rule]) -> Graph:
+        return diagnosis.graph_without(self.timetable, self.day, rules)

@@ -1,0 +1,1 @@
+"""From the published timetable and the day so far to the timetable that is left to plan."""

@@ -1,0 +1,72 @@
+"""When each event of a train was to be expected, with no other train about."""
+
+from collections.abc import Mapping
+
+from domains.rail.problem.entity import NEVER
+from domains.rail.problem.trains import Call, Event, Run, Train
+
+
+def ready(event: Event, is_continued: bool) -> int:
+    """The time of the issued plan, or else of the timetable, and no sooner than a delay allows."""
+    if not is_continued:
+        return event.planned + event.delay
+    if event.issued is None:
+        return NEVER
+    return max(event.issued, event.planned + event.delay) if event.delay else event.issued
+
+
+def due(stay: Call | Run, began: int, is_continued: bool) -> int:
+    """When a stay that began at this time was to end."""
+    planned = max(0, stay.end.planned - stay.start.planned)
+    if is_continued:
+        duration = _issued_duration(stay, planned)
+    else:
+        restrictions = stay.track.restrictions if stay.track else ()
+        restricted = (r.min_run for r in restrictions if r.start <= began < r.until)
+        duration = max(planned, *restricted, 0) + stay.breakdown
+    return max(began + duration, ready(stay.end, is_continued))
+
+
+def _issued_duration(stay: Call | Run, planned: int) -> int:
+    """A wait in the issued plan absorbs a delay, and holds the breakdowns that were known."""
+    duration = max(planned, stay.least) if isinstance(stay, Run) else planned
+    if stay.start.issued is not None and stay.end.issued is not None:
+        duration = min(duration, stay.end.issued - stay.start.issued)
+    broken_down = min(stay.least, planned) + stay.breakdown if stay.breakdown else 0
+    return max(duration, broken_down, 0)
+
+
+def up_to_last_observation(
+    train: Train, observed: Mapping[object, int], is_continued: bool
+) -> dict[Event, int]:
+    """The train's times that far. In a gap it is no later than at its next observation."""
+    events, times = train.events(), dict[Event, int]()
+    ending = {stay.end: stay for stay in train.stays() if stay.start is not stay.end}
+    for seen in (event for event in events if event.key in observed):
+        time = observed[seen.key]
+        for event in events[len(times) : events.index(seen)]:
+            stay = ending.get(event)
+            began = times[stay.start] if stay else 0
+            expected = due(stay, began, is_continued) if stay else ready(event, is_continued)
+            usual = event.planned if event.issued is None else event.issued
+            latest = min(time, max(usual, event.planned + time - seen.planned))
+            times[event] = max(began, min(expected, latest))
+        times[seen] = time
+    return times
+
+
+def is_as_issued(train: Train, known: Mapping[Event, int], now: int) -> bool:
+    """Whether nothing that has been reported corrects the train's past in the issued plan."""
+    ending = {stay.end: stay for stay in train.stays() if stay.start is not stay.end}
+    for event in train.events():
+        if event in known:
+            if known[event] != event.issued:
+                return False
+        elif event.issued is not None and event.issued < now:
+            stay = ending.get(event)
+            began = stay.start.issued if stay else None
+            if stay and began is None:
+                return False
+            if (due(stay, began or 0, True) if stay else ready(event, True)) > event.issued:
+                return False
+    return True

@@ -1,0 +1,76 @@
+"""What the issued plan means for the next one: what is settled, and what crews have been told."""
+
+from dataclasses import replace
+
+from domains.rail.problem.day.day import Day
+from domains.rail.problem.entity import NEVER
+from domains.rail.problem.links import TurnRound
+from domains.rail.problem.revision import Revision
+from domains.rail.problem.timetable import Timetable
+from domains.rail.problem.trains import Train
+
+
+def settled(timetable: Timetable, day: Day) -> Timetable:
+    """With the cancellations that cannot be taken back, and without the ties that are void."""
+    revision, gone = Revision(timetable), set[str]()
+    for vehicle in timetable.vehicles if day.issued is not None else ():
+        for train in vehicle:
+            if _is_settled(timetable, train, day, gone):
+                gone.add(train.name)
+                cost = train.cancel_cost or 0
+                revision.set(train, is_cancelled=True, is_settled=True, cancel_cost=cost)
+    timetable = revision.revised()
+    turns = (
+        turn
+        for turn in timetable.turn_rounds
+        if gone.isdisjoint((turn.first.name, turn.second.name)) and not _has_left(turn, day)
+    )
+    links = (
+        link
+        for link in timetable.connections
+        if link.break_cost is not None or gone.isdisjoint((link.feeder.name, link.onward.name))
+    )
+    return replace(timetable, turn_rounds=tuple(turns), connections=tuple(links))
+
+
+def _is_settled(timetable: Timetable, train: Train, day: Day, gone: set[str]) -> bool:
+    """A cancelled train is gone once its time has come, or its vehicle has been put away."""
+    if train.name in day.issued_trains or train.name in day.observed_trains:
+        return False
+    if turn := timetable.turn_before(train):
+        arrival = day.issued_times.get(turn.first.calls[-1].start.key, NEVER)
+        if turn.first.name in gone or (arrival < day.now and not turn.shunted):
+            return True
+    return train.calls[0].start.planned < day.now + timetable.notice
+
+
+def _has_left(turn: TurnRound, day: Day) -> bool:
+    """Whether the second train is known to have left, whatever became of the first."""
+    arrival = day.issued_times.get(turn.first.calls[-1].start.key, NEVER)
+    departure = day.issued_times.get(turn.second.calls[0].end.key, NEVER)
+    return turn.second.name in day.observed_trains or departure < min(day.now, arrival)
+
+
+def with_issued(timetable: Timetable, day: Day) -> Timetable:
+    """With the issued plan's times and tracks beside the published ones."""
+    if day.issued is None:
+        return replace(timetable, prices=timetable.prices._replace(instability=0))
+    revision, soonest = Revision(timetable), day.now + timetable.notice
+    tracks = {
+        stay.key: name
+        for train, visits in day.issued.items()
+        for call, run, visit in zip(train.calls, (None, *train.runs), visits, strict=False)
+        for stay, name in ((call, visit.platform), (run, visit.track))
+        if stay and name
+    }
+    for train in timetable.trains:
+        revision.set(train, is_issued=train.name in day.issued_trains)
+        for stay in train.possible_stays():
+            if stay.key in tracks:
+                revision.set(stay, issued=stay.tracks[tracks[stay.key]])
+            for event in stay.start, stay.end:
+                time = day.issued_times.get(event.key)
+                not_before = soonest if time is None else min(time, soonest)
+                revision.set(event, issued=time, not_before=not_before)
+    withdrawn = (replace(t, is_issued=t.name in day.issued_trains) for t in timetable.withdrawn)
+    return replace(revision.revised(), withdrawn=tuple(withdrawn), is_continued=True)

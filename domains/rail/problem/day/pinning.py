@@ -1,0 +1,168 @@
+"""Applying a controller's pins to the trains, once the past is known."""
+
+from collections.abc import Hashable, Sequence
+from dataclasses import replace
+
+from domains.rail.problem.facts import LinkPin, Pin, RunningPin, TimePin, TrackPin
+from domains.rail.problem.links import Connection
+from domains.rail.problem.revision import Revision
+from domains.rail.problem.timetable import Timetable
+from domains.rail.problem.trains import Call, Event, Part, Run, Train
+from domains.rail.problem.windows import bounds
+from recovery.text.clock import format_clock
+from recovery.text.faults import Faults
+from recovery.text.spot import Spot
+
+DROP = "Drop the pin or change it. If an earlier plan has it, end it with --lift."
+
+
+def pinned(timetable: Timetable, pins: Sequence[Pin]) -> Timetable:
+    """Refuses the clashes that show without a search. The others leave no plan, and a proof."""
+    pinning, faults = _Pinning(timetable), Faults()
+    for pin in pins:
+        with faults.caught():
+            pinning.apply(pin)
+    faults.raise_any()
+    timetable = pinning.revision.revised()
+    named = timetable.named
+    own = (link.between(named[link.feeder.name], named[link.onward.name]) for link in pinning.links)
+    links = (*timetable.connections, *filter(None, own))
+    to_come = tuple(link for link in links if not link.later.is_past)
+    return replace(timetable, connections=to_come, has_pins=bool(pins))
+
+
+def is_void(pin: Pin, timetable: Timetable) -> bool:
+    """Whether an incident has taken away what the pin is about."""
+    trains = [timetable.named.get(train.name) for train in pin.trains]
+    if not (first := trains[0]) or not (last := trains[-1]):
+        return True
+    match pin:
+        case TimePin():
+            return not first.own(pin.event)
+        case TrackPin():
+            return not first.own(pin.stay)
+        case LinkPin():
+            stays = first.own(pin.stays[0]), last.own(pin.stays[1])
+            return not (all(stays) and pin.link.between(first, last))
+    return False
+
+
+def is_past(pin: Pin, timetable: Timetable) -> bool:
+    """Whether the time for the pin's decision has gone by. The pin is not void."""
+    train = timetable.named[pin.trains[-1].name]
+    match pin:
+        case TimePin():
+            return _own(train, pin.event).is_past or pin.time < timetable.now
+        case TrackPin():
+            return _own(train, pin.stay).start.is_past
+        case LinkPin():
+            return _own(train, pin.link.later).is_past
+    return train.is_settled or train.calls[0].start.is_past
+
+
+class _Pinning:
+    def __init__(self, timetable: Timetable) -> None:
+        self._timetable, self.revision = timetable, Revision(timetable)
+        self.links: list[Connection] = []
+        self._decided: dict[Hashable, tuple[object, Spot]] = {}
+
+    def apply(self, pin: Pin) -> None:
+        if is_void(pin, self._timetable):
+            names = " or ".join(train.name for train in pin.trains)
+            raise pin.spot.error(f"an incident cancels {names}, wholly or in that part. {DROP}")
+        trains = [self._timetable.named[train.name] for train in pin.trains]
+        runs = not isinstance(pin, RunningPin) or pin.runs
+        for train in trains:
+            self._decide(train, runs, pin.spot)
+            if runs and train.is_settled:
+                problem = f"the issued plan cancels {train.name}, and it is too late to run it."
+                raise pin.spot.error(f"{problem} {DROP}")
+            if runs:
+                self.revision.set(train, cancel_cost=None)
+        match pin:
+            case RunningPin(runs=False):
+                self._cancel(trains[0], pin.spot)
+            case TimePin():
+                self._pin_time(pin, trains[0])
+            case TrackPin():
+                self._pin_track(pin, trains[0])
+            case LinkPin():
+                self._link(pin, *trains)
+
+    def _cancel(self, train: Train, spot: Spot) -> None:
+        if (first := train.calls[0].start).is_past:
+            raise spot.error(f"{train.name} started at {format_clock(first.happened)}. {DROP}")
+        self.revision.set(train, is_cancelled=True, cancel_cost=train.cancel_cost or 0)
+
+    def _pin_time(self, pin: TimePin, train: Train) -> None:
+        call, event = _own(train, pin.call), _own(train, pin.event)
+        self._decide(event, pin.time, pin.spot)
+        if limit := self._limit(event, pin.time):
+            name = "departure" if event is call.end and call.has_departure else "arrival"
+            what = f"the {name} of {train.name} at {call.place.name}"
+            raise (pin.spot / "time").error(f"{what} {limit}. {DROP}")
+        self.revision.set(event, pinned=pin.time)
+        self._keep(train, call, pin.spot)
+
+    def _limit(self, event: Event, time: int) -> str | None:
+        """Why the event cannot be at this time. A controller's own order needs no notice."""
+        now = self._timetable.now
+        earliest, latest, _, _ = bounds(replace(event, not_before=0), now)
+        if earliest <= time <= latest:
+            return None
+        if event.is_past:
+            return f"has happened, at {format_clock(earliest)}"
+        if time > latest:
+            return f'cannot be after {format_clock(latest)}, by its "max_late"'
+        why = (
+            "which is now"
+            if earliest == now
+            else f"by {'its delay' if event.delay else 'the plan'}"
+        )
+        return f"cannot be before {format_clock(earliest)}, {why}"
+
+    def _pin_track(self, pin: TrackPin, train: Train) -> None:
+        stay = _own(train, pin.stay)
+        kind = "platform" if isinstance(stay, Call) else "track"
+        spot = pin.spot / kind
+        self._decide(stay, pin.track, spot)
+        if stay.taken and stay.taken.name != pin.track:
+            raise spot.error(f"{train.name} has already taken {kind} {stay.taken.name}. {DROP}")
+        allowed = {track.name: track for track in stay.allowed}
+        track = spot.look_up(pin.track, allowed, f"{train.name} may not use a {kind}")
+        self.revision.set(stay, allowed=(track,))
+        self._keep(train, stay, spot)
+
+    def _link(self, pin: LinkPin, first: Train, second: Train) -> None:
+        link = pin.link.between(first, second)
+        assert link, "The pin is not void."
+        if link.from_departure:
+            self._decide(frozenset((link.arrival, link.departure)), first, pin.spot)
+        if link.later.is_past and link.later.happened < link.earlier.happened + link.least:
+            left = f"{link.departure.place.name} at {format_clock(link.later.happened)}"
+            raise pin.spot.error(f"{second.name} has already left {left}. {DROP}")
+        for train, call, stay in zip(
+            (first, second), (link.arrival, link.departure), pin.stays, strict=True
+        ):
+            self._keep(train, call, pin.spot)
+            self._keep(train, _own(train, stay), pin.spot)
+        self.links.append(link)
+
+    def _decide(self, subject: Hashable, choice: object, spot: Spot) -> None:
+        earlier, source = self._decided.setdefault(subject, (choice, spot))
+        if earlier != choice:
+            raise spot.error(f"it clashes with {source.error('').where}. Drop one of the two.")
+
+    def _keep(self, train: Train, stay: Call | Run, spot: Spot) -> None:
+        """The train takes no detour around this stay."""
+        place, detours = train.stays().index(stay), self.revision.get(train, "detours")
+        around = [detour for detour in detours if 2 * detour.first < place < 2 * detour.last]
+        if any(detour.runs[0].taken for detour in around):
+            raise spot.error(f"{train.name} has taken a detour around that place. {DROP}")
+        self.revision.set(train, detours=tuple(d for d in detours if d not in around))
+
+
+def _own(train: Train, part: Part) -> Part:
+    own = train.own(part)
+    assert own, "The pin is not void."
+    return own

@@ -1,0 +1,90 @@
+"""The steps from the published timetable to the one that is left to plan."""
+
+from collections.abc import Collection, Mapping
+from dataclasses import replace
+
+from domains.rail.problem.day.curtailing import curtailed
+from domains.rail.problem.day.day import Day
+from domains.rail.problem.day.issued import settled, with_issued
+from domains.rail.problem.day.past import with_past
+from domains.rail.problem.day.pinning import pinned
+from domains.rail.problem.entity import NEVER
+from domains.rail.problem.facts import (
+    Breakdown,
+    Cancellation,
+    Closure,
+    Late,
+    Pin,
+    SpeedRestriction,
+)
+from domains.rail.problem.line import Restriction
+from domains.rail.problem.revision import Revision
+from domains.rail.problem.timetable import Timetable
+from domains.rail.problem.trains import Train
+
+
+def situated(published: Timetable, day: Day) -> Timetable:
+    """The timetable in the whole situation. Raises InputError for a pin that cannot hold."""
+    return pinned(unpinned(published, day), day.of(Pin))
+
+
+def unpinned(published: Timetable, day: Day) -> Timetable:
+    """The timetable with its incidents and its past, against which pins are judged."""
+    cancelled: dict[str, Collection[object]] = {own.train.name: () for own in day.of(Cancellation)}
+    if cancelled and (day.now or day.observed):
+        running = _until_now(published, day, {}).named
+        cancelled |= {name: _made(running[name], day) for name in cancelled if name in running}
+    return _until_now(published, day, cancelled)
+
+
+def _made(train: Train, day: Day) -> set[object]:
+    """The past events of a cancelled train. That it ran to its end needs more than the replay."""
+    is_guess = day.issued is None and train.name not in day.observed_trains
+    if is_guess and train.calls[-1].start.is_past:
+        return set()
+    return {event.key for event in train.events() if event.is_past}
+
+
+def _until_now(
+    published: Timetable, day: Day, cancelled: Mapping[str, Collection[object]]
+) -> Timetable:
+    timetable = replace(published, now=day.now, origin=published)
+    timetable = settled(curtailed(timetable, day, cancelled), day)
+    return with_past(with_issued(_struck(timetable, day), day), day)
+
+
+def _struck(timetable: Timetable, day: Day) -> Timetable:
+    """With each incident written on what it strikes, and each turn-round on its platform."""
+    revision = Revision(timetable)
+    for fact in day.facts:
+        match fact:
+            case Late() | Breakdown() if train := timetable.named.get(fact.train.name):
+                _hold(revision, train, fact)
+            case Closure():
+                for track in fact.tracks:
+                    closures = (*revision.get(track, "closures"), (fact.start, fact.until))
+                    revision.set(track, closures=closures)
+            case SpeedRestriction():
+                for track in fact.tracks:
+                    new = Restriction(fact.start, fact.until, fact.min_run)
+                    revision.set(track, restrictions=(*revision.get(track, "restrictions"), new))
+    for turn in timetable.turn_rounds:
+        if not turn.shunted:
+            revision.set(turn.second.calls[0], is_covered=True)
+    for tie in (link for link in timetable.connections if link.kind == "coupling"):
+        revision.set(tie.arrival, allowed=(tie.arrival.track,))
+        revision.set(tie.departure, allowed=(tie.departure.track,), is_covered=True)
+    return revision.revised()
+
+
+def _hold(revision: Revision, train: Train, incident: Late | Breakdown) -> None:
+    """The stay in which a train is held up has no greatest duration."""
+    if isinstance(incident, Breakdown):
+        if (stay := train.own(incident.stay)) and stay.start is not stay.end:
+            standing = revision.get(stay, "breakdown") + incident.duration
+            revision.set(stay, breakdown=standing, most=NEVER)
+    elif event := train.own(incident.event):
+        revision.set(event, delay=max(revision.get(event, "delay"), incident.delay))
+        for stay in train.stays():
+            if stay.end is event and stay.start is not event:
+                revision.set(stay, most=NEVER)

@@ -1,0 +1,61 @@
+"""A plan for a timetable: each train's visits."""
+
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+from domains.rail.problem.line import Track
+from domains.rail.problem.links import Connection
+from domains.rail.problem.trains import Train
+
+
+class Visit(NamedTuple):
+    """A call as a plan makes it."""
+
+    arrival: int
+    departure: int
+    platform: str | None
+    track: str | None
+    """From the previous call."""
+
+
+Journeys = Mapping[Train, Sequence[Visit]]
+"""A cancelled train has no visits. One that takes detours is there as `Train.taking` gives it."""
+
+
+def as_planned(train: Train) -> list[Visit]:
+    tracks = [None, *(_name(run.track) for run in train.runs)]
+    return [
+        Visit(call.start.planned, call.end.planned, _name(call.track), track)
+        for call, track in zip(train.calls, tracks, strict=True)
+    ]
+
+
+def carried_over(train: Train, other: Train, visits: Sequence[Visit]) -> list[Visit]:
+    """The visits of one copy of a train, for another copy that is cut short elsewhere."""
+    made = {call.key: visit for call, visit in zip(other.calls, visits, strict=True)}
+    carried, time = list[Visit](), 0
+    for call, planned in zip(train.calls, as_planned(train), strict=True):
+        visit = made.get(call.key, planned)
+        arrival = max(time, visit.arrival if call.has_arrival else visit.departure)
+        time = max(arrival, visit.departure) if call.has_departure else arrival
+        track = planned.track and (visit.track or planned.track)
+        carried.append(Visit(arrival, time, visit.platform, track))
+    return carried
+
+
+def lags(connections: Sequence[Connection], journeys: Journeys) -> list[int | None]:
+    """From each link's earlier event to its later. None if either is cancelled or bypassed."""
+    times = {}
+    for train, visits in journeys.items() if connections else ():
+        for call, visit in zip(train.calls, visits, strict=False):
+            times[call.start], times[call.end] = visit.arrival, visit.departure
+    pairs = ((link.earlier, link.later) for link in connections)
+    return [times[b] - times[a] if a in times and b in times else None for a, b in pairs]
+
+
+def is_kept(connection: Connection, lag: int | None) -> bool:
+    return lag is not None and connection.least <= lag <= connection.most
+
+
+def _name(track: Track | None) -> str | None:
+    return track.name if track else None

@@ -1,0 +1,82 @@
+"""The line: stations and junctions, and the sections between them."""
+
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from domains.rail.problem.entity import Entity
+
+
+class Restriction(NamedTuple):
+    start: int
+    until: int
+    min_run: int
+
+
+class Capacity(NamedTuple):
+    """How many trains a place takes at once, and how many without a price. None is no limit."""
+
+    hard: int | None = None
+    soft: int | None = None
+    cost: float = 0
+
+
+@dataclass(frozen=True, eq=False)
+class Track(Entity):
+    """A platform of a station, or a track of a section."""
+
+    name: str
+    separation: int
+    opposite_separation: int
+    direction: str = "both"
+    has_platform: bool = False
+    reaches: Mapping[str, Collection[str]] = field(default_factory=dict)
+    """The platforms that the track leads to, at each station where it does not reach all."""
+    closures: tuple[tuple[int, int], ...] = ()
+    restrictions: tuple[Restriction, ...] = ()
+    free_from: int = 0
+    """No train enters sooner, because of one that has left and whose stay is not booked."""
+
+    def leads_to(self, place: "Place", platform: "Track") -> bool:
+        return place.name not in self.reaches or platform.name in self.reaches[place.name]
+
+
+@dataclass(frozen=True, eq=False)
+class Place:
+    """A station, or a junction, which has no platforms."""
+
+    name: str
+    platforms: Mapping[str, Track]
+    routes: Sequence[list[str]] | None = None
+    """A junction's pairs of tracks. None joins any, and an empty list those of one name."""
+    capacity: Capacity = field(default_factory=Capacity)
+
+    @property
+    def is_junction(self) -> bool:
+        return not self.platforms
+
+    def joins(self, one: Track, other: Track) -> bool:
+        if not self.routes:
+            return self.routes is None or one.name == other.name
+        return [one.name, other.name] in self.routes or [other.name, one.name] in self.routes
+
+
+@dataclass(frozen=True, eq=False)
+class Section:
+    start: Place
+    end: Place
+    tracks: Mapping[str, Track]
+    headway: int | None
+    length_km: float | None
+    capacity: Capacity
+
+    @property
+    def name(self) -> str:
+        return f"{self.start.name} - {self.end.name}"
+
+
+@dataclass(frozen=True)
+class Line:
+    places: Mapping[str, Place]
+    sections: Mapping[frozenset[str], Section]
+    """By the names of their two ends."""

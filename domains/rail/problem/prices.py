@@ -1,0 +1,42 @@
+"""The prices of deviations."""
+
+from typing import NamedTuple
+
+from domains.rail.problem.line import Track
+from domains.rail.problem.trains import Call, Stay, Train
+from recovery.plan.costs import FREE, CostCurve, Piece
+
+
+class Prices(NamedTuple):
+    delay: CostCurve
+    final_delay: CostCurve
+    track_change: float
+    platform_change: float
+    unplanned_stop: float
+    early: float
+    instability: float
+    """For each new order. In a situation with no issued plan it is 0."""
+
+    def delay_at(self, train: Train, call: Call) -> CostCurve:
+        """By seconds late: on departure from the first call, and on arrival at other stops."""
+        if call.is_pass:
+            return FREE
+        curve = train.delay or self.delay
+        if call is train.calls[-1]:
+            curve += train.final_delay or self.final_delay
+        return curve * train.priority
+
+    def instability_of_track(self, stay: Stay, track: Track) -> float:
+        """The price of a track or platform that is neither the published nor the issued one."""
+        is_known = stay.start.is_past or track is stay.track or track is stay.issued
+        return 0 if is_known else self.instability
+
+    def instability_of_departure(self, call: Call) -> CostCurve:
+        """By time of day: the price of leaving a stop later than both published and issued."""
+        event = call.end
+        if not self.instability or call.is_pass or event.is_past or event.issued is None:
+            return FREE
+        return CostCurve((Piece(max(event.planned, event.issued) + 1, 0, self.instability),))
+
+    def instability_of_cancelling(self, train: Train) -> float:
+        return self.instability * train.is_issued

@@ -1,0 +1,91 @@
+"""The one way to change a timetable: list the changes, and take a copy that has them."""
+
+from collections import defaultdict
+from dataclasses import replace
+from typing import Any
+
+from domains.rail.problem.entity import Entity
+from domains.rail.problem.line import Line, Place, Section, Track
+from domains.rail.problem.timetable import Timetable
+from domains.rail.problem.trains import Call, Event, Run, Train
+
+
+class Revision:
+    """The copy shares all that no change touches."""
+
+    def __init__(self, timetable: Timetable) -> None:
+        self._timetable = timetable
+        self._fields = defaultdict[object, dict[str, Any]](dict)
+        self._copies: dict[object, Any] = {}
+
+    def set(self, entity: Entity, **fields: Any) -> None:
+        """Gives a track, train, stay or event new values. Any copy of it may stand for it."""
+        self._fields[entity.key].update(fields)
+
+    def get(self, entity: Entity, name: str) -> Any:
+        """The value that a field will have."""
+        return self._fields.get(entity.key, {}).get(name, getattr(entity, name))
+
+    def revised(self) -> Timetable:
+        if not self._fields:
+            return self._timetable
+        timetable = replace(self._timetable, line=self._line(self._timetable.line))
+        return timetable.with_trains(map(self._train, timetable.trains))
+
+    def _line(self, line: Line) -> Line:
+        copies = self._copies
+        for place in line.places.values():
+            platforms = {name: self._track(track) for name, track in place.platforms.items()}
+            if platforms != place.platforms:
+                copies[place] = replace(place, platforms=platforms)
+        for section in line.sections.values():
+            tracks = {name: self._track(track) for name, track in section.tracks.items()}
+            start, end = (copies.get(place, place) for place in (section.start, section.end))
+            if (start, end, tracks) != (section.start, section.end, section.tracks):
+                copies[section] = replace(section, start=start, end=end, tracks=tracks)
+        return Line(
+            {name: copies.get(place, place) for name, place in line.places.items()},
+            {ends: copies.get(section, section) for ends, section in line.sections.items()},
+        )
+
+    def _track(self, track: Track) -> Track:
+        return replace(track, **self._fields[track.key]) if track.key in self._fields else track
+
+    def _train(self, train: Train) -> Train:
+        detours = tuple(
+            detour._replace(calls=self._stays(detour.calls), runs=self._stays(detour.runs))
+            for detour in self.get(train, "detours")
+        )
+        calls, runs = self._stays(train.calls), self._stays(train.runs)
+        fields = self._fields.get(train.key, {})
+        if not fields and (calls, runs, detours) == (train.calls, train.runs, train.detours):
+            return train
+        return replace(train, **fields | {"calls": calls, "runs": runs, "detours": detours})
+
+    def _stays(self, stays: tuple[Call | Run, ...]) -> tuple[Any, ...]:
+        return tuple(map(self._stay, stays))
+
+    def _stay(self, stay: Call | Run) -> Call | Run:
+        fields = self._fields.get(stay.key, {})
+        if stay.start.key in self._fields or stay.end.key in self._fields:
+            fields = fields | {"start": self._event(stay.start), "end": self._event(stay.end)}
+        if where := self._copies.get(stay.where):
+            fields = fields | self._moved(stay, where)
+        return replace(stay, **fields) if fields else stay
+
+    def _moved(self, stay: Call | Run, where: Place | Section) -> dict[str, Any]:
+        """The fields by which a stay refers to the copy of its place."""
+        is_call = isinstance(where, Place)
+        tracks = where.platforms if isinstance(where, Place) else where.tracks
+        chosen = {name: self.get(stay, name) for name in ("track", "issued", "taken")}
+        return {
+            "place" if is_call else "section": where,
+            "allowed": tuple(tracks[track.name] for track in self.get(stay, "allowed")),
+            **{name: track and tracks[track.name] for name, track in chosen.items()},
+        }
+
+    def _event(self, event: Event) -> Event:
+        if event.key in self._fields and event not in self._copies:
+            self._copies[event] = replace(event, **self._fields[event.key])
+        copy: Event = self._copies.get(event, event)
+        return copy

@@ -1,0 +1,113 @@
+"""A timetable: as it was published, or as it stands in a situation."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+from domains.rail import features
+from domains.rail.problem.entity import NEVER
+from domains.rail.problem.line import Line
+from domains.rail.problem.links import Connection, TurnRound
+from domains.rail.problem.prices import Prices
+from domains.rail.problem.trains import Event, Stay, Train, Trip
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Timetable:
+    title: str | None
+    line: Line
+    prices: Prices
+    notice: int
+    """How long before an event it can still be brought forward, or its train be reinstated."""
+    trains: tuple[Train, ...]
+    turn_rounds: tuple[TurnRound, ...]
+    """With the one that holds the platform for each coupling."""
+    connections: tuple[Connection, ...]
+    """With dependencies and couplings. A situation adds its pins, and drops those that are past."""
+    date: str | None = None
+    timezone: str | None = None
+    cancelled_trips: tuple[Trip, ...] = ()
+    """Trips of the GTFS feed that were cancelled before the timetable was written."""
+
+    now: int = 0
+    withdrawn: tuple[Train, ...] = ()
+    """The published trains that incidents cancel. They are not among `trains`."""
+    is_continued: bool = False
+    """Whether a plan has been issued."""
+    has_pins: bool = False
+    notes: tuple[str, ...] = ()
+    """What had to be assumed, or follows from the situation and may come as a surprise."""
+    origin: "Timetable | None" = field(default=None, repr=False)
+
+    @property
+    def published(self) -> "Timetable":
+        return self.origin or self
+
+    @cached_property
+    def named(self) -> Mapping[str, Train]:
+        return {train.name: train for train in self.trains}
+
+    @cached_property
+    def vehicles(self) -> list[list[Train]]:
+        """Each vehicle's trains, in order."""
+        vehicles = [[train] for train in self.trains if not self.turn_before(train)]
+        for vehicle in vehicles:
+            while turn := self.turn_after(vehicle[-1]):
+                vehicle.append(turn.second)
+        return vehicles
+
+    def turn_before(self, train: Train) -> TurnRound | None:
+        return self._turns.get((train.name, "before"))
+
+    def turn_after(self, train: Train) -> TurnRound | None:
+        return self._turns.get((train.name, "after"))
+
+    @cached_property
+    def _turns(self) -> dict[tuple[str, str], TurnRound]:
+        before = {(turn.second.name, "before"): turn for turn in self.turn_rounds}
+        return before | {(turn.first.name, "after"): turn for turn in self.turn_rounds}
+
+    def leaving(self, train: Train, stay: Stay) -> Event:
+        """The event that frees a stay's track: the next train's, if the vehicle turns there."""
+        turn = self.turn_after(train) if stay is train.calls[-1] else None
+        return turn.second.calls[0].end if turn and not turn.shunted else stay.end
+
+    def with_trains(self, trains: Iterable[Train]) -> "Timetable":
+        """With copies of some or all of its trains, less the links of what these no longer have."""
+        named = {train.name: train for train in trains}
+        links = (
+            link.between(named[link.feeder.name], named[link.onward.name])
+            for link in self.connections
+            if link.feeder.name in named and link.onward.name in named
+        )
+        turns = (
+            turn._replace(first=first, second=second)
+            for turn in self.turn_rounds
+            if (first := named.get(turn.first.name)) and (second := named.get(turn.second.name))
+            if first.calls[-1].key is turn.first.calls[-1].key
+            and second.calls[0].key is turn.second.calls[0].key
+        )
+        return replace(
+            self,
+            trains=tuple(named.values()),
+            connections=tuple(filter(None, links)),
+            turn_rounds=tuple(turns),
+        )
+
+    def noting(self, notes: Iterable[str]) -> "Timetable":
+        return replace(self, notes=(*self.notes, *notes))
+
+    def features(self) -> list[str]:
+        """What the timetable uses that some methods lack."""
+        stays = [stay for train in self.trains for stay in train.possible_stays()]
+        events = [event for stay in stays for event in (stay.start, stay.end)]
+        used = {
+            features.CAPACITIES: any(any(stay.where.capacity[:2]) for stay in stays),
+            features.COUPLINGS: any(link.kind == "coupling" for link in self.published.connections),
+            features.DEPENDENCIES: any(link.kind == "dependency" for link in self.connections),
+            features.DETOURS: any(train.detours for train in self.trains),
+            features.LATEST_TIMES: any(event.max_late < NEVER for event in events),
+            features.EARLY_RUNNING: any(event.max_early for event in events),
+            features.PINS: self.has_pins,
+        }
+        return [feature for feature, is_used in used.items() if is_used]

@@ -1,0 +1,195 @@
+"""Trains as alternating stays: at a place, on a section, at a place, and so on."""
+
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any, NamedTuple, TypeVar
+
+from domains.rail.problem.entity import NEVER, Entity
+from domains.rail.problem.line import Place, Section, Track
+from recovery.plan.costs import CostCurve
+
+Part = TypeVar("Part", bound=Entity)
+
+
+@dataclass(frozen=True, eq=False, slots=True)
+class Event(Entity):
+    """An arrival or a departure. Its first three fields are published; a situation sets the rest."""
+
+    planned: int
+    max_early: int = 0
+    max_late: int = NEVER
+    delay: int = 0
+    """By `late` incidents."""
+    happened: int = NEVER
+    """The event's time, if it is past."""
+    is_observed: bool = False
+    pinned: int | None = None
+    issued: int | None = None
+    """The event's time in the issued plan."""
+    not_before: int = 0
+    """To be any sooner, the event would need more notice than is left."""
+
+    @property
+    def is_past(self) -> bool:
+        return self.happened < NEVER
+
+
+@dataclass(frozen=True, eq=False, slots=True, kw_only=True)
+class Stay(Entity):
+    """A train's time at one place or on one section."""
+
+    start: Event
+    end: Event
+    """The same object as `start` at a junction, and at an end of the train with only one time."""
+    track: Track | None
+    """The planned track or platform; None at a junction."""
+    allowed: tuple[Track, ...]
+    direction: str
+    least: int = 0
+    most: int = NEVER
+    breakdown: int = 0
+    issued: Track | None = None
+    """The track or platform in the issued plan."""
+    taken: Track | None = None
+    """The track or platform that the train has entered, if it has."""
+    is_booked: bool = True
+    """False for a stay in the past that other trains need not keep clear of."""
+
+
+@dataclass(frozen=True, eq=False, slots=True, kw_only=True)
+class Call(Stay):
+    place: Place
+    is_pass: bool
+    has_arrival: bool
+    has_departure: bool
+    braking: int
+    acceleration: int
+    is_covered: bool = False
+    """Another train of its turn-round or coupling holds the platform for it."""
+    is_skipped: bool = False
+    """The call is a pass, but was published as a stop."""
+    stop_id: str | None = None
+    stop_sequence: int | None = None
+
+    @property
+    def where(self) -> Place:
+        return self.place
+
+    @property
+    def tracks(self) -> Mapping[str, Track]:
+        return self.place.platforms
+
+
+@dataclass(frozen=True, eq=False, slots=True, kw_only=True)
+class Run(Stay):
+    section: Section
+    headway: int | None
+    """The headway behind the train, on a section that has one."""
+
+    @property
+    def where(self) -> Section:
+        return self.section
+
+    @property
+    def tracks(self) -> Mapping[str, Track]:
+        return self.section.tracks
+
+
+class Detour(NamedTuple):
+    number: int
+    """From 1, as plans give it."""
+    first: int
+    last: int
+    """The places, among the train's calls, of those that the detour leads from and to."""
+    calls: tuple[Call, ...]
+    """Between them."""
+    runs: tuple[Run, ...]
+    cost: float
+
+
+class Trip(NamedTuple):
+    """How GTFS names a train."""
+
+    id: str | None = None
+    start_time: int | None = None
+    route: str | None = None
+    direction: int | None = None
+    skipped: tuple[int, ...] = ()
+    """The sequence numbers of its stops that the timetable does not have."""
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Train(Entity):
+    name: str
+    priority: float
+    cancel_cost: float | None
+    calls: tuple[Call, ...]
+    runs: tuple[Run, ...]
+    """`runs[i]` leads from `calls[i]` to the next."""
+    trip: Trip
+    delay: CostCurve | None = None
+    final_delay: CostCurve | None = None
+    """In place of the timetable's prices."""
+    detours: tuple[Detour, ...] = ()
+    taken: Sequence[Detour] = ()
+    """The detours that are part of its calls and runs: see `taking`."""
+    is_cancelled: bool = False
+    """No plan may run the train: a pin cancels it, or its cancellation is settled."""
+    is_settled: bool = False
+    """The issued plan cancels the train, and it is too late to take that back."""
+    is_issued: bool = False
+    """The issued plan runs the train."""
+
+    def taking(self, numbers: Collection[int]) -> "Train":
+        """The train on those of its detours that have these numbers. It shares its other stays."""
+        detours = sorted((d for d in self.detours if d.number in numbers), key=lambda d: d.first)
+        if not detours:
+            return self
+        calls, runs = [*self.calls], [*self.runs]
+        for detour in reversed(detours):
+            calls[detour.first + 1 : detour.last] = detour.calls
+            runs[detour.first : detour.last] = detour.runs
+        return replace(self, calls=tuple(calls), runs=tuple(runs), taken=detours)
+
+    def between(self, first: int, last: int) -> "Train":
+        """The train, cut short to run only from one of its calls to another."""
+        calls = list(self.calls[first : last + 1])
+        instant: dict[str, Any] = {"least": 0, "most": 0}
+        if first:
+            way = self.runs[first].direction
+            calls[0] = replace(
+                calls[0], start=calls[0].end, has_arrival=False, direction=way, **instant
+            )
+        if last < len(self.runs):
+            calls[-1] = replace(calls[-1], end=calls[-1].start, has_departure=False, **instant)
+        detours = tuple(
+            detour._replace(first=detour.first - first, last=detour.last - first)
+            for detour in self.detours
+            if first <= detour.first and detour.last <= last
+        )
+        return replace(self, calls=tuple(calls), runs=self.runs[first:last], detours=detours)
+
+    def stays(self) -> list[Call | Run]:
+        pairs = zip(self.runs, self.calls[1:], strict=True)
+        return [self.calls[0], *(stay for pair in pairs for stay in pair)]
+
+    def possible_stays(self) -> Iterator[Call | Run]:
+        """The train's stays, and those of its detours."""
+        yield from self.stays()
+        for detour in self.detours:
+            yield from detour.calls
+            yield from detour.runs
+
+    def events(self) -> list[Event]:
+        """The train's events in running order."""
+        return list(dict.fromkeys(e for call in self.calls for e in (call.start, call.end)))
+
+    def own(self, part: Part) -> Part | None:
+        """This train's copy of an event or a stay. None if it has been cut off."""
+        found: Part | None = self._parts.get(part.key)
+        return found
+
+    @cached_property
+    def _parts(self) -> dict[object, Any]:
+        return {part.key: part for part in (*self.stays(), *self.events())}
