@@ -111,7 +111,8 @@ def is_as_issued(steps: list[Step], now: int) -> bool:
         if step.known is not None:
             if step.known != issued:
                 return False
-        elif issued is not None and issued < now:
-            if began is None or due(step, previous, began, True) != issued:
-                return False
+        elif (issued is not None and issued < now) and (
+            began is None or due(step, previous, began, True) != issued
+        ):
+            return False
     return True

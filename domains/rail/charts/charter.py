@@ -2,13 +2,13 @@
 
 from domains.rail.charts import resources
 from domains.rail.charts.timetable import timetable_charts
-from domains.rail.model.instance import RailInstance
+from domains.rail.model.benchmarks.instance import BenchmarkInstance
 from domains.rail.model.timetable.instance import TimetableInstance
 from recovery.plugins import PlanData
 from recovery.report.charts import Atlas
 
 
-def charts(instance: RailInstance, plan: PlanData) -> Atlas:
+def charts(instance: TimetableInstance | BenchmarkInstance, plan: PlanData) -> Atlas:
     if isinstance(instance, TimetableInstance):
         return timetable_charts(instance.timetable, instance.visits_in(plan))
     return resources.occupation_charts(instance, plan)

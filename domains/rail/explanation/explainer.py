@@ -6,27 +6,27 @@ from domains.rail.explanation import operations, timetable
 from domains.rail.explanation.operations import hurrying
 from domains.rail.explanation.timetable.opposites import opposites
 from domains.rail.explanation.timetable.reasons import reasoned
-from domains.rail.model.instance import RailInstance
+from domains.rail.model.benchmarks.instance import BenchmarkInstance
 from domains.rail.model.timetable.instance import TimetableInstance
 from recovery.plan.explanation import Courses, Explanation
 from recovery.plan.reversals import by_pins
 from recovery.plugins import PlanData, Reversal
 
 
-def explain(instance: RailInstance, plan: PlanData) -> Explanation:
+def explain(instance: TimetableInstance | BenchmarkInstance, plan: PlanData) -> Explanation:
     if isinstance(instance, TimetableInstance):
         return timetable.explain(instance, plan)
     return operations.explain(instance, plan)
 
 
-def reverse(instance: RailInstance, plan: PlanData) -> Iterator[Reversal]:
+def reverse(instance: TimetableInstance | BenchmarkInstance, plan: PlanData) -> Iterator[Reversal]:
     if isinstance(instance, TimetableInstance):
-        traffic = reasoned(instance.timetable, timetable.journeys_in(instance, plan))
-        return by_pins(instance, plan, opposites(traffic))
+        movements = reasoned(instance.timetable, timetable.journeys_in(instance, plan))
+        return by_pins(instance, plan, opposites(movements))
     return hurrying.reversals(instance, plan)
 
 
-def trace(instance: RailInstance, plan: PlanData) -> Courses:
+def trace(instance: TimetableInstance | BenchmarkInstance, plan: PlanData) -> Courses:
     if isinstance(instance, TimetableInstance):
         return timetable.trace(instance, plan)
     return operations.trace(instance, plan)

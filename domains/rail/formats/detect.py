@@ -88,7 +88,7 @@ def _from_file(path: Path) -> RailInstance:
         require_few_values(source, text, ", \t")
         if _RAS_LINE.search(text):
             from checkers.ras import read_territory
-            from domains.rail.formats.ras.instance import RasInstance
+            from domains.rail.formats.ras.adapter import RasInstance
 
             return RasInstance(read_territory(source, text))
         if _STATION_LINE.search(text) or ".dzn" in path.suffixes:
@@ -112,9 +112,9 @@ def _from_json(document: Document) -> RailInstance:
     keys = set(document.data) if isinstance(document.data, dict) else set()
     format_ = document.data["format"] if "format" in keys else None
     if format_ == "recover-junction" or "blocks" in keys:
-        from domains.rail.formats.junction.instance import JunctionInstance
+        from domains.rail.formats.junction.adapter import JunctionAdapter
 
-        return JunctionInstance(document)
+        return JunctionAdapter(document)
     if keys & TIMETABLE_KEYS and "objective" not in keys:
         from domains.rail.formats.timetable.adapter import TimetableAdapter
 

@@ -1,24 +1,32 @@
 """DISPLIB problems, which are operation graphs already, and their solutions."""
 
 import json
-from collections.abc import Collection
+from collections import defaultdict
+from collections.abc import Collection, Iterator, Mapping
+from copy import deepcopy
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from checkers import displib as checker
+from domains.rail.model.benchmarks.instance import (
+    Delay,
+    Occupation,
+    OperationsInstance,
+)
+from domains.rail.model.benchmarks.passages import Passage, Start, passages_on
 from domains.rail.model.builder import GraphBuilder
 from domains.rail.model.graph import NEVER, NONE, TICK_BITS, Graph, Plan, horizon
-from domains.rail.model.instance import RailInstance, Rule, Sketch, Step
+from domains.rail.model.instance import Rule, Sketch, Step
 from recovery.plan.changes import Change, affected
 from recovery.plan.costs import FREE, CostCurve, Piece
-from recovery.plugins import Annotated, PlanData, Source
+from recovery.plugins import Annotated, Instance, PlanData, Source
 from recovery.text.document import Document
 from recovery.verdict import Verdict
 
 
-class DisplibInstance(RailInstance):
+class DisplibInstance(OperationsInstance):
     format = "displib"
 
     def __init__(self, document: Document) -> None:
@@ -32,7 +40,7 @@ class DisplibInstance(RailInstance):
 
     @property
     def data(self) -> Any:
-        """What its file holds."""
+        """What the problem's file holds."""
         return self._document.data
 
     @cached_property
@@ -114,6 +122,41 @@ class DisplibInstance(RailInstance):
             allowed[train] = trains[train][operation]["successors"]
             steps.append(Step(turn, [entries[train] + operation]))
         return None if any(allowed.values()) else Sketch(steps)
+
+    def occupations(self, plan: PlanData) -> Iterator[Occupation]:
+        """A resource that the next operation keeps is one hold."""
+        trains, paths = self.data["trains"], defaultdict(list)
+        for event in plan["events"]:
+            train, number = event["train"], event["operation"]
+            if 0 <= train < len(trains) and 0 <= number < len(trains[train]):
+                uses = trains[train][number].get("resources", ())
+                paths[train].append((event["time"], [use["resource"] for use in uses]))
+        for train, path in paths.items():
+            since = dict[str, float]()
+            for time, used in [*path, (float("inf"), [])]:
+                for resource in [held for held in since if held not in used]:
+                    yield Occupation(f"train {train}", resource, since.pop(resource), time)
+                since = dict.fromkeys(used, time) | since
+
+    def passages(self, plan: PlanData) -> list[list[Passage]]:
+        trains, entries = self.data["trains"], self.graph.trains["entry"].tolist()
+        starts = []
+        for event in plan["events"]:
+            train, index = event["train"], event["operation"]
+            uses = trains[train][index].get("resources")
+            place = f"operation {index}" + (f" ({uses[0]['resource']})" if uses else "")
+            starts.append(Start(entries[train] + index, event["time"], f"train {train}", place))
+        return passages_on(self.graph, starts)
+
+    def delayed(self, delays: Mapping[int, Delay]) -> Instance:
+        data = deepcopy(self.data)
+        for train, (share, seconds) in delays.items():
+            operations = data["trains"][train]
+            held = int(share * len(operations))
+            released = max(own.get("start_lb", 0) for own in operations[: held + 1]) + seconds
+            for operation in (own for own in operations[held:] if "start_ub" not in own):
+                operation["start_lb"] = max(operation.get("start_lb", 0), released)
+        return self.domain.read(data)
 
     def contents(self, plan: PlanData) -> list[bytes]:
         return [json.dumps(plan).replace(" {", "\n{").encode() + b"\n"]

@@ -10,10 +10,16 @@ from itertools import pairwise, zip_longest
 from typing import Any, NamedTuple
 
 from checkers import station as checker
+from checkers.station.judge import reservations
 from checkers.station.problem import Route, Train
+from domains.rail.model.benchmarks.instance import (
+    BenchmarkInstance,
+    Occupation,
+)
+from domains.rail.model.benchmarks.passages import Passage, Start, passages_on
 from domains.rail.model.builder import GraphBuilder, Use
 from domains.rail.model.graph import NEVER, NONE, TICK_BITS, Graph, Plan
-from domains.rail.model.instance import RailInstance, Sketch, Step
+from domains.rail.model.instance import Sketch, Step
 from recovery.plan.changes import Change
 from recovery.plan.costs import FREE, CostCurve, Piece
 from recovery.plugins import Annotated, PlanData, Source
@@ -42,7 +48,7 @@ class Course(NamedTuple):
     """The operation that begins with the train's start."""
 
 
-class StationInstance(RailInstance):
+class StationInstance(BenchmarkInstance):
     format = "station"
     objectives = tuple(checker.OBJECTIVES)
 
@@ -137,6 +143,27 @@ class StationInstance(RailInstance):
                 turns[operation] = min(time, FOR_GOOD) if operation >= course.start else 0
         turns |= dict.fromkeys(graph.trains["exit"].tolist(), FOR_GOOD)
         return Sketch([Step(turn, [operation]) for operation, turn in turns.items()])
+
+    def occupations(self, plan: PlanData) -> Iterator[Occupation]:
+        place = self.station
+        for choice in checker.read_plan(place, Document.of(plan, "plan")):
+            if route := choice.train.routes.get(choice.route):
+                for segment, (begin, end, train) in reservations(place, choice, route):
+                    yield Occupation(train.name, place.segments[segment], begin, end)
+
+    def passages(self, plan: PlanData) -> list[list[Passage]]:
+        sketch, starts = self.sketch(plan), []
+        assert sketch, "The plan is valid."
+        times = {step.choices[0]: step.turn for step in sketch.steps}
+        exits = self.graph.trains["exit"].tolist()
+        for (train, courses), exit_ in zip(self.courses.items(), exits, strict=False):
+            route, stages, first = next(course for course in courses if course.start in times)
+            for operation, stage in stages.items():
+                place = "the way out" if stage.is_after_dwell else "the way in"
+                news = f"by route {route.name}" * (operation == first and len(courses) > 1)
+                starts.append(Start(operation, times[operation], train.name, place, news))
+            starts.append(Start(exit_, 0, train.name, "its exit"))
+        return passages_on(self.graph, starts)
 
 
 def _least_end(train: Train) -> int:

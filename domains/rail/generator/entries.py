@@ -3,7 +3,7 @@
 from typing import Any
 
 from domains.rail.generator.links import MIN_CHANGE_S, MIN_TURN_S, Connection, TurnRound
-from domains.rail.generator.network import HEADWAY_S, Section, Station
+from domains.rail.generator.track_layout import HEADWAY_S, Section, Station
 from domains.rail.generator.trains import Train
 from recovery.text.clock import format_clock, format_duration
 

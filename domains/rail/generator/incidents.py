@@ -10,8 +10,8 @@ from random import Random
 from typing import Any, TypeVar
 
 from domains.rail.generator.holds import Hold, upset_by
-from domains.rail.generator.network import Section
 from domains.rail.generator.occupancy import Booking, Diary, Occupancy
+from domains.rail.generator.track_layout import Section
 from domains.rail.generator.trains import FREIGHT, Train
 from recovery.text.clock import format_clock, format_duration
 

@@ -6,8 +6,8 @@ from itertools import pairwise
 from random import Random
 from typing import NamedTuple
 
-from domains.rail.generator.network import Station
 from domains.rail.generator.occupancy import Booking, Occupancy
+from domains.rail.generator.track_layout import Station
 from domains.rail.generator.trains import FREIGHT, Train
 
 MIN_TURN_S, PLANNED_TURN_S = 360, range(600, 3600)

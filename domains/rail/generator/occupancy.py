@@ -4,7 +4,7 @@ from bisect import bisect_left, insort
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from domains.rail.generator.network import HEADWAY_S, OPPOSITE_SEPARATION_S, Section, Station
+from domains.rail.generator.track_layout import HEADWAY_S, OPPOSITE_SEPARATION_S, Section, Station
 from domains.rail.generator.trains import Train
 
 BUFFER_S = 30

@@ -8,9 +8,9 @@ from domains.rail.generator import entries
 from domains.rail.generator.incidents import Incidents
 from domains.rail.generator.junction import draw_junction
 from domains.rail.generator.links import draw_connections, draw_turn_rounds
-from domains.rail.generator.network import OPPOSITE_SEPARATION_S, SEPARATION_S, draw_network
 from domains.rail.generator.pathing import plan_paths
 from domains.rail.generator.services import draw_trains
+from domains.rail.generator.track_layout import OPPOSITE_SEPARATION_S, SEPARATION_S, draw_layout
 from domains.rail.generator_options import GENERATOR
 from recovery.text.clock import format_clock, format_duration
 from recovery.text.errors import InputError
@@ -35,8 +35,8 @@ def generate(
         """One stream for each purpose, so that one option changes little else."""
         return Random(f"{seed} {purpose}")
 
-    network = draw_network(chance("network"), size)
-    trains = draw_trains(chance("services"), network, size)
+    layout = draw_layout(chance("layout"), size)
+    trains = draw_trains(chance("services"), layout, size)
     occupancy = plan_paths(trains, size["reserve"])
     turns = list(draw_turn_rounds(chance("turn-rounds"), trains, occupancy, size["turn_rounds"]))
     connections = draw_connections(chance("connections"), trains, size["connections"])
@@ -45,8 +45,8 @@ def generate(
     return {
         "format": "recover-timetable",
         "version": 2,
-        "name": f"A generated railway of {len(network.stations)} stations, seed {seed}",
-        "note": "Generated data: the network, its trains and the incidents are invented.",
+        "name": f"A generated railway of {len(layout.stations)} stations, seed {seed}",
+        "note": "Generated data: the layout, its trains and the incidents are invented.",
         "now": format_clock(incidents.now),
         "costs": "balanced",
         "defaults": {
@@ -54,8 +54,8 @@ def generate(
             "opposite_separation": format_duration(OPPOSITE_SEPARATION_S),
         },
         "incidents": [each for kind in kinds for each in incidents.draw(chance(kind), kind)],
-        "stations": list(map(entries.station_entry, network.stations)),
-        "sections": list(map(entries.section_entry, network.sections)),
+        "stations": list(map(entries.station_entry, layout.stations)),
+        "sections": list(map(entries.section_entry, layout.sections)),
         "trains": list(map(entries.train_entry, trains)),
         "connections": list(map(entries.connection_entry, connections)),
         "turn_rounds": list(map(entries.turn_round_entry, turns)),

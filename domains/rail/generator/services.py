@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping
 from random import Random
 
-from domains.rail.generator.network import Network, Section, Station
+from domains.rail.generator.track_layout import Section, Station, TrackLayout
 from domains.rail.generator.trains import EXPRESS, FREIGHT, REGIONAL, Call, Train, TrainClass
 
 MIX = (REGIONAL, EXPRESS, FREIGHT, REGIONAL, EXPRESS, REGIONAL, FREIGHT)
@@ -15,11 +15,11 @@ UNSERVED_BONUS = 0.5
 """What a section that has no train yet is worth, in stations off the wanted length."""
 
 
-def draw_trains(rng: Random, network: Network, size: Mapping[str, float]) -> list[Train]:
+def draw_trains(rng: Random, layout: TrackLayout, size: Mapping[str, float]) -> list[Train]:
     """Each has only the time at which it would like to leave."""
     total = int(size["trains"])
     services = max(min(3, total // 2), round(total / TRAINS_PER_SERVICE))
-    ends = [station for station in network.stations if station.is_main and station.inward]
+    ends = [station for station in layout.stations if station.is_main and station.inward]
     trains, served, calls = list[Train](), set[Section](), 0
     for number in range(services):
         kind, count = MIX[number % len(MIX)], (total - len(trains)) // (services - number)

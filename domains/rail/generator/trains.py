@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from domains.rail.generator.network import Section, Station
+from domains.rail.generator.track_layout import Section, Station
 
 
 class TrainClass(NamedTuple):

@@ -60,7 +60,7 @@ class Revision:
         fields = self._fields.get(train.key, {})
         if not fields and (calls, runs, detours) == (train.calls, train.runs, train.detours):
             return train
-        return replace(train, **fields | {"calls": calls, "runs": runs, "detours": detours})
+        return replace(replace(train, **fields), calls=calls, runs=runs, detours=detours)
 
     def _stays(self, stays: tuple[Call | Run, ...]) -> tuple[Any, ...]:
         return tuple(map(self._stay, stays))

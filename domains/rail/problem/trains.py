@@ -14,7 +14,7 @@ Part = TypeVar("Part", bound=Entity)
 
 @dataclass(frozen=True, eq=False, slots=True)
 class Event(Entity):
-    """An arrival or a departure. Its first three fields are published; a situation sets the rest."""
+    """An arrival or a departure. Three fields are published, and a situation sets the rest."""
 
     planned: int
     max_early: int = 0

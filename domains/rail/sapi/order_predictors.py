@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.typing import ArrayLike
 
-from domains.rail.methods.thesis.traffic import Traffic
+from domains.rail.methods.thesis.numbering import Numbering
 from domains.rail.model.graph import NEVER
 from domains.rail.problem.trains import Call
 from domains.rail.sapi.pairs import Pairs
@@ -18,8 +18,8 @@ LEAST_DELAY = 60
 
 def thesis_predictors(pairs: Pairs) -> dict[str, ArrayLike]:
     """Rho 1 to 4. They are in units of the longest delay, so that one model suits all."""
-    incidents = list(_incidents(pairs.traffic))
-    latest = max((start for start, _ in incidents), default=pairs.traffic.timetable.now)
+    incidents = list(_incidents(pairs.numbering))
+    latest = max((start for start, _ in incidents), default=pairs.numbering.timetable.now)
     longest = max([LEAST_DELAY, *(seconds for _, seconds in incidents)])
     planned, one, other = pairs.planned.enters, pairs.one, pairs.other
     return {
@@ -32,7 +32,7 @@ def thesis_predictors(pairs: Pairs) -> dict[str, ArrayLike]:
 
 def first_plan_predictors(pairs: Pairs) -> dict[str, ArrayLike]:
     alone, first, one, other = pairs.alone, pairs.first, pairs.one, pairs.other
-    sources = [stay.source for stay in pairs.traffic.stays]
+    sources = [stay.source for stay in pairs.numbering.stays]
     track = np.array([id(source.track) for source in sources])
     direction = np.array([source.direction for source in sources])
     is_station = np.array([isinstance(source, Call) for source in sources])
@@ -51,13 +51,13 @@ def first_plan_predictors(pairs: Pairs) -> dict[str, ArrayLike]:
     }
 
 
-def _incidents(traffic: Traffic) -> Iterator[tuple[int, int]]:
+def _incidents(numbering: Numbering) -> Iterator[tuple[int, int]]:
     """When each begins, and how long it lasts. One without an end lasts as long as the trains."""
-    yield from ((event.planned, event.delay) for event in traffic.events if event.delay)
-    sources = [stay.source for stay in traffic.stays]
+    yield from ((event.planned, event.delay) for event in numbering.events if event.delay)
+    sources = [stay.source for stay in numbering.stays]
     yield from ((source.start.planned, source.breakdown) for source in sources if source.breakdown)
-    planned = [event.planned for event in traffic.events]
-    for track in {track: None for stay in traffic.stays for track in stay.tracks}:
+    planned = [event.planned for event in numbering.events]
+    for track in {track: None for stay in numbering.stays for track in stay.tracks}:
         for start, until, *_ in [*track.closures, *track.restrictions]:
             begins = max(start, min(planned))
             yield begins, (until if until < NEVER else max(planned)) - begins
@@ -77,10 +77,10 @@ def _spacing(pairs: Pairs, interval: int) -> Floats:
 
 def _urgency(pairs: Pairs) -> Floats:
     """For each stay, the log of what a second costs from there to the train's end."""
-    traffic = pairs.traffic
-    rates, ends = np.zeros(len(traffic.events) + 1), np.zeros(len(traffic.trains), np.int64)
-    for train, curves in enumerate(traffic.curves):
-        ends[train] = traffic.stays[traffic.stays_of[train][-1]].end + 1
+    numbering = pairs.numbering
+    rates, ends = np.zeros(len(numbering.events) + 1), np.zeros(len(numbering.trains), np.int64)
+    for train, curves in enumerate(numbering.curves):
+        ends[train] = numbering.stays[numbering.stays_of[train][-1]].end + 1
         for time, curve in curves.items():
             rates[time + 1] = sum(piece.rate for piece in curve.pieces)
     before = rates.cumsum()

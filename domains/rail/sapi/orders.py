@@ -25,8 +25,8 @@ class Orders(Events):
         if failure := first_plan(instance, run):
             raise failure
         self._instance, self._planner = instance, Planner(instance, run)
-        self._traffic = self._planner.traffic
-        self._pairs = pairs = Pairs(self._traffic, self._planner.earliest, self._best.times)
+        self._numbering = self._planner.numbering
+        self._pairs = pairs = Pairs(self._numbering, self._planner.earliest, self._best.times)
         listed = zip(pairs.one.tolist(), pairs.other.tolist(), strict=True)
         self._number_of = {pair: number for number, pair in enumerate(listed)}
 
@@ -35,11 +35,13 @@ class Orders(Events):
 
     def affected(self, plan: Plan) -> Mask:
         journeys = self._instance.journeys_of(plan)
-        return self._pairs.are_swapped(solution_of(self._traffic, journeys, self._planner.earliest))
+        return self._pairs.are_swapped(
+            solution_of(self._numbering, journeys, self._planner.earliest)
+        )
 
     def site(self, event: int) -> Site:
-        pairs, trains = self._pairs, self._traffic.trains
-        stays = [self._traffic.stays[side[event]] for side in (pairs.other, pairs.one)]
+        pairs, trains = self._pairs, self._numbering.trains
+        stays = [self._numbering.stays[side[event]] for side in (pairs.other, pairs.one)]
         who, where = [trains[stay.train].name for stay in stays], stays[0].source.where.name
         when = int(pairs.alone.enters[pairs.other[event]])
         return Site(f"{who[0]} goes before {who[1]} at {where}", who, where, when)
@@ -83,7 +85,7 @@ class Orders(Events):
         is_late = pairs.times(best.times).clears > pairs.planned.clears
         is_moved = [
             t is not stay.source.track
-            for t, stay in zip(best.tracks, pairs.traffic.stays, strict=True)
+            for t, stay in zip(best.tracks, pairs.numbering.stays, strict=True)
         ]
         is_settled = ~(is_late | is_moved | (extra[pairs.begin] >= 0))
         return planner.scope(latest.tolist(), np.flatnonzero(is_settled).tolist())
@@ -100,11 +102,11 @@ class Orders(Events):
 
     def _from_there_on(self, waits: Numbers) -> Numbers:
         """A wait makes the rest of a train as late. The result is by time, not by stay."""
-        traffic = self._traffic
-        extra = np.full(len(traffic.events), -1)
+        numbering = self._numbering
+        extra = np.full(len(numbering.events), -1)
         for k in np.flatnonzero(waits >= 0).tolist():
-            own = traffic.stays_of[traffic.stays[k].train]
-            first, last = traffic.stays[max(own[0], k - RUN_UP)], traffic.stays[own[-1]]
+            own = numbering.stays_of[numbering.stays[k].train]
+            first, last = numbering.stays[max(own[0], k - RUN_UP)], numbering.stays[own[-1]]
             rest = [*range(first.begin, last.end + 1), last.leaves]
             extra[rest] = extra[rest].clip(waits[k])
         return extra

@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from domains.rail.methods.thesis.numbering import Numbering
 from domains.rail.methods.thesis.solution import Solution
-from domains.rail.methods.thesis.traffic import Traffic
 
 Numbers = NDArray[np.int64]
 REACH = 1800
@@ -28,14 +28,14 @@ class Times(NamedTuple):
 class Pairs:
     """Two stays at one place, k and k-hat of the thesis, in their original order."""
 
-    def __init__(self, traffic: Traffic, earliest: Sequence[int], first: Sequence[int]) -> None:
-        self.traffic, stays = traffic, traffic.stays
+    def __init__(self, numbering: Numbering, earliest: Sequence[int], first: Sequence[int]) -> None:
+        self.numbering, stays = numbering, numbering.stays
         self.begin = np.array([stay.begin for stay in stays], np.int64)
         self._leaves = np.array([stay.leaves for stay in stays], np.int64)
         self._gap = np.array([stay.tracks[0].separation for stay in stays], np.int64)
         self.train = np.array([stay.train for stay in stays], np.int64)
-        self.places = [np.array(numbers) for numbers in traffic.by_place().values()]
-        self.planned = self.times([event.planned for event in traffic.events])
+        self.places = [np.array(numbers) for numbers in numbering.by_place().values()]
+        self.planned = self.times([event.planned for event in numbering.events])
         self.alone, self.first = self.times(earliest), self.times(first)
         found = [self._at(place) for place in self.places]
         self.one, self.other = np.hstack([np.empty((2, 0), np.int64), *found])
@@ -52,13 +52,13 @@ class Pairs:
         return np.asarray(shares_track & (enters[other] < enters[one]))
 
     def _at(self, place: Numbers) -> Numbers:
-        traffic = self.traffic
-        place = place[[not traffic.stays[k].source.start.is_past for k in place]]
-        stays = [traffic.stays[k] for k in place]
+        numbering = self.numbering
+        place = place[[not numbering.stays[k].source.start.is_past for k in place]]
+        stays = [numbering.stays[k] for k in place]
         tracks = list({track: None for stay in stays for track in stay.tracks})
         usable = np.array([[track in stay.tracks for track in tracks] for stay in stays], np.int64)
         usable = usable.reshape(len(stays), len(tracks))
-        vehicles = np.array([traffic.vehicle_of[stay.train] for stay in stays])
+        vehicles = np.array([numbering.vehicle_of[stay.train] for stay in stays])
         is_near = self.alone.enters[place] <= self.first.clears[place, None] + REACH
         is_pair = is_near & (usable @ usable.T > 0) & (vehicles != vehicles[:, None])
         return place[np.array(np.nonzero(np.triu(is_pair, 1)))]

@@ -1,11 +1,12 @@
 """Other incidents for a railway, to learn from."""
 
 from collections import Counter
-from copy import deepcopy
+from dataclasses import replace
 from random import Random
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from domains.rail.formats.displib import DisplibInstance
+from domains.rail.model.benchmarks.instance import Delay, OperationsInstance
+from domains.rail.model.instance import RailInstance
 from domains.rail.model.timetable.instance import TimetableInstance
 from domains.rail.problem.trains import Train
 from recovery.plugins import Instance
@@ -27,26 +28,35 @@ class Departure(NamedTuple):
     call: int
 
 
-def with_other_incidents(instance: TimetableInstance | DisplibInstance, rng: Random) -> Instance:
-    data, count = deepcopy(instance.data), rng.randint(1, MOST_INCIDENTS)
+def with_other_incidents(instance: RailInstance, rng: Random) -> Instance:
+    count = rng.randint(1, MOST_INCIDENTS)
     if isinstance(instance, TimetableInstance):
-        data |= _timetable_incidents(instance, rng, count)
-    else:
-        for operations in rng.sample(data["trains"], min(count, len(data["trains"]))):
-            _hold(operations, rng)
-    return instance.domain.read(data)
+        return _disrupted(instance, rng, count)
+    assert isinstance(instance, OperationsInstance), "SAPI has no study of the other formats."
+    trains = range(len(instance.graph.trains))
+    delays = {
+        train: Delay(rng.random() * FIRST_PART, 60 * rng.randint(*MINUTES))
+        for train in rng.sample(trains, min(count, len(trains)))
+    }
+    return instance.delayed(delays)
 
 
-def _timetable_incidents(instance: TimetableInstance, rng: Random, count: int) -> dict[str, Any]:
-    """They replace the timetable's own, and all that is before them runs as planned."""
-    departures = [each for train in instance.timetable.trains for each in _departures(train)]
+def _disrupted(instance: TimetableInstance, rng: Random, count: int) -> Instance:
+    """The new incidents replace the timetable's own, and all before them runs as planned."""
+    departures = [
+        each for train in instance.timetable.published.trains for each in _departures(train)
+    ]
     if not departures:
         raise InputError(instance.name, "no train departs, so none can be late. Name another.")
     departures.sort(key=lambda departure: departure.time)
     now = departures[int(rng.random() * FIRST_PART * len(departures))].time
     soon = [departure for departure in departures if 0 <= departure.time - now < WINDOW_SECONDS]
     struck = rng.sample(soon, min(count, len(soon)))
-    return {"now": format_clock(now), "incidents": [_incident(each, rng) for each in struck]}
+    flags = {"now": [format_clock(now)]}
+    for flag, text in (_incident(each, rng) for each in struck):
+        flags.setdefault(flag, []).append(text)
+    calm = replace(instance.situation.without(lambda notice: notice.kind != "pin"), now=None)
+    return instance.under(calm).amended(flags)
 
 
 def _departures(train: Train) -> list[Departure]:
@@ -58,22 +68,11 @@ def _departures(train: Train) -> list[Departure]:
     ]
 
 
-def _incident(departure: Departure, rng: Random) -> dict[str, Any]:
+def _incident(departure: Departure, rng: Random) -> tuple[str, str]:
+    """A flag and its text."""
     (time, train, number), seconds = departure, 60 * rng.randint(*MINUTES)
     station, following = (call.place.name for call in train.calls[number : number + 2])
     if rng.random() < CLOSURE_SHARE and (track := train.runs[number].track):
-        place = {"between": [station, following], "tracks": [track.name]}
-        period = {"from": format_clock(time), "until": format_clock(time + seconds)}
-        return {"type": "closed_track", **place, **period}
-    delay = format_duration(seconds)
-    return {"type": "late", "train": train.name, "station": station, "delay": delay}
-
-
-def _hold(operations: list[dict[str, Any]], rng: Random) -> None:
-    """DISPLIB has no incidents, but a train can be kept from going on."""
-    held = int(rng.random() * FIRST_PART * len(operations))
-    due = max(operation.get("start_lb", 0) for operation in operations[: held + 1])
-    released = due + 60 * rng.randint(*MINUTES)
-    for operation in operations[held:]:
-        if "start_ub" not in operation:
-            operation["start_lb"] = max(operation.get("start_lb", 0), released)
+        period = f"{format_clock(time)}-{format_clock(time + seconds)}"
+        return "close", f"{station}..{following},{period},tracks={track.name}"
+    return "delay", f"{train.name}@{station}={format_duration(seconds)}"

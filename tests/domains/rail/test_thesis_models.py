@@ -15,7 +15,7 @@ from domains.rail.methods.thesis.limits import earliest_times, latest_times
 from domains.rail.methods.thesis.program import Program
 from domains.rail.methods.thesis.scope import Scope
 from domains.rail.methods.thesis.solution import journeys_of, solution_of
-from domains.rail.methods.thesis.traffic import Traffic
+from domains.rail.methods.thesis.numbering import Numbering
 from recovery.milp.highs import Highs
 from tests.brute_force import timetable
 
@@ -32,19 +32,19 @@ def case(seed):
 def scopes(seed):
     """With no plan known, and with the narrowest valid windows: those of the optimum's cost."""
     instance, optimum = case(seed)
-    traffic = Traffic(instance.timetable)
-    earliest, known = earliest_times(traffic), [(None, math.inf)]
+    numbering = Numbering(instance.timetable)
+    earliest, known = earliest_times(numbering), [(None, math.inf)]
     if optimum:
         visits = journeys.from_file(instance.timetable, optimum[1])
-        known.append((solution_of(traffic, visits, earliest), optimum[0]))
+        known.append((solution_of(numbering, visits, earliest), optimum[0]))
     for best, cost in known:
-        scope = Scope(traffic, earliest, latest_times(traffic, earliest, best, cost), best)
+        scope = Scope(numbering, earliest, latest_times(numbering, earliest, best, cost), best)
         scope.find_pairs(10**6, lambda: None)
         yield scope
 
 
 def checked_cost(instance, scope, solution):
-    return instance.check(journeys.to_file(journeys_of(scope.traffic, solution))).cost
+    return instance.check(journeys.to_file(journeys_of(scope.numbering, solution))).cost
 
 
 @pytest.fixture(scope="module")

@@ -3,18 +3,18 @@
 from collections import defaultdict
 from collections.abc import Iterator
 
-from domains.rail.explanation.operations.formats import paths_of
+from domains.rail.explanation.operations.paths import paths_of
 from domains.rail.explanation.operations.reasons import reasoned
 from domains.rail.explanation.operations.steps import Step
 from domains.rail.explanation.waits import remark_on, spells
-from domains.rail.model.instance import RailInstance
+from domains.rail.model.benchmarks.instance import BenchmarkInstance
 from recovery.plan.causes import chains
 from recovery.plan.explanation import Action, Courses, Explanation
 from recovery.plugins import PlanData
 from recovery.verdict import Verdict
 
 
-def explain(instance: RailInstance, plan: PlanData) -> Explanation:
+def explain(instance: BenchmarkInstance, plan: PlanData) -> Explanation:
     trains = _by_train(reasoned(instance, plan))
     changes = instance.annotate(plan, Verdict()).changes
     late = {change.who for change in changes if change.kind == "delay"}
@@ -25,7 +25,7 @@ def explain(instance: RailInstance, plan: PlanData) -> Explanation:
     return Explanation(sorted(actions, key=lambda action: action.time), causes, on_time)
 
 
-def trace(instance: RailInstance, plan: PlanData) -> Courses:
+def trace(instance: BenchmarkInstance, plan: PlanData) -> Courses:
     return {
         who: [f"{step.route} {step.does}".strip() for step in steps]
         for who, steps in _by_train(paths_of(instance, plan)).items()

@@ -4,10 +4,11 @@ from collections.abc import Iterable, Iterator, Sequence
 from functools import partial
 from typing import NamedTuple
 
-from domains.rail.explanation.operations.formats import paths_of
+from domains.rail.explanation.operations.paths import paths_of
 from domains.rail.explanation.operations.reasons import blockers, reasoned, releases_of
 from domains.rail.explanation.operations.steps import Step
 from domains.rail.explanation.waits import rival_of, spells
+from domains.rail.model.benchmarks.instance import BenchmarkInstance
 from domains.rail.model.graph import Graph, Plan
 from domains.rail.model.instance import RailInstance, Sketch
 from recovery.plan.explanation import sentence
@@ -27,7 +28,7 @@ class Wait(NamedTuple):
     step: Step
 
 
-def reversals(instance: RailInstance, plan: PlanData) -> Iterator[Reversal]:
+def reversals(instance: BenchmarkInstance, plan: PlanData) -> Iterator[Reversal]:
     paths = reasoned(instance, plan)
     releases = releases_of(paths)
     for _, (who, rival), step in spread(wait for path in paths for wait in _waits(path)):
@@ -53,7 +54,7 @@ def _could_yield(step: Step) -> bool:
     return step.latest > step.time
 
 
-def _is_reversed(instance: RailInstance, waiting: Step, rival: str, plan: PlanData) -> bool:
+def _is_reversed(instance: BenchmarkInstance, waiting: Step, rival: str, plan: PlanData) -> bool:
     """The train goes before its rival, or one of them goes another way."""
     resources = {resource for resource, _ in waiting.uses}
     steps = [step for path in paths_of(instance, plan) for step in path]

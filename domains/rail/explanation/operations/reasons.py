@@ -4,17 +4,17 @@ from collections import defaultdict
 from collections.abc import Iterator
 from itertools import pairwise
 
-from domains.rail.explanation.operations.formats import paths_of
+from domains.rail.explanation.operations.paths import paths_of
 from domains.rail.explanation.operations.steps import Step
 from domains.rail.explanation.waits import Releases
-from domains.rail.model.instance import RailInstance
+from domains.rail.model.benchmarks.instance import BenchmarkInstance
 from recovery.plan.causes import Reason
 from recovery.plan.explanation import sentence
 from recovery.plugins import PlanData
 from recovery.text.clock import format_duration
 
 
-def reasoned(instance: RailInstance, plan: PlanData) -> list[list[Step]]:
+def reasoned(instance: BenchmarkInstance, plan: PlanData) -> list[list[Step]]:
     """Each vehicle's path. Its late steps have their reasons."""
     paths = paths_of(instance, plan)
     releases, links = releases_of(paths), _links(instance, paths)
@@ -78,7 +78,7 @@ def _pull(step: Step) -> Iterator[Reason]:
         here = later
 
 
-def _links(instance: RailInstance, paths: list[list[Step]]) -> dict[Step, list[Reason]]:
+def _links(instance: BenchmarkInstance, paths: list[list[Step]]) -> dict[Step, list[Reason]]:
     steps = {number: step for path in paths for step in path for number in step.operations}
     reasons = defaultdict[Step, list[Reason]](list)
     for least, _, _, *ends in instance.graph.links.tolist():

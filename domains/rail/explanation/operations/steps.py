@@ -1,33 +1,17 @@
 """The start of an operation, as an event that can be explained."""
 
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass, field
 
-from domains.rail.model.graph import NEVER
+from domains.rail.model.benchmarks.passages import Passage
 from recovery.plan.causes import Event
 from recovery.plan.explanation import Action, sentence
 from recovery.text.clock import format_duration
 
 
 @dataclass(eq=False, kw_only=True)
-class Step(Event):
-    place: str
+class Step(Event, Passage):
     clock: Callable[[int], str]
-    operations: Sequence[int] = ()
-    """Of the graph. Several differ only in their time windows or prices."""
-    earliest: int = 0
-    latest: int = NEVER
-    reopens: int = 0
-    """When the last closure of its place ended."""
-    least: int = 0
-    most: int = NEVER
-    uses: Sequence[tuple[Hashable, int]] = ()
-    """Each resource, and its release time."""
-    is_priced: bool = False
-    route: str = ""
-    """As in "by route 2", if the train must be told here."""
-    turn: int = 0
-    """It orders the steps of one second."""
     previous: "Step | None" = field(default=None, repr=False)
     following: "Step | None" = field(default=None, repr=False)
 

@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 
 from domains.rail.explanation.timetable.actions import actions_of
+from domains.rail.explanation.timetable.movements import Moment, Movements
 from domains.rail.explanation.timetable.reasons import reasoned, why_cancelled
-from domains.rail.explanation.timetable.traffic import Moment, Traffic
 from domains.rail.model.timetable.instance import TimetableInstance
 from domains.rail.problem.journeys import Journeys
 from recovery.plan.causes import chains
@@ -13,18 +13,18 @@ from recovery.plugins import PlanData
 
 
 def explain(instance: TimetableInstance, plan: PlanData) -> Explanation:
-    traffic = reasoned(instance.timetable, journeys_in(instance, plan))
+    movements = reasoned(instance.timetable, journeys_in(instance, plan))
     causes = {t.name: [f"{t.name} is reported as cancelled."] for t in instance.timetable.withdrawn}
-    causes |= {train.name: why_cancelled(traffic, train) for train in traffic.cancelled}
-    causes |= chains(_worst(traffic))
-    on_time = [train.name for train in traffic.moments if train.name not in causes]
-    return Explanation(actions_of(traffic), causes, on_time)
+    causes |= {train.name: why_cancelled(movements, train) for train in movements.cancelled}
+    causes |= chains(_worst(movements))
+    on_time = [train.name for train in movements.moments if train.name not in causes]
+    return Explanation(actions_of(movements), causes, on_time)
 
 
 def trace(instance: TimetableInstance, plan: PlanData) -> Courses:
     return {
         train.name: [moment.does for moment in moments]
-        for train, moments in Traffic(
+        for train, moments in Movements(
             instance.timetable, journeys_in(instance, plan)
         ).moments.items()
     }
@@ -37,8 +37,8 @@ def journeys_in(instance: TimetableInstance, plan: PlanData) -> Journeys:
     return journeys
 
 
-def _worst(traffic: Traffic) -> Iterator[Moment]:
+def _worst(movements: Movements) -> Iterator[Moment]:
     """Each late train's latest moment, at a planned stop if it is late at any."""
-    for moments in traffic.moments.values():
+    for moments in movements.moments.values():
         if late := [moment for moment in reversed(moments) if moment.delay > 0]:
             yield max(late, key=lambda moment: (moment.is_priced, moment.delay))

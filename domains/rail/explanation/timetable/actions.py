@@ -5,7 +5,7 @@ from collections.abc import Hashable, Iterator
 from itertools import groupby
 from typing import NamedTuple
 
-from domains.rail.explanation.timetable.traffic import Moment, Occupation, Traffic
+from domains.rail.explanation.timetable.movements import Moment, Movements, Occupation
 from domains.rail.explanation.waits import remark_on, rival_of, spells
 from domains.rail.problem.journeys import is_kept, lags
 from domains.rail.problem.line import Track
@@ -23,13 +23,13 @@ class Order(NamedTuple):
     """What is ordered, without the reasons. With `who`, it is the same in every plan."""
 
 
-def actions_of(traffic: Traffic) -> list[Action]:
-    now = traffic.timetable.now
-    orders = [*_cancellations(traffic), *_curtailments(traffic)]
-    orders += [*_overtakings(traffic), *_let_go(traffic)]
-    for train, moments in traffic.moments.items():
+def actions_of(movements: Movements) -> list[Action]:
+    now = movements.timetable.now
+    orders = [*_cancellations(movements), *_curtailments(movements)]
+    orders += [*_overtakings(movements), *_let_go(movements)]
+    for train, moments in movements.moments.items():
         to_come = [moment for moment in moments if not moment.is_past]
-        orders += [*_detours(traffic, train), *map(_diversion, diversions(to_come))]
+        orders += [*_detours(movements, train), *map(_diversion, diversions(to_come))]
         orders += _timings(to_come)
     return [
         Action(max(now, time), format_clock(max(now, time)), who, text, (who, *decision))
@@ -37,10 +37,10 @@ def actions_of(traffic: Traffic) -> list[Action]:
     ]
 
 
-def swaps(traffic: Traffic) -> Iterator[tuple[Occupation, Occupation]]:
+def swaps(movements: Movements) -> Iterator[tuple[Occupation, Occupation]]:
     """Where two trains first take a track in the opposite of the planned order: first, second."""
     by_track, seen = defaultdict[Track, list[Occupation]](list), set()
-    for run in sorted(traffic.occupations, key=lambda occupation: occupation.start.time):
+    for run in sorted(movements.occupations, key=lambda occupation: occupation.start.time):
         if not isinstance(run.stay, Run):
             continue
         for ahead in reversed(by_track[run.track]) if run.start.delay > 0 else ():
@@ -62,26 +62,26 @@ def diversions(moments: list[Moment]) -> Iterator[list[Occupation]]:
         yield from (list(row) for name, row in groupby(entered, _new_track) if name is not None)
 
 
-def broken_links(traffic: Traffic) -> Iterator[Connection]:
+def broken_links(movements: Movements) -> Iterator[Connection]:
     """Between trains that both run."""
-    links = traffic.timetable.connections
-    for link, lag in zip(links, lags(links, traffic.journeys), strict=True):
+    links = movements.timetable.connections
+    for link, lag in zip(links, lags(links, movements.journeys), strict=True):
         if lag is not None and not is_kept(link, lag):
             yield link
 
 
-def _cancellations(traffic: Traffic) -> Iterator[Order]:
+def _cancellations(movements: Movements) -> Iterator[Order]:
     """A cancellation is past once the issued plan has it, and the train's time has gone by."""
-    timetable = traffic.timetable
-    for train in (*timetable.withdrawn, *traffic.cancelled):
+    timetable = movements.timetable
+    for train in (*timetable.withdrawn, *movements.cancelled):
         time = train.calls[0].start.planned
         if not (time < timetable.now and timetable.is_continued and not train.is_issued):
             yield Order(time, train.name, f"Cancel {train.name}", ("cancel",))
 
 
-def _curtailments(traffic: Traffic) -> Iterator[Order]:
-    for train, moments in traffic.moments.items():
-        who, calls = train.name, traffic.timetable.published.named[train.name].calls
+def _curtailments(movements: Movements) -> Iterator[Order]:
+    for train, moments in movements.moments.items():
+        who, calls = train.name, movements.timetable.published.named[train.name].calls
         ends = [("Start", moments[0], calls[0]), ("End", moments[-1], calls[-1])]
         for verb, moment, published in ends:
             if moment.call.key is not published.key and not moment.is_past:
@@ -93,10 +93,10 @@ def _curtailments(traffic: Traffic) -> Iterator[Order]:
                 yield Order(moment.time, who, text, ("skip", moment.call.key))
 
 
-def _overtakings(traffic: Traffic) -> Iterator[Order]:
+def _overtakings(movements: Movements) -> Iterator[Order]:
     """Those that no order to hold already names."""
     passed = defaultdict[Moment, list[Moment]](list)
-    for ahead, behind in swaps(traffic):
+    for ahead, behind in swaps(movements):
         if not (behind.start.is_held and rival_of(behind.start) == ahead.start.who):
             passed[behind.start].insert(0, ahead.start)
     for late, others in passed.items():
@@ -105,16 +105,16 @@ def _overtakings(traffic: Traffic) -> Iterator[Order]:
         yield Order(others[0].time, late.who, text, (text,))
 
 
-def _let_go(traffic: Traffic) -> Iterator[Order]:
-    for link in broken_links(traffic):
-        earlier, later = traffic.of_event[link.earlier], traffic.of_event[link.later]
+def _let_go(movements: Movements) -> Iterator[Order]:
+    for link in broken_links(movements):
+        earlier, later = movements.of_event[link.earlier], movements.of_event[link.later]
         text = f"Give up the {link.kind} from {earlier.who} to {later.who} at {later.place}"
         yield Order(later.time, later.who, text, (text,))
 
 
-def _detours(traffic: Traffic, train: Train) -> Iterator[Order]:
+def _detours(movements: Movements, train: Train) -> Iterator[Order]:
     for detour in train.taken:
-        start, end = (traffic.of_event[e] for e in (detour.runs[0].start, detour.runs[-1].end))
+        start, end = (movements.of_event[e] for e in (detour.runs[0].start, detour.runs[-1].end))
         way = f" by {listed([call.place.name for call in detour.calls])}" if detour.calls else ""
         text = f"Divert {train.name} from {start.place} to {end.place}{way}"
         if not start.is_past:

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from domains.rail.explanation.timetable.actions import broken_links, diversions, swaps
-from domains.rail.explanation.timetable.traffic import Moment, Occupation, Traffic
+from domains.rail.explanation.timetable.movements import Moment, Movements, Occupation
 from domains.rail.explanation.waits import rival_of, spells
 from domains.rail.problem.trains import Call, Run, Train
 from recovery.plan.explanation import sentence
@@ -13,20 +13,20 @@ from recovery.text.clock import DAY, format_clock
 LINK_WEIGHT, DETOUR_WEIGHT, TRACK_WEIGHT, PLATFORM_WEIGHT = 900, 900, 60, 30
 
 
-def opposites(traffic: Traffic) -> Iterator[Opposite]:
-    for train in traffic.cancelled:
+def opposites(movements: Movements) -> Iterator[Opposite]:
+    for train in movements.cancelled:
         yield Opposite(DAY, [train.name], f"{train.name} runs.", f"{train.name},runs")
-    for ahead, behind in swaps(traffic):
+    for ahead, behind in swaps(movements):
         yield _goes_first(behind, ahead.start.train, ahead.start.time - behind.start.due)
-    yield from _protections(traffic)
-    trains = {train.name: train for train in traffic.moments}
-    for train, moments in traffic.moments.items():
+    yield from _protections(movements)
+    trains = {train.name: train for train in movements.moments}
+    for train, moments in movements.moments.items():
         to_come = [moment for moment in moments if not moment.is_past]
         for spell in spells(moment for moment in to_come if moment.is_held):
             yield from _no_wait(spell[0], trains.get(rival_of(spell[0])))
         yield from (_keeps_track(stretch[0]) for stretch in diversions(to_come))
         yield from _cancellation(train, moments)
-    yield from _no_detours(traffic)
+    yield from _no_detours(movements)
 
 
 def _goes_first(run: Occupation, rival: Train, weight: float) -> Opposite:
@@ -49,8 +49,8 @@ def _no_wait(held: Moment, rival: Train | None) -> Iterator[Opposite]:
         yield Opposite(wait, [held.who], sentence(text), f"{held.who}@{held.place}={clock}")
 
 
-def _protections(traffic: Traffic) -> Iterator[Opposite]:
-    for link in broken_links(traffic):
+def _protections(movements: Movements) -> Iterator[Opposite]:
+    for link in broken_links(movements):
         if link.kind == "connection":
             feeder, onward, place = link.feeder.name, link.onward.name, link.arrival.place.name
             text = sentence(f"{onward} waits for {feeder} at {place}")
@@ -74,10 +74,10 @@ def _cancellation(train: Train, moments: list[Moment]) -> Iterator[Opposite]:
         yield Opposite(delay / 2, [who], f"{who} is cancelled.", f"{who},cancelled")
 
 
-def _no_detours(traffic: Traffic) -> Iterator[Opposite]:
+def _no_detours(movements: Movements) -> Iterator[Opposite]:
     """A pin on a run that the detour would bypass rules it out."""
-    planned = {train.name: train for train in traffic.timetable.trains}
-    for train in traffic.moments:
+    planned = {train.name: train for train in movements.timetable.trains}
+    for train in movements.moments:
         for detour in train.taken:
             who, run = train.name, planned[train.name].runs[detour.first]
             assert run.track

@@ -3,8 +3,8 @@
 from collections import defaultdict
 from collections.abc import Iterator
 
+from domains.rail.explanation.timetable.movements import Moment, Movements, Occupation
 from domains.rail.explanation.timetable.running import as_issued, own_reasons, pull
-from domains.rail.explanation.timetable.traffic import Moment, Occupation, Traffic
 from domains.rail.explanation.waits import Releases
 from domains.rail.model.graph import NEVER
 from domains.rail.problem.journeys import Journeys
@@ -26,28 +26,32 @@ _LINK_REMARKS = {
 }
 
 
-def reasoned(timetable: Timetable, journeys: Journeys) -> Traffic:
+def reasoned(timetable: Timetable, journeys: Journeys) -> Movements:
     """The plan's moments, of which the late ones have their reasons."""
-    traffic = Traffic(timetable, journeys)
-    rules = _Rules(traffic)
-    for moments in traffic.moments.values():
+    movements = Movements(timetable, journeys)
+    rules = _Rules(movements)
+    for moments in movements.moments.values():
         for moment in reversed(moments):
             if moment.delay > 0:
                 moment.give(rules.reasons(moment))
                 if not moment.binding:
                     moment.give([*moment.reasons, *pull(moment), *as_issued(moment)])
-    return traffic
+    return movements
 
 
-def why_cancelled(traffic: Traffic, train: Train) -> list[str]:
+def why_cancelled(movements: Movements, train: Train) -> list[str]:
     lines = [f"{train.name} is cancelled, at a cost of {amount(train.cancel_cost)}."]
     if train.is_settled:
         return [*lines, "The issued plan cancelled it, and it is too late to take that back."]
     if train.is_cancelled:
         return [*lines, "A pin cancels it."]
-    turn = traffic.timetable.turn_before(train)
-    if turn and (first := turn.first) in traffic.cancelled:
-        return [*lines, f"Its vehicle was to come as {first.name}.", *why_cancelled(traffic, first)]
+    turn = movements.timetable.turn_before(train)
+    if turn and (first := turn.first) in movements.cancelled:
+        return [
+            *lines,
+            f"Its vehicle was to come as {first.name}.",
+            *why_cancelled(movements, first),
+        ]
     return [*lines, *(list(_incidents_on_way(train)) or [CHOSEN])]
 
 
@@ -64,22 +68,22 @@ def _incidents_on_way(train: Train) -> Iterator[str]:
 
 
 class _Rules:
-    def __init__(self, traffic: Traffic) -> None:
-        self._traffic = traffic
-        self._releases = Releases(r for own in traffic.occupations for r in _releases(own))
+    def __init__(self, movements: Movements) -> None:
+        self._movements = movements
+        self._releases = Releases(r for own in movements.occupations for r in _releases(own))
         self._limited: dict[Place | Section, list[Occupation]] = defaultdict(list)
-        for occupation in traffic.occupations:
+        for occupation in movements.occupations:
             if any(occupation.stay.where.capacity[:2]):
                 self._limited[occupation.stay.where].append(occupation)
         self._links: dict[Moment, list[Reason]] = defaultdict(list)
-        for link in traffic.timetable.connections:
-            earlier, later = map(traffic.of_event.get, (link.earlier, link.later))
+        for link in movements.timetable.connections:
+            earlier, later = map(movements.of_event.get, (link.earlier, link.later))
             if earlier and later and link.least <= later.time - earlier.time <= link.most:
                 self._links[later].append(_after_link(link, earlier, later))
                 self._links[earlier].append(_within_link(link, earlier, later))
 
     def reasons(self, moment: Moment) -> Iterator[Reason]:
-        yield from own_reasons(self._traffic, moment)
+        yield from own_reasons(self._movements, moment)
         yield from self._links.get(moment, ())
         for occupation in moment.enters:
             yield from _closures(occupation)
@@ -89,7 +93,7 @@ class _Rules:
             yield from self._behind(moment, moment.since, "leaves")
 
     def _behind(self, moment: Moment, own: Occupation, end: str) -> Iterator[Reason]:
-        place, vehicles = (own.track, own.stay.direction, end), self._traffic.vehicles
+        place, vehicles = (own.track, own.stay.direction, end), self._movements.vehicles
         for time, (other, source) in self._releases.between(place, moment.due, moment.time):
             if vehicles[source.who] != vehicles[moment.who]:
                 wait = _wait_text(moment, own, other, source, time)

@@ -2,13 +2,13 @@
 
 from collections.abc import Iterator
 
-from domains.rail.explanation.timetable.traffic import Moment, Occupation, Traffic
+from domains.rail.explanation.timetable.movements import Moment, Movements, Occupation
 from domains.rail.problem.trains import Call, Run
 from recovery.plan.causes import Reason
 from recovery.text.clock import format_clock, format_duration
 
 
-def own_reasons(traffic: Traffic, moment: Moment) -> Iterator[Reason]:
+def own_reasons(movements: Movements, moment: Moment) -> Iterator[Reason]:
     who, action = moment.who, f"{moment.verb} {moment.place}"
     if reported := max(event.delay for event in moment.events):
         time = moment.due + reported
@@ -21,22 +21,22 @@ def own_reasons(traffic: Traffic, moment: Moment) -> Iterator[Reason]:
         yield _carried(moment, moment.since)
     if (
         not moment.previous
-        and (turn := traffic.timetable.turn_before(moment.train))
-        and (arrival := traffic.of_event.get(turn.first.calls[-1].start))
+        and (turn := movements.timetable.turn_before(moment.train))
+        and (arrival := movements.of_event.get(turn.first.calls[-1].start))
     ):
         text = (
             f"{who} is formed by {arrival.who}, which {arrival.does} "
             f"and needs {format_duration(turn.min_time)} to turn round."
         )
         yield Reason(arrival.time + turn.min_time, text, arrival)
-    now = traffic.timetable.now
+    now = movements.timetable.now
     if moment.due + reported < now == moment.time and not moment.is_past:
         yield Reason(now, f"{who} has yet to {action} at {format_clock(now)}, the present time.")
     if any(event.is_observed for event in moment.events):
         yield from _observed(moment)
     event = moment.events[-1]
     if not event.is_past and now < event.not_before == moment.time != event.issued:
-        notice = format_duration(traffic.timetable.notice)
+        notice = format_duration(movements.timetable.notice)
         yield Reason(moment.time, f"{who} needs {notice} of notice to {action} sooner than issued.")
 
 

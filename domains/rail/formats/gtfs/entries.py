@@ -4,9 +4,9 @@ import math
 from typing import Any
 
 from domains.rail.formats.gtfs.assumptions import Assumption
-from domains.rail.formats.gtfs.inference import Line
+from domains.rail.formats.gtfs.inference import InferredLine
 from domains.rail.formats.gtfs.links import TURNING_SECONDS, Calling, Change, Turn
-from domains.rail.formats.gtfs.network import Network
+from domains.rail.formats.gtfs.topology import Topology
 from domains.rail.formats.gtfs.trips import Call, Trip
 from recovery.text.clock import format_clock, format_duration
 
@@ -16,13 +16,13 @@ LEAST_DWELL = 60
 BREAK_COST = 600
 
 
-def station(assumed: Assumption, line: Line) -> Entry:
+def station(assumed: Assumption, line: InferredLine) -> Entry:
     (own,) = assumed.ends
     separation = format_duration(assumed.separation or 1)
     return {"name": own.name, "platforms": line.platforms[own], "separation": separation}
 
 
-def section(assumed: Assumption, network: Network) -> Entry:
+def section(assumed: Assumption, topology: Topology) -> Entry:
     start, end = assumed.ends
     return {
         "from": start.name,
@@ -30,11 +30,11 @@ def section(assumed: Assumption, network: Network) -> Entry:
         "tracks": [str(number + 1) for number in range(assumed.tracks or 1)],
         "headway": format_duration(assumed.headway or 1),
         "separation": format_duration(assumed.separation or 1),
-        "length_km": round(network.km(start, end), 2),
+        "length_km": round(topology.km(start, end), 2),
     }
 
 
-def train(trip: Trip, line: Line) -> Entry:
+def train(trip: Trip, line: InferredLine) -> Entry:
     names = {"trip_id": trip.id, "route_id": trip.route, "direction_id": trip.direction}
     gtfs = {**names, "start_time": format_clock(trip.calls[0].departure)}
     calls = [_call(trip, number, call, line) for number, call in enumerate(trip.calls)]
@@ -45,7 +45,7 @@ def train(trip: Trip, line: Line) -> Entry:
     }
 
 
-def _call(trip: Trip, number: int, call: Call, line: Line) -> Entry:
+def _call(trip: Trip, number: int, call: Call, line: InferredLine) -> Entry:
     times = {"arrival": call.arrival} if number else {}
     times |= {"departure": call.departure} if call is not trip.calls[-1] else {}
     entry: Entry = {"station": call.station.name}

@@ -8,11 +8,11 @@ from zoneinfo import ZoneInfo
 
 from domains.rail.formats.gtfs import entries, links
 from domains.rail.formats.gtfs.assumptions import Assumption, assumptions_table, read_assumptions
-from domains.rail.formats.gtfs.inference import Line, Place
-from domains.rail.formats.gtfs.network import Network
+from domains.rail.formats.gtfs.inference import InferredLine, Place
 from domains.rail.formats.gtfs.routes import Selection, read_routes
 from domains.rail.formats.gtfs.services import Services, origin
 from domains.rail.formats.gtfs.stations import Stop, name_apart, plain, read_stops
+from domains.rail.formats.gtfs.topology import Topology
 from domains.rail.formats.gtfs.trips import Trip, TripReader
 from recovery.text.books import Book
 from recovery.text.encodings import decoding
@@ -44,19 +44,19 @@ def _imported(feed: Path, selection: Selection, line_table: Path | None) -> Impo
     trips = reader.read(routes, services)
     notes += _left_out(reader, selection, has_trips=bool(trips))
     given = _given(line_table, stops, trips, notes)
-    network = Network(trips, [(a.ends[0], a.ends[1]) for a in given.values() if len(a.ends) == 2])
+    topology = Topology(trips, [(a.ends[0], a.ends[1]) for a in given.values() if len(a.ends) == 2])
     for trip in trips:
-        trip.calls = network.with_passes(trip.calls)
+        trip.calls = topology.with_passes(trip.calls)
     transfers, chosen = links.read_transfers(book), _within_hours(trips, selection)
     turns = [
         t
         for t in links.turns_of(trips, transfers, notes)
         if t.first in chosen and t.second in chosen
     ]
-    line = Line(network, trips, turns, given)
+    line = InferredLine(topology, trips, turns, given)
     changes = links.changes_of(list(chosen), transfers, stops, faults)
     faults.raise_any()
-    notes += network.rings() + links.between_stations(transfers, stops, line.platforms)
+    notes += topology.rings() + links.between_stations(transfers, stops, line.platforms)
     notes += _clock_change(selection.date, routes.zone, list(chosen))
     assumed = line.assumptions.values()
     timetable = {
@@ -66,7 +66,7 @@ def _imported(feed: Path, selection: Selection, line_table: Path | None) -> Impo
         "date": str(selection.date),
         "timezone": routes.zone.key,
         "stations": [entries.station(own, line) for own in assumed if len(own.ends) == 1],
-        "sections": [entries.section(own, network) for own in assumed if len(own.ends) == 2],
+        "sections": [entries.section(own, topology) for own in assumed if len(own.ends) == 2],
         "trains": [entries.train(trip, line) for trip in chosen],
         "connections": list(map(entries.connection, changes)),
         "turn_rounds": list(map(entries.turn_round, turns)),

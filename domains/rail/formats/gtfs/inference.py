@@ -14,8 +14,8 @@ from domains.rail.formats.gtfs.fitting import (
     misfit_error,
 )
 from domains.rail.formats.gtfs.links import Turn
-from domains.rail.formats.gtfs.network import Network
 from domains.rail.formats.gtfs.stations import Station
+from domains.rail.formats.gtfs.topology import Topology
 from domains.rail.formats.gtfs.trips import Trip
 from recovery.text.faults import Faults
 
@@ -26,10 +26,10 @@ SINGLE_TRACK_SECONDS = 600
 """On a shorter stretch, trains may fail to meet by chance."""
 
 
-class Line:
+class InferredLine:
     def __init__(
         self,
-        network: Network,
+        topology: Topology,
         trips: Sequence[Trip],
         turns: Sequence[Turn],
         given: Mapping[Place, Assumption],
@@ -39,16 +39,16 @@ class Line:
         self.platforms: dict[Station, list[str]] = {}
         self._faults, self._stays = Faults(), defaultdict[Place, list[Stay]](list)
         around = defaultdict[Station, list[Place]](list)
-        for place in network.sections:
+        for place in topology.sections:
             for station in place:
                 around[station].append(place)
-        for station in network.in_line_order():
+        for station in topology.in_line_order():
             for place in frozenset([station]), *around[station]:
-                ends = network.sections.get(place, (station,))
+                ends = topology.sections.get(place, (station,))
                 self.assumptions.setdefault(place, given.get(place) or Assumption(ends))
-        self._list_stays(network, trips, turns)
-        single = set(self._single_stretches(network, around))
-        for place in network.sections:
+        self._list_stays(topology, trips, turns)
+        single = set(self._single_stretches(topology, around))
+        for place in topology.sections:
             self._fit_section(place, is_single=place in single)
         for station, sections in around.items():
             self._fit_station(
@@ -56,14 +56,16 @@ class Line:
             )
         self._faults.raise_any()
 
-    def _list_stays(self, network: Network, trips: Sequence[Trip], turns: Sequence[Turn]) -> None:
+    def _list_stays(self, topology: Topology, trips: Sequence[Trip], turns: Sequence[Turn]) -> None:
         leaving = {t.first.calls[-1]: t.second.calls[0] for t in turns if not t.is_shunted}
         covered = set(leaving.values())
         for trip in trips:
             runs = []
             for one, other in pairwise(trip.calls):
                 place = frozenset((one.station, other.station))
-                runs.append(Stay(trip, one, other, network.sections[place][0] is one.station, True))
+                runs.append(
+                    Stay(trip, one, other, topology.sections[place][0] is one.station, True)
+                )
                 self._stays[place].append(runs[-1])
             for call, run in zip(trip.calls, [runs[0], *runs], strict=True):
                 if call not in covered:
@@ -73,11 +75,11 @@ class Line:
             stays.sort(key=lambda stay: (stay.enters, stay.leaves))
 
     def _single_stretches(
-        self, network: Network, around: Mapping[Station, list[Place]]
+        self, topology: Topology, around: Mapping[Station, list[Place]]
     ) -> Iterator[Place]:
         """Long ones that are used both ways, and on which trains meet only at stations."""
-        calm = {place for place in network.sections if self._could_be_single(place)}
-        for start in network.sections:
+        calm = {place for place in topology.sections if self._could_be_single(place)}
+        for start in topology.sections:
             stretch = [start] if start in calm else []
             calm.discard(start)
             for place in stretch:

@@ -1,4 +1,4 @@
-"""GTFS-Realtime TripUpdates as the flags that say the same: forecasts, actual times and the present."""
+"""GTFS-Realtime TripUpdates as the flags for forecasts, actual times and the present."""
 
 import datetime
 import math
@@ -113,7 +113,7 @@ class _Feed:
             e for e in self._message.entity if e.HasField("trip_update") and not e.is_deleted
         )
         updates = (entity.trip_update for entity in entities)
-        self._updates = {train: own for own in updates if (train := self._train_of(own.trip))}
+        self._updates = {found: own for own in updates if (found := self._train_of(own.trip))}
 
     def reports(self, now: int) -> Iterator[tuple[Train, _Report]]:
         for train, update in self._updates.items():

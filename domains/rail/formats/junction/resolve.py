@@ -1,87 +1,19 @@
 """From a file to a junction whose names are all known, and whose routes fit their trains."""
 
 from collections import Counter
-from dataclasses import dataclass, field
-from functools import cached_property
-from typing import NamedTuple
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
 
 from domains.rail.formats.junction import schema
+from domains.rail.problem.junction import Block, Connection, Junction, Route, Stop, Train
 from recovery.text.document import Document
 from recovery.text.faults import Faults
 from recovery.text.spot import Spot
 from recovery.text.validation import require_known_version, sound_part
 
 NO_TRAIN = "there is no train"
-
-
-class Block(NamedTuple):
-    """As one type of train runs over it."""
-
-    name: str
-    circuits: tuple[str, ...]
-    running: tuple[int, ...]
-    lingering: tuple[int, ...]
-    """From when the head leaves each circuit to its release."""
-
-
-@dataclass(frozen=True, eq=False)
-class Route:
-    name: str
-    blocks: list[Block]
-    stops: list[int]
-    """For each stop of the train, the place of the block at whose end it stands."""
-
-    @cached_property
-    def circuits(self) -> list[str]:
-        return [circuit for block in self.blocks for circuit in block.circuits]
-
-    @cached_property
-    def firsts(self) -> list[int]:
-        """The place of each block's first circuit, and then that of the exit."""
-        return [
-            *(self.circuits.index(block.circuits[0]) for block in self.blocks),
-            len(self.circuits),
-        ]
-
-
-@dataclass(eq=False)
-class Train:
-    name: str
-    weight: float
-    entry: int
-    exit: int
-    routes: list[Route]
-    """The planned one first."""
-    stops: list[schema.Stop]
-    forms: "Train | None" = field(default=None, repr=False)
-    turning_time: int = 0
-
-
-class Connection(NamedTuple):
-    feeder: Train
-    from_stop: int | None
-    """None is its exit."""
-    onward: Train
-    to_stop: int | None
-    """None is its entry."""
-    min_time: int
-
-
-class Journey(NamedTuple):
-    route: Route
-    times: list[int]
-    """The entry into each circuit, and then the exit."""
-
-
-@dataclass(frozen=True)
-class Junction:
-    title: str | None
-    lookahead: int
-    """How many blocks a train holds beyond the one that it is in."""
-    formation: int
-    trains: list[Train]
-    vehicles: list[list[Train]]
-    connections: list[Connection]
+Forms = dict[Train, tuple[Train, int]]
+"""The train that each one's rolling stock forms, and the least time for that."""
 
 
 def resolve(document: Document) -> Junction:
@@ -93,15 +25,17 @@ def resolve(document: Document) -> Junction:
         spot = top / "trains" / number
         with faults.caught(written.name):
             (spot / "name").define(written.name, _train(written, routes, file, spot), trains)
+    forms: Forms = {}
     for number, reuse in enumerate(file.reuses):
         with faults.caught():
-            _add_reuse(reuse, trains, top / "reuses" / number)
+            _add_reuse(reuse, trains, forms, top / "reuses" / number)
+    vehicles = list(_vehicles(trains.values(), forms))
+    trains |= {train.name: train for vehicle in vehicles for train in vehicle}
     for number, change in enumerate(file.connections):
         with faults.caught():
             connections.append(_connection(change, trains, top / "connections" / number))
     faults.raise_any()
-    listed, formed = list(trains.values()), {train.forms for train in trains.values()}
-    vehicles = [_from(train) for train in listed if train not in formed]
+    listed = list(trains.values())
     return Junction(file.name, file.aspects - 2, file.formation, listed, vehicles, connections)
 
 
@@ -167,9 +101,8 @@ def _train(
         if place in stop_at:
             time = max(time + stop_at[place].dwell, stop_at[place].departure)
     exit_ = time if written.exit is None else written.exit
-    return Train(
-        written.name, written.weight, written.entry, exit_, [*routes.values()], written.stops
-    )
+    calls = [Stop(stop.name, stop.dwell, stop.departure) for stop in written.stops]
+    return Train(written.name, written.weight, written.entry, exit_, [*routes.values()], calls)
 
 
 def _block(written: schema.Block, kind: str, release: int, spot: Spot) -> Block:
@@ -208,20 +141,31 @@ def _ends(written: schema.Reuse, trains: dict[str, Train], spot: Spot) -> tuple[
     return first, second
 
 
-def _from(train: Train) -> list[Train]:
+def _from(train: Train, forms: Forms) -> list[Train]:
     vehicle = [train]
-    while vehicle[-1].forms:
-        vehicle.append(vehicle[-1].forms)
+    while vehicle[-1] in forms:
+        vehicle.append(forms[vehicle[-1]][0])
     return vehicle
 
 
-def _add_reuse(written: schema.Reuse, trains: dict[str, Train], spot: Spot) -> None:
+def _vehicles(trains: Iterable[Train], forms: Forms) -> Iterator[list[Train]]:
+    """Each vehicle's trains in order, as copies that know the train they form."""
+    formed = {second for second, _ in forms.values()}
+    for first in (train for train in trains if train not in formed):
+        *earlier, last = _from(first, forms)
+        vehicle = [last]
+        for train in reversed(earlier):
+            vehicle.insert(0, replace(train, forms=vehicle[0], turning_time=forms[train][1]))
+        yield vehicle
+
+
+def _add_reuse(written: schema.Reuse, trains: dict[str, Train], forms: Forms, spot: Spot) -> None:
     first, second = _ends(written, trains, spot)
-    if first.forms or any(train.forms is second for train in trains.values()):
+    if first in forms or any(formed is second for formed, _ in forms.values()):
         raise spot.error(
             "a train forms at most one, and is formed by at most one. Keep one re-use."
         )
-    if first in _from(second):
+    if first in _from(second, forms):
         raise spot.error(f"the re-uses from {second.name} lead back to it. Remove one of them.")
     end, start = first.routes[0].circuits[-1], second.routes[0].circuits[0]
     if end != start:
@@ -229,7 +173,7 @@ def _add_reuse(written: schema.Reuse, trains: dict[str, Train], spot: Spot) -> N
             f'{first.name} is planned to end on "{end}", but {second.name} starts on "{start}".'
         )
         raise spot.error(f"{problem} List routes that meet first.")
-    first.forms, first.turning_time = second, written.min_time
+    forms[first] = second, written.min_time
 
 
 def _connection(written: schema.Connection, trains: dict[str, Train], spot: Spot) -> Connection:

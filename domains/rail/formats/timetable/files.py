@@ -43,7 +43,7 @@ def plan_contents(plan: PlanData, timetable: Timetable, journeys: Journeys) -> l
 def _timetable_rows(
     timetable: Timetable, journeys: Journeys, warning: str
 ) -> Iterator[list[object]]:
-    """A row for each published call, and for each call of a detour in place of those it bypasses."""
+    """A row for each published call, with a detour's calls in place of those it bypasses."""
     running = {train.name: (train, visits) for train, visits in journeys.items()}
     for published in timetable.published.trains:
         train, visits = running.get(published.name, (published, ()))

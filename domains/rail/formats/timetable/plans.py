@@ -52,7 +52,8 @@ def issued_journeys(published: Timetable, plan: PlanData, cancelled: set[str]) -
         if planned.name not in written and planned.name not in cancelled:
             fix = f"Name a plan for this timetable, or add --cancel {planned.name}."
             raise InputError(ISSUED, f"the issued plan lacks train {planned.name}. {fix}")
-        visits = [visit for _, visit in visits_of(own := written.get(planned.name, {}))]
+        own = written.get(planned.name, {})
+        visits = [visit for _, visit in visits_of(own)]
         train = _as_run(planned, own) if visits else planned
         if not train or not all(_is_possible(train, visits)):
             fix = "Name a plan for this timetable; `recover check` lists the differences."

@@ -103,7 +103,7 @@ class Round:
                 )
 
     def _reconcile_observations(self) -> None:
-        """Time runs forwards along a train. A new observation corrects an old one that denies it."""
+        """Time runs forwards along a train. A new observation corrects an old one against it."""
         kept, stale = dict[str, list[Observation]](), set[str]()
         for notice in sorted(self.situation.observations, key=lambda notice: not notice.is_new):
             for seen in (fact for fact in notice.fact.facts if isinstance(fact, Observation)):

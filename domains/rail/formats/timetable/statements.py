@@ -49,7 +49,7 @@ def _subjects(fact: facts.Fact) -> Iterable[Hashable]:
             parts = [frozenset((fact.link.earlier, fact.link.later))]
         case facts.Cancellation() | facts.Pin():
             parts = [fact.train]
-    return ((type(fact), part) for part in parts)
+    return [(type(fact).__name__, part) for part in parts]
 
 
 def flag_for(kind: Kind, entry: Entry) -> tuple[str, str]:

@@ -10,8 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from domains.rail.formats.junction.instance import Journeys
-from domains.rail.formats.junction.resolve import Journey, Junction, Route, Train
+from domains.rail.problem.junction import Journey, Journeys, Junction, Route, Train
 from recovery.milp.arrays import Floats
 from recovery.milp.building import Builder, Numbers
 

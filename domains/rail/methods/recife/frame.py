@@ -4,10 +4,10 @@ import math
 from collections.abc import Callable
 from contextlib import suppress
 
-from domains.rail.formats.junction.instance import JunctionInstance
 from domains.rail.methods.first_plan import Start
 from domains.rail.methods.recife.formulation import Formulation, Routes
 from domains.rail.model.graph import horizon
+from domains.rail.model.junction.instance import JunctionInstance
 from recovery.kernels.compiling import compilation_off
 from recovery.milp.arrays import Floats
 from recovery.solving.clock import OutOfTime

@@ -2,9 +2,9 @@
 
 from importlib.util import find_spec
 
-from domains.rail.formats.junction.instance import JunctionInstance
 from domains.rail.methods.recife.formulation import Formulation
 from domains.rail.methods.recife.frame import Frame, from_first_plan
+from domains.rail.model.junction.instance import JunctionInstance
 from recovery.milp.arrays import Outcome
 from recovery.milp.export import write_model
 from recovery.milp.highs import Highs

@@ -6,14 +6,14 @@ import numpy as np
 
 from domains.rail.engine.loading import cost_of
 from domains.rail.engine.schedule import Schedule, plan_of
-from domains.rail.formats.ras.instance import RasInstance
 from domains.rail.methods.exact.whole import TooManyConflicts
 from domains.rail.methods.first_plan import Start
 from domains.rail.methods.insertion import USUAL_PUSH_SECONDS
 from domains.rail.methods.reopt import reference
 from domains.rail.methods.reopt.model import FILE_PRICES, Reoptimisation
-from domains.rail.methods.reopt.reference import Request
 from domains.rail.methods.reopt.routes import best_routes, route_in
+from domains.rail.model.benchmarks.instance import TerritoryInstance
+from domains.rail.model.benchmarks.requests import Request
 from domains.rail.model.graph import NONE, TICK_BITS, Graph, Plan
 from domains.rail.model.timetable.instance import TimetableInstance
 from recovery.kernels.compiling import compilation_off
@@ -26,7 +26,7 @@ POLISHING_SHARE = 0.1
 """Of the time, kept for the times of the solver's last solution."""
 
 
-def reopt(instance: TimetableInstance | RasInstance, run: Run) -> None:
+def reopt(instance: TimetableInstance | TerritoryInstance, run: Run) -> None:
     with compilation_off(run.clock), Highs(run.clock, solver=run.parameters["solver"]) as highs:
         start = Start(instance, run)
         if start.is_done():
@@ -65,7 +65,7 @@ def _offer(start: Start, requests: list[Request], schedule: Schedule | None) -> 
 
 
 def _reference(
-    instance: TimetableInstance | RasInstance, start: Start
+    instance: TimetableInstance | TerritoryInstance, start: Start
 ) -> tuple[list[Request], Schedule | None]:
     """With the schedule that keeps its routes and orders, if any does.
 
@@ -76,12 +76,12 @@ def _reference(
         requests, schedule = reference.of_timetable(instance), given
         schedule = schedule or start.following(instance.original())
     elif given:
-        requests, schedule = reference.of_territory(instance, instance, plan_of(given)), given
+        requests, schedule = instance.requests(instance, plan_of(given)), given
     else:
         calm = instance.without_closures()
         calm_start = Start(calm, start.run)
         plan = plan_of(calm_start.by_insertion(calm_start.inserter))
-        requests = reference.of_territory(instance, calm, plan)
+        requests = instance.requests(calm, plan)
         schedule = start.following(instance.sketch(calm.encode(plan)))
     return requests, schedule
 

@@ -14,8 +14,8 @@ import numpy as np
 from domains.rail.methods.exact.program import ALWAYS, total
 from domains.rail.methods.exact.routes import OperationVariables
 from domains.rail.methods.exact.whole import WholeModel
-from domains.rail.methods.reopt.reference import Request
 from domains.rail.methods.reopt.routes import Route, route_in
+from domains.rail.model.benchmarks.requests import Request
 from domains.rail.model.graph import NONE, TICK_BITS, Graph, Plan, prices
 from recovery.milp.arrays import Floats, Milp
 from recovery.plan.costs import CostCurve, Piece

@@ -4,7 +4,7 @@ from collections.abc import Hashable
 
 from scipy.sparse import csgraph, lil_array
 
-from domains.rail.methods.reopt.reference import Request
+from domains.rail.model.benchmarks.requests import Request
 from domains.rail.model.graph import NONE, Graph, Plan
 
 Route = frozenset[Hashable]

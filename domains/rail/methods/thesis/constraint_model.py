@@ -15,16 +15,18 @@ class ConstraintModel:
     """The domains of the times keep the timetable, the incidents and the past (6.4, 6.9)."""
 
     def __init__(self, scope: Scope, keep_time: Callable[[], None] = lambda: None) -> None:
-        self.scope, self.traffic, self._keep_time = scope, scope.traffic, keep_time
+        self.scope, self.numbering, self._keep_time = scope, scope.numbering, keep_time
         self.model = cp_model.CpModel()
         self._costs: list[tuple[Any, float]] = []
         bounds = zip(scope.earliest, scope.latest, strict=True)
         self.time = [self.model.new_int_var(low, high, "") for low, high in bounds]
-        best, traffic = scope.best, self.traffic
+        best, numbering = scope.best, self.numbering
         for time, value in zip(self.time, best.times if best else (), strict=False):
             self.model.add_hint(time, value)
-        self.runs = [self._flag(best and best.runs(traffic, i)) for i in range(len(traffic.trains))]
-        self.stops = {k: self._flag(best and best.stops(traffic, k)) for k in traffic.stops}
+        self.runs = [
+            self._flag(best and best.runs(numbering, i)) for i in range(len(numbering.trains))
+        ]
+        self.stops = {k: self._flag(best and best.stops(numbering, k)) for k in numbering.stops}
         self.track = [
             {track: self._flag(best and best.tracks[k] is track) for track in tracks}
             for k, tracks in enumerate(scope.tracks)
@@ -65,37 +67,37 @@ class ConstraintModel:
     def _cancellations(self) -> None:
         """Only a train with a price for it may be cancelled."""
         for train, runs in enumerate(self.runs):
-            if train in self.traffic.cancel_costs:
-                self._costs.append((~runs, self.traffic.cancel_costs[train]))
+            if train in self.numbering.cancel_costs:
+                self._costs.append((~runs, self.numbering.cancel_costs[train]))
             else:
                 self.model.add_bool_or([runs])
 
     def _tracks(self) -> None:
         """A train takes one track of each place, and one that its last leads to (6.15)."""
-        for stay, choices in zip(self.traffic.stays, self.track, strict=True):
+        for stay, choices in zip(self.numbering.stays, self.track, strict=True):
             self.model.add_exactly_one([*choices.values(), ~self.runs[stay.train]])
             others = (flag for track, flag in choices.items() if track is not stay.source.track)
             self._costs += [(is_taken, stay.change_cost) for is_taken in others]
-        for k, track, reached in self.traffic.routes():
+        for k, track, reached in self.numbering.routes():
             if track in self.track[k]:
                 onward = (flag for other, flag in self.track[k + 1].items() if other in reached)
                 self.model.add_bool_or([~self.track[k][track], *onward])
 
     def _unplanned_stops(self) -> None:
         """A train stands at a pass only if it pays for a stop (6.1-6.3, 6.16)."""
-        for k, stop in self.traffic.stops.items():
-            stay, stops = self.traffic.stays[k], self.stops[k]
+        for k, stop in self.numbering.stops.items():
+            stay, stops = self.numbering.stays[k], self.stops[k]
             self._after(stay.begin, stay.end, stop.least, stops)
             self._after(stay.end, stay.begin, 0, ~stops, self.runs[stay.train])
-            self._costs.append((stops, self.traffic.timetable.prices.unplanned_stop))
+            self._costs.append((stops, self.numbering.timetable.prices.unplanned_stop))
             if stop.is_forced:
                 self.model.add_implication(self.runs[stay.train], stops)
 
     def _durations(self) -> None:
         """Runs and stops are neither too short nor too long (6.1, 6.2)."""
-        for k, stay in enumerate(self.traffic.stays):
+        for k, stay in enumerate(self.numbering.stays):
             self._keep_time()
-            lost = sum(s * self.stops[n] for n, s in self.traffic.time_lost_to_stops(k))
+            lost = sum(s * self.stops[n] for n, s in self.numbering.time_lost_to_stops(k))
             took = self.time[stay.end] - self.time[stay.begin] - lost
             for condition, least, most in self._regimes(k):
                 if stay.has_duration:
@@ -107,7 +109,7 @@ class ConstraintModel:
 
     def _regimes(self, k: int) -> Iterator[tuple[Any, int, int]]:
         """Picks a period in which the track is open. Each has its least and greatest time."""
-        stay, best = self.traffic.stays[k], self.scope.best
+        stay, best = self.numbering.stays[k], self.scope.best
         if k not in self.scope.periods:
             yield self.runs[stay.train], stay.least, stay.most
             return
@@ -129,8 +131,8 @@ class ConstraintModel:
     def _connections(self) -> None:
         """Passengers have time to change and do not wait too long, or it is broken (6.10, 6.11)."""
         best = self.scope.best
-        for link in self.traffic.links:
-            is_kept = self._flag(best and best.keeps(self.traffic, link))
+        for link in self.numbering.links:
+            is_kept = self._flag(best and best.keeps(self.numbering, link))
             self._after(link.arrival, link.departure, link.least, is_kept)
             self._after(link.departure, link.arrival, -link.most, is_kept)
             self.model.add_bool_and([self.runs[i] for i in link.trains]).only_enforce_if(is_kept)
@@ -141,8 +143,8 @@ class ConstraintModel:
 
     def _turn_rounds(self) -> None:
         """A train has its vehicle in time, and unless that is shunted at the same platform."""
-        for turn in self.traffic.turns:
-            last, first = self.traffic.stays[turn.last], self.traffic.stays[turn.first]
+        for turn in self.numbering.turns:
+            last, first = self.numbering.stays[turn.last], self.numbering.stays[turn.first]
             runs = self.runs[first.train]
             self.model.add_implication(runs, self.runs[last.train])
             self._after(last.end, first.end, turn.least, runs)
@@ -159,8 +161,8 @@ class ConstraintModel:
             self._keep_time()
             orders = []
             for ahead, behind in [(one, other)] * may_keep + [(other, one)] * may_swap:
-                orders.append(self._flag(best and best.is_ahead(self.traffic, ahead, behind)))
-                for gap in self.traffic.gaps(ahead, behind):
+                orders.append(self._flag(best and best.is_ahead(self.numbering, ahead, behind)))
+                for gap in self.numbering.gaps(ahead, behind):
                     self._after(*gap, orders[-1])
             for track in tracks:
                 self.model.add_bool_or(
@@ -170,12 +172,12 @@ class ConstraintModel:
     def _delays(self) -> None:
         """A train that runs pays each piece of a curve from its start on (6.8, 6.14)."""
         best = self.scope.best
-        for train, curves in enumerate(self.traffic.curves):
+        for train, curves in enumerate(self.numbering.curves):
             runs = self.runs[train]
             for n, (start, rate, step) in ((n, p) for n, c in curves.items() for p in c.pieces):
                 if start > self.scope.latest[n]:
                     continue
-                late_by = best.times[n] - start if best and best.runs(self.traffic, train) else -1
+                late_by = best.times[n] - start if best and best.runs(self.numbering, train) else -1
                 if rate:
                     delay = self.model.new_int_var(0, self.scope.latest[n] - start, "")
                     self.model.add(delay >= self.time[n] - start).only_enforce_if(runs)

@@ -28,7 +28,7 @@ def solve_filtered(planner: Planner, best: Solution, early: list[int]) -> None:
     """Lines 3 to 27 of Algorithm 4: the `early` stays begin about as in `best`, or sooner."""
     if planner.run.is_optimal or planner.run.settings.iterations == 0:
         return
-    stays, tolerance = planner.traffic.stays, planner.run.parameters["tolerance_seconds"]
+    stays, tolerance = planner.numbering.stays, planner.run.parameters["tolerance_seconds"]
     latest = list(planner.latest)
     for n in (stays[k].begin for k in early):
         latest[n] = min(latest[n], best.times[n] + tolerance)
@@ -38,7 +38,7 @@ def solve_filtered(planner: Planner, best: Solution, early: list[int]) -> None:
             for track, is_taken in built.track[k].items():
                 built.model.add(is_taken == (track is best.tracks[k]))
             if k in built.stops:
-                built.model.add(built.stops[k] == best.stops(planner.traffic, k))
+                built.model.add(built.stops[k] == best.stops(planner.numbering, k))
         if not tolerance or best.times[stays[k].begin] == stays[k].source.start.planned:
             first_to_fix.append(built.time[stays[k].begin])
     strategy = cp_model.CHOOSE_FIRST, cp_model.SELECT_MIN_VALUE

@@ -61,23 +61,23 @@ def delays(model: Any, scope: Scope) -> Iterator[Any]:
 def changes(model: Any, scope: Scope) -> Iterator[Any]:
     """Each track or platform other than the planned one."""
     for (k, t), is_taken in model.uses.items():
-        if scope.tracks[k][t] is not (stay := scope.traffic.stays[k]).source.track:
+        if scope.tracks[k][t] is not (stay := scope.numbering.stays[k]).source.track:
             yield stay.change_cost * is_taken
 
 
 def unplanned_stops(model: Any, scope: Scope) -> Iterator[Any]:
     for stops in model.stops.values():
-        yield scope.traffic.timetable.prices.unplanned_stop * stops
+        yield scope.numbering.timetable.prices.unplanned_stop * stops
 
 
 def broken_connections(model: Any, scope: Scope) -> Iterator[Any]:
     for c, is_broken in model.broken.items():
-        yield scope.traffic.links[c].break_cost * is_broken
+        yield scope.numbering.links[c].break_cost * is_broken
 
 
 def cancellations(model: Any, scope: Scope) -> Iterator[Any]:
     """A cancelled train keeps its earliest times, so it is paid back what those cost."""
-    for train, price in scope.traffic.cancel_costs.items():
-        curves = scope.traffic.curves[train].items()
+    for train, price in scope.numbering.cancel_costs.items():
+        curves = scope.numbering.curves[train].items()
         refund = sum(curve(scope.earliest[n]) for n, curve in curves)
         yield (price - refund) * model.cancelled[train]

@@ -8,7 +8,7 @@ from domains.rail.methods.thesis.variables import Rows, cancelled, uses
 
 def connection_time(model: Any, scope: Scope) -> Rows:
     """Passengers have time to change and do not wait too long, or it is broken (4.22, 4.23)."""
-    for c, link in enumerate(scope.traffic.links):
+    for c, link in enumerate(scope.numbering.links):
         is_broken = 0 if link.break_cost is None else model.broken[c]
         least, most = (link.arrival, link.departure, link.least), (link.departure, link.arrival)
         yield from _unless(model, scope, (c, "least"), least, is_broken)
@@ -18,15 +18,15 @@ def connection_time(model: Any, scope: Scope) -> Rows:
 def connection_needs_trains(model: Any, scope: Scope) -> Rows:
     """Cancelling either train breaks it."""
     for c, is_broken in model.broken.items():
-        for train in scope.traffic.links[c].trains:
+        for train in scope.numbering.links[c].trains:
             if train in model.cancelled:
                 yield (c, train), is_broken >= model.cancelled[train]
 
 
 def turn_round_time(model: Any, scope: Scope) -> Rows:
     """A vehicle needs time to form its next train, and unless shunted holds the platform."""
-    for turn in scope.traffic.turns:
-        last, first = scope.traffic.stays[turn.last], scope.traffic.stays[turn.first]
+    for turn in scope.numbering.turns:
+        last, first = scope.numbering.stays[turn.last], scope.numbering.stays[turn.first]
         is_off, k = cancelled(model, scope, first.train), turn.last
         yield from _unless(model, scope, (k, "least"), (last.end, first.end, turn.least), is_off)
         if turn.has_own_time:
@@ -36,7 +36,7 @@ def turn_round_time(model: Any, scope: Scope) -> Rows:
 
 def turn_round_platform(model: Any, scope: Scope) -> Rows:
     """Unless it is shunted, it leaves from the platform at which it arrived."""
-    for turn in scope.traffic.turns:
+    for turn in scope.numbering.turns:
         for t, platform in enumerate(() if turn.is_shunted else scope.tracks[turn.first]):
             arrived_at = uses(model, scope, turn.last, platform)
             yield (turn.first, t), model.uses[turn.first, t] <= arrived_at
@@ -44,8 +44,8 @@ def turn_round_platform(model: Any, scope: Scope) -> Rows:
 
 def turn_round_vehicle(model: Any, scope: Scope) -> Rows:
     """A train whose vehicle does not come is cancelled too."""
-    for turn in scope.traffic.turns:
-        train, formed = (scope.traffic.stays[k].train for k in (turn.last, turn.first))
+    for turn in scope.numbering.turns:
+        train, formed = (scope.numbering.stays[k].train for k in (turn.last, turn.first))
         if train in model.cancelled:
             yield train, model.cancelled[formed] >= model.cancelled[train]
 

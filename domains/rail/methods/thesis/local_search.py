@@ -90,7 +90,7 @@ class LocalSearch:
         milp = branching.within(program.milp, changes, region)
         start = planner.best and program.values(planner.best)
         if start is not None and not branching.contains(region, start, changes):
-            least_gain = 0.5 if planner.traffic.has_whole_prices else 0
+            least_gain = 0.5 if planner.numbering.has_whole_prices else 0
             milp, start = branching.cheaper_than(milp, self._run.estimate - least_gain), None
         outcome = self._solving.solve(program, milp, start, seconds=seconds)
         if outcome.objective < self._run.estimate - 1e-3:  # its plan could not be given times

@@ -89,11 +89,11 @@ def cp_milp(instance: TimetableInstance, run: Run) -> None:
 
 def _cooperate(solving: "Solving") -> bool:
     planner, run = solving.planner, solving.planner.run
-    traffic, first_cost = planner.traffic, run.estimate
-    planned = [stay.source.start.planned for stay in traffic.stays]
-    begin = max(traffic.timetable.now, min(planned))
+    numbering, first_cost = planner.numbering, run.estimate
+    planned = [stay.source.start.planned for stay in numbering.stays]
+    begin = max(numbering.timetable.now, min(planned))
     end = begin + run.parameters["milp_share"] * (max(planned) - begin)
-    later = [k for stays in traffic.stays_of if planned[stays[0]] > end for k in stays]
+    later = [k for stays in numbering.stays_of if planned[stays[0]] > end for k in stays]
     with planner.for_share_of_time(HEURISTIC_SHARE):
         _local_search(solving, later).search_ball()
     if planner.seconds_left <= 0 or run.is_optimal:

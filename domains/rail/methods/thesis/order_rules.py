@@ -35,7 +35,7 @@ def headway(model: Any, scope: Scope) -> Rows:
 def least_wait(model: Any, scope: Scope) -> Rows:
     """The second waits at least for the first's earliest time. It only tightens the relaxation."""
     for ahead, behind, is_chosen in orders(model):
-        earlier, later, gap = scope.traffic.gaps(ahead, behind)[-1]
+        earlier, later, gap = scope.numbering.gaps(ahead, behind)[-1]
         if (wait := scope.earliest[earlier] + gap - scope.earliest[later]) > 0:
             yield (ahead, behind), model.time[later] - wait * is_chosen >= scope.earliest[later]
 
@@ -48,7 +48,7 @@ def _ordered(model: Any, pair: Pair) -> Any:
 def _spacing(model: Any, scope: Scope, *, is_following: bool) -> Rows:
     time = model.time
     for ahead, behind, is_chosen in orders(model):
-        gaps = scope.traffic.gaps(ahead, behind)
+        gaps = scope.numbering.gaps(ahead, behind)
         for n, (earlier, later, gap) in enumerate(gaps if (len(gaps) > 1) == is_following else ()):
             if (big_m := scope.overlap(earlier, later, gap)) > 0:
                 spaced = time[later] - time[earlier] - big_m * is_chosen >= gap - big_m

@@ -8,9 +8,9 @@ from domains.rail.engine.loading import cost_of
 from domains.rail.engine.schedule import plan_of
 from domains.rail.methods.following import follow
 from domains.rail.methods.thesis.limits import earliest_times, latest_times
+from domains.rail.methods.thesis.numbering import Numbering
 from domains.rail.methods.thesis.scope import Scope
 from domains.rail.methods.thesis.solution import Solution, journeys_of, solution_of
-from domains.rail.methods.thesis.traffic import Traffic
 from domains.rail.model.graph import prices
 from domains.rail.model.timetable.instance import TimetableInstance
 from recovery.solving.clock import OutOfTime
@@ -26,8 +26,8 @@ FINEST_PRICE = 10 * BOUND_NOISE
 class Planner:
     def __init__(self, instance: TimetableInstance, run: Run) -> None:
         self.instance, self.run = instance, run
-        self.traffic = Traffic(instance.timetable)
-        self.earliest = earliest_times(self.traffic)
+        self.numbering = Numbering(instance.timetable)
+        self.earliest = earliest_times(self.numbering)
         self.best: Solution | None = None
         self.latest: list[int] = []
         """No better plan need be later. They draw in as the cost falls."""
@@ -79,15 +79,15 @@ class Planner:
 
     def scope(self, latest: list[int], settled: Collection[int] = ()) -> Scope:
         """Raises TooLarge if its model would not fit the memory."""
-        room = self.run.parameters["memory_gb"] * 1e9 - STAY_BYTES * len(self.traffic.stays)
-        scope = Scope(self.traffic, self.earliest, latest, self.best, settled)
+        room = self.run.parameters["memory_gb"] * 1e9 - STAY_BYTES * len(self.numbering.stays)
+        scope = Scope(self.numbering, self.earliest, latest, self.best, settled)
         scope.find_pairs(int(room // PAIR_BYTES), self.keep_time)
         return scope
 
     def offer(self, solution: Solution) -> None:
         """Hands in its tracks and orders, at their earliest times."""
         graph, before = self.instance.graph, self.run.estimate
-        sketch = self.instance.sketch_of(journeys_of(self.traffic, solution))
+        sketch = self.instance.sketch_of(journeys_of(self.numbering, solution))
         if schedule := sketch and follow(graph, sketch, lambda: True):
             self.run.offer(plan_of(schedule), cost_of(graph, schedule))
         if self.run.estimate < before:
@@ -102,12 +102,12 @@ class Planner:
             bound = run.estimate
         elif math.isfinite(bound):
             bound -= BOUND_NOISE + 1e-9 * abs(bound)
-            bound = math.ceil(bound) if self.traffic.has_whole_prices else round(bound, 4)
+            bound = math.ceil(bound) if self.numbering.has_whole_prices else round(bound, 4)
         if math.isfinite(bound):
             run.lower_bound = max(run.lower_bound or 0, bound)
 
     def _follow_run(self) -> None:
         if self.run.best is not None:
             journeys = self.instance.journeys_of(self.run.best)
-            self.best = solution_of(self.traffic, journeys, self.earliest)
-        self.latest = latest_times(self.traffic, self.earliest, self.best, self.run.estimate)
+            self.best = solution_of(self.numbering, journeys, self.earliest)
+        self.latest = latest_times(self.numbering, self.earliest, self.best, self.run.estimate)

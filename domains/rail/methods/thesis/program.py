@@ -28,13 +28,18 @@ class Program:
         other_tracks = {
             (k, t): is_taken
             for (k, t), is_taken in self.model.uses.items()
-            if scope.tracks[k][t] is not scope.traffic.stays[k].source.track
+            if scope.tracks[k][t] is not scope.numbering.stays[k].source.track
         }
         return mask(other_tracks), mask(self.model.swaps_order)
 
     def values(self, solution: Solution) -> Floats:
         """The columns of a plan that lies within the scope."""
-        model, scope, traffic, times = self.model, self.scope, self.scope.traffic, solution.times
+        model, scope, numbering, times = (
+            self.model,
+            self.scope,
+            self.scope.numbering,
+            solution.times,
+        )
         for n, time in model.time.items():
             time.value = times[n]
         for (n, start), lateness in model.lateness.items():
@@ -44,19 +49,19 @@ class Program:
         for (k, t), is_taken in model.uses.items():
             is_taken.value = int(solution.tracks[k] is scope.tracks[k][t])
         for k, stops in model.stops.items():
-            stops.value = int(solution.stops(traffic, k))
+            stops.value = int(solution.stops(numbering, k))
         for (k, p), is_in in model.in_period.items():
-            (track, window), begin = scope.periods[k][p], times[traffic.stays[k].begin]
+            (track, window), begin = scope.periods[k][p], times[numbering.stays[k].begin]
             is_in.value = int(
                 solution.tracks[k] is track and window.earliest <= begin <= window.latest
             )
         for train, is_cancelled in model.cancelled.items():
-            is_cancelled.value = int(not solution.runs(traffic, train))
+            is_cancelled.value = int(not solution.runs(numbering, train))
         for c, is_broken in model.broken.items():
-            is_broken.value = int(not solution.keeps(traffic, traffic.links[c]))
+            is_broken.value = int(not solution.keeps(numbering, numbering.links[c]))
         for ahead, behind, is_chosen in orders(model):
             is_chosen.set_value(
-                int(solution.is_ahead(traffic, ahead, behind)), skip_validation=True
+                int(solution.is_ahead(numbering, ahead, behind)), skip_validation=True
             )
         return self.translation.values()
 

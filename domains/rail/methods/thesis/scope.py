@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from domains.rail.methods.thesis.numbering import Numbering
 from domains.rail.methods.thesis.solution import Solution
-from domains.rail.methods.thesis.traffic import Traffic
 from domains.rail.problem.line import Track
 from domains.rail.problem.windows import Window, windows
 
@@ -34,15 +34,15 @@ class Period(NamedTuple):
 class Scope:
     def __init__(
         self,
-        traffic: Traffic,
+        numbering: Numbering,
         earliest: list[int],
         latest: list[int],
         best: Solution | None = None,
         settled: Collection[int] = (),
     ) -> None:
         """`settled` stays keep the tracks that they have in `best`, and their order."""
-        self.traffic, self.earliest, self.latest, self.best = traffic, earliest, latest, best
-        self.tracks = [stay.tracks for stay in traffic.stays]
+        self.numbering, self.earliest, self.latest, self.best = numbering, earliest, latest, best
+        self.tracks = [stay.tracks for stay in numbering.stays]
         self.settled = {k for k in settled if best and best.tracks[k]}
         for k in self.settled:
             self.tracks[k] = [track for track in self.tracks[k] if best and track is best.tracks[k]]
@@ -52,7 +52,7 @@ class Scope:
         """Leaves out those that the windows keep apart in their original order."""
         for one, other in self._near_pairs():
             keep_time()
-            gaps = self.traffic.gaps
+            gaps = self.numbering.gaps
             if all(self.overlap(*gap) <= 0 for gap in gaps(one, other)):
                 continue
             if len(self.pairs) >= most:
@@ -69,13 +69,13 @@ class Scope:
     def periods(self) -> dict[int, list[Period]]:
         """When each stay may take each track, if closures or speed restrictions could meet it."""
         found = {}
-        for k, stay in enumerate(self.traffic.stays):
+        for k, stay in enumerate(self.numbering.stays):
             if not stay.occupies or not any(t.closures or t.restrictions for t in self.tracks[k]):
                 continue
             found[k] = [
                 Period(track, window)
                 for track in self.tracks[k]
-                for window in windows(track, stay.source.start, self.traffic.timetable.now)
+                for window in windows(track, stay.source.start, self.numbering.timetable.now)
                 if window.earliest <= self.latest[stay.begin]
                 and window.latest >= self.earliest[stay.begin]
                 and window.latest_end >= self.earliest[stay.leaves]
@@ -84,18 +84,18 @@ class Scope:
 
     def _may_lead(self, ahead: int, behind: int) -> bool:
         if self.best and ahead in self.settled and behind in self.settled:
-            return self.best.is_ahead(self.traffic, ahead, behind)
-        gaps = self.traffic.gaps(ahead, behind)
+            return self.best.is_ahead(self.numbering, ahead, behind)
+        gaps = self.numbering.gaps(ahead, behind)
         return all(self.earliest[one] + gap <= self.latest[other] for one, other, gap in gaps)
 
     def _near_pairs(self) -> Iterator[tuple[int, int]]:
         """A quick sieve, since a place has as many pairs as the square of its trains."""
-        traffic = self.traffic
-        for numbers in traffic.by_place().values():
-            stays, members = [traffic.stays[k] for k in numbers], np.array(numbers)
+        numbering = self.numbering
+        for numbers in numbering.by_place().values():
+            stays, members = [numbering.stays[k] for k in numbers], np.array(numbers)
             tracks = list({track: None for k in numbers for track in self.tracks[k]})
             usable = np.array([[track in self.tracks[k] for track in tracks] for k in numbers])
-            vehicles = np.array([traffic.vehicle_of[stay.train] for stay in stays])
+            vehicles = np.array([numbering.vehicle_of[stay.train] for stay in stays])
             begins = np.array([self.earliest[stay.begin] for stay in stays])
             for n, stay in enumerate(stays):
                 gap = max(stay.headway or tracks[0].separation, tracks[0].opposite_separation)

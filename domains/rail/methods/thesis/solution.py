@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from domains.rail.methods.thesis.traffic import Link, Traffic
+from domains.rail.methods.thesis.numbering import Link, Numbering
 from domains.rail.problem.journeys import Journeys, Visit
 from domains.rail.problem.line import Track
 
@@ -13,52 +13,52 @@ class Solution(NamedTuple):
     tracks: list[Track | None]
     """Of each stay. A cancelled train has none."""
 
-    def runs(self, traffic: Traffic, train: int) -> bool:
-        return self.tracks[traffic.stays_of[train][0]] is not None
+    def runs(self, numbering: Numbering, train: int) -> bool:
+        return self.tracks[numbering.stays_of[train][0]] is not None
 
-    def stops(self, traffic: Traffic, k: int) -> bool:
-        stay = traffic.stays[k]
+    def stops(self, numbering: Numbering, k: int) -> bool:
+        stay = numbering.stays[k]
         return self.tracks[k] is not None and self.times[stay.end] > self.times[stay.begin]
 
-    def keeps(self, traffic: Traffic, link: Link) -> bool:
+    def keeps(self, numbering: Numbering, link: Link) -> bool:
         lag = self.times[link.departure] - self.times[link.arrival]
-        return link.least <= lag <= link.most and all(self.runs(traffic, i) for i in link.trains)
+        return link.least <= lag <= link.most and all(self.runs(numbering, i) for i in link.trains)
 
-    def is_ahead(self, traffic: Traffic, one: int, other: int) -> bool:
+    def is_ahead(self, numbering: Numbering, one: int, other: int) -> bool:
         """Whether two stays are on one track, in this order."""
-        begins = [self.times[traffic.stays[k].begin] for k in (one, other)]
+        begins = [self.times[numbering.stays[k].begin] for k in (one, other)]
         track = self.tracks[one]
         return track is not None and track is self.tracks[other] and begins[0] < begins[1]
 
 
-def solution_of(traffic: Traffic, journeys: Journeys, earliest: list[int]) -> Solution:
+def solution_of(numbering: Numbering, journeys: Journeys, earliest: list[int]) -> Solution:
     times, names = list(earliest), dict[object, str | None]()
     for train, visits in journeys.items():
         for call, run, visit in zip(train.calls, [None, *train.runs], visits, strict=False):
-            times[traffic.time_of[call.start]] = visit.arrival
-            times[traffic.time_of[call.end]] = visit.departure
+            times[numbering.time_of[call.start]] = visit.arrival
+            times[numbering.time_of[call.end]] = visit.departure
             names |= {call: visit.platform, run: visit.track}
     tracks = [
         next((track for track in stay.tracks if track.name == names.get(stay.source)), None)
-        for stay in traffic.stays
+        for stay in numbering.stays
     ]
-    for turn in traffic.turns:
-        last, first = traffic.stays[turn.last], traffic.stays[turn.first]
+    for turn in numbering.turns:
+        last, first = numbering.stays[turn.last], numbering.stays[turn.first]
         if turn.has_own_time:
             times[last.leaves] = times[first.end if tracks[turn.first] else last.end]
     return Solution(times, tracks)
 
 
-def journeys_of(traffic: Traffic, solution: Solution) -> Journeys:
-    taken = zip(traffic.stays, solution.tracks, strict=True)
+def journeys_of(numbering: Numbering, solution: Solution) -> Journeys:
+    taken = zip(numbering.stays, solution.tracks, strict=True)
     names = {stay.source: track.name for stay, track in taken if track}
-    times = {event: solution.times[number] for event, number in traffic.time_of.items()}
+    times = {event: solution.times[number] for event, number in numbering.time_of.items()}
     return {
         train: [
             Visit(times[call.start], times[call.end], names.get(call), names[run] if run else None)
             for call, run in zip(train.calls, [None, *train.runs], strict=True)
         ]
-        if solution.runs(traffic, number)
+        if solution.runs(numbering, number)
         else []
-        for number, train in enumerate(traffic.trains)
+        for number, train in enumerate(numbering.trains)
     }

@@ -12,14 +12,14 @@ from domains.rail.methods.thesis.variables import Rows, cancelled, uses
 
 def one_track(model: Any, scope: Scope) -> Rows:
     """A train that runs takes one track or platform, of those open to it (4.12, 4.20)."""
-    for k, stay in enumerate(scope.traffic.stays):
+    for k, stay in enumerate(scope.numbering.stays):
         taken = sum(model.uses[k, t] for t in range(len(scope.tracks[k])))
         yield k, taken + cancelled(model, scope, stay.train) == 1
 
 
 def route(model: Any, scope: Scope) -> Rows:
     """It goes on only by a track that its own leads to (4.19, 4.21)."""
-    for k, track, reached in scope.traffic.routes():
+    for k, track, reached in scope.numbering.routes():
         if track in scope.tracks[k]:
             t = scope.tracks[k].index(track)
             yield (k, t), model.uses[k, t] <= sum(uses(model, scope, k + 1, n) for n in reached)
@@ -27,30 +27,30 @@ def route(model: Any, scope: Scope) -> Rows:
 
 def least_duration(model: Any, scope: Scope) -> Rows:
     """A run or stop takes its time, with braking and acceleration for unplanned stops (4.3-4.5)."""
-    traffic = scope.traffic
-    for k, stay in enumerate(traffic.stays):
+    numbering = scope.numbering
+    for k, stay in enumerate(numbering.stays):
         if not stay.has_duration:
             continue
         periods = enumerate(scope.periods.get(k, ()))
         more = [(model.in_period[k, p], stay.slowed_by(window)) for p, (_, window) in periods]
-        more += [(model.stops[n], seconds) for n, seconds in traffic.time_lost_to_stops(k)]
-        if k in traffic.stops:
-            more.append((model.stops[k], traffic.stops[k].least - stay.least))
+        more += [(model.stops[n], seconds) for n, seconds in numbering.time_lost_to_stops(k)]
+        if k in numbering.stops:
+            more.append((model.stops[k], numbering.stops[k].least - stay.least))
         extra = sum(seconds * chosen for chosen, seconds in more if seconds)
         yield k, model.time[stay.end] - model.time[stay.begin] >= stay.least + extra
 
 
 def greatest_duration(model: Any, scope: Scope) -> Rows:
     """It takes no longer than it may, and a train that does not stop passes at once (4.6, 4.7)."""
-    traffic = scope.traffic
-    for k, stay in enumerate(traffic.stays):
+    numbering = scope.numbering
+    for k, stay in enumerate(numbering.stays):
         longest = scope.latest[stay.end] - scope.earliest[stay.begin]
-        if not stay.has_duration or (stay.most >= longest and k not in traffic.stops):
+        if not stay.has_duration or (stay.most >= longest and k not in numbering.stops):
             continue
         most, periods = stay.most, enumerate(scope.periods.get(k, ()))
         more = [(model.in_period[k, p], stay.excused_by(window)) for p, (_, window) in periods]
-        more += [(model.stops[n], seconds) for n, seconds in traffic.time_lost_to_stops(k)]
-        if k in traffic.stops:
+        more += [(model.stops[n], seconds) for n, seconds in numbering.time_lost_to_stops(k)]
+        if k in numbering.stops:
             most, more = 0, [(model.stops[k], min(stay.most, longest))]
         idle = max(0, scope.earliest[stay.end] - scope.earliest[stay.begin] - most)
         more.append((cancelled(model, scope, stay.train), idle))
@@ -60,9 +60,9 @@ def greatest_duration(model: Any, scope: Scope) -> Rows:
 
 def forced_stop(model: Any, scope: Scope) -> Rows:
     """A train that breaks down where it should pass, or has stood there, makes a stop."""
-    for k, stop in scope.traffic.stops.items():
+    for k, stop in scope.numbering.stops.items():
         if stop.is_forced:
-            yield k, model.stops[k] + cancelled(model, scope, scope.traffic.stays[k].train) == 1
+            yield k, model.stops[k] + cancelled(model, scope, scope.numbering.stays[k].train) == 1
 
 
 def one_period(model: Any, scope: Scope) -> Rows:
@@ -78,7 +78,7 @@ def one_period(model: Any, scope: Scope) -> Rows:
 def within_period(model: Any, scope: Scope) -> Rows:
     """It enters within that period, and has left when the track closes."""
     for k, periods in scope.periods.items():
-        stay = scope.traffic.stays[k]
+        stay = scope.numbering.stays[k]
         begin, leaves = stay.begin, stay.leaves
         low, high, last = scope.earliest[begin], scope.latest[begin], scope.latest[leaves]
         chosen = [(model.in_period[k, p], window) for p, (_, window) in enumerate(periods)]

@@ -27,16 +27,18 @@ def add_time_variables(model: Any, scope: Scope) -> None:
 
 def add_train_variables(model: Any, scope: Scope) -> None:
     """q and y of the thesis, and what it does not have."""
-    traffic = scope.traffic
+    numbering = scope.numbering
     model.uses = _binary(
         (k, t) for k, tracks in enumerate(scope.tracks) for t in range(len(tracks))
     )
-    model.stops = _binary(traffic.stops)
+    model.stops = _binary(numbering.stops)
     model.in_period = _binary(
         (k, p) for k, periods in scope.periods.items() for p in range(len(periods))
     )
-    model.cancelled = _binary(traffic.cancel_costs)
-    model.broken = _binary(c for c, link in enumerate(traffic.links) if link.break_cost is not None)
+    model.cancelled = _binary(numbering.cancel_costs)
+    model.broken = _binary(
+        c for c, link in enumerate(numbering.links) if link.break_cost is not None
+    )
 
 
 def add_order_variables(model: Any, scope: Scope) -> None:
@@ -46,7 +48,7 @@ def add_order_variables(model: Any, scope: Scope) -> None:
 
 
 def pieces(scope: Scope) -> Iterator[tuple[int, Piece]]:
-    for curves in scope.traffic.curves:
+    for curves in scope.numbering.curves:
         yield from ((n, piece) for n, curve in curves.items() for piece in curve.pieces)
 
 
@@ -56,7 +58,7 @@ def uses(model: Any, scope: Scope, k: int, track: Track) -> Any:
 
 
 def cancelled(model: Any, scope: Scope, train: int) -> Any:
-    return model.cancelled[train] if train in scope.traffic.cancel_costs else 0
+    return model.cancelled[train] if train in scope.numbering.cancel_costs else 0
 
 
 def orders(model: Any) -> Iterator[tuple[int, int, Any]]:

@@ -11,13 +11,13 @@ from dataclasses import dataclass, field
 from itertools import accumulate
 from typing import NamedTuple
 
-from domains.rail.formats.junction.resolve import Block, Junction, Route, Train
 from domains.rail.model.builder import GraphBuilder, Use
 from domains.rail.model.graph import NEVER, Graph
+from domains.rail.problem.junction import Block, Junction, Route, Train
 from recovery.plan.costs import CostCurve, Piece
 
 
-class Situation(NamedTuple):
+class BlockState(NamedTuple):
     """A train in a block."""
 
     held: tuple[Block, ...]
@@ -30,9 +30,9 @@ class Situation(NamedTuple):
 
 @dataclass(eq=False)
 class Node:
-    """Routes share one where they are in the same situation and have the same ways on."""
+    """Routes share one where they are in the same state and have the same ways on."""
 
-    situation: Situation
+    state: BlockState
     onward: tuple["Node", ...]
     is_last: bool
     height: int
@@ -67,7 +67,7 @@ def compile_junction(junction: Junction) -> tuple[Graph, dict[Train, Course]]:
         for train in vehicle:
             course = courses[train] = _add_train(builder, junction, train)
             for node in dict.fromkeys(path[0] for path in course.paths.values()):
-                source = before.ends.get(node.situation.held[0].circuits[0]) if before else entry
+                source = before.ends.get(node.state.held[0].circuits[0]) if before else entry
                 if source is not None:
                     builder.successors[source].append(node.operations[0])
             before = course
@@ -82,10 +82,10 @@ def compile_junction(junction: Junction) -> tuple[Graph, dict[Train, Course]]:
 
 
 def _add_train(builder: GraphBuilder, junction: Junction, train: Train) -> Course:
-    course = Course(_merged({r: _situations(r, junction.lookahead) for r in train.routes}))
-    parts = [(node, part) for node in course.nodes for part in range(2 + node.situation.stops)]
+    course = Course(_merged({r: _states(r, junction.lookahead) for r in train.routes}))
+    parts = [(node, part) for node in course.nodes for part in range(2 + node.state.stops)]
     for node, part in sorted(parts, key=lambda pair: _place(*pair)):
-        node.operations.append(_add_part(builder, junction, train, node.situation, part))
+        node.operations.append(_add_part(builder, junction, train, node.state, part))
     for circuit in dict.fromkeys(route.circuits[-1] for route in train.routes):
         course.ends[circuit] = builder.add_operation(
             min_duration=train.turning_time,
@@ -97,20 +97,20 @@ def _add_train(builder: GraphBuilder, junction: Junction, train: Train) -> Cours
             builder.successors[operation].append(following)
         last = builder.successors[node.operations[-1]]
         last += [onward.operations[0] for onward in node.onward]
-        last += [course.ends[node.situation.held[0].circuits[-1]]] if node.is_last else []
+        last += [course.ends[node.state.held[0].circuits[-1]]] if node.is_last else []
     return course
 
 
 def _place(node: Node, part: int) -> tuple[int, ...]:
     """A running order in which the arrivals at a stop lie together, and the departures too."""
-    phase = 0 if node.situation.sets_off and part == 0 else 2 if part == 2 else 1
-    return node.situation.stops_made, phase, -node.height, part
+    phase = 0 if node.state.sets_off and part == 0 else 2 if part == 2 else 1
+    return node.state.stops_made, phase, -node.height, part
 
 
 def _add_part(
-    builder: GraphBuilder, junction: Junction, train: Train, situation: Situation, part: int
+    builder: GraphBuilder, junction: Junction, train: Train, state: BlockState, part: int
 ) -> int:
-    (block, *ahead), stops_made, sets_off, _ = situation
+    (block, *ahead), stops_made, sets_off, _ = state
     releases = [seconds + junction.formation for seconds in block.lingering]
     held = [Use(circuit) for reserved in ahead for circuit in reserved.circuits]
     if part == 0:
@@ -126,9 +126,9 @@ def _add_part(
     )
 
 
-def _situations(route: Route, lookahead: int) -> list[Situation]:
+def _states(route: Route, lookahead: int) -> list[BlockState]:
     return [
-        Situation(
+        BlockState(
             tuple(route.blocks[place : place + lookahead + 1]),
             sum(stop < place for stop in route.stops),
             place == 0 or place - 1 in route.stops,
@@ -138,23 +138,23 @@ def _situations(route: Route, lookahead: int) -> list[Situation]:
     ]
 
 
-def _merged(routes: dict[Route, list[Situation]]) -> dict[Route, list[Node]]:
+def _merged(routes: dict[Route, list[BlockState]]) -> dict[Route, list[Node]]:
     """The smallest graph whose paths are just these routes: a tree, with equal branches joined."""
-    branches = defaultdict[int, dict[Situation, int]](dict)
-    situations, ways, ends = list[Situation](), dict[Route, list[int]](), set[int]()
+    branches = defaultdict[int, dict[BlockState, int]](dict)
+    states, ways, ends = list[BlockState](), dict[Route, list[int]](), set[int]()
     for route, own in routes.items():
         way = [-1]
-        for situation in own:
-            way.append(branches[way[-1]].setdefault(situation, len(situations)))
-            situations += [situation] * (way[-1] == len(situations))
+        for state in own:
+            way.append(branches[way[-1]].setdefault(state, len(states)))
+            states += [state] * (way[-1] == len(states))
         ways[route] = way[1:]
         ends.add(way[-1])
     nodes, joined = dict[int, Node](), dict[object, Node]()
-    for number in reversed(range(len(situations))):
+    for number in reversed(range(len(states))):
         onward = tuple(nodes[branch] for branch in branches[number].values())
         height = 1 + max((node.height for node in onward), default=0)
-        node = Node(situations[number], onward, number in ends, height)
-        nodes[number] = joined.setdefault((node.situation, frozenset(onward), node.is_last), node)
+        node = Node(states[number], onward, number in ends, height)
+        nodes[number] = joined.setdefault((node.state, frozenset(onward), node.is_last), node)
     return {route: [nodes[number] for number in way] for route, way in ways.items()}
 
 

@@ -42,12 +42,12 @@ class Section:
 
 
 @dataclass(frozen=True)
-class Network:
+class TrackLayout:
     stations: list[Station]
     sections: list[Section]
 
 
-def draw_network(rng: Random, size: Mapping[str, float]) -> Network:
+def draw_layout(rng: Random, size: Mapping[str, float]) -> TrackLayout:
     count = int(size["stations"])
     stations = [Station(f"S{number + 1:0{len(str(count))}}") for number in range(count)]
     # Main stations must be close enough for the shortest routes that are asked for.
@@ -66,7 +66,7 @@ def draw_network(rng: Random, size: Mapping[str, float]) -> Network:
             section.inner.platforms = 4
     for section in rng.sample(doubled, round(size["two_way"] * len(doubled))):
         section.is_two_way = True
-    return Network(stations, sections)
+    return TrackLayout(stations, sections)
 
 
 def _lines(stations: list[Station], branches: int) -> list[list[Station]]:

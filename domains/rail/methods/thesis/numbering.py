@@ -76,7 +76,7 @@ class Turn(NamedTuple):
     """The platform is freed at the next train's departure, or if that is cancelled on arrival."""
 
 
-class Traffic:
+class Numbering:
     def __init__(self, timetable: Timetable) -> None:
         self.timetable, self.trains = timetable, timetable.trains
         self.number_of = {train: i for i, train in enumerate(self.trains)}

@@ -17,7 +17,7 @@ STRAIGHT = 1.05
 KM_PER_SECOND, SHORTEST_KM = 0.02, 0.05
 
 
-class Network:
+class Topology:
     def __init__(self, trips: Sequence[Trip], given: Iterable[Hop]) -> None:
         """The given sections come first. A hop that they can carry at all gets no other."""
         self._seconds: dict[frozenset[Station], int] = {}

@@ -1,6 +1,6 @@
-"""A territory as the core and the methods see it."""
+"""The RAS format, between its files and the operation graph."""
 
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator
 from dataclasses import replace
 from functools import cached_property
 from itertools import pairwise
@@ -10,19 +10,29 @@ from xml.etree import ElementTree
 from checkers import ras as checker
 from checkers.ras.judge import costs_by_train
 from checkers.ras.plan import Journey
-from checkers.ras.territory import Train
+from checkers.ras.territory import SEPARATION, SIDING, Train
 from domains.rail.formats.ras.compile import Course, compile_territory
 from domains.rail.formats.ras.prices import PER_SECOND, millis
+from domains.rail.model.benchmarks.instance import (
+    Occupation,
+    TerritoryInstance,
+)
+from domains.rail.model.benchmarks.passages import Passage
+from domains.rail.model.benchmarks.requests import Request, Stop
 from domains.rail.model.graph import NONE, TICK_BITS, Graph, Plan
-from domains.rail.model.instance import RailInstance, Sketch, Step
+from domains.rail.model.instance import Sketch, Step
 from recovery.plan.changes import Change
 from recovery.plugins import Annotated, PlanData, Source
 from recovery.text.clock import format_clock
 from recovery.verdict import Verdict
 
+ROUNDING = 0.05
+"""In seconds: plans round their running times."""
 
-class RasInstance(RailInstance):
+
+class RasInstance(TerritoryInstance):
     format = "ras"
+    has_clock = True
 
     def __init__(self, territory: checker.Territory) -> None:
         self._territory, self.title = territory, territory.name
@@ -133,6 +143,66 @@ class RasInstance(RailInstance):
             in_time = [o for o in fitting if millis(end) <= graph.operations[o]["latest_end"]]
             yield (step := Step(max(step.turn, millis(start)), in_time or fitting))
 
+    def occupations(self, plan: PlanData) -> Iterator[Occupation]:
+        territory = self.territory
+        names = {frozenset((arc.west, arc.east)): arc.name for arc in territory.arcs}
+        for train, movements, _ in checker.read_plan(plan):
+            for ends, entry, exit_ in movements:
+                if frozenset(ends) in names and entry < territory.horizon:
+                    yield Occupation(
+                        train, names[frozenset(ends)], entry, min(exit_, territory.horizon)
+                    )
+        for arcs, start, end in territory.closures:
+            yield from (Occupation("", arc.name, start, end) for arc in arcs)
+
+    def passages(self, plan: PlanData) -> list[list[Passage]]:
+        """In whole seconds, and not from the graph, which would end some paths at the horizon."""
+        trains = self._territory.trains
+        return [list(self._passages(trains[own.train], own)) for own in checker.read_plan(plan)]
+
+    def _passages(self, train: Train, journey: Journey) -> Iterator[Passage]:
+        territory = self.territory
+        arcs = {train.ends_of(arc): arc for arc in territory.arcs}
+        movements = [
+            movement for movement in journey.movements if movement.entry < territory.horizon
+        ]
+
+        def passage(time: float, place: str) -> Passage:
+            return Passage(who=train.name, time=_second(time), place=place)
+
+        for ends, entry, exit_ in movements:
+            arc = arcs[ends]
+            own = passage(entry, f"{'siding' if arc.kind == SIDING else 'arc'} {arc.name}")
+            running = territory.running_time(train, arc) + (arc.kind == SIDING)
+            is_unhindered = exit_ - entry <= running + ROUNDING
+            own.least = _second(exit_ if is_unhindered else entry + running) - own.time
+            own.earliest, own.uses = _second(train.entry), [(arc, SEPARATION)]
+            own.operations = self.courses[train].arcs.get(ends, ())
+            ended = (_second(end) for closed, _, end in territory.closures if arc in closed)
+            own.reopens = max((end for end in ended if end <= own.time), default=0)
+            yield own
+        for (_, node), _, exit_ in movements[-1:]:
+            yield passage(exit_, f"node {node}")
+
+    def requests(self, source: Self, plan: Plan) -> list[Request]:
+        """A request's stops are the origin, the scheduled nodes and the end."""
+        starts, requests = (plan >> TICK_BITS).tolist(), []
+        for train, course in self.courses.items():
+            reference, stops = source.courses[train], []
+            for node in dict.fromkeys([train.origin, *train.schedule, train.destination]):
+                times = [starts[n] for n in reference.leaving(node) if starts[n] != NONE]
+                stops += [Stop(course.leaving(node), time) for time in times]
+            planned = {
+                a for a, own in reference.arcs.items() if any(starts[n] != NONE for n in own)
+            }
+            first = {arc for arc in course.arcs if arc[0] == train.origin}
+            last = {arc for arc in course.arcs if arc[1] == train.destination}
+            segments: dict[Hashable, list[int]] = {
+                arc: own for arc, own in course.arcs.items() if own
+            }
+            requests.append(Request(segments, first, last, planned, stops, {}))
+        return requests
+
     def default_output(self) -> str:
         return f"{self.name}.plan.xml"
 
@@ -150,6 +220,10 @@ class RasInstance(RailInstance):
                 ElementTree.SubElement(listed, "destination", entry=_seconds(train["destination"]))
         ElementTree.indent(solution, "\t")
         return [ElementTree.tostring(solution, "unicode").encode() + b"\n"]
+
+
+def _second(time: float) -> int:
+    return int(time + ROUNDING)
 
 
 def _seconds(time: float) -> str:

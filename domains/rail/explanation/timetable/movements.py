@@ -73,7 +73,7 @@ class Occupation(NamedTuple):
         return self.stay.headway if isinstance(self.stay, Run) else None
 
 
-class Traffic:
+class Movements:
     """A plan as moments and occupations. It need not be valid, as an issued plan may not be."""
 
     def __init__(self, timetable: Timetable, visits: Journeys) -> None:

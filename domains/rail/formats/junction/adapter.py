@@ -1,16 +1,20 @@
-"""A junction as the core and the methods see it."""
+"""The junction format, between its files and the problem."""
 
-from collections.abc import Mapping
-from functools import cached_property
-from itertools import accumulate
+from collections.abc import Iterator, Mapping
+from itertools import pairwise
 from pathlib import Path
 
 from checkers import junction as checker
-from domains.rail.formats.junction.compile import Course, compile_junction
-from domains.rail.formats.junction.resolve import Journey, Train, resolve
+from domains.rail.formats.junction.resolve import resolve
 from domains.rail.formats.to_displib import to_displib
-from domains.rail.model.graph import NONE, TICK_BITS, Graph, Plan
-from domains.rail.model.instance import RailInstance, Sketch, Step
+from domains.rail.model.benchmarks.instance import (
+    Occupation,
+)
+from domains.rail.model.benchmarks.passages import Passage, Start, passages_on
+from domains.rail.model.graph import TICK_BITS, Plan
+from domains.rail.model.instance import Sketch
+from domains.rail.model.junction.instance import JunctionInstance
+from domains.rail.problem.junction import Journey, Journeys
 from recovery.plan.changes import Change, affected
 from recovery.plugins import Annotated, PlanData, Source
 from recovery.text.clock import MAX_HOURS, format_clock
@@ -19,42 +23,21 @@ from recovery.text.layout import readable_json
 from recovery.verdict import Verdict
 
 PLAN_FORMAT = {"format": "recover-junction-plan", "version": 1}
-Journeys = Mapping[Train, Journey]
 
 
-class JunctionInstance(RailInstance):
-    format = "junction"
+class JunctionAdapter(JunctionInstance):
     forms = ("displib",)
 
     def __init__(self, document: Document) -> None:
         self._document = document = document.composed()
-        self.junction = resolve(document)
-        self.title, self._rules = self.junction.title, checker.read_junction(document)
-
-    @cached_property
-    def _compiled(self) -> tuple[Graph, dict[Train, Course]]:
-        return compile_junction(self.junction)
-
-    @property
-    def graph(self) -> Graph:
-        return self._compiled[0]
-
-    @property
-    def courses(self) -> dict[Train, Course]:
-        return self._compiled[1]
+        super().__init__(resolve(document))
+        self._rules = checker.read_junction(document)
 
     def converted(self, form: str, target: Path) -> Mapping[Path, bytes]:
         return {target: readable_json(to_displib(self.graph, self.name)).encode()}
 
-    def train_names(self, train: int) -> list[str]:
-        return [formed.name for formed in self.junction.vehicles[train]]
-
     def check(self, plan: Source) -> Verdict:
         return checker.check(self._rules, checker.read_plan(Document.of(plan, "plan").composed()))
-
-    def journeys_of(self, plan: Plan) -> Journeys:
-        starts = (plan >> TICK_BITS).tolist()
-        return {train: _journey(self._compiled[1][train], starts) for train in self.junction.trains}
 
     def encode(self, plan: Plan) -> PlanData:
         if (plan.max(initial=0) >> TICK_BITS) // 3600 > MAX_HOURS:
@@ -98,23 +81,25 @@ class JunctionInstance(RailInstance):
         journeys = self.journeys_in(plan)
         return None if journeys is None else self.sketch_of(journeys)
 
-    def sketch_of(self, journeys: Journeys) -> Sketch | None:
-        """None if a train does not start where its rolling stock stands."""
-        (graph, courses), steps = self._compiled, list[Step]()
-        for vehicle, (entry, exit_) in zip(
-            self.junction.vehicles, graph.trains.tolist(), strict=True
-        ):
-            turns = {entry: 0}
-            for train in vehicle:
-                course, (route, times) = courses[train], journeys[train]
-                if train.forms and journeys[train.forms].route.circuits[0] != route.circuits[-1]:
-                    return None
-                for node, first in zip(course.paths[route], route.firsts, strict=False):
-                    turns |= dict.fromkeys(node.operations, times[first])
-                turns[course.ends[route.circuits[-1]]] = times[-1]
-            turns[exit_] = 0
-            steps += map(Step, accumulate(turns.values(), max), ([number] for number in turns))
-        return Sketch(steps)
+    def occupations(self, plan: PlanData) -> Iterator[Occupation]:
+        routes = {(t.name, r.name): r.circuits for t in self.junction.trains for r in t.routes}
+        for journey in checker.read_plan(Document.of(plan, "plan")):
+            circuits, times = routes.get((journey.name, journey.route), []), journey.enters
+            for circuit, period in zip(circuits, pairwise([*times, journey.exit]), strict=False):
+                yield Occupation(journey.name, circuit, *period)
+
+    def passages(self, plan: PlanData) -> list[list[Passage]]:
+        journeys, starts = self.journeys_in(plan) or {}, []
+        for train in (train for vehicle in self.junction.vehicles for train in vehicle):
+            (route, times), course = journeys[train], self.courses[train]
+            news = f"by route {route.name}" * (route is not train.routes[0])
+            for node, first in zip(course.paths[route], route.firsts, strict=False):
+                for operation in node.operations:
+                    place = f"circuit {route.circuits[first]}"
+                    starts.append(Start(operation, times[first], train.name, place, news))
+                    news = ""
+            starts.append(Start(course.ends[route.circuits[-1]], times[-1], train.name, "its exit"))
+        return passages_on(self.graph, starts)
 
     def journeys_in(self, plan: Source) -> Journeys | None:
         written = {j.name: j for j in checker.read_plan(Document.of(plan, "plan").composed())}
@@ -126,12 +111,3 @@ class JunctionInstance(RailInstance):
                 return None
             journeys[train] = Journey(route, [*own.enters, own.exit])
         return journeys
-
-
-def _journey(course: Course, starts: list[int]) -> Journey:
-    taken = {node for node in course.nodes if starts[node.operations[0]] != NONE}
-    route, path = next((route, path) for route, path in course.paths.items() if taken == set(path))
-    times: list[int] = []
-    for node, block in zip(path, route.blocks, strict=True):
-        times += accumulate(block.running[:-1], initial=starts[node.operations[0]])
-    return Journey(route, [*times, starts[course.ends[route.circuits[-1]]]])

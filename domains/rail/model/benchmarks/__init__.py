@@ -1,0 +1,1 @@
+"""What the formats with no timetable give methods, explanations and charts."""

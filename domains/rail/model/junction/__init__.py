@@ -1,0 +1,1 @@
+"""A junction as an operation graph."""
