@@ -91,7 +91,7 @@ def replayed(instance):
     trains = read_timetable(Document("line.json", instance)).trains.values()
     events = [e for t in trains for c in t.calls for e in (c.arrival, c.departure) if e]
     past = {n: event.happened_at for n, event in enumerate(events, 1) if event.is_past}
-    return past, {n for n, event in enumerate(events, 1) if event.due_before_now} - past.keys()
+    return past, {n for n, event in enumerate(events, 1) if event.is_overdue} - past.keys()
 
 
 def test_search_and_checker_replay_the_same_past():

@@ -41,8 +41,8 @@ def places_in(value, place=()):
     ("place", "value", "field", "fix"),
     [
         (("format",), "plan", "format", 'Write "format": "recover-timetable-plan".'),
-        (("version",), 2, "version", 'Write "version": 1.'),
-        (("version",), True, "version", 'Write "version": 1.'),
+        (("version",), 3, "version", 'Write "version": 2.'),
+        (("version",), True, "version", 'Write "version": 2.'),
         (("trains",), {}, "trains", "square brackets"),
         (("train",), [], "train", 'Did you mean "trains"?'),
         (TRAIN, "T", "trains[0]", 'Write one with "name".'),

@@ -416,10 +416,10 @@ def test_a_long_stay_clashes_with_every_train_that_comes_during_it():
     assert [violation.who for violation in found] == [("U", "T"), ("V", "T")]
 
 
-def test_an_occupation_in_the_past_needs_separation_too():
+def test_the_replay_keeps_trains_apart():
     instance = line(hop("T"), hop("U"), now="09:00")
 
-    assert rules(instance) == {"past", "separation"}
+    assert rules(instance) == {"past"}
     assert rules(instance, U="-08:10:30 08:20:30-") == VALID
 
 

@@ -243,11 +243,10 @@ def stops(*updates):
     ],
 )
 def test_a_delay_holds_until_the_next_update(imported, tmp_path, update, expected):
-    incidents = updated(imported().timetable, tmp_path, update).data["incidents"]
+    incidents = updated(imported().timetable, tmp_path, update).data.get("incidents", ())
 
-    assert (
-        ", ".join(f"{i['station'][0]} {i['event'][0]} {i['delay']}" for i in incidents) == expected
-    )
+    delays = (i for i in incidents if i["type"] == "late")
+    assert ", ".join(f"{i['station'][0]} {i['event'][0]} {i['delay']}" for i in delays) == expected
 
 
 def test_skipped_stops_and_cancelled_trips_come_back_in_the_plans_updates(imported, tmp_path):
@@ -256,7 +255,8 @@ def test_skipped_stops_and_cancelled_trips_come_back_in_the_plans_updates(import
         [{"stopSequence": n, "scheduleRelationship": "SKIPPED"} for n in (1, 3)],
     )
     instance = updated(timetable, tmp_path, {"delay": 120} | stops(*skipping))
-    assert way(instance.data, "102") == "Cedar 08:50, Brook 09:00, Alder 09:10"
+    calls = [(call.place.name, call.is_pass) for call in instance.timetable.named["102"].calls]
+    assert calls == [("Cedar", False), ("Brook", True), ("Alder", False)]
     instance = recovery.read(instance.data, incidents={"cancel": "X1"})
 
     plan = recovery.solve(instance, iterations=200).plan
@@ -282,10 +282,7 @@ def test_a_trip_is_found_by_its_route_and_start_and_others_are_named(imported, t
         "scheduleRelationship": "CANCELED",
     }
 
-    assert [t["name"] for t in updated(timetable, tmp_path, {}, trip).data["trains"]] == [
-        "101",
-        "X1",
-    ]
+    assert [*updated(timetable, tmp_path, {}, trip).timetable.named] == ["101", "X1"]
     assert (
         "for another day: t2"
         in updated(timetable, tmp_path, {}, {"tripId": "t2", "startDate": "20230306"}).notes[0]

@@ -105,7 +105,7 @@ def test_the_checker_names_a_pin_that_a_plan_breaks(best, flags):
         ({"pin": "Express,cancelled", "now": "23:58"}, "started at 23:54"),
         ({"pin": "Local@Brook,platform=3"}, 'may not use a platform "3"'),
         ({"pin": "Locl@Brook,platform=2"}, 'Did you mean "Local"'),
-        ({"pin": "Local,runs", "cancel": "local"}, '--cancel "local" takes Local out'),
+        ({"pin": "Local,runs", "cancel": "local"}, "an incident cancels Local"),
         ({"pin": "Local@Alder,platform=2,before=Express"}, "more than one decision"),
         ({"pin": 5}, "Write it like"),
         ({"pin": "Local@Brook"}, "Write it like"),

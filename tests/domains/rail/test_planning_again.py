@@ -12,6 +12,16 @@ from tests.brute_force import timetable
 from tests.lines import example, late, line, recover, train
 from tests.plans import plan_of
 
+LASTING_TERMS = ("delay", "final_delay", "track_change", "unplanned_stop", "cancellation")
+"""They cost the same when they are past."""
+
+
+def flags_of(plan):
+    flags = {}
+    for notice in plan["situation"]["notices"]:
+        flags.setdefault(notice["flag"], []).append(notice["text"])
+    return flags
+
 
 def again(data, issued, now, **flags):
     instance = recovery.read(data, incidents={"now": now, **flags}, issued=issued)
@@ -36,23 +46,24 @@ def before(plan, now):
     return {event: made for event, made in events(plan).items() if made[0] < now}
 
 
-def test_a_new_delay_is_priced_against_the_issued_plan():
+def test_a_new_delay_is_priced_against_the_timetable_and_its_new_orders_too():
     data = example("single-track")
     issued = first_plan(data)
     result = again(data, issued, "24:02", delay="Local@Alder=20min")
     # Issued for 24:06:30 and now 24:10: 210 s at Alder, Brook and, twice, Cedar.
-    assert result.cost == 4 * 210
+    # Its two departures are new orders.
+    assert result.cost == 3600 + 4 * 210 + 2 * 30
     assert recovery.check(data, result.plan).cost == 3600 + 4 * 210
 
 
 def test_a_new_closure_leaves_the_past_alone():
     data = line(train("Early", "A 08:00, B 08:10"), train("Next", "A 09:00, B 09:10"))
     result = again(data, first_plan(data), "08:30", close="A..B,-09:05")
-    assert result.cost == 3 * 300
+    assert result.cost == 3 * 300 + 30
     assert {change.who for change in result.changes} == {"Next"}
 
 
-def test_earlier_flags_stay_in_force_and_a_cancellation_is_not_paid_twice():
+def test_earlier_flags_stay_in_force_and_so_does_a_cancellation_that_is_settled():
     data = line(
         train("Lost", "A 08:20, B 08:30", cancel_cost=100),
         train("Last", "A 08:40, B 08:50"),
@@ -60,9 +71,9 @@ def test_earlier_flags_stay_in_force_and_a_cancellation_is_not_paid_twice():
     )
     issued = first_plan(data, close="A..B,09:00-10:00")
     result = again(data, issued, "08:35", delay="Last=15min")
-    assert result.cost == 3 * 80 * 60
+    assert result.cost == 100 + 3 * 80 * 60 + 30
     assert {"name": "Lost", "cancelled": True} in result.plan["trains"]
-    assert result.plan["flags"] == {"close": ["A..B,09:00-10:00"], "delay": ["Last=15min"]}
+    assert flags_of(result.plan) == {"close": ["A..B,09:00-10:00"], "delay": ["Last=15min"]}
     instance = recovery.read(data, incidents={"now": "08:35"}, issued=issued)
     undone = {**issued, "trains": first_plan(data, pin="Lost,runs")["trains"]}
     assert [found.rule for found in recovery.check(instance, undone).violations] == ["issued"]
@@ -74,7 +85,7 @@ def test_a_pin_cannot_bring_back_a_train_and_one_that_is_kept_needs_no_search():
     assert again(data, issued, "23:40", pin="Local,cancelled").plan["trains"] == issued["trains"]
     assert again(data, issued, "23:40", pin="Express@Cedar=23:54").pin_cost is None
     with pytest.raises(recovery.InputError, match='before=Local": the issued plan cancels Local'):
-        again(data, issued, "23:40", pin="Express@Brook,before=Local")
+        again(data, issued, "23:50", pin="Express@Brook,before=Local")
 
 
 def test_a_train_may_be_cancelled_twice():
@@ -119,7 +130,7 @@ def test_the_commands_plan_again_and_check_it(tmp_path):
     news = "--start-from", "one.json", "--now", "24:02", "--delay", "Local=20min", "--json"
     made = recover("rail", "line.json", "-o", "two.json", "--iterations", 500, *news, cwd=tmp_path)
     checked = recover("check", "line.json", "two.json", *news, cwd=tmp_path)
-    assert json.loads(made.stdout)["cost"] == json.loads(checked.stdout)["cost"] == 840
+    assert json.loads(made.stdout)["cost"] == json.loads(checked.stdout)["cost"] == 4500
 
 
 @pytest.mark.parametrize("seed", range(150))
@@ -131,7 +142,7 @@ def test_no_news_changes_nothing_and_news_leaves_the_past(seed):
     now = rng.choice([time for time, _ in events(issued).values()]) + rng.choice([0, 1, 20])
     calm = again(data, issued, format_clock(now))
     assert calm.plan["trains"] == issued["trains"]
-    assert calm.cost == issued["breakdown"].get("over_capacity", 0)
+    assert all(calm.breakdown[term] == issued["breakdown"][term] for term in LASTING_TERMS)
 
     waiting = [e[0] for e, made in events(issued).items() if e[1] == 0 and made[0] >= now]
     if waiting := [name for name in waiting if all(e[0] != name for e in before(issued, now))]:
@@ -162,6 +173,6 @@ def test_a_whole_day_of_incidents():
         assert (
             again(data, result.plan, format_clock(now + 60)).plan["trains"] == result.plan["trains"]
         )
-        plan, changed = result.plan, changed + bool(result.cost)
+        plan, changed = result.plan, changed + (result.plan["trains"] != plan["trains"])
     assert changed >= 6
-    assert recovery.check(recovery.read(data, incidents=plan["flags"]), plan).valid
+    assert recovery.check(recovery.read(data, incidents=flags_of(plan)), plan).valid

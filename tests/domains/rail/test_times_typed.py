@@ -103,12 +103,15 @@ def test_the_day_lasts_while_incidents_keep_trains_running():
 
 def test_planning_again_keeps_a_closure_that_is_over():
     issued = solved(DAYTIME, close="A..B,1700-1800").plan
-    assert solved(DAYTIME, issued, now="1805").cost == 0
+    assert solved(DAYTIME, issued, now="1805").plan["trains"] == issued["trains"]
 
 
 def test_planning_again_follows_an_issued_plan_beyond_the_timetables_day():
     issued = solved(DAYTIME, pin="1@A=30:00").plan
-    assert solved(DAYTIME, issued, now="29:00", close="A..B,29:30-30:01").cost == 3 * 60
+    again = solved(
+        DAYTIME, issued, now="29:00", close="A..B,29:30-30:01", lift="P1", delay="1=12h 30min"
+    )
+    assert again.cost == issued["cost"] + 3 * 60 + 30
 
 
 def test_to_cancel_the_last_train_does_not_shorten_the_day():

@@ -31,7 +31,7 @@ def edited(place, value):
 
 
 FAULTS = [
-    ("version", 2, "Upgrade recover"),
+    ("version", 3, "Upgrade recover"),
     ("trians", [], 'Did you mean "trains"?'),
     ("costs", "cheap", '"stability"'),
     ("defaults.separation", 0, 'Write "1s" or more'),
