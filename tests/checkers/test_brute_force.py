@@ -6,6 +6,7 @@ import random
 import pytest
 
 import checkers.displib
+import recovery
 from checkers.timetable import read_timetable
 from recovery.text.clock import format_clock, parse_clock
 from recovery.text.document import Document
@@ -99,7 +100,10 @@ def test_search_and_checker_replay_the_same_past():
     for instance in map(timetable.random_instance, seeds):
         model = Model(instance, set())
 
-        assert replayed(instance) == (model.past, model.held)
+        if replayed(instance) != (model.past, model.held):
+            # Only the checker takes a guess back, and only one that would have left no plan.
+            assert timetable.optimum(instance) is None
+            assert any("taken to be held" in note for note in recovery.read(instance).notes)
         held += bool(model.held)
         if not instance.get("incidents"):
             released += any(time > model.planned[event] for event, time in model.past.items())

@@ -53,7 +53,7 @@ def test_a_new_delay_is_priced_against_the_timetable_and_its_new_orders_too():
     # Issued for 24:06:30 and now 24:10: 210 s at Alder, Brook and, twice, Cedar.
     # Its two departures are new orders.
     assert result.cost == 3600 + 4 * 210 + 2 * 30
-    assert recovery.check(data, result.plan).cost == 3600 + 4 * 210
+    assert recovery.check(data, result.plan).cost == result.cost
 
 
 def test_a_new_closure_leaves_the_past_alone():

@@ -29,7 +29,10 @@ def explained(data, flags=None, **changed):
 def test_a_wait_leads_back_to_the_other_trains_incident():
     actions, causes = explained(MEET, **UP_FIRST)
 
-    assert actions == ["08:12 Hold Down at B until 08:15:30; Up goes first"]
+    assert actions == [
+        "08:05 Retime Up to leave A at 08:05",
+        "08:12 Hold Down at B until 08:15:30; Up goes first",
+    ]
     assert list(causes.items()) == [
         ("Up", ["Up reaches B at 08:15, 5min late.", UP_IS_LATE]),
         (
@@ -54,7 +57,10 @@ def test_a_wait_for_a_punctual_train_leads_back_to_the_own_incident():
 def test_an_order_that_changes_without_a_wait_is_an_action_too():
     actions, _ = explained(line(UP, DOWN, incidents=[late("Up", "A", "1h")]), Up="09:00, 09:10")
 
-    assert actions == ["08:12 Let Down go before Up on track 1 from A to B"]
+    assert actions == [
+        "08:12 Let Down go before Up on track 1 from A to B",
+        "09:00 Retime Up to leave A at 09:00",
+    ]
 
 
 def test_a_delay_that_nothing_forces_is_called_so():
@@ -77,7 +83,10 @@ def test_a_closure_a_restriction_and_a_breakdown_add_up():
 
     actions, causes = explained(data, T="08:04, 08:14 08:19, 08:29")
 
-    assert actions == ["08:00 Hold T at A until 08:04; track 1 from A to B is closed until then"]
+    assert actions == [
+        "08:00 Hold T at A until 08:04; track 1 from A to B is closed until then",
+        "08:19 Retime T to leave B at 08:19",
+    ]
     assert causes["T"] == [
         "T reaches C at 08:29, 9min late.",
         "T needs 10min from B to C: track 1 has a speed restriction.",
@@ -97,7 +106,11 @@ def test_a_delay_passes_through_a_turn_round_and_a_connection():
 
     actions, causes = explained(data, Up="08:05, 08:15", Back="08:19, 08:29", Bus="08:31, 08:41")
 
-    assert actions == ["08:28 Hold Bus at A until 08:31; it connects with Back"]
+    assert actions == [
+        "08:05 Retime Up to leave A at 08:05",
+        "08:19 Retime Back to leave B at 08:19",
+        "08:28 Hold Bus at A until 08:31; it connects with Back",
+    ]
     assert causes["Bus"][1:] == [
         "Bus waits at A for its connection with Back, which reaches A at 08:29, "
         "and 2min must pass.",
@@ -164,7 +177,7 @@ def test_a_displib_chain_comes_from_the_graph():
     actions, causes, _ = recovery.read(BRIDGE).explain(plan)
 
     order = "Hold train 1 before operation 1 (bridge) until 110; train 0 goes first"
-    assert actions == [(50, "50", "train 1", order)]
+    assert [action[:4] for action in actions] == [(50, "50", "train 1", order)]
     assert causes["train 1"] == [
         "Train 1 reaches operation 2 at 210, 1min later than it could alone.",
         "Train 1 waits for operation 1 (bridge) until 110: train 0 goes first.",

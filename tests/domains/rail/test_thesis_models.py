@@ -12,10 +12,10 @@ from domains.rail.formats.timetable import journeys
 from domains.rail.methods.thesis.constraint_model import ConstraintModel
 from domains.rail.methods.thesis.formulation import RULES
 from domains.rail.methods.thesis.limits import earliest_times, latest_times
+from domains.rail.methods.thesis.numbering import Numbering
 from domains.rail.methods.thesis.program import Program
 from domains.rail.methods.thesis.scope import Scope
 from domains.rail.methods.thesis.solution import journeys_of, solution_of
-from domains.rail.methods.thesis.numbering import Numbering
 from recovery.milp.highs import Highs
 from tests.brute_force import timetable
 
