@@ -31,29 +31,29 @@ def generate(
     if size["track_circuits"]:
         return draw_junction(seed, size, disruptions)
 
-    def chance(purpose: str) -> Random:
+    def rng_for(purpose: str) -> Random:
         """One stream for each purpose, so that one option changes little else."""
         return Random(f"{seed} {purpose}")
 
-    layout = draw_layout(chance("layout"), size)
-    trains = draw_trains(chance("services"), layout, size)
+    layout = draw_layout(rng_for("network"), size)
+    trains = draw_trains(rng_for("services"), layout, size)
     occupancy = plan_paths(trains, size["reserve"])
-    turns = list(draw_turn_rounds(chance("turn-rounds"), trains, occupancy, size["turn_rounds"]))
-    connections = draw_connections(chance("connections"), trains, size["connections"])
-    incidents = Incidents(chance("now"), trains, occupancy, size)
+    turns = list(draw_turn_rounds(rng_for("turn-rounds"), trains, occupancy, size["turn_rounds"]))
+    connections = draw_connections(rng_for("connections"), trains, size["connections"])
+    incidents = Incidents(rng_for("now"), trains, occupancy, size)
     kinds = [kind for kind in GENERATOR.disruptions if kind in disruptions]
     return {
         "format": "recover-timetable",
         "version": 2,
         "name": f"A generated railway of {len(layout.stations)} stations, seed {seed}",
-        "note": "Generated data: the layout, its trains and the incidents are invented.",
+        "note": "Generated data: the network, its trains and the incidents are invented.",
         "now": format_clock(incidents.now),
         "costs": "balanced",
         "defaults": {
             "separation": format_duration(SEPARATION_S),
             "opposite_separation": format_duration(OPPOSITE_SEPARATION_S),
         },
-        "incidents": [each for kind in kinds for each in incidents.draw(chance(kind), kind)],
+        "incidents": [each for kind in kinds for each in incidents.draw(rng_for(kind), kind)],
         "stations": list(map(entries.station_entry, layout.stations)),
         "sections": list(map(entries.section_entry, layout.sections)),
         "trains": list(map(entries.train_entry, trains)),

@@ -79,7 +79,7 @@ def test_earlier_flags_stay_in_force_and_so_does_a_cancellation_that_is_settled(
     assert [found.rule for found in recovery.check(instance, undone).violations] == ["issued"]
 
 
-def test_a_pin_cannot_bring_back_a_train_and_one_that_is_kept_needs_no_search():
+def test_a_pin_cannot_bring_back_a_train_too_late_and_one_that_is_kept_needs_no_search():
     data = example("single-track")
     issued = first_plan(data, pin="Local,cancelled")
     assert again(data, issued, "23:40", pin="Local,cancelled").plan["trains"] == issued["trains"]
