@@ -103,14 +103,14 @@ def test_a_wait_at_a_pass_is_not_blamed_on_the_timetable():
 
 
 @pytest.mark.parametrize("command", [["check"], ["explain"], ["compare", "plan.json"]])
-def test_a_plan_that_is_judged_without_its_incidents_gets_a_note(tmp_path, command):
+def test_a_plan_that_is_judged_in_its_recorded_situation_gets_a_note(tmp_path, command):
     data = example("single-track")
     (tmp_path / "line.json").write_text(json.dumps(data))
     plan = first_plan(data, delay="Local=20min", close="Brook..Cedar,25:00-")
     (tmp_path / "plan.json").write_text(json.dumps(plan))
     name, *other = command
     done = recover(name, "line.json", "plan.json", *other, "--delay", "Local=20min", cwd=tmp_path)
-    assert 'I2 --close "Brook..Cedar,25:00-".\n' in done.stderr
+    assert 'I2 --close "Brook..Cedar,25:00-";' in done.stderr
 
 
 def test_a_plan_for_other_trains_is_refused():
