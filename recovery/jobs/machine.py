@@ -34,7 +34,7 @@ def this_machine() -> dict[str, Any]:
 def source_hash(domain: str) -> str:
     """A hash of the core, the checkers and a domain. Unlike a version, any edit changes it."""
     digest = hashlib.sha256()
-    for package in ("recovery", "checkers", re.split(r"[.:]", domains()[domain].reader)[0]):
+    for package in ("recovery", "checkers", domains()[domain].package):
         for path in _sources(package):
             digest.update(path.read_bytes().replace(b"\r\n", b"\n"))
     return digest.hexdigest()

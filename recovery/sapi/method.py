@@ -1,13 +1,12 @@
 """Method `sapi`, which every domain with a study has."""
 
-from pkgutil import resolve_name
-
 import numpy as np
 
 from recovery.kernels.compiling import compilation_off
 from recovery.milp.arrays import Floats
 from recovery.milp.highs import Highs
 from recovery.plugins import Instance
+from recovery.plugins.hooks import loaded
 from recovery.sapi.events import Events
 from recovery.sapi.model import SapiModel, model_for
 from recovery.sapi.search import Search
@@ -21,7 +20,7 @@ def sapi(instance: Instance, run: Run) -> None:
         raise InputError("--param", "fix_below is over free_above. Lower it, or raise the other.")
     model, study = _guide(instance, run)
     with compilation_off(run.clock), Highs(run.clock, solver=run.parameters["solver"]) as highs:
-        events: Events = resolve_name(study.events)(instance, run)
+        events: Events = loaded(study.events)(instance, run)
         run.stopped_by = "optimal" if run.is_optimal else "time_limit"
         if not run.is_optimal and run.clock.remaining > LOADING_SECONDS:
             strategy = study.strategy_of(run.parameters)

@@ -3,7 +3,6 @@
 import hashlib
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
-from pkgutil import resolve_name
 from random import Random
 from typing import NamedTuple
 
@@ -11,6 +10,7 @@ import numpy as np
 
 from recovery.milp.arrays import Floats
 from recovery.plugins import Instance
+from recovery.plugins.hooks import loaded
 from recovery.sapi.events import Events, Mask
 from recovery.sapi.study import METHOD, Study
 from recovery.solving.clock import Clock
@@ -49,7 +49,7 @@ def with_sampled_incidents(
         raise InputError("--samples", f"{problem} Give 0, and name several instances.")
     for number in range(1, count + 1):
         seed = f"{scenario.fingerprint} {purpose} {number}"
-        instance = resolve_name(study.sampler)(scenario.instance, Random(seed))
+        instance: Instance = loaded(study.sampler)(scenario.instance, Random(seed))
         yield Scenario(f"{scenario.name}, sample {number}", instance, _fingerprint(seed.encode()))
 
 
@@ -66,7 +66,7 @@ def sample_of(instance: Instance, study: Study, settings: Settings) -> Sample:
         raise NoPlan(result.reason or "", (), proven=False)
     first = Run(instance, replace(settings, method=METHOD, params={}), Clock())
     first.clock.limit = clock.limit
-    events: Events = resolve_name(study.events)(instance, first)
+    events: Events = loaded(study.events)(instance, first)
     predictors = {name: np.asarray(v, np.float64) for name, v in events.predictors().items()}
     return Sample(predictors, np.asarray(events.affected(runs[0].best), np.bool_))
 
