@@ -30,7 +30,7 @@ def read_instance(
 
 
 def find_instances(paths: Sequence[Path]) -> dict[str, Path]:
-    """By name. A folder that is not itself an instance stands for those in it."""
+    """The instances' paths by name. A folder that is not itself one stands for those in it."""
     found: dict[str, Path] = {}
     for given in paths:
         if not given.exists():
@@ -50,5 +50,5 @@ def _instances_in(folder: Path) -> list[Path]:
 
 
 def in_natural_order(paths: Iterable[Path]) -> list[Path]:
-    """With numbers in their order: 2 before 10."""
+    """The paths sorted by name, with numbers in their order: 2 before 10."""
     return sorted(paths, key=lambda path: re.sub(r"\d+", lambda n: n[0].zfill(20), path.name))

@@ -18,7 +18,7 @@ def json_option(command: Command) -> Command:
 
 
 def encoding_option(command: Command) -> Command:
-    """It holds for every file that the command reads, so the command is not handed it."""
+    """Adds `--encoding`. It holds for every file that is read, so the command is not handed it."""
 
     def apply(context: click.Context, _: click.Parameter, name: str | None) -> None:
         context.with_resource(decoding(name))
@@ -50,7 +50,7 @@ def database_option(explanation: str) -> Command:
 
 
 def solving_options(command: Command) -> Command:
-    """Their names are those of `Settings`, which also checks their values."""
+    """Adds the options of a solve. They are named as in `Settings`, which checks their values."""
     return with_options(
         command,
         click.option(

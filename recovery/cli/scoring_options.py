@@ -100,7 +100,7 @@ def _entrants(
     plans: Sequence[str],
     published: Sequence[str],
 ) -> Iterator[tuple[str, dict[str, Any]]]:
-    """Each with its flag, and its keys as a contest file would give them."""
+    """Each entrant with its flag, and its keys as a contest file would give them."""
     methods = [given.split(",") for given in method or ["auto"] * bool(param or sapi_model)]
     has_sapi = any(name == "sapi" for name, *_ in methods)
     for name, *own in methods:

@@ -11,7 +11,7 @@ from recovery.cli.exits import Exit
 
 
 class _Outlet(io.FileIO):
-    """From its first failure on, it drops what it is given."""
+    """An output stream that drops what it is given from its first failure on."""
 
     failure: OSError | None = None
 
@@ -43,7 +43,7 @@ def guarded_streams() -> Iterator[None]:
 
 
 def _fill_closed_descriptors() -> None:
-    """Or the next file to be opened would get the number, and all that is printed to it."""
+    """Reopens closed standard streams, or the next file to be opened would get their output."""
     with suppress(OSError):
         while (descriptor := os.open(os.devnull, os.O_RDWR)) <= 2:
             os.set_inheritable(descriptor, True)

@@ -61,7 +61,7 @@ class Event(ABC):
         return next((r for r in self.reasons if r.time == self.time and r.remark), None)
 
     def give(self, reasons: Iterable[Reason]) -> None:
-        """Of two that bind alike, one with words tells more."""
+        """Gives an event its reasons. Of two that bind alike, one with words tells more."""
         fitting = (reason for reason in reasons if self.due < reason.time <= self.time)
         self.reasons = sorted(fitting, key=lambda r: (-r.time, not r.text, bool(r.remark)))
 
@@ -72,7 +72,7 @@ class _Line(NamedTuple):
 
 
 def chains(worst: Iterable[Event]) -> dict[str, list[str]]:
-    """For each one's event, the sentences that lead back from it. The latest come first."""
+    """For each train's or flight's worst event, the sentences that lead back. Latest first."""
     steps = dict[Event, tuple[list[_Line], Event | None]]()
 
     def lines(event: Event | None) -> Iterator[_Line]:
@@ -106,7 +106,7 @@ def _step_back(event: Event) -> tuple[list[_Line], Event | None]:
 
 
 def _without_repeats(lines: Iterable[_Line]) -> Iterator[str]:
-    """One that follows another waits for it again and again. Once is enough to say."""
+    """A chain's sentences. A train that follows another waits again and again, told once."""
     last = None
     for text, rivals in lines:
         if rivals is None or rivals != last:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 
 class Piece(NamedTuple):
-    """From a deviation of `start` on, costs `step` and then `rate` for each further unit."""
+    """Part of a cost curve: from a deviation of `start` on, `step` and `rate` for each unit."""
 
     start: int
     rate: float

@@ -25,7 +25,10 @@ class Reader(Protocol):
 def misfit(
     source: object, domains: Iterable[Reader], reader: Reader | None = None
 ) -> InputError | None:
-    """None if the `reader`'s own complaint says more: the source is of its kind, or is damaged."""
+    """The error that says what a source looks like.
+
+    None if the `reader`'s own complaint says more: the source is of its kind, or is damaged.
+    """
     try:
         glance = glance_at(source)
     except (InputError, OSError):

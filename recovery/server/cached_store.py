@@ -15,7 +15,7 @@ from recovery.server.limits import Limits
 from recovery.server.uploads import unpacked_size
 from recovery.storage.cases import read_bundle
 from recovery.storage.database import Database, DatabaseError
-from recovery.storage.records import Outcome, RunEntry
+from recovery.storage.records import RunEntry, StoredResult
 from recovery.storage.store import Store
 
 NOT_KEPT = "The database failed, so this run is held only in memory. Fetch its plan now."
@@ -32,7 +32,7 @@ class CachedStore(Store):
         self.limits = limits
         self.parsed = OrderedDict[str, tuple[Instance, int]]()
         """Each with the size of its files. The last is the one last used."""
-        self.unkept: dict[int, Outcome] = {}
+        self.unkept: dict[int, StoredResult] = {}
 
     @contextmanager
     def transaction(self, *, writes: bool = False) -> Iterator[Connection]:
@@ -51,7 +51,7 @@ class CachedStore(Store):
         self._put(network, instance, bundle)
         return network
 
-    def finish_run(self, run: int, outcome: Outcome) -> None:
+    def finish_run(self, run: int, outcome: StoredResult) -> None:
         """A database that fails now must not cost the client the plan."""
         try:
             super().finish_run(run, outcome)
@@ -70,7 +70,7 @@ class CachedStore(Store):
     def summary(self, run: int) -> Mapping[str, Any] | None:
         return outcome.summary if (outcome := self.unkept.get(run)) else super().summary(run)
 
-    def outcome(self, run: int) -> Outcome:
+    def outcome(self, run: int) -> StoredResult:
         return self.unkept.get(run) or super().outcome(run)
 
     def read_network(self, network: str) -> Instance:
@@ -90,5 +90,5 @@ class CachedStore(Store):
             parsed.popitem(last=False)
 
 
-def noted(outcome: Outcome, note: str) -> Outcome:
+def noted(outcome: StoredResult, note: str) -> StoredResult:
     return outcome._replace(summary={**outcome.summary, "notes": [*outcome.summary["notes"], note]})

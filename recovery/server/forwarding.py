@@ -12,9 +12,9 @@ from recovery.server.access import API
 from recovery.server.context import TheQueue
 from recovery.server.job_queue import JobQueue
 from recovery.server.limits import CONNECTIONS
-from recovery.server.messages import Asked, Reply
+from recovery.server.messages import RawRequest, Reply
 from recovery.server.queue_routes import get_run
-from recovery.server.workers import Worker
+from recovery.server.workers import WorkerProcess
 
 _SCOPE = ("type", "method", "scheme", "path", "root_path", "query_string", "headers")
 
@@ -51,9 +51,9 @@ async def forward(request: Request, queue: TheQueue) -> Response:
 
 async def _served(
     request: Request, body: bytes, queue: JobQueue, is_wanted: Callable[[], bool]
-) -> tuple[Reply, Worker]:
-    asked = Asked({key: request.scope[key] for key in _SCOPE}, body, dict(queue.store.unkept))
-    return await asyncio.wrap_future(_threads.submit(queue.workers.serve, asked, is_wanted))
+) -> tuple[Reply, WorkerProcess]:
+    raw = RawRequest({key: request.scope[key] for key in _SCOPE}, body, dict(queue.store.unkept))
+    return await asyncio.wrap_future(_threads.submit(queue.workers.serve, raw, is_wanted))
 
 
 def _response(reply: Reply) -> Response:

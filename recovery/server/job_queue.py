@@ -7,10 +7,10 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 
 from recovery.server.cached_store import CachedStore
-from recovery.server.jobs import Job
+from recovery.server.jobs import QueuedJob
 from recovery.server.limits import OWN_FAULT, SHUTTING_DOWN, busy
 from recovery.server.messages import Ending, Submission
-from recovery.server.workers import Work, Worker, Workers
+from recovery.server.workers import Work, WorkerProcess, Workers
 from recovery.storage.database import DatabaseError
 
 _log = logging.getLogger(__name__)
@@ -26,7 +26,7 @@ class JobQueue:
         """Nothing that can take time is done under it."""
         self._admitting = threading.Lock()
         """Runs get their numbers in the order of the queue."""
-        self._jobs = deque[Job]()
+        self._jobs = deque[QueuedJob]()
         """The first is being solved."""
         self._is_closing = False
 
@@ -37,12 +37,12 @@ class JobQueue:
             if len(self._jobs) > self.limits.queue:
                 raise busy("its queue is full", self._jobs[0].seconds_left)
 
-    def submit(self, submission: Submission, worker: Worker) -> int:
+    def submit(self, submission: Submission, worker: WorkerProcess) -> int:
         """Accepts the run that the worker has read, and returns its id."""
         with self._admitting:
             try:
                 self.require_room()
-                job = Job(self.store.begin_run(*submission), submission.settings, worker)
+                job = QueuedJob(self.store.begin_run(*submission), submission.settings, worker)
             except BaseException:
                 self.workers.release(worker, is_spent=True)
                 raise
@@ -51,7 +51,7 @@ class JobQueue:
             self._solver.submit(self._work, job)
         return job.id
 
-    def unfinished(self) -> dict[int, tuple[Job, int]]:
+    def unfinished(self) -> dict[int, tuple[QueuedJob, int]]:
         """The runs that are not over, each with how many are ahead of it.
 
         Ask this before the database: a run is kept there before it leaves the queue.
@@ -86,14 +86,14 @@ class JobQueue:
         self.stop_all()
         self.store.close()
 
-    def _work(self, job: Job) -> None:
+    def _work(self, job: QueuedJob) -> None:
         if job.id in self.unfinished():  # or it has left the queue
             self._keep(job, job.solve())
             with self._lock:
                 self._jobs.popleft()
             job.done.set_result(None)
 
-    def _keep(self, job: Job, ending: Ending) -> None:
+    def _keep(self, job: QueuedJob, ending: Ending) -> None:
         self.workers.release(job.worker, is_spent=ending.is_spent)
         outcome = ending.outcome
         if not isinstance(outcome, str):

@@ -7,12 +7,12 @@ from typing import Any
 
 from recovery.server.cached_store import noted
 from recovery.server.limits import OWN_FAULT
-from recovery.server.messages import Command, Ending, Report
-from recovery.server.workers import Worker, WorkerLost
+from recovery.server.messages import Command, Ending, ProgressReport
+from recovery.server.workers import WorkerLost, WorkerProcess
 from recovery.solving.clock import Clock
 from recovery.solving.driver import no_result
 from recovery.solving.settings import Settings
-from recovery.storage.records import Outcome
+from recovery.storage.records import StoredResult
 
 NOT_BEGUN = "It was stopped before it began."
 LOST = "The search ended early, by a fault in recover or for lack of memory."
@@ -22,8 +22,8 @@ STOPPING_SECONDS = 1.2
 _log = logging.getLogger(__name__)
 
 
-class Job:
-    def __init__(self, run: int, settings: Settings, worker: Worker) -> None:
+class QueuedJob:
+    def __init__(self, run: int, settings: Settings, worker: WorkerProcess) -> None:
         self.id, self.worker, self._method = run, worker, settings.method
         self.done = Future[None]()
         self.progress: dict[str, Any] = {
@@ -46,7 +46,7 @@ class Job:
             self.worker.send(Command.SOLVE)
         clock, checked = Clock(), None
         try:
-            while isinstance(message := self.worker.receive(), Report):
+            while isinstance(message := self.worker.receive(), ProgressReport):
                 self.progress, checked = dict(message.progress), message.outcome or checked
         except WorkerLost:
             message = Ending(self._salvaged(checked, clock), is_spent=True)
@@ -68,10 +68,10 @@ class Job:
     def seconds_left(self) -> float:
         return float(max(0, self.progress["time_limit"] - self.progress["seconds"]))
 
-    def _salvaged(self, checked: Outcome | None, clock: Clock) -> Outcome | str:
+    def _salvaged(self, checked: StoredResult | None, clock: Clock) -> StoredResult | str:
         """What is left of a run whose worker is gone."""
         if self._is_stopped:
             clock.interrupt()
-            return checked or Outcome.of(no_result(self._method, clock))
+            return checked or StoredResult.of(no_result(self._method, clock))
         _log.error("The worker of run %s has died.", self.id)
         return noted(checked, LOST) if checked else OWN_FAULT

@@ -21,7 +21,7 @@ class Limits:
 
     @property
     def unpacked_bytes(self) -> int:
-        """Of one request's files, and of all the files whose networks stay parsed."""
+        """The greatest size of one request's files, and of those whose networks stay parsed."""
         return 4 * self.request_bytes
 
 

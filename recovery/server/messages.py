@@ -6,15 +6,15 @@ from typing import Any, NamedTuple
 
 from recovery.solving.settings import Settings
 from recovery.storage.cases import Case
-from recovery.storage.records import Outcome
+from recovery.storage.records import StoredResult
 
 
-class Asked(NamedTuple):
+class RawRequest(NamedTuple):
     """A client's request, with its body not yet parsed."""
 
     scope: dict[str, Any]
     body: bytes
-    unkept: dict[int, Outcome]
+    unkept: dict[int, StoredResult]
     """The runs that the database has failed to keep."""
 
 
@@ -39,15 +39,15 @@ class Command(Enum):
     STOP = "stop"
 
 
-class Report(NamedTuple):
+class ProgressReport(NamedTuple):
     """How a run stands."""
 
     progress: Mapping[str, Any]
-    outcome: Outcome | None
+    outcome: StoredResult | None
     """When a plan has been checked: what to keep if the run gets no further."""
 
 
 class Ending(NamedTuple):
-    outcome: Outcome | str
+    outcome: StoredResult | str
     """Or the error with which the run failed."""
     is_spent: bool

@@ -9,7 +9,7 @@ from starlette.concurrency import run_in_threadpool
 
 from recovery.server.answers import RunAnswer
 from recovery.server.context import TheQueue
-from recovery.server.jobs import Job
+from recovery.server.jobs import QueuedJob
 from recovery.storage import views
 from recovery.storage.store import LARGEST_ID
 
@@ -48,7 +48,7 @@ async def stop_run(run: int, queue: TheQueue, wait: Wait = 0) -> RunAnswer:
     return await get_run(run, queue, wait)
 
 
-def _answer(data: dict[str, Any], found: tuple[Job, int] | None) -> RunAnswer:
+def _answer(data: dict[str, Any], found: tuple[QueuedJob, int] | None) -> RunAnswer:
     if found:
         job, ahead = found
         status, progress = "queued" if ahead else "running", job.progress | {"runs_ahead": ahead}

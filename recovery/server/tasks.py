@@ -76,7 +76,7 @@ class Task:
 
 
 def _timed(instance: Instance, settings: Settings, most: int) -> tuple[Settings, float | None]:
-    """With no limit asked for, the answer is quick. Also gives the time for a first plan then."""
+    """The settings with a time limit, by default a quick one; and then how long a plan may take."""
     if settings.time_limit is not None and settings.time_limit > most:
         raise InputError("time_limit", f"this server allows at most {most} s. Ask for less.")
     if not settings.open_ended:

@@ -27,7 +27,7 @@ _OPENERS: dict[bytes, Callable[[io.BytesIO], Any]] = {
 
 
 def bundle_of_files(files: Iterable[tuple[str, bytes]], folder: str, limits: Limits) -> FileBundle:
-    """One file stands for itself, and a zip for what it holds. `folder` names several."""
+    """An upload as a bundle. A zip stands for what it holds, and `folder` names several files."""
     named = _by_name(files, limits)
     (name, content), *others = named.items()
     if not others and name.lower().endswith(".zip"):

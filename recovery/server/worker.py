@@ -19,13 +19,13 @@ from starlette.types import Message
 from recovery.server.app import worker_app
 from recovery.server.cached_store import CachedStore
 from recovery.server.limits import OWN_FAULT
-from recovery.server.messages import Asked, Command, Ending, Reply, Report
+from recovery.server.messages import Command, Ending, ProgressReport, RawRequest, Reply
 from recovery.server.tasks import Task
 from recovery.solving.clock import Clock
 from recovery.solving.deadline import has_stragglers
 from recovery.solving.result import Result
 from recovery.storage.cases import without_folders
-from recovery.storage.records import Outcome
+from recovery.storage.records import StoredResult
 from recovery.text.errors import InputError
 
 REPORT_SECONDS = 0.05
@@ -44,7 +44,7 @@ def work(open_store: Callable[[], CachedStore], pipe: Connection, folder: str) -
     store, task = open_store(), None
     with suppress(EOFError, OSError):
         while message := pipe.recv():
-            if isinstance(message, Asked):
+            if isinstance(message, RawRequest):
                 reply, task = _serve(message, store)
                 pipe.send(reply)
             elif message is Command.SOLVE and task:
@@ -58,21 +58,21 @@ def _end_with_server() -> None:
         os._exit(0)
 
 
-def _serve(asked: Asked, store: CachedStore) -> tuple[Reply, Task | None]:
+def _serve(raw: RawRequest, store: CachedStore) -> tuple[Reply, Task | None]:
     """The reply to a request, and the run that was submitted, if one was."""
-    store.unkept, sent = asked.unkept, list[Message]()
+    store.unkept, sent = raw.unkept, list[Message]()
     state = {"store": store}
 
     async def receive() -> Message:
-        return {"type": "http.request", "body": asked.body}
+        return {"type": "http.request", "body": raw.body}
 
     async def send(message: Message) -> None:
         sent.append(message)
 
     try:
-        asyncio.run(worker_app()(asked.scope | {"state": state}, receive, send))
+        asyncio.run(worker_app()(raw.scope | {"state": state}, receive, send))
     except Exception:  # the application has answered with 500
-        _log.exception("%s failed.", asked.scope["path"])
+        _log.exception("%s failed.", raw.scope["path"])
     start, *parts = sent
     body = b"".join(part.get("body", b"") for part in parts)
     task = found if isinstance(found := state.get("task"), Task) else None
@@ -89,10 +89,10 @@ def _solve(task: Task, pipe: Connection) -> Ending:
                 clock.interrupt()
             progress, plan = task.progress(clock), task.checked
             result = task.so_far() if plan is not reported else None
-            pipe.send(Report(progress, _outcome(result) if result else None))
+            pipe.send(ProgressReport(progress, _outcome(result) if result else None))
             reported = plan
     try:
-        outcome: Outcome | str = _outcome(
+        outcome: StoredResult | str = _outcome(
             solving.result(), 0 if clock.interrupted else ORDERS_SECONDS
         )
     except InputError as error:
@@ -103,6 +103,6 @@ def _solve(task: Task, pipe: Connection) -> Ending:
     return Ending(outcome, has_stragglers())
 
 
-def _outcome(result: Result, seconds_for_orders: float = 0) -> Outcome:
+def _outcome(result: Result, seconds_for_orders: float = 0) -> StoredResult:
     notes = list(map(without_folders, result.notes))
-    return Outcome.of(replace(result, notes=notes), result.orders_within(seconds_for_orders))
+    return StoredResult.of(replace(result, notes=notes), result.orders_within(seconds_for_orders))

@@ -14,7 +14,7 @@ from multiprocessing.connection import Connection
 from typing import TYPE_CHECKING, Any
 
 from recovery.server.limits import OWN_FAULT, SHUTTING_DOWN, Refusal, busy
-from recovery.server.messages import Asked, Command, Reply
+from recovery.server.messages import Command, RawRequest, Reply
 
 if TYPE_CHECKING:
     from multiprocessing.context import SpawnContext
@@ -34,7 +34,7 @@ class WorkerLost(Exception):
     """A worker's process has been killed, or has crashed."""
 
 
-class Worker:
+class WorkerProcess:
     def __init__(self, work: Work) -> None:
         context, self._folder = _context(), tempfile.mkdtemp(prefix="recover-")
         self._pipe, far_end = context.Pipe()
@@ -46,7 +46,7 @@ class Worker:
             shutil.rmtree(self._folder)
             raise
 
-    def send(self, message: Asked | Command) -> None:
+    def send(self, message: RawRequest | Command) -> None:
         """If the worker is lost, that shows in `receive`."""
         with suppress(OSError):
             self._pipe.send(message)
@@ -74,25 +74,25 @@ class Workers:
         """Returns once the engines are warm."""
         self._work = work
         self._turns, self._lock = threading.Semaphore(MOST_REQUESTS), threading.Lock()
-        self._idle = [Worker(work)]
+        self._idle = [WorkerProcess(work)]
         """The last has served last, and so most likely has the next instance parsed."""
-        self._serving = set[Worker]()
+        self._serving = set[WorkerProcess]()
         self._is_closed = False
 
-    def serve(self, asked: Asked, is_wanted: Callable[[], bool]) -> tuple[Reply, Worker]:
-        """With a submission, the worker holds that run, and the caller must `release` it."""
+    def serve(self, raw: RawRequest, is_wanted: Callable[[], bool]) -> tuple[Reply, WorkerProcess]:
+        """A reply, and its worker. The caller must `release` one that holds a submission."""
         if not self._turns.acquire(timeout=TURN_SECONDS):
             raise busy(f"it is reading {MOST_REQUESTS} other requests")
         try:
             worker = self._take()
-            reply = self._ask(worker, asked, is_wanted)
+            reply = self._ask(worker, raw, is_wanted)
         finally:
             self._turns.release()
         if reply.submission is None:
             self.release(worker, is_spent=reply.is_spent)
         return reply, worker
 
-    def release(self, worker: Worker, *, is_spent: bool) -> None:
+    def release(self, worker: WorkerProcess, *, is_spent: bool) -> None:
         with self._lock:
             if not (is_spent or self._is_closed):
                 self._idle.append(worker)
@@ -109,7 +109,7 @@ class Workers:
         for worker in workers:
             worker.kill()
 
-    def _take(self) -> Worker:
+    def _take(self) -> WorkerProcess:
         with self._lock:
             if self._is_closed:
                 raise busy(SHUTTING_DOWN)
@@ -117,13 +117,13 @@ class Workers:
         if worker and not worker.process.is_alive():
             worker.kill()
             return self._take()
-        return worker or Worker(self._work)
+        return worker or WorkerProcess(self._work)
 
-    def _ask(self, worker: Worker, asked: Asked, is_wanted: Callable[[], bool]) -> Reply:
+    def _ask(self, worker: WorkerProcess, raw: RawRequest, is_wanted: Callable[[], bool]) -> Reply:
         with self._lock:
             self._serving.add(worker)
         try:
-            worker.send(asked)
+            worker.send(raw)
             reply: Reply = worker.receive(lambda: is_wanted() and not self._is_closed)
         except WorkerLost:
             worker.kill()

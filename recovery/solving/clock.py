@@ -57,7 +57,7 @@ class Clock:
 
     @property
     def overrun(self) -> float:
-        """Since the deadline, or since an interrupt's plan was due. Negative before that."""
+        """The time since the deadline, or since an interrupt's plan was due. Negative before."""
         since_interrupt = time.monotonic() - self._interrupted_at
         return max(self.elapsed - self.deadline, since_interrupt - self.grace - self.reserve)
 

@@ -112,7 +112,7 @@ def _keep_issued(cost: float, run: Run) -> None:
 def _search_without_pins(
     instance: Instance, settings: Settings, clock: Clock, limit: float
 ) -> _Unpinned | None:
-    """None if there are no pins, or no plan. A starting plan may be poor, so it is no measure."""
+    """The best plan without the pins, if there are any. A starting plan alone may be poor."""
     if (free := in_time(clock, instance.without_pins)) is None:
         return None
     start = settings.start_from

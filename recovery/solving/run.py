@@ -126,7 +126,7 @@ class Run:
         return self.lower_bound is not None and self.estimate <= self.lower_bound + 1e-6
 
     def reason_to_stop(self, *, is_stalled: bool = False, closing: float = 0.0) -> str | None:
-        """None while the method may go on. It keeps `closing` seconds back."""
+        """Why the method must stop, with `closing` seconds kept back. None while it may go on."""
         if self.is_optimal:
             return "optimal"
         if self.settings.iterations is not None and self.iterations >= self.settings.iterations:
@@ -150,7 +150,7 @@ class Run:
             self.checked = CheckedPlan(data, verdict.cost, verdict, changes, counts)
 
     def _check_first_plan(self) -> None:
-        """Also a rehearsal of the end of the run, to learn how much time that needs."""
+        """Checks the first plan, which also shows how much time the end of the run needs."""
         began = self.clock.elapsed
         self.check_best()
         assert self.checked, "A refusal was raised."

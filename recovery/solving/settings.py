@@ -44,12 +44,12 @@ class Settings:
 
     @property
     def open_ended(self) -> bool:
-        """With no limit of the user's, a run has a default one and stops when it stalls."""
+        """Whether the user set no limit. The run then has a default, and stops when it stalls."""
         return self.time_limit is None and self.iterations is None
 
     @property
     def is_timed(self) -> bool:
-        """Otherwise the clock may end the run but must not steer it, so that it can be repeated."""
+        """Whether the clock may steer the run. If not, it may only end it, so that it repeats."""
         return self.iterations is None
 
     @property

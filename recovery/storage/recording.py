@@ -13,7 +13,7 @@ from recovery.solving.result import Result
 from recovery.solving.settings import Settings
 from recovery.storage.cases import Case
 from recovery.storage.database import DatabaseError
-from recovery.storage.records import Outcome
+from recovery.storage.records import StoredResult
 from recovery.storage.store import Store
 from recovery.text.errors import InputError
 
@@ -29,7 +29,7 @@ class Recorder:
         if self._store is None or self.run is None:
             return result
         try:
-            self._store.finish_run(self.run, Outcome.of(result, orders))
+            self._store.finish_run(self.run, StoredResult.of(result, orders))
         except DatabaseError as error:
             self.run = None
             return replace(result, notes=[*result.notes, f"The run was not kept. {error}"])

@@ -52,7 +52,7 @@ class RunEntry:
     error: str | None
 
 
-class Outcome(NamedTuple):
+class StoredResult(NamedTuple):
     """A result as JSON data."""
 
     summary: Mapping[str, Any]
@@ -61,7 +61,7 @@ class Outcome(NamedTuple):
     """The plan or draft, if there is one, and then the alternatives."""
 
     @classmethod
-    def of(cls, result: Result, orders: Sequence[Action] | None = None) -> "Outcome":
+    def of(cls, result: Result, orders: Sequence[Action] | None = None) -> "StoredResult":
         """`orders` are the result's, if there was time to work them out."""
         draft, others = result.draft, result.alternatives
         summary = {name: getattr(result, name) for name in _PLAIN_FIELDS} | {

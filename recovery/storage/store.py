@@ -19,8 +19,8 @@ from recovery.storage.records import (
     FAILED,
     UNFINISHED,
     Network,
-    Outcome,
     RunEntry,
+    StoredResult,
     read_summary,
     settings_data,
 )
@@ -71,7 +71,7 @@ class Store(Database):
         assert run is not None
         return run
 
-    def finish_run(self, run: int, outcome: Outcome) -> None:
+    def finish_run(self, run: int, outcome: StoredResult) -> None:
         """The result and all its plans are kept, or none of them."""
         summary, status = outcome.summary, outcome.summary["status"]
         with self.transaction(writes=True) as connection:
@@ -120,7 +120,7 @@ class Store(Database):
         text = self._run(run)["outcome"]
         return read_summary(text) if text else None
 
-    def outcome(self, run: int) -> Outcome:
+    def outcome(self, run: int) -> StoredResult:
         row = self._run(run)
         if row["outcome"] is None:
             why = row["error"] or "It has not finished."
@@ -129,7 +129,7 @@ class Store(Database):
         with self.transaction() as connection:
             plans = [files.get_data(connection, key) for (key,) in keys]
             changes = files.get_data(connection, row["changes"])
-        return Outcome(read_summary(row["outcome"]), changes, plans)
+        return StoredResult(read_summary(row["outcome"]), changes, plans)
 
     def plan(self, run: int, alternative: int = 0) -> PlanData:
         plans = self.outcome(run).plans
