@@ -11,10 +11,20 @@ from recovery.plan.data import PlanData, Source
 from recovery.plugins.plan_format import PlanFormat
 from recovery.plugins.situation_hooks import SituationHooks
 from recovery.situation.listing import recorded_note
-from recovery.situation.reading import NOW, Incidents, amended, flags_of, next_round, restored
+from recovery.situation.reading import (
+    LIFT,
+    NOW,
+    Incidents,
+    amended,
+    flags_of,
+    located,
+    next_round,
+    restored,
+)
 from recovery.situation.record import Record
 from recovery.situation.situation import Situation
 from recovery.text.bulk import rare_collections
+from recovery.text.clock import shown
 from recovery.text.encodings import decoding
 from recovery.text.errors import InputError, suggest
 
@@ -69,7 +79,7 @@ class Situated(PlanFormat, SituationHooks):
             with decoding() as decoded:
                 issued = self.plan_data(start)
             notes, published = [*notes, *decoded.notes], self.published
-            before = next_round(published, published.situation, self.record_in(issued), issued)
+            before = next_round(published, published.situation, self._record(issued), issued)
             situation = amended(published, before, flags)
         else:
             situation, notes = self._recorded(start, flags, notes)
@@ -153,7 +163,7 @@ class Situated(PlanFormat, SituationHooks):
         """The situation that a plan records, with the flags; and the notes, with one on that."""
         published, own = self.published, self.situation
         with decoding() as decoded:
-            record = self._record_of(plan)
+            record = self._record_if_readable(plan)
         name, notes = str(plan) if isinstance(plan, Path) else "the plan", [*notes, *decoded.notes]
         if own.is_next_round:
             situation = amended(published, own, flags)
@@ -172,14 +182,26 @@ class Situated(PlanFormat, SituationHooks):
             recorded = replace(recorded, now=None)
         return situation, [*notes, *recorded_note(name, recorded)]
 
-    def _record_of(self, plan: Source) -> Record:
+    def _record_if_readable(self, plan: Source) -> Record:
         if not self.domain.incidents:
             return Record()
         try:
             data = self.published.plan_data(plan)
         except InputError:  # what is wrong with the plan is for the checker to say
             return Record()
-        return self.published.record_in(data)
+        return self._record(data)
+
+    def _record(self, plan: PlanData) -> Record:
+        """A plan's record. Anyone may have written it, so it does not get to name a file."""
+        try:
+            record = self.published.record_in(plan)
+        except ValueError as error:
+            raise located(error, "plan") from None
+        for flag in {entry.flag for entry in record.entries}.difference(self.domain.incidents):
+            problem = f"it records the flag {shown(flag)}, which {self.domain.name} does not have."
+            raise InputError("plan", f"{problem} Make the plan again, or delete its record.")
+        barred = {NOW, LIFT, *self.domain.file_flags}
+        return replace(record, entries=[own for own in record.entries if own.flag not in barred])
 
 
 def _left_out(plan: str, record: Record, situation: Situation[Any]) -> list[str]:

@@ -85,7 +85,7 @@ def _present(reader: FlagReader, text: str, where: str) -> Present:
     try:
         return reader.read_now(text.strip())
     except ValueError as error:
-        raise _located(error, where) from None
+        raise located(error, where) from None
 
 
 def _notices(
@@ -97,9 +97,10 @@ def _notices(
         try:
             yield replace(reader.read_flag(flag, text.strip(), so_far), id=id_)
         except ValueError as error:
-            faults.add(_located(error, f"{whose}--{flag} {shown(text)}"))
+            faults.add(located(error, f"{whose}--{flag} {shown(text)}"))
     faults.raise_any()
 
 
-def _located(error: ValueError, where: str) -> InputError:
+def located(error: ValueError, where: str) -> InputError:
+    """A domain's complaint as an InputError at this place, unless it names its own."""
     return error if isinstance(error, InputError) else InputError(where, str(error))

@@ -67,7 +67,7 @@ def test_it_does_not_start_beyond_loopback_without_a_good_token(options, monkeyp
 
 
 def test_beyond_loopback_it_goes_by_its_addresses_and_the_names_given():
-    access = Access("0.0.0.0", TOKEN, ["JobQueue.example"])  # only the rule: nothing listens
+    access = Access("0.0.0.0", TOKEN, ["Desk.example"])  # only the rule: nothing listens
 
     def status(host, token=TOKEN):
         try:

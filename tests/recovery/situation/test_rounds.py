@@ -131,6 +131,21 @@ def test_a_plan_is_judged_in_its_situation_with_or_without_its_flags(flags):
     assert not recovery.check(DAY, "two.json").valid
 
 
+@pytest.mark.parametrize(
+    ("damage", "fault"),
+    [
+        ({"now": 5}, "the recorded situation is damaged"),
+        ({"notices": [{"id": "I1", "flag": "flood", "text": ""}]}, 'records the flag "flood"'),
+        ({"notices": [{"id": "I1", "flag": "delay", "text": "Cy=1"}]}, "the plan's --delay"),
+    ],
+)
+def test_a_record_that_cannot_be_read_is_refused(damage, fault):
+    plan = recovery.solve(DAY).plan
+
+    with pytest.raises(recovery.InputError, match=fault):
+        recovery.check(DAY, plan | {"situation": plan["situation"] | damage})
+
+
 def test_flags_add_to_the_record():
     two_rounds()
 
