@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 import recovery
-from domains.air.generator import generate as generate_airline
+from domains.air.formats.generated import generate as generate_airline
 from domains.rail.formats.gtfs.importer import import_feed
 from domains.rail.formats.gtfs.routes import Selection
 from recovery.scoring.best_known import read_published

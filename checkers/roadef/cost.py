@@ -1,29 +1,16 @@
-"""The cost of a valid plan: its passengers, its flights and where its aircraft end."""
+"""The cost of a valid plan, in the ten terms of the challenge."""
 
 from collections import Counter, defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from itertools import chain
-from math import fsum
+from math import ceil, fsum
 from typing import NamedTuple
 
-from checkers.roadef.flight_costs import Charges, flight_charges
 from checkers.roadef.plan import Journey, Plan, duration, position_after
-from checkers.roadef.problem import (
-    CABINS,
-    CHALLENGE,
-    KINDS,
-    OPERATIONS,
-    ChallengeRule,
-    Flight,
-    Leg,
-    Problem,
-)
+from checkers.roadef.problem import CABINS, KINDS, ChallengeRule, Flight, Leg, Problem
 
-OWN_TERMS = {
-    CHALLENGE: ("operating_decrease", "operating_increase", "operating_swap"),
-    OPERATIONS: ("flight_delay", "cancellation", "swap", "extra_flight", "stand_in", "rebooking"),
-}
-"""The terms that only one objective has."""
+Charges = Iterator[tuple[str, float]]
+"""Amounts before weighting, each with its term."""
 
 
 class Band(NamedTuple):
@@ -57,14 +44,30 @@ def breakdown(plan: Plan) -> dict[str, float]:
         "downgrade": prices.beta,
         "legal_cancel": prices.alpha,
         "legal_delay": prices.alpha,
-        **dict.fromkeys(OWN_TERMS[plan.problem.objective], prices.alpha),
+        "operating_decrease": prices.alpha,
+        "operating_increase": prices.alpha,
+        "operating_swap": prices.alpha,
         "position": prices.gamma,
     }
     amounts = defaultdict(list)
-    flights = (flight_charges(plan, flight) for flight in plan.flights.values())
-    for term, amount in chain(*flights, _passengers(plan), _positions(plan)):
+    for term, amount in chain(_operations(plan), _passengers(plan), _positions(plan)):
         amounts[term].append(weights[term] * amount)
     return {term: round(fsum(amounts[term]), 6) or 0.0 for term in weights}
+
+
+def _operations(plan: Plan) -> Charges:
+    def operating_cost(flight: Flight) -> float:
+        hourly_cost = plan.problem.aircraft[flight.aircraft or ""].hourly_cost
+        return hourly_cost * ceil(duration(flight) / 60)
+
+    for key, flight in plan.flights.items():
+        planned = plan.problem.flights.get(key)
+        if not planned:
+            yield "operating_increase", operating_cost(flight) if flight.aircraft else 0
+        elif not flight.aircraft:
+            yield "operating_decrease", -operating_cost(planned)
+        elif flight.aircraft != planned.aircraft:
+            yield "operating_swap", operating_cost(flight) - operating_cost(planned)
 
 
 def _passengers(plan: Plan) -> Charges:
@@ -72,7 +75,7 @@ def _passengers(plan: Plan) -> Charges:
     order_matters = ChallengeRule.LINE_ORDER in problem.challenge_rules
     for journey in plan.journeys:
         if journey.is_delivered:
-            charges: Charges = chain(_delivered(problem, journey), _family(problem, journey))
+            charges = _delivered(problem, journey)
         else:
             is_inbound = journey.itinerary.type == "R" or bool(journey.taken) or follows_stranded
             charges = _lost(problem, journey, is_inbound=is_inbound)
@@ -91,21 +94,6 @@ def _lost(problem: Problem, journey: Journey, *, is_inbound: bool) -> Charges:
         yield "cancel_outbound", problem.prices.cancel_outbound[cabin, kind]
 
 
-def _family(problem: Problem, journey: Journey) -> Charges:
-    """An extra flight of a family that a passenger did not book counts as if they were lost."""
-    if problem.objective != OPERATIONS:
-        return
-    booked = {_family_of(problem, flight) for flight in journey.planned[len(journey.fixed) :]}
-    extras = (flight for flight in journey.taken if flight.key not in problem.flights)
-    if any(_family_of(problem, flight) not in booked for flight in extras):
-        is_inbound = journey.itinerary.type == "R" or bool(journey.fixed)
-        yield from _lost(problem, journey, is_inbound=is_inbound)
-
-
-def _family_of(problem: Problem, flight: Flight) -> str:
-    return problem.aircraft[flight.aircraft or ""].family
-
-
 def _delivered(problem: Problem, journey: Journey) -> Charges:
     delay = journey.delay
     if not delay and journey.line.legs == journey.itinerary.legs:
@@ -113,8 +101,6 @@ def _delivered(problem: Problem, journey: Journey) -> Charges:
     cabin, kind, band = _booking(problem, journey)
     yield "pax_delay", delay * problem.prices.delay[cabin, kind]
     yield "legal_delay", MEAL * (delay > band.meal_after) + HOTEL * (delay > HOTEL_AFTER)
-    if problem.objective == OPERATIONS:
-        yield "rebooking", problem.prices.rebooking * journey.new_legs
     flights = {flight.key: flight for flight in journey.taken}
     as_booked = _looked_at(problem, journey.itinerary.legs)
     for leg in _looked_at(problem, journey.line.legs):

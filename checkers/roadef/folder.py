@@ -7,13 +7,13 @@ from pathlib import Path
 from typing import Generic
 
 from checkers.roadef import values
-from checkers.roadef.findings import Findings
 from checkers.roadef.problem import DAY
 from checkers.roadef.values import Parser, T
 from checkers.roadef.wording import counted
 from recovery.text.clock import shown
 from recovery.text.errors import InputError
 from recovery.text.files import read_text
+from recovery.text.findings import Findings
 from recovery.text.limits import require_few_lines, require_few_values
 
 Source = Path | Mapping[str, str]

@@ -1,9 +1,7 @@
 """A solution set beside its problem: what each aircraft flies, and how each passenger travels."""
 
-from functools import cached_property
 from typing import NamedTuple
 
-from checkers.roadef.issued.parties import by_party
 from checkers.roadef.problem import CONNECTION_MINUTES as CONNECTION_MINUTES
 from checkers.roadef.problem import SURFACE_FAMILY, Aircraft, Flight, Itinerary, Key, Leg, Problem
 from checkers.roadef.solution import Line, Solution
@@ -27,19 +25,12 @@ class Journey(NamedTuple):
     def delay(self) -> int:
         return max(0, self.taken[-1].arrival - self.planned[-1].arrival)
 
-    @property
-    def new_legs(self) -> int:
-        """How many of the flights taken were not booked."""
-        booked = {flight.key for flight in self.planned}
-        return sum(flight.key not in booked for flight in self.taken)
-
 
 class Plan:
     """Leaves out what makes no sense, so that one fault is reported once and not by every rule."""
 
     def __init__(self, problem: Problem, solution: Solution) -> None:
-        solution = by_party(problem, solution)
-        self.problem, self.solution, self.say = problem, solution, solution.wording
+        self.problem, self.solution = problem, solution
         self.flights: dict[Key, Flight] = {}
         """Of two lines with one key, the first."""
         for flight in solution.flights:
@@ -48,15 +39,6 @@ class Plan:
         self.rotations = self._rotations()
         """Each aircraft's flights, by departure."""
         self.journeys = [self._journey(line) for line in solution.lines if self._can_follow(line)]
-
-    @cached_property
-    def thinned_routes(self) -> set[tuple[str, str]]:
-        """The routes on which the plan cancels a flight that no disruption cancels."""
-        return {
-            (flight.origin, flight.destination)
-            for key, flight in self.flights.items()
-            if not flight.aircraft and key not in self.problem.cancellations
-        }
 
     def is_surface(self, flight: Flight) -> bool:
         aircraft = self.problem.aircraft.get(flight.aircraft or "")

@@ -5,7 +5,7 @@ A time is in minutes and a day in days, both from the start of the calendar: day
 """
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from enum import Enum, auto
 from functools import cached_property
 from typing import NamedTuple
@@ -19,17 +19,11 @@ SURFACE_FAMILY = "TranspCom"
 UNLIMITED = -1
 MAX_DAYS = 31
 """The longest window, and how far outside it a flight may be dated."""
-RELIEF_WAIT = 3 * 60
-"""After a flight that the disruption cancels, until an extra one may take its route."""
 CONNECTION_MINUTES = 30
-PARTY_STRIDE = 10**13
-"""The ids of one booking's parties are so far apart, which is more than a file can write."""
-CHALLENGE, OPERATIONS = "challenge", "operations"
-"""The objectives. The first refunds a cancelled flight, and the second prices every change."""
 
 
 class ChallengeRule(Enum):
-    """The accidents of the official programs. An airline's own schedule can do without them."""
+    """The accidents of the official programs, on which the challenge's results depend."""
 
     LINE_ORDER = auto()
     """A cancelled line pays the inbound rate if the last line with legs was stranded."""
@@ -48,7 +42,6 @@ class ChallengeRule(Enum):
 
 
 CHALLENGE_RULES = frozenset(ChallengeRule)
-INCIDENT_RULES = frozenset({ChallengeRule.OUTAGE_BY_DATE, ChallengeRule.EXACT_DELAY})
 
 
 class Key(NamedTuple):
@@ -121,19 +114,6 @@ class Outage(NamedTuple):
     end: int
 
 
-class Pin(NamedTuple):
-    """What a controller has decided about a flight. None leaves a choice free."""
-
-    text: str
-    """The flag, as it was written."""
-    key: Key
-    is_flown: bool = True
-    departure: int | None = None
-    aircraft: str | None = None
-    feeder: Key | None = None
-    """It is flown too, and this flight waits for its passengers."""
-
-
 @dataclass(frozen=True)
 class Prices:
     delay: Mapping[tuple[str, str], float]
@@ -148,30 +128,6 @@ class Prices:
     alpha: float
     beta: float
     gamma: float
-    flight_delay: float = 20.0
-    """For each minute. This and those below count only under `operations`, weighted by alpha."""
-    cancellation: float = 10_000.0
-    swap: float = 500.0
-    extra_flight: float = 10_000.0
-    """Besides its operating cost."""
-    stand_in: float = 1_000_000.0
-    """For an extra flight on a route where the plan chooses to cancel one."""
-    rebooking: float = 5.0
-    """For each passenger on each flight that they did not book."""
-
-
-@dataclass(frozen=True)
-class Issued:
-    """What an issued plan has settled, besides the flights and itineraries that it planned."""
-
-    published: "Problem"
-    """The schedule that it departs from, with the flights that it has created."""
-    withdrawn: frozenset[Key]
-    """The flights that it has cancelled."""
-    cancelled: Mapping[int, int]
-    """How many passengers of each booking."""
-    stranded: frozenset[int]
-    """The parties that it leaves short of their destination."""
 
 
 @dataclass(frozen=True)
@@ -195,37 +151,7 @@ class Problem:
     reduced_limits: Mapping[tuple[str, int], Limits]
     """By airport and hour, which is a time divided by 60."""
     challenge_rules: frozenset[ChallengeRule] = CHALLENGE_RULES
-    objective: str = CHALLENGE
-    copyable: frozenset[Key] = frozenset()
-    """Flights disrupted under the challenge's rules, which let a created flight copy them."""
     notes: Sequence[str] = ()
-    pins: Sequence[Pin] = ()
-    issued: Issued | None = None
-    """If so, `flights` and `itineraries` are the issued plan's, and changes to it are priced."""
-
-    @property
-    def published(self) -> "Problem":
-        return self.issued.published if self.issued else self
-
-    @property
-    def withdrawn(self) -> frozenset[Key]:
-        return self.issued.withdrawn if self.issued else frozenset()
-
-    def at_face_value(self) -> "Problem":
-        """The problem without the challenge rules that make an incident mean more than it says."""
-        if ChallengeRule.EXACT_DELAY not in self.challenge_rules:
-            return self
-        copyable = frozenset({*self.delays, *self.cancellations})
-        return replace(
-            self, challenge_rules=self.challenge_rules - INCIDENT_RULES, copyable=copyable
-        )
-
-    def is_off(self, key: Key) -> bool:
-        """A disruption or the issued plan has cancelled it. Only a pin undoes the latter."""
-        if key in self.cancellations:
-            return True
-        pins = (pin for pin in self.pins if pin.is_flown and key in (pin.key, pin.feeder))
-        return key in self.withdrawn and not any(pins)
 
     def boarded(self, itinerary: Itinerary) -> tuple[Leg, ...]:
         """The legs that were boarded before the window, with the imposed delays."""
@@ -255,27 +181,6 @@ class Problem:
             if (departure := self.flights[key].departure + delay) >= self.start
             and self.aircraft[self.flights[key].aircraft or ""].family != SURFACE_FAMILY
         }
-
-    @cached_property
-    def route_openings(self) -> dict[tuple[str, str], int]:
-        """No flight is created on a route before this, or a copy would undo a disruption."""
-        cancelled = {pin.key for pin in self.pins if not pin.is_flown}
-        if ChallengeRule.EXACT_DELAY not in self.challenge_rules:
-            cancelled |= self.cancellations - self.copyable
-        published = self.published
-        times = {
-            key: time
-            for key, time in published.least_departures.items()
-            if published.delays[key] and key not in self.copyable
-        }
-        times |= {key: published.flights[key].departure + RELIEF_WAIT for key in cancelled}
-        by_time = sorted((time, self.flights[key]) for key, time in times.items())
-        return {(flight.origin, flight.destination): time for time, flight in by_time}
-
-
-def booking_of(party: int) -> int:
-    """The id that the files give it."""
-    return party % PARTY_STRIDE if party > 0 else party
 
 
 def days_around(start: int, end: int) -> range:

@@ -1,13 +1,12 @@
 """What the two files of a solution say. Whether it makes sense is for the rules to judge."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import NamedTuple
 
 from checkers.roadef import values
 from checkers.roadef.folder import Folder, Group, Row, Source
 from checkers.roadef.problem import DAY, Flight, Key, Leg
-from checkers.roadef.wording import Wording
 from recovery.text.bulk import rare_collections
 from recovery.text.clock import shown
 
@@ -41,7 +40,6 @@ class Solution:
     flights: Sequence[Flight]
     lines: Sequence[Line]
     notes: Sequence[str] = ()
-    wording: Wording = field(default_factory=Wording, compare=False)
 
 
 @rare_collections()

@@ -15,6 +15,7 @@ INCIDENTS = {
     "cancel": 'Air: a flight is cancelled, as in "AF1234".',
     "ground": 'Air: an aircraft is out of service, as in "F-GKXA" or "F-GKXA,10:00-16:00".',
     "capacity": 'Air: hourly limits, as in "CDG,14:00-17:00,departures=2,arrivals=4".',
+    "actual": 'Air: when a flight really left, as in "AF1=10:32"; or "AF1=12:05,event=arrival".',
     "now": "Air: the present. What has left before it cannot change.",
     "pin": 'Air: a decision to keep, as in "AF1=10:30", "AF1,aircraft=F-GKXA", "AF1,cancelled" '
     'or "AF1,flown".',
@@ -23,13 +24,13 @@ INCIDENTS = {
 
 
 def _recognises(source: Source) -> bool:
-    from domains.air.recognition import format_of
+    from domains.air.formats.recognition import format_of
 
     return format_of(source) is not None
 
 
 def _files(path: Path) -> list[Path]:
-    from domains.air.recognition import files_of
+    from domains.air.formats.recognition import files_of
 
     return files_of(path)
 
@@ -42,10 +43,10 @@ def _lists(path: Path) -> bool:
 DOMAIN = Domain(
     name="air",
     summary="Recover flights, aircraft and passengers. INSTANCE is a folder of CSV files, "
-    "a workbook or a ROADEF 2009 folder.",
+    "a workbook, a JSON file or a ROADEF 2009 folder.",
     recognises=_recognises,
     lists=_lists,
-    identifier="domains.air.recognition:identify",
+    identifier="domains.air.formats.recognition:identify",
     reads='a folder, zip or workbook with the tables "flights" and "aircraft", or a ROADEF folder',
     reader="domains.air.formats.detect:read",
     methods=(

@@ -1,6 +1,6 @@
 """An airline's incidents and pins, as forms."""
 
-from domains.air.formats.base import ProblemInstance
+from domains.air.model.instance import AirInstance
 from recovery.plan.forms import DeskForms, Form
 
 _FLIGHT = "{Flight:flight}"
@@ -14,6 +14,8 @@ FORMS = (
     Form("ground", "An aircraft is grounded for a time", "{Aircraft:aircraft}," + _PERIOD),
     Form("ground", "An aircraft is grounded throughout", "{Aircraft:aircraft}"),
     Form("capacity", "An airport has fewer slots", f"{{Airport:airport}},{_PERIOD},{_SLOTS}"),
+    Form("actual", "A flight has left", _FLIGHT + "={Left at:time}"),
+    Form("actual", "A flight has landed", _FLIGHT + "={Landed at:time},event=arrival"),
     Form("pin", "A flight's departure", _FLIGHT + "={Leaves at:time}"),
     Form("pin", "A flight's aircraft", _FLIGHT + ",aircraft={Aircraft:aircraft}"),
     Form("pin", "Cancel a flight", _FLIGHT + ",cancelled"),
@@ -22,11 +24,11 @@ FORMS = (
 )
 
 
-def desk_forms(instance: ProblemInstance) -> DeskForms:
-    directory = instance.schedule.names.directory
+def desk_forms(instance: AirInstance) -> DeskForms:
+    directory = instance.problem.names.directory
     names = {
         "flight": list(map(directory.label, directory.flights)),
-        "aircraft": instance.aircraft_names,
-        "airport": instance.airport_names,
+        "aircraft": list(instance.problem.aircraft),
+        "airport": list(instance.problem.airports),
     }
     return DeskForms(FORMS, names)

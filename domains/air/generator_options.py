@@ -4,7 +4,7 @@ from recovery.plugins import Generator, Parameter
 
 GENERATOR = Generator(
     "A hub-and-spoke airline and its disruptions, as a ROADEF 2009 folder. It always has a plan.",
-    "domains.air.generator:generate",
+    "domains.air.formats.generated:generate",
     parameters={
         "aircraft": Parameter(12, 2, 2000, "The size of the fleet."),
         "airports": Parameter(8, 3, 400, "Hubs, spokes and overseas airports together."),

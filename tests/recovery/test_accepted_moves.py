@@ -5,7 +5,7 @@ from importlib import import_module
 import pytest
 
 import recovery
-from domains.air.generator import generate as generate_air
+from domains.air.formats.generated import generate as generate_air
 from domains.rail.generator import generate as generate_rail
 from recovery.kernels.accepted_moves import pass_on
 from recovery.solving.clock import Clock

@@ -1,7 +1,7 @@
 """The rules of a plan. Each yields its violations."""
 
 from checkers.roadef.plan import Plan
-from checkers.roadef.rules import aircraft, airports, flights, journeys, passengers, pins
+from checkers.roadef.rules import aircraft, airports, flights, journeys, passengers
 from recovery.verdict import Violation
 
 
@@ -12,5 +12,4 @@ def violations(plan: Plan) -> list[Violation]:
         *airports.violations(plan),
         *passengers.violations(plan),
         *journeys.violations(plan),
-        *pins.violations(plan),
     ]

@@ -13,104 +13,98 @@ from checkers.roadef.problem import (
     Problem,
 )
 from checkers.roadef.rules.faults import Violations, of_flight
-from checkers.roadef.wording import Wording
+from checkers.roadef.wording import moment, named
 from recovery.verdict import Violation
 
 
 def violations(plan: Plan) -> Violations:
-    problem, say = plan.problem, plan.say
+    problem = plan.problem
     for name, rotation in plan.rotations.items():
         aircraft = problem.aircraft[name]
         if rotation:
-            yield from _first_flight(say, problem, aircraft, rotation[0])
+            yield from _first_flight(problem, aircraft, rotation[0])
         for before, flight in pairwise(rotation):
-            yield from _follows(say, aircraft, before, flight)
-        yield from _in_range(say, aircraft, rotation)
+            yield from _follows(aircraft, before, flight)
+        yield from _in_range(aircraft, rotation)
         if due := aircraft.maintenance:
-            yield from _maintenance_place(say, aircraft, due, rotation)
-            yield from _maintenance_time(say, problem, due, rotation)
-            yield from _maintenance_minutes(say, problem, aircraft, due, rotation)
+            yield from _maintenance_place(aircraft, due, rotation)
+            yield from _maintenance_time(problem, due, rotation)
+            yield from _maintenance_minutes(problem, aircraft, due, rotation)
         for outage in problem.outages.get(name, ()):
-            yield from _outage(say, problem, outage, rotation)
+            yield from _outage(problem, outage, rotation)
 
 
-def _first_flight(say: Wording, problem: Problem, aircraft: Aircraft, flight: Flight) -> Violations:
+def _first_flight(problem: Problem, aircraft: Aircraft, flight: Flight) -> Violations:
     if flight.origin != aircraft.origin:
         fault = f"leaves from {flight.origin}, but {aircraft.id} starts at {aircraft.origin}"
-        yield of_flight(say, "initial_position", flight, fault)
+        yield of_flight("initial_position", flight, fault)
     if flight.previous and ChallengeRule.NO_TRANSIT_FIRST in problem.challenge_rules:
-        before = say.number(flight.key._replace(number=flight.previous))
+        before = flight.previous
         fault = f"continues flight {before}, so it may not be the first flight of"
-        yield of_flight(say, "multi_leg", flight, f"{fault} {aircraft.id}")
+        yield of_flight("multi_leg", flight, f"{fault} {aircraft.id}")
 
 
-def _follows(say: Wording, aircraft: Aircraft, before: Flight, flight: Flight) -> Violations:
+def _follows(aircraft: Aircraft, before: Flight, flight: Flight) -> Violations:
     if flight.origin != before.destination:
         fault = f"leaves from {flight.origin}, but {aircraft.id} is at {before.destination}"
-        yield of_flight(say, "continuity", flight, f"{fault} after {say.flight(before.key)}")
+        yield of_flight("continuity", flight, f"{fault} after {named(before.key)}")
     rule, needed = (
         ("transit", aircraft.transit) if flight.previous else ("turn_round", aircraft.turn_round)
     )
     if flight.departure < before.arrival + needed:
         fault = (
-            f"leaves at {say.moment(flight.departure)}, but {aircraft.id} lands from "
-            f"{say.flight(before.key)} at {say.moment(before.arrival)} "
+            f"leaves at {moment(flight.departure)}, but {aircraft.id} lands from "
+            f"{named(before.key)} at {moment(before.arrival)} "
             f"and needs {needed} min on the ground"
         )
-        yield of_flight(say, rule, flight, fault)
+        yield of_flight(rule, flight, fault)
 
 
-def _in_range(say: Wording, aircraft: Aircraft, rotation: list[Flight]) -> Violations:
+def _in_range(aircraft: Aircraft, rotation: list[Flight]) -> Violations:
     for flight in rotation:
         if duration(flight) > aircraft.range:
             fault = f"takes {duration(flight)} min, but the range of {aircraft.id} is"
-            yield of_flight(say, "range", flight, f"{fault} {aircraft.range} min")
+            yield of_flight("range", flight, f"{fault} {aircraft.range} min")
 
 
-def _maintenance_place(
-    say: Wording, aircraft: Aircraft, due: Maintenance, rotation: list[Flight]
-) -> Violations:
+def _maintenance_place(aircraft: Aircraft, due: Maintenance, rotation: list[Flight]) -> Violations:
     place = position_after(aircraft, [f for f in rotation if f.departure < due.start])
     if place != due.airport:
-        fault = (
-            f"is at {place} when its maintenance at {due.airport} starts, {say.moment(due.start)}"
-        )
+        fault = f"is at {place} when its maintenance at {due.airport} starts, {moment(due.start)}"
         yield _of_maintenance("maintenance_place", aircraft, due, fault)
 
 
-def _maintenance_time(
-    say: Wording, problem: Problem, due: Maintenance, rotation: list[Flight]
-) -> Violations:
+def _maintenance_time(problem: Problem, due: Maintenance, rotation: list[Flight]) -> Violations:
     by_date = ChallengeRule.MAINTENANCE_BY_DATE in problem.challenge_rules
     for flight in rotation:
         if _overlaps(flight, due):
-            fault = f"flies {_span(say, flight.departure, flight.arrival)}, but {flight.aircraft}"
-            fault += f" is in maintenance {_span(say, due.start, due.end)}"
-            yield of_flight(say, "maintenance_time", flight, fault)
+            fault = f"flies {_span(flight.departure, flight.arrival)}, but {flight.aircraft}"
+            fault += f" is in maintenance {_span(due.start, due.end)}"
+            yield of_flight("maintenance_time", flight, fault)
         elif by_date and flight.departure >= due.end and flight.key.day < due.start // DAY:
             fault = (
                 f"leaves after the maintenance of {flight.aircraft} "
-                f"{_span(say, due.start, due.end)}, "
+                f"{_span(due.start, due.end)}, "
                 "which the challenge forbids for a flight of an earlier date"
             )
-            yield of_flight(say, "maintenance_date", flight, fault)
+            yield of_flight("maintenance_date", flight, fault)
 
 
 def _maintenance_minutes(
-    say: Wording, problem: Problem, aircraft: Aircraft, due: Maintenance, rotation: list[Flight]
+    problem: Problem, aircraft: Aircraft, due: Maintenance, rotation: list[Flight]
 ) -> Violations:
     counted, when = [f for f in rotation if f.departure < due.start], "before its maintenance"
     next_counts = ChallengeRule.MINUTES_OF_NEXT_FLIGHT in problem.challenge_rules
     if next_counts and not counted and len(rotation) > 1:
         counted = rotation[:1]
-        when = f"on {say.flight(rotation[0].key)}, which the challenge counts as {when}"
+        when = f"on {named(rotation[0].key)}, which the challenge counts as {when}"
     minutes = sum(map(duration, counted))
     if minutes > due.minutes:
         fault = f"flies {minutes} min {when}, but has only {due.minutes} min left"
         yield _of_maintenance("maintenance_minutes", aircraft, due, fault)
 
 
-def _outage(say: Wording, problem: Problem, outage: Outage, rotation: list[Flight]) -> Violations:
+def _outage(problem: Problem, outage: Outage, rotation: list[Flight]) -> Violations:
     by_date = ChallengeRule.OUTAGE_BY_DATE in problem.challenge_rules
     for flight in rotation:
         if _overlaps(flight, outage):
@@ -119,12 +113,8 @@ def _outage(say: Wording, problem: Problem, outage: Outage, rotation: list[Fligh
             remark = ", and the challenge extends that to flights of this date"
         else:
             continue
-        fault = (
-            f"flies {_span(say, flight.departure, flight.arrival)}, but {flight.aircraft} is out of"
-        )
-        yield of_flight(
-            say, "aircraft_outage", flight, f"{fault} service {_span(say, *outage)}{remark}"
-        )
+        fault = f"flies {_span(flight.departure, flight.arrival)}, but {flight.aircraft} is out of"
+        yield of_flight("aircraft_outage", flight, f"{fault} service {_span(*outage)}{remark}")
 
 
 def _is_barred_by_date(flight: Flight, outage: Outage) -> bool:
@@ -137,8 +127,8 @@ def _overlaps(flight: Flight, period: Maintenance | Outage) -> bool:
     return flight.departure < period.end and flight.arrival > period.start
 
 
-def _span(say: Wording, start: int, end: int) -> str:
-    return f"from {say.moment(start)} to {say.moment(end)}"
+def _span(start: int, end: int) -> str:
+    return f"from {moment(start)} to {moment(end)}"
 
 
 def _of_maintenance(rule: str, aircraft: Aircraft, due: Maintenance, fault: str) -> Violation:

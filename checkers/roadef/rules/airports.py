@@ -5,7 +5,7 @@ from collections import defaultdict
 from checkers.roadef.plan import Plan
 from checkers.roadef.problem import Key, Limits, Problem
 from checkers.roadef.rules.faults import Violations
-from checkers.roadef.wording import Wording, counted
+from checkers.roadef.wording import counted, moment, named
 from recovery.verdict import Violation
 
 Movements = dict[tuple[str, int], list[Key]]
@@ -13,7 +13,6 @@ Movements = dict[tuple[str, int], list[Key]]
 
 
 def violations(plan: Plan) -> Violations:
-    say = plan.say
     departures: Movements = defaultdict(list)
     arrivals: Movements = defaultdict(list)
     for flight in plan.flown.values():
@@ -22,10 +21,10 @@ def violations(plan: Plan) -> Violations:
             arrivals[flight.destination, flight.arrival // 60].append(flight.key)
     for (airport, hour), flights in departures.items():
         if (limits := _limits(plan.problem, airport, hour)) and len(flights) > limits.departures:
-            yield _excess(say, "departure", airport, hour, flights, limits.departures)
+            yield _excess("departure", airport, hour, flights, limits.departures)
     for (airport, hour), flights in arrivals.items():
         if (limits := _limits(plan.problem, airport, hour)) and len(flights) > limits.arrivals:
-            yield _excess(say, "arrival", airport, hour, flights, limits.arrivals)
+            yield _excess("arrival", airport, hour, flights, limits.arrivals)
 
 
 def _limits(problem: Problem, airport: str, hour: int) -> Limits | None:
@@ -33,13 +32,11 @@ def _limits(problem: Problem, airport: str, hour: int) -> Limits | None:
     return problem.limits(airport, hour) if airport in problem.airports else None
 
 
-def _excess(
-    say: Wording, movement: str, airport: str, hour: int, flights: list[Key], limit: int
-) -> Violation:
-    numbers = ", ".join(say.number(key) for key in flights)
+def _excess(movement: str, airport: str, hour: int, flights: list[Key], limit: int) -> Violation:
+    numbers = ", ".join(str(key.number) for key in flights)
     message = (
         f"{airport} has {counted(len(flights), movement)} ({numbers}) in the hour from "
-        f"{say.moment(hour * 60, airport)}, but allows {limit or 'none'}."
+        f"{moment(hour * 60)}, but allows {limit or 'none'}."
     )
-    who = tuple(map(say.flight, flights))
+    who = tuple(map(named, flights))
     return Violation(f"airport_{movement}s", message, who, airport, hour * 60)

@@ -4,21 +4,21 @@ from collections.abc import Iterator
 
 from checkers.roadef.problem import Flight
 from checkers.roadef.solution import Line
-from checkers.roadef.wording import Wording
+from checkers.roadef.wording import named
 from recovery.verdict import Violation
 
 Violations = Iterator[Violation]
 
 
-def of_flight(say: Wording, rule: str, flight: Flight, fault: str) -> Violation:
-    name = say.flight(flight.key)
+def of_flight(rule: str, flight: Flight, fault: str) -> Violation:
+    name = named(flight.key)
     who = (name, flight.aircraft) if flight.aircraft else (name,)
     return Violation(rule, sentence(f"{name} {fault}"), who, flight.origin, flight.departure)
 
 
-def of_line(say: Wording, rule: str, line: Line, fault: str) -> Violation:
-    name = f"{say.party} {say.booking(line.id)}"
-    message = sentence(f"{name} (line {line.place} of {say.plan_bookings_file}) {fault}")
+def of_line(rule: str, line: Line, fault: str) -> Violation:
+    name = f"itinerary {line.id}"
+    message = sentence(f"{name} (line {line.place} of sol_itineraries.csv) {fault}")
     return Violation(rule, message, (name,))
 
 

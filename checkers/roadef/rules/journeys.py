@@ -1,74 +1,69 @@
 """The way that the passengers of one line travel."""
 
-from itertools import count, pairwise, takewhile
+from itertools import pairwise
 
 from checkers.roadef.plan import CONNECTION_MINUTES, Journey, Plan
-from checkers.roadef.problem import PARTY_STRIDE, Flight, Itinerary, Leg, Problem, booking_of
+from checkers.roadef.problem import Flight, Leg, Problem
 from checkers.roadef.rules.faults import Violations, of_line
 from checkers.roadef.solution import CANCELLED
-from checkers.roadef.wording import Wording
+from checkers.roadef.wording import moment, named
 
 MAX_DELAY_HOURS, MAX_INTERCONTINENTAL_DELAY_HOURS = 18, 36
 
 
 def violations(plan: Plan) -> Violations:
-    say = plan.say
     for journey in plan.journeys:
-        yield from _past(say, plan.problem, journey)
+        yield from _past(plan.problem, journey)
         if not journey.taken:
             continue
-        yield from _first_leg(say, journey)
-        yield from _connections(say, journey)
+        yield from _first_leg(journey)
+        yield from _connections(journey)
         if not journey.fixed:
-            yield from _last_leg(say, journey)
-            yield from _max_delay(say, plan.problem, journey)
+            yield from _last_leg(journey)
+            yield from _max_delay(plan.problem, journey)
 
 
-def _past(say: Wording, problem: Problem, journey: Journey) -> Violations:
+def _past(problem: Problem, journey: Journey) -> Violations:
     line, fixed = journey.line, journey.fixed
     if line.legs[: len(fixed)] != fixed:
-        boarded = " and ".join(_seat(say, leg) for leg in fixed)
+        boarded = " and ".join(_seat(leg) for leg in fixed)
         fault = f"must begin with what was boarded before the recovery window: {boarded}"
-        yield of_line(say, "frozen_itinerary", line, fault)
+        yield of_line("frozen_itinerary", line, fault)
         return
     for leg, flight in zip(line.legs, journey.taken, strict=True):
         if flight.departure < problem.start and leg not in journey.itinerary.legs:
-            fault = f"is moved to {_seat(say, leg)}, which left before the"
-            yield of_line(say, "past_boarding", line, f"{fault} recovery window")
+            fault = f"is moved to {_seat(leg)}, which left before the"
+            yield of_line("past_boarding", line, f"{fault} recovery window")
 
 
-def _seat(say: Wording, leg: Leg) -> str:
-    return f"{say.flight(leg.key)} in cabin {say.cabin(leg.cabin)}"
+def _seat(leg: Leg) -> str:
+    return f"{named(leg.key)} in cabin {leg.cabin}"
 
 
-def _first_leg(say: Wording, journey: Journey) -> Violations:
+def _first_leg(journey: Journey) -> Violations:
     first, planned = journey.taken[0], journey.planned[0]
     if first.origin != planned.origin:
         fault = f"leaves from {first.origin}, but its passengers are at {planned.origin}"
-        yield of_line(say, "itinerary_origin", journey.line, fault)
+        yield of_line("itinerary_origin", journey.line, fault)
     if first.departure < planned.departure:
-        fault = f"leaves at {say.moment(first.departure)}, before its booked time"
-        yield of_line(
-            say, "itinerary_early", journey.line, f"{fault}, {say.moment(planned.departure)}"
-        )
+        fault = f"leaves at {moment(first.departure)}, before its booked time"
+        yield of_line("itinerary_early", journey.line, f"{fault}, {moment(planned.departure)}")
 
 
-def _connections(say: Wording, journey: Journey) -> Violations:
+def _connections(journey: Journey) -> Violations:
     for before, flight in pairwise(journey.taken):
         if flight.origin != before.destination:
             fault = f"lands at {before.destination}, but goes on from {flight.origin}"
-            yield of_line(
-                say, "itinerary_continuity", journey.line, f"{fault} by {say.flight(flight.key)}"
-            )
+            yield of_line("itinerary_continuity", journey.line, f"{fault} by {named(flight.key)}")
         if flight.departure < before.arrival + CONNECTION_MINUTES:
             fault = (
-                f"lands at {say.moment(before.arrival)} and needs {CONNECTION_MINUTES} min to "
-                f"connect, but {say.flight(flight.key)} leaves at {say.moment(flight.departure)}"
+                f"lands at {moment(before.arrival)} and needs {CONNECTION_MINUTES} min to "
+                f"connect, but {named(flight.key)} leaves at {moment(flight.departure)}"
             )
-            yield of_line(say, "connection_time", journey.line, fault)
+            yield of_line("connection_time", journey.line, fault)
 
 
-def _last_leg(say: Wording, journey: Journey) -> Violations:
+def _last_leg(journey: Journey) -> Violations:
     if not journey.is_delivered:
         fault = f"ends at {journey.taken[-1].destination}, not at {journey.planned[-1].destination}"
     elif journey.line.marked_cancelled:
@@ -76,25 +71,19 @@ def _last_leg(say: Wording, journey: Journey) -> Violations:
     else:
         return
     reason = "only passengers who set out before the recovery window may be stranded"
-    yield of_line(say, "itinerary_destination", journey.line, f"{fault}; {reason}")
+    yield of_line("itinerary_destination", journey.line, f"{fault}; {reason}")
 
 
-def _max_delay(say: Wording, problem: Problem, journey: Journey) -> Violations:
+def _max_delay(problem: Problem, journey: Journey) -> Violations:
     if journey.itinerary.type != "A" or journey.delay <= MAX_DELAY_HOURS * 60:
         return
-    delay = journey.taken[-1].arrival - _last_due(problem, journey.itinerary)
+    delay = journey.delay
     is_long_haul = any(_is_intercontinental(problem, flight) for flight in journey.taken)
     limit = MAX_INTERCONTINENTAL_DELAY_HOURS if is_long_haul else MAX_DELAY_HOURS
     if delay > limit * 60:
         hours, minutes = divmod(delay, 60)
         fault = f"arrives {hours} h {minutes:02} min late, but the limit is {limit} h"
-        yield of_line(say, "max_delay", journey.line, fault)
-
-
-def _last_due(problem: Problem, party: Itinerary) -> int:
-    """A plan does not say which party of a split booking takes a line, so the latest counts."""
-    ids = takewhile(problem.itineraries.__contains__, count(booking_of(party.id), PARTY_STRIDE))
-    return max(problem.flights[problem.itineraries[n].legs[-1].key].arrival for n in ids)
+        yield of_line("max_delay", journey.line, fault)
 
 
 def _is_intercontinental(problem: Problem, flight: Flight) -> bool:

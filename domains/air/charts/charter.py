@@ -2,13 +2,13 @@
 
 from datetime import date, timedelta
 
-from checkers.roadef.airline.times import moment_of
-from checkers.roadef.plan import Plan
-from checkers.roadef.problem import DAY
 from domains.air.charts.passengers import fates
-from domains.air.charts.rotations import mishaps, rotations
+from domains.air.charts.rotations import disruptions, rotations
 from domains.air.charts.slots import slots
-from domains.air.formats.base import ProblemInstance
+from domains.air.model.instance import AirInstance
+from domains.air.problem.entities import DAY
+from domains.air.problem.journeys import PlanView
+from domains.air.problem.zones import moment_of
 from recovery.plugins import PlanData
 from recovery.report.charts import Atlas, Axis, Look, around
 from recovery.report.marking import mark
@@ -24,9 +24,9 @@ LEGEND = {
 }
 
 
-def charts(instance: ProblemInstance, data: PlanData) -> Atlas:
+def charts(instance: AirInstance, data: PlanData) -> Atlas:
     problem = instance.problem
-    plan, (axis, zone) = Plan(problem, instance.solution_in(data)), _axis(instance)
+    plan, (axis, zone) = PlanView(problem, instance.plan_in(data)), _axis(instance)
     flights = [*problem.flights.values(), *plan.flights.values()]
     times = [time for flight in flights for time in (flight.departure, flight.arrival)]
     span = around(times, MARGIN) or (problem.start, problem.end)
@@ -40,25 +40,25 @@ def charts(instance: ProblemInstance, data: PlanData) -> Atlas:
         now=problem.start,
         subject="flight",
         legend=LEGEND,
-        aliases=_aliases(instance, plan),
+        aliases=_aliases(plan),
     )
-    mark(atlas, mishaps(plan))
+    mark(atlas, disruptions(plan))
     return atlas
 
 
-def _aliases(instance: ProblemInstance, plan: Plan) -> dict[str, str]:
+def _aliases(plan: PlanView) -> dict[str, str]:
     """A violation names a flight in a phrase, and an explanation as a flag would."""
-    say, names, planned = plan.say, instance.schedule.names, plan.problem.flights
+    names = plan.names
     return {
-        alias: say.label(key)
-        for key in {**plan.flights, **planned}
-        for alias in (say.flight(key), names.label(key) if key in planned else say.number(key))
+        alias: names.label(key)
+        for key, (name, day, _) in names.directory.flights.items()
+        for alias in (names.flight(key), f"flight {name} of {day}", names.directory.label(key))
     }
 
 
-def _axis(instance: ProblemInstance) -> tuple[Axis, str]:
+def _axis(instance: AirInstance) -> tuple[Axis, str]:
     """One offset from UTC serves all airports and days. The sentence says which."""
-    start = moment_of(instance.problem.start, instance.schedule.names.zones.shown_in(None))
+    start = moment_of(instance.problem.start, instance.problem.names.zones.shown_in(None))
     offset = (start.utcoffset() or timedelta()) // timedelta(minutes=1)
     zone = "" if instance.format == "roadef" else f" Times are in UTC{start.isoformat()[19:]}."
     return Axis("date", 60, date(1970, 1, 1).toordinal() * DAY - offset), zone

@@ -2,13 +2,14 @@
 
 from collections.abc import Iterator
 
-from checkers.roadef.plan import Plan
-from checkers.roadef.problem import Aircraft, Flight, Problem
+from domains.air.problem.entities import Aircraft, Flight
+from domains.air.problem.journeys import PlanView
+from domains.air.problem.problem import Problem
 from recovery.report.charts import Bar, Bars, Look
 from recovery.report.marking import Finding
 
 
-def rotations(plan: Plan, zone: str) -> Bars:
+def rotations(plan: PlanView, zone: str) -> Bars:
     problem = plan.problem
     fleet = sorted(problem.aircraft.values(), key=lambda aircraft: aircraft.family)
     bars = [bar for aircraft in fleet for bar in _grounded(problem, aircraft)]
@@ -19,14 +20,17 @@ def rotations(plan: Plan, zone: str) -> Bars:
     return Bars(title="Rotations", caption=caption, rows={row: row for row in rows}, bars=bars)
 
 
-def mishaps(plan: Plan) -> Iterator[Finding]:
+def disruptions(plan: PlanView) -> Iterator[Finding]:
     """The delays and cancellations that the disruption imposes, each at the planned departure."""
     problem = plan.problem
     found = {key: f"delays {{}} by {delay} min" for key, delay in problem.delays.items() if delay}
     found |= dict.fromkeys(sorted(problem.cancellations), "cancels {}")
     for key, what in found.items():
-        flight, note = problem.flights[key], f"The disruption {what.format(plan.say.flight(key))}"
-        who = [plan.say.label(key)]
+        flight, note = (
+            problem.known_flights[key],
+            f"The disruption {what.format(plan.names.flight(key))}",
+        )
+        who = [plan.names.label(key)]
         yield Finding(Look.INCIDENT, note, who, flight.aircraft, flight.departure, weight=0.5)
 
 
@@ -38,11 +42,11 @@ def _grounded(problem: Problem, aircraft: Aircraft) -> Iterator[Bar]:
         yield Bar("", Look.CLOSED, aircraft.id, start, end, "out of service")
 
 
-def _flight_bars(plan: Plan, old: Flight | None, new: Flight | None) -> Iterator[Bar]:
+def _flight_bars(plan: PlanView, old: Flight | None, new: Flight | None) -> Iterator[Bar]:
     def bar(flight: Flight, look: Look, *remarks: str) -> Bar:
-        who, way = plan.say.label(flight.key), f"{flight.origin}-{flight.destination}"
+        who, way = plan.names.label(flight.key), f"{flight.origin}-{flight.destination}"
         times, note = (flight.departure, flight.arrival), ", ".join([way, *filter(None, remarks)])
-        return Bar(who, look, f"{flight.aircraft}", *times, note, plan.say.number(flight.key))
+        return Bar(who, look, f"{flight.aircraft}", *times, note, plan.names.number(flight.key))
 
     if new is None or new.aircraft is None:
         if old:

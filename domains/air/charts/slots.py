@@ -3,8 +3,8 @@
 from collections import Counter
 from collections.abc import Iterable
 
-from checkers.roadef.plan import Plan
-from checkers.roadef.problem import Flight, Limits
+from domains.air.problem.entities import Flight, Limits
+from domains.air.problem.journeys import PlanView
 from recovery.report.charts import Gauge, Usage
 
 HOUR = 60
@@ -14,7 +14,7 @@ Movements = Counter[tuple[str, int]]
 """By airport and hour."""
 
 
-def slots(plan: Plan, zone: str) -> Usage:
+def slots(plan: PlanView, zone: str) -> Usage:
     problem = plan.problem
     used, planned = (_movements(plan, fs.values()) for fs in (plan.flown, problem.flights))
     present = problem.start // HOUR
@@ -40,9 +40,9 @@ def slots(plan: Plan, zone: str) -> Usage:
     return Usage(title="Slots", caption=caption, start=hours[0] * HOUR, period=HOUR, gauges=gauges)
 
 
-def _movements(plan: Plan, flights: Iterable[Flight]) -> tuple[Movements, Movements]:
+def _movements(plan: PlanView, flights: Iterable[Flight]) -> tuple[Movements, Movements]:
     """Departures and arrivals. A shuttle takes no slot."""
-    flown = [flight for flight in flights if not plan.is_surface(flight)]
+    flown = [flight for flight in flights if not plan.problem.is_surface(flight)]
     departures = Counter((flight.origin, flight.departure // HOUR) for flight in flown)
     return departures, Counter((flight.destination, flight.arrival // HOUR) for flight in flown)
 

@@ -8,15 +8,16 @@ from numpy.typing import NDArray
 
 from domains.air.engine import moves
 from domains.air.engine.bookings import dearest
-from domains.air.engine.demand import aggrieved_group, survey
-from domains.air.engine.desk import Desk
+from domains.air.engine.demand import disrupted_group, survey
 from domains.air.engine.drafts import Drafts, clear_drafts
-from domains.air.engine.fares import EPSILON
 from domains.air.engine.flying import flies_required, fly_drafts
 from domains.air.engine.focus import Focus, changed_flight, flight_beside, new_focus, refocus
 from domains.air.engine.knock_on import commit, rebook_passengers, undo
+from domains.air.engine.path_costs import EPSILON
 from domains.air.engine.rebooking import serve
+from domains.air.engine.rebooking_state import RebookingState
 from domains.air.engine.schedule import Schedule
+from domains.air.engine.state import State
 from domains.air.model.network import NONE, OPEN, Network
 from recovery.kernels.accepted_moves import AcceptedMoves, begin_move, recommend, subject_of
 from recovery.kernels.jit import Records, entry, inline, kernel, record
@@ -41,7 +42,7 @@ COURSE = record(
     change_cost=np.float64,  # counted for each flight that is swapped, cancelled or created
     drastic_cost=np.float64,  # counted on top, for each that is cancelled or created
     next_survey=np.int64,
-    grievance=np.float64,  # roughly what the passengers cost
+    disruption_cost=np.float64,  # roughly what the passengers cost
 )
 
 
@@ -64,61 +65,52 @@ def new_annealer(
 
 
 @entry
-def anneal(
-    network: Network,
-    schedule: Schedule,
-    drafts: Drafts,
-    desk: Desk,
-    annealer: Annealer,
-    temperature: float,
-    count: int,
-    work: int,
-) -> int:
+def anneal(state: State, annealer: Annealer, temperature: float, count: int, work: int) -> int:
     """Goes on for so many moves or so much work, or until halted. Returns the moves made."""
+    network, schedule, drafts, rebooking = state
     course, totals = annealer.course[0], schedule.totals[0]
     last_work, change_cost = totals.work + work, course.change_cost + CHANGE_HEAT * temperature
     for move in range(count):
         if course.halted or totals.work >= last_work:
             return move
         if totals.work >= course.next_survey:
-            course.grievance = survey(network, schedule, desk, 0.1 * temperature)
+            course.disruption_cost = survey(network, schedule, rebooking, 0.1 * temperature)
             refocus(network, schedule, annealer.focus)
             course.next_survey = totals.work + WORK_BETWEEN_SURVEYS * len(network.groups)
         totals.work += WORK_OF_A_MOVE
-        begin_move(annealer.accepted, desk.rng)
-        group = subject_of(annealer.accepted, 0, aggrieved_group(desk))
-        changed = subject_of(annealer.accepted, 1, changed_flight(annealer.focus, desk.rng))
-        kind, drawn = 0, uniform(desk.rng)
+        begin_move(annealer.accepted, rebooking.rng)
+        group = subject_of(annealer.accepted, 0, disrupted_group(rebooking))
+        focused = changed_flight(annealer.focus, rebooking.rng)
+        changed = subject_of(annealer.accepted, 1, focused)
+        kind, drawn = 0, uniform(rebooking.rng)
         while annealer.shares[kind] <= drawn:
             kind += 1
-        limit = totals.cost + EPSILON - temperature * math.log(1 - uniform(desk.rng))
-        _draw_style(drafts, desk, course.may_create)
-        if _propose(network, schedule, drafts, desk, kind, group, changed):
+        limit = totals.cost + EPSILON - temperature * math.log(1 - uniform(rebooking.rng))
+        _draw_style(drafts, rebooking, course.may_create)
+        if _propose(state, kind, group, changed):
             limit -= change_cost * (totals.changes - totals.old_changes)
             limit -= course.drastic_cost * (totals.drastic_changes - totals.old_drastic_changes)
-            if rebook_passengers(network, schedule, desk, limit):
+            if rebook_passengers(network, schedule, rebooking, limit):
                 is_dearer_or_cheaper = abs(totals.cost - totals.old_cost) > EPSILON
                 if is_dearer_or_cheaper or totals.changes != totals.old_changes:
                     recommend(annealer.accepted)
-                commit(schedule, desk)
-        undo(network, schedule, desk)
+                commit(schedule, rebooking)
+        undo(network, schedule, rebooking)
     return count
 
 
 @inline
-def _propose(
-    network: Network, schedule: Schedule, drafts: Drafts, desk: Desk,
-    kind: int, group: int, changed: int,
-) -> bool:  # fmt: skip
-    """A move about an aggrieved group or a changed flight. False if it comes to nothing."""
+def _propose(state: State, kind: int, group: int, changed: int) -> bool:
+    """A move about a disrupted group or a changed flight. False if it comes to nothing."""
+    network, schedule, drafts, rebooking = state
     if kind <= RETIME:
-        flight = _flight_to_change(network, schedule, desk, group, changed)
+        flight = _flight_to_change(network, schedule, rebooking, group, changed)
         if flight != NONE:
             _change(network, schedule, drafts, kind, flight)
     elif kind == REINSTATE:
         _reinstate(network, schedule, drafts, changed)
     elif kind == SEND_HOME:
-        moves.send_home(network, schedule, drafts, below(desk.rng, len(network.aircraft)))
+        moves.send_home(network, schedule, drafts, below(rebooking.rng, len(network.aircraft)))
     elif group == NONE:
         return False
     elif kind == CARRY:
@@ -126,25 +118,25 @@ def _propose(
     elif kind == HOLD:
         moves.hold_for(network, schedule, drafts, group)
     else:
-        tally = desk.tally[0]
-        tally.bumps, tally.bump_from, tally.toll_share = 3, 1e-3, uniform(desk.rng)
-        serve(network, schedule, desk, group)
+        tally = rebooking.tally[0]
+        tally.bumps, tally.bump_from, tally.toll_share = 3, 1e-3, uniform(rebooking.rng)
+        serve(network, schedule, rebooking, group)
         return True
     is_flown = drafts.style[0].drafted > 0 and fly_drafts(network, schedule, drafts)
     return is_flown and flies_required(network, schedule)
 
 
 @inline
-def _draw_style(drafts: Drafts, desk: Desk, may_create: bool) -> None:
+def _draw_style(drafts: Drafts, rebooking: RebookingState, may_create: bool) -> None:
     clear_drafts(drafts)
-    style, tally, rng = drafts.style[0], desk.tally[0], desk.rng
+    style, tally, rng = drafts.style[0], rebooking.tally[0], rebooking.rng
     style.may_create = may_create and happens(rng, 0.7)
     style.hold = int(log_uniform(rng, 15, 240)) if happens(rng, 0.25) else 0
     style.steals = 1 + below(rng, 2) if happens(rng, 0.3) else 0
     style.is_punctual = happens(rng, 0.3)
     style.cuts_short = happens(rng, 0.1)
     tally.bumps, tally.bump_from, tally.toll_share = 3, math.inf, 1.0
-    tally.patience = log_uniform(rng, 100, 1000)
+    tally.threshold = log_uniform(rng, 100, 1000)
 
 
 @kernel
@@ -182,10 +174,10 @@ def _reinstate(network: Network, schedule: Schedule, drafts: Drafts, changed: in
 
 @inline
 def _flight_to_change(
-    network: Network, schedule: Schedule, desk: Desk, group: int, changed: int
+    network: Network, schedule: Schedule, rebooking: RebookingState, group: int, changed: int
 ) -> int:
-    """One that an aggrieved group takes or was to, one by a changed flight, or any; or NONE."""
-    rng, flight = desk.rng, NONE
+    """One that a disrupted group takes or was to, one by a changed flight, or any; or NONE."""
+    rng, flight = rebooking.rng, NONE
     if changed != NONE and happens(rng, 0.6):
         flight = flight_beside(schedule, rng, changed)
     elif group != NONE and happens(rng, 0.5 if changed == NONE else 1.0):

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from domains.air.engine.rotations import is_extra
 from domains.air.engine.schedule import Schedule
 from domains.air.model.network import ARRIVALS, CABINS, DEPARTURES, NONE, Network
 from recovery.kernels.jit import inline, kernel
@@ -28,8 +29,7 @@ def has_free_seat(schedule: Schedule, flight: int) -> bool:
 
 @inline
 def family_on_sale(network: Network, flight: Any) -> int:
-    is_extra = flight.planned_aircraft == NONE and flight.aircraft != NONE
-    if is_extra and network.prices[0].keeps_families:
+    if network.prices[0].is_operations and flight.aircraft != NONE and is_extra(network, flight):
         return int(network.aircraft[flight.aircraft].family)
     return NONE
 

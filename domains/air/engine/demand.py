@@ -4,8 +4,8 @@ import math
 
 from domains.air.engine.boards import first_from, has_free_seat
 from domains.air.engine.bookings import dearest
-from domains.air.engine.desk import Desk
-from domains.air.engine.fares import EPSILON, delay_cost, is_too_late, last_arrival
+from domains.air.engine.path_costs import EPSILON, delay_cost, is_too_late, last_arrival
+from domains.air.engine.rebooking_state import RebookingState
 from domains.air.engine.router import FREE_SEATS_ONLY, best_cabin
 from domains.air.engine.schedule import Schedule
 from domains.air.model.network import (
@@ -25,12 +25,12 @@ from recovery.kernels.rng import uniform
 
 
 @kernel
-def survey(network: Network, schedule: Schedule, desk: Desk, least: float) -> float:
+def survey(network: Network, schedule: Schedule, rebooking: RebookingState, least: float) -> float:
     """Lists the groups whose dearest passengers together cost more than `least`.
 
     Returns what the dearest passengers of all groups cost.
     """
-    starts, weights, total = desk.grievance_starts, desk.grievance_weights, 0.0
+    starts, weights, total = rebooking.disrupted_starts, rebooking.disrupted_weights, 0.0
     for airport in range(len(starts)):
         starts[airport] = 0
     for number in range(len(network.groups)):
@@ -45,50 +45,54 @@ def survey(network: Network, schedule: Schedule, desk: Desk, least: float) -> fl
         if passengers * cost > least:
             place = starts[group.origin + 1]
             starts[group.origin + 1] += 1
-            grievance, weights[place] = desk.grievances[place], math.sqrt(passengers * cost)
-            grievance.group, grievance.ready = number, group.ready
-            grievance.destination = group.destination
-            grievance.last_arrival = _last_likely_arrival(network, number, cost)
+            listed, weights[place] = rebooking.disrupted[place], math.sqrt(passengers * cost)
+            listed.group, listed.ready = number, group.ready
+            listed.destination = group.destination
+            listed.last_arrival = _last_likely_arrival(network, number, cost)
     for place in range(1, starts[-1]):
         weights[place] += weights[place - 1]
     return total
 
 
 @inline
-def aggrieved_group(desk: Desk) -> int:
+def disrupted_group(rebooking: RebookingState) -> int:
     """One at random, a dear one more often; or NONE."""
-    low, high = 0, desk.grievance_starts[-1] - 1
+    low, high = 0, rebooking.disrupted_starts[-1] - 1
     if high < 0:
         return NONE
-    drawn = uniform(desk.rng) * desk.grievance_weights[high]
+    drawn = uniform(rebooking.rng) * rebooking.disrupted_weights[high]
     while low < high:
         middle = (low + high) >> 1
-        low, high = (middle + 1, high) if desk.grievance_weights[middle] < drawn else (low, middle)
-    return int(desk.grievances[low].group)
+        low, high = (
+            (middle + 1, high) if rebooking.disrupted_weights[middle] < drawn else (low, middle)
+        )
+    return int(rebooking.disrupted[low].group)
 
 
 @kernel
-def find_takers(network: Network, schedule: Schedule, desk: Desk, flight: int) -> float:
+def find_takers(
+    network: Network, schedule: Schedule, rebooking: RebookingState, flight: int
+) -> float:
     """Fills `takers`, the greatest gain first, and says what the free seats might save."""
-    heap.clear(desk.takers)
+    heap.clear(rebooking.takers)
     sale, total, most = schedule.sales[flight], 0.0, 0.0
     if sale.departure == NONE or not has_free_seat(schedule, flight):
         return 0.0
-    _find_connections(schedule, desk, flight)
-    for origin, latest in enumerate(desk.latest):
-        first, end = desk.grievance_starts[origin], desk.grievance_starts[origin + 1]
-        for grievance in desk.grievances[first:end]:
-            if grievance.ready > latest:
+    _find_connections(schedule, rebooking, flight)
+    for origin, latest in enumerate(rebooking.latest):
+        first, end = rebooking.disrupted_starts[origin], rebooking.disrupted_starts[origin + 1]
+        for listed in rebooking.disrupted[first:end]:
+            if listed.ready > latest:
                 break
             schedule.totals[0].work += 1
-            arrival = desk.soonest[grievance.destination]
-            if arrival <= grievance.last_arrival and desk.displaced[grievance.group] == 0:
-                group = network.groups[grievance.group]
-                _, passengers, gain = dearest(network, schedule, grievance.group)
+            arrival = rebooking.soonest[listed.destination]
+            if arrival <= listed.last_arrival and rebooking.displaced[listed.group] == 0:
+                group = network.groups[listed.group]
+                _, passengers, gain = dearest(network, schedule, listed.group)
                 gain -= delay_cost(group, arrival)
                 gain -= best_cabin(network, sale, group, flight, FREE_SEATS_ONLY)[1]
                 if gain > EPSILON and not is_too_late(group, arrival, True):
-                    heap.push(desk.takers, -gain, grievance.group)
+                    heap.push(rebooking.takers, -gain, listed.group)
                     total, most = total + passengers * gain, max(most, gain)
     seats = 0
     for cabin in range(CABINS):
@@ -107,9 +111,9 @@ def _last_likely_arrival(network: Network, number: int, cost: float) -> int:
 
 
 @inline
-def _find_connections(schedule: Schedule, desk: Desk, flight: int) -> None:
+def _find_connections(schedule: Schedule, rebooking: RebookingState, flight: int) -> None:
     """Sets `latest` and `soonest`, for one leg with a free seat before the flight and one after."""
-    sale, latest, soonest = schedule.sales[flight], desk.latest, desk.soonest
+    sale, latest, soonest = schedule.sales[flight], rebooking.latest, rebooking.soonest
     for airport in range(len(latest)):
         latest[airport], soonest[airport] = NONE, NEVER
     end = first_from(schedule, sale.origin, ARRIVALS, sale.departure - CONNECTION_MINUTES + 1)

@@ -4,7 +4,7 @@ from typing import Any
 
 from domains.air.engine.boards import first_from
 from domains.air.engine.drafts import MAX_DRAFTS, WHEN_READY, Drafts, redraft
-from domains.air.engine.fares import is_planned_leg
+from domains.air.engine.path_costs import is_planned_leg
 from domains.air.engine.rotations import airport_before, ground, launch, set_end
 from domains.air.engine.schedule import Schedule
 from domains.air.engine.timing import after_feeders, earliest_departure, misses_maintenance
@@ -84,7 +84,7 @@ def _launch_in_turn(
         for needs_slots in (False, True):
             if needs_slots or (style.steals > 0 and flight.status == OPEN):
                 time = earliest_departure(
-                    network, schedule, aircraft, flight, time, landed, minutes, needs_slots
+                    network, schedule, aircraft, flight, time, (landed, minutes), needs_slots
                 )
                 if not needs_slots and time != NEVER:
                     _make_room(network, schedule, drafts, aircraft, flight, time)
@@ -127,10 +127,9 @@ def _spoils_maintenance(network: Network, schedule: Schedule, aircraft: int, len
         landed = last.departure + last.duration
     if misses_maintenance(plane, airport_before(network, schedule, aircraft, length), landed):
         return length - 1
-    if plane.next_flight_counts and length > 1:
-        first = schedule.flights[schedule.rotations[aircraft, 0]]
-        if first.departure >= plane.maintenance_end and first.duration > plane.maintenance_minutes:
-            return 0
+    first = schedule.rotations[aircraft, 0]
+    if length > 1 and schedule.flights[first].duration > plane.longest_first_flight:
+        return 0
     return length
 
 

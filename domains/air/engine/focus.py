@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from domains.air.engine.rotations import is_as_planned
+from domains.air.engine.rotations import is_as_planned, is_extra
 from domains.air.engine.schedule import Schedule
 from domains.air.model.network import BARRED, NONE, OPEN, Network
 from recovery.kernels.jit import inline, kernel
@@ -30,12 +30,14 @@ def new_focus(flights: int) -> Focus:
 def refocus(network: Network, schedule: Schedule, focus: Focus) -> None:
     """The focus stays empty if a flight can be changed for profit."""
     count = 0
-    for flight in schedule.flights[: len(focus.flights) * network.prices[0].is_prepaid]:
+    for flight in schedule.flights[: len(focus.flights) * network.prices[0].is_operations]:
         if flight.planned_aircraft == NONE:
             is_changed = flight.aircraft != NONE
         else:
             is_delayed = network.flights[flight.number].imposed_delay > 0
-            is_changed = is_delayed or not is_as_planned(network, flight)
+            is_changed = (
+                is_delayed or is_extra(network, flight) or not is_as_planned(network, flight)
+            )
         if is_changed and flight.status in (OPEN, BARRED):
             focus.flights[count] = flight.number
             count += 1

@@ -5,9 +5,15 @@ import math
 from domains.air.engine.boards import family_on_sale, has_free_seat, publish
 from domains.air.engine.bookings import rebook, settle_bookings, take_back
 from domains.air.engine.demand import find_takers
-from domains.air.engine.desk import Desk, add_waiting, clear_desk, mark_opened, next_waiting
-from domains.air.engine.fares import path_cost
+from domains.air.engine.path_costs import path_cost
 from domains.air.engine.rebooking import cheapest_to_bump, reseat, serve, vacate
+from domains.air.engine.rebooking_state import (
+    RebookingState,
+    add_waiting,
+    clear_rebooking,
+    mark_opened,
+    next_waiting,
+)
 from domains.air.engine.rotations import restore_rotations
 from domains.air.engine.schedule import Schedule
 from domains.air.model.network import CABINS, MAX_LEGS, NONE, Network
@@ -23,22 +29,24 @@ MOST_REFUSALS = 3
 
 
 @kernel
-def rebook_passengers(network: Network, schedule: Schedule, desk: Desk, limit: float) -> bool:
+def rebook_passengers(
+    network: Network, schedule: Schedule, rebooking: RebookingState, limit: float
+) -> bool:
     """After a move's flights are flown. It gives up once the cost seems bound to pass a limit."""
-    totals, tally = schedule.totals[0], desk.tally[0]
-    _displace(network, schedule, desk)
+    totals, tally = schedule.totals[0], rebooking.tally[0]
+    _displace(network, schedule, rebooking)
     changed, prospects = tally.opened, 0.0
-    for flight in desk.opened[:changed]:
-        prospects += find_takers(network, schedule, desk, flight)
-    while not heap.is_empty(desk.waiting):
-        if totals.cost - tally.hope - LIKELY_SHARE * prospects > limit:
+    for flight in rebooking.opened[:changed]:
+        prospects += find_takers(network, schedule, rebooking, flight)
+    while not heap.is_empty(rebooking.waiting):
+        if totals.cost - tally.saving_bound - LIKELY_SHARE * prospects > limit:
             return False
-        serve(network, schedule, desk, next_waiting(network, desk))
+        serve(network, schedule, rebooking, next_waiting(network, rebooking))
     offered = 0
     while offered < min(tally.opened, changed + MOST_OFFERS):
         if totals.cost - prospects > limit:
             return False
-        prospects -= _offer(network, schedule, desk, desk.opened[offered])
+        prospects -= _offer(network, schedule, rebooking, rebooking.opened[offered])
         offered += 1
         if offered >= changed:
             prospects = max(prospects, 0.0)
@@ -46,10 +54,10 @@ def rebook_passengers(network: Network, schedule: Schedule, desk: Desk, limit: f
 
 
 @kernel
-def commit(schedule: Schedule, desk: Desk) -> None:
+def commit(schedule: Schedule, rebooking: RebookingState) -> None:
     totals = schedule.totals[0]
     settle_bookings(schedule)
-    clear_desk(schedule, desk)
+    clear_rebooking(schedule, rebooking)
     for old in schedule.old_flights[: totals.saved_flights]:
         schedule.flights[old.number].is_saved = False
     for aircraft in schedule.saved_aircraft[: totals.saved_aircraft]:
@@ -60,7 +68,7 @@ def commit(schedule: Schedule, desk: Desk) -> None:
 
 
 @kernel
-def undo(network: Network, schedule: Schedule, desk: Desk) -> None:
+def undo(network: Network, schedule: Schedule, rebooking: RebookingState) -> None:
     """Goes back to the last commit."""
     totals = schedule.totals[0]
     take_back(network, schedule, 0)
@@ -69,7 +77,7 @@ def undo(network: Network, schedule: Schedule, desk: Desk) -> None:
         if _differs_on_sale(network, schedule, old.number):
             publish(network, schedule, old.number)
     totals.cost = totals.old_cost
-    commit(schedule, desk)
+    commit(schedule, rebooking)
 
 
 @inline
@@ -85,26 +93,28 @@ def _differs_on_sale(network: Network, schedule: Schedule, number: int) -> bool:
 
 
 @inline
-def _displace(network: Network, schedule: Schedule, desk: Desk) -> None:
-    """Publishes the changes, and sends to the desk those whose bookings no longer hold."""
+def _displace(network: Network, schedule: Schedule, rebooking: RebookingState) -> None:
+    """Publishes the changes, and takes off their flights those whose bookings no longer hold."""
     for old in schedule.old_flights[: schedule.totals[0].saved_flights]:
         if _differs_on_sale(network, schedule, old.number):
             publish(network, schedule, old.number)
-            mark_opened(schedule, desk, old.number)
-    changed = desk.opened[: desk.tally[0].opened]
+            mark_opened(schedule, rebooking, old.number)
+    changed = rebooking.opened[: rebooking.tally[0].opened]
     for flight in changed:
-        _price_again(network, schedule, desk, flight)
+        _price_again(network, schedule, rebooking, flight)
     for flight in changed:
         for cabin in range(CABINS):
             sale = schedule.sales[flight]
             while sale.free[cabin] < 0:
-                number = cheapest_to_bump(network, schedule, desk, flight, cabin, NONE)
+                number = cheapest_to_bump(network, schedule, rebooking, flight, cabin, NONE)
                 bumped = min(-sale.free[cabin], schedule.bookings[number].passengers)
-                _send_to_desk(network, schedule, desk, number, bumped)
+                _displace_party(network, schedule, rebooking, number, bumped)
 
 
 @inline
-def _price_again(network: Network, schedule: Schedule, desk: Desk, flight: int) -> None:
+def _price_again(
+    network: Network, schedule: Schedule, rebooking: RebookingState, flight: int
+) -> None:
     link = schedule.sales[flight].first_leg
     while link != NONE:
         number = link // MAX_LEGS
@@ -113,27 +123,27 @@ def _price_again(network: Network, schedule: Schedule, desk: Desk, flight: int) 
         schedule.totals[0].work += 4
         if booking.passengers > 0:
             cost = path_cost(network, schedule, booking)
-            if cost == math.inf or cost > booking.cost + desk.tally[0].patience:
-                _send_to_desk(network, schedule, desk, number, booking.passengers)
+            if cost == math.inf or cost > booking.cost + rebooking.tally[0].threshold:
+                _displace_party(network, schedule, rebooking, number, booking.passengers)
             elif cost != booking.cost:
                 rebook(network, schedule, number, booking.passengers, cost)
 
 
 @inline
-def _send_to_desk(
-    network: Network, schedule: Schedule, desk: Desk, booking: int, passengers: int
+def _displace_party(
+    network: Network, schedule: Schedule, rebooking: RebookingState, booking: int, passengers: int
 ) -> None:
-    vacate(network, schedule, desk, booking, passengers)
-    add_waiting(network, desk, schedule.bookings[booking].group, passengers)
+    vacate(network, schedule, rebooking, booking, passengers)
+    add_waiting(network, rebooking, schedule.bookings[booking].group, passengers)
 
 
 @inline
-def _offer(network: Network, schedule: Schedule, desk: Desk, flight: int) -> float:
+def _offer(network: Network, schedule: Schedule, rebooking: RebookingState, flight: int) -> float:
     """Gives a flight's free seats to those who gain most. Returns what they seemed to be worth."""
-    worth, refusals = find_takers(network, schedule, desk, flight), 0
-    while not heap.is_empty(desk.takers) and has_free_seat(schedule, flight):
+    worth, refusals = find_takers(network, schedule, rebooking, flight), 0
+    while not heap.is_empty(rebooking.takers) and has_free_seat(schedule, flight):
         logged = schedule.totals[0].logged
-        reseat(network, schedule, desk, heap.pop(desk.takers))
+        reseat(network, schedule, rebooking, heap.pop(rebooking.takers))
         refusals += schedule.totals[0].logged == logged
         if refusals == MOST_REFUSALS:
             break

@@ -5,52 +5,59 @@ from numpy.typing import NDArray
 
 from domains.air.engine.boards import publish
 from domains.air.engine.bookings import book, free_seats, has_room, settle_bookings
-from domains.air.engine.desk import Desk
 from domains.air.engine.drafts import Drafts, begin, clear_drafts
-from domains.air.engine.fares import path_cost
 from domains.air.engine.flying import fly_drafts
 from domains.air.engine.knock_on import commit, undo
+from domains.air.engine.path_costs import path_cost
 from domains.air.engine.rebooking import reseat
+from domains.air.engine.rebooking_state import RebookingState
 from domains.air.engine.schedule import Schedule
+from domains.air.engine.state import State
 from domains.air.engine.timing import earliest_departure
 from domains.air.model.network import NONE, PAST, Network
-from domains.air.model.plan import BOOKING, PLAN_FLIGHT, Plan
+from domains.air.model.solution import BOOKING, PLAN_FLIGHT, Solution
 from recovery.kernels.jit import Records, entry, inline
 
 
-def plan_of(schedule: Schedule) -> Plan:
+def plan_of(schedule: Schedule) -> Solution:
     flights = np.zeros(len(schedule.flights), PLAN_FLIGHT)
     bookings = np.zeros(schedule.totals["booking_rows"][0], BOOKING)
-    return Plan(flights, bookings[: _copy_out(schedule, flights, bookings)])
+    return Solution(flights, bookings[: _copy_out(schedule, flights, bookings)])
 
 
 @entry
 def load_rotations(
-    network: Network, schedule: Schedule, drafts: Drafts, desk: Desk, flights: Records,
-    numbers: NDArray[np.int64], starts: NDArray[np.int64], order: NDArray[np.int64],
-) -> int:  # fmt: skip
+    state: State,
+    flights: Records,
+    numbers: NDArray[np.int64],
+    starts: NDArray[np.int64],
+    order: NDArray[np.int64],
+) -> int:
     """Flies each aircraft's `numbers` in turn, none before its time in `flights`.
 
     Stops at an aircraft that has no valid rotation among them, and says how many had one.
     """
+    network, schedule, drafts, rebooking = state
     style = drafts.style[0]
     style.hold = style.steals = 0
     style.cuts_short = False
     for done, aircraft in enumerate(order):
         clear_drafts(drafts)
-        commit(schedule, desk)
+        commit(schedule, rebooking)
         draft = begin(network, schedule, drafts, aircraft, 0)
         for number in numbers[starts[aircraft] : starts[aircraft + 1]]:
             _wish(network, schedule, drafts, draft, number, flights)
         if not fly_drafts(network, schedule, drafts):
-            undo(network, schedule, desk)
+            undo(network, schedule, rebooking)
             return done
-    commit(schedule, desk)
+    commit(schedule, rebooking)
     return len(order)
 
 
 @entry
-def load_bookings(network: Network, schedule: Schedule, desk: Desk, bookings: Records) -> None:
+def load_bookings(
+    network: Network, schedule: Schedule, rebooking: RebookingState, bookings: Records
+) -> None:
     """Once all rotations are loaded. Those that come first get the seats."""
     for flight in schedule.flights:
         if flight.status != PAST:
@@ -62,14 +69,16 @@ def load_bookings(network: Network, schedule: Schedule, desk: Desk, bookings: Re
         if cost < network.groups[path.group].loss and passengers > 0 and has_room(schedule):
             book(network, schedule, path, passengers, cost)
             settle_bookings(schedule)
-    commit(schedule, desk)
+    commit(schedule, rebooking)
 
 
 @entry
-def reseat_all(network: Network, schedule: Schedule, desk: Desk, groups: NDArray[np.int64]) -> None:
+def reseat_all(
+    network: Network, schedule: Schedule, rebooking: RebookingState, groups: NDArray[np.int64]
+) -> None:
     for group in groups:
-        reseat(network, schedule, desk, group)
-        commit(schedule, desk)
+        reseat(network, schedule, rebooking, group)
+        commit(schedule, rebooking)
 
 
 @entry
@@ -79,7 +88,7 @@ def departures_after(
     """Sets each flight's departure to the earliest for an aircraft that is at its origin."""
     for flight in flights:
         flight.departure = earliest_departure(
-            network, schedule, aircraft, flight, 0, landed, flown, True
+            network, schedule, aircraft, flight, 0, (landed, flown), True
         )
 
 

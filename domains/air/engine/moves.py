@@ -75,7 +75,7 @@ def hand_over(network: Network, schedule: Schedule, drafts: Drafts, flight: int)
     plane = network.aircraft[giver]
     minutes = ready_before(network, schedule, giver, end) - plane.turn_round - time
     family = NONE if happens(drafts.rng, 0.3) else plane.family
-    taker, place = host_for(network, schedule, drafts.rng, route, time, minutes, family, giver)
+    taker, place = host_for(network, schedule, drafts.rng, (*route, time, minutes), family, giver)
     if taker != NONE:
         taken = begin(network, schedule, drafts, taker, place)
         left = begin(network, schedule, drafts, giver, first)
@@ -97,7 +97,7 @@ def add_flight(
     """Finds an aircraft for one more flight, and for the way there and back."""
     if minutes == NEVER:
         return
-    aircraft, place = host_for(network, schedule, drafts.rng, route, time, minutes, family, NONE)
+    aircraft, place = host_for(network, schedule, drafts.rng, (*route, time, minutes), family, NONE)
     if aircraft != NONE:
         draft = begin(network, schedule, drafts, aircraft, place)
         head = drafts.heads[draft]

@@ -68,21 +68,24 @@ def host_for(
     network: Network,
     schedule: Schedule,
     rng: Rng,
-    route: tuple[int, int],
-    time: int,
-    minutes: int,
+    trip: tuple[int, int, int, int],
     family: int,
     shunned: int,
 ) -> tuple[int, int]:
-    """An aircraft with time for a trip of so many minutes, and the place for it; or NONE."""
-    origin, destination = route
+    """An aircraft with time for a trip, and the place for it in its rotation; or NONE.
+
+    `trip` is the origin, the destination, the departure and the minutes that it takes.
+    """
+    origin, destination, time, minutes = trip
     best, best_place, least = NONE, NONE, float(NEVER)
     for _ in range(int(log_uniform(rng, 2, MOST_TRIES))):
         aircraft = _aircraft_near(network, schedule, rng, origin, time, family)
         if aircraft in (NONE, shunned):
             continue
         plane = network.aircraft[aircraft]
-        if origin != destination and plane.range < min(minutes, network.minutes[route]):
+        if origin != destination and plane.range < min(
+            minutes, network.minutes[origin, destination]
+        ):
             continue
         for place in range(schedule.tails[aircraft].length + 1):
             airport = airport_before(network, schedule, aircraft, place)

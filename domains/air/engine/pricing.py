@@ -5,7 +5,7 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from domains.air.engine.fares import EPSILON, path_cost
+from domains.air.engine.path_costs import EPSILON, path_cost
 from domains.air.engine.router import Router, find_path
 from domains.air.engine.schedule import Schedule
 from domains.air.model.network import NONE, Network

@@ -33,9 +33,15 @@ def place_of(schedule: Schedule, flight: int) -> int:
 
 
 @inline
+def is_extra(network: Network, flight: Any) -> bool:
+    """Whether this plan or an issued one creates the flight."""
+    return bool(flight.planned_aircraft == NONE or network.flights[flight.number].is_extra)
+
+
+@inline
 def is_as_planned(network: Network, flight: Any) -> bool:
     """Whether a planned flight counts as unchanged. The challenge does not mind a delay."""
-    is_on_time = flight.departure == flight.earliest or not network.prices[0].is_prepaid
+    is_on_time = flight.departure == flight.earliest or not network.prices[0].is_operations
     return bool(flight.aircraft == flight.planned_aircraft and is_on_time)
 
 
@@ -120,7 +126,7 @@ def _count(network: Network, schedule: Schedule, flight: Any, sign: int) -> None
     if prices.stand_in > 0:
         route = schedule.routes[flight.origin, flight.destination]
         stand_ins = route.created * (route.cancelled > 0)
-        if flight.planned_aircraft == NONE:
+        if is_extra(network, flight):
             route.created += sign
         else:
             route.cancelled -= sign
@@ -133,14 +139,21 @@ def _count(network: Network, schedule: Schedule, flight: Any, sign: int) -> None
 
 @inline
 def _flying_cost(network: Network, flight: Any) -> float:
-    """One flight's `costs.flying_costs`."""
+    """What it costs to fly a flight, compared with not flying it."""
     prices, hours = network.prices[0], (flight.duration + 59) // 60
     hourly_cost = network.aircraft[flight.aircraft].hourly_cost
     if flight.planned_aircraft == NONE:
-        return float(hours * hourly_cost + prices.extra_flight)
-    if prices.is_prepaid:
-        hourly_cost = max(0.0, hourly_cost - network.aircraft[flight.planned_aircraft].hourly_cost)
-    planned = network.flights[flight.number]
-    delay = flight.departure - planned.departure + planned.imposed_delay
-    changes = prices.flight_delay * delay + prices.swap * (flight.aircraft != planned.aircraft)
-    return float(hours * hourly_cost + changes - prices.cancellation)
+        return float(hours * hourly_cost + prices.extra_flight + prices.reissued_flight)
+    known = network.flights[flight.number]
+    is_news = flight.aircraft != known.issued_aircraft or flight.departure != known.issued_departure
+    if known.is_extra:
+        return float(hours * hourly_cost + prices.extra_flight + prices.reissued_flight * is_news)
+    if prices.is_operations:
+        hourly_cost = max(0.0, hourly_cost - network.aircraft[known.aircraft].hourly_cost)
+    delay = flight.departure - known.departure + known.imposed_delay
+    is_swapped = flight.aircraft != known.aircraft
+    flown = hours * hourly_cost + prices.flight_delay * delay + prices.swap * is_swapped
+    flown += prices.reissued_flight * (is_news and (is_swapped or delay > 0))
+    return float(
+        flown - prices.cancellation - prices.reissued_flight * (known.issued_aircraft != NONE)
+    )

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from domains.air.engine.boards import first_from
-from domains.air.engine.fares import (
+from domains.air.engine.path_costs import (
     EPSILON,
     delay_cost,
     downgrade_cost,
@@ -30,7 +30,7 @@ from domains.air.model.network import (
     NONE,
     Network,
 )
-from domains.air.model.plan import BOOKING
+from domains.air.model.solution import BOOKING
 from recovery.kernels.jit import Records, inline, kernel, record
 
 MAX_LABELS = 4096

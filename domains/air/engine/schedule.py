@@ -86,7 +86,7 @@ LOG_ENTRY = record(booking=np.int32, passengers=np.int32, cost=np.float64)
 
 TOTALS = record(
     cost=np.float64,
-    changes=np.int64,  # flights that are swapped, cancelled, created, or prepaid and delayed
+    changes=np.int64,  # flights that are swapped, cancelled, created, or under `operations` delayed
     drastic_changes=np.int64,  # those of them that are cancelled or created
     old_cost=np.float64,
     old_changes=np.int64,

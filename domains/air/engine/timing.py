@@ -4,6 +4,7 @@ from typing import Any
 
 from domains.air.engine.schedule import Schedule
 from domains.air.model.network import (
+    ANY_DAY,
     ARRIVALS,
     CONNECTION_MINUTES,
     DAY,
@@ -23,15 +24,14 @@ def earliest_departure(
     aircraft: int,
     flight: Any,
     wish: int,
-    landed: int,
-    minutes_flown: int,
+    so_far: tuple[int, int],
     needs_slots: bool,
 ) -> int:
     """The first time from `wish` on that breaks no rule, or NEVER.
 
-    The aircraft last landed at the flight's origin, and has flown so many minutes in the window.
+    `so_far` is when the aircraft landed at the flight's origin, and its minutes in the window.
     """
-    plane = network.aircraft[aircraft]
+    plane, (landed, minutes_flown) = network.aircraft[aircraft], so_far
     if flight.duration > plane.range:
         return NEVER
     if flight.is_transit and plane.no_transit_first and minutes_flown == 0:
@@ -48,8 +48,8 @@ def earliest_departure(
     needs_slots = needs_slots and flight.status != PINNED
     while time <= latest:
         later = _around_maintenance(plane, flight, time, minutes_flown)
-        for outage in network.outages[plane.first_outage : plane.end_outage]:
-            later = max(later, _around_outage(outage, flight, time))
+        for ban in network.bans[plane.first_ban : plane.end_ban]:
+            later = max(later, _around_ban(ban, flight, time))
         if later == time and needs_slots:
             later = _next_slots(schedule, flight, time)
         if later == time:
@@ -81,20 +81,16 @@ def _around_maintenance(plane: Any, flight: Any, time: int, minutes_flown: int) 
     has_minutes = minutes_flown + flight.duration <= plane.maintenance_minutes
     if has_minutes and time + flight.duration <= plane.maintenance_start:
         return time
-    if flight.day != NONE and flight.day < plane.maintenance_day:
-        return NEVER
     return int(max(time, plane.maintenance_end))
 
 
 @inline
-def _around_outage(outage: Any, flight: Any, time: int) -> int:
+def _around_ban(ban: Any, flight: Any, time: int) -> int:
     day = time // DAY if flight.day == NONE else flight.day
-    arrives_after_start = time + flight.duration > outage.start
-    if time < outage.end and (arrives_after_start or day == outage.last_day):
-        return int(outage.end)
-    if arrives_after_start and day == outage.first_day:
-        return int((day + 1) * DAY) if flight.day == NONE else NEVER
-    return time
+    if time >= ban.end or time + flight.duration <= ban.start or ban.day not in (ANY_DAY, day):
+        return time
+    has_own_day = flight.day != NONE or ban.day == ANY_DAY
+    return int(ban.end if has_own_day else min(ban.end, (day + 1) * DAY))
 
 
 @inline

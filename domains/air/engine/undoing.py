@@ -7,17 +7,18 @@ from numpy.typing import NDArray
 
 from domains.air.engine.bookings import book, free_seats, has_room, is_same_path, unbook
 from domains.air.engine.demand import survey
-from domains.air.engine.desk import Desk
-from domains.air.engine.drafts import Drafts, append_flight, begin, clear_drafts
-from domains.air.engine.fares import EPSILON, path_cost
+from domains.air.engine.drafts import append_flight, begin, clear_drafts
 from domains.air.engine.flying import flies_required, fly_drafts
 from domains.air.engine.knock_on import commit, rebook_passengers, undo
+from domains.air.engine.path_costs import EPSILON, path_cost
+from domains.air.engine.rebooking_state import RebookingState
 from domains.air.engine.schedule import Schedule
+from domains.air.engine.state import State
 from domains.air.model.network import NEVER, NONE, Network
 from recovery.kernels.jit import Records, entry, inline, record
 
 ROTATION = record(aircraft=np.int32, first=np.int32, end=np.int32)
-PATIENCE = 100.0
+REBOOKING_THRESHOLD = 100.0
 
 
 class Trials(NamedTuple):
@@ -28,33 +29,44 @@ class Trials(NamedTuple):
     rotations: Records
     """Each is a stretch of `wishes`."""
     wishes: Records
+    target: Records
+    """The flights of the plan that the trials go back to."""
 
 
 @entry
 def make_trials(
-    network: Network, schedule: Schedule, drafts: Drafts, desk: Desk,
-    trials: Trials, is_rerouted: NDArray[np.bool_], change_cost: float,
-) -> int:  # fmt: skip
+    state: State, trials: Trials, is_rerouted: NDArray[np.bool_], change_cost: float
+) -> int:
     """Returns how many trials were kept. Those of an aircraft that `is_rerouted` are stale."""
-    style, tally, totals, kept = drafts.style[0], desk.tally[0], schedule.totals[0], 0
+    network, schedule, drafts, rebooking = state
+    style, tally, totals, kept = drafts.style[0], rebooking.tally[0], schedule.totals[0], 0
     style.hold = style.steals = 0
     style.is_punctual = style.cuts_short = False
-    survey(network, schedule, desk, 0.0)
+    survey(network, schedule, rebooking, 0.0)
     for trial in range(len(trials.starts) - 1):
         rotations = trials.rotations[trials.starts[trial] : trials.starts[trial + 1]]
-        tally.bumps, tally.bump_from, tally.toll_share, tally.patience = 3, np.inf, 1.0, PATIENCE
-        if _fly(network, schedule, drafts, rotations, trials.wishes, is_rerouted):
+        tally.bumps, tally.bump_from, tally.toll_share, tally.threshold = (
+            3,
+            np.inf,
+            1.0,
+            REBOOKING_THRESHOLD,
+        )
+        if _fly(state, rotations, trials.wishes, is_rerouted):
             limit = totals.old_cost - change_cost * (totals.changes - totals.old_changes) + EPSILON
-            if _is_closer(network, schedule) and rebook_passengers(network, schedule, desk, limit):
+            if _is_closer(schedule, trials.target) and rebook_passengers(
+                network, schedule, rebooking, limit
+            ):
                 _mark_rerouted(schedule, is_rerouted)
-                commit(schedule, desk)
+                commit(schedule, rebooking)
                 kept += 1
-        undo(network, schedule, desk)
+        undo(network, schedule, rebooking)
     return kept
 
 
 @entry
-def return_to_booked(network: Network, schedule: Schedule, desk: Desk, booked: Records) -> int:
+def return_to_booked(
+    network: Network, schedule: Schedule, rebooking: RebookingState, booked: Records
+) -> int:
     """Gives passengers their `booked` legs where seats are free. Returns how many it moved."""
     returned = 0
     for path in booked:
@@ -72,16 +84,14 @@ def return_to_booked(network: Network, schedule: Schedule, desk: Desk, booked: R
                 book(network, schedule, booking, passengers - moved, booking.cost)
                 returned += moved
             number = booking.next
-        commit(schedule, desk)
+        commit(schedule, rebooking)
     return returned
 
 
 @inline
-def _fly(
-    network: Network, schedule: Schedule, drafts: Drafts,
-    rotations: Records, wishes: Records, is_rerouted: NDArray[np.bool_],
-) -> bool:  # fmt: skip
+def _fly(state: State, rotations: Records, wishes: Records, is_rerouted: NDArray[np.bool_]) -> bool:
     """False unless every wished flight is flown."""
+    network, schedule, drafts, _ = state
     clear_drafts(drafts)
     for rotation in rotations:
         if is_rerouted[rotation.aircraft]:
@@ -96,21 +106,22 @@ def _fly(
 
 
 @inline
-def _is_closer(network: Network, schedule: Schedule) -> bool:
-    """Whether the trial leaves the plan nearer to the original. So no trial undoes another."""
+def _is_closer(schedule: Schedule, target: Records) -> bool:
+    """Whether the trial leaves the plan nearer to the target. So no trial undoes another."""
     distance = 0
     for old in schedule.old_flights[: schedule.totals[0].saved_flights]:
-        distance += _distance(network, schedule.flights[old.number]) - _distance(network, old)
+        distance += _distance(schedule.flights[old.number], target) - _distance(old, target)
     return distance < 0
 
 
 @inline
-def _distance(network: Network, flight: Any) -> int:
-    """A flight's minutes of delay, which count for less than any other change to it."""
-    if flight.planned_aircraft == NONE or flight.aircraft == NONE:
-        return 2 * NEVER * int(flight.aircraft != flight.planned_aircraft)
-    delay = flight.departure - network.flights[flight.number].departure
-    return int(delay + NEVER * (flight.aircraft != flight.planned_aircraft))
+def _distance(flight: Any, target: Records) -> int:
+    """A flight's minutes from the target's time, which count for less than any other change."""
+    aircraft = target[flight.number].aircraft if flight.number < len(target) else NONE
+    if aircraft == NONE or flight.aircraft == NONE:
+        return 2 * NEVER * int(flight.aircraft != aircraft)
+    minutes = abs(flight.departure - target[flight.number].departure)
+    return int(minutes + NEVER * (flight.aircraft != aircraft))
 
 
 @inline

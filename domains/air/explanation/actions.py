@@ -3,91 +3,147 @@
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from itertools import groupby
+from typing import NamedTuple
 
-from checkers.roadef.problem import Flight, Key
-from checkers.roadef.wording import counted
-from domains.air.explanation.traffic import Traffic
+from domains.air.explanation.timeline import Departure, Timeline
+from domains.air.problem.entities import Flight, Key
+from domains.air.problem.names import counted
 from recovery.plan.explanation import Action, listed
 
-Order = tuple[int, Flight, str]
-"""When, about which flight, and what."""
+
+class Order(NamedTuple):
+    time: int
+    flight: Flight
+    text: str
+    decision: str = ""
+    """The order without its reasons, if it has any."""
 
 
-def actions_of(traffic: Traffic) -> list[Action]:
-    kinds = _cancellations, _additions, _swaps, _holds, _rebookings
-    start, orders = traffic.problem.start, (order for kind in kinds for order in kind(traffic))
-    timed = [(max(start, time), flight, text) for time, flight, text in orders]
+def actions_of(timeline: Timeline) -> list[Action]:
+    """Each is listed when it is needed, or at the present if that has gone by."""
+    kinds = _cancellations, _additions, _swaps, _new_times, _rebookings
+    orders = (order for kind in kinds for order in kind(timeline))
+    timed = [order._replace(time=max(timeline.problem.start, order.time)) for order in orders]
     return [
-        Action(time, traffic.clock(time, flight.origin), traffic.label(flight.key), text)
-        for time, flight, text in sorted(timed, key=lambda order: order[0])
+        Action(
+            time,
+            timeline.clock(time, flight.origin),
+            timeline.label(flight.key),
+            text,
+            key=decision or text,
+        )
+        for time, flight, text, decision in sorted(timed, key=lambda order: order.time)
     ]
 
 
-def chosen_cancellations(traffic: Traffic) -> list[Flight]:
+def chosen_cancellations(timeline: Timeline) -> list[Flight]:
+    """Less those that were issued, and whose time has gone by."""
+    problem = timeline.problem
     return [
-        flight for flight in traffic.cancelled if flight.key not in traffic.problem.cancellations
+        flight
+        for flight in timeline.cancelled
+        if flight.key not in problem.cancellations and not _is_bygone(timeline, flight.key)
     ]
 
 
-def swapped_runs(traffic: Traffic) -> Iterator[list[Flight]]:
-    """Successive flights that an aircraft takes over from one other."""
+def swapped_runs(timeline: Timeline) -> Iterator[list[Flight]]:
+    """Successive flights that an aircraft is to take over from one other."""
 
     def former(flight: Flight) -> str | None:
-        return traffic.problem.flights.get(flight.key, flight).aircraft
+        return timeline.problem.flights.get(flight.key, flight).aircraft
 
-    for aircraft, rotation in traffic.plan.rotations.items():
-        yield from (list(run) for other, run in groupby(rotation, former) if other != aircraft)
-
-
-def _cancellations(traffic: Traffic) -> Iterator[Order]:
-    for flight in chosen_cancellations(traffic):
-        yield flight.departure, flight, f"Cancel {traffic.name(flight.key)}"
+    for aircraft, rotation in timeline.plan.rotations.items():
+        ahead = (flight for flight in rotation if flight.key not in timeline.problem.past)
+        yield from (list(run) for other, run in groupby(ahead, former) if other != aircraft)
 
 
-def _additions(traffic: Traffic) -> Iterator[Order]:
-    for key, own in traffic.departures.items():
-        if key not in traffic.problem.flights or key in traffic.problem.withdrawn:
+def _is_bygone(timeline: Timeline, key: Key) -> bool:
+    """Whether a flight has left, or was issued as cancelled and is no longer due."""
+    problem, issued = timeline.problem, timeline.problem.issued_flights.get(key)
+    was_cancelled = issued is not None and not issued.aircraft
+    return key in problem.past or (
+        was_cancelled and problem.known_flights[key].departure < problem.start
+    )
+
+
+def _cancellations(timeline: Timeline) -> Iterator[Order]:
+    for flight in chosen_cancellations(timeline):
+        yield Order(flight.departure, flight, f"Cancel {timeline.name(flight.key)}")
+
+
+def _additions(timeline: Timeline) -> Iterator[Order]:
+    for key, own in timeline.departures.items():
+        if key not in timeline.problem.flights and key not in timeline.problem.past:
             way = f"from {own.flight.origin} to {own.flight.destination} at {own.clock}"
-            yield own.time, own.flight, f"Add {own.name} {way}, with {own.flight.aircraft}"
+            yield Order(own.time, own.flight, f"Add {own.name} {way}, with {own.flight.aircraft}")
 
 
-def _swaps(traffic: Traffic) -> Iterator[Order]:
-    for run in swapped_runs(traffic):
-        names = listed([traffic.name(flight.key) for flight in run], most=len(run))
-        due = traffic.departures[run[0].key].due
-        yield due, run[0], f"Give {names} to {run[0].aircraft}"
+def _swaps(timeline: Timeline) -> Iterator[Order]:
+    for run in swapped_runs(timeline):
+        names = listed([timeline.name(flight.key) for flight in run], most=len(run))
+        due = timeline.departures[run[0].key].due
+        yield Order(due, run[0], f"Give {names} to {run[0].aircraft}")
 
 
-def _holds(traffic: Traffic) -> Iterator[Order]:
-    for own in traffic.departures.values():
-        if own.is_held and own.time >= traffic.problem.start:
-            remark = own.binding.remark if own.binding else ""
-            joint = " " if remark.startswith("for ") else "; " * bool(remark)
-            yield own.ready, own.flight, f"Hold {own.name} until {own.clock}{joint}{remark}"
+def _new_times(timeline: Timeline) -> Iterator[Order]:
+    """A flight is held if it could have left, and otherwise delayed. Either is told by its time."""
+    for key, own in timeline.departures.items():
+        if own.delay > 0 and key in timeline.problem.flights and key not in timeline.problem.past:
+            order = (
+                f"Hold {own.name} until {own.clock}"
+                if own.is_held
+                else f"Delay {own.name} to {own.clock}"
+            )
+            yield Order(own.due, own.flight, order + _why(own), f"{own.name} at {own.clock}")
 
 
-def _rebookings(traffic: Traffic) -> Iterator[Order]:
+def _why(own: Departure) -> str:
+    if own.binding is None:
+        return ""
+    if remark := own.binding.remark:
+        return f" {remark}" if remark.startswith("for ") else f"; {remark}"
+    source = own.binding.source
+    return f"; its aircraft comes from {source.name}" if isinstance(source, Departure) else ""
+
+
+def _rebookings(timeline: Timeline) -> Iterator[Order]:
     """Parties that change the same flights for the same others are one order."""
     moves = Counter[tuple[tuple[Key, ...], tuple[Key, ...], str]]()
-    for journey in traffic.plan.journeys:
-        line, itinerary = journey.line, journey.itinerary
-        if line.legs != itinerary.legs:
-            booked, taken = ([leg.key for leg in own.legs] for own in (itinerary, line))
+    for journey in timeline.plan.journeys:
+        own, itinerary = journey.party, journey.itinerary
+        if own.legs != itinerary.legs:
+            booked, taken = ([leg.key for leg in own.legs] for own in (itinerary, own))
             left = tuple(key for key in booked if key not in taken)
             joined = tuple(key for key in taken if key not in booked)
             stranded_at = (
                 journey.taken[-1].destination if taken and not journey.is_delivered else ""
             )
             if left:
-                moves[left, joined, stranded_at] += line.passengers
+                moves[left, joined, stranded_at] += own.passengers
             else:
-                moved = (new.key for new in line.legs if new not in itinerary.legs)
-                moves[(keys := tuple(moved)), keys, ""] += line.passengers
+                moved = (new.key for new in own.legs if new not in itinerary.legs)
+                moves[(keys := tuple(moved)), keys, ""] += own.passengers
     for (left, joined, stranded_at), count in moves.items():
-        first = traffic.problem.flights.get(left[0]) or traffic.plan.flown[left[0]]
-        time = min([first.departure, *(traffic.plan.flown[key].departure for key in joined)])
-        party = f"{counted(count, 'passenger')} of {_legs(traffic, left)}"
-        yield time, first, _rebooking(party, left == joined, _legs(traffic, joined), stranded_at)
+        if _is_done(timeline, left, joined):
+            continue
+        first = timeline.problem.flights.get(left[0]) or timeline.plan.flown[left[0]]
+        time = min([first.departure, *(timeline.plan.flown[key].departure for key in joined)])
+        party = f"{counted(count, 'passenger')} of {_legs(timeline, left)}"
+        text = _rebooking(party, left == joined, _legs(timeline, joined), stranded_at)
+        yield Order(time, first, text)
+
+
+def _is_done(timeline: Timeline, left: Sequence[Key], joined: Sequence[Key]) -> bool:
+    """Whether a re-booking is past. A cancelled trip is so once it was issued and was due."""
+    problem = timeline.problem
+    if joined:
+        return all(key in problem.past for key in joined)
+    told = (
+        problem.issued.parties
+        if problem.issued and problem.flights[left[0]].departure < problem.start
+        else None
+    )
+    return told is not None and not any(key == left[0] for own in told for key, _ in own.legs)
 
 
 def _rebooking(party: str, is_cabin_only: bool, onto: str, stranded_at: str) -> str:
@@ -98,5 +154,5 @@ def _rebooking(party: str, is_cabin_only: bool, onto: str, stranded_at: str) -> 
     return f"Re-book {party} on {onto}" if onto else f"Cancel the trip of {party}"
 
 
-def _legs(traffic: Traffic, keys: Sequence[Key]) -> str:
-    return " + ".join(map(traffic.name, keys))
+def _legs(timeline: Timeline, keys: Sequence[Key]) -> str:
+    return " + ".join(map(timeline.name, keys))

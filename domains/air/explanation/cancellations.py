@@ -4,18 +4,18 @@ from collections import defaultdict
 from collections.abc import Iterator
 from itertools import pairwise
 
-from checkers.roadef.plan import position_after
-from checkers.roadef.problem import Flight
 from domains.air.explanation.reasons import Slots, downtimes, movements
-from domains.air.explanation.traffic import Link, Traffic, minutes
+from domains.air.explanation.timeline import Link, Timeline, minutes
+from domains.air.problem.entities import Flight
+from domains.air.problem.journeys import position_after
 from recovery.plan.explanation import sentence
 
 CHOSEN = "Nothing at its planned time prevents it: the plan chooses to cancel it."
 
 
 class Cancellations:
-    def __init__(self, traffic: Traffic) -> None:
-        self._traffic, self._problem, self._slots = traffic, traffic.problem, Slots(traffic)
+    def __init__(self, timeline: Timeline) -> None:
+        self._timeline, self._problem, self._slots = timeline, timeline.problem, Slots(timeline)
         rotations = defaultdict[str | None, list[Flight]](list)
         for flight in sorted(self._problem.flights.values(), key=lambda flight: flight.departure):
             rotations[flight.aircraft].append(flight)
@@ -25,16 +25,16 @@ class Cancellations:
 
     def why(self, flight: Flight) -> Link:
         """It goes back along the planned rotation while the aircraft fails to come."""
-        traffic = self._traffic
-        lines = [sentence(f"{traffic.name(flight.key)} is cancelled")]
+        timeline = self._timeline
+        lines = [sentence(f"{timeline.name(flight.key)} is cancelled")]
         while not (obstacles := list(self._obstacles(flight))):
             before, absence = self._before.get(flight.key), self._absence(flight)
             if not absence:
                 return Link(lines + (self._way_back(flight) or [CHOSEN]))
-            if not before or before.key in traffic.plan.flown:
+            if not before or before.key in timeline.plan.flown:
                 return Link(lines + absence.lines, absence.onward)
             brought = (
-                f"{flight.aircraft} was to come to {flight.origin} on {traffic.name(before.key)}"
+                f"{flight.aircraft} was to come to {flight.origin} on {timeline.name(before.key)}"
             )
             lines.append(f"{brought}, which is cancelled.")
             flight = before
@@ -49,7 +49,7 @@ class Cancellations:
         )
 
     def _obstacles(self, flight: Flight) -> Iterator[str]:
-        name = self._traffic.name(flight.key)
+        name = self._timeline.name(flight.key)
         if flight.key in self._problem.cancellations:
             yield f"The disruption cancels {name}."
             return
@@ -64,23 +64,23 @@ class Cancellations:
                 yield sentence(f"{name} has no slot at its planned time: {full}")
 
     def _downtimes(self, flight: Flight) -> Iterator[str]:
-        name = self._traffic.name(flight.key)
+        name = self._timeline.name(flight.key)
         for state, start, end in downtimes(self._problem, flight.aircraft or ""):
             if flight.departure < end and start < flight.arrival:
-                period = self._traffic.period(start, end, flight.origin)
+                period = self._timeline.period(start, end, flight.origin)
                 yield f"{flight.aircraft}, which was to fly {name}, is {state} {period}."
 
     def _absence(self, flight: Flight) -> Link | None:
         """What its aircraft does instead, if it is not there and free."""
-        traffic, aircraft = self._traffic, self._problem.aircraft[flight.aircraft or ""]
-        rotation = traffic.plan.rotations[aircraft.id]
+        timeline, aircraft = self._timeline, self._problem.aircraft[flight.aircraft or ""]
+        rotation = timeline.plan.rotations[aircraft.id]
         begun = [other for other in rotation if other.departure <= flight.departure]
-        due = traffic.clock(flight.departure, flight.origin)
-        when = f"At {due}, {aircraft.id}, which was to fly {traffic.name(flight.key)},"
+        due = timeline.clock(flight.departure, flight.origin)
+        when = f"At {due}, {aircraft.id}, which was to fly {timeline.name(flight.key)},"
         ground = aircraft.transit if flight.previous else aircraft.turn_round
         if begun and begun[-1].arrival + ground > flight.departure:
             busy = begun[-1].key
-            return Link([f"{when} is still busy with {traffic.name(busy)}."], busy)
+            return Link([f"{when} is still busy with {timeline.name(busy)}."], busy)
         place = position_after(aircraft, begun)
         if place == flight.origin:
             return None
@@ -90,8 +90,8 @@ class Cancellations:
     def _way_back(self, flight: Flight) -> list[str]:
         """A round trip is cancelled whole, even if only the later flight is struck."""
         after = self._after.get(flight.key)
-        if not after or after.key in self._traffic.plan.flown:
+        if not after or after.key in self._timeline.plan.flown:
             return []
-        onward = f"{flight.aircraft} was to go on with {self._traffic.name(after.key)}"
+        onward = f"{flight.aircraft} was to go on with {self._timeline.name(after.key)}"
         obstacles = list(self._obstacles(after))
         return [f"{onward}, which is cancelled too.", *obstacles] if obstacles else []

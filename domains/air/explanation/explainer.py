@@ -6,18 +6,18 @@ from domains.air.explanation.actions import actions_of
 from domains.air.explanation.opposites import opposites
 from domains.air.explanation.reasons import reasoned
 from domains.air.explanation.stories import stories
-from domains.air.formats.base import ProblemInstance
+from domains.air.model.instance import AirInstance
 from recovery.plan.explanation import Explanation
 from recovery.plan.reversals import by_pins
 from recovery.plugins import PlanData, Reversal
 
 
-def explain(instance: ProblemInstance, plan: PlanData) -> Explanation:
-    traffic = reasoned(instance, plan)
-    causes = stories(traffic)
-    on_time = [own.who for own in traffic.departures.values() if own.who not in causes]
-    return Explanation(actions_of(traffic), causes, on_time)
+def explain(instance: AirInstance, plan: PlanData) -> Explanation:
+    timeline = reasoned(instance, plan)
+    causes = stories(timeline)
+    on_time = [own.who for own in timeline.departures.values() if own.who not in causes]
+    return Explanation(actions_of(timeline), causes, on_time)
 
 
-def reverse(instance: ProblemInstance, plan: PlanData) -> Iterator[Reversal]:
+def reverse(instance: AirInstance, plan: PlanData) -> Iterator[Reversal]:
     return by_pins(instance, plan, opposites(reasoned(instance, plan)))

@@ -4,10 +4,10 @@ from collections import Counter
 from collections.abc import Iterator
 from itertools import pairwise
 
-from checkers.roadef.plan import CONNECTION_MINUTES
-from checkers.roadef.problem import RELIEF_WAIT, Flight, Key
 from domains.air.explanation.actions import chosen_cancellations, swapped_runs
-from domains.air.explanation.traffic import Departure, Traffic
+from domains.air.explanation.timeline import Departure, Timeline
+from domains.air.problem.entities import CONNECTION_MINUTES, Flight, Key
+from domains.air.problem.problem import RELIEF_WAIT
 from recovery.plan.explanation import sentence
 from recovery.plan.reversals import Opposite
 
@@ -17,27 +17,27 @@ LONG_DELAY = 6 * 60
 """In minutes. It weighs as much as a cancellation."""
 
 
-def opposites(traffic: Traffic) -> Iterator[Opposite]:
+def opposites(timeline: Timeline) -> Iterator[Opposite]:
     booked, changing = Counter[Key](), Counter[tuple[Key, Key]]()
-    for itinerary in traffic.problem.itineraries.values():
+    for itinerary in timeline.problem.itineraries.values():
         keys = [leg.key for leg in itinerary.legs]
         for key in keys:
             booked[key] += itinerary.passengers
         for pair in pairwise(keys):
             changing[pair] += itinerary.passengers
-    for flight in _unreplaced(traffic):
-        yield _pin(traffic, flight.key, booked[flight.key], "is flown", ",flown")
-    for first, *_ in swapped_runs(traffic):
-        own, weight = traffic.problem.flights[first.key].aircraft, SWAP_SHARE * booked[first.key]
-        yield _pin(traffic, first.key, weight, f"keeps aircraft {own}", f",aircraft={own}")
-    yield from _protections(traffic, changing)
-    yield from _undelayed(traffic, booked)
+    for flight in _unreplaced(timeline):
+        yield _pin(timeline, flight.key, booked[flight.key], "is flown", ",flown")
+    for first, *_ in swapped_runs(timeline):
+        own, weight = timeline.problem.flights[first.key].aircraft, SWAP_SHARE * booked[first.key]
+        yield _pin(timeline, first.key, weight, f"keeps aircraft {own}", f",aircraft={own}")
+    yield from _protections(timeline, changing)
+    yield from _undelayed(timeline, booked)
 
 
-def _unreplaced(traffic: Traffic) -> Iterator[Flight]:
+def _unreplaced(timeline: Timeline) -> Iterator[Flight]:
     """To fly a flight in place of its created copy would change no more than a name."""
-    created = [f for key, f in traffic.plan.flown.items() if key not in traffic.problem.flights]
-    for flight in chosen_cancellations(traffic):
+    created = [f for key, f in timeline.plan.flown.items() if key not in timeline.problem.flights]
+    for flight in chosen_cancellations(timeline):
         if not any(
             (copy.origin, copy.destination) == (flight.origin, flight.destination)
             and 0 <= copy.departure - flight.departure <= RELIEF_WAIT
@@ -46,33 +46,38 @@ def _unreplaced(traffic: Traffic) -> Iterator[Flight]:
             yield flight
 
 
-def _pin(traffic: Traffic, key: Key, weight: float, outcome: str, rest: str) -> Opposite:
+def _pin(timeline: Timeline, key: Key, weight: float, outcome: str, rest: str) -> Opposite:
     """A rotation's flights stand or fall together, so the turns go by aircraft."""
-    aircraft, text = traffic.problem.flights[key].aircraft or "", f"{traffic.name(key)} {outcome}"
-    return Opposite(weight, [aircraft], sentence(text), traffic.label(key) + rest)
+    aircraft, text = (
+        timeline.problem.known_flights[key].aircraft or "",
+        f"{timeline.name(key)} {outcome}",
+    )
+    return Opposite(weight, [aircraft], sentence(text), timeline.label(key) + rest)
 
 
-def _protections(traffic: Traffic, changing: Counter[tuple[Key, Key]]) -> Iterator[Opposite]:
+def _protections(timeline: Timeline, changing: Counter[tuple[Key, Key]]) -> Iterator[Opposite]:
     for pair, passengers in changing.items():
-        feeder, onward = map(traffic.plan.flown.get, pair)
+        feeder, onward = map(timeline.plan.flown.get, pair)
         if not feeder or not onward:
             continue
-        if traffic.problem.start <= onward.departure < feeder.arrival + CONNECTION_MINUTES:
-            outcome = f"waits for the passengers from {traffic.name(feeder.key)}"
-            pin = ">".join(map(traffic.label, pair))
-            own = _pin(traffic, onward.key, passengers, outcome, "")
+        if timeline.problem.start <= onward.departure < feeder.arrival + CONNECTION_MINUTES:
+            outcome = f"waits for the passengers from {timeline.name(feeder.key)}"
+            pin = ">".join(map(timeline.label, pair))
+            own = _pin(timeline, onward.key, passengers, outcome, "")
             yield own._replace(pin=pin, flag="protect")
 
 
-def _undelayed(traffic: Traffic, booked: Counter[Key]) -> Iterator[Opposite]:
+def _undelayed(timeline: Timeline, booked: Counter[Key]) -> Iterator[Opposite]:
     """A flight that is held for passengers leaves without them, and a late one is cancelled."""
-    for key, own in traffic.departures.items():
-        if own.delay <= 0 or own.time < traffic.problem.start:
+    for key, own in timeline.departures.items():
+        if own.delay <= 0 or key in timeline.problem.past:
             continue
         weight = booked[key] * min(1, own.delay / LONG_DELAY)
         if own.is_held and own.awaited and isinstance(feeder := own.awaited.source, Departure):
             origin, waits_for = own.flight.origin, f"does not wait for {feeder.name}"
-            outcome = f"leaves at {traffic.clock(own.ready, origin)}, and {waits_for}"
-            yield _pin(traffic, key, weight, outcome, f"={traffic.names.moment(own.ready, origin)}")
+            outcome = f"leaves at {timeline.clock(own.ready, origin)}, and {waits_for}"
+            yield _pin(
+                timeline, key, weight, outcome, f"={timeline.names.stamp(own.ready, origin)}"
+            )
         else:
-            yield _pin(traffic, key, weight, "is cancelled", ",cancelled")
+            yield _pin(timeline, key, weight, "is cancelled", ",cancelled")

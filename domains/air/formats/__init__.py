@@ -1,1 +1,1 @@
-"""From files to the model, and from plans back to files."""
+"""Files and flags to the problem, and plans back to files."""

@@ -5,13 +5,16 @@ from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
 from pathlib import Path
 
-from checkers.roadef import Problem, read_problem
-from checkers.roadef.airline import Schedule, read_schedule
-from checkers.roadef.problem import CHALLENGE_RULES
-from domains.air.formats.roadef_files import files_of
-from domains.air.formats.schedule_tables import tables_of
-from recovery.text.books import book_files
+from checkers.roadef import read_problem
+from domains.air.formats.roadef.files import files_of
+from domains.air.formats.tables.reader import read_schedule
+from domains.air.formats.tables.writer import document_of, tables_of
+from domains.air.problem.facts import Observation, Outage
+from domains.air.problem.problem import Problem
+from recovery.text.books import Book, book_files
 from recovery.text.errors import InputError
+from recovery.text.findings import Findings
+from recovery.text.layout import readable_json
 from recovery.text.writing import csv_table
 
 Converted = tuple[dict[Path, bytes], list[str]]
@@ -35,31 +38,48 @@ NUMBERS = "ROADEF has numbers and one zone. Its times are UTC, and {} has the na
 NAMES_FILE = "names.csv"
 
 
-def as_tables(schedule: Schedule, target: Path, *, is_roadef: bool) -> Converted:
-    tables = tables_of(schedule)
-    notes = []
+def converted(
+    problem: Problem, form: str, target: Path, *, is_challenge: bool, is_roadef: bool
+) -> Converted:
+    """`is_challenge` says whether the challenge's rules hold, and `is_roadef` whence it came."""
+    for pin in problem.pins:
+        fix = "Leave it out, and give it when you solve."
+        raise InputError(pin.text, f"no air format has a place for it. {fix}")
+    if problem.issued:
+        fault = "no air format has a place for an issued plan. Leave the option out."
+        raise InputError("--start-from", fault)
+    if form == "roadef":
+        files, notes = _as_roadef(problem, target, is_roadef=is_roadef)
+        return files, notes + [TAKES_RULES] * (not is_challenge)
+    document, notes = document_of(problem, is_challenge=is_challenge), []
     if is_roadef:
-        texts = {path.name: content.decode() for path, content in book_files(Path(), tables)}
-        _require_readable(read_schedule, texts, "the airline format")
-        notes = [KEEPS_RULES if _has_challenge_rules(schedule) else DROPS_RULES, IN_UTC]
-    return dict(book_files(target, tables)), notes
+        texts = {
+            path.name: content.decode() for path, content in book_files(Path(), tables_of(document))
+        }
+        _require_readable(_read_tables, texts, "the airline format")
+        notes = [KEEPS_RULES if is_challenge else DROPS_RULES, IN_UTC]
+    if form == "json":
+        return {target: readable_json(document).encode()}, notes
+    return dict(book_files(target, tables_of(document))), notes
 
 
-def as_roadef(schedule: Schedule, target: Path, *, is_roadef: bool) -> Converted:
-    words = _plain_words(schedule.problem)
-    texts = files_of(_renamed(schedule.problem, words))
+def _as_roadef(problem: Problem, target: Path, *, is_roadef: bool) -> Converted:
+    if problem.facts_of(Observation):
+        raise InputError(
+            "--to", "a ROADEF folder has no place for actual times. Give them as delays."
+        )
+    words = _plain_words(problem)
+    texts = files_of(_renamed(problem, words))
     _require_readable(read_problem, texts, "a ROADEF folder")
     files = {target / name: text.encode() for name, text in texts.items()}
-    notes = [] if _has_challenge_rules(schedule) else [TAKES_RULES]
     if is_roadef:
-        return files, notes
-    rows = _names(schedule, words)
-    files[target / NAMES_FILE] = csv_table(("kind", "roadef", "name"), rows)
-    return files, [NUMBERS.format(NAMES_FILE), *notes]
+        return files, []
+    files[target / NAMES_FILE] = csv_table(("kind", "roadef", "name"), _names(problem, words))
+    return files, [NUMBERS.format(NAMES_FILE)]
 
 
-def _has_challenge_rules(schedule: Schedule) -> bool:
-    return schedule.problem.challenge_rules == CHALLENGE_RULES
+def _read_tables(texts: Mapping[str, str]) -> None:
+    read_schedule(Book(texts, "flights", faults := Findings()), faults)
 
 
 def _require_readable(
@@ -98,7 +118,10 @@ def _renamed(problem: Problem, words: Mapping[str, str]) -> Problem:
         problem,
         aircraft={plane.id: plane for plane in planes},
         flights={flight.key: flight for flight in flights},
-        outages={words[name]: outages for name, outages in problem.outages.items()},
+        facts=[
+            replace(f, aircraft=words[f.aircraft]) if isinstance(f, Outage) else f
+            for f in problem.facts
+        ],
         positions={
             code: [wanted._replace(model=words[wanted.model]) for wanted in entries]
             for code, entries in problem.positions.items()
@@ -106,8 +129,8 @@ def _renamed(problem: Problem, words: Mapping[str, str]) -> Problem:
     )
 
 
-def _names(schedule: Schedule, words: Mapping[str, str]) -> Iterator[tuple[str, object, str]]:
-    problem, names = schedule
+def _names(problem: Problem, words: Mapping[str, str]) -> Iterator[tuple[str, object, str]]:
+    names = problem.names
     flights = {key.number: names.number(key) for key in problem.flights}
     yield from (("flight", number, name) for number, name in flights.items())
     yield from (("itinerary", number, name) for number, name in names.bookings.items())

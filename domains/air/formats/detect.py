@@ -3,34 +3,50 @@
 import os
 from pathlib import Path
 
-from checkers.roadef import INSTANCE_FILES, read_problem
-from checkers.roadef.airline import read_schedule
-from domains.air.formats.airline import AirlineInstance
-from domains.air.formats.base import ProblemInstance, texts_or_path
-from domains.air.formats.instance import RoadefInstance
-from domains.air.formats.review import TABLE_FILES
-from domains.air.recognition import PLAN_TABLES, format_of
+from checkers.roadef import INSTANCE_FILES
+from domains.air.formats.airline_instance import AirlineInstance
+from domains.air.formats.instance import FileInstance, texts_or_path
+from domains.air.formats.publication import Publication
+from domains.air.formats.recognition import PLAN_TABLES, format_of, is_airline_json
+from domains.air.formats.roadef_instance import RoadefInstance
+from domains.air.formats.tables.json_book import JsonBook
+from domains.air.formats.tables.reader import Reading, read_schedule
+from domains.air.review import TABLE_FILES
 from recovery.plugins import Source
-from recovery.text.books import ignored_tables, table_names
+from recovery.text.books import Book, ignored_tables, table_names
+from recovery.text.document import Document
 from recovery.text.files import bare_name
+from recovery.text.findings import Findings
 
 OUTPUTS = (*PLAN_TABLES, *(Path(name).stem for name in TABLE_FILES))
 """A plan may be written into the folder of its instance."""
 
 
-def read(source: Source) -> ProblemInstance:
-    instance: ProblemInstance
-    files = texts_or_path(source, "instance")
-    is_file = isinstance(source, Path) and os.path.isfile(source)  # noqa: PTH113 (it raises nothing)
-    if is_file or format_of(source) == "airline":
-        schedule, book = read_schedule(files)
-        instance, inputs = AirlineInstance(schedule), book.files
-        instance.ignored = book.ignored(*OUTPUTS)
+def read(source: Source) -> FileInstance:
+    instance: FileInstance
+    inputs = [source] if isinstance(source, Path) else []
+    if is_airline_json(source):
+        book = JsonBook(Document.of(source, "instance").composed())
+        instance = _airline(read_schedule(book, Findings()))
+    elif _is_file(files := texts_or_path(source, "instance")) or format_of(source) == "airline":
+        tables = Book(files, "flights", faults := Findings())
+        instance = _airline(read_schedule(tables, faults))
+        inputs, instance.ignored = tables.files, tables.ignored(*OUTPUTS)
     else:
-        instance = RoadefInstance(read_problem(files))
-        inputs = [source / name for name in INSTANCE_FILES] if isinstance(source, Path) else []
+        instance = RoadefInstance.read(files)
+        inputs = [folder / name for folder in inputs for name in INSTANCE_FILES]
         own = [Path(name).stem for name in INSTANCE_FILES]
         instance.ignored = ignored_tables(sorted(table_names(source)), but=[*own, *OUTPUTS])
     if isinstance(source, Path):
         instance.name, instance.inputs = bare_name(source), inputs
     return instance
+
+
+def _airline(reading: Reading) -> AirlineInstance:
+    return AirlineInstance(
+        Publication(reading.problem, reading.notes, is_challenge=reading.is_challenge)
+    )
+
+
+def _is_file(files: object) -> bool:
+    return isinstance(files, Path) and os.path.isfile(files)  # noqa: PTH113 (it raises nothing)

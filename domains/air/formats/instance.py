@@ -1,53 +1,232 @@
-"""A ROADEF 2009 instance, whose plans are the two official files."""
+"""An air instance as the core sees it, whichever files it came from."""
 
-from functools import cached_property
+from abc import abstractmethod
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import Self
 
-from checkers.roadef import SOLUTION_FILES, Problem, Solution, read_solution
-from checkers.roadef.airline import Names, Schedule
-from checkers.roadef.wording import Wording
-from domains.air.formats.base import Files, ProblemInstance
-from domains.air.formats.encode import ITINERARIES, ROTATIONS, table_text
-from domains.air.formats.plan_files import folder_texts
-from domains.air.formats.texts import legs_text
-from domains.air.model.plan import Plan
-from recovery.plugins import PlanData
+from domains.air.features import ISSUED, PINS
+from domains.air.formats.conversion import converted
+from domains.air.formats.flags import READERS, read_present
+from domains.air.formats.issued import created_delays, with_issued
+from domains.air.formats.notices import filed_notice, notice_of, require_consistent, situated
+from domains.air.formats.publication import Publication
+from domains.air.formats.record import RECORD_FILE, PlanRecord, read_record
+from domains.air.formats.roadef.rules import under_challenge_rules
+from domains.air.formats.tables.settings import NO_START
+from domains.air.formats.words import WORDS
+from domains.air.model.decode import decode
+from domains.air.model.encode import encode
+from domains.air.model.instance import AirInstance
+from domains.air.model.solution import Solution
+from domains.air.problem.facts import Fact, Incident
+from domains.air.problem.plan import Plan
+from domains.air.problem.prices import CHALLENGE, OPERATIONS
+from domains.air.problem.problem import Problem
+from domains.air.problem.warnings import incident_warnings
+from domains.air.review import TABLE_FILES, Review
+from recovery.plugins import Annotated, PlanData, Source
+from recovery.situation.notices import Notice
+from recovery.situation.record import Record
+from recovery.situation.situation import Present, Situation
+from recovery.text.bulk import rare_collections
+from recovery.text.errors import InputError, suggest
+from recovery.text.whole import reading_whole
+from recovery.verdict import Verdict
+
+Files = Path | Mapping[str, str]
 
 
-class RoadefInstance(ProblemInstance):
-    format = "roadef"
-    plan_files = SOLUTION_FILES
+class FileInstance(AirInstance):
+    name = "instance"
+    words = WORDS
+    forms = ("csv", "xlsx", "json", "roadef")
+    plan_files: tuple[str, ...]
+    """Those that the checker needs."""
 
-    def __init__(self, problem: Problem) -> None:
-        super().__init__(problem, Wording())
+    def __init__(self, publication: Publication, situation: Situation[Fact] | None = None) -> None:
+        self._publication, published = publication, publication.problem
+        self._last_review: tuple[PlanData, Review] | None = None
+        self._last_encoded: tuple[PlanData, Plan] | None = None
+        if situation is None:
+            situation = Situation.filed(filed_notice(published.names, f) for f in published.facts)
+        self._follows_challenge = publication.is_challenge and not _has_news(situation)
+        self.problem, self.situation = situated(self._day(situation.issued), situation)
+        if self._follows_challenge:
+            self.problem = under_challenge_rules(self.problem)
+        require_consistent(self.problem, self.situation)
+        self.objective = published.objective
+        self.objectives = list(dict.fromkeys([published.objective, CHALLENGE, OPERATIONS]))
+        self.features = [PINS] * bool(self.problem.pins) + [ISSUED] * bool(self.problem.issued)
+        self.notes = self._notes()
 
-    @cached_property
-    def names(self) -> Names:
-        return Names.of_roadef(self.problem)
+    @abstractmethod
+    def _read_plan(self, problem: Problem, files: Files) -> Plan: ...
 
-    def _with_schedule(self, schedule: Schedule) -> "RoadefInstance":
-        return RoadefInstance(schedule.problem)
-
+    @abstractmethod
     def _texts(self, files: Files) -> PlanData:
-        return folder_texts(files, SOLUTION_FILES)
+        """The text of each file of a well-formed plan."""
 
-    def encode(self, plan: Plan) -> PlanData:
-        return self._encoder.files(plan)
+    @abstractmethod
+    def _written(self, plan: Plan) -> dict[str, str]:
+        """The text of each of `plan_files`."""
 
-    def _read_plan(self, files: Files) -> Solution:
-        return read_solution(files)
+    @abstractmethod
+    def _official_verdict(self, files: Files) -> Verdict:
+        """That of the challenge's checker, which knows no pins."""
 
-    def _read_changes(self, plan: PlanData) -> Solution:
-        """Most passengers travel as booked and on time. Their lines are not worth parsing."""
-        if self.problem.issued:
-            return self._read_plan(plan)
-        nothing = table_text([])
-        flights = read_solution({ROTATIONS: plan[ROTATIONS], ITINERARIES: nothing}).flights
-        arrivals = {flight.key: flight.arrival for flight in flights}
-        calm = {
-            f"{number} {kind} {price} {passengers} {legs_text(legs)}"
-            for number, kind, price, passengers, legs in self.problem.itineraries.values()
-            if arrivals[legs[-1].key] == self.problem.flights[legs[-1].key].arrival
-        }
-        lines = plan[ITINERARIES].splitlines()
-        others = "\n".join([line for line in lines if line not in calm])
-        return Solution(flights, read_solution({ROTATIONS: nothing, ITINERARIES: others}).lines)
+    def choose_objective(self, name: str | None) -> None:
+        super().choose_objective(name)
+        if self.objective and self.objective != self.problem.objective:
+            self.problem, self._last_review = replace(self.problem, objective=self.objective), None
+            vars(self).pop("compiler", None)
+
+    def read_now(self, text: str) -> Present:
+        published = self._publication.problem
+        return Present(now := read_present(published, text), published.names.stamp(now))
+
+    def read_flag(self, flag: str, text: str, so_far: Situation[Fact]) -> Notice[Fact]:
+        if flag not in READERS:
+            raise ValueError(f"air has no such incident. {suggest(flag, READERS)}")
+        return notice_of(READERS[flag](self._day(so_far.issued), text), flag, text)
+
+    def in_situation(self, situation: Situation[Fact]) -> Self:
+        return type(self)(self._publication, situation)
+
+    def with_other_incidents(self, incidents: Sequence[Incident]) -> AirInstance:
+        old = self._publication
+        problem = replace(old.problem, facts=incidents, objective=self.problem.objective)
+        instance = type(self)(Publication(problem, old.notes, is_challenge=old.is_challenge))
+        instance.domain, instance.name = self.domain, self.name
+        return instance
+
+    def record_in(self, plan: PlanData) -> Record:
+        return read_record(plan.get(RECORD_FILE)).situation
+
+    def converted(self, form: str, target: Path) -> Mapping[Path, bytes]:
+        files, notes = converted(
+            self.problem,
+            form,
+            target,
+            is_challenge=self._follows_challenge,
+            is_roadef=self.format == "roadef",
+        )
+        self.notes = [*self.notes, *notes]
+        return files
+
+    @rare_collections()
+    def check(self, plan: Source) -> Verdict:
+        """Under the challenge's rules, what the official checker cannot judge must pass both."""
+        with reading_whole(files := texts_or_path(plan, "plan"), self.plan_files[0]):
+            if not self._follows_challenge:
+                return self._own_verdict(files)
+            official = self._official_verdict(files)
+            if not official.valid or (self.objective == CHALLENGE and not self.problem.pins):
+                return official
+            own = self._own_verdict(files)
+        return official if own.valid and self.objective == CHALLENGE else own
+
+    def plan_data(self, plan: Source) -> PlanData:
+        with reading_whole(files := texts_or_path(plan, "plan"), self.plan_files[0]):
+            self._read_plan(self.problem, files)
+            return self._texts(files)
+
+    @rare_collections()
+    def plan_in(self, plan: Source) -> Plan:
+        with reading_whole(files := texts_or_path(plan, "plan"), self.plan_files[0]):
+            return self._read_plan(self.problem, files)
+
+    def decode(self, plan: Source) -> Solution:
+        found = self.plan_in(plan)
+        if found.flights and not any(f.key in self.problem.flights for f in found.flights):
+            problem = "this plan has none of the instance's flights. Name a plan for this instance."
+            raise InputError(str(plan) if isinstance(plan, Path) else "plan", problem)
+        return decode(self.compiler, found)
+
+    def encode(self, plan: Solution) -> PlanData:
+        encoded = encode(self.compiler, plan)
+        self._last_encoded = self._written(encoded), encoded
+        return dict(self._last_encoded[0])
+
+    def annotate(self, plan: PlanData, verdict: Verdict) -> Annotated:
+        review = self._review(plan)
+        return Annotated(
+            {**plan, RECORD_FILE: self._record(plan)}, review.changes(), review.counts()
+        )
+
+    def default_output(self) -> str:
+        return f"{self.name}.plan"
+
+    def outputs(self, output: Path) -> list[Path]:
+        if output.suffix.lower() in (".csv", ".xlsx"):
+            raise InputError(str(output), "name a folder. The CSV files are written into it.")
+        return [output / name for name in (*self.plan_files, RECORD_FILE, *TABLE_FILES)]
+
+    def contents(self, plan: PlanData) -> list[bytes]:
+        record = plan.get(RECORD_FILE) or self._record(plan)
+        tables = [plan[name].encode() for name in self.plan_files]
+        return [*tables, record.encode(), *self._review(plan).tables()]
+
+    def _own_verdict(self, files: Files) -> Verdict:
+        plan = self._read_plan(self.problem, files)
+        return replace(self._publication.judge.verdict(self.problem, plan), notes=plan.notes)
+
+    def _day(self, issued: PlanData | None) -> Problem:
+        """The published schedule, with an issued plan and the flights that it has created."""
+        published = self._publication.problem
+        if issued is None:
+            return published
+        if self._publication.last_issued is None or self._publication.last_issued[0] is not issued:
+            plan = self._read_plan(published, issued)
+            if misfit := self._publication.judge.misfit(plan):
+                fault = f"this plan was not made for this instance. {misfit.message}"
+                raise InputError("--start-from", f"{fault} Name the plan that was issued.")
+            delays = read_record(issued.get(RECORD_FILE)).created_delays
+            self._publication.last_issued = issued, with_issued(published, plan, delays)
+        return self._publication.last_issued[1]
+
+    def _notes(self) -> list[str]:
+        problem, notes = self.problem, [*self._publication.notes]
+        if problem.now is not None:
+            notes = [note for note in notes if note != NO_START]
+        if problem.now is not None and problem.now < problem.opening:
+            opening = problem.names.stamp(problem.opening)
+            notes.append(f"The window opens only at {opening}, which is after --now.")
+        return notes if self._follows_challenge else [*notes, *incident_warnings(problem)]
+
+    def _record(self, plan: PlanData) -> str:
+        issued = self.issued and {name: self.issued[name] for name in self.plan_files}
+        if (
+            issued
+            and self.issued
+            and (delays := read_record(self.issued.get(RECORD_FILE)).created_delays)
+        ):
+            issued = {**issued, RECORD_FILE: PlanRecord(Record(), delays).text()}
+        delays = created_delays(self.problem, self._review(plan).view.flights)
+        return PlanRecord(Record.of(self.situation, issued), delays).text()
+
+    def _review(self, plan: PlanData) -> Review:
+        """The plan that is reviewed is usually the one just encoded, and is then written."""
+        tables = {name: plan[name] for name in self.plan_files}
+        if self._last_review is None or self._last_review[0] != tables:
+            known = self._last_encoded
+            found = known[1] if known and known[0] == tables else self.plan_in(tables)
+            self._last_review = tables, Review(self.compiler, found)
+        return self._last_review[1]
+
+
+def texts_or_path(source: object, what: str) -> Files:
+    if isinstance(source, Path):
+        return source
+    if isinstance(source, Mapping) and all(isinstance(text, str) for text in source.values()):
+        return source
+    raise InputError(what, f"this is no {what}. Pass a folder, or a dict of its files' texts.")
+
+
+def _has_news(situation: Situation[Fact]) -> bool:
+    """Whether anything but pins has come since the files were written."""
+    is_told = any(not (notice.is_filed or notice.kind == "pin") for notice in situation.notices)
+    return bool(
+        is_told or situation.now or situation.issued or situation.lifted or situation.observations
+    )

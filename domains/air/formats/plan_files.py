@@ -1,13 +1,15 @@
 """A well-formed plan as the text of each of its files, in whichever form it was given."""
 
+from collections.abc import Mapping
 from pathlib import Path, PurePosixPath
 
-from checkers.roadef.airline.layout import PLAN_TABLES
-from checkers.roadef.folder import Source
 from domains.air.formats.record import RECORD_FILE, read_record
+from domains.air.formats.tables.layout import PLAN_TABLES
 from recovery.text.books import Book, table_name
 from recovery.text.files import read_text
 from recovery.text.writing import csv_table
+
+Source = Path | Mapping[str, str]
 
 
 def folder_texts(plan: Source, names: tuple[str, ...]) -> dict[str, str]:

@@ -2,47 +2,65 @@
 
 import json
 from collections.abc import Mapping
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from checkers.roadef.problem import DAY, MAX_DAYS
-from recovery.plugins import Incidents
+from domains.air.problem.entities import DAY
+from domains.air.problem.limits import MAX_DAYS
+from recovery.situation.record import Record
 from recovery.text.document import Document
 
 RECORD_FILE = "incidents.json"
-VERSION = 1
+VERSION = 2
 
 
-class Record(NamedTuple):
-    flags: Incidents
+class PlanRecord(NamedTuple):
+    situation: Record
     created_delays: Mapping[str, int]
-    """In minutes since each created flight was first issued, from which a delay flag counts."""
+    """The minutes that each created flight has lost since it was first issued."""
 
     def text(self) -> str:
-        flags = {name: list(texts) for name, texts in sorted(self.flags.items()) if texts}
-        data = {"version": VERSION, "flags": flags, "created_delays": self.created_delays}
-        return json.dumps(data, indent=1) + "\n"
+        data = {"version": VERSION, "created_delays": self.created_delays}
+        return json.dumps(data | {"situation": self.situation.as_json()}, indent=1) + "\n"
 
 
-def read_record(text: str | None, source: str = RECORD_FILE) -> Record:
-    """A plan from elsewhere has none."""
+def read_record(text: str | None, source: str = RECORD_FILE) -> PlanRecord:
+    """A plan from elsewhere has none. Version 1 has only the flags of its incidents."""
     if text is None:
-        return Record({}, {})
+        return PlanRecord(Record(), {})
     document = Document.parse(source, text)
     data = document.data
-    if not isinstance(data, dict) or data.get("version") != VERSION:
-        problem = f"this is not version {VERSION} of a plan's incidents."
+    if not isinstance(data, dict) or data.get("version") not in (1, VERSION):
+        problem = f"this is not version 1 or {VERSION} of a plan's incidents."
         raise document.error(
             (), f"{problem} Upgrade recover, or delete it and give the flags again."
         )
-    flags, delays = data.get("flags", {}), data.get("created_delays", {})
-    if not isinstance(flags, dict) or not all(map(_is_texts, flags.values())):
-        raise document.error(["flags"], 'give each flag a list of texts: {"cancel": ["AF1"]}.')
+    delays = data.get("created_delays", {})
     if not isinstance(delays, dict) or not all(map(_is_delay, delays.values())):
         raise document.error(["created_delays"], 'give each flight whole minutes: {"NEW1": 20}.')
-    return Record(flags, delays)
+    situation = _flags(document) if data["version"] == 1 else _situation(document)
+    return PlanRecord(situation, delays)
 
 
-def _is_texts(value: object) -> bool:
+def _flags(document: Document) -> Record:
+    flags = document.data.get("flags", {})
+    if not isinstance(flags, dict) or not all(map(_is_texts, flags.values())):
+        raise document.error(["flags"], 'give each flag a list of texts: {"cancel": ["AF1"]}.')
+    # A flight's last delay held.
+    delays = {text.rpartition("=")[0]: text for text in flags.get("delay", ())}
+    return Record.of_flags(flags | {"delay": list(delays.values())})
+
+
+def _situation(document: Document) -> Record:
+    try:
+        record = Record.from_json(document.data.get("situation"))
+    except ValueError as error:
+        raise document.error(["situation"], str(error)) from None
+    if not _is_texts(list((record.issued or {}).values())):
+        raise document.error(["situation", "issued"], "give the text of each of the plan's files.")
+    return record
+
+
+def _is_texts(value: Any) -> bool:
     return isinstance(value, list) and all(isinstance(text, str) for text in value)
 
 

@@ -16,6 +16,7 @@ WORDS = {
     "extra_flight": "extra flights",
     "stand_in": "extra flights in place of cancelled ones",
     "rebooking": "re-bookings",
+    "instability": "changes to the issued plan",
     "position": "aircraft out of position",
     "rebooked": "re-booked",
     "rebooked_passengers": "re-booked passengers",

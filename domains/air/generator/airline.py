@@ -6,37 +6,34 @@ from datetime import date
 from itertools import chain
 from random import Random
 
-from checkers.roadef.airline.costs import PRICES
-from checkers.roadef.problem import DAY, Aircraft, Flight, Problem, Wanted
-from domains.air.formats.roadef_files import files_of
 from domains.air.generator.demand import Demand
+from domains.air.generator.disruptions import LONGEST_DELAY, Disruptions
 from domains.air.generator.fleet import MIX, WIDE, draw_fleet, shuttle
 from domains.air.generator.geography import Geography, draw_geography
-from domains.air.generator.mishaps import LONGEST_DELAY, Mishaps
 from domains.air.generator.schedule import Scheduler
-from domains.air.generator.slots import Traffic, reduced_limits, usual_limits
-from domains.air.generator_options import GENERATOR
+from domains.air.generator.slots import SlotUse, reduced_limits, usual_limits
+from domains.air.problem.entities import DAY, Aircraft, Flight, Wanted
+from domains.air.problem.names import Directory, Names
+from domains.air.problem.prices import CHALLENGE, Prices
+from domains.air.problem.problem import Problem
+from domains.air.problem.zones import Zones
 
 FIRST_DAY = date(2025, 3, 10).toordinal()
 START_HOURS = (9, 12)
 
 
-def generate(
-    seed: int = 0, disruptions: Collection[str] = GENERATOR.disruptions, **parameters: float
-) -> dict[str, str]:
-    """Each file's text. The parameters are those of `recover generate air`.
+def generate_problem(seed: int, disruptions: Collection[str], size: dict[str, float]) -> Problem:
+    """The undisrupted plan is valid, and the disrupted problem has a valid plan.
 
-    The undisrupted plan is valid, and the disrupted instance has a valid plan. With the same seed
-    and parameters, other disruptions strike the same flights and passengers.
+    With the same seed and size, other disruptions strike the same flights and passengers.
     """
-    size = GENERATOR.checked(disruptions, parameters)
-    return files_of(_Airline(seed, size).problem(disruptions))
+    return _Airline(seed, size).problem(disruptions)
 
 
 class _Airline:
     def __init__(self, seed: int, size: dict[str, float]) -> None:
         self._seed, self._size = seed, size
-        aircraft, rng = int(size["aircraft"]), self._chance("network")
+        aircraft, rng = int(size["aircraft"]), self._rng("network")
         self._days = range(FIRST_DAY, FIRST_DAY + int(size["days"]))
         self._geography = draw_geography(
             rng,
@@ -55,9 +52,9 @@ class _Airline:
         self._end = (last_arrival + LONGEST_DELAY) // 60 * 60 + 60
 
     def problem(self, disruptions: Collection[str]) -> Problem:
-        mishaps, geography = self._mishaps(disruptions), self._geography
-        planned = Traffic(self._flights)
-        vital = Traffic(chain(*mishaps.frozen.values(), mishaps.lifelines))
+        drawn, geography = self._drawn(disruptions), self._geography
+        planned = SlotUse(self._flights)
+        vital = SlotUse(chain(*drawn.frozen.values(), drawn.lifelines))
         days, spare = range(FIRST_DAY, self._end // DAY + 1), int(self._size["spare_slots"])
         limits = {
             code: usual_limits(
@@ -65,43 +62,41 @@ class _Airline:
             )
             for code in geography.airports
         }
-        reduction = self._chance("capacity"), geography.hubs[0], planned, vital, self._start
+        reduction = self._rng("capacity"), geography.hubs[0], planned, vital, self._start
         flights = self._flights + self._trips
         fleet = {
-            aircraft.id: aircraft._replace(maintenance=mishaps.maintenance.get(aircraft.id))
+            aircraft.id: aircraft._replace(maintenance=drawn.maintenance.get(aircraft.id))
             for aircraft in self._fleet + self._shuttles
         }
-        demand = Demand(self._chance("demand"), flights, fleet, self._size["load"])
+        demand = Demand(self._rng("demand"), flights, fleet, self._size["load"])
         return Problem(
-            start=self._start,
+            opening=self._start,
             end=self._end,
-            prices=PRICES,
+            prices=Prices(),
             airports=limits,
             routes=geography.routes,
-            numbers=frozenset(flight.key.number for flight in flights),
             flights={flight.key: flight for flight in flights},
             aircraft=fleet,
             itineraries=demand.itineraries(),
             positions=_positions(self._fleet),
-            delays=mishaps.delays,
-            cancellations=frozenset(mishaps.cancellations),
-            outages=mishaps.outages,
-            reduced_limits=reduced_limits(*reduction) if "capacity" in disruptions else {},
+            names=Names(Directory({}), {}, Zones()),
+            objective=CHALLENGE,
+            facts=drawn.incidents(reduced_limits(*reduction) if "capacity" in disruptions else {}),
         )
 
-    def _mishaps(self, disruptions: Collection[str]) -> Mishaps:
-        mishaps = Mishaps(self._fleet, self._rotations, self._start)
+    def _drawn(self, disruptions: Collection[str]) -> Disruptions:
+        drawn = Disruptions(self._fleet, self._rotations, self._start)
         for kind, strike in (
-            ("cancellation", mishaps.cancel_flights),
-            ("delay", mishaps.delay_flights),
-            ("outage", mishaps.ground_aircraft),
+            ("cancellation", drawn.cancel_flights),
+            ("delay", drawn.delay_flights),
+            ("outage", drawn.ground_aircraft),
         ):
             if kind in disruptions:
-                strike(self._chance(kind))
-        mishaps.plan_maintenance(self._chance("maintenance"), self._size["maintenance"], self._end)
-        return mishaps
+                strike(self._rng(kind))
+        drawn.plan_maintenance(self._rng("maintenance"), self._size["maintenance"], self._end)
+        return drawn
 
-    def _chance(self, purpose: str) -> Random:
+    def _rng(self, purpose: str) -> Random:
         """One stream for each purpose, so that leaving a disruption out changes little else."""
         return Random(f"{self._seed} {purpose}")
 

@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from random import Random
 
-from checkers.roadef.problem import CABINS, SURFACE_FAMILY, Aircraft, Flight, Itinerary, Leg
+from domains.air.problem.entities import CABINS, Aircraft, Flight, Itinerary, Leg
 
 CONNECTION_MINUTES = (30, 180)
 CONNECTIONS_PER_FLIGHT = 3
@@ -24,7 +24,7 @@ class Demand:
         for flight in sorted(flights, key=_departure):
             self._departures[flight.origin].append(flight)
         by_air = [(flight, fleet[flight.aircraft or ""]) for flight in flights]
-        by_air = [pair for pair in by_air if pair[1].family != SURFACE_FAMILY]
+        by_air = [pair for pair in by_air if not pair[1].is_surface]
         self._flights = [flight for flight, _ in by_air]
         self._unsold = {
             Leg(flight.key, cabin): min(seats, round(seats * load * rng.uniform(0.8, 1.2)))
@@ -82,7 +82,7 @@ class Demand:
                 self._unsold[leg] -= passengers
             fare = BASE_FARE + FARE_PER_MINUTE * sum(f.arrival - f.departure for f in path)
             price = fare * max(FARE_FACTORS[leg.cabin] for leg in legs)
-            yield Itinerary(0, kind, price, passengers, tuple(legs))
+            yield Itinerary(0, kind == "R", price, passengers, tuple(legs))
 
 
 def _departure(flight: Flight) -> int:

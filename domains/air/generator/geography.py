@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from itertools import permutations
 from random import Random
 
-from checkers.roadef.problem import Route
+from domains.air.problem.entities import Route
 
 TAXI_MINUTES = 25
 HUB_RADII, SPOKE_RADII, FAR_RADII = (0, 25), (35, 95), (330, 440)

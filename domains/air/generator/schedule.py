@@ -5,9 +5,9 @@ from itertools import count, cycle, pairwise
 from random import Random
 from typing import NamedTuple
 
-from checkers.roadef.problem import DAY, Aircraft, Flight, Key
 from domains.air.generator.fleet import WIDE
 from domains.air.generator.geography import SHUTTLE_MINUTES, Geography
+from domains.air.problem.entities import DAY, Aircraft, Flight, Key
 
 HOUR = 60
 FIRST_WAVE, OVERSEAS_WAVE = 6 * HOUR, 9 * HOUR

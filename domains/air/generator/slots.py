@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from random import Random
 
-from checkers.roadef.problem import Flight, Limits
+from domains.air.problem.entities import Flight, Limits
 
 CURFEW = range(5)
 """The hours in which a spoke takes only what is planned."""
@@ -13,7 +13,7 @@ LAST_REDUCED_HOUR = 22
 REDUCED_HOURS = (2, 4)
 
 
-class Traffic:
+class SlotUse:
     """Movements by airport and hour, which is a time divided by 60."""
 
     def __init__(self, flights: Iterable[Flight]) -> None:
@@ -28,12 +28,12 @@ class Traffic:
 
 
 def usual_limits(
-    airport: str, traffics: Sequence[Traffic], days: range, spare: int, *, has_curfew: bool
+    airport: str, uses: Sequence[SlotUse], days: range, spare: int, *, has_curfew: bool
 ) -> list[Limits]:
-    """For each hour of the day: room for any one of the traffics, and `spare` slots."""
+    """For each hour of the day: room for any one of the uses, and `spare` slots."""
     limits = []
     for hour in range(24):
-        needs = [traffic.at(airport, 24 * day + hour) for traffic in traffics for day in days]
+        needs = [use.at(airport, 24 * day + hour) for use in uses for day in days]
         departures, arrivals = map(max, zip(*needs, strict=True))
         if not (has_curfew and hour in CURFEW):
             departures, arrivals = max(1, departures + spare), max(1, arrivals + spare)
@@ -42,7 +42,7 @@ def usual_limits(
 
 
 def reduced_limits(
-    rng: Random, hub: str, planned: Traffic, vital: Traffic, start: int
+    rng: Random, hub: str, planned: SlotUse, vital: SlotUse, start: int
 ) -> dict[tuple[str, int], Limits]:
     """From its busiest hour of the first day, the hub takes half of that hour's traffic."""
     hours = range(-(-start // 60), start // 60 // 24 * 24 + LAST_REDUCED_HOUR + 1)

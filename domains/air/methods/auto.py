@@ -2,11 +2,11 @@
 
 from collections.abc import Sequence
 
-from domains.air.formats.base import ProblemInstance
 from domains.air.methods.first_plan import Start
 from domains.air.methods.passenger_lp import PassengerLp
 from domains.air.methods.search import COOLING
 from domains.air.methods.worker import AirWorker, new_workers
+from domains.air.model.instance import AirInstance
 from recovery.kernels.compiling import compilation_off
 from recovery.solving.improve import improve
 from recovery.solving.run import Run
@@ -18,7 +18,7 @@ MOVES_PER_GROUP = 6
 """At least, between two LPs before the last. It leaves them about a tenth of the time."""
 
 
-def auto(instance: ProblemInstance, run: Run) -> None:
+def auto(instance: AirInstance, run: Run) -> None:
     with compilation_off(run.clock):
         start = Start(instance, run)
         if workers := new_workers(start):

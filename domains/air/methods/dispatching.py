@@ -9,7 +9,7 @@ from domains.air.methods.ferrying import Way, way_to_appointments
 from domains.air.methods.planner import Planner
 from domains.air.model.costs import rotations
 from domains.air.model.network import NONE, Network
-from domains.air.model.plan import PLAN_FLIGHT, Plan
+from domains.air.model.solution import PLAN_FLIGHT, Solution
 from recovery.kernels.jit import Records
 from recovery.kernels.rng import Rng
 
@@ -30,7 +30,7 @@ class Dispatcher:
     change_cost: float
     may_create: bool
 
-    def fly(self, plan: Plan) -> Planner:
+    def fly(self, plan: Solution) -> Planner:
         """An aircraft that others leave no way to its appointments goes first the next time."""
         order, urgent = _by_right_of_way(self.network, plan), list[int]()
         for _ in range(ATTEMPTS):
@@ -44,27 +44,27 @@ class Dispatcher:
             urgent = [stuck, *(aircraft for aircraft in urgent if aircraft != stuck)]
         raise StuckError(urgent[0], proven=False)
 
-    def fly_as_given(self, plan: Plan, order: Sequence[int]) -> Plan | None:
+    def fly_as_given(self, plan: Solution, order: Sequence[int]) -> Solution | None:
         """With delays and cancellations only. The bookings are passed on as they are."""
         planner = self._new_planner(plan)
         if planner.fly(plan.flights, rotations(self.network, plan), order) < len(order):
             return None
         return planner.plan()._replace(bookings=plan.bookings)
 
-    def cost_of(self, plan: Plan) -> float:
+    def cost_of(self, plan: Solution) -> float:
         """Its flights are valid."""
         planner = Planner.of(self.network, plan, self.rng, self.change_cost)
         planner.reseat()
         return planner.cost
 
-    def _new_planner(self, plan: Plan) -> Planner:
+    def _new_planner(self, plan: Solution) -> Planner:
         return Planner(self.network, self.rng, plan, self.change_cost)
 
 
-def _by_right_of_way(network: Network, plan: Plan) -> list[int]:
+def _by_right_of_way(network: Network, plan: Solution) -> list[int]:
     """The aircraft, the undisturbed ones first, so that they keep their slots."""
     planes, flights = network.aircraft, plan.flights
-    is_disturbed = planes["end_outage"] > planes["first_outage"]
+    is_disturbed = planes["has_outage"].copy()
     for aircraft, rotation in enumerate(rotations(network, plan)):
         legs = flights[rotation]
         landings = np.append(planes["landed"][aircraft], legs["departure"] + legs["duration"])
@@ -76,7 +76,12 @@ def _by_right_of_way(network: Network, plan: Plan) -> list[int]:
 
 
 def _fly_in_turn(
-    planner: Planner, plan: Plan, order: Sequence[int], urgent: Sequence[int], *, may_create: bool
+    planner: Planner,
+    plan: Solution,
+    order: Sequence[int],
+    urgent: Sequence[int],
+    *,
+    may_create: bool,
 ) -> int | None:
     """Returns an aircraft for which no rotation was found, if there is one."""
     wished = rotations(planner.network, plan)

@@ -1,25 +1,23 @@
 """The plan that every method begins with: the original, or the user's, made valid."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 from itertools import compress
 
 import numpy as np
 
-from checkers.roadef.problem import CHALLENGE
 from domains.air.methods.dispatching import Dispatcher, StuckError
 from domains.air.methods.pins.repair import Repair
 from domains.air.methods.planner import Planner
 from domains.air.model.costs import unavoidable_cost
 from domains.air.model.instance import AirInstance
 from domains.air.model.network import BARRED, NONE, OPEN, PAST, PINNED, SHUTTLE, Network
-from domains.air.model.plan import BOOKING, PLAN_FLIGHT, Plan
+from domains.air.model.solution import BOOKING, PLAN_FLIGHT, Solution
 from recovery.kernels.rng import Rng, new_rng
 from recovery.solving.run import FirstPlanRefused, NoPlan, Run
 from recovery.verdict import Violation
 
-ISSUED_CHANGE_COST = 100.0
-"""Where the objective has no price for a change: an issued flight is not changed for a trifle."""
 TIE_BREAK = 1e-5
 """The least cost of a change: of two plans that cost the same, the closer one wins."""
 ROTATION_RULES = ("initial_position", "continuity", "turn_round", "transit")
@@ -39,34 +37,40 @@ class Start:
     def __init__(self, instance: AirInstance, run: Run) -> None:
         self.instance, self.run, self.network = instance, run, instance.network
         self.may_create = bool(run.parameters.get("create", True))
-        self.change_cost = change_cost_of(instance, run)
+        self.change_cost = change_cost_of(run)
         run.has_own_objective = self.change_cost > TIE_BREAK
-        if not self.network.prices["is_prepaid"][0]:
+        if not self.network.prices["is_operations"][0]:
             run.note(REWARDS_CANCELLING)
         self.rng = new_rng(run.settings.seed)
-        source = run.settings.start_from
-        original = original_plan(self.network)
+        original, source = original_plan(self.network), run.settings.start_from
         given = original if source is None else _with_settled(self.network, instance.decode(source))
-        if not self.may_create:
-            given.flights["aircraft"][len(original.flights) :] = NONE
-        planner = self._fly(given)
-        planner.book(given.bookings)
-        planner.book(original.bookings)
-        planner.reseat()
+        planner = self._made_valid(given)
+        if instance.situation.ended and source is not None:  # good news may bring the schedule back
+            with suppress(NoPlan):
+                planner = min(self._made_valid(original), planner, key=lambda own: own.cost)
         try:
             run.offer(planner.plan(), planner.cost)
         except FirstPlanRefused as refusal:
-            raise self._blame_the_past(refusal) from None
+            raise self._diagnosis(refusal) from None
         self._prove_if_unavoidable()
         needed = UNDOING_SECONDS + UNDOING_SECONDS_PER_FLIGHT * len(self.network.flights)
         run.clock.finishing = min(needed, UNDOING_SHARE * run.clock.remaining)
 
-    def planner_of(self, plan: Plan, rng: Rng) -> Planner:
+    def planner_of(self, plan: Solution, rng: Rng) -> Planner:
         return Planner.of(self.network, plan, rng, self.change_cost)
 
-    def reseated(self, plan: Plan) -> Planner:
+    def reseated(self, plan: Solution) -> Planner:
         """The same flights, with their free seats given to whom they help."""
         planner = self.planner_of(plan, self.rng)
+        planner.reseat()
+        return planner
+
+    def _made_valid(self, plan: Solution) -> Planner:
+        if not self.may_create:
+            plan.flights["aircraft"][len(self.network.flights) :] = NONE
+        planner = self._fly(plan)
+        planner.book(plan.bookings)
+        planner.book(original_plan(self.network).bookings)
         planner.reseat()
         return planner
 
@@ -77,7 +81,7 @@ class Start:
             run.lower_bound = run.estimate = run.checked.cost
             run.stopped_by = "optimal"
 
-    def _fly(self, plan: Plan) -> Planner:
+    def _fly(self, plan: Solution) -> Planner:
         """First without the pins, which are then taken in with few changes."""
         dispatcher = Dispatcher(self.network, self.rng, self.change_cost, self.may_create)
         unpinned = replace(dispatcher, network=self.network._replace(pins=self.network.pins[:0]))
@@ -93,23 +97,25 @@ class Start:
         return self.planner_of(pinned._replace(bookings=plan.bookings[:0]), self.rng)
 
     def _clash(self, flags: Sequence[int]) -> NoPlan:
-        names = tuple(self.instance.pin_names[flag] for flag in flags)
+        names = tuple(self.instance.problem.pins[flag].text for flag in flags)
         fix = "Drop or change one." if names[1:] else "Drop or change it."
         reason = f"No plan was found that keeps {' together with '.join(names)}. {fix}"
         return NoPlan(reason, names, proven=False)
 
-    def _blame_the_past(self, refusal: FirstPlanRefused) -> NoPlan:
+    def _diagnosis(self, refusal: FirstPlanRefused) -> NoPlan:
         """A rule that is broken in the same way when nothing more is flown cannot be kept."""
         flights, bookings = original_plan(self.network)
         flights["aircraft"][self.network.flights["status"] == OPEN] = NONE
-        settled = self.instance.check(self.instance.encode(Plan(flights, bookings[:0]))).violations
+        settled = self.instance.check(
+            self.instance.encode(Solution(flights, bookings[:0]))
+        ).violations
         for violation in refusal.verdict.violations:
             if violation in settled:
                 return NoPlan(self._unmendable(violation), violation.who, proven=True)
         return refusal
 
     def _unmendable(self, violation: Violation) -> str:
-        shuttles = compress(self.instance.aircraft_names, self.network.aircraft["is_surface"])
+        shuttles = compress(self.instance.problem.aircraft, self.network.aircraft["is_surface"])
         if shuttle := next((name for name in shuttles if name in violation.who), None):
             return (
                 f"{shuttle} is a surface shuttle. No plan may move or cancel its trips, and the "
@@ -122,45 +128,43 @@ class Start:
 
     def _no_plan(self, aircraft: int, *, proven: bool) -> NoPlan:
         instance, plane = self.instance, self.network.aircraft[aircraft]
-        name, flights, duties = instance.aircraft_names[aircraft], self.network.flights, []
+        name, flights, duties = instance.compiler.aircraft[aircraft].id, self.network.flights, []
         if (flights["status"][flights["aircraft"] == aircraft] == PINNED).any():
             duties.append("fly its flights with imposed delays at exactly their new times")
         if plane["maintenance_airport"] != NONE:
-            airport = instance.airport_names[plane["maintenance_airport"]]
+            airport = instance.compiler.airports[plane["maintenance_airport"]]
             time = instance.time_text(int(plane["maintenance_start"]))
             duties.append(f"reach its maintenance at {airport} by {time}")
-        where = f"{name}, which is at {instance.airport_names[plane['airport']]},"
+        where = f"{name}, which is at {instance.compiler.airports[plane['airport']]},"
         task = " and ".join(duties)
         if proven:
             return NoPlan(f"Aircraft {where} cannot {task}.", (name,), proven=True)
         return NoPlan(f"No way was found for aircraft {where} to {task}.", (name,), proven=False)
 
 
-def change_cost_of(instance: AirInstance, run: Run) -> float:
+def change_cost_of(run: Run) -> float:
     """What the method counts for each changed flight, besides the plan's cost."""
     if "change_cost" not in run.parameters:
         return 0.0
-    is_unpriced = instance.issued is not None and instance.objective == CHALLENGE
-    if is_unpriced and "change_cost" not in run.settings.params:
-        return ISSUED_CHANGE_COST + TIE_BREAK
     return float(run.parameters["change_cost"] + TIE_BREAK)
 
 
-def original_plan(network: Network) -> Plan:
-    """With the imposed delays and cancellations. Where seats are short, the dearest come first."""
+def original_plan(network: Network) -> Solution:
+    """The published plan, with the past and the incidents. The dearest passengers come first."""
     flights = np.zeros(len(network.flights), PLAN_FLIGHT)
     for name in PLAN_FLIGHT.names or ():
         flights[name] = network.flights[name]
-    flights["aircraft"][network.flights["status"] == BARRED] = NONE
+    is_unpublished = network.flights["is_extra"] & (network.flights["status"] == OPEN)
+    flights["aircraft"][is_unpublished | (network.flights["status"] == BARRED)] = NONE
     order = np.argsort(-network.groups["loss"], kind="stable")
     bookings = np.zeros(len(order), BOOKING)
     bookings["group"] = order
     for name in ("passengers", "legs", "flights", "cabins"):
         bookings[name] = network.groups[name][order]
-    return Plan(flights, bookings)
+    return Solution(flights, bookings)
 
 
-def _with_settled(network: Network, plan: Plan) -> Plan:
+def _with_settled(network: Network, plan: Solution) -> Solution:
     """A plan from before the latest disruption may differ in what can no longer be chosen."""
     flights = plan.flights.copy()
     settled = np.flatnonzero(np.isin(network.flights["status"], (PAST, SHUTTLE, PINNED, BARRED)))
@@ -169,4 +173,4 @@ def _with_settled(network: Network, plan: Plan) -> Plan:
     is_gone[: len(network.flights)] = False
     flights["aircraft"][is_gone] = NONE
     flights["aircraft"][network.aircraft["is_surface"][flights["aircraft"]]] = NONE
-    return Plan(flights, plan.bookings)
+    return Solution(flights, plan.bookings)

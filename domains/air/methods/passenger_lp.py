@@ -11,9 +11,9 @@ from domains.air.engine.balancing import CABIN, FLOW, balance, with_tolls
 from domains.air.engine.pricing import price_paths
 from domains.air.engine.router import new_router
 from domains.air.methods.planner import Planner
-from domains.air.model.costs import fares, usual_loss
+from domains.air.model.costs import path_costs, usual_loss
 from domains.air.model.network import CABINS, NONE
-from domains.air.model.plan import BOOKING
+from domains.air.model.solution import BOOKING
 from recovery.kernels.jit import Records
 
 SWEEPS = 40
@@ -45,7 +45,7 @@ class PassengerLp:
         lost["group"], lost["passengers"] = np.arange(len(lost)), schedule.parties["lost"]
         lost["flights"] = lost["cabins"] = NONE
         paths = np.concatenate([plan.bookings, lost], dtype=BOOKING)
-        self._hold(paths, _flows(paths, fares(network, plan.flights, paths)))
+        self._hold(paths, _flows(paths, path_costs(network, plan.flights, paths)))
 
     @property
     def tolls(self) -> NDArray[np.float64]:

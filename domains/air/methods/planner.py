@@ -5,13 +5,14 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from domains.air.engine.desk import new_desk
 from domains.air.engine.drafts import new_drafts
 from domains.air.engine.loading import load_bookings, load_rotations, plan_of, reseat_all
+from domains.air.engine.rebooking_state import new_rebooking_state
 from domains.air.engine.schedule import new_schedule
+from domains.air.engine.state import State
 from domains.air.model.costs import rotations
 from domains.air.model.network import Network
-from domains.air.model.plan import Plan
+from domains.air.model.solution import Solution
 from recovery.kernels.jit import Records
 from recovery.kernels.rng import Rng
 
@@ -19,15 +20,16 @@ from recovery.kernels.rng import Rng
 class Planner:
     """At first, nothing is flown and nobody is booked."""
 
-    def __init__(self, network: Network, rng: Rng, plan: Plan, change_cost: float = 0) -> None:
+    def __init__(self, network: Network, rng: Rng, plan: Solution, change_cost: float = 0) -> None:
         """It has room for the plan's created flights."""
         self.network, self.change_cost = network, change_cost
         self.schedule = new_schedule(network, len(plan.flights) - len(network.flights))
         self.drafts = new_drafts(network, self.schedule, rng)
-        self.desk = new_desk(network, self.schedule, rng)
+        self.rebooking = new_rebooking_state(network, self.schedule, rng)
+        self.state = State(network, self.schedule, self.drafts, self.rebooking)
 
     @classmethod
-    def of(cls, network: Network, plan: Plan, rng: Rng, change_cost: float = 0) -> "Planner":
+    def of(cls, network: Network, plan: Solution, rng: Rng, change_cost: float = 0) -> "Planner":
         """From a plan whose flights break no rule."""
         planner = cls(network, rng, plan, change_cost)
         everyone = range(len(network.aircraft))
@@ -42,7 +44,7 @@ class Planner:
         totals = self.schedule.totals[0]
         return float(totals["cost"] + self.change_cost * totals["changes"])
 
-    def plan(self) -> Plan:
+    def plan(self) -> Solution:
         return plan_of(self.schedule)
 
     def rebooked(self, bookings: Records) -> "Planner":
@@ -54,13 +56,12 @@ class Planner:
         """Says how many aircraft of `order` got a valid rotation before one did not."""
         numbers = np.array([flight for rotation in wished for flight in rotation], np.int64)
         starts = np.cumsum([0, *map(len, wished)])
-        state = self.network, self.schedule, self.drafts, self.desk
-        return load_rotations(*state, flights, numbers, starts, np.array(order, np.int64))
+        return load_rotations(self.state, flights, numbers, starts, np.array(order, np.int64))
 
     def book(self, bookings: Records) -> None:
-        load_bookings(self.network, self.schedule, self.desk, bookings)
+        load_bookings(self.network, self.schedule, self.rebooking, bookings)
 
     def reseat(self) -> None:
         """Gives the free seats to whom they help, those with most to lose first."""
         order: NDArray[np.int64] = np.argsort(-self.network.groups["loss"], kind="stable")
-        reseat_all(self.network, self.schedule, self.desk, order)
+        reseat_all(self.network, self.schedule, self.rebooking, order)

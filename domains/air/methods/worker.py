@@ -8,7 +8,7 @@ from domains.air.methods.first_plan import Start
 from domains.air.methods.planner import Planner
 from domains.air.model.costs import usual_loss
 from domains.air.model.network import NONE, OPEN, Network
-from domains.air.model.plan import Plan
+from domains.air.model.solution import Solution
 from recovery.kernels.accepted_moves import new_accepted_moves
 from recovery.kernels.rng import new_rng
 
@@ -25,7 +25,7 @@ DRASTIC_BELOW = 0.5
 Nearly any improves on a first plan, and is hard to take back once others have taken its slots."""
 REACH = 6
 """The flights that may be worth changing, for each that the first plan has had to change."""
-LEAST_GRIEVANCE = 0.1
+LEAST_DISRUPTION = 0.1
 """For each flight, in lost passengers. Without it, a plan that suits them all would freeze."""
 
 
@@ -36,8 +36,8 @@ class AirWorker:
         self._flights = 1 + _flights_at_stake(start.network, start.run.best)
         self._loss = usual_loss(start.network)
         self.accepted = new_accepted_moves(new_rng(start.run.settings.seed, number + 1, 1))
-        self._first: Plan = start.run.best
-        self._best: Plan = self._first
+        self._first: Solution = start.run.best
+        self._best: Solution = self._first
         self.best_cost = math.inf
         self.planner: Planner = start.planner_of(self._first, self._rng)
         self._annealer = new_annealer(
@@ -54,24 +54,24 @@ class AirWorker:
         return max(FEWEST_MOVES, self._flights * per_flight)
 
     def advance(self, temperature: float, moves: int) -> int:
-        planner = self.planner
-        state = self._network, planner.schedule, planner.drafts, planner.desk, self._annealer
         surcharge = max(0.0, temperature - DRASTIC_BELOW)
         self._annealer.course["drastic_cost"] = surcharge * self._network.prices["cancellation"]
-        made = anneal(*state, temperature * self._usual_stake(), moves, ROUND_WORK)
+        made = anneal(
+            self.planner.state, self._annealer, temperature * self._usual_stake(), moves, ROUND_WORK
+        )
         self._keep_if_best()
         return made
 
     def halt(self, halted: bool) -> None:
         self._annealer.course["halted"] = halted
 
-    def plan(self) -> Plan:
+    def plan(self) -> Solution:
         return self.planner.plan()
 
-    def best_plan(self) -> Plan:
+    def best_plan(self) -> Solution:
         return self._best
 
-    def adopt(self, plan: Plan) -> None:
+    def adopt(self, plan: Solution) -> None:
         self.planner = self._start.planner_of(plan, self._rng)
         self._annealer.course["next_survey"] = 0
         self._keep_if_best()
@@ -92,16 +92,16 @@ class AirWorker:
 
     def _usual_stake(self) -> float:
         """Between what one lost passenger costs, and what the passengers of one flight now do."""
-        grievance = self._annealer.course["grievance"][0] / self._flights
-        stake = math.sqrt(self._loss * (grievance + LEAST_GRIEVANCE * self._loss))
+        disruption = self._annealer.course["disruption_cost"][0] / self._flights
+        stake = math.sqrt(self._loss * (disruption + LEAST_DISRUPTION * self._loss))
         return float(self._start.run.parameters["heat"] * stake)
 
 
-def _flights_at_stake(network: Network, first: Plan) -> int:
+def _flights_at_stake(network: Network, first: Solution) -> int:
     """All that are open, if one can be changed for profit; else those near the disruption."""
     planned, new = network.flights, first.flights[: len(network.flights)]
     is_open = planned["status"] == OPEN
-    if not network.prices["is_prepaid"][0]:
+    if not network.prices["is_operations"][0]:
         return int(is_open.sum())
     is_changed = (new["departure"] != planned["departure"]) | (planned["imposed_delay"] > 0)
     is_changed |= new["aircraft"] != planned["aircraft"]

@@ -6,18 +6,18 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from domains.air.model.network import NONE, OPEN, PAST, PINNED, SHUTTLE, Network
-from domains.air.model.plan import Plan
+from domains.air.model.solution import Solution
 from recovery.kernels.jit import Records
 
 
 def flying_costs(network: Network, numbers: ArrayLike, flights: Records) -> NDArray[np.float64]:
-    """What it costs to fly each of a plan's flights, compared with not flying it."""
+    """What flying each of these flights costs more than not flying it, with no plan issued."""
     prices, hourly_costs = network.prices[0], network.aircraft["hourly_cost"]
     hours, is_planned = -(-flights["duration"] // 60), np.less(numbers, len(network.flights))
     costs: NDArray[np.float64] = hours * hourly_costs[flights["aircraft"]]
     costs[~is_planned] += prices["extra_flight"]
     planned, flown = network.flights[np.compress(is_planned, numbers)], flights[is_planned]
-    if prices["is_prepaid"]:
+    if prices["is_operations"]:
         paid = hours[is_planned] * hourly_costs[planned["aircraft"]]
         costs[is_planned] = np.maximum(costs[is_planned] - paid, 0)
     costs[is_planned] += (
@@ -30,9 +30,9 @@ def flying_costs(network: Network, numbers: ArrayLike, flights: Records) -> NDAr
 
 
 def is_optional(network: Network) -> NDArray[np.bool_]:
-    """By planned flight: whether it would be a plan's own choice not to fly it."""
+    """By flight: whether it is published, and it would be a plan's own choice not to fly it."""
     is_ahead = np.isin(network.flights["status"], (OPEN, PINNED))
-    return np.asarray(is_ahead | network.flights["is_withdrawn"])
+    return np.asarray(is_ahead & ~network.flights["is_extra"])
 
 
 def unavoidable_cost(network: Network) -> float | None:
@@ -40,12 +40,15 @@ def unavoidable_cost(network: Network) -> float | None:
 
     None if cancelling earns a refund, or an aircraft out of position a reward.
     """
-    prices, flights = network.prices[0], network.flights
-    if not prices["is_prepaid"] or (network.shortfall_costs < 0).any():
+    prices, flights = network.prices[0], network.flights[is_optional(network)]
+    if not prices["is_operations"] or (network.shortfall_costs < 0).any():
         return None
-    delays = flights["imposed_delay"][np.isin(flights["status"], (OPEN, PINNED))]
-    savings = np.maximum(prices["cancellation"] - prices["flight_delay"] * delays, 0)
-    return float(prices["grounded_cost"] - savings.sum())
+    unflown = prices["cancellation"] + prices["reissued_flight"] * (
+        flights["issued_aircraft"] != NONE
+    )
+    savings = np.maximum(unflown - prices["flight_delay"] * flights["imposed_delay"], 0)
+    refunds = np.minimum(network.groups["loss"], 0) @ network.groups["passengers"]
+    return float(prices["grounded_cost"] - savings.sum() + refunds)
 
 
 def leg_cost(network: Network, group: Any, flight: int, cabin: int, kind: int) -> float:
@@ -57,7 +60,7 @@ def leg_cost(network: Network, group: Any, flight: int, cabin: int, kind: int) -
     return float(network.downgrades[group["cabin"], cabin, kind] + rebooking)
 
 
-def fares(network: Network, flights: Records, bookings: Records) -> NDArray[np.float64]:
+def path_costs(network: Network, flights: Records, bookings: Records) -> NDArray[np.float64]:
     """What one passenger of each booking costs. One without legs is lost."""
     costs: NDArray[np.float64] = network.groups["loss"][bookings["group"]]
     travels = bookings["legs"] > 0
@@ -87,7 +90,7 @@ def lacking_aircraft(network: Network, end_airports: NDArray[np.int32]) -> NDArr
     return lacking
 
 
-def rotations(network: Network, plan: Plan) -> list[list[int]]:
+def rotations(network: Network, plan: Solution) -> list[list[int]]:
     """For each aircraft, the flights that it has yet to fly, in order."""
     is_flown = plan.flights["aircraft"] != NONE
     is_flown[: len(network.flights)] &= ~np.isin(network.flights["status"], (PAST, SHUTTLE))
@@ -107,5 +110,7 @@ def _leg_costs(network: Network, flights: Records, bookings: Records) -> Any:
     is_exempt = (is_planned & (groups["exempt_cabins"][rows] == cabins[:, None])).any(axis=1)
     kinds = network.kinds[flights["origin"][numbers], flights["destination"][numbers]]
     costs = network.downgrades[groups["cabin"][rows], cabins, kinds]
-    rebookings = network.prices["rebooking"] * ~is_planned.any(axis=1)
+    is_new = (groups["issued_flights"][rows] != numbers[:, None]).all(axis=1)
+    rebookings = network.prices["rebooking"] + network.prices["reissued_seat"] * is_new
+    rebookings *= ~is_planned.any(axis=1)
     return np.bincount(rows, costs * ~is_exempt + rebookings, len(bookings))

@@ -1,27 +1,42 @@
-"""What air methods need of an instance, whatever its format."""
+"""What methods, explanations and charts need of an air instance, whatever its format."""
 
 from abc import abstractmethod
 from collections.abc import Sequence
+from functools import cached_property
 
+from domains.air.model.compile import Compiler
+from domains.air.model.decode import decode
 from domains.air.model.network import Network
-from domains.air.model.plan import Plan
+from domains.air.model.solution import Solution
+from domains.air.problem.facts import Incident
+from domains.air.problem.plan import Plan
+from domains.air.problem.problem import Problem
 from recovery.plugins import Instance, Source
 
 
 class AirInstance(Instance):
-    aircraft_names: Sequence[str]
-    airport_names: Sequence[str]
-    pin_names: Sequence[str]
-    """By the `flag` of the network's pins."""
+    problem: Problem
+
+    @abstractmethod
+    def plan_in(self, plan: Source) -> Plan:
+        """What a plan's files say. Raises InputError if they are malformed."""
+
+    @abstractmethod
+    def with_other_incidents(self, incidents: Sequence[Incident]) -> "AirInstance":
+        """The instance as if its files had these incidents in place of their own."""
+
+    @cached_property
+    def compiler(self) -> Compiler:
+        return Compiler(self.problem)
 
     @property
-    @abstractmethod
-    def network(self) -> Network: ...
+    def network(self) -> Network:
+        return self.compiler.network
 
-    @abstractmethod
-    def decode(self, plan: Source) -> Plan:
-        """A user's plan in the methods' form. It may break rules, but names only what exists."""
+    def decode(self, plan: Source) -> Solution:
+        """A user's plan as arrays. It may break rules, but names only what exists."""
+        return decode(self.compiler, self.plan_in(plan))
 
-    @abstractmethod
     def time_text(self, time: int) -> str:
         """A time of the network, as the user would write it."""
+        return self.problem.names.moment(self.compiler.zero + int(time))

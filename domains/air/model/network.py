@@ -12,6 +12,7 @@ from recovery.kernels.jit import Records, record
 
 NONE = -1
 NEVER = 10**8
+ANY_DAY = -NEVER
 DAY = 24 * 60
 CABINS = 3
 """They are numbered from the best."""
@@ -38,14 +39,16 @@ LEGS = np.dtype((np.int32, MAX_LEGS))
 FLIGHT = record(
     origin=np.int32,
     destination=np.int32,
-    departure=np.int32,  # as planned, plus any imposed delay
-    imposed_delay=np.int32,
+    departure=np.int32,  # when it left, or else the earliest that it can
+    imposed_delay=np.int32,  # from its published time to `departure`
     duration=np.int32,
     day=np.int32,  # of its key, which a delay does not change
-    aircraft=np.int32,
+    aircraft=np.int32,  # that it left with, or else the published one
     status=np.int8,
     is_transit=np.bool_,  # a later leg of a multi-leg flight
-    is_withdrawn=np.bool_,  # it is BARRED by the issued plan, and by no disruption
+    is_extra=np.bool_,  # an issued plan has created it
+    issued_departure=np.int32,
+    issued_aircraft=np.int32,  # NONE if no plan was issued, or that cancels it
 )
 
 AIRCRAFT = record(
@@ -60,25 +63,21 @@ AIRCRAFT = record(
     airport=np.int32,  # where the past leaves it
     landed=np.int32,  # and when; -NEVER if it has not flown
     no_transit_first=np.bool_,  # its next flight may not be `is_transit`
+    longest_first_flight=np.int32,  # if it flies more than one
     maintenance_start=np.int32,  # NEVER if it has none, and so is the end
     maintenance_end=np.int32,
     maintenance_airport=np.int32,  # NONE if it has none, or the past has settled the place
     maintenance_minutes=np.int32,  # flying time left before it
-    maintenance_day=np.int32,  # no flight after it may be of an earlier day
-    next_flight_counts=np.bool_,  # against the minutes, if it is the first and leaves after it
-    first_outage=np.int32,
-    end_outage=np.int32,
+    has_outage=np.bool_,
+    first_ban=np.int32,
+    end_ban=np.int32,
 )
 
-OUTAGE = record(
-    start=np.int32,
-    end=np.int32,
-    first_day=np.int32,  # no flight of this day arrives after the start; -NEVER if that is free
-    last_day=np.int32,  # no flight of this day leaves before the end; likewise
-)
+BAN = record(start=np.int32, end=np.int32, day=np.int32)
+"""A period in which an aircraft flies no flight of that day, or of ANY_DAY."""
 
 GROUP = record(
-    itinerary=np.int32,
+    party=np.int32,
     passengers=np.int32,
     origin=np.int32,  # where the past leaves them
     destination=np.int32,
@@ -95,6 +94,7 @@ GROUP = record(
     flights=LEGS,
     cabins=LEGS,
     exempt_cabins=LEGS,  # on that leg this cabin is no downgrade; or NONE
+    issued_flights=LEGS,  # those that they have been told to take
 )
 
 PIN = record(
@@ -110,14 +110,15 @@ WINDOW = record(start=np.int32, end=np.int32)
 
 PRICES = record(
     grounded_cost=np.float64,  # of the past, and of cancelling every flight that is still ahead
-    is_prepaid=np.bool_,  # a planned flight's operating cost is only what a dearer aircraft adds
-    keeps_families=np.bool_,  # a created flight takes only passengers who booked its family
+    is_operations=np.bool_,  # no refunds; a created flight takes only those who booked its family
     flight_delay=np.float64,  # per minute
     cancellation=np.float64,
     swap=np.float64,
     extra_flight=np.float64,
     stand_in=np.float64,
     rebooking=np.float64,  # per passenger and leg
+    reissued_flight=np.float64,
+    reissued_seat=np.float64,
 )
 
 
@@ -136,11 +137,11 @@ class Network(NamedTuple):
     prices: Records
     """One record."""
     flights: Records
-    """The planned ones, by departure."""
+    """The published ones and the issued extra ones, by departure."""
     aircraft: Records
-    outages: Records
+    bans: Records
     groups: Records
-    """The passengers of each itinerary that the past has not brought home, by `ready`."""
+    """The parties that the past has not brought home, by `ready`."""
     slots: NDArray[np.int32]
     """By airport, hour and side: what the PAST and PINNED flights leave of the limit."""
     minutes: NDArray[np.int32]

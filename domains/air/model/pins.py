@@ -3,7 +3,7 @@
 import numpy as np
 
 from domains.air.model.network import CONNECTION_MINUTES, NEVER, NONE, OPEN, PINNED, Network
-from domains.air.model.plan import Plan
+from domains.air.model.solution import Solution
 from recovery.kernels.jit import Records, record
 
 LIMITS = record(
@@ -30,7 +30,7 @@ def limits_of(network: Network) -> Records:
     return limits
 
 
-def keeps_pins(network: Network, plan: Plan) -> bool:
+def keeps_pins(network: Network, plan: Solution) -> bool:
     pins = network.pins
     flights, feeders = plan.flights[pins["flight"]], plan.flights[pins["feeder"]]
     ready = feeders["departure"] + feeders["duration"] + CONNECTION_MINUTES

@@ -6,12 +6,12 @@ from functools import partial
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from domains.air.formats.base import ProblemInstance
 from domains.air.methods.first_plan import Start
 from domains.air.methods.milp.flights import owners
 from domains.air.methods.milp.reduction import Limits, Reduction
+from domains.air.model.instance import AirInstance
 from domains.air.model.network import OPEN
-from domains.air.model.plan import Plan
+from domains.air.model.solution import Solution
 from domains.air.sapi import FLIGHTS
 from domains.air.sapi.predictors import predictors_of
 from recovery.milp.arrays import Floats
@@ -24,7 +24,7 @@ REACH_MINUTES = (120, 900)
 
 
 class Flights(Events):
-    def __init__(self, instance: ProblemInstance, run: Run) -> None:
+    def __init__(self, instance: AirInstance, run: Run) -> None:
         self._instance, self._run, self._network = instance, run, instance.network
         self._start, self._first = Start(instance, run), run.best
         self._flights = np.flatnonzero(self._network.flights["status"] == OPEN)
@@ -35,13 +35,14 @@ class Flights(Events):
     def predictors(self) -> dict[str, Floats]:
         return predictors_of(self._instance, self._start.reseated(self._first), self._run.clock)
 
-    def affected(self, plan: Plan) -> Mask:
+    def affected(self, plan: Solution) -> Mask:
         new, planned = plan.flights[self._flights], self._network.flights[self._flights]
         is_late = new["departure"] > planned["departure"]
         return np.asarray(is_late | (new["aircraft"] != planned["aircraft"]))
 
     def site(self, event: int) -> Site:
-        name = self._instance.flight_name(self._flights[event])
+        key = self._instance.compiler.flights[self._flights[event]].key
+        name = self._instance.problem.names.flight(key)
         return Site(f"{name} is delayed, swapped or cancelled", [name])
 
     def stakes(self) -> ArrayLike:

@@ -3,13 +3,13 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from domains.air.formats.base import ProblemInstance
 from domains.air.methods.milp.bookings import booking_costs, with_lost_passengers
 from domains.air.methods.passenger_lp import PassengerLp
 from domains.air.methods.planner import Planner
 from domains.air.model.costs import usual_loss
+from domains.air.model.instance import AirInstance
 from domains.air.model.network import ARRIVALS, BARRED, DEPARTURES, NONE, OPEN, Network
-from domains.air.model.plan import Plan
+from domains.air.model.solution import Solution
 from recovery.milp.arrays import Floats
 from recovery.sapi.events import Mask
 from recovery.sapi.scales import signed_log
@@ -20,7 +20,7 @@ LONG_STAY = 240
 """Minutes on the ground that absorb any usual delay."""
 
 
-def predictors_of(instance: ProblemInstance, first: Planner, clock: Clock) -> dict[str, Floats]:
+def predictors_of(instance: AirInstance, first: Planner, clock: Clock) -> dict[str, Floats]:
     """Of the open flights."""
     network, lp = instance.network, PassengerLp(first)
     lp.solve(PRICING_ROUNDS, lambda: clock.remaining > 0)
@@ -28,10 +28,10 @@ def predictors_of(instance: ProblemInstance, first: Planner, clock: Clock) -> di
     return {name: values[network.flights["status"] == OPEN] for name, values in found.items()}
 
 
-def _of_thesis(instance: ProblemInstance) -> dict[str, Floats]:
+def _of_thesis(instance: AirInstance) -> dict[str, Floats]:
     network, problem = instance.network, instance.problem
-    names = {problem.flights[key].aircraft for key in problem.delays}
-    delayed = [number for number, name in enumerate(instance.aircraft_names) if name in names]
+    names = {problem.known_flights[key].aircraft for key in problem.delays}
+    delayed = [number for number, name in enumerate(problem.aircraft) if name in names]
     flights, (start, end, *_) = network.flights, network.window[0].tolist()
     owners = flights["aircraft"]
     return {
@@ -41,7 +41,7 @@ def _of_thesis(instance: ProblemInstance) -> dict[str, Floats]:
     }
 
 
-def _of_first_plan(network: Network, plan: Plan, tolls: Floats) -> dict[str, Floats]:
+def _of_first_plan(network: Network, plan: Solution, tolls: Floats) -> dict[str, Floats]:
     """`tolls` are the passenger LP's, by flight and cabin."""
     flights, first = network.flights, plan.flights[: len(network.flights)]
     owners, planes = flights["aircraft"], network.aircraft[flights["aircraft"]]
@@ -73,7 +73,7 @@ def _of_first_plan(network: Network, plan: Plan, tolls: Floats) -> dict[str, Flo
         "worth": np.log(loss / flying),
         "round_trip_worth": np.log(np.minimum(*round_trips)),
         "slot_shortage": _slot_shortage(network),
-        "outage": (planes["end_outage"] > planes["first_outage"]) * 1.0,
+        "outage": planes["has_outage"] * 1.0,
     }
 
 

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import recovery
-from domains.air.generator import generate
+from domains.air.formats.generated import generate
 from domains.air.sapi.flights import Flights
 from domains.air.sapi.samplers import with_other_incidents
 from recovery.milp.highs import Highs

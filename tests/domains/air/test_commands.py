@@ -4,7 +4,7 @@ import json
 import pytest
 
 import recovery
-from domains.air.generator import generate
+from domains.air.formats.generated import generate
 from tests.airlines import TODAY, aircraft, airline, plan, table, write
 from tests.lines import recover
 

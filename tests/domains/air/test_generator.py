@@ -2,12 +2,12 @@ import random
 
 import numpy as np
 import pytest
+from domains.air.model.plan import BOOKING
 
 import recovery
-from domains.air.generator import generate
+from domains.air.formats.generated import generate
 from domains.air.generator_options import GENERATOR
 from domains.air.model.network import NONE, OPEN, PINNED
-from domains.air.model.plan import BOOKING
 from tests.lines import EXAMPLES
 
 ALTERATIONS = ("alt_flights.csv", "alt_aircraft.csv", "alt_airports.csv")

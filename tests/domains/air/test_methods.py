@@ -3,7 +3,7 @@
 import pytest
 
 import recovery
-from domains.air.generator import generate
+from domains.air.formats.generated import generate
 from recovery.solving.clock import Clock
 from recovery.solving.driver import run_method
 from recovery.solving.settings import Settings
@@ -208,7 +208,7 @@ def test_a_real_instance_is_improved(name):
 WITH_BOUNDS_CHECKS = """
 import numba
 import recovery
-from domains.air.generator import generate
+from domains.air.formats.generated import generate
 from tests.brute_force.air_generator import tiny_airline
 from tests.domains.air.test_generator import any_size
 

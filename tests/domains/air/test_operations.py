@@ -6,7 +6,7 @@ import pytest
 
 import recovery
 from checkers import roadef
-from domains.air.generator import generate
+from domains.air.formats.generated import generate
 from recovery.solving.clock import Clock
 from recovery.solving.driver import run_method
 from recovery.solving.settings import Settings

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import recovery
-from domains.air.generator import generate
+from domains.air.formats.generated import generate
 from domains.air.methods.first_plan import original_plan
 from domains.air.methods.passenger_lp import PassengerLp
 from domains.air.methods.planner import Planner

@@ -7,7 +7,7 @@ import pytest
 
 import recovery
 from checkers.roadef.judge import judge
-from domains.air.generator import generate
+from domains.air.formats.generated import generate
 from tests.airlines import TODAY, aircraft, airline, plan
 from tests.domains.air.test_generator import any_size
 

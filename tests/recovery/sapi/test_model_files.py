@@ -5,7 +5,7 @@ from math import exp
 import pytest
 
 import recovery
-from domains.air.generator import generate
+from domains.air.formats.generated import generate
 from recovery.finding import domains
 from recovery.sapi.model import model_for, read_model
 from recovery.sapi.search import Search

@@ -114,12 +114,10 @@ def maintenance_minutes(model: Any, sets: Sets) -> Rows:
             yield i, flown <= max(0, int(aircraft["maintenance_minutes"]))
 
 
-def minutes_of_next_flight(model: Any, sets: Sets) -> Rows:
-    """A first flight counts against those minutes wherever it lies, unless it is the only one."""
+def longest_first_flight(model: Any, sets: Sets) -> Rows:
+    """A first flight is no longer than the aircraft's limit for that, unless it is the only one."""
     for i, j in model.first:
-        aircraft = sets.network.aircraft[i]
-        is_too_long = sets.free[j].duration > aircraft["maintenance_minutes"]
-        if aircraft["next_flight_counts"] and is_too_long:
+        if sets.free[j].duration > sets.network.aircraft["longest_first_flight"][i]:
             yield (i, j), model.first[i, j] <= model.last[i, j]
 
 

@@ -3,13 +3,13 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from domains.air.model.costs import fares
+from domains.air.model.costs import path_costs
 from domains.air.model.network import CABINS, MAX_LEGS, NONE, Network
-from domains.air.model.plan import BOOKING, Plan
+from domains.air.model.solution import BOOKING, Solution
 from recovery.kernels.jit import Records
 
 
-def with_lost_passengers(network: Network, plan: Plan) -> Plan:
+def with_lost_passengers(network: Network, plan: Solution) -> Solution:
     """Those who are cancelled or stranded get a booking too, which has no legs."""
     groups, bookings = network.groups, plan.bookings.copy()
     booked = np.bincount(bookings["group"], bookings["passengers"], len(groups))
@@ -17,11 +17,11 @@ def with_lost_passengers(network: Network, plan: Plan) -> Plan:
     lost["group"], lost["passengers"] = np.arange(len(groups)), groups["passengers"] - booked
     bookings = np.concatenate([bookings, lost], dtype=BOOKING)
     bookings["flights"][np.arange(MAX_LEGS) >= bookings["legs"][:, None]] = NONE
-    return Plan(plan.flights, bookings[bookings["passengers"] > 0])
+    return Solution(plan.flights, bookings[bookings["passengers"] > 0])
 
 
 def booking_costs(network: Network, flights: Records, bookings: Records) -> NDArray[np.float64]:
-    return np.asarray(fares(network, flights, bookings) * bookings["passengers"], np.float64)
+    return np.asarray(path_costs(network, flights, bookings) * bookings["passengers"], np.float64)
 
 
 def seats_taken(flights: Records, bookings: Records) -> NDArray[np.int64]:

@@ -16,7 +16,7 @@ def booked_family(model: Any, sets: Sets) -> Rows:
     """A party takes a created flight only if that is of a family which it booked."""
     network, families = sets.network, sets.network.aircraft["family"]
     for (k, j), takes in model.takes.items():
-        if j >= len(network.flights) and network.prices["keeps_families"][0]:
+        if j >= len(network.flights) and network.prices["is_operations"][0]:
             group = sets.group(sets.parties[k])
             booked = families[network.flights["aircraft"][group["flights"][: group["legs"]]]]
             if j in sets.free:

@@ -5,8 +5,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from domains.air.model.network import DAY, NEVER, NONE, OPEN, PINNED, Network
-from domains.air.model.plan import Plan
+from domains.air.model.network import ANY_DAY, DAY, NEVER, NONE, OPEN, PINNED, Network
+from domains.air.model.solution import Solution
 from recovery.kernels.jit import Records
 
 
@@ -61,31 +61,26 @@ def ground_minutes(aircraft: Any, flight: Flight) -> int:
 def maintenance(aircraft: Any, flight: Flight) -> Pause | None:
     if aircraft["maintenance_start"] == NEVER:
         return None
-    is_too_old = flight.day is not None and flight.day < aircraft["maintenance_day"]
-    first_after = NEVER if is_too_old else int(aircraft["maintenance_end"])
-    return Pause(int(aircraft["maintenance_start"]) - flight.duration, first_after)
+    start, end = int(aircraft["maintenance_start"]), int(aircraft["maintenance_end"])
+    return Pause(start - flight.duration, end)
 
 
-def outages(network: Network, aircraft: Any, flight: Flight) -> Iterator[Pause]:
-    """No flight of an outage's first day comes after it, and none of its last day before it."""
-    for outage in network.outages[aircraft["first_outage"] : aircraft["end_outage"]].tolist():
-        start, end, first_day, last_day = outage
-        before, after = start - flight.duration, end
-        if flight.day is not None:
-            yield Pause(
-                -NEVER if flight.day == last_day else before,
-                NEVER if flight.day == first_day else after,
-            )
-        elif first_day == -NEVER:
-            yield Pause(before, after)
-        else:
-            yield Pause(min(before, last_day * DAY - 1), max(after, (first_day + 1) * DAY))
+def bans(network: Network, aircraft: Any, flight: Flight) -> Iterator[Pause]:
+    """A created flight is of the day on which it leaves."""
+    for start, end, day in network.bans[aircraft["first_ban"] : aircraft["end_ban"]].tolist():
+        pause = Pause(start - flight.duration, end)
+        if day != ANY_DAY and flight.day is None:
+            pause = Pause(max(pause.last_before, day * DAY - 1), min(end, (day + 1) * DAY))
+        if (
+            flight.day is None or day in (ANY_DAY, flight.day)
+        ) and pause.last_before + 1 < pause.first_after:
+            yield pause
 
 
 def pauses(network: Network, number: int, flight: Flight) -> list[Pause]:
     """The aircraft's maintenance, if it has one, comes first."""
     aircraft = network.aircraft[number]
-    return [*filter(None, [maintenance(aircraft, flight)]), *outages(network, aircraft, flight)]
+    return [*filter(None, [maintenance(aircraft, flight)]), *bans(network, aircraft, flight)]
 
 
 def owners(network: Network, flights: Records) -> Records:
@@ -96,7 +91,7 @@ def owners(network: Network, flights: Records) -> Records:
     return found
 
 
-def tidied(network: Network, plan: Plan) -> Plan:
+def tidied(network: Network, plan: Solution) -> Solution:
     """A cancelled flight goes back to its planned time. A created one that nobody flies goes."""
     flights, bookings = plan.flights.copy(), plan.bookings.copy()
     planned, is_kept = network.flights, flights["aircraft"] != NONE
@@ -106,7 +101,7 @@ def tidied(network: Network, plan: Plan) -> Plan:
     legs = bookings["flights"]
     is_leg = np.arange(legs.shape[1]) < bookings["legs"][:, None]
     legs[is_leg] = (np.cumsum(is_kept) - 1)[legs[is_leg]]
-    return Plan(flights[is_kept], bookings)
+    return Solution(flights[is_kept], bookings)
 
 
 def _can_fly(network: Network, number: int, flight: Flight) -> bool:

@@ -36,7 +36,7 @@ RULES = (
     aircraft_rules.own_pause,
     aircraft_rules.maintenance_place,
     aircraft_rules.maintenance_minutes,
-    aircraft_rules.minutes_of_next_flight,
+    aircraft_rules.longest_first_flight,
     aircraft_rules.created_in_order,
     airport_rules.one_hour,
     airport_rules.within_hour,

@@ -10,7 +10,7 @@ from domains.air.methods.milp.flights import pauses, tidied
 from domains.air.methods.milp.sets import Sets
 from domains.air.methods.milp.variables import grouped, last_legs, slot_of
 from domains.air.model.network import MAX_LEGS, NONE
-from domains.air.model.plan import BOOKING, Plan
+from domains.air.model.solution import BOOKING, Solution
 from recovery.kernels.jit import Records
 
 
@@ -22,14 +22,14 @@ def set_start(model: Any, sets: Sets) -> None:
     _set_changes(model, sets)
 
 
-def read_plan(model: Any, sets: Sets) -> Plan:
+def read_plan(model: Any, sets: Sets) -> Solution:
     flights = sets.timetable.copy()
     flights["aircraft"][list(sets.free)] = NONE
     for i, j in _chosen(model.flies):
         flights["aircraft"][j], flights["departure"][j] = i, round(model.departure[j].value)
     settled = sets.settled_bookings[sets.settled_bookings["legs"] > 0]
     bookings = np.concatenate([settled, _bookings(model, sets, flights)], dtype=BOOKING)
-    return tidied(sets.network, Plan(flights, bookings))
+    return tidied(sets.network, Solution(flights, bookings))
 
 
 def _set_flights(model: Any, sets: Sets) -> None:

@@ -7,7 +7,7 @@ import numpy as np
 from domains.air.methods.milp.formulation import formulate
 from domains.air.methods.milp.plans import read_plan, set_start
 from domains.air.methods.milp.sets import Sets
-from domains.air.model.plan import Plan
+from domains.air.model.solution import Solution
 from recovery.milp.arrays import Floats, Milp
 from recovery.milp.branching import Changes
 from recovery.milp.translation import Translation
@@ -33,7 +33,7 @@ class Program:
         """A column for each free flight, in their order."""
         return self.translation.mask(self._model.cancelled)
 
-    def plan(self, values: Floats) -> Plan:
+    def plan(self, values: Floats) -> Solution:
         self.translation.load(values)
         return read_plan(self._model, self._sets)
 

@@ -13,7 +13,7 @@ from domains.air.methods.milp.parties import Ways, parties_of
 from domains.air.methods.milp.sets import Sets
 from domains.air.model.costs import lacking_aircraft, rotations
 from domains.air.model.network import NEVER, NONE, Network
-from domains.air.model.plan import PLAN_FLIGHT, Plan
+from domains.air.model.solution import PLAN_FLIGHT, Solution
 from recovery.kernels.jit import Records
 from recovery.solving.draws import weighted_order
 
@@ -46,7 +46,7 @@ class Reduction:
     def __init__(
         self,
         network: Network,
-        plan: Plan,
+        plan: Solution,
         limits: Limits,
         rng: np.random.Generator,
         fixed: Collection[int] = (),

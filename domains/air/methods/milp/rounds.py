@@ -12,7 +12,7 @@ from domains.air.methods.milp.sets import Sets
 from domains.air.methods.milp.whole import loses_nothing, whole_sets
 from domains.air.methods.planner import Planner
 from domains.air.model.network import Network
-from domains.air.model.plan import Plan
+from domains.air.model.solution import Solution
 from recovery.milp.arrays import Floats, Outcome
 from recovery.milp.branching import Region, within
 from recovery.milp.export import write_model
@@ -36,7 +36,7 @@ class Rounds:
         network: Network,
         run: Run,
         highs: Highs,
-        post_optimise: Callable[[Plan], Planner],
+        post_optimise: Callable[[Solution], Planner],
         region: Region | None = None,
     ) -> None:
         """With a `region`, each model has the cuts of local branching around its start."""
@@ -140,7 +140,7 @@ def fits_memory(sets: Sets) -> bool:
 def offer(
     run: Run,
     program: Program,
-    post_optimise: Callable[[Plan], Planner],
+    post_optimise: Callable[[Solution], Planner],
     values: Floats,
     highs: Highs,
 ) -> None:

@@ -12,7 +12,7 @@ from domains.air.methods.milp.bookings import booking_costs, seats_taken
 from domains.air.methods.milp.flights import Flight, free_flight, ground_minutes, owners
 from domains.air.model.costs import flying_costs, is_optional, rotations
 from domains.air.model.network import ARRIVALS, DEPARTURES, NONE, OPEN, PINNED, Network
-from domains.air.model.plan import Plan
+from domains.air.model.solution import Solution
 from recovery.kernels.jit import Records
 
 
@@ -35,7 +35,7 @@ class Sets:
     def __init__(
         self,
         network: Network,
-        plan: Plan,
+        plan: Solution,
         aircraft: Sequence[int],
         delay: int,
         new: Records,
@@ -154,7 +154,7 @@ class Sets:
 
     @cached_property
     def rotations(self) -> list[list[int]]:
-        return rotations(self.network, Plan(self.timetable, self.settled_bookings))
+        return rotations(self.network, Solution(self.timetable, self.settled_bookings))
 
     @cached_property
     def wanted(self) -> NDArray[np.int32]:

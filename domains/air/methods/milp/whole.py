@@ -10,7 +10,7 @@ from domains.air.methods.milp.parties import parties_of
 from domains.air.methods.milp.sets import Sets
 from domains.air.model import network as model
 from domains.air.model.network import NEVER, NONE, Network
-from domains.air.model.plan import PLAN_FLIGHT, Plan
+from domains.air.model.solution import PLAN_FLIGHT, Solution
 from recovery.kernels.jit import Records
 
 MOST_FLIGHTS = 60
@@ -18,7 +18,7 @@ MOST_FLIGHTS = 60
 MOST_PASSENGERS = 60
 
 
-def whole_sets(network: Network, plan: Plan) -> Sets | None:
+def whole_sets(network: Network, plan: Solution) -> Sets | None:
     """Every aircraft, time and flight, and each passenger alone. None if that is too much."""
     plan = tidied(network, plan)
     if len(plan.flights) > MOST_FLIGHTS or network.groups["passengers"].sum() > MOST_PASSENGERS:
@@ -61,7 +61,7 @@ def loses_nothing(network: Network) -> bool:
     )
 
 
-def _new_flights(network: Network, plan: Plan) -> Records | None:
+def _new_flights(network: Network, plan: Solution) -> Records | None:
     """With the plan's own, as many on each route as any plan could create."""
     created = plan.flights[len(network.flights) :]
     counts = Counter(created[["origin", "destination"]].tolist())

@@ -11,7 +11,7 @@ from domains.air.methods.dispatching import Dispatcher, StuckError
 from domains.air.methods.pins.splices import Splicer
 from domains.air.model.network import NONE
 from domains.air.model.pins import keeps_pins
-from domains.air.model.plan import Plan
+from domains.air.model.solution import Solution
 from recovery.kernels.jit import Records
 from recovery.solving.clock import Clock
 
@@ -23,14 +23,14 @@ ORDERS = 4
 
 
 class Repair:
-    def __init__(self, dispatcher: Dispatcher, plan: Plan, clock: Clock) -> None:
+    def __init__(self, dispatcher: Dispatcher, plan: Solution, clock: Clock) -> None:
         """The plan's flights are valid but for the pins. Its bookings are only wishes."""
         self._dispatcher, self._plan, self._clock = dispatcher, plan, clock
         pins = dispatcher.network.pins
         self._pins = pins[np.argsort(plan.flights["departure"][pins["flight"]], kind="stable")]
         self.flags: list[int] = list(dict.fromkeys(self._pins["flag"].tolist()))
 
-    def keeping(self, flags: Sequence[int]) -> Plan | None:
+    def keeping(self, flags: Sequence[int]) -> Solution | None:
         order, tried = list(flags), list[list[int]]()
         while order not in tried and len(tried) < ORDERS:
             tried.append(order)
@@ -49,7 +49,7 @@ class Repair:
                 flags = fewer
         return sorted(flags)
 
-    def _in_turn(self, flags: Sequence[int]) -> tuple[Plan, int | None]:
+    def _in_turn(self, flags: Sequence[int]) -> tuple[Solution, int | None]:
         """The plan as far as it got, and the flag that failed."""
         pins, plan = self._pins, self._plan
         rows = [_feeder_first(pins, flag) for flag in flags]
@@ -63,8 +63,8 @@ class Repair:
                 plan = mended
         return plan, None
 
-    def _cheapest(self, dispatcher: Dispatcher, plan: Plan) -> Plan | None:
-        found = list[Plan]()
+    def _cheapest(self, dispatcher: Dispatcher, plan: Solution) -> Solution | None:
+        found = list[Solution]()
         for mended in islice(_mended(dispatcher, plan), MOST_PRICED):
             found.append(mended)
             if self._clock.remaining <= 0:
@@ -77,7 +77,7 @@ def _feeder_first(pins: Records, flag: int) -> list[int]:
     return sorted(rows, key=lambda row: pins["feeder"][row] != NONE)
 
 
-def _mended(dispatcher: Dispatcher, plan: Plan) -> Iterator[Plan]:
+def _mended(dispatcher: Dispatcher, plan: Solution) -> Iterator[Solution]:
     """Plans that keep the network's last pin too. One that only moves times has no rivals."""
     pin = dispatcher.network.pins[-1]
     flights = [int(flight) for flight in (pin["flight"], pin["feeder"]) if flight != NONE]
@@ -100,7 +100,7 @@ def _mended(dispatcher: Dispatcher, plan: Plan) -> Iterator[Plan]:
         yield from _ferried(dispatcher, assigned or [plan])
 
 
-def _flown(dispatcher: Dispatcher, plan: Plan, changed: list[int]) -> Plan | None:
+def _flown(dispatcher: Dispatcher, plan: Solution, changed: list[int]) -> Solution | None:
     """The changed aircraft take the slots that are left, or if that fails, choose first."""
     pins = dispatcher.network.pins
     waiting = plan.flights["aircraft"][pins["flight"][pins["feeder"] != NONE]].tolist()
@@ -113,7 +113,7 @@ def _flown(dispatcher: Dispatcher, plan: Plan, changed: list[int]) -> Plan | Non
     return None
 
 
-def _ferried(dispatcher: Dispatcher, plans: Sequence[Plan]) -> Iterator[Plan]:
+def _ferried(dispatcher: Dispatcher, plans: Sequence[Solution]) -> Iterator[Solution]:
     """The last resort: an aircraft gives up its rotation, and goes straight to its pins."""
     for plan in plans:
         with suppress(StuckError):

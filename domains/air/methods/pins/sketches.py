@@ -7,9 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from domains.air.model.costs import rotations
-from domains.air.model.network import NEVER, NONE, OPEN, Network
+from domains.air.model.network import ANY_DAY, NEVER, NONE, OPEN, Network
 from domains.air.model.pins import limits_of
-from domains.air.model.plan import Plan
+from domains.air.model.solution import Solution
 
 FERRY_MINUTES = 240
 """A created flight seems as bad as so much delay."""
@@ -34,7 +34,7 @@ class Sketch(NamedTuple):
 
 
 class Sketcher:
-    def __init__(self, network: Network, plan: Plan, *, may_create: bool) -> None:
+    def __init__(self, network: Network, plan: Solution, *, may_create: bool) -> None:
         self._network, self._may_create = network, may_create
         self.trips = [Trip(n, *row[:4]) for n, row in enumerate(plan.flights.tolist())]
         self.rotations = [[self.trips[n] for n in own] for own in rotations(network, plan)]
@@ -98,12 +98,13 @@ class Sketcher:
         """In a hurry, a flight gives up the delay that it has in the plan."""
         plane, timed, trouble = self._network.aircraft[aircraft], [], 0
         stay, landed = int(min(plane["turn_round"], plane["transit"])), int(plane["landed"])
-        outages = self._network.outages[plane["first_outage"] : plane["end_outage"]].tolist()
+        bans = self._network.bans[plane["first_ban"] : plane["end_ban"]].tolist()
+        outages = [(start, end) for start, end, day in bans if day == ANY_DAY]
         for trip in trips:
             earliest, latest, tail = self._limits.get(trip.number, (trip.departure, NEVER, NONE))
             wish = earliest if hurries else max(earliest, min(trip.departure, latest))
             time = max(wish, landed + stay)
-            for start, end, *_ in outages:
+            for start, end in outages:
                 time = end if start - trip.duration < time < end else time
             if time > latest or tail not in (NONE, aircraft):
                 return None

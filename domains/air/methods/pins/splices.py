@@ -9,7 +9,7 @@ import numpy as np
 from domains.air.methods.pins.sketches import Sketch, Sketcher, Trip
 from domains.air.model.network import NEVER, NONE, Network
 from domains.air.model.pins import limits_of
-from domains.air.model.plan import Plan
+from domains.air.model.solution import Solution
 from recovery.kernels.jit import Records
 
 HOSTS = 4
@@ -24,7 +24,7 @@ Splice = tuple[Sketch, ...]
 
 
 class Splicer:
-    def __init__(self, network: Network, plan: Plan, flight: int, *, may_create: bool) -> None:
+    def __init__(self, network: Network, plan: Solution, flight: int, *, may_create: bool) -> None:
         self._network, self._plan = network, plan
         self._sketcher = Sketcher(network, plan, may_create=may_create)
         self._giver, limits = int(plan.flights["aircraft"][flight]), limits_of(network)[flight]
@@ -40,7 +40,7 @@ class Splicer:
         troubles = {splice: self._trouble(splice) for splice in found}
         return sorted((s for s in found if troubles[s] < NEVER), key=troubles.__getitem__)
 
-    def spliced(self, splice: Splice) -> Plan:
+    def spliced(self, splice: Splice) -> Solution:
         flights = self._plan.flights.copy()
         for sketch in splice:
             former = [trip.number for trip in self._sketcher.rotations[sketch.aircraft]]
@@ -52,7 +52,7 @@ class Splicer:
                 flights[spare.pop() if number == NONE else number] = (*row, aircraft)
         return self._plan._replace(flights=flights)
 
-    def assigned(self, host: int) -> Plan:
+    def assigned(self, host: int) -> Solution:
         """The flight is the host's, whether that can get there or not."""
         flights = self._plan.flights.copy()
         flights[self._trip.number] = (*self._trip[1:], host)
@@ -131,7 +131,7 @@ class Splicer:
 
 
 def _with_spare_rows(
-    network: Network, plan: Plan, flights: Records, count: int
+    network: Network, plan: Solution, flights: Records, count: int
 ) -> tuple[Records, list[int]]:
     """So many rows for created flights that the plan does not use, added if need be."""
     planned = len(network.flights)

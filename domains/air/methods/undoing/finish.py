@@ -12,8 +12,9 @@ from domains.air.methods.planner import Planner
 from domains.air.methods.undoing.passengers import with_seats_returned
 from domains.air.methods.undoing.rotations import Trial, Undoings
 from domains.air.model.instance import AirInstance
-from domains.air.model.plan import Plan
+from domains.air.model.solution import Solution
 from recovery.kernels.compiling import compilation_off
+from recovery.kernels.jit import Records
 from recovery.kernels.rng import new_rng
 from recovery.solving.run import Run
 
@@ -23,7 +24,10 @@ SECONDS_AFTER_INTERRUPT = 0.3
 
 
 def undo_needless_changes(instance: AirInstance, run: Run) -> None:
-    """Offers the run's best plan again, less the changes that save nothing."""
+    """Offers the run's best plan again, less the changes that save nothing.
+
+    It goes back to the issued plan where it can, and then to the published one.
+    """
     network, clock, best = instance.network, run.clock, run.best
     hurried_end = clock.elapsed + SECONDS_AFTER_INTERRUPT
 
@@ -32,56 +36,59 @@ def undo_needless_changes(instance: AirInstance, run: Run) -> None:
 
     if not has_time() or _is_same(best, original_plan(network)):
         return
+    targets = [original_plan(network)]
+    if instance.issued is not None:
+        issued = instance.decode(instance.issued)
+        targets.insert(0, issued._replace(flights=issued.flights[: len(network.flights)]))
     with compilation_off(clock):
-        change_cost = change_cost_of(instance, run)
-        planner = Planner.of(network, best, new_rng(run.settings.seed), change_cost)
-        _undo_all(planner, has_time)
-        if has_time():
-            planner = with_seats_returned(planner)
-            _undo_all(planner, has_time)
+        planner = Planner.of(network, best, new_rng(run.settings.seed), change_cost_of(run))
+        for target in targets:
+            _undo_all(planner, target, has_time)
+            if has_time():
+                planner = with_seats_returned(planner, target.bookings)
+                _undo_all(planner, target, has_time)
     if not _is_same(plan := planner.plan(), best):
         run.offer(plan, min(planner.cost, run.estimate - TIE_BREAK))
 
 
-def _undo_all(planner: Planner, has_time: Callable[[], bool]) -> None:
+def _undo_all(planner: Planner, target: Solution, has_time: Callable[[], bool]) -> None:
     """One undoing may open the way for another."""
-    network, schedule, desk = planner.network, planner.schedule, planner.desk
-    booked = original_plan(network).bookings
+    network, schedule, _, rebooking = planner.state
     while has_time():
-        undone = _undo_flights(planner, has_time)
-        if not undone + return_to_booked(network, schedule, desk, booked):
+        undone = _undo_flights(planner, target, has_time)
+        if not undone + return_to_booked(network, schedule, rebooking, target.bookings):
             return
 
 
-def _undo_flights(planner: Planner, has_time: Callable[[], bool]) -> int:
-    state = planner.network, planner.schedule, planner.drafts, planner.desk
-    trials, kept = Undoings(planner.network, planner.plan()).trials(), 0
+def _undo_flights(planner: Planner, target: Solution, has_time: Callable[[], bool]) -> int:
+    trials, kept = Undoings(planner.network, planner.plan(), target).trials(), 0
     is_rerouted = np.zeros(len(planner.network.aircraft), np.bool_)
     while has_time() and (batch := list(islice(trials, TRIALS_AT_ONCE))):
-        kept += make_trials(*state, _as_arrays(batch), is_rerouted, planner.change_cost)
+        arrays = _as_arrays(batch, target.flights)
+        kept += make_trials(planner.state, arrays, is_rerouted, planner.change_cost)
     return kept
 
 
-def _as_arrays(trials: Sequence[Trial]) -> Trials:
-    rotations, wishes = [], list[tuple[int, int]]()
+def _as_arrays(trials: Sequence[Trial], target: Records) -> Trials:
+    rotations, wishes, due = [], list[tuple[int, int]](), target["departure"].tolist()
     for trial in trials:
         for aircraft, flights in trial.rotations.items():
             rotations.append((aircraft, len(wishes), len(wishes) + len(flights)))
-            wishes += [(n, 0 if n in trial.punctual else WHEN_READY) for n in flights]
+            wishes += [(n, max(due[n], 0) if n in trial.punctual else WHEN_READY) for n in flights]
     starts = np.cumsum([0, *(len(trial.rotations) for trial in trials)])
-    return Trials(starts, np.array(rotations, ROTATION), np.array(wishes, WISH))
+    return Trials(starts, np.array(rotations, ROTATION), np.array(wishes, WISH), target)
 
 
-def _is_same(one: Plan, other: Plan) -> bool:
+def _is_same(one: Solution, other: Solution) -> bool:
     return _flown(one) == _flown(other) and _seated(one) == _seated(other)
 
 
-def _flown(plan: Plan) -> list[tuple[int, ...]]:
+def _flown(plan: Solution) -> list[tuple[int, ...]]:
     numbers = np.flatnonzero(plan.flights["aircraft"] >= 0)
     return list(zip(numbers.tolist(), plan.flights[numbers].tolist(), strict=True))
 
 
-def _seated(plan: Plan) -> list[list[int]]:
+def _seated(plan: Solution) -> list[list[int]]:
     bookings = plan.bookings[plan.bookings["legs"] > 0]
     columns = (bookings[name] for name in ("group", "passengers", "flights", "cabins"))
     return sorted(np.column_stack(list(columns)).tolist())

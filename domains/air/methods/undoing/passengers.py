@@ -3,19 +3,20 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from domains.air.methods.first_plan import TIE_BREAK, original_plan
+from domains.air.methods.first_plan import TIE_BREAK
 from domains.air.methods.planner import Planner
-from domains.air.model.costs import fares
+from domains.air.model.costs import path_costs
 from domains.air.model.network import Network
-from domains.air.model.plan import BOOKING, Plan
+from domains.air.model.solution import BOOKING, Solution
+from recovery.kernels.jit import Records
 
 ROUNDS = 6
 
 
-def with_seats_returned(planner: Planner) -> Planner:
+def with_seats_returned(planner: Planner, booked: Records) -> Planner:
     """A group that would be worse off on its booked legs keeps its new seats, and chooses first."""
     network, given = planner.network, planner.plan()
-    booked, costs = original_plan(network).bookings, _group_costs(network, given)
+    costs = _group_costs(network, given)
     stays = np.zeros(len(network.groups), np.bool_)
     for _ in range(ROUNDS):
         first = given.bookings[stays[given.bookings["group"]]]
@@ -28,8 +29,8 @@ def with_seats_returned(planner: Planner) -> Planner:
     return planner
 
 
-def _group_costs(network: Network, plan: Plan) -> NDArray[np.float64]:
+def _group_costs(network: Network, plan: Solution) -> NDArray[np.float64]:
     groups, bookings = network.groups, plan.bookings
-    savings = groups["loss"][bookings["group"]] - fares(network, plan.flights, bookings)
+    savings = groups["loss"][bookings["group"]] - path_costs(network, plan.flights, bookings)
     saved = np.bincount(bookings["group"], savings * bookings["passengers"], len(groups))
     return np.asarray(groups["loss"] * groups["passengers"] - saved)

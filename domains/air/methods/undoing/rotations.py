@@ -6,17 +6,16 @@ from itertools import chain, groupby
 from typing import NamedTuple
 
 from domains.air.engine.drafts import MAX_DRAFTS
-from domains.air.methods.first_plan import original_plan
 from domains.air.model.costs import rotations
 from domains.air.model.network import NONE, Network
-from domains.air.model.plan import Plan
+from domains.air.model.solution import Solution
 
 
 class Trial(NamedTuple):
     rotations: dict[int, list[int]]
     """By aircraft."""
     punctual: Sequence[int] = ()
-    """The flights that wait for no passenger. The others wait for those who are booked on them."""
+    """The flights that aim at the target's time. The others wait for their passengers."""
 
 
 class Difference(NamedTuple):
@@ -29,18 +28,19 @@ class Difference(NamedTuple):
 
 
 class Undoings:
-    def __init__(self, network: Network, plan: Plan) -> None:
-        self._flown = rotations(network, plan)
-        self._planned = rotations(network, original_plan(network))
+    def __init__(self, network: Network, plan: Solution, target: Solution) -> None:
+        """`target` is the plan to go back to: the published one, or the issued one."""
+        self._flown, self._planned = rotations(network, plan), rotations(network, target)
         self._starts: list[int] = network.aircraft["airport"].tolist()
         self._origins, self._destinations, self._departures, self._flown_by = (
             plan.flights[name].tolist()
             for name in ("origin", "destination", "departure", "aircraft")
         )
-        created = len(plan.flights) - len(network.flights)
-        self._owners = network.flights["aircraft"].tolist() + [NONE] * created
-        self._earliest = network.flights["departure"].tolist() + [0] * created
-        self._families = network.aircraft["family"].tolist()
+        created = [NONE] * (len(plan.flights) - len(network.flights))
+        self._owners = target.flights["aircraft"].tolist() + created
+        self._due = target.flights["departure"].tolist() + created
+        self._fleet = network.aircraft["family"].tolist()
+        self._families = network.aircraft["family"][network.flights["aircraft"]].tolist() + created
 
     def trials(self) -> Iterator[Trial]:
         """The larger ones come first."""
@@ -149,11 +149,9 @@ class Undoings:
 
     def _can_fly(self, aircraft: int, rotation: Sequence[int]) -> bool:
         """Whether it is continuous and of the aircraft's family. The kernels check the rest."""
-        airport, family = self._starts[aircraft], self._families[aircraft]
+        airport, family = self._starts[aircraft], self._fleet[aircraft]
         for number in rotation:
-            owner = self._owners[number]
-            is_foreign = owner != NONE and self._families[owner] != family
-            if self._origins[number] != airport or is_foreign:
+            if self._origins[number] != airport or self._families[number] not in (NONE, family):
                 return False
             airport = self._destinations[number]
         return True
@@ -169,7 +167,7 @@ class Undoings:
 
     def _is_late(self, number: int) -> bool:
         is_planned_and_flown = NONE not in (self._owners[number], self._flown_by[number])
-        return is_planned_and_flown and bool(self._departures[number] > self._earliest[number])
+        return is_planned_and_flown and bool(self._departures[number] != self._due[number])
 
 
 def _stretches(first: int, end: int) -> Iterator[tuple[int, int]]:

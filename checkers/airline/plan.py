@@ -1,0 +1,61 @@
+"""What a plan says. It leaves out what makes no sense, so that one fault is reported only once."""
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+from checkers.airline.schedule import Booking, Flight, Leg, Row, Schedule, read_flight
+
+
+class Party(NamedTuple):
+    booking: str
+    passengers: int
+    legs: tuple[Leg, ...]
+    is_lost: bool
+    line: int
+
+
+class Trip(NamedTuple):
+    """A party of a known booking, whose every flight is flown."""
+
+    party: Party
+    booking: Booking
+    booked: list[Flight]
+    taken: list[Flight]
+
+    @property
+    def is_delivered(self) -> bool:
+        return bool(self.taken) and self.taken[-1].destination == self.booked[-1].destination
+
+    @property
+    def delay(self) -> int:
+        return max(0, self.taken[-1].arrival - self.booked[-1].arrival)
+
+
+class Plan:
+    def __init__(self, schedule: Schedule, data: Row) -> None:
+        self.flights_file, self.bookings_file = data["files"]
+        self.listed = [read_flight(row["flight"], row) for row in data["flights"]]
+        self.flights = {flight.id: flight for flight in reversed(self.listed)}
+        self.flights = {flight.id: self.flights[flight.id] for flight in self.listed}
+        """Of two lines for one flight, the first."""
+        self.flown = {name: flight for name, flight in self.flights.items() if flight.aircraft}
+        self.rotations: dict[str, list[Flight]] = {name: [] for name in schedule.aircraft}
+        for flight in sorted(self.flown.values(), key=lambda flight: flight.departure):
+            self.rotations.get(flight.aircraft or "", []).append(flight)
+        self.parties = list(map(_party, data["bookings"]))
+        self.trips = [
+            trip for party in self.parties if (trip := _trip(schedule, self.flown, party))
+        ]
+
+
+def _party(row: Row) -> Party:
+    legs = tuple(zip(row["flights"], row["cabin"], strict=True))
+    return Party(row["booking"], row["passengers"], legs, row["is_lost"], row["line"])
+
+
+def _trip(schedule: Schedule, flown: Mapping[str, Flight], party: Party) -> Trip | None:
+    booking = schedule.bookings.get(party.booking)
+    taken = [flown[name] for name, _ in party.legs if name in flown]
+    if booking is None or len(taken) < len(party.legs):
+        return None
+    return Trip(party, booking, [schedule.flights[name] for name, _ in booking.legs], taken)

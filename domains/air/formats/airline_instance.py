@@ -1,0 +1,33 @@
+"""An airline's own schedule, whose plans are tables in its own names and times."""
+
+from checkers.roadef.judge import judge
+from domains.air.formats.instance import FileInstance, Files
+from domains.air.formats.plan_files import book_texts
+from domains.air.formats.roadef.translation import official_solution
+from domains.air.formats.tables.plan import PLAN_FILES, read_plan
+from domains.air.formats.tables.plan_writer import plan_texts
+from domains.air.problem.plan import Plan
+from domains.air.problem.problem import Problem
+from recovery.plugins import PlanData
+from recovery.verdict import Verdict
+
+
+class AirlineInstance(FileInstance):
+    format = "airline"
+    plan_files = PLAN_FILES
+
+    def _read_plan(self, problem: Problem, files: Files) -> Plan:
+        return read_plan(problem, files)
+
+    def _texts(self, files: Files) -> PlanData:
+        return book_texts(files)
+
+    def _written(self, plan: Plan) -> dict[str, str]:
+        return plan_texts(self.problem, plan)
+
+    def _official_verdict(self, files: Files) -> Verdict:
+        """Our own checker goes first, since it has the airline's names."""
+        if not (own := self._own_verdict(files)).valid:
+            return own
+        solution = official_solution(self.problem, read_plan(self.problem, files))
+        return judge(self._publication.official_problem, solution)

@@ -1,0 +1,35 @@
+"""The flights that an issued plan has created. They keep their names for the rest of the day."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+from domains.air.problem.entities import Flight, Key
+from domains.air.problem.plan import Plan
+from domains.air.problem.problem import Problem
+
+
+def with_issued(published: Problem, issued: Plan, delays: Mapping[str, int]) -> Problem:
+    """`delays` are the minutes that each created flight has lost since it was first issued."""
+    label, anyone = issued.names.directory.label, _any_aircraft(published)
+    extras = {
+        flight.key: flight.leaving_at(flight.departure - delays.get(label(flight.key), 0))._replace(
+            aircraft=flight.aircraft or anyone
+        )
+        for flight in issued.flights
+        if flight.key not in published.flights
+    }
+    return replace(published, names=issued.names, issued=issued, extras=extras)
+
+
+def created_delays(problem: Problem, flights: Mapping[Key, Flight]) -> dict[str, int]:
+    """What `with_issued` needs in the next round, for a plan with these flights."""
+    return {
+        problem.names.directory.label(key): delay
+        for key, first in problem.extras.items()
+        if key in flights and (delay := flights[key].departure - first.departure) > 0
+    }
+
+
+def _any_aircraft(problem: Problem) -> str:
+    """A stand-in for the aircraft of a flight that was called off, which no plan names."""
+    return min(problem.aircraft.values(), key=lambda aircraft: aircraft.is_surface).id

@@ -1,0 +1,134 @@
+"""An airline's facts as the core's notices, and the problem that a situation makes of them."""
+
+from collections.abc import Hashable, Iterator, Mapping, Sequence
+from dataclasses import replace
+
+from domains.air.problem.clashes import clashes
+from domains.air.problem.entities import Key, Limits
+from domains.air.problem.facts import (
+    Cancellation,
+    CapacityCut,
+    Delay,
+    Fact,
+    Observation,
+    Outage,
+    Pin,
+)
+from domains.air.problem.names import Names
+from domains.air.problem.problem import Problem
+from recovery.situation.notices import Notice
+from recovery.situation.situation import Situation
+from recovery.text.errors import InputError
+from recovery.text.faults import Faults
+
+
+def notice_of(fact: Fact, flag: str, text: str) -> Notice[Fact]:
+    """A cancellation replaces a delay, and a pin those that decide no more than it does."""
+    match fact:
+        case Delay(key):
+            return Notice("incident", flag, text, fact, _about(key, "time"))
+        case Cancellation(key):
+            return Notice("incident", flag, text, fact, _about(key, "time", "flown"))
+        case Outage(aircraft, start, end):
+            return Notice("incident", flag, text, fact, _about(aircraft, "outage"), start, end)
+        case CapacityCut(airport, start, end):
+            sides = [side for side in Limits._fields if getattr(fact, side) is not None]
+            return Notice("incident", flag, text, fact, _about(airport, *sides), start, end)
+        case Observation(key, _, is_arrival):
+            return Notice("observation", flag, text, fact, _about(key, is_arrival))
+        case Pin(_, key, is_flown, departure, aircraft, feeder):
+            decided = {"flown": not feeder, "time": departure, "aircraft": aircraft, feeder: feeder}
+            aspects = [aspect for aspect, value in decided.items() if value or not is_flown]
+            return Notice("pin", flag, text, fact, _about(key, *aspects))
+
+
+def filed_notice(names: Names, fact: Fact) -> Notice[Fact]:
+    """With the flag that would say the same as the instance's files do."""
+    label = names.directory.label
+    match fact:
+        case Delay(key, minutes):
+            return notice_of(fact, "delay", f"{label(key)}={minutes}min")
+        case Cancellation(key):
+            return notice_of(fact, "cancel", label(key))
+        case Outage(aircraft, start, end):
+            return notice_of(fact, "ground", f"{aircraft},{names.stamp(start)}..{names.stamp(end)}")
+        case CapacityCut(airport, start, end):
+            period = f"{names.stamp(start, airport)}..{names.stamp(end, airport)}"
+            limits = (f"{s}={n}" for s in Limits._fields if (n := getattr(fact, s)) is not None)
+            return notice_of(fact, "capacity", ",".join([airport, period, *limits]))
+        case Observation(key, time, is_arrival, aircraft):
+            details = ",event=arrival" * is_arrival + f",aircraft={aircraft}" * bool(aircraft)
+            return notice_of(fact, "actual", f"{label(key)}={names.stamp(time)}{details}")
+    raise AssertionError("No air format has a place for a pin.")
+
+
+def situated(day: Problem, situation: Situation[Fact]) -> tuple[Problem, Situation[Fact]]:
+    """`day` has the issued plan. The situation loses the pins that are past, and may gain facts."""
+    now = situation.now.time if situation.now else None
+    problem = replace(day, now=now, facts=[notice.fact for notice in situation.notices])
+    situation = situation.told(_corrections(problem, situation))
+    problem = replace(problem, facts=[notice.fact for notice in situation.notices])
+    spent = {pin.id for pin in situation.pins if not pin.is_new and _key(pin) in problem.past}
+    situation = situation.without(lambda notice: notice.id in spent)
+    return replace(problem, facts=[notice.fact for notice in situation.notices]), situation
+
+
+def require_consistent(problem: Problem, situation: Situation[Fact]) -> None:
+    """Raises InputError for each notice that contradicts another, the past or the schedule."""
+    faults, obstacles = Faults(), clashes(problem)
+    for notice, fault in _contradictions(problem, situation.notices):
+        faults.add(InputError(str(notice), fault))
+    for pin in situation.pins:
+        if isinstance(pin.fact, Pin) and (obstacle := obstacles.get(pin.fact)):
+            fix = "Drop or change the pin." if pin.is_new else f"Add --lift {pin.id}."
+            faults.add(InputError(str(pin), f"it clashes with {obstacle}. {fix}"))
+    faults.raise_any()
+
+
+def _corrections(problem: Problem, situation: Situation[Fact]) -> Iterator[Notice[Fact]]:
+    """A flight that left as its delay allowed, and whose delay was less, has left earlier."""
+    revised = {n.fact.key: n.fact for n in situation.ended if isinstance(n.fact, Delay)}
+    observed = {observation.key for observation in problem.facts_of(Observation)}
+    for key in (key for key in revised if key in problem.delays and key not in observed):
+        gone, due = problem.past.get(key), problem.delayed_departure(key)
+        was_due = problem.known_flights[key].departure + revised[key].minutes
+        if gone and due < gone.departure == was_due:
+            yield filed_notice(problem.names, Observation(key, due))
+
+
+def _contradictions(
+    problem: Problem, notices: Sequence[Notice[Fact]]
+) -> Iterator[tuple[Notice[Fact], str]]:
+    label, first = problem.names.directory.label, dict[tuple[object, ...], Notice[Fact]]()
+    cancelled: Mapping[Key, Notice[Fact]] = {
+        notice.fact.key: notice for notice in notices if isinstance(notice.fact, Cancellation)
+    }
+    for notice in notices:
+        fact = notice.fact
+        if not isinstance(fact, Delay | Observation):
+            continue
+        if first.setdefault((notice.kind, notice.subjects), notice) is not notice:
+            state = "disrupted" if isinstance(fact, Delay) else "reported"
+            yield notice, f"{label(fact.key)} is already {state}. Keep one of the two."
+        elif (struck := cancelled.get(fact.key)) and (notice.is_new or notice.kind != "incident"):
+            fix = "Drop one of the two." if struck.is_new else f"Add --lift {struck.id}."
+            yield notice, f"{label(fact.key)} is cancelled. {fix}"
+        elif isinstance(fact, Observation):
+            yield from ((notice, fault) for fault in _impossible(problem, fact))
+
+
+def _impossible(problem: Problem, seen: Observation) -> Iterator[str]:
+    present = problem.opening if problem.now is None else problem.now
+    if seen.time > present:
+        fix = "Give a later --now, or for what is only expected, --delay."
+        yield f"it is after the present, {problem.names.stamp(present)}. {fix}"
+    elif problem.past[seen.key].duration <= 0:
+        yield "the flight would land before it has left. Correct one of its times."
+
+
+def _key(pin: Notice[Fact]) -> Key | None:
+    return pin.fact.key if isinstance(pin.fact, Pin) else None
+
+
+def _about(subject: Hashable, *aspects: Hashable) -> frozenset[Hashable]:
+    return frozenset((subject, aspect) for aspect in aspects)

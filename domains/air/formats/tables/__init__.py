@@ -1,0 +1,1 @@
+"""An airline's own schedule and its plans, as tables with headings."""

@@ -1,0 +1,34 @@
+"""Times and dates in an airline's cells and flags."""
+
+from datetime import date
+from functools import lru_cache
+
+from recovery.text import cells
+from recovery.text.clock import shown
+from recovery.text.times import Stamp, parse_time
+
+YEARS = range(2000, 2100)
+
+
+def stamp(text: str) -> Stamp:
+    return in_range(parse_time(text))
+
+
+def in_range(written: Stamp) -> Stamp:
+    """The time, unless it has seconds or a year that a schedule cannot have."""
+    if written.seconds % 60:
+        raise ValueError("the time has seconds. Round it to a whole minute.")
+    if written.day:
+        _require_year(written.day, str(written.day))
+    return written
+
+
+@lru_cache(maxsize=1 << 10)
+def day(text: str) -> date:
+    _require_year(found := cells.date(text), text)
+    return found
+
+
+def _require_year(found: date, text: str) -> None:
+    if found.year not in YEARS:
+        raise ValueError(f"{shown(text)} is not in {YEARS[0]} to {YEARS[-1]}. Correct the year.")

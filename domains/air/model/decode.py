@@ -1,0 +1,87 @@
+"""From anyone's plan to the methods' arrays."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+import numpy as np
+
+from domains.air.model.compile import Compiler
+from domains.air.model.network import BARRED, MAX_LEGS, NONE, OPEN
+from domains.air.model.passengers import padded
+from domains.air.model.solution import BOOKING, PLAN_FLIGHT, Solution
+from domains.air.problem.entities import CABINS, Flight, Key
+from domains.air.problem.plan import Plan
+from recovery.kernels.jit import Records
+
+
+def decode(compiler: Compiler, plan: Plan) -> Solution:
+    """The plan may be older than the latest news, so what no longer fits is left out."""
+    given = {flight.key: flight for flight in plan.flights}
+    created = [flight for flight in given.values() if _can_be_created(compiler, flight)]
+    rows = np.array([_row(compiler, flight) for flight in created], PLAN_FLIGHT)
+    flights = np.concatenate([_known(compiler, given), rows])
+    numbers = {flight.key: n for n, flight in enumerate([*compiler.flights, *created])}
+    return Solution(flights, np.array(list(_bookings(compiler, plan, numbers)), BOOKING))
+
+
+def _known(compiler: Compiler, given: Mapping[Key, Flight]) -> Records:
+    """A flight that the plan lacks, or that may not change, is as the network has it."""
+    original = compiler.network.flights
+    flights: Records = original[list(PLAN_FLIGHT.names or ())].astype(PLAN_FLIGHT)
+    flights["aircraft"][original["status"] == BARRED] = NONE
+    for number in np.flatnonzero(original["status"] == OPEN).tolist():
+        if flight := given.get(compiler.flights[number].key):
+            flights["departure"][number] = flight.departure - compiler.zero
+            flights["aircraft"][number] = compiler.aircraft_numbers.get(flight.aircraft or "", NONE)
+    return flights
+
+
+def _can_be_created(compiler: Compiler, flight: Flight) -> bool:
+    problem = compiler.problem
+    return (
+        flight.key not in problem.known_flights
+        and flight.aircraft in problem.aircraft
+        and (flight.origin, flight.destination) in problem.routes
+        and problem.start <= flight.departure <= problem.end
+    )
+
+
+def _row(compiler: Compiler, flight: Flight) -> tuple[int, ...]:
+    """The fields of PLAN_FLIGHT, in order."""
+    return (
+        compiler.airport_numbers[flight.origin],
+        compiler.airport_numbers[flight.destination],
+        flight.departure - compiler.zero,
+        compiler.problem.routes[flight.origin, flight.destination].minutes,
+        compiler.aircraft_numbers[flight.aircraft or ""],
+    )
+
+
+def _bookings(
+    compiler: Compiler, plan: Plan, numbers: Mapping[Key, int]
+) -> Iterator[tuple[Any, ...]]:
+    """The fields of BOOKING, in order. No group gets more passengers than it has."""
+    told, boarded, groups = (
+        compiler.passengers.parties,
+        compiler.passengers.boarded,
+        compiler.network.groups,
+    )
+    places, left = groups["party"].tolist(), groups["passengers"].tolist()
+    by_booking = defaultdict(list)
+    for group, place in enumerate(places):
+        by_booking[told[place].booking].append(group)
+    destinations = {flight.key: flight.destination for flight in plan.flights}
+    for booking, wanted, way, *_ in plan.parties:
+        for group in sorted(by_booking[booking], key=lambda own: told[places[own]].legs != way):
+            taken = boarded[places[group]]
+            legs = way[len(taken) :] if way[: len(taken)] == taken else ()
+            if not 0 < len(legs) <= MAX_LEGS or any(leg.key not in numbers for leg in legs):
+                continue
+            arrives = (
+                destinations.get(legs[-1].key) == compiler.airports[groups["destination"][group]]
+            )
+            if arrives and (count := min(wanted, left[group])) > 0:
+                left[group], wanted = left[group] - count, wanted - count
+                flights = padded([numbers[leg.key] for leg in legs])
+                yield group, count, len(legs), flights, padded([CABINS.index(c) for _, c in legs])

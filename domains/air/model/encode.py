@@ -1,0 +1,95 @@
+"""From a method's arrays to a plan."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from itertools import count
+
+from domains.air.model.compile import Compiler
+from domains.air.model.network import NONE
+from domains.air.model.solution import Solution
+from domains.air.problem.entities import CABINS, DAY, Flight, Key, Leg
+from domains.air.problem.names import FlightName, Names
+from domains.air.problem.plan import Party, Plan
+from domains.air.problem.zones import moment_of
+from recovery.kernels.jit import Records
+
+
+def encode(compiler: Compiler, solution: Solution) -> Plan:
+    known = list(_known_flights(compiler, solution.flights[: len(compiler.flights)]))
+    created = _created_flights(compiler, solution.flights[len(known) :])
+    flown = sorted(flight for flight in created if flight.aircraft)
+    parties = _parties(compiler, solution.bookings, [flight.key for flight in known + created])
+    return Plan(known + flown, parties, _named(compiler.problem.names, flown))
+
+
+def _known_flights(compiler: Compiler, rows: Records) -> Iterator[Flight]:
+    decisions = rows[["departure", "aircraft"]].tolist()
+    for flight, (departure, aircraft) in zip(compiler.flights, decisions, strict=True):
+        if aircraft == NONE:
+            yield compiler.problem.known_flights[flight.key]._replace(aircraft=None)
+        else:
+            timed = flight.leaving_at(compiler.zero + departure)
+            yield timed._replace(aircraft=compiler.aircraft[aircraft].id)
+
+
+def _created_flights(compiler: Compiler, rows: Records) -> list[Flight]:
+    """One for each row. Those that are flown get the first numbers, in order of departure."""
+    fields = rows[["origin", "destination", "departure", "duration", "aircraft"]].tolist()
+    order, flights = (
+        sorted(range(len(rows)), key=lambda n: (fields[n][-1] == NONE, fields[n][2])),
+        {},
+    )
+    for number, place in enumerate(order, compiler.problem.next_number):
+        origin, destination, departure, duration, aircraft = fields[place]
+        start, ends = (
+            compiler.zero + departure,
+            (compiler.airports[origin], compiler.airports[destination]),
+        )
+        name = None if aircraft == NONE else compiler.aircraft[aircraft].id
+        flights[place] = Flight(Key(number, start // DAY), *ends, start, start + duration, 0, name)
+    return [flights[place] for place in range(len(rows))]
+
+
+def _named(names: Names, created: Sequence[Flight]) -> Names:
+    unused = (name for n in count(1) if not names.directory.matches(name := f"NEW{n}"))
+    return names.with_flights(
+        {
+            key: FlightName(
+                next(unused), moment_of(time, names.zones.shown_in(origin)).date(), origin
+            )
+            for key, origin, _, time, *_ in created
+        }
+    )
+
+
+def _parties(compiler: Compiler, bookings: Records, keys: Sequence[Key]) -> list[Party]:
+    """Those with no legs come first."""
+    passengers, ways = compiler.passengers, _ways(compiler, bookings, keys)
+    counts = Counter[tuple[int, tuple[Leg, ...], bool]]()
+    for number, (party, boarded) in enumerate(
+        zip(passengers.parties, passengers.boarded, strict=True)
+    ):
+        onward = ways.get(number, {(): party.passengers})
+        for legs, travelling in onward.items():
+            counts[party.booking, boarded + legs, False] += travelling
+        if lost := party.passengers - sum(onward.values()):
+            counts[party.booking, boarded, True] += lost
+    parties = (Party(booking, n, legs, is_lost) for (booking, legs, is_lost), n in counts.items())
+    return sorted(parties, key=lambda party: bool(party.legs))
+
+
+def _ways(
+    compiler: Compiler, bookings: Records, keys: Sequence[Key]
+) -> dict[int, Counter[tuple[Leg, ...]]]:
+    """For each party with further to go, how many of its passengers take which legs."""
+    seats = [[Leg(key, cabin) for cabin in CABINS] for key in keys]
+    parties = compiler.network.groups["party"].tolist()
+    ways = {party: Counter[tuple[Leg, ...]]() for party in parties}
+    taken = bookings[(bookings["passengers"] > 0) & (bookings["legs"] > 0)]
+    columns = (
+        taken[name].tolist() for name in ("group", "passengers", "legs", "flights", "cabins")
+    )
+    for group, passengers, legs, flights, cabins in zip(*columns, strict=True):
+        way = tuple([seats[flights[leg]][cabins[leg]] for leg in range(legs)])
+        ways[parties[group]][way] += passengers
+    return ways

@@ -1,0 +1,25 @@
+"""A plan as arrays, the form in which methods hand it in."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from domains.air.model.network import LEGS
+from recovery.kernels.jit import Records, record
+
+PLAN_FLIGHT = record(
+    origin=np.int32,
+    destination=np.int32,
+    departure=np.int32,
+    duration=np.int32,
+    aircraft=np.int32,  # NONE if it is not flown
+)
+
+BOOKING = record(group=np.int32, passengers=np.int32, legs=np.int32, flights=LEGS, cabins=LEGS)
+
+
+class Solution(NamedTuple):
+    flights: Records
+    """Every planned flight, as the network numbers them, and then the created ones."""
+    bookings: Records
+    """A group's passengers who have none are cancelled, or stranded if they have started."""

@@ -1,0 +1,8 @@
+"""The greatest sizes of a schedule. Below them, the kernels' 32-bit sums cannot overflow."""
+
+MAX_DAYS = 31
+"""The longest window, and how far outside it a flight may be dated."""
+MAX_COUNT = 10**6
+"""Of minutes, seats, passengers or movements. As a limit, it stands for none."""
+MAX_AMOUNT = 10**9
+MAX_AIRPORTS, MAX_AIRCRAFT, MAX_FLIGHTS, MAX_PASSENGERS = 2_000, 10_000, 200_000, 10**7

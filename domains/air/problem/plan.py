@@ -1,0 +1,31 @@
+"""A plan for an airline's day: its flights, and how each party of passengers travels."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from domains.air.problem.entities import Flight, Leg
+from domains.air.problem.names import Names
+
+
+class Party(NamedTuple):
+    """Passengers of one booking who travel together."""
+
+    booking: int
+    passengers: int
+    legs: tuple[Leg, ...]
+    is_lost: bool = False
+    """Whether the plan says that they are cancelled or stranded."""
+    line: int = 0
+    """Where the plan's file has them."""
+
+
+@dataclass(frozen=True)
+class Plan:
+    """As its files have it, valid or not."""
+
+    flights: Sequence[Flight]
+    parties: Sequence[Party]
+    names: Names = field(compare=False)
+    """The schedule's, and those of the flights that the plan creates."""
+    notes: Sequence[str] = ()

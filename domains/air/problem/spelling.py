@@ -1,0 +1,29 @@
+"""How people spell an airline's names: case and blanks do not count."""
+
+import re
+import unicodedata
+from collections.abc import Iterable
+
+from recovery.text.clock import shown
+from recovery.text.errors import suggest
+
+CABIN_NAMES = {"F": "first", "B": "business", "E": "economy"}
+LEG_SEPARATOR = re.compile(r"[+>,;|]")
+
+
+class UnknownNameError(ValueError):
+    def __init__(self, what: str, name: str, known: Iterable[str]) -> None:
+        self.missing = what, folded(name)
+        self._what, self._name, self._known = what, name, known
+
+    def __str__(self) -> str:
+        """Only now is a suggestion sought, which takes time among thousands of names."""
+        letters = sorted(folded(self._name))
+        transposed = [known for known in self._known if sorted(folded(known)) == letters]
+        fix = suggest(self._name, transposed or self._known)
+        return f"there is no {self._what} {shown(self._name)}. {fix}"
+
+
+def folded(text: str) -> str:
+    """`af 1234` is `AF1234`."""
+    return "".join(unicodedata.normalize("NFKC", text).split()).casefold()

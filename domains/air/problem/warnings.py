@@ -1,0 +1,72 @@
+"""Notes on what is legal in a schedule or its situation, but probably not meant."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator
+
+from domains.air.problem.entities import CABINS, UNLIMITED, Flight, Itinerary, Leg
+from domains.air.problem.facts import CapacityCut, Outage
+from domains.air.problem.problem import Problem
+
+
+def schedule_warnings(problem: Problem) -> Iterator[str]:
+    return _first_of_each(_broken_rotations(problem), _overbookings(problem))
+
+
+def incident_warnings(problem: Problem) -> Iterator[str]:
+    return _first_of_each(_late_flights(problem), _idle_incidents(problem))
+
+
+def on_board(itineraries: Iterable[Itinerary]) -> Counter[Leg]:
+    counts = Counter[Leg]()
+    for itinerary in itineraries:
+        for leg in itinerary.legs:
+            counts[leg] += itinerary.passengers
+    return counts
+
+
+def _first_of_each(*kinds: Iterator[str]) -> Iterator[str]:
+    for found in kinds:
+        if first := next(found, None):
+            more = sum(1 for _ in found)
+            yield first + f" The same goes for {more} more." * (more > 0)
+
+
+def _broken_rotations(problem: Problem) -> Iterator[str]:
+    rotations = defaultdict[str | None, list[Flight]](list)
+    for flight in sorted(problem.flights.values(), key=lambda flight: flight.departure):
+        rotations[flight.aircraft].append(flight)
+    for name, aircraft in problem.aircraft.items():
+        airport, landed = aircraft.origin, 0
+        for flight in rotations[name]:
+            is_ready = flight.departure >= landed + aircraft.ground_minutes(flight)
+            if flight.origin != airport or not is_ready:
+                where = f"is at {airport}" if flight.origin != airport else "is not yet ready"
+                label = problem.names.label(flight.key)
+                yield f"As planned, {label} leaves {flight.origin} when {name} {where}."
+            airport, landed = flight.destination, flight.arrival
+
+
+def _late_flights(problem: Problem) -> Iterator[str]:
+    names = problem.names
+    for key, flight in problem.flights.items():
+        if flight.arrival + problem.delays.get(key, 0) > problem.end:
+            end = names.stamp(problem.end)
+            late = f"{names.directory.label(key)} lands after the window ends at {end}"
+            yield f"{late}, so it cannot be flown. End the window later to keep it."
+
+
+def _overbookings(problem: Problem) -> Iterator[str]:
+    names = problem.names
+    for (key, cabin), count in on_board(problem.itineraries.values()).items():
+        seats = problem.aircraft[problem.flights[key].aircraft or ""].seats[CABINS.index(cabin)]
+        if seats != UNLIMITED and count > seats:
+            room = f"{seats} {names.cabin(cabin)} seats"
+            yield f"{names.label(key)} has {count} passengers for {room}."
+
+
+def _idle_incidents(problem: Problem) -> Iterator[str]:
+    for fact in problem.facts:
+        match fact:
+            case Outage(name, start, end) | CapacityCut(name, start, end) if end <= problem.opening:
+                since = problem.names.stamp(start)
+                yield f"The disruption of {name} from {since} is outside the window."
