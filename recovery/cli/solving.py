@@ -209,11 +209,11 @@ def _on_cluster(
         return settings, None
     if not Record.of(problem.situation, problem.issued).is_empty:  # by the starting plan
         raise _flags_on_cluster()
-    from recovery.jobs.relay import portfolio_of, relay
+    from recovery.jobs.distributed_portfolio import portfolio_of, run_portfolio
 
     methods = portfolio_of(problem, settings)
     stand_in = partial(
-        relay, path=path, methods=methods, address=scheduler, rounds=rounds or ROUNDS
+        run_portfolio, path=path, methods=methods, address=scheduler, rounds=rounds or ROUNDS
     )
     return replace(settings, method=methods[0]), stand_in
 

@@ -15,7 +15,7 @@ class Action(NamedTuple):
     """That time, as the user would write it."""
     who: str
     text: str
-    """An order, such as "Hold 310 at Palo Alto until 17:12; 708 goes first"."""
+    """The order, "; " and its reasons: "Hold 310 at Palo Alto until 17:12; 708 goes first"."""
     key: Hashable = None
     """Names the decision without its reasons, alike in every round. None stands for the text."""
     state: OrderState = "new"

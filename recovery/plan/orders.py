@@ -8,9 +8,14 @@ from recovery.plan.explanation import Action
 def marked(orders: Sequence[Action], issued: Sequence[Action]) -> list[Action]:
     """A plan's orders and those that it withdraws from the `issued` ones, in time order."""
     given, wanted = set(map(_decision, issued)), set(map(_decision, orders))
-    withdrawn = [old._replace(state="withdrawn") for old in issued if _decision(old) not in wanted]
+    withdrawn = [_withdrawn(old) for old in issued if _decision(old) not in wanted]
     own = [new._replace(state="standing" if _decision(new) in given else "new") for new in orders]
     return sorted([*withdrawn, *own], key=lambda order: order.time)
+
+
+def _withdrawn(order: Action) -> Action:
+    """The order less its reasons. They were worked out in today's situation, and not in its own."""
+    return order._replace(text=order.text.partition("; ")[0], state="withdrawn")
 
 
 def _decision(order: Action) -> Hashable:

@@ -10,11 +10,10 @@ from recovery.plugins.hooks import Late
 from recovery.plugins.instance import Instance
 from recovery.plugins.plan_format import Annotated
 from recovery.sapi.study import Study
-from recovery.situation.reading import NOW, PASSING_FLAGS, Incidents
+from recovery.situation.reading import NOW, Incidents
 
 __all__ = [
     "NOW",
-    "PASSING_FLAGS",
     "USE_AUTO",
     "Annotated",
     "Change",

@@ -43,7 +43,10 @@ class DomainFlags(Protocol):
 
 
 class Situated(PlanFormat, SituationHooks):
-    """An instance does not change once it is read. Each of these methods gives another."""
+    """An instance does not change once it is read. Each of these methods gives another.
+
+    The helpers' names are mangled, so that no domain's own method can override one.
+    """
 
     domain: DomainFlags
     situation: Situation[Any] = Situation()
@@ -72,27 +75,27 @@ class Situated(PlanFormat, SituationHooks):
 
         If the flags give the present, that plan was issued, and this is the next round.
         """
-        flags, files, notes = self._with_feeds(incidents)
+        flags, files, notes = self.__with_feeds(incidents)
         if start is None:
             situation = amended(self.published, self.situation, flags)
         elif NOW in flags:
             with decoding() as decoded:
                 issued = self.plan_data(start)
             notes, published = [*notes, *decoded.notes], self.published
-            before = next_round(published, published.situation, self._record(issued), issued)
+            before = next_round(published, published.situation, self.__record(issued), issued)
             situation = amended(published, before, flags)
         else:
-            situation, notes = self._recorded(start, flags, notes)
-        return self._in(situation, files, notes)
+            situation, notes = self.__recorded(start, flags, notes)
+        return self.__in(situation, files, notes)
 
     def as_recorded(self, plan: Source, incidents: Incidents | None = None) -> Self:
         """The instance in the situation that a plan records, with its own flags and these.
 
         An instance that has an issued plan has been told the whole situation, and keeps it.
         """
-        flags, files, notes = self._with_feeds(incidents or {})
-        situation, notes = self._recorded(plan, flags, notes)
-        return self._in(situation, files, notes)
+        flags, files, notes = self.__with_feeds(incidents or {})
+        situation, notes = self.__recorded(plan, flags, notes)
+        return self.__in(situation, files, notes)
 
     def without_pins(self) -> Self | None:
         """The instance with no pins, or None if it has none anyway."""
@@ -102,17 +105,17 @@ class Situated(PlanFormat, SituationHooks):
 
     def under(self, situation: Situation[Any]) -> Self:
         """The published instance in another situation."""
-        return self._derived(situation, self.objective)
+        return self.__derived(situation, self.objective)
 
     def with_objective(self, objective: str | None) -> Self:
         """A copy with one of the `objectives`. None stands for the usual one."""
-        return self._derived(None, objective)
+        return self.__derived(None, objective)
 
     def with_notes(self, notes: Iterable[str]) -> Self:
         """A copy with more reading notes."""
-        return self._derived(None, self.objective, notes=notes)
+        return self.__derived(None, self.objective, notes=notes)
 
-    def _derived(
+    def __derived(
         self,
         situation: Situation[Any] | None,
         objective: str | None,
@@ -138,13 +141,13 @@ class Situated(PlanFormat, SituationHooks):
         instance.choose_objective(objective)
         return instance
 
-    def _in(self, situation: Situation[Any], files: list[Path], notes: list[str]) -> Self:
+    def __in(self, situation: Situation[Any], files: list[Path], notes: list[str]) -> Self:
         """The instance in this situation. It is not built again if that has not changed."""
         if situation is not self.situation:
-            return self._derived(situation, self.objective, files, notes)
-        return self._derived(None, self.objective, files, notes) if files or notes else self
+            return self.__derived(situation, self.objective, files, notes)
+        return self.__derived(None, self.objective, files, notes) if files or notes else self
 
-    def _with_feeds(self, incidents: Incidents) -> tuple[Incidents, list[Path], list[str]]:
+    def __with_feeds(self, incidents: Incidents) -> tuple[Incidents, list[Path], list[str]]:
         """The flags with those that their feeds stand for, the feeds' files, and notes on them."""
         known = self.domain.incidents
         for name in set(incidents).difference(known):
@@ -157,13 +160,13 @@ class Situated(PlanFormat, SituationHooks):
         files = [Path(text) for name in self.domain.file_flags for text in incidents.get(name, ())]
         return flags, files, [*decoded.notes, *notes]
 
-    def _recorded(
+    def __recorded(
         self, plan: Source, flags: Incidents, notes: list[str]
     ) -> tuple[Situation[Any], list[str]]:
         """The situation that a plan records, with the flags; and the notes, with one on that."""
         published, own = self.published, self.situation
         with decoding() as decoded:
-            record = self._record_if_readable(plan)
+            record = self.__record_if_readable(plan)
         name, notes = str(plan) if isinstance(plan, Path) else "the plan", [*notes, *decoded.notes]
         if own.is_next_round:
             situation = amended(published, own, flags)
@@ -182,16 +185,16 @@ class Situated(PlanFormat, SituationHooks):
             recorded = replace(recorded, now=None)
         return situation, [*notes, *recorded_note(name, recorded)]
 
-    def _record_if_readable(self, plan: Source) -> Record:
+    def __record_if_readable(self, plan: Source) -> Record:
         if not self.domain.incidents:
             return Record()
         try:
             data = self.published.plan_data(plan)
         except InputError:  # what is wrong with the plan is for the checker to say
             return Record()
-        return self._record(data)
+        return self.__record(data)
 
-    def _record(self, plan: PlanData) -> Record:
+    def __record(self, plan: PlanData) -> Record:
         """A plan's record. Anyone may have written it, so it does not get to name a file."""
         try:
             record = self.published.record_in(plan)

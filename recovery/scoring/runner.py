@@ -20,7 +20,7 @@ from recovery.text.errors import InputError
 
 INSTANCES_IN_MEMORY = 4
 JOBS_AHEAD = 1
-"""They wait in the pool, so that it stays busy while we judge a plan or read an instance."""
+"""The jobs that wait in the pool, so that it stays busy while a plan is judged."""
 
 
 class Runner:

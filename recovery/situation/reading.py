@@ -15,7 +15,6 @@ Incidents = Mapping[str, Sequence[str]]
 """What the user wrote after each flag."""
 NOW, LIFT = "now", "lift"
 PIN_FLAGS = ("pin", "protect")
-PASSING_FLAGS = (NOW, *PIN_FLAGS)
 
 
 class FlagReader(Protocol):

@@ -85,24 +85,30 @@ def test_a_railway_from_its_file_to_pins_a_comparison_and_a_second_plan(tmp_path
         assert all(url.removeprefix("blob:").startswith(str(client.base_url)) for url in asked)
 
 
-def test_incidents_stay_between_rounds_until_they_are_lifted(tmp_path):
+def test_incidents_and_pins_stay_between_rounds_until_they_are_lifted(tmp_path):
     line = example("single-track") | {"incidents": []}
     with serving(tmp_path) as client, browser_page() as page:
         instance = client.open(data=line)
-        client.solve(instance, incidents={"delay": ["Local@Alder=15min"]})
+        client.solve(instance, incidents={"delay": ["Local@Alder=15min"], "pin": ["Express,runs"]})
         page.goto(f"{client.base_url}#{instance}")
         solved(page, client, 1)
 
         page.get_by_label("The time now").fill("23:00")
-        assert ids_in_force(solve(page, client, 2)) == ["I1"]
+        assert ids_in_force(solve(page, client, 2)) == ["I1", "P2"]
         page.get_by_role("button", name="Lift I1").click()
         lifted = solve(page, client, 3)
-        assert ids_in_force(lifted) == []
+        assert (ids_in_force(lifted), lifted["cost"]) == (["P2"], 0)
+        assert {order["state"] for order in lifted["result"]["orders"]} == {"withdrawn"}
 
         fill(page, "Incidents", "A train is late", "Local", "Alder", "5")
-        assert ids_in_force(solve(page, client, 4)) == ["I2"]
-        page.get_by_role("button", name="Lift I2").click()  # in the round that brought it
-        assert ids_in_force(solve(page, client, 5)) == []
+        assert ids_in_force(solve(page, client, 4)) == ["I3", "P2"]
+        page.get_by_role("button", name="Lift I3").click()  # in the round that brought it
+        assert ids_in_force(solve(page, client, 5)) == ["P2"]
+
+        page.get_by_label("The time now").fill("24:10")
+        fill(page, "Incidents", "As text: --actual", "Local@Alder=24:05")
+        observed = solve(page, client, 6)
+        assert set(observed["incidents"]) == {"actual", "now"} and observed["cost"] > 0
 
 
 def test_an_airline_from_its_folder_with_a_token_is_stopped_and_keeps_its_best(tmp_path):

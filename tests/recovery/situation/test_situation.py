@@ -3,6 +3,8 @@ from dataclasses import replace
 import pytest
 
 from recovery import InputError
+from recovery.plan.explanation import Action
+from recovery.plan.orders import marked
 from recovery.situation.notices import Notice
 from recovery.situation.record import Record
 from recovery.situation.situation import Present, Situation
@@ -86,3 +88,15 @@ def test_what_was_observed_is_not_lifted():
 def test_a_damaged_record_is_refused(damage):
     with pytest.raises(ValueError, match="Make the plan again"):
         Record.from_json(Record().as_json() | damage)
+
+
+def test_an_order_stands_whatever_its_reasons_and_is_withdrawn_without_them():
+    def hold(until, reason):
+        return Action(8, "8", "T", f"Hold T until {until}; {reason}", key=("hold", until))
+
+    orders = marked([hold(9, "U goes first")], [hold(9, "it is closed"), hold(10, "it is pinned")])
+
+    assert [(order.state, order.text) for order in orders] == [
+        ("withdrawn", "Hold T until 10"),
+        ("standing", "Hold T until 9; U goes first"),
+    ]

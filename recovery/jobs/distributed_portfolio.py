@@ -47,7 +47,7 @@ def portfolio_of(instance: Instance, settings: Settings) -> list[str]:
     return fitting or named
 
 
-def relay(run: Run, path: Path, methods: Sequence[str], address: str, rounds: int) -> None:
+def run_portfolio(run: Run, path: Path, methods: Sequence[str], address: str, rounds: int) -> None:
     """Solves the instance at `path` on a Dask cluster, in place of the run's own method."""
     with closing(Cluster(address, [run.instance.domain.name])) as cluster:
         try:
