@@ -7,6 +7,7 @@ plan's flights can leave as early as its choices allow, which is on the grid too
 import math
 from collections import Counter
 from datetime import date
+from functools import partial
 from itertools import combinations_with_replacement, product
 from typing import NamedTuple
 
@@ -25,14 +26,15 @@ class Optimum(NamedTuple):
     """Each is an itinerary's id, a count, and the legs as (key, cabin)."""
 
 
-def optimum(files):
-    """None if there is no plan."""
-    return BruteForce(roadef.read_problem(files)).optimum()
+def optimum(files, check=None):
+    """None if there is no plan. `check` judges a plan's files, in place of the official rules."""
+    problem = roadef.read_problem(files)
+    return BruteForce(problem, check or partial(roadef.check, problem)).optimum()
 
 
 class BruteForce:
-    def __init__(self, problem):
-        self.problem = problem
+    def __init__(self, problem, check):
+        self.problem, self._check = problem, check
         self.fixed, self.open = {}, []
         for key, flight in problem.flights.items():
             is_surface = problem.aircraft[flight.aircraft].family == SURFACE_FAMILY
@@ -189,7 +191,7 @@ class BruteForce:
             "sol_rotations.csv": "".join(map(flight_line, flights)) + "#\n",
             "sol_itineraries.csv": "".join(map(self._passenger_line, lines)) + "#\n",
         }
-        return roadef.check(self.problem, solution)
+        return self._check(solution)
 
     def _passenger_line(self, line):
         number, count, legs = line

@@ -152,7 +152,7 @@ class FileInstance(AirInstance):
     def annotate(self, plan: PlanData, verdict: Verdict) -> Annotated:
         review = self._review(plan)
         return Annotated(
-            {**plan, RECORD_FILE: self._record(plan)}, review.changes(), review.counts()
+            {**plan, RECORD_FILE: self._record_text(plan)}, review.changes(), review.counts()
         )
 
     def default_output(self) -> str:
@@ -164,7 +164,7 @@ class FileInstance(AirInstance):
         return [output / name for name in (*self.plan_files, RECORD_FILE, *TABLE_FILES)]
 
     def contents(self, plan: PlanData) -> list[bytes]:
-        record = plan.get(RECORD_FILE) or self._record(plan)
+        record = plan.get(RECORD_FILE) or self._record_text(plan)
         tables = [plan[name].encode() for name in self.plan_files]
         return [*tables, record.encode(), *self._review(plan).tables()]
 
@@ -195,7 +195,7 @@ class FileInstance(AirInstance):
             notes.append(f"The window opens only at {opening}, which is after --now.")
         return notes if self._follows_challenge else [*notes, *incident_warnings(problem)]
 
-    def _record(self, plan: PlanData) -> str:
+    def _record_text(self, plan: PlanData) -> str:
         issued = self.issued and {name: self.issued[name] for name in self.plan_files}
         if (
             issued

@@ -6,7 +6,7 @@ from datetime import UTC
 import pytest
 
 import recovery
-from checkers.roadef.airline.times import iso
+from domains.air.problem.zones import iso
 from tests.domains.air.schedules import converted, faults, settings, tables
 
 LOCAL = """\
@@ -120,12 +120,13 @@ def test_a_row_may_be_over_when_the_start_has_moved_on():
     assert utc(*outage) == ["10T14:00Z", "10T15:00Z"]
 
 
-def test_converting_writes_no_row_for_a_cuts_hours_outside_the_day(tmp_path):
+def test_converting_keeps_a_cut_that_outlasts_the_day(tmp_path):
     curfew = {"capacities.csv": "airport,start,end,departures\nJFK,02:00,06:00,0\n"}
     flags = {"capacity": "JFK,10:00..2025-01-13T10:00,arrivals=1"}
-    converted(recovery.read(NEW_YORK | curfew, incidents=flags), "csv", tmp_path / "copy")
-    starts = re.findall(r"01-(\d\dT\d\d).*,2025", (tmp_path / "copy/disruptions.csv").read_text())
-    assert starts == ["10T10", "11T02", "11T06"]
+    instance = recovery.read(NEW_YORK | curfew, incidents=flags)
+    copy = converted(instance, "csv", tmp_path / "copy")
+    assert copy.problem.reduced_limits == instance.problem.reduced_limits
+    assert (tmp_path / "copy/disruptions.csv").read_text().count("capacity,") == 1
 
 
 def test_now_takes_the_place_of_the_missing_start():

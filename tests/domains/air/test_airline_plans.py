@@ -7,9 +7,8 @@ from pathlib import PurePath
 import pytest
 
 import recovery
-from checkers.roadef import read_solution
 from domains.air import DOMAIN
-from domains.air.formats.airline import plan_texts
+from domains.air.formats.tables.plan_writer import plan_texts
 from recovery.text.errors import InputError
 from tests.airlines import TODAY, airline, write
 from tests.domains.air.schedules import (
@@ -135,12 +134,12 @@ def test_random_damage_to_a_plan_ends_in_a_verdict_or_a_located_error():
     assert verdicts > CASES / 10
 
 
-@pytest.mark.parametrize("target", ["copy", "copy.xlsx"])
+@pytest.mark.parametrize("target", ["copy", "copy.xlsx", "copy.json"])
 def test_tables_convert_without_loss(target, tmp_path):
     instance = recovery.read(EVERYTHING)
-    copy = converted(instance, "xlsx" if "." in target else "csv", tmp_path / target)
-    assert copy.problem == replace(instance.problem, notes=copy.problem.notes)
-    assert copy.schedule.names.bookings == instance.schedule.names.bookings
+    copy = converted(instance, target.partition(".")[2] or "csv", tmp_path / target)
+    assert copy.problem == instance.problem
+    assert copy.problem.names.bookings == instance.problem.names.bookings
 
 
 def test_what_roadef_cannot_hold_is_named(tmp_path):
@@ -166,8 +165,10 @@ def test_incidents_on_a_roadef_folder_are_as_its_own_but_for_the_challenges_rule
     incidents = {"delay": "1=45min", "cancel": "2@2006-01-07", "ground": "a,18:00-20:00"}
     incidents["capacity"] = "BBB,14:00-16:00,departures=2"
     flagged = recovery.read(airline(*flights), incidents=incidents)
-    own = recovery.read(written).problem.at_face_value()
-    assert flagged.problem == replace(own, copyable=frozenset())
+    own = recovery.read(written).problem
+    for facts in "delays", "cancellations", "outages", "reduced_limits":
+        assert getattr(flagged.problem, facts) == getattr(own, facts), facts
+    assert (len(flagged.problem.exact_delays), len(own.exact_delays)) == (0, 1)
 
 
 @pytest.mark.parametrize("solution", ["A03_noisy", "XA02_noisy", "A05_greedy"])
@@ -179,8 +180,10 @@ def test_challenge_instance_converts_with_equal_costs(solution, tmp_path):
     original = recovery.read(data / "instances" / solution.split("_")[0])
     own = converted(original, "csv", tmp_path / "own")
     back = converted(own, "roadef", tmp_path / "back")
-    assert replace(back.problem, notes=()) == replace(original.problem, notes=())
-    verdict = own.check(plan_texts(own.schedule, read_solution(files)))
+    assert back.problem == original.problem
+    verdict = own.check(
+        plan_texts(own.problem, replace(original.plan_in(files), names=own.problem.names))
+    )
     assert verdict.valid
     assert verdict.breakdown == original.check(files).breakdown
 

@@ -1,14 +1,13 @@
 import random
 import zipfile
-from dataclasses import replace
 from datetime import date, datetime
 
 import openpyxl
 import pytest
 
 import recovery
-from checkers.roadef.problem import DAY, Limits, Route
 from domains.air import DOMAIN
+from domains.air.problem.entities import DAY, Limits, Route
 from recovery.text.errors import InputError
 from tests.airlines import TODAY, airline, write
 from tests.domains.air.schedules import (
@@ -29,14 +28,14 @@ LOCAL = FLIGHTS.replace("+01:00", "").replace("Z,", ",")
 
 
 def problem(source):
-    return replace(recovery.read(source).problem, notes=())
+    return recovery.read(source).problem
 
 
 def test_defaults():
     read = problem(tables())
     assert (read.start, read.end) == (MIDNIGHT + 7 * 60, MIDNIGHT + 14 * 60 + 45 + 6 * 60)
     assert read.routes["LHR", "CDG"] == Route(75, "D")
-    assert read.aircraft["F-GKXA"][3:] == ((0, 0, 174), 10**6, 2000, 30, 30, "CDG", None)
+    assert read.aircraft["F-GKXA"][3:10] == ((0, 0, 174), 10**6, 2000, 30, 30, "CDG", None)
     assert read.positions == {"CDG": [("Airbus A320", (0, 0, 174), 1)]}
     assert [(i.price, i.passengers) for i in read.itineraries.values()] == [(150, 100)] * 4
     assert not read.challenge_rules
@@ -122,7 +121,7 @@ def test_legs_that_share_a_name_are_told_apart():
         ({"flights": FLIGHTS.replace("08:15Z", "06:15Z")}, "would take -45 min"),
         ({"flights": FLIGHTS.replace(",100", ",")}, "it has no passengers"),
         ({"flights": FLIGHTS.replace(",100", ","), "bookings": "flights,pax"}, "no passengers"),
-        ({"settings": settings(version=2)}, "version 2 is newer than 1"),
+        ({"settings": settings(version=3)}, "version 3 is newer than 2"),
         ({"settings": settings(end="2025-05-10T08:00Z")}, "to 31 days"),
         ({"disruption": "kind,flight\ncancel,AF1234\n"}, 'Call it "disruptions"'),
         ({"disruptions": "kind,flight,delay\ncancel,AF1234,5\n"}, "has no use for it"),

@@ -65,7 +65,7 @@ def test_tables_made_with_a_flag_keep_its_meaning(tmp_path):
 @pytest.mark.parametrize("objective", ["challenge", "operations"])
 def test_any_aircraft_of_a01_can_be_grounded_for_an_afternoon(objective):
     day = recovery.read(shared("roadef2009/instances/A01"), objective=objective)
-    planes = [plane for plane in day.problem.aircraft.values() if plane.family != "TranspCom"]
+    planes = [plane for plane in day.problem.aircraft.values() if not plane.is_surface]
 
     for plane in [plane for plane in planes if not plane.maintenance][::10]:
         grounded = day.amended({"ground": [f"{plane.id},14:00-17:00"]})

@@ -2,12 +2,12 @@ import random
 
 import numpy as np
 import pytest
-from domains.air.model.plan import BOOKING
 
 import recovery
 from domains.air.formats.generated import generate
 from domains.air.generator_options import GENERATOR
 from domains.air.model.network import NONE, OPEN, PINNED
+from domains.air.model.solution import BOOKING
 from tests.lines import EXAMPLES
 
 ALTERATIONS = ("alt_flights.csv", "alt_aircraft.csv", "alt_airports.csv")
@@ -96,8 +96,8 @@ def test_one_disruption_alone_breaks_the_original_plan(kind, rule):
 def test_a_medium_airline_has_every_feature():
     problem = recovery.read(generate(0, **GENERATOR.presets["medium"])).problem
     fleet, flights = problem.aircraft.values(), problem.flights
-    families = [
-        [problem.aircraft[flights[leg.key].aircraft].family for leg in itinerary.legs]
+    by_surface = [
+        [problem.is_surface(flights[leg.key]) for leg in itinerary.legs]
         for itinerary in problem.itineraries.values()
     ]
 
@@ -107,7 +107,7 @@ def test_a_medium_airline_has_every_feature():
     assert sum(aircraft.maintenance is not None for aircraft in fleet) == 12
     assert any(flight.previous for flight in flights.values())
     assert {problem.routes[f.origin, f.destination].kind for f in flights.values()} == set("DCI")
-    assert any("TranspCom" in legs[1:-1] for legs in families)
+    assert any(True in legs[1:-1] for legs in by_surface)
     assert sum(wanted.aircraft for at in problem.positions.values() for wanted in at) == 80
 
 

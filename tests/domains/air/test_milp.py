@@ -3,7 +3,6 @@ from functools import cache
 import highspy
 import numpy as np
 import pytest
-from domains.air.model.plan import PLAN_FLIGHT
 
 import recovery
 from domains.air.formats.generated import generate
@@ -12,6 +11,7 @@ from domains.air.methods.milp.parties import split
 from domains.air.methods.milp.program import Program
 from domains.air.methods.milp.reduction import Limits, Reduction
 from domains.air.methods.milp.whole import whole_sets
+from domains.air.model.solution import PLAN_FLIGHT
 from recovery.milp.highs import Highs
 from tests.airlines import TODAY, TOMORROW, aircraft, airline, write
 from tests.brute_force.air import optimum

@@ -1,17 +1,14 @@
 """The objective `operations`: every change costs something, so none is made for profit."""
 
-from dataclasses import replace
-
 import pytest
 
 import recovery
-from checkers import roadef
 from domains.air.formats.generated import generate
 from recovery.solving.clock import Clock
 from recovery.solving.driver import run_method
 from recovery.solving.settings import Settings
 from tests.airlines import TODAY, aircraft, airline, plan
-from tests.brute_force.air import BruteForce
+from tests.brute_force.air import optimum
 from tests.brute_force.air_generator import tiny_airline
 from tests.domains.air.schedules import SPARE, converted, settings, tables
 from tests.domains.air.test_generator import any_size
@@ -165,7 +162,7 @@ def test_planning_again_is_no_way_round_the_family_rule():
 @pytest.mark.parametrize("seed", [1, 10, 16, 21, 23, 53, 59, 80, 82, 99])
 def test_the_search_and_the_model_find_the_optimum_of_brute_force(seed):
     files = tiny_airline(seed)
-    best = BruteForce(replace(roadef.read_problem(files), objective="operations")).optimum()
+    best = optimum(files, read(files).check)
 
     proven = solve(read(files), method="milp", iterations=1)
 
@@ -198,7 +195,7 @@ def test_one_late_flight_on_a_real_day_changes_little(day):
     quiet = recovery.read(shared("airlines", day))
     first = min(quiet.problem.flights.values(), key=lambda flight: flight.departure)
 
-    result = solve(quiet.amended({"delay": [f"{quiet.names.label(first.key)}=45min"]}))
+    result = solve(quiet.amended({"delay": [f"{quiet.problem.names.label(first.key)}=45min"]}))
 
     flights = result.counts["flights"]
     assert flights["cancelled"] == flights["created"] == 0

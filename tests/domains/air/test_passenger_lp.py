@@ -8,7 +8,7 @@ from domains.air.formats.generated import generate
 from domains.air.methods.first_plan import original_plan
 from domains.air.methods.passenger_lp import PassengerLp
 from domains.air.methods.planner import Planner
-from domains.air.model.costs import fares
+from domains.air.model.costs import path_costs
 from domains.air.model.network import CABINS, NONE
 from recovery.kernels.rng import new_rng
 from recovery.milp.building import Builder
@@ -80,7 +80,7 @@ def test_the_multipliers_reach_the_optimum_of_highs_on_the_same_paths(seed, high
     lp = solved_lp(planner, 40)
 
     builder, paths, sizes = Builder(), lp.paths, network.groups["passengers"]
-    flows = builder.columns(cost=fares(network, planner.plan().flights, paths))
+    flows = builder.columns(cost=path_costs(network, planner.plan().flights, paths))
     builder.add(builder.rows(lower=sizes, upper=sizes)[paths["group"]], flows)
     cabins = builder.rows(upper=planner.schedule.sales["seats"].ravel())
     path, leg = np.nonzero(paths["flights"] != NONE)

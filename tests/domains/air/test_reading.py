@@ -1,17 +1,13 @@
 """From files to the methods' plan, and back."""
 
 import tarfile
-from dataclasses import replace
 
 import numpy as np
 import pytest
 
 import recovery
-from checkers.roadef import read_problem
-from checkers.roadef.problem import CHALLENGE_RULES
-from domains.air.formats.instance import RoadefInstance
 from domains.air.model.network import MAX_LEGS, NONE
-from domains.air.model.plan import BOOKING, PLAN_FLIGHT, Plan
+from domains.air.model.solution import BOOKING, PLAN_FLIGHT, Solution
 from tests.airlines import TODAY, TOMORROW, airline, plan
 from tests.shared_data import shared
 
@@ -46,7 +42,7 @@ def test_a_plan_is_written_as_the_official_files():
     ]
     bookings = [booking(0, 1, 5), booking(1, 2, 2), booking(0, 2, 5), booking(1, 0, 4)]
 
-    files = instance.encode(Plan(np.array(flights, PLAN_FLIGHT), np.array(bookings, BOOKING)))
+    files = instance.encode(Solution(np.array(flights, PLAN_FLIGHT), np.array(bookings, BOOKING)))
 
     assert files["sol_rotations.csv"].split("\n") == [
         f"1 AAA BBB 08:00 09:00 0 {TODAY} a",
@@ -105,27 +101,27 @@ def test_what_a_plan_names_but_does_not_exist_is_left_out():
     assert booked(decoded) == [(0, 5, [1])]
 
 
-def under(rules, files):
-    return RoadefInstance(replace(read_problem(files), challenge_rules=frozenset(rules)))
+NEWS = {"now": "10:00"}
+"""It changes nothing, but that the challenge's own rules end."""
 
 
-@pytest.mark.parametrize(("rules", "cancelled"), [(CHALLENGE_RULES, 1), ((), 0)])
-def test_only_the_challenge_bars_a_flight_for_an_outage_earlier_that_day(rules, cancelled):
+@pytest.mark.parametrize(("news", "cancelled"), [({}, 1), (NEWS, 0)])
+def test_only_the_challenge_bars_a_flight_for_an_outage_earlier_that_day(news, cancelled):
     outage = f"a {TODAY} 11:00 {TODAY} 12:00"
     files = airline("1 AAA BBB 15:00 16:00 a", itineraries=["A 100 5 1:E"], alt_aircraft=[outage])
 
-    result = recovery.solve(under(rules, files), method="right-shift")
+    result = recovery.solve(recovery.read(files, incidents=news), method="right-shift")
 
     assert result.counts["flights"]["cancelled"] == cancelled
 
 
-@pytest.mark.parametrize(("rules", "last"), [(CHALLENGE_RULES, NONE), ((), ECONOMY)])
-def test_only_the_challenge_overlooks_a_booked_leg_whose_number_repeats(rules, last):
+@pytest.mark.parametrize(("news", "last"), [({}, NONE), (NEWS, ECONOMY)])
+def test_only_the_challenge_overlooks_a_booked_leg_whose_number_repeats(news, last):
     files = airline("1 AAA BBB 12:00 13:00 a", "2 BBB AAA 14:00 15:00 a")
     files["rotations.csv"] = files["rotations.csv"].replace("#", f"1 {TOMORROW} a\n#")
     files["itineraries.csv"] = f"1 A 100 5 1 {TODAY} E 2 {TODAY} E 1 {TOMORROW} E\n#"
 
-    (group,) = under(rules, files).network.groups
+    (group,) = recovery.read(files, incidents=news).network.groups
 
     assert group["exempt_cabins"][:4].tolist() == [ECONOMY, ECONOMY, last, NONE]
 

@@ -6,7 +6,7 @@ from itertools import combinations
 import pytest
 
 import recovery
-from checkers.roadef.judge import judge
+from domains.air.formats.checking import Judge
 from domains.air.formats.generated import generate
 from tests.airlines import TODAY, aircraft, airline, plan
 from tests.domains.air.test_generator import any_size
@@ -47,7 +47,7 @@ def test_three_aircraft_that_have_passed_their_flights_round_get_them_back():
 
 @pytest.mark.parametrize("lines", [["1 A 9 2 3:E", "2 A 9 2 1:E"], ["1 A 9 1 1:E", "1 A 9 1 3:E"]])
 def test_passengers_get_their_own_seats_back(lines):
-    booked = ["A 9 2 1:E", "A 9 2 3:E"][: len({line[0] for line in lines})]
+    booked = ["A 9 2 1:E", "A 9 2 3:E"][: len({party[0] for party in lines})]
 
     assert changes_left(airline(*TWINS, fleet=FREE, itineraries=booked), lines=lines) == []
 
@@ -64,16 +64,16 @@ def test_a_change_that_saves_something_stays():
     assert result.cost == 2 * 20 * 0.05
 
 
-def flight_undoings(problem, solution):
+def flight_undoings(problem, found):
     """Each late flight a minute earlier; and for one or two aircraft, all that was planned."""
-    for place, flight in enumerate(solution.flights):
+    for place, flight in enumerate(found.flights):
         planned = problem.flights.get(flight.key)
         if planned and flight.aircraft and flight.departure > planned.departure:
             sooner = flight._replace(departure=flight.departure - 1, arrival=flight.arrival - 1)
-            yield [*solution.flights[:place], sooner, *solution.flights[place + 1 :]]
+            yield [*found.flights[:place], sooner, *found.flights[place + 1 :]]
     swapped = [
         (problem.flights[flight.key].aircraft, flight.aircraft)
-        for flight in solution.flights
+        for flight in found.flights
         if flight.key in problem.flights
     ]
     troubled = sorted({name for pair in swapped if pair[0] != pair[1] for name in pair if name})
@@ -82,19 +82,19 @@ def flight_undoings(problem, solution):
             flight._replace(aircraft=planned.aircraft)
             if (planned := problem.flights.get(flight.key)) and planned.aircraft in fleet
             else flight
-            for flight in solution.flights
+            for flight in found.flights
         ]
-        if restored != list(solution.flights):
+        if restored != list(found.flights):
             yield restored
 
 
-def booking_undoings(problem, solution):
+def booking_undoings(problem, found):
     """One passenger of each re-booked party is back on the booked legs."""
-    for place, line in enumerate(solution.lines):
-        if line.legs and line.legs != (booked := problem.itineraries[line.id].legs):
-            rest = [line._replace(passengers=line.passengers - 1)] * (line.passengers > 1)
-            back = line._replace(passengers=1, legs=booked, marked_cancelled=False)
-            yield [*solution.lines[:place], back, *rest, *solution.lines[place + 1 :]]
+    for place, party in enumerate(found.parties):
+        if party.legs and party.legs != (booked := problem.itineraries[party.booking].legs):
+            rest = [party._replace(passengers=party.passengers - 1)] * (party.passengers > 1)
+            back = party._replace(passengers=1, legs=booked, is_lost=False)
+            yield [*found.parties[:place], back, *rest, *found.parties[place + 1 :]]
 
 
 @pytest.mark.parametrize("objective", ["challenge", "operations"])
@@ -102,10 +102,12 @@ def booking_undoings(problem, solution):
 def test_a_search_cut_short_while_hot_leaves_nothing_to_undo(seed, objective):
     instance = recovery.read(generate(seed, **any_size(seed)), objective=objective)
     result = recovery.solve(instance, iterations=1500, workers=1, params={"heat": 20})
-    problem, solution = instance.problem, instance.solution_in(result.plan)
+    problem, found = instance.problem, instance.plan_in(result.plan)
 
-    undone = [replace(solution, flights=own) for own in flight_undoings(problem, solution)]
-    undone += [replace(solution, lines=own) for own in booking_undoings(problem, solution)]
+    undone = [replace(found, flights=own) for own in flight_undoings(problem, found)]
+    undone += [replace(found, parties=own) for own in booking_undoings(problem, found)]
 
-    costs = [judge(problem, other).cost for other in undone]
+    judge = Judge(problem)
+    assert judge.verdict(problem, found).cost == pytest.approx(result.cost)
+    costs = [judge.verdict(problem, other).cost for other in undone]
     assert [cost for cost in costs if cost is not None and cost <= result.cost] == []
