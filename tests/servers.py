@@ -29,7 +29,7 @@ STEPS = {
     "incidents": "recovery.storage.cases:Case.applied_to",
     "graph": "domains.rail.model.timetable.instance:compile_timetable",
     "first plan": "domains.rail.methods.first_plan:Start.make_first_plans",
-    "search": "recovery.solving.improve:_round",
+    "search": "recovery.annealing:_round",
     "check": "domains.rail.formats.timetable.adapter:TimetableAdapter.check",
     "last check": "recovery.solving.run:Run.check_best",
     "page": "recovery.storage.views:report",

@@ -1,12 +1,29 @@
 """The air plugin."""
 
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from domains.air import parameters
 from domains.air.features import BEYOND_THE_THESIS
 from domains.air.generator_options import GENERATOR
 from domains.air.sapi import FLIGHTS
-from recovery.plugins import Domain, Method, Source
+from recovery.plugins import Domain, Late, Method, Source
+
+if TYPE_CHECKING:
+    import domains.air.charts.charter
+    import domains.air.desk_forms
+    import domains.air.explanation.explainer
+    import domains.air.formats.detect
+    import domains.air.formats.recognition
+    import domains.air.methods.auto
+    import domains.air.methods.milp.method
+    import domains.air.methods.right_shift
+    import domains.air.methods.search
+    import domains.air.methods.undoing.finish
+    from domains.air.formats.instance import FileInstance
+    from recovery.solving.run import Run
+else:
+    domains = Late("domains")
 
 FORMATS = ("roadef", "airline")
 
@@ -40,41 +57,41 @@ def _lists(path: Path) -> bool:
     return not path.name.startswith((".", "~$"))
 
 
-DOMAIN = Domain(
+DOMAIN: "Domain[FileInstance, Run]" = Domain(
     name="air",
     summary="Recover flights, aircraft and passengers. INSTANCE is a folder of CSV files, "
     "a workbook, a JSON file or a ROADEF 2009 folder.",
     recognises=_recognises,
     lists=_lists,
-    identifier="domains.air.formats.recognition:identify",
+    identifier=domains.air.formats.recognition.identify,
     reads='a folder, zip or workbook with the tables "flights" and "aircraft", or a ROADEF folder',
-    reader="domains.air.formats.detect:read",
+    reader=domains.air.formats.detect.read,
     methods=(
         Method(
             "auto",
             "The search, with the passenger LP.",
             FORMATS,
-            "domains.air.methods.auto:auto",
+            domains.air.methods.auto.auto,
             parameters.SEARCH,
         ),
         Method(
             "right-shift",
             "The first plan: keeps the rotations, and delays or cancels what it must.",
             FORMATS,
-            "domains.air.methods.right_shift:right_shift",
+            domains.air.methods.right_shift.right_shift,
         ),
         Method(
             "search",
             "Simulated annealing on all workers, over rotations and bookings together.",
             FORMATS,
-            "domains.air.methods.search:search",
+            domains.air.methods.search.search,
             parameters.SEARCH,
         ),
         Method(
             "milp",
             "One mixed-integer program of flights, aircraft and passengers, from the first plan.",
             FORMATS,
-            "domains.air.methods.milp.method:milp",
+            domains.air.methods.milp.method.milp,
             parameters.MILP,
             has_model=True,
             lacks=BEYOND_THE_THESIS,
@@ -83,7 +100,7 @@ DOMAIN = Domain(
             "local-branching",
             "The models of `milp`, each with few changes of aircraft and few cancellations.",
             FORMATS,
-            "domains.air.methods.milp.method:local_branching",
+            domains.air.methods.milp.method.local_branching,
             parameters.LOCAL_BRANCHING,
             lacks=BEYOND_THE_THESIS,
         ),
@@ -91,14 +108,14 @@ DOMAIN = Domain(
     examples="instances.air",
     default_limit=60,
     quick_limit=1.6,
-    desk_forms="domains.air.desk_forms:desk_forms",
+    desk_forms=domains.air.desk_forms.desk_forms,
     generator=GENERATOR,
     studies=(FLIGHTS,),
-    charter="domains.air.charts.charter:charts",
+    charter=domains.air.charts.charter.charts,
     files=_files,
-    explainer="domains.air.explanation.explainer:explain",
-    reverser="domains.air.explanation.explainer:reverse",
-    finisher="domains.air.methods.undoing.finish:undo_needless_changes",
+    explainer=domains.air.explanation.explainer.explain,
+    reverser=domains.air.explanation.explainer.reverse,
+    finisher=domains.air.methods.undoing.finish.undo_needless_changes,
     portfolio=("auto", "search"),
     incidents=INCIDENTS,
 )

@@ -77,13 +77,13 @@ def _page(instances: list[Instance], plans: list[Path]) -> tuple[str, bool]:
     from recovery.report.background import background_of
     from recovery.report.comparison import LETTERS, comparison_headline, comparison_tables
     from recovery.report.page import page_of
-    from recovery.report.subject import Subject
+    from recovery.report.shown_plan import ShownPlan
 
     names = [path.absolute().name for path in plans]
     if len(plans) > 1:
         names = [f"{letter}: {name}" for letter, name in zip(LETTERS, names, strict=True)]
     sources = list(map(_source, plans))
-    shown = [Subject.checked(*each) for each in zip(instances, names, sources, strict=True)]
+    shown = [ShownPlan.checked(*each) for each in zip(instances, names, sources, strict=True)]
     remarks = [*notes_on(*instances), *(note for each in shown for note in each.verdict.notes)]
     print_notes(notes_on(*instances))
     verdict, tables = "", []

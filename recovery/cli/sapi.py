@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from recovery.cli.options import PATH, Command, json_option, model_option, solving_options
+from recovery.plugins.study import PARAMETERS
 from recovery.report.tables import Table
-from recovery.sapi.study import PARAMETERS
 from recovery.solving.settings import Settings
 
 if TYPE_CHECKING:

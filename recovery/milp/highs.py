@@ -56,7 +56,7 @@ class Highs:
         self.stop()
 
     @property
-    def breakdown(self) -> str:
+    def failure_note(self) -> str:
         """The note for the user about an outcome that "failed"."""
         return f'Solver "{self.solver}" broke down on a model.'
 

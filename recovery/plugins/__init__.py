@@ -9,7 +9,7 @@ from recovery.plugins.domain import Domain, Generator, Method, option_name
 from recovery.plugins.hooks import Late
 from recovery.plugins.instance import Instance
 from recovery.plugins.plan_format import Annotated
-from recovery.sapi.study import Study
+from recovery.plugins.study import Study
 from recovery.situation.reading import NOW, Incidents
 
 __all__ = [

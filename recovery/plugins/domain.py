@@ -13,11 +13,11 @@ from recovery.plan.data import PlanData, Source
 from recovery.plan.explanation import Courses, Explanation
 from recovery.plan.forms import DeskForms
 from recovery.plan.reversals import Reversal
+from recovery.plugins import study as sapi
 from recovery.plugins.description import omissions
 from recovery.plugins.hooks import Hook, Late, loaded
 from recovery.plugins.situated import Situated
-from recovery.sapi import study as sapi
-from recovery.sapi.study import Study
+from recovery.plugins.study import Study
 from recovery.situation.reading import LIFT, Incidents
 from recovery.text.bulk import rare_collections
 from recovery.text.encodings import decoding

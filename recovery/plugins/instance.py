@@ -9,11 +9,11 @@ from recovery.plan.explanation import Courses, Explanation
 from recovery.plan.forms import DeskForms
 from recovery.plan.orders import marked
 from recovery.plan.reversals import Reversal
+from recovery.plugins import study as sapi
 from recovery.plugins.domain import Domain
 from recovery.plugins.hooks import loaded
 from recovery.plugins.situated import Situated
-from recovery.sapi import study as sapi
-from recovery.sapi.study import Study
+from recovery.plugins.study import Study
 from recovery.text.bulk import rare_collections
 from recovery.text.errors import InputError, suggest
 

@@ -8,10 +8,10 @@ from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
 
 from recovery.plugins import Instance
+from recovery.plugins import study as sapi
 from recovery.plugins.hooks import loaded
 from recovery.report.charts import Look
 from recovery.report.marking import Finding
-from recovery.sapi import study as sapi
 from recovery.solving.clock import Clock, OutOfTime
 from recovery.solving.deadline import in_time
 from recovery.solving.driver import Watch, run_method
@@ -31,7 +31,7 @@ class Background:
     baseline_cost: float | None = None
     """The checked cost of right-shift's plan, or None if it has none."""
     baseline_breakdown: Mapping[str, float] = field(default_factory=dict)
-    chances: list[Finding] = field(default_factory=list)
+    probabilities: list[Finding] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
 
 
@@ -79,7 +79,7 @@ def _add_baseline(instance: Instance, found: Background, clock: Clock, watch: Wa
 
 
 def _add_probabilities(instance: Instance, found: Background, clock: Clock, _: Watch) -> None:
-    found.chances = in_time(clock, lambda: list(_probabilities(instance, clock)))
+    found.probabilities = in_time(clock, lambda: list(_probabilities(instance, clock)))
 
 
 def _probabilities(instance: Instance, clock: Clock) -> Iterator[Finding]:

@@ -9,7 +9,7 @@ from recovery.report.background import Background, background_of
 from recovery.report.charts import Listing, Look
 from recovery.report.html import render
 from recovery.report.sections import alternatives, sections_of
-from recovery.report.subject import Subject
+from recovery.report.shown_plan import ShownPlan
 from recovery.report.tables import Table
 from recovery.report.wording import CHANGE_COLUMNS, Words, headline
 from recovery.solving.result import Result
@@ -22,7 +22,7 @@ ISSUED_LEGEND = {Look.ORIGINAL: "issued", Look.USUAL: "as issued"}
 def page(instance: Instance, result: Result) -> str:
     """The HTML page of a run's result. After an interrupt it skips right-shift and SAPI."""
     lead, remarks = headline(result).replace("\n", " "), result.notes
-    if (shown := Subject.of_result(instance, result)) is None:
+    if (shown := ShownPlan.of_result(instance, result)) is None:
         title = Words(instance).title
         return render(__package__, "no_plan.html", title=title, texts=[lead, *remarks])
     background = Background() if result.stopped_by == "interrupt" else background_of(instance)
@@ -30,7 +30,7 @@ def page(instance: Instance, result: Result) -> str:
 
 
 def page_of(
-    plans: Sequence[tuple[Subject, Background]],
+    plans: Sequence[tuple[ShownPlan, Background]],
     lead: str,
     remarks: Sequence[str],
     *,
@@ -60,10 +60,10 @@ def page_of(
     )
 
 
-def _plan_data(shown: Subject, background: Background) -> dict[str, Any]:
+def _plan_data(shown: ShownPlan, background: Background) -> dict[str, Any]:
     """All that the page's scripts need to draw one plan."""
     instance = shown.instance
-    atlas, words = shown.atlas(instance, background.chances), Words(instance)
+    atlas, words = shown.atlas(background.probabilities), Words(instance)
     rows = [(words.word(change.kind), *change[1:]) for change in shown.changes]
     caption = "" if shown.verdict.valid else "Changes are listed only for a valid plan."
     changes = Listing(title="Changes", caption=caption, columns=CHANGE_COLUMNS, rows=rows)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from recovery.plan.changes import costliest
 from recovery.plugins import Instance
 from recovery.report.background import Background
-from recovery.report.subject import MOST_VIOLATIONS, Subject
+from recovery.report.shown_plan import MOST_VIOLATIONS, ShownPlan
 from recovery.report.tables import Table
 from recovery.report.wording import CHANGE_COLUMNS, Words, amount
 from recovery.situation.listing import InForce, in_force
@@ -65,7 +65,7 @@ class Sections(NamedTuple):
     worst_cases: Table
 
 
-def sections_of(shown: Subject, background: Background, result: Result | None) -> Sections:
+def sections_of(shown: ShownPlan, background: Background, result: Result | None) -> Sections:
     """The text of a plan's page. `result` is the run that made the plan, if there is one."""
     instance, verdict = shown.instance, shown.verdict
     words, is_marked = Words(instance), instance.issued is not None
@@ -112,7 +112,7 @@ def _basis(instance: Instance) -> str:
     return f"Planned again{when}. {against}"
 
 
-def _cost_tiles(shown: Subject, baseline: float | None) -> Iterator[Tile]:
+def _cost_tiles(shown: ShownPlan, baseline: float | None) -> Iterator[Tile]:
     if (cost := shown.verdict.cost) is None:
         count = len(shown.verdict.violations)
         yield Tile("Checked", "Not valid", f"{count:,} violation{'s' * (count > 1)}", "bad")
@@ -133,7 +133,7 @@ def _pin_tiles(result: Result | None) -> Iterator[Tile]:
         yield Tile("The pins cost", amount(result.pin_cost), estimate + free)
 
 
-def _cost_by_term(words: Words, shown: Subject, background: Background) -> CostByTerm:
+def _cost_by_term(words: Words, shown: ShownPlan, background: Background) -> CostByTerm:
     plans = {shown.name: shown.verdict.breakdown}
     if background.baseline_cost is not None:
         plans["Right-shift"] = background.baseline_breakdown

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from recovery.finding import find_instances, read_instance
 from recovery.plugins import Instance
+from recovery.plugins.study import Study
 from recovery.sapi.evaluation import Evaluation, evaluate
 from recovery.sapi.model import FORMAT, VERSION, SapiModel, TrainingInstance, model_for, read_model
 from recovery.sapi.regression import regress
@@ -18,7 +19,6 @@ from recovery.sapi.samples import (
     scenario_of,
     with_sampled_incidents,
 )
-from recovery.sapi.study import Study
 from recovery.solving.run import NoPlan
 from recovery.solving.settings import Settings
 from recovery.text.document import Document

@@ -7,10 +7,10 @@ from recovery.milp.arrays import Floats
 from recovery.milp.highs import Highs
 from recovery.plugins import Instance
 from recovery.plugins.hooks import loaded
+from recovery.plugins.study import Study
 from recovery.sapi.events import Events
 from recovery.sapi.model import SapiModel, model_for
 from recovery.sapi.search import Search
-from recovery.sapi.study import Study
 from recovery.solving.run import LOADING_SECONDS, NO_MODEL, Run
 from recovery.text.errors import InputError
 

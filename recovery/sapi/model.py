@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from recovery.milp.arrays import Floats
 from recovery.plugins import Instance
-from recovery.sapi.study import Study
+from recovery.plugins.study import Study
 from recovery.text.document import Document
 from recovery.text.errors import InputError, suggest
 from recovery.text.layout import readable_json

@@ -98,7 +98,7 @@ class Search:
         if outcome.values is not None and costs @ (subproblem.start - outcome.values) > LEAST_GAIN:
             subproblem.offer(outcome.values, self._highs)
         if outcome.status == "failed":
-            run.note(self._highs.breakdown)
+            run.note(self._highs.failure_note)
         return outcome
 
     def _widen(self) -> None:

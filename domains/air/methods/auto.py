@@ -7,8 +7,8 @@ from domains.air.methods.passenger_lp import PassengerLp
 from domains.air.methods.search import COOLING
 from domains.air.methods.worker import AirWorker, new_workers
 from domains.air.model.instance import AirInstance
+from recovery.annealing import improve
 from recovery.kernels.compiling import compilation_off
-from recovery.solving.improve import improve
 from recovery.solving.run import Run
 
 LP_FROM, LP_UNTIL, LAST_LP_AT = 0.3, 0.88, 0.98

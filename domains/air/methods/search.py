@@ -3,8 +3,8 @@
 from domains.air.methods.first_plan import Start
 from domains.air.methods.worker import new_workers
 from domains.air.model.instance import AirInstance
+from recovery.annealing import Cooling, improve
 from recovery.kernels.compiling import compilation_off
-from recovery.solving.improve import Cooling, improve
 from recovery.solving.run import Run
 
 COOLING = Cooling(2.0, 0.02, (1.0, 2.0))

@@ -5,7 +5,7 @@ from dataclasses import replace
 from domains.air.features import BEYOND_THE_THESIS
 from domains.air.parameters import MILP
 from recovery.plugins import Parameter, Study
-from recovery.sapi.study import PARAMETERS
+from recovery.plugins.study import PARAMETERS
 
 FLIGHTS = Study(
     name="flights",

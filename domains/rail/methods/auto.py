@@ -16,8 +16,8 @@ from domains.rail.methods.first_plan import Start
 from domains.rail.methods.search import COOLING
 from domains.rail.methods.worker import RailWorker, new_workers
 from domains.rail.model.instance import RailInstance
+from recovery.annealing import improve
 from recovery.kernels.compiling import compilation_off
-from recovery.solving.improve import improve
 from recovery.solving.run import Run
 
 if TYPE_CHECKING:

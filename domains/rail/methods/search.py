@@ -3,8 +3,8 @@
 from domains.rail.methods.first_plan import Start
 from domains.rail.methods.worker import new_workers
 from domains.rail.model.instance import RailInstance
+from recovery.annealing import Cooling, improve
 from recovery.kernels.compiling import compilation_off
-from recovery.solving.improve import Cooling, improve
 from recovery.solving.run import Run
 
 COOLING = Cooling(0.2, 0.01, (15.0, 5.0, None, 1.0))

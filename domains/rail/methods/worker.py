@@ -23,7 +23,7 @@ SHUFFLED_PLACES = 4
 
 
 class RailWorker:
-    """One thread's annealing, as `recovery.solving.improve` drives it."""
+    """One thread's annealing, as `recovery.annealing` drives it."""
 
     def __init__(self, start: Start, number: int) -> None:
         run = start.run

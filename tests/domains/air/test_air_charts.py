@@ -4,7 +4,7 @@ from datetime import date
 
 import recovery
 from recovery.report.charts import Look
-from recovery.report.subject import Subject
+from recovery.report.shown_plan import ShownPlan
 from tests.airlines import TODAY, aircraft, airline, plan, write
 
 MIDNIGHT = date(2006, 1, 7).toordinal() * 24 * 60
@@ -23,8 +23,8 @@ LINES = ["1 A 100 3 1:E", "2 A 100 2 cancelled", "3 A 100 4 3:E"]
 
 def shown(folder, *changes):
     instance = recovery.read(write(FILES, folder))
-    subject = Subject.checked(instance, "plan", plan(FILES, *changes, lines=LINES))
-    return subject, subject.atlas(instance)
+    shown_plan = ShownPlan.checked(instance, "plan", plan(FILES, *changes, lines=LINES))
+    return shown_plan, shown_plan.atlas()
 
 
 def hour(time):
@@ -54,9 +54,9 @@ def test_each_change_and_each_fate_is_shown(tmp_path):
 
 
 def test_causes_name_flights_that_are_on_the_chart(tmp_path):
-    subject, atlas = shown(tmp_path, "1 AAA BBB 12:30 13:30 a", "4 cancelled")
+    shown_plan, atlas = shown(tmp_path, "1 AAA BBB 12:30 13:30 a", "4 cancelled")
 
-    named = {atlas.aliases[who] for who in subject.explanation.causes}
+    named = {atlas.aliases[who] for who in shown_plan.explanation.causes}
 
     assert f"1 {TODAY}" in named
     assert named <= {bar.who for bar in atlas.charts[0].bars}

@@ -7,7 +7,7 @@ import pytest
 import recovery
 from recovery.report.background import background_of
 from recovery.report.charts import Look
-from recovery.report.subject import Subject
+from recovery.report.shown_plan import ShownPlan
 from tests.lines import example, late, line, train
 from tests.shared_data import shared
 
@@ -24,7 +24,7 @@ def plan_of(*trains):
 
 def atlas_of(data, plan):
     instance = recovery.read(data)
-    return Subject.checked(instance, "plan", plan).atlas(instance)
+    return ShownPlan.checked(instance, "plan", plan).atlas()
 
 
 def marks(chart, look):
@@ -125,7 +125,7 @@ def test_the_baseline_is_checked_and_sapi_expects_the_overtaking():
     background = background_of(instance)
 
     assert background.baseline_cost == pytest.approx(instance.check(shifted).cost)
-    assert any("Y goes before X at A - B" in found.note for found in background.chances)
+    assert any("Y goes before X at A - B" in found.note for found in background.probabilities)
     assert background.notes == []
 
 
@@ -140,9 +140,9 @@ def test_a_territory_shows_each_movement_of_the_file():
 def test_a_station_marks_two_trains_on_the_segment_that_both_reserve():
     instance = recovery.read(shared("station", "instances", "icaps21", "5Trains.dzn"))
     plan = recovery.solve(instance, method="right-shift").plan
-    subject = Subject.checked(instance, "plan", {**plan, "wm_start": [500] * 5})
+    shown = ShownPlan.checked(instance, "plan", {**plan, "wm_start": [500] * 5})
 
-    (chart,) = subject.atlas(instance).charts
+    (chart,) = shown.atlas().charts
 
     overlaps = [mark for mark in chart.marks if "holds it" in mark.note]
     assert overlaps

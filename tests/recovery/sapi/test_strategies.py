@@ -5,9 +5,9 @@ import pytest
 
 from recovery.milp.highs import Highs
 from recovery.parameters import defaults
+from recovery.plugins.study import PARAMETERS
 from recovery.sapi.events import NO_EVENT, Milp, Subproblem
 from recovery.sapi.strategies import Strategies
-from recovery.sapi.study import PARAMETERS
 
 CHANCES = np.array([0.001, 0.004, 0.01, 0.02, 0.1, 0.3, 0.5, 0.6, 0.9])
 START = np.array([0.0, 1, 0, 1, 0, 1, 0, 1, 0, 0])

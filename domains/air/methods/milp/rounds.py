@@ -110,7 +110,7 @@ class Rounds:
             self._stalled = 0
             offer(run, program, self._post_optimise, outcome.values, self._highs)
         if outcome.status == "failed":
-            run.note(self._highs.breakdown)
+            run.note(self._highs.failure_note)
         return outcome
 
     @property

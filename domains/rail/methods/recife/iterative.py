@@ -23,7 +23,7 @@ def _iterate(frame: Frame, separator: Separator, highs: Highs) -> None:
         outcome = highs.solve(builder.build(), seconds=frame.seconds_left, seed=run.settings.seed)
         frame.prove(outcome.bound)
         if outcome.status == "failed":
-            run.note(highs.breakdown)
+            run.note(highs.failure_note)
         if outcome.status != "optimal" or outcome.values is None or run.is_optimal:
             return
         cut = separator.cut(outcome.values[:z])

@@ -27,7 +27,7 @@ def recife(instance: JunctionInstance, run: Run) -> None:
         if outcome.values is not None:
             frame.offer(formulation, outcome.values)
         if outcome.status == "failed":
-            run.note(highs.breakdown)
+            run.note(highs.failure_note)
         return outcome
 
     def improve(frame: Frame) -> None:

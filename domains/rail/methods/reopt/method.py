@@ -138,7 +138,7 @@ def _solve(model: Reoptimisation, run: Run, highs: Highs) -> None:
     outcome = highs.solve(milp, start, seconds=seconds, seed=run.settings.seed, nodes=nodes)
     run.iterations += 1
     if outcome.status == "failed":
-        run.note(highs.breakdown)
+        run.note(highs.failure_note)
     if outcome.values is None:
         return
     # Within its tolerances the solver may have missed a headway. So the times are set anew.

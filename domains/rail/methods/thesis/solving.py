@@ -66,5 +66,5 @@ class Solving:
         if outcome.values is not None and outcome.objective < run.estimate:
             planner.offer(program.solution(outcome.values))
         if outcome.status == "failed":
-            run.note(self._highs.breakdown)
+            run.note(self._highs.failure_note)
         return outcome

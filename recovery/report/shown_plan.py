@@ -16,7 +16,7 @@ from recovery.verdict import Verdict
 MOST_VIOLATIONS = 1000
 
 
-class Subject(NamedTuple):
+class ShownPlan(NamedTuple):
     """A plan with all that its page shows: verdict, changes, counts and explanation."""
 
     instance: Instance
@@ -56,10 +56,10 @@ class Subject(NamedTuple):
     def _invalid(cls, instance: Instance, name: str, plan: PlanData, verdict: Verdict) -> Self:
         return cls(instance, name, plan, verdict, (), {}, Explanation([], {}))
 
-    def atlas(self, instance: Instance, probabilities: Iterable[Finding] = ()) -> Atlas:
+    def atlas(self, probabilities: Iterable[Finding] = ()) -> Atlas:
         """The domain's charts of this plan, with its violations and SAPI's probabilities marked."""
-        charter = instance.domain.charter
-        atlas: Atlas = loaded(charter)(instance, self.plan) if charter else Atlas()
+        charter = self.instance.domain.charter
+        atlas: Atlas = loaded(charter)(self.instance, self.plan) if charter else Atlas()
         violations = [
             Finding(Look.VIOLATION, found.message, found.who, found.where, found.when)
             for found in self.verdict.violations[:MOST_VIOLATIONS]

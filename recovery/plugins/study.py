@@ -1,10 +1,12 @@
-"""How a domain declares its events. Every command loads this, so it imports nothing slow."""
+"""How a domain declares SAPI's events. Every command loads this, so it must be quick."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
+from random import Random
 from typing import Any
 
 from recovery.parameters import SOLVER, Parameter, Word
+from recovery.plugins.hooks import Hook
 
 METHOD = "sapi"
 STRATEGIES = ("mixed", "draw", "share", "cuts")
@@ -40,14 +42,14 @@ class Study:
     formats: tuple[str, ...]
     lacks: tuple[str, ...] = ()
     """The features of an instance that the study cannot model."""
-    events: str
-    """A subclass of `Events`, as "module:class"."""
+    events: Hook[Callable[[Any, Any], Any]]
+    """A subclass of `Events`, which is made of an instance and a run."""
     predictors: Mapping[str, str]
     """The meaning of each predictor, by its name."""
     thesis_predictors: tuple[str, ...] = ()
     models: str | None = None
     """The package with the default model, NAME.json, and perhaps NAME-thesis.json."""
-    sampler: str | None = None
+    sampler: Hook[Callable[[Any, Random], Any]] | None = None
     """A function, as "module:name", from an instance and a `Random` to one with new incidents."""
     strategy: str = "mixed"
     parameters: Mapping[str, Parameter] = field(default_factory=dict)
