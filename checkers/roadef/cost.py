@@ -7,7 +7,7 @@ from math import ceil, fsum
 from typing import NamedTuple
 
 from checkers.roadef.plan import Journey, Plan, duration, position_after
-from checkers.roadef.problem import CABINS, KINDS, ChallengeRule, Flight, Leg, Problem
+from checkers.roadef.problem import CABINS, KINDS, Flight, Leg, Problem
 
 Charges = Iterator[tuple[str, float]]
 """Amounts before weighting, each with its term."""
@@ -71,8 +71,8 @@ def _operations(plan: Plan) -> Charges:
 
 
 def _passengers(plan: Plan) -> Charges:
+    """A cancelled line pays the inbound rate if the last line with legs was stranded."""
     problem, follows_stranded = plan.problem, False
-    order_matters = ChallengeRule.LINE_ORDER in problem.challenge_rules
     for journey in plan.journeys:
         if journey.is_delivered:
             charges = _delivered(problem, journey)
@@ -81,7 +81,7 @@ def _passengers(plan: Plan) -> Charges:
             charges = _lost(problem, journey, is_inbound=is_inbound)
         for term, amount in charges:
             yield term, amount * journey.line.passengers
-        if journey.taken and order_matters:
+        if journey.taken:
             follows_stranded = not journey.is_delivered
 
 
@@ -102,17 +102,15 @@ def _delivered(problem: Problem, journey: Journey) -> Charges:
     yield "pax_delay", delay * problem.prices.delay[cabin, kind]
     yield "legal_delay", MEAL * (delay > band.meal_after) + HOTEL * (delay > HOTEL_AFTER)
     flights = {flight.key: flight for flight in journey.taken}
-    as_booked = _looked_at(problem, journey.itinerary.legs)
-    for leg in _looked_at(problem, journey.line.legs):
+    as_booked = _looked_at(journey.itinerary.legs)
+    for leg in _looked_at(journey.line.legs):
         if leg not in as_booked and CABINS.index(leg.cabin) > CABINS.index(cabin):
             case = cabin, leg.cabin, _kind(problem, flights[leg.key])
             yield "downgrade", problem.prices.downgrade[case]
 
 
-def _looked_at(problem: Problem, legs: Sequence[Leg]) -> Sequence[Leg]:
-    """The legs that count when downgrades are sought."""
-    if ChallengeRule.REPEATED_NUMBER not in problem.challenge_rules:
-        return legs
+def _looked_at(legs: Sequence[Leg]) -> Sequence[Leg]:
+    """For downgrades, the official program sees only the first leg with each flight number."""
     by_number: dict[int, Leg] = {}
     for leg in legs:
         by_number.setdefault(leg.key.number, leg)

@@ -6,8 +6,6 @@ A time is in minutes and a day in days, both from the start of the calendar: day
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from enum import Enum, auto
-from functools import cached_property
 from typing import NamedTuple
 
 DAY = 24 * 60
@@ -20,28 +18,6 @@ UNLIMITED = -1
 MAX_DAYS = 31
 """The longest window, and how far outside it a flight may be dated."""
 CONNECTION_MINUTES = 30
-
-
-class ChallengeRule(Enum):
-    """The accidents of the official programs, on which the challenge's results depend."""
-
-    LINE_ORDER = auto()
-    """A cancelled line pays the inbound rate if the last line with legs was stranded."""
-    OUTAGE_BY_DATE = auto()
-    """An outage also bars flights by the date of their key."""
-    MAINTENANCE_BY_DATE = auto()
-    """No flight after a maintenance is dated before the maintenance's day."""
-    MINUTES_OF_NEXT_FLIGHT = auto()
-    """With no flight before a maintenance, the first one after it counts against its minutes."""
-    NO_TRANSIT_FIRST = auto()
-    """An aircraft's first flight is not a later leg of a multi-leg flight."""
-    REPEATED_NUMBER = auto()
-    """For downgrades, only the first leg with a given flight number is looked at."""
-    EXACT_DELAY = auto()
-    """A delay fixes the flight's time and aircraft. Without this rule it is a least delay."""
-
-
-CHALLENGE_RULES = frozenset(ChallengeRule)
 
 
 class Key(NamedTuple):
@@ -150,7 +126,6 @@ class Problem:
     outages: Mapping[str, Sequence[Outage]]
     reduced_limits: Mapping[tuple[str, int], Limits]
     """By airport and hour, which is a time divided by 60."""
-    challenge_rules: frozenset[ChallengeRule] = CHALLENGE_RULES
     notes: Sequence[str] = ()
 
     def boarded(self, itinerary: Itinerary) -> tuple[Leg, ...]:
@@ -169,18 +144,6 @@ class Problem:
 
     def limits(self, airport: str, hour: int) -> Limits:
         return self.reduced_limits.get((airport, hour), self.airports[airport][hour % 24])
-
-    @cached_property
-    def least_departures(self) -> dict[Key, int]:
-        """Of the delayed flights that have yet to leave, and may change like any other."""
-        if ChallengeRule.EXACT_DELAY in self.challenge_rules:
-            return {}
-        return {
-            key: departure
-            for key, delay in self.delays.items()
-            if (departure := self.flights[key].departure + delay) >= self.start
-            and self.aircraft[self.flights[key].aircraft or ""].family != SURFACE_FAMILY
-        }
 
 
 def days_around(start: int, end: int) -> range:

@@ -3,42 +3,33 @@
 from itertools import pairwise
 
 from checkers.roadef.plan import Plan, duration, position_after
-from checkers.roadef.problem import (
-    DAY,
-    Aircraft,
-    ChallengeRule,
-    Flight,
-    Maintenance,
-    Outage,
-    Problem,
-)
+from checkers.roadef.problem import DAY, Aircraft, Flight, Maintenance, Outage
 from checkers.roadef.rules.faults import Violations, of_flight
 from checkers.roadef.wording import moment, named
 from recovery.verdict import Violation
 
 
 def violations(plan: Plan) -> Violations:
-    problem = plan.problem
     for name, rotation in plan.rotations.items():
-        aircraft = problem.aircraft[name]
+        aircraft = plan.problem.aircraft[name]
         if rotation:
-            yield from _first_flight(problem, aircraft, rotation[0])
+            yield from _first_flight(aircraft, rotation[0])
         for before, flight in pairwise(rotation):
             yield from _follows(aircraft, before, flight)
         yield from _in_range(aircraft, rotation)
         if due := aircraft.maintenance:
             yield from _maintenance_place(aircraft, due, rotation)
-            yield from _maintenance_time(problem, due, rotation)
-            yield from _maintenance_minutes(problem, aircraft, due, rotation)
-        for outage in problem.outages.get(name, ()):
-            yield from _outage(problem, outage, rotation)
+            yield from _maintenance_time(due, rotation)
+            yield from _maintenance_minutes(aircraft, due, rotation)
+        for outage in plan.problem.outages.get(name, ()):
+            yield from _outage(outage, rotation)
 
 
-def _first_flight(problem: Problem, aircraft: Aircraft, flight: Flight) -> Violations:
+def _first_flight(aircraft: Aircraft, flight: Flight) -> Violations:
     if flight.origin != aircraft.origin:
         fault = f"leaves from {flight.origin}, but {aircraft.id} starts at {aircraft.origin}"
         yield of_flight("initial_position", flight, fault)
-    if flight.previous and ChallengeRule.NO_TRANSIT_FIRST in problem.challenge_rules:
+    if flight.previous:
         before = flight.previous
         fault = f"continues flight {before}, so it may not be the first flight of"
         yield of_flight("multi_leg", flight, f"{fault} {aircraft.id}")
@@ -74,14 +65,13 @@ def _maintenance_place(aircraft: Aircraft, due: Maintenance, rotation: list[Flig
         yield _of_maintenance("maintenance_place", aircraft, due, fault)
 
 
-def _maintenance_time(problem: Problem, due: Maintenance, rotation: list[Flight]) -> Violations:
-    by_date = ChallengeRule.MAINTENANCE_BY_DATE in problem.challenge_rules
+def _maintenance_time(due: Maintenance, rotation: list[Flight]) -> Violations:
     for flight in rotation:
         if _overlaps(flight, due):
             fault = f"flies {_span(flight.departure, flight.arrival)}, but {flight.aircraft}"
             fault += f" is in maintenance {_span(due.start, due.end)}"
             yield of_flight("maintenance_time", flight, fault)
-        elif by_date and flight.departure >= due.end and flight.key.day < due.start // DAY:
+        elif flight.departure >= due.end and flight.key.day < due.start // DAY:
             fault = (
                 f"leaves after the maintenance of {flight.aircraft} "
                 f"{_span(due.start, due.end)}, "
@@ -91,11 +81,10 @@ def _maintenance_time(problem: Problem, due: Maintenance, rotation: list[Flight]
 
 
 def _maintenance_minutes(
-    problem: Problem, aircraft: Aircraft, due: Maintenance, rotation: list[Flight]
+    aircraft: Aircraft, due: Maintenance, rotation: list[Flight]
 ) -> Violations:
     counted, when = [f for f in rotation if f.departure < due.start], "before its maintenance"
-    next_counts = ChallengeRule.MINUTES_OF_NEXT_FLIGHT in problem.challenge_rules
-    if next_counts and not counted and len(rotation) > 1:
+    if not counted and len(rotation) > 1:
         counted = rotation[:1]
         when = f"on {named(rotation[0].key)}, which the challenge counts as {when}"
     minutes = sum(map(duration, counted))
@@ -104,12 +93,11 @@ def _maintenance_minutes(
         yield _of_maintenance("maintenance_minutes", aircraft, due, fault)
 
 
-def _outage(problem: Problem, outage: Outage, rotation: list[Flight]) -> Violations:
-    by_date = ChallengeRule.OUTAGE_BY_DATE in problem.challenge_rules
+def _outage(outage: Outage, rotation: list[Flight]) -> Violations:
     for flight in rotation:
         if _overlaps(flight, outage):
             remark = ""
-        elif by_date and _is_barred_by_date(flight, outage):
+        elif _is_barred_by_date(flight, outage):
             remark = ", and the challenge extends that to flights of this date"
         else:
             continue

@@ -62,11 +62,6 @@ def _unchangeable(plan: Plan, flight: Flight, planned: Flight) -> Violations:
     departure = planned.departure + problem.delays.get(flight.key, 0)
     if (flight.departure, flight.aircraft) == (departure, planned.aircraft):
         return
-    if flight.key in problem.least_departures:
-        if flight.aircraft and flight.departure < departure:
-            fault = f"leaves at {moment(flight.departure)}, but is delayed until at least"
-            yield of_flight("least_delay", flight, f"{fault} {moment(departure)}")
-        return
     reasons = {}
     if flight.key in problem.delays:
         reasons["imposed_delay"] = f"has an imposed delay of {problem.delays[flight.key]} min"

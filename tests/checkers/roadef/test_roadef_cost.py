@@ -1,21 +1,17 @@
 """Each cost term, worked out by hand from the prices of tests/airlines.py."""
 
-from dataclasses import replace
-
 import pytest
 
 from checkers.roadef import check, read_problem
-from checkers.roadef.problem import CHALLENGE_RULES, ChallengeRule
 from tests.airlines import TODAY, aircraft, airline, plan
 
 OUT, ONWARD = "1 AAA BBB 12:00 13:00 a", "2 BBB CCC 14:00 15:00 b"
 PAST = "1 AAA BBB 09:00 10:00 a"
 
 
-def terms(files, *changes, lines=None, without=None):
+def terms(files, *changes, lines=None):
     """Those that are not zero."""
-    problem = replace(read_problem(files), challenge_rules=CHALLENGE_RULES - {without})
-    verdict = check(problem, plan(files, *changes, lines=lines))
+    verdict = check(read_problem(files), plan(files, *changes, lines=lines))
     assert list(verdict.violations) == []
     return {term: amount for term, amount in verdict.breakdown.items() if amount}
 
@@ -116,7 +112,6 @@ def test_cancelled_lines_after_a_stranded_one_pay_the_inbound_rate():
     unlucky = [delivered, stranded, cancelled, cancelled]
 
     assert terms(files, lines=unlucky) == legal | {"cancel_inbound": 3 * 750}
-    assert terms(files, lines=unlucky, without=ChallengeRule.LINE_ORDER) == fair
     assert terms(files, lines=[cancelled, cancelled, stranded, delivered]) == fair
     assert terms(files, lines=[stranded, delivered, cancelled, cancelled]) == fair
 
@@ -143,19 +138,15 @@ class TestRepeatedNumber:
     WINDOW = f"{TODAY} 10:00 09/01/06 04:00"
 
     def downgrades(self, booked, taken):
-        """With the challenge rule, and without."""
         other = "3 AAA CCC 12:00 13:00 b", "4 CCC AAA 14:00 15:00 b"
         files = airline(*self.FLIGHTS, *other, window=self.WINDOW, itineraries=[f"A 9 1 {booked}"])
-        return [
-            terms(files, lines=[f"1 A 9 1 {taken}"], without=rule).get("downgrade", 0)
-            for rule in (None, ChallengeRule.REPEATED_NUMBER)
-        ]
+        return terms(files, lines=[f"1 A 9 1 {taken}"]).get("downgrade", 0)
 
     def test_second_leg_taken_is_not_looked_at(self):
-        assert self.downgrades("1:B 2:B 1+:B", "1:B 2:B 1+:E") == [0, 150]
+        assert self.downgrades("1:B 2:B 1+:B", "1:B 2:B 1+:E") == 0
 
     def test_second_leg_booked_is_not_looked_at(self):
-        assert self.downgrades("1:B 2:B 1+:E", "3:B 4:B 1+:E") == [150, 0]
+        assert self.downgrades("1:B 2:B 1+:E", "3:B 4:B 1+:E") == 150
 
 
 @pytest.mark.parametrize(

@@ -1,11 +1,8 @@
 """Each rule, on both sides of its boundary. The window is 10:00 to 04:00 the next day."""
 
-from dataclasses import replace
-
 import pytest
 
 from checkers.roadef import check, read_problem
-from checkers.roadef.problem import CHALLENGE_RULES, ChallengeRule
 from tests.airlines import TODAY, TOMORROW, aircraft, airline, plan, shuttle
 
 OUT, BACK = "1 AAA BBB 12:00 13:00 a", "2 BBB AAA 14:00 15:00 a"
@@ -15,13 +12,12 @@ SPARE = aircraft("s", "AAA")
 LONG_WINDOW = f"{TODAY} 10:00 10/01/06 04:00"
 
 
-def judge(files, solution, without=None):
-    problem = replace(read_problem(files), challenge_rules=CHALLENGE_RULES - {without})
-    return check(problem, solution)
+def judge(files, solution):
+    return check(read_problem(files), solution)
 
 
-def broken(files, *changes, lines=None, without=None):
-    verdict = judge(files, plan(files, *changes, lines=lines), without)
+def broken(files, *changes, lines=None):
+    verdict = judge(files, plan(files, *changes, lines=lines))
     return [violation.rule for violation in verdict.violations]
 
 
@@ -156,7 +152,6 @@ class TestAircraft:
     def test_later_leg_is_not_a_first_flight(self):
         files = airline(OUT, f"{BACK} 1", fleet=[aircraft("b", "BBB")])
         assert broken(files, "2 b") == ["multi_leg"]
-        assert broken(files, "2 b", without=ChallengeRule.NO_TRANSIT_FIRST) == []
 
     def test_range(self):
         assert broken(airline(OUT, fleet=[aircraft("a", "AAA", range=60)])) == []
@@ -182,32 +177,29 @@ class TestAircraft:
         files = maintained(OUT, BACK, **due, minutes=59)
         assert broken(files) == ["maintenance_minutes"]
         assert broken(files, "2 cancelled") == []
-        assert broken(files, without=ChallengeRule.MINUTES_OF_NEXT_FLIGHT) == []
         assert broken(maintained(OUT, BACK, **due, minutes=60)) == []
 
     def test_yesterdays_flight_does_not_follow_todays_maintenance(self):
         files = maintained(OUT, BACK, day=TOMORROW, period=("01:00", "02:00"))
         delayed = "2 BBB AAA 02:00+1 03:00+1 a"
         assert broken(files, delayed) == ["maintenance_date"]
-        assert broken(files, delayed, without=ChallengeRule.MAINTENANCE_BY_DATE) == []
         assert broken(files, "2 cancelled", "9+ BBB AAA 02:00 03:00 a") == []
 
     @pytest.mark.parametrize(
-        ("outage", "by_time", "by_date"),
+        ("outage", "is_barred"),
         [
-            (f"{TODAY} 13:00 {TOMORROW} 02:00", False, False),
-            (f"{TODAY} 12:59 {TOMORROW} 02:00", True, True),
-            (f"06/01/06 20:00 {TODAY} 12:00", False, False),
-            (f"06/01/06 20:00 {TODAY} 12:01", True, True),
-            (f"06/01/06 20:00 {TOMORROW} 02:00", True, True),
-            (f"{TODAY} 10:00 {TODAY} 11:00", False, True),
-            (f"{TODAY} 16:00 {TODAY} 17:00", False, True),
+            (f"{TODAY} 13:00 {TOMORROW} 02:00", False),
+            (f"{TODAY} 12:59 {TOMORROW} 02:00", True),
+            (f"06/01/06 20:00 {TODAY} 12:00", False),
+            (f"06/01/06 20:00 {TODAY} 12:01", True),
+            (f"06/01/06 20:00 {TOMORROW} 02:00", True),
+            (f"{TODAY} 10:00 {TODAY} 11:00", True),
+            (f"{TODAY} 16:00 {TODAY} 17:00", True),
         ],
     )
-    def test_outage(self, outage, by_time, by_date):
+    def test_outage_takes_its_whole_dates(self, outage, is_barred):
         files = airline(OUT, alt_aircraft=[f"a {outage}"])
-        assert broken(files) == ["aircraft_outage"] * by_date
-        assert broken(files, without=ChallengeRule.OUTAGE_BY_DATE) == ["aircraft_outage"] * by_time
+        assert broken(files) == ["aircraft_outage"] * is_barred
 
 
 class TestAirports:
