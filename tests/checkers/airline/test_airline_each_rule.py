@@ -4,6 +4,7 @@ Where a rule has a boundary, the sound plan is on it and the broken one a minute
 """
 
 import ast
+import re
 from pathlib import Path
 from typing import NamedTuple
 
@@ -17,6 +18,7 @@ from recovery.text.errors import InputError
 from tests import airlines as roadef
 from tests.checkers.airline.days import at, broken_rules, plan, schedule
 
+FORMAT_PAGE = Path(__file__).resolve().parents[3] / "docs" / "airline-format.md"
 NOW = "08:00"
 
 
@@ -352,3 +354,12 @@ def test_every_rule_of_the_checker_has_a_case():
     covered = {case.rule for case in CASES} | {case.rule for _, case in ONLY_AGAIN}
 
     assert set(rules_in_source()) == covered | {"unknown_flight"} > FOREIGN
+
+
+def test_the_manual_lists_the_rules_of_the_checker():
+    table = FORMAT_PAGE.read_text(encoding="utf-8").partition("## Rules")[2].partition("\n## ")[0]
+    first_cells = (row.split("|")[0] for row in table.split("\n|")[1:])
+
+    listed = {rule for cell in first_cells for rule in re.findall(r"`(\w+)`", cell)}
+
+    assert listed == set(rules_in_source())
