@@ -23,12 +23,15 @@ def explained(files, *changes, lines=None, **flags):
     return [f"{action.clock} {action.text}" for action in actions], causes
 
 
-def test_a_late_aircraft_carries_a_delay_on_and_that_is_no_action():
+def test_a_late_aircraft_carries_a_delay_on_and_each_new_departure_has_an_order():
     files = airline(OUT, BACK, alt_flights=LATE)
 
     actions, causes = explained(files, OUT_LATE, "2 BBB AAA 14:15 15:15 a")
 
-    assert actions == []
+    assert actions == [
+        "12:00 Delay flight 1 to 12:45",
+        "14:00 Delay flight 2 to 14:15; its aircraft comes from flight 1",
+    ]
     assert causes["2"] == [
         "Flight 2 leaves BBB at 14:15, 30min late.",
         "Flight 2 waits for its aircraft a, which lands from flight 1 at 13:45 "
@@ -42,7 +45,7 @@ def test_a_flight_is_held_for_connecting_passengers():
 
     actions, causes = explained(files, OUT_LATE, "3 BBB CCC 14:15 15:15 b")
 
-    assert actions == ["13:40 Hold flight 3 until 14:15 for 12 passengers from flight 1"]
+    assert actions[1:] == ["13:40 Hold flight 3 until 14:15 for 12 passengers from flight 1"]
     assert causes["3"][1:] == [
         "Flight 3 waits for 12 passengers from flight 1, which lands at 13:45. "
         "Changing takes 30min.",
@@ -102,8 +105,9 @@ def test_an_airlines_own_names_and_local_times_are_used():
     result = recovery.solve(instance, method="search", iterations=500, workers=1)
     actions, causes, on_time = instance.explain(result.plan)
 
-    assert [action[1:] for action in actions] == [
-        ("12:00", "AF7700", "Give AF7700 and AF7701 to F-GKXB")
+    assert [action[1:4] for action in actions] == [
+        ("09:00", "AF1235", "Delay AF1235 to 10:00"),
+        ("12:00", "AF7700", "Give AF7700 and AF7701 to F-GKXB"),
     ]
     assert causes["AF1235"][0] == "AF1235 leaves LHR at 10:00, 1h late."
     assert set(on_time) == {"AF1234", "AF7700", "AF7701"}

@@ -1,6 +1,5 @@
 import random
 import tarfile
-from dataclasses import replace
 from importlib import resources
 from pathlib import PurePath
 
@@ -8,7 +7,6 @@ import pytest
 
 import recovery
 from domains.air import DOMAIN
-from domains.air.formats.tables.plan_writer import plan_texts
 from recovery.text.errors import InputError
 from tests.airlines import TODAY, airline, write
 from tests.domains.air.schedules import (
@@ -181,9 +179,7 @@ def test_challenge_instance_converts_with_equal_costs(solution, tmp_path):
     own = converted(original, "csv", tmp_path / "own")
     back = converted(own, "roadef", tmp_path / "back")
     assert back.problem == original.problem
-    verdict = own.check(
-        plan_texts(own.problem, replace(original.plan_in(files), names=own.problem.names))
-    )
+    verdict = own.check(own.encode(original.decode(files)))
     assert verdict.valid
     assert verdict.breakdown == original.check(files).breakdown
 

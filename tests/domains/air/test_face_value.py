@@ -36,7 +36,7 @@ def test_a_flag_takes_no_freedom_from_the_files_own_incidents():
     copied = "3 cancelled", "20000 AAA BBB 17:00 18:00 a"
 
     assert broken_rules(files, *copied, ground="a,13:00-16:00") == []
-    assert broken_rules(files, *copied, cancel="3") == ["created_too_soon"]
+    assert broken_rules(airline(*DAY), *copied, cancel="3") == ["created_too_soon"]
 
 
 def test_a_delay_in_the_files_gives_way_to_a_grounding():

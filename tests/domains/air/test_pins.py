@@ -37,13 +37,13 @@ def line_of(result, number):
 @pytest.mark.parametrize(
     ("flags", "changes", "message"),
     [
-        ({"pin": "1=12:20"}, [], 'leaves at 07/01/06 12:00 with a, despite --pin "1=12:20"'),
-        ({"pin": "1=12:00"}, ["1 AAA BBB 12:01 13:01 a"], "leaves at 07/01/06 12:01"),
+        ({"pin": "1=12:20"}, [], 'at 2006-01-07T12:00Z with a, despite --pin "1=12:20"'),
+        ({"pin": "1=12:00"}, ["1 AAA BBB 12:01 13:01 a"], "leaves at 2006-01-07T12:01Z"),
         ({"pin": "2,aircraft=b"}, [], 'with a, despite --pin "2,aircraft=b"'),
         ({"pin": "2,cancelled"}, [], 'with a, despite --pin "2,cancelled"'),
         ({"pin": "2,flown"}, ["2 cancelled"], 'is cancelled, despite --pin "2,flown"'),
-        ({"protect": "1>3"}, ["1 AAA BBB 12:01 13:01 a"], "holds it until 07/01/06 13:31"),
-        ({"protect": "4>2"}, ["4 cancelled"], "Flight 4 of 07/01/06 is cancelled, despite --prot"),
+        ({"protect": "1>3"}, ["1 AAA BBB 12:01 13:01 a"], "holds it until 2006-01-07T13:31Z"),
+        ({"protect": "4>2"}, ["4 cancelled"], "Flight 4 of 2006-01-07 is cancelled, despite --pr"),
     ],
 )
 def test_the_checker_names_a_broken_pin(flags, changes, message):

@@ -31,6 +31,10 @@ def solved(instance, method="auto"):
     return result
 
 
+def tables_of(written):
+    return written["plan_flights.csv"], written["plan_bookings.csv"]
+
+
 def rules(instance, new):
     return [violation.rule for violation in recovery.check(instance, new).violations]
 
@@ -174,12 +178,12 @@ def test_a_created_flight_keeps_its_name_and_its_delay_counts_once():
     assert "NEW1,2025-03-10,NCE,CDG,2025-03-10T17:15+01:00" in first["plan_flights.csv"]
     second = solved(again(tables(), first, "12:00Z", delay="NEW1=20min")).plan
     assert "NEW1,2025-03-10,NCE,CDG,2025-03-10T17:35+01:00" in second["plan_flights.csv"]
-    assert solved(again(tables(), second, "13:00Z")).plan == second
+    assert tables_of(solved(again(tables(), second, "13:00Z")).plan) == tables_of(second)
     third = solved(again(tables(), second, "13:00Z", cancel="NEW1")).plan
     rows = {row.split(",")[0]: row for row in third["plan_flights.csv"].splitlines()}
     assert rows["NEW1"].endswith(",cancelled")
     assert rows["NEW2"].endswith(",created")
-    assert solved(again(tables(), third, "14:00Z")).plan == third
+    assert tables_of(solved(again(tables(), third, "14:00Z")).plan) == tables_of(third)
 
 
 def test_the_issued_plan_may_be_a_folder_in_any_case_or_a_workbook(tmp_path):
@@ -187,7 +191,7 @@ def test_the_issued_plan_may_be_a_folder_in_any_case_or_a_workbook(tmp_path):
     result = solved(recovery.read(files, incidents={"delay": "AF1234=2h"}), "right-shift")
     result.write(folder := tmp_path / "plan")
     (folder / "plan_flights.csv").rename(folder / "Plan_Flights.CSV")
-    assert solved(again(files, folder, "08:00Z")).plan == result.plan
+    assert tables_of(solved(again(files, folder, "08:00Z")).plan) == tables_of(result.plan)
     sheets = {
         name: (rows[0], rows[1:])
         for name in ("plan_flights", "plan_bookings")
