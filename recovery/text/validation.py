@@ -191,3 +191,21 @@ def _problem(error: Mapping[str, Any]) -> str:
             expected = _EXPECTED[kind].format(**context).replace("'", '"')
             return f"{shown(error['input'])} is not allowed here. Write {expected}."
     return f"{shown(error['input'])} is not allowed here. {error['msg']}."
+
+
+def published_schema(model: type[BaseModel], title: str) -> dict[str, Any]:
+    """The JSON Schema that we ship for a format."""
+    schema = model.model_json_schema()
+    for definition in [schema, *schema["$defs"].values()]:
+        for key, value in definition["properties"].items():
+            # Defaults are stored as seconds, which is not how they are written.
+            value.pop("default", None)
+            value.pop("title", None)
+            if key not in definition.get("required", ()) and not _takes_null(value):
+                definition["properties"][key] = {"anyOf": [value, {"type": "null"}]}
+    dialect = "https://json-schema.org/draft/2020-12/schema"
+    return {"$schema": dialect, **schema, "title": title}
+
+
+def _takes_null(value: dict[str, Any]) -> bool:
+    return not value or {"type": "null"} in value.get("anyOf", ())

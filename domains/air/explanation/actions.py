@@ -86,15 +86,19 @@ def _swaps(timeline: Timeline) -> Iterator[Order]:
 
 
 def _new_times(timeline: Timeline) -> Iterator[Order]:
-    """A flight is held if it could have left, and otherwise delayed. Either is told by its time."""
     for key, own in timeline.departures.items():
         if own.delay > 0 and key in timeline.problem.flights and key not in timeline.problem.past:
-            order = (
-                f"Hold {own.name} until {own.clock}"
-                if own.is_held
-                else f"Delay {own.name} to {own.clock}"
-            )
+            order = _new_time(own, timeline.problem.issued_flights.get(key))
             yield Order(own.due, own.flight, order + _why(own), f"{own.name} at {own.clock}")
+
+
+def _new_time(own: Departure, issued: Flight | None) -> str:
+    """A flight is held if it could have left, and otherwise delayed."""
+    if issued and not issued.aircraft:
+        return f"Fly {own.name} after all, at {own.clock}"
+    if own.is_held:
+        return f"Hold {own.name} until {own.clock}"
+    return f"Delay {own.name} to {own.clock}"
 
 
 def _why(own: Departure) -> str:

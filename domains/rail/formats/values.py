@@ -4,7 +4,7 @@ import unicodedata
 from collections.abc import Callable
 from typing import Annotated, Any
 
-from pydantic import BaseModel, BeforeValidator, Field, WithJsonSchema
+from pydantic import BeforeValidator, Field, WithJsonSchema
 
 from recovery.text.clock import parse_clock, parse_duration, shown
 
@@ -72,20 +72,3 @@ Gap = Annotated[int, BeforeValidator(_parse_gap), _DURATION]
 Price = Annotated[float, Field(ge=0, le=10**12)]
 Measure = Annotated[float, Field(ge=0.001, le=100_000)]
 Visit = Annotated[int, Field(ge=1)]
-
-
-def published_schema(model: type[BaseModel], title: str) -> dict[str, Any]:
-    schema = model.model_json_schema()
-    for definition in [schema, *schema["$defs"].values()]:
-        for key, value in definition["properties"].items():
-            # Defaults are stored as seconds, which is not how they are written.
-            value.pop("default", None)
-            value.pop("title", None)
-            if key not in definition.get("required", ()) and not _takes_null(value):
-                definition["properties"][key] = {"anyOf": [value, {"type": "null"}]}
-    dialect = "https://json-schema.org/draft/2020-12/schema"
-    return {"$schema": dialect, **schema, "title": title}
-
-
-def _takes_null(value: dict[str, Any]) -> bool:
-    return not value or {"type": "null"} in value.get("anyOf", ())

@@ -30,7 +30,7 @@ def test_a_late_aircraft_carries_a_delay_on_and_each_new_departure_has_an_order(
 
     assert actions == [
         "12:00 Delay flight 1 to 12:45",
-        "14:00 Delay flight 2 to 14:15; its aircraft comes from flight 1",
+        "13:45 Delay flight 2 to 14:15; its aircraft comes from flight 1",
     ]
     assert causes["2"] == [
         "Flight 2 leaves BBB at 14:15, 30min late.",

@@ -68,6 +68,14 @@ def test_flights_move_up_on_good_news_as_far_as_notice_allows(now, departures):
     assert [line.split()[3] for line in lines] == [*departures, "15:00", "17:00"]
 
 
+def test_a_flight_that_is_flown_although_its_cancellation_is_past_has_an_order_that_says_so():
+    issued = plan(DAY, "3 cancelled", "4 cancelled")
+
+    orders = solved(again(DAY, issued, "15:10", pin="3,flown")).orders
+
+    assert orders[0].text.startswith("Fly flight 3 after all, at 15:40")
+
+
 def test_a_lifted_grounding_gives_back_flights_and_seats():
     first = solved(again(DAY, plan(DAY), "10:30", ground="a", pin="3,flown"))
     assert first.counts["flights"]["cancelled"] == 2

@@ -4,8 +4,9 @@ from typing import Annotated, Any, Literal
 
 from pydantic import Field
 
+from domains.air.formats.tables.layout import VERSION
 from domains.air.problem.limits import MAX_AMOUNT, MAX_COUNT
-from recovery.text.validation import Strict
+from recovery.text.validation import Strict, published_schema
 
 Name = Annotated[str, Field(min_length=1)]
 Time = Annotated[str, Field(examples=["2025-03-10T08:05+01:00"])]
@@ -131,6 +132,7 @@ class SettingsRow(Strict):
 class AirlineFile(Strict):
     """An airline's schedule, fleet, bookings, prices and incidents."""
 
+    json_schema: str | None = Field(None, alias="$schema")
     format: Literal["airline"]
     version: Literal[2]
     flights: list[FlightRow]
@@ -147,5 +149,5 @@ class AirlineFile(Strict):
 
 
 def json_schema() -> dict[str, Any]:
-    dialect = {"$schema": "https://json-schema.org/draft/2020-12/schema"}
-    return dialect | AirlineFile.model_json_schema()
+    """What `airline.schema.json` holds."""
+    return published_schema(AirlineFile, f"airline, version {VERSION}")

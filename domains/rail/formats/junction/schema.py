@@ -4,8 +4,8 @@ from typing import Annotated, Any, Literal
 
 from pydantic import Field
 
-from domains.rail.formats.values import Duration, Gap, Name, Names, Time, published_schema
-from recovery.text.validation import Strict
+from domains.rail.formats.values import Duration, Gap, Name, Names, Time
+from recovery.text.validation import Strict, published_schema
 
 FORMAT = "recover-junction"
 VERSION = 1

@@ -16,13 +16,12 @@ from domains.rail.formats.values import (
     Time,
     Visit,
     count_platforms,
-    published_schema,
     shorthands,
 )
 from recovery.text import cells
 from recovery.text.cells import time_zone
 from recovery.text.clock import shown
-from recovery.text.validation import Strict
+from recovery.text.validation import Strict, published_schema
 
 FORMAT = "recover-timetable"
 VERSION = 2
