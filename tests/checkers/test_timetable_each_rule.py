@@ -150,7 +150,7 @@ ONLY_AGAIN = [
 
 
 def broken_rules(instance, plan):
-    return {violation.rule for violation in recovery.check(instance, plan).violations}
+    return {violation.rule for violation in instance.check(plan).violations}
 
 
 @pytest.mark.parametrize("is_again", [False, True], ids=["first", "again"])

@@ -7,7 +7,6 @@ from fnmatch import fnmatch
 from pathlib import Path
 from typing import Any
 
-from domains.rail import DOMAIN
 from domains.rail.model.instance import RailInstance
 from recovery.plugins import Source
 from recovery.text.books import is_workbook, table_names
@@ -37,7 +36,6 @@ def read(source: Source) -> RailInstance:
         instance = _from_tables(source)
     else:
         instance = _from_json(Document("instance", source))
-    instance.domain = DOMAIN
     instance.inputs = instance.inputs or ([source] if isinstance(source, Path) else [])
     instance.name = bare_name(source) if isinstance(source, Path) else "instance"
     return instance

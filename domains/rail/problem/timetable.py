@@ -4,7 +4,15 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
-from domains.rail import features
+from domains.rail.features import (
+    CAPACITIES,
+    COUPLINGS,
+    DEPENDENCIES,
+    DETOURS,
+    EARLY_RUNNING,
+    LATEST_TIMES,
+    PINS,
+)
 from domains.rail.problem.entity import NEVER
 from domains.rail.problem.line import Line
 from domains.rail.problem.links import Connection, TurnRound
@@ -102,12 +110,12 @@ class Timetable:
         stays = [stay for train in self.trains for stay in train.possible_stays()]
         events = [event for stay in stays for event in (stay.start, stay.end)]
         used = {
-            features.CAPACITIES: any(any(stay.where.capacity[:2]) for stay in stays),
-            features.COUPLINGS: any(link.kind == "coupling" for link in self.published.connections),
-            features.DEPENDENCIES: any(link.kind == "dependency" for link in self.connections),
-            features.DETOURS: any(train.detours for train in self.trains),
-            features.LATEST_TIMES: any(event.max_late < NEVER for event in events),
-            features.EARLY_RUNNING: any(event.max_early for event in events),
-            features.PINS: self.has_pins,
+            CAPACITIES: any(any(stay.where.capacity[:2]) for stay in stays),
+            COUPLINGS: any(link.kind == "coupling" for link in self.published.connections),
+            DEPENDENCIES: any(link.kind == "dependency" for link in self.connections),
+            DETOURS: any(train.detours for train in self.trains),
+            LATEST_TIMES: any(event.max_late < NEVER for event in events),
+            EARLY_RUNNING: any(event.max_early for event in events),
+            PINS: self.has_pins,
         }
         return [feature for feature, is_used in used.items() if is_used]

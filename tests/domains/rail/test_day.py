@@ -28,10 +28,7 @@ def shuttle(**top):
 def solve(data, issued=None, **flags):
     instance = recovery.read(data, incidents=flags, issued=issued and issued.plan)
     result = recovery.solve(instance, iterations=300, workers=1)
-    assert (
-        recovery.check(recovery.read(data).as_recorded(result.plan), result.plan).cost
-        == result.cost
-    )
+    assert recovery.check(data, result.plan).cost == result.cost
     return result
 
 
@@ -244,6 +241,15 @@ def test_a_replay_that_would_overfill_a_loop_holds_a_train_back():
 
     assert times(result, "West").startswith("C 08:25")
     assert any("Extra is taken to be held" in note for note in result.notes)
+
+
+def test_a_vehicle_goes_on_from_the_platform_that_it_has_taken():
+    pair = train("Out", "A 08:00, B 08:10"), train("Back", "B 08:30, A 08:40")
+    data = line(*pair, turn_rounds=[{"from": "Out", "to": "Back", "min_time": "5min"}])
+    first = solve(data, now="07:00", close="B,08:00-08:20,platforms=1")
+    result = solve(data, first, now="08:25", delay="Back=1min")
+
+    assert result.plan["trains"][1]["calls"][0]["platform"] == "2"
 
 
 def test_every_changed_departure_has_an_order_until_it_is_past():

@@ -23,7 +23,7 @@ class _Step(NamedTuple):
 def sketch_of(
     timetable: Timetable, graph: Graph, layout: Layout, journeys: Journeys
 ) -> Sketch | None:
-    """None if a train is cancelled that may not be, or takes a track that it cannot."""
+    """The sketch of a plan. None if a train is cancelled or takes a track, and may not."""
     steps: list[_Step] = []
     named = {train.name: (train, visits) for train, visits in journeys.items()}
     is_overruled = timetable.has_pins or timetable.is_continued
@@ -48,7 +48,21 @@ def sketch_of(
             steps.append(_Step(turn, step.by_lanes))
     links = timetable.connections
     kept = list(map(is_kept, links, lags(links, journeys)))
-    return Sketch(_in_lanes(steps), kept) if all(step.by_lanes for step in steps) else None
+    if not all(step.by_lanes for step in steps):
+        return None
+    sketch = Sketch(_in_lanes(steps), kept)
+    return None if is_overruled and not _is_joined(graph, sketch) else sketch
+
+
+def _is_joined(graph: Graph, sketch: Sketch) -> bool:
+    """Whether each step leads to the next. A track that the past or a pin imposes may not."""
+    taken = [step.choices[0] for step in sketch.steps]
+    ranges = graph.operations[["first_successor", "end_successor"]][taken].tolist()
+    successors, entries = graph.successors.tolist(), set(graph.trains["entry"].tolist())
+    return all(
+        following in entries or following in successors[first:end]
+        for (first, end), following in zip(ranges, taken[1:], strict=False)
+    )
 
 
 def _runs(train: Train, named: dict[str, tuple[Train, Sequence[Visit]]]) -> bool:
