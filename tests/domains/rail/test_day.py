@@ -263,6 +263,17 @@ def test_every_changed_departure_has_an_order_until_it_is_past():
     assert orders(shuttle(), solve(shuttle(), first, now="08:13")) == orders(shuttle(), first)[2:]
 
 
+@pytest.mark.parametrize(("now", "order"), [("07:58", "Cancel T1"), ("08:15", "End T1 at C")])
+def test_a_cancellation_is_a_new_order_once(closed, now, order):
+    first = solve(shuttle(), closed, now=now, cancel="T1")
+    states = []
+    for result in first, solve(shuttle(), first, now="07:58:30" if now < "08" else "08:16"):
+        actions = instance_of(shuttle(), result).briefing(result.plan).actions
+        states.append([action.state for action in actions if action.text == order])
+
+    assert states == [["new"], ["standing"] if now < "08" else []]
+
+
 def test_a_plan_of_version_1_is_continued_with_its_flags(closed):
     flags = {"close": [CLOSED["close"]]}
     old = {"format": closed.plan["format"], "version": 1, "flags": flags}

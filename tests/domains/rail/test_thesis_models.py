@@ -8,7 +8,6 @@ import pytest
 from ortools.sat.python import cp_model
 
 import recovery
-from domains.rail.formats.timetable import journeys
 from domains.rail.methods.thesis.constraint_model import ConstraintModel
 from domains.rail.methods.thesis.formulation import RULES
 from domains.rail.methods.thesis.limits import earliest_times, latest_times
@@ -35,7 +34,7 @@ def scopes(seed):
     numbering = Numbering(instance.timetable)
     earliest, known = earliest_times(numbering), [(None, math.inf)]
     if optimum:
-        visits = journeys.from_file(instance.timetable, optimum[1])
+        visits = instance.journeys_in(optimum[1])
         known.append((solution_of(numbering, visits, earliest), optimum[0]))
     for best, cost in known:
         scope = Scope(numbering, earliest, latest_times(numbering, earliest, best, cost), best)

@@ -18,7 +18,8 @@ def explain(instance: TimetableInstance, plan: PlanData) -> Explanation:
     causes |= {train.name: why_cancelled(movements, train) for train in movements.cancelled}
     causes |= chains(_worst(movements))
     on_time = [train.name for train in movements.moments if train.name not in causes]
-    return Explanation(actions_of(movements), causes, on_time)
+    actions = actions_of(movements, instance.extents_in(plan), instance.day)
+    return Explanation(actions, causes, on_time)
 
 
 def trace(instance: TimetableInstance, plan: PlanData) -> Courses:

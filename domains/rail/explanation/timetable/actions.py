@@ -7,7 +7,8 @@ from typing import NamedTuple
 
 from domains.rail.explanation.timetable.movements import Moment, Movements, Occupation
 from domains.rail.explanation.waits import remark_on, rival_of, spells
-from domains.rail.problem.journeys import is_kept, lags
+from domains.rail.problem.day.day import Day
+from domains.rail.problem.journeys import Journeys, is_kept, lags
 from domains.rail.problem.line import Track
 from domains.rail.problem.links import Connection
 from domains.rail.problem.trains import Call, Run, Train
@@ -23,14 +24,14 @@ class Order(NamedTuple):
     """What is ordered, without the reasons. With `who`, it is the same in every plan."""
 
 
-def actions_of(movements: Movements) -> list[Action]:
-    now = movements.timetable.now
-    orders = [*_cancellations(movements), *_curtailments(movements)]
+def actions_of(movements: Movements, extents: Journeys, day: Day) -> list[Action]:
+    """`extents` is the same plan in terms of the published trains."""
+    now, orders = day.now, list(_curtailments(movements, extents, day))
     orders += [*_overtakings(movements), *_let_go(movements)]
     for train, moments in movements.moments.items():
         to_come = [moment for moment in moments if not moment.is_past]
         orders += [*_detours(movements, train), *map(_diversion, diversions(to_come))]
-        orders += _timings(to_come)
+        orders += [*_skips(to_come), *_timings(to_come)]
     return [
         Action(max(now, time), format_clock(max(now, time)), who, text, (who, *decision))
         for time, who, text, decision in sorted(orders, key=lambda order: order.time)
@@ -70,27 +71,30 @@ def broken_links(movements: Movements) -> Iterator[Connection]:
             yield link
 
 
-def _cancellations(movements: Movements) -> Iterator[Order]:
-    """A cancellation is past once the issued plan has it, and the train's time has gone by."""
-    timetable = movements.timetable
-    for train in (*timetable.withdrawn, *movements.cancelled):
-        time = train.calls[0].start.planned
-        if not (time < timetable.now and timetable.is_continued and not train.is_issued):
-            yield Order(time, train.name, f"Cancel {train.name}", ("cancel",))
+def _curtailments(movements: Movements, extents: Journeys, day: Day) -> Iterator[Order]:
+    """The orders to cancel trains and cut them short. One is past once it was issued and due."""
+    published = movements.timetable.published.named
+    for train, visits in extents.items():
+        who, calls, issued = (
+            train.name,
+            published[train.name].calls,
+            day.issued_trains.get(train.name),
+        )
+        if not visits:
+            if calls[0].start.planned >= day.now or issued or day.issued is None:
+                yield Order(calls[0].start.planned, who, f"Cancel {who}", ("cancel",))
+            continue
+        for verb, end, time in ("Start", 0, visits[0].departure), ("End", -1, visits[-1].arrival):
+            call = train.calls[end]
+            is_news = issued is not None and issued.calls[end].key is not call.key
+            if call.key is not calls[end].key and (time >= day.now or is_news):
+                yield Order(time, who, f"{verb} {who} at {call.place.name}", (verb, call.key))
 
 
-def _curtailments(movements: Movements) -> Iterator[Order]:
-    for train, moments in movements.moments.items():
-        who, calls = train.name, movements.timetable.published.named[train.name].calls
-        ends = [("Start", moments[0], calls[0]), ("End", moments[-1], calls[-1])]
-        for verb, moment, published in ends:
-            if moment.call.key is not published.key and not moment.is_past:
-                text = f"{verb} {who} at {moment.place}"
-                yield Order(moment.time, who, text, (verb, moment.call.key))
-        for moment in moments:
-            if moment.call.is_skipped and moment.verb == "pass" and not moment.is_past:
-                text = f"Run {who} through {moment.place} without its stop"
-                yield Order(moment.time, who, text, ("skip", moment.call.key))
+def _skips(moments: list[Moment]) -> Iterator[Order]:
+    for moment in (own for own in moments if own.call.is_skipped and own.verb == "pass"):
+        text = f"Run {moment.who} through {moment.place} without its stop"
+        yield Order(moment.time, moment.who, text, ("skip", moment.call.key))
 
 
 def _overtakings(movements: Movements) -> Iterator[Order]:

@@ -129,6 +129,10 @@ class TimetableAdapter(TimetableInstance):
     def journeys_in(self, plan: PlanData) -> Journeys | None:
         return plans.journeys_in(self.timetable, plan)
 
+    def extents_in(self, plan: PlanData) -> Journeys:
+        published = self.timetable.published
+        return plans.extents_in(published, plan, published.named)
+
     def visits_in(self, plan: PlanData) -> Mapping[str, Sequence[tuple[str, Visit]] | None]:
         return {
             str(train["name"]): None if train.get("cancelled") else plans.visits_of(train)

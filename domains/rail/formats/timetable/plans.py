@@ -1,6 +1,6 @@
 """A plan's JSON file, to and from trains' visits. What is read has been found well-formed."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Iterator, Sequence
 from itertools import pairwise
 from typing import Any
 
@@ -45,8 +45,11 @@ def journeys_in(timetable: Timetable, plan: PlanData) -> Journeys | None:
     return journeys
 
 
-def issued_journeys(published: Timetable, plan: PlanData, cancelled: set[str]) -> Journeys:
-    """In terms of the published trains. A plan of version 1 leaves out the `cancelled` ones."""
+def extents_in(published: Timetable, plan: PlanData, cancelled: Container[str]) -> Journeys:
+    """The published trains as far as an issued plan runs them. Raises InputError if it cannot.
+
+    A plan of version 1 leaves out the trains that incidents have `cancelled`.
+    """
     written, journeys = _by_name(plan), dict[Train, Sequence[Visit]]()
     for planned in published.trains:
         if planned.name not in written and planned.name not in cancelled:

@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from domains.rail.formats.timetable.hours import Hours
-from domains.rail.formats.timetable.plans import issued_journeys
+from domains.rail.formats.timetable.plans import extents_in
 from domains.rail.formats.timetable.statements import LISTS, Statement
 from domains.rail.problem.day import pinning
 from domains.rail.problem.day.day import Day
@@ -73,7 +73,7 @@ class Round:
         if (issued := self.situation.issued) is None:
             return Day(self._now, facts)
         cancelled = {fact.train.name for fact in facts if isinstance(fact, Cancellation)}
-        return Day(self._now, facts, issued_journeys(self._published, issued, cancelled))
+        return Day(self._now, facts, extents_in(self._published, issued, cancelled))
 
     def _require_in_day(self) -> None:
         notices, faults = self.situation.notices, Faults()

@@ -32,6 +32,10 @@ class TimetableInstance(RailInstance):
         """
 
     @abstractmethod
+    def extents_in(self, plan: PlanData) -> Journeys:
+        """A valid or issued plan's published trains, each cut short as that plan has it."""
+
+    @abstractmethod
     def visits_in(self, plan: PlanData) -> Mapping[str, Sequence[tuple[str, Visit]] | None]:
         """Each train's places and visits as a plan lists them, right or not. None if cancelled."""
 
