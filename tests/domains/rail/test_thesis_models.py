@@ -8,6 +8,7 @@ import pytest
 from ortools.sat.python import cp_model
 
 import recovery
+from domains.rail.formats.timetable.plans import written_plan
 from domains.rail.methods.thesis.constraint_model import ConstraintModel
 from domains.rail.methods.thesis.formulation import RULES
 from domains.rail.methods.thesis.limits import earliest_times, latest_times
@@ -43,7 +44,9 @@ def scopes(seed):
 
 
 def checked_cost(instance, scope, solution):
-    return instance.check(journeys.to_file(journeys_of(scope.numbering, solution))).cost
+    return instance.check(
+        written_plan(instance.timetable, journeys_of(scope.numbering, solution))
+    ).cost
 
 
 @pytest.fixture(scope="module")
