@@ -7,7 +7,8 @@ from fnmatch import fnmatch
 from pathlib import Path
 from typing import Any
 
-from domains.rail.model.instance import RailInstance
+from domains.rail.model.benchmarks.instance import BenchmarkInstance
+from domains.rail.model.timetable.instance import TimetableInstance
 from recovery.plugins import Source
 from recovery.text.books import is_workbook, table_names
 from recovery.text.document import Document
@@ -27,7 +28,7 @@ _RAS_LINE = re.compile(r"(?:^|\r)[ \t]*(TERRITORY|ARC ID|HEADER)\b", re.MULTILIN
 _STATION_LINE = re.compile(r"\b(nb_edges|nb_trains|nb_routes|nb_blocks)\s*=")
 
 
-def read(source: Source) -> RailInstance:
+def read(source: Source) -> TimetableInstance | BenchmarkInstance:
     if isinstance(source, Path):
         is_book = is_workbook(source) or os.path.isdir(source)  # noqa: PTH112 (it raises nothing)
         is_book = is_book or "calls" in table_names(source)
@@ -77,7 +78,7 @@ def _identify_json(data: Mapping[str, Any]) -> Kind | None:
     return None
 
 
-def _from_file(path: Path) -> RailInstance:
+def _from_file(path: Path) -> TimetableInstance | BenchmarkInstance:
     source, text = str(path), read_text(path)
     if not text.strip() and ".json" not in path.suffixes:
         raise InputError(source, "the file is empty. Name one that holds an instance.")
@@ -96,7 +97,7 @@ def _from_file(path: Path) -> RailInstance:
     return _from_json(Document.parse(source, text))
 
 
-def _from_tables(source: Source) -> RailInstance:
+def _from_tables(source: Source) -> TimetableInstance | BenchmarkInstance:
     from domains.rail.formats.timetable.adapter import TimetableAdapter
     from domains.rail.formats.timetable.tables.reader import Reader
 
@@ -106,7 +107,7 @@ def _from_tables(source: Source) -> RailInstance:
     return instance
 
 
-def _from_json(document: Document) -> RailInstance:
+def _from_json(document: Document) -> TimetableInstance | BenchmarkInstance:
     keys = set(document.data) if isinstance(document.data, dict) else set()
     format_ = document.data["format"] if "format" in keys else None
     if format_ == "recover-junction" or "blocks" in keys:
