@@ -69,7 +69,7 @@ def _delay_cost(term: str, curve: list[Piece], stops: Iterable[Visit]) -> float:
 
 
 def _delay(stop: Visit) -> int:
-    """On departure at the first stop, and on arrival at all others."""
+    """A stop's delay: on departure at the first stop, and on arrival at all others."""
     if stop.call.run:
         return stop.arrival - stop.call.run.end.planned
     assert stop.call.departure
@@ -81,6 +81,6 @@ def _lead(stop: Visit) -> int:
 
 
 def _tidied(cost: float) -> float:
-    """Without the noise of binary fractions, and an int if it is whole."""
+    """A cost without the noise of binary fractions, and an int if it is whole."""
     cost = round(cost, 8)
     return int(cost) if cost == int(cost) else cost

@@ -68,7 +68,7 @@ def _same_trains(timetable: Timetable, counts: Counter[str]) -> Iterator[Violati
 def _same_places(
     train: Train, expected: list[Call], calls: list[WrittenCall]
 ) -> Iterator[Violation]:
-    """Only the first difference: the calls after it are out of step."""
+    """A train's first wrong call: the calls after it are out of step."""
     who = (train.name,)
     for number, (call, written) in enumerate(zip(expected, calls, strict=False), start=1):
         if written.station != (where := call.place.name):

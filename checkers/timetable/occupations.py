@@ -30,7 +30,7 @@ Occupations = dict[Resource, list[Occupation]]
 
 
 def occupations(timetable: Timetable, plan: Plan) -> Occupations:
-    """For each platform and track, in order of entry."""
+    """The occupations of each platform and track, in order of entry."""
     found: Occupations = defaultdict(list)
     for leg in plan.legs:
         if leg.track and not leg.run.is_doubled:

@@ -18,7 +18,7 @@ class Piece(NamedTuple):
 
     @classmethod
     def of(cls, stay: Stay, onward: Iterable[Stay]) -> "Piece":
-        """It leaves the puzzle before the second place with a choice of tracks."""
+        """A vehicle's piece, which leaves before the second place with a choice of tracks."""
         stays = list(onward)
         roomy = [number for number, own in enumerate(stays) if len(own.choices) > 1]
         return cls(stay, stay.resource, tuple(stays[: roomy[1]] if roomy[1:] else stays))

@@ -27,7 +27,7 @@ def add_incidents(data: Written, line: Line, trains: dict[str, Train]) -> None:
 
 
 def add_observations(data: Written, trains: dict[str, Train]) -> None:
-    """One that names no event is of the departure, or else the arrival; at a pass, of both."""
+    """Marks observed events: by default the departure, or else the arrival; at a pass, both."""
     for seen in given(data, "observations", ()):
         train = trains[str(seen["train"])]
         call = train.call_at(seen["station"], given(seen, "visit", 1))

@@ -172,7 +172,7 @@ class _Replay:
         self._make(train, step, time)
 
     def _obstacles(self, step: Step, time: int) -> Iterator[Stay | Event | int | None]:
-        """Each is a stay that must end, an event, or a time to wait for (None: for good)."""
+        """What bars a step: a stay that must end, an event, or a time (None: for good)."""
         if step.event.awaits:
             earlier, gap = step.event.awaits
             if earlier.happened_at is None or earlier.happened_at + gap > time:

@@ -44,7 +44,7 @@ def excess(timetable: Timetable, occupied: Occupations) -> Iterator[Excess]:
 
 
 def _by_place(timetable: Timetable, occupied: Occupations) -> dict[str, list[Occupation]]:
-    """In order of entry, without those that are over."""
+    """The stays at each limited place in order of entry, without those that are over."""
     found = defaultdict(list)
     for stays in occupied.values() if timetable.capacities else ():
         for stay in stays:

@@ -21,7 +21,7 @@ def connection(timetable: Timetable, plan: Plan) -> Iterator[Violation]:
 
 
 def broken_connections(timetable: Timetable, plan: Plan) -> Iterator[tuple[Connection, str]]:
-    """Each with the reason. One whose later event is past is neither kept nor broken."""
+    """The broken links, with the reasons. One whose later event is past is not broken."""
     cancelled, bypassed = set(plan.cancelled), plan.bypassed
     for link in timetable.connections:
         if getattr(link.departing, link.events[1]).is_past:

@@ -53,7 +53,7 @@ class Geography:
         return found
 
     def _extend(self, places: list[Place], sections: list[Section]) -> None:
-        """As far as it goes, the way that most trains go on."""
+        """Extends a corridor as far as it goes, the way that most trains go on."""
         while onward := {
             section: end
             for section in self._around[places[-1]]
@@ -64,7 +64,7 @@ class Geography:
             places.append(onward[sections[-1]])
 
     def positions(self) -> dict[str, tuple[float, float]]:
-        """On a map whose distances are as near as may be to those by rail."""
+        """Places' positions, on a map whose distances are as near as may be to those by rail."""
         numbers = {place: number for number, place in enumerate(self._around)}
         if not numbers:
             return {}
@@ -76,7 +76,7 @@ class Geography:
 
 
 def _lengths(running_times: dict[Section, int]) -> dict[Section, float]:
-    """In kilometres if all have them, and otherwise in running time."""
+    """The sections' lengths: in kilometres if all have them, and otherwise in running time."""
     is_measured = all(section.length_km for section in running_times)
     lengths = {s: (is_measured and s.length_km) or time or 1 for s, time in running_times.items()}
     least = SHORTEST_SHARE * fmean(lengths.values() or [0])

@@ -88,7 +88,7 @@ def _drawn(
 
 
 def _corridors(geography: Geography, courses: Sequence[Course]) -> dict[str, dict[str, float]]:
-    """The one with most changes comes first."""
+    """The corridors to draw. The one with most changes comes first."""
     changes = Counter(place for c in courses if c.look != Look.USUAL for place in c.places)
     found = [{place.name: at for place, at in each.items()} for each in geography.corridors()]
     found.sort(key=lambda corridor: -sum(changes[place] for place in corridor))

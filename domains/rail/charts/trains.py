@@ -78,7 +78,7 @@ def course(who: str, look: Look, stops: Sequence[Stop]) -> Course:
 
 
 def bars(who: str, look: Look, stops: Sequence[Stop], rows: Rows) -> Iterator[Bar]:
-    """Of a train that runs, each stay has its own look."""
+    """A train's bars. If it runs, each stay has its own look."""
 
     def bar(
         place: str, track: str | None, old: str | None, times: Sequence[int], delay: int

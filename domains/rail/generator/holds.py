@@ -79,7 +79,7 @@ def _saving(late: Train, other: Train, clashes: list[_Clash]) -> int:
 
 
 def _price_at(train: Train, number: int) -> int:
-    """Of a second late at that call. The last counts twice."""
+    """The price of a second late at that call. The last counts twice."""
     return train.kind.priority * (train.calls[number].stops + (number == len(train.sections)))
 
 

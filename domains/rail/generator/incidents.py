@@ -85,7 +85,7 @@ class Incidents:
             yield {**_between(section), "tracks": [str(track)], **period, "speed_kmh": speed_kmh}
 
     def _holds(self, rng: Random) -> list[Hold]:
-        """At each departure from a main station, where other trains have room to get by."""
+        """The possible holds: at main stations, where other trains have room to get by."""
         minutes = int(self._size["min_delay"]), int(self._size["max_delay"])
         holds = [
             Hold(train, number, 60 * rng.randint(*minutes))
@@ -131,7 +131,7 @@ class Incidents:
     def _busy_periods(
         self, rng: Random, places: Mapping[Place, list[Booking]], count: int
     ) -> Iterator[tuple[Place, Incident]]:
-        """Each begins just before a train is due."""
+        """The possible incidents. Each begins just before a train is due."""
         busiest = sorted(places, key=lambda place: -len(places[place]))[: max(BUSIEST, count)]
         for place in rng.sample(busiest, min(count, len(busiest))):
             start = rng.choice(places[place][:-1] or places[place]).entry // 60 * 60

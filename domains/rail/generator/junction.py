@@ -32,13 +32,13 @@ MIX = ("regional", "express", "regional", "freight", "regional")
 class Area:
     """Direction 0 is eastbound. A way is a list of choices, each between lists of blocks."""
 
-    def __init__(self, chance: Random, stations: int) -> None:
-        self._chance, self.stations, self.main = chance, stations, (stations - 1) // 2
+    def __init__(self, rng: Random, stations: int) -> None:
+        self._rng, self.stations, self.main = rng, stations, (stations - 1) // 2
         self._metres: dict[str, int] = {}
         self.blocks: dict[str, Entry] = {}
 
     def platforms(self, station: int, direction: int) -> list[int]:
-        """The one straight ahead first."""
+        """The platforms that a train can reach, the one straight ahead first."""
         count = MAIN_PLATFORMS if station == self.main else 2
         return sorted(range(count), key=lambda n: abs(n - (count // 2 - 1 + direction)))
 
@@ -73,7 +73,7 @@ class Area:
         return min(self.main + 2, self.stations)
 
     def _throat(self, station: int, platform: int, direction: int, side: str) -> list[str]:
-        """From the line's track across to the platform's."""
+        """The circuits from the line's track across to the platform's."""
         track = self.platforms(station, direction)[0]
         step = 1 if platform >= track else -1
         return [f"S{station + 1}{side}{n + 1}" for n in range(track, platform + step, step)]
@@ -95,7 +95,7 @@ class Area:
 
     def _length(self, circuit: str) -> int:
         usual = PLATFORM_M if "p" in circuit else SWITCH_M
-        drawn = self._chance.randint(*LINE_M) if circuit[0] in "LB" else usual
+        drawn = self._rng.randint(*LINE_M) if circuit[0] in "LB" else usual
         return self._metres.setdefault(circuit, drawn)
 
 
@@ -116,18 +116,18 @@ def draw_junction(seed: int, size: Mapping[str, float], disruptions: Collection[
         raise InputError("--stations", problem)
     for kind in set(disruptions) - {"late"}:
         raise InputError("--disruption", f'a junction has no "{kind}". Use "late" or "none".')
-    chance, late = Random(f"{seed} junction"), Random(f"{seed} late")
+    rng, late = Random(f"{seed} junction"), Random(f"{seed} late")
     area, routes, trains = (
-        Area(chance, int(size["stations"])),
+        Area(rng, int(size["stations"])),
         dict[tuple[str, ...], str](),
         list[Entry](),
     )
-    count = int(size["trains"]) - chance.randint(0, int(size["trains"]) // 4)
+    count = int(size["trains"]) - rng.randint(0, int(size["trains"]) // 4)
     reuses, unhindered = [], 0
-    for number, service in zip(range(count), _services(area, chance), strict=False):
+    for number, service in zip(range(count), _services(area, rng), strict=False):
         ways = list(_ways(area, service))
         names = [routes.setdefault(way, f"R{len(routes) + 1}") for way in ways]
-        entry = FIRST_ENTRY_S + int(3600 * size["hours"] * (number + chance.random()) / count * 0.6)
+        entry = FIRST_ENTRY_S + int(3600 * size["hours"] * (number + rng.random()) / count * 0.6)
         if service.starts_inside:
             entry = unhindered + TURN_S
             reuses.append(
@@ -151,12 +151,12 @@ def draw_junction(seed: int, size: Mapping[str, float], disruptions: Collection[
     }
 
 
-def _services(area: Area, chance: Random) -> Iterator[Service]:
+def _services(area: Area, rng: Random) -> Iterator[Service]:
     """One local turns round at the main station. Of the others, some take the branch."""
     local = range(area.main + 1)
     for number in range(10**6):
         direction, kind = number % 2, MIX[number % len(MIX)]
-        takes_branch = number % 4 in (2, 3) if number < 4 else chance.random() < 0.6
+        takes_branch = number % 4 in (2, 3) if number < 4 else rng.random() < 0.6
         stations = range(area.fork if takes_branch else area.stations)[:: 1 - 2 * direction]
         yield Service(kind, direction, stations, takes_branch)
         if number % 12 == 3:
@@ -192,7 +192,7 @@ def _ways(area: Area, service: Service) -> Iterator[tuple[str, ...]]:
 
 
 def _stops(area: Area, service: Service, way: Sequence[str], entry: int) -> tuple[list[Entry], int]:
-    """With the planned departures, and then the planned exit."""
+    """A service's stops with their planned departures, and then the planned exit."""
     calling = {"regional": service.stations, "express": [area.main], "freight": []}[service.kind]
     stops, time = [], entry
     for place, block in enumerate(area.blocks[name] for name in way):
@@ -208,7 +208,7 @@ def _stops(area: Area, service: Service, way: Sequence[str], entry: int) -> tupl
 
 
 def _connections(trains: list[Entry], station: str) -> Iterator[Entry]:
-    """From the first train that calls there to the next that leaves in time."""
+    """Connections from the first train that calls there to the next that leaves in time."""
     calls = sorted(
         (parse_clock(stop["departure"]), train["name"])
         for train in trains

@@ -31,7 +31,7 @@ class Connection(NamedTuple):
 def draw_turn_rounds(
     rng: Random, trains: list[Train], occupancy: Occupancy, share: float
 ) -> Iterator[TurnRound]:
-    """It may move the ends of trains to other platforms."""
+    """Draws turn-rounds, and may move the ends of trains to other platforms."""
     unformed = defaultdict[Station, list[Train]](list)
     for train in trains:
         unformed[train.calls[0].station].append(train)

@@ -31,7 +31,7 @@ class Diary:
         insort(self.bookings, booking, key=lambda other: other.entry)
 
     def since(self, time: int) -> Iterator[Booking]:
-        """Those that have not left before then."""
+        """The stays that have not ended before a time."""
         first = bisect_left(self.bookings, time, key=lambda booking: booking.exit)
         return (self.bookings[place] for place in range(first, len(self.bookings)))
 
@@ -53,7 +53,7 @@ class Occupancy:
         self.platforms: dict[tuple[Station, int], Diary] = {}
 
     def track(self, train: Train, number: int) -> Diary:
-        """The one that the train takes over that section."""
+        """The track that a train takes over a section."""
         section = train.sections[number]
         key = section, section.track(train.forward)
         if key not in self.tracks:

@@ -16,7 +16,7 @@ UNSERVED_BONUS = 0.5
 
 
 def draw_trains(rng: Random, layout: TrackLayout, size: Mapping[str, float]) -> list[Train]:
-    """Each has only the time at which it would like to leave."""
+    """The trains. Each has only the time at which it would like to leave."""
     total = int(size["trains"])
     services = max(min(3, total // 2), round(total / TRAINS_PER_SERVICE))
     ends = [station for station in layout.stations if station.is_main and station.inward]
@@ -43,7 +43,7 @@ def _route(rng: Random, ends: list[Station], calls: float, served: set[Section])
 
 
 def _routes_to(end: Station) -> Iterator[list[Section]]:
-    """From each main station further in, so that no train reverses at a fork."""
+    """The routes from each main station further in, so that no train reverses at a fork."""
     route: list[Section] = []
     while end.inward:
         route.append(end.inward)

@@ -44,7 +44,7 @@ def carried_over(train: Train, other: Train, visits: Sequence[Visit]) -> list[Vi
 
 
 def lags(connections: Sequence[Connection], journeys: Journeys) -> list[int | None]:
-    """From each link's earlier event to its later. None if either is cancelled or bypassed."""
+    """The time from each link's earlier event to its later. None if either is not made."""
     times = {}
     for train, visits in journeys.items() if connections else ():
         for call, visit in zip(train.calls, visits, strict=False):

@@ -18,7 +18,7 @@ class Prices(NamedTuple):
     """For each new order. In a situation with no issued plan it is 0."""
 
     def delay_at(self, train: Train, call: Call) -> CostCurve:
-        """By seconds late: on departure from the first call, and on arrival at other stops."""
+        """The price by seconds late: on leaving the first call, and on reaching other stops."""
         if call.is_pass:
             return FREE
         curve = train.delay or self.delay

@@ -81,7 +81,7 @@ class Timetable:
         return turn.second.calls[0].end if turn and not turn.shunted else stay.end
 
     def with_trains(self, trains: Iterable[Train]) -> "Timetable":
-        """With copies of some or all of its trains, less the links of what these no longer have."""
+        """The timetable with copies of some of its trains, less the links that these have lost."""
         named = {train.name: train for train in trains}
         links = (
             link.between(named[link.feeder.name], named[link.onward.name])

@@ -15,7 +15,7 @@ REACH = 1800
 
 
 class Times(NamedTuple):
-    """Of each stay: when it takes its track, and when the next train may."""
+    """For each stay, when it takes its track, and when the next train may."""
 
     enters: Numbers
     clears: Numbers

@@ -40,7 +40,7 @@ def reversals(instance: BenchmarkInstance, plan: PlanData) -> Iterator[Reversal]
 
 
 def _waits(path: list[Step]) -> Iterator[Wait]:
-    """Each at the step that needs the rival's resource, which may lie beyond the held one."""
+    """A path's waits, each at the step that needs the rival's resource, held there or not."""
     for held, *_ in spells(step for step in path if step.is_held and rival_of(step)):
         reason = held.binding
         assert reason

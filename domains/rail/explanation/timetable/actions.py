@@ -64,7 +64,7 @@ def diversions(moments: list[Moment]) -> Iterator[list[Occupation]]:
 
 
 def broken_links(movements: Movements) -> Iterator[Connection]:
-    """Between trains that both run."""
+    """The links that a plan breaks between trains that both run."""
     links = movements.timetable.connections
     for link, lag in zip(links, lags(links, movements.journeys), strict=True):
         if lag is not None and not is_kept(link, lag):
@@ -98,7 +98,7 @@ def _skips(moments: list[Moment]) -> Iterator[Order]:
 
 
 def _overtakings(movements: Movements) -> Iterator[Order]:
-    """Those that no order to hold already names."""
+    """The changes of order that no order to hold already names."""
     passed = defaultdict[Moment, list[Moment]](list)
     for ahead, behind in swaps(movements):
         if not (behind.start.is_held and rival_of(behind.start) == ahead.start.who):

@@ -34,7 +34,7 @@ class Moment(causes.Event):
 
     @property
     def does(self) -> str:
-        """As in "leaves Brook at 17:12"."""
+        """What the train does, as in "leaves Brook at 17:12"."""
         return f"{_THIRD_PERSON[self.verb]} {self.place} at {format_clock(self.time)}"
 
     @property

@@ -21,7 +21,7 @@ Number = TypeVar("Number", int, float)
 
 @dataclass
 class Assumption:
-    """Of a station, or of the section between two. What is None has yet to be inferred."""
+    """What is assumed of a station or a section. What is None has yet to be inferred."""
 
     ends: tuple[Station, ...]
     tracks: int | None = None

@@ -46,7 +46,7 @@ class Services:
         return self._exceptions.get(service, {}).get(day, usual)
 
     def advice(self, services: set[str], date: datetime.date) -> str:
-        """On which dates any of these runs."""
+        """Advice on the dates on which any of these services runs."""
         ends = [end for s in services for period in self._periods.get(s, ()) for end in period[:2]]
         ends += [day for service in services for day in self._exceptions.get(service, ())]
         first, last = min(ends, default=1), max(ends, default=0)
@@ -71,5 +71,5 @@ class Services:
 
 
 def origin(date: datetime.date, zone: ZoneInfo) -> int:
-    """In POSIX time: twelve hours before noon, which is not midnight if the clocks change."""
+    """A service day's start in POSIX time: twelve hours before noon, not always midnight."""
     return int(datetime.datetime.combine(date, datetime.time(12), zone).timestamp()) - 12 * 3600

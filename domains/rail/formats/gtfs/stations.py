@@ -78,7 +78,7 @@ def name_apart(stations: list[Station]) -> None:
 
 
 def plain(name: str) -> str:
-    """As a timetable can hold it."""
+    """A name as a timetable can hold it."""
     printable = "".join(letter if letter.isprintable() else " " for letter in name)
     return " ".join(unicodedata.normalize("NFC", printable).split())
 

@@ -57,7 +57,7 @@ class Topology:
         ]
 
     def km(self, one: Station, other: Station) -> float:
-        """In a straight line; without positions, reckoned from the running time."""
+        """The straight distance; without positions, reckoned from the running time."""
         usual = KM_PER_SECOND * self._seconds.get(frozenset((one, other)), 120)
         return max(SHORTEST_KM, one.km_to(other) or usual)
 
@@ -81,7 +81,7 @@ class Topology:
         return self._ways[hop]
 
     def in_line_order(self) -> list[Station]:
-        """From an end, branch by branch."""
+        """The stations from an end of the line, branch by branch."""
         starts = {start for start, _ in self.sections.values()}
         pending = sorted(
             self._neighbours, key=lambda s: (len(self._neighbours[s]) == 1, s in starts)
@@ -145,7 +145,7 @@ class Topology:
         return way[::-1]
 
     def _orient(self, trips: Sequence[Trip], done: set[frozenset[Station]]) -> None:
-        """So that along a line, the same track is the forward one."""
+        """Turns sections so that along a line, the same track is the forward one."""
         for trip in sorted(trips, key=lambda trip: (-len(trip.calls), trip.direction or 0)):
             stops = pairwise(call.station for call in trip.calls)
             hops = [hop for pair in stops for hop in pairwise(self.way(pair))]

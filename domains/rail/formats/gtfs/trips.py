@@ -208,7 +208,7 @@ def _require_order(calls: list[Call], rows: list[Row]) -> None:
 
 
 def _interpolate(calls: list[Call], rows: list[Row]) -> None:
-    """By the distance travelled, or else that between the stations, or else evenly."""
+    """Fills in missing times: by distance travelled, or between stations, or else evenly."""
     timed = [place for place, call in enumerate(calls) if call.arrival >= 0]
     for first, last in (pair for pair in pairwise(timed) if pair[1] - pair[0] > 1):
         marks = [row.get("shape_dist_traveled", _distance, 0.0) for row in rows[first : last + 1]]

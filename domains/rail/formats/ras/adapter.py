@@ -77,7 +77,7 @@ class RasInstance(TerritoryInstance):
         return {"territory": self._territory.name, "trains": trains}
 
     def encode(self, plan: Plan) -> PlanData:
-        """With the movements beyond the horizon, which the file leaves out."""
+        """The plan, with the movements beyond the horizon, which the file leaves out."""
         times, trains = (plan >> TICK_BITS).tolist(), list[dict[str, Any]]()
         for train, course in self.courses.items():
             places = [*course.arcs.items(), ((NONE, NONE), course.arrivals)]
@@ -156,7 +156,7 @@ class RasInstance(TerritoryInstance):
             yield from (Occupation("", arc.name, start, end) for arc in arcs)
 
     def passages(self, plan: PlanData) -> list[list[Passage]]:
-        """In whole seconds, and not from the graph, which would end some paths at the horizon."""
+        """Each train's path in whole seconds. The graph would end some at the horizon."""
         trains = self._territory.trains
         return [list(self._passages(trains[own.train], own)) for own in checker.read_plan(plan)]
 

@@ -75,7 +75,7 @@ def _add_train(builder: GraphBuilder, territory: Territory, train: Train) -> Cou
 
 
 def _open_arcs(territory: Territory, train: Train) -> list[Arc]:
-    """In running order. A heavy train takes no siding, whomever it meets."""
+    """The open arcs in running order. A heavy train takes no siding, whomever it meets."""
     is_special = train.is_hazmat or train.is_heavy
     allowed = [
         arc

@@ -22,7 +22,7 @@ def millis(seconds: float) -> int:
 
 
 class Prices:
-    """Of one train. Its methods give arguments of `add_operation`."""
+    """One train's prices. The methods give arguments of `add_operation`."""
 
     def __init__(self, territory: Territory, train: Train) -> None:
         self._train, self._horizon = train, millis(territory.horizon)

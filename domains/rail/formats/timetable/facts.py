@@ -164,7 +164,7 @@ class FactReader:
         return call_at(train, place, visit, self._spot, key)
 
     def _event(self, train: Train, call: Call, name: str | None) -> Event:
-        """By default the departure, if the call has one."""
+        """A call's event: by default the departure, if the call has one."""
         is_arrival = name == "arrival" or (name is None and not call.has_departure)
         if not (call.has_arrival if is_arrival else call.has_departure):
             raise self._no_event(train, call, name, "departure" if is_arrival else "arrival")

@@ -83,7 +83,7 @@ class _IncidentFlags:
         yield {**self._call(train, place), "time": format_clock(parse_time(time)), **keys}
 
     def forecast(self, text: str) -> Iterator[Entry]:
-        """Each delay holds for the train's later stops too, up to the next."""
+        """A forecast's incidents. Each delay holds for later stops too, up to the next."""
         delays, skipped = dict[tuple[str, int, str | None], str](), set[tuple[str, int]]()
         for part in _FORECAST_PART.findall(text) or [text]:
             example = "310@Palo Alto=5min; 310@Belmont=skipped"
@@ -129,7 +129,7 @@ class _IncidentFlags:
             }
 
     def _call(self, train: Train, place: str) -> Entry:
-        """With no place, the train's first call."""
+        """The keys that name a call. With no place, it is the train's first."""
         station = self._lookup.place(place) if place else train.calls[0].place.name
         return {"train": train.name, "station": station}
 

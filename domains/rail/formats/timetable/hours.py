@@ -14,7 +14,7 @@ _NO_DATES = "a timetable's times have no date and no zone. Write 17:00, and 24:3
 
 
 def parse_time(text: str) -> int:
-    """In seconds since the timetable's first midnight."""
+    """A typed time, in seconds since the timetable's first midnight."""
     if (stamp := times.parse_time(text)).is_like_period:
         raise times.period_for_time(text)
     return _seconds_of(stamp)
@@ -42,7 +42,7 @@ def _seconds_of(stamp: times.Stamp) -> int:
 
 
 class Hours:
-    """From the first midnight to the next, or for as long as trains may still run.
+    """A timetable's day: from the first midnight to the next, or while trains may still run.
 
     Each `require` raises a ValueError.
     """
@@ -75,7 +75,7 @@ class Hours:
             raise ValueError(f"{early}. If it is after midnight, write {meant}.")
 
     def warnings(self, spots: Iterable[tuple[Spot, int]]) -> Iterator[str]:
-        """For the times before the first train that would fit the timetable better a day later."""
+        """Warnings of times before the first train that would fit better a day later."""
         for spot, time in spots:
             if time and max(0, time + DAY - self._last) < self._first - time:
                 first = f"the first train, at {format_clock(self._first)}"

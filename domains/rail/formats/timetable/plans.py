@@ -29,7 +29,7 @@ def written_plan(timetable: Timetable, journeys: Journeys) -> PlanData:
 
 
 def journeys_in(timetable: Timetable, plan: PlanData) -> Journeys | None:
-    """None if the plan's trains or calls are not the timetable's, however they are cut short."""
+    """A plan's visits. None if its trains or calls are not the timetable's, even cut short."""
     written, journeys = _by_name(plan), dict[Train, Sequence[Visit]]()
     for planned in timetable.trains:
         if (own := written.get(planned.name)) is None:

@@ -116,7 +116,7 @@ class Separator:
         return _tightened(proof, columns, binaries[columns], flips)
 
     def _subproblem(self, binaries: Floats) -> tuple[Subproblem, Numbers]:
-        """With the master's column for each of its binaries."""
+        """The subproblem, with the master's column for each of its binaries."""
         master = self.master
         if self._full:
             return self._full, np.arange(master.count)

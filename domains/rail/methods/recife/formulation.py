@@ -101,7 +101,7 @@ class Formulation(Decisions):
         self.milp = self.builder.build()
 
     def trains_of(self, columns: Numbers) -> list[Train]:
-        """Those that own these continuous columns."""
+        """The trains that own these continuous columns."""
         trains = list(self._delays)
         places = np.searchsorted(list(self._delays.values()), columns, side="right") - 1
         return [trains[place] for place in np.unique(places)]

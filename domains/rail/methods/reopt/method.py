@@ -67,7 +67,7 @@ def _offer(start: Start, requests: list[Request], schedule: Schedule | None) -> 
 def _reference(
     instance: TimetableInstance | TerritoryInstance, start: Start
 ) -> tuple[list[Request], Schedule | None]:
-    """With the schedule that keeps its routes and orders, if any does.
+    """The reference plan, and the schedule that keeps its routes and orders, if any does.
 
     A territory has no timetable: the given plan stands in, or a first one with no closures.
     """

@@ -32,7 +32,7 @@ class Reoptimisation(WholeModel):
         routes: Sequence[tuple[Request, Sequence[Route]]],
         seconds_left: Callable[[], float],
     ) -> None:
-        """It has no objective yet."""
+        """Builds the model, with no objective yet."""
         self._graph = graph
         super().__init__(_without_prices(_on_routes(graph, routes)), 0, seconds_left)
         self._costs = defaultdict[int, float](float)
@@ -80,7 +80,7 @@ class Reoptimisation(WholeModel):
                     self._costs[self.links[link]] -= cost
 
     def milp(self) -> Milp:
-        """With times in seconds: in a finer unit, big M would drown the solver's tolerances."""
+        """The MILP, in seconds: in a finer unit, big M would drown the solver's tolerances."""
         milp, unit = self.program.as_milp(), self._units()
         costs = np.zeros(len(unit))
         costs[list(self._costs)] = list(self._costs.values())
@@ -106,7 +106,7 @@ class Reoptimisation(WholeModel):
         return values / self._units()
 
     def plan_at(self, values: Floats, ties: Plan) -> Plan | None:
-        """With the solver's times, since the earliest need not be the cheapest."""
+        """The plan at the solver's times, since the earliest need not be the cheapest."""
         whole = (values * self._units()).round().astype(np.int64).tolist()
         return self.plan(self.solution(whole)._replace(times=self.times(whole)), ties)
 
@@ -124,7 +124,7 @@ class Reoptimisation(WholeModel):
         return flags
 
     def _add_curve(self, number: int, step: OperationVariables, curve: CostCurve) -> None:
-        """It need not be convex, so a flag picks the stretch on which the start lies."""
+        """Adds a cost curve. It need not be convex, so a flag picks the start's stretch."""
         program, terms, flags = self.program, Counter({step.start: -1}), []
         bends = sorted({p.start for p in curve.pieces if step.earliest < p.start <= step.latest})
         rates = [sum(p.rate for p in curve.pieces if p.start <= t) for t in (step.earliest, *bends)]

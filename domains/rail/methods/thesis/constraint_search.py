@@ -14,7 +14,7 @@ TIME_SHARE = 0.95
 
 
 def solve_whole(planner: Planner) -> bool:
-    """From the best plan. False if it is proven that there is no plan."""
+    """Solves the whole model from the best plan. False if it proves that there is none."""
     if planner.run.is_optimal or planner.run.settings.iterations == 0:
         return True
     solver = _new_solver(planner)

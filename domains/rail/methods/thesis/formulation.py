@@ -50,7 +50,7 @@ def formulate(scope: Scope, keep_time: Callable[[], None]) -> Any:
 
 
 def delays(model: Any, scope: Scope) -> Iterator[Any]:
-    """At each planned stop, and once more at the last."""
+    """The cost of delay at each planned stop, and once more at the last."""
     for n, (start, rate, step) in variables.pieces(scope):
         if (n, start) in model.lateness:
             yield rate * model.lateness[n, start]
@@ -59,7 +59,7 @@ def delays(model: Any, scope: Scope) -> Iterator[Any]:
 
 
 def changes(model: Any, scope: Scope) -> Iterator[Any]:
-    """Each track or platform other than the planned one."""
+    """The cost of each track or platform other than the planned one."""
     for (k, t), is_taken in model.uses.items():
         if scope.tracks[k][t] is not (stay := scope.numbering.stays[k]).source.track:
             yield stay.change_cost * is_taken

@@ -16,7 +16,7 @@ ROUNDING = 1e-9
 
 
 def earliest_times(numbering: Numbering) -> list[int]:
-    """With the line to itself, no train that runs is earlier. They keep every least duration."""
+    """The times that no running train can beat even alone. They keep every least duration."""
     times = [bounds(event, numbering.timetable.now).earliest for event in numbering.events]
     firm = [link for link in numbering.links if link.break_cost is None]
     turns = {turn.first: turn for turn in numbering.turns}
@@ -44,7 +44,7 @@ def earliest_times(numbering: Numbering) -> list[int]:
 def latest_times(
     numbering: Numbering, earliest: list[int], best: Solution | None, cost: float
 ) -> list[int]:
-    """They hold `best`, whose cost that is, and an optimal plan if there is any plan.
+    """Latest times that hold `best`, whose cost that is, and an optimal plan if there is any.
 
     A train can be only so late before it alone uses up what `cost` leaves over everyone's least.
     """

@@ -213,7 +213,7 @@ class Numbering:
             yield Link(trains, *times, link.least, link.most, link.break_cost)
 
     def _turns(self) -> Iterator[Turn]:
-        """Those of one vehicle come in order."""
+        """The turn-rounds. Those of one vehicle come in order."""
         for vehicle in self.timetable.vehicles:
             for turn in filter(None, map(self.timetable.turn_after, vehicle)):
                 last = self.stays_of[self.number_of[turn.first]][-1]

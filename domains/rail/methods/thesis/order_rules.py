@@ -16,7 +16,7 @@ def some_order(model: Any, scope: Scope) -> Rows:
 
 
 def one_order(model: Any, scope: Scope) -> Rows:
-    """They do not both go first (4.14)."""
+    """Two trains do not both go first (4.14)."""
     for pair in scope.pairs:
         if pair.may_keep and pair.may_swap:
             yield pair[:2], _ordered(model, pair) <= 1

@@ -33,7 +33,7 @@ class Solving:
         return program
 
     def solve_whole(self, program: Program | None = None) -> bool:
-        """From the best plan, with no cuts. False if it is proven that there is no plan."""
+        """Solves from the best plan, with no cuts. False if it proves that there is none."""
         planner, iterations = self.planner, self.planner.run.settings.iterations
         if planner.run.is_optimal or iterations == 0:
             return True

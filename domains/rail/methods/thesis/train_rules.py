@@ -18,7 +18,7 @@ def one_track(model: Any, scope: Scope) -> Rows:
 
 
 def route(model: Any, scope: Scope) -> Rows:
-    """It goes on only by a track that its own leads to (4.19, 4.21)."""
+    """A train goes on only by a track that its own leads to (4.19, 4.21)."""
     for k, track, reached in scope.numbering.routes():
         if track in scope.tracks[k]:
             t = scope.tracks[k].index(track)
@@ -41,7 +41,7 @@ def least_duration(model: Any, scope: Scope) -> Rows:
 
 
 def greatest_duration(model: Any, scope: Scope) -> Rows:
-    """It takes no longer than it may, and a train that does not stop passes at once (4.6, 4.7)."""
+    """No stay is too long, and a train that does not stop passes at once (4.6, 4.7)."""
     numbering = scope.numbering
     for k, stay in enumerate(numbering.stays):
         longest = scope.latest[stay.end] - scope.earliest[stay.begin]
@@ -76,7 +76,7 @@ def one_period(model: Any, scope: Scope) -> Rows:
 
 
 def within_period(model: Any, scope: Scope) -> Rows:
-    """It enters within that period, and has left when the track closes."""
+    """A train enters within its period, and has left when the track closes."""
     for k, periods in scope.periods.items():
         stay = scope.numbering.stays[k]
         begin, leaves = stay.begin, stay.leaves

@@ -41,7 +41,7 @@ class BenchmarkInstance(RailInstance):
 
 
 class OperationsInstance(BenchmarkInstance):
-    """One whose file lists the graph's operations."""
+    """An instance whose file lists the graph's operations."""
 
     @abstractmethod
     def delayed(self, delays: Mapping[int, Delay]) -> Instance:

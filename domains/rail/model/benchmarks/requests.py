@@ -11,7 +11,7 @@ class Stop(NamedTuple):
 
 
 class Request(NamedTuple):
-    """One train. A segment is a track of the network, with its operations."""
+    """One train's request. A segment is a track, with its operations."""
 
     segments: Mapping[Hashable, Sequence[int]]
     first: Collection[Hashable]

@@ -37,7 +37,7 @@ class JunctionInstance(BenchmarkInstance):
         return {train: _journey(self._compiled[1][train], starts) for train in self.junction.trains}
 
     def sketch_of(self, journeys: Journeys) -> Sketch | None:
-        """None if a train does not start where its rolling stock stands."""
+        """A plan's sketch. None if a train does not start where its rolling stock stands."""
         (graph, courses), steps = self._compiled, list[Step]()
         for vehicle, (entry, exit_) in zip(
             self.junction.vehicles, graph.trains.tolist(), strict=True

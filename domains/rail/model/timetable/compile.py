@@ -133,7 +133,7 @@ class _Compiler:
     def _add_detours(
         self, train: Train, first: int, before: list[Option]
     ) -> Iterator[tuple[Detour, list[Option]]]:
-        """Their first runs come first, so that the ways to leave a call are a range."""
+        """Adds a call's detours, first runs first, so that the ways to leave it are a range."""
         fork, begun = train.calls[first], []
         for detour in (detour for detour in train.detours if detour.first == first):
             skipped = train.calls[first + 1 : detour.last]

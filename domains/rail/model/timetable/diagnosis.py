@@ -45,7 +45,7 @@ def rules_of(timetable: Timetable, day: Day, vehicles: Collection[int]) -> Itera
 
 
 def _limits(train: Train) -> Iterator[Rule]:
-    """Each names the key of the file, and has the parts to change and their value without it."""
+    """A train's own limits. Each has the parts that it binds, and their value without it."""
     windows = {event.max_late for event in train.events()}
     if is_uniform := len(windows) == 1 and NEVER not in windows:
         yield Rule(f'"max_late" of {train.name}', (LIMIT, (*train.events(),), "max_late", NEVER))

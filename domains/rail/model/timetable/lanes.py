@@ -11,7 +11,7 @@ from domains.rail.problem.trains import Call, Event, Run
 
 
 class Lanes(NamedTuple):
-    """One under the hard capacity, and one under the soft or else its price."""
+    """A stay's lanes: one under the hard capacity, and one under the soft or else its price."""
 
     uses: tuple[Use, ...] = ()
     fee: float = 0

@@ -132,7 +132,7 @@ def _fitting(options: list[Option], track: str | None, before: bool, after: bool
 
 
 def _from(options: list[Option], start: int, end: int) -> LaneChoices:
-    """Those whose window is not over by these times; failing that, the last."""
+    """The options whose window is not over by these times; failing that, the last."""
     open_ = [o for o in options if start <= o.window.latest and end <= o.window.latest_end]
     by_lanes: LaneChoices = {}
     for option in open_ or [o for o in options if o.window == options[-1].window]:

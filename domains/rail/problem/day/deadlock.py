@@ -64,7 +64,7 @@ class _Occupancy:
 
 
 def _hindered(state: Collection[Position]) -> frozenset[Position]:
-    """Those that are left when, again and again, each with a clear way has gone."""
+    """The vehicles that are left when, again and again, each with a clear way has gone."""
     while True:
         occupancy = _Occupancy(state)
         left = frozenset(position for position in state if not occupancy.is_clear(position))

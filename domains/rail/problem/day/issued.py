@@ -11,7 +11,7 @@ from domains.rail.problem.trains import Train
 
 
 def settled(timetable: Timetable, day: Day) -> Timetable:
-    """With the cancellations that cannot be taken back, and without the ties that are void."""
+    """The timetable with its settled cancellations, and without the ties that are void."""
     revision, gone = Revision(timetable), set[str]()
     for vehicle in timetable.vehicles if day.issued is not None else ():
         for train in vehicle:
@@ -52,7 +52,7 @@ def _has_left(turn: TurnRound, day: Day) -> bool:
 
 
 def with_issued(timetable: Timetable, day: Day) -> Timetable:
-    """With the issued plan's times and tracks beside the published ones."""
+    """The timetable with the issued plan's times and tracks beside the published ones."""
     if day.issued is None:
         return replace(timetable, prices=timetable.prices._replace(instability=0))
     revision, soonest = Revision(timetable), day.now + timetable.notice

@@ -23,7 +23,7 @@ class _UnderWay(NamedTuple):
 
 
 def with_past(timetable: Timetable, day: Day) -> Timetable:
-    """With each past event's time, and the tracks that trains have taken."""
+    """The timetable with each past event's time, and the tracks that trains have taken."""
     if not day.now and not day.observed:
         return timetable
     past = _Past(timetable, day)

@@ -54,7 +54,7 @@ def _until_now(
 
 
 def _struck(timetable: Timetable, day: Day) -> Timetable:
-    """With each incident written on what it strikes, and each turn-round on its platform."""
+    """The timetable with its incidents, and with the calls that another train's stay covers."""
     revision = Revision(timetable)
     for fact in day.facts:
         match fact:

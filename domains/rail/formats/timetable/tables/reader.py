@@ -32,7 +32,7 @@ class Reader:
         self._data: Entry = {"format": schema.FORMAT, "version": schema.VERSION}
 
     def read(self) -> tuple[Document, Faults]:
-        """With the faults of the cells. Their rows are left out."""
+        """The timetable's data, and the faults of the cells. Their rows are left out."""
         known = {*TABLES, "settings"}
         for name in sorted(set(self.book.names) - known):
             for meant in get_close_matches(name, known - {*self.book.names}, 1, NEAR_MISS):
