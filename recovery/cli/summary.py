@@ -62,7 +62,12 @@ def print_summary(
         _print_orders(console, orders, is_marked=instance.issued is not None)
         for line in situation_lines(instance.situation, SHOWN_NOTICES):
             console.print(line, soft_wrap=True)
-        _print_changes(console, wording, result.changes)
+        if result.changes:
+            _print_changes(console, wording, result.changes)
+        elif instance.issued is None or instance.prices_against_issued:
+            console.print("Nothing changes.")
+        else:
+            console.print("Everything runs as published.")
     for number, (text, cost, _) in enumerate(result.alternatives, 1):
         line = f"Alternative {number} costs {amount(cost)}. {printable(text)}"
         console.print(line, soft_wrap=True)
@@ -110,9 +115,6 @@ def _print_orders(console: Console, orders: Sequence[Action] | None, *, is_marke
 
 
 def _print_changes(console: Console, wording: Wording, changes: Sequence[Change]) -> None:
-    if not changes:
-        console.print("Nothing changes.")
-        return
     console.print()
     for subject, counts in wording.counts().items():
         listed = ", ".join(f"{count} {state}" for state, count in counts.items())

@@ -110,15 +110,18 @@ def test_a_controller_reads_questions_and_plays_a_rail_plan(browser, tmp_path):
     assert browser.locator("img, a[href='x'], #view svg a").count() == 0
 
 
-def test_a_plan_made_again_says_that_it_counts_from_the_issued_one(browser, tmp_path):
+def test_a_plan_made_again_marks_its_orders_and_counts_from_the_published_timetable(
+    browser, tmp_path
+):
     issued = recovery.solve(OVERTAKING, method="right-shift")
     news = {"now": ["07:50"], "delay": ["__proto__@A=40min"]}
     instance = recovery.read(OVERTAKING, incidents=news, issued=issued.plan)
     show(browser, tmp_path, page(instance, recovery.solve(instance, method="right-shift")))
 
     assert "against the issued plan" in browser.inner_text("body")
-    assert {"issued", "as issued"} <= trace_names(browser)
-    assert trace_names(browser).isdisjoint({"original", "on time"})
+    assert "original" in trace_names(browser) and "issued" not in trace_names(browser)
+    assert "new" in browser.locator(".answer i").all_text_contents()
+    assert 'I1 --delay "__proto__@A=40min"' in browser.inner_text(".in-force")
     assert "issued plan" not in page(recovery.read(OVERTAKING), issued).partition("<script")[0]
 
 

@@ -17,6 +17,7 @@ from recovery.server import running
 from recovery.server.access import Access
 from recovery.server.cached_store import CachedStore
 from recovery.server.limits import Limits, Refusal
+from recovery.situation.record import Record
 from tests.lines import example
 from tests.servers import TOKEN, file, serving
 
@@ -152,11 +153,12 @@ def test_an_issued_plan_cannot_name_a_file_by_its_recorded_flags(tmp_path):
     with serving(tmp_path) as client:
         line = client.open(example="single-track")
         plan = client.get(f"/v1/runs/{client.solve(line)['id']}/plan").json()
-        plan["flags"] = {"realtime": [str(tmp_path / "feed.json")]}
+        feed = {"id": "I1", "flag": "realtime", "text": str(tmp_path / "feed.json")}
+        plan["situation"] = Record().as_json() | {"notices": [feed]}
 
-        assert (
-            client.solve(line, incidents={"now": ["24:00"]}, start_from={"data": plan})["cost"] == 0
-        )
+        again = client.solve(line, incidents={"now": ["24:00"]}, start_from={"data": plan})
+
+        assert [notice["id"] for notice in again["result"]["incidents"]] == ["F1"]
 
 
 def test_errors_name_the_users_file_and_no_folder_of_the_servers(client):

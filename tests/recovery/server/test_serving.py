@@ -58,7 +58,8 @@ def test_pins_alternatives_planning_again_and_comparing(client):
     assert first["cost"] == 990 + 990 + 1620
     compared = client.get("/v1/comparison?a=1&b=2").json()
     assert compared["difference"] == pinned["result"]["pin_cost"] == pinned["cost"] - 3600 > 0
-    assert calm["cost"] == again["cost"] == 0
+    assert calm["cost"] == again["cost"] == first["cost"]
+    assert {order["state"] for order in calm["result"]["orders"]} == {"standing"}
     verdict = client.post(
         "/v1/checks", json={"instance": line, "plan": {"run": 1, "alternative": 1}}
     )

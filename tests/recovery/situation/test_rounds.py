@@ -81,6 +81,14 @@ def test_a_search_never_ends_worse_than_an_issued_plan_that_still_holds():
     assert solve("--start-from one.json --now 5 --lift all --method dawdle")["cost"] == 3
 
 
+def test_lifting_everything_is_not_called_no_change():
+    solve("--delay Ada=3 -o one.json")
+
+    summary = run("ferries", "--start-from one.json --now 5 --lift all").stdout
+
+    assert "is lifted.\nEverything runs as published." in summary
+
+
 def test_a_new_observation_is_news():
     solve("--method dawdle -o one.json")
 

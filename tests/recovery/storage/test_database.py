@@ -80,7 +80,10 @@ def test_a_database_of_version_1_opens_and_the_checker_agrees_with_its_plans(old
         for run in entries:
             outcome = store.outcome(run.id)
             with store.reopened(run.id) as instance:
-                assert [instance.check(plan).cost for plan in outcome.plans] == outcome.costs
+                verdicts = [instance.check(plan) for plan in outcome.plans]
+            assert all(verdict.valid for verdict in verdicts)
+            if instance.issued is None:  # or it was priced against the issued plan
+                assert [verdict.cost for verdict in verdicts] == outcome.costs
             assert run.name in views.report(store, views.PlanId(run.id))
 
 
