@@ -1,10 +1,32 @@
 """The rail plugin."""
 
+from typing import TYPE_CHECKING
+
 from domains.rail import parameters, recognition
 from domains.rail.features import BEYOND_THE_THESIS, EARLY_RUNNING
 from domains.rail.generator_options import GENERATOR
 from domains.rail.sapi import ENCOUNTERS, ORDERS
-from recovery.plugins import Domain, Method
+from recovery.plugins import Domain, Late, Method
+
+if TYPE_CHECKING:
+    import domains.rail.charts.charter
+    import domains.rail.desk_forms
+    import domains.rail.explanation.explainer
+    import domains.rail.formats.detect
+    import domains.rail.formats.gtfs.command
+    import domains.rail.methods.auto
+    import domains.rail.methods.greedy.method
+    import domains.rail.methods.portfolio
+    import domains.rail.methods.recife.methods
+    import domains.rail.methods.reopt.method
+    import domains.rail.methods.right_shift
+    import domains.rail.methods.search
+    import domains.rail.methods.thesis.methods
+    from domains.rail.model.benchmarks.instance import BenchmarkInstance
+    from domains.rail.model.timetable.instance import TimetableInstance
+    from recovery.solving.run import Run
+else:
+    domains = Late("domains")
 
 FORMATS = ("displib", "timetable", "junction", "ras", "station")
 BUT_RAS = ("displib", "timetable", "junction", "station")
@@ -28,21 +50,21 @@ INCIDENTS = {
     "realtime": "Rail: a file of GTFS-Realtime TripUpdates.",
 }
 
-DOMAIN = Domain(
+DOMAIN: "Domain[TimetableInstance | BenchmarkInstance, Run]" = Domain(
     name="rail",
     summary="Reschedule trains. INSTANCE is a timetable, junction, DISPLIB, RAS or station file.",
     recognises=recognition.recognises,
     lists=recognition.lists,
-    identifier="domains.rail.formats.detect:identify",
+    identifier=domains.rail.formats.detect.identify,
     reads='a timetable, as JSON or as the tables "stations", "sections" and "calls", '
     "and the benchmarks' formats",
-    reader="domains.rail.formats.detect:read",
+    reader=domains.rail.formats.detect.read,
     methods=(
         Method(
             "auto",
             "The search, with exact neighbourhoods and a lower bound. It stops at a proof.",
             FORMATS,
-            "domains.rail.methods.auto:auto",
+            domains.rail.methods.auto.auto,
             parameters.SEARCH | parameters.GUIDED,
         ),
         Method(
@@ -50,20 +72,20 @@ DOMAIN = Domain(
             "Keeps a timetable's order and tracks, and makes trains as late as that needs. The "
             "other formats have no original plan, so they get the first plan.",
             FORMATS,
-            "domains.rail.methods.right_shift:right_shift",
+            domains.rail.methods.right_shift.right_shift,
         ),
         Method(
             "search",
             "Simulated annealing on all workers. A move routes a few trains again near a conflict.",
             FORMATS,
-            "domains.rail.methods.search:search",
+            domains.rail.methods.search.search,
             parameters.SEARCH,
         ),
         Method(
             "milp",
             "One mixed-integer program of the whole instance, with a lower bound.",
             BUT_RAS,
-            "domains.rail.methods.thesis.methods:milp",
+            domains.rail.methods.thesis.methods.milp,
             parameters.MILP,
             has_model=True,
             lacks=(EARLY_RUNNING,),
@@ -72,7 +94,7 @@ DOMAIN = Domain(
             "local-branching",
             "The MILP, with few changes of track and order against the original timetable.",
             TIMETABLE,
-            "domains.rail.methods.thesis.methods:local_branching",
+            domains.rail.methods.thesis.methods.local_branching,
             parameters.LOCAL_BRANCHING,
             lacks=BEYOND_THE_THESIS,
         ),
@@ -80,7 +102,7 @@ DOMAIN = Domain(
             "iterative",
             "Local branching in region after region, each further from the original timetable.",
             TIMETABLE,
-            "domains.rail.methods.thesis.methods:iterative",
+            domains.rail.methods.thesis.methods.iterative,
             parameters.ITERATIVE,
             lacks=BEYOND_THE_THESIS,
         ),
@@ -88,7 +110,7 @@ DOMAIN = Domain(
             "exact",
             "Local branching, and then the whole MILP from its plan, with a lower bound.",
             TIMETABLE,
-            "domains.rail.methods.thesis.methods:exact",
+            domains.rail.methods.thesis.methods.exact,
             parameters.EXACT,
             lacks=BEYOND_THE_THESIS,
         ),
@@ -96,7 +118,7 @@ DOMAIN = Domain(
             "cp",
             "One constraint program of the whole instance, on CP-SAT, with a lower bound.",
             TIMETABLE,
-            "domains.rail.methods.thesis.methods:cp",
+            domains.rail.methods.thesis.methods.cp,
             parameters.CP,
             lacks=BEYOND_THE_THESIS,
         ),
@@ -104,7 +126,7 @@ DOMAIN = Domain(
             "cp-milp",
             "A MILP decides the early trains, and the constraint program the rest.",
             TIMETABLE,
-            "domains.rail.methods.thesis.methods:cp_milp",
+            domains.rail.methods.thesis.methods.cp_milp,
             parameters.CP_MILP,
             lacks=BEYOND_THE_THESIS,
         ),
@@ -112,7 +134,7 @@ DOMAIN = Domain(
             "portfolio",
             "Fischetti and Monaci: MILPs with bounded delays and fixed routes, side by side.",
             BUT_RAS,
-            "domains.rail.methods.portfolio:portfolio",
+            domains.rail.methods.portfolio.portfolio,
             parameters.PORTFOLIO,
             lacks=(EARLY_RUNNING,),
         ),
@@ -120,7 +142,7 @@ DOMAIN = Domain(
             "iterated-greedy",
             "Bettinelli, Santini and Vigo: time-expanded shortest paths, train by train.",
             ("displib", "timetable", "junction"),
-            "domains.rail.methods.greedy.method:iterated_greedy",
+            domains.rail.methods.greedy.method.iterated_greedy,
             parameters.ITERATED_GREEDY,
             allows_conflicts=True,
         ),
@@ -128,14 +150,14 @@ DOMAIN = Domain(
             "reopt",
             "Fischer, Grimm, Klug and Schlechte: a MILP over each train's best few routes.",
             ("timetable", "ras"),
-            "domains.rail.methods.reopt.method:reopt",
+            domains.rail.methods.reopt.method.reopt,
             parameters.REOPT,
         ),
         Method(
             "recife",
             "RECIFE-MILP, on track circuits, with a lower bound.",
             ("junction",),
-            "domains.rail.methods.recife.methods:recife",
+            domains.rail.methods.recife.methods.recife,
             parameters.RECIFE,
             has_model=True,
         ),
@@ -143,23 +165,23 @@ DOMAIN = Domain(
             "benders",
             "Keita, Pellegrini and Rodriguez: the Benders decomposition of RECIFE-MILP.",
             ("junction",),
-            "domains.rail.methods.recife.methods:benders",
+            domains.rail.methods.recife.methods.benders,
             parameters.BENDERS,
         ),
     ),
     examples="instances.rail",
     default_limit=10,
     quick_limit=1.0,
-    desk_forms="domains.rail.desk_forms:desk_forms",
+    desk_forms=domains.rail.desk_forms.desk_forms,
     generator=GENERATOR,
     studies=(ORDERS, ENCOUNTERS),
     incidents=INCIDENTS,
-    charter="domains.rail.charts.charter:charts",
+    charter=domains.rail.charts.charter.charts,
     file_flags=("realtime",),
     exports={"trip-updates": "Also write the plan as GTFS-Realtime: protobuf, or JSON if .json."},
-    importers={"gtfs": "domains.rail.formats.gtfs.command:gtfs"},
-    explainer="domains.rail.explanation.explainer:explain",
-    tracer="domains.rail.explanation.explainer:trace",
-    reverser="domains.rail.explanation.explainer:reverse",
+    importers={"gtfs": domains.rail.formats.gtfs.command.gtfs},
+    explainer=domains.rail.explanation.explainer.explain,
+    tracer=domains.rail.explanation.explainer.trace,
+    reverser=domains.rail.explanation.explainer.reverse,
     portfolio=("auto", "search", "auto", "sapi"),
 )
