@@ -42,10 +42,9 @@ def breakdown(day: Situation, plan: Plan, objective: str) -> dict[str, float]:
         for trip in plan.trips
         for term, amount in _passenger(day, trip, is_operations=is_operations)
     )
+    instability = _instability(day, plan, is_operations=is_operations)
     amounts = defaultdict(list)
-    for term, amount in chain(
-        flights, passengers, _instability(day, plan), _positions(day.schedule, plan)
-    ):
+    for term, amount in chain(flights, passengers, instability, _positions(day.schedule, plan)):
         amounts[term].append(weights[term] * amount)
     return {term: round(fsum(amounts[term]), 6) or 0.0 for term in weights}
 
@@ -142,7 +141,7 @@ def _entitlement(schedule: Schedule, trip: Trip) -> tuple[str, str, int, int]:
     return cabin, kind, *next(rights[1:] for rights in RIGHTS if minutes < rights[0])
 
 
-def _instability(day: Situation, plan: Plan) -> Charges:
+def _instability(day: Situation, plan: Plan, *, is_operations: bool) -> Charges:
     """What is neither as issued nor as published. To go back to the schedule is free."""
     if day.issued is None:
         return
@@ -151,6 +150,8 @@ def _instability(day: Situation, plan: Plan) -> Charges:
         others = day.issued.flights.get(name), schedule.flights.get(name)
         if name not in day.past and _order(flight) not in map(_order, others):
             yield "instability", schedule.prices["reissued_flight",]
+            if not (is_operations or flight.aircraft):
+                yield "instability", -_added(schedule, flight)  # the refund is forfeited
     yield (
         "instability",
         schedule.prices["reissued_seat",] * (_unbooked(plan) - _unbooked(day.issued)).total(),

@@ -154,6 +154,7 @@ def _flying_cost(network: Network, flight: Any) -> float:
     is_swapped = flight.aircraft != known.aircraft
     flown = hours * hourly_cost + prices.flight_delay * delay + prices.swap * is_swapped
     flown += prices.reissued_flight * (is_news and (is_swapped or delay > 0))
-    return float(
-        flown - prices.cancellation - prices.reissued_flight * (known.issued_aircraft != NONE)
-    )
+    if known.issued_aircraft != NONE:
+        refund = 0.0 if prices.is_operations else network.aircraft[known.aircraft].hourly_cost
+        flown -= prices.reissued_flight + hours * refund
+    return float(flown - prices.cancellation)

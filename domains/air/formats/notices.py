@@ -124,6 +124,10 @@ def _impossible(problem: Problem, seen: Observation) -> Iterator[str]:
         yield f"it is after the present, {problem.names.stamp(present)}. {fix}"
     elif problem.past[seen.key].duration <= 0:
         yield "the flight would land before it has left. Correct one of its times."
+    elif seen.key in problem.extras and not (
+        seen.aircraft or problem.issued_flights[seen.key].aircraft
+    ):
+        yield 'the issued plan has called this flight off. Say who flew it: add ",aircraft=F-GKXA".'
 
 
 def _key(pin: Notice[Fact]) -> Key | None:

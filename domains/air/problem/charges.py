@@ -72,7 +72,9 @@ def flight_charges(problem: Problem, flight: Flight) -> dict[str, float]:
     if problem.issued and flight.key not in problem.past:
         others = problem.issued_flights.get(flight.key), problem.flights.get(flight.key)
         if _order(flight) not in map(_order, others):
-            charges["instability"] = problem.prices.reissued_flight
+            # A new cancellation forfeits its refund, or each round would cancel for profit.
+            refund = 0 if flight.aircraft else -charges.get("operating", 0)
+            charges["instability"] = problem.prices.reissued_flight + refund
     return {term: problem.prices.operations_weight * amount for term, amount in charges.items()}
 
 

@@ -93,6 +93,18 @@ def test_news_leaves_far_flights_alone():
     )
 
 
+def test_the_challenges_objective_refunds_only_a_cancellation_that_was_issued():
+    def later(issued):
+        return recovery.read(DAY, incidents={"now": "11:00", "delay": "1=40min"}, issued=issued)
+
+    cancelled = plan(DAY, *LATE, "3 cancelled", "4 cancelled")
+    late = (40 + 10) * 10 * 0.05
+    assert recovery.check(later(cancelled), cancelled).cost == late - 2000
+    assert recovery.check(later(plan(DAY)), cancelled).cost == late + 4 * NEW_ORDER
+    result = solved(later(plan(DAY)))
+    assert (result.cost, result.counts["flights"]["cancelled"]) == (late + 2 * NEW_ORDER, 0)
+
+
 def test_a_delay_counts_from_the_schedule_and_replaces_an_earlier_one():
     first = solved(again(DAY, plan(DAY), "11:00", delay="1=40min")).plan
     second = solved(again(DAY, first, "11:30", delay="1=50min"))
@@ -191,6 +203,8 @@ def test_a_created_flight_keeps_its_name_and_its_delay_counts_once():
     rows = {row.split(",")[0]: row for row in third["plan_flights.csv"].splitlines()}
     assert rows["NEW1"].endswith(",cancelled")
     assert rows["NEW2"].endswith(",created")
+    with pytest.raises(InputError, match="called this flight off"):
+        again(tables(), third, "17:00Z", actual="NEW1=16:40Z")
     assert tables_of(solved(again(tables(), third, "14:00Z")).plan) == tables_of(third)
 
 
