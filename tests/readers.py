@@ -21,7 +21,7 @@ from recovery.text.layout import readable_json
 from tests import feeds
 from tests.brute_force import junction
 from tests.domains.rail import test_ras, test_station
-from tests.domains.rail.test_timetable_operations import CASES, detouring
+from tests.domains.rail.problem.test_timetable_operations import CASES, detouring
 from tests.lines import EXAMPLES, example
 
 PARTING = b"\n=====\n"

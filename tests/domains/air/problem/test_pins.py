@@ -181,7 +181,7 @@ def test_converting_drops_no_pin(tmp_path):
 
 def test_two_workers_keep_every_kind_of_pin():
     pins = ["XQ103=14:00", "XQ109,aircraft=X-RCA", "XQ122,flown", "XQ114,cancelled"]
-    path = Path(__file__).parents[3] / "instances" / "air" / "own-schedule"
+    path = Path(__file__).parents[4] / "instances" / "air" / "own-schedule"
     instance = recovery.read(path, incidents={"pin": pins, "protect": "XQ108>XQ117"})
     result = recovery.solve(instance, iterations=4000, workers=2)
     assert not any("refused" in note for note in result.notes)

@@ -12,7 +12,7 @@ from recovery.milp import branching
 from recovery.milp.export import write_model
 from recovery.milp.highs import Highs
 from recovery.text.errors import InputError
-from tests.recovery.test_highs import dense, knapsack, market_split
+from tests.recovery.milp.test_highs import dense, knapsack, market_split
 
 PROGRAMS = {"cbc": "cbc", "glpk": "glpsol"}
 

@@ -21,7 +21,7 @@ from recovery.solving.run import NO_SEARCH, Encoded, NoPlan
 from recovery.solving.settings import Settings
 from tests.stalls import NEVER, hanging, hurried
 
-EXAMPLES = Path(__file__).parents[2] / "instances"
+EXAMPLES = Path(__file__).parents[3] / "instances"
 LINE, AIRLINE = EXAMPLES / "rail/single-track.json", EXAMPLES / "air/small-airline"
 BRIEF = Settings(method="search", iterations=300, workers=1)
 

@@ -73,13 +73,13 @@ def test_a_plan_that_fails_its_checker_is_never_written(tmp_path, refusals):
 
 def test_a_refused_plan_fails_a_test_that_does_not_look_for_it(tmp_path):
     (tmp_path / "test_careless.py").write_text(
-        "from tests.recovery.test_plugins import solve_ferry\n"
+        "from tests.recovery.plugins.test_plugins import solve_ferry\n"
         "def test_careless(tmp_path): solve_ferry(tmp_path, 'hasty')"
     )
 
     done = subprocess.run(
         [sys.executable, "-m", "pytest", "-p", "tests.conftest", tmp_path],
-        cwd=Path(__file__).parents[2],
+        cwd=Path(__file__).parents[3],
         capture_output=True,
         text=True,
     )

@@ -9,7 +9,7 @@ import recovery
 from domains.air.formats.checking import Judge
 from domains.air.formats.generated import generate
 from tests.airlines import TODAY, aircraft, airline, plan
-from tests.domains.air.test_generator import any_size
+from tests.domains.air.generator.test_generator import any_size
 
 ROUND_TRIP = ("1 AAA BBB 12:00 13:00 a", "2 BBB AAA 14:00 15:00 a")
 TWINS = (*ROUND_TRIP, "3 AAA BBB 12:00 13:00 b", "4 BBB AAA 14:00 15:00 b")

@@ -10,8 +10,8 @@ from recovery.solving.settings import Settings
 from tests.airlines import TODAY, aircraft, airline, plan
 from tests.brute_force.air import optimum
 from tests.brute_force.air_generator import tiny_airline
+from tests.domains.air.generator.test_generator import any_size
 from tests.domains.air.schedules import SPARE, converted, settings, tables
-from tests.domains.air.test_generator import any_size
 from tests.shared_data import shared
 
 ROUND_TRIP = ("1 AAA BBB 12:00 13:00 a", "2 BBB AAA 14:00 15:00 a")

@@ -10,7 +10,7 @@ from click.testing import CliRunner
 import recovery
 from recovery.cli.main import recover
 from tests.brute_force import timetable
-from tests.domains.rail.test_timetable_operations import CASES
+from tests.domains.rail.problem.test_timetable_operations import CASES
 from tests.lines import example, line, train
 
 TABLES = {

@@ -11,7 +11,7 @@ from tests.airlines import TODAY, aircraft, airline, shuttle
 from tests.bounds_checks import run_with_bounds_checks
 from tests.brute_force.air import optimum
 from tests.brute_force.air_generator import tiny_airline
-from tests.domains.air.test_generator import any_size
+from tests.domains.air.generator.test_generator import any_size
 from tests.shared_data import shared
 
 ROUND_TRIP = ("1 AAA BBB 09:00 10:00 a", "2 BBB AAA 11:00 12:00 a")
@@ -210,7 +210,7 @@ import numba
 import recovery
 from domains.air.formats.generated import generate
 from tests.brute_force.air_generator import tiny_airline
-from tests.domains.air.test_generator import any_size
+from tests.domains.air.generator.test_generator import any_size
 
 assert numba.config.BOUNDSCHECK
 for seed in range(12):

@@ -115,7 +115,7 @@ def test_the_schema_takes_good_timetables_and_refuses_a_misspelt_key():
 
 
 def test_the_manual_shows_the_shipped_example_and_a_valid_plan_for_it():
-    manual = (Path(__file__).parents[3] / "docs" / "timetable-format.md").read_text()
+    manual = (Path(__file__).parents[4] / "docs" / "timetable-format.md").read_text()
     instance, *_, plan = map(json.loads, re.findall(r"```json\n(.*?)```", manual, re.DOTALL))
 
     assert instance == example("single-track")
