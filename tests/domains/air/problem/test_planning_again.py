@@ -204,7 +204,7 @@ def test_a_created_flight_keeps_its_name_and_its_delay_counts_once():
     assert rows["NEW1"].endswith(",cancelled")
     assert rows["NEW2"].endswith(",created")
     with pytest.raises(InputError, match="called this flight off"):
-        again(tables(), third, "17:00Z", actual="NEW1=16:40Z")
+        again(tables(), third, "17:00Z", actual="NEW1=16:40Z", lift="I3")
     assert tables_of(solved(again(tables(), third, "14:00Z")).plan) == tables_of(third)
 
 
