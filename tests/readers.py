@@ -20,7 +20,7 @@ from recovery.scoring.contest_file import read_contest_file
 from recovery.text.layout import readable_json
 from tests import feeds
 from tests.brute_force import junction
-from tests.domains.rail import test_ras, test_station
+from tests.domains.rail.formats import test_ras, test_station
 from tests.domains.rail.problem.test_timetable_operations import CASES, detouring
 from tests.lines import EXAMPLES, example
 

@@ -13,7 +13,8 @@ from pathlib import Path
 import pytest
 
 import recovery
-from recovery.solving import driver, improve
+from recovery import annealing
+from recovery.solving import driver
 from recovery.solving.clock import Clock, OutOfTime
 from recovery.solving.deadline import checkpoint, in_time
 from recovery.solving.planning import make_plans
@@ -130,8 +131,8 @@ def test_a_method_that_finds_no_plan_as_the_time_ends_asks_for_more():
 
 
 def test_a_slow_check_is_made_along_the_way_if_an_interrupt_cannot_wait(monkeypatch):
-    monkeypatch.setattr(improve, "SLOW_CHECK_SECONDS", -1)
-    monkeypatch.setattr(improve, "CHECK_SPACING", 0)
+    monkeypatch.setattr(annealing, "SLOW_CHECK_SECONDS", -1)
+    monkeypatch.setattr(annealing, "CHECK_SPACING", 0)
     monkeypatch.setattr(driver, "in_time", lambda _, step, __: step() if not runs[0].best else None)
     runs, clock = [], Clock()
     clock.checks_along = True
