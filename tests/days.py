@@ -125,7 +125,7 @@ class Operator:
         text = f"{self.name(event)}={format_clock(time)},event={event.kind}"
         return News("actual", text, ("actual", event), is_kept, event)
 
-    def decided_by(self, event):
+    def decided_by(self, event, plan):
         """The event until which this one's cancellation can be taken back."""
         return event
 
@@ -172,10 +172,11 @@ class Railway(Operator):
     def pins(self):
         return *super().pins(), self.platform_pin
 
-    def decided_by(self, event):
-        """A vehicle does not wait at the platform for a train that is cancelled."""
+    def decided_by(self, event, plan):
+        """The vehicle's last arrival: there the train is cut short, or is not formed."""
+        made = [own for own in plan if own.who == event.who]
         forerunner = [own for own in self.published if own.who == self._formed_by.get(event.who)]
-        return forerunner[-1] if forerunner else event
+        return (made or forerunner or [event])[-1]
 
     def closure(self, rng, plan, event):
         ends = {event.place, plan[event].detail[0]}

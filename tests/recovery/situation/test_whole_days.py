@@ -163,7 +163,7 @@ class Desk:
 
     def _shows_at(self, event, plan):
         """When a plan's change to an event first shows."""
-        events = [event] if event in plan else [event, self.operator.decided_by(event)]
+        events = [event] if event in plan else [event, self.operator.decided_by(event, plan)]
         plans = plan, self.operator.published
         times = [own[event].time for event in events for own in plans if event in own]
         return min(times, default=-math.inf)
@@ -251,16 +251,18 @@ def test_lifting_everything_before_any_effect_gives_the_published_plan_back(name
     def last_moment(issued):
         return whole_minute(min(desk.first_effect(issued.plan), desk.closing) - notice)
 
+    lifts = 0
     for source in 2 * [desk.worse_news, desk.a_pin, desk.worse_news]:
         ahead = min(last_moment(desk.issued), midday) - desk.issued.now
         now = desk.issued.now + whole_minute(ahead // 5)
         new = desk.decided(now, source(now, since=midday))
-        if last_moment(new) >= now:  # Else it has had an effect already, and is not issued.
-            desk.issued = new
-    assert desk.issued.plan != published
+        if new.plan == published or last_moment(new) < now:
+            continue
+        desk.issued, lifts = new, lifts + 1
 
-    lifted = desk.planned(last_moment(desk.issued), lifted="all")
+        lifted = desk.planned(last_moment(new), lifted="all")  # It is not issued: the day goes on.
 
-    assert lifted.plan == published
-    assert (lifted.result.cost, lifted.result.changes) == (0, [])
-    assert {order.state for order in lifted.result.orders} == {"withdrawn"}
+        assert lifted.plan == published
+        assert (lifted.result.cost, lifted.result.changes) == (0, [])
+        assert {order.state for order in lifted.result.orders} == {"withdrawn"}
+    assert lifts
