@@ -49,6 +49,8 @@ def is_void(pin: Pin, timetable: Timetable) -> bool:
 
 def is_past(pin: Pin, timetable: Timetable) -> bool:
     """Whether the time for the pin's decision has gone by. The pin is not void."""
+    if any(timetable.named[own.name].is_settled for own in pin.trains):
+        return True
     train = timetable.named[pin.trains[-1].name]
     match pin:
         case TimePin():
@@ -57,7 +59,7 @@ def is_past(pin: Pin, timetable: Timetable) -> bool:
             return _own(train, pin.stay).start.is_past
         case LinkPin():
             return _own(train, pin.link.later).is_past
-    return train.is_settled or train.calls[0].start.is_past
+    return train.calls[0].start.is_past
 
 
 class _Pinning:

@@ -283,3 +283,11 @@ def test_a_plan_of_version_1_is_continued_with_its_flags(closed):
 
     assert (result.plan["version"], in_force(result)) == (2, {"I1": CLOSED["close"]})
     assert times(result) == times(closed)
+
+
+def test_a_resting_pin_ends_if_the_cancellation_is_lifted_too_late_to_run():
+    pinned = solve(shuttle(), pin="T1@C=08:20", now="07:50")
+    cancelled = solve(shuttle(), pinned, cancel="T1", now="07:55")
+    result = solve(shuttle(), cancelled, lift="I2", now="08:01")
+
+    assert (times(result), in_force(result)) == ("", {})
