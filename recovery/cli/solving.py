@@ -207,7 +207,8 @@ def _on_cluster(
         if rounds:
             raise InputError("--rounds", "they are a cluster's. Add --scheduler, or leave it out.")
         return settings, None
-    if not Record.of(problem.situation, problem.issued).is_empty:  # by the starting plan
+    filed = Record.of(problem.published.situation, None)
+    if Record.of(problem.situation, problem.issued) != filed:  # by the starting plan
         raise _flags_on_cluster()
     from recovery.jobs.distributed_portfolio import portfolio_of, run_portfolio
 
