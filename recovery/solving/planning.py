@@ -26,6 +26,8 @@ from recovery.text.bulk import rare_collections
 
 UNPINNED_SHARE = 1 / 3
 """Of the time, for the search without the pins."""
+RELEASE_SHARE = 1 / 20
+"""Of the time, to take the pins out of the pinned plan."""
 ALTERNATIVES_SHARE = 1 / 2
 NO_NEWS = "The issued plan still holds, so nothing changes."
 NO_BETTER_PLAN = "The issued plan still holds, and no better one was found."
@@ -81,7 +83,8 @@ def _make_plans(
     unpinned = _search_without_pins(instance, settings, clock, own_limit)
     if unpinned and unpinned.plan and issued is None:
         settings = replace(settings, start_from=unpinned.plan)
-    result = run_method(instance, settings, clock, watch, stand_in, own_limit)
+    pinned_limit = _end_of(1 - RELEASE_SHARE, clock, own_limit) if unpinned else own_limit
+    result = run_method(instance, settings, clock, watch, stand_in, pinned_limit)
     if NO_SEARCH in result.notes and clock.elapsed < limit and own_limit < limit:
         # Loading took the plan's share, and the plan matters more than its alternatives.
         again = run_method(instance, settings, clock, watch, stand_in, limit)
@@ -92,6 +95,8 @@ def _make_plans(
         with suppress(OutOfTime):
             result = optional_step(clock, partial(with_plan, instance, result, issued))
             result = replace(result, notes=[*result.notes, NO_BETTER_PLAN])
+    if unpinned and (result.cost or 0) < unpinned.cost and clock.elapsed < own_limit:
+        unpinned = _released(result, unpinned, settings, clock, own_limit)
     if settings.alternatives:
         result = with_alternatives(instance, settings, clock, limit, result)
     return _with_pin_cost(result, unpinned, clock) if unpinned else result
@@ -123,6 +128,17 @@ def _search_without_pins(
     if start_cost is not None and (result.cost is None or start_cost <= result.cost):
         return _Unpinned(free, start_cost, is_optimal, None)
     return None if result.cost is None else _Unpinned(free, result.cost, is_optimal, result.plan)
+
+
+def _released(
+    pinned: Result, unpinned: _Unpinned, settings: Settings, clock: Clock, limit: float
+) -> _Unpinned:
+    """The search without pins did worse than that with them, so it goes on from the pinned plan."""
+    settings = replace(side_settings(settings), start_from=pinned.plan)
+    result = run_method(unpinned.instance, settings, clock, limit=limit)
+    if result.cost is None or unpinned.cost <= result.cost:
+        return unpinned
+    return unpinned._replace(cost=result.cost, plan=result.plan)
 
 
 def _with_pin_cost(result: Result, unpinned: _Unpinned, clock: Clock) -> Result:

@@ -67,7 +67,11 @@ def _is_bygone(timeline: Timeline, key: Key) -> bool:
 
 
 def _cancellations(timeline: Timeline) -> Iterator[Order]:
-    for flight in chosen_cancellations(timeline):
+    """One that an incident imposes is an order too, while the flight is still due."""
+    problem = timeline.problem
+    imposed = (problem.known_flights[key] for key in sorted(problem.cancellations))
+    due = (flight for flight in imposed if flight.departure >= problem.start)
+    for flight in (*due, *chosen_cancellations(timeline)):
         yield Order(flight.departure, flight, f"Cancel {timeline.name(flight.key)}")
 
 

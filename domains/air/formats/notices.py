@@ -4,7 +4,7 @@ from collections.abc import Hashable, Iterator, Mapping, Sequence
 from dataclasses import replace
 
 from domains.air.problem.clashes import clashes
-from domains.air.problem.entities import Key, Limits
+from domains.air.problem.entities import Flight, Key, Limits
 from domains.air.problem.facts import (
     Cancellation,
     CapacityCut,
@@ -88,8 +88,7 @@ def require_consistent(problem: Problem, situation: Situation[Fact]) -> None:
 def _corrections(problem: Problem, situation: Situation[Fact]) -> Iterator[Notice[Fact]]:
     """A flight that left as its delay allowed, and whose delay was less, has left earlier."""
     revised = {n.fact.key: n.fact for n in situation.ended if isinstance(n.fact, Delay)}
-    observed = {observation.key for observation in problem.facts_of(Observation)}
-    for key in (key for key in revised if key in problem.delays and key not in observed):
+    for key in (key for key in revised if key in problem.delays and key not in problem.observed):
         gone, due = problem.past.get(key), problem.delayed_departure(key)
         was_due = problem.known_flights[key].departure + revised[key].minutes
         if gone and due < gone.departure == was_due:
@@ -128,6 +127,26 @@ def _impossible(problem: Problem, seen: Observation) -> Iterator[str]:
         seen.aircraft or problem.issued_flights[seen.key].aircraft
     ):
         yield 'the issued plan has called this flight off. Say who flew it: add ",aircraft=F-GKXA".'
+    elif whereabouts := _elsewhere(problem, problem.past[seen.key]):
+        fix = 'Add ",aircraft=" with the one that flew it, or correct the flight before'
+        yield f"{whereabouts}. {fix} with --actual or --cancel."
+
+
+def _elsewhere(problem: Problem, observed: Flight) -> str | None:
+    """Where an observed flight's aircraft is instead, by a flight that is only assumed."""
+    aircraft = problem.aircraft[observed.aircraft or ""]
+    rotation = problem.flown_by[aircraft.id]
+    if aircraft.is_surface:
+        return None
+    if not (place := rotation.index(observed)):
+        is_away = aircraft.origin != observed.origin
+        return f"{aircraft.id} has not left {aircraft.origin} by then" if is_away else None
+    before, names = rotation[place - 1], problem.names
+    is_in_place = before.destination == observed.origin and before.arrival <= observed.departure
+    if is_in_place or before.key in problem.observed:
+        return None
+    landing = f"{before.destination} at {names.stamp(before.arrival, before.destination)}"
+    return f"{aircraft.id} is taken to land from {names.label(before.key)} in {landing}"
 
 
 def _key(pin: Notice[Fact]) -> Key | None:

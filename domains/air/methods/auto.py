@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from domains.air.methods.first_plan import Start
 from domains.air.methods.passenger_lp import PassengerLp
-from domains.air.methods.search import COOLING
+from domains.air.methods.search import cooling_of
 from domains.air.methods.worker import AirWorker, new_workers
 from domains.air.model.instance import AirInstance
 from recovery.annealing import improve
@@ -24,7 +24,7 @@ def auto(instance: AirInstance, run: Run) -> None:
         if workers := new_workers(start):
             PassengerLp(workers[0].planner).solve(1, lambda: True)  # compiles, off the clock
     if workers:
-        improve(run, workers, COOLING, Meetings(start, workers).hold)
+        improve(run, workers, cooling_of(start), Meetings(start, workers).hold)
 
 
 class Meetings:

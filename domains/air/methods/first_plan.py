@@ -45,9 +45,12 @@ class Start:
         original, source = original_plan(self.network), run.settings.start_from
         given = original if source is None else _with_settled(self.network, instance.decode(source))
         planner = self._made_valid(given)
-        if instance.situation.ended and source is not None:  # good news may bring the schedule back
+        self.second_plan: Solution | None = None
+        """After good news: the dearer of the two made from the issued and the published plan."""
+        if instance.situation.ended and source is not None:
             with suppress(NoPlan):
-                planner = min(self._made_valid(original), planner, key=lambda own: own.cost)
+                planner, other = sorted([self._made_valid(original), planner], key=_cost)
+                self.second_plan = other.plan()
         try:
             run.offer(planner.plan(), planner.cost)
         except FirstPlanRefused as refusal:
@@ -140,6 +143,10 @@ class Start:
         if proven:
             return NoPlan(f"Aircraft {where} cannot {task}.", (name,), proven=True)
         return NoPlan(f"No way was found for aircraft {where} to {task}.", (name,), proven=False)
+
+
+def _cost(planner: Planner) -> float:
+    return planner.cost
 
 
 def change_cost_of(run: Run) -> float:

@@ -13,6 +13,13 @@ COOLING = Cooling(2.0, 0.02, (1.0, 2.0))
 
 def search(instance: AirInstance, run: Run) -> None:
     with compilation_off(run.clock):
-        workers = new_workers(Start(instance, run))
+        workers = new_workers(start := Start(instance, run))
     if workers:
-        improve(run, workers, COOLING)
+        improve(run, workers, cooling_of(start))
+
+
+def cooling_of(start: Start) -> Cooling:
+    """A chain of swaps that good news has made needless is easier left behind than undone."""
+    if start.second_plan is None:
+        return COOLING
+    return COOLING._replace(reheats=(None, *COOLING.reheats))

@@ -84,7 +84,7 @@ class AirWorker:
             self.adopt(leader.plan())
 
     def start_afresh(self) -> None:
-        self.adopt(self._first)
+        self.adopt(self._start.second_plan or self._first)
 
     def _keep_if_best(self) -> None:
         if self.cost < self.best_cost - 1e-6:

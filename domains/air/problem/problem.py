@@ -109,6 +109,10 @@ class Problem:
         return {own.key: own.minutes for own in delays if own.key not in self.cancellations}
 
     @cached_property
+    def observed(self) -> frozenset[Key]:
+        return frozenset(observation.key for observation in self.facts_of(Observation))
+
+    @cached_property
     def exact_delays(self) -> frozenset[Key]:
         return frozenset(delay.key for delay in self.facts_of(Delay) if delay.is_exact)
 
@@ -165,6 +169,14 @@ class Problem:
         expected = [self._expected(key) for key in self.known_flights]
         least = {key: self.delayed_departure(key) for key in self.delays}
         return replay.flights_gone(expected, least, hands_on=self.replays_past)
+
+    @cached_property
+    def flown_by(self) -> Mapping[str, Sequence[Flight]]:
+        """Each aircraft's past, in order."""
+        rotations = defaultdict(list)
+        for flight in sorted(self.past.values(), key=lambda flight: flight.departure):
+            rotations[flight.aircraft or ""].append(flight)
+        return dict(rotations)
 
     def boarded(self, legs: Sequence[Leg]) -> tuple[Leg, ...]:
         """The legs of a trip that its passengers have taken: up to one not gone, or missed."""

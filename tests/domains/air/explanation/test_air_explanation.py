@@ -88,6 +88,7 @@ def test_a_cancellation_leads_back_along_the_rotation():
     actions, causes = explained(files, "1 cancelled", "2 cancelled", lines=lines)
 
     assert actions == [
+        "12:00 Cancel flight 1",
         "12:00 Re-book 12 passengers of flight 1 on flight 4",
         "13:45 Cancel flight 2",
         "13:45 Cancel the trip of 3 passengers of flight 2",

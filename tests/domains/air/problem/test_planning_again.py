@@ -182,6 +182,19 @@ def test_a_correction_of_the_past_is_handed_on(news):
     assert solved(again(DAY, plan(DAY), "14:30", **news)).cost == (40 + 10) * MINUTE
 
 
+@pytest.mark.parametrize("actual", ["2=12:50", "3=14:10,aircraft=a", "2=11:00"])
+def test_an_actual_time_puts_no_aircraft_in_two_places(actual):
+    with pytest.raises(InputError, match=r"a (is taken to land from|has not left AAA)"):
+        again(DAY, plan(DAY), "14:30", actual=actual)
+
+
+def test_an_imposed_cancellation_is_an_order_until_it_is_due():
+    first = solved(again(DAY, plan(DAY), "11:00", cancel=["3", "4"]))
+    assert [order.text for order in first.orders] == ["Cancel flight 3", "Cancel flight 4"]
+    later = solved(again(DAY, first.plan, "16:00")).orders
+    assert [(order.text, order.state) for order in later] == [("Cancel flight 4", "standing")]
+
+
 def test_an_actual_time_is_never_overruled():
     observed = {"actual": ["1=12:40", "2=14:05"]}
     assert solved(again(DAY, plan(DAY), "14:30", **observed)).cost == (40 + 5) * MINUTE
