@@ -20,9 +20,13 @@ class Action(NamedTuple):
     """Names the decision without its reasons, alike in every round. None stands for the text."""
     state: OrderState = "new"
     """Against the issued plan. The core sets it."""
+    gist: str = ""
+    """The words in which it is withdrawn, if even its verb depends on its reasons."""
 
     def as_json(self) -> dict[str, object]:
-        return {name: value for name, value in self._asdict().items() if name != "key"}
+        return {
+            name: value for name, value in self._asdict().items() if name not in ("key", "gist")
+        }
 
 
 class Explanation(NamedTuple):

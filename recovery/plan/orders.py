@@ -15,7 +15,7 @@ def marked(orders: Sequence[Action], issued: Sequence[Action]) -> list[Action]:
 
 def _withdrawn(order: Action) -> Action:
     """The order less its reasons. They were worked out in today's situation, and not in its own."""
-    return order._replace(text=order.text.partition("; ")[0], state="withdrawn")
+    return order._replace(text=order.gist or order.text.partition("; ")[0], state="withdrawn")
 
 
 def _decision(order: Action) -> Hashable:

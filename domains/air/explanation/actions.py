@@ -16,7 +16,7 @@ class Order(NamedTuple):
     flight: Flight
     text: str
     decision: str = ""
-    """The order without its reasons, if it has any."""
+    """The order without its reasons, if its words depend on any."""
 
 
 def actions_of(timeline: Timeline) -> list[Action]:
@@ -31,6 +31,7 @@ def actions_of(timeline: Timeline) -> list[Action]:
             timeline.label(flight.key),
             text,
             key=decision or text,
+            gist=decision,
         )
         for time, flight, text, decision in sorted(timed, key=lambda order: order.time)
     ]
@@ -93,7 +94,9 @@ def _new_times(timeline: Timeline) -> Iterator[Order]:
     for key, own in timeline.departures.items():
         if own.delay > 0 and key in timeline.problem.flights and key not in timeline.problem.past:
             order = _new_time(own, timeline.problem.issued_flights.get(key))
-            yield Order(own.due, own.flight, order + _why(own), f"{own.name} at {own.clock}")
+            yield Order(
+                own.due, own.flight, order + _why(own), f"{own.name} to leave at {own.clock}"
+            )
 
 
 def _new_time(own: Departure, issued: Flight | None) -> str:

@@ -22,6 +22,7 @@ class Order(NamedTuple):
     text: str
     decision: tuple[Hashable, ...]
     """What is ordered, without the reasons. With `who`, it is the same in every plan."""
+    gist: str = ""
 
 
 def actions_of(movements: Movements, extents: Journeys, day: Day) -> list[Action]:
@@ -33,8 +34,8 @@ def actions_of(movements: Movements, extents: Journeys, day: Day) -> list[Action
         orders += [*_detours(movements, train), *map(_diversion, diversions(to_come))]
         orders += [*_skips(to_come), *_timings(to_come)]
     return [
-        Action(max(now, time), format_clock(max(now, time)), who, text, (who, *decision))
-        for time, who, text, decision in sorted(orders, key=lambda order: order.time)
+        Action(max(now, time), format_clock(max(now, time)), who, text, (who, *decision), gist=gist)
+        for time, who, text, decision, gist in sorted(orders, key=lambda order: order.time)
     ]
 
 
@@ -145,12 +146,13 @@ def _timings(moments: list[Moment]) -> Iterator[Order]:
     for moment in moments:
         who, place, clock = moment.who, moment.place, format_clock(moment.time)
         decision = moment.verb, moment.call.key, moment.time
+        gist = f"{who} to {moment.verb} {place} at {clock}"
         if moment in holds:
-            yield Order(moment.ready, who, _hold(moment, holds[moment][-1]), decision)
+            yield Order(moment.ready, who, _hold(moment, holds[moment][-1]), decision, gist)
         elif moment.delay and moment.verb == "leave" and not moment.call.is_pass:
             early = f"Let {who} leave {place} early, at {clock}"
             text = early if moment.delay < 0 else f"Retime {who} to leave {place} at {clock}"
-            yield Order(moment.time, who, text, decision)
+            yield Order(moment.time, who, text, decision, gist)
 
 
 def _hold(first: Moment, last: Moment) -> str:
