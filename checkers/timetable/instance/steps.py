@@ -95,13 +95,29 @@ def fill_up_to_last_observation(steps: list[Step], is_continued: bool) -> None:
         if (observed := seen.event.observed) is None:
             gap.append(seen)
             continue
-        for step in gap:
+        least = _least_runs(previous, [*gap, seen])
+        if (needed := sum(least)) > observed - time:
+            least = [run * (observed - time) // needed for run in least]
+        to_go = sum(least)
+        for step, run in zip(gap, least, strict=False):
             event, expected = step.event, due(step, previous, time, is_continued)
             usual = event.planned if event.issued is None else event.issued
-            latest = min(observed, max(usual, event.planned + observed - seen.event.planned))
-            time = step.known = max(time, latest if expected is None else min(expected, latest))
+            latest = max(usual, event.planned + observed - seen.event.planned)
+            guess = latest if expected is None else min(expected, latest)
+            to_go -= run
+            time = step.known = min(max(time + run, guess), observed - to_go)
             previous = step
         time, seen.known, previous, gap = observed, observed, seen, []
+
+
+def _least_runs(previous: Step | None, steps: list[Step]) -> list[int]:
+    """For each step, the least time of the run that it ends, or the planned time if less."""
+    return [
+        max(0, min(step.ends.min_run, step.event.planned - before.event.planned))
+        if before and isinstance(step.ends, Run)
+        else 0
+        for before, step in zip([previous, *steps], steps, strict=False)
+    ]
 
 
 def is_as_issued(steps: list[Step], now: int) -> bool:

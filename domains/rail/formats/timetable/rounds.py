@@ -1,6 +1,6 @@
 """One round of planning: what of the situation is in force, for the solver and for the checker."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from typing import Any
 
@@ -17,9 +17,11 @@ from domains.rail.problem.facts import (
     Observation,
     Pin,
     RunningPin,
+    SkippedStop,
     TrackIncident,
 )
 from domains.rail.problem.timetable import Timetable
+from domains.rail.problem.trains import Train
 from recovery.situation.notices import Notice
 from recovery.situation.situation import Situation
 from recovery.text.clock import format_clock
@@ -44,7 +46,8 @@ class Round:
         self._idle: set[Fact] = set()
         self._settle_pins(timetable)
         self.day = replace(day, facts=tuple(self._facts()))
-        self.timetable = pinning.pinned(timetable, self.day.of(Pin))
+        ids = {pin: n.id for n in self.situation.pins if not n.is_new for pin in n.fact.facts}
+        self.timetable = pinning.pinned(timetable, self.day.of(Pin), ids)
 
     def notes(self) -> list[str]:
         times = [(self._now_spot, self._now)]
@@ -52,9 +55,29 @@ class Round:
             times.append((incident.spot / "from", incident.start))
             times += [(incident.spot / "until", incident.until)] * (incident.until < NEVER)
         stated = (note for notice in self.situation.notices for note in notice.fact.notes)
-        return list(
-            dict.fromkeys([*stated, *self.timetable.notes, *Hours(self._published).warnings(times)])
-        )
+        notes = [*stated, *self.timetable.notes, *self._resting_pins(), *self._ended_too_late()]
+        return list(dict.fromkeys([*notes, *Hours(self._published).warnings(times)]))
+
+    def _resting_pins(self) -> Iterator[str]:
+        for notice in self.situation.pins:
+            for pin in (fact for fact in notice.fact.facts if isinstance(fact, Pin)):
+                if pinning.is_void(pin, self.timetable) and not _cancels(pin):
+                    names = " or ".join(train.name for train in pin.trains)
+                    why = f"{names} is cancelled, wholly or in that part"
+                    yield f"{notice.id} {notice} has no effect while {why}."
+
+    def _ended_too_late(self) -> Iterator[str]:
+        """The trains that stay cancelled or cut short, though nothing in force asks for that."""
+        still = {train.name for train in _curtailed(self.day.facts)}
+        for notice in self.situation.ended:
+            for whole in (own for own in _curtailed(notice.fact.facts) if own.name not in still):
+                train = self.timetable.named.get(whole.name)
+                late = f"{notice.id} ends too late for train {whole.name}"
+                if not train or train.is_settled:
+                    yield f"{late}, which stays cancelled."
+                elif len(train.calls) < len(whole.calls):
+                    first, last = (train.calls[end].place.name for end in (0, -1))
+                    yield f"{late}, which stays cut short: it runs from {first} to {last}."
 
     def as_json(self) -> dict[str, Any]:
         """The present, the incidents, the observations and the pins, under the file's own keys."""
@@ -128,8 +151,7 @@ class Round:
         for notice in self.situation.pins:
             for pin in (fact for fact in notice.fact.facts if isinstance(fact, Pin)):
                 if pinning.is_void(pin, timetable):
-                    is_moot = isinstance(pin, RunningPin) and not pin.runs
-                    self._idle |= {pin} if is_moot or not notice.is_new else set()
+                    self._idle |= {pin} if _cancels(pin) or not notice.is_new else set()
                 elif self._is_continued and not notice.is_new and pinning.is_past(pin, timetable):
                     past.add(pin)
 
@@ -138,6 +160,18 @@ class Round:
 
         self._idle |= past
         self.situation = self.situation.without(is_over)
+
+
+def _cancels(fact: Fact) -> bool:
+    return isinstance(fact, RunningPin) and not fact.runs
+
+
+def _curtailed(facts: Iterable[Fact]) -> Iterator[Train]:
+    """The trains that these facts cancel, or take a stop from."""
+    for fact in facts:
+        match fact:
+            case Cancellation() | SkippedStop() | RunningPin(runs=False):
+                yield fact.train
 
 
 def _clash(one: Observation, other: Observation) -> bool:

@@ -1,6 +1,6 @@
 """When each event of a train was to be expected, with no other train about."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 from domains.rail.problem.entity import NEVER
 from domains.rail.problem.trains import Call, Event, Run, Train
@@ -40,19 +40,32 @@ def up_to_last_observation(
     train: Train, observed: Mapping[object, int], is_continued: bool
 ) -> dict[Event, int]:
     """The train's times that far. In a gap it is no later than at its next observation."""
-    events, times = train.events(), dict[Event, int]()
+    events, times, began = train.events(), dict[Event, int](), 0
     ending = {stay.end: stay for stay in train.stays() if stay.start is not stay.end}
     for seen in (event for event in events if event.key in observed):
-        time = observed[seen.key]
-        for event in events[len(times) : events.index(seen)]:
+        time, gap = observed[seen.key], events[len(times) : events.index(seen)]
+        least = _least_times([ending.get(event) for event in (*gap, seen)], time - began)
+        for number, event in enumerate(gap):
             stay = ending.get(event)
-            began = times[stay.start] if stay else 0
             expected = due(stay, began, is_continued) if stay else ready(event, is_continued)
             usual = event.planned if event.issued is None else event.issued
-            latest = min(time, max(usual, event.planned + time - seen.planned))
-            times[event] = max(began, min(expected, latest))
-        times[seen] = time
+            likely = min(expected, max(usual, event.planned + time - seen.planned))
+            latest = time - sum(least[number + 1 :])
+            began = times[event] = min(max(likely, began + least[number]), latest)
+        began = times[seen] = time
     return times
+
+
+def _least_times(stays: Sequence[Call | Run | None], span: int) -> list[int]:
+    """How long each stay lasted at least. Runs that cannot fit into the span shrink alike."""
+    least = [
+        max(0, min(stay.least, stay.end.planned - stay.start.planned))
+        if isinstance(stay, Run)
+        else 0
+        for stay in stays
+    ]
+    total = sum(least)
+    return [own * span // total for own in least] if total > span else least
 
 
 def is_as_issued(train: Train, known: Mapping[Event, int], now: int) -> bool:

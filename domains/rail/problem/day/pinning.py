@@ -1,9 +1,9 @@
 """Applying a controller's pins to the trains, once the past is known."""
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import replace
 
-from domains.rail.problem.facts import LinkPin, Pin, RunningPin, TimePin, TrackPin
+from domains.rail.problem.facts import Fact, LinkPin, Pin, RunningPin, TimePin, TrackPin
 from domains.rail.problem.links import Connection
 from domains.rail.problem.revision import Revision
 from domains.rail.problem.timetable import Timetable
@@ -13,12 +13,17 @@ from recovery.text.clock import format_clock
 from recovery.text.faults import Faults
 from recovery.text.spot import Spot
 
-DROP = "Drop the pin or change it. If an earlier plan has it, end it with --lift."
+DROP = "Drop the pin or change it."
 
 
-def pinned(timetable: Timetable, pins: Sequence[Pin]) -> Timetable:
-    """Refuses the clashes that show without a search. The others leave no plan, and a proof."""
-    pinning, faults = _Pinning(timetable), Faults()
+def pinned(
+    timetable: Timetable, pins: Sequence[Pin], ids: Mapping[Fact, str] | None = None
+) -> Timetable:
+    """Refuses the clashes that show without a search. The others leave no plan, and a proof.
+
+    `ids` has those of the pins that were in force before, by which they can be lifted.
+    """
+    pinning, faults = _Pinning(timetable, ids or {}), Faults()
     for pin in pins:
         with faults.caught():
             pinning.apply(pin)
@@ -63,22 +68,28 @@ def is_past(pin: Pin, timetable: Timetable) -> bool:
 
 
 class _Pinning:
-    def __init__(self, timetable: Timetable) -> None:
+    def __init__(self, timetable: Timetable, ids: Mapping[Fact, str]) -> None:
         self._timetable, self.revision = timetable, Revision(timetable)
         self.links: list[Connection] = []
         self._decided: dict[Hashable, tuple[object, Spot]] = {}
+        self._ids = ids
+        self._fix = ""
+        """What to do if the pin at hand cannot hold."""
 
     def apply(self, pin: Pin) -> None:
+        id_ = self._ids.get(pin)
+        self._fix = f"Change the pin, or end it with --lift {id_}." if id_ else DROP
         if is_void(pin, self._timetable):
             names = " or ".join(train.name for train in pin.trains)
-            raise pin.spot.error(f"an incident cancels {names}, wholly or in that part. {DROP}")
+            problem = f"an incident cancels {names}, wholly or in that part."
+            raise pin.spot.error(f"{problem} {self._fix}")
         trains = [self._timetable.named[train.name] for train in pin.trains]
         runs = not isinstance(pin, RunningPin) or pin.runs
         for train in trains:
             self._decide(train, runs, pin.spot)
             if runs and train.is_settled:
                 problem = f"the issued plan cancels {train.name}, and it is too late to run it."
-                raise pin.spot.error(f"{problem} {DROP}")
+                raise pin.spot.error(f"{problem} {self._fix}")
             if runs:
                 self.revision.set(train, cancel_cost=None)
         match pin:
@@ -93,7 +104,8 @@ class _Pinning:
 
     def _cancel(self, train: Train, spot: Spot) -> None:
         if (first := train.calls[0].start).is_past:
-            raise spot.error(f"{train.name} started at {format_clock(first.happened)}. {DROP}")
+            problem = f"{train.name} started at {format_clock(first.happened)}."
+            raise spot.error(f"{problem} {self._fix}")
         self.revision.set(train, is_cancelled=True, cancel_cost=train.cancel_cost or 0)
 
     def _pin_time(self, pin: TimePin, train: Train) -> None:
@@ -102,7 +114,7 @@ class _Pinning:
         if limit := self._limit(event, pin.time):
             name = "departure" if event is call.end and call.has_departure else "arrival"
             what = f"the {name} of {train.name} at {call.place.name}"
-            raise (pin.spot / "time").error(f"{what} {limit}. {DROP}")
+            raise (pin.spot / "time").error(f"{what} {limit}. {self._fix}")
         self.revision.set(event, pinned=pin.time)
         self._keep(train, call, pin.spot)
 
@@ -129,7 +141,8 @@ class _Pinning:
         spot = pin.spot / kind
         self._decide(stay, pin.track, spot)
         if stay.taken and stay.taken.name != pin.track:
-            raise spot.error(f"{train.name} has already taken {kind} {stay.taken.name}. {DROP}")
+            problem = f"{train.name} has already taken {kind} {stay.taken.name}."
+            raise spot.error(f"{problem} {self._fix}")
         allowed = {track.name: track for track in stay.allowed}
         track = spot.look_up(pin.track, allowed, f"{train.name} may not use a {kind}")
         self.revision.set(stay, allowed=(track,))
@@ -142,7 +155,7 @@ class _Pinning:
             self._decide(frozenset((link.arrival, link.departure)), first, pin.spot)
         if link.later.is_past and link.later.happened < link.earlier.happened + link.least:
             left = f"{link.departure.place.name} at {format_clock(link.later.happened)}"
-            raise pin.spot.error(f"{second.name} has already left {left}. {DROP}")
+            raise pin.spot.error(f"{second.name} has already left {left}. {self._fix}")
         for train, call, stay in zip(
             (first, second), (link.arrival, link.departure), pin.stays, strict=True
         ):
@@ -160,7 +173,7 @@ class _Pinning:
         place, detours = train.stays().index(stay), self.revision.get(train, "detours")
         around = [detour for detour in detours if 2 * detour.first < place < 2 * detour.last]
         if any(detour.runs[0].taken for detour in around):
-            raise spot.error(f"{train.name} has taken a detour around that place. {DROP}")
+            raise spot.error(f"{train.name} has taken a detour around that place. {self._fix}")
         self.revision.set(train, detours=tuple(d for d in detours if d not in around))
 
 

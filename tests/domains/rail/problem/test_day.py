@@ -202,7 +202,7 @@ def test_actual_times_come_by_flag_table_and_feed(feed, tmp_path):
         solve(shuttle(), realtime=feed(90, {"stopSequence": 2, "arrival": {"delay": -60}})),
     ]
 
-    assert set(map(times, results)) == {"A 08:00, B 08:01 08:02:30, C 08:04 08:04:30, D 08:10"}
+    assert set(map(times, results)) == {"A 07:59, B 08:01 08:02:30, C 08:04 08:04:30, D 08:10"}
 
 
 @pytest.mark.parametrize(
@@ -291,3 +291,46 @@ def test_a_resting_pin_ends_if_the_cancellation_is_lifted_too_late_to_run():
     result = solve(shuttle(), cancelled, lift="I2", now="08:01")
 
     assert (times(result), in_force(result)) == ("", {})
+
+
+@pytest.mark.parametrize(
+    ("actual", "expected"),
+    [
+        (["T@C=08:11"], "A 07:55, B 08:03 08:03, C 08:11"),
+        (["T@C=08:19"], "A 08:00, B 08:10 08:11, C 08:19"),
+        (["T@A=08:10", "T@C=08:26"], "A 08:10, B 08:18 08:18, C 08:26"),
+        (["T@A=08:00", "T@C=08:10"], "A 08:00, B 08:05 08:05, C 08:10"),
+    ],
+)
+def test_runs_before_an_actual_time_keep_their_least_time_or_shrink_alike(actual, expected):
+    own = train("T", "A 08:00, B 08:10 08:12, C 08:22")
+    for call in own["calls"][1:]:
+        call["min_run"] = "8min"
+    data = line(own, stations="ABC")
+
+    for issued in None, solve(data, now="07:00"):
+        assert times(solve(data, issued, now="08:30", actual=actual), "T") == expected
+
+
+def test_a_standing_pin_is_named_by_its_id_when_it_rests_or_cannot_hold():
+    first = solve(shuttle(), now="07:00", pin="T1@C=08:20")
+    cut = solve(shuttle(), first, now="08:01", cancel="T1")
+
+    assert any(note.startswith('P1 --pin "T1@C=08:20" has no effect') for note in cut.notes)
+    with pytest.raises(recovery.InputError, match="end it with --lift P1"):
+        solve(shuttle(), first, now="08:01", delay="T1@C=1h")
+
+
+@pytest.mark.parametrize(
+    ("cancelled", "lifted", "stays"),
+    [
+        ("07:00", "07:30", []),
+        ("07:00", "08:01", ["cancelled."]),
+        ("08:01", "08:01:30", []),
+        ("08:01", "08:03", ["cut short: it runs from A to B."]),
+    ],
+)
+def test_a_note_says_when_a_cancellation_is_lifted_too_late(cancelled, lifted, stays):
+    result = solve(shuttle(), solve(shuttle(), now=cancelled, cancel="T1"), now=lifted, lift="I1")
+
+    assert [note.split(" stays ")[1] for note in result.notes if "too late" in note] == stays
