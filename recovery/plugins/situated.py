@@ -1,6 +1,7 @@
 """Putting an instance into a situation: that of flags, of the next round, or of a plan's record."""
 
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from copy import copy
 from dataclasses import replace
 from pathlib import Path
@@ -22,7 +23,7 @@ from recovery.situation.reading import (
     restored,
 )
 from recovery.situation.record import Record
-from recovery.situation.situation import Situation
+from recovery.situation.situation import EarlierPresentError, Situation
 from recovery.text.bulk import rare_collections
 from recovery.text.clock import shown
 from recovery.text.encodings import decoding
@@ -76,16 +77,17 @@ class Situated(PlanFormat, SituationHooks):
         If the flags give the present, that plan was issued, and this is the next round.
         """
         flags, files, notes = self.__with_feeds(incidents)
-        if start is None:
-            situation = amended(self.published, self.situation, flags)
-        elif NOW in flags:
-            with decoding() as decoded:
-                issued = self.plan_data(start)
-            notes, published = [*notes, *decoded.notes], self.published
-            before = next_round(published, published.situation, self.__record(issued), issued)
-            situation = amended(published, before, flags)
-        else:
-            situation, notes = self.__recorded(start, flags, notes)
+        with _naming_feeds(files, incidents, flags):
+            if start is None:
+                situation = amended(self.published, self.situation, flags)
+            elif NOW in flags:
+                with decoding() as decoded:
+                    issued = self.plan_data(start)
+                notes, published = [*notes, *decoded.notes], self.published
+                before = next_round(published, published.situation, self.__record(issued), issued)
+                situation = amended(published, before, flags)
+            else:
+                situation, notes = self.__recorded(start, flags, notes)
         return self.__in(situation, files, notes)
 
     def as_recorded(self, plan: Source, incidents: Incidents | None = None) -> Self:
@@ -94,7 +96,8 @@ class Situated(PlanFormat, SituationHooks):
         An instance that has an issued plan has been told the whole situation, and keeps it.
         """
         flags, files, notes = self.__with_feeds(incidents or {})
-        situation, notes = self.__recorded(plan, flags, notes)
+        with _naming_feeds(files, incidents or {}, flags):
+            situation, notes = self.__recorded(plan, flags, notes)
         return self.__in(situation, files, notes)
 
     def without_pins(self) -> Self | None:
@@ -205,6 +208,20 @@ class Situated(PlanFormat, SituationHooks):
             raise InputError("plan", f"{problem} Make the plan again, or delete its record.")
         barred = {NOW, LIFT, *self.domain.file_flags}
         return replace(record, entries=[own for own in record.entries if own.flag not in barred])
+
+
+@contextmanager
+def _naming_feeds(feeds: Collection[Path], given: Incidents, flags: Incidents) -> Iterator[None]:
+    """Blames the feeds for a present that is too early, if it is theirs and was not `given`."""
+    try:
+        yield
+    except EarlierPresentError as error:
+        if NOW in given or NOW not in flags or not feeds:
+            raise
+        whose = "its" if len(feeds) == 1 else "their latest"
+        problem = f"{whose} timestamp is {flags[NOW][0]}, but it was {error.already} already."
+        fix = f"Fetch a newer feed, or give --{NOW}."
+        raise InputError(", ".join(map(str, feeds)), f"{problem} {fix}") from None
 
 
 def _left_out(plan: str, record: Record, situation: Situation[Any]) -> list[str]:

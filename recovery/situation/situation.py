@@ -22,6 +22,13 @@ class Present(NamedTuple):
     """As `--now` takes it."""
 
 
+class EarlierPresentError(InputError):
+    """The present is given as earlier than it has been."""
+
+    already: str
+    """The present so far, as `--now` takes it."""
+
+
 @dataclass(frozen=True)
 class Situation(Generic[Fact]):
     now: Present | None = None
@@ -71,7 +78,10 @@ class Situation(Generic[Fact]):
     def at(self, now: Present) -> Self:
         """The situation at a later time. Going back would rewrite the past: that is refused."""
         if self.now and now.time < self.now.time:
-            raise InputError("--now", f"it was {self.now.text} already. Give a later time.")
+            problem = f"it was {self.now.text} already. Give a later time."
+            error = EarlierPresentError("--now", problem)
+            error.already = self.now.text
+            raise error
         return replace(self, now=now)
 
     def told(self, news: Iterable[Notice[Fact]]) -> Self:

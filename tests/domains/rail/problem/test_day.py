@@ -334,3 +334,12 @@ def test_a_note_says_when_a_cancellation_is_lifted_too_late(cancelled, lifted, s
     result = solve(shuttle(), solve(shuttle(), now=cancelled, cancel="T1"), now=lifted, lift="I1")
 
     assert [note.split(" stays ")[1] for note in result.notes if "too late" in note] == stays
+
+
+def test_a_feed_that_is_older_than_the_issued_plan_is_named(closed, feed):
+    issued = solve(shuttle(), closed, now="08:15")
+
+    with pytest.raises(recovery.InputError, match=r"60\.json: its timestamp is 08:01, but.* 08:15"):
+        solve(shuttle(), issued, realtime=feed(60))
+    with pytest.raises(recovery.InputError, match="--now: it was 08:15 already"):
+        solve(shuttle(), issued, realtime=feed(60), now="08:10")
