@@ -195,6 +195,17 @@ def _airline_files():
     )
 
 
+def _airline_json_files():
+    instance = recovery.read(
+        EXAMPLES.parent / "air" / "own-schedule", incidents={"actual": "XQ115=07:40"}
+    )
+    return {"day.json": instance.converted("json", Path("day.json"))[Path("day.json")]}
+
+
+def _read_airline_json(folder):
+    recovery.solve(folder / "day.json", method="right-shift")
+
+
 def _judge_air(folder):
     recovery.check(recovery.read(folder / "instance", incidents=_flags(folder)), folder / "plan")
 
@@ -210,4 +221,5 @@ READERS = {
     "contest": Reader(_contest_files, _read_contest),
     "roadef": Reader(_roadef_files, _judge_air),
     "airline": Reader(_airline_files, _judge_air),
+    "airline-json": Reader(_airline_json_files, _read_airline_json),
 }

@@ -6,6 +6,7 @@ from tests.mutations import mutated
 from tests.readers import PARTING, READERS
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", READERS)
 def test_any_input_gives_a_result_or_a_located_error(name, tmp_path):
     reader = READERS[name]

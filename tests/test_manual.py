@@ -40,11 +40,13 @@ def follow(page, folder):
     assert len(blocks) > 3
 
 
+@pytest.mark.slow
 def test_the_readme(tmp_path):
     shutil.make_archive(tmp_path / "caltrain", "zip", shared("gtfs/caltrain-2023"))
     follow("README.md", tmp_path)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("domain", ["rail", "air"])
 def test_a_tutorial(domain, tmp_path):
     follow(f"docs/{domain}-tutorial.md", tmp_path)

@@ -23,6 +23,7 @@ def solved_timetables():
     return [(instance, *found) for instance in instances if (found := timetable.optimum(instance))]
 
 
+@pytest.mark.slow
 def test_displib_optima_pass_the_checker_at_their_cost():
     solved = 0
     for instance in map(displib.random_instance, SEEDS):
@@ -95,6 +96,7 @@ def replayed(instance):
     return past, {n for n, event in enumerate(events, 1) if event.is_overdue} - past.keys()
 
 
+@pytest.mark.slow
 def test_search_and_checker_replay_the_same_past():
     seeds, held, released = range(300), 0, 0
     for instance in map(timetable.random_instance, seeds):

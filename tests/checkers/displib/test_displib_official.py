@@ -35,6 +35,7 @@ def test_every_edge_case_gets_the_official_verdict():
     assert {c["name"]: verdict_on(c) for c in cases} == {c["name"]: c["verdict"] for c in cases}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("family", "count"), PROBLEMS_BY_FAMILY.items())
 def test_best_solutions_have_their_published_cost(family, count):
     with shared("displib", "best_known.csv").open() as file:

@@ -46,11 +46,13 @@ def assert_official_cost(verdict, official):
     assert verdict.cost == pytest.approx(float(official["total"]), abs=0.001)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("row", SOLUTIONS, ids=lambda row: row["solution"])
 def test_valid_solution_has_the_official_cost(row):
     assert_official_cost(check(instance(row["instance"]), solution(row["solution"])), row)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("mutation", MUTATIONS, ids=lambda mutation: mutation["rule"])
 def test_mutation_breaks_its_rule_and_no_other(mutation):
     files = {name: text.splitlines() for name, text in solution(mutation["base"]).items()}
@@ -77,6 +79,7 @@ def test_tiny_case(case):
         assert named <= set(case["rules"])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("row", INSTANCES, ids=lambda row: row["name"])
 def test_instance_is_read_whole(row):
     problem = read_problem(DATA / "instances" / row["name"])

@@ -314,6 +314,7 @@ def test_missing_folder_and_files(tmp_path):
     assert "Also missing: position.csv." in error.problem
 
 
+@pytest.mark.slow
 def test_random_damage_ends_in_a_verdict_or_an_input_error():
     chance, files = random.Random(0), FILES | SOLUTION
     words = sorted({word for text in files.values() for word in text.split()})

@@ -163,6 +163,7 @@ def test_a_deadlock_holds_both_trains_for_good():
     assert past(instance) == {"T": "08:00", "U": "08:00"}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("headway", [None, "90s"])
 def test_a_long_queue_is_replayed_to_a_distant_now(headway):
     # All 500 are due at once. A block lets one through every 60 + 30 s, as the headway does.

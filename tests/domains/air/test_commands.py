@@ -65,6 +65,7 @@ def test_the_plan_may_go_into_the_instances_own_folder(folder):
     assert recovery.check(folder / "late", folder / "late").cost == 19
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("arguments", "message"),
     [
@@ -138,6 +139,7 @@ def test_the_api_takes_texts_and_starts_from_a_better_plan(tmp_path):
     assert recovery.check(files, result.plan).cost == recovery.check(files, tmp_path).cost == 15
 
 
+@pytest.mark.slow
 def test_score_takes_the_best_team_and_copes_with_a_negative_cost(folder):
     for name, files in (("set/XA01", LATE), ("set/XA02", REFUNDED), ("B7", REFUNDED)):
         write(files, folder / name)

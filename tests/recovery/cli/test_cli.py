@@ -58,6 +58,7 @@ def test_check_exits_1_and_names_the_rule(folder):
     assert {found["rule"] for found in json.loads(done.stdout)["violations"]} == {"trains"}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("arguments", "message"),
     [
@@ -106,6 +107,7 @@ def test_no_plan_exits_3_and_writes_nothing(folder):
     assert not list(folder.glob("closed.plan*"))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("sent", [signal.SIGINT, signal.SIGTERM])
 def test_a_signal_writes_the_best_plan_so_far(folder, sent):
     endless = command("rail", "valley-line.json", "--time-limit", 3000, "--json")
@@ -127,6 +129,7 @@ def test_a_limit_too_short_for_anything_asks_for_more_time(folder):
     assert "Allow more time" in answer["reason"]
 
 
+@pytest.mark.slow
 def test_score_judges_each_instance_and_goes_on_after_a_bad_one(folder):
     (folder / "bad.json").write_text("[")
     (folder / "valley-line.json").unlink()

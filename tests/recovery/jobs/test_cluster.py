@@ -65,6 +65,7 @@ def begin(*arguments, cwd):
     return subprocess.Popen(command(*arguments), cwd=cwd, stdout=subprocess.PIPE, text=True)
 
 
+@pytest.mark.slow
 def test_a_run_that_loses_a_worker_equals_the_local_run(cluster, folder):
     contest = ["score", "valley-line.json", "small-airline", "--method", "search"]
     contest += ["--seed", "0-1", "--iterations", 3000]
@@ -93,6 +94,7 @@ def test_a_run_that_loses_a_worker_equals_the_local_run(cluster, folder):
     assert plans[0] == plans[1] != {}
 
 
+@pytest.mark.slow
 def test_a_programs_files_travel_and_its_jobs_end_with_the_run(cluster, tmp_path):
     write_problems(tmp_path, "a")
     (tmp_path / "tool").mkdir()
@@ -112,6 +114,7 @@ def test_a_programs_files_travel_and_its_jobs_end_with_the_run(cluster, tmp_path
     assert results(tmp_path, "entrant", "cost") == [("run", "20")]
 
 
+@pytest.mark.slow
 def test_a_portfolio_passes_its_plan_on_and_is_repeatable(cluster, folder):
     def solve(*arguments):
         done = recover(*arguments, "--scheduler", cluster.address, "--json", cwd=folder)
@@ -130,6 +133,7 @@ def test_a_portfolio_passes_its_plan_on_and_is_repeatable(cluster, folder):
     assert "gone: there is no such" in solve(*air, "--start-from", "gone")["error"]
 
 
+@pytest.mark.slow
 def test_an_interrupt_gets_the_plan_of_the_worker_that_is_left(cluster, folder):
     options = ["--method", "search", "--scheduler", cluster.address, "--json"]
     recover("rail", "valley-line.json", "--iterations", 100, *options, cwd=folder)  # warms them
@@ -142,6 +146,7 @@ def test_an_interrupt_gets_the_plan_of_the_worker_that_is_left(cluster, folder):
     assert (answer["status"], answer["stopped_by"], run.returncode) == ("feasible", "interrupt", 0)
 
 
+@pytest.mark.slow
 def test_a_scheduler_that_is_not_there_is_bad_input(folder):
     with socket.socket() as taken:
         taken.bind(("127.0.0.1", 0))

@@ -73,6 +73,7 @@ def test_a_damaged_cache_is_compiled_again_once(tmp_path, monkeypatch, suffix, d
     assert [compilations(), compilations()] == [1, 0]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("domain", "example"), [("rail", "single-track.json"), ("air", "own-schedule")]
 )

@@ -57,6 +57,7 @@ def point_at(browser, trace, number):
     return x, y
 
 
+@pytest.mark.slow
 def test_a_controller_reads_questions_and_plays_a_rail_plan(browser, tmp_path):
     instance = recovery.read(OVERTAKING)
     result = recovery.solve(instance, method="search", iterations=200, workers=1)

@@ -34,6 +34,7 @@ def cost_in_order(ships):
     return cost
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("strategy", ["mixed", "draw", "share", "cuts"])
 def test_sapi_proves_the_optimum_of_brute_force(folder, strategy):
     lines = (folder / "monday.quay").read_text().splitlines()

@@ -145,6 +145,7 @@ def test_a_compressed_plan_is_judged_and_kept_as_it_is(tmp_path):
     assert (cost, (tmp_path / "out" / plan).read_bytes()) == ("12", packed)
 
 
+@pytest.mark.slow
 def test_a_contest_file_mixes_rail_and_air_with_limits_for_each_set(tmp_path):
     recover("examples", tmp_path / "contest", cwd=tmp_path)
     (tmp_path / "contest" / "cup.toml").write_text(

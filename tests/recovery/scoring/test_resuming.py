@@ -30,6 +30,7 @@ def counting(tmp_path):
     return [*program("count", f"{tally.parent}/starts{{seed}}"), "--time-limit", 200], starts
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("how", [signal.SIGKILL, signal.SIGINT])
 def test_a_killed_run_leaves_no_process_and_repeats_no_finished_job(tmp_path, counting, how):
     options, starts = counting
@@ -49,6 +50,7 @@ def test_a_killed_run_leaves_no_process_and_repeats_no_finished_job(tmp_path, co
     assert done.returncode == 0
 
 
+@pytest.mark.slow
 def test_only_what_changed_runs_again_and_the_earlier_jobs_are_not_lost(tmp_path, counting):
     options, starts = counting
     score(tmp_path, *options)

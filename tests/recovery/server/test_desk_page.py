@@ -4,6 +4,7 @@ import json
 import zipfile
 from importlib import resources
 
+import pytest
 from playwright.sync_api import expect
 
 import recovery
@@ -41,6 +42,7 @@ def solve(page, client, run):
     return solved(page, client, run)
 
 
+@pytest.mark.slow
 def test_a_railway_from_its_file_to_pins_a_comparison_and_a_second_plan(tmp_path):
     line = example("single-track") | {"incidents": [], "name": MARKUP}
     line["trains"][0]["name"] = "<b>Local"
@@ -85,6 +87,7 @@ def test_a_railway_from_its_file_to_pins_a_comparison_and_a_second_plan(tmp_path
         assert all(url.removeprefix("blob:").startswith(str(client.base_url)) for url in asked)
 
 
+@pytest.mark.slow
 def test_incidents_and_pins_stay_between_rounds_until_they_are_lifted(tmp_path):
     line = example("single-track") | {"incidents": []}
     with serving(tmp_path) as client, browser_page() as page:
@@ -111,6 +114,7 @@ def test_incidents_and_pins_stay_between_rounds_until_they_are_lifted(tmp_path):
         assert set(observed["incidents"]) == {"actual", "now"} and observed["cost"] > 0
 
 
+@pytest.mark.slow
 def test_an_airline_from_its_folder_with_a_token_is_stopped_and_keeps_its_best(tmp_path):
     with serving(tmp_path, TOKEN) as client, browser_page() as page:
         client.headers["Authorization"] = f"Bearer {TOKEN}"

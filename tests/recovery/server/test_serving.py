@@ -145,6 +145,7 @@ def test_stop_keeps_the_best_plan_and_takes_a_waiting_run_off_the_queue(client):
     assert recovery.check(AIRLINES / "small-airline", plan).cost == result["cost"]
 
 
+@pytest.mark.slow
 def test_of_twenty_clients_each_gets_its_own_plan_or_busy(client):
     line, blocking = client.open(example="single-track"), client.busy_with_a_plan()
 

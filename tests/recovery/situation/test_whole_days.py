@@ -234,6 +234,7 @@ def play_a_day(desk):
     return played
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", OPERATORS)
 def test_every_round_of_a_day_is_valid_and_keeps_the_past_and_what_is_in_force(name, tmp_path):
     days = [play_a_day(Desk(name, seed, tmp_path)) for seed in SEEDS]
@@ -241,6 +242,7 @@ def test_every_round_of_a_day_is_valid_and_keeps_the_past_and_what_is_in_force(n
     assert set().union(*days) == {"worse", "better", "pin", "actual", "lift"}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", SEEDS)
 @pytest.mark.parametrize("name", OPERATORS)
 def test_lifting_everything_before_any_effect_gives_the_published_plan_back(name, seed, tmp_path):

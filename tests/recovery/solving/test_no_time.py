@@ -150,6 +150,7 @@ def test_work_that_was_given_up_ends_at_its_next_checkpoint():
     assert not passed.is_set()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("sent", [None, signal.SIGINT, signal.SIGTERM])
 def test_the_command_does_not_wait_for_an_instance_that_is_slow_to_read(tmp_path, sent):
     program = f"""

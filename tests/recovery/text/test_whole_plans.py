@@ -79,6 +79,7 @@ def result_files(result, output):
     return result._instance.outputs(Path(output)), result._instance.contents(result.plan)
 
 
+@pytest.mark.slow
 @each_case
 @pytest.mark.parametrize("before", ["a plan", "only the first files", "nothing"])
 def test_a_kill_at_any_step_leaves_the_old_plan_or_the_new_or_a_refusal(case, before):

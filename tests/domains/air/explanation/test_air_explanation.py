@@ -2,6 +2,8 @@
 
 import json
 
+import pytest
+
 import recovery
 from recovery.plan.comparison import compare
 from tests.airlines import TODAY, aircraft, airline, plan, write
@@ -114,6 +116,7 @@ def test_an_airlines_own_names_and_local_times_are_used():
     assert set(on_time) == {"AF1234", "AF7700", "AF7701"}
 
 
+@pytest.mark.slow
 def test_every_delay_of_the_first_plan_has_a_cause():
     """It flies each flight as soon as it may, so a rule that the explanation lacks would show."""
     chains = []

@@ -99,6 +99,7 @@ def test_a_delayed_flight_may_be_swapped():
     assert "F-GKXB,delayed and swapped" in result.plan["plan_flights.csv"]
 
 
+@pytest.mark.slow
 def test_command_line_from_a_workbook_to_a_checked_plan(tmp_path):
     write(tables(), tmp_path / "day")
     (tmp_path / "all").mkdir()
@@ -169,6 +170,7 @@ def test_incidents_on_a_roadef_folder_are_as_its_own_but_for_the_challenges_rule
     assert (len(flagged.problem.exact_delays), len(own.exact_delays)) == (0, 1)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("solution", ["A03_noisy", "XA02_noisy", "A05_greedy"])
 def test_challenge_instance_converts_with_equal_costs(solution, tmp_path):
     data = shared("roadef2009")

@@ -37,8 +37,8 @@ def test_defaults():
     assert read.routes["LHR", "CDG"] == Route(75, "D")
     assert read.aircraft["F-GKXA"][3:10] == ((0, 0, 174), 10**6, 2000, 30, 30, "CDG", None)
     assert read.positions == {"CDG": [("Airbus A320", (0, 0, 174), 1)]}
-    assert [(i.price, i.passengers) for i in read.itineraries.values()] == [(150, 100)] * 4
-    assert not read.challenge_rules
+    assert [(i.fare, i.passengers) for i in read.itineraries.values()] == [(150, 100)] * 4
+    assert read.replays_past
 
 
 def test_optional_tables():
@@ -218,6 +218,7 @@ def test_bad_incident(flag, text, words):
     assert words in fault
 
 
+@pytest.mark.slow
 def test_random_damage_ends_in_an_instance_or_a_located_error():
     rng, read = random.Random(8), 0
     for _ in range(CASES):

@@ -137,6 +137,7 @@ def test_what_is_no_plan_is_an_input_error(given):
         recovery.check(FILES, given)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["A03_noisy", "A05_greedy", "XA02_noisy", "B02_greedy"])
 def test_a_real_solution_survives_the_round_trip_and_its_changes_add_up(name, tmp_path):
     with tarfile.open(shared("roadef2009", "golden", f"{name}.tar.xz")) as archive:

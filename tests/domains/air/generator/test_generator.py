@@ -63,6 +63,7 @@ def test_the_undisrupted_plan_is_valid_and_free(seed):
     assert (list(verdict.violations), verdict.cost, list(instance.notes)) == ([], 0, [])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(120))
 def test_all_four_disruptions_strike_and_leave_a_valid_plan(seed):
     instance = recovery.read(generate(seed, **any_size(seed)))

@@ -155,6 +155,7 @@ def test_a_past_that_breaks_a_rule_is_named_and_is_no_fault_of_the_solver():
 
 
 # Not on every seed: it misses optima that need two created flights at once, as 26 and 45 do.
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", [1, 10, 16, 21, 23, 53, 59, 80, 82, 94, 99, 106, 109, 170])
 def test_the_search_finds_the_optimum_of_brute_force(seed):
     files = tiny_airline(seed)
@@ -175,11 +176,13 @@ def assert_own_cost_is_the_checkers(files):
     return result
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(25))
 def test_a_generated_airline_gets_a_valid_plan(seed):
     assert assert_own_cost_is_the_checkers(generate(seed, **any_size(seed))).status == "feasible"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(60))
 def test_a_tiny_airline_gets_a_valid_plan_or_has_none(seed):
     if assert_own_cost_is_the_checkers(tiny_airline(seed)).status == "infeasible":
@@ -197,6 +200,7 @@ def test_the_same_seed_and_iterations_give_the_same_plan():
     assert first.cost < first.first_plan_cost
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["A03", "XA02", "B02"])
 def test_a_real_instance_is_improved(name):
     result = solve(shared(f"roadef2009/instances/{name}"), iterations=20_000)
@@ -219,6 +223,7 @@ for seed in range(12):
 """
 
 
+@pytest.mark.slow
 def test_no_kernel_reads_or_writes_out_of_bounds():
     done = run_with_bounds_checks(WITH_BOUNDS_CHECKS)
 

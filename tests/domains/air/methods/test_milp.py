@@ -74,6 +74,7 @@ def highs():
         yield one_process
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", PROVEN + UNPROVEN)
 def test_the_checked_cost_is_the_optimum_of_brute_force(seed):
     best, result = optimum(tiny_airline(seed)), tiny_result(seed)
@@ -192,6 +193,7 @@ def test_the_written_model_has_the_same_optimum(tmp_path, seed, name):
     assert optimum_of_file(tmp_path / name) == cents(tiny_result(seed).cost)
 
 
+@pytest.mark.slow
 def test_the_command_says_when_the_written_model_is_a_reduced_one(tmp_path):
     write(one_flight(61), tmp_path / "full")
     options = "--method", "milp", "--iterations", 1, "--write-model", "model.lp"

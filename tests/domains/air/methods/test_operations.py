@@ -131,6 +131,7 @@ def test_a_quiet_day_is_optimal_as_it_is(method):
     assert (result.iterations, result.stopped_by) == (0, "optimal")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", ["auto", "milp"])
 @pytest.mark.parametrize(("family", "swapped", "cancelled"), [("A320", 4, 0), ("A340", 0, 4)])
 def test_only_its_own_family_takes_over_from_a_grounded_aircraft(
@@ -159,6 +160,7 @@ def test_planning_again_is_no_way_round_the_family_rule():
     assert verdict.breakdown["stand_in"] == 1_000_000
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", [1, 10, 16, 21, 23, 53, 59, 80, 82, 99])
 def test_the_search_and_the_model_find_the_optimum_of_brute_force(seed):
     files = tiny_airline(seed)
@@ -170,6 +172,7 @@ def test_the_search_and_the_model_find_the_optimum_of_brute_force(seed):
     assert solve(read(files), iterations=40_000).cost == pytest.approx(best.cost)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("method", "iterations"), [("auto", 4000), ("milp", 1)])
 @pytest.mark.parametrize("seed", range(8))
 def test_a_methods_cost_is_the_checkers_and_its_changes_add_up_to_it(seed, method, iterations):

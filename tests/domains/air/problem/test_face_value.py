@@ -62,6 +62,7 @@ def test_tables_made_with_a_flag_keep_its_meaning(tmp_path):
     assert result.changes == []
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("objective", ["challenge", "operations"])
 def test_any_aircraft_of_a01_can_be_grounded_for_an_afternoon(objective):
     day = recovery.read(shared("roadef2009/instances/A01"), objective=objective)

@@ -70,6 +70,7 @@ def test_the_first_plan_is_feasible_whatever_is_fixed(seed):
     assert {NO_EVENT, seed} <= set(subproblem.event_of)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("strategy", ["draw", "mixed"])
 def test_sapi_beats_the_first_plan_and_can_be_repeated(strategy):
     options = {"method": "sapi", "params": {"strategy": strategy, "aircraft": 1}, "iterations": 3}

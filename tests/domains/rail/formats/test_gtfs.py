@@ -302,6 +302,7 @@ def test_when_the_clocks_change_times_count_from_twelve_hours_before_noon(import
     assert "The clocks change" in found.notes[-1]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("feed", "date", "trains", "incidents"),
     [

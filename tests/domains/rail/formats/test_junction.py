@@ -105,6 +105,7 @@ def test_benders_works_in_a_program_that_has_used_highs_on_more_threads():
     assert (result.status, result.cost) == ("optimal", 108.5)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(24))
 def test_every_variant_proves_the_optimum_of_brute_force(seed):
     data = junction.random_instance(seed)

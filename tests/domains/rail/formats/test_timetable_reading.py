@@ -90,6 +90,7 @@ ODD_VALUES = [REMOVED, None, True, 0, 2, -1, 1e300, 10**400, "", "1", "Brook", "
 ODD_VALUES += ["00:00", "9999:59", "9999h", [], [[]], ["1", "1"], {}, {"name": "1"}]
 
 
+@pytest.mark.slow
 @settings(max_examples=600, derandomize=True, deadline=None, database=None)
 @given(st.sampled_from(list(places(VALLEY))), st.sampled_from(ODD_VALUES))
 def test_any_one_edit_gives_an_input_error_or_a_true_answer(place, value):

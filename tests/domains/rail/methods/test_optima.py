@@ -10,6 +10,7 @@ from tests.bounds_checks import run_with_bounds_checks
 from tests.brute_force import displib, timetable
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(120))
 @pytest.mark.parametrize("oracle", [displib, timetable], ids=["displib", "timetable"])
 def test_every_plan_is_valid_and_the_search_reaches_the_optimum(oracle, seed):
@@ -49,6 +50,7 @@ with pytest.raises(IndexError):
 """
 
 
+@pytest.mark.slow
 def test_no_kernel_reads_or_writes_out_of_bounds():
     done = run_with_bounds_checks(WITH_BOUNDS_CHECKS)
 

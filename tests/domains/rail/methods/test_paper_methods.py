@@ -13,6 +13,7 @@ from tests.brute_force import displib, timetable
 from tests.lines import example, late, line, recover, train
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(25))
 @pytest.mark.parametrize("oracle", [displib, timetable], ids=["displib", "timetable"])
 def test_portfolio_proves_the_optimum_and_iterated_greedy_never_beats_it(oracle, seed):
@@ -31,6 +32,7 @@ def test_portfolio_proves_the_optimum_and_iterated_greedy_never_beats_it(oracle,
         assert fixed.lower_bound - 1e-6 <= optimum[0] <= min(fixed.cost, greedy.cost) + 1e-6
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "params",
     [
@@ -54,6 +56,7 @@ def head_on():
     return line(*(train(name, way, max_late="1min") for name, way in ways.items()))
 
 
+@pytest.mark.slow
 def test_a_conflict_that_cannot_be_resolved_is_priced_listed_and_marked(tmp_path):
     (tmp_path / "line.json").write_text(json.dumps(head_on()))
     command = "rail", "line.json", "--method", "iterated-greedy", "--iterations", 8

@@ -42,6 +42,7 @@ def late_leader():
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(12))
 @pytest.mark.parametrize("method", [*EXACT, *HEURISTIC])
 def test_plans_are_checked_and_bounds_hold(method, seed):
@@ -126,6 +127,7 @@ def test_the_same_iterations_give_the_same_plan(method):
     assert plans[0] == plans[1]
 
 
+@pytest.mark.slow
 def test_a_model_too_large_for_memory_is_refused(tmp_path):
     (tmp_path / "line.json").write_text(json.dumps(example("valley-line")))
     options = "--method", "milp", "--param", "memory_gb=0.001", "--time-limit", 600

@@ -55,6 +55,7 @@ def highs():
         yield shared
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", SEEDS)
 def test_without_a_start_the_milp_finds_the_optimum_at_the_checkers_cost(seed, highs):
     instance, optimum = case(seed)

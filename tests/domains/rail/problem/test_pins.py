@@ -145,6 +145,7 @@ def pins_kept_by(plan, rng):
             yield {"type": "time", **place, "time": chosen.get("departure") or chosen["arrival"]}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(60))
 def test_pins_that_an_optimum_keeps_cost_nothing(seed):
     data = timetable.random_instance(seed)

@@ -102,6 +102,7 @@ def test_a_wait_at_a_pass_is_not_blamed_on_the_timetable():
     ]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("command", [["check"], ["explain"], ["compare", "plan.json"]])
 def test_a_plan_that_is_judged_in_its_recorded_situation_gets_a_note(tmp_path, command):
     data = example("single-track")
@@ -124,6 +125,7 @@ def test_time_does_not_run_backwards():
         again(data, first_plan(data), "23:54")
 
 
+@pytest.mark.slow
 def test_the_commands_plan_again_and_check_it(tmp_path):
     (tmp_path / "line.json").write_text(json.dumps(example("single-track")))
     (tmp_path / "one.json").write_text(json.dumps(first_plan(example("single-track"))))
@@ -133,6 +135,7 @@ def test_the_commands_plan_again_and_check_it(tmp_path):
     assert json.loads(made.stdout)["cost"] == json.loads(checked.stdout)["cost"] == 4500
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(150))
 def test_no_news_changes_nothing_and_news_leaves_the_past(seed):
     data, rng = timetable.random_instance(seed) | {"now": None}, random.Random(seed)
@@ -156,6 +159,7 @@ def test_no_news_changes_nothing_and_news_leaves_the_past(seed):
             assert recovery.check(recovery.read(data, incidents=news), result.plan).valid
 
 
+@pytest.mark.slow
 def test_a_whole_day_of_incidents():
     data, rng = generate(3, trains=30, hours=14, incidents=1) | {"now": None}, random.Random(0)
     plan, changed = first_plan(data), 0

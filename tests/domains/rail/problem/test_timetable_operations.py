@@ -109,6 +109,7 @@ CASES = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", CASES)
 @pytest.mark.parametrize(
     ("method", "params"),
@@ -228,6 +229,7 @@ def with_operations(seed):
     return data
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(90))
 def test_on_random_timetables_the_graph_and_the_checker_agree_and_no_plan_beats_a_bound(seed):
     instance = recovery.read(with_operations(seed))

@@ -95,6 +95,7 @@ def test_auto_asks_the_model_for_neighbourhoods_only_if_guided(guided, monkeypat
     assert result.cost < result.first_plan_cost
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(40))
 def test_widening_ends_with_a_proof_of_the_optimum(seed):
     data = timetable.random_instance(seed)
@@ -107,6 +108,7 @@ def test_widening_ends_with_a_proof_of_the_optimum(seed):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(40))
 @pytest.mark.parametrize(
     ("kind", "oracle"), [(Orders, timetable), (Encounters, timetable), (Encounters, displib)]
@@ -128,6 +130,7 @@ def test_the_first_plan_is_feasible_in_every_subproblem(kind, oracle, seed):
     assert all(np.isfinite(values).all() for values in events.predictors().values())
 
 
+@pytest.mark.slow
 def test_on_displib_sapi_finds_the_optima_that_the_first_plans_miss():
     improved = 0
     for data in map(displib.random_instance, range(150)):
