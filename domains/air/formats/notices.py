@@ -136,11 +136,8 @@ def _elsewhere(problem: Problem, observed: Flight) -> str | None:
     """Where an observed flight's aircraft is instead, by a flight that is only assumed."""
     aircraft = problem.aircraft[observed.aircraft or ""]
     rotation = problem.flown_by[aircraft.id]
-    if aircraft.is_surface:
+    if aircraft.is_surface or not (place := rotation.index(observed)):
         return None
-    if not (place := rotation.index(observed)):
-        is_away = aircraft.origin != observed.origin
-        return f"{aircraft.id} has not left {aircraft.origin} by then" if is_away else None
     before, names = rotation[place - 1], problem.names
     is_in_place = before.destination == observed.origin and before.arrival <= observed.departure
     if is_in_place or before.key in problem.observed:
