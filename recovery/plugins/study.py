@@ -50,7 +50,7 @@ class Study:
     models: str | None = None
     """The package with the default model, NAME.json, and perhaps NAME-thesis.json."""
     sampler: Hook[Callable[[Any, Random], Any]] | None = None
-    """A function, as "module:name", from an instance and a `Random` to one with new incidents."""
+    """A function from an instance and a `Random` to one with new incidents."""
     strategy: str = "mixed"
     parameters: Mapping[str, Parameter] = field(default_factory=dict)
     """The parameters that the study's events read from the run."""

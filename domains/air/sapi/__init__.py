@@ -1,16 +1,23 @@
 """The airline's events, as SAPI knows them. Every command loads this, so it must be quick."""
 
 from dataclasses import replace
+from typing import TYPE_CHECKING
 
 from domains.air.features import BEYOND_THE_THESIS
 from domains.air.parameters import MILP
-from recovery.plugins import Parameter, Study
+from recovery.plugins import Late, Parameter, Study
 from recovery.plugins.study import PARAMETERS
+
+if TYPE_CHECKING:
+    import domains.air.sapi.flights
+    import domains.air.sapi.samplers
+else:
+    domains = Late("domains")
 
 FLIGHTS = Study(
     name="flights",
     formats=("roadef", "airline"),
-    events="domains.air.sapi.flights:Flights",
+    events=domains.air.sapi.flights.Flights,
     predictors={
         "aircraft_cancelled": "A flight of its planned aircraft has an imposed cancellation.",
         "aircraft_delayed": "A flight of its planned aircraft has an imposed delay.",
@@ -32,7 +39,7 @@ FLIGHTS = Study(
     },
     thesis_predictors=("aircraft_cancelled", "aircraft_delayed", "relative_time"),
     models="domains.air.sapi.models",
-    sampler="domains.air.sapi.samplers:with_other_incidents",
+    sampler=domains.air.sapi.samplers.with_other_incidents,
     strategy="draw",
     parameters={
         **MILP,

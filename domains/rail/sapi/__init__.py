@@ -1,17 +1,26 @@
 """The railway's events, as SAPI knows them. Every command loads this, so it must be quick."""
 
+from typing import TYPE_CHECKING
+
 from domains.rail.features import BEYOND_THE_THESIS, EARLY_RUNNING
 from domains.rail.parameters import LOCAL_BRANCHING
-from recovery.plugins import Study
+from recovery.plugins import Late, Study
+
+if TYPE_CHECKING:
+    import domains.rail.sapi.encounters
+    import domains.rail.sapi.orders
+    import domains.rail.sapi.samplers
+else:
+    domains = Late("domains")
 
 MODELS = "domains.rail.sapi.models"
-SAMPLER = "domains.rail.sapi.samplers:with_other_incidents"
+SAMPLER = domains.rail.sapi.samplers.with_other_incidents
 
 ORDERS = Study(
     name="orders",
     formats=("timetable",),
     lacks=BEYOND_THE_THESIS,
-    events="domains.rail.sapi.orders:Orders",
+    events=domains.rail.sapi.orders.Orders,
     predictors={
         "density": "The time between trains at the place, over their number.",
         "since_incident": "The planned time since the latest incident began.",
@@ -38,7 +47,7 @@ ENCOUNTERS = Study(
     name="encounters",
     formats=("displib", "timetable"),
     lacks=(EARLY_RUNNING,),
-    events="domains.rail.sapi.encounters:Encounters",
+    events=domains.rail.sapi.encounters.Encounters,
     predictors={
         "slack": "The least time between the two trains.",
         "lead": "By how much the one behind could be ahead, if nothing held it.",

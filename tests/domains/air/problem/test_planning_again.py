@@ -7,6 +7,7 @@ from recovery.text.books import book_files
 from recovery.text.errors import InputError
 from tests.airlines import TODAY, TOMORROW, aircraft, airline, plan, shuttle, write
 from tests.domains.air.schedules import SPARE, faults, tables
+from tests.shared_data import shared
 
 FLIGHTS = (
     *("1 AAA BBB 12:00 13:00 a", "2 BBB AAA 14:00 15:00 a"),
@@ -257,3 +258,15 @@ def test_the_issued_plan_may_be_a_folder_in_any_case_or_a_workbook(tmp_path):
 def test_a_plan_that_cannot_have_been_issued_is_refused(tmp_path, change, message):
     with pytest.raises(InputError, match=message):
         again(DAY, write(plan(DAY) | change, tmp_path), "11:00")
+
+
+@pytest.mark.slow
+def test_good_news_on_a_real_day_leaves_a_chain_of_swaps_behind():
+    day, search = shared("airlines", "tap-2009-09-07"), {"workers": 1, "iterations": 3000}
+    bad = {"now": "06:00", "delay": "TP432=180min", "ground": "CSTJE,08:30-14:00"}
+    issued = recovery.solve(recovery.read(day, incidents=bad), **search).plan
+    better = again(day, issued, "06:20", delay="TP432=40min")
+
+    result = recovery.solve(better, **search | {"iterations": 150_000})
+
+    assert result.cost < 0.9 * better.check(issued).cost
