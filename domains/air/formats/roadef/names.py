@@ -2,8 +2,8 @@
 
 from collections.abc import Iterable
 from datetime import UTC, date
-from functools import cache, lru_cache
 
+from checkers.roadef.wording import clock, dated, moment
 from domains.air.problem.entities import DAY, Flight, Key, Leg
 from domains.air.problem.names import Directory, FlightName, Names
 from domains.air.problem.zones import Zones
@@ -45,23 +45,6 @@ def flight_names(flights: Iterable[Flight]) -> dict[Key, FlightName]:
     }
 
 
-@cache
-def dated(day: int) -> str:
-    return f"{date.fromordinal(day):%d/%m/%y}"
-
-
-def clock(minutes: int) -> str:
-    """From some midnight: 1,500 minutes are `01:00+1`."""
-    days, written = minutes // DAY, f"{minutes // 60 % 24:02}:{minutes % 60:02}"
-    return f"{written}+{days}" if days else written
-
-
-@lru_cache(maxsize=1 << 16)
-def moment(time: int) -> str:
-    return f"{dated(time // DAY)} {clock(time % DAY)}"
-
-
-@lru_cache(maxsize=1 << 16)
 def key_text(key: Key) -> str:
     return f"{key.number} {dated(key.day)}"
 

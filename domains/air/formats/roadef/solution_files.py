@@ -1,7 +1,8 @@
 """A plan as the two official files."""
 
+from checkers.roadef.wording import clock, dated
 from domains.air.formats.roadef.files import table_text
-from domains.air.formats.roadef.names import clock, dated, legs_text
+from domains.air.formats.roadef.names import legs_text
 from domains.air.formats.roadef.translation import trip_type
 from domains.air.problem.entities import DAY, Flight
 from domains.air.problem.plan import Party, Plan
