@@ -1,6 +1,28 @@
-"""What an instance may have that some method cannot model, in the words of its refusal."""
+"""What an instance may have that some method or format cannot hold, in the words of its refusal."""
 
 PINS = "pins"
 ISSUED = "an issued plan"
+CONNECTION_TIMES = "connection times by airport"
+TURN_ROUNDS = "turn-rounds by airport"
+FINE_LIMITS = "airport limits other than for departures or arrivals in hours of UTC"
+CURFEWS = "curfews"
+STANDS = "parking stands"
+WINDOWS = "departure slots or greatest delays"
+EARLY = "early departures"
+MAINTENANCE = "movable maintenance, or more than one for an aircraft"
+BANS = "bans on routes or airports"
+TYPE_SWAPS = "swaps between types"
+MODEL_TIMES = "flying times by model"
+THROUGH = "through flights"
+DIVERSIONS = "diversions"
+PARTNERS = "partners' flights"
+GAPS = "bridged gaps in a rotation"
+FLIGHT_PRICES = "priorities or prices by model"
+CONTEST_RULES = "the Xiamen contest's rules on positions and re-booking"
 
-BEYOND_THE_THESIS = (PINS, ISSUED)
+BEYOND_ROADEF = (
+    *(CONNECTION_TIMES, TURN_ROUNDS, FINE_LIMITS, CURFEWS, STANDS, WINDOWS, EARLY, MAINTENANCE),
+    *(BANS, TYPE_SWAPS, MODEL_TIMES, THROUGH, DIVERSIONS, PARTNERS, GAPS, FLIGHT_PRICES),
+    CONTEST_RULES,
+)
+BEYOND_THE_THESIS = (PINS, ISSUED, *BEYOND_ROADEF)

@@ -6,7 +6,6 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Self
 
-from domains.air.features import ISSUED, PINS
 from domains.air.formats.conversion import converted
 from domains.air.formats.flags import READERS, read_present
 from domains.air.formats.issued import created_delays, with_issued
@@ -21,6 +20,7 @@ from domains.air.model.encode import encode
 from domains.air.model.instance import AirInstance
 from domains.air.model.solution import Solution
 from domains.air.problem.facts import Fact, Incident
+from domains.air.problem.features import features_of
 from domains.air.problem.plan import Plan
 from domains.air.problem.prices import CHALLENGE, OPERATIONS
 from domains.air.problem.problem import Problem
@@ -58,7 +58,7 @@ class FileInstance(AirInstance):
         require_consistent(self.problem, self.situation)
         self.objective = published.objective
         self.objectives = list(dict.fromkeys([published.objective, CHALLENGE, OPERATIONS]))
-        self.features = [PINS] * bool(self.problem.pins) + [ISSUED] * bool(self.problem.issued)
+        self.features = features_of(self.problem)
         self.notes = self._notes()
 
     @abstractmethod

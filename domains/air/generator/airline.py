@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Collection, Sequence
-from datetime import date
+from datetime import UTC, date
 from itertools import chain
 from random import Random
 
@@ -13,6 +13,7 @@ from domains.air.generator.geography import Geography, draw_geography
 from domains.air.generator.schedule import Scheduler
 from domains.air.generator.slots import SlotUse, reduced_limits, usual_limits
 from domains.air.problem.entities import DAY, Aircraft, Flight, Wanted
+from domains.air.problem.hourly import airport_with
 from domains.air.problem.names import Directory, Names
 from domains.air.problem.prices import CHALLENGE, Prices
 from domains.air.problem.problem import Problem
@@ -65,7 +66,7 @@ class _Airline:
         reduction = self._rng("capacity"), geography.hubs[0], planned, vital, self._start
         flights = self._flights + self._trips
         fleet = {
-            aircraft.id: aircraft._replace(maintenance=drawn.maintenance.get(aircraft.id))
+            aircraft.id: aircraft._replace(maintenance=drawn.maintenance.get(aircraft.id, ()))
             for aircraft in self._fleet + self._shuttles
         }
         demand = Demand(self._rng("demand"), flights, fleet, self._size["load"])
@@ -73,13 +74,13 @@ class _Airline:
             opening=self._start,
             end=self._end,
             prices=Prices(),
-            airports=limits,
+            airports={code: airport_with(by_hour) for code, by_hour in limits.items()},
             routes=geography.routes,
             flights={flight.key: flight for flight in flights},
             aircraft=fleet,
             itineraries=demand.itineraries(),
             positions=_positions(self._fleet),
-            names=Names(Directory({}), {}, Zones()),
+            names=Names(Directory({}), {}, Zones(UTC)),
             objective=CHALLENGE,
             facts=drawn.incidents(reduced_limits(*reduction) if "capacity" in disruptions else {}),
         )

@@ -9,8 +9,9 @@ from collections.abc import Iterator, Mapping, Sequence
 from itertools import accumulate, takewhile
 from random import Random
 
-from domains.air.problem.entities import DAY, Aircraft, Flight, Key, Limits, Maintenance
+from domains.air.problem.entities import DAY, Aircraft, Flight, Key, Maintenance
 from domains.air.problem.facts import Cancellation, CapacityCut, Delay, Incident, Outage
+from domains.air.problem.hourly import Limits
 
 CANCELLED_SHARE, DELAYED_SHARE, GROUNDED_SHARE = 0.04, 0.3, 0.015
 """Of the aircraft."""
@@ -36,7 +37,7 @@ class Disruptions:
         self.cancellations: set[Key] = set()
         self.delays: dict[Key, int] = {}
         self.outages: list[Outage] = []
-        self.maintenance: dict[str, Maintenance] = {}
+        self.maintenance: dict[str, tuple[Maintenance, ...]] = {}
         self.lifelines: list[Flight] = []
 
     def incidents(self, limits: Mapping[tuple[str, int], Limits]) -> list[Incident]:
@@ -82,11 +83,12 @@ class Disruptions:
         able = [aircraft for aircraft in self._fleet if possible[aircraft]]
         for aircraft in rng.sample(able, min(len(able), math.ceil(share * len(self._fleet)))):
             stay = rng.choice(possible[aircraft])
-            length = min(stay.end - stay.start, rng.randrange(*MAINTENANCE_MINUTES, 30))
-            minutes = stay.minutes + rng.choice(SPARE_FLYING_MINUTES)
-            self.maintenance[aircraft.id] = stay._replace(end=stay.start + length, minutes=minutes)
+            length = min(stay.duration, rng.randrange(*MAINTENANCE_MINUTES, 30))
+            minutes = stay.flying_minutes + rng.choice(SPARE_FLYING_MINUTES)
+            due = Maintenance(stay.airports, stay.start, stay.start + length, length, minutes)
+            self.maintenance[aircraft.id] = (due,)
             if aircraft.id not in self._disturbed:
-                self.lifelines += self._way_to(stay.airport, aircraft)
+                self.lifelines += self._way_to(stay.airports[0], aircraft)
 
     def _victims(self, rng: Random, share: float) -> list[Aircraft]:
         under_way = [aircraft for aircraft in self._fleet if self.frozen[aircraft.id]]
@@ -108,7 +110,8 @@ class Disruptions:
             is_long = until - flight.arrival >= MAINTENANCE_MINUTES[0]
             is_sure = aircraft.id not in self._disturbed or flight.destination == airport
             if is_long and is_sure and flight.arrival >= max(landed, self._start + 1):
-                yield Maintenance(flight.destination, flight.arrival, until, minutes)
+                period = flight.arrival, until, until - flight.arrival
+                yield Maintenance((flight.destination,), *period, minutes)
 
     def _way_to(self, airport: str, aircraft: Aircraft) -> Iterator[Flight]:
         ahead = self._rotations[aircraft.id][len(self.frozen[aircraft.id]) :]

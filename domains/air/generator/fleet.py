@@ -45,12 +45,12 @@ def draw_fleet(rng: Random, count: int, *, overseas: bool) -> list[Aircraft]:
         name, configurations, *_ = model = rng.choice(MODELS[family])
         bought[name] += 1
         identity = f"{name}#{bought[name]}", name, family, rng.choice(configurations)
-        fleet.append(Aircraft(*identity, *model[2:], "", None))
+        fleet.append(Aircraft(*identity, *model[2:], "", ()))
     return fleet
 
 
 def shuttle(number: int, origin: str) -> Aircraft:
     name, seats = "TranspCom", (UNLIMITED, UNLIMITED, UNLIMITED)
     return Aircraft(
-        f"{name}#{number}", name, name, seats, 60, 0.0, 10, 10, origin, None, is_surface=True
+        f"{name}#{number}", name, name, seats, 60, 0.0, 10, 10, origin, (), is_surface=True
     )

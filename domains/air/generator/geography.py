@@ -32,9 +32,12 @@ class Geography:
     def is_one_city(self, airport: str, other: str) -> bool:
         return airport == other or {airport, other} == set(self.twins or ())
 
+    def minutes(self, origin: str, destination: str) -> int:
+        return self.routes[origin, destination].minutes or 0
+
     def nearest_spoke(self, airport: str) -> str | None:
         others = (spoke for spoke in self.spokes if spoke != airport)
-        return min(others, key=lambda spoke: self.routes[airport, spoke].minutes, default=None)
+        return min(others, key=lambda spoke: self.minutes(airport, spoke), default=None)
 
 
 def draw_geography(rng: Random, airports: int, *, shuttles: bool, overseas: bool) -> Geography:

@@ -70,7 +70,7 @@ class Scheduler:
             return [self._rng.choice(trunks)]
         spoke = next(self._spokes)
         beyond = geography.nearest_spoke(spoke) if chance < MULTI_LEG_SHARE else None
-        is_near = beyond and geography.routes[spoke, beyond].minutes <= 2 * HOUR
+        is_near = beyond and geography.minutes(spoke, beyond) <= 2 * HOUR
         return [spoke, beyond] if beyond and is_near else [spoke]
 
     def _timed(
@@ -85,7 +85,7 @@ class Scheduler:
                 departure = tour[-1].arrival + aircraft.transit
             else:
                 departure = tour[-1].arrival + aircraft.turn_round + self._rng.choice(waits)
-            minutes = self._geography.routes[origin, destination].minutes
+            minutes = self._geography.minutes(origin, destination)
             arrival = departure + minutes + self._rng.choice(PADDINGS)
             tour.append(Hop(origin, destination, departure, arrival, is_transit))
         return tour

@@ -4,7 +4,8 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from random import Random
 
-from domains.air.problem.entities import Flight, Limits
+from domains.air.problem.entities import Flight
+from domains.air.problem.hourly import Limits
 
 CURFEW = range(5)
 """The hours in which a spoke takes only what is planned."""

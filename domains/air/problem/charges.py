@@ -1,75 +1,39 @@
-"""What a flight or a passenger costs, weighted. The checker works this out on its own."""
+"""What a flight costs, weighted. The checker works this out on its own."""
 
-from bisect import bisect_right
-from collections.abc import Iterator, Sequence
-from functools import cache
+from collections.abc import Iterator
 from math import ceil
-from typing import NamedTuple
 
-from domains.air.problem.entities import CABINS, KINDS, Flight, Itinerary, Leg
-from domains.air.problem.prices import OPERATIONS
+from domains.air.problem.entities import Flight, Key
+from domains.air.problem.prices import LONG_DELAY, OPERATIONS
 from domains.air.problem.problem import Problem
-from recovery.plan.costs import CostCurve, Piece
 
-BAND_STARTS = (120, 270)
-"""In minutes of booked flying. The band decides a passenger's compensation and meals."""
-COMPENSATIONS = (250, 400, 600)
-MEAL_AFTER, MEAL_COST = (120, 180, 240), 15
-HOTEL_AFTER, HOTEL_COST = 300, 60
+Charges = Iterator[tuple[str, float]]
 
 
-class Terms(NamedTuple):
-    """What one passenger of an itinerary costs."""
-
-    cabin: str
-    loss: float
-    delay: CostCurve
-
-
-def terms_of(problem: Problem, itinerary: Itinerary, *, started: bool) -> Terms:
-    prices, flights = problem.prices, [problem.flights[leg.key] for leg in itinerary.legs]
-    legal, comfort = prices.operations_weight, prices.passengers_weight
-    cabin = min([leg.cabin for leg in itinerary.legs], key=CABINS.index)
-    kind = max([problem.routes[f.origin, f.destination].kind for f in flights], key=KINDS.index)
-    band = bisect_right(BAND_STARTS, sum([f.arrival - f.departure for f in flights]))
-    is_inbound = started or itinerary.is_inbound
-    upset = (prices.cancel_inbound if is_inbound else prices.cancel_outbound)[cabin, kind]
-    loss = legal * (itinerary.fare + COMPENSATIONS[band]) + comfort * upset
-    return Terms(cabin, loss, _delay_curve(comfort * prices.delay[cabin, kind], band, legal))
+def flight_price(problem: Problem, key: Key, name: str) -> float:
+    """The price of a change to a published or direct flight, with its priority but no weight."""
+    terms, published = problem.terms(key), problem.known_flights[key]
+    price = problem.prices.of(name, problem.aircraft[published.aircraft or ""].model)
+    return terms.priority * (terms.swap if name == "swap" and terms.swap is not None else price)
 
 
-def downgrade_charges(
-    problem: Problem, itinerary: Itinerary, legs: Sequence[Leg], flights: Sequence[Flight]
-) -> list[float]:
-    """For one passenger: the price of each new leg in a worse cabin than the best one booked."""
-    prices, booked = problem.prices, priced_legs(problem, itinerary.legs)
-    best = min([leg.cabin for leg in itinerary.legs], key=CABINS.index)
-    kinds = {f.key: problem.routes[f.origin, f.destination].kind for f in flights}
-    return [
-        prices.passengers_weight * prices.downgrade[best, leg.cabin, kinds[leg.key]]
-        for leg in priced_legs(problem, legs)
-        if leg not in booked and CABINS.index(leg.cabin) > CABINS.index(best)
-    ]
+def flight_charges(
+    problem: Problem,
+    flight: Flight,
+    *,
+    is_ferry: bool = False,
+    is_skipped: bool = False,
+    is_empty: bool = False,
+) -> dict[str, float]:
+    """By term, for one flight of a plan. Stand-ins depend on other flights, and are left out.
 
-
-def priced_legs(problem: Problem, legs: Sequence[Leg]) -> Sequence[Leg]:
-    """The legs of a trip that are looked at for a downgrade."""
-    if problem.prices.downgrades_by_number:
-        return list({leg.key.number: leg for leg in reversed(legs)}.values())
-    return legs
-
-
-def rebooking_charge(problem: Problem, itinerary: Itinerary, legs: Sequence[Leg]) -> float:
-    """For one passenger on these legs."""
-    booked, prices = {leg.key for leg in itinerary.legs}, problem.prices
-    new = sum(leg.key not in booked for leg in legs) if problem.objective == OPERATIONS else 0
-    return prices.operations_weight * prices.rebooking * new
-
-
-def flight_charges(problem: Problem, flight: Flight) -> dict[str, float]:
-    """By term, for one flight of a plan. Stand-ins depend on other flights, and are left out."""
-    charges = dict(_against_published(problem, flight))
-    if problem.issued and flight.key not in problem.past:
+    A leg `is_skipped` if a direct flight replaces it.
+    """
+    charges = dict(_against_published(problem, flight, is_ferry=is_ferry, is_skipped=is_skipped))
+    if is_empty and is_long_delayed(problem, flight) and "flight_delay" in charges:
+        cancellation = flight_price(problem, flight.key, "cancellation")
+        charges["empty_flight"] = max(0.0, cancellation - charges["flight_delay"])
+    if problem.issued and flight.key not in problem.past and not problem.is_partners(flight.key):
         others = problem.issued_flights.get(flight.key), problem.flights.get(flight.key)
         if _order(flight) not in map(_order, others):
             # A new cancellation forfeits its refund, or each round would cancel for profit.
@@ -78,20 +42,45 @@ def flight_charges(problem: Problem, flight: Flight) -> dict[str, float]:
     return {term: problem.prices.operations_weight * amount for term, amount in charges.items()}
 
 
-def _against_published(problem: Problem, flight: Flight) -> Iterator[tuple[str, float]]:
-    prices, planned = problem.prices, problem.flights.get(flight.key)
-    if flight == planned:
+def is_long_delayed(problem: Problem, flight: Flight) -> bool:
+    """Whether a published flight that could still be cancelled is too late to fly empty for free."""
+    published = problem.flights.get(flight.key)
+    is_open = flight.key not in problem.past and not problem.is_surface(flight)
+    if not (problem.prices.prices_empty_flights and published and flight.aircraft and is_open):
+        return False
+    return flight.departure - published.departure >= LONG_DELAY
+
+
+def _against_published(
+    problem: Problem, flight: Flight, *, is_ferry: bool, is_skipped: bool
+) -> Charges:
+    key, planned = flight.key, problem.flights.get(flight.key)
+    if flight == planned or (planned is None and not flight.aircraft):
         return
-    added = _operating_cost(problem, flight) - _operating_cost(problem, planned)
     if problem.objective != OPERATIONS:
-        yield "operating", added
-    elif planned is None:
-        yield "extra_flight", (prices.extra_flight + added) * bool(flight.aircraft)
+        yield "operating", _operating_cost(problem, flight) - _operating_cost(problem, planned)
+    elif is_skipped:
+        yield "skipped_stop", problem.terms(key).priority * problem.prices.skipped_stop
     elif not flight.aircraft:
-        yield "cancellation", prices.cancellation
+        yield "cancellation", flight_price(problem, key, "cancellation")
+    elif planned or key in problem.directs:
+        yield from _changes(problem, flight, problem.known_flights[key])
     else:
-        yield "flight_delay", prices.flight_delay * max(0, flight.departure - planned.departure)
-        yield "swap", (prices.swap + max(0, added)) * (flight.aircraft != planned.aircraft)
+        term = "ferry" if is_ferry else "extra_flight"
+        price = problem.prices.of(term, problem.aircraft[flight.aircraft].model)
+        yield term, price + _operating_cost(problem, flight)
+
+
+def _changes(problem: Problem, flight: Flight, planned: Flight) -> Charges:
+    key, delay = flight.key, flight.departure - planned.departure
+    yield "flight_delay", flight_price(problem, key, "flight_delay") * max(0, delay)
+    if delay < 0:
+        yield "early_departure", flight_price(problem, key, "early_departure") * -delay
+    if flight.aircraft != planned.aircraft:
+        added = _operating_cost(problem, flight) - _operating_cost(problem, planned)
+        yield "swap", flight_price(problem, key, "swap") + max(0, added)
+        old, new = (problem.aircraft[own.aircraft or ""] for own in (planned, flight))
+        yield "type_swap", problem.terms(key).priority * (problem.type_swap(old, new) or 0)
 
 
 def _order(flight: Flight | None) -> tuple[int, str] | None:
@@ -100,13 +89,8 @@ def _order(flight: Flight | None) -> tuple[int, str] | None:
 
 
 def _operating_cost(problem: Problem, flight: Flight | None) -> float:
+    """A published or direct flight is priced by the time that the problem gives it."""
     if flight is None or flight.aircraft is None:
         return 0.0
-    minutes = problem.flights.get(flight.key, flight).duration
-    return problem.aircraft[flight.aircraft].hourly_cost * ceil(minutes / 60)
-
-
-@cache
-def _delay_curve(rate: float, band: int, legal_weight: float) -> CostCurve:
-    meal = Piece(MEAL_AFTER[band] + 1, 0, legal_weight * MEAL_COST)
-    return CostCurve((Piece(0, rate), meal, Piece(HOTEL_AFTER + 1, 0, legal_weight * HOTEL_COST)))
+    planned = problem.flights.get(flight.key) or problem.directs.get(flight.key, flight)
+    return problem.aircraft[flight.aircraft].hourly_cost * ceil(planned.duration / 60)

@@ -4,6 +4,7 @@ A time is in minutes of UTC and a day in days, both from the start of the calend
 `date.fromordinal(d)`, and begins at minute `d * DAY`.
 """
 
+from datetime import tzinfo
 from typing import NamedTuple
 
 DAY = 24 * 60
@@ -14,6 +15,8 @@ KINDS = "DCI"
 UNLIMITED = -1
 """As a number of seats."""
 CONNECTION_MINUTES = 30
+DEPARTURES, ARRIVALS, MOVEMENTS = SIDES = "departures", "arrivals", "movements"
+"""What an airport's limit counts. Movements are the other two together."""
 
 
 class Key(NamedTuple):
@@ -42,6 +45,30 @@ class Flight(NamedTuple):
         return self._replace(departure=departure, arrival=departure + self.duration)
 
 
+class FlightTerms(NamedTuple):
+    """What the airline says of a published flight, besides its times."""
+
+    priority: float = 1.0
+    """It multiplies the price of each change to the flight."""
+    max_delay: int | None = None
+    max_early: int = 0
+    swap: float | None = None
+    """Its own price for another aircraft."""
+    ticket: float | None = None
+    """Only on a partner's flight: the price of each passenger who is re-booked on it."""
+    is_assumed: bool = False
+    """It bridges a gap in the data. Nothing is known of its seats, so nobody is booked on it."""
+
+
+class Through(NamedTuple):
+    """Two legs that one aircraft flies back to back, if both are flown."""
+
+    first: Key
+    second: Key
+    direct: Key | None = None
+    """The flight that may replace both, and skips the stop between them."""
+
+
 class Leg(NamedTuple):
     key: Key
     cabin: str
@@ -58,11 +85,39 @@ class Itinerary(NamedTuple):
 
 
 class Maintenance(NamedTuple):
-    airport: str
+    """So many minutes on the ground at one of the airports, between `start` and `end`."""
+
+    airports: tuple[str, ...]
     start: int
     end: int
-    minutes: int
-    """The flying time that is left before it."""
+    duration: int
+    flying_minutes: int
+    """What the aircraft may fly before it, counting all its flights of the schedule."""
+
+    @property
+    def last_start(self) -> int:
+        return self.end - self.duration
+
+    @property
+    def is_fixed(self) -> bool:
+        return len(self.airports) == 1 and self.last_start == self.start
+
+
+class Visit(NamedTuple):
+    """Where and when a plan does a maintenance that is not fixed."""
+
+    aircraft: str
+    slot: int
+    """The place of the maintenance among the aircraft's."""
+    airport: str
+    start: int
+
+
+class Ban(NamedTuple):
+    """What an aircraft may not fly. None stands for any airport."""
+
+    origin: str | None
+    destination: str | None
 
 
 class DateBan(NamedTuple):
@@ -83,31 +138,72 @@ class Aircraft(NamedTuple):
     turn_round: int
     transit: int
     origin: str
-    maintenance: Maintenance | None
+    maintenance: tuple[Maintenance, ...]
+    """In the order in which they are done, which is that of their `start`."""
     is_surface: bool = False
-    """A shuttle on the ground. Passengers take its trips like flights, and no plan changes them."""
+    """A shuttle on the ground, or the vehicle of one partner's flight.
+
+    Passengers take its trips like flights. They use no slots, and no plan changes them.
+    """
+    bans: frozenset[Ban] = frozenset()
     date_bans: tuple[DateBan, ...] = ()
     may_start_in_transit: bool = True
     """Whether its first flight may be a later leg of a multi-leg flight."""
     longest_first_flight: int | None = None
     """The limit on its first flight, if it flies more than one."""
 
-    def ground_minutes(self, flight: Flight) -> int:
-        """How long the aircraft must stand before a flight."""
-        return self.transit if flight.previous else self.turn_round
+    def is_barred(self, origin: str, destination: str) -> bool:
+        bans = Ban(origin, destination), Ban(origin, None), Ban(None, destination)
+        return not self.bans.isdisjoint(bans)
+
+
+class GroundTimes(NamedTuple):
+    turn_round: int
+    transit: int
+    """Before a later leg of a multi-leg flight."""
 
 
 class Route(NamedTuple):
-    minutes: int
-    """The duration of an extra flight."""
+    minutes: int | None
+    """The duration of a created flight. None if only some models have one, or none has."""
     kind: str
 
 
-class Limits(NamedTuple):
-    """The movements that an airport allows in one clock hour."""
+class DailyLimit(NamedTuple):
+    """So many movements in each period of `minutes`, between two times of every day.
 
-    departures: int
-    arrivals: int
+    The times are minutes from midnight, in the zone of the airport's other times. An `end` that
+    is not after the `start` is on the next day.
+    """
+
+    side: str
+    start: int
+    end: int
+    limit: int
+    minutes: int = 60
+
+
+class Curfew(NamedTuple):
+    """No movement between two times of every day, which are as those of a DailyLimit."""
+
+    side: str
+    start: int
+    end: int
+    zone: tzinfo
+    first_day: int | None = None
+    last_day: int | None = None
+    """These are the local dates on which it begins."""
+
+
+class Airport(NamedTuple):
+    limits: tuple[DailyLimit, ...] = ()
+    """A later one replaces the periods of an earlier one, as an incident's does."""
+    curfews: tuple[Curfew, ...] = ()
+    stands: int | None = None
+    connection_minutes: int = CONNECTION_MINUTES
+    position: tuple[float, float] | None = None
+    """Latitude and longitude, in degrees."""
+    is_in_eu: bool = False
 
 
 class Wanted(NamedTuple):

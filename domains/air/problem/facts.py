@@ -1,12 +1,20 @@
 """What a situation can hold for an airline: incidents, pins and observations."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from math import ceil
+from typing import NamedTuple
 
 from domains.air.problem.entities import Key
 
 
 @dataclass(frozen=True)
-class Delay:
+class _Incident:
+    is_extraordinary: bool = field(default=False, kw_only=True)
+    """It is beyond the airline's control, so those whom it affects get no compensation."""
+
+
+@dataclass(frozen=True)
+class Delay(_Incident):
     """A flight leaves at least so long after its published time."""
 
     key: Key
@@ -18,14 +26,35 @@ class Delay:
 
 
 @dataclass(frozen=True)
-class Cancellation:
+class Cancellation(_Incident):
     key: Key
     allows_copy: bool = False
     """Whether an extra flight may take its route at once."""
 
 
 @dataclass(frozen=True)
-class Outage:
+class Slot(_Incident):
+    """A flight leaves within a window, both ends included, or not at all. None leaves one open."""
+
+    key: Key
+    earliest: int | None
+    latest: int | None
+
+
+@dataclass(frozen=True)
+class Diversion(_Incident):
+    """A flight has left, and lands at another airport with its passengers."""
+
+    key: Key
+    airport: str
+    arrival: int | None
+    """None if it takes as long as planned."""
+    onward_minutes: int
+    """From there to its destination, unless the schedule has that route."""
+
+
+@dataclass(frozen=True)
+class Outage(_Incident):
     """An aircraft does not fly in a period. A flight that has left goes on."""
 
     aircraft: str
@@ -33,20 +62,32 @@ class Outage:
     end: int
 
 
+class Share(NamedTuple):
+    """A limit as a part of the usual one, or where there is none, of the published movements."""
+
+    percent: int
+
+    def of(self, whole: float) -> int:
+        """The nearest whole number; a half is rounded down."""
+        return ceil(round(whole * self.percent / 100 - 0.5, 6))
+
+
 @dataclass(frozen=True)
-class CapacityCut:
-    """An airport has other hourly limits for a period. None leaves one as it is."""
+class CapacityCut(_Incident):
+    """An airport has other limits from `start` to `end`. None leaves one as it is."""
 
     airport: str
     start: int
     end: int
-    departures: int | None
-    arrivals: int | None
-
-    @property
-    def hours(self) -> range:
-        """Each is a time divided by 60. An hour that has begun before the period is left out."""
-        return range(-(-self.start // 60), -(-self.end // 60))
+    departures: int | Share | None = None
+    arrivals: int | Share | None = None
+    movements: int | Share | None = None
+    minutes: int = 60
+    """The length of the periods in which those three are counted, from the start."""
+    stands: int | None = None
+    """No flight lands while so many aircraft are on the ground."""
+    whole_stays: int | None = None
+    """How many aircraft may be on the ground for all of the time."""
 
 
 @dataclass(frozen=True)
@@ -74,5 +115,5 @@ class Observation:
     """The one that flew it, if that is reported."""
 
 
-Incident = Delay | Cancellation | Outage | CapacityCut
+Incident = Delay | Cancellation | Slot | Diversion | Outage | CapacityCut
 Fact = Incident | Pin | Observation

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from domains.air.problem.entities import Flight, Leg
+from domains.air.problem.entities import Flight, Key, Leg, Visit
 from domains.air.problem.names import Names
 
 
@@ -25,7 +25,11 @@ class Plan:
     """As its files have it, valid or not."""
 
     flights: Sequence[Flight]
+    """A flight that skips a stop is here only if it is flown."""
     parties: Sequence[Party]
     names: Names = field(compare=False)
     """The schedule's, and those of the flights that the plan creates."""
     notes: Sequence[str] = ()
+    ferries: frozenset[Key] = frozenset()
+    """The created flights that take no passengers."""
+    visits: Sequence[Visit] = ()

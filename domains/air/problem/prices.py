@@ -4,17 +4,36 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import partial
 from itertools import combinations, product
+from typing import NamedTuple
 
 from domains.air.problem.entities import CABINS, KINDS
+from domains.air.problem.rights import Right
+from recovery.plan.costs import CostCurve
 
 CHALLENGE, OPERATIONS = "challenge", "operations"
 """The objectives. The first refunds a cancelled flight, and the second prices every change."""
-CHANGE_PRICES = ("flight_delay", "cancellation", "swap", "extra_flight", "stand_in", "rebooking")
-"""The prices that only `operations` has."""
+MODEL_PRICES = ("flight_delay", "early_departure", "cancellation", "swap", "extra_flight", "ferry")
+"""The prices that may differ by model."""
+LONG_DELAY = 120
+"""From so many minutes on, a flight without passengers costs at least its cancellation."""
 CABIN_FACTORS = {"F": 10, "B": 6, "E": 1}
 KIND_FACTORS = {"D": 1, "C": 2, "I": 3}
 
 ByCabinAndKind = Mapping[tuple[str, str], float]
+
+
+class PassengerTerms(NamedTuple):
+    """What one passenger of an itinerary costs, weighted."""
+
+    cabin: str
+    loss: float
+    as_booked: CostCurve
+    """By the delay on arrival, on the booked flights."""
+    rerouted: CostCurve
+    """The same, on any others."""
+
+    def delay_cost(self, minutes: int, *, is_rerouted: bool) -> float:
+        return (self.rerouted if is_rerouted else self.as_booked)(max(0, minutes))
 
 
 def _by_cabin_and_kind(domestic_economy: float) -> ByCabinAndKind:
@@ -48,17 +67,38 @@ class Prices:
     positions_weight: float = 1.0
     flight_delay: float = 20.0
     """For each minute."""
-    cancellation: float = 10_000.0
+    early_departure: float = 30.0
+    """For each minute."""
+    cancellation: float = 2_400.0
+    """As much as a LONG_DELAY. The rest of its cost is the passengers', which flying empty has too."""
     swap: float = 500.0
     extra_flight: float = 10_000.0
     """Besides its operating cost."""
+    ferry: float = 5_000.0
+    """Besides its operating cost."""
+    skipped_stop: float = 1_500.0
+    """For each of the two legs that a direct flight replaces, in place of its cancellation."""
     stand_in: float = 1_000_000.0
-    """For an extra flight on a route where the plan chooses to cancel one."""
-    rebooking: float = 5.0
+    """For a created flight on a route where the plan chooses to cancel one."""
+    rebooking: float = 75.0
     """For each passenger on each flight that they did not book."""
     reissued_flight: float = 100.0
     """For a flight that is neither as issued nor as published."""
     reissued_seat: float = 5.0
     """For each passenger on a flight that they were neither told to take nor booked."""
+    by_model: Mapping[tuple[str, str], float] = field(default_factory=dict)
+    """By one of MODEL_PRICES and a model: the published one, or that of a created flight."""
+    type_swaps: Mapping[tuple[str, str], float] = field(default_factory=dict)
+    """By the published model and another, on top of `swap`. An entry also joins two families."""
+    rights: tuple[Right, ...] | None = None
+    """None for those of the challenge, which its own objective always has."""
+    currency: str = "EUR"
+    """Empty if the amounts are no money."""
+    prices_empty_flights: bool = True
+    """Whether LONG_DELAY holds."""
     downgrades_by_number: bool = False
     """Whether only a trip's first leg with each flight number is looked at for a downgrade."""
+
+    def of(self, name: str, model: str) -> float:
+        """One of MODEL_PRICES."""
+        return self.by_model.get((name, model), float(getattr(self, name)))

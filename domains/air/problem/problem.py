@@ -1,43 +1,51 @@
 """A published schedule in its situation: all that a plan must take into account."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TypeVar
 
+from domains.air.problem.capacity import Quota, airport_quotas
 from domains.air.problem.entities import (
-    CONNECTION_MINUTES,
     DAY,
     Aircraft,
+    Airport,
     Flight,
+    FlightTerms,
+    GroundTimes,
     Itinerary,
     Key,
     Leg,
-    Limits,
     Route,
+    Through,
     Wanted,
 )
+from domains.air.problem.excuses import excused_flights
 from domains.air.problem.facts import (
     Cancellation,
     CapacityCut,
     Delay,
+    Diversion,
     Fact,
     Observation,
     Outage,
     Pin,
+    Slot,
 )
 from domains.air.problem.limits import MAX_DAYS
+from domains.air.problem.maintenance import Hangar, earliest_visits, hangar_of
 from domains.air.problem.names import Names
 from domains.air.problem.past import Replay
 from domains.air.problem.plan import Plan
-from domains.air.problem.prices import OPERATIONS, Prices
+from domains.air.problem.prices import OPERATIONS, PassengerTerms, Prices
 
 NOTICE_MINUTES = 30
 RELIEF_WAIT = 3 * 60
 """After a flight that the disruption cancels, until an extra one may take its route."""
 
 Kind = TypeVar("Kind", bound=Fact)
+_USUAL_TERMS = FlightTerms()
 
 
 @dataclass(frozen=True)
@@ -46,8 +54,7 @@ class Problem:
     end: int
     """The recovery window, as published. Every flight lands by its end."""
     prices: Prices
-    airports: Mapping[str, Sequence[Limits]]
-    """The usual limits of the 24 hours of a day."""
+    airports: Mapping[str, Airport]
     routes: Mapping[tuple[str, str], Route]
     """Every published flight's pair of airports is here."""
     flights: Mapping[Key, Flight]
@@ -63,6 +70,27 @@ class Problem:
     """The least warning for a flight to leave earlier than issued, or to be flown after all."""
     replays_past: bool = True
     """Whether a delay is handed on to the aircraft's later flights that should have left."""
+    flight_terms: Mapping[Key, FlightTerms] = field(default_factory=dict)
+    turn_rounds: Mapping[tuple[str, str], GroundTimes] = field(default_factory=dict)
+    """By airport and model, in place of the aircraft's own."""
+    short_turns: Mapping[tuple[Key, Key], int] = field(default_factory=dict)
+    """The minutes that are enough between these two flights, whatever the turn-round."""
+    model_minutes: Mapping[tuple[str, str, str], int] = field(default_factory=dict)
+    """By model, origin and destination, in place of the route's minutes."""
+    through: Sequence[Through] = ()
+    directs: Mapping[Key, Flight] = field(default_factory=dict)
+    """The flights that may skip a stop. Each takes its `flying_minutes`, or else as long as here."""
+    allows_extra_flights: bool = True
+    allows_ferries: bool = True
+    requires_positions: bool = False
+    """Whether each airport must end with as many aircraft of each model as are wanted."""
+    rebooks_freely: bool = True
+    """If not, passengers leave their flight only if it is cancelled or full, for one on its route.
+
+    Those with several legs then take no other flight but the direct one that replaces them.
+    """
+    passenger_terms: Mapping[int, PassengerTerms] = field(default_factory=dict)
+    """By itinerary, in place of what follows from the prices."""
     now: int | None = None
     facts: Sequence[Fact] = ()
     issued: Plan | None = None
@@ -79,9 +107,44 @@ class Problem:
         return days_around(self.opening, self.end)
 
     @cached_property
+    def day_begins(self) -> int:
+        """At the first departure, or with the window if that opens earlier."""
+        return min([self.opening, *(flight.departure for flight in self.flights.values())])
+
+    @cached_property
     def known_flights(self) -> Mapping[Key, Flight]:
-        """Those that are published or have been issued. Incidents and pins can name them."""
-        return {**self.flights, **self.extras}
+        """Those that are published, direct or issued. Incidents and pins can name them."""
+        return {**self.flights, **self.directs, **self.extras}
+
+    @cached_property
+    def rotations(self) -> Mapping[str, Sequence[Flight]]:
+        """Each aircraft's published flights, in order."""
+        return _by_aircraft(self.flights.values())
+
+    @cached_property
+    def next_legs(self) -> Mapping[Key, Key]:
+        """Of through flights."""
+        return {first: second for first, second, _ in self.through}
+
+    @cached_property
+    def skips(self) -> Mapping[Key, Through]:
+        """For each direct flight, the legs that it replaces."""
+        return {own.direct: own for own in self.through if own.direct}
+
+    @cached_property
+    def rivals(self) -> Mapping[Key, Sequence[Key]]:
+        """For a direct flight or a leg that one replaces: those that cannot be flown with it."""
+        rivals = defaultdict[Key, list[Key]](list)
+        for direct, (first, second, _) in self.skips.items():
+            for other in (first, second, *rivals[first], *rivals[second]):
+                rivals[direct].append(other)
+                rivals[other].append(direct)
+        return dict(rivals)
+
+    @property
+    def ferries(self) -> frozenset[Key]:
+        """Those of `extras` that take no passengers."""
+        return self.issued.ferries if self.issued else frozenset()
 
     @cached_property
     def next_number(self) -> int:
@@ -125,37 +188,108 @@ class Problem:
         return dict(periods)
 
     @cached_property
-    def reduced_limits(self) -> Mapping[tuple[str, int], Limits]:
-        """By airport and hour, which is a time divided by 60. Where cuts meet, the lowest holds."""
-        cuts, first, end = defaultdict(list), self.days.start * 24, self.days.stop * 24
-        for cut in self.facts_of(CapacityCut):
-            for hour in range(max(cut.hours.start, first), min(cut.hours.stop, end)):
-                cuts[cut.airport, hour].append(cut)
-        return {place: self._lowest(own, place[1]) for place, own in cuts.items()}
+    def slots(self) -> Mapping[Key, Slot]:
+        return {slot.key: slot for slot in self.facts_of(Slot)}
 
-    def limits(self, airport: str, hour: int) -> Limits:
-        return self.reduced_limits.get((airport, hour), self.airports[airport][hour % 24])
+    @cached_property
+    def diversions(self) -> Mapping[Key, Diversion]:
+        return {diversion.key: diversion for diversion in self.facts_of(Diversion)}
+
+    @cached_property
+    def excused(self) -> frozenset[Key]:
+        """The published flights whose passengers get no compensation."""
+        incidents = [fact for fact in self.facts if not isinstance(fact, Pin | Observation)]
+        return frozenset(excused_flights(self.rotations.values(), incidents))
+
+    @cached_property
+    def quotas(self) -> Mapping[str, Sequence[Quota]]:
+        """By airport, from the first published departure to the window's end. All of them hold."""
+        cuts, flights = defaultdict(list), defaultdict(list)
+        for cut in self.facts_of(CapacityCut):
+            cuts[cut.airport].append(cut)
+        for flight in (own for own in self.flights.values() if not self.is_surface(own)):
+            flights[flight.origin].append(flight)
+            flights[flight.destination].append(flight)
+        window, zone = (self.day_begins, self.end), self.names.zones.shown_in
+        return {
+            code: airport_quotas(code, airport, zone(code), cuts[code], flights[code], window)
+            for code, airport in self.airports.items()
+        }
+
+    def terms(self, key: Key) -> FlightTerms:
+        """A direct flight has those of the first leg that it replaces."""
+        return self.flight_terms.get(self._first_leg(key), _USUAL_TERMS)
 
     def is_surface(self, flight: Flight) -> bool:
         aircraft = self.aircraft.get(flight.aircraft or "")
         return aircraft is not None and aircraft.is_surface
 
+    def is_partners(self, key: Key) -> bool:
+        return self.terms(key).ticket is not None
+
+    def type_swap(self, published: Aircraft, other: Aircraft) -> float | None:
+        """What it costs besides `swap` if the other flies the one's flight. None if it may not."""
+        price = self.prices.type_swaps.get((published.model, other.model))
+        return 0.0 if price is None and published.family == other.family else price
+
+    def flying_minutes(self, model: str, origin: str, destination: str) -> int | None:
+        """Of a created flight. None if there can be none."""
+        route = self.routes.get((origin, destination))
+        return self.model_minutes.get((model, origin, destination), route and route.minutes)
+
+    def ground_times(self, aircraft: Aircraft, airport: str) -> GroundTimes:
+        own = GroundTimes(aircraft.turn_round, aircraft.transit)
+        return self.turn_rounds.get((airport, aircraft.model), own)
+
+    def ground_minutes(self, flight: Flight, before: Flight | None = None) -> int:
+        """How long a flight's aircraft must stand before it."""
+        times = self.ground_times(self.aircraft[flight.aircraft or ""], flight.origin)
+        usual = times.transit if flight.previous else times.turn_round
+        return (
+            min(usual, self.short_turns.get((before.key, flight.key), usual)) if before else usual
+        )
+
+    def connection_minutes(self, before: Flight, onward: Flight) -> int:
+        """Passengers of a through flight stay on board."""
+        if self.next_legs.get(before.key) == onward.key and before.key not in self.diversions:
+            return 0
+        return self.airports[before.destination].connection_minutes
+
     def is_off(self, key: Key) -> bool:
-        """Whether a flight cannot be flown: it is struck, or an extra one that was called off."""
-        is_called_off = key in self.extras and not self.issued_flights[key].aircraft
-        return key in self.cancellations or (is_called_off and key not in self.past)
+        """Whether a flight cannot be flown: it is struck, replaced, or was called off."""
+        if key in self.cancellations:
+            return True
+        if key in self.past:
+            return False
+        if key in self.extras:
+            return not self.issued_flights[key].aircraft
+        rivals = self.rivals.get(key, ())
+        is_struck = key in self.directs and not self.cancellations.isdisjoint(self.skips[key][:2])
+        return is_struck or any(rival in self.past for rival in rivals)
 
     def delayed_departure(self, key: Key) -> int:
         """The published time, and any delay that an incident imposes."""
-        return self.known_flights[key].departure + self.delays.get(key, 0)
+        return max(self.known_flights[key].departure, self._imposed_departure(key))
 
     def earliest_departure(self, key: Key) -> int:
         """For a flight that has yet to leave."""
-        earliest = max(self.delayed_departure(key), self.start)
-        if not (issued := self.issued_flights.get(key)):
-            return earliest
-        notified = self.notice_ends
-        return max(earliest, min(issued.departure, notified) if issued.aircraft else notified)
+        flight, told = self.known_flights[key], self.issued_flights.get(key)
+        allowed = flight.departure - self.terms(key).max_early
+        if self.issued is None:
+            notified = min(flight.departure, self.notice_ends)
+        elif told and told.aircraft:
+            notified = min(told.departure, self.notice_ends)
+        else:
+            notified = self.notice_ends
+        return max(allowed, self._imposed_departure(key), self.start, notified)
+
+    def latest_departure(self, key: Key) -> int | None:
+        """By its greatest delay and its slot. The window's end holds besides."""
+        slots = (self.slots.get(own) for own in {key, self._first_leg(key)})
+        times = [slot.latest for slot in slots if slot and slot.latest]
+        if (max_delay := self.terms(key).max_delay) is not None:
+            times.append(self.known_flights[key].departure + max_delay)
+        return min(times, default=None)
 
     @property
     def notice_ends(self) -> int:
@@ -165,27 +299,44 @@ class Problem:
     @cached_property
     def past(self) -> Mapping[Key, Flight]:
         """The flights that have left, as they were flown."""
-        replay = Replay(self.aircraft, self.start, self.cancellations, self.facts_of(Observation))
-        expected = [self._expected(key) for key in self.known_flights]
-        least = {key: self.delayed_departure(key) for key in self.delays}
+        seen = self.facts_of(Observation), self.facts_of(Diversion)
+        replay = Replay(self.aircraft, self.start, self.cancellations, *seen, self.ground_minutes)
+        expected = [self.expected(key) for key in self.known_flights]
+        least = {
+            key: self._imposed_departure(key) for key in (*self.delays, *self.slots, *self.directs)
+        }
         return replay.flights_gone(expected, least, hands_on=self.replays_past)
 
     @cached_property
     def flown_by(self) -> Mapping[str, Sequence[Flight]]:
         """Each aircraft's past, in order."""
-        rotations = defaultdict(list)
-        for flight in sorted(self.past.values(), key=lambda flight: flight.departure):
-            rotations[flight.aircraft or ""].append(flight)
-        return dict(rotations)
+        return _by_aircraft(self.past.values())
+
+    @cached_property
+    def hangars(self) -> Mapping[str, Hangar]:
+        """For each aircraft with a maintenance. With no issued plan, it is told the earliest visits."""
+        hangars = {}
+        for name, aircraft in self.aircraft.items():
+            if slots := dict(enumerate(aircraft.maintenance)):
+                told = earliest_visits(aircraft, slots, self.rotations.get(name, ()))
+                if self.issued:
+                    told = [visit for visit in self.issued.visits if visit.aircraft == name]
+                hangars[name] = hangar_of(aircraft, told, self.flown_by.get(name, ()), self.start)
+        return hangars
 
     def boarded(self, legs: Sequence[Leg]) -> tuple[Leg, ...]:
         """The legs of a trip that its passengers have taken: up to one not gone, or missed."""
-        ready = 0
+        before = None
         for count, (key, _) in enumerate(legs):
-            if (flight := self.past.get(key)) is None or flight.departure < ready:
+            flight = self.past.get(key)
+            if flight is None or (before and not self.connects(before, flight)):
                 return tuple(legs[:count])
-            ready = flight.arrival + CONNECTION_MINUTES
+            before = flight
         return tuple(legs)
+
+    def connects(self, before: Flight, onward: Flight) -> bool:
+        ready = before.arrival + self.connection_minutes(before, onward)
+        return before.destination == onward.origin and ready <= onward.departure
 
     @cached_property
     def route_openings(self) -> Mapping[tuple[str, str], int]:
@@ -198,23 +349,38 @@ class Problem:
             match fact:
                 case Delay(key, minutes, allows_copy=False) if minutes and key not in self.past:
                     yield key, self.delayed_departure(key)
+                case Slot(key) if key not in self.past:
+                    if (time := self.delayed_departure(key)) > self.known_flights[key].departure:
+                        yield key, time
                 case Cancellation(key, allows_copy=False) | Pin(key=key, is_flown=False):
                     yield key, self.known_flights[key].departure + RELIEF_WAIT
 
-    def _expected(self, key: Key) -> tuple[Flight, bool]:
+    def expected(self, key: Key) -> tuple[Flight, bool]:
         """A flight as its crew knows it, and whether they were told to fly it."""
         issued = self.issued_flights.get(key)
         if issued and issued.aircraft:
             return issued, True
-        return self.known_flights[key], issued is None
+        return self.known_flights[key], issued is None and key not in self.directs
 
-    def _lowest(self, cuts: Sequence[CapacityCut], hour: int) -> Limits:
-        usual = self.airports[cuts[0].airport][hour % 24]
-        departures = (cut.departures for cut in cuts if cut.departures is not None)
-        arrivals = (cut.arrivals for cut in cuts if cut.arrivals is not None)
-        return Limits(
-            min(departures, default=usual.departures), min(arrivals, default=usual.arrivals)
-        )
+    def _first_leg(self, key: Key) -> Key:
+        return self.skips[key].first if key in self.directs else key
+
+    def _imposed_departure(self, key: Key) -> int:
+        """The earliest that its delay and its slot allow, or 0."""
+        times = [0]
+        for own in {key, self._first_leg(key)}:
+            if own in self.delays:
+                times.append(self.known_flights[own].departure + self.delays[own])
+            if own in self.slots:
+                times.append(self.slots[own].earliest or 0)
+        return max(times)
+
+
+def _by_aircraft(flights: Iterable[Flight]) -> dict[str, list[Flight]]:
+    rotations = defaultdict(list)
+    for flight in sorted(flights, key=lambda flight: flight.departure):
+        rotations[flight.aircraft or ""].append(flight)
+    return dict(rotations)
 
 
 def days_around(start: int, end: int) -> range:

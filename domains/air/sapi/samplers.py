@@ -6,7 +6,8 @@ from random import Random
 from domains.air.generator.disruptions import Disruptions
 from domains.air.generator.slots import LAST_REDUCED_HOUR, SlotUse, reduced_limits
 from domains.air.model.instance import AirInstance
-from domains.air.problem.entities import DAY, Flight, Limits
+from domains.air.problem.entities import DAY, Flight
+from domains.air.problem.hourly import Limits, usual_limits
 from domains.air.problem.problem import Problem
 
 KIND_SHARE = 0.6
@@ -42,7 +43,7 @@ def _room_for(vital: SlotUse, problem: Problem) -> dict[tuple[str, int], Limits]
     """An imposed delay may move a flight into an hour that has no slot for it."""
     limits = {}
     for airport, hour in [*vital.departures, *vital.arrivals]:
-        usual = problem.airports[airport][hour % 24]
+        usual = usual_limits(problem, airport)[hour % 24]
         if (needed := Limits(*map(max, usual, vital.at(airport, hour)))) != usual:
             limits[airport, hour] = needed
     return limits

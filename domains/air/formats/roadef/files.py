@@ -8,6 +8,7 @@ from domains.air.formats.fields import SURFACE_FAMILY
 from domains.air.formats.roadef.names import key_text, legs_text
 from domains.air.formats.roadef.translation import trip_type
 from domains.air.problem.entities import DAY, Aircraft, Itinerary
+from domains.air.problem.hourly import reduced_limits, usual_limits
 from domains.air.problem.problem import Problem
 
 
@@ -51,9 +52,9 @@ def _config(problem: Problem) -> Iterator[str]:
 
 
 def _airports(problem: Problem) -> Iterator[str]:
-    for code, by_hour in problem.airports.items():
+    for code in problem.airports:
         periods, start = [], 0
-        for limits, hours in groupby(by_hour):
+        for limits, hours in groupby(usual_limits(problem, code)):
             end = start + 60 * len(list(hours))
             periods.append(_row(*limits, clock(start), clock(end % DAY)))
             start = end
@@ -67,11 +68,11 @@ def _daily_flights(problem: Problem) -> Iterator[str]:
 
 
 def _aircraft(aircraft: Aircraft) -> str:
-    name, model, family, seats, *figures, due = aircraft[:10]
+    name, model, family, seats, *figures = aircraft[:9]
     family = SURFACE_FAMILY if aircraft.is_surface else family
     maintenance = "NULL"
-    if due:
-        fields = _row(due.airport, moment(due.start), moment(due.end), due.minutes)
+    for due in aircraft.maintenance:
+        fields = _row(*due.airports, moment(due.start), moment(due.end), due.flying_minutes)
         maintenance = fields.replace(" ", "-")
     return _row(name, model, family, _seats(seats), *figures, maintenance)
 
@@ -93,5 +94,5 @@ def _outages(problem: Problem) -> Iterator[str]:
 
 
 def _reductions(problem: Problem) -> Iterator[str]:
-    for (code, hour), limits in problem.reduced_limits.items():
+    for (code, hour), limits in reduced_limits(problem).items():
         yield _row(code, moment(60 * hour), moment(60 * hour + 60), *limits)

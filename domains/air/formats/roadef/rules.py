@@ -24,6 +24,7 @@ def under_challenge_rules(problem: Problem) -> Problem:
         aircraft={name: _restricted(problem, own) for name, own in problem.aircraft.items()},
         facts=list(map(_exact, problem.facts)),
         replays_past=False,
+        allows_ferries=False,
     )
 
 
@@ -35,7 +36,9 @@ def _restricted(problem: Problem, aircraft: Aircraft) -> Aircraft:
     return aircraft._replace(
         date_bans=tuple(_date_bans(problem, aircraft)),
         may_start_in_transit=False,
-        longest_first_flight=aircraft.maintenance and aircraft.maintenance.minutes,
+        longest_first_flight=min(
+            (due.flying_minutes for due in aircraft.maintenance), default=None
+        ),
     )
 
 
@@ -44,6 +47,6 @@ def _date_bans(problem: Problem, aircraft: Aircraft) -> Iterator[DateBan]:
     for start, end in problem.outages.get(aircraft.id, ()):
         yield DateBan(start // DAY, start, None)
         yield DateBan(end // DAY, None, end)
-    if due := aircraft.maintenance:
+    for due in aircraft.maintenance:
         days = {key.day for key in problem.flights if key.day < due.start // DAY}
         yield from (DateBan(day, due.start, None) for day in sorted(days))

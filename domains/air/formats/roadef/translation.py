@@ -13,12 +13,12 @@ from domains.air.problem.entities import (
     Itinerary,
     Key,
     Leg,
-    Limits,
     Maintenance,
     Route,
     Wanted,
 )
 from domains.air.problem.facts import Cancellation, CapacityCut, Delay, Incident, Outage
+from domains.air.problem.hourly import airport_with, reduced_limits, usual_limits
 from domains.air.problem.plan import Party, Plan
 from domains.air.problem.prices import CHALLENGE, Prices
 from domains.air.problem.problem import Problem
@@ -43,8 +43,8 @@ def problem_of(given: official.Problem) -> Problem:
     return Problem(
         opening=given.start,
         end=given.end,
-        prices=Prices(**prices),
-        airports={code: list(map(Limits._make, hours)) for code, hours in given.airports.items()},
+        prices=Prices(**prices, currency=""),
+        airports={code: airport_with(hours) for code, hours in given.airports.items()},
         routes={pair: Route(*route) for pair, route in given.routes.items()},
         flights=flights,
         aircraft={name: _aircraft(aircraft) for name, aircraft in given.aircraft.items()},
@@ -56,6 +56,7 @@ def problem_of(given: official.Problem) -> Problem:
         names=RoadefNames.of(flights.values()),
         highest_number=max([FIRST_CREATED_NUMBER - 1, *given.numbers]),
         objective=CHALLENGE,
+        allows_ferries=False,
         facts=list(_incidents(given)),
     )
 
@@ -67,8 +68,15 @@ def official_problem(problem: Problem) -> official.Problem:
         start=problem.start,
         end=problem.end,
         prices=official.Prices(**prices),
-        airports={c: list(map(official.Limits._make, own)) for c, own in problem.airports.items()},
-        routes={pair: official.Route(*route) for pair, route in problem.routes.items()},
+        airports={
+            code: list(map(official.Limits._make, usual_limits(problem, code)))
+            for code in problem.airports
+        },
+        routes={
+            pair: official.Route(minutes, kind)
+            for pair, (minutes, kind) in problem.routes.items()
+            if minutes is not None
+        },
         numbers=frozenset(key.number for key in problem.flights),
         flights={(own := _official_flight(f)).key: own for f in problem.flights.values()},
         aircraft={name: _official_aircraft(own) for name, own in problem.aircraft.items()},
@@ -84,7 +92,7 @@ def official_problem(problem: Problem) -> official.Problem:
         delays={official.Key(*key): minutes for key, minutes in problem.delays.items()},
         cancellations=frozenset(official.Key(*key) for key in problem.cancellations),
         outages={n: list(map(official.Outage._make, own)) for n, own in problem.outages.items()},
-        reduced_limits={at: official.Limits(*own) for at, own in problem.reduced_limits.items()},
+        reduced_limits={at: official.Limits(*own) for at, own in reduced_limits(problem).items()},
     )
 
 
@@ -144,10 +152,17 @@ def _official_legs(legs: tuple[Leg, ...]) -> tuple[official.Leg, ...]:
 
 
 def _aircraft(given: official.Aircraft) -> Aircraft:
-    due = given.maintenance and Maintenance(*given.maintenance)
+    due = tuple(
+        Maintenance((airport,), start, end, end - start, minutes)
+        for airport, start, end, minutes in filter(None, [given.maintenance])
+    )
     return Aircraft(*given[:9], due, is_surface=given.family == official.SURFACE_FAMILY)
 
 
 def _official_aircraft(own: Aircraft) -> official.Aircraft:
-    plane = official.Aircraft(*own[:9], own.maintenance and official.Maintenance(*own.maintenance))
+    due = (
+        official.Maintenance(m.airports[0], m.start, m.end, m.flying_minutes)
+        for m in own.maintenance
+    )
+    plane = official.Aircraft(*own[:9], next(due, None))
     return plane._replace(family=official.SURFACE_FAMILY) if own.is_surface else plane

@@ -1,0 +1,24 @@
+"""How far apart two airports are, and how long a flight between them may take."""
+
+from math import asin, cos, radians, sin, sqrt
+
+EARTH_RADIUS_KM = 6371.0
+KM_A_MINUTE, TAXI_MINUTES = 12.5, 30
+"""Roughly, for a jet: its speed, and the part of its block time that covers no distance."""
+
+Position = tuple[float, float]
+
+
+def great_circle_km(one: Position, other: Position) -> float:
+    north, east, other_north, other_east = map(radians, (*one, *other))
+    across = cos(north) * cos(other_north) * sin((other_east - east) / 2) ** 2
+    return 2 * EARTH_RADIUS_KM * asin(sqrt(min(1, sin((other_north - north) / 2) ** 2 + across)))
+
+
+def likely_km(minutes: int) -> float:
+    return KM_A_MINUTE * max(0, minutes - TAXI_MINUTES)
+
+
+def likely_minutes(kilometres: float) -> int:
+    """In whole five minutes."""
+    return TAXI_MINUTES + 5 * round(kilometres / KM_A_MINUTE / 5)
