@@ -120,7 +120,7 @@ def _periods(span: Span, minutes: int, window: Span | None = None) -> Iterator[S
 
 
 def _allowance(usual: Sequence[Quota], start: int, end: int) -> float | None:
-    """What the usual limits allow in a period, at the lowest rate of each minute. None if no limit."""
+    """What the usual limits allow in a period, at each minute's lowest rate; or None."""
     near = [quota for quota in usual if quota.start < end and start < quota.end]
     total = 0.0
     for time in range(start, end):

@@ -43,7 +43,7 @@ def flight_charges(
 
 
 def is_long_delayed(problem: Problem, flight: Flight) -> bool:
-    """Whether a published flight that could still be cancelled is too late to fly empty for free."""
+    """Whether a published flight that is still ahead is too late to fly empty for free."""
     published = problem.flights.get(flight.key)
     is_open = flight.key not in problem.past and not problem.is_surface(flight)
     if not (problem.prices.prices_empty_flights and published and flight.aircraft and is_open):

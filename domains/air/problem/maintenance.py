@@ -1,4 +1,4 @@
-"""Where each maintenance stands: begun, missed or still due; and where a rotation has room for it."""
+"""Which maintenance has begun, is missed or is still due, and where a rotation has room for it."""
 
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
@@ -9,14 +9,14 @@ NO_END = 10**12
 
 
 class Hangar(NamedTuple):
-    """One aircraft's maintenance, as the past leaves it. A movable one that is missed is in none."""
+    """One aircraft's maintenance, as the past leaves it. A missed movable one is left out."""
 
     due: dict[int, Maintenance]
     """By their place among the aircraft's. Each `start` is the earliest that is still possible."""
     begun: list[Visit]
     """The movable ones that have begun, and stay as they are."""
     periods: list[tuple[int, int]]
-    """It does not fly in these: of the visits that have begun, and of fixed ones that it is late for."""
+    """It does not fly in these: of visits that have begun, and fixed ones that it is late for."""
 
 
 def hangar_of(

@@ -70,7 +70,7 @@ class Prices:
     early_departure: float = 30.0
     """For each minute."""
     cancellation: float = 2_400.0
-    """As much as a LONG_DELAY. The rest of its cost is the passengers', which flying empty has too."""
+    """As much as a LONG_DELAY. The rest is what its passengers cost, also if it flies empty."""
     swap: float = 500.0
     extra_flight: float = 10_000.0
     """Besides its operating cost."""

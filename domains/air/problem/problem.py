@@ -79,7 +79,7 @@ class Problem:
     """By model, origin and destination, in place of the route's minutes."""
     through: Sequence[Through] = ()
     directs: Mapping[Key, Flight] = field(default_factory=dict)
-    """The flights that may skip a stop. Each takes its `flying_minutes`, or else as long as here."""
+    """Flights that skip a stop. Each takes its `flying_minutes`, or else as long as here."""
     allows_extra_flights: bool = True
     allows_ferries: bool = True
     requires_positions: bool = False
@@ -314,7 +314,7 @@ class Problem:
 
     @cached_property
     def hangars(self) -> Mapping[str, Hangar]:
-        """For each aircraft with a maintenance. With no issued plan, it is told the earliest visits."""
+        """Of each aircraft with a maintenance. With no issued plan, visits are the earliest."""
         hangars = {}
         for name, aircraft in self.aircraft.items():
             if slots := dict(enumerate(aircraft.maintenance)):

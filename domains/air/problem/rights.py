@@ -35,7 +35,7 @@ class Right(NamedTuple):
 def _eu261_band(
     amount: int, hours: int, over_km: int, up_to_km: int | None, is_within_eu: bool | None = None
 ) -> Iterator[Right]:
-    """`hours` is the delay up to which a re-routing halves the amount, and from which care is due."""
+    """Up to a delay of `hours` a re-routing halves the amount, and from then on care is due."""
     for name, due, minutes, is_rerouted in (
         (COMPENSATION, amount / 2, 120, True),
         (COMPENSATION, amount, 60 * hours + 1, True),
