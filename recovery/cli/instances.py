@@ -13,6 +13,7 @@ from recovery.report.wording import printable
 from recovery.text.books import TABLE_SUFFIXES, is_workbook
 from recovery.text.errors import InputError, suggest
 from recovery.text.files import bare_name
+from recovery.text.flaws import Flaw, in_brief
 from recovery.text.limits import MOST_FAULTS
 from recovery.text.writing import write_new_files
 
@@ -24,24 +25,38 @@ NO_FOLDERS = (*TABLE_SUFFIXES, ".xls", ".ods", ".zip")
 @json_option
 @click.pass_context
 def validate(context: click.Context, /, instance: Path, as_json: bool, **options: Any) -> None:
-    """List all the faults of an instance."""
-    faults, notes, ignored = list[InputError](), list[str](), list[str]()
+    """List all the faults of an instance, or the flaws of one that can be solved."""
+    faults, flaws = list[InputError](), list[Flaw]()
+    notes, ignored = list[str](), list[str]()
     try:
         problem = read(instance, options)
-        notes, ignored = list(problem.notes), list(problem.ignored)
+        flaws, ignored, brief = list(problem.flaws), list(problem.ignored), in_brief(problem.flaws)
+        notes = [note for note in problem.notes if note not in brief]
     except InputError as error:
         faults = [error, *error.others]
     if as_json:
-        listed = [{"where": fault.where, "problem": fault.problem} for fault in faults]
-        answer = {"valid": not faults, "faults": listed, "notes": notes, "ignored": ignored}
+        answer = {
+            "valid": not faults,
+            "faults": [{"where": fault.where, "problem": fault.problem} for fault in faults],
+            "flaws": [flaw._asdict() for flaw in flaws],
+            "notes": notes,
+            "ignored": ignored,
+        }
         click.echo(json.dumps(answer))
     else:
-        for line in [*(f"Note: {note}" for note in notes), *map(str, faults)]:
+        for line in [*(f"Note: {note}" for note in notes), *map(str, [*flaws, *faults])]:
             click.echo(printable(line))
-        click.echo(f"{instance} has {len(faults) or 'no'} fault{'s' * (len(faults) != 1)}.")
+        if flaws:
+            click.echo(f"{instance} can be solved, but has {_so_many(len(flaws), 'flaw')}.")
+        else:
+            click.echo(f"{instance} has {_so_many(len(faults), 'fault')}.")
         if len(faults) == MOST_FAULTS:
             click.echo("Reading stopped at the last of these, so there may be more.")
-    context.exit(Exit.BAD_INPUT if faults else Exit.VALID)
+    context.exit(Exit.BAD_INPUT if faults else Exit.VIOLATIONS if flaws else Exit.VALID)
+
+
+def _so_many(count: int, thing: str) -> str:
+    return f"{count or 'no'} {thing}{'s' * (count != 1)}"
 
 
 @click.command(cls=ReadingCommand)

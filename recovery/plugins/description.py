@@ -4,6 +4,7 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 from pathlib import Path
 
 from recovery.text.errors import InputError, suggest
+from recovery.text.flaws import Flaw
 
 USE_AUTO = "Use --method auto."
 
@@ -20,6 +21,8 @@ class Description:
     """Warnings of what is legal but probably not meant."""
     ignored: Sequence[str] = ()
     """What the files have that no plan takes into account, each such as `the table "crews"`."""
+    flaws: Sequence[Flaw] = ()
+    """The dirty data that the reader has worked around. The notes give it in brief."""
     reading_notes: Sequence[str] = ()
     """The notes that are about the instance's files, and so hold in any situation."""
     code_page: str | None = None

@@ -23,6 +23,7 @@ from recovery.text.bulk import rare_collections
 from recovery.text.encodings import decoding
 from recovery.text.errors import InputError, suggest
 from recovery.text.files import files_of
+from recovery.text.flaws import in_brief
 
 # An instance and a run both know their domain, so a domain is only told their types.
 if TYPE_CHECKING:
@@ -158,7 +159,8 @@ class Domain(Generic[InstanceType, RunType]):
             instance = self._read_or_identify(source)
         instance.domain = self
         instance.code_page = decoded.code_page if decoded.not_unicode else None
-        instance.add_reading_notes([*omissions(instance.ignored), *decoded.notes])
+        notes = [*omissions(instance.ignored), *decoded.notes, *in_brief(instance.flaws)]
+        instance.add_reading_notes(notes)
         instance.choose_objective(objective)
         return instance.amended(incidents or {}, start)
 

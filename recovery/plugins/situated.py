@@ -139,6 +139,7 @@ class Situated(PlanFormat, SituationHooks):
             instance.flags = flags_of(n for n in given if n.flag not in self.domain.file_flags)
             instance._published, instance.domain, instance.name = published, self.domain, self.name
             instance.ignored, instance.code_page = self.ignored, self.code_page
+            instance.flaws = self.flaws
         instance.inputs = [*self.inputs, *files]
         instance.add_reading_notes([*self.reading_notes, *notes])
         instance.choose_objective(objective)

@@ -1,15 +1,15 @@
 """Notes on what is legal in a schedule or its situation, but probably not meant."""
 
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Iterable, Iterator
 
-from domains.air.problem.entities import CABINS, UNLIMITED, Flight, Itinerary, Leg
+from domains.air.problem.entities import CABINS, UNLIMITED, Itinerary, Leg
 from domains.air.problem.facts import CapacityCut, Outage
 from domains.air.problem.problem import Problem
 
 
 def schedule_warnings(problem: Problem) -> Iterator[str]:
-    return _first_of_each(_broken_rotations(problem), _overbookings(problem))
+    return _first_of_each(_overbookings(problem))
 
 
 def incident_warnings(problem: Problem) -> Iterator[str]:
@@ -31,25 +31,11 @@ def _first_of_each(*kinds: Iterator[str]) -> Iterator[str]:
             yield first + f" The same goes for {more} more." * (more > 0)
 
 
-def _broken_rotations(problem: Problem) -> Iterator[str]:
-    rotations = defaultdict[str | None, list[Flight]](list)
-    for flight in sorted(problem.flights.values(), key=lambda flight: flight.departure):
-        rotations[flight.aircraft].append(flight)
-    for name, aircraft in problem.aircraft.items():
-        airport, landed = aircraft.origin, 0
-        for flight in rotations[name]:
-            is_ready = flight.departure >= landed + aircraft.ground_minutes(flight)
-            if flight.origin != airport or not is_ready:
-                where = f"is at {airport}" if flight.origin != airport else "is not yet ready"
-                label = problem.names.label(flight.key)
-                yield f"As planned, {label} leaves {flight.origin} when {name} {where}."
-            airport, landed = flight.destination, flight.arrival
-
-
 def _late_flights(problem: Problem) -> Iterator[str]:
     names = problem.names
     for key, flight in problem.flights.items():
-        if flight.arrival + problem.delays.get(key, 0) > problem.end:
+        is_late = problem.delayed_departure(key) + flight.duration > problem.end
+        if is_late and not problem.is_partners(key):
             end = names.stamp(problem.end)
             late = f"{names.directory.label(key)} lands after the window ends at {end}"
             yield f"{late}, so it cannot be flown. End the window later to keep it."

@@ -1,6 +1,7 @@
 """Times with their zones. Inside they are minutes of UTC, on the axis of `Problem`."""
 
 from collections import defaultdict
+from collections.abc import Callable
 from datetime import UTC, date, datetime, timedelta, tzinfo
 from functools import lru_cache
 
@@ -29,11 +30,17 @@ def iso(time: int, in_zone: tzinfo) -> str:
     return moment_of(time, in_zone).isoformat(timespec="minutes").replace("+00:00", "Z")
 
 
+def _unknown(_airport: str) -> None:
+    return None
+
+
 class Zones:
     """Which zone a time is in when it does not say. None stands for no airport in particular."""
 
     def __init__(self, usual: tzinfo | None = None) -> None:
         self.declared: dict[str | None, tzinfo] = {None: usual} if usual else {}
+        self.real: Callable[[str], tzinfo | None] = _unknown
+        """An airport's zone in the world. A reader sets it if the flights' times need that."""
         self._seen: dict[str | None, dict[tzinfo, None]] = defaultdict(dict)
 
     def learn(self, airport: str, seen: tzinfo) -> None:
@@ -41,7 +48,9 @@ class Zones:
         self._seen[airport][seen] = self._seen[None][seen] = None
 
     def stated(self, airport: str | None) -> tzinfo | None:
-        return self.declared.get(airport) or self.declared.get(None)
+        """The zone of the airport's row, or else of the settings, or else the real one."""
+        declared = self.declared.get(airport) or self.declared.get(None)
+        return declared or (self.real(airport) if airport else None)
 
     def implied(self, airport: str | None) -> tzinfo | None:
         """Failing a stated one, that of the flights, if they agree."""
