@@ -85,6 +85,22 @@ def rebooking_charge(problem: Problem, itinerary: Itinerary, legs: Sequence[Leg]
     return prices.operations_weight * (prices.rebooking * len(new) + sum(new))
 
 
+def compensation_due(
+    problem: Problem, itinerary: Itinerary, delay: int | None, *, is_rerouted: bool
+) -> float:
+    """For one passenger, with no weight. The delay is None for one who does not arrive."""
+    if itinerary.id in problem.passenger_terms:
+        return 0.0
+    rights, if_lost = _rights(problem, [problem.flights[leg.key] for leg in itinerary.legs])
+    if delay is None:
+        return if_lost
+    return compensation(
+        right
+        for right in rights
+        if right.delay_minutes <= delay and right.is_rerouted in (None, is_rerouted)
+    )
+
+
 def is_rerouted(itinerary: Itinerary, legs: Sequence[Leg]) -> bool:
     """Whether the legs are on other flights than those booked."""
     return [leg.key for leg in legs] != [leg.key for leg in itinerary.legs]
