@@ -29,6 +29,8 @@ class Description:
     """The code page in which the files that are not Unicode were read."""
     words: Mapping[str, str] = {}
     """What people call a cost's term, a state or a kind of change, if not by its name."""
+    currency: str = ""
+    """That of the costs, such as "EUR". Empty if they are points and no money."""
     features: Collection[str] = ()
     """What the instance uses that some methods lack."""
     objectives: Sequence[str] = ()

@@ -1,11 +1,12 @@
-"""The airports that lack aircraft at the end of the window."""
+"""The airports that lack aircraft at the end of the window, and the maintenance that is moved."""
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from domains.air.model.compile import Compiler
-from domains.air.problem.journeys import PlanView, position_after
+from domains.air.problem.journeys import MovedService, PlanView, Service, position_after
+from domains.air.problem.names import Names
 from domains.air.problem.problem import Problem
 from recovery.plan.changes import Change
 
@@ -39,6 +40,16 @@ def shortfalls(plan: PlanView, compiler: Compiler) -> Iterator[Shortfall]:
         if missing := wanted - present:
             cost = float(costs[compiler.airport_numbers[airport]])
             yield Shortfall(airport, missing, present - wanted, round(cost, 6))
+
+
+def service_change(names: Names, moved: MovedService) -> Change:
+    def text(service: Service | None) -> str:
+        if service is None:
+            return ""
+        return f"{names.moment(service.start, service.airport)} at {service.airport}"
+
+    who, where = f"aircraft {moved.aircraft}", (moved.planned or moved.new).airport
+    return Change("moved_maintenance", who, where, text(moved.planned), text(moved.new), 0.0)
 
 
 def count_aircraft(problem: Problem, found: Sequence[Shortfall]) -> dict[str, int]:

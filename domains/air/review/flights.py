@@ -1,18 +1,24 @@
-"""The flights that are delayed, cancelled, swapped or created."""
+"""The flights that are not flown as published, and those that a plan adds."""
 
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
-from domains.air.problem.charges import flight_charges
+from domains.air.problem.charges import flight_charges, is_long_delayed
 from domains.air.problem.entities import DAY, Flight
-from domains.air.problem.journeys import PlanView, states_of
-from domains.air.problem.names import Names
+from domains.air.problem.journeys import PlanView
 from domains.air.problem.prices import OPERATIONS
 from domains.air.problem.problem import Problem
 from recovery.plan.changes import Change, Counts
 
 STATES = ("delayed", "cancelled", "swapped", "created")
+"""Those that are counted even if no flight is in them."""
+RARER_STATES = ("early", "diverted", "skipped", "direct", "ferry", "other_type", "empty")
+OWN_TERMS = {
+    "delayed": ("flight_delay", "empty_flight"),
+    "early": ("early_departure",),
+}
+"""Of a flight with several changes, the last one gets all the other terms."""
 
 
 @dataclass(slots=True)
@@ -21,11 +27,15 @@ class FlightChange:
         *("flight", "date", "origin", "destination", "status", "imposed"),
         *("planned_departure", "departure", "planned_arrival", "arrival", "delay_minutes"),
         *("planned_aircraft", "aircraft", "cost"),
+        *("planned_destination", "planned_model", "model", "passengers", "spilled"),
     )
 
     planned: Flight | None
     new: Flight
+    states: list[str]
     is_imposed: bool
+    is_empty: bool
+    """Whether it is flown hours late with nobody on board."""
     charges: Mapping[str, float]
     """Weighted, by the term of the cost."""
 
@@ -33,79 +43,125 @@ class FlightChange:
     def cost(self) -> float:
         return round(sum(self.charges.values(), 0.0), 6)
 
-    def states(self) -> list[str]:
-        return states_of(self.planned, self.new)
+    def changes(self, plan: PlanView) -> Iterator[Change]:
+        old, unpaid = self.planned or self.new, self.cost
+        who, where = f"flight {lasting_name(plan, self.new)}", f"{old.origin}-{old.destination}"
+        for state in self.states:
+            own = sum((self.charges.get(term, 0.0) for term in OWN_TERMS.get(state, ())), 0.0)
+            cost = round(unpaid if state == self.states[-1] else own, 6)
+            unpaid -= cost
+            yield Change(f"{state}_flight", who, where, *self._wording(plan, state), cost)
 
-    def changes(self, names: Names, problem: Problem) -> Iterator[Change]:
-        old, new = self.planned or self.new, self.new
-        name = (
-            names.label(new.key) if new.key in problem.flights else extra_name(names, problem, new)
-        )
-        who, where = f"flight {name}", f"{new.origin}-{new.destination}"
+    def _wording(self, plan: PlanView, state: str) -> tuple[str, str]:
+        """What was planned, and what is new."""
+        old, new, names = self.planned or self.new, self.new, plan.names
         was, now = (names.clock(f.departure, new.key.day, new.origin) for f in (old, new))
         imposed = " (imposed)" * self.is_imposed
-        for_delay = (
-            self.charges.get("flight_delay", 0.0) if "swapped" in self.states() else self.cost
-        )
-        wording = {
-            "delayed": (was, now + imposed, for_delay),
-            "cancelled": (was, "cancelled" + imposed, self.cost),
-            "swapped": (f"{old.aircraft}", f"{new.aircraft}", round(self.cost - for_delay, 6)),
-            "created": ("", f"{now} by {new.aircraft}", self.cost),
-        }
-        return (Change(f"{state}_flight", who, where, *wording[state]) for state in self.states())
+        match state:
+            case "delayed" | "early":
+                return was, now + imposed + " (empty)" * self.is_empty
+            case "cancelled":
+                return was, "cancelled" + imposed
+            case "skipped":
+                return was, f"replaced by {names.label(plan.skipped[new.key])}"
+            case "diverted":
+                return old.destination, new.destination
+            case "swapped":
+                is_other = self.is_other_type(plan.problem)
+                before, after = (
+                    f"{f.aircraft}" + f" ({_model(plan.problem, f)})" * is_other for f in (old, new)
+                )
+                spilled = plan.spilled[new.key]
+                return before, after + f", {spilled} spilled" * bool(spilled)
+        return "", f"{now} by {new.aircraft}"
 
-    def row(self, names: Names) -> list[object]:
-        key, origin, destination = self.new[:3]
+    def is_other_type(self, problem: Problem) -> bool:
+        if not self.planned or "swapped" not in self.states:
+            return False
+        return _model(problem, self.planned) != _model(problem, self.new)
+
+    def row(self, plan: PlanView) -> list[object]:
+        names, (key, origin, destination) = plan.names, self.new[:3]
         both = old, new = self.planned, self.new if self.new.aircraft else None
         return [
             *(names.number(key), names.date(key), origin, destination),
-            *(" and ".join(self.states()), "yes" if self.is_imposed else "no"),
+            *(" and ".join(self.states), "yes" if self.is_imposed else "no"),
             *(flight and names.moment(flight.departure, origin) for flight in both),
-            *(flight and names.moment(flight.arrival, destination) for flight in both),
+            *(flight and names.moment(flight.arrival, flight.destination) for flight in both),
             new.departure - old.departure if old and new else None,
             *(flight and flight.aircraft for flight in both),
-            self.cost,
+            *(self.cost, old and old.destination),
+            *(flight and _model(plan.problem, flight) for flight in both),
+            *(new and plan.on_board[key], plan.spilled[key] or None),
         ]
 
 
-def extra_name(names: Names, problem: Problem, flight: Flight) -> str:
+def lasting_name(plan: PlanView, flight: Flight) -> str:
     """A flight's name in every plan. Until one is issued, each numbers its own created flights."""
-    if flight.key in problem.extras:
+    problem, names = plan.problem, plan.names
+    if flight.key in problem.known_flights:
         return names.label(flight.key)
     return f"{flight.aircraft}@{names.clock(flight.departure, problem.start // DAY, flight.origin)}"
 
 
 def changed_flights(plan: PlanView) -> Iterator[FlightChange]:
-    problem, unflown = plan.problem, plan.problem.flights.keys() - plan.flown.keys()
-    thinned = {problem.flights[key][1:3] for key in unflown - problem.cancellations}
-    for new in sorted(plan.flights.values(), key=lambda flight: flight.departure):
-        planned = problem.flights.get(new.key)
-        if planned != new and (planned or new.aircraft) and states_of(planned, new):
-            charges = flight_charges(problem, new)
-            is_stand_in = not planned and new.key not in problem.past and new[1:3] in thinned
-            if is_stand_in and problem.objective == OPERATIONS:
-                charges["stand_in"] = problem.prices.operations_weight * problem.prices.stand_in
-            yield FlightChange(planned, new, _is_imposed(problem, new), charges)
+    """What befalls a partner's flight is an incident, and no change of the plan's."""
+    problem, thinned = plan.problem, _thinned_routes(plan)
+    differing = (new for key, new in plan.flights.items() if new != problem.flights.get(key))
+    for new in sorted(differing, key=lambda flight: flight.departure):
+        key, planned, states = new.key, plan.planned(new.key), plan.states(new)
+        if not states or not (new.aircraft or key in problem.flights) or problem.is_partners(key):
+            continue
+        is_empty = is_long_delayed(problem, new) and not plan.on_board[key]
+        charges = flight_charges(
+            problem,
+            new,
+            is_ferry=key in plan.ferries,
+            is_skipped=key in plan.skipped,
+            is_empty=is_empty,
+        )
+        is_stand_in = not planned and key not in problem.past and new[1:3] in thinned
+        if is_stand_in and problem.objective == OPERATIONS:
+            charges["stand_in"] = problem.prices.operations_weight * problem.prices.stand_in
+        is_notable = is_empty and bool(problem.itineraries)
+        yield FlightChange(planned, new, states, _is_imposed(problem, new), is_notable, charges)
 
 
 def count_flights(problem: Problem, changed: Sequence[FlightChange]) -> Counts:
-    """Shuttle trips are not counted, unless a disruption has changed them."""
-    every = Counter(state for flight in changed for state in flight.states())
-    imposed = Counter(state for flight in changed if flight.is_imposed for state in flight.states())
-    off_time = {f.new.key for f in changed if f.states() != ["swapped"]}
+    """Assumed flights are not counted, nor shuttle trips unless a disruption has changed them."""
+    real = [flight for flight in changed if not problem.terms(flight.new.key).is_assumed]
+    every = Counter(state for flight in real for state in flight.states)
+    every["other_type"] = sum(flight.is_other_type(problem) for flight in real)
+    every["empty"] = sum(flight.is_empty for flight in real)
+    imposed = Counter(state for flight in real if flight.is_imposed for state in flight.states)
+    off_time = {flight.new.key for flight in real if flight.states != ["swapped"]}
     on_time = sum(
-        key not in off_time and not problem.is_surface(flight)
+        not (key in off_time or problem.is_surface(flight) or problem.terms(key).is_assumed)
         for key, flight in problem.flights.items()
     )
+    states = [*STATES, *(state for state in RARER_STATES if every[state])]
     return {
-        "flights": {"on_time": on_time, **{state: every[state] for state in STATES}},
+        "flights": {"on_time": on_time, **{state: every[state] for state in states}},
         "imposed_by_disruption": {state: imposed[state] for state in ("delayed", "cancelled")},
     }
 
 
+def _thinned_routes(plan: PlanView) -> set[tuple[str, str]]:
+    """Those on which the plan chooses not to fly a published flight."""
+    problem = plan.problem
+    settled = {leg for leg, direct in plan.skipped.items() if direct in problem.past}
+    unflown = problem.flights.keys() - plan.flown.keys() - problem.cancellations - settled
+    return {problem.flights[key][1:3] for key in unflown}
+
+
 def _is_imposed(problem: Problem, new: Flight) -> bool:
     """To cancel a delayed flight, or to delay it further, is the plan's own choice."""
-    if new.key in problem.delays and new.aircraft:
-        return new.departure == problem.delayed_departure(new.key)
-    return new.key in problem.cancellations
+    key = new.key
+    if (key in problem.delays or key in problem.slots) and new.aircraft:
+        return new.departure == problem.delayed_departure(key)
+    is_diverted_only = key in problem.diversions and new.departure == problem.delayed_departure(key)
+    return key in problem.cancellations or is_diverted_only
+
+
+def _model(problem: Problem, flight: Flight) -> str:
+    return problem.aircraft[flight.aircraft or ""].model
