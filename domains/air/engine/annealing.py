@@ -24,8 +24,8 @@ from recovery.kernels.jit import Records, entry, inline, kernel, record
 from recovery.kernels.rng import below, happens, log_uniform, uniform
 
 SWAP, GIVE_BACK, CANCEL, REPLACE, HAND_OVER, RETIME = range(6)
-REINSTATE, CARRY, HOLD, SEND_HOME, SERVE = range(6, 11)
-SHARES = (20, 3, 8, 4, 7, 11, 7, 15, 7, 2, 30)
+REINSTATE, CHAIN, CARRY, HOLD, SEND_HOME, SERVE = range(6, 12)
+SHARES = (20, 3, 8, 4, 7, 11, 5, 3, 15, 7, 2, 30)
 """By kind of move."""
 
 CHANGE_HEAT = 1.5
@@ -107,10 +107,10 @@ def _propose(state: State, kind: int, group: int, changed: int) -> bool:
         flight = _flight_to_change(network, schedule, rebooking, group, changed)
         if flight != NONE:
             _change(network, schedule, drafts, kind, flight)
-    elif kind == REINSTATE:
-        _reinstate(network, schedule, drafts, changed)
+    elif kind in (REINSTATE, CHAIN):
+        _reinstate(network, schedule, drafts, kind, changed)
     elif kind == SEND_HOME:
-        moves.send_home(network, schedule, drafts, below(rebooking.rng, len(network.aircraft)))
+        moves.send_home(network, schedule, drafts, below(rebooking.rng, network.rules[0].fleet))
     elif group == NONE:
         return False
     elif kind == CARRY:
@@ -135,6 +135,7 @@ def _draw_style(drafts: Drafts, rebooking: RebookingState, may_create: bool) -> 
     style.steals = 1 + below(rng, 2) if happens(rng, 0.3) else 0
     style.is_punctual = happens(rng, 0.3)
     style.cuts_short = happens(rng, 0.1)
+    style.haste = log_uniform(rng, 0.1, 10) if happens(rng, 0.3) else 1.0
     tally.bumps, tally.bump_from, tally.toll_share = 3, math.inf, 1.0
     tally.threshold = log_uniform(rng, 100, 1000)
 
@@ -160,15 +161,21 @@ def _change(network: Network, schedule: Schedule, drafts: Drafts, kind: int, fli
 
 
 @inline
-def _reinstate(network: Network, schedule: Schedule, drafts: Drafts, changed: int) -> None:
-    numbers = drafts.route_flights
-    for _ in range(1 if changed != NONE else 100 if len(numbers) else 0):
-        number = changed if changed != NONE else numbers[below(drafts.rng, len(numbers))]
+def _reinstate(
+    network: Network, schedule: Schedule, drafts: Drafts, kind: int, changed: int
+) -> None:
+    numbers = network.route_flights
+    for attempt in range(60 if len(numbers) else 0):
+        number = numbers[below(drafts.rng, len(numbers))] if attempt or changed == NONE else changed
         flight = schedule.flights[number]
         if flight.aircraft == NONE and flight.planned_aircraft != NONE and flight.status == OPEN:
-            route = flight.origin, flight.destination
-            time, minutes, family = flight.earliest, flight.duration, flight.family
-            moves.add_flight(network, schedule, drafts, route, time, minutes, family)
+            if kind == CHAIN:
+                moves.add_chain(network, schedule, drafts, number)
+            else:
+                route, minutes = (flight.origin, flight.destination), flight.duration
+                moves.add_flight(
+                    network, schedule, drafts, route, flight.usual, minutes, flight.model
+                )
             return
 
 
@@ -192,7 +199,7 @@ def _flight_to_change(
             row = schedule.flights[flight]
             if row.status == OPEN and row.aircraft != NONE:
                 return flight
-        aircraft = below(rng, len(schedule.tails))
+        aircraft = below(rng, network.rules[0].fleet)
         length = schedule.tails[aircraft].length
         flight = schedule.rotations[aircraft, below(rng, length)] if length else NONE
     return NONE

@@ -34,18 +34,37 @@ def family_on_sale(network: Network, flight: Any) -> int:
     return NONE
 
 
+@inline
+def seats_on_sale(network: Network, flight: Any, cabin: int) -> int:
+    is_for_sale = flight.aircraft != NONE and not flight.is_ferry
+    return int(network.aircraft[flight.aircraft].seats[cabin]) if is_for_sale else 0
+
+
+@inline
+def is_listed_as_flown(flight: Any, sale: Any) -> bool:
+    """Whether the boards have the flight's times, or lack it if it is not flown."""
+    if flight.aircraft == NONE:
+        return bool(sale.departure == NONE)
+    return bool(
+        sale.departure == flight.departure and sale.arrival == flight.departure + flight.duration
+    )
+
+
 @kernel
 def publish(network: Network, schedule: Schedule, number: int) -> None:
     """Brings a flight's listings and seats up to date. It may be left overbooked."""
     flight, sale = schedule.flights[number], schedule.sales[number]
     is_flown = flight.aircraft != NONE
     for cabin in range(CABINS):
-        seats = network.aircraft[flight.aircraft].seats[cabin] if is_flown else 0
+        seats = seats_on_sale(network, flight, cabin)
         sale.free[cabin] += seats - sale.seats[cabin]
         sale.seats[cabin] = seats
     sale.family = family_on_sale(network, flight)
-    if sale.departure == (flight.departure if is_flown else NONE):
+    if is_listed_as_flown(flight, sale):
         return
+    empty_cost = _empty_cost(network, flight)
+    schedule.totals[0].cost += (empty_cost - sale.empty_cost) * (sale.on_board == 0)
+    sale.empty_cost = empty_cost
     if sale.departure != NONE:
         _remove(schedule, sale.origin, DEPARTURES, sale.departure, number)
         _remove(schedule, sale.destination, ARRIVALS, sale.arrival, number)
@@ -57,6 +76,17 @@ def publish(network: Network, schedule: Schedule, number: int) -> None:
         sale.kind = network.kinds[origin, destination]
         _insert(schedule, origin, DEPARTURES, sale.departure, number, destination, sale.arrival)
         _insert(schedule, destination, ARRIVALS, sale.arrival, number, origin, sale.departure)
+
+
+@inline
+def _empty_cost(network: Network, flight: Any) -> float:
+    """What its delay lacks of its cancellation's price, if the delay is long."""
+    if flight.aircraft == NONE or flight.planned_aircraft == NONE:
+        return 0.0
+    known = network.flights[flight.number]
+    delay = flight.departure - known.due
+    is_long = delay >= network.prices[0].long_delay
+    return float(max(0.0, known.empty_cost - known.delay_rate * delay) * is_long)
 
 
 @inline

@@ -94,7 +94,12 @@ def _set(network: Network, schedule: Schedule, booking: Any, passengers: int, co
     schedule.totals[0].cost += passengers * (cost - loss) - before
     schedule.parties[booking.group].lost -= added
     for leg in range(booking.legs):
-        schedule.sales[booking.flights[leg]].free[booking.cabins[leg]] -= added
+        sale = schedule.sales[booking.flights[leg]]
+        sale.free[booking.cabins[leg]] -= added
+        if sale.empty_cost > 0:
+            emptied = int(sale.on_board + added == 0) - int(sale.on_board == 0)
+            schedule.totals[0].cost += emptied * sale.empty_cost
+        sale.on_board += added
     booking.passengers, booking.cost = passengers, cost
 
 

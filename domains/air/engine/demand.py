@@ -4,14 +4,22 @@ import math
 
 from domains.air.engine.boards import first_from, has_free_seat
 from domains.air.engine.bookings import dearest
-from domains.air.engine.path_costs import EPSILON, delay_cost, is_too_late, last_arrival
-from domains.air.engine.rebooking_state import RebookingState
-from domains.air.engine.router import FREE_SEATS_ONLY, best_cabin
+from domains.air.engine.path_costs import (
+    EPSILON,
+    FREE_SEATS_ONLY,
+    best_cabin,
+    delay_cost,
+    is_as_booked,
+    is_planned_leg,
+    is_too_late,
+    last_arrival,
+    may_replace,
+)
+from domains.air.engine.rebooking_state import RebookingState, booked_on
 from domains.air.engine.schedule import Schedule
 from domains.air.model.network import (
     ARRIVALS,
     CABINS,
-    CONNECTION_MINUTES,
     DEPARTURES,
     LONG_HAUL,
     MAX_DELAY,
@@ -75,10 +83,26 @@ def find_takers(
 ) -> float:
     """Fills `takers`, the greatest gain first, and says what the free seats might save."""
     heap.clear(rebooking.takers)
-    sale, total, most = schedule.sales[flight], 0.0, 0.0
+    sale, tally = schedule.sales[flight], rebooking.tally[0]
     if sale.departure == NONE or not has_free_seat(schedule, flight):
         return 0.0
-    _find_connections(schedule, rebooking, flight)
+    tally.total_gain = tally.greatest_gain = 0.0
+    if network.rules[0].rebooks_freely:
+        _takers_by_any_way(network, schedule, rebooking, flight)
+    else:
+        _takers_on_route(network, schedule, rebooking, flight)
+    seats = 0
+    for cabin in range(CABINS):
+        seats += max(0, sale.free[cabin])
+    return float(min(tally.total_gain, seats * tally.greatest_gain))
+
+
+@inline
+def _takers_by_any_way(
+    network: Network, schedule: Schedule, rebooking: RebookingState, flight: int
+) -> None:
+    """Of the disrupted groups at the last survey, and of the flight's own."""
+    _find_connections(network, schedule, rebooking, flight)
     for origin, latest in enumerate(rebooking.latest):
         first, end = rebooking.disrupted_starts[origin], rebooking.disrupted_starts[origin + 1]
         for listed in rebooking.disrupted[first:end]:
@@ -86,42 +110,91 @@ def find_takers(
                 break
             schedule.totals[0].work += 1
             arrival = rebooking.soonest[listed.destination]
-            if arrival <= listed.last_arrival and rebooking.displaced[listed.group] == 0:
-                group = network.groups[listed.group]
-                _, passengers, gain = dearest(network, schedule, listed.group)
-                gain -= delay_cost(group, arrival)
-                gain -= best_cabin(network, sale, group, flight, FREE_SEATS_ONLY)[1]
-                if gain > EPSILON and not is_too_late(group, arrival, True):
-                    heap.push(rebooking.takers, -gain, listed.group)
-                    total, most = total + passengers * gain, max(most, gain)
-    seats = 0
-    for cabin in range(CABINS):
-        seats += max(0, sale.free[cabin])
-    return float(min(total, seats * most))
+            if arrival <= listed.last_arrival and not is_planned_leg(
+                network.groups[listed.group], flight
+            ):
+                _add_taker(network, schedule, rebooking, listed.group, flight, arrival)
+    for number in booked_on(rebooking, flight):
+        group = network.groups[number]
+        last = schedule.sales[group.flights[group.legs - 1]]
+        arrival = rebooking.soonest[group.destination]
+        if last.departure >= schedule.sales[flight].departure:
+            arrival = min(arrival, last.arrival)
+        if arrival != NEVER:
+            _add_taker(network, schedule, rebooking, number, flight, arrival)
+
+
+@inline
+def _takers_on_route(
+    network: Network, schedule: Schedule, rebooking: RebookingState, flight: int
+) -> None:
+    """Those whom their own flight cannot take."""
+    sale = schedule.sales[flight]
+    route = network.routes[sale.origin, sale.destination]
+    for place in range(route.first_flight, route.end_flight):
+        other = network.route_flights[place]
+        if network.flights[other].is_direct:
+            other = network.flights[other].rivals[0] if other == flight else NONE
+        if other != NONE and not has_free_seat(schedule, other):
+            for number in booked_on(rebooking, other):
+                group = network.groups[number]
+                is_bound = group.origin == sale.origin and group.destination == sale.destination
+                if is_bound and may_replace(network, group, flight, sale.departure):
+                    booking = dearest(network, schedule, number)[0]
+                    if booking == NONE or not is_as_booked(group, schedule.bookings[booking]):
+                        _add_taker(network, schedule, rebooking, number, flight, sale.arrival)
+    schedule.totals[0].work += route.end_flight - route.first_flight
+
+
+@kernel
+def _add_taker(
+    network: Network,
+    schedule: Schedule,
+    rebooking: RebookingState,
+    number: int,
+    flight: int,
+    arrival: int,
+) -> None:
+    """If the group would gain by a way with this flight that arrives then."""
+    group, tally = network.groups[number], rebooking.tally[0]
+    _, passengers, gain = dearest(network, schedule, number)
+    if gain <= EPSILON or rebooking.displaced[number] > 0 or is_too_late(group, arrival, True):
+        return
+    curve = group.as_booked if is_planned_leg(group, flight) else group.rerouted
+    gain -= delay_cost(network, group, curve, arrival)
+    gain -= best_cabin(network, schedule.sales[flight], group, flight, FREE_SEATS_ONLY)[1]
+    if gain > EPSILON:
+        heap.push(rebooking.takers, -gain, number)
+        tally.total_gain += passengers * gain
+        tally.greatest_gain = max(tally.greatest_gain, gain)
 
 
 @inline
 def _last_likely_arrival(network: Network, number: int, cost: float) -> int:
     """A short trip is hardly ever made by way of a long-haul flight."""
     group = network.groups[number]
-    last = last_arrival(group, cost - EPSILON)
+    last = last_arrival(network, group, cost - EPSILON)
     if group.has_max_delay and network.kinds[group.origin, group.destination] != LONG_HAUL:
         return int(min(last, group.due + MAX_DELAY))
     return last
 
 
 @inline
-def _find_connections(schedule: Schedule, rebooking: RebookingState, flight: int) -> None:
+def _find_connections(
+    network: Network, schedule: Schedule, rebooking: RebookingState, flight: int
+) -> None:
     """Sets `latest` and `soonest`, for one leg with a free seat before the flight and one after."""
     sale, latest, soonest = schedule.sales[flight], rebooking.latest, rebooking.soonest
     for airport in range(len(latest)):
         latest[airport], soonest[airport] = NONE, NEVER
-    end = first_from(schedule, sale.origin, ARRIVALS, sale.departure - CONNECTION_MINUTES + 1)
+    landed = sale.departure - network.airports[sale.origin].connection
+    end = first_from(schedule, sale.origin, ARRIVALS, landed + 1)
     for place in range(end - 1, -1, -1):
         feeder = schedule.boards[sale.origin, ARRIVALS, place]
         if feeder.far_time > latest[feeder.far_end] and has_free_seat(schedule, feeder.flight):
             latest[feeder.far_end] = feeder.far_time
-    first = first_from(schedule, sale.destination, DEPARTURES, sale.arrival + CONNECTION_MINUTES)
+    ready = sale.arrival + network.airports[sale.destination].connection
+    first = first_from(schedule, sale.destination, DEPARTURES, ready)
     length = schedule.board_lengths[sale.destination, DEPARTURES]
     for onward in schedule.boards[sale.destination, DEPARTURES, first:length]:
         if onward.far_time < soonest[onward.far_end] and has_free_seat(schedule, onward.flight):

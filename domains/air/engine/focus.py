@@ -31,10 +31,10 @@ def refocus(network: Network, schedule: Schedule, focus: Focus) -> None:
     """The focus stays empty if a flight can be changed for profit."""
     count = 0
     for flight in schedule.flights[: len(focus.flights) * network.prices[0].is_operations]:
-        if flight.planned_aircraft == NONE:
+        if flight.planned_aircraft == NONE or flight.is_direct:
             is_changed = flight.aircraft != NONE
         else:
-            is_delayed = network.flights[flight.number].imposed_delay > 0
+            is_delayed = flight.usual > network.flights[flight.number].due
             is_changed = (
                 is_delayed or is_extra(network, flight) or not is_as_planned(network, flight)
             )

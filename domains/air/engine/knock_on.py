@@ -2,14 +2,21 @@
 
 import math
 
-from domains.air.engine.boards import family_on_sale, has_free_seat, publish
+from domains.air.engine.boards import (
+    family_on_sale,
+    has_free_seat,
+    is_listed_as_flown,
+    publish,
+    seats_on_sale,
+)
 from domains.air.engine.bookings import rebook, settle_bookings, take_back
 from domains.air.engine.demand import find_takers
-from domains.air.engine.path_costs import path_cost
+from domains.air.engine.path_costs import is_as_booked, path_cost
 from domains.air.engine.rebooking import cheapest_to_bump, reseat, serve, vacate
 from domains.air.engine.rebooking_state import (
     RebookingState,
     add_waiting,
+    booked_on,
     clear_rebooking,
     mark_opened,
     next_waiting,
@@ -83,13 +90,10 @@ def undo(network: Network, schedule: Schedule, rebooking: RebookingState) -> Non
 @inline
 def _differs_on_sale(network: Network, schedule: Schedule, number: int) -> bool:
     flight, sale = schedule.flights[number], schedule.sales[number]
-    if flight.aircraft == NONE:
-        return bool(sale.departure != NONE)
-    differs: bool = flight.departure != sale.departure
-    differs |= bool(sale.family != family_on_sale(network, flight))
+    differs = not is_listed_as_flown(flight, sale) or sale.family != family_on_sale(network, flight)
     for cabin in range(CABINS):
-        differs |= sale.seats[cabin] != network.aircraft[flight.aircraft].seats[cabin]
-    return differs
+        differs |= sale.seats[cabin] != seats_on_sale(network, flight, cabin)
+    return bool(differs)
 
 
 @inline
@@ -109,6 +113,24 @@ def _displace(network: Network, schedule: Schedule, rebooking: RebookingState) -
                 number = cheapest_to_bump(network, schedule, rebooking, flight, cabin, NONE)
                 bumped = min(-sale.free[cabin], schedule.bookings[number].passengers)
                 _displace_party(network, schedule, rebooking, number, bumped)
+    if not network.rules[0].rebooks_freely:
+        for flight in changed:
+            _recall(network, schedule, rebooking, flight)
+
+
+@inline
+def _recall(network: Network, schedule: Schedule, rebooking: RebookingState, flight: int) -> None:
+    """Where passengers are not re-booked freely, a flight's free seats are first for its own."""
+    for group in booked_on(rebooking, flight):
+        number, has_left = schedule.parties[group].first_booking, schedule.parties[group].lost > 0
+        while number != NONE and has_free_seat(schedule, flight):
+            booking = schedule.bookings[number]
+            if booking.passengers > 0 and not is_as_booked(network.groups[group], booking):
+                vacate(network, schedule, rebooking, number, booking.passengers)
+                has_left = True
+            number = booking.next
+        if has_left and has_free_seat(schedule, flight):
+            reseat(network, schedule, rebooking, group)
 
 
 @inline

@@ -13,8 +13,15 @@ from domains.air.engine.rebooking import reseat
 from domains.air.engine.rebooking_state import RebookingState
 from domains.air.engine.schedule import Schedule
 from domains.air.engine.state import State
-from domains.air.engine.timing import earliest_departure
-from domains.air.model.network import NONE, PAST, Network
+from domains.air.engine.timing import (
+    duration_for,
+    earliest_departure,
+    first_allowed,
+    ground_minutes,
+    is_excluded,
+    is_of_type,
+)
+from domains.air.model.network import NEVER, NONE, PAST, Network
 from domains.air.model.solution import BOOKING, PLAN_FLIGHT, Solution
 from recovery.kernels.jit import Records, entry, inline
 
@@ -40,7 +47,7 @@ def load_rotations(
     network, schedule, drafts, rebooking = state
     style = drafts.style[0]
     style.hold = style.steals = 0
-    style.cuts_short = False
+    style.cuts_short, style.haste = False, 1.0
     for done, aircraft in enumerate(order):
         clear_drafts(drafts)
         commit(schedule, rebooking)
@@ -83,13 +90,30 @@ def reseat_all(
 
 @entry
 def departures_after(
-    network: Network, schedule: Schedule, aircraft: int, flights: Records, landed: int, flown: int
+    network: Network,
+    schedule: Schedule,
+    aircraft: int,
+    flights: Records,
+    before: int,
+    landed: int,
+    free: int,
 ) -> None:
-    """Sets each flight's departure to the earliest for an aircraft that is at its origin."""
+    """Gives each flight its duration and its earliest departure, or NEVER.
+
+    The aircraft has landed at their origin from the flight `before`, and is `free` from a time.
+    """
     for flight in flights:
-        flight.departure = earliest_departure(
-            network, schedule, aircraft, flight, 0, (landed, flown), True
+        flight.duration, flight.departure = duration_for(network, aircraft, flight), NEVER
+        may_fly = flight.duration != NEVER
+        may_fly &= not (
+            flight.is_transit and network.aircraft[aircraft].no_transit_first and landed < 0
         )
+        if may_fly and not is_excluded(network, schedule, flight, before):
+            time = max(
+                free, landed + ground_minutes(network, aircraft, flight, before), flight.usual
+            )
+            time = max(time, first_allowed(network, schedule, aircraft, flight))
+            flight.departure = earliest_departure(network, schedule, aircraft, flight, time, True)
 
 
 @inline
@@ -100,8 +124,8 @@ def _wish(
     head, flight, given = drafts.heads[draft], schedule.flights[number], flights[number]
     if number >= len(network.flights):
         flight.origin, flight.destination = given.origin, given.destination
-        flight.duration = network.minutes[given.origin, given.destination]
-    may_fly = flight.family == NONE or flight.family == network.aircraft[head.aircraft].family
+        flight.is_ferry = given.is_ferry
+    may_fly = is_of_type(network, flight.model, head.aircraft)
     if may_fly and flight.origin == head.airport and head.length < drafts.wishes.shape[1]:
         wish = drafts.wishes[draft, head.length]
         wish.flight, wish.time = number, max(given.departure, 0)
@@ -116,7 +140,7 @@ def _copy_out(schedule: Schedule, flights: Records, bookings: Records) -> int:
     for flight, copy in zip(schedule.flights, flights):  # noqa: B905
         copy.origin, copy.destination = flight.origin, flight.destination
         copy.departure, copy.duration = flight.departure, flight.duration
-        copy.aircraft = flight.aircraft
+        copy.aircraft, copy.is_ferry = flight.aircraft, flight.is_ferry
     count = 0
     for booking in schedule.bookings[: len(bookings)]:
         if booking.passengers > 0:

@@ -1,12 +1,28 @@
 """The moves of the search. Each writes drafts, or none if it finds nothing to try."""
 
 from domains.air.engine.boards import first_from
-from domains.air.engine.drafts import Drafts, add_stretch, add_trip, begin, redraft
-from domains.air.engine.partners import host_for, needed_at, swap_ends, swap_partner
-from domains.air.engine.rotations import airport_before, place_of, ready_before
+from domains.air.engine.drafts import WHEN_READY, Drafts, begin, redraft
+from domains.air.engine.partners import (
+    host_for,
+    needed_at,
+    place_to_resume,
+    swap_ends,
+    swap_partner,
+    waiting_aircraft,
+)
+from domains.air.engine.rotations import airport_before, is_joined, place_of, ready_before
 from domains.air.engine.schedule import Schedule
+from domains.air.engine.trips import (
+    EITHER,
+    TO_CARRY,
+    TO_POSITION,
+    add_stretch,
+    add_trip,
+    cancelled_flight_from,
+    is_free,
+    reinstate,
+)
 from domains.air.model.network import (
-    CONNECTION_MINUTES,
     DEPARTURES,
     NEVER,
     NONE,
@@ -17,18 +33,21 @@ from recovery.kernels.jit import inline, kernel
 from recovery.kernels.rng import below, happens, log_uniform
 
 LONGEST_WAIT = 18 * 60
+LONGEST_CHAIN = 6
 
 
 @kernel
 def swap(network: Network, schedule: Schedule, drafts: Drafts, flight: int) -> None:
     """Two aircraft exchange flights, from an airport where both wait until they meet again."""
     rng, one = drafts.rng, schedule.flights[flight].aircraft
-    start, family = place_of(schedule, flight), network.aircraft[one].family
+    start, model = place_of(schedule, flight), network.aircraft[one].model
     if happens(rng, 0.3):
         start = max(0, start - 1 - below(rng, 2))
+    while is_joined(schedule, one, start):
+        start -= 1
     if drafts.style[0].may_create and happens(rng, 0.2):
-        family = NONE
-    two, other_start = swap_partner(network, schedule, rng, one, start, family)
+        model = NONE
+    two, other_start = swap_partner(network, schedule, rng, one, start, model)
     if two != NONE:
         _exchange(network, schedule, drafts, one, start, two, other_start)
 
@@ -38,7 +57,7 @@ def give_back(network: Network, schedule: Schedule, drafts: Drafts, flight: int)
     """A swap that returns a flight to its planned aircraft."""
     row = schedule.flights[flight]
     one, two = row.aircraft, row.planned_aircraft
-    if two != NONE and two != one:
+    if two != NONE and two != one and not is_joined(schedule, one, place_of(schedule, flight)):
         for place in range(schedule.tails[two].length, -1, -1):
             is_there = airport_before(network, schedule, two, place) == row.origin
             if is_there and ready_before(network, schedule, two, place) <= row.departure:
@@ -60,7 +79,7 @@ def replace(network: Network, schedule: Schedule, drafts: Drafts, flight: int) -
     """Flies the same trip as another flight: a cancelled one, or a created one."""
     row, place = schedule.flights[flight], place_of(schedule, flight)
     draft = begin(network, schedule, drafts, row.aircraft, place)
-    add_trip(network, schedule, drafts, draft, row.destination, row.departure)
+    add_trip(network, schedule, drafts, draft, row.destination, row.departure, EITHER)
     _resume(network, schedule, drafts, draft, place + 1)
 
 
@@ -74,8 +93,8 @@ def hand_over(network: Network, schedule: Schedule, drafts: Drafts, flight: int)
     time = needed_at(network, schedule, giver, first)
     plane = network.aircraft[giver]
     minutes = ready_before(network, schedule, giver, end) - plane.turn_round - time
-    family = NONE if happens(drafts.rng, 0.3) else plane.family
-    taker, place = host_for(network, schedule, drafts.rng, (*route, time, minutes), family, giver)
+    model = NONE if happens(drafts.rng, 0.3) else plane.model
+    taker, place = host_for(network, schedule, drafts.rng, (*route, time, minutes), model, giver)
     if taker != NONE:
         taken = begin(network, schedule, drafts, taker, place)
         left = begin(network, schedule, drafts, giver, first)
@@ -92,20 +111,53 @@ def add_flight(
     route: tuple[int, int],
     time: int,
     minutes: int,
-    family: int,
+    model: int,
 ) -> None:
     """Finds an aircraft for one more flight, and for the way there and back."""
     if minutes == NEVER:
         return
-    aircraft, place = host_for(network, schedule, drafts.rng, (*route, time, minutes), family, NONE)
+    aircraft, place = host_for(network, schedule, drafts.rng, (*route, time, minutes), model, NONE)
     if aircraft != NONE:
         draft = begin(network, schedule, drafts, aircraft, place)
         head = drafts.heads[draft]
         ferry = network.minutes[head.airport, route[0]] + network.aircraft[aircraft].turn_round
         leave = time - ferry if happens(drafts.rng, 0.5) else head.ready
-        add_trip(network, schedule, drafts, draft, route[0], max(leave, 0))
-        add_trip(network, schedule, drafts, draft, route[1], time)
+        add_trip(network, schedule, drafts, draft, route[0], max(leave, 0), TO_POSITION)
+        add_trip(network, schedule, drafts, draft, route[1], time, TO_CARRY)
         _resume(network, schedule, drafts, draft, place + _flights_given_up(drafts))
+
+
+@kernel
+def add_chain(network: Network, schedule: Schedule, drafts: Drafts, number: int) -> None:
+    """An aircraft flies a cancelled flight and others after it, until it can go on with its own."""
+    flight, rng = schedule.flights[number], drafts.rng
+    aircraft, place = waiting_aircraft(network, schedule, rng, flight)
+    if aircraft == NONE:
+        return
+    draft = begin(network, schedule, drafts, aircraft, place)
+    head, resumed = drafts.heads[draft], NONE
+    for _ in range(LONGEST_CHAIN):
+        reinstate(network, schedule, drafts, draft, number, WHEN_READY)
+        number = network.flights[number].leg_after
+        if (
+            number != NONE
+            and is_free(network, schedule, aircraft, schedule.flights[number])
+            and happens(rng, 0.9)
+        ):
+            continue
+        resumed = place_to_resume(network, schedule, rng, aircraft, place, head)
+        if resumed != NONE and happens(rng, 0.8):
+            break
+        number, resumed = cancelled_flight_from(network, schedule, drafts, draft, NONE), NONE
+        if number == NONE:
+            break
+    _resume(
+        network,
+        schedule,
+        drafts,
+        draft,
+        place + _flights_given_up(drafts) if resumed == NONE else resumed,
+    )
 
 
 @kernel
@@ -115,7 +167,7 @@ def carry(network: Network, schedule: Schedule, drafts: Drafts, number: int) -> 
     route, time = (group.origin, group.destination), group.ready
     if group.legs > 1 and (group.via != NONE or happens(rng, 0.7)):
         leg = schedule.flights[group.flights[below(rng, group.legs)]]
-        route, time = (leg.origin, leg.destination), max(time, leg.earliest)
+        route, time = (leg.origin, leg.destination), max(time, leg.usual)
     if happens(rng, 0.7):
         time += int(log_uniform(rng, 30, LONGEST_WAIT))
     add_flight(network, schedule, drafts, route, time, network.minutes[route], NONE)
@@ -141,7 +193,7 @@ def hold_for(network: Network, schedule: Schedule, drafts: Drafts, number: int) 
             feeder = _flight_on_route(schedule, airport, via, ready, 1, below(rng, 2))
             if feeder == NONE:
                 return
-            airport, ready = via, schedule.sales[feeder].arrival + CONNECTION_MINUTES
+            airport, ready = via, schedule.sales[feeder].arrival + network.airports[via].connection
     missed = _flight_on_route(schedule, airport, onward, ready, -1, 0)
     if missed != NONE and schedule.flights[missed].status == OPEN:
         retime(network, schedule, drafts, missed, ready)
@@ -160,7 +212,7 @@ def send_home(network: Network, schedule: Schedule, drafts: Drafts, aircraft: in
             home = airport
     if home != NONE:
         draft = begin(network, schedule, drafts, aircraft, max(0, length - below(rng, 3)))
-        add_trip(network, schedule, drafts, draft, home, drafts.heads[draft].ready)
+        add_trip(network, schedule, drafts, draft, home, drafts.heads[draft].ready, TO_POSITION)
 
 
 @kernel
@@ -184,7 +236,7 @@ def _resume(network: Network, schedule: Schedule, drafts: Drafts, draft: int, pl
     aircraft, tail = head.aircraft, schedule.tails[head.aircraft]
     add_stretch(network, schedule, drafts, draft, aircraft, place, tail.length)
     if happens(drafts.rng, 0.75):
-        add_trip(network, schedule, drafts, draft, tail.end, head.ready)
+        add_trip(network, schedule, drafts, draft, tail.end, head.ready, TO_POSITION)
 
 
 @inline
@@ -206,6 +258,9 @@ def _stretch_around(
         origin = airport_before(network, schedule, aircraft, first)
         if origin == airport_before(network, schedule, aircraft, end):
             break
+    if happens(drafts.rng, 0.8):
+        first -= is_joined(schedule, aircraft, first)
+        end += is_joined(schedule, aircraft, end)
     return first, end
 
 

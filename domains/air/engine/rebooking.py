@@ -4,11 +4,11 @@ import math
 from typing import Any
 
 from domains.air.engine.bookings import book, dearest, free_seats, has_room, take_back, unbook
-from domains.air.engine.path_costs import EPSILON, path_cost
+from domains.air.engine.path_costs import EPSILON, FREE_SEATS_ONLY, is_as_booked, path_cost
 from domains.air.engine.rebooking_state import RebookingState, mark_opened
-from domains.air.engine.router import FREE_SEATS_ONLY, find_path
+from domains.air.engine.router import find_path
 from domains.air.engine.schedule import Schedule
-from domains.air.model.network import MAX_LEGS, NONE, Network
+from domains.air.model.network import MAX_LEGS, NEVER, NONE, Network
 from recovery.kernels.jit import inline, kernel
 from recovery.kernels.rng import uniform
 
@@ -76,6 +76,11 @@ def cheapest_to_bump(
         if booking.cabins[leg] == cabin and booking.passengers > 0 and booking.group != spared:
             stake = (network.groups[booking.group].loss - booking.cost) / booking.legs
             stake *= 0.5 + uniform(rebooking.rng)
+            if not network.rules[0].rebooks_freely and is_as_booked(
+                network.groups[booking.group], booking
+            ):
+                # They leave only an overbooked flight, last of all, and those with one leg first.
+                stake = NEVER * booking.legs if spared == NONE else math.inf
             if stake < least:
                 found, least = number, stake
     return found

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from domains.air.engine.router import Router, new_router
 from domains.air.engine.schedule import Schedule
-from domains.air.model.network import MAX_LEGS, Network
+from domains.air.model.network import MAX_LEGS, NONE, Network
 from recovery.kernels import heap
 from recovery.kernels.jit import Records, inline, record
 from recovery.kernels.rng import Rng
@@ -19,6 +19,8 @@ TALLY = record(
     bump_from=np.float64,  # a passenger who costs less bumps nobody, unless lost
     toll_share=np.float64,
     threshold=np.float64,  # passengers whose cost rises by more look for another path
+    total_gain=np.float64,  # of the takers of one flight, if it had seats for them all
+    greatest_gain=np.float64,  # of one of them
 )
 DISRUPTED_GROUP = record(
     ready=np.int32, destination=np.int32, last_arrival=np.int32, group=np.int32
@@ -47,10 +49,15 @@ class RebookingState(NamedTuple):
     """By airport: when to leave for that flight."""
     soonest: NDArray[np.int32]
     """By airport: when it can get one there."""
+    booked_starts: NDArray[np.int64]
+    booked: NDArray[np.int64]
+    """The groups, by the flights that they booked."""
 
 
 def new_rebooking_state(network: Network, schedule: Schedule, rng: Rng) -> RebookingState:
     groups, airports = len(network.groups), len(network.minutes)
+    booked, legs = np.nonzero(network.groups["flights"] != NONE)
+    order = np.argsort(flights := network.groups["flights"][booked, legs], kind="stable")
     return RebookingState(
         tally=np.zeros(1, TALLY),
         router=new_router(network),
@@ -65,7 +72,14 @@ def new_rebooking_state(network: Network, schedule: Schedule, rng: Rng) -> Reboo
         takers=heap.new_heap(groups, np.float64),
         latest=np.zeros(airports, np.int32),
         soonest=np.zeros(airports, np.int32),
+        booked_starts=np.searchsorted(flights[order], np.arange(len(schedule.flights) + 1)),
+        booked=booked[order],
     )
+
+
+@inline
+def booked_on(rebooking: RebookingState, flight: int) -> NDArray[np.int64]:
+    return rebooking.booked[rebooking.booked_starts[flight] : rebooking.booked_starts[flight + 1]]
 
 
 @inline

@@ -3,7 +3,9 @@
 from typing import Any
 
 from domains.air.engine.schedule import Schedule
-from domains.air.model.network import ARRIVALS, DEPARTURES, NONE, OPEN, Network
+from domains.air.engine.slots import use_slots
+from domains.air.engine.stands import park
+from domains.air.model.network import NONE, OPEN, Network
 from recovery.kernels.jit import inline, kernel
 
 
@@ -21,7 +23,7 @@ def ready_before(network: Network, schedule: Schedule, aircraft: int, place: int
     if place > 0:
         flight = schedule.flights[schedule.rotations[aircraft, place - 1]]
         landed = flight.departure + flight.duration
-    return int(max(landed + network.aircraft[aircraft].turn_round, network.window[0].start))
+    return int(max(landed + network.aircraft[aircraft].turn_round, network.rules[0].start))
 
 
 @inline
@@ -33,6 +35,15 @@ def place_of(schedule: Schedule, flight: int) -> int:
 
 
 @inline
+def is_joined(schedule: Schedule, aircraft: int, place: int) -> bool:
+    """Whether the flight at a place of a rotation is a through flight with the one before."""
+    if not 0 < place < schedule.tails[aircraft].length:
+        return False
+    flight = schedule.flights[schedule.rotations[aircraft, place]]
+    return bool(flight.leg_before == schedule.rotations[aircraft, place - 1])
+
+
+@inline
 def is_extra(network: Network, flight: Any) -> bool:
     """Whether this plan or an issued one creates the flight."""
     return bool(flight.planned_aircraft == NONE or network.flights[flight.number].is_extra)
@@ -41,7 +52,7 @@ def is_extra(network: Network, flight: Any) -> bool:
 @inline
 def is_as_planned(network: Network, flight: Any) -> bool:
     """Whether a planned flight counts as unchanged. The challenge does not mind a delay."""
-    is_on_time = flight.departure == flight.earliest or not network.prices[0].is_operations
+    is_on_time = flight.departure == flight.usual or not network.prices[0].is_operations
     return bool(flight.aircraft == flight.planned_aircraft and is_on_time)
 
 
@@ -74,14 +85,17 @@ def ground(network: Network, schedule: Schedule, number: int) -> None:
 def ground_rotation(network: Network, schedule: Schedule, aircraft: int) -> None:
     """The rotation can still be read, until another is flown."""
     tail, totals = schedule.tails[aircraft], schedule.totals[0]
-    for place in range(tail.length):
-        ground(network, schedule, schedule.rotations[aircraft, place])
     if not tail.is_saved:
-        tail.is_saved, tail.old_length, tail.old_end = True, tail.length, tail.end
+        tail.is_saved, tail.was_parked = True, tail.is_parked
+        tail.old_length, tail.old_end = tail.length, tail.end
         for place in range(tail.length):
             schedule.old_rotations[aircraft, place] = schedule.rotations[aircraft, place]
         schedule.saved_aircraft[totals.saved_aircraft] = aircraft
         totals.saved_aircraft += 1
+    if tail.is_parked:
+        park(network, schedule, aircraft, -1)
+    for place in range(tail.length):
+        ground(network, schedule, schedule.rotations[aircraft, place])
 
 
 @inline
@@ -99,6 +113,9 @@ def set_end(network: Network, schedule: Schedule, aircraft: int, airport: int) -
 @kernel
 def restore_rotations(network: Network, schedule: Schedule) -> None:
     totals = schedule.totals[0]
+    for aircraft in schedule.saved_aircraft[: totals.saved_aircraft]:
+        if schedule.tails[aircraft].is_parked:
+            park(network, schedule, aircraft, -1)
     for old in schedule.old_flights[: totals.saved_flights]:
         if schedule.flights[old.number].aircraft != NONE:
             _count(network, schedule, schedule.flights[old.number], -1)
@@ -111,6 +128,8 @@ def restore_rotations(network: Network, schedule: Schedule) -> None:
         for place in range(tail.length):
             schedule.rotations[aircraft, place] = schedule.old_rotations[aircraft, place]
         set_end(network, schedule, aircraft, tail.old_end)
+        if tail.was_parked:
+            park(network, schedule, aircraft, 1)
 
 
 @inline
@@ -118,12 +137,10 @@ def _count(network: Network, schedule: Schedule, flight: Any, sign: int) -> None
     """Adds a flown flight to the totals and the slots, or with a sign of -1 takes it out."""
     totals, prices = schedule.totals[0], network.prices[0]
     totals.cost += sign * _flying_cost(network, flight)
-    totals.drastic_changes += sign if flight.planned_aircraft == NONE else -sign
-    if flight.planned_aircraft == NONE:
-        totals.changes += sign
-    elif is_as_planned(network, flight):
-        totals.changes -= sign
-    if prices.stand_in > 0:
+    is_added = flight.planned_aircraft == NONE or flight.is_direct
+    totals.drastic_changes += sign if is_added else -sign
+    totals.changes += sign if is_added else -sign * is_as_planned(network, flight)
+    if prices.stand_in > 0 and not flight.is_direct:
         route = schedule.routes[flight.origin, flight.destination]
         stand_ins = route.created * (route.cancelled > 0)
         if is_extra(network, flight):
@@ -132,29 +149,34 @@ def _count(network: Network, schedule: Schedule, flight: Any, sign: int) -> None
             route.cancelled -= sign
         totals.cost += prices.stand_in * (route.created * (route.cancelled > 0) - stand_ins)
     if flight.status == OPEN:
-        arrival = flight.departure + flight.duration
-        schedule.slots[flight.origin, flight.departure // 60, DEPARTURES] -= sign
-        schedule.slots[flight.destination, arrival // 60, ARRIVALS] -= sign
+        use_slots(network, schedule, flight, sign)
 
 
 @inline
 def _flying_cost(network: Network, flight: Any) -> float:
     """What it costs to fly a flight, compared with not flying it."""
-    prices, hours = network.prices[0], (flight.duration + 59) // 60
-    hourly_cost = network.aircraft[flight.aircraft].hourly_cost
-    if flight.planned_aircraft == NONE:
-        return float(hours * hourly_cost + prices.extra_flight + prices.reissued_flight)
+    prices, plane = network.prices[0], network.aircraft[flight.aircraft]
+    if is_extra(network, flight):
+        cost = (flight.duration + 59) // 60 * plane.hourly_cost
+        cost += plane.ferry if flight.is_ferry else plane.extra_flight
+        is_new = flight.planned_aircraft == NONE or _is_news(network.flights[flight.number], flight)
+        return float(cost + prices.reissued_flight * is_new)
     known = network.flights[flight.number]
-    is_news = flight.aircraft != known.issued_aircraft or flight.departure != known.issued_departure
-    if known.is_extra:
-        return float(hours * hourly_cost + prices.extra_flight + prices.reissued_flight * is_news)
-    if prices.is_operations:
-        hourly_cost = max(0.0, hourly_cost - network.aircraft[known.aircraft].hourly_cost)
-    delay = flight.departure - known.departure + known.imposed_delay
-    is_swapped = flight.aircraft != known.aircraft
-    flown = hours * hourly_cost + prices.flight_delay * delay + prices.swap * is_swapped
-    flown += prices.reissued_flight * (is_news and (is_swapped or delay > 0))
-    if known.issued_aircraft != NONE:
-        refund = 0.0 if prices.is_operations else network.aircraft[known.aircraft].hourly_cost
-        flown -= prices.reissued_flight + hours * refund
-    return float(flown - prices.cancellation)
+    hours, planned = (known.duration + 59) // 60, network.aircraft[known.aircraft]
+    cost = hours * max(0.0, plane.hourly_cost - planned.hourly_cost * prices.is_operations)
+    delay, is_swapped = flight.departure - known.due, flight.aircraft != known.aircraft
+    cost += known.delay_rate * delay if delay >= 0 else known.early_rate * -delay
+    if is_swapped:
+        cost += known.swap + known.priority * network.type_swaps[planned.model, plane.model]
+    is_unpublished = is_swapped or delay != 0 or known.is_direct
+    cost += prices.reissued_flight * (is_unpublished and _is_news(known, flight))
+    if known.issued_aircraft != NONE and not known.is_direct:
+        cost -= prices.reissued_flight + hours * planned.hourly_cost * (not prices.is_operations)
+    return float(cost - known.saving)
+
+
+@inline
+def _is_news(known: Any, flight: Any) -> bool:
+    return bool(
+        flight.aircraft != known.issued_aircraft or flight.departure != known.issued_departure
+    )

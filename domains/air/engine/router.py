@@ -13,17 +13,16 @@ from numpy.typing import NDArray
 from domains.air.engine.boards import first_from
 from domains.air.engine.path_costs import (
     EPSILON,
+    best_cabin,
     delay_cost,
-    downgrade_cost,
     is_too_late,
     last_arrival,
-    rebooking_cost,
+    may_replace,
+    path_cost,
 )
 from domains.air.engine.schedule import Schedule
 from domains.air.model.network import (
     ARRIVALS,
-    CABINS,
-    CONNECTION_MINUTES,
     DEPARTURES,
     LONG_HAUL,
     NEVER,
@@ -34,8 +33,6 @@ from domains.air.model.solution import BOOKING
 from recovery.kernels.jit import Records, inline, kernel, record
 
 MAX_LABELS = 4096
-FREE_SEATS_ONLY = -1.0
-"""As the share of tolls that a search pays."""
 
 LABEL = record(
     airport=np.int32,
@@ -47,9 +44,11 @@ LABEL = record(
     next=np.int32,  # at the same airport
     legs=np.int32,
     has_long_haul=np.bool_,
+    is_as_booked=np.bool_,  # so far
     has_turned=np.bool_,  # it has been where its round trip turns, or makes none
 )
 STOP = record(
+    connection=np.int32,
     first_label=np.int32,
     free_from=np.int32,  # when a label without cost is ready here
     last_call=np.int32,  # the last useful departure from here to the destination
@@ -69,6 +68,7 @@ class Router(NamedTuple):
 
 def new_router(network: Network, legs: int = 3) -> Router:
     stops = np.zeros(len(network.minutes), STOP)
+    stops["connection"] = network.airports["connection"]
     labels = np.zeros(MAX_LABELS, LABEL)
     return Router(np.zeros(1, QUERY), labels, stops, np.zeros(1, BOOKING), np.array([legs]))
 
@@ -78,14 +78,26 @@ def find_path(
     network: Network, schedule: Schedule, router: Router, number: int, bound: float, tolls: float
 ) -> float:
     """The cost, with that share of the tolls, of the best path below a bound; or infinity."""
-    group, query, labels = network.groups[number], router.query[0], router.labels
+    group, query, path = network.groups[number], router.query[0], router.path[0]
     query.best, query.toll_share, query.labels = bound - EPSILON, tolls, 0
-    query.horizon = last_arrival(group, query.best)
-    router.path[0].group, router.path[0].legs = number, 0
+    path.group, path.legs = number, 0
+    has_own_seats = _try_own_flights(network, schedule, router, group)
+    if network.rules[0].rebooks_freely:
+        if query.best > 0:
+            _search(network, schedule, router, group)
+    elif not has_own_seats:
+        _find_replacement(network, schedule, router, group)
+    return float(query.best) if path.legs > 0 else math.inf
+
+
+@inline
+def _search(network: Network, schedule: Schedule, router: Router, group: Any) -> None:
+    query, labels = router.query[0], router.labels
+    query.horizon = last_arrival(network, group, query.best)
     for stop in router.stops:
         stop.first_label, stop.free_from, stop.last_call = NONE, NEVER, NONE
     _add_label(router, group.origin, group.ready, 0.0, group.via == NONE)
-    labels[0].legs, labels[0].has_long_haul = 0, False
+    labels[0].legs, labels[0].has_long_haul, labels[0].is_as_booked = 0, False, True
     first, most_legs = 0, router.legs[0] + (group.via != NONE)
     for legs in range(1, most_legs + 1):
         last_call = _arrive(network, schedule, router, group, first)
@@ -97,25 +109,46 @@ def find_path(
         first = end
         if first == query.labels:
             break
-    return float(query.best) if router.path[0].legs > 0 else math.inf
 
 
 @inline
-def best_cabin(
-    network: Network, sale: Any, group: Any, flight: int, toll_share: float
-) -> tuple[int, float]:
-    """Of equally cheap cabins the lowest, to leave the better ones to those who paid for them."""
-    best, least = NONE, math.inf
-    for cabin in range(CABINS - 1, -1, -1):
-        cost = 0.0
-        if sale.free[cabin] <= 0:
-            if toll_share == FREE_SEATS_ONLY or sale.seats[cabin] == 0:
-                continue
-            cost = toll_share * sale.tolls[cabin]
-        cost += downgrade_cost(network, group, flight, cabin, sale.kind)
-        if cost < least:
-            best, least = cabin, cost
-    return best, least + rebooking_cost(network, group, flight, sale.family)
+def _try_own_flights(network: Network, schedule: Schedule, router: Router, group: Any) -> bool:
+    """Takes them as the best path so far, if they are. Says whether they have free seats.
+
+    They have a price of their own, and may connect where others could not.
+    """
+    query, path, tolls = router.query[0], router.path[0], 0.0
+    for leg in range(group.legs):
+        sale, number = schedule.sales[group.flights[leg]], group.flights[leg]
+        cabin = best_cabin(network, sale, group, number, query.toll_share)[0]
+        if cabin == NONE:
+            return False
+        tolls += query.toll_share * sale.tolls[cabin] * (sale.free[cabin] <= 0)
+        path.flights[leg], path.cabins[leg] = number, cabin
+    path.legs = group.legs
+    cost = path_cost(network, schedule, path) + tolls
+    if cost < query.best:
+        query.best = cost
+    else:
+        path.legs = 0
+    return cost < math.inf and tolls == 0
+
+
+@inline
+def _find_replacement(network: Network, schedule: Schedule, router: Router, group: Any) -> None:
+    """Where passengers are not re-booked freely: one flight on their route."""
+    query, path = router.query[0], router.path[0]
+    route = network.routes[group.origin, group.destination]
+    for place in range(route.first_flight, route.end_flight):
+        number = network.route_flights[place]
+        sale = schedule.sales[number]
+        if may_replace(network, group, number, sale.departure):
+            cabin, cost = best_cabin(network, sale, group, number, query.toll_share)
+            if cost < query.best:
+                cost += delay_cost(network, group, group.rerouted, sale.arrival)
+            if cost < query.best:
+                query.best, path.legs, path.flights[0], path.cabins[0] = cost, 1, number, cabin
+    schedule.totals[0].work += route.end_flight - route.first_flight
 
 
 @inline
@@ -132,7 +165,7 @@ def _arrive(network: Network, schedule: Schedule, router: Router, group: Any, fi
             last_call = max(last_call, listing.far_time) if first > 0 else last_call
             continue
         cabin, cost = best_cabin(network, sale, group, listing.flight, query.toll_share)
-        cost += delay_cost(group, listing.time)
+        cost += delay_cost(network, group, group.rerouted, listing.time)
         if cost >= query.best:
             continue
         stop.last_call = max(stop.last_call, listing.far_time)
@@ -140,11 +173,12 @@ def _arrive(network: Network, schedule: Schedule, router: Router, group: Any, fi
         while number >= first:
             label = router.labels[number]
             may_board = label.has_turned and label.ready <= listing.far_time
-            if may_board and label.cost + cost < query.best:
+            is_own = label.legs + 1 == group.legs and _stays_as_booked(group, label, listing.flight)
+            if may_board and not is_own and label.cost + cost < query.best:
                 has_long_haul = label.has_long_haul or sale.kind == LONG_HAUL
                 if not is_too_late(group, listing.time, has_long_haul):
                     query.best = label.cost + cost
-                    query.horizon = last_arrival(group, query.best - EPSILON)
+                    query.horizon = last_arrival(network, group, query.best - EPSILON)
                     _trace(router, number, listing.flight, cabin)
             number = label.next
     return last_call
@@ -165,10 +199,11 @@ def _depart(
     board = schedule.boards[label.airport, DEPARTURES]
     start = first_from(schedule, label.airport, DEPARTURES, label.ready)
     for listing in board[start : schedule.board_lengths[label.airport, DEPARTURES]]:
-        if listing.time + CONNECTION_MINUTES >= last_call:
+        if listing.time >= last_call:
             break
         schedule.totals[0].work += 1
-        stop, ready = router.stops[listing.far_end], listing.far_time + CONNECTION_MINUTES
+        stop = router.stops[listing.far_end]
+        ready = listing.far_time + stop.connection
         if ready >= stop.free_from or ready > (stop.last_call if is_last else last_call):
             continue
         sale = schedule.sales[listing.flight]
@@ -179,8 +214,16 @@ def _depart(
         if is_useful and _add_label(router, listing.far_end, ready, cost, has_turned):
             added = router.labels[query.labels - 1]
             added.flight, added.cabin, added.parent = listing.flight, cabin, parent
-            added.legs = label.legs + 1
+            added.legs, added.is_as_booked = (
+                label.legs + 1,
+                _stays_as_booked(group, label, listing.flight),
+            )
             added.has_long_haul = label.has_long_haul or sale.kind == LONG_HAUL
+
+
+@inline
+def _stays_as_booked(group: Any, label: Any, flight: int) -> bool:
+    return bool(label.is_as_booked and flight == group.flights[label.legs])
 
 
 @inline

@@ -33,12 +33,18 @@ FLIGHT = record(
     earliest=np.int32,  # this, the next two and `is_required` are its LIMITS
     latest=np.int32,
     required_aircraft=np.int32,
-    day=np.int32,  # NONE if it is created, and so are the next two
-    family=np.int32,
+    usual=np.int32,  # its first time that is not early
+    day=np.int32,  # NONE if it is created, and so are the next four
+    model=np.int32,
     planned_aircraft=np.int32,
+    leg_before=np.int32,
+    short_turn_after=np.int32,
     number=np.int32,
     status=np.int8,
     is_transit=np.bool_,
+    is_ferry=np.bool_,
+    is_direct=np.bool_,
+    is_through=np.bool_,  # it has a leg before or after, or a rival
     is_required=np.bool_,
     is_saved=np.bool_,
 )
@@ -49,8 +55,13 @@ TAIL = record(
     old_length=np.int32,
     old_end=np.int32,
     pinned=np.int32,  # how many flights it must keep
+    is_parked=np.bool_,  # its stays are counted in `stands`
+    was_parked=np.bool_,
     is_saved=np.bool_,
 )
+
+STAND = record(free=np.int32, landed=np.int32)
+"""`landed` counts the aircraft there that came by a flight of the plan."""
 
 ROUTE = record(created=np.int32, cancelled=np.int32)
 
@@ -58,6 +69,9 @@ SALE = record(
     free=np.dtype((np.int32, CABINS)),
     seats=np.dtype((np.int32, CABINS)),
     tolls=np.dtype((np.float32, CABINS)),  # what it may cost to free a seat in a full cabin
+    on_board=np.int32,
+    empty_cost=np.float64,  # what it costs more with nobody on board
+    ticket=np.float64,
     first_leg=np.int32,  # of a chain of bookings' legs, each `booking * MAX_LEGS + leg`
     kind=np.int32,
     family=np.int32,  # of a created flight that takes only passengers who booked it; or NONE
@@ -112,6 +126,7 @@ class Schedule(NamedTuple):
     old_rotations: NDArray[np.int32]
     saved_aircraft: NDArray[np.int32]
     slots: NDArray[np.int32]
+    stands: Records
     lacking: NDArray[np.int32]
     """By airport and class: aircraft wanted at the end, less those that end there."""
     routes: Records
@@ -139,12 +154,16 @@ def new_schedule(network: Network, created: int) -> Schedule:
     totals = np.zeros(1, TOTALS)
     totals["cost"] = network.prices["grounded_cost"] + groups["loss"] @ groups["passengers"]
     totals["cost"] += np.maximum(lacking, 0).sum(axis=0) @ network.shortfall_costs
-    totals["changes"] = np.isin(network.flights["status"], (OPEN, PINNED)).sum()
+    is_ahead = np.isin(network.flights["status"], (OPEN, PINNED))
+    totals["changes"] = (is_ahead & ~network.flights["is_direct"]).sum()
     totals["drastic_changes"] = totals["changes"]
     totals["spare_booking"] = NONE
     sales, parties = np.zeros(len(flights), SALE), np.zeros(len(groups), PARTY)
     sales["first_leg"] = sales["departure"] = sales["family"] = parties["first_booking"] = NONE
     parties["lost"] = groups["passengers"]
+    sales["ticket"][: len(network.flights)] = network.flights["ticket"]
+    stands = np.zeros(len(network.stands), STAND)
+    stands["free"] = network.stands["free"]
     most_bookings = min(int(groups["passengers"].sum()), 8 * (len(groups) + len(flights)))
     return Schedule(
         totals=totals,
@@ -155,6 +174,7 @@ def new_schedule(network: Network, created: int) -> Schedule:
         old_rotations=rotations.copy(),
         saved_aircraft=np.zeros(len(tails), np.int32),
         slots=network.slots.copy(),
+        stands=stands,
         lacking=lacking,
         routes=_routes(network),
         sales=sales,
@@ -177,27 +197,45 @@ def copy_schedule(source: Schedule, target: Schedule) -> None:
 
 
 _LASTING = (
-    *("totals", "flights", "tails", "rotations", "slots", "lacking", "routes"),
+    *("totals", "flights", "tails", "rotations", "slots", "stands", "lacking", "routes"),
     *("sales", "boards", "board_lengths", "parties"),
 )
 _ENDS = ("origin", "destination")
 
 
+def created_flights(network: Network, count: int) -> Records:
+    """Rows for flights that are yet to be given a route."""
+    flights = np.zeros(count, FLIGHT)
+    flights["earliest"] = flights["usual"] = network.rules["start"]
+    flights["latest"] = NEVER
+    flights[["aircraft", "day", "model", "planned_aircraft", "required_aircraft"]] = NONE
+    flights[["number", "leg_before", "short_turn_after"]] = NONE
+    return flights
+
+
 def _flights(network: Network, spare: int) -> Records:
-    planned = network.flights
-    flights = np.zeros(len(planned) + spare, FLIGHT)
-    flights["number"] = np.arange(len(flights))
-    flights["earliest"], flights["latest"] = network.window["start"], NEVER
-    for name in ("aircraft", "day", "family", "planned_aircraft", "required_aircraft"):
-        flights[name] = NONE
-    rows = flights[: len(planned)]
-    for name in (*_ENDS, "departure", "duration", "day", "status", "is_transit"):
+    planned, limits = network.flights, limits_of(network)
+    flights = created_flights(network, len(planned) + spare)
+    flights["number"], rows = np.arange(len(flights)), flights[: len(planned)]
+    for name in (
+        *_ENDS,
+        "departure",
+        "duration",
+        "day",
+        "status",
+        "leg_before",
+        "short_turn_after",
+    ):
         rows[name] = planned[name]
-    limits = limits_of(network)
+    for name in "is_transit", "is_ferry", "is_direct":
+        rows[name] = planned[name]
     for name in LIMITS.names or ():
         rows[name] = limits[name]
+    rows["usual"] = np.maximum(np.minimum(planned["departure"], rows["latest"]), rows["earliest"])
+    links = planned["leg_before"], planned["leg_after"], planned["rivals"][:, 0]
+    rows["is_through"] = np.max(links, axis=0) != NONE
     rows["planned_aircraft"] = planned["aircraft"]
-    rows["family"] = network.aircraft["family"][planned["aircraft"]]
+    rows["model"] = network.aircraft["model"][planned["aircraft"]]
     is_settled = np.isin(planned["status"], (PAST, SHUTTLE))
     rows["aircraft"] = np.where(is_settled, planned["aircraft"], NONE)
     return flights
@@ -219,6 +257,6 @@ def _routes(network: Network) -> Records:
 
 def _longest_rotation(network: Network) -> int:
     """Room for a flight every half hour, and for twice the longest planned rotation."""
-    window = network.window[0]
+    window = network.rules[0]
     planned = np.bincount(network.flights["aircraft"]).max(initial=0)
     return int(max(2 * planned, (window["end"] - window["start"]) // 30) + 8)

@@ -1,61 +1,110 @@
-"""The rules that say when an aircraft may fly a flight."""
+"""The rules that say whether and when an aircraft may fly a flight."""
 
+import math
 from typing import Any
 
 from domains.air.engine.schedule import Schedule
-from domains.air.model.network import (
-    ANY_DAY,
-    ARRIVALS,
-    CONNECTION_MINUTES,
-    DAY,
-    DEPARTURES,
-    NEVER,
-    NONE,
-    PINNED,
-    Network,
-)
+from domains.air.engine.slots import next_slots
+from domains.air.model.network import ANY_DAY, DAY, NEVER, NONE, PINNED, Network
 from recovery.kernels.jit import inline, kernel
+
+
+@inline
+def is_of_type(network: Network, model: int, aircraft: int) -> bool:
+    """Whether an aircraft may take the flights of a model. NONE stands for any."""
+    return bool(
+        model == NONE or network.type_swaps[model, network.aircraft[aircraft].model] < math.inf
+    )
+
+
+@inline
+def duration_for(network: Network, aircraft: int, flight: Any) -> int:
+    """How long a flight takes an aircraft. NEVER if its model, its range or a ban rules that out."""
+    plane, minutes = network.aircraft[aircraft], flight.duration
+    permit = network.permits[
+        plane.profile, network.routes[flight.origin, flight.destination].number
+    ]
+    if flight.planned_aircraft == NONE:
+        minutes = permit.minutes
+    elif flight.is_direct:
+        minutes = (
+            network.flights[flight.number].duration if permit.minutes == NEVER else permit.minutes
+        )
+    is_able = is_of_type(network, flight.model, aircraft) and not permit.is_barred
+    return int(minutes) if is_able and minutes <= plane.range else NEVER
+
+
+@inline
+def ground_minutes(network: Network, aircraft: int, flight: Any, before: int) -> int:
+    """How long an aircraft stands between the flight `before`, which may be NONE, and this one."""
+    profile = network.aircraft[aircraft].profile
+    minutes = network.turns[profile, flight.origin, int(flight.is_transit)]
+    if before != NONE and flight.short_turn_after == before:
+        return int(min(minutes, network.flights[flight.number].short_turn))
+    return int(minutes)
+
+
+@inline
+def is_excluded(network: Network, schedule: Schedule, flight: Any, before: int) -> bool:
+    """Whether it would part a through flight after `before`, or be flown besides a rival."""
+    if not flight.is_through:
+        return False
+    known, flights = network.flights[flight.number], schedule.flights
+    found = known.leg_before not in (NONE, before) and flights[known.leg_before].aircraft != NONE
+    found |= known.leg_after != NONE and flights[known.leg_after].aircraft != NONE
+    for rival in known.rivals:
+        found |= rival != NONE and flights[rival].aircraft != NONE
+    return bool(found)
 
 
 @kernel
 def earliest_departure(
-    network: Network,
-    schedule: Schedule,
-    aircraft: int,
-    flight: Any,
-    wish: int,
-    so_far: tuple[int, int],
-    needs_slots: bool,
+    network: Network, schedule: Schedule, aircraft: int, flight: Any, time: int, needs_slots: bool
 ) -> int:
-    """The first time from `wish` on that breaks no rule, or NEVER.
-
-    `so_far` is when the aircraft landed at the flight's origin, and its minutes in the window.
-    """
-    plane, (landed, minutes_flown) = network.aircraft[aircraft], so_far
-    if flight.duration > plane.range:
-        return NEVER
-    if flight.is_transit and plane.no_transit_first and minutes_flown == 0:
-        return NEVER
-    ready = landed + (plane.transit if flight.is_transit else plane.turn_round)
-    if flight.is_required:
-        if flight.required_aircraft not in (NONE, aircraft):
-            return NEVER
-        ready = max(ready, after_feeders(network, schedule, flight.number))
-    time = max(ready, flight.earliest, min(wish, flight.latest))
-    latest = min(flight.latest, network.window[0].end - flight.duration)
-    if flight.day == NONE:
-        time = max(time, network.openings[flight.origin, flight.destination])
+    """The first time from `time` on that the window, the aircraft's bans and the slots allow."""
+    plane = network.aircraft[aircraft]
+    latest = min(flight.latest, network.rules[0].end - flight.duration)
     needs_slots = needs_slots and flight.status != PINNED
     while time <= latest:
-        later = _around_maintenance(plane, flight, time, minutes_flown)
-        for ban in network.bans[plane.first_ban : plane.end_ban]:
-            later = max(later, _around_ban(ban, flight, time))
+        later = time
+        for number in range(plane.first_ban, plane.end_ban):
+            later = max(later, _around_ban(network.bans[number], flight, time))
         if later == time and needs_slots:
-            later = _next_slots(schedule, flight, time)
+            later = next_slots(network, schedule, flight, time, 1)
         if later == time:
             return int(time)
         time = later
     return NEVER
+
+
+@inline
+def last_departure(
+    network: Network, schedule: Schedule, aircraft: int, flight: Any, first: int, time: int
+) -> int:
+    """The same, but back from `time` as far as `first`. NONE if there is none."""
+    plane = network.aircraft[aircraft]
+    time = min(time, flight.latest, network.rules[0].end - flight.duration)
+    while time >= first:
+        earlier = next_slots(network, schedule, flight, time, -1)
+        for number in range(plane.first_ban, plane.end_ban):
+            if _around_ban(network.bans[number], flight, time) != time:
+                earlier = min(earlier, network.bans[number].start - flight.duration)
+        if earlier == time:
+            return int(time)
+        time = earlier
+    return NONE
+
+
+@inline
+def first_allowed(network: Network, schedule: Schedule, aircraft: int, flight: Any) -> int:
+    """By the flight's own window, its pins and the opening of its route; or NEVER."""
+    if flight.is_required:
+        if flight.required_aircraft not in (NONE, aircraft):
+            return NEVER
+        return int(max(flight.earliest, after_feeders(network, schedule, flight.number)))
+    if flight.planned_aircraft == NONE:
+        return int(network.routes[flight.origin, flight.destination].opening)
+    return int(flight.earliest)
 
 
 @inline
@@ -65,23 +114,8 @@ def after_feeders(network: Network, schedule: Schedule, number: int) -> int:
     for pin in network.pins:
         if pin.flight == number and pin.feeder != NONE:
             feeder = schedule.flights[pin.feeder]
-            ready = max(ready, feeder.departure + feeder.duration + CONNECTION_MINUTES)
+            ready = max(ready, feeder.departure + feeder.duration + pin.connection)
     return ready
-
-
-@inline
-def misses_maintenance(plane: Any, airport: int, landed: int) -> bool:
-    """Whether an aircraft would, by staying where it is."""
-    is_due = plane.maintenance_airport != NONE and landed <= plane.maintenance_start
-    return bool(is_due and airport != plane.maintenance_airport)
-
-
-@inline
-def _around_maintenance(plane: Any, flight: Any, time: int, minutes_flown: int) -> int:
-    has_minutes = minutes_flown + flight.duration <= plane.maintenance_minutes
-    if has_minutes and time + flight.duration <= plane.maintenance_start:
-        return time
-    return int(max(time, plane.maintenance_end))
 
 
 @inline
@@ -91,13 +125,3 @@ def _around_ban(ban: Any, flight: Any, time: int) -> int:
         return time
     has_own_day = flight.day != NONE or ban.day == ANY_DAY
     return int(ban.end if has_own_day else min(ban.end, (day + 1) * DAY))
-
-
-@inline
-def _next_slots(schedule: Schedule, flight: Any, time: int) -> int:
-    hour, arrival_hour = time // 60, (time + flight.duration) // 60
-    if schedule.slots[flight.origin, hour, DEPARTURES] <= 0:
-        return (hour + 1) * 60
-    if schedule.slots[flight.destination, arrival_hour, ARRIVALS] <= 0:
-        return int((arrival_hour + 1) * 60 - flight.duration)
-    return time

@@ -41,7 +41,7 @@ def make_trials(
     network, schedule, drafts, rebooking = state
     style, tally, totals, kept = drafts.style[0], rebooking.tally[0], schedule.totals[0], 0
     style.hold = style.steals = 0
-    style.is_punctual = style.cuts_short = False
+    style.is_punctual, style.cuts_short, style.haste = False, False, 1.0
     survey(network, schedule, rebooking, 0.0)
     for trial in range(len(trials.starts) - 1):
         rotations = trials.rotations[trials.starts[trial] : trials.starts[trial + 1]]
@@ -61,6 +61,25 @@ def make_trials(
                 kept += 1
         undo(network, schedule, rebooking)
     return kept
+
+
+@entry
+def drop_if_no_dearer(state: State, aircraft: int, wishes: Records) -> bool:
+    """Gives an aircraft a rotation that lacks only empty flights, if the plan then costs no more."""
+    network, schedule, drafts, rebooking = state
+    style, totals = drafts.style[0], schedule.totals[0]
+    style.hold = style.steals = 0
+    clear_drafts(drafts)
+    draft = begin(network, schedule, drafts, aircraft, 0)
+    for wish in wishes:
+        append_flight(network, schedule, drafts, draft, wish.flight, wish.time)
+    is_kept = fly_drafts(network, schedule, drafts) and flies_required(network, schedule)
+    if is_kept := is_kept and rebook_passengers(
+        network, schedule, rebooking, totals.old_cost + EPSILON
+    ):
+        commit(schedule, rebooking)
+    undo(network, schedule, rebooking)
+    return is_kept
 
 
 @entry

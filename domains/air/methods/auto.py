@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from domains.air.methods.first_plan import Start
 from domains.air.methods.passenger_lp import PassengerLp
-from domains.air.methods.search import cooling_of
+from domains.air.methods.search import cooling_of, search
 from domains.air.methods.worker import AirWorker, new_workers
 from domains.air.model.instance import AirInstance
 from recovery.annealing import improve
@@ -19,6 +19,9 @@ MOVES_PER_GROUP = 6
 
 
 def auto(instance: AirInstance, run: Run) -> None:
+    if not instance.problem.rebooks_freely:  # the LP would move passengers whose flight is flown
+        search(instance, run)
+        return
     with compilation_off(run.clock):
         start = Start(instance, run)
         if workers := new_workers(start):

@@ -1,13 +1,14 @@
 """Flying a plan that may break rules, aircraft by aircraft, as far as the rules allow."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from domains.air.methods.ferrying import Way, way_to_appointments
 from domains.air.methods.planner import Planner
-from domains.air.model.costs import rotations
+from domains.air.model.costs import can_create, is_optional, rotations
 from domains.air.model.network import NONE, Network
 from domains.air.model.solution import PLAN_FLIGHT, Solution
 from recovery.kernels.jit import Records
@@ -31,18 +32,27 @@ class Dispatcher:
     may_create: bool
 
     def fly(self, plan: Solution) -> Planner:
-        """An aircraft that others leave no way to its appointments goes first the next time."""
-        order, urgent = _by_right_of_way(self.network, plan), list[int]()
-        for _ in range(ATTEMPTS):
+        """An aircraft that others leave no way to its appointments goes first the next time.
+
+        Where the end positions are required, one that ends astray is then sent home.
+        """
+        network, urgent, homes = self.network, list[int](), dict[int, int]()
+        order = _by_right_of_way(network, plan)
+        for _ in range(ATTEMPTS + len(order) * (len(network.stands) > 0)):
             planner = self._new_planner(plan)
-            stuck = _fly_in_turn(planner, plan, order, urgent, may_create=self.may_create)
-            if stuck is None:
+            stuck = _fly_in_turn(
+                planner, plan, [*urgent, *order], homes, may_create=self.may_create
+            )
+            if stuck is None and not (astray := _homes_of_strays(planner)):
                 return planner
-            alone, wished = self._new_planner(plan), rotations(self.network, plan)[stuck]
+            if stuck is None:
+                homes |= astray
+                continue
+            alone, wished = self._new_planner(plan), rotations(network, plan)[stuck]
             if not way_to_appointments(alone, stuck, wished, may_create=self.may_create):
-                raise StuckError(stuck, proven=self.may_create)
+                raise StuckError(stuck, proven=self.may_create or not can_create(network))
             urgent = [stuck, *(aircraft for aircraft in urgent if aircraft != stuck)]
-        raise StuckError(urgent[0], proven=False)
+        raise StuckError([*urgent, *homes][0], proven=False)
 
     def fly_as_given(self, plan: Solution, order: Sequence[int]) -> Solution | None:
         """With delays and cancellations only. The bookings are passed on as they are."""
@@ -69,17 +79,34 @@ def _by_right_of_way(network: Network, plan: Solution) -> list[int]:
         legs = flights[rotation]
         landings = np.append(planes["landed"][aircraft], legs["departure"] + legs["duration"])
         ground_times = legs["departure"] - landings[:-1]
-        least = min(planes["transit"][aircraft], planes["turn_round"][aircraft])
-        is_disturbed[aircraft] |= (ground_times < least).any()
-    order: list[int] = np.lexsort((planes["maintenance_airport"] == NONE, is_disturbed)).tolist()
+        is_disturbed[aircraft] |= (
+            ground_times < network.turns[planes["profile"][aircraft]].min()
+        ).any()
+    is_due = planes["first_maintenance"] < planes["end_maintenance"]
+    order: list[int] = np.lexsort((~is_due, is_disturbed)).tolist()
     return order
+
+
+def _homes_of_strays(planner: Planner) -> dict[int, int]:
+    """For each aircraft too many at an airport, one that lacks its model; if that is a rule."""
+    network, lacking, homes = planner.network, planner.schedule.lacking.copy(), {}
+    ends, models = planner.schedule.tails["end"].tolist(), network.aircraft["classes"][:, 1]
+    planned_ends = network.aircraft["airport"].copy()
+    published = network.flights[is_optional(network)]
+    planned_ends[published["aircraft"]] = published["destination"]
+    for aircraft in np.argsort(planned_ends == ends, kind="stable").tolist():
+        model, home = models[aircraft], planned_ends[aircraft]
+        if network.rules["requires_positions"][0] and lacking[ends[aircraft], model] < 0:
+            homes[aircraft] = int(home if lacking[home, model] > 0 else lacking[:, model].argmax())
+            lacking[[ends[aircraft], homes[aircraft]], model] += 1, -1
+    return homes
 
 
 def _fly_in_turn(
     planner: Planner,
     plan: Solution,
     order: Sequence[int],
-    urgent: Sequence[int],
+    homes: Mapping[int, int],
     *,
     may_create: bool,
 ) -> int | None:
@@ -88,28 +115,52 @@ def _fly_in_turn(
     flights = np.zeros(len(planner.schedule.flights), PLAN_FLIGHT)
     flights[: len(plan.flights)] = plan.flights
     flights["aircraft"][len(plan.flights) :] = NONE
-    waiting = [*urgent, *(aircraft for aircraft in order if aircraft not in urgent)]
-    while waiting := waiting[planner.fly(flights, wished, waiting) :]:
-        aircraft = waiting.pop(0)
-        way = way_to_appointments(planner, aircraft, wished[aircraft], may_create=may_create)
-        if way is None or not _ferry(planner, flights, wished, aircraft, way):
-            return aircraft
+    if may_create:
+        _fly_on_from_diversions(planner.network, flights, wished)
+    waiting = list(dict.fromkeys(order))
+    while waiting:
+        homebound = (place for place, aircraft in enumerate(waiting) if aircraft in homes)
+        if waiting := waiting[planner.fly(flights, wished, waiting[: next(homebound, None)]) :]:
+            aircraft = waiting.pop(0)
+            home = homes.get(aircraft, NONE)
+            way = way_to_appointments(
+                planner, aircraft, wished[aircraft], may_create=may_create, home=home
+            )
+            if home != NONE:
+                wished[aircraft] = []
+            if way is None or not _ferry(planner, flights, wished, aircraft, way):
+                return aircraft
     return None
+
+
+def _fly_on_from_diversions(network: Network, flights: Records, wished: list[list[int]]) -> None:
+    """Unless the plan already has the aircraft leave from where it was diverted to."""
+    for aircraft in np.flatnonzero(network.aircraft["bound_for"] != NONE).tolist():
+        here, there = network.aircraft[["airport", "bound_for"]][aircraft].tolist()
+        is_leaving = wished[aircraft] and flights["origin"][wished[aircraft][0]] == here
+        if not is_leaving and len(spare := _spare_rows(network, flights)):
+            is_ferry = not network.rules["allows_extra_flights"][0]
+            flights[spare[0]] = here, there, 0, network.minutes[here, there], aircraft, is_ferry
+            wished[aircraft].insert(0, int(spare[0]))
+
+
+def _spare_rows(network: Network, flights: Records) -> NDArray[np.int64]:
+    planned = len(network.flights)
+    return planned + np.flatnonzero(flights["aircraft"][planned:] == NONE)
 
 
 def _ferry(
     planner: Planner, flights: Records, wished: list[list[int]], aircraft: int, way: Way
 ) -> bool:
     """Takes an aircraft to its appointments, and from there on as it wished."""
-    planned = len(planner.network.flights)
-    spare = planned + np.flatnonzero(flights["aircraft"][planned:] == NONE)
+    spare = _spare_rows(planner.network, flights)
     if len(spare) < len(way.flights):
         return False
     taken = []
     for flight, row in zip(way.flights, spare.tolist(), strict=False):
         taken.append(row if flight["number"] == NONE else int(flight["number"]))
-        where = flight["origin"], flight["destination"]
-        flights[taken[-1]] = (*where, flight["departure"], flight["duration"], aircraft)
+        trip = flight[["origin", "destination", "departure", "duration"]].tolist()
+        flights[taken[-1]] = *trip, aircraft, flight["is_ferry"]
     for rotation in wished:
         rotation[:] = [number for number in rotation if number not in taken]
     rest = [number for number in wished[aircraft] if flights["departure"][number] > way.landed]

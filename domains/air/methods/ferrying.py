@@ -1,4 +1,4 @@
-"""A way for an aircraft to its appointments: the flights that it must fly, and its maintenance."""
+"""A way for an aircraft to its appointments: its maintenance, and the flights that it must fly."""
 
 import heapq
 from collections import defaultdict
@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from domains.air.engine.loading import departures_after
-from domains.air.engine.schedule import FLIGHT
+from domains.air.engine.schedule import FLIGHT, created_flights
 from domains.air.methods.planner import Planner
 from domains.air.model.network import NEVER, NONE, OPEN
 
@@ -17,62 +17,81 @@ from domains.air.model.network import NEVER, NONE, OPEN
 class Way(NamedTuple):
     airport: int
     landed: int
+    free: int
+    """When the aircraft has landed, and any maintenance there is done."""
     minutes: int
     pinned: int
     """How many of the pinned flights it includes."""
+    maintenance: int
+    """The next that is due."""
     flights: tuple[Any, ...]
     """Records of the schedule's kind. A created one has NONE for its number."""
 
 
 def way_to_appointments(
-    planner: Planner, aircraft: int, wished: Sequence[int], *, may_create: bool
+    planner: Planner, aircraft: int, wished: Sequence[int], *, may_create: bool, home: int = NONE
 ) -> Way | None:
-    """One with the fewest flights, on the slots and flights that others have left."""
+    """One with the fewest flights, on the slots and flights that others have left.
+
+    It ends at `home`, unless that is NONE.
+    """
     plane, flights = planner.network.aircraft[aircraft], planner.schedule.flights
     pinned = flights[[number for number in wished if flights["is_required"][number]]]
-    queue = [(0, 0, 0, Way(int(plane["airport"]), int(plane["landed"]), 0, 0, ()))]
+    landed, first_due = int(plane["landed"]), int(plane["first_maintenance"])
+    queue = [(0, 0, 0, Way(int(plane["airport"]), landed, landed, 0, 0, first_due, ()))]
     seen, ticket = defaultdict[tuple[int, ...], list[Way]](list), count(1)
     while queue:
         way = heapq.heappop(queue)[-1]
-        is_due = plane["maintenance_airport"] != NONE and way.landed <= plane["maintenance_start"]
-        is_astray = is_due and way.airport != plane["maintenance_airport"]
-        if way.pinned == len(pinned) and not is_astray:
+        is_done = way.pinned == len(pinned) and way.maintenance == plane["end_maintenance"]
+        if is_done and home in (NONE, way.airport):
             return way
-        next_pinned = pinned[way.pinned :][:1]
-        created = _created_from(planner, way.airport)[: None if may_create else 0]
-        for longer in _extensions(planner, aircraft, way, next_pinned, created):
-            if is_astray and longer.landed > plane["maintenance_start"]:
-                continue
-            rivals = seen[longer.airport, longer.pinned]
-            if not any(r.landed <= longer.landed and r.minutes <= longer.minutes for r in rivals):
+        choices = _choices(planner, way, pinned[way.pinned :][:1], wished, may_create=may_create)
+        for longer in _extensions(planner, aircraft, way, choices):
+            rivals = seen[longer.airport, longer.pinned, longer.maintenance]
+            if not any(r.free <= longer.free and r.minutes <= longer.minutes for r in rivals):
                 rivals.append(longer)
-                heapq.heappush(queue, (len(longer.flights), longer.landed, next(ticket), longer))
+                heapq.heappush(queue, (len(longer.flights), longer.free, next(ticket), longer))
     return None
 
 
-def _extensions(
-    planner: Planner, aircraft: int, way: Way, next_pinned: Any, created: Any
-) -> Iterator[Way]:
-    network, schedule = planner.network, planner.schedule
-    planned = schedule.flights[: len(network.flights)]
-    is_free = (planned["status"] == OPEN) & (planned["aircraft"] == NONE) & ~planned["is_required"]
-    is_free &= planned["family"] == network.aircraft["family"][aircraft]
+def _choices(
+    planner: Planner, way: Way, next_pinned: Any, wished: Sequence[int], *, may_create: bool
+) -> Any:
+    """The flights from where a way ends. Another aircraft's through flight is left whole."""
+    network = planner.network
+    planned = planner.schedule.flights[: len(network.flights)]
+    is_free = ~planned["is_through"]
+    is_free[[number for number in wished if number < len(planned)]] = True
+    is_free &= (planned["status"] == OPEN) & (planned["aircraft"] == NONE) & ~planned["is_required"]
     is_free[[flight["number"] for flight in way.flights if flight["number"] != NONE]] = False
+    destinations = np.flatnonzero((network.minutes[way.airport] != NEVER) & may_create)
+    created = created_flights(network, len(destinations))
+    created["origin"], created["destination"] = way.airport, destinations
+    created["is_ferry"] = network.rules["allows_ferries"]
     flights = np.concatenate([next_pinned, planned[is_free], created], dtype=FLIGHT)
-    flights = flights[flights["origin"] == way.airport]
-    departures_after(network, schedule, aircraft, flights, way.landed, way.minutes)
+    return flights[flights["origin"] == way.airport]
+
+
+def _extensions(planner: Planner, aircraft: int, way: Way, flights: Any) -> Iterator[Way]:
+    """By the next maintenance, or by a flight that leaves time for it."""
+    network, plane = planner.network, planner.network.aircraft[aircraft]
+    last_landing = most_minutes = NEVER
+    if way.maintenance < plane["end_maintenance"]:
+        start, last_landing, duration, most_minutes, _ = network.maintenance[
+            way.maintenance
+        ].tolist()
+        is_in_time = way.free <= last_landing and way.minutes <= most_minutes
+        if is_in_time and network.stations[way.maintenance, way.airport]:
+            yield way._replace(
+                free=max(way.free, start) + duration, maintenance=way.maintenance + 1
+            )
+    before = way.flights[-1]["number"] if way.flights else plane["last_flight"]
+    departures_after(
+        network, planner.schedule, aircraft, flights, int(before), way.landed, way.free
+    )
     for flight in flights[flights["departure"] != NEVER]:
         duration, pinned = int(flight["duration"]), way.pinned + int(flight["is_required"])
         landed, minutes = int(flight["departure"]) + duration, way.minutes + duration
-        yield Way(int(flight["destination"]), landed, minutes, pinned, (*way.flights, flight))
-
-
-def _created_from(planner: Planner, airport: int) -> Any:
-    minutes = planner.network.minutes[airport]
-    destinations = np.flatnonzero(minutes != NEVER)
-    flights = np.zeros(len(destinations), FLIGHT)
-    flights["origin"], flights["destination"] = airport, destinations
-    flights["duration"] = minutes[destinations]
-    flights["earliest"], flights["latest"] = planner.network.window["start"], NEVER
-    flights["number"] = flights["day"] = NONE
-    return flights
+        if landed <= last_landing and minutes <= most_minutes:
+            state = landed, landed, minutes, pinned, way.maintenance
+            yield Way(int(flight["destination"]), *state, (*way.flights, flight))

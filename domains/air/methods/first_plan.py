@@ -10,7 +10,7 @@ import numpy as np
 from domains.air.methods.dispatching import Dispatcher, StuckError
 from domains.air.methods.pins.repair import Repair
 from domains.air.methods.planner import Planner
-from domains.air.model.costs import unavoidable_cost
+from domains.air.model.costs import can_create, unavoidable_cost
 from domains.air.model.instance import AirInstance
 from domains.air.model.network import BARRED, NONE, OPEN, PAST, PINNED, SHUTTLE, Network
 from domains.air.model.solution import BOOKING, PLAN_FLIGHT, Solution
@@ -36,7 +36,7 @@ class Start:
 
     def __init__(self, instance: AirInstance, run: Run) -> None:
         self.instance, self.run, self.network = instance, run, instance.network
-        self.may_create = bool(run.parameters.get("create", True))
+        self.may_create = bool(run.parameters.get("create", True)) and can_create(self.network)
         self.change_cost = change_cost_of(run)
         run.has_own_objective = self.change_cost > TIE_BREAK
         if not self.network.prices["is_operations"][0]:
@@ -134,10 +134,14 @@ class Start:
         name, flights, duties = instance.compiler.aircraft[aircraft].id, self.network.flights, []
         if (flights["status"][flights["aircraft"] == aircraft] == PINNED).any():
             duties.append("fly its flights with imposed delays at exactly their new times")
-        if plane["maintenance_airport"] != NONE:
-            airport = instance.compiler.airports[plane["maintenance_airport"]]
-            time = instance.time_text(int(plane["maintenance_start"]))
-            duties.append(f"reach its maintenance at {airport} by {time}")
+        hangar = instance.problem.hangars.get(name)
+        for due in hangar.due.values() if hangar else ():
+            time = instance.problem.names.moment(due.last_start)
+            duties.append(f"reach its maintenance at {' or '.join(due.airports)} by {time}")
+        if len(self.network.stands) and not proven:
+            duties.append("keep within the parking stands")
+        if self.network.rules["requires_positions"][0] and not proven:
+            duties.append("end where its model is wanted")
         where = f"{name}, which is at {instance.compiler.airports[plane['airport']]},"
         task = " and ".join(duties)
         if proven:
@@ -161,7 +165,8 @@ def original_plan(network: Network) -> Solution:
     flights = np.zeros(len(network.flights), PLAN_FLIGHT)
     for name in PLAN_FLIGHT.names or ():
         flights[name] = network.flights[name]
-    is_unpublished = network.flights["is_extra"] & (network.flights["status"] == OPEN)
+    is_unpublished = network.flights["is_extra"] | network.flights["is_direct"]
+    is_unpublished &= network.flights["status"] == OPEN
     flights["aircraft"][is_unpublished | (network.flights["status"] == BARRED)] = NONE
     order = np.argsort(-network.groups["loss"], kind="stable")
     bookings = np.zeros(len(order), BOOKING)
@@ -176,7 +181,7 @@ def _with_settled(network: Network, plan: Solution) -> Solution:
     flights = plan.flights.copy()
     settled = np.flatnonzero(np.isin(network.flights["status"], (PAST, SHUTTLE, PINNED, BARRED)))
     flights[settled] = original_plan(network).flights[settled]
-    is_gone = flights["departure"] < network.window["start"]
+    is_gone = flights["departure"] < network.rules["start"]
     is_gone[: len(network.flights)] = False
     flights["aircraft"][is_gone] = NONE
     flights["aircraft"][network.aircraft["is_surface"][flights["aircraft"]]] = NONE

@@ -24,7 +24,7 @@ class Planner:
         """It has room for the plan's created flights."""
         self.network, self.change_cost = network, change_cost
         self.schedule = new_schedule(network, len(plan.flights) - len(network.flights))
-        self.drafts = new_drafts(network, self.schedule, rng)
+        self.drafts = new_drafts(self.schedule, rng)
         self.rebooking = new_rebooking_state(network, self.schedule, rng)
         self.state = State(network, self.schedule, self.drafts, self.rebooking)
 

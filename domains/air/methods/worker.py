@@ -6,7 +6,7 @@ from domains.air.engine.annealing import anneal, new_annealer
 from domains.air.engine.schedule import copy_schedule
 from domains.air.methods.first_plan import Start
 from domains.air.methods.planner import Planner
-from domains.air.model.costs import usual_loss
+from domains.air.model.costs import usual_cancellation, usual_loss
 from domains.air.model.network import NONE, OPEN, Network
 from domains.air.model.solution import Solution
 from recovery.kernels.accepted_moves import new_accepted_moves
@@ -35,6 +35,7 @@ class AirWorker:
         self._rng = new_rng(start.run.settings.seed, number + 1)
         self._flights = 1 + _flights_at_stake(start.network, start.run.best)
         self._loss = usual_loss(start.network)
+        self._cancellation = usual_cancellation(start.network)
         self.accepted = new_accepted_moves(new_rng(start.run.settings.seed, number + 1, 1))
         self._first: Solution = start.run.best
         self._best: Solution = self._first
@@ -55,7 +56,7 @@ class AirWorker:
 
     def advance(self, temperature: float, moves: int) -> int:
         surcharge = max(0.0, temperature - DRASTIC_BELOW)
-        self._annealer.course["drastic_cost"] = surcharge * self._network.prices["cancellation"]
+        self._annealer.course["drastic_cost"] = surcharge * self._cancellation
         made = anneal(
             self.planner.state, self._annealer, temperature * self._usual_stake(), moves, ROUND_WORK
         )
@@ -103,8 +104,8 @@ def _flights_at_stake(network: Network, first: Solution) -> int:
     is_open = planned["status"] == OPEN
     if not network.prices["is_operations"][0]:
         return int(is_open.sum())
-    is_changed = (new["departure"] != planned["departure"]) | (planned["imposed_delay"] > 0)
-    is_changed |= new["aircraft"] != planned["aircraft"]
+    is_changed = (new["departure"] != planned["due"]) | (new["aircraft"] != planned["aircraft"])
+    is_changed &= ~planned["is_direct"]
     created = first.flights["aircraft"][len(planned) :] != NONE
     return int(min(is_open.sum(), REACH * (2 + is_changed.sum() + created.sum())))
 

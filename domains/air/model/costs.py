@@ -12,19 +12,25 @@ from recovery.kernels.jit import Records
 
 def flying_costs(network: Network, numbers: ArrayLike, flights: Records) -> NDArray[np.float64]:
     """What flying each of these flights costs more than not flying it, with no plan issued."""
-    prices, hourly_costs = network.prices[0], network.aircraft["hourly_cost"]
-    hours, is_planned = -(-flights["duration"] // 60), np.less(numbers, len(network.flights))
-    costs: NDArray[np.float64] = hours * hourly_costs[flights["aircraft"]]
-    costs[~is_planned] += prices["extra_flight"]
+    planes, is_planned = (
+        network.aircraft[flights["aircraft"]],
+        np.less(numbers, len(network.flights)),
+    )
+    costs: NDArray[np.float64] = -(-flights["duration"] // 60) * planes["hourly_cost"]
+    costs += np.where(flights["is_ferry"], planes["ferry"], planes["extra_flight"])
     planned, flown = network.flights[np.compress(is_planned, numbers)], flights[is_planned]
-    if prices["is_operations"]:
-        paid = hours[is_planned] * hourly_costs[planned["aircraft"]]
-        costs[is_planned] = np.maximum(costs[is_planned] - paid, 0)
-    costs[is_planned] += (
-        prices["flight_delay"] * (flown["departure"] - planned["departure"])
-        + prices["flight_delay"] * planned["imposed_delay"]
-        + prices["swap"] * (flown["aircraft"] != planned["aircraft"])
-        - prices["cancellation"]
+    old, new = network.aircraft[planned["aircraft"]], planes[is_planned]
+    hourly_costs = new["hourly_cost"] - old["hourly_cost"] * network.prices["is_operations"]
+    delays, type_swaps = (
+        flown["departure"] - planned["due"],
+        network.type_swaps[old["model"], new["model"]],
+    )
+    costs[is_planned] = (
+        -(-planned["duration"] // 60) * np.maximum(hourly_costs, 0)
+        + np.maximum(planned["delay_rate"] * delays, planned["early_rate"] * -delays)
+        + planned["swap"] * (flown["aircraft"] != planned["aircraft"])
+        + planned["priority"] * np.where(type_swaps < np.inf, type_swaps, 0)
+        - planned["saving"]
     )
     return costs
 
@@ -32,7 +38,20 @@ def flying_costs(network: Network, numbers: ArrayLike, flights: Records) -> NDAr
 def is_optional(network: Network) -> NDArray[np.bool_]:
     """By flight: whether it is published, and it would be a plan's own choice not to fly it."""
     is_ahead = np.isin(network.flights["status"], (OPEN, PINNED))
-    return np.asarray(is_ahead & ~network.flights["is_extra"])
+    return np.asarray(is_ahead & ~network.flights["is_extra"] & ~network.flights["is_direct"])
+
+
+def able_aircraft(network: Network, number: int) -> NDArray[np.bool_]:
+    """By aircraft: whether its model, its range and its bans let it fly a planned flight."""
+    flight, planes = network.flights[number], network.aircraft
+    route = network.routes["number"][flight["origin"], flight["destination"]]
+    is_able = network.type_swaps[planes["model"][flight["aircraft"]], planes["model"]] < np.inf
+    is_able &= ~network.permits["is_barred"][planes["profile"], route] & ~planes["is_surface"]
+    return np.asarray(is_able & ((planes["range"] >= flight["duration"]) | flight["is_direct"]))
+
+
+def can_create(network: Network) -> bool:
+    return bool(network.rules["allows_extra_flights"][0] or network.rules["allows_ferries"][0])
 
 
 def unavoidable_cost(network: Network) -> float | None:
@@ -40,15 +59,16 @@ def unavoidable_cost(network: Network) -> float | None:
 
     None if cancelling earns a refund, or an aircraft out of position a reward.
     """
-    prices, flights = network.prices[0], network.flights[is_optional(network)]
+    prices, flights = network.prices[0], network.flights
     if not prices["is_operations"] or (network.shortfall_costs < 0).any():
         return None
-    unflown = prices["cancellation"] + prices["reissued_flight"] * (
-        flights["issued_aircraft"] != NONE
-    )
-    savings = np.maximum(unflown - prices["flight_delay"] * flights["imposed_delay"], 0)
+    unflown = flights["saving"] + prices["reissued_flight"] * (flights["issued_aircraft"] != NONE)
+    imposed = flights["delay_rate"] * (flights["departure"] - flights["due"])
+    savings = np.maximum(unflown - imposed, 0) * is_optional(network)
+    directs = np.flatnonzero(flights["is_direct"] & (flights["status"] == OPEN))
+    skips = (unflown - imposed)[directs] - savings[flights["rivals"][directs, :2]].sum(axis=1)
     refunds = np.minimum(network.groups["loss"], 0) @ network.groups["passengers"]
-    return float(prices["grounded_cost"] - savings.sum() + refunds)
+    return float(prices["grounded_cost"] - savings.sum() - np.maximum(skips, 0).sum() + refunds)
 
 
 def leg_cost(network: Network, group: Any, flight: int, cabin: int, kind: int) -> float:
@@ -73,14 +93,32 @@ def _delay_costs(network: Network, flights: Records, bookings: Records) -> NDArr
     groups = network.groups[bookings["group"]]
     last = flights[bookings["flights"][np.arange(len(bookings)), bookings["legs"] - 1]]
     late = np.maximum(last["departure"] + last["duration"] - groups["due"], 0)
-    steps = groups["steps"] * (late[:, None] >= groups["step_starts"])
-    return np.asarray(late * groups["delay_rate"] + steps.sum(axis=1), np.float64)
+    is_as_booked = (bookings["flights"] == groups["flights"]).all(axis=1)
+    return delay_costs(
+        network, np.where(is_as_booked, groups["as_booked"], groups["rerouted"]), late
+    )
+
+
+def delay_costs(network: Network, curves: ArrayLike, minutes: ArrayLike) -> NDArray[np.float64]:
+    """What one passenger costs on each of these curves, who is so late."""
+    rows, late = network.curves[np.asarray(curves)], np.asarray(minutes)
+    pieces = rows[np.arange(len(rows)), (rows["start"] <= late[:, None]).sum(axis=1) - 1]
+    return np.asarray(pieces["cost"] + pieces["rate"] * (late - pieces["start"]), np.float64)
 
 
 def usual_loss(network: Network) -> float:
     """What a lost passenger costs, as a unit for the methods' constants."""
     losses = network.groups["loss"]
     return max(1.0, float(np.median(losses))) if len(losses) else 1.0
+
+
+def usual_cancellation(network: Network) -> float:
+    """What a cancellation costs at the least, with the re-booking of its passengers."""
+    flights, groups = network.flights[is_optional(network)], network.groups
+    if not len(flights):
+        return 0.0
+    on_board = groups["passengers"] @ groups["legs"] / len(flights)
+    return float(np.median(flights["saving"]) + on_board * network.prices["rebooking"][0])
 
 
 def lacking_aircraft(network: Network, end_airports: NDArray[np.int32]) -> NDArray[np.int32]:
@@ -112,5 +150,6 @@ def _leg_costs(network: Network, flights: Records, bookings: Records) -> Any:
     costs = network.downgrades[groups["cabin"][rows], cabins, kinds]
     is_new = (groups["issued_flights"][rows] != numbers[:, None]).all(axis=1)
     rebookings = network.prices["rebooking"] + network.prices["reissued_seat"] * is_new
-    rebookings *= ~is_planned.any(axis=1)
+    tickets = np.append(network.flights["ticket"], 0)[np.minimum(numbers, len(network.flights))]
+    rebookings = (rebookings + tickets) * ~is_planned.any(axis=1)
     return np.bincount(rows, costs * ~is_exempt + rebookings, len(bookings))

@@ -19,17 +19,18 @@ def decode(compiler: Compiler, plan: Plan) -> Solution:
     """The plan may be older than the latest news, so what no longer fits is left out."""
     given = {flight.key: flight for flight in plan.flights}
     created = [flight for flight in given.values() if _can_be_created(compiler, flight)]
-    rows = np.array([_row(compiler, flight) for flight in created], PLAN_FLIGHT)
+    rows = np.array([(*_row(compiler, f), f.key in plan.ferries) for f in created], PLAN_FLIGHT)
     flights = np.concatenate([_known(compiler, given), rows])
     numbers = {flight.key: n for n, flight in enumerate([*compiler.flights, *created])}
     return Solution(flights, np.array(list(_bookings(compiler, plan, numbers)), BOOKING))
 
 
 def _known(compiler: Compiler, given: Mapping[Key, Flight]) -> Records:
-    """A flight that the plan lacks, or that may not change, is as the network has it."""
+    """A published flight that the plan lacks, or that may not change, is as the network has it."""
     original = compiler.network.flights
     flights: Records = original[list(PLAN_FLIGHT.names or ())].astype(PLAN_FLIGHT)
-    flights["aircraft"][original["status"] == BARRED] = NONE
+    is_skipping = original["is_direct"] & (original["status"] == OPEN)
+    flights["aircraft"][is_skipping | (original["status"] == BARRED)] = NONE
     for number in np.flatnonzero(original["status"] == OPEN).tolist():
         if flight := given.get(compiler.flights[number].key):
             flights["departure"][number] = flight.departure - compiler.zero
@@ -42,20 +43,26 @@ def _can_be_created(compiler: Compiler, flight: Flight) -> bool:
     return (
         flight.key not in problem.known_flights
         and flight.aircraft in problem.aircraft
-        and (flight.origin, flight.destination) in problem.routes
+        and _minutes(compiler, flight) > 0
         and problem.start <= flight.departure <= problem.end
     )
 
 
 def _row(compiler: Compiler, flight: Flight) -> tuple[int, ...]:
-    """The fields of PLAN_FLIGHT, in order."""
+    """The fields of PLAN_FLIGHT but the last, in order."""
     return (
         compiler.airport_numbers[flight.origin],
         compiler.airport_numbers[flight.destination],
         flight.departure - compiler.zero,
-        compiler.problem.routes[flight.origin, flight.destination].minutes,
+        _minutes(compiler, flight),
         compiler.aircraft_numbers[flight.aircraft or ""],
     )
+
+
+def _minutes(compiler: Compiler, flight: Flight) -> int:
+    """0 if its aircraft cannot fly a created flight on the route."""
+    model = compiler.problem.aircraft[flight.aircraft or ""].model
+    return compiler.problem.flying_minutes(model, flight.origin, flight.destination) or 0
 
 
 def _bookings(

@@ -2,14 +2,16 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from itertools import count
+from itertools import compress, count
 
 from domains.air.model.compile import Compiler
 from domains.air.model.network import NONE
 from domains.air.model.solution import Solution
-from domains.air.problem.entities import CABINS, DAY, Flight, Key, Leg
+from domains.air.problem.entities import CABINS, DAY, Flight, Key, Leg, Visit
+from domains.air.problem.maintenance import can_keep, earliest_visits
 from domains.air.problem.names import FlightName, Names
 from domains.air.problem.plan import Party, Plan
+from domains.air.problem.problem import Problem, by_aircraft
 from domains.air.problem.zones import moment_of
 from recovery.kernels.jit import Records
 
@@ -19,17 +21,37 @@ def encode(compiler: Compiler, solution: Solution) -> Plan:
     created = _created_flights(compiler, solution.flights[len(known) :])
     flown = sorted(flight for flight in created if flight.aircraft)
     parties = _parties(compiler, solution.bookings, [flight.key for flight in known + created])
-    return Plan(known + flown, parties, _named(compiler.problem.names, flown))
+    problem, is_ferry = compiler.problem, solution.flights["is_ferry"][len(known) :].tolist()
+    ferries = {own.key for own in compress(created, is_ferry) if own.aircraft}
+    flights = [own for own in known + flown if own.aircraft or own.key not in problem.directs]
+    return Plan(
+        flights,
+        parties,
+        _named(problem.names, flown),
+        ferries=problem.ferries | ferries,
+        visits=list(_visits(problem, flights)),
+    )
+
+
+def _visits(problem: Problem, flights: Sequence[Flight]) -> Iterator[Visit]:
+    """An aircraft keeps those that were issued if it can, and else has the earliest."""
+    rotations = by_aircraft(flights) if problem.hangars else {}
+    for name, hangar in problem.hangars.items():
+        duties = problem.aircraft[name], hangar.due, rotations.get(name, ())
+        told = problem.issued.visits if problem.issued else ()
+        told = [visit for visit in told if visit.aircraft == name and visit.slot in hangar.due]
+        yield from hangar.begun
+        yield from told if can_keep(*duties, told) else earliest_visits(*duties)
 
 
 def _known_flights(compiler: Compiler, rows: Records) -> Iterator[Flight]:
-    decisions = rows[["departure", "aircraft"]].tolist()
-    for flight, (departure, aircraft) in zip(compiler.flights, decisions, strict=True):
+    decisions = rows[["departure", "duration", "aircraft"]].tolist()
+    for flight, (departure, duration, aircraft) in zip(compiler.flights, decisions, strict=True):
         if aircraft == NONE:
             yield compiler.problem.known_flights[flight.key]._replace(aircraft=None)
         else:
-            timed = flight.leaving_at(compiler.zero + departure)
-            yield timed._replace(aircraft=compiler.aircraft[aircraft].id)
+            start, name = compiler.zero + departure, compiler.aircraft[aircraft].id
+            yield flight._replace(departure=start, arrival=start + duration, aircraft=name)
 
 
 def _created_flights(compiler: Compiler, rows: Records) -> list[Flight]:

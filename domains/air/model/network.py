@@ -3,7 +3,8 @@
 Times are minutes from the midnight that begins day 0. Costs include the instance's weights.
 """
 
-from typing import NamedTuple
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -20,7 +21,8 @@ LONG_HAUL = 2
 """The last of the three kinds of route."""
 MAX_LEGS = 6
 """Of a booking."""
-CONNECTION_MINUTES = 30
+MAX_RIVALS = 4
+"""A direct flight excludes two legs, and the direct flights before and after it."""
 MAX_DELAY, MAX_LONG_HAUL_DELAY = 18 * 60, 36 * 60
 DEPARTURES, ARRIVALS = 0, 1
 
@@ -29,7 +31,7 @@ OPEN = 0
 PINNED = 1
 """It has yet to leave, but with its own aircraft and at the time of an imposed delay."""
 SHUTTLE = 2
-"""A surface trip that has yet to leave. Passengers may take it, and nothing about it changes."""
+"""A surface trip or a partner's flight that has yet to leave. Nothing about it changes."""
 PAST = 3
 BARRED = 4
 """An imposed cancellation."""
@@ -39,35 +41,54 @@ LEGS = np.dtype((np.int32, MAX_LEGS))
 FLIGHT = record(
     origin=np.int32,
     destination=np.int32,
-    departure=np.int32,  # when it left, or else the earliest that it can
-    imposed_delay=np.int32,  # from its published time to `departure`
+    departure=np.int32,  # when it left, or else the earliest that is not before it is `due`
+    due=np.int32,  # its published time
+    earliest=np.int32,
+    latest=np.int32,
     duration=np.int32,
     day=np.int32,  # of its key, which a delay does not change
     aircraft=np.int32,  # that it left with, or else the published one
     status=np.int8,
     is_transit=np.bool_,  # a later leg of a multi-leg flight
     is_extra=np.bool_,  # an issued plan has created it
+    is_ferry=np.bool_,  # it takes no passengers
+    is_direct=np.bool_,  # it skips the stop between its first two `rivals`
     issued_departure=np.int32,
     issued_aircraft=np.int32,  # NONE if no plan was issued, or that cancels it
+    leg_before=np.int32,  # of a through flight, or NONE; and so is the next
+    leg_after=np.int32,
+    rivals=np.dtype((np.int32, MAX_RIVALS)),  # flights that are not flown if this one is; or NONE
+    short_turn_after=np.int32,  # a flight after which `short_turn` minutes are enough, or NONE
+    short_turn=np.int32,
+    saving=np.float64,  # of flying it when it is due, against not flying it
+    delay_rate=np.float64,
+    early_rate=np.float64,
+    swap=np.float64,
+    priority=np.float64,  # it multiplies `type_swaps`
+    empty_cost=np.float64,  # the least that it costs if it flies empty with a long delay
+    ticket=np.float64,  # for each passenger
 )
 
 AIRCRAFT = record(
     family=np.int32,
+    model=np.int32,
+    profile=np.int32,  # the same for those with one model, ground times and bans
     classes=np.dtype((np.int32, 3)),  # its configuration, model and family, for end positions
     seats=np.dtype((np.int32, CABINS)),
     range=np.int32,
     hourly_cost=np.float64,
-    turn_round=np.int32,
-    transit=np.int32,
+    extra_flight=np.float64,  # the price of one that it flies, and so is the next
+    ferry=np.float64,
+    turn_round=np.int32,  # its shortest anywhere, for estimates
     is_surface=np.bool_,  # it takes no flight
     airport=np.int32,  # where the past leaves it
     landed=np.int32,  # and when; -NEVER if it has not flown
+    last_flight=np.int32,  # and from which flight, or NONE
+    bound_for=np.int32,  # where that flight was to land, if it was diverted; or NONE
     no_transit_first=np.bool_,  # its next flight may not be `is_transit`
     longest_first_flight=np.int32,  # if it flies more than one
-    maintenance_start=np.int32,  # NEVER if it has none, and so is the end
-    maintenance_end=np.int32,
-    maintenance_airport=np.int32,  # NONE if it has none, or the past has settled the place
-    maintenance_minutes=np.int32,  # flying time left before it
+    first_maintenance=np.int32,
+    end_maintenance=np.int32,
     has_outage=np.bool_,
     first_ban=np.int32,
     end_ban=np.int32,
@@ -76,6 +97,45 @@ AIRCRAFT = record(
 BAN = record(start=np.int32, end=np.int32, day=np.int32)
 """A period in which an aircraft flies no flight of that day, or of ANY_DAY."""
 
+MAINTENANCE = record(
+    start=np.int32,  # the earliest
+    last_start=np.int32,
+    duration=np.int32,
+    flying_minutes=np.int32,  # what the past leaves of the flying time before it
+    is_movable=np.bool_,
+)
+
+AIRPORT = record(
+    connection=np.int32,
+    first_limit=np.dtype((np.int32, 2)),  # by side
+    end_limit=np.dtype((np.int32, 2)),
+    first_stand=np.int32,
+    end_stand=np.int32,
+)
+
+LIMIT = record(start=np.int32, end=np.int32, minutes=np.int32, first_slot=np.int32)
+"""Periods of so many minutes in a row. Each has a count in `slots`, which two sides may share."""
+
+STAND = record(
+    start=np.int32,
+    end=np.int32,
+    free=np.int32,  # for aircraft that are on the ground for all of this time
+    spares_first_stays=np.bool_,  # too many are no fault if all were there before the window
+)
+
+ROUTE = record(
+    number=np.int32,  # 0 if there is no such route
+    opening=np.int32,  # the earliest departure of a created flight
+    first_flight=np.int32,  # in `route_flights`
+    end_flight=np.int32,
+)
+
+PERMIT = record(minutes=np.int32, is_barred=np.bool_)
+"""Of an aircraft on a route. The minutes are those of a created flight, or NEVER."""
+
+PIECE = record(start=np.int32, cost=np.float64, rate=np.float64)
+"""From a delay of `start` until the next piece: `cost`, and `rate` for each further minute."""
+
 GROUP = record(
     party=np.int32,
     passengers=np.int32,
@@ -83,13 +143,14 @@ GROUP = record(
     destination=np.int32,
     via=np.int32,  # where a round trip has yet to turn, or NONE
     ready=np.int32,  # the earliest departure they may take
+    ready_for_own=np.int32,  # the same, for the first of `flights`
     due=np.int32,
     cabin=np.int32,  # a leg in a worse one is a downgrade
     has_max_delay=np.bool_,
+    diverted_family=np.int32,  # of a diverted flight that they took, or NONE
     loss=np.float64,  # the cost of one who is cancelled or stranded
-    delay_rate=np.float64,  # per passenger and minute
-    step_starts=np.dtype((np.int32, 2)),  # from this delay on, a passenger costs `steps` more
-    steps=np.dtype((np.float64, 2)),
+    as_booked=np.int32,  # the curve of their delay on `flights`
+    rerouted=np.int32,  # and on any others
     legs=np.int32,  # how many of the planned legs are left; 0 if more than MAX_LEGS
     flights=LEGS,
     cabins=LEGS,
@@ -104,17 +165,23 @@ PIN = record(
     departure=np.int32,  # NONE if that is free, and so are the next two
     aircraft=np.int32,
     feeder=np.int32,  # a flight that it waits for, which has a pin too
+    connection=np.int32,  # the minutes after that one has landed
 )
 
-WINDOW = record(start=np.int32, end=np.int32)
+RULES = record(
+    start=np.int32,  # of the window
+    end=np.int32,
+    fleet=np.int32,  # no aircraft from this number on takes a flight
+    allows_extra_flights=np.bool_,
+    allows_ferries=np.bool_,
+    requires_positions=np.bool_,
+    rebooks_freely=np.bool_,
+)
 
 PRICES = record(
     grounded_cost=np.float64,  # of the past, and of cancelling every flight that is still ahead
     is_operations=np.bool_,  # no refunds; a created flight takes only those who booked its family
-    flight_delay=np.float64,  # per minute
-    cancellation=np.float64,
-    swap=np.float64,
-    extra_flight=np.float64,
+    long_delay=np.int32,  # from which `empty_cost` holds
     stand_in=np.float64,
     rebooking=np.float64,  # per passenger and leg
     reissued_flight=np.float64,
@@ -127,28 +194,46 @@ class Network(NamedTuple):
 
     - `grounded_cost`;
     - `costs.flying_costs` for each flown flight that is OPEN, PINNED or created;
+    - what a flight that is empty and long delayed lacks of its `empty_cost`;
     - `stand_in` for each created flight on a route where the plan chooses to cancel one;
-    - each passenger's `loss`, or else delay, downgrades and `rebooking`;
+    - each passenger's `loss`, or else delay, downgrades, `rebooking` and tickets;
     - `shortfall_costs` for each aircraft of `wanted` that an airport lacks at the end.
     """
 
-    window: Records
+    rules: Records
     """One record."""
     prices: Records
     """One record."""
     flights: Records
-    """The published ones and the issued extra ones, by departure."""
+    """The published ones, the direct ones and the issued extra ones, by departure."""
     aircraft: Records
     bans: Records
+    maintenance: Records
+    stations: NDArray[np.bool_]
+    """By maintenance and airport."""
+    turns: NDArray[np.int32]
+    """By profile, airport and `is_transit`: the least time on the ground."""
+    permits: Records
+    """By profile and route number."""
+    type_swaps: NDArray[np.float64]
+    """By the published model and another. Infinite if that may not fly the flight."""
+    airports: Records
+    limits: Records
+    slots: NDArray[np.int32]
+    """What the PAST and PINNED flights leave of each period of the limits."""
+    stands: Records
+    """By airport and start."""
+    minutes: NDArray[np.int32]
+    """By origin and destination: the shortest duration of a created flight, or NEVER."""
+    kinds: NDArray[np.int8]
+    routes: Records
+    """By origin and destination."""
+    route_flights: NDArray[np.int32]
+    """The OPEN and PINNED flights, by origin, destination and departure."""
     groups: Records
     """The parties that the past has not brought home, by `ready`."""
-    slots: NDArray[np.int32]
-    """By airport, hour and side: what the PAST and PINNED flights leave of the limit."""
-    minutes: NDArray[np.int32]
-    """By origin and destination: the duration of a created flight, or NEVER."""
-    kinds: NDArray[np.int8]
-    openings: NDArray[np.int32]
-    """By origin and destination: the earliest departure of a created flight."""
+    curves: Records
+    """Each row is a passenger's cost by delay. It ends with a piece that starts at NEVER."""
     downgrades: NDArray[np.float64]
     """By the group's cabin, the cabin given and the leg's kind."""
     wanted: NDArray[np.int32]
@@ -156,3 +241,11 @@ class Network(NamedTuple):
     shortfall_costs: NDArray[np.float64]
     """By class. The three of an aircraft add up to the penalty for a missing family."""
     pins: Records
+
+
+def table(kind: np.dtype[Any], rows: Sequence[Mapping[str, Any]]) -> Records:
+    """A field that a row leaves out is 0."""
+    records = np.zeros(len(rows), kind)
+    for name in kind.names or () if rows else ():
+        records[name] = [row.get(name, 0) for row in rows]
+    return records

@@ -1,32 +1,38 @@
 """Where the past leaves each party of passengers, as the groups of the network."""
 
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from functools import cached_property
 from itertools import pairwise
 from typing import Any
 
 import numpy as np
 
-from domains.air.model.network import GROUP, MAX_LEGS, NONE
-from domains.air.problem.charges import (
-    Terms,
+from domains.air.model.network import GROUP, MAX_LEGS, NEVER, NONE, PIECE
+from domains.air.model.numbering import Numbering
+from domains.air.problem.entities import CABINS, Itinerary, Leg
+from domains.air.problem.passenger_charges import (
     downgrade_charges,
+    is_rerouted,
     priced_legs,
     rebooking_charge,
     terms_of,
 )
-from domains.air.problem.entities import CABINS, CONNECTION_MINUTES, Itinerary, Key, Leg
 from domains.air.problem.plan import Party
-from domains.air.problem.problem import Problem
+from domains.air.problem.prices import PassengerTerms
 from recovery.kernels.jit import Records
+from recovery.plan.costs import CostCurve
 
 
 class Passengers:
-    def __init__(
-        self, problem: Problem, zero: int, flights: Mapping[Key, int], airports: Mapping[str, int]
-    ) -> None:
-        self._problem, self._zero, self._flights, self._airports = problem, zero, flights, airports
+    def __init__(self, numbering: Numbering) -> None:
+        self._problem, self._zero, self._families = (
+            numbering.problem,
+            numbering.zero,
+            numbering.family_numbers,
+        )
+        self._flights, self._airports = numbering.flight_numbers, numbering.airport_numbers
+        self._curves: dict[CostCurve, int] = {}
 
     @cached_property
     def parties(self) -> list[Party]:
@@ -44,8 +50,8 @@ class Passengers:
         """For each party, the legs that it has taken."""
         return [self._problem.boarded(party.legs) for party in self.parties]
 
-    def groups(self) -> tuple[Records, float]:
-        """The parties that have further to go; and what the legs already taken have cost."""
+    def groups(self) -> tuple[Records, Records, float]:
+        """The parties that have further to go, and their curves; and the cost of the past."""
         rows, settled_cost, problem = [], 0.0, self._problem
         for number, (party, boarded) in enumerate(zip(self.parties, self.boarded, strict=True)):
             itinerary = problem.itineraries[party.booking]
@@ -55,7 +61,8 @@ class Passengers:
                 boarded
                 and (landed := problem.past[boarded[-1].key]).destination == last.destination
             ):
-                so_far += terms.delay(landed.arrival - last.arrival)
+                late = landed.arrival - last.arrival
+                so_far += terms.delay_cost(late, is_rerouted=is_rerouted(itinerary, boarded))
             else:
                 # Only those who arrive pay for their legs.
                 rows.append(
@@ -63,7 +70,11 @@ class Passengers:
                 )
             settled_cost += party.passengers * so_far
         groups = np.array(rows, GROUP)
-        return groups[np.argsort(groups["ready"], kind="stable")], settled_cost
+        return (
+            groups[np.argsort(groups["ready"], kind="stable")],
+            _curve_table(list(self._curves)),
+            settled_cost,
+        )
 
     def _so_far(self, itinerary: Itinerary, boarded: tuple[Leg, ...]) -> float:
         """What one passenger's re-booked legs of the past cost."""
@@ -75,41 +86,57 @@ class Passengers:
         )
         return sum(downgrades) + rebooking_charge(problem, itinerary, boarded)
 
-    def _group(self, number: int, itinerary: Itinerary, terms: Terms) -> tuple[Any, ...]:
+    def _group(self, number: int, itinerary: Itinerary, terms: PassengerTerms) -> tuple[Any, ...]:
         """The fields of GROUP, in order."""
         problem, party, boarded = self._problem, self.parties[number], self.boarded[number]
-        first, last = (problem.flights[itinerary.legs[end].key] for end in (0, -1))
-        airport, ready = first.origin, first.departure
-        if boarded:
-            landed = problem.past[boarded[-1].key]
-            airport, ready = landed.destination, landed.arrival + CONNECTION_MINUTES
-        elif not party.legs:
-            ready = max(ready, problem.notice_ends)
-        taken = {leg.key for leg in boarded}
+        last, taken = problem.flights[itinerary.legs[-1].key], {leg.key for leg in boarded}
         left = [leg for leg in itinerary.legs if leg.key not in taken]
         left = left if len(left) <= MAX_LEGS else []
+        airport, *ready = self._whereabouts(party, itinerary, boarded, left)
+        is_on_course = not (boarded and is_rerouted(itinerary, [*boarded, *left]))
         priced, told = priced_legs(problem, itinerary.legs), party.legs[len(boarded) :][:MAX_LEGS]
-        rate, meal, hotel = terms.delay.pieces
+        diverted = [problem.past[key].aircraft or "" for key in taken if key in problem.diversions]
         return (
             number,
             party.passengers,
             self._airports[airport],
             self._airports[last.destination],
             self._turn_ahead(itinerary, boarded),
-            max(ready, problem.start) - self._zero,
+            *(max(time, problem.start) - self._zero for time in ready),
             last.arrival - self._zero,
             CABINS.index(terms.cabin),
             not (itinerary.is_inbound or boarded),
+            self._families[problem.aircraft[diverted[0]].family] if diverted else NONE,
             terms.loss,
-            rate.rate,
-            (meal.start, hotel.start),
-            (meal.step, hotel.step),
+            self._curve(terms.as_booked if is_on_course else terms.rerouted),
+            self._curve(terms.rerouted),
             len(left),
             padded([self._flights[leg.key] for leg in left]),
             padded([CABINS.index(leg.cabin) for leg in left]),
             padded([CABINS.index(leg.cabin) if leg in priced else NONE for leg in left]),
             padded([self._flights[leg.key] for leg in told]),
         )
+
+    def _whereabouts(
+        self, party: Party, itinerary: Itinerary, boarded: Sequence[Leg], left: Sequence[Leg]
+    ) -> tuple[str, int, int]:
+        """An airport; when they are ready there for any flight; and for the next one booked."""
+        problem = self._problem
+        if not boarded:
+            first, told = (
+                problem.flights[itinerary.legs[0].key],
+                0 if party.legs else problem.notice_ends,
+            )
+            return first.origin, max(first.departure, told), told
+        landed = problem.past[boarded[-1].key]
+        ready = landed.arrival + problem.airports[landed.destination].connection_minutes
+        if not left:
+            return landed.destination, ready, ready
+        connection = problem.connection_minutes(landed, problem.flights[left[0].key])
+        return landed.destination, ready, landed.arrival + connection
+
+    def _curve(self, curve: CostCurve) -> int:
+        return self._curves.setdefault(curve, len(self._curves))
 
     def _turn_ahead(self, itinerary: Itinerary, boarded: Sequence[Leg]) -> int:
         """Where a round trip stays longest, if it has yet to get there. No other loop will do."""
@@ -126,3 +153,14 @@ class Passengers:
 def padded(numbers: list[int]) -> list[int]:
     """One number for each leg, as a field of kind LEGS."""
     return numbers + [NONE] * (MAX_LEGS - len(numbers))
+
+
+def _curve_table(curves: Sequence[CostCurve]) -> Records:
+    starts = [sorted({0, *(piece.start for piece in curve.pieces)}) for curve in curves]
+    pieces = np.zeros((len(curves), 1 + max(map(len, starts), default=0)), PIECE)
+    pieces["start"] = NEVER
+    for row, curve, own in zip(pieces, curves, starts, strict=True):
+        for place, start in enumerate(own):
+            rate = sum(piece.rate for piece in curve.pieces if piece.start <= start)
+            row[place] = start, curve(start), rate
+    return pieces

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from domains.air.model.network import CONNECTION_MINUTES, NEVER, NONE, OPEN, PINNED, Network
+from domains.air.model.network import NONE, OPEN, PINNED, Network
 from domains.air.model.solution import Solution
 from recovery.kernels.jit import Records, record
 
@@ -18,13 +18,14 @@ def limits_of(network: Network) -> Records:
     """By planned flight."""
     flights, pins = network.flights, network.pins
     limits = np.zeros(len(flights), LIMITS)
-    limits["earliest"], limits["required_aircraft"] = flights["departure"], NONE
-    limits["latest"] = np.where(flights["status"] == OPEN, NEVER, flights["departure"])
+    limits["earliest"], limits["required_aircraft"] = flights["earliest"], NONE
+    limits["latest"] = np.where(flights["status"] == OPEN, flights["latest"], flights["departure"])
     limits["is_required"] = flights["status"] == PINNED
     limits["is_required"][pins["flight"][pins["is_flown"]]] = True
     limits["latest"][pins["flight"][~pins["is_flown"]]] = NONE
     timed, assigned = pins[pins["departure"] != NONE], pins[pins["aircraft"] != NONE]
-    limits["earliest"][timed["flight"]] = limits["latest"][timed["flight"]] = timed["departure"]
+    np.maximum.at(limits["earliest"], timed["flight"], timed["departure"])
+    np.minimum.at(limits["latest"], timed["flight"], timed["departure"])
     limits["required_aircraft"][assigned["flight"]] = assigned["aircraft"]
     _tighten_connections(network, limits)
     return limits
@@ -33,7 +34,7 @@ def limits_of(network: Network) -> Records:
 def keeps_pins(network: Network, plan: Solution) -> bool:
     pins = network.pins
     flights, feeders = plan.flights[pins["flight"]], plan.flights[pins["feeder"]]
-    ready = feeders["departure"] + feeders["duration"] + CONNECTION_MINUTES
+    ready = feeders["departure"] + feeders["duration"] + pins["connection"]
     is_kept = (flights["aircraft"] != NONE) == pins["is_flown"]
     is_kept &= (pins["feeder"] == NONE) | (flights["departure"] >= ready)
     for name in ("departure", "aircraft"):
@@ -45,7 +46,7 @@ def _tighten_connections(network: Network, limits: Records) -> None:
     """A feeder leaves in time for the latest departure of its onward flight."""
     links, durations = network.pins[network.pins["feeder"] != NONE], network.flights["duration"]
     for _ in links:  # as often as the longest chain needs
-        last_landings = network.window["end"] - durations[links["flight"]]
+        last_landings = network.rules["end"] - durations[links["flight"]]
         onward = np.minimum(limits["latest"][links["flight"]], last_landings)
-        latest = onward - CONNECTION_MINUTES - durations[links["feeder"]]
+        latest = onward - links["connection"] - durations[links["feeder"]]
         np.minimum.at(limits["latest"], links["feeder"], latest)

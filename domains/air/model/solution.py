@@ -13,6 +13,7 @@ PLAN_FLIGHT = record(
     departure=np.int32,
     duration=np.int32,
     aircraft=np.int32,  # NONE if it is not flown
+    is_ferry=np.bool_,
 )
 
 BOOKING = record(group=np.int32, passengers=np.int32, legs=np.int32, flights=LEGS, cabins=LEGS)

@@ -119,7 +119,7 @@ class Problem:
     @cached_property
     def rotations(self) -> Mapping[str, Sequence[Flight]]:
         """Each aircraft's published flights, in order."""
-        return _by_aircraft(self.flights.values())
+        return by_aircraft(self.flights.values())
 
     @cached_property
     def next_legs(self) -> Mapping[Key, Key]:
@@ -310,7 +310,7 @@ class Problem:
     @cached_property
     def flown_by(self) -> Mapping[str, Sequence[Flight]]:
         """Each aircraft's past, in order."""
-        return _by_aircraft(self.past.values())
+        return by_aircraft(self.past.values())
 
     @cached_property
     def hangars(self) -> Mapping[str, Hangar]:
@@ -376,7 +376,8 @@ class Problem:
         return max(times)
 
 
-def _by_aircraft(flights: Iterable[Flight]) -> dict[str, list[Flight]]:
+def by_aircraft(flights: Iterable[Flight]) -> dict[str, list[Flight]]:
+    """Each aircraft's flights, in order."""
     rotations = defaultdict(list)
     for flight in sorted(flights, key=lambda flight: flight.departure):
         rotations[flight.aircraft or ""].append(flight)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from domains.air.model.costs import rotations
+from domains.air.model.costs import able_aircraft, rotations
 from domains.air.model.network import ANY_DAY, NEVER, NONE, OPEN, Network
 from domains.air.model.pins import limits_of
 from domains.air.model.solution import Solution
@@ -42,14 +42,12 @@ class Sketcher:
         self._limits = dict(enumerate(limits[["earliest", "latest", "required_aircraft"]].tolist()))
         self.required = set(np.flatnonzero(limits["is_required"]).tolist())
         is_free = plan.flights["aircraft"][: len(limits)] == NONE
-        is_free &= (network.flights["status"] == OPEN) & (limits["latest"] == NEVER)
-        self._cancelled = defaultdict[tuple[int, ...], list[Trip]](list)
+        is_free &= (network.flights["status"] == OPEN) & (limits["latest"] != NONE)
+        is_free &= ~network.flights["is_direct"]
+        self._cancelled = defaultdict[tuple[int, int], list[Trip]](list)
         for number in np.flatnonzero(is_free & ~limits["is_required"]).tolist():
             trip = self.trips[number]._replace(departure=self._limits[number][0])
-            self._cancelled[self.family_of(number), trip.origin, trip.destination].append(trip)
-
-    def family_of(self, flight: int) -> int:
-        return int(self._network.aircraft["family"][self._network.flights["aircraft"][flight]])
+            self._cancelled[trip.origin, trip.destination].append(trip)
 
     def end_of(self, aircraft: int, trips: Sequence[Trip]) -> int:
         return trips[-1].destination if trips else int(self._network.aircraft["airport"][aircraft])
@@ -82,14 +80,18 @@ class Sketcher:
         landed = trips[-1].departure + trips[-1].duration if trips else 0
         cancelled = [
             trip
-            for trip in self._cancelled[int(plane["family"]), here, there]
-            if trip.departure + trip.duration <= needed + LONGEST_WAIT and trip not in trips
+            for trip in self._cancelled[here, there]
+            if trip.departure + trip.duration <= needed + LONGEST_WAIT
+            and trip not in trips
+            and able_aircraft(self._network, trip.number)[aircraft]
         ]
         minutes = int(self._network.minutes[here, there])
         if cancelled:
             trips.append(min(cancelled, key=lambda trip: abs(trip.departure - landed)))
         elif self._may_create and minutes <= plane["range"] and minutes != NEVER:
-            trips.append(Trip(NONE, here, there, int(self._network.openings[here, there]), minutes))
+            trips.append(
+                Trip(NONE, here, there, int(self._network.routes["opening"][here, there]), minutes)
+            )
         else:
             return False
         return True
@@ -97,7 +99,7 @@ class Sketcher:
     def _timed(self, aircraft: int, trips: Sequence[Trip], *, hurries: bool) -> Sketch | None:
         """In a hurry, a flight gives up the delay that it has in the plan."""
         plane, timed, trouble = self._network.aircraft[aircraft], [], 0
-        stay, landed = int(min(plane["turn_round"], plane["transit"])), int(plane["landed"])
+        stay, landed = int(self._network.turns[plane["profile"]].min()), int(plane["landed"])
         bans = self._network.bans[plane["first_ban"] : plane["end_ban"]].tolist()
         outages = [(start, end) for start, end, day in bans if day == ANY_DAY]
         for trip in trips:

@@ -7,6 +7,7 @@ from itertools import product
 import numpy as np
 
 from domains.air.methods.pins.sketches import Sketch, Sketcher, Trip
+from domains.air.model.costs import able_aircraft
 from domains.air.model.network import NEVER, NONE, Network
 from domains.air.model.pins import limits_of
 from domains.air.model.solution import Solution
@@ -47,29 +48,29 @@ class Splicer:
             flights["aircraft"][former] = NONE
         ferries = sum(trip.number == NONE for sketch in splice for trip in sketch.trips)
         flights, spare = _with_spare_rows(self._network, self._plan, flights, ferries)
+        allows_ferries = self._network.rules["allows_ferries"][0]
         for aircraft, trips, _ in splice:
             for number, *row in trips:
-                flights[spare.pop() if number == NONE else number] = (*row, aircraft)
+                is_ferry = allows_ferries if number == NONE else flights["is_ferry"][number]
+                flights[spare.pop() if number == NONE else number] = (*row, aircraft, is_ferry)
         return self._plan._replace(flights=flights)
 
     def assigned(self, host: int) -> Solution:
         """The flight is the host's, whether that can get there or not."""
         flights = self._plan.flights.copy()
-        flights[self._trip.number] = (*self._trip[1:], host)
+        flights[self._trip.number] = (*self._trip[1:], host, flights["is_ferry"][self._trip.number])
         return self._plan._replace(flights=flights)
 
     def _likely_hosts(self) -> list[int]:
-        """The flight's own aircraft, and those of its family that can be there soonest."""
+        """The flight's own aircraft, and those that may fly it and can be there soonest."""
 
         def trouble(host: int) -> int:
             own = [t for t in self._sketcher.rotations[host] if t.number != self._trip.number]
             sketch = self._sketcher.sketch(host, [*own[: self._place_in(own)], self._trip])
             return sketch.trouble if sketch else NEVER
 
-        planes, number = self._network.aircraft, self._trip.number
-        is_able = planes["family"] == self._sketcher.family_of(number)
-        is_able &= planes["range"] >= self._trip.duration
-        others = sorted(np.flatnonzero(is_able).tolist(), key=trouble)
+        number = self._trip.number
+        others = sorted(np.flatnonzero(able_aircraft(self._network, number)).tolist(), key=trouble)
         hosts = dict.fromkeys(
             [self._giver, int(self._network.flights["aircraft"][number]), *others]
         )
@@ -86,11 +87,14 @@ class Splicer:
         own = self._sketcher.rotations[self._giver].copy()
         place = [trip.number for trip in own].index(self._trip.number)
         own[place] = self._trip
+        has_next_leg = int(self._network.flights["leg_after"][self._trip.number] != NONE)
         for first in range(max(0, place - 1), place + 1):
             loops = [
                 n + 1 for n in range(place, len(own)) if own[n].destination == own[first].origin
             ]
-            for end in sorted({place + 1, *loops[:1], len(own)}):
+            for end in sorted(
+                {place + 1, min(place + 1 + has_next_leg, len(own)), *loops[:1], len(own)}
+            ):
                 yield own[:first], own[first:end], own[end:]
 
     def _splices(self, host: int) -> Iterator[Splice]:

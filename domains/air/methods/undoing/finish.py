@@ -9,6 +9,7 @@ from domains.air.engine.drafts import WHEN_READY, WISH
 from domains.air.engine.undoing import ROTATION, Trials, make_trials, return_to_booked
 from domains.air.methods.first_plan import TIE_BREAK, change_cost_of, original_plan
 from domains.air.methods.planner import Planner
+from domains.air.methods.undoing.empty_flights import without_empty_flights
 from domains.air.methods.undoing.passengers import with_seats_returned
 from domains.air.methods.undoing.rotations import Trial, Undoings
 from domains.air.model.instance import AirInstance
@@ -47,6 +48,7 @@ def undo_needless_changes(instance: AirInstance, run: Run) -> None:
             if has_time():
                 planner = with_seats_returned(planner, target.bookings)
                 _undo_all(planner, target, has_time)
+        planner = without_empty_flights(planner, has_time)
     if not _is_same(plan := planner.plan(), best):
         run.offer(plan, min(planner.cost, run.estimate - TIE_BREAK))
 

@@ -39,8 +39,6 @@ class Undoings:
         created = [NONE] * (len(plan.flights) - len(network.flights))
         self._owners = target.flights["aircraft"].tolist() + created
         self._due = target.flights["departure"].tolist() + created
-        self._fleet = network.aircraft["family"].tolist()
-        self._families = network.aircraft["family"][network.flights["aircraft"]].tolist() + created
 
     def trials(self) -> Iterator[Trial]:
         """The larger ones come first."""
@@ -148,10 +146,10 @@ class Undoings:
                 yield first, end
 
     def _can_fly(self, aircraft: int, rotation: Sequence[int]) -> bool:
-        """Whether it is continuous and of the aircraft's family. The kernels check the rest."""
-        airport, family = self._starts[aircraft], self._fleet[aircraft]
+        """Whether it is continuous. The kernels check the rest."""
+        airport = self._starts[aircraft]
         for number in rotation:
-            if self._origins[number] != airport or self._families[number] not in (NONE, family):
+            if self._origins[number] != airport:
                 return False
             airport = self._destinations[number]
         return True
