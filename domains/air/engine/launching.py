@@ -42,9 +42,8 @@ def launch_in_turn(
             return place, place
         if time == NONE:
             return place, _hold_for_maintenance(schedule, walk, wishes, place)
-        if len(network.stands) > 0:
-            if (stop := _find_stand(network, schedule, aircraft, wishes, place, time)) != DONE:
-                return place, stop
+        if (stop := _find_stand(network, schedule, aircraft, wishes, place, time)) != DONE:
+            return place, stop
         launch(network, schedule, flight.number, aircraft, time)
         schedule.rotations[aircraft, place] = flight.number
         walk.before, walk.landed = flight.number, time + flight.duration
@@ -62,7 +61,7 @@ def _departure(
     wish: int,
     place: int,
 ) -> int:
-    """When the next flight leaves. NEVER if it cannot, and NONE if a maintenance would be missed."""
+    """When the next flight leaves. NEVER if it cannot; NONE if it would miss a maintenance."""
     plane, walk = network.aircraft[aircraft], drafts.walk[0]
     duration = duration_for(network, aircraft, flight)
     is_first_in_transit = flight.is_transit and plane.no_transit_first and place == 0
@@ -173,9 +172,7 @@ def _end_the_day(
         walk.maintenance, walk.last_chance = walk.maintenance + 1, NONE
     if length > 1 and schedule.flights[wishes[0].flight].duration > plane.longest_first_flight:
         return 0
-    if len(network.stands) > 0 and not plane.is_surface:
-        return _find_stand(network, schedule, aircraft, wishes, length, NEVER)
-    return DONE
+    return _find_stand(network, schedule, aircraft, wishes, length, NEVER)
 
 
 @inline
@@ -191,6 +188,8 @@ def _find_stand(
     network: Network, schedule: Schedule, aircraft: int, wishes: Records, place: int, until: int
 ) -> int:
     """If the stay before a place has none, the flight that begins it must land later."""
+    if len(network.stands) == 0 or network.aircraft[aircraft].is_surface:
+        return DONE
     full = last_without_stand(network, schedule, aircraft, place, until)
     if full == NONE:
         return DONE

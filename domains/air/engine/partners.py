@@ -29,7 +29,7 @@ def needed_at(network: Network, schedule: Schedule, aircraft: int, place: int) -
 def swap_partner(
     network: Network, schedule: Schedule, rng: Rng, aircraft: int, place: int, model: int
 ) -> tuple[int, int]:
-    """Another aircraft, for the flights of a model, that waits at the same airport; and its place."""
+    """Another aircraft that waits at the same airport and may fly for a model; and its place."""
     airport = airport_before(network, schedule, aircraft, place)
     time = needed_at(network, schedule, aircraft, place)
     best, best_place, least = NONE, NONE, float(NEVER)
@@ -118,7 +118,7 @@ def host_for(
 def waiting_aircraft(
     network: Network, schedule: Schedule, rng: Rng, flight: Any
 ) -> tuple[int, int]:
-    """One that could take a flight from its origin, and the place for it in its rotation; or NONE."""
+    """One that could take a flight from its origin, and the place in its rotation; or NONE."""
     best, best_place, least = NONE, NONE, float(NEVER)
     time = flight.usual + (int(log_uniform(rng, 30, 24 * 60)) if happens(rng, 0.5) else 0)
     for _ in range(int(log_uniform(rng, 2, MOST_TRIES))):
@@ -143,7 +143,7 @@ def waiting_aircraft(
 def place_to_resume(
     network: Network, schedule: Schedule, rng: Rng, aircraft: int, first: int, head: Any
 ) -> int:
-    """Where a draft's aircraft, which has left its rotation at `first`, could join it again; or NONE."""
+    """Where an aircraft that has left its rotation at `first` could join it again; or NONE."""
     best, least = NONE, float(NEVER)
     for place in range(first, min(first + LONGEST_STRETCH, schedule.tails[aircraft].length) + 1):
         if _can_leave(network, schedule, aircraft, place, head.airport):
@@ -178,7 +178,7 @@ def _aircraft_near(
 def _can_leave(
     network: Network, schedule: Schedule, aircraft: int, place: int, airport: int
 ) -> bool:
-    """Whether an aircraft is at an airport before a place of its rotation, and not on a through flight."""
+    """Whether an aircraft is at an airport before a place, and not within a through flight."""
     is_there = airport_before(network, schedule, aircraft, place) == airport
     return is_there and not is_joined(schedule, aircraft, place)
 

@@ -1,4 +1,4 @@
-"""Parking stands. A *stay* is an aircraft's time on the ground, before a flight or after its last."""
+"""Parking stands. A *stay* is a time on the ground, before a flight or after the last."""
 
 from domains.air.engine.schedule import Schedule
 from domains.air.model.network import NEVER, NONE, Network

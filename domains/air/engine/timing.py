@@ -19,7 +19,7 @@ def is_of_type(network: Network, model: int, aircraft: int) -> bool:
 
 @inline
 def duration_for(network: Network, aircraft: int, flight: Any) -> int:
-    """How long a flight takes an aircraft. NEVER if its model, its range or a ban rules that out."""
+    """How long a flight takes an aircraft. NEVER if its model, its range or a ban forbids it."""
     plane, minutes = network.aircraft[aircraft], flight.duration
     permit = network.permits[
         plane.profile, network.routes[flight.origin, flight.destination].number

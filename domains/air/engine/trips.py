@@ -55,7 +55,7 @@ def add_trip(
     time: int,
     ferry_share: float,
 ) -> None:
-    """Goes on to an airport, not before a time: by one or two cancelled flights, or a created one."""
+    """Goes on to an airport, not before a time: by one or two cancelled flights, or a new one."""
     head, style = drafts.heads[draft], drafts.style[0]
     if head.airport == destination or style.is_void:
         return
@@ -118,7 +118,7 @@ def cancelled_flight_from(
 
 @inline
 def is_free(network: Network, schedule: Schedule, aircraft: int, flight: Any) -> bool:
-    """Whether it is cancelled, and the aircraft may fly it. One that this move has touched is not."""
+    """Whether it is cancelled and not touched by this move, and the aircraft may fly it."""
     if flight.aircraft != NONE or flight.is_saved or flight.latest == NONE:
         return False
     if flight.is_direct and is_excluded(network, schedule, flight, NONE):

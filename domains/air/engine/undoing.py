@@ -65,7 +65,7 @@ def make_trials(
 
 @entry
 def drop_if_no_dearer(state: State, aircraft: int, wishes: Records) -> bool:
-    """Gives an aircraft a rotation that lacks only empty flights, if the plan then costs no more."""
+    """Gives an aircraft a rotation that lacks only empty flights, if that costs no more."""
     network, schedule, drafts, rebooking = state
     style, totals = drafts.style[0], schedule.totals[0]
     style.hold = style.steals = 0

@@ -246,6 +246,6 @@ class Network(NamedTuple):
 def table(kind: np.dtype[Any], rows: Sequence[Mapping[str, Any]]) -> Records:
     """A field that a row leaves out is 0."""
     records = np.zeros(len(rows), kind)
-    for name in kind.names or () if rows else ():
+    for name in set[str]().union(*rows):
         records[name] = [row.get(name, 0) for row in rows]
     return records

@@ -10,7 +10,7 @@ class Numbering:
         self.problem = problem
         timed = map(self._at_its_usual_time, problem.known_flights)
         self.flights = sorted(timed, key=lambda flight: flight.departure)
-        """Each as it has left, or else at its earliest time that is not before the published one."""
+        """Each as it has left, or else at its first time that is not before the published one."""
         self.aircraft = list(problem.aircraft.values())
         self.airports = list(problem.airports)
         self.flight_numbers = {flight.key: n for n, flight in enumerate(self.flights)}
