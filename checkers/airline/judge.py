@@ -2,21 +2,42 @@
 
 from collections.abc import Iterator
 
-from checkers.airline.cost import breakdown
+from checkers.airline.costs.total import breakdown
 from checkers.airline.plan import Plan
-from checkers.airline.rules import aircraft, airports, flights, passengers, pins, trips
+from checkers.airline.rules import (
+    aircraft,
+    airports,
+    created,
+    flights,
+    maintenance,
+    passengers,
+    pins,
+    stands,
+    through,
+    trips,
+)
 from checkers.airline.schedule import Row, Schedule
 from checkers.airline.situation import Situation
 from recovery.verdict import Verdict, Violation
 
-RULEBOOK = flights, aircraft, airports, passengers, trips, pins
+RULEBOOK = (
+    flights,
+    created,
+    through,
+    aircraft,
+    maintenance,
+    airports,
+    stands,
+    passengers,
+    trips,
+    pins,
+)
 FOREIGN = {
     *("flight_missing", "flight_duplicate", "flight_route", "unknown_aircraft", "passenger_count"),
     *("itinerary_unknown", "unknown_flight", "cancelled_flight_used", "itinerary_origin"),
     *("itinerary_continuity", "unknown_route"),
 }
 """The rules that no news can make a plan break."""
-_CALM: Row = {"now": None, "facts": [], "issued": None, "first_issued": {}}
 
 
 def check(schedule: Schedule, situation: Row, plan: Row, objective: str) -> Verdict:
@@ -28,6 +49,16 @@ def check(schedule: Schedule, situation: Row, plan: Row, objective: str) -> Verd
 
 def misfits(schedule: Schedule, plan: Row) -> Iterator[Violation]:
     """The violations which show that a plan was never made for this schedule."""
-    day, given = Situation(schedule, _CALM), Plan(schedule, plan)
-    for rules in flights, passengers, trips:
+    given = Plan(schedule, plan)
+    facts = list(_possible_diversions(schedule, given))
+    day = Situation(schedule, {"now": None, "facts": facts, "issued": None, "first_issued": {}})
+    for rules in flights, created, passengers, trips:
         yield from (found for found in rules.violations(day, given) if found.rule in FOREIGN)
+
+
+def _possible_diversions(schedule: Schedule, plan: Plan) -> Iterator[Row]:
+    """The news that would explain why a flight has another destination."""
+    for name, flight in plan.flown.items():
+        if (planned := schedule.planned(name)) and planned.destination != flight.destination:
+            landing = {"airport": flight.destination, "arrival": None}
+            yield {"kind": "divert", "flight": name, **landing, "onward_minutes": flight.minutes}

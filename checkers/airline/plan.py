@@ -3,7 +3,9 @@
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from checkers.airline.schedule import Booking, Flight, Leg, Row, Schedule, read_flight
+from checkers.airline.reading import read_flight
+from checkers.airline.schedule import PARTNER, Booking, Flight, Leg, Row, Schedule, vehicle_of
+from checkers.airline.times import minutes_of
 
 
 class Party(NamedTuple):
@@ -12,6 +14,15 @@ class Party(NamedTuple):
     legs: tuple[Leg, ...]
     is_lost: bool
     line: int
+
+
+class Visit(NamedTuple):
+    """Where and when an aircraft has one of its maintenances, which `slot` counts from 0."""
+
+    aircraft: str
+    slot: int
+    airport: str
+    start: int
 
 
 class Trip(NamedTuple):
@@ -34,7 +45,8 @@ class Trip(NamedTuple):
 class Plan:
     def __init__(self, schedule: Schedule, data: Row) -> None:
         self.flights_file, self.bookings_file = data["files"]
-        self.listed = [read_flight(row["flight"], row) for row in data["flights"]]
+        self.listed = [_flight(schedule, row) for row in data["flights"]]
+        self.ferries = {row["flight"] for row in data["flights"] if row["is_ferry"]}
         self.flights = {flight.id: flight for flight in reversed(self.listed)}
         self.flights = {flight.id: self.flights[flight.id] for flight in self.listed}
         """Of two lines for one flight, the first."""
@@ -42,10 +54,20 @@ class Plan:
         self.rotations: dict[str, list[Flight]] = {name: [] for name in schedule.aircraft}
         for flight in sorted(self.flown.values(), key=lambda flight: flight.departure):
             self.rotations.get(flight.aircraft or "", []).append(flight)
+        self.visits = [
+            Visit(row["aircraft"], row["slot"], row["airport"], minutes_of(row["start"]))
+            for row in data["visits"]
+        ]
         self.parties = list(map(_party, data["bookings"]))
         self.trips = [
             trip for party in self.parties if (trip := _trip(schedule, self.flown, party))
         ]
+
+
+def _flight(schedule: Schedule, row: Row) -> Flight:
+    name, aircraft = row["flight"], row["aircraft"]
+    is_partners = aircraft == PARTNER and schedule.terms(name).ticket is not None
+    return read_flight(name, row, vehicle_of(name) if is_partners else aircraft)
 
 
 def _party(row: Row) -> Party:

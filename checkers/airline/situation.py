@@ -3,12 +3,12 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from functools import cached_property
-from math import inf
 
+from checkers.airline.past import Replay
 from checkers.airline.plan import Plan
-from checkers.airline.schedule import Flight, Leg, Row, Schedule, minutes_of
+from checkers.airline.schedule import Flight, Leg, Route, Row, Schedule
+from checkers.airline.times import minutes_of
 
-CONNECTION_MINUTES = 30
 RELIEF_WAIT = 3 * 60
 
 
@@ -23,73 +23,88 @@ class Situation:
         for fact in data["facts"]:
             self.facts[fact["kind"]].append(fact)
         self.cancelled = {fact["flight"] for fact in self.facts["cancel"]}
-        self.delays: dict[str, int] = {own["flight"]: own["minutes"] for own in self.facts["delay"]}
-        self.known = dict(schedule.flights)
-        """The published flights, and the issued extra ones at the time first issued."""
-        for name, time in data["first_issued"].items() if self.issued else ():
-            self.known[name] = self.told(name).at(minutes_of(time))
-        self._cuts = defaultdict[str, list[Row]](list)
-        for cut in self.facts["capacity"]:
-            self._cuts[cut["airport"]].append(cut)
+        self.diverted = {fact["flight"] for fact in self.facts["divert"]}
+        self.known = {**schedule.flights, **schedule.directs}
+        """The published and direct flights, and the issued created ones as first issued."""
+        if self.issued:
+            for name, time in data["first_issued"].items():
+                self.known[name] = self.issued.flights[name].at(minutes_of(time))
+        self._delays = {
+            fact["flight"]: fact["minutes"]
+            for fact in self.facts["delay"]
+            if fact["flight"] not in self.cancelled
+        }
+        self._slots = {fact["flight"]: fact for fact in self.facts["slot"]}
 
-    def told(self, name: str) -> Flight:
-        """A flight as it was issued, or with no issued plan as it is published."""
-        return (self.issued.flights if self.issued else self.schedule.flights)[name]
+    def told(self, name: str) -> Flight | None:
+        """A flight as it was issued, or else as published. None if it was not to be flown."""
+        flight = (self.issued.flights if self.issued else self.schedule.flights).get(name)
+        return flight if flight and flight.aircraft else None
 
-    def least_departure(self, name: str) -> int:
-        return self.known[name].departure + self.delays.get(name, 0)
+    def delayed_until(self, name: str) -> int:
+        """0 if no incident delays the flight."""
+        delayed = (own for own in self._with_first_leg(name) if own in self._delays)
+        return max((self.known[own].departure + self._delays[own] for own in delayed), default=0)
+
+    def slot_opens(self, name: str) -> int:
+        return max(self._slot_times(name, "earliest"), default=0)
+
+    def slot_closes(self, name: str) -> int | None:
+        return min(self._slot_times(name, "latest"), default=None)
+
+    def held_until(self, name: str) -> int:
+        """By the flight's delay and its slot together, or 0."""
+        return max(self.delayed_until(name), self.slot_opens(name))
 
     def notified_departure(self, name: str) -> int:
-        """A flight leaves before its issued time, or after all, only with notice."""
-        if self.issued is None:
-            return self.start
-        told, notified = self.told(name), self.now + self.schedule.notice
-        return max(self.start, min(told.departure, notified) if told.aircraft else notified)
+        """A flight leaves before the time that people know, or after all, only with notice."""
+        told = self.told(name) if self.issued else self.known[name]
+        notified = self.now + self.schedule.notice
+        return min(told.departure, notified) if told else notified
 
-    def limit(self, airport: str, side: str, hour: int) -> float:
-        """A cut that begins within an hour holds from the next. Of several, the lowest holds."""
-        cuts = [
-            cut[side]
-            for cut in self._cuts[airport]
-            if cut[side] is not None
-            and minutes_of(cut["start"]) <= 60 * hour < minutes_of(cut["end"])
-        ]
-        return min(cuts, default=self.schedule.usual_limits.get((airport, side, hour % 24), inf))
+    def connection_minutes(self, before: Flight, onward: Flight) -> int:
+        if self.schedule.through.get(onward.id) == before.id and before.id not in self.diverted:
+            return 0
+        return self.schedule.airport(before.destination).connection_minutes
+
+    def flying_minutes(self, flight: Flight) -> int | None:
+        """What the distances give for a flight's route and model. None if they give nothing."""
+        aircraft = self.schedule.aircraft.get(flight.aircraft or "")
+        own = aircraft and self.schedule.model_minutes.get((aircraft.model, *flight.route))
+        return own or (self.routes[flight.route].minutes if flight.route in self.routes else None)
+
+    @cached_property
+    def routes(self) -> dict[tuple[str, str], Route]:
+        """The schedule's, and those to and from the airport of each diversion."""
+        routes = dict(self.schedule.routes)
+        for fact in self.facts["divert"]:
+            planned, airport = self.known[fact["flight"]], fact["airport"]
+            closed = Route(None, routes[planned.route].kind)
+            routes.setdefault((planned.origin, airport), closed)
+            minutes, kind = routes.get((airport, planned.destination), closed)
+            routes[airport, planned.destination] = Route(minutes or fact["onward_minutes"], kind)
+        return routes
 
     @cached_property
     def route_openings(self) -> dict[tuple[str, str], int]:
-        """An earlier extra flight would be a copy of one that is delayed or cancelled."""
-        delayed = (
-            own["flight"]
-            for own in self.facts["delay"]
-            if own["minutes"] and not own["allows_copy"]
-        )
+        """An earlier created flight would be a copy of one that is delayed or cancelled."""
+        held = [f["flight"] for f in self.facts["delay"] if f["minutes"] and not f["allows_copy"]]
+        held += [own for own in self._slots if self.held_until(own) > self.known[own].departure]
         struck = [own["flight"] for own in self.facts["cancel"] if not own["allows_copy"]]
         struck += [pin["flight"] for pin in self.facts["pin"] if not pin["is_flown"]]
-        times = [(self.least_departure(name), name) for name in delayed if name not in self.past]
+        times = [(self.held_until(name), name) for name in held if name not in self.past]
         times += [(self.known[name].departure + RELIEF_WAIT, name) for name in struck]
-        return {self.known[name].route: time for time, name in sorted(times)}
+        return {
+            self.known[name].route: time
+            for time, name in sorted(times)
+            if self.schedule.terms(name).ticket is None
+        }
 
     @cached_property
     def past(self) -> dict[str, Flight]:
         """The flights that have left, as they were flown."""
-        seen = [*self.facts["departure"], *self.facts["arrival"]]
-        observed = {own["flight"] for own in seen}
-        flown_by = {own["flight"]: own["aircraft"] for own in seen if own["aircraft"]}
-        rotations, upset = defaultdict(list), set[str | None]()
-        for name, known in self.known.items():
-            told = self.told(name)
-            flight = told if told.aircraft else known
-            aircraft = flown_by.get(name, flight.aircraft)
-            if name in self.cancelled or aircraft != flight.aircraft:
-                upset |= {aircraft, told.aircraft}
-            if aircraft and (name in observed or (told.aircraft and name not in self.cancelled)):
-                rotations[aircraft].append(flight._replace(aircraft=aircraft))
-        return {
-            flight.id: flight
-            for name, flights in rotations.items()
-            for flight in self._gone(name, flights, observed, is_upset=name in upset)
-        }
+        replay = Replay(self.schedule, self.facts, self.start, self.held_until)
+        return replay.flights_gone((known, self.told(name)) for name, known in self.known.items())
 
     @cached_property
     def boarded(self) -> dict[str, Counter[tuple[Leg, ...]]]:
@@ -105,49 +120,22 @@ class Situation:
 
     def _taken(self, legs: Sequence[Leg]) -> Iterator[Leg]:
         """Up to a flight that has not left, or left before its passengers were there."""
-        ready = 0
+        before = None
         for leg in legs:
-            if (flight := self.past.get(leg[0])) is None or flight.departure < ready:
+            if (flight := self.past.get(leg[0])) is None:
+                return
+            if before and (
+                flight.origin != before.destination
+                or flight.departure < before.arrival + self.connection_minutes(before, flight)
+            ):
                 return
             yield leg
-            ready = flight.arrival + CONNECTION_MINUTES
+            before = flight
 
-    def _gone(
-        self, name: str, flights: list[Flight], observed: set[str], *, is_upset: bool
-    ) -> Iterator[Flight]:
-        """One aircraft's past. A flight waits for a late aircraft; a shuttle's trip does not."""
-        aircraft, flights = self.schedule.aircraft[name], sorted(flights, key=lambda f: f.departure)
-        airport, late_landing = aircraft.airport, 0
-        for place, told in enumerate(flights):
-            time = max(told.departure, self.least_departure(told.id) * (told.id in self.delays))
-            if late_landing and not aircraft.is_surface:
-                time = max(time, late_landing + self.schedule.ground_minutes(told))
-            flight = self._as_observed(told.at(time))
-            witnesses = [told] if aircraft.is_surface else flights[place:]
-            is_elsewhere = is_upset and airport != flight.origin and not aircraft.is_surface
-            if (flight.departure < self.start and not is_elsewhere) or any(
-                later.id in observed for later in witnesses
-            ):
-                yield flight
-            elif not aircraft.is_surface:
-                return
-            airport, late_landing = (
-                flight.destination,
-                flight.arrival * (flight.arrival > told.arrival),
-            )
+    def _with_first_leg(self, name: str) -> tuple[str, ...]:
+        """A direct flight is bound by the delay and the slot of the first leg that it replaces."""
+        return name, *self.schedule.skips.get(name, ())[:1]
 
-    def _as_observed(self, flight: Flight) -> Flight:
-        departure, arrival = (
-            self._times[event].get(flight.id) for event in ("departure", "arrival")
-        )
-        if arrival and flight.departure >= arrival:
-            flight = flight.at(arrival - flight.minutes)
-        flight = flight.at(departure or flight.departure)
-        return flight._replace(arrival=arrival or flight.arrival)
-
-    @cached_property
-    def _times(self) -> dict[str, dict[str, int]]:
-        return {
-            event: {own["flight"]: minutes_of(own["time"]) for own in self.facts[event]}
-            for event in ("departure", "arrival")
-        }
+    def _slot_times(self, name: str, end: str) -> list[int]:
+        slots = (self._slots[own] for own in self._with_first_leg(name) if own in self._slots)
+        return [minutes_of(slot[end]) for slot in slots if slot[end]]

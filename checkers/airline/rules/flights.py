@@ -1,9 +1,9 @@
-"""What may become of a published flight, and what an extra one must be like."""
+"""What may become of a flight that is published, direct or issued, and who may fly any flight."""
 
 from collections import Counter
 
 from checkers.airline.plan import Plan
-from checkers.airline.rules.wording import Violations, fate, leaves, of_flight
+from checkers.airline.rules.wording import Violations, fate, leaves, of_flight, way
 from checkers.airline.schedule import Flight
 from checkers.airline.situation import Situation
 
@@ -11,16 +11,15 @@ from checkers.airline.situation import Situation
 def violations(day: Situation, plan: Plan) -> Violations:
     yield from _listed_once(day, plan)
     for flight in plan.flights.values():
-        if flight.id not in day.known:
-            yield from _newly_created(day, flight)
-        elif flight.route != (known := day.known[flight.id]).route:
-            yield of_flight(
-                "flight_route", flight, f"goes {_way(flight)}, but was planned {_way(known)}"
-            )
-        elif flight.id in day.past:
-            yield from _as_it_left(day, flight)
-        else:
-            yield from _still_ahead(day, flight)
+        if known := day.past.get(flight.id) or day.known.get(flight.id):
+            if flight.route != known.route:
+                was = "went" if flight.id in day.diverted else "was planned"
+                fault = f"goes {way(flight)}, but {was} {way(known)}"
+                yield of_flight("flight_route", flight, fault)
+            elif flight.id in day.past:
+                yield from _as_it_left(day, flight)
+            else:
+                yield from _still_ahead(day, flight)
         if flight.aircraft and flight.aircraft not in day.schedule.aircraft:
             fault = f"is flown by {flight.aircraft}, which is not in the aircraft table"
             yield of_flight("unknown_aircraft", flight, fault)
@@ -29,8 +28,9 @@ def violations(day: Situation, plan: Plan) -> Violations:
 
 
 def _listed_once(day: Situation, plan: Plan) -> Violations:
+    """A direct flight needs a line only if it is flown."""
     for name, known in day.known.items():
-        if name not in plan.flights:
+        if name not in plan.flights and (name not in day.schedule.directs or name in day.past):
             fault = f"has no line in {plan.flights_file}; even a cancelled flight needs one"
             yield of_flight("flight_missing", known, fault)
     for name, lines in Counter(flight.id for flight in plan.listed).items():
@@ -44,40 +44,50 @@ def _as_it_left(day: Situation, flight: Flight) -> Violations:
     if flight != gone:
         landing = schedule.moment(gone.arrival, gone.destination)
         due = f"it {fate(schedule, gone)} and lands at {landing}"
-        yield of_flight(
-            "frozen_flight",
-            flight,
-            f"is in the past, where {due}. Here it {fate(schedule, flight)}",
-        )
+        fault = f"is in the past, where {due}. Here it {fate(schedule, flight)}"
+        yield of_flight("frozen_flight", flight, fault)
 
 
 def _still_ahead(day: Situation, flight: Flight) -> Violations:
-    schedule, known = day.schedule, day.known[flight.id]
-    minutes = schedule.flights.get(flight.id, known).minutes
-    if flight.minutes != minutes:
+    schedule, name, known = day.schedule, flight.id, day.known[flight.id]
+    if flight.minutes != (minutes := _due_minutes(day, flight)):
         fault = f"takes {flight.minutes} min, but was planned to take {minutes} min"
         yield of_flight("flight_duration", flight, fault)
-    if flight.id in day.cancelled:
+    if name in day.cancelled:
         if flight.aircraft:
             fault = f"is flown by {flight.aircraft}, but the disruption cancels it"
             yield of_flight("imposed_cancellation", flight, fault)
     elif schedule.is_surface(known):
-        due = known.at(max(day.least_departure(flight.id), day.notified_departure(flight.id)))
+        times = known.departure, day.start, day.held_until(name), day.notified_departure(name)
+        due = known.at(max(times))
         if (flight.departure, flight.aircraft) != (due.departure, due.aircraft):
-            fault = f"is a surface shuttle trip, which {fate(schedule, due)}"
-            fault += f". Here it {fate(schedule, flight)}"
+            is_shuttle = schedule.terms(name).ticket is None
+            kind = "a surface shuttle trip" if is_shuttle else "a partner's"
+            fault = f"is {kind}, which {fate(schedule, due)}. Here it {fate(schedule, flight)}"
             yield of_flight("surface_fixed", flight, fault)
     elif flight.aircraft:
         yield from _not_too_early(day, flight)
+        yield from _not_too_late(day, flight)
+
+
+def _due_minutes(day: Situation, flight: Flight) -> int:
+    """A direct or created flight takes what the distances give its model, if they give any."""
+    minutes = day.known[flight.id].minutes
+    if flight.id in day.schedule.flights:
+        return minutes
+    return (day.flying_minutes(flight) or minutes) if flight.aircraft else flight.minutes
 
 
 def _not_too_early(day: Situation, flight: Flight) -> Violations:
     """Only the first of the times that it is before."""
+    name, early = flight.id, day.schedule.terms(flight.id).early
+    planned = f"but may be at most {early} min early:" if early else "before its planned time,"
     bounds = (
-        ("flight_early", day.known[flight.id].departure, "before its planned time,"),
-        ("least_delay", day.least_departure(flight.id), "but is delayed until at least"),
+        ("flight_early", day.known[name].departure - early, planned),
+        ("least_delay", day.delayed_until(name), "but is delayed until at least"),
+        ("slot", day.slot_opens(name), "but its slot opens only at"),
         ("before_now", day.start, "but has not left by the present,"),
-        ("notice", day.notified_departure(flight.id), "but for lack of notice cannot leave before"),
+        ("notice", day.notified_departure(name), "but for lack of notice cannot leave before"),
     )
     for rule, time, reason in bounds:
         if flight.departure < time:
@@ -86,48 +96,30 @@ def _not_too_early(day: Situation, flight: Flight) -> Violations:
             return
 
 
-def _newly_created(day: Situation, flight: Flight) -> Violations:
-    schedule = day.schedule
-    if not flight.aircraft:
-        yield of_flight("created_cancelled", flight, "is both created and cancelled; leave it out")
-    if flight.route not in schedule.routes:
-        yield of_flight(
-            "unknown_route",
-            flight,
-            f"is created {_way(flight)}, but the schedule has no such route",
-        )
-    elif flight.minutes != (minutes := schedule.routes[flight.route][0]):
-        fault = (
-            f"takes {flight.minutes} min, but a created flight {_way(flight)} takes {minutes} min"
-        )
-        yield of_flight("created_duration", flight, fault)
-    if flight.departure < day.start:
-        fault = f"is created and {leaves(schedule, flight)}, before the present"
-        yield of_flight(
-            "before_now", flight, f"{fault}, {schedule.moment(day.start, flight.origin)}"
-        )
-    elif flight.departure < (opens := day.route_openings.get(flight.route, 0)):
-        fault = f"is created {_way(flight)}, where one is delayed or cancelled, so it must wait"
-        yield of_flight(
-            "created_too_soon", flight, f"{fault} until {schedule.moment(opens, flight.origin)}"
-        )
+def _not_too_late(day: Situation, flight: Flight) -> Violations:
+    schedule, delay = day.schedule, flight.departure - day.known[flight.id].departure
+    if delay > (limit := schedule.terms(flight.id).max_delay):
+        fault = f"{leaves(schedule, flight)}, {delay} min late, but may be at most {limit} min late"
+        yield of_flight("flight_late", flight, fault)
+    if (closes := day.slot_closes(flight.id)) and flight.departure > closes:
+        after = f"{flight.departure - closes} min after its slot closes"
+        fault = f"{leaves(schedule, flight)}, {after} at {schedule.moment(closes, flight.origin)}"
+        yield of_flight("slot", flight, fault)
 
 
 def _can_be_flown(day: Situation, flight: Flight) -> Violations:
-    schedule, published = day.schedule, day.schedule.flights.get(flight.id)
-    aircraft = schedule.aircraft[flight.aircraft or ""]
-    if published is None and aircraft.is_surface:
+    schedule, planned = day.schedule, day.schedule.planned(flight.id)
+    aircraft = schedule.aircraft_of(flight)
+    if planned is None and aircraft.is_surface:
         fault = f"is created for {aircraft.id}, but surface shuttles make no extra trips"
         yield of_flight("surface_fixed", flight, fault)
-    if published and aircraft.family != (
-        family := schedule.aircraft[published.aircraft or ""].family
-    ):
-        fault = f"needs an aircraft of family {family}, but {aircraft.id} is of {aircraft.family}"
+    own = schedule.aircraft_of(planned or flight)
+    is_priced = ("type_swap", own.model, aircraft.model) in schedule.prices
+    if aircraft.family != own.family and not is_priced:
+        fault = (
+            f"needs an aircraft of family {own.family}, but {aircraft.id} is of {aircraft.family}"
+        )
         yield of_flight("swap_family", flight, fault)
-    if flight.arrival > schedule.end:
+    if flight.arrival > schedule.end and schedule.terms(flight.id).ticket is None:
         fault = f"arrives at {schedule.moment(flight.arrival)}, after the recovery window closes"
         yield of_flight("window_end", flight, f"{fault} at {schedule.moment(schedule.end)}")
-
-
-def _way(flight: Flight) -> str:
-    return f"from {flight.origin} to {flight.destination}"

@@ -12,6 +12,7 @@ from recovery.verdict import Violation
 def violations(day: Situation, plan: Plan) -> Violations:
     yield from _all_listed(day, plan)
     yield from _on_flown_flights(plan)
+    yield from _on_flights_for_sale(day, plan)
     yield from _past_kept(day, plan)
     yield from _seated(day, plan)
 
@@ -41,6 +42,20 @@ def _on_flown_flights(plan: Plan) -> Violations:
             elif name not in plan.flown:
                 fault = f"takes {named(name)}, which is cancelled"
                 yield of_party("cancelled_flight_used", plan, party, fault)
+
+
+def _on_flights_for_sale(day: Situation, plan: Plan) -> Violations:
+    closed = {name: "is a ferry" for name in plan.ferries if not day.schedule.planned(name)}
+    closed |= {
+        name: "is only assumed, to bridge a gap in the schedule"
+        for name, terms in day.schedule.flight_terms.items()
+        if terms.is_assumed
+    }
+    for party in plan.parties if closed else ():
+        for name, _ in party.legs:
+            if name in closed:
+                fault = f"takes {named(name)}, which {closed[name]}, and so has no passengers"
+                yield of_party("no_passengers", plan, party, fault)
 
 
 def _past_kept(day: Situation, plan: Plan) -> Violations:

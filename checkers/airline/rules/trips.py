@@ -5,7 +5,7 @@ from itertools import pairwise
 
 from checkers.airline.plan import Plan, Trip
 from checkers.airline.rules.wording import Violations, leaves, named, of_party
-from checkers.airline.situation import CONNECTION_MINUTES, Situation
+from checkers.airline.situation import Situation
 
 MAX_DELAY_HOURS, MAX_INTERCONTINENTAL_DELAY_HOURS = 18, 36
 
@@ -31,7 +31,7 @@ def _faults(day: Situation, trip: Trip) -> Faults:
     yield from _connections(day, trip)
     if first.id in day.past:
         return
-    if first.departure < booked.departure:
+    if first.departure < booked.departure and first.id != booked.id:
         due = day.schedule.moment(booked.departure, booked.origin)
         yield "itinerary_early", f"{leaves(day.schedule, first)}, before its booked time, {due}"
     yield from _arrives(trip)
@@ -44,9 +44,9 @@ def _connections(day: Situation, trip: Trip) -> Faults:
         if flight.origin != before.destination:
             goes_on = f"goes on from {flight.origin} by {named(flight.id)}"
             yield "itinerary_continuity", f"lands at {before.destination}, but {goes_on}"
-        if flight.departure < before.arrival + CONNECTION_MINUTES:
+        if flight.departure < before.arrival + (minutes := day.connection_minutes(before, flight)):
             lands = f"lands at {day.schedule.moment(before.arrival, before.destination)}"
-            needs = f"needs {CONNECTION_MINUTES} min to connect"
+            needs = f"needs {minutes} min to connect"
             yield (
                 "connection_time",
                 f"{lands} and {needs}, but {named(flight.id)} {leaves(day.schedule, flight)}",
@@ -63,7 +63,7 @@ def _arrives(trip: Trip) -> Faults:
 
 
 def _max_delay(day: Situation, trip: Trip) -> Faults:
-    kinds = {day.schedule.routes.get(flight.route, (0, ""))[1] for flight in trip.taken}
+    kinds = {day.routes[flight.route].kind for flight in trip.taken if flight.route in day.routes}
     limit = MAX_INTERCONTINENTAL_DELAY_HOURS if "intercontinental" in kinds else MAX_DELAY_HOURS
     if trip.delay > 60 * limit:
         hours, minutes = divmod(trip.delay, 60)

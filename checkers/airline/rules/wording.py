@@ -35,8 +35,12 @@ def fate(schedule: Schedule, flight: Flight) -> str:
     )
 
 
-def span(schedule: Schedule, start: int, end: int) -> str:
-    return f"from {schedule.moment(start)} to {schedule.moment(end)}"
+def span(schedule: Schedule, start: int, end: int, airport: str | None = None) -> str:
+    return f"from {schedule.moment(start, airport)} to {schedule.moment(end, airport)}"
+
+
+def way(flight: Flight) -> str:
+    return f"from {flight.origin} to {flight.destination}"
 
 
 def counted(count: float, thing: str) -> str:
