@@ -4,7 +4,7 @@ import datetime
 import io
 import re
 import warnings
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -25,6 +25,7 @@ DAY_ZERO = {1899: datetime.datetime(1899, 12, 31), 1904: datetime.datetime(1904,
 """Day 0 by the year of a workbook's epoch. A time of 24 hours or more may be a date after it."""
 
 _MERGED = re.compile(rb'mergeCell ref="([A-Z]{1,3})(\d{1,7}):[A-Z]{1,3}(\d{1,7})"')
+_FORMULA = re.compile(rb"[<:]f[\s/>]")
 _UNCALCULATED = re.compile(r"""fullCalcOnLoad=["'](1|true)|calcOnSave=["'](0|false)""")
 """The mark of a program that writes formulas but cannot calculate them, and saves 0 for each."""
 _LITERAL = re.compile(r'"[^"]*"|[\\_*].|\[[^]]*]')
@@ -69,8 +70,11 @@ def _lines(
     values.reset_dimensions()  # some programs state them wrongly
     formulas.reset_dimensions()
     try:
-        merged = _Merged(values)
-        rows = zip(values.iter_rows(), formulas.iter_rows(), strict=True)
+        with values._get_source() as file:
+            merged = _Merged(xml := file.read())
+        rows: Iterable[tuple[Any, Any]] = ((row, row) for row in values.iter_rows())
+        if _FORMULA.search(xml):  # only then is the sheet worth a second pass
+            rows = zip(values.iter_rows(), formulas.iter_rows(), strict=True)
         for number, (row, written) in enumerate(rows, 1):
             if number > MOST_ROWS:
                 raise InputError(source, f"it has over {MOST_ROWS:,} rows. Use CSV files.")
@@ -84,14 +88,13 @@ def _lines(
 class _Merged:
     """The cells that are merged over rows. Each is saved in its first row, and holds for all."""
 
-    def __init__(self, sheet: Any) -> None:
+    def __init__(self, xml: bytes) -> None:
         self._starting: dict[int, list[tuple[int, int]]] = {}
         self._open: dict[int, tuple[int, str]] = {}
         """The last row and the text of the merged cell in each column."""
-        with sheet._get_source() as xml:
-            for letters, top, bottom in _MERGED.findall(xml.read()):
-                place = column_index_from_string(letters.decode()) - 1
-                self._starting.setdefault(int(top), []).append((place, int(bottom)))
+        for letters, top, bottom in _MERGED.findall(xml):
+            place = column_index_from_string(letters.decode()) - 1
+            self._starting.setdefault(int(top), []).append((place, int(bottom)))
 
     def fill(self, number: int, texts: list[str]) -> list[str]:
         self._open = {place: span for place, span in self._open.items() if span[0] >= number}
