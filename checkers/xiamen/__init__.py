@@ -1,0 +1,8 @@
+"""The checker for Xiamen Airlines' typhoon contest; see `docs/xiamen-format.md`."""
+
+from checkers.xiamen.contest import Contest
+from checkers.xiamen.judge import check
+from checkers.xiamen.plan import read_plan
+from checkers.xiamen.workbook import read_contest
+
+__all__ = ["Contest", "check", "read_contest", "read_plan"]
