@@ -25,9 +25,10 @@ SHEETS = {
     AIRPORTS: _columns("机场 国内/国际"),
     TRANSFERS: _columns("进港航班ID 出港航班ID 最短转机时限（分钟） 中转旅客人数"),  # noqa: RUF001
 }
+TABLES = frozenset(map(cells.key, SHEETS))
+"""The sheets' names in a `Book`."""
 
 
 def is_contest(path: Path) -> bool:
     """Most of the sheets are enough, so that the reader gets to say which are missing."""
-    known = set(map(cells.key, SHEETS))
-    return is_workbook(path) and 2 * len(known & table_names(path)) > len(known)
+    return is_workbook(path) and 2 * len(TABLES & table_names(path)) > len(TABLES)

@@ -20,12 +20,12 @@ if TYPE_CHECKING:
     import domains.air.methods.right_shift
     import domains.air.methods.search
     import domains.air.methods.undoing.finish
-    from domains.air.formats.instance import FileInstance
+    from domains.air.model.instance import AirInstance
     from recovery.solving.run import Run
 else:
     domains = Late("domains")
 
-FORMATS = ("roadef", "airline")
+FORMATS = ("roadef", "airline", "xiamen")
 
 INCIDENTS = {
     "delay": 'Air: a flight leaves late, as in "AF1234=45min" or "AF1234@2025-03-10=2h".',
@@ -57,10 +57,10 @@ def _lists(path: Path) -> bool:
     return not path.name.startswith((".", "~$"))
 
 
-DOMAIN: "Domain[FileInstance, Run]" = Domain(
+DOMAIN: "Domain[AirInstance, Run]" = Domain(
     name="air",
     summary="Recover flights, aircraft and passengers. INSTANCE is a folder of CSV files, "
-    "a workbook, a JSON file or a ROADEF 2009 folder.",
+    "a workbook, a JSON file, a ROADEF 2009 folder or the Xiamen contest's workbook.",
     recognises=_recognises,
     lists=_lists,
     identifier=domains.air.formats.recognition.identify,

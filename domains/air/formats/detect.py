@@ -3,14 +3,18 @@
 import os
 from pathlib import Path
 
+from checkers import xiamen
 from checkers.roadef import INSTANCE_FILES
+from checkers.xiamen.sheets import TABLES
 from domains.air.formats.airline_instance import AirlineInstance
-from domains.air.formats.instance import FileInstance, texts_or_path
+from domains.air.formats.instance import texts_or_path
 from domains.air.formats.publication import Publication
 from domains.air.formats.recognition import PLAN_TABLES, format_of, is_airline_json
 from domains.air.formats.roadef_instance import RoadefInstance
 from domains.air.formats.tables.json_book import JsonBook
 from domains.air.formats.tables.reader import Reading, read_schedule
+from domains.air.formats.xiamen.instance import XiamenInstance
+from domains.air.model.instance import AirInstance
 from domains.air.review import TABLE_FILES
 from recovery.plugins import Source
 from recovery.text.books import Book, ignored_tables, table_names
@@ -22,12 +26,15 @@ OUTPUTS = (*PLAN_TABLES, *(Path(name).stem for name in TABLE_FILES))
 """A plan may be written into the folder of its instance."""
 
 
-def read(source: Source) -> FileInstance:
-    instance: FileInstance
+def read(source: Source) -> AirInstance:
+    instance: AirInstance
     inputs = [source] if isinstance(source, Path) else []
     if is_airline_json(source):
         book = JsonBook(Document.of(source, "instance").composed())
         instance = _airline(read_schedule(book, Findings()))
+    elif isinstance(source, Path) and format_of(source) == "xiamen":
+        instance = XiamenInstance(xiamen.read_contest(source))
+        instance.ignored = ignored_tables(sorted(table_names(source)), but=list(TABLES))
     elif _is_file(files := texts_or_path(source, "instance")) or format_of(source) == "airline":
         tables = Book(files, "flights", faults := Findings())
         instance = _airline(read_schedule(tables, faults))

@@ -1,4 +1,4 @@
-"""Telling a ROADEF folder from an airline's tables, and both from other files, at a glance."""
+"""Telling the air formats from each other, and from other files, at a glance."""
 
 import os
 import re
@@ -7,6 +7,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from checkers.roadef import INSTANCE_FILES
+from checkers.xiamen.sheets import is_contest
 from recovery.plugins import Source
 from recovery.text.books import Book, table_names
 from recovery.text.errors import InputError
@@ -18,6 +19,12 @@ SHARED_FILES = {"flights.csv", "aircraft.csv", "airports.csv"}
 PLAN_TABLES = ("plan_flights", "plan_bookings", "sol_rotations", "sol_itineraries")
 FLIGHT_HEADINGS = {"flight", "flight_number", "flight_no", "flight_num", "tail_number", "tail_num"}
 _AIRLINE_JSON = re.compile(r'"format"\s*:\s*"airline"')
+_CONTEST_PLAN = re.compile(r"(\d+,){3}(20\d\d/[\d/]+ [\d:]+,){2}\d+(,[01]){4}")
+KINDS = {
+    "roadef": "a ROADEF instance",
+    "airline": "an airline's schedule",
+    "xiamen": "the Xiamen contest's workbook",
+}
 AS_TABLES = "Put its flights into flights.csv, in a folder with aircraft.csv, and name the folder."
 
 
@@ -25,6 +32,8 @@ def format_of(source: Source) -> str | None:
     """A part of the files is enough, so that the reader gets to say which are missing."""
     if is_airline_json(source):
         return "airline"
+    if isinstance(source, Path) and is_contest(source):
+        return "xiamen"
     if isinstance(source, Path):
         files = {name for name in INSTANCE_FILES if os.path.lexists(source / name)}
     elif isinstance(source, Mapping):
@@ -51,7 +60,9 @@ def is_airline_json(source: Source) -> bool:
 
 def identify(glance: Glance) -> Kind | None:
     if (glance.tables or glance.data) and (format_ := format_of(glance.source)):
-        return Kind("a ROADEF instance" if format_ == "roadef" else "an airline's schedule")
+        return Kind(KINDS[format_])
+    if _CONTEST_PLAN.match(glance.text):
+        return Kind("a plan for the Xiamen contest, not an instance", "Name the workbook first.")
     if {*glance.tables, glance.table}.intersection(PLAN_TABLES):
         return Kind("an airline's plan, not an instance", "Name the instance first.")
     if {"rotations", "config"} <= {*glance.tables}:
@@ -66,7 +77,7 @@ def identify(glance: Glance) -> Kind | None:
 
 
 def files_of(path: Path) -> list[Path]:
-    if format_of(path) != "airline":
+    if format_of(path) in ("roadef", None):
         return [path / name for name in INSTANCE_FILES]
     with suppress(InputError):
         if path.is_dir():
