@@ -114,13 +114,15 @@ def _prices() -> Prices:
 
 
 def _airport(contest: Contest, code: str) -> Airport:
-    """A closure's first minute is still open."""
+    """A closure's first minute is still open. Connections take as long as the slowest one here."""
     curfews = tuple(
         Curfew(MOVEMENTS, closes + 1, opens, ZONE, first_day, end_day - 1)
         for airport, closes, opens, first_day, end_day in contest.closures
         if airport == code and closes + 1 < opens
     )
-    return Airport(curfews=curfews, connection_minutes=CONNECTION_MINUTES)
+    here = (own for own in contest.transfers if contest.flights[own.inbound].destination == code)
+    minutes = max((own.least_minutes for own in here), default=CONNECTION_MINUTES)
+    return Airport(curfews=curfews, connection_minutes=minutes)
 
 
 def _flight(own: official.Flight) -> Flight:
