@@ -27,7 +27,7 @@ _STAMP = re.compile(
     r"(?:(?P<day>.{6,20}?)(?P<joint>T|,? ))??"
     r"(?P<clock>(?:(?:\d{1,4} ?:|\d\d? ?[.h]) ?\d\d(?P<seconds>[:.]\d\d(?:[.,]0+)?)?"
     rf"|\d\d?(?:[0-5]\d(?:[.,]0+)?)?|(?<=T)\d{{6}}|\d\d ?h)(?:{_MERIDIEM})?)"
-    r"(?: ?\+(?P<days>\d))??"
+    r"(?: ?(?P<days>\+\d|-1))??"
     r" ?(?P<zone>Z|UTC|GMT|(?:UTC|GMT)[-+][\d:]+|[-+]\d\d(?::?\d\d)?|[a-z]+/[-+\w/]+)?",
     _FLAGS,
 )
@@ -46,14 +46,14 @@ class Stamp(NamedTuple):
 
     day: date | None
     seconds: int
-    """The seconds since that day's midnight."""
+    """The seconds since that day's midnight: negative for 12:30-1, on the day before."""
     zone: tzinfo | None
     is_like_period: bool = False
-    """Whether the text could be a period, like 22:00-05:00, which ISO reads as time and offset."""
+    """Whether the text could be a period, like 12:30-1, or 22:00-05:00 with its offset."""
 
 
 def parse_time(text: str) -> Stamp:
-    """A time such as 8:05, 805, 8 pm or 01:10+1, perhaps after a date and before a zone."""
+    """A time such as 8:05, 805, 8 pm or 12:30-1, perhaps after a date and before a zone."""
     try:
         return _stamp(text)
     except ValueError:
@@ -119,7 +119,7 @@ def _stamp(text: str) -> Stamp:
         cells.date(found["day"]) if found["day"] else None,
         cells.clock(_with_colon(found["clock"])) + DAY * int(found["days"] or 0),
         parse_zone(zone) if zone else None,
-        zone.startswith("-") and not is_iso,
+        (zone.startswith("-") and not is_iso) or found["days"] == "-1",
     )
 
 
@@ -143,7 +143,9 @@ def _end(text: str) -> Stamp | None:
     """One end of a period, where a whole hour needs no minutes."""
     if found := _WHOLE_HOUR.fullmatch(text):
         return Stamp(None, int(found[1]) * 3600, None)
-    return _stamp(text) if text else None
+    if (stamp := _stamp(text) if text else None) and stamp.seconds < 0:
+        raise ValueError(f"{shown(text)} cannot end or begin a period. Give its date.")
+    return stamp
 
 
 def _is_end(text: str) -> bool:

@@ -62,6 +62,8 @@ class Zones:
 
     def time(self, written: Stamp, airport: str | None = None, on: date | None = None) -> int:
         """`on` stands in for a date that is not written."""
+        if written.seconds < 0:
+            raise ValueError("it could be a period. For the day before, write the date instead.")
         moment = resolved(written, self.implied(airport), on)
         if written.is_like_period and not self._is_offset(written, moment):
             fix = f"Give one time, and for an offset its date and a T, as in {EXAMPLE}."
