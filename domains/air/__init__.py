@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     import domains.air.charts.charter
     import domains.air.desk_forms
     import domains.air.explanation.explainer
+    import domains.air.formats.bts.command
     import domains.air.formats.detect
     import domains.air.formats.recognition
     import domains.air.methods.auto
@@ -113,6 +114,7 @@ DOMAIN: "Domain[AirInstance, Run]" = Domain(
     studies=(FLIGHTS,),
     charter=domains.air.charts.charter.charts,
     files=_files,
+    importers={"bts": domains.air.formats.bts.command.bts},
     explainer=domains.air.explanation.explainer.explain,
     reverser=domains.air.explanation.explainer.reverse,
     finisher=domains.air.methods.undoing.finish.undo_needless_changes,

@@ -1,6 +1,7 @@
 """`recover validate` and `recover convert`."""
 
 import json
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
@@ -88,8 +89,14 @@ def convert(
         raise InputError(str(target), "that cannot be written. Name a folder, a .json or an .xlsx.")
     notes = problem.notes
     files = problem.converted(form, target)
-    if target not in files and target.is_dir() and set(target.glob("*.csv")) - files.keys():
-        raise InputError(str(target), "holds other tables, which would mix in. Name a new folder.")
+    if target not in files:
+        require_own_folder(target, files)
     write_new_files(files)
     print_notes(dict.fromkeys([*notes, *problem.notes]))  # converting may leave others
     click.echo(f"Wrote {target}")
+
+
+def require_own_folder(folder: Path, files: Iterable[Path]) -> None:
+    """Refuses to write an instance's tables among others."""
+    if folder.is_dir() and set(folder.glob("*.csv")).difference(files):
+        raise InputError(str(folder), "holds other tables, which would mix in. Name a new folder.")

@@ -1,19 +1,21 @@
 """From a path to its text, whatever the compression and encoding."""
 
 import bz2
+import codecs
 import gzip
 import io
 import lzma
 import os
 import zipfile
 import zlib
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
 from recovery.text.encodings import decoded
 from recovery.text.errors import InputError
-from recovery.text.limits import MAX_BYTES, MAX_UNPACKED_BYTES
+from recovery.text.limits import MAX_BYTES, MAX_UNPACKED_BYTES, too_many
 
 DAMAGE = (
     OSError,
@@ -32,6 +34,14 @@ COMPRESSORS: dict[str, Callable[[bytes], bytes]] = {
 }
 COMPRESSED_SUFFIXES = (*COMPRESSORS, ".zip")
 FORMAT_SUFFIXES = (".json", ".dzn", ".txt", ".xml", ".xlsx", ".xlsm")
+LONGEST_LINE = 1 << 16
+
+_ZIP_MAGIC = b"PK\x03\x04"
+_DECOMPRESSORS: dict[bytes, Callable[[Any], Any]] = {
+    b"\x1f\x8b": gzip.open,
+    b"\xfd7zXZ": lzma.open,
+    b"BZh": bz2.open,
+}
 
 
 def read_text(path: Path) -> str:
@@ -44,17 +54,34 @@ def read_unpacked(path: Path) -> bytes:
 
 
 def read_bytes(path: Path) -> bytes:
-    try:
-        with path.open("rb") as file:
-            if os.fstat(file.fileno()).st_size > MAX_BYTES:
-                raise _too_large(path)
-            return _read_bounded(file, path)
-    except FileNotFoundError:
-        raise InputError(str(path), "there is no such file. Check the path.") from None
-    except IsADirectoryError:
-        raise InputError(str(path), "this is a folder. Name a file in it.") from None
-    except OSError as error:
-        raise InputError(str(path), f"cannot be read: {error.strerror}.") from None
+    with _opened(path) as file:
+        if os.fstat(file.fileno()).st_size > MAX_BYTES:
+            raise _too_large(path)
+        return _read_bounded(file, path)
+
+
+@contextmanager
+def streamed_lines(path: Path) -> Iterator[tuple[str, Iterator[str]]]:
+    """The name and the lines of a text of any size, whose names are in ASCII.
+
+    It may be compressed, or be the largest CSV file in a zip.
+    """
+    with _opened(path) as file:
+        source, magic = str(path), file.peek()
+        try:
+            stream = next(
+                (own(file) for m, own in _DECOMPRESSORS.items() if magic.startswith(m)), file
+            )
+            if magic.startswith(_ZIP_MAGIC):
+                stream = _open_largest_table(zipfile.ZipFile(file), path)
+                source = f"{path}/{stream.name}"
+            is_wide = stream.peek(2).startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+        except InputError:
+            raise
+        except DAMAGE as error:
+            raise _damaged(path, error) from None
+        with io.TextIOWrapper(stream, "utf-16" if is_wide else "utf-8-sig", "replace") as text:
+            yield source, _bounded_lines(text, source)
 
 
 def open_zip(path: Path) -> zipfile.ZipFile:
@@ -98,6 +125,36 @@ def bare_name(path: Path) -> str:
     return Path(name).stem if name.lower().endswith(FORMAT_SUFFIXES) else name
 
 
+@contextmanager
+def _opened(path: Path) -> Iterator[io.BufferedReader]:
+    try:
+        with path.open("rb") as file:
+            yield file
+    except FileNotFoundError:
+        raise InputError(str(path), "there is no such file. Check the path.") from None
+    except IsADirectoryError:
+        raise InputError(str(path), "this is a folder. Name a file in it.") from None
+    except OSError as error:
+        raise InputError(str(path), f"cannot be read: {error.strerror}.") from None
+
+
+def _open_largest_table(archive: zipfile.ZipFile, path: Path) -> Any:
+    tables = [own for own in archive.infolist() if own.filename.lower().endswith(".csv")]
+    if not tables:
+        raise InputError(str(path), "holds no CSV file. Save the table as one, and name that.")
+    return archive.open(max(tables, key=lambda table: table.file_size))
+
+
+def _bounded_lines(text: io.TextIOWrapper, source: str) -> Iterator[str]:
+    try:
+        while 0 < len(line := text.readline(LONGEST_LINE)) < LONGEST_LINE:
+            yield line
+    except DAMAGE as error:
+        raise _damaged(source, error) from None
+    if line:
+        raise too_many(source, "characters in a line", LONGEST_LINE)
+
+
 def _read_bounded(file: Any, path: Path) -> bytes:
     content = bytearray()
     while chunk := file.read(1 << 22):
@@ -117,11 +174,9 @@ def _damaged(source: Path | str, error: Exception) -> InputError:
 
 
 def _unpack(content: bytes, path: Path) -> bytes:
-    openers: dict[bytes, Callable[[io.BytesIO], Any]] = {
-        b"\x1f\x8b": gzip.open,
-        b"\xfd7zXZ": lzma.open,
-        b"BZh": bz2.open,
-        b"PK\x03\x04": lambda packed: _open_only_member(packed, path),
+    openers: dict[bytes, Callable[[Any], Any]] = {
+        **_DECOMPRESSORS,
+        _ZIP_MAGIC: lambda packed: _open_only_member(packed, path),
     }
     for magic, opener in openers.items():
         if content.startswith(magic):

@@ -2,10 +2,10 @@
 
 import hashlib
 import json
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any
 
 import click
 
@@ -13,7 +13,7 @@ from domains.rail.formats.gtfs.importer import Imported, import_feed
 from domains.rail.formats.gtfs.routes import MODES, Selection
 from domains.rail.formats.timetable.adapter import TimetableAdapter
 from domains.rail.formats.timetable.hours import parse_period
-from recovery.cli.options import PATH, encoding_option, json_option
+from recovery.cli.options import PATH, encoding_option, json_option, parsed
 from recovery.report.wording import printable
 from recovery.text import cells
 from recovery.text.books import is_workbook, table_name
@@ -23,7 +23,6 @@ from recovery.text.files import bare_name
 from recovery.text.layout import readable_json
 from recovery.text.writing import require_writable, write_files
 
-Value = TypeVar("Value")
 YEARS = range(1971, 2500)
 
 
@@ -57,10 +56,10 @@ def gtfs(
     as_json: bool,
 ) -> None:
     """Make a timetable from one day of a GTFS feed, which is a zip or a folder."""
-    day = _parsed("--date", date, cells.date)
+    day = parsed("--date", date, cells.date)
     if day.year not in YEARS:
         raise InputError("--date", f"{day} is out of range. Correct the year.")
-    start, end = _parsed("--hours", hours, parse_period) if hours else (0, None)
+    start, end = parsed("--hours", hours, parse_period) if hours else (0, None)
     imported = import_feed(feed, Selection(day, route, agency, mode, start, end, strict), line)
     output = output or Path(f"{bare_name(feed)}-{day}.json")
     if table_name(output) or is_workbook(output):
@@ -85,13 +84,6 @@ def gtfs(
     click.echo(f"Wrote {output}: {', '.join(listed)}.")
     for table in files.keys() - {output}:
         click.echo(f"Wrote {table}: its tracks are guesses. Correct it, and add --line {table}.")
-
-
-def _parsed(flag: str, text: str, parse: Callable[[str], Value]) -> Value:
-    try:
-        return parse(text.strip())
-    except ValueError as error:
-        raise InputError(flag, str(error)) from None
 
 
 def _files(imported: Imported, output: Path, line: Path | None) -> dict[Path, bytes]:
