@@ -114,7 +114,8 @@ def _takers_by_any_way(
                 network.groups[listed.group], flight
             ):
                 _add_taker(network, schedule, rebooking, listed.group, flight, arrival)
-    for number in booked_on(rebooking, flight):
+    for place in booked_on(rebooking, flight):
+        number = rebooking.booked[place]
         group = network.groups[number]
         last = schedule.sales[group.flights[group.legs - 1]]
         arrival = rebooking.soonest[group.destination]
@@ -136,7 +137,8 @@ def _takers_on_route(
         if network.flights[other].is_direct:
             other = network.flights[other].rivals[0] if other == flight else NONE
         if other != NONE and not has_free_seat(schedule, other):
-            for number in booked_on(rebooking, other):
+            for entry in booked_on(rebooking, other):
+                number = rebooking.booked[entry]
                 group = network.groups[number]
                 is_bound = group.origin == sale.origin and group.destination == sale.destination
                 if is_bound and may_replace(network, group, flight, sale.departure):

@@ -50,6 +50,12 @@ def _fly(network: Network, schedule: Schedule, drafts: Drafts, draft: int) -> bo
             if length == NONE:
                 return False
             head.length = length
+    if (
+        network.rules[0].requires_positions
+        and network.aircraft[aircraft].last_flight == NONE
+        and launched == 0
+    ):
+        return False  # an aircraft that has flown nothing counts as being nowhere
     schedule.tails[aircraft].length = launched
     set_end(network, schedule, aircraft, airport_before(network, schedule, aircraft, launched))
     if len(network.stands) > 0 and not network.aircraft[aircraft].is_surface:

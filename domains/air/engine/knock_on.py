@@ -121,7 +121,8 @@ def _displace(network: Network, schedule: Schedule, rebooking: RebookingState) -
 @inline
 def _recall(network: Network, schedule: Schedule, rebooking: RebookingState, flight: int) -> None:
     """Where passengers are not re-booked freely, a flight's free seats are first for its own."""
-    for group in booked_on(rebooking, flight):
+    for place in booked_on(rebooking, flight):
+        group = rebooking.booked[place]
         number, has_left = schedule.parties[group].first_booking, schedule.parties[group].lost > 0
         while number != NONE and has_free_seat(schedule, flight):
             booking = schedule.bookings[number]

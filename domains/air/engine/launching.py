@@ -42,7 +42,8 @@ def launch_in_turn(
             return place, place
         if time == NONE:
             return place, _hold_for_maintenance(schedule, walk, wishes, place)
-        if (stop := _find_stand(network, schedule, aircraft, wishes, place, time)) != DONE:
+        stop = _find_stand(network, schedule, aircraft, wishes, place, time)
+        if stop != DONE:
             return place, stop
         launch(network, schedule, flight.number, aircraft, time)
         schedule.rotations[aircraft, place] = flight.number

@@ -73,7 +73,8 @@ def load_bookings(
         cost = path_cost(network, schedule, path)
         lost = schedule.parties[path.group].lost
         passengers = min(path.passengers, lost, free_seats(schedule, path))
-        if cost < network.groups[path.group].loss and passengers > 0 and has_room(schedule):
+        limit = network.groups[path.group].loss if network.rules[0].rebooks_freely else np.inf
+        if cost < limit and passengers > 0 and has_room(schedule):
             book(network, schedule, path, passengers, cost)
             settle_bookings(schedule)
     commit(schedule, rebooking)

@@ -78,8 +78,9 @@ def new_rebooking_state(network: Network, schedule: Schedule, rng: Rng) -> Reboo
 
 
 @inline
-def booked_on(rebooking: RebookingState, flight: int) -> NDArray[np.int64]:
-    return rebooking.booked[rebooking.booked_starts[flight] : rebooking.booked_starts[flight + 1]]
+def booked_on(rebooking: RebookingState, flight: int) -> range:
+    """The places in `booked` of a flight's groups."""
+    return range(rebooking.booked_starts[flight], rebooking.booked_starts[flight + 1])
 
 
 @inline

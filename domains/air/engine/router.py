@@ -127,7 +127,8 @@ def _try_own_flights(network: Network, schedule: Schedule, router: Router, group
         path.flights[leg], path.cabins[leg] = number, cabin
     path.legs = group.legs
     cost = path_cost(network, schedule, path) + tolls
-    if cost < query.best:
+    must_fly = not network.rules[0].rebooks_freely and schedule.parties[path.group].lost > 0
+    if cost < query.best or (must_fly and cost < math.inf and tolls == 0):
         query.best = cost
     else:
         path.legs = 0

@@ -1,5 +1,7 @@
 """Parking stands. A *stay* is a time on the ground, before a flight or after the last."""
 
+from typing import Any
+
 from domains.air.engine.schedule import Schedule
 from domains.air.model.network import NEVER, NONE, Network
 from recovery.kernels.jit import inline, kernel
@@ -14,8 +16,8 @@ def last_without_stand(
     first, end = _covered(network, airport, landed, until)
     for number in range(end - 1, first - 1, -1):
         stand, use = network.stands[number], schedule.stands[number]
-        is_spared = place == 0 and stand.spares_first_stays and use.landed == 0
-        if use.free <= 0 and stand.end <= until and not is_spared:
+        is_spared = place == 0 and not stand.is_for_whole_stays and use.landed == 0
+        if use.free <= 0 and _counts(stand, landed, until) and not is_spared:
             return int(stand.start)
     return NONE
 
@@ -31,10 +33,16 @@ def park(network: Network, schedule: Schedule, aircraft: int, count: int) -> Non
             until = schedule.flights[schedule.rotations[aircraft, place]].departure
         first, end = _covered(network, airport, landed, until)
         for number in range(first, end):
-            if network.stands[number].end <= until:
+            if _counts(network.stands[number], landed, until):
                 schedule.stands[number].free -= count
                 schedule.stands[number].landed += count * (place > 0)
     tail.is_parked = count > 0
+
+
+@inline
+def _counts(stand: Any, landed: int, until: int) -> bool:
+    """For a stay that has begun by the stand's start. A whole stay begins with a landing."""
+    return bool(stand.end <= until and (landed != -NEVER or not stand.is_for_whole_stays))
 
 
 @inline

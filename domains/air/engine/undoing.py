@@ -74,9 +74,9 @@ def drop_if_no_dearer(state: State, aircraft: int, wishes: Records) -> bool:
     for wish in wishes:
         append_flight(network, schedule, drafts, draft, wish.flight, wish.time)
     is_kept = fly_drafts(network, schedule, drafts) and flies_required(network, schedule)
-    if is_kept := is_kept and rebook_passengers(
-        network, schedule, rebooking, totals.old_cost + EPSILON
-    ):
+    limit = totals.old_cost + EPSILON
+    is_kept = is_kept and rebook_passengers(network, schedule, rebooking, limit)
+    if is_kept:
         commit(schedule, rebooking)
     undo(network, schedule, rebooking)
     return is_kept

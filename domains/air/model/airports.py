@@ -75,9 +75,9 @@ class Airports:
             part[:] = part.clip(max=cut.stands)
         free[free == NEVER] = NEVER if usual is None else usual
         minutes = np.flatnonzero(free < MAX_COUNT).tolist()
-        rows = [(start - zero + n, start - zero + n + 1, free[n], True) for n in minutes]
+        rows = [(start - zero + n, start - zero + n + 1, free[n], False) for n in minutes]
         whole = (cut for cut in cuts if cut.whole_stays is not None)
-        rows += [(cut.start - zero, cut.end - zero, cut.whole_stays, False) for cut in whole]
+        rows += [(cut.start - zero, cut.end - zero, cut.whole_stays, True) for cut in whole]
         return np.array(sorted(rows), model.STAND)
 
 

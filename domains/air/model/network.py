@@ -120,7 +120,7 @@ STAND = record(
     start=np.int32,
     end=np.int32,
     free=np.int32,  # for aircraft that are on the ground for all of this time
-    spares_first_stays=np.bool_,  # too many are no fault if all were there before the window
+    is_for_whole_stays=np.bool_,  # if not, too many are no fault as long as none has come anew
 )
 
 ROUTE = record(
