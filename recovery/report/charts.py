@@ -15,8 +15,13 @@ class Look(StrEnum):
 
     USUAL = auto()
     LATE = auto()
+    EARLY = auto()
     CHANGED = auto()
+    REROUTED = auto()
     NEW = auto()
+    EMPTY = auto()
+    ASSUMED = auto()
+    WINDOW = auto()
     CANCELLED = auto()
     ORIGINAL = auto()
     CLOSED = auto()
@@ -73,14 +78,22 @@ class Mark(NamedTuple):
 
 
 class Gauge(NamedTuple):
-    """How much of something a place uses in each period."""
+    """How much of something a place uses in each of its periods, which may differ in length."""
 
     place: str
     name: str
+    starts: Sequence[float]
+    ends: Sequence[float]
     used: Sequence[int]
     original: Sequence[int]
-    limits: Sequence[int]
-    usual_limits: Sequence[int]
+    limits: Sequence[int | None]
+    """None where there is no limit."""
+    usual_limits: Sequence[int | None]
+
+    def excesses(self) -> list[tuple[float, float]]:
+        """The periods in which more is used than the limit allows."""
+        periods = zip(self.starts, self.ends, self.used, self.limits, strict=True)
+        return [(a, b) for a, b, used, limit in periods if limit is not None and used > limit]
 
 
 @dataclass(kw_only=True)
@@ -131,9 +144,9 @@ class Bars(Chart):
 class Usage(Chart):
     """A chart of use against its limit, for one place at a time."""
 
-    start: float
-    period: float
     gauges: Sequence[Gauge]
+    zones: Sequence[Zone] = ()
+    """Each is shaded across all the gauges of its place."""
 
 
 @dataclass(kw_only=True)

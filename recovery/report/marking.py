@@ -90,17 +90,17 @@ def _nearest(bars: Sequence[Bar], time: float) -> Bar:
 
 
 def _over_limit(chart: Usage) -> Locator:
-    """Locates a finding on a gauge of its place that is over the limit from its time on."""
-    excess = {
-        (gauge.place, chart.start + number * chart.period)
-        for gauge in chart.gauges
-        for number, (used, limit) in enumerate(zip(gauge.used, gauge.limits, strict=True))
-        if used > limit
-    }
+    """Locates a finding at its place, if that is over a limit or closed at its time."""
+    periods = defaultdict[str | None, list[tuple[float, float]]](list)
+    for gauge in chart.gauges:
+        periods[gauge.place] += gauge.excesses()
+    for zone in chart.zones:
+        periods[zone.places[0]].append((zone.start, zone.end))
 
     def locate(found: Finding) -> Position | None:
-        if found.where is None or found.when is None or (found.where, found.when) not in excess:
+        if found.where is None or (time := found.when) is None:
             return None
-        return [found.where], found.when
+        is_over = any(start <= time < end for start, end in periods[found.where])
+        return ([found.where], time) if is_over else None
 
     return locate

@@ -36,6 +36,11 @@ def amount(number: float | None) -> str:
     return f"{number:,}" if isinstance(number, int) else f"{number:z,.2f}".removesuffix(".00")
 
 
+def money(cost: float | None, currency: str) -> str:
+    """A cost in a sentence, such as "1,234.50 EUR". Points have no currency."""
+    return f"{amount(cost)} {currency}".rstrip()
+
+
 def word_for(name: str, words: Mapping[str, str]) -> str:
     """The domain's word for a cost term, a rule or a kind of change."""
     return words.get(name) or name.replace("_", " ")

@@ -15,10 +15,14 @@ from recovery.report.marking import mark
 
 MARGIN = 30
 LONGEST_FOCUS = DAY
+AS_PUBLISHED = Look.USUAL, Look.ASSUMED
 LEGEND = {
     Look.LATE: "delayed",
     Look.CHANGED: "swapped",
     Look.NEW: "new flight",
+    Look.REROUTED: "direct or diverted",
+    Look.EMPTY: "ferry",
+    Look.WINDOW: "window for maintenance",
     Look.CLOSED: "out of service",
     Look.RESTRICTED: "maintenance",
 }
@@ -31,7 +35,7 @@ def charts(instance: AirInstance, data: PlanData) -> Atlas:
     times = [time for flight in flights for time in (flight.departure, flight.arrival)]
     span = around(times, MARGIN) or (problem.start, problem.end)
     by_aircraft = rotations(plan, zone)
-    changed = [bar for bar in by_aircraft.bars if bar.who and bar.look != Look.USUAL]
+    changed = [bar for bar in by_aircraft.bars if bar.who and bar.look not in AS_PUBLISHED]
     atlas = Atlas(
         charts=[by_aircraft, slots(plan, zone), fates(plan)],
         axis=axis,

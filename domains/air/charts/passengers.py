@@ -12,10 +12,13 @@ COLUMNS = ("Passengers", "Trip", "Fate", "Booked on", "Travel on", "Minutes late
 
 def fates(plan: PlanView) -> Listing:
     """The worst come first: those who never arrive, and then the latest."""
-    names = plan.names
+    names, is_partners = plan.names, plan.problem.is_partners
 
     def flights(legs: Iterable[Leg]) -> str:
-        return " + ".join(f"{names.number(key)} {names.cabin(cabin)}" for key, cabin in legs)
+        return " + ".join(
+            f"{names.number(key)} {names.cabin(cabin)}" + " (partner)" * is_partners(key)
+            for key, cabin in legs
+        )
 
     rows = [
         (

@@ -2,28 +2,42 @@
 
 from collections.abc import Iterator
 
-from domains.air.problem.entities import Aircraft, Flight
+from domains.air.problem.entities import Aircraft, Flight, Key
 from domains.air.problem.journeys import PlanView
-from domains.air.problem.problem import Problem
 from recovery.report.charts import Bar, Bars, Look
 from recovery.report.marking import Finding
+
+LOOKS = {
+    "direct": Look.REROUTED,
+    "diverted": Look.REROUTED,
+    "swapped": Look.CHANGED,
+    "delayed": Look.LATE,
+    "early": Look.EARLY,
+}
+"""A flight in several of these states has the look of the first."""
 
 
 def rotations(plan: PlanView, zone: str) -> Bars:
     problem = plan.problem
-    fleet = sorted(problem.aircraft.values(), key=lambda aircraft: aircraft.family)
-    bars = [bar for aircraft in fleet for bar in _grounded(problem, aircraft)]
+    partners = {
+        flight.aircraft for key, flight in problem.flights.items() if problem.is_partners(key)
+    }
+    own = (aircraft for aircraft in problem.aircraft.values() if aircraft.id not in partners)
+    fleet = sorted(own, key=lambda aircraft: aircraft.family)
+    bars = [bar for aircraft in fleet for bar in _grounded(plan, aircraft)]
     for key in {**problem.flights, **plan.flights}:
-        bars += _flight_bars(plan, problem.flights.get(key), plan.flights.get(key))
+        bars += [] if problem.is_partners(key) else _flight_bars(plan, key)
     rows = [aircraft.id for aircraft in fleet] + [bar.row for bar in bars]
     caption = f"A row for each aircraft. Below a row is what it was to fly.{zone}"
     return Bars(title="Rotations", caption=caption, rows={row: row for row in rows}, bars=bars)
 
 
 def disruptions(plan: PlanView) -> Iterator[Finding]:
-    """The delays and cancellations that the disruption imposes, each at the planned departure."""
+    """What the disruption does to single flights, each at the planned departure."""
     problem = plan.problem
     found = {key: f"delays {{}} by {delay} min" for key, delay in problem.delays.items() if delay}
+    found |= dict.fromkeys(problem.slots, "gives {} a slot")
+    found |= {key: f"diverts {{}} to {own.airport}" for key, own in problem.diversions.items()}
     found |= dict.fromkeys(sorted(problem.cancellations), "cancels {}")
     for key, what in found.items():
         flight, note = (
@@ -34,30 +48,52 @@ def disruptions(plan: PlanView) -> Iterator[Finding]:
         yield Finding(Look.INCIDENT, note, who, flight.aircraft, flight.departure, weight=0.5)
 
 
-def _grounded(problem: Problem, aircraft: Aircraft) -> Iterator[Bar]:
-    if due := aircraft.maintenance:
-        note = f"maintenance at {due.airport}"
-        yield Bar("", Look.RESTRICTED, aircraft.id, due.start, due.end, note, note)
-    for start, end in problem.outages.get(aircraft.id, ()):
-        yield Bar("", Look.CLOSED, aircraft.id, start, end, "out of service")
+def _grounded(plan: PlanView, aircraft: Aircraft) -> Iterator[Bar]:
+    """A movable maintenance has its window drawn below its visit."""
+    name, services = aircraft.id, plan.services[aircraft.id]
+    is_moved = any(moved.aircraft == name for moved in plan.moved_services)
+    for place, slot in enumerate(aircraft.maintenance):
+        if not slot.is_fixed:
+            note = f"window for {slot.duration} min of maintenance at {' or '.join(slot.airports)}"
+            yield Bar("", Look.WINDOW, name, slot.start, slot.end, note)
+        if service := services.get(place):
+            note, who = f"maintenance at {service.airport}", name * (is_moved and not slot.is_fixed)
+            yield Bar(who, Look.RESTRICTED, name, service.start, service.end, note, note)
+    for start, end in plan.problem.outages.get(name, ()):
+        yield Bar("", Look.CLOSED, name, start, end, "out of service")
 
 
-def _flight_bars(plan: PlanView, old: Flight | None, new: Flight | None) -> Iterator[Bar]:
+def _flight_bars(plan: PlanView, key: Key) -> Iterator[Bar]:
+    old, new, names = plan.planned(key), plan.flights.get(key), plan.names
+    is_assumed = plan.problem.terms(key).is_assumed
+
     def bar(flight: Flight, look: Look, *remarks: str) -> Bar:
-        who, way = plan.names.label(flight.key), f"{flight.origin}-{flight.destination}"
-        times, note = (flight.departure, flight.arrival), ", ".join([way, *filter(None, remarks)])
-        return Bar(who, look, f"{flight.aircraft}", *times, note, plan.names.number(flight.key))
+        way, assumed = f"{flight.origin}-{flight.destination}", "assumed, to bridge a gap"
+        note = ", ".join([way, *filter(None, [*remarks, assumed * is_assumed])])
+        times = flight.departure, flight.arrival
+        return Bar(names.label(key), look, f"{flight.aircraft}", *times, note, names.number(key))
 
     if new is None or new.aircraft is None:
-        if old:
+        if old and key in plan.skipped:
+            yield bar(old, Look.ORIGINAL, f"replaced by {names.label(plan.skipped[key])}")
+        elif old:
             yield bar(old, Look.CANCELLED, "cancelled" if new else "missing from the plan")
     elif old is None:
-        yield bar(new, Look.NEW, "new flight")
-    elif (new.departure, new.aircraft) == (old.departure, old.aircraft):
-        yield bar(new, Look.USUAL)
+        yield bar(
+            new, *((Look.EMPTY, "ferry") if key in plan.ferries else (Look.NEW, "new flight"))
+        )
+    elif not (states := plan.states(new)):
+        yield bar(new, Look.ASSUMED if is_assumed else Look.USUAL)
     else:
-        delay, is_swapped = new.departure - old.departure, new.aircraft != old.aircraft
-        late = f"{abs(delay)} min {'late' if delay > 0 else 'early'}" * bool(delay)
-        swap = f"in place of {old.aircraft}" * is_swapped
-        yield bar(new, Look.CHANGED if is_swapped else Look.LATE, late, swap)
-        yield bar(old, Look.ORIGINAL, "originally")
+        delay = new.departure - old.departure
+        remarks = {
+            "direct": "direct",
+            "diverted": f"diverted from {old.destination}",
+            "delayed": f"{delay} min late",
+            "early": f"{-delay} min early",
+            "swapped": f"in place of {old.aircraft}",
+        }
+        look = next(look for state, look in LOOKS.items() if state in states)
+        yield bar(new, look, *(remarks[state] for state in states))
+        if "direct" not in states:
+            yield bar(old, Look.ORIGINAL, "originally")

@@ -1,39 +1,33 @@
-"""What the controller must do: each decision once, and nothing that is past."""
+"""What the controller must do: each decision once, with its reason, and nothing that is past."""
 
-from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from itertools import groupby
-from typing import NamedTuple
 
-from domains.air.explanation.timeline import Departure, Timeline
+from domains.air.explanation.cancellations import why_cancelled, why_swapped
+from domains.air.explanation.purposes import flies_empty, skipping, why_early
+from domains.air.explanation.rebookings import rebookings
+from domains.air.explanation.timeline import Departure, Order, Timeline
 from domains.air.problem.entities import Flight, Key
+from domains.air.problem.journeys import MovedService, position_after
 from domains.air.problem.names import counted
-from recovery.plan.explanation import Action, listed
-
-
-class Order(NamedTuple):
-    time: int
-    flight: Flight
-    text: str
-    decision: str = ""
-    """The order without its reasons, if its words depend on any."""
+from recovery.plan.explanation import Action, listed, sentence
 
 
 def actions_of(timeline: Timeline) -> list[Action]:
     """Each is listed when it is needed, or at the present if that has gone by."""
-    kinds = _cancellations, _additions, _swaps, _new_times, _rebookings
+    kinds = _cancellations, _directs, _additions, _swaps, _new_times, _visits, rebookings
     orders = (order for kind in kinds for order in kind(timeline))
     timed = [order._replace(time=max(timeline.problem.start, order.time)) for order in orders]
     return [
         Action(
             time,
-            timeline.clock(time, flight.origin),
-            timeline.label(flight.key),
+            timeline.clock(time, airport),
+            who if isinstance(who, str) else timeline.label(who),
             text,
-            key=decision or text,
+            key=decision,
             gist=decision,
         )
-        for time, flight, text, decision in sorted(timed, key=lambda order: order.time)
+        for time, who, airport, text, decision in sorted(timed, key=lambda order: order.time)
     ]
 
 
@@ -51,7 +45,7 @@ def swapped_runs(timeline: Timeline) -> Iterator[list[Flight]]:
     """Successive flights that an aircraft is to take over from one other."""
 
     def former(flight: Flight) -> str | None:
-        return timeline.problem.flights.get(flight.key, flight).aircraft
+        return (timeline.plan.planned(flight.key) or flight).aircraft
 
     for aircraft, rotation in timeline.plan.rotations.items():
         ahead = (flight for flight in rotation if flight.key not in timeline.problem.past)
@@ -70,33 +64,86 @@ def _is_bygone(timeline: Timeline, key: Key) -> bool:
 def _cancellations(timeline: Timeline) -> Iterator[Order]:
     """One that an incident imposes is an order too, while the flight is still due."""
     problem = timeline.problem
-    imposed = (problem.known_flights[key] for key in sorted(problem.cancellations))
-    due = (flight for flight in imposed if flight.departure >= problem.start)
-    for flight in (*due, *chosen_cancellations(timeline)):
-        yield Order(flight.departure, flight, f"Cancel {timeline.name(flight.key)}")
+    for flight in (problem.known_flights[key] for key in sorted(problem.cancellations)):
+        if flight.departure >= problem.start and not problem.is_partners(flight.key):
+            yield Order.of(flight.departure, flight, f"Cancel {timeline.name(flight.key)}")
+    for flight in chosen_cancellations(timeline):
+        order, reason = f"Cancel {timeline.name(flight.key)}", why_cancelled(timeline, flight)
+        yield Order.of(flight.departure, flight, order, reason.remark)
+
+
+def _directs(timeline: Timeline) -> Iterator[Order]:
+    for own in timeline.ahead:
+        if own.flight.key in timeline.problem.directs:
+            text = sentence(skipping(timeline, own.flight)).removesuffix(".")
+            order = Order.of(min(own.due, own.time), own.flight, text)
+            yield order._replace(decision=text.partition(", which ")[0])
 
 
 def _additions(timeline: Timeline) -> Iterator[Order]:
-    for key, own in timeline.departures.items():
-        if key not in timeline.problem.flights and key not in timeline.problem.past:
-            way = f"from {own.flight.origin} to {own.flight.destination} at {own.clock}"
-            yield Order(own.time, own.flight, f"Add {own.name} {way}, with {own.flight.aircraft}")
+    plan = timeline.plan
+    for own in (own for own in timeline.ahead if plan.is_created(own.flight.key)):
+        key, origin, destination, *_, aircraft = own.flight
+        way, inbound = f"from {origin} to {destination} at {own.clock}", timeline.inbound.get(key)
+        reason = flies_empty(timeline, own.flight)
+        if key in plan.ferries:
+            order = f"Ferry {aircraft} {way}, as {own.name}"
+        elif inbound and inbound.key in timeline.problem.diversions:
+            order = f"Fly {aircraft} on {way}, as {own.name}"
+        else:
+            order = f"Add {own.name} {way}, with {aircraft}"
+        for left, count in timeline.relieved[key].most_common(1):
+            party = f"{counted(count, 'passenger')} of {timeline.name(left)}"
+            others = plan.on_board[key] - count
+            reason = f"it takes {party}" + f" and {counted(others, 'other')}" * bool(others)
+        yield Order.of(own.time, own.flight, order, reason)
 
 
 def _swaps(timeline: Timeline) -> Iterator[Order]:
+    problem = timeline.problem
     for run in swapped_runs(timeline):
         names = listed([timeline.name(flight.key) for flight in run], most=len(run))
-        due = timeline.departures[run[0].key].due
-        yield Order(due, run[0], f"Give {names} to {run[0].aircraft}")
+        planned = problem.known_flights[run[0].key]
+        old, new = (problem.aircraft[flight.aircraft or ""] for flight in (planned, run[0]))
+        order = f"Give {names} to {new.id}" + f", {_a(new.model)}" * (new.model != old.model)
+        spilled = sum(timeline.plan.spilled[flight.key] for flight in run)
+        misfit = f"{counted(spilled, 'passenger')} {'does' if spilled == 1 else 'do'} not fit"
+        reason = why_swapped(timeline, planned).remark or _other_duty(timeline, planned)
+        time = min(planned.departure, run[0].departure)
+        yield Order.of(time, run[0], order, reason, misfit * bool(spilled))
+
+
+def _other_duty(timeline: Timeline, planned: Flight) -> str:
+    """What the aircraft that could have flown a flight is kept for."""
+    name = planned.aircraft or ""
+    for service in timeline.plan.services[name].values():
+        later = (f for f in timeline.plan.rotations[name] if f.departure >= planned.departure)
+        if planned.departure <= service.start < next((f.departure for f in later), service.end):
+            return f"{name} stays for its maintenance"
+    for flight in timeline.plan.rotations[name]:
+        if flight.departure >= planned.departure:
+            return f"{name} flies {timeline.name(flight.key)} instead"
+    return ""
+
+
+def _a(model: str) -> str:
+    """A model's code is read letter by letter: "an A319", "a B738", "an MD11"."""
+    vowels = "AEIOU" if model[1:2].islower() else "AEFHILMNORSX8"
+    return f"{'an' if model[:1].upper() in vowels else 'a'} {model}"
 
 
 def _new_times(timeline: Timeline) -> Iterator[Order]:
-    for key, own in timeline.departures.items():
-        if own.delay > 0 and key in timeline.problem.flights and key not in timeline.problem.past:
-            order = _new_time(own, timeline.problem.issued_flights.get(key))
-            yield Order(
-                own.due, own.flight, order + _why(own), f"{own.name} to leave at {own.clock}"
-            )
+    for own in timeline.ahead:
+        if not own.delay or timeline.plan.is_created(own.flight.key):
+            continue
+        if own.delay > 0:
+            text = _new_time(own, timeline.problem.issued_flights.get(own.flight.key)) + _why(own)
+        else:
+            order = f"Bring {own.name} forward to {own.clock}"
+            text = ", ".join(filter(None, [order, why_early(timeline, own.flight)]))
+        order_time = min(own.due, own.time)
+        whole = Order.of(order_time, own.flight, text, flies_empty(timeline, own.flight))
+        yield whole._replace(decision=f"{own.name} to leave at {own.clock}")
 
 
 def _new_time(own: Departure, issued: Flight | None) -> str:
@@ -117,53 +164,26 @@ def _why(own: Departure) -> str:
     return f"; its aircraft comes from {source.name}" if isinstance(source, Departure) else ""
 
 
-def _rebookings(timeline: Timeline) -> Iterator[Order]:
-    """Parties that change the same flights for the same others are one order."""
-    moves = Counter[tuple[tuple[Key, ...], tuple[Key, ...], str]]()
-    for journey in timeline.plan.journeys:
-        own, itinerary = journey.party, journey.itinerary
-        if own.legs != itinerary.legs:
-            booked, taken = ([leg.key for leg in own.legs] for own in (itinerary, own))
-            left = tuple(key for key in booked if key not in taken)
-            joined = tuple(key for key in taken if key not in booked)
-            stranded_at = (
-                journey.taken[-1].destination if taken and not journey.is_delivered else ""
-            )
-            if left:
-                moves[left, joined, stranded_at] += own.passengers
-            else:
-                moved = (new.key for new in own.legs if new not in itinerary.legs)
-                moves[(keys := tuple(moved)), keys, ""] += own.passengers
-    for (left, joined, stranded_at), count in moves.items():
-        if _is_done(timeline, left, joined):
-            continue
-        first = timeline.problem.flights.get(left[0]) or timeline.plan.flown[left[0]]
-        time = min([first.departure, *(timeline.plan.flown[key].departure for key in joined)])
-        party = f"{counted(count, 'passenger')} of {_legs(timeline, left)}"
-        text = _rebooking(party, left == joined, _legs(timeline, joined), stranded_at)
-        yield Order(time, first, text)
+def _visits(timeline: Timeline) -> Iterator[Order]:
+    for moved in timeline.plan.moved_services:
+        aircraft, planned, (airport, start, end) = moved
+        if start >= timeline.problem.start:
+            when = f"{airport}, {timeline.clock(start, airport)} to {timeline.clock(end, airport)}"
+            verb, to = ("Move", "to") if planned else ("Do", "at")
+            order = f"{verb} the maintenance of {aircraft} {to} {when}"
+            text = "; ".join(filter(None, [order, _why_moved(timeline, moved)]))
+            yield Order(min(start, (planned or moved.new).start), aircraft, airport, text, order)
 
 
-def _is_done(timeline: Timeline, left: Sequence[Key], joined: Sequence[Key]) -> bool:
-    """Whether a re-booking is past. A cancelled trip is so once it was issued and was due."""
-    problem = timeline.problem
-    if joined:
-        return all(key in problem.past for key in joined)
-    told = (
-        problem.issued.parties
-        if problem.issued and problem.flights[left[0]].departure < problem.start
-        else None
-    )
-    return told is not None and not any(key == left[0] for own in told for key, _ in own.legs)
-
-
-def _rebooking(party: str, is_cabin_only: bool, onto: str, stranded_at: str) -> str:
-    if is_cabin_only:
-        return f"Seat {party} in another cabin"
-    if stranded_at:
-        return f"End the trip of {party} at {stranded_at}" + f", by {onto}" * bool(onto)
-    return f"Re-book {party} on {onto}" if onto else f"Cancel the trip of {party}"
-
-
-def _legs(timeline: Timeline, keys: Sequence[Key]) -> str:
-    return " + ".join(map(timeline.name, keys))
+def _why_moved(timeline: Timeline, moved: MovedService) -> str:
+    name, planned, _ = moved
+    if planned is None:
+        return "its published flights leave no room for it"
+    rotation, due = timeline.plan.rotations[name], timeline.clock(planned.start, planned.airport)
+    was = f"at {planned.airport} from {due}"
+    for flight in rotation:
+        if flight.departure < planned.end and planned.start < flight.arrival:
+            return f"{was} it would clash with {timeline.name(flight.key)}"
+    before = [flight for flight in rotation if flight.departure < planned.start]
+    place = position_after(timeline.problem.aircraft[name], before)
+    return f"at {due} it is at {place}, not {planned.airport}" * (place != planned.airport)

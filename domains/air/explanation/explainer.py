@@ -15,7 +15,11 @@ from recovery.plugins import PlanData, Reversal
 def explain(instance: AirInstance, plan: PlanData) -> Explanation:
     timeline = reasoned(instance, plan)
     causes = stories(timeline)
-    on_time = [own.who for own in timeline.departures.values() if own.who not in causes]
+    on_time = [
+        own.who
+        for key, own in timeline.departures.items()
+        if own.who not in causes and not instance.problem.is_partners(key)
+    ]
     return Explanation(actions_of(timeline), causes, on_time)
 
 

@@ -6,7 +6,7 @@ from itertools import pairwise
 
 from domains.air.explanation.actions import chosen_cancellations, swapped_runs
 from domains.air.explanation.timeline import Departure, Timeline
-from domains.air.problem.entities import CONNECTION_MINUTES, Flight, Key
+from domains.air.problem.entities import Flight, Key
 from domains.air.problem.problem import RELIEF_WAIT
 from recovery.plan.explanation import sentence
 from recovery.plan.reversals import Opposite
@@ -27,8 +27,15 @@ def opposites(timeline: Timeline) -> Iterator[Opposite]:
             changing[pair] += itinerary.passengers
     for flight in _unreplaced(timeline):
         yield _pin(timeline, flight.key, booked[flight.key], "is flown", ",flown")
+    for key, direct in timeline.plan.skipped.items():
+        if key == timeline.problem.skips[direct].first and direct not in timeline.problem.past:
+            stop = timeline.problem.flights[key].destination
+            yield _pin(timeline, key, booked[key], f"calls at {stop}", ",flown")
     for first, *_ in swapped_runs(timeline):
-        own, weight = timeline.problem.flights[first.key].aircraft, SWAP_SHARE * booked[first.key]
+        own, weight = (
+            timeline.problem.known_flights[first.key].aircraft,
+            SWAP_SHARE * booked[first.key],
+        )
         yield _pin(timeline, first.key, weight, f"keeps aircraft {own}", f",aircraft={own}")
     yield from _protections(timeline, changing)
     yield from _undelayed(timeline, booked)
@@ -36,7 +43,7 @@ def opposites(timeline: Timeline) -> Iterator[Opposite]:
 
 def _unreplaced(timeline: Timeline) -> Iterator[Flight]:
     """To fly a flight in place of its created copy would change no more than a name."""
-    created = [f for key, f in timeline.plan.flown.items() if key not in timeline.problem.flights]
+    created = [f for key, f in timeline.plan.flown.items() if timeline.plan.is_created(key)]
     for flight in chosen_cancellations(timeline):
         if not any(
             (copy.origin, copy.destination) == (flight.origin, flight.destination)
@@ -60,7 +67,9 @@ def _protections(timeline: Timeline, changing: Counter[tuple[Key, Key]]) -> Iter
         feeder, onward = map(timeline.plan.flown.get, pair)
         if not feeder or not onward:
             continue
-        if timeline.problem.start <= onward.departure < feeder.arrival + CONNECTION_MINUTES:
+        is_ahead = timeline.problem.start <= onward.departure
+        is_there = feeder.destination == onward.origin
+        if is_ahead and is_there and not timeline.problem.connects(feeder, onward):
             outcome = f"waits for the passengers from {timeline.name(feeder.key)}"
             pin = ">".join(map(timeline.label, pair))
             own = _pin(timeline, onward.key, passengers, outcome, "")
@@ -68,13 +77,21 @@ def _protections(timeline: Timeline, changing: Counter[tuple[Key, Key]]) -> Iter
 
 
 def _undelayed(timeline: Timeline, booked: Counter[Key]) -> Iterator[Opposite]:
-    """A flight that is held for passengers leaves without them, and a late one is cancelled."""
-    for key, own in timeline.departures.items():
-        if own.delay <= 0 or key in timeline.problem.past:
+    """A flight that is held for passengers leaves without them, and a late one is cancelled.
+
+    An early one leaves on time.
+    """
+    for own in timeline.ahead:
+        key, origin = own.flight.key, own.flight.origin
+        if own.delay < 0 and not timeline.plan.is_created(key):
+            weight = booked[key] * min(1, -own.delay / LONG_DELAY)
+            on_time = f"={timeline.names.stamp(own.due, origin)}"
+            yield _pin(timeline, key, weight, "leaves on time", on_time)
+        if own.delay <= 0:
             continue
         weight = booked[key] * min(1, own.delay / LONG_DELAY)
         if own.is_held and own.awaited and isinstance(feeder := own.awaited.source, Departure):
-            origin, waits_for = own.flight.origin, f"does not wait for {feeder.name}"
+            waits_for = f"does not wait for {feeder.name}"
             outcome = f"leaves at {timeline.clock(own.ready, origin)}, and {waits_for}"
             yield _pin(
                 timeline, key, weight, outcome, f"={timeline.names.stamp(own.ready, origin)}"

@@ -2,15 +2,15 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator
-from itertools import pairwise
+from functools import cached_property
 
+from domains.air.explanation.airports import blocks, lacks_stand
 from domains.air.explanation.timeline import Departure, Timeline, minutes
 from domains.air.model.instance import AirInstance
-from domains.air.problem.entities import CONNECTION_MINUTES, Flight, Key
+from domains.air.problem.airport_use import is_closure
+from domains.air.problem.entities import CONNECTION_MINUTES, Key
 from domains.air.problem.facts import Observation
-from domains.air.problem.journeys import PlanView
 from domains.air.problem.names import counted
-from domains.air.problem.problem import Problem
 from recovery.plan.causes import Reason
 from recovery.plan.explanation import sentence
 from recovery.plugins import PlanData
@@ -26,46 +26,18 @@ def reasoned(instance: AirInstance, plan: PlanData) -> Timeline:
     return timeline
 
 
-class Slots:
-    """Which hours are full."""
-
-    def __init__(self, timeline: Timeline) -> None:
-        self._timeline, plan = timeline, timeline.plan
-        flights = (flight for flight in plan.flown.values() if not plan.problem.is_surface(flight))
-        self._used = Counter(
-            (kind, airport, time // 60) for f in flights for kind, airport, time in movements(f)
-        )
-
-    def full(self, kind: str, airport: str, hour: int) -> str:
-        """The clause that says so, or nothing if the hour has a slot left."""
-        usual, limit = limits(self._timeline.problem, kind, airport, hour)
-        if self._used[kind, airport, hour] < limit:
-            return ""
-        allowed = counted(limit, kind) if limit else f"no {kind}s"
-        state = f"is cut to {allowed}" if limit < usual else f"allows {allowed}"
-        hour_from = f"in the hour from {self._timeline.clock(hour * 60, airport)}"
-        return f"{airport} {state} {hour_from}" + ", with none to spare" * bool(limit)
-
-
-def movements(flight: Flight) -> list[tuple[str, str, int]]:
-    return [
-        ("departure", flight.origin, flight.departure),
-        ("arrival", flight.destination, flight.arrival),
-    ]
-
-
-def limits(problem: Problem, kind: str, airport: str, hour: int) -> tuple[int, int]:
-    """The usual one, and the one in force."""
-    usual, at = problem.airports[airport][hour % 24], kind == "arrival"
-    return usual[at], problem.limits(airport, hour)[at]
-
-
 class _Rules:
     def __init__(self, timeline: Timeline) -> None:
-        self._timeline, self._problem, self._slots = timeline, timeline.problem, Slots(timeline)
-        rotations = timeline.plan.rotations.values()
-        self._inbound = {b.key: a for rotation in rotations for a, b in pairwise(rotation)}
-        self._connecting, self._booked_later = _waited_for(timeline.plan)
+        self._timeline, self._problem = timeline, timeline.problem
+
+    @cached_property
+    def _booked_later(self) -> dict[Key, Counter[Key]]:
+        """Each flight's passengers who begin their trip on it, by the one that they booked."""
+        booked_later = defaultdict[Key, Counter[Key]](Counter)
+        for party, _, planned, taken in self._timeline.plan.journeys:
+            if taken and taken[0].key != planned[0].key:
+                booked_later[taken[0].key][planned[0].key] += party.passengers
+        return booked_later
 
     def reasons(self, departure: Departure) -> Iterator[Reason]:
         yield from self._imposed(departure)
@@ -73,15 +45,21 @@ class _Rules:
         yield from self._late_aircraft(departure)
         yield from self._unavailable(departure)
         yield from self._no_slot(departure)
+        yield from self._no_stand(departure)
         yield from self._passengers(departure)
         yield from self._settled(departure)
 
     def _imposed(self, departure: Departure) -> Iterator[Reason]:
-        name, flight = departure.name, departure.flight
-        if delay := self._problem.delays.get(flight.key, 0):
+        problem, name, key = self._problem, departure.name, departure.flight.key
+        struck = problem.skips[key].first if key in problem.directs else key
+        if delay := problem.delays.get(key) or problem.delays.get(struck, 0):
             text = f"The disruption delays {name} by {minutes(delay)}."
             yield Reason(departure.due + delay, text)
-        if departure.due + delay < departure.time == self._problem.start:
+        if (slot := problem.slots.get(key) or problem.slots.get(struck)) and slot.earliest:
+            opens = self._timeline.clock(slot.earliest, departure.flight.origin)
+            text = f"The slot of {name} opens at {opens}."
+            yield Reason(slot.earliest, text, remark="for its slot")
+        if departure.due + delay < departure.time == problem.start:
             text = f"{name} has yet to leave at {departure.clock}, the present time"
             yield Reason(departure.time, sentence(text))
 
@@ -112,37 +90,55 @@ class _Rules:
 
     def _late_aircraft(self, departure: Departure) -> Iterator[Reason]:
         timeline, flight = self._timeline, departure.flight
-        if inbound := self._inbound.get(flight.key):
-            aircraft = self._problem.aircraft[flight.aircraft or ""]
-            ground = aircraft.transit if flight.previous else aircraft.turn_round
-            swapped = self._problem.known_flights[flight.key].aircraft != aircraft.id
+        if inbound := timeline.inbound.get(flight.key):
+            problem, aircraft = self._problem, self._problem.aircraft[flight.aircraft or ""]
+            ground = problem.ground_minutes(flight, inbound)
+            swapped = problem.known_flights[flight.key].aircraft != aircraft.id
+            is_local = (flight.origin, aircraft.model) in problem.turn_rounds
+            is_through = problem.next_legs.get(inbound.key) == flight.key
             text = (
                 f"{departure.name} waits for its {'new ' * swapped}aircraft {aircraft.id}, which "
-                f"lands from {timeline.name(inbound.key)} at "
+                f"lands from {'its first leg ' * is_through}{timeline.name(inbound.key)} at "
                 f"{timeline.clock(inbound.arrival, flight.origin)} and needs {minutes(ground)} "
-                "on the ground"
+                f"on the ground{f' at {flight.origin}' * is_local}"
             )
             yield Reason(inbound.arrival + ground, sentence(text), timeline.departures[inbound.key])
 
     def _unavailable(self, departure: Departure) -> Iterator[Reason]:
         flight = departure.flight
-        for state, start, end in downtimes(self._problem, flight.aircraft or ""):
+        for state, start, end in self._timeline.downtimes(flight.aircraft or ""):
             period = self._timeline.period(start, end, flight.origin)
             text = f"{departure.name} waits for {flight.aircraft}, which is {state} {period}"
             yield Reason(end, sentence(text), remark=f"{flight.aircraft} is {state} until then")
 
     def _no_slot(self, departure: Departure) -> Iterator[Reason]:
-        """Of a row of full hours, the last."""
-        flight = departure.flight
-        for kind, airport, time in () if self._problem.is_surface(flight) else movements(flight):
-            if full := self._slots.full(kind, airport, time // 60 - 1):
-                opens = time // 60 * 60 - flight.duration * (kind == "arrival")
-                text = sentence(f"{departure.name} waits for a slot: {full}")
-                yield Reason(opens, text, remark=f"it waits for its {kind} slot at {airport}")
+        """Of a row of full periods, the last. Of two that end together, a closure tells more."""
+        timeline, name = self._timeline, departure.name
+        found = blocks(timeline, departure.flight, departure.due, departure.time - 1)
+        passed = [block for block in found if block.opens <= departure.time]
+        if block := max(passed, key=lambda own: (own.opens, is_closure(own.quota)), default=None):
+            if is_closure(block.quota):
+                wait, remark = "waits", f"{block.airport} {block.state(timeline)}"
+            else:
+                kind = block.side.removesuffix("s")
+                wait, remark = (
+                    "waits for a slot",
+                    f"it waits for its {kind} slot at {block.airport}",
+                )
+            text = sentence(f"{name} {wait}: {block.clause(timeline)}")
+            yield Reason(block.opens, text, remark=remark)
+
+    def _no_stand(self, departure: Departure) -> Iterator[Reason]:
+        timeline, flight = self._timeline, departure.flight
+        if lacks_stand(timeline, flight.leaving_at(flight.departure - 1)):
+            wait = f"waits for a stand at {flight.destination}"
+            free = timeline.clock(flight.arrival, flight.destination)
+            text = sentence(f"{departure.name} {wait}, where none is free until {free}")
+            yield Reason(departure.time, text, remark=f"it {wait}")
 
     def _passengers(self, departure: Departure) -> Iterator[Reason]:
         timeline, flight = self._timeline, departure.flight
-        for key, count in self._connecting[flight.key].most_common():
+        for key, count in timeline.connecting[flight.key].most_common():
             party = f"{counted(count, 'passenger')} from {timeline.name(key)}"
             yield self._fed(departure, key, party)
         for key, count in self._booked_later[flight.key].most_common():
@@ -155,27 +151,8 @@ class _Rules:
     def _fed(self, departure: Departure, key: Key, awaited: str) -> Reason:
         feeder = self._timeline.departures[key]
         landing = self._timeline.clock(feeder.flight.arrival, departure.flight.origin)
-        text = (
-            f"{departure.name} waits for {awaited}, which lands at {landing}. "
-            f"Changing takes {minutes(CONNECTION_MINUTES)}"
-        )
-        time = feeder.flight.arrival + CONNECTION_MINUTES
-        return Reason(time, sentence(text), feeder, f"for {awaited}")
-
-
-def downtimes(problem: Problem, aircraft: str) -> Iterator[tuple[str, int, int]]:
-    for start, end in problem.outages.get(aircraft, ()):
-        yield "out of service", start, end
-    if due := problem.aircraft[aircraft].maintenance:
-        yield "in maintenance", due.start, due.end
-
-
-def _waited_for(plan: PlanView) -> tuple[dict[Key, Counter[Key]], dict[Key, Counter[Key]]]:
-    """Each flight's passengers: by the flight that brings them, and by the one they booked."""
-    connecting, booked_later = (defaultdict[Key, Counter[Key]](Counter) for _ in range(2))
-    for party, _, planned, taken in plan.journeys:
-        for feeder, onward in pairwise(taken):
-            connecting[onward.key][feeder.key] += party.passengers
-        if taken and taken[0].key != planned[0].key:
-            booked_later[taken[0].key][planned[0].key] += party.passengers
-    return connecting, booked_later
+        needed = self._problem.connection_minutes(feeder.flight, departure.flight)
+        place = f" at {departure.flight.origin}" * (needed != CONNECTION_MINUTES)
+        text = f"{departure.name} waits for {awaited}, which lands at {landing}"
+        text += f". Changing{place} takes {minutes(needed)}" * bool(needed)
+        return Reason(feeder.flight.arrival + needed, sentence(text), feeder, f"for {awaited}")

@@ -1,10 +1,8 @@
 """Chains of causes that go on through created, swapped and cancelled flights."""
 
-from collections import Counter, defaultdict
-from itertools import pairwise
-
-from domains.air.explanation.cancellations import Cancellations
-from domains.air.explanation.timeline import Departure, Link, Timeline
+from domains.air.explanation.cancellations import why_cancelled, why_swapped
+from domains.air.explanation.purposes import flies_empty, skipping, why_early
+from domains.air.explanation.timeline import Departure, Link, Timeline, minutes
 from domains.air.problem.entities import Key
 from domains.air.problem.names import counted
 from recovery.plan.causes import chains
@@ -12,17 +10,20 @@ from recovery.plan.explanation import sentence
 
 
 def stories(timeline: Timeline) -> dict[str, list[str]]:
-    """Of the cancelled flights, then the late ones from the latest, then the created ones."""
-    cancellations, additions = Cancellations(timeline), _Additions(timeline)
+    """Of the cancelled flights, then the late ones from the latest, then the other changed ones."""
     late = sorted((d for d in timeline.departures.values() if d.delay > 0), key=lambda d: -d.delay)
     told = chains(late)
-    links = {flight.key: cancellations.why(flight) for flight in timeline.cancelled}
+    links = {flight.key: why_cancelled(timeline, flight) for flight in timeline.cancelled}
     for own in late:
-        rest = _beyond(own, cancellations)
+        rest = _beyond(own)
         links[own.flight.key] = Link(told[own.who] + rest.lines, rest.onward)
     for key, own in timeline.departures.items():
-        if key not in timeline.problem.flights:
-            links[key] = additions.why(own)
+        if timeline.plan.is_created(key):
+            links[key] = _addition(own)
+        elif own.flight != timeline.problem.flights.get(key) and (lines := _other_changes(own)):
+            rest = links.get(key, Link([]))
+            links[key] = Link(lines + rest.lines, rest.onward)
+    links |= {leg: Link([], direct) for leg, direct in timeline.plan.skipped.items()}
     return {timeline.label(key): _joined(links, key) for key in links}
 
 
@@ -38,7 +39,7 @@ def _joined(links: dict[Key, Link], key: Key | None) -> list[str]:
     return list(lines)
 
 
-def _beyond(departure: Departure, cancellations: Cancellations) -> Link:
+def _beyond(departure: Departure) -> Link:
     """A delay may begin with a wait for a flight that is not late: after a swap, or a new one."""
     planned = departure.timeline.problem.known_flights
     while departure.reasons and isinstance(source := departure.reasons[0].source, Departure):
@@ -47,30 +48,31 @@ def _beyond(departure: Departure, cancellations: Cancellations) -> Link:
             continue
         flight = departure.flight
         if planned[flight.key].aircraft != flight.aircraft == source.flight.aircraft:
-            return cancellations.why_swapped(planned[flight.key])
+            return why_swapped(departure.timeline, planned[flight.key])
         return Link([], source.flight.key)
     return Link([])
 
 
-class _Additions:
-    def __init__(self, timeline: Timeline) -> None:
-        self._timeline, rotations = timeline, timeline.plan.rotations.values()
-        self._next = {a.key: b for rotation in rotations for a, b in pairwise(rotation)}
-        self._relieved = defaultdict[Key, Counter[Key]](Counter)
-        """Each flight's passengers, by the flight that they booked and do not take."""
-        for party, _, planned, taken in timeline.plan.journeys:
-            keys = [flight.key for flight in taken]
-            if left := [flight.key for flight in planned if flight.key not in keys]:
-                lost = next((key for key in left if key not in timeline.plan.flown), left[0])
-                for key in keys:
-                    self._relieved[key][lost] += party.passengers
+def _addition(own: Departure) -> Link:
+    timeline, flight = own.timeline, own.flight
+    way = f"from {flight.origin} to {flight.destination} at {own.clock}"
+    is_ferry = flight.key in timeline.plan.ferries
+    added = f"{own.name} is {'a ferry' if is_ferry else 'added'} {way}"
+    for key, count in timeline.relieved[flight.key].most_common(1):
+        party = f"{counted(count, 'passenger')} of {timeline.name(key)}"
+        return Link([sentence(f"{added}, and takes {party}")], key)
+    return Link([sentence(": ".join(filter(None, [added, flies_empty(timeline, flight)])))])
 
-    def why(self, own: Departure) -> Link:
-        timeline, flight = self._timeline, own.flight
-        added = f"{own.name} is added from {flight.origin} to {flight.destination} at {own.clock}"
-        for key, count in self._relieved[flight.key].most_common(1):
-            party = f"{counted(count, 'passenger')} of {timeline.name(key)}"
-            return Link([sentence(f"{added}, and takes {party}")], key)
-        onward = self._next.get(flight.key)
-        end = f"for {timeline.name(onward.key)}" if onward else "to stay"
-        return Link([sentence(f"{added}, and brings {flight.aircraft} there {end}")])
+
+def _other_changes(own: Departure) -> list[str]:
+    """That a flight is diverted, skips its stop or leaves early."""
+    timeline, flight, clauses = own.timeline, own.flight, []
+    if flight.key in timeline.problem.diversions:
+        landing = timeline.clock(flight.arrival, flight.destination)
+        clauses.append(f"{own.name} is diverted to {flight.destination}, and lands at {landing}")
+    if flight.key in timeline.problem.directs:
+        clauses.append(skipping(timeline, flight))
+    if own.delay < 0:
+        early = f"{own.name} leaves {flight.origin} at {own.clock}, {minutes(-own.delay)} early"
+        clauses.append(", ".join(filter(None, [early, why_early(timeline, flight)])))
+    return list(map(sentence, clauses))

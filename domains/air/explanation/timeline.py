@@ -1,9 +1,14 @@
 """A valid plan as departures, and the words for its flights and times."""
 
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+from functools import cached_property
+from itertools import pairwise
+from typing import NamedTuple, Self
 
 from domains.air.model.instance import AirInstance
+from domains.air.problem.airport_use import AirportUse
 from domains.air.problem.entities import Flight, Key
 from domains.air.problem.journeys import PlanView
 from domains.air.problem.zones import moment_of
@@ -19,6 +24,24 @@ class Link(NamedTuple):
     lines: list[str]
     onward: Key | None = None
     """The flight whose own story goes on from there."""
+    remark: str = ""
+    """The cause in a few words, to end an order."""
+
+
+class Order(NamedTuple):
+    time: int
+    who: Key | str
+    """A flight, or an aircraft."""
+    airport: str
+    """The one whose clock tells the time."""
+    text: str
+    decision: str
+    """The order without its reasons."""
+
+    @classmethod
+    def of(cls, time: int, flight: Flight, decision: str, *reasons: str) -> Self:
+        text = "; ".join([decision, *filter(None, reasons)])
+        return cls(time, flight.key, flight.origin, text, decision)
 
 
 @dataclass(eq=False, kw_only=True)
@@ -50,8 +73,11 @@ class Timeline:
             PlanView(instance.problem, instance.plan_in(plan)),
         )
         self.names, flown = self.plan.names, self.plan.flown
+        self.use = AirportUse(self.problem, flown.values())
         self.cancelled = [
-            flight for key, flight in self.problem.flights.items() if key not in flown
+            flight
+            for key, flight in self.problem.flights.items()
+            if key not in flown and key not in self.plan.skipped
         ]
         self.departures = {
             key: Departure(
@@ -63,6 +89,67 @@ class Timeline:
             )
             for key, flight in self.plan.flown.items()
         }
+
+    @cached_property
+    def ahead(self) -> list[Departure]:
+        """The airline's own flights that have yet to leave, and are not as published."""
+        problem = self.problem
+        return [
+            own
+            for key, own in self.departures.items()
+            if own.flight != problem.flights.get(key)
+            and not (key in problem.past or problem.is_partners(key))
+        ]
+
+    @cached_property
+    def inbound(self) -> dict[Key, Flight]:
+        """For each flight, the one that brings its aircraft."""
+        return _flights_before(self.plan.rotations.values())
+
+    @cached_property
+    def planned_inbound(self) -> dict[Key, Flight]:
+        return _flights_before(self.problem.rotations.values())
+
+    @cached_property
+    def onward(self) -> dict[Key, Flight]:
+        """For each flight, its aircraft's next."""
+        return {before.key: self.plan.flown[key] for key, before in self.inbound.items()}
+
+    @cached_property
+    def connecting(self) -> dict[Key, Counter[Key]]:
+        """Each flight's passengers who change, by the flight that brings them."""
+        connecting = defaultdict[Key, Counter[Key]](Counter)
+        for party in self.plan.parties:
+            for feeder, onward in pairwise(party.legs):
+                connecting[onward.key][feeder.key] += party.passengers
+        return connecting
+
+    @cached_property
+    def relieved(self) -> dict[Key, Counter[Key]]:
+        """Each flight's re-booked passengers, by the booked flight that fails them."""
+        relieved, diverted = defaultdict[Key, Counter[Key]](Counter), self.problem.diversions
+        for party, itinerary, planned, taken in self.plan.journeys:
+            if party.legs == itinerary.legs:
+                continue
+            keys = [flight.key for flight in taken]
+            if left := [f.key for f in planned if f.key not in keys or f.key in diverted]:
+                lost = next((key for key in left if key not in self.plan.flown), left[0])
+                for key in keys:
+                    relieved[key][lost] += party.passengers
+        return relieved
+
+    @cached_property
+    def issued_legs(self) -> set[Key]:
+        """The flights on which the issued plan has passengers."""
+        parties = self.problem.issued.parties if self.problem.issued else ()
+        return {leg.key for party in parties for leg in party.legs}
+
+    def downtimes(self, aircraft: str) -> Iterator[tuple[str, int, int]]:
+        """The periods in which an aircraft does not fly, each with its state."""
+        for start, end in self.problem.outages.get(aircraft, ()):
+            yield "out of service", start, end
+        for _, start, end in self.plan.services[aircraft].values():
+            yield "in maintenance", start, end
 
     def label(self, key: Key) -> str:
         """A flight's name as a flag takes it."""
@@ -82,6 +169,10 @@ class Timeline:
 
     def period(self, start: int, end: int, airport: str) -> str:
         return f"from {self.clock(start, airport)} until {self.clock(end, airport)}"
+
+
+def _flights_before(rotations: Iterable[Sequence[Flight]]) -> dict[Key, Flight]:
+    return {later.key: earlier for own in rotations for earlier, later in pairwise(own)}
 
 
 def minutes(count: int) -> str:

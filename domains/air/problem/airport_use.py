@@ -65,7 +65,7 @@ class AirportUse:
         return {*edges, *self.times[airport, ARRIVALS], *self.times[airport, DEPARTURES]}
 
     def runs_out_of_stands(self, airport: str, start: int, end: int) -> bool:
-        """Whether one more aircraft would be too many, at some time from `start` to before `end`."""
+        """Whether one more aircraft would be too many, at any time from `start` until `end`."""
         later = (time for time in self.stand_changes(airport) if start < time < end)
         return any(self.has_no_stand(airport, time) for time in (start, *later))
 

@@ -5,7 +5,14 @@ const ROWS_ON_A_PAGE = 40;
 const MAIN_LANE = [-0.4, 0.16];
 const THIN_LANE = [0.23, 0.42];
 const WHOLE_ROW = [-0.46, 0.46];
-const LANES = { original: THIN_LANE, other: THIN_LANE, cancelled: THIN_LANE, closed: WHOLE_ROW };
+const LANES = {
+  original: THIN_LANE,
+  other: THIN_LANE,
+  cancelled: THIN_LANE,
+  window: [0.16, 0.23],
+  closed: WHOLE_ROW,
+};
+const AS_PUBLISHED = ["usual", "assumed", "window"];
 
 const barKey = ({ who, row, start, end }) => JSON.stringify([who, row, start, end]);
 
@@ -44,7 +51,9 @@ function barsView(chart, other) {
   const byRow = Map.groupBy(bars, ({ row }) => row);
   const all = [...new Set([...chart.rows.keys(), ...byRow.keys()])];
   const violated = chart.marks.filter(({ look }) => look === "violation").map((m) => m.places[0]);
-  const unusual = bars.filter(({ look }) => !["usual", "restricted"].includes(look));
+  const unusual = bars.filter(({ who, look }) =>
+    look === "restricted" ? who : !AS_PUBLISHED.includes(look),
+  );
   const affected = new Set([...violated, ...unusual.map(({ row }) => row)]);
   const pages = pager(ROWS_ON_A_PAGE, draw);
   const search = searchBox("Find rows", draw);

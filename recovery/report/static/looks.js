@@ -3,6 +3,8 @@
 const LOOKS = {
   closed: { color: PALETTE.red, pattern: "x", opacity: "22", name: "closed" },
   restricted: { color: PALETTE.sky, pattern: ".", opacity: "22", name: "restricted" },
+  window: { color: PALETTE.sky, opacity: "66", name: "window" },
+  assumed: { color: PALETTE.grey, pattern: ".", opacity: "22", name: "assumed" },
   original: { color: PALETTE.grey, dash: "dot", width: 1.3, name: "original" },
   other: { color: PALETTE.purple, dash: "dashdot", width: 2 },
   usual: { color: PALETTE.blue, width: 1, symbol: "circle", opacity: "44", name: "on time" },
@@ -30,6 +32,9 @@ const LOOKS = {
     opacity: "55",
     name: "new",
   },
+  early: { color: PALETTE.sky, pattern: "|", opacity: "66", name: "early" },
+  rerouted: { color: PALETTE.red, pattern: "-", opacity: "44", name: "rerouted" },
+  empty: { color: PALETTE.purple, opacity: "11", name: "empty" },
   cancelled: { color: PALETTE.red, dash: "dash", width: 1.6, opacity: "ff", name: "cancelled" },
   chance: { color: PALETTE.purple, symbol: "circle", name: "SAPI's probability" },
   incident: { color: PALETTE.red, symbol: "star", name: "incident" },

@@ -1,0 +1,106 @@
+"""What stands in the way of a flight as it was published, given the rest of a plan."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from domains.air.explanation.airports import blocks_at, lacks_stand
+from domains.air.explanation.timeline import Timeline, minutes
+from domains.air.problem.airport_use import is_closure
+from domains.air.problem.entities import Flight, Key
+from domains.air.problem.journeys import position_after
+from recovery.plan.explanation import sentence
+
+
+class Obstacle(NamedTuple):
+    text: str
+    """A sentence in a chain of causes."""
+    remark: str
+    """The same in a few words, to end an order. Empty if the order needs no reason."""
+    onward: Key | None = None
+    """The flight whose own story goes on from there."""
+
+
+def obstacles(timeline: Timeline, flight: Flight) -> Iterator[Obstacle]:
+    """All but the absence of its aircraft."""
+    problem, name = timeline.problem, timeline.name(flight.key)
+    if flight.key in problem.cancellations:
+        yield Obstacle(f"The disruption cancels {name}.", "")
+        return
+    if any(pin.key == flight.key and not pin.is_flown for pin in problem.pins):
+        yield Obstacle(f"A pin cancels {name}.", "that is pinned")
+        return
+    yield from unfitness(timeline, flight)
+    soonest = problem.delayed_departure(flight.key)
+    if delay := problem.delays.get(flight.key):
+        late = minutes(delay)
+        yield Obstacle(f"The disruption delays {name} by {late}.", f"it would be {late} late")
+    if soonest > flight.departure + (delay or 0):
+        opens = f"opens only at {timeline.clock(soonest, flight.origin)}"
+        yield Obstacle(f"The slot of {name} {opens}.", f"its slot {opens}")
+    if soonest > flight.departure:
+        yield from too_late(timeline, flight.leaving_at(soonest))
+    for block in blocks_at(timeline, flight):
+        text = sentence(f"{name} has no slot at its planned time: {block.clause(timeline)}")
+        yield Obstacle(text, f"{block.airport} {block.state(timeline)}")
+    if lacks_stand(timeline, flight):
+        full = f"{flight.destination} has no free stand"
+        yield Obstacle(f"{full} when {name} is due there.", full)
+
+
+def unfitness(timeline: Timeline, flight: Flight) -> Iterator[Obstacle]:
+    """Why its aircraft may not fly it, wherever that is."""
+    aircraft = timeline.problem.aircraft[flight.aircraft or ""]
+    subject = f"{aircraft.id}, which was to fly {timeline.name(flight.key)},"
+    if aircraft.is_barred(flight.origin, flight.destination):
+        barred = f"may not fly from {flight.origin} to {flight.destination}"
+        yield Obstacle(f"{subject} {barred}.", f"{aircraft.id} {barred}")
+    for state, start, end in timeline.downtimes(aircraft.id):
+        if flight.departure < end and start < flight.arrival:
+            period, until = (
+                timeline.period(start, end, flight.origin),
+                timeline.clock(end, flight.origin),
+            )
+            yield Obstacle(
+                f"{subject} is {state} {period}.", f"{aircraft.id} is {state} until {until}"
+            )
+
+
+def too_late(timeline: Timeline, flight: Flight) -> Iterator[Obstacle]:
+    """What forbids a flight at a later time than published: its window, or a closure."""
+    problem, key, name = timeline.problem, flight.key, timeline.name(flight.key)
+    if (latest := problem.latest_departure(key)) is not None and latest < flight.departure:
+        is_slot = key in problem.slots and problem.slots[key].latest == latest
+        rule = "slot" if is_slot else "greatest delay"
+        limit = f"must leave by {timeline.clock(latest, flight.origin)}, for its {rule}"
+        yield Obstacle(sentence(f"{name} {limit}"), f"it {limit}")
+    for block in blocks_at(timeline, flight)[:1]:
+        if is_closure(block.quota):
+            ready = f"{name} could leave at {timeline.clock(flight.departure, flight.origin)}"
+            yield Obstacle(
+                sentence(f"{ready}, but {block.clause(timeline)}"),
+                f"by then {block.airport} {block.state(timeline)}",
+            )
+
+
+def absence(timeline: Timeline, flight: Flight) -> list[Obstacle]:
+    """What its aircraft does instead, if it is not there and free; and why it cannot wait."""
+    problem, aircraft = timeline.problem, timeline.problem.aircraft[flight.aircraft or ""]
+    rotation = timeline.plan.rotations[aircraft.id]
+    begun = [other for other in rotation if other.departure <= flight.departure]
+    due = timeline.clock(flight.departure, flight.origin)
+    when = f"At {due}, {aircraft.id}, which was to fly {timeline.name(flight.key)},"
+    inbound, place = timeline.planned_inbound.get(flight.key), position_after(aircraft, begun)
+    ready = begun[-1].arrival + problem.ground_minutes(flight, begun[-1]) if begun else 0
+    onward = inbound.key if inbound else None
+    if begun and begun[-1].key in problem.diversions and place != flight.origin:
+        state, onward = f"is diverted to {place}", begun[-1].key
+    elif ready > flight.departure:
+        busy = f"is still busy with {timeline.name(begun[-1].key)}"
+        is_waiting = place == flight.origin and flight.key not in timeline.plan.flown
+        later = too_late(timeline, flight.leaving_at(ready)) if is_waiting else ()
+        return [Obstacle(f"{when} {busy}.", f"{aircraft.id} {busy}", begun[-1].key), *later]
+    elif place != flight.origin:
+        state = f"is at {place}, not {flight.origin}"
+    else:
+        return []
+    return [Obstacle(f"{when} {state}.", f"{aircraft.id} {state}", onward)]

@@ -1,0 +1,112 @@
+"""What a plan gains by a flight that flies empty, leaves early or skips a stop."""
+
+from collections.abc import Iterator
+
+from domains.air.explanation.airports import blocks_at, lacks_stand
+from domains.air.explanation.timeline import Timeline
+from domains.air.problem.airport_use import is_closure
+from domains.air.problem.charges import is_long_delayed
+from domains.air.problem.entities import Flight
+from domains.air.problem.maintenance import NO_END
+
+
+def flies_empty(timeline: Timeline, flight: Flight) -> str:
+    """The clause that says so and why, for a created flight or one that is hours late; or none.
+
+    A schedule without bookings does not tell which of its flights are empty.
+    """
+    problem, plan = timeline.problem, timeline.plan
+    is_late = bool(problem.itineraries) and is_long_delayed(problem, flight)
+    is_notable = is_late or plan.is_created(flight.key)
+    if not is_notable or plan.on_board[flight.key] or problem.terms(flight.key).is_assumed:
+        return ""
+    need = next(_needs(timeline, flight), f"and {flight.aircraft} is not needed at the other end")
+    return f"it flies empty, {need}"
+
+
+def _needs(timeline: Timeline, flight: Flight) -> Iterator[str]:
+    """What an empty flight's aircraft is needed for, the most telling first."""
+    problem, plan, name = timeline.problem, timeline.plan, flight.aircraft or ""
+    pinned = {key for pin in problem.pins if pin.is_flown for key in (pin.key, pin.feeder)}
+    if flight.key in pinned:
+        yield "because it is pinned"
+    needed, last = f"because {name} is needed", flight
+    while last.destination != flight.origin:
+        place, onward = last.destination, timeline.onward.get(last.key)
+        for service in plan.services[name].values():
+            if last.arrival <= service.start < (onward.departure if onward else NO_END):
+                start = timeline.clock(service.start, place)
+                yield f"{needed} at {place} for its maintenance at {start}"
+        if onward is None:
+            break
+        is_published = not plan.is_created(onward.key)
+        if plan.on_board[onward.key] or (is_published and not problem.itineraries):
+            yield f"{needed} at {place} for {timeline.name(onward.key)}"
+        if onward.key in pinned:
+            yield f"{needed} at {place} for {timeline.name(onward.key)}, which is pinned"
+        last = onward
+    is_back = last.destination == flight.origin
+    if timeline.use.runs_out_of_stands(
+        flight.origin, flight.departure, last.arrival if is_back else problem.end
+    ):
+        yield f"to clear a stand at {flight.origin}"
+    wanted = {entry.model for entry in problem.positions.get(last.destination, ())}
+    families = {own.family for own in problem.aircraft.values() if own.model in wanted}
+    if not is_back and problem.aircraft[name].family in families:
+        yield f"{needed} at {last.destination} for the night"
+    if onward := timeline.onward.get(flight.key):
+        yield f"and brings {name} to {flight.destination} for {timeline.name(onward.key)}"
+
+
+def why_early(timeline: Timeline, flight: Flight) -> str:
+    """What follows the order to leave early, as in "before LIS's curfew"; or nothing."""
+    return next(_haste(timeline, flight), "")
+
+
+def _haste(timeline: Timeline, flight: Flight) -> Iterator[str]:
+    problem, key = timeline.problem, flight.key
+    due = flight.leaving_at(problem.known_flights[key].departure)
+    if any(pin.key == key and pin.departure is not None for pin in problem.pins):
+        yield "as it is pinned"
+    if (latest := problem.latest_departure(key)) is not None and latest < due.departure:
+        yield "for its slot"
+    own = blocks_at(timeline, flight)
+    for block in blocks_at(timeline, due):
+        if block.is_curfew:
+            yield f"before {block.airport}'s curfew"
+        elif is_closure(block.quota):
+            closes = timeline.clock(block.quota.start, block.airport)
+            yield f"before {block.airport} closes at {closes}"
+        elif block not in own:
+            yield f"as {block.airport} {block.state(timeline)} at its planned time"
+    for state, start, _ in timeline.downtimes(flight.aircraft or ""):
+        if flight.arrival <= start < due.arrival:
+            since = timeline.clock(start, flight.destination)
+            yield f"as {flight.aircraft} is {state} from {since}"
+    onward = timeline.onward.get(key)
+    if onward and onward.departure < due.arrival + problem.ground_minutes(onward, flight):
+        yield f"as {flight.aircraft} is needed for {timeline.name(onward.key)}"
+    if timeline.use.runs_out_of_stands(flight.origin, flight.departure, due.departure):
+        yield f"to clear a stand at {flight.origin}"
+    for other, feeders in timeline.connecting.items():
+        if key in feeders and not problem.connects(due, timeline.plan.flown[other]):
+            yield f"for the connection to {timeline.name(other)}"
+
+
+def skipping(timeline: Timeline, direct: Flight) -> str:
+    """As in "TP123 flies LIS to FAO direct, and skips OPO, which is closed until 15:25"."""
+    first, second = (
+        timeline.problem.flights[key] for key in timeline.problem.skips[direct.key][:2]
+    )
+    stop, delay = first.destination, direct.departure - first.departure
+    legs = [leg.leaving_at(leg.departure + late) for late in (0, delay) for leg in (first, second)]
+    states = [
+        block.state(timeline)
+        for leg in legs
+        for block in blocks_at(timeline, leg)
+        if block.airport == stop
+    ]
+    states += ["has no free stand"] * lacks_stand(timeline, first)
+    name = timeline.name(first.key).removesuffix(f"@{first.origin}")
+    way = f"{name} flies {direct.origin} to {direct.destination} direct"
+    return f"{way}, and skips {stop}" + "".join(f", which {state}" for state in states[:1])

@@ -1,0 +1,114 @@
+"""The orders that move passengers to other flights, or end their trips."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
+from typing import NamedTuple
+
+from domains.air.explanation.timeline import Order, Timeline, minutes
+from domains.air.problem.entities import Key
+from domains.air.problem.journeys import Journey
+from domains.air.problem.names import counted
+from recovery.report.wording import money
+
+
+class _Move(NamedTuple):
+    left: tuple[Key, ...]
+    joined: tuple[Key, ...]
+    """The same as `left` if only the cabin changes."""
+    stranded_at: str
+
+
+def rebookings(timeline: Timeline) -> Iterator[Order]:
+    """Parties that change the same flights for the same others are one order."""
+    moves = defaultdict[_Move, list[Journey]](list)
+    for journey in timeline.plan.journeys:
+        if journey.party.legs != journey.itinerary.legs or not journey.is_delivered:
+            moves[_move(timeline, journey)].append(journey)
+    for move, journeys in moves.items():
+        if not move.left or _is_done(timeline, move):
+            continue
+        flown = timeline.plan.flown
+        first = timeline.problem.flights.get(move.left[0]) or flown[move.left[0]]
+        time = min([first.departure, *(flown[key].departure for key in move.joined)])
+        count = sum(journey.party.passengers for journey in journeys)
+        largest = max(journeys, key=lambda journey: journey.party.passengers)
+        reason = next(_reasons(timeline, move, largest), "")
+        yield Order.of(time, first, _wording(timeline, move, count), reason)
+
+
+def _move(timeline: Timeline, journey: Journey) -> _Move:
+    """A diverted flight counts as left, since it does not take them where they booked."""
+    party, itinerary, diverted = journey.party, journey.itinerary, timeline.problem.diversions
+    booked, taken = ([leg.key for leg in own.legs] for own in (itinerary, party))
+    left = tuple(key for key in booked if key not in taken or key in diverted)
+    left = left or tuple(key for key in taken if key in diverted)
+    if not left:
+        moved = tuple(leg.key for leg in party.legs if leg not in itinerary.legs)
+        return _Move(moved, moved, "")
+    stranded_at = journey.taken[-1].destination if taken and not journey.is_delivered else ""
+    joined = tuple(key for key in taken if key not in booked and key not in diverted)
+    return _Move(left, joined, stranded_at)
+
+
+def _is_done(timeline: Timeline, move: _Move) -> bool:
+    """Whether a re-booking is past. A cancelled trip is so once it was issued and was due."""
+    problem, first = timeline.problem, move.left[0]
+    if move.joined:
+        return all(key in problem.past for key in move.joined)
+    if not problem.issued or problem.known_flights[first].departure >= problem.start:
+        return False
+    return first not in timeline.issued_legs
+
+
+def _wording(timeline: Timeline, move: _Move, count: int) -> str:
+    left, joined, stranded_at = move
+    party, onto = (
+        f"{counted(count, 'passenger')} of {_legs(timeline, left)}",
+        _legs(timeline, joined),
+    )
+    if left == joined:
+        return f"Seat {party} in another cabin"
+    if stranded_at:
+        return f"End the trip of {party} at {stranded_at}" + f", by {onto}" * bool(onto)
+    if not joined:
+        return f"Cancel the trip of {party}"
+    is_bought = any(map(timeline.problem.is_partners, joined))
+    return f"{'Book' if is_bought else 'Re-book'} {party} on {onto}"
+
+
+def _legs(timeline: Timeline, keys: Sequence[Key]) -> str:
+    def leg(key: Key) -> str:
+        if (ticket := timeline.problem.terms(key).ticket) is None:
+            return timeline.name(key)
+        price = money(ticket, timeline.problem.prices.currency)
+        return f"{timeline.name(key)} (partner, {price} each)"
+
+    return " + ".join(map(leg, keys))
+
+
+def _reasons(timeline: Timeline, move: _Move, journey: Journey) -> Iterator[str]:
+    """Why a party does not travel as booked, the most telling first."""
+    problem, plan = timeline.problem, timeline.plan
+    if move.left == move.joined:
+        return
+    for key in move.left:
+        if key in problem.diversions:
+            yield f"{timeline.name(key)} is diverted to {problem.diversions[key].airport}"
+        elif key in plan.skipped:
+            stop = problem.flights[problem.skips[plan.skipped[key]].first].destination
+            yield f"the stop at {stop} is skipped"
+        elif key not in plan.flown:
+            yield f"{timeline.name(key)} is cancelled"
+    booked = [plan.flown[own.key] for own in journey.planned if own.key in plan.flown]
+    for before, onward in pairwise(booked):
+        if not problem.connects(before, onward):
+            yield f"they would miss {timeline.name(onward.key)} at {onward.origin}"
+    for key in move.left:
+        if plan.spilled[key]:
+            yield f"they do not fit on {plan.flown[key].aircraft}"
+    late = booked[-1].arrival - journey.planned[-1].arrival if booked else 0
+    if late > (journey.delay if journey.is_delivered else 0):
+        yield f"they would arrive {minutes(late)} late"
+    if any(plan.on_board[key] for key in move.left):
+        yield "their seats go to others"
