@@ -31,8 +31,11 @@ FORMATS = ("roadef", "airline", "xiamen")
 INCIDENTS = {
     "delay": 'Air: a flight leaves late, as in "AF1234=45min" or "AF1234@2025-03-10=2h".',
     "cancel": 'Air: a flight is cancelled, as in "AF1234".',
+    "slot": 'Air: a flight leaves within a window or not at all, as in "AF1=10:30-10:45".',
+    "divert": 'Air: a flight lands elsewhere, as in "AF1=OPO" or "AF1=OPO,10:45,onward=40min".',
     "ground": 'Air: an aircraft is out of service, as in "F-GKXA" or "F-GKXA,10:00-16:00".',
-    "capacity": 'Air: hourly limits, as in "CDG,14:00-17:00,departures=2,arrivals=4".',
+    "capacity": 'Air: an airport\'s limits, as in "CDG,14:00-17:00,departures=50%,arrivals=4" '
+    'or "CDG,14:10-15:25,closed". Any incident takes ",extraordinary".',
     "actual": 'Air: when a flight really left, as in "AF1=10:32"; or "AF1=12:05,event=arrival".',
     "now": "Air: the present. What has left before it cannot change.",
     "pin": 'Air: a decision to keep, as in "AF1=10:30", "AF1,aircraft=F-GKXA", "AF1,cancelled" '

@@ -3,24 +3,31 @@
 from checkers.roadef.judge import judge
 from domains.air.formats.instance import FileInstance, Files
 from domains.air.formats.plan_files import book_texts
+from domains.air.formats.publication import Publication
 from domains.air.formats.roadef.translation import official_solution
-from domains.air.formats.tables.plan import PLAN_FILES, read_plan
+from domains.air.formats.tables.plan import plan_tables, read_plan
 from domains.air.formats.tables.plan_writer import plan_texts
+from domains.air.problem.facts import Fact
 from domains.air.problem.plan import Plan
 from domains.air.problem.problem import Problem
 from recovery.plugins import PlanData
+from recovery.situation.situation import Situation
 from recovery.verdict import Verdict
 
 
 class AirlineInstance(FileInstance):
     format = "airline"
-    plan_files = PLAN_FILES
+
+    def __init__(self, publication: Publication, situation: Situation[Fact] | None = None) -> None:
+        self._tables = plan_tables(publication.problem)
+        self.plan_files = tuple(f"{name}.csv" for name in self._tables)
+        super().__init__(publication, situation)
 
     def _read_plan(self, problem: Problem, files: Files) -> Plan:
         return read_plan(problem, files)
 
     def _texts(self, files: Files) -> PlanData:
-        return book_texts(files)
+        return book_texts(files, self._tables)
 
     def _written(self, plan: Plan) -> dict[str, str]:
         return plan_texts(self.problem, plan)

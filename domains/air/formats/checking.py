@@ -3,16 +3,21 @@
 from typing import Any
 
 from checkers import airline as checker
+from domains.air.formats.fields import limit_text
+from domains.air.formats.tables.partners import PARTNER
 from domains.air.formats.tables.writer import document_of
-from domains.air.problem.entities import Flight, Key
+from domains.air.problem.entities import SIDES, Flight, Key
 from domains.air.problem.facts import (
     Cancellation,
     CapacityCut,
     Delay,
+    Diversion,
     Fact,
     Observation,
     Outage,
     Pin,
+    Share,
+    Slot,
 )
 from domains.air.problem.names import Names
 from domains.air.problem.plan import Plan
@@ -25,13 +30,14 @@ class Judge:
     """The airline checker, for one published schedule."""
 
     def __init__(self, published: Problem) -> None:
+        self._published = published
         self._schedule = checker.read_schedule(document_of(published, is_challenge=False))
 
     def verdict(self, problem: Problem, plan: Plan) -> Verdict:
         names = problem.names
         situation = {
             "now": None if problem.now is None else names.stamp(problem.now),
-            "facts": [_fact(names, fact) for fact in problem.facts],
+            "facts": [_fact(names, fact) | _excuse(fact) for fact in problem.facts],
             "issued": problem.issued and self._plan(problem.issued),
             "first_issued": {
                 _id(names, k): names.stamp(f.departure) for k, f in problem.extras.items()
@@ -48,7 +54,10 @@ class Judge:
         ids = {key: _id(names, key) for key in names.directory.flights}
         return {
             "files": names.plan_files,
-            "flights": [_flight(names, ids[flight.key], flight) for flight in plan.flights],
+            "flights": [self._flight(plan, ids[flight.key], flight) for flight in plan.flights],
+            "visits": [
+                visit._asdict() | {"start": names.stamp(visit.start)} for visit in plan.visits
+            ],
             "bookings": [
                 {
                     "booking": names.booking(booking),
@@ -62,6 +71,21 @@ class Judge:
             ],
         }
 
+    def _flight(self, plan: Plan, flight_id: str, flight: Flight) -> dict[str, Any]:
+        key, published = flight.key, self._published
+        is_partners = (
+            published.is_partners(key) and flight.aircraft == published.flights[key].aircraft
+        )
+        return {
+            "flight": flight_id,
+            "origin": flight.origin,
+            "destination": flight.destination,
+            "departure": plan.names.stamp(flight.departure),
+            "arrival": plan.names.stamp(flight.arrival),
+            "aircraft": PARTNER if is_partners else flight.aircraft,
+            "is_ferry": key in plan.ferries,
+        }
+
 
 def _id(names: Names, key: Key) -> str:
     """A flight's name, date and origin. A plan's leg may name one that nobody flies."""
@@ -69,15 +93,10 @@ def _id(names: Names, key: Key) -> str:
     return "@".join(map(str, known or (names.number(key), names.date(key), "")))
 
 
-def _flight(names: Names, flight_id: str, flight: Flight) -> dict[str, Any]:
-    return {
-        "flight": flight_id,
-        "origin": flight.origin,
-        "destination": flight.destination,
-        "departure": names.stamp(flight.departure),
-        "arrival": names.stamp(flight.arrival),
-        "aircraft": flight.aircraft,
-    }
+def _excuse(fact: Fact) -> dict[str, bool]:
+    return (
+        {} if isinstance(fact, Pin | Observation) else {"is_extraordinary": fact.is_extraordinary}
+    )
 
 
 def _fact(names: Names, fact: Fact) -> dict[str, Any]:
@@ -99,14 +118,31 @@ def _fact(names: Names, fact: Fact) -> dict[str, Any]:
                 "start": stamp(start),
                 "end": stamp(end),
             }
-        case CapacityCut(airport, start, end, departures, arrivals):
-            period = {"start": stamp(start), "end": stamp(end)}
+        case Slot(key, earliest, latest):
+            return {
+                "kind": "slot",
+                "flight": _id(names, key),
+                "earliest": earliest and stamp(earliest),
+                "latest": latest and stamp(latest),
+            }
+        case Diversion(key, airport, arrival, onward_minutes):
+            return {
+                "kind": "divert",
+                "flight": _id(names, key),
+                "airport": airport,
+                "arrival": arrival and stamp(arrival),
+                "onward_minutes": onward_minutes,
+            }
+        case CapacityCut(airport, start, end, minutes=minutes, stands=stands):
+            limits = {side: getattr(fact, side) for side in SIDES}
             return {
                 "kind": "capacity",
                 "airport": airport,
-                **period,
-                "departures": departures,
-                "arrivals": arrivals,
+                "start": stamp(start),
+                "end": stamp(end),
+                **{s: limit_text(n) if isinstance(n, Share) else n for s, n in limits.items()},
+                "stands": stands,
+                "minutes": minutes,
             }
         case Observation(key, time, is_arrival, aircraft):
             kind = "arrival" if is_arrival else "departure"

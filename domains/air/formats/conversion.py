@@ -7,7 +7,7 @@ from pathlib import Path
 
 from checkers.roadef import read_problem
 from domains.air.formats.roadef.files import files_of
-from domains.air.formats.tables.reader import read_schedule
+from domains.air.formats.tables.reader import beyond_roadef, read_schedule
 from domains.air.formats.tables.writer import document_of, tables_of
 from domains.air.problem.facts import Observation, Outage
 from domains.air.problem.problem import Problem
@@ -32,7 +32,8 @@ IN_UTC = "The times are marked as UTC."
 TAKES_RULES = (
     "A ROADEF folder has the challenge's rules: a delayed flight keeps exactly that delay and its "
     "aircraft, and an outage or a maintenance also bars flights by their date. Its objective is "
-    '"challenge", and with --objective operations changes have their default prices.'
+    '"challenge", and with --objective operations changes have their default prices. Flights may '
+    "be created, but no ferries, and passengers have the challenge's rights."
 )
 NUMBERS = "ROADEF has numbers and one zone. Its times are UTC, and {} has the names."
 NAMES_FILE = "names.csv"
@@ -68,6 +69,8 @@ def _as_roadef(problem: Problem, target: Path, *, is_roadef: bool) -> Converted:
         raise InputError(
             "--to", "a ROADEF folder has no place for actual times. Give them as delays."
         )
+    if beyond := beyond_roadef(problem):
+        raise InputError("--to", f"a ROADEF folder has no {beyond}. Convert to another form.")
     words = _plain_words(problem)
     texts = files_of(_renamed(problem, words))
     _require_readable(read_problem, texts, "a ROADEF folder")

@@ -50,9 +50,10 @@ def read(source: Source) -> AirInstance:
 
 
 def _airline(reading: Reading) -> AirlineInstance:
-    return AirlineInstance(
-        Publication(reading.problem, reading.notes, is_challenge=reading.is_challenge)
-    )
+    publication = Publication(reading.problem, reading.notes, is_challenge=reading.is_challenge)
+    instance = AirlineInstance(publication)
+    instance.flaws = reading.flaws
+    return instance
 
 
 def _is_file(files: object) -> bool:

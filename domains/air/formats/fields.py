@@ -4,7 +4,8 @@ import re
 from collections.abc import Callable, Iterable
 from typing import TypeVar
 
-from domains.air.problem.entities import UNLIMITED
+from domains.air.problem.entities import DAY, UNLIMITED
+from domains.air.problem.facts import Share
 from domains.air.problem.limits import MAX_COUNT
 from domains.air.problem.spelling import CABIN_NAMES, LEG_SEPARATOR, UnknownNameError, folded
 from recovery.text import cells
@@ -19,7 +20,6 @@ SURFACE_FAMILY = "TranspCom"
 KIND_NAMES = {"D": "domestic", "C": "continental", "I": "intercontinental"}
 DIRECTION_NAMES = {False: "outbound", True: "inbound"}
 NO_LIMIT = "unlimited"
-OFF_THE_HOUR = "limits hold for whole hours of UTC. Move the time to such an hour."
 LONGEST_NAME = 100
 
 
@@ -101,6 +101,35 @@ def positive(text: str) -> int:
 
 def limit(text: str) -> int:
     return MAX_COUNT if text.lower() == NO_LIMIT else count(text)
+
+
+def limit_or_share(text: str) -> int | Share:
+    return Share(count(text[:-1].strip())) if text.endswith("%") else limit(text)
+
+
+def limit_text(value: int | Share) -> int | str:
+    """As `limit_or_share` reads it."""
+    if isinstance(value, Share):
+        return f"{value.percent}%"
+    return NO_LIMIT if value == MAX_COUNT else value
+
+
+def optional(parse: Parser[T]) -> Parser[T | None]:
+    """A parser that also takes `unlimited`, as None."""
+    return lambda text: None if text.lower() == NO_LIMIT else parse(text)
+
+
+def period(text: str) -> int:
+    """The minutes in which an airport's movements are counted."""
+    if not 1 <= (length := minutes(text)) <= DAY:
+        raise ValueError(f"{shown(text)} is out of range. Stay from 1 to {DAY} minutes.")
+    return length
+
+
+def early_minutes(text: str) -> int:
+    if (early := minutes(text)) > DAY:
+        raise ValueError(f"{shown(text)} is over a day. Stay from 0 to {DAY} minutes.")
+    return early
 
 
 def seats(text: str) -> int:

@@ -2,11 +2,15 @@
 
 from collections.abc import Mapping
 
-from domains.air.formats.fields import OFF_THE_HOUR
-from domains.air.problem.entities import DAY, Key
-from domains.air.problem.facts import CapacityCut, Delay, Outage
-from domains.air.problem.limits import MAX_DAYS
+from domains.air.formats import fields
+from domains.air.formats.gazetteer import place_of
+from domains.air.formats.tables.airports import usual_airport
+from domains.air.problem.distances import great_circle_km, likely_minutes
+from domains.air.problem.entities import DAY, SIDES, Key
+from domains.air.problem.facts import CapacityCut, Delay, Diversion, Outage, Share, Slot
+from domains.air.problem.limits import MAX_CUT_PERIODS, MAX_DAYS
 from domains.air.problem.problem import Problem
+from recovery.text.errors import suggest
 
 Period = tuple[int | None, int | None]
 """None stands for that end of the window."""
@@ -18,25 +22,90 @@ def delay(key: Key, minutes: int) -> Delay:
     return Delay(key, minutes)
 
 
+def slot(problem: Problem, key: Key, period: Period) -> Slot:
+    """None leaves an end of the slot open."""
+    _require_own_flight(problem, key)
+    earliest, latest = period
+    if not (earliest or latest):
+        raise ValueError("it has no time. Give the earliest departure, the latest or both.")
+    if earliest and latest and latest < earliest:
+        raise ValueError("it ends before it starts. Correct one of the two times.")
+    planned = problem.known_flights[key].departure
+    if any(abs(time - planned) > MAX_DAYS * DAY for time in period if time):
+        raise ValueError(f"it is over {MAX_DAYS} days from the flight. Correct its date.")
+    return Slot(key, earliest, latest)
+
+
+def alternate(problem: Problem, text: str) -> str:
+    """The airport to which a flight diverts, which the schedule need not have."""
+    known = fields.Register("airport", problem.airports)
+    return known.add(text.upper() if place_of(text) else text)
+
+
+def diversion(
+    problem: Problem, key: Key, airport: str, arrival: int | None, onward: int | None
+) -> Diversion:
+    """`onward` are the minutes from the airport to the destination, if they are given."""
+    _require_own_flight(problem, key)
+    destination = problem.known_flights[key].destination
+    if airport == destination:
+        raise ValueError(f"{airport} is the flight's destination. Name where it lands instead.")
+    if arrival and arrival > problem.end:
+        end = problem.names.stamp(problem.end, airport)
+        raise ValueError(f"it lands after the window ends at {end}. Correct the time.")
+    if onward is not None and not 0 < onward <= DAY:
+        raise ValueError(f"the way onward must take from 1 to {DAY} min. Correct it.")
+    route = problem.routes.get((airport, destination))
+    if route and route.minutes and onward not in (None, route.minutes):
+        known = f"the schedule has {route.minutes} min from {airport} to {destination}"
+        raise ValueError(f"{known}. Leave the minutes onward out.")
+    minutes = onward or (route and route.minutes) or _likely_onward(problem, airport, destination)
+    return Diversion(key, airport, arrival, minutes)
+
+
 def outage(problem: Problem, aircraft: str, period: Period) -> Outage:
+    if any(map(problem.is_partners, (f.key for f in problem.rotations.get(aircraft, ())))):
+        raise ValueError(f"{aircraft} is a partner's flight. Delay or cancel it instead.")
     return Outage(aircraft, *_within_the_day(problem, *period))
 
 
 def capacity_cut(
-    problem: Problem, airport: str, period: Period, limits: Mapping[str, int]
+    problem: Problem,
+    airport: str,
+    period: Period,
+    limits: Mapping[str, int | Share],
+    minutes: int | None = None,
+    stands: int | None = None,
 ) -> CapacityCut:
-    """`limits` has departures, arrivals or both."""
-    if not limits:
-        raise ValueError("it has no limit. Give departures, arrivals or both; 0 closes.")
-    if any(time % 60 for time in period if time):
-        raise ValueError(OFF_THE_HOUR)
+    """`limits` are by side, and for each period of `minutes`. An open end is on a whole hour."""
+    if not limits and stands is None:
+        raise ValueError(f"it has no limit. Give {', '.join(SIDES)} or stands; 0 closes.")
+    if minutes and not limits:
+        raise ValueError("stands are not counted in periods. Leave the period's length out.")
     start, end = _within_the_day(problem, *period)
-    return CapacityCut(airport, start, end, limits.get("departures"), limits.get("arrivals"))
+    start, end = period[0] or start // 60 * 60, period[1] or (end // 60 + 1) * 60
+    length, minutes = min(end, problem.end) - max(start, problem.day_begins), minutes or 60
+    if length > MAX_CUT_PERIODS * minutes:
+        many = f"it would be counted in over {MAX_CUT_PERIODS} periods"
+        raise ValueError(f"{many}. Give it longer periods, or an earlier end.")
+    departures, arrivals, movements = map(limits.get, SIDES)
+    return CapacityCut(airport, start, end, departures, arrivals, movements, minutes, stands)
 
 
-def day_begins(problem: Problem) -> int:
-    """At the first departure, or with the window if that opens earlier."""
-    return min([problem.opening, *(flight.departure for flight in problem.flights.values())])
+def _require_own_flight(problem: Problem, key: Key) -> None:
+    if problem.is_surface(problem.known_flights[key]):
+        what = "a partner's flight" if problem.is_partners(key) else "a shuttle's trip"
+        raise ValueError(f"{problem.names.label(key)} is {what}. Delay or cancel it instead.")
+
+
+def _likely_onward(problem: Problem, airport: str, destination: str) -> int:
+    here = (problem.airports.get(airport) or usual_airport(airport)).position
+    if here and (there := problem.airports[destination].position):
+        return likely_minutes(great_circle_km(here, there))
+    fix = 'Give the minutes, as ",onward=40min" or in the column "onward_minutes".'
+    if not here and airport not in problem.airports:
+        fix += f" Or is it misspelt? {suggest(airport, problem.airports)}"
+    raise ValueError(f"it is unknown how far {airport} is from {destination}. {fix}")
 
 
 def _within_the_day(problem: Problem, start: int | None, end: int | None) -> tuple[int, int]:
@@ -45,7 +114,7 @@ def _within_the_day(problem: Problem, start: int | None, end: int | None) -> tup
         raise ValueError(
             f"it starts after the window ends at {stamp(problem.end)}. Correct its date."
         )
-    if end <= problem.opening and end <= (begins := day_begins(problem)):
+    if end <= problem.opening and end <= (begins := problem.day_begins):
         raise ValueError(f"it is over before the day begins at {stamp(begins)}. Correct its date.")
     if end <= start:
         span = f"from {stamp(start)} to {stamp(end)}"

@@ -19,7 +19,7 @@ from domains.air.model.decode import decode
 from domains.air.model.encode import encode
 from domains.air.model.instance import AirInstance
 from domains.air.model.solution import Solution
-from domains.air.problem.facts import Fact, Incident
+from domains.air.problem.facts import Diversion, Fact, Incident
 from domains.air.problem.features import features_of
 from domains.air.problem.plan import Plan
 from domains.air.problem.prices import CHALLENGE, OPERATIONS
@@ -58,6 +58,7 @@ class FileInstance(AirInstance):
         require_consistent(self.problem, self.situation)
         self.objective = published.objective
         self.objectives = list(dict.fromkeys([published.objective, CHALLENGE, OPERATIONS]))
+        self.currency = published.prices.currency
         self.features = features_of(self.problem)
         self.notes = self._notes()
 
@@ -89,7 +90,11 @@ class FileInstance(AirInstance):
     def read_flag(self, flag: str, text: str, so_far: Situation[Fact]) -> Notice[Fact]:
         if flag not in READERS:
             raise ValueError(f"air has no such incident. {suggest(flag, READERS)}")
-        return notice_of(READERS[flag](self._day(so_far.issued), text), flag, text)
+        day = self._day(so_far.issued)
+        if flag == "actual":  # a landing is in the zone of the airport to which it has diverted
+            diversions = [own.fact for own in so_far.notices if isinstance(own.fact, Diversion)]
+            day = replace(day, facts=diversions) if diversions or day.diversions else day
+        return notice_of(READERS[flag](day, text), flag, text)
 
     def in_situation(self, situation: Situation[Fact]) -> Self:
         return type(self)(self._publication, situation)
@@ -179,11 +184,11 @@ class FileInstance(AirInstance):
             return published
         if self._publication.last_issued is None or self._publication.last_issued[0] is not issued:
             plan = self._read_plan(published, issued)
-            if misfit := self._publication.judge.misfit(plan):
+            day = with_issued(published, plan, read_record(issued.get(RECORD_FILE)).created_delays)
+            if misfit := self._publication.judge.misfit(day.issued or plan):
                 fault = f"this plan was not made for this instance. {misfit.message}"
                 raise InputError("--start-from", f"{fault} Name the plan that was issued.")
-            delays = read_record(issued.get(RECORD_FILE)).created_delays
-            self._publication.last_issued = issued, with_issued(published, plan, delays)
+            self._publication.last_issued = issued, day
         return self._publication.last_issued[1]
 
     def _notes(self) -> list[str]:

@@ -2,17 +2,23 @@
 
 from collections.abc import Hashable, Iterator, Mapping, Sequence
 from dataclasses import replace
+from itertools import chain
 
+from domains.air.formats.fields import limit_text
+from domains.air.formats.tables.airports import usual_airport
+from domains.air.problem.additions import with_diversions
 from domains.air.problem.clashes import clashes
-from domains.air.problem.entities import Flight, Key, Limits
+from domains.air.problem.entities import KINDS, SIDES, Flight, Key, Route
 from domains.air.problem.facts import (
     Cancellation,
     CapacityCut,
     Delay,
+    Diversion,
     Fact,
     Observation,
     Outage,
     Pin,
+    Slot,
 )
 from domains.air.problem.names import Names
 from domains.air.problem.problem import Problem
@@ -23,16 +29,20 @@ from recovery.text.faults import Faults
 
 
 def notice_of(fact: Fact, flag: str, text: str) -> Notice[Fact]:
-    """A cancellation replaces a delay, and a pin those that decide no more than it does."""
+    """A cancellation replaces a delay and a slot, and a pin those that decide no more than it."""
     match fact:
         case Delay(key):
             return Notice("incident", flag, text, fact, _about(key, "time"))
         case Cancellation(key):
-            return Notice("incident", flag, text, fact, _about(key, "time", "flown"))
+            return Notice("incident", flag, text, fact, _about(key, "time", "slot", "flown"))
+        case Slot(key):
+            return Notice("incident", flag, text, fact, _about(key, "slot"))
+        case Diversion(key):
+            return Notice("incident", flag, text, fact, _about(key, "destination"))
         case Outage(aircraft, start, end):
             return Notice("incident", flag, text, fact, _about(aircraft, "outage"), start, end)
         case CapacityCut(airport, start, end):
-            sides = [side for side in Limits._fields if getattr(fact, side) is not None]
+            sides = [side for side in (*SIDES, "stands") if getattr(fact, side) is not None]
             return Notice("incident", flag, text, fact, _about(airport, *sides), start, end)
         case Observation(key, _, is_arrival):
             return Notice("observation", flag, text, fact, _about(key, is_arrival))
@@ -44,28 +54,47 @@ def notice_of(fact: Fact, flag: str, text: str) -> Notice[Fact]:
 
 def filed_notice(names: Names, fact: Fact) -> Notice[Fact]:
     """With the flag that would say the same as the instance's files do."""
+    flag, *parts = _as_flag(names, fact)
+    is_extraordinary = not isinstance(fact, Pin | Observation) and fact.is_extraordinary
+    return notice_of(
+        fact, flag, ",".join(filter(None, [*parts, "extraordinary" * is_extraordinary]))
+    )
+
+
+def _as_flag(names: Names, fact: Fact) -> Sequence[str]:
+    """The flag, and the parts of its text. Some may be empty."""
     label = names.directory.label
+
+    def stamp(time: int | None, airport: str | None = None) -> str:
+        return names.stamp(time, airport) if time else ""
+
     match fact:
         case Delay(key, minutes):
-            return notice_of(fact, "delay", f"{label(key)}={minutes}min")
+            return "delay", f"{label(key)}={minutes}min"
         case Cancellation(key):
-            return notice_of(fact, "cancel", label(key))
+            return "cancel", label(key)
+        case Slot(key, earliest, latest):
+            origin = names.directory.flights[key].origin
+            return "slot", f"{label(key)}={stamp(earliest, origin)}..{stamp(latest, origin)}"
+        case Diversion(key, code, arrival, onward):
+            return "divert", f"{label(key)}={code}", stamp(arrival, code), f"onward={onward}min"
         case Outage(aircraft, start, end):
-            return notice_of(fact, "ground", f"{aircraft},{names.stamp(start)}..{names.stamp(end)}")
-        case CapacityCut(airport, start, end):
-            period = f"{names.stamp(start, airport)}..{names.stamp(end, airport)}"
-            limits = (f"{s}={n}" for s in Limits._fields if (n := getattr(fact, s)) is not None)
-            return notice_of(fact, "capacity", ",".join([airport, period, *limits]))
+            return "ground", aircraft, f"{stamp(start)}..{stamp(end)}"
+        case CapacityCut(code, start, end, minutes=minutes):
+            limits = {word: getattr(fact, word) for word in (*SIDES, "stands")}
+            details = [f"{word}={limit_text(n)}" for word, n in limits.items() if n is not None]
+            period = f"{stamp(start, code)}..{stamp(end, code)}"
+            return "capacity", code, period, *details, f"per={minutes}min" * (minutes != 60)
         case Observation(key, time, is_arrival, aircraft):
-            details = ",event=arrival" * is_arrival + f",aircraft={aircraft}" * bool(aircraft)
-            return notice_of(fact, "actual", f"{label(key)}={names.stamp(time)}{details}")
+            details = ["event=arrival" * is_arrival, f"aircraft={aircraft}" * bool(aircraft)]
+            return "actual", f"{label(key)}={stamp(time)}", *details
     raise AssertionError("No air format has a place for a pin.")
 
 
 def situated(day: Problem, situation: Situation[Fact]) -> tuple[Problem, Situation[Fact]]:
     """`day` has the issued plan. The situation loses the pins that are past, and may gain facts."""
     now = situation.now.time if situation.now else None
-    problem = replace(day, now=now, facts=[notice.fact for notice in situation.notices])
+    problem = _diverted(replace(day, now=now, facts=[notice.fact for notice in situation.notices]))
     situation = situation.told(_corrections(problem, situation))
     problem = replace(problem, facts=[notice.fact for notice in situation.notices])
     spent = {pin.id for pin in situation.pins if not pin.is_new and _key(pin) in problem.past}
@@ -83,6 +112,23 @@ def require_consistent(problem: Problem, situation: Situation[Fact]) -> None:
             fix = "Drop or change the pin." if pin.is_new else f"Add --lift {pin.id}."
             faults.add(InputError(str(pin), f"it clashes with {obstacle}. {fix}"))
     faults.raise_any()
+
+
+def _diverted(problem: Problem) -> Problem:
+    """The problem with its diversions' airports and routes, and the present after them.
+
+    An issued flight keeps its airports and its route, even if its diversion has been lifted.
+    """
+    pairs = [(flight.origin, flight.destination) for flight in problem.extras.values()]
+    codes = [*(own.airport for own in problem.diversions.values()), *chain(*pairs)]
+    if not codes:
+        return problem
+    problem = with_diversions(problem, {code: usual_airport(code) for code in codes})
+    lost = {pair: Route(None, KINDS[0]) for pair in pairs if pair not in problem.routes}
+    # A late aircraft may have left later than the flight's own delay says.
+    left = [problem.past[key].departure + 1 for key in problem.diversions.keys() - problem.observed]
+    now = max([problem.now or 0, *left]) or None
+    return replace(problem, routes={**problem.routes, **lost}, now=now)
 
 
 def _corrections(problem: Problem, situation: Situation[Fact]) -> Iterator[Notice[Fact]]:
@@ -104,16 +150,20 @@ def _contradictions(
     }
     for notice in notices:
         fact = notice.fact
-        if not isinstance(fact, Delay | Observation):
+        if not isinstance(fact, Delay | Slot | Diversion | Observation):
             continue
         if first.setdefault((notice.kind, notice.subjects), notice) is not notice:
-            state = "disrupted" if isinstance(fact, Delay) else "reported"
+            state = "reported" if isinstance(fact, Observation) else "disrupted"
             yield notice, f"{label(fact.key)} is already {state}. Keep one of the two."
-        elif (struck := cancelled.get(fact.key)) and (notice.is_new or notice.kind != "incident"):
+        elif (struck := cancelled.get(fact.key)) and (
+            notice.is_new or isinstance(fact, Diversion | Observation)
+        ):
             fix = "Drop one of the two." if struck.is_new else f"Add --lift {struck.id}."
             yield notice, f"{label(fact.key)} is cancelled. {fix}"
         elif isinstance(fact, Observation):
             yield from ((notice, fault) for fault in _impossible(problem, fact))
+        elif isinstance(fact, Diversion):
+            yield from ((notice, fault) for fault in _impossible_diversion(problem, fact))
 
 
 def _impossible(problem: Problem, seen: Observation) -> Iterator[str]:
@@ -130,6 +180,20 @@ def _impossible(problem: Problem, seen: Observation) -> Iterator[str]:
     elif whereabouts := _elsewhere(problem, problem.past[seen.key]):
         fix = 'Add ",aircraft=" with the one that flew it, or correct the flight before'
         yield f"{whereabouts}. {fix} with --actual or --cancel."
+
+
+def _impossible_diversion(problem: Problem, diversion: Diversion) -> Iterator[str]:
+    key, names = diversion.key, problem.names
+    (expected, _), gone = problem.expected(key), problem.past[key]
+    is_seen = any(own.key == key and not own.is_arrival for own in problem.facts_of(Observation))
+    due = gone.departure if is_seen else max(expected.departure, problem.delayed_departure(key))
+    if diversion.arrival and diversion.arrival <= due:
+        leaves = names.stamp(due, gone.origin)
+        yield f"it would land before it leaves at {leaves}. Correct the time, or add --actual."
+    elif not (problem.expected(key)[1] or key in problem.observed):
+        yield "it was not to be flown. Say when it left, and who flew it, with --actual."
+    elif whereabouts := _elsewhere(problem, gone):
+        yield f"{whereabouts}. Say who flew it with --actual, or correct the flight before."
 
 
 def _elsewhere(problem: Problem, observed: Flight) -> str | None:

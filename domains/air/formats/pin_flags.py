@@ -8,6 +8,7 @@ from domains.air.problem.entities import DAY, Key
 from domains.air.problem.facts import Pin
 from domains.air.problem.problem import Problem
 from domains.air.problem.zones import moment_of
+from recovery.text.times import Stamp
 
 FORMS = 'Write it as "AF1=10:30", "AF1,aircraft=F-GKXA", "AF1,cancelled" or "AF1,flown".'
 _CREATED = re.compile(r"NEW\d+", re.IGNORECASE)
@@ -64,8 +65,12 @@ def _find(problem: Problem, name: str) -> Key:
 
 
 def time_near(problem: Problem, due: int, airport: str, text: str) -> int:
+    return stamp_near(problem, due, airport, times.stamp(text))
+
+
+def stamp_near(problem: Problem, due: int, airport: str, stamp: Stamp) -> int:
     """A time with no date is on the day of `due`, unless that makes it over half a day early."""
-    zones, stamp = problem.names.zones, times.stamp(text)
+    zones = problem.names.zones
     zone = stamp.zone or zones.implied(airport)
     day = moment_of(due, zone or zones.shown_in(airport)).date()
     if zones.time(stamp, airport, day) < due - DAY // 2:

@@ -1,6 +1,6 @@
 """A well-formed plan as the text of each of its files, in whichever form it was given."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path, PurePosixPath
 
 from domains.air.formats.record import RECORD_FILE, read_record
@@ -18,17 +18,23 @@ def folder_texts(plan: Source, names: tuple[str, ...]) -> dict[str, str]:
     return {name: plan[name] for name in (*names, RECORD_FILE) if name in plan}
 
 
-def book_texts(plan: Source) -> dict[str, str]:
-    """The tables get their usual names, and a workbook's or a zip's become CSV."""
+def book_texts(plan: Source, names: Sequence[str]) -> dict[str, str]:
+    """These tables get their usual names, and a workbook's or a zip's become CSV.
+
+    One that a plan may leave out is there all the same, with no rows.
+    """
+    record: dict[str, str] = {}
     if not isinstance(plan, Path):
         texts = {table_name(PurePosixPath(str(name))): text for name, text in plan.items()}
-        return {f"{name}.csv": texts[name] for name in PLAN_TABLES} | folder_texts(plan, ())
-    book = Book(plan, "plan_flights")
-    if not book.path.is_dir():
-        return {f"{name}.csv": _as_csv(book, name) for name in PLAN_TABLES}
-    files = {table_name(file): file for file in book.files}
-    texts = {f"{name}.csv": read_text(files[name]) for name in PLAN_TABLES}
-    return texts | _record_in(files["plan_flights"].parent)
+        record = folder_texts(plan, ())
+    elif (book := Book(plan, "plan_flights")).path.is_dir():
+        files = {table_name(file): file for file in book.files}
+        texts = {name: read_text(files[name]) for name in names if name in files}
+        record = _record_in(files["plan_flights"].parent)
+    else:
+        texts = {name: _as_csv(book, name) for name in names if name in book}
+    empty = {name: csv_table(PLAN_TABLES[name].required, []).decode() for name in names}
+    return {f"{name}.csv": texts.get(name, empty[name]) for name in names} | record
 
 
 def _as_csv(book: Book, name: str) -> str:

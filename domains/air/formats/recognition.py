@@ -16,7 +16,13 @@ from recovery.text.glance import Glance, Kind
 
 SHARED_FILES = {"flights.csv", "aircraft.csv", "airports.csv"}
 """Both formats have them."""
-PLAN_TABLES = ("plan_flights", "plan_bookings", "sol_rotations", "sol_itineraries")
+PLAN_TABLES = (
+    "plan_flights",
+    "plan_bookings",
+    "plan_maintenance",
+    "sol_rotations",
+    "sol_itineraries",
+)
 FLIGHT_HEADINGS = {"flight", "flight_number", "flight_no", "flight_num", "tail_number", "tail_num"}
 _AIRLINE_JSON = re.compile(r'"format"\s*:\s*"airline"')
 _CONTEST_PLAN = re.compile(r"(\d+,){3}(20\d\d/[\d/]+ [\d:]+,){2}\d+(,[01]){4}")

@@ -4,7 +4,7 @@ from datetime import date
 from functools import lru_cache
 
 from recovery.text import cells
-from recovery.text.clock import shown
+from recovery.text.clock import DAY, shown
 from recovery.text.times import Stamp, parse_time
 
 YEARS = range(2000, 2100)
@@ -21,6 +21,13 @@ def in_range(written: Stamp) -> Stamp:
     if written.day:
         _require_year(written.day, str(written.day))
     return written
+
+
+def daily(text: str) -> int:
+    """A local time of every day, in minutes from midnight."""
+    if (written := stamp(text)).day or written.zone or written.seconds < 0:
+        raise ValueError("this table holds for every day. Write a local time, such as 06:00.")
+    return written.seconds % DAY // 60
 
 
 @lru_cache(maxsize=1 << 10)

@@ -39,7 +39,7 @@ def with_diversions(problem: Problem, airports: Mapping[str, Airport]) -> Proble
     routes, now = dict(problem.routes), problem.now
     for diversion in problem.facts_of(Diversion):
         flight = problem.expected(diversion.key)[0]
-        kind = routes[flight.origin, flight.destination].kind
+        kind = routes.get((flight.origin, flight.destination), Route(None, KINDS[0])).kind
         routes.setdefault((flight.origin, diversion.airport), Route(None, kind))
         onward = routes.get((diversion.airport, flight.destination), Route(None, kind))
         routes[diversion.airport, flight.destination] = onward._replace(

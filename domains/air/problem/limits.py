@@ -5,4 +5,6 @@ MAX_DAYS = 31
 MAX_COUNT = 10**6
 """Of minutes, seats, passengers or movements. As a limit, it stands for none."""
 MAX_AMOUNT = 10**9
+MAX_PERIODS, MAX_CUT_PERIODS = 2 * 10**6, 3_000
+"""In which movements are counted: for all the daily limits together, and for one incident."""
 MAX_AIRPORTS, MAX_AIRCRAFT, MAX_FLIGHTS, MAX_PASSENGERS = 2_000, 10_000, 200_000, 10**7

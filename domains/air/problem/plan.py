@@ -33,3 +33,5 @@ class Plan:
     ferries: frozenset[Key] = frozenset()
     """The created flights that take no passengers."""
     visits: Sequence[Visit] = ()
+    diverted: frozenset[Key] = field(default=frozenset(), compare=False)
+    """The flights that its files call diverted. The rules go by the incidents, not by this."""

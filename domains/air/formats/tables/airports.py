@@ -1,124 +1,203 @@
-"""The airports, capacities and distances tables."""
+"""The airports, capacities and curfews tables."""
 
 from collections import defaultdict
-from collections.abc import Iterable
-from datetime import timedelta
+from collections.abc import Collection, Iterable, Iterator, Mapping
+from datetime import timedelta, tzinfo
+from difflib import get_close_matches
 from functools import partial
-from statistics import median_low
+from math import ceil
 
 from domains.air.formats import fields, times
-from domains.air.formats.fields import OFF_THE_HOUR, Register
+from domains.air.formats.fields import Register
+from domains.air.formats.gazetteer import Place, place_of
 from domains.air.formats.tables.entries import Entry, Tables
-from domains.air.problem.entities import DAY, Flight, Limits, Route
-from domains.air.problem.limits import MAX_AIRPORTS, MAX_COUNT
-from domains.air.problem.zones import MINUTE, Zones, moment_of
+from domains.air.formats.tables.places import real_places
+from domains.air.formats.tables.settings import SettingsTable
+from domains.air.problem.distances import Position
+from domains.air.problem.entities import (
+    DAY,
+    MOVEMENTS,
+    SIDES,
+    Airport,
+    Curfew,
+    DailyLimit,
+    Flight,
+)
+from domains.air.problem.limits import MAX_AIRPORTS, MAX_COUNT, MAX_PERIODS
+from domains.air.problem.zones import MINUTE, moment_of
+from recovery.text import cells
 from recovery.text.times import parse_zone
 
-NO_LIMITS = Limits(MAX_COUNT, MAX_COUNT)
-LONGEST_DOMESTIC, LONGEST_CONTINENTAL = 2 * 60, 6 * 60
+_side = fields.choice({side: side for side in SIDES}, both=MOVEMENTS, all=MOVEMENTS)
 
-Routes = dict[tuple[str, str], Route]
+
+def usual_airport(code: str) -> Airport:
+    """An airport that the schedule does not have."""
+    place = place_of(code)
+    return Airport(position=place.position, is_in_eu=place.is_in_eu) if place else Airport()
 
 
 class Airports:
-    """Those of the airports table, or without one, those that the other tables mention."""
+    """Those of the airports table, and those that flights, aircraft and routes mention."""
 
-    def __init__(self, tables: Tables, zones: Zones) -> None:
-        self._tables, self._zones = tables, zones
-        self._register, self._usual = Register("airport"), dict[str, Limits]()
-        for entry in tables.entries("airports", defines_names=True):
+    def __init__(self, tables: Tables, settings: SettingsTable) -> None:
+        self._tables, self._zones = tables, settings.zones
+        self._usual = Airport(connection_minutes=settings.connection_minutes)
+        self._are_real, self._places = not settings.is_challenge, dict[str, Place]()
+        self._says_eu = set[str]()
+        self._register, self._mentioned = Register("airport"), dict[str, None]()
+        self._listed, self._hourly = dict[str, Airport](), dict[str, dict[str, int]]()
+        for entry in tables.entries("airports"):
             with entry:
                 self._read_airport(entry)
 
     def mention(self, text: str) -> str:
-        return self.find(text) if "airports" in self._tables else self._register.add(text)
+        self._mentioned[code := self._register.add(text)] = None
+        return code
 
     def find(self, text: str) -> str:
         return self._register.find(text)
 
-    def hourly_limits(self, window: tuple[int, int]) -> dict[str, list[Limits]]:
-        """For the 24 hours of UTC."""
-        codes, periods = self._register.names, dict[tuple[str, int], Limits]()
-        if len(codes) > MAX_AIRPORTS:
+    def described(self, window: tuple[int, int], flights: Iterable[Flight]) -> dict[str, Airport]:
+        """Every airport with its limits and curfews. None may be mentioned afterwards.
+
+        The durations of the `flights` tell whether the codes are those of real airports.
+        """
+        if len(codes := self._register.names) > MAX_AIRPORTS:
             self._tables.fault(f"there are over {MAX_AIRPORTS} airports. Leave some out.")
-        for entry in self._tables.entries("capacities"):
+        stated = {code: own.position for code, own in self._listed.items() if own.position}
+        if self._are_real:
+            self._places = real_places(self._tables, codes, stated, flights)
+        limits, curfews = self._limits(window), defaultdict[str, list[Curfew]](list)
+        for entry in self._tables.entries("curfews"):
             with entry:
-                self._read_period(entry, window, periods)
-        for code in dict.fromkeys(code for code, _ in periods):
-            if len({self._offset(code, time) for time in window}) > 1:
-                change = f"The clocks change at {code} within the window"
-                self._tables.note(f"{change}. Its capacities keep the hours of the start.")
+                code, curfew = self._read_curfew(entry)
+                curfews[code].append(curfew)
+        self._note_misspellings()
         return {
-            code: [periods.get((code, h), self._usual.get(code, NO_LIMITS)) for h in range(24)]
+            code: self._placed(code)._replace(
+                limits=tuple(limits[code]), curfews=tuple(curfews[code])
+            )
             for code in codes
         }
 
-    def routes(self, flights: Iterable[Flight]) -> Routes:
-        """A pair that is flown needs no row. With no table, the way back is open too."""
-        routes: Routes = {}
-        for entry in self._tables.entries("distances"):
-            with entry:
-                self._read_route(entry, routes)
-        durations = defaultdict(list)
-        for flight in flights:
-            durations[flight.origin, flight.destination].append(flight.arrival - flight.departure)
-        flown = {pair: _route(median_low(minutes)) for pair, minutes in durations.items()}
-        if "distances" not in self._tables:
-            routes = {(there, here): route for (here, there), route in flown.items()} | flown
-        return routes | {pair: route for pair, route in flown.items() if pair not in routes}
+    def _placed(self, code: str) -> Airport:
+        """The airport's row, with what is known of the real one in its empty cells."""
+        airport = self._listed.get(code, self._usual)
+        if (place := self._places.get(code)) is None:
+            return airport
+        is_in_eu = airport.is_in_eu if code in self._says_eu else place.is_in_eu
+        return airport._replace(position=airport.position or place.position, is_in_eu=is_in_eu)
 
     def _read_airport(self, entry: Entry) -> None:
         code = entry.take("airport", self._register.add_new)
-        zone, limits = entry.get("time_zone", parse_zone, None), _limits(entry, NO_LIMITS)
-        if zone:
+        if zone := entry.get("time_zone", parse_zone, None):
             self._zones.declared[code] = zone
+        usual, hourly = self._usual, _limits_by_side(entry)
+        airport = Airport(
+            stands=entry.get("stands", fields.optional(fields.count), None),
+            connection_minutes=entry.get(
+                "connection_minutes", fields.minutes, usual.connection_minutes
+            ),
+            position=_position(entry),
+            is_in_eu=entry.get("in_eu", fields.is_yes, False),
+        )
         entry.check()
-        self._usual[code] = limits
+        self._listed[code], self._hourly[code] = airport, hourly
+        if entry.row["in_eu"]:
+            self._says_eu.add(code)
 
-    def _read_period(
-        self, entry: Entry, window: tuple[int, int], periods: dict[tuple[str, int], Limits]
-    ) -> None:
-        code = entry.take("airport", self.find)
-        limits = _limits(entry, self._usual.get(code, NO_LIMITS))
-        entry.check()
-        first, end = (entry.take(c, partial(self._hour, code, window[0])) for c in ("start", "end"))
-        entry.check()
-        for hour in range(first, end if end > first else end + 24):
-            if periods.setdefault((code, hour % 24), limits) != limits:
-                raise entry.fault("start", "an earlier row has other limits then. Shorten one.")
+    def _limits(self, window: tuple[int, int]) -> Mapping[str, list[DailyLimit]]:
+        limits = defaultdict[str, list[DailyLimit]](list)
+        for entry in self._tables.entries("capacities"):
+            with entry:
+                self._read_capacity(entry, limits)
+        for code in self._hourly:
+            replaced = set(map(_periods_of, limits[code]))
+            all_day = self._all_day(code, window[0])
+            limits[code][:0] = [own for own in all_day if _periods_of(own) not in replaced]
+        self._require_few_periods([own for some in limits.values() for own in some], window)
+        return limits
 
-    def _hour(self, code: str, start: int, text: str) -> int:
-        day, seconds, zone, _ = times.stamp(text)
-        if day or zone:
-            raise ValueError("this table holds for every day. Write a local time, such as 06:00.")
+    def _all_day(self, code: str, opening: int) -> Iterator[DailyLimit]:
+        """The limits of the airports table are counted in hours of UTC."""
+        offset = moment_of(opening, self._zones.shown_in(code)).utcoffset() or timedelta()
+        start = offset // MINUTE % 60
+        for side, limit in self._hourly[code].items():
+            if limit != MAX_COUNT:
+                yield DailyLimit(side, start, start, limit)
+
+    def _read_capacity(self, entry: Entry, limits: defaultdict[str, list[DailyLimit]]) -> None:
+        code, by_side = entry.take("airport", self.find), _limits_by_side(entry)
+        start, end = (entry.take(column, times.daily) for column in ("start", "end"))
+        minutes = entry.get("period_minutes", fields.period, 60)
+        entry.check()
+        if not by_side:
+            raise entry.fault(None, f"it has no limit. Give one of {', '.join(SIDES)}.")
         if not self._zones.implied(code):
-            raise ValueError(f'the zone of {code} is unknown. Give its "time_zone".')
-        if (minutes := (seconds // 60 - self._offset(code, start)) % DAY) % 60:
-            raise ValueError(OFF_THE_HOUR)
-        return minutes // 60
+            raise entry.fault("start", f'the zone of {code} is unknown. Give its "time_zone".')
+        for side, count in by_side.items():
+            limit = DailyLimit(side, start, end, count, minutes)
+            if any(_periods_of(own) == _periods_of(limit) and own != limit for own in limits[code]):
+                raise entry.fault(side, "an earlier row has another limit then. Keep one.")
+            limits[code].append(limit)
 
-    def _offset(self, code: str, time: int) -> int:
-        offset = moment_of(time, self._zones.shown_in(code)).utcoffset()
-        return (offset or timedelta()) // MINUTE
+    def _require_few_periods(self, limits: Collection[DailyLimit], window: tuple[int, int]) -> None:
+        daily = sum(ceil(((own.end - own.start) % DAY or DAY) / own.minutes) for own in limits)
+        if (periods := daily * ceil((window[1] - window[0]) / DAY)) > MAX_PERIODS:
+            self._tables.fault(
+                f"the airports' limits would be counted in {periods} periods, and the most is "
+                f'{MAX_PERIODS}. Give the capacities a longer "period_minutes", or fewer hours.'
+            )
 
-    def _read_route(self, entry: Entry, routes: Routes) -> None:
-        pair = entry.take("origin", self.mention), entry.take("destination", self.mention)
-        minutes, kind = entry.take("minutes", fields.minutes), entry.get("kind", fields.kind, None)
+    def _read_curfew(self, entry: Entry) -> tuple[str, Curfew]:
+        code, side = entry.take("airport", self.find), entry.get("applies_to", _side, MOVEMENTS)
+        start, end = (entry.take(column, times.daily) for column in ("start", "end"))
+        first, last = (entry.get(c, times.day, None) for c in ("first_date", "last_date"))
+        stated = entry.get("time_zone", parse_zone, None)
         entry.check()
-        if pair[0] == pair[1] or not minutes:
-            raise entry.fault(None, "a route joins two airports and takes time. Remove the row.")
-        if pair in routes:
-            raise entry.fault(None, "this route is on an earlier row too. Keep one.")
-        routes[pair] = Route(minutes, kind) if kind else _route(minutes)
+        if first and last and last < first:
+            raise entry.fault("last_date", "it is before the first date. Correct one of the two.")
+        if (zone := stated or self._local_zone(code)) is None:
+            raise entry.fault("time_zone", f"the zone of {code} is unknown. Fill it in.")
+        days = (day.toordinal() if day else None for day in (first, last))
+        return code, Curfew(side, start, end, zone, *days)
+
+    def _local_zone(self, code: str) -> tzinfo | None:
+        """A curfew is in local time, also in a schedule that is written in UTC."""
+        declared, place = self._zones.declared, self._places.get(code)
+        return declared.get(code) or (place.zone if place else declared.get(None))
+
+    def _note_misspellings(self) -> None:
+        """The table may list only some airports, so a misspelt one is no fault by itself."""
+        unused = [code for code in self._listed if code not in self._mentioned]
+        for code in (code for code in self._mentioned if code not in self._listed):
+            others = unused if place_of(code) else list(self._listed)
+            alike = [other for other in others if sorted(other) == sorted(code)]
+            for other in alike[:1] or get_close_matches(code, others, 1, 0.66):
+                if not (place_of(code) and place_of(other)) or alike:
+                    listed = f"The airports table has {other}, but not {code}"
+                    self._tables.note(f"{listed}. If they are one airport, correct the spelling.")
 
 
-def _limits(entry: Entry, usual: Limits) -> Limits:
-    return Limits(
-        entry.get("departures", fields.limit, usual.departures),
-        entry.get("arrivals", fields.limit, usual.arrivals),
+def _limits_by_side(entry: Entry) -> dict[str, int]:
+    return {side: entry.take(side, fields.limit) for side in SIDES if entry.row[side]}
+
+
+def _periods_of(limit: DailyLimit) -> DailyLimit:
+    """What two limits share if they count the same movements in the same periods."""
+    return limit._replace(limit=0)
+
+
+def _position(entry: Entry) -> Position | None:
+    def degrees(most: int, text: str) -> float:
+        if abs(value := cells.number(text.replace(",", "."))) > most:
+            raise ValueError(f"it is out of range. Give degrees from -{most} to {most}.")
+        return float(value)
+
+    if not (entry.row["latitude"] or entry.row["longitude"]):
+        return None
+    return (
+        entry.take("latitude", partial(degrees, 90)),
+        entry.take("longitude", partial(degrees, 180)),
     )
-
-
-def _route(minutes: int) -> Route:
-    kind = "D" if minutes <= LONGEST_DOMESTIC else "C" if minutes <= LONGEST_CONTINENTAL else "I"
-    return Route(minutes, kind)

@@ -8,7 +8,7 @@ from itertools import pairwise
 from domains.air.formats import fields, times
 from domains.air.formats.fields import Register
 from domains.air.formats.tables.entries import Entry, Tables
-from domains.air.formats.tables.flights import FARE, Listed, is_id
+from domains.air.formats.tables.flights import Listed, is_id
 from domains.air.problem.entities import CABINS, UNLIMITED, Aircraft, Flight, Itinerary, Key, Leg
 from domains.air.problem.limits import MAX_PASSENGERS
 from domains.air.problem.names import Directory
@@ -17,16 +17,20 @@ from domains.air.problem.warnings import on_board
 
 
 def read_bookings(
-    tables: Tables, listed: Sequence[Listed], directory: Directory, fleet: Mapping[str, Aircraft]
+    tables: Tables,
+    listed: Sequence[Listed],
+    directory: Directory,
+    fleet: Mapping[str, Aircraft],
+    usual_fare: float,
 ) -> tuple[dict[int, Itinerary], dict[int, str]]:
     """The itineraries and their names."""
-    flights = {row.flight.key: row.flight for row in listed}
+    flights = {row.flight.key: row.flight for row in listed if not row.is_assumed}
     register, named = Register("booking"), dict[str, Itinerary]()
     place = 0
     for place, entry in enumerate(tables.entries("bookings"), 1):
         with entry:
             name = entry.get("booking", lambda text: _new_name(register, text), None)
-            itinerary = _read_booking(entry, directory, flights)
+            itinerary = _read_booking(entry, directory, flights, usual_fare)
             named[name or _unused(register, str(place))] = itinerary
     if not place and not ("bookings" in tables and tables.faults):
         _require_counts(tables, listed)
@@ -65,12 +69,18 @@ def _unused(register: Register, name: str) -> str:
     return register.add(name, str)
 
 
-def _read_booking(entry: Entry, directory: Directory, flights: Mapping[Key, Flight]) -> Itinerary:
+def _read_booking(
+    entry: Entry, directory: Directory, flights: Mapping[Key, Flight], usual_fare: float
+) -> Itinerary:
+    """`flights` are those that can be booked."""
     is_inbound = entry.get("direction", fields.is_inbound, False)
-    fare = entry.get("fare", entry.amount, FARE)
+    fare = entry.get("fare", entry.amount, usual_fare)
     passengers = entry.take("passengers", fields.positive)
     entry.take("flights", str)
     legs = take_legs(entry, directory, entry.get("date", times.day, None))
+    for key in (leg.key for leg in legs if leg.key not in flights):
+        problem = f"{directory.label(key)} is a partner's flight or an assumed one"
+        raise entry.fault("flights", f"{problem}. List only the airline's own legs.")
     for before, flight in pairwise(flights[leg.key] for leg in legs):
         if flight.origin != before.destination or flight.departure < before.arrival:
             raise entry.fault(
@@ -84,6 +94,7 @@ def _read_booking(entry: Entry, directory: Directory, flights: Mapping[Key, Flig
 
 def _require_counts(tables: Tables, listed: Sequence[Listed]) -> None:
     """A flight that is taken for empty would be cancelled to save its cost."""
+    listed = [row for row in listed if not row.is_assumed]
     uncounted = [row.entry for row in listed if row.passengers is None]
     if listed and len(uncounted) == len(listed):
         tables.fault(

@@ -1,13 +1,14 @@
 """The disruptions table, and the actuals table."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
 
 from domains.air.formats import fields, incidents, times
 from domains.air.formats.fields import Register
 from domains.air.formats.pin_flags import time_near
 from domains.air.formats.tables.entries import Entry, Tables
-from domains.air.problem.entities import Key, Limits
+from domains.air.problem.entities import SIDES, Key
 from domains.air.problem.facts import Cancellation, Fact, Incident, Observation
 from domains.air.problem.problem import Problem
 from recovery.text.errors import InputError
@@ -16,14 +17,18 @@ COLUMNS_OF = {
     "delay": ("flight", "date", "delay_minutes"),
     "cancel": ("flight", "date"),
     "ground": ("aircraft", "start", "end"),
-    "capacity": ("airport", "start", "end", "departures", "arrivals"),
+    "capacity": ("airport", "start", "end", *SIDES, "period_minutes", "stands"),
+    "slot": ("flight", "date", "start", "end"),
+    "divert": ("flight", "date", "airport", "end", "onward_minutes"),
 }
 _DETAILS = dict.fromkeys(column for columns in COLUMNS_OF.values() for column in columns)
 _kind = fields.choice(
     {kind: kind for kind in COLUMNS_OF},
     **dict.fromkeys(("cancelled", "canceled", "cancellation"), "cancel"),
     **dict.fromkeys(("grounded", "outage", "aog"), "ground"),
+    **dict.fromkeys(("diverted", "diversion"), "divert"),
     delayed="delay",
+    ctot="slot",
 )
 
 
@@ -31,7 +36,7 @@ class FactTables:
     def __init__(self, tables: Tables, problem: Problem, aircraft: Register) -> None:
         """`aircraft` has those too whose rows have faults."""
         self._tables, self._problem, self._aircraft = tables, problem, aircraft
-        self._airports, self._struck = Register("airport", problem.airports), set[Key]()
+        self._airports, self._struck = Register("airport", problem.airports), set[tuple[Key, str]]()
 
     def disruptions(self, *, has_window: bool) -> list[Fact]:
         """Without a sound window, no period can be judged."""
@@ -45,8 +50,10 @@ class FactTables:
                         entry.fault(column, f'a row of kind "{kind}" has no use for it. Empty it.')
                 if not has_window and "end" in COLUMNS_OF[kind]:
                     continue
+                is_extraordinary = entry.get("extraordinary", fields.is_yes, False)
                 try:
-                    found.append(self._incident(entry, kind))
+                    incident = self._incident(entry, kind)
+                    found.append(replace(incident, is_extraordinary=is_extraordinary))
                 except InputError:
                     raise
                 except ValueError as error:
@@ -67,23 +74,48 @@ class FactTables:
             aircraft = entry.take("aircraft", self._aircraft.find)
             return incidents.outage(self._problem, aircraft, self._take_period(entry, None))
         if kind == "capacity":
-            airport = entry.take("airport", self._airports.find)
-            limits = {
-                side: entry.take(side, fields.limit) for side in Limits._fields if entry.row[side]
-            }
-            return incidents.capacity_cut(
-                self._problem, airport, self._take_period(entry, airport), limits
-            )
-        minutes = entry.take("delay_minutes", fields.minutes) if kind == "delay" else None
-        if (key := self._take_flight(entry)) in self._struck:
-            raise ValueError(
-                f"{self._problem.names.label(key)} is already disrupted. Keep one of the two."
-            )
-        self._struck.add(key)
-        return Cancellation(key) if minutes is None else incidents.delay(key, minutes)
+            return self._capacity_cut(entry)
+        minutes = entry.take("delay_minutes", fields.minutes) if kind == "delay" else 0
+        self._strike(key := self._take_flight(entry), kind)
+        if kind == "slot":
+            return self._slot(entry, key)
+        if kind == "divert":
+            return self._diversion(entry, key)
+        return Cancellation(key) if kind == "cancel" else incidents.delay(key, minutes)
+
+    def _strike(self, key: Key, kind: str) -> None:
+        """A flight takes one row of each kind, and a cancelled one no other."""
+        rivals = COLUMNS_OF if kind == "cancel" else (kind, "cancel")
+        if any((key, rival) in self._struck for rival in rivals):
+            label = self._problem.names.label(key)
+            raise ValueError(f"{label} is already disrupted. Keep one of the two.")
+        self._struck.add((key, kind))
+
+    def _capacity_cut(self, entry: Entry) -> Incident:
+        airport = entry.take("airport", self._airports.find)
+        limits = {s: entry.take(s, fields.limit_or_share) for s in SIDES if entry.row[s]}
+        minutes = entry.get("period_minutes", fields.period, None)
+        stands, period = entry.get("stands", fields.limit, None), self._take_period(entry, airport)
+        return incidents.capacity_cut(self._problem, airport, period, limits, minutes, stands)
+
+    def _slot(self, entry: Entry, key: Key) -> Incident:
+        flight, near = self._problem.known_flights[key], partial(time_near, self._problem)
+        start = entry.get("start", partial(near, flight.departure, flight.origin), None)
+        end = entry.get("end", partial(near, start or flight.departure, flight.origin), None)
+        entry.check()
+        return incidents.slot(self._problem, key, (start, end))
+
+    def _diversion(self, entry: Entry, key: Key) -> Incident:
+        problem, due = self._problem, self._problem.known_flights[key].arrival
+        airport = entry.take("airport", partial(incidents.alternate, problem))
+        onward = entry.get("onward_minutes", fields.minutes, None)
+        entry.check()
+        arrival = entry.get("end", partial(time_near, problem, due, airport), None)
+        entry.check()
+        return incidents.diversion(problem, key, airport, arrival, onward)
 
     def _observed(self, entry: Entry, key: Key) -> Iterator[Observation]:
-        flight, near = self._problem.flights[key], partial(time_near, self._problem)
+        flight, near = self._problem.known_flights[key], partial(time_near, self._problem)
         departure = entry.get("departure", partial(near, flight.departure, flight.origin), None)
         arrival = entry.get("arrival", partial(near, flight.arrival, flight.destination), None)
         aircraft = entry.get("aircraft", self._aircraft.find, None)

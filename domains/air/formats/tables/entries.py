@@ -1,6 +1,6 @@
 """Going through a book's tables, and keeping every fault on the way."""
 
-from collections.abc import Hashable, Iterator, Mapping
+from collections.abc import Collection, Hashable, Iterator, Mapping
 from difflib import get_close_matches
 from pathlib import Path
 from types import TracebackType
@@ -127,10 +127,10 @@ class Tables:
                 return
             yield Entry(row, self.faults)
 
-    def refuse_misspelt_tables(self) -> None:
+    def refuse_misspelt_tables(self, but: Collection[str]) -> None:
         """To skip `disruption.csv` for want of an s would be a silent misreading."""
         absent = [name for name in self._layout if name not in self]
-        for other in (name for name in self.book.names if name not in self._layout):
+        for other in (name for name in self.book.names if name not in (*self._layout, *but)):
             if meant := get_close_matches(other, absent, 1, NEAR_MISS):
                 fix = f'Call it "{meant[0]}", or if it is something else, a name less like that.'
                 self.fault(f'the table "{other}" is unknown. {fix}')

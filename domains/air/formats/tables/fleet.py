@@ -1,20 +1,23 @@
 """The aircraft and positions tables."""
 
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from itertools import pairwise
 
-from domains.air.formats import fields, times
+from domains.air.formats import fields
 from domains.air.formats.fields import SURFACE_FAMILY, Register
 from domains.air.formats.tables.airports import Airports
+from domains.air.formats.tables.bans import read_bans
 from domains.air.formats.tables.entries import Entry, Tables
-from domains.air.formats.tables.layout import MAINTENANCE_COLUMNS, SEAT_COLUMNS
-from domains.air.problem.entities import Aircraft, Flight, Maintenance, Wanted
+from domains.air.formats.tables.layout import SEAT_COLUMNS
+from domains.air.formats.tables.maintenance import MaintenanceRows
+from domains.air.formats.tables.settings import SettingsTable
+from domains.air.formats.tables.turn_rounds import TurnRounds
+from domains.air.problem.entities import Aircraft, Flight, GroundTimes, Key, Wanted
 from domains.air.problem.journeys import position_after
 from domains.air.problem.limits import MAX_AIRCRAFT, MAX_COUNT
-from domains.air.problem.zones import Zones
 
-HOURLY_COST, TURN_ROUND = 2000.0, 30
+TURN_ROUND = 30
 
 Rotations = Mapping[str, Sequence[Flight]]
 """Each aircraft's planned flights, by departure."""
@@ -23,12 +26,22 @@ Rotations = Mapping[str, Sequence[Flight]]
 class Fleet:
     """The names come first. The rest waits for the flights, from which its defaults follow."""
 
-    def __init__(self, tables: Tables, airports: Airports, zones: Zones) -> None:
-        self._tables, self._airports, self._zones = tables, airports, zones
-        self.register, self._models = Register("aircraft"), Register("model")
+    def __init__(self, tables: Tables, airports: Airports, settings: SettingsTable) -> None:
+        self._tables, self._airports, self._settings = tables, airports, settings
+        self.register, self.models = Register("aircraft"), Register("model")
         self._families, self._family_of = Register("family", [SURFACE_FAMILY]), dict[str, str]()
-        entries = tables.entries("aircraft", is_required=True, defines_names=True)
-        self._entries = [(e.take("aircraft", self.register.add_new), e) for e in entries]
+        self._rows = [
+            (
+                entry.take("aircraft", self.register.add_new),
+                entry.take("model", self.models.add),
+                entry,
+            )
+            for entry in tables.entries("aircraft", is_required=True, defines_names=True)
+        ]
+
+    @property
+    def entries(self) -> dict[str, Entry]:
+        return {name: entry for name, _, entry in self._rows}
 
     def rotations(self, flights: Iterable[Flight]) -> Rotations:
         rotations: dict[str, list[Flight]] = {name: [] for name in self.register.names}
@@ -36,14 +49,36 @@ class Fleet:
             rotations[flight.aircraft or ""].append(flight)
         return rotations
 
-    def aircraft(self, rotations: Rotations) -> dict[str, Aircraft]:
-        fleet, has_all_flights = {}, not self._tables.faults
-        for name, entry in self._entries:
+    def aircraft(
+        self, rotations: Rotations, odd_turns: Collection[tuple[Key, Key]]
+    ) -> tuple[dict[str, Aircraft], dict[tuple[str, str], GroundTimes]]:
+        """The aircraft with their maintenance and bans, and turn-rounds by airport and model.
+
+        The stays between the flights of `odd_turns` set no default.
+        """
+        tables, airports = self._tables, self._airports
+        fleet, has_all_flights = dict[str, Aircraft](), not tables.faults
+        maintenance = MaintenanceRows(tables, airports, self._settings.zones)
+        starts = [entry.get("airport", airports.mention, "") for *_, entry in self._rows]
+        turn_rounds = TurnRounds(tables, airports, self.models)
+        for (name, model, entry), start in zip(self._rows, starts, strict=True):
+            rotation = rotations.get(name, ())
+            origin = start or (rotation[0].origin if rotation else "")
             with entry:
-                fleet[name] = self._read_aircraft(entry, name, rotations.get(name, ()))
-                if has_all_flights and not fleet[name].origin:
+                ground = _ground_times(
+                    entry, turn_rounds.of_model(model), _usual_turn_round(rotation, odd_turns)
+                )
+                fleet[name] = self._read_aircraft(entry, name, model, origin, ground)
+                maintenance.add_columns(name, entry)
+                if has_all_flights and not origin:
                     raise entry.fault("airport", f"{name} has no flight. Say where it stands.")
-        return fleet
+        slots = maintenance.by_aircraft(self.register)
+        bans = read_bans(tables, airports, self.register, self.models, fleet.values())
+        fleet = {
+            name: own._replace(maintenance=slots.get(name, ()), bans=frozenset(bans.get(name, ())))
+            for name, own in fleet.items()
+        }
+        return fleet, turn_rounds.by_airport(fleet.values())
 
     def positions(
         self, fleet: Mapping[str, Aircraft], rotations: Rotations
@@ -53,7 +88,7 @@ class Fleet:
         for entry in self._tables.entries("positions"):
             with entry:
                 airport = entry.take("airport", self._airports.find)
-                model, seats = entry.take("model", self._models.find), _seats(entry)
+                model, seats = entry.take("model", self.models.find), take_seats(entry)
                 count = entry.take("count", fields.count)
                 entry.check()
                 counts[airport, model, seats] += count
@@ -67,22 +102,21 @@ class Fleet:
             positions.setdefault(airport, []).append(Wanted(model, seats, count))
         return positions
 
-    def _read_aircraft(self, entry: Entry, name: str, rotation: Sequence[Flight]) -> Aircraft:
-        model = entry.take("model", self._models.add)
-        turn_round = entry.get("turn_round_minutes", fields.minutes, _usual_turn_round(rotation))
-        first_airport = rotation[0].origin if rotation else ""
+    def _read_aircraft(
+        self, entry: Entry, name: str, model: str, origin: str, ground: GroundTimes
+    ) -> Aircraft:
         family = entry.get("family", self._families.add, model and self._families.add(model))
         aircraft = Aircraft(
             id=name,
             model=model,
             family=family,
-            seats=_seats(entry),
+            seats=take_seats(entry),
             range=entry.get("range_minutes", fields.minutes, MAX_COUNT),
-            hourly_cost=entry.get("hourly_cost", entry.amount, HOURLY_COST),
-            turn_round=turn_round,
-            transit=entry.get("transit_minutes", fields.minutes, turn_round),
-            origin=entry.get("airport", self._airports.mention, first_airport),
-            maintenance=self._maintenance(entry),
+            hourly_cost=entry.get("hourly_cost", entry.amount, self._settings.hourly_cost),
+            turn_round=ground.turn_round,
+            transit=ground.transit,
+            origin=origin,
+            maintenance=(),
             is_surface=entry.get("surface", fields.is_yes, family == SURFACE_FAMILY),
         )
         entry.check()
@@ -91,22 +125,16 @@ class Fleet:
             raise entry.fault("family", problem)
         return aircraft
 
-    def _maintenance(self, entry: Entry) -> Maintenance | None:
-        if not any(entry.row[column] for column in MAINTENANCE_COLUMNS):
-            return None
-        airport = entry.take("maintenance_airport", self._airports.mention)
-        start, end = (
-            entry.take(column, lambda text: self._zones.time(times.stamp(text), airport))
-            for column in ("maintenance_start", "maintenance_end")
-        )
-        minutes = entry.get("maintenance_minutes", fields.minutes, MAX_COUNT)
-        entry.check()
-        if end <= start:
-            raise entry.fault("maintenance_end", "it is not after the start. Correct one of them.")
-        return Maintenance(airport, start, end, minutes)
+
+def _ground_times(entry: Entry, of_model: GroundTimes | None, default: int) -> GroundTimes:
+    """An aircraft's own turn-round holds before its model's."""
+    own = entry.get("turn_round_minutes", fields.minutes, None)
+    minutes = default if own is None else own
+    usual = of_model if of_model and own is None else GroundTimes(minutes, minutes)
+    return usual._replace(transit=entry.get("transit_minutes", fields.minutes, usual.transit))
 
 
-def _seats(entry: Entry) -> tuple[int, int, int]:
+def take_seats(entry: Entry) -> tuple[int, int, int]:
     """`seats` is the total. What the other cabins leave of it is economy."""
     first, business, economy = (entry.get(column, fields.seats, 0) for column in SEAT_COLUMNS)
     has_cabins = any(entry.row[column] for column in SEAT_COLUMNS)
@@ -121,7 +149,11 @@ def _seats(entry: Entry) -> tuple[int, int, int]:
     return first, business, left
 
 
-def _usual_turn_round(rotation: Sequence[Flight]) -> int:
+def _usual_turn_round(rotation: Sequence[Flight], odd_turns: Collection[tuple[Key, Key]]) -> int:
     """No longer than one that is planned, or the schedule would break its own rules."""
-    stays = (onward.departure - flight.arrival for flight, onward in pairwise(rotation))
+    stays = (
+        onward.departure - flight.arrival
+        for flight, onward in pairwise(rotation)
+        if flight.destination == onward.origin and (flight.key, onward.key) not in odd_turns
+    )
     return min([TURN_ROUND, *(stay for stay in stays if stay >= 0)])

@@ -1,7 +1,7 @@
 """The flights table."""
 
 from collections import Counter
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from datetime import UTC, date, datetime
 from functools import partial
 from itertools import count
@@ -11,12 +11,14 @@ from domains.air.formats import fields, times
 from domains.air.formats.fields import Register
 from domains.air.formats.tables.airports import Airports
 from domains.air.formats.tables.entries import Entry, Tables
-from domains.air.problem.entities import DAY, Flight, Key
+from domains.air.formats.tables.places import assume_zones
+from domains.air.formats.tables.settings import SettingsTable
+from domains.air.problem.entities import DAY, Aircraft, Flight, FlightTerms, Key
 from domains.air.problem.names import Directory, FlightName
 from domains.air.problem.spelling import folded
 from domains.air.problem.zones import Zones, minutes_of, resolved
 
-FARE = 150.0
+MOST_PRIORITY = 1000
 
 
 class Listed(NamedTuple):
@@ -27,15 +29,18 @@ class Listed(NamedTuple):
     passengers: int | None
     fare: float
     entry: Entry
+    is_assumed: bool = False
 
 
 def read_flights(
-    tables: Tables, airports: Airports, fleet: Register, zones: Zones
+    tables: Tables, airports: Airports, fleet: Register, settings: SettingsTable
 ) -> tuple[list[Listed], Directory]:
     rows, spellings = dict[FlightName, Listed](), Register("flight")
-    for entry in tables.entries("flights", is_required=True, defines_names=True):
+    entries = list(tables.entries("flights", is_required=True, defines_names=True))
+    assume_zones(tables, entries, settings.zones, airports.mention)
+    for entry in entries:
         with entry:
-            row = _read_flight(entry, spellings, airports, fleet, zones)
+            row = _read_flight(entry, spellings, airports, fleet, settings)
             if (earlier := rows.setdefault(row.name, row)) is not row:
                 problem = f"row {earlier.entry.row.line} has the same name, date and origin"
                 raise entry.fault("flight", f"{problem}. Remove or rename one.")
@@ -45,17 +50,60 @@ def read_flights(
     return [_linked(row, directory, ends) for row in numbered], directory
 
 
+def terms_of(
+    listed: Sequence[Listed], fleet: Mapping[str, Aircraft], settings: SettingsTable
+) -> dict[Key, FlightTerms]:
+    """Those that are not the usual ones. The settings' hold for all but shuttles' trips."""
+    found, usual = {}, FlightTerms()
+    of_settings = usual._replace(max_delay=settings.max_delay, max_early=settings.max_early)
+    for row in listed:
+        aircraft = fleet.get(row.flight.aircraft or "")
+        is_surface = aircraft is not None and aircraft.is_surface
+        terms = _read_terms(row.entry, usual if is_surface else of_settings)
+        terms = terms._replace(is_assumed=row.is_assumed)
+        if is_surface and terms != usual:
+            fix = "Empty its priority, max_delay_minutes, early_minutes and assumed."
+            row.entry.fault(None, f"no plan changes a shuttle's trip. {fix}")
+        elif terms != usual:
+            found[row.flight.key] = terms
+    return found
+
+
+def _read_terms(entry: Entry, usual: FlightTerms) -> FlightTerms:
+    def priority(text: str) -> float:
+        if not 0 < (factor := entry.row.number(text)) <= MOST_PRIORITY:
+            raise ValueError(f"it multiplies prices. Give more than 0, and up to {MOST_PRIORITY}.")
+        return float(factor)
+
+    return FlightTerms(
+        priority=entry.get("priority", priority, usual.priority),
+        max_delay=entry.get("max_delay_minutes", fields.optional(fields.minutes), usual.max_delay),
+        max_early=entry.get("early_minutes", fields.early_minutes, usual.max_early),
+    )
+
+
 def _read_flight(
-    entry: Entry, spellings: Register, airports: Airports, fleet: Register, zones: Zones
+    entry: Entry, spellings: Register, airports: Airports, fleet: Register, settings: SettingsTable
 ) -> Listed:
+    aircraft = entry.take("aircraft", fleet.find)
+    is_assumed = entry.get("assumed", fields.is_yes, False)
+    passengers = entry.get("passengers", fields.count, 0 if is_assumed else None)
+    fare = entry.get("fare", entry.amount, settings.fare)
+    if is_assumed and passengers:
+        entry.fault("passengers", "nobody is booked on an assumed flight. Empty it.")
+    name, flight = take_flight(entry, spellings, airports, settings.zones)
+    return Listed(name, flight._replace(aircraft=aircraft), passengers, fare, entry, is_assumed)
+
+
+def take_flight(
+    entry: Entry, spellings: Register, airports: Airports, zones: Zones
+) -> tuple[FlightName, Flight]:
+    """A row's flight, as yet without a number or an aircraft. It checks the whole row."""
     entry.defines("flight", "flight")
     entry.defines("airport", "origin")
     entry.defines("airport", "destination")
     name = entry.take("flight", lambda text: spellings.add(text, fields.flight_name))
     ends = entry.take("origin", airports.mention), entry.take("destination", airports.mention)
-    aircraft = entry.take("aircraft", fleet.find)
-    passengers = entry.get("passengers", fields.count, None)
-    fare = entry.get("fare", entry.amount, FARE)
     if ends[0] and ends[0] == ends[1]:
         entry.fault(None, f"the flight leads from {ends[0]} to itself. Correct an airport.")
     day, departure, arrival = take_times(entry, ends, zones)
@@ -71,8 +119,8 @@ def _read_flight(
     entry.check()
     for airport, moment in zip(ends, (departure, arrival), strict=True):
         zones.learn(airport, moment.tzinfo or UTC)
-    flight = Flight(Key(0, leaves // DAY), *ends, leaves, lands, 0, aircraft)
-    return Listed(FlightName(name, day, ends[0]), flight, passengers, fare, entry)
+    flight = Flight(Key(0, leaves // DAY), *ends, leaves, lands, 0, None)
+    return FlightName(name, day, ends[0]), flight
 
 
 def take_times(

@@ -4,7 +4,7 @@ from pathlib import Path
 from typing import Any
 
 from domains.air.formats.tables.layout import VERSION
-from domains.air.formats.tables.writer import cell_of
+from domains.air.formats.tables.writer import cell_of, with_all_minutes
 from recovery.text.document import Document
 from recovery.text.sheets import Columns, Sheet
 
@@ -23,6 +23,8 @@ class JsonBook:
             **{name: rows for name, rows in data.items() if isinstance(rows, list)},
             "settings": [{"setting": name, "value": value} for name, value in settings],
         }
+        if "distances" in self._rows:
+            self._rows["distances"] = with_all_minutes(self._rows["distances"])
         self.names = list(self._rows)
 
     def __contains__(self, name: str) -> bool:

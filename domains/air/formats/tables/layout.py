@@ -1,5 +1,6 @@
 """The tables of an airline's own schedule and of its plans, and their columns."""
 
+from domains.air.problem.entities import SIDES
 from domains.air.problem.limits import MAX_AIRCRAFT, MAX_AIRPORTS, MAX_FLIGHTS
 from recovery.text.sheets import Columns
 
@@ -30,15 +31,23 @@ _AIRCRAFT = {"aircraft": "aircraft_id registration tail tail_number"}
 _PASSENGERS = {"passengers": "pax passenger_count", "fare": "price"}
 _BOOKING = {"booking": "booking_id pnr id", "flights": "flight legs", "cabin": "cabins class"}
 _PERIOD = {"start": "from start_time", "end": "to until end_time"}
-_LIMITS = {"departures": "departures_per_hour", "arrivals": "arrivals_per_hour"}
+_MODEL = {"model": "type aircraft_type"}
+_AIRPORT = {"airport": "station"}
+_ZONE = {"time_zone": "timezone tz zone"}
+_LIMITS = {side: f"{side}_per_hour" for side in SIDES} | {"stands": "parking_stands"}
+_PER = {"period_minutes": "period per"}
+_TURN_ROUND = "turn_round turnaround turnaround_minutes turn_time"
 _SEATS = " ".join(("seats", *SEAT_COLUMNS))
 
 TABLES = {
     "settings": _columns("setting value", "", {"setting": "key name"}),
     "flights": _columns(
         "flight origin destination departure arrival aircraft",
-        "date previous_leg passengers fare",
+        "date previous_leg passengers fare priority max_delay_minutes early_minutes through "
+        + "short_turn_minutes assumed",
         *(_FLIGHT, _ROUTE, _TIMES, _AIRCRAFT, _PASSENGERS),
+        {"max_delay_minutes": "max_delay", "early_minutes": "max_early max_early_minutes"},
+        {"through": "through_flight"},
         most=MAX_FLIGHTS,
     ),
     "aircraft": _columns(
@@ -46,9 +55,9 @@ TABLES = {
         f"family surface {_SEATS} range_minutes hourly_cost turn_round_minutes transit_minutes "
         + "airport "
         + " ".join(MAINTENANCE_COLUMNS),
-        _AIRCRAFT,
-        {"model": "type aircraft_type", "airport": "start_airport", "hourly_cost": "cost_per_hour"},
-        {"turn_round_minutes": "turn_round turnaround turnaround_minutes turn_time"},
+        *(_AIRCRAFT, _MODEL),
+        {"airport": "start_airport", "hourly_cost": "cost_per_hour"},
+        {"turn_round_minutes": _TURN_ROUND},
         {"transit_minutes": "transit"},
         most=MAX_AIRCRAFT,
     ),
@@ -57,26 +66,74 @@ TABLES = {
     ),
     "disruptions": _columns(
         "kind",
-        "flight date delay_minutes aircraft airport start end departures arrivals",
-        *(_FLIGHT, _AIRCRAFT, _PERIOD, _LIMITS),
+        "flight date delay_minutes aircraft airport start end departures arrivals movements "
+        + "period_minutes stands onward_minutes extraordinary",
+        *(_FLIGHT, _AIRCRAFT, _PERIOD, _LIMITS, _PER),
+        {"onward_minutes": "onward"},
         {"kind": "type disruption", "delay_minutes": "delay minutes"},
     ),
     "actuals": _columns("flight", "date departure arrival aircraft", _FLIGHT, _AIRCRAFT, _ACTUALS),
     "airports": _columns(
         "airport",
-        "time_zone departures arrivals",
-        _LIMITS,
-        {"airport": "code iata", "time_zone": "timezone tz zone"},
+        "time_zone departures arrivals movements connection_minutes stands "
+        + "latitude longitude in_eu",
+        *(_LIMITS, _ZONE),
+        {"airport": "code iata station", "latitude": "lat", "longitude": "lon lng long"},
+        {"connection_minutes": "mct connection min_connection minimum_connection_time"},
         most=MAX_AIRPORTS,
     ),
-    "capacities": _columns("airport start end", "departures arrivals", _PERIOD, _LIMITS),
-    "distances": _columns("origin destination minutes", "kind", _ROUTE),
+    "capacities": _columns(
+        "airport start end",
+        "departures arrivals movements period_minutes",
+        *(_AIRPORT, _PERIOD, _LIMITS, _PER),
+    ),
+    "curfews": _columns(
+        "airport start end",
+        "applies_to time_zone first_date last_date",
+        *(_AIRPORT, _PERIOD, _ZONE),
+        {"first_date": "valid_from start_date", "last_date": "valid_to valid_until end_date"},
+    ),
+    "turn_rounds": _columns(
+        "minutes",
+        "airport model transit_minutes",
+        *(_AIRPORT, _MODEL),
+        {"minutes": f"turn_round_minutes {_TURN_ROUND}", "transit_minutes": "transit"},
+    ),
+    "maintenance": _columns(
+        "aircraft airports start end",
+        "minutes flying_minutes",
+        *(_AIRCRAFT, _PERIOD),
+        {"airports": "airport station stations", "minutes": "duration duration_minutes"},
+    ),
+    "bans": _columns(
+        "", "aircraft model airport origin destination", _AIRCRAFT, _MODEL, _AIRPORT, _ROUTE
+    ),
+    "partners": _columns(
+        "flight origin destination departure arrival price",
+        f"date {_SEATS}",
+        *(_FLIGHT, _ROUTE, _TIMES),
+        {"price": "fare ticket ticket_price", "seats": "free_seats available_seats"},
+        most=MAX_AIRCRAFT,
+    ),
+    "distances": _columns("origin destination minutes", "kind model", _ROUTE, _MODEL),
     "positions": _columns("airport model count", _SEATS),
-    "costs": _columns("cost amount", "cabin to_cabin kind", {"amount": "value"}),
+    "costs": _columns(
+        "cost amount",
+        "cabin to_cabin kind model to_model",
+        {"amount": "value", "model": "type aircraft_type from_model", "to_model": "to_type"},
+    ),
+    "rights": _columns(
+        "right amount delay_minutes",
+        "over_km up_to_km rerouted within_eu",
+        {"amount": "value", "delay_minutes": "delay minutes"},
+    ),
 }
+VISITS = "plan_maintenance"
+"""A plan has this table only if its schedule has a movable maintenance."""
 PLAN_TABLES = {
     "plan_flights": _columns(
         "flight origin destination departure arrival aircraft", "date status", _ROUTE
     ),
     "plan_bookings": _columns("booking passengers flights", "cabin status"),
+    VISITS: _columns("aircraft maintenance airport start", "end"),
 }

@@ -1,18 +1,19 @@
 """Reading a plan in the airline's names. Whether it makes sense is for the rules to judge."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import replace
 from itertools import count
 from pathlib import Path
 
-from domains.air.formats import fields
+from domains.air.formats import fields, times
 from domains.air.formats.fields import Register
 from domains.air.formats.tables.bookings import take_legs
 from domains.air.formats.tables.entries import Entry, Tables
 from domains.air.formats.tables.flights import take_times
-from domains.air.formats.tables.layout import PLAN_TABLES
-from domains.air.problem.entities import DAY, Flight, Key
+from domains.air.formats.tables.layout import PLAN_TABLES, VISITS
+from domains.air.formats.tables.partners import PARTNER
+from domains.air.problem.entities import DAY, Flight, Key, Visit
 from domains.air.problem.names import Directory, FlightName
 from domains.air.problem.plan import Party, Plan
 from domains.air.problem.problem import Problem
@@ -22,15 +23,21 @@ from recovery.text.books import Book
 from recovery.text.bulk import rare_collections
 from recovery.text.findings import Findings
 
-PLAN_FILES = tuple(f"{name}.csv" for name in PLAN_TABLES)
-
+_FLOWN = ("on_time", "delayed", "early", "swapped", "diverted", "direct", "partner")
+_NOT_FLOWN = ("cancelled", "skipped")
 _flight_state = fields.choice(
-    {"cancelled": True, **dict.fromkeys(("on_time", "delayed", "swapped", "created"), False)},
-    canceled=True,
+    {state: state for state in (*_NOT_FLOWN, *_FLOWN, "created", "ferry")}, canceled="cancelled"
 )
 _party_state = fields.choice(
     {"cancelled": True, "stranded": True, "as_booked": False, "rebooked": False}, canceled=True
 )
+
+
+def plan_tables(problem: Problem) -> list[str]:
+    """The tables of a plan for this schedule."""
+    slots = (slot for aircraft in problem.aircraft.values() for slot in aircraft.maintenance)
+    has_visits = not all(slot.is_fixed for slot in slots)
+    return [name for name in PLAN_TABLES if name != VISITS or has_visits]
 
 
 @rare_collections()
@@ -48,6 +55,7 @@ class _PlanReader:
         self._airports = Register("airport", self._problem.airports)
         self._aircraft = Register("aircraft", self._problem.aircraft)
         self._created: dict[FlightName, Key] = {}
+        self._ferries, self._diverted = set[Key](), set[Key]()
         self._numbers = count(problem.next_number)
         self._bookings = dict(self._names.bookings)
         self._ids = {folded(name): number for number, name in self._bookings.items()}
@@ -62,20 +70,48 @@ class _PlanReader:
         for entry in self._tables.entries("plan_bookings", is_required=True):
             with entry:
                 parties.append(self._party(entry, names.directory))
+        visits = list(self._visits()) if VISITS in plan_tables(self._problem) else []
         self._tables.faults.raise_any()
-        return Plan(flights, parties, replace(names, bookings=self._bookings))
+        return Plan(
+            [*flights, *self._unlisted({flight.key for flight in flights})],
+            parties,
+            replace(names, bookings=self._bookings),
+            ferries=frozenset(self._ferries),
+            visits=visits,
+            diverted=frozenset(self._diverted),
+        )
+
+    def _unlisted(self, listed: Collection[Key]) -> Iterator[Flight]:
+        """A partner's flight needs no row, and an assumed one with none is not flown."""
+        problem = self._problem
+        for key in (key for key in problem.flight_terms if key not in listed):
+            flight, terms = problem.flights[key], problem.terms(key)
+            if terms.is_assumed or (terms.ticket is not None and key in problem.cancellations):
+                yield flight._replace(aircraft=None)
+            elif terms.ticket is not None:
+                yield problem.past.get(key) or flight.leaving_at(problem.delayed_departure(key))
 
     def _flight(self, entry: Entry) -> Flight:
         entry.defines("flight", "flight")
         name = entry.take("flight", fields.flight_name)
         origin, destination = (entry.take(c, self._airports.add) for c in ("origin", "destination"))
-        is_cancelled = entry.get("status", _is_cancelled, False)
+        states = entry.get("status", _flight_states, None) or set()
+        is_cancelled = not states.isdisjoint(_NOT_FLOWN)
         aircraft = None if is_cancelled else entry.take("aircraft", self._aircraft.add)
         day, leaves, lands = take_times(entry, (origin, destination), self._names.zones)
         entry.check()
         departure, arrival = minutes_of(leaves), minutes_of(lands)
         key = self._key(entry, FlightName(name, day, origin), departure)
-        previous = planned.previous if (planned := self._problem.flights.get(key)) else 0
+        planned = self._problem.flights.get(key) or self._problem.directs.get(key)
+        if planned and "ferry" in states:
+            raise entry.fault("status", f"{name} is in the schedule. Give a ferry a new name.")
+        if "ferry" in states or (is_cancelled and key in self._problem.ferries):
+            self._ferries.add(key)
+        if "diverted" in states:
+            self._diverted.add(key)
+        if planned and self._problem.is_partners(key) and folded(aircraft or "") == PARTNER:
+            aircraft = planned.aircraft
+        previous = planned.previous if planned else 0
         return Flight(key, origin, destination, departure, arrival, previous, aircraft)
 
     def _key(self, entry: Entry, flight: FlightName, departure: int) -> Key:
@@ -99,7 +135,28 @@ class _PlanReader:
             self._bookings[number] = name
         return Party(number, passengers, legs, is_lost or not legs, entry.row.line)
 
+    def _visits(self) -> Iterator[Visit]:
+        for entry in self._tables.entries(VISITS):
+            with entry:
+                yield self._visit(entry)
 
-def _is_cancelled(status: str) -> bool:
-    """The other states follow from the times and the aircraft."""
-    return True in {_flight_state(state) for state in re.split(" and ", status, flags=re.I)}
+    def _visit(self, entry: Entry) -> Visit:
+        def time(text: str) -> int:
+            return self._names.zones.time(times.stamp(text), airport)
+
+        name = entry.take("aircraft", Register("aircraft", self._problem.aircraft).find)
+        number = entry.take("maintenance", fields.positive)
+        airport = entry.take("airport", self._airports.add)
+        start, end = entry.take("start", time), entry.get("end", time, None)
+        entry.check()
+        slots = self._problem.aircraft[name].maintenance
+        if number > len(slots) or slots[number - 1].is_fixed:
+            fix = "Count its maintenance from 1 by their starts, and list only movable ones."
+            raise entry.fault("maintenance", f"{name} has no movable one of this number. {fix}")
+        if end not in (None, start + (minutes := slots[number - 1].duration)):
+            raise entry.fault("end", f"this maintenance takes {minutes} min. Correct or empty it.")
+        return Visit(name, number - 1, airport, start)
+
+
+def _flight_states(status: str) -> set[str]:
+    return set(map(_flight_state, re.split(" and ", status, flags=re.I)))

@@ -1,8 +1,10 @@
-"""A plan as its two tables."""
+"""A plan as its tables."""
 
-from domains.air.formats.tables.plan import PLAN_FILES
-from domains.air.problem.entities import Flight
-from domains.air.problem.journeys import states_of
+from domains.air.formats.tables.layout import VISITS
+from domains.air.formats.tables.partners import PARTNER
+from domains.air.formats.tables.plan import plan_tables
+from domains.air.problem.entities import Flight, Visit
+from domains.air.problem.journeys import PlanView
 from domains.air.problem.names import Names
 from domains.air.problem.plan import Party, Plan
 from domains.air.problem.problem import Problem
@@ -14,25 +16,40 @@ FLIGHT_COLUMNS = (
     *("departure", "arrival", "aircraft", "status"),
 )
 BOOKING_COLUMNS = ("booking", "passengers", "flights", "cabin", "status")
+VISIT_COLUMNS = ("aircraft", "maintenance", "airport", "start", "end")
 
 
 def plan_texts(problem: Problem, plan: Plan) -> dict[str, str]:
-    """The text of each of PLAN_FILES."""
-    tables = (
-        csv_table(FLIGHT_COLUMNS, (_flight_row(problem, plan.names, f) for f in plan.flights)),
-        csv_table(BOOKING_COLUMNS, (_party_row(problem, plan.names, p) for p in plan.parties)),
-    )
-    return dict(zip(PLAN_FILES, map(bytes.decode, tables), strict=True))
+    """The text of each file. A partner's flight is listed only if somebody takes it."""
+    names, view = plan.names, PlanView(problem, plan)
+    flights = (f for f in plan.flights if view.on_board[f.key] or not problem.is_partners(f.key))
+    tables = {
+        "plan_flights": (FLIGHT_COLUMNS, [_flight_row(view, own) for own in flights]),
+        "plan_bookings": (BOOKING_COLUMNS, [_party_row(problem, names, p) for p in plan.parties]),
+        VISITS: (VISIT_COLUMNS, [_visit_row(problem, visit) for visit in plan.visits]),
+    }
+    return {f"{name}.csv": csv_table(*tables[name]).decode() for name in plan_tables(problem)}
 
 
-def _flight_row(problem: Problem, names: Names, flight: Flight) -> list[object]:
+def _flight_row(view: PlanView, flight: Flight) -> list[object]:
     key, origin, destination, departure, arrival, _, aircraft = flight
+    names, states = view.names, view.states(flight)
+    if aircraft and view.problem.is_partners(key):
+        aircraft, states = PARTNER, [PARTNER, *states]
+    elif not aircraft and key in view.ferries:
+        states = ["ferry", *states]
     name, day, _ = names.directory.flights[key]
     return [
         *(name, day, origin, destination),
         *(names.stamp(departure, origin), names.stamp(arrival, destination)),
-        *(aircraft, " and ".join(states_of(problem.flights.get(key), flight)) or "on time"),
+        *(aircraft, " and ".join(states) or "on time"),
     ]
+
+
+def _visit_row(problem: Problem, visit: Visit) -> list[object]:
+    aircraft, slot, airport, start = visit
+    end = start + problem.aircraft[aircraft].maintenance[slot].duration
+    return [aircraft, slot + 1, airport, *(problem.names.stamp(t, airport) for t in (start, end))]
 
 
 def _party_row(problem: Problem, names: Names, party: Party) -> list[object]:

@@ -4,23 +4,32 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
+from domains.air.features import BEYOND_ROADEF
 from domains.air.formats.tables.airports import Airports
 from domains.air.formats.tables.bookings import read_bookings
 from domains.air.formats.tables.costs import read_prices
 from domains.air.formats.tables.disruptions import FactTables
 from domains.air.formats.tables.entries import Sheets, Tables
+from domains.air.formats.tables.flaws import schedule_flaws
 from domains.air.formats.tables.fleet import Fleet
-from domains.air.formats.tables.flights import Listed, read_flights
-from domains.air.formats.tables.layout import TABLES
+from domains.air.formats.tables.flights import Listed, read_flights, terms_of
+from domains.air.formats.tables.gaps import bridged
+from domains.air.formats.tables.layout import PLAN_TABLES, TABLES
+from domains.air.formats.tables.partners import Offer, read_partners
+from domains.air.formats.tables.rights import read_rights
+from domains.air.formats.tables.routes import Distances
 from domains.air.formats.tables.settings import SettingsTable
+from domains.air.formats.tables.stops import odd_turns, with_stops
 from domains.air.problem.entities import DAY
+from domains.air.problem.features import features_of
 from domains.air.problem.limits import MAX_DAYS
-from domains.air.problem.names import Names
+from domains.air.problem.names import Directory, Names
 from domains.air.problem.prices import CHALLENGE, OPERATIONS
 from domains.air.problem.problem import Problem, days_around
 from domains.air.problem.warnings import schedule_warnings
 from recovery.text.bulk import rare_collections
 from recovery.text.findings import Findings
+from recovery.text.flaws import Flaw
 
 _STAND_IN = 730_000 * DAY, 730_001 * DAY
 """A window in place of one with a fault, so that the other tables can be read."""
@@ -29,6 +38,7 @@ _STAND_IN = 730_000 * DAY, 730_001 * DAY
 class Reading(NamedTuple):
     problem: Problem
     notes: list[str]
+    flaws: Sequence[Flaw]
     is_challenge: bool
     """Whether the settings ask for the challenge's rules."""
 
@@ -38,41 +48,81 @@ def read_schedule(book: Sheets, faults: Findings) -> Reading:
     """Raises InputError with all the faults of the tables."""
     tables = Tables(book, TABLES, faults)
     settings = SettingsTable(tables)
-    tables.refuse_misspelt_tables()
-    airports = Airports(tables, settings.zones)
-    fleet = Fleet(tables, airports, settings.zones)
-    listed, directory = read_flights(tables, airports, fleet.register, settings.zones)
+    tables.refuse_misspelt_tables(but=PLAN_TABLES)
+    airports = Airports(tables, settings)
+    fleet = Fleet(tables, airports, settings)
+    listed, directory = read_flights(tables, airports, fleet.register, settings)
+    calm = with_stops(_timetable(tables, settings, airports, fleet, listed, directory), listed)
+    if not (faults or settings.is_challenge):
+        calm = bridged(calm, states_positions="positions" in tables)
+    fact_tables, has_window = FactTables(tables, calm, fleet.register), calm.end != _STAND_IN[1]
+    facts = [*fact_tables.disruptions(has_window=has_window), *fact_tables.observations()]
+    faults.raise_any()
+    problem = replace(calm, facts=facts)
+    if settings.is_challenge and (beyond := beyond_roadef(problem)):
+        settings.fault("rules", f'the challenge has no {beyond}. Write "airline".')
+        faults.raise_any()
+    flaws = schedule_flaws(calm, {row.flight.key: row.entry for row in listed}, fleet.entries)
+    return Reading(problem, [*tables.notes, *schedule_warnings(calm)], flaws, settings.is_challenge)
+
+
+def beyond_roadef(problem: Problem) -> str:
+    """The features of a problem that the challenge lacks, as a list in words; or nothing."""
+    return "; no ".join(name for name in features_of(problem) if name in BEYOND_ROADEF)
+
+
+def _timetable(
+    tables: Tables,
+    settings: SettingsTable,
+    airports: Airports,
+    fleet: Fleet,
+    listed: Sequence[Listed],
+    directory: Directory,
+) -> Problem:
+    """The schedule without its through flights and its incidents."""
+    zones = settings.zones
+    offers = read_partners(tables, airports, zones, directory, fleet.register)
     flights = {row.flight.key: row.flight for row in listed}
+    partners = {offer.flight.key: offer.flight for offer in offers}
+    distances = Distances(tables, airports, fleet.models)
     rotations = fleet.rotations(flights.values())
-    aircraft, routes = fleet.aircraft(rotations), airports.routes(flights.values())
+    aircraft, turn_rounds = fleet.aircraft(rotations, odd_turns(listed, rotations))
     if window := settings.window(flights.values()):
-        _require_near(listed, window)
+        _require_near([*listed, *offers], window)
     start, end = window or _STAND_IN
-    itineraries, bookings = read_bookings(tables, listed, directory, aircraft)
-    calm = Problem(
+    names = Names(directory, {}, zones).with_flights({own.flight.key: own.name for own in offers})
+    terms = terms_of(listed, aircraft, settings) | {own.flight.key: own.terms for own in offers}
+    itineraries, bookings = read_bookings(tables, listed, names.directory, aircraft, settings.fare)
+    prices = read_prices(tables, fleet.models, settings.exchange_rate)
+    real = [row.flight for row in listed if not row.is_assumed]
+    assumed = [row.flight for row in listed if row.is_assumed]
+    surface = {name for name, own in aircraft.items() if own.is_surface}
+    described = airports.described((start, end), (f for f in real if f.aircraft not in surface))
+    rights = read_rights(tables, settings, described.values())
+    return Problem(
         opening=start,
         end=end,
-        prices=read_prices(tables),
-        airports=airports.hourly_limits((start, end)),
-        routes=routes,
-        flights=flights,
-        aircraft=aircraft,
+        prices=replace(prices, rights=rights, currency=settings.currency),
+        airports=described,
+        routes=distances.routes(real, [*assumed, *partners.values()]),
+        flights=flights | partners,
+        aircraft=aircraft | {offer.vehicle.id: offer.vehicle for offer in offers},
         itineraries=itineraries,
         positions=fleet.positions(aircraft, rotations),
-        names=Names(directory, bookings, settings.zones),
+        names=replace(names, bookings=bookings),
         objective=CHALLENGE if settings.is_challenge else OPERATIONS,
         notice_minutes=settings.notice_minutes,
+        flight_terms=terms,
+        turn_rounds=turn_rounds,
+        model_minutes=distances.model_minutes,
+        allows_extra_flights=settings.allows_extra_flights,
+        allows_ferries=settings.allows_ferries,
     )
-    fact_tables = FactTables(tables, calm, fleet.register)
-    facts = [*fact_tables.disruptions(has_window=bool(window)), *fact_tables.observations()]
-    faults.raise_any()
-    notes = [*tables.notes, *schedule_warnings(calm)]
-    return Reading(replace(calm, facts=facts), notes, settings.is_challenge)
 
 
-def _require_near(listed: Sequence[Listed], window: tuple[int, int]) -> None:
+def _require_near(rows: Sequence[Listed | Offer], window: tuple[int, int]) -> None:
     days = days_around(*window)
-    for row in listed:
+    for row in rows:
         if row.flight.key.day not in days:
             problem = f"it is over {MAX_DAYS} days from the window. Correct it, or the settings."
             row.entry.fault("departure", problem)

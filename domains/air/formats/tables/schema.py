@@ -13,6 +13,8 @@ Time = Annotated[str, Field(examples=["2025-03-10T08:05+01:00"])]
 Date = Annotated[str, Field(examples=["2025-03-10"])]
 Count = Annotated[int, Field(ge=0, le=MAX_COUNT)]
 Limit = Count | Literal["unlimited"]
+LimitOrShare = Limit | Annotated[str, Field(pattern=r"^\d+%$", examples=["50%"])]
+Clock = Annotated[str, Field(examples=["23:00"])]
 Amount = Annotated[float, Field(ge=0, le=MAX_AMOUNT)]
 Cabin = Literal["first", "business", "economy"]
 Kind = Literal["domestic", "continental", "intercontinental"]
@@ -29,6 +31,12 @@ class FlightRow(Strict):
     previous_leg: Name | None = None
     passengers: Count | None = None
     fare: Amount | None = None
+    priority: Amount | None = None
+    max_delay_minutes: Limit | None = None
+    early_minutes: Count | None = None
+    through: Literal["no", "yes", "may_skip"] | None = None
+    short_turn_minutes: Count | None = None
+    assumed: bool | None = None
 
 
 class SeatsRow(Strict):
@@ -65,7 +73,7 @@ class BookingRow(Strict):
 
 
 class DisruptionRow(Strict):
-    kind: Literal["delay", "cancel", "ground", "capacity"]
+    kind: Literal["delay", "cancel", "slot", "divert", "ground", "capacity"]
     flight: Name | None = None
     date: Date | None = None
     delay_minutes: Count | None = None
@@ -73,8 +81,13 @@ class DisruptionRow(Strict):
     airport: Name | None = None
     start: Time | None = None
     end: Time | None = None
-    departures: Limit | None = None
-    arrivals: Limit | None = None
+    departures: LimitOrShare | None = None
+    arrivals: LimitOrShare | None = None
+    movements: LimitOrShare | None = None
+    period_minutes: Count | None = None
+    stands: Limit | None = None
+    onward_minutes: Count | None = None
+    extraordinary: bool | None = None
 
 
 class ActualRow(Strict):
@@ -85,26 +98,78 @@ class ActualRow(Strict):
     aircraft: Name | None = None
 
 
-class AirportRow(Strict):
+class LimitsRow(Strict):
     airport: Name
+    departures: Limit | None = None
+    arrivals: Limit | None = None
+    movements: Limit | None = None
+
+
+class AirportRow(LimitsRow):
     time_zone: Name | None = None
-    departures: Limit | None = None
-    arrivals: Limit | None = None
+    connection_minutes: Count | None = None
+    stands: Limit | None = None
+    latitude: Annotated[float, Field(ge=-90, le=90)] | None = None
+    longitude: Annotated[float, Field(ge=-180, le=180)] | None = None
+    in_eu: bool | None = None
 
 
-class CapacityRow(Strict):
+class CapacityRow(LimitsRow):
+    start: Clock
+    end: Clock
+    period_minutes: Count | None = None
+
+
+class CurfewRow(Strict):
     airport: Name
-    start: Annotated[str, Field(examples=["23:00"])]
-    end: Annotated[str, Field(examples=["06:00"])]
-    departures: Limit | None = None
-    arrivals: Limit | None = None
+    start: Clock
+    end: Clock
+    applies_to: Literal["movements", "departures", "arrivals"] | None = None
+    time_zone: Name | None = None
+    first_date: Date | None = None
+    last_date: Date | None = None
+
+
+class TurnRoundRow(Strict):
+    minutes: Count
+    airport: Name | None = None
+    model: Name | None = None
+    transit_minutes: Count | None = None
+
+
+class MaintenanceRow(Strict):
+    aircraft: Name
+    airports: list[Name]
+    start: Time
+    end: Time
+    minutes: Count | None = None
+    flying_minutes: Count | None = None
+
+
+class BanRow(Strict):
+    aircraft: Name | None = None
+    model: Name | None = None
+    airport: Name | None = None
+    origin: Name | None = None
+    destination: Name | None = None
+
+
+class PartnerRow(SeatsRow):
+    flight: Name
+    origin: Name
+    destination: Name
+    departure: Time
+    arrival: Time
+    price: Amount
+    date: Date | None = None
 
 
 class DistanceRow(Strict):
     origin: Name
     destination: Name
-    minutes: Count
+    minutes: Count | Literal["none"] | None = None
     kind: Kind | None = None
+    model: Name | None = None
 
 
 class PositionRow(SeatsRow):
@@ -119,6 +184,18 @@ class CostRow(Strict):
     cabin: Cabin | None = None
     to_cabin: Cabin | None = None
     kind: Kind | None = None
+    model: Name | None = None
+    to_model: Name | None = None
+
+
+class RightRow(Strict):
+    right: Literal["compensation", "care", "hotel"]
+    amount: Amount
+    delay_minutes: Count
+    over_km: Amount | None = None
+    up_to_km: Amount | None = None
+    rerouted: bool | None = None
+    within_eu: bool | None = None
 
 
 class SettingsRow(Strict):
@@ -127,6 +204,14 @@ class SettingsRow(Strict):
     start: Time | None = None
     end: Time | None = None
     notice_minutes: Count | None = None
+    currency: Name | None = None
+    exchange_rate: Amount | None = None
+    passenger_rights: Literal["eu261", "none", "challenge", "own"] | None = None
+    extra_flights: bool | None = None
+    ferries: bool | None = None
+    max_delay_minutes: Limit | None = None
+    early_minutes: Count | None = None
+    connection_minutes: Count | None = None
 
 
 class AirlineFile(Strict):
@@ -143,9 +228,15 @@ class AirlineFile(Strict):
     actuals: list[ActualRow] | None = None
     airports: list[AirportRow] | None = None
     capacities: list[CapacityRow] | None = None
+    curfews: list[CurfewRow] | None = None
+    turn_rounds: list[TurnRoundRow] | None = None
+    maintenance: list[MaintenanceRow] | None = None
+    bans: list[BanRow] | None = None
+    partners: list[PartnerRow] | None = None
     distances: list[DistanceRow] | None = None
     positions: list[PositionRow] | None = None
     costs: list[CostRow] | None = None
+    rights: list[RightRow] | None = None
 
 
 def json_schema() -> dict[str, Any]:
