@@ -42,9 +42,10 @@ def read_contest(path: Path) -> Contest:
 class _Reader:
     def __init__(self, book: Book) -> None:
         self._book = book
-        self._is_domestic = {
-            code: flag for _, (code, flag) in self._rows(sheets.AIRPORTS, str, values.flag)
-        }
+        self._is_domestic: dict[str, bool] = {}
+        for row, (code, is_domestic) in self._rows(sheets.AIRPORTS, str, values.flag):
+            if self._is_domestic.setdefault(code, is_domestic) != is_domestic:
+                raise row.error(None, "an earlier row says otherwise of this airport. Keep one.")
         self._airport = values.name_in(
             self._is_domestic, "airport", f'the sheet "{sheets.AIRPORTS}"'
         )
@@ -53,7 +54,6 @@ class _Reader:
     def contest(self) -> Contest:
         flights, (bans, parking) = self._flights(), self._typhoon()
         barred = self._rows(sheets.BANS, str, str, str)
-        times = self._rows(sheets.TIMES, _TYPE, str, str, values.count)
         contest = Contest(
             flights,
             self._is_domestic,
@@ -61,7 +61,7 @@ class _Reader:
             list(self._closures()),
             bans,
             parking,
-            {(type_, origin, destination): own for _, (type_, origin, destination, own) in times},
+            self._flying_minutes(),
             self._transfers(flights),
         )
         self._require_rotations(contest)
@@ -112,6 +112,16 @@ class _Reader:
             else:
                 bans.append(TyphoonBan(airport, kind, start, end))
         return bans, parking
+
+    def _flying_minutes(self) -> dict[tuple[str, str, str], int]:
+        times: dict[tuple[str, str, str], int] = {}
+        rows = self._rows(sheets.TIMES, _TYPE, self._airport, self._airport, values.count)
+        for row, (type_, origin, destination, minutes) in rows:
+            if not minutes:
+                raise row.error(None, "a flight takes no time. Give its minutes.")
+            if times.setdefault((type_, origin, destination), minutes) != minutes:
+                raise row.error(None, "an earlier row says otherwise of this route. Keep one.")
+        return times
 
     def _transfers(self, flights: Mapping[str, Flight]) -> list[Transfer]:
         transfers, counts = dict[tuple[str, str], Transfer](), Counter[str]()

@@ -49,7 +49,7 @@ def problem_of(contest: Contest, bookings: Sequence[Booking]) -> Problem:
     minutes = {
         entry: own
         for entry, own in contest.flying_minutes.items()
-        if own and all(map(contest.is_domestic.get, entry[1:]))
+        if all(map(contest.is_domestic.get, entry[1:]))
     }
     pairs = [*((f.origin, f.destination) for f in planned), *(entry[1:] for entry in minutes)]
     names = {keys[f.id]: FlightName(f.id, date.fromordinal(f.day), f.origin) for f in planned}
