@@ -6,7 +6,7 @@ from functools import cached_property
 
 from checkers.airline.past import Replay
 from checkers.airline.plan import Plan
-from checkers.airline.schedule import Flight, Leg, Route, Row, Schedule
+from checkers.airline.schedule import KINDS, Flight, Leg, Route, Row, Schedule
 from checkers.airline.times import minutes_of
 
 RELIEF_WAIT = 3 * 60
@@ -79,7 +79,7 @@ class Situation:
         routes = dict(self.schedule.routes)
         for fact in self.facts["divert"]:
             planned, airport = self.known[fact["flight"]], fact["airport"]
-            closed = Route(None, routes[planned.route].kind)
+            closed = Route(None, routes[planned.route].kind if planned.route in routes else KINDS[0])
             routes.setdefault((planned.origin, airport), closed)
             minutes, kind = routes.get((airport, planned.destination), closed)
             routes[airport, planned.destination] = Route(minutes or fact["onward_minutes"], kind)

@@ -38,7 +38,7 @@ def with_diversions(problem: Problem, airports: Mapping[str, Airport]) -> Proble
     """
     routes, now = dict(problem.routes), problem.now
     for diversion in problem.facts_of(Diversion):
-        flight = problem.expected(diversion.key)[0]
+        flight = problem.known_flights[diversion.key]  # an issued plan has it diverted already
         kind = routes.get((flight.origin, flight.destination), Route(None, KINDS[0])).kind
         routes.setdefault((flight.origin, diversion.airport), Route(None, kind))
         onward = routes.get((diversion.airport, flight.destination), Route(None, kind))
@@ -46,5 +46,6 @@ def with_diversions(problem: Problem, airports: Mapping[str, Airport]) -> Proble
             minutes=onward.minutes or diversion.onward_minutes
         )
         if diversion.key not in problem.observed:
-            now = max(now or 0, flight.departure + 1, problem.delayed_departure(flight.key) + 1)
+            told = problem.expected(flight.key)[0]
+            now = max(now or 0, told.departure + 1, problem.delayed_departure(flight.key) + 1)
     return replace(problem, airports={**airports, **problem.airports}, routes=routes, now=now)

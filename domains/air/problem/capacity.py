@@ -50,10 +50,13 @@ def airport_quotas(
 ) -> list[Quota]:
     """Those that reach into the window. `flights` are the published ones that use the airport."""
     quotas: list[Quota] = []
+    # A share is of the usual limits in its whole period, which may reach out of the window.
+    reach = max((cut.minutes for cut in cuts), default=0)
+    around = window[0] - reach, window[1] + reach
     for side in SIDES:
         usual: list[Quota] = []
         for daily in (own for own in airport.limits if own.side == side):
-            spans = _daily_spans(daily.start, daily.end, zone, window)
+            spans = _daily_spans(daily.start, daily.end, zone, around)
             usual = _not_replaced(usual, [span for _, span in spans], daily.minutes)
             usual += [own for _, span in spans for own in _usual(daily, span)]
         own_cuts = [cut for cut in cuts if getattr(cut, side) is not None]

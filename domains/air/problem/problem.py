@@ -341,7 +341,8 @@ class Problem:
     @cached_property
     def route_openings(self) -> Mapping[tuple[str, str], int]:
         """No flight is created on a route before this, or a copy would undo a disruption."""
-        by_time = sorted((time, self.known_flights[key]) for key, time in self._copy_times())
+        own = ((key, time) for key, time in self._copy_times() if not self.is_partners(key))
+        by_time = sorted((time, self.known_flights[key]) for key, time in own)
         return {(flight.origin, flight.destination): time for time, flight in by_time}
 
     def _copy_times(self) -> Iterator[tuple[Key, int]]:
