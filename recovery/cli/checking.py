@@ -11,7 +11,7 @@ from recovery.cli.exits import Exit
 from recovery.cli.options import PATH, json_option, objective_option
 from recovery.cli.reading import ReadingCommand, print_notes, read_for
 from recovery.plugins import omissions
-from recovery.report.wording import amount, printable
+from recovery.report.wording import amount, money, printable
 from recovery.situation.listing import situation_json
 from recovery.verdict import Verdict
 
@@ -33,20 +33,21 @@ def check(
     notes = list(dict.fromkeys([*problem.notes, *verdict.notes]))
     if as_json:
         print_notes(notes)
-        fields = asdict(verdict) | {"notes": notes, "ignored": problem.ignored}
+        fields = {"currency": problem.currency, **asdict(verdict)}
+        fields |= {"notes": notes, "ignored": problem.ignored}
         fields |= situation_json(problem.situation)
         click.echo(json.dumps({"valid": verdict.valid, "cost": verdict.cost, **fields}))
     else:
         omitted = omissions(problem.ignored)
         print_notes(note for note in notes if note not in omitted)
-        click.echo("\n".join([*verdict_lines(verdict), *map(printable, omitted)]))
+        click.echo("\n".join([*verdict_lines(verdict, problem.currency), *map(printable, omitted)]))
     context.exit(Exit.VALID if verdict.valid else Exit.VIOLATIONS)
 
 
-def verdict_lines(verdict: Verdict) -> list[str]:
+def verdict_lines(verdict: Verdict, currency: str) -> list[str]:
     if verdict.cost is not None:
         terms = (f"  {term}: {amount(cost)}" for term, cost in verdict.breakdown.items() if cost)
-        return [f"The plan is valid and costs {amount(verdict.cost)}.", *terms]
+        return [f"The plan is valid and costs {money(verdict.cost, currency)}.", *terms]
     count = len(verdict.violations)
     lines = [f"The plan is not valid: {count:,} violation{'s' * (count > 1)}."]
     lines += [f"  {found.rule}: {found.message}" for found in verdict.violations[:SHOWN_VIOLATIONS]]

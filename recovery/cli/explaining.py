@@ -39,7 +39,7 @@ def explain(
     (problem,) = read_for(instance, [plan], options)
     print_notes(problem.notes)
     if not (verdict := problem.check(plan)).valid:
-        lines = verdict_lines(verdict)
+        lines = verdict_lines(verdict, problem.currency)
         click.echo(json.dumps({"valid": False, "error": lines[0]}) if as_json else "\n".join(lines))
         context.exit(Exit.VIOLATIONS)
     explanation = problem.briefing(problem.plan_data(plan))

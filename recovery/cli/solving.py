@@ -248,6 +248,7 @@ def _as_json(
         "status": result.status,
         "valid": result.plan is not None,
         "cost": result.cost,
+        "currency": result.currency,
         "lower_bound": result.lower_bound,
         "gap": result.gap,
         "breakdown": result.breakdown,

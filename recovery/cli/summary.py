@@ -18,9 +18,9 @@ from recovery.report.wording import (
     COST_COLUMNS,
     Wording,
     action_lines,
-    amount,
     conflict_lines,
     headline,
+    money,
     printable,
     situation_lines,
 )
@@ -69,7 +69,7 @@ def print_summary(
         else:
             console.print("Everything runs as published.")
     for number, (text, cost, _) in enumerate(result.alternatives, 1):
-        line = f"Alternative {number} costs {amount(cost)}. {printable(text)}"
+        line = f"Alternative {number} costs {money(cost, result.currency)}. {printable(text)}"
         console.print(line, soft_wrap=True)
     for path in written:
         console.print(f"Wrote {path}", soft_wrap=True)

@@ -23,6 +23,8 @@ class Assessment(NamedTuple):
 class Assessor(Protocol):
     """The part of an `Instance` that a comparison uses."""
 
+    currency: str
+
     def assess(self, plan: Source) -> Assessment: ...
 
 
@@ -58,11 +60,13 @@ class Comparison:
     total: Term
     differences: Sequence[Difference]
     """By train or flight, the greatest first. There are none unless both plans are valid."""
+    currency: str = ""
 
     def as_json(self) -> dict[str, Any]:
         sides = {"a": self.a, "b": self.b}
         return {
             **{name: {"valid": v.valid, "cost": v.cost, **asdict(v)} for name, v in sides.items()},
+            "currency": self.currency,
             "difference": self.total.difference,
             "terms": [term._asdict() for term in self.terms],
             "differences": [difference._asdict() for difference in self.differences],
@@ -81,7 +85,8 @@ def compare(
         listed = {difference.who for difference in differences}
         partings = _partings(plan_a.courses, plan_b.courses)
         differences += [parting for parting in partings if parting.who not in listed]
-    return Comparison(a, b, _terms(a, b), _term("total", a.cost, b.cost), _grouped(differences))
+    total = _term("total", a.cost, b.cost)
+    return Comparison(a, b, _terms(a, b), total, _grouped(differences), instance.currency)
 
 
 def _terms(a: Verdict, b: Verdict) -> list[Term]:

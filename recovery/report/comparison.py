@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 from recovery.plan.comparison import Comparison, Difference
 from recovery.report.tables import Table
-from recovery.report.wording import amount, word_for
+from recovery.report.wording import amount, in_currency, money, word_for
 from recovery.verdict import Verdict
 
 Names = tuple[str, str]
@@ -13,13 +13,13 @@ LETTERS = ("A", "B")
 
 def comparison_headline(comparison: Comparison, names: Names = LETTERS) -> str:
     """The sentence that says what each of two plans costs, and which is cheaper."""
-    sides = zip(names, (comparison.a, comparison.b), strict=True)
-    verdicts = " ".join(f"{name} {_cost_or_violations(verdict)}." for name, verdict in sides)
+    sides, currency = zip(names, (comparison.a, comparison.b), strict=True), comparison.currency
+    verdicts = " ".join(f"{name} {_cost_or_violations(own, currency)}." for name, own in sides)
     extra = comparison.total.difference
     if extra is None:
         return verdicts
     if extra:
-        return f"{verdicts} {names[extra < 0]} is cheaper by {amount(abs(extra))}."
+        return f"{verdicts} {names[extra < 0]} is cheaper by {money(abs(extra), currency)}."
     return f"{verdicts} They {'differ at no cost' if comparison.differences else 'do the same'}."
 
 
@@ -41,9 +41,9 @@ def comparison_tables(
     return [tables[0], *(_truncated(table, most_rows) for table in tables[1:] if table.rows)]
 
 
-def _cost_or_violations(verdict: Verdict) -> str:
+def _cost_or_violations(verdict: Verdict, currency: str) -> str:
     if verdict.valid:
-        return f"costs {amount(verdict.cost)}"
+        return f"costs {money(verdict.cost, currency)}"
     count = len(verdict.violations)
     return f"is not valid: it has {count:,} violation{'s' * (count > 1)}"
 
@@ -54,7 +54,8 @@ def _costs(comparison: Comparison, words: Mapping[str, str], names: Names) -> Ta
         for name, a, b, difference in (*comparison.terms, comparison.total)
     ]
     totals = [(len(rows) - 1, column) for column in range(4)]
-    return Table("Cost by term", ("Term", *names, "Difference"), rows, (1, 2, 3), totals)
+    title = in_currency("Cost by term", comparison.currency)
+    return Table(title, ("Term", *names, "Difference"), rows, (1, 2, 3), totals)
 
 
 def _violations(name: str, verdict: Verdict) -> Table:

@@ -65,7 +65,9 @@ def _plan_data(shown: ShownPlan, background: Background) -> dict[str, Any]:
     instance = shown.instance
     atlas, words = shown.atlas(background.probabilities), Words(instance)
     rows = [(words.word(change.kind), *change[1:]) for change in shown.changes]
-    caption = "" if shown.verdict.valid else "Changes are listed only for a valid plan."
+    caption = f"Costs are in {instance.currency}." * bool(instance.currency)
+    if not shown.verdict.valid:
+        caption = "Changes are listed only for a valid plan."
     changes = Listing(title="Changes", caption=caption, columns=CHANGE_COLUMNS, rows=rows)
     atlas.charts = [*atlas.charts, changes]
     if instance.issued is not None and instance.prices_against_issued:

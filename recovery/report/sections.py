@@ -8,7 +8,7 @@ from recovery.plugins import Instance
 from recovery.report.background import Background
 from recovery.report.shown_plan import MOST_VIOLATIONS, ShownPlan
 from recovery.report.tables import Table
-from recovery.report.wording import CHANGE_COLUMNS, Words, amount
+from recovery.report.wording import CHANGE_COLUMNS, Words, amount, in_currency, money
 from recovery.situation.listing import InForce, in_force
 from recovery.solving.result import Result
 
@@ -99,7 +99,12 @@ def alternatives(result: Result) -> Table:
         (str(number), text, amount(cost), amount(round(cost - (result.cost or 0), 6)))
         for number, (text, cost, _) in enumerate(result.alternatives, 1)
     ]
-    return Table("Alternatives", ("Number", "Differs by", "Cost", "Extra"), rows, (2, 3))
+    return Table(
+        in_currency("Alternatives", result.currency),
+        ("Number", "Differs by", "Cost", "Extra"),
+        rows,
+        (2, 3),
+    )
 
 
 def _basis(instance: Instance) -> str:
@@ -117,20 +122,21 @@ def _cost_tiles(shown: ShownPlan, baseline: float | None) -> Iterator[Tile]:
         count = len(shown.verdict.violations)
         yield Tile("Checked", "Not valid", f"{count:,} violation{'s' * (count > 1)}", "bad")
         return
-    yield Tile("Checked cost", amount(cost), "the plan is valid")
+    currency = shown.instance.currency
+    yield Tile("Checked cost", money(cost, currency), "the plan is valid")
     if baseline is not None:
         saving = round(baseline - cost, 6)
         share = f"{abs(saving) / baseline:.0%} of its " if baseline > 0 else "it costs "
         title = "Saves against right-shift" if saving >= 0 else "Dearer than right-shift by"
         kind = "good" if saving > 0 else "bad" * (saving < 0)
-        yield Tile(title, amount(abs(saving)), share + amount(baseline), kind)
+        yield Tile(title, money(abs(saving), currency), share + money(baseline, currency), kind)
 
 
 def _pin_tiles(result: Result | None) -> Iterator[Tile]:
     if result and result.pin_cost is not None:
-        free = f"without them {amount(result.cost_without_pins)}"
+        free = f"without them {money(result.cost_without_pins, result.currency)}"
         estimate = "an estimate; " * result.pin_cost_is_estimate
-        yield Tile("The pins cost", amount(result.pin_cost), estimate + free)
+        yield Tile("The pins cost", money(result.pin_cost, result.currency), estimate + free)
 
 
 def _cost_by_term(words: Words, shown: ShownPlan, background: Background) -> CostByTerm:
@@ -144,5 +150,7 @@ def _cost_by_term(words: Words, shown: ShownPlan, background: Background) -> Cos
         costs = (plan.get(term, 0) for plan in plans.values())
         rows.append((words.word(term), [(amount(cost), abs(cost) / most) for cost in costs]))
     totals = [amount(round(sum(plan.values()), 6)) for plan in plans.values()]
-    title = "Cost by term" + ", against right-shift" * (len(plans) > 1)
+    title = in_currency("Cost by term", shown.instance.currency) + ", against right-shift" * (
+        len(plans) > 1
+    )
     return CostByTerm(title, list(plans), rows, totals)

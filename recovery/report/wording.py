@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Mapping, Sequence
+from functools import partial
 from typing import Any
 
 from recovery.plan.changes import Change, Counts
@@ -41,6 +42,11 @@ def money(cost: float | None, currency: str) -> str:
     return f"{amount(cost)} {currency}".rstrip()
 
 
+def in_currency(title: str, currency: str) -> str:
+    """The title of a table of costs."""
+    return f"{title}, in {currency}" if currency else title
+
+
 def word_for(name: str, words: Mapping[str, str]) -> str:
     """The domain's word for a cost term, a rule or a kind of change."""
     return words.get(name) or name.replace("_", " ")
@@ -59,16 +65,17 @@ def headline(result: Result) -> str:
         return f"The plan is NOT VALID: it has {conflicts}, with a penalty of {penalty}."
     if result.cost is None:
         return result.reason or ""
+    cost = partial(money, currency=result.currency)
     quality = "optimal" if result.status == "optimal" else "valid"
-    sentences = [f"The plan is {quality} and costs {amount(result.cost)}."]
+    sentences = [f"The plan is {quality} and costs {cost(result.cost)}."]
     if result.first_plan_cost != result.cost:
-        sentences.append(f"The first plan cost {amount(result.first_plan_cost)}.")
+        sentences.append(f"The first plan cost {cost(result.first_plan_cost)}.")
     if result.lower_bound and result.status != "optimal":
-        least = amount(result.lower_bound)
+        least = cost(result.lower_bound)
         sentences.append(f"None can cost less than {least}: the gap is {result.gap:.1%}.")
     if result.pin_cost is not None:
-        free = amount(result.cost_without_pins)
-        sentences.append(f"The pins cost {amount(result.pin_cost)}: without them it is {free}.")
+        free = cost(result.cost_without_pins)
+        sentences.append(f"The pins cost {cost(result.pin_cost)}: without them it is {free}.")
         if result.pin_cost_is_estimate:
             sentences.append("That is an estimate, as not both plans are proven optimal.")
     ending = f", and stopped {why}" if (why := _ENDINGS.get(result.stopped_by)) else ""
@@ -138,4 +145,11 @@ class Wording(Words):
         plans = result.breakdown, result.first_plan_breakdown
         terms = [term for term in {**plans[0], **plans[1]} if any(plan.get(term) for plan in plans)]
         rows = [(self.word(t), *(amount(plan.get(t, 0)) for plan in plans)) for t in terms]
-        return [*rows, ("total", amount(result.cost), amount(result.first_plan_cost))]
+        return [
+            *rows,
+            (
+                in_currency("total", result.currency),
+                amount(result.cost),
+                amount(result.first_plan_cost),
+            ),
+        ]

@@ -95,6 +95,8 @@ class ResultAnswer(Answer):
     valid: bool
     cost: float | None
     """As the checker computed it."""
+    currency: str
+    """Empty if the costs are points and no money."""
     lower_bound: float | None
     gap: float | None
     breakdown: Mapping[str, float]
@@ -160,6 +162,7 @@ class ComparisonAnswer(Answer):
 
     a: VerdictAnswer
     b: VerdictAnswer
+    currency: str
     difference: float | None
     terms: list[dict[str, Any]]
     differences: list[dict[str, Any]]

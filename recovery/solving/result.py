@@ -90,6 +90,11 @@ class Result:
         return saving and saving / max(abs(self.cost), abs(self.lower_bound))
 
     @property
+    def currency(self) -> str:
+        """That of the costs. Empty if they are points and no money."""
+        return self._instance.currency if self._instance else ""
+
+    @property
     def pin_cost(self) -> float | None:
         if self.cost is None or self.cost_without_pins is None:
             return None

@@ -66,6 +66,7 @@ class StoredResult(NamedTuple):
         draft, others = result.draft, result.alternatives
         summary = {name: getattr(result, name) for name in _PLAIN_FIELDS} | {
             "valid": result.plan is not None,
+            "currency": result.currency,
             "gap": result.gap,
             "pin_cost": result.pin_cost,
             "pin_cost_is_estimate": result.pin_cost_is_estimate,
@@ -104,7 +105,7 @@ class StoredResult(NamedTuple):
 def read_summary(text: str) -> dict[str, Any]:
     """A kept result. Release 0.1.0 listed no situation, and never proved what pins cost."""
     summary: dict[str, Any] = json.loads(text)
-    unlisted = dict.fromkeys(("now", "incidents", "news", "orders"))
+    unlisted = {**dict.fromkeys(("now", "incidents", "news", "orders")), "currency": ""}
     return {**unlisted, "pin_cost_is_estimate": summary["pin_cost"] is not None} | summary
 
 
