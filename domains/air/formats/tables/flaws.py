@@ -15,7 +15,7 @@ from recovery.text.flaws import Flaw
 
 SHORTEST_TURN_ROUND = 15
 """No airliner is turned round in fewer minutes."""
-ODD_FACTOR, ODD_MINUTES = 2, 45
+ODD_FACTOR, ODD_MINUTES = 2, 30
 """A duration is absurd if it differs from its route's usual one by both of these."""
 
 _DOUBLE = re.compile(rf"(.+){DOUBLE}\d*")

@@ -19,7 +19,7 @@ from domains.air.problem.entities import (
     Wanted,
 )
 from domains.air.problem.maintenance import can_keep, earliest_visits
-from domains.air.problem.names import FlightName
+from domains.air.problem.names import Directory, FlightName
 from domains.air.problem.problem import Problem
 from domains.air.problem.spelling import folded
 from domains.air.problem.zones import moment_of
@@ -39,15 +39,18 @@ def bridged(problem: Problem, *, states_positions: bool) -> Problem:
     if not any(_gaps(problem)):
         return problem
     problem = _with_doubles(problem, states_positions=states_positions)
+    taken = {key.number for key in problem.known_flights if not problem.is_partners(key)}
+    spare = (number for number in count(1) if number not in taken)
+    numbers = [next(spare) for _ in _gaps(problem)]
+    problem = _with_partners_moved(problem, max(taken.union(numbers)) - max(taken))
     flights, terms = dict(problem.flights), dict(problem.flight_terms)
     routes, short_turns = dict(problem.routes), dict(problem.short_turns)
-    taken, directory = {key.number for key in problem.known_flights}, problem.names.directory
-    numbers = (number for number in count(1) if number not in taken)
+    directory = problem.names.directory
     labels = (label for n in count(1) if not directory.matches(label := f"GAP{n}"))
     names, bridges = dict[Key, FlightName](), list[Flight]()
-    for before, after in _gaps(problem):
+    for number, (before, after) in zip(numbers, _gaps(problem), strict=True):
         bridge = _bridge(problem, before, after, bridges)
-        bridge = bridge._replace(key=Key(next(numbers), bridge.departure // DAY))
+        bridge = bridge._replace(key=Key(number, bridge.departure // DAY))
         bridges.append(bridge)
         flights[bridge.key], terms[bridge.key] = bridge, FlightTerms(is_assumed=True)
         leaves = moment_of(bridge.departure, problem.names.zones.shown_in(bridge.origin))
@@ -77,6 +80,21 @@ def _gaps(problem: Problem) -> Iterator[tuple[Flight, Flight]]:
 
 def _is_gap(before: Flight, after: Flight) -> bool:
     return before.destination != after.origin
+
+
+def _with_partners_moved(problem: Problem, by: int) -> Problem:
+    """Partners' flights stay numbered after all others, so a written copy reads back equal."""
+
+    def moved(key: Key) -> Key:
+        return key._replace(number=key.number + by * problem.is_partners(key))
+
+    directory = Directory({moved(key): own for key, own in problem.names.directory.flights.items()})
+    return replace(
+        problem,
+        flights={moved(key): own._replace(key=moved(key)) for key, own in problem.flights.items()},
+        flight_terms={moved(key): terms for key, terms in problem.flight_terms.items()},
+        names=replace(problem.names, directory=directory),
+    )
 
 
 def _with_doubles(problem: Problem, *, states_positions: bool) -> Problem:

@@ -39,7 +39,7 @@ def assume_zones(
     if first is None:
         return
     zones.real = lambda code: place.zone if (place := place_of(code)) else None
-    hops, on_one_clock = list[_Hop](), list[_Hop]()
+    hops, across, on_one_clock = list[_Hop](), list[_Hop](), list[_Hop]()
     for entry in flights:
         with suppress(ValueError):  # the row's faults are found when it is read
             ends = airport(entry.row["origin"]), airport(entry.row["destination"])
@@ -47,12 +47,14 @@ def assume_zones(
             hops.append(_Hop(*ends, minutes_of(lands) - minutes_of(leaves)))
             if leaves.utcoffset() != lands.utcoffset():
                 on_the_clock = lands.replace(tzinfo=None) - leaves.replace(tzinfo=None)
-                on_one_clock += [hops[-1], _Hop(*ends, on_the_clock // MINUTE)]
+                across.append(hops[-1])
+                on_one_clock.append(_Hop(*ends, on_the_clock // MINUTE))
     codes = dict.fromkeys(code for hop in hops for code in hop[:2])
     positions = {code: place.position for code in codes if (place := place_of(code))}
-    if _misfit(on_one_clock[1::2], positions) < _misfit(on_one_clock[::2], positions) / 4:
+    shares = _impossible_shares(hops, positions, positions.keys() - zones.declared.keys())
+    if _misfit(on_one_clock, positions) < _misfit(across, positions) / 4:
         doubt = "the flying times suggest that all times are in one zone"
-    elif wrong := _misplaced(hops, positions, [c for c in positions if c not in zones.declared]):
+    elif wrong := [code for code, share in shares.items() if share >= 1 / 2]:  # perhaps one way
         doubt = f"the flying times do not fit the real {_some(wrong)}"
     else:
         tables.note(LOCAL_TIMES)
@@ -75,7 +77,8 @@ def real_places(
     positions = {code: place.position for code, place in places.items()} | dict(stated)
     hops = [_Hop(flight.origin, flight.destination, flight.duration) for flight in flights]
     assumed = [code for code in places if code not in stated]
-    wrong = _misplaced(hops, positions, assumed)
+    shares = _impossible_shares(hops, positions, assumed)
+    wrong = [code for code, share in shares.items() if share > 1 / 2]
     if 2 * (len(positions) - len(wrong)) <= len(codes) and wrong:
         wrong = assumed  # the codes are invented, and the rest fit by chance
     if wrong:
@@ -112,12 +115,12 @@ def _misfit(hops: Iterable[_Hop], positions: Mapping[str, Position]) -> int:
     )
 
 
-def _misplaced(
+def _impossible_shares(
     hops: Iterable[_Hop], positions: Mapping[str, Position], suspects: Collection[str]
-) -> list[str]:
-    """The suspects of whose flights at least half are impossible.
+) -> dict[str, float]:
+    """For each suspect that has impossible flights, their share of all its flights.
 
-    An airport is cleared if its impossible flights are those to one that has more of them.
+    Those to a suspect with a greater share are put down to that one.
     """
     flown, absurd = Counter[str](), Counter[tuple[str, str]]()
     for (here, there, minutes), count in Counter(hops).items():
@@ -131,7 +134,7 @@ def _misplaced(
     share = {code: against[code] / flown[code] for code in against if code in suspects}
     for (code, other), count in absurd.items():
         against[code] -= count * (share.get(other, 0) > share.get(code, 0))
-    return sorted(code for code in share if 2 * against[code] >= flown[code])
+    return {code: against[code] / flown[code] for code in sorted(share)}
 
 
 def _some(codes: Sequence[str]) -> str:
