@@ -54,6 +54,14 @@ def test_a_possible_offset_with_no_t_is_marked_for_the_domain_to_judge():
     assert parse_time("08:15-05:00") == at(8, 15, zone=NEW_YORK)._replace(is_like_period=True)
 
 
+def test_a_time_on_the_day_before_is_no_offset_and_is_marked_as_like_a_period():
+    day_before = at(12 - 24, 30)._replace(is_like_period=True)
+    assert [parse_time(text) for text in ("12:30-1", "1230 -1", "12:30\u22121")] == [day_before] * 3
+    assert parse_time("12:30-1 UTC") == day_before._replace(zone=UTC)
+    assert parse_time("12:30-10").zone == timezone(timedelta(hours=-10))
+    assert parse_period("22:30-1") == (at(22, 30), at(1))
+
+
 @pytest.mark.parametrize(
     ("texts", "period"),
     [
@@ -81,6 +89,7 @@ def test_spellings_of_a_period(texts, period):
         (["5-6pm", "5pm-6", "5pm-6:00", "9-5"], "before or after noon"),
         (["17:00", "2025-03-10", "2025-03-10T10:00-12:00", "10:00-12:00-05:00"], "two dots"),
         (["1700-1860", "noon-1800"], "is not a time"),
+        (["22:00-1..06:00"], "Give its date"),
     ],
 )
 def test_what_is_no_plain_period_is_refused_with_the_cause(texts, cause):
