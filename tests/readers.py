@@ -8,7 +8,9 @@ import json
 import shutil
 from collections.abc import Callable
 from contextlib import suppress
+from functools import cache
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import NamedTuple
 
 import recovery
@@ -18,7 +20,7 @@ from domains.rail.formats.gtfs.routes import Selection
 from recovery.scoring.best_known import read_published
 from recovery.scoring.contest_file import read_contest_file
 from recovery.text.layout import readable_json
-from tests import feeds
+from tests import feeds, typhoons
 from tests.brute_force import junction
 from tests.domains.rail.formats import test_ras, test_station
 from tests.domains.rail.problem.test_timetable_operations import CASES, detouring
@@ -210,6 +212,24 @@ def _judge_air(folder):
     recovery.check(recovery.read(folder / "instance", incidents=_flags(folder)), folder / "plan")
 
 
+def _xiamen_files():
+    changes = {2: {"cancelled": 1, "rebooks": "4:50&5:30"}, 3: {"cancelled": 1}}
+    return {"plan.csv": typhoons.plan_text(typhoons.STRAIGHT | changes).encode()}
+
+
+@cache
+def _xiamen_instance():
+    with TemporaryDirectory() as folder:
+        path = Path(folder) / "day.xlsx"
+        return recovery.read(typhoons.write_workbook(path, typhoon=typhoons.TYPHOON))
+
+
+def _judge_xiamen(folder):
+    instance = _xiamen_instance()
+    recovery.check(instance, folder / "plan.csv")
+    instance.decode(folder / "plan.csv")
+
+
 READERS = {
     "timetable": Reader(_timetable_files, _judge),
     "tables": Reader(_table_files, _read_tables),
@@ -220,6 +240,7 @@ READERS = {
     "gtfs": Reader(_feed_files, _read_feed),
     "contest": Reader(_contest_files, _read_contest),
     "roadef": Reader(_roadef_files, _judge_air),
+    "xiamen": Reader(_xiamen_files, _judge_xiamen),
     "airline": Reader(_airline_files, _judge_air),
     "airline-json": Reader(_airline_json_files, _read_airline_json),
 }

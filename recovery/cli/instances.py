@@ -80,6 +80,10 @@ def convert(
     problem = read(instance, options)
     is_json = target.name.lower().startswith(f"{bare_name(target)}.json".lower())
     form = form or ("xlsx" if is_workbook(target) else "json" if is_json else "csv")
+    if not problem.forms:
+        raise InputError(
+            str(instance), f"the {problem.format} format has no other form. Use it as it is."
+        )
     if form not in problem.forms:
         fault = f'the {problem.format} format cannot be written as "{form}".'
         raise InputError("--to", f"{fault} {suggest(form, problem.forms)}")

@@ -198,10 +198,17 @@ class FinishedPlans(Entrant):
     @cached_property
     def _members(self) -> dict[Path, dict[str, Path]]:
         return {
-            folder: {bare_name(path): path for path in sorted(folder.iterdir()) if path.exists()}
+            folder: _plans_in(folder)
             for folder in (self.folder, *self.folder.glob("seed-*"))
             if folder.is_dir()
         }
+
+
+def _plans_in(folder: Path) -> dict[str, Path]:
+    """By name, without a suffix. A CSV file is a plan only where nothing else has its name."""
+    paths = [path for path in sorted(folder.iterdir()) if path.exists()]
+    tables = {path.stem: path for path in paths if path.suffix.lower() == ".csv"}
+    return tables | {bare_name(path): path for path in paths}
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -24,6 +24,7 @@ PLAN_TABLES = (
     "sol_itineraries",
 )
 FLIGHT_HEADINGS = {"flight", "flight_number", "flight_no", "flight_num", "tail_number", "tail_num"}
+ON_TIME_HEADINGS = {"crsdep_time", "crs_dep_time", "air_system_delay"}
 _AIRLINE_JSON = re.compile(r'"format"\s*:\s*"airline"')
 _CONTEST_PLAN = re.compile(r"(\d+,){3}(20\d\d/[\d/]+ [\d:]+,){2}\d+(,[01]){4}")
 KINDS = {
@@ -75,6 +76,8 @@ def identify(glance: Glance) -> Kind | None:
         return Kind("a ROADEF instance in a zip", "Unpack it, and name the folder.")
     if f"{glance.table}.csv" in (*INSTANCE_FILES, "bookings.csv", "disruptions.csv"):
         return Kind("one table of an airline's schedule", "Name the folder that holds them all.")
+    if ON_TIME_HEADINGS.intersection(glance.heading):
+        return Kind("US on-time data", "Make a schedule of one day with `recover import bts`.")
     if FLIGHT_HEADINGS.intersection(glance.heading):
         return Kind("a lone table of flights", AS_TABLES)
     if glance.text.upper().startswith("1AIRLINE STANDARD SCHEDULE"):

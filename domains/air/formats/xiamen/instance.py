@@ -1,5 +1,6 @@
 """The contest's workbook as the core sees it. Its plan is the contest's one CSV file."""
 
+import os
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import NoReturn
@@ -115,7 +116,9 @@ class XiamenInstance(AirInstance):
 def _text_of(plan: Source) -> tuple[str, str]:
     """A plan's text, and its name for messages."""
     if isinstance(plan, Path):
-        path = plan / PLAN_FILE if plan.is_dir() else plan
+        path = plan / PLAN_FILE if os.path.isdir(plan) else plan  # noqa: PTH112 (it raises nothing)
+        if path.suffix.lower() in SPREADSHEET_SUFFIXES:
+            raise InputError(str(path), "the contest's plan is no workbook. Name a CSV file.")
         return read_text(path), str(path)
     texts = list(plan.items()) if isinstance(plan, Mapping) else []
     if len(texts) != 1 or not isinstance(texts[0][1], str):

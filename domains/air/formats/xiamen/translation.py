@@ -47,9 +47,9 @@ def problem_of(contest: Contest, bookings: Sequence[Booking]) -> Problem:
     """A flight's number is its id, and an itinerary's id is its place among the bookings."""
     planned, keys = contest.flights.values(), {id_: key_of(f) for id_, f in contest.flights.items()}
     minutes = {
-        entry: own
-        for entry, own in contest.flying_minutes.items()
-        if all(map(contest.is_domestic.get, entry[1:]))
+        (_model(type_), origin, destination): own
+        for (type_, origin, destination), own in contest.flying_minutes.items()
+        if contest.is_domestic[origin] and contest.is_domestic[destination]
     }
     pairs = [*((f.origin, f.destination) for f in planned), *(entry[1:] for entry in minutes)]
     names = {keys[f.id]: FlightName(f.id, date.fromordinal(f.day), f.origin) for f in planned}
@@ -90,6 +90,10 @@ def problem_of(contest: Contest, bookings: Sequence[Booking]) -> Problem:
     return with_through_flights(problem, through)
 
 
+def _model(type_: str) -> str:
+    return f"type {type_}"
+
+
 def _prices() -> Prices:
     return Prices(
         wrong_family=OUT_OF_POSITION,
@@ -104,7 +108,7 @@ def _prices() -> Prices:
         stand_in=0,
         rebooking=0,
         type_swaps={
-            (planned, other): cost.TYPE_SWAP * cost.TYPE_FACTORS[planned][other]
+            (_model(planned), _model(other)): cost.TYPE_SWAP * cost.TYPE_FACTORS[planned][other]
             for planned, other in permutations(cost.TYPE_FACTORS, 2)
         },
         rights=(),
@@ -161,8 +165,8 @@ def _fleet(contest: Contest) -> Iterator[Aircraft]:
         first = contest.rotations[name][0]
         yield Aircraft(
             id=name,
-            model=first.type,
-            family=first.type,
+            model=_model(first.type),
+            family=_model(first.type),
             seats=(0, 0, first.seats),
             range=ANY_RANGE,
             hourly_cost=0,
@@ -177,8 +181,8 @@ def _fleet(contest: Contest) -> Iterator[Aircraft]:
 def _positions(contest: Contest) -> Mapping[str, Sequence[Wanted]]:
     positions, last = defaultdict(list), (rotation[-1] for rotation in contest.rotations.values())
     ends = Counter((flight.destination, flight.type, flight.seats) for flight in last)
-    for (airport, model, seats), count in ends.items():
-        positions[airport].append(Wanted(model, (0, 0, seats), count))
+    for (airport, type_, seats), count in ends.items():
+        positions[airport].append(Wanted(_model(type_), (0, 0, seats), count))
     return dict(positions)
 
 
