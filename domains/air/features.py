@@ -9,7 +9,8 @@ CURFEWS = "curfews"
 STANDS = "parking stands"
 WINDOWS = "departure slots or greatest delays"
 EARLY = "early departures"
-MAINTENANCE = "movable maintenance, or more than one for an aircraft"
+MORE_MAINTENANCE = "more than one maintenance for an aircraft"
+MOVABLE_MAINTENANCE = "movable maintenance"
 BANS = "bans on routes or airports"
 TYPE_SWAPS = "swaps between types"
 MODEL_TIMES = "flying times by model"
@@ -21,8 +22,11 @@ FLIGHT_PRICES = "priorities or prices by model"
 CONTEST_RULES = "the Xiamen contest's rules on positions and re-booking"
 
 BEYOND_ROADEF = (
-    *(CONNECTION_TIMES, TURN_ROUNDS, FINE_LIMITS, CURFEWS, STANDS, WINDOWS, EARLY, MAINTENANCE),
-    *(BANS, TYPE_SWAPS, MODEL_TIMES, THROUGH, DIVERSIONS, PARTNERS, GAPS, FLIGHT_PRICES),
+    *(CONNECTION_TIMES, TURN_ROUNDS, FINE_LIMITS, CURFEWS, STANDS, WINDOWS, EARLY),
+    *(MORE_MAINTENANCE, MOVABLE_MAINTENANCE, BANS, TYPE_SWAPS, MODEL_TIMES, THROUGH, DIVERSIONS),
+    *(PARTNERS, GAPS, FLIGHT_PRICES, CONTEST_RULES),
+)
+BEYOND_THE_THESIS = (
+    *(PINS, ISSUED, STANDS, EARLY, MOVABLE_MAINTENANCE, MODEL_TIMES, THROUGH),
     CONTEST_RULES,
 )
-BEYOND_THE_THESIS = (PINS, ISSUED, *BEYOND_ROADEF)

@@ -6,9 +6,10 @@ from numpy.typing import NDArray
 from domains.air.methods.milp.bookings import booking_costs, with_lost_passengers
 from domains.air.methods.passenger_lp import PassengerLp
 from domains.air.methods.planner import Planner
+from domains.air.model.airports import slots_of
 from domains.air.model.costs import usual_loss
 from domains.air.model.instance import AirInstance
-from domains.air.model.network import ARRIVALS, BARRED, DEPARTURES, NONE, OPEN, Network
+from domains.air.model.network import BARRED, NONE, OPEN, Network
 from domains.air.model.solution import Solution
 from recovery.milp.arrays import Floats
 from recovery.sapi.events import Mask
@@ -32,7 +33,7 @@ def _of_thesis(instance: AirInstance) -> dict[str, Floats]:
     network, problem = instance.network, instance.problem
     names = {problem.known_flights[key].aircraft for key in problem.delays}
     delayed = [number for number, name in enumerate(problem.aircraft) if name in names]
-    flights, (start, end, *_) = network.flights, network.window[0].tolist()
+    flights, (start, end, *_) = network.flights, network.rules[0].tolist()
     owners = flights["aircraft"]
     return {
         "aircraft_cancelled": np.isin(owners, owners[flights["status"] == BARRED]) * 1.0,
@@ -56,7 +57,8 @@ def _of_first_plan(network: Network, plan: Solution, tolls: Floats) -> dict[str,
     flying = planes["hourly_cost"] * -(-flights["duration"] // 60) + usual_loss(network)
     before, after = _neighbours(network)
     round_trips = [(loss + loss[other]) / (flying + flying[other]) for other in (before, after)]
-    ready = (flights["departure"] + flights["duration"])[before] + planes["turn_round"]
+    turn_rounds = network.turns[planes["profile"], flights["origin"], 0]
+    ready = (flights["departure"] + flights["duration"])[before] + turn_rounds
     slack = np.where(before == np.arange(len(flights)), LONG_STAY, flights["departure"] - ready)
     seat_price = (tolls[: len(flights)] * seats).sum(axis=1) / seats.sum(axis=1).clip(1)
     return {
@@ -102,14 +104,12 @@ def _neighbours(network: Network) -> NDArray[np.int64]:
 
 
 def _slot_shortage(network: Network) -> Floats:
-    flights, last = network.flights, network.slots.shape[1] - 1
-    ends = (
-        (flights["origin"], flights["departure"], DEPARTURES),
-        (flights["destination"], flights["departure"] + flights["duration"], ARRIVALS),
-    )
-    shortages, wanted = [], np.zeros(network.slots.shape)
-    for airports, times, side in ends:
-        place = airports, (times // 60).clip(0, last), np.full(len(times), side)
-        np.add.at(wanted, place, flights["status"] == OPEN)
-        shortages.append(1 - network.slots[place] / wanted[place].clip(1))
-    return np.asarray(np.max(shortages, axis=0).clip(0, 1), np.float64)
+    """A movement after the window's end counts as one at its end."""
+    flights, end = network.flights.copy(), network.rules["end"][0]
+    flights["departure"] = flights["departure"].clip(max=end)
+    flights["duration"] = flights["duration"].clip(max=end - flights["departure"])
+    places, slots = slots_of(network.airports, network.limits, flights)
+    wanted = np.bincount(slots, flights["status"][places] == OPEN)
+    shortages = np.zeros(len(flights))
+    np.maximum.at(shortages, places, 1 - network.slots[slots] / wanted[slots].clip(1))
+    return shortages.clip(max=1)

@@ -3,13 +3,10 @@
 from itertools import pairwise
 from typing import Any
 
-from domains.air.methods.milp.flights import ground_minutes, pauses
+from domains.air.methods.milp.flights import ground_minutes, maintenance, pauses
 from domains.air.methods.milp.sets import Sets
 from domains.air.methods.milp.variables import Rows, grouped
-from domains.air.model.network import NEVER, NONE
-
-MAINTENANCE = 0
-"""Its number among an aircraft's pauses."""
+from domains.air.model.network import NONE
 
 
 def flown_or_cancelled(model: Any, sets: Sets) -> Rows:
@@ -23,6 +20,13 @@ def imposed_delay(model: Any, sets: Sets) -> Rows:
     for j, flight in sets.free.items():
         if flight.is_pinned:
             yield j, model.cancelled[j] == 0
+
+
+def ferry_flights(model: Any, sets: Sets) -> Rows:
+    """An aircraft may fly a created flight as a ferry, and must if no extra flights are allowed."""
+    has_choice = sets.network.rules["allows_extra_flights"][0]
+    for place, ferries in model.ferries.items():
+        yield place, ferries <= model.flies[place] if has_choice else ferries == model.flies[place]
 
 
 def flight_before(model: Any, sets: Sets) -> Rows:
@@ -48,11 +52,13 @@ def one_rotation(model: Any, sets: Sets) -> Rows:
 
 def turn_round(model: Any, sets: Sets) -> Rows:
     """Between two flights an aircraft stands for its turn-round or transit time (8.4)."""
+    network = sets.network
     for (j, then), fleet in grouped(((j, then), i) for i, j, then in model.follows).items():
         flight, following = sets.free[j], sets.free[then]
         least = following.earliest - flight.latest
         needed = {
-            i: flight.duration + ground_minutes(sets.network.aircraft[i], following) for i in fleet
+            i: flight.duration + ground_minutes(network, network.aircraft[i], following, j)
+            for i in fleet
         }
         if max(needed.values()) > least:
             more = sum((needed[i] - least) * model.follows[i, j, then] for i in fleet)
@@ -63,9 +69,12 @@ def first_turn_round(model: Any, sets: Sets) -> Rows:
     """The same holds after the flight that an aircraft took before the recovery window."""
     for i, j in model.flies:
         aircraft, flight = sets.network.aircraft[i], sets.free[j]
-        wait = int(aircraft["landed"]) + ground_minutes(aircraft, flight) - flight.earliest
-        if wait > 0:
-            yield (i, j), model.departure[j] >= flight.earliest + wait * model.flies[i, j]
+        ground = ground_minutes(sets.network, aircraft, flight, aircraft["last_flight"])
+        wait = int(aircraft["landed"]) + ground - flight.earliest
+        # It holds for the aircraft's later flights too, unless they have a short turn.
+        chosen = model.flies if flight.short_turn_after == NONE else model.first
+        if wait > 0 and (i, j) in chosen:
+            yield (i, j), model.departure[j] >= flight.earliest + wait * chosen[i, j]
 
 
 def lands_before_pause(model: Any, sets: Sets) -> Rows:
@@ -95,23 +104,25 @@ def own_pause(model: Any, sets: Sets) -> Rows:
 def maintenance_place(model: Any, sets: Sets) -> Rows:
     """The flights before a maintenance lead the aircraft to the airport where it is done."""
     for i in sets.aircraft:
-        start, place = sets.network.aircraft[["airport", "maintenance_airport"]][i].tolist()
-        if place != NONE:
-            visits = grouped([(start, 1), (place, -1)])
-            for j, before in _before_maintenance(model, sets, i).items():
+        aircraft = sets.network.aircraft[i]
+        stations = sets.network.stations[
+            aircraft["first_maintenance"] : aircraft["end_maintenance"]
+        ]
+        for n, place in enumerate(stations.argmax(axis=1).tolist()):
+            visits = grouped([(int(aircraft["airport"]), 1), (place, -1)])
+            for j, before in _before_maintenance(model, sets, i, n).items():
                 visits[sets.free[j].origin].append(-before)
                 visits[sets.free[j].destination].append(before)
-            yield from (((i, airport), sum(moves) == 0) for airport, moves in visits.items())
+            yield from (((i, n, airport), sum(moves) == 0) for airport, moves in visits.items())
 
 
 def maintenance_minutes(model: Any, sets: Sets) -> Rows:
-    """Before its maintenance an aircraft flies no more than the minutes that it has left."""
+    """Before a maintenance an aircraft flies no more than the minutes that it has left."""
     for i in sets.aircraft:
-        aircraft = sets.network.aircraft[i]
-        if aircraft["maintenance_start"] != NEVER:
-            flights = _before_maintenance(model, sets, i).items()
+        for n, due in enumerate(maintenance(sets.network, sets.network.aircraft[i])):
+            flights = _before_maintenance(model, sets, i, n).items()
             flown = sum(sets.free[j].duration * before for j, before in flights)
-            yield i, flown <= max(0, int(aircraft["maintenance_minutes"]))
+            yield (i, n), flown <= int(due["flying_minutes"])
 
 
 def longest_first_flight(model: Any, sets: Sets) -> Rows:
@@ -124,14 +135,15 @@ def longest_first_flight(model: Any, sets: Sets) -> Rows:
 def created_in_order(model: Any, sets: Sets) -> Rows:
     """Of new flights that are alike, the first are flown, in order. It only spares HiGHS work."""
     table = sets.timetable
-    created = [j for j, flight in sets.free.items() if flight.day is None]
-    created.sort(key=lambda j: (table["aircraft"][j] == NONE, table["departure"][j]))
+    created = sorted(
+        sets.created, key=lambda j: (table["aircraft"][j] == NONE, table["departure"][j])
+    )
     for alike in grouped((sets.free[j], j) for j in created).values():
         for j, then in pairwise(alike):
             yield (then, "flown"), model.cancelled[j] <= model.cancelled[then]
             yield (then, "time"), model.departure[j] <= model.departure[then]
 
 
-def _before_maintenance(model: Any, sets: Sets, i: int) -> dict[int, Any]:
-    """By flight: 1 if the aircraft flies it before its maintenance."""
-    return {j: model.flies[i, j] - model.after_pause[i, j, MAINTENANCE] for j in sets.flights_of[i]}
+def _before_maintenance(model: Any, sets: Sets, i: int, n: int) -> dict[int, Any]:
+    """By flight: 1 if the aircraft flies it before its `n`th maintenance."""
+    return {j: model.flies[i, j] - model.after_pause[i, j, n] for j in sets.flights_of[i]}

@@ -4,31 +4,33 @@ from collections import defaultdict
 from typing import Any
 
 from domains.air.methods.milp.sets import Sets
-from domains.air.methods.milp.variables import Rows, grouped, slot_of
+from domains.air.methods.milp.variables import Rows, grouped
 
 
-def one_hour(model: Any, sets: Sets) -> Rows:
-    """A flight leaves in one clock hour and lands in one, unless cancelled (8.17, 8.18)."""
-    for (j, side), hours in _hours(model).items():
-        yield (j, side), model.cancelled[j] + sum(model.in_hour[j, side, h] for h in hours) == 1
+def one_period(model: Any, sets: Sets) -> Rows:
+    """A flight leaves in one period and lands in one, unless cancelled (8.17, 8.18)."""
+    for (j, side), periods in sets.periods.items():
+        chosen = (model.in_period[j, side, n] for n in range(len(periods)))
+        yield (j, side), model.cancelled[j] + sum(chosen) == 1
 
 
-def within_hour(model: Any, sets: Sets) -> Rows:
-    """Its time lies within that hour (8.11, 8.12, 8.14, 8.15)."""
-    for (j, side), hours in _hours(model).items():
+def within_period(model: Any, sets: Sets) -> Rows:
+    """Its time lies within that period (8.11, 8.12, 8.14, 8.15)."""
+    for (j, side), periods in sets.periods.items():
         flight = sets.free[j]
-        starts = [(60 * h - slot_of(flight, side)[1], model.in_hour[j, side, h]) for h in hours]
-        later = sum(max(0, start - flight.earliest) * chosen for start, chosen in starts)
-        sooner = sum(max(0, flight.latest - (start + 59)) * chosen for start, chosen in starts)
+        choices = [(period, model.in_period[j, side, n]) for n, period in enumerate(periods)]
+        later = sum((period.first - flight.earliest) * chosen for period, chosen in choices)
+        sooner = sum((flight.latest - period.last) * chosen for period, chosen in choices)
         yield (j, side, "start"), model.departure[j] >= flight.earliest + later
         yield (j, side, "end"), model.departure[j] <= flight.latest - sooner
 
 
 def airport_capacity(model: Any, sets: Sets) -> Rows:
-    """An airport has only so many departures and arrivals in an hour (8.13, 8.16)."""
+    """An airport has only so many movements in a period, and none in a curfew (8.13, 8.16)."""
     movements = grouped(
-        ((slot_of(sets.free[j], side)[0], hour, side), chosen)
-        for (j, side, hour), chosen in model.in_hour.items()
+        (slot, chosen)
+        for (j, side, n), chosen in model.in_period.items()
+        for slot in sets.periods[j, side][n].slots
     )
     for slot, flights in movements.items():
         if (left := max(0, int(sets.slots_left[slot]))) < len(flights):
@@ -45,10 +47,6 @@ def end_positions(model: Any, sets: Sets) -> Rows:
             is_short = model.is_short[place]
             yield (*place, "most"), shortfall <= missing + len(sets.aircraft) * (1 - is_short)
             yield (*place, "none"), shortfall <= shortfall.ub * is_short
-
-
-def _hours(model: Any) -> dict[tuple[int, int], list[int]]:
-    return grouped(((j, side), hour) for j, side, hour in model.in_hour)
 
 
 def _present_at_the_end(model: Any, sets: Sets) -> dict[tuple[int, int], list[Any]]:

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from domains.air.model.costs import path_costs
+from domains.air.model.costs import is_optional, path_costs
 from domains.air.model.network import CABINS, MAX_LEGS, NONE, Network
 from domains.air.model.solution import BOOKING, Solution
 from recovery.kernels.jit import Records
@@ -22,6 +22,16 @@ def with_lost_passengers(network: Network, plan: Solution) -> Solution:
 
 def booking_costs(network: Network, flights: Records, bookings: Records) -> NDArray[np.float64]:
     return np.asarray(path_costs(network, flights, bookings) * bookings["passengers"], np.float64)
+
+
+def empty_flights_cost(network: Network, plan: Solution) -> float:
+    """What the flights that are empty and long delayed lack of their `empty_cost`."""
+    planned, flights = network.flights, plan.flights[: len(network.flights)]
+    delays = flights["departure"] - planned["due"]
+    is_empty = ~seats_taken(plan.flights, plan.bookings)[: len(planned)].any(axis=1)
+    is_flown = is_optional(network) & (flights["aircraft"] != NONE)
+    lacking = np.maximum(planned["empty_cost"] - planned["delay_rate"] * delays, 0)
+    return float(lacking[is_flown & is_empty & (delays >= network.prices["long_delay"])].sum())
 
 
 def seats_taken(flights: Records, bookings: Records) -> NDArray[np.int64]:

@@ -13,12 +13,13 @@ def flight_delay(model: Any, sets: Sets) -> Rows:
 
 
 def booked_family(model: Any, sets: Sets) -> Rows:
-    """A party takes a created flight only if that is of a family which it booked."""
+    """A party takes a created flight only of a family that it booked, or was diverted with."""
     network, families = sets.network, sets.network.aircraft["family"]
     for (k, j), takes in model.takes.items():
         if j >= len(network.flights) and network.prices["is_operations"][0]:
             group = sets.group(sets.parties[k])
-            booked = families[network.flights["aircraft"][group["flights"][: group["legs"]]]]
+            planned = network.flights["aircraft"][group["flights"][: group["legs"]]]
+            booked = {*families[planned], group["diverted_family"]}
             if j in sets.free:
                 fleet = (i for i in sets.free[j].aircraft if families[i] in booked)
                 yield (k, j), takes <= sum(model.flies[i, j] for i in fleet)

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from domains.air.model.network import ANY_DAY, DAY, NEVER, NONE, OPEN, PINNED, Network
+from domains.air.model.network import ANY_DAY, DAY, NONE, PINNED, Network
 from domains.air.model.solution import Solution
 from recovery.kernels.jit import Records
 
@@ -23,6 +23,9 @@ class Flight(NamedTuple):
     """Of its key. None for a created flight, whose departure decides it."""
     is_transit: bool = False
     is_pinned: bool = False
+    short_turn_after: int = NONE
+    """The flight after which `short_turn` minutes on the ground are enough."""
+    short_turn: int = 0
 
 
 class Pause(NamedTuple):
@@ -36,33 +39,41 @@ def free_flight(
     network: Network, flights: Records, number: int, fleet: Sequence[int], delay: int
 ) -> Flight:
     """It may leave up to `delay` minutes later than it does in `flights`."""
-    origin, destination, departure, duration, _ = flights[number].tolist()
-    start, end = int(network.openings[origin, destination]), int(network.window[0]["end"])
+    origin, destination, departure, duration, *_ = flights[number].tolist()
+    start, end = int(network.routes["opening"][origin, destination]), int(network.rules["end"][0])
     latest = min(departure + delay, end - duration)
     flight = Flight(origin, destination, duration, max(start, departure - delay), latest)
     if number < len(network.flights):
         planned = network.flights[number]
-        earliest, owner = int(planned["departure"]), int(planned["aircraft"])
         flight = flight._replace(
-            earliest=earliest, day=int(planned["day"]), is_transit=bool(planned["is_transit"])
+            earliest=int(planned["departure"]),
+            latest=min(latest, int(planned["latest"])),
+            day=int(planned["day"]),
+            is_transit=bool(planned["is_transit"]),
+            short_turn_after=int(planned["short_turn_after"]),
+            short_turn=int(planned["short_turn"]),
         )
+        owner, models = int(planned["aircraft"]), network.aircraft["model"]
         if planned["status"] == PINNED:
-            return flight._replace(latest=earliest, aircraft=(owner,), is_pinned=True)
-        families = network.aircraft["family"]
-        fleet = [i for i in fleet if families[i] == families[owner] and planned["status"] == OPEN]
+            return flight._replace(latest=flight.earliest, aircraft=(owner,), is_pinned=True)
+        fleet = [i for i in fleet if network.type_swaps[models[owner], models[i]] < np.inf]
     return flight._replace(aircraft=tuple(i for i in fleet if _can_fly(network, i, flight)))
 
 
-def ground_minutes(aircraft: Any, flight: Flight) -> int:
-    """How long the aircraft stands before this flight."""
-    return int(aircraft["transit" if flight.is_transit else "turn_round"])
+def ground_minutes(network: Network, aircraft: Any, flight: Flight, before: int) -> int:
+    """How long the aircraft stands between the flight `before`, which may be NONE, and this one."""
+    usual = int(network.turns[aircraft["profile"], flight.origin, int(flight.is_transit)])
+    return min(usual, flight.short_turn) if flight.short_turn_after == before != NONE else usual
 
 
-def maintenance(aircraft: Any, flight: Flight) -> Pause | None:
-    if aircraft["maintenance_start"] == NEVER:
-        return None
-    start, end = int(aircraft["maintenance_start"]), int(aircraft["maintenance_end"])
-    return Pause(start - flight.duration, end)
+def least_ground_minutes(network: Network, aircraft: Any, flight: Flight) -> int:
+    """How long the aircraft stands before this flight, whichever it has flown before."""
+    return ground_minutes(network, aircraft, flight, flight.short_turn_after)
+
+
+def maintenance(network: Network, aircraft: Any) -> Records:
+    """The aircraft's that have yet to begin, in order."""
+    return network.maintenance[aircraft["first_maintenance"] : aircraft["end_maintenance"]]
 
 
 def bans(network: Network, aircraft: Any, flight: Flight) -> Iterator[Pause]:
@@ -78,9 +89,11 @@ def bans(network: Network, aircraft: Any, flight: Flight) -> Iterator[Pause]:
 
 
 def pauses(network: Network, number: int, flight: Flight) -> list[Pause]:
-    """The aircraft's maintenance, if it has one, comes first."""
+    """The aircraft's maintenance comes first."""
     aircraft = network.aircraft[number]
-    return [*filter(None, [maintenance(aircraft, flight)]), *bans(network, aircraft, flight)]
+    visits = maintenance(network, aircraft)[["start", "duration"]].tolist()
+    own = [Pause(start - flight.duration, start + duration) for start, duration in visits]
+    return [*own, *bans(network, aircraft, flight)]
 
 
 def owners(network: Network, flights: Records) -> Records:
@@ -106,9 +119,12 @@ def tidied(network: Network, plan: Solution) -> Solution:
 
 def _can_fly(network: Network, number: int, flight: Flight) -> bool:
     aircraft = network.aircraft[number]
-    earliest = max(flight.earliest, aircraft["landed"] + ground_minutes(aircraft, flight))
+    ready = aircraft["landed"] + least_ground_minutes(network, aircraft, flight)
+    earliest = max(flight.earliest, ready)
+    route = network.routes["number"][flight.origin, flight.destination]
     return (
         flight.duration <= aircraft["range"]
+        and not network.permits["is_barred"][aircraft["profile"], route]
         and earliest <= flight.latest
         and all(
             earliest <= pause.last_before or pause.first_after <= flight.latest

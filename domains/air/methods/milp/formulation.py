@@ -14,6 +14,7 @@ from domains.air.methods.milp import (
     variables,
 )
 from domains.air.methods.milp.sets import Sets
+from domains.air.methods.milp.steps import delay_rate
 from domains.air.model.costs import flying_costs, leg_cost
 from recovery.milp.translation import add_rules
 
@@ -26,6 +27,7 @@ VARIABLES = (
 RULES = (
     aircraft_rules.flown_or_cancelled,
     aircraft_rules.imposed_delay,
+    aircraft_rules.ferry_flights,
     aircraft_rules.flight_before,
     aircraft_rules.flight_after,
     aircraft_rules.one_rotation,
@@ -38,8 +40,8 @@ RULES = (
     aircraft_rules.maintenance_minutes,
     aircraft_rules.longest_first_flight,
     aircraft_rules.created_in_order,
-    airport_rules.one_hour,
-    airport_rules.within_hour,
+    airport_rules.one_period,
+    airport_rules.within_period,
     airport_rules.airport_capacity,
     airport_rules.end_positions,
     passenger_rules.seat_capacity,
@@ -53,6 +55,7 @@ RULES = (
     passenger_rules.connection_time,
     passenger_rules.delay_at_destination,
     passenger_rules.least_delay,
+    passenger_rules.rerouting,
     passenger_rules.compensation,
     passenger_rules.max_delay,
     change_rules.flight_delay,
@@ -69,7 +72,7 @@ def formulate(sets: Sets, keep_time: Callable[[], None]) -> Any:
         add_variables(model, sets)
     add_rules(model, RULES, sets, keep_time)
     costs = [sets.settled_cost]
-    for term in flying, changes, bad_positions, lost_passengers, delays, legs:
+    for term in flying, changes, bad_positions, lost_passengers, delays, legs, tickets:
         keep_time()
         costs += term(model, sets)
     model.cost = pyo.Objective(expr=pyo.quicksum(costs))
@@ -80,16 +83,18 @@ def flying(model: Any, sets: Sets) -> Iterator[Any]:
     """Each flight at its earliest time. Under `challenge` a cancellation saves that (8.34)."""
     numbers = np.array([j for _, j in model.flies], np.intp)
     flights = sets.timetable[numbers]
-    flights["aircraft"] = [i for i, _ in model.flies]
+    flights["aircraft"], flights["is_ferry"] = [i for i, _ in model.flies], False
     flights["departure"] = [sets.free[j].earliest for j in numbers]
     costs = flying_costs(sets.network, numbers, flights).tolist()
     yield from (cost * flies for cost, flies in zip(costs, model.flies.values(), strict=True))
 
 
 def changes(model: Any, sets: Sets) -> Iterator[Any]:
-    """What `operations` adds: each minute that a flight waits, and each stand-in."""
-    prices = sets.network.prices[0]
-    yield from (float(prices["flight_delay"]) * wait for wait in model.wait.values())
+    """What `operations` adds: each minute that a flight waits, ferries and stand-ins."""
+    network, prices = sets.network, sets.network.prices[0]
+    yield from (float(network.flights["delay_rate"][j]) * wait for j, wait in model.wait.items())
+    dearer_by = network.aircraft["ferry"] - network.aircraft["extra_flight"]
+    yield from (float(dearer_by[i]) * ferries for (i, _), ferries in model.ferries.items())
     yield from (float(prices["stand_in"]) * stands_in for stands_in in model.stands_in.values())
 
 
@@ -106,12 +111,11 @@ def lost_passengers(model: Any, sets: Sets) -> Iterator[Any]:
 
 
 def delays(model: Any, sets: Sets) -> Iterator[Any]:
-    """Each minute of a passenger's delay, and meals and hotels (8.32, 8.33)."""
+    """Each minute of a passenger's delay, and the steps of their rights (8.32, 8.33)."""
     for k, party in enumerate(sets.parties):
-        yield party.passengers * float(sets.group(party)["delay_rate"]) * model.delay[k]
-    for (k, step), is_owed in model.compensated.items():
-        party = sets.parties[k]
-        yield party.passengers * float(sets.group(party)["steps"][step]) * is_owed
+        yield party.passengers * delay_rate(sets.network, sets.group(party)) * model.delay[k]
+    for (k, n), is_owed in model.compensated.items():
+        yield sets.parties[k].passengers * sets.steps[k][n].amount * is_owed
 
 
 def legs(model: Any, sets: Sets) -> Iterator[Any]:
@@ -121,3 +125,11 @@ def legs(model: Any, sets: Sets) -> Iterator[Any]:
         if m > (group := sets.group(party))["cabin"] or sets.network.prices["rebooking"][0]:
             kind = sets.network.kinds[flight.origin, flight.destination]
             yield party.passengers * leg_cost(sets.network, group, j, m, kind) * sits
+
+
+def tickets(model: Any, sets: Sets) -> Iterator[Any]:
+    """Each seat on a partner's flight."""
+    prices = sets.network.flights["ticket"].tolist()
+    for (k, j), takes in model.takes.items():
+        if j < len(prices) and prices[j]:
+            yield sets.parties[k].passengers * prices[j] * takes

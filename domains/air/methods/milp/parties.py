@@ -6,7 +6,7 @@ from itertools import islice
 from typing import Any
 
 from domains.air.methods.milp.sets import Party, Sets
-from domains.air.model.network import CONNECTION_MINUTES, NONE
+from domains.air.model.network import NONE
 
 Way = tuple[int, ...]
 """Flights that follow each other."""
@@ -27,7 +27,7 @@ def parties_of(sets: Sets, booking: Any, parts: int, others: Sequence[int]) -> l
     """They may keep their flights, or take `others`."""
     group, way = sets.network.groups[booking["group"]], _way_without_loops(sets, booking)
     flights = [j for j in dict.fromkeys([*way, *others]) if _suits(sets, group, j)]
-    is_tied = bool(group["via"] != NONE and len(way) < booking["legs"])
+    is_tied = bool(len(way) < booking["legs"] and _needs_its_loop(group, booking))
     if is_tied:
         flights = booking["flights"][: booking["legs"]].tolist()
         way = dict(zip(flights, booking["cabins"].tolist(), strict=False))
@@ -70,7 +70,8 @@ class Ways:
             if len(airports) == 2:
                 yield arrival, (j,)
             else:
-                for end, rest in self._along(airports[1:], arrival + CONNECTION_MINUTES):
+                connection = int(self._sets.network.airports["connection"][airports[1]])
+                for end, rest in self._along(airports[1:], arrival + connection):
                     yield end, (j, *rest)
 
 
@@ -78,6 +79,12 @@ def _suits(sets: Sets, group: Any, number: int) -> bool:
     flight, origin, destination = sets.flights[number], group["origin"], group["destination"]
     turns_back = flight.destination == origin or flight.origin == destination
     return bool(flight.latest >= group["ready"] and (origin == destination or not turns_back))
+
+
+def _needs_its_loop(group: Any, booking: Any) -> bool:
+    """A short cut could miss a round trip's turn, or bring the rights of those re-routed."""
+    is_as_booked = (booking["flights"] == group["flights"]).all()
+    return bool(group["via"] != NONE or (is_as_booked and group["as_booked"] != group["rerouted"]))
 
 
 def _way_without_loops(sets: Sets, booking: Any) -> dict[int, int]:

@@ -5,14 +5,7 @@ from typing import Any
 
 from domains.air.methods.milp.sets import Party, Sets
 from domains.air.methods.milp.variables import Rows, cabins_for, departure, grouped, last_legs
-from domains.air.model.network import (
-    CONNECTION_MINUTES,
-    LONG_HAUL,
-    MAX_DELAY,
-    MAX_LEGS,
-    MAX_LONG_HAUL_DELAY,
-    NONE,
-)
+from domains.air.model.network import LONG_HAUL, MAX_DELAY, MAX_LEGS, MAX_LONG_HAUL_DELAY, NONE
 
 
 def seat_capacity(model: Any, sets: Sets) -> Rows:
@@ -36,10 +29,11 @@ def one_cabin(model: Any, sets: Sets) -> Rows:
 
 
 def flown_flights_only(model: Any, sets: Sets) -> Rows:
-    """Nobody takes a cancelled flight (8.26)."""
+    """Nobody takes a cancelled flight (8.26), or a ferry."""
+    ferries = grouped((j, ferries) for (_, j), ferries in model.ferries.items())
     for (k, j), takes in model.takes.items():
         if j in sets.free:
-            yield (k, j), takes + model.cancelled[j] <= 1
+            yield (k, j), takes + model.cancelled[j] + sum(ferries[j]) <= 1
 
 
 def sets_out_or_is_lost(model: Any, sets: Sets) -> Rows:
@@ -81,15 +75,14 @@ def ready_to_leave(model: Any, sets: Sets) -> Rows:
 
 
 def connection_time(model: Any, sets: Sets) -> Rows:
-    """A party that changes flights has the minimum connection time to do so (8.24)."""
+    """A party that changes flights has the airport's connection time to do so (8.24)."""
+    connections = sets.network.airports["connection"].tolist()
     for k, party in enumerate(sets.parties):
         for landing, leaving in _stopovers(sets, party).values():
             for j, then in product(landing, leaving):
                 flight, onward = sets.flights[j], sets.flights[then]
-                needed, least = (
-                    flight.duration + CONNECTION_MINUTES,
-                    onward.earliest - flight.latest,
-                )
+                needed = flight.duration + connections[flight.destination]
+                least = onward.earliest - flight.latest
                 changes = model.takes[k, j] + model.takes[k, then] - 1
                 if onward.latest - flight.earliest < needed:
                     yield (k, j, then), changes <= 0
@@ -115,14 +108,24 @@ def least_delay(model: Any, sets: Sets) -> Rows:
             yield k, model.delay[k] >= sum(late * model.takes[k, j] for j, late in delays.items())
 
 
+def rerouting(model: Any, sets: Sets) -> Rows:
+    """A party is re-routed unless it takes all the flights that it has booked."""
+    for k, rerouted in model.rerouted.items():
+        missed = {j: 1 - model.takes[k, j] for j in sets.booked_way(sets.parties[k])}
+        yield from (((k, j), rerouted >= is_missed) for j, is_missed in missed.items())
+        yield (k, "none"), rerouted <= sum(missed.values())
+
+
 def compensation(model: Any, sets: Sets) -> Rows:
-    """From a certain delay on, the airline owes a meal, and then a hotel (8.33)."""
-    for (k, step), is_owed in model.compensated.items():
-        party, delay = sets.parties[k], model.delay[k]
-        free = int(sets.group(party)["step_starts"][step]) - 1
-        yield (k, step, "delay"), delay <= free + (delay.ub - free) * is_owed
+    """From certain delays on, the airline owes a meal, a hotel or compensation (8.33)."""
+    for (k, n), is_owed in model.compensated.items():
+        party, step, delay = sets.parties[k], sets.steps[k][n], model.delay[k]
+        free, may_reach = step.start - 1, is_owed
+        if step.is_rerouted is not None:  # it is not for those who travel the other way
+            may_reach = is_owed + (1 - model.rerouted[k] if step.is_rerouted else model.rerouted[k])
+        yield (k, n, "delay"), delay <= free + (delay.ub - free) * may_reach
         if too_late := [j for j, late in _least_delays(sets, party).items() if late > free]:
-            yield (k, step, "flight"), sum(model.takes[k, j] for j in too_late) <= is_owed
+            yield (k, n, "flight"), sum(model.takes[k, j] for j in too_late) <= may_reach
 
 
 def max_delay(model: Any, sets: Sets) -> Rows:

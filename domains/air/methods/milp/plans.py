@@ -8,7 +8,7 @@ import numpy as np
 
 from domains.air.methods.milp.flights import pauses, tidied
 from domains.air.methods.milp.sets import Sets
-from domains.air.methods.milp.variables import grouped, last_legs, slot_of
+from domains.air.methods.milp.variables import grouped, last_legs
 from domains.air.model.network import MAX_LEGS, NONE
 from domains.air.model.solution import BOOKING, Solution
 from recovery.kernels.jit import Records
@@ -27,6 +27,8 @@ def read_plan(model: Any, sets: Sets) -> Solution:
     flights["aircraft"][list(sets.free)] = NONE
     for i, j in _chosen(model.flies):
         flights["aircraft"][j], flights["departure"][j] = i, round(model.departure[j].value)
+    flights["is_ferry"][sets.created] = False
+    flights["is_ferry"][[j for _, j in _chosen(model.ferries)]] = True
     settled = sets.settled_bookings[sets.settled_bookings["legs"] > 0]
     bookings = np.concatenate([settled, _bookings(model, sets, flights)], dtype=BOOKING)
     return tidied(sets.network, Solution(flights, bookings))
@@ -37,9 +39,11 @@ def _set_flights(model: Any, sets: Sets) -> None:
         is_flown = sets.timetable["aircraft"][j] != NONE
         model.cancelled[j] = int(not is_flown)
         model.departure[j] = int(sets.timetable["departure"][j]) if is_flown else flight.latest
-    for (j, side, hour), chosen in model.in_hour.items():
-        time = model.departure[j].value + slot_of(sets.free[j], side)[1]
-        chosen.value = int(time // 60 == hour and not model.cancelled[j].value)
+    for (j, side, n), chosen in model.in_period.items():
+        first, last, _ = sets.periods[j, side][n]
+        chosen.value = int(
+            first <= model.departure[j].value <= last and not model.cancelled[j].value
+        )
 
 
 def _set_aircraft(model: Any, sets: Sets) -> None:
@@ -54,6 +58,8 @@ def _set_aircraft(model: Any, sets: Sets) -> None:
             model.flies[i, j] = 1
             for n, pause in enumerate(pauses(sets.network, i, sets.free[j])):
                 model.after_pause[i, j, n] = int(model.departure[j].value >= pause.first_after)
+    for (i, j), ferries in model.ferries.items():
+        ferries.value = int(sets.timetable["aircraft"][j] == i and sets.timetable["is_ferry"][j])
     for place, shortfall in model.shortfall.items():
         shortfall.value = max(0, int(lacking[place]))
     for place, is_short in model.is_short.items():
@@ -68,10 +74,12 @@ def _set_passengers(model: Any, sets: Sets) -> None:
             model.takes[k, j] = model.sits[k, j, m] = 1
         arrival = max((arrivals[j] for j in last_legs(sets, party) if j in party.way), default=0)
         model.delay[k] = max(0, arrival - int(sets.group(party)["due"]))
-    for (k, step), is_owed in model.compensated.items():
-        is_owed.value = int(
-            model.delay[k].value >= sets.group(sets.parties[k])["step_starts"][step]
-        )
+    for k, rerouted in model.rerouted.items():
+        rerouted.value = int(list(sets.parties[k].way) != sets.booked_way(sets.parties[k]))
+    for (k, n), is_owed in model.compensated.items():
+        step = sets.steps[k][n]
+        applies = step.is_rerouted is None or step.is_rerouted == model.rerouted[k].value
+        is_owed.value = int(applies and model.delay[k].value >= step.start)
 
 
 def _set_changes(model: Any, sets: Sets) -> None:

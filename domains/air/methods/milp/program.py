@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
+from domains.air.methods.milp.bookings import empty_flights_cost
 from domains.air.methods.milp.formulation import formulate
 from domains.air.methods.milp.plans import read_plan, set_start
 from domains.air.methods.milp.sets import Sets
@@ -37,10 +38,14 @@ class Program:
         self.translation.load(values)
         return read_plan(self._model, self._sets)
 
+    def omitted_cost(self, plan: Solution) -> float:
+        """What a plan costs beyond the objective. It is never negative, so bounds stay valid."""
+        return empty_flights_cost(self._sets.network, plan)
+
     def earliest_times(self, values: Floats) -> Milp:
         """The same decisions with no needless delay, which is free where it hurts nobody."""
         model, milp, mask = self._model, self.milp, self.translation.mask
-        may_move = mask(model.departure, model.in_hour, model.after_pause)
+        may_move = mask(model.departure, model.in_period, model.after_pause)
         may_fall = mask(model.delay, model.compensated, model.shortfall, model.wait)
         return milp._replace(
             costs=(mask(model.departure) | may_fall).astype(np.float64),

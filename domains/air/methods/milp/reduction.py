@@ -11,7 +11,7 @@ from domains.air.methods.milp.bookings import booking_costs, with_lost_passenger
 from domains.air.methods.milp.flights import owners, tidied
 from domains.air.methods.milp.parties import Ways, parties_of
 from domains.air.methods.milp.sets import Sets
-from domains.air.model.costs import lacking_aircraft, rotations
+from domains.air.model.costs import can_create, lacking_aircraft, rotations
 from domains.air.model.network import NEVER, NONE, Network
 from domains.air.model.solution import PLAN_FLIGHT, Solution
 from recovery.kernels.jit import Records
@@ -106,10 +106,11 @@ class Reduction:
         usual = trouble.mean() + 1 if len(trouble) else 1
         is_left, fleet = ~aircraft["is_surface"], list(seeds)
         is_left[fleet] = False
+        may_swap = np.minimum(self._network.type_swaps, self._network.type_swaps.T) < np.inf
         while is_left.any() and len(fleet) < self._limits.aircraft:
             weights = trouble + usual / 4
             if fleet:
-                is_kin = np.isin(aircraft["family"], aircraft["family"][fleet])
+                is_kin = may_swap[aircraft["model"][fleet]].any(axis=0)[aircraft["model"]]
                 weights = np.sqrt(trouble + usual) * (self._meetings(fleet) + 0.1)
                 weights *= np.where(is_kin, 1, OTHER_FAMILY_WEIGHT)
             fleet.append(int(self._shuffled(weights * is_left)[0]))
@@ -133,7 +134,7 @@ class Reduction:
     def _meetings(self, fleet: list[int]) -> NDArray[np.intp]:
         """By aircraft: how many of its flights leave where and when one of the fleet's does."""
         flights, network = self._plan.flights, self._network
-        is_ahead = (flights["departure"] >= network.window["start"][0]) & (self._owners != NONE)
+        is_ahead = (flights["departure"] >= network.rules["start"][0]) & (self._owners != NONE)
         is_ahead &= self._is_loose
         places = flights["departure"] // MEETING_MINUTES * len(network.minutes) + flights["origin"]
         meets = is_ahead & np.isin(places, places[is_ahead & np.isin(self._owners, fleet)])
@@ -145,20 +146,20 @@ class Reduction:
         return self._shuffled(self._costs * is_near)[: TROUBLES_PER_AIRCRAFT * len(fleet)]
 
     def _new_flights(self, fleet: list[int], troubles: NDArray[np.intp]) -> Records:
-        minutes, count = self._network.minutes, self._limits.round_trips
-        trips = list(islice(self._ferries(fleet), count))
+        minutes, count = self._network.minutes, self._limits.round_trips * can_create(self._network)
+        trips = list(islice(self._positionings(fleet), count))
         turn_round = int(self._network.aircraft["turn_round"][fleet].max(initial=0))
         for origin, destination, departure in islice(self._duplicates(troubles), count):
             # The twin either brings the aircraft back, or fetches it.
             out, back = minutes[origin, destination], minutes[destination, origin]
             twin = departure + self._rng.choice([out + turn_round, -back - turn_round])
             trips += [(origin, destination, departure), (destination, origin, twin)]
-        rows = [(*trip, minutes[trip[:2]], NONE) for trip in trips if minutes[trip[:2]] < NEVER]
-        return np.array(rows, PLAN_FLIGHT)
+        possible = [trip for trip in trips if minutes[trip[:2]] < NEVER]
+        return np.array([(*trip, minutes[trip[:2]], NONE, False) for trip in possible], PLAN_FLIGHT)
 
     def _duplicates(self, troubles: NDArray[np.intp]) -> Iterator[Trip]:
         """A planned leg of each troubled booking, a little later, and no route twice."""
-        routes, start = set(), self._network.window["start"][0]
+        routes, start = set(), self._network.rules["start"][0]
         for legs in self._planned_legs[troubles]:
             flight = self._network.flights[self._rng.choice(legs[legs != NONE])]
             if (route := (flight["origin"], flight["destination"])) not in routes:
@@ -166,14 +167,14 @@ class Reduction:
                 wait = self._rng.integers(2 * self._limits.delay_minutes + 1)
                 yield *route, max(flight["departure"], start) + wait
 
-    def _ferries(self, fleet: list[int]) -> Iterator[Trip]:
+    def _positionings(self, fleet: list[int]) -> Iterator[Trip]:
         """A last flight for each aircraft, to an airport that lacks one like it."""
         network, flights = self._network, self._plan.flights
         for number in self._rng.permutation(fleet):
             aircraft, own = network.aircraft[number], flights[flights["aircraft"] == number]
             classes = aircraft["classes"]
             savings = (self._lacking[:, classes] > 0) @ network.shortfall_costs[classes]
-            landed = (own["departure"] + own["duration"]).max(initial=network.window["start"][0])
+            landed = (own["departure"] + own["duration"]).max(initial=network.rules["start"][0])
             for airport in self._shuffled(savings)[:1]:
                 yield self._ends[number], airport, landed + aircraft["turn_round"]
 

@@ -6,10 +6,11 @@ from contextlib import suppress
 
 import numpy as np
 
+from domains.air.methods.milp.bound import loses_nothing
 from domains.air.methods.milp.program import Program
 from domains.air.methods.milp.reduction import Limits, Reduction
 from domains.air.methods.milp.sets import Sets
-from domains.air.methods.milp.whole import loses_nothing, whole_sets
+from domains.air.methods.milp.whole import whole_sets
 from domains.air.methods.planner import Planner
 from domains.air.model.network import Network
 from domains.air.model.solution import Solution
@@ -107,8 +108,10 @@ class Rounds:
             nodes=nodes if self._counts_rounds else None,
         )
         if outcome.values is not None and outcome.objective < run.estimate - HALF_CENT:
-            self._stalled = 0
+            before = run.estimate
             offer(run, program, self._post_optimise, outcome.values, self._highs)
+            if run.estimate < before:
+                self._stalled = 0
         if outcome.status == "failed":
             run.note(self._highs.failure_note)
         return outcome
@@ -150,7 +153,7 @@ def offer(
         earliest = highs.solve(program.earliest_times(values), values).values
         values = values if earliest is None else earliest.round()
     plan = program.plan(values)
-    run.offer(plan, program.cost(values))
+    run.offer(plan, program.cost(values) + program.omitted_cost(plan))
     if run.clock.remaining > 0:
         rebooked = post_optimise(plan)
         if rebooked.cost < run.estimate - HALF_CENT:

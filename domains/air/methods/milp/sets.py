@@ -9,9 +9,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from domains.air.methods.milp.bookings import booking_costs, seats_taken
-from domains.air.methods.milp.flights import Flight, free_flight, ground_minutes, owners
+from domains.air.methods.milp.flights import Flight, free_flight, least_ground_minutes, owners
+from domains.air.methods.milp.periods import Period, contested_periods
+from domains.air.methods.milp.steps import Step, steps_of
+from domains.air.model.airports import slots_of
 from domains.air.model.costs import flying_costs, is_optional, rotations
-from domains.air.model.network import ARRIVALS, DEPARTURES, NONE, OPEN, PINNED, Network
+from domains.air.model.network import NONE, OPEN, PINNED, Network
 from domains.air.model.solution import Solution
 from recovery.kernels.jit import Records
 
@@ -26,7 +29,7 @@ class Party(NamedTuple):
     flights: Sequence[int]
     """Those compatible with them."""
     is_tied: bool = False
-    """They keep their way or are lost. It is a round trip that changes at one airport twice."""
+    """They keep their way or are lost. It passes an airport twice, and may not be cut short."""
 
 
 class Sets:
@@ -79,13 +82,21 @@ class Sets:
     @cached_property
     def flights(self) -> dict[int, Flight]:
         """All that passengers can take, free or settled."""
-        is_ahead = self.timetable["departure"] >= self.network.window["start"][0]
+        network, is_ferry = self.network, self.timetable["is_ferry"].copy()
+        is_ferry[self.created] = not network.rules["allows_extra_flights"][0]
+        is_ahead = self.timetable["departure"] >= network.rules["start"][0]
         numbers = np.flatnonzero(self.is_settled & is_ahead)
         rows = zip(numbers.tolist(), self.timetable[numbers].tolist(), strict=True)
-        return self.free | {
+        flights = self.free | {
             number: Flight(origin, destination, duration, departure, departure)
-            for number, (origin, destination, departure, duration, _) in rows
+            for number, (origin, destination, departure, duration, *_) in rows
         }
+        return {j: flight for j, flight in flights.items() if not is_ferry[j]}
+
+    @cached_property
+    def created(self) -> list[int]:
+        """The free flights that are not planned ones."""
+        return [j for j in self.free if j >= len(self.network.flights)]
 
     @cached_property
     def flights_of(self) -> dict[int, list[int]]:
@@ -105,7 +116,8 @@ class Sets:
         leaving, aircraft = defaultdict(list), self.network.aircraft[number]
         for j in self.flights_of[number]:
             flight = self.free[j]
-            leaving[flight.origin].append((j, flight.latest - ground_minutes(aircraft, flight)))
+            ground = least_ground_minutes(self.network, aircraft, flight)
+            leaving[flight.origin].append((j, flight.latest - ground))
         return [
             (j, then)
             for j in self.flights_of[number]
@@ -123,6 +135,25 @@ class Sets:
 
     def group(self, party: Party) -> Any:
         return self.network.groups[party.group]
+
+    def booked_way(self, party: Party) -> list[int]:
+        """The flights that the party has booked, or none if it can only be re-routed."""
+        group = self.group(party)
+        booked: list[int] = group["flights"][: group["legs"]].tolist()
+        offered = set(party.flights)
+        is_offered = offered == set(booked) if party.is_tied else offered.issuperset(booked)
+        is_there = booked and self.timetable["origin"][booked[0]] == group["origin"]
+        return booked if is_offered and is_there else []
+
+    @cached_property
+    def steps(self) -> list[list[Step]]:
+        """By party. Ask only when the parties are complete."""
+        curves = [
+            (group["as_booked" if self.booked_way(party) else "rerouted"], group["rerouted"])
+            for party, group in zip(self.parties, map(self.group, self.parties), strict=True)
+        ]
+        steps = {pair: steps_of(self.network, *pair) for pair in set(curves)}
+        return [steps[pair] for pair in curves]
 
     @cached_property
     def seats_left(self) -> list[list[int]]:
@@ -144,13 +175,16 @@ class Sets:
 
     @cached_property
     def slots_left(self) -> NDArray[np.int32]:
-        """By airport, hour and side."""
-        left = self.network.slots.copy()
+        """What the settled flights leave of `network.slots`."""
+        network, left = self.network, self.network.slots.copy()
         flown = self.timetable[self.is_settled & (self.statuses == OPEN)]
-        arrivals = flown["departure"] + flown["duration"]
-        np.subtract.at(left, (flown["origin"], flown["departure"] // 60, DEPARTURES), 1)
-        np.subtract.at(left, (flown["destination"], arrivals // 60, ARRIVALS), 1)
+        np.subtract.at(left, slots_of(network.airports, network.limits, flown)[1], 1)
         return left
+
+    @cached_property
+    def periods(self) -> dict[tuple[int, int], list[Period]]:
+        """By free flight and side, where slots could run out."""
+        return contested_periods(self.network, self.free, self.slots_left)
 
     @cached_property
     def rotations(self) -> list[list[int]]:

@@ -9,23 +9,25 @@ import pyomo.core as pyo
 
 from domains.air.methods.milp.flights import Flight, pauses
 from domains.air.methods.milp.sets import Party, Sets
-from domains.air.model.network import ARRIVALS, DEPARTURES
 
 Rows = Iterator[tuple[Any, Any]]
 """What a rule yields: the index and the relation of each of its constraints."""
-SIDES = DEPARTURES, ARRIVALS
 
 
 def add_flight_variables(model: Any, sets: Sets) -> None:
     free = sets.free
     model.departure = pyo.Var(list(free), bounds=lambda _, j: (free[j].earliest, free[j].latest))
     model.cancelled = _binary(free)
-    model.in_hour = _binary(_hours(sets))
+    model.in_period = _binary(
+        (j, side, n) for (j, side), periods in sets.periods.items() for n in range(len(periods))
+    )
 
 
 def add_aircraft_variables(model: Any, sets: Sets) -> None:
     compatible = [(i, j) for i, flights in sets.flights_of.items() for j in flights]
     model.flies = _binary(compatible)
+    created = sets.created if sets.network.rules["allows_ferries"][0] else ()
+    model.ferries = _binary((i, j) for j in created for i in sets.free[j].aircraft)
     model.first = _binary((i, j) for i, flights in sets.first_flights.items() for j in flights)
     model.last = _binary(compatible)
     model.follows = _binary((i, *pair) for i in sets.aircraft for pair in sets.next_flights(i))
@@ -44,17 +46,20 @@ def add_passenger_variables(model: Any, sets: Sets) -> None:
     model.sits = _binary((k, j, m) for k, j in model.takes for m in cabins_for(sets, parties[k], j))
     model.delay = pyo.Var(list(parties), bounds=lambda _, k: (0, worst_delay(sets, parties[k])))
     model.compensated = _binary(
-        (k, step)
-        for k, party in parties.items()
-        for step, start in enumerate(sets.group(party)["step_starts"])
-        if start <= model.delay[k].ub
+        (k, n)
+        for k, steps in enumerate(sets.steps)
+        for n, step in enumerate(steps)
+        if step.start <= model.delay[k].ub
+    )
+    model.rerouted = _binary(
+        sorted({k for k, n in model.compensated if sets.steps[k][n].is_rerouted is not None})
     )
 
 
 def add_change_variables(model: Any, sets: Sets) -> None:
     """There are none unless the objective prices them."""
     prices, planned, free = sets.network.prices[0], len(sets.network.flights), sets.free
-    waiting = [j for j in free if j < planned and prices["flight_delay"]]
+    waiting = [j for j in free if j < planned and sets.network.flights["delay_rate"][j]]
     model.wait = pyo.Var(waiting, bounds=lambda _, j: (0, free[j].latest - free[j].earliest))
     created = range(planned, len(sets.timetable)) if prices["stand_in"] else ()
     model.stands_in = _binary(j for j in created if sets.planned_alongside(j))
@@ -63,11 +68,6 @@ def add_change_variables(model: Any, sets: Sets) -> None:
 def departure(model: Any, sets: Sets, j: int) -> Any:
     """A variable, or for a settled flight a number."""
     return model.departure[j] if j in sets.free else sets.flights[j].earliest
-
-
-def slot_of(flight: Flight, side: int) -> tuple[int, int]:
-    """The airport of that side, and how long after its departure the flight is there."""
-    return (flight.origin, 0) if side == DEPARTURES else (flight.destination, flight.duration)
 
 
 def cabins_for(sets: Sets, party: Party, j: int) -> list[int]:
@@ -90,20 +90,6 @@ def grouped(pairs: Iterable[tuple[Any, Any]]) -> defaultdict[Any, list[Any]]:
     for key, member in pairs:
         groups[key].append(member)
     return groups
-
-
-def _hours(sets: Sets) -> Iterator[tuple[int, int, int]]:
-    """The hours in which each flight may leave or land, where slots could run out."""
-    spans, demand = {}, np.zeros_like(sets.slots_left)
-    for j, flight in sets.free.items():
-        for side in () if flight.is_pinned else SIDES:
-            airport, offset = slot_of(flight, side)
-            hours = range((flight.earliest + offset) // 60, (flight.latest + offset) // 60 + 1)
-            spans[j, side] = airport, hours
-            demand[airport, hours, side] += 1
-    for (j, side), (airport, hours) in spans.items():
-        if (demand[airport, hours, side] > sets.slots_left[airport, hours, side]).any():
-            yield from ((j, side, hour) for hour in hours)
 
 
 def _binary(index: Iterable[Any]) -> Any:

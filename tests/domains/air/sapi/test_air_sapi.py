@@ -105,7 +105,7 @@ def test_far_from_the_free_flight_no_time_changes():
         values = highs.solve(Reduction(is_free).of(subproblem), subproblem.start, nodes=10).values
         subproblem.offer(values, highs)
 
-    is_far = first["departure"] > instance.network.window["start"] + 20 * 60
+    is_far = first["departure"] > instance.network.rules["start"] + 20 * 60
     assert is_far.any()
     assert run.estimate < run.progress[0][1]
     assert (run.best.flights["departure"][: len(first)] == first["departure"])[is_far].all()

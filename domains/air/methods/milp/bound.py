@@ -1,0 +1,57 @@
+"""Whether the whole model's bound holds for every plan, although it leaves out some ways."""
+
+from typing import Any
+
+import numpy as np
+
+from domains.air.model.costs import delay_costs
+from domains.air.model.network import CABINS, LONG_HAUL, MAX_DELAY, MAX_LEGS, NONE, Network
+
+
+def loses_nothing(network: Network) -> bool:
+    """Whether no passenger gains by what even the whole model leaves out.
+
+    That is a way of over MAX_LEGS legs, or through an airport twice, or on a flight of the past,
+    or a round trip that does not go where it was booked to.
+    """
+    groups, flights = network.groups, network.flights
+    end = int((flights["departure"] + flights["duration"]).max(initial=network.rules["end"][0]))
+    # The network drops the legs of so long a trip.
+    has_too_many_legs = (groups["legs"] == 0) & (groups["issued_flights"][:, 0] != NONE)
+    # A detour by a long-haul flight would allow a longer delay.
+    can_be_too_late = groups["has_max_delay"] & (end - groups["due"] > MAX_DELAY)
+    # A detour by a flight number of their past would be free of its downgrade.
+    can_repeat = len(set(flights["day"].tolist())) > 1 and bool(
+        (~groups["has_max_delay"] & (groups["cabin"] < CABINS - 1)).any()
+    )
+    # They could skip a planned loop by a later leg that has already left.
+    later = groups["flights"][:, 1:]
+    can_skip = (later != NONE) & (flights["origin"][later] == groups["origin"][:, None])
+    return bool(
+        len(network.minutes) <= MAX_LEGS
+        and not has_too_many_legs.any()
+        and (groups["via"] == NONE).all()
+        and not (can_be_too_late.any() and (network.kinds == LONG_HAUL).any())
+        and not can_repeat
+        and not can_skip.any()
+        and not any(_loop_changes_rights(network, group, end) for group in groups)
+    )
+
+
+def _loop_changes_rights(network: Network, group: Any, end: int) -> bool:
+    """Whether a loop may pay: a booked one by keeping them as booked, or one by re-routing them."""
+    if group["as_booked"] == group["rerouted"] or not group["legs"]:
+        return False
+    booked = network.flights[group["flights"][: group["legs"]]]
+    if len({group["origin"], *booked["destination"]}) <= len(booked):
+        return True
+    # A loop that they have not booked has two legs at least, and each takes time and money.
+    shortest = network.flights["duration"].min(initial=network.minutes.min())
+    loop = 2 * (shortest + network.airports["connection"].min())
+    arrivals = np.arange(group["ready"] + booked["duration"].sum() + loop, end + 1)
+    late = np.maximum(arrivals - group["due"], 0)
+    as_booked, rerouted = (
+        delay_costs(network, np.full(len(late), group[curve]), late)
+        for curve in ("as_booked", "rerouted")
+    )
+    return bool((as_booked > rerouted + 2 * network.prices["rebooking"]).any())
