@@ -12,6 +12,7 @@ from domains.air.methods.milp.program import Program
 from domains.air.methods.milp.reduction import Limits, Reduction
 from domains.air.methods.milp.whole import whole_sets
 from domains.air.model.solution import PLAN_FLIGHT
+from domains.air.problem.hourly import reduced_limits
 from recovery.milp.highs import Highs
 from tests.airlines import TODAY, TOMORROW, aircraft, airline, write
 from tests.brute_force.air import optimum
@@ -86,8 +87,9 @@ def test_the_checked_cost_is_the_optimum_of_brute_force(seed):
 
 def test_those_airlines_have_every_disruption_and_need_every_action():
     problems = [recovery.read(tiny_airline(seed)).problem for seed in PROVEN]
-    for disruption in "delays", "cancellations", "outages", "reduced_limits":
+    for disruption in "delays", "cancellations", "outages":
         assert any(getattr(problem, disruption) for problem in problems), disruption
+    assert any(map(reduced_limits, problems))
     results = [tiny_result(seed) for seed in PROVEN]
     for term in results[0].breakdown.keys() - {"legal_delay"}:
         assert any(result.breakdown[term] for result in results), term
