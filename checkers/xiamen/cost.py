@@ -13,7 +13,7 @@ TERMS = (
 FERRY, CANCELLATION, TYPE_SWAP, STRAIGHTENED_LEG, NOT_CARRIED = 5_000, 1_200, 500, 750, 4
 SWAP, SWAP_AT_SHORT_NOTICE = 5, 15
 HOUR_LATE, HOUR_EARLY = 100, 150
-TYPE_FACTORS = {
+TYPE_FACTORS: dict[str, dict[str, float]] = {
     "1": {"1": 0, "2": 0.5, "3": 1.5, "4": 1.5},
     "2": {"1": 0, "2": 0, "3": 1.5, "4": 1.5},
     "3": {"1": 2, "2": 2, "3": 0, "4": 2},
