@@ -28,8 +28,6 @@ REINSTATE, CHAIN, CARRY, HOLD, SEND_HOME, SERVE = range(6, 12)
 SHARES = (20, 3, 8, 4, 7, 11, 5, 3, 15, 7, 2, 30)
 """By kind of move."""
 
-CHANGE_HEAT = 1.5
-"""A changed flight counts as so many temperatures, or the many ways to change would win out."""
 FINE_SHIFTS = 0.15
 """The share of retimings by a few minutes. A longer one would leave before the passengers come."""
 WORK_OF_A_MOVE = 300
@@ -40,6 +38,7 @@ COURSE = record(
     halted=np.bool_,
     may_create=np.bool_,
     change_cost=np.float64,  # counted for each flight that is swapped, cancelled or created
+    change_heat=np.float64,  # and so many temperatures, or the many ways to change would win out
     drastic_cost=np.float64,  # counted on top, for each that is cancelled or created
     next_survey=np.int64,
     disruption_cost=np.float64,  # roughly what the passengers cost
@@ -69,7 +68,10 @@ def anneal(state: State, annealer: Annealer, temperature: float, count: int, wor
     """Goes on for so many moves or so much work, or until halted. Returns the moves made."""
     network, schedule, drafts, rebooking = state
     course, totals = annealer.course[0], schedule.totals[0]
-    last_work, change_cost = totals.work + work, course.change_cost + CHANGE_HEAT * temperature
+    last_work, change_cost = (
+        totals.work + work,
+        course.change_cost + course.change_heat * temperature,
+    )
     for move in range(count):
         if course.halted or totals.work >= last_work:
             return move

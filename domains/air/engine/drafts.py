@@ -38,6 +38,7 @@ WALK = record(
     maintenance=np.int64,  # the next that is due
     last_chance=np.int64,  # the last place at which a flight could have waited for that, or NONE
     chance_ends=np.int64,  # when that flight could then have left
+    full_airport=np.int64,  # where the aircraft has found no stand, or NONE
 )
 """How far the launch of a draft has come."""
 

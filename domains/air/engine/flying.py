@@ -46,7 +46,7 @@ def _fly(network: Network, schedule: Schedule, drafts: Drafts, draft: int) -> bo
         for wish in wishes[:launched]:
             ground(network, schedule, wish.flight)
         if stop != AGAIN:
-            length = _drop(schedule, wishes[: head.length], stop, drafts.style[0].cuts_short)
+            length = _drop(schedule, drafts, wishes[: head.length], stop)
             if length == NONE:
                 return False
             head.length = length
@@ -64,9 +64,9 @@ def _fly(network: Network, schedule: Schedule, drafts: Drafts, draft: int) -> bo
 
 
 @inline
-def _drop(schedule: Schedule, wishes: Records, culprit: int, cuts_short: bool) -> int:
+def _drop(schedule: Schedule, drafts: Drafts, wishes: Records, culprit: int) -> int:
     """Drops the shortest loop with a flight, or else all from it on. The new length, or NONE."""
-    flights = schedule.flights
+    flights, cuts_short = schedule.flights, drafts.style[0].cuts_short
     if culprit >= 0 and flights[wishes[culprit].flight].is_required:
         culprit -= 1
     if culprit < 0:
@@ -74,7 +74,10 @@ def _drop(schedule: Schedule, wishes: Records, culprit: int, cuts_short: bool) -
     for size in range(2, 0 if cuts_short else len(wishes) + 1):
         for first in range(min(culprit, len(wishes) - size), max(culprit - size, -1), -1):
             loop = wishes[first : first + size]
-            is_closed = flights[loop[0].flight].origin == flights[loop[-1].flight].destination
+            base = flights[loop[0].flight].origin
+            is_closed = (
+                base == flights[loop[-1].flight].destination and base != drafts.walk[0].full_airport
+            )
             if is_closed and not _has_required(schedule, loop):
                 for place in range(first, len(wishes) - size):
                     wishes[place] = wishes[place + size]

@@ -34,7 +34,7 @@ def launch_in_turn(
     """Says how many were launched, and DONE, AGAIN or the place of the flight at fault."""
     plane, walk = network.aircraft[aircraft], drafts.walk[0]
     walk.before, walk.landed, walk.minutes = plane.last_flight, plane.landed, 0
-    walk.maintenance, walk.last_chance = plane.first_maintenance, NONE
+    walk.maintenance, walk.last_chance, walk.full_airport = plane.first_maintenance, NONE, NONE
     for place in range(len(wishes)):
         flight = schedule.flights[wishes[place].flight]
         time = _departure(network, schedule, drafts, aircraft, flight, wishes[place].time, place)
@@ -42,7 +42,7 @@ def launch_in_turn(
             return place, place
         if time == NONE:
             return place, _hold_for_maintenance(schedule, walk, wishes, place)
-        stop = _find_stand(network, schedule, aircraft, wishes, place, time)
+        stop = _find_stand(network, schedule, walk, aircraft, wishes, place, time)
         if stop != DONE:
             return place, stop
         launch(network, schedule, flight.number, aircraft, time)
@@ -173,7 +173,7 @@ def _end_the_day(
         walk.maintenance, walk.last_chance = walk.maintenance + 1, NONE
     if length > 1 and schedule.flights[wishes[0].flight].duration > plane.longest_first_flight:
         return 0
-    return _find_stand(network, schedule, aircraft, wishes, length, NEVER)
+    return _find_stand(network, schedule, walk, aircraft, wishes, length, NEVER)
 
 
 @inline
@@ -186,7 +186,13 @@ def _hold_for_maintenance(schedule: Schedule, walk: Any, wishes: Records, culpri
 
 @inline
 def _find_stand(
-    network: Network, schedule: Schedule, aircraft: int, wishes: Records, place: int, until: int
+    network: Network,
+    schedule: Schedule,
+    walk: Any,
+    aircraft: int,
+    wishes: Records,
+    place: int,
+    until: int,
 ) -> int:
     """If the stay before a place has none, the flight that begins it must land later."""
     if len(network.stands) == 0 or network.aircraft[aircraft].is_surface:
@@ -198,6 +204,7 @@ def _find_stand(
         wish = wishes[place - 1]
         if _postpone(schedule, wish, full + 1 - schedule.flights[wish.flight].duration):
             return AGAIN
+    walk.full_airport = airport_before(network, schedule, aircraft, place)
     return place - 1
 
 

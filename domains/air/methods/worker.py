@@ -23,6 +23,7 @@ CLOSING_FACTOR = 1.4
 DRASTIC_BELOW = 0.5
 """Above this temperature, a cancellation or an extra flight is counted dearer than its price.
 Nearly any improves on a first plan, and is hard to take back once others have taken its slots."""
+CHANGE_HEAT = 1.5
 REACH = 6
 """The flights that may be worth changing, for each that the first plan has had to change."""
 LEAST_DISRUPTION = 0.1
@@ -34,8 +35,8 @@ class AirWorker:
         self._start, self._network = start, start.network
         self._rng = new_rng(start.run.settings.seed, number + 1)
         self._flights = 1 + _flights_at_stake(start.network, start.run.best)
-        self._loss = usual_loss(start.network)
         self._cancellation = usual_cancellation(start.network)
+        self._loss = max(usual_loss(start.network), self._cancellation / 10)
         self.accepted = new_accepted_moves(new_rng(start.run.settings.seed, number + 1, 1))
         self._first: Solution = start.run.best
         self._best: Solution = self._first
@@ -44,6 +45,7 @@ class AirWorker:
         self._annealer = new_annealer(
             self.planner.schedule, start.change_cost, self.accepted, may_create=start.may_create
         )
+        self._annealer.course["change_heat"] = CHANGE_HEAT
         self.advance(0.0, 0)  # compiles, off the clock
 
     @property

@@ -34,6 +34,8 @@ def _known(compiler: Compiler, given: Mapping[Key, Flight]) -> Records:
     for number in np.flatnonzero(original["status"] == OPEN).tolist():
         if flight := given.get(compiler.flights[number].key):
             flights["departure"][number] = flight.departure - compiler.zero
+            if flight.key in compiler.problem.directs and flight.duration > 0:
+                flights["duration"][number] = flight.duration
             flights["aircraft"][number] = compiler.aircraft_numbers.get(flight.aircraft or "", NONE)
     return flights
 
