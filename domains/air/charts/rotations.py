@@ -19,10 +19,7 @@ LOOKS = {
 
 def rotations(plan: PlanView, zone: str) -> Bars:
     problem = plan.problem
-    partners = {
-        flight.aircraft for key, flight in problem.flights.items() if problem.is_partners(key)
-    }
-    own = (aircraft for aircraft in problem.aircraft.values() if aircraft.id not in partners)
+    own = (aircraft for aircraft in problem.aircraft.values() if aircraft.id not in plan.partners)
     fleet = sorted(own, key=lambda aircraft: aircraft.family)
     bars = [bar for aircraft in fleet for bar in _grounded(plan, aircraft)]
     for key in {**problem.flights, **plan.flights}:

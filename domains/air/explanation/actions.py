@@ -180,10 +180,9 @@ def _why_moved(timeline: Timeline, moved: MovedService) -> str:
     if planned is None:
         return "its published flights leave no room for it"
     rotation, due = timeline.plan.rotations[name], timeline.clock(planned.start, planned.airport)
-    was = f"at {planned.airport} from {due}"
     for flight in rotation:
         if flight.departure < planned.end and planned.start < flight.arrival:
-            return f"{was} it would clash with {timeline.name(flight.key)}"
+            return f"at {due} it would clash with {timeline.name(flight.key)}"
     before = [flight for flight in rotation if flight.departure < planned.start]
     place = position_after(timeline.problem.aircraft[name], before)
     return f"at {due} it is at {place}, not {planned.airport}" * (place != planned.airport)

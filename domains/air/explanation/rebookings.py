@@ -93,13 +93,14 @@ def _reasons(timeline: Timeline, move: _Move, journey: Journey) -> Iterator[str]
     if move.left == move.joined:
         return
     for key in move.left:
+        name = timeline.name(key) if move.left[1:] else "their flight"
         if key in problem.diversions:
-            yield f"{timeline.name(key)} is diverted to {problem.diversions[key].airport}"
+            yield f"{name} is diverted to {problem.diversions[key].airport}"
         elif key in plan.skipped:
             stop = problem.flights[problem.skips[plan.skipped[key]].first].destination
             yield f"the stop at {stop} is skipped"
         elif key not in plan.flown:
-            yield f"{timeline.name(key)} is cancelled"
+            yield f"{name} is cancelled"
     booked = [plan.flown[own.key] for own in journey.planned if own.key in plan.flown]
     for before, onward in pairwise(booked):
         if not problem.connects(before, onward):

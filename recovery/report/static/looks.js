@@ -32,7 +32,7 @@ const LOOKS = {
     opacity: "55",
     name: "new",
   },
-  early: { color: PALETTE.sky, pattern: "|", opacity: "66", name: "early" },
+  early: { color: PALETTE.yellow, pattern: "|", opacity: "aa", name: "early" },
   rerouted: { color: PALETTE.red, pattern: "-", opacity: "44", name: "rerouted" },
   empty: { color: PALETTE.purple, opacity: "11", name: "empty" },
   cancelled: { color: PALETTE.red, dash: "dash", width: 1.6, opacity: "ff", name: "cancelled" },

@@ -8,6 +8,7 @@ const PALETTE = {
   purple: "#cc79a7",
   red: "#d55e00",
   sky: "#56b4e9",
+  yellow: "#f0e442",
   grey: "#999999",
 };
 const INK = getComputedStyle(document.body).color;

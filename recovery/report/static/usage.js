@@ -15,10 +15,11 @@ function steps(name, { starts, ends }, levels, line) {
 
 function gaugeTraces(gauge, rival) {
   const { starts, ends, used, original, limits, usual_limits: usual } = gauge;
+  const outOf = (limit) => (limit === null ? "" : ` of ${limit}`);
   const text = starts.map((start, at) =>
     hoverText(
       periodText(start, ends[at]),
-      `${used[at]}${limits[at] === null ? "" : ` of ${limits[at]}`} used, originally ${original[at]}`,
+      `${used[at]}${outOf(limits[at])} used, originally ${original[at]}`,
       isCut(limits[at], usual[at]) && `The usual limit is ${usual[at]}`,
     ),
   );
@@ -32,9 +33,13 @@ function gaugeTraces(gauge, rival) {
     hovertext: text,
     hoverinfo: "text",
   });
-  const reduced = starts.flatMap((start, at) =>
-    isCut(limits[at], usual[at]) ? [[start, ends[at], limits[at], usual[at]]] : [],
-  );
+  const reduced = [];
+  for (const [at, start] of starts.entries()) {
+    if (!isCut(limits[at], usual[at])) continue;
+    const [, end, low, high] = reduced.at(-1) ?? [];
+    if (end === start && low === limits[at] && high === usual[at]) reduced.at(-1)[1] = ends[at];
+    else reduced.push([start, ends[at], limits[at], usual[at]]);
+  }
   const { color, dash } = LOOKS.other;
   const before = { color: PALETTE.grey, dash: "dot", width: 1.5 };
   return [
@@ -78,7 +83,7 @@ function usageView(chart, other) {
       const top = 1 - number / gauges.length;
       layout[`yaxis${suffix}`] = {
         domain: [top - 1 / gauges.length, top - 0.05],
-        title: { text: asText(gauge.name) },
+        title: { text: asText(gauge.name).replace(", ", ",<br>") },
         rangemode: "tozero",
         fixedrange: true,
       };

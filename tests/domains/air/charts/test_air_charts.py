@@ -66,8 +66,8 @@ def test_an_airport_over_its_limit_comes_first_and_is_marked(tmp_path):
     # Flights 1 and 3 both leave AAA between 13:00 and 14:00, when it allows one.
     _, atlas = shown(tmp_path, "1 AAA BBB 13:00 14:00 a", "4 cancelled")
     slots = atlas.charts[1]
-    place, _, *series = slots.gauges[0]
+    place, _, starts, _, *series = slots.gauges[0]
 
     assert place == "AAA"
-    assert [counts[13 - int(hour(slots.start))] for counts in series] == [2, 1, 1, 9]
+    assert [counts[13 - int(hour(starts[0]))] for counts in series] == [2, 1, 1, 9]
     assert {(*mark.places, hour(mark.time)) for mark in slots.marks} == {("AAA", 13)}

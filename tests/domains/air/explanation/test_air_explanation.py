@@ -62,9 +62,9 @@ def test_a_cut_in_arrivals_holds_the_departure():
 
     actions, causes = explained(files, "1 AAA BBB 14:00 15:00 a")
 
-    assert actions == ["12:20 Hold flight 1 until 14:00; it waits for its arrival slot at BBB"]
+    assert actions == ["12:20 Hold flight 1 until 14:00; BBB is closed to arrivals until 15:00"]
     assert causes["1"][1:] == [
-        "Flight 1 waits for a slot: BBB is cut to no arrivals in the hour from 14:00."
+        "Flight 1 waits: BBB is closed to arrivals from 13:00 until 15:00."
     ]
 
 
@@ -91,9 +91,9 @@ def test_a_cancellation_leads_back_along_the_rotation():
 
     assert actions == [
         "12:00 Cancel flight 1",
-        "12:00 Re-book 12 passengers of flight 1 on flight 4",
-        "13:45 Cancel flight 2",
-        "13:45 Cancel the trip of 3 passengers of flight 2",
+        "12:00 Re-book 12 passengers of flight 1 on flight 4; their flight is cancelled",
+        "13:45 Cancel flight 2; its aircraft was to come on flight 1, which is cancelled",
+        "13:45 Cancel the trip of 3 passengers of flight 2; their flight is cancelled",
     ]
     assert causes["2"] == [
         "Flight 2 is cancelled.",
@@ -110,7 +110,7 @@ def test_an_airlines_own_names_and_local_times_are_used():
 
     assert [action[1:4] for action in actions] == [
         ("09:00", "AF1235", "Delay AF1235 to 10:00"),
-        ("12:00", "AF7700", "Give AF7700 and AF7701 to F-GKXB"),
+        ("12:00", "AF7700", "Give AF7700 and AF7701 to F-GKXB; F-GKXA is still busy with AF1235"),
     ]
     assert causes["AF1235"][0] == "AF1235 leaves LHR at 10:00, 1h late."
     assert set(on_time) == {"AF1234", "AF7700", "AF7701"}
@@ -138,7 +138,7 @@ def test_pins_are_named():
     assert actions == [
         "12:00 Hold flight 1 until 12:45; that time is pinned",
         "13:40 Hold flight 3 until 14:15 for the protected connection from flight 1",
-        "15:00 Cancel flight 4",
+        "15:00 Cancel flight 4; that is pinned",
     ]
     assert causes["3"][-1] == "A pin makes flight 1 leave at 12:45."
     assert causes["4"][-1] == "A pin cancels flight 4."
@@ -202,7 +202,8 @@ def test_a_chain_goes_on_through_a_created_flight():
     ]
     assert causes["2"][2:] == causes["9"]
     assert empty["9"] == [
-        "Flight 9 is added from AAA to BBB at 12:00, and brings a there for flight 2."
+        "Flight 9 is added from AAA to BBB at 12:00: it flies empty, "
+        "and brings a to BBB for flight 2."
     ]
 
 

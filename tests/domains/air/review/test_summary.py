@@ -64,6 +64,7 @@ def test_flights_passengers_and_aircraft_are_counted(annotated):
         "passengers": {
             **{"on_time": 7 + 9, "late": 5 + 4, "stranded": 2, "cancelled": 3},
             **{"rebooked": 1, "downgraded": 1},
+            "compensated": 2 + 3,
         },
         "aircraft": {"in_position": 2, "out_of_position": 1},
     }
@@ -97,16 +98,16 @@ def test_the_tables_say_what_happens_to_each_flight_and_party(instance):
     )
 
     assert [row.replace(f"{TODAY} ", "").replace(f"{TODAY},", "") for row in flights[1:]] == [
-        "5,DDD,AAA,delayed,yes,09:00,09:20,10:00,10:20,20,d,d,0.0",
-        "2,BBB,CCC,cancelled,no,11:00,,12:00,,,a,,-1000.0",
-        "3,AAA,BBB,delayed and swapped,no,12:00,12:10,13:00,13:10,10,b,c,-500.0",
-        "4,AAA,BBB,swapped,no,14:00,14:00,15:30,15:30,0,c,b,1000.0",
-        "20000,BBB,DDD,created,no,,16:00,,17:00,,,a,1000.0",
+        "5,DDD,AAA,delayed,yes,09:00,09:20,10:00,10:20,20,d,d,0.0,AAA,M1,M1,4,",
+        "2,BBB,CCC,cancelled,no,11:00,,12:00,,,a,,-1000.0,CCC,M1,,,",
+        "3,AAA,BBB,delayed and swapped,no,12:00,12:10,13:00,13:10,10,b,c,-500.0,BBB,M1,M1,4,",
+        "4,AAA,BBB,swapped,no,14:00,14:00,15:30,15:30,0,c,b,1000.0,BBB,M1,M1,8,",
+        "20000,BBB,DDD,created,no,,16:00,,17:00,,,a,1000.0,,,M1,0,",
     ]
     assert [row.replace(f"{TODAY} ", "") for row in parties[1:]] == [
-        "2,3,BBB,CCC,cancelled,2 E,,12:00,,,,1800.0",
-        "1,2,AAA,CCC,stranded,1 E + 2 E,1 E,12:00,,,BBB,2500.0",
-        "3,4,AAA,BBB,late,3 B,3 B,13:00,13:10,10,,32.0",
-        "3,1,AAA,BBB,rebooked and late and downgraded,3 B,4 E,13:00,15:30,150,,285.0",
-        "5,4,DDD,AAA,late,5 E,5 E,10:00,10:20,20,,4.0",
+        "2,3,BBB,CCC,cancelled,2 E,,12:00,,,,1800.0,,750.0",
+        "1,2,AAA,CCC,stranded,1 E + 2 E,1 E,12:00,,,BBB,2500.0,,800.0",
+        "3,4,AAA,BBB,late,3 B,3 B,13:00,13:10,10,,32.0,,",
+        "3,1,AAA,BBB,rebooked and late and downgraded,3 B,4 E,13:00,15:30,150,,285.0,,",
+        "5,4,DDD,AAA,late,5 E,5 E,10:00,10:20,20,,4.0,,",
     ]
