@@ -11,8 +11,8 @@ from tests.browser import browser_page
 from tests.inputs import airline, as_folder, as_workbook, as_zip, railway, run
 
 QUICK = ("--method", "right-shift", "--workers", 1)
-EXTRA = {"crews": "crew,base\nC1,ORY\n", "maintenance": "unit,start\nF-ONE,07:00\n"}
-TABLES = 'the tables "crews" and "maintenance"'
+EXTRA = {"crews": "crew,base\nC1,ORY\n", "depots": "unit,start\nF-ONE,07:00\n"}
+TABLES = 'the tables "crews" and "depots"'
 
 
 def with_extras(tables, table):
@@ -91,7 +91,7 @@ def test_the_page_says_it_above_the_figures(tmp_path):
         page.goto(report.as_uri())
         card = page.locator(".ignored")
         assert card.locator("li").all_inner_texts() == [
-            'The tables "crews" and "maintenance"',
+            'The tables "crews" and "depots"',
             'The column "owner" in "aircraft"',
         ]
         assert card.bounding_box()["y"] < page.locator(".figures").bounding_box()["y"]

@@ -240,6 +240,11 @@ def test_only_first_delays_are_incidents(run, rows):
     assert rows("settings", "value") == ["2015-01-05T17:50Z"]  # 21:00Z, 890 min and six hours
 
 
+def test_on_time_data_given_as_an_instance_points_to_the_import(tmp_path):
+    (tmp_path / "day.csv").write_text(LAYOUTS["short"])
+    assert "`recover import bts`" in inputs.run("air", tmp_path / "day.csv").output
+
+
 def test_what_the_user_has_changed_is_not_written_over(run, tmp_path):
     assert [run(LAYOUTS["short"]).exit_code for _ in range(2)] == [0, 0]
     (tmp_path / "out" / "aircraft.csv").write_text("mine")
