@@ -40,18 +40,32 @@ def way_to_appointments(
     landed, first_due = int(plane["landed"]), int(plane["first_maintenance"])
     queue = [(0, 0, 0, Way(int(plane["airport"]), landed, landed, 0, 0, first_due, ()))]
     seen, ticket = defaultdict[tuple[int, ...], list[Way]](list), count(1)
+    evacuated = _evacuated(planner, landed)
+    leave_by = evacuated.get(int(plane["airport"]), NEVER)
     while queue:
         way = heapq.heappop(queue)[-1]
         is_done = way.pinned == len(pinned) and way.maintenance == plane["end_maintenance"]
-        if is_done and home in (NONE, way.airport):
+        must_leave = not way.flights and leave_by != NEVER
+        if is_done and home in (NONE, way.airport) and not must_leave:
             return way
         choices = _choices(planner, way, pinned[way.pinned :][:1], wished, may_create=may_create)
         for longer in _extensions(planner, aircraft, way, choices):
+            if must_leave and (longer.airport in evacuated or longer.landed >= leave_by):
+                continue
             rivals = seen[longer.airport, longer.pinned, longer.maintenance]
             if not any(r.free <= longer.free and r.minutes <= longer.minutes for r in rivals):
                 rivals.append(longer)
                 heapq.heappush(queue, (len(longer.flights), longer.free, next(ticket), longer))
     return None
+
+
+def _evacuated(planner: Planner, landed: int) -> dict[int, int]:
+    """The airports with no stand left for a whole stay from `landed` on, each with its end."""
+    stands, free = planner.network.stands, planner.schedule.stands["free"]
+    is_full = stands["is_for_whole_stays"] & (free <= 0) & (stands["start"] >= landed)
+    full = np.flatnonzero(is_full & (landed != -NEVER))[::-1]
+    airports = np.searchsorted(planner.network.airports["end_stand"], full, side="right")
+    return dict(zip(airports.tolist(), stands["end"][full].tolist(), strict=True))
 
 
 def _choices(
