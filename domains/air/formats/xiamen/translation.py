@@ -29,7 +29,7 @@ from domains.air.problem.entities import (
     Route,
     Wanted,
 )
-from domains.air.problem.facts import CapacityCut, Delay, Incident
+from domains.air.problem.facts import CapacityCut, Delay, Fact, Incident, Pin
 from domains.air.problem.names import Directory, FlightName, Names
 from domains.air.problem.prices import Prices
 from domains.air.problem.problem import Problem
@@ -201,9 +201,11 @@ def _typhoon(contest: Contest) -> Iterator[Incident]:
         yield CapacityCut(airport, start - OFFSET, end - OFFSET, whole_stays=stands)
 
 
-def _fixed_flights(contest: Contest) -> Iterator[Incident]:
-    """Those after the window, and those within it whose through partner is outside it."""
+def _fixed_flights(contest: Contest) -> Iterator[Fact]:
+    """Those after the window do not change, and the through partner of one outside it is flown."""
     for flight in contest.flights.values():
         partner = contest.flights[contest.partners.get(flight.id, flight.id)]
-        if flight.departure >= WINDOW[0] and not (flight.is_in_window and partner.is_in_window):
+        if flight.departure > WINDOW[1]:
             yield Delay(key_of(flight), 0, is_exact=True)
+        elif flight.is_in_window and not partner.is_in_window:
+            yield Pin(f"the rule that flight {flight.id} is flown", key_of(flight))

@@ -90,7 +90,7 @@ def test_a_flight_whose_partner_has_left_is_fixed_but_is_no_incident(tmp_path):
     ]
     instance = instance_of(tmp_path, flights=flights, transfers=[])
 
-    assert [key.number for key in instance.problem.exact_delays] == [2]
+    assert [pin.key.number for pin in instance.problem.pins] == [2]
     assert not instance.situation.incidents
 
 
