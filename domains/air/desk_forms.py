@@ -1,19 +1,32 @@
 """An airline's incidents and pins, as forms."""
 
+from domains.air.formats.tables.partners import PARTNER
 from domains.air.model.instance import AirInstance
 from recovery.plan.forms import DeskForms, Form
 
 _FLIGHT = "{Flight:flight}"
 _PERIOD = "{Starting:time}..{Until:time}"
 """With two dots, since a date or an offset has hyphens."""
+_AIRPORT = "{Airport:airport}," + _PERIOD
 _SLOTS = "departures={Departures an hour:number},arrivals={Arrivals an hour:number}"
 
 FORMS = (
     Form("delay", "A flight is late", _FLIGHT + "={Minutes:number}min"),
     Form("cancel", "A flight is cancelled", _FLIGHT),
+    Form("slot", "A flight has an ATC slot", _FLIGHT + "={Calculated take-off:time}"),
+    Form("slot", "A flight must leave within a window", f"{_FLIGHT}={_PERIOD}"),
+    Form("divert", "A flight is diverted", _FLIGHT + "={Lands at:text},{Landing:time}"),
     Form("ground", "An aircraft is grounded for a time", "{Aircraft:aircraft}," + _PERIOD),
     Form("ground", "An aircraft is grounded throughout", "{Aircraft:aircraft}"),
-    Form("capacity", "An airport has fewer slots", f"{{Airport:airport}},{_PERIOD},{_SLOTS}"),
+    Form("capacity", "An airport has fewer slots", f"{_AIRPORT},{_SLOTS}"),
+    Form(
+        "capacity",
+        "An airport runs at a share of its rate",
+        _AIRPORT + ",movements={Percent:number}%",
+    ),
+    Form("capacity", "An airport is closed", _AIRPORT + ",closed"),
+    Form("capacity", "Weather or a strike closes an airport", _AIRPORT + ",closed,extraordinary"),
+    Form("capacity", "An airport has fewer stands", _AIRPORT + ",stands={Stands:number}"),
     Form("actual", "A flight has left", _FLIGHT + "={Left at:time}"),
     Form("actual", "A flight has landed", _FLIGHT + "={Landed at:time},event=arrival"),
     Form("pin", "A flight's departure", _FLIGHT + "={Leaves at:time}"),
@@ -28,7 +41,8 @@ def desk_forms(instance: AirInstance) -> DeskForms:
     directory = instance.problem.names.directory
     names = {
         "flight": list(map(directory.label, directory.flights)),
-        "aircraft": list(instance.problem.aircraft),
+        "aircraft": [own.id for own in instance.problem.aircraft.values() if own.model != PARTNER],
         "airport": list(instance.problem.airports),
     }
-    return DeskForms(FORMS, names)
+    lacking = "divert" if instance.format == "roadef" else None
+    return DeskForms([form for form in FORMS if form.flag != lacking], names)

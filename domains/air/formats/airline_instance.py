@@ -37,4 +37,4 @@ class AirlineInstance(FileInstance):
         if not (own := self._own_verdict(files)).valid:
             return own
         solution = official_solution(self.problem, read_plan(self.problem, files))
-        return judge(self._publication.official_problem, solution)
+        return judge(self._publication.official_problem(self.situation), solution)

@@ -46,8 +46,14 @@ class Judge:
         return checker.check(self._schedule, situation, self._plan(plan), problem.objective)
 
     def misfit(self, plan: Plan) -> Violation | None:
-        """What shows that a plan was made for another schedule, if anything does."""
-        return next(iter(checker.misfits(self._schedule, self._plan(plan))), None)
+        """What shows that a plan was made for another schedule, if anything does.
+
+        A diverted created flight has a route that the schedule lacks, and so has its relief.
+        """
+        misfits = checker.misfits(self._schedule, self._plan(plan))
+        return next(
+            (own for own in misfits if not plan.diverted or own.rule != "unknown_route"), None
+        )
 
     def _plan(self, plan: Plan) -> dict[str, Any]:
         names = plan.names

@@ -21,6 +21,7 @@ KIND_NAMES = {"D": "domestic", "C": "continental", "I": "intercontinental"}
 DIRECTION_NAMES = {False: "outbound", True: "inbound"}
 NO_LIMIT = "unlimited"
 LONGEST_NAME = 100
+MOST_PERCENT = 1000
 
 
 class Register:
@@ -104,7 +105,11 @@ def limit(text: str) -> int:
 
 
 def limit_or_share(text: str) -> int | Share:
-    return Share(count(text[:-1].strip())) if text.endswith("%") else limit(text)
+    if not text.endswith("%"):
+        return limit(text)
+    if (percent := count(text[:-1].strip())) > MOST_PERCENT:
+        raise ValueError(f"{shown(text)} is out of range. Stay from 0% to {MOST_PERCENT}%.")
+    return Share(percent)
 
 
 def limit_text(value: int | Share) -> int | str:

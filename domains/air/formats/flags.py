@@ -145,9 +145,7 @@ def _actual(problem: Problem, text: str) -> Fact:
         raise ValueError(f"it needs a flight and one time. {ACTUAL_FORMS}")
     flight = problem.known_flights[problem.names.directory.find(name.strip())]
     is_arrival, tail = _is_arrival(details.get("event", "departure")), details.get("aircraft")
-    diversion = problem.diversions.get(flight.key)
-    lands_at = diversion.airport if diversion else flight.destination
-    due = (flight.arrival, lands_at) if is_arrival else (flight.departure, flight.origin)
+    due = (flight.arrival, flight.destination) if is_arrival else (flight.departure, flight.origin)
     aircraft = None if tail is None else fields.Register("aircraft", problem.aircraft).find(tail)
     return Observation(flight.key, time_near(problem, *due, time.strip()), is_arrival, aircraft)
 

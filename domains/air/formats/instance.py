@@ -6,10 +6,12 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Self
 
+from domains.air.formats.contradictions import require_consistent
 from domains.air.formats.conversion import converted
 from domains.air.formats.flags import READERS, read_present
-from domains.air.formats.issued import created_delays, with_issued
-from domains.air.formats.notices import filed_notice, notice_of, require_consistent, situated
+from domains.air.formats.issued import first_issued, stray_flight, with_issued
+from domains.air.formats.notes import situation_notes
+from domains.air.formats.notices import notice_of, situated
 from domains.air.formats.publication import Publication
 from domains.air.formats.record import RECORD_FILE, PlanRecord, read_record
 from domains.air.formats.roadef.rules import under_challenge_rules
@@ -19,7 +21,7 @@ from domains.air.model.decode import decode
 from domains.air.model.encode import encode
 from domains.air.model.instance import AirInstance
 from domains.air.model.solution import Solution
-from domains.air.problem.facts import Diversion, Fact, Incident
+from domains.air.problem.facts import Fact, Incident
 from domains.air.problem.features import features_of
 from domains.air.problem.plan import Plan
 from domains.air.problem.prices import CHALLENGE, OPERATIONS
@@ -50,7 +52,7 @@ class FileInstance(AirInstance):
         self._last_review: tuple[PlanData, Review] | None = None
         self._last_encoded: tuple[PlanData, Plan] | None = None
         if situation is None:
-            situation = Situation.filed(filed_notice(published.names, f) for f in published.facts)
+            situation = publication.filed(published.facts)
         self._follows_challenge = publication.is_challenge and not _has_news(situation)
         self.problem, self.situation = situated(self._day(situation.issued), situation)
         if self._follows_challenge:
@@ -90,21 +92,13 @@ class FileInstance(AirInstance):
     def read_flag(self, flag: str, text: str, so_far: Situation[Fact]) -> Notice[Fact]:
         if flag not in READERS:
             raise ValueError(f"air has no such incident. {suggest(flag, READERS)}")
-        day = self._day(so_far.issued)
-        if flag == "actual":  # a landing is in the zone of the airport to which it has diverted
-            diversions = [own.fact for own in so_far.notices if isinstance(own.fact, Diversion)]
-            day = replace(day, facts=diversions) if diversions or day.diversions else day
-        return notice_of(READERS[flag](day, text), flag, text)
+        return notice_of(READERS[flag](self._day(so_far.issued), text), flag, text)
 
     def in_situation(self, situation: Situation[Fact]) -> Self:
         return type(self)(self._publication, situation)
 
     def with_other_incidents(self, incidents: Sequence[Incident]) -> AirInstance:
-        old = self._publication
-        problem = replace(old.problem, facts=incidents, objective=self.problem.objective)
-        instance = type(self)(Publication(problem, old.notes, is_challenge=old.is_challenge))
-        instance.domain, instance.name = self.domain, self.name
-        return instance
+        return self.under(self._publication.filed(incidents))
 
     def record_in(self, plan: PlanData) -> Record:
         return read_record(plan.get(RECORD_FILE)).situation
@@ -183,33 +177,38 @@ class FileInstance(AirInstance):
         if issued is None:
             return published
         if self._publication.last_issued is None or self._publication.last_issued[0] is not issued:
-            plan = self._read_plan(published, issued)
-            day = with_issued(published, plan, read_record(issued.get(RECORD_FILE)).created_delays)
-            if misfit := self._publication.judge.misfit(day.issued or plan):
-                fault = f"this plan was not made for this instance. {misfit.message}"
+            first = read_record(issued.get(RECORD_FILE)).first_issued
+            day = with_issued(published, plan := self._read_plan(published, issued), first)
+            if misfit := self._misfit(plan, day):
+                fault = f"this plan was not made for this instance. {misfit}"
                 raise InputError("--start-from", f"{fault} Name the plan that was issued.")
             self._publication.last_issued = issued, day
         return self._publication.last_issued[1]
 
+    def _misfit(self, issued: Plan, day: Problem) -> str | None:
+        """What shows that the issued plan was made for another schedule, if anything does."""
+        if violation := self._publication.judge.misfit(issued):
+            return violation.message
+        if key := stray_flight(day):
+            return f"It lands {day.names.flight(key)} at {day.issued_flights[key].destination}."
+        return None
+
     def _notes(self) -> list[str]:
-        problem, notes = self.problem, [*self._publication.notes]
-        if problem.now is not None:
-            notes = [note for note in notes if note != NO_START]
-        if problem.now is not None and problem.now < problem.opening:
-            opening = problem.names.stamp(problem.opening)
-            notes.append(f"The window opens only at {opening}, which is after --now.")
+        problem, now = self.problem, self.situation.now
+        notes = [
+            note for note in self._publication.notes if note != NO_START or problem.now is None
+        ]
+        notes += situation_notes(problem, now.time if now else None)
         return notes if self._follows_challenge else [*notes, *incident_warnings(problem)]
 
     def _record_text(self, plan: PlanData) -> str:
+        problem = self.problem
         issued = self.issued and {name: self.issued[name] for name in self.plan_files}
-        if (
-            issued
-            and self.issued
-            and (delays := read_record(self.issued.get(RECORD_FILE)).created_delays)
-        ):
-            issued = {**issued, RECORD_FILE: PlanRecord(Record(), delays).text()}
-        delays = created_delays(self.problem, self._review(plan).view.flights)
-        return PlanRecord(Record.of(self.situation, issued), delays).text()
+        if issued and problem.issued and any(first := first_issued(problem, problem.issued)):
+            issued = {**issued, RECORD_FILE: PlanRecord(Record(), first).text()}
+        view = self._review(plan).view
+        first = first_issued(problem, Plan(list(view.flights.values()), (), view.names))
+        return PlanRecord(Record.of(self.situation, issued), first).text()
 
     def _review(self, plan: PlanData) -> Review:
         """The plan that is reviewed is usually the one just encoded, and is then written."""

@@ -1,44 +1,62 @@
-"""The flights that an issued plan has created. They keep their names for the rest of the day."""
+"""An issued plan as part of the problem. The flights that it has created keep their names."""
 
-from collections.abc import Mapping
 from dataclasses import replace
 
+from domains.air.formats.record import FirstIssued
 from domains.air.problem.entities import Flight, Key
 from domains.air.problem.plan import Plan
 from domains.air.problem.problem import Problem
 
 
-def with_issued(published: Problem, issued: Plan, delays: Mapping[str, int]) -> Problem:
-    """`delays` are the minutes that each created flight has lost since it was first issued."""
-    issued = replace(issued, flights=[_as_ordered(published, issued, f) for f in issued.flights])
+def with_issued(published: Problem, issued: Plan, first: FirstIssued) -> Problem:
+    """The schedule with the plan's orders, which `first` completes."""
     label, anyone = issued.names.directory.label, _any_aircraft(published)
+    flights = [_as_ordered(published, issued, flight, first) for flight in issued.flights]
     extras = {
-        flight.key: flight.leaving_at(flight.departure - delays.get(label(flight.key), 0))._replace(
-            aircraft=flight.aircraft or anyone
-        )
-        for flight in issued.flights
+        flight.key: flight.leaving_at(
+            flight.departure - first.delays.get(label(flight.key), 0)
+        )._replace(aircraft=flight.aircraft or anyone)
+        for flight in flights
         if flight.key not in published.known_flights
     }
+    issued = replace(issued, flights=flights)
     return replace(published, names=issued.names, issued=issued, extras=extras)
 
 
-def created_delays(problem: Problem, flights: Mapping[Key, Flight]) -> dict[str, int]:
-    """What `with_issued` needs in the next round, for a plan with these flights."""
-    return {
-        problem.names.directory.label(key): delay
-        for key, first in problem.extras.items()
-        if key in flights and (delay := flights[key].departure - first.departure) > 0
-    }
+def first_issued(problem: Problem, plan: Plan) -> FirstIssued:
+    """What `with_issued` needs besides this plan's rows."""
+    label, delays, destinations = problem.names.directory.label, {}, {}
+    for flight in (own for own in plan.flights if own.key in problem.extras):
+        first = problem.extras[flight.key]
+        if flight.departure > first.departure:
+            delays[label(flight.key)] = flight.departure - first.departure
+        if flight.key in plan.diverted or flight.destination != first.destination:
+            destinations[label(flight.key)] = first.destination
+    return FirstIssued(delays, destinations)
 
 
-def _as_ordered(published: Problem, issued: Plan, flight: Flight) -> Flight:
+def stray_flight(day: Problem) -> Key | None:
+    """A flight that the issued plan lands elsewhere, though it does not call it diverted."""
+    flights = (own for own in day.issued_flights.values() if own.key in day.known_flights)
+    return next(
+        (f.key for f in flights if f.destination != day.known_flights[f.key].destination), None
+    )
+
+
+def _as_ordered(published: Problem, issued: Plan, flight: Flight, first: FirstIssued) -> Flight:
     """A flight without what only its incidents have decided, since those may be lifted."""
-    key = flight.key
-    if published.is_partners(key):
-        return published.flights[key]
-    if key in issued.diverted and (planned := published.known_flights.get(key)):
-        return planned.leaving_at(flight.departure)._replace(aircraft=flight.aircraft)
-    return flight
+    key, planned = flight.key, published.known_flights.get(flight.key)
+    if planned and published.is_partners(key):
+        return planned
+    if key not in issued.diverted:
+        return flight
+    recorded = first.destinations.get(issued.names.directory.label(key), flight.destination)
+    destination, minutes = (
+        (planned.destination, planned.duration) if planned else (recorded, flight.duration)
+    )
+    if key not in published.flights and (aircraft := published.aircraft.get(flight.aircraft or "")):
+        minutes = published.flying_minutes(aircraft.model, flight.origin, destination) or minutes
+    return flight._replace(destination=destination, arrival=flight.departure + minutes)
 
 
 def _any_aircraft(problem: Problem) -> str:

@@ -6,10 +6,13 @@ from functools import cached_property
 
 from checkers import roadef
 from domains.air.formats.checking import Judge
+from domains.air.formats.notices import filed_notice
 from domains.air.formats.roadef.rules import with_copies_allowed
 from domains.air.formats.roadef.translation import official_problem
+from domains.air.problem.facts import Fact
 from domains.air.problem.problem import Problem
 from recovery.plugins import PlanData
+from recovery.situation.situation import Situation
 
 
 class Publication:
@@ -25,16 +28,27 @@ class Publication:
 
         `official` is what the challenge's checker has read, if the files are the challenge's.
         """
-        facts = with_copies_allowed(problem.facts) if is_challenge else problem.facts
-        self.problem, self.notes = replace(problem, facts=facts), notes
-        self.is_challenge, self._official = is_challenge, official
+        self.is_challenge, self._official, self.notes = is_challenge, official, notes
+        self.problem = replace(problem, facts=self._as_meant(problem.facts))
         self.last_issued: tuple[PlanData, Problem] | None = None
         """An issued plan, and the problem with it. Every flag of a round is read against that."""
 
-    @cached_property
-    def official_problem(self) -> roadef.Problem:
-        return self._official or official_problem(self.problem)
+    def filed(self, facts: Sequence[Fact]) -> Situation[Fact]:
+        """The situation if the files have these facts."""
+        names = self.problem.names
+        return Situation.filed(filed_notice(names, fact) for fact in self._as_meant(facts))
+
+    def official_problem(self, situation: Situation[Fact]) -> roadef.Problem:
+        """The schedule with a situation's filed incidents, for the challenge's checker."""
+        facts = [notice.fact for notice in situation.notices if notice.is_filed]
+        if facts != self.problem.facts:
+            return official_problem(replace(self.problem, facts=facts))
+        self._official = self._official or official_problem(self.problem)
+        return self._official
 
     @cached_property
     def judge(self) -> Judge:
         return Judge(self.problem)
+
+    def _as_meant(self, facts: Sequence[Fact]) -> list[Fact]:
+        return with_copies_allowed(facts) if self.is_challenge else list(facts)

@@ -13,20 +13,30 @@ RECORD_FILE = "incidents.json"
 VERSION = 2
 
 
+class FirstIssued(NamedTuple):
+    """What a plan's rows no longer show of its created flights. Each is named by its label."""
+
+    delays: Mapping[str, int] = {}
+    """The minutes that a flight has lost since it was first issued."""
+    destinations: Mapping[str, str] = {}
+    """Where a diverted flight was going."""
+
+
 class PlanRecord(NamedTuple):
     situation: Record
-    created_delays: Mapping[str, int]
-    """The minutes that each created flight has lost since it was first issued."""
+    first_issued: FirstIssued = FirstIssued()
 
     def text(self) -> str:
-        data = {"version": VERSION, "created_delays": self.created_delays}
+        delays, destinations = self.first_issued
+        data = {"version": VERSION, "created_delays": delays}
+        data |= {"created_destinations": destinations} if destinations else {}
         return json.dumps(data | {"situation": self.situation.as_json()}, indent=1) + "\n"
 
 
 def read_record(text: str | None, source: str = RECORD_FILE) -> PlanRecord:
     """A plan from elsewhere has none. Version 1 has only the flags of its incidents."""
     if text is None:
-        return PlanRecord(Record(), {})
+        return PlanRecord(Record())
     document = Document.parse(source, text)
     data = document.data
     if not isinstance(data, dict) or data.get("version") not in (1, VERSION):
@@ -37,8 +47,12 @@ def read_record(text: str | None, source: str = RECORD_FILE) -> PlanRecord:
     delays = data.get("created_delays", {})
     if not isinstance(delays, dict) or not all(map(_is_delay, delays.values())):
         raise document.error(["created_delays"], 'give each flight whole minutes: {"NEW1": 20}.')
+    destinations = data.get("created_destinations", {})
+    if not isinstance(destinations, dict) or not _is_texts([*destinations.values()]):
+        problem = 'give each flight an airport: {"NEW1": "LIS"}.'
+        raise document.error(["created_destinations"], problem)
     situation = _flags(document) if data["version"] == 1 else _situation(document)
-    return PlanRecord(situation, delays)
+    return PlanRecord(situation, FirstIssued(delays, destinations))
 
 
 def _flags(document: Document) -> Record:

@@ -42,4 +42,4 @@ class RoadefInstance(FileInstance):
         return solution_texts(self.problem, plan)
 
     def _official_verdict(self, files: Files) -> Verdict:
-        return roadef.check(self._publication.official_problem, files)
+        return roadef.check(self._publication.official_problem(self.situation), files)

@@ -9,11 +9,11 @@ from domains.air.problem.problem import Problem
 
 
 def schedule_warnings(problem: Problem) -> Iterator[str]:
-    return _first_of_each(_overbookings(problem))
+    return first_of_each(_overbookings(problem))
 
 
 def incident_warnings(problem: Problem) -> Iterator[str]:
-    return _first_of_each(_late_flights(problem), _idle_incidents(problem))
+    return first_of_each(_late_flights(problem), _idle_incidents(problem))
 
 
 def on_board(itineraries: Iterable[Itinerary]) -> Counter[Leg]:
@@ -24,7 +24,8 @@ def on_board(itineraries: Iterable[Itinerary]) -> Counter[Leg]:
     return counts
 
 
-def _first_of_each(*kinds: Iterator[str]) -> Iterator[str]:
+def first_of_each(*kinds: Iterator[str]) -> Iterator[str]:
+    """The first note of each kind, with how many more there are."""
     for found in kinds:
         if first := next(found, None):
             more = sum(1 for _ in found)

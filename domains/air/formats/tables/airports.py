@@ -1,8 +1,8 @@
 """The airports, capacities and curfews tables."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Iterator, Mapping
-from datetime import timedelta, tzinfo
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
+from datetime import UTC, timedelta, tzinfo
 from difflib import get_close_matches
 from functools import partial
 from math import ceil
@@ -24,6 +24,7 @@ from domains.air.problem.entities import (
     Flight,
 )
 from domains.air.problem.limits import MAX_AIRPORTS, MAX_COUNT, MAX_PERIODS
+from domains.air.problem.spelling import UnknownNameError
 from domains.air.problem.zones import MINUTE, moment_of
 from recovery.text import cells
 from recovery.text.times import parse_zone
@@ -35,6 +36,18 @@ def usual_airport(code: str) -> Airport:
     """An airport that the schedule does not have."""
     place = place_of(code)
     return Airport(position=place.position, is_in_eu=place.is_in_eu) if place else Airport()
+
+
+def _zone_beyond(
+    codes: Collection[str], own: Callable[[str], tzinfo | None], code: str
+) -> tzinfo | None:
+    """The real zone of an airport that is none of `codes`. Those have their `own`."""
+    return place.zone if code not in codes and (place := place_of(code)) else own(code)
+
+
+class _UnlistedError(UnknownNameError):
+    def __str__(self) -> str:
+        return f"{super().__str__()} One that nothing flies to needs a row in the airports table."
 
 
 class Airports:
@@ -56,6 +69,8 @@ class Airports:
         return code
 
     def find(self, text: str) -> str:
+        if text not in self._register:
+            raise _UnlistedError("airport", text, self._register.names)
         return self._register.find(text)
 
     def described(self, window: tuple[int, int], flights: Iterable[Flight]) -> dict[str, Airport]:
@@ -68,6 +83,8 @@ class Airports:
         stated = {code: own.position for code, own in self._listed.items() if own.position}
         if self._are_real:
             self._places = real_places(self._tables, codes, stated, flights)
+        if self._are_real and self._zones.implied(None) is not UTC:  # for diversions
+            self._zones.real = partial(_zone_beyond, frozenset(codes), self._zones.real)
         limits, curfews = self._limits(window), defaultdict[str, list[Curfew]](list)
         for entry in self._tables.entries("curfews"):
             with entry:

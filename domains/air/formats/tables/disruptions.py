@@ -37,6 +37,7 @@ class FactTables:
         """`aircraft` has those too whose rows have faults."""
         self._tables, self._problem, self._aircraft = tables, problem, aircraft
         self._airports, self._struck = Register("airport", problem.airports), set[tuple[Key, str]]()
+        self._alternates: dict[Key, str] = {}
 
     def disruptions(self, *, has_window: bool) -> list[Fact]:
         """Without a sound window, no period can be judged."""
@@ -112,12 +113,14 @@ class FactTables:
         entry.check()
         arrival = entry.get("end", partial(time_near, problem, due, airport), None)
         entry.check()
+        self._alternates[key] = airport
         return incidents.diversion(problem, key, airport, arrival, onward)
 
     def _observed(self, entry: Entry, key: Key) -> Iterator[Observation]:
         flight, near = self._problem.known_flights[key], partial(time_near, self._problem)
         departure = entry.get("departure", partial(near, flight.departure, flight.origin), None)
-        arrival = entry.get("arrival", partial(near, flight.arrival, flight.destination), None)
+        lands_at = self._alternates.get(key, flight.destination)
+        arrival = entry.get("arrival", partial(near, flight.arrival, lands_at), None)
         aircraft = entry.get("aircraft", self._aircraft.find, None)
         entry.check()
         if not (departure or arrival):

@@ -1,6 +1,7 @@
 """The partners table: other carriers' flights, on which passengers may be re-booked."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
+from dataclasses import replace
 from itertools import count
 from typing import NamedTuple
 
@@ -9,9 +10,10 @@ from domains.air.formats.tables.airports import Airports
 from domains.air.formats.tables.entries import Entry, Tables
 from domains.air.formats.tables.fleet import take_seats
 from domains.air.formats.tables.flights import take_flight
-from domains.air.problem.entities import Aircraft, Flight, FlightTerms
+from domains.air.problem.entities import Aircraft, Flight, FlightTerms, Key
 from domains.air.problem.limits import MAX_COUNT
 from domains.air.problem.names import Directory, FlightName
+from domains.air.problem.problem import Problem
 from domains.air.problem.zones import Zones
 
 PARTNER = "partner"
@@ -27,20 +29,11 @@ class Offer(NamedTuple):
     price: float
     entry: Entry
 
-    @property
-    def terms(self) -> FlightTerms:
-        return FlightTerms(priority=0.0, ticket=self.price)
-
-    @property
-    def vehicle(self) -> Aircraft:
-        name, origin = self.flight.aircraft or "", self.flight.origin
-        return Aircraft(name, PARTNER, PARTNER, self.seats, MAX_COUNT, 0.0, 0, 0, origin, (), True)
-
 
 def read_partners(
     tables: Tables, airports: Airports, zones: Zones, own: Directory, fleet: Register
 ) -> list[Offer]:
-    """They are numbered after the airline's `own` flights."""
+    """Their numbers, which follow those of the airline's `own` flights, are provisional."""
     offers, spellings = dict[FlightName, Offer](), Register("flight")
     numbers = count(1 + max((key.number for key in own.flights), default=0))
     for entry in tables.entries("partners"):
@@ -55,10 +48,25 @@ def read_partners(
                 raise entry.fault("flight", f"{problem}. Remove or rename one.")
             key = flight.key._replace(number=next(numbers))
             offers[name] = Offer(name, flight._replace(key=key), seats, price, entry)
-    return list(_with_vehicles(list(offers.values())))
+    return list(offers.values())
 
 
-def _with_vehicles(offers: Sequence[Offer]) -> Iterator[Offer]:
-    label = Directory({offer.flight.key: offer.name for offer in offers}).label
-    for offer in offers:
-        yield offer._replace(flight=offer.flight._replace(aircraft=label(offer.flight.key)))
+def with_partners(problem: Problem, offers: Sequence[Offer]) -> Problem:
+    """The schedule with these flights, each with a vehicle that is called by its label."""
+    if not offers:
+        return problem
+    keyed = {Key(n, own.flight.key.day): own for n, own in enumerate(offers, problem.next_number)}
+    names = problem.names.with_flights({key: offer.name for key, offer in keyed.items()})
+    flights, fleet, terms = (
+        dict(problem.flights),
+        dict(problem.aircraft),
+        dict(problem.flight_terms),
+    )
+    for key, (_, flight, seats, price, _) in keyed.items():
+        name = names.label(key)
+        flights[key] = flight._replace(key=key, aircraft=name)
+        terms[key] = FlightTerms(priority=0.0, ticket=price)
+        fleet[name] = Aircraft(
+            name, PARTNER, PARTNER, seats, MAX_COUNT, 0.0, 0, 0, flight.origin, (), is_surface=True
+        )
+    return replace(problem, flights=flights, aircraft=fleet, flight_terms=terms, names=names)

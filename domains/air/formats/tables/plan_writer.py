@@ -38,6 +38,8 @@ def _flight_row(view: PlanView, flight: Flight) -> list[object]:
         aircraft, states = PARTNER, [PARTNER, *states]
     elif not aircraft and key in view.ferries:
         states = ["ferry", *states]
+    elif key in view.problem.diversions and view.is_created(key):
+        states = [*states, "diverted"]
     name, day, _ = names.directory.flights[key]
     return [
         *(name, day, origin, destination),

@@ -15,7 +15,7 @@ from domains.air.formats.tables.fleet import Fleet
 from domains.air.formats.tables.flights import Listed, read_flights, terms_of
 from domains.air.formats.tables.gaps import bridged
 from domains.air.formats.tables.layout import PLAN_TABLES, TABLES
-from domains.air.formats.tables.partners import Offer, read_partners
+from domains.air.formats.tables.partners import Offer, read_partners, with_partners
 from domains.air.formats.tables.rights import read_rights
 from domains.air.formats.tables.routes import Distances
 from domains.air.formats.tables.settings import SettingsTable
@@ -52,9 +52,11 @@ def read_schedule(book: Sheets, faults: Findings) -> Reading:
     airports = Airports(tables, settings)
     fleet = Fleet(tables, airports, settings)
     listed, directory = read_flights(tables, airports, fleet.register, settings)
-    calm = with_stops(_timetable(tables, settings, airports, fleet, listed, directory), listed)
+    offers = read_partners(tables, airports, settings.zones, directory, fleet.register)
+    calm = _timetable(tables, settings, airports, fleet, listed, directory, offers)
     if not (faults or settings.is_challenge):
         calm = bridged(calm, states_positions="positions" in tables)
+    calm = with_stops(with_partners(calm, offers), listed)
     fact_tables, has_window = FactTables(tables, calm, fleet.register), calm.end != _STAND_IN[1]
     facts = [*fact_tables.disruptions(has_window=has_window), *fact_tables.observations()]
     faults.raise_any()
@@ -78,21 +80,22 @@ def _timetable(
     fleet: Fleet,
     listed: Sequence[Listed],
     directory: Directory,
+    offers: Sequence[Offer],
 ) -> Problem:
-    """The schedule without its through flights and its incidents."""
-    zones = settings.zones
-    offers = read_partners(tables, airports, zones, directory, fleet.register)
+    """The schedule without its partners' flights, through flights and incidents."""
     flights = {row.flight.key: row.flight for row in listed}
-    partners = {offer.flight.key: offer.flight for offer in offers}
     distances = Distances(tables, airports, fleet.models)
     rotations = fleet.rotations(flights.values())
     aircraft, turn_rounds = fleet.aircraft(rotations, odd_turns(listed, rotations))
     if window := settings.window(flights.values()):
         _require_near([*listed, *offers], window)
     start, end = window or _STAND_IN
-    names = Names(directory, {}, zones).with_flights({own.flight.key: own.name for own in offers})
-    terms = terms_of(listed, aircraft, settings) | {own.flight.key: own.terms for own in offers}
-    itineraries, bookings = read_bookings(tables, listed, names.directory, aircraft, settings.fare)
+    nameable = (
+        Directory({**directory.flights, **{own.flight.key: own.name for own in offers}})
+        if offers
+        else directory
+    )
+    itineraries, bookings = read_bookings(tables, listed, nameable, aircraft, settings.fare)
     prices = read_prices(tables, fleet.models, settings.exchange_rate)
     real = [row.flight for row in listed if not row.is_assumed]
     assumed = [row.flight for row in listed if row.is_assumed]
@@ -104,15 +107,15 @@ def _timetable(
         end=end,
         prices=replace(prices, rights=rights, currency=settings.currency),
         airports=described,
-        routes=distances.routes(real, [*assumed, *partners.values()]),
-        flights=flights | partners,
-        aircraft=aircraft | {offer.vehicle.id: offer.vehicle for offer in offers},
+        routes=distances.routes(real, [*assumed, *(offer.flight for offer in offers)]),
+        flights=flights,
+        aircraft=aircraft,
         itineraries=itineraries,
         positions=fleet.positions(aircraft, rotations),
-        names=replace(names, bookings=bookings),
+        names=Names(directory, bookings, settings.zones),
         objective=CHALLENGE if settings.is_challenge else OPERATIONS,
         notice_minutes=settings.notice_minutes,
-        flight_terms=terms,
+        flight_terms=terms_of(listed, aircraft, settings),
         turn_rounds=turn_rounds,
         model_minutes=distances.model_minutes,
         allows_extra_flights=settings.allows_extra_flights,

@@ -26,8 +26,8 @@ def with_stops(problem: Problem, listed: Sequence[Listed]) -> Problem:
         entry, before = row.entry, flights_before.get(row.flight.key)
         with entry:
             if (minutes := entry.get("short_turn_minutes", fields.minutes, None)) is not None:
-                first = _first_leg(problem, row, before, "short_turn_minutes")
-                short_turns[first.key, row.flight.key] = minutes
+                turn = _first_leg(problem, row, before, "short_turn_minutes").key, row.flight.key
+                short_turns[turn] = min(minutes, short_turns.get(turn, minutes))
             if (may_skip := entry.get("through", _may_skip, None)) is not None:
                 first = _first_leg(problem, row, before, "through")
                 if may_skip and (obstacle := _against_skipping(problem, first, row.flight)):
@@ -54,14 +54,18 @@ def _first_leg(problem: Problem, row: Listed, before: Flight | None, column: str
     flight, fix = row.flight, "It belongs on the later of two legs that one aircraft flies."
     if before is None:
         raise row.entry.fault(column, f"this is the first flight of {flight.aircraft}. {fix}")
-    joins = before.destination == flight.origin and before.arrival <= flight.departure
-    if not joins or (column == "through" and problem.terms(before.key).is_assumed):
+    if column == "through" and problem.terms(before.key).is_assumed:
+        lands = f"the flight of {flight.aircraft} before it lands at {before.origin}"
+        raise row.entry.fault(column, f"{lands}, not at {flight.origin}. {fix}")
+    if before.destination != flight.origin or before.arrival > flight.departure:
         other = f"{problem.names.label(before.key)}, the flight of {flight.aircraft} before it,"
-        raise row.entry.fault(column, f"{other} is no leg that joins it at {flight.origin}. {fix}")
+        raise row.entry.fault(column, f"{other} has not landed at {flight.origin} by then. {fix}")
     return before
 
 
 def _against_skipping(problem: Problem, first: Flight, second: Flight) -> str | None:
+    if problem.terms(second.key).is_assumed:
+        return "an assumed flight is no leg to skip"
     if first.origin == second.destination:
         return f"a direct flight would lead from {first.origin} to itself"
     if problem.is_surface(first):

@@ -125,7 +125,7 @@ def test_converting_keeps_a_cut_that_outlasts_the_day(tmp_path):
     flags = {"capacity": "JFK,10:00..2025-01-13T10:00,arrivals=1"}
     instance = recovery.read(NEW_YORK | curfew, incidents=flags)
     copy = converted(instance, "csv", tmp_path / "copy")
-    assert copy.problem.reduced_limits == instance.problem.reduced_limits
+    assert copy.problem.quotas == instance.problem.quotas
     assert (tmp_path / "copy/disruptions.csv").read_text().count("capacity,") == 1
 
 

@@ -7,6 +7,7 @@ import pytest
 
 import recovery
 from domains.air import DOMAIN
+from domains.air.problem.hourly import reduced_limits
 from recovery.text.errors import InputError
 from tests.airlines import TODAY, airline, write
 from tests.domains.air.schedules import (
@@ -95,7 +96,8 @@ def test_a_delayed_flight_may_be_swapped():
     """The return from London lands at 14:15, so the spare flies it or the trip to Nice."""
     incidents = {"delay": ["AF1235=3h", "AF7700=10min"]}
     result = solve(recovery.read(tables(aircraft=SPARE), incidents=incidents))
-    assert result.cost == (180 + 10) * MINUTE + 100 * 15 + 2 * 500
+    care_and_compensation = 100 * (15 + 250)
+    assert result.cost == (180 + 10) * MINUTE + care_and_compensation + 2 * 500
     assert "F-GKXB,delayed and swapped" in result.plan["plan_flights.csv"]
 
 
@@ -165,8 +167,9 @@ def test_incidents_on_a_roadef_folder_are_as_its_own_but_for_the_challenges_rule
     incidents["capacity"] = "BBB,14:00-16:00,departures=2"
     flagged = recovery.read(airline(*flights), incidents=incidents)
     own = recovery.read(written).problem
-    for facts in "delays", "cancellations", "outages", "reduced_limits":
+    for facts in "delays", "cancellations", "outages":
         assert getattr(flagged.problem, facts) == getattr(own, facts), facts
+    assert reduced_limits(flagged.problem) == reduced_limits(own)
     assert (len(flagged.problem.exact_delays), len(own.exact_delays)) == (0, 1)
 
 

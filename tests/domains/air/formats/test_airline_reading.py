@@ -7,7 +7,8 @@ import pytest
 
 import recovery
 from domains.air import DOMAIN
-from domains.air.problem.entities import DAY, Limits, Route
+from domains.air.problem.entities import DAY, Route
+from domains.air.problem.hourly import Limits, reduced_limits, usual_limits
 from recovery.text.errors import InputError
 from tests.airlines import TODAY, airline, write
 from tests.domains.air.schedules import (
@@ -35,7 +36,7 @@ def test_defaults():
     read = problem(tables())
     assert (read.start, read.end) == (MIDNIGHT + 7 * 60, MIDNIGHT + 14 * 60 + 45 + 6 * 60)
     assert read.routes["LHR", "CDG"] == Route(75, "D")
-    assert read.aircraft["F-GKXA"][3:10] == ((0, 0, 174), 10**6, 2000, 30, 30, "CDG", None)
+    assert read.aircraft["F-GKXA"][3:10] == ((0, 0, 174), 10**6, 2000, 30, 30, "CDG", ())
     assert read.positions == {"CDG": [("Airbus A320", (0, 0, 174), 1)]}
     assert [(i.fare, i.passengers) for i in read.itineraries.values()] == [(150, 100)] * 4
     assert read.replays_past
@@ -43,10 +44,10 @@ def test_defaults():
 
 def test_optional_tables():
     read, hour = problem(EVERYTHING), MIDNIGHT // 60
-    assert [h for h, limits in enumerate(read.airports["CDG"]) if not limits.departures] == [
+    assert [h for h, limits in enumerate(usual_limits(read, "CDG")) if not limits.departures] == [
         *(0, 1, 2, 3, 4, 22, 23)
     ]
-    assert read.reduced_limits == {("NCE", hour + h): Limits(10**6, 0) for h in (12, 13)}
+    assert reduced_limits(read) == {("NCE", hour + h): Limits(10**6, 0) for h in (12, 13)}
     assert read.outages == {"F-GKXA": [(MIDNIGHT + 15 * 60, read.end)]}
     assert (read.prices.delay["E", "D"], read.prices.delay["F", "I"]) == (0.5, 1)
     assert [i.passengers for i in read.itineraries.values()] == [4, 100, 96, 96, 100]
@@ -115,7 +116,10 @@ def test_legs_that_share_a_name_are_told_apart():
 @pytest.mark.parametrize(
     ("texts", "words"),
     [
-        ({"flights": LOCAL}, 'line 2, field "departure": the time could be local or UTC'),
+        (
+            {"flights": LOCAL.replace("CDG", "Q1")},
+            'line 2, field "departure": the time could be local or UTC',
+        ),
         ({"flights": FLIGHTS.replace("2025-03-10T", "10/03/2025 ")}, "day or the month first"),
         ({"flights": LOCAL.replace("10T08:00", "30T02:30"), "airports": ZONES}, "twice or never"),
         ({"flights": FLIGHTS.replace("08:15Z", "06:15Z")}, "would take -45 min"),
@@ -127,7 +131,6 @@ def test_legs_that_share_a_name_are_told_apart():
         ({"disruptions": "kind,flight,delay\ncancel,AF1234,5\n"}, "has no use for it"),
         ({"bookings": "flights,passengers\nAF7700 AF1234,2\n"}, "List legs that connect"),
         ({"bookings": "flights,passengers\nAF7700,101\n"}, "the bookings put 101"),
-        ({"airports": ZONES.replace("NCE", "NCF")}, 'Did you mean "NCF"?'),
         ({"costs": "cost,amount,to_cabin\ndelay,1,economy\n"}, "no such case"),
     ],
 )
@@ -182,7 +185,7 @@ def test_all_faults_of_a_roadef_folder_come_in_one_pass():
 def test_doubtful_schedule_gets_notes():
     flights = FLIGHTS.replace("AF7700,CDG", "AF7700,ORY").replace(",100\nAF1235", ",200\nAF1235")
     notes = " ".join(recovery.read(tables(flights=flights), incidents={"delay": "AF7701=9h"}).notes)
-    assert "AF7700 leaves ORY when F-GKXA is at CDG" in notes
+    assert "No flight takes F-GKXA from CDG to ORY" in notes
     assert "AF1234 has 200 passengers for 174 economy seats" in notes
     assert "AF7701 lands after the window ends" in notes
 
@@ -197,7 +200,7 @@ def test_incident_periods():
     read = recovery.read(source, incidents=incidents).problem
     outages = [(start - MIDNIGHT, end - MIDNIGHT) for start, end in read.outages["F-GKXA"]]
     assert outages == [(22 * 60, DAY + 30), (9 * 60, 10 * 60)]
-    assert read.reduced_limits == {("LHR", MIDNIGHT // 60 + 9): Limits(1, 10**6)}
+    assert reduced_limits(read) == {("LHR", MIDNIGHT // 60 + 9): Limits(1, 10**6)}
 
 
 @pytest.mark.parametrize(
@@ -208,7 +211,6 @@ def test_incident_periods():
         ("ground", "F-GXKA", 'Did you mean "F-GKXA"?'),
         ("ground", "F-GKXA,10:00-12:00", "local or UTC"),
         ("capacity", "CGD,arrivals=1", 'Did you mean "CDG"?'),
-        ("capacity", "CDG,10:30-12:00,arrivals=1", "whole hours"),
         ("capacity", "CDG,01:00-02:00,arrivals=1", "before the window opens"),
     ],
 )

@@ -42,6 +42,8 @@ def test_a_plan_is_written_as_the_official_files():
     ]
     bookings = [booking(0, 1, 5), booking(1, 2, 2), booking(0, 2, 5), booking(1, 0, 4)]
 
+    flights = [(*flight, False) for flight in flights]
+
     files = instance.encode(Solution(np.array(flights, PLAN_FLIGHT), np.array(bookings, BOOKING)))
 
     assert files["sol_rotations.csv"].split("\n") == [

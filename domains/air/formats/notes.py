@@ -1,0 +1,67 @@
+"""Notes on what a situation implies that its flags and rows do not say."""
+
+from collections.abc import Iterator
+
+from domains.air.problem.problem import Problem
+from domains.air.problem.warnings import first_of_each
+
+
+def situation_notes(problem: Problem, given_now: int | None) -> Iterator[str]:
+    """`given_now` is the present that the user has given, before any diversion moved it."""
+    names, now = problem.names, problem.now
+    if given_now is not None and given_now < problem.opening:
+        yield f"The window opens only at {names.stamp(problem.opening)}, which is after --now."
+    if now is not None and now > max(given_now or 0, problem.opening):
+        last = max(problem.diversions, key=lambda key: problem.past[key].departure)
+        yield (
+            f"The present has moved on to {names.stamp(now)}, since {names.label(last)} has left "
+            "if it is diverted. No plan changes a flight that was due before then."
+        )
+    yield from _undiverted(problem)
+    yield from _missed_maintenance(problem)
+    yield from first_of_each(_closed_windows(problem), _barred_flights(problem))
+
+
+def _undiverted(problem: Problem) -> Iterator[str]:
+    diverted = problem.issued.diverted if problem.issued else frozenset()
+    for key in sorted(diverted.difference(problem.diversions)):
+        label, destination = problem.names.label(key), problem.known_flights[key].destination
+        yield (
+            f"The issued plan has {label} diverted, but no diversion of it is in force. "
+            f"It is taken to fly to {destination}."
+        )
+
+
+def _missed_maintenance(problem: Problem) -> Iterator[str]:
+    for name, hangar in problem.hangars.items():
+        kept = {*hangar.due, *(visit.slot for visit in hangar.begun)}
+        for place, slot in enumerate(problem.aircraft[name].maintenance):
+            if not slot.is_fixed and place not in kept:
+                end = problem.names.stamp(slot.end, slot.airports[0])
+                yield (
+                    f"{name} misses its maintenance of {slot.duration} min at "
+                    f"{' or '.join(slot.airports)}, which was due by {end}. "
+                    "No plan makes up for it."
+                )
+
+
+def _closed_windows(problem: Problem) -> Iterator[str]:
+    for key, flight in problem.flights.items():
+        latest = problem.latest_departure(key)
+        if latest is None or key in problem.past or problem.is_off(key):
+            continue
+        if latest < (earliest := problem.earliest_departure(key)):
+            by, soonest = (problem.names.stamp(t, flight.origin) for t in (latest, earliest))
+            yield (
+                f"{problem.names.label(key)} must leave by {by}, but cannot before {soonest}, "
+                "so it is cancelled."
+            )
+
+
+def _barred_flights(problem: Problem) -> Iterator[str]:
+    for name, aircraft in problem.aircraft.items():
+        for key, origin, destination, *_ in (
+            problem.rotations.get(name, ()) if aircraft.bans else ()
+        ):
+            if aircraft.is_barred(origin, destination) and key not in problem.past:
+                yield f"{name} is planned for {problem.names.label(key)}, which a ban forbids it."
