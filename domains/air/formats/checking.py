@@ -1,5 +1,6 @@
 """Handing a problem and a plan to the airline checker, as the JSON data that it reads."""
 
+from dataclasses import replace
 from typing import Any
 
 from checkers import airline as checker
@@ -48,9 +49,11 @@ class Judge:
     def misfit(self, plan: Plan) -> Violation | None:
         """What shows that a plan was made for another schedule, if anything does.
 
-        A diverted created flight has a route that the schedule lacks, and so has its relief.
+        Through a diversion, a created flight can have a route that the schedule lacks. One that
+        was called off is listed even after that diversion has been lifted.
         """
-        misfits = checker.misfits(self._schedule, self._plan(plan))
+        flights = [f for f in plan.flights if f.aircraft or f.key in self._published.known_flights]
+        misfits = checker.misfits(self._schedule, self._plan(replace(plan, flights=flights)))
         return next(
             (own for own in misfits if not plan.diverted or own.rule != "unknown_route"), None
         )

@@ -16,6 +16,8 @@ from recovery.text.sheets import Columns, Row, Sheet
 
 Default = TypeVar("Default")
 NEAR_MISS = 0.8
+_OWN_WORDS = ("crew", "crews")
+"""Tables that an airline may well have, and that are no misspelt curfews."""
 
 
 class _SpoiltError(Exception):
@@ -130,7 +132,9 @@ class Tables:
     def refuse_misspelt_tables(self, but: Collection[str]) -> None:
         """To skip `disruption.csv` for want of an s would be a silent misreading."""
         absent = [name for name in self._layout if name not in self]
-        for other in (name for name in self.book.names if name not in (*self._layout, *but)):
+        for other in (
+            name for name in self.book.names if name not in (*self._layout, *but, *_OWN_WORDS)
+        ):
             if meant := get_close_matches(other, absent, 1, NEAR_MISS):
                 fix = f'Call it "{meant[0]}", or if it is something else, a name less like that.'
                 self.fault(f'the table "{other}" is unknown. {fix}')
