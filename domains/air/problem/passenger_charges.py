@@ -93,7 +93,7 @@ def compensation_due(
         return 0.0
     rights, if_lost = _rights(problem, [problem.flights[leg.key] for leg in itinerary.legs])
     if delay is None:
-        return if_lost
+        return float(if_lost)
     return compensation(
         right
         for right in rights

@@ -2,10 +2,13 @@
 
 from datetime import date
 
+import pytest
+
 import recovery
 from recovery.report.charts import Look
 from recovery.report.shown_plan import ShownPlan
 from tests.airlines import TODAY, aircraft, airline, plan, write
+from tests.domains.air.rule_plans import valid_plan
 
 MIDNIGHT = date(2006, 1, 7).toordinal() * 24 * 60
 FILES = airline(
@@ -71,3 +74,72 @@ def test_an_airport_over_its_limit_comes_first_and_is_marked(tmp_path):
     assert place == "AAA"
     assert [counts[13 - int(hour(starts[0]))] for counts in series] == [2, 1, 1, 9]
     assert {(*mark.places, hour(mark.time)) for mark in slots.marks} == {("AAA", 13)}
+
+
+def charts_of(name):
+    instance, files = valid_plan(name)
+    return ShownPlan.checked(instance, "plan", files).atlas().charts
+
+
+def clock(time):
+    return f"{time // 60 % 24:02}:{time % 60:02}"
+
+
+@pytest.mark.parametrize(
+    ("name", "bar"),
+    [
+        ("early", (Look.EARLY, "c", "13:49", "14:49", "AAA-CCC, 11 min early")),
+        ("ferry", (Look.EMPTY, "s", "10:30", "11:30", "AAA-BBB, ferry")),
+        ("direct", (Look.REROUTED, "d", "16:00", "17:00", "AAA-CCC, direct")),
+        ("direct", (Look.ORIGINAL, "d", "17:30", "18:30", "BBB-CCC, replaced by T1-direct")),
+        ("diversion", (Look.REROUTED, "c", "14:00", "14:50", "AAA-BBB, diverted from CCC")),
+        ("moved_maintenance", (Look.RESTRICTED, "a", "13:00", "14:00", "maintenance at AAA")),
+        (
+            "moved_maintenance",
+            (Look.WINDOW, "a", "11:00", "16:00", "window for 60 min of maintenance at AAA or BBB"),
+        ),
+    ],
+)
+def test_rotations_show_each_kind_of_flight_and_maintenance(name, bar):
+    bars = charts_of(name)[0].bars
+
+    assert bar in [(own.look, own.row, clock(own.start), clock(own.end), own.note) for own in bars]
+
+
+def test_a_partners_flight_is_among_the_passengers_and_not_the_rotations():
+    rotations, _, passengers = charts_of("partner")
+
+    assert set(rotations.rows) == set("abces")
+    assert passengers.rows[0][-2:] == ("AF9 economy (partner)", 240)
+
+
+def periods(name, title):
+    (gauge,) = (own for own in charts_of(name)[1].gauges if own[:2] == ("BBB", title))
+    return list(zip(map(clock, gauge.starts), gauge.used, gauge.limits, strict=True))
+
+
+def test_a_limit_is_shown_in_its_own_periods():
+    title = "Movements per 15 min, from :55"
+
+    assert periods("quarter_hours", title) == [("11:55", 1, 1), ("12:10", 1, 1)]
+
+
+def test_stands_are_shown_from_one_change_to_the_next():
+    # b is there from the start, and e from 07:00. At 12:00 a takes the stand of b.
+    assert periods("stand", "Aircraft on stands") == [
+        *(("06:00", 1, None), ("07:00", 2, None), ("10:00", 2, 2), ("11:00", 2, 2)),
+        *(("12:00", 2, 2), ("12:30", 1, 2), ("14:00", 1, None)),
+    ]
+
+
+@pytest.mark.parametrize(
+    ("name", "zone"),
+    [
+        ("curfew", ("AAA", "13:50", "16:00", "curfew")),
+        ("direct", ("BBB", "16:45", "21:25", "closed")),
+    ],
+)
+def test_curfews_and_closures_are_shown_to_the_minute(name, zone):
+    first = charts_of(name)[1].zones[0]
+
+    assert (*first.places, clock(first.start), clock(first.end), first.note) == zone

@@ -63,9 +63,7 @@ def test_a_cut_in_arrivals_holds_the_departure():
     actions, causes = explained(files, "1 AAA BBB 14:00 15:00 a")
 
     assert actions == ["12:20 Hold flight 1 until 14:00; BBB is closed to arrivals until 15:00"]
-    assert causes["1"][1:] == [
-        "Flight 1 waits: BBB is closed to arrivals from 13:00 until 15:00."
-    ]
+    assert causes["1"][1:] == ["Flight 1 waits: BBB is closed to arrivals from 13:00 until 15:00."]
 
 
 def test_maintenance_holds_a_flight_and_nothing_forces_the_rest():

@@ -1,0 +1,133 @@
+"""The orders and causes that each of an airline's rules gives, for plans made by hand."""
+
+import pytest
+
+import recovery
+from tests.checkers.airline.days import schedule
+from tests.domains.air.rule_plans import PLANS, valid_plan
+
+MISSED = "10:00 Cancel the trip of 3 passengers of F1 + F3; they would miss F3 at BBB"
+ORDERS = {
+    "curfew": [
+        "14:00 Hold F4 until 16:00; AAA has a curfew until 16:00; "
+        "it flies empty, because c is needed at CCC for the night"
+    ],
+    "early": ["13:49 Bring F4 forward to 13:49, before AAA's curfew"],
+    "late_into_curfew": [
+        "10:00 Delay F1 to 10:50",
+        MISSED,
+        "12:00 Cancel F2; a is still busy with F1, and by then BBB has a curfew until 16:00",
+    ],
+    "quarter_hours": ["12:00 Hold F2 until 12:10; it waits for its departure slot at BBB"],
+    "stand": [
+        "10:00 Hold F1 until 11:00; it waits for a stand at BBB",
+        MISSED,
+        "12:00 Delay F2 to 12:30; its aircraft comes from F1",
+    ],
+    "slot": ["14:00 Hold F4 until 14:30 for its slot"],
+    "local_times": [
+        "10:00 Delay F1 to 10:30",
+        "12:00 Delay F2 to 12:25; its aircraft comes from F1",
+        "12:00 Hold F3 until 12:20 for 3 passengers from F1",
+    ],
+    "ban": ["14:00 Give F4 to s; c may not fly from AAA to CCC"],
+    "ferry": [
+        "10:30 Ferry s from AAA to BBB at 10:30, as N1; "
+        "it flies empty, because s is needed at BBB for F3",
+        "12:00 Give F3 to s; b is out of service until 20:00",
+    ],
+    "ferry_to_maintenance": [
+        "16:00 Ferry s from AAA to CCC at 16:00, as N1; "
+        "it flies empty, because s is needed at CCC for its maintenance at 18:00"
+    ],
+    "ferry_off_a_stand": [
+        "12:00 Ferry s from AAA to BBB at 12:00, as N1; it flies empty, to clear a stand at AAA"
+    ],
+    "empty_and_late": [
+        "14:00 Delay F4 to 17:00; it flies empty, because c is needed at CCC for F5"
+    ],
+    "empty_for_the_night": [
+        "14:00 Delay F4 to 17:00; it flies empty, because c is needed at CCC for the night"
+    ],
+    "smaller_type": [
+        "14:00 Give F4 to s, an A319; c is out of service until 20:00; 4 passengers do not fit",
+        "14:00 Cancel the trip of 4 passengers of F4; they do not fit on s",
+    ],
+    "partner": [
+        "14:00 Cancel F4",
+        "14:00 Book 9 passengers of F4 on AF9 (partner, 180 EUR each); their flight is cancelled",
+    ],
+    "direct": [
+        "16:00 T1 flies AAA to CCC direct, and skips BBB, which is closed until 21:25",
+        "16:00 Re-book 4 passengers of T1 + T2 on T1-direct; the stop at BBB is skipped",
+        "16:00 Cancel the trip of 2 passengers of T1; the stop at BBB is skipped",
+    ],
+    "diversion": [
+        "14:01 Re-book 9 passengers of F4 on N1; their flight is diverted to BBB",
+        "15:20 Fly c on from BBB to CCC at 15:20, as N1; it takes 9 passengers of F4",
+    ],
+    "stranded_by_diversion": [
+        "14:01 End the trip of 9 passengers of F4 at BBB; their flight is diverted to BBB"
+    ],
+    "moved_maintenance": [
+        "10:00 Delay F1 to 10:20",
+        "11:00 Move the maintenance of a to AAA, 13:00 to 14:00; at 11:00 it would clash with F1",
+    ],
+}
+CAUSES = {
+    ("curfew", "F4"): "F4 waits: AAA has a curfew from 13:50 until 16:00.",
+    ("early", "F4"): "F4 leaves AAA at 13:49, 11min early, before AAA's curfew.",
+    ("late_into_curfew", "F2"): (
+        "F2 could leave at 12:20, but BBB has a curfew from 12:10 until 16:00."
+    ),
+    ("quarter_hours", "F2"): (
+        "F2 waits for a slot: BBB is cut to 1 movement in the 15min from 11:55, with none to spare."
+    ),
+    ("stand", "F2"): "F1 waits for a stand at BBB, where none is free until 12:00.",
+    ("slot", "F4"): "The slot of F4 opens at 14:30.",
+    ("local_times", "F2"): (
+        "F2 waits for its aircraft a, which lands from F1 at 11:30 "
+        "and needs 55min on the ground at BBB."
+    ),
+    ("local_times", "F3"): (
+        "F3 waits for 3 passengers from F1, which lands at 11:30. Changing at BBB takes 50min."
+    ),
+    ("direct", "T2"): "T1 flies AAA to CCC direct, and skips BBB, which is closed until 21:25.",
+    ("diversion", "N1"): "F4 is diverted to BBB, and lands at 14:50.",
+}
+
+
+@pytest.mark.parametrize("name", PLANS)
+def test_each_order_has_its_reason(name):
+    instance, plan = valid_plan(name)
+
+    actions = instance.explain(plan).actions
+
+    assert [f"{action.clock} {action.text}" for action in actions] == ORDERS[name]
+
+
+@pytest.mark.parametrize(("name", "flight"), CAUSES)
+def test_a_chain_of_causes_names_the_rule(name, flight):
+    instance, plan = valid_plan(name)
+
+    assert CAUSES[name, flight] in instance.explain(plan).causes[flight]
+
+
+def test_a_partners_flight_is_not_one_of_those_on_time():
+    instance, plan = valid_plan("partner")
+
+    assert set(instance.explain(plan).on_time) == {"F0", "F1", "F2", "F3"}
+
+
+def test_the_alternative_to_a_direct_flight_calls_at_the_stop():
+    instance, plan = valid_plan("direct")
+
+    assert "T1 calls at BBB." in [reversal.text for reversal in instance.reversals(plan)]
+
+
+def test_the_alternative_to_an_early_departure_is_on_time():
+    instance = recovery.read(schedule(settings={"early_minutes": 15}))
+
+    reversals = instance.reversals(valid_plan("early")[1])
+
+    assert [reversal.text for reversal in reversals] == ["F4 leaves on time."]
