@@ -158,16 +158,16 @@ class Sheet:
             self.ignored.append(f"the cells under no heading from {self.unit} {row.line} on")
 
     def _find_heading(self, columns: Columns) -> tuple[int, list[str]]:
-        nearest, missing = 1, list(columns.required)
+        nearest, missing = 1, list(columns.required or columns.optional[:1])
         filled = ((line, own) for line, own in self._lines if "".join(own).strip())
         for line, own in islice(filled, TITLE_ROWS):
             if len(own) > MOST_COLUMNS:
                 raise too_many(self.source, "columns", MOST_COLUMNS)
             names = list(map(columns.name_of, own))
             lacking = [name for name in columns.required if name not in names]
-            if not lacking:
+            if not lacking and (columns.required or {*names} & {*columns.optional}):
                 return line, names
-            if len(lacking) < len(missing):
+            if 0 < len(lacking) < len(missing):
                 nearest, missing = line, lacking
         listed = ", ".join(f'"{name}"' for name in missing)
         problem = f"the heading lacks {listed}. Add that, in the first {TITLE_ROWS} {self.unit}s."

@@ -1,7 +1,7 @@
 """The airports, capacities and curfews tables."""
 
 from collections import defaultdict
-from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping
 from datetime import UTC, timedelta, tzinfo
 from difflib import get_close_matches
 from functools import partial
@@ -27,6 +27,7 @@ from domains.air.problem.limits import MAX_AIRPORTS, MAX_COUNT, MAX_PERIODS
 from domains.air.problem.spelling import UnknownNameError
 from domains.air.problem.zones import MINUTE, moment_of
 from recovery.text import cells
+from recovery.text.clock import shown
 from recovery.text.times import parse_zone
 
 _side = fields.choice({side: side for side in SIDES}, both=MOVEMENTS, all=MOVEMENTS)
@@ -73,7 +74,7 @@ class Airports:
             raise _UnlistedError("airport", text, self._register.names)
         return self._register.find(text)
 
-    def described(self, window: tuple[int, int], flights: Iterable[Flight]) -> dict[str, Airport]:
+    def described(self, window: tuple[int, int], flights: Collection[Flight]) -> dict[str, Airport]:
         """Every airport with its limits and curfews. None may be mentioned afterwards.
 
         The durations of the `flights` tell whether the codes are those of real airports.
@@ -91,6 +92,7 @@ class Airports:
                 code, curfew = self._read_curfew(entry)
                 curfews[code].append(curfew)
         self._note_misspellings()
+        self._note_strangers({code for own in flights for code in (own.origin, own.destination)})
         return {
             code: self._placed(code)._replace(
                 limits=tuple(limits[code]), curfews=tuple(curfews[code])
@@ -195,6 +197,14 @@ class Airports:
                 if not (place_of(code) and place_of(other)) or alike:
                     listed = f"The airports table has {other}, but not {code}"
                     self._tables.note(f"{listed}. If they are one airport, correct the spelling.")
+
+    def _note_strangers(self, flown: Collection[str]) -> None:
+        """Among real airports, one that is neither real nor flown to is likely a slip."""
+        strangers = [c for c in self._register.names if c not in flown and not place_of(c)]
+        if strangers and all(code in self._places for code in flown):
+            more = f" The same goes for {len(strangers) - 1} more." * (len(strangers) > 1)
+            stranger = f"The airport {shown(strangers[0])} has no IATA code and no flight"
+            self._tables.note(f"{stranger} of the airline. Check its spelling.{more}")
 
 
 def _limits_by_side(entry: Entry) -> dict[str, int]:

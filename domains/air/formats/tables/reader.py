@@ -100,7 +100,7 @@ def _timetable(
     real = [row.flight for row in listed if not row.is_assumed]
     assumed = [row.flight for row in listed if row.is_assumed]
     surface = {name for name, own in aircraft.items() if own.is_surface}
-    described = airports.described((start, end), (f for f in real if f.aircraft not in surface))
+    described = airports.described((start, end), [f for f in real if f.aircraft not in surface])
     rights = read_rights(tables, settings, described.values())
     return Problem(
         opening=start,

@@ -149,6 +149,19 @@ def test_an_airport_that_is_nearly_a_listed_one_gets_a_note(listed, flown, is_no
     assert (f"has {listed}, but not {flown}" in notes(source)) == is_noted
 
 
+@pytest.mark.parametrize(
+    "texts",
+    [{"airports": "airport,stands\nLisbon,3\n"}, {"distances": "from,to,minutes\nLisbon,MAD,80\n"}],
+)
+def test_an_airport_that_is_neither_real_nor_flown_to_gets_a_note(texts):
+    assert '"Lisbon" has no IATA code' in notes(day(**texts))
+
+
+def test_bans_may_have_a_title_though_no_column_is_required():
+    assert read(day(bans="Winter bans\n\n" + RULES["bans"])).problem == read(day("bans")).problem
+    assert "the heading lacks" in faults(day(bans="who,where\nCS-AAA,FNC\n"))[0]
+
+
 def test_a_ban_on_a_planned_flight_gets_a_note():
     assert "CS-BBB is planned for ZZ4" in notes(day(bans="model,airport\nA319,FNC\n"))
 
