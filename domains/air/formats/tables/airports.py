@@ -1,31 +1,28 @@
-"""The airports, capacities and curfews tables."""
+"""The airports and curfews tables."""
 
 from collections import defaultdict
-from collections.abc import Callable, Collection, Iterator, Mapping
-from datetime import UTC, timedelta, tzinfo
+from collections.abc import Callable, Collection
+from datetime import UTC, tzinfo
 from difflib import get_close_matches
 from functools import partial
-from math import ceil
 
 from domains.air.formats import fields, times
 from domains.air.formats.fields import Register
 from domains.air.formats.gazetteer import Place, place_of
+from domains.air.formats.tables.capacities import Capacities, limits_by_side
 from domains.air.formats.tables.entries import Entry, Tables
 from domains.air.formats.tables.places import real_places
 from domains.air.formats.tables.settings import SettingsTable
 from domains.air.problem.distances import Position
 from domains.air.problem.entities import (
-    DAY,
     MOVEMENTS,
     SIDES,
     Airport,
     Curfew,
-    DailyLimit,
     Flight,
 )
-from domains.air.problem.limits import MAX_AIRPORTS, MAX_COUNT, MAX_PERIODS
+from domains.air.problem.limits import MAX_AIRPORTS
 from domains.air.problem.spelling import UnknownNameError
-from domains.air.problem.zones import MINUTE, moment_of
 from recovery.text import cells
 from recovery.text.clock import shown
 from recovery.text.times import parse_zone
@@ -86,7 +83,11 @@ class Airports:
             self._places = real_places(self._tables, codes, stated, flights)
         if self._are_real and self._zones.implied(None) is not UTC:  # for diversions
             self._zones.real = partial(_zone_beyond, frozenset(codes), self._zones.real)
-        limits, curfews = self._limits(window), defaultdict[str, list[Curfew]](list)
+        capacities = Capacities(self._tables, self._zones, self.find)
+        limits, curfews = (
+            capacities.limits(self._hourly, window),
+            defaultdict[str, list[Curfew]](list),
+        )
         for entry in self._tables.entries("curfews"):
             with entry:
                 code, curfew = self._read_curfew(entry)
@@ -112,7 +113,7 @@ class Airports:
         code = entry.take("airport", self._register.add_new)
         if zone := entry.get("time_zone", parse_zone, None):
             self._zones.declared[code] = zone
-        usual, hourly = self._usual, _limits_by_side(entry)
+        usual, hourly = self._usual, limits_by_side(entry)
         airport = Airport(
             stands=entry.get("stands", fields.optional(fields.count), None),
             connection_minutes=entry.get(
@@ -125,49 +126,6 @@ class Airports:
         self._listed[code], self._hourly[code] = airport, hourly
         if entry.row["in_eu"]:
             self._says_eu.add(code)
-
-    def _limits(self, window: tuple[int, int]) -> Mapping[str, list[DailyLimit]]:
-        limits = defaultdict[str, list[DailyLimit]](list)
-        for entry in self._tables.entries("capacities"):
-            with entry:
-                self._read_capacity(entry, limits)
-        for code in self._hourly:
-            replaced = set(map(_periods_of, limits[code]))
-            all_day = self._all_day(code, window[0])
-            limits[code][:0] = [own for own in all_day if _periods_of(own) not in replaced]
-        self._require_few_periods([own for some in limits.values() for own in some], window)
-        return limits
-
-    def _all_day(self, code: str, opening: int) -> Iterator[DailyLimit]:
-        """The limits of the airports table are counted in hours of UTC."""
-        offset = moment_of(opening, self._zones.shown_in(code)).utcoffset() or timedelta()
-        start = offset // MINUTE % 60
-        for side, limit in self._hourly[code].items():
-            if limit != MAX_COUNT:
-                yield DailyLimit(side, start, start, limit)
-
-    def _read_capacity(self, entry: Entry, limits: defaultdict[str, list[DailyLimit]]) -> None:
-        code, by_side = entry.take("airport", self.find), _limits_by_side(entry)
-        start, end = (entry.take(column, times.daily) for column in ("start", "end"))
-        minutes = entry.get("period_minutes", fields.period, 60)
-        entry.check()
-        if not by_side:
-            raise entry.fault(None, f"it has no limit. Give one of {', '.join(SIDES)}.")
-        if not self._zones.implied(code):
-            raise entry.fault("start", f'the zone of {code} is unknown. Give its "time_zone".')
-        for side, count in by_side.items():
-            limit = DailyLimit(side, start, end, count, minutes)
-            if any(_periods_of(own) == _periods_of(limit) and own != limit for own in limits[code]):
-                raise entry.fault(side, "an earlier row has another limit then. Keep one.")
-            limits[code].append(limit)
-
-    def _require_few_periods(self, limits: Collection[DailyLimit], window: tuple[int, int]) -> None:
-        daily = sum(ceil(((own.end - own.start) % DAY or DAY) / own.minutes) for own in limits)
-        if (periods := daily * ceil((window[1] - window[0]) / DAY)) > MAX_PERIODS:
-            self._tables.fault(
-                f"the airports' limits would be counted in {periods} periods, and the most is "
-                f'{MAX_PERIODS}. Give the capacities a longer "period_minutes", or fewer hours.'
-            )
 
     def _read_curfew(self, entry: Entry) -> tuple[str, Curfew]:
         code, side = entry.take("airport", self.find), entry.get("applies_to", _side, MOVEMENTS)
@@ -205,15 +163,6 @@ class Airports:
             more = f" The same goes for {len(strangers) - 1} more." * (len(strangers) > 1)
             stranger = f"The airport {shown(strangers[0])} has no IATA code and no flight"
             self._tables.note(f"{stranger} of the airline. Check its spelling.{more}")
-
-
-def _limits_by_side(entry: Entry) -> dict[str, int]:
-    return {side: entry.take(side, fields.limit) for side in SIDES if entry.row[side]}
-
-
-def _periods_of(limit: DailyLimit) -> DailyLimit:
-    """What two limits share if they count the same movements in the same periods."""
-    return limit._replace(limit=0)
 
 
 def _position(entry: Entry) -> Position | None:

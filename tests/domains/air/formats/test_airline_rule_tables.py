@@ -284,16 +284,21 @@ def some_day(rng):
     return day(**texts), {flag: flags[flag] for flag in some(flags)}
 
 
-@pytest.mark.parametrize("form", ["json", "csv", pytest.param("xlsx", marks=pytest.mark.slow)])
+@pytest.mark.parametrize("form", ["json", pytest.param("csv", marks=pytest.mark.slow)])
 def test_what_is_written_reads_as_the_same_problem(form, tmp_path):
     rng, seen = random.Random(form), set()
     for case in range(25):
         source, flags = some_day(rng)
         instance = read(source, **flags)
-        target = tmp_path / f"{case}{'' if form == 'csv' else f'.{form}'}"
+        target = tmp_path / (f"{case}.json" if form == "json" else str(case))
         assert converted(instance, form, target).problem == instance.problem, (source, flags)
         seen.update(instance.features)
     assert {*features.BEYOND_ROADEF} - seen == {features.DIVERSIONS, features.CONTEST_RULES}
+
+
+def test_a_workbook_holds_every_table(tmp_path):
+    instance = read(day(*RULES))
+    assert converted(instance, "xlsx", tmp_path / "day.xlsx").problem == instance.problem
 
 
 @pytest.mark.parametrize("flag", ["ZZ4=PXO,10:50", "ZZ4=LIS,09:40", "ZZ4=ZZZZ,onward=20min"])
