@@ -50,7 +50,8 @@ def _closed_windows(problem: Problem) -> Iterator[str]:
         latest = problem.latest_departure(key)
         if latest is None or key in problem.past or problem.is_off(key):
             continue
-        if latest < (earliest := problem.earliest_departure(key)):
+        is_news = problem.expected(key)[1]  # or else the issued plan has cancelled it
+        if is_news and latest < (earliest := problem.earliest_departure(key)):
             by, soonest = (problem.names.stamp(t, flight.origin) for t in (latest, earliest))
             yield (
                 f"{problem.names.label(key)} must leave by {by}, but cannot before {soonest}, "
