@@ -51,7 +51,7 @@ def schedule(*flights, parties=PARTIES, fleet=None, legs=None, settings=None, **
         ],
         "bookings": [_party(party, "direction") | {"fare": 100} for party in parties],
     }
-    return {f"{name}.csv": _table(own) for name, own in (rows | tables).items()}
+    return {f"{name}.csv": table(own) for name, own in (rows | tables).items()}
 
 
 def plan(*changes, parties=PARTIES, also=()):
@@ -69,8 +69,8 @@ def plan(*changes, parties=PARTIES, also=()):
         for row in map(_flight, (*listed, *also))
     ]
     return {
-        "plan_flights.csv": _table(rows),
-        "plan_bookings.csv": _table([_party(party, "status") for party in parties]),
+        "plan_flights.csv": table(rows),
+        "plan_bookings.csv": table([_party(party, "status") for party in parties]),
     }
 
 
@@ -98,7 +98,7 @@ def _party(text, last_column):
     return {"flights": ""} | dict(zip(columns, cells, strict=False))
 
 
-def _table(rows):
+def table(rows):
     columns = list(dict.fromkeys(column for row in rows for column in row))
     lines = [columns, *([str(row.get(column, "")) for column in columns] for row in rows)]
     return "".join(",".join(line) + "\n" for line in lines)

@@ -1,0 +1,109 @@
+"""The methods against brute force, on seeded tiny airlines that have an airline's own rules.
+
+TINY_AIRLINES=0:500 runs those seeds in place of the usual ones.
+"""
+
+import csv
+import os
+from functools import cache
+from random import Random
+
+import pytest
+
+from recovery.solving.clock import Clock
+from recovery.solving.driver import run_method
+from recovery.solving.settings import Settings
+from tests.brute_force.airline import brute_force_of
+from tests.brute_force.airline_generator import FEATURES, STEP, tiny_airline
+from tests.brute_force.airline_news import news
+
+pytestmark = pytest.mark.slow
+
+BINDING = {}
+"""For each feature, a seed whose optimum it changes."""
+ITERATIONS = 20_000
+CENT = 0.01
+
+
+def seeds(usual):
+    first, _, end = os.environ.get("TINY_AIRLINES", "").partition(":")
+    return range(int(first), int(end)) if end else usual
+
+
+@cache
+def solved_by_brute_force(seed, without=None):
+    """The instance, its brute force, and the least cost; None if there is no plan."""
+    instance = tiny_airline(seed, without).read()
+    brute_force = brute_force_of(instance, STEP)
+    if (optimum := brute_force.optimum()) is None:
+        return instance, brute_force, None
+    verdict = instance.check(optimum.files)
+    assert verdict.cost == pytest.approx(optimum.cost, abs=CENT), verdict.violations
+    return instance, brute_force, verdict.cost
+
+
+def solved(instance, method, iterations=ITERATIONS):
+    """The checker refuses none of the method's plans, and gives the cost that it estimates."""
+    runs, settings = [], Settings(method=method, iterations=iterations, workers=1, seed=1)
+    result = run_method(instance, settings, Clock(), runs.append)
+
+    assert not [note for note in result.notes if "checker" in note]
+    if result.plan:
+        assert instance.check(result.plan).cost == pytest.approx(result.cost)
+        assert runs[0].estimate == pytest.approx(result.cost, abs=CENT)
+    else:
+        assert "checker" not in result.reason
+    return result
+
+
+def flights_of(plan):
+    return list(csv.DictReader(plan["plan_flights.csv"].splitlines()))
+
+
+@pytest.mark.parametrize("name", FEATURES)
+def test_each_feature_changes_an_optimum(name):
+    with_it, without = (solved_by_brute_force(BINDING[name], own)[-1] for own in (None, name))
+
+    assert None not in (with_it, without)
+    assert with_it != pytest.approx(without)
+
+
+@pytest.mark.parametrize("seed", seeds(sorted({*BINDING.values(), *range(30)})))
+def test_auto_reaches_the_optimum(seed):
+    instance, brute_force, optimum = solved_by_brute_force(seed)
+
+    result = solved(instance, "auto")
+
+    if optimum is not None:
+        assert result.plan, result.reason
+        assert result.cost <= optimum + CENT
+    if result.plan and brute_force.has_in_reach(flights_of(result.plan)):
+        assert result.cost == pytest.approx(optimum, abs=CENT)
+
+
+@pytest.mark.parametrize("seed", seeds(sorted({*BINDING.values(), *range(30)})))
+def test_right_shift_has_a_plan_if_there_is_one(seed):
+    instance, _, optimum = solved_by_brute_force(seed)
+
+    result = solved(instance, "right-shift")
+
+    assert result.plan or optimum is None, result.reason
+
+
+@pytest.mark.parametrize("seed", seeds(range(len(FEATURES))))
+def test_each_round_of_a_day_has_a_valid_plan_which_stands_until_there_is_news(seed):
+    airline, rng = tiny_airline(seed), Random(seed)
+    method = rng.choice(["auto", "auto", "right-shift"])
+    result = solved(airline.read(), method)
+
+    for now, incidents in news(airline, rng):
+        if not result.plan:
+            break
+        calm = solved(airline.read(result.plan, now=now), method)
+        assert calm.plan, calm.reason
+        for name in result.plan.keys() - {"incidents.json"}:
+            assert sorted(calm.plan[name].splitlines()) == sorted(result.plan[name].splitlines())
+
+        instance = airline.read(result.plan, now=now, **incidents(flights_of(result.plan)))
+        result = solved(instance, method)
+        assert result.plan or "maintenance" in result.reason
