@@ -5,7 +5,8 @@ nothing passes by being counted in clock hours.
 """
 
 from datetime import datetime, timedelta
-from itertools import pairwise, permutations
+from inspect import isgeneratorfunction
+from itertools import islice, pairwise, permutations
 from random import Random
 from typing import NamedTuple
 
@@ -17,7 +18,7 @@ OPENING = datetime(2025, 3, 10, 9, 0)
 AIRPORTS = {"AAA": (40, 0), "BBB": (45, 0), "CCC": (40, 20)}
 """With their positions. AAA and BBB are under 1,500 km apart, and CCC is farther from both."""
 FEATURES = {}
-"""By name, what adds each to an airline."""
+"""By name, what adds each to an airline. What one does before a `yield` only sets its scene."""
 
 
 class Flight(NamedTuple):
@@ -140,12 +141,19 @@ class Airline:
 
 
 def tiny_airline(seed, without=None):
-    """The seed picks one feature in turn, and three more at random. It may have no plan."""
+    """The seed picks one feature in turn, and three more at random. It may have no plan.
+
+    Of the feature that it is `without`, it has only the scene.
+    """
     rng, names = Random(seed), list(FEATURES)
     airline = Airline(rng)
-    chosen = {names[seed % len(names)], *rng.sample(names, 3)} - {without}
+    chosen = {names[seed % len(names)], *rng.sample(names, 3)}
     for name in (name for name in names if name in chosen):
-        FEATURES[name](airline, Random(f"{seed} {name}"))
+        add, own = FEATURES[name], Random(f"{seed} {name}")
+        if isgeneratorfunction(add):
+            list(islice(add(airline, own), 1 if name == without else None))
+        elif name != without:
+            add(airline, own)
         airline.features.append(name)
     return airline
 
@@ -197,6 +205,7 @@ def type_swaps(airline, rng):
     flown = [flight.name for flight in airline.flights if flight.aircraft == last]
     booked = [row for row in airline.tables["bookings"] for f in flown if f in row["flights"]]
     airline.aircraft[last]["economy_seats"] = max(1, min(4, sum(r["passengers"] for r in booked)))
+    yield
     airline.price("type_swap", rng.choice([50, 300]), model="M1", to_model="M2")
     if rng.random() < 0.6:
         airline.price("type_swap", 100, model="M2", to_model="M1")
@@ -206,6 +215,7 @@ def type_swaps(airline, rng):
 def connection_times(airline, rng):
     legs = rng.choice(airline.trips())
     airline.book(rng, legs)
+    yield
     airline.airports[legs[0].destination]["connection_minutes"] = rng.choice([0, 2, 2]) * STEP
 
 
@@ -278,11 +288,12 @@ def greatest_delay(airline, rng):
 @feature
 def leaving_early(airline, rng):
     """An airport closes just before a flight is due to leave it."""
-    airline.settings["early_minutes"] = STEP
     airline.price("early_departure", rng.choice([5, 30]))
     flight = rng.choice([own for own in airline.flights if own.departure >= 2])
     closed = period(_just_after(flight.departure - 1), flight.departure + 2)
     airline.incident("capacity", f"{flight.origin},{closed},departures=0")
+    yield
+    airline.settings["early_minutes"] = STEP
 
 
 @feature
@@ -318,21 +329,26 @@ def bans(airline, rng):
 
 @feature
 def through_flights(airline, rng):
-    first, second = rng.choice([turn for turn in airline.turns() if turn[0].aircraft == "a"])
-    airline.cells[second.name]["through"] = "yes"
+    first, second = rng.choice(airline.turns())
     if first.origin != second.destination:
         airline.book(rng, [first, second])
+    airline.price("swap", 100)
+    yield
+    for _, later in airline.turns():
+        airline.cells[later.name]["through"] = "yes"
 
 
 @feature
 def skipped_stops(airline, rng):
     turns = [(a, b) for a, b in airline.turns() if a.origin != b.destination]
-    for first, second in turns:
-        airline.cells[second.name]["through"] = "may_skip"
     if turns:
-        first, second = rng.choice(turns)
-        airline.book(rng, [first, second])
-        airline.price("skipped_stop", rng.choice([300, 1500]))
+        airline.book(rng, rng.choice(turns))
+    airline.price("skipped_stop", rng.choice([300, 1500]))
+    for _, second in turns:
+        airline.cells[second.name]["through"] = "yes"
+    yield
+    for _, second in turns:
+        airline.cells[second.name]["through"] = "may_skip"
 
 
 @feature
@@ -361,18 +377,20 @@ def diversion(airline, rng):
     if flight.name not in named:
         airport = rng.choice([code for code in AIRPORTS if code != flight.destination])
         airline.book(rng, [flight])
+        airline.settings["extra_flights"] = "yes"
+        yield
         airline.incident("divert", f"{flight.name}={airport},{clock(flight.arrival)}")
-        airline.settings |= {"extra_flights": "yes"}
 
 
 @feature
 def partners(airline, rng):
+    airline.price("delay", 3)
+    yield
     victim = airline.victim
     departure = victim.departure + rng.randint(0, 1)
     row = _row(victim._replace(name="XX1", departure=departure, arrival=departure + 1))
     del row["aircraft"]
     airline.add("partners", **row, seats=rng.randint(1, 3), price=rng.choice([10, 150]))
-    airline.price("delay", 3)
 
 
 @feature
@@ -385,6 +403,8 @@ def prices_by_model(airline, rng):
 @feature
 def flying_times_by_model(airline, rng):
     airline.settings["ferries"] = "yes"
+    airline.price("ferry", 400, model="M1")
+    yield
     for origin, destination in rng.sample(list(permutations(AIRPORTS, 2)), 4):
         ends = {"origin": origin, "destination": destination}
         airline.add("distances", **ends, model="M1", minutes=2 * STEP)
@@ -412,6 +432,7 @@ def extraordinary(airline, _):
     """The first incident is. It needs rights to make a difference."""
     if "rights" not in airline.features:
         airline.settings["passenger_rights"] = "eu261"
+    yield
     next(iter(airline.incidents.values()))[0] += ",extraordinary"
 
 

@@ -5,7 +5,7 @@
     c: F4 AAA-CCC 14:00-15:00
     e: F0 AAA-BBB 06:00-07:00                            s is a spare at AAA
 
-A flight reads "F1 AAA BBB 10:00 11:00 a", and a party "X 3 F1+F3 [cabin [status]]".
+A flight reads "F1 AAA BBB 10:00 11:00 a [status]", and a party "X 3 F1+F3 [cabin [status]]".
 """
 
 import recovery
@@ -34,31 +34,31 @@ def at(clock):
     return f"{DATE}T{clock}Z"
 
 
-def schedule(*flights, parties=PARTIES, fleet=None, legs=None, settings=None, **tables):
+def schedule(*flights, parties=PARTIES, fleet=None, cells=None, settings=None, **tables):
     """The day, with further flights, other cells for some aircraft, and other tables' rows.
 
-    `legs` gives flights their previous legs.
+    `cells` has further ones for some flights.
     """
     window = {"time_zone": "UTC", "start": at("06:00"), "end": "2025-03-12T23:00Z"}
+    window["passenger_rights"] = "challenge"
     rows = {
         "settings": [{"setting": k, "value": v} for k, v in (window | (settings or {})).items()],
         "flights": [
-            row | {"previous_leg": (legs or {}).get(row["flight"], "")}
-            for row in map(_flight, (*FLIGHTS, *flights))
+            row | (cells or {}).get(row["flight"], {}) for row in map(_flight, (*FLIGHTS, *flights))
         ],
         "aircraft": [
-            {"aircraft": name} | AIRCRAFT | cells for name, cells in (FLEET | (fleet or {})).items()
+            {"aircraft": name} | AIRCRAFT | own for name, own in (FLEET | (fleet or {})).items()
         ],
         "bookings": [_party(party, "direction") | {"fare": 100} for party in parties],
     }
     return {f"{name}.csv": table(own) for name, own in (rows | tables).items()}
 
 
-def plan(*changes, parties=PARTIES, also=()):
+def plan(*changes, parties=PARTIES, also=(), visits=()):
     """The published day, but for the changes, and with the flights of `also` listed last.
 
     A change replaces or adds a flight. "F1 s" and "F1 cancelled" change only the aircraft, and
-    "F1" leaves the row out.
+    "F1" leaves the row out. A visit reads "s 1 AAA 17:00".
     """
     flights = {name: cells for name, *cells in map(str.split, FLIGHTS)}
     for name, *cells in map(str.split, changes):
@@ -68,10 +68,11 @@ def plan(*changes, parties=PARTIES, also=()):
         row | {"aircraft": "", "status": "cancelled"} if row["aircraft"] == "cancelled" else row
         for row in map(_flight, (*listed, *also))
     ]
-    return {
+    files = {
         "plan_flights.csv": table(rows),
         "plan_bookings.csv": table([_party(party, "status") for party in parties]),
     }
+    return files | {"plan_maintenance.csv": table(list(map(_visit, visits)))} if visits else files
 
 
 def broken_rules(instance, files):
@@ -87,8 +88,13 @@ def terms(files, tables=None, *, issued=None, objective=None, **news):
 
 
 def _flight(text):
-    columns = "flight", "origin", "destination", "departure", "arrival", "aircraft"
-    return dict(zip(columns, text.split(), strict=True)) | {"date": DATE}
+    columns = "flight", "origin", "destination", "departure", "arrival", "aircraft", "status"
+    return dict(zip(columns, text.split(), strict=False)) | {"date": DATE}
+
+
+def _visit(text):
+    *cells, start = text.split()
+    return dict(zip(("aircraft", "maintenance", "airport"), cells, strict=True), start=at(start))
 
 
 def _party(text, last_column):
@@ -102,3 +108,9 @@ def table(rows):
     columns = list(dict.fromkeys(column for row in rows for column in row))
     lines = [columns, *([str(row.get(column, "")) for column in columns] for row in rows)]
     return "".join(",".join(line) + "\n" for line in lines)
+
+
+def partner(departure="12:00", arrival="13:00", **cells):
+    """The rows of a partners table: XX1 from AAA to CCC."""
+    row = _flight(f"XX1 AAA CCC {departure} {arrival}")
+    return [row | {"seats": 3, "price": 200} | cells]
