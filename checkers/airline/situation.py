@@ -79,7 +79,9 @@ class Situation:
         routes = dict(self.schedule.routes)
         for fact in self.facts["divert"]:
             planned, airport = self.known[fact["flight"]], fact["airport"]
-            closed = Route(None, routes[planned.route].kind if planned.route in routes else KINDS[0])
+            closed = Route(
+                None, routes[planned.route].kind if planned.route in routes else KINDS[0]
+            )
             routes.setdefault((planned.origin, airport), closed)
             minutes, kind = routes.get((airport, planned.destination), closed)
             routes[airport, planned.destination] = Route(minutes or fact["onward_minutes"], kind)

@@ -81,9 +81,9 @@ def _due_minutes(day: Situation, flight: Flight) -> int:
 def _not_too_early(day: Situation, flight: Flight) -> Violations:
     """Only the first of the times that it is before."""
     name, early = flight.id, day.schedule.terms(flight.id).early
-    planned = f"but may be at most {early} min early:" if early else "before its planned time,"
+    bound = f"its earliest time, which is {early} min early:" if early else "its planned time,"
     bounds = (
-        ("flight_early", day.known[name].departure - early, planned),
+        ("flight_early", day.known[name].departure - early, f"before {bound}"),
         ("least_delay", day.delayed_until(name), "but is delayed until at least"),
         ("slot", day.slot_opens(name), "but its slot opens only at"),
         ("before_now", day.start, "but has not left by the present,"),

@@ -10,7 +10,7 @@ from tests.shared_data import shared
 
 FARE = 100
 F5, F6 = "F5 AAA DDD 08:00 09:00 s", "F6 AAA DDD 08:00 09:00 t"
-FLEET = {"t": {}}
+FLEET = {"t": {"airport": "AAA"}}
 
 
 def day(kilometres, *, in_eu="no", rights="eu261", flights=(F5, F6), booked="F5", **tables):
@@ -172,6 +172,7 @@ def test_excuse_passes_to_the_aircrafts_flights_for_a_day_or_until_an_incident_o
     assert if_lost(tables, (late(F5, 10), back), **incidents) == amount
 
 
+@pytest.mark.slow
 def test_four_hours_from_porto_to_paris_cost_250_for_each_of_72_passengers():
     folder = shared("cases") / "airline" / "no-eu261-on-delay" / "in"
     instance = recovery.read(folder, incidents={"delay": "TP458=4h"})

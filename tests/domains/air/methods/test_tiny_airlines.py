@@ -10,6 +10,7 @@ from random import Random
 
 import pytest
 
+from checkers.airline.costs.charges import OWN_TERMS
 from recovery.solving.clock import Clock
 from recovery.solving.driver import run_method
 from recovery.solving.settings import Settings
@@ -19,8 +20,38 @@ from tests.brute_force.airline_news import news
 
 pytestmark = pytest.mark.slow
 
-BINDING = {}
+BINDING = {
+    "type_swaps": 84,
+    "connection_times": 85,
+    "turn_rounds": 58,
+    "curfews": 171,
+    "closures": 4,
+    "periods": 117,
+    "both_sides": 6,
+    "shares": 35,
+    "stands": 204,
+    "slots": 9,
+    "greatest_delay": 10,
+    "leaving_early": 291,
+    "fixed_maintenance": 124,
+    "movable_maintenance": 13,
+    "bans": 14,
+    "through_flights": 71,
+    "skipped_stops": 44,
+    "ferries": 73,
+    "extra_flights": 242,
+    "cancellation": 19,
+    "diversion": 20,
+    "partners": 21,
+    "prices_by_model": 78,
+    "flying_times_by_model": 163,
+    "priority": 24,
+    "rights": 81,
+    "extraordinary": 26,
+    "empty_flights": 307,
+}
 """For each feature, a seed whose optimum it changes."""
+SEEDS = sorted({*BINDING.values(), *range(len(FEATURES))})
 ITERATIONS = 20_000
 CENT = 0.01
 
@@ -32,14 +63,14 @@ def seeds(usual):
 
 @cache
 def solved_by_brute_force(seed, without=None):
-    """The instance, its brute force, and the least cost; None if there is no plan."""
+    """The instance, its brute force, and the verdict on the best plan if there is any."""
     instance = tiny_airline(seed, without).read()
     brute_force = brute_force_of(instance, STEP)
     if (optimum := brute_force.optimum()) is None:
         return instance, brute_force, None
     verdict = instance.check(optimum.files)
     assert verdict.cost == pytest.approx(optimum.cost, abs=CENT), verdict.violations
-    return instance, brute_force, verdict.cost
+    return instance, brute_force, verdict
 
 
 def solved(instance, method, iterations=ITERATIONS):
@@ -64,11 +95,18 @@ def flights_of(plan):
 def test_each_feature_changes_an_optimum(name):
     with_it, without = (solved_by_brute_force(BINDING[name], own)[-1] for own in (None, name))
 
-    assert None not in (with_it, without)
-    assert with_it != pytest.approx(without)
+    assert with_it.cost != pytest.approx(without.cost)
 
 
-@pytest.mark.parametrize("seed", seeds(sorted({*BINDING.values(), *range(30)})))
+def test_each_of_the_airlines_own_prices_is_paid_in_some_optimum():
+    optima = [solved_by_brute_force(seed)[-1] for seed in SEEDS]
+
+    paid = {term for own in optima if own for term, amount in own.breakdown.items() if amount}
+
+    assert paid >= set(OWN_TERMS["operations"]) - {"stand_in"}
+
+
+@pytest.mark.parametrize("seed", seeds(SEEDS))
 def test_auto_reaches_the_optimum(seed):
     instance, brute_force, optimum = solved_by_brute_force(seed)
 
@@ -76,12 +114,12 @@ def test_auto_reaches_the_optimum(seed):
 
     if optimum is not None:
         assert result.plan, result.reason
-        assert result.cost <= optimum + CENT
+        assert result.cost <= optimum.cost + CENT
     if result.plan and brute_force.has_in_reach(flights_of(result.plan)):
-        assert result.cost == pytest.approx(optimum, abs=CENT)
+        assert result.cost == pytest.approx(optimum and optimum.cost, abs=CENT)
 
 
-@pytest.mark.parametrize("seed", seeds(sorted({*BINDING.values(), *range(30)})))
+@pytest.mark.parametrize("seed", seeds(SEEDS))
 def test_right_shift_has_a_plan_if_there_is_one(seed):
     instance, _, optimum = solved_by_brute_force(seed)
 
