@@ -12,7 +12,6 @@ from typing import NamedTuple
 from unittest.mock import patch
 
 from checkers import airline as checker
-
 from checkers.airline.costs.total import breakdown
 from checkers.airline.judge import RULEBOOK
 from checkers.airline.plan import Plan, Visit
