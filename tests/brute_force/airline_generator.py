@@ -90,6 +90,10 @@ class Airline:
     def incident(self, kind, text):
         self.incidents.setdefault(kind, []).append(text)
 
+    def is_struck(self, flight):
+        texts = (text for own in self.incidents.values() for text in own)
+        return any(text.startswith(flight.name) for text in texts)
+
     def book(self, rng, legs):
         """Nobody is booked where the smallest aircraft would have no seat."""
         names = [leg.name for leg in legs]
@@ -140,14 +144,14 @@ class Airline:
             self.incident("ground", f"a,{period(self.victim.departure, until)}")
 
 
-def tiny_airline(seed, without=None):
+def tiny_airline(seed, without=None, only=None):
     """The seed picks one feature in turn, and three more at random. It may have no plan.
 
-    Of the feature that it is `without`, it has only the scene.
+    It may instead have `only` one. Of the feature that it is `without`, it has just the scene.
     """
     rng, names = Random(seed), list(FEATURES)
     airline = Airline(rng)
-    chosen = {names[seed % len(names)], *rng.sample(names, 3)}
+    chosen = {only} if only else {names[seed % len(names)], *rng.sample(names, 3)}
     for name in (name for name in names if name in chosen):
         add, own = FEATURES[name], Random(f"{seed} {name}")
         if isgeneratorfunction(add):
@@ -365,16 +369,15 @@ def extra_flights(airline, rng):
 
 @feature
 def cancellation(airline, rng):
-    flight = rng.choice([own for own in airline.flights if own.aircraft != "a"])
-    airline.incident("cancel", flight.name)
+    flights = [own for own in airline.flights if own.aircraft != "a" and not airline.is_struck(own)]
+    airline.incident("cancel", rng.choice(flights).name)
 
 
 @feature
 def diversion(airline, rng):
     """The second aircraft's first flight, unless that is cancelled or has a slot."""
     flight = next(own for own in airline.flights if own.aircraft == "b")
-    named = [text.partition("=")[0] for texts in airline.incidents.values() for text in texts]
-    if flight.name not in named:
+    if not airline.is_struck(flight):
         airport = rng.choice([code for code in AIRPORTS if code != flight.destination])
         airline.book(rng, [flight])
         airline.settings["extra_flights"] = "yes"
