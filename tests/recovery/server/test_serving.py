@@ -15,6 +15,7 @@ import pytest
 import recovery
 from recovery.storage import files
 from recovery.storage.store import Store
+from tests.domains.air import full_day
 from tests.lines import command, example
 from tests.servers import LONG, client_of, file, serving
 
@@ -118,6 +119,19 @@ def test_a_folder_a_zip_a_workbook_and_texts_are_the_same_airline(client, tmp_pa
 
     costs = {client.solve(instance, method="right-shift")["cost"] for instance in instances}
     assert costs == {recovery.solve(folder, method="right-shift").cost}
+
+
+@pytest.mark.slow
+def test_a_diversion_and_a_maintenance_visit_last_into_the_next_round(client):
+    airline, quick = client.open(data=full_day.day(*full_day.RULES)), {"method": "right-shift"}
+    first = client.solve(airline, incidents={"divert": ["ZZ4=PXO"]}, **quick)
+    later = client.solve(airline, incidents={"now": ["15:00Z"]}, start_from={"run": 1}, **quick)
+
+    plan = client.get("/v1/runs/2/plan").json()
+    verdict = client.post("/v1/checks", json={"instance": airline, "plan": {"run": 2}}).json()
+    assert first["cost"] == later["cost"] == verdict["cost"]
+    assert "CS-BBB,diverted" in plan["plan_flights.csv"]
+    assert "CS-AAA,1,LIS,2025-01-10T14:00Z" in plan["plan_maintenance.csv"]
 
 
 @pytest.mark.parametrize("name", ["valley-line", "own-schedule", "displib-loop"])
