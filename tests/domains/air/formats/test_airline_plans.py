@@ -122,6 +122,7 @@ def test_example_has_a_plan_that_can_be_started_from():
     assert again.cost <= first.cost < first.first_plan_cost
 
 
+@pytest.mark.slow
 def test_random_damage_to_a_plan_ends_in_a_verdict_or_a_located_error():
     rng, instance, verdicts = random.Random(8), recovery.read(tables()), 0
     for _ in range(CASES):

@@ -18,7 +18,7 @@ DAY = airline(*FLIGHTS, itineraries=["A 100 10 1:E", "A 100 10 2:E"])
 LATE = ("1 AAA BBB 12:40 13:40 a", "2 BBB AAA 14:10 15:10 a")
 MINUTE = 20 + 10 * 0.05
 """Of a flight's delay, with ten passengers."""
-NEW_ORDER, NEW_SEAT, REBOOKING = 100, 5, 5
+NEW_ORDER, NEW_SEAT, REBOOKING = 100, 5, 75
 
 
 def again(files, issued, now, **news):
