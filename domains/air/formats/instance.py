@@ -133,7 +133,11 @@ class FileInstance(AirInstance):
 
     @rare_collections()
     def plan_in(self, plan: Source) -> Plan:
-        with reading_whole(files := texts_or_path(plan, "plan"), self.plan_files[0]):
+        """The plan that was just encoded is not read again. `check` always reads the texts."""
+        files, known = texts_or_path(plan, "plan"), self._last_encoded
+        if known and isinstance(files, Mapping) and known[0].items() <= files.items():
+            return known[1]
+        with reading_whole(files, self.plan_files[0]):
             return self._read_plan(self.problem, files)
 
     def decode(self, plan: Source) -> Solution:
@@ -214,9 +218,7 @@ class FileInstance(AirInstance):
         """The plan that is reviewed is usually the one just encoded, and is then written."""
         tables = {name: plan[name] for name in self.plan_files}
         if self._last_review is None or self._last_review[0] != tables:
-            known = self._last_encoded
-            found = known[1] if known and known[0] == tables else self.plan_in(tables)
-            self._last_review = tables, Review(self.compiler, found)
+            self._last_review = tables, Review(self.compiler, self.plan_in(tables))
         return self._last_review[1]
 
 
