@@ -34,7 +34,7 @@ FLIGHTS = Study(
         "seat_price": "What one more seat on it would save, in the first plan.",
         "worth": "The cost of losing its passengers, against that of flying it.",
         "round_trip_worth": "The same, with the cheaper of the flights before and after it.",
-        "slot_shortage": "The share of the planned traffic for which its hours have no slots.",
+        "slot_shortage": "The share of the planned traffic for which its periods have no slots.",
         "outage": "Its aircraft is out of service at some time.",
     },
     thesis_predictors=("aircraft_cancelled", "aircraft_delayed", "relative_time"),

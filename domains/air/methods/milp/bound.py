@@ -1,5 +1,6 @@
-"""Whether the whole model's bound holds for every plan, although it leaves out some ways."""
+"""From the whole model's bound to one for every plan, though the model leaves out some ways."""
 
+import math
 from typing import Any
 
 import numpy as np
@@ -8,14 +9,22 @@ from domains.air.model.costs import delay_costs
 from domains.air.model.network import CABINS, LONG_HAUL, MAX_DELAY, MAX_LEGS, NONE, Network
 
 
-def loses_nothing(network: Network) -> bool:
-    """Whether no passenger gains by what even the whole model leaves out.
+def most_saving(network: Network) -> float:
+    """The most that passengers could save by ways that even the whole model leaves out.
 
-    That is a way of over MAX_LEGS legs, or through an airport twice, or on a flight of the past,
-    or a round trip that does not go where it was booked to.
+    Those have over MAX_LEGS legs, or pass an airport twice, or take a flight of the past, or are
+    round trips that do not go where they were booked to. It is infinite if it is not known.
     """
-    groups, flights = network.groups, network.flights
+    flights = network.flights
     end = int((flights["departure"] + flights["duration"]).max(initial=network.rules["end"][0]))
+    if not _has_plain_ways(network, end):
+        return math.inf
+    return float(sum(own["passengers"] * _loop_saving(network, own, end) for own in network.groups))
+
+
+def _has_plain_ways(network: Network, end: int) -> bool:
+    """Whether, but for passengers' rights, no such way is cheaper. All flights land by `end`."""
+    groups, flights = network.groups, network.flights
     # The network drops the legs of so long a trip.
     has_too_many_legs = (groups["legs"] == 0) & (groups["issued_flights"][:, 0] != NONE)
     # A detour by a long-haul flight would allow a longer delay.
@@ -34,17 +43,16 @@ def loses_nothing(network: Network) -> bool:
         and not (can_be_too_late.any() and (network.kinds == LONG_HAUL).any())
         and not can_repeat
         and not can_skip.any()
-        and not any(_loop_changes_rights(network, group, end) for group in groups)
     )
 
 
-def _loop_changes_rights(network: Network, group: Any, end: int) -> bool:
-    """Whether a loop may pay: a booked one by keeping them as booked, or one by re-routing them."""
+def _loop_saving(network: Network, group: Any, end: int) -> float:
+    """For one passenger: a booked loop keeps the rights as booked, and another changes them."""
     if group["as_booked"] == group["rerouted"] or not group["legs"]:
-        return False
+        return 0.0
     booked = network.flights[group["flights"][: group["legs"]]]
     if len({group["origin"], *booked["destination"]}) <= len(booked):
-        return True
+        return math.inf
     # A loop that they have not booked has two legs at least, and each takes time and money.
     shortest = network.flights["duration"].min(initial=network.minutes.min())
     loop = 2 * (shortest + network.airports["connection"].min())
@@ -54,4 +62,4 @@ def _loop_changes_rights(network: Network, group: Any, end: int) -> bool:
         delay_costs(network, np.full(len(late), group[curve]), late)
         for curve in ("as_booked", "rerouted")
     )
-    return bool((as_booked > rerouted + 2 * network.prices["rebooking"]).any())
+    return float((as_booked - rerouted - 2 * network.prices["rebooking"]).max(initial=0))

@@ -6,7 +6,7 @@ from contextlib import suppress
 
 import numpy as np
 
-from domains.air.methods.milp.bound import loses_nothing
+from domains.air.methods.milp.bound import most_saving
 from domains.air.methods.milp.program import Program
 from domains.air.methods.milp.reduction import Limits, Reduction
 from domains.air.methods.milp.sets import Sets
@@ -62,9 +62,9 @@ class Rounds:
     def _solve_whole(self, sets: Sets) -> None:
         run = self._run
         outcome = self._round(sets, WHOLE_TIME_SHARE * run.clock.remaining, is_whole=True)
-        if math.isfinite(outcome.bound) and not self._region and loses_nothing(self._network):
-            is_met = outcome.bound > run.estimate - HALF_CENT
-            run.lower_bound = run.estimate if is_met else outcome.bound
+        bound = outcome.bound - most_saving(self._network)
+        if math.isfinite(bound) and not self._region:
+            run.lower_bound = run.estimate if bound > run.estimate - HALF_CENT else bound
 
     def _solve_reduced(self) -> None:
         """After a model that proved easy, the next has an aircraft more, and else one fewer."""
