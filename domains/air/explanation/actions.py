@@ -75,9 +75,9 @@ def _cancellations(timeline: Timeline) -> Iterator[Order]:
 def _directs(timeline: Timeline) -> Iterator[Order]:
     for own in timeline.ahead:
         if own.flight.key in timeline.problem.directs:
-            text = sentence(skipping(timeline, own.flight)).removesuffix(".")
-            order = Order.of(min(own.due, own.time), own.flight, text)
-            yield order._replace(decision=text.partition(", which ")[0])
+            decision, reason = skipping(timeline, own.flight)
+            text = sentence(decision + reason).removesuffix(".")
+            yield Order(min(own.due, own.time), own.flight.key, own.flight.origin, text, decision)
 
 
 def _additions(timeline: Timeline) -> Iterator[Order]:
@@ -108,22 +108,9 @@ def _swaps(timeline: Timeline) -> Iterator[Order]:
         order = f"Give {names} to {new.id}" + f", {_a(new.model)}" * (new.model != old.model)
         spilled = sum(timeline.plan.spilled[flight.key] for flight in run)
         misfit = f"{counted(spilled, 'passenger')} {'does' if spilled == 1 else 'do'} not fit"
-        reason = why_swapped(timeline, planned).remark or _other_duty(timeline, planned)
+        reason = why_swapped(timeline, planned).remark
         time = min(planned.departure, run[0].departure)
         yield Order.of(time, run[0], order, reason, misfit * bool(spilled))
-
-
-def _other_duty(timeline: Timeline, planned: Flight) -> str:
-    """What the aircraft that could have flown a flight is kept for."""
-    name = planned.aircraft or ""
-    for service in timeline.plan.services[name].values():
-        later = (f for f in timeline.plan.rotations[name] if f.departure >= planned.departure)
-        if planned.departure <= service.start < next((f.departure for f in later), service.end):
-            return f"{name} stays for its maintenance"
-    for flight in timeline.plan.rotations[name]:
-        if flight.departure >= planned.departure:
-            return f"{name} flies {timeline.name(flight.key)} instead"
-    return ""
 
 
 def _a(model: str) -> str:

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 from domains.air.explanation.obstacles import Obstacle, absence, obstacles, unfitness
 from domains.air.explanation.timeline import Link, Timeline
 from domains.air.problem.entities import Flight
+from domains.air.problem.maintenance import NO_END
 from recovery.plan.explanation import sentence
 
 CHOSEN = "Nothing at its planned time prevents it: the plan chooses to cancel it."
@@ -16,7 +17,7 @@ def why_cancelled(timeline: Timeline, flight: Flight) -> Link:
     while not (found := list(obstacles(timeline, flight))):
         before, found = timeline.planned_inbound.get(flight.key), absence(timeline, flight)
         if not found:
-            found = _way_back(timeline, flight) or [Obstacle(CHOSEN, "")]
+            found = _way_back(timeline, flight) or [Obstacle(CHOSEN, _other_duty(timeline, flight))]
             break
         if not before or before.key in timeline.plan.flown or before.key in timeline.plan.skipped:
             break
@@ -36,7 +37,22 @@ def why_swapped(timeline: Timeline, flight: Flight) -> Link:
         return Link(
             [f"A pin sets the aircraft of {timeline.name(flight.key)}."], None, "that is pinned"
         )
-    return _link(list(unfitness(timeline, flight)) or absence(timeline, flight))
+    found = list(unfitness(timeline, flight)) or absence(timeline, flight)
+    return _link(found or [Obstacle("", _other_duty(timeline, flight))])
+
+
+def _other_duty(timeline: Timeline, planned: Flight) -> str:
+    """What an aircraft that is there and free does in place of one of its flights."""
+    plan, name = timeline.plan, planned.aircraft or ""
+    onward = next((f for f in plan.rotations[name] if f.departure >= planned.departure), None)
+    leaves = onward.departure if onward else NO_END
+    if any(planned.departure <= own.start < leaves for own in plan.services[name].values()):
+        return f"{name} stays at {planned.origin} for its maintenance"
+    if onward is None:
+        return f"{name} stays at {planned.origin} for the night"
+    if (own := plan.planned(onward.key)) and own.aircraft == name:
+        return f"{name} stays at {planned.origin} for {timeline.name(onward.key)}"
+    return f"{name} flies {timeline.name(onward.key)} instead"
 
 
 def _link(found: Sequence[Obstacle]) -> Link:

@@ -39,6 +39,7 @@ def obstacles(timeline: Timeline, flight: Flight) -> Iterator[Obstacle]:
         yield Obstacle(f"The slot of {name} {opens}.", f"its slot {opens}")
     if soonest > flight.departure:
         yield from too_late(timeline, flight.leaving_at(soonest))
+        return
     for block in blocks_at(timeline, flight):
         text = sentence(f"{name} has no slot at its planned time: {block.clause(timeline)}")
         yield Obstacle(text, f"{block.airport} {block.state(timeline)}")

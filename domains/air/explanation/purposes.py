@@ -93,8 +93,8 @@ def _haste(timeline: Timeline, flight: Flight) -> Iterator[str]:
             yield f"for the connection to {timeline.name(other)}"
 
 
-def skipping(timeline: Timeline, direct: Flight) -> str:
-    """As in "TP123 flies LIS to FAO direct, and skips OPO, which is closed until 15:25"."""
+def skipping(timeline: Timeline, direct: Flight) -> tuple[str, str]:
+    """As in "TP123 flies LIS to FAO direct, and skips OPO" and ", which is closed until 15:25"."""
     first, second = (
         timeline.problem.flights[key] for key in timeline.problem.skips[direct.key][:2]
     )
@@ -109,4 +109,5 @@ def skipping(timeline: Timeline, direct: Flight) -> str:
     states += ["has no free stand"] * lacks_stand(timeline, first)
     name = timeline.name(first.key).removesuffix(f"@{first.origin}")
     way = f"{name} flies {direct.origin} to {direct.destination} direct"
-    return f"{way}, and skips {stop}" + "".join(f", which {state}" for state in states[:1])
+    reasons = [f", which {state}" for state in states] + [", to make up time"] * (delay > 0)
+    return f"{way}, and skips {stop}", next(iter(reasons), "")

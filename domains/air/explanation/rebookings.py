@@ -16,7 +16,8 @@ class _Move(NamedTuple):
     left: tuple[Key, ...]
     joined: tuple[Key, ...]
     """The same as `left` if only the cabin changes."""
-    stranded_at: str
+    ends_at: str
+    """Where they are stranded, or a diversion has brought them to their destination."""
 
 
 def rebookings(timeline: Timeline) -> Iterator[Order]:
@@ -46,9 +47,9 @@ def _move(timeline: Timeline, journey: Journey) -> _Move:
     if not left:
         moved = tuple(leg.key for leg in party.legs if leg not in itinerary.legs)
         return _Move(moved, moved, "")
-    stranded_at = journey.taken[-1].destination if taken and not journey.is_delivered else ""
     joined = tuple(key for key in taken if key not in booked and key not in diverted)
-    return _Move(left, joined, stranded_at)
+    is_cut_short = taken and not (joined and journey.is_delivered)
+    return _Move(left, joined, journey.taken[-1].destination if is_cut_short else "")
 
 
 def _is_done(timeline: Timeline, move: _Move) -> bool:
@@ -62,15 +63,15 @@ def _is_done(timeline: Timeline, move: _Move) -> bool:
 
 
 def _wording(timeline: Timeline, move: _Move, count: int) -> str:
-    left, joined, stranded_at = move
+    left, joined, ends_at = move
     party, onto = (
         f"{counted(count, 'passenger')} of {_legs(timeline, left)}",
         _legs(timeline, joined),
     )
     if left == joined:
         return f"Seat {party} in another cabin"
-    if stranded_at:
-        return f"End the trip of {party} at {stranded_at}" + f", by {onto}" * bool(onto)
+    if ends_at:
+        return f"End the trip of {party} at {ends_at}" + f", by {onto}" * bool(onto)
     if not joined:
         return f"Cancel the trip of {party}"
     is_bought = any(map(timeline.problem.is_partners, joined))

@@ -71,7 +71,7 @@ def _other_changes(own: Departure) -> list[str]:
         landing = timeline.clock(flight.arrival, flight.destination)
         clauses.append(f"{own.name} is diverted to {flight.destination}, and lands at {landing}")
     if flight.key in timeline.problem.directs:
-        clauses.append(skipping(timeline, flight))
+        clauses.append("".join(skipping(timeline, flight)))
     if own.delay < 0:
         early = f"{own.name} leaves {flight.origin} at {own.clock}, {minutes(-own.delay)} early"
         clauses.append(", ".join(filter(None, [early, why_early(timeline, flight)])))

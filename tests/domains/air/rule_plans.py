@@ -186,6 +186,14 @@ def stranded_by_diversion():
 
 
 @_case
+def diverted_home():
+    """X lands at CCC, and has no need of F3."""
+    changes = "F1 AAA CCC 10:00 11:00 a", "F2 cancelled"
+    files = _plan(*changes, parties=("X 3 F1", "Y 2 F0"), F1="diverted")
+    return _read(divert="F1=CCC"), files
+
+
+@_case
 def moved_maintenance():
     """As published, it is done at BBB from 11:00."""
     window = {"start": at("11:00"), "end": at("16:00"), "minutes": 60}

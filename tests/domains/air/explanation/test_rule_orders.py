@@ -69,6 +69,10 @@ ORDERS = {
     "stranded_by_diversion": [
         "14:01 End the trip of 9 passengers of F4 at BBB; their flight is diverted to BBB"
     ],
+    "diverted_home": [
+        "10:01 End the trip of 3 passengers of F1 + F3 at CCC; F1 is diverted to CCC",
+        "12:00 Cancel F2; a is diverted to CCC",
+    ],
     "moved_maintenance": [
         "10:00 Delay F1 to 10:20",
         "11:00 Move the maintenance of a to AAA, 13:00 to 14:00; at 11:00 it would clash with F1",
