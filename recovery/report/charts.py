@@ -146,7 +146,7 @@ class Usage(Chart):
 
     gauges: Sequence[Gauge]
     zones: Sequence[Zone] = ()
-    """Each is shaded across all the gauges of its place."""
+    """Each is shaded on one gauge. Its `places` are the `place` and the `name` of that gauge."""
 
 
 @dataclass(kw_only=True)

@@ -14,6 +14,8 @@ from recovery.report.charts import Gauge, Look, Usage, Zone
 HOUR = 60
 MOST_HOURS = 40 * 24
 """On either side of the window's start. An invalid plan may hold any date."""
+STANDS = "Aircraft on stands"
+CURFEW, CLOSURE = (Look.RESTRICTED, "curfew"), (Look.CLOSED, "closed")
 Limits = dict[Span, int | None]
 Grid = tuple[str, int, int]
 """A side, the length of its periods, and by how many minutes they are off the hours' grid."""
@@ -60,18 +62,18 @@ class _Airports:
         return [*movements, *self._stands(code)]
 
     def closures(self, code: str) -> list[Zone]:
-        sides = defaultdict[tuple[bool, int, int], set[str]](set)
-        for quota in filter(is_closure, self._problem.quotas[code]):
-            sides[isinstance(quota.source, Curfew), quota.start, quota.end].add(quota.side)
-        zones = []
-        for (is_curfew, start, end), (side, *others) in sides.items():
-            look, note = (Look.RESTRICTED, "curfew") if is_curfew else (Look.CLOSED, "closed")
-            note += f" for {side}" * (side != MOVEMENTS and not others)
-            zones.append(Zone(look, [code], start, end, note))
+        """Each lies on the hourly gauges of the sides that it closes."""
+        zones = [
+            Zone(look, [code, _title(side, HOUR)], quota.start, quota.end, note)
+            for quota in filter(is_closure, self._problem.quotas[code])
+            for look, note in [CURFEW if isinstance(quota.source, Curfew) else CLOSURE]
+            for side in (DEPARTURES, ARRIVALS)
+            if quota.side in (side, MOVEMENTS)
+        ]
         for cut in self._cuts[code]:
             if cut.whole_stays is not None:
                 note = f"at most {cut.whole_stays} aircraft stay throughout"
-                zones.append(Zone(Look.WINDOW, [code], cut.start, cut.end, note))
+                zones.append(Zone(Look.CLOSED, [code, STANDS], cut.start, cut.end, note))
         return zones
 
     def _grids(self, quotas: Sequence[Quota]) -> dict[Grid, Limits]:
@@ -93,10 +95,9 @@ class _Airports:
 
     def _movements(self, code: str, grid: Grid, limits: Limits, usual: Limits) -> Gauge:
         (side, length, offset), spans = grid, sorted({**usual, **limits})
-        name = f"{side.capitalize()} per {'hour' if length == HOUR else f'{length} min'}"
         return Gauge(
             code,
-            name + f", from :{spans[0][0] % HOUR:02}" * bool(offset),
+            _title(side, length) + f", from :{spans[0][0] % HOUR:02}" * bool(offset),
             *_edges(spans),
             [self._used.count(code, side, *span) for span in spans],
             [self._planned.count(code, side, *span) for span in spans],
@@ -117,7 +118,7 @@ class _Airports:
         )
         yield Gauge(
             code,
-            "Aircraft on stands",
+            STANDS,
             starts,
             ends,
             [self._used.standing(code, time) for time in starts],
@@ -125,6 +126,10 @@ class _Airports:
             [self._used.stands(code, time) for time in starts],
             [usual] * len(starts),
         )
+
+
+def _title(side: str, length: int) -> str:
+    return f"{side.capitalize()} per {'hour' if length == HOUR else f'{length} min'}"
 
 
 def _edges(spans: Iterable[Span]) -> tuple[Sequence[int], Sequence[int]]:

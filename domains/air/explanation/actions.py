@@ -6,7 +6,7 @@ from itertools import groupby
 from domains.air.explanation.cancellations import why_cancelled, why_swapped
 from domains.air.explanation.purposes import flies_empty, skipping, why_early
 from domains.air.explanation.rebookings import rebookings
-from domains.air.explanation.timeline import Departure, Order, Timeline
+from domains.air.explanation.timeline import Departure, Order, Timeline, station, tail
 from domains.air.problem.entities import Flight, Key
 from domains.air.problem.journeys import MovedService, position_after
 from domains.air.problem.names import counted
@@ -84,14 +84,15 @@ def _additions(timeline: Timeline) -> Iterator[Order]:
     plan = timeline.plan
     for own in (own for own in timeline.ahead if plan.is_created(own.flight.key)):
         key, origin, destination, *_, aircraft = own.flight
-        way, inbound = f"from {origin} to {destination} at {own.clock}", timeline.inbound.get(key)
+        way = f"from {station(origin)} to {station(destination)} at {own.clock}"
+        inbound = timeline.inbound.get(key)
         reason = flies_empty(timeline, own.flight)
         if key in plan.ferries:
-            order = f"Ferry {aircraft} {way}, as {own.name}"
+            order = f"Ferry {tail(aircraft)} {way}, as {own.name}"
         elif inbound and inbound.key in timeline.problem.diversions:
-            order = f"Fly {aircraft} on {way}, as {own.name}"
+            order = f"Fly {tail(aircraft)} on {way}, as {own.name}"
         else:
-            order = f"Add {own.name} {way}, with {aircraft}"
+            order = f"Add {own.name} {way}, with {tail(aircraft)}"
         for left, count in timeline.relieved[key].most_common(1):
             party = f"{counted(count, 'passenger')} of {timeline.name(left)}"
             others = plan.on_board[key] - count
@@ -105,7 +106,7 @@ def _swaps(timeline: Timeline) -> Iterator[Order]:
         names = listed([timeline.name(flight.key) for flight in run], most=len(run))
         planned = problem.known_flights[run[0].key]
         old, new = (problem.aircraft[flight.aircraft or ""] for flight in (planned, run[0]))
-        order = f"Give {names} to {new.id}" + f", {_a(new.model)}" * (new.model != old.model)
+        order = f"Give {names} to {tail(new.id)}" + f", {_a(new.model)}" * (new.model != old.model)
         spilled = sum(timeline.plan.spilled[flight.key] for flight in run)
         misfit = f"{counted(spilled, 'passenger')} {'does' if spilled == 1 else 'do'} not fit"
         reason = why_swapped(timeline, planned).remark
@@ -155,9 +156,9 @@ def _visits(timeline: Timeline) -> Iterator[Order]:
     for moved in timeline.plan.moved_services:
         aircraft, planned, (airport, start, end) = moved
         if start >= timeline.problem.start:
-            when = f"{airport}, {timeline.clock(start, airport)} to {timeline.clock(end, airport)}"
+            period = f"{timeline.clock(start, airport)} to {timeline.clock(end, airport)}"
             verb, to = ("Move", "to") if planned else ("Do", "at")
-            order = f"{verb} the maintenance of {aircraft} {to} {when}"
+            order = f"{verb} the maintenance of {tail(aircraft)} {to} {station(airport)}, {period}"
             text = "; ".join(filter(None, [order, _why_moved(timeline, moved)]))
             yield Order(min(start, (planned or moved.new).start), aircraft, airport, text, order)
 
@@ -172,4 +173,5 @@ def _why_moved(timeline: Timeline, moved: MovedService) -> str:
             return f"at {due} it would clash with {timeline.name(flight.key)}"
     before = [flight for flight in rotation if flight.departure < planned.start]
     place = position_after(timeline.problem.aircraft[name], before)
-    return f"at {due} it is at {place}, not {planned.airport}" * (place != planned.airport)
+    elsewhere = f"at {due} it is at {station(place)}, not {station(planned.airport)}"
+    return elsewhere * (place != planned.airport)

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from domains.air.explanation.timeline import Timeline, minutes
+from domains.air.explanation.timeline import Timeline, minutes, station
 from domains.air.problem.airport_use import is_closure
 from domains.air.problem.capacity import Quota
 from domains.air.problem.entities import ARRIVALS, DEPARTURES, MOVEMENTS, Curfew, Flight
@@ -29,12 +29,13 @@ class Block(NamedTuple):
         side, start, end, limit, source = self.quota
         period = timeline.period(start, end, self.airport)
         if is_closure(self.quota):
-            return f"{self.airport} {self._shut()} {period}"
+            return f"{station(self.airport)} {self._shut()} {period}"
         allowed = counted(limit, side.removesuffix("s")) if limit else f"no {side}"
         state = "is cut to" if isinstance(source, CapacityCut) else "allows"
         length = "hour" if end - start == 60 else minutes(end - start)
         within = f"in the {length} from {timeline.clock(start, self.airport)}"
-        return f"{self.airport} {state} {allowed} {within}" + ", with none to spare" * bool(limit)
+        spare = ", with none to spare" * bool(limit)
+        return f"{station(self.airport)} {state} {allowed} {within}{spare}"
 
     def state(self, timeline: Timeline) -> str:
         """What follows the airport's name in an order, as in "is closed until 15:25"."""

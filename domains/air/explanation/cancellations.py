@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 
 from domains.air.explanation.obstacles import Obstacle, absence, obstacles, unfitness
-from domains.air.explanation.timeline import Link, Timeline
+from domains.air.explanation.timeline import Link, Timeline, station, tail
 from domains.air.problem.entities import Flight
 from domains.air.problem.maintenance import NO_END
 from recovery.plan.explanation import sentence
@@ -21,11 +21,10 @@ def why_cancelled(timeline: Timeline, flight: Flight) -> Link:
             break
         if not before or before.key in timeline.plan.flown or before.key in timeline.plan.skipped:
             break
-        inbound = timeline.name(before.key)
-        lines.append(
-            f"{flight.aircraft} was to come to {flight.origin} on {inbound}, which is cancelled."
-        )
-        remark = remark or f"its aircraft was to come on {inbound}, which is cancelled"
+        inbound = f"on {timeline.name(before.key)}, which is cancelled"
+        due = f"{tail(flight.aircraft)} was to come to {station(flight.origin)}"
+        lines.append(sentence(f"{due} {inbound}"))
+        remark = remark or f"its aircraft was to come {inbound}"
         flight = before
     own = _link(found)
     return Link(lines + own.lines, own.onward, remark or own.remark)
@@ -47,12 +46,12 @@ def _other_duty(timeline: Timeline, planned: Flight) -> str:
     onward = next((f for f in plan.rotations[name] if f.departure >= planned.departure), None)
     leaves = onward.departure if onward else NO_END
     if any(planned.departure <= own.start < leaves for own in plan.services[name].values()):
-        return f"{name} stays at {planned.origin} for its maintenance"
+        return f"{tail(name)} stays at {station(planned.origin)} for its maintenance"
     if onward is None:
-        return f"{name} stays at {planned.origin} for the night"
+        return f"{tail(name)} stays at {station(planned.origin)} for the night"
     if (own := plan.planned(onward.key)) and own.aircraft == name:
-        return f"{name} stays at {planned.origin} for {timeline.name(onward.key)}"
-    return f"{name} flies {timeline.name(onward.key)} instead"
+        return f"{tail(name)} stays at {station(planned.origin)} for {timeline.name(onward.key)}"
+    return f"{tail(name)} flies {timeline.name(onward.key)} instead"
 
 
 def _link(found: Sequence[Obstacle]) -> Link:
@@ -74,5 +73,5 @@ def _way_back(timeline: Timeline, flight: Flight) -> list[Obstacle]:
         return []
     onward = f"was to go on with {timeline.name(after.key)}, which is cancelled too"
     found = [own._replace(remark="") for own in obstacles(timeline, after)]
-    first = Obstacle(f"{flight.aircraft} {onward}.", f"its aircraft {onward}")
+    first = Obstacle(sentence(f"{tail(flight.aircraft)} {onward}"), f"its aircraft {onward}")
     return [first, *found] if found else []

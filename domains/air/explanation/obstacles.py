@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from domains.air.explanation.airports import blocks_at, lacks_stand
-from domains.air.explanation.timeline import Timeline, minutes
+from domains.air.explanation.timeline import Timeline, minutes, station, tail
 from domains.air.problem.airport_use import is_closure
 from domains.air.problem.entities import Flight, Key
 from domains.air.problem.journeys import position_after
@@ -40,21 +40,22 @@ def obstacles(timeline: Timeline, flight: Flight) -> Iterator[Obstacle]:
     if soonest > flight.departure:
         yield from too_late(timeline, flight.leaving_at(soonest))
         return
-    for block in blocks_at(timeline, flight):
+    worst = {block.airport: block for block in reversed(blocks_at(timeline, flight))}
+    for block in reversed(worst.values()):
         text = sentence(f"{name} has no slot at its planned time: {block.clause(timeline)}")
-        yield Obstacle(text, f"{block.airport} {block.state(timeline)}")
+        yield Obstacle(text, f"{station(block.airport)} {block.state(timeline)}")
     if lacks_stand(timeline, flight):
-        full = f"{flight.destination} has no free stand"
-        yield Obstacle(f"{full} when {name} is due there.", full)
+        full = f"{station(flight.destination)} has no free stand"
+        yield Obstacle(sentence(f"{full} when {name} is due there"), full)
 
 
 def unfitness(timeline: Timeline, flight: Flight) -> Iterator[Obstacle]:
     """Why its aircraft may not fly it, wherever that is."""
     aircraft = timeline.problem.aircraft[flight.aircraft or ""]
-    subject = f"{aircraft.id}, which was to fly {timeline.name(flight.key)},"
+    subject = f"{tail(aircraft.id)}, which was to fly {timeline.name(flight.key)},"
     if aircraft.is_barred(flight.origin, flight.destination):
-        barred = f"may not fly from {flight.origin} to {flight.destination}"
-        yield Obstacle(f"{subject} {barred}.", f"{aircraft.id} {barred}")
+        barred = f"may not fly from {station(flight.origin)} to {station(flight.destination)}"
+        yield Obstacle(sentence(f"{subject} {barred}"), f"{tail(aircraft.id)} {barred}")
     for state, start, end in timeline.downtimes(aircraft.id):
         if flight.departure < end and start < flight.arrival:
             period, until = (
@@ -62,7 +63,8 @@ def unfitness(timeline: Timeline, flight: Flight) -> Iterator[Obstacle]:
                 timeline.clock(end, flight.origin),
             )
             yield Obstacle(
-                f"{subject} is {state} {period}.", f"{aircraft.id} is {state} until {until}"
+                sentence(f"{subject} is {state} {period}"),
+                f"{tail(aircraft.id)} is {state} until {until}",
             )
 
 
@@ -79,7 +81,7 @@ def too_late(timeline: Timeline, flight: Flight) -> Iterator[Obstacle]:
             ready = f"{name} could leave at {timeline.clock(flight.departure, flight.origin)}"
             yield Obstacle(
                 sentence(f"{ready}, but {block.clause(timeline)}"),
-                f"by then {block.airport} {block.state(timeline)}",
+                f"by then {station(block.airport)} {block.state(timeline)}",
             )
 
 
@@ -89,19 +91,19 @@ def absence(timeline: Timeline, flight: Flight) -> list[Obstacle]:
     rotation = timeline.plan.rotations[aircraft.id]
     begun = [other for other in rotation if other.departure <= flight.departure]
     due = timeline.clock(flight.departure, flight.origin)
-    when = f"At {due}, {aircraft.id}, which was to fly {timeline.name(flight.key)},"
+    when = f"At {due}, {tail(aircraft.id)}, which was to fly {timeline.name(flight.key)},"
     inbound, place = timeline.planned_inbound.get(flight.key), position_after(aircraft, begun)
     ready = begun[-1].arrival + problem.ground_minutes(flight, begun[-1]) if begun else 0
     onward = inbound.key if inbound else None
     if begun and begun[-1].key in problem.diversions and place != flight.origin:
-        state, onward = f"is diverted to {place}", begun[-1].key
+        state, onward = f"is diverted to {station(place)}", begun[-1].key
     elif ready > flight.departure:
         busy = f"is still busy with {timeline.name(begun[-1].key)}"
         is_waiting = place == flight.origin and flight.key not in timeline.plan.flown
         later = too_late(timeline, flight.leaving_at(ready)) if is_waiting else ()
-        return [Obstacle(f"{when} {busy}.", f"{aircraft.id} {busy}", begun[-1].key), *later]
+        return [Obstacle(f"{when} {busy}.", f"{tail(aircraft.id)} {busy}", begun[-1].key), *later]
     elif place != flight.origin:
-        state = f"is at {place}, not {flight.origin}"
+        state = f"is at {station(place)}, not {station(flight.origin)}"
     else:
         return []
-    return [Obstacle(f"{when} {state}.", f"{aircraft.id} {state}", onward)]
+    return [Obstacle(f"{when} {state}.", f"{tail(aircraft.id)} {state}", onward)]

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from itertools import pairwise
 
 from domains.air.explanation.actions import chosen_cancellations, swapped_runs
-from domains.air.explanation.timeline import Departure, Timeline
+from domains.air.explanation.timeline import Departure, Timeline, station
 from domains.air.problem.entities import Flight, Key
 from domains.air.problem.problem import RELIEF_WAIT
 from recovery.plan.explanation import sentence
@@ -30,7 +30,7 @@ def opposites(timeline: Timeline) -> Iterator[Opposite]:
     for key, direct in timeline.plan.skipped.items():
         if key == timeline.problem.skips[direct].first and direct not in timeline.problem.past:
             stop = timeline.problem.flights[key].destination
-            yield _pin(timeline, key, booked[key], f"calls at {stop}", ",flown")
+            yield _pin(timeline, key, booked[key], f"calls at {station(stop)}", ",flown")
     for first, *_ in swapped_runs(timeline):
         own, weight = (
             timeline.problem.known_flights[first.key].aircraft,

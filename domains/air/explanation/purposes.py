@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from domains.air.explanation.airports import blocks_at, lacks_stand
-from domains.air.explanation.timeline import Timeline
+from domains.air.explanation.timeline import Timeline, station, tail
 from domains.air.problem.airport_use import is_closure
 from domains.air.problem.charges import is_long_delayed
 from domains.air.problem.entities import Flight
@@ -20,7 +20,9 @@ def flies_empty(timeline: Timeline, flight: Flight) -> str:
     is_notable = is_late or plan.is_created(flight.key)
     if not is_notable or plan.on_board[flight.key] or problem.terms(flight.key).is_assumed:
         return ""
-    need = next(_needs(timeline, flight), f"and {flight.aircraft} is not needed at the other end")
+    need = next(
+        _needs(timeline, flight), f"and {tail(flight.aircraft)} is not needed at the other end"
+    )
     return f"it flies empty, {need}"
 
 
@@ -30,32 +32,33 @@ def _needs(timeline: Timeline, flight: Flight) -> Iterator[str]:
     pinned = {key for pin in problem.pins if pin.is_flown for key in (pin.key, pin.feeder)}
     if flight.key in pinned:
         yield "because it is pinned"
-    needed, last = f"because {name} is needed", flight
+    needed, last = f"because {tail(name)} is needed", flight
     while last.destination != flight.origin:
         place, onward = last.destination, timeline.onward.get(last.key)
         for service in plan.services[name].values():
             if last.arrival <= service.start < (onward.departure if onward else NO_END):
                 start = timeline.clock(service.start, place)
-                yield f"{needed} at {place} for its maintenance at {start}"
+                yield f"{needed} at {station(place)} for its maintenance at {start}"
         if onward is None:
             break
         is_published = not plan.is_created(onward.key)
         if plan.on_board[onward.key] or (is_published and not problem.itineraries):
-            yield f"{needed} at {place} for {timeline.name(onward.key)}"
+            yield f"{needed} at {station(place)} for {timeline.name(onward.key)}"
         if onward.key in pinned:
-            yield f"{needed} at {place} for {timeline.name(onward.key)}, which is pinned"
+            yield f"{needed} at {station(place)} for {timeline.name(onward.key)}, which is pinned"
         last = onward
     is_back = last.destination == flight.origin
     if timeline.use.runs_out_of_stands(
         flight.origin, flight.departure, last.arrival if is_back else problem.end
     ):
-        yield f"to clear a stand at {flight.origin}"
+        yield f"to clear a stand at {station(flight.origin)}"
     wanted = {entry.model for entry in problem.positions.get(last.destination, ())}
     families = {own.family for own in problem.aircraft.values() if own.model in wanted}
     if not is_back and problem.aircraft[name].family in families:
-        yield f"{needed} at {last.destination} for the night"
+        yield f"{needed} at {station(last.destination)} for the night"
     if onward := timeline.onward.get(flight.key):
-        yield f"and brings {name} to {flight.destination} for {timeline.name(onward.key)}"
+        place = station(flight.destination)
+        yield f"and brings {tail(name)} to {place} for {timeline.name(onward.key)}"
 
 
 def why_early(timeline: Timeline, flight: Flight) -> str:
@@ -73,21 +76,21 @@ def _haste(timeline: Timeline, flight: Flight) -> Iterator[str]:
     own = blocks_at(timeline, flight)
     for block in blocks_at(timeline, due):
         if block.is_curfew:
-            yield f"before {block.airport}'s curfew"
+            yield f"before {station(block.airport)}'s curfew"
         elif is_closure(block.quota):
             closes = timeline.clock(block.quota.start, block.airport)
-            yield f"before {block.airport} closes at {closes}"
+            yield f"before {station(block.airport)} closes at {closes}"
         elif block not in own:
-            yield f"as {block.airport} {block.state(timeline)} at its planned time"
+            yield f"as {station(block.airport)} {block.state(timeline)} at its planned time"
     for state, start, _ in timeline.downtimes(flight.aircraft or ""):
         if flight.arrival <= start < due.arrival:
             since = timeline.clock(start, flight.destination)
-            yield f"as {flight.aircraft} is {state} from {since}"
+            yield f"as {tail(flight.aircraft)} is {state} from {since}"
     onward = timeline.onward.get(key)
     if onward and onward.departure < due.arrival + problem.ground_minutes(onward, flight):
-        yield f"as {flight.aircraft} is needed for {timeline.name(onward.key)}"
+        yield f"as {tail(flight.aircraft)} is needed for {timeline.name(onward.key)}"
     if timeline.use.runs_out_of_stands(flight.origin, flight.departure, due.departure):
-        yield f"to clear a stand at {flight.origin}"
+        yield f"to clear a stand at {station(flight.origin)}"
     for other, feeders in timeline.connecting.items():
         if key in feeders and not problem.connects(due, timeline.plan.flown[other]):
             yield f"for the connection to {timeline.name(other)}"
@@ -108,6 +111,6 @@ def skipping(timeline: Timeline, direct: Flight) -> tuple[str, str]:
     ]
     states += ["has no free stand"] * lacks_stand(timeline, first)
     name = timeline.name(first.key).removesuffix(f"@{first.origin}")
-    way = f"{name} flies {direct.origin} to {direct.destination} direct"
+    way = f"{name} flies {station(direct.origin)} to {station(direct.destination)} direct"
     reasons = [f", which {state}" for state in states] + [", to make up time"] * (delay > 0)
-    return f"{way}, and skips {stop}", next(iter(reasons), "")
+    return f"{way}, and skips {station(stop)}", next(iter(reasons), "")

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from functools import cached_property
 
 from domains.air.explanation.airports import blocks, lacks_stand
-from domains.air.explanation.timeline import Departure, Timeline, minutes
+from domains.air.explanation.timeline import Departure, Timeline, minutes, station, tail
 from domains.air.model.instance import AirInstance
 from domains.air.problem.airport_use import is_closure
 from domains.air.problem.entities import CONNECTION_MINUTES, Key
@@ -100,7 +100,7 @@ class _Rules:
                 f"{departure.name} waits for its {'new ' * swapped}aircraft {aircraft.id}, which "
                 f"lands from {'its first leg ' * is_through}{timeline.name(inbound.key)} at "
                 f"{timeline.clock(inbound.arrival, flight.origin)} and needs {minutes(ground)} "
-                f"on the ground{f' at {flight.origin}' * is_local}"
+                f"on the ground{f' at {station(flight.origin)}' * is_local}"
             )
             yield Reason(inbound.arrival + ground, sentence(text), timeline.departures[inbound.key])
 
@@ -108,8 +108,9 @@ class _Rules:
         flight = departure.flight
         for state, start, end in self._timeline.downtimes(flight.aircraft or ""):
             period = self._timeline.period(start, end, flight.origin)
-            text = f"{departure.name} waits for {flight.aircraft}, which is {state} {period}"
-            yield Reason(end, sentence(text), remark=f"{flight.aircraft} is {state} until then")
+            text = f"{departure.name} waits for {tail(flight.aircraft)}, which is {state} {period}"
+            remark = f"{tail(flight.aircraft)} is {state} until then"
+            yield Reason(end, sentence(text), remark=remark)
 
     def _no_slot(self, departure: Departure) -> Iterator[Reason]:
         """Of a row of full periods, the last. Of two that end together, a closure tells more."""
@@ -117,21 +118,18 @@ class _Rules:
         found = blocks(timeline, departure.flight, departure.due, departure.time - 1)
         passed = [block for block in found if block.opens <= departure.time]
         if block := max(passed, key=lambda own: (own.opens, is_closure(own.quota)), default=None):
+            airport, kind = station(block.airport), block.side.removesuffix("s")
             if is_closure(block.quota):
-                wait, remark = "waits", f"{block.airport} {block.state(timeline)}"
+                wait, remark = "waits", f"{airport} {block.state(timeline)}"
             else:
-                kind = block.side.removesuffix("s")
-                wait, remark = (
-                    "waits for a slot",
-                    f"it waits for its {kind} slot at {block.airport}",
-                )
+                wait, remark = "waits for a slot", f"it waits for its {kind} slot at {airport}"
             text = sentence(f"{name} {wait}: {block.clause(timeline)}")
             yield Reason(block.opens, text, remark=remark)
 
     def _no_stand(self, departure: Departure) -> Iterator[Reason]:
         timeline, flight = self._timeline, departure.flight
         if lacks_stand(timeline, flight.leaving_at(flight.departure - 1)):
-            wait = f"waits for a stand at {flight.destination}"
+            wait = f"waits for a stand at {station(flight.destination)}"
             free = timeline.clock(flight.arrival, flight.destination)
             text = sentence(f"{departure.name} {wait}, where none is free until {free}")
             yield Reason(departure.time, text, remark=f"it {wait}")
@@ -152,7 +150,7 @@ class _Rules:
         feeder = self._timeline.departures[key]
         landing = self._timeline.clock(feeder.flight.arrival, departure.flight.origin)
         needed = self._problem.connection_minutes(feeder.flight, departure.flight)
-        place = f" at {departure.flight.origin}" * (needed != CONNECTION_MINUTES)
+        place = f" at {station(departure.flight.origin)}" * (needed != CONNECTION_MINUTES)
         text = f"{departure.name} waits for {awaited}, which lands at {landing}"
         text += f". Changing{place} takes {minutes(needed)}" * bool(needed)
         return Reason(feeder.flight.arrival + needed, sentence(text), feeder, f"for {awaited}")

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
-from domains.air.explanation.timeline import Order, Timeline, minutes
+from domains.air.explanation.timeline import Order, Timeline, minutes, station, tail
 from domains.air.problem.entities import Key
 from domains.air.problem.journeys import Journey
 from domains.air.problem.names import counted
@@ -71,7 +71,7 @@ def _wording(timeline: Timeline, move: _Move, count: int) -> str:
     if left == joined:
         return f"Seat {party} in another cabin"
     if ends_at:
-        return f"End the trip of {party} at {ends_at}" + f", by {onto}" * bool(onto)
+        return f"End the trip of {party} at {station(ends_at)}" + f", by {onto}" * bool(onto)
     if not joined:
         return f"Cancel the trip of {party}"
     is_bought = any(map(timeline.problem.is_partners, joined))
@@ -96,21 +96,24 @@ def _reasons(timeline: Timeline, move: _Move, journey: Journey) -> Iterator[str]
     for key in move.left:
         name = timeline.name(key) if move.left[1:] else "their flight"
         if key in problem.diversions:
-            yield f"{name} is diverted to {problem.diversions[key].airport}"
+            yield f"{name} is diverted to {station(problem.diversions[key].airport)}"
         elif key in plan.skipped:
             stop = problem.flights[problem.skips[plan.skipped[key]].first].destination
-            yield f"the stop at {stop} is skipped"
+            yield f"the stop at {station(stop)} is skipped"
         elif key not in plan.flown:
             yield f"{name} is cancelled"
     booked = [plan.flown[own.key] for own in journey.planned if own.key in plan.flown]
     for before, onward in pairwise(booked):
         if not problem.connects(before, onward):
-            yield f"they would miss {timeline.name(onward.key)} at {onward.origin}"
+            yield f"they would miss {timeline.name(onward.key)} at {station(onward.origin)}"
     for key in move.left:
         if plan.spilled[key]:
-            yield f"they do not fit on {plan.flown[key].aircraft}"
+            yield f"they do not fit on {tail(plan.flown[key].aircraft)}"
     late = booked[-1].arrival - journey.planned[-1].arrival if booked else 0
     if late > (journey.delay if journey.is_delivered else 0):
         yield f"they would arrive {minutes(late)} late"
-    if any(plan.on_board[key] for key in move.left):
-        yield "their seats go to others"
+    for key in (key for key in move.left if key in plan.flown):
+        if timeline.relieved[key]:
+            yield "their seats go to others"
+        elif plan.on_board[key] == sum(problem.aircraft[plan.flown[key].aircraft or ""].seats):
+            yield f"{timeline.name(key)} is full"

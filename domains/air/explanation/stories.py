@@ -2,7 +2,7 @@
 
 from domains.air.explanation.cancellations import why_cancelled, why_swapped
 from domains.air.explanation.purposes import flies_empty, skipping, why_early
-from domains.air.explanation.timeline import Departure, Link, Timeline, minutes
+from domains.air.explanation.timeline import Departure, Link, Timeline, minutes, station
 from domains.air.problem.entities import Key
 from domains.air.problem.names import counted
 from recovery.plan.causes import chains
@@ -55,7 +55,7 @@ def _beyond(departure: Departure) -> Link:
 
 def _addition(own: Departure) -> Link:
     timeline, flight = own.timeline, own.flight
-    way = f"from {flight.origin} to {flight.destination} at {own.clock}"
+    way = f"from {station(flight.origin)} to {station(flight.destination)} at {own.clock}"
     is_ferry = flight.key in timeline.plan.ferries
     added = f"{own.name} is {'a ferry' if is_ferry else 'added'} {way}"
     for key, count in timeline.relieved[flight.key].most_common(1):
@@ -69,10 +69,12 @@ def _other_changes(own: Departure) -> list[str]:
     timeline, flight, clauses = own.timeline, own.flight, []
     if flight.key in timeline.problem.diversions:
         landing = timeline.clock(flight.arrival, flight.destination)
-        clauses.append(f"{own.name} is diverted to {flight.destination}, and lands at {landing}")
+        clauses.append(
+            f"{own.name} is diverted to {station(flight.destination)}, and lands at {landing}"
+        )
     if flight.key in timeline.problem.directs:
         clauses.append("".join(skipping(timeline, flight)))
     if own.delay < 0:
-        early = f"{own.name} leaves {flight.origin} at {own.clock}, {minutes(-own.delay)} early"
+        early = f"{own.leaving}, {minutes(-own.delay)} early"
         clauses.append(", ".join(filter(None, [early, why_early(timeline, flight)])))
     return list(map(sentence, clauses))

@@ -57,9 +57,12 @@ class Departure(Event):
     def clock(self) -> str:
         return self.timeline.clock(self.time, self.flight.origin)
 
+    @property
+    def leaving(self) -> str:
+        return f"{self.name} leaves {station(self.flight.origin)} at {self.clock}"
+
     def opening(self) -> str:
-        late = minutes(self.delay)
-        return sentence(f"{self.name} leaves {self.flight.origin} at {self.clock}, {late} late")
+        return sentence(f"{self.leaving}, {minutes(self.delay)} late")
 
     def unforced(self, possible: int) -> str:
         sooner = minutes(self.time - possible)
@@ -173,6 +176,16 @@ class Timeline:
 
 def _flights_before(rotations: Iterable[Sequence[Flight]]) -> dict[Key, Flight]:
     return {later.key: earlier for own in rotations for earlier, later in pairwise(own)}
+
+
+def tail(aircraft: str | None) -> str:
+    """An aircraft in a sentence, where a bare number would read as a count."""
+    return f"aircraft {aircraft}" if f"{aircraft}".isdigit() else f"{aircraft}"
+
+
+def station(airport: str) -> str:
+    """An airport in a sentence, where a bare number would read as a count or a time."""
+    return f"airport {airport}" if airport.isdigit() else airport
 
 
 def minutes(count: int) -> str:

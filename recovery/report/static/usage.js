@@ -74,7 +74,6 @@ function usageView(chart, other) {
 
   function draw() {
     const gauges = byPlace.get(choice.value) ?? [];
-    const zones = chart.zones.filter(({ places }) => places[0] === choice.value);
     const xaxis = { ...timeAxis(), anchor: "free", position: 0 };
     const layout = { barmode: "overlay", xaxis, height: Math.max(560, 70 + 180 * gauges.length) };
     const listed = new Set();
@@ -88,13 +87,16 @@ function usageView(chart, other) {
         fixedrange: true,
       };
       const rival = other?.gauges.find((g) => g.place === gauge.place && g.name === gauge.name);
+      const zones = chart.zones.filter(
+        ({ places: [place, name] }) => place === gauge.place && name === gauge.name,
+      );
       const position = ({ places: [place], time }) => {
         if (place !== gauge.place) return false;
         const { starts, ends, used, limits } = gauge;
         const isOver = (at) => time < ends[at] && used[at] > (limits[at] ?? Infinity);
         const at = starts.findIndex((start, at) => start <= time && isOver(at));
         if (at >= 0) return [(starts[at] + ends[at]) / 2, used[at]];
-        return !number && zones.some(({ start, end }) => start <= time && time < end) && [time, 0];
+        return zones.some(({ start, end }) => start <= time && time < end) && [time, 0];
       };
       const own = [
         ...zoneTraces(zones, gauge),

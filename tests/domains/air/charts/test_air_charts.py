@@ -142,4 +142,4 @@ def test_stands_are_shown_from_one_change_to_the_next():
 def test_curfews_and_closures_are_shown_to_the_minute(name, zone):
     first = charts_of(name)[1].zones[0]
 
-    assert (*first.places, clock(first.start), clock(first.end), first.note) == zone
+    assert (first.places[0], clock(first.start), clock(first.end), first.note) == zone

@@ -171,6 +171,15 @@ def test_the_alternative_to_a_hold_leaves_the_passengers_behind(tmp_path):
     assert other["cost"] == recovery.check(folder, tmp_path / other["output"]).cost == 9000 + 18
 
 
+def test_an_aircraft_with_only_a_number_is_called_one():
+    files = airline("1 AAA BBB 12:00 13:00 7", alt_aircraft=[f"7 {TODAY} 11:00 {TODAY} 20:00"])
+
+    actions, causes = explained(files, "1 cancelled")
+
+    assert actions == ["12:00 Cancel flight 1; aircraft 7 is out of service until 20:00"]
+    assert causes["1"][1].startswith("Aircraft 7, which was to fly flight 1,")
+
+
 def test_flying_a_flight_in_place_of_its_copy_is_no_alternative():
     files = airline(OUT, "4 CCC AAA 15:00 16:00 b")
     copied = plan(files, "1 cancelled", "4 cancelled", "9 AAA BBB 12:30 13:30 a")
