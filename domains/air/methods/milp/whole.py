@@ -53,20 +53,17 @@ def _most_flights(network: Network, origin: int, destination: int) -> int:
     minutes, fleet = int(network.minutes[origin, destination]), network.aircraft
     if start + minutes > end:
         return 0
-    flight, slots = (
-        Flight(origin, destination, minutes, start, end - minutes),
-        network.slots.clip(0),
-    )
-    by_airport = (
-        sum(
-            int(slots[list(own.slots)].min(initial=NEVER))
-            for own in periods_of(network, flight, side)
-        )
-        for side in SIDES
-    )
+    flight = Flight(origin, destination, minutes, start, end - minutes)
+    by_airport = (_most_slots(network, flight, side) for side in SIDES)
     fleet = fleet[~fleet["is_surface"] & (fleet["range"] >= minutes)]
     way_back = network.flights["duration"].min(initial=network.minutes.min())
     turns = network.turns[fleet["profile"]]
     ground = turns[:, origin, 0] + turns[:, destination].min(axis=1)
     by_aircraft = 1 + (end - start - minutes) // np.maximum(minutes + way_back + ground, 1)
     return int(min(*by_airport, by_aircraft.sum()))
+
+
+def _most_slots(network: Network, flight: Flight, side: int) -> int:
+    """In each period, as many as the tightest of its limits leaves."""
+    periods = periods_of(network, flight, side)
+    return sum(max(0, int(network.slots[list(own.slots)].min(initial=NEVER))) for own in periods)

@@ -2,14 +2,14 @@
 
 import numpy as np
 import pytest
-from tests.brute_force.airline import brute_force_of
-from tests.brute_force.airline_generator import FEATURES, STEP, tiny_airline
 
 import recovery
 from domains.air.methods.milp.program import Program
 from domains.air.methods.milp.reduction import Limits, Reduction
 from recovery.milp.highs import Highs
 from recovery.text.errors import InputError
+from tests.brute_force.airline import brute_force_of
+from tests.brute_force.airline_generator import FEATURES, STEP, tiny_airline
 from tests.domains.air.schedules import settings
 from tests.programs import assert_feasible
 
@@ -95,6 +95,15 @@ def test_a_feature_is_refused_by_its_name(name, method):
         InputError, match=f'"{method}" cannot model what .* has: {REFUSED[name]}\\.'
     ):
         solve(airline_with(name), method)
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_an_issued_plan_is_refused(method):
+    airline = tiny_airline(0, only="priority")
+    issued = solve(airline.read(), "right-shift").plan
+
+    with pytest.raises(InputError, match="has: an issued plan"):
+        solve(airline.read(issued, now="09:10"), method)
 
 
 @pytest.mark.slow
