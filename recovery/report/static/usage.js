@@ -3,7 +3,7 @@
 const isCut = (limit, usual) => limit !== null && usual !== null && limit < usual;
 
 // A level in each period. The line breaks where there is no level, or no period.
-function steps(name, { starts, ends }, levels, line) {
+function stepTrace(name, { starts, ends }, levels, line) {
   const points = starts.flatMap((start, at) => [
     ...(start === ends[at - 1] ? [] : [[null, null]]),
     [start, levels[at]],
@@ -48,14 +48,14 @@ function gaugeTraces(gauge, rival) {
     columns("at the limit", PALETTE.orange, "/", (excess) => excess === 0),
     columns("over the limit", PALETTE.red, "x", (excess) => excess > 0),
     rival
-      ? steps(nameOf("other"), rival, rival.used, { color, dash })
-      : steps(nameOf("original"), gauge, original, before),
-    steps("limit", gauge, limits, { color: INK, width: 1.5 }),
+      ? stepTrace(nameOf("other"), rival, rival.used, { color, dash })
+      : stepTrace(nameOf("original"), gauge, original, before),
+    stepTrace("limit", gauge, limits, { color: INK, width: 1.5 }),
   ].filter(({ name, y }) => y.some((level) => (name === "limit" ? level !== null : level)));
 }
 
 // Closures are as high as the gauge, and each is named in the legend by its note.
-function zoneTraces(zones, { used, original, limits }) {
+function closureTraces(zones, { used, original, limits }) {
   const top = [...used, ...original, ...limits].reduce((a, b) => Math.max(a, b), 1);
   return [...Map.groupBy(zones, ({ note }) => note)].flatMap(([note, group]) => {
     const spans = group.map(({ start, end }) => [start, end, 0, top]);
@@ -99,7 +99,7 @@ function usageView(chart, other) {
         return zones.some(({ start, end }) => start <= time && time < end) && [time, 0];
       };
       const own = [
-        ...zoneTraces(zones, gauge),
+        ...closureTraces(zones, gauge),
         ...gaugeTraces(gauge, rival),
         ...markTraces(chart.marks, position),
       ];

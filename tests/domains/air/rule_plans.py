@@ -155,6 +155,7 @@ def partner():
     tables = schedule(
         parties=NINE_ON_F4,
         partners=[{"flight": "AF9", "origin": "AAA", "destination": "CCC"} | times],
+        settings={"passenger_rights": "own"},
         rights=[{"right": "compensation", "amount": 250, "delay_minutes": 180}],
     )
     changes = "F4 cancelled", "AF9 AAA CCC 18:00 19:00 partner"
