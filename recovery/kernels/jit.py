@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from recovery.kernels.cache import cache_on_disk
+from recovery.kernels.linking import EntryPipeline, InlinePipeline, KernelPipeline
 from recovery.kernels.uncompiled import uncompiled
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -23,19 +24,27 @@ _OPTIONS = {"nogil": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrap
 
 def inline(function: Function) -> Function:
     """Compiles a small kernel, which is copied into each of its callers."""
-    return _compiled(function, _compile_once, forceinline=True, no_cpython_wrapper=True)
+    return _compiled(
+        function,
+        _compile_once,
+        forceinline=True,
+        no_cpython_wrapper=True,
+        pipeline_class=InlinePipeline,
+    )
 
 
 def kernel(function: Function) -> Function:
     """Compiles a kernel that only other kernels call."""
-    return _compiled(function, _compile_once, no_cpython_wrapper=True)
+    return _compiled(
+        function, _compile_once, no_cpython_wrapper=True, pipeline_class=KernelPipeline
+    )
 
 
 def entry(function: Function) -> Function:
     """Compiles a kernel that Python calls, and caches it on disk."""
     if numba.config.DISABLE_JIT:
         return cast(Function, uncompiled(function))
-    return _compiled(function, cache_on_disk)
+    return _compiled(function, cache_on_disk, pipeline_class=EntryPipeline)
 
 
 def record(**fields: type | np.dtype[Any]) -> np.dtype[Any]:
@@ -48,7 +57,7 @@ def copy_records(source: Records, target: Records) -> None:
     target.view(np.uint8)[:] = source.view(np.uint8)
 
 
-def _compiled(function: Function, adapt: Callable[[Any], None], **options: bool) -> Function:
+def _compiled(function: Function, adapt: Callable[[Any], None], **options: Any) -> Function:
     if numba.config.DISABLE_JIT:
         return function
     adapt(dispatcher := numba.njit(function, **options, **_OPTIONS))
