@@ -2,15 +2,18 @@
 
 from collections.abc import Sequence
 
+from domains.air.methods import flow
 from domains.air.methods.first_plan import Start
 from domains.air.methods.passenger_lp import PassengerLp
-from domains.air.methods.search import cooling_of, search
+from domains.air.methods.search import cooling_of
 from domains.air.methods.worker import AirWorker, new_workers
 from domains.air.model.instance import AirInstance
-from recovery.annealing import improve
+from recovery.annealing import Cooling, improve
 from recovery.kernels.compiling import compilation_off
-from recovery.solving.run import Run
+from recovery.solving.run import NoPlan, Run
 
+AFTER_FLOW = Cooling(0.4, 0.02, (0.3, 0.6))
+"""Cool enough to keep what the flow has found."""
 LP_FROM, LP_UNTIL, LAST_LP_AT = 0.3, 0.88, 0.98
 """Stages of a cooling cycle."""
 LP_ROUNDS = 8
@@ -19,15 +22,34 @@ MOVES_PER_GROUP = 6
 
 
 def auto(instance: AirInstance, run: Run) -> None:
-    if not instance.problem.rebooks_freely:  # the LP would move passengers whose flight is flown
-        search(instance, run)
-        return
     with compilation_off(run.clock):
         start = Start(instance, run)
-        if workers := new_workers(start):
+        has_lp = instance.problem.rebooks_freely  # or it would move those whose flight is flown
+        if (workers := new_workers(start)) and has_lp:
             PassengerLp(workers[0].planner).solve(1, lambda: True)  # compiles, off the clock
     if workers:
-        improve(run, workers, cooling_of(start), Meetings(start, workers).hold)
+        cooling = AFTER_FLOW if _adopt_flow(start, workers) else cooling_of(start)
+        improve(run, workers, cooling, Meetings(start, workers).hold if has_lp else lambda _: None)
+
+
+def _adopt_flow(start: Start, workers: Sequence[AirWorker]) -> bool:
+    """Says whether the fleet flow has given the workers a better plan to begin with."""
+    network, run = start.network, start.run
+    if not flow.suits(network, run.best):
+        return False
+    from domains.air.methods.flow.method import flow_plan
+
+    if (plan := flow_plan(network, run.best, run.clock, run.settings.seed)) is None:
+        return False
+    try:
+        planner = start.made_valid(plan._replace(bookings=plan.bookings[:0]))
+    except NoPlan:
+        return False
+    if is_better := planner.cost < run.estimate:
+        run.offer(planner.plan(), planner.cost)
+        for worker in workers:
+            worker.adopt(run.best)
+    return is_better
 
 
 class Meetings:

@@ -44,12 +44,12 @@ class Start:
         self.rng = new_rng(run.settings.seed)
         original, source = original_plan(self.network), run.settings.start_from
         given = original if source is None else _with_settled(self.network, instance.decode(source))
-        planner = self._made_valid(given)
+        planner = self.made_valid(given)
         self.second_plan: Solution | None = None
         """After good news: the dearer of the two made from the issued and the published plan."""
         if instance.situation.ended and source is not None:
             with suppress(NoPlan):
-                planner, other = sorted([self._made_valid(original), planner], key=_cost)
+                planner, other = sorted([self.made_valid(original), planner], key=_cost)
                 self.second_plan = other.plan()
         try:
             run.offer(planner.plan(), planner.cost)
@@ -68,7 +68,7 @@ class Start:
         planner.reseat()
         return planner
 
-    def _made_valid(self, plan: Solution) -> Planner:
+    def made_valid(self, plan: Solution) -> Planner:
         if not self.may_create:
             plan.flights["aircraft"][len(self.network.flights) :] = NONE
         planner = self._fly(plan)

@@ -1,0 +1,30 @@
+"""The fleet flow: all aircraft planned at once, as flows through airports and time.
+
+Where swaps cost next to nothing, aircraft of one model are alike, and a linear program can weigh
+changes that would take the search dozens of moves at once.
+"""
+
+import numpy as np
+
+from domains.air.model.costs import is_optional, usual_cancellation
+from domains.air.model.network import NONE, Network
+from domains.air.model.solution import Solution
+
+CHEAP_SWAP = 0.02
+"""As a share of a cancellation. The flow does not see swaps within a model."""
+FEWEST_CHANGES = 30
+"""The search alone settles a smaller disruption."""
+
+
+def suits(network: Network, plan: Solution) -> bool:
+    """Whether swaps are cheap, the disruption is large, and the flow can model the rules."""
+    flights, is_open = network.flights, is_optional(network)
+    flown = plan.flights[: len(flights)]
+    is_changed = (flown["departure"] != flights["due"]) | (flown["aircraft"] == NONE)
+    has_long_through = ((flights["leg_before"] != NONE) & (flights["leg_after"] != NONE)).any()
+    return bool(
+        (is_changed & is_open).sum() >= FEWEST_CHANGES
+        and np.median(flights["swap"][is_open]) < CHEAP_SWAP * usual_cancellation(network)
+        and network.stands["is_for_whole_stays"].all()
+        and not has_long_through
+    )

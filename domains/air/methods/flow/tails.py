@@ -1,0 +1,151 @@
+"""From the flow's hops to each aircraft's rotation, with few bans broken and few swaps."""
+
+from collections import defaultdict
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.optimize import linear_sum_assignment
+
+from domains.air.methods.flow.hops import Hops
+from domains.air.methods.flow.options import Options
+from domains.air.model.costs import able_aircraft, usual_cancellation
+from domains.air.model.network import NEVER, NONE
+from domains.air.model.solution import Solution
+from recovery.kernels.jit import Records
+
+SWEEPS = 12
+BAN_SHARE, HURRY_SHARE = 3.0, 0.1
+"""As shares of a cancellation: a flight that its tail may not fly, and a turn that is too short."""
+LEAST_FORESIGHT = 0.3
+"""In a sweep, each further hop of a rotation counts at least so much of the one before it."""
+
+
+class Leg(NamedTuple):
+    """A hop, as its aircraft sees it."""
+
+    departure: int
+    origin: int
+    first: int
+    last: int
+    """These two are flights."""
+    landed: int
+    ready: int
+    destination: int
+    model: int
+
+
+def with_tails(
+    options: Options, hops: Hops, chosen: Records, plan: Solution, seed: int
+) -> Solution:
+    """The plan with the chosen hops in place of all flights that were not kept."""
+    chosen = chosen[np.argsort(options.times.flat[chosen["first"]], kind="stable")]
+    flights, tails = plan.flights.copy(), _Tails(options, hops, chosen)
+    is_kept = np.isin(np.arange(len(flights)), [number for own in options.kept for number in own])
+    flights["aircraft"][~is_kept] = NONE
+    for aircraft, rotation in enumerate(tails.best(np.random.default_rng(seed))):
+        for cells in chosen["first"][rotation], chosen["last"][rotation]:
+            flights["aircraft"][cells // hops.width] = aircraft
+            flights["departure"][cells // hops.width] = options.times.flat[cells]
+    return plan._replace(flights=flights)
+
+
+class _Tails:
+    """Aircraft that wait at one airport may exchange all that they have ahead."""
+
+    def __init__(self, options: Options, hops: Hops, chosen: Records) -> None:
+        network, self._starts = options.network, options.starts
+        firsts, lasts = (chosen[end] // hops.width for end in ("first", "last"))
+        first, last, unit = (
+            network.flights[firsts],
+            network.flights[lasts],
+            usual_cancellation(network),
+        )
+        times = [options.times.flat[chosen[end]] for end in ("first", "last")]
+        ready = hops.ready_after(chosen["model"], chosen["last"])
+        columns = times[0], first["origin"], firsts, lasts, times[1] + last["duration"], ready
+        self._legs = list(
+            map(
+                Leg._make,
+                np.column_stack([*columns, last["destination"], chosen["model"]]).tolist(),
+            )
+        )
+        self._costs = np.zeros((len(chosen), len(self._starts)))
+        """By hop and aircraft."""
+        for costs, leg in zip(self._costs, self._legs, strict=True):
+            for number in {leg.first, leg.last}:
+                flight = network.flights[number]
+                costs += BAN_SHARE * unit * ~able_aircraft(network, number)
+                costs += flight["swap"] * (np.arange(len(costs)) != flight["aircraft"])
+        self._hurry, self._turns = HURRY_SHARE * unit, hops.turns.tolist()
+        self._short_turn_after = network.flights["short_turn_after"].tolist()
+        self._origins = [
+            Leg(0, NONE, NONE, last_flight, landed, landed, airport, model)
+            for last_flight, landed, airport, model in self._starts[
+                ["last_flight", "landed", "airport", "model"]
+            ].tolist()
+        ]
+
+    def best(self, rng: np.random.Generator) -> list[list[int]]:
+        rotations = self._first_come()
+        best, least = [own.copy() for own in rotations], np.inf
+        for sweep in range(SWEEPS):
+            self._sweep(rotations, rng, 1.0 if sweep % 3 == 2 else LEAST_FORESIGHT)
+            if (
+                cost := sum(
+                    self._costs[own, aircraft].sum() for aircraft, own in enumerate(rotations)
+                )
+            ) < least:
+                best, least = [own.copy() for own in rotations], cost
+        return best
+
+    def _first_come(self) -> list[list[int]]:
+        """Each hop takes the aircraft that has waited longest. The flow has one there."""
+        rotations: list[list[int]] = [[] for _ in self._origins]
+        waiting = defaultdict[tuple[int, int], list[tuple[int, int]]](list)
+        for aircraft, origin in enumerate(self._origins):
+            waiting[origin.model, origin.destination].append((origin.ready, aircraft))
+        for hop, leg in enumerate(self._legs):
+            queue = waiting[leg.model, leg.origin]
+            queue.remove(first := min(queue))
+            rotations[first[1]].append(hop)
+            waiting[leg.model, leg.destination].append((leg.ready, first[1]))
+        return rotations
+
+    def _sweep(
+        self, rotations: list[list[int]], rng: np.random.Generator, foresight: float
+    ) -> None:
+        """Before each departure, those at its airport share out what they have ahead."""
+        done, last = [0] * len(rotations), self._origins.copy()
+        there = defaultdict[tuple[int, int], set[int]](set)
+        for aircraft, origin in enumerate(last):
+            there[origin.model, origin.destination].add(aircraft)
+        for hop, leg in enumerate(self._legs):
+            group = sorted(n for n in there[leg.model, leg.origin] if last[n].landed != NEVER)
+            aheads = [rotations[aircraft][done[aircraft] :] for aircraft in group]
+            if len(group) > 1:
+                costs = self._prices(
+                    group, [last[n] for n in group], aheads, rng.uniform(foresight, 1)
+                )
+                aheads = [aheads[n] for n in linear_sum_assignment(costs)[1]]
+            for aircraft, ahead in zip(group, aheads, strict=True):
+                rotations[aircraft][done[aircraft] :] = ahead
+                if ahead[:1] == [hop]:
+                    done[aircraft], last[aircraft] = done[aircraft] + 1, leg
+                    there[leg.model, leg.origin].remove(aircraft)
+                    there[leg.model, leg.destination].add(aircraft)
+
+    def _prices(
+        self, group: list[int], lasts: list[Leg], aheads: list[list[int]], foresight: float
+    ) -> NDArray[np.float64]:
+        """By aircraft and what it would have ahead."""
+        prices = np.array(
+            [foresight ** np.arange(len(own)) @ self._costs[own][:, group] for own in aheads]
+        ).T
+        nexts = [self._legs[own[0]] if own else None for own in aheads]
+        departures = np.array([leg.departure if leg else NEVER for leg in nexts])
+        planned = np.array([self._short_turn_after[leg.first] if leg else NONE for leg in nexts])
+        _, _, _, flights, landed, ready, airports, models = np.array(lasts).T[:, :, None]
+        is_hurried = departures < landed + self._turns[models[0, 0]][airports[0, 0]]
+        is_hurried &= (planned != flights) | (planned == NONE)
+        return np.asarray(prices + self._hurry * is_hurried + NEVER * (departures < ready))
