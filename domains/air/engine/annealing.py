@@ -16,6 +16,7 @@ from domains.air.engine.knock_on import commit, rebook_passengers, undo
 from domains.air.engine.path_costs import EPSILON
 from domains.air.engine.rebooking import serve
 from domains.air.engine.rebooking_state import RebookingState
+from domains.air.engine.redealing import redeal
 from domains.air.engine.schedule import Schedule
 from domains.air.engine.state import State
 from domains.air.model.network import NONE, OPEN, Network
@@ -24,9 +25,7 @@ from recovery.kernels.jit import Records, entry, inline, kernel, record
 from recovery.kernels.rng import below, happens, log_uniform, uniform
 
 SWAP, GIVE_BACK, CANCEL, REPLACE, HAND_OVER, RETIME = range(6)
-REINSTATE, CHAIN, CARRY, HOLD, SEND_HOME, SERVE = range(6, 12)
-SHARES = (20, 3, 8, 4, 7, 11, 5, 3, 15, 7, 2, 30)
-"""By kind of move."""
+REINSTATE, CHAIN, REDEAL, CARRY, HOLD, SEND_HOME, SERVE = range(6, 13)
 
 FINE_SHIFTS = 0.15
 """The share of retimings by a few minutes. A longer one would leave before the passengers come."""
@@ -54,12 +53,18 @@ class Annealer(NamedTuple):
 
 
 def new_annealer(
-    schedule: Schedule, change_cost: float, accepted: AcceptedMoves, *, may_create: bool
+    schedule: Schedule,
+    shares: NDArray[np.float64],
+    change_cost: float,
+    accepted: AcceptedMoves,
+    *,
+    may_create: bool,
 ) -> Annealer:
+    """`shares` are by kind of move."""
     course = np.zeros(1, COURSE)
     course["change_cost"], course["may_create"] = change_cost, may_create
     return Annealer(
-        course, np.cumsum(SHARES) / sum(SHARES), accepted, new_focus(len(schedule.flights))
+        course, np.cumsum(shares) / shares.sum(), accepted, new_focus(len(schedule.flights))
     )
 
 
@@ -111,6 +116,13 @@ def _propose(state: State, kind: int, group: int, changed: int) -> bool:
             _change(network, schedule, drafts, kind, flight)
     elif kind in (REINSTATE, CHAIN):
         _reinstate(network, schedule, drafts, kind, changed)
+    elif kind == REDEAL:
+        redeal(
+            network,
+            schedule,
+            drafts,
+            _flight_to_change(network, schedule, rebooking, group, changed),
+        )
     elif kind == SEND_HOME:
         moves.send_home(network, schedule, drafts, below(rebooking.rng, network.rules[0].fleet))
     elif group == NONE:
@@ -181,7 +193,7 @@ def _reinstate(
             return
 
 
-@inline
+@kernel
 def _flight_to_change(
     network: Network, schedule: Schedule, rebooking: RebookingState, group: int, changed: int
 ) -> int:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from domains.air.engine.rotations import ground_rotation
+from domains.air.engine.rotations import ground_rotation, save_flight
 from domains.air.engine.schedule import Schedule
 from domains.air.model.network import NONE, Network
 from recovery.kernels.jit import Records, inline, kernel, record
@@ -95,6 +95,8 @@ def append_flight(
     if head.length == drafts.wishes.shape[1]:
         drafts.style[0].is_void = True
         return
+    save_flight(schedule, number)
+    flight.is_drafted = True
     wish = drafts.wishes[draft, head.length]
     wish.flight, wish.time = number, time
     head.length += 1

@@ -66,7 +66,7 @@ def commit(schedule: Schedule, rebooking: RebookingState) -> None:
     settle_bookings(schedule)
     clear_rebooking(schedule, rebooking)
     for old in schedule.old_flights[: totals.saved_flights]:
-        schedule.flights[old.number].is_saved = False
+        schedule.flights[old.number].is_saved = schedule.flights[old.number].is_drafted = False
     for aircraft in schedule.saved_aircraft[: totals.saved_aircraft]:
         schedule.tails[aircraft].is_saved = False
     totals.saved_flights = totals.saved_aircraft = 0

@@ -8,7 +8,6 @@ import math
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from domains.air.engine.boards import first_from
 from domains.air.engine.path_costs import (
@@ -25,6 +24,7 @@ from domains.air.model.network import (
     ARRIVALS,
     DEPARTURES,
     LONG_HAUL,
+    MAX_LEGS,
     NEVER,
     NONE,
     Network,
@@ -53,7 +53,14 @@ STOP = record(
     free_from=np.int32,  # when a label without cost is ready here
     last_call=np.int32,  # the last useful departure from here to the destination
 )
-QUERY = record(best=np.float64, horizon=np.int64, labels=np.int64, toll_share=np.float64)
+QUERY = record(
+    rounds=np.int64,  # a round trip has one more
+    has_through=np.bool_,  # whether the network has through flights
+    best=np.float64,
+    horizon=np.int64,
+    labels=np.int64,
+    toll_share=np.float64,
+)
 
 
 class Router(NamedTuple):
@@ -62,15 +69,14 @@ class Router(NamedTuple):
     stops: Records
     path: Records
     """One record: what the last search found."""
-    legs: NDArray[np.int64]
-    """One number: the most that a path may have. A round trip may have one more."""
 
 
 def new_router(network: Network, legs: int = 3) -> Router:
     stops = np.zeros(len(network.minutes), STOP)
     stops["connection"] = network.airports["connection"]
-    labels = np.zeros(MAX_LABELS, LABEL)
-    return Router(np.zeros(1, QUERY), labels, stops, np.zeros(1, BOOKING), np.array([legs]))
+    query = np.zeros(1, QUERY)
+    query["rounds"], query["has_through"] = legs, (network.flights["leg_after"] != NONE).any()
+    return Router(query, np.zeros(MAX_LABELS, LABEL), stops, np.zeros(1, BOOKING))
 
 
 @kernel
@@ -98,7 +104,7 @@ def _search(network: Network, schedule: Schedule, router: Router, group: Any) ->
         stop.first_label, stop.free_from, stop.last_call = NONE, NEVER, NONE
     _add_label(router, group.origin, group.ready, 0.0, group.via == NONE)
     labels[0].legs, labels[0].has_long_haul, labels[0].is_as_booked = 0, False, True
-    first, most_legs = 0, router.legs[0] + (group.via != NONE)
+    first, most_legs = 0, query.rounds + (group.via != NONE)
     for legs in range(1, most_legs + 1):
         last_call = _arrive(network, schedule, router, group, first)
         if legs == most_legs or last_call == NONE:
@@ -173,14 +179,10 @@ def _arrive(network: Network, schedule: Schedule, router: Router, group: Any, fi
         last_call, number = max(last_call, listing.far_time), stop.first_label
         while number >= first:
             label = router.labels[number]
-            may_board = label.has_turned and label.ready <= listing.far_time
-            is_own = label.legs + 1 == group.legs and _stays_as_booked(group, label, listing.flight)
-            if may_board and not is_own and label.cost + cost < query.best:
-                has_long_haul = label.has_long_haul or sale.kind == LONG_HAUL
-                if not is_too_late(group, listing.time, has_long_haul):
-                    query.best = label.cost + cost
-                    query.horizon = last_arrival(network, group, query.best - EPSILON)
-                    _trace(router, number, listing.flight, cabin)
+            if label.has_turned and label.ready <= listing.far_time:
+                _finish(
+                    network, router, group, number, listing.flight, cabin, sale, label.cost + cost
+                )
             number = label.next
     return last_call
 
@@ -203,6 +205,8 @@ def _depart(
         if listing.time >= last_call:
             break
         schedule.totals[0].work += 1
+        if query.has_through and schedule.sales[listing.flight].leg_after != NONE:
+            _stay_on_board(network, schedule, router, group, parent, listing.flight)
         stop = router.stops[listing.far_end]
         ready = listing.far_time + stop.connection
         if ready >= stop.free_from or ready > (stop.last_call if is_last else last_call):
@@ -212,14 +216,72 @@ def _depart(
         cost += label.cost
         is_useful = cost < query.best and listing.far_end != group.destination
         has_turned = label.has_turned or listing.far_end == group.via
-        if is_useful and _add_label(router, listing.far_end, ready, cost, has_turned):
-            added = router.labels[query.labels - 1]
-            added.flight, added.cabin, added.parent = listing.flight, cabin, parent
-            added.legs, added.is_as_booked = (
-                label.legs + 1,
-                _stays_as_booked(group, label, listing.flight),
-            )
-            added.has_long_haul = label.has_long_haul or sale.kind == LONG_HAUL
+        if (
+            is_useful
+            and label.legs + 1 < MAX_LEGS
+            and _add_label(router, listing.far_end, ready, cost, has_turned)
+        ):
+            _follow(router, group, query.labels - 1, parent, listing.flight, cabin, sale)
+
+
+@kernel
+def _stay_on_board(
+    network: Network, schedule: Schedule, router: Router, group: Any, parent: int, first: int
+) -> None:
+    """Takes a label over both legs of a through flight whose stop is too short for a connection."""
+    query, label, sale = router.query[0], router.labels[parent], schedule.sales[first]
+    second, onward = sale.leg_after, schedule.sales[sale.leg_after]
+    is_short = NONE < onward.departure < sale.arrival + router.stops[sale.destination].connection
+    if not is_short or label.legs + 3 > MAX_LEGS or query.labels + 2 > MAX_LABELS:
+        return
+    cabin, cost = best_cabin(network, sale, group, first, query.toll_share)
+    next_cabin, next_cost = best_cabin(network, onward, group, second, query.toll_share)
+    cost += label.cost + next_cost
+    if cost >= query.best:
+        return
+    aboard = query.labels  # it is at no stop, and ready for nothing but the next leg
+    query.labels += 1
+    _follow(router, group, aboard, parent, first, cabin, sale)
+    router.labels[aboard].airport, router.labels[aboard].ready = sale.destination, NEVER
+    has_turned = label.has_turned or group.via in (sale.destination, onward.destination)
+    if onward.destination != group.destination:
+        ready = onward.arrival + router.stops[onward.destination].connection
+        if _add_label(router, onward.destination, ready, cost, has_turned):
+            _follow(router, group, aboard + 1, aboard, second, next_cabin, onward)
+    elif has_turned:
+        cost += delay_cost(network, group, group.rerouted, onward.arrival)
+        _finish(network, router, group, aboard, second, next_cabin, onward, cost)
+
+
+@inline
+def _follow(
+    router: Router, group: Any, number: int, parent: int, flight: int, cabin: int, sale: Any
+) -> None:
+    """Makes a label the one that a flight leads to from another."""
+    label, before = router.labels[number], router.labels[parent]
+    label.flight, label.cabin, label.parent, label.legs = flight, cabin, parent, before.legs + 1
+    label.is_as_booked = _stays_as_booked(group, before, flight)
+    label.has_long_haul = before.has_long_haul or sale.kind == LONG_HAUL
+
+
+@inline
+def _finish(
+    network: Network,
+    router: Router,
+    group: Any,
+    number: int,
+    flight: int,
+    cabin: int,
+    sale: Any,
+    cost: float,
+) -> None:
+    """Takes the way from a label by a last flight, if it is the best so far and not the booked one."""
+    query, label = router.query[0], router.labels[number]
+    is_own = label.legs + 1 == group.legs and _stays_as_booked(group, label, flight)
+    has_long_haul = label.has_long_haul or sale.kind == LONG_HAUL
+    if cost < query.best and not is_own and not is_too_late(group, sale.arrival, has_long_haul):
+        query.best, query.horizon = cost, last_arrival(network, group, cost - EPSILON)
+        _trace(router, number, flight, cabin)
 
 
 @inline

@@ -46,6 +46,7 @@ FLIGHT = record(
     is_direct=np.bool_,
     is_through=np.bool_,  # it has a leg before or after, or a rival
     is_required=np.bool_,
+    is_drafted=np.bool_,  # a draft of the present move has it
     is_saved=np.bool_,
 )
 
@@ -72,6 +73,7 @@ SALE = record(
     on_board=np.int32,
     empty_cost=np.float64,  # what it costs more with nobody on board
     ticket=np.float64,
+    leg_after=np.int32,
     first_leg=np.int32,  # of a chain of bookings' legs, each `booking * MAX_LEGS + leg`
     kind=np.int32,
     family=np.int32,  # of a created flight that takes only passengers who booked it; or NONE
@@ -162,6 +164,9 @@ def new_schedule(network: Network, created: int) -> Schedule:
     sales["first_leg"] = sales["departure"] = sales["family"] = parties["first_booking"] = NONE
     parties["lost"] = groups["passengers"]
     sales["ticket"][: len(network.flights)] = network.flights["ticket"]
+    sales["leg_after"] = np.pad(
+        network.flights["leg_after"], (0, len(sales) - len(network.flights)), constant_values=NONE
+    )
     stands = np.zeros(len(network.stands), STAND)
     stands["free"] = network.stands["free"]
     most_bookings = min(int(groups["passengers"].sum()), 8 * (len(groups) + len(flights)))

@@ -80,7 +80,7 @@ def add_trip(
 def reinstate(
     network: Network, schedule: Schedule, drafts: Drafts, draft: int, number: int, time: int
 ) -> None:
-    """Adds a flight that is not flown. From now on it is spoken for."""
+    """Adds a flight that is not flown."""
     save_flight(schedule, number)
     flight = schedule.flights[number]
     flight.departure = max(time, flight.usual)
