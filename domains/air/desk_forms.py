@@ -1,6 +1,5 @@
 """An airline's incidents and pins, as forms."""
 
-from domains.air.formats.tables.partners import PARTNER
 from domains.air.model.instance import AirInstance
 from recovery.plan.forms import DeskForms, Form
 
@@ -41,7 +40,9 @@ def desk_forms(instance: AirInstance) -> DeskForms:
     directory = instance.problem.names.directory
     names = {
         "flight": list(map(directory.label, directory.flights)),
-        "aircraft": [own.id for own in instance.problem.aircraft.values() if own.model != PARTNER],
+        "aircraft": [
+            name for name in instance.problem.aircraft if name not in instance.problem.partners
+        ],
         "airport": list(instance.problem.airports),
     }
     lacking = "divert" if instance.format == "roadef" else None

@@ -19,7 +19,9 @@ LOOKS = {
 
 def rotations(plan: PlanView, zone: str) -> Bars:
     problem = plan.problem
-    own = (aircraft for aircraft in problem.aircraft.values() if aircraft.id not in plan.partners)
+    own = (
+        aircraft for aircraft in problem.aircraft.values() if aircraft.id not in problem.partners
+    )
     fleet = sorted(own, key=lambda aircraft: aircraft.family)
     bars = [bar for aircraft in fleet for bar in _grounded(plan, aircraft)]
     for key in {**problem.flights, **plan.flights}:

@@ -75,13 +75,6 @@ class PlanView:
         return found
 
     @cached_property
-    def partners(self) -> set[str | None]:
-        """The vehicles of the partners' flights, which are none of the airline's aircraft."""
-        problem = self.problem
-        keys = (key for key, terms in problem.flight_terms.items() if terms.ticket is not None)
-        return {problem.flights[key].aircraft for key in keys}
-
-    @cached_property
     def skipped(self) -> dict[Key, Key]:
         """For each leg that a direct flight replaces, that flight."""
         flown = (own for key, own in self.problem.skips.items() if key in self.flown)

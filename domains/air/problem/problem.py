@@ -147,6 +147,12 @@ class Problem:
         return self.issued.ferries if self.issued else frozenset()
 
     @cached_property
+    def partners(self) -> frozenset[str | None]:
+        """The vehicles of the partners' flights, which are none of the airline's aircraft."""
+        keys = filter(self.is_partners, self.flight_terms)
+        return frozenset(self.flights[key].aircraft for key in keys)
+
+    @cached_property
     def next_number(self) -> int:
         """The first that a created flight can have."""
         return 1 + max([self.highest_number, *(key.number for key in self.known_flights)])

@@ -35,7 +35,9 @@ def shortfalls(plan: PlanView, compiler: Compiler) -> Iterator[Shortfall]:
     costs = lacking.clip(min=0) @ network.shortfall_costs
     for airport, entries in plan.problem.positions.items():
         there = (aircraft for aircraft, end in zip(fleet, ends, strict=True) if end == airport)
-        present = Types((own.model, own.seats) for own in there if own.id not in plan.partners)
+        present = Types(
+            (own.model, own.seats) for own in there if own.id not in plan.problem.partners
+        )
         wanted = Types((e.model, e.seats) for e in entries for _ in range(e.aircraft))
         if missing := wanted - present:
             cost = float(costs[compiler.airport_numbers[airport]])
