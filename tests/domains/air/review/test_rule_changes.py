@@ -76,9 +76,10 @@ def test_each_kind_of_change_is_listed(name, change):
     [
         ("early", 4, {"early": 1}),
         ("ferry", 5, {"ferry": 1}),
-        ("direct", 5, {"skipped": 2, "direct": 1}),
+        # The challenge's rights compensate those who lose their trip.
+        ("direct", 5, {"skipped": 2, "direct": 1, "compensated": 2}),
         ("diversion", 4, {"diverted": 1}),
-        ("smaller_type", 5, {"other_type": 1, "spilled": 4}),
+        ("smaller_type", 5, {"other_type": 1, "spilled": 4, "compensated": 4}),
         ("partner", 4, {"on_partners": 9, "compensated": 9}),
         ("empty_and_late", 5, {"empty": 1}),
         ("moved_maintenance", 4, {"moved": 1}),
