@@ -35,6 +35,9 @@ MENDABLE = {"flight_missing", "initial_position", "continuity", "turn_round", "t
 """The rules that a flight may break on its own, and keep among others."""
 
 
+REMEMBERED = "_departures", "_price", "_if_empty", "_visits", "_has_room", "_fare", "_position"
+
+
 class Optimum(NamedTuple):
     cost: float
     files: dict
@@ -68,7 +71,7 @@ class BruteForce:
         }
         self.base = self._terms(self.open, (), FLIGHT_TERMS)
         self.best_cost, self.best = inf, None
-        for method in "_departures", "_price", "_if_empty", "_visits", "_fare", "_position":
+        for method in REMEMBERED:
             setattr(self, method, cache(getattr(self, method)))
 
     def optimum(self):
@@ -171,8 +174,15 @@ class BruteForce:
         for price, rotation in own:
             if (dearer := least + price - own[0][0]) >= self.best_cost:
                 break
-            if self._visits(plane, rotation) is not None:
+            if self._visits(plane, rotation) is not None and self._has_room((*chosen, rotation)):
                 self._try(dearer, timings, (*chosen, rotation))
+
+    def _has_room(self, rotations):
+        """No further flight mends a limit that these exceed, so they are given up early."""
+        if not (self.schedule.capacities or self.day.facts["capacity"]):
+            return True
+        plan = self._plan({flight.id: flight for own in rotations for flight in own})
+        return not any(airports.violations(self.day, plan))
 
     def _visits(self, plane, rotation):
         """Any that keep the rules of maintenance, for they cost nothing; or None."""

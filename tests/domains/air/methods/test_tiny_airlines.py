@@ -5,7 +5,7 @@ TINY_AIRLINES=0:500 runs those seeds in place of the usual ones.
 
 import csv
 import os
-from functools import cache
+from functools import cache, partial
 from random import Random
 
 import pytest
@@ -91,6 +91,10 @@ def flights_of(plan):
     return list(csv.DictReader(plan["plan_flights.csv"].splitlines()))
 
 
+def rows_of(plan):
+    return {name: sorted(text.splitlines()) for name, text in plan.items() if name.endswith(".csv")}
+
+
 @pytest.mark.parametrize("name", FEATURES)
 def test_each_feature_changes_an_optimum(name):
     with_it, without = (solved_by_brute_force(BINDING[name], own)[-1] for own in (None, name))
@@ -130,18 +134,20 @@ def test_right_shift_has_a_plan_if_there_is_one(seed):
 
 @pytest.mark.parametrize("seed", seeds(range(len(FEATURES))))
 def test_each_round_of_a_day_has_a_valid_plan_which_stands_until_there_is_news(seed):
+    """Unless the method then finds a plan that saves more than its new orders cost."""
     airline, rng = tiny_airline(seed), Random(seed)
-    method = rng.choice(["auto", "auto", "right-shift"])
-    result = solved(airline.read(), method)
+    solve = partial(solved, method=rng.choice(["auto", "auto", "right-shift"]), iterations=1500)
+    result = solve(airline.read())
 
     for now, incidents in news(airline, rng):
         if not result.plan:
             break
-        calm = solved(airline.read(result.plan, now=now), method)
+        later = airline.read(result.plan, now=now)
+        standing, calm = later.check(result.plan), solve(later)
+        assert standing.valid, standing.violations
         assert calm.plan, calm.reason
-        for name in result.plan.keys() - {"incidents.json"}:
-            assert sorted(calm.plan[name].splitlines()) == sorted(result.plan[name].splitlines())
+        assert rows_of(calm.plan) == rows_of(result.plan) or calm.cost < standing.cost - CENT
 
         instance = airline.read(result.plan, now=now, **incidents(flights_of(result.plan)))
-        result = solved(instance, method)
+        result = solve(instance)
         assert result.plan or "maintenance" in result.reason
