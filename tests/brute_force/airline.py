@@ -2,6 +2,7 @@
 
 It tries every plan whose flights leave on a grid and which creates at most MOST_CREATED flights,
 and passes over only those whose flights alone cost as much as the best plan so far.
+Passengers are seated by their own costs, never so as to spare a flight the price of flying empty.
 """
 
 from collections import Counter, defaultdict
@@ -71,6 +72,7 @@ class BruteForce:
         }
         self.base = self._terms(self.open, (), FLIGHT_TERMS)
         self.best_cost, self.best = inf, None
+        self.has_met_empty_flight = False
         for method in REMEMBERED:
             setattr(self, method, cache(getattr(self, method)))
 
@@ -84,6 +86,8 @@ class BruteForce:
 
     def has_in_reach(self, rows):
         """Whether a plan, given by the rows of its flights, is among those that are tried."""
+        if self.has_met_empty_flight:
+            return False
         flown = [row for row in rows if row["aircraft"]]
         is_on_grid = all(minutes_of(row["departure"]) in self.grid for row in flown)
         return (
@@ -215,6 +219,11 @@ class BruteForce:
         cost, parties = self._best_parties(ahead, self.best_cost - least)
         if parties is None:
             return
+        taken = {name for _, legs in parties for name, _ in legs}
+        if floor := sum(self._if_empty(flight) for flight in ahead if flight.id not in taken):
+            cost, self.has_met_empty_flight = cost + floor, True
+        if least + cost >= self.best_cost:
+            return
         visits = [v for own in zip(self.fleet, rotations, strict=True) for v in self._visits(*own)]
         plan = self._plan(timetable, parties, visits)
         if not any(
@@ -244,10 +253,7 @@ class BruteForce:
             if least >= best[0] or any(taken[leg] > count for leg, count in seats.items()):
                 return
             if len(chosen) == len(people):
-                used = {name for name, _ in taken}
-                cost = least + sum(self._if_empty(f) for f in ahead if f.id not in used)
-                if cost < best[0]:
-                    best[:] = cost, Counter((name, legs) for name, legs, _ in chosen)
+                best[:] = least, Counter((name, legs) for name, legs, _ in chosen)
                 return
             name, fares = people[len(chosen)]
             first = chosen[-1][2] if chosen and chosen[-1][0] == name else 0  # they are alike

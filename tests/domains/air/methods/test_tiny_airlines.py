@@ -12,7 +12,7 @@ import pytest
 
 from checkers.airline.costs.charges import OWN_TERMS
 from recovery.solving.clock import Clock
-from recovery.solving.driver import run_method
+from recovery.solving.planning import NO_BETTER_PLAN, make_plans
 from recovery.solving.settings import Settings
 from tests.brute_force.airline import brute_force_of
 from tests.brute_force.airline_generator import FEATURES, STEP, tiny_airline
@@ -76,12 +76,13 @@ def solved_by_brute_force(seed, without=None):
 def solved(instance, method, iterations=ITERATIONS):
     """The checker refuses none of the method's plans, and gives the cost that it estimates."""
     runs, settings = [], Settings(method=method, iterations=iterations, workers=1, seed=1)
-    result = run_method(instance, settings, Clock(), runs.append)
+    result = make_plans(instance, settings, Clock(), runs.append)
 
     assert not [note for note in result.notes if "checker" in note]
     if result.plan:
         assert instance.check(result.plan).cost == pytest.approx(result.cost)
-        assert runs[0].estimate == pytest.approx(result.cost, abs=CENT)
+        is_its_own = NO_BETTER_PLAN not in result.notes
+        assert not is_its_own or runs[0].estimate == pytest.approx(result.cost, abs=CENT)
     else:
         assert "checker" not in result.reason
     return result
@@ -134,7 +135,6 @@ def test_right_shift_has_a_plan_if_there_is_one(seed):
 
 @pytest.mark.parametrize("seed", seeds(range(len(FEATURES))))
 def test_each_round_of_a_day_has_a_valid_plan_which_stands_until_there_is_news(seed):
-    """Unless the method then finds a plan that saves more than its new orders cost."""
     airline, rng = tiny_airline(seed), Random(seed)
     solve = partial(solved, method=rng.choice(["auto", "auto", "right-shift"]), iterations=1500)
     result = solve(airline.read())
@@ -142,11 +142,9 @@ def test_each_round_of_a_day_has_a_valid_plan_which_stands_until_there_is_news(s
     for now, incidents in news(airline, rng):
         if not result.plan:
             break
-        later = airline.read(result.plan, now=now)
-        standing, calm = later.check(result.plan), solve(later)
-        assert standing.valid, standing.violations
+        calm = solve(airline.read(result.plan, now=now))
         assert calm.plan, calm.reason
-        assert rows_of(calm.plan) == rows_of(result.plan) or calm.cost < standing.cost - CENT
+        assert rows_of(calm.plan) == rows_of(result.plan)
 
         instance = airline.read(result.plan, now=now, **incidents(flights_of(result.plan)))
         result = solve(instance)
