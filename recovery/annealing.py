@@ -15,8 +15,6 @@ from recovery.solving.clock import Clock
 from recovery.solving.run import Run
 
 CYCLE_GROWTH = 1.25
-STALLED_CYCLES = 4
-"""An open-ended run stops after so many cycles in a row without a better plan."""
 SLOW_CHECK_SECONDS, CHECK_SPACING = 0.5, 10
 """A slower check is made along the way, if the clock asks for that, once in so many of its time."""
 
@@ -28,6 +26,8 @@ class Cooling(NamedTuple):
     cold: float
     reheats: Sequence[float | None]
     """How later cycles begin, in turn: from the best plan at this temperature, or afresh."""
+    patience: int = 4
+    """An open-ended run stops after so many cycles in a row without a better plan."""
 
 
 class Worker(Protocol):
@@ -71,7 +71,7 @@ def improve(
     cycle = stalled = 0
     checked_at = run.clock.elapsed
     with ThreadPoolExecutor(run.settings.thread_count) as pool:
-        while not (stopped_by := run.reason_to_stop(is_stalled=stalled >= STALLED_CYCLES)):
+        while not (stopped_by := run.reason_to_stop(is_stalled=stalled >= cooling.patience)):
             before = run.estimate
             hot = _reheat(pool, workers, cooling, cycle) if cycle else cooling.hot
             growth = CYCLE_GROWTH ** min(stalled, 50)

@@ -27,7 +27,7 @@ class _Part(JITCodeLibrary):  # type: ignore[misc]
 
 
 class _Kernel(_Part):
-    """A part that stays a function. LLVM would copy it into each caller, to save its many arguments."""
+    """A part that stays a function. LLVM would copy it into callers, to save its arguments."""
 
     def finalize(self) -> None:
         for function in self._final_module.functions:

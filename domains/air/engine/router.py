@@ -275,7 +275,7 @@ def _finish(
     sale: Any,
     cost: float,
 ) -> None:
-    """Takes the way from a label by a last flight, if it is the best so far and not the booked one."""
+    """Takes the way from a label by a last flight, if it is the best and not as booked."""
     query, label = router.query[0], router.labels[number]
     is_own = label.legs + 1 == group.legs and _stays_as_booked(group, label, flight)
     has_long_haul = label.has_long_haul or sale.kind == LONG_HAUL

@@ -17,6 +17,7 @@ AFTER_FLOW = Cooling(0.4, 0.02, (0.3, 0.6))
 LP_FROM, LP_UNTIL, LAST_LP_AT = 0.3, 0.88, 0.98
 """Stages of a cooling cycle."""
 LP_ROUNDS = 8
+FEWEST_GROUPS = 50
 MOVES_PER_GROUP = 6
 """At least, between two LPs before the last. It leaves them about a tenth of the time."""
 
@@ -65,10 +66,16 @@ class Meetings:
         if (progress >= LAST_LP_AT or is_closing) and not self._has_closed:
             self._has_closed = True
             self._rebook()
-        elif LP_FROM <= progress < LP_UNTIL and run.iterations >= self._lp_due:
+        elif (
+            LP_FROM <= progress < LP_UNTIL and run.iterations >= self._lp_due and self._is_crowded()
+        ):
             self._rebook()
         if progress >= 1:
             self._has_closed = False
+
+    def _is_crowded(self) -> bool:
+        """Whether enough groups compete for seats that the search alone may not seat them best."""
+        return max(worker.disrupted_groups for worker in self._workers) >= FEWEST_GROUPS
 
     def _rebook(self) -> None:
         """The leader's passengers, if that saves something."""

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from domains.air.methods.ferrying import Way, way_to_appointments
 from domains.air.methods.planner import Planner
 from domains.air.model.costs import can_create, is_optional, rotations
-from domains.air.model.network import NONE, Network
+from domains.air.model.network import NONE, OPEN, Network
 from domains.air.model.solution import PLAN_FLIGHT, Solution
 from recovery.kernels.jit import Records
 from recovery.kernels.rng import Rng
@@ -74,7 +74,10 @@ class Dispatcher:
 def _by_right_of_way(network: Network, plan: Solution) -> list[int]:
     """The aircraft, the undisturbed ones first, so that they keep their slots."""
     planes, flights = network.aircraft, plan.flights
-    is_disturbed = planes["has_outage"].copy()
+    is_disturbed, known = planes["has_outage"].copy(), network.flights
+    is_disturbed[
+        known["aircraft"][(known["status"] == OPEN) & (known["departure"] > known["due"])]
+    ] = True
     for aircraft, rotation in enumerate(rotations(network, plan)):
         legs = flights[rotation]
         landings = np.append(planes["landed"][aircraft], legs["departure"] + legs["duration"])

@@ -3,12 +3,13 @@
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
-from itertools import compress
+from itertools import chain, compress
 
 import numpy as np
 
 from domains.air.methods.dispatching import Dispatcher, StuckError
 from domains.air.methods.pins.repair import Repair
+from domains.air.methods.pins.shaking import shaken
 from domains.air.methods.planner import Planner
 from domains.air.model.costs import can_create, unavoidable_cost
 from domains.air.model.instance import AirInstance
@@ -42,7 +43,7 @@ class Start:
         if not self.network.prices["is_operations"][0]:
             run.note(REWARDS_CANCELLING)
         self.rng = new_rng(run.settings.seed)
-        original, source = original_plan(self.network), run.settings.start_from
+        original, source = _in_published_order(self.network), run.settings.start_from
         given = original if source is None else _with_settled(self.network, instance.decode(source))
         planner = self.made_valid(given)
         self.second_plan: Solution | None = None
@@ -94,10 +95,13 @@ class Start:
             raise self._no_plan(stuck.aircraft, proven=stuck.proven) from None
         if not len(self.network.pins):
             return planner
-        repair = Repair(dispatcher, planner.plan()._replace(bookings=plan.bookings), self.run.clock)
-        if (pinned := repair.keeping(repair.flags)) is None:
-            raise self._clash(repair.clash())
-        return self.planner_of(pinned._replace(bookings=plan.bookings[:0]), self.rng)
+        first, clock = planner.plan(), self.run.clock
+        planner.book(plan.bookings)
+        for valid in chain([first], shaken(planner, clock, may_create=self.may_create)):
+            repair = Repair(dispatcher, valid._replace(bookings=plan.bookings), clock)
+            if pinned := repair.keeping(repair.flags):
+                return self.planner_of(pinned._replace(bookings=plan.bookings[:0]), self.rng)
+        raise self._clash(Repair(dispatcher, first._replace(bookings=plan.bookings), clock).clash())
 
     def _clash(self, flags: Sequence[int]) -> NoPlan:
         names = tuple(self.instance.problem.pins[flag].text for flag in flags)
@@ -174,6 +178,13 @@ def original_plan(network: Network) -> Solution:
     for name in ("passengers", "legs", "flights", "cabins"):
         bookings[name] = network.groups[name][order]
     return Solution(flights, bookings)
+
+
+def _in_published_order(network: Network) -> Solution:
+    """The original plan, in which no delay takes a flight past its aircraft's next one."""
+    plan, is_open = original_plan(network), network.flights["status"] == OPEN
+    plan.flights["departure"][is_open] = network.flights["due"][is_open]
+    return plan
 
 
 def _with_settled(network: Network, plan: Solution) -> Solution:

@@ -9,6 +9,8 @@ from recovery.solving.run import Run
 
 COOLING = Cooling(2.0, 0.02, (1.0, 2.0))
 """In shares of what a usual move wins or loses."""
+LOCAL_PATIENCE = 2
+"""In cycles, where nothing is gained far from the disruption."""
 
 
 def search(instance: AirInstance, run: Run) -> None:
@@ -21,5 +23,6 @@ def search(instance: AirInstance, run: Run) -> None:
 def cooling_of(start: Start) -> Cooling:
     """A chain of swaps that good news has made needless is easier left behind than undone."""
     if start.second_plan is None:
-        return COOLING
+        is_local = start.network.prices["is_operations"][0]
+        return COOLING._replace(patience=LOCAL_PATIENCE) if is_local else COOLING
     return COOLING._replace(reheats=(None, *COOLING.reheats))

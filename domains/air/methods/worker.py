@@ -2,11 +2,9 @@
 
 import math
 
-import numpy as np
-from numpy.typing import NDArray
-
-from domains.air.engine.annealing import CARRY, HOLD, REDEAL, SERVE, anneal, new_annealer
+from domains.air.engine.annealing import anneal
 from domains.air.engine.schedule import copy_schedule
+from domains.air.methods.annealers import annealer_for
 from domains.air.methods.first_plan import Start
 from domains.air.methods.planner import Planner
 from domains.air.model.costs import usual_cancellation, usual_loss
@@ -26,11 +24,6 @@ CLOSING_FACTOR = 1.4
 DRASTIC_BELOW = 0.5
 """Above this temperature, a cancellation or an extra flight is counted dearer than its price.
 Nearly any improves on a first plan, and is hard to take back once others have taken its slots."""
-CHANGE_HEAT = 1.5
-SHARES = (20, 3, 8, 4, 7, 11, 5, 3, 0, 15, 7, 2, 30)
-"""By kind of move."""
-REDEALS, SMALL_AIRLINE = 100, 10
-"""Their share, up to so many open flights. With more, chance deals too few good plans."""
 REACH = 6
 """The flights that may be worth changing, for each that the first plan has had to change."""
 LEAST_DISRUPTION = 0.1
@@ -49,19 +42,17 @@ class AirWorker:
         self._best: Solution = self._first
         self.best_cost = math.inf
         self.planner: Planner = start.planner_of(self._first, self._rng)
-        self._annealer = new_annealer(
-            self.planner.schedule,
-            _shares(start.network),
-            start.change_cost,
-            self.accepted,
-            may_create=start.may_create,
-        )
-        self._annealer.course["change_heat"] = CHANGE_HEAT
+        self._annealer = annealer_for(self.planner, self.accepted, may_create=start.may_create)
         self.advance(0.0, 0)  # compiles, off the clock
 
     @property
     def cost(self) -> float:
         return self.planner.cost
+
+    @property
+    def disrupted_groups(self) -> int:
+        """How many cost something at the last survey."""
+        return int(self.planner.rebooking.disrupted_starts[-1])
 
     def cycle_moves(self) -> int:
         per_flight = min(MOVES_PER_FLIGHT, MOVES_PER_PAIR * self._flights)
@@ -109,14 +100,6 @@ class AirWorker:
         disruption = self._annealer.course["disruption_cost"][0] / self._flights
         stake = math.sqrt(self._loss * (disruption + LEAST_DISRUPTION * self._loss))
         return float(self._start.run.parameters["heat"] * stake)
-
-
-def _shares(network: Network) -> NDArray[np.float64]:
-    shares = np.array(SHARES, np.float64)
-    if not network.rules["rebooks_freely"][0]:
-        shares[[CARRY, HOLD, SERVE]] = 0, 0, 10
-    shares[REDEAL] = REDEALS * min(1, SMALL_AIRLINE / max(1, len(network.route_flights)))
-    return shares
 
 
 def _flights_at_stake(network: Network, first: Solution) -> int:

@@ -72,7 +72,7 @@ class Airports:
         free = np.full(end + 1 - start, NEVER)
         for cut in (cut for cut in cuts if cut.stands is not None):
             part = free[max(0, cut.start - start) : max(0, cut.end - start)]
-            part[:] = part.clip(max=cut.stands)
+            part[:] = part.clip(max=cut.stands or 0)
         free[free == NEVER] = NEVER if usual is None else usual
         minutes = np.flatnonzero(free < MAX_COUNT).tolist()
         rows = [(start - zero + n, start - zero + n + 1, free[n], False) for n in minutes]
@@ -101,7 +101,7 @@ def slots_of(
 
 def _runs(quotas: Iterable[Quota]) -> Iterator[list[Quota]]:
     """Quotas of one side and length that follow each other."""
-    runs, open_runs = [], dict[tuple[str, int, int], list[Quota]]()
+    runs, open_runs = list[list[Quota]](), dict[tuple[str, int, int], list[Quota]]()
     for quota in sorted(quotas, key=lambda quota: quota.start):
         minutes = quota.end - quota.start
         if (run := open_runs.pop((quota.side, minutes, quota.start), None)) is None:

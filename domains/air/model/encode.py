@@ -102,16 +102,17 @@ def _parties(compiler: Compiler, bookings: Records, keys: Sequence[Key]) -> list
 
 def _ways(
     compiler: Compiler, bookings: Records, keys: Sequence[Key]
-) -> dict[int, Counter[tuple[Leg, ...]]]:
+) -> dict[int, dict[tuple[Leg, ...], int]]:
     """For each party with further to go, how many of its passengers take which legs."""
     seats = [[Leg(key, cabin) for cabin in CABINS] for key in keys]
     parties = compiler.network.groups["party"].tolist()
-    ways = {party: Counter[tuple[Leg, ...]]() for party in parties}
+    ways: dict[int, dict[tuple[Leg, ...], int]] = {party: {} for party in parties}
     taken = bookings[(bookings["passengers"] > 0) & (bookings["legs"] > 0)]
     columns = (
         taken[name].tolist() for name in ("group", "passengers", "legs", "flights", "cabins")
     )
     for group, passengers, legs, flights, cabins in zip(*columns, strict=True):
         way = tuple([seats[flights[leg]][cabins[leg]] for leg in range(legs)])
-        ways[parties[group]][way] += passengers
+        own = ways[parties[group]]
+        own[way] = own.get(way, 0) + passengers
     return ways

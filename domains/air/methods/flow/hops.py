@@ -33,7 +33,7 @@ class Hops:
         self._options, network = options, options.network
         self._flights = flights = network.flights
         self.width = options.times.shape[1]
-        is_open = np.isfinite(options.costs).any(axis=1)
+        is_open = np.asarray(np.isfinite(options.costs).any(axis=1))
         self._firsts = np.flatnonzero(
             is_open & (flights["leg_after"] != NONE) & is_open[flights["leg_after"]]
         )

@@ -23,7 +23,7 @@ WHOLE = 1e-5
 
 
 def flow_plan(network: Network, plan: Solution, clock: Clock, seed: int) -> Solution | None:
-    """New rotations in place of a valid plan's, which may break a few rules. None if time ran out."""
+    """New rotations for a valid plan. They may break a few rules. None if time ran out."""
     options, unit = Options(network, plan), usual_cancellation(network)
     hops = Hops(options)
     program = Program(options, hops, _generated(options, hops, clock, LEAST_PROGRESS * unit))

@@ -1,4 +1,4 @@
-"""What a flow chooses from: where each aircraft is free, and each flight's times and their costs."""
+"""What a flow chooses from: where each aircraft is free, and each flight's times and costs."""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -117,9 +117,8 @@ def _times(
         (one - other)[is_open].max(initial=0) for one, other in ((usual, earliest), (latest, usual))
     )
     step = STEP_MINUTES * (1 + len(flights) * (before + after) // (STEP_MINUTES * MOST_CELLS))
-    return (usual[:, None] + step * np.arange(-(before // step), after // step + 1)).astype(
-        np.int32
-    )
+    steps = np.arange(-(before // step), after // step + 1)
+    return np.asarray(usual[:, None] + step * steps, np.int32)
 
 
 def _costs(network: Network, plan: Solution, times: NDArray[np.int32]) -> NDArray[np.float64]:
@@ -153,7 +152,7 @@ def _costs(network: Network, plan: Solution, times: NDArray[np.int32]) -> NDArra
 def _displacement_costs(network: Network, plan: Solution) -> NDArray[np.float64]:
     """By group: what a passenger is likely to cost without the booked flights.
 
-    It is the share of their loss that the plan's displaced passengers cost, on the route and in all.
+    It is as much of their loss as the plan's displaced passengers cost, on the route and in all.
     """
     groups, bookings = network.groups, plan.bookings
     is_own = (bookings["flights"] == groups["flights"][bookings["group"]]).all(axis=1)

@@ -5,7 +5,7 @@ Its nodes are a model's times at an airport: a run of landings with the departur
 
 import highspy
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 from scipy import sparse
 
 from domains.air.methods.flow.hops import Duals, Hops
@@ -108,7 +108,7 @@ class Program:
         return np.array(self._highs.getSolution().col_value[: len(self.columns)])
 
     def solve(self, clock: Clock, *, is_central: bool = False) -> bool:
-        """A central solution has steadier duals. Any other is a vertex, from which the next begins."""
+        """A central solution has steadier duals. Any other is a vertex, to begin the next."""
         has_basis = self._highs.getBasis().valid
         self._highs.setOptionValue("solver", "simplex" if has_basis else "ipm")
         self._highs.setOptionValue("run_crossover", "off" if is_central else "on")
@@ -136,7 +136,7 @@ class Program:
         )
 
     def _key(
-        self, models: NDArray[np.int64], airports: NDArray[np.int64], times: NDArray[np.int64] | int
+        self, models: NDArray[np.int64], airports: NDArray[np.int64], times: ArrayLike
     ) -> NDArray[np.int64]:
         places = models.astype(np.int64) * len(self._options.network.airports) + airports
         return np.asarray(places * self._minutes + np.clip(times, 0, self._minutes - 1))
@@ -162,7 +162,7 @@ def _solver(
     lowest: NDArray[np.float64],
     highest: NDArray[np.float64],
 ) -> highspy.Highs:
-    program, highs = highspy.HighsLp(), highspy.Highs()
+    program, highs = highspy.HighsLp(), highspy.Highs()  # type: ignore[no-untyped-call]
     program.num_row_, program.num_col_ = matrix.shape
     program.col_cost_, program.row_lower_, program.row_upper_ = costs, lowest, highest
     program.col_lower_, program.col_upper_ = np.zeros(len(costs)), np.full(len(costs), np.inf)

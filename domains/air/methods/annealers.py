@@ -1,0 +1,31 @@
+"""How the search draws its moves."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from domains.air.engine.annealing import CARRY, HOLD, REDEAL, SERVE, Annealer, new_annealer
+from domains.air.methods.planner import Planner
+from domains.air.model.network import Network
+from recovery.kernels.accepted_moves import AcceptedMoves
+
+CHANGE_HEAT = 1.5
+"""A changed flight counts as so many temperatures."""
+SHARES = (20, 3, 8, 4, 7, 11, 5, 3, 0, 15, 7, 2, 30)
+"""By kind of move."""
+REDEALS, SMALL_AIRLINE = 100, 10
+"""Their share, up to so many open flights. With more, chance deals too few good plans."""
+
+
+def annealer_for(planner: Planner, accepted: AcceptedMoves, *, may_create: bool) -> Annealer:
+    shares, change_cost = _shares(planner.network), planner.change_cost
+    annealer = new_annealer(planner.schedule, shares, change_cost, accepted, may_create=may_create)
+    annealer.course["change_heat"] = CHANGE_HEAT
+    return annealer
+
+
+def _shares(network: Network) -> NDArray[np.float64]:
+    shares = np.array(SHARES, np.float64)
+    if not network.rules["rebooks_freely"][0]:
+        shares[[CARRY, HOLD, SERVE]] = 0, 0, 10
+    shares[REDEAL] = REDEALS * min(1, SMALL_AIRLINE / max(1, len(network.route_flights)))
+    return shares
