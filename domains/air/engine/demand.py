@@ -148,7 +148,7 @@ def _takers_on_route(
     schedule.totals[0].work += route.end_flight - route.first_flight
 
 
-@kernel
+@inline
 def _add_taker(
     network: Network,
     schedule: Schedule,

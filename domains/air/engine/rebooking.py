@@ -76,11 +76,10 @@ def cheapest_to_bump(
         if booking.cabins[leg] == cabin and booking.passengers > 0 and booking.group != spared:
             stake = (network.groups[booking.group].loss - booking.cost) / booking.legs
             stake *= 0.5 + uniform(rebooking.rng)
-            if not network.rules[0].rebooks_freely and is_as_booked(
-                network.groups[booking.group], booking
-            ):
-                # They leave only an overbooked flight, last of all, and those with one leg first.
-                stake = NEVER * booking.legs if spared == NONE else math.inf
+            group = network.groups[booking.group]
+            if network.prices[0].is_operations and is_as_booked(group, booking):
+                # Nobody is denied boarding to seat others. Of its own, those with one leg go first.
+                stake = NEVER * booking.legs + stake if spared == NONE else math.inf
             if stake < least:
                 found, least = number, stake
     return found

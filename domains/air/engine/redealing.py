@@ -6,7 +6,7 @@ It reaches the plans of a small airline that no chain of single changes leads to
 from domains.air.engine.drafts import WHEN_READY, Drafts, begin
 from domains.air.engine.schedule import Schedule
 from domains.air.engine.timing import duration_for
-from domains.air.engine.trips import EITHER, TO_POSITION, add_trip, reinstate
+from domains.air.engine.trips import EITHER, TO_CARRY, TO_POSITION, add_trip, reinstate
 from domains.air.model.network import NEVER, NONE, Network
 from recovery.kernels.jit import inline, kernel
 from recovery.kernels.rng import below, happens, uniform
@@ -38,12 +38,15 @@ def _deal(network: Network, schedule: Schedule, drafts: Drafts, draft: int) -> N
     rng, head, style = drafts.rng, drafts.heads[draft], drafts.style[0]
     while not style.is_void and happens(rng, 0.88):
         may_position = style.may_create and happens(rng, 0.15)
-        number = _next_flight(network, schedule, drafts, draft, may_position)
+        is_copied = style.may_create and happens(rng, 0.1)
+        number = _next_flight(network, schedule, drafts, draft, may_position, is_copied)
         if number == NONE:
             break
         flight = schedule.flights[number]
         add_trip(network, schedule, drafts, draft, flight.origin, head.ready, EITHER)
-        if not flight.is_drafted:
+        if is_copied:
+            add_trip(network, schedule, drafts, draft, flight.destination, flight.usual, TO_CARRY)
+        elif not flight.is_drafted:
             reinstate(network, schedule, drafts, draft, number, WHEN_READY)
             if flight.earliest < flight.usual and happens(rng, 0.3) and not style.is_void:
                 drafts.wishes[draft, head.length - 1].time = flight.earliest
@@ -55,7 +58,12 @@ def _deal(network: Network, schedule: Schedule, drafts: Drafts, draft: int) -> N
 
 @inline
 def _next_flight(
-    network: Network, schedule: Schedule, drafts: Drafts, draft: int, may_position: bool
+    network: Network,
+    schedule: Schedule,
+    drafts: Drafts,
+    draft: int,
+    may_position: bool,
+    is_copied: bool,
 ) -> int:
     """One that nobody flies, most often an early one from where the draft ends; or NONE."""
     head, found, least = drafts.heads[draft], NONE, float(NEVER)
@@ -70,6 +78,8 @@ def _next_flight(
         flight = schedule.flights[network.route_flights[place]]
         if flight.aircraft == NONE and not flight.is_drafted:
             misfit = abs(flight.usual - head.ready) + NOISE_MINUTES * uniform(drafts.rng)
-            if misfit < least and duration_for(network, head.aircraft, flight) != NEVER:
+            if misfit < least and (
+                is_copied or duration_for(network, head.aircraft, flight) != NEVER
+            ):
                 found, least = flight.number, misfit
     return found

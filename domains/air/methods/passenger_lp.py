@@ -44,7 +44,13 @@ class PassengerLp:
         lost = np.zeros(len(network.groups), BOOKING)
         lost["group"], lost["passengers"] = np.arange(len(lost)), schedule.parties["lost"]
         lost["flights"] = lost["cabins"] = NONE
-        paths = np.concatenate([plan.bookings, lost], dtype=BOOKING)
+        is_kept = (
+            plan.bookings["flights"] == network.groups["flights"][plan.bookings["group"]]
+        ).all(axis=1)
+        is_kept &= network.prices["is_operations"]
+        self._kept = plan.bookings[is_kept]
+        """Under `operations`, nobody loses a booked seat to others."""
+        paths = np.concatenate([plan.bookings[~is_kept], lost], dtype=BOOKING)
         self._hold(paths, _flows(paths, path_costs(network, plan.flights, paths)))
 
     @property
@@ -60,15 +66,20 @@ class PassengerLp:
                 balance(self._flows, self._starts, self._cabins, self._penalty, SWEEPS)
 
     def bookings(self) -> Records:
-        return _rounded(self.paths, self._flows["passengers"])
+        return np.concatenate(
+            [self._kept, _rounded(self.paths, self._flows["passengers"])], dtype=BOOKING
+        )
 
     def _generate_columns(self) -> None:
         prices = np.zeros(len(self._flows))
         with_tolls(self._flows, self._cabins, self._penalty, prices)
         cheapest = np.minimum.reduceat(prices, self._starts[:-1])
+        has_passengers = np.add.reduceat(self._flows["passengers"], self._starts[:-1]) > 0
         self._schedule.sales["tolls"] = self.tolls
         with ThreadPoolExecutor(threads := len(self._routers)) as pool:
-            shares = pool.map(partial(self._price, cheapest - LEAST_GAIN), range(threads))
+            shares = pool.map(
+                partial(self._price, (cheapest - LEAST_GAIN) * has_passengers), range(threads)
+            )
             paths, flows = zip(*shares, strict=True)
         is_kept = (self._flows["passengers"] > 0) | (self.paths["legs"] == 0)
         is_kept |= prices <= KEPT_PRICE * cheapest[self.paths["group"]] + 10 * self._penalty

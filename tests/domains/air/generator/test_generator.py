@@ -47,7 +47,8 @@ def grounded(instance):
     for number in np.flatnonzero(network.flights["status"] == OPEN):
         flight = plan.flights[number]
         aircraft = flight["aircraft"]
-        if network.aircraft["maintenance_airport"][aircraft] in (NONE, airports[aircraft]):
+        first, end = network.aircraft[["first_maintenance", "end_maintenance"]][aircraft].tolist()
+        if network.stations[first:end, airports[aircraft]].all():
             flight["aircraft"] = NONE
         else:
             airports[aircraft] = flight["destination"]
@@ -105,7 +106,7 @@ def test_a_medium_airline_has_every_feature():
     assert (len(fleet), len(problem.airports)) == (80 + 2, 35)
     assert len({a.family for a in fleet}) < len({a.model for a in fleet}) < 8
     assert len({a.model for a in fleet}) < len({(a.model, a.seats) for a in fleet})
-    assert sum(aircraft.maintenance is not None for aircraft in fleet) == 12
+    assert sum(len(aircraft.maintenance) for aircraft in fleet) == 12
     assert any(flight.previous for flight in flights.values())
     assert {problem.routes[f.origin, f.destination].kind for f in flights.values()} == set("DCI")
     assert any(True in legs[1:-1] for legs in by_surface)

@@ -41,7 +41,7 @@ def test_an_empty_flight_pays_for_each_minute_of_its_delay():
 
 
 def test_a_cancellation_costs_and_saves_nothing():
-    assert terms(airline(*ROUND_TRIP), "1 cancelled", "2 cancelled") == {"cancellation": 20_000}
+    assert terms(airline(*ROUND_TRIP), "1 cancelled", "2 cancelled") == {"cancellation": 2 * 2400}
 
 
 @pytest.mark.parametrize(("hourly_cost", "dearer_by"), [(400, 0), (1000, 0), (1300, 300)])
@@ -57,7 +57,7 @@ def test_a_copy_of_a_cancelled_flight_is_a_stand_in():
     copied = "2 cancelled", "20000 BBB AAA 14:00 15:00 a"
 
     assert terms(airline(*ROUND_TRIP), *copied) == {
-        "cancellation": 10_000,
+        "cancellation": 2400,
         "extra_flight": 11_000,
         "stand_in": 1_000_000,
     }
@@ -100,7 +100,7 @@ def test_only_its_own_family_relieves_a_cancelled_flight(family, created):
 def test_a_passenger_pays_for_each_flight_that_was_not_booked():
     files = airline(*ROUND_TRIP, "3 AAA BBB 12:00 13:00 b", itineraries=["A 100 4 1:E"])
 
-    assert terms(files, lines=["1 A 100 3 3:E", "1 A 100 1 1:E"]) == {"rebooking": 3 * 5}
+    assert terms(files, lines=["1 A 100 3 3:E", "1 A 100 1 1:E"]) == {"rebooking": 3 * 75}
 
 
 def test_the_costs_table_sets_the_prices_and_their_weight():
@@ -209,3 +209,36 @@ def test_one_late_flight_on_a_real_day_changes_little(day):
 @pytest.mark.parametrize("case", ["quiet-day-cancels", "a340-replaces-regional"])
 def test_a_part_of_a_real_day_is_left_alone(case):
     assert solve(shared("cases", "defaults", case, "in")).changes == []
+
+
+def own_schedule(flights, **tables):
+    """Each flight is "name origin destination departure arrival aircraft passengers"."""
+    rows = [flight.split() for flight in flights]
+    lines = [[*row[:3], *(f"2025-03-10T{time}Z" for time in row[3:5]), *row[5:]] for row in rows]
+    fleet = "".join(f"{name},{name},10\n" for name in dict.fromkeys(row[5] for row in rows))
+    heading = "flight,origin,destination,departure,arrival,aircraft,passengers\n"
+    texts = {"flights": heading + "\n".join(map(",".join, lines)), **tables}
+    texts["aircraft"] = "aircraft,model,seats\n" + fleet
+    return {f"{name}.csv": text for name, text in texts.items()}
+
+
+def test_a_long_delay_keeps_the_order_of_a_rotation():
+    flights = "A1 LIS OPO 08:00 09:00 a 5", "A2 OPO LIS 10:00 11:00 a 5"
+    instance = recovery.read(own_schedule(flights), incidents={"delay": "A1=150min"})
+
+    result = recovery.solve(instance, method="right-shift")
+
+    # A1 lands at 11:30, so A2 leaves at 12:00.
+    assert result.breakdown["flight_delay"] == 20 * (150 + 120)
+    assert result.counts["flights"]["cancelled"] == 0
+
+
+def test_nobody_is_denied_boarding_to_seat_others():
+    # Bumping A2's passengers to A3 would keep all twenty under EU261's two hours.
+    times = "09:00 10:00", "10:30 11:30", "12:00 13:00"
+    flights = [f"A{n + 1} LIS OPO {times[n]} a{n} {load}" for n, load in enumerate((10, 10, 0))]
+    instance = recovery.read(own_schedule(flights), incidents={"cancel": "A1"})
+
+    result = recovery.solve(instance, iterations=20_000, workers=1)
+
+    assert "A2,10,A2,economy,as booked" in result.plan["plan_bookings.csv"]
