@@ -137,14 +137,29 @@ def _fly_in_turn(
 
 
 def _fly_on_from_diversions(network: Network, flights: Records, wished: list[list[int]]) -> None:
-    """Unless the plan already has the aircraft leave from where it was diverted to."""
+    """Unless the plan already has the aircraft leave from where it was diverted to.
+
+    The flight on waits for the passengers, and so does the aircraft's next if they booked it.
+    """
+    connections, groups = network.airports["connection"], network.groups
+    booked_next = groups["flights"][groups["diverted_family"] != NONE, 0]
     for aircraft in np.flatnonzero(network.aircraft["bound_for"] != NONE).tolist():
-        here, there = network.aircraft[["airport", "bound_for"]][aircraft].tolist()
-        is_leaving = wished[aircraft] and flights["origin"][wished[aircraft][0]] == here
-        if not is_leaving and len(spare := _spare_rows(network, flights)):
-            is_ferry = not network.rules["allows_extra_flights"][0]
-            flights[spare[0]] = here, there, 0, network.minutes[here, there], aircraft, is_ferry
-            wished[aircraft].insert(0, int(spare[0]))
+        plane, rotation = network.aircraft[aircraft], wished[aircraft]
+        here, there = plane["airport"], plane["bound_for"]
+        is_leaving = rotation and flights["origin"][rotation[0]] == here
+        if is_leaving or not len(spare := _spare_rows(network, flights)):
+            continue
+        stay = max(connections[here], network.turns[plane["profile"], here, 0])
+        leaves = max(plane["landed"] + stay, network.routes["opening"][here, there])
+        minutes, is_ferry = (
+            network.minutes[here, there],
+            not network.rules["allows_extra_flights"][0],
+        )
+        flights[spare[0]] = here, there, leaves, minutes, aircraft, is_ferry
+        if rotation and rotation[0] in booked_next:
+            onward = flights[rotation[0]]
+            onward["departure"] = max(onward["departure"], leaves + minutes + connections[there])
+        rotation.insert(0, int(spare[0]))
 
 
 def _spare_rows(network: Network, flights: Records) -> NDArray[np.int64]:

@@ -23,7 +23,7 @@ def shuttles(count, **tables):
         for leg in range(6):
             ends, leaves = ["HUB", f"S{tail}"][:: -1 if leg % 2 else 1], 360 + 20 * tail + 120 * leg
             times = [f"2025-03-10T{t // 60:02}:{t % 60:02}Z" for t in (leaves, leaves + 60)]
-            rows.append(",".join([f"F{tail}{leg}", *ends, *times, f"T{tail}", "10"]))
+            rows.append(",".join([f"F{tail}{leg}", *ends, *times, f"T{tail}", "100"]))
     fleet = "aircraft,model,seats\n" + "".join(f"T{tail},M,100\n" for tail in range(count))
     texts = {"flights": "\n".join(rows), "aircraft": fleet, "costs": FREE_SWAPS, **tables}
     return {f"{name}.csv": text for name, text in texts.items()}
@@ -41,13 +41,13 @@ def by_flow(instance):
 
 
 def test_aircraft_take_each_others_flights():
-    # T0 is back at 11:00 + 60 and ready at 12:30, for departures at 10:00, 10:20 and 10:40.
+    # T0 is back at 12:00 and ready at 12:30, for departures at 10:00, 10:20 and 10:40.
     # The others are ready at 09:50 and 10:10, so only the 10:40 waits: 110 min, then 80, 50, 20.
     instance = recovery.read(shuttles(3), incidents={"delay": "F01=180min"})
 
     verdict, _ = by_flow(instance)
 
-    assert verdict.breakdown["flight_delay"] <= 20 * (180 + 110 + 80 + 50 + 20)
+    assert verdict.breakdown["flight_delay"] == 20 * (180 + 110 + 80 + 50 + 20)
     assert verdict.cost < recovery.solve(instance, method="right-shift").cost
 
 
@@ -59,8 +59,8 @@ def test_a_barred_tail_is_not_chosen():
 
 
 def test_it_keeps_limits_and_a_maintenance():
-    due = "aircraft,airports,start,end\nT2,HUB,2025-03-10T19:00Z,2025-03-10T21:00Z\n"
-    tables = shuttles(8, maintenance=due, settings=settings(time_zone="UTC"))
+    due = "aircraft,airports,start,end\nT2,HUB,2025-03-10T22:00Z,2025-03-10T23:00Z\n"
+    tables = shuttles(12, maintenance=due, settings=settings(time_zone="UTC"))
     instance = recovery.read(tables, incidents={"capacity": "HUB,08:00-13:00,movements=2"})
 
     verdict, first = by_flow(instance)
@@ -70,7 +70,7 @@ def test_it_keeps_limits_and_a_maintenance():
 
 
 def test_it_is_left_out_where_swaps_have_their_price():
-    tables = shuttles(8, costs="cost,amount\nswap,500\n", settings=settings(time_zone="UTC"))
+    tables = shuttles(12, costs="cost,amount\nswap,500\n", settings=settings(time_zone="UTC"))
     instance = recovery.read(tables, incidents={"capacity": "HUB,08:00-13:00,movements=2"})
     first = instance.decode(recovery.solve(instance, method="right-shift").plan)
 

@@ -242,3 +242,15 @@ def test_nobody_is_denied_boarding_to_seat_others():
     result = recovery.solve(instance, iterations=20_000, workers=1)
 
     assert "A2,10,A2,economy,as booked" in result.plan["plan_bookings.csv"]
+
+
+def test_diverted_passengers_stay_with_their_aircraft():
+    flights = "A1 LIS OPO 08:00 09:00 a 5", "A2 OPO LUX 09:20 11:00 a 5"
+    tables = own_schedule(flights, bookings="flights,passengers\nA1,3\nA1 + A2,2\n")
+    instance = recovery.read(tables, incidents={"divert": "A1=SCQ,onward=40min"})
+
+    result = recovery.solve(instance, method="right-shift")
+
+    # It turns in 20 min, but they need 30 at SCQ and at OPO: A2 leaves at 09:00 + 30 + 40 + 30.
+    assert result.breakdown["flight_delay"] == 20 * 80
+    assert result.counts["passengers"]["stranded"] == 0
