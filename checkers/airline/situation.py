@@ -24,6 +24,7 @@ class Situation:
             self.facts[fact["kind"]].append(fact)
         self.cancelled = {fact["flight"] for fact in self.facts["cancel"]}
         self.diverted = {fact["flight"] for fact in self.facts["divert"]}
+        self.deferred = {(fact["aircraft"], fact["slot"]) for fact in self.facts["defer"]}
         self.known = {**schedule.flights, **schedule.directs}
         """The published and direct flights, and the issued created ones as first issued."""
         if self.issued:

@@ -34,6 +34,7 @@ INCIDENTS = {
     "slot": 'Air: a flight leaves within a window or not at all, as in "AF1=10:30-10:45".',
     "divert": 'Air: a flight lands elsewhere, as in "AF1=OPO" or "AF1=OPO,10:45,onward=40min".',
     "ground": 'Air: an aircraft is out of service, as in "F-GKXA" or "F-GKXA,10:00-16:00".',
+    "defer": 'Air: the engineers have put a maintenance off, as in "F-GKXA" or "F-GKXA,13:30".',
     "capacity": 'Air: an airport\'s limits, as in "CDG,14:00-17:00,departures=50%,arrivals=4" '
     'or "CDG,14:10-15:25,closed". Any incident takes ",extraordinary".',
     "actual": 'Air: when a flight really left, as in "AF1=10:32"; or "AF1=12:05,event=arrival".',

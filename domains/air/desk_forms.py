@@ -17,6 +17,8 @@ FORMS = (
     Form("divert", "A flight is diverted", _FLIGHT + "={Lands at:text},{Landing:time}"),
     Form("ground", "An aircraft is grounded for a time", "{Aircraft:aircraft}," + _PERIOD),
     Form("ground", "An aircraft is grounded throughout", "{Aircraft:aircraft}"),
+    Form("defer", "An aircraft's next maintenance is deferred", "{Aircraft:aircraft}"),
+    Form("defer", "Another maintenance is deferred", "{Aircraft:aircraft},{Due from:time}"),
     Form("capacity", "An airport has fewer slots", f"{_AIRPORT},{_SLOTS}"),
     Form(
         "capacity",
@@ -45,5 +47,5 @@ def desk_forms(instance: AirInstance) -> DeskForms:
         ],
         "airport": list(instance.problem.airports),
     }
-    lacking = "divert" if instance.format == "roadef" else None
-    return DeskForms([form for form in FORMS if form.flag != lacking], names)
+    lacks = {"divert": instance.format == "roadef", "defer": not instance.problem.hangars}
+    return DeskForms([form for form in FORMS if not lacks.get(form.flag)], names)

@@ -43,6 +43,10 @@ class _Tail:
         for slot, due in enumerate(self._schedule.maintenance[name]):
             fixed = Visit(name, slot, due.airports[0], due.start) if due.is_fixed else None
             visit = self._given.get(slot, fixed)
+            if (name, slot) in self._day.deferred:
+                if slot in self._given:
+                    yield self._violation("maintenance_visit", due, "is deferred, but has a visit")
+                continue
             if settled := self._settled(slot, due, fixed):
                 yield from self._left_alone(due, settled, visit)
                 visit, free = settled, max(free, settled.start + due.minutes)

@@ -52,7 +52,9 @@ def _grounded(plan: PlanView, aircraft: Aircraft) -> Iterator[Bar]:
     name, services = aircraft.id, plan.services[aircraft.id]
     is_moved = any(moved.aircraft == name for moved in plan.moved_services)
     for place, slot in enumerate(aircraft.maintenance):
-        if not slot.is_fixed:
+        if place in plan.problem.deferred.get(name, ()):
+            yield Bar("", Look.WINDOW, name, slot.start, slot.end, "deferred maintenance")
+        elif not slot.is_fixed:
             note = f"window for {slot.duration} min of maintenance at {' or '.join(slot.airports)}"
             yield Bar("", Look.WINDOW, name, slot.start, slot.end, note)
         if service := services.get(place):

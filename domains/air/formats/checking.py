@@ -11,6 +11,7 @@ from domains.air.problem.entities import SIDES, Flight, Key
 from domains.air.problem.facts import (
     Cancellation,
     CapacityCut,
+    Deferral,
     Delay,
     Diversion,
     Fact,
@@ -127,6 +128,8 @@ def _fact(names: Names, fact: Fact) -> dict[str, Any]:
                 "start": stamp(start),
                 "end": stamp(end),
             }
+        case Deferral(aircraft, slot):
+            return {"kind": "defer", "aircraft": aircraft, "slot": slot}
         case Slot(key, earliest, latest):
             return {
                 "kind": "slot",

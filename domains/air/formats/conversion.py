@@ -69,6 +69,9 @@ def _as_roadef(problem: Problem, target: Path, *, is_roadef: bool) -> Converted:
         raise InputError(
             "--to", "a ROADEF folder has no place for actual times. Give them as delays."
         )
+    if problem.deferred:
+        fix = "Leave it out, and give --defer when you solve."
+        raise InputError("--to", f"a ROADEF folder has no place for a deferral. {fix}")
     if beyond := beyond_roadef(problem):
         raise InputError("--to", f"a ROADEF folder has no {beyond}. Convert to another form.")
     words = _plain_words(problem)

@@ -6,6 +6,7 @@ from datetime import UTC, timedelta
 from functools import partial
 
 from domains.air.formats import fields, incidents, times
+from domains.air.formats.deferrals import deferral
 from domains.air.formats.pin_flags import read_pin, read_protection, stamp_near, time_near
 from domains.air.problem.entities import ARRIVALS, DEPARTURES, SIDES, Flight
 from domains.air.problem.facts import Cancellation, Fact, Incident, Observation
@@ -21,11 +22,13 @@ CAPACITY_FORMS = (
     'stands=10 if need be; or as "CDG,14:10-15:25,closed".'
 )
 DIVERT_FORMS = 'write it as "AF1=OPO", with ",10:45" for its landing or ",onward=40min" if need be.'
+DEFER_FORMS = 'write it as "F-GKXA", or with the start of the maintenance, as "F-GKXA,13:30".'
 SLOT_TOLERANCE = 5, 10
 """The minutes that a flight may leave before and after a calculated take-off time."""
 
 _capacity_detail = fields.choice({word: word for word in (*SIDES, "per", "stands")})
 _divert_detail = fields.choice({"onward": "onward"})
+_defer_detail = fields.choice({"maintenance": "maintenance"})
 _detail = fields.choice({word: word for word in ("event", "aircraft")})
 _is_arrival = fields.choice({"departure": False, "arrival": True})
 
@@ -106,6 +109,17 @@ def _ground(problem: Problem, text: str) -> Incident:
     return incidents.outage(problem, aircraft, _period(problem, period, None))
 
 
+def _defer(problem: Problem, text: str) -> Incident:
+    name, *parts = map(str.strip, text.split(","))
+    aircraft = fields.Register("aircraft", problem.aircraft).find(name)
+    starts, details = _details(parts, _defer_detail, DEFER_FORMS)
+    if len(starts) > 1:
+        raise ValueError(DEFER_FORMS)
+    opens = times.stamp(starts[0]) if starts else None
+    number = fields.positive(details["maintenance"]) if details else None
+    return deferral(problem, aircraft, opens, number)
+
+
 def _capacity(problem: Problem, text: str) -> Incident:
     name, *parts = map(str.strip, text.split(","))
     airport = fields.Register("airport", problem.airports).find(name)
@@ -174,6 +188,7 @@ READERS: dict[str, Callable[[Problem, str], Fact]] = {
     "slot": partial(_incident, _slot),
     "divert": partial(_incident, _divert),
     "ground": partial(_incident, _ground),
+    "defer": partial(_incident, _defer),
     "capacity": partial(_incident, _capacity),
     "actual": _actual,
     "pin": read_pin,

@@ -11,7 +11,7 @@ from domains.air.formats.conversion import converted
 from domains.air.formats.flags import READERS, read_present
 from domains.air.formats.issued import first_issued, stray_flight, with_issued
 from domains.air.formats.notes import situation_notes
-from domains.air.formats.notices import notice_of, situated
+from domains.air.formats.notices import filed_notice, notice_of, situated
 from domains.air.formats.publication import Publication
 from domains.air.formats.record import RECORD_FILE, PlanRecord, read_record
 from domains.air.formats.roadef.rules import under_challenge_rules
@@ -21,7 +21,7 @@ from domains.air.model.decode import decode
 from domains.air.model.encode import encode
 from domains.air.model.instance import AirInstance
 from domains.air.model.solution import Solution
-from domains.air.problem.facts import Fact, Incident
+from domains.air.problem.facts import Deferral, Fact, Incident
 from domains.air.problem.features import features_of
 from domains.air.problem.plan import Plan
 from domains.air.problem.prices import CHALLENGE, OPERATIONS
@@ -92,7 +92,10 @@ class FileInstance(AirInstance):
     def read_flag(self, flag: str, text: str, so_far: Situation[Fact]) -> Notice[Fact]:
         if flag not in READERS:
             raise ValueError(f"air has no such incident. {suggest(flag, READERS)}")
-        return notice_of(READERS[flag](self._day(so_far.issued), text), flag, text)
+        day = self._day(so_far.issued)
+        if flag == "defer":  # Its text is read again in later rounds, and must then mean the same.
+            return filed_notice(day, READERS[flag](situated(day, so_far)[0], text))
+        return notice_of(READERS[flag](day, text), flag, text)
 
     def in_situation(self, situation: Situation[Fact]) -> Self:
         return type(self)(self._publication, situation)
@@ -231,8 +234,11 @@ def texts_or_path(source: object, what: str) -> Files:
 
 
 def _has_news(situation: Situation[Fact]) -> bool:
-    """Whether anything but pins has come since the files were written."""
-    is_told = any(not (notice.is_filed or notice.kind == "pin") for notice in situation.notices)
+    """Whether anything but pins has come since the files were written. A deferral always has."""
+    is_told = any(
+        isinstance(notice.fact, Deferral) or not (notice.is_filed or notice.kind == "pin")
+        for notice in situation.notices
+    )
     return bool(
         is_told or situation.now or situation.issued or situation.lifted or situation.observations
     )

@@ -2,6 +2,9 @@
 
 from collections.abc import Iterator
 
+from domains.air.problem.entities import Maintenance
+from domains.air.problem.journeys import position_after
+from domains.air.problem.maintenance import deferral_text
 from domains.air.problem.problem import Problem
 from domains.air.problem.warnings import first_of_each
 
@@ -18,7 +21,7 @@ def situation_notes(problem: Problem, given_now: int | None) -> Iterator[str]:
             "if it is diverted. No plan changes a flight that was due before then."
         )
     yield from _undiverted(problem)
-    yield from _missed_maintenance(problem)
+    yield from _lost_maintenance(problem)
     yield from first_of_each(_closed_windows(problem), _barred_flights(problem))
 
 
@@ -32,17 +35,36 @@ def _undiverted(problem: Problem) -> Iterator[str]:
         )
 
 
-def _missed_maintenance(problem: Problem) -> Iterator[str]:
+def _lost_maintenance(problem: Problem) -> Iterator[str]:
+    """Each that is deferred, that is missed, or that an aircraft is late for."""
     for name, hangar in problem.hangars.items():
         kept = {*hangar.due, *(visit.slot for visit in hangar.begun)}
         for place, slot in enumerate(problem.aircraft[name].maintenance):
-            if not slot.is_fixed and place not in kept:
-                end = problem.names.stamp(slot.end, slot.airports[0])
-                yield (
-                    f"{name} misses its maintenance of {slot.duration} min at "
-                    f"{' or '.join(slot.airports)}, which was due by {end}. "
-                    "No plan makes up for it."
+            what = f"maintenance of {slot.duration} min at {' or '.join(slot.airports)}"
+            start, end = (problem.names.stamp(t, slot.airports[0]) for t in (slot.start, slot.end))
+            if place in problem.deferred.get(name, ()):
+                yield f"{name} has its {what} deferred, which was due from {start} to {end}."
+            elif place in kept:
+                continue
+            elif not slot.is_fixed:
+                yield f"{name} misses its {what}, which was due by {end}. No plan makes up for it."
+            elif absence := _absence(problem, name, slot):
+                flag = f'--defer "{deferral_text(problem.names, problem.aircraft[name], place)}"'
+                hold = f" No plan has it leave before {end}, unless you add {flag}."
+                yield f"{name} {absence} its {what} from {start}." + hold * (
+                    problem.start < slot.end
                 )
+
+
+def _absence(problem: Problem, name: str, slot: Maintenance) -> str | None:
+    """How the past keeps an aircraft from a fixed maintenance, if it does."""
+    begun = [flight for flight in problem.flown_by.get(name, ()) if flight.departure < slot.end]
+    if begun and slot.start < (last := begun[-1]).arrival:
+        landing = problem.names.stamp(last.arrival, last.destination)
+        return f"lands at {last.destination} at {landing}, too late for"
+    place = position_after(problem.aircraft[name], begun)
+    is_away = place not in slot.airports and problem.day_begins < slot.end
+    return f"is at {place}, and so misses" if is_away else None
 
 
 def _closed_windows(problem: Problem) -> Iterator[str]:

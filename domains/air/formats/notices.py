@@ -11,6 +11,7 @@ from domains.air.problem.entities import KINDS, SIDES, Key, Route
 from domains.air.problem.facts import (
     Cancellation,
     CapacityCut,
+    Deferral,
     Delay,
     Diversion,
     Fact,
@@ -19,7 +20,7 @@ from domains.air.problem.facts import (
     Pin,
     Slot,
 )
-from domains.air.problem.names import Names
+from domains.air.problem.maintenance import deferral_text
 from domains.air.problem.problem import Problem
 from recovery.situation.notices import Notice
 from recovery.situation.situation import Situation
@@ -38,6 +39,8 @@ def notice_of(fact: Fact, flag: str, text: str) -> Notice[Fact]:
             return Notice("incident", flag, text, fact, _about(key, "destination"))
         case Outage(aircraft, start, end):
             return Notice("incident", flag, text, fact, _about(aircraft, "outage"), start, end)
+        case Deferral(aircraft, slot):
+            return Notice("incident", flag, text, fact, _about(aircraft, ("maintenance", slot)))
         case CapacityCut(airport, start, end):
             sides = [side for side in (*SIDES, "stands") if getattr(fact, side) is not None]
             return Notice("incident", flag, text, fact, _about(airport, *sides), start, end)
@@ -49,18 +52,18 @@ def notice_of(fact: Fact, flag: str, text: str) -> Notice[Fact]:
             return Notice("pin", flag, text, fact, _about(key, *aspects))
 
 
-def filed_notice(names: Names, fact: Fact) -> Notice[Fact]:
+def filed_notice(problem: Problem, fact: Fact) -> Notice[Fact]:
     """With the flag that would say the same as the instance's files do."""
-    flag, *parts = _as_flag(names, fact)
+    flag, *parts = _as_flag(problem, fact)
     is_extraordinary = not isinstance(fact, Pin | Observation) and fact.is_extraordinary
     return notice_of(
         fact, flag, ",".join(filter(None, [*parts, "extraordinary" * is_extraordinary]))
     )
 
 
-def _as_flag(names: Names, fact: Fact) -> Sequence[str]:
+def _as_flag(problem: Problem, fact: Fact) -> Sequence[str]:
     """The flag, and the parts of its text. Some may be empty."""
-    label = names.directory.label
+    names, label = problem.names, problem.names.directory.label
 
     def stamp(time: int | None, airport: str | None = None) -> str:
         return names.stamp(time, airport) if time else ""
@@ -77,6 +80,8 @@ def _as_flag(names: Names, fact: Fact) -> Sequence[str]:
             return "divert", f"{label(key)}={code}", stamp(arrival, code), f"onward={onward}min"
         case Outage(aircraft, start, end):
             return "ground", aircraft, f"{stamp(start)}..{stamp(end)}"
+        case Deferral(aircraft, slot):
+            return "defer", deferral_text(names, problem.aircraft[aircraft], slot)
         case CapacityCut(code, start, end, minutes=minutes):
             limits = {word: getattr(fact, word) for word in (*SIDES, "stands")}
             details = [f"{word}={limit_text(n)}" for word, n in limits.items() if n is not None]
@@ -123,7 +128,7 @@ def _corrections(problem: Problem, situation: Situation[Fact]) -> Iterator[Notic
         gone, due = problem.past.get(key), problem.delayed_departure(key)
         was_due = problem.known_flights[key].departure + revised[key].minutes
         if gone and due < gone.departure == was_due:
-            yield filed_notice(problem.names, Observation(key, due))
+            yield filed_notice(problem, Observation(key, due))
 
 
 def _key(pin: Notice[Fact]) -> Key | None:

@@ -35,8 +35,7 @@ class Publication:
 
     def filed(self, facts: Sequence[Fact]) -> Situation[Fact]:
         """The situation if the files have these facts."""
-        names = self.problem.names
-        return Situation.filed(filed_notice(names, fact) for fact in self._as_meant(facts))
+        return Situation.filed(filed_notice(self.problem, fact) for fact in self._as_meant(facts))
 
     def official_problem(self, situation: Situation[Fact]) -> roadef.Problem:
         """The schedule with a situation's filed incidents, for the challenge's checker."""

@@ -15,6 +15,8 @@ from domains.air.model.costs import can_create, unavoidable_cost
 from domains.air.model.instance import AirInstance
 from domains.air.model.network import BARRED, NONE, OPEN, PAST, PINNED, SHUTTLE, Network
 from domains.air.model.solution import BOOKING, PLAN_FLIGHT, Solution
+from domains.air.problem.maintenance import deferral_text
+from domains.air.problem.problem import Problem
 from recovery.kernels.rng import Rng, new_rng
 from recovery.solving.run import FirstPlanRefused, NoPlan, Run
 from recovery.verdict import Violation
@@ -147,10 +149,22 @@ class Start:
         if self.network.rules["requires_positions"][0] and not proven:
             duties.append("end where its model is wanted")
         where = f"{name}, which is at {instance.compiler.airports[plane['airport']]},"
-        task = " and ".join(duties)
+        task = f"{' and '.join(duties)}.{_how_to_defer(instance.problem, name)}"
         if proven:
-            return NoPlan(f"Aircraft {where} cannot {task}.", (name,), proven=True)
-        return NoPlan(f"No way was found for aircraft {where} to {task}.", (name,), proven=False)
+            return NoPlan(f"Aircraft {where} cannot {task}", (name,), proven=True)
+        return NoPlan(f"No way was found for aircraft {where} to {task}", (name,), proven=False)
+
+
+def _how_to_defer(problem: Problem, name: str) -> str:
+    """Nothing under the challenge's rules, which alone do not replay the past."""
+    hangar, aircraft = problem.hangars.get(name), problem.aircraft[name]
+    if not (hangar and hangar.due and problem.replays_past):
+        return ""
+    flags = [f'--defer "{deferral_text(problem.names, aircraft, place)}"' for place in hangar.due]
+    return (
+        f" If the engineers put {'one' if flags[1:] else 'it'} off, --ground with a period books "
+        f"another time. To plan without it, add {' or '.join(flags)}"
+    )
 
 
 def _cost(planner: Planner) -> float:

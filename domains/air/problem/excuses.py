@@ -6,6 +6,7 @@ from domains.air.problem.entities import DAY, Flight, Key
 from domains.air.problem.facts import (
     Cancellation,
     CapacityCut,
+    Deferral,
     Delay,
     Diversion,
     Incident,
@@ -41,6 +42,8 @@ def _strikes(incident: Incident, flight: Flight) -> bool:
             return key == flight.key
         case Outage(aircraft, start, end):
             return aircraft == flight.aircraft and flight.departure < end and start < flight.arrival
+        case Deferral():
+            return False
         case CapacityCut(airport, start, end):
             ends = (flight.origin, flight.departure), (flight.destination, flight.arrival)
             return any(code == airport and start <= time < end for code, time in ends)

@@ -62,6 +62,15 @@ class Outage(_Incident):
     end: int
 
 
+@dataclass(frozen=True)
+class Deferral(_Incident):
+    """The airline's engineers have put a maintenance off, so no plan makes room for it."""
+
+    aircraft: str
+    slot: int
+    """Its place among the aircraft's, from 0."""
+
+
 class Share(NamedTuple):
     """A limit as a part of the usual one, or where there is none, of the published movements."""
 
@@ -115,5 +124,5 @@ class Observation:
     """The one that flew it, if that is reported."""
 
 
-Incident = Delay | Cancellation | Slot | Diversion | Outage | CapacityCut
+Incident = Delay | Cancellation | Slot | Diversion | Outage | Deferral | CapacityCut
 Fact = Incident | Pin | Observation

@@ -111,7 +111,7 @@ class PlanView:
             name: {
                 place: Service(slot.airports[0], slot.start, slot.end)
                 for place, slot in enumerate(aircraft.maintenance)
-                if slot.is_fixed
+                if slot.is_fixed and place not in self.problem.deferred.get(name, ())
             }
             for name, aircraft in self.problem.aircraft.items()
         }

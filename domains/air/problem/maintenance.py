@@ -1,15 +1,16 @@
 """Which maintenance has begun, is missed or is still due, and where a rotation has room for it."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from typing import NamedTuple
 
 from domains.air.problem.entities import Aircraft, Flight, Maintenance, Visit
+from domains.air.problem.names import Names
 
 NO_END = 10**12
 
 
 class Hangar(NamedTuple):
-    """One aircraft's maintenance, as the past leaves it. A missed movable one is left out."""
+    """One aircraft's maintenance, as the past leaves it. Deferred and missed ones are left out."""
 
     due: dict[int, Maintenance]
     """By their place among the aircraft's. Each `start` is the earliest that is still possible."""
@@ -20,12 +21,18 @@ class Hangar(NamedTuple):
 
 
 def hangar_of(
-    aircraft: Aircraft, told: Sequence[Visit], past: Sequence[Flight], now: int
+    aircraft: Aircraft,
+    told: Sequence[Visit],
+    past: Sequence[Flight],
+    now: int,
+    deferred: Collection[int],
 ) -> Hangar:
     """A visit has begun if it was `told` to before now, and the past has the aircraft there."""
     hangar, visits = Hangar({}, [], []), {visit.slot: visit for visit in told}
     free = max(now, past[-1].arrival) if past else now
     for place, slot in enumerate(aircraft.maintenance):
+        if place in deferred:
+            continue
         visit = visits.get(place)
         if slot.is_fixed and (slot.start <= now or slot.start < free):
             hangar.periods.append((slot.start, slot.end))
@@ -35,6 +42,14 @@ def hangar_of(
         elif (earliest := max([free, *(end for _, end in hangar.periods)])) <= slot.last_start:
             hangar.due[place] = slot._replace(start=max(slot.start, earliest))
     return hangar
+
+
+def deferral_text(names: Names, aircraft: Aircraft, place: int) -> str:
+    """What follows --defer to name one maintenance, whatever the present."""
+    slot = aircraft.maintenance[place]
+    if sum(other.start == slot.start for other in aircraft.maintenance) > 1:
+        return f"{aircraft.id},maintenance={place + 1}"
+    return f"{aircraft.id},{names.stamp(slot.start, slot.airports[0])}"
 
 
 def earliest_visits(

@@ -25,6 +25,7 @@ from domains.air.problem.excuses import excused_flights
 from domains.air.problem.facts import (
     Cancellation,
     CapacityCut,
+    Deferral,
     Delay,
     Diversion,
     Fact,
@@ -194,6 +195,14 @@ class Problem:
         return dict(periods)
 
     @cached_property
+    def deferred(self) -> Mapping[str, set[int]]:
+        """Each aircraft's maintenance that is put off, by its place among the aircraft's."""
+        places = defaultdict(set)
+        for deferral in self.facts_of(Deferral):
+            places[deferral.aircraft].add(deferral.slot)
+        return dict(places)
+
+    @cached_property
     def slots(self) -> Mapping[Key, Slot]:
         return {slot.key: slot for slot in self.facts_of(Slot)}
 
@@ -327,7 +336,8 @@ class Problem:
                 told = earliest_visits(aircraft, slots, self.rotations.get(name, ()))
                 if self.issued:
                     told = [visit for visit in self.issued.visits if visit.aircraft == name]
-                hangars[name] = hangar_of(aircraft, told, self.flown_by.get(name, ()), self.start)
+                past, deferred = self.flown_by.get(name, ()), self.deferred.get(name, ())
+                hangars[name] = hangar_of(aircraft, told, past, self.start, deferred)
         return hangars
 
     def boarded(self, legs: Sequence[Leg]) -> tuple[Leg, ...]:

@@ -5,6 +5,7 @@ from dataclasses import replace
 from functools import partial
 
 from domains.air.formats import fields, incidents, times
+from domains.air.formats.deferrals import deferral
 from domains.air.formats.fields import Register
 from domains.air.formats.pin_flags import time_near
 from domains.air.formats.tables.entries import Entry, Tables
@@ -17,6 +18,7 @@ COLUMNS_OF = {
     "delay": ("flight", "date", "delay_minutes"),
     "cancel": ("flight", "date"),
     "ground": ("aircraft", "start", "end"),
+    "defer": ("aircraft", "start", "maintenance"),
     "capacity": ("airport", "start", "end", *SIDES, "period_minutes", "stands"),
     "slot": ("flight", "date", "start", "end"),
     "divert": ("flight", "date", "airport", "end", "onward_minutes"),
@@ -27,6 +29,7 @@ _kind = fields.choice(
     **dict.fromkeys(("cancelled", "canceled", "cancellation"), "cancel"),
     **dict.fromkeys(("grounded", "outage", "aog"), "ground"),
     **dict.fromkeys(("diverted", "diversion"), "divert"),
+    **dict.fromkeys(("deferred", "deferral"), "defer"),
     delayed="delay",
     ctot="slot",
 )
@@ -49,7 +52,7 @@ class FactTables:
                 for column in _DETAILS:
                     if entry.row[column] and column not in COLUMNS_OF[kind]:
                         entry.fault(column, f'a row of kind "{kind}" has no use for it. Empty it.')
-                if not has_window and "end" in COLUMNS_OF[kind]:
+                if not has_window and kind not in ("delay", "cancel"):
                     continue
                 is_extraordinary = entry.get("extraordinary", fields.is_yes, False)
                 try:
@@ -74,6 +77,8 @@ class FactTables:
         if kind == "ground":
             aircraft = entry.take("aircraft", self._aircraft.find)
             return incidents.outage(self._problem, aircraft, self._take_period(entry, None))
+        if kind == "defer":
+            return self._deferral(entry)
         if kind == "capacity":
             return self._capacity_cut(entry)
         minutes = entry.take("delay_minutes", fields.minutes) if kind == "delay" else 0
@@ -91,6 +96,13 @@ class FactTables:
             label = self._problem.names.label(key)
             raise ValueError(f"{label} is already disrupted. Keep one of the two.")
         self._struck.add((key, kind))
+
+    def _deferral(self, entry: Entry) -> Incident:
+        aircraft = entry.take("aircraft", Register("aircraft", self._problem.aircraft).find)
+        opens = entry.get("start", times.stamp, None)
+        number = entry.get("maintenance", fields.positive, None)
+        entry.check()
+        return deferral(self._problem, aircraft, opens, number)
 
     def _capacity_cut(self, entry: Entry) -> Incident:
         airport = entry.take("airport", self._airports.find)

@@ -6,6 +6,7 @@ from domains.air.problem.entities import SIDES
 from domains.air.problem.facts import (
     Cancellation,
     CapacityCut,
+    Deferral,
     Delay,
     Diversion,
     Incident,
@@ -42,6 +43,8 @@ def _disruption(problem: Problem, names: Names, incident: Incident) -> dict[str,
             return {"kind": "divert", "flight": label(key), **landing, "onward_minutes": onward}
         case Outage(name, start, end) if begins < end and start < problem.end:
             return {"kind": "ground", "aircraft": name, **period_cells(names, start, end, None)}
+        case Deferral(name, slot):
+            return {"kind": "defer", "aircraft": name, "maintenance": slot + 1}
         case CapacityCut(code, start, end) if begins < end and start < problem.end:
             limits = {s: limit_text(n) for s in SIDES if (n := getattr(incident, s)) is not None}
             return {

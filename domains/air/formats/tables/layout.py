@@ -67,7 +67,7 @@ TABLES = {
     "disruptions": _columns(
         "kind",
         "flight date delay_minutes aircraft airport start end departures arrivals movements "
-        + "period_minutes stands onward_minutes extraordinary",
+        + "period_minutes stands onward_minutes maintenance extraordinary",
         *(_FLIGHT, _AIRCRAFT, _PERIOD, _LIMITS, _PER),
         {"onward_minutes": "onward"},
         {"kind": "type disruption", "delay_minutes": "delay minutes"},

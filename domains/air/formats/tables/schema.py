@@ -73,7 +73,7 @@ class BookingRow(Strict):
 
 
 class DisruptionRow(Strict):
-    kind: Literal["delay", "cancel", "slot", "divert", "ground", "capacity"]
+    kind: Literal["delay", "cancel", "slot", "divert", "ground", "defer", "capacity"]
     flight: Name | None = None
     date: Date | None = None
     delay_minutes: Count | None = None
@@ -87,6 +87,7 @@ class DisruptionRow(Strict):
     period_minutes: Count | None = None
     stands: Limit | None = None
     onward_minutes: Count | None = None
+    maintenance: Count | None = None
     extraordinary: bool | None = None
 
 

@@ -130,7 +130,7 @@ def test_each_filed_incident_has_a_flag_that_says_the_same():
     rows = RULES["disruptions"] + "divert,ZZ4,PXO,,10:50,,,yes\nslot,ZZ6,,,18:30,,,\n"
     filed = read(day(disruptions=rows)).problem
     for fact in filed.facts:
-        notice = filed_notice(filed.names, fact)
+        notice = filed_notice(filed, fact)
         assert read(day(), **{notice.flag: notice.text}).problem.facts == [fact]
 
 
