@@ -14,7 +14,7 @@ import click
 from recovery.cli.comparing import print_comparison
 from recovery.cli.options import PATH, database_option, json_option
 from recovery.report.tables import Table
-from recovery.report.wording import amount, printable
+from recovery.report.wording import money, printable
 from recovery.text.errors import InputError
 from recovery.text.whole import write_together
 
@@ -79,7 +79,7 @@ def show(run: int, db: Path | None, as_json: bool) -> None:
             with store.reopened(run) as instance:
                 print_summary(instance, store.outcome(run).result(instance), [], brief=False)
         except NoScratchSpace as error:
-            cost = f", and its plan costs {amount(entry.cost)}" * (entry.cost is not None)
+            cost = f", and its plan costs {_cost(entry)}" * (entry.cost is not None)
             click.echo(f"Its status is {entry.status}{cost}.")
             click.echo(f"Note: There is no full summary. {error}", err=True)
 
@@ -147,7 +147,11 @@ def _opened(db: Path | None) -> "closing[Store]":
 
 def _row(entry: "RunEntry") -> tuple[str, ...]:
     time, method = entry.submitted[:19].replace("T", " "), entry.settings["method"]
-    return str(entry.id), time, entry.name, _flags(entry), method, entry.status, amount(entry.cost)
+    return str(entry.id), time, entry.name, _flags(entry), method, entry.status, _cost(entry)
+
+
+def _cost(entry: "RunEntry") -> str:
+    return money(entry.cost, entry.currency)
 
 
 def _flags(entry: "RunEntry") -> str:

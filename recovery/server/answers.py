@@ -133,6 +133,7 @@ class RunAnswer(Answer):
     status: Literal["queued", "running", "unfinished", "failed"] | Status
     """An unfinished run is another process's, or that of one that was killed."""
     cost: float | None
+    currency: str
     error: str | None
     progress: Progress | None = None
     """While it is queued or running."""

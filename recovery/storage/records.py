@@ -49,6 +49,8 @@ class RunEntry:
     settings: Mapping[str, Any]
     status: str
     cost: float | None
+    currency: str
+    """Empty if the cost is points and no money."""
     error: str | None
 
 

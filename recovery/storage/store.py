@@ -182,6 +182,7 @@ def _entry(row: Row) -> RunEntry:
             name: row[name]
             for name in ("id", "submitted", "name", "domain", "status", "cost", "error")
         },
+        currency=read_summary(row["outcome"])["currency"] if row["outcome"] else "",
         instance=row["network"],
         incidents=json.loads(row["flags"]) | file_names,
         settings=json.loads(row["settings"]),

@@ -6,7 +6,7 @@ from itertools import groupby
 from domains.air.explanation.cancellations import why_cancelled, why_swapped
 from domains.air.explanation.purposes import flies_empty, skipping, why_early
 from domains.air.explanation.rebookings import rebookings
-from domains.air.explanation.timeline import Departure, Order, Timeline, station, tail
+from domains.air.explanation.timeline import Departure, Order, Timeline, minutes, station, tail
 from domains.air.problem.entities import Flight, Key
 from domains.air.problem.journeys import MovedService, position_after
 from domains.air.problem.names import counted
@@ -65,7 +65,8 @@ def _cancellations(timeline: Timeline) -> Iterator[Order]:
     """One that an incident imposes is an order too, while the flight is still due."""
     problem = timeline.problem
     for flight in (problem.known_flights[key] for key in sorted(problem.cancellations)):
-        if flight.departure >= problem.start and not problem.is_partners(flight.key):
+        is_flown = flight.key in timeline.plan.flown  # by the issued plan, made before the news
+        if flight.departure >= problem.start and not (is_flown or problem.is_partners(flight.key)):
             yield Order.of(flight.departure, flight, f"Cancel {timeline.name(flight.key)}")
     for flight in chosen_cancellations(timeline):
         order, reason = f"Cancel {timeline.name(flight.key)}", why_cancelled(timeline, flight)
@@ -147,9 +148,20 @@ def _why(own: Departure) -> str:
     if own.binding is None:
         return ""
     if remark := own.binding.remark:
-        return f" {remark}" if remark.startswith("for ") else f"; {remark}"
+        return f" {remark}" if remark.startswith("for ") else f"; {_struck(own)}{remark}"
     source = own.binding.source
     return f"; its aircraft comes from {source.name}" if isinstance(source, Departure) else ""
+
+
+def _struck(own: Departure) -> str:
+    """The flight's own incident, which brings it up against what holds it further."""
+    problem, key = own.timeline.problem, own.flight.key
+    soonest, delay = problem.delayed_departure(key), problem.delays.get(key, 0)
+    if not own.due < soonest < own.time:
+        return ""
+    if soonest == own.due + delay:
+        return f"it is {minutes(delay)} late, and "
+    return f"its slot opens at {own.timeline.clock(soonest, own.flight.origin)}, and "
 
 
 def _visits(timeline: Timeline) -> Iterator[Order]:

@@ -40,7 +40,7 @@ class Block(NamedTuple):
     def state(self, timeline: Timeline) -> str:
         """What follows the airport's name in an order, as in "is closed until 15:25"."""
         if is_closure(self.quota):
-            return f"{self._shut()} until {timeline.clock(self.quota.end, self.airport)}"
+            return f"{self._shut()} {timeline.until(self.quota.end, self.airport)}"
         return f"has no {self.side.removesuffix('s')} slot for it"
 
     def _shut(self) -> str:

@@ -58,13 +58,10 @@ def unfitness(timeline: Timeline, flight: Flight) -> Iterator[Obstacle]:
         yield Obstacle(sentence(f"{subject} {barred}"), f"{tail(aircraft.id)} {barred}")
     for state, start, end in timeline.downtimes(aircraft.id):
         if flight.departure < end and start < flight.arrival:
-            period, until = (
-                timeline.period(start, end, flight.origin),
-                timeline.clock(end, flight.origin),
-            )
+            period = timeline.period(start, end, flight.origin)
             yield Obstacle(
                 sentence(f"{subject} is {state} {period}"),
-                f"{tail(aircraft.id)} is {state} until {until}",
+                f"{tail(aircraft.id)} is {state} {timeline.until(end, flight.origin)}",
             )
 
 

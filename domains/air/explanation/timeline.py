@@ -171,7 +171,13 @@ class Timeline:
         return f"{moment:%H:%M}" + f"{days:+}" * bool(days)
 
     def period(self, start: int, end: int, airport: str) -> str:
-        return f"from {self.clock(start, airport)} until {self.clock(end, airport)}"
+        return f"from {self.clock(start, airport)} {self.until(end, airport)}"
+
+    def until(self, end: int, airport: str) -> str:
+        """An incident with no end is given the window's, or the next whole hour: no real time."""
+        if self.problem.end <= end <= (self.problem.end // 60 + 1) * 60:
+            return "for the rest of the window"
+        return f"until {self.clock(end, airport)}"
 
 
 def _flights_before(rotations: Iterable[Sequence[Flight]]) -> dict[Key, Flight]:

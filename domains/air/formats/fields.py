@@ -84,7 +84,7 @@ def _letter(names: dict[str, str], **others: str) -> Parser[str]:
 
 cabin = _letter(CABIN_NAMES, f="F", b="B", c="B", j="B", e="E", y="E")
 kind = _letter(KIND_NAMES, d="D", c="C", i="I")
-is_yes = choice({"yes": True, "no": False}, true=True, false=False)
+is_yes = choice({"yes": True, "no": False}, y=True, n=False, true=True, false=False)
 is_inbound = choice({"outbound": False, "inbound": True}, a=False, r=True, **{"return": True})
 
 
@@ -101,6 +101,11 @@ def positive(text: str) -> int:
 
 
 def limit(text: str) -> int:
+    if text.endswith("%"):
+        where = (
+            "Only a disruption, or --capacity, takes a share of departures, arrivals or movements"
+        )
+        raise ValueError(f"{shown(text)} is a share. {where}. Write a whole number here.")
     return MAX_COUNT if text.lower() == NO_LIMIT else count(text)
 
 

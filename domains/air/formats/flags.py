@@ -106,7 +106,9 @@ def _divert(problem: Problem, text: str) -> Incident:
 def _ground(problem: Problem, text: str) -> Incident:
     name, _, period = map(str.strip, text.partition(","))
     aircraft = fields.Register("aircraft", problem.aircraft).find(name)
-    return incidents.outage(problem, aircraft, _period(problem, period, None))
+    ends = [end for end in parse_period(period or "..") if end]
+    has_zone = not ends or any(end.zone for end in ends)
+    return incidents.outage(problem, aircraft, partial(_period, problem, period), has_zone=has_zone)
 
 
 def _defer(problem: Problem, text: str) -> Incident:

@@ -1,10 +1,11 @@
 """Making the incidents that a table's row or a flag describes. A ValueError says what is wrong."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 
 from domains.air.formats import fields
 from domains.air.formats.gazetteer import place_of
 from domains.air.formats.tables.airports import usual_airport
+from domains.air.formats.whereabouts import local_airport
 from domains.air.problem.distances import great_circle_km, likely_minutes
 from domains.air.problem.entities import DAY, SIDES, Key
 from domains.air.problem.facts import CapacityCut, Delay, Diversion, Outage, Share, Slot
@@ -63,10 +64,16 @@ def diversion(
     return Diversion(key, airport, arrival, minutes)
 
 
-def outage(problem: Problem, aircraft: str, period: Period) -> Outage:
+def outage(
+    problem: Problem, aircraft: str, period_at: Callable[[str | None], Period], *, has_zone: bool
+) -> Outage:
+    """`period_at` reads the period on an airport's clock, which only times with no zone need."""
     if any(map(problem.is_partners, (f.key for f in problem.rotations.get(aircraft, ())))):
         raise ValueError(f"{aircraft} is a partner's flight. Delay or cancel it instead.")
-    return Outage(aircraft, *_within_the_day(problem, *period))
+    airport = None
+    if not (has_zone or problem.names.zones.implied(None)):
+        airport = local_airport(problem, aircraft, lambda at: min(filter(None, period_at(at))))
+    return Outage(aircraft, *_within_the_day(problem, *period_at(airport)), airport)
 
 
 def capacity_cut(

@@ -21,7 +21,7 @@ from domains.air.model.decode import decode
 from domains.air.model.encode import encode
 from domains.air.model.instance import AirInstance
 from domains.air.model.solution import Solution
-from domains.air.problem.facts import Deferral, Fact, Incident
+from domains.air.problem.facts import Deferral, Fact, Incident, Outage
 from domains.air.problem.features import features_of
 from domains.air.problem.plan import Plan
 from domains.air.problem.prices import CHALLENGE, OPERATIONS
@@ -93,9 +93,12 @@ class FileInstance(AirInstance):
         if flag not in READERS:
             raise ValueError(f"air has no such incident. {suggest(flag, READERS)}")
         day = self._day(so_far.issued)
-        if flag == "defer":  # Its text is read again in later rounds, and must then mean the same.
-            return filed_notice(day, READERS[flag](situated(day, so_far)[0], text))
-        return notice_of(READERS[flag](day, text), flag, text)
+        is_local = flag == "ground" and not day.names.zones.implied(None)
+        fact = READERS[flag](situated(day, so_far)[0] if is_local or flag == "defer" else day, text)
+        if isinstance(fact, Deferral) or (isinstance(fact, Outage) and fact.local_to):
+            # The situation gave it its meaning, which it must keep when a later round reads it.
+            return filed_notice(day, fact)
+        return notice_of(fact, flag, text)
 
     def in_situation(self, situation: Situation[Fact]) -> Self:
         return type(self)(self._publication, situation)

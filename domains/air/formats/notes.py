@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from domains.air.problem.entities import Maintenance
+from domains.air.problem.facts import Outage
 from domains.air.problem.journeys import position_after
 from domains.air.problem.maintenance import deferral_text
 from domains.air.problem.problem import Problem
@@ -20,9 +21,19 @@ def situation_notes(problem: Problem, given_now: int | None) -> Iterator[str]:
             f"The present has moved on to {names.stamp(now)}, since {names.label(last)} has left "
             "if it is diverted. No plan changes a flight that was due before then."
         )
+    yield from _local_outages(problem)
     yield from _undiverted(problem)
     yield from _lost_maintenance(problem)
     yield from first_of_each(_closed_windows(problem), _barred_flights(problem))
+
+
+def _local_outages(problem: Problem) -> Iterator[str]:
+    for outage in problem.facts_of(Outage):
+        if airport := outage.local_to:
+            yield (
+                f"The outage of {outage.aircraft} is taken to be in the time of {airport} "
+                f"({problem.names.zones.shown_in(airport)}), by where the aircraft is then."
+            )
 
 
 def _undiverted(problem: Problem) -> Iterator[str]:

@@ -78,8 +78,8 @@ def _as_flag(problem: Problem, fact: Fact) -> Sequence[str]:
             return "slot", f"{label(key)}={stamp(earliest, origin)}..{stamp(latest, origin)}"
         case Diversion(key, code, arrival, onward):
             return "divert", f"{label(key)}={code}", stamp(arrival, code), f"onward={onward}min"
-        case Outage(aircraft, start, end):
-            return "ground", aircraft, f"{stamp(start)}..{stamp(end)}"
+        case Outage(aircraft, start, end, airport):
+            return "ground", aircraft, f"{stamp(start, airport)}..{stamp(end, airport)}"
         case Deferral(aircraft, slot):
             return "defer", deferral_text(names, problem.aircraft[aircraft], slot)
         case CapacityCut(code, start, end, minutes=minutes):

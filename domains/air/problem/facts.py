@@ -60,6 +60,8 @@ class Outage(_Incident):
     aircraft: str
     start: int
     end: int
+    local_to: str | None = field(default=None, compare=False)
+    """The airport on whose clock its times were read, if they had no zone."""
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,7 @@
 """A plan set beside its problem: what each aircraft flies, and how each party travels."""
 
 from collections import Counter
+from collections.abc import Sequence
 from functools import cached_property
 from typing import NamedTuple
 
@@ -160,7 +161,7 @@ def _service(aircraft: Aircraft, visit: Visit) -> Service:
     return Service(visit.airport, visit.start, end)
 
 
-def position_after(aircraft: Aircraft, flights: list[Flight]) -> str:
+def position_after(aircraft: Aircraft, flights: Sequence[Flight]) -> str:
     return flights[-1].destination if flights else aircraft.origin
 
 

@@ -4,8 +4,9 @@ from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
+from domains.air.problem.airport_use import is_closure
 from domains.air.problem.charges import flight_charges, is_long_delayed
-from domains.air.problem.entities import DAY, Flight
+from domains.air.problem.entities import ARRIVALS, DAY, DEPARTURES, Flight
 from domains.air.problem.journeys import PlanView
 from domains.air.problem.prices import OPERATIONS
 from domains.air.problem.problem import Problem
@@ -155,12 +156,27 @@ def _thinned_routes(plan: PlanView) -> set[tuple[str, str]]:
 
 
 def _is_imposed(problem: Problem, new: Flight) -> bool:
-    """To cancel a delayed flight, or to delay it further, is the plan's own choice."""
+    """To cancel a delayed flight, or to hold it longer than closures do, is the plan's choice."""
     key = new.key
     if (key in problem.delays or key in problem.slots) and new.aircraft:
-        return new.departure == problem.delayed_departure(key)
+        soonest = problem.delayed_departure(key)
+        return new.departure == _clear_of_closures(problem, new.leaving_at(soonest))
     is_diverted_only = key in problem.diversions and new.departure == problem.delayed_departure(key)
     return key in problem.cancellations or is_diverted_only
+
+
+def _clear_of_closures(problem: Problem, flight: Flight) -> int:
+    """The first departure, from the flight's own on, that no curfew or closure forbids."""
+    ends = (
+        (flight.origin, DEPARTURES, flight.departure),
+        (flight.destination, ARRIVALS, flight.arrival),
+    )
+    for airport, side, time in () if problem.is_surface(flight) else ends:
+        for quota in problem.quotas.get(airport, ()):
+            if is_closure(quota) and quota.counts(side, time):
+                later = flight.leaving_at(flight.departure + quota.end - time)
+                return _clear_of_closures(problem, later)
+    return flight.departure
 
 
 def _model(problem: Problem, flight: Flight) -> str:

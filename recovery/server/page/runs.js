@@ -36,7 +36,8 @@ export class Runs {
   async show(run) {
     this.#shown = run;
     const others = run.result?.alternatives ?? [];
-    const label = ({ text, cost }, at) => `Alternative ${at + 1}, ${amount(cost)}: ${text}`;
+    const label = ({ text, cost }, at) =>
+      `Alternative ${at + 1}, ${costOf({ ...run, cost })}: ${text}`;
     byId("alternative-part").hidden = !others.length;
     byId("alternative").replaceChildren(
       option(0, "The best plan"),
@@ -90,8 +91,8 @@ export class Runs {
   }
 }
 
-function costOf({ cost, status }) {
-  if (cost !== null) return amount(cost);
+function costOf({ cost, currency, status }) {
+  if (cost !== null) return `${amount(cost)} ${currency}`.trim();
   return { unknown: "no plan found", infeasible: "impossible" }[status] ?? status;
 }
 

@@ -15,6 +15,8 @@ from domains.air.formats.tables.places import real_places
 from domains.air.formats.tables.settings import SettingsTable
 from domains.air.problem.distances import Position
 from domains.air.problem.entities import (
+    ARRIVALS,
+    DEPARTURES,
     MOVEMENTS,
     SIDES,
     Airport,
@@ -27,7 +29,14 @@ from recovery.text import cells
 from recovery.text.clock import shown
 from recovery.text.times import parse_zone
 
-_side = fields.choice({side: side for side in SIDES}, both=MOVEMENTS, all=MOVEMENTS)
+_side = fields.choice(
+    {side: side for side in SIDES},
+    both=MOVEMENTS,
+    all=MOVEMENTS,
+    landings=ARRIVALS,
+    takeoffs=DEPARTURES,
+    take_offs=DEPARTURES,
+)
 
 
 def usual_airport(code: str) -> Airport:

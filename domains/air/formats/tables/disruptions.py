@@ -24,7 +24,7 @@ COLUMNS_OF = {
     "divert": ("flight", "date", "airport", "end", "onward_minutes"),
 }
 _DETAILS = dict.fromkeys(column for columns in COLUMNS_OF.values() for column in columns)
-_kind = fields.choice(
+_known_kind = fields.choice(
     {kind: kind for kind in COLUMNS_OF},
     **dict.fromkeys(("cancelled", "canceled", "cancellation"), "cancel"),
     **dict.fromkeys(("grounded", "outage", "aog"), "ground"),
@@ -33,6 +33,12 @@ _kind = fields.choice(
     delayed="delay",
     ctot="slot",
 )
+
+
+def _kind(text: str) -> str:
+    if text.lower() in ("closed", "closure", "close"):
+        raise ValueError('a closure is of kind "capacity". Write that, and 0 under "movements".')
+    return _known_kind(text)
 
 
 class FactTables:
@@ -75,8 +81,7 @@ class FactTables:
 
     def _incident(self, entry: Entry, kind: str) -> Incident:
         if kind == "ground":
-            aircraft = entry.take("aircraft", self._aircraft.find)
-            return incidents.outage(self._problem, aircraft, self._take_period(entry, None))
+            return self._outage(entry)
         if kind == "defer":
             return self._deferral(entry)
         if kind == "capacity":
@@ -96,6 +101,14 @@ class FactTables:
             label = self._problem.names.label(key)
             raise ValueError(f"{label} is already disrupted. Keep one of the two.")
         self._struck.add((key, kind))
+
+    def _outage(self, entry: Entry) -> Incident:
+        aircraft = entry.take("aircraft", self._aircraft.find)
+        ends = [entry.get(column, times.stamp, None) for column in ("start", "end")]
+        entry.check()
+        has_zone = aircraft not in self._problem.aircraft or all(e.zone for e in ends if e)
+        period_at = partial(self._take_period, entry)
+        return incidents.outage(self._problem, aircraft, period_at, has_zone=has_zone)
 
     def _deferral(self, entry: Entry) -> Incident:
         aircraft = entry.take("aircraft", Register("aircraft", self._problem.aircraft).find)

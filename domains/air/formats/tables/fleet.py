@@ -29,6 +29,7 @@ class Fleet:
     def __init__(self, tables: Tables, airports: Airports, settings: SettingsTable) -> None:
         self._tables, self._airports, self._settings = tables, airports, settings
         self.register, self.models = Register("aircraft"), Register("model")
+        self.maintenance = MaintenanceRows(tables, airports, settings.zones)
         self._families, self._family_of = Register("family", [SURFACE_FAMILY]), dict[str, str]()
         self._rows = [
             (
@@ -58,7 +59,6 @@ class Fleet:
         """
         tables, airports = self._tables, self._airports
         fleet, has_all_flights = dict[str, Aircraft](), not tables.faults
-        maintenance = MaintenanceRows(tables, airports, self._settings.zones)
         starts = [entry.get("airport", airports.mention, "") for *_, entry in self._rows]
         turn_rounds = TurnRounds(tables, airports, self.models)
         for (name, model, entry), start in zip(self._rows, starts, strict=True):
@@ -69,10 +69,10 @@ class Fleet:
                     entry, turn_rounds.of_model(model), _usual_turn_round(rotation, odd_turns)
                 )
                 fleet[name] = self._read_aircraft(entry, name, model, origin, ground)
-                maintenance.add_columns(name, entry)
+                self.maintenance.add_columns(name, entry)
                 if has_all_flights and not origin:
                     raise entry.fault("airport", f"{name} has no flight. Say where it stands.")
-        slots = maintenance.by_aircraft(self.register)
+        slots = self.maintenance.by_aircraft(self.register)
         bans = read_bans(tables, airports, self.register, self.models, fleet.values())
         fleet = {
             name: own._replace(maintenance=slots.get(name, ()), bans=frozenset(bans.get(name, ())))

@@ -1,16 +1,20 @@
 """The maintenance table, and the one maintenance that a row of the aircraft table may have."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import replace
 
 from domains.air.formats import fields, times
 from domains.air.formats.fields import Register
 from domains.air.formats.tables.airports import Airports
 from domains.air.formats.tables.entries import Entry, Tables
 from domains.air.formats.tables.layout import MAINTENANCE_COLUMNS
-from domains.air.problem.entities import Maintenance
+from domains.air.problem.entities import DAY, Maintenance
+from domains.air.problem.journeys import position_after
 from domains.air.problem.limits import MAX_COUNT
+from domains.air.problem.problem import Problem
 from domains.air.problem.spelling import LEG_SEPARATOR
+from domains.air.problem.warnings import first_of_each
 from domains.air.problem.zones import Zones
 
 Rows = Sequence[tuple[Maintenance, Entry]]
@@ -20,6 +24,10 @@ class MaintenanceRows:
     def __init__(self, tables: Tables, airports: Airports, zones: Zones) -> None:
         self._tables, self._airports, self._zones = tables, airports, zones
         self._rows = defaultdict[str, list[tuple[Maintenance, Entry]]](list)
+
+    @property
+    def entries(self) -> dict[tuple[str, Maintenance], Entry]:
+        return {(name, slot): entry for name, rows in self._rows.items() for slot, entry in rows}
 
     def add_columns(self, aircraft: str, entry: Entry) -> None:
         """Reads the maintenance in an aircraft's own row, if it has one."""
@@ -64,6 +72,30 @@ class MaintenanceRows:
         if end <= start:
             raise entry.fault(columns[1], "it is not after the start. Correct one of them.")
         return start, end
+
+
+def without_later_maintenance(problem: Problem, note: Callable[[str], None]) -> Problem:
+    """The problem less each maintenance to which only a later day's flights bring its aircraft."""
+    fleet, notes, names = {}, [], problem.names
+    for name, aircraft in problem.aircraft.items():
+        slots, rotation = list(aircraft.maintenance), problem.rotations.get(name, ())
+        while slots and _is_later(slots[-1], position_after(aircraft, rotation), problem.end):
+            slot = slots.pop()
+            notes.append(
+                f"The maintenance of {name} from {names.stamp(slot.start, slot.airports[0])} is "
+                f"left out, since the window ends at {names.stamp(problem.end)}. "
+                "End the window later to keep it."
+            )
+        fleet[name] = aircraft._replace(maintenance=tuple(slots))
+    for text in first_of_each(iter(notes)):
+        note(text)
+    return replace(problem, aircraft=fleet) if notes else problem
+
+
+def _is_later(slot: Maintenance, last_airport: str, end: int) -> bool:
+    """One that soon follows the window where the aircraft stands holds, as do flying minutes."""
+    is_next = last_airport in slot.airports and slot.start <= end + DAY
+    return end < slot.start and not is_next and slot.flying_minutes == MAX_COUNT
 
 
 def _in_order(aircraft: str, rows: Rows) -> Iterator[Maintenance]:

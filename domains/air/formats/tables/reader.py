@@ -7,6 +7,7 @@ from typing import NamedTuple
 from domains.air.features import BEYOND_ROADEF
 from domains.air.formats.tables.airports import Airports
 from domains.air.formats.tables.bookings import read_bookings
+from domains.air.formats.tables.breaches import airport_breaches, maintenance_breaches
 from domains.air.formats.tables.costs import read_prices
 from domains.air.formats.tables.disruptions import FactTables
 from domains.air.formats.tables.entries import Sheets, Tables
@@ -15,6 +16,7 @@ from domains.air.formats.tables.fleet import Fleet
 from domains.air.formats.tables.flights import Listed, read_flights, terms_of
 from domains.air.formats.tables.gaps import bridged
 from domains.air.formats.tables.layout import PLAN_TABLES, TABLES
+from domains.air.formats.tables.maintenance import without_later_maintenance
 from domains.air.formats.tables.partners import Offer, read_partners, with_partners
 from domains.air.formats.tables.rights import read_rights
 from domains.air.formats.tables.routes import Distances
@@ -55,6 +57,7 @@ def read_schedule(book: Sheets, faults: Findings) -> Reading:
     offers = read_partners(tables, airports, settings.zones, directory, fleet.register)
     calm = _timetable(tables, settings, airports, fleet, listed, directory, offers)
     if not (faults or settings.is_challenge):
+        calm = without_later_maintenance(calm, tables.note)
         calm = bridged(calm, states_positions="positions" in tables)
     calm = with_stops(with_partners(calm, offers), listed)
     fact_tables, has_window = FactTables(tables, calm, fleet.register), calm.end != _STAND_IN[1]
@@ -64,7 +67,12 @@ def read_schedule(book: Sheets, faults: Findings) -> Reading:
     if settings.is_challenge and (beyond := beyond_roadef(problem)):
         settings.fault("rules", f'the challenge has no {beyond}. Write "airline".')
         faults.raise_any()
-    flaws = schedule_flaws(calm, {row.flight.key: row.entry for row in listed}, fleet.entries)
+    rows = {row.flight.key: row.entry for row in listed}
+    flaws = [
+        *schedule_flaws(calm, rows, fleet.entries),
+        *airport_breaches(calm, rows),
+        *maintenance_breaches(calm, fleet.maintenance.entries),
+    ]
     return Reading(problem, [*tables.notes, *schedule_warnings(calm)], flaws, settings.is_challenge)
 
 

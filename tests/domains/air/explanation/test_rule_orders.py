@@ -3,7 +3,7 @@
 import pytest
 
 import recovery
-from tests.checkers.airline.days import schedule
+from tests.checkers.airline.days import plan, schedule
 from tests.domains.air.rule_plans import PLANS, valid_plan
 
 MISSED = "10:00 Cancel the trip of 3 passengers of F1 + F3; they would miss F3 at BBB"
@@ -135,3 +135,33 @@ def test_the_alternative_to_an_early_departure_is_on_time():
     reversals = instance.reversals(valid_plan("early")[1])
 
     assert [reversal.text for reversal in reversals] == ["F4 leaves on time."]
+
+
+def test_a_cancellation_is_new_in_the_round_that_brings_it():
+    incidents = {"now": "09:00", "cancel": "F4"}
+    instance = recovery.read(schedule(), incidents=incidents, issued=plan())
+    orders = instance.briefing(plan("F4 cancelled")).actions
+    assert [(order.text, order.state) for order in orders] == [("Cancel F4", "new")]
+
+
+def test_an_outage_with_no_end_has_no_time_of_repair():
+    instance = recovery.read(schedule(), incidents={"ground": "c"})
+    [order] = instance.explain(plan("F4 s")).actions
+    assert order.text == "Give F4 to s; c is out of service for the rest of the window"
+
+
+@pytest.mark.parametrize(
+    ("incident", "cause"),
+    [
+        ({"delay": "F4=30min"}, "it is 30min late"),
+        ({"slot": "F4=14:30.."}, "its slot opens at 14:30"),
+    ],
+)
+def test_an_incident_that_runs_into_a_curfew_imposes_the_wait(incident, cause):
+    curfew = {"airport": "CCC", "start": "15:10", "end": "16:00", "time_zone": "UTC"}
+    instance = recovery.read(schedule(curfews=[curfew]), incidents=incident)
+    held, later = plan("F4 AAA CCC 15:00 16:00 c"), plan("F4 AAA CCC 15:01 16:01 c")
+    [order] = instance.explain(held).actions
+    assert order.text == f"Hold F4 until 15:00; {cause}, and CCC has a curfew until 16:00"
+    counts = [instance.annotate(own, instance.check(own))[2] for own in (held, later)]
+    assert [own["imposed_by_disruption"]["delayed"] for own in counts] == [1, 0]

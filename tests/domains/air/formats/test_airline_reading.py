@@ -209,7 +209,7 @@ def test_incident_periods():
         ("delay", "AF1243=5min", 'Did you mean "AF1234"?'),
         ("delay", "AF1234=5", "with its unit"),
         ("ground", "F-GXKA", 'Did you mean "F-GKXA"?'),
-        ("ground", "F-GKXA,10:00-12:00", "local or UTC"),
+        ("ground", "F-GKXA,10:00-12:00", "either of two zones"),
         ("capacity", "CGD,arrivals=1", 'Did you mean "CDG"?'),
         ("capacity", "CDG,01:00-02:00,arrivals=1", "before the window opens"),
     ],

@@ -6,8 +6,9 @@ import pytest
 
 from domains.air.formats.notices import filed_notice
 from domains.air.problem.facts import Share
+from recovery import InputError
 from tests.airlines import airline
-from tests.domains.air.full_day import RULES, clock, day, key, read
+from tests.domains.air.full_day import FLIGHTS, RULES, clock, day, key, read
 from tests.domains.air.schedules import faults, settings
 
 
@@ -208,3 +209,50 @@ def test_a_pin_leaves_room_for_a_movable_maintenance():
     source = day(maintenance=f"aircraft,airports,start,end,minutes\n{row}")
     assert read(source, pin="ZZ6=18:30,aircraft=CS-BBB").problem.pins
     assert "the maintenance of CS-BBB" in faults(source, pin="ZZ6=18:29,aircraft=CS-BBB")[0]
+
+
+@pytest.mark.parametrize(
+    ("period", "airport", "utc"),
+    [
+        ("12:30-14:00", "MAD", ["11:30", "13:00"]),
+        ("09:10-14:00", "OPO", ["09:10", "14:00"]),
+        ("08:30-14:00", "OPO", ["08:30", "14:00"]),
+        ("16:30-17:00", "LIS", ["16:30", "17:00"]),
+    ],
+)
+def test_an_outage_is_in_the_time_of_its_aircrafts_airport(period, airport, utc):
+    """With a later ZZ3, CS-AAA is at MAD from 11:00 UTC until 14:00."""
+    files = day() | {"flights.csv": FLIGHTS.replace("13:00,13:20", "15:00,15:00")}
+    row = "kind,aircraft,start,end\nground,CS-AAA,2025-01-10 {},2025-01-10 {}\n"
+    filed = files | {"disruptions.csv": row.format(*period.split("-"))}
+    for instance in read(files, ground=f"CS-AAA,{period}"), read(filed):
+        [outage], [notice] = instance.problem.facts, instance.situation.notices
+        assert [clock(instance.problem, time) for time in (outage.start, outage.end)] == utc
+        assert f"in the time of {airport} (Europe/" in " ".join(instance.notes)
+        assert read(day(), ground=notice.text).problem.facts == [outage]
+
+
+def test_an_outage_between_two_zones_needs_its_offset():
+    with pytest.raises(InputError, match="CS-AAA could be in either of two zones"):
+        read(day(), ground="CS-AAA,10:30-14:00")
+
+
+@pytest.mark.parametrize(
+    ("table", "words"),
+    [
+        ({"airports": "airport,departures\nLIS,50%\n"}, "Only a disruption, or --capacity"),
+        ({"disruptions": "kind,airport\nClosed,LIS\n"}, 'a closure is of kind "capacity"'),
+    ],
+)
+def test_a_cut_in_the_wrong_place_is_told_the_right_one(table, words):
+    with pytest.raises(InputError, match=words):
+        read(day(**table))
+
+
+def test_usual_words_are_understood():
+    curfews = "airport,start,end,applies_to\nFNC,23:30,06:00,Landings\n"
+    problem = read(
+        day(curfews=curfews, disruptions="kind,flight,extraordinary\ncancel,ZZ6,Y\n")
+    ).problem
+    assert problem.facts[0].is_extraordinary
+    assert {quota.side for quota in problem.quotas["FNC"]} == {"arrivals"}

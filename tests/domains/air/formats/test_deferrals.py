@@ -8,7 +8,7 @@ import recovery
 from domains.air.problem.facts import Deferral
 from tests.airlines import aircraft, airline
 from tests.domains.air.full_day import day, read
-from tests.domains.air.schedules import converted, settings
+from tests.domains.air.schedules import converted
 
 HEADING = "aircraft,airports,start,end,minutes\n"
 CHECK = "CS-BBB,LIS,2025-01-10 13:45,2025-01-10 17:00,\n"
@@ -125,6 +125,7 @@ def test_a_deferral_is_news_to_the_challenge(tmp_path):
     assert solved(read(files, defer="a")).plan
     with pytest.raises(recovery.InputError, match="no place for a deferral"):
         converted(read(files, defer="a"), "roadef", tmp_path)
-    rows = "kind,aircraft\ndefer,CS-BBB\n"
-    filed = read(checks(CHECK, disruptions=rows, settings=settings(rules="challenge")))
-    assert filed.problem.replays_past
+    converted(read(files), "csv", folder := tmp_path / "tables")
+    rows = "kind,flight,delay_minutes,aircraft\ndelay,1,45,\ndefer,,,a\n"
+    (folder / "disruptions.csv").write_text(rows)
+    assert solved(read(folder)).plan

@@ -141,3 +141,47 @@ def test_no_flight_is_cancelled_however_the_tails_are_mixed_up(seed, tmp_path):
     plan = instance.plan_in(recovery.solve(instance, method="right-shift").plan)
     assert all(flight.aircraft for flight in plan.flights)
     assert converted(instance, "csv", tmp_path / "copy").problem == instance.problem
+
+
+def _hangar(airport, start, end, flying=""):
+    row = f"T1,{airport},2025-01-{start},2025-01-{end},{flying}\n"
+    return {"maintenance": "aircraft,airports,start,end,flying_minutes\n" + row}
+
+
+@pytest.mark.parametrize(
+    ("rules", "found"),
+    [
+        ({"curfews": "airport,start,end\nMAD,10:15,10:30\n"}, ["curfew ZZ1 lands at MAD"]),
+        ({"curfews": "airport,start,end\nMAD,23:00,10:15\n"}, []),
+        ({"curfews": "airport,start,end\nMAD,10:00,11:00\n"}, ["curfew ZZ1", "curfew ZZ2 leaves"]),
+        ({"airports": "airport,movements\nMAD,1\n"}, ["limit are 2 and their limit is 1"]),
+        ({"airports": "airport,movements,stands\nMAD,2,1\n"}, []),
+        ({"airports": "airport,stands\nMAD,0\n"}, ['stands 1 aircraft and "stands" for 0']),
+        (_hangar("LIS", "10 09:00", "10 10:00"), ["maintenance maintenance.csv, line 2"]),
+        (_hangar("LIS", "10 12:00", "10 13:00", 149), ["maintenance T1 cannot have"]),
+        (_hangar("LIS", "10 12:00", "10 13:00", 150), []),
+    ],
+)
+def test_a_standing_rule_that_the_published_day_breaks_is_a_flaw(rules, found):
+    """A curfew is in Madrid's time, an hour after the flights'."""
+    flaws = recovery.read(schedule(OUT, "2,MAD,LIS,09:55,11:10,T1", **rules)).flaws
+    assert [flaw.kind for flaw in flaws] == [text.split()[0] for text in found]
+    for flaw, text in zip(flaws, found, strict=True):
+        assert text.partition(" ")[2] in str(flaw)
+
+
+@pytest.mark.parametrize(
+    ("hangar", "is_kept"),
+    [
+        (_hangar("LIS", "10 15:15", "10 20:00"), True),
+        (_hangar("LIS", "10 15:16", "10 20:00"), False),
+        (_hangar("MAD", "11 15:15", "11 20:00"), True),
+        (_hangar("MAD", "11 15:16", "11 20:00"), False),
+        (_hangar("MAD", "13 15:16", "13 20:00", 600), True),
+    ],
+)
+def test_the_maintenance_of_a_later_day_is_left_out(hangar, is_kept):
+    """The window ends at 15:15, with the aircraft at MAD."""
+    instance = recovery.read(schedule(OUT, **hangar))
+    assert bool(instance.problem.aircraft["T1"].maintenance) == is_kept
+    assert ("is left out" in " ".join(instance.notes)) != is_kept

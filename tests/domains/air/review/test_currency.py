@@ -34,3 +34,9 @@ def test_a_solve_and_its_page_name_the_currency(run, tmp_path):
     assert "costs 200 CHF." in run(f"{solve} --report page.html")
     assert "<strong>200 CHF</strong>" in (tmp_path / "page.html").read_text()
     assert json.loads(run(f"{solve} --json"))["currency"] == "CHF"
+
+
+@pytest.mark.slow
+def test_the_list_of_runs_names_the_currency(run):
+    run("air day --method right-shift --delay F4=10min -o out --db runs.db")
+    assert "200 CHF" in run("runs list --db runs.db")
