@@ -1,6 +1,7 @@
 """Method `auto`: the search, whose workers meet over the passenger LP."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 
 from domains.air.methods import flow
 from domains.air.methods.first_plan import Start
@@ -38,19 +39,16 @@ def _adopt_flow(start: Start, workers: Sequence[AirWorker]) -> bool:
     network, run = start.network, start.run
     if not flow.suits(network, run.best):
         return False
-    from domains.air.methods.flow.method import flow_plan
+    from domains.air.methods.flow.method import flow_plans
 
-    if (plan := flow_plan(network, run.best, run.clock, run.settings.seed)) is None:
-        return False
-    try:
-        planner = start.made_valid(plan._replace(bookings=plan.bookings[:0]))
-    except NoPlan:
-        return False
-    if is_better := planner.cost < run.estimate:
-        run.offer(planner.plan(), planner.cost)
-        for worker in workers:
-            worker.adopt(run.best)
-    return is_better
+    first = run.best
+    for plan in flow_plans(network, first, run.clock, run.settings.seed):
+        with suppress(NoPlan):
+            planner = start.made_valid(plan._replace(bookings=plan.bookings[:0]))
+            run.offer(planner.plan(), planner.cost)
+    for worker in workers:
+        worker.adopt(run.best)
+    return run.best is not first
 
 
 class Meetings:

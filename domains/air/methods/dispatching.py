@@ -34,15 +34,17 @@ class Dispatcher:
     def fly(self, plan: Solution) -> Planner:
         """An aircraft that others leave no way to its appointments goes first the next time.
 
-        Where the end positions are required, one that ends astray is then sent home.
+        If that is not enough, those at its airport keep their stands until their turn. Where the
+        end positions are required, one that ends astray is sent home.
         """
-        network, urgent, homes = self.network, list[int](), dict[int, int]()
-        order = _by_right_of_way(network, plan)
-        for _ in range(ATTEMPTS + len(order) * (len(network.stands) > 0)):
-            planner = self._new_planner(plan)
-            stuck = _fly_in_turn(
-                planner, plan, [*urgent, *order], homes, may_create=self.may_create
-            )
+        network, urgent, parked, homes = self.network, list[int](), list[int](), dict[int, int]()
+        order, airports = _by_right_of_way(network, plan), network.aircraft["airport"].tolist()
+        has_stands = network.airports["first_stand"] < network.airports["end_stand"]
+        for _ in range(ATTEMPTS + 2 * has_stands.sum()):
+            planner, turns = self._new_planner(plan), [*parked, *urgent, *order]
+            for aircraft in parked:
+                planner.fly(plan.flights, [[]] * len(order), [aircraft])
+            stuck = _fly_in_turn(planner, plan, turns, homes, may_create=self.may_create)
             if stuck is None and not (astray := _homes_of_strays(planner)):
                 return planner
             if stuck is None:
@@ -51,6 +53,9 @@ class Dispatcher:
             alone, wished = self._new_planner(plan), rotations(network, plan)[stuck]
             if not way_to_appointments(alone, stuck, wished, may_create=self.may_create):
                 raise StuckError(stuck, proven=self.may_create or not can_create(network))
+            neighbours = [n for n in order if airports[n] == airports[stuck]]
+            if has_stands[airports[stuck]] and not set(urgent).isdisjoint(neighbours):
+                parked = list(dict.fromkeys([stuck, *parked, *neighbours]))
             urgent = [stuck, *(aircraft for aircraft in urgent if aircraft != stuck)]
         raise StuckError([*urgent, *homes][0], proven=False)
 

@@ -9,7 +9,7 @@ from recovery.solving.run import Run
 
 COOLING = Cooling(2.0, 0.02, (1.0, 2.0))
 """In shares of what a usual move wins or loses."""
-LOCAL_PATIENCE = 2
+LOCAL_PATIENCE = 3
 """In cycles, where nothing is gained far from the disruption."""
 
 

@@ -1,7 +1,5 @@
 """The columns of the flow. A *hop* is a flight, or both legs of a through flight, by one model."""
 
-from typing import NamedTuple
-
 import numpy as np
 from numpy.typing import NDArray
 
@@ -11,21 +9,6 @@ from recovery.kernels.jit import Records, record
 
 HOP = record(model=np.int64, first=np.int64, last=np.int64)
 """Its cells, which are the same if it has one leg."""
-LEAST_GAIN = 0.015
-"""Of a new hop, as a share of what a flight usually saves."""
-MOST_NEW = 1500
-
-
-class Duals(NamedTuple):
-    """What the solved flow would pay for each thing that a hop uses or brings."""
-
-    leaving: NDArray[np.float64]
-    """By model, airport and minute: the cost still ahead of an aircraft that could leave then."""
-    ready: NDArray[np.float64]
-    """The same, of one that is ready from then on."""
-    flights: NDArray[np.float64]
-    slots: NDArray[np.float64]
-    stands: NDArray[np.float64]
 
 
 class Hops:
@@ -50,7 +33,6 @@ class Hops:
         self._short_turns = np.full(len(flights), turns.max(initial=0))
         is_short = flights["short_turn_after"] != NONE
         self._short_turns[flights["short_turn_after"][is_short]] = flights["short_turn"][is_short]
-        self._least_gain = LEAST_GAIN * float(np.median(flights["saving"]))
 
     def costs(self, hops: Records) -> NDArray[np.float64]:
         options, cells = self._options, (hops["first"], hops["last"])
@@ -84,68 +66,52 @@ class Hops:
             lands.astype(np.int8) - ((flights["origin"] == airports) & (times <= starts))
         )
 
-    def as_published(self) -> Records:
-        """Each flight by its own model, at its cheapest time."""
-        options, models = (
-            self._options,
-            self._options.network.aircraft["model"][self._flights["aircraft"]],
-        )
-        singles, pairs = self._best(0, options.costs, options.costs, options.costs)
-        hops = np.concatenate([singles[0], pairs[0]], dtype=HOP)
-        hops["model"] = models[hops["first"] // self.width]
+    def from_times(self, departures: NDArray[np.int32]) -> Records:
+        """Each flight by its own model, at its cheapest time that is not before these."""
+        options = self._options
+        costs = np.where(options.times >= departures[:, None], options.costs, np.inf)
+        found = []
+        for values, lasts in self.starting_at_each_cell(0, costs, costs):
+            cells = cheapest_cells(values)
+            found.append(hops_of(0, cells, lasts.flat[cells])[np.isfinite(values.flat[cells])])
+        hops = np.concatenate(found, dtype=HOP)
+        published = self._flights["aircraft"][hops["first"] // self.width]
+        hops["model"] = options.network.aircraft["model"][published]
         return hops[np.isfinite(self.costs(hops))]
 
-    def gainful(self, duals: Duals) -> Records:
-        """For each model and row, the hops that would lower the flow's cost most."""
-        options, flights, shape = self._options, self._flights, self._options.times.shape
-        cells = np.flatnonzero(np.isfinite(options.costs))
-        costs = options.costs - (options.slot_use @ duals.slots).reshape(shape)
-        costs.flat[cells] -= duals.stands @ self.stand_use(cells)
-        numbers, times, found = cells // self.width, options.times.flat[cells], []
-        for model, model_costs in enumerate(options.model_costs):
-            own, taken, left = costs + model_costs[:, None], np.zeros(shape), np.zeros(shape)
-            ready = self.ready_after(model, cells).clip(max=duals.ready.shape[2] - 1)
-            taken.flat[cells] = -duals.leaving[model, flights["origin"][numbers], times]
-            left.flat[cells] = duals.ready[model, flights["destination"][numbers], ready]
-            taken += own - duals.flights[self.rows][:, None]
-            found += self._best(model, taken + left, taken, own + left)
-        hops, reduced = (np.concatenate(part) for part in zip(*found, strict=True))
-        order = np.argsort(reduced, kind="stable")[:MOST_NEW]
-        return hops[order[reduced[order] < -self._least_gain]].astype(HOP)
+    def starting_at_each_cell(
+        self, model: int, as_first: NDArray[np.float64], as_last: NDArray[np.float64]
+    ) -> list[tuple[NDArray[np.float64], NDArray[np.int64]]]:
+        """The cost and the last cell of the best hop from each cell: with one leg, and with two.
 
-    def _best(
-        self,
-        model: int,
-        alone: NDArray[np.float64],
-        first: NDArray[np.float64],
-        second: NDArray[np.float64],
-    ) -> list[tuple[Records, NDArray[np.float64]]]:
-        """The cheapest hop of each flight, and of each through flight, by these costs of cells."""
-        cells = np.arange(len(alone)) * self.width + alone.argmin(axis=1)
-        times, second = self._options.times[self._seconds], second[self._seconds]
-        landed = self.ready_after(model, self._firsts[:, None] * self.width + np.arange(self.width))
+        A cell costs `as_last` at the end of a hop, and `as_first` before another.
+        """
+        cells = np.arange(as_last.size).reshape(as_last.shape)
+        times = self._options.times[self._seconds]
         step = times[0, 1] - times[0, 0] if times[:, 1:].size else 1
-        soonest = (-((times[:, :1] - landed) // step)).clip(0, self.width)
-        onward = np.minimum.accumulate(
-            np.pad(second, ((0, 0), (0, 1)), constant_values=np.inf)[:, ::-1], axis=1
-        )[:, ::-1]
-        both, rows = (
-            first[self._firsts] + np.take_along_axis(onward, soonest, axis=1),
-            np.arange(len(times)),
-        )
-        steps = both.argmin(axis=1)
-        later = np.where(
-            np.arange(self.width) >= soonest[rows, steps][:, None], second, np.inf
-        ).argmin(axis=1)
-        pairs = _hops(model, self._firsts * self.width + steps, self._seconds * self.width + later)
-        is_pair = np.isfinite(both[rows, steps])
-        return [
-            (_hops(model, cells, cells), alone.flat[cells]),
-            (pairs[is_pair], both[rows, steps][is_pair]),
-        ]
+        ready = self.ready_after(model, cells[self._firsts])
+        soonest = (-((times[:, :1] - ready) // step)).clip(0, self.width)
+        second = np.pad(as_last[self._seconds], ((0, 0), (0, 1)), constant_values=np.inf)
+        onward, steps = (np.take_along_axis(own, soonest, axis=1) for own in least_from(second))
+        pairs, lasts = np.full(cells.shape, np.inf), cells.copy()
+        pairs[self._firsts] = as_first[self._firsts] + onward
+        lasts[self._firsts] = self._seconds[:, None] * self.width + steps.clip(max=self.width - 1)
+        return [(as_last, cells), (pairs, lasts)]
 
 
-def _hops(model: int, first: NDArray[np.int64], last: NDArray[np.int64]) -> Records:
+def least_from(values: NDArray[np.float64]) -> tuple[NDArray[np.float64], NDArray[np.int64]]:
+    """For each place of each row: the least value from there on, and its first place."""
+    least = np.minimum.accumulate(values[:, ::-1], axis=1)[:, ::-1]
+    places = np.where(values == least, np.arange(values.shape[1]), values.shape[1])
+    return least, np.minimum.accumulate(places[:, ::-1], axis=1)[:, ::-1]
+
+
+def cheapest_cells(values: NDArray[np.float64]) -> NDArray[np.int64]:
+    """One for each flight."""
+    return np.asarray(np.arange(len(values)) * values.shape[1] + values.argmin(axis=1))
+
+
+def hops_of(model: int, first: NDArray[np.int64], last: NDArray[np.int64]) -> Records:
     hops = np.zeros(len(first), HOP)
     hops["model"], hops["first"], hops["last"] = model, first, last
     return hops

@@ -8,8 +8,9 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy import sparse
 
-from domains.air.methods.flow.hops import Duals, Hops
+from domains.air.methods.flow.hops import Hops
 from domains.air.methods.flow.options import Options
+from domains.air.methods.flow.pricing import Duals
 from domains.air.model.network import NEVER
 from recovery.kernels.jit import Records
 from recovery.solving.clock import Clock

@@ -14,7 +14,7 @@ from domains.air.model.network import NEVER, NONE
 from domains.air.model.solution import Solution
 from recovery.kernels.jit import Records
 
-SWEEPS = 12
+FEWEST_SWEEPS, MOST_SWEEPS = 9, 24
 BAN_SHARE, HURRY_SHARE = 3.0, 0.1
 """As shares of a cancellation: a flight that its tail may not fly, and a turn that is too short."""
 LEAST_FORESIGHT = 0.3
@@ -36,18 +36,17 @@ class Leg(NamedTuple):
 
 
 def with_tails(
-    options: Options, hops: Hops, chosen: Records, plan: Solution, seed: int
-) -> Solution:
-    """The plan with the chosen hops in place of all flights that were not kept."""
+    options: Options, hops: Hops, chosen: Records, plan: Solution, rng: np.random.Generator
+) -> tuple[Solution, Records]:
+    """The plan with the chosen hops in place of all but the kept flights; and hops that break bans."""
     chosen = chosen[np.argsort(options.times.flat[chosen["first"]], kind="stable")]
     flights, tails = plan.flights.copy(), _Tails(options, hops, chosen)
     is_kept = np.isin(np.arange(len(flights)), [number for own in options.kept for number in own])
-    flights["aircraft"][~is_kept] = NONE
-    for aircraft, rotation in enumerate(tails.best(np.random.default_rng(seed))):
-        for cells in chosen["first"][rotation], chosen["last"][rotation]:
-            flights["aircraft"][cells // hops.width] = aircraft
-            flights["departure"][cells // hops.width] = options.times.flat[cells]
-    return plan._replace(flights=flights)
+    flights["aircraft"][~is_kept], flown_by = NONE, tails.best(rng)
+    for cells in chosen["first"], chosen["last"]:
+        flights["aircraft"][cells // hops.width] = flown_by
+        flights["departure"][cells // hops.width] = options.times.flat[cells]
+    return plan._replace(flights=flights), chosen[tails.is_barred[np.arange(len(chosen)), flown_by]]
 
 
 class _Tails:
@@ -70,13 +69,19 @@ class _Tails:
                 np.column_stack([*columns, last["destination"], chosen["model"]]).tolist(),
             )
         )
-        self._costs = np.zeros((len(chosen), len(self._starts)))
-        """By hop and aircraft."""
-        for costs, leg in zip(self._costs, self._legs, strict=True):
-            for number in {leg.first, leg.last}:
-                flight = network.flights[number]
-                costs += BAN_SHARE * unit * ~able_aircraft(network, number)
-                costs += flight["swap"] * (np.arange(len(costs)) != flight["aircraft"])
+        able = [
+            able_aircraft(network, a) & able_aircraft(network, b)
+            for a, b in zip(firsts, lasts, strict=True)
+        ]
+        self.is_barred = ~np.array(able, np.bool_).reshape(len(chosen), len(self._starts))
+        """By hop and aircraft, as are the costs."""
+        swaps = [
+            own["swap"][:, None] * (own["aircraft"][:, None] != np.arange(len(self._starts)))
+            for own in (first, last)
+        ]
+        self._costs = (
+            BAN_SHARE * unit * self.is_barred + swaps[0] + swaps[1] * (firsts != lasts)[:, None]
+        )
         self._hurry, self._turns = HURRY_SHARE * unit, hops.turns.tolist()
         self._short_turn_after = network.flights["short_turn_after"].tolist()
         self._origins = [
@@ -86,17 +91,21 @@ class _Tails:
             ].tolist()
         ]
 
-    def best(self, rng: np.random.Generator) -> list[list[int]]:
-        rotations = self._first_come()
-        best, least = [own.copy() for own in rotations], np.inf
-        for sweep in range(SWEEPS):
+    def best(self, rng: np.random.Generator) -> NDArray[np.int64]:
+        """Each hop's aircraft. A ban that a sweep leaves broken weighs more in the next."""
+        rotations, costs, hops = self._first_come(), self._costs.copy(), np.arange(len(self._legs))
+        best, least = hops, np.inf
+        for sweep in range(MOST_SWEEPS):
             self._sweep(rotations, rng, 1.0 if sweep % 3 == 2 else LEAST_FORESIGHT)
-            if (
-                cost := sum(
-                    self._costs[own, aircraft].sum() for aircraft, own in enumerate(rotations)
-                )
-            ) < least:
-                best, least = [own.copy() for own in rotations], cost
+            flown_by = np.zeros(len(hops), np.int64)
+            for aircraft, rotation in enumerate(rotations):
+                flown_by[rotation] = aircraft
+            if (cost := costs[hops, flown_by].sum()) < least:
+                best, least = flown_by, cost
+            broken = self.is_barred[hops, flown_by]
+            self._costs[broken] *= 1 + self.is_barred[broken]
+            if sweep + 1 >= FEWEST_SWEEPS and not self.is_barred[hops, best].any():
+                break
         return best
 
     def _first_come(self) -> list[list[int]]:

@@ -6,7 +6,7 @@ import pytest
 import recovery
 from domains.air.methods import flow
 from domains.air.methods.first_plan import Start
-from domains.air.methods.flow.method import flow_plan
+from domains.air.methods.flow.method import flow_plans
 from recovery.solving.clock import Clock
 from recovery.solving.run import Run
 from recovery.solving.settings import Settings
@@ -33,7 +33,7 @@ def by_flow(instance):
     """The checker's verdict on the flow's own plan, and the first plan."""
     run = Run(instance, Settings(iterations=1), Clock())
     start = Start(instance, run)
-    planned = flow_plan(instance.network, run.best, run.clock, seed=0)
+    planned = next(flow_plans(instance.network, run.best, run.clock, seed=0))
     valid = start.made_valid(planned._replace(bookings=planned.bookings[:0])).plan()
     flown = planned.flights["aircraft"] >= 0
     assert np.array_equal(valid.flights[flown], planned.flights[flown])

@@ -254,3 +254,17 @@ def test_diverted_passengers_stay_with_their_aircraft():
     # It turns in 20 min, but they need 30 at SCQ and at OPO: A2 leaves at 09:00 + 30 + 40 + 30.
     assert result.breakdown["flight_delay"] == 20 * 80
     assert result.counts["passengers"]["stranded"] == 0
+
+
+def test_aircraft_that_are_there_already_keep_their_stands():
+    # Whichever goes first would come back while the other is still there.
+    flights = (
+        *("A1 FNC LIS 08:00 09:00 a 5", "A2 LIS FNC 09:30 10:30 a 5", "A3 FNC LIS 11:00 12:00 a 5"),
+        *("B1 FNC OPO 08:10 09:10 b 5", "B2 OPO FNC 09:40 10:40 b 5"),
+        *("C1 FNC OPO 13:00 14:00 c 5", "C2 OPO FNC 14:30 15:30 c 5"),
+    )
+    instance = recovery.read(own_schedule(flights), incidents={"capacity": "FNC,stands=1"})
+
+    result = recovery.solve(instance, method="right-shift")
+
+    assert recovery.check(instance, result.plan).valid
