@@ -7,24 +7,29 @@ _FLIGHT = "{Flight:flight}"
 _PERIOD = "{Starting:time}..{Until:time}"
 """With two dots, since a date or an offset has hyphens."""
 _AIRPORT = "{Airport:airport}," + _PERIOD
+_DELAY = _FLIGHT + "={Minutes:number}min"
+_CTOT = _FLIGHT + "={Calculated take-off:time}"
+_DIVERSION = _FLIGHT + "={Lands at:text},{Landing:time}"
+_SHARE = _AIRPORT + ",movements={Percent:number}%"
 _SLOTS = "departures={Departures an hour:number},arrivals={Arrivals an hour:number}"
 
 FORMS = (
-    Form("delay", "A flight is late", _FLIGHT + "={Minutes:number}min"),
+    Form("delay", "A flight is late", _DELAY),
+    Form("delay", "Weather or a strike delays a flight", _DELAY + ",extraordinary"),
     Form("cancel", "A flight is cancelled", _FLIGHT),
-    Form("slot", "A flight has an ATC slot", _FLIGHT + "={Calculated take-off:time}"),
+    Form("cancel", "Weather or a strike cancels a flight", _FLIGHT + ",extraordinary"),
+    Form("slot", "A flight has an ATC slot", _CTOT),
+    Form("slot", "Weather or a strike causes an ATC slot", _CTOT + ",extraordinary"),
     Form("slot", "A flight must leave within a window", f"{_FLIGHT}={_PERIOD}"),
-    Form("divert", "A flight is diverted", _FLIGHT + "={Lands at:text},{Landing:time}"),
+    Form("divert", "A flight is diverted", _DIVERSION),
+    Form("divert", "Weather or an emergency diverts a flight", _DIVERSION + ",extraordinary"),
     Form("ground", "An aircraft is grounded for a time", "{Aircraft:aircraft}," + _PERIOD),
     Form("ground", "An aircraft is grounded throughout", "{Aircraft:aircraft}"),
     Form("defer", "An aircraft's next maintenance is deferred", "{Aircraft:aircraft}"),
     Form("defer", "Another maintenance is deferred", "{Aircraft:aircraft},{Due from:time}"),
     Form("capacity", "An airport has fewer slots", f"{_AIRPORT},{_SLOTS}"),
-    Form(
-        "capacity",
-        "An airport runs at a share of its rate",
-        _AIRPORT + ",movements={Percent:number}%",
-    ),
+    Form("capacity", "An airport runs at a share of its rate", _SHARE),
+    Form("capacity", "Weather or a strike cuts an airport's rate", _SHARE + ",extraordinary"),
     Form("capacity", "An airport is closed", _AIRPORT + ",closed"),
     Form("capacity", "Weather or a strike closes an airport", _AIRPORT + ",closed,extraordinary"),
     Form("capacity", "An airport has fewer stands", _AIRPORT + ",stands={Stands:number}"),

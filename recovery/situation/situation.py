@@ -127,6 +127,17 @@ class Situation(Generic[Fact]):
         """The situation without the filed notices that another one has as `lifted`."""
         return self._lifting([n for n in self.notices if n.is_filed and str(n) in texts])
 
+    def unlifting(self, notice: Notice[Fact], why: str) -> Self:
+        """The situation with a notice that this round has lifted in force again."""
+        stays = f"{notice.id} {notice} stays in force: {why}"
+        return replace(
+            self,
+            notices=(*self.notices, notice),
+            ended=tuple(own for own in self.ended if own is not notice),
+            lifted=self.lifted - {str(notice)},
+            news=tuple(stays if text == _lifted(notice) else text for text in self.news),
+        )
+
     def has_ended(self, id_: str) -> bool:
         """Whether this can be the id of an incident or a pin that is no longer in force."""
         letter, number = id_.strip()[:1].upper(), id_.strip()[1:]
@@ -142,7 +153,7 @@ class Situation(Generic[Fact]):
         return replace(self, notices=tuple(n for n in self.notices if not is_dropped(n)))
 
     def _lifting(self, notices: Sequence[Notice[Fact]]) -> Self:
-        return self._ending(notices, [f"{notice.id} {notice} is lifted." for notice in notices])
+        return self._ending(notices, list(map(_lifted, notices)))
 
     def _ending(self, notices: Sequence[Notice[Fact]], sentences: Sequence[str]) -> Self:
         ids = {notice.id for notice in notices}
@@ -152,6 +163,10 @@ class Situation(Generic[Fact]):
             lifted=self.lifted | {str(notice) for notice in notices if notice.is_filed},
             news=(*self.news, *sentences),
         )
+
+
+def _lifted(notice: Notice[object]) -> str:
+    return f"{notice.id} {notice} is lifted."
 
 
 def _by_subject(notices: Iterable[Notice[Fact]]) -> Mapping[Hashable, list[Notice[Fact]]]:

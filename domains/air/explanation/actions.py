@@ -15,7 +15,7 @@ from recovery.plan.explanation import Action, listed, sentence
 
 def actions_of(timeline: Timeline) -> list[Action]:
     """Each is listed when it is needed, or at the present if that has gone by."""
-    kinds = _cancellations, _directs, _additions, _swaps, _new_times, _visits, rebookings
+    kinds = _cancellations, _directs, _additions, _swaps, _new_times, _visits, _parking, rebookings
     orders = (order for kind in kinds for order in kind(timeline))
     timed = [order._replace(time=max(timeline.problem.start, order.time)) for order in orders]
     return [
@@ -173,6 +173,26 @@ def _visits(timeline: Timeline) -> Iterator[Order]:
             order = f"{verb} the maintenance of {tail(aircraft)} {to} {station(airport)}, {period}"
             text = "; ".join(filter(None, [order, _why_moved(timeline, moved)]))
             yield Order(min(start, (planned or moved.new).start), aircraft, airport, text, order)
+
+
+def _parking(timeline: Timeline) -> Iterator[Order]:
+    """Aircraft that are at an airport or on their way may be more than its stands."""
+    problem, use = timeline.problem, timeline.use
+    for airport in problem.airports:
+        changes = (
+            time for time in use.stand_changes(airport) if problem.start < time < problem.end
+        )
+        excess = {
+            time: count
+            for time in (problem.start, *changes)
+            if (stands := use.stands(airport, time)) is not None
+            and (count := use.standing(airport, time) - stands) > 0
+        }
+        if excess:
+            first, most = min(excess), max(excess.values())
+            order = f"Find parking at {station(airport)} for {most} aircraft beyond its stands"
+            since = f"too many are there or on their way, from {timeline.clock(first, airport)}"
+            yield Order(first, airport, airport, f"{order}; {since}", order)
 
 
 def _why_moved(timeline: Timeline, moved: MovedService) -> str:

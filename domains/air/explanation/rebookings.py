@@ -96,7 +96,9 @@ def _reasons(timeline: Timeline, move: _Move, journey: Journey) -> Iterator[str]
     for key in move.left:
         name = timeline.name(key) if move.left[1:] else "their flight"
         if key in problem.diversions:
-            yield f"{name} is diverted to {station(problem.diversions[key].airport)}"
+            stops = [own.destination for own in journey.taken if own.key in problem.diversions]
+            stops = stops if plan.flown[key] in journey.taken else [plan.flown[key].destination]
+            yield f"{name} is diverted to {', and then to '.join(map(station, stops))}"
         elif key in plan.skipped:
             stop = problem.flights[problem.skips[plan.skipped[key]].first].destination
             yield f"the stop at {station(stop)} is skipped"

@@ -2,7 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import pairwise
 from typing import NamedTuple, Self
@@ -10,7 +10,10 @@ from typing import NamedTuple, Self
 from domains.air.model.instance import AirInstance
 from domains.air.problem.airport_use import AirportUse
 from domains.air.problem.entities import Flight, Key
+from domains.air.problem.facts import Diversion
 from domains.air.problem.journeys import PlanView
+from domains.air.problem.plan import Plan
+from domains.air.problem.problem import Problem
 from domains.air.problem.zones import moment_of
 from recovery.plan.causes import Event
 from recovery.plan.explanation import sentence
@@ -31,7 +34,7 @@ class Link(NamedTuple):
 class Order(NamedTuple):
     time: int
     who: Key | str
-    """A flight, or an aircraft."""
+    """A flight, an aircraft or an airport."""
     airport: str
     """The one whose clock tells the time."""
     text: str
@@ -71,10 +74,9 @@ class Departure(Event):
 
 class Timeline:
     def __init__(self, instance: AirInstance, plan: PlanData) -> None:
-        self.problem, self.plan = (
-            instance.problem,
-            PlanView(instance.problem, instance.plan_in(plan)),
-        )
+        typed = instance.plan_in(plan)
+        self.problem = _with_diversions_of(typed, instance.problem)
+        self.plan = PlanView(self.problem, typed)
         self.names, flown = self.plan.names, self.plan.flown
         self.use = AirportUse(self.problem, flown.values())
         self.cancelled = [
@@ -178,6 +180,19 @@ class Timeline:
         if self.problem.end <= end <= (self.problem.end // 60 + 1) * 60:
             return "for the rest of the window"
         return f"until {self.clock(end, airport)}"
+
+
+def _with_diversions_of(plan: Plan, problem: Problem) -> Problem:
+    """An issued plan gave its orders for the diversions that it knew, which may have changed."""
+    known = problem.known_flights
+    flown = (flight for flight in plan.flights if flight.aircraft and flight.key in known)
+    diverted = {own.key: own for own in flown if own.destination != known[own.key].destination}
+    landings = {key: flight.destination for key, flight in diverted.items()}
+    if landings == {key: own.airport for key, own in problem.diversions.items()}:
+        return problem
+    facts = [fact for fact in problem.facts if not isinstance(fact, Diversion)]
+    facts += [Diversion(key, own.destination, own.arrival, 0) for key, own in diverted.items()]
+    return replace(problem, facts=facts)
 
 
 def _flights_before(rotations: Iterable[Sequence[Flight]]) -> dict[Key, Flight]:

@@ -31,7 +31,25 @@ def require_consistent(problem: Problem, situation: Situation[Fact]) -> None:
         if isinstance(pin.fact, Pin) and (obstacle := obstacles.get(pin.fact)):
             fix = "Drop or change the pin." if pin.is_new else f"Add --lift {pin.id}."
             faults.add(InputError(str(pin), f"it clashes with {obstacle}. {fix}"))
+    for key in _forgotten_diversions(problem):
+        fault = (
+            f"it has {problem.names.label(key)} diverted, and its aircraft has flown on from there"
+        )
+        faults.add(
+            InputError("--start-from", f"{fault}. Give that diversion again, with --divert.")
+        )
     faults.raise_any()
+
+
+def _forgotten_diversions(problem: Problem) -> Iterator[Key]:
+    """Those of the issued plan that are not in force, and without which the past is impossible."""
+    diverted = problem.issued.diverted if problem.issued else frozenset()
+    for key in sorted(diverted.difference(problem.diversions)):
+        if flight := problem.past.get(key):
+            rotation = problem.flown_by[flight.aircraft or ""]
+            onward = rotation[rotation.index(flight) + 1 :]
+            if onward and onward[0].origin != flight.destination:
+                yield key
 
 
 def _contradictions(

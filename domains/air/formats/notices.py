@@ -95,13 +95,31 @@ def _as_flag(problem: Problem, fact: Fact) -> Sequence[str]:
 
 def situated(day: Problem, situation: Situation[Fact]) -> tuple[Problem, Situation[Fact]]:
     """`day` has the issued plan. The situation loses the pins that are past, and may gain facts."""
-    now = situation.now.time if situation.now else None
-    problem = _diverted(replace(day, now=now, facts=[notice.fact for notice in situation.notices]))
+    situation = _with_landed_diversions(day, situation)
+    problem = _with_facts(day, situation)
     situation = situation.told(_corrections(problem, situation))
     problem = replace(problem, facts=[notice.fact for notice in situation.notices])
     spent = {pin.id for pin in situation.pins if not pin.is_new and _key(pin) in problem.past}
     situation = situation.without(lambda notice: notice.id in spent)
     return replace(problem, facts=[notice.fact for notice in situation.notices]), situation
+
+
+def _with_facts(day: Problem, situation: Situation[Fact]) -> Problem:
+    now = situation.now.time if situation.now else None
+    return _diverted(replace(day, now=now, facts=[notice.fact for notice in situation.notices]))
+
+
+def _with_landed_diversions(day: Problem, situation: Situation[Fact]) -> Situation[Fact]:
+    """To lift a diversion once the flight has landed there would rewrite the past."""
+    in_force = {own.fact.key for own in situation.notices if isinstance(own.fact, Diversion)}
+    for notice in situation.ended:
+        if isinstance(fact := notice.fact, Diversion) and fact.key not in in_force and day.issued:
+            fix = "If it never did, start from a plan before the diversion."
+            kept = situation.unlifting(notice, f"the flight has landed there. {fix}")
+            problem = _with_facts(day, kept)
+            if fact.key in day.issued.diverted and problem.past[fact.key].arrival <= problem.start:
+                situation = kept
+    return situation
 
 
 def _diverted(problem: Problem) -> Problem:

@@ -4,7 +4,7 @@ import pytest
 
 import recovery
 from tests.checkers.airline.days import plan, schedule
-from tests.domains.air.rule_plans import PLANS, valid_plan
+from tests.domains.air.rule_plans import NINE_ON_F4, PLANS, valid_plan
 
 MISSED = "10:00 Cancel the trip of 3 passengers of F1 + F3; they would miss F3 at BBB"
 ORDERS = {
@@ -165,3 +165,49 @@ def test_an_incident_that_runs_into_a_curfew_imposes_the_wait(incident, cause):
     assert order.text == f"Hold F4 until 15:00; {cause}, and CCC has a curfew until 16:00"
     counts = [instance.annotate(own, instance.check(own))[2] for own in (held, later)]
     assert [own["imposed_by_disruption"]["delayed"] for own in counts] == [1, 0]
+
+
+def test_aircraft_beyond_the_stands_need_parking():
+    """Aircraft b and e are at BBB, and a is on its way."""
+    instance = recovery.read(schedule(), incidents={"now": "10:30", "capacity": "BBB,stands=2"})
+    assert [order.text for order in instance.explain(plan()).actions if order.who == "BBB"] == [
+        "Find parking at BBB for 1 aircraft beyond its stands; "
+        "too many are there or on their way, from 11:00"
+    ]
+
+
+def after_the_diversion(**incidents):
+    """F4 lands at BBB at 14:50, and N1 takes its passengers on at 15:20."""
+    instance, files = valid_plan("diversion")
+    issued = instance.annotate(files, instance.check(files))[0]
+    tables = schedule(parties=NINE_ON_F4)
+    again = recovery.read(tables, incidents=incidents, issued=issued)
+    return again, recovery.solve(again, method="right-shift", workers=1).plan, tables
+
+
+@pytest.mark.parametrize("lifted", ["I1", "all"])
+def test_a_diversion_is_history_once_the_flight_has_landed(lifted):
+    instance, files, tables = after_the_diversion(now="14:50", lift=lifted)
+    assert "stays in force: the flight has landed there" in instance.situation.news[0]
+    assert recovery.read(tables, incidents={"now": "17:00"}, issued=files).problem.diversions
+
+
+def test_a_diversion_that_the_past_needs_cannot_be_forgotten():
+    _, files = valid_plan("diversion")  # with no record of its incidents
+    with pytest.raises(recovery.InputError, match="Give that diversion again"):
+        recovery.read(schedule(parties=NINE_ON_F4), incidents={"now": "16:00"}, issued=files)
+
+
+def test_only_orders_that_were_given_are_withdrawn():
+    instance, files, _ = after_the_diversion(now="14:49", lift="I1")
+    assert [(own.state, own.text) for own in instance.briefing(files).actions] == [
+        ("withdrawn", "Re-book 9 passengers of F4 on N1"),
+        ("withdrawn", "Fly c on from BBB to CCC at 15:20, as N1"),
+    ]
+
+
+def test_a_second_diversion_is_named_too():
+    instance, files, _ = after_the_diversion(now="15:30", divert="N1=AAA")
+    orders = instance.briefing(files).actions
+    assert not [order for order in orders if order.state == "withdrawn"]
+    assert any(order.text.endswith("diverted to BBB, and then to AAA") for order in orders)

@@ -140,7 +140,7 @@ def test_each_of_the_desks_forms_gives_a_flag_that_can_be_read():
     forms = [
         form for form in instance.desk_forms().forms if form.flag in ("slot", "divert", "capacity")
     ]
-    assert len(forms) == 8
+    assert len(forms) == 11
     for form in forms:
         typed = {"flight": "ZZ6", "airport": "LIS", "number": "5", "text": "VGO"}
         text = re.sub("{Until:time}", "21:00", form.template)
