@@ -10,7 +10,7 @@ from typing import NamedTuple, Self
 from domains.air.model.instance import AirInstance
 from domains.air.problem.airport_use import AirportUse
 from domains.air.problem.entities import Flight, Key
-from domains.air.problem.facts import Diversion
+from domains.air.problem.facts import Diversion, Fact
 from domains.air.problem.journeys import PlanView
 from domains.air.problem.plan import Plan
 from domains.air.problem.problem import Problem
@@ -190,7 +190,7 @@ def _with_diversions_of(plan: Plan, problem: Problem) -> Problem:
     landings = {key: flight.destination for key, flight in diverted.items()}
     if landings == {key: own.airport for key, own in problem.diversions.items()}:
         return problem
-    facts = [fact for fact in problem.facts if not isinstance(fact, Diversion)]
+    facts: list[Fact] = [fact for fact in problem.facts if not isinstance(fact, Diversion)]
     facts += [Diversion(key, own.destination, own.arrival, 0) for key, own in diverted.items()]
     return replace(problem, facts=facts)
 

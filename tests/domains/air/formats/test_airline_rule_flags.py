@@ -233,6 +233,7 @@ def test_an_outage_is_in_the_time_of_its_aircrafts_airport(period, airport, utc)
 
 
 def test_an_outage_between_two_zones_needs_its_offset():
+    """At 10:30 in Oporto it has left for Madrid, and at 10:30 in Madrid it has not."""
     with pytest.raises(InputError, match="CS-AAA could be in either of two zones"):
         read(day(), ground="CS-AAA,10:30-14:00")
 
