@@ -2,7 +2,8 @@
 
 It tries every plan whose flights leave on a grid and which creates at most MOST_CREATED flights,
 and passes over only those whose flights alone cost as much as the best plan so far.
-Passengers are seated by their own costs, never so as to spare a flight the price of flying empty.
+Passengers are seated by their own costs, never so as to spare a flight the price of flying empty,
+and leave booked flights that still work only for their own gain or for lack of seats.
 """
 
 from collections import Counter, defaultdict
@@ -243,9 +244,13 @@ class BruteForce:
             for cabin, count in zip(CABINS, self.schedule.aircraft_of(flight).seats, strict=True)
             if count and not flight.id.startswith("FERRY")
         }
-        people = []
-        for name, booking in self.schedule.bookings.items():
-            people += [(name, sorted(self._fares(name, ahead, seats)))] * booking.passengers
+        bookings = self.schedule.bookings
+        offers = self._fair(
+            {name: sorted(self._fares(name, ahead, seats)) for name in bookings}, seats
+        )
+        people = [
+            (name, offers[name]) for name in bookings for _ in range(bookings[name].passengers)
+        ]
         best = [budget, None]
 
         def seat(least, chosen):
@@ -262,6 +267,27 @@ class BruteForce:
 
         seat(sum(fares[0][0] for _, fares in people), ())
         return best
+
+    def _fair(self, offers, seats):
+        """Nobody is denied boarding to seat another, or re-booked onto an overfull flight."""
+        bookings, stays, booked = self.schedule.bookings, {}, Counter()
+        for name, fares in offers.items():
+            for price, legs in fares:
+                if legs == bookings[name].legs:
+                    stays[name] = price
+                    booked.update(dict.fromkeys(legs, bookings[name].passengers))
+        overfull = {leg for leg, count in seats.items() if booked[leg] > count}
+
+        def is_fair(name, price, legs):
+            own = bookings[name].legs
+            must_gain = name in stays and legs != own and overfull.isdisjoint(own)
+            return overfull.isdisjoint(set(legs) - set(own)) and not (
+                must_gain and price >= stays[name]
+            )
+
+        return {
+            name: [fare for fare in fares if is_fair(name, *fare)] for name, fares in offers.items()
+        }
 
     def _fares(self, name, ahead, seats):
         """What one passenger of a booking may do: each price, with the legs."""

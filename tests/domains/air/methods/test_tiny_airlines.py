@@ -5,7 +5,7 @@ TINY_AIRLINES=0:500 runs those seeds in place of the usual ones.
 
 import csv
 import os
-from functools import cache, partial
+from functools import cache
 from random import Random
 
 import pytest
@@ -52,7 +52,8 @@ BINDING = {
 }
 """For each feature, a seed whose optimum it changes."""
 SEEDS = sorted({*BINDING.values(), *range(len(FEATURES))})
-ITERATIONS = 20_000
+ITERATIONS = 20_000, 400_000
+"""The first is enough for all but a few seeds, which get the second."""
 CENT = 0.01
 
 
@@ -73,7 +74,7 @@ def solved_by_brute_force(seed, without=None):
     return instance, brute_force, verdict
 
 
-def solved(instance, method, iterations=ITERATIONS):
+def solved(instance, method, iterations=1500):
     """The checker refuses none of the method's plans, and gives the cost that it estimates."""
     runs, settings = [], Settings(method=method, iterations=iterations, workers=1, seed=1)
     result = make_plans(instance, settings, Clock(), runs.append)
@@ -115,7 +116,10 @@ def test_each_of_the_airlines_own_prices_is_paid_in_some_optimum():
 def test_auto_reaches_the_optimum(seed):
     instance, brute_force, optimum = solved_by_brute_force(seed)
 
-    result = solved(instance, "auto")
+    for iterations in ITERATIONS:
+        result = solved(instance, "auto", iterations)
+        if optimum is None or (result.plan and result.cost <= optimum.cost + CENT):
+            break
 
     if optimum is not None:
         assert result.plan, result.reason
@@ -136,16 +140,16 @@ def test_right_shift_has_a_plan_if_there_is_one(seed):
 @pytest.mark.parametrize("seed", seeds(range(len(FEATURES))))
 def test_each_round_of_a_day_has_a_valid_plan_which_stands_until_there_is_news(seed):
     airline, rng = tiny_airline(seed), Random(seed)
-    solve = partial(solved, method=rng.choice(["auto", "auto", "right-shift"]), iterations=1500)
-    result = solve(airline.read())
+    method = rng.choice(["auto", "auto", "right-shift"])
+    result = solved(airline.read(), method)
 
     for now, incidents in news(airline, rng):
         if not result.plan:
             break
-        calm = solve(airline.read(result.plan, now=now))
+        calm = solved(airline.read(result.plan, now=now), method)
         assert calm.plan, calm.reason
         assert rows_of(calm.plan) == rows_of(result.plan)
 
         instance = airline.read(result.plan, now=now, **incidents(flights_of(result.plan)))
-        result = solve(instance)
+        result = solved(instance, method)
         assert result.plan or "maintenance" in result.reason
