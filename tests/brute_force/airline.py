@@ -3,7 +3,8 @@
 It tries every plan whose flights leave on a grid and which creates at most MOST_CREATED flights,
 and passes over only those whose flights alone cost as much as the best plan so far.
 Passengers are seated by their own costs, never so as to spare a flight the price of flying empty,
-and leave booked flights that still work only for their own gain or for lack of seats.
+and unless it `denies_boarding`, leave booked flights that still work only for their own gain or for
+lack of seats.
 """
 
 from collections import Counter, defaultdict
@@ -55,7 +56,7 @@ class Tour(NamedTuple):
 
 
 class BruteForce:
-    def __init__(self, schedule, situation, step):
+    def __init__(self, schedule, situation, step, *, denies_boarding):
         self.schedule, self.day = schedule, Situation(schedule, situation)
         self.grid = range(schedule.start, schedule.end + 1, step)
         self.stamp = cache(schedule.moment)
@@ -73,7 +74,7 @@ class BruteForce:
         }
         self.base = self._terms(self.open, (), FLIGHT_TERMS)
         self.best_cost, self.best = inf, None
-        self.has_met_empty_flight = False
+        self.denies_boarding, self.has_met_empty_flight = denies_boarding, False
         for method in REMEMBERED:
             setattr(self, method, cache(getattr(self, method)))
 
@@ -270,6 +271,8 @@ class BruteForce:
 
     def _fair(self, offers, seats):
         """Nobody is denied boarding to seat another, or re-booked onto an overfull flight."""
+        if self.denies_boarding:
+            return offers
         bookings, stays, booked = self.schedule.bookings, {}, Counter()
         for name, fares in offers.items():
             for price, legs in fares:
@@ -388,10 +391,10 @@ def _ways(ahead, airport, time, goal):
                     yield flight, *rest
 
 
-def brute_force_of(instance, step):
+def brute_force_of(instance, step, *, denies_boarding=False):
     """It is given what the instance gives the checker with any plan, valid or not."""
     some_plan = plan_files(parties=["P0 1"])
     with patch.object(checker, "check", wraps=checker.check) as check:
         instance.check(some_plan)
     schedule, situation, *_ = check.call_args.args
-    return BruteForce(schedule, situation, step)
+    return BruteForce(schedule, situation, step, denies_boarding=denies_boarding)

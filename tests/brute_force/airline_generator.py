@@ -425,7 +425,7 @@ def rights(airline, rng):
         airline.settings["passenger_rights"] = "eu261"
         return
     airline.settings["passenger_rights"] = "own"
-    airline.add("rights", right="compensation", amount=900, delay_minutes=2 * STEP, rerouted="no")
+    airline.add("rights", right="compensation", amount=900, delay_minutes=2 * STEP)
     airline.add("rights", right="compensation", amount=200, delay_minutes=STEP, over_km=1000)
     airline.add("rights", right="care", amount=40, delay_minutes=STEP)
 

@@ -64,14 +64,13 @@ def seeds(usual):
 
 @cache
 def solved_by_brute_force(seed, without=None):
-    """The instance, its brute force, and the verdict on the best plan if there is any."""
+    """The instance, and the verdict on the best plan if there is any."""
     instance = tiny_airline(seed, without).read()
-    brute_force = brute_force_of(instance, STEP)
-    if (optimum := brute_force.optimum()) is None:
-        return instance, brute_force, None
+    if (optimum := brute_force_of(instance, STEP).optimum()) is None:
+        return instance, None
     verdict = instance.check(optimum.files)
     assert verdict.cost == pytest.approx(optimum.cost, abs=CENT), verdict.violations
-    return instance, brute_force, verdict
+    return instance, verdict
 
 
 def solved(instance, method, iterations=1500):
@@ -114,7 +113,7 @@ def test_each_of_the_airlines_own_prices_is_paid_in_some_optimum():
 
 @pytest.mark.parametrize("seed", seeds(SEEDS))
 def test_auto_reaches_the_optimum(seed):
-    instance, brute_force, optimum = solved_by_brute_force(seed)
+    instance, optimum = solved_by_brute_force(seed)
 
     for iterations in ITERATIONS:
         result = solved(instance, "auto", iterations)
@@ -124,13 +123,16 @@ def test_auto_reaches_the_optimum(seed):
     if optimum is not None:
         assert result.plan, result.reason
         assert result.cost <= optimum.cost + CENT
-    if result.plan and brute_force.has_in_reach(flights_of(result.plan)):
-        assert result.cost == pytest.approx(optimum and optimum.cost, abs=CENT)
+    if result.plan and (optimum is None or result.cost < optimum.cost - CENT):
+        # Unless its plan is out of reach, it has given a booked passenger's seat to another.
+        unfair = brute_force_of(instance, STEP, denies_boarding=True)
+        least = unfair.optimum()
+        assert not unfair.has_in_reach(flights_of(result.plan)) or least.cost <= result.cost + CENT
 
 
 @pytest.mark.parametrize("seed", seeds(SEEDS))
 def test_right_shift_has_a_plan_if_there_is_one(seed):
-    instance, _, optimum = solved_by_brute_force(seed)
+    instance, optimum = solved_by_brute_force(seed)
 
     result = solved(instance, "right-shift")
 
