@@ -19,6 +19,7 @@ LP_FROM, LP_UNTIL, LAST_LP_AT = 0.3, 0.88, 0.98
 """Stages of a cooling cycle."""
 LP_ROUNDS = 8
 FEWEST_GROUPS = 50
+"""With fewer disrupted ones, the search alone seats them well until the last LP."""
 MOVES_PER_GROUP = 6
 """At least, between two LPs before the last. It leaves them about a tenth of the time."""
 
@@ -64,16 +65,14 @@ class Meetings:
         if (progress >= LAST_LP_AT or is_closing) and not self._has_closed:
             self._has_closed = True
             self._rebook()
-        elif (
-            LP_FROM <= progress < LP_UNTIL and run.iterations >= self._lp_due and self._is_crowded()
-        ):
+        elif LP_FROM <= progress < LP_UNTIL and self._is_lp_due():
             self._rebook()
         if progress >= 1:
             self._has_closed = False
 
-    def _is_crowded(self) -> bool:
-        """Whether enough groups compete for seats that the search alone may not seat them best."""
-        return max(worker.disrupted_groups for worker in self._workers) >= FEWEST_GROUPS
+    def _is_lp_due(self) -> bool:
+        disrupted = max(worker.disrupted_groups for worker in self._workers)
+        return self._run.iterations >= self._lp_due and disrupted >= FEWEST_GROUPS
 
     def _rebook(self) -> None:
         """The leader's passengers, if that saves something."""

@@ -14,6 +14,8 @@ CHEAP_SWAP = 0.02
 """As a share of a cancellation. The flow does not see swaps within a model."""
 FEWEST_CHANGES = 30
 """The search alone settles a smaller disruption."""
+MOST_MINUTES = 10**7
+"""For all models and airports together. Pricing holds a value for each."""
 
 
 def suits(network: Network, plan: Solution) -> bool:
@@ -27,4 +29,5 @@ def suits(network: Network, plan: Solution) -> bool:
         and np.median(flights["swap"][is_open]) < CHEAP_SWAP * usual_cancellation(network)
         and network.stands["is_for_whole_stays"].all()
         and not has_long_through
+        and len(network.type_swaps) * len(network.airports) * network.rules["end"][0] < MOST_MINUTES
     )

@@ -17,17 +17,14 @@ class Hops:
         self._flights = flights = network.flights
         self.width = options.times.shape[1]
         is_open = np.asarray(np.isfinite(options.costs).any(axis=1))
-        self._firsts = np.flatnonzero(
-            is_open & (flights["leg_after"] != NONE) & is_open[flights["leg_after"]]
-        )
-        self._seconds = flights["leg_after"][self._firsts]
+        onward, planes = flights["leg_after"], network.aircraft
+        self._firsts = np.flatnonzero(is_open & (onward != NONE) & is_open[onward])
+        self._seconds = onward[self._firsts]
         self.rows = np.where(flights["is_direct"], flights["rivals"][:, 0], np.arange(len(flights)))
         """By flight. Only one hop of a row is flown: a through flight has one row."""
         self.rows[self._seconds] = self._firsts
         turns = np.zeros((len(network.type_swaps), len(network.airports)), np.int32)
-        np.maximum.at(
-            turns, network.aircraft["model"], network.turns[network.aircraft["profile"], :, 0]
-        )
+        np.maximum.at(turns, planes["model"], network.turns[planes["profile"], :, 0])
         self.turns = turns
         """By model and airport."""
         self._short_turns = np.full(len(flights), turns.max(initial=0))
@@ -53,18 +50,23 @@ class Hops:
         turns = np.where(is_as_planned, np.minimum(turns, self._short_turns[numbers]), turns)
         return np.asarray(times + flights["duration"][numbers] + turns)
 
+    def first_ready(self) -> NDArray[np.int64]:
+        """By aircraft."""
+        starts = self._options.starts
+        turns, before = self.turns[starts["model"], starts["airport"]], starts["last_flight"]
+        is_known = (before != NONE) & (before < len(self._flights))
+        short_turns = np.where(is_known, self._short_turns[before * is_known], turns)
+        return np.asarray(starts["landed"] + np.minimum(turns, short_turns))
+
     def stand_use(self, cells: NDArray[np.int64]) -> NDArray[np.int8]:
         """By stand and cell: how many more aircraft are there at the stand's start."""
-        options, flights = (
-            self._options,
-            self._flights[["origin", "destination", "duration"]][cells // self.width],
-        )
+        options, trips = self._options, self._flights[["origin", "destination", "duration"]]
+        flights = trips[cells // self.width]
         airports, starts = options.stand_airports[:, None], options.network.stands["start"][:, None]
         times = options.times.flat[cells]
         lands = (flights["destination"] == airports) & (times + flights["duration"] <= starts)
-        return np.asarray(
-            lands.astype(np.int8) - ((flights["origin"] == airports) & (times <= starts))
-        )
+        leaves = (flights["origin"] == airports) & (times <= starts)
+        return np.asarray(lands.astype(np.int8) - leaves)
 
     def from_times(self, departures: NDArray[np.int32]) -> Records:
         """Each flight by its own model, at its cheapest time that is not before these."""

@@ -38,10 +38,10 @@ class Leg(NamedTuple):
 def with_tails(
     options: Options, hops: Hops, chosen: Records, plan: Solution, rng: np.random.Generator
 ) -> tuple[Solution, Records]:
-    """The plan with the chosen hops in place of all but the kept flights; and hops that break bans."""
+    """The plan of the kept flights and the chosen hops; and the hops that break a ban."""
     chosen = chosen[np.argsort(options.times.flat[chosen["first"]], kind="stable")]
     flights, tails = plan.flights.copy(), _Tails(options, hops, chosen)
-    is_kept = np.isin(np.arange(len(flights)), [number for own in options.kept for number in own])
+    is_kept = np.isin(np.arange(len(flights)), options.kept)
     flights["aircraft"][~is_kept], flown_by = NONE, tails.best(rng)
     for cells in chosen["first"], chosen["last"]:
         flights["aircraft"][cells // hops.width] = flown_by
@@ -53,43 +53,28 @@ class _Tails:
     """Aircraft that wait at one airport may exchange all that they have ahead."""
 
     def __init__(self, options: Options, hops: Hops, chosen: Records) -> None:
-        network, self._starts = options.network, options.starts
-        firsts, lasts = (chosen[end] // hops.width for end in ("first", "last"))
-        first, last, unit = (
-            network.flights[firsts],
-            network.flights[lasts],
-            usual_cancellation(network),
-        )
-        times = [options.times.flat[chosen[end]] for end in ("first", "last")]
-        ready = hops.ready_after(chosen["model"], chosen["last"])
-        columns = times[0], first["origin"], firsts, lasts, times[1] + last["duration"], ready
-        self._legs = list(
-            map(
-                Leg._make,
-                np.column_stack([*columns, last["destination"], chosen["model"]]).tolist(),
-            )
-        )
-        able = [
-            able_aircraft(network, a) & able_aircraft(network, b)
-            for a, b in zip(firsts, lasts, strict=True)
-        ]
-        self.is_barred = ~np.array(able, np.bool_).reshape(len(chosen), len(self._starts))
+        network, ends = options.network, (chosen["first"], chosen["last"])
+        firsts, lasts = (cells // hops.width for cells in ends)
+        first, last = network.flights[firsts], network.flights[lasts]
+        leaves, leaves_last = (options.times.flat[cells] for cells in ends)
+        landing = leaves_last + last["duration"], hops.ready_after(chosen["model"], chosen["last"])
+        fields = leaves, first["origin"], firsts, lasts, *landing, last["destination"]
+        self._legs = [Leg(*own) for own in np.column_stack([*fields, chosen["model"]]).tolist()]
+        starts = options.starts[["last_flight", "landed", "airport", "model"]].tolist()
+        self._origins = [Leg(0, NONE, NONE, own[0], own[1], *own[1:]) for own in starts]
+        """By aircraft: as if it had flown a hop to where it starts."""
+        fleet, unit = np.arange(len(starts)), usual_cancellation(network)
+        self.is_barred = np.zeros((len(chosen), len(fleet)), np.bool_)
         """By hop and aircraft, as are the costs."""
-        swaps = [
-            own["swap"][:, None] * (own["aircraft"][:, None] != np.arange(len(self._starts)))
-            for own in (first, last)
-        ]
-        self._costs = (
-            BAN_SHARE * unit * self.is_barred + swaps[0] + swaps[1] * (firsts != lasts)[:, None]
-        )
+        self._costs = np.zeros(self.is_barred.shape)
+        for hop, leg in enumerate(self._legs):
+            for number in {leg.first, leg.last}:
+                flight = network.flights[number]
+                self.is_barred[hop] |= ~able_aircraft(network, number)
+                self._costs[hop] += flight["swap"] * (fleet != flight["aircraft"])
+        self._costs += BAN_SHARE * unit * self.is_barred
         self._hurry, self._turns = HURRY_SHARE * unit, hops.turns.tolist()
         self._short_turn_after = network.flights["short_turn_after"].tolist()
-        self._origins = [
-            Leg(0, NONE, NONE, last_flight, landed, landed, airport, model)
-            for last_flight, landed, airport, model in self._starts[
-                ["last_flight", "landed", "airport", "model"]
-            ].tolist()
-        ]
 
     def best(self, rng: np.random.Generator) -> NDArray[np.int64]:
         """Each hop's aircraft. A ban that a sweep leaves broken weighs more in the next."""
