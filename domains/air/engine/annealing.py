@@ -73,10 +73,8 @@ def anneal(state: State, annealer: Annealer, temperature: float, count: int, wor
     """Goes on for so many moves or so much work, or until halted. Returns the moves made."""
     network, schedule, drafts, rebooking = state
     course, totals = annealer.course[0], schedule.totals[0]
-    last_work, change_cost = (
-        totals.work + work,
-        course.change_cost + course.change_heat * temperature,
-    )
+    last_work = totals.work + work
+    change_cost = course.change_cost + course.change_heat * temperature
     for move in range(count):
         if course.halted or totals.work >= last_work:
             return move

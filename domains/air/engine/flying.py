@@ -50,11 +50,8 @@ def _fly(network: Network, schedule: Schedule, drafts: Drafts, draft: int) -> bo
             if length == NONE:
                 return False
             head.length = length
-    if (
-        network.rules[0].requires_positions
-        and network.aircraft[aircraft].last_flight == NONE
-        and launched == 0
-    ):
+    has_flown = launched > 0 or network.aircraft[aircraft].last_flight != NONE
+    if network.rules[0].requires_positions and not has_flown:
         return False  # an aircraft that has flown nothing counts as being nowhere
     schedule.tails[aircraft].length = launched
     set_end(network, schedule, aircraft, airport_before(network, schedule, aircraft, launched))
@@ -67,6 +64,7 @@ def _fly(network: Network, schedule: Schedule, drafts: Drafts, draft: int) -> bo
 def _drop(schedule: Schedule, drafts: Drafts, wishes: Records, culprit: int) -> int:
     """Drops the shortest loop with a flight, or else all from it on. The new length, or NONE."""
     flights, cuts_short = schedule.flights, drafts.style[0].cuts_short
+    full_airport = drafts.walk[0].full_airport  # to stay there instead would need a stand
     if culprit >= 0 and flights[wishes[culprit].flight].is_required:
         culprit -= 1
     if culprit < 0:
@@ -75,10 +73,8 @@ def _drop(schedule: Schedule, drafts: Drafts, wishes: Records, culprit: int) -> 
         for first in range(min(culprit, len(wishes) - size), max(culprit - size, -1), -1):
             loop = wishes[first : first + size]
             base = flights[loop[0].flight].origin
-            is_closed = (
-                base == flights[loop[-1].flight].destination and base != drafts.walk[0].full_airport
-            )
-            if is_closed and not _has_required(schedule, loop):
+            is_closed = base == flights[loop[-1].flight].destination
+            if is_closed and base != full_airport and not _has_required(schedule, loop):
                 for place in range(first, len(wishes) - size):
                     wishes[place] = wishes[place + size]
                 return len(wishes) - size

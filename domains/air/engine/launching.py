@@ -65,12 +65,9 @@ def _departure(
     """When the next flight leaves. NEVER if it cannot; NONE if it would miss a maintenance."""
     plane, walk = network.aircraft[aircraft], drafts.walk[0]
     duration = duration_for(network, aircraft, flight)
-    is_first_in_transit = flight.is_transit and plane.no_transit_first and place == 0
-    if (
-        duration == NEVER
-        or is_first_in_transit
-        or is_excluded(network, schedule, flight, walk.before)
-    ):
+    if flight.is_transit and plane.no_transit_first and place == 0:
+        return NEVER
+    if duration == NEVER or is_excluded(network, schedule, flight, walk.before):
         return NEVER
     save_flight(schedule, flight.number)
     flight.duration, free = duration, walk.landed
@@ -84,9 +81,8 @@ def _departure(
             return time
         due = network.maintenance[walk.maintenance]
         done = _end_of_maintenance(network, walk, flight.origin, free)
-        can_wait = (
-            time + duration <= due.last_start and walk.minutes + duration <= due.flying_minutes
-        )
+        can_wait = time + duration <= due.last_start
+        can_wait &= walk.minutes + duration <= due.flying_minutes
         if can_wait and done > time:
             if done <= time + due.duration + LONGEST_WAIT_FOR_MAINTENANCE and due.is_movable:
                 walk.last_chance, walk.chance_ends = place, done

@@ -56,11 +56,9 @@ def swap_ends(
     if schedule.tails[one].end == schedule.tails[two].end or happens(rng, 0.5):
         least = 2 * NOISE_MINUTES * uniform(rng)
     for first in range(start, min(start + LONGEST_STRETCH, lengths[0]) + 1):
-        airport = (
-            NONE
-            if is_joined(schedule, one, first)
-            else airport_before(network, schedule, one, first)
-        )
+        if is_joined(schedule, one, first):
+            continue
+        airport = airport_before(network, schedule, one, first)
         for second in range(begin + (first == start), min(begin + LONGEST_STRETCH, lengths[1]) + 1):
             if _can_leave(network, schedule, two, second, airport):
                 misfit = _swap_misfit(network, schedule, one, first, two, second)
@@ -129,11 +127,8 @@ def waiting_aircraft(
             if _can_leave(network, schedule, aircraft, place, flight.origin):
                 ready = ready_before(network, schedule, aircraft, place)
                 back = max(ready, flight.usual) + 2 * flight.duration
-                misfit = (
-                    max(0, ready - time)
-                    + max(0, back - needed_at(network, schedule, aircraft, place)) / 3
-                )
-                misfit += NOISE_MINUTES * uniform(rng)
+                overrun = max(0, back - needed_at(network, schedule, aircraft, place))
+                misfit = max(0, ready - time) + overrun / 3 + NOISE_MINUTES * uniform(rng)
                 if misfit < least and ready <= flight.latest:
                     best, best_place, least = aircraft, place, misfit
     return best, best_place
@@ -165,10 +160,9 @@ def _aircraft_near(
         if landings > 0 and happens(rng, 0.6):
             place = landings - int(log_uniform(rng, 1, landings + 1))
             aircraft = schedule.flights[schedule.boards[airport, ARRIVALS, place].flight].aircraft
-        if not network.aircraft[aircraft].is_surface and is_of_type(network, model, aircraft):
-            is_priced = (
-                model != NONE and network.type_swaps[model, network.aircraft[aircraft].model] > 0
-            )
+        plane = network.aircraft[aircraft]
+        if not plane.is_surface and is_of_type(network, model, aircraft):
+            is_priced = model != NONE and network.type_swaps[model, plane.model] > 0
             if not is_priced or happens(rng, 0.3):
                 return aircraft
     return NONE

@@ -33,15 +33,11 @@ def delay_cost(network: Network, group: Any, curve: int, arrival: int) -> float:
 @inline
 def last_arrival(network: Network, group: Any, budget: float) -> int:
     """No later one by other flights is allowed and costs less than the budget."""
-    place, curve = 0, group.rerouted
-    while (
-        network.curves[curve, place + 1].start != NEVER
-        and network.curves[curve, place + 1].cost <= budget
-    ):
+    place, curve = 0, network.curves[group.rerouted]
+    while curve[place + 1].start != NEVER and curve[place + 1].cost <= budget:
         place += 1
-    piece = network.curves[curve, place]
-    late = piece.start + (budget - piece.cost) / max(piece.rate, EPSILON)
-    late = max(-1.0, min(late, network.curves[curve, place + 1].start - 1))
+    late = curve[place].start + (budget - curve[place].cost) / max(curve[place].rate, EPSILON)
+    late = max(-1.0, min(late, curve[place + 1].start - 1))
     return int(group.due + min(late, MAX_LONG_HAUL_DELAY if group.has_max_delay else NEVER))
 
 

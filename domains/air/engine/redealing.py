@@ -69,10 +69,8 @@ def _next_flight(
     head, found, least = drafts.heads[draft], NONE, float(NEVER)
     first, end = 0, len(network.route_flights)
     if not may_position:
-        first, end = (
-            network.routes[head.airport, 0].first_flight,
-            network.routes[head.airport, -1].end_flight,
-        )
+        first = network.routes[head.airport, 0].first_flight
+        end = network.routes[head.airport, -1].end_flight
     schedule.totals[0].work += end - first
     for place in range(first, end):
         flight = schedule.flights[network.route_flights[place]]

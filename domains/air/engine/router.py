@@ -216,11 +216,8 @@ def _depart(
         cost += label.cost
         is_useful = cost < query.best and listing.far_end != group.destination
         has_turned = label.has_turned or listing.far_end == group.via
-        if (
-            is_useful
-            and label.legs + 1 < MAX_LEGS
-            and _add_label(router, listing.far_end, ready, cost, has_turned)
-        ):
+        is_useful &= label.legs + 1 < MAX_LEGS
+        if is_useful and _add_label(router, listing.far_end, ready, cost, has_turned):
             _follow(router, group, query.labels - 1, parent, listing.flight, cabin, sale)
 
 

@@ -206,6 +206,10 @@ _LASTING = (
     *("sales", "boards", "board_lengths", "parties"),
 )
 _ENDS = ("origin", "destination")
+_AS_PLANNED = (
+    *(*_ENDS, "departure", "duration", "day", "status", "leg_before", "short_turn_after"),
+    *("is_transit", "is_ferry", "is_direct"),
+)
 
 
 def created_flights(network: Network, count: int) -> Records:
@@ -222,17 +226,7 @@ def _flights(network: Network, spare: int) -> Records:
     planned, limits = network.flights, limits_of(network)
     flights = created_flights(network, len(planned) + spare)
     flights["number"], rows = np.arange(len(flights)), flights[: len(planned)]
-    for name in (
-        *_ENDS,
-        "departure",
-        "duration",
-        "day",
-        "status",
-        "leg_before",
-        "short_turn_after",
-    ):
-        rows[name] = planned[name]
-    for name in "is_transit", "is_ferry", "is_direct":
+    for name in _AS_PLANNED:
         rows[name] = planned[name]
     for name in LIMITS.names or ():
         rows[name] = limits[name]

@@ -24,12 +24,10 @@ def duration_for(network: Network, aircraft: int, flight: Any) -> int:
     permit = network.permits[
         plane.profile, network.routes[flight.origin, flight.destination].number
     ]
-    if flight.planned_aircraft == NONE:
+    if flight.planned_aircraft == NONE or (flight.is_direct and permit.minutes != NEVER):
         minutes = permit.minutes
     elif flight.is_direct:
-        minutes = (
-            network.flights[flight.number].duration if permit.minutes == NEVER else permit.minutes
-        )
+        minutes = network.flights[flight.number].duration
     is_able = is_of_type(network, flight.model, aircraft) and not permit.is_barred
     return int(minutes) if is_able and minutes <= plane.range else NEVER
 

@@ -96,10 +96,8 @@ def cancelled_flight_from(
     Unless `destination` is NONE, another cancelled flight goes on from its end to there.
     """
     head, found, least = drafts.heads[draft], NONE, float(NEVER)
-    first, end = (
-        network.routes[head.airport, 0].first_flight,
-        network.routes[head.airport, -1].end_flight,
-    )
+    first = network.routes[head.airport, 0].first_flight
+    end = network.routes[head.airport, -1].end_flight
     schedule.totals[0].work += (end - first) >> 2
     for place in range(first, end):
         flight = schedule.flights[network.route_flights[place]]

@@ -45,12 +45,10 @@ def make_trials(
     survey(network, schedule, rebooking, 0.0)
     for trial in range(len(trials.starts) - 1):
         rotations = trials.rotations[trials.starts[trial] : trials.starts[trial + 1]]
-        tally.bumps, tally.bump_from, tally.toll_share, tally.threshold = (
-            3,
-            np.inf,
-            1.0,
-            REBOOKING_THRESHOLD,
-        )
+        tally.bumps = 3
+        tally.bump_from = np.inf
+        tally.toll_share = 1.0
+        tally.threshold = REBOOKING_THRESHOLD
         if _fly(state, rotations, trials.wishes, is_rerouted):
             limit = totals.old_cost - change_cost * (totals.changes - totals.old_changes) + EPSILON
             if _is_closer(schedule, trials.target) and rebook_passengers(
@@ -89,10 +87,8 @@ def return_to_booked(
     """Gives passengers their `booked` legs where seats are free. Returns how many it moved."""
     returned = 0
     for path in booked:
-        cost, number = (
-            path_cost(network, schedule, path),
-            schedule.parties[path.group].first_booking,
-        )
+        cost = path_cost(network, schedule, path)
+        number = schedule.parties[path.group].first_booking
         while number != NONE and has_room(schedule):
             booking = schedule.bookings[number]
             if cost <= booking.cost + EPSILON and not is_same_path(booking, path):

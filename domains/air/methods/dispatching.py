@@ -156,10 +156,8 @@ def _fly_on_from_diversions(network: Network, flights: Records, wished: list[lis
             continue
         stay = max(connections[here], network.turns[plane["profile"], here, 0])
         leaves = max(plane["landed"] + stay, network.routes["opening"][here, there])
-        minutes, is_ferry = (
-            network.minutes[here, there],
-            not network.rules["allows_extra_flights"][0],
-        )
+        minutes = network.minutes[here, there]
+        is_ferry = not network.rules["allows_extra_flights"][0]
         flights[spare[0]] = here, there, leaves, minutes, aircraft, is_ferry
         if rotation and rotation[0] in booked_next:
             onward = flights[rotation[0]]

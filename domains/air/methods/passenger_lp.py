@@ -11,7 +11,7 @@ from domains.air.engine.balancing import CABIN, FLOW, balance, with_tolls
 from domains.air.engine.pricing import price_paths
 from domains.air.engine.router import new_router
 from domains.air.methods.planner import Planner
-from domains.air.model.costs import path_costs, usual_loss
+from domains.air.model.costs import is_as_booked, path_costs, usual_loss
 from domains.air.model.network import CABINS, NONE
 from domains.air.model.solution import BOOKING
 from recovery.kernels.jit import Records
@@ -44,10 +44,7 @@ class PassengerLp:
         lost = np.zeros(len(network.groups), BOOKING)
         lost["group"], lost["passengers"] = np.arange(len(lost)), schedule.parties["lost"]
         lost["flights"] = lost["cabins"] = NONE
-        is_kept = (
-            plan.bookings["flights"] == network.groups["flights"][plan.bookings["group"]]
-        ).all(axis=1)
-        is_kept &= network.prices["is_operations"]
+        is_kept = is_as_booked(network, plan.bookings) & network.prices["is_operations"]
         self._kept = plan.bookings[is_kept]
         """Under `operations`, nobody loses a booked seat to others."""
         paths = np.concatenate([plan.bookings[~is_kept], lost], dtype=BOOKING)

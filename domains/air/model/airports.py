@@ -42,10 +42,8 @@ class Airports:
 
     def slots(self, flights: Records, aircraft: Records) -> NDArray[np.int32]:
         """What the flights that cannot change leave free."""
-        slots, is_fixed = (
-            np.array(self._slots, np.int32),
-            np.isin(flights["status"], (PAST, PINNED)),
-        )
+        slots = np.array(self._slots, np.int32)
+        is_fixed = np.isin(flights["status"], (PAST, PINNED))
         fixed = flights[is_fixed & ~aircraft["is_surface"][flights["aircraft"]]]
         np.subtract.at(slots, slots_of(self.airports, self.limits, fixed)[1], 1)
         return slots

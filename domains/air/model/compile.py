@@ -61,10 +61,8 @@ class Compiler(Numbering):
         )
 
     def _rules(self) -> Records:
-        problem, flying = (
-            self.problem,
-            [n for n, own in enumerate(self.aircraft) if not own.is_surface],
-        )
+        problem = self.problem
+        flying = [n for n, own in enumerate(self.aircraft) if not own.is_surface]
         rules = {name: getattr(problem, name) for name in RULE_NAMES}
         rules |= {"start": problem.start - self.zero, "end": problem.end - self.zero}
         return table(model.RULES, [rules | {"fleet": 1 + max(flying, default=0)}])
@@ -76,10 +74,8 @@ class Compiler(Numbering):
         names += ["reissued_flight", "reissued_seat"] * bool(problem.issued)
         for name in names:
             prices[name] = problem.prices.operations_weight * getattr(problem.prices, name)
-        prices["grounded_cost"], prices["long_delay"] = (
-            settled_cost + grounded_cost(self),
-            LONG_DELAY,
-        )
+        prices["grounded_cost"] = settled_cost + grounded_cost(self)
+        prices["long_delay"] = LONG_DELAY
         return prices
 
     def _routes(self, flights: Records) -> tuple[Records, NDArray[np.int32]]:

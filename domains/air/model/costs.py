@@ -12,19 +12,15 @@ from recovery.kernels.jit import Records
 
 def flying_costs(network: Network, numbers: ArrayLike, flights: Records) -> NDArray[np.float64]:
     """What flying each of these flights costs more than not flying it, with no plan issued."""
-    planes, is_planned = (
-        network.aircraft[flights["aircraft"]],
-        np.less(numbers, len(network.flights)),
-    )
+    planes = network.aircraft[flights["aircraft"]]
+    is_planned = np.less(numbers, len(network.flights))
     costs: NDArray[np.float64] = -(-flights["duration"] // 60) * planes["hourly_cost"]
     costs += np.where(flights["is_ferry"], planes["ferry"], planes["extra_flight"])
     planned, flown = network.flights[np.compress(is_planned, numbers)], flights[is_planned]
     old, new = network.aircraft[planned["aircraft"]], planes[is_planned]
     hourly_costs = new["hourly_cost"] - old["hourly_cost"] * network.prices["is_operations"]
-    delays, type_swaps = (
-        flown["departure"] - planned["due"],
-        network.type_swaps[old["model"], new["model"]],
-    )
+    delays = flown["departure"] - planned["due"]
+    type_swaps = network.type_swaps[old["model"], new["model"]]
     costs[is_planned] = (
         -(-planned["duration"] // 60) * np.maximum(hourly_costs, 0)
         + np.maximum(planned["delay_rate"] * delays, planned["early_rate"] * -delays)
@@ -93,10 +89,14 @@ def _delay_costs(network: Network, flights: Records, bookings: Records) -> NDArr
     groups = network.groups[bookings["group"]]
     last = flights[bookings["flights"][np.arange(len(bookings)), bookings["legs"] - 1]]
     late = np.maximum(last["departure"] + last["duration"] - groups["due"], 0)
-    is_as_booked = (bookings["flights"] == groups["flights"]).all(axis=1)
-    return delay_costs(
-        network, np.where(is_as_booked, groups["as_booked"], groups["rerouted"]), late
-    )
+    curves = np.where(is_as_booked(network, bookings), groups["as_booked"], groups["rerouted"])
+    return delay_costs(network, curves, late)
+
+
+def is_as_booked(network: Network, bookings: Records) -> NDArray[np.bool_]:
+    """Whether each is on the flights that its group booked."""
+    booked = network.groups["flights"][bookings["group"]]
+    return np.asarray((bookings["flights"] == booked).all(axis=1))
 
 
 def delay_costs(network: Network, curves: ArrayLike, minutes: ArrayLike) -> NDArray[np.float64]:

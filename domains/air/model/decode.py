@@ -71,11 +71,9 @@ def _bookings(
     compiler: Compiler, plan: Plan, numbers: Mapping[Key, int]
 ) -> Iterator[tuple[Any, ...]]:
     """The fields of BOOKING, in order. No group gets more passengers than it has."""
-    told, boarded, groups = (
-        compiler.passengers.parties,
-        compiler.passengers.boarded,
-        compiler.network.groups,
-    )
+    told = compiler.passengers.parties
+    boarded = compiler.passengers.boarded
+    groups = compiler.network.groups
     places, left = groups["party"].tolist(), groups["passengers"].tolist()
     by_booking = defaultdict(list)
     for group, place in enumerate(places):

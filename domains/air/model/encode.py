@@ -57,16 +57,12 @@ def _known_flights(compiler: Compiler, rows: Records) -> Iterator[Flight]:
 def _created_flights(compiler: Compiler, rows: Records) -> list[Flight]:
     """One for each row. Those that are flown get the first numbers, in order of departure."""
     fields = rows[["origin", "destination", "departure", "duration", "aircraft"]].tolist()
-    order, flights = (
-        sorted(range(len(rows)), key=lambda n: (fields[n][-1] == NONE, fields[n][2])),
-        {},
-    )
+    order = sorted(range(len(rows)), key=lambda n: (fields[n][-1] == NONE, fields[n][2]))
+    flights = {}
     for number, place in enumerate(order, compiler.problem.next_number):
         origin, destination, departure, duration, aircraft = fields[place]
-        start, ends = (
-            compiler.zero + departure,
-            (compiler.airports[origin], compiler.airports[destination]),
-        )
+        start = compiler.zero + departure
+        ends = (compiler.airports[origin], compiler.airports[destination])
         name = None if aircraft == NONE else compiler.aircraft[aircraft].id
         flights[place] = Flight(Key(number, start // DAY), *ends, start, start + duration, 0, name)
     return [flights[place] for place in range(len(rows))]

@@ -26,11 +26,9 @@ from recovery.plan.costs import CostCurve
 
 class Passengers:
     def __init__(self, numbering: Numbering) -> None:
-        self._problem, self._zero, self._families = (
-            numbering.problem,
-            numbering.zero,
-            numbering.family_numbers,
-        )
+        self._problem = numbering.problem
+        self._zero = numbering.zero
+        self._families = numbering.family_numbers
         self._flights, self._airports = numbering.flight_numbers, numbering.airport_numbers
         self._curves: dict[CostCurve, int] = {}
 
@@ -123,10 +121,8 @@ class Passengers:
         """An airport; when they are ready there for any flight; and for the next one booked."""
         problem = self._problem
         if not boarded:
-            first, told = (
-                problem.flights[itinerary.legs[0].key],
-                0 if party.legs else problem.notice_ends,
-            )
+            first = problem.flights[itinerary.legs[0].key]
+            told = 0 if party.legs else problem.notice_ends
             return first.origin, max(first.departure, told), told
         landed = problem.past[boarded[-1].key]
         ready = landed.arrival + problem.airports[landed.destination].connection_minutes

@@ -115,10 +115,8 @@ def _periods(span: Span, minutes: int, window: Span | None = None) -> Iterator[S
     """The last may be shorter."""
     first, last = span
     if window:
-        first, last = (
-            first + max(0, window[0] - first) // minutes * minutes,
-            min(last, window[1] + 1),
-        )
+        first += max(0, window[0] - first) // minutes * minutes
+        last = min(last, window[1] + 1)
     return ((start, min(start + minutes, span[1])) for start in range(first, last, minutes))
 
 

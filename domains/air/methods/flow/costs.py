@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from domains.air.model.costs import delay_costs, path_costs
+from domains.air.model.costs import delay_costs, is_as_booked, path_costs
 from domains.air.model.network import Network
 from domains.air.model.solution import Solution
 from recovery.milp.arrays import Floats
@@ -54,7 +54,7 @@ def _displacement_costs(network: Network, plan: Solution) -> Floats:
     Re-booking saves as much of the loss as it does in the plan: on the route, and on average.
     """
     groups, numbers, counts = network.groups, plan.bookings["group"], plan.bookings["passengers"]
-    is_own = (plan.bookings["flights"] == groups["flights"][numbers]).all(axis=1)
+    is_own = is_as_booked(network, plan.bookings)
     displaced = groups["passengers"] - np.bincount(numbers, counts * is_own, len(groups))
     each = groups["loss"][numbers] - path_costs(network, plan.flights, plan.bookings)
     saved = np.bincount(numbers, counts * each * ~is_own, len(groups))

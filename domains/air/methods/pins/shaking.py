@@ -18,10 +18,8 @@ TIME_SHARE = 0.5
 
 def shaken(planner: Planner, clock: Clock, *, may_create: bool) -> Iterator[Solution]:
     """Each is a short, hot search further from the planner's own, which it changes."""
-    accepted, time_left = (
-        new_accepted_moves(planner.drafts.rng.copy()),
-        TIME_SHARE * clock.remaining,
-    )
+    accepted = new_accepted_moves(planner.drafts.rng.copy())
+    time_left = TIME_SHARE * clock.remaining
     annealer = annealer_for(planner, accepted, may_create=may_create)
     for _ in range(SHAKES):
         if clock.remaining < time_left:

@@ -29,11 +29,10 @@ def without_empty_flights(planner: Planner, has_time: Callable[[], bool]) -> Pla
 def _shorter(planner: Planner) -> Iterator[tuple[int, NDArray[np.void]]]:
     """Rotations without a loop, or an end, of empty flights of which one is long delayed."""
     network, plan, is_empty = planner.network, planner.plan(), _is_empty(planner)
-    flights, delays = plan.flights, np.zeros(len(plan.flights))
-    delays[: len(network.flights)] = (
-        flights["departure"][: len(network.flights)] - network.flights["due"]
-    )
-    is_idle = is_empty & (delays >= network.prices["long_delay"])
+    flights, due = plan.flights, network.flights["due"]
+    is_idle = np.zeros_like(is_empty)
+    is_idle[: len(due)] = flights["departure"][: len(due)] - due >= network.prices["long_delay"]
+    is_idle &= is_empty
     all_rotations = rotations(network, plan) if is_idle.any() else []
     for aircraft in np.unique(flights["aircraft"][is_idle]).tolist():
         own = all_rotations[aircraft]
@@ -41,17 +40,13 @@ def _shorter(planner: Planner) -> Iterator[tuple[int, NDArray[np.void]]]:
             for end in range(len(own), first, -1):
                 dropped, kept = own[first:end], own[:first] + own[end:]
                 is_loop = flights["origin"][dropped[0]] == flights["destination"][dropped[-1]]
-                if (
-                    (is_loop or end == len(own))
-                    and is_empty[dropped].all()
-                    and is_idle[dropped].any()
-                ):
+                is_useless = is_empty[dropped].all() and is_idle[dropped].any()
+                if is_useless and (is_loop or end == len(own)):
                     yield aircraft, np.array([(n, flights["departure"][n]) for n in kept], WISH)
 
 
 def _is_empty(planner: Planner) -> NDArray[np.bool_]:
     """By flight: whether it is flown with nobody on board, and has yet to leave."""
     flights, sales = planner.schedule.flights, planner.schedule.sales
-    return np.asarray(
-        (sales["departure"] != NONE) & (sales["on_board"] == 0) & (flights["status"] == OPEN)
-    )
+    is_ahead = (sales["departure"] != NONE) & (flights["status"] == OPEN)
+    return np.asarray(is_ahead & (sales["on_board"] == 0))
