@@ -6,7 +6,7 @@ from domains.air.engine.drafts import WHEN_READY, Drafts, append_flight
 from domains.air.engine.rotations import save_flight
 from domains.air.engine.schedule import Schedule
 from domains.air.engine.timing import duration_for, is_excluded, is_of_type
-from domains.air.model.network import NEVER, NONE, Network
+from domains.air.model.network import NEVER, NONE, OPEN, Network
 from recovery.kernels.jit import inline, kernel
 from recovery.kernels.rng import below, happens, uniform
 
@@ -117,7 +117,7 @@ def cancelled_flight_from(
 @inline
 def is_free(network: Network, schedule: Schedule, aircraft: int, flight: Any) -> bool:
     """Whether it is cancelled and not touched by this move, and the aircraft may fly it."""
-    if flight.aircraft != NONE or flight.is_saved or flight.latest == NONE:
+    if flight.aircraft != NONE or flight.is_saved or flight.latest == NONE or flight.status != OPEN:
         return False
     if flight.is_direct and is_excluded(network, schedule, flight, NONE):
         return False
