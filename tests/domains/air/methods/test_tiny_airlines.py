@@ -139,7 +139,7 @@ def test_right_shift_has_a_plan_if_there_is_one(seed):
     assert result.plan or optimum is None, result.reason
 
 
-@pytest.mark.parametrize("seed", seeds(range(len(FEATURES))))
+@pytest.mark.parametrize("seed", seeds([*range(len(FEATURES)), 379]))
 def test_each_round_of_a_day_has_a_valid_plan_which_stands_until_there_is_news(seed):
     airline, rng = tiny_airline(seed), Random(seed)
     method = rng.choice(["auto", "auto", "right-shift"])
