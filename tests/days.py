@@ -315,7 +315,7 @@ class Airline(Operator):
                 dict(aboard[row["flight"]]),
             )
             for row in rows(flights)
-            if row.get("status") != "cancelled"
+            if "cancelled" not in row.get("status", "")
             for kind, place in (("departure", "origin"), ("arrival", "destination"))
         }
 
