@@ -77,7 +77,7 @@ def cheapest_to_bump(
             stake = (network.groups[booking.group].loss - booking.cost) / booking.legs
             stake *= 0.5 + uniform(rebooking.rng)
             group = network.groups[booking.group]
-            if network.prices[0].is_operations and is_as_booked(group, booking):
+            if network.rules[0].keeps_seats and is_as_booked(group, booking):
                 # Nobody is denied boarding to seat others. Of its own, those with one leg go first.
                 stake = NEVER * booking.legs + stake if spared == NONE else math.inf
             if stake < least:

@@ -39,6 +39,9 @@ class Start:
 
     def __init__(self, instance: AirInstance, run: Run) -> None:
         self.instance, self.run, self.network = instance, run, instance.network
+        if run.parameters.get("bump") and instance.problem.rebooks_freely:
+            self.network = self.network._replace(rules=self.network.rules.copy())
+            self.network.rules["keeps_seats"] = False
         self.may_create = bool(run.parameters.get("create", True)) and can_create(self.network)
         self.change_cost = change_cost_of(run)
         run.has_own_objective = self.change_cost > TIE_BREAK

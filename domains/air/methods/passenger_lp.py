@@ -44,9 +44,9 @@ class PassengerLp:
         lost = np.zeros(len(network.groups), BOOKING)
         lost["group"], lost["passengers"] = np.arange(len(lost)), schedule.parties["lost"]
         lost["flights"] = lost["cabins"] = NONE
-        is_kept = is_as_booked(network, plan.bookings) & network.prices["is_operations"]
+        is_kept = is_as_booked(network, plan.bookings) & network.rules["keeps_seats"]
         self._kept = plan.bookings[is_kept]
-        """Under `operations`, nobody loses a booked seat to others."""
+        """Those who may not lose their booked seats to others."""
         paths = np.concatenate([plan.bookings[~is_kept], lost], dtype=BOOKING)
         self._hold(paths, _flows(paths, path_costs(network, plan.flights, paths)))
 

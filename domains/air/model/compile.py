@@ -64,6 +64,7 @@ class Compiler(Numbering):
         problem = self.problem
         flying = [n for n, own in enumerate(self.aircraft) if not own.is_surface]
         rules = {name: getattr(problem, name) for name in RULE_NAMES}
+        rules["keeps_seats"] = problem.objective == OPERATIONS
         rules |= {"start": problem.start - self.zero, "end": problem.end - self.zero}
         return table(model.RULES, [rules | {"fleet": 1 + max(flying, default=0)}])
 

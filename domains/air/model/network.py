@@ -176,6 +176,7 @@ RULES = record(
     allows_ferries=np.bool_,
     requires_positions=np.bool_,
     rebooks_freely=np.bool_,
+    keeps_seats=np.bool_,  # the search takes nobody off their booked flights to seat others
 )
 
 PRICES = record(

@@ -8,6 +8,7 @@ from domains.air.formats.generated import generate
 from domains.air.generator_options import GENERATOR
 from domains.air.model.network import NONE, OPEN, PINNED
 from domains.air.model.solution import BOOKING
+from domains.air.problem.hourly import reduced_limits
 from tests.lines import EXAMPLES
 
 ALTERATIONS = ("alt_flights.csv", "alt_aircraft.csv", "alt_airports.csv")
@@ -70,7 +71,7 @@ def test_all_four_disruptions_strike_and_leave_a_valid_plan(seed):
     instance = recovery.read(generate(seed, **any_size(seed)))
     problem = instance.problem
 
-    assert all([problem.delays, problem.cancellations, problem.outages, problem.reduced_limits])
+    assert all([problem.delays, problem.cancellations, problem.outages, reduced_limits(problem)])
     assert not instance.check(instance.encode(grounded(instance))).violations
     assert not instance.notes
 

@@ -61,7 +61,7 @@ def cents(cost):
 
 
 def least_cost(instance):
-    return brute_force_of(instance, STEP).optimum().cost
+    return brute_force_of(instance, STEP, denies_boarding=True).optimum().cost
 
 
 def day(*flights, end, incidents, fleet="a,M1,9,30,AAA", options=None, **tables):

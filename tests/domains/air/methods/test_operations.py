@@ -169,7 +169,9 @@ def test_the_search_and_the_model_find_the_optimum_of_brute_force(seed):
     proven = solve(read(files), method="milp", iterations=1)
 
     assert (proven.status, proven.cost) == ("optimal", pytest.approx(best.cost))
-    assert solve(read(files), iterations=40_000).cost == pytest.approx(best.cost)
+    assert solve(read(files), iterations=40_000, params={"bump": 1}).cost == pytest.approx(
+        best.cost
+    )
 
 
 @pytest.mark.slow

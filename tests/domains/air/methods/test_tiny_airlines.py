@@ -73,9 +73,12 @@ def solved_by_brute_force(seed, without=None):
     return instance, verdict
 
 
-def solved(instance, method, iterations=1500):
+def solved(instance, method, iterations=1500, **params):
     """The checker refuses none of the method's plans, and gives the cost that it estimates."""
-    runs, settings = [], Settings(method=method, iterations=iterations, workers=1, seed=1)
+    runs, settings = (
+        [],
+        Settings(method=method, iterations=iterations, workers=1, seed=1, params=params),
+    )
     result = make_plans(instance, settings, Clock(), runs.append)
 
     assert not [note for note in result.notes if "checker" in note]
@@ -128,6 +131,16 @@ def test_auto_reaches_the_optimum(seed):
         unfair = brute_force_of(instance, STEP, denies_boarding=True)
         least = unfair.optimum()
         assert not unfair.has_in_reach(flights_of(result.plan)) or least.cost <= result.cost + CENT
+
+
+@pytest.mark.parametrize("seed", seeds([0, 27, 113, 146]))
+def test_auto_with_bumps_reaches_the_optimum_that_may_deny_boarding(seed):
+    instance = tiny_airline(seed).read()
+    optimum = brute_force_of(instance, STEP, denies_boarding=True).optimum()
+
+    costs = (solved(instance, "auto", iterations, bump=1).cost for iterations in ITERATIONS)
+
+    assert optimum is None or any(cost <= optimum.cost + CENT for cost in costs)
 
 
 @pytest.mark.parametrize("seed", seeds(SEEDS))
