@@ -116,7 +116,7 @@ class Start:
 
     def _diagnosis(self, refusal: FirstPlanRefused) -> NoPlan:
         """A rule that is broken in the same way when nothing more is flown cannot be kept."""
-        flights, bookings = original_plan(self.network)
+        flights, bookings, _ = original_plan(self.network)
         flights["aircraft"][self.network.flights["status"] == OPEN] = NONE
         settled = self.instance.check(
             self.instance.encode(Solution(flights, bookings[:0]))

@@ -13,6 +13,7 @@ from domains.air.model.flights import flight_table, grounded_cost
 from domains.air.model.network import NEVER, NONE, OPEN, PINNED, Network, table
 from domains.air.model.numbering import Numbering
 from domains.air.model.passengers import Passengers
+from domains.air.problem.crews.day import CrewDay, crew_day
 from domains.air.problem.entities import CABINS, KINDS
 from domains.air.problem.prices import LONG_DELAY, OPERATIONS
 from recovery.kernels.jit import Records
@@ -24,6 +25,11 @@ class Compiler(Numbering):
     @cached_property
     def passengers(self) -> Passengers:
         return Passengers(self)
+
+    @cached_property
+    def crew_day(self) -> CrewDay | None:
+        """Its `standings` are in the order in which crews are numbered."""
+        return crew_day(self.problem)
 
     @cached_property
     def network(self) -> Network:

@@ -9,7 +9,8 @@ import numpy as np
 from domains.air.model.compile import Compiler
 from domains.air.model.network import BARRED, MAX_LEGS, NONE, OPEN
 from domains.air.model.passengers import padded
-from domains.air.model.solution import BOOKING, PLAN_FLIGHT, Solution
+from domains.air.model.solution import BOOKING, CREW_LEG, PLAN_FLIGHT, Solution
+from domains.air.problem.crews.entities import Rosters
 from domains.air.problem.entities import CABINS, Flight, Key
 from domains.air.problem.plan import Plan
 from recovery.kernels.jit import Records
@@ -22,7 +23,21 @@ def decode(compiler: Compiler, plan: Plan) -> Solution:
     rows = np.array([(*_row(compiler, f), f.key in plan.ferries) for f in created], PLAN_FLIGHT)
     flights = np.concatenate([_known(compiler, given), rows])
     numbers = {flight.key: n for n, flight in enumerate([*compiler.flights, *created])}
-    return Solution(flights, np.array(list(_bookings(compiler, plan, numbers)), BOOKING))
+    bookings = np.array(list(_bookings(compiler, plan, numbers)), BOOKING)
+    rosters = compiler.problem.told_rosters if plan.rosters is None else plan.rosters
+    return Solution(flights, bookings, crew_legs(compiler, rosters, numbers))
+
+
+def crew_legs(compiler: Compiler, rosters: Rosters, numbers: Mapping[Key, int]) -> Records:
+    """The legs that have yet to leave."""
+    problem = compiler.problem
+    legs = [
+        (crew, numbers[key], is_deadhead)
+        for crew, name in enumerate(problem.crewing.crews if problem.crewing else ())
+        for key, is_deadhead in rosters.get(name, ())
+        if key in numbers and key not in problem.past
+    ]
+    return np.array(legs, CREW_LEG)
 
 
 def _known(compiler: Compiler, given: Mapping[Key, Flight]) -> Records:

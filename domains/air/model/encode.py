@@ -2,11 +2,14 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from itertools import compress, count
 
 from domains.air.model.compile import Compiler
 from domains.air.model.network import NONE
 from domains.air.model.solution import Solution
+from domains.air.problem.crews.day import CrewDay
+from domains.air.problem.crews.entities import Assignment
 from domains.air.problem.entities import CABINS, DAY, Flight, Key, Leg, Visit
 from domains.air.problem.maintenance import can_keep, earliest_visits
 from domains.air.problem.names import FlightName, Names
@@ -24,12 +27,25 @@ def encode(compiler: Compiler, solution: Solution) -> Plan:
     problem, is_ferry = compiler.problem, solution.flights["is_ferry"][len(known) :].tolist()
     ferries = {own.key for own in compress(created, is_ferry) if own.aircraft}
     flights = [own for own in known + flown if own.aircraft or own.key not in problem.directs]
-    return Plan(
+    plan = Plan(
         flights,
         parties,
         _named(problem.names, flown),
         ferries=problem.ferries | ferries,
         visits=list(_visits(problem, flights)),
+    )
+    day, keys = compiler.crew_day, [flight.key for flight in known + created]
+    return _with_crews(plan, day, solution.crew_legs, keys) if day else plan
+
+
+def _with_crews(plan: Plan, day: CrewDay, legs: Records, keys: Sequence[Key]) -> Plan:
+    rosters = [standing.flown for standing in day.standings.values()]
+    for crew, flight, is_deadhead in legs.tolist():
+        rosters[crew].append(Assignment(keys[flight], is_deadhead))
+    return replace(
+        plan,
+        rosters={name: own for name, own in zip(day.standings, rosters, strict=True) if own},
+        reportings={name: own.reportings for name, own in day.standings.items() if own.begun},
     )
 
 

@@ -18,9 +18,13 @@ PLAN_FLIGHT = record(
 
 BOOKING = record(group=np.int32, passengers=np.int32, legs=np.int32, flights=LEGS, cabins=LEGS)
 
+CREW_LEG = record(crew=np.int32, flight=np.int32, is_deadhead=np.bool_)
+
 
 class Solution(NamedTuple):
     flights: Records
     """Every planned flight, as the network numbers them, and then the created ones."""
     bookings: Records
     """A group's passengers who have none are cancelled, or stranded if they have started."""
+    crew_legs: Records = np.zeros(0, CREW_LEG)
+    """Those that have yet to leave: by crew, and for each in order."""

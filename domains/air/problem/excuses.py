@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from domains.air.problem.entities import DAY, Flight, Key
 from domains.air.problem.facts import (
+    Absence,
     Cancellation,
     CapacityCut,
     Deferral,
@@ -42,7 +43,7 @@ def _strikes(incident: Incident, flight: Flight) -> bool:
             return key == flight.key
         case Outage(aircraft, start, end):
             return aircraft == flight.aircraft and flight.departure < end and start < flight.arrival
-        case Deferral():
+        case Absence() | Deferral():
             return False
         case CapacityCut(airport, start, end):
             ends = (flight.origin, flight.departure), (flight.destination, flight.arrival)

@@ -64,6 +64,20 @@ class Outage(_Incident):
     """The airport on whose clock its times were read, if they had no zone."""
 
 
+SICK, LATE, OUT_OF_HOURS = "sick", "late", "out of hours"
+
+
+@dataclass(frozen=True)
+class Absence(_Incident):
+    """A crew neither reports nor is on a flight in a period. A flight that has left goes on."""
+
+    crew: str
+    reason: str
+    """SICK, LATE or OUT_OF_HOURS."""
+    start: int
+    end: int
+
+
 @dataclass(frozen=True)
 class Deferral(_Incident):
     """The airline's engineers have put a maintenance off, so no plan makes room for it."""
@@ -113,6 +127,8 @@ class Pin:
     aircraft: str | None = None
     feeder: Key | None = None
     """A flight that is flown too, and for whose passengers this one waits."""
+    crew: str | None = None
+    """One that operates it."""
 
 
 @dataclass(frozen=True)
@@ -126,5 +142,5 @@ class Observation:
     """The one that flew it, if that is reported."""
 
 
-Incident = Delay | Cancellation | Slot | Diversion | Outage | Deferral | CapacityCut
+Incident = Delay | Cancellation | Slot | Diversion | Outage | Absence | Deferral | CapacityCut
 Fact = Incident | Pin | Observation

@@ -1,9 +1,10 @@
 """A plan for an airline's day: its flights, and how each party of passengers travels."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from domains.air.problem.crews.entities import Reporting, Rosters
 from domains.air.problem.entities import Flight, Key, Leg, Visit
 from domains.air.problem.names import Names
 
@@ -35,3 +36,7 @@ class Plan:
     visits: Sequence[Visit] = ()
     diverted: frozenset[Key] = field(default=frozenset(), compare=False)
     """The flights that its files call diverted. The rules go by the incidents, not by this."""
+    rosters: Rosters | None = None
+    """With the flights that have left. None if the plan says nothing of crews."""
+    reportings: Mapping[str, Sequence[Reporting]] = field(default_factory=dict, compare=False)
+    """By crew: the duties that had begun when it was made. They matter once it is issued."""

@@ -86,6 +86,22 @@ class Prices:
     """For a flight that is neither as issued nor as published."""
     reissued_seat: float = 5.0
     """For each passenger on a flight that they were neither told to take nor booked."""
+    crew_contact: float = 250.0
+    """For each crew whose flights are not those of its roster."""
+    crew_swap: float = 50.0
+    """For each flight that a crew operates beyond its roster."""
+    deadhead: float = 300.0
+    """For each that is not on the crew's roster, besides any tickets."""
+    reserve: float = 1_000.0
+    crew_hotel: float = 200.0
+    """For each rest away from base at an airport where the crew's roster has none."""
+    duty_extension: float = 3_000.0
+    extension_minute: float = 30.0
+    """Besides `duty_extension`."""
+    crew_position: float = 2_500.0
+    """For a crew that is not ready where its next duty starts."""
+    reissued_crew: float = 100.0
+    """For a crew whose flights are neither as issued nor as rostered."""
     by_model: Mapping[tuple[str, str], float] = field(default_factory=dict)
     """By one of MODEL_PRICES and a model: the published one, or that of a created flight."""
     type_swaps: Mapping[tuple[str, str], float] = field(default_factory=dict)

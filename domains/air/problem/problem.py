@@ -7,6 +7,8 @@ from functools import cached_property
 from typing import TypeVar
 
 from domains.air.problem.capacity import Quota, airport_quotas
+from domains.air.problem.crews.entities import Crewing, Rosters
+from domains.air.problem.crews.knock_on import crew_ready_times
 from domains.air.problem.entities import (
     DAY,
     Aircraft,
@@ -92,6 +94,7 @@ class Problem:
     """
     passenger_terms: Mapping[int, PassengerTerms] = field(default_factory=dict)
     """By itinerary, in place of what follows from the prices."""
+    crewing: Crewing | None = None
     now: int | None = None
     facts: Sequence[Fact] = ()
     issued: Plan | None = None
@@ -320,7 +323,39 @@ class Problem:
         least = {
             key: self._imposed_departure(key) for key in (*self.delays, *self.slots, *self.directs)
         }
-        return replay.flights_gone(expected, least, hands_on=self.replays_past)
+        while True:
+            gone = replay.flights_gone(expected, least, hands_on=self.replays_past)
+            waits = sorted(self._waits_for_crews(gone), key=lambda wait: wait[1])
+            if not (later := {key: time for key, time in waits if time > least.get(key, 0)}):
+                return gone
+            least |= later
+
+    @property
+    def has_begun(self) -> bool:
+        """Until the day has begun, no crew has reported, and all can be told in time."""
+        return self.now is not None or bool(self.past)
+
+    @property
+    def told_rosters(self) -> Rosters:
+        """As issued, or else as published."""
+        if self.issued and self.issued.rosters is not None:
+            return self.issued.rosters
+        return self.crewing.rosters if self.crewing else {}
+
+    def _waits_for_crews(self, gone: Mapping[Key, Flight]) -> Iterator[tuple[Key, int]]:
+        """Those of the flights `gone` that cannot have left before a time, and that time."""
+        if not (self.crewing and gone):
+            return
+        for roster in filter(None, self.told_rosters.values()):
+            told = [
+                flight
+                if is_ordered and flight.key not in self.cancellations
+                else flight._replace(aircraft=None)
+                for flight, is_ordered in (self.expected(key) for key, _ in roster)
+            ]
+            for key, time in crew_ready_times(self.crewing.rules, told, gone, self.start):
+                if key in gone and key not in self.observed and gone[key].departure < time:
+                    yield key, time
 
     @cached_property
     def flown_by(self) -> Mapping[str, Sequence[Flight]]:

@@ -1,0 +1,28 @@
+"""All crews in the situation of a problem."""
+
+from collections import defaultdict
+
+from domains.air.problem.crews.duties import Logbook
+from domains.air.problem.crews.entities import Crewing
+from domains.air.problem.crews.staffing import Staffing
+from domains.air.problem.crews.standing import Standing
+from domains.air.problem.facts import Absence
+from domains.air.problem.problem import Problem
+
+
+class CrewDay:
+    def __init__(self, problem: Problem, crewing: Crewing) -> None:
+        self.problem, self.crewing, self.rules = problem, crewing, crewing.rules
+        self.staffing = Staffing(problem, crewing)
+        absences = defaultdict(list)
+        for absence in problem.facts_of(Absence):
+            absences[absence.crew].append(absence)
+        self.standings = {
+            name: Standing(problem, Logbook(crewing, crew, problem.flights), absences[name])
+            for name, crew in crewing.crews.items()
+        }
+
+
+def crew_day(problem: Problem) -> CrewDay | None:
+    """None for a schedule without crews."""
+    return CrewDay(problem, problem.crewing) if problem.crewing else None

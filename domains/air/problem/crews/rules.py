@@ -1,0 +1,64 @@
+"""Flight time limitations as data. Every duration is in minutes."""
+
+from bisect import bisect_right
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from domains.air.problem.limits import MAX_COUNT
+
+DUTY, DUTY_PERIOD, FLYING = MEASURES = "duty", "duty_period", "flying"
+"""From report to release; from report to the last landing as operating crew; block time."""
+
+
+class Band(NamedTuple):
+    """The limits of a duty whose local report time is from `start` until the next band's."""
+
+    start: int
+    duty_periods: tuple[int, ...]
+    """By sectors, from one. The last also holds for more."""
+    flying: int = MAX_COUNT
+
+    def duty_period(self, sectors: int) -> int:
+        return self.duty_periods[min(max(sectors, 1), len(self.duty_periods)) - 1]
+
+
+class Total(NamedTuple):
+    """The most of one of the MEASURES in any period of this length."""
+
+    measure: str
+    period: int
+    limit: int
+
+
+@dataclass(frozen=True)
+class CrewRules:
+    name: str
+    bands: tuple[Band, ...]
+    """By their start. The last goes on past midnight, until the first."""
+    totals: tuple[Total, ...] = ()
+    sectors: int = MAX_COUNT
+    rest_at_base: int = 600
+    rest_away: int = 600
+    rest_matches_duty: bool = False
+    """Whether a rest is also at least as long as the duty before it."""
+    extension: int = 120
+    """The most that the commander may add to a duty period."""
+    longest_duty: int = 18 * 60
+    """It bounds the deadheads after the last sector."""
+    report: int = 60
+    """Before a duty's first departure."""
+    debrief: int = 15
+    """After its last landing."""
+    connection: int = 30
+    same_aircraft_connection: int = 0
+    callout: int = 60
+    """The least warning for a crew to report earlier than it was told to."""
+    early_call: int = 120
+    """How long before a rostered duty a crew may be asked to report."""
+
+    def band(self, minute_of_day: int) -> Band:
+        return self.bands[bisect_right(self.bands, minute_of_day, key=lambda band: band.start) - 1]
+
+    def least_rest(self, duty_minutes: int, *, is_at_base: bool) -> int:
+        rest = self.rest_at_base if is_at_base else self.rest_away
+        return max(rest, duty_minutes) if self.rest_matches_duty else rest

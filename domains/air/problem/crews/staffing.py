@@ -1,0 +1,68 @@
+"""How many crews each flight needs, and the seats that deadheads take."""
+
+from collections import Counter, defaultdict
+from collections.abc import Mapping
+from functools import cached_property
+
+from domains.air.problem.crews.entities import Crewing
+from domains.air.problem.entities import CABINS, Key
+from domains.air.problem.problem import Problem
+
+DEADHEAD_CABIN = CABINS[-1]
+
+
+class Staffing:
+    """A published flight that lacks a crew, or has one too many, may stay so in any plan."""
+
+    def __init__(self, problem: Problem, crewing: Crewing) -> None:
+        self._problem, self._crewing = problem, crewing
+        self.operating = defaultdict[Key, Counter[str]](Counter)
+        """By published flight and rank, as rostered."""
+        self.riding = Counter[Key]()
+        """The persons that are rostered to deadhead."""
+        for name, roster in crewing.rosters.items():
+            crew = crewing.crews[name]
+            for key, is_deadhead in roster:
+                if is_deadhead:
+                    self.riding[key] += crew.persons
+                else:
+                    self.operating[key][crew.rank] += 1
+
+    @cached_property
+    def complements(self) -> Mapping[str, Mapping[str, int]]:
+        """By model and rank. Where none is given, what most of its crewed flights have."""
+        seen = defaultdict[str, Counter[tuple[tuple[str, int], ...]]](Counter)
+        for key, ranks in self.operating.items():
+            seen[self._model(key)][tuple(sorted(ranks.items()))] += 1
+        usual = {model: dict(max(own, key=lambda c: (own[c], c))) for model, own in seen.items()}
+        return usual | dict(self._crewing.complements)
+
+    def surplus(self, key: Key, rank: str) -> int:
+        """What a flight's roster has beyond its model's complement. Below 0, what it lacks."""
+        key = self._problem.skips[key].first if key in self._problem.directs else key
+        if key not in self._problem.flights:
+            return 0
+        rostered = self.operating[key][rank] if key in self.operating else 0
+        return rostered - self.complements.get(self._model(key), {}).get(rank, 0)
+
+    def places(self, key: Key, model: str, rank: str) -> tuple[int, int]:
+        """The fewest and the most crews of a rank that operate a flight on this model."""
+        usual, surplus = self.complements.get(model, {}).get(rank, 0), self.surplus(key, rank)
+        return max(0, usual + min(surplus, 0)), usual + max(surplus, 0)
+
+    @cached_property
+    def jump_seats(self) -> Mapping[Key, int]:
+        """The rostered deadheads for whom the bookings leave no seat. So many need none."""
+        problem, booked = self._problem, Counter[Key]()
+        for itinerary in problem.itineraries.values():
+            for key, cabin in itinerary.legs:
+                booked[key] += itinerary.passengers * (cabin == DEADHEAD_CABIN)
+        lacking = {}
+        for key, persons in self.riding.items():
+            seats = problem.aircraft[problem.flights[key].aircraft or ""].seats[-1]
+            if 0 <= seats < booked[key] + persons:
+                lacking[key] = min(persons, booked[key] + persons - seats)
+        return lacking
+
+    def _model(self, key: Key) -> str:
+        return self._problem.aircraft[self._problem.flights[key].aircraft or ""].model
