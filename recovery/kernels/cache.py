@@ -25,7 +25,9 @@ def cache_on_disk(dispatcher: Any) -> None:
         dispatcher.enable_caching()
     finally:
         numba.config.CACHE_DIR = usual
-    dispatcher._cache._cache_file.__class__ = _CheckedFiles
+    # The folder's name stands for the sources, so their path and their dates need not count.
+    name = dispatcher._cache._impl.filename_base
+    dispatcher._cache._cache_file = _CheckedFiles(str(folder), name, source_stamp=None)
 
 
 class _CheckedFiles(IndexDataCacheFile):  # type: ignore[misc]
