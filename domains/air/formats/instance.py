@@ -9,7 +9,13 @@ from typing import Self
 from domains.air.formats.contradictions import require_consistent
 from domains.air.formats.conversion import converted
 from domains.air.formats.flags import READERS, read_present
-from domains.air.formats.issued import first_issued, stray_flight, with_issued
+from domains.air.formats.issued import (
+    first_issued,
+    stray_crew,
+    stray_flight,
+    with_issued,
+    with_told_crews,
+)
 from domains.air.formats.notes import situation_notes
 from domains.air.formats.notices import filed_notice, notice_of, situated
 from domains.air.formats.publication import Publication
@@ -33,6 +39,7 @@ from recovery.situation.notices import Notice
 from recovery.situation.record import Record
 from recovery.situation.situation import Present, Situation
 from recovery.text.bulk import rare_collections
+from recovery.text.clock import shown
 from recovery.text.errors import InputError, suggest
 from recovery.text.whole import reading_whole
 from recovery.verdict import Verdict
@@ -174,6 +181,8 @@ class FileInstance(AirInstance):
 
     def contents(self, plan: PlanData) -> list[bytes]:
         record = plan.get(RECORD_FILE) or self._record_text(plan)
+        if any(name not in plan for name in self.plan_files):
+            plan = {**self._written(self.plan_in(plan)), **plan}
         tables = [plan[name].encode() for name in self.plan_files]
         return [*tables, record.encode(), *self._review(plan).tables()]
 
@@ -187,8 +196,9 @@ class FileInstance(AirInstance):
         if issued is None:
             return published
         if self._publication.last_issued is None or self._publication.last_issued[0] is not issued:
-            first = read_record(issued.get(RECORD_FILE)).first_issued
-            day = with_issued(published, plan := self._read_plan(published, issued), first)
+            _, first, reportings = read_record(issued.get(RECORD_FILE))
+            plan = self._read_plan(published, with_told_crews(issued))
+            day = with_issued(published, replace(plan, reportings=reportings), first)
             if misfit := self._misfit(plan, day):
                 fault = f"this plan was not made for this instance. {misfit}"
                 raise InputError("--start-from", f"{fault} Name the plan that was issued.")
@@ -197,6 +207,8 @@ class FileInstance(AirInstance):
 
     def _misfit(self, issued: Plan, day: Problem) -> str | None:
         """What shows that the issued plan was made for another schedule, if anything does."""
+        if crew := stray_crew(day):
+            return f"It has a crew {shown(crew)}."
         if violation := self._publication.judge.misfit(issued):
             return violation.message
         if key := stray_flight(day):
@@ -213,16 +225,23 @@ class FileInstance(AirInstance):
 
     def _record_text(self, plan: PlanData) -> str:
         problem = self.problem
-        issued = self.issued and {name: self.issued[name] for name in self.plan_files}
-        if issued and problem.issued and any(first := first_issued(problem, problem.issued)):
-            issued = {**issued, RECORD_FILE: PlanRecord(Record(), first).text()}
+        issued = self.issued and self._tables_in(with_told_crews(self.issued))
+        if issued and (told := problem.issued):
+            before = PlanRecord(Record(), first_issued(problem, told), told.reportings)
+            if any(before.first_issued) or before.reportings:
+                issued = {**issued, RECORD_FILE: before.text()}
         view = self._review(plan).view
         first = first_issued(problem, Plan(list(view.flights.values()), (), view.names))
-        return PlanRecord(Record.of(self.situation, issued), first).text()
+        standings = day.standings if (day := self.compiler.crew_day) else {}
+        reportings = {name: own.reportings for name, own in standings.items() if own.begun}
+        return PlanRecord(Record.of(self.situation, issued), first, reportings).text()
+
+    def _tables_in(self, plan: PlanData) -> PlanData:
+        return {name: plan[name] for name in self.plan_files if name in plan}
 
     def _review(self, plan: PlanData) -> Review:
         """The plan that is reviewed is usually the one just encoded, and is then written."""
-        tables = {name: plan[name] for name in self.plan_files}
+        tables = self._tables_in(plan)
         if self._last_review is None or self._last_review[0] != tables:
             self._last_review = tables, Review(self.compiler, self.plan_in(tables))
         return self._last_review[1]

@@ -2,10 +2,18 @@
 
 from dataclasses import replace
 
-from domains.air.formats.record import FirstIssued
+from domains.air.formats.record import RECORD_FILE, FirstIssued, read_record
+from domains.air.formats.tables.plan_crews import CREW_FILE
 from domains.air.problem.entities import Flight, Key
 from domains.air.problem.plan import Plan
 from domains.air.problem.problem import Problem
+from recovery.plugins import PlanData
+
+
+def with_told_crews(issued: PlanData) -> PlanData:
+    """The files of an issued plan. One that says nothing of crews has those of the plan before."""
+    before = {} if CREW_FILE in issued else read_record(issued.get(RECORD_FILE)).situation.issued
+    return {**issued, CREW_FILE: before[CREW_FILE]} if before and CREW_FILE in before else issued
 
 
 def with_issued(published: Problem, issued: Plan, first: FirstIssued) -> Problem:
@@ -41,6 +49,12 @@ def stray_flight(day: Problem) -> Key | None:
     return next(
         (f.key for f in flights if f.destination != day.known_flights[f.key].destination), None
     )
+
+
+def stray_crew(day: Problem) -> str | None:
+    """A crew of the issued plan that the schedule does not have."""
+    crews = day.crewing.crews if day.crewing else {}
+    return next((name for name in day.told_rosters if name not in crews), None)
 
 
 def _as_ordered(published: Problem, issued: Plan, flight: Flight, first: FirstIssued) -> Flight:

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path, PurePosixPath
 
 from domains.air.formats.record import RECORD_FILE, read_record
-from domains.air.formats.tables.layout import PLAN_TABLES
+from domains.air.formats.tables.layout import PLAN_CREWS, PLAN_TABLES
 from recovery.text.books import Book, table_name
 from recovery.text.files import read_text
 from recovery.text.writing import csv_table
@@ -21,7 +21,8 @@ def folder_texts(plan: Source, names: tuple[str, ...]) -> dict[str, str]:
 def book_texts(plan: Source, names: Sequence[str]) -> dict[str, str]:
     """These tables get their usual names, and a workbook's or a zip's become CSV.
 
-    One that a plan may leave out is there all the same, with no rows.
+    One that a plan may leave out is there all the same, with no rows. Not so the crews':
+    with no rows, it would take every crew off its flights.
     """
     record: dict[str, str] = {}
     if not isinstance(plan, Path):
@@ -34,7 +35,8 @@ def book_texts(plan: Source, names: Sequence[str]) -> dict[str, str]:
     else:
         texts = {name: _as_csv(book, name) for name in names if name in book}
     empty = {name: csv_table(PLAN_TABLES[name].required, []).decode() for name in names}
-    return {f"{name}.csv": texts.get(name, empty[name]) for name in names} | record
+    kept = (name for name in names if name in texts or name != PLAN_CREWS)
+    return {f"{name}.csv": texts.get(name, empty[name]) for name in kept} | record
 
 
 def _as_csv(book: Book, name: str) -> str:

@@ -20,6 +20,7 @@ PLAN_TABLES = (
     "plan_flights",
     "plan_bookings",
     "plan_maintenance",
+    "plan_crews",
     "sol_rotations",
     "sol_itineraries",
 )

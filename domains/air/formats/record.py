@@ -1,11 +1,15 @@
 """What a plan remembers for the next round, in a file of its own beside the tables."""
 
 import json
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from datetime import UTC, datetime
 from typing import Any, NamedTuple
 
+from domains.air.formats.times import YEARS
+from domains.air.problem.crews.entities import Reporting
 from domains.air.problem.entities import DAY
 from domains.air.problem.limits import MAX_DAYS
+from domains.air.problem.zones import iso, minutes_of
 from recovery.situation.record import Record
 from recovery.text.document import Document
 
@@ -25,11 +29,18 @@ class FirstIssued(NamedTuple):
 class PlanRecord(NamedTuple):
     situation: Record
     first_issued: FirstIssued = FirstIssued()
+    reportings: Mapping[str, Sequence[Reporting]] = {}
+    """By crew: the duties that had begun when the plan was made."""
 
     def text(self) -> str:
         delays, destinations = self.first_issued
         data = {"version": VERSION, "created_delays": delays}
         data |= {"created_destinations": destinations} if destinations else {}
+        if self.reportings:
+            data["reportings"] = {
+                crew: [{name: iso(t, UTC) for name, t in own._asdict().items()} for own in duties]
+                for crew, duties in self.reportings.items()
+            }
         return json.dumps(data | {"situation": self.situation.as_json()}, indent=1) + "\n"
 
 
@@ -52,7 +63,25 @@ def read_record(text: str | None, source: str = RECORD_FILE) -> PlanRecord:
         problem = 'give each flight an airport: {"NEW1": "LIS"}.'
         raise document.error(["created_destinations"], problem)
     situation = _flags(document) if data["version"] == 1 else _situation(document)
-    return PlanRecord(situation, FirstIssued(delays, destinations))
+    return PlanRecord(situation, FirstIssued(delays, destinations), _reportings(document))
+
+
+def _reportings(document: Document) -> dict[str, list[Reporting]]:
+    try:
+        return {
+            crew: sorted(Reporting(*(_time(own[f]) for f in Reporting._fields)) for own in duties)
+            for crew, duties in document.data.get("reportings", {}).items()
+        }
+    except (AttributeError, KeyError, TypeError, ValueError):
+        duty = '{"report": "2025-03-10T07:00Z", "held_until": "2025-03-10T08:00Z"}'
+        problem = f'give each crew a list of its duties: {{"C7": [{duty}]}}.'
+        raise document.error(["reportings"], problem) from None
+
+
+def _time(text: str) -> int:
+    if (moment := datetime.fromisoformat(text)).tzinfo is None or moment.year not in YEARS:
+        raise ValueError(text)
+    return minutes_of(moment)
 
 
 def _flags(document: Document) -> Record:

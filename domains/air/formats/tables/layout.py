@@ -130,10 +130,13 @@ TABLES = {
 }
 VISITS = "plan_maintenance"
 """A plan has this table only if its schedule has a movable maintenance."""
+PLAN_CREWS = "plan_crews"
+"""Only if its schedule has crews. A plan without it leaves them as they were told."""
 PLAN_TABLES = {
     "plan_flights": _columns(
         "flight origin destination departure arrival aircraft", "date status", _ROUTE
     ),
     "plan_bookings": _columns("booking passengers flights", "cabin status"),
     VISITS: _columns("aircraft maintenance airport start", "end"),
+    PLAN_CREWS: _columns("crew flight", "date role origin destination departure arrival", _FLIGHT),
 }

@@ -1,7 +1,7 @@
 """Reading a plan in the airline's names. Whether it makes sense is for the rules to judge."""
 
 import re
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import count
 from pathlib import Path
@@ -11,8 +11,10 @@ from domains.air.formats.fields import Register
 from domains.air.formats.tables.bookings import take_legs
 from domains.air.formats.tables.entries import Entry, Tables
 from domains.air.formats.tables.flights import take_times
-from domains.air.formats.tables.layout import PLAN_TABLES, VISITS
+from domains.air.formats.tables.layout import PLAN_CREWS, PLAN_TABLES, VISITS
 from domains.air.formats.tables.partners import PARTNER
+from domains.air.formats.tables.plan_crews import read_rosters
+from domains.air.problem.crews.entities import Rosters
 from domains.air.problem.entities import DAY, Flight, Key, Visit
 from domains.air.problem.names import Directory, FlightName
 from domains.air.problem.plan import Party, Plan
@@ -36,8 +38,8 @@ _party_state = fields.choice(
 def plan_tables(problem: Problem) -> list[str]:
     """The tables of a plan for this schedule."""
     slots = (slot for aircraft in problem.aircraft.values() for slot in aircraft.maintenance)
-    has_visits = not all(slot.is_fixed for slot in slots)
-    return [name for name in PLAN_TABLES if name != VISITS or has_visits]
+    lacks = {VISITS: all(slot.is_fixed for slot in slots), PLAN_CREWS: problem.crewing is None}
+    return [name for name in PLAN_TABLES if not lacks.get(name)]
 
 
 @rare_collections()
@@ -71,15 +73,24 @@ class _PlanReader:
             with entry:
                 parties.append(self._party(entry, names.directory))
         visits = list(self._visits()) if VISITS in plan_tables(self._problem) else []
+        flights += self._unlisted({flight.key for flight in flights})
+        rosters = self._rosters(names.directory, flights)
         self._tables.faults.raise_any()
         return Plan(
-            [*flights, *self._unlisted({flight.key for flight in flights})],
+            flights,
             parties,
             replace(names, bookings=self._bookings),
             ferries=frozenset(self._ferries),
             visits=visits,
             diverted=frozenset(self._diverted),
+            rosters=rosters,
         )
+
+    def _rosters(self, directory: Directory, flights: Sequence[Flight]) -> Rosters | None:
+        if not (crewing := self._problem.crewing) or PLAN_CREWS not in self._tables:
+            return None
+        timed = {**self._problem.known_flights, **{flight.key: flight for flight in flights}}
+        return read_rosters(self._tables, crewing.crews, directory, timed)
 
     def _unlisted(self, listed: Collection[Key]) -> Iterator[Flight]:
         """A partner's flight needs no row, and an assumed one with none is not flown."""

@@ -1,8 +1,9 @@
 """A plan as its tables."""
 
-from domains.air.formats.tables.layout import VISITS
+from domains.air.formats.tables.layout import PLAN_CREWS, VISITS
 from domains.air.formats.tables.partners import PARTNER
 from domains.air.formats.tables.plan import plan_tables
+from domains.air.formats.tables.plan_crews import CREW_COLUMNS, crew_rows
 from domains.air.problem.entities import Flight, Visit
 from domains.air.problem.journeys import PlanView
 from domains.air.problem.names import Names
@@ -22,11 +23,15 @@ VISIT_COLUMNS = ("aircraft", "maintenance", "airport", "start", "end")
 def plan_texts(problem: Problem, plan: Plan) -> dict[str, str]:
     """The text of each file. A partner's flight is listed only if somebody takes it."""
     names, view = plan.names, PlanView(problem, plan)
-    flights = (f for f in plan.flights if view.on_board[f.key] or not problem.is_partners(f.key))
+    rosters = problem.told_rosters if plan.rosters is None else plan.rosters
+    taken = {*+view.on_board, *(key for roster in rosters.values() for key, _ in roster)}
+    flights = (f for f in plan.flights if f.key in taken or not problem.is_partners(f.key))
+    timed = {**problem.known_flights, **view.flights}
     tables = {
         "plan_flights": (FLIGHT_COLUMNS, [_flight_row(view, own) for own in flights]),
         "plan_bookings": (BOOKING_COLUMNS, [_party_row(problem, names, p) for p in plan.parties]),
         VISITS: (VISIT_COLUMNS, [_visit_row(problem, visit) for visit in plan.visits]),
+        PLAN_CREWS: (CREW_COLUMNS, list(crew_rows(rosters, names, timed))),
     }
     return {f"{name}.csv": csv_table(*tables[name]).decode() for name in plan_tables(problem)}
 
