@@ -3,11 +3,14 @@
 from collections.abc import Iterator
 
 from checkers.airline.costs.total import breakdown
+from checkers.airline.crews.tours import Tour, standings, tour_of
 from checkers.airline.plan import Plan
 from checkers.airline.rules import (
     aircraft,
     airports,
     created,
+    crews,
+    duties,
     flights,
     maintenance,
     passengers,
@@ -42,9 +45,19 @@ FOREIGN = {
 
 def check(schedule: Schedule, situation: Row, plan: Row, objective: str) -> Verdict:
     day, given = Situation(schedule, situation), Plan(schedule, plan)
-    if found := [violation for rules in RULEBOOK for violation in rules.violations(day, given)]:
+    found = [violation for rules in RULEBOOK for violation in rules.violations(day, given)]
+    tours: list[Tour] = []
+    if crewing := schedule.crewing:
+        rosters = day.told_rosters if given.rosters is None else given.rosters
+        tours = [
+            tour_of(day, own, rosters.get(own.crew.id, ()), given.flown)
+            for own in standings(day, crewing)
+        ]
+        found += crews.violations(day, given, crewing, tours)
+        found += (violation for tour in tours for violation in duties.violations(day, tour))
+    if found:
         return Verdict(violations=found)
-    return Verdict(breakdown=breakdown(day, given, objective))
+    return Verdict(breakdown=breakdown(day, given, objective, tours))
 
 
 def misfits(schedule: Schedule, plan: Row) -> Iterator[Violation]:

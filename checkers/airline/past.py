@@ -21,7 +21,7 @@ class Replay:
         self._arrivals = {
             own["flight"]: minutes_of(own["arrival"]) for own in facts["divert"] if own["arrival"]
         } | {own["flight"]: minutes_of(own["time"]) for own in facts["arrival"]}
-        self._seen = {*self._departures, *self._arrivals, *self._diverted}
+        self.seen = {*self._departures, *self._arrivals, *self._diverted}
         self._flown_by = {
             own["flight"]: own["aircraft"]
             for own in (*facts["departure"], *facts["arrival"])
@@ -36,7 +36,7 @@ class Replay:
             aircraft = self._flown_by.get(name, flight.aircraft)
             if name in self._cancelled or name in self._diverted or aircraft != flight.aircraft:
                 upset |= {aircraft, told.aircraft if told else None}
-            if aircraft and (name in self._seen or (told and name not in self._cancelled)):
+            if aircraft and (name in self.seen or (told and name not in self._cancelled)):
                 expected.append(flight._replace(aircraft=aircraft))
         return {
             flight.id: flight
@@ -56,7 +56,7 @@ class Replay:
             witnesses = [told] if aircraft.is_surface else flights[place:]
             is_elsewhere = is_upset and airport != flight.origin and not aircraft.is_surface
             if (flight.departure < self._now and not is_elsewhere) or any(
-                later.id in self._seen for later in witnesses
+                later.id in self.seen for later in witnesses
             ):
                 yield flight
             elif not aircraft.is_surface:

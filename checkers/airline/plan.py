@@ -1,8 +1,9 @@
 """What a plan says. It leaves out what makes no sense, so that one fault is reported only once."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
+from checkers.airline.crewing import Assignment
 from checkers.airline.reading import read_flight
 from checkers.airline.schedule import PARTNER, Booking, Flight, Leg, Row, Schedule, vehicle_of
 from checkers.airline.times import minutes_of
@@ -62,6 +63,17 @@ class Plan:
         self.trips = [
             trip for party in self.parties if (trip := _trip(schedule, self.flown, party))
         ]
+        self.rosters: Mapping[str, Sequence[Assignment]] | None = None
+        """None if it says nothing of crews, who then fly what they were told to."""
+        if data["rosters"] is not None:
+            self.rosters = {
+                crew: [(row["flight"], row["is_deadhead"]) for row in rows]
+                for crew, rows in data["rosters"].items()
+            }
+        self.reportings = {
+            crew: [_reporting(row) for row in rows] for crew, rows in data["reportings"].items()
+        }
+        """By crew: each duty that had begun, as its report and until when it was held."""
 
 
 def _flight(schedule: Schedule, row: Row) -> Flight:
@@ -73,6 +85,10 @@ def _flight(schedule: Schedule, row: Row) -> Flight:
 def _party(row: Row) -> Party:
     legs = tuple(zip(row["flights"], row["cabin"], strict=True))
     return Party(row["booking"], row["passengers"], legs, row["is_lost"], row["line"])
+
+
+def _reporting(row: Row) -> tuple[int, int]:
+    return minutes_of(row["report"]), minutes_of(row["held_until"]) if row["held_until"] else 0
 
 
 def _trip(schedule: Schedule, flown: Mapping[str, Flight], party: Party) -> Trip | None:

@@ -6,6 +6,7 @@ from datetime import tzinfo
 from itertools import pairwise
 from math import inf
 
+from checkers.airline.crew_reading import read_crewing
 from checkers.airline.schedule import (
     CABINS,
     PARTNER,
@@ -19,6 +20,7 @@ from checkers.airline.schedule import (
     Schedule,
     Terms,
     by_aircraft,
+    id_of,
     vehicle_of,
 )
 from checkers.airline.times import minutes_of
@@ -27,8 +29,8 @@ from recovery.text.times import parse_zone
 
 def read_schedule(data: Row) -> Schedule:
     settings, ids = data["settings"], _ids_by_label(data["flights"])
-    rows = {_id(row): row for row in data["flights"]}
-    partners = {_id(row): row for row in data["partners"]}
+    rows = {id_of(row): row for row in data["flights"]}
+    partners = {id_of(row): row for row in data["partners"]}
     flights = {name: read_flight(name, row, row["aircraft"]) for name, row in rows.items()}
     turns = [
         (first.id, second.id)
@@ -91,6 +93,7 @@ def read_schedule(data: Row) -> Schedule:
         wanted=_wanted(data["positions"]),
         prices={_case(row): row["amount"] for row in data["costs"]},
         rights=None if settings["passenger_rights"] == "challenge" else data["rights"],
+        crewing=read_crewing(data, flights) if "crews" in data else None,
     )
 
 
@@ -99,14 +102,10 @@ def read_flight(flight_id: str, row: Row, aircraft: str | None) -> Flight:
     return Flight(flight_id, row["origin"], row["destination"], *times, aircraft)
 
 
-def _id(row: Row) -> str:
-    return f"{row['flight']}@{row['date']}@{row['origin']}"
-
-
 def _ids_by_label(rows: list[Row]) -> dict[str, str]:
     """A booking names a flight with no more of its date and origin than it must."""
     return {
-        f"{row['flight']}{date}{origin}": _id(row)
+        f"{row['flight']}{date}{origin}": id_of(row)
         for row in rows
         for date in ("", f"@{row['date']}")
         for origin in ("", f"@{row['origin']}")
@@ -150,7 +149,7 @@ def _aircraft(row: Row) -> Aircraft:
 
 
 def _vehicle(row: Row) -> Aircraft:
-    name, seats = vehicle_of(_id(row)), _seats(row)
+    name, seats = vehicle_of(id_of(row)), _seats(row)
     return Aircraft(name, PARTNER, PARTNER, is_surface=True, seats=seats, airport=row["origin"])
 
 

@@ -8,6 +8,7 @@ from functools import cached_property
 from math import inf
 from typing import Any, NamedTuple
 
+from checkers.airline.crewing import Crewing
 from checkers.airline.times import local
 
 CABINS = ("first", "business", "economy")
@@ -140,6 +141,7 @@ class Schedule:
     """By name, and then whichever of models, cabins and kind it depends on."""
     rights: Sequence[Row] | None
     """None for those of the challenge."""
+    crewing: Crewing | None
 
     @cached_property
     def rotations(self) -> Mapping[str, Sequence[Flight]]:
@@ -186,6 +188,10 @@ def by_aircraft(flights: Iterable[Flight]) -> dict[str, list[Flight]]:
     for flight in sorted(flights, key=lambda flight: flight.departure):
         rotations[flight.aircraft or ""].append(flight)
     return dict(rotations)
+
+
+def id_of(row: Row) -> str:
+    return f"{row['flight']}@{row['date']}@{row['origin']}"
 
 
 def vehicle_of(flight_id: str) -> str:

@@ -1,9 +1,11 @@
 """What has happened to a schedule, and what follows from that for each flight."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
 
+from checkers.airline.crew_waits import crew_waits
+from checkers.airline.crewing import Assignment
 from checkers.airline.past import Replay
 from checkers.airline.plan import Plan
 from checkers.airline.schedule import KINDS, Flight, Leg, Route, Row, Schedule
@@ -16,6 +18,7 @@ class Situation:
     def __init__(self, schedule: Schedule, data: Row) -> None:
         self.schedule = schedule
         self.now = minutes_of(data["now"]) if data["now"] else schedule.start
+        self._has_present = bool(data["now"])
         self.start = max(schedule.start, self.now)
         """Nothing before this time can be chosen."""
         self.issued = Plan(schedule, data["issued"]) if data["issued"] else None
@@ -106,8 +109,38 @@ class Situation:
     @cached_property
     def past(self) -> dict[str, Flight]:
         """The flights that have left, as they were flown."""
-        replay = Replay(self.schedule, self.facts, self.start, self.held_until)
-        return replay.flights_gone((known, self.told(name)) for name, known in self.known.items())
+        waits: dict[str, int] = {}
+
+        def held_until(name: str) -> int:
+            return max(self.held_until(name), waits.get(name, 0))
+
+        replay = Replay(self.schedule, self.facts, self.start, held_until)
+        flights = [(known, self.told(name)) for name, known in self.known.items()]
+        while True:
+            gone = replay.flights_gone(flights)
+            longer = [(time, name) for name, time in self._crew_waits(gone, replay.seen)]
+            if not (longer := [(time, name) for time, name in longer if time > held_until(name)]):
+                return gone
+            waits |= {name: time for time, name in sorted(longer)}
+
+    @property
+    def has_begun(self) -> bool:
+        """Until then no crew has reported, and each can be told of any change in time."""
+        return self._has_present or bool(self.past)
+
+    @cached_property
+    def told_rosters(self) -> Mapping[str, Sequence[Assignment]]:
+        """As issued, or else as published."""
+        if self.issued and self.issued.rosters is not None:
+            return self.issued.rosters
+        return self.schedule.crewing.rosters if self.schedule.crewing else {}
+
+    def is_off(self, name: str) -> bool:
+        """Whether a flight that has not left no longer can: it is struck, or has been replaced."""
+        skips = self.schedule.skips
+        legs = {name, *skips.get(name, ())}
+        rivals = legs | {direct for direct, own in skips.items() if not legs.isdisjoint(own)}
+        return not legs.isdisjoint(self.cancelled) or any(own in self.past for own in rivals)
 
     @cached_property
     def boarded(self) -> dict[str, Counter[tuple[Leg, ...]]]:
@@ -120,6 +153,29 @@ class Situation:
             if taken := tuple(self._taken(legs)):
                 found[booking][taken] += passengers
         return found
+
+    def _crew_waits(self, gone: Mapping[str, Flight], seen: set[str]) -> Iterator[tuple[str, int]]:
+        """No crew has held a flight that was seen, or an earlier one of its aircraft."""
+        if not (self.schedule.crewing and gone):
+            return
+        sightings = sorted((gone[name] for name in seen & gone.keys()), key=lambda f: f.departure)
+        last_seen = {flight.aircraft: flight.departure for flight in sightings}
+        for told in self._told_tours:
+            for name, time in crew_waits(self.schedule.crewing.rules, told, gone, self.start):
+                flight = gone.get(name)
+                if flight and last_seen.get(flight.aircraft, 0) < flight.departure < time:
+                    yield name, time
+
+    @cached_property
+    def _told_tours(self) -> list[list[Flight]]:
+        """Each crew's flights as it knows them. Those that are struck have no aircraft."""
+        flights = {
+            name: (name not in self.cancelled and self.told(name)) or known._replace(aircraft=None)
+            for name, known in self.known.items()
+        }
+        rosters = self.told_rosters.values()
+        tours = ([flights[name] for name, _ in own if name in flights] for own in rosters)
+        return [tour for tour in tours if tour]
 
     def _taken(self, legs: Sequence[Leg]) -> Iterator[Leg]:
         """Up to a flight that has not left, or left before its passengers were there."""

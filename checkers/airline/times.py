@@ -12,6 +12,12 @@ def minutes_of(text: str) -> int:
     return _minutes(datetime.fromisoformat(text))
 
 
+def clock_minutes(text: str) -> int:
+    """Of "HH:MM"."""
+    hours, minutes = text.split(":")
+    return 60 * int(hours) + int(minutes)
+
+
 def local(minutes: int, zone: tzinfo) -> datetime:
     return (_DAY_ONE + (minutes - DAY) * _MINUTE).astimezone(zone)
 

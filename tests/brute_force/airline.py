@@ -339,6 +339,8 @@ class BruteForce:
                 for (name, legs), count in dict(parties).items()
             ],
             "visits": [own._asdict() | {"start": self.stamp(own.start)} for own in visits],
+            "rosters": None,
+            "reportings": {},
         }
         return Plan(self.schedule, data)
 

@@ -7,6 +7,10 @@ Charges = Iterator[tuple[str, float]]
 
 COMFORT_TERMS = ("pax_delay", "cancel_outbound", "cancel_inbound", "downgrade")
 LEGAL_TERMS = ("legal_cancel", "legal_delay")
+CREW_TERMS = (
+    *("crew_contact", "crew_swap", "deadhead", "reserve"),
+    *("crew_hotel", "duty_extension", "crew_position"),
+)
 OWN_TERMS = {
     "challenge": ("operating_decrease", "operating_increase", "operating_swap"),
     "operations": (

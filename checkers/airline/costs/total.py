@@ -1,20 +1,31 @@
 """A valid plan's cost: lateness against the schedule, instability against the issued plan."""
 
 from collections import Counter, defaultdict
+from collections.abc import Sequence
 from itertools import chain
 from math import fsum
 
-from checkers.airline.costs import flights, passengers
-from checkers.airline.costs.charges import COMFORT_TERMS, LEGAL_TERMS, OWN_TERMS, Charges
+from checkers.airline.costs import crews, flights, passengers
+from checkers.airline.costs.charges import (
+    COMFORT_TERMS,
+    CREW_TERMS,
+    LEGAL_TERMS,
+    OWN_TERMS,
+    Charges,
+)
+from checkers.airline.crews.tours import Tour
 from checkers.airline.plan import Plan
 from checkers.airline.schedule import Flight, Schedule
 from checkers.airline.situation import Situation
 
 
-def breakdown(day: Situation, plan: Plan, objective: str) -> dict[str, float]:
+def breakdown(
+    day: Situation, plan: Plan, objective: str, tours: Sequence[Tour] = ()
+) -> dict[str, float]:
     """Weighted and signed, so that the terms add up to the cost."""
     prices, is_operations = day.schedule.prices, objective == "operations"
-    terms = *LEGAL_TERMS, *OWN_TERMS[objective], *["instability"] * bool(day.issued)
+    own = *OWN_TERMS[objective], *CREW_TERMS * bool(tours)
+    terms = *LEGAL_TERMS, *own, *["instability"] * bool(day.issued)
     weights = {
         **dict.fromkeys(COMFORT_TERMS, prices["passengers_weight",]),
         **dict.fromkeys(terms, prices["operations_weight",]),
@@ -25,6 +36,7 @@ def breakdown(day: Situation, plan: Plan, objective: str) -> dict[str, float]:
         if is_operations
         else flights.operating_costs(day.schedule, plan),
         passengers.charges(day, plan, is_operations=is_operations),
+        chain.from_iterable(crews.charges(day, tour) for tour in tours),
         _instability(day, plan, is_operations=is_operations),
         _positions(day.schedule, plan),
     )

@@ -25,6 +25,13 @@ def of_party(rule: str, plan: Plan, party: Party, fault: str) -> Violation:
     return Violation(rule, message, (f"booking {party.booking}",))
 
 
+def of_crew(rule: str, crew: str, flight: Flight | None, fault: str) -> Violation:
+    message, who = f"Crew {crew} {fault}.", f"crew {crew}"
+    if flight is None:
+        return Violation(rule, message, (who,))
+    return Violation(rule, message, (who, named(flight.id)), flight.origin, flight.departure)
+
+
 def leaves(schedule: Schedule, flight: Flight) -> str:
     return f"leaves at {schedule.moment(flight.departure, flight.origin)}"
 
@@ -41,6 +48,11 @@ def span(schedule: Schedule, start: int, end: int, airport: str | None = None) -
 
 def way(flight: Flight) -> str:
     return f"from {flight.origin} to {flight.destination}"
+
+
+def hours(minutes: float) -> str:
+    whole, rest = divmod(int(minutes), 60)
+    return " ".join([f"{whole} h"] * bool(whole) + [f"{rest} min"] * bool(rest or not whole))
 
 
 def counted(count: float, thing: str) -> str:

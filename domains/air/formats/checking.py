@@ -9,6 +9,7 @@ from domains.air.formats.tables.partners import PARTNER
 from domains.air.formats.tables.writer import document_of
 from domains.air.problem.entities import SIDES, Flight, Key
 from domains.air.problem.facts import (
+    Absence,
     Cancellation,
     CapacityCut,
     Deferral,
@@ -79,6 +80,21 @@ class Judge:
                 }
                 for booking, passengers, legs, is_lost, line in plan.parties
             ],
+            "rosters": plan.rosters
+            and {
+                crew: [
+                    {"flight": ids.get(key) or _id(names, key), "is_deadhead": is_deadhead}
+                    for key, is_deadhead in roster
+                ]
+                for crew, roster in plan.rosters.items()
+            },
+            "reportings": {
+                crew: [
+                    {"report": names.stamp(report), "held_until": held and names.stamp(held)}
+                    for report, held in own
+                ]
+                for crew, own in plan.reportings.items()
+            },
         }
 
     def _flight(self, plan: Plan, flight_id: str, flight: Flight) -> dict[str, Any]:
@@ -128,6 +144,14 @@ def _fact(names: Names, fact: Fact) -> dict[str, Any]:
                 "start": stamp(start),
                 "end": stamp(end),
             }
+        case Absence(crew, reason, start, end):
+            return {
+                "kind": "absence",
+                "crew": crew,
+                "reason": reason,
+                "start": stamp(start),
+                "end": stamp(end),
+            }
         case Deferral(aircraft, slot):
             return {"kind": "defer", "aircraft": aircraft, "slot": slot}
         case Slot(key, earliest, latest):
@@ -164,7 +188,7 @@ def _fact(names: Names, fact: Fact) -> dict[str, Any]:
                 "time": stamp(time),
                 "aircraft": aircraft,
             }
-        case Pin(text, key, is_flown, departure, aircraft, feeder):
+        case Pin(text, key, is_flown, departure, aircraft, feeder, crew):
             return {
                 "kind": "pin",
                 "text": text,
@@ -173,4 +197,5 @@ def _fact(names: Names, fact: Fact) -> dict[str, Any]:
                 "departure": departure and stamp(departure),
                 "aircraft": aircraft,
                 "feeder": feeder and _id(names, feeder),
+                "crew": crew,
             }

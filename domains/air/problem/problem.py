@@ -343,9 +343,14 @@ class Problem:
         return self.crewing.rosters if self.crewing else {}
 
     def _waits_for_crews(self, gone: Mapping[Key, Flight]) -> Iterator[tuple[Key, int]]:
-        """Those of the flights `gone` that cannot have left before a time, and that time."""
+        """Those of the flights `gone` that cannot have left before a time, and that time.
+
+        No crew has held a flight that was seen, or an earlier one of its aircraft.
+        """
         if not (self.crewing and gone):
             return
+        seen = by_aircraft(gone[key] for key in gone.keys() & {*self.observed, *self.diversions})
+        last_seen = {aircraft: flights[-1].departure for aircraft, flights in seen.items()}
         for roster in filter(None, self.told_rosters.values()):
             told = [
                 flight
@@ -354,7 +359,8 @@ class Problem:
                 for flight, is_ordered in (self.expected(key) for key, _ in roster)
             ]
             for key, time in crew_ready_times(self.crewing.rules, told, gone, self.start):
-                if key in gone and key not in self.observed and gone[key].departure < time:
+                own = gone.get(key)
+                if own and last_seen.get(own.aircraft or "", 0) < own.departure < time:
                     yield key, time
 
     @cached_property
