@@ -21,8 +21,8 @@ class Faults:
         self.explained: set[str] = set()
         """The places whose cause is on record, so that what else they give is left out."""
 
-    def __bool__(self) -> bool:
-        return bool(self._found)
+    def __len__(self) -> int:
+        return len(self._found)
 
     def add(self, error: InputError) -> None:
         """Collects an error. Raises all of them once there are as many as one pass lists."""

@@ -26,6 +26,7 @@ class Place(NamedTuple):
     position: Position
     is_in_eu: bool
     """Whether EU261 holds there."""
+    country: str
 
 
 @cache
@@ -40,7 +41,7 @@ def place_of(code: str) -> Place | None:
     except (ZoneInfoNotFoundError, ValueError):  # the zone is newer than this machine's list
         return None
     is_in_eu = row["country"] in _EU261_COUNTRIES and code not in _EXEMPT
-    return Place(zone, (float(row["lat"]), float(row["lon"])), is_in_eu)
+    return Place(zone, (float(row["lat"]), float(row["lon"])), is_in_eu, row["country"])
 
 
 @cache

@@ -8,3 +8,8 @@ MAX_AMOUNT = 10**9
 MAX_PERIODS, MAX_CUT_PERIODS = 2 * 10**6, 3_000
 """In which movements are counted: for all the daily limits together, and for one incident."""
 MAX_AIRPORTS, MAX_AIRCRAFT, MAX_FLIGHTS, MAX_PASSENGERS = 2_000, 10_000, 200_000, 10**7
+MAX_CREWS, MAX_RANKS, MAX_ROSTER_LEGS = 20_000, 8, 100
+MAX_PERSONS = 50
+"""In one crew, and also the crews of one rank that a flight needs."""
+MAX_SECTOR_COLUMNS, MAX_TOTALS = 16, 16
+"""In a table of crew rules."""

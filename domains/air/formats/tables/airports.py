@@ -64,7 +64,7 @@ class Airports:
         self._tables, self._zones = tables, settings.zones
         self._usual = Airport(connection_minutes=settings.connection_minutes)
         self._are_real, self._places = not settings.is_challenge, dict[str, Place]()
-        self._says_eu = set[str]()
+        self._says_eu, self._local = set[str](), dict[str, tzinfo]()
         self._register, self._mentioned = Register("airport"), dict[str, None]()
         self._listed, self._hourly = dict[str, Airport](), dict[str, dict[str, int]]()
         for entry in tables.entries("airports"):
@@ -110,6 +110,18 @@ class Airports:
             for code in codes
         }
 
+    def local_zones(self) -> dict[str, tzinfo]:
+        """The time by which crews live at each airport that has been `described`."""
+        return {
+            code: self._local_zone(code) or self._zones.shown_in(code)
+            for code in self._register.names
+        }
+
+    @property
+    def are_mostly_in_us(self) -> bool:
+        american = sum(place.country == "US" for place in self._places.values())
+        return 2 * american > len(self._register.names)
+
     def _placed(self, code: str) -> Airport:
         """The airport's row, with what is known of the real one in its empty cells."""
         airport = self._listed.get(code, self._usual)
@@ -122,6 +134,8 @@ class Airports:
         code = entry.take("airport", self._register.add_new)
         if zone := entry.get("time_zone", parse_zone, None):
             self._zones.declared[code] = zone
+        if local := entry.get("local_time_zone", parse_zone, None):
+            self._local[code] = local
         usual, hourly = self._usual, limits_by_side(entry)
         airport = Airport(
             stands=entry.get("stands", fields.optional(fields.count), None),
@@ -150,9 +164,10 @@ class Airports:
         return code, Curfew(side, start, end, zone, *days)
 
     def _local_zone(self, code: str) -> tzinfo | None:
-        """A curfew is in local time, also in a schedule that is written in UTC."""
+        """Curfews and duty limits go by local time, also in a schedule that is written in UTC."""
         declared, place = self._zones.declared, self._places.get(code)
-        return declared.get(code) or (place.zone if place else declared.get(None))
+        own = self._local.get(code) or declared.get(code)
+        return own or (place.zone if place else declared.get(None))
 
     def _note_misspellings(self) -> None:
         """The table may list only some airports, so a misspelt one is no fault by itself."""

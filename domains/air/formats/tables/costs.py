@@ -17,6 +17,10 @@ COSTS = [
     f.name for f in dataclass_fields(Prices) if f.type is not bool and f.name not in _NO_AMOUNTS
 ]
 """The prices that have defaults. The table takes these names, and TYPE_SWAP."""
+CREW_COSTS = (
+    *("crew_contact", "crew_swap", "deadhead", "reserve", "crew_hotel"),
+    *("duty_extension", "extension_minute", "crew_position", "reissued_crew"),
+)
 CASE_COLUMNS = {0: (), 2: ("cabin", "kind"), 3: ("cabin", "to_cabin", "kind")}
 """By the length of a price's case."""
 

@@ -16,8 +16,8 @@ from recovery.text.sheets import Columns, Row, Sheet
 
 Default = TypeVar("Default")
 NEAR_MISS = 0.8
-_OWN_WORDS = ("crew", "crews")
-"""Tables that an airline may well have, and that are no misspelt curfews."""
+_OWN_WORDS = ("crew",)
+"""A table that an airline may well have, and that is no misspelt curfews."""
 
 
 class _SpoiltError(Exception):
@@ -107,6 +107,10 @@ class Tables:
     def __contains__(self, name: str) -> bool:
         return name in self.book
 
+    def expect(self, name: str, columns: Columns) -> None:
+        """Adds a table whose name is the user's to the layout."""
+        self._layout = {**self._layout, name: columns}
+
     def note(self, text: str) -> None:
         self.notes.append(text)
 
@@ -129,9 +133,12 @@ class Tables:
                 return
             yield Entry(row, self.faults)
 
-    def refuse_misspelt_tables(self, but: Collection[str]) -> None:
-        """To skip `disruption.csv` for want of an s would be a silent misreading."""
-        absent = [name for name in self._layout if name not in self]
+    def refuse_misspelt_tables(self, but: Collection[str], unused: Collection[str] = ()) -> None:
+        """To skip `disruption.csv` for want of an s would be a silent misreading.
+
+        No table is taken for a misspelling of one of `unused`.
+        """
+        absent = [name for name in self._layout if name not in self and name not in unused]
         for other in (
             name for name in self.book.names if name not in (*self._layout, *but, *_OWN_WORDS)
         ):

@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import Any
 
-from domains.air.formats.tables.layout import VERSION
+from domains.air.formats.tables.layout import CREW_LIMITS, VERSION
 from domains.air.formats.tables.writer import cell_of, with_all_minutes
 from recovery.text.document import Document
 from recovery.text.sheets import Columns, Sheet
@@ -25,6 +25,8 @@ class JsonBook:
         }
         if "distances" in self._rows:
             self._rows["distances"] = with_all_minutes(self._rows["distances"])
+        if not self._rows.get(CREW_LIMITS):
+            self._rows.pop(CREW_LIMITS, None)
         self.names = list(self._rows)
 
     def __contains__(self, name: str) -> bool:

@@ -1,7 +1,7 @@
 """The tables of an airline's own schedule and of its plans, and their columns."""
 
 from domains.air.problem.entities import SIDES
-from domains.air.problem.limits import MAX_AIRCRAFT, MAX_AIRPORTS, MAX_FLIGHTS
+from domains.air.problem.limits import MAX_AIRCRAFT, MAX_AIRPORTS, MAX_CREWS, MAX_FLIGHTS
 from recovery.text.sheets import Columns
 
 VERSION = 2
@@ -38,7 +38,46 @@ _LIMITS = {side: f"{side}_per_hour" for side in SIDES} | {"stands": "parking_sta
 _PER = {"period_minutes": "period per"}
 _TURN_ROUND = "turn_round turnaround turnaround_minutes turn_time"
 _SEATS = " ".join(("seats", *SEAT_COLUMNS))
+_CREW = {"crew": "crew_id crew_code crew_member employee_id staff_number"}
 
+CREW_LIMITS, NO_CREWS = "crew_limits", "none"
+OWN_RULES = (CREW_LIMITS, "crew_rules")
+"""A table of one of these names holds the crews' rules, unless the setting names others."""
+CREW_TABLES = {
+    "crews": _columns(
+        "crew base",
+        "rank types persons standby_start standby_end next_report",
+        _CREW,
+        {"base": "home_base crew_base domicile", "rank": "position", "persons": "size people"},
+        {"types": "type models model qualifications qualified_types aircraft_types fleet"},
+        {"standby_start": "standby_from reserve_start", "next_report": "next_duty"},
+        {"standby_end": "standby_to standby_until reserve_end"},
+        most=MAX_CREWS,
+    ),
+    "rosters": _columns(
+        "crew flight",
+        "date origin role",
+        *(_CREW, _FLIGHT),
+        {"flight": "flights", "origin": _ROUTE["origin"], "role": "activity function"},
+    ),
+    "crew_needs": _columns(
+        "model crews",
+        "rank",
+        _MODEL,
+        {"model": "family", "rank": "position", "crews": "count number needed"},
+    ),
+    "crew_history": _columns(
+        "crew start end",
+        "flying_time flying_minutes flying_hours duty_time duty_minutes duty_hours",
+        *(_CREW, _PERIOD),
+        {"start": "report duty_start", "end": "release duty_end", "duty_time": "duty"},
+        {"flying_time": "flying flight_time block block_time"},
+        {f"flying_{unit}": f"flight_{unit} block_{unit}" for unit in ("minutes", "hours")},
+    ),
+    CREW_LIMITS: _columns(
+        "rule value", "start end period", _PERIOD, {"value": "limit"}, most=10_000
+    ),
+}
 TABLES = {
     "settings": _columns("setting value", "", {"setting": "key name"}),
     "flights": _columns(
@@ -76,7 +115,7 @@ TABLES = {
     "airports": _columns(
         "airport",
         "time_zone departures arrivals movements connection_minutes stands "
-        + "latitude longitude in_eu",
+        + "latitude longitude in_eu local_time_zone",
         *(_LIMITS, _ZONE),
         {"airport": "code iata station", "latitude": "lat", "longitude": "lon lng long"},
         {"connection_minutes": "mct connection min_connection minimum_connection_time"},
@@ -127,6 +166,7 @@ TABLES = {
         "over_km up_to_km rerouted within_eu",
         {"amount": "value", "delay_minutes": "delay minutes"},
     ),
+    **CREW_TABLES,
 }
 VISITS = "plan_maintenance"
 """A plan has this table only if its schedule has a movable maintenance."""

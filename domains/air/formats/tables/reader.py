@@ -9,6 +9,8 @@ from domains.air.formats.tables.airports import Airports
 from domains.air.formats.tables.bookings import read_bookings
 from domains.air.formats.tables.breaches import airport_breaches, maintenance_breaches
 from domains.air.formats.tables.costs import read_prices
+from domains.air.formats.tables.crew_flaws import RosterSurvey
+from domains.air.formats.tables.crewing import expect_crew_tables, with_crews
 from domains.air.formats.tables.disruptions import FactTables
 from domains.air.formats.tables.entries import Sheets, Tables
 from domains.air.formats.tables.flaws import schedule_flaws
@@ -50,7 +52,7 @@ def read_schedule(book: Sheets, faults: Findings) -> Reading:
     """Raises InputError with all the faults of the tables."""
     tables = Tables(book, TABLES, faults)
     settings = SettingsTable(tables)
-    tables.refuse_misspelt_tables(but=PLAN_TABLES)
+    tables.refuse_misspelt_tables(but=PLAN_TABLES, unused=expect_crew_tables(tables, settings))
     airports = Airports(tables, settings)
     fleet = Fleet(tables, airports, settings)
     listed, directory = read_flights(tables, airports, fleet.register, settings)
@@ -60,6 +62,7 @@ def read_schedule(book: Sheets, faults: Findings) -> Reading:
         calm = without_later_maintenance(calm, tables.note)
         calm = bridged(calm, states_positions="positions" in tables)
     calm = with_stops(with_partners(calm, offers), listed)
+    calm, roster_rows = with_crews(tables, settings, airports, calm)
     fact_tables, has_window = FactTables(tables, calm, fleet.register), calm.end != _STAND_IN[1]
     facts = [*fact_tables.disruptions(has_window=has_window), *fact_tables.observations()]
     faults.raise_any()
@@ -73,7 +76,11 @@ def read_schedule(book: Sheets, faults: Findings) -> Reading:
         *airport_breaches(calm, rows),
         *maintenance_breaches(calm, fleet.maintenance.entries),
     ]
-    return Reading(problem, [*tables.notes, *schedule_warnings(calm)], flaws, settings.is_challenge)
+    notes = [*tables.notes, *schedule_warnings(calm)]
+    if calm.crewing:
+        survey = RosterSurvey(calm, calm.crewing, rows, roster_rows)
+        flaws, notes = [*flaws, *survey.flaws()], [*notes, *survey.notes()]
+    return Reading(problem, notes, flaws, settings.is_challenge)
 
 
 def beyond_roadef(problem: Problem) -> str:

@@ -1,6 +1,6 @@
 """The canonical rows of the rules for airports, routes and aircraft."""
 
-from datetime import date
+from datetime import UTC, date
 
 from domains.air.formats.fields import KIND_NAMES
 from domains.air.formats.tables.row_parts import Rows, clock_cell, period_cells, unless_endless
@@ -9,6 +9,7 @@ from domains.air.problem.problem import Problem
 
 
 def airports(problem: Problem, names: Names) -> Rows:
+    local = problem.crewing.zones if problem.crewing else None
     for code, airport in problem.airports.items():
         zone = names.zones.shown_in(code) if airport.limits else names.zones.implied(code)
         yield {
@@ -18,6 +19,7 @@ def airports(problem: Problem, names: Names) -> Rows:
             "stands": airport.stands,
             **dict(zip(("latitude", "longitude"), airport.position or (), strict=False)),
             "in_eu": airport.is_in_eu,
+            "local_time_zone": None if local is None else str(local.get(code, UTC)),
         }
 
 

@@ -1,7 +1,14 @@
 """The canonical rows of flights, aircraft, bookings and prices."""
 
 from domains.air.formats.fields import DIRECTION_NAMES, KIND_NAMES
-from domains.air.formats.tables.costs import CASE_COLUMNS, COSTS, TYPE_SWAP, by_case
+from domains.air.formats.tables.costs import (
+    CASE_COLUMNS,
+    COSTS,
+    CREW_COSTS,
+    DEFAULTS,
+    TYPE_SWAP,
+    by_case,
+)
 from domains.air.formats.tables.row_parts import Rows, amount_cell, seat_cells, unless_endless
 from domains.air.formats.tables.stops import THROUGH_NAMES
 from domains.air.problem.entities import Flight
@@ -84,7 +91,11 @@ def positions(problem: Problem, _: Names) -> Rows:
 
 
 def costs(problem: Problem, _: Names) -> Rows:
+    """Without crews, their prices are written only if they are not the usual ones."""
     for name in COSTS:
+        is_usual = by_case(problem.prices, name) == by_case(DEFAULTS, name)
+        if name in CREW_COSTS and is_usual and not problem.crewing:
+            continue
         for case, amount in by_case(problem.prices, name).items():
             words = [CABIN_NAMES[cabin] for cabin in case[:-1]] + [KIND_NAMES[k] for k in case[-1:]]
             details = dict(zip(CASE_COLUMNS[len(case)], words, strict=True))

@@ -15,6 +15,7 @@ Count = Annotated[int, Field(ge=0, le=MAX_COUNT)]
 Limit = Count | Literal["unlimited"]
 LimitOrShare = Limit | Annotated[str, Field(pattern=r"^\d+%$", examples=["50%"])]
 Clock = Annotated[str, Field(examples=["23:00"])]
+Duration = Annotated[str, Field(min_length=1, examples=["9:30"])]
 Amount = Annotated[float, Field(ge=0, le=MAX_AMOUNT)]
 Cabin = Literal["first", "business", "economy"]
 Kind = Literal["domestic", "continental", "intercontinental"]
@@ -113,6 +114,7 @@ class AirportRow(LimitsRow):
     latitude: Annotated[float, Field(ge=-90, le=90)] | None = None
     longitude: Annotated[float, Field(ge=-180, le=180)] | None = None
     in_eu: bool | None = None
+    local_time_zone: Name | None = None
 
 
 class CapacityRow(LimitsRow):
@@ -199,6 +201,47 @@ class RightRow(Strict):
     within_eu: bool | None = None
 
 
+class CrewRow(Strict):
+    crew: Name
+    base: Name
+    rank: Name | None = None
+    types: list[Name] | None = None
+    persons: Count | None = None
+    standby_start: Time | None = None
+    standby_end: Time | None = None
+    next_report: Time | None = None
+
+
+class RosterRow(Strict):
+    crew: Name
+    flight: Name
+    date: Date | None = None
+    origin: Name | None = None
+    role: Literal["operate", "deadhead"] | None = None
+
+
+class CrewNeedRow(Strict):
+    model: Name
+    crews: Count
+    rank: Name | None = None
+
+
+class CrewHistoryRow(Strict):
+    crew: Name
+    start: Time
+    end: Time
+    flying_minutes: Count
+    duty_minutes: Count | None = None
+
+
+class CrewLimitRow(Strict):
+    rule: Name
+    value: Duration | list[Duration] | Count | bool
+    start: Clock | None = None
+    end: Clock | None = None
+    period: Duration | None = None
+
+
 class SettingsRow(Strict):
     rules: Literal["airline", "challenge"] | None = None
     time_zone: Name | None = None
@@ -213,10 +256,11 @@ class SettingsRow(Strict):
     max_delay_minutes: Limit | None = None
     early_minutes: Count | None = None
     connection_minutes: Count | None = None
+    crew_rules: Literal["easa", "faa", "crew_limits", "none"] | None = None
 
 
 class AirlineFile(Strict):
-    """An airline's schedule, fleet, bookings, prices and incidents."""
+    """An airline's schedule, fleet, crews, bookings, prices and incidents."""
 
     json_schema: str | None = Field(None, alias="$schema")
     format: Literal["airline"]
@@ -238,6 +282,11 @@ class AirlineFile(Strict):
     positions: list[PositionRow] | None = None
     costs: list[CostRow] | None = None
     rights: list[RightRow] | None = None
+    crews: list[CrewRow] | None = None
+    rosters: list[RosterRow] | None = None
+    crew_needs: list[CrewNeedRow] | None = None
+    crew_history: list[CrewHistoryRow] | None = None
+    crew_limits: list[CrewLimitRow] | None = None
 
 
 def json_schema() -> dict[str, Any]:

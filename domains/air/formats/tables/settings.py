@@ -8,11 +8,12 @@ from domains.air.formats import fields, times
 from domains.air.formats.fields import Parser, T
 from domains.air.formats.tables.costs import exchanged
 from domains.air.formats.tables.entries import Entry, Tables
-from domains.air.formats.tables.layout import VERSION
+from domains.air.formats.tables.layout import CREW_LIMITS, TABLES, VERSION
 from domains.air.problem.entities import CONNECTION_MINUTES, DAY, Flight
 from domains.air.problem.limits import MAX_DAYS
 from domains.air.problem.problem import NOTICE_MINUTES
 from domains.air.problem.zones import Zones, iso
+from recovery.text import cells
 from recovery.text.clock import shown
 from recovery.text.times import parse_zone
 
@@ -25,7 +26,7 @@ EURO, FARE, HOURLY_COST = "EUR", 150.0, 2000.0
 SETTINGS = (
     *("version", "rules", "time_zone", "start", "end", "notice_minutes"),
     *("currency", "exchange_rate", "passenger_rights", "extra_flights", "ferries"),
-    *("max_delay_minutes", "early_minutes", "connection_minutes"),
+    *("max_delay_minutes", "early_minutes", "connection_minutes", "crew_rules"),
 )
 
 _setting = fields.choice(
@@ -61,6 +62,8 @@ class SettingsTable:
             "connection_minutes", fields.minutes, CONNECTION_MINUTES
         )
         self.passenger_rights = self._value("passenger_rights", _rights, None)
+        self.crew_rules = self._value("crew_rules", _crew_rules, None)
+        """`easa`, `faa`, `none`, or the name of a table."""
         self.allows_extra_flights = self._value("extra_flights", fields.is_yes, True)
         self.allows_ferries = self._value("ferries", fields.is_yes, not self.is_challenge)
         if self.is_challenge and self.allows_ferries:
@@ -117,6 +120,13 @@ def _currency(text: str) -> str:
     if not re.fullmatch("[A-Za-z]{3}", text):
         raise ValueError(f"{shown(text)} is no currency's code. Write one such as EUR or USD.")
     return text.upper()
+
+
+def _crew_rules(text: str) -> str:
+    name = cells.key(re.sub(r"(?i)\.(csv|tsv|txt)$", "", fields.name(text)))
+    if name in TABLES and name != CREW_LIMITS:
+        raise ValueError(f'the table "{name}" holds no rules. Write "easa", "faa" or another name.')
+    return name
 
 
 def _version(text: str) -> int:

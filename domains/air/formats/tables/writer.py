@@ -3,10 +3,11 @@
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
-from domains.air.formats.tables import fact_rows, rule_rows, schedule_rows
-from domains.air.formats.tables.layout import TABLES, VERSION
+from domains.air.formats.tables import crew_rows, fact_rows, rule_rows, schedule_rows
+from domains.air.formats.tables.layout import CREW_LIMITS, TABLES, VERSION
 from domains.air.formats.tables.routes import NO_FLIGHTS
 from domains.air.formats.tables.row_parts import Rows
+from domains.air.problem.crews.entities import Crewing
 from domains.air.problem.names import Names
 from domains.air.problem.problem import Problem
 from recovery.text.books import Tables
@@ -29,6 +30,13 @@ _WRITERS: dict[str, Callable[[Problem, Names], Rows]] = {
     "costs": schedule_rows.costs,
     "rights": schedule_rows.rights,
 }
+_CREW_WRITERS: dict[str, Callable[[Crewing, Names], Rows]] = {
+    "crews": crew_rows.crews,
+    "rosters": crew_rows.rosters,
+    "crew_needs": crew_rows.needs,
+    "crew_history": crew_rows.history,
+    CREW_LIMITS: crew_rows.limits,
+}
 
 
 def document_of(problem: Problem, *, is_challenge: bool) -> dict[str, Any]:
@@ -44,17 +52,23 @@ def document_of(problem: Problem, *, is_challenge: bool) -> dict[str, Any]:
         "passenger_rights": "challenge" if problem.prices.rights is None else "own",
         "extra_flights": problem.allows_extra_flights,
         "ferries": problem.allows_ferries,
+        "crew_rules": problem.crewing and crew_rows.rules_name(problem.crewing.rules),
     }
     tables = {
         name: list(map(_filled, write(problem, problem.names))) for name, write in _WRITERS.items()
     }
+    if crewing := problem.crewing:
+        for name, write_crews in _CREW_WRITERS.items():
+            tables[name] = list(map(_filled, write_crews(crewing, problem.names)))
     return {"format": "airline", "version": VERSION, "settings": _filled(settings), **tables}
 
 
 def tables_of(document: Mapping[str, Any]) -> Tables:
     """The canonical form as tables. A column that no row fills is left out, unless required."""
     settings = {"version": document["version"], **document["settings"]}
-    by_name = {name: document[name] for name in _WRITERS}
+    by_name = {name: document[name] for name in (*_WRITERS, *_CREW_WRITERS) if name in document}
+    if not by_name.get(CREW_LIMITS):
+        by_name.pop(CREW_LIMITS, None)
     by_name["settings"] = [{"setting": name, "value": value} for name, value in settings.items()]
     by_name["distances"] = with_all_minutes(document["distances"])
     tables = {}
