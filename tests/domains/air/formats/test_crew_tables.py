@@ -100,6 +100,6 @@ def test_a_conversion_means_the_same(source, form, name, tmp_path):
     before, after = instance.problem.crewing, copy.problem.crewing
     assert replace(after, rules=replace(after.rules, name=before.rules.name)) == before
     assert (after.zones, copy.problem.prices) == (before.zones, instance.problem.prices)
-    assert copy.ignored == []
+    assert not copy.ignored
     if form == "json":
         jsonschema.validate(json.loads((tmp_path / name).read_text()), json_schema())
