@@ -37,10 +37,14 @@ INCIDENTS = {
     "defer": 'Air: the engineers have put a maintenance off, as in "F-GKXA" or "F-GKXA,13:30".',
     "capacity": 'Air: an airport\'s limits, as in "CDG,14:00-17:00,departures=50%,arrivals=4" '
     'or "CDG,14:10-15:25,closed". Any incident takes ",extraordinary".',
+    "sick": 'Air: a crew is sick from the present on, as in "C7"; or "C7,10:00-16:00".',
+    "late-crew": 'Air: a crew is late for its report or its next flight, as in "C7=45min" '
+    'or "C7=10:45".',
+    "out-of-hours": 'Air: a crew cannot go on until it has rested, as in "C7" or "C7,14:00".',
     "actual": 'Air: when a flight really left, as in "AF1=10:32"; or "AF1=12:05,event=arrival".',
     "now": "Air: the present. What has left before it cannot change.",
-    "pin": 'Air: a decision to keep, as in "AF1=10:30", "AF1,aircraft=F-GKXA", "AF1,cancelled" '
-    'or "AF1,flown".',
+    "pin": 'Air: a decision to keep, as in "AF1=10:30", "AF1,aircraft=F-GKXA", "AF1,crew=C7", '
+    '"AF1,cancelled" or "AF1,flown".',
     "protect": 'Air: a flight waits for the passengers of another, as in "AF1>AF2".',
 }
 

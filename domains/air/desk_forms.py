@@ -4,6 +4,7 @@ from domains.air.model.instance import AirInstance
 from recovery.plan.forms import DeskForms, Form
 
 _FLIGHT = "{Flight:flight}"
+_CREW = "{Crew:crew}"
 _PERIOD = "{Starting:time}..{Until:time}"
 """With two dots, since a date or an offset has hyphens."""
 _AIRPORT = "{Airport:airport}," + _PERIOD
@@ -33,10 +34,17 @@ FORMS = (
     Form("capacity", "An airport is closed", _AIRPORT + ",closed"),
     Form("capacity", "Weather or a strike closes an airport", _AIRPORT + ",closed,extraordinary"),
     Form("capacity", "An airport has fewer stands", _AIRPORT + ",stands={Stands:number}"),
+    Form("sick", "A crew is sick", _CREW),
+    Form("sick", "A crew is sick for a time", f"{_CREW},{_PERIOD}"),
+    Form("late-crew", "A crew is late", _CREW + "={Minutes:number}min"),
+    Form("late-crew", "A late crew arrives at a time", _CREW + "={Arrives at:time}"),
+    Form("out-of-hours", "A crew is out of hours", _CREW),
+    Form("out-of-hours", "A crew will run out of hours", _CREW + ",{At:time}"),
     Form("actual", "A flight has left", _FLIGHT + "={Left at:time}"),
     Form("actual", "A flight has landed", _FLIGHT + "={Landed at:time},event=arrival"),
     Form("pin", "A flight's departure", _FLIGHT + "={Leaves at:time}"),
     Form("pin", "A flight's aircraft", _FLIGHT + ",aircraft={Aircraft:aircraft}"),
+    Form("pin", "A flight's crew", f"{_FLIGHT},crew={_CREW}"),
     Form("pin", "Cancel a flight", _FLIGHT + ",cancelled"),
     Form("pin", "A flight must be flown", _FLIGHT + ",flown"),
     Form("protect", "Protect a connection", "{From:flight}>{To:flight}"),
@@ -53,4 +61,7 @@ def desk_forms(instance: AirInstance) -> DeskForms:
         "airport": list(instance.problem.airports),
     }
     lacks = {"divert": instance.format == "roadef", "defer": not instance.problem.hangars}
-    return DeskForms([form for form in FORMS if not lacks.get(form.flag)], names)
+    if crewing := instance.problem.crewing:
+        names["crew"] = list(crewing.crews)
+    forms = (form for form in FORMS if crewing or _CREW not in form.template)
+    return DeskForms([form for form in forms if not lacks.get(form.flag)], names)

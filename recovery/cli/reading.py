@@ -41,8 +41,9 @@ class ReadingCommand(click.Command):
 
 
 def pop_incidents(options: dict[str, Any]) -> dict[str, Any]:
-    names = {name for domain in domains().values() for name in domain.incidents}
-    return {name: given for name in list(options) if name in names and (given := options.pop(name))}
+    """The texts of each flag that is given. Click has turned its hyphens into underscores."""
+    flags = {f.replace("-", "_"): f for domain in domains().values() for f in domain.incidents}
+    return {flags[n]: given for n in list(options) if n in flags and (given := options.pop(n))}
 
 
 def read(path: Path, options: dict[str, Any]) -> Instance:

@@ -4,7 +4,7 @@ The defaults serve a domain that takes its flags as plain texts, in `with_incide
 and `flags_in`. It gets ids and `--lift`, but no news replaces any other.
 """
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from typing import Any, Self
 
 from recovery.plan.data import PlanData
@@ -18,6 +18,9 @@ from recovery.text.errors import InputError
 
 class SituationHooks(Description):
     """The core calls these on the published instance."""
+
+    dependent_flags: Collection[str] = ()
+    """The flags that are read `so_far` as the other flags of their round leave the situation."""
 
     def with_feeds_read(self, flags: Incidents) -> tuple[Incidents, Sequence[str]]:
         """The flags, with what each file reports in place of its path; and notes on those files."""

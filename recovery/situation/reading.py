@@ -1,6 +1,6 @@
 """From flags and from a plan's record to a situation. A domain says what each flag means."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any, Protocol
 
@@ -23,6 +23,9 @@ class FlagReader(Protocol):
     A ValueError says what is wrong with a text, and how to write it.
     """
 
+    @property
+    def dependent_flags(self) -> Collection[str]: ...
+
     def read_now(self, text: str) -> Present: ...
 
     def read_flag(self, flag: str, text: str, so_far: Situation[Any]) -> Notice[Any]: ...
@@ -43,8 +46,13 @@ def amended(
         situation = situation.at(_present(reader, text, f"--{NOW} {shown(text)}"))
     ids = [id_ for id_ in flags.get(LIFT, ()) if not (may_repeat and situation.has_ended(id_))]
     situation = situation.lifting(ids)
-    given = (Entry("", f, text) for f in flags if f not in (NOW, LIFT) for text in flags[f])
-    return situation.told(list(_notices(reader, given, situation, "")))
+    given = [Entry("", f, text) for f in flags if f not in (NOW, LIFT) for text in flags[f]]
+    plain = [entry for entry in given if entry.flag not in reader.dependent_flags]
+    notices = dict(zip(plain, list(_notices(reader, plain, situation, "")), strict=True))
+    if dependent := [entry for entry in given if entry not in notices]:
+        read = list(_notices(reader, dependent, situation.told(notices.values()), ""))
+        notices.update(zip(dependent, read, strict=True))
+    return situation.told([notices[entry] for entry in given])
 
 
 def restored(reader: FlagReader, filed: Situation[Any], record: Record) -> Situation[Any]:

@@ -2,16 +2,18 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from datetime import UTC, timedelta
+from datetime import UTC
 from functools import partial
 
 from domains.air.formats import fields, incidents, times
+from domains.air.formats.absences import FLAGS
+from domains.air.formats.crew_flags import read_absence
 from domains.air.formats.deferrals import deferral
 from domains.air.formats.pin_flags import read_pin, read_protection, stamp_near, time_near
 from domains.air.problem.entities import ARRIVALS, DEPARTURES, SIDES, Flight
 from domains.air.problem.facts import Cancellation, Fact, Incident, Observation
 from domains.air.problem.problem import Problem
-from domains.air.problem.zones import minutes_of, moment_of, resolved
+from domains.air.problem.zones import minutes_of, moment_of
 from recovery.text.clock import DAY, format_clock
 from recovery.text.times import AROUND_THE_DAY, parse_period
 
@@ -108,7 +110,9 @@ def _ground(problem: Problem, text: str) -> Incident:
     aircraft = fields.Register("aircraft", problem.aircraft).find(name)
     ends = [end for end in parse_period(period or "..") if end]
     has_zone = not ends or any(end.zone for end in ends)
-    return incidents.outage(problem, aircraft, partial(_period, problem, period), has_zone=has_zone)
+    return incidents.outage(
+        problem, aircraft, partial(incidents.read_period, problem, period), has_zone=has_zone
+    )
 
 
 def _defer(problem: Problem, text: str) -> Incident:
@@ -136,7 +140,7 @@ def _capacity(problem: Problem, text: str) -> Incident:
     return incidents.capacity_cut(
         problem,
         airport,
-        _period(problem, "".join(periods), airport),
+        incidents.read_period(problem, "".join(periods), airport),
         limits={side: fields.limit_or_share(details[side]) for side in SIDES if side in details},
         minutes=fields.period(details["per"]) if "per" in details else None,
         stands=fields.limit(details["stands"]) if "stands" in details else None,
@@ -166,24 +170,6 @@ def _actual(problem: Problem, text: str) -> Fact:
     return Observation(flight.key, time_near(problem, *due, time.strip()), is_arrival, aircraft)
 
 
-def _period(problem: Problem, text: str, airport: str | None) -> incidents.Period:
-    """A time with no date is on the window's first day. Such an end follows the start."""
-    first, last = (end and times.in_range(end) for end in parse_period(text or ".."))
-    zones = problem.names.zones
-    zone = (first and first.zone) or (last and last.zone) or zones.implied(airport)
-    opening = moment_of(problem.opening, zone or zones.shown_in(airport))
-    start = resolved(first, zone, opening.date()) if first else opening
-    day = (first and first.day) or opening.date()
-    end = last and resolved(last, zone, day)
-    while last and end and not last.day and last.seconds < DAY and end < start:
-        day += timedelta(days=1)
-        end = resolved(last, zone, day)
-    if end and end <= opening:
-        opens = problem.names.stamp(problem.opening, airport)
-        raise ValueError(f"it is over before the window opens at {opens}. Give its date.")
-    return minutes_of(start) if first else None, minutes_of(end) if end else None
-
-
 READERS: dict[str, Callable[[Problem, str], Fact]] = {
     "delay": partial(_incident, _delay),
     "cancel": partial(_incident, _cancel),
@@ -192,6 +178,7 @@ READERS: dict[str, Callable[[Problem, str], Fact]] = {
     "ground": partial(_incident, _ground),
     "defer": partial(_incident, _defer),
     "capacity": partial(_incident, _capacity),
+    **{flag: partial(_incident, partial(read_absence, why)) for why, flag in FLAGS.items()},
     "actual": _actual,
     "pin": read_pin,
     "protect": read_protection,

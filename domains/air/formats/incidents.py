@@ -1,8 +1,9 @@
 """Making the incidents that a table's row or a flag describes. A ValueError says what is wrong."""
 
 from collections.abc import Callable, Mapping
+from datetime import timedelta
 
-from domains.air.formats import fields
+from domains.air.formats import fields, times
 from domains.air.formats.gazetteer import place_of
 from domains.air.formats.tables.airports import usual_airport
 from domains.air.formats.whereabouts import local_airport
@@ -11,10 +12,33 @@ from domains.air.problem.entities import DAY, SIDES, Key
 from domains.air.problem.facts import CapacityCut, Delay, Diversion, Outage, Share, Slot
 from domains.air.problem.limits import MAX_CUT_PERIODS, MAX_DAYS
 from domains.air.problem.problem import Problem
+from domains.air.problem.zones import MINUTE, minutes_of, moment_of, resolved
 from recovery.text.errors import suggest
+from recovery.text.times import parse_period
 
 Period = tuple[int | None, int | None]
 """None stands for that end of the window."""
+
+
+def read_period(problem: Problem, text: str, airport: str | None, lead: int = 0) -> Period:
+    """A time with no date is on the window's first day. Such an end follows the start.
+
+    It may be over less than `lead` minutes before the window opens.
+    """
+    first, last = (end and times.in_range(end) for end in parse_period(text or ".."))
+    zones = problem.names.zones
+    zone = (first and first.zone) or (last and last.zone) or zones.implied(airport)
+    opening = moment_of(problem.opening, zone or zones.shown_in(airport))
+    start = resolved(first, zone, opening.date()) if first else opening
+    day = (first and first.day) or opening.date()
+    end = last and resolved(last, zone, day)
+    while last and end and not last.day and last.seconds < 60 * DAY and end < start:
+        day += timedelta(days=1)
+        end = resolved(last, zone, day)
+    if end and end + lead * MINUTE <= opening:
+        opens = problem.names.stamp(problem.opening, airport)
+        raise ValueError(f"it is over before the window opens at {opens}. Give its date.")
+    return minutes_of(start) if first else None, minutes_of(end) if end else None
 
 
 def delay(key: Key, minutes: int) -> Delay:
@@ -73,7 +97,7 @@ def outage(
     airport = None
     if not (has_zone or problem.names.zones.implied(None)):
         airport = local_airport(problem, aircraft, lambda at: min(filter(None, period_at(at))))
-    return Outage(aircraft, *_within_the_day(problem, *period_at(airport)), airport)
+    return Outage(aircraft, *within_the_day(problem, *period_at(airport)), airport)
 
 
 def capacity_cut(
@@ -89,7 +113,7 @@ def capacity_cut(
         raise ValueError(f"it has no limit. Give {', '.join(SIDES)} or stands; 0 closes.")
     if minutes and not limits:
         raise ValueError("stands are not counted in periods. Leave the period's length out.")
-    start, end = _within_the_day(problem, *period)
+    start, end = within_the_day(problem, *period)
     start, end = period[0] or start // 60 * 60, period[1] or (end // 60 + 1) * 60
     length, minutes = min(end, problem.end) - max(start, problem.day_begins), minutes or 60
     if length > MAX_CUT_PERIODS * minutes:
@@ -115,13 +139,15 @@ def _likely_onward(problem: Problem, airport: str, destination: str) -> int:
     raise ValueError(f"it is unknown how far {airport} is from {destination}. {fix}")
 
 
-def _within_the_day(problem: Problem, start: int | None, end: int | None) -> tuple[int, int]:
+def within_the_day(
+    problem: Problem, start: int | None, end: int | None, lead: int = 0
+) -> tuple[int, int]:
     stamp, start, end = problem.names.stamp, start or problem.opening, end or problem.end
     if start >= problem.end:
         raise ValueError(
             f"it starts after the window ends at {stamp(problem.end)}. Correct its date."
         )
-    if end <= problem.opening and end <= (begins := problem.day_begins):
+    if end + lead <= (begins := problem.day_begins):
         raise ValueError(f"it is over before the day begins at {stamp(begins)}. Correct its date.")
     if end <= start:
         span = f"from {stamp(start)} to {stamp(end)}"

@@ -6,6 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Self
 
+from domains.air.formats.absences import FLAGS
 from domains.air.formats.contradictions import require_consistent
 from domains.air.formats.conversion import converted
 from domains.air.formats.flags import READERS, read_present
@@ -27,7 +28,7 @@ from domains.air.model.decode import decode
 from domains.air.model.encode import encode
 from domains.air.model.instance import AirInstance
 from domains.air.model.solution import Solution
-from domains.air.problem.facts import Deferral, Fact, Incident, Outage
+from domains.air.problem.facts import Absence, Deferral, Fact, Incident, Outage
 from domains.air.problem.features import features_of
 from domains.air.problem.plan import Plan
 from domains.air.problem.prices import CHALLENGE, OPERATIONS
@@ -51,6 +52,7 @@ class FileInstance(AirInstance):
     name = "instance"
     words = WORDS
     forms = ("csv", "xlsx", "json", "roadef")
+    dependent_flags = tuple(FLAGS.values())
     plan_files: tuple[str, ...]
     """Those that the checker needs."""
 
@@ -58,6 +60,7 @@ class FileInstance(AirInstance):
         self._publication, published = publication, publication.problem
         self._last_review: tuple[PlanData, Review] | None = None
         self._last_encoded: tuple[PlanData, Plan] | None = None
+        self._last_so_far: tuple[Situation[Fact], Problem] | None = None
         if situation is None:
             situation = publication.filed(published.facts)
         self._follows_challenge = publication.is_challenge and not _has_news(situation)
@@ -101,11 +104,14 @@ class FileInstance(AirInstance):
             raise ValueError(f"air has no such incident. {suggest(flag, READERS)}")
         day = self._day(so_far.issued)
         is_local = flag == "ground" and not day.names.zones.implied(None)
-        fact = READERS[flag](situated(day, so_far)[0] if is_local or flag == "defer" else day, text)
-        if isinstance(fact, Deferral) or (isinstance(fact, Outage) and fact.local_to):
+        is_situated = is_local or flag == "defer" or flag in self.dependent_flags
+        fact = READERS[flag](self._so_far(so_far) if is_situated else day, text)
+        if isinstance(fact, Absence) and (same := [n for n in so_far.notices if n.fact == fact]):
+            return notice_of(day, same[0].fact, flag, same[0].text)
+        if isinstance(fact, Deferral) or (isinstance(fact, Outage | Absence) and fact.local_to):
             # The situation gave it its meaning, which it must keep when a later round reads it.
             return filed_notice(day, fact)
-        return notice_of(fact, flag, text)
+        return notice_of(day, fact, flag, text)
 
     def in_situation(self, situation: Situation[Fact]) -> Self:
         return type(self)(self._publication, situation)
@@ -190,6 +196,12 @@ class FileInstance(AirInstance):
         plan = self._read_plan(self.problem, files)
         return replace(self._publication.judge.verdict(self.problem, plan), notes=plan.notes)
 
+    def _so_far(self, situation: Situation[Fact]) -> Problem:
+        """All the flags of a round are read in one situation, whose past is replayed once."""
+        if self._last_so_far is None or self._last_so_far[0] is not situation:
+            self._last_so_far = situation, situated(self._day(situation.issued), situation)[0]
+        return self._last_so_far[1]
+
     def _day(self, issued: PlanData | None) -> Problem:
         """The published schedule, with an issued plan and the flights that it has created."""
         published = self._publication.problem
@@ -220,7 +232,8 @@ class FileInstance(AirInstance):
         notes = [
             note for note in self._publication.notes if note != NO_START or problem.now is None
         ]
-        notes += situation_notes(problem, now.time if now else None)
+        news = [notice.fact for notice in self.situation.notices if notice.is_new]
+        notes += situation_notes(problem, now.time if now else None, news)
         return notes if self._follows_challenge else [*notes, *incident_warnings(problem)]
 
     def _record_text(self, plan: PlanData) -> str:

@@ -1,16 +1,16 @@
 """Notes on what a situation implies that its flags and rows do not say."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from domains.air.problem.entities import Maintenance
-from domains.air.problem.facts import Outage
+from domains.air.problem.facts import Absence, Fact, Outage
 from domains.air.problem.journeys import position_after
 from domains.air.problem.maintenance import deferral_text
 from domains.air.problem.problem import Problem
 from domains.air.problem.warnings import first_of_each
 
 
-def situation_notes(problem: Problem, given_now: int | None) -> Iterator[str]:
+def situation_notes(problem: Problem, given_now: int | None, news: Sequence[Fact]) -> Iterator[str]:
     """`given_now` is the present that the user has given, before any diversion moved it."""
     names, now = problem.names, problem.now
     if given_now is not None and given_now < problem.opening:
@@ -25,6 +25,31 @@ def situation_notes(problem: Problem, given_now: int | None) -> Iterator[str]:
     yield from _undiverted(problem)
     yield from _lost_maintenance(problem)
     yield from first_of_each(_closed_windows(problem), _barred_flights(problem))
+    yield from first_of_each(_flights_of_the_absent(problem), _past_absences(problem, news))
+
+
+def _flights_of_the_absent(problem: Problem) -> Iterator[str]:
+    """An absence does not change the past, but may show that it is not as assumed."""
+    names = problem.names
+    for own in problem.facts_of(Absence):
+        for key, _ in problem.told_rosters.get(own.crew, ()):
+            gone = None if key in problem.observed else problem.past.get(key)
+            if gone and own.start <= gone.departure < own.end:
+                yield (
+                    f"{own.crew} is taken to have left on {names.label(key)} at "
+                    f"{names.stamp(gone.departure, gone.origin)}, although it was {own.reason} "
+                    "then. If that flight has not left, add its --delay."
+                )
+
+
+def _past_absences(problem: Problem, news: Sequence[Fact]) -> Iterator[str]:
+    for own in news:
+        if isinstance(own, Absence) and own.end <= (problem.now or 0):
+            yield (
+                f"{own.crew} is {own.reason} only until "
+                f"{problem.names.stamp(own.end, own.local_to)}, which is past. "
+                "If you mean a later time, give it with its date."
+            )
 
 
 def _local_outages(problem: Problem) -> Iterator[str]:

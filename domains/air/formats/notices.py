@@ -4,11 +4,14 @@ from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import replace
 from itertools import chain
 
+from domains.air.formats.absences import FLAGS
 from domains.air.formats.fields import limit_text
 from domains.air.formats.tables.airports import usual_airport
 from domains.air.problem.additions import with_diversions
+from domains.air.problem.crews.staffing import Staffing
 from domains.air.problem.entities import KINDS, SIDES, Key, Route
 from domains.air.problem.facts import (
+    Absence,
     Cancellation,
     CapacityCut,
     Deferral,
@@ -26,7 +29,7 @@ from recovery.situation.notices import Notice
 from recovery.situation.situation import Situation
 
 
-def notice_of(fact: Fact, flag: str, text: str) -> Notice[Fact]:
+def notice_of(problem: Problem, fact: Fact, flag: str, text: str) -> Notice[Fact]:
     """A cancellation replaces a delay and a slot, and a pin those that decide no more than it."""
     match fact:
         case Delay(key):
@@ -39,6 +42,8 @@ def notice_of(fact: Fact, flag: str, text: str) -> Notice[Fact]:
             return Notice("incident", flag, text, fact, _about(key, "destination"))
         case Outage(aircraft, start, end):
             return Notice("incident", flag, text, fact, _about(aircraft, "outage"), start, end)
+        case Absence(crew, _, start, end):
+            return Notice("incident", flag, text, fact, _about(crew, "absence"), start, end)
         case Deferral(aircraft, slot):
             return Notice("incident", flag, text, fact, _about(aircraft, ("maintenance", slot)))
         case CapacityCut(airport, start, end):
@@ -49,7 +54,21 @@ def notice_of(fact: Fact, flag: str, text: str) -> Notice[Fact]:
         case Pin(_, key, is_flown, departure, aircraft, feeder):
             decided = {"flown": not feeder, "time": departure, "aircraft": aircraft, feeder: feeder}
             aspects = [aspect for aspect, value in decided.items() if value or not is_flown]
-            return Notice("pin", flag, text, fact, _about(key, *aspects))
+            return Notice("pin", flag, text, fact, _about(key, *aspects, *_places(problem, fact)))
+
+
+def _places(problem: Problem, pin: Pin) -> Iterator[Hashable]:
+    """The places in a flight's crew that a pin decides. A rank's only one goes by the rank."""
+    if not (crewing := problem.crewing):
+        return
+    if not pin.is_flown:
+        yield from (("rank", crew.rank) for crew in crewing.crews.values())
+        yield from (("crew", name) for name in crewing.crews)
+    elif pin.crew:
+        rank, tail = crewing.crews[pin.crew].rank, problem.known_flights[pin.key].aircraft
+        model = problem.aircraft[tail or ""].model
+        is_alone = Staffing(problem, crewing).places(pin.key, model, rank)[1] <= 1
+        yield ("rank", rank) if is_alone else ("crew", pin.crew)
 
 
 def filed_notice(problem: Problem, fact: Fact) -> Notice[Fact]:
@@ -57,7 +76,7 @@ def filed_notice(problem: Problem, fact: Fact) -> Notice[Fact]:
     flag, *parts = _as_flag(problem, fact)
     is_extraordinary = not isinstance(fact, Pin | Observation) and fact.is_extraordinary
     return notice_of(
-        fact, flag, ",".join(filter(None, [*parts, "extraordinary" * is_extraordinary]))
+        problem, fact, flag, ",".join(filter(None, [*parts, "extraordinary" * is_extraordinary]))
     )
 
 
@@ -80,6 +99,9 @@ def _as_flag(problem: Problem, fact: Fact) -> Sequence[str]:
             return "divert", f"{label(key)}={code}", stamp(arrival, code), f"onward={onward}min"
         case Outage(aircraft, start, end, airport):
             return "ground", aircraft, f"{stamp(start, airport)}..{stamp(end, airport)}"
+        case Absence(crew, reason, start, end, minutes, airport):
+            lateness = "" if minutes is None else f"={minutes}min"
+            return FLAGS[reason], crew + lateness, f"{stamp(start, airport)}..{stamp(end, airport)}"
         case Deferral(aircraft, slot):
             return "defer", deferral_text(names, problem.aircraft[aircraft], slot)
         case CapacityCut(code, start, end, minutes=minutes):

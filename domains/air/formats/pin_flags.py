@@ -4,30 +4,40 @@ import re
 from datetime import timedelta
 
 from domains.air.formats import fields, times
+from domains.air.formats.absences import crew_register
 from domains.air.problem.entities import DAY, Key
 from domains.air.problem.facts import Pin
 from domains.air.problem.problem import Problem
 from domains.air.problem.zones import moment_of
 from recovery.text.times import Stamp
 
-FORMS = 'Write it as "AF1=10:30", "AF1,aircraft=F-GKXA", "AF1,cancelled" or "AF1,flown".'
+FORMS = (
+    'Write it as "AF1=10:30", "AF1,aircraft=F-GKXA", "AF1,crew=C7", "AF1,cancelled" or "AF1,flown".'
+)
+_CREW = re.compile(r",\s*crew\s*=(?=\s*[^\s,])", re.IGNORECASE)
 _CREATED = re.compile(r"NEW\d+", re.IGNORECASE)
 _decision = fields.choice(
-    {word: word for word in ("aircraft", "cancelled", "flown")}, canceled="cancelled"
+    {word: word for word in ("aircraft", "crew", "cancelled", "flown")}, canceled="cancelled"
 )
 
 
 def read_pin(problem: Problem, text: str) -> Pin:
-    head, *parts = text.split(",")
+    others, *crewed = _CREW.split(text)
+    if crewed[1:]:
+        raise ValueError("it names several crews. Give each a pin of its own.")
+    crew, rest = split_crew(problem, crewed[0]) if crewed else (None, "")
+    head, *parts = (others + rest).split(",")
     name, equals, time = map(str.strip, head.partition("="))
     key = _find(problem, name)
     pairs = [part.partition("=") for part in parts]
     decisions = {_decision(word.strip()): value.strip() for word, _, value in pairs}
-    if not (equals or decisions):
+    if not (equals or decisions or crew):
         raise ValueError(f"it decides nothing. {FORMS}")
     is_odd = any(bool(value) != (word == "aircraft") for word, value in decisions.items())
-    if is_odd or len(decisions) < len(parts):
+    if is_odd or len(decisions) < len(parts) or "crew" in decisions or rest.startswith("="):
         raise ValueError(f"it cannot be read. {FORMS}")
+    if "cancelled" in decisions and crew:
+        raise ValueError("a cancelled flight has no crew. Keep one decision.")
     if "cancelled" in decisions and (equals or len(decisions) > 1):
         raise ValueError("a cancelled flight has no time and no aircraft. Keep one decision.")
     tail, flight = decisions.get("aircraft"), problem.known_flights[key]
@@ -37,7 +47,18 @@ def read_pin(problem: Problem, text: str) -> Pin:
         is_flown="cancelled" not in decisions,
         departure=time_near(problem, flight.departure, flight.origin, time) if equals else None,
         aircraft=tail and fields.Register("aircraft", problem.aircraft).find(tail),
+        crew=crew,
     )
+
+
+def split_crew(problem: Problem, text: str) -> tuple[str, str]:
+    """The crew that a text begins with, and the rest from its , or =. A name may hold a comma."""
+    crews = crew_register(problem)
+    ends = [mark.start() for mark in re.finditer(r"[,=]|\Z", text)]
+    end = next(
+        (end for end in reversed(ends[: fields.LONGEST_NAME]) if text[:end] in crews), ends[0]
+    )
+    return crews.find(text[:end].strip()), text[end:]
 
 
 def read_protection(problem: Problem, text: str) -> Pin:

@@ -38,8 +38,7 @@ class PlanRecord(NamedTuple):
         data |= {"created_destinations": destinations} if destinations else {}
         if self.reportings:
             data["reportings"] = {
-                crew: [{name: iso(t, UTC) for name, t in own._asdict().items()} for own in duties]
-                for crew, duties in self.reportings.items()
+                crew: list(map(_stamps, duties)) for crew, duties in self.reportings.items()
             }
         return json.dumps(data | {"situation": self.situation.as_json()}, indent=1) + "\n"
 
@@ -64,6 +63,11 @@ def read_record(text: str | None, source: str = RECORD_FILE) -> PlanRecord:
         raise document.error(["created_destinations"], problem)
     situation = _flags(document) if data["version"] == 1 else _situation(document)
     return PlanRecord(situation, FirstIssued(delays, destinations), _reportings(document))
+
+
+def _stamps(duty: Reporting) -> dict[str, str]:
+    """A crew that has waited for nothing was held until its report."""
+    return {"report": iso(duty.report, UTC), "held_until": iso(max(duty), UTC)}
 
 
 def _reportings(document: Document) -> dict[str, list[Reporting]]:

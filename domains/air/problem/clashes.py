@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from itertools import combinations
 
 from domains.air.problem.capacity import Quota
+from domains.air.problem.crew_clashes import crew_clashes
 from domains.air.problem.demands import NO_END, Demand, demands_on
 from domains.air.problem.entities import ARRIVALS, DEPARTURES, Aircraft, Curfew, Key
 from domains.air.problem.facts import Pin
@@ -38,6 +39,7 @@ class _Pins:
             yield from self._of_its_through_flight(pin)
         for one, other in combinations([p for p in pins if p.aircraft and p.departure], 2):
             yield from self._on_one_aircraft(one, other)
+        yield from crew_clashes(self._problem, self._demands)
 
     def _on_its_flights(self, pin: Pin) -> Clashes:
         earliest, latest = pin.departure or 0, pin.departure or NO_END

@@ -76,6 +76,10 @@ class Absence(_Incident):
     """SICK, LATE or OUT_OF_HOURS."""
     start: int
     end: int
+    minutes: int | None = field(default=None, compare=False)
+    """By which a late crew misses the time when it was due. No rule needs them."""
+    local_to: str | None = field(default=None, compare=False)
+    """Where the crew is, if its times follow from the situation or were read on that clock."""
 
 
 @dataclass(frozen=True)

@@ -1,10 +1,11 @@
 """The disruptions table, and the actuals table."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
-from functools import partial
+from functools import cached_property, partial
 
 from domains.air.formats import fields, incidents, times
+from domains.air.formats.absences import KINDS, CrewNews, crew_register
 from domains.air.formats.deferrals import deferral
 from domains.air.formats.fields import Register
 from domains.air.formats.pin_flags import time_near
@@ -22,7 +23,11 @@ COLUMNS_OF = {
     "capacity": ("airport", "start", "end", *SIDES, "period_minutes", "stands"),
     "slot": ("flight", "date", "start", "end"),
     "divert": ("flight", "date", "airport", "end", "onward_minutes"),
+    "sick": ("crew", "start", "end"),
+    "late_crew": ("crew", "delay_minutes", "start", "end"),
+    "out_of_hours": ("crew", "start", "end"),
 }
+_REASONS = {kind: reason for reason, kind in KINDS.items()}
 _DETAILS = dict.fromkeys(column for columns in COLUMNS_OF.values() for column in columns)
 _known_kind = fields.choice(
     {kind: kind for kind in COLUMNS_OF},
@@ -30,6 +35,8 @@ _known_kind = fields.choice(
     **dict.fromkeys(("grounded", "outage", "aog"), "ground"),
     **dict.fromkeys(("diverted", "diversion"), "divert"),
     **dict.fromkeys(("deferred", "deferral"), "defer"),
+    **dict.fromkeys(("sick_crew", "crew_sick", "ill"), "sick"),
+    crew_late="late_crew",
     delayed="delay",
     ctot="slot",
 )
@@ -41,6 +48,17 @@ def _kind(text: str) -> str:
     return _known_kind(text)
 
 
+def _marked(entry: Entry, read: Callable[[], Incident]) -> Incident:
+    """A row's incident, which may be extraordinary. What is wrong with it is the row's fault."""
+    is_extraordinary = entry.get("extraordinary", fields.is_yes, False)
+    try:
+        return replace(read(), is_extraordinary=is_extraordinary)
+    except InputError:
+        raise
+    except ValueError as error:
+        raise entry.fault(None, str(error)) from None
+
+
 class FactTables:
     def __init__(self, tables: Tables, problem: Problem, aircraft: Register) -> None:
         """`aircraft` has those too whose rows have faults."""
@@ -48,10 +66,14 @@ class FactTables:
         self._airports, self._struck = Register("airport", problem.airports), set[tuple[Key, str]]()
         self._alternates: dict[Key, str] = {}
 
-    def disruptions(self, *, has_window: bool) -> list[Fact]:
-        """Without a sound window, no period can be judged."""
-        found: list[Fact] = []
-        for entry in self._tables.entries("disruptions"):
+    def facts(self, *, has_window: bool) -> list[Fact]:
+        """In the order of their rows. Without a sound window, no period can be judged.
+
+        The crews' rows are read last, since the others decide where a crew is.
+        """
+        found: dict[Entry, Fact] = {}
+        of_crews: dict[Entry, str] = {}
+        for entry in (entries := list(self._tables.entries("disruptions"))):
             with entry:
                 kind = entry.take("kind", _kind)
                 entry.check()
@@ -60,17 +82,18 @@ class FactTables:
                         entry.fault(column, f'a row of kind "{kind}" has no use for it. Empty it.')
                 if not has_window and kind not in ("delay", "cancel"):
                     continue
-                is_extraordinary = entry.get("extraordinary", fields.is_yes, False)
-                try:
-                    incident = self._incident(entry, kind)
-                    found.append(replace(incident, is_extraordinary=is_extraordinary))
-                except InputError:
-                    raise
-                except ValueError as error:
-                    raise entry.fault(None, str(error)) from None
-        return found
+                if kind in _REASONS:
+                    of_crews[entry] = _REASONS[kind]
+                else:
+                    found[entry] = _marked(entry, partial(self._incident, entry, kind))
+        observations = self._observations()
+        so_far = replace(self._problem, facts=[*found.values(), *observations])
+        for entry, reason in of_crews.items():
+            with entry:
+                found[entry] = _marked(entry, partial(self._absence, entry, reason, so_far))
+        return [*(found[entry] for entry in entries if entry in found), *observations]
 
-    def observations(self) -> list[Fact]:
+    def _observations(self) -> list[Fact]:
         found: dict[Key, list[Observation]] = {}
         for entry in self._tables.entries("actuals"):
             with entry:
@@ -109,6 +132,18 @@ class FactTables:
         has_zone = aircraft not in self._problem.aircraft or all(e.zone for e in ends if e)
         period_at = partial(self._take_period, entry)
         return incidents.outage(self._problem, aircraft, period_at, has_zone=has_zone)
+
+    @cached_property
+    def _crews(self) -> Register:
+        return crew_register(self._problem)
+
+    def _absence(self, entry: Entry, reason: str, so_far: Problem) -> Incident:
+        crew = entry.take("crew", self._crews.find)
+        minutes = entry.get("delay_minutes", fields.minutes, None)
+        ends = [entry.get(column, times.stamp, None) for column in ("start", "end")]
+        entry.check()
+        news, has_zone = CrewNews(so_far, crew, reason), all(end.zone for end in ends if end)
+        return news.absence(partial(self._take_period, entry), minutes, has_zone=has_zone)
 
     def _deferral(self, entry: Entry) -> Incident:
         aircraft = entry.take("aircraft", Register("aircraft", self._problem.aircraft).find)

@@ -1,9 +1,11 @@
 """The canonical rows of disruptions and actual times."""
 
+from domains.air.formats.absences import KINDS
 from domains.air.formats.fields import limit_text
 from domains.air.formats.tables.row_parts import Rows, period_cells
 from domains.air.problem.entities import SIDES
 from domains.air.problem.facts import (
+    Absence,
     Cancellation,
     CapacityCut,
     Deferral,
@@ -43,6 +45,9 @@ def _disruption(problem: Problem, names: Names, incident: Incident) -> dict[str,
             return {"kind": "divert", "flight": label(key), **landing, "onward_minutes": onward}
         case Outage(name, start, end) if begins < end and start < problem.end:
             return {"kind": "ground", "aircraft": name, **period_cells(names, start, end, None)}
+        case Absence(crew, reason, start, end, minutes, airport):
+            period = period_cells(names, start, end, airport)
+            return {"kind": KINDS[reason], "crew": crew, **period, "delay_minutes": minutes}
         case Deferral(name, slot):
             return {"kind": "defer", "aircraft": name, "maintenance": slot + 1}
         case CapacityCut(code, start, end) if begins < end and start < problem.end:

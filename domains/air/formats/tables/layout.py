@@ -106,9 +106,9 @@ TABLES = {
     "disruptions": _columns(
         "kind",
         "flight date delay_minutes aircraft airport start end departures arrivals movements "
-        + "period_minutes stands onward_minutes maintenance extraordinary",
+        + "period_minutes stands onward_minutes maintenance crew extraordinary",
         *(_FLIGHT, _AIRCRAFT, _PERIOD, _LIMITS, _PER),
-        {"onward_minutes": "onward"},
+        {"onward_minutes": "onward", "crew": "crew_id"},
         {"kind": "type disruption", "delay_minutes": "delay minutes"},
     ),
     "actuals": _columns("flight", "date departure arrival aircraft", _FLIGHT, _AIRCRAFT, _ACTUALS),

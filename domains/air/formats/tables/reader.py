@@ -64,7 +64,7 @@ def read_schedule(book: Sheets, faults: Findings) -> Reading:
     calm = with_stops(with_partners(calm, offers), listed)
     calm, roster_rows = with_crews(tables, settings, airports, calm)
     fact_tables, has_window = FactTables(tables, calm, fleet.register), calm.end != _STAND_IN[1]
-    facts = [*fact_tables.disruptions(has_window=has_window), *fact_tables.observations()]
+    facts = fact_tables.facts(has_window=has_window)
     faults.raise_any()
     problem = replace(calm, facts=facts)
     if settings.is_challenge and (beyond := beyond_roadef(problem)):

@@ -74,7 +74,18 @@ class BookingRow(Strict):
 
 
 class DisruptionRow(Strict):
-    kind: Literal["delay", "cancel", "slot", "divert", "ground", "defer", "capacity"]
+    kind: Literal[
+        "delay",
+        "cancel",
+        "slot",
+        "divert",
+        "ground",
+        "defer",
+        "capacity",
+        "sick",
+        "late_crew",
+        "out_of_hours",
+    ]
     flight: Name | None = None
     date: Date | None = None
     delay_minutes: Count | None = None
@@ -89,6 +100,7 @@ class DisruptionRow(Strict):
     stands: Limit | None = None
     onward_minutes: Count | None = None
     maintenance: Count | None = None
+    crew: Name | None = None
     extraordinary: bool | None = None
 
 

@@ -26,3 +26,10 @@ class CrewDay:
 def crew_day(problem: Problem) -> CrewDay | None:
     """None for a schedule without crews."""
     return CrewDay(problem, problem.crewing) if problem.crewing else None
+
+
+def standing_of(problem: Problem, crew: str) -> Standing:
+    """Of one of the schedule's crews, without the work of the others'."""
+    assert problem.crewing
+    logbook = Logbook(problem.crewing, problem.crewing.crews[crew], problem.flights)
+    return Standing(problem, logbook, [a for a in problem.facts_of(Absence) if a.crew == crew])
