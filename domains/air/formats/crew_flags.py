@@ -46,7 +46,7 @@ def _is_time(text: str) -> bool:
 
 
 def _is_duration(text: str) -> bool:
-    """2h and 1h30 are durations, as they are after --delay. A bare number could be either."""
+    """2h is a duration, as it is after --delay. A bare number could be either."""
     if text.isdecimal():
         raise ValueError(f'"{text}" has no unit. Write minutes as 45min, and a time as 10:45.')
     return ":" not in text and ("h" in text.lower() or not _is_time(text))

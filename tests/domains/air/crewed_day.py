@@ -22,6 +22,7 @@ C3,LIS,ATR72,,
 R1,LIS,,2025-01-10T06:00Z,2025-01-10T18:00Z
 OFF,LIS,,,
 """
+AS_ROSTERED = "C1,ZZ1 C1,ZZ2 C2,ZZ3 C2,ZZ4 C3,ZZ5 C3,ZZ6"
 TABLES = {
     "settings": settings(crew_rules="easa", end="2025-01-10T23:00Z"),
     "flights": FLIGHTS,

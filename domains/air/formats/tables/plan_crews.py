@@ -7,14 +7,13 @@ from functools import partial
 from domains.air.formats import fields, times
 from domains.air.formats.tables.entries import Tables
 from domains.air.formats.tables.layout import PLAN_CREWS, PLAN_TABLES
+from domains.air.formats.tables.rosters import ROLE_NAMES, role
 from domains.air.problem.crews.entities import Assignment, Rosters
 from domains.air.problem.entities import Flight, Key
 from domains.air.problem.names import Directory, Names
 
 CREW_FILE = f"{PLAN_CREWS}.csv"
 CREW_COLUMNS = (*PLAN_TABLES[PLAN_CREWS].required, *PLAN_TABLES[PLAN_CREWS].optional)
-
-_is_deadhead = fields.choice({"operate": False, "deadhead": True})
 
 
 def read_rosters(
@@ -25,13 +24,16 @@ def read_rosters(
     for entry in tables.entries(PLAN_CREWS):
         with entry:
             crew, day = entry.take("crew", known.add), entry.get("date", times.day, None)
-            is_deadhead = entry.get("role", _is_deadhead, False)
+            is_deadhead = entry.get("role", role, False)
             entry.check("date")
             key = entry.take("flight", partial(directory.find, day=day))
             entry.check()
             rosters[crew].append(Assignment(key, is_deadhead))
     departures = defaultdict(int, {key: flight.departure for key, flight in flights.items()})
-    return {crew: sorted(own, key=lambda leg: departures[leg.key]) for crew, own in rosters.items()}
+    return {
+        crew: tuple(sorted(own, key=lambda leg: departures[leg.key]))
+        for crew, own in rosters.items()
+    }
 
 
 def crew_rows(
@@ -44,6 +46,6 @@ def crew_rows(
             name += f"@{origin}" * (len(names.directory.matches(name, day)) > 1)
             _, origin, destination, departure, arrival, *_ = flights[key]
             yield [
-                *(crew, name, day, "deadhead" if is_deadhead else "operate", origin, destination),
+                *(crew, name, day, ROLE_NAMES[is_deadhead], origin, destination),
                 *(names.stamp(departure, origin), names.stamp(arrival, destination)),
             ]

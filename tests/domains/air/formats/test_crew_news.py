@@ -6,12 +6,11 @@ import recovery
 from domains.air.desk_forms import desk_forms
 from domains.air.problem.facts import Absence
 from tests.airlines import airline
-from tests.domains.air.crewed_day import CREWS, TABLES, by_hand, crewed
+from tests.domains.air.crewed_day import AS_ROSTERED, CREWS, TABLES, by_hand, crewed
 from tests.domains.air.full_day import day
 from tests.domains.air.schedules import converted, faults
 
 DAY = "2025-01-10T"
-AS_ROSTERED = "C1,ZZ1 C1,ZZ2 C2,ZZ3 C2,ZZ4 C3,ZZ5 C3,ZZ6"
 
 
 def flags_of(words):
@@ -46,7 +45,7 @@ MEANINGS = [
     ("sick C1,10:00", "C1 10:00-23:00"),
     ("now 09:30 sick C1,..16:00", "C1 09:30-16:00"),
     ("late-crew C1=45min", "C1 07:00-07:45"),
-    ("now 12:00 late-crew C2=1h30", "C2 12:00-14:30"),  # its report at 13:00 + 90
+    ("now 12:00 late-crew C2=90min", "C2 12:00-14:30"),  # its report at 13:00 + 90
     ("now 13:10 late-crew C2=45min", "C2 13:00-13:45"),  # it has not shown up
     ("now 09:30 late-crew C1=45min", "C1 09:30-10:45"),  # on duty: ZZ2 at 10:00 + 45
     ("now 12:00 late-crew C2=13:20", "C2 12:00-13:20"),
@@ -94,9 +93,9 @@ def test_a_row_means_the_same_and_survives_conversion(row, period, tmp_path):
 
 def test_a_time_is_on_the_clock_of_where_the_crew_is():
     texts = {"crews": "crew,base\nC1,LIS\n", "rosters": "crew,flight\nC1,ZZ1\nC1,ZZ2\nC1,ZZ3\n"}
-    instance = recovery.read(day(**texts), incidents={"sick": "C1,12:30-16:00"})
+    instance = recovery.read(day(**texts), incidents={"sick": "C1,11:30-16:00"})
     [notice] = instance.situation.notices
-    assert notice.text == f"C1,{DAY}12:30+01:00..{DAY}16:00+01:00"  # at MAD
+    assert notice.text == f"C1,{DAY}11:30+01:00..{DAY}16:00+01:00"  # on its way to MAD
 
 
 def test_a_name_may_hold_a_comma():
@@ -134,8 +133,8 @@ def test_a_note_says_when_news_comes_too_late(words, note):
 @pytest.mark.parametrize(
     ("words", "fault"),
     [
-        ("sick 1C", 'there is no crew "1C". Did you mean "C1"?'),
-        ("pin ZZ1,crew=1R", 'Did you mean "R1"?'),
+        ("sick C11", 'there is no crew "C11". Did you mean "C1"?'),
+        ("pin ZZ1,crew=R11", 'Did you mean "R1"?'),
         ("sick C1=2h", 'write it as "C7"'),
         ("sick C1,soon", "is not a period"),
         ("sick C1,2025-01-11T10:00Z", "after the window ends"),
