@@ -1,6 +1,7 @@
 """`recover explain`."""
 
 import json
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
@@ -35,7 +36,7 @@ def explain(
     as_json: bool,
     **options: Any,
 ) -> None:
-    """Say what a plan asks the controller to do, or why these trains or flights are late."""
+    """Say what a plan asks the controller to do, or why these trains, flights or crews are late."""
     (problem,) = read_for(instance, [plan], options)
     print_notes(problem.notes)
     if not (verdict := problem.check(plan)).valid:
@@ -72,7 +73,7 @@ def _meant(name: str, known: Sequence[str]) -> list[str]:
 
 
 def _folded(name: str) -> str:
-    return "".join(name.casefold().removeprefix("train ").removeprefix("flight ").split())
+    return "".join(re.sub(r"^(train|flight|crew) ", "", name.casefold()).split())
 
 
 def _chain_lines(causes: Mapping[str, Sequence[str]]) -> Iterator[str]:

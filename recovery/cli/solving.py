@@ -253,6 +253,7 @@ def _as_json(
         "gap": result.gap,
         "breakdown": result.breakdown,
         "counts": result.counts,
+        "margins": [margin._asdict() for margin in result.margins],
         "seconds": round(clock.elapsed, 3),
         "first_plan_seconds": first_plan and round(first_plan, 3),
         "first_plan_cost": result.first_plan_cost,

@@ -20,6 +20,7 @@ from recovery.report.wording import (
     action_lines,
     conflict_lines,
     headline,
+    margin_lines,
     money,
     printable,
     situation_lines,
@@ -29,6 +30,7 @@ from recovery.solving.result import Result
 SHOWN_CHANGES = 10
 SHOWN_ORDERS = 8
 SHOWN_NOTICES = 8
+SHOWN_MARGINS = 3
 MOST_EXPLAINING_SECONDS = 2
 
 
@@ -61,6 +63,8 @@ def print_summary(
         orders = result.orders_within(min(seconds_left, MOST_EXPLAINING_SECONDS))
         _print_orders(console, orders, is_marked=instance.issued is not None)
         for line in situation_lines(instance.situation, SHOWN_NOTICES):
+            console.print(line, soft_wrap=True)
+        for line in margin_lines(result.margins[:SHOWN_MARGINS]):
             console.print(line, soft_wrap=True)
         if result.changes:
             _print_changes(console, wording, result.changes)

@@ -47,5 +47,5 @@ def listed(names: Sequence[str], most: int = 4) -> str:
 
 def sentence(text: str) -> str:
     """A name keeps its case, so only a leading noun such as "train" gets a capital."""
-    has_noun = text.startswith(("train ", "flight ", "aircraft ", "airport "))
+    has_noun = text.startswith(("train ", "flight ", "aircraft ", "airport ", "crew "))
     return (text[0].upper() + text[1:] if has_noun else text) + "."

@@ -1,13 +1,14 @@
 """How an instance's plans are read, checked and written."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from recovery.plan.changes import Change, Counts
 from recovery.plan.data import PlanData, Source
+from recovery.plan.margins import Margin
 from recovery.plugins.description import Description
 from recovery.text.document import Document
 from recovery.text.encodings import decoding
@@ -48,6 +49,10 @@ class PlanFormat(Description, ABC):
     @abstractmethod
     def contents(self, plan: PlanData) -> list[bytes]:
         """What goes into each of `outputs`."""
+
+    def margins(self, plan: PlanData) -> Sequence[Margin]:
+        """Those who are closest to a limit in a valid plan, the closest first."""
+        return ()
 
     def plan_data(self, plan: Source) -> PlanData:
         """What a well-formed plan holds, be it valid or not. By default, one JSON file."""

@@ -74,7 +74,7 @@ def _among_bars(chart: Bars) -> Locator:
 
     def locate(found: Finding) -> Position | None:
         own = next((by_who[who] for who in found.who if who in by_who), [])
-        there = [bar for bar in own if chart.rows[bar.row] == found.where]
+        there = [bar for bar in own if chart.rows[bar.row] in (found.where, *found.who)]
         rows = [by_place[name] for name in (found.where, *found.who) if name in by_place]
         if found.when is None:
             return ([own[0].row], own[0].end) if own else None

@@ -26,10 +26,10 @@ class Tile(NamedTuple):
 
 
 class ListItem(NamedTuple):
-    """An order or a violation. A click on it shows `who` at `when` in the charts."""
+    """An order, a violation or a margin. A click on it shows `who` at `when` in the charts."""
 
     lead: str
-    """The order's time, or the broken rule."""
+    """The order's time, the broken rule, or what is left."""
     text: str
     who: str
     when: int | None
@@ -63,6 +63,7 @@ class Sections(NamedTuple):
     costs: CostByTerm | None
     """None if the plan is not valid."""
     worst_cases: Table
+    margins: Sequence[ListItem]
 
 
 def sections_of(shown: ShownPlan, background: Background, result: Result | None) -> Sections:
@@ -90,6 +91,15 @@ def sections_of(shown: ShownPlan, background: Background, result: Result | None)
         news=instance.situation.news,
         costs=_cost_by_term(words, shown, background) if verdict.valid else None,
         worst_cases=Table.of(CHANGE_COLUMNS, words.change_rows(worst)).without_blank_columns(),
+        margins=[
+            ListItem(
+                f"{own.minutes} min",
+                own.text,
+                own.who,
+                own.time,
+            )
+            for own in (instance.margins(shown.plan) if verdict.valid else ())
+        ],
     )
 
 

@@ -7,6 +7,7 @@ from typing import Any
 
 from recovery.plan.changes import Change, Counts
 from recovery.plan.explanation import Action
+from recovery.plan.margins import Margin
 from recovery.plugins import Instance
 from recovery.situation.listing import in_force
 from recovery.situation.situation import Situation
@@ -102,6 +103,11 @@ def situation_lines(situation: Situation[Any], most: int | None = None) -> list[
             shown.append(f"  and {rest:,} more, which `recover explain` lists.")
         lines += ["", title, *shown] if shown else []
     return lines
+
+
+def margin_lines(margins: Sequence[Margin]) -> list[str]:
+    lines = [f"  {printable(margin.text)}" for margin in margins]
+    return ["", "Closest to a limit:", *lines] if lines else []
 
 
 def conflict_lines(result: Result) -> list[str]:

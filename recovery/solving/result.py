@@ -11,6 +11,7 @@ from typing import Any, Literal, NamedTuple
 
 from recovery.plan.changes import Change, Counts
 from recovery.plan.explanation import Action
+from recovery.plan.margins import Margin
 from recovery.plugins import Instance, PlanData
 from recovery.situation.listing import InForce, in_force
 from recovery.situation.situation import Situation
@@ -114,6 +115,11 @@ class Result:
     def orders(self) -> Sequence[Action]:
         """What to do, in time order. Each order is new, standing or withdrawn."""
         return [] if self.plan is None else self._instance.briefing(self.plan).actions
+
+    @cached_property
+    def margins(self) -> Sequence[Margin]:
+        """Those who are closest to a limit, such as a crew to the end of its duty."""
+        return () if self.plan is None else self._instance.margins(self.plan)
 
     def orders_within(self, seconds: float) -> Sequence[Action] | None:
         """The `orders`, or None if it takes longer than this to work them out."""

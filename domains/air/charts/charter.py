@@ -1,7 +1,8 @@
-"""An airline's charts: rotations, slots and passengers. Any plan can be drawn, valid or not."""
+"""An airline's charts: rotations, duties, slots and passengers. Any plan is drawn, valid or not."""
 
 from datetime import date, timedelta
 
+from domains.air.charts.duties import duties
 from domains.air.charts.passengers import fates
 from domains.air.charts.rotations import disruptions, rotations
 from domains.air.charts.slots import slots
@@ -9,6 +10,7 @@ from domains.air.model.instance import AirInstance
 from domains.air.problem.entities import DAY
 from domains.air.problem.journeys import PlanView
 from domains.air.problem.zones import moment_of
+from domains.air.review.crew_view import CrewView
 from recovery.plugins import PlanData
 from recovery.report.charts import Atlas, Axis, Look, around
 from recovery.report.marking import mark
@@ -29,22 +31,27 @@ LEGEND = {
 
 
 def charts(instance: AirInstance, data: PlanData) -> Atlas:
-    problem = instance.problem
-    plan, (axis, zone) = PlanView(problem, instance.plan_in(data)), _axis(instance)
+    problem, typed, day = instance.problem, instance.plan_in(data), instance.compiler.crew_day
+    plan, (axis, zone) = PlanView(problem, typed), _axis(instance)
+    crews = day and CrewView(day, plan, typed.rosters)
+    by_crew = [duties(crews, zone)] if crews else []
     flights = [*problem.flights.values(), *plan.flights.values()]
     times = [time for flight in flights for time in (flight.departure, flight.arrival)]
+    bars = [bar for chart in by_crew for bar in chart.bars]
+    times += [time for bar in bars if bar.look == Look.DUTY for time in (bar.start, bar.end)]
     span = around(times, MARGIN) or (problem.start, problem.end)
     by_aircraft = rotations(plan, zone)
     changed = [bar for bar in by_aircraft.bars if bar.who and bar.look not in AS_PUBLISHED]
+    changed += [bar for bar in bars if bar.look in (Look.CHANGED, Look.DEADHEAD)]
     atlas = Atlas(
-        charts=[by_aircraft, slots(plan, zone), fates(plan)],
+        charts=[by_aircraft, *by_crew, slots(plan, zone), fates(plan)],
         axis=axis,
         span=span,
         focus=around((t for bar in changed for t in (bar.start, bar.end)), MARGIN, LONGEST_FOCUS),
         now=problem.start,
-        subject="flight",
+        subject="flight or crew" if crews else "flight",
         legend=LEGEND,
-        aliases=_aliases(plan),
+        aliases=_crew_aliases(crews) | _aliases(plan),
     )
     mark(atlas, disruptions(plan))
     return atlas
@@ -58,6 +65,11 @@ def _aliases(plan: PlanView) -> dict[str, str]:
         for key, (name, day, _) in names.directory.flights.items()
         for alias in (names.flight(key), f"flight {name} of {day}", names.directory.label(key))
     }
+
+
+def _crew_aliases(crews: CrewView | None) -> dict[str, str]:
+    own = crews.crews.items() if crews else ()
+    return {alias: crew.name for name, crew in own for alias in (name, f"crew {name}")}
 
 
 def _axis(instance: AirInstance) -> tuple[Axis, str]:

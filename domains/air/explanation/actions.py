@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from itertools import groupby
 
 from domains.air.explanation.cancellations import why_cancelled, why_swapped
+from domains.air.explanation.crew_orders import crew_orders
 from domains.air.explanation.purposes import flies_empty, skipping, why_early
 from domains.air.explanation.rebookings import rebookings
 from domains.air.explanation.timeline import Departure, Order, Timeline, minutes, station, tail
@@ -15,8 +16,8 @@ from recovery.plan.explanation import Action, listed, sentence
 
 def actions_of(timeline: Timeline) -> list[Action]:
     """Each is listed when it is needed, or at the present if that has gone by."""
-    kinds = _cancellations, _directs, _additions, _swaps, _new_times, _visits, _parking, rebookings
-    orders = (order for kind in kinds for order in kind(timeline))
+    kinds = _cancellations, _directs, _additions, _swaps, _new_times, _visits, _parking
+    orders = (order for kind in (*kinds, crew_orders, rebookings) for order in kind(timeline))
     timed = [order._replace(time=max(timeline.problem.start, order.time)) for order in orders]
     return [
         Action(

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 
+from domains.air.explanation.crew_obstacles import lack_of_crew
 from domains.air.explanation.obstacles import Obstacle, absence, obstacles, unfitness
 from domains.air.explanation.timeline import Link, Timeline, station, tail
 from domains.air.problem.entities import Flight
@@ -17,7 +18,11 @@ def why_cancelled(timeline: Timeline, flight: Flight) -> Link:
     while not (found := list(obstacles(timeline, flight))):
         before, found = timeline.planned_inbound.get(flight.key), absence(timeline, flight)
         if not found:
-            found = _way_back(timeline, flight) or [Obstacle(CHOSEN, _other_duty(timeline, flight))]
+            found = (
+                _way_back(timeline, flight)
+                or lack_of_crew(timeline, flight, limits_only=False)
+                or [Obstacle(CHOSEN, _other_duty(timeline, flight))]
+            )
             break
         if not before or before.key in timeline.plan.flown or before.key in timeline.plan.skipped:
             break
@@ -26,7 +31,10 @@ def why_cancelled(timeline: Timeline, flight: Flight) -> Link:
         lines.append(sentence(f"{due} {inbound}"))
         remark = remark or f"its aircraft was to come {inbound}"
         flight = before
-    own = _link(found)
+    is_settled = flight.key in timeline.problem.cancellations or any(
+        pin.key == flight.key and not pin.is_flown for pin in timeline.problem.pins
+    )
+    own = _link(found + ([] if is_settled else lack_of_crew(timeline, flight, limits_only=True)))
     return Link(lines + own.lines, own.onward, remark or own.remark)
 
 

@@ -20,6 +20,8 @@ def explain(instance: AirInstance, plan: PlanData) -> Explanation:
         for key, own in timeline.departures.items()
         if own.who not in causes and not instance.problem.is_partners(key)
     ]
+    if timeline.crews:
+        on_time += [crew.name for crew in timeline.crews.crews.values() if crew.name not in causes]
     return Explanation(actions_of(timeline), causes, on_time)
 
 

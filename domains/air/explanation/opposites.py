@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from itertools import pairwise
 
 from domains.air.explanation.actions import chosen_cancellations, swapped_runs
+from domains.air.explanation.crew_orders import taken_over
 from domains.air.explanation.timeline import Departure, Timeline, station
 from domains.air.problem.entities import Flight, Key
 from domains.air.problem.problem import RELIEF_WAIT
@@ -13,6 +14,8 @@ from recovery.plan.reversals import Opposite
 
 SWAP_SHARE = 0.5
 """Of its passengers: a swap matters less to them than a cancellation."""
+CREW_SHARE = 0.25
+"""Likewise, for another crew."""
 LONG_DELAY = 6 * 60
 """In minutes. It weighs as much as a cancellation."""
 
@@ -37,6 +40,7 @@ def opposites(timeline: Timeline) -> Iterator[Opposite]:
             SWAP_SHARE * booked[first.key],
         )
         yield _pin(timeline, first.key, weight, f"keeps aircraft {own}", f",aircraft={own}")
+    yield from _rostered_crews(timeline, booked)
     yield from _protections(timeline, changing)
     yield from _undelayed(timeline, booked)
 
@@ -60,6 +64,16 @@ def _pin(timeline: Timeline, key: Key, weight: float, outcome: str, rest: str) -
         f"{timeline.name(key)} {outcome}",
     )
     return Opposite(weight, [aircraft], sentence(text), timeline.label(key) + rest)
+
+
+def _rostered_crews(timeline: Timeline, booked: Counter[Key]) -> Iterator[Opposite]:
+    """A flight keeps the crew that the plan replaces, unless that one is absent for good."""
+    crews = timeline.crews
+    runs = (run for crew in crews.affected for run in taken_over(crews, crew)) if crews else ()
+    for former, (first, *_) in runs:
+        if former and not former.standing.is_off_for_good:
+            weight, name = CREW_SHARE * booked[first.key], former.crew.id
+            yield _pin(timeline, first.key, weight, f"keeps crew {name}", f",crew={name}")
 
 
 def _protections(timeline: Timeline, changing: Counter[tuple[Key, Key]]) -> Iterator[Opposite]:

@@ -8,6 +8,7 @@ from domains.air.problem.airport_use import is_closure
 from domains.air.problem.charges import is_long_delayed
 from domains.air.problem.entities import Flight
 from domains.air.problem.maintenance import NO_END
+from domains.air.review.crew_view import Seat
 
 
 def flies_empty(timeline: Timeline, flight: Flight) -> str:
@@ -32,6 +33,7 @@ def _needs(timeline: Timeline, flight: Flight) -> Iterator[str]:
     pinned = {key for pin in problem.pins if pin.is_flown for key in (pin.key, pin.feeder)}
     if flight.key in pinned:
         yield "because it is pinned"
+    yield from _carries_crew(timeline, flight, is_deadhead=True)
     needed, last = f"because {tail(name)} is needed", flight
     while last.destination != flight.origin:
         place, onward = last.destination, timeline.onward.get(last.key)
@@ -47,6 +49,7 @@ def _needs(timeline: Timeline, flight: Flight) -> Iterator[str]:
         if onward.key in pinned:
             yield f"{needed} at {station(place)} for {timeline.name(onward.key)}, which is pinned"
         last = onward
+    yield from _carries_crew(timeline, flight, is_deadhead=False)
     is_back = last.destination == flight.origin
     if timeline.use.runs_out_of_stands(
         flight.origin, flight.departure, last.arrival if is_back else problem.end
@@ -59,6 +62,28 @@ def _needs(timeline: Timeline, flight: Flight) -> Iterator[str]:
     if onward := timeline.onward.get(flight.key):
         place = station(flight.destination)
         yield f"and brings {tail(name)} to {place} for {timeline.name(onward.key)}"
+
+
+def _carries_crew(timeline: Timeline, flight: Flight, *, is_deadhead: bool) -> Iterator[str]:
+    """A crew that only goes on with the same aircraft is no reason for the flight."""
+    for seat in timeline.crews.seats[flight.key] if timeline.crews else ():
+        stays = seat.after and seat.after.flight.aircraft == flight.aircraft and not is_deadhead
+        if (
+            seat.leg.is_deadhead == is_deadhead
+            and not stays
+            and (need := crew_need(timeline, seat))
+        ):
+            yield f"because {seat.crew.name} is needed {need}"
+
+
+def crew_need(timeline: Timeline, seat: Seat) -> str:
+    """What a leg brings a crew to, as in "at LIS for TP349"; or nothing."""
+    legs = seat.crew.legs
+    for flight, rides in legs[legs.index(seat.leg) + 1 :]:
+        if not rides:
+            return f"at {station(flight.origin)} for {timeline.name(flight.key)}"
+    airport = seat.crew.last_airport
+    return f"at {station(airport)} for its next duty" * (airport == seat.crew.standing.last_airport)
 
 
 def why_early(timeline: Timeline, flight: Flight) -> str:
@@ -91,9 +116,26 @@ def _haste(timeline: Timeline, flight: Flight) -> Iterator[str]:
         yield f"as {tail(flight.aircraft)} is needed for {timeline.name(onward.key)}"
     if timeline.use.runs_out_of_stands(flight.origin, flight.departure, due.departure):
         yield f"to clear a stand at {station(flight.origin)}"
+    for seat in timeline.crews.seats[key] if timeline.crews else ():
+        yield from _crew_haste(timeline, seat, due)
     for other, feeders in timeline.connecting.items():
         if key in feeders and not problem.connects(due, timeline.plan.flown[other]):
             yield f"for the connection to {timeline.name(other)}"
+
+
+def _crew_haste(timeline: Timeline, seat: Seat, due: Flight) -> Iterator[str]:
+    """What one of its crews would break if an early flight left when it is `due`."""
+    crew, leg, duty, _, after = seat
+    logbook = crew.logbook
+    slower = duty._replace(legs=tuple(o._replace(flight=due) if o == leg else o for o in duty.legs))
+    if logbook.extension(slower) > logbook.extension(duty) and leg != duty.legs[0]:
+        yield f"as {crew.name} would otherwise exceed its duty"
+    if after:
+        ready = logbook.rested_at(slower) + logbook.rules.report
+        if after in duty.legs:
+            ready = due.arrival + logbook.connection(due, after.flight)
+        if after.flight.departure < ready:
+            yield f"as {crew.name} is needed for {timeline.name(after.flight.key)}"
 
 
 def skipping(timeline: Timeline, direct: Flight) -> tuple[str, str]:

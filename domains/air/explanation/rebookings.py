@@ -9,6 +9,7 @@ from domains.air.explanation.timeline import Order, Timeline, minutes, station, 
 from domains.air.problem.entities import Key
 from domains.air.problem.journeys import Journey
 from domains.air.problem.names import counted
+from recovery.plan.explanation import listed
 from recovery.report.wording import money
 
 
@@ -111,6 +112,9 @@ def _reasons(timeline: Timeline, move: _Move, journey: Journey) -> Iterator[str]
     for key in move.left:
         if plan.spilled[key]:
             yield f"they do not fit on {tail(plan.flown[key].aircraft)}"
+        if (crews := timeline.crews) and crews.unseated[key]:
+            riders = listed([crew.name for crew in crews.newcomers(key, is_deadhead=True)])
+            yield f"their seats are needed to deadhead {riders}"
     late = booked[-1].arrival - journey.planned[-1].arrival if booked else 0
     if late > (journey.delay if journey.is_delivered else 0):
         yield f"they would arrive {minutes(late)} late"

@@ -1,6 +1,8 @@
 """Chains of causes that go on through created, swapped and cancelled flights."""
 
 from domains.air.explanation.cancellations import why_cancelled, why_swapped
+from domains.air.explanation.crew_obstacles import why_replaced
+from domains.air.explanation.crew_stories import crew_changes, crew_link
 from domains.air.explanation.purposes import flies_empty, skipping, why_early
 from domains.air.explanation.timeline import Departure, Link, Timeline, minutes, station
 from domains.air.problem.entities import Key
@@ -10,7 +12,10 @@ from recovery.plan.explanation import sentence
 
 
 def stories(timeline: Timeline) -> dict[str, list[str]]:
-    """Of the cancelled flights, then the late ones from the latest, then the other changed ones."""
+    """Of the cancelled flights, then the late ones from the latest, then the other changed ones.
+
+    Those of the crews come last.
+    """
     late = sorted((d for d in timeline.departures.values() if d.delay > 0), key=lambda d: -d.delay)
     told = chains(late)
     links = {flight.key: why_cancelled(timeline, flight) for flight in timeline.cancelled}
@@ -24,18 +29,24 @@ def stories(timeline: Timeline) -> dict[str, list[str]]:
             rest = links.get(key, Link([]))
             links[key] = Link(lines + rest.lines, rest.onward)
     links |= {leg: Link([], direct) for leg, direct in timeline.plan.skipped.items()}
-    return {timeline.label(key): _joined(links, key) for key in links}
+    for key, link in crew_changes(timeline):
+        links.setdefault(key, link)
+    causes = {timeline.label(key): _joined(links, link) for key, link in links.items()}
+    for crew in timeline.crews.affected if timeline.crews else ():
+        if lines := _joined(links, crew_link(timeline, crew)):
+            causes[crew.name] = lines
+    return causes
 
 
-def _joined(links: dict[Key, Link], key: Key | None) -> list[str]:
+def _joined(links: dict[Key, Link], link: Link | None) -> list[str]:
     """Decisions can justify each other, so it ends where it would say a thing twice."""
     lines = dict[str, None]()
-    while key and key in links:
-        for line in links[key].lines:
+    while link:
+        for line in link.lines:
             if line in lines:
                 return list(lines)
             lines[line] = None
-        key = links[key].onward
+        link = links.get(link.onward) if link.onward else None
     return list(lines)
 
 
@@ -47,10 +58,24 @@ def _beyond(departure: Departure) -> Link:
             departure = source
             continue
         flight = departure.flight
+        if departure.reasons[0].rival:
+            return _new_crew(departure) or Link([], source.flight.key)
         if planned[flight.key].aircraft != flight.aircraft == source.flight.aircraft:
             return why_swapped(departure.timeline, planned[flight.key])
         return Link([], source.flight.key)
-    return Link([])
+    return _new_crew(departure) or Link([])
+
+
+def _new_crew(departure: Departure) -> Link | None:
+    """Why a flight has the crew that it waits for, if that is not the rostered one."""
+    crews, key = departure.timeline.crews, departure.flight.key
+    awaited = departure.reasons[0].rival if departure.reasons else ""
+    if not (crews and awaited) or crews.crews[awaited] not in crews.newcomers(
+        key, is_deadhead=False
+    ):
+        return None
+    found = why_replaced(departure.timeline, crews.crews[awaited], key)
+    return found and Link([found.text], found.onward)
 
 
 def _addition(own: Departure) -> Link:

@@ -15,6 +15,7 @@ from domains.air.problem.journeys import PlanView
 from domains.air.problem.plan import Plan
 from domains.air.problem.problem import Problem
 from domains.air.problem.zones import moment_of
+from domains.air.review.crew_view import CrewView
 from recovery.plan.causes import Event
 from recovery.plan.explanation import sentence
 from recovery.plugins import PlanData
@@ -34,7 +35,7 @@ class Link(NamedTuple):
 class Order(NamedTuple):
     time: int
     who: Key | str
-    """A flight, an aircraft or an airport."""
+    """A flight, an aircraft, a crew or an airport."""
     airport: str
     """The one whose clock tells the time."""
     text: str
@@ -79,6 +80,8 @@ class Timeline:
         self.plan = PlanView(self.problem, typed)
         self.names, flown = self.plan.names, self.plan.flown
         self.use = AirportUse(self.problem, flown.values())
+        day, is_issued = instance.compiler.crew_day, plan is instance.issued
+        self.crews = day and CrewView(day, self.plan, typed.rosters, is_issued=is_issued)
         self.cancelled = [
             flight
             for key, flight in self.problem.flights.items()

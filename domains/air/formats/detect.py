@@ -15,14 +15,14 @@ from domains.air.formats.tables.json_book import JsonBook
 from domains.air.formats.tables.reader import Reading, read_schedule
 from domains.air.formats.xiamen.instance import XiamenInstance
 from domains.air.model.instance import AirInstance
-from domains.air.review import TABLE_FILES
+from domains.air.review import DUTIES_FILE, TABLE_FILES
 from recovery.plugins import Source
 from recovery.text.books import Book, ignored_tables, table_names
 from recovery.text.document import Document
 from recovery.text.files import bare_name
 from recovery.text.findings import Findings
 
-OUTPUTS = (*PLAN_TABLES, *(Path(name).stem for name in TABLE_FILES))
+OUTPUTS = (*PLAN_TABLES, *(Path(name).stem for name in (*TABLE_FILES, DUTIES_FILE)))
 """A plan may be written into the folder of its instance."""
 
 

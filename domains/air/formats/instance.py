@@ -34,7 +34,8 @@ from domains.air.problem.plan import Plan
 from domains.air.problem.prices import CHALLENGE, OPERATIONS
 from domains.air.problem.problem import Problem
 from domains.air.problem.warnings import incident_warnings
-from domains.air.review import TABLE_FILES, Review
+from domains.air.review import Review, table_files
+from recovery.plan.margins import Margin
 from recovery.plugins import Annotated, PlanData, Source
 from recovery.situation.notices import Notice
 from recovery.situation.record import Record
@@ -177,13 +178,18 @@ class FileInstance(AirInstance):
             {**plan, RECORD_FILE: self._record_text(plan)}, review.changes(), review.counts()
         )
 
+    def margins(self, plan: PlanData) -> Sequence[Margin]:
+        return self._review(plan).margins() if self.problem.crewing else ()
+
     def default_output(self) -> str:
         return f"{self.name}.plan"
 
     def outputs(self, output: Path) -> list[Path]:
         if output.suffix.lower() in (".csv", ".xlsx"):
             raise InputError(str(output), "name a folder. The CSV files are written into it.")
-        return [output / name for name in (*self.plan_files, RECORD_FILE, *TABLE_FILES)]
+        return [
+            output / name for name in (*self.plan_files, RECORD_FILE, *table_files(self.problem))
+        ]
 
     def contents(self, plan: PlanData) -> list[bytes]:
         record = plan.get(RECORD_FILE) or self._record_text(plan)

@@ -10,9 +10,13 @@ const LANES = {
   other: THIN_LANE,
   cancelled: THIN_LANE,
   window: [0.16, 0.23],
+  standby: [0.16, 0.23],
+  excess: [-0.52, -0.36],
   closed: WHOLE_ROW,
+  absent: WHOLE_ROW,
+  duty: [-0.46, 0.22],
 };
-const AS_PUBLISHED = ["usual", "assumed", "window"];
+const AS_PUBLISHED = ["usual", "assumed", "window", "duty", "margin", "standby"];
 
 const barKey = ({ who, row, start, end }) => JSON.stringify([who, row, start, end]);
 
@@ -21,7 +25,7 @@ function barTraces(bars, levels, width) {
   const placed = bars.map((bar) => {
     const { who, look, row, start, end, note } = bar;
     const [low, high] = (LANES[look] ?? MAIN_LANE).map((edge) => levels.get(row) + edge);
-    const text = hoverText(who ? `${who}: ${row}` : row, periodText(start, end), note);
+    const text = hoverText(who && who !== row ? `${who}: ${row}` : row, periodText(start, end), note);
     return { ...bar, box: [start, end, low, high], level: (low + high) / 2, text };
   });
   const labels = placed.flatMap(({ who, look, label, start, end, level }) => {

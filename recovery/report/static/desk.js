@@ -125,6 +125,11 @@ function choose(name, when = null) {
   showCauses();
   const first = document.querySelector("[data-plan]:not([hidden]) [data-who][aria-pressed=true]");
   if (first && when === null) first.closest("ol").scrollTop = first.parentElement.offsetTop;
+  // A crew has no bar among the aircraft's, so its own chart opens.
+  const { charts } = desk.plan;
+  const shows = ({ bars }) => bars?.some((bar) => who && bar.who === who);
+  const isElsewhere = charts[desk.tab].bars && !shows(charts[desk.tab]) && charts.some(shows);
+  if (isElsewhere) return showTab(charts.findIndex(shows));
   desk.views[desk.tab].follow?.();
   redraw();
 }
@@ -143,9 +148,11 @@ byId("chances").onchange = ({ target }) => {
   desk.chances = target.checked;
   redraw();
 };
-document.querySelector("aside").onclick = ({ target }) => {
+document.body.onclick = ({ target }) => {
   const { who, when } = target.closest("[data-who]")?.dataset ?? {};
-  if (who !== undefined) choose(who, when ? Number(when) : null);
+  if (who === undefined) return;
+  choose(who, when ? Number(when) : null);
+  if (!target.closest("aside")) byId("charts").scrollIntoView();
 };
 showPlan(0);
 if (byId("progress")) onceInView(byId("progress"), () => drawProgress(DATA.run));

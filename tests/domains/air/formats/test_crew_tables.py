@@ -10,10 +10,9 @@ import pytest
 import recovery
 from domains.air.formats.tables.schema import json_schema
 from domains.air.problem.crews.entities import Crew, Work
-from domains.air.problem.crews.regulations import EASA, FAA
-from domains.air.problem.crews.rules import Band, CrewRules, Total
+from domains.air.problem.crews.regulations import EASA
 from domains.air.problem.zones import minutes_of
-from tests.domains.air.schedules import converted, faults, settings, tables
+from tests.domains.air.schedules import converted, settings, tables
 
 CREWS = "crew,base\nC1,CDG\n"
 ROSTERS = "crew,flight\nC1,AF1234\nC1,AF1235\nC1,AF7700\nC1,AF7701\n"

@@ -1,0 +1,119 @@
+"""The crews' rules, each as a reason why a flight leaves no earlier."""
+
+from collections.abc import Iterator
+
+from domains.air.explanation.crew_obstacles import absent, least_connection
+from domains.air.explanation.timeline import Departure, minutes
+from domains.air.review.crew_view import Seat
+from recovery.plan.causes import Reason
+from recovery.plan.explanation import sentence
+
+
+def crew_reasons(departure: Departure) -> Iterator[Reason]:
+    for wait in _waits(departure):
+        yield from wait.reasons()
+
+
+def told_reasons(departure: Departure) -> Iterator[Reason]:
+    """The report times that were issued. Any cause that still holds tells more."""
+    for wait in _waits(departure):
+        yield from wait.as_told()
+
+
+def _waits(departure: Departure) -> list["_Wait"]:
+    crews = departure.timeline.crews
+    return [_Wait(departure, seat) for seat in crews.seats[departure.flight.key]] if crews else []
+
+
+class _Wait:
+    """A departure's wait for one crew. Each reason names that crew as its `rival`."""
+
+    def __init__(self, departure: Departure, seat: Seat) -> None:
+        self._departure, self._seat, self._crew = departure, seat, seat.crew
+        self._timeline, self._flight = departure.timeline, departure.flight
+        self._rules, self._standing = seat.crew.logbook.rules, seat.crew.standing
+        self._place = seat.crew.duties.index(seat.duty)
+        self._reports = not seat.before and self._place >= len(self._standing.begun)
+
+    def reasons(self) -> Iterator[Reason]:
+        yield from self._absences()
+        yield from self._connection() if self._seat.before else self._rest()
+        if self._reports:
+            yield from self._call_out()
+
+    def as_told(self) -> Iterator[Reason]:
+        problem = self._timeline.problem
+        if problem.issued and not self._seat.before and self._flight.key not in problem.past:
+            report = self._standing.earliest_report if self._reports else self._seat.duty.report
+            told = f"was told to report at {self._clock(report)}"
+            yield self._after_report(report, told, told)
+
+    def _absences(self) -> Iterator[Reason]:
+        for absence in self._standing.absences:
+            state = absent(self._timeline, absence, self._flight.origin)
+            if self._place >= len(self._standing.begun) and not self._seat.before:
+                yield self._after_report(absence.end, state, state)
+            else:
+                yield self._reason(absence.end, state, f"{self._crew.name} {state}")
+
+    def _connection(self) -> Iterator[Reason]:
+        assert self._seat.before, "It has a leg before."
+        before = self._seat.before.flight
+        name, needed = (
+            self._timeline.name(before.key),
+            least_connection(self._crew, before, self._flight),
+        )
+        purpose = (
+            "on the ground" if before.aircraft == self._flight.aircraft else "to change aircraft"
+        )
+        clause = f"lands from {name} at {self._clock(before.arrival)}"
+        clause += f" and needs {minutes(needed)} {purpose}" * bool(needed)
+        reason = self._reason(before.arrival + needed, clause, f"for {self._who} from {name}")
+        yield reason._replace(source=self._timeline.departures.get(before.key))
+
+    def _rest(self) -> Iterator[Reason]:
+        logbook = self._crew.logbook
+        duty = self._crew.duties[self._place - 1] if self._place else None
+        rested = logbook.rested_at(duty) if duty else logbook.first_rested
+        if rested + self._rules.report <= self._departure.due:
+            return
+        clause = rests = f"must rest until {self._clock(rested)}"
+        source = None
+        if duty and duty.legs:
+            last = duty.legs[-1].flight
+            source = self._timeline.departures.get(last.key)
+            clause = f"lands from {self._timeline.name(last.key)} at {self._clock(last.arrival)}, {rests}"
+        yield self._after_report(rested, clause, rests)._replace(source=source)
+
+    def _call_out(self) -> Iterator[Reason]:
+        start, standby = self._timeline.problem.start, self._crew.crew.standby
+        if self._standing.earliest_report == (called := start + self._rules.callout):
+            clause = f"is called at {self._clock(start)}, takes {minutes(self._rules.callout)} to come in"
+            yield self._after_report(called, clause, f"cannot report before {self._clock(called)}")
+        for opens, _ in self._standing.calls if self._crew.is_new(self._seat.leg) else ():
+            state = "is on standby" if standby and opens == standby[0] else "may be called in"
+            if opens == self._seat.duty.report:
+                clause = f"{state} only from {self._clock(opens)}"
+                yield self._after_report(opens, clause, clause)
+
+    def _after_report(self, report: int, clause: str, remark: str) -> Reason:
+        """The reason that the crew reports no earlier than this."""
+        if needed := self._rules.report:
+            clause += f" and needs {minutes(needed)} from its report to the departure"
+        return self._reason(report + needed, clause, f"{self._who} {remark}")
+
+    def _reason(self, time: int, clause: str, remark: str) -> Reason:
+        text = sentence(f"{self._departure.name} waits for {self._who}, which {clause}")
+        return Reason(time, text, remark=remark, rival=self._crew.crew.id)
+
+    @property
+    def _who(self) -> str:
+        crew, leg = self._crew, self._seat.leg
+        if leg.is_deadhead:
+            return f"deadheading crew {crew.crew.id}"
+        if crew.is_new(leg):
+            return f"{'reserve' if crew.crew.standby else 'its new crew'} {crew.crew.id}"
+        return f"its crew {crew.crew.id}"
+
+    def _clock(self, time: int) -> str:
+        return self._timeline.clock(time, self._flight.origin)
