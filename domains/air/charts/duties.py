@@ -60,13 +60,13 @@ def _crew_bars(plan: PlanView, crew: CrewPlan, margins: Sequence[DutyMargin]) ->
 def _duty_bars(margin: DutyMargin) -> Iterator[Bar]:
     crew, duty, use = margin
     name, note = crew.name, f"duty from {duty.airport} to {duty.destination}"
-    note += f", with {margin.clause}" if use else ", with no flight"
+    note += f"; {name} {margin.clause}" if use else ", with no flight"
     yield Bar(name, Look.DUTY, name, duty.report, crew.logbook.release(duty), note)
     if use and margin.minutes:
         landing, size = margin.flight.arrival, duration(abs(margin.minutes))
         start, end = sorted((landing, landing + margin.minutes))
         look, label = (Look.MARGIN, f"{size} left") if margin.minutes > 0 else (Look.EXCESS, size)
-        yield Bar(name, look, name, start, end, margin.clause, label)
+        yield Bar(name, look, name, start, end, f"{name} {margin.clause}", label)
 
 
 def _leg_bar(plan: PlanView, crew: CrewPlan, leg: CrewLeg) -> Bar:

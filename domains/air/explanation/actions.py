@@ -17,8 +17,11 @@ from recovery.plan.explanation import Action, listed, sentence
 def actions_of(timeline: Timeline) -> list[Action]:
     """Each is listed when it is needed, or at the present if that has gone by."""
     kinds = _cancellations, _directs, _additions, _swaps, _new_times, _visits, _parking
-    orders = (order for kind in (*kinds, crew_orders, rebookings) for order in kind(timeline))
-    timed = [order._replace(time=max(timeline.problem.start, order.time)) for order in orders]
+    problem, timed = timeline.problem, list[Order]()
+    for kind in (*kinds, crew_orders, rebookings):
+        # Until the day has begun, a crew can be told before the window opens.
+        present = 0 if kind is crew_orders and not problem.has_begun else problem.start
+        timed += [order._replace(time=max(present, order.time)) for order in kind(timeline)]
     return [
         Action(
             time,

@@ -10,7 +10,6 @@ from domains.air.explanation.timeline import Timeline, minutes, station
 from domains.air.problem.airport_use import is_closure
 from domains.air.problem.crews.duties import (
     CONNECTION,
-    REST,
     SECTORS,
     SHORTEST_REST,
     CrewLeg,
@@ -19,7 +18,7 @@ from domains.air.problem.crews.duties import (
 )
 from domains.air.problem.crews.rules import DUTY, DUTY_PERIOD
 from domains.air.problem.entities import Flight, Key
-from domains.air.problem.facts import LATE, Absence
+from domains.air.problem.facts import Absence
 from domains.air.problem.names import counted
 from domains.air.review.crew_view import CrewPlan
 from domains.air.review.margins import limit_name
@@ -78,11 +77,10 @@ def lack_of_crew(timeline: Timeline, flight: Flight, *, limits_only: bool) -> li
 
 
 def absent(timeline: Timeline, absence: Absence, airport: str) -> str:
-    """As in "is sick", or "is late, and cannot report before 10:45"."""
+    """As in "is sick", or "is late until 10:45"."""
     if absence.end >= timeline.problem.end:
         return f"is {absence.reason}"
-    end = timeline.clock(absence.end, airport)
-    return f"is late, until {end}" if absence.reason == LATE else f"is {absence.reason} until {end}"
+    return f"is {absence.reason} until {timeline.clock(absence.end, airport)}"
 
 
 def least_connection(crew: CrewPlan, before: Flight, flight: Flight) -> int:
@@ -261,7 +259,7 @@ class _Trial:
                 last = legs[count - 1].flight
                 landing = timeline.clock(last.arrival, last.destination)
                 return Hindrance(
-                    f"would be {minutes(lack)} short of its {REST} before {timeline.name(flight.key)}",
+                    f"would lack {minutes(lack)} of rest before {timeline.name(flight.key)}",
                     f"it lands from {timeline.name(last.key)} at {landing}",
                     last.key,
                     is_limit=True,

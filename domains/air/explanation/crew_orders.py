@@ -20,7 +20,7 @@ def crew_orders(timeline: Timeline) -> Iterator[Order]:
 
 
 def taken_over(crews: CrewView, crew: CrewPlan) -> Iterator[tuple[CrewPlan | None, list[Flight]]]:
-    """Successive flights of one duty that a crew is to operate in place of one other, or of none."""
+    """Successive flights of a duty that a crew is to operate in place of one other, or of none."""
 
     def former(leg: CrewLeg) -> tuple[bool, CrewPlan | None]:
         key = leg.flight.key
@@ -44,38 +44,31 @@ class _Orders:
             yield from kind()
 
     def _reports(self) -> Iterator[Order]:
-        """A reserve's call, or a duty that begins at another time or place than rostered."""
-        crew, rules, free_since = self._crew, self._logbook.rules, 0
-        begun = {duty.report for duty in crew.standing.begun}
-        for duty in crew.duties:
+        """For each duty that has yet to begin, and not when and where it was rostered."""
+        begun, free_since = {duty.report for duty in self._crew.standing.begun}, 0
+        for duty in self._crew.duties:
             former = self._rostered_for(duty, free_since)
             free_since = self._logbook.release(duty)
-            is_told = former and former[:2] == duty[:2]
-            if is_told or duty.report in begun or not duty.legs:
-                continue
-            first, place = duty.legs[0], station(duty.airport)
-            if first.flight.key in self._problem.past:
-                continue
-            clock, time = self._clock(duty.report, duty.airport), duty.report - rules.callout
-            reason = f"{self._timeline.name(first.flight.key)} leaves at "
-            reason += self._clock(first.flight.departure, duty.airport)
-            if crew.crew.standby and not former and duty.airport == crew.crew.base:
-                order, reason = (
-                    f"Call reserve {crew.crew.id} at {place} for {clock}",
-                    self._why_called(duty) or reason,
-                )
-            else:
-                order = f"Tell {self._name} to report at {place} at {clock}"
-            whole = self._order(
-                min(time, former.report - rules.callout) if former else time,
-                duty.airport,
-                order,
-                reason,
-            )
-            if former and former.report != duty.report:
-                was = self._clock(former.report, former.airport)
-                whole = whole._replace(text=f"{order}, not {was}; {reason}")
-            yield whole
+            is_ahead = duty.legs and duty.legs[0].flight.key not in self._problem.past
+            is_known = former and (former.airport, former.report) == (duty.airport, duty.report)
+            if is_ahead and not is_known and duty.report not in begun:
+                yield self._report(duty, former)
+
+    def _report(self, duty: Duty, former: Duty | None) -> Order:
+        """It is needed a call-out before the crew is due, at the old time or the new."""
+        crew, first, airport = self._crew.crew, duty.legs[0].flight, duty.airport
+        place, clock = station(airport), self._clock(duty.report, airport)
+        time = min(duty.report, (former or duty).report) - self._logbook.rules.callout
+        leaves = (
+            f"{self._timeline.name(first.key)} leaves at {self._clock(first.departure, airport)}"
+        )
+        if crew.standby and not former and airport == crew.base:
+            order = f"Call reserve {crew.id} at {place} for {clock}"
+            return self._order(time, airport, order, self._why_called(duty) or leaves)
+        order = text = f"Tell {self._name} to report at {place} at {clock}"
+        if former and former.report != duty.report:
+            text += f", not {self._clock(former.report, former.airport)}"
+        return self._order(time, airport, text, leaves)._replace(decision=order)
 
     def _rostered_for(self, duty: Duty, free_since: int) -> Duty | None:
         """The published duty whose report this one's replaces."""
@@ -87,16 +80,18 @@ class _Orders:
         return next(same, None) or next(alike, None) or next(meeting, None)
 
     def _why_called(self, duty: Duty) -> str:
-        operated = (own for own, rides in self._crew.new_legs if not rides)
-        flight = next((own for own in operated if own.departure >= duty.report), None)
-        return self._why_on(flight) if flight else ""
+        """A flight that it takes over tells more than one that only brings it there."""
+        new = (own for own, rides in self._crew.new_legs if not rides)
+        flights = [own for own in new if own.departure >= duty.report]
+        taken = [own for own in flights if self._crews.replaced(self._crew, own.key)]
+        return self._why_on((taken or flights)[0]) if flights else ""
 
     def _flights(self) -> Iterator[Order]:
         for former, run in taken_over(self._crews, self._crew):
             order = f"Put {self._name} on {self._names(run)}"
-            whole = self._order(run[0].departure, run[0].origin, order, "")
             text = order + (f" in place of {former.name}" if former else "")
-            yield whole._replace(text="; ".join(filter(None, [text, self._why_on(run[0])])))
+            whole = self._order(run[0].departure, run[0].origin, text, self._why_on(run[0]))
+            yield whole._replace(decision=order)
 
     def _why_on(self, flight: Flight) -> str:
         timeline, key, name = self._timeline, flight.key, self._timeline.name(flight.key)
@@ -160,52 +155,50 @@ class _Orders:
         return not (told and not told.aircraft and leg.flight.departure < problem.start)
 
     def _off(self, duty: Duty, run: Sequence[Flight]) -> Order | None:
-        timeline, crew, first = self._timeline, self._crew, run[0]
-        until = self._logbook.release(duty)
+        """It is stood down if it has nothing more to fly in that duty."""
+        crew, first, names = self._crew, run[0], self._names(run)
+        until, rostered = self._logbook.release(duty), [leg.flight.key for leg in duty.legs]
+        later = rostered[rostered.index(first.key) :]
         goes_on = any(
-            first.departure <= flight.departure
-            and (flight.departure <= until or leg_key in {own.flight.key for own in duty.legs})
-            for flight, _ in crew.legs
-            for leg_key in [flight.key]
+            leg.flight.key in later
+            or (crew.is_new(leg) and own.report <= until and first.departure < leg.flight.arrival)
+            for own in crew.duties
+            for leg in own.legs
         )
-        is_named = all(self._is_replaced(own) for own in run)
-        if goes_on and is_named and crew.new_legs:
+        if goes_on and crew.new_legs and all(map(self._is_told_otherwise, run)):
             return None
-        names = self._names(run)
-        order = (
-            f"Take {self._name} off {names}" if goes_on else f"Stand {self._name} down from {names}"
+        decision = f"Take {self._name} off {names}"
+        order = decision if goes_on else f"Stand {self._name} down from {names}"
+        is_first = first.key == rostered[0]
+        time = duty.report - self._logbook.rules.callout if is_first else first.departure
+        return self._order(time, first.origin, order, self._why_off(run))._replace(
+            decision=decision
         )
-        time = (
-            duty.report - self._logbook.rules.callout
-            if first == duty.legs[0].flight
-            else first.departure
-        )
-        whole = self._order(time, first.origin, order, self._why_off(run))
-        return whole._replace(decision=f"Take {self._name} off {names}")
 
-    def _is_replaced(self, flight: Flight) -> bool:
-        """Whether another order names it as the one whose place a crew takes, or it flies direct."""
-        crews, key = self._crews, flight.key
-        if direct := self._timeline.plan.skipped.get(key):
+    def _is_told_otherwise(self, flight: Flight) -> bool:
+        """Whether an order puts another crew on a flight in its place, or it on a direct one."""
+        if direct := self._timeline.plan.skipped.get(flight.key):
             return (direct, False) in self._crew.assigned
+        return self._successor(flight) is not None
+
+    def _successor(self, flight: Flight) -> CrewPlan | None:
+        crews, key = self._crews, flight.key
         others = crews.newcomers(key, is_deadhead=False)
-        return any(crews.replaced(other, key) is self._crew for other in others)
+        return next((own for own in others if crews.replaced(own, key) is self._crew), None)
 
     def _why_off(self, run: Sequence[Flight]) -> str:
-        timeline, flown = self._timeline, self._timeline.plan.flown
-        if (key := run[0].key) not in flown:
-            if run[1:] and all(own in timeline.cancelled for own in run):
+        timeline, plan, key = self._timeline, self._timeline.plan, run[0].key
+        if key not in plan.flown:
+            if run[1:] and not any(own.key in plan.flown or own.key in plan.skipped for own in run):
                 return "they are cancelled"
             return f"{timeline.name(key)} {not_flown(timeline, key)}"
         if found := why_off(timeline, self._crew, key):
             return f"it {found.clause}"
         if (key, True) in self._logbook.roster:
             return f"it need not deadhead to {station(run[0].destination)}"
-        others = self._crews.newcomers(key, is_deadhead=False)
-        other = next((o for o in others if self._crews.replaced(o, key) is self._crew), None)
-        if other is None:
-            return f"the aircraft of {timeline.name(key)} needs fewer crews"
-        return f"{other.name} takes its place"
+        if successor := self._successor(run[0]):
+            return f"{successor.name} takes its place"
+        return f"{timeline.name(key)} needs fewer crews"
 
     def _extensions(self) -> Iterator[Order]:
         for duty, extension in self._crew.extensions:

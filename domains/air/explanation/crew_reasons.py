@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from domains.air.explanation.crew_obstacles import absent, least_connection
 from domains.air.explanation.timeline import Departure, minutes
+from domains.air.problem.entities import Flight
 from domains.air.review.crew_view import Seat
 from recovery.plan.causes import Reason
 from recovery.plan.explanation import sentence
@@ -66,7 +67,7 @@ class _Wait:
         purpose = (
             "on the ground" if before.aircraft == self._flight.aircraft else "to change aircraft"
         )
-        clause = f"lands from {name} at {self._clock(before.arrival)}"
+        clause = self._lands(before)
         clause += f" and needs {minutes(needed)} {purpose}" * bool(needed)
         reason = self._reason(before.arrival + needed, clause, f"for {self._who} from {name}")
         yield reason._replace(source=self._timeline.departures.get(before.key))
@@ -82,13 +83,14 @@ class _Wait:
         if duty and duty.legs:
             last = duty.legs[-1].flight
             source = self._timeline.departures.get(last.key)
-            clause = f"lands from {self._timeline.name(last.key)} at {self._clock(last.arrival)}, {rests}"
+            clause = f"{self._lands(last)}, {rests}"
         yield self._after_report(rested, clause, rests)._replace(source=source)
 
     def _call_out(self) -> Iterator[Reason]:
         start, standby = self._timeline.problem.start, self._crew.crew.standby
         if self._standing.earliest_report == (called := start + self._rules.callout):
-            clause = f"is called at {self._clock(start)}, takes {minutes(self._rules.callout)} to come in"
+            warning = minutes(self._rules.callout)
+            clause = f"is called at {self._clock(start)}, takes {warning} to come in"
             yield self._after_report(called, clause, f"cannot report before {self._clock(called)}")
         for opens, _ in self._standing.calls if self._crew.is_new(self._seat.leg) else ():
             state = "is on standby" if standby and opens == standby[0] else "may be called in"
@@ -114,6 +116,9 @@ class _Wait:
         if crew.is_new(leg):
             return f"{'reserve' if crew.crew.standby else 'its new crew'} {crew.crew.id}"
         return f"its crew {crew.crew.id}"
+
+    def _lands(self, flight: Flight) -> str:
+        return f"lands from {self._timeline.name(flight.key)} at {self._clock(flight.arrival)}"
 
     def _clock(self, time: int) -> str:
         return self._timeline.clock(time, self._flight.origin)

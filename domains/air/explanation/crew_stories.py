@@ -43,7 +43,9 @@ def crew_link(timeline: Timeline, crew: CrewPlan) -> Link:
     if crew.standing.absences:
         return Link(lines)
     cause = _first_cause(timeline, crew, lost, operated)
-    return Link(lines + cause.lines, cause.onward or (latest and latest.flight.key))
+    if cause.lines or cause.onward:
+        return Link(lines + cause.lines, cause.onward)
+    return Link(lines, latest.flight.key if latest else None)
 
 
 def _first_cause(timeline: Timeline, crew: CrewPlan, lost: list[Key], gained: list[Key]) -> Link:
@@ -54,10 +56,10 @@ def _first_cause(timeline: Timeline, crew: CrewPlan, lost: list[Key], gained: li
             return Link([line] * is_skipped, key)
         if (found := why_off(timeline, crew, key)) and found.onward not in gained:
             return Link([found.obstacle(timeline, crew, key).text], found.onward)
-    for key in gained[:1]:
-        obstacle = why_replaced(timeline, crew, key)
-        return Link([obstacle.text], obstacle.onward) if obstacle else Link([], key)
-    return Link([])
+    for key in gained:
+        if obstacle := why_replaced(timeline, crew, key):
+            return Link([obstacle.text], obstacle.onward)
+    return Link([], next(iter(gained), None))
 
 
 def _change(timeline: Timeline, crew: CrewPlan, key: Key) -> Link | None:

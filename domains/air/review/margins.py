@@ -37,18 +37,17 @@ class DutyMargin(NamedTuple):
 
     @property
     def clause(self) -> str:
-        """As in "25min left of its duty period of 13h"."""
+        """What follows the crew's name, as in "has 25min left of its duty period of 13h"."""
         assert self.use, "A duty with no leg has no margin."
-        size, limit = duration(abs(self.minutes)), limit_name(self.use)
-        if self.use.limit == REST:
-            state = "less than" if self.minutes < 0 else "more than"
-            rest = f"its least rest of {duration(self.use.used)}"
-            return f"{size} {state} {rest}" if self.minutes else f"no more than {rest}"
-        whole = f"{limit} of {duration(self.use.allowed)}"
-        if self.use.period:
-            whole = f"{duration(self.use.allowed)} of {limit}"
-        left = f"{size} left of" if self.minutes else "nothing left of"
-        return f"{size} more than its {whole}" if self.minutes < 0 else f"{left} its {whole}"
+        use, size = self.use, duration(abs(self.minutes)) if self.minutes else "nothing"
+        if use.limit == REST:
+            state = f"is {size} short of" if self.minutes < 0 else f"has {size} to spare on"
+            return f"{state} its rest of {duration(use.used)}"
+        parts = [limit_name(use), duration(use.allowed)]
+        whole = " of ".join(reversed(parts) if use.period else parts)
+        return (
+            f"is {size} over its {whole}" if self.minutes < 0 else f"has {size} left of its {whole}"
+        )
 
 
 def duty_margins(crew: CrewPlan) -> Iterator[DutyMargin]:
@@ -78,7 +77,7 @@ def closest(plan: PlanView, crews: Iterable[Sequence[DutyMargin]]) -> list[Margi
             own.use.limit,
             own.minutes,
             own.flight.arrival,
-            sentence(f"{own.crew.name} has {own.clause}, after {_flight(plan, own.flight)}"),
+            sentence(f"{own.crew.name} {own.clause} after {_flight(plan, own.flight)}"),
         )
         for own in nsmallest(CLOSEST, least, key=lambda margin: margin.minutes)
         if own.use
