@@ -117,12 +117,17 @@ class CrewNews:
             if minutes is None:
                 raise ValueError("it does not say how late. Give the minutes, or when it arrives.")
             if due is None:
-                fix = "Give the time from which it can work."
-                raise ValueError(f"{self._crew} has no further duty to be late for. {fix}")
+                raise ValueError(self._nothing_ahead())
             end = due + minutes
         if minutes is None and due and due < end:
             minutes = end - due
         return self._derived(start or min(self._since(end), due or end), end, minutes)
+
+    def _nothing_ahead(self) -> str:
+        fault = f"{self._crew} has no further duty to be late for."
+        for key in (own.key for own in self._legs[-1:] if self._present < own.arrival):
+            return f"{fault} If {self._problem.names.label(key)} has not left, add its --delay."
+        return f"{fault} Give the time from which it can work."
 
     def _due(self) -> int | None:
         """Its next report, or once that is certain, its next departure.
@@ -170,7 +175,12 @@ class CrewNews:
         return Duty(self._airport_at(end), end, ())
 
     def _derived(self, start: int, end: int, minutes: int | None = None) -> Absence:
-        return self._made(start, end, minutes, self._airport_at(start))
+        airport = self._airport_at(start)
+        if end <= start < self._problem.end:
+            over, begins = (self._problem.names.stamp(time, airport) for time in (end, start))
+            fix = "Give a later time. To end an absence, use --lift."
+            raise ValueError(f"it would begin at {begins}, but be over at {over}. {fix}")
+        return self._made(start, end, minutes, airport)
 
     def _made(self, start: int, end: int, minutes: int | None, airport: str | None) -> Absence:
         period = within_the_day(self._problem, start, end, LEAD)

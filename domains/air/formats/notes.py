@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator, Sequence
 
-from domains.air.problem.entities import Maintenance
-from domains.air.problem.facts import Absence, Fact, Outage
+from domains.air.problem.entities import Flight, Maintenance
+from domains.air.problem.facts import LATE, Absence, Fact, Outage
 from domains.air.problem.journeys import position_after
 from domains.air.problem.maintenance import deferral_text
 from domains.air.problem.problem import Problem
@@ -34,12 +34,18 @@ def _flights_of_the_absent(problem: Problem) -> Iterator[str]:
     for own in problem.facts_of(Absence):
         for key, _ in problem.told_rosters.get(own.crew, ()):
             gone = None if key in problem.observed else problem.past.get(key)
-            if gone and own.start <= gone.departure < own.end:
+            if gone and _rules_out(own, gone):
                 yield (
                     f"{own.crew} is taken to have left on {names.label(key)} at "
-                    f"{names.stamp(gone.departure, gone.origin)}, although it was {own.reason} "
-                    "then. If that flight has not left, add its --delay."
+                    f"{names.stamp(gone.departure, gone.origin)}, although it is {own.reason}. "
+                    "If that flight has not left, add its --delay."
                 )
+
+
+def _rules_out(absence: Absence, flight: Flight) -> bool:
+    """A crew can fall sick or run out of hours in the air, but not be late there."""
+    since = flight.arrival - 1 if absence.reason == LATE else flight.departure
+    return absence.start <= since and flight.departure < absence.end
 
 
 def _past_absences(problem: Problem, news: Sequence[Fact]) -> Iterator[str]:

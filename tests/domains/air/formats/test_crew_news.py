@@ -123,6 +123,7 @@ def test_a_crew_that_an_issued_plan_has_on_duty_is_late_for_its_flight():
     ("words", "note"),
     [
         ("now 10:30 sick C1,09:30-12:00", f"C1 is taken to have left on ZZ2 at {DAY}10:00Z"),
+        ("now 08:05 late-crew C1=45min", "C1 is taken to have left on ZZ1"),
         ("now 15:00 sick C1,12:00-13:00", f"C1 is sick only until {DAY}13:00Z, which is past"),
     ],
 )
@@ -144,6 +145,8 @@ def test_a_note_says_when_news_comes_too_late(words, note):
         ("late-crew C1=45", "has no unit"),
         ("late-crew C1=9999h", "Report the crew sick instead"),
         ("now 12:00 late-crew C1=45min", "C1 has no further duty to be late for"),
+        ("now 10:05 late-crew C1=45min", "If ZZ2 has not left, add its --delay"),
+        ("now 12:00 late-crew C2=11:00", "Give a later time"),
         ("pin ZZ1,crew=", "cannot be read"),
         ("pin ZZ1,crew=C1,crew=R1", "a pin of its own"),
         ("pin ZZ1,crew=C1,cancelled", "has no crew"),
