@@ -7,11 +7,12 @@ from pathlib import Path
 
 from checkers.roadef import read_problem
 from domains.air.formats.roadef.files import files_of
+from domains.air.formats.tables.layout import NO_CREWS
 from domains.air.formats.tables.reader import beyond_roadef, read_schedule
 from domains.air.formats.tables.writer import document_of, tables_of
 from domains.air.problem.facts import Observation, Outage
 from domains.air.problem.problem import Problem
-from recovery.text.books import Book, book_files
+from recovery.text.books import Book, book_files, is_workbook, table_names
 from recovery.text.errors import InputError
 from recovery.text.findings import Findings
 from recovery.text.layout import readable_json
@@ -61,6 +62,8 @@ def converted(
         notes = [KEEPS_RULES if is_challenge else DROPS_RULES, IN_UTC]
     if form == "json":
         return {target: readable_json(document).encode()}, notes
+    if not (problem.crewing or is_workbook(target)) and "rosters" in table_names(target):
+        document["settings"]["crew_rules"] = NO_CREWS  # or the folder's would be taken for its own
     return dict(book_files(target, tables_of(document))), notes
 
 

@@ -16,6 +16,7 @@ from domains.air.problem.warnings import first_of_each
 from recovery.text.flaws import Flaw
 
 _KEPT = "A plan may keep this as it is, but makes it no worse."
+_SPLIT = " A sum in the history counts as if it was worked at its end, so split a long one."
 _MEASURES = {DUTY: "duty", DUTY_PERIOD: "flight duty period", FLYING: "flying time"}
 _TOTALS = {TOTALS[measure]: words for measure, words in _MEASURES.items()}
 
@@ -58,6 +59,7 @@ class RosterSurvey:
                     f"As rostered, in its duty from {report} {name} {self._breach(crew, use)}."
                 )
                 fix = "Correct the roster, the history or the rules."
+                fix += _SPLIT * self._overcounts(crew, use)
                 yield Flaw("crew limit", self._where(name, use.key), f"{problem} {_KEPT}", fix)
 
     def _breach(self, crew: Crew, use: Use) -> str:
@@ -73,6 +75,12 @@ class RosterSurvey:
             return f"has {use.used} sectors with {label}: {excess} over the limit of {use.allowed}"
         what = _MEASURES.get(use.limit) or f"{_TOTALS[use.limit]} in {_days(use.period)}"
         return f"reaches {used} of {what} with {label}: {excess} min over the limit of {allowed}"
+
+    def _overcounts(self, crew: Crew, use: Use) -> bool:
+        """Whether a total's period begins within a sum, which may count for too much."""
+        since = self._problem.flights[use.key].arrival - use.period
+        sums = (work for work in crew.history if work.is_sum)
+        return use.limit in _TOTALS and any(work.start < since - DAY < work.end for work in sums)
 
     def _shortages(self) -> Iterator[Flaw]:
         for key, model in self._models.items():

@@ -26,7 +26,8 @@ def read_history(
         with entry:
             name = entry.take("crew", crews.register.find)
             if crew := crews.crews.get(name):
-                rows[name].append((_take_work(entry, problem, crew.base), entry))
+                work = _take_work(entry, problem, crew.base)
+                rows[name].append((work, entry))
     for name, own in rows.items():
         own.sort(key=lambda row: row[0])
         for (before, earlier), (work, entry) in pairwise(own):

@@ -35,10 +35,11 @@ def with_crews(
     tables: Tables, settings: SettingsTable, airports: Airports, problem: Problem
 ) -> tuple[Problem, RosterRows]:
     """The schedule with its crews, if it has any, and the row of each rostered leg."""
-    if (rows := _crew_entries(tables, settings)) is None:
+    crew_entries, roster_entries = _entries(tables, settings)
+    if not crew_entries:
         return problem, {}
-    crew_list = CrewList(tables, airports, problem, rows)
-    rosters, roster_rows = read_rosters(tables, problem, crew_list.register)
+    crew_list = CrewList(tables, airports, problem, crew_entries)
+    rosters, roster_rows = read_rosters(roster_entries, problem, crew_list.register)
     history = read_history(tables, problem, crew_list, rosters)
     crews = {name: own._replace(history=history[name]) for name, own in crew_list.crews.items()}
     rules = _rules(tables, settings, airports)
@@ -54,36 +55,39 @@ def with_crews(
     return replace(problem, crewing=crewing), roster_rows
 
 
-def _crew_entries(tables: Tables, settings: SettingsTable) -> list[Entry] | None:
-    """The rows of the crews table, or None if crews are left out.
+def _entries(tables: Tables, settings: SettingsTable) -> tuple[list[Entry], list[Entry]]:
+    """The rows of the crews and of the rosters. Without the former, a note or a fault says why.
 
     A crews table without rosters is not opened: it may be the airline's, for another purpose.
     """
     if settings.crew_rules == NO_CREWS:
-        reason = f', since the setting "crew_rules" is "{NO_CREWS}"'
+        tables.note(f'{NOT_CONSIDERED}, since the setting "crew_rules" is "{NO_CREWS}".')
     elif "rosters" in tables and "crews" in tables:
-        faults_before = len(tables.faults)
-        entries = list(tables.entries("crews"))
-        if entries:
-            return entries
-        if len(tables.faults) > faults_before:
-            tables.fault(f'its tables "crews" and "rosters" are read as crews. {TO_LEAVE_OUT}')
-        elif any(tables.entries("rosters")):
-            tables.fault('the table "crews" has no rows. Add one for each crew of the rosters.')
-        reason = ""
+        return _both_tables(tables)
     elif "rosters" in tables:
-        fix = 'Add a table "crews", with each "crew" and its "base".'
+        fix = 'Add one, with each "crew" and its "base".'
         tables.fault(f'it has "rosters", but no table "crews". {fix} {TO_LEAVE_OUT}')
-        return None
     elif settings.crew_rules:
         fix = 'Add the tables "crews" and "rosters", or empty this cell.'
         settings.fault("crew_rules", f"there are no rosters for these rules. {fix}")
-        return None
-    else:
-        reason = ', since "crews" has no table "rosters" beside it' * ("crews" in tables)
-    if reason:  # LATER
-        tables.note(f"{NOT_CONSIDERED}{reason}.")
-    return None
+    elif "crews" in tables:
+        fix = 'Add one, with a row for each "crew" and "flight".'
+        tables.note(f'{NOT_CONSIDERED}, since there is no table "rosters". {fix}')
+    elif not settings.is_challenge:
+        tables.note(f"{NOT_CONSIDERED}.")
+    return [], []
+
+
+def _both_tables(tables: Tables) -> tuple[list[Entry], list[Entry]]:
+    faults_before = len(tables.faults)
+    crews, rosters = list(tables.entries("crews")), list(tables.entries("rosters"))
+    if len(tables.faults) > faults_before and not (crews and rosters):
+        tables.fault(f'its tables "crews" and "rosters" must both be readable. {TO_LEAVE_OUT}')
+    elif rosters and not crews:
+        tables.fault('the table "crews" has no rows. Add one for each crew of the rosters.')
+    elif not crews:
+        tables.note(f'{NOT_CONSIDERED}, since the table "crews" has no rows.')
+    return crews, rosters
 
 
 def _rules(tables: Tables, settings: SettingsTable, airports: Airports) -> CrewRules:

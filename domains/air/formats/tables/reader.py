@@ -10,7 +10,7 @@ from domains.air.formats.tables.bookings import read_bookings
 from domains.air.formats.tables.breaches import airport_breaches, maintenance_breaches
 from domains.air.formats.tables.costs import read_prices
 from domains.air.formats.tables.crew_flaws import RosterSurvey
-from domains.air.formats.tables.crewing import expect_crew_tables, with_crews
+from domains.air.formats.tables.crewing import TO_LEAVE_OUT, expect_crew_tables, with_crews
 from domains.air.formats.tables.disruptions import FactTables
 from domains.air.formats.tables.entries import Sheets, Tables
 from domains.air.formats.tables.flaws import schedule_flaws
@@ -68,7 +68,8 @@ def read_schedule(book: Sheets, faults: Findings) -> Reading:
     faults.raise_any()
     problem = replace(calm, facts=facts)
     if settings.is_challenge and (beyond := beyond_roadef(problem)):
-        settings.fault("rules", f'the challenge has no {beyond}. Write "airline".')
+        fix = 'Write "airline".' + f" {TO_LEAVE_OUT}" * bool(problem.crewing)
+        settings.fault("rules", f"the challenge has no {beyond}. {fix}")
         faults.raise_any()
     rows = {row.flight.key: row.entry for row in listed}
     flaws = [

@@ -1,12 +1,12 @@
 """The rosters table."""
 
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from itertools import pairwise
 
 from domains.air.formats import fields, times
 from domains.air.formats.fields import Register
-from domains.air.formats.tables.entries import Entry, Tables
+from domains.air.formats.tables.entries import Entry
 from domains.air.problem.crews.entities import Assignment, Rosters
 from domains.air.problem.entities import Key
 from domains.air.problem.limits import MAX_ROSTER_LEGS
@@ -26,10 +26,12 @@ role = fields.choice(
 """A parser, which tells whether the crew deadheads."""
 
 
-def read_rosters(tables: Tables, problem: Problem, crews: Register) -> tuple[Rosters, RosterRows]:
+def read_rosters(
+    entries: Iterable[Entry], problem: Problem, crews: Register
+) -> tuple[Rosters, RosterRows]:
     rosters, rows = defaultdict[str, list[Assignment]](list), dict[tuple[str, Key], Entry]()
     incomplete = set[str]()
-    for entry in tables.entries("rosters"):
+    for entry in entries:
         crew, is_read = entry.take("crew", crews.find), False
         with entry:
             for leg in _take_legs(entry, problem):
@@ -69,16 +71,12 @@ def _take_legs(entry: Entry, problem: Problem) -> list[Assignment]:
         if key not in problem.flights or problem.terms(key).is_assumed:
             fault = f"{label} is only assumed or possible. Name a flight that is published."
             raise entry.fault("flight", fault)
-        if not is_deadhead and (problem.is_partners(key) or _is_shuttle(problem, key)):
+        if not is_deadhead and problem.is_surface(problem.flights[key]):
             what = "a partner's flight" if problem.is_partners(key) else "a shuttle's trip"
             raise entry.fault(
                 "role", f'{label} is {what}, which no crew operates. Write "deadhead".'
             )
     return [Assignment(key, is_deadhead) for key in keys]
-
-
-def _is_shuttle(problem: Problem, key: Key) -> bool:
-    return problem.is_surface(problem.flights[key])
 
 
 def _require_continuous(problem: Problem, crew: str, keys: list[Key], rows: RosterRows) -> None:
