@@ -242,8 +242,12 @@ class CrewHistoryRow(Strict):
     crew: Name
     start: Time
     end: Time
-    flying_minutes: Count
+    flying_time: Duration | None = None
+    flying_minutes: Count | None = None
+    flying_hours: Amount | None = None
+    duty_time: Duration | None = None
     duty_minutes: Count | None = None
+    duty_hours: Amount | None = None
 
 
 class CrewLimitRow(Strict):

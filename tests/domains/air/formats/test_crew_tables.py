@@ -109,6 +109,11 @@ def test_a_conversion_means_the_same(source, form, name, tmp_path):
         jsonschema.validate(json.loads((tmp_path / name).read_text()), json_schema())
 
 
+def test_a_roadef_folder_refuses_crews(tmp_path):
+    with pytest.raises(InputError, match="no crews"):
+        recovery.read(crewed()).converted("roadef", tmp_path)
+
+
 def test_a_folders_old_crews_are_not_taken_for_those_of_a_schedule_converted_into_it(tmp_path):
     converted(recovery.read(crewed()), "csv", tmp_path)
 

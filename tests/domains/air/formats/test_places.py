@@ -27,7 +27,7 @@ def departures(instance):
 
 def test_the_quick_reading_agrees_with_the_packages_own():
     for code, airport in list(airportsdata.load("IATA").items())[::20]:
-        zone, position, _ = place_of(code.lower())
+        zone, position, *_ = place_of(code.lower())
         assert (str(zone), position) == (airport["tz"], (airport["lat"], airport["lon"]))
     assert place_of("LPPT") is None
 
