@@ -33,10 +33,10 @@ LEGEND = {
 def charts(instance: AirInstance, data: PlanData) -> Atlas:
     problem, typed, day = instance.problem, instance.plan_in(data), instance.compiler.crew_day
     plan, (axis, zone) = PlanView(problem, typed), _axis(instance)
-    crews = day and CrewView(day, plan, typed.rosters)
+    crews = CrewView(day, plan, typed.rosters) if day else None
     by_crew = [duties(crews, zone)] if crews else []
     flights = [*problem.flights.values(), *plan.flights.values()]
-    times = [time for flight in flights for time in (flight.departure, flight.arrival)]
+    times: list[float] = [time for own in flights for time in (own.departure, own.arrival)]
     bars = [bar for chart in by_crew for bar in chart.bars]
     times += [time for bar in bars if bar.look == Look.DUTY for time in (bar.start, bar.end)]
     span = around(times, MARGIN) or (problem.start, problem.end)

@@ -37,7 +37,7 @@ def _crew_bars(plan: PlanView, crew: CrewPlan, margins: Sequence[DutyMargin]) ->
         yield Bar(name, Look.STANDBY, name, *crew.crew.standby, f"standby at {crew.crew.base}")
     for absence in crew.standing.absences:
         end = min(absence.end, plan.problem.end)
-        yield Bar(name, Look.ABSENT, name, absence.start, end, absence.reason, absence.reason)
+        yield Bar(name, Look.ABSENT, name, absence.start, end, absence.reason)
     for margin in margins:
         yield from _duty_bars(margin)
     yield from (_leg_bar(plan, crew, leg) for leg in crew.legs)
@@ -48,7 +48,7 @@ def _crew_bars(plan: PlanView, crew: CrewPlan, margins: Sequence[DutyMargin]) ->
             f"hotel at {duty.destination}",
             (logbook.release(duty), logbook.rested_at(duty)),
         )
-        yield Bar(name, Look.HOTEL, name, *period, note)
+        yield Bar(name, Look.HOTEL, name, *period, note, note)
     times = {flight.key: flight.departure for flight, _ in crew.legs}
     for flight in (leg.flight for duty in logbook.published for leg in duty.legs):
         if times.get(flight.key) != flight.departure:
@@ -65,7 +65,7 @@ def _duty_bars(margin: DutyMargin) -> Iterator[Bar]:
     if use and margin.minutes:
         landing, size = margin.flight.arrival, duration(abs(margin.minutes))
         start, end = sorted((landing, landing + margin.minutes))
-        look, label = (Look.MARGIN, f"{size} left") if margin.minutes > 0 else (Look.EXCESS, size)
+        look, label = (Look.MARGIN, f"{size} left") if margin.minutes > 0 else (Look.EXCESS, "")
         yield Bar(name, look, name, start, end, f"{name} {margin.clause}", label)
 
 

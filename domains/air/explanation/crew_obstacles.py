@@ -69,11 +69,11 @@ def lack_of_crew(timeline: Timeline, flight: Flight, *, limits_only: bool) -> li
             own = trial.hindrance(trial.legs(reinstated=flight.key)) or trial.other_work()
         if own:
             found.append((not own.is_limit, own.obstacle(timeline, crew, flight.key)))
-    first, *others = [own for _, own in sorted(found, key=lambda pair: pair[0])] or [None]
-    if first is None:
+    if not found:
         return []
+    first, *others = [own for _, own in sorted(found, key=lambda pair: pair[0])]
     remark = f"it lacks a crew, as {first.remark}"
-    return [first._replace(remark=remark), *(own._replace(remark="") for own in others if own)]
+    return [first._replace(remark=remark), *(own._replace(remark="") for own in others)]
 
 
 def absent(timeline: Timeline, absence: Absence, airport: str) -> str:

@@ -139,8 +139,8 @@ class _Orders:
             for is_lost, legs in groupby(duty.legs, self._is_lost):
                 run = [leg.flight for leg in legs]
                 has_lost |= is_lost
-                if is_lost and (order := self._off(duty, run)):
-                    yield order
+                if is_lost and (off := self._off(duty, run)):
+                    yield off
         for duty in crew.duties[-1:] if not has_lost else ():
             if not duty.legs and duty.held_until >= start:
                 order = f"Stand {self._name} down at {station(duty.airport)}"
@@ -231,7 +231,8 @@ class _Orders:
         if not crew.is_out_of_position:
             return
         here, there = crew.last_airport, standing.last_airport
-        time = self._logbook.release(crew.duties[-1]) if crew.duties else self._problem.start
+        free = [*map(self._logbook.release, crew.duties), *(own.end for own in standing.absences)]
+        time = max([self._problem.start, *free])
         if here != there:
             order = f"Find {self._name} a way from {station(here)} to {station(there)}"
             yield self._order(time, here, order, "its next duty starts there")

@@ -81,7 +81,7 @@ class Timeline:
         self.names, flown = self.plan.names, self.plan.flown
         self.use = AirportUse(self.problem, flown.values())
         day, is_issued = instance.compiler.crew_day, plan is instance.issued
-        self.crews = day and CrewView(day, self.plan, typed.rosters, is_issued=is_issued)
+        self.crews = CrewView(day, self.plan, typed.rosters, is_issued=is_issued) if day else None
         self.cancelled = [
             flight
             for key, flight in self.problem.flights.items()

@@ -33,7 +33,7 @@ class Review:
         self._parties = list(changed_parties(self.view))
         self._shortfalls = list(shortfalls(self.view, compiler))
         day = compiler.crew_day
-        self._crews = day and CrewView(day, self.view, plan.rosters)
+        self._crews = CrewView(day, self.view, plan.rosters) if day else None
 
     def changes(self) -> list[Change]:
         """Their costs add up to the plan's."""

@@ -29,8 +29,8 @@ def crew_changes(view: CrewView) -> Iterator[Change]:
         charges = crew_charges(view.plan.problem, crew.standing, crew.duties)
         who = f"crew {crew.crew.id}"
         parts = [
-            Change(kind, who, *texts, round(charges.pop(term, 0.0), 6))
-            for kind, term, *texts in _priced_parts(view.plan, crew)
+            Change(kind, who, where, planned, new, round(charges.pop(term, 0.0), 6))
+            for kind, term, where, planned, new in _priced_parts(view.plan, crew)
         ]
         if crew.is_reassigned:
             yield _roster_change(view.plan, crew, round(sum(charges.values(), 0.0), 6))

@@ -9,10 +9,12 @@ from click.testing import CliRunner
 import recovery
 from recovery.cli.main import recover
 from recovery.report import background
-from recovery.report.page import page
+from recovery.report.page import page, page_of
+from recovery.report.shown_plan import ShownPlan
 from recovery.solving.result import Alternative
 from tests import airlines
 from tests.browser import browser_page
+from tests.domains.air.crew_plans import valid_plan
 from tests.lines import late, line, train
 
 HOSTILE = '</script><img src=x onerror=alert(1)><a href="x">&amp;'
@@ -124,6 +126,18 @@ def test_a_plan_made_again_marks_its_orders_and_counts_from_the_published_timeta
     assert "new" in browser.locator(".answer i").all_text_contents()
     assert 'I1 --delay "__proto__@A=40min"' in browser.inner_text(".in-force")
     assert "issued plan" not in page(recovery.read(OVERTAKING), issued).partition("<script")[0]
+
+
+def test_a_click_on_a_crew_opens_its_duties(browser, tmp_path):
+    instance, files = valid_plan("extension")
+    shown = ShownPlan.checked(instance, "plan", files)
+    show(browser, tmp_path, page_of([(shown, background.Background())], "", []))
+
+    browser.click(".margins button")
+
+    assert browser.inner_text("#tabs [aria-pressed=true]") == "Duties"
+    assert {"duty", "margin left", "over the limit"} <= trace_names(browser)
+    assert "C has its duty extended by 35min" in browser.inner_text("#causes")
 
 
 def test_two_air_plans_are_compared_though_one_is_not_valid(browser, tmp_path):
