@@ -44,10 +44,13 @@ FOREIGN = {
 
 
 def check(schedule: Schedule, situation: Row, plan: Row, objective: str) -> Verdict:
-    day, given = Situation(schedule, situation), Plan(schedule, plan)
+    return verdict_on(Situation(schedule, situation), Plan(schedule, plan), objective)
+
+
+def verdict_on(day: Situation, given: Plan, objective: str) -> Verdict:
     found = [violation for rules in RULEBOOK for violation in rules.violations(day, given)]
     tours: list[Tour] = []
-    if crewing := schedule.crewing:
+    if crewing := day.schedule.crewing:
         rosters = day.told_rosters if given.rosters is None else given.rosters
         tours = [
             tour_of(day, own, rosters.get(own.crew.id, ()), given.flown)

@@ -4,7 +4,7 @@ It tries every plan whose flights leave on a grid and which creates at most MOST
 and passes over only those whose flights alone cost as much as the best plan so far.
 Passengers are seated by their own costs, never so as to spare a flight the price of flying empty,
 and unless it `denies_boarding`, leave booked flights that still work only for their own gain or for
-lack of seats.
+lack of seats. Crews take every legal way through the flights, as operating crew or as deadheads.
 """
 
 from collections import Counter, defaultdict
@@ -16,12 +16,13 @@ from unittest.mock import patch
 
 from checkers import airline as checker
 from checkers.airline.costs.total import breakdown
-from checkers.airline.judge import RULEBOOK
+from checkers.airline.judge import verdict_on
 from checkers.airline.plan import Plan, Visit
 from checkers.airline.rules import aircraft, airports, created, flights, maintenance, trips
 from checkers.airline.schedule import CABINS, PARTNER, Flight, by_aircraft
 from checkers.airline.situation import Situation
 from checkers.airline.times import minutes_of
+from tests.brute_force.crews import Crewed, Rostering
 from tests.checkers.airline.days import plan as plan_files
 from tests.checkers.airline.days import table
 
@@ -73,6 +74,7 @@ class BruteForce:
             name: next(iter(self.day.boarded.get(name, [()]))) for name in schedule.bookings
         }
         self.base = self._terms(self.open, (), FLIGHT_TERMS)
+        self.rostering = schedule.crewing and Rostering(self.day)
         self.best_cost, self.best = inf, None
         self.denies_boarding, self.has_met_empty_flight = denies_boarding, False
         for method in REMEMBERED:
@@ -212,32 +214,41 @@ class BruteForce:
         return None if slots else []
 
     def _complete(self, least, rotations):
-        timetable = self.unflown | {flight.id: flight for own in rotations for flight in own}
         ahead = [
             flight
-            for name, flight in (self.settled | timetable).items()
+            for name, flight in (self.settled | self._timetable(rotations)).items()
             if flight.aircraft and name not in self.day.past
         ]
-        cost, parties = self._best_parties(ahead, self.best_cost - least)
+        cost, parties = self._best_parties(ahead, self.best_cost - least, {})
         if parties is None:
             return
+        crewings = [Crewed(0, None, {})]
+        if self.rostering:
+            crewings = self.rostering.cheapest(ahead, self.best_cost - least - cost)
+        for crew_cost, rosters, taken in crewings:
+            budget = self.best_cost - least - crew_cost
+            fares, seated = self._best_parties(ahead, budget, taken) if taken else (cost, parties)
+            if seated is not None:
+                self._judge(least + crew_cost + fares, rotations, ahead, seated, rosters)
+
+    def _judge(self, cost, rotations, ahead, parties, rosters):
         taken = {name for _, legs in parties for name, _ in legs}
         if floor := sum(self._if_empty(flight) for flight in ahead if flight.id not in taken):
             cost, self.has_met_empty_flight = cost + floor, True
-        if least + cost >= self.best_cost:
+        if cost >= self.best_cost:
             return
         visits = [v for own in zip(self.fleet, rotations, strict=True) for v in self._visits(*own)]
-        plan = self._plan(timetable, parties, visits)
-        if not any(
-            violation for rules in RULEBOOK for violation in rules.violations(self.day, plan)
-        ):
-            terms = breakdown(self.day, plan, "operations")
-            total = sum(terms.values())
-            assert isclose(total - terms["stand_in"], least + cost, abs_tol=1e-4)
-            if total < self.best_cost:
-                self.best_cost, self.best = total - 1e-7, (timetable, parties, visits)
+        best = self._timetable(rotations), parties, visits, rosters
+        verdict = verdict_on(self.day, self._plan(*best), "operations")
+        if verdict.valid:
+            assert isclose(verdict.cost - verdict.breakdown["stand_in"], cost, abs_tol=1e-4)
+            if verdict.cost < self.best_cost:
+                self.best_cost, self.best = verdict.cost - 1e-7, best
 
-    def _best_parties(self, ahead, budget):
+    def _timetable(self, rotations):
+        return self.unflown | {flight.id: flight for own in rotations for flight in own}
+
+    def _best_parties(self, ahead, budget, taken_by_crews):
         """The cheapest way to share out every booking, if one costs less than the budget."""
         seats = {
             (flight.id, cabin): count
@@ -245,6 +256,8 @@ class BruteForce:
             for cabin, count in zip(CABINS, self.schedule.aircraft_of(flight).seats, strict=True)
             if count and not flight.id.startswith("FERRY")
         }
+        for name, count in taken_by_crews.items():
+            seats[name, CABINS[-1]] = seats.get((name, CABINS[-1]), 0) - count
         bookings = self.schedule.bookings
         offers = self._fair(
             {name: sorted(self._fares(name, ahead, seats)) for name in bookings}, seats
@@ -328,7 +341,7 @@ class BruteForce:
         found = breakdown(self.day, self._plan(timetable, parties), "operations")
         return sum(found[term] for term in terms)
 
-    def _plan(self, timetable, parties=(), visits=(), *, is_whole=True):
+    def _plan(self, timetable, parties=(), visits=(), rosters=None, *, is_whole=True):
         listed = self.settled | timetable if is_whole else timetable
         data = {
             "files": ("flights", "bookings"),
@@ -339,7 +352,11 @@ class BruteForce:
                 for (name, legs), count in dict(parties).items()
             ],
             "visits": [own._asdict() | {"start": self.stamp(own.start)} for own in visits],
-            "rosters": None,
+            "rosters": rosters
+            and {
+                crew: [{"flight": name, "is_deadhead": rides} for name, rides in roster]
+                for crew, roster in rosters.items()
+            },
             "reportings": {},
         }
         return Plan(self.schedule, data)
@@ -355,7 +372,7 @@ class BruteForce:
             "is_ferry": flight.id.startswith("FERRY"),
         }
 
-    def _files(self, timetable, parties, visits):
+    def _files(self, timetable, parties, visits, rosters):
         """The plan as a user would write it."""
         rows = []
         for flight in (self.settled | timetable).values():
@@ -372,6 +389,13 @@ class BruteForce:
         files = {"plan_flights.csv": table(rows), "plan_bookings.csv": table(bookings)}
         if visits:
             files["plan_maintenance.csv"] = table([self._visit_row(visit) for visit in visits])
+        if rosters:
+            lines = [
+                f"{crew},{','.join(name.split('@')[:2])},{'deadhead' if rides else 'operate'}\n"
+                for crew, roster in rosters.items()
+                for name, rides in roster
+            ]
+            files["plan_crews.csv"] = "".join(["crew,flight,date,role\n", *lines])
         return files
 
     def _visit_row(self, visit):

@@ -72,14 +72,14 @@ class Airline:
             incidents = self.incidents | incidents
         return recovery.read(self.files(), incidents=incidents, issued=issued)
 
-    def files(self):
+    def files(self, **others):
         rows = {
             "settings": [{"setting": k, "value": v} for k, v in self.settings.items()],
-            "flights": [_row(flight) | self.cells[flight.name] for flight in self.flights],
+            "flights": [row_of(flight) | self.cells[flight.name] for flight in self.flights],
             "aircraft": [{"aircraft": name} | cells for name, cells in self.aircraft.items()],
             "airports": [{"airport": code} | cells for code, cells in self.airports.items()],
         }
-        return {f"{name}.csv": table(own) for name, own in (rows | self.tables).items()}
+        return {f"{name}.csv": table(own) for name, own in (rows | self.tables | others).items()}
 
     def add(self, name, **row):
         self.tables.setdefault(name, []).append(row)
@@ -149,11 +149,15 @@ def tiny_airline(seed, without=None, only=None):
 
     It may instead have `only` one. Of the feature that it is `without`, it has just the scene.
     """
-    rng, names = Random(seed), list(FEATURES)
-    airline = Airline(rng)
-    chosen = {only} if only else {names[seed % len(names)], *rng.sample(names, 3)}
+    return with_features(Airline, FEATURES, seed, without, only)
+
+
+def with_features(kind, features, seed, without, only=None, more=3):
+    rng, names = Random(seed), list(features)
+    airline = kind(rng)
+    chosen = {only} if only else {names[seed % len(names)], *rng.sample(names, more)}
     for name in (name for name in names if name in chosen):
-        add, own = FEATURES[name], Random(f"{seed} {name}")
+        add, own = features[name], Random(f"{seed} {name}")
         if isgeneratorfunction(add):
             list(islice(add(airline, own), 1 if name == without else None))
         elif name != without:
@@ -174,7 +178,7 @@ def period(start, end):
     return f"{clock(start)}-{clock(end)}"
 
 
-def _row(flight):
+def row_of(flight):
     times = {"departure": moment(flight.departure), "arrival": moment(flight.arrival)}
     ends = {"origin": flight.origin, "destination": flight.destination}
     return {"flight": flight.name, **ends, **times, "aircraft": flight.aircraft}
@@ -391,7 +395,7 @@ def partners(airline, rng):
     yield
     victim = airline.victim
     departure = victim.departure + rng.randint(0, 1)
-    row = _row(victim._replace(name="XX1", departure=departure, arrival=departure + 1))
+    row = row_of(victim._replace(name="XX1", departure=departure, arrival=departure + 1))
     del row["aircraft"]
     airline.add("partners", **row, seats=rng.randint(1, 3), price=rng.choice([10, 150]))
 
