@@ -16,6 +16,7 @@ from checkers.airline.judge import FOREIGN
 from checkers.airline.schedule import SIDES
 from recovery.text.errors import InputError
 from tests import airlines as roadef
+from tests.checkers.airline import crew_cases
 from tests.checkers.airline.days import at, broken_rules, partner, plan, schedule
 
 RULES_PAGE = Path(__file__).resolve().parents[3] / "docs" / "airline-rules.md"
@@ -654,7 +655,9 @@ def rules_in_source():
                     yield from _words(rule)
                 case (
                     ast.Call(
-                        func=ast.Name("Violation" | "violation" | "of_flight" | "of_party")
+                        func=ast.Name(
+                            "Violation" | "violation" | "of_flight" | "of_party" | "of_crew"
+                        )
                         | ast.Attribute(attr="_violation"),
                         args=[rule, *_],
                     )
@@ -674,7 +677,8 @@ def _words(node):
 
 
 def test_every_rule_of_the_checker_has_a_case():
-    covered = {case.rule for case in CASES} | {case.rule for _, case in ONLY_AGAIN}
+    cases = *CASES, *crew_cases.CASES, *(case for _, case in ONLY_AGAIN)
+    covered = {case.rule for case in cases}
 
     assert set(rules_in_source()) == covered | {"unknown_flight"} > FOREIGN
 
