@@ -27,6 +27,8 @@ from tests.checkers.airline.days import plan as plan_files
 from tests.checkers.airline.days import table
 
 MOST_CREATED = 2
+BUDGETS = 2000, 4000, 6000, 9000, 13_000, 20_000, inf
+"""With crews these are tried in turn, or every timing of flights that none can fly would be."""
 FLIGHT_TERMS = (
     *("flight_delay", "early_departure", "cancellation", "skipped_stop"),
     *("swap", "type_swap", "extra_flight", "ferry"),
@@ -82,11 +84,16 @@ class BruteForce:
 
     def optimum(self):
         """None if there is no plan."""
-        for least, timings in sorted(self._choices(), key=lambda choice: choice[0]):
-            if least >= self.best_cost:
-                break
-            self._try(least, timings, ())
-        return self.best and Optimum(self.best_cost, self._files(*self.best))
+        choices = sorted(self._choices(), key=lambda choice: choice[0])
+        for budget in BUDGETS if self.rostering else [inf]:
+            self.best_cost = budget
+            for least, timings in choices:
+                if least >= self.best_cost:
+                    break
+                self._try(least, timings, ())
+            if self.best:
+                return Optimum(self.best_cost, self._files(*self.best))
+        return None
 
     def has_in_reach(self, rows):
         """Whether a plan, given by the rows of its flights, is among those that are tried."""

@@ -44,7 +44,9 @@ class CrewedAirline(Airline):
         """After each of these report times: by how much that limit changes, by sectors."""
         self.price("reserve", rng.choice([300, 1000, 4000]))
         self.price("crew_position", rng.choice([400, 2500]))
-        self.price("delay", rng.choice([1, 5]))
+        self.price("delay", rng.choice([1, 3]))
+        for booking in self.tables["bookings"]:
+            booking["fare"] *= 4
 
     def files(self):
         rows = {

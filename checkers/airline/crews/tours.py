@@ -35,7 +35,7 @@ def tour_of(
 ) -> Tour:
     ahead = [
         CrewLeg(flown[name], is_deadhead)
-        for name, is_deadhead in dict(reversed(listed)).items()
+        for name, is_deadhead in dict(listed).items()
         if name in flown and name not in day.past
     ]
     ahead.sort(key=lambda leg: leg.flight.departure)

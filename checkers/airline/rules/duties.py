@@ -69,21 +69,25 @@ class _DutyRules:
 
     def within_limits(self, overruns: Sequence[Overrun]) -> Violations:
         """Each limit where it is exceeded most; or the short rest that is the cause of all."""
-        broken = [own for own in overruns if self._excess(own) > 0]
+        broken = sorted((own for own in overruns if self._excess(own) > 0), key=self._excess)
         if broken and (short := self._short_rest(max(own.flight.departure for own in broken))):
-            yield short
+            flight, fault = short
+            fault = f"{fault}. So the duty goes on, and {self._over(broken[-1])}"
+            yield self._violation("crew_rest", flight, fault)
             return
-        worst = {(own.measure, own.period): own for own in sorted(broken, key=self._excess)}
-        for own in worst.values():
-            rule, used = _described(own)
-            said = _sectors if own.measure == "sectors" else hours
-            excess, limit = said(self._excess(own)), f"the limit of {said(own.limit)}"
-            if leeway := self._leeway(own):
-                is_as_published = leeway == self._logbook.forgiven(own)
-                source = "that its roster was over" if is_as_published else "of an extension"
-                limit += f" and the {said(leeway)} {source}"
-            fault = f"has {used} when {named(own.flight.id)} lands, which is {excess} over {limit}"
-            yield self._violation(rule, own.flight, fault)
+        for own in {(own.measure, own.period): own for own in broken}.values():
+            rule, _ = _described(own)
+            yield self._violation(rule, own.flight, self._over(own))
+
+    def _over(self, overrun: Overrun) -> str:
+        said = _sectors if overrun.measure == "sectors" else hours
+        limit = f"the limit of {said(overrun.limit)}"
+        if leeway := self._leeway(overrun):
+            is_as_published = leeway == self._logbook.forgiven(overrun)
+            source = "that its roster was over" if is_as_published else "of an extension"
+            limit += f" and the {said(leeway)} {source}"
+        used = f"has {_described(overrun)[1]} when {named(overrun.flight.id)} lands"
+        return f"{used}, which is {said(self._excess(overrun))} over {limit}"
 
     def _leeway(self, overrun: Overrun) -> float:
         is_extensible = overrun.measure == "duty_period" and not overrun.period
@@ -92,7 +96,7 @@ class _DutyRules:
     def _excess(self, overrun: Overrun) -> float:
         return overrun.used - overrun.limit - self._leeway(overrun)
 
-    def _short_rest(self, until: int) -> Violation | None:
+    def _short_rest(self, until: int) -> tuple[Flight, str] | None:
         """The longest break before a leg that leaves by then, if it can be meant as a rest."""
         logbook, breaks = self._logbook, list[tuple[int, Duty, Flight]]()
         for count, (flight, _) in enumerate(self._duty.legs):
@@ -105,8 +109,7 @@ class _DutyRules:
         rest, before, flight = max(long, key=lambda own: own[0])
         least = logbook.rested_at(before) - logbook.release(before)
         has = f"has {hours(rest)} of rest at {flight.origin} before {named(flight.id)}"
-        fault = f"{has}, which is {least - rest} min short of the least, {hours(least)}"
-        return self._violation("crew_rest", flight, fault)
+        return flight, f"{has}, which is {hours(least - rest)} short of the least, {hours(least)}"
 
     def _connects(self, before: Flight | None, flight: Flight) -> Violations:
         since, least = self._duty.report, self._logbook.rules.report

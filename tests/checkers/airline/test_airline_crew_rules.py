@@ -73,7 +73,7 @@ def test_work_leaves_a_rolling_total_as_its_period_moves_on():
         # F1 lands at 11:50, and A needs 30 min to reach F3. F2 needs as long for its aircraft.
         ({}, ["F3 BBB CCC 12:20 13:20 b"]),
         # What was seen holds.
-        ({"departed": "F3=12:05"}, ["F3 BBB CCC 12:05 13:05 b"]),
+        ({"actual": "F3=12:05"}, ["F3 BBB CCC 12:05 13:05 b"]),
     ],
 )
 def test_a_flight_that_has_left_has_waited_for_its_crew(news, changes):

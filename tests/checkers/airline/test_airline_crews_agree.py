@@ -1,8 +1,9 @@
 """The checker against `problem/crews`, on seeded rosters, news and plans, most of them illegal.
 
-Each round's plan is issued for the next, however bad it is.
+Each round's plan is issued for the next, however bad it is. CREW_ROUNDS=500 runs more seeds.
 """
 
+import os
 from collections import Counter
 from dataclasses import replace
 from datetime import timedelta, timezone
@@ -35,7 +36,7 @@ from domains.air.problem.plan import Plan
 from tests.checkers.airline.days import table
 
 AIRPORTS, RANKS, MODELS = ("AAA", "BBB", "CCC"), ("captain", "purser"), ("M1", "M2")
-SEEDS, ROUNDS = range(40), 4
+SEEDS, ROUNDS = range(int(os.environ.get("CREW_ROUNDS", "20"))), 4
 LIMITS = {"crew_duty_period", "crew_duty", "crew_flying", "crew_sectors", "crew_total"}
 
 
@@ -55,7 +56,7 @@ def uncrewed(seed):
             )
             cells = f"F{len(flights)}", airport, other, *times, aircraft
             columns = "flight", "origin", "destination", "departure", "arrival", "aircraft"
-            flights.append(dict(zip(columns, cells, strict=True)))
+            flights.append(dict(zip(columns, cells, strict=True), passengers=2))
             airport, time = other, landing + rng.choice([30, 30, 45, 120, 420, 720])
     fleet = [
         {"aircraft": name, "model": model, "economy_seats": 3, "turn_round_minutes": 30}

@@ -69,7 +69,7 @@ def instance_of(rules, roster, last_minutes=HOP, operated_by_d=""):
     ground = {"turn_round_minutes": 0, "transit_minutes": 0}
     tables = {
         "settings": [{"setting": name, "value": value} for name, value in settings.items()],
-        "flights": flight_rows(departures, last_minutes),
+        "flights": [row | {"passengers": 0} for row in flight_rows(departures, last_minutes)],
         "aircraft": [{"aircraft": "a", "model": "M1", "economy_seats": 10, **ground}],
         "airports": [{"airport": code, "time_zone": "Asia/Kolkata"} for code in ("AAA", "BBB")],
         "crews": [{"crew": name, "base": "AAA"} for name in "CD"],
@@ -83,11 +83,13 @@ def files_of(rows):
 
 
 def verdict_on(rules, clock, sectors, duty_period):
-    """The next day, C reports then and deadheads twice, so that no break is a rest."""
-    roster = " ".join(["F0*", "F1*", *(f"F{2 + n}" for n in range(sectors))])
+    """The next day, C reports then and deadheads three times, so that no break is a rest."""
+    roster = " ".join(["F0*", "F1*", "F2*", *(f"F{3 + n}" for n in range(sectors))])
     report = DAY + minutes_of(clock)
     operated = [report + duty_period - HOP * n for n in range(sectors, 0, -1)]
-    rows = flight_rows([report + 60, report + 5 * 60, *operated])
+    rows = flight_rows(
+        [report + 60, report + duty_period // 3, report + duty_period * 2 // 3, *operated]
+    )
     return instance_of(rules, roster).check(files_of(rows))
 
 

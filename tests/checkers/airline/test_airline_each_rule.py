@@ -19,7 +19,7 @@ from tests import airlines as roadef
 from tests.checkers.airline import crew_cases
 from tests.checkers.airline.days import at, broken_rules, partner, plan, schedule
 
-RULES_PAGE = Path(__file__).resolve().parents[3] / "docs" / "airline-rules.md"
+DOCS = Path(__file__).resolve().parents[3] / "docs"
 NOW = "08:00"
 
 
@@ -684,7 +684,8 @@ def test_every_rule_of_the_checker_has_a_case():
 
 
 def test_the_manual_lists_the_rules_of_the_checker():
-    tables = re.findall(r"^\| Rule \|.*?\n\n", RULES_PAGE.read_text(encoding="utf-8"), re.S | re.M)
+    pages = ((DOCS / f"{own}-rules.md").read_text(encoding="utf-8") for own in ("airline", "crew"))
+    tables = re.findall(r"^\| Rule \|.*?\n\n", "\n".join(pages), re.S | re.M)
     first_cells = (row.split("|")[0] for table in tables for row in table.split("\n|")[1:])
 
     listed = {rule for cell in first_cells for rule in re.findall(r"`(\w+)`", cell)}
