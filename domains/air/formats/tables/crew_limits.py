@@ -90,7 +90,11 @@ def read_limits(tables: Tables, name: str) -> CrewRules | None:
     periods = _overlaid([own.duty_periods for own in usual], rows.duty_periods, base)
     flying = _overlaid([own.flying for own in usual], rows.flying, base)
     limits = {(own.measure, own.period): own.limit for own in base.totals} if base else {}
-    totals = tuple(Total(*own, n) for own, n in (limits | rows.totals).items() if n != MAX_COUNT)
+    totals = tuple(
+        Total(measure, period, limit)
+        for (measure, period), limit in (limits | rows.totals).items()
+        if limit != MAX_COUNT
+    )
     if () in periods and len(tables.faults) == faults_before:
         tables.fault(
             f'the table "{name}" has no "{DUTY_PERIOD}" for a report at '

@@ -74,4 +74,5 @@ def limits(crewing: Crewing, _: Names) -> Rows:
     if rules.sectors != MAX_COUNT:
         yield {"rule": "sectors", "value": rules.sectors}
     yield {"rule": "rest_matches_duty", "value": rules.rest_matches_duty}
-    yield from ({"rule": name, "value": duration_text(getattr(rules, name))} for name in DURATIONS)
+    for name in DURATIONS:
+        yield {"rule": name, "value": duration_text(getattr(rules, name))}
