@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from heapq import nsmallest
 from typing import NamedTuple
 
-from domains.air.problem.crews.duties import CONNECTION, REST, SECTORS, Duty, Use
+from domains.air.problem.crews.duties import REST, Duty, Use, tightest
 from domains.air.problem.crews.rules import DUTY, DUTY_PERIOD, FLYING
 from domains.air.problem.entities import DAY, Flight
 from domains.air.problem.journeys import PlanView
@@ -52,14 +52,11 @@ class DutyMargin(NamedTuple):
 
 def duty_margins(crew: CrewPlan) -> Iterator[DutyMargin]:
     """The rest after a duty is one of its limits, if another duty follows."""
-    logbook, tightest = crew.logbook, dict[int, Use]()
-    for use in (*_rests(crew), *logbook.uses(crew.duties)):
-        if use.limit not in (CONNECTION, SECTORS):
-            known = tightest.get(use.duty.report)
-            if known is None or use.used - use.allowed >= known.used - known.allowed:
-                tightest[use.duty.report] = use
+    logbook = crew.logbook
+    uses = logbook.uses(crew.duties) if crew.is_affected else logbook.tightest
+    found = {use.duty.report: use for use in tightest([*_rests(crew), *uses])}
     for duty in crew.duties:
-        yield DutyMargin(crew, duty, tightest.get(duty.report) if duty.legs else None)
+        yield DutyMargin(crew, duty, found.get(duty.report) if duty.legs else None)
 
 
 def is_open(plan: PlanView, margin: DutyMargin) -> bool:

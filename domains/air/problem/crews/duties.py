@@ -57,6 +57,17 @@ class Use(NamedTuple):
         return self.used - self.allowed
 
 
+def tightest(uses: Iterable[Use]) -> list[Use]:
+    """For each duty, the use with the fewest minutes left. Of two alike, the later."""
+    found: dict[int, tuple[int, Use]] = {}
+    for use in uses:
+        duty, _, limit, used, allowed, _ = use
+        known = found.get(duty.report)
+        if limit not in (CONNECTION, SECTORS) and (not known or used - allowed >= known[0]):
+            found[duty.report] = used - allowed, use
+    return [use for _, use in found.values()]
+
+
 class Logbook:
     """Measures one crew's work against the rules.
 
@@ -74,7 +85,10 @@ class Logbook:
         """Those of the published roster."""
         self.published = self._published(legs)
         self.first_rested = self._first_rested()
-        for use in self.uses(self.published):
+        uses = list(self.uses(self.published))
+        self.tightest = tightest(uses)
+        """Of the published duties. Most stay so, and need not be measured again."""
+        for use in uses:
             self._forgive(use)
 
     def release(self, duty: Duty) -> int:
