@@ -43,6 +43,11 @@ class Hindrance(NamedTuple):
 
 def why_off(timeline: Timeline, crew: CrewPlan, key: Key) -> Hindrance | None:
     """Why a crew is not on a flight of its roster that is flown."""
+    if flight := timeline.problem.past.get(key):  # it was decided in a situation that is gone
+        for own in crew.standing.absences:
+            if own.start < flight.arrival and flight.departure < own.end:
+                return Hindrance(absent(timeline, own, flight.origin))
+        return None
     trial = _Trial(timeline, crew, key)
     return trial.hindrance(trial.legs()) or trial.other_work()
 

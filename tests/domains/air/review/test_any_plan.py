@@ -32,7 +32,8 @@ def test_changes_add_up_and_each_cause_is_of_a_flight_on_the_chart():
     for instance, result in planned:
         shown = ShownPlan.of_result(instance, result)
         causes, atlas = shown.explanation.causes, shown.atlas()
-        drawn = {bar.who for bar in atlas.charts[0].bars} | {"XX1"}  # the partner's has no bar
+        bars = (bar for chart in atlas.charts for bar in getattr(chart, "bars", ()))
+        drawn = {bar.who for bar in bars} | {"XX1"}  # the partner's has no bar
         assert sum(change.cost for change in result.changes) == pytest.approx(result.cost)
         assert all(causes.values())
         assert causes.keys() <= drawn
