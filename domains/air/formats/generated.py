@@ -3,8 +3,11 @@
 from collections.abc import Collection
 
 from domains.air.formats.roadef.files import files_of
+from domains.air.formats.tables.writer import document_of, tables_of
 from domains.air.generator.airline import generate_problem
 from domains.air.generator_options import GENERATOR
+from domains.air.problem.problem import Problem
+from recovery.text.writing import csv_table
 
 
 def generate(
@@ -12,3 +15,15 @@ def generate(
 ) -> dict[str, str]:
     """The text of each ROADEF file. The parameters are those of `recover generate air`."""
     return files_of(generate_problem(seed, disruptions, GENERATOR.checked(disruptions, parameters)))
+
+
+def table_files(problem: Problem) -> dict[str, str]:
+    """The text of each table that has rows. The prices, which are the defaults, are left out."""
+    document = document_of(problem, is_challenge=False) | {"costs": []}
+    if problem.prices.rights == ():
+        document["settings"]["passenger_rights"] = "none"
+    return {
+        f"{name}.csv": csv_table(columns, rows).decode()
+        for name, (columns, rows) in tables_of(document).items()
+        if rows
+    }
