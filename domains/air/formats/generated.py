@@ -1,11 +1,14 @@
 """A generated airline as files."""
 
 from collections.abc import Collection
+from dataclasses import replace
 
 from domains.air.formats.roadef.files import files_of
+from domains.air.formats.tables.schedule_rows import costs
 from domains.air.formats.tables.writer import document_of, tables_of
 from domains.air.generator.airline import generate_problem
 from domains.air.generator_options import GENERATOR
+from domains.air.problem.prices import Prices
 from domains.air.problem.problem import Problem
 from recovery.text.writing import csv_table
 
@@ -18,8 +21,10 @@ def generate(
 
 
 def table_files(problem: Problem) -> dict[str, str]:
-    """The text of each table that has rows. The prices, which are the defaults, are left out."""
-    document = document_of(problem, is_challenge=False) | {"costs": []}
+    """The text of each table that has rows. Prices that are the defaults are left out."""
+    document = document_of(problem, is_challenge=False)
+    usual = list(costs(replace(problem, prices=Prices()), problem.names))
+    document["costs"] = [row for row in document["costs"] if row not in usual]
     if problem.prices.rights == ():
         document["settings"]["passenger_rights"] = "none"
     return {
