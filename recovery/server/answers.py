@@ -51,6 +51,16 @@ class OrderAnswer(Answer):
     state: OrderState
 
 
+class MarginAnswer(Answer):
+    """How near somebody comes to a limit."""
+
+    who: str
+    limit: str
+    minutes: int
+    time: int
+    text: str
+
+
 class InstanceAnswer(Answer):
     id: str
     domain: str
@@ -110,6 +120,7 @@ class ResultAnswer(Answer):
     news: list[str] | None
     orders: list[OrderAnswer] | None
     """Null if there was no time to work them out, as for a run that was stopped."""
+    margins: list[MarginAnswer]
     alternatives: list[AlternativeAnswer]
     first_plan_cost: float | None
     first_plan_seconds: float | None

@@ -74,6 +74,7 @@ class StoredResult(NamedTuple):
             "pin_cost_is_estimate": result.pin_cost_is_estimate,
             **situation_json(result.situation),
             "orders": None if orders is None else [order.as_json() for order in orders],
+            "margins": [margin._asdict() for margin in result.margins],
             "alternatives": [{"text": other.text, "cost": other.cost} for other in others],
             "conflicts": [asdict(conflict) for conflict in draft.conflicts] if draft else [],
             "conflict_penalty": draft and draft.penalty,
@@ -107,7 +108,7 @@ class StoredResult(NamedTuple):
 def read_summary(text: str) -> dict[str, Any]:
     """A kept result. Release 0.1.0 listed no situation, and never proved what pins cost."""
     summary: dict[str, Any] = json.loads(text)
-    unlisted = {**dict.fromkeys(("now", "incidents", "news", "orders")), "currency": ""}
+    unlisted = {**dict.fromkeys(("now", "incidents", "news", "orders")), "currency": "", "margins": []}
     return {**unlisted, "pin_cost_is_estimate": summary["pin_cost"] is not None} | summary
 
 

@@ -260,10 +260,10 @@ class FileInstance(AirInstance):
 
     def _review(self, plan: PlanData) -> Review:
         """The plan that is reviewed is usually the one just encoded, and is then written."""
-        tables = self._tables_in(plan)
-        if self._last_review is None or self._last_review[0] != tables:
-            self._last_review = tables, Review(self.compiler, self.plan_in(tables))
-        return self._last_review[1]
+        tables, last = self._tables_in(plan), self._last_review  # the server asks from two threads
+        if last is None or last[0] != tables:
+            last = self._last_review = tables, Review(self.compiler, self.plan_in(tables))
+        return last[1]
 
 
 def texts_or_path(source: object, what: str) -> Files:
