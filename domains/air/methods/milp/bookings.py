@@ -17,7 +17,7 @@ def with_lost_passengers(network: Network, plan: Solution) -> Solution:
     lost["group"], lost["passengers"] = np.arange(len(groups)), groups["passengers"] - booked
     bookings = np.concatenate([bookings, lost], dtype=BOOKING)
     bookings["flights"][np.arange(MAX_LEGS) >= bookings["legs"][:, None]] = NONE
-    return Solution(plan.flights, bookings[bookings["passengers"] > 0])
+    return plan._replace(bookings=bookings[bookings["passengers"] > 0])
 
 
 def booking_costs(network: Network, flights: Records, bookings: Records) -> NDArray[np.float64]:

@@ -113,8 +113,9 @@ def tidied(network: Network, plan: Solution) -> Solution:
     is_kept[: len(planned)] = True
     legs = bookings["flights"]
     is_leg = np.arange(legs.shape[1]) < bookings["legs"][:, None]
-    legs[is_leg] = (np.cumsum(is_kept) - 1)[legs[is_leg]]
-    return Solution(flights[is_kept], bookings)
+    numbers, crew_legs = np.cumsum(is_kept) - 1, plan.crew_legs.copy()
+    legs[is_leg], crew_legs["flight"] = numbers[legs[is_leg]], numbers[crew_legs["flight"]]
+    return Solution(flights[is_kept], bookings, crew_legs)
 
 
 def _can_fly(network: Network, number: int, flight: Flight) -> bool:

@@ -13,6 +13,7 @@ from domains.air.methods.milp import (
     passenger_rules,
     variables,
 )
+from domains.air.methods.milp.crews.formulation import add_crews
 from domains.air.methods.milp.sets import Sets
 from domains.air.methods.milp.steps import delay_rate
 from domains.air.model.costs import flying_costs, leg_cost
@@ -45,6 +46,7 @@ RULES = (
     airport_rules.airport_capacity,
     airport_rules.end_positions,
     passenger_rules.seat_capacity,
+    passenger_rules.deadhead_seats,
     passenger_rules.one_cabin,
     passenger_rules.flown_flights_only,
     passenger_rules.sets_out_or_is_lost,
@@ -70,8 +72,8 @@ def formulate(sets: Sets, keep_time: Callable[[], None]) -> Any:
     for add_variables in VARIABLES:
         keep_time()
         add_variables(model, sets)
+    costs = [sets.settled_cost, *(add_crews(model, sets.crews, keep_time) if sets.crews else ())]
     add_rules(model, RULES, sets, keep_time)
-    costs = [sets.settled_cost]
     for term in flying, changes, bad_positions, lost_passengers, delays, legs, tickets:
         keep_time()
         costs += term(model, sets)

@@ -20,7 +20,7 @@ def milp(instance: AirInstance, run: Run, region: Region | None = None) -> None:
         if run.clock.remaining > LOADING_SECONDS:
             from domains.air.methods.milp.rounds import Rounds
 
-            rounds = Rounds(instance.network, run, highs, start.reseated, region)
+            rounds = Rounds(instance.compiler, run, highs, start.reseated, region)
             rounds.solve()
             has_model = rounds.has_built
     if not has_model:

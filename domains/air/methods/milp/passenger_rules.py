@@ -5,7 +5,14 @@ from typing import Any
 
 from domains.air.methods.milp.sets import Party, Sets
 from domains.air.methods.milp.variables import Rows, cabins_for, departure, grouped, last_legs
-from domains.air.model.network import LONG_HAUL, MAX_DELAY, MAX_LEGS, MAX_LONG_HAUL_DELAY, NONE
+from domains.air.model.network import (
+    CABINS,
+    LONG_HAUL,
+    MAX_DELAY,
+    MAX_LEGS,
+    MAX_LONG_HAUL_DELAY,
+    NONE,
+)
 
 
 def seat_capacity(model: Any, sets: Sets) -> Rows:
@@ -19,6 +26,27 @@ def seat_capacity(model: Any, sets: Sets) -> Rows:
             yield (j, m), seated <= sum(offered)
         elif most > sets.seats_left[j][m]:
             yield (j, m), seated <= sets.seats_left[j][m]
+
+
+def deadhead_seats(model: Any, sets: Sets) -> Rows:
+    """Crews that deadhead take seats in economy too, but for the jump seats that a flight has."""
+    if not (crews := sets.crews):
+        return
+    riding = grouped(crews.settled_deadheads.items())
+    for (c, j), deadheads in model.deadheads.items():
+        riding[j].append(crews.graphs[c].crew.persons * deadheads)
+    cabin, seats = CABINS - 1, sets.network.aircraft["seats"][:, -1].tolist()
+    economy = (place for place in model.sits if place[-1] == cabin and place[1] in riding)
+    seated = grouped((j, sets.parties[k].passengers * model.sits[k, j, m]) for k, j, m in economy)
+    most = sum(own.passengers for own in sets.parties)
+    most += sum(graph.crew.persons for graph in crews.graphs.values())
+    for j, persons in riding.items():
+        if j in sets.free:
+            room = sum(min(most, seats[i]) * model.flies[i, j] for i in sets.free[j].aircraft)
+        else:
+            room = sets.seats_left[j][cabin]
+        jump_seats = crews.staffing.jump_seats.get(crews.flight(j).key, 0)
+        yield j, sum(seated[j]) + sum(persons) <= room + jump_seats
 
 
 def one_cabin(model: Any, sets: Sets) -> Rows:

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from domains.air.methods.milp.crews.plans import read_crews, set_crews
 from domains.air.methods.milp.flights import pauses, tidied
 from domains.air.methods.milp.sets import Sets
 from domains.air.methods.milp.variables import grouped, last_legs
@@ -20,6 +21,8 @@ def set_start(model: Any, sets: Sets) -> None:
     _set_aircraft(model, sets)
     _set_passengers(model, sets)
     _set_changes(model, sets)
+    if sets.crews:
+        set_crews(model, sets.crews)
 
 
 def read_plan(model: Any, sets: Sets) -> Solution:
@@ -31,7 +34,10 @@ def read_plan(model: Any, sets: Sets) -> Solution:
     flights["is_ferry"][[j for _, j in _chosen(model.ferries)]] = True
     settled = sets.settled_bookings[sets.settled_bookings["legs"] > 0]
     bookings = np.concatenate([settled, _bookings(model, sets, flights)], dtype=BOOKING)
-    return tidied(sets.network, Solution(flights, bookings))
+    plan = Solution(flights, bookings)
+    if sets.crews:
+        plan = plan._replace(crew_legs=read_crews(model, sets.crews, flights))
+    return tidied(sets.network, plan)
 
 
 def _set_flights(model: Any, sets: Sets) -> None:

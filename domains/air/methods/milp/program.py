@@ -5,6 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from domains.air.methods.milp.bookings import empty_flights_cost
+from domains.air.methods.milp.crews.formulation import timed_charges, timing_variables
 from domains.air.methods.milp.formulation import formulate
 from domains.air.methods.milp.plans import read_plan, set_start
 from domains.air.methods.milp.sets import Sets
@@ -47,6 +48,9 @@ class Program:
         model, milp, mask = self._model, self.milp, self.translation.mask
         may_move = mask(model.departure, model.in_period, model.after_pause)
         may_fall = mask(model.delay, model.compensated, model.shortfall, model.wait)
+        if self._sets.crews:
+            may_move |= mask(*timing_variables(model))
+            may_fall |= mask(*timed_charges(model))
         return milp._replace(
             costs=(mask(model.departure) | may_fall).astype(np.float64),
             lower=np.where(may_move | may_fall, milp.lower, values),

@@ -8,9 +8,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from domains.air.methods.milp.bookings import booking_costs, with_lost_passengers
+from domains.air.methods.milp.crews.sets import CrewSets
 from domains.air.methods.milp.flights import owners, tidied
 from domains.air.methods.milp.parties import Ways, parties_of
 from domains.air.methods.milp.sets import Sets
+from domains.air.model.compile import Compiler
 from domains.air.model.costs import can_create, lacking_aircraft, rotations
 from domains.air.model.network import NEVER, NONE, Network
 from domains.air.model.solution import PLAN_FLIGHT, Solution
@@ -50,9 +52,13 @@ class Reduction:
         limits: Limits,
         rng: np.random.Generator,
         fixed: Collection[int] = (),
+        compiler: Compiler | None = None,
     ) -> None:
-        """`fixed` planned flights keep their times, and their passengers get no other ways."""
-        self._fixed = fixed
+        """`fixed` planned flights keep their times, and their passengers get no other ways.
+
+        The sets have crews only with the `compiler`, from which they are read.
+        """
+        self._fixed, self._compiler = fixed, compiler
         self._network, self._limits, self._rng = network, limits, rng
         self._plan = plan = with_lost_passengers(network, tidied(network, plan))
         self._owners = owners(network, plan.flights)
@@ -86,6 +92,9 @@ class Reduction:
             group = self._network.groups[booking["group"]]
             others = ways.flights(group, limits.ways) if is_trouble[n] or is_loose[n].any() else []
             sets.parties += parties_of(sets, booking, limits.parts if is_trouble[n] else 1, others)
+        if (compiler := self._compiler) and (day := compiler.crew_day):
+            sets.crews = CrewSets(compiler, day, sets.timetable, sets.free, self._plan.crew_legs)
+            sets.crews.free_nearby(keep_time)
         return sets
 
     def trouble_by_flight(self) -> NDArray[np.float64]:

@@ -12,7 +12,7 @@ from domains.air.methods.milp.reduction import Limits, Reduction
 from domains.air.methods.milp.sets import Sets
 from domains.air.methods.milp.whole import whole_sets
 from domains.air.methods.planner import Planner
-from domains.air.model.network import Network
+from domains.air.model.compile import Compiler
 from domains.air.model.solution import Solution
 from recovery.milp.arrays import Floats, Outcome
 from recovery.milp.branching import Region, within
@@ -28,13 +28,15 @@ REDUCED_NODES, WHOLE_NODES = 100, 20_000
 WHOLE_TIME_SHARE = 0.5
 MOST_CHOICES = 60_000
 """Of a next flight for an aircraft, or a flight for a party. It holds a model to about 1 GB."""
+CHOICES_PER_CREW_LINK = 10
+"""About so many rows hand a duty on from one leg to the next."""
 STALLED_ROUNDS = 20
 
 
 class Rounds:
     def __init__(
         self,
-        network: Network,
+        compiler: Compiler,
         run: Run,
         highs: Highs,
         post_optimise: Callable[[Solution], Planner],
@@ -42,7 +44,8 @@ class Rounds:
     ) -> None:
         """With a `region`, each model has the cuts of local branching around its start."""
         self._region = region
-        self._network, self._run, self._highs = network, run, highs
+        self._compiler, self._network = compiler, compiler.network
+        self._run, self._highs = run, highs
         self._post_optimise = post_optimise
         self._limits = Limits.of(run.parameters)
         self._rng = np.random.default_rng(run.settings.seed)
@@ -53,7 +56,7 @@ class Rounds:
         """Offers better plans to the run until it must stop."""
         run = self._run
         with suppress(OutOfTime):
-            if sets := whole_sets(self._network, run.best):
+            if sets := whole_sets(self._compiler, run.best):
                 self._solve_whole(sets)
             while not (self.has_built and self._reason_to_stop()):
                 self._solve_reduced()
@@ -78,7 +81,9 @@ class Rounds:
     def _reduced_sets(self) -> Sets:
         while True:
             self._keep_time()
-            reduction = Reduction(self._network, self._run.best, self._limits, self._rng)
+            reduction = Reduction(
+                self._network, self._run.best, self._limits, self._rng, compiler=self._compiler
+            )
             sets = reduction.sets(self._keep_time)
             if len(sets.aircraft) <= 1 or fits_memory(sets):
                 return sets
@@ -135,6 +140,7 @@ class Rounds:
 
 def fits_memory(sets: Sets) -> bool:
     choices = sum(len(party.flights) for party in sets.parties)
+    choices += CHOICES_PER_CREW_LINK * sets.crews.links if sets.crews else 0
     for number in sets.aircraft:
         choices += len(sets.next_flights(number)) if choices <= MOST_CHOICES else 0
     return choices <= MOST_CHOICES

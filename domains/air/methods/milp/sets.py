@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from domains.air.methods.milp.bookings import booking_costs, seats_taken
+from domains.air.methods.milp.crews.sets import CrewSets
 from domains.air.methods.milp.flights import Flight, free_flight, least_ground_minutes, owners
 from domains.air.methods.milp.periods import Period, contested_periods
 from domains.air.methods.milp.steps import Step, steps_of
@@ -53,6 +54,7 @@ class Sets:
         self.timetable = np.concatenate([plan.flights, new], dtype=new.dtype)
         self.settled_bookings = plan.bookings
         self.parties: list[Party] = []
+        self.crews: CrewSets | None = None
         is_free = np.isin(owners(network, self.timetable), [*aircraft, NONE])
         is_free &= np.isin(self.statuses, (OPEN, PINNED))
         self.free: dict[int, Flight] = {}

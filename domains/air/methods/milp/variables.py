@@ -17,41 +17,41 @@ Rows = Iterator[tuple[Any, Any]]
 def add_flight_variables(model: Any, sets: Sets) -> None:
     free = sets.free
     model.departure = pyo.Var(list(free), bounds=lambda _, j: (free[j].earliest, free[j].latest))
-    model.cancelled = _binary(free)
-    model.in_period = _binary(
+    model.cancelled = binary(free)
+    model.in_period = binary(
         (j, side, n) for (j, side), periods in sets.periods.items() for n in range(len(periods))
     )
 
 
 def add_aircraft_variables(model: Any, sets: Sets) -> None:
     compatible = [(i, j) for i, flights in sets.flights_of.items() for j in flights]
-    model.flies = _binary(compatible)
+    model.flies = binary(compatible)
     created = sets.created if sets.network.rules["allows_ferries"][0] else ()
-    model.ferries = _binary((i, j) for j in created for i in sets.free[j].aircraft)
-    model.first = _binary((i, j) for i, flights in sets.first_flights.items() for j in flights)
-    model.last = _binary(compatible)
-    model.follows = _binary((i, *pair) for i in sets.aircraft for pair in sets.next_flights(i))
-    model.after_pause = _binary(
+    model.ferries = binary((i, j) for j in created for i in sets.free[j].aircraft)
+    model.first = binary((i, j) for i, flights in sets.first_flights.items() for j in flights)
+    model.last = binary(compatible)
+    model.follows = binary((i, *pair) for i in sets.aircraft for pair in sets.next_flights(i))
+    model.after_pause = binary(
         (i, j, n) for i, j in compatible for n in range(len(pauses(sets.network, i, sets.free[j])))
     )
     places = [tuple(place) for place in np.argwhere(sets.wanted > 0).tolist()]
     model.shortfall = pyo.Var(places, bounds=lambda _, *place: (0, int(sets.wanted[place])))
-    model.is_short = _binary(p for p in places if sets.network.shortfall_costs[p[1]] < 0)
+    model.is_short = binary(p for p in places if sets.network.shortfall_costs[p[1]] < 0)
 
 
 def add_passenger_variables(model: Any, sets: Sets) -> None:
     parties = dict(enumerate(sets.parties))
-    model.lost = _binary(parties)
-    model.takes = _binary((k, j) for k, party in parties.items() for j in party.flights)
-    model.sits = _binary((k, j, m) for k, j in model.takes for m in cabins_for(sets, parties[k], j))
+    model.lost = binary(parties)
+    model.takes = binary((k, j) for k, party in parties.items() for j in party.flights)
+    model.sits = binary((k, j, m) for k, j in model.takes for m in cabins_for(sets, parties[k], j))
     model.delay = pyo.Var(list(parties), bounds=lambda _, k: (0, worst_delay(sets, parties[k])))
-    model.compensated = _binary(
+    model.compensated = binary(
         (k, n)
         for k, steps in enumerate(sets.steps)
         for n, step in enumerate(steps)
         if step.start <= model.delay[k].ub
     )
-    model.rerouted = _binary(
+    model.rerouted = binary(
         sorted({k for k, n in model.compensated if sets.steps[k][n].is_rerouted is not None})
     )
 
@@ -62,7 +62,7 @@ def add_change_variables(model: Any, sets: Sets) -> None:
     waiting = [j for j in free if j < planned and sets.network.flights["delay_rate"][j]]
     model.wait = pyo.Var(waiting, bounds=lambda _, j: (0, free[j].latest - free[j].earliest))
     created = range(planned, len(sets.timetable)) if prices["stand_in"] else ()
-    model.stands_in = _binary(j for j in created if sets.planned_alongside(j))
+    model.stands_in = binary(j for j in created if sets.planned_alongside(j))
 
 
 def departure(model: Any, sets: Sets, j: int) -> Any:
@@ -92,5 +92,5 @@ def grouped(pairs: Iterable[tuple[Any, Any]]) -> defaultdict[Any, list[Any]]:
     return groups
 
 
-def _binary(index: Iterable[Any]) -> Any:
+def binary(index: Iterable[Any]) -> Any:
     return pyo.Var(list(index), domain=pyo.Binary)

@@ -5,10 +5,12 @@ from collections import Counter
 import numpy as np
 
 from domains.air.methods.milp.bookings import with_lost_passengers
+from domains.air.methods.milp.crews.sets import CrewSets
 from domains.air.methods.milp.flights import Flight, tidied
 from domains.air.methods.milp.parties import parties_of
 from domains.air.methods.milp.periods import SIDES, periods_of
 from domains.air.methods.milp.sets import Sets
+from domains.air.model.compile import Compiler
 from domains.air.model.costs import can_create
 from domains.air.model.network import NEVER, NONE, Network
 from domains.air.model.solution import PLAN_FLIGHT, Solution
@@ -17,20 +19,28 @@ from recovery.kernels.jit import Records
 MOST_FLIGHTS = 60
 """Planned ones and those that could be created, together."""
 MOST_PASSENGERS = 60
+MOST_CREWS, MOST_CREW_LINKS = 30, 6_000
+"""A link is a pair of flights that one crew could take in a row."""
 
 
-def whole_sets(network: Network, plan: Solution) -> Sets | None:
-    """Every aircraft, time and flight, and each passenger alone. None if that is too much."""
+def whole_sets(compiler: Compiler, plan: Solution) -> Sets | None:
+    """Every aircraft, crew, time and flight, and each passenger alone. None if that is too much."""
+    network, day = compiler.network, compiler.crew_day
     plan = tidied(network, plan)
     if len(plan.flights) > MOST_FLIGHTS or network.groups["passengers"].sum() > MOST_PASSENGERS:
         return None
     fleet = np.flatnonzero(~network.aircraft["is_surface"]).tolist()
     new = _new_flights(network, plan)
-    if new is None:
+    if new is None or (day and len(day.standings) > MOST_CREWS):
         return None
     sets = Sets(network, with_lost_passengers(network, plan), fleet, NEVER, new)
     for booking in sets.take_bookings(np.ones(len(sets.settled_bookings), np.bool_)):
         sets.parties += parties_of(sets, booking, MOST_PASSENGERS, list(sets.flights))
+    if day:
+        sets.crews = CrewSets(compiler, day, sets.timetable, sets.free, plan.crew_legs)
+        sets.crews.free_all()
+        if sets.crews.links > MOST_CREW_LINKS:
+            return None
     return sets
 
 

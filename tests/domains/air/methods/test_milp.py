@@ -99,7 +99,7 @@ def test_those_airlines_have_every_disruption_and_need_every_action():
 @pytest.mark.parametrize("seed", PROVEN)
 def test_without_a_start_the_objective_is_the_checkers_cost(seed, highs):
     instance, known = recovery.read(tiny_airline(seed)), tiny_result(seed)
-    program = Program(whole_sets(instance.network, instance.decode(known.plan)))
+    program = Program(whole_sets(instance.compiler, instance.decode(known.plan)))
 
     outcome = highs.solve(program.milp)
 
@@ -134,7 +134,7 @@ def test_spare_flight_rows_do_not_make_an_instance_too_large_for_the_whole_model
     plan, spare = original_plan(network), np.full(100, -1, PLAN_FLIGHT)
     padded = plan._replace(flights=np.concatenate([plan.flights, spare], dtype=PLAN_FLIGHT))
 
-    assert whole_sets(network, padded).free == whole_sets(network, plan).free
+    assert whole_sets(compiler, padded).free == whole_sets(compiler, plan).free
 
 
 @pytest.mark.parametrize("seed", range(6))

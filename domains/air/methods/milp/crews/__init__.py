@@ -1,0 +1,1 @@
+"""Crews in the integrated model. The thesis has none."""
