@@ -130,8 +130,8 @@ def test_a_created_flight_takes_those_whom_the_next_flight_has_no_room_for():
 
 def test_spare_flight_rows_do_not_make_an_instance_too_large_for_the_whole_model():
     # The engine's plans end in rows for flights that it might create, which nobody flies.
-    network = recovery.read(one_flight(3)).network
-    plan, spare = original_plan(network), np.full(100, -1, PLAN_FLIGHT)
+    compiler = recovery.read(one_flight(3)).compiler
+    plan, spare = original_plan(compiler.network), np.full(100, -1, PLAN_FLIGHT)
     padded = plan._replace(flights=np.concatenate([plan.flights, spare], dtype=PLAN_FLIGHT))
 
     assert whole_sets(compiler, padded).free == whole_sets(compiler, plan).free
