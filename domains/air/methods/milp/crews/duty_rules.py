@@ -44,17 +44,15 @@ def duty_band(model: Any, x: Expressions) -> Rows:
 
 
 def duty_sectors(model: Any, x: Expressions) -> Rows:
-    """Each flight that a crew operates is one more sector of its duty."""
+    """Each flight that a crew operates is a sector of its duty. To count more would gain nothing."""
     sectors = model.sectors
     for c, j, _ in legs(x.crews):
         reached = [model.has_sector[c, j, n] for n in range(1, sectors[c, j].ub + 1)]
         yield (c, j, "count"), sectors[c, j] == sum(reached)
         yield from (((c, j, "order", n), a >= b) for n, (a, b) in enumerate(pairwise(reached)))
         yield (c, j, "own"), sectors[c, j] >= x.operates(c, j)
-        yield (c, j, "first"), when(x.begins_duty(c, j), x.operates(c, j) - sectors[c, j])
     for (c, j, then), connects in model.connects.items():
-        count = sectors[c, j] + x.operates(c, then)
-        yield from equal_when((c, j, then), connects, sectors[c, then], count)
+        yield (c, j, then), when(connects, sectors[c, then] - sectors[c, j] - x.operates(c, then))
 
 
 def duty_work(model: Any, x: Expressions) -> Rows:

@@ -15,7 +15,7 @@ class Expressions:
 
     def __init__(self, model: Any, crews: CrewSets) -> None:
         self._model, self.crews, self.rules = model, crews, crews.rules
-        connects, rests = model.connects.items(), model.rests.items()
+        connects, rests = list(model.connects.items()), list(model.rests.items())
         self._connections_to = grouped(((c, then), link) for (c, _, then), link in connects)
         self._connections_from = grouped(((c, j), link) for (c, j, _), link in connects)
         self._rests_before = grouped(((c, then), link) for (c, _, then), link in rests)
