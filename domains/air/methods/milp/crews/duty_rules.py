@@ -44,7 +44,7 @@ def duty_band(model: Any, x: Expressions) -> Rows:
 
 
 def duty_sectors(model: Any, x: Expressions) -> Rows:
-    """Each flight that a crew operates is a sector of its duty. To count more would gain nothing."""
+    """Each flight that a crew operates is a sector of its duty. Counting more never helps."""
     sectors = model.sectors
     for c, j, _ in legs(x.crews):
         reached = [model.has_sector[c, j, n] for n in range(1, sectors[c, j].ub + 1)]

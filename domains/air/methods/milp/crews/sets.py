@@ -19,6 +19,9 @@ from domains.air.problem.crews.duties import CrewLeg, Duty
 from domains.air.problem.entities import DAY, Key
 from recovery.kernels.jit import Records
 
+RESERVES = 2
+"""How many a reduced model has at most, of each base and rank."""
+
 Leg = tuple[int, bool]
 """A flight's number, and whether the crew deadheads on it."""
 
@@ -64,14 +67,19 @@ class CrewSets:
     def free_nearby(self, keep_time: Callable[[], None]) -> None:
         """The crews of the free flights may keep their legs, drop them or go back to their rosters.
 
-        They may also operate the free flights that nobody flies.
+        They and a few idle reserves may also operate the free flights that nobody flies.
         """
         unflown = [(j, False) for j in self._free if self.timetable["aircraft"][j] == NONE]
+        reserves = Counter[tuple[str, str]]()
         for c, present in enumerate(self.present):
-            legs = [*present, *self.rostered(c)]
+            legs, crew = [*present, *self.rostered(c)], self.standings[c].crew
             if any(j in self._free for j, _ in legs):
                 keep_time()
                 self._set_free(c, [*legs, *unflown])
+            elif not legs and any(self._may_call(c, j) for j, _ in unflown):
+                reserves[crew.base, crew.rank] += 1
+                if reserves[crew.base, crew.rank] <= RESERVES:
+                    self._set_free(c, unflown)
 
     @property
     def links(self) -> int:
@@ -166,6 +174,15 @@ class CrewSets:
         if not (is_ahead and may_fly) or self._is_assumed(j):
             return False
         return is_deadhead or bool(self.qualified(c, j))
+
+    def _may_call(self, c: int, j: int) -> bool:
+        """Whether the crew is a reserve that could begin its day by operating this flight."""
+        standing, flight = self.standings[c], self.flight(j)
+        if not standing.crew.standby or standing.absences or standing.airport != flight.origin:
+            return False
+        (start, end), ahead = standing.crew.standby, self.compiler.zero - self.rules.report
+        first = max(start, standing.earliest_report, flight.earliest + ahead)
+        return first <= min(end, flight.latest + ahead) and bool(self.qualified(c, j))
 
     def _is_assumed(self, j: int) -> bool:
         return self.problem.terms(self.flight(j).key).is_assumed

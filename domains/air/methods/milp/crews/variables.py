@@ -1,6 +1,6 @@
 """The crews' variables. c is a crew and j one of its legs, or SO_FAR."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from typing import Any
 
 import pyomo.core as pyo
@@ -8,9 +8,9 @@ import pyomo.core as pyo
 from domains.air.methods.milp.crews.graph import SO_FAR, CrewGraph, Fading
 from domains.air.methods.milp.crews.sets import CrewSets
 from domains.air.methods.milp.variables import binary
-from domains.air.problem.crews.duties import DUTY_PERIOD
+from domains.air.problem.crews.rules import DUTY_PERIOD
 
-Bounds = Mapping[Any, tuple[int, int]]
+Bounds = dict[Any, tuple[int, int]]
 
 
 def add_roster_variables(model: Any, crews: CrewSets) -> None:
@@ -27,7 +27,7 @@ def add_roster_variables(model: Any, crews: CrewSets) -> None:
 
 def add_duty_variables(model: Any, crews: CrewSets) -> None:
     """The state of the duty after each leg. At SO_FAR it is given."""
-    reports, sectors, extensions, worked, earlier = {}, {}, {}, {}, {}
+    reports, sectors, extensions, worked, earlier = (Bounds() for _ in range(5))
     for c, j, graph in legs(crews):
         reports[c, j], sectors[c, j] = graph.reports(j), (0, graph.most_sectors(j))
         so_far = graph.duty if SO_FAR in graph.duty_legs[j] else None
@@ -114,4 +114,4 @@ def _exactly(value: int) -> tuple[int, int]:
 def _bounded(bounds: Bounds) -> Any:
     """Each begins at its least, which suits a leg that the crew does not take."""
     least = {index: own[0] for index, own in bounds.items()}
-    return pyo.Var(list(bounds), bounds=dict(bounds), initialize=least)
+    return pyo.Var(list(bounds), bounds=bounds, initialize=least)
