@@ -116,3 +116,17 @@ def test_a_crew_that_has_waited_in_vain_rests_from_when_it_is_released():
 
     for clock, broken in ("04:59", {"crew_rest"}), ("05:00", set()):
         assert broken_rules(instance, crew_plan(leaving("F4", clock, date=NEXT_DAY))) == broken
+
+
+def test_a_flight_has_left_without_waiting_if_its_aircraft_was_seen_to_fly_on():
+    # A cannot have reached F3, but b has left CCC since. So F3 did not wait until now.
+    onward, rosters = "F5 CCC AAA 14:00 15:00 b", {"A": "F1 F3 F5", "B": "F2"}
+    incidents = {"now": "14:30", "cancel": "F1", "actual": "F5=14:00"}
+    instance = recovery.read(
+        crewed(onward, rosters=rosters, parties=["Y 2 F0"]), incidents=incidents
+    )
+
+    files = crew_plan(onward, "F1 cancelled", "F2 cancelled", parties=["Y 2 F0"], A="F3 F5", B="")
+    departures = [flight.departure % (24 * 60) for flight in instance.problem.flown_by["b"]]
+    assert departures == [12 * 60, 14 * 60]
+    assert broken_rules(instance, files) == set()

@@ -5,14 +5,22 @@ TINY_CREWS=0:200 runs those seeds in place of the usual ones.
 
 import os
 from functools import cache
+from random import Random
 
 import pytest
 
 from checkers.airline.costs.charges import CREW_TERMS
 from tests.brute_force.airline import brute_force_of
 from tests.brute_force.airline_generator import STEP
+from tests.brute_force.airline_news import news
 from tests.brute_force.crew_generator import FEATURES, tiny_crewed_airline
-from tests.domains.air.methods.test_tiny_airlines import CENT, ITERATIONS, solved
+from tests.domains.air.methods.test_tiny_airlines import (
+    CENT,
+    ITERATIONS,
+    flights_of,
+    rows_of,
+    solved,
+)
 
 pytestmark = pytest.mark.slow
 
@@ -89,3 +97,20 @@ def test_the_milp_reaches_the_optimum(seed):
     instance, optimum = solved_by_brute_force(seed)
 
     assert solved(instance, "milp", None).cost == pytest.approx(optimum.cost, abs=CENT)
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_each_round_of_a_day_has_a_valid_plan_which_stands_until_there_is_news(seed):
+    airline, rng = tiny_crewed_airline(seed), Random(seed)
+    airline.incidents.pop("now", None)
+    result = solved(airline.read(), "auto")
+
+    for now, incidents in news(airline, rng):
+        calm = solved(airline.read(result.plan, now=now), "auto")
+        assert calm.plan, calm.reason
+        assert rows_of(calm.plan)["plan_crews.csv"] == rows_of(result.plan)["plan_crews.csv"]
+
+        of_a_crew = {rng.choice(["sick", "out-of-hours"]): rng.choice(list(airline.rosters))}
+        told = rng.choice([of_a_crew, incidents(flights_of(result.plan))])
+        result = solved(airline.read(result.plan, now=now, **told), "auto")
+        assert result.plan, result.reason
