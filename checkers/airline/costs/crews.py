@@ -16,7 +16,8 @@ def charges(day: Situation, tour: Tour) -> Charges:
             yield "deadhead", prices["deadhead",] + tickets
         else:
             yield "crew_swap", prices["crew_swap",]
-    if standing.crew.standby and legs - roster:
+    has_come_in = tour.duties and not roster
+    if standing.crew.standby and (has_come_in or legs - roster):
         yield "reserve", prices["reserve",]
     for minutes in filter(None, map(logbook.extension, tour.duties)):
         yield "duty_extension", prices["duty_extension",] + minutes * prices["extension_minute",]

@@ -46,16 +46,23 @@ class Staffing:
         return self._needs.get(self._schedule.aircraft_of(flight).model, {}).get(rank, 0)
 
     def _usual_needs(self) -> dict[str, dict[str, int]]:
-        """What most of each model's crewed flights have."""
-        schedule, usual = self._schedule, {}
-        seen = Counter(
-            (schedule.aircraft_of(schedule.flights[name]).model, *sorted(ranks))
-            for name, ranks in self._operating.items()
-        )
-        kinds = [(n, sorted(Counter(ranks).items()), model) for (model, *ranks), n in seen.items()]
-        for _, complement, model in sorted(kinds):
-            usual[model] = dict(complement)
-        return usual
+        """What most crewed flights have: the model's, or else its family's, or else all."""
+        schedule = self._schedule
+        seen = defaultdict[tuple[str, ...], Counter[tuple[str, ...]]](Counter)
+        for name, ranks in self._operating.items():
+            aircraft = schedule.aircraft_of(schedule.flights[name])
+            for group in ("model", aircraft.model), ("family", aircraft.family), ():
+                seen[group][tuple(sorted(ranks))] += 1
+        usual = {
+            group: dict(max((n, sorted(Counter(ranks).items())) for ranks, n in own.items())[1])
+            for group, own in seen.items()
+        }
+        return {
+            own.model: usual.get(("model", own.model))
+            or usual.get(("family", own.family))
+            or usual.get((), {})
+            for own in schedule.aircraft.values()
+        }
 
     @cached_property
     def _booked(self) -> Counter[Leg]:

@@ -126,3 +126,10 @@ def test_the_costs_table_sets_each_price_and_their_weight():
         "crew_position": 10 * 8,
         "instability": 10 * 2 * 9,
     }
+
+
+@pytest.mark.parametrize(("now", "amount"), [("12:59", 0), ("13:00", 1000)])
+def test_a_reserve_that_has_reported_is_paid_although_it_flies_nothing(now, amount):
+    files = crew_plan("F4 cancelled", C="")
+
+    assert crew_terms(files, issued=BY_RESERVE, now=now, cancel="F4").get("reserve", 0) == amount

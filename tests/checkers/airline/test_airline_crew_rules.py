@@ -3,6 +3,7 @@
 import pytest
 
 import recovery
+from domains.air.problem.crews.day import crew_day
 from tests.checkers.airline.crew_cases import CASES, NEXT_DAY, TOMORROW
 from tests.checkers.airline.crew_days import crew_plan, crewed, leaving, worked
 from tests.checkers.airline.days import broken_rules, plan
@@ -130,3 +131,16 @@ def test_a_flight_has_left_without_waiting_if_its_aircraft_was_seen_to_fly_on():
     departures = [flight.departure % (24 * 60) for flight in instance.problem.flown_by["b"]]
     assert departures == [12 * 60, 14 * 60]
     assert broken_rules(instance, files) == set()
+
+
+@pytest.mark.parametrize(("family", "needs"), [("M2", {"crew": 2}), ("other", {"crew": 1})])
+def test_a_model_without_rosters_needs_what_its_family_has_or_else_most_flights(family, needs):
+    # The only flight of M2 has two crews, and the four of M1 have one.
+    fleet = {"b": {"model": "M2"}, "s": {"airport": "AAA", "model": "M3", "family": family}}
+    tables = crewed(fleet=fleet, crews={"D": {"base": "BBB"}}, rosters={"D": "F3"})
+    instance = recovery.read(tables)
+
+    [violation] = instance.check(crew_plan("NEW1 AAA CCC 16:00 17:00 s ferry", D="F3")).violations
+
+    assert f"of rank crew, but needs {needs['crew']}" in violation.message
+    assert crew_day(instance.problem).staffing.complements["M3"] == needs

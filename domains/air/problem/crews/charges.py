@@ -56,7 +56,7 @@ def assignments(duties: Sequence[Duty]) -> list[Assignment]:
 
 def _closing_charges(problem: Problem, standing: Standing, duties: Sequence[Duty]) -> Charges:
     prices, legs, roster = problem.prices, set(assignments(duties)), set(standing.logbook.roster)
-    if standing.crew.standby and legs - roster:
+    if standing.crew.standby and (legs - roster or (duties and not roster)):
         yield "reserve", prices.reserve
     if standing.is_off_for_good:
         return

@@ -30,11 +30,24 @@ class Staffing:
 
     @cached_property
     def complements(self) -> Mapping[str, Mapping[str, int]]:
-        """By model and rank. Where none is given, what most of its crewed flights have."""
-        seen = defaultdict[str, Counter[tuple[tuple[str, int], ...]]](Counter)
+        """By model and rank. Where none is given, what most of its crewed flights have.
+
+        A model that has none goes by those of its family, or else by all.
+        """
+        fleet, crewed = self._problem.aircraft, []
         for key, ranks in self.operating.items():
-            seen[self._model(key)][tuple(sorted(ranks.items()))] += 1
-        usual = {model: dict(max(own, key=lambda c: (own[c], c))) for model, own in seen.items()}
+            aircraft = fleet[self._problem.flights[key].aircraft or ""]
+            crewed.append((aircraft, tuple(sorted(ranks.items()))))
+        families = {own.model: own.family for own in fleet.values() if not own.is_surface}
+        usual = {}
+        for model, family in families.items() if crewed else ():
+            seen = (
+                Counter(ranks for own, ranks in crewed if own.model == model)
+                or Counter(ranks for own, ranks in crewed if own.family == family)
+                or Counter(ranks for _, ranks in crewed)
+            )
+            _, commonest = max((count, ranks) for ranks, count in seen.items())
+            usual[model] = dict(commonest)
         return usual | dict(self._crewing.complements)
 
     def surplus(self, key: Key, rank: str) -> int:
