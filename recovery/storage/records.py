@@ -108,7 +108,11 @@ class StoredResult(NamedTuple):
 def read_summary(text: str) -> dict[str, Any]:
     """A kept result. Release 0.1.0 listed no situation, and never proved what pins cost."""
     summary: dict[str, Any] = json.loads(text)
-    unlisted = {**dict.fromkeys(("now", "incidents", "news", "orders")), "currency": "", "margins": []}
+    unlisted = {
+        **dict.fromkeys(("now", "incidents", "news", "orders")),
+        "currency": "",
+        "margins": [],
+    }
     return {**unlisted, "pin_cost_is_estimate": summary["pin_cost"] is not None} | summary
 
 
