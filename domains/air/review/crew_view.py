@@ -52,6 +52,14 @@ class CrewPlan:
         return now != published or bool(self.standing.absences)
 
     @property
+    def call_out(self) -> Duty | None:
+        """Of a reserve: its first duty beyond its roster, even if it has come in for nothing."""
+        if not self.crew.standby:
+            return None
+        is_called = (own for own in self.duties if any(map(self.is_new, own.legs)))
+        return next(is_called if self.logbook.roster else iter(self.duties), None)
+
+    @property
     def hotels(self) -> list[Duty]:
         """The duties after which it needs a hotel that its roster does not provide."""
         lodged = self.duties[:-1] if self.standing.is_off_for_good else self.duties

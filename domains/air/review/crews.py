@@ -44,7 +44,7 @@ def count_crews(view: CrewView) -> dict[str, int]:
         is_off, new_legs = crew.standing.is_off_for_good, crew.new_legs
         counts["absent"] += is_off
         counts["contacted"] += crew.is_reassigned and not is_off
-        counts["called_from_reserve"] += bool(crew.crew.standby and new_legs)
+        counts["called_from_reserve"] += crew.call_out is not None
         counts["deadheading"] += any(leg.is_deadhead for leg in new_legs)
         counts["in_a_hotel"] += bool(crew.hotels)
         counts["extended"] += bool(crew.extensions)
@@ -92,8 +92,7 @@ def _status(margin: DutyMargin) -> str:
 def _priced_parts(plan: PlanView, crew: CrewPlan) -> Iterator[tuple[str, str, str, str, str]]:
     """The kind of a change, its term of the cost, and its `where`, `planned` and `new`."""
     names, new_legs, standing = plan.names, crew.new_legs, crew.standing
-    if crew.crew.standby and new_legs:
-        first = next(duty for duty in crew.duties if new_legs[0] in duty.legs)
+    if first := crew.call_out:
         report = names.moment(first.report, first.airport)
         yield "called_reserve", "reserve", first.airport, "standby", report
     if rides := [leg.flight for leg in new_legs if leg.is_deadhead]:

@@ -160,7 +160,6 @@ def other_type():
         fleet={name: {"family": "M"} for name in "abce"}
         | {"s": {"airport": "AAA", "model": "M2", "family": "M"}},
         crews={"C": {"base": "AAA", "types": "M1"}},
-        crew_needs=[{"model": "M2", "rank": "crew", "crews": 1}],
     )
     return read(tables), plan("F4 s", "F5 s", C="", R="F4 F5")
 

@@ -44,6 +44,16 @@ def test_a_reserve_that_deadheads_to_a_sick_crews_flight():
     assert counts["passengers"]["unseated_by_deadheads"] == 1
 
 
+def test_a_reserve_that_has_come_in_for_nothing_is_still_a_change():
+    instance = read(issued=reviewed("reserve").plan, now="15:30", cancel="F4")
+    files = plan("F4 cancelled", "F5 cancelled", C="")
+
+    changes = instance.annotate(files, verdict := instance.check(files)).changes
+
+    assert ("called_reserve", "crew R", "AAA", "standby", at("15:05"), 1000) in changes
+    assert sum(own.cost for own in changes) == verdict.cost
+
+
 def test_a_comparison_shows_what_differs_by_crew():
     (instance, a), (_, b) = valid_plan("reserve"), valid_plan("extension")
 
