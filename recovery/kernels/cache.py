@@ -61,8 +61,9 @@ def _cache_folder(package: Path) -> Path | None:
     It is named after every source that the kernels draw on: numba watches only an entry's own file.
     """
     digest = hashlib.sha256(f"{numba.__version__} {numba.config.BOUNDSCHECK}".encode())
-    for sources in (package, package.parent / "model", Path(__file__).parent):
-        for source in sorted(sources.glob("*.py")):
+    others = package.parent / "model", Path(__file__).parent
+    for sources in (package.rglob("*.py"), *(folder.glob("*.py") for folder in others)):
+        for source in sorted(sources):
             digest.update(source.read_bytes())
     root = Path(os.environ.get("NUMBA_CACHE_DIR") or user_cache_path("recover", appauthor=False))
     folder = root / f"kernels-{digest.hexdigest()[:16]}"

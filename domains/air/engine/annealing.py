@@ -8,6 +8,16 @@ from numpy.typing import NDArray
 
 from domains.air.engine import moves
 from domains.air.engine.bookings import dearest
+from domains.air.engine.crews.focus import survey_crews, troubled_flight
+from domains.air.engine.crews.holding import hold_for_crews
+from domains.air.engine.crews.repairs import at_stake, price_affected, repair_crews, shake_crews
+from domains.air.engine.crews.rosters import (
+    Rosters,
+    commit_rosters,
+    penalty,
+    save_affected,
+    undo_rosters,
+)
 from domains.air.engine.demand import disrupted_group, survey
 from domains.air.engine.drafts import Drafts, clear_drafts
 from domains.air.engine.flying import flies_required, fly_drafts
@@ -19,19 +29,19 @@ from domains.air.engine.rebooking_state import RebookingState
 from domains.air.engine.redealing import redeal
 from domains.air.engine.schedule import Schedule
 from domains.air.engine.state import State
-from domains.air.model.network import NONE, OPEN, Network
+from domains.air.model.network import BARRED, NONE, OPEN, PINNED, Network
 from recovery.kernels.accepted_moves import AcceptedMoves, begin_move, recommend, subject_of
 from recovery.kernels.jit import Records, entry, inline, kernel, record
-from recovery.kernels.rng import below, happens, log_uniform, uniform
+from recovery.kernels.rng import below, branch_off, happens, log_uniform, uniform
 
 SWAP, GIVE_BACK, CANCEL, REPLACE, HAND_OVER, RETIME = range(6)
-REINSTATE, CHAIN, REDEAL, CARRY, HOLD, SEND_HOME, SERVE = range(6, 13)
+REINSTATE, CHAIN, REDEAL, CARRY, HOLD, SEND_HOME, SERVE, RECREW = range(6, 14)
 
 FINE_SHIFTS = 0.15
 """The share of retimings by a few minutes. A longer one would leave before the passengers come."""
 WORK_OF_A_MOVE = 300
 WORK_BETWEEN_SURVEYS = 100
-"""For each group."""
+"""For each group or flight."""
 
 COURSE = record(
     halted=np.bool_,
@@ -39,6 +49,7 @@ COURSE = record(
     change_cost=np.float64,  # counted for each flight that is swapped, cancelled or created
     change_heat=np.float64,  # and so many temperatures, or the many ways to change would win out
     drastic_cost=np.float64,  # counted on top, for each that is cancelled or created
+    crew_share=np.float64,  # of the moves: those that begin where crews make trouble
     next_survey=np.int64,
     disruption_cost=np.float64,  # roughly what the passengers cost
 )
@@ -69,43 +80,79 @@ def new_annealer(
 
 
 @entry
-def anneal(state: State, annealer: Annealer, temperature: float, count: int, work: int) -> int:
+def anneal(
+    state: State, rosters: Rosters, annealer: Annealer, temperature: float, count: int, work: int
+) -> int:
     """Goes on for so many moves or so much work, or until halted. Returns the moves made."""
     network, schedule, drafts, rebooking = state
     course, totals = annealer.course[0], schedule.totals[0]
-    last_work = totals.work + work
+    last_work, has_crews = totals.work + work, len(rosters.members) > 0
     change_cost = course.change_cost + course.change_heat * temperature
     for move in range(count):
-        if course.halted or totals.work >= last_work:
+        is_mended = rosters.tally[0].minds_only_faults and rosters.tally[0].faults == 0
+        if course.halted or totals.work >= last_work or is_mended:
             return move
         if totals.work >= course.next_survey:
             course.disruption_cost = survey(network, schedule, rebooking, 0.1 * temperature)
             refocus(network, schedule, annealer.focus)
-            course.next_survey = totals.work + WORK_BETWEEN_SURVEYS * len(network.groups)
+            survey_crews(schedule, rosters)
+            surveyed = max(len(network.groups), len(network.flights))
+            course.next_survey = totals.work + WORK_BETWEEN_SURVEYS * surveyed
         totals.work += WORK_OF_A_MOVE
         begin_move(annealer.accepted, rebooking.rng)
         group = subject_of(annealer.accepted, 0, disrupted_group(rebooking))
         focused = changed_flight(annealer.focus, rebooking.rng)
-        changed = subject_of(annealer.accepted, 1, focused)
         kind, drawn = 0, uniform(rebooking.rng)
         while annealer.shares[kind] <= drawn:
             kind += 1
+        if has_crews and happens(rebooking.rng, max(course.crew_share, 0.9 * (kind == RECREW))):
+            resume = branch_off(rebooking.rng)
+            troubled = troubled_flight(rosters)
+            focused, rebooking.rng[0] = focused if troubled == NONE else troubled, resume
+        changed = subject_of(annealer.accepted, 1, focused)
         limit = totals.cost + EPSILON - temperature * math.log(1 - uniform(rebooking.rng))
         _draw_style(drafts, rebooking, course.may_create)
-        if _propose(state, kind, group, changed):
+        if _propose(state, rosters, kind, group, changed):
             limit -= change_cost * (totals.changes - totals.old_changes)
             limit -= course.drastic_cost * (totals.drastic_changes - totals.old_drastic_changes)
-            if rebook_passengers(network, schedule, rebooking, limit):
-                is_dearer_or_cheaper = abs(totals.cost - totals.old_cost) > EPSILON
+            if _follow_up(state, rosters, kind, limit):
+                is_dearer_or_cheaper = (
+                    abs(totals.cost + penalty(rosters) - totals.old_cost) > EPSILON
+                )
                 if is_dearer_or_cheaper or totals.changes != totals.old_changes:
                     recommend(annealer.accepted)
                 commit(schedule, rebooking)
+                commit_rosters(rosters)
+        if has_crews:
+            undo_rosters(rosters)
         undo(network, schedule, rebooking)
     return count
 
 
 @inline
-def _propose(state: State, kind: int, group: int, changed: int) -> bool:
+def _follow_up(state: State, rosters: Rosters, kind: int, limit: float) -> bool:
+    """Sees to passengers and crews, and says whether the cost is then within a limit.
+
+    Passengers go first, since they rule out most moves and are quicker to judge.
+    """
+    network, schedule, _, rebooking = state
+    if len(rosters.members) == 0 or kind == SERVE:
+        return rebook_passengers(network, schedule, rebooking, limit)
+    if kind != RECREW:
+        save_affected(schedule, rosters)
+        if not rebook_passengers(network, schedule, rebooking, limit + at_stake(schedule, rosters)):
+            return False
+        price_affected(network, schedule, rosters)
+    repair_crews(network, schedule, rosters, limit)
+    limit -= penalty(rosters)
+    if schedule.totals[0].cost > limit:
+        return False
+    has_moved_seats = rosters.tally[0].has_moved_seats
+    return not has_moved_seats or rebook_passengers(network, schedule, rebooking, limit)
+
+
+@inline
+def _propose(state: State, rosters: Rosters, kind: int, group: int, changed: int) -> bool:
     """A move about a disrupted group or a changed flight. False if it comes to nothing."""
     network, schedule, drafts, rebooking = state
     if kind <= RETIME:
@@ -123,6 +170,10 @@ def _propose(state: State, kind: int, group: int, changed: int) -> bool:
         )
     elif kind == SEND_HOME:
         moves.send_home(network, schedule, drafts, below(rebooking.rng, network.rules[0].fleet))
+    elif kind == RECREW:
+        if changed != NONE and schedule.flights[changed].status in (OPEN, PINNED, BARRED):
+            shake_crews(network, schedule, rosters, changed)
+        return schedule.totals[0].saved_flights > 0
     elif group == NONE:
         return False
     elif kind == CARRY:
@@ -135,6 +186,8 @@ def _propose(state: State, kind: int, group: int, changed: int) -> bool:
         serve(network, schedule, rebooking, group)
         return True
     is_flown = drafts.style[0].drafted > 0 and fly_drafts(network, schedule, drafts)
+    if is_flown and len(rosters.members) > 0:
+        is_flown = hold_for_crews(network, schedule, drafts, rosters)
     return is_flown and flies_required(network, schedule)
 
 

@@ -36,8 +36,10 @@ def family_on_sale(network: Network, flight: Any) -> int:
 
 @inline
 def seats_on_sale(network: Network, flight: Any, cabin: int) -> int:
-    is_for_sale = flight.aircraft != NONE and not flight.is_ferry
-    return int(network.aircraft[flight.aircraft].seats[cabin]) if is_for_sale else 0
+    if flight.aircraft == NONE or flight.is_ferry:
+        return 0
+    taken = flight.crew_seats * (cabin == CABINS - 1)
+    return max(0, int(network.aircraft[flight.aircraft].seats[cabin] - taken))
 
 
 @inline

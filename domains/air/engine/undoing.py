@@ -6,6 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from domains.air.engine.bookings import book, free_seats, has_room, is_same_path, unbook
+from domains.air.engine.crews.repairs import price_affected
+from domains.air.engine.crews.rosters import Rosters, commit_rosters, undo_rosters
 from domains.air.engine.demand import survey
 from domains.air.engine.drafts import append_flight, begin, clear_drafts
 from domains.air.engine.flying import flies_required, fly_drafts
@@ -35,7 +37,11 @@ class Trials(NamedTuple):
 
 @entry
 def make_trials(
-    state: State, trials: Trials, is_rerouted: NDArray[np.bool_], change_cost: float
+    state: State,
+    rosters: Rosters,
+    trials: Trials,
+    is_rerouted: NDArray[np.bool_],
+    change_cost: float,
 ) -> int:
     """Returns how many trials were kept. Those of an aircraft that `is_rerouted` are stale."""
     network, schedule, drafts, rebooking = state
@@ -49,20 +55,22 @@ def make_trials(
         tally.bump_from = np.inf
         tally.toll_share = 1.0
         tally.threshold = REBOOKING_THRESHOLD
-        if _fly(state, rotations, trials.wishes, is_rerouted):
+        if _fly(state, rotations, trials.wishes, is_rerouted) and _suits_crews(state, rosters):
             limit = totals.old_cost - change_cost * (totals.changes - totals.old_changes) + EPSILON
             if _is_closer(schedule, trials.target) and rebook_passengers(
                 network, schedule, rebooking, limit
             ):
                 _mark_rerouted(schedule, is_rerouted)
                 commit(schedule, rebooking)
+                commit_rosters(rosters)
                 kept += 1
+        undo_rosters(rosters)
         undo(network, schedule, rebooking)
     return kept
 
 
 @entry
-def drop_if_no_dearer(state: State, aircraft: int, wishes: Records) -> bool:
+def drop_if_no_dearer(state: State, rosters: Rosters, aircraft: int, wishes: Records) -> bool:
     """Gives an aircraft a rotation that lacks only empty flights, if that costs no more."""
     network, schedule, drafts, rebooking = state
     style, totals = drafts.style[0], schedule.totals[0]
@@ -72,10 +80,13 @@ def drop_if_no_dearer(state: State, aircraft: int, wishes: Records) -> bool:
     for wish in wishes:
         append_flight(network, schedule, drafts, draft, wish.flight, wish.time)
     is_kept = fly_drafts(network, schedule, drafts) and flies_required(network, schedule)
+    is_kept = is_kept and _suits_crews(state, rosters)
     limit = totals.old_cost + EPSILON
     is_kept = is_kept and rebook_passengers(network, schedule, rebooking, limit)
     if is_kept:
         commit(schedule, rebooking)
+        commit_rosters(rosters)
+    undo_rosters(rosters)
     undo(network, schedule, rebooking)
     return is_kept
 
@@ -118,6 +129,14 @@ def _fly(state: State, rotations: Records, wishes: Records, is_rerouted: NDArray
     for rotation in rotations:
         is_flown &= schedule.tails[rotation.aircraft].length == rotation.end - rotation.first
     return is_flown
+
+
+@inline
+def _suits_crews(state: State, rosters: Rosters) -> bool:
+    """Whether every crew can keep its legs, and no flight lacks one."""
+    if len(rosters.members) == 0:
+        return True
+    return price_affected(state.network, state.schedule, rosters) and rosters.tally[0].faults == 0
 
 
 @inline

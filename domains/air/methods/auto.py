@@ -6,6 +6,7 @@ from contextlib import suppress
 from domains.air.methods import flow
 from domains.air.methods.first_plan import Start
 from domains.air.methods.passenger_lp import PassengerLp
+from domains.air.methods.planner import Planner
 from domains.air.methods.search import cooling_of
 from domains.air.methods.worker import AirWorker, new_workers
 from domains.air.model.instance import AirInstance
@@ -86,7 +87,12 @@ class Meetings:
         rebooked = self._start.reseated(leader.plan()._replace(bookings=lp.bookings()))
         self._lp_seconds = clock.elapsed - began
         self._lp_due = run.iterations + MOVES_PER_GROUP * len(self._start.network.groups)
-        if rebooked.cost < leader.cost:
-            run.offer(plan := rebooked.plan(), rebooked.cost)
-            if clock.remaining > 0:
+        self._adopt_if_better(leader, rebooked)
+
+    def _adopt_if_better(self, leader: AirWorker, planner: Planner) -> None:
+        if planner.cost_at(leader.fault_price) < leader.cost:
+            plan = planner.plan()
+            if not planner.faults:
+                self._run.offer(plan, planner.cost)
+            if self._run.clock.remaining > 0:
                 leader.adopt(plan)

@@ -7,16 +7,19 @@ from itertools import chain, compress
 
 import numpy as np
 
+from domains.air.methods.crews.mending import mend
 from domains.air.methods.dispatching import Dispatcher, StuckError
 from domains.air.methods.pins.repair import Repair
 from domains.air.methods.pins.shaking import shaken
 from domains.air.methods.planner import Planner
 from domains.air.model.costs import can_create, unavoidable_cost
+from domains.air.model.decode import crew_legs
 from domains.air.model.instance import AirInstance
 from domains.air.model.network import BARRED, NONE, OPEN, PAST, PINNED, SHUTTLE, Network
 from domains.air.model.solution import BOOKING, PLAN_FLIGHT, Solution
 from domains.air.problem.maintenance import deferral_text
 from domains.air.problem.problem import Problem
+from recovery.kernels.jit import Records
 from recovery.kernels.rng import Rng, new_rng
 from recovery.solving.run import FirstPlanRefused, NoPlan, Run
 from recovery.verdict import Violation
@@ -28,6 +31,8 @@ ROTATION_RULES = ("initial_position", "continuity", "turn_round", "transit")
 UNDOING_SHARE = 0.1
 """Of the time left: the most that is kept back to undo needless changes."""
 UNDOING_SECONDS, UNDOING_SECONDS_PER_FLIGHT = 0.1, 0.001
+CREW_PATIENCE = 4 * 60
+"""How long a flight of the first plan waits for its crew, before another is looked for."""
 REWARDS_CANCELLING = (
     'The objective "challenge" rewards cancelling: it refunds a flight\'s operating cost, and a '
     "change as such is free. For a plan to issue, use --objective operations."
@@ -39,6 +44,7 @@ class Start:
 
     def __init__(self, instance: AirInstance, run: Run) -> None:
         self.instance, self.run, self.network = instance, run, instance.network
+        self.crews = instance.compiler.crews
         if run.parameters.get("bump") and instance.problem.rebooks_freely:
             self.network = self.network._replace(rules=self.network.rules.copy())
             self.network.rules["keeps_seats"] = False
@@ -48,14 +54,17 @@ class Start:
         if not self.network.prices["is_operations"][0]:
             run.note(REWARDS_CANCELLING)
         self.rng = new_rng(run.settings.seed)
-        original, source = _in_published_order(self.network), run.settings.start_from
-        given = original if source is None else _with_settled(self.network, instance.decode(source))
-        planner = self.made_valid(given)
+        source = run.settings.start_from
+        self.given = self.published()
+        """The plan to begin with, which may break rules."""
+        if source is not None:
+            self.given = _with_settled(self.network, instance.decode(source))
+        planner = self.made_valid(self.given)
         self.second_plan: Solution | None = None
         """After good news: the dearer of the two made from the issued and the published plan."""
         if instance.situation.ended and source is not None:
             with suppress(NoPlan):
-                planner, other = sorted([self.made_valid(original), planner], key=_cost)
+                planner, other = sorted([self.made_valid(self.published()), planner], key=_cost)
                 self.second_plan = other.plan()
         try:
             run.offer(planner.plan(), planner.cost)
@@ -66,7 +75,7 @@ class Start:
         run.clock.finishing = min(needed, UNDOING_SHARE * run.clock.remaining)
 
     def planner_of(self, plan: Solution, rng: Rng) -> Planner:
-        return Planner.of(self.network, plan, rng, self.change_cost)
+        return Planner.of(self.network, plan, rng, self.change_cost, self.crews)
 
     def reseated(self, plan: Solution) -> Planner:
         """The same flights, with their free seats given to whom they help."""
@@ -75,13 +84,51 @@ class Start:
         return planner
 
     def made_valid(self, plan: Solution) -> Planner:
+        return self.crewed(self.loaded(plan, CREW_PATIENCE))
+
+    def loaded(self, plan: Solution, patience: int) -> Planner:
+        """Valid, but that flights may lack crews. A plan with no crews' legs has the rosters'."""
         if not self.may_create:
             plan.flights["aircraft"][len(self.network.flights) :] = NONE
         planner = self._fly(plan)
+        planner.staff(
+            self.crews, plan.crew_legs if len(plan.crew_legs) else self._rosters(), patience
+        )
         planner.book(plan.bookings)
         planner.book(original_plan(self.network).bookings)
         planner.reseat()
         return planner
+
+    def crewed(self, planner: Planner, effort: int = 1) -> Planner:
+        """The same planner, once no flight lacks a crew."""
+        if not mend(planner, effort, may_create=self.may_create):
+            raise self._no_crew(planner)
+        return planner
+
+    def published(self) -> Solution:
+        """The original plan, in which no delay takes a flight past its aircraft's next one."""
+        network = self.network
+        plan, is_open = original_plan(network), network.flights["status"] == OPEN
+        plan.flights["departure"][is_open] = network.flights["due"][is_open]
+        return plan
+
+    def _rosters(self) -> Records:
+        compiler, crewing = self.instance.compiler, self.instance.problem.crewing
+        return crew_legs(compiler, crewing.rosters if crewing else {}, compiler.flight_numbers)
+
+    def _no_crew(self, planner: Planner) -> NoPlan:
+        problem, flights = self.instance.problem, self.instance.compiler.flights
+        names = problem.crewing.crews if problem.crewing else {}
+        astray = set(compress(names, planner.rosters.members["missed"]))
+        vacant = [own.key for own in compress(flights, planner.schedule.flights["vacancies"])]
+        pins = [n for n, pin in enumerate(problem.pins) if pin.crew in astray or pin.key in vacant]
+        if pins:
+            return self._clash(pins)
+        flight = problem.names.flight(vacant[0]) if vacant else "a ferry"
+        reason = f"No legal crew was found for {flight}, which an aircraft cannot do without."
+        return NoPlan(
+            f"{reason} Add a reserve, or defer that aircraft's maintenance.", (), proven=False
+        )
 
     def _prove_if_unavoidable(self) -> None:
         """A plan that costs only what the disruptions impose needs no search."""
@@ -105,7 +152,8 @@ class Start:
         for valid in chain([first], shaken(planner, clock, may_create=self.may_create)):
             repair = Repair(dispatcher, valid._replace(bookings=plan.bookings), clock)
             if pinned := repair.keeping(repair.flags):
-                return self.planner_of(pinned._replace(bookings=plan.bookings[:0]), self.rng)
+                unbooked = pinned._replace(bookings=plan.bookings[:0])
+                return Planner.of(self.network, unbooked, self.rng, self.change_cost)
         raise self._clash(Repair(dispatcher, first._replace(bookings=plan.bookings), clock).clash())
 
     def _clash(self, flags: Sequence[int]) -> NoPlan:
@@ -197,13 +245,6 @@ def original_plan(network: Network) -> Solution:
     return Solution(flights, bookings)
 
 
-def _in_published_order(network: Network) -> Solution:
-    """The original plan, in which no delay takes a flight past its aircraft's next one."""
-    plan, is_open = original_plan(network), network.flights["status"] == OPEN
-    plan.flights["departure"][is_open] = network.flights["due"][is_open]
-    return plan
-
-
 def _with_settled(network: Network, plan: Solution) -> Solution:
     """A plan from before the latest disruption may differ in what can no longer be chosen."""
     flights = plan.flights.copy()
@@ -213,4 +254,4 @@ def _with_settled(network: Network, plan: Solution) -> Solution:
     is_gone[: len(network.flights)] = False
     flights["aircraft"][is_gone] = NONE
     flights["aircraft"][network.aircraft["is_surface"][flights["aircraft"]]] = NONE
-    return Solution(flights, plan.bookings)
+    return plan._replace(flights=flights)

@@ -3,8 +3,10 @@
 import math
 
 from domains.air.engine.annealing import anneal
+from domains.air.engine.crews.rosters import copy_rosters
 from domains.air.engine.schedule import copy_schedule
 from domains.air.methods.annealers import annealer_for
+from domains.air.methods.crews.mending import fault_price, insist
 from domains.air.methods.first_plan import Start
 from domains.air.methods.planner import Planner
 from domains.air.model.costs import usual_cancellation, usual_loss
@@ -28,26 +30,29 @@ REACH = 6
 """The flights that may be worth changing, for each that the first plan has had to change."""
 LEAST_DISRUPTION = 0.1
 """For each flight, in lost passengers. Without it, a plan that suits them all would freeze."""
+INSISTING_BELOW = 0.1
+"""Below this temperature, a flight that still lacks a crew counts double after each round."""
 
 
 class AirWorker:
     def __init__(self, start: Start, number: int) -> None:
         self._start, self._network = start, start.network
         self._rng = new_rng(start.run.settings.seed, number + 1)
-        self._flights = 1 + _flights_at_stake(start.network, start.run.best)
         self._cancellation = usual_cancellation(start.network)
         self._loss = max(usual_loss(start.network), self._cancellation / 10)
         self.accepted = new_accepted_moves(new_rng(start.run.settings.seed, number + 1, 1))
         self._first: Solution = start.run.best
         self._best: Solution = self._first
-        self.best_cost = math.inf
+        self.best_cost, self.fault_price = math.inf, 0.0
         self.planner: Planner = start.planner_of(self._first, self._rng)
+        changed_crews = int((self.planner.rosters.members["cost"] > 0).sum())
+        self._flights = 1 + _flights_at_stake(start.network, self._first, changed_crews)
         self._annealer = annealer_for(self.planner, self.accepted, may_create=start.may_create)
         self.advance(0.0, 0)  # compiles, off the clock
 
     @property
     def cost(self) -> float:
-        return self.planner.cost
+        return self.planner.cost_at(self.fault_price)
 
     @property
     def disrupted_groups(self) -> int:
@@ -61,8 +66,13 @@ class AirWorker:
     def advance(self, temperature: float, moves: int) -> int:
         surcharge = max(0.0, temperature - DRASTIC_BELOW)
         self._annealer.course["drastic_cost"] = surcharge * self._cancellation
+        planner, stake = self.planner, self._usual_stake()
+        self.fault_price = fault_price(planner, self._cancellation, temperature)
+        planner.rosters.tally["fault_price"] = self.fault_price
+        if planner.faults and temperature < INSISTING_BELOW:
+            insist(planner)
         made = anneal(
-            self.planner.state, self._annealer, temperature * self._usual_stake(), moves, ROUND_WORK
+            planner.state, planner.rosters, self._annealer, temperature * stake, moves, ROUND_WORK
         )
         self._keep_if_best()
         return made
@@ -85,6 +95,7 @@ class AirWorker:
         own, other = self.planner.schedule, leader.planner.schedule
         if len(own.flights) == len(other.flights):
             copy_schedule(other, own)
+            copy_rosters(leader.planner.rosters, self.planner.rosters)
         else:
             self.adopt(leader.plan())
 
@@ -92,7 +103,7 @@ class AirWorker:
         self.adopt(self._start.second_plan or self._first)
 
     def _keep_if_best(self) -> None:
-        if self.cost < self.best_cost - 1e-6:
+        if not self.planner.faults and self.cost < self.best_cost - 1e-6:
             self._best, self.best_cost = self.plan(), self.cost
 
     def _usual_stake(self) -> float:
@@ -102,7 +113,7 @@ class AirWorker:
         return float(self._start.run.parameters["heat"] * stake)
 
 
-def _flights_at_stake(network: Network, first: Solution) -> int:
+def _flights_at_stake(network: Network, first: Solution, changed_crews: int) -> int:
     """All that are open, if one can be changed for profit; else those near the disruption."""
     planned, new = network.flights, first.flights[: len(network.flights)]
     is_open = planned["status"] == OPEN
@@ -111,7 +122,8 @@ def _flights_at_stake(network: Network, first: Solution) -> int:
     is_changed = (new["departure"] != planned["due"]) | (new["aircraft"] != planned["aircraft"])
     is_changed &= ~planned["is_direct"]
     created = first.flights["aircraft"][len(planned) :] != NONE
-    return int(min(is_open.sum(), REACH * (2 + is_changed.sum() + created.sum())))
+    changes = 2 + is_changed.sum() + created.sum() + changed_crews
+    return int(min(is_open.sum(), REACH * changes))
 
 
 def new_workers(start: Start) -> list[AirWorker]:

@@ -8,6 +8,8 @@ from numpy.typing import NDArray
 
 from domains.air.model import network as model
 from domains.air.model.airports import Airports
+from domains.air.model.crew_tables import crew_tables
+from domains.air.model.crews import CrewTables
 from domains.air.model.fleet import Fleet
 from domains.air.model.flights import flight_table, grounded_cost
 from domains.air.model.network import NEVER, NONE, OPEN, PINNED, Network, table
@@ -30,6 +32,10 @@ class Compiler(Numbering):
     def crew_day(self) -> CrewDay | None:
         """Its `standings` are in the order in which crews are numbered."""
         return crew_day(self.problem)
+
+    @cached_property
+    def crews(self) -> CrewTables:
+        return crew_tables(self, self.crew_day)
 
     @cached_property
     def network(self) -> Network:

@@ -24,5 +24,12 @@ def shaken(planner: Planner, clock: Clock, *, may_create: bool) -> Iterator[Solu
     for _ in range(SHAKES):
         if clock.remaining < time_left:
             return
-        anneal(planner.state, annealer, HEAT * usual_loss(planner.network), MOVES, 10**9)
+        anneal(
+            planner.state,
+            planner.rosters,
+            annealer,
+            HEAT * usual_loss(planner.network),
+            MOVES,
+            10**9,
+        )
         yield planner.plan()

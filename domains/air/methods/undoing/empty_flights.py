@@ -14,7 +14,9 @@ from domains.air.model.network import NONE, OPEN
 
 def without_empty_flights(planner: Planner, has_time: Callable[[], bool]) -> Planner:
     """Each change is made only if the plan then costs no more."""
-    while has_time() and any(drop_if_no_dearer(planner.state, *own) for own in _shorter(planner)):
+    while has_time() and any(
+        drop_if_no_dearer(planner.state, planner.rosters, *own) for own in _shorter(planner)
+    ):
         pass
     network, plan = planner.network, planner.plan()
     planes = network.aircraft[plan.flights["aircraft"]]
@@ -23,7 +25,7 @@ def without_empty_flights(planner: Planner, has_time: Callable[[], bool]) -> Pla
     if not (network.rules["allows_ferries"][0] and (is_ferry & ~plan.flights["is_ferry"]).any()):
         return planner
     plan.flights["is_ferry"] |= is_ferry
-    return Planner.of(network, plan, planner.drafts.rng, planner.change_cost)
+    return planner.with_plan(plan)
 
 
 def _shorter(planner: Planner) -> Iterator[tuple[int, NDArray[np.void]]]:

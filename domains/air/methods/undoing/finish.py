@@ -42,7 +42,8 @@ def undo_needless_changes(instance: AirInstance, run: Run) -> None:
         issued = instance.decode(instance.issued)
         targets.insert(0, issued._replace(flights=issued.flights[: len(network.flights)]))
     with compilation_off(clock):
-        planner = Planner.of(network, best, new_rng(run.settings.seed), change_cost_of(run))
+        rng, crews = new_rng(run.settings.seed), instance.compiler.crews
+        planner = Planner.of(network, best, rng, change_cost_of(run), crews)
         for target in targets:
             _undo_all(planner, target, has_time)
             if has_time():
@@ -67,7 +68,9 @@ def _undo_flights(planner: Planner, target: Solution, has_time: Callable[[], boo
     is_rerouted = np.zeros(len(planner.network.aircraft), np.bool_)
     while has_time() and (batch := list(islice(trials, TRIALS_AT_ONCE))):
         arrays = _as_arrays(batch, target.flights)
-        kept += make_trials(planner.state, arrays, is_rerouted, planner.change_cost)
+        kept += make_trials(
+            planner.state, planner.rosters, arrays, is_rerouted, planner.change_cost
+        )
     return kept
 
 

@@ -1,0 +1,1 @@
+"""Finding crews for flights: quickly for a first plan, and exactly in the crew step."""

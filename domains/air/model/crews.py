@@ -1,0 +1,153 @@
+"""Crews as arrays, with the past already taken into account. Times are those of the network."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import DTypeLike, NDArray
+
+from recovery.kernels.jit import Records, record
+
+DUTY, DUTY_PERIOD, FLYING = range(3)
+BY_MEASURE = np.dtype((np.int32, 3))
+SLICE = np.dtype((np.int32, 2))
+"""The first row of another table, and the end."""
+UNROSTERED = 0
+"""The row of `rostered` for a flight that is not on the crew's roster."""
+
+RULES = record(
+    sectors=np.int32,
+    rest_at_base=np.int32,
+    rest_away=np.int32,
+    rest_matches_duty=np.bool_,
+    extension=np.int32,
+    longest_duty=np.int32,
+    report=np.int32,
+    debrief=np.int32,
+    connection=np.int32,
+    same_aircraft_connection=np.int32,
+)
+
+PRICES = record(
+    crew_contact=np.float64,
+    crew_swap=np.float64,
+    deadhead=np.float64,
+    reserve=np.float64,
+    crew_hotel=np.float64,
+    duty_extension=np.float64,
+    extension_minute=np.float64,
+    crew_position=np.float64,
+    reissued_crew=np.float64,
+)
+
+CREW = record(
+    number=np.int32,
+    base=np.int32,
+    rank=np.int32,
+    persons=np.int32,
+    earliest_report=np.int32,
+    last_airport=np.int32,
+    rested_by=np.int32,
+    is_reserve=np.bool_,
+    is_called=np.bool_,  # its past has a flight that is not on its roster
+    has_left_roster=np.bool_,  # in the past; and so is the next
+    has_left_told=np.bool_,
+    is_off_for_good=np.bool_,
+    spare=BY_MEASURE,  # so much more keeps every rolling total, whenever it is done
+    rostered=SLICE,
+    told=SLICE,  # of `legs`, and so is the next
+    pinned=SLICE,
+    calls=SLICE,  # of `periods`, and so is the next
+    absences=SLICE,
+    history=SLICE,
+)
+
+PROGRESS = record(
+    airport=np.int32,
+    flight=np.int32,  # its last leg, or NONE
+    aircraft=np.int32,
+    landed=np.int32,
+    report=np.int32,  # of its last duty, which the next six are about; or NEVER if it has had none
+    band=np.int32,
+    sectors=np.int32,
+    extension=np.int32,
+    duty=BY_MEASURE,
+    rested_at=np.int32,
+    earlier=BY_MEASURE,  # of its other duties that are not `history`
+    cost=np.float64,  # without the last duty's extension and hotel
+    parent=np.int32,  # these three are the router's
+    is_deadhead=np.bool_,
+    next=np.int32,
+)
+"""How far a crew has come after some of its legs."""
+
+ROSTERED = record(
+    flight=np.int32,
+    is_deadhead=np.bool_,
+    before=np.int32,  # the flight before it on the roster, or NONE
+    connection=np.int32,  # from here on: the minutes by which the roster breaks each limit
+    rest=np.int32,
+    sectors=np.int32,
+    duty=BY_MEASURE,
+    totals=BY_MEASURE,
+)
+
+PERIOD = record(start=np.int32, end=np.int32)
+WORK = record(end=np.int32, minutes=BY_MEASURE)
+TOTAL = record(measure=np.int32, period=np.int32, limit=np.int32)
+CLOCK = record(offset=np.int32, change=np.int32, later_offset=np.int32)
+
+POST = record(
+    is_operated=np.bool_,  # by the airline's own crews
+    is_assumed=np.bool_,
+    jump_seats=np.int32,
+    ticket=np.float64,
+    rostered=SLICE,  # of `owners`
+)
+
+
+class CrewTables(NamedTuple):
+    """A leg is twice its flight's number, and one more if it is a deadhead."""
+
+    rules: Records
+    """One record."""
+    prices: Records
+    """One record."""
+    crews: Records
+    starts: Records
+    """By crew: its PROGRESS at the present."""
+    rostered: Records
+    """The legs of the rosters that have not left."""
+    legs: NDArray[np.int32]
+    periods: Records
+    history: Records
+    totals: Records
+    clocks: Records
+    """By airport."""
+    bands: NDArray[np.int32]
+    """By local minute of the day."""
+    duty_periods: NDArray[np.int32]
+    """By band and sectors. In place of no sector, there is the limit on flying."""
+    is_qualified: NDArray[np.bool_]
+    """By crew and model."""
+    is_lodging: NDArray[np.bool_]
+    """By crew and airport."""
+    complements: NDArray[np.int32]
+    """By model and rank."""
+    posts: Records
+    """By planned flight, and then one for all that are created; and so is the next."""
+    surpluses: NDArray[np.int32]
+    """Also by rank."""
+    owners: NDArray[np.int32]
+    """The crews that are rostered or pinned for each flight."""
+
+
+def _none(kind: DTypeLike, dimensions: int = 1) -> Records:
+    return np.zeros((0,) * dimensions, kind)
+
+
+NO_CREWS = CrewTables(
+    *map(_none, (RULES, PRICES, CREW, PROGRESS, ROSTERED, np.int32, PERIOD, WORK, TOTAL, CLOCK)),
+    *(_none(np.int32), _none(np.int32, 2), _none(np.bool_, 2), _none(np.bool_, 2)),
+    *(_none(np.int32, 2), _none(POST), _none(np.int32, 2), _none(np.int32)),
+)
+"""Empty tables of the same kinds, so that one compiled search serves schedules without crews."""
