@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     import domains.air.methods.milp.method
     import domains.air.methods.right_shift
     import domains.air.methods.search
+    import domains.air.methods.sequential
     import domains.air.methods.undoing.finish
     from domains.air.model.instance import AirInstance
     from recovery.solving.run import Run
@@ -94,6 +95,13 @@ DOMAIN: "Domain[AirInstance, Run]" = Domain(
             "Simulated annealing on all workers, over rotations and bookings together.",
             FORMATS,
             domains.air.methods.search.search,
+            parameters.SEARCH,
+        ),
+        Method(
+            "sequential",
+            "The baseline that airlines use: aircraft, then crews, then passengers.",
+            FORMATS,
+            domains.air.methods.sequential.sequential,
             parameters.SEARCH,
         ),
         Method(

@@ -1,6 +1,7 @@
 """What a method works with: its settings, the clock, and a place to hand in plans."""
 
 import math
+from copy import copy
 from typing import Any, NamedTuple
 
 from recovery.plan.changes import Change, Counts
@@ -80,7 +81,7 @@ class Run:
         """Only where the settings allow conflicts."""
         self.first_verdict: Verdict | None = None
         self.first_plan_seconds: float | None = None
-        self._is_checked = True
+        self._is_checked, self._is_aside = True, False
 
     @property
     def lower_bound(self) -> float | None:
@@ -99,10 +100,19 @@ class Run:
         """Hands in a plan. The first is checked at once, so there is always one to write."""
         if estimate >= self.estimate:
             return
-        self.best, self.estimate, self._is_checked = plan, estimate, False
+        self.best, self.estimate, self._is_checked = plan, estimate, self._is_aside
         self.progress.append((round(self.clock.elapsed, 3), float(estimate)))
         if self.checked is None:
             self._check_first_plan()
+
+    def aside(self) -> "Run":
+        """A run on the same clock for a part of the problem, whose plans are never checked."""
+        assert self.checked, "The first plan comes first."
+        part = copy(self)
+        part.best, part.estimate, part._lower_bound = None, math.inf, None
+        part.progress, part.bounds, part.notes = [], [], []
+        part._is_checked = part._is_aside = True
+        return part
 
     def offer_draft(self, plan: Any, price: float) -> None:
         """Hands in a plan with conflicts, each at this price. The checker says what they are."""

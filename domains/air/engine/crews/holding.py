@@ -97,7 +97,7 @@ def _old_time(schedule: Schedule, flight: Any) -> int:
 
 @inline
 def _pull_forward(network: Network, schedule: Schedule, drafts: Drafts, rosters: Rosters) -> bool:
-    """Times again the aircraft that may have waited for the crew of a flight that is now earlier."""
+    """Times again the aircraft that may have waited for a crew that is now earlier."""
     clear_drafts(drafts)
     for old in schedule.old_flights[: schedule.totals[0].saved_flights]:
         new = schedule.flights[old.number]

@@ -111,7 +111,7 @@ def _gather(network: Network, schedule: Schedule, rosters: Rosters, crew: Any, t
 @kernel
 def _list(schedule: Schedule, rosters: Rosters, number: int) -> None:
     flight, keys, tally = schedule.flights[number], rosters.keys, rosters.tally[0]
-    key, place = (int(flight.departure) << NUMBER_BITS) + number, tally.keys
+    key, place = (flight.departure << NUMBER_BITS) + number, tally.keys
     while place > 0 and keys[place - 1] > key:
         place -= 1
     if flight.aircraft != NONE and (place == 0 or keys[place - 1] != key):

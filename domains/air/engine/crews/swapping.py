@@ -82,8 +82,11 @@ def _splice(
 ) -> int:
     """A crew's legs with a stretch of another's in place of its own. Their number, or NONE."""
     (crew, start, end), length = own, 0
-    rest = crew, end, int(rosters.members[crew].length)
-    for source, first, last in ((crew, 0, start), taken, rest):
+    for part in range(3):
+        source, first, last = taken
+        if part != 1:
+            source, first = crew, end if part else 0
+            last = rosters.members[crew].length if part else start
         for place in range(first, last):
             leg = rosters.legs[source, place]
             is_unlike = rosters.tables.crews[source].persons != rosters.tables.crews[crew].persons

@@ -1,0 +1,148 @@
+"""The crew step: the best rosters for fixed flights, by column generation and a dive."""
+
+import math
+from collections.abc import Callable, Iterable, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
+
+import numpy as np
+from numpy.typing import NDArray
+
+from domains.air.engine.crew_pricing import COLUMN, price_columns
+from domains.air.engine.crews.router import new_crew_router
+from domains.air.methods.crews.covering import Covering, Floats
+from domains.air.methods.planner import Planner
+from domains.air.model.network import NONE, PAST
+from domains.air.model.solution import CREW_LEG
+from recovery.kernels.jit import Records
+
+LABELS = 200_000
+LEAST_GAIN = 0.01
+FULL_ROUNDS = 4
+"""Every so many rounds all crews are priced. In between, only those that had a column."""
+DIVING_ROUNDS = 3
+WHOLE = 0.99
+"""A column with a greater share counts as chosen."""
+
+Column = tuple[int, tuple[int, ...]]
+
+
+class CrewStep:
+    """Starts from a planner's rosters, and leaves the planner as it is."""
+
+    def __init__(self, planner: Planner, vacancy_price: float, threads: int = 1) -> None:
+        self._planner, rosters, flights = planner, planner.rosters, planner.schedule.flights
+        ahead = np.flatnonzero((flights["aircraft"] != NONE) & (flights["status"] != PAST))
+        self._flights = ahead[np.argsort(flights["departure"][ahead], kind="stable")]
+        tally, sizes = (
+            rosters.tally.copy(),
+            (len(flights), len(rosters.marks), rosters.legs.shape[1]),
+        )
+        tally["fault_price"] = vacancy_price
+        self._copies = [
+            rosters._replace(
+                tally=tally, steps=rosters.steps.copy(), router=new_crew_router(*sizes, LABELS)
+            )
+            for _ in range(threads)
+        ]
+        self.covering = Covering(planner, vacancy_price)
+        self.bound = -math.inf
+        """No rosters for these flights cost less, with their vacancies and tolls."""
+        self._free = np.arange(len(rosters.members))
+        """The crews that the dive has not settled."""
+        lengths = rosters.members["length"].tolist()
+        self.best = [
+            (n, tuple(rosters.legs[n, :length].tolist())) for n, length in enumerate(lengths)
+        ]
+        self._add([*self.best, *self._usual_columns()])
+
+    @property
+    def cost(self) -> float:
+        return self.covering.cost_of(self.best)
+
+    def solve(self, rounds: int, seconds: Callable[[], float]) -> None:
+        """`seconds` says how much time is left. The relaxation gets up to half of it."""
+        kept = seconds() / 2 if seconds() < math.inf else 0
+        if self._generate(rounds, lambda: seconds() - kept, is_root=True):
+            self._dive(seconds)
+
+    def legs(self) -> Records:
+        legs = [(crew, leg >> 1, leg & 1) for crew, own in self.best for leg in own]
+        return np.array(legs, CREW_LEG)
+
+    def _usual_columns(self) -> Iterable[Column]:
+        """Those that cost less than the router takes them to: as rostered, as told, and none."""
+        tables = self._planner.rosters.tables
+        rostered = 2 * tables.rostered["flight"] + tables.rostered["is_deadhead"]
+        for crew in tables.crews:
+            for legs in rostered[slice(*crew["rostered"])], tables.legs[slice(*crew["told"])]:
+                yield int(crew["number"]), tuple(legs.tolist())
+            yield int(crew["number"]), ()
+
+    def _add(self, given: Sequence[Column]) -> None:
+        columns, legs = self._blank([crew for crew, _ in given])
+        for place, (_, own) in enumerate(given):
+            columns["length"][place], legs[place, : len(own)] = len(own), own
+        state = self._planner.network, self._planner.schedule, self._copies[0]
+        price_columns(*state, self._flights[:0], np.zeros((0, 0)), columns, legs)
+        self.covering.add(columns, legs)
+
+    def _generate(
+        self, rounds: int, seconds: Callable[[], float], *, is_root: bool = False
+    ) -> bool:
+        """Adds columns until none gains. Says whether the relaxation has a solution."""
+        covering, active = self.covering, self._free
+        for count in range(rounds):
+            if seconds() <= 0 or not covering.solve(seconds()):
+                break
+            crews = self._free if count % FULL_ROUNDS == 0 or not len(active) else active
+            duals, prizes = covering.duals()
+            columns, legs = self._price(crews, duals - LEAST_GAIN, prizes)
+            active, is_full = columns["crew"][columns["length"] != NONE], crews is self._free
+            if is_root and is_full:
+                self.bound = max(self.bound, covering.bound(prizes, columns["value"]))
+            if not covering.add(columns, legs):
+                if is_full:
+                    return True
+                active = active[:0]
+        return covering.solve(max(seconds(), 0) + 1)
+
+    def _price(
+        self, crews: NDArray[np.int64], cutoffs: Floats, prizes: Floats
+    ) -> tuple[Records, NDArray[np.int32]]:
+        with ThreadPoolExecutor(threads := len(self._copies)) as pool:
+            shares = pool.map(partial(self._price_share, crews, cutoffs, prizes), range(threads))
+            columns, legs = zip(*shares, strict=True)
+        found = np.concatenate(columns, dtype=COLUMN)
+        order = np.argsort(found["crew"])
+        return found[order], np.concatenate(legs)[order]
+
+    def _price_share(
+        self, crews: NDArray[np.int64], cutoffs: Floats, prizes: Floats, thread: int
+    ) -> tuple[Records, NDArray[np.int32]]:
+        columns, legs = self._blank(crews[thread :: len(self._copies)].tolist())
+        columns["value"] = cutoffs[columns["crew"]]
+        state = self._planner.network, self._planner.schedule, self._copies[thread]
+        price_columns(*state, self._flights, prizes, columns, legs)
+        return columns, legs
+
+    def _blank(self, crews: Sequence[int]) -> tuple[Records, NDArray[np.int32]]:
+        columns = np.zeros(len(crews), COLUMN)
+        columns["crew"], columns["length"] = crews, NONE
+        return columns, np.zeros((len(crews), self._planner.rosters.legs.shape[1]), np.int32)
+
+    def _dive(self, seconds: Callable[[], float]) -> None:
+        """Takes the column with the greatest share short of all, until every share is whole."""
+        covering, incumbent = self.covering, self.cost
+        while covering.cost < incumbent - LEAST_GAIN:
+            shares = covering.shares
+            partial_shares = np.where(shares < WHOLE, shares, 0)
+            if partial_shares.max() < 1 - WHOLE:
+                chosen = sorted(covering.columns[n] for n in np.flatnonzero(shares >= WHOLE))
+                if covering.cost_of(chosen) < incumbent:
+                    self.best = chosen
+                return
+            covering.fix(column := int(partial_shares.argmax()))
+            self._free = self._free[self._free != covering.columns[column][0]]
+            if not self._generate(DIVING_ROUNDS, seconds):
+                return
