@@ -36,7 +36,11 @@ def inline(function: Function) -> Function:
 def kernel(function: Function) -> Function:
     """Compiles a kernel that only other kernels call."""
     return _compiled(
-        function, _compile_once, no_cpython_wrapper=True, pipeline_class=KernelPipeline
+        function,
+        _compile_once,
+        forceinline=False,  # or it takes that of the function that calls it first
+        no_cpython_wrapper=True,
+        pipeline_class=KernelPipeline,
     )
 
 

@@ -41,6 +41,10 @@ class _Whole(JITCodeLibrary):  # type: ignore[misc]
 
     def finalize(self) -> None:
         self._own = {own.name for own in self._final_module.functions if not own.is_declaration}
+        # Its wrapper writes what it takes to be unchanging: see `references`.
+        for function in self._final_module.functions:
+            if function.name in self._own:
+                function.add_function_attribute("noinline")
         self._linking_libraries = _callers_first(self)[1:]
         super().finalize()
 

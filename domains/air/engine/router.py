@@ -31,6 +31,7 @@ from domains.air.model.network import (
 )
 from domains.air.model.solution import BOOKING
 from recovery.kernels.jit import Records, inline, kernel, record
+from recovery.kernels.references import by_reference
 
 MAX_LABELS = 4096
 
@@ -63,6 +64,7 @@ QUERY = record(
 )
 
 
+@by_reference
 class Router(NamedTuple):
     query: Records
     labels: Records

@@ -1,9 +1,10 @@
-"""Method `auto`: the search, whose workers meet over the passenger LP."""
+"""Method `auto`: the search, whose workers meet over the crew step and the passenger LP."""
 
 from collections.abc import Sequence
 from contextlib import suppress
 
 from domains.air.methods import flow
+from domains.air.methods.crews.step import CrewStep, vacancy_price
 from domains.air.methods.first_plan import Start
 from domains.air.methods.passenger_lp import PassengerLp
 from domains.air.methods.planner import Planner
@@ -23,17 +24,28 @@ FEWEST_GROUPS = 50
 """With fewer disrupted ones, the search alone seats them well until the last LP."""
 MOVES_PER_GROUP = 6
 """At least, between two LPs before the last. It leaves them about a tenth of the time."""
+CREW_STEPS_AT = (0.35, 0.55, 0.75, 0.93)
+MOVES_PER_CREW = 200
+"""At least, between two crew steps."""
+CREW_ROUNDS, CREW_STEP_SHARE = 150, 0.05
+"""The limits of one step. The share is of the time that the search has."""
 
 
 def auto(instance: AirInstance, run: Run) -> None:
     with compilation_off(run.clock):
         start = Start(instance, run)
-        has_lp = instance.problem.rebooks_freely  # or it would move those whose flight is flown
-        if (workers := new_workers(start)) and has_lp:
-            PassengerLp(workers[0].planner).solve(1, lambda: True)  # compiles, off the clock
+        if workers := new_workers(start):
+            _compile_meetings(start, workers[0].planner)
     if workers:
         cooling = AFTER_FLOW if _adopt_flow(start, workers) else cooling_of(start)
-        improve(run, workers, cooling, Meetings(start, workers).hold if has_lp else lambda _: None)
+        improve(run, workers, cooling, Meetings(start, workers).hold)
+
+
+def _compile_meetings(start: Start, planner: Planner) -> None:
+    if start.instance.problem.rebooks_freely:
+        PassengerLp(planner).solve(1, lambda: True)
+    if len(start.crews.crews):
+        CrewStep(planner, 1.0)
 
 
 def _adopt_flow(start: Start, workers: Sequence[AirWorker]) -> bool:
@@ -59,8 +71,38 @@ class Meetings:
         self._lp_seconds, self._lp_due = 0.0, 0
         self._has_closed = False
         """Whether the present cycle has had its last LP."""
+        self._crew_steps, self._crew_step_due = list(CREW_STEPS_AT), 0
+        self._crew_seconds = CREW_STEP_SHARE * start.run.clock.remaining
 
     def hold(self, progress: float) -> None:
+        if len(self._start.crews.crews):
+            self._meet_over_crews(progress)
+        if self._start.instance.problem.rebooks_freely:  # or it would move those on a flown flight
+            self._meet_over_passengers(progress)
+
+    def _meet_over_crews(self, progress: float) -> None:
+        is_due = any(stage <= progress for stage in self._crew_steps)
+        if is_due and self._run.iterations >= self._crew_step_due:
+            self._recrew()
+        self._crew_steps = [own for own in CREW_STEPS_AT if own > progress or progress >= 1]
+
+    def _recrew(self) -> None:
+        """The leader's crews, if they cost something."""
+        run, leader = self._run, min(self._workers, key=lambda worker: worker.cost)
+        planner, clock = leader.planner, run.clock
+        if clock.remaining <= 0 or not (planner.faults or planner.rosters.members["cost"].any()):
+            return
+        price = min(leader.fault_price, vacancy_price(planner.network))
+        step = CrewStep(planner, price, run.settings.thread_count)
+        kept = max(0, clock.remaining - self._crew_seconds) if run.settings.is_timed else 0
+        before = step.cost
+        step.solve(CREW_ROUNDS, lambda: clock.remaining - kept)
+        self._crew_step_due = run.iterations + MOVES_PER_CREW * len(self._start.crews.crews)
+        if step.cost < before:
+            recrewed = self._start.reseated(planner.plan()._replace(crew_legs=step.legs()))
+            self._adopt_if_better(leader, recrewed)
+
+    def _meet_over_passengers(self, progress: float) -> None:
         run = self._run
         is_closing = run.settings.is_timed and run.clock.remaining < 2 * self._lp_seconds
         if (progress >= LAST_LP_AT or is_closing) and not self._has_closed:

@@ -4,13 +4,13 @@ from copy import copy
 
 import numpy as np
 
-from domains.air.methods.crews.step import CrewStep
+from domains.air.methods.crews.step import CrewStep, vacancy_price
 from domains.air.methods.first_plan import Start
 from domains.air.methods.passenger_lp import PassengerLp
 from domains.air.methods.planner import Planner
 from domains.air.methods.search import cooling_of
 from domains.air.methods.worker import new_workers
-from domains.air.model.costs import delay_costs, usual_cancellation
+from domains.air.model.costs import delay_costs
 from domains.air.model.crews import NO_CREWS
 from domains.air.model.instance import AirInstance
 from domains.air.model.network import NONE, Network
@@ -23,8 +23,6 @@ AIRCRAFT_SHARE, CREW_STEP_SHARE = 0.5, 0.4
 """Of the time that is left."""
 USUAL_DELAY, WAIT_AFTER_CANCELLATION = 120, 240
 """The minutes at which a flight's passengers are priced while the aircraft are planned."""
-VACANCY_FACTOR = 4
-"""To leave a flight without a crew is taken to cost so many cancellations."""
 CREW_ROUNDS, LP_ROUNDS, MENDING_EFFORT = 400, 30, 20
 
 
@@ -76,7 +74,7 @@ def _without_passengers(network: Network) -> Network:
 
 def _recrewed(start: Start, planner: Planner) -> Planner:
     """The same flights with the best rosters. Some may be left without a crew."""
-    clock, price = start.run.clock, VACANCY_FACTOR * max(1.0, usual_cancellation(start.network))
+    clock, price = start.run.clock, vacancy_price(start.network)
     step = CrewStep(planner, price, start.run.settings.thread_count)
     kept = (1 - CREW_STEP_SHARE) * clock.remaining if clock.remaining < np.inf else 0
     step.solve(CREW_ROUNDS, lambda: clock.remaining - kept)

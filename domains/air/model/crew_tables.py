@@ -100,7 +100,7 @@ class _Tables:
             "last_airport": airports[standing.last_airport],
             "rested_by": NEVER if standing.rested_by is None else self._time(standing.rested_by),
             "is_reserve": crew.standby is not None,
-            "is_called": not flown.issubset(roster),
+            "is_called": not flown.issubset(roster) or bool(standing.begun and not roster),
             "has_left_roster": flown != {leg for leg in roster if leg.key in problem.past},
             "has_left_told": flown != {leg for leg in standing.told if leg.key in problem.past},
             "is_off_for_good": standing.is_off_for_good,

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
 from recovery.kernels.jit import Records, record
+from recovery.kernels.references import by_reference
 
 DUTY, DUTY_PERIOD, FLYING = range(3)
 BY_MEASURE = np.dtype((np.int32, 3))
@@ -48,7 +49,7 @@ CREW = record(
     last_airport=np.int32,
     rested_by=np.int32,
     is_reserve=np.bool_,
-    is_called=np.bool_,  # its past has a flight that is not on its roster
+    is_called=np.bool_,  # it has flown beyond its roster, or has reported with none
     has_left_roster=np.bool_,  # in the past; and so is the next
     has_left_told=np.bool_,
     is_off_for_good=np.bool_,
@@ -105,6 +106,7 @@ POST = record(
 )
 
 
+@by_reference
 class CrewTables(NamedTuple):
     """A leg is twice its flight's number, and one more if it is a deadhead."""
 

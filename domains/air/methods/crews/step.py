@@ -12,12 +12,15 @@ from domains.air.engine.crew_pricing import COLUMN, price_columns
 from domains.air.engine.crews.router import new_crew_router
 from domains.air.methods.crews.covering import Covering, Floats
 from domains.air.methods.planner import Planner
-from domains.air.model.network import NONE, PAST
+from domains.air.model.costs import usual_cancellation
+from domains.air.model.network import NONE, PAST, Network
 from domains.air.model.solution import CREW_LEG
 from recovery.kernels.jit import Records
 
 LABELS = 200_000
 LEAST_GAIN = 0.01
+VACANCY_FACTOR = 4
+"""In cancellations: one flight takes others with it."""
 FULL_ROUNDS = 4
 """Every so many rounds all crews are priced. In between, only those that had a column."""
 DIVING_ROUNDS = 3
@@ -25,6 +28,11 @@ WHOLE = 0.99
 """A column with a greater share counts as chosen."""
 
 Column = tuple[int, tuple[int, ...]]
+
+
+def vacancy_price(network: Network) -> float:
+    """What it is taken to cost in the end if a flight is left without a crew."""
+    return VACANCY_FACTOR * max(1.0, usual_cancellation(network))
 
 
 class CrewStep:
