@@ -60,7 +60,8 @@ class Flights(Events):
         seeds, partners = self._fleet(scale)
         limits = self._limits._replace(aircraft=len(seeds) + partners)
         fixed = set(self._flights[~scale.is_free[leaders]].tolist())
-        sets = Reduction(network, run.best, limits, self._rng, fixed).sets(self._keep_time, seeds)
+        reduction = Reduction(network, run.best, limits, self._rng, fixed, self._instance.compiler)
+        sets = reduction.sets(self._keep_time, seeds)
         if len(sets.aircraft) > 2 and not fits_memory(sets):
             return None
         program = Program(sets, self._keep_time)
