@@ -41,6 +41,8 @@ class NoticeAnswer(Answer):
     value: str
     is_new: bool
     """Whether it was first given in this round."""
+    typed: str = ""
+    """If so, the value as it was given."""
 
 
 class OrderAnswer(Answer):

@@ -21,12 +21,14 @@ class InForce(NamedTuple):
     value: str
     is_new: bool
     """Whether it was first given in this round."""
+    typed: str
+    """If so, the value as it was given."""
 
 
 def in_force(situation: Situation[Any]) -> list[InForce]:
     """The incidents, and then the pins."""
     notices = *situation.incidents, *situation.pins
-    return [InForce(n.id, str(n), n.kind, n.flag, n.text, n.is_new) for n in notices]
+    return [InForce(n.id, str(n), n.kind, n.flag, n.text, n.is_new, n.typed) for n in notices]
 
 
 def situation_json(situation: Situation[Any]) -> dict[str, Any]:

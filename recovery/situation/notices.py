@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Hashable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Generic, Literal, TypeVar
 
 Kind = Literal["incident", "pin", "observation"]
@@ -23,6 +23,8 @@ class Notice(Generic[Fact]):
     end: float = math.inf
     """The period of an incident that has one, on the domain's time axis."""
     id: str = ""
+    typed: str = field(default="", compare=False)
+    """What was given after the flag in this round. The domain may have completed it as `text`."""
     is_filed: bool = False
     """Whether it comes from the instance's files."""
     is_new: bool = False

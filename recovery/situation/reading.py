@@ -68,7 +68,7 @@ def restored(reader: FlagReader, filed: Situation[Any], record: Record) -> Situa
     named = (notice for notice in recorded if notice.id and str(notice) not in known)
     situation = replace(situation, notices=(*situation.notices, *named))
     situation = situation.told(notice for notice in recorded if not notice.id)
-    notices = tuple(replace(notice, is_new=False) for notice in situation.notices)
+    notices = tuple(replace(notice, is_new=False, typed="") for notice in situation.notices)
     return replace(situation, notices=notices, ended=(), news=tuple(record.news), is_recorded=True)
 
 
@@ -102,7 +102,7 @@ def _notices(
     faults = Faults()
     for id_, flag, text in entries:
         try:
-            yield replace(reader.read_flag(flag, text.strip(), so_far), id=id_)
+            yield replace(reader.read_flag(flag, text.strip(), so_far), id=id_, typed=text)
         except ValueError as error:
             faults.add(located(error, f"{whose}--{flag} {shown(text)}"))
     faults.raise_any()

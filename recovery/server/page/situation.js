@@ -6,7 +6,8 @@ import { offerForms, suggestNames } from "./forms.js";
 const [NOW, LIFT] = ["now", "lift"];
 const SECTIONS = { [NOW]: "again", [LIFT]: "in-force", pin: "pins", protect: "pins" };
 const sectionOf = (flag) => SECTIONS[flag] ?? "incidents";
-const gives = (entry, notice) => entry.flag === notice.flag && entry.text === notice.value;
+const gives = (entry, { flag, value, typed }) =>
+  entry.flag === flag && [value, typed].includes(entry.text);
 
 export class Situation {
   /** This round's flags. One `isTyped` until a run has had it. */

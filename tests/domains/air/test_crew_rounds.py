@@ -89,6 +89,7 @@ def test_the_command_takes_the_flags_and_the_database_keeps_the_crews(tmp_path, 
     run(f"{solve} --now 11:30 --out-of-hours C2 -o first")
     second = run(f"{solve} --start-from first --now 12:30 --late-crew C3=10min -o second")
     assert [own["flag"] for own in second["incidents"]] == ["out-of-hours", "late-crew"]
+    assert [own["typed"] for own in second["incidents"]] == ["", "C3=10min"]
     assert run("runs show 2")["result"]["margins"] == second["margins"] != []
     exported = run("runs export 2 -o out")
     assert run(f"check {' '.join(exported['check'])}")["cost"] == second["cost"]
