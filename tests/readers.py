@@ -185,7 +185,7 @@ def _air_files(instance, flags):
 
 
 def _roadef_files():
-    instance = generate_airline(0, aircraft=3, airports=3, round_trips=2)
+    instance = generate_airline(0, aircraft=3, airports=3, round_trips=2, crews=0)
     return _air_files(instance, f"cancel {instance['rotations.csv'].split()[0]}")
 
 

@@ -23,7 +23,7 @@ from recovery.server.running import Server, listen, open_queue
 TOKEN = "a-token-for-tests-only"
 SHORT = {"method": "search", "iterations": 1000, "workers": 1}
 LONG = {"time_limit": 600, "method": "search"}
-"""On small-airline, this goes on until it is stopped."""
+"""On small-roadef, this goes on until it is stopped."""
 STEPS = {
     "read": "recovery.server.cached_store:read_bundle",
     "incidents": "recovery.storage.cases:Case.applied_to",
@@ -71,7 +71,7 @@ class Client(httpx.Client):
 
     def busy_with_a_plan(self):
         """The id of a long run, once that has something to keep."""
-        run = self.submit(self.open(example="small-airline"), wait=0, **LONG).json()
+        run = self.submit(self.open(example="small-roadef"), wait=0, **LONG).json()
         while not run["progress"]["iterations"]:
             run = self.get(f"/v1/runs/{run['id']}", params={"wait": 0.05}).json()
         return run["id"]

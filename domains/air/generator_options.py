@@ -3,7 +3,7 @@
 from recovery.plugins import Generator, Parameter
 
 GENERATOR = Generator(
-    "A hub-and-spoke airline and its disruptions, as a ROADEF 2009 folder. It always has a plan.",
+    "A hub-and-spoke airline with its crews and its disruptions, as a folder of tables.",
     "domains.air.formats.generated:generate",
     parameters={
         "aircraft": Parameter(12, 2, 2000, "The size of the fleet."),
@@ -14,6 +14,7 @@ GENERATOR = Generator(
         "spare_slots": Parameter(1, 0, 100, "Each hour's slots beyond the planned traffic."),
         "maintenance": Parameter(0.15, 0, 1, "The share of the fleet that is due for it."),
         "shuttles": Parameter(0, 0, 1, "Whether a surface shuttle joins two hubs of one city."),
+        "crews": Parameter(1, 0, 1, "Whether it has crews. With 0 it is a ROADEF 2009 folder."),
     },
     disruptions=("delay", "cancellation", "outage", "capacity"),
     presets={

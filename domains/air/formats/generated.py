@@ -16,8 +16,9 @@ from recovery.text.writing import csv_table
 def generate(
     seed: int = 0, disruptions: Collection[str] = GENERATOR.disruptions, **parameters: float
 ) -> dict[str, str]:
-    """The text of each ROADEF file. The parameters are those of `recover generate air`."""
-    return files_of(generate_problem(seed, disruptions, GENERATOR.checked(disruptions, parameters)))
+    """The text of each file. The parameters are those of `recover generate air`."""
+    problem = generate_problem(seed, disruptions, GENERATOR.checked(disruptions, parameters))
+    return table_files(problem) if problem.crewing else files_of(problem)
 
 
 def table_files(problem: Problem) -> dict[str, str]:

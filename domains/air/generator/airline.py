@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Collection, Sequence
+from dataclasses import replace
 from datetime import UTC, date
 from itertools import chain
 from random import Random
@@ -10,12 +11,14 @@ from domains.air.generator.demand import Demand
 from domains.air.generator.disruptions import LONGEST_DELAY, Disruptions
 from domains.air.generator.fleet import MIX, WIDE, draw_fleet, shuttle
 from domains.air.generator.geography import Geography, draw_geography
+from domains.air.generator.rosters import draw_crews
 from domains.air.generator.schedule import Scheduler
 from domains.air.generator.slots import SlotUse, reduced_limits, usual_limits
+from domains.air.problem.crews.regulations import EASA
 from domains.air.problem.entities import DAY, Aircraft, Flight, Wanted
 from domains.air.problem.hourly import airport_with
-from domains.air.problem.names import Directory, Names
-from domains.air.problem.prices import CHALLENGE, Prices
+from domains.air.problem.names import Directory, FlightName, Names
+from domains.air.problem.prices import CHALLENGE, OPERATIONS, Prices
 from domains.air.problem.problem import Problem
 from domains.air.problem.zones import Zones
 
@@ -24,11 +27,13 @@ START_HOURS = (9, 12)
 
 
 def generate_problem(seed: int, disruptions: Collection[str], size: dict[str, float]) -> Problem:
-    """The undisrupted plan is valid, and the disrupted problem has a valid plan.
+    """The undisrupted plan is valid. Without crews, the disrupted problem always has a valid plan.
 
-    With the same seed and size, other disruptions strike the same flights and passengers.
+    With the same seed and size, other disruptions strike the same flights, passengers and crews.
     """
-    return _Airline(seed, size).problem(disruptions)
+    airline = _Airline(seed, size)
+    problem = airline.problem(disruptions)
+    return airline.with_crews(problem) if size["crews"] else problem
 
 
 class _Airline:
@@ -84,6 +89,20 @@ class _Airline:
             objective=CHALLENGE,
             facts=drawn.incidents(reduced_limits(*reduction) if "capacity" in disruptions else {}),
         )
+
+    def with_crews(self, problem: Problem) -> Problem:
+        """The challenge knows no crews, so this is an airline's own schedule, with names."""
+        crewing = draw_crews(self._rng("crews"), problem, EASA, {}, self._geography.hubs)
+        # A window must be a day shorter than each total's period, which a whole week is not.
+        totals = tuple(own for own in EASA.totals if own.period - DAY >= self._end - self._start)
+        if totals != EASA.totals:
+            crewing = replace(crewing, rules=replace(EASA, name="own", totals=totals))
+        directory = {
+            key: FlightName(str(key.number), date.fromordinal(key.day), flight.origin)
+            for key, flight in problem.flights.items()
+        }
+        names = replace(problem.names, directory=Directory(directory))
+        return replace(problem, names=names, objective=OPERATIONS, crewing=crewing)
 
     def _drawn(self, disruptions: Collection[str]) -> Disruptions:
         drawn = Disruptions(self._fleet, self._rotations, self._start)

@@ -134,6 +134,7 @@ def test_score_judges_each_instance_and_goes_on_after_a_bad_one(folder):
     (folder / "bad.json").write_text("[")
     (folder / "valley-line.json").unlink()
     shutil.rmtree(folder / "small-airline")
+    shutil.rmtree(folder / "small-roadef")
     (folder / "small-junction.json").unlink()
     shutil.rmtree(folder / "own-schedule")
     (folder / "best.csv").write_text("name;family;best_known\r\nsingle-track;small;1800,0\r\n")

@@ -67,7 +67,7 @@ def begin(*arguments, cwd):
 
 @pytest.mark.slow
 def test_a_run_that_loses_a_worker_equals_the_local_run(cluster, folder):
-    contest = ["score", "valley-line.json", "small-airline", "--method", "search"]
+    contest = ["score", "valley-line.json", "small-roadef", "--method", "search"]
     contest += ["--seed", "0-1", "--iterations", 3000]
     victim = cluster.workers[0]
 
@@ -120,12 +120,12 @@ def test_a_portfolio_passes_its_plan_on_and_is_repeatable(cluster, folder):
         done = recover(*arguments, "--scheduler", cluster.address, "--json", cwd=folder)
         return json.loads(done.stdout)
 
-    air = ["air", "small-airline", "--method", "search", "--iterations", 3000]
+    air = ["air", "small-roadef", "--method", "search", "--iterations", 3000]
     first, again = solve(*air, "-o", "first"), solve(*air, "-o", "again")
     kept = solve(*air[:4], "--iterations", 0, "--start-from", "first")
     rail = solve("rail", "single-track.json", "--time-limit", 100)
 
-    assert first["cost"] == recovery.check(folder / "small-airline", folder / "first").cost
+    assert first["cost"] == recovery.check(folder / "small-roadef", folder / "first").cost
     assert first["cost"] == again["cost"] < first["first_plan_cost"]
     assert (first["stopped_by"], first["iterations"]) == ("iterations", 3000)
     assert kept["cost"] <= first["cost"]

@@ -20,7 +20,7 @@ def meeting(request):
     """The instance, and two workers at the first plan."""
     is_rail = request.param == "rail"
     instance = recovery.read(
-        generate_rail(1, trains=40, incidents=8) if is_rail else generate_air(1)
+        generate_rail(1, trains=40, incidents=8) if is_rail else generate_air(1, crews=0)
     )
     start, worker = (
         import_module(f"domains.{request.param}.methods.{name}")

@@ -89,7 +89,9 @@ def test_each_guide_gives_the_search_its_own_probabilities(monkeypatch):
     ],
 )
 def test_the_default_models_have_their_studies_predictors(domain, events, is_thesis):
-    instance = domains()[domain].read(generate() if domain == "air" else example("single-track"))
+    instance = domains()[domain].read(
+        generate(crews=0) if domain == "air" else example("single-track")
+    )
 
     model, study = model_for(instance, None, is_thesis=is_thesis, events=events)
 

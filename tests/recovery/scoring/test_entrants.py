@@ -157,7 +157,7 @@ def test_a_contest_file_mixes_rail_and_air_with_limits_for_each_set(tmp_path):
         iterations = 2000
         [[sets]]
         name = "air"
-        paths = "small-airline"
+        paths = "small-roadef"
         memory_limit = "3 GB"
         [[entrants]]
         method = "right-shift"

@@ -145,7 +145,7 @@ def test_each_form_names_a_flag_and_a_kind_of_field_that_exist(client, name):
 
 def test_stop_keeps_the_best_plan_and_takes_a_waiting_run_off_the_queue(client):
     running = client.busy_with_a_plan()
-    airline = client.open(example="small-airline")
+    airline = client.open(example="small-roadef")
     waiting = client.submit(airline, wait=0, **LONG)
     assert (waiting.status_code, waiting.json()["progress"]["runs_ahead"]) == (202, 1)
     assert [run["status"] for run in client.get("/v1/runs").json()] == ["queued", "running"]
@@ -156,7 +156,7 @@ def test_stop_keeps_the_best_plan_and_takes_a_waiting_run_off_the_queue(client):
     assert (dropped["status"], dropped["error"]) == ("failed", "It was stopped before it began.")
     assert result["stopped_by"] == "interrupt"
     plan = client.get(f"/v1/runs/{running}/plan").json()
-    assert recovery.check(AIRLINES / "small-airline", plan).cost == result["cost"]
+    assert recovery.check(AIRLINES / "small-roadef", plan).cost == result["cost"]
 
 
 @pytest.mark.slow
@@ -234,5 +234,5 @@ def test_the_command_says_when_it_is_ready_and_keeps_the_best_plan_when_ended(tm
 
     assert server.returncode == 0
     with closing(Store(tmp_path / "runs.sqlite")) as store:
-        verdict = recovery.check(AIRLINES / "small-airline", store.plan(run))
+        verdict = recovery.check(AIRLINES / "small-roadef", store.plan(run))
         assert verdict.cost == store.run(run).cost

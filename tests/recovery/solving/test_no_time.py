@@ -23,7 +23,7 @@ from recovery.solving.settings import Settings
 from tests.stalls import NEVER, hanging, hurried
 
 EXAMPLES = Path(__file__).parents[3] / "instances"
-LINE, AIRLINE = EXAMPLES / "rail/single-track.json", EXAMPLES / "air/small-airline"
+LINE, AIRLINE = EXAMPLES / "rail/single-track.json", EXAMPLES / "air/small-roadef"
 BRIEF = Settings(method="search", iterations=300, workers=1)
 
 
@@ -51,7 +51,7 @@ def offer(run, *results):
         run.offer(Encoded(result.plan), result.cost)
 
 
-@pytest.mark.parametrize("example", ["rail/valley-line.json", "air/small-airline"])
+@pytest.mark.parametrize("example", ["rail/valley-line.json", "air/small-roadef"])
 def test_a_plan_that_had_no_search_says_so(example):
     result = hurried(EXAMPLES / example, alternatives=1)
     assert (result.status, result.stopped_by, result.iterations) == ("feasible", "time_limit", 0)

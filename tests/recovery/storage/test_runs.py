@@ -56,7 +56,8 @@ def test_runs_are_listed_shown_and_compared_after_the_files_are_gone():
     [
         ("rail", "single-track.json", ["--now=24:00", "--delay=Local@Brook=30min"]),
         ("air", "own-schedule", ["--delay=XQ104=30min"]),
-        ("air", "small-airline", []),
+        ("air", "small-roadef", []),
+        ("air", "small-airline", ["--sick=C7"]),
     ],
 )
 def test_an_export_holds_all_that_the_checker_needs(domain, name, news):

@@ -67,7 +67,7 @@ def test_a_readme_and_a_plan_among_the_tables_are_no_omissions(tmp_path, domain,
 
 
 def test_a_table_in_a_roadef_folder(tmp_path):
-    day = shutil.copytree(resources.files("instances.air") / "small-airline", tmp_path / "day")
+    day = shutil.copytree(resources.files("instances.air") / "small-roadef", tmp_path / "day")
     (day / "crews.csv").write_text(EXTRA["crews"])
 
     assert recovery.read(day).ignored == ['the table "crews"']

@@ -115,7 +115,7 @@ def test_a_sheet_may_have_as_many_rows_as_the_limit_and_not_one_more(tmp_path):
 
 
 def test_a_roadef_file_with_too_many_lines(tmp_path):
-    day = shutil.copytree(resources.files("instances.air") / "small-airline", tmp_path / "day")
+    day = shutil.copytree(resources.files("instances.air") / "small-roadef", tmp_path / "day")
     (day / "itineraries.csv").write_text("x\n" * 500_001)
 
     (fault,) = faults_of(recovery.read, day)

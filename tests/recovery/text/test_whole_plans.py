@@ -35,7 +35,7 @@ RAIL = Case(
     "rail", "single-track.json", "single-track.plan.json", {"delay": "Local@Alder=9min"}, "24:02"
 )
 AIR = Case("air", "own-schedule", "own-schedule.plan", {"ground": "X-RCD,15:00-23:00"}, "11:00")
-ROADEF = Case("air", "small-airline", "small-airline", {"cancel": "60"}, "11:00")
+ROADEF = Case("air", "small-roadef", "small-roadef", {"cancel": "60"}, "11:00")
 each_case = pytest.mark.parametrize("case", [RAIL, AIR, ROADEF], ids=lambda c: c.output)
 
 

@@ -11,6 +11,7 @@ from tests.domains.air.schedules import EVERYTHING, converted, faults
 from tests.lines import EXAMPLES
 
 AIR = EXAMPLES.parent / "air"
+SHIPPED = "own-schedule", "small-airline", "small-roadef"
 SCHEMA = json.loads((AIR / "airline.schema.json").read_text())
 FLIGHT = {
     **{"flight": "AF1", "origin": "CDG", "destination": "NCE", "aircraft": "F-GKXA"},
@@ -26,7 +27,7 @@ def test_the_shipped_schema_is_the_models():
     assert json_schema() == SCHEMA
 
 
-@pytest.mark.parametrize("source", [EVERYTHING, DAY, AIR / "own-schedule", AIR / "small-airline"])
+@pytest.mark.parametrize("source", [EVERYTHING, DAY, *(AIR / name for name in SHIPPED)])
 def test_what_is_written_fits_the_schema_and_means_the_same(source, tmp_path):
     instance = recovery.read(source)
 

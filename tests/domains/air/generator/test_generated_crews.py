@@ -4,11 +4,15 @@ from random import Random
 
 import pytest
 
+import recovery
+from domains.air.formats.generated import generate
 from domains.air.generator.reserves import with_reserves
 from domains.air.generator.tails import fewest_rotations
+from domains.air.problem.crews.day import crew_day
 from domains.air.problem.crews.entities import Assignment, Crew, Crewing
 from domains.air.problem.crews.regulations import EASA
 from domains.air.problem.entities import DAY, Flight, Key
+from tests.domains.air.generator.test_generator import any_size
 
 TODAY = 739_000
 
@@ -68,3 +72,43 @@ def test_reserves_are_a_tenth_and_one_at_least_for_each_base_and_day():
         ("R4", "A", 24 + 11, 24 + 23),
         ("R5", "B", 24 + 11, 24 + 23),
     ]
+
+
+@pytest.mark.parametrize("size", [*map(any_size, range(12)), {"aircraft": 8, "days": 7}])
+def test_generated_rosters_are_legal_and_a_quiet_day_is_free(size):
+    instance = recovery.read(generate(size["aircraft"], (), **size | {"crews": 1}))
+
+    result = recovery.solve(instance, method="right-shift")
+
+    assert (list(instance.flaws), list(instance.notes)) == ([], [])
+    assert (result.cost, result.counts["crews"]["contacted"]) == (0, 0)
+
+
+def test_most_crews_keep_their_aircraft_and_some_are_near_a_limit():
+    day = crew_day(recovery.read(generate(0, (), aircraft=30)).problem)
+    logbooks = [standing.logbook for standing in day.standings.values()]
+    duties = [(logbook, duty) for logbook in logbooks for duty in logbook.published]
+
+    turns = [turn for _, duty in duties for turn in pairwise(duty.operated)]
+    changes = [after.origin for before, after in turns if before.aircraft != after.aircraft]
+    margins = [
+        logbook.band(duty).duty_period(len(duty.legs)) - logbook.work(duty).duty_period
+        for logbook, duty in duties
+    ]
+    assert set(changes) == {"H01"}
+    assert len(changes) < len(turns) / 4
+    assert 0 < sum(margin <= 30 for margin in margins) < len(margins) / 4
+
+
+def test_crews_change_neither_flights_nor_bookings_and_no_disruption_changes_them():
+    crewed, calm = generate(2), generate(2, ())
+    problem, plain = recovery.read(crewed).problem, recovery.read(generate(2, crews=0)).problem
+
+    def timetable(own):
+        return {own.names.number(key): flight[1:5] for key, flight in own.flights.items()}
+
+    def bookings(own):
+        return [(*party[:4], len(party.legs)) for party in own.itineraries.values()]
+
+    assert (timetable(problem), bookings(problem)) == (timetable(plain), bookings(plain))
+    assert all(crewed[name] == calm[name] for name in ("crews.csv", "rosters.csv"))

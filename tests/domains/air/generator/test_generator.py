@@ -25,6 +25,7 @@ def any_size(seed):
         "spare_slots": rng.choice([0, 0, 2]),
         "maintenance": rng.choice([0, 0.3, 1]),
         "shuttles": rng.randrange(2),
+        "crews": 0,
     }
 
 
@@ -86,7 +87,7 @@ def test_all_four_disruptions_strike_and_leave_a_valid_plan(seed):
     ],
 )
 def test_one_disruption_alone_breaks_the_original_plan(kind, rule):
-    calm, files = generate(1, ()), generate(1, [kind])
+    calm, files = generate(1, (), crews=0), generate(1, [kind], crews=0)
     instance = recovery.read(files)
 
     verdict = instance.check(instance.encode(unchanged(instance)))
@@ -97,7 +98,7 @@ def test_one_disruption_alone_breaks_the_original_plan(kind, rule):
 
 
 def test_a_medium_airline_has_every_feature():
-    problem = recovery.read(generate(0, **GENERATOR.presets["medium"])).problem
+    problem = recovery.read(generate(0, crews=0, **GENERATOR.presets["medium"])).problem
     fleet, flights = problem.aircraft.values(), problem.flights
     by_surface = [
         [problem.is_surface(flights[leg.key]) for leg in itinerary.legs]
@@ -132,8 +133,9 @@ def test_a_bad_option_is_an_input_error(options, message):
         generate(0, **options)
 
 
-def test_the_shipped_example_is_what_its_command_gives():
-    folder = EXAMPLES.parent / "air" / "small-airline"
+@pytest.mark.parametrize(("name", "crews"), [("small-airline", 1), ("small-roadef", 0)])
+def test_a_shipped_example_is_what_its_command_gives(name, crews):
+    folder = EXAMPLES.parent / "air" / name
     shipped = {path.name: path.read_text() for path in folder.glob("*.csv")}
 
-    assert shipped == generate(1)
+    assert shipped == generate(1, crews=crews)

@@ -194,7 +194,7 @@ def test_an_airline_without_passengers_cancels_what_it_can():
 
 
 def test_the_same_seed_and_iterations_give_the_same_plan():
-    first, second = (solve(generate(3), workers=2, seed=5) for _ in range(2))
+    first, second = (solve(generate(3, crews=0), workers=2, seed=5) for _ in range(2))
 
     assert first.plan == second.plan
     assert first.cost < first.first_plan_cost

@@ -140,7 +140,7 @@ def test_spare_flight_rows_do_not_make_an_instance_too_large_for_the_whole_model
 @pytest.mark.parametrize("seed", range(6))
 def test_reduced_models_start_from_the_plan_and_price_theirs_as_the_checker_does(seed, highs):
     files = generate(
-        seed, aircraft=6, airports=5, round_trips=2, shuttles=seed % 2, maintenance=0.5
+        seed, aircraft=6, airports=5, round_trips=2, shuttles=seed % 2, maintenance=0.5, crews=0
     )
     instance, rng = recovery.read(files), np.random.default_rng(seed)
     first = recovery.solve(instance, method="right-shift")
@@ -216,7 +216,7 @@ def test_with_no_time_the_first_plan_stands_and_no_model_is_written(tmp_path):
 
 
 def test_the_same_seed_and_iterations_give_the_same_plan():
-    files = generate(0, aircraft=6, airports=5, round_trips=2)
+    files = generate(0, aircraft=6, airports=5, round_trips=2, crews=0)
     one, other = (solve(files, 2, seed=7, params={"aircraft": 2}) for _ in range(2))
 
     assert one.cost < one.first_plan_cost

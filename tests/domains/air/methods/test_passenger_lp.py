@@ -61,7 +61,7 @@ def test_the_lp_moves_a_passenger_on_to_make_room_for_a_dearer_one():
 
 
 def test_threads_that_share_the_pricing_find_the_same_paths_and_tolls():
-    instance = recovery.read(generate(0, load=1.0))
+    instance = recovery.read(generate(0, load=1.0, crews=0))
     planner = loaded(instance, instance.decode(recovery.solve(instance, method="right-shift").plan))
 
     alone, shared = solved_lp(planner, 8), solved_lp(planner, 8, threads=3)
@@ -73,7 +73,7 @@ def test_threads_that_share_the_pricing_find_the_same_paths_and_tolls():
 
 @pytest.mark.parametrize("seed", range(4))
 def test_the_multipliers_reach_the_optimum_of_highs_on_the_same_paths(seed, highs):
-    instance = recovery.read(generate(seed, load=1.0))
+    instance = recovery.read(generate(seed, load=1.0, crews=0))
     first_plan = recovery.solve(instance, method="right-shift").plan
     planner, network = loaded(instance, instance.decode(first_plan)), instance.network
 

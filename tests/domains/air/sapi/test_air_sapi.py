@@ -60,7 +60,7 @@ def test_the_predictors_of_a_flight_behind_a_late_one():
 
 @pytest.mark.parametrize("seed", range(4))
 def test_the_first_plan_is_feasible_whatever_is_fixed(seed):
-    instance = recovery.read(generate(seed))
+    instance = recovery.read(generate(seed, crews=0))
     events = Flights(instance, run := new_run(instance))
     is_free = np.arange(len(events.affected(run.best))) == seed
 
@@ -75,7 +75,7 @@ def test_the_first_plan_is_feasible_whatever_is_fixed(seed):
 def test_sapi_beats_the_first_plan_and_can_be_repeated(strategy):
     options = {"method": "sapi", "params": {"strategy": strategy, "aircraft": 1}, "iterations": 3}
 
-    one, other = (recovery.solve(generate(1, aircraft=4), **options) for _ in range(2))
+    one, other = (recovery.solve(generate(1, aircraft=4, crews=0), **options) for _ in range(2))
 
     assert one.cost < one.first_plan_cost
     assert one.plan == other.plan
@@ -83,7 +83,7 @@ def test_sapi_beats_the_first_plan_and_can_be_repeated(strategy):
 
 @pytest.mark.parametrize("seed", range(12))
 def test_a_sample_has_other_disruptions_and_a_plan(seed):
-    instance = recovery.read(generate(seed))
+    instance = recovery.read(generate(seed, crews=0))
 
     sample = with_other_incidents(instance, Random(seed))
 
@@ -93,7 +93,7 @@ def test_a_sample_has_other_disruptions_and_a_plan(seed):
 
 
 def test_far_from_the_free_flight_no_time_changes():
-    instance = recovery.read(generate(2, days=3))
+    instance = recovery.read(generate(2, days=3, crews=0))
     events = Flights(instance, run := new_run(instance))
     first, is_free = (
         run.best.flights[: len(instance.network.flights)],
