@@ -10,7 +10,8 @@ from domains.air.engine import moves
 from domains.air.engine.bookings import dearest
 from domains.air.engine.crews.focus import survey_crews, troubled_flight
 from domains.air.engine.crews.holding import hold_for_crews
-from domains.air.engine.crews.repairs import at_stake, price_affected, repair_crews, shake_crews
+from domains.air.engine.crews.moves import restore_crews, shake_crews
+from domains.air.engine.crews.repairs import at_stake, price_affected, repair_crews
 from domains.air.engine.crews.rosters import (
     Rosters,
     commit_rosters,
@@ -36,7 +37,7 @@ from recovery.kernels.references import by_reference
 from recovery.kernels.rng import below, branch_off, happens, log_uniform, uniform
 
 SWAP, GIVE_BACK, CANCEL, REPLACE, HAND_OVER, RETIME = range(6)
-REINSTATE, CHAIN, REDEAL, CARRY, HOLD, SEND_HOME, SERVE, RECREW = range(6, 14)
+REINSTATE, CHAIN, REDEAL, CARRY, HOLD, SEND_HOME, SERVE, RECREW, RESTORE = range(6, 15)
 
 FINE_SHIFTS = 0.15
 """The share of retimings by a few minutes. A longer one would leave before the passengers come."""
@@ -107,7 +108,7 @@ def anneal(
         kind, drawn = 0, uniform(rebooking.rng)
         while annealer.shares[kind] <= drawn:
             kind += 1
-        if has_crews and happens(rebooking.rng, max(course.crew_share, 0.9 * (kind == RECREW))):
+        if has_crews and happens(rebooking.rng, max(course.crew_share, 0.9 * (kind >= RECREW))):
             resume = branch_off(rebooking.rng)
             troubled = troubled_flight(rosters)
             focused, rebooking.rng[0] = focused if troubled == NONE else troubled, resume
@@ -157,6 +158,7 @@ def _follow_up(state: State, rosters: Rosters, kind: int, limit: float) -> bool:
 def _propose(state: State, rosters: Rosters, kind: int, group: int, changed: int) -> bool:
     """A move about a disrupted group or a changed flight. False if it comes to nothing."""
     network, schedule, drafts, rebooking = state
+    is_flown = False
     if kind <= RETIME:
         flight = _flight_to_change(network, schedule, rebooking, group, changed)
         if flight != NONE:
@@ -172,10 +174,13 @@ def _propose(state: State, rosters: Rosters, kind: int, group: int, changed: int
         )
     elif kind == SEND_HOME:
         moves.send_home(network, schedule, drafts, below(rebooking.rng, network.rules[0].fleet))
-    elif kind == RECREW:
-        if changed != NONE and schedule.flights[changed].status in (OPEN, PINNED, BARRED):
+    elif kind >= RECREW:
+        if changed == NONE or schedule.flights[changed].status not in (OPEN, PINNED, BARRED):
+            return False
+        if kind == RECREW:
             shake_crews(network, schedule, rosters, changed)
-        return schedule.totals[0].saved_flights > 0
+            return True
+        is_flown = restore_crews(network, schedule, rosters, changed)
     elif group == NONE:
         return False
     elif kind == CARRY:
@@ -187,7 +192,8 @@ def _propose(state: State, rosters: Rosters, kind: int, group: int, changed: int
         tally.bumps, tally.bump_from, tally.toll_share = 3, 1e-3, uniform(rebooking.rng)
         serve(network, schedule, rebooking, group)
         return True
-    is_flown = drafts.style[0].drafted > 0 and fly_drafts(network, schedule, drafts)
+    if kind != RESTORE:
+        is_flown = drafts.style[0].drafted > 0 and fly_drafts(network, schedule, drafts)
     if is_flown and len(rosters.members) > 0:
         is_flown = hold_for_crews(network, schedule, drafts, rosters)
     return is_flown and flies_required(network, schedule)

@@ -3,24 +3,34 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from domains.air.engine.annealing import CARRY, HOLD, RECREW, REDEAL, SERVE, Annealer, new_annealer
+from domains.air.engine.annealing import (
+    CARRY,
+    HOLD,
+    RECREW,
+    REDEAL,
+    RESTORE,
+    SERVE,
+    Annealer,
+    new_annealer,
+)
 from domains.air.methods.planner import Planner
 from domains.air.model.network import Network
 from recovery.kernels.accepted_moves import AcceptedMoves
 
 CHANGE_HEAT = 1.5
 """A changed flight counts as so many temperatures."""
-SHARES = (20, 3, 8, 4, 7, 11, 5, 3, 0, 15, 7, 2, 30, 0)
+SHARES = (20, 3, 8, 4, 7, 11, 5, 3, 0, 15, 7, 2, 30, 0, 0)
 """By kind of move."""
-RECREWS, CREW_SHARE = 40, 0.3
-"""With crews: their own moves' share; and of the others, those that begin at their troubles."""
+CREW_MOVES, CREW_SHARE = (40, 8), 0.3
+"""With crews: their own moves' shares; and of the others, those that begin at their troubles."""
 REDEALS, SMALL_AIRLINE = 100, 10
 """Their share, up to so many open flights. With more, chance deals too few good plans."""
 
 
 def annealer_for(planner: Planner, accepted: AcceptedMoves, *, may_create: bool) -> Annealer:
     shares, change_cost = _shares(planner.network), planner.change_cost
-    shares[RECREW] = RECREWS * bool(len(planner.rosters.members))
+    if len(planner.rosters.members):
+        shares[[RECREW, RESTORE]] = CREW_MOVES
     annealer = new_annealer(planner.schedule, shares, change_cost, accepted, may_create=may_create)
     annealer.course["change_heat"], annealer.course["crew_share"] = CHANGE_HEAT, CREW_SHARE
     return annealer

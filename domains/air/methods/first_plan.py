@@ -13,13 +13,11 @@ from domains.air.methods.pins.repair import Repair
 from domains.air.methods.pins.shaking import shaken
 from domains.air.methods.planner import Planner
 from domains.air.model.costs import can_create, unavoidable_cost
-from domains.air.model.decode import crew_legs
 from domains.air.model.instance import AirInstance
 from domains.air.model.network import BARRED, NONE, OPEN, PAST, PINNED, SHUTTLE, Network
 from domains.air.model.solution import BOOKING, PLAN_FLIGHT, Solution
 from domains.air.problem.maintenance import deferral_text
 from domains.air.problem.problem import Problem
-from recovery.kernels.jit import Records
 from recovery.kernels.rng import Rng, new_rng
 from recovery.solving.run import FirstPlanRefused, NoPlan, Run
 from recovery.verdict import Violation
@@ -42,8 +40,9 @@ REWARDS_CANCELLING = (
 class Start:
     """Offers the first plan to the run, or raises NoPlan."""
 
-    def __init__(self, instance: AirInstance, run: Run) -> None:
+    def __init__(self, instance: AirInstance, run: Run, patience: int = CREW_PATIENCE) -> None:
         self.instance, self.run, self.network = instance, run, instance.network
+        self._patience = patience
         self.crews = instance.compiler.crews
         if run.parameters.get("bump") and instance.problem.rebooks_freely:
             self.network = self.network._replace(rules=self.network.rules.copy())
@@ -84,16 +83,15 @@ class Start:
         return planner
 
     def made_valid(self, plan: Solution) -> Planner:
-        return self.crewed(self.loaded(plan, CREW_PATIENCE))
+        return self.crewed(self.loaded(plan, self._patience))
 
     def loaded(self, plan: Solution, patience: int) -> Planner:
         """Valid, but that flights may lack crews. A plan with no crews' legs has the rosters'."""
         if not self.may_create:
             plan.flights["aircraft"][len(self.network.flights) :] = NONE
         planner = self._fly(plan)
-        planner.staff(
-            self.crews, plan.crew_legs if len(plan.crew_legs) else self._rosters(), patience
-        )
+        legs = plan.crew_legs if len(plan.crew_legs) else self.instance.rostered_legs()
+        planner.staff(self.crews, legs, patience)
         planner.book(plan.bookings)
         planner.book(original_plan(self.network).bookings)
         planner.reseat()
@@ -111,10 +109,6 @@ class Start:
         plan, is_open = original_plan(network), network.flights["status"] == OPEN
         plan.flights["departure"][is_open] = network.flights["due"][is_open]
         return plan
-
-    def _rosters(self) -> Records:
-        compiler, crewing = self.instance.compiler, self.instance.problem.crewing
-        return crew_legs(compiler, crewing.rosters if crewing else {}, compiler.flight_numbers)
 
     def _no_crew(self, planner: Planner) -> NoPlan:
         problem, flights = self.instance.problem, self.instance.compiler.flights

@@ -28,7 +28,7 @@ CREW_ROUNDS, LP_ROUNDS, MENDING_EFFORT = 400, 30, 20
 
 def sequential(instance: AirInstance, run: Run) -> None:
     with compilation_off(run.clock):
-        start = Start(instance, run)
+        start = Start(instance, run, patience=0)
         if run.is_optimal:
             run.end_unsearched()
             return

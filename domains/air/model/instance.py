@@ -5,12 +5,13 @@ from collections.abc import Sequence
 from functools import cached_property
 
 from domains.air.model.compile import Compiler
-from domains.air.model.decode import decode
+from domains.air.model.decode import crew_legs, decode
 from domains.air.model.network import Network
 from domains.air.model.solution import Solution
 from domains.air.problem.facts import Incident
 from domains.air.problem.plan import Plan
 from domains.air.problem.problem import Problem
+from recovery.kernels.jit import Records
 from recovery.plugins import Instance, Source
 
 
@@ -36,6 +37,11 @@ class AirInstance(Instance):
     def decode(self, plan: Source) -> Solution:
         """A user's plan as arrays. It may break rules, but names only what exists."""
         return decode(self.compiler, self.plan_in(plan))
+
+    def rostered_legs(self) -> Records:
+        """The crews' legs in the published rosters."""
+        rosters = self.problem.crewing.rosters if self.problem.crewing else {}
+        return crew_legs(self.compiler, rosters, self.compiler.flight_numbers)
 
     def time_text(self, time: int) -> str:
         """A time of the network, as the user would write it."""

@@ -1,34 +1,28 @@
-"""What changed flights mean for crews, and the move that changes crews alone."""
+"""What changed flights mean for crews, and how their rosters are repaired."""
 
 import math
 from typing import Any
 
 from domains.air.engine.crews.legality import post_of, roster_cost
-from domains.air.engine.crews.partners import crew_nearby, crew_on, owner_of, reserve_for
+from domains.air.engine.crews.partners import crew_nearby, owner_of, reserve_for
 from domains.air.engine.crews.rerouting import reroute
 from domains.air.engine.crews.rosters import (
     Rosters,
-    assign,
     has_seats,
     is_changed,
     penalty,
-    place_of,
     places_for,
     recount,
     save_affected,
     set_cost,
 )
 from domains.air.engine.crews.swapping import swap_crews
-from domains.air.engine.rotations import save_flight
 from domains.air.engine.schedule import Schedule
 from domains.air.model.network import DAY, NONE, Network
 from recovery.kernels.jit import inline, kernel
 from recovery.kernels.rng import below, happens, log_uniform
 
 MOST_HELPERS = 8
-MOST_RELEASED = 4
-MOST_VACANCIES = 20
-"""Of those that a move has not made, but may fill."""
 
 
 @kernel
@@ -82,34 +76,12 @@ def repair_crews(network: Network, schedule: Schedule, rosters: Rosters, limit: 
         if number == NONE or schedule.totals[0].cost > limit + tally.fault_price * tally.old_faults:
             return
         flight = schedule.flights[number]
-        helper = _helper(network, schedule, rosters, flight)
+        helper = helper_for(network, schedule, rosters, flight)
         if helper != NONE:
             tally.greed = 1.3 if happens(rng, 0.3) else 0.95  # above 1, it gives up a leg for one
             reroute(network, schedule, rosters, helper, flight.departure)
         if flight.vacancies == 0 and schedule.totals[0].cost + penalty(rosters) <= limit:
             return
-
-
-@kernel
-def shake_crews(network: Network, schedule: Schedule, rosters: Rosters, number: int) -> None:
-    """Opens a flight's crewing again: swaps a crew, or takes the legs of a few away."""
-    rng, flight = rosters.rng, schedule.flights[number]
-    rank = below(rng, rosters.operating.shape[1])
-    crew = crew_on(rosters, number, rank)
-    _save_vacancies(schedule, rosters, flight)
-    if crew != NONE and happens(rng, 0.3):
-        swap_crews(network, schedule, rosters, crew, place_of(rosters, crew, number))
-        return
-    if crew == NONE or happens(rng, 0.3):
-        crew = owner_of(rosters, number, rank)
-    for _ in range(below(rng, MOST_RELEASED + 1) + (flight.vacancies == 0)):
-        if crew == NONE:
-            crew = _helper(network, schedule, rosters, flight)
-        if crew != NONE:
-            related = _related(schedule, rosters, crew)
-            _release(network, schedule, rosters, crew)
-            crew = related
-    rosters.tally[0].trouble = flight.departure
 
 
 @inline
@@ -163,7 +135,7 @@ def _vacant_flight(schedule: Schedule, rosters: Rosters) -> int:
 
 
 @kernel
-def _helper(network: Network, schedule: Schedule, rosters: Rosters, flight: Any) -> int:
+def helper_for(network: Network, schedule: Schedule, rosters: Rosters, flight: Any) -> int:
     """A crew that might take a flight: of a rank that it lacks, if it lacks one; or NONE."""
     rng, ranks, saved = rosters.rng, rosters.operating.shape[1], rosters.tally[0].saved
     rank = below(rng, ranks)
@@ -187,48 +159,3 @@ def _helper(network: Network, schedule: Schedule, rosters: Rosters, flight: Any)
         airport = flight.origin if happens(rng, 0.8) else flight.destination
         crew = crew_nearby(schedule, rosters, airport, flight.departure, rank)[0]
     return int(crew)
-
-
-@inline
-def _related(schedule: Schedule, rosters: Rosters, number: int) -> int:
-    """A crew whose rostered or pinned flight this one has, or the other way round; or NONE."""
-    tables, found, seen = rosters.tables, NONE, 0
-    crew, length = tables.crews[number], rosters.members[number].length
-    rostered, pinned = crew.rostered[1] - crew.rostered[0], crew.pinned[1] - crew.pinned[0]
-    for place in range(length + rostered + pinned):
-        if place < length:
-            other = owner_of(rosters, rosters.legs[number, place] >> 1, crew.rank)
-        elif place < length + rostered:
-            other = crew_on(
-                rosters, tables.rostered[crew.rostered[0] + place - length].flight, crew.rank
-            )
-        else:
-            other = crew_on(
-                rosters, tables.legs[crew.pinned[0] + place - length - rostered] >> 1, crew.rank
-            )
-        if other not in (NONE, number) and not rosters.members[other].is_broken:
-            seen += 1
-            found = other if happens(rosters.rng, 1 / seen) else found
-    return found
-
-
-@inline
-def _release(network: Network, schedule: Schedule, rosters: Rosters, crew: int) -> None:
-    assign(network, schedule, rosters, crew, rosters.trials[0, :0], 0.0)
-    rosters.members[crew].is_broken = True
-
-
-@inline
-def _save_vacancies(schedule: Schedule, rosters: Rosters, flight: Any) -> None:
-    """A flight's own, and those that one crew might fill with it. Repairs see only saved ones."""
-    marks, count = rosters.marks, 0
-    for airport in range(len(marks)):
-        marks[airport] = airport in (flight.origin, flight.destination)
-    save_flight(schedule, flight.number)
-    for number in rosters.vacant[: rosters.tally[0].vacant]:
-        other = schedule.flights[number]
-        is_near = -DAY // 2 < other.departure - flight.departure < 2 * DAY and marks[other.origin]
-        if is_near and other.vacancies > 0 and count < MOST_VACANCIES:
-            save_flight(schedule, number)
-            marks[other.destination] = True
-            count += 1

@@ -10,8 +10,15 @@ from recovery.kernels.jit import Records
 
 LEEWAY = 1e-4
 """A row may be missed by so much for free. Of many optimal duals, that picks those nearest 0."""
+BOX, GROWTH = 0.3, 2.0
+"""A dual is first held within so many deadheads' price, and its box grows while it is pressed."""
+WHOLE = 0.99
+"""A column with a greater share counts as chosen."""
+MOST_NODES = 500
 
 Floats = NDArray[np.float64]
+Column = tuple[int, tuple[int, ...]]
+"""A crew and its legs."""
 
 
 class Covering:
@@ -31,16 +38,17 @@ class Covering:
         lowest, highest = (np.append(np.ones(count), own) for own in (self._fewest, self._most))
         highs.addRows(len(lowest), lowest, highest, 0, np.zeros(len(lowest), np.int32), [], [])
         places, rows = np.arange(positions, dtype=np.int32), self._rows[most > 0]
-        zeros, leeway = np.zeros(positions), np.full(positions, LEEWAY)
-        for costs, upper, sign in (
-            (self._prices, self._fewest, 1),
-            *((zeros, leeway, s) for s in (1, -1)),
-        ):
-            highs.addCols(positions, costs, zeros, upper, positions, places, rows, zeros + sign)
-        self._slacks = 3 * positions
-        self.columns = list[tuple[int, tuple[int, ...]]]()
-        """Each a crew and its legs."""
-        self._known = dict[tuple[int, tuple[int, ...]], float]()
+        zeros = np.zeros(positions)
+        deadhead = max(1.0, planner.rosters.tables.prices["deadhead"][0])
+        self._box = np.full(2 * positions, BOX * deadhead)
+        """The price of a crew too few in each position, and then of one too many."""
+        self._widest = np.append(self._prices, np.full(positions, np.inf))
+        for costs, upper in ((self._box, np.inf), (0 * self._box, LEEWAY)):
+            for own, sign in zip(np.split(costs, 2), (1, -1), strict=True):
+                bounds = zeros, zeros + upper
+                highs.addCols(positions, own, *bounds, positions, places, rows, zeros + sign)
+        self._slacks = 4 * positions
+        self.columns, self._known = list[Column](), dict[Column, float]()
 
     def add(self, columns: Records, legs: NDArray[np.int32]) -> int:
         """Those that are legal and new. Says how many."""
@@ -67,14 +75,43 @@ class Covering:
         self._highs.run()
         return bool(self._highs.getModelStatus() == highspy.HighsModelStatus.kOptimal)
 
+    def widen(self) -> bool:
+        """Raises the price of each row that the solution misses. Says whether there was one."""
+        used = np.array(self._highs.getSolution().col_value[: len(self._box)]) > LEEWAY
+        pressed = np.flatnonzero(used & (self._box < self._widest)).astype(np.int32)
+        self._box[pressed] = np.minimum(GROWTH * self._box, self._widest)[pressed]
+        self._highs.changeColsCost(len(pressed), pressed, self._box[pressed])
+        return len(pressed) > 0
+
     @property
     def cost(self) -> float:
         return float(self._highs.getObjectiveValue())
 
-    @property
-    def shares(self) -> Floats:
-        """By column."""
-        return np.array(self._highs.getSolution().col_value[self._slacks :])
+    def split_columns(self) -> list[int]:
+        """The columns that the solution takes in part, the greatest share first."""
+        shares = self._shares(self._highs)
+        split = np.flatnonzero((shares > 1 - WHOLE) & (shares < WHOLE))
+        return [int(n) for n in split[np.argsort(-shares[split], kind="stable")]]
+
+    def chosen(self) -> list[Column]:
+        """The columns of a solution in which none is split."""
+        return self._chosen(self._highs)
+
+    def best_whole(self, start: list[Column], seconds: float) -> list[Column]:
+        """The best choice that branching finds among the known columns. Empty if it finds none."""
+        model, count = self._highs.getLp(), len(self._fewest)
+        costs, uppers = np.array(model.col_cost_), np.array(model.col_upper_)
+        costs[:count], uppers[count : self._slacks] = self._prices, 0
+        model.col_cost_, model.col_upper_ = costs, uppers
+        model.integrality_ = [highspy.HighsVarType.kInteger] * len(costs)
+        highs = highspy.Highs()  # type: ignore[no-untyped-call]
+        highs.setOptionValue("output_flag", False)
+        highs.setOptionValue("mip_max_nodes", MOST_NODES)
+        highs.setOptionValue("time_limit", seconds)
+        highs.setOptionValue("objective_bound", self.cost_of(start))
+        highs.passModel(model)
+        highs.run()
+        return self._chosen(highs) if highs.getSolution().value_valid else []
 
     def duals(self) -> tuple[Floats, Floats]:
         """By crew; and by flight and rank, where it is -inf if there is no position."""
@@ -91,16 +128,29 @@ class Covering:
         owed = np.where(own > 0, np.minimum(own, self._prices) * self._fewest, own * self._most)
         return float(owed.sum() + values.sum())
 
-    def fix(self, column: int, *, is_taken: bool = True) -> None:
-        self._highs.changeColBounds(self._slacks + column, is_taken, np.inf if is_taken else 0)
+    def take(self, columns: list[int]) -> None:
+        """Fixes these columns, and frees all others."""
+        count = len(self.columns)
+        lowest = np.isin(np.arange(count), columns) * 1.0
+        places = self._slacks + np.arange(count, dtype=np.int32)
+        self._highs.changeColsBounds(count, places, lowest, np.full(count, np.inf))
 
-    def cost_of(self, columns: list[tuple[int, tuple[int, ...]]]) -> float:
-        """Of one for each crew, with the vacancies that they leave."""
+    def cost_of(self, columns: list[Column]) -> float:
+        """Of one for each crew, with the vacancies that they leave. Infinite if they overman."""
         rows = [row - len(self._crews) for column in columns for row in self._rows_of(column)]
-        lacking = self._fewest - np.bincount(rows, minlength=len(self._fewest))
-        return float(sum(map(self._known.__getitem__, columns)) + self._prices @ lacking.clip(0))
+        on_board = np.bincount(rows, minlength=len(self._fewest))
+        if (on_board > self._most).any():
+            return np.inf
+        lacking = (self._fewest - on_board).clip(0)
+        return float(sum(map(self._known.__getitem__, columns)) + self._prices @ lacking)
 
-    def _rows_of(self, column: tuple[int, tuple[int, ...]]) -> list[int]:
+    def _shares(self, highs: highspy.Highs) -> Floats:
+        return np.array(highs.getSolution().col_value[self._slacks :])
+
+    def _chosen(self, highs: highspy.Highs) -> list[Column]:
+        return sorted(self.columns[n] for n in np.flatnonzero(self._shares(highs) >= WHOLE))
+
+    def _rows_of(self, column: Column) -> list[int]:
         crew, legs = column
         operated = [leg >> 1 for leg in legs if not leg & 1]
         rows: list[int] = self._rows[operated, self._crews["rank"][crew]].tolist()

@@ -1,4 +1,4 @@
-"""The crew step: the best rosters for fixed flights, by column generation and a dive."""
+"""The crew step: the best rosters for fixed flights, by column generation and dives."""
 
 import math
 from collections.abc import Callable, Iterable, Sequence
@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from domains.air.engine.crew_pricing import COLUMN, price_columns
 from domains.air.engine.crews.router import new_crew_router
-from domains.air.methods.crews.covering import Covering, Floats
+from domains.air.methods.crews.covering import Column, Covering, Floats
 from domains.air.methods.planner import Planner
 from domains.air.model.costs import usual_cancellation
 from domains.air.model.network import NONE, PAST, Network
@@ -21,13 +21,13 @@ LABELS = 200_000
 LEAST_GAIN = 0.01
 VACANCY_FACTOR = 4
 """In cancellations: one flight takes others with it."""
+MOST_COLUMNS = 50
+SETTLED = 0.2
+"""The boxes grow once the new columns would gain less than this share of the cost."""
 FULL_ROUNDS = 4
 """Every so many rounds all crews are priced. In between, only those that had a column."""
 DIVING_ROUNDS = 3
-WHOLE = 0.99
-"""A column with a greater share counts as chosen."""
-
-Column = tuple[int, tuple[int, ...]]
+DIVES, CLOSE_ENOUGH = 4, 0.002
 
 
 def vacancy_price(network: Network) -> float:
@@ -71,8 +71,16 @@ class CrewStep:
     def solve(self, rounds: int, seconds: Callable[[], float]) -> None:
         """`seconds` says how much time is left. The relaxation gets up to half of it."""
         kept = seconds() / 2 if seconds() < math.inf else 0
-        if self._generate(rounds, lambda: seconds() - kept, is_root=True):
-            self._dive(seconds)
+        if not self._generate(rounds, lambda: seconds() - kept, is_root=True):
+            return
+        relaxed, split = self.covering.cost, self.covering.split_columns()
+        if not split:
+            self._keep_if_cheaper(self.covering.chosen())
+        for first in split[:DIVES]:
+            if self.cost > (1 + CLOSE_ENOUGH) * relaxed and seconds() > 0:
+                self._dive(seconds, first)
+        if self.cost > (1 + CLOSE_ENOUGH) * relaxed + 1 and seconds() > 0:
+            self._keep_if_cheaper(self.covering.best_whole(self.best, seconds()) or self.best)
 
     def legs(self) -> Records:
         legs = [(crew, leg >> 1, leg & 1) for crew, own in self.best for leg in own]
@@ -109,7 +117,11 @@ class CrewStep:
             active, is_full = columns["crew"][columns["length"] != NONE], crews is self._free
             if is_root and is_full:
                 self.bound = max(self.bound, covering.bound(prizes, columns["value"]))
-            if not covering.add(columns, legs):
+            gains = duals[columns["crew"]] - columns["value"]
+            best = np.argsort(-gains, kind="stable")[:MOST_COLUMNS]
+            is_settled = (gains - 2 * LEAST_GAIN).sum() < SETTLED * covering.cost
+            has_widened = is_settled and covering.widen()
+            if not covering.add(columns[best], legs[best]) and not has_widened:
                 if is_full:
                     return True
                 active = active[:0]
@@ -139,18 +151,22 @@ class CrewStep:
         columns["crew"], columns["length"] = crews, NONE
         return columns, np.zeros((len(crews), self._planner.rosters.legs.shape[1]), np.int32)
 
-    def _dive(self, seconds: Callable[[], float]) -> None:
-        """Takes the column with the greatest share short of all, until every share is whole."""
-        covering, incumbent = self.covering, self.cost
-        while covering.cost < incumbent - LEAST_GAIN:
-            shares = covering.shares
-            partial_shares = np.where(shares < WHOLE, shares, 0)
-            if partial_shares.max() < 1 - WHOLE:
-                chosen = sorted(covering.columns[n] for n in np.flatnonzero(shares >= WHOLE))
-                if covering.cost_of(chosen) < incumbent:
-                    self.best = chosen
-                return
-            covering.fix(column := int(partial_shares.argmax()))
-            self._free = self._free[self._free != covering.columns[column][0]]
-            if not self._generate(DIVING_ROUNDS, seconds):
-                return
+    def _dive(self, seconds: Callable[[], float], first: int) -> None:
+        """Takes a column, and then the one with the greatest share, until all are whole."""
+        covering, everyone, taken = self.covering, self._free, [first]
+        while True:
+            covering.take(taken)
+            self._free = np.setdiff1d(everyone, [covering.columns[n][0] for n in taken])
+            is_solved = self._generate(DIVING_ROUNDS, seconds)
+            if not is_solved or seconds() <= 0 or covering.cost > self.cost - LEAST_GAIN:
+                break
+            if len(split := covering.split_columns()):
+                taken.append(split[0])
+            elif not covering.widen():
+                self._keep_if_cheaper(covering.chosen())
+                break
+        covering.take([])
+        self._free = everyone
+
+    def _keep_if_cheaper(self, columns: list[Column]) -> None:
+        self.best = min(self.best, columns, key=self.covering.cost_of)
