@@ -10,7 +10,7 @@ from domains.air.engine import moves
 from domains.air.engine.bookings import dearest
 from domains.air.engine.crews.focus import survey_crews, troubled_flight
 from domains.air.engine.crews.holding import hold_for_crews
-from domains.air.engine.crews.moves import restore_crews, shake_crews
+from domains.air.engine.crews.moves import relieve_crew, restore_crews, shake_crews
 from domains.air.engine.crews.repairs import at_stake, price_affected, repair_crews
 from domains.air.engine.crews.rosters import (
     Rosters,
@@ -37,7 +37,7 @@ from recovery.kernels.references import by_reference
 from recovery.kernels.rng import below, branch_off, happens, log_uniform, uniform
 
 SWAP, GIVE_BACK, CANCEL, REPLACE, HAND_OVER, RETIME = range(6)
-REINSTATE, CHAIN, REDEAL, CARRY, HOLD, SEND_HOME, SERVE, RECREW, RESTORE = range(6, 15)
+REINSTATE, CHAIN, REDEAL, CARRY, HOLD, SEND_HOME, SERVE, RECREW, RESTORE, RELIEVE = range(6, 16)
 
 FINE_SHIFTS = 0.15
 """The share of retimings by a few minutes. A longer one would leave before the passengers come."""
@@ -52,6 +52,7 @@ COURSE = record(
     change_heat=np.float64,  # and so many temperatures, or the many ways to change would win out
     drastic_cost=np.float64,  # counted on top, for each that is cancelled or created
     crew_share=np.float64,  # of the moves: those that begin where crews make trouble
+    goal=np.float64,  # a round ends at a plan with no fault that costs less
     next_survey=np.int64,
     disruption_cost=np.float64,  # roughly what the passengers cost
 )
@@ -76,7 +77,7 @@ def new_annealer(
 ) -> Annealer:
     """`shares` are by kind of move."""
     course = np.zeros(1, COURSE)
-    course["change_cost"], course["may_create"] = change_cost, may_create
+    course["change_cost"], course["may_create"], course["goal"] = change_cost, may_create, -math.inf
     return Annealer(
         course, np.cumsum(shares) / shares.sum(), accepted, new_focus(len(schedule.flights))
     )
@@ -88,12 +89,12 @@ def anneal(
 ) -> int:
     """Goes on for so many moves or so much work, or until halted. Returns the moves made."""
     network, schedule, drafts, rebooking = state
-    course, totals = annealer.course[0], schedule.totals[0]
+    course, totals, tally = annealer.course[0], schedule.totals[0], rosters.tally[0]
     last_work, has_crews = totals.work + work, len(rosters.members) > 0
     change_cost = course.change_cost + course.change_heat * temperature
     for move in range(count):
-        is_mended = rosters.tally[0].minds_only_faults and rosters.tally[0].faults == 0
-        if course.halted or totals.work >= last_work or is_mended:
+        is_good_enough = totals.cost + course.change_cost * totals.changes < course.goal
+        if course.halted or totals.work >= last_work or (is_good_enough and not tally.faults):
             return move
         if totals.work >= course.next_survey:
             course.disruption_cost = survey(network, schedule, rebooking, 0.1 * temperature)
@@ -180,7 +181,10 @@ def _propose(state: State, rosters: Rosters, kind: int, group: int, changed: int
         if kind == RECREW:
             shake_crews(network, schedule, rosters, changed)
             return True
-        is_flown = restore_crews(network, schedule, rosters, changed)
+        if kind == RESTORE:
+            is_flown = restore_crews(network, schedule, rosters, changed)
+        else:
+            is_flown = relieve_crew(network, schedule, rosters, changed)
     elif group == NONE:
         return False
     elif kind == CARRY:
@@ -192,7 +196,7 @@ def _propose(state: State, rosters: Rosters, kind: int, group: int, changed: int
         tally.bumps, tally.bump_from, tally.toll_share = 3, 1e-3, uniform(rebooking.rng)
         serve(network, schedule, rebooking, group)
         return True
-    if kind != RESTORE:
+    if kind < RECREW:
         is_flown = drafts.style[0].drafted > 0 and fly_drafts(network, schedule, drafts)
     if is_flown and len(rosters.members) > 0:
         is_flown = hold_for_crews(network, schedule, drafts, rosters)

@@ -63,7 +63,7 @@ def _hold_flights(state: State, rosters: Rosters, patience: int) -> bool:
     network, schedule, drafts, rebooking = state
     has_held, totals = False, schedule.totals[0]
     for member in rosters.members:
-        flight, time = next_hold(network, schedule, rosters, member.number, patience)
+        flight, time = next_hold(network, schedule, rosters, member.number, (patience, 0, 0))
         if flight != NONE:
             is_held = postpone(network, schedule, drafts, flight, time)
             is_held &= totals.drastic_changes == totals.old_drastic_changes

@@ -8,7 +8,6 @@ from domains.air.engine.annealing import (
     HOLD,
     RECREW,
     REDEAL,
-    RESTORE,
     SERVE,
     Annealer,
     new_annealer,
@@ -19,9 +18,9 @@ from recovery.kernels.accepted_moves import AcceptedMoves
 
 CHANGE_HEAT = 1.5
 """A changed flight counts as so many temperatures."""
-SHARES = (20, 3, 8, 4, 7, 11, 5, 3, 0, 15, 7, 2, 30, 0, 0)
+SHARES = (20, 3, 8, 4, 7, 11, 5, 3, 0, 15, 7, 2, 30, 0, 0, 0)
 """By kind of move."""
-CREW_MOVES, CREW_SHARE = (40, 8), 0.3
+CREW_MOVES, CREW_SHARE = (40, 8, 15), 0.3
 """With crews: their own moves' shares; and of the others, those that begin at their troubles."""
 REDEALS, SMALL_AIRLINE = 100, 10
 """Their share, up to so many open flights. With more, chance deals too few good plans."""
@@ -30,7 +29,7 @@ REDEALS, SMALL_AIRLINE = 100, 10
 def annealer_for(planner: Planner, accepted: AcceptedMoves, *, may_create: bool) -> Annealer:
     shares, change_cost = _shares(planner.network), planner.change_cost
     if len(planner.rosters.members):
-        shares[[RECREW, RESTORE]] = CREW_MOVES
+        shares[RECREW:] = CREW_MOVES
     annealer = new_annealer(planner.schedule, shares, change_cost, accepted, may_create=may_create)
     annealer.course["change_heat"], annealer.course["crew_share"] = CHANGE_HEAT, CREW_SHARE
     return annealer

@@ -32,6 +32,9 @@ LEAST_DISRUPTION = 0.1
 """For each flight, in lost passengers. Without it, a plan that suits them all would freeze."""
 INSISTING_BELOW = 0.1
 """Below this temperature, a flight that still lacks a crew counts double after each round."""
+QUICK_TO_KEEP = 20
+"""With so few flights, a round ends at each best plan. With more, only its last can be kept."""
+LEAST_GAIN = 1e-6
 
 
 class AirWorker:
@@ -71,6 +74,8 @@ class AirWorker:
         planner.rosters.tally["fault_price"] = self.fault_price
         if planner.faults and temperature < INSISTING_BELOW:
             insist(planner)
+        if len(self._network.flights) <= QUICK_TO_KEEP:
+            self._annealer.course["goal"] = self.best_cost - LEAST_GAIN
         made = anneal(
             planner.state, planner.rosters, self._annealer, temperature * stake, moves, ROUND_WORK
         )
@@ -103,7 +108,7 @@ class AirWorker:
         self.adopt(self._start.second_plan or self._first)
 
     def _keep_if_best(self) -> None:
-        if not self.planner.faults and self.cost < self.best_cost - 1e-6:
+        if not self.planner.faults and self.cost < self.best_cost - LEAST_GAIN:
             self._best, self.best_cost = self.plan(), self.cost
 
     def _usual_stake(self) -> float:

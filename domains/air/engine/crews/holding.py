@@ -8,7 +8,7 @@ from domains.air.engine.crews.rosters import Rosters, place_of, save_affected
 from domains.air.engine.drafts import Drafts, append_flight, begin, clear_drafts, redraft
 from domains.air.engine.flying import fly_drafts
 from domains.air.engine.schedule import Schedule
-from domains.air.model.network import NEVER, NONE, OPEN, Network
+from domains.air.model.network import DAY, NEVER, NONE, OPEN, Network
 from recovery.kernels.jit import inline, kernel
 from recovery.kernels.rng import below, happens, log_uniform
 
@@ -23,6 +23,9 @@ def hold_for_crews(network: Network, schedule: Schedule, drafts: Drafts, rosters
     """After a move's drafts are flown. False if a flight cannot be held."""
     rng = drafts.rng
     patience = int(log_uniform(rng, 10, 600)) if happens(rng, 0.6) else 0
+    lie_in = patience if happens(rng, 0.3) else 0
+    extension = rosters.tables.rules[0].extension if happens(rng, 0.3) else 0
+    leeway = patience, lie_in, extension
     unheld, deal = 0 if happens(rng, 0.6) else 1 + below(rng, LOTS), 1 + below(rng, 1 << 20)
     if happens(rng, 0.6) and not _pull_forward(network, schedule, drafts, rosters):
         return False
@@ -30,7 +33,7 @@ def hold_for_crews(network: Network, schedule: Schedule, drafts: Drafts, rosters
         save_affected(schedule, rosters)
         has_held = False
         for old in rosters.old_members[: rosters.tally[0].saved]:
-            flight, time = next_hold(network, schedule, rosters, old.number, patience)
+            flight, time = next_hold(network, schedule, rosters, old.number, leeway)
             if flight != NONE and ((flight + 1) * deal >> 10) % LOTS >= unheld:
                 if not postpone(network, schedule, drafts, flight, time):
                     return False
@@ -42,13 +45,18 @@ def hold_for_crews(network: Network, schedule: Schedule, drafts: Drafts, rosters
 
 @kernel
 def next_hold(
-    network: Network, schedule: Schedule, rosters: Rosters, number: int, patience: int
+    network: Network,
+    schedule: Schedule,
+    rosters: Rosters,
+    number: int,
+    leeway: tuple[int, int, int],
 ) -> tuple[int, int]:
     """The first flight that would have to wait for a crew, and until when; or NONE.
 
-    It waits for no more than so many minutes beyond the time that it had before the move.
+    The leeway is in minutes: how long a flight waits beyond the time that it had before the move;
+    how long the first flight of a duty does, to shorten it; and by how much a duty is extended.
     """
-    tables, first, taken = rosters.tables, NONE, 0
+    (patience, lie_in, extension), tables, first, taken = leeway, rosters.tables, NONE, 0
     crew, before = tables.crews[number], tables.starts[number]
     for place in range(rosters.members[number].length):
         leg, after = rosters.legs[number, place], rosters.steps[taken & 1]
@@ -62,10 +70,12 @@ def next_hold(
         while time != ready and ready <= last:
             time = ready
             ready = take_leg(tables, crew, before, after, flight, row, is_deadhead, time)
-            if after.extension > 0 and first != NONE and time == flight.departure:
+            excess = after.extension - extension if after.extension else DAY * (ready > last)
+            if excess > 0 and first != NONE and time == flight.departure:
                 opening = schedule.flights[first]
-                later = min(_old_time(schedule, opening), opening.departure + after.extension)
-                if later > opening.departure:
+                later = _old_time(schedule, opening) + lie_in
+                later = min(later, opening.departure + excess, opening.latest)
+                if later > opening.departure and opening.status == OPEN:
                     return first, later
         if time != ready:
             break
@@ -97,8 +107,12 @@ def _old_time(schedule: Schedule, flight: Any) -> int:
 
 @inline
 def _pull_forward(network: Network, schedule: Schedule, drafts: Drafts, rosters: Rosters) -> bool:
-    """Times again the aircraft that may have waited for a crew that is now earlier."""
+    """Times again the aircraft that may have waited for a crew that is now earlier, or replaced."""
     clear_drafts(drafts)
+    for member in rosters.old_members[: rosters.tally[0].saved]:
+        for leg in rosters.old_legs[member.number, : member.length]:
+            if place_of(rosters, member.number, leg >> 1) == NONE:
+                _redraft_if_late(network, schedule, drafts, leg >> 1)
     for old in schedule.old_flights[: schedule.totals[0].saved_flights]:
         new = schedule.flights[old.number]
         is_earlier = new.aircraft == NONE or new.departure < old.departure
@@ -107,9 +121,15 @@ def _pull_forward(network: Network, schedule: Schedule, drafts: Drafts, rosters:
         ]:
             place = place_of(rosters, crew, old.number) + 1
             if place < rosters.members[crew].length:
-                onward = schedule.flights[rosters.legs[crew, place] >> 1]
-                is_late = onward.status == OPEN and onward.departure > onward.usual
-                has_room = drafts.style[0].drafted < MOST_PULLS
-                if is_late and has_room and onward.aircraft != NONE and not onward.is_saved:
-                    redraft(network, schedule, drafts, onward.aircraft)
+                onward = rosters.legs[crew, place] >> 1
+                if not schedule.flights[onward].is_saved:
+                    _redraft_if_late(network, schedule, drafts, onward)
     return fly_drafts(network, schedule, drafts)
+
+
+@kernel
+def _redraft_if_late(network: Network, schedule: Schedule, drafts: Drafts, number: int) -> None:
+    flight = schedule.flights[number]
+    is_late = flight.status == OPEN and flight.departure > flight.usual
+    if is_late and flight.aircraft != NONE and drafts.style[0].drafted < MOST_PULLS:
+        redraft(network, schedule, drafts, flight.aircraft)

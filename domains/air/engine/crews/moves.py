@@ -1,4 +1,4 @@
-"""The moves that begin with crews: some give up their legs, or go back to their rosters."""
+"""The moves that begin with crews: they give up legs, trade them, or return to their rosters."""
 
 from typing import Any
 
@@ -13,7 +13,7 @@ from domains.air.engine.crews.rosters import (
     places_for,
     save_crew,
 )
-from domains.air.engine.crews.swapping import swap_crews
+from domains.air.engine.crews.swapping import FORCED_WAIT, force_swap, legs_before, swap_crews
 from domains.air.engine.rotations import save_flight
 from domains.air.engine.schedule import Schedule
 from domains.air.model.network import DAY, NONE, Network
@@ -45,6 +45,52 @@ def shake_crews(network: Network, schedule: Schedule, rosters: Rosters, number: 
             _release(network, schedule, rosters, crew)
             crew = related
     rosters.tally[0].trouble = flight.departure
+
+
+@kernel
+def relieve_crew(network: Network, schedule: Schedule, rosters: Rosters, number: int) -> bool:
+    """Gives a flight to a crew that it may have to wait for. False if nothing changes."""
+    flight = schedule.flights[number]
+    helper = helper_for(network, schedule, rosters, flight)
+    if helper == NONE or flight.aircraft == NONE:
+        return False
+    rosters.tally[0].trouble = flight.departure
+    if _lacks(network, rosters, flight, helper):
+        return _join_aircraft(network, schedule, rosters, flight, helper)
+    crew = crew_on(rosters, number, rosters.tables.crews[helper].rank)
+    if crew == NONE or place_of(rosters, helper, number) != NONE:
+        return False
+    return force_swap(network, schedule, rosters, crew, place_of(rosters, crew, number), helper)
+
+
+@inline
+def _lacks(network: Network, rosters: Rosters, flight: Any, crew: int) -> bool:
+    """Whether a flight has a vacancy of the rank of a crew that is not on board."""
+    rank = rosters.tables.crews[crew].rank
+    fewest = places_for(network, rosters.tables, flight, rank)[0]
+    is_vacant = rosters.operating[flight.number, rank] < fewest and has_room(rosters, flight.number)
+    return bool(is_vacant and place_of(rosters, crew, flight.number) == NONE)
+
+
+@inline
+def _join_aircraft(
+    network: Network, schedule: Schedule, rosters: Rosters, flight: Any, crew: int
+) -> bool:
+    """A crew adds a flight to its legs, and most often the aircraft's next ones that lack it."""
+    own, legs = rosters.legs[crew, : rosters.members[crew].length], rosters.trials[0]
+    before = legs_before(schedule, rosters, crew, flight.origin, flight.departure + FORCED_WAIT)
+    added = 0
+    for number in schedule.rotations[flight.aircraft, : schedule.tails[flight.aircraft].length]:
+        if added > 0 or number == flight.number:
+            is_last = len(own) + added == len(legs) or (added > 0 and happens(rosters.rng, 0.2))
+            if is_last or not _lacks(network, rosters, schedule.flights[number], crew):
+                break
+            legs[before + added] = 2 * number
+            added += 1
+    for place in range(len(own)):
+        legs[place + added * (place >= before)] = own[place]
+    assign(network, schedule, rosters, crew, legs[: len(own) + added], 0.0)
+    return added > 0
 
 
 @kernel

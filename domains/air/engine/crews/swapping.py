@@ -13,6 +13,8 @@ from recovery.kernels.rng import below, happens
 PARTNERS = 5
 MOST_ENDS = 5
 """That are tried with one partner, besides the ends of both rosters."""
+FORCED_WAIT = 120
+"""A forced partner may come in on a flight that leaves so much later."""
 
 
 @kernel
@@ -28,7 +30,7 @@ def swap_crews(
         two, other = crew_nearby(schedule, rosters, flight.origin, flight.departure, rank)
         if happens(rng, 0.2):
             two = owner_of(rosters, flight.number, rank)
-            other = _legs_before(schedule, rosters, two, flight.origin, flight.departure)
+            other = legs_before(schedule, rosters, two, flight.origin, flight.departure)
         if two in (NONE, one) or _airport(schedule, rosters, two, other) != flight.origin:
             continue
         length, other_length, tried = rosters.members[one].length, rosters.members[two].length, 0
@@ -44,6 +46,43 @@ def swap_crews(
                     if cost < least:
                         least, best = cost, swap
     return least < math.inf and _try(network, schedule, rosters, one, best, True) < math.inf
+
+
+@kernel
+def force_swap(
+    network: Network, schedule: Schedule, rosters: Rosters, one: int, place: int, two: int
+) -> bool:
+    """A crew hands legs from a place on to another, legal or not. False if it cannot be tried."""
+    rng, members = rosters.rng, rosters.members
+    flight = schedule.flights[rosters.legs[one, place] >> 1]
+    other = legs_before(schedule, rosters, two, flight.origin, flight.departure + FORCED_WAIT)
+    if other > 0 and happens(rng, 0.5):
+        other = legs_before(schedule, rosters, two, flight.origin, flight.departure)
+    end, other_end = int(members[one].length), int(members[two].length)
+    if happens(rng, 0.7):
+        end, other_end = place + 1 + below(rng, min(end - place, MOST_ENDS)), other
+        airport = _airport(schedule, rosters, one, end)
+        while other_end < members[two].length:
+            if _airport(schedule, rosters, two, other_end) == airport and happens(rng, 0.7):
+                break
+            other_end += 1
+    first = _splice(rosters, 0, (one, place, end), (two, other, other_end))
+    second = _splice(rosters, 1, (two, other, other_end), (one, place, end))
+    if NONE in (first, second) or _repeats(rosters, 0, first) or _repeats(rosters, 1, second):
+        return False
+    assign(network, schedule, rosters, one, rosters.trials[0, :first], 0.0)
+    assign(network, schedule, rosters, two, rosters.trials[1, :second], 0.0)
+    return True
+
+
+@inline
+def _repeats(rosters: Rosters, trial: int, length: int) -> bool:
+    """Whether trial legs have a flight twice, as they may where both crews are on it."""
+    legs, found = rosters.trials[trial], False
+    for place in range(length):
+        for earlier in range(place):
+            found |= legs[place] >> 1 == legs[earlier] >> 1
+    return found
 
 
 @kernel
@@ -106,7 +145,7 @@ def _airport(schedule: Schedule, rosters: Rosters, crew: int, legs: int) -> int:
 
 
 @inline
-def _legs_before(schedule: Schedule, rosters: Rosters, crew: int, airport: int, time: int) -> int:
+def legs_before(schedule: Schedule, rosters: Rosters, crew: int, airport: int, time: int) -> int:
     """How many of a crew's legs it has taken when it is last at an airport before a time."""
     found = 0
     for place in range(0 if crew == NONE else rosters.members[crew].length):

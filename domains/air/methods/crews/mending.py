@@ -45,7 +45,7 @@ def mend(planner: Planner, effort: int, *, may_create: bool) -> bool:
     free = annealer_for(planner, accepted, may_create=may_create)
     shares = np.array([PLAIN_SHARES.get(kind, 0) for kind in range(len(free.shares))])
     plain = free._replace(shares=shares.cumsum() / shares.sum())
-    free.course["crew_share"], rosters.tally["minds_only_faults"] = 1, True
+    free.course[["crew_share", "goal"]], rosters.tally["minds_only_faults"] = (1, np.inf), True
     rosters.tally["fault_price"] = _call_out(planner)
     for count in range(ROUNDS):
         is_plain = count < PLAIN_ROUNDS

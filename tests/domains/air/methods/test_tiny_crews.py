@@ -54,10 +54,14 @@ SEEDS = range(int(FIRST), int(END)) if END else USUAL_SEEDS
 
 
 @cache
-def solved_by_brute_force(seed, without=None):
-    """The instance, and the verdict on the best plan. To cancel everything is always one."""
+def best_by_brute_force(seed, without=None):
+    """The instance and its best plan. To cancel everything is always one."""
     instance = tiny_crewed_airline(seed, without).read()
-    optimum = brute_force_of(instance, STEP, denies_boarding=True).optimum()
+    return instance, brute_force_of(instance, STEP, denies_boarding=True).optimum()
+
+
+def solved_by_brute_force(seed, without=None):
+    instance, optimum = best_by_brute_force(seed, without)
     verdict = instance.check(optimum.files)
     assert verdict.cost == pytest.approx(optimum.cost, abs=CENT), verdict.violations
     return instance, verdict
