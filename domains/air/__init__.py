@@ -79,7 +79,7 @@ DOMAIN: "Domain[AirInstance, Run]" = Domain(
     methods=(
         Method(
             "auto",
-            "The search, with the passenger LP.",
+            "The search, with the crew step and the passenger LP.",
             FORMATS,
             domains.air.methods.auto.auto,
             parameters.SEARCH,
@@ -92,7 +92,7 @@ DOMAIN: "Domain[AirInstance, Run]" = Domain(
         ),
         Method(
             "search",
-            "Simulated annealing on all workers, over rotations and bookings together.",
+            "Simulated annealing on all workers, over rotations, rosters and bookings together.",
             FORMATS,
             domains.air.methods.search.search,
             parameters.SEARCH,
@@ -106,7 +106,7 @@ DOMAIN: "Domain[AirInstance, Run]" = Domain(
         ),
         Method(
             "milp",
-            "One mixed-integer program of flights, aircraft and passengers, from the first plan.",
+            "One mixed-integer program of flights, aircraft, crews and passengers.",
             FORMATS,
             domains.air.methods.milp.method.milp,
             parameters.MILP,
