@@ -4,8 +4,10 @@ from collections.abc import Iterator
 
 from domains.air.explanation.crew_obstacles import absent, least_connection
 from domains.air.explanation.timeline import Departure, minutes
-from domains.air.problem.entities import Flight
+from domains.air.problem.crews.duties import CONNECTION, Use
+from domains.air.problem.entities import Flight, Key
 from domains.air.review.crew_view import Seat
+from domains.air.review.margins import limit_with_size
 from recovery.plan.causes import Reason
 from recovery.plan.explanation import sentence
 
@@ -13,6 +15,17 @@ from recovery.plan.explanation import sentence
 def crew_reasons(departure: Departure) -> Iterator[Reason]:
     for wait in _waits(departure):
         yield from wait.reasons()
+
+
+def limit_reasons(departure: Departure) -> Iterator[Reason]:
+    """A duty's first flight may wait so that its crew reports later, and keeps within a limit."""
+    return (reason for wait in _waits(departure) for reason, _ in wait.for_limit())
+
+
+def limiting_flight(departure: Departure) -> Key | None:
+    """The one at whose landing that limit is reached, if nothing else holds the departure."""
+    found = (own for wait in _waits(departure) for own in wait.for_limit())
+    return next((key for reason, key in found if reason == departure.binding), None)
 
 
 def told_reasons(departure: Departure) -> Iterator[Reason]:
@@ -48,6 +61,38 @@ class _Wait:
             report = self._standing.earliest_report if self._reports else self._seat.duty.report
             told = f"was told to report at {self._clock(report)}"
             yield self._after_report(report, told, told)
+
+    def for_limit(self) -> Iterator[tuple[Reason, Key]]:
+        if self._reports and (use := self._broken_if_earlier()):
+            timeline, limit = self._timeline, limit_with_size(use)
+            last = timeline.plan.flown[use.key]
+            name, report = timeline.name(use.key), self._clock(self._seat.duty.report)
+            is_over = use.excess - self._crew.logbook.allowance(use.key, use.limit) > 1
+            is_over &= bool(self._crew.logbook.extension(self._seat.duty))
+            breach = f"{'be further over' if is_over else 'exceed'} its {limit} with {name}"
+            text = (
+                f"{self._departure.name} waits so that {self._who} reports only at {report}. "
+                f"Any earlier, it would {breach}, "
+                f"which lands at {timeline.clock(last.arrival, last.destination)}"
+            )
+            remark = f"{self._who} would {breach} if it reported before {report}"
+            rival = self._crew.crew.id
+            yield Reason(self._departure.time, sentence(text), None, remark, rival), use.key
+
+    def _broken_if_earlier(self) -> Use | None:
+        """The limit that the duty would pass the most, if it began a minute earlier."""
+        logbook, duty = self._crew.logbook, self._seat.duty
+        first = self._seat.leg._replace(flight=self._flight.leaving_at(self._flight.departure - 1))
+        earlier = duty._replace(report=duty.report - 1, legs=(first, *duty.legs[1:]))
+        before = self._crew.duties[: self._place]
+        pairs = zip(logbook.uses([*before, duty]), logbook.uses([*before, earlier]), strict=True)
+        broken = (
+            use
+            for planned, use in pairs
+            if use.limit != CONNECTION
+            and use.excess > max(planned.excess, logbook.allowance(use.key, use.limit))
+        )
+        return max(broken, key=lambda use: use.excess, default=None)
 
     def _absences(self) -> Iterator[Reason]:
         for absence in self._standing.absences:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from functools import cached_property
 
 from domains.air.explanation.airports import blocks, lacks_stand
-from domains.air.explanation.crew_reasons import crew_reasons, told_reasons
+from domains.air.explanation.crew_reasons import crew_reasons, limit_reasons, told_reasons
 from domains.air.explanation.timeline import Departure, Timeline, minutes, station, tail
 from domains.air.model.instance import AirInstance
 from domains.air.problem.airport_use import is_closure
@@ -49,6 +49,7 @@ class _Rules:
         yield from self._no_stand(departure)
         yield from crew_reasons(departure)
         yield from self._passengers(departure)
+        yield from limit_reasons(departure)
         yield from told_reasons(departure)
         yield from self._settled(departure)
 

@@ -2,6 +2,7 @@
 
 from domains.air.explanation.cancellations import why_cancelled, why_swapped
 from domains.air.explanation.crew_obstacles import why_replaced
+from domains.air.explanation.crew_reasons import limiting_flight
 from domains.air.explanation.crew_stories import crew_changes, crew_link
 from domains.air.explanation.purposes import flies_empty, skipping, why_early
 from domains.air.explanation.timeline import Departure, Link, Timeline, minutes, station
@@ -63,7 +64,7 @@ def _beyond(departure: Departure) -> Link:
         if planned[flight.key].aircraft != flight.aircraft == source.flight.aircraft:
             return why_swapped(departure.timeline, planned[flight.key])
         return Link([], source.flight.key)
-    return _new_crew(departure) or Link([])
+    return _new_crew(departure) or Link([], limiting_flight(departure))
 
 
 def _new_crew(departure: Departure) -> Link | None:

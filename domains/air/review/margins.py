@@ -43,8 +43,7 @@ class DutyMargin(NamedTuple):
         if use.limit == REST:
             state = f"is {size} short of" if self.minutes < 0 else f"has {size} to spare on"
             return f"{state} its rest of {duration(use.used)}"
-        parts = [limit_name(use), duration(use.allowed)]
-        whole = " of ".join(reversed(parts) if use.period else parts)
+        whole = limit_with_size(use)
         return (
             f"is {size} over its {whole}" if self.minutes < 0 else f"has {size} left of its {whole}"
         )
@@ -79,6 +78,12 @@ def closest(plan: PlanView, crews: Iterable[Sequence[DutyMargin]]) -> list[Margi
         for own in nsmallest(CLOSEST, least, key=lambda margin: margin.minutes)
         if own.use
     ]
+
+
+def limit_with_size(use: Use) -> str:
+    """As in "duty period of 13h"."""
+    parts = [limit_name(use), duration(use.allowed)]
+    return " of ".join(reversed(parts) if use.period else parts)
 
 
 def limit_name(use: Use) -> str:

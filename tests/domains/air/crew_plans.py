@@ -88,6 +88,17 @@ def later_report():
 
 
 @_case
+def held_for_the_limit():
+    """F5 lands at 18:20, so C may report no earlier than 13:20."""
+    return read(delay="F5=80min"), plan("F4 AAA CCC 14:20 15:20 c", "F5 CCC AAA 17:20 18:20 c")
+
+
+@_case
+def held_for_less_extension():
+    return read(delay="F5=80min"), plan("F4 AAA CCC 14:05 15:05 c", "F5 CCC AAA 17:20 18:20 c")
+
+
+@_case
 def out_of_hours():
     """Nobody brings c back."""
     return read(delay="F4=125min", now="13:30"), plan(LATE_F4[0], "F5 cancelled", C="F4")

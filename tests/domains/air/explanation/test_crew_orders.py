@@ -15,6 +15,17 @@ ORDERS = {
     ],
     "extension": ["17:35 Extend the duty of C by 35min; F5 lands at 18:35, and its limit is 18:00"],
     "later_report": ["12:00 Tell C to report at AAA at 15:05, not 13:00; F4 leaves at 16:05"],
+    "held_for_the_limit": [
+        "12:00 Tell C to report at AAA at 13:20, not 13:00; F4 leaves at 14:20",
+        "14:00 Hold F4 until 14:20; "
+        "its crew C would exceed its duty period of 5h with F5 if it reported before 13:20",
+    ],
+    "held_for_less_extension": [
+        "12:00 Tell C to report at AAA at 13:05, not 13:00; F4 leaves at 14:05",
+        "14:00 Hold F4 until 14:05; its crew C would be further over its duty period of 5h "
+        "with F5 if it reported before 13:05",
+        "17:20 Extend the duty of C by 15min; F5 lands at 18:20, and its limit is 18:05",
+    ],
     "out_of_hours": [
         f"16:00 Cancel F5; c is at AAA, not CCC, and it lacks a crew, as C {OVER}",
         "16:00 Stand C down from F5; F5 is cancelled",
@@ -96,6 +107,13 @@ CAUSES = {
         "F3 leaves BBB at 12:20, 20min late.",
         "F3 waits for its crew A, which lands from F1 at 11:50 and needs 30min to change aircraft.",
         "The disruption delays F1 by 50min.",
+    ],
+    ("held_for_the_limit", "F4"): [
+        "F4 leaves AAA at 14:20, 20min late.",
+        "F4 waits so that its crew C reports only at 13:20. Any earlier, it would exceed its "
+        "duty period of 5h with F5, which lands at 18:20.",
+        "F5 leaves CCC at 17:20, 1h 20min late.",
+        "The disruption delays F5 by 1h 20min.",
     ],
     ("rest", "F6"): [
         "F6 leaves BBB at 18:55, 25min late.",
