@@ -8,6 +8,7 @@ from domains.air.explanation.airports import blocks_at
 from domains.air.explanation.obstacles import Obstacle
 from domains.air.explanation.timeline import Timeline, minutes, station
 from domains.air.problem.airport_use import is_closure
+from domains.air.problem.crews.charges import is_out_of_position
 from domains.air.problem.crews.duties import (
     CONNECTION,
     SECTORS,
@@ -140,7 +141,8 @@ class _Trial:
         tried = {leg.flight.key for leg in legs}
         tests = self._absences, self._types, self._breaks, self._limits
         found = next((own for test in tests for own in test(duties, tried)), None)
-        return found or (self._left_away(legs) if self._is_last else None)
+        found = found or (self._left_away(legs) if self._is_last else None)
+        return found or self._unrested(duties, legs)
 
     def other_work(self) -> Hindrance | None:
         """What it does instead."""
@@ -237,6 +239,21 @@ class _Trial:
             gone = f"{timeline.name(key)} {not_flown(timeline, key)}"
             return Hindrance(f"would be left at {station(last.destination)}, as {gone}", "", key)
         return None
+
+    def _unrested(self, duties: Sequence[Duty], legs: Sequence[CrewLeg]) -> Hindrance | None:
+        """Its roster would end too late for the rest before its next duty."""
+        timeline, crew, due = self._timeline, self._crew, self._crew.crew.next_report
+        if due is None or not legs or legs[-1].flight.key != crew.logbook.roster[-1].key:
+            return None
+        last, lack = legs[-1].flight, crew.logbook.rested_at(duties[-1]) - due
+        if lack <= 0 or not is_out_of_position(crew.standing, duties):
+            return None
+        landing, report = (timeline.clock(time, last.destination) for time in (last.arrival, due))
+        return Hindrance(
+            f"would lack {minutes(lack)} of rest before its next duty",
+            f"{timeline.name(last.key)} lands at {landing}, and it is to report at {report}",
+            last.key,
+        )
 
     def _limits(self, duties: Sequence[Duty], tried: set[Key]) -> Iterator[Hindrance]:
         """The greatest excess of the first duty that has one."""

@@ -165,7 +165,8 @@ class _Orders:
             for own in crew.duties
             for leg in own.legs
         )
-        if goes_on and crew.new_legs and all(map(self._is_told_otherwise, run)):
+        is_exchanged = goes_on and crew.new_legs and all(map(self._is_told_otherwise, run))
+        if is_exchanged and not self._was_taken_off(run):
             return None
         decision = f"Take {self._name} off {names}"
         order = decision if goes_on else f"Stand {self._name} down from {names}"
@@ -174,6 +175,14 @@ class _Orders:
         return self._order(time, first.origin, order, self._why_off(run))._replace(
             decision=decision
         )
+
+    def _was_taken_off(self, run: Sequence[Flight]) -> bool:
+        """Whether the issued plan had that order, which would read as withdrawn if left out."""
+        told, keys = self._crew.standing.told, {flight.key for flight in run}
+        if any(leg.key in keys for leg in told) or keys & self._timeline.plan.skipped.keys():
+            return False
+        issued = filter(None, map(self._problem.issued_flights.get, keys))
+        return set(told) <= set(self._logbook.roster) or any(not own.aircraft for own in issued)
 
     def _is_told_otherwise(self, flight: Flight) -> bool:
         """Whether an order puts another crew on a flight in its place, or it on a direct one."""

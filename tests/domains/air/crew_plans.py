@@ -181,6 +181,12 @@ def pinned():
 
 
 @_case
+def relieved_for_the_next_duty():
+    tables = schedule(crews={"C": {"base": "AAA", "next_report": "2025-03-11T04:00Z"}})
+    return read(tables, delay="F4=125min"), plan(*LATE_F4, C="", R="F4 F5")
+
+
+@_case
 def late_for_the_next_duty():
     """As rostered it is rested at 03:15."""
     tables = schedule(crews={"C": {"base": "AAA", "next_report": "2025-03-11T04:00Z"}})

@@ -6,6 +6,7 @@ from tests.domains.air.crew_plans import LATE_F4, PLANS, plan, read, schedule, v
 
 # C reports at 13:00 and may work 5 h. F5 lands at 18:35.
 OVER = "would exceed its duty by 35min"
+UNRESTED = "would lack 50min of rest before its next duty"
 ORDERS = {
     "quiet": [],
     "reserve": [
@@ -94,6 +95,11 @@ ORDERS = {
         "12:00 Stand C down from F4 and F5; R takes its place",
         "12:00 Call reserve R at AAA for 13:00; that is pinned",
         "14:00 Put R on F4 and F5 in place of C; that is pinned",
+    ],
+    "relieved_for_the_next_duty": [
+        f"12:00 Stand C down from F4 and F5; it {UNRESTED}",
+        f"14:05 Call reserve R at AAA for 15:05; C {UNRESTED}",
+        f"16:05 Put R on F4 and F5 in place of C; C {UNRESTED}",
     ],
     "late_for_the_next_duty": [
         "12:00 Tell C to report at AAA at 15:05, not 13:00; F4 leaves at 16:05",
@@ -199,6 +205,15 @@ def test_a_later_call_withdraws_the_first_and_leaves_the_flights_standing():
         "Call reserve R at AAA for 15:30": "new",
         "Put R on F4 and F5 in place of C": "standing",
     }
+
+
+def test_a_crew_stays_off_its_flights_when_it_is_given_another():
+    files = plan(*LATE_F4, "N1 AAA BBB 14:30 15:30 a ferry", C="N1", R="F4 F5")
+
+    states = next_round("reserve", files, "13:35")
+
+    assert states["Take C off F4 and F5"] == "standing"
+    assert "withdrawn" not in states.values()
 
 
 def test_a_reserve_that_has_come_in_for_nothing_is_stood_down():
