@@ -108,7 +108,7 @@ class StoredResult(NamedTuple):
 def read_summary(text: str) -> dict[str, Any]:
     """A kept result. Release 0.1.0 listed no situation, and never proved what pins cost."""
     summary: dict[str, Any] = json.loads(text)
-    unlisted = {
+    unlisted: dict[str, Any] = {
         **dict.fromkeys(("now", "incidents", "news", "orders")),
         "currency": "",
         "margins": [],
