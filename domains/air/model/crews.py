@@ -1,6 +1,6 @@
 """Crews as arrays, with the past already taken into account. Times are those of the network."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
@@ -143,13 +143,28 @@ class CrewTables(NamedTuple):
     """The crews that are rostered or pinned for each flight."""
 
 
-def _none(kind: DTypeLike, dimensions: int = 1) -> Records:
+def _none(kind: DTypeLike, dimensions: int = 1) -> NDArray[Any]:
     return np.zeros((0,) * dimensions, kind)
 
 
 NO_CREWS = CrewTables(
-    *map(_none, (RULES, PRICES, CREW, PROGRESS, ROSTERED, np.int32, PERIOD, WORK, TOTAL, CLOCK)),
-    *(_none(np.int32), _none(np.int32, 2), _none(np.bool_, 2), _none(np.bool_, 2)),
-    *(_none(np.int32, 2), _none(POST), _none(np.int32, 2), _none(np.int32)),
+    rules=_none(RULES),
+    prices=_none(PRICES),
+    crews=_none(CREW),
+    starts=_none(PROGRESS),
+    rostered=_none(ROSTERED),
+    legs=_none(np.int32),
+    periods=_none(PERIOD),
+    history=_none(WORK),
+    totals=_none(TOTAL),
+    clocks=_none(CLOCK),
+    bands=_none(np.int32),
+    duty_periods=_none(np.int32, 2),
+    is_qualified=_none(np.bool_, 2),
+    is_lodging=_none(np.bool_, 2),
+    complements=_none(np.int32, 2),
+    posts=_none(POST),
+    surpluses=_none(np.int32, 2),
+    owners=_none(np.int32),
 )
 """Empty tables of the same kinds, so that one compiled search serves schedules without crews."""

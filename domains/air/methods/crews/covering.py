@@ -131,7 +131,7 @@ class Covering:
     def take(self, columns: list[int]) -> None:
         """Fixes these columns, and frees all others."""
         count = len(self.columns)
-        lowest = np.isin(np.arange(count), columns) * 1.0
+        lowest = np.isin(np.arange(count), columns).astype(np.float64)
         places = self._slacks + np.arange(count, dtype=np.int32)
         self._highs.changeColsBounds(count, places, lowest, np.full(count, np.inf))
 
