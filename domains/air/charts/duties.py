@@ -62,7 +62,7 @@ def _duty_bars(margin: DutyMargin) -> Iterator[Bar]:
     name, note = crew.name, f"duty from {duty.airport} to {duty.destination}"
     note += f"; {name} {margin.clause}" if use else ", with no flight"
     yield Bar(name, Look.DUTY, name, duty.report, crew.logbook.release(duty), note)
-    if use and margin.minutes:
+    if use and margin.minutes and not crew.standing.is_off_for_good:
         landing, size = margin.flight.arrival, duration(abs(margin.minutes))
         start, end = sorted((landing, landing + margin.minutes))
         look, label = (Look.MARGIN, f"{size} left") if margin.minutes > 0 else (Look.EXCESS, "")

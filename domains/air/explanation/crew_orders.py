@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from itertools import groupby
 
-from domains.air.explanation.crew_obstacles import not_flown, why_off, why_replaced
+from domains.air.explanation.crew_obstacles import absent, not_flown, why_off, why_replaced
 from domains.air.explanation.purposes import crew_need
 from domains.air.explanation.timeline import Order, Timeline, minutes, station
 from domains.air.problem.crews.duties import CrewLeg, Duty
@@ -132,9 +132,7 @@ class _Orders:
     def _stand_downs(self) -> Iterator[Order]:
         """A crew that is given other flights learns from those orders which it loses."""
         crew, start = self._crew, self._problem.start
-        if crew.standing.is_off_for_good:
-            return
-        has_lost = False
+        has_lost = crew.standing.is_off_for_good
         for duty in self._logbook.published:
             for is_lost, legs in groupby(duty.legs, self._is_lost):
                 run = [leg.flight for leg in legs]
@@ -169,7 +167,8 @@ class _Orders:
         if is_exchanged and not self._was_taken_off(run):
             return None
         decision = f"Take {self._name} off {names}"
-        order = decision if goes_on else f"Stand {self._name} down from {names}"
+        is_gone = crew.standing.is_off_for_good
+        order = decision if goes_on or is_gone else f"Stand {self._name} down from {names}"
         is_first = first.key == rostered[0]
         time = duty.report - self._logbook.rules.callout if is_first else first.departure
         return self._order(time, first.origin, order, self._why_off(run))._replace(
@@ -197,6 +196,9 @@ class _Orders:
 
     def _why_off(self, run: Sequence[Flight]) -> str:
         timeline, plan, key = self._timeline, self._timeline.plan, run[0].key
+        for absence in self._crew.standing.absences:
+            if absence.start < run[0].arrival and absence.end >= self._problem.end:
+                return f"it {absent(timeline, absence, run[0].origin)}"
         if key not in plan.flown:
             if run[1:] and not any(own.key in plan.flown or own.key in plan.skipped for own in run):
                 return "they are cancelled"

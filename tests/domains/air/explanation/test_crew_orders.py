@@ -34,10 +34,12 @@ ORDERS = {
         "17:20 Find C a way from CCC to AAA; its next duty starts there",
     ],
     "sick": [
+        "12:00 Take C off F4 and F5; it is sick",
         "14:00 Cancel F4; it lacks a crew, as C is sick",
         "16:00 Cancel F5; its aircraft was to come on F4, which is cancelled",
     ],
     "call_out": [
+        "13:30 Take C off F4 and F5; it is sick",
         "13:30 Call reserve R at AAA for 14:30; C is sick",
         "14:00 Hold F4 until 15:30; reserve R cannot report before 14:30",
         "15:30 Put R on F4 and F5 in place of C; C is sick",
@@ -59,6 +61,7 @@ ORDERS = {
     ],
     "deadhead": [
         "08:00 Call reserve R at AAA for 09:00; B is sick",
+        "10:00 Take B off F3; it is sick",
         "10:00 Deadhead R on F1 from AAA to BBB; it is needed at BBB for F3; "
         "1 passenger must give up a seat",
         "10:00 Cancel the trip of 1 passenger of F1; their seats are needed to deadhead R",
@@ -71,6 +74,7 @@ ORDERS = {
         "09:30 Ferry s from AAA to BBB at 09:30, as N1; "
         "it flies empty, because R is needed at BBB for F3",
         "09:30 Put R on N1; N1 is a ferry",
+        "10:00 Take B off F3; it is sick",
         "12:00 Put R on F3 in place of B; B is sick",
         "13:15 Book a hotel at CCC for R after F3; its duty ends there at 13:15",
         "13:15 Find R a way from CCC to AAA; its next duty starts there",
