@@ -2,15 +2,19 @@
 
 from collections.abc import Sequence
 from contextlib import suppress
+from functools import partial
 
 from domains.air.methods import flow
+from domains.air.methods.aircraft_first import plan_aircraft
 from domains.air.methods.crews.step import CrewStep, vacancy_price
 from domains.air.methods.first_plan import Start
 from domains.air.methods.passenger_lp import PassengerLp
 from domains.air.methods.planner import Planner
 from domains.air.methods.search import cooling_of
+from domains.air.methods.sequential import offer_in_turn
 from domains.air.methods.worker import AirWorker, new_workers
 from domains.air.model.instance import AirInstance
+from domains.air.model.solution import Solution
 from recovery.annealing import Cooling, improve
 from recovery.kernels.compiling import compilation_off
 from recovery.solving.run import NoPlan, Run
@@ -24,6 +28,8 @@ FEWEST_GROUPS = 50
 """With fewer disrupted ones, the search alone seats them well until the last LP."""
 MOVES_PER_GROUP = 6
 """At least, between two LPs before the last. It leaves them about a tenth of the time."""
+AIRCRAFT_SHARE = 0.35
+"""With crews, which make long chains of swaps hard to find, aircraft are first planned alone."""
 CREW_STEPS_AT = (0.35, 0.55, 0.75, 0.93)
 MOVES_PER_CREW = 200
 """At least, between two crew steps."""
@@ -34,11 +40,21 @@ CREW_ROUNDS, CREW_STEP_SHARE = 150, 0.05
 def auto(instance: AirInstance, run: Run) -> None:
     with compilation_off(run.clock):
         start = Start(instance, run)
+        if len(start.crews.crews) and not run.is_optimal:
+            flights = plan_aircraft(start, AIRCRAFT_SHARE, partial(_offer_completed, start))
+            offer_in_turn(start, flights, CREW_STEP_SHARE)
         if workers := new_workers(start):
             _compile_meetings(start, workers[0].planner)
     if workers:
         cooling = AFTER_FLOW if _adopt_flow(start, workers) else cooling_of(start)
         improve(run, workers, cooling, Meetings(start, workers).hold)
+
+
+def _offer_completed(start: Start, plan: Solution) -> None:
+    """Offers a plan of flights with crews and passengers, if crews are found for it."""
+    with suppress(NoPlan):
+        planner = start.made_valid(plan)
+        start.run.offer(planner.plan(), planner.cost)
 
 
 def _compile_meetings(start: Start, planner: Planner) -> None:
@@ -57,9 +73,7 @@ def _adopt_flow(start: Start, workers: Sequence[AirWorker]) -> bool:
 
     first = run.best
     for plan in flow_plans(network, first, run.clock, run.settings.seed):
-        with suppress(NoPlan):
-            planner = start.made_valid(plan._replace(bookings=plan.bookings[:0]))
-            run.offer(planner.plan(), planner.cost)
+        _offer_completed(start, plan._replace(bookings=plan.bookings[:0]))
     for worker in workers:
         worker.adopt(run.best)
     return run.best is not first

@@ -11,6 +11,8 @@ from recovery.kernels.accepted_moves import new_accepted_moves
 ROUNDS = 60
 PLAIN_ROUNDS = 14
 """After these, aircraft may be swapped too, and a dearer plan may be taken on the way."""
+GENTLE_ROUNDS, GROWTH = 6, 1.3
+"""After these, all vacancies get dearer, or one could move from flight to flight for ever."""
 PLAIN_SHARES = {CANCEL: 1, RETIME: 2, RECREW: 7}
 MOVES_PER_FAULT, FEWEST_MOVES = 25, 300
 HEAVIEST = 1 << 24
@@ -59,6 +61,8 @@ def mend(planner: Planner, effort: int, *, may_create: bool) -> bool:
             rosters.tally["minds_only_faults"] = False
             return True
         insist(planner)
+        if count >= GENTLE_ROUNDS:
+            rosters.tally["fault_price"] *= GROWTH
     return False
 
 

@@ -1,11 +1,13 @@
 """The crew step by itself, and the baseline that is built on it."""
 
 import math
+from random import Random
 
 import pytest
 
 import recovery
 from checkers.airline.costs.charges import CREW_TERMS
+from domains.air.formats.generated import generate
 from domains.air.methods.crews.step import CrewStep, vacancy_price
 from domains.air.methods.first_plan import original_plan
 from domains.air.methods.planner import Planner
@@ -74,3 +76,14 @@ def test_sequential_keeps_the_flights_and_calls_a_reserve_where_auto_waits_for_t
     assert together.cost == together.breakdown["flight_delay"] == 10 * 20
     assert in_turn.breakdown["flight_delay"] == 0
     assert in_turn.cost > together.cost
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_there_is_a_first_plan_however_many_crews_are_sick(seed):
+    files = generate(seed, (), maintenance=0)
+    crews = list(recovery.read(files).problem.crewing.crews)
+    sick = Random(seed).sample(crews, len(crews) * (1 + seed % 3) // 4)
+
+    result = recovery.solve(recovery.read(files, incidents={"sick": sick}), method="right-shift")
+
+    assert result.plan, result.reason
