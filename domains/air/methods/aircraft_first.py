@@ -30,7 +30,8 @@ def plan_aircraft(
         alone.run.settings = replace(run.settings, iterations=int(share * run.settings.iterations))
     first = alone.made_valid(start.given._replace(bookings=start.given.bookings[:0]))
     alone.run.offer(first.plan(), first.cost)
-    alone.run.lower_bound = 0 if start.network.prices["is_operations"][0] else None
+    if start.network.prices["is_operations"][0] and not first.schedule.totals["changes"][0]:
+        alone.run.lower_bound = first.cost
 
     def with_flights(plan: Solution) -> Solution:
         return start.given._replace(flights=plan.flights.copy())

@@ -28,7 +28,7 @@ FEWEST_GROUPS = 50
 """With fewer disrupted ones, the search alone seats them well until the last LP."""
 MOVES_PER_GROUP = 6
 """At least, between two LPs before the last. It leaves them about a tenth of the time."""
-AIRCRAFT_SHARE = 0.35
+AIRCRAFT_SHARE, FIRST_STEP_SHARE = 0.35, 0.3
 """With crews, which make long chains of swaps hard to find, aircraft are first planned alone."""
 CREW_STEPS_AT = (0.35, 0.55, 0.75, 0.93)
 MOVES_PER_CREW = 200
@@ -42,7 +42,7 @@ def auto(instance: AirInstance, run: Run) -> None:
         start = Start(instance, run)
         if len(start.crews.crews) and not run.is_optimal:
             flights = plan_aircraft(start, AIRCRAFT_SHARE, partial(_offer_completed, start))
-            offer_in_turn(start, flights, CREW_STEP_SHARE)
+            offer_in_turn(start, flights, FIRST_STEP_SHARE)
         if workers := new_workers(start):
             _compile_meetings(start, workers[0].planner)
     if workers:

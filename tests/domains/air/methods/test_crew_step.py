@@ -87,3 +87,12 @@ def test_there_is_a_first_plan_however_many_crews_are_sick(seed):
     result = recovery.solve(recovery.read(files, incidents={"sick": sick}), method="right-shift")
 
     assert result.plan, result.reason
+
+
+def test_sequential_swaps_aircraft_before_it_sees_to_crews():
+    instance = crew_plans.read(ground="c")
+
+    result = recovery.solve(instance, method="sequential", iterations=5000, workers=1)
+
+    assert result.first_plan_breakdown["cancellation"] > 0
+    assert result.cost == result.breakdown["swap"] == 2 * 500
