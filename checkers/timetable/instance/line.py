@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 from checkers.timetable.values import Written, duration, given, names
 
 DEFAULT_SEPARATION_S = 30
+DAY_S = 86_400
 OPPOSITE = {"forward": "backward", "backward": "forward"}
 
 _LAYOUTS: dict[str, list[Any]] = {
@@ -73,6 +74,7 @@ class Station:
     platforms: dict[str, Resource]
     """Through tracks included."""
     for_stops: tuple[str, ...]
+    sidings: int | None
 
 
 @dataclass(eq=False)
@@ -92,6 +94,7 @@ class Section:
     tracks: dict[str, Track]
     headway: int | None
     length_km: Fraction
+    max_wait: int | None
 
     def headway_behind(self, train_headway: int) -> int | None:
         return None if self.headway is None else max(self.headway, train_headway)
@@ -141,7 +144,7 @@ def _read_station(written: Written, defaults: Written) -> Station:
         platform: Resource(f"platform {platform} at {name}", *_separations(written, defaults))
         for platform in (*for_stops, *names(written, "through_tracks", ()))
     }
-    return Station(name, platforms, for_stops)
+    return Station(name, platforms, for_stops, written.get("sidings"))
 
 
 def _read_junction(written: Written) -> Junction:
@@ -165,7 +168,12 @@ def _read_section(written: Written, defaults: Written) -> Section:
         )
     # By way of its digits, so that 0.1 km is a tenth and not the nearest binary fraction.
     length_km = Fraction(str(given(written, "length_km", 0)))
-    return Section(name, tracks, duration(written, "headway", None), length_km)
+    headway = duration(written, "headway", None)
+    usual = duration(defaults, "max_wait", headway if length_km else None) if headway else None
+    wait = duration(written, "max_wait", usual)
+    return Section(
+        name, tracks, headway, length_km, None if wait is None or wait >= DAY_S else wait
+    )
 
 
 def _separations(place: Written, defaults: Written) -> tuple[int, int]:

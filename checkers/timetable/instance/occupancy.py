@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
+from math import inf
 
 from checkers.timetable.instance.line import OPPOSITE, Resource
 from checkers.timetable.instance.trains import Call, Run, Train
@@ -44,6 +45,7 @@ class Occupancy:
     def __init__(self) -> None:
         self._inside: list[Stay] = []
         """In order of entry."""
+        self._stands_from: dict[Stay, int] = {}
         self._to_entering: dict[str, _Bars] = defaultdict(_Bars)
         self._to_leaving: dict[str, _Bars] = defaultdict(_Bars)
 
@@ -52,6 +54,12 @@ class Occupancy:
             if other.vehicle is not stay.vehicle and not stay.may_follow(other):
                 yield other
         yield from self._to_entering[stay.direction].barring(stay.vehicle, time)
+
+    def standing(self, stay: Stay, time: int) -> Iterator[Stay]:
+        """The other vehicles that have been on a track for longer than its section allows."""
+        for other in self._inside:
+            if other.vehicle is not stay.vehicle and self._stands_from.get(other, inf) <= time:
+                yield other
 
     def barring_exit(self, stay: Stay, time: int) -> Iterator[Stay | int]:
         if stay.headway is None:
@@ -62,6 +70,9 @@ class Occupancy:
 
     def enter(self, stay: Stay, time: int) -> None:
         self._inside.append(stay)
+        if isinstance(run := stay.source, Run) and run.section.max_wait is not None:
+            planned = run.end.planned - run.start.planned
+            self._stands_from[stay] = time + planned + run.section.max_wait
         if stay.headway is not None:
             self._to_entering[stay.direction].add(stay.vehicle, time + stay.headway)
 

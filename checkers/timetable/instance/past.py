@@ -182,6 +182,8 @@ class _Replay:
                 if period.covers(time) and time != step.event.issued:
                     yield period.until
             yield from self._occupancy[stay.resource].barring_entry(stay, time)
+            if time != step.event.issued:
+                yield from self._occupancy[stay.resource].standing(stay, time)
         for stay in step.leaves:
             yield from self._occupancy[stay.resource].barring_exit(stay, time)
 

@@ -162,6 +162,14 @@ class Train:
         return runs[visit - 1]
 
 
+class _Stopping(NamedTuple):
+    """What an unplanned stop takes, where a call does not say."""
+
+    braking: int
+    acceleration: int
+    dwell: int
+
+
 def read_trains(data: Written, line: Line) -> dict[str, Train]:
     defaults = given(data, "defaults", {})
     trains = (_read_train(written, line, defaults) for written in data["trains"])
@@ -169,9 +177,12 @@ def read_trains(data: Written, line: Line) -> dict[str, Train]:
 
 
 def _read_train(written: Written, line: Line, defaults: Written) -> Train:
-    braking = duration(written, "braking", duration(defaults, "braking", 0))
-    acceleration = duration(written, "acceleration", duration(defaults, "acceleration", 0))
-    calls = [_read_call(call, line, braking, acceleration) for call in written["calls"]]
+    stopping = _Stopping(
+        duration(written, "braking", duration(defaults, "braking", 0)),
+        duration(written, "acceleration", duration(defaults, "acceleration", 0)),
+        max(1, duration(defaults, "least_hold", 0)),
+    )
+    calls = [_read_call(call, line, stopping) for call in written["calls"]]
     for before, call, source in zip(calls, calls[1:], written["calls"][1:], strict=False):
         assert before.departure and call.arrival
         way = line.ways[before.place.name, call.place.name]
@@ -191,13 +202,11 @@ def _read_train(written: Written, line: Line, defaults: Written) -> Train:
         str(written["name"]), calls, priority, headway, written.get("cancel_cost"), curves, {}
     )
     for number, detour in enumerate(given(written, "detours", ()), 1):
-        train.detours[number] = _read_detour(detour, train, line, braking, acceleration)
+        train.detours[number] = _read_detour(detour, train, line, stopping)
     return train
 
 
-def _read_detour(
-    written: Written, train: Train, line: Line, braking: int, acceleration: int
-) -> Detour:
+def _read_detour(written: Written, train: Train, line: Line, stopping: _Stopping) -> Detour:
     before = train.call_at(written["from"], given(written, "visit", 1))
     first, legs = train.calls.index(before), []
     goal = str(written["calls"][-1]["station"])
@@ -209,7 +218,7 @@ def _read_detour(
         call = (
             train.calls[last]
             if is_last
-            else _read_call({**source, "pass": passing}, line, braking, acceleration)
+            else _read_call({**source, "pass": passing}, line, stopping)
         )
         assert call.arrival
         run = _read_run(
@@ -220,13 +229,15 @@ def _read_detour(
     return Detour(len(train.detours) + 1, first, last, legs, written["cost"])
 
 
-def _read_call(written: Written, line: Line, braking: int, acceleration: int) -> Call:
+def _read_call(written: Written, line: Line, stopping: _Stopping) -> Call:
     name, passes = str(written["station"]), written.get("pass") is not None
     arrival = _read_event(written, "pass" if passes else "arrival")
     departure = _read_event(written, "pass" if passes else "departure")
     planned_dwell = departure.planned - arrival.planned if arrival and departure else 0
     station = line.stations.get(name)
     allowed = _allowed_platforms(written, station, passes) if station else ()
+    most = duration(written, "max_dwell", None) if station else 0
+    least_stop = stopping.dwell if most is None else max(1, min(stopping.dwell, most))
     return Call(
         station or line.junctions[name],
         passes,
@@ -234,10 +245,10 @@ def _read_call(written: Written, line: Line, braking: int, acceleration: int) ->
         departure,
         str(given(written, "platform", allowed[0])) if station else None,
         allowed,
-        duration(written, "min_dwell", 1 if passes else planned_dwell),
-        duration(written, "max_dwell", None) if station else 0,
-        duration(written, "braking", braking),
-        duration(written, "acceleration", acceleration),
+        duration(written, "min_dwell", least_stop if passes else planned_dwell),
+        most,
+        duration(written, "braking", stopping.braking),
+        duration(written, "acceleration", stopping.acceleration),
     )
 
 
@@ -255,13 +266,15 @@ def _allowed_platforms(written: Written, station: Station, passes: bool) -> tupl
 
 def _read_run(written: Written, way: Traversal, start: Event, end: Event) -> Run:
     allowed = names(written, "allowed_tracks", way.open_tracks)
+    planned, wait = end.planned - start.planned, way.section.max_wait
+    least = duration(written, "min_run", planned)
     return Run(
         way.section,
         way.direction,
         str(given(written, "track", allowed[0])),
         allowed,
-        duration(written, "min_run", end.planned - start.planned),
-        duration(written, "max_run", None),
+        least,
+        duration(written, "max_run", None if wait is None else max(planned, least) + wait),
         start,
         end,
     )

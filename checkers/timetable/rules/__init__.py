@@ -39,6 +39,7 @@ def violations(timetable: Timetable, plan: Plan) -> list[Violation]:
         *spacing.closed(occupied),
         *spacing.separation_and_headway(timetable, occupied),
         *capacity.capacity(timetable, occupied),
+        *capacity.sidings(timetable, plan),
         *links.connection(timetable, plan),
         *links.turn_round(timetable, plan),
         *pins.pins(timetable, plan),

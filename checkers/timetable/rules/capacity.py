@@ -5,7 +5,9 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from checkers.timetable.instance import Timetable
+from checkers.timetable.instance.line import Station
 from checkers.timetable.occupations import Occupation, Occupations
+from checkers.timetable.plan import Plan, Visit
 from recovery.text.clock import format_clock
 from recovery.verdict import Violation
 
@@ -30,6 +32,33 @@ def capacity(timetable: Timetable, occupied: Occupations) -> Iterator[Violation]
                     f"{most} at once and holds {' and '.join(who[1:])}."
                 )
                 yield Violation("capacity", message, who, where, stay.enters)
+
+
+def sidings(timetable: Timetable, plan: Plan) -> Iterator[Violation]:
+    """No vehicle is shunted while every siding is taken. Of those there now, only so many count."""
+    shunted = defaultdict[Station, list[tuple[Visit, Visit]]](list)
+    for turn in (turn for turn in timetable.turn_rounds if turn.shunted):
+        end, start = plan.visits.get(turn.first.calls[-1]), plan.visits.get(turn.second.calls[0])
+        if end and start and isinstance(end.call.place, Station) and not start.call.entry.is_past:
+            shunted[end.call.place].append((end, start))
+    for station, stays in shunted.items():
+        most, present = station.sidings, list[Visit]()
+        for end, start in sorted(stays, key=lambda stay: stay[0].arrival) if most else ():
+            vehicle = timetable.vehicles[end.train]
+            present = [
+                other
+                for other in present
+                if other.departure >= end.arrival and timetable.vehicles[other.train] is not vehicle
+            ]
+            if most and len(present) < most:
+                present.append(start)
+            elif not end.call.entry.is_past:
+                who = (end.train.name, *(other.train.name for other in present))
+                message = (
+                    f"Train {who[0]} ends at {station.name} at {format_clock(end.arrival)}, while "
+                    f"its sidings are full with the vehicles of {' and '.join(who[1:])}."
+                )
+                yield Violation("capacity", message, who, station.name, end.arrival)
 
 
 def excess(timetable: Timetable, occupied: Occupations) -> Iterator[Excess]:

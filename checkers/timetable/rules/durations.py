@@ -40,7 +40,8 @@ def max_run(plan: Plan) -> Iterator[Violation]:
     """A run is short enough, unless the train is held, is late at its end or breaks down."""
     for leg in plan.legs:
         run = leg.run
-        if run.max_run is None or run.end.is_overdue:
+        is_caught = run.start.is_past and run.section.max_wait is not None
+        if run.max_run is None or run.end.is_overdue or is_caught:
             continue
         if run.breakdown is None and run.end.late_by is None:
             most = max(run.max_run, _restricted_run(leg)) + _lost_to_stops(leg)

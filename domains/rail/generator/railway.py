@@ -52,6 +52,7 @@ def generate(
         "defaults": {
             "separation": format_duration(SEPARATION_S),
             "opposite_separation": format_duration(OPPOSITE_SEPARATION_S),
+            "max_wait": "24h",  # as in the thesis, trains may wait on the line
         },
         "incidents": [each for kind in kinds for each in incidents.draw(rng_for(kind), kind)],
         "stations": list(map(entries.station_entry, layout.stations)),

@@ -50,6 +50,10 @@ class Place:
     routes: Sequence[list[str]] | None = None
     """A junction's pairs of tracks. None joins any, and an empty list those of one name."""
     capacity: Capacity = field(default_factory=Capacity)
+    sidings: int | None = None
+    """For the vehicles that are shunted. None is no limit."""
+    can_turn: bool = False
+    code: str | None = None
 
     @property
     def is_junction(self) -> bool:
@@ -69,6 +73,8 @@ class Section:
     headway: int | None
     length_km: float | None
     capacity: Capacity
+    max_wait: int | None = None
+    """The most that a train may lose on the section. Longer waits are at platforms."""
 
     @property
     def name(self) -> str:

@@ -41,3 +41,8 @@ class TurnRound(NamedTuple):
     second: Train
     min_time: int
     shunted: bool
+
+    @property
+    def sidings(self) -> int | None:
+        """How many there are, if the vehicle needs one and they are limited."""
+        return self.first.calls[-1].place.sidings if self.shunted else None

@@ -27,6 +27,8 @@ class Timetable:
     prices: Prices
     notice: int
     """How long before an event it can still be brought forward, or its train be reinstated."""
+    least_hold: int
+    """A shorter wait or delay is worth no order."""
     trains: tuple[Train, ...]
     turn_rounds: tuple[TurnRound, ...]
     """With the one that holds the platform for each coupling."""
@@ -110,7 +112,8 @@ class Timetable:
         stays = [stay for train in self.trains for stay in train.possible_stays()]
         events = [event for stay in stays for event in (stay.start, stay.end)]
         used = {
-            CAPACITIES: any(any(stay.where.capacity[:2]) for stay in stays),
+            CAPACITIES: any(any(stay.where.capacity[:2]) for stay in stays)
+            or any(turn.sidings for turn in self.turn_rounds),
             COUPLINGS: any(link.kind == "coupling" for link in self.published.connections),
             DEPENDENCIES: any(link.kind == "dependency" for link in self.connections),
             DETOURS: any(train.detours for train in self.trains),

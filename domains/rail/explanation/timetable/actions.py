@@ -15,6 +15,8 @@ from domains.rail.problem.trains import Call, Run, Train
 from recovery.plan.explanation import Action, listed
 from recovery.text.clock import format_clock
 
+BRIEF_SLOWING = 30
+
 
 class Order(NamedTuple):
     time: int
@@ -32,7 +34,7 @@ def actions_of(movements: Movements, extents: Journeys, day: Day) -> list[Action
     for train, moments in movements.moments.items():
         to_come = [moment for moment in moments if not moment.is_past]
         orders += [*_detours(movements, train), *map(_diversion, diversions(to_come))]
-        orders += [*_skips(to_come), *_timings(to_come)]
+        orders += [*_skips(to_come), *_timings(to_come, movements.timetable.least_hold)]
     return [
         Action(max(now, time), format_clock(max(now, time)), who, text, (who, *decision), gist=gist)
         for time, who, text, decision, gist in sorted(orders, key=lambda order: order.time)
@@ -140,19 +142,31 @@ def _diversion(stretch: list[Occupation]) -> Order:
     return Order(start.time, start.who, text, (track.name, stay.key, last.stay.key))
 
 
-def _timings(moments: list[Moment]) -> Iterator[Order]:
+def _timings(moments: list[Moment], least: int) -> Iterator[Order]:
     """An order for each wait, and for each other departure from a stop that is not as published."""
-    holds = {spell[0]: spell for spell in spells(moment for moment in moments if moment.is_held)}
+    held = (moment for moment in moments if moment.is_held and not _is_brief(moment, least))
+    holds = {spell[0]: spell for spell in spells(held)}
     for moment in moments:
         who, place, clock = moment.who, moment.place, format_clock(moment.time)
         decision = moment.verb, moment.call.key, moment.time
         gist = f"{who} to {moment.verb} {place} at {clock}"
         if moment in holds:
             yield Order(moment.ready, who, _hold(moment, holds[moment][-1]), decision, gist)
-        elif moment.delay and moment.verb == "leave" and not moment.call.is_pass:
+        elif (
+            abs(moment.delay) >= max(least, 1)
+            and moment.verb == "leave"
+            and not moment.call.is_pass
+        ):
             early = f"Let {who} leave {place} early, at {clock}"
             text = early if moment.delay < 0 else f"Retime {who} to leave {place} at {clock}"
             yield Order(moment.time, who, text, decision, gist)
+
+
+def _is_brief(moment: Moment, least: int) -> bool:
+    """Whether the signals see to a wait: a slowing, or a planned stop that is a little longer."""
+    if moment.verb != "leave" and moment.previous:
+        return moment.delay - moment.previous.delay < max(least, BRIEF_SLOWING)
+    return not moment.call.is_pass and moment.time - moment.ready < least
 
 
 def _hold(first: Moment, last: Moment) -> str:

@@ -75,6 +75,11 @@ class _Rules:
         for occupation in movements.occupations:
             if any(occupation.stay.where.capacity[:2]):
                 self._limited[occupation.stay.where].append(occupation)
+        self._sidings_freed = {
+            (moment.place, moment.time + 1): moment
+            for turn in movements.timetable.turn_rounds
+            if turn.sidings and (moment := movements.of_event.get(turn.second.calls[0].start))
+        }
         self._links: dict[Moment, list[Reason]] = defaultdict(list)
         for link in movements.timetable.connections:
             earlier, later = map(movements.of_event.get, (link.earlier, link.later))
@@ -91,6 +96,9 @@ class _Rules:
             yield from self._full(occupation)
         if moment.since:
             yield from self._behind(moment, moment.since, "leaves")
+        if not moment.following and (other := self._sidings_freed.get((moment.place, moment.time))):
+            text = f"{moment.who} waits for a siding, until {other.who} {other.does}."
+            yield Reason(moment.time, text, other, f"{other.who} frees a siding", other.who)
 
     def _behind(self, moment: Moment, own: Occupation, end: str) -> Iterator[Reason]:
         place, vehicles = (own.track, own.stay.direction, end), self._movements.vehicles

@@ -1,6 +1,7 @@
 """The timetable format, between its files and flags on one side and the problem on the other."""
 
 from collections.abc import Callable, Mapping, Sequence
+from functools import cached_property
 from pathlib import Path
 from typing import Any, Self
 
@@ -119,7 +120,16 @@ class TimetableAdapter(TimetableInstance):
         return plans.written_plan(self.timetable, journeys)
 
     def check(self, plan: Source) -> Verdict:
-        return checker.check(self._rules, _plan_document(plan))
+        document = _plan_document(plan)
+        is_first_version = isinstance(document.data, dict) and document.data.get("version") == 1
+        return checker.check(self._first_rules if is_first_version else self._rules, document)
+
+    @cached_property
+    def _first_rules(self) -> checker.Timetable:
+        """A plan of version 1 may hold trains on the line, unless the timetable itself says not."""
+        defaults = {"max_wait": "24h", **(self._document.data.get("defaults") or {})}
+        situation = {**self._stated, "issued": self.issued, "defaults": defaults}
+        return checker.read_timetable(self._document, situation)
 
     def plan_data(self, plan: Source) -> PlanData:
         checker.read_plan(document := _plan_document(plan))

@@ -163,8 +163,9 @@ def _call(
         missing = f"{place.name} has no platform" + ("" if is_pass else " to stop at called")
         choice = (written.platform, written.allowed_platforms)
         planned, allowed = _tracks(*choice, usable, "platform", missing, spot)
-    least = _given(written.min_dwell, 0 if is_pass else max(0, end.planned - start.planned))
     most = 0 if start is end else _given(written.max_dwell, NEVER)
+    usual = min(defaults.least_hold, most) if is_pass else max(0, end.planned - start.planned)
+    least = _given(written.min_dwell, usual)
     if not (is_pass and most == 0):
         _require_range(least, most, "dwell", spot)
     return Call(
@@ -202,8 +203,9 @@ def _run(
     planned, allowed = _tracks(
         written.track, written.allowed_tracks, usable, "track", missing, spot
     )
-    least = _given(written.min_run, call.start.planned - origin.end.planned)
-    most = _given(written.max_run, NEVER)
+    usual, wait = call.start.planned - origin.end.planned, section.max_wait
+    least = _given(written.min_run, usual)
+    most = _given(written.max_run, NEVER if wait is None else max(usual, least) + wait)
     _require_range(least, most, "run", spot)
     return Run(
         start=origin.end,

@@ -3,6 +3,7 @@
 from domains.rail.formats.timetable import schema
 from domains.rail.formats.timetable.names import place_named
 from domains.rail.problem.line import Capacity, Line, Place, Section, Track
+from recovery.text.clock import DAY
 from recovery.text.faults import Faults
 from recovery.text.spot import Spot
 
@@ -52,7 +53,10 @@ def _station(station: schema.Station, defaults: schema.Defaults, spot: Spot) -> 
         for name in names:
             track = Track(name, *_separations(station, defaults), has_platform=key == "platforms")
             (spot / key).define(name, track, platforms)
-    return Place(station.name, platforms, capacity=_capacity(station, spot))
+    capacity = _capacity(station, spot)
+    return Place(
+        station.name, platforms, None, capacity, station.sidings, station.can_turn, station.code
+    )
 
 
 def _section(line: Line, written: schema.Section, defaults: schema.Defaults, spot: Spot) -> Section:
@@ -75,7 +79,17 @@ def _section(line: Line, written: schema.Section, defaults: schema.Defaults, spo
         gaps = _separations(written, defaults)
         resolved = Track(track.name, *gaps, track.direction, reaches=reaches)
         (spot / "tracks" / number).define(track.name, resolved, tracks)
-    return Section(start, end, tracks, written.headway, written.length_km, capacity)
+    max_wait = _max_wait(written, defaults)
+    return Section(start, end, tracks, written.headway, written.length_km, capacity, max_wait)
+
+
+def _max_wait(section: schema.Section, defaults: schema.Defaults) -> int | None:
+    """Without a limit, any number of trains could queue on a section with a headway."""
+    wait = section.max_wait
+    if wait is None and section.headway:
+        by_length = section.headway if section.length_km else None
+        wait = by_length if defaults.max_wait is None else defaults.max_wait
+    return None if wait is None or wait >= DAY else wait
 
 
 def _require_known_routes(line: Line, junction: Place, spot: Spot) -> None:

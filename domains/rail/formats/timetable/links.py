@@ -130,6 +130,9 @@ class Links:
         if not is_shunted and end.track is not start.track:
             problem = f"{first.name} and {second.name} are planned at different platforms."
             raise spot.error(f'{problem} Plan the same one, or a turn-round with "shunted": true.')
+        if is_shunted and end.place.sidings == 0:
+            problem = f"{end.place.name} has no sidings for the vehicle of {first.name}."
+            raise spot.error(f'{problem} Raise its "sidings", or remove "shunted".')
         if self._leads_to(second, first):
             problem = f"the turn-rounds from {second.name} lead back to it, in a cycle."
             raise spot.error(f"{problem} Remove one of them.")

@@ -41,6 +41,7 @@ def resolve(document: Document, faults: Faults) -> tuple[Timetable, Situation[St
         line=line,
         prices=resolve_prices(file.costs),
         notice=file.notice,
+        least_hold=file.defaults.least_hold,
         trains=tuple(trains.values()),
         turn_rounds=tuple(links.turn_rounds),
         connections=tuple(links.connections),

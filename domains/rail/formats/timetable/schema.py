@@ -30,6 +30,15 @@ Capacity = Annotated[int, Field(ge=1, le=20)]
 StopSequence = Annotated[int, Field(ge=0, lt=2**32)]
 
 
+def _require_date(text: str) -> str:
+    if not re.fullmatch(r"(19[7-9]|2[0-4][0-9])[0-9]-[0-9]{2}-[0-9]{2}", text):
+        raise ValueError(f"{shown(text)} is not a date. Write one such as 2023-11-07.")
+    return str(cells.date(text))
+
+
+Date = Annotated[str, AfterValidator(_require_date)]
+
+
 class Separated(Strict):
     separation: Gap | None = None
     opposite_separation: Gap | None = None
@@ -40,6 +49,8 @@ class Defaults(Separated):
 
     braking: Duration = 0
     acceleration: Duration = 0
+    max_wait: Duration | None = None
+    least_hold: Duration = 0
 
 
 class Limited(Separated):
@@ -56,6 +67,9 @@ class Station(Limited):
         Names, BeforeValidator(count_platforms, json_schema_input_type=Names | Visit)
     ] = ["1"]
     through_tracks: list[Name] = []
+    sidings: Annotated[int, Field(ge=0, le=20)] | None = None
+    can_turn: bool = False
+    code: Name | None = None
 
 
 class Track(Strict):
@@ -91,6 +105,7 @@ class Section(Limited):
         ),
     ] = [Track(name="1")]
     headway: Gap | None = None
+    max_wait: Duration | None = None
     length_km: Measure | None = None
 
 
@@ -169,6 +184,7 @@ class Trip(Strict):
 
     trip_id: Name | None = None
     start_time: Time | None = None
+    service_date: Date | None = None
 
 
 class Train(Trip):
@@ -186,7 +202,26 @@ class Train(Trip):
     detours: list[Detour] = []
     route_id: Name | None = None
     direction_id: Literal[0, 1] | None = None
+    exact_times: bool | None = None
     skipped: list[StopSequence] = []
+
+
+class Portion(Trip):
+    """A further trip of the feed that runs coupled in a train."""
+
+    train: Name
+    name: Name
+    route_id: Name | None = None
+    direction_id: Literal[0, 1] | None = None
+    stop_sequences: list[StopSequence]
+
+
+class Stop(Strict):
+    """What GTFS calls a station, or one of its platforms."""
+
+    stop_id: Name
+    station: Name
+    platform: Name | None = None
 
 
 class Connection(Strict):
@@ -395,12 +430,6 @@ _PRESETS: dict[str, object] = {
 }
 
 
-def _require_date(text: str) -> str:
-    if not re.fullmatch(r"(19[7-9]|2[0-4][0-9])[0-9]-[0-9]{2}-[0-9]{2}", text):
-        raise ValueError(f"{shown(text)} is not a date. Write one such as 2023-11-07.")
-    return str(cells.date(text))
-
-
 class TimetableFile(Strict):
     """A line, its planned trains and what has gone wrong."""
 
@@ -408,7 +437,7 @@ class TimetableFile(Strict):
     format: Literal["recover-timetable"]
     version: Literal[1, 2]
     name: str | None = None
-    date: Annotated[str, AfterValidator(_require_date)] | None = None
+    date: Date | None = None
     timezone: Annotated[str, AfterValidator(lambda name: time_zone(name).key)] | None = None
     now: Time = 0
     notice: Duration = 60
@@ -430,6 +459,8 @@ class TimetableFile(Strict):
     incidents: list[Incident] = []
     observations: list[Observation] = []
     pins: list[Pin] = []
+    stops: list[Stop] = []
+    portions: list[Portion] = []
     cancelled_trips: list[Trip] = []
 
 

@@ -2,17 +2,17 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise
 
 from domains.rail.model.builder import GraphBuilder
 from domains.rail.model.graph import NEVER, Graph
+from domains.rail.model.timetable.lanes import Lanes
 from domains.rail.model.timetable.options import Option, Options
 from domains.rail.problem.line import Place, Track
 from domains.rail.problem.timetable import Timetable
 from domains.rail.problem.trains import Call, Detour, Run, Stay, Train
-from domains.rail.problem.windows import bounds
 
 
 @dataclass
@@ -20,10 +20,14 @@ class Layout:
     """Which operations stand for what."""
 
     options: dict[Stay, list[Option]] = field(default_factory=dict)
-    leaving: dict[Train, int] = field(default_factory=dict)
-    """Starts when the train frees its last platform, unless the vehicle stays to turn round."""
+    leaving: dict[Train, dict[Lanes, list[int]]] = field(default_factory=dict)
+    """One starts when the train frees its last platform, unless the vehicle stays to turn round."""
     cancelling: dict[Train, int] = field(default_factory=dict)
     """Cancels the train and all that its vehicle would form after it."""
+
+    def end_of(self, train: Train) -> range:
+        first = next(iter(self.leaving[train].values()))[0]
+        return range(first, first + len(self.leaving[train]))
 
     def start_of(self, *stays: Stay) -> range:
         options = [option for stay in stays for option in self.options.get(stay, ())]
@@ -42,7 +46,7 @@ class Layout:
 
     def departure_of(self, train: Train, call: Call) -> range:
         if call is train.calls[-1]:
-            return range(self.leaving[train], self.leaving[train] + 1)
+            return self.end_of(train)
         place = train.calls.index(call)
         detours = (detour.runs[0] for detour in train.detours if detour.first == place)
         return self.start_of(train.runs[place], *detours)
@@ -73,26 +77,25 @@ class _Compiler:
         self._needed_calls = {call for link in firm for call in (link.arrival, link.departure)}
 
     def add_vehicle(self, vehicle: list[Train]) -> None:
-        idle = [self.builder.add_operation()]
+        idle: list[Sequence[int]] = [[self.builder.add_operation()]]
         for train in vehicle:
             self._add_train(train)
             if not train.is_cancelled:
                 self._begin(train, idle[-1])
-            idle.append(self.layout.leaving[train])
+            idle.append(self.layout.end_of(train))
         # The router likes an early exit, so cancelling must not look like a short cut.
-        ends, fee, done = [idle[-1]], 0.0, vehicle[-1].calls[-1].end.planned
+        ends, fee, done = [*idle[-1]], 0.0, vehicle[-1].calls[-1].end.planned
         for train, before in zip(reversed(vehicle), reversed(idle[:-1]), strict=True):
             if train.cancel_cost is None or train in self._needed or train.calls[0].start.is_past:
                 break
             fee += train.cancel_cost + self.timetable.prices.instability_of_cancelling(train)
             ends.append(self.builder.add_operation(earliest=done, fee=fee))
             self.layout.cancelling[train] = ends[-1]
-            self._lead([before], ends[-1])
+            self._lead(before, ends[-1])
         self._lead(ends, self.builder.add_operation())
         self.builder.end_train()
 
     def _add_train(self, train: Train) -> None:
-        builder, timetable = self.builder, self.timetable
         before: list[Option] = []
         rejoining = defaultdict[int, list[Option]](list)
         for number, call in enumerate(train.calls):
@@ -104,16 +107,9 @@ class _Compiler:
                 for detour, ends in self._add_detours(train, number, before):
                     rejoining[detour.last] += ends
                 before = onward
-        earliest, latest, _, _ = bounds(train.calls[-1].end, timetable.now)
-        turn = timetable.turn_after(train)
-        is_shunting = turn and turn.shunted and not turn.second.calls[0].start.is_past
-        self.layout.leaving[train] = builder.add_operation(
-            earliest=earliest,
-            latest=latest,
-            min_duration=turn.min_time if turn and is_shunting else 0,
-            fee=self._options.early_fee(train, train.calls[-1]),
-        )
-        self._lead((o.operation for o in before if not o.turns), self.layout.leaving[train])
+        self.layout.leaving[train] = self._options.of_leaving(train)
+        leaving = list(self.layout.end_of(train))
+        self.builder.lead((option.operation for option in before if not option.turns), leaving)
 
     def _add_call(self, train: Train, call: Call, before: list[Option]) -> list[Option]:
         """Returns the options that lead on. A junction has none of its own."""
@@ -149,7 +145,7 @@ class _Compiler:
                 )
             yield detour, options
 
-    def _begin(self, train: Train, idle: int) -> None:
+    def _begin(self, train: Train, idle: Sequence[int]) -> None:
         """Leads to the train's first call, from the entry or from the train that forms it."""
         firsts, turn = self.layout.options[train.calls[0]], self.timetable.turn_before(train)
         if turn and not turn.shunted:
@@ -159,7 +155,7 @@ class _Compiler:
                 self._lead(staying, first.operation)
             return
         for first in firsts:
-            self._lead([idle], first.operation)
+            self._lead(idle, first.operation)
 
     def _join(self, before: list[Option], after: list[Option], place: Place) -> None:
         """Options that fit the same ones share them, or a large station would take its square."""

@@ -18,7 +18,8 @@ def journeys_of(timetable: Timetable, layout: Layout, plan: Plan) -> Journeys:
 
     def journey(planned: Train) -> tuple[Train, list[Visit]]:
         train = planned.taking([d.number for d in planned.detours if taken(d.runs[0])[1]])
-        runs = [(NONE, None), *map(taken, train.runs), (starts[layout.leaving[planned]], None)]
+        end = max(starts[operation] for operation in layout.end_of(planned))
+        runs = [(NONE, None), *map(taken, train.runs), (end, None)]
         found = []
         for number, call in enumerate(train.calls):
             (arrival, platform), departure = taken(call), runs[number + 1][0]

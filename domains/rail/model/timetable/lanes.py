@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from domains.rail.model.builder import Use
 from domains.rail.problem.line import Place, Section
+from domains.rail.problem.links import TurnRound
 from domains.rail.problem.trains import Call, Event, Run
 
 
@@ -21,6 +22,18 @@ class LaneBook:
     def __init__(self) -> None:
         self._present = Counter[Place | Section]()
         """The trains that are there now. Lanes are all alike, so these can be dealt theirs."""
+        self._stabled = Counter[Place]()
+
+    def sidings(self, turn: TurnRound | None) -> list[Lanes]:
+        """A vehicle that is there already is dealt its own, or holds none if all are taken."""
+        if not (turn and turn.sidings) or turn.second.calls[0].start.is_past:
+            return [Lanes()]
+        arrival = turn.first.calls[-1]
+        lanes = [_lane(arrival.place, "siding", number) for number in range(turn.sidings)]
+        if not arrival.start.is_past:
+            return lanes
+        self._stabled[arrival.place] += 1
+        return lanes[self._stabled[arrival.place] - 1 :][:1] or [Lanes()]
 
     def choices(self, stay: Call | Run, end: Event) -> list[Lanes]:
         where = stay.where

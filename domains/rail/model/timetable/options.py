@@ -110,6 +110,24 @@ class Options:
                 )
                 yield Option(operation, track, window, accelerates, brakes, False, lane, lead or 0)
 
+    def of_leaving(self, train: Train) -> dict[Lanes, list[int]]:
+        """Each starts when a train frees its last platform: one for each siding, if they count."""
+        last, turn = train.calls[-1], self._timetable.turn_after(train)
+        earliest, latest, _, _ = bounds(last.end, self._now)
+        is_shunting = turn and turn.shunted and not turn.second.calls[0].start.is_past
+        return {
+            lane: [
+                self._builder.add_operation(
+                    earliest=earliest,
+                    latest=latest,
+                    min_duration=turn.min_time if turn and is_shunting else 0,
+                    uses=lane.uses,
+                    fee=self.early_fee(train, last),
+                )
+            ]
+            for lane in self._lanes.sidings(turn)
+        }
+
     def early_fee(self, train: Train, call: Call) -> float:
         """The price of having left a stop early, in the past."""
         if call.is_pass or not call.has_departure:

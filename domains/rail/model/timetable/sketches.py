@@ -41,7 +41,7 @@ def sketch_of(
             path += _train_steps(train, visits, turns, layout, timetable.now)
             if not turns:
                 turn = _turn(train.calls[-1].end, visits[-1].departure, timetable.now)
-                path.append(_only(layout.leaving[planned], turn))
+                path.append(_Step(turn, layout.leaving[planned]))
         turn = 0
         for step in [*path, _only(exit_)]:
             turn = max(turn, step.turn)

@@ -110,7 +110,8 @@ class _Past:
                 if stay.start in happened:
                     revision.set(stay, taken=expected_track(stay))
                     is_told = day.issued is not None or stay.start.key in day.observed
-                    if is_told and stay.end not in happened:
+                    is_caught = isinstance(stay, Run) and stay.section.max_wait is not None
+                    if (is_told or is_caught) and stay.end not in happened:
                         revision.set(stay, most=NEVER)
         for stay in self._replay.overdue():
             revision.set(stay, most=NEVER)

@@ -22,6 +22,8 @@ class Occupation:
     headway: int | None
     entered: int
     left: int = NEVER
+    stands_from: int = NEVER
+    """If it has not left by then, it stands on the line, and no train follows it in."""
 
     def frees(self, direction: str) -> int:
         """When another vehicle may enter."""
@@ -120,8 +122,10 @@ class Replay:
         for stay, track in _entered(mover):
             if time != mover.event.issued:  # a closure that is reported late does not undo the past
                 yield from ((until, track) for start, until in track.closures if start <= time)
-            others = (other for other in self._occupations[track] if other.vehicle != mover.number)
-            yield from ((other.frees(stay.direction), track) for other in others)
+            for other in self._occupations[track]:
+                if other.vehicle != mover.number:
+                    is_standing = other.stands_from <= time != mover.event.issued
+                    yield max(other.frees(stay.direction), other.left * is_standing), track
 
     def _make_event(self, mover: _Mover, time: int) -> None:
         event, is_continued = mover.event, self._timetable.is_continued
@@ -156,6 +160,8 @@ class Replay:
         present[:] = [other for other in present if other.over > time]
         headway = stay.headway if isinstance(stay, Run) else None
         mover.occupation = Occupation(mover.number, track, stay.direction, headway, time)
+        if isinstance(stay, Run) and (wait := stay.section.max_wait) is not None:
+            mover.occupation.stands_from = time + stay.end.planned - stay.start.planned + wait
         present.append(mover.occupation)
 
     def _leave(self, mover: _Mover, time: int) -> None:

@@ -19,13 +19,13 @@ _DURATIONS = {
         for end in ("min", "max")
         for what in ("dwell", "run", "time", "early", "late")
     ),
-    *("notice", "incidents.delay"),
+    *("notice", "incidents.delay", "max_wait", "least_hold"),
 }
 _NUMBERS = {
     *("priority", "cancel_cost", "break_cost", "capacity_cost", "length_km", "speed_kmh"),
     *("delay", "final_delay", "track_change", "platform_change", "unplanned_stop", "early"),
     *("capacity", "soft_capacity", "visit", "from_visit", "to_visit", "version"),
-    *("stop_sequence", "direction_id", "before_visit", "instability"),
+    *("stop_sequence", "direction_id", "before_visit", "instability", "sidings"),
 }
 _LISTS = {
     *("platforms", "through_tracks", "tracks", "allowed_platforms", "allowed_tracks", "between"),
@@ -61,7 +61,7 @@ def value_of(table: str, column: str, text: str, number: Callable[[str], float])
         return [name.strip() for name in text.split("|")]
     if column == "date":
         return str(cells.date(text))
-    if column == "shunted":
+    if column in ("shunted", "can_turn"):
         return cells.flag(text)
     return cells.key(text) if column in _KEYWORDS else text
 
