@@ -105,6 +105,10 @@ class Run:
         if self.checked is None:
             self._check_first_plan()
 
+    def withdraw(self) -> None:
+        """Forgets a first plan that the checker has refused."""
+        self.best, self.estimate, self.progress = None, math.inf, []
+
     def aside(self) -> "Run":
         """A run on the same clock for a part of the problem, whose plans are never checked."""
         assert self.checked, "The first plan comes first."
@@ -165,6 +169,8 @@ class Run:
         self.check_best()
         assert self.checked, "A refusal was raised."
         self.first_verdict, self.first_plan_seconds = self.checked.verdict, self.clock.elapsed
+        if self.is_optimal:
+            return
         self.instance.contents(self.checked.data)
         seconds = self.clock.elapsed - began
         if seconds < SHORT_REHEARSAL and self.clock.reserve == 0 and self.settings.is_timed:

@@ -3,9 +3,12 @@
 import json
 import re
 from fractions import Fraction
+from functools import lru_cache
 
 MAX_HOURS = 9999
 DAY = 24 * 3600
+REMEMBERED = 1 << 16
+"""A timetable and its plans have each time many times over."""
 
 _CLOCK = re.compile(r"(\d{1,30}):([0-5]\d)(?::([0-5]\d))?", re.ASCII)
 _AMOUNT = r"(\d{1,30}(?:\.\d{1,30})?)\s*"
@@ -19,30 +22,43 @@ _DURATION = re.compile(
 
 def parse_clock(written: object) -> int:
     """A clock time such as `"08:05"` or `"25:10:30"`, as seconds since the first midnight."""
-    match = _CLOCK.fullmatch(written.strip()) if isinstance(written, str) else None
-    if not match:
+    if not isinstance(written, str) or (seconds := _clock_in(written)) is None:
         raise ValueError(
             f'{shown(written)} is not a clock time. Write "08:05" or "08:05:30", '
             'and "24:10" for ten past the next midnight.'
         )
+    return seconds
+
+
+@lru_cache(REMEMBERED)
+def _clock_in(text: str) -> int | None:
+    if not (match := _CLOCK.fullmatch(text.strip())):
+        return None
     hours, minutes, seconds = match.groups("0")
-    return _bounded(int(hours) * 3600 + int(minutes) * 60 + int(seconds), written)
+    return _bounded(int(hours) * 3600 + int(minutes) * 60 + int(seconds), text)
 
 
 def parse_duration(written: object) -> int:
     """A duration such as `"90s"` or `"1h 30min"`, in seconds. A bare 15 is refused as ambiguous."""
     if written == "0" or (written == 0 and not isinstance(written, bool)):
         return 0
-    match = _DURATION.fullmatch(written.strip()) if isinstance(written, str) else None
-    if not match or not any(match.groups()):
+    if not isinstance(written, str) or (seconds := _duration_in(written)) is None:
         raise ValueError(
             f"{shown(written)} is not a duration. "
             'Write a number that is not negative, with its unit: "90s", "15min" or "1h 30min".'
         )
+    return seconds
+
+
+@lru_cache(REMEMBERED)
+def _duration_in(text: str) -> int | None:
+    if not (match := _DURATION.fullmatch(text.strip())) or not any(match.groups()):
+        return None
     hours, minutes, seconds = (Fraction(n) if "." in n else int(n) for n in match.groups("0"))
-    return _bounded(hours * 3600 + minutes * 60 + seconds, written)
+    return _bounded(hours * 3600 + minutes * 60 + seconds, text)
 
 
+@lru_cache(REMEMBERED)
 def format_clock(seconds: int) -> str:
     clock = f"{seconds // 3600:02}:{seconds // 60 % 60:02}"
     return f"{clock}:{seconds % 60:02}" if seconds % 60 else clock

@@ -3,6 +3,8 @@
 import json
 from collections.abc import Mapping
 
+_one_line = json.JSONEncoder(ensure_ascii=False).encode
+
 
 def readable_json(data: object) -> str:
     return _laid_out(data, "") + "\n"
@@ -21,10 +23,10 @@ def _laid_out(value: object, indent: str) -> str:
     if isinstance(value, Mapping) and any(map(_holds_object, value.values())):
         members = (f"{json.dumps(k)}: {_laid_out(v, indent)}" for k, v in value.items())
         return f"{{{', '.join(members)}}}"
-    return json.dumps(value, ensure_ascii=False)
+    return _one_line(value)
 
 
 def _holds_object(value: object) -> bool:
     if isinstance(value, list):
         return any(map(_holds_object, value))
-    return isinstance(value, Mapping)
+    return not isinstance(value, str) and isinstance(value, Mapping)

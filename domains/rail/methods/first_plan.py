@@ -47,10 +47,15 @@ class Start:
         return not len(self.graph.trains) and self.offer(new_schedule(self.graph))
 
     def make_first_plans(self) -> None:
-        inserter = self.inserter
-        if not self.from_given_plan() | self.from_original():
+        inserter, is_part = self.inserter, self.instance.is_part
+        if is_part:  # first, as the original order holds up more trains and would widen the part
+            self.offer(self.following(self.instance.carried()))
+            order = inserter.by_departure()
+            self.offer(inserter.build(order, USUAL_PUSH_SECONDS, 3, self.has_time))
+        if not self.from_given_plan() | self.from_original() and self.run.best is None:
             self.offer(self.by_insertion(inserter))
-        orders = [inserter.by_arrival(), *[inserter.by_departure()] * self.instance.has_original]
+        orders = [inserter.by_arrival()]
+        orders += [inserter.by_departure()] * (self.instance.has_original and not is_part)
         for order in orders:
             if self.has_time() and not self.run.is_optimal:
                 self.offer(inserter.build(order, USUAL_PUSH_SECONDS, 3, self.has_time))

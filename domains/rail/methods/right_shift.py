@@ -4,6 +4,7 @@ from domains.rail.engine.loading import load
 from domains.rail.engine.schedule import plan_of
 from domains.rail.methods.first_plan import Start
 from domains.rail.methods.insertion import Inserter
+from domains.rail.methods.scoping import within_scope
 from domains.rail.model.graph import Graph
 from domains.rail.model.instance import RailInstance
 from recovery.kernels.compiling import compilation_off
@@ -14,6 +15,11 @@ LAST_RESORT = 1e6
 
 
 def right_shift(instance: RailInstance, run: Run) -> None:
+    within_scope(shift_all, instance, run)
+
+
+def shift_all(instance: RailInstance, run: Run) -> None:
+    """On every train of the instance's graph."""
     with compilation_off(run.clock):
         start = Start(instance, run)
         if start.is_done():

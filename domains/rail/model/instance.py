@@ -41,6 +41,8 @@ class Rule(NamedTuple):
 
 class RailInstance(Instance):
     has_original = False
+    is_part = False
+    """Whether the graph has only the trains that a disruption reaches."""
 
     @property
     @abstractmethod
@@ -64,6 +66,10 @@ class RailInstance(Instance):
 
     def original(self) -> Sketch | None:
         """The plan from before the disruption, if the format has one and its paths are open."""
+        return None
+
+    def carried(self) -> Sketch | None:
+        """The best plan of a smaller part."""
         return None
 
     def default_output(self) -> str:

@@ -15,7 +15,7 @@ from domains.rail.formats.timetable.rounds import Round
 from domains.rail.formats.timetable.statements import Statement
 from domains.rail.formats.timetable.tables.writer import tables_of
 from domains.rail.formats.to_displib import to_displib
-from domains.rail.model.graph import TICK_BITS, Plan
+from domains.rail.model.graph import Plan
 from domains.rail.model.instance import Sketch
 from domains.rail.model.timetable.instance import TimetableInstance
 from domains.rail.problem.changes import changes_of, counts_of
@@ -51,7 +51,10 @@ class TimetableAdapter(TimetableInstance):
         super().__init__(round_.timetable, round_.day)
         self._document, self._stated = document, round_.as_json()
         self.situation, self.notes = round_.situation, round_.notes()
-        self._rules = checker.read_timetable(document, {**self._stated, "issued": situation.issued})
+
+    @cached_property
+    def _rules(self) -> checker.Timetable:
+        return checker.read_timetable(self._document, {**self._stated, "issued": self.issued})
 
     @classmethod
     def read(cls, document: Document, faults: Faults | None = None) -> Self:
@@ -153,11 +156,12 @@ class TimetableAdapter(TimetableInstance):
         given = self.journeys_in(self.plan_data(plan))
         return None if given is None else self.sketch_of(given)
 
-    def encode(self, plan: Plan) -> PlanData:
-        if (plan.max(initial=0) >> TICK_BITS) // 3600 > MAX_HOURS:
+    def encode(self, plan: Plan | Journeys) -> PlanData:
+        journeys = plan if isinstance(plan, Mapping) else self.journeys_of(plan)
+        if any(visits[-1].departure // 3600 > MAX_HOURS for visits in journeys.values() if visits):
             problem = f"its times overflow: trains would run beyond hour {MAX_HOURS}."
             raise self._document.error((), f"{problem} Shorten its longest incident or duration.")
-        return plans.written_plan(self.timetable, self.journeys_of(plan))
+        return plans.written_plan(self.timetable, journeys)
 
     def annotate(self, plan: PlanData, verdict: Verdict) -> Annotated:
         changes = list(changes_of(self.timetable, self._journeys(plan)))

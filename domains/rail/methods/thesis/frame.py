@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from contextlib import suppress
 
-from domains.rail.methods.right_shift import right_shift
+from domains.rail.methods.right_shift import shift_all
 from domains.rail.methods.thesis.planner import Planner
 from domains.rail.methods.thesis.scope import TooLarge
 from domains.rail.model.timetable.instance import TimetableInstance
@@ -13,7 +13,7 @@ from recovery.solving.run import LOADING_SECONDS, NO_MODEL, NoPlan, Run
 from recovery.text.errors import InputError
 
 
-def from_right_shift(
+def from_shift_all(
     instance: TimetableInstance, run: Run, improve: Callable[[Planner], bool | None]
 ) -> None:
     """`improve` returns False if it has proven that there is no plan."""
@@ -40,7 +40,7 @@ def from_right_shift(
 def first_plan(instance: TimetableInstance, run: Run) -> NoPlan | None:
     """Why there is none, if so."""
     try:
-        right_shift(instance, run)
+        shift_all(instance, run)
     except NoPlan as failure:
         return failure
     # Right-shift's remark on a plan that departs from the original would not fit a later plan.

@@ -2,7 +2,9 @@
 
 from abc import abstractmethod
 from collections.abc import Collection, Mapping, Sequence
+from copy import copy
 from functools import cached_property
+from typing import Self
 
 from domains.rail.model.graph import Graph, Plan
 from domains.rail.model.instance import RailInstance, Rule, Sketch
@@ -22,6 +24,9 @@ class TimetableInstance(RailInstance):
     def __init__(self, timetable: Timetable, day: Day) -> None:
         """`timetable` is the published one as it stands on that day."""
         self.timetable, self.day = timetable, day
+        self._planned = timetable
+        """The part of it that the graph has."""
+        self._carried: Journeys | None = None
         self.title, self.features = timetable.title, timetable.features()
 
     @abstractmethod
@@ -39,9 +44,25 @@ class TimetableInstance(RailInstance):
     def visits_in(self, plan: PlanData) -> Mapping[str, Sequence[tuple[str, Visit]] | None]:
         """Each train's places and visits as a plan lists them, right or not. None if cancelled."""
 
+    def part(self, planned: Timetable, carried: Journeys | None) -> Self:
+        """A copy whose graph has only some trains. `carried` is a plan for fewer, to begin with."""
+        part = copy(self)
+        vars(part).pop("_compiled", None)
+        part._planned, part._carried, part.is_part = planned, carried, True
+        return part
+
+    def completed(self, journeys: Journeys) -> Journeys:
+        """These journeys, and the other trains' as published."""
+        named = {train.name: (train, visits) for train, visits in journeys.items()}
+        return dict(named.get(t.name) or (t, self._as_published[t]) for t in self.timetable.trains)
+
+    @cached_property
+    def _as_published(self) -> Journeys:
+        return {train: as_planned(train) for train in self.timetable.trains}
+
     @cached_property
     def _compiled(self) -> tuple[Graph, Layout]:
-        return compile_timetable(self.timetable)
+        return compile_timetable(self._planned)
 
     @property
     def graph(self) -> Graph:
@@ -52,19 +73,24 @@ class TimetableInstance(RailInstance):
         return self._compiled[1]
 
     def journeys_of(self, plan: Plan) -> Journeys:
-        return decoding.journeys_of(self.timetable, self.layout, plan)
+        return decoding.journeys_of(self._planned, self.layout, plan)
 
     def sketch_of(self, journeys: Journeys) -> Sketch | None:
-        return sketch_of(self.timetable, *self._compiled, journeys)
+        return sketch_of(self._planned, *self._compiled, journeys)
 
     def original(self) -> Sketch | None:
-        return self.sketch_of({train: as_planned(train) for train in self.timetable.trains})
+        return self.sketch_of({train: as_planned(train) for train in self._planned.trains})
+
+    def carried(self) -> Sketch | None:
+        return self.sketch_of(self.completed(self._carried)) if self._carried else None
 
     def train_names(self, train: int) -> list[str]:
-        return [formed.name for formed in self.timetable.vehicles[train]]
+        return [formed.name for formed in self._planned.vehicles[train]]
 
     def rules(self, trains: Collection[int]) -> list[Rule]:
-        return list(diagnosis.rules_of(self.timetable, self.day, trains))
+        return [] if self.is_part else list(diagnosis.rules_of(self.timetable, self.day, trains))
 
     def graph_without(self, rules: Collection[Rule]) -> Graph:
+        if self.is_part:
+            return self.graph
         return diagnosis.graph_without(self.timetable, self.day, rules)

@@ -1,0 +1,180 @@
+"""The trains that a disruption can reach. The others run as published, and cost nothing."""
+
+from bisect import bisect_left, bisect_right
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from functools import cached_property
+
+from domains.rail.problem.entity import NEVER
+from domains.rail.problem.journeys import Journeys, Visit, as_planned
+from domains.rail.problem.line import Place, Section
+from domains.rail.problem.timetable import Timetable
+from domains.rail.problem.trains import Call, Event, Run, Train
+
+FIRST_MARGIN = 15 * 60
+"""A train is taken to lose up to so much more than its incidents impose."""
+
+
+class Scope:
+    """Begins with the disturbed trains, those that they may hold up, and their neighbours."""
+
+    def __init__(self, timetable: Timetable, given: Journeys | None = None) -> None:
+        """`given` is a plan to start from."""
+        self._timetable, self.trains = timetable, set[Train]()
+        self._margin = FIRST_MARGIN
+        disturbed = {train for train in timetable.trains if _is_disturbed(timetable, train)}
+        disturbed.update(self._changed(given or {}))
+        for link in timetable.connections:
+            if not link.least <= link.later.planned - link.earlier.planned <= link.most:
+                disturbed |= {link.feeder, link.onward}
+        self._margin += max(map(_imposed, disturbed), default=0)
+        self._spread(disturbed)
+
+    @cached_property
+    def _traffic(self) -> "_Traffic":
+        return _Traffic(self._timetable)
+
+    def part(self) -> Timetable:
+        """The timetable without the other trains. It has fewer rules, so its bounds are valid."""
+        return self._timetable.with_trains(t for t in self._timetable.trains if t in self.trains)
+
+    def pressing(self, journeys: Journeys) -> set[Train]:
+        """The trains outside that a plan for those inside might be in conflict with."""
+        found = set[Train]()
+        for train, visits in journeys.items():
+            if train.taken or visits != as_planned(train):
+                found.update(self._traffic.partners[self._timetable.named[train.name]])
+                for stay, start, end in _moved_stays(train, visits):
+                    first, last = self._traffic.span(stay)
+                    found.update(self._traffic.at(stay.where, min(first, start), max(last, end)))
+        return found - self.trains
+
+    def widen(self, journeys: Journeys) -> None:
+        """Takes in the surroundings of a plan that presses on the edge."""
+        self._margin *= 2
+        self._spread({*self._changed(journeys), *self.pressing(journeys)})
+
+    def add(self, names: Collection[str]) -> bool:
+        """Takes in trains that break a rule as published. Says whether any was outside."""
+        named = {train for train in self._timetable.trains if train.name in names} - self.trains
+        self._spread(named)
+        return bool(named)
+
+    def _changed(self, journeys: Journeys) -> Iterator[Train]:
+        for train, visits in journeys.items():
+            if train.taken or visits != as_planned(train):
+                yield self._timetable.named[train.name]
+
+    def _spread(self, core: Collection[Train]) -> None:
+        held_up = {*core, *self._near(core, self._margin)}
+        self.trains |= {*held_up, *self._near(held_up, self._margin // 4)}
+        for vehicle in self._timetable.vehicles:
+            if places := [place for place, train in enumerate(vehicle) if train in self.trains]:
+                self.trains.update(vehicle[places[0] : places[-1]])
+
+    def _near(self, trains: Iterable[Train], margin: int) -> Iterator[Train]:
+        for train in trains:
+            yield from self._traffic.partners[train]
+            for stay in train.stays():
+                if not stay.end.is_past:
+                    start, end = self._traffic.span(stay)
+                    yield from self._traffic.at(stay.where, start, end + margin)
+
+
+class _Traffic:
+    """Who is where in the published timetable, and which trains are tied to each other."""
+
+    def __init__(self, timetable: Timetable) -> None:
+        self.partners = defaultdict[Train, list[Train]](list)
+        pairs = [(link.feeder, link.onward) for link in timetable.connections]
+        for one, other in pairs + [(turn.first, turn.second) for turn in timetable.turn_rounds]:
+            self.partners[one].append(other)
+            self.partners[other].append(one)
+        self._turning = {
+            call: (turn.first.calls[-1].start.planned, turn.second.calls[0].end.planned)
+            for turn in timetable.turn_rounds
+            if not turn.shunted or turn.sidings
+            for call in (turn.first.calls[-1], turn.second.calls[0])
+        }
+        stays = defaultdict[Place | Section, list[tuple[int, int, Train]]](list)
+        self._gaps = defaultdict[Place | Section, int](int)
+        for train in timetable.trains:
+            for stay in train.stays():
+                where = stay.where
+                stays[where].append((*self.span(stay), train))
+                if isinstance(stay, Run) and stay.headway:
+                    self._gaps[where] = max(self._gaps[where], stay.headway)
+        for where, own in stays.items():
+            own.sort(key=_start)
+            tracks = (where.platforms if isinstance(where, Place) else where.tracks).values()
+            separations = (max(t.separation, t.opposite_separation) for t in tracks)
+            self._gaps[where] = max(self._gaps[where], *separations, 1)
+        self._stays = stays
+        self._longest = {where: max(b - a for a, b, _ in own) for where, own in stays.items()}
+
+    def span(self, stay: Call | Run) -> tuple[int, int]:
+        """A stay's published times. One that ends or begins a turn-round has all of that."""
+        turning = self._turning.get(stay) if isinstance(stay, Call) else None
+        return turning or (stay.start.planned, stay.end.planned)
+
+    def at(self, where: Place | Section, start: int, end: int) -> Iterator[Train]:
+        """The trains that are at a place so near to a period that a rule might part them."""
+        stays, gap = self._stays[where], self._gaps[where]
+        first = bisect_left(stays, start - gap - self._longest.get(where, 0), key=_start)
+        for _, leaves, train in stays[first : bisect_right(stays, end + gap, key=_start)]:
+            if leaves + gap >= start:
+                yield train
+
+
+def _start(stay: tuple[int, int, Train]) -> int:
+    return stay[0]
+
+
+def _moved_stays(train: Train, visits: Sequence[Visit]) -> Iterator[tuple[Call | Run, int, int]]:
+    """The stays that are not as published, with their new times."""
+    planned = as_planned(train)
+    for number, (call, visit) in enumerate(zip(train.calls, visits, strict=False)):
+        if visit != planned[number] or train.taken:
+            yield call, visit.arrival, visit.departure
+            if number > 0:
+                yield train.runs[number - 1], visits[number - 1].departure, visit.arrival
+            if number < len(train.runs):
+                yield train.runs[number], visit.departure, visits[number + 1].arrival
+
+
+def _is_disturbed(timetable: Timetable, train: Train) -> bool:
+    """Whether the situation keeps a train from running as published, or has had it differ."""
+    is_whole = len(train.calls) == len(timetable.published.named[train.name].calls)
+    if train.is_cancelled or not is_whole or (timetable.is_continued and not train.is_issued):
+        return True
+    return any(
+        _is_moved(stay.end, timetable.now) or _is_struck(stay) for stay in train.stays()
+    ) or _is_moved(train.calls[0].start, timetable.now)
+
+
+def _is_moved(event: Event, now: int) -> bool:
+    if event.issued not in (None, event.planned):
+        return True
+    if event.is_past:
+        return event.happened != event.planned
+    return bool(event.delay) or event.pinned is not None or event.planned < now
+
+
+def _is_struck(stay: Call | Run) -> bool:
+    if not (track := stay.track):
+        return False
+    if stay.breakdown or stay.issued not in (None, track) or track not in stay.allowed:
+        return True
+    periods = (*track.closures, *track.restrictions)
+    return any(own[0] <= stay.end.planned and stay.start.planned < own[1] for own in periods)
+
+
+def _imposed(train: Train) -> int:
+    """The longest that one of a train's incidents holds it. A closure for good does not count."""
+    holds = [0]
+    for stay in train.stays():
+        holds += stay.breakdown, stay.end.delay
+        for start, until in stay.track.closures if stay.track else ():
+            if start <= stay.end.planned and until < NEVER:
+                holds.append(until - stay.start.planned)
+    return max(holds)

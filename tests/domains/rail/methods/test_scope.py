@@ -1,0 +1,89 @@
+"""Planning only the part of a day that a disruption reaches."""
+
+import pytest
+
+import recovery
+from domains.rail.methods import scoping
+from domains.rail.problem import scope
+from recovery.text.clock import format_clock
+from tests.brute_force import timetable
+from tests.lines import late, line, train
+
+
+def metro(count, **keys):
+    """A train every five minutes from 06:00, with two minutes to spare between any two."""
+
+    def calls(start):
+        return ", ".join(f"{at} {format_clock(start + 240 * n)}" for n, at in enumerate("ABCD"))
+
+    trains = (train(f"T{n}", calls(6 * 3600 + 300 * n)) for n in range(count))
+    return line(*trains, section={"tracks": "double", "headway": "3min"}, **keys)
+
+
+@pytest.fixture
+def narrowly(monkeypatch):
+    """Every timetable is parted, and a part begins with the disturbed trains alone."""
+    monkeypatch.setattr(scoping, "FEWEST_TRAINS", 0)
+    monkeypatch.setattr(scope.Scope, "_near", lambda *_: ())
+
+
+def solved(instance, method="auto", iterations=3000):
+    return recovery.solve(instance, method=method, iterations=iterations, workers=1)
+
+
+def test_the_part_does_not_grow_with_the_day():
+    timetables = (
+        recovery.read(metro(count, incidents=[late("T50", "A", "7min")])).timetable
+        for count in (120, 1200)
+    )
+
+    short, long = ({own.name for own in scope.Scope(day).trains} for day in timetables)
+
+    assert short == long
+    assert "T50" in short
+    assert len(short) < 20
+
+
+def test_a_day_with_no_incident_is_optimal_without_a_graph():
+    instance = recovery.read(metro(120))
+
+    result = solved(instance)
+
+    assert (result.status, result.cost) == ("optimal", 0)
+    assert "_compiled" not in vars(instance)
+
+
+@pytest.mark.parametrize("method", ["auto", "search", "right-shift"])
+def test_a_part_gives_the_plan_of_the_whole(method, monkeypatch):
+    instance = metro(120, incidents=[late("T50", "A", "50min")], now="10:00")
+
+    parted = solved(instance, method)
+    monkeypatch.setattr(scoping, "FEWEST_TRAINS", 1000)
+
+    assert parted.cost == solved(instance, method).cost
+
+
+def test_trains_that_are_in_conflict_as_published_join_the_part():
+    instance = metro(120)
+    instance["trains"].append(train("extra", "A 06:01, B 06:05"))
+
+    result = solved(instance)
+
+    assert result.valid
+    assert result.cost > 0
+
+
+@pytest.mark.slow
+@pytest.mark.usefixtures("narrowly")
+@pytest.mark.parametrize("seed", range(120))
+def test_parts_reach_the_optimum_and_no_bound_exceeds_it(seed):
+    data = timetable.random_instance(seed)
+    optimum = timetable.optimum(data)
+
+    result = solved(data, iterations=20_000)
+
+    if optimum is None:
+        assert result.status == "infeasible"
+    else:
+        assert result.cost == pytest.approx(optimum[0])
+        assert all(bound <= optimum[0] + 1e-6 for _, bound in result.bounds)

@@ -1,0 +1,127 @@
+"""Trains wait at platforms, and vehicles fit into the sidings."""
+
+from itertools import accumulate
+
+import pytest
+
+import recovery
+from recovery.text.clock import format_clock, parse_clock
+from tests.lines import late, line, train
+
+SHORT = {"tracks": "double", "headway": "2min", "length_km": 0.5}
+CLOSED = {"type": "closed_track", "between": ["C", "D"], "from": "08:00", "until": "10:00"}
+
+
+def queue(count=6, **keys):
+    """Trains that follow each other every five minutes towards a closure."""
+
+    def calls(number):
+        times = (format_clock(parse_clock("08:00") + 60 * (5 * number + n)) for n in (0, 2, 4, 6))
+        return ", ".join(f"{place} {time}" for place, time in zip("ABCD", times, strict=True))
+
+    trains = (train(f"T{number}", calls(number)) for number in range(count))
+    return line(*trains, section=SHORT, incidents=[CLOSED]) | keys
+
+
+def runs(result):
+    """Each run's place of departure, and its two times."""
+    for own in result.plan["trains"]:
+        for one, other in zip(own["calls"], own["calls"][1:], strict=False):
+            yield one["station"], parse_clock(one["departure"]), parse_clock(other["arrival"])
+
+
+def most_on_a_section(result):
+    changes = [(p, t, step) for p, *ts in runs(result) for t, step in zip(ts, (1, -1), strict=True)]
+    return max(accumulate(step for *_, step in sorted(changes)))
+
+
+def solved(instance, method="auto"):
+    return recovery.solve(instance, method=method, iterations=2000, workers=1)
+
+
+@pytest.mark.parametrize("method", ["right-shift", "auto"])
+@pytest.mark.parametrize(("defaults", "longest"), [({}, 240), ({"max_wait": "30s"}, 150)])
+def test_trains_wait_at_platforms_and_not_on_the_line(method, defaults, longest):
+    result = solved(queue(defaults=defaults), method)
+
+    assert max(end - start for _, start, end in runs(result)) <= longest
+    assert most_on_a_section(result) <= 2
+
+
+def test_a_line_may_let_trains_queue_and_a_plan_that_does_is_not_valid_elsewhere():
+    queued = solved(queue(defaults={"max_wait": "24h"}), "right-shift")
+
+    assert most_on_a_section(queued) > 2
+    assert {own.rule for own in recovery.check(queue(), queued.plan).violations} == {"max_run"}
+
+
+def test_a_plan_of_the_first_version_may_still_hold_trains_on_the_line():
+    queued = solved(queue(defaults={"max_wait": "24h"}), "right-shift")
+    stored = {"format": "recover-timetable-plan", "version": 1, "trains": queued.plan["trains"]}
+
+    assert recovery.check(queue(), stored).cost == queued.cost
+
+
+@pytest.mark.parametrize("method", ["right-shift", "auto"])
+def test_before_now_no_train_has_followed_another_that_stands_on_the_line(method):
+    result = solved(queue(now="09:00"), method)
+
+    assert result.valid
+    assert most_on_a_section(result) <= 2
+
+
+def test_a_train_that_is_on_the_line_may_be_caught_there():
+    broken = {"type": "breakdown", "train": "1", "between": ["A", "B"], "duration": "1h"}
+    trains = train("1", "A 08:00, B 08:05"), train("2", "A 08:02, B 08:07")
+
+    result = solved(line(*trains, section=SHORT, incidents=[broken], now="08:03"))
+
+    assert result.plan["trains"][1]["calls"][1]["arrival"] == "09:07"
+
+
+def test_an_unplanned_stop_lasts_the_least_hold_and_a_few_seconds_get_no_order():
+    trains = train("1", "A 08:00, B 08:05"), train("2", "A 08:02, B 08:07")
+    instance = line(*trains, section=SHORT, incidents=[late("1", "A", "20s")])
+
+    texts = [
+        [order.text for order in solved(instance | {"defaults": own}, "right-shift").orders]
+        for own in ({}, {"least_hold": "1min"})
+    ]
+
+    assert texts == [
+        ["Retime 1 to leave A at 08:00:20", "Hold 2 at A until 08:02:20; 1 goes first"],
+        [],
+    ]
+
+
+def stabling(sidings):
+    """Two vehicles turn at B, one after the other. The first is kept there until 08:40."""
+    trains = (
+        *(train("in 1", "A 08:00, B 08:10"), train("out 1", "B 08:20, A 08:30")),
+        *(train("in 2", "A 08:15, B 08:25"), train("out 2", "B 08:50, A 09:00")),
+    )
+    turns = [
+        {"from": f"in {n}", "to": f"out {n}", "min_time": "5min", "shunted": True} for n in (1, 2)
+    ]
+    instance = line(
+        *trains,
+        section={"tracks": "double"},
+        turn_rounds=turns,
+        incidents=[late("out 1", "B", "20min")],
+    )
+    instance["stations"][1]["sidings"] = sidings
+    return instance
+
+
+@pytest.mark.parametrize("method", ["right-shift", "auto"])
+def test_a_train_waits_until_a_siding_is_free(method):
+    roomy, tight = (solved(stabling(count), method) for count in (2, 1))
+
+    assert roomy.cost == 3 * 1200
+    assert parse_clock(tight.plan["trains"][2]["calls"][1]["arrival"]) > parse_clock("08:40")
+    assert [own.rule for own in recovery.check(stabling(1), roomy.plan).violations] == ["capacity"]
+
+
+def test_a_shunted_vehicle_needs_a_siding():
+    with pytest.raises(recovery.InputError, match="B has no sidings for the vehicle of in 1"):
+        recovery.read(stabling(0))
