@@ -17,7 +17,7 @@ def metro(count, **keys):
         return ", ".join(f"{at} {format_clock(start + 240 * n)}" for n, at in enumerate("ABCD"))
 
     trains = (train(f"T{n}", calls(6 * 3600 + 300 * n)) for n in range(count))
-    return line(*trains, section={"tracks": "double", "headway": "3min"}, **keys)
+    return line(*trains, stations="ABCD", section={"tracks": "double", "headway": "3min"}, **keys)
 
 
 @pytest.fixture
@@ -69,7 +69,7 @@ def test_trains_that_are_in_conflict_as_published_join_the_part():
 
     result = solved(instance)
 
-    assert result.valid
+    assert result.plan
     assert result.cost > 0
 
 

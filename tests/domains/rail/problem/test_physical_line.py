@@ -20,7 +20,7 @@ def queue(count=6, **keys):
         return ", ".join(f"{place} {time}" for place, time in zip("ABCD", times, strict=True))
 
     trains = (train(f"T{number}", calls(number)) for number in range(count))
-    return line(*trains, section=SHORT, incidents=[CLOSED]) | keys
+    return line(*trains, stations="ABCD", section=SHORT, incidents=[CLOSED]) | keys
 
 
 def runs(result):
@@ -66,7 +66,7 @@ def test_a_plan_of_the_first_version_may_still_hold_trains_on_the_line():
 def test_before_now_no_train_has_followed_another_that_stands_on_the_line(method):
     result = solved(queue(now="09:00"), method)
 
-    assert result.valid
+    assert result.plan
     assert most_on_a_section(result) <= 2
 
 
@@ -97,8 +97,8 @@ def test_an_unplanned_stop_lasts_the_least_hold_and_a_few_seconds_get_no_order()
 def stabling(sidings):
     """Two vehicles turn at B, one after the other. The first is kept there until 08:40."""
     trains = (
-        *(train("in 1", "A 08:00, B 08:10"), train("out 1", "B 08:20, A 08:30")),
-        *(train("in 2", "A 08:15, B 08:25"), train("out 2", "B 08:50, A 09:00")),
+        *(train("in 1", "A 08:00, B 08:10"), train("out 1", "B 08:20, A 08:30", track="2")),
+        *(train("in 2", "A 08:15, B 08:25"), train("out 2", "B 08:50, A 09:00", track="2")),
     )
     turns = [
         {"from": f"in {n}", "to": f"out {n}", "min_time": "5min", "shunted": True} for n in (1, 2)
