@@ -6,7 +6,7 @@ of `(fee, demands)`, of which a plan takes one.
 
 from fractions import Fraction
 from itertools import pairwise, product
-from math import ceil
+from math import ceil, inf
 from types import SimpleNamespace
 from typing import NamedTuple
 
@@ -38,6 +38,8 @@ class Stay(NamedTuple):
     """The separation, or the headway if `follows`."""
     opposite_gap: int
     follows: bool
+    stands_after: float = inf
+    """A train that has been on a track for so long stands there."""
 
 
 class Route(NamedTuple):
@@ -117,7 +119,7 @@ class Model:
             else {"name": name, "cancelled": True}
             for name in self.trains
         ]
-        return {"format": "recover-timetable-plan", "version": 1, "trains": trains}
+        return {"format": "recover-timetable-plan", "version": 2, "trains": trains}
 
     def _train(self, written):
         calls = []
@@ -228,8 +230,16 @@ class Model:
                 self.demands.append((turn.first.calls[-1].arrival, departure, turn.min_time))
 
     def _min_run(self, before, call):
-        planned = self.planned[call.arrival] - self.planned[before.departure]
-        return _seconds("min_run", planned, call.source)
+        return _seconds("min_run", self._planned_run(before, call), call.source)
+
+    def _planned_run(self, before, call):
+        return self.planned[call.arrival] - self.planned[before.departure]
+
+    def _max_wait(self, section):
+        if "headway" not in section:
+            return _seconds("max_wait", None, section)
+        usual = _seconds("headway", 0, section) if "length_km" in section else None
+        return _seconds("max_wait", usual, section, self.defaults)
 
     def _lasting(self, start, end, least, most):
         unlimited = end in self.late or end in self.broken or end in self.held
@@ -350,7 +360,10 @@ class Model:
         cuts = sorted({0, *(time for r in restrictions for time in r[:2] if time is not None)})
         for start, end in pairwise([*cuts, None]):
             slow = [s for a, b, s in restrictions if a <= start and (b is None or start < b)]
-            least, most = self._min_run(before, call), _seconds("max_run", None, call.source)
+            least, wait = self._min_run(before, call), self._max_wait(call.section)
+            most = None if wait is None else max(least, self._planned_run(before, call)) + wait
+            most = _seconds("max_run", most, call.source)
+            most = None if wait is not None and before.departure in self.past else most
             least = max([least, *slow]) + extra
             most = None if most is None else max([most, *slow]) + extra
             entry = _between(ORIGIN, before.departure, start, None if end is None else end - 1)
@@ -410,6 +423,8 @@ class Model:
             )
             vehicle = self._vehicle(train)
             stay = Stay(resource, vehicle, call.forward, *events, gap, opposite_gap, follows)
+            if (wait := self._max_wait(section)) is not None:
+                stay = stay._replace(stands_after=self._planned_run(before, call) + wait)
             yield stay, self._on_track("closed_track", section, track)
 
     def _gaps(self, place):

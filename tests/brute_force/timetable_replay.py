@@ -48,6 +48,9 @@ def replay(model, trains, stays):
                     and other.enter in past
                     and past[other.enter] <= past.get(stay.enter, time)
                 ):
+                    is_there = enters and other.leave not in past
+                    if is_there and time >= past[other.enter] + other.stands_after:
+                        return False
                     for event, later, gap in goes_first(other, stay):
                         if later in move.events and (event not in past or time < past[event] + gap):
                             return False

@@ -98,7 +98,7 @@ def stabling(sidings):
     """Two vehicles turn at B, one after the other. The first is kept there until 08:40."""
     trains = (
         *(train("in 1", "A 08:00, B 08:10"), train("out 1", "B 08:20, A 08:30", track="2")),
-        *(train("in 2", "A 08:15, B 08:25"), train("out 2", "B 08:50, A 09:00", track="2")),
+        *(train("in 2", "A 08:15, B 08:25", "2"), train("out 2", "B 09:00, A 09:10", track="2")),
     )
     turns = [
         {"from": f"in {n}", "to": f"out {n}", "min_time": "5min", "shunted": True} for n in (1, 2)
