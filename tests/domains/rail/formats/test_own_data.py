@@ -336,3 +336,24 @@ def test_a_row_with_too_many_cells_hides_no_other_fault(tmp_path):
         False,
         True,
     ]
+
+
+@pytest.mark.parametrize("target", ["line", "line.xlsx"])
+def test_tables_keep_what_an_import_says_of_its_feed(tmp_path, target):
+    calls = [{"station": "A", "departure": "00:10"}, {"station": "B", "arrival": "00:20"}]
+    trip = {"trip_id": "007", "start_time": "23:50", "service_date": "2023-03-06"}
+    data = {
+        "format": "recover-timetable",
+        "version": 2,
+        "date": "2023-03-07",
+        "stations": [{"name": "A", "code": "01", "can_turn": True, "sidings": 0}, {"name": "B"}],
+        "sections": [{"from": "A", "to": "B"}],
+        "trains": [{"name": "N", "calls": calls, **trip, "exact_times": False, "skipped": [3]}],
+        "stops": [{"stop_id": "010", "station": "A", "platform": "1"}],
+        "portions": [{"train": "N", "name": "M", **trip, "stop_sequences": [0, 5]}],
+    }
+    for path, content in recovery.read(data).converted("csv", tmp_path / target).items():
+        path.parent.mkdir(exist_ok=True)
+        path.write_bytes(content)
+
+    assert recovery.read(tmp_path / target).data == data

@@ -37,6 +37,8 @@ TABLES = {
     "incidents": _columns(["type"], _keys(*get_args(schema.AnyIncident))),
     "observations": _columns(["train", "station", "time"], _keys(schema.Observation)),
     "pins": _columns(["type", "train"], _keys(*get_args(schema.AnyPin))),
+    "stops": _columns(["stop_id", "station"], _keys(schema.Stop)),
+    "portions": _columns(["train", "name", "stop_sequences"], _keys(schema.Portion)),
 }
 SETTINGS = Columns(["key", "value"])
 GROUPS = {"defaults": _keys(schema.Defaults), "costs": _keys(schema.Costs)}

@@ -59,9 +59,11 @@ def value_of(table: str, column: str, text: str, number: Callable[[str], float])
         return int(number(text))
     if _is(table, column, _LISTS):
         return [name.strip() for name in text.split("|")]
-    if column == "date":
+    if column in ("stop_sequences", "skipped"):
+        return [number(part.strip()) for part in text.split("|")]
+    if column in ("date", "service_date"):
         return str(cells.date(text))
-    if column in ("shunted", "can_turn"):
+    if column in ("shunted", "can_turn", "exact_times"):
         return cells.flag(text)
     return cells.key(text) if column in _KEYWORDS else text
 
@@ -94,6 +96,6 @@ def cell_of(table: str, column: str, value: Any) -> object:
     with suppress(ValueError):
         if text and text == text.strip() and text.isprintable() and text[0] != "'":
             read = value_of(table, column, text, cells.number)
-            if read == meant:
+            if read in (meant, value):
                 return text
     return json.dumps(value, ensure_ascii=False)
