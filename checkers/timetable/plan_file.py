@@ -3,8 +3,8 @@
 from collections.abc import Collection, Sequence
 from typing import Any, NamedTuple
 
-from checkers.timetable.values import Written, clock, given
-from recovery.text.clock import shown
+from checkers.timetable.values import Written, given
+from recovery.text.clock import parse_clock, shown
 from recovery.text.document import Document, Place
 from recovery.text.errors import suggest
 from recovery.text.limits import MOST_ENTRIES, too_many
@@ -155,6 +155,6 @@ def _name(document: Document, written: Written, place: Place, key: str) -> str |
 def _time(document: Document, written: Written, place: Place, key: str) -> int | None:
     value = written.get(key)
     try:
-        return None if value is None else clock(value)
+        return None if value is None else parse_clock(value)
     except ValueError as error:
         raise document.error((*place, key), str(error)) from None

@@ -1,8 +1,7 @@
 """A place in the file that is being resolved, from which errors are raised."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
 from recovery.text.document import Document
 from recovery.text.errors import InputError, suggest
@@ -10,8 +9,7 @@ from recovery.text.errors import InputError, suggest
 Named = TypeVar("Named")
 
 
-@dataclass(frozen=True, slots=True)
-class Spot:
+class Spot(NamedTuple):
     """A place in a document, from which errors are raised. `spot / key` is a place within it."""
 
     document: Document

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cache
 from typing import Any, TypeVar
 
 from pydantic import (
@@ -75,14 +76,19 @@ class Strict(BaseModel):
     def _given_keys(cls, written: Any) -> Any:
         if not isinstance(written, dict):
             return written
-        keys = [field.alias or name for name, field in cls.model_fields.items()]
+        keys = _keys_of(cls)
         for key, value in written.items():
             if key not in keys:
                 context = {"key": key, "fix": suggest(str(key), keys)}
                 raise PydanticCustomError("unknown_key", "unknown key", context)
-            if key != "note" and _entries_in(value) > MOST_ENTRIES:
+            if type(value) is not str and key != "note" and _entries_in(value) > MOST_ENTRIES:
                 raise PydanticCustomError("too_many", "too many entries", {"key": key})
         return {key: value for key, value in written.items() if value is not None}
+
+
+@cache
+def _keys_of(model: type[BaseModel]) -> dict[str, None]:
+    return dict.fromkeys(field.alias or name for name, field in model.model_fields.items())
 
 
 def _entries_in(value: object) -> int:

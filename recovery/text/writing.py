@@ -5,6 +5,7 @@ import re
 import uuid
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager
+from functools import lru_cache
 from pathlib import Path
 from typing import NamedTuple
 
@@ -77,7 +78,8 @@ def csv_table(columns: Sequence[str], rows: Iterable[Sequence[object]]) -> bytes
     """A table as CSV. None and "" are empty cells; text like a formula gets an apostrophe."""
     import polars
 
-    cells = [[None if cell in (None, "") else _as_text(cell) for cell in row] for row in rows]
+    as_text = lru_cache(None, typed=True)(_as_text)
+    cells = [list(map(as_text, row)) for row in rows]
     table = polars.DataFrame(cells, dict.fromkeys(columns, polars.String), orient="row")
     return table.write_csv().encode()
 
@@ -96,7 +98,9 @@ def _discard(draft: Path) -> None:
         draft.unlink()
 
 
-def _as_text(cell: object) -> str:
+def _as_text(cell: object) -> str | None:
+    if cell in (None, ""):
+        return None
     text = str(cell)
     return f"'{text}" if isinstance(cell, str) and _FORMULA.match(text) else text
 

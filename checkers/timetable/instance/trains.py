@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 from checkers.timetable.instance.line import Junction, Line, Section, Station, Traversal
 from checkers.timetable.instance.prices import Piece, read_curve
-from checkers.timetable.values import Written, clock, duration, given, names
-from recovery.text.clock import format_clock
+from checkers.timetable.values import Written, duration, given, names
+from recovery.text.clock import format_clock, parse_clock
 
 
 @dataclass(slots=True, eq=False)
@@ -254,7 +254,7 @@ def _read_call(written: Written, line: Line, stopping: _Stopping) -> Call:
 
 def _read_event(written: Written, key: str) -> Event | None:
     value = written.get(key)
-    return None if value is None else Event(clock(value))
+    return None if value is None else Event(parse_clock(value))
 
 
 def _allowed_platforms(written: Written, station: Station, passes: bool) -> tuple[str, ...]:

@@ -130,7 +130,11 @@ def _refuse(call: schema.Call, keys: tuple[str, ...], why: str, spot: Spot) -> N
 
 
 def _given(*values: int | None) -> int:
-    return next(value for value in values if value is not None)
+    """The first that is not None. A loop, since this runs a dozen times for each call."""
+    for value in values:
+        if value is not None:
+            return value
+    raise AssertionError("The last value is a default.")
 
 
 def _events(

@@ -70,10 +70,15 @@ def visits_of(train: Written) -> list[tuple[str, Visit]]:
     """A written train's places, each with its visit. A call with no time is left out."""
     found = []
     for call in train.get("calls") or ():
-        times = [parse_clock(call[key]) for key in ("arrival", "departure") if call.get(key)]
-        names = (None if call.get(key) is None else str(call[key]) for key in ("platform", "track"))
-        found += [(str(call["station"]), Visit(times[0], times[-1], *names))] if times else []
+        if arrival := call.get("arrival") or call.get("departure"):
+            times = parse_clock(arrival), parse_clock(call.get("departure") or arrival)
+            names = _name(call.get("platform")), _name(call.get("track"))
+            found.append((str(call["station"]), Visit(*times, *names)))
     return found
+
+
+def _name(written: object) -> str | None:
+    return None if written is None else str(written)
 
 
 def _by_name(plan: PlanData) -> dict[str, Written]:
