@@ -123,6 +123,15 @@ class Junction(Strict):
     ] = None
 
 
+class StopTime(Strict):
+    """A row of the feed's stop_times.txt."""
+
+    stop_id: Name
+    stop_sequence: StopSequence
+    arrival: Time
+    departure: Time
+
+
 class Call(Strict):
     """A train at a station or junction, and its run from the previous one."""
 
@@ -144,6 +153,7 @@ class Call(Strict):
     max_late: Duration | None = None
     stop_id: Name | None = None
     stop_sequence: StopSequence | None = None
+    stop_times: list[StopTime] = []
 
 
 class DetourCall(Strict):
