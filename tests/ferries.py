@@ -7,6 +7,7 @@ from recovery import InputError, Verdict, Violation
 from recovery.plan.explanation import Action, Explanation
 from recovery.plan.reversals import Opposite, by_pins
 from recovery.plugins import Annotated, Change, Domain, Instance, Method
+from recovery.situation.feeds import FeedReading
 from recovery.situation.notices import Notice
 from recovery.situation.record import Record
 from recovery.situation.situation import Present, Situation
@@ -21,11 +22,11 @@ class Ferries(Instance):
     def __init__(self, situation):
         self.domain, self.situation = DOMAIN, situation
 
-    def with_feeds_read(self, flags):
+    def with_feeds_read(self, flags, earlier):
         """A feed is a file of flags."""
         feeds = [json.loads(Path(path).read_text()) for path in flags.get("realtime", ())]
         own = {flag: texts for flag, texts in flags.items() if flag != "realtime"}
-        return own | {flag: texts for feed in feeds for flag, texts in feed.items()}, []
+        return FeedReading(own | {flag: texts for feed in feeds for flag, texts in feed.items()})
 
     def read_now(self, text):
         return Present(int(text), text)

@@ -16,7 +16,7 @@ _PLAN_KEYS = ("format", "version", "trains", "cost", "breakdown", "changes", "no
 _RECORD_KEYS = ("situation", "flags")
 """What a plan says of its own situation. No verdict depends on that."""
 _DRAFT_KEYS = ("valid", "conflicts")
-_TRAIN_KEYS = ("name", "calls", "cancelled", "detours", "note")
+_TRAIN_KEYS = ("name", "calls", "cancelled", "detours", "added", "note")
 _CALL_KEYS = ("station", "arrival", "departure", "platform", "track", "note")
 
 

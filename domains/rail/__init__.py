@@ -42,6 +42,8 @@ INCIDENTS = {
     "cancel": "Rail: a train's name. One that is under way ends at its next stop.",
     "forecast": 'Rail: all that is expected of one train, "TRAIN@A=5min; TRAIN@C=skipped". '
     "It replaces the last.",
+    "add-train": 'Rail: an extra train and its stops, "NAME@A=08:00; B=08:10-08:11; C=08:20".',
+    "replace-train": "Rail: other stops and times for a train, written as for --add-train.",
     "actual": 'Rail: when a train really left, "TRAIN@STATION=17:12". Add ",event=arrival".',
     "now": "Rail: the time before which nothing can change.",
     "pin": 'Rail: "TRAIN@STATION=17:12", "TRAIN@STATION,platform=2", "TRAIN@A..B,track=1", '

@@ -46,7 +46,9 @@ def print_summary(
     warnings = Console(stderr=True, markup=False, highlight=False, emoji=False, soft_wrap=True)
     console = Console(markup=False, highlight=False, emoji=False)
     wording = Wording(instance, result)
-    omitted = [] if brief or result.plan is None else omissions(instance.ignored)
+    use = instance.feed_use
+    omitted = [*omissions(instance.ignored), *([str(use)] if use else [])]
+    omitted = [] if brief or result.plan is None else omitted
     for note in result.notes:
         if note not in omitted:
             warnings.print(f"Note: {printable(note)}")
@@ -68,6 +70,8 @@ def print_summary(
             console.print(line, soft_wrap=True)
         if result.changes:
             _print_changes(console, wording, result.changes)
+        elif use and use.is_partial:
+            console.print("The plan is as published, but may be wrong: updates were left out.")
         elif instance.issued is None or instance.prices_against_issued:
             console.print("Nothing changes.")
         else:

@@ -3,6 +3,7 @@
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from pathlib import Path
 
+from recovery.situation.feeds import FeedUse
 from recovery.text.errors import InputError, suggest
 from recovery.text.flaws import Flaw
 
@@ -25,6 +26,8 @@ class Description:
     """The dirty data that the reader has worked around. The notes give it in brief."""
     reading_notes: Sequence[str] = ()
     """The notes that are about the instance's files, and so hold in any situation."""
+    feed_use: FeedUse | None = None
+    """How much of the live data was taken into account, if there was any."""
     code_page: str | None = None
     """The code page in which the files that are not Unicode were read."""
     words: Mapping[str, str] = {}

@@ -1,6 +1,6 @@
 """Putting an instance into a situation: that of flags, of the next round, or of a plan's record."""
 
-from collections.abc import Collection, Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from copy import copy
 from dataclasses import replace
@@ -11,6 +11,7 @@ from typing import Any, Protocol, Self
 from recovery.plan.data import PlanData, Source
 from recovery.plugins.plan_format import PlanFormat
 from recovery.plugins.situation_hooks import SituationHooks
+from recovery.situation.feeds import FeedReading, FeedUse
 from recovery.situation.listing import recorded_note
 from recovery.situation.reading import (
     LIFT,
@@ -76,7 +77,7 @@ class Situated(PlanFormat, SituationHooks):
 
         If the flags give the present, that plan was issued, and this is the next round.
         """
-        flags, files, notes = self.__with_feeds(incidents)
+        (flags, notes, use), files = self.__with_feeds(incidents, start)
         with _naming_feeds(files, incidents, flags):
             if start is None:
                 situation = amended(self.published, self.situation, flags)
@@ -88,17 +89,17 @@ class Situated(PlanFormat, SituationHooks):
                 situation = amended(published, before, flags)
             else:
                 situation, notes = self.__recorded(start, flags, notes)
-        return self.__in(situation, files, notes)
+        return self.__in(situation, files, notes, use)
 
     def as_recorded(self, plan: Source, incidents: Incidents | None = None) -> Self:
         """The instance in the situation that a plan records, with its own flags and these.
 
         An instance that has an issued plan has been told the whole situation, and keeps it.
         """
-        flags, files, notes = self.__with_feeds(incidents or {})
+        (flags, notes, use), files = self.__with_feeds(incidents or {}, plan)
         with _naming_feeds(files, incidents or {}, flags):
             situation, notes = self.__recorded(plan, flags, notes)
-        return self.__in(situation, files, notes)
+        return self.__in(situation, files, notes, use)
 
     def without_pins(self) -> Self | None:
         """The instance with no pins, or None if it has none anyway."""
@@ -139,34 +140,49 @@ class Situated(PlanFormat, SituationHooks):
             instance.flags = flags_of(n for n in given if n.flag not in self.domain.file_flags)
             instance._published, instance.domain, instance.name = published, self.domain, self.name
             instance.ignored, instance.code_page = self.ignored, self.code_page
-            instance.flaws = self.flaws
+            instance.flaws, instance.feed_use = self.flaws, self.feed_use
         instance.inputs = [*self.inputs, *files]
         instance.add_reading_notes([*self.reading_notes, *notes])
         instance.choose_objective(objective)
         return instance
 
-    def __in(self, situation: Situation[Any], files: list[Path], notes: list[str]) -> Self:
+    def __in(
+        self,
+        situation: Situation[Any],
+        files: list[Path],
+        notes: Sequence[str],
+        use: FeedUse | None,
+    ) -> Self:
         """The instance in this situation. It is not built again if that has not changed."""
-        if situation is not self.situation:
-            return self.__derived(situation, self.objective, files, notes)
-        return self.__derived(None, self.objective, files, notes) if files or notes else self
+        is_same = situation is self.situation
+        if is_same and not (files or notes):
+            return self
+        instance = self.__derived(None if is_same else situation, self.objective, files, notes)
+        instance.feed_use = use or self.feed_use
+        return instance
 
-    def __with_feeds(self, incidents: Incidents) -> tuple[Incidents, list[Path], list[str]]:
-        """The flags with those that their feeds stand for, the feeds' files, and notes on them."""
+    def __with_feeds(
+        self, incidents: Incidents, plan: Source | None
+    ) -> tuple[FeedReading, list[Path]]:
+        """What the feeds among the flags report, on top of that plan; and the feeds' files."""
         known = self.domain.incidents
         for name in set(incidents).difference(known):
             problem = f"{self.domain.name} has no such incident."
             raise InputError(f"--{name}", f"{problem} {suggest(str(name), known)}")
         if not incidents:
-            return {}, [], []
-        with rare_collections(), decoding() as decoded:
-            flags, notes = self.published.with_feeds_read(incidents)
+            return FeedReading({}), []
         files = [Path(text) for name in self.domain.file_flags for text in incidents.get(name, ())]
-        return flags, files, [*decoded.notes, *notes]
+        with rare_collections(), decoding() as decoded:
+            record = Record.of(self.situation, None)
+            if files and plan is not None and not self.situation.is_next_round:
+                record = self.__record_if_readable(plan)
+            read = self.published.with_feeds_read(incidents, record.entries)
+        notes = [*decoded.notes, *read.notes, *([str(read.use)] if read.use else [])]
+        return read._replace(notes=notes), files
 
     def __recorded(
-        self, plan: Source, flags: Incidents, notes: list[str]
-    ) -> tuple[Situation[Any], list[str]]:
+        self, plan: Source, flags: Incidents, notes: Sequence[str]
+    ) -> tuple[Situation[Any], Sequence[str]]:
         """The situation that a plan records, with the flags; and the notes, with one on that."""
         published, own = self.published, self.situation
         with decoding() as decoded:

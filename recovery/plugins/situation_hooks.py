@@ -9,9 +9,10 @@ from typing import Any, Self
 
 from recovery.plan.data import PlanData
 from recovery.plugins.description import Description
+from recovery.situation.feeds import FeedReading
 from recovery.situation.notices import Kind, Notice
 from recovery.situation.reading import LIFT, NOW, PIN_FLAGS, Incidents, flags_of
-from recovery.situation.record import Record
+from recovery.situation.record import Entry, Record
 from recovery.situation.situation import Present, Situation
 from recovery.text.errors import InputError
 
@@ -21,10 +22,12 @@ class SituationHooks(Description):
 
     dependent_flags: Collection[str] = ()
     """The flags that are read `so_far` as the other flags of their round leave the situation."""
+    defining_flags: Collection[str] = ()
+    """The flags that bring in what others can name. The others' `so_far` always includes them."""
 
-    def with_feeds_read(self, flags: Incidents) -> tuple[Incidents, Sequence[str]]:
-        """The flags, with what each file reports in place of its path; and notes on those files."""
-        return flags, ()
+    def with_feeds_read(self, flags: Incidents, earlier: Sequence[Entry]) -> FeedReading:
+        """Reads the files among the flags. `earlier` is what flags have put in force so far."""
+        return FeedReading(flags)
 
     def read_now(self, text: str) -> Present:
         """The present that `--now` gives. A ValueError says how to write it."""

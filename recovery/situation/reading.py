@@ -26,6 +26,9 @@ class FlagReader(Protocol):
     @property
     def dependent_flags(self) -> Collection[str]: ...
 
+    @property
+    def defining_flags(self) -> Collection[str]: ...
+
     def read_now(self, text: str) -> Present: ...
 
     def read_flag(self, flag: str, text: str, so_far: Situation[Any]) -> Notice[Any]: ...
@@ -47,8 +50,11 @@ def amended(
     ids = [id_ for id_ in flags.get(LIFT, ()) if not (may_repeat and situation.has_ended(id_))]
     situation = situation.lifting(ids)
     given = [Entry("", f, text) for f in flags if f not in (NOW, LIFT) for text in flags[f]]
-    plain = [entry for entry in given if entry.flag not in reader.dependent_flags]
-    notices = dict(zip(plain, list(_notices(reader, plain, situation, "")), strict=True))
+    defining = [entry for entry in given if entry.flag in reader.defining_flags]
+    notices = dict(zip(defining, list(_notices(reader, defining, situation, "")), strict=True))
+    so_far = situation.told(notices.values()) if notices else situation
+    plain = [e for e in given if e not in notices and e.flag not in reader.dependent_flags]
+    notices.update(zip(plain, list(_notices(reader, plain, so_far, "")), strict=True))
     if dependent := [entry for entry in given if entry not in notices]:
         read = list(_notices(reader, dependent, situation.told(notices.values()), ""))
         notices.update(zip(dependent, read, strict=True))
@@ -63,7 +69,14 @@ def restored(reader: FlagReader, filed: Situation[Any], record: Record) -> Situa
     if record.now is not None:
         then = _present(reader, record.now, f"the plan's --{NOW} {shown(record.now)}")
         situation = replace(situation, now=max(then, filed.now or then))
-    recorded = list(_notices(reader, record.entries, situation, "the plan's "))
+    whose = "the plan's "
+    defining = [entry for entry in record.entries if entry.flag in reader.defining_flags]
+    defined = dict(zip(defining, list(_notices(reader, defining, situation, whose)), strict=True))
+    so_far = replace(situation, notices=(*situation.notices, *defined.values()))
+    others = iter(
+        list(_notices(reader, (e for e in record.entries if e not in defined), so_far, whose))
+    )
+    recorded = [defined.get(entry) or next(others) for entry in record.entries]
     known = set(map(str, situation.notices))
     named = (notice for notice in recorded if notice.id and str(notice) not in known)
     situation = replace(situation, notices=(*situation.notices, *named))

@@ -30,6 +30,7 @@ RELEASE_SHARE = 1 / 20
 """Of the time, to take the pins out of the pinned plan."""
 ALTERNATIVES_SHARE = 1 / 2
 NO_NEWS = "The issued plan still holds, so nothing changes."
+NO_USABLE_NEWS = "The issued plan is kept, but may be wrong: live updates were left out."
 NO_BETTER_PLAN = "The issued plan still holds, and no better one was found."
 
 
@@ -108,7 +109,8 @@ def _end_of(share: float, clock: Clock, limit: float) -> float:
 
 
 def _keep_issued(cost: float, run: Run) -> None:
-    run.note(NO_NEWS)
+    use = run.instance.feed_use
+    run.note(NO_USABLE_NEWS if use and use.is_partial else NO_NEWS)
     if run.settings.alternatives:
         run.note("With no new decision to reverse, there are no alternatives.")
     run.offer(Encoded(run.instance.issued or {}), cost)

@@ -3,6 +3,7 @@
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 
+from checkers.timetable.instance.additions import with_added_trains
 from checkers.timetable.instance.curtailing import curtail
 from checkers.timetable.instance.incidents import add_incidents, add_observations
 from checkers.timetable.instance.issued import add_issued, settle
@@ -11,6 +12,7 @@ from checkers.timetable.instance.links import Connection, Links, TurnRound, vehi
 from checkers.timetable.instance.past import mark_past
 from checkers.timetable.instance.pins import Pin, read_pins
 from checkers.timetable.instance.prices import Prices, read_prices
+from checkers.timetable.instance.standing import assign_platforms, fail_at_ends
 from checkers.timetable.instance.trains import Train, read_trains
 from checkers.timetable.plan_file import read_plan
 from checkers.timetable.values import Written, duration, given, time
@@ -42,7 +44,7 @@ def read_timetable(document: Document, situation: Mapping[str, object] | None = 
     That has "now", "incidents", "observations" and "pins", which replace the file's own, and the
     plan that was "issued".
     """
-    data = {**document.data, **(situation or {})}
+    data = with_added_trains({**document.data, **(situation or {})})
     incidents = given(data, "incidents", ())
     cancelled = {str(one["train"]): () for one in incidents if one["type"] == "cancelled"}
     if not cancelled or not (time(data, "now", 0) or data.get("observations")):
@@ -78,6 +80,8 @@ def _read(data: Written, cancelled: Mapping[str, Collection[tuple[int, str]]]) -
     if notice is not None:
         settle(trains.values(), links, now, notice)
     links.release(now)
+    assign_platforms(trains.values(), links)
+    fail_at_ends(trains.values(), links)
     vehicle_of = vehicles(trains.values(), links.turn_rounds)
     mark_past(list(trains.values()), links.turn_rounds, vehicle_of, now, notice is not None)
     return Timetable(

@@ -18,6 +18,12 @@ def add_incidents(data: Written, line: Line, trains: dict[str, Train]) -> None:
             case "skipped_stop":
                 train = trains[str(incident["train"])]
                 train.call_at(incident["station"], given(incident, "visit", 1)).is_skipped = True
+            case "assigned_platform":
+                train = trains[str(incident["train"])]
+                call = train.call_at(incident["station"], given(incident, "visit", 1))
+                call.assigned = str(incident["platform"])
+            case "added_train" | "replaced_train":
+                trains[str(incident["train"])].is_added = True
             case "closed_track":
                 _close_tracks(incident, _section(incident, line))
             case "closed_platform":

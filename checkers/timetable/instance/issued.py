@@ -8,10 +8,16 @@ from checkers.timetable.plan_file import WrittenCall, WrittenTrain
 
 
 def add_issued(trains: dict[str, Train], plan: list[WrittenTrain]) -> None:
+    """A train that was added or given other calls since then counts as issued as it is planned."""
+    listed = {written.name for written in plan}
+    for train in (own for own in trains.values() if own.is_added and own.name not in listed):
+        _issue_as_planned(train)
     for name, calls, numbers in plan:
         if calls and (train := trains.get(name)):
+            if not (way := _part(train.way(set(numbers)), calls)):
+                _issue_as_planned(train)
+                continue
             train.issued_detours = numbers
-            way = _part(train.way(set(numbers)), calls)
             train.issued_ends = way[0][1].number, way[-1][1].number
             for (run, call), written in zip(way, calls, strict=True):
                 call.issued_platform = written.platform
@@ -19,6 +25,13 @@ def add_issued(trains: dict[str, Train], plan: list[WrittenTrain]) -> None:
                     run.issued_track = written.track
                 for key, event in call.events():
                     event.issued = getattr(written, key)
+
+
+def _issue_as_planned(train: Train) -> None:
+    train.issued_ends = 0, len(train.calls) - 1
+    for call in train.calls:
+        for _, event in call.events():
+            event.issued = event.planned
 
 
 def _part(way: Way, calls: list[WrittenCall]) -> Way:
@@ -31,7 +44,7 @@ def _part(way: Way, calls: list[WrittenCall]) -> Way:
         if [call.place.name for _, call in part] == stations
         and not (part[0][1].passes or part[-1][1].passes)
     )
-    return min(fitting, key=lambda part: abs(_planned_departure(part[0][1]) - leaves))
+    return min(fitting, key=lambda part: abs(_planned_departure(part[0][1]) - leaves), default=[])
 
 
 def _planned_departure(call: Call) -> int:

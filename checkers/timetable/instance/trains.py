@@ -76,6 +76,8 @@ class Call:
     number: int = -1
     """Its place among the train's published calls, if it is one."""
     is_skipped: bool = False
+    assigned: str | None = None
+    """The platform that an incident gives it."""
     issued_platform: str | None = None
     is_doubled: bool = False
     """The train is known to be at a platform that another has, so it is taken to hold none."""
@@ -83,7 +85,7 @@ class Call:
     @property
     def past_platform(self) -> str | None:
         """The platform that the train has taken, if it has come."""
-        return self.issued_platform or self.platform
+        return self.assigned or self.issued_platform or self.platform
 
     def events(self) -> Iterator[tuple[str, Event]]:
         named = ("arrival", self.arrival), ("departure", self.departure)
@@ -121,6 +123,8 @@ class Train:
     """Its own "delay" and "final_delay"."""
     detours: dict[int, Detour]
     """By number."""
+    is_added: bool = False
+    """An incident gives it its calls."""
     is_observed: bool = False
     issued_ends: tuple[int, int] | None = None
     """The numbers of its first and last call in the issued plan, if that runs it."""

@@ -35,11 +35,13 @@ def direction(plan: Plan) -> Iterator[Violation]:
 
 
 def route_to_platform(plan: Plan) -> Iterator[Violation]:
-    """A train's track reaches its platform at both ends."""
+    """A train's track reaches its platform at both ends. Any track reaches an assigned one."""
     for leg in plan.legs:
         if not leg.track or not leg.track.platforms:
             continue
         for visit in leg.start, leg.end:
+            if visit.call.assigned:
+                continue
             if visit.platform and not leg.track.reaches(visit.where, str(visit.platform_name)):
                 fault = f"on platform {visit.platform_name}, which {leg.track.label} does not reach"
                 yield at_visit("route", visit, fault)

@@ -61,14 +61,18 @@ def early(plan: Plan) -> Iterator[Violation]:
 
 
 def late_train(plan: Plan) -> Iterator[Violation]:
-    """An event is at least as late as its `late` incident says."""
+    """An event is at least as late as its `late` incident, or a breakdown at the origin, says."""
     for visit, verb, event, time in plan.events():
         earliest = event.planned - event.max_early
         bound = event.planned + (event.late_by or 0)
         if event.late_by and earliest <= time < bound and time != event.happened_at:
             late = format_duration(event.late_by)
             fault = f"but it is {late} late and cannot before {format_clock(bound)}"
-            yield at_event("late_train", visit, verb, time, fault)
+            if visit.call.arrival is None and visit.call.breakdown == event.late_by:
+                fault = f"but it stands broken down there until {format_clock(bound)}"
+                yield at_event("breakdown", visit, verb, time, fault)
+            else:
+                yield at_event("late_train", visit, verb, time, fault)
 
 
 def too_late(plan: Plan) -> Iterator[Violation]:

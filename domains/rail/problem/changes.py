@@ -44,10 +44,13 @@ def changes_of(timetable: Timetable, journeys: Journeys) -> Iterator[Change]:
 
 
 def curtailments(timetable: Timetable) -> Iterator[Change]:
-    """What incidents take out of the published timetable, whatever the plan. It is not priced."""
+    """What incidents add to the timetable or take out of it, whatever the plan. It is not priced."""
     yield from (_cancellation(train, 0) for train in timetable.withdrawn)
     for train in timetable.trains:
         published = timetable.published.named[train.name]
+        if train.addition:
+            leaves = format_clock(published.calls[0].end.planned)
+            yield Change(train.addition, train.name, _ends(published), "", leaves, 0)
         if len(train.calls) < len(published.calls):
             yield Change("cut_short", train.name, _ends(train), _ends(published), _ends(train), 0)
         for call in (call for call in train.calls if call.is_skipped):
@@ -87,6 +90,8 @@ def counts_of(timetable: Timetable, changes: Sequence[Change]) -> Counts:
         return {"kept": links[kind] - kinds[f"broken_{kind}"], "broken": kinds[f"broken_{kind}"]}
 
     others = {
+        "added": trains["added_train"],
+        "replaced": trains["replaced_train"],
         "cut_short": trains["cut_short"],
         "skipping_stops": trains["skipped_stop"],
         "early": trains["early"],

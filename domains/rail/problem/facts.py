@@ -49,6 +49,20 @@ class SkippedStop(Incident):
 
 
 @dataclass(frozen=True, eq=False)
+class AssignedPlatform(Incident):
+    train: Train
+    call: Call
+    platform: str
+
+
+@dataclass(frozen=True, eq=False)
+class AddedTrain(Incident):
+    """An extra train, or other calls for a published one. From then on it counts as published."""
+
+    train: Train
+
+
+@dataclass(frozen=True, eq=False)
 class TrackIncident(Incident):
     tracks: tuple[Track, ...]
     start: int

@@ -81,6 +81,13 @@ class Section:
         return f"{self.start.name} - {self.end.name}"
 
 
+class Stop(NamedTuple):
+    """What a GTFS stop stands for."""
+
+    station: str
+    platform: str | None = None
+
+
 @dataclass(frozen=True)
 class Line:
     places: Mapping[str, Place]

@@ -145,6 +145,8 @@ def _moved_stays(train: Train, visits: Sequence[Visit]) -> Iterator[tuple[Call |
 def _is_disturbed(timetable: Timetable, train: Train) -> bool:
     """Whether the situation keeps a train from running as published, or has had it differ."""
     is_whole = len(train.calls) == len(timetable.published.named[train.name].calls)
+    if train.addition:
+        return True
     if train.is_cancelled or not is_whole or (timetable.is_continued and not train.is_issued):
         return True
     return any(

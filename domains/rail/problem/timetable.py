@@ -14,10 +14,10 @@ from domains.rail.features import (
     PINS,
 )
 from domains.rail.problem.entity import NEVER
-from domains.rail.problem.line import Line
+from domains.rail.problem.line import Line, Stop
 from domains.rail.problem.links import Connection, TurnRound
 from domains.rail.problem.prices import Prices
-from domains.rail.problem.trains import Event, Stay, Train, Trip
+from domains.rail.problem.trains import Call, Event, Portion, Stay, Train, Trip
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -29,6 +29,9 @@ class Timetable:
     """How long before an event it can still be brought forward, or its train be reinstated."""
     least_hold: int
     """A shorter wait or delay is worth no order."""
+    braking: int = 0
+    acceleration: int = 0
+    """The defaults, for the trains that incidents add."""
     trains: tuple[Train, ...]
     turn_rounds: tuple[TurnRound, ...]
     """With the one that holds the platform for each coupling."""
@@ -38,6 +41,9 @@ class Timetable:
     timezone: str | None = None
     cancelled_trips: tuple[Trip, ...] = ()
     """Trips of the GTFS feed that were cancelled before the timetable was written."""
+    stops: Mapping[str, Stop] = field(default_factory=dict)
+    """By GTFS stop_id."""
+    portions: tuple[Portion, ...] = ()
 
     now: int = 0
     withdrawn: tuple[Train, ...] = ()
@@ -103,6 +109,35 @@ class Timetable:
             connections=tuple(filter(None, links)),
             turn_rounds=tuple(turns),
         )
+
+    def with_added(self, trains: Iterable[Train]) -> "Timetable":
+        """The timetable with further trains, each in place of any that has its name.
+
+        Such a one has no connections, and keeps the turn-rounds at the stations where it still
+        starts or ends.
+        """
+        if not (added := {train.name: train for train in trains}):
+            return self
+        named = {**self.named, **added}
+        turns = (
+            turn._replace(first=named[turn.first.name], second=named[turn.second.name])
+            for turn in self.turn_rounds
+        )
+        links = (c for c in self.connections if not added.keys() & {c.feeder.name, c.onward.name})
+        return replace(
+            self,
+            trains=tuple(named.values()),
+            turn_rounds=tuple(
+                t for t in turns if t.first.calls[-1].place is t.second.calls[0].place
+            ),
+            connections=tuple(links),
+        )
+
+    @cached_property
+    def coupled(self) -> Mapping[Call, Train]:
+        """The calls at which trains split or merge."""
+        ties = [link for link in self.connections if link.kind == "coupling"]
+        return {t.arrival: t.feeder for t in ties} | {t.departure: t.onward for t in ties}
 
     def noting(self, notes: Iterable[str]) -> "Timetable":
         return replace(self, notes=(*self.notes, *notes))

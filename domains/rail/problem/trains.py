@@ -55,6 +55,17 @@ class Stay(Entity):
     """The track or platform that the train has entered, if it has."""
     is_booked: bool = True
     """False for a stay in the past that other trains need not keep clear of."""
+    is_assigned: bool = False
+    """An incident gives the train its one allowed platform, which any track then reaches."""
+
+
+class StopTime(NamedTuple):
+    """A row of the feed's stop_times.txt."""
+
+    stop_id: str | None
+    sequence: int | None
+    arrival: int
+    departure: int
 
 
 @dataclass(frozen=True, eq=False, slots=True, kw_only=True)
@@ -71,6 +82,8 @@ class Call(Stay):
     """The call is a pass, but was published as a stop."""
     stop_id: str | None = None
     stop_sequence: int | None = None
+    stop_times: tuple[StopTime, ...] = ()
+    """The feed's rows, where the call has other times or stands for several."""
 
     @property
     def where(self) -> Place:
@@ -117,6 +130,22 @@ class Trip(NamedTuple):
     direction: int | None = None
     skipped: tuple[int, ...] = ()
     """The sequence numbers of its stops that the timetable does not have."""
+    date: str | None = None
+    """Its service day, if that is not the timetable's."""
+    exact_times: bool | None = None
+    """Given only for a run of a frequency."""
+    copy_of: str | None = None
+    """The id of the trip that an added one duplicates."""
+
+
+class Portion(NamedTuple):
+    """A further trip that runs coupled in a train."""
+
+    train: str
+    name: str
+    trip: Trip
+    sequences: tuple[int, ...]
+    """The trip's number for each planned stop of the train."""
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -134,6 +163,8 @@ class Train(Entity):
     detours: tuple[Detour, ...] = ()
     taken: Sequence[Detour] = ()
     """The detours that are part of its calls and runs: see `taking`."""
+    addition: str | None = None
+    """The type of the incident that gives the train its calls: "added_train", "replaced_train"."""
     is_cancelled: bool = False
     """No plan may run the train: a pin cancels it, or its cancellation is settled."""
     is_settled: bool = False

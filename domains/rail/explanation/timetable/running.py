@@ -13,6 +13,8 @@ def own_reasons(movements: Movements, moment: Moment) -> Iterator[Reason]:
     if reported := max(event.delay for event in moment.events):
         time = moment.due + reported
         text = f"{who} is reported late: it cannot {action} before {format_clock(time)}."
+        if moment.call.start is moment.call.end and moment.call.breakdown == reported:
+            text = f"{who} breaks down at {moment.place} for {format_duration(reported)}."
         yield Reason(time, text)
     if any(event.pinned is not None for event in moment.events):
         text = f"A pin makes {who} {action} at {format_clock(moment.time)}."

@@ -8,11 +8,11 @@ from typing import Any, Self
 from checkers import timetable as checker
 from domains.rail.formats.timetable import plans, schema
 from domains.rail.formats.timetable.files import plan_contents, plan_paths
-from domains.rail.formats.timetable.flags import read_flag
+from domains.rail.formats.timetable.flag_reader import FlagReader
 from domains.rail.formats.timetable.hours import Hours, parse_time
 from domains.rail.formats.timetable.resolve import resolve
 from domains.rail.formats.timetable.rounds import Round
-from domains.rail.formats.timetable.statements import Statement
+from domains.rail.formats.timetable.statements import ADD_TRAIN, REPLACE_TRAIN, Statement
 from domains.rail.formats.timetable.tables.writer import tables_of
 from domains.rail.formats.to_displib import to_displib
 from domains.rail.model.graph import Plan
@@ -20,12 +20,12 @@ from domains.rail.model.instance import Sketch
 from domains.rail.model.timetable.instance import TimetableInstance
 from domains.rail.problem.changes import changes_of, counts_of
 from domains.rail.problem.journeys import Journeys, Visit, as_planned
-from domains.rail.problem.timetable import Timetable
 from recovery.plan.changes import Change
 from recovery.plugins import Annotated, Incidents, PlanData, Source
+from recovery.situation.feeds import FeedReading
 from recovery.situation.notices import Notice
 from recovery.situation.reading import NOW
-from recovery.situation.record import Record
+from recovery.situation.record import Entry, Record
 from recovery.situation.situation import Present, Situation
 from recovery.text.books import book_files
 from recovery.text.clock import MAX_HOURS, format_clock
@@ -42,15 +42,17 @@ FEED = "realtime"
 
 class TimetableAdapter(TimetableInstance):
     forms = ("json", "csv", "xlsx", "displib")
+    defining_flags = (ADD_TRAIN, REPLACE_TRAIN)
 
     def __init__(
-        self, document: Document, published: Timetable, situation: Situation[Statement], now: Spot
+        self, document: Document, reader: FlagReader, situation: Situation[Statement], now: Spot
     ) -> None:
         """`now` is where the present was given."""
-        round_ = Round(published, situation, now)
+        situation, notes = reader.refreshed(situation)
+        self._reader, round_ = reader, Round(reader.published(situation), situation, now)
         super().__init__(round_.timetable, round_.day)
         self._document, self._stated = document, round_.as_json()
-        self.situation, self.notes = round_.situation, round_.notes()
+        self.situation, self.notes = round_.situation, [*notes, *round_.notes()]
 
     @cached_property
     def _rules(self) -> checker.Timetable:
@@ -61,28 +63,29 @@ class TimetableAdapter(TimetableInstance):
         """`faults` are those that reading the document has shown."""
         document = document.composed()
         published, situation = resolve(document, Faults() if faults is None else faults)
-        return cls(document, published, situation, Spot(document) / "now")
+        return cls(document, FlagReader(published), situation, Spot(document) / "now")
 
     def in_situation(self, situation: Situation[Statement]) -> "TimetableAdapter":
         is_filed = situation.now == self.situation.now
         now = Spot(self._document) / "now" if is_filed else Spot(Document(f"--{NOW}", None))
-        return TimetableAdapter(self._document, self.timetable.published, situation, now)
+        return TimetableAdapter(self._document, self._reader, situation, now)
 
     def read_now(self, text: str) -> Present:
         Hours(self.timetable.published).require_not_small_hours(now := parse_time(text))
         return Present(now, format_clock(now))
 
     def read_flag(self, flag: str, text: str, so_far: Situation[Any]) -> Notice[Statement]:
-        return read_flag(self.timetable.published, flag, text)
+        return self._reader.read(flag, text, so_far)
 
-    def with_feeds_read(self, flags: Incidents) -> tuple[Incidents, Sequence[str]]:
+    def with_feeds_read(self, flags: Incidents, earlier: Sequence[Entry]) -> FeedReading:
         """A feed comes first, so that the other flags add to it, and --now overrules it."""
         if FEED not in flags:
-            return flags, ()
-        from domains.rail.formats.gtfs.realtime import flags_of_feeds
+            return FeedReading(flags)
+        from domains.rail.formats.realtime.reading import read_feeds
 
         others = {flag: texts for flag, texts in flags.items() if flag != FEED}
-        return flags_of_feeds(self.timetable.published, list(map(Path, flags[FEED])), others)
+        paths = list(map(Path, flags[FEED]))
+        return read_feeds(self._reader, self.situation, paths, others, earlier)
 
     def record_in(self, plan: PlanData) -> Record:
         if plan.get("situation") is None:
@@ -113,7 +116,7 @@ class TimetableAdapter(TimetableInstance):
         return dict(book_files(target, tables_of(self.data)))
 
     def exporter(self, name: str, path: Path) -> Callable[[PlanData], bytes]:
-        from domains.rail.formats.gtfs.updates import TripUpdates
+        from domains.rail.formats.realtime.writing import TripUpdates
 
         updates = TripUpdates(self.timetable, path)
         return lambda plan: updates.message(self._journeys(plan))

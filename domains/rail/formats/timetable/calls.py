@@ -8,7 +8,7 @@ from domains.rail.formats.timetable.names import call_at, place_named, section_j
 from domains.rail.formats.timetable.prices import curve_of
 from domains.rail.problem.entity import NEVER
 from domains.rail.problem.line import Line, Place, Section, Track
-from domains.rail.problem.trains import Call, Detour, Event, Run, Train, Trip
+from domains.rail.problem.trains import Call, Detour, Event, Run, StopTime, Train, Trip
 from recovery.text.clock import DAY, format_clock, format_duration
 from recovery.text.faults import Faults
 from recovery.text.spot import Spot
@@ -46,7 +46,7 @@ def resolve_train(
         cancel_cost=written.cancel_cost,
         calls=tuple(sound.values()),
         runs=tuple(runs),
-        trip=Trip(*trip, tuple(written.skipped)),
+        trip=Trip(*trip, tuple(written.skipped), written.service_date, written.exact_times),
         delay=curve_of(written.delay),
         final_delay=curve_of(written.final_delay),
     )
@@ -188,6 +188,10 @@ def _call(
         acceleration=_given(written.acceleration, train.acceleration, defaults.acceleration),
         stop_id=written.stop_id,
         stop_sequence=written.stop_sequence,
+        stop_times=tuple(
+            StopTime(row.stop_id, row.stop_sequence, row.arrival, row.departure)
+            for row in written.stop_times
+        ),
     )
 
 

@@ -1,9 +1,11 @@
 """From incidents, observations and pins as they are written to facts about the timetable."""
 
 import math
+from dataclasses import replace
 from fractions import Fraction
 
 from domains.rail.formats.timetable import schema
+from domains.rail.formats.timetable.calls import resolve_train
 from domains.rail.formats.timetable.names import (
     call_at,
     place_named,
@@ -25,7 +27,7 @@ class FactReader:
     """Reads one entry of a file or a flag. `name` is what messages will call it."""
 
     def __init__(self, timetable: Timetable, spot: Spot, name: str) -> None:
-        self._line, self._trains = timetable.line, timetable.named
+        self._timetable, self._line, self._trains = timetable, timetable.line, timetable.named
         self._spot, self._source = spot, (spot, name)
 
     def read(self, entry: schema.Statement) -> facts.Fact:
@@ -34,6 +36,8 @@ class FactReader:
                 return self._closed_platforms(entry)
             case schema.ClosedTrack() | schema.SpeedRestriction():
                 return self._on_section(entry)
+            case schema.AddedTrain():
+                return self.added(entry)
         train = self._train(entry.train, "train")
         match entry:
             case schema.Late():
@@ -44,9 +48,56 @@ class FactReader:
                 return facts.Cancellation(*self._source, train)
             case schema.SkippedStop():
                 return self._skipped(entry, train)
+            case schema.AssignedPlatform():
+                return self._assigned(entry, train)
             case schema.Observation():
                 return self._observation(entry, train)
         return self._pin(entry, train)
+
+    def added(self, entry: schema.AddedTrain) -> facts.AddedTrain:
+        """The reader's timetable has no added trains."""
+        timetable, spot, name = self._timetable, self._spot, entry.train
+        old = self._train(name, "train") if entry.type == "replaced_train" else None
+        if not old and name in self._trains:
+            raise (spot / "train").error(f"the timetable has a train {name}. Give another name.")
+        if old and old in timetable.coupled.values():
+            raise spot.error(f"train {name} splits or merges. Change it in the file instead.")
+        given = {key: value for key, value in entry if key in schema.Train.model_fields}
+        priority = old.priority if old else 1
+        written = schema.Train.model_construct(name=name, priority=priority, **given)
+        defaults = schema.Defaults.model_construct(
+            braking=timetable.braking,
+            acceleration=timetable.acceleration,
+            least_hold=timetable.least_hold,
+        )
+        train = resolve_train(written, self._line, defaults, spot)
+        if old:
+            self._require_turn_rounds(old, train)
+        trip = old.trip if old and not entry.trip_id else train.trip._replace(copy_of=entry.copy_of)
+        return facts.AddedTrain(*self._source, replace(train, addition=entry.type, trip=trip))
+
+    def _require_turn_rounds(self, old: Train, new: Train) -> None:
+        for end, turn in (
+            (0, self._timetable.turn_before(old)),
+            (-1, self._timetable.turn_after(old)),
+        ):
+            was, call = old.calls[end], new.calls[end]
+            if not turn or call.place is not was.place:
+                continue
+            if call.start is not call.end or not (turn.shunted or call.track is was.track):
+                problem = f"{new.name} turns round at {call.place.name}."
+                raise self._spot.error(f"{problem} Give it one time there, and its usual platform.")
+
+    def _assigned(self, entry: schema.AssignedPlatform, train: Train) -> facts.AssignedPlatform:
+        call = self._call(train, entry.station, entry.visit)
+        if call in self._timetable.coupled:
+            problem = f"{train.name} splits or merges at {call.place.name}."
+            raise self._spot.error(f"{problem} Change its platform in the file instead.")
+        usable = {name: p for name, p in call.tracks.items() if call.is_pass or p.has_platform}
+        (self._spot / "platform").look_up(
+            entry.platform, usable, f"{call.place.name} has no platform"
+        )
+        return facts.AssignedPlatform(*self._source, train, call, entry.platform)
 
     def _closed_platforms(self, entry: schema.ClosedPlatform) -> facts.Closure:
         place = _station(entry.station, self._line, self._spot)
@@ -83,9 +134,10 @@ class FactReader:
             raise spot.error('say where it stands with either "station" or "between".')
         else:
             stay = call_at(train, _station(entry.station, self._line, spot), entry.visit, spot)
-        if stay.start is stay.end:
-            problem = f"{train.name} has no dwell at {stay.where.name} to make longer."
-            fix = 'Give that call an arrival and a departure, or use a "late" incident.'
+        is_last = stay is train.calls[-1] and stay.start is stay.end
+        if is_last and not self._timetable.turn_after(train):
+            problem = f"{train.name} ends at {stay.where.name}, and forms no other train there."
+            fix = "Close its platform instead, or give that call a departure."
             raise (spot / "station").error(f"{problem} {fix}")
         _require_in_range(stay.end.planned + entry.duration, spot / "duration")
         return facts.Breakdown(*self._source, train, stay, entry.duration)

@@ -1,62 +1,29 @@
 """Incidents and observations as they are written on the command line."""
 
 import re
-import unicodedata
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from contextlib import suppress
+from urllib.parse import unquote
 
-from domains.rail.formats.timetable import schema
-from domains.rail.formats.timetable.facts import FactReader
 from domains.rail.formats.timetable.hours import parse_period, parse_time
 from domains.rail.formats.timetable.lookup import Lookup, keys_of
-from domains.rail.formats.timetable.pin_flags import PinFlags
-from domains.rail.formats.timetable.statements import LISTS, Entry, Statement, notice_of
-from domains.rail.problem.timetable import Timetable
+from domains.rail.formats.timetable.statements import Entry
 from domains.rail.problem.trains import Train
-from recovery.situation.notices import Kind, Notice
 from recovery.text import cells
 from recovery.text.clock import format_clock, format_duration
-from recovery.text.document import Document
-from recovery.text.errors import suggest
-from recovery.text.spot import Spot
-from recovery.text.validation import validate
 
 FORECAST, ACTUAL = "forecast", "actual"
 SKIPPED, CANCELLED = "skipped", "cancelled"
 """In a forecast, in place of a delay."""
+PLATFORM = "platform "
+"""Likewise, before the name of an assigned one."""
 
 _ON_LINE = re.compile(r"(?P<where>.+?)(?P<keys>(?:, *\w+ *=[^,=]*)*)")
 _OF_TRAIN = re.compile(r"(?P<who>.+?)=(?P<value>[^=@]+?)(?P<keys>(?:, *[a-z]+ *=[^,=]*)*)")
 _FORECAST_PART = re.compile(r"[^=]+=[^;]*")
 
 
-def read_flag(published: Timetable, flag: str, text: str) -> Notice[Statement]:
-    """A ValueError says what is wrong with the text, and how to write it."""
-    lookup, source = Lookup(published), f'--{flag} "{text}"'
-    incidents, pins = _IncidentFlags(lookup), PinFlags(published, lookup)
-    readers: dict[str, tuple[Kind, Callable[[str], Iterable[Entry]]]] = {
-        "delay": ("incident", incidents.delay),
-        "breakdown": ("incident", incidents.breakdown),
-        "close": ("incident", incidents.close),
-        "slow": ("incident", incidents.slow),
-        "cancel": ("incident", incidents.cancel),
-        FORECAST: ("incident", incidents.forecast),
-        ACTUAL: ("observation", incidents.actual),
-        "pin": ("pin", pins.pin),
-        "protect": ("pin", pins.protect),
-    }
-    if flag not in readers:
-        raise ValueError(f"a timetable takes no such flag. {suggest(flag, readers)}")
-    kind, read = readers[flag]
-    entries = list(read(unicodedata.normalize("NFC", text)))
-    document = Document(source, {LISTS[kind]: entries}, locate=lambda _: source)
-    written = getattr(validate(schema.Statements, document), LISTS[kind])
-    facts = list(map(FactReader(published, Spot(document), source).read, written))
-    statement = Statement(entries, facts, pins.notes)
-    return notice_of(kind, flag, text, statement, incidents.forecast_train)
-
-
-class _IncidentFlags:
+class IncidentFlags:
     """Each flag as the entries that a file would have."""
 
     def __init__(self, lookup: Lookup) -> None:
@@ -65,21 +32,23 @@ class _IncidentFlags:
         """The train of the forecast that has been read."""
 
     def delay(self, text: str) -> Iterator[Entry]:
-        train, place, length, keys = self._of_train(text, "310@Palo Alto=15min", "event", "visit")
+        train, place, length, keys = self._of_train(text, "310@Palo Alto=15min", "departure")
         yield {"type": "late", **self._call(train, place), "delay": _duration(length), **keys}
 
     def breakdown(self, text: str) -> Iterator[Entry]:
         example = "310@Palo Alto..Menlo Park=20min"
-        train, place, length, keys = self._of_train(text, example, "visit")
+        train, place, length, keys = self._of_train(text, example, "departure", ("visit",))
         duration, ends = _duration(length), self._lookup.ends(place)
         where = {"station": ends[0]} if len(ends) == 1 else {"between": ends}
         yield {"type": "breakdown", "train": train.name, **where, "duration": duration, **keys}
 
     def cancel(self, text: str) -> Iterator[Entry]:
-        yield {"type": "cancelled", "train": self._lookup.train(text).name}
+        return ({"type": "cancelled", "train": train.name} for train in self._lookup.trip(text))
 
     def actual(self, text: str) -> Iterator[Entry]:
-        train, place, time, keys = self._of_train(text, "310@Palo Alto=17:12", "event", "visit")
+        train, place, time, keys = self._of_train(
+            text, "310@Palo Alto=17:12", "departure", is_time=True
+        )
         yield {**self._call(train, place), "time": format_clock(parse_time(time)), **keys}
 
     def forecast(self, text: str) -> Iterator[Entry]:
@@ -87,16 +56,19 @@ class _IncidentFlags:
         delays, skipped = dict[tuple[str, int, str | None], str](), set[tuple[str, int]]()
         for part in _FORECAST_PART.findall(text) or [text]:
             example = "310@Palo Alto=5min; 310@Belmont=skipped"
-            train, place, value, keys = self._of_train(part.strip("; "), example, "event", "visit")
+            train, place, value, keys = self._of_train(part.strip("; "), example, "")
             if self.forecast_train not in (None, train):
                 raise ValueError("a forecast is for one train. Give each its own --forecast.")
             self.forecast_train, call = train, self._call(train, place)
             visit = call["station"], keys.get("visit", 1)
             if value.lower() == CANCELLED:
-                yield from self.cancel(train.name)
+                yield {"type": "cancelled", "train": train.name}
             elif value.lower() == SKIPPED:
                 skipped.add(visit)
                 yield {"type": "skipped_stop", **call, **keys}
+            elif value.lower().startswith(PLATFORM):
+                platform = unquote(value[len(PLATFORM) :].strip())
+                yield {"type": "assigned_platform", **call, "platform": platform, **keys}
             else:
                 delays[*visit, keys.get("event")] = _duration(value)
         assert self.forecast_train
@@ -133,12 +105,23 @@ class _IncidentFlags:
         station = self._lookup.place(place) if place else train.calls[0].place.name
         return {"train": train.name, "station": station}
 
-    def _of_train(self, text: str, example: str, *known: str) -> tuple[Train, str, str, Entry]:
+    def _of_train(
+        self,
+        text: str,
+        example: str,
+        event: str,
+        known: tuple[str, ...] = ("event", "visit"),
+        *,
+        is_time: bool = False,
+    ) -> tuple[Train, str, str, Entry]:
+        """`event` is the usual one: of two parts of a trip that meet, it is the train that has it."""
         if not (found := _OF_TRAIN.fullmatch(text)):
             raise ValueError(f'this cannot be read. Write it like "{example}".')
         keys: Entry = dict(keys_of(found["keys"], *known))
         keys |= {"visit": cells.whole(keys["visit"])} if "visit" in keys else {}
-        return *self._lookup.train_at(found["who"]), found["value"].strip(), keys
+        value = found["value"].strip()
+        time = parse_time(value) if is_time else 0
+        return *self._lookup.train_at(found["who"], keys.get("event", event), time), value, keys
 
     def _on_line(self, text: str) -> tuple[list[str], Entry, str]:
         if not (found := _ON_LINE.fullmatch(text)):

@@ -50,6 +50,8 @@ class Hours:
     def __init__(self, published: Timetable, facts: Iterable[Fact] = ()) -> None:
         planned = [train.calls[end].end.planned for train in published.trains for end in (0, -1)]
         self._first, self._last = min(planned, default=0), max(planned, default=0)
+        if any(train.trip.date for train in published.trains):
+            self._first = 0  # the day before's trains have been running since midnight
         self._longest_hold = max(map(self._hold, facts), default=0)
 
     def require_period(self, incident: TrackIncident, now: int) -> None:

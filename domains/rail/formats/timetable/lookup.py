@@ -4,15 +4,24 @@ import re
 from collections.abc import Collection, Iterator
 from itertools import pairwise
 
-from domains.rail.problem.timetable import Timetable
-from domains.rail.problem.trains import Train
+from domains.rail.formats.timetable.aliases import Aliases
+from domains.rail.problem.trains import Call, Train
+from recovery.text.clock import format_clock
 from recovery.text.errors import suggest
+
+NEAR, CLEARLY_NEARER = 3 * 3600, 1800
+"""A time picks one of several trains if that is so near to it, and so much nearer than the next."""
 
 
 class Lookup:
-    def __init__(self, published: Timetable) -> None:
-        self._trains, self._line = published.named, published.line
-        self._places = published.line.places
+    """Serves one flag. `now` is 0 if the present is not known."""
+
+    def __init__(self, names: Aliases, now: int = 0) -> None:
+        self._names, self._now = names, now
+        self._trains, self._line = names.published.named, names.published.line
+        self._places = self._line.places
+        self.timed: dict[str, Train] = {}
+        """The train that a time picked for each shared number."""
 
     def ends(self, text: str) -> list[str]:
         """The one or two places of "A" or "A..B". A name may itself end in a point."""
@@ -37,18 +46,91 @@ class Lookup:
             raise ValueError(f"no sections lead from {ends[0]} to {ends[-1]}. Name other places.")
         return map(list, pairwise(ways[ends[-1]]))
 
-    def train(self, name: str) -> Train:
-        return self._trains[_known(name, self._trains, "train")]
+    def trip(self, name: str) -> list[Train]:
+        """The trains in a row that a trip runs as; or one of them, if that is what is named."""
+        train = self.train(name)
+        parts = self._names.trips[train.name.casefold()]
+        if not train.trip.id or parts[0] is not train:
+            return [train]
+        return [own for own in parts if own.trip[:2] == train.trip[:2]]
 
-    def train_at(self, text: str) -> tuple[Train, str]:
+    def train(self, name: str, place: str = "", event: str = "", time: int = 0) -> Train:
+        """Of several with the name, the one that has the event there, near the time or else now."""
+        given, ends = name.strip(), self.ends(place) if place.strip() else []
+        named, key = self._trains.get(given), given.casefold()
+        if named and (not ends or _calls(named, ends, event)):
+            return named
+        trip = self._names.trips.get(key)
+        if not (trains := list(dict.fromkeys(trip or self._names.numbers.get(key, ())))):
+            raise ValueError(f'there is no train "{given}". {self._suggestion(given)}')
+        if not ends:
+            trains = [own for own in trains if self._is_first_part(own, trains)]
+        fitting = [own for own in trains if _calls(own, ends, event)]
+        fitting = fitting or [own for own in trains if _calls(own, ends, "")]
+        if not fitting and (named or len(trains) == 1):
+            return named or trains[0]  # what is wrong with the place is said later
+        if not fitting:
+            problem = f'no train "{given}" goes by {" and ".join(ends)}.'
+            raise ValueError(f"{problem} That name stands for {_listed(trains, [])}.")
+        if named in fitting:
+            return self._trains[given]
+        return self._one_of(given, fitting, ends, time or self._now)
+
+    def train_at(self, text: str, event: str = "", time: int = 0) -> tuple[Train, str]:
         """The train of "310@Palo Alto", and the text of its place, which may be empty."""
         if "@" not in text or text in self._trains:
-            return self.train(text), ""
+            return self.train(text, time=time), ""
         name, _, place = text.rpartition("@")
-        return self.train(name), place
+        return self.train(name, place, event, time), place
 
     def place(self, name: str) -> str:
-        return _known(name, self._places, "station")
+        """A name goes before a code."""
+        if (given := name.strip()) in self._places:
+            return given
+        coded = self._names.codes.get(given.casefold())
+        if not coded or any(given.casefold() == own.casefold() for own in self._places):
+            return _known(name, self._places, "station")
+        if coded[1:]:
+            raise ValueError(f'"{given}" is the code of {" and ".join(coded)}. Name one of them.')
+        return coded[0]
+
+    def _is_first_part(self, train: Train, trains: list[Train]) -> bool:
+        parts = self._names.trips[train.name.casefold()]
+        return not any(own in trains for own in parts[: parts.index(train)] if train.trip.id)
+
+    def _one_of(self, name: str, trains: list[Train], ends: list[str], time: int) -> Train:
+        if len(trains) == 1 or all(not self._is_first_part(own, trains) for own in trains[1:]):
+            return trains[0]
+        off = {train: abs(_due(train, ends) - time) for train in trains}
+        nearest, second, *_ = sorted(trains, key=off.__getitem__)
+        if time and off[nearest] <= NEAR and off[second] - off[nearest] >= CLEARLY_NEARER:
+            self.timed[name] = nearest
+            return nearest
+        shown = sorted(trains, key=off.__getitem__)
+        raise ValueError(f'"{name}" stands for {_listed(shown, ends)}. Name one of them.')
+
+    def _suggestion(self, name: str) -> str:
+        portions = (portion.name for portion in self._names.published.portions)
+        return suggest(name, [*self._trains, *portions])
+
+
+def _calls(train: Train, ends: list[str], event: str) -> list[Call]:
+    """The train's calls at the first of the places, if it goes by all of them."""
+    if not {call.place.name for call in train.calls}.issuperset(ends):
+        return []
+    calls = [call for call in train.calls if not ends or call.place.name == ends[0]]
+    if len(ends) > 1 or event not in ("arrival", "departure"):
+        return calls
+    return [call for call in calls if getattr(call, f"has_{event}")]
+
+
+def _due(train: Train, ends: list[str]) -> int:
+    return _calls(train, ends, "")[0].end.planned
+
+
+def _listed(trains: list[Train], ends: list[str], most: int = 6) -> str:
+    texts = [f'"{train.name}" at {format_clock(_due(train, ends))}' for train in trains[:most]]
+    return ", ".join(texts) + f" and {len(trains) - most:,} more" * (len(trains) > most)
 
 
 def _known(given: str, names: Collection[str], kind: str) -> str:

@@ -43,12 +43,15 @@ class PinFlags:
         keys = _with_visits(keys_of(found["keys"], *known, "visit"))
         if len(keys.keys() & {"platform", "track", "before"}) > 1:
             raise ValueError("this is more than one decision. Give each its own --pin.")
-        train, place = self._lookup.train_at(found["who"])
+        time = parse_time(found["time"].strip()) if found["time"] else 0
+        event = keys.get("event", "" if "platform" in keys else "departure")
+        train, place = self._lookup.train_at(found["who"], event, time)
         ends = self._lookup.ends(place)
         if found["time"] and len(ends) == 1:
-            keys |= {"type": "time", "time": format_clock(parse_time(found["time"].strip()))}
+            keys |= {"type": "time", "time": format_clock(time)}
         elif "before" in keys:
-            keys |= {"type": "order", "before": self._lookup.train(keys["before"]).name}
+            other = self._lookup.train(keys["before"], place, "departure")
+            keys |= {"type": "order", "before": other.name}
         elif (kind := "platform" if len(ends) == 1 else "track") in keys:
             keys["type"] = kind
         else:
@@ -63,8 +66,9 @@ class PinFlags:
         if not (found := _CONNECTION.fullmatch(text)) or "@" not in found["who"]:
             raise ValueError('this cannot be read. Write it like "310>708@Palo Alto".')
         keys = _with_visits(keys_of(found["keys"], "min_time", "visit", "to_visit"))
-        onward, place = self._lookup.train_at(found["who"])
-        feeder, station = self._lookup.train(found["feeder"]), self._lookup.place(place)
+        onward, place = self._lookup.train_at(found["who"], "departure")
+        feeder = self._lookup.train(found["feeder"], place, "arrival")
+        station = self._lookup.place(place)
         listed = (
             link.least
             for link in self._published.connections

@@ -1,10 +1,10 @@
 """A plan's JSON file, to and from trains' visits. What is read has been found well-formed."""
 
-from collections.abc import Container, Iterator, Sequence
+from collections.abc import Container, Iterator, Mapping, Sequence
 from itertools import pairwise
 from typing import Any
 
-from domains.rail.problem.journeys import Journeys, Visit, carried_over
+from domains.rail.problem.journeys import Journeys, Visit, as_planned, carried_over
 from domains.rail.problem.timetable import Timetable
 from domains.rail.problem.trains import Call, Train
 from recovery.plugins import PlanData
@@ -24,7 +24,8 @@ def written_plan(timetable: Timetable, journeys: Journeys) -> PlanData:
     for train, visits in journeys.items():
         if calls := list(map(_written_visit, train.calls, visits)):
             detours = {"detours": [detour.number for detour in train.taken]} if train.taken else {}
-            trains[train.name] = {"name": train.name, **detours, "calls": calls}
+            added = {"added": True} if train.addition else {}
+            trains[train.name] = {"name": train.name, **added, **detours, "calls": calls}
     return {**PLAN_FORMAT, "trains": list(trains.values())}
 
 
@@ -32,6 +33,9 @@ def journeys_in(timetable: Timetable, plan: PlanData) -> Journeys | None:
     """A plan's visits. None if its trains or calls are not the timetable's, even cut short."""
     written, journeys = _by_name(plan), dict[Train, Sequence[Visit]]()
     for planned in timetable.trains:
+        if _is_new(timetable.published.named[planned.name], written):
+            journeys[planned] = as_planned(planned)
+            continue
         if (own := written.get(planned.name)) is None:
             return None
         visits = visits_of(own)
@@ -52,6 +56,9 @@ def extents_in(published: Timetable, plan: PlanData, cancelled: Container[str]) 
     """
     written, journeys = _by_name(plan), dict[Train, Sequence[Visit]]()
     for planned in published.trains:
+        if _is_new(planned, written):
+            journeys[planned] = as_planned(planned)
+            continue
         if planned.name not in written and planned.name not in cancelled:
             fix = f"Name a plan for this timetable, or add --cancel {planned.name}."
             raise InputError(ISSUED, f"the issued plan lacks train {planned.name}. {fix}")
@@ -79,6 +86,14 @@ def visits_of(train: Written) -> list[tuple[str, Visit]]:
 
 def _name(written: object) -> str | None:
     return None if written is None else str(written)
+
+
+def _is_new(published: Train, written: Mapping[str, Written]) -> bool:
+    """Whether incidents have added the train, or changed its calls, since the plan was made."""
+    if (own := written.get(published.name)) is None:
+        return published.addition == "added_train"
+    is_added = published.addition or own.get("added")
+    return bool(is_added and visits_of(own) and not _as_run(published, own))
 
 
 def _by_name(plan: PlanData) -> dict[str, Written]:

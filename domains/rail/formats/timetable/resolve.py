@@ -5,10 +5,12 @@ from collections.abc import Iterator
 from domains.rail.formats.timetable import schema
 from domains.rail.formats.timetable.calls import resolve_train
 from domains.rail.formats.timetable.facts import FactReader
+from domains.rail.formats.timetable.feed_ids import resolve_portions, resolve_stops
 from domains.rail.formats.timetable.line import resolve_line
 from domains.rail.formats.timetable.links import Links
 from domains.rail.formats.timetable.prices import resolve_prices
 from domains.rail.formats.timetable.statements import LISTS, Statement, flag_for, notice_of
+from domains.rail.problem.facts import AddedTrain
 from domains.rail.problem.timetable import Timetable
 from domains.rail.problem.trains import Train, Trip
 from recovery.situation.notices import Notice
@@ -42,12 +44,18 @@ def resolve(document: Document, faults: Faults) -> tuple[Timetable, Situation[St
         prices=resolve_prices(file.costs),
         notice=file.notice,
         least_hold=file.defaults.least_hold,
+        braking=file.defaults.braking,
+        acceleration=file.defaults.acceleration,
         trains=tuple(trains.values()),
         turn_rounds=tuple(links.turn_rounds),
         connections=tuple(links.connections),
         date=file.date,
         timezone=file.timezone,
-        cancelled_trips=tuple(Trip(own.trip_id, own.start_time) for own in file.cancelled_trips),
+        cancelled_trips=tuple(
+            Trip(own.trip_id, own.start_time, date=own.service_date) for own in file.cancelled_trips
+        ),
+        stops=resolve_stops(file, line, top, faults),
+        portions=resolve_portions(file, trains, top, faults),
     )
     notices = list(_notices(file, timetable, top, faults))
     faults.raise_any()
@@ -58,12 +66,21 @@ def resolve(document: Document, faults: Faults) -> tuple[Timetable, Situation[St
 def _notices(
     file: schema.TimetableFile, timetable: Timetable, top: Spot, faults: Faults
 ) -> Iterator[Notice[Statement]]:
+    added: dict[int, AddedTrain] = {}
+    for number, entry in enumerate(file.incidents):
+        if isinstance(entry, schema.AddedTrain):
+            with faults.caught(entry.train):
+                name = f"incidents[{number}] ({entry.type})"
+                added[number] = FactReader(timetable, top / "incidents" / number, name).added(entry)
+    timetable = timetable.with_added(fact.train for fact in added.values())
     for kind, key in LISTS.items():
         for number, entry in enumerate(getattr(file, key)):
             name = f"{key}[{number}] ({getattr(entry, 'type', kind)})"
             name = str(entry.note) if kind == "pin" and entry.note else name
             with faults.caught():
-                fact = FactReader(timetable, top / key / number, name).read(entry)
-                if not faults:  # a faulty entry before this one would have been left out
+                reader = FactReader(timetable, top / key / number, name)
+                is_added = isinstance(entry, schema.AddedTrain)
+                fact = added.get(number) if is_added else reader.read(entry)
+                if fact and not faults:  # a faulty entry before this one would have been left out
                     written = top.document.data[key][number]
                     yield notice_of(kind, *flag_for(kind, written), Statement([written], [fact]))

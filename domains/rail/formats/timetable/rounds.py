@@ -12,6 +12,7 @@ from domains.rail.problem.day.day import Day
 from domains.rail.problem.day.situating import unpinned
 from domains.rail.problem.entity import NEVER
 from domains.rail.problem.facts import (
+    AssignedPlatform,
     Cancellation,
     Fact,
     Observation,
@@ -19,6 +20,7 @@ from domains.rail.problem.facts import (
     RunningPin,
     SkippedStop,
     TrackIncident,
+    TrackPin,
 )
 from domains.rail.problem.timetable import Timetable
 from domains.rail.problem.trains import Train
@@ -41,9 +43,9 @@ class Round:
         self.situation = situation.without(lambda notice: not notice.fact.facts)
         self._require_in_day()
         self._reconcile_observations()
+        self._idle: set[Fact] = set(self._overruled_platforms())
         day = self._day()
         timetable = unpinned(published, day)
-        self._idle: set[Fact] = set()
         self._settle_pins(timetable)
         self.day = replace(day, facts=tuple(self._facts()))
         ids = {pin: n.id for n in self.situation.pins if not n.is_new for pin in n.fact.facts}
@@ -91,8 +93,17 @@ class Round:
         notices = self.situation.notices
         return (fact for notice in notices for fact in notice.fact.facts if fact not in self._idle)
 
+    def _overruled_platforms(self) -> Iterator[Fact]:
+        """A pin goes before an assigned platform, also at the other end of a turn-round."""
+        facts = [fact for notice in self.situation.notices for fact in notice.fact.facts]
+        pinned = {fact.stay for fact in facts if isinstance(fact, TrackPin)}
+        for turn in self._published.turn_rounds if pinned else ():
+            ends = {turn.first.calls[-1], turn.second.calls[0]}
+            pinned |= ends if not turn.shunted and pinned & ends else set()
+        return (f for f in facts if isinstance(f, AssignedPlatform) and f.call in pinned)
+
     def _day(self) -> Day:
-        facts = tuple(fact for notice in self.situation.notices for fact in notice.fact.facts)
+        facts = tuple(self._facts())
         if (issued := self.situation.issued) is None:
             return Day(self._now, facts)
         cancelled = {fact.train.name for fact in facts if isinstance(fact, Cancellation)}

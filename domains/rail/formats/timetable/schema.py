@@ -315,6 +315,28 @@ class SkippedStop(Strict):
     visit: Visit | None = None
 
 
+class AssignedPlatform(Strict):
+    """The train takes this platform."""
+
+    type: Literal["assigned_platform"]
+    train: Name
+    station: Name
+    platform: Name
+    visit: Visit | None = None
+
+
+class AddedTrain(Trip):
+    """An extra train, or other calls for a published one."""
+
+    type: Literal["added_train", "replaced_train"]
+    train: Name
+    calls: list[Call] = Field(min_length=2)
+    route_id: Name | None = None
+    direction_id: Literal[0, 1] | None = None
+    exact_times: bool | None = None
+    copy_of: Name | None = None
+
+
 class Period(Strict):
     start: Time = Field(0, alias="from")
     until: Time | None = None
@@ -341,7 +363,15 @@ class SpeedRestriction(Period):
 
 
 AnyIncident = (
-    Late | Breakdown | ClosedTrack | ClosedPlatform | SpeedRestriction | Cancelled | SkippedStop
+    Late
+    | Breakdown
+    | ClosedTrack
+    | ClosedPlatform
+    | SpeedRestriction
+    | Cancelled
+    | SkippedStop
+    | AssignedPlatform
+    | AddedTrain
 )
 Incident = Annotated[AnyIncident, Field(discriminator="type")]
 

@@ -10,6 +10,7 @@ Entry = dict[str, Any]
 """An incident, observation or pin as a file would have it."""
 LISTS: dict[Kind, str] = {"incident": "incidents", "observation": "observations", "pin": "pins"}
 """The file's list for each kind of notice."""
+ADD_TRAIN, REPLACE_TRAIN = "add-train", "replace-train"
 
 
 class Statement(NamedTuple):
@@ -43,7 +44,9 @@ def _subjects(fact: facts.Fact) -> Iterable[Hashable]:
             parts = [fact.stay]
         case facts.Observation():
             parts = fact.events
-        case facts.SkippedStop():
+        case facts.AddedTrain():
+            parts = [fact.train.name]
+        case facts.SkippedStop() | facts.AssignedPlatform():
             parts = [fact.call]
         case facts.LinkPin():
             parts = [frozenset((fact.link.earlier, fact.link.later))]
@@ -71,6 +74,13 @@ def flag_for(kind: Kind, entry: Entry) -> tuple[str, str]:
             return "cancel", f"{train}"
         case "incident", "skipped_stop":
             return "forecast", f"{at}=skipped{keys}"
+        case "incident", "assigned_platform":
+            visit = "".join(_keys({**given, "platform": None}))
+            return "forecast", f"{at}=platform {given['platform']}{visit}"
+        case "incident", "added_train" | "replaced_train" as type_:
+            stops = (call for call in given["calls"] if call.get("pass") is None)
+            flag = ADD_TRAIN if type_ == "added_train" else REPLACE_TRAIN
+            return flag, f"{train}@{'; '.join(map(_stop, stops))}"
         case "incident", type_:
             return "slow" if type_ == "speed_restriction" else "close", f"{place},{period}{keys}"
         case _, "connection":
@@ -88,7 +98,12 @@ _KEYS = (
 )
 
 
+def _stop(call: Entry) -> str:
+    times = filter(None, (call.get("arrival"), call.get("departure")))
+    return f"{call['station']}={'-'.join(times)}"
+
+
 def _keys(entry: Entry) -> Iterator[str]:
-    for key in (key for key in _KEYS if key in entry):
+    for key in (key for key in _KEYS if entry.get(key) is not None):
         value = "+".join(map(str, entry[key])) if isinstance(entry[key], list) else entry[key]
         yield f",{key.removesuffix('_kmh')}={value}"

@@ -10,7 +10,7 @@ from domains.rail.model.builder import GraphBuilder
 from domains.rail.model.graph import NEVER, Graph
 from domains.rail.model.timetable.lanes import Lanes
 from domains.rail.model.timetable.options import Option, Options
-from domains.rail.problem.line import Place, Track
+from domains.rail.problem.line import Track
 from domains.rail.problem.timetable import Timetable
 from domains.rail.problem.trains import Call, Detour, Run, Stay, Train
 
@@ -114,7 +114,7 @@ class _Compiler:
     def _add_call(self, train: Train, call: Call, before: list[Option]) -> list[Option]:
         """Returns the options that lead on. A junction has none of its own."""
         options = self.layout.options[call] = list(self._options.of_call(train, call))
-        self._join(before, options, call.place)
+        self._join(before, options, call)
         return before if call.place.is_junction else options
 
     def _add_run(
@@ -123,7 +123,7 @@ class _Compiler:
         options = self.layout.options[run] = list(
             self._options.of_run(train, origin, run, call, fee)
         )
-        self._join(before, options, origin.place)
+        self._join(before, options, origin)
         return options
 
     def _add_detours(
@@ -157,24 +157,27 @@ class _Compiler:
         for first in firsts:
             self._lead(idle, first.operation)
 
-    def _join(self, before: list[Option], after: list[Option], place: Place) -> None:
+    def _join(self, before: list[Option], after: list[Option], call: Call) -> None:
         """Options that fit the same ones share them, or a large station would take its square."""
+        place = call.place
         is_open = not place.is_junction and all(place.name not in o.track.reaches for o in after)
         alike = defaultdict[tuple[bool | None, Track | None], list[Option]](list)
         for one in before:
             reaches_all = is_open and place.name not in one.track.reaches
             alike[one.stops_at_end, None if reaches_all else one.track].append(one)
         for group in alike.values():
-            fitting = [other.operation for other in after if _fits(group[0], other, place)]
+            fitting = [other.operation for other in after if _fits(group[0], other, call)]
             self.builder.lead((one.operation for one in group), fitting)
 
     def _lead(self, operations: Iterable[int], successor: int) -> None:
         self.builder.lead(operations, [successor])
 
 
-def _fits(one: Option, other: Option, place: Place) -> bool:
+def _fits(one: Option, other: Option, call: Call) -> bool:
     if {one.stops_at_end, other.stops_at_start} == {True, False}:
         return False
-    if place.is_junction:
+    if (place := call.place).is_junction:
         return place.joins(one.track, other.track)
+    if call.is_assigned:
+        return True
     return one.track.leads_to(place, other.track) and other.track.leads_to(place, one.track)

@@ -8,7 +8,7 @@ from domains.rail.model.instance import Rule
 from domains.rail.model.timetable.compile import compile_timetable
 from domains.rail.problem.day.day import Day
 from domains.rail.problem.day.situating import situated
-from domains.rail.problem.facts import Cancellation, Incident, Pin, SkippedStop
+from domains.rail.problem.facts import AddedTrain, Cancellation, Incident, Pin, SkippedStop
 from domains.rail.problem.line import Track
 from domains.rail.problem.revision import Revision
 from domains.rail.problem.timetable import Timetable
@@ -27,7 +27,7 @@ def rules_of(timetable: Timetable, day: Day, vehicles: Collection[int]) -> Itera
     if timetable.now:
         yield Rule('what has happened by "now"', (NOW,), advice=OBSERVE * (len(vehicles) > 1))
     for incident in day.of(Incident):
-        if not isinstance(incident, Cancellation | SkippedStop):
+        if not isinstance(incident, AddedTrain | Cancellation | SkippedStop):
             yield Rule(incident.name, (FACT, incident))
     for pin in day.of(Pin):
         if trains.keys() & (named := tuple(train.name for train in pin.trains)):

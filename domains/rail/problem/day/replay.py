@@ -53,7 +53,7 @@ class _Mover:
 
 
 def expected_track(stay: Call | Run) -> Track | None:
-    return stay.issued or stay.track
+    return stay.allowed[0] if stay.is_assigned else stay.issued or stay.track
 
 
 class Replay:

@@ -10,6 +10,7 @@ from domains.rail.problem.day.past import with_past
 from domains.rail.problem.day.pinning import pinned
 from domains.rail.problem.entity import NEVER
 from domains.rail.problem.facts import (
+    AssignedPlatform,
     Breakdown,
     Cancellation,
     Closure,
@@ -20,7 +21,7 @@ from domains.rail.problem.facts import (
 from domains.rail.problem.line import Restriction
 from domains.rail.problem.revision import Revision
 from domains.rail.problem.timetable import Timetable
-from domains.rail.problem.trains import Train
+from domains.rail.problem.trains import Call, Train
 
 
 def situated(published: Timetable, day: Day) -> Timetable:
@@ -50,7 +51,28 @@ def _until_now(
 ) -> Timetable:
     timetable = replace(published, now=day.now, origin=published)
     timetable = settled(curtailed(timetable, day, cancelled), day)
-    return with_past(with_issued(_struck(timetable, day), day), day)
+    return with_past(with_issued(_struck(_assigned(timetable, day), day), day), day)
+
+
+def _assigned(timetable: Timetable, day: Day) -> Timetable:
+    """A vehicle that turns at a platform has it for both trains. Two platforms mean two vehicles."""
+    platforms = {
+        call: fact.platform
+        for fact in day.of(AssignedPlatform)
+        if (train := timetable.named.get(fact.train.name)) and (call := train.own(fact.call))
+    }
+    if not platforms:
+        return timetable
+    turns = []
+    for turn in timetable.turn_rounds:
+        ends = () if turn.shunted else (turn.first.calls[-1], turn.second.calls[0])
+        if len(names := {platforms[call] for call in ends if call in platforms}) < 2:
+            turns.append(turn)
+            platforms |= {call: name for name in names for call in ends}
+    revision = Revision(replace(timetable, turn_rounds=tuple(turns)))
+    for call, name in platforms.items():
+        revision.set(call, allowed=(call.tracks[name],), is_assigned=True)
+    return revision.revised()
 
 
 def _struck(timetable: Timetable, day: Day) -> Timetable:
@@ -74,15 +96,41 @@ def _struck(timetable: Timetable, day: Day) -> Timetable:
     for tie in (link for link in timetable.connections if link.kind == "coupling"):
         revision.set(tie.arrival, allowed=(tie.arrival.track,))
         revision.set(tie.departure, allowed=(tie.departure.track,), is_covered=True)
+    return _with_failures_at_ends(revision.revised(), day)
+
+
+def _with_failures_at_ends(timetable: Timetable, day: Day) -> Timetable:
+    """A breakdown at a first or last call with no dwell holds the vehicle between its trains."""
+    failed = [timetable.named.get(fact.train.name) for fact in day.of(Breakdown)]
+    if not (trains := set(filter(None, failed))):
+        return timetable
+
+    def standing(call: Call) -> int:
+        return call.breakdown if call.start is call.end else 0
+
+    turns = (
+        turn._replace(
+            min_time=turn.min_time + standing(turn.first.calls[-1]) + standing(turn.second.calls[0])
+        )
+        for turn in timetable.turn_rounds
+    )
+    revision = Revision(replace(timetable, turn_rounds=tuple(turns)))
+    for call in (train.calls[0] for train in trains if standing(train.calls[0])):
+        revision.set(call.end, delay=max(call.end.delay, call.breakdown))
+        platform = call.allowed[0] if call.is_assigned else call.track
+        if platform and not call.is_covered:
+            blocked = call.end.planned, call.end.planned + call.breakdown
+            revision.set(platform, closures=(*revision.get(platform, "closures"), blocked))
     return revision.revised()
 
 
 def _hold(revision: Revision, train: Train, incident: Late | Breakdown) -> None:
     """The stay in which a train is held up has no greatest duration."""
     if isinstance(incident, Breakdown):
-        if (stay := train.own(incident.stay)) and stay.start is not stay.end:
+        stay, is_instant = train.own(incident.stay), incident.stay.start is incident.stay.end
+        if stay and (is_instant or stay.start is not stay.end):
             standing = revision.get(stay, "breakdown") + incident.duration
-            revision.set(stay, breakdown=standing, most=NEVER)
+            revision.set(stay, breakdown=standing, most=0 if is_instant else NEVER)
     elif event := train.own(incident.event):
         revision.set(event, delay=max(revision.get(event, "delay"), incident.delay))
         for stay in train.stays():

@@ -18,7 +18,7 @@ def _keys(*models: type[BaseModel]) -> list[str]:
 
 
 def _columns(required: Sequence[str], keys: Iterable[str]) -> Columns:
-    return Columns(required, [key for key in keys if key not in (*required, "calls")])
+    return Columns(required, [key for key in keys if key not in required])
 
 
 EVENTS = [f"{side}_{key}" for side in ("from", "to") for key in _keys(schema.TrainEvent)]
@@ -26,7 +26,7 @@ TABLES = {
     "stations": _columns(["name"], _keys(schema.Station)),
     "junctions": _columns(["name"], _keys(schema.Junction)),
     "sections": _columns(["from", "to"], _keys(schema.Section)),
-    "trains": _columns(["name"], _keys(schema.Train)),
+    "trains": _columns(["name"], (key for key in _keys(schema.Train) if key != "calls")),
     "calls": _columns(["train", "station"], _keys(schema.Call)),
     "connections": _columns(["from", "to", "station"], _keys(schema.Connection)),
     "dependencies": _columns(

@@ -1,0 +1,1 @@
+"""GTFS-Realtime TripUpdates, read as flags and written from a plan."""

@@ -1,0 +1,325 @@
+"""Which train each trip's update is for, with the flags for those that the timetable lacks."""
+
+import datetime
+import re
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple
+
+from domains.rail.formats.realtime.ledger import Ledger, UnusableError
+from domains.rail.formats.realtime.matching import OTHER_DAY, UNKNOWN, TripFinder, start_of
+from domains.rail.formats.realtime.messages import GONE, Relationship, StopUpdate, relationship_of
+from domains.rail.formats.realtime.trips import TripRun, key_of, trip_runs
+from domains.rail.formats.timetable.flag_reader import LIVE, FlagReader
+from domains.rail.formats.timetable.pathing import TimedStop
+from domains.rail.formats.timetable.statements import ADD_TRAIN, REPLACE_TRAIN, Statement
+from domains.rail.formats.timetable.train_flags import added_text
+from domains.rail.problem.facts import AddedTrain
+from domains.rail.problem.timetable import Timetable
+from domains.rail.problem.trains import Train, Trip
+from recovery.situation.notices import Notice
+from recovery.situation.situation import Situation
+from recovery.text.clock import DAY, format_clock
+from recovery.text.errors import InputError
+
+NEAREST_RUN, EARLIER = 1800, 60
+"""How far a run by headway may be from its place, and an added train ahead of its first times."""
+NO_TRAIN = "of added or replaced trips that make no train"
+
+
+class Addition(NamedTuple):
+    notice: Notice[Statement]
+    train: Train
+
+
+def addition_of(notice: Notice[Statement]) -> Addition:
+    (fact,) = notice.fact.facts
+    assert isinstance(fact, AddedTrain)
+    return Addition(notice, fact.train)
+
+
+class Additions:
+    """`published` has no train from a feed. `earlier` has those, by name."""
+
+    def __init__(
+        self,
+        reader: FlagReader,
+        published: Timetable,
+        earlier: Mapping[str, Addition],
+        origin: int,
+        now: int | None,
+        ledger: Ledger,
+    ) -> None:
+        self._reader, self._published, self._earlier = reader, published, earlier
+        self._origin, self._now, self._ledger = origin, now or 0, ledger
+        self._runs = trip_runs(published.trains, published.portions)
+        self.finder = TripFinder(self._runs, str(published.date), origin, now)
+        live = trip_runs(own.train for own in earlier.values())
+        self._live = TripFinder(live, str(published.date), origin, now)
+        self.defined: dict[str, Addition] = {}
+        self.updates: dict[object, Any] = {}
+        """By the key of the trip."""
+        self._matched: set[str] = set()
+        """The names of the published trains that have an update."""
+
+    def read(self, updates: Sequence[Any]) -> None:
+        by_headway = []
+        copies = [u for u in updates if relationship_of(u.trip) == Relationship.DUPLICATED]
+        twins = {id_ for u in copies for id_ in (u.trip.trip_id, u.trip_properties.trip_id)}
+        twins |= {u.trip.trip_id for u in updates if relationship_of(u.trip) == Relationship.NEW}
+        for update in updates:
+            # For old consumers, a feed may list a new or duplicated trip as ADDED too.
+            if relationship_of(update.trip) == Relationship.ADDED and update.trip.trip_id in twins:
+                continue
+            try:
+                if trip := self._trip_of(update):
+                    self._take(trip, update)
+                else:
+                    by_headway.append(update)
+            except UnusableError as error:
+                self._ledger.drop_trip(error.args[0], update, *error.args[1:])
+        for update in sorted(by_headway, key=lambda own: self._nearest(own)[0][0]):
+            try:
+                self._take(self._run_by_headway(update), update)
+            except UnusableError as error:
+                self._ledger.drop_trip(error.args[0], update, *error.args[1:])
+
+    def kept(self, *, is_snapshot: bool) -> dict[str, Addition]:
+        """A train that a snapshot no longer lists stays if it has started."""
+        stay = {
+            name: own
+            for name, own in self._earlier.items()
+            if name not in self._matched and (not is_snapshot or self._has_started(name))
+        }
+        return stay | self.defined
+
+    def _has_started(self, name: str) -> bool:
+        return name in self._earlier and self._earlier[name].train.calls[0].end.planned < self._now
+
+    def _take(self, trip: Trip, update: Any) -> None:
+        key = key_of(trip) if trip.id else trip
+        if key in self.updates:
+            self._ledger.drop_trip("of trips that have a later one", self.updates[key])
+        self.updates[key] = update
+
+    def _trip_of(self, update: Any) -> Trip | None:
+        """None for a run by headway that has yet to be given a place."""
+        trip, relationship = update.trip, relationship_of(update.trip)
+        start, known = start_of(trip.start_time), self.finder.with_id(trip.trip_id)
+        if relationship not in list(Relationship):
+            raise UnusableError("with an unknown schedule_relationship")
+        if trip.start_time and start is None:
+            raise UnusableError("whose start_time cannot be read")
+        if relationship == Relationship.DUPLICATED:
+            return self._duplicate(update, update.trip_properties)
+        if relationship in (Relationship.ADDED, Relationship.NEW):
+            if not known:
+                return self._add(update)
+            if start is not None and all(run.trip.start_time != start for run in known):
+                return self._duplicate(update, trip)
+        if live := self._earlier_run(update, relationship):
+            return self._keep(live)
+        runs = self.finder.on_its_day(update)
+        exact = [run for run in runs if run.trip.start_time == start]
+        if runs[0].trip.exact_times is False and start is not None:
+            if not exact or self._has_started(exact[0].name) or exact[0].name in self.defined:
+                return None
+        elif len(runs) > 1 or runs[0].trip.exact_times is not None:
+            if start is None and len(runs) > 1:
+                raise UnusableError("of frequencies, with no start_time to tell the run")
+            if start is not None and not exact:
+                raise UnusableError(UNKNOWN)
+        run = (exact or runs)[0]
+        if relationship == Relationship.REPLACEMENT:
+            return self._replace(run, self._listed(update, self._earlier.get(run.name)), run.trip)
+        self._matched.add(run.name)
+        return run.trip
+
+    def _earlier_run(self, update: Any, relationship: int) -> TripRun | None:
+        """A replaced trip that is SCHEDULED again goes back to the timetable."""
+        start = start_of(update.trip.start_time)
+        for run in self._live.with_id(update.trip.trip_id):
+            is_by_headway = run.trip.exact_times is False
+            is_new = run.trains[0].addition == "added_train"
+            is_same = start == run.trip.start_time or (start is None and not is_by_headway)
+            if (is_same or (is_new and not is_by_headway)) and (
+                is_new or is_by_headway or relationship in GONE
+            ):
+                self._live.on_its_day(update)
+                return None if relationship == Relationship.REPLACEMENT else run
+        return None
+
+    def _keep(self, run: TripRun) -> Trip:
+        self.defined[run.name] = self._earlier[run.name]
+        return run.trip
+
+    def _nearest(self, update: Any) -> list[tuple[int, TripRun]]:
+        start = start_of(update.trip.start_time) or 0
+        runs = ((abs((r.trip.start_time or 0) - start), r) for r in self.finder.on_its_day(update))
+        return sorted(runs, key=lambda pair: pair[0])
+
+    def _run_by_headway(self, update: Any) -> Trip:
+        """It takes the place of the nearest run that is free, or else is an extra one."""
+        start, relationship = start_of(update.trip.start_time) or 0, relationship_of(update.trip)
+        near = [run for off, run in self._nearest(update) if off <= NEAREST_RUN]
+        taken = {*self._matched, *self.defined, *filter(self._has_started, self._earlier)}
+        free = [run for run in near[:2] if run.name not in taken]
+        if not near or (relationship in GONE and not free):
+            raise UnusableError(UNKNOWN)
+        run = (free or near)[0]
+        stops = _shifted(run, start - (run.trip.start_time or 0))
+        if relationship == Relationship.REPLACEMENT:
+            stops = self._listed(update, None)
+        trip = run.trip._replace(start_time=start)
+        if free and self._is_alone(run):
+            return self._define(REPLACE_TRAIN, run.name, stops, trip)
+        return self._define(
+            ADD_TRAIN, self._name(f"{trip.id} {format_clock(start)}", trip), stops, trip
+        )
+
+    def _duplicate(self, update: Any, new: Any) -> Trip:
+        """`new` has the copy's start, and unless it is the trip's own descriptor, its id."""
+        originals = [run for run in self.finder.with_id(update.trip.trip_id) if not run.trip.date]
+        if not originals:
+            raise UnusableError("that duplicate trips which the timetable does not have")
+        if (start := start_of(new.start_time)) is None:
+            raise UnusableError(NO_TRAIN, "it has no start_time in its trip_properties")
+        run, (days, date) = originals[0], self._service_day(new.start_date)
+        id_ = (
+            new.trip_id
+            if new.trip_id not in ("", run.trip.id)
+            else f"{run.trip.id}_{new.start_time}"
+        )
+        trip = Trip(id_, start, run.trip.route, run.trip.direction, date=date, copy_of=run.trip.id)
+        stops = _shifted(run, start + days * DAY - run.stops[0].departure)
+        return self._define(
+            ADD_TRAIN, self._name(update.trip_properties.trip_short_name, trip), stops, trip
+        )
+
+    def _add(self, update: Any) -> Trip:
+        given, (_, date) = update.trip, self._service_day(update.trip.start_date)
+        routes = {run.trip.route for run in self._runs}
+        if given.route_id and given.route_id not in routes and None not in routes:
+            raise UnusableError("of added trips on routes that the timetable does not have")
+        if not given.trip_id:
+            raise UnusableError(NO_TRAIN, "it has no trip_id")
+        start = start_of(given.start_time)
+        same = (r for r in self._live.with_id(given.trip_id) if r.trip.start_time == start)
+        earlier = next((self._earlier[run.name] for run in same), None)
+        if earlier and self._still_fits(update, earlier.train):
+            self.defined[earlier.train.name] = earlier
+            return earlier.train.trip
+        direction = given.direction_id if given.HasField("direction_id") else None
+        direction = direction if direction in (0, 1) else None
+        trip = Trip(given.trip_id, start, given.route_id or None, direction, date=date)
+        name = self._name(update.trip_properties.trip_short_name, trip)
+        return self._define(ADD_TRAIN, name, self._listed(update, earlier), trip)
+
+    def _replace(self, run: TripRun, stops: list[TimedStop], trip: Trip) -> Trip:
+        if not self._is_alone(run):
+            raise UnusableError(NO_TRAIN, "it runs coupled, or as several trains")
+        if run.trains[0].addition:
+            raise UnusableError(NO_TRAIN, "a flag or the file has given it other calls")
+        return self._define(REPLACE_TRAIN, run.name, stops, trip)
+
+    def _is_alone(self, run: TripRun) -> bool:
+        carries = any(own.train == run.name for own in self._published.portions)
+        return run.parts[0][1] is None and not (run.parts[1:] or carries)
+
+    def _service_day(self, written: str) -> tuple[int, str | None]:
+        if not (days := self.finder.days_ahead(written) if written else 0):
+            return 0, None
+        if days != -1:
+            raise UnusableError(OTHER_DAY)
+        today = datetime.date.fromisoformat(str(self._published.date))
+        return days, str(today - datetime.timedelta(1))
+
+    def _still_fits(self, update: Any, train: Train) -> bool:
+        """Whether the update only leaves out stops that are past, and moves predictions."""
+        listed = self._timed(update)
+        calls = [call for call in train.calls if not call.is_pass]
+        calls = calls[max(0, len(calls) - len(listed)) :]
+        is_fixed = any(_scheduled(own) for own in update.stop_time_update)
+        return len(calls) == len(listed) and all(
+            call.place.name == stop.station and -EARLIER <= off <= (0 if is_fixed else DAY)
+            for call, stop in zip(calls, listed, strict=True)
+            for off in [(stop.departure if call.has_departure else stop.arrival) - call.end.planned]
+        )
+
+    def _timed(self, update: Any) -> list[TimedStop]:
+        """The stops of a trip that brings its own times: the scheduled ones, or else predicted."""
+        stops: list[TimedStop] = []
+        for own in update.stop_time_update:
+            events = own.arrival, own.departure
+            times = [t - self._origin for e in events if (t := e.scheduled_time or e.time)]
+            known = self._published.stops.get(own.stop_id)
+            is_skipped = own.schedule_relationship == StopUpdate.SKIPPED
+            if not (known and times) or (is_skipped and not _scheduled(own)):
+                continue
+            if not -DAY <= min(times) <= max(times) <= 2 * DAY:
+                raise UnusableError(OTHER_DAY)
+            ids = {"stop_id": own.stop_id}
+            if own.HasField("stop_sequence"):
+                ids["stop_sequence"] = own.stop_sequence
+            stop = TimedStop(known.station, times[0], max(times), ids)
+            if stops and stops[-1].station == stop.station:
+                stop = stops.pop()._replace(departure=stop.departure)
+            stops.append(stop)
+        return stops
+
+    def _listed(self, update: Any, earlier: Addition | None) -> list[TimedStop]:
+        """With the past stops of the same trip's last update, which a feed may drop."""
+        stops = self._timed(update)
+        before = _shifted(trip_runs([earlier.train])[0], 0) if earlier and stops else []
+        names = [stop.station for stop in before]
+        if before and stops[0].station in names:
+            past = before[: names.index(stops[0].station)]
+            stops[:0] = (own for own in past if own.departure < min(self._now, stops[0].arrival))
+        numbers = [stop.ids.get("stop_sequence") for stop in stops]
+        if len(set(numbers)) < len(numbers):
+            stops = [stop._replace(ids={"stop_id": stop.ids.get("stop_id")}) for stop in stops]
+        return stops
+
+    def _name(self, wanted: str, trip: Trip) -> str:
+        for name, own in (self._earlier | self.defined).items():
+            if key_of(own.train.trip) == key_of(trip):
+                return name
+        name = base = re.sub(r"[@;=%]", "_", wanted.strip() or str(trip.id).strip())
+        number = 1
+        while name in self._published.named or name in self._earlier or name in self.defined:
+            name = f"{base} (extra {(number := number + 1) - 1})"
+        return name
+
+    def _define(self, flag: str, name: str, stops: Sequence[TimedStop], trip: Trip) -> Trip:
+        if len(stops := [stop for stop in stops if stop.arrival >= 0]) < 2:
+            raise UnusableError(NO_TRAIN, "fewer than two of its stops are known and have times")
+        keys = {
+            "trip_id": trip.id,
+            "start_time": None if trip.start_time is None else format_clock(trip.start_time),
+            "service_date": trip.date,
+            "route_id": trip.route,
+            "direction_id": trip.direction,
+            "exact_times": None if trip.exact_times is None else str(trip.exact_times).lower(),
+            "copy_of": trip.copy_of,
+        }
+        try:
+            notice = self._reader.read(flag, added_text(name, stops, keys) + LIVE, Situation())
+        except ValueError as error:
+            cause = error.problem if isinstance(error, InputError) else str(error)
+            raise UnusableError(NO_TRAIN, cause.partition(". ")[0].rstrip(".")) from None
+        self.defined[name] = addition_of(notice)
+        return self.defined[name].train.trip
+
+
+def _scheduled(stop: Any) -> bool:
+    return bool(stop.arrival.scheduled_time or stop.departure.scheduled_time)
+
+
+def _shifted(run: TripRun, seconds: int) -> list[TimedStop]:
+    stops: list[TimedStop] = []
+    for own in run.stops:
+        ids = {"stop_id": own.stop_id, "stop_sequence": own.sequence}
+        stop = TimedStop(own.station, own.arrival + seconds, own.departure + seconds, ids)
+        if stops and stops[-1].station == stop.station:
+            stop = stops.pop()._replace(departure=stop.departure)
+        stops.append(stop)
+    return stops
