@@ -177,7 +177,11 @@ class Situated(PlanFormat, SituationHooks):
             if files and plan is not None and not self.situation.is_next_round:
                 record = self.__record_if_readable(plan)
             read = self.published.with_feeds_read(incidents, record.entries)
-        notes = [*decoded.notes, *read.notes, *([str(read.use)] if read.use else [])]
+        notes = [
+            *decoded.notes,
+            *read.notes,
+            *([str(read.use)] if read.use and read.use.is_partial else []),
+        ]
         return read._replace(notes=notes), files
 
     def __recorded(

@@ -44,7 +44,7 @@ def changes_of(timetable: Timetable, journeys: Journeys) -> Iterator[Change]:
 
 
 def curtailments(timetable: Timetable) -> Iterator[Change]:
-    """What incidents add to the timetable or take out of it, whatever the plan. It is not priced."""
+    """What incidents add to the timetable or take from it, whatever the plan. It is not priced."""
     yield from (_cancellation(train, 0) for train in timetable.withdrawn)
     for train in timetable.trains:
         published = timetable.published.named[train.name]

@@ -10,7 +10,7 @@ NAMED = 10
 
 
 class UnusableError(Exception):
-    """A trip's update cannot be used. The text ends "left out 5 updates ...", and may add a cause."""
+    """A trip's update cannot be used. It holds the note's reason, and perhaps a cause."""
 
 
 class Ledger:

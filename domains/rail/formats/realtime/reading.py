@@ -1,4 +1,4 @@
-"""From messages to flags: the present, added trains, forecasts, actual times, and what they lift."""
+"""From messages to flags: the present, added trains, forecasts, actual times and lifts."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence

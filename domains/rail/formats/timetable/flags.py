@@ -114,7 +114,7 @@ class IncidentFlags:
         *,
         is_time: bool = False,
     ) -> tuple[Train, str, str, Entry]:
-        """`event` is the usual one: of two parts of a trip that meet, it is the train that has it."""
+        """Where two parts of a trip meet, the train is the one that has the `event`."""
         if not (found := _OF_TRAIN.fullmatch(text)):
             raise ValueError(f'this cannot be read. Write it like "{example}".')
         keys: Entry = dict(keys_of(found["keys"], *known))

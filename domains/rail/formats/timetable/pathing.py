@@ -112,7 +112,9 @@ class Pathing:
             ]
             if not steps:
                 raise ValueError(f"no route leads through {place.name} that way. Name other stops.")
-            best = {step[1][-1]: step for step in sorted(reversed(steps), key=lambda own: own[0])}
+            best = {}
+            for step in sorted(steps, key=lambda own: -own[0]):
+                best.setdefault(step[1][-1], step)
         return best[None][1][:-1]
 
 

@@ -55,7 +55,7 @@ def _until_now(
 
 
 def _assigned(timetable: Timetable, day: Day) -> Timetable:
-    """A vehicle that turns at a platform has it for both trains. Two platforms mean two vehicles."""
+    """A vehicle that turns at a platform has it for both trains. With two, they are unlinked."""
     platforms = {
         call: fact.platform
         for fact in day.of(AssignedPlatform)

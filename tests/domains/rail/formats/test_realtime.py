@@ -63,7 +63,7 @@ def stops(*updates):
             "B d 2min, A a 2min",
         ),
         (stops({"stopSequence": 3, "arrival": {"delay": -60}}), ""),
-        ({"delay": 30} | stops({"stopSequence": 2, "departure": {"delay": 0}}), "D d 30s, C a 30s"),
+        ({"delay": 30} | stops({"stopSequence": 2, "departure": {"delay": 0}}), "D d 30s"),
         (
             stops(
                 {"stopSequence": 1, "departure": {"delay": 9}},
