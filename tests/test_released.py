@@ -57,7 +57,9 @@ def import_with_line(line):
     stored = json.loads(Path(line.name.replace(".line.csv", ".json")).read_text())
     options = "--date", stored["date"], "--line", str(line), "-o", "imported.json"
     run("import", "gtfs", str(shared("gtfs", "wkd-2023")), *options)
-    assert json.loads(Path("imported.json").read_text())["sections"] == stored["sections"]
+    imported = json.loads(Path("imported.json").read_text())
+    for new, old in zip(imported["sections"], stored["sections"], strict=True):
+        assert new | {"tracks": len(new["tracks"])} == old | {"tracks": len(old["tracks"])}
 
 
 def test_every_file_of_every_release_opens(tmp_path, monkeypatch):

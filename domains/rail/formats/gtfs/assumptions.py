@@ -1,95 +1,78 @@
-"""What GTFS does not say of a line, as a table that the user corrects and passes back."""
+"""What GTFS does not say of a line. A value that is None has yet to be inferred, or is no limit."""
 
-from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass
-from pathlib import Path
-from typing import TypeVar
+from dataclasses import dataclass, field
 
-from domains.rail.formats.gtfs.stations import Station, plain
-from recovery.text import cells
-from recovery.text.books import read_sheet
-from recovery.text.clock import format_duration
-from recovery.text.errors import suggest
-from recovery.text.faults import Faults
-from recovery.text.sheets import Columns, Row
-from recovery.text.writing import csv_table
+from domains.rail.formats.gtfs.stations import Station
+from recovery.text.sheets import Row
 
-COLUMNS = Columns(("from", "to"), ("tracks", "platforms", "headway", "separation", "slack_percent"))
-MOST_TRACKS, MOST_SLACK = 100, 50
-Number = TypeVar("Number", int, float)
+SEPARATION = 30
+MOST_AT_ONCE = 20
+"""The greatest capacity, and the most sidings, that a timetable can have."""
+DIRECTIONS = ("both", "one_way", "forward", "backward")
 
 
-@dataclass
-class Assumption:
-    """What is assumed of a station or a section. What is None has yet to be inferred."""
+@dataclass(eq=False)
+class StationRow:
+    station: Station
+    platforms: int | None = None
+    separation: int | None = None
+    capacity: int | None = None
+    crossovers: bool | None = None
+    sidings: int | None = None
+    turn_round: int | None = None
+    can_turn: bool | None = None
+    code: str | None = None
+    row: Row | None = None
+    """Where the user wrote it."""
 
-    ends: tuple[Station, ...]
+    @property
+    def name(self) -> str:
+        return self.station.name
+
+
+@dataclass(eq=False)
+class SectionRow:
+    start: Station
+    end: Station
     tracks: int | None = None
-    """At a station, its platforms."""
     headway: int | None = None
     separation: int | None = None
     slack_percent: float | None = None
+    capacity: int | None = None
+    direction: str | None = None
+    max_wait: int | None = None
     row: Row | None = None
 
     @property
-    def column(self) -> str:
-        return "tracks" if len(self.ends) == 2 else "platforms"
+    def name(self) -> str:
+        return f"{self.start.name} - {self.end.name}"
+
+    def direction_of(self, track: int) -> str:
+        """Tracks from 0 are forward and backward in turn, and an odd one out is for both."""
+        if self.direction != "one_way":
+            return self.direction or "both"
+        if track == (self.tracks or 1) - 1 and track % 2 == 0:
+            return "both"
+        return "backward" if track % 2 else "forward"
+
+    def usable(self, origin: Station) -> list[int]:
+        """The tracks on which a train may leave that end."""
+        barred = "backward" if origin is self.start else "forward"
+        return [track for track in range(self.tracks or 1) if self.direction_of(track) != barred]
 
 
-def read_assumptions(
-    path: Path, stations: Mapping[str, Station], notes: list[str]
-) -> dict[frozenset[Station], Assumption]:
-    sheet, faults, found = (
-        read_sheet(path, COLUMNS),
-        Faults(),
-        dict[frozenset[Station], Assumption](),
-    )
-    for row in sheet:
-        with faults.caught():
-            own = _assumption(row, stations)
-            if found.setdefault(frozenset(own.ends), own) is not own:
-                raise row.error("from", "this place is on an earlier line too. Keep one.")
-    faults.raise_any()
-    notes += sheet.notes
-    return found
+@dataclass
+class Assumed:
+    stations: dict[Station, StationRow] = field(default_factory=dict)
+    sections: dict[frozenset[Station], SectionRow] = field(default_factory=dict)
 
+    def station(self, station: Station) -> StationRow:
+        if station not in self.stations:
+            self.stations[station] = StationRow(station)
+        return self.stations[station]
 
-def assumptions_table(assumptions: Iterable[Assumption]) -> bytes:
-    rows = []
-    for own in assumptions:
-        names = [*(station.name for station in own.ends), None][:2]
-        counts = [own.tracks, None][:: 1 if own.column == "tracks" else -1]
-        gaps = [gap and format_duration(gap) for gap in (own.headway, own.separation)]
-        rows.append([*names, *counts, *gaps, own.slack_percent])
-    return csv_table([*COLUMNS.required, *COLUMNS.optional], rows)
-
-
-def _assumption(row: Row, stations: Mapping[str, Station]) -> Assumption:
-    def station(name: str) -> Station:
-        if plain(name) not in stations:
-            raise ValueError(f'the feed has no station "{name}". {suggest(name, stations)}')
-        return stations[plain(name)]
-
-    ends = filter(None, [row.take("from", station), row.get("to", station, None)])
-    own = Assumption(tuple(ends), row=row)
-    if len(set(own.ends)) < len(own.ends):
-        raise row.error("to", "the section ends where it starts. For a station, leave this empty.")
-    for column in ("platforms",) if row["to"] else ("tracks", "headway", "slack_percent"):
-        if row[column]:
-            place = "section" if row["to"] else "station"
-            raise row.error(column, f"a {place} has none. Leave it empty.")
-    own.tracks = row.get(own.column, _within(cells.whole, 1, MOST_TRACKS), None)
-    own.headway = row.get("headway", _within(cells.duration, 1, 86_400), None)
-    own.separation = row.get("separation", _within(cells.duration, 1, 86_400), None)
-    slack = _within(lambda text: row.number(text.removesuffix("%").strip()), 0, MOST_SLACK)
-    own.slack_percent = row.get("slack_percent", slack, None)
-    return own
-
-
-def _within(parse: Callable[[str], Number], least: int, most: int) -> Callable[[str], Number]:
-    def checked(text: str) -> Number:
-        if not least <= (value := parse(text)) <= most:
-            raise ValueError(f'"{text}" is out of range. Give {least} to {most:,}.')
-        return value
-
-    return checked
+    def section(self, one: Station, other: Station) -> SectionRow:
+        """One that is new runs forward from `one`."""
+        if (ends := frozenset((one, other))) not in self.sections:
+            self.sections[ends] = SectionRow(one, other)
+        return self.sections[ends]

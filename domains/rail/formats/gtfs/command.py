@@ -17,6 +17,7 @@ from recovery.cli.options import PATH, encoding_option, json_option, parsed
 from recovery.report.wording import printable
 from recovery.text import cells
 from recovery.text.books import is_workbook, table_name
+from recovery.text.bulk import rare_collections
 from recovery.text.document import Document
 from recovery.text.errors import InputError
 from recovery.text.files import bare_name
@@ -60,13 +61,14 @@ def gtfs(
     if day.year not in YEARS:
         raise InputError("--date", f"{day} is out of range. Correct the year.")
     start, end = parsed("--hours", hours, parse_period) if hours else (0, None)
-    imported = import_feed(feed, Selection(day, route, agency, mode, start, end, strict), line)
     output = output or Path(f"{bare_name(feed)}-{day}.json")
     if table_name(output) or is_workbook(output):
         raise InputError(
             str(output), "an import is JSON. Name a .json, and `recover convert` that."
         )
-    files = _files(imported, output, line)
+    with rare_collections():
+        imported = import_feed(feed, Selection(day, route, agency, mode, start, end, strict), line)
+        files = _files(imported, output, line)
     require_writable(list(files), [*imported.inputs, *filter(None, [line])])
     write_files(files)
     counts = {
@@ -76,14 +78,15 @@ def gtfs(
     for note in imported.notes:
         click.echo(f"Note: {printable(note)}", err=True)
     if as_json:
-        click.echo(
-            json.dumps({**counts, "outputs": list(map(str, files)), "notes": imported.notes})
-        )
+        texts = {"notes": imported.notes, "guesses": imported.guesses}
+        click.echo(json.dumps({**counts, "outputs": list(map(str, files)), **texts}))
         return
     listed = (f"{count:,} {key.replace('_', '-')}" for key, count in counts.items())
     click.echo(f"Wrote {output}: {', '.join(listed)}.")
     for table in files.keys() - {output}:
         click.echo(f"Wrote {table}: its tracks are guesses. Correct it, and add --line {table}.")
+    for guess in imported.guesses:
+        click.echo(printable(guess))
 
 
 def _files(imported: Imported, output: Path, line: Path | None) -> dict[Path, bytes]:

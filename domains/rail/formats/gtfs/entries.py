@@ -1,78 +1,128 @@
-"""The parts of an imported timetable, as its file holds them."""
+"""An import's trains and what ties them, as the timetable's file holds them."""
 
 import math
-from typing import Any
+from functools import lru_cache
 
-from domains.rail.formats.gtfs.assumptions import Assumption
 from domains.rail.formats.gtfs.inference import InferredLine
-from domains.rail.formats.gtfs.links import TURNING_SECONDS, Calling, Change, Turn
-from domains.rail.formats.gtfs.topology import Topology
+from domains.rail.formats.gtfs.line_entries import Entry, LineEntries, without_empty
+from domains.rail.formats.gtfs.transfers import Calling, Change
 from domains.rail.formats.gtfs.trips import Call, Trip
+from domains.rail.formats.gtfs.turns import Turn, Wait
 from recovery.text.clock import format_clock, format_duration
 
-Entry = dict[str, Any]
 LEAST_DWELL = 60
 """A longer planned dwell may shrink to this."""
 BREAK_COST = 600
+DEFAULTS = {"max_wait": "30s", "least_hold": "1min"}
+COSTS = {"track_change": 300, "platform_change": 60, "unplanned_stop": 120}
+"""A train leaves its track, or stops out of course, only to save minutes."""
+
+_clock, _duration = lru_cache(1 << 14)(format_clock), lru_cache(1 << 12)(format_duration)
 
 
-def station(assumed: Assumption, line: InferredLine) -> Entry:
-    (own,) = assumed.ends
-    separation = format_duration(assumed.separation or 1)
-    return {"name": own.name, "platforms": line.platforms[own], "separation": separation}
+def train(trip: Trip, line: InferredLine, names: LineEntries) -> Entry:
+    padded = [None, *trip.calls, None]
+    calls = zip(padded, trip.calls, padded[2:], strict=False)
+    return without_empty(
+        name=trip.name,
+        **_trip(trip),
+        exact_times=trip.exact_times,
+        calls=[_call(before, call, after, line, names) for before, call, after in calls],
+    )
 
 
-def section(assumed: Assumption, topology: Topology) -> Entry:
-    start, end = assumed.ends
-    return {
-        "from": start.name,
-        "to": end.name,
-        "tracks": [str(number + 1) for number in range(assumed.tracks or 1)],
-        "headway": format_duration(assumed.headway or 1),
-        "separation": format_duration(assumed.separation or 1),
-        "length_km": round(topology.km(start, end), 2),
-    }
+def portions(trip: Trip) -> list[Entry]:
+    return [
+        {
+            "train": trip.name,
+            "name": portion.name,
+            **_trip(portion),
+            "stop_sequences": [call.sequence for call in portion.calls],
+        }
+        for portion in trip.portions
+    ]
 
 
-def train(trip: Trip, line: InferredLine) -> Entry:
-    names = {"trip_id": trip.id, "route_id": trip.route, "direction_id": trip.direction}
-    gtfs = {**names, "start_time": format_clock(trip.calls[0].departure)}
-    calls = [_call(trip, number, call, line) for number, call in enumerate(trip.calls)]
-    return {
-        "name": trip.name,
-        **{k: v for k, v in gtfs.items() if v not in (None, "")},
-        "calls": calls,
-    }
+def _trip(trip: Trip) -> Entry:
+    return without_empty(
+        trip_id=trip.id,
+        route_id=trip.route,
+        direction_id=trip.direction,
+        start_time=format_clock(trip.start_time),
+        service_date=trip.earlier_day and str(trip.earlier_day),
+    )
 
 
-def _call(trip: Trip, number: int, call: Call, line: InferredLine) -> Entry:
-    times = {"arrival": call.arrival} if number else {}
-    times |= {"departure": call.departure} if call is not trip.calls[-1] else {}
+def _call(
+    before: Call | None, call: Call, after: Call | None, line: InferredLine, names: LineEntries
+) -> Entry:
     entry: Entry = {"station": call.station.name}
-    entry |= {
-        k: format_clock(t) for k, t in (times if call.stop else {"pass": call.arrival}).items()
-    }
-    entry["platform"] = call.platform
+    if not call.stop:
+        entry["pass"] = _clock(call.arrival)
+    if call.stop and before:
+        entry["arrival"] = _clock(call.arrival)
+    if call.stop and after:
+        entry["departure"] = _clock(call.departure)
+    entry["platform"] = names.platform(call.station, call.platform)
+    way = before.station if before else None, call.station, after.station if after else None
+    if allowed := names.allowed_platforms(*way):
+        entry["allowed_platforms"] = list(allowed)
     if call.departure - call.arrival > LEAST_DWELL:
-        entry["min_dwell"] = format_duration(LEAST_DWELL)
-    if number:
-        before = trip.calls[number - 1]
-        slack = line.assumptions[frozenset((before.station, call.station))].slack_percent or 0
-        least = math.ceil((call.arrival - before.departure) * (100 - slack) / 100)
-        entry |= {"track": call.track, "min_run": format_duration(least)}
+        entry["min_dwell"] = _duration(LEAST_DWELL)
+    if before:
+        section = line.assumed.section(before.station, call.station)
+        entry["track"] = names.track(section, call.track)
+        if allowed := names.allowed_tracks(section, before.station):
+            entry["allowed_tracks"] = list(allowed)
+        percent = 100 - (section.slack_percent or 0)
+        entry["min_run"] = _duration(math.ceil((call.arrival - before.departure) * percent / 100))
     if call.stop:
         entry |= {"stop_id": call.stop.id, "stop_sequence": call.sequence}
+    if call.stop_times:
+        entry["stop_times"] = [
+            {
+                "stop_id": row.stop.id,
+                "stop_sequence": row.sequence,
+                "arrival": _clock(row.arrival),
+                "departure": _clock(row.departure),
+            }
+            for row in call.stop_times
+        ]
     return entry
 
 
-def turn_round(turn: Turn) -> Entry:
-    least = format_duration(min(TURNING_SECONDS, turn.seconds))
+def turn_round(turn: Turn, line: InferredLine) -> Entry:
     return {
         "from": turn.first.name,
         "to": turn.second.name,
-        "min_time": least,
+        "min_time": _turning(turn, line),
         "shunted": turn.is_shunted,
+    } | ({"note": "inferred"} if turn.is_inferred else {})
+
+
+def coupling(turn: Turn, line: InferredLine) -> Entry:
+    return {
+        "from": [train.name for train in turn.arriving],
+        "to": [train.name for train in turn.leaving],
+        "min_time": _turning(turn, line),
     }
+
+
+def dependency(wait: Wait, line: InferredLine) -> Entry:
+    def event(trip: Trip, call: Call, kind: str) -> Entry:
+        place = {"train": trip.name, "station": call.station.name, "event": kind}
+        return place | _visit("visit", (trip, call))
+
+    first, second = wait
+    return {
+        "from": event(first, first.calls[-1], "arrival"),
+        "to": event(second, second.calls[0], "departure"),
+        "min_time": _turning(Turn([first], [second]), line),
+    }
+
+
+def _turning(turn: Turn, line: InferredLine) -> str:
+    return format_duration(min(line.turning(turn.station), turn.seconds))
 
 
 def connection(change: Change) -> Entry:

@@ -1,136 +1,136 @@
-"""What ties trips together: blocks, and the transfers that are timed or made in one's seat."""
+"""Which vehicle goes on as which trip, as far as the feed says: linked trips and blocks."""
 
-from bisect import bisect_left
 from collections import defaultdict
-from collections.abc import Collection, Iterator, Mapping, Sequence
-from itertools import pairwise
+from collections.abc import Iterator, Sequence
+from itertools import pairwise, product
 from typing import NamedTuple
 
-from domains.rail.formats.gtfs.stations import Station, Stop
-from domains.rail.formats.gtfs.trips import Call, Trip
-from recovery.text import cells
-from recovery.text.books import Book
-from recovery.text.faults import Faults
-from recovery.text.sheets import Columns, Row
+from domains.rail.formats.gtfs.transfers import LINKED, Rule, Side
+from domains.rail.formats.gtfs.trips import Trip
+from recovery.text.clock import DAY
 
-_SIDES = [f"{side}_{what}_id" for side in ("from", "to") for what in ("stop", "route", "trip")]
-TRANSFERS = Columns(("transfer_type",), (*_SIDES, "min_transfer_time"), has_own_extras=True)
-TIMED, IN_SEAT = "1", "4"
-TURNING_SECONDS, STANDING_SECONDS = 300, 1200
-"""A vehicle needs the first, unless it is planned with less. With the second, it is shunted."""
-LONGEST_CHANGE = 900
-
-Calling = tuple[Trip, Call]
+MANY_BLOCKS, REVERSING_SHARE = 20, 0.1
 
 
-class Turn(NamedTuple):
+class Link(NamedTuple):
+    """A vehicle arrives at one call of a trip, and leaves from one of another."""
+
     first: Trip
+    arrival: int
     second: Trip
-    is_shunted: bool
+    departure: int
+    """Both count the trip's calls from 0."""
 
     @property
     def seconds(self) -> int:
-        return self.second.calls[0].departure - self.first.calls[-1].arrival
+        return self.second.calls[self.departure].departure - self.first.calls[self.arrival].arrival
+
+    @property
+    def meets(self) -> bool:
+        return self.first.calls[self.arrival].station is self.second.calls[self.departure].station
+
+    @property
+    def is_in_order(self) -> bool:
+        """Trips that take no time could otherwise form each other."""
+        left = self.first.calls[self.arrival - 1].departure
+        return self.seconds >= 0 and left < self.second.calls[self.departure].departure
 
 
-class Change(NamedTuple):
-    feeder: Calling
-    onward: Calling
-    least: int
-
-
-def read_transfers(book: Book) -> list[Row]:
-    rows = book.sheet("transfers", TRANSFERS) if "transfers" in book else ()
-    return [row for row in rows if row["transfer_type"] in (TIMED, IN_SEAT)]
-
-
-def turns_of(trips: Sequence[Trip], transfers: Sequence[Row], notes: list[str]) -> list[Turn]:
-    """`trips` are in order of departure."""
-    by_id, blocks = {trip.id: trip for trip in trips if not trip.is_repeated}, defaultdict(list)
-    for trip in (trip for trip in trips if trip.block):
-        blocks[trip.block].append(trip)
-    named = (
-        (row["from_trip_id"], row["to_trip_id"])
-        for row in transfers
-        if row["transfer_type"] == IN_SEAT
-    )
-    pairs = [(by_id[one], by_id[other]) for one, other in named if one in by_id and other in by_id]
-    pairs += [pair for block in blocks.values() for pair in pairwise(block)]
-    turns, formed, apart = dict[Trip, Turn](), set[Trip](), []
-    for first, second in dict.fromkeys(pairs):
-        end, start = first.calls[-1], second.calls[0]
-        is_later = end.arrival <= start.departure and first.calls[0].departure < start.departure
-        if end.station is not start.station or not is_later or first in turns or second in formed:
-            apart.append(f"{first.name} and {second.name}")
-            continue
-        assert end.stop and start.stop, "A trip begins and ends with a stop."
-        moves = end.stop.platform != start.stop.platform
-        turns[first] = Turn(
-            first, second, moves or start.departure - end.arrival >= STANDING_SECONDS
-        )
-        formed.add(second)
+def links_of(trips: Sequence[Trip], rules: Sequence[Rule], notes: list[str]) -> list[Link]:
+    """`trips` are in order of departure. Linked trips overrule a block."""
+    links = list(dict.fromkeys(_linked(trips, rules, notes)))
+    ended = {link.first for link in links if link.arrival == len(link.first.calls) - 1}
+    begun = {link.second for link in links if link.departure == 0}
+    apart = []
+    for first, second in (pair for block in _blocks(trips) for pair in pairwise(block)):
+        if first not in ended and second not in begun:
+            link = Link(first, len(first.calls) - 1, second, 0)
+            if link.meets and link.is_in_order:
+                links.append(link)
+            else:
+                apart.append(f"{first.name} and {second.name}")
     if apart:
         count = f"{len(apart):,} pairs of trips in a block get no turn-round"
         notes.append(f"{count}, since they overlap or do not meet. The first are {apart[0]}.")
-    return list(turns.values())
+    return links
 
 
-def changes_of(
-    trips: Sequence[Trip], transfers: Sequence[Row], stops: Mapping[str, Stop], faults: Faults
-) -> list[Change]:
-    """A timed transfer within a station joins each arrival to the next departure that it names."""
-    calling, found = defaultdict(list), dict[tuple[Call, Call], Change]()
+def with_known_vehicles(trips: Sequence[Trip]) -> set[Trip]:
+    """The trips whose block is a vehicle's day.
+
+    Some feeds give a block to each train that runs through. Those blocks hardly ever turn back.
+    """
+    blocks = _blocks(trips)
+    reversing = sum(any(_turns_back(*pair) for pair in pairwise(block)) for block in blocks)
+    if len(blocks) >= MANY_BLOCKS and reversing < REVERSING_SHARE * len(blocks):
+        return set()
+    return {trip for block in blocks for trip in block}
+
+
+def _turns_back(first: Trip, second: Trip) -> bool:
+    passed = {call.station for call in first.calls[:-1]}
+    return any(call.station in passed for call in second.calls[1:])
+
+
+def _blocks(trips: Sequence[Trip]) -> list[list[Trip]]:
+    blocks = defaultdict(list)
+    for trip in (trip for trip in trips if trip.block):
+        blocks[trip.block, trip.earlier_day].append(trip)
+    return list(blocks.values())
+
+
+def _linked(trips: Sequence[Trip], rules: Sequence[Rule], notes: list[str]) -> Iterator[Link]:
+    runs, failed = defaultdict[str, list[Trip]](list), list[Rule]()
     for trip in trips:
-        for call in (call for call in trip.calls if call.stop):
-            calling[call.station].append((trip, call))
-    for row in (row for row in transfers if row["transfer_type"] == TIMED):
-        start, end = stops.get(row["from_stop_id"]), stops.get(row["to_stop_id"])
-        if start and end and start.station is end.station:
-            with faults.caught():
-                for change in _changes(row, calling[start.station]):
-                    found.setdefault((change.feeder[1], change.onward[1]), change)
-    return list(found.values())
+        runs[trip.id].append(trip)
+    for rule in (rule for rule in rules if rule.kind in LINKED):
+        firsts, taken = runs[rule.feeder.trip], set[Trip]()
+        for first in reversed(firsts):
+            ways = [
+                link for second in runs[rule.onward.trip] for link in _ways(rule, first, second)
+            ]
+            timely = (link for link in ways if link.is_in_order and link.seconds < DAY / 2)
+            if link := min(timely, key=_misfit, default=None):
+                if link.second not in taken:
+                    taken.add(link.second)
+                    yield link
+            elif first.exact_times is None and _is_contradicted(
+                first, runs[rule.onward.trip], ways
+            ):
+                failed.append(rule)
+    if failed:
+        notes.append(
+            f"{len(failed):,} links between trips are left out: the second leaves before the first "
+            f"arrives, or one does not call at the stop. The first is in {failed[0].row.where()}."
+        )
 
 
-def between_stations(
-    transfers: Sequence[Row], stops: Mapping[str, Stop], served: Collection[Station]
-) -> list[str]:
-    """A note on the timed transfers that no connection can stand for."""
-    pairs = set()
-    for row in (row for row in transfers if row["transfer_type"] == TIMED):
-        ends = (stops.get(row[f"{side}_stop_id"]) for side in ("from", "to"))
-        names = {stop.station.name for stop in ends if stop and stop.station in served}
-        pairs |= {" and ".join(sorted(names))} if len(names) == 2 else set()
-    return [
-        f"The timed transfers between {pair} are left out: they are two stations."
-        for pair in sorted(pairs)
-    ]
+def _is_contradicted(first: Trip, seconds: Sequence[Trip], ways: Sequence[Link]) -> bool:
+    """A second trip that leaves much earlier is the next day's, which the timetable lacks."""
+    if first.earlier_day or all(second.earlier_day for second in seconds):
+        return False
+    return not ways or any(not link.second.earlier_day and link.seconds > -DAY / 2 for link in ways)
 
 
-def _changes(row: Row, calling: list[Calling]) -> Iterator[Change]:
-    least = max(0, row.get("min_transfer_time", cells.whole, 0))
-    leaving = [(t, c) for t, c in calling if c is not t.calls[-1] and _is_named(row, "to", t, c)]
-    leaving.sort(key=lambda pair: pair[1].departure)
-    is_exact = row["from_trip_id"] and row["to_trip_id"]
-    for trip, call in calling:
-        if call is trip.calls[0] or not _is_named(row, "from", trip, call):
-            continue
-        came_from = trip.calls[trip.calls.index(call) - 1].station
-        ready = call.arrival + (0 if is_exact else least)
-        for other, onward in leaving[bisect_left(leaving, ready, key=lambda p: p[1].departure) :]:
-            if not is_exact and onward.departure > ready + LONGEST_CHANGE:
-                break
-            goes_back = other.calls[other.calls.index(onward) + 1].station is came_from
-            if other is not trip and (is_exact or not goes_back):
-                yield Change(
-                    (trip, call), (other, onward), min(least, onward.departure - call.arrival)
-                )
-                break
+def _ways(rule: Rule, first: Trip, second: Trip) -> Iterator[Link]:
+    """A rule that names no stop links the trips' ends, or the end of one to the other's way."""
+    last = len(first.calls) - 1
+    arrivals = [place for place in _places(rule.feeder, first) if place > 0]
+    departures = [place for place in _places(rule.onward, second) if place < len(second.calls) - 1]
+    for arrival, departure in product(arrivals, departures) if first is not second else ():
+        link = Link(first, arrival, second, departure)
+        firm = bool(rule.feeder.stop) or arrival == last, bool(rule.onward.stop) or departure == 0
+        if all(firm) or (any(firm) and link.meets):
+            yield link
 
 
-def _is_named(row: Row, side: str, trip: Trip, call: Call) -> bool:
-    return (
-        row[f"{side}_stop_id"] in (call.stop and call.stop.id, call.station.id)
-        and row[f"{side}_route_id"] in ("", trip.route)
-        and row[f"{side}_trip_id"] in ("", trip.id)
-    )
+def _places(side: Side, trip: Trip) -> Iterator[int]:
+    """Any stop of the named station will do, since the rule names the trip too."""
+    for place, call in enumerate(trip.calls):
+        if not side.stop or side.stop.station.id == call.station.id:
+            yield place
+
+
+def _misfit(link: Link) -> tuple[bool, int, int]:
+    cuts = (link.arrival < len(link.first.calls) - 1) + (link.departure > 0)
+    return not link.meets, cuts, link.seconds

@@ -3,6 +3,7 @@
 import datetime
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
+from typing import NamedTuple
 from zoneinfo import ZoneInfo
 
 from recovery.text import cells
@@ -42,12 +43,17 @@ class Selection:
     is_strict: bool = False
 
 
+class Route(NamedTuple):
+    name: str
+    mode: str
+    agency: str
+
+
 @dataclass(frozen=True)
 class Routes:
     zone: ZoneInfo
     agency: str
-    modes: Mapping[str, str]
-    """Of every route."""
+    by_id: Mapping[str, Route]
     named: Collection[str]
     """Those that pass the filters by route and agency."""
 
@@ -58,16 +64,26 @@ def read_routes(book: Book, selection: Selection, faults: Faults) -> Routes:
         raise InputError(str(book.path), "agency.txt lists no agency. Add one, with its time zone.")
     names = {row["agency_id"]: (row["agency_id"], row["agency_name"]) for row in agencies}
     wanted = _matching("--agency", selection.agencies, names)
-    rows, modes = {row["route_id"]: row for row in book.sheet("routes", ROUTES)}, {}
+    rows, by_id = {row["route_id"]: row for row in book.sheet("routes", ROUTES)}, {}
     for route, row in rows.items():
         with faults.caught():
-            modes[route] = _MODE_OF.get(row.take("route_type", cells.whole), "other")
+            name = row["route_short_name"] or row["route_long_name"] or route
+            by_id[route] = Route(name, row.take("route_type", mode_of), row["agency_id"])
     labels = {r: (r, row["route_short_name"], row["route_long_name"]) for r, row in rows.items()}
     named = _matching("--route", selection.routes, labels)
     if selection.agencies and len(agencies) > 1:
         named = {route for route in named if rows[route]["agency_id"] in wanted}
     title = " and ".join(sorted(names[agency][1] for agency in wanted)) if len(wanted) < 3 else ""
-    return Routes(agencies[0].take("agency_timezone", cells.time_zone), title, modes, named)
+    return Routes(agencies[0].take("agency_timezone", cells.time_zone), title, by_id, named)
+
+
+def mode_rank(mode: str) -> int:
+    """The heaviest comes first."""
+    return [*MODES, "other"].index(mode)
+
+
+def mode_of(route_type: str) -> str:
+    return _MODE_OF.get(cells.whole(route_type), "other")
 
 
 def _matching(flag: str, given: Collection[str], names: Mapping[str, Collection[str]]) -> set[str]:

@@ -3,6 +3,7 @@
 import datetime
 from collections import defaultdict
 from collections.abc import Iterator
+from functools import cache
 from itertools import islice
 from zoneinfo import ZoneInfo
 
@@ -30,12 +31,14 @@ class Services:
                 first, last = (row.take(f"{end}_date", cells.date) for end in ("start", "end"))
                 days = [row.get(day, cells.flag, False) for day in WEEKDAYS]
                 self._periods[row["service_id"]].append((first.toordinal(), last.toordinal(), days))
+        # Some feeds list every day of every service, so the same texts come again and again.
+        kind, date = cache(cells.word("1", "2")), cache(cells.date)
         for row in book.sheet("calendar_dates", EXCEPTIONS) if "calendar_dates" in book else ():
-            with faults.caught():
-                is_added = row.take("exception_type", cells.word("1", "2")) == "1"
-                self._exceptions[row["service_id"]][row.take("date", cells.date).toordinal()] = (
-                    is_added
-                )
+            try:
+                is_added, day = row.take("exception_type", kind) == "1", row.take("date", date)
+                self._exceptions[row["service_id"]][day.toordinal()] = is_added
+            except InputError as error:
+                faults.add(error)
 
     def __contains__(self, service: str) -> bool:
         return service in self._periods or service in self._exceptions

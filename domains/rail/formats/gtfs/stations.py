@@ -13,11 +13,12 @@ from recovery.text.sheets import Columns, Row
 
 STOPS = Columns(
     ("stop_id",),
-    ("stop_name", "stop_lat", "stop_lon", "parent_station", "platform_code"),
+    ("stop_name", "stop_lat", "stop_lon", "parent_station", "platform_code", "stop_code"),
     has_own_extras=True,
 )
 SAME_STATION_KM = 0.5
 EARTH_KM = 6371
+LONGEST_CODE = 6
 
 
 @dataclass(eq=False)
@@ -25,6 +26,10 @@ class Station:
     id: str
     name: str
     position: tuple[float, float] | None
+    code: str = ""
+    """The short name that the feed offers, which another station may have too."""
+    mode: str = ""
+    """Each mode has its own copy of a station, with the same id, and so its own platforms."""
 
     def is_beside(self, other: "Station") -> bool:
         km = self.km_to(other)
@@ -48,6 +53,8 @@ class Stop(NamedTuple):
     id: str
     station: Station
     platform: str
+    is_station: bool
+    """Other stops have it as their parent."""
 
 
 def read_stops(book: Book, faults: Faults) -> dict[str, Stop]:
@@ -62,16 +69,20 @@ def read_stops(book: Book, faults: Faults) -> dict[str, Stop]:
     for stop_id, row in rows.items():
         top = _top(row, rows)
         if top["stop_id"] not in of_top:
-            new = Station(top["stop_id"], plain(top["stop_name"] or top["stop_id"]), _position(top))
+            name = plain(top["stop_name"]) or plain(top["stop_id"]) or "stop"
+            new = Station(top["stop_id"], name, _position(top), _code(top))
             namesakes = [] if new.id in parents else by_name[new.name]
             of_top[new.id] = next((other for other in namesakes if other.is_beside(new)), new)
             namesakes += [new] * (of_top[new.id] is new)
-        stops[stop_id] = Stop(stop_id, of_top[top["stop_id"]], plain(row["platform_code"]))
+        is_station = stop_id in parents and top is row
+        platform = plain(row["platform_code"])
+        stops[stop_id] = Stop(stop_id, of_top[top["stop_id"]], platform, is_station)
     return stops
 
 
 def name_apart(stations: list[Station]) -> None:
-    counts = Counter(station.name for station in stations)
+    """A station's copies for its modes keep one name."""
+    counts = Counter(name for name, _ in {(station.name, station.id) for station in stations})
     for station in stations:
         if counts[station.name] > 1:
             station.name = f"{station.name} ({plain(station.id)})"
@@ -87,6 +98,12 @@ def _top(row: Row, rows: dict[str, Row]) -> Row:
     for _ in ("platform", "station"):
         row = rows.get(row["parent_station"] or row["stop_id"], row)
     return row
+
+
+def _code(row: Row) -> str:
+    """An id that is a mere number is nobody's name for a station."""
+    offered = row["stop_code"], "" if row["stop_id"].isdigit() else row["stop_id"]
+    return next((code for code in offered if code.isalnum() and len(code) <= LONGEST_CODE), "")
 
 
 def _position(row: Row) -> tuple[float, float] | None:

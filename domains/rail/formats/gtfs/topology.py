@@ -4,16 +4,17 @@ import heapq
 import math
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Sequence
-from itertools import count, pairwise
+from itertools import count, pairwise, permutations
 
 from domains.rail.formats.gtfs.stations import Station
 from domains.rail.formats.gtfs.trips import Call, Trip, spread
 
 Hop = tuple[Station, Station]
+Pattern = tuple[Station, ...]
 DETOUR, DETOUR_IF_SEEN = 1.25, 2.5
 """A hop goes by other stations if that way is at most so many times its straight length. The
 second holds if some trip does call at stations between its ends."""
-STRAIGHT = 1.05
+STRAIGHT, BENT = 1.05, 1.02
 KM_PER_SECOND, SHORTEST_KM = 0.02, 0.05
 
 
@@ -22,6 +23,7 @@ class Topology:
         """The given sections come first. A hop that they can carry at all gets no other."""
         self._seconds: dict[frozenset[Station], int] = {}
         self._neighbours = defaultdict[Station, list[Station]](list)
+        self._km: dict[Hop, float] = {}
         self._ways: dict[Hop, list[Station]] = {}
         self.sections: dict[frozenset[Station], Hop] = {}
         """Each with its forward direction."""
@@ -32,34 +34,38 @@ class Topology:
             self._seconds[ends] = min(seconds, self._seconds.get(ends, seconds))
         for hop in given:
             self._join(hop)
-        fixed, skips = set(self.sections), _skips(trips)
+        patterns = {tuple(call.station for call in trip.calls) for trip in trips}
+        self._fixed = fixed = set(self.sections)
+        skips, self._reversals = _skips(patterns), _reversals(patterns)
         for hop in sorted(hops.values(), key=lambda hop: self.km(*hop)):
             is_skip, is_measured = frozenset(hop) in skips, hop[0].km_to(hop[1]) is not None
             most = self.km(*hop) * (
                 DETOUR if not is_skip else DETOUR_IF_SEEN if is_measured else 10
             )
-            if not (fixed and self._way(hop, math.inf, fixed)) and not self._way(hop, most):
+            if fixed and self._way(hop, math.inf, fixed):
+                continue
+            way = self._way(hop, most)
+            if not way or (not is_skip and self._reverses(way)):
                 self._join(hop)
         while self._merge_parallel(fixed):
             pass
-        self._rings = [
-            hop
-            for ends, hop in self.sections.items()
-            if ends not in fixed and self._is_in_ring(hop)
-        ]
-        self._orient(trips, fixed)
+        self._orient(trips, set(fixed))
 
-    def rings(self) -> list[str]:
-        """A note: a ring may be real, or two stopping patterns on one line."""
-        place = [f"{one.name} - {other.name}" for one, other in self._rings[:1]]
-        return [
-            f"The line has a ring through {own}. Check its sections in the table." for own in place
-        ]
+    def rings(self) -> list[list[Station]]:
+        """One for each inferred section that closes one. Any other is made up of these."""
+        rings, laid = [], set(self._fixed)
+        for hop in sorted(self.sections.values(), key=lambda hop: self.km(*hop)):
+            if frozenset(hop) not in laid:
+                rings.append(self._way(hop, math.inf, laid))
+                laid.add(frozenset(hop))
+        return list(filter(None, rings))
 
     def km(self, one: Station, other: Station) -> float:
         """The straight distance; without positions, reckoned from the running time."""
-        usual = KM_PER_SECOND * self._seconds.get(frozenset((one, other)), 120)
-        return max(SHORTEST_KM, one.km_to(other) or usual)
+        if (one, other) not in self._km:
+            usual = KM_PER_SECOND * self._seconds.get(frozenset((one, other)), 120)
+            self._km[one, other] = max(SHORTEST_KM, one.km_to(other) or usual)
+        return self._km[one, other]
 
     def with_passes(self, calls: list[Call]) -> list[Call]:
         """A train passes at an even speed between its stops."""
@@ -93,6 +99,14 @@ class Topology:
                 pending += self._neighbours[station]
         return list(order)
 
+    def _reverses(self, way: Sequence[Station]) -> bool:
+        """Whether a train would have to reverse on this way, so that it needs a third side."""
+        return any(
+            (one, middle, other) in self._reversals
+            and self.km(one, middle) + self.km(middle, other) > BENT * self.km(one, other)
+            for one, middle, other in zip(way, way[1:], way[2:], strict=False)
+        )
+
     def _is_in_ring(self, hop: Hop) -> bool:
         return bool(self._way(hop, math.inf, self.sections.keys() - {frozenset(hop)}))
 
@@ -109,7 +123,11 @@ class Topology:
                         and second < whole
                         and first + second <= STRAIGHT * whole
                     )
-                    if is_between and self._is_in_ring(hop):
+                    if (
+                        is_between
+                        and not self._reverses((near, middle, far))
+                        and self._is_in_ring(hop)
+                    ):
                         del self.sections[ends]
                         self._neighbours[near].remove(far)
                         self._neighbours[far].remove(near)
@@ -156,9 +174,24 @@ class Topology:
                 done.add(frozenset(hop))
 
 
-def _skips(trips: Sequence[Trip]) -> set[frozenset[Station]]:
+def _reversals(patterns: Collection[Pattern]) -> set[Pattern]:
+    """Two neighbours of a station from which trips go on to the same third, and never to each
+    other, lie on the same side of it."""
+    sides, through = defaultdict[Hop, set[Station]](set), set[Pattern]()
+    for pattern in patterns:
+        for one, middle, other in zip(pattern, pattern[1:], pattern[2:], strict=False):
+            through |= {(one, middle, other), (other, middle, one)}
+    for one, middle, other in through:
+        sides[middle, other].add(one)
+    return {
+        (one, middle, other)
+        for (middle, _), side in sides.items()
+        for one, other in permutations(side, 2)
+    } - through
+
+
+def _skips(patterns: Collection[Pattern]) -> set[frozenset[Station]]:
     """The hops of which some other trip calls at both ends, and at a station between."""
-    patterns = {tuple(call.station for call in trip.calls) for trip in trips}
     onward = defaultdict[Station, set[Station]](set)
     for one, other in (hop for pattern in patterns for hop in pairwise(pattern)):
         onward[one].add(other)

@@ -54,7 +54,10 @@ def test_a_day_has_its_trains_stations_passes_and_turn_rounds(imported):
         {"from": "101", "to": "102", "min_time": "5min", "shunted": False}
     ]
     assert [section["tracks"] for section in timetable["sections"]] == [["1"]] * 3
-    assert found.notes == ["1 bus trips are left out. To take them, name their --mode too."]
+    assert found.notes == [
+        '1 bus trip is left out, of the route "Bus". To take them, name their --mode too.',
+        "Of the day before, trains with only their last stop after midnight are left out: X1.",
+    ]
     assert recovery.solve(timetable, iterations=100).changes == []
 
 
@@ -194,14 +197,14 @@ def test_a_second_import_replaces_only_what_the_user_has_not_changed(tmp_path, m
 @pytest.mark.parametrize(
     ("feed", "date", "trains", "incidents"),
     [
-        ("caltrain-2023", "2023-11-07", 104, {"realtime": "realtime/trip-updates.pb"}),
+        ("caltrain-2023", "2023-11-07", 108, {"realtime": "realtime/trip-updates.pb"}),
         (
             "caltrain-2023",
             "2023-11-07",
-            104,
+            108,
             {"close": "Palo Alto..Menlo Park,17:00-18:00,tracks=1"},
         ),
-        ("wkd-2023", "2023-05-10", 170, {"delay": "113@Kazimierówka=15min"}),
+        ("wkd-2023", "2023-05-10", 176, {"delay": "113@Kazimierówka=15min"}),
     ],
 )
 def test_real_feeds_cost_nothing_and_recover_from_real_incidents(feed, date, trains, incidents):
