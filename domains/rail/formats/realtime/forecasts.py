@@ -37,7 +37,12 @@ class _Report:
 
 
 class Forecasts:
-    def __init__(self, published: Timetable, origin: int, now: int, ledger: Ledger) -> None:
+    """`is_first` if nothing is known of the day so far."""
+
+    def __init__(
+        self, published: Timetable, origin: int, now: int, ledger: Ledger, *, is_first: bool
+    ) -> None:
+        self._is_first = is_first
         self._published, self._origin, self._now, self._ledger = published, origin, now, ledger
         self._matcher, self._hours = StopMatcher(published.stops, origin, ledger), Hours(published)
         self._portions = Counter(portion.train for portion in published.portions)
@@ -139,23 +144,29 @@ class Forecasts:
             self._reports[pair[0]].actuals.setdefault(event, (time, update))
 
     def _locate(self, run: TripRun, matched: Mapping[TripStop, Any]) -> None:
-        """A train that is due at its first listed stop within the running time has left the one
-        before. The replay would have it leave on time, and stand on the line for all its delay."""
+        """Estimates where a train is whose past stops the feed has dropped.
+
+        The replay would run it on time, and then stand it in the way for all of its delay.
+        """
         place = min(map(run.stops.index, matched))
         stop, update = run.stops[place], matched[run.stops[place]]
-        if (
-            not place
-            or not (pair := run.stops[place - 1].leaving)
-            or update.schedule_relationship not in (StopUpdate.SCHEDULED, StopUpdate.UNSCHEDULED)
+        given = (self._delay(*side[:2]) for side in _sides(stop, update))
+        delay = next((max(0, own) for own in given if own is not None), None)
+        is_timed = relationship_of(update) in (StopUpdate.SCHEDULED, StopUpdate.UNSCHEDULED)
+        if not (
+            place and is_timed and delay is not None and (last := run.stops[place - 1].leaving)
         ):
             return
-        (train, call), delays = pair, (self._delay(*side[:2]) for side in _sides(stop, update))
-        delay = next((max(0, own) for own in delays if own is not None), None)
-        if delay is None or (call is train.calls[0] and not self._published.turn_before(train)):
+        (train, call), ahead = last, len(run.stops) - place
+        lists_all = len(matched) >= ahead - 2 and len(run.stops) > 4
+        if call is train.calls[0] and not (lists_all or self._published.turn_before(train)):
             return
         left = call.end.planned + delay
-        if left < self._now + JUST_LEFT * (len(matched) > 2 and call.end.planned < self._now):
-            self._observe(pair, 1, min(left, self._now - 1) - call.end.planned, None)
+        if left < self._now + JUST_LEFT * (lists_all and call.end.planned < self._now):
+            delay = min(left, self._now - 1) - call.end.planned
+            self._observe(last, 1, delay, None)
+        if lists_all and self._is_first and call.end.planned < self._now:
+            self._observe((train, train.calls[0]), 1, delay, None)
 
     def _assign(self, stop: TripStop, stop_id: str, where: str, update: Any) -> None:
         known = self._published.stops.get(stop_id)

@@ -50,7 +50,8 @@ def read_feeds(
     for addition in kept.values():
         flags[addition.notice.flag].append(addition.notice.text)
     published = published.with_added(addition.train for addition in kept.values())
-    forecasts = Forecasts(published, origin, now or 0, ledger)
+    is_first = not any(entry.text.endswith(LIVE) for entry in earlier)
+    forecasts = Forecasts(published, origin, now or 0, ledger, is_first=is_first)
     for run in trip_runs(published.trains, published.portions):
         if update := additions.updates.get(key_of(run.trip) if run.trip.id else run.trip):
             forecasts.read(run, update)
@@ -148,6 +149,6 @@ def _actuals(
         if not is_estimate:
             yield from [text] * (place(text) not in places)
         elif train.name.casefold() not in trains and place(text) not in left:
-            what = "the time at which each of these left its last stop is estimated from its next"
+            what = "the feed has no past times for these trains, so they are estimated from their delays"
             ledger.remark(what, train.name)
             yield text
