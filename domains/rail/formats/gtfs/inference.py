@@ -30,10 +30,13 @@ class InferredLine:
         for train in trains:
             train.calls = self.topology.with_passes(train.calls)
         self.around = defaultdict[Station, list[SectionRow]](list)
-        for hop in self.topology.sections.values():
+        order = {station: place for place, station in enumerate(self.topology.in_line_order())}
+        for hop in sorted(
+            self.topology.sections.values(), key=lambda hop: sorted(order[s] for s in hop)
+        ):
             for station in hop:
                 self.around[station].append(given.section(*hop))
-        self.stations = [given.station(station) for station in self.topology.in_line_order()]
+        self.stations = [given.station(station) for station in order]
         turns, self.waits = turns_of(
             formation.handovers, lambda station: given.station(station).separation or SEPARATION
         )

@@ -87,16 +87,15 @@ class Topology:
         return self._ways[hop]
 
     def in_line_order(self) -> list[Station]:
-        """The stations from an end of the line, branch by branch."""
+        """The stations from an end of the line, branch by branch, however they were joined."""
         starts = {start for start, _ in self.sections.values()}
-        pending = sorted(
-            self._neighbours, key=lambda s: (len(self._neighbours[s]) == 1, s in starts)
-        )
+        pending = sorted(self._neighbours, key=_by_name, reverse=True)
+        pending.sort(key=lambda station: (len(self._neighbours[station]) == 1, station in starts))
         order: dict[Station, None] = {}
         while pending:
             if (station := pending.pop()) not in order:
                 order[station] = None
-                pending += self._neighbours[station]
+                pending += sorted(self._neighbours[station], key=_by_name, reverse=True)
         return list(order)
 
     def _reverses(self, way: Sequence[Station]) -> bool:
@@ -172,6 +171,10 @@ class Topology:
             for hop in (hop for hop in hops if frozenset(hop) not in done):
                 self.sections[frozenset(hop)] = hop if is_forward else (hop[1], hop[0])
                 done.add(frozenset(hop))
+
+
+def _by_name(station: Station) -> tuple[str, str]:
+    return station.name, station.mode
 
 
 def _reversals(patterns: Collection[Pattern]) -> set[Pattern]:

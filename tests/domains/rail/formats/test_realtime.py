@@ -141,7 +141,9 @@ def test_when_the_clocks_change_times_count_from_twelve_hours_before_noon(import
 
 
 def test_a_train_with_no_report_is_held_for_a_late_one_on_single_track(imported, tmp_path):
-    timetable = imported(("trips", "unit", ""), line="from,to,platforms\nDale,,2").timetable
+    timetable = imported(
+        ("trips", "unit", ""), line="from,to,platforms,can_turn\nDale,,2,no"
+    ).timetable
     update = stops({"stopSequence": 1, "departure": {"delay": 1500}})
 
     instance = updated(timetable, tmp_path, update, {"tripId": "t1"}, at("08:45"))
