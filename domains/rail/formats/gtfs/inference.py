@@ -50,8 +50,7 @@ class InferredLine:
             notes.append(
                 f"At {name}, {count:,} inferred turn-rounds find no room, and are left out."
             )
-        for turn in turns:
-            given.station(turn.station).turn_round = self.turning(turn.station)
+        self._state_turning(turns)
         self._infer_codes()
 
     def rows(self) -> list[StationRow | SectionRow]:
@@ -62,6 +61,14 @@ class InferredLine:
 
     def turning(self, station: Station) -> int:
         return self.assumed.station(station).turn_round or usual_turning(station)
+
+    def _state_turning(self, turns: Sequence[Turn]) -> None:
+        """It stays open where an inferred turn-round is shorter, which a stated time would bar."""
+        hurried = {
+            t.station for t in turns if t.is_inferred and t.seconds < self.turning(t.station)
+        }
+        for station in {turn.station for turn in turns} - hurried:
+            self.assumed.station(station).turn_round = self.turning(station)
 
     def _check_stated(self, turns: Sequence[Turn], notes: list[str]) -> None:
         """Holds the feed's own turn-rounds against the user's table."""

@@ -12,6 +12,7 @@ from domains.rail.formats.gtfs.turns import Turn, Wait
 
 RAIL_TURNING, OTHER_TURNING, SHORTEST_TURNING = 300, 180, 120
 """A vehicle needs the first or second, unless the timetable shows that it does with less."""
+HURRIED_SHARE = 0.4
 SHORTEST_SHARE = 0.03
 """Of the shorter of the two journeys: nobody turns a long-distance train in five minutes."""
 RECOVERY_SHARE, LEAST_RECOVERY, MOST_RECOVERY = 0.1, 180, 1200
@@ -37,7 +38,7 @@ def infer_turns(
 ) -> list[Turn]:
     """A vehicle goes back the way it came, on its own route if it can.
 
-    `known` are the trips whose vehicle's day the feed gives. Fills in the stations' turning times.
+    `known` are the trips whose vehicle's day the feed gives.
     """
     free = [train for train in trains if not any(trip in known for trip in train.carried())]
     arriving = dict.fromkeys(sorted(free, key=lambda train: train.end))
@@ -50,12 +51,9 @@ def infer_turns(
         starts = _by_pool(leaving, 0, by_route=longest == LONGEST_ON_ROUTE)
         for pool, own in ends.items():
             row = assumed.station(own[0].calls[-1].station)
-            for first, second in _match(own, starts[pool], row, longest):
+            for first, second in _pairs(own, starts[pool], row, longest):
                 turns.append(Turn([first], [second], is_inferred=True))
                 _take(turns[-1], arriving, leaving)
-    for station, seconds in _shortest(turns).items():
-        row = assumed.station(station)
-        row.turn_round = row.turn_round or min(seconds, usual_turning(station))
     return sorted(turns, key=lambda turn: turn.first.end)
 
 
@@ -84,26 +82,32 @@ def _by_pool(
     return pools
 
 
-def _shortest(turns: Sequence[Turn]) -> dict[Station, int]:
-    found = dict[Station, int]()
-    for turn in turns:
-        found[turn.station] = min(turn.seconds, found.get(turn.station, turn.seconds))
-    return found
+def _pairs(
+    arriving: Sequence[Trip], leaving: Sequence[Trip], row: StationRow, longest: int
+) -> list[tuple[Trip, Trip]]:
+    """Less than the usual turning time is believed only where it is the pattern of the service."""
+    if row.can_turn is False:
+        return []
+    turning = row.turn_round or usual_turning(row.station)
+    pairs = list(_match(arriving, leaving, row.turn_round or SHORTEST_TURNING, turning, longest))
+    hurried = sum(second.start - first.end < turning for first, second in pairs)
+    if 0 < hurried < HURRIED_SHARE * len(pairs):
+        return list(_match(arriving, leaving, turning, turning, longest))
+    return pairs
 
 
 def _match(
-    arriving: Sequence[Trip], leaving: Sequence[Trip], row: StationRow, longest: int
+    arriving: Sequence[Trip], leaving: Sequence[Trip], shortest: int, turning: int, longest: int
 ) -> Iterator[tuple[Trip, Trip]]:
     """First in, first out: as many pairs as can be, neither tight nor long idle.
 
     A tight pair is thus taken where service is sparse, and the next departure where it is dense.
     """
     starts, best = [train.start for train in leaving], [_Matching()]
-    turning = max(row.turn_round or 0, usual_turning(row.station))
-    for first in arriving if row.can_turn is not False else ():
+    for first in arriving:
         journey = first.end - first.start
         ample = turning + min(max(LEAST_RECOVERY, RECOVERY_SHARE * journey), MOST_RECOVERY)
-        low = bisect_left(starts, first.end + (row.turn_round or SHORTEST_TURNING))
+        low = bisect_left(starts, first.end + shortest)
         high = min(low + CHOICES, bisect_right(starts, first.end + longest))
         # best[n] is the best matching of the arrivals so far with the first n departures.
         best += best[-1:] * (high + 1 - len(best))
