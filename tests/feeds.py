@@ -1,5 +1,12 @@
 """A small generated GTFS feed: A, B, C and D lie 7 km apart on a line."""
 
+import datetime
+
+import recovery
+from domains.rail.formats.gtfs.importer import import_feed
+from domains.rail.formats.gtfs.routes import Selection
+
+TUESDAY = datetime.date(2023, 3, 7)
 TABLES = {
     "agency": "agency_id,agency_name,agency_timezone\nR,Rails,Europe/Warsaw",
     "routes": """route_id,agency_id,route_short_name,route_type
@@ -48,3 +55,61 @@ def write_feed(folder, *changes, **tables):
     for name, text in tables.items():
         (folder / f"{name}.txt").write_text(text + "\n")
     return folder
+
+
+PLACES = """stop_id,stop_name,stop_lat,stop_lon,parent_station,platform_code,stop_code
+A,Alder,52.0,21.0,,,ALD
+B,Brook,52.0,21.1,,,
+B1,Brook 1,52.0,21.1,B,1,
+B2,Brook 2,52.0,21.1,B,2,
+C,Cedar,52.0,21.2,,,
+D,Dale,52.0,21.3,,,
+E,Elm,52.07,21.2,,,"""
+
+
+def trip_tables(**trips):
+    """The tables of trips such as "A 8:00, B 8:10 8:11, C 8:20". Elm lies on a branch from Cedar.
+
+    A trip whose name begins with m is a metro's.
+    """
+    times = ["trip_id,stop_sequence,stop_id,arrival_time,departure_time"]
+    for name, way in trips.items():
+        for number, (stop, *own) in enumerate(map(str.split, way.split(", ")), 1):
+            times.append(f"{name},{number},{stop},{own[0]},{own[-1]}")
+    listed = (f"{'m' if name[0] == 'm' else 'r'},week,{name}," for name in trips)
+    return {
+        "stops": PLACES,
+        "routes": "route_id,route_type\nr,2\nm,1",
+        "trips": "\n".join(["route_id,service_id,trip_id,block_id", *listed]),
+        "stop_times": "\n".join(times),
+    }
+
+
+def importing(folder):
+    """A function that writes a feed, imports it, and has the checker find that it costs nothing."""
+
+    def run(*changes, line=None, date=TUESDAY, selection=None, **tables):
+        feed, table = write_feed(folder / "feed", *changes, **tables), folder / "line.csv"
+        table.write_text(line or "")
+        found = import_feed(feed, Selection(date, **selection or {}), line and table)
+        instance = recovery.read(found.timetable)
+        assert recovery.check(instance, instance.as_planned()).cost == 0
+        return found
+
+    return run
+
+
+def way(timetable, name):
+    (train,) = (train for train in timetable["trains"] if train["name"] == name)
+    keys = "station", "arrival", "departure", "pass"
+    return ", ".join(" ".join(call[key] for key in keys if key in call) for call in train["calls"])
+
+
+def names(found):
+    return [train["name"] for train in found.timetable["trains"]]
+
+
+def recovered(found, **incidents):
+    """The plan for these incidents."""
+    instance = recovery.read(found.timetable, incidents=incidents)
+    return recovery.solve(instance, iterations=500, workers=1).plan

@@ -53,6 +53,7 @@ def _imported(feed: Path, selection: Selection, table: Path | None) -> Imported:
     line = InferredLine(formation, with_known_vehicles(trips), given, notes)
     chosen, names = _within_hours(formation.trains, selection), LineEntries(line)
     notes += remarks.rings(line.topology.rings())
+    notes += remarks.doubtful_passes(line.topology.doubtful_passes())
     notes += transfers.between_stations(rules, {row.station.id: row.name for row in line.stations})
     notes += remarks.clock_change(selection.date, routes.zone, list(chosen))
     called = {

@@ -48,16 +48,17 @@ class InferredLine:
         self.turns = sorted((turn for turn in turns if turn in kept), key=lambda t: t.first.start)
         for name, count in Counter(t.station.name for t in turns if t not in kept).items():
             notes.append(
-                f"At {name}, {count:,} inferred turn-rounds find no room, and are left out."
+                f"{name} has no room for {count:,} of its inferred turn-rounds. They are left out."
             )
         self._state_turning(turns)
         self._infer_codes()
 
     def rows(self) -> list[StationRow | SectionRow]:
         """In the order of the line."""
-        return list(
-            dict.fromkeys(own for row in self.stations for own in (row, *self.around[row.station]))
-        )
+        rows = list[StationRow | SectionRow]()
+        for row in self.stations:
+            rows += [row, *self.around[row.station]]
+        return list(dict.fromkeys(rows))
 
     def turning(self, station: Station) -> int:
         return self.assumed.station(station).turn_round or usual_turning(station)

@@ -141,7 +141,7 @@ def _names(section: SectionRow) -> frozenset[str]:
     return frozenset((section.start.name, section.end.name))
 
 
-def _total(rows: Sequence[StationRow] | Sequence[SectionRow], column: str) -> int | None:
+def _total(rows: Sequence[StationRow | SectionRow], column: str) -> int | None:
     """The timetable has one limit for all modes of a place."""
     values = [getattr(own, column) for own in rows]
     for own, value in zip(rows, values, strict=True):

@@ -1,5 +1,6 @@
 """Which vehicle goes on as which trip, as far as the feed says: linked trips and blocks."""
 
+import datetime
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import pairwise, product
@@ -89,7 +90,7 @@ def _linked(trips: Sequence[Trip], rules: Sequence[Rule], notes: list[str]) -> I
             ways = [
                 link for second in runs[rule.onward.trip] for link in _ways(rule, first, second)
             ]
-            timely = (link for link in ways if link.is_in_order and link.seconds < DAY / 2)
+            timely = (link for link in ways if link.is_in_order and _is_of_its_day(link))
             if link := min(timely, key=_misfit, default=None):
                 if link.second not in taken:
                     taken.add(link.second)
@@ -103,6 +104,12 @@ def _linked(trips: Sequence[Trip], rules: Sequence[Rule], notes: list[str]) -> I
             f"{len(failed):,} links between trips are left out: the second leaves before the first "
             f"arrives, or one does not call at the stop. The first is in {failed[0].row.where()}."
         )
+
+
+def _is_of_its_day(link: Link) -> bool:
+    """The second trip is of the first's service day, or of the next and soon after."""
+    first, second = (trip.earlier_day or datetime.date.max for trip in (link.first, link.second))
+    return first == second or (first < second and link.seconds < DAY / 2)
 
 
 def _is_contradicted(first: Trip, seconds: Sequence[Trip], ways: Sequence[Link]) -> bool:

@@ -25,7 +25,7 @@ class Layout(NamedTuple):
 class _Trial(NamedTuple):
     sides: Sequence[int] | None
     """That of each platform, or None if there are crossovers."""
-    count: int
+    platforms: int
     layovers: Layovers
     stays: list[Stay]
     places: list[int]
@@ -84,11 +84,8 @@ class _Station:
             )
         trial = trial or self._with_crossovers()
         self._require_room(trial)
-        row.platforms, row.separation, row.crossovers = (
-            trial.count,
-            self._gaps.separation,
-            wanted or is_kept,
-        )
+        row.platforms, row.separation = trial.platforms, self._gaps.separation
+        row.crossovers = wanted or is_kept
         if row.can_turn is None:
             row.can_turn = any(map(turns_or_ends, self._passages.values()))
         return self._settle(trial)
@@ -109,7 +106,7 @@ class _Station:
             trial = self._try(sides, len(sides), is_strict=len(sides) != given)
             if not trial.misfits:
                 sides += islice(cycle(every), (given or len(sides)) - len(sides))
-                return trial._replace(count=len(sides))
+                return trial._replace(platforms=len(sides))
             sides.append(self._side(trial.misfits[0].stay.first))
         return None
 
@@ -209,10 +206,12 @@ class _Station:
     def _require_room(self, trial: _Trial) -> None:
         row = self._row
         if trial.misfits:
-            cures = [f"{self._fewest(trial.count).count} platforms"]
+            cures = [f"{self._fewest(trial.platforms).platforms} platforms"]
             cures += fitting.shorter_gaps(
                 self._gaps,
-                lambda gaps: not self._try(None, trial.count, is_strict=False, gaps=gaps).misfits,
+                lambda gaps: (
+                    not self._try(None, trial.platforms, is_strict=False, gaps=gaps).misfits
+                ),
             )
             raise fitting.misfit_error(row, "platforms", trial.misfits[0], cures)
         if misfit := next(fitting.crowding(trial.stays, row.capacity), None):
@@ -226,7 +225,7 @@ class _Station:
 
     def _settle(self, trial: _Trial) -> Layout:
         numbers = (str(number) for number in count(1) if str(number) not in self._codes)
-        names = [*self._codes, *islice(numbers, trial.count)][: trial.count]
+        names = [*self._codes, *islice(numbers, trial.platforms)][: trial.platforms]
         for stay, place in zip(trial.stays, trial.places, strict=True):
             stay.first.platform = names[place]
         for turn in trial.layovers.standing:

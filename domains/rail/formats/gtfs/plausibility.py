@@ -66,7 +66,7 @@ class RunningTimes:
         if seconds < HOUR:
             return ""
         usual = times[(len(times) - 1) // 2]
-        is_in_way = any(one.departure < a and b < other.arrival for a, b in self._runs[ends])
+        is_in_way = sum(a < other.arrival and one.departure < b for a, b in self._runs[ends]) > 1
         if _is_too_slow(seconds, usual, *(SLOW if is_in_way else ABSURD)):
             return f"it takes {format_duration(seconds)}, and others {format_duration(usual)}"
         if km and _is_too_slow(seconds, km / SLOW_KM_PER_SECOND, *ABSURD):

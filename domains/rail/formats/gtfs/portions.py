@@ -53,15 +53,21 @@ def form_trains(trips: Sequence[Trip], links: Sequence[Link], notes: list[str]) 
     handovers += [
         (ending[link.first, link.arrival], starting[link.second, link.departure]) for link in links
     ]
-    if pairs := [
-        " and ".join(t.name for t in train.carried()) for train in trains if train.portions
-    ]:
-        notes.append(
-            "Trips that share their stops and times run coupled, as one train: "
-            f"{'; '.join(dict.fromkeys(pairs))}."
-        )
+    notes += _coupled_note(trains)
     trains.sort(key=lambda train: (train.start, train.name))
     return Formation(trains, list(dict.fromkeys(handovers)))
+
+
+def _coupled_note(trains: Sequence[Trip]) -> list[str]:
+    groups = dict.fromkeys(tuple(train.carried()) for train in trains if train.portions)
+    listed = "; ".join(
+        " and ".join(trip.name for trip in group)
+        for group in groups
+        if not any(set(group) < set(other) for other in groups if group[0] in other)
+    )
+    return [f"Trips with the same stops and times run coupled, as one train: {listed}."] * bool(
+        listed
+    )
 
 
 def _part(trip: Trip, first: int, last: int, taken: set[str]) -> Trip:
@@ -85,8 +91,8 @@ def _coupled_legs(trips: Sequence[Trip]) -> dict[Leg, list[Leg]]:
     """For each leg that is run coupled, all those of its train, in the order of the trips."""
     alike = defaultdict[tuple[Station, int, Station, int], list[Leg]](list)
     for trip in trips:
-        for place, (one, other) in enumerate(pairwise(trip.calls)):
-            alike[one.station, one.departure, other.station, other.arrival].append((trip, place))
+        for place, (start, end) in enumerate(pairwise(trip.calls)):
+            alike[start.station, start.departure, end.station, end.arrival].append((trip, place))
     shared = defaultdict[tuple[Trip, Trip, int], list[int]](list)
     for legs in (legs for legs in alike.values() if len(legs) <= MOST_PORTIONS):
         for (one, place), (other, own) in combinations(legs, 2):

@@ -22,6 +22,14 @@ def rings(found: Sequence[Sequence[Station]]) -> list[str]:
     return [f"The line has {len(found):,} rings, which these sections close: {closing}. {fix}"]
 
 
+def doubtful_passes(found: Sequence[Sequence[Station]]) -> list[str]:
+    listed = "; ".join(f"{one.name} - {other.name} by {via.name}" for one, via, other in found)
+    fix = "If there is a direct line, add it to the table as a section."
+    return [f"Trains are taken to pass where no stopping one goes through: {listed}. {fix}"] * bool(
+        found
+    )
+
+
 def _around(ring: Sequence[Station]) -> str:
     names = [station.name for station in ring]
     if len(names) > SHORT_RING:

@@ -3,7 +3,7 @@
 import heapq
 import math
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from itertools import count, pairwise, permutations
 
 from domains.rail.formats.gtfs.stations import Station
@@ -36,7 +36,11 @@ class Topology:
             self._join(hop)
         patterns = {tuple(call.station for call in trip.calls) for trip in trips}
         self._fixed = fixed = set(self.sections)
-        skips, self._reversals = _skips(patterns), _reversals(patterns)
+        self._through = {
+            own[::way] for pattern in patterns for own in _triples(pattern) for way in (1, -1)
+        }
+        skips, self._reversals = _skips(patterns), _reversals(self._through)
+        self._unseen = [hop for ends, hop in hops.items() if ends not in skips]
         for hop in sorted(hops.values(), key=lambda hop: self.km(*hop)):
             is_skip, is_measured = frozenset(hop) in skips, hop[0].km_to(hop[1]) is not None
             most = self.km(*hop) * (
@@ -59,6 +63,17 @@ class Topology:
                 rings.append(self._way(hop, math.inf, laid))
                 laid.add(frozenset(hop))
         return list(filter(None, rings))
+
+    def doubtful_passes(self) -> list[Pattern]:
+        """Hops that are led round a corner which no stopping trip takes, with that corner."""
+        return [
+            (hop[0], corner[1], hop[1])
+            for hop in self._unseen
+            for corner in _triples(self.way(hop))
+            if corner not in self._through
+            and self._is_bent(corner, STRAIGHT)
+            and not any(frozenset(own) in self._fixed for own in pairwise(corner))
+        ]
 
     def km(self, one: Station, other: Station) -> float:
         """The straight distance; without positions, reckoned from the running time."""
@@ -100,11 +115,11 @@ class Topology:
 
     def _reverses(self, way: Sequence[Station]) -> bool:
         """Whether a train would have to reverse on this way, so that it needs a third side."""
-        return any(
-            (one, middle, other) in self._reversals
-            and self.km(one, middle) + self.km(middle, other) > BENT * self.km(one, other)
-            for one, middle, other in zip(way, way[1:], way[2:], strict=False)
-        )
+        return any(own in self._reversals and self._is_bent(own, BENT) for own in _triples(way))
+
+    def _is_bent(self, corner: Pattern, ratio: float) -> bool:
+        one, middle, other = corner
+        return self.km(one, middle) + self.km(middle, other) > ratio * self.km(one, other)
 
     def _is_in_ring(self, hop: Hop) -> bool:
         return bool(self._way(hop, math.inf, self.sections.keys() - {frozenset(hop)}))
@@ -177,20 +192,22 @@ def _by_name(station: Station) -> tuple[str, str]:
     return station.name, station.mode
 
 
-def _reversals(patterns: Collection[Pattern]) -> set[Pattern]:
+def _triples(way: Sequence[Station]) -> Iterator[Pattern]:
+    return zip(way, way[1:], way[2:], strict=False)
+
+
+def _reversals(through: set[Pattern]) -> set[Pattern]:
     """Two neighbours of a station from which trips go on to the same third, and never to each
     other, lie on the same side of it."""
-    sides, through = defaultdict[Hop, set[Station]](set), set[Pattern]()
-    for pattern in patterns:
-        for one, middle, other in zip(pattern, pattern[1:], pattern[2:], strict=False):
-            through |= {(one, middle, other), (other, middle, one)}
+    sides = defaultdict[Hop, set[Station]](set)
     for one, middle, other in through:
         sides[middle, other].add(one)
-    return {
+    corners: set[Pattern] = {
         (one, middle, other)
         for (middle, _), side in sides.items()
         for one, other in permutations(side, 2)
-    } - through
+    }
+    return corners - through
 
 
 def _skips(patterns: Collection[Pattern]) -> set[frozenset[Station]]:

@@ -11,36 +11,13 @@ import recovery
 from domains.rail.formats.gtfs.importer import import_feed
 from domains.rail.formats.gtfs.routes import Selection
 from recovery.cli.main import recover
-from tests.feeds import TABLES, write_feed
+from tests.feeds import TABLES, TUESDAY, importing, names, way, write_feed
 from tests.shared_data import shared
-
-TUESDAY = datetime.date(2023, 3, 7)
 
 
 @pytest.fixture
 def imported(tmp_path):
-    def run(*changes, line=None, date=TUESDAY, selection=None, **tables):
-        feed = write_feed(tmp_path / "feed", *changes, **tables)
-        (tmp_path / "line.csv").write_text(line or "")
-        found = import_feed(
-            feed, Selection(date, **selection or {}), line and tmp_path / "line.csv"
-        )
-        assert (
-            recovery.check(found.timetable, recovery.read(found.timetable).as_planned()).cost == 0
-        )
-        return found
-
-    return run
-
-
-def way(timetable, name):
-    (train,) = (train for train in timetable["trains"] if train["name"] == name)
-    keys = "station", "arrival", "departure", "pass"
-    return ", ".join(" ".join(call[key] for key in keys if key in call) for call in train["calls"])
-
-
-def names(found):
-    return [train["name"] for train in found.timetable["trains"]]
+    return importing(tmp_path)
 
 
 def test_a_day_has_its_trains_stations_passes_and_turn_rounds(imported):
