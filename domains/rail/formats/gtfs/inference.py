@@ -14,6 +14,7 @@ from domains.rail.formats.gtfs.tracks import lay_tracks
 from domains.rail.formats.gtfs.trips import Trip
 from domains.rail.formats.gtfs.turns import Turn, turns_of
 from domains.rail.formats.gtfs.vehicles import infer_turns, usual_turning
+from recovery.text.errors import the
 from recovery.text.faults import Faults
 
 
@@ -37,6 +38,10 @@ class InferredLine:
             for station in hop:
                 self.around[station].append(given.section(*hop))
         self.stations = [given.station(station) for station in order]
+        if idle := [own.name for own in given.stations.values() if own.station not in order]:
+            notes.append(
+                f"The table's rows for {the('station', idle)} are not used: no train is there."
+            )
         turns, self.waits = turns_of(
             formation.handovers, lambda station: given.station(station).separation or SEPARATION
         )

@@ -76,7 +76,9 @@ class _Stations:
     """Finds a row's stations, in the mode that it names or else in the heaviest that they have."""
 
     def __init__(self, served: Sequence[Station], others: Iterable[Station]) -> None:
-        self._named = {station.name: station for station in (*others, *served)}
+        ids = {station.id for station in served}
+        unserved = (station for station in others if station.id not in ids)
+        self._named = {station.name: station for station in (*unserved, *served)}
         self._copies = defaultdict[str, dict[str, Station]](dict)
         for station in served:
             self._copies[station.name][station.mode] = station

@@ -180,6 +180,12 @@ def test_a_bad_cell_gets_its_place_and_the_fix(imported, column, row, problem):
     assert problem in raised.value.problem
 
 
+def test_a_row_for_a_station_off_the_days_line_is_named(imported):
+    (note,) = imported(**DOUBLE, line="from,to,sidings\nElm,,2").notes
+
+    assert '"Elm" are not used' in note
+
+
 def test_modes_share_neither_platforms_nor_tracks(imported):
     found = imported(rail="A 8:00, B 8:10", metro="A 8:00, B 8:11")
 
