@@ -158,6 +158,8 @@ def _solve(
             result = _also_written(result, report, lambda: page(problem, result).encode())
         if as_json:
             fields = _as_json(result, orders, clock, output if written else None)
+            if problem.feed_use:
+                fields["live_updates"] = problem.feed_use._asdict()
             click.echo(json.dumps(fields | {"ignored": problem.ignored, "run": recorder.run}))
         written += [path for path in extras if _stamp(path) != stamps[path]]
         print_summary(problem, result, written, brief=as_json, seconds_left=_seconds_left(clock))

@@ -47,8 +47,7 @@ def print_summary(
     console = Console(markup=False, highlight=False, emoji=False)
     wording = Wording(instance, result)
     use = instance.feed_use
-    omitted = [*omissions(instance.ignored), *([str(use)] if use else [])]
-    omitted = [] if brief or result.plan is None else omitted
+    omitted = [] if brief or result.plan is None else omissions(instance.ignored, use)
     for note in result.notes:
         if note not in omitted:
             warnings.print(f"Note: {printable(note)}")

@@ -68,6 +68,7 @@ class Description:
         raise NotImplementedError
 
 
-def omissions(ignored: Sequence[str]) -> list[str]:
-    """The note on an instance's `ignored`, if it needs one. Summaries and pages set it apart."""
-    return [f"Ignored, and so not taken into account: {'; '.join(ignored)}."] if ignored else []
+def omissions(ignored: Sequence[str], use: FeedUse | None = None) -> list[str]:
+    """The lines on an instance's `ignored` and `feed_use`. Summaries and pages set them apart."""
+    lines = [f"Ignored, and so not taken into account: {'; '.join(ignored)}."] if ignored else []
+    return [*lines, str(use)] if use else lines

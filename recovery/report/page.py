@@ -39,7 +39,7 @@ def page_of(
 ) -> str:
     """The HTML page of one plan, or of two to switch between. Each has its own situation."""
     instance = plans[0][0].instance
-    omitted = omissions(instance.ignored)
+    omitted = omissions(instance.ignored, instance.feed_use)
     notes = dict.fromkeys([*remarks, *(note for _, own in plans for note in own.notes)])
     data = {
         "plans": [_plan_data(*plan) for plan in plans],

@@ -13,6 +13,7 @@ from recovery.situation.listing import in_force
 from recovery.situation.situation import Situation
 from recovery.solving.result import Result
 
+LONGEST_NOTICE = 240
 COMPILING = "Compiling the search. This happens once, and does not count against the time limit."
 COST_COLUMNS = ("Term", "Cost", "First plan")
 CHANGE_COLUMNS = ("Change", "Who", "Where", "Planned", "New", "Cost")
@@ -96,9 +97,16 @@ def action_lines(actions: Sequence[Action], *, is_marked: bool = False) -> list[
 def situation_lines(situation: Situation[Any], most: int | None = None) -> list[str]:
     """What this round has lifted or replaced, and what is in force: the `most` first of each."""
     notices = [f"{notice.id}  {notice.text}" for notice in in_force(situation)]
+
+    def brief(text: str) -> str:
+        """A feed's forecast has a part for every stop."""
+        return (
+            text if most is None or len(text) <= LONGEST_NOTICE else f"{text[:LONGEST_NOTICE]}..."
+        )
+
     lines = []
     for title, texts in ("News:", situation.news), ("In force:", notices):
-        shown = [f"  {printable(text)}" for text in texts[:most]]
+        shown = [f"  {printable(brief(text))}" for text in texts[:most]]
         if rest := len(texts) - len(shown):
             shown.append(f"  and {rest:,} more, which `recover explain` lists.")
         lines += ["", title, *shown] if shown else []

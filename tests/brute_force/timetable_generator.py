@@ -323,7 +323,7 @@ class _Generator:
     def _breakdown(self, train):
         written = {"type": "breakdown", "train": train.name}
         written["duration"] = self._duration(30, 100, 300)
-        calls = [c for c in train.calls if c.platform and None not in (c.arrival, c.departure)]
+        calls = [c for c in train.calls if c.platform and c.departure is not None]
         if calls and self._chance(0.6):
             call = self.rng.choice(calls)
             return written | {"station": call.place} | self._visit("visit", train, call, "place")

@@ -67,6 +67,7 @@ class Model:
         self.trains = {str(written["name"]): self._train(written) for written in data["trains"]}
         for turn in data.get("turn_rounds", []):
             self._link(turn)
+        self.past = {}
         self._read_delays()
         self._replay()
         for train in self.trains.values():
@@ -171,6 +172,8 @@ class Model:
             self.late[event] = max(self.late.get(event, 0), parse_duration(late["delay"]))
         for fault in self._incidents("breakdown"):
             visit = fault.get("visit", 1)
+            if "station" in fault and self._fails_at_an_end(fault):
+                continue
             if "station" in fault:
                 event = self._call(fault["train"], fault["station"], visit).departure
             else:
@@ -178,9 +181,28 @@ class Model:
                 event = [call.arrival for call in train.calls if call.section is section][visit - 1]
             self.broken[event] = self.broken.get(event, 0) + parse_duration(fault["duration"])
 
+    def _fails_at_an_end(self, fault):
+        """With no dwell, it holds the vehicle between its trains, and at the origin blocks."""
+        train, lasts = self.trains[str(fault["train"])], parse_duration(fault["duration"])
+        call = self._call(train.name, fault["station"], fault.get("visit", 1))
+        if call.arrival and call.departure:
+            return False
+        formed = (t for t in self.trains.values() if t.turn and t.turn.first is train)
+        if turn := next(formed).turn if call.arrival else train.turn:
+            turn.min_time += lasts
+        if call.departure:
+            call.failed = getattr(call, "failed", 0) + lasts
+            self.late[call.departure] = max(self.late.get(call.departure, 0), call.failed)
+            if not (turn and turn.first.waits_for):
+                start, platform = self.planned[call.departure], self._platforms(call)[0]
+                period = {"from": format_clock(start), "until": format_clock(start + call.failed)}
+                closure = {"station": call.place, "platforms": [platform], **period}
+                self.data["incidents"].append({"type": "closed_platform", **closure})
+        return True
+
     def _replay(self):
         """Fills `past` and `held`, from every train on its planned route."""
-        self.past, moves, stays = {}, [], []
+        moves, stays = [], []
         for train in self.trains.values():
             platforms = [self._platforms(call)[0] for call in train.calls]
             tracks = [

@@ -38,13 +38,21 @@ class Links:
         self.turn_rounds = _read_turn_rounds(data, trains)
         self.connections = [_read_connection(one, trains) for one in given(data, "connections", ())]
         self.connections += (_read_dependency(o, trains) for o in given(data, "dependencies", ()))
-        for turn, ties in (_read_coupling(one, trains) for one in given(data, "couplings", ())):
-            self.turn_rounds.append(turn)
-            self.connections += ties
+        self._couplings = [
+            (
+                _members(one, "from", trains),
+                _members(one, "to", trains),
+                duration(one, "min_time", 0),
+            )
+            for one in given(data, "couplings", ())
+        ]
         self._ends = {train: (train.calls[0], train.calls[-1]) for train in trains.values()}
 
     def keep_those_of(self, trains: Iterable[Train]) -> None:
-        """Drops the links of the trains, stops and events that have been cancelled."""
+        """Drops the links of the trains, stops and events that have been cancelled.
+
+        A coupling holds among the trains that still come to it.
+        """
         left = set(trains)
 
         def has(train: Train, call: Call, key: str) -> bool:
@@ -63,6 +71,13 @@ class Links:
             if has(turn.first, self._ends[turn.first][1], "arrival")
             and has(turn.second, self._ends[turn.second][0], "departure")
         ]
+        for arriving, leaving, min_time in self._couplings:
+            arriving = [(train, call) for train, call in arriving if has(train, call, "arrival")]
+            leaving = [(train, call) for train, call in leaving if has(train, call, "departure")]
+            if arriving and leaving:
+                turn, ties = _couple(arriving, leaving, min_time)
+                self.turn_rounds.append(turn)
+                self.connections += ties
 
     def release(self, now: int) -> None:
         """Drops what would bind a settled train, or one that is known to have left."""
@@ -84,19 +99,18 @@ def _holds(turn: TurnRound, now: int) -> bool:
     return departure is None or departure >= now or (arrival is not None and arrival <= departure)
 
 
-def _read_coupling(
-    written: Written, trains: dict[str, Train]
+def _members(written: Written, side: str, trains: dict[str, Train]) -> list[tuple[Train, Call]]:
+    """One side of a coupling, in its planned order."""
+    own = (trains[name] for name in dict.fromkeys(names(written, side, ())))
+    pairs = ((train, train.calls[-1 if side == "from" else 0]) for train in own)
+    return sorted(pairs, key=lambda pair: pair[1].entry.planned)
+
+
+def _couple(
+    arriving: list[tuple[Train, Call]], leaving: list[tuple[Train, Call]], min_time: int
 ) -> tuple[TurnRound, list[Connection]]:
     """The turn-round that holds the platform, and the order of the events within it."""
-    arriving = [
-        (trains[name], trains[name].calls[-1]) for name in dict.fromkeys(names(written, "from", ()))
-    ]
-    leaving = [
-        (trains[name], trains[name].calls[0]) for name in dict.fromkeys(names(written, "to", ()))
-    ]
-    arriving.sort(key=lambda pair: pair[1].entry.planned)
-    leaving.sort(key=lambda pair: pair[1].entry.planned)
-    min_time, members = duration(written, "min_time", 0), arriving + leaving
+    members = arriving + leaving
     turn, ties = TurnRound(arriving[0][0], leaving[-1][0], min_time, False), []
     for (train, call), (following, then) in pairwise(members) if len(members) > 2 else ():
         assert isinstance(call.place, Station) and call.platform

@@ -52,6 +52,8 @@ class Start:
             self.offer(self.following(self.instance.carried()))
             order = inserter.by_departure()
             self.offer(inserter.build(order, USUAL_PUSH_SECONDS, 3, self.has_time))
+        if self.run.best is None or self.has_time():
+            self.offer(self.following(self.instance.forecast()))
         if not self.from_given_plan() | self.from_original() and self.run.best is None:
             self.offer(self.by_insertion(inserter))
         orders = [inserter.by_arrival()]

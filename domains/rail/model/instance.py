@@ -68,6 +68,10 @@ class RailInstance(Instance):
         """The plan from before the disruption, if the format has one and its paths are open."""
         return None
 
+    def forecast(self) -> "Sketch | None":
+        """The original routes, in the order in which live data expects the trains."""
+        return None
+
     def carried(self) -> Sketch | None:
         """The best plan of a smaller part."""
         return None

@@ -1,6 +1,7 @@
 """A plan for a timetable: each train's visits."""
 
 from collections.abc import Mapping, Sequence
+from itertools import accumulate, pairwise
 from typing import NamedTuple
 
 from domains.rail.problem.line import Track
@@ -27,6 +28,23 @@ def as_planned(train: Train) -> list[Visit]:
     return [
         Visit(call.start.planned, call.end.planned, _name(call.track), track)
         for call, track in zip(train.calls, tracks, strict=True)
+    ]
+
+
+def as_forecast(train: Train) -> list[Visit]:
+    """Each stop as late as is reported. The passes between two stops share out their delays."""
+    visits, events = as_planned(train), [e for call in train.calls for e in (call.start, call.end)]
+    times = [e.happened if e.is_past else e.planned + e.delay for e in events]
+    known = [n for n, e in enumerate(events) if e.is_past or not train.calls[n // 2].is_pass]
+    for first, last in pairwise(known):
+        span = max(1, events[last].planned - events[first].planned)
+        for n in range(first + 1, last):
+            gone = events[n].planned - events[first].planned
+            times[n] = times[first] + (times[last] - times[first]) * gone // span
+    times = list(accumulate(times, max))
+    return [
+        visit._replace(arrival=times[2 * n], departure=times[2 * n + 1])
+        for n, visit in enumerate(visits)
     ]
 
 

@@ -1,7 +1,9 @@
 """What ties trains together: connections and dependencies, turn-rounds and couplings."""
 
+from itertools import pairwise
 from typing import NamedTuple
 
+from domains.rail.problem.entity import NEVER
 from domains.rail.problem.trains import Call, Event, Train
 
 
@@ -46,3 +48,31 @@ class TurnRound(NamedTuple):
     def sidings(self) -> int | None:
         """How many there are, if the vehicle needs one and they are limited."""
         return self.first.calls[-1].place.sidings if self.shunted else None
+
+
+class Coupling(NamedTuple):
+    """Trains that split or merge, each side in its planned order."""
+
+    arriving: list[Train]
+    leaving: list[Train]
+    min_time: int
+
+    def turn_round(self) -> TurnRound:
+        """The first to arrive turns round into the last to leave, and holds the platform."""
+        return TurnRound(self.arriving[0], self.leaving[-1], self.min_time, False)
+
+    def ties(self) -> list[Connection]:
+        """The order of the arrivals and departures, if there are more than two."""
+        arriving = [(train, train.calls[-1]) for train in self.arriving]
+        leaving = [(train, train.calls[0]) for train in self.leaving]
+        if len(arriving) == len(leaving) == 1:
+            return []
+        platform = leaving[-1][1].track
+        assert platform, "A train starts at a station."
+        steps = [(*pair, platform.separation, False, True) for pair in pairwise(arriving)]
+        steps += [(arriving[-1], leaving[0], self.min_time, False, False)]
+        steps += [(*pair, platform.separation, True, False) for pair in pairwise(leaving)]
+        return [
+            Connection(*earlier, *later, least, NEVER, None, "coupling", *sides)
+            for earlier, later, least, *sides in steps
+        ]

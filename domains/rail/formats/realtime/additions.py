@@ -180,7 +180,7 @@ class Additions:
         """`new` has the copy's start, and unless it is the trip's own descriptor, its id."""
         originals = [run for run in self.finder.with_id(update.trip.trip_id) if not run.trip.date]
         if not originals:
-            raise UnusableError("that duplicate trips which the timetable does not have")
+            raise UnusableError("duplicating trips that the timetable does not have")
         if (start := start_of(new.start_time)) is None:
             raise UnusableError(NO_TRAIN, "it has no start_time in its trip_properties")
         run, (days, date) = originals[0], self._service_day(new.start_date)

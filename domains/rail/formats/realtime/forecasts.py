@@ -21,7 +21,7 @@ from recovery.text.clock import format_clock, format_duration
 LONGEST_DELAY = 12 * 3600
 JUST_LEFT = 120
 """A feed that lists every stop ahead may drop one so long before the train should leave it."""
-TOO_FAR = "that are over 12 hours from the timetable"
+TOO_FAR = "with times over 12 hours from the timetable"
 
 
 @dataclass
@@ -33,7 +33,7 @@ class _Report:
     """Each with its update. An estimate has none."""
     skips: defaultdict[Call, list[Any]] = field(default_factory=lambda: defaultdict(list))
     platforms: dict[Call, str] = field(default_factory=dict)
-    cancellations: list[Any] = field(default_factory=list)
+    cancellations: list[tuple[TripRun, Any]] = field(default_factory=list)
 
 
 class Forecasts:
@@ -52,7 +52,7 @@ class Forecasts:
         reports = [self._reports[train] for train in run.trains]
         if relationship_of(update.trip) in GONE:
             for report in reports:
-                report.cancellations.append(update)
+                report.cancellations.append((run, update))
             return
         matched, delay = self._matcher.match(run, update), self._first_delay(run, update)
         for stop in run.stops:
@@ -181,14 +181,15 @@ class Forecasts:
             elif call.tracks[known.platform] is not call.track:
                 self._ledger.drop("with a platform that the train cannot take", where, update)
 
+    def _is_cancelled(self, train: Train) -> bool:
+        return len(self._reports[train].cancellations) > self._portions[train.name]
+
     def _cancelling(self, train: Train, report: _Report) -> Iterator[str]:
         """A trip that is CANCELED has not set out, unless something else says that it has."""
-        if not report.cancellations:
-            return
-        is_shared = len(report.cancellations) <= self._portions[train.name]
-        if is_shared or train in self._published.coupled.values():
-            for update in report.cancellations:
-                self._ledger.drop_trip("that cancel trips which run coupled", update)
+        if not self._is_cancelled(train):
+            for run, update in report.cancellations:
+                if not any(map(self._is_cancelled, run.trains)):
+                    self._ledger.drop_trip("cancelling a trip whose train runs for another", update)
         elif train.calls[0].start.planned >= self._now:
             yield f"{train.name}={CANCELLED}"
         else:
@@ -208,17 +209,15 @@ class Forecasts:
                     yield _part(train, call, f"{format_duration(delay)},event={name}")
 
     def _skipped(self, train: Train, report: _Report) -> set[Call]:
-        """A call is made as long as any of its trips and stops needs it, or a coupling does."""
-        trips, coupled = self._portions[train.name], self._published.coupled
+        """A call is made as long as any of its trips and stops needs it."""
+        trips = self._portions[train.name]
         skipped = {
             call
             for call, updates in report.skips.items()
-            if len(updates) >= trips + max(1, len(call.stop_times)) and call not in coupled
+            if len(updates) >= trips + max(1, len(call.stop_times))
         }
-        left = sum(not call.is_pass for call in train.calls) - len(skipped)
-        skipped = set() if skipped and left < 2 and train in coupled.values() else skipped
         for call in (call for call in report.skips if call not in skipped):
-            reason = "that skip a stop which the train must still make"
+            reason = "skipping a stop that the train must still make"
             self._ledger.drop(reason, f"{train.name} at {call.place.name}", *report.skips[call])
         return skipped
 

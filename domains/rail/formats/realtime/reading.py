@@ -43,7 +43,7 @@ def read_feeds(
     for message in messages:
         ledger.total += sum(map(size_of, (*message.updates, *message.deleted)))
         for update in message.deleted:
-            ledger.drop_trip("that are marked is_deleted", update)
+            ledger.drop_trip("marked is_deleted", update)
     additions.read([update for message in messages for update in message.updates])
     is_snapshot = any(message.is_snapshot for message in messages)
     kept = additions.kept(is_snapshot=is_snapshot)
@@ -149,6 +149,6 @@ def _actuals(
         if not is_estimate:
             yield from [text] * (place(text) not in places)
         elif train.name.casefold() not in trains and place(text) not in left:
-            what = "the feed has no past times for these trains, so they are estimated from their delays"
+            what = "the past times of these trains are estimated from their delays"
             ledger.remark(what, train.name)
             yield text

@@ -12,14 +12,14 @@ _QUALIFIED = re.compile(r"(.+?)(?: [0-9]+:[0-9:]+)?(?: \(.+\))?(?: [0-9]+:[0-9:]
 
 
 class Aliases:
-    """Each mapping has its keys in lower case."""
+    """But for `parts`, each mapping has its keys in lower case."""
 
     def __init__(self, published: Timetable) -> None:
         self.published = published
 
     @cached_property
-    def trips(self) -> dict[str, list[Train]]:
-        """By a trip's name, the trains in a row that it runs as, or runs coupled in."""
+    def parts(self) -> dict[str, list[Train]]:
+        """By a trip's exact name, the trains in a row that it runs as, or runs coupled in."""
         published, runs = self.published, defaultdict[object, list[tuple[str, Train]]](list)
         trips = [(train.name, train.trip, train) for train in published.trains]
         trips += [(own.name, own.trip, published.named[own.train]) for own in published.portions]
@@ -27,8 +27,15 @@ class Aliases:
             runs[(trip.id, trip.start_time, trip.date) if trip.id else name].append((name, train))
         found = defaultdict[str, list[Train]](list)
         for parts in runs.values():
-            for name in {name.casefold() for name, _ in parts}:
+            for name in {name for name, _ in parts}:
                 found[name] += (train for _, train in parts)
+        return dict(found)
+
+    @cached_property
+    def trips(self) -> dict[str, list[Train]]:
+        found = defaultdict[str, list[Train]](list)
+        for name, trains in self.parts.items():
+            found[name.casefold()] += trains
         return dict(found)
 
     @cached_property

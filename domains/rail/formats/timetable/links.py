@@ -1,14 +1,14 @@
 """From connections, dependencies, turn-rounds and couplings as they are written to links."""
 
 from collections.abc import Callable, Mapping
-from itertools import pairwise, product
+from itertools import product
 from typing import Any
 
 from domains.rail.formats.timetable import schema
 from domains.rail.formats.timetable.names import NO_TRAIN, call_at, place_named, train_named
 from domains.rail.problem.entity import NEVER
 from domains.rail.problem.line import Line
-from domains.rail.problem.links import Connection, TurnRound
+from domains.rail.problem.links import Connection, Coupling, TurnRound
 from domains.rail.problem.trains import Call, Train
 from recovery.text.clock import DAY, format_clock
 from recovery.text.faults import Faults
@@ -19,6 +19,7 @@ class Links:
     def __init__(self, line: Line, trains: Mapping[str, Train]) -> None:
         self._line, self._trains = line, trains
         self.connections: list[Connection] = []
+        self.couplings: list[Coupling] = []
         self.turn_rounds: list[TurnRound] = []
         self._forms: dict[Train, Train] = {}
         self._tied: set[Call] = set()
@@ -80,23 +81,17 @@ class Links:
         leaving = self._members(written.leaving, 0, spot / "to")
         for (first, _), (second, _) in product(arriving, leaving):
             self._require_turning(first, second, spot, is_shunted=False)
-        self._turn(TurnRound(arriving[0][0], leaving[-1][0], written.min_time, False))
+        coupling = Coupling([t for t, _ in arriving], [t for t, _ in leaving], written.min_time)
+        self._turn(coupling.turn_round())
         if len(arriving) == len(leaving) == 1:
             return
         for train, call in arriving + leaving:
             if train.cancel_cost is not None:
                 problem = f"{train.name} splits or merges, so it cannot be cancelled."
                 raise spot.error(f'{problem} Remove its "cancel_cost".')
-            assert call.track, "A train ends at a station."
             self._tied.add(call)
-            gap = call.track.separation
-        steps = [(*pair, gap, False, True) for pair in pairwise(arriving)]
-        steps += [(arriving[-1], leaving[0], written.min_time, False, False)]
-        steps += [(*pair, gap, True, False) for pair in pairwise(leaving)]
-        self.connections += (
-            Connection(*earlier, *later, least, NEVER, None, "coupling", *sides)
-            for earlier, later, least, *sides in steps
-        )
+        self.couplings.append(coupling)
+        self.connections += coupling.ties()
 
     def _members(self, names: list[str], end: int, spot: Spot) -> list[tuple[Train, Call]]:
         """One side of a coupling, in its planned order."""

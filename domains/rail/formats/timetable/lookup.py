@@ -49,10 +49,10 @@ class Lookup:
     def trip(self, name: str) -> list[Train]:
         """The trains in a row that a trip runs as; or one of them, if that is what is named."""
         train = self.train(name)
-        parts = self._names.trips[train.name.casefold()]
-        if not train.trip.id or parts[0] is not train:
-            return [train]
-        return [own for own in parts if own.trip[:2] == train.trip[:2]]
+        own = (n for n in self._names.parts if n.casefold() == name.strip().casefold())
+        fitting = (parts for n in own if train in (parts := self._names.parts[n]))
+        parts = next(fitting, self._names.parts[train.name])
+        return parts if parts[0] is train else [train]
 
     def train(self, name: str, place: str = "", event: str = "", time: int = 0) -> Train:
         """Of several with the name, the one that has the event there, near the time or else now."""
@@ -60,11 +60,12 @@ class Lookup:
         named, key = self._trains.get(given), given.casefold()
         if named and (not ends or _calls(named, ends, event)):
             return named
-        trip = self._names.trips.get(key)
+        trip = self._names.parts.get(given) or self._names.trips.get(key)
         if not (trains := list(dict.fromkeys(trip or self._names.numbers.get(key, ())))):
             raise ValueError(f'there is no train "{given}". {self._suggestion(given)}')
         if not ends:
-            trains = [own for own in trains if self._is_first_part(own, trains)]
+            later = [own for own in trains if own.name.casefold() == key]
+            trains = later or [own for own in trains if self._is_first_part(own, trains)]
         fitting = [own for own in trains if _calls(own, ends, event)]
         fitting = fitting or [own for own in trains if _calls(own, ends, "")]
         if not fitting and (named or len(trains) == 1):
@@ -95,8 +96,8 @@ class Lookup:
         return coded[0]
 
     def _is_first_part(self, train: Train, trains: list[Train]) -> bool:
-        parts = self._names.trips[train.name.casefold()]
-        return not any(own in trains for own in parts[: parts.index(train)] if train.trip.id)
+        parts = self._names.parts[train.name]
+        return not any(own in trains for own in parts[: parts.index(train)])
 
     def _one_of(self, name: str, trains: list[Train], ends: list[str], time: int) -> Train:
         if len(trains) == 1 or all(not self._is_first_part(own, trains) for own in trains[1:]):

@@ -49,6 +49,7 @@ def resolve(document: Document, faults: Faults) -> tuple[Timetable, Situation[St
         trains=tuple(trains.values()),
         turn_rounds=tuple(links.turn_rounds),
         connections=tuple(links.connections),
+        couplings=tuple(links.couplings),
         date=file.date,
         timezone=file.timezone,
         cancelled_trips=tuple(

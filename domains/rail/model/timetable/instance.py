@@ -12,7 +12,7 @@ from domains.rail.model.timetable import decoding, diagnosis
 from domains.rail.model.timetable.compile import Layout, compile_timetable
 from domains.rail.model.timetable.sketches import sketch_of
 from domains.rail.problem.day.day import Day
-from domains.rail.problem.journeys import Journeys, Visit, as_planned
+from domains.rail.problem.journeys import Journeys, Visit, as_forecast, as_planned
 from domains.rail.problem.timetable import Timetable
 from recovery.plugins import PlanData
 
@@ -80,6 +80,12 @@ class TimetableInstance(RailInstance):
 
     def original(self) -> Sketch | None:
         return self.sketch_of({train: as_planned(train) for train in self._planned.trains})
+
+    def forecast(self) -> Sketch | None:
+        trains = self._planned.trains
+        if not any(call.start.delay for train in trains for call in train.calls[1:]):
+            return None
+        return self.sketch_of({train: as_forecast(train) for train in trains})
 
     def carried(self) -> Sketch | None:
         return self.sketch_of(self.completed(self._carried)) if self._carried else None

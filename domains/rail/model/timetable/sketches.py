@@ -26,7 +26,8 @@ def sketch_of(
     """The sketch of a plan. None if a train is cancelled or takes a track, and may not."""
     steps: list[_Step] = []
     named = {train.name: (train, visits) for train, visits in journeys.items()}
-    is_overruled = timetable.has_pins or timetable.is_continued
+    is_assigned = any(call.is_assigned for train in timetable.trains for call in train.calls)
+    is_overruled = timetable.has_pins or timetable.is_continued or is_assigned
     for vehicle, (entry, exit_) in zip(timetable.vehicles, graph.trains.tolist(), strict=True):
         path = [_only(entry)]
         for planned in vehicle:

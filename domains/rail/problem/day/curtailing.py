@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from domains.rail.problem.day.day import Day
 from domains.rail.problem.entity import NEVER
-from domains.rail.problem.facts import Cancellation, SkippedStop
+from domains.rail.problem.facts import SkippedStop
 from domains.rail.problem.revision import Revision
 from domains.rail.problem.timetable import Timetable
 from domains.rail.problem.trains import Call, Train
@@ -35,9 +35,7 @@ def curtailed(
     if tuple(trains) == timetable.trains:
         return timetable
     result = replace(timetable.with_trains(trains), withdrawn=tuple(withdrawn)).noting(notes)
-    result = _passing(result, skipped)
-    _require_couplings(timetable, result, day)
-    return result
+    return _recoupled(_passing(result, skipped))
 
 
 def _settled_cuts(train: Train, day: Day, notice: int) -> Iterator[Call]:
@@ -95,12 +93,22 @@ def _passing(timetable: Timetable, skipped: Mapping[str, Collection[Call]]) -> T
     return revision.revised()
 
 
-def _require_couplings(before: Timetable, after: Timetable, day: Day) -> None:
-    for tie in (link for link in before.connections if link.kind == "coupling"):
-        for train, call in (tie.feeder, tie.arrival), (tie.onward, tie.departure):
-            if (left := after.named.get(train.name)) and left.own(call):
-                continue
-            for cause in day.facts:
-                if isinstance(cause, Cancellation | SkippedStop) and cause.train.name == train.name:
-                    problem = f"train {train.name} splits or merges."
-                    raise cause.spot.error(f"{problem} Change its coupling in the file instead.")
+def _recoupled(timetable: Timetable) -> Timetable:
+    """A coupling holds among those of its trains that still come to it."""
+
+    def left(trains: list[Train], end: int) -> list[Train]:
+        pairs = ((train, timetable.named.get(train.name)) for train in trains)
+        return [own for train, own in pairs if own and own.calls[end].key is train.calls[end].key]
+
+    turns, links = list(timetable.turn_rounds), list(timetable.connections)
+    for whole in timetable.couplings:
+        rest = whole._replace(arriving=left(whole.arriving, -1), leaving=left(whole.leaving, 0))
+        if (len(rest.arriving), len(rest.leaving)) == (len(whole.arriving), len(whole.leaving)):
+            continue
+        calls = {*(t.calls[-1] for t in rest.arriving), *(t.calls[0] for t in rest.leaving)}
+        turns = [turn for turn in turns if turn.first.calls[-1] not in calls]
+        links = [tie for tie in links if tie.kind != "coupling" or tie.arrival not in calls]
+        if rest.arriving and rest.leaving:
+            turns.append(rest.turn_round())
+            links += rest.ties()
+    return replace(timetable, turn_rounds=tuple(turns), connections=tuple(links))
