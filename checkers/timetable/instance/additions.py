@@ -13,13 +13,14 @@ def with_added_trains(data: Written) -> Written:
     if not calls:
         return data
     trains = {str(train["name"]): train for train in data["trains"]}
+    termini = {name: str(train["calls"][-1]["station"]) for name, train in trains.items()}
     for name, own in calls.items():
         priority = trains.get(name, {}).get("priority")
         trains[name] = {"name": name, "calls": own, "priority": priority}
 
     def meet(first: object, second: object) -> bool:
         end, start = trains[str(first)]["calls"][-1], trains[str(second)]["calls"][0]
-        return str(end["station"]) == str(start["station"])
+        return str(end["station"]) == str(start["station"]) == termini[str(first)]
 
     def are_published(*linked: object) -> bool:
         return calls.keys().isdisjoint(map(str, linked))

@@ -81,8 +81,8 @@ def _positions(steps: Steps, forms: dict[Train, TurnRound]) -> Iterator[_Positio
     for train, own in steps.items():
         made = [step for step in own if step.event.is_past]
         onward, turn = own[len(made) :], forms.get(train)
-        if not onward and turn and not turn.shunted and not steps[turn.second][0].event.is_past:
-            onward = steps[turn.second]
+        if turn and not turn.shunted and not steps[turn.second][0].event.is_past:
+            onward = onward + steps[turn.second]
         inside = [stay for step in made[-1:] for stay in step.enters if stay not in step.leaves]
         if onward and inside:
             is_late = any(step.event.late_by for step in own)
@@ -96,18 +96,18 @@ def _first_impossible(steps: Steps, forms: dict[Train, TurnRound]) -> Event | No
     pieces, present = list[Piece](), defaultdict[Resource, list[_Position]](list)
     for position in sorted(_positions(steps, forms), key=lambda position: position.rank):
         _, step, piece = position
-        piece.stay.source.is_doubled = any(
+        is_doubled = any(
             not piece.stay.may_follow(other.piece.stay)
             or other.step.event.happened_at == step.event.happened_at
             for other in present[piece.resource]
         )
-        if not piece.stay.source.is_doubled:
+        if not (is_doubled or is_deadlock(pieces, piece)):
             present[piece.resource].append(position)
-            if not is_deadlock(pieces, piece):
-                pieces.append(piece)
-                continue
-        if step.known is None:
+            pieces.append(piece)
+        elif step.known is None:
             return step.event
+        else:
+            piece.stay.source.is_doubled = True
     return None
 
 

@@ -122,16 +122,16 @@ class Timetable:
             return self
         named = {**self.named, **added}
         turns = (
-            turn._replace(first=named[turn.first.name], second=named[turn.second.name])
+            turn._replace(first=first, second=second)
             for turn in self.turn_rounds
+            for first, second in [(named[turn.first.name], named[turn.second.name])]
+            if first.calls[-1].place is second.calls[0].place is turn.first.calls[-1].place
         )
         links = (c for c in self.connections if not added.keys() & {c.feeder.name, c.onward.name})
         return replace(
             self,
             trains=tuple(named.values()),
-            turn_rounds=tuple(
-                t for t in turns if t.first.calls[-1].place is t.second.calls[0].place
-            ),
+            turn_rounds=tuple(turns),
             connections=tuple(links),
         )
 

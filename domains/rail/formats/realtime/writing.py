@@ -56,15 +56,13 @@ class TripUpdates:
         return bytes(message.SerializeToString())
 
     def _is_over(self, run: TripRun, made: Made) -> bool:
-        calls = (call for train in run.trains for call in train.calls if not call.is_pass)
-        return (
-            run.end < self._now
-            and not run.trains[0].addition
-            and all(
-                call.key in made
-                and made[call.key][1][:3] == (call.start.planned, call.end.planned, _platform(call))
-                for call in calls
-            )
+        """That a trip ran on time is news too, if it was seen to, or its vehicle was late."""
+        if run.end >= self._now or run.trains[0].addition:
+            return False
+        turn = self._published.turn_before(run.trains[0])
+        trains = [*run.trains, turn.first] if turn else run.trains
+        return all(
+            _is_as_published(call, made) for t in trains for call in t.calls if not call.is_pass
         )
 
     def _add_run(self, message: Any, run: TripRun, made: Made) -> None:
@@ -194,6 +192,14 @@ def _delays(stop: TripStop, visits: list[tuple[Call, Visit]]) -> tuple[int | Non
     if stop.sequence == rows[0]:
         return arrival, between
     return between, departure if stop.sequence == rows[-1] else between
+
+
+def _is_as_published(call: Call, made: Made) -> bool:
+    if call.key not in made:
+        return False
+    own, visit = made[call.key]
+    is_planned = visit[:3] == (call.start.planned, call.end.planned, _platform(call))
+    return is_planned and not (own.start.is_observed or own.end.is_observed)
 
 
 def _platform(call: Call) -> str | None:

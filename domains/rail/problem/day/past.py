@@ -38,7 +38,7 @@ class _Past:
         self._held: dict[Event, str] = {}
         """The events that would have led into a deadlock, each with its note."""
         self._doubled: list[_UnderWay] = []
-        """The trains that are known to be on a track that another has."""
+        """The trains that are known to be on a track that another has, or in a deadlock."""
         self._replay = Replay(timetable, self._ways, self._known, self._held)
         while self._hold_one():
             self._replay = Replay(timetable, self._ways, self._known, self._held)
@@ -49,7 +49,8 @@ class _Past:
         for train, (stay, track, _), _ in self._doubled:
             yield (
                 f"Train {train.name} is reported at {stay.where.name} while another has its track "
-                f"{track.name}, so the plan keeps no train clear of it there. Check where it is."
+                f"{track.name} or is stuck with it, so the plan keeps no train clear of it there. "
+                "Check where it is."
             )
 
     def _known_times(self) -> dict[Event, int]:
@@ -75,10 +76,12 @@ class _Past:
             )
             if not (is_doubled or deadlocks(own.position, placed)):
                 placed.append(own.position)
+                on_track[track].append(own)
             elif stay.start not in self._known:
                 self._held[stay.start] = _held_note(own.train, stay.start)
                 return True
-            (self._doubled if is_doubled else on_track[track]).append(own)
+            else:
+                self._doubled.append(own)
         return False
 
     def _under_way(self) -> Iterator[_UnderWay]:
@@ -88,10 +91,9 @@ class _Past:
             for number, stay in enumerate(stays):
                 track, leaving = held_track(stay), self._timetable.leaving(train, stay)
                 if track and stay.start in happened and leaving not in happened:
-                    turn = self._timetable.turn_after(train) if leaving is not stay.end else None
-                    onward = (
-                        self._ways[turn.second.name].stays()[1:] if turn else stays[number + 1 :]
-                    )
+                    onward, turn = stays[number + 1 :], self._timetable.turn_after(train)
+                    if turn and not turn.shunted:
+                        onward += self._ways[turn.second.name].stays()[1:]
                     position = Position(stay, track, near(onward))
                     yield _UnderWay(train, position, happened[stay.start])
 
