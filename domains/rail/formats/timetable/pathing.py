@@ -17,6 +17,8 @@ SLACK_PERCENT, LEAST_DWELL = 5, 60
 """As in an import."""
 UNUSED_HOP = 3600
 """The seconds at which a section is reckoned that no train uses in that direction."""
+NAMED_PLATFORM = 10**6
+"""The platform that a stop_id names outweighs so many trains' use of another."""
 Hop = tuple[str, str]
 
 
@@ -96,13 +98,17 @@ class Pathing:
             platforms: list[Track | None] = [
                 own for own in place.platforms.values() if own.has_platform or "pass" in call
             ]
+            named = self._published.stops.get(call.get("stop_id") or "")
+            wanted = place.platforms.get(named.platform or "") if named else None
             if old and number in (0, len(hops)):  # its vehicle may turn round there
                 end = old.calls[-1 if number else 0]
                 platforms = [end.track] if end.place is place else platforms
             onward: Sequence[Track | None] = self._tracks(hops[number]) if hops[number:] else [None]
             steps = [
                 (
-                    uses + sum(self._uses[hop, own] for hop in beside for own in (platform, track)),
+                    uses
+                    + NAMED_PLATFORM * (platform is wanted)
+                    + sum(self._uses[hop, own] for hop in beside for own in (platform, track)),
                     (*route, platform, track),
                 )
                 for came, (uses, route) in best.items()
