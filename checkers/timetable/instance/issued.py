@@ -10,8 +10,8 @@ from checkers.timetable.plan_file import WrittenCall, WrittenTrain
 def add_issued(trains: dict[str, Train], plan: list[WrittenTrain]) -> None:
     """A train that was added or given other calls since then counts as issued as it is planned."""
     listed = {written.name for written in plan}
-    for train in (own for own in trains.values() if own.is_added and own.name not in listed):
-        _issue_as_planned(train)
+    for added in (own for own in trains.values() if own.is_added and own.name not in listed):
+        _issue_as_planned(added)
     for name, calls, numbers in plan:
         if calls and (train := trains.get(name)):
             if not (way := _part(train.way(set(numbers)), calls)):

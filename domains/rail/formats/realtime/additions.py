@@ -280,7 +280,7 @@ class Additions:
         return stops
 
     def _name(self, wanted: str, trip: Trip) -> str:
-        for name, own in (self._earlier | self.defined).items():
+        for name, own in {**self._earlier, **self.defined}.items():
             if key_of(own.train.trip) == key_of(trip):
                 return name
         name = base = re.sub(r"[@;=%]", "_", wanted.strip() or str(trip.id).strip())

@@ -203,4 +203,4 @@ def _is_as_published(call: Call, made: Made) -> bool:
 
 
 def _platform(call: Call) -> str | None:
-    return call.track and call.track.name
+    return call.track.name if call.track else None

@@ -61,7 +61,7 @@ class Lookup:
         if named and (not ends or _calls(named, ends, event)):
             return named
         trip = self._names.parts.get(given) or self._names.trips.get(key)
-        if not (trains := list(dict.fromkeys(trip or self._names.numbers.get(key, ())))):
+        if not (trains := list(dict.fromkeys(trip or self._names.numbers.get(key, [])))):
             raise ValueError(f'there is no train "{given}". {self._suggestion(given)}')
         if not ends:
             later = [own for own in trains if own.name.casefold() == key]

@@ -78,10 +78,10 @@ def desk(tmp_path):
 
 
 def test_an_added_trip_is_a_train_that_waits_its_turn_and_is_kept_once_it_has_started(desk):
-    # 101 has the single track from Alder to Brook until 08:10, and the platform until 08:11.
+    # 101 leaves Brook at 08:11, so x passes 2 min later, and may lose only 30 s on its way there.
     extra = update("x", stop("a", "08:01"), stop("c", "08:21"), relationship="ADDED")
     first = desk.solve(desk.snapshot("07:50", extra), pin="101@Alder=08:00")
-    assert times(first, "x").startswith("A08:02 B08:")
+    assert times(first, "x") == "A08:02:30 B08:13 C08:23"
     assert [change.who for change in first.changes if change.kind == "added_train"] == ["x"]
 
     without = {**first.plan, "trains": first.plan["trains"][:-1]}
