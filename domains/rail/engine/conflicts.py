@@ -68,6 +68,19 @@ def pick_event(graph: Graph, schedule: Schedule, rng: Rng, train: int) -> int:
 
 
 @kernel
+def pick_paid_event(graph: Graph, schedule: Schedule, rng: Rng, train: int) -> int:
+    """A random event at which a train pays a fee, as for another platform; or NONE."""
+    chosen, count, operation = NONE, 0, int(graph.trains[train].entry)
+    while operation != NONE:
+        if graph.operations[operation].fee > 0:
+            count += 1
+            if below(rng, count) == 0:
+                chosen = operation
+        operation = schedule.events[operation].next
+    return chosen
+
+
+@kernel
 def pick_own_wait(graph: Graph, schedule: Schedule, rng: Rng, train: int) -> int:
     """One of the train's waits for another, the longer the likelier, or NONE."""
     chosen, total, operation = NONE, 0.0, int(graph.trains[train].entry)

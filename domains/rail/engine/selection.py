@@ -9,6 +9,7 @@ from domains.rail.engine.conflicts import (
     pick_event,
     pick_neighbour,
     pick_own_wait,
+    pick_paid_event,
     pick_wait,
 )
 from domains.rail.engine.labels import Router
@@ -22,6 +23,8 @@ from recovery.kernels.rng import Rng, below, happens, uniform
 # Probabilities of each choice, tuned on DISPLIB.
 AT_A_LINK = 0.15
 ANYWHERE = 0.1
+AT_A_FEE = 0.15
+"""No wait leads to a needless change of track, which a long day would otherwise keep."""
 IN_THE_CHAIN = 0.5
 """The probability of a wait in the chain of causes behind a cost, and not the train's own."""
 BOTH_TRAINS = 0.5
@@ -53,6 +56,9 @@ def _at_a_wait(graph: Graph, schedule: Schedule, router: Router, anchors: Anchor
     """Selects a train that waits, the one that it waits for, or both. Returns how many."""
     rng, costly = router.rng, pick_costly_event(graph, schedule, router)
     train = int(graph.operations[costly].train)
+    paid = pick_paid_event(graph, schedule, rng, train)
+    if paid != NONE and happens(rng, AT_A_FEE):
+        return _add(graph, anchors, 0, paid)
     if happens(rng, IN_THE_CHAIN):
         wait = pick_wait(schedule, rng, costly)
     else:

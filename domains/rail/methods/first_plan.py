@@ -1,5 +1,7 @@
 """The plans that every method begins with."""
 
+from collections.abc import Iterable, Sequence
+
 from domains.rail.engine.cost_to_go import new_cost_to_go
 from domains.rail.engine.labels import Router, new_router
 from domains.rail.engine.loading import cost_of
@@ -47,20 +49,23 @@ class Start:
         return not len(self.graph.trains) and self.offer(new_schedule(self.graph))
 
     def make_first_plans(self) -> None:
-        inserter, is_part = self.inserter, self.instance.is_part
-        if is_part:  # first, as the original order holds up more trains and would widen the part
-            self.offer(self.following(self.instance.carried()))
-            order = inserter.by_departure()
-            self.offer(inserter.build(order, USUAL_PUSH_SECONDS, 3, self.has_time))
+        """A part tries insertion first, since the original order may hold up enough to widen it."""
+        inserter, instance = self.inserter, self.instance
+        orders = [inserter.by_arrival(), *[inserter.by_departure()] * instance.has_original]
+        if self.offer(self.following(instance.carried())):
+            orders = []
+        elif instance.is_part:
+            self._offer_insertions([orders.pop()])
         if self.run.best is None or self.has_time():
-            self.offer(self.following(self.instance.forecast()))
+            self.offer(self.following(instance.forecast()))
         if not self.from_given_plan() | self.from_original() and self.run.best is None:
             self.offer(self.by_insertion(inserter))
-        orders = [inserter.by_arrival()]
-        orders += [inserter.by_departure()] * (self.instance.has_original and not is_part)
+        self._offer_insertions(orders)
+
+    def _offer_insertions(self, orders: Iterable[Sequence[int]]) -> None:
         for order in orders:
             if self.has_time() and not self.run.is_optimal:
-                self.offer(inserter.build(order, USUAL_PUSH_SECONDS, 3, self.has_time))
+                self.offer(self.inserter.build(order, USUAL_PUSH_SECONDS, 3, self.has_time))
 
     def from_given_plan(self) -> bool:
         return self.offer(self.given_schedule())

@@ -68,7 +68,11 @@ class TimetableAdapter(TimetableInstance):
     def in_situation(self, situation: Situation[Statement]) -> "TimetableAdapter":
         is_filed = situation.now == self.situation.now
         now = Spot(self._document) / "now" if is_filed else Spot(Document(f"--{NOW}", None))
-        return TimetableAdapter(self._document, self._reader, situation, now)
+        adapter = TimetableAdapter(self._document, self._reader, situation, now)
+        assert adapter._rules, (
+            "Read now, so that a run's first check takes no longer than its last."
+        )
+        return adapter
 
     def read_now(self, text: str) -> Present:
         Hours(self.timetable.published).require_not_small_hours(now := parse_time(text))
