@@ -3,7 +3,8 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from checkers.timetable.values import Written, clock, duration, given, time
+from checkers.timetable.values import Written, duration, given, time
+from recovery.text.clock import parse_clock
 from recovery.text.document import Document
 
 ASPECTS, FORMATION_S, RELEASE_S = 3, 15, 5
@@ -76,7 +77,7 @@ def _train(written: Written, routes: dict[str, list[Written]], data: Written) ->
         )
         for stop in given(written, "stops", ())
     }
-    unhindered = entry = clock(written["entry"])
+    unhindered = entry = parse_clock(written["entry"])
     for passage in next(iter(own.values())):
         unhindered += passage.running
         for stop in (stop for stop in stops.values() if passage.circuit in stop.circuits):

@@ -13,7 +13,7 @@ from recovery.solving.run import LOADING_SECONDS, NO_MODEL, NoPlan, Run
 from recovery.text.errors import InputError
 
 
-def from_shift_all(
+def from_right_shift(
     instance: TimetableInstance, run: Run, improve: Callable[[Planner], bool | None]
 ) -> None:
     """`improve` returns False if it has proven that there is no plan."""
