@@ -129,19 +129,7 @@ class Topology:
         for ends, hop in self.sections.items():
             for near, far in (hop, hop[::-1]) if ends not in fixed else ():
                 for middle in (s for s in self._neighbours[near] if s is not far):
-                    first, second, whole = near.km_to(middle), middle.km_to(far), near.km_to(far)
-                    is_between = (
-                        first
-                        and second
-                        and whole
-                        and second < whole
-                        and first + second <= STRAIGHT * whole
-                    )
-                    if (
-                        is_between
-                        and not self._reverses((near, middle, far))
-                        and self._is_in_ring(hop)
-                    ):
+                    if self._is_between(near, middle, far) and self._is_in_ring(hop):
                         del self.sections[ends]
                         self._neighbours[near].remove(far)
                         self._neighbours[far].remove(near)
@@ -149,6 +137,15 @@ class Topology:
                             self._join((middle, far))
                         return True
         return False
+
+    def _is_between(self, *corner: Station) -> bool:
+        near, middle, far = corner
+        return (
+            all(station.position for station in corner)
+            and self.km(middle, far) < self.km(near, far)
+            and not self._is_bent(corner, STRAIGHT)
+            and not self._reverses(corner)
+        )
 
     def _join(self, hop: Hop) -> None:
         self.sections[frozenset(hop)] = hop
