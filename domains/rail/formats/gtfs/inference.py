@@ -5,6 +5,7 @@ from collections.abc import Collection, Iterator, Sequence
 from itertools import pairwise
 
 from domains.rail.formats.gtfs.assumptions import SEPARATION, Assumed, SectionRow, StationRow
+from domains.rail.formats.gtfs.passing import retime_passes
 from domains.rail.formats.gtfs.platforms import Layout, lay_out
 from domains.rail.formats.gtfs.portions import Formation
 from domains.rail.formats.gtfs.sides import Passage
@@ -30,6 +31,7 @@ class InferredLine:
         self.topology = Topology(trains, [(own.start, own.end) for own in given.sections.values()])
         for train in trains:
             train.calls = self.topology.with_passes(train.calls)
+        retime_passes(trains)
         self.around = defaultdict[Station, list[SectionRow]](list)
         order = {station: place for place, station in enumerate(self.topology.in_line_order())}
         for hop in sorted(

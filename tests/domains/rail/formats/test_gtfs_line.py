@@ -148,6 +148,15 @@ def test_an_overtaking_gets_a_third_track_and_not_the_wrong_line(imported):
     assert used(timetable, "fast") == ["3"]
 
 
+def test_an_express_is_taken_to_overtake_where_the_slow_train_stands(imported):
+    found = imported(slow="A 8:00, B 8:10 8:16, C 8:26", fast="A 8:02, C 8:16")
+
+    # At an even speed it would pass Brook at 08:09, before the slow train is there.
+    assert way(found.timetable, "fast") == "Alder 08:02, Brook 08:11, Cedar 08:16"
+    assert [len(own["tracks"]) for own in found.timetable["sections"]] == [2, 2]
+    assert used(found.timetable, "fast", "platform") == ["1", "3", "1"]
+
+
 def test_the_table_limits_a_section_and_names_a_station(imported):
     table = "from,to,capacity,max_wait,code\nAlder,Brook,1,2min\nBrook,,2,,BRK\nCedar,,,,D"
 
