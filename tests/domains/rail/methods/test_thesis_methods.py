@@ -95,7 +95,7 @@ def test_the_model_decides_where_there_is_no_first_plan(method, monkeypatch):
     def gives_up(*_):
         raise NoPlan("No plan was found.", (), proven=False)
 
-    monkeypatch.setattr(frame, "right_shift", gives_up)
+    monkeypatch.setattr(frame, "shift_all", gives_up)
     closed = late_leader() | {"incidents": [{"type": "closed_track", "between": ["A", "B"]}]}
 
     assert solve(late_leader(), method).cost == 4590
