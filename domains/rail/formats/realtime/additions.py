@@ -7,7 +7,8 @@ from typing import Any, NamedTuple
 
 from domains.rail.formats.realtime.ledger import Ledger, UnusableError
 from domains.rail.formats.realtime.matching import OTHER_DAY, UNKNOWN, TripFinder, start_of
-from domains.rail.formats.realtime.messages import GONE, Relationship, StopUpdate, relationship_of
+from domains.rail.formats.realtime.messages import GONE, Relationship, relationship_of
+from domains.rail.formats.realtime.schedules import Schedules, shifted
 from domains.rail.formats.realtime.trips import TripRun, key_of, trip_runs
 from domains.rail.formats.timetable.flag_reader import LIVE, FlagReader
 from domains.rail.formats.timetable.pathing import TimedStop
@@ -21,8 +22,8 @@ from recovery.situation.situation import Situation
 from recovery.text.clock import DAY, format_clock
 from recovery.text.errors import InputError
 
-NEAREST_RUN, EARLIER = 1800, 60
-"""How far a run by headway may be from its place, and an added train ahead of its first times."""
+NEAREST_RUN = 1800
+"""How far a run by headway may start from one of the timetable."""
 NO_TRAIN = "of added or replaced trips that make no train"
 
 
@@ -50,9 +51,10 @@ class Additions:
         ledger: Ledger,
     ) -> None:
         self._reader, self._published, self._earlier = reader, published, earlier
-        self._origin, self._now, self._ledger = origin, now or 0, ledger
+        self._now, self._ledger = now or 0, ledger
+        self._schedules = Schedules(published.stops, origin, self._now)
         self._runs = trip_runs(published.trains, published.portions)
-        self.finder = TripFinder(self._runs, str(published.date), origin, now)
+        self._finder = TripFinder(self._runs, str(published.date), origin, now)
         live = trip_runs(own.train for own in earlier.values())
         self._live = TripFinder(live, str(published.date), origin, now)
         self.defined: dict[str, Addition] = {}
@@ -104,7 +106,7 @@ class Additions:
     def _trip_of(self, update: Any) -> Trip | None:
         """None for a run by headway that has yet to be given a place."""
         trip, relationship = update.trip, relationship_of(update.trip)
-        start, known = start_of(trip.start_time), self.finder.with_id(trip.trip_id)
+        start, known = start_of(trip.start_time), self._finder.with_id(trip.trip_id)
         if relationship not in list(Relationship):
             raise UnusableError("with an unknown schedule_relationship")
         if trip.start_time and start is None:
@@ -118,7 +120,7 @@ class Additions:
                 return self._duplicate(update, trip)
         if live := self._earlier_run(update, relationship):
             return self._keep(live)
-        runs = self.finder.on_its_day(update)
+        runs = self._finder.on_its_day(update)
         exact = [run for run in runs if run.trip.start_time == start]
         if runs[0].trip.exact_times is False and start is not None:
             if not exact or self._has_started(exact[0].name) or exact[0].name in self.defined:
@@ -130,7 +132,10 @@ class Additions:
                 raise UnusableError(UNKNOWN)
         run = (exact or runs)[0]
         if relationship == Relationship.REPLACEMENT:
-            return self._replace(run, self._listed(update, self._earlier.get(run.name)), run.trip)
+            earlier = self._earlier.get(run.name)
+            return self._replace(
+                run, self._schedules.listed(update, earlier.train if earlier else None)
+            )
         self._matched.add(run.name)
         return run.trip
 
@@ -154,7 +159,7 @@ class Additions:
 
     def _nearest(self, update: Any) -> list[tuple[int, TripRun]]:
         start = start_of(update.trip.start_time) or 0
-        runs = ((abs((r.trip.start_time or 0) - start), r) for r in self.finder.on_its_day(update))
+        runs = ((abs((r.trip.start_time or 0) - start), r) for r in self._finder.on_its_day(update))
         return sorted(runs, key=lambda pair: pair[0])
 
     def _run_by_headway(self, update: Any) -> Trip:
@@ -166,9 +171,9 @@ class Additions:
         if not near or (relationship in GONE and not free):
             raise UnusableError(UNKNOWN)
         run = (free or near)[0]
-        stops = _shifted(run, start - (run.trip.start_time or 0))
+        stops = shifted(run, start - (run.trip.start_time or 0))
         if relationship == Relationship.REPLACEMENT:
-            stops = self._listed(update, None)
+            stops = self._schedules.listed(update, None)
         trip = run.trip._replace(start_time=start)
         if free and self._is_alone(run):
             return self._define(REPLACE_TRAIN, run.name, stops, trip)
@@ -178,7 +183,7 @@ class Additions:
 
     def _duplicate(self, update: Any, new: Any) -> Trip:
         """`new` has the copy's start, and unless it is the trip's own descriptor, its id."""
-        originals = [run for run in self.finder.with_id(update.trip.trip_id) if not run.trip.date]
+        originals = [run for run in self._finder.with_id(update.trip.trip_id) if not run.trip.date]
         if not originals:
             raise UnusableError("duplicating trips that the timetable does not have")
         if (start := start_of(new.start_time)) is None:
@@ -190,7 +195,7 @@ class Additions:
             else f"{run.trip.id}_{new.start_time}"
         )
         trip = Trip(id_, start, run.trip.route, run.trip.direction, date=date, copy_of=run.trip.id)
-        stops = _shifted(run, start + days * DAY - run.stops[0].departure)
+        stops = shifted(run, start + days * DAY - run.stops[0].departure)
         return self._define(
             ADD_TRAIN, self._name(update.trip_properties.trip_short_name, trip), stops, trip
         )
@@ -205,79 +210,38 @@ class Additions:
         start = start_of(given.start_time)
         same = (r for r in self._live.with_id(given.trip_id) if r.trip.start_time == start)
         earlier = next((self._earlier[run.name] for run in same), None)
-        if earlier and self._still_fits(update, earlier.train):
+        if earlier and self._schedules.still_fit(update, earlier.train):
             self.defined[earlier.train.name] = earlier
             return earlier.train.trip
         direction = given.direction_id if given.HasField("direction_id") else None
         direction = direction if direction in (0, 1) else None
         trip = Trip(given.trip_id, start, given.route_id or None, direction, date=date)
         name = self._name(update.trip_properties.trip_short_name, trip)
-        return self._define(ADD_TRAIN, name, self._listed(update, earlier), trip)
+        return self._define(
+            ADD_TRAIN,
+            name,
+            self._schedules.listed(update, earlier.train if earlier else None),
+            trip,
+        )
 
-    def _replace(self, run: TripRun, stops: list[TimedStop], trip: Trip) -> Trip:
+    def _replace(self, run: TripRun, stops: list[TimedStop]) -> Trip:
         if not self._is_alone(run):
             raise UnusableError(NO_TRAIN, "it runs coupled, or as several trains")
         if run.trains[0].addition:
             raise UnusableError(NO_TRAIN, "a flag or the file has given it other calls")
-        return self._define(REPLACE_TRAIN, run.name, stops, trip)
+        return self._define(REPLACE_TRAIN, run.name, stops, run.trip)
 
     def _is_alone(self, run: TripRun) -> bool:
         carries = any(own.train == run.name for own in self._published.portions)
         return run.parts[0][1] is None and not (run.parts[1:] or carries)
 
     def _service_day(self, written: str) -> tuple[int, str | None]:
-        if not (days := self.finder.days_ahead(written) if written else 0):
+        if not (days := self._finder.days_ahead(written) if written else 0):
             return 0, None
         if days != -1:
             raise UnusableError(OTHER_DAY)
         today = datetime.date.fromisoformat(str(self._published.date))
         return days, str(today - datetime.timedelta(1))
-
-    def _still_fits(self, update: Any, train: Train) -> bool:
-        """Whether the update only leaves out stops that are past, and moves predictions."""
-        listed = self._timed(update)
-        calls = [call for call in train.calls if not call.is_pass]
-        calls = calls[max(0, len(calls) - len(listed)) :]
-        is_fixed = any(_scheduled(own) for own in update.stop_time_update)
-        return len(calls) == len(listed) and all(
-            call.place.name == stop.station and -EARLIER <= off <= (0 if is_fixed else DAY)
-            for call, stop in zip(calls, listed, strict=True)
-            for off in [(stop.departure if call.has_departure else stop.arrival) - call.end.planned]
-        )
-
-    def _timed(self, update: Any) -> list[TimedStop]:
-        """The stops of a trip that brings its own times: the scheduled ones, or else predicted."""
-        stops: list[TimedStop] = []
-        for own in update.stop_time_update:
-            events = own.arrival, own.departure
-            times = [t - self._origin for e in events if (t := e.scheduled_time or e.time)]
-            known = self._published.stops.get(own.stop_id)
-            is_skipped = own.schedule_relationship == StopUpdate.SKIPPED
-            if not (known and times) or (is_skipped and not _scheduled(own)):
-                continue
-            if not -DAY <= min(times) <= max(times) <= 2 * DAY:
-                raise UnusableError(OTHER_DAY)
-            ids = {"stop_id": own.stop_id}
-            if own.HasField("stop_sequence"):
-                ids["stop_sequence"] = own.stop_sequence
-            stop = TimedStop(known.station, times[0], max(times), ids)
-            if stops and stops[-1].station == stop.station:
-                stop = stops.pop()._replace(departure=stop.departure)
-            stops.append(stop)
-        return stops
-
-    def _listed(self, update: Any, earlier: Addition | None) -> list[TimedStop]:
-        """With the past stops of the same trip's last update, which a feed may drop."""
-        stops = self._timed(update)
-        before = _shifted(trip_runs([earlier.train])[0], 0) if earlier and stops else []
-        names = [stop.station for stop in before]
-        if before and stops[0].station in names:
-            past = before[: names.index(stops[0].station)]
-            stops[:0] = (own for own in past if own.departure < min(self._now, stops[0].arrival))
-        numbers = [stop.ids.get("stop_sequence") for stop in stops]
-        if len(set(numbers)) < len(numbers):
-            stops = [stop._replace(ids={"stop_id": stop.ids.get("stop_id")}) for stop in stops]
-        return stops
 
     def _name(self, wanted: str, trip: Trip) -> str:
         for name, own in {**self._earlier, **self.defined}.items():
@@ -308,18 +272,3 @@ class Additions:
             raise UnusableError(NO_TRAIN, cause.partition(". ")[0].rstrip(".")) from None
         self.defined[name] = addition_of(notice)
         return self.defined[name].train.trip
-
-
-def _scheduled(stop: Any) -> bool:
-    return bool(stop.arrival.scheduled_time or stop.departure.scheduled_time)
-
-
-def _shifted(run: TripRun, seconds: int) -> list[TimedStop]:
-    stops: list[TimedStop] = []
-    for own in run.stops:
-        ids = {"stop_id": own.stop_id, "stop_sequence": own.sequence}
-        stop = TimedStop(own.station, own.arrival + seconds, own.departure + seconds, ids)
-        if stops and stops[-1].station == stop.station:
-            stop = stops.pop()._replace(departure=stop.departure)
-        stops.append(stop)
-    return stops
