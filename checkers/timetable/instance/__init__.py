@@ -50,17 +50,19 @@ def read_timetable(document: Document, situation: Mapping[str, object] | None = 
     if not cancelled or not (time(data, "now", 0) or data.get("observations")):
         return _read(data, cancelled)
     running = _read({**data, "pins": None}, {})
-    return _read(data, {name: _made(running, name) for name in cancelled})
+    whole = {str(one["train"]) for one in incidents if one.get("whole")}
+    return _read(data, {name: _made(running, name, name in whole) for name in cancelled})
 
 
-def _made(timetable: Timetable, name: str) -> Collection[tuple[int, str]]:
+def _made(timetable: Timetable, name: str, is_whole: bool) -> Collection[tuple[int, str]]:
     """A cancelled train's past events, each as its call's number and its name.
 
-    One that only the replay takes to its end has never run.
+    One that only the replay takes to its end, or anywhere if it `is_whole`, has never run.
     """
     if not (train := timetable.trains.get(name)):
         return ()
-    if timetable.notice is None and not train.is_observed and train.calls[-1].entry.is_past:
+    is_replayed = timetable.notice is None and not train.is_observed
+    if is_replayed and (is_whole or train.calls[-1].entry.is_past):
         return ()
     return {(c.number, key) for c in train.calls for key, event in c.events() if event.is_past}
 

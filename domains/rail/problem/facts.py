@@ -40,6 +40,8 @@ class Cancellation(Incident):
     """The train does not run, or if it is under way ends at its next stop."""
 
     train: Train
+    is_whole: bool = False
+    """It has not set out, unless an observation or the issued plan says so."""
 
 
 @dataclass(frozen=True, eq=False)

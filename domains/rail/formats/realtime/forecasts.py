@@ -10,7 +10,7 @@ from domains.rail.formats.realtime.matching import StopMatcher, is_before
 from domains.rail.formats.realtime.messages import GONE, StopUpdate, relationship_of
 from domains.rail.formats.realtime.trips import TrainCall, TripRun, TripStop
 from domains.rail.formats.timetable.flag_reader import LIVE
-from domains.rail.formats.timetable.flags import CANCELLED, PLATFORM, SKIPPED
+from domains.rail.formats.timetable.flags import CANCELLED, PLATFORM, SKIPPED, WHOLLY_CANCELLED
 from domains.rail.formats.timetable.hours import Hours
 from domains.rail.formats.timetable.names import visit_of
 from domains.rail.formats.timetable.train_flags import quoted
@@ -193,7 +193,7 @@ class Forecasts:
         elif train.calls[0].start.planned >= self._now:
             yield f"{train.name}={CANCELLED}"
         else:
-            yield from (_part(train, call, SKIPPED) for call in train.calls if not call.is_pass)
+            yield f"{train.name}={WHOLLY_CANCELLED}"
 
     def _parts(self, train: Train, report: _Report) -> Iterator[str]:
         skipped, delay = self._skipped(train, report), 0

@@ -45,7 +45,7 @@ class FactReader:
             case schema.Breakdown():
                 return self._breakdown(entry, train)
             case schema.Cancelled():
-                return facts.Cancellation(*self._source, train)
+                return facts.Cancellation(*self._source, train, entry.whole)
             case schema.SkippedStop():
                 return self._skipped(entry, train)
             case schema.AssignedPlatform():

@@ -13,7 +13,7 @@ from recovery.text import cells
 from recovery.text.clock import format_clock, format_duration
 
 FORECAST, ACTUAL = "forecast", "actual"
-SKIPPED, CANCELLED = "skipped", "cancelled"
+SKIPPED, CANCELLED, WHOLLY_CANCELLED = "skipped", "cancelled", "wholly cancelled"
 """In a forecast, in place of a delay."""
 PLATFORM = "platform "
 """Likewise, before the name of an assigned one."""
@@ -63,6 +63,8 @@ class IncidentFlags:
             visit = call["station"], keys.get("visit", 1)
             if value.lower() == CANCELLED:
                 yield {"type": "cancelled", "train": train.name}
+            elif value.lower() == WHOLLY_CANCELLED:
+                yield {"type": "cancelled", "train": train.name, "whole": True}
             elif value.lower() == SKIPPED:
                 skipped.add(visit)
                 yield {"type": "skipped_stop", **call, **keys}

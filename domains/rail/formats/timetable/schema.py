@@ -304,6 +304,7 @@ class Cancelled(Strict):
 
     type: Literal["cancelled"]
     train: Name
+    whole: bool = False
 
 
 class SkippedStop(Strict):

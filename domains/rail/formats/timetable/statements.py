@@ -70,6 +70,8 @@ def flag_for(kind: Kind, entry: Entry) -> tuple[str, str]:
             return "delay", f"{at}={given['delay']}{keys}"
         case "incident", "breakdown":
             return "breakdown", f"{at}={given['duration']}{keys}"
+        case "incident", "cancelled" if given.get("whole"):
+            return "forecast", f"{train}=wholly cancelled"
         case "incident", "cancelled":
             return "cancel", f"{train}"
         case "incident", "skipped_stop":

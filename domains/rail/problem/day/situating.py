@@ -41,7 +41,8 @@ def unpinned(published: Timetable, day: Day) -> Timetable:
 def _made(train: Train, day: Day) -> set[object]:
     """The past events of a cancelled train. That it ran to its end needs more than the replay."""
     is_guess = day.issued is None and train.name not in day.observed_trains
-    if is_guess and train.calls[-1].start.is_past:
+    is_whole = any(own.is_whole and own.train.name == train.name for own in day.of(Cancellation))
+    if is_guess and (is_whole or train.calls[-1].start.is_past):
         return set()
     return {event.key for event in train.events() if event.is_past}
 

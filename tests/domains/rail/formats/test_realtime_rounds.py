@@ -273,3 +273,13 @@ def test_barts_real_snapshot_is_used_but_for_trips_that_the_feed_lacks(tmp_path)
 
     # 26 updates are of trips that trips.txt lacks, and one added trip has a single stop.
     assert (desk.instance.feed_use, result.counts["trains"]["added"]) == ((1033, 1060), 7)
+
+
+def test_a_trip_that_is_cancelled_under_way_keeps_the_stops_that_it_has_made(desk):
+    issued = desk.solve(desk.snapshot("07:50"))
+
+    result = desk.solve(
+        desk.snapshot("08:15", update("t1", relationship="CANCELED")), issued=issued
+    )
+
+    assert (times(result, "101"), result.cost) == ("A08:00 B08:11 C08:21", 0)

@@ -63,7 +63,7 @@ def value_of(table: str, column: str, text: str, number: Callable[[str], float])
         return [number(part.strip()) for part in text.split("|")]
     if column in ("date", "service_date"):
         return str(cells.date(text))
-    if column in ("shunted", "can_turn", "exact_times"):
+    if column in ("shunted", "can_turn", "exact_times", "whole"):
         return cells.flag(text)
     return cells.key(text) if column in _KEYWORDS else text
 
