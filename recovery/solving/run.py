@@ -169,7 +169,7 @@ class Run:
         self.check_best()
         assert self.checked, "A refusal was raised."
         self.first_verdict, self.first_plan_seconds = self.checked.verdict, self.clock.elapsed
-        if self.is_optimal:
+        if self.is_optimal or self.clock.remaining <= 0:
             return
         self.instance.contents(self.checked.data)
         seconds = self.clock.elapsed - began
