@@ -1,6 +1,6 @@
 """Whether the trains on the line can still get past each other, as far as the next crossing."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from checkers.timetable.instance.line import Resource
@@ -15,13 +15,15 @@ class Piece(NamedTuple):
     stay: Stay
     resource: Resource
     to_go: tuple[Stay, ...]
+    entered: int | None = None
+    """None once it has been moved."""
 
     @classmethod
-    def of(cls, stay: Stay, onward: Iterable[Stay]) -> "Piece":
+    def of(cls, stay: Stay, onward: Iterable[Stay], entered: int | None) -> "Piece":
         """A vehicle's piece, which leaves before the second place with a choice of tracks."""
         stays = list(onward)
         roomy = [number for number, own in enumerate(stays) if len(own.choices) > 1]
-        return cls(stay, stay.resource, tuple(stays[: roomy[1]] if roomy[1:] else stays))
+        return cls(stay, stay.resource, tuple(stays[: roomy[1]] if roomy[1:] else stays), entered)
 
 
 def is_deadlock(others: Sequence[Piece], new: Piece) -> bool:
@@ -43,12 +45,27 @@ def is_deadlock(others: Sequence[Piece], new: Piece) -> bool:
     return True
 
 
-def _free(piece: Piece, stay: Stay, pieces: Iterable[Piece]) -> set[Resource]:
-    barred = {o.resource for o in pieces if o is not piece and not stay.may_follow(o.stay)}
+def _free(piece: Piece, stay: Stay, pieces: Collection[Piece]) -> set[Resource]:
+    if any(_is_ahead(own, piece) and _comes_back(own) for own in pieces):
+        return set()
+    near = (own for own in pieces if own is not piece and own.resource in stay.choices)
+    barred = {own.resource for own in near if not stay.may_follow(own.stay) or _comes_back(own)}
     return set(stay.choices) - barred
 
 
-def _can_leave(piece: Piece, pieces: Iterable[Piece]) -> bool:
+def _is_ahead(one: Piece, other: Piece) -> bool:
+    if one.resource is not other.resource or one.entered is None or other.entered is None:
+        return False
+    return one.entered < other.entered
+
+
+def _comes_back(piece: Piece) -> bool:
+    """Other pieces may pass each other within a section, but none passes such a one."""
+    way = piece.stay.direction
+    return any(own.choices == (piece.resource,) and own.direction != way for own in piece.to_go)
+
+
+def _can_leave(piece: Piece, pieces: Collection[Piece]) -> bool:
     return all(_free(piece, stay, pieces) for stay in piece.to_go)
 
 

@@ -88,7 +88,7 @@ def _positions(steps: Steps, forms: dict[Train, TurnRound]) -> Iterator[_Positio
             is_late = any(step.event.late_by for step in own)
             rank = made[-1].known is None, not is_late, own[0].event.happened_at
             ahead = (stay for step in onward for stay in step.enters)
-            yield _Position(rank, made[-1], Piece.of(inside[0], ahead))
+            yield _Position(rank, made[-1], Piece.of(inside[0], ahead, made[-1].event.happened_at))
 
 
 def _first_impossible(steps: Steps, forms: dict[Train, TurnRound]) -> Event | None:

@@ -17,6 +17,8 @@ class Position(NamedTuple):
     stay: Call | Run
     track: Track
     ahead: tuple[Call | Run, ...]
+    since: int | None = None
+    """When it entered, unless the search has moved it there."""
 
 
 def near(onward: Iterable[Call | Run]) -> tuple[Call | Run, ...]:
@@ -48,6 +50,13 @@ def deadlocks(new: Position, others: Sequence[Position]) -> bool:
     return len(seen) < MOST_STATES
 
 
+def _can_follow(stay: Call | Run, leader: Position) -> bool:
+    """Within a section the search lets vehicles pass each other, but not one that comes back."""
+    return is_following(stay, leader.stay) and not any(
+        own.allowed == (leader.track,) and own.direction != stay.direction for own in leader.ahead
+    )
+
+
 class _Occupancy:
     def __init__(self, positions: Iterable[Position]) -> None:
         self._on = defaultdict[Track, list[Position]](list)
@@ -55,8 +64,13 @@ class _Occupancy:
             self._on[position.track].append(position)
 
     def open_to(self, position: Position, stay: Call | Run) -> Iterator[Track]:
+        if position.since is not None and any(
+            o.since is not None and o.since < position.since and not _can_follow(position.stay, o)
+            for o in self._on.get(position.track, ())
+        ):
+            return
         for track in stay.allowed:
-            if all(o is position or is_following(stay, o.stay) for o in self._on.get(track, ())):
+            if all(o is position or _can_follow(stay, o) for o in self._on.get(track, ())):
                 yield track
 
     def is_clear(self, position: Position) -> bool:

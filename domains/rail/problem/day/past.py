@@ -19,7 +19,6 @@ from domains.rail.problem.trains import Call, Event, Run, Train
 class _UnderWay(NamedTuple):
     train: Train
     position: Position
-    since: int
 
 
 def with_past(timetable: Timetable, day: Day) -> Timetable:
@@ -46,7 +45,7 @@ class _Past:
     @property
     def notes(self) -> Iterator[str]:
         yield from {note.partition(" is taken")[0]: note for note in self._held.values()}.values()
-        for train, (stay, track, _), _ in self._doubled:
+        for train, (stay, track, *_) in self._doubled:
             yield (
                 f"Train {train.name} is reported at {stay.where.name} while another has its track "
                 f"{track.name} or is stuck with it, so the plan keeps no train clear of it there. "
@@ -69,9 +68,9 @@ class _Past:
         placed, on_track = list[Position](), defaultdict[Track, list[_UnderWay]](list)
         self._doubled = []
         for own in sorted(self._under_way(), key=self._credibility):
-            stay, track, _ = own.position
+            stay, track, _, since = own.position
             is_doubled = not all(
-                is_following(stay, other.position.stay) and other.since != own.since
+                is_following(stay, other.position.stay) and other.position.since != since
                 for other in on_track[track]
             )
             if not (is_doubled or deadlocks(own.position, placed)):
@@ -94,8 +93,8 @@ class _Past:
                     onward, turn = stays[number + 1 :], self._timetable.turn_after(train)
                     if turn and not turn.shunted:
                         onward += self._ways[turn.second.name].stays()[1:]
-                    position = Position(stay, track, near(onward))
-                    yield _UnderWay(train, position, happened[stay.start])
+                    position = Position(stay, track, near(onward), happened[stay.start])
+                    yield _UnderWay(train, position)
 
     def _credibility(self, own: _UnderWay) -> tuple[bool, bool, int]:
         """Nothing says that a train with no report ran on time, so it is the first to be held."""

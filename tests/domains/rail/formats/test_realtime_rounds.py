@@ -283,3 +283,12 @@ def test_a_trip_that_is_cancelled_under_way_keeps_the_stops_that_it_has_made(des
     )
 
     assert (times(result, "101"), result.cost) == ("A08:00 B08:11 C08:21", 0)
+
+
+def test_a_train_that_is_reported_behind_one_in_a_dead_end_still_gets_a_plan(desk):
+    # 101 would be on the last section to Dale, which has one platform, and come back as 102.
+    stops = stop("b1", "08:20"), stop("c", "08:29"), stop("d", "08:38")
+
+    result = desk.solve(desk.snapshot("08:25", update("x", *stops, relationship="NEW")))
+
+    assert result.cost is not None
