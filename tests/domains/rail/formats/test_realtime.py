@@ -8,27 +8,14 @@ from google.protobuf import json_format
 from google.transit import gtfs_realtime_pb2 as rt
 
 import recovery
-from domains.rail.formats.gtfs.importer import import_feed
-from domains.rail.formats.gtfs.routes import Selection
-from tests.feeds import write_feed
+from tests.feeds import importing
 
 TUESDAY = datetime.date(2023, 3, 7)
 
 
 @pytest.fixture
 def imported(tmp_path):
-    def run(*changes, line=None, date=TUESDAY, selection=None, **tables):
-        feed = write_feed(tmp_path / "feed", *changes, **tables)
-        (tmp_path / "line.csv").write_text(line or "")
-        found = import_feed(
-            feed, Selection(date, **selection or {}), line and tmp_path / "line.csv"
-        )
-        assert (
-            recovery.check(found.timetable, recovery.read(found.timetable).as_planned()).cost == 0
-        )
-        return found
-
-    return run
+    return importing(tmp_path)
 
 
 def at(clock, date=TUESDAY):
