@@ -43,7 +43,7 @@ EXIT_SECONDS = 0.25
 ORDERS_SECONDS = 0.3
 """Likewise, to work out the orders. With `--json`, only for an instance with a situation."""
 ORDERS_OVERTIME = 1.0
-"""Seconds past the limit for which a program that runs the day would rather wait for its orders."""
+"""Seconds past the limit for which whoever runs the day would rather wait for the orders."""
 ROUNDS = 3
 
 
@@ -150,7 +150,8 @@ def _solve(
             result = make_plans(problem, settings, clock, watch, stand_in)
         written = result.write(output) if result.plan or result.draft else []
         overtime = ORDERS_OVERTIME * (has_situation and not clock.interrupted)
-        orders = result.orders_within(_seconds_left(clock) + overtime) if as_json or db else None
+        is_wanted = as_json or db or has_situation
+        orders = result.orders_within(_seconds_left(clock) + overtime) if is_wanted else None
         result = recorder.finish(result, orders)
         for path, export in exporters.items() if result.plan else ():
             result = _also_written(result, path, partial(export, result.plan or {}))

@@ -107,13 +107,16 @@ def _drawn(table: Table) -> rich.table.Table:
 
 
 def _print_orders(console: Console, orders: Sequence[Action] | None, *, is_marked: bool) -> None:
-    """Where not all can be shown, those that crews have been given already make room."""
+    """Where not all can be shown, those that crews have been given already make room,
+    and then the sequels."""
     if orders is None:
         console.print("There was no time left to list the actions. `recover explain` does.")
         return
     if orders:
         console.print()
-    places = sorted(range(len(orders)), key=lambda at: orders[at].state == "standing")
+    places = sorted(
+        range(len(orders)), key=lambda at: (orders[at].state == "standing", orders[at].is_sequel)
+    )
     shown = [orders[at] for at in sorted(places[:SHOWN_ORDERS])]
     for line in action_lines(shown, is_marked=is_marked):
         console.print(line, soft_wrap=True)

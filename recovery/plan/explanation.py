@@ -22,11 +22,11 @@ class Action(NamedTuple):
     """Against the issued plan. The core sets it."""
     gist: str = ""
     """The words in which it is withdrawn, if even its verb depends on its reasons."""
+    is_sequel: bool = False
+    """Whether it only carries an earlier order's delay on, as to a train's next stop."""
 
     def as_json(self) -> dict[str, object]:
-        return {
-            name: value for name, value in self._asdict().items() if name not in ("key", "gist")
-        }
+        return {name: getattr(self, name) for name in ("time", "clock", "who", "text", "state")}
 
 
 class Explanation(NamedTuple):

@@ -289,3 +289,9 @@ def test_a_domain_that_takes_flags_as_texts_keeps_and_lifts_them():
     second = recovery.solve(PlainFerries().amended({"now": ["5"], "lift": ["I1"]}, first.plan))
 
     assert (second.cost, second.plan["flags"]) == (9, {"delay": ["Bea=9"]})
+
+
+def test_the_summary_waits_for_its_orders_when_the_time_is_up(monkeypatch):
+    monkeypatch.setattr("recovery.cli.solving._seconds_left", lambda clock: 0)
+
+    assert "no time left" not in run("ferries", "--delay Bea=2").stdout

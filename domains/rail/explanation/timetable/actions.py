@@ -15,7 +15,7 @@ from domains.rail.problem.trains import Call, Run, Train
 from recovery.plan.explanation import Action, listed
 from recovery.text.clock import format_clock
 
-BRIEF_SLOWING = 30
+BRIEF_SLOWING, LONG_SLOWING = 30, 600
 
 
 class Order(NamedTuple):
@@ -25,6 +25,7 @@ class Order(NamedTuple):
     decision: tuple[Hashable, ...]
     """What is ordered, without the reasons. With `who`, it is the same in every plan."""
     gist: str = ""
+    is_sequel: bool = False
 
 
 def actions_of(movements: Movements, extents: Journeys, day: Day) -> list[Action]:
@@ -36,8 +37,8 @@ def actions_of(movements: Movements, extents: Journeys, day: Day) -> list[Action
         orders += [*_detours(movements, train), *map(_diversion, diversions(to_come))]
         orders += [*_skips(to_come), *_timings(to_come, movements.timetable.least_hold)]
     return [
-        Action(max(now, time), format_clock(max(now, time)), who, text, (who, *decision), gist=gist)
-        for time, who, text, decision, gist in sorted(orders, key=lambda order: order.time)
+        Action(max(now, time), format_clock(max(now, time)), who, text, (who, *key), "new", *rest)
+        for time, who, text, key, *rest in sorted(orders, key=lambda order: order.time)
     ]
 
 
@@ -146,12 +147,14 @@ def _timings(moments: list[Moment], least: int) -> Iterator[Order]:
     """An order for each wait, and for each other departure from a stop that is not as published."""
     held = (moment for moment in moments if moment.is_held and not _is_brief(moment, least))
     holds = {spell[0]: spell for spell in spells(held)}
+    is_ordered = False
     for moment in moments:
         who, place, clock = moment.who, moment.place, format_clock(moment.time)
         decision = moment.verb, moment.call.key, moment.time
         gist = f"{who} to {moment.verb} {place} at {clock}"
         if moment in holds:
             yield Order(moment.ready, who, _hold(moment, holds[moment][-1]), decision, gist)
+            is_ordered = True
         elif (
             abs(moment.delay) >= max(least, 1)
             and moment.verb == "leave"
@@ -159,7 +162,9 @@ def _timings(moments: list[Moment], least: int) -> Iterator[Order]:
         ):
             early = f"Let {who} leave {place} early, at {clock}"
             text = early if moment.delay < 0 else f"Retime {who} to leave {place} at {clock}"
-            yield Order(moment.time, who, text, decision, gist)
+            is_sequel = is_ordered and moment.delay > 0
+            yield Order(moment.time, who, text, decision, gist, is_sequel)
+            is_ordered = True
 
 
 def _is_brief(moment: Moment, least: int) -> bool:
@@ -169,9 +174,17 @@ def _is_brief(moment: Moment, least: int) -> bool:
     return not moment.call.is_pass and moment.time - moment.ready < least
 
 
+def _is_caught(moment: Moment) -> bool:
+    """Whether a train that is on the line already must lose more than any slowing can."""
+    start = moment.previous
+    return start is not None and start.is_past and moment.time - moment.ready > LONG_SLOWING
+
+
 def _hold(first: Moment, last: Moment) -> str:
     clock = format_clock(first.time)
-    if first.verb != "leave":
+    if first.verb != "leave" and _is_caught(first):
+        order = f"Stop {first.who} on the line, to {first.verb} {first.place} at {clock}"
+    elif first.verb != "leave":
         order = f"Slow {first.who} to {first.verb} {first.place} at {clock}"
     else:
         verb = "Stop" if first.call.is_pass else "Hold"

@@ -2,7 +2,7 @@
 
 import heapq
 import math
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from itertools import count, pairwise, permutations
 
@@ -39,7 +39,8 @@ class Topology:
         self._through = {
             own[::way] for pattern in patterns for own in _triples(pattern) for way in (1, -1)
         }
-        skips, self._reversals = _skips(patterns), _reversals(self._through)
+        skips, spurs = _skips(patterns), _spurs(trips)
+        self._reversals = _reversals(self._through) | spurs
         self._unseen = [hop for ends, hop in hops.items() if ends not in skips]
         for hop in sorted(hops.values(), key=lambda hop: self.km(*hop)):
             is_skip, is_measured = frozenset(hop) in skips, hop[0].km_to(hop[1]) is not None
@@ -49,7 +50,7 @@ class Topology:
             if fixed and self._way(hop, math.inf, fixed):
                 continue
             way = self._way(hop, most)
-            if not way or (not is_skip and self._reverses(way)):
+            if not way or ((not is_skip or tuple(way) in spurs) and self._reverses(way)):
                 self._join(hop)
         while self._merge_parallel(fixed):
             pass
@@ -205,6 +206,24 @@ def _reversals(through: set[Pattern]) -> set[Pattern]:
         for one, other in permutations(side, 2)
     }
     return corners - through
+
+
+def _spurs(trips: Iterable[Trip]) -> set[Pattern]:
+    """Corners at a terminus that most trips between its two neighbours leave out. The few that
+    call there on their way go in and reverse."""
+    ends, through = Counter[Station](), Counter[Station]()
+    hops, corners = Counter[frozenset[Station]](), set[Pattern]()
+    for stations in ([call.station for call in trip.calls] for trip in trips):
+        ends.update((stations[0], stations[-1]))
+        through.update(stations[1:-1])
+        hops.update(map(frozenset, pairwise(stations)))
+        corners.update(_triples(stations))
+    return {
+        corner[::way]
+        for corner in corners
+        if through[corner[1]] < min(ends[corner[1]], hops[frozenset(corner[::2])])
+        for way in (1, -1)
+    }
 
 
 def _skips(patterns: Collection[Pattern]) -> set[frozenset[Station]]:

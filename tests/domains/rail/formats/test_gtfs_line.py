@@ -214,6 +214,17 @@ def test_a_triangle_has_its_third_side_and_is_named(imported):
     assert "ring through Brook, Cedar and Dale" in found.notes[0]
 
 
+@pytest.mark.parametrize(("direct", "is_triangle"), [(2, True), (1, False)])
+def test_a_terminus_that_most_trips_cut_off_is_on_a_triangle(imported, direct, is_triangle):
+    corner = ("stops", "Cedar,52.0,", "Cedar,52.02,")
+    trips = {"in": "B 6:00, C 6:10", "out": "C 6:30, B 6:40", "both": "B 7:00, C 7:10, D 7:20"}
+    trips |= {f"by{hour}": f"B {hour}:00, D {hour}:15" for hour in range(8, 8 + direct)}
+
+    found = imported(corner, **trips)
+
+    assert (way(found.timetable, "by8") == "Brook 08:00, Dale 08:15") == is_triangle
+
+
 def test_a_pass_round_a_corner_that_no_stopping_train_takes_is_named(imported):
     corner = ("stops", "Cedar,52.0,", "Cedar,52.03,")
 

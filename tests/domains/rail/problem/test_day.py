@@ -260,6 +260,7 @@ def test_every_changed_departure_has_an_order_until_it_is_past():
         "Retime T1 to leave B at 08:12:30",
         "Retime T1 to leave C at 08:14:30",
     ]
+    assert [order.is_sequel for order in first.orders] == [False, True, True]
     assert orders(shuttle(), solve(shuttle(), first, now="08:13")) == orders(shuttle(), first)[2:]
 
 

@@ -79,6 +79,15 @@ def test_a_train_that_is_on_the_line_may_be_caught_there():
     assert result.plan["trains"][1]["calls"][1]["arrival"] == "09:07"
 
 
+def test_a_train_that_is_caught_for_long_is_stopped_and_not_slowed():
+    broken = {"type": "breakdown", "train": "1", "between": ["A", "B"], "duration": "1h"}
+    trains = train("1", "A 08:00, B 08:05"), train("2", "A 08:02, B 08:07")
+
+    result = solved(line(*trains, section=SHORT, incidents=[broken], now="08:03"))
+
+    assert result.orders[0].text == "Stop 2 on the line, to reach B at 09:07; 1 goes first"
+
+
 def test_an_unplanned_stop_lasts_the_least_hold_and_a_few_seconds_get_no_order():
     trains = train("1", "A 08:00, B 08:05"), train("2", "A 08:02, B 08:07")
     instance = line(*trains, section=SHORT, incidents=[late("1", "A", "20s")])
