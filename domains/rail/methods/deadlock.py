@@ -35,7 +35,7 @@ def untangle(instance: RailInstance, inserter: Inserter, clock: Clock) -> Schedu
             if stuck is None:
                 return schedule
             exact.append(stuck)
-        raise _proven(instance, exact, clock)
+        raise diagnosed(instance, exact, clock)
     raise _unproven(instance, exact)
 
 
@@ -51,7 +51,7 @@ def _deletion_filter(items: list[Item], still_clash: Callable[[list[Item]], bool
     return items
 
 
-def _proven(instance: RailInstance, suspects: list[int], clock: Clock) -> NoPlan:
+def diagnosed(instance: RailInstance, suspects: list[int], clock: Clock) -> NoPlan:
     """The NoPlan that names trains, and then rules, that have no plan even with all others gone."""
     trains = _deletion_filter(suspects, lambda kept: find_plan(instance.graph, kept, clock) is None)
     rules = instance.rules(trains)
@@ -63,7 +63,13 @@ def _proven(instance: RailInstance, suspects: list[int], clock: Clock) -> NoPlan
             return find_plan(instance.graph_without({*rules} - {*kept}), trains, clock) is None
         return False
 
-    needed = _deletion_filter(rules, still_clash)
+    # Each try is slow on a long day. The present and the incidents come first, and then the pins.
+    cut = max((at + 1 for at, rule in enumerate(rules[:LISTED]) if rule.trains), default=LISTED)
+    suspected = rules
+    with suppress(Undecided):
+        if len(rules) > cut and still_clash(rules[:cut]):
+            suspected = rules[:cut]
+    needed = _deletion_filter(suspected, still_clash)
     if len(needed) > LISTED:
         needed = []
     tied = (name for rule in needed for name in rule.trains)

@@ -1,7 +1,6 @@
 """A method on the part of a long day that the disruption reaches, widened while it presses."""
 
 from collections.abc import Callable
-from contextlib import suppress
 from typing import Any
 
 from domains.rail.model.instance import RailInstance
@@ -17,12 +16,23 @@ Method = Callable[[RailInstance, Run], None]
 
 
 def within_scope(method: Method, instance: RailInstance, run: Run) -> None:
-    """Where a part has no plan, the whole is tried, since only that can say why."""
+    """Where a part has no plan, the whole says why; or it is tried, if that is not proven."""
     if isinstance(instance, TimetableInstance) and _can_be_parted(instance, run):
-        with suppress(NoPlan):
+        try:
             _plan_parts(method, instance, run)
+        except NoPlan as failure:
+            if failure.proven and failure.clash and not run.checked:
+                raise _diagnosed(instance, failure.clash, run) from None
     if not run.checked:
         method(instance, run)
+
+
+def _diagnosed(instance: TimetableInstance, clash: tuple[str, ...], run: Run) -> NoPlan:
+    from domains.rail.methods.deadlock import diagnosed
+
+    vehicles = enumerate(instance.timetable.vehicles)
+    suspects = [number for number, own in vehicles if any(train.name in clash for train in own)]
+    return diagnosed(instance, suspects, run.clock)
 
 
 def _can_be_parted(instance: TimetableInstance, run: Run) -> bool:

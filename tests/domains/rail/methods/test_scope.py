@@ -4,7 +4,11 @@ import pytest
 
 import recovery
 from domains.rail.methods import scoping
+from domains.rail.methods.first_plan import Start
 from domains.rail.problem import scope
+from recovery.solving.clock import Clock
+from recovery.solving.run import NoPlan, Run
+from recovery.solving.settings import Settings
 from recovery.text.clock import format_clock
 from tests.brute_force import timetable
 from tests.lines import late, line, train
@@ -61,6 +65,20 @@ def test_a_part_gives_the_plan_of_the_whole(method, monkeypatch):
     monkeypatch.setattr(scoping, "FEWEST_TRAINS", 1000)
 
     assert parted.cost == solved(instance, method).cost
+
+
+def test_a_part_with_no_plan_names_the_pin_and_the_whole_is_not_searched():
+    pin = {"type": "time", "train": "T50", "station": "B", "time": "10:15"}
+    instance = recovery.read(metro(120, incidents=[late("T50", "A", "7min")], pins=[pin]))
+    tried = []
+
+    def method(own, run):
+        tried.append(own.is_part)
+        Start(own, run).make_first_plans()
+
+    with pytest.raises(NoPlan, match=r"T50 cannot run.*pins\[0\]"):
+        scoping.within_scope(method, instance, Run(instance, Settings(iterations=0), Clock()))
+    assert tried == [True]
 
 
 def test_trains_that_are_in_conflict_as_published_join_the_part():
