@@ -36,10 +36,13 @@ def actions_of(movements: Movements, extents: Journeys, day: Day) -> list[Action
         to_come = [moment for moment in moments if not moment.is_past]
         orders += [*_detours(movements, train), *map(_diversion, diversions(to_come))]
         orders += [*_skips(to_come), *_timings(to_come, movements.timetable.least_hold)]
-    return [
-        Action(max(now, time), format_clock(max(now, time)), who, text, (who, *key), "new", *rest)
-        for time, who, text, key, *rest in sorted(orders, key=lambda order: order.time)
-    ]
+    return [_action(order, now) for order in sorted(orders, key=lambda order: order.time)]
+
+
+def _action(order: Order, now: int) -> Action:
+    time, key = max(now, order.time), (order.who, *order.decision)
+    action = Action(time, format_clock(time), order.who, order.text, key)
+    return action._replace(gist=order.gist, is_sequel=order.is_sequel)
 
 
 def swaps(movements: Movements) -> Iterator[tuple[Occupation, Occupation]]:

@@ -34,8 +34,20 @@ def curtailed(
             notes.append(f"Train {train.name} is cancelled, and that is not priced.")
     if tuple(trains) == timetable.trains:
         return timetable
+    notes += _without_vehicles(timetable, trains)
     result = replace(timetable.with_trains(trains), withdrawn=tuple(withdrawn)).noting(notes)
     return _recoupled(_passing(result, skipped))
+
+
+def _without_vehicles(timetable: Timetable, trains: Collection[Train]) -> Iterator[str]:
+    """A note for each train that still starts where the one that forms it no longer comes."""
+    ends = {train.calls[end].key for train in trains for end in (0, -1)}
+    coupled = {train for own in timetable.couplings for train in own.leaving}
+    for turn in (own for own in timetable.turn_rounds if own.second not in coupled):
+        start = turn.second.calls[0]
+        if start.key in ends and turn.first.calls[-1].key not in ends:
+            need = f"Train {turn.second.name} needs another vehicle at {start.place.name}"
+            yield f"{need}, since {turn.first.name} does not come. The plan assumes one."
 
 
 def _settled_cuts(train: Train, day: Day, notice: int) -> Iterator[Call]:

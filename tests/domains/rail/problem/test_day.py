@@ -252,6 +252,16 @@ def test_a_vehicle_goes_on_from_the_platform_that_it_has_taken():
     assert result.plan["trains"][1]["calls"][0]["platform"] == "2"
 
 
+def test_a_train_whose_vehicle_does_not_come_is_named():
+    pair = train("Out", "A 08:00, B 08:10"), train("Back", "B 08:30, A 08:40")
+    data = line(*pair, turn_rounds=[{"from": "Out", "to": "Back", "min_time": "5min"}])
+
+    notes = [" ".join(solve(data, cancel=name).notes) for name in ("Out", "Back")]
+
+    assert "Train Back needs another vehicle at B, since Out does not come" in notes[0]
+    assert "vehicle" not in notes[1]
+
+
 def test_every_changed_departure_has_an_order_until_it_is_past():
     first = solve(shuttle(), delay="T1=10min")
 
