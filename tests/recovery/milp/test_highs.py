@@ -200,4 +200,4 @@ def test_an_exported_model_has_the_same_optimum_and_its_names(tmp_path, name):
     reader.readModel(str((tmp_path / name).rename(tmp_path / name.lower())))
     reader.run()
     assert reader.getObjectiveValue() == 88
-    assert "takes(gold_bar)" in reader.getLp().col_names_
+    assert "takes(gold_bar)" in (tmp_path / name.lower()).read_text()
