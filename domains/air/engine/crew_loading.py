@@ -10,9 +10,7 @@ from domains.air.engine.crews.rosters import (
     Rosters,
     assign,
     commit_rosters,
-    has_room,
-    has_seats,
-    places_for,
+    has_place,
     recount,
 )
 from domains.air.engine.flying import flies_required
@@ -81,15 +79,11 @@ def _keep_legal_legs(state: State, rosters: Rosters, number: int) -> None:
     crew, member, trial = tables.crews[number], rosters.members[number], rosters.trials[0]
     for leg in rosters.legs[number, : member.length]:
         flight, trial[kept] = schedule.flights[leg >> 1], leg
-        if flight.aircraft == NONE or not has_room(rosters, flight.number):
+        if not has_place(network, rosters, flight, crew, bool(leg & 1)):
             continue
-        most = places_for(network, tables, flight, crew.rank)[1]
-        fits = rosters.operating[flight.number, crew.rank] < most
-        if leg & 1:
-            fits = has_seats(network, rosters, flight, crew.persons)
         longer = trial[: kept + 1]
         cost = roster_cost(network, schedule.flights, tables, number, longer, rosters.steps)[0]
-        kept += fits and cost < math.inf
+        kept += cost < math.inf
     cost = roster_cost(network, schedule.flights, tables, number, trial[:kept], rosters.steps)[0]
     member.length = 0
     assign(network, schedule, rosters, number, trial[:kept], cost)

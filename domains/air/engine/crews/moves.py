@@ -7,8 +7,8 @@ from domains.air.engine.crews.repairs import helper_for
 from domains.air.engine.crews.rosters import (
     Rosters,
     assign,
+    has_place,
     has_room,
-    has_seats,
     place_of,
     places_for,
     save_crew,
@@ -125,14 +125,9 @@ def _take_roster(network: Network, schedule: Schedule, rosters: Rosters, crew: A
     """As far as its flights are flown and have a place for the crew."""
     legs, length = rosters.trials[0], 0
     for leg in rosters.tables.rostered[crew.rostered[0] : crew.rostered[1]]:
-        flight = schedule.flights[leg.flight]
-        if flight.aircraft != NONE and has_room(rosters, leg.flight):
-            most = places_for(network, rosters.tables, flight, crew.rank)[1]
-            fits = rosters.operating[leg.flight, crew.rank] < most
-            if leg.is_deadhead:
-                fits = has_seats(network, rosters, flight, crew.persons)
+        if has_place(network, rosters, schedule.flights[leg.flight], crew, leg.is_deadhead):
             legs[length] = 2 * leg.flight + leg.is_deadhead
-            length += fits
+            length += 1
     assign(network, schedule, rosters, crew.number, legs[:length], 0.0)
 
 

@@ -259,6 +259,19 @@ def has_room(rosters: Rosters, number: int) -> bool:
 
 
 @inline
+def has_place(
+    network: Network, rosters: Rosters, flight: Any, crew: Any, is_deadhead: bool
+) -> bool:
+    """Whether a flight is flown, and could take a crew that is not on board in that role."""
+    if flight.aircraft == NONE or not has_room(rosters, flight.number):
+        return False
+    if is_deadhead:
+        return has_seats(network, rosters, flight, crew.persons)
+    most = places_for(network, rosters.tables, flight, crew.rank)[1]
+    return bool(rosters.operating[flight.number, crew.rank] < most)
+
+
+@inline
 def place_of(rosters: Rosters, crew: int, flight: int) -> int:
     """Of a flight among a crew's legs, or NONE."""
     for place in range(rosters.members[crew].length):
