@@ -41,12 +41,11 @@ class Scope:
     def pressing(self, journeys: Journeys) -> set[Train]:
         """The trains outside that a plan for those inside might be in conflict with."""
         found = set[Train]()
-        for train, visits in journeys.items():
-            if train.taken or visits != as_planned(train):
-                found.update(self._traffic.partners[self._timetable.named[train.name]])
-                for stay, start, end in _moved_stays(train, visits):
-                    first, last = self._traffic.span(stay)
-                    found.update(self._traffic.at(stay.where, min(first, start), max(last, end)))
+        for train, visits in _deviating(journeys).items():
+            found.update(self._traffic.partners[self._timetable.named[train.name]])
+            for stay, start, end in _moved_stays(train, visits):
+                first, last = self._traffic.span(stay)
+                found.update(self._traffic.at(stay.where, min(first, start), max(last, end)))
         return found - self.trains
 
     def widen(self, journeys: Journeys) -> None:
@@ -61,9 +60,7 @@ class Scope:
         return bool(named)
 
     def _changed(self, journeys: Journeys) -> Iterator[Train]:
-        for train, visits in journeys.items():
-            if train.taken or visits != as_planned(train):
-                yield self._timetable.named[train.name]
+        return (self._timetable.named[train.name] for train in _deviating(journeys))
 
     def _spread(self, core: Collection[Train]) -> None:
         held_up = {*core, *self._near(core, self._margin)}
@@ -128,6 +125,11 @@ class _Traffic:
 
 def _start(stay: tuple[int, int, Train]) -> int:
     return stay[0]
+
+
+def _deviating(journeys: Journeys) -> Journeys:
+    """Those that are not as published."""
+    return {t: visits for t, visits in journeys.items() if t.taken or visits != as_planned(t)}
 
 
 def _moved_stays(train: Train, visits: Sequence[Visit]) -> Iterator[tuple[Call | Run, int, int]]:

@@ -56,7 +56,11 @@ class TimetableAdapter(TimetableInstance):
 
     @cached_property
     def _rules(self) -> checker.Timetable:
-        return checker.read_timetable(self._document, {**self._stated, "issued": self.issued})
+        return self._read_rules()
+
+    def _read_rules(self, **overrides: object) -> checker.Timetable:
+        situation = {**self._stated, "issued": self.issued, **overrides}
+        return checker.read_timetable(self._document, situation)
 
     @classmethod
     def read(cls, document: Document, faults: Faults | None = None) -> Self:
@@ -69,9 +73,8 @@ class TimetableAdapter(TimetableInstance):
         is_filed = situation.now == self.situation.now
         now = Spot(self._document) / "now" if is_filed else Spot(Document(f"--{NOW}", None))
         adapter = TimetableAdapter(self._document, self._reader, situation, now)
-        assert adapter._rules, (
-            "Read now, so that a run's first check takes no longer than its last."
-        )
+        # Read now, so that a run's first check takes no longer than its last.
+        adapter._rules = adapter._read_rules()
         return adapter
 
     def read_now(self, text: str) -> Present:
@@ -138,8 +141,7 @@ class TimetableAdapter(TimetableInstance):
     def _first_rules(self) -> checker.Timetable:
         """A plan of version 1 may hold trains on the line, unless the timetable itself says not."""
         defaults = {"max_wait": "24h", **(self._document.data.get("defaults") or {})}
-        situation = {**self._stated, "issued": self.issued, "defaults": defaults}
-        return checker.read_timetable(self._document, situation)
+        return self._read_rules(defaults=defaults)
 
     def plan_data(self, plan: Source) -> PlanData:
         checker.read_plan(document := _plan_document(plan))
