@@ -36,12 +36,28 @@ def breakdown(timetable: Timetable, plan: Plan) -> dict[str, float]:
         "over_capacity": sum(stay.cost for stay in excess(timetable, occupied)),
         "detour": sum(detour.cost for _, detour in plan.detours),
         "early": prices.early * sum(stop.train.priority * _lead(stop) for stop in stops),
+        "line_wait": prices.line_wait * _seconds_on_line(plan, timetable.now),
         "instability": prices.instability * _new_orders(plan)
         if timetable.notice is not None
         else 0,
     }
     terms |= {term: cost for term, cost in rare.items() if cost}
     return {term: _tidied(cost) for term, cost in terms.items()}
+
+
+def _seconds_on_line(plan: Plan, now: int) -> int:
+    """By how much the runs that are under way overstay their sections' `max_wait`."""
+    seconds = 0
+    for leg in (leg for leg in plan.legs if leg.run.start.is_past and not leg.run.end.is_past):
+        run, began = leg.run, leg.start.departure
+        if leg.track and run.section.max_wait is not None:
+            planned = run.end.planned - run.start.planned
+            needed = max(planned, run.min_run, leg.track.restricted_run(began))
+            due = max(
+                began + needed + (run.breakdown or 0), run.end.planned + (run.end.late_by or 0)
+            )
+            seconds += max(0, leg.end.arrival - max(due, now) - run.section.max_wait)
+    return seconds
 
 
 def _new_orders(plan: Plan) -> int:

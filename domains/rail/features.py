@@ -7,6 +7,7 @@ DETOURS = "detours"
 LATEST_TIMES = "latest times"
 EARLY_RUNNING = "early running"
 PINS = "pins"
+LINE_WAITS = "a price for waiting on the line"
 
 BEYOND_THE_THESIS = (
     CAPACITIES,
@@ -16,4 +17,5 @@ BEYOND_THE_THESIS = (
     LATEST_TIMES,
     EARLY_RUNNING,
     PINS,
+    LINE_WAITS,
 )

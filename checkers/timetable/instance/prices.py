@@ -28,6 +28,7 @@ class Prices:
     unplanned_stop: float
     instability: float
     early: float
+    line_wait: float
 
 
 def read_prices(data: Written) -> Prices:
@@ -45,6 +46,7 @@ def read_prices(data: Written) -> Prices:
         stop,
         instability,
         given(costs, "early", 1),
+        given(costs, "line_wait", 0),
     )
 
 

@@ -27,6 +27,7 @@ def changes_of(timetable: Timetable, journeys: Journeys) -> Iterator[Change]:
         for detour in train.taken:
             new_way = f"detour {detour.number}"
             yield Change("detour", train.name, _way(train, detour), "", new_way, detour.cost)
+        yield from _waits_on_line(timetable, train, visits)
         delay = 0
         for number, (old, new) in enumerate(zip(as_planned(train), visits, strict=False)):
             yield from _at_call(timetable.prices, train, number, old, new)
@@ -64,6 +65,15 @@ def _ends(train: Train) -> str:
 def _cancellation(train: Train, cost: float) -> Change:
     planned = format_clock(train.calls[0].end.planned)
     return Change("cancellation", train.name, _ends(train), planned, "cancelled", cost)
+
+
+def _waits_on_line(timetable: Timetable, train: Train, visits: Sequence[Visit]) -> Iterator[Change]:
+    if not train.calls[0].end.is_past or train.calls[-1].start.is_past:
+        return
+    for run, visit in zip(train.runs, visits[1:], strict=False):
+        if cost := timetable.prices.waiting_on_line(run, timetable.now)(visit.arrival):
+            times = format_clock(run.end.planned), format_clock(visit.arrival)
+            yield Change("line_wait", train.name, run.section.name, *times, round(cost, 6))
 
 
 def _instability(prices: Prices, train: Train, visits: Sequence[Visit]) -> Iterator[Change]:

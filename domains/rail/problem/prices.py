@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from domains.rail.problem.line import Track
-from domains.rail.problem.trains import Call, Stay, Train
+from domains.rail.problem.trains import Call, Run, Stay, Train
 from recovery.plan.costs import FREE, CostCurve, Piece
 
 
@@ -16,6 +16,7 @@ class Prices(NamedTuple):
     early: float
     instability: float
     """For each new order. In a situation with no issued plan it is 0."""
+    line_wait: float = 0
 
     def delay_at(self, train: Train, call: Call) -> CostCurve:
         """The price by seconds late: on leaving the first call, and on reaching other stops."""
@@ -25,6 +26,16 @@ class Prices(NamedTuple):
         if call is train.calls[-1]:
             curve += train.final_delay or self.final_delay
         return curve * train.priority
+
+    def waiting_on_line(self, run: Run, now: int) -> CostCurve:
+        """By the time of its end: the price of a run that `max_wait` no longer limits."""
+        wait, began = run.section.max_wait, run.start.happened
+        if not (self.line_wait and run.taken) or wait is None or run.end.is_past:
+            return FREE
+        slowed = (own.min_run for own in run.taken.restrictions if own.start <= began < own.until)
+        usual = max(run.end.planned - run.start.planned, run.least, *slowed)
+        free = max(now, began + usual + run.breakdown, run.end.planned + run.end.delay) + wait
+        return CostCurve((Piece(free, self.line_wait),))
 
     def instability_of_track(self, stay: Stay, track: Track) -> float:
         """The price of a track or platform that is neither the published nor the issued one."""

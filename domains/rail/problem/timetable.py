@@ -11,6 +11,7 @@ from domains.rail.features import (
     DETOURS,
     EARLY_RUNNING,
     LATEST_TIMES,
+    LINE_WAITS,
     PINS,
 )
 from domains.rail.problem.entity import NEVER
@@ -156,6 +157,12 @@ class Timetable:
             DETOURS: any(train.detours for train in self.trains),
             LATEST_TIMES: any(event.max_late < NEVER for event in events),
             EARLY_RUNNING: any(event.max_early for event in events),
+            LINE_WAITS: any(
+                self.prices.waiting_on_line(run, self.now).pieces
+                for train in self.trains
+                for run in train.runs
+                if run.taken and not run.end.is_past
+            ),
             PINS: self.has_pins,
         }
         return [feature for feature, is_used in used.items() if is_used]

@@ -14,7 +14,7 @@ LEAST_DWELL = 60
 """A longer planned dwell may shrink to this."""
 BREAK_COST = 600
 DEFAULTS = {"max_wait": "30s", "least_hold": "1min"}
-COSTS = {"track_change": 300, "platform_change": 60, "unplanned_stop": 120}
+COSTS = {"track_change": 300, "platform_change": 60, "unplanned_stop": 120, "line_wait": 100}
 """A train leaves its track, or stops out of course, only to save minutes."""
 
 _clock, _duration = lru_cache(1 << 14)(format_clock), lru_cache(1 << 12)(format_duration)

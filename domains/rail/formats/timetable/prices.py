@@ -23,6 +23,7 @@ def resolve_prices(costs: schema.Costs) -> Prices:
         stop if costs.unplanned_stop is None else costs.unplanned_stop,
         costs.early,
         instability if costs.instability is None else costs.instability,
+        costs.line_wait,
     )
 
 

@@ -464,6 +464,7 @@ class Costs(Strict):
     unplanned_stop: Price | None = None
     early: Price = 1
     instability: Price | None = None
+    line_wait: Price = 0
 
 
 _PRESETS: dict[str, object] = {

@@ -11,7 +11,7 @@ from domains.rail.problem.line import Track
 from domains.rail.problem.timetable import Timetable
 from domains.rail.problem.trains import Call, Event, Run, Stay, Train
 from domains.rail.problem.windows import Window, bounds, windows
-from recovery.plan.costs import FREE, Piece
+from recovery.plan.costs import FREE, CostCurve, Piece
 
 CONVOYS = {"forward": 1, "backward": 2}
 LEAST_LEAD = 30
@@ -47,6 +47,7 @@ class Options:
             if call is train.calls[0]
             else prices.delay_at(train, call).against(call.start.planned)
         )
+        curve += self._waiting_before(train, call)
         ends = {False: call.end} | (
             {True: turn.second.calls[0].end} if turn and not turn.shunted else {}
         )
@@ -83,6 +84,8 @@ class Options:
             prices.delay_at(train, origin).against(planned) if origin is train.calls[0] else FREE
         )
         curve += prices.instability_of_departure(origin)
+        if origin.place.is_junction:
+            curve += self._waiting_before(train, origin)
         accelerations = (
             _stopping(origin) if origin.acceleration and not run.end.is_past else (None,)
         )
@@ -133,6 +136,14 @@ class Options:
         if call.is_pass or not call.has_departure:
             return 0
         return self._prices.early * train.priority * max(0, call.end.planned - call.end.happened)
+
+    def _waiting_before(self, train: Train, call: Call) -> CostCurve:
+        """The price of standing on the line, if the train is on its way to this call."""
+        if call.start.is_past or not train.calls[0].end.is_past:
+            return FREE
+        runs = (run for run in train.possible_stays() if isinstance(run, Run) and run.taken)
+        run = next((run for run in runs if run.end is call.start), None)
+        return self._prices.waiting_on_line(run, self._now) if run else FREE
 
     def _leads(self, departure: Event) -> Sequence[int | None]:
         """Searches make each event as early as it can be, so leaving early must be a choice."""

@@ -79,6 +79,31 @@ def test_a_train_that_is_on_the_line_may_be_caught_there():
     assert result.plan["trains"][1]["calls"][1]["arrival"] == "09:07"
 
 
+@pytest.mark.parametrize(("price", "arrival"), [(0, "08:10:30"), (100, "08:02:00")])
+def test_a_train_on_the_line_is_brought_to_a_platform_if_standing_there_has_a_price(price, arrival):
+    # T has left A. If it takes B's one platform, it stands there until 08:20, and U is 630 s late
+    # at a cost of 18,900. If it lets U go first, it pays for 390 s on the line.
+    urgent = train("U", "B 08:10, A 08:12", track="2", priority=10)
+    instance = line(
+        train("T", "A 08:00, B 08:02, C 08:04"), urgent, stations="ABC", section=SHORT, now="08:01"
+    ) | {
+        "stations": [{"name": name} for name in "ABC"],
+        "incidents": [CLOSED | {"between": ["B", "C"], "until": "08:20"}],
+        "costs": {"line_wait": price},
+    }
+
+    assert solved(instance).plan["trains"][0]["calls"][1]["arrival"] == arrival
+
+
+def test_standing_on_the_line_is_priced_from_the_end_of_its_allowance():
+    # T0 could reach B at 08:02, may lose 2 min, and gets a platform at 08:10: 360 s at 3.
+    closed = {"type": "closed_platform", "station": "B", "from": "08:01", "until": "08:10"}
+    result = solved(queue(1, incidents=[closed], now="08:01", costs={"line_wait": 3}))
+
+    assert result.breakdown["line_wait"] == 1080
+    assert result.lower_bound == result.cost == sum(change.cost for change in result.changes)
+
+
 def test_a_train_that_is_caught_for_long_is_stopped_and_not_slowed():
     broken = {"type": "breakdown", "train": "1", "between": ["A", "B"], "duration": "1h"}
     trains = train("1", "A 08:00, B 08:05"), train("2", "A 08:02, B 08:07")

@@ -25,7 +25,7 @@ _NUMBERS = {
     *("priority", "cancel_cost", "break_cost", "capacity_cost", "length_km", "speed_kmh"),
     *("delay", "final_delay", "track_change", "platform_change", "unplanned_stop", "early"),
     *("capacity", "soft_capacity", "visit", "from_visit", "to_visit", "version"),
-    *("stop_sequence", "direction_id", "before_visit", "instability", "sidings"),
+    *("stop_sequence", "direction_id", "before_visit", "instability", "sidings", "line_wait"),
 }
 _LISTS = {
     *("platforms", "through_tracks", "tracks", "allowed_platforms", "allowed_tracks", "between"),
