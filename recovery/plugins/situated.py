@@ -77,7 +77,7 @@ class Situated(PlanFormat, SituationHooks):
 
         If the flags give the present, that plan was issued, and this is the next round.
         """
-        (flags, notes, use), files = self.__with_feeds(incidents, start)
+        (flags, notes, use, carried), files = self.__with_feeds(incidents, start)
         with _naming_feeds(files, incidents, flags):
             if start is None:
                 situation = amended(self.published, self.situation, flags)
@@ -89,6 +89,9 @@ class Situated(PlanFormat, SituationHooks):
                 situation = amended(published, before, flags)
             else:
                 situation, notes = self.__recorded(start, flags, notes)
+        if carried and (start is None or NOW in flags):
+            is_alone = {NOW, *self.domain.file_flags}.issuperset(incidents)
+            situation = _with_carried(situation, carried, is_alone=is_alone)
         return self.__in(situation, files, notes, use)
 
     def as_recorded(self, plan: Source, incidents: Incidents | None = None) -> Self:
@@ -96,7 +99,7 @@ class Situated(PlanFormat, SituationHooks):
 
         An instance that has an issued plan has been told the whole situation, and keeps it.
         """
-        (flags, notes, use), files = self.__with_feeds(incidents or {}, plan)
+        (flags, notes, use, _), files = self.__with_feeds(incidents or {}, plan)
         with _naming_feeds(files, incidents or {}, flags):
             situation, notes = self.__recorded(plan, flags, notes)
         return self.__in(situation, files, notes, use)
@@ -243,6 +246,15 @@ def _naming_feeds(feeds: Collection[Path], given: Incidents, flags: Incidents) -
         problem = f"{whose} timestamp is {flags[NOW][0]}, but it was {error.already} already."
         fix = f"Fetch a newer feed, or give --{NOW}."
         raise InputError(", ".join(map(str, feeds)), f"{problem} {fix}") from None
+
+
+def _with_carried(
+    situation: Situation[Any], carried: PlanData, *, is_alone: bool
+) -> Situation[Any]:
+    """The plan that a feed carries is the issued one, unless another has been named."""
+    issued = situation.issued or carried
+    is_same = all(issued.get(key) == value for key, value in carried.items())
+    return replace(situation, issued=issued, is_restated=is_same and is_alone)
 
 
 def _left_out(plan: str, record: Record, situation: Situation[Any]) -> list[str]:

@@ -1,7 +1,7 @@
 """What reading a feed of live data gives."""
 
 from collections.abc import Mapping, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 
 class FeedUse(NamedTuple):
@@ -24,3 +24,5 @@ class FeedReading(NamedTuple):
     """The given flags, with what each file reports in place of its path."""
     notes: Sequence[str] = ()
     use: FeedUse | None = None
+    plan: Mapping[str, Any] | None = None
+    """The plan that the feed was written from, if the feed is our own and carries it."""

@@ -43,6 +43,7 @@ def amended(
     """
     if not flags:
         return situation
+    situation = replace(situation, is_restated=False) if situation.is_restated else situation
     if len(times := set(flags.get(NOW, ()))) > 1:
         raise InputError(f"--{NOW}", "it is given more than once. Keep one.")
     for text in times:

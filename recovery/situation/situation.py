@@ -46,6 +46,8 @@ class Situation(Generic[Fact]):
     """A sentence for each notice that this round has lifted or replaced."""
     is_recorded: bool = False
     """Whether this round comes from a plan's record, which does not have `ended` and `is_new`."""
+    is_restated: bool = False
+    """Whether this round's only news is a feed that was written from the issued plan."""
 
     @classmethod
     def filed(cls, notices: Iterable[Notice[Fact]], now: Present | None = None) -> Self:
@@ -73,7 +75,8 @@ class Situation(Generic[Fact]):
     @property
     def may_keep_issued(self) -> bool:
         """Whether a valid issued plan stands: nothing has happened that could allow a better."""
-        return self.is_next_round and not (self.ended or any(n.is_new for n in self.observations))
+        has_news = self.ended or any(notice.is_new for notice in self.observations)
+        return self.is_next_round and (self.is_restated or not has_news)
 
     def at(self, now: Present) -> Self:
         """The situation at a later time. Going back would rewrite the past: that is refused."""

@@ -2,7 +2,8 @@
 
 import datetime
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from typing import Any, NamedTuple
 
 from domains.rail.formats.realtime.ledger import Ledger, UnusableError
@@ -39,7 +40,10 @@ def addition_of(notice: Notice[Statement]) -> Addition:
 
 
 class Additions:
-    """`published` has no train from a feed. `earlier` has those, by name."""
+    """Gives each update its trip, and defines a train for a trip that is added or replaced.
+
+    `published` has no train from a feed. `earlier` has those of earlier rounds, by name.
+    """
 
     def __init__(
         self,
@@ -57,9 +61,10 @@ class Additions:
         self._finder = TripFinder(self._runs, str(published.date), origin, now)
         live = trip_runs(own.train for own in earlier.values())
         self._live = TripFinder(live, str(published.date), origin, now)
-        self.defined: dict[str, Addition] = {}
+        self._defined: dict[str, Addition] = {}
+        """The added and replaced trains that this round's updates have, by name."""
         self.updates: dict[object, Any] = {}
-        """By the key of the trip."""
+        """The update in force for each trip, by the trip's key."""
         self._matched: set[str] = set()
         """The names of the published trains that have an update."""
 
@@ -72,27 +77,30 @@ class Additions:
             # For old consumers, a feed may list a new or duplicated trip as ADDED too.
             if relationship_of(update.trip) == Relationship.ADDED and update.trip.trip_id in twins:
                 continue
-            try:
+            with self._dropped_if_unusable(update):
                 if trip := self._trip_of(update):
                     self._take(trip, update)
                 else:
                     by_headway.append(update)
-            except UnusableError as error:
-                self._ledger.drop_trip(error.args[0], update, *error.args[1:])
         for update in sorted(by_headway, key=lambda own: self._nearest(own)[0][0]):
-            try:
+            with self._dropped_if_unusable(update):
                 self._take(self._run_by_headway(update), update)
-            except UnusableError as error:
-                self._ledger.drop_trip(error.args[0], update, *error.args[1:])
 
     def kept(self, *, is_snapshot: bool) -> dict[str, Addition]:
-        """A train that a snapshot no longer lists stays if it has started."""
+        """The feeds' trains from now on. One that a snapshot lacks stays if it has started."""
         stay = {
             name: own
             for name, own in self._earlier.items()
             if name not in self._matched and (not is_snapshot or self._has_started(name))
         }
-        return stay | self.defined
+        return stay | self._defined
+
+    @contextmanager
+    def _dropped_if_unusable(self, update: Any) -> Iterator[None]:
+        try:
+            yield
+        except UnusableError as error:
+            self._ledger.drop_trip(error.reason, update, error.cause)
 
     def _has_started(self, name: str) -> bool:
         return name in self._earlier and self._earlier[name].train.calls[0].end.planned < self._now
@@ -104,7 +112,7 @@ class Additions:
         self.updates[key] = update
 
     def _trip_of(self, update: Any) -> Trip | None:
-        """None for a run by headway that has yet to be given a place."""
+        """The update's trip, or None for a run by headway that has yet to be given a place."""
         trip, relationship = update.trip, relationship_of(update.trip)
         start, known = start_of(trip.start_time), self._finder.with_id(trip.trip_id)
         if relationship not in list(Relationship):
@@ -123,7 +131,7 @@ class Additions:
         runs = self._finder.on_its_day(update)
         exact = [run for run in runs if run.trip.start_time == start]
         if runs[0].trip.exact_times is False and start is not None:
-            if not exact or self._has_started(exact[0].name) or exact[0].name in self.defined:
+            if not exact or self._has_started(exact[0].name) or exact[0].name in self._defined:
                 return None
         elif len(runs) > 1 or runs[0].trip.exact_times is not None:
             if start is None and len(runs) > 1:
@@ -140,7 +148,7 @@ class Additions:
         return run.trip
 
     def _earlier_run(self, update: Any, relationship: int) -> TripRun | None:
-        """A replaced trip that is SCHEDULED again goes back to the timetable."""
+        """An earlier feed's train for the update. A replaced trip that is SCHEDULED has none."""
         start = start_of(update.trip.start_time)
         for run in self._live.with_id(update.trip.trip_id):
             is_by_headway = run.trip.exact_times is False
@@ -154,7 +162,7 @@ class Additions:
         return None
 
     def _keep(self, run: TripRun) -> Trip:
-        self.defined[run.name] = self._earlier[run.name]
+        self._defined[run.name] = self._earlier[run.name]
         return run.trip
 
     def _nearest(self, update: Any) -> list[tuple[int, TripRun]]:
@@ -163,10 +171,10 @@ class Additions:
         return sorted(runs, key=lambda pair: pair[0])
 
     def _run_by_headway(self, update: Any) -> Trip:
-        """It takes the place of the nearest run that is free, or else is an extra one."""
+        """A run with a start of its own replaces the nearest free one, or else is an extra."""
         start, relationship = start_of(update.trip.start_time) or 0, relationship_of(update.trip)
         near = [run for off, run in self._nearest(update) if off <= NEAREST_RUN]
-        taken = {*self._matched, *self.defined, *filter(self._has_started, self._earlier)}
+        taken = {*self._matched, *self._defined, *filter(self._has_started, self._earlier)}
         free = [run for run in near[:2] if run.name not in taken]
         if not near or (relationship in GONE and not free):
             raise UnusableError(UNKNOWN)
@@ -211,7 +219,7 @@ class Additions:
         same = (r for r in self._live.with_id(given.trip_id) if r.trip.start_time == start)
         earlier = next((self._earlier[run.name] for run in same), None)
         if earlier and self._schedules.still_fit(update, earlier.train):
-            self.defined[earlier.train.name] = earlier
+            self._defined[earlier.train.name] = earlier
             return earlier.train.trip
         direction = given.direction_id if given.HasField("direction_id") else None
         direction = direction if direction in (0, 1) else None
@@ -244,12 +252,12 @@ class Additions:
         return days, str(today - datetime.timedelta(1))
 
     def _name(self, wanted: str, trip: Trip) -> str:
-        for name, own in {**self._earlier, **self.defined}.items():
+        for name, own in {**self._earlier, **self._defined}.items():
             if key_of(own.train.trip) == key_of(trip):
                 return name
         name = base = re.sub(r"[@;=%]", "_", wanted.strip() or str(trip.id).strip())
         number = 1
-        while name in self._published.named or name in self._earlier or name in self.defined:
+        while name in self._published.named or name in self._earlier or name in self._defined:
             name = f"{base} (extra {(number := number + 1) - 1})"
         return name
 
@@ -270,5 +278,5 @@ class Additions:
         except ValueError as error:
             cause = error.problem if isinstance(error, InputError) else str(error)
             raise UnusableError(NO_TRAIN, cause.partition(". ")[0].rstrip(".")) from None
-        self.defined[name] = addition_of(notice)
-        return self.defined[name].train.trip
+        self._defined[name] = addition_of(notice)
+        return self._defined[name].train.trip

@@ -30,14 +30,14 @@ class _Report:
 
     delays: dict[Event, int] = field(default_factory=dict)
     actuals: dict[Event, tuple[int, Any]] = field(default_factory=dict)
-    """Each with its update. An estimate has none."""
+    """Each past time, with the update that gave it, or None for an estimate."""
     skips: defaultdict[Call, list[Any]] = field(default_factory=lambda: defaultdict(list))
     platforms: dict[Call, str] = field(default_factory=dict)
     cancellations: list[tuple[TripRun, Any]] = field(default_factory=list)
 
 
 class Forecasts:
-    """`is_first` if nothing is known of the day so far."""
+    """Collects trips' updates by train. `is_first` if no feed has been read earlier in the day."""
 
     def __init__(
         self, published: Timetable, origin: int, now: int, ledger: Ledger, *, is_first: bool
@@ -49,6 +49,7 @@ class Forecasts:
         self._reports = defaultdict[Train, _Report](_Report)
 
     def read(self, run: TripRun, update: Any) -> None:
+        """Takes in a trip's update. Each delay holds until the next stop that has its own."""
         reports = [self._reports[train] for train in run.trains]
         if relationship_of(update.trip) in GONE:
             for report in reports:
@@ -70,10 +71,13 @@ class Forecasts:
             self._locate(run, matched)
 
     def texts(self) -> Iterator[tuple[Train, str]]:
-        """Each train's forecast."""
-        for train, report in self._reports.items():
-            parts = list(self._cancelling(train, report)) or list(self._parts(train, report))
-            yield train, ("; ".join(parts) or f"{train.name}=0s") + LIVE
+        """Each train's forecast. Those on time come last, so that the others get the low ids."""
+        parts = {
+            train: list(self._cancelling(train, report)) or list(self._parts(train, report))
+            for train, report in self._reports.items()
+        }
+        for train in sorted(parts, key=lambda train: not parts[train]):
+            yield train, ("; ".join(parts[train]) or f"{train.name}=0s") + LIVE
 
     def actuals(self) -> Iterator[tuple[Train, str, bool]]:
         """Each time that is past, and whether it is only an estimate."""
@@ -138,9 +142,8 @@ class Forecasts:
 
     def _observe(self, pair: TrainCall, side: int, delay: int, update: Any) -> None:
         event = _event(pair, side)
-        if 0 <= (time := event.planned + delay) < self._now and not self._hours.is_small_hours(
-            time
-        ):
+        time = event.planned + delay
+        if 0 <= time < self._now and not self._hours.is_small_hours(time):
             self._reports[pair[0]].actuals.setdefault(event, (time, update))
 
     def _locate(self, run: TripRun, matched: Mapping[TripStop, Any]) -> None:
@@ -153,9 +156,8 @@ class Forecasts:
         given = (self._delay(*side[:2]) for side in _sides(stop, update))
         delay = next((max(0, own) for own in given if own is not None), None)
         is_timed = relationship_of(update) in (StopUpdate.SCHEDULED, StopUpdate.UNSCHEDULED)
-        if not (
-            place and is_timed and delay is not None and (last := run.stops[place - 1].leaving)
-        ):
+        last = run.stops[place - 1].leaving if place else None
+        if not (last and is_timed) or delay is None:
             return
         (train, call), ahead = last, len(run.stops) - place
         lists_all = len(matched) >= ahead - 2 and len(run.stops) > 4

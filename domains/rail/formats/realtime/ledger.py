@@ -10,11 +10,16 @@ NAMED = 10
 
 
 class UnusableError(Exception):
-    """A trip's update cannot be used. It holds the note's reason, and perhaps a cause."""
+    """A trip's update cannot be used."""
+
+    def __init__(self, reason: str, cause: str = "") -> None:
+        """The note groups updates by `reason`, and gives the `cause` beside the trip's name."""
+        super().__init__(reason, cause)
+        self.reason, self.cause = reason, cause
 
 
 class Ledger:
-    """Each stop_time_update counts as one update, and so does a trip's update that has none."""
+    """Counts a feed's updates, and collects the notes on those that are left out."""
 
     def __init__(self) -> None:
         self.total = 0
@@ -53,6 +58,7 @@ class Ledger:
 
 
 def size_of(update: Any) -> int:
+    """Each stop_time_update counts as one update, and so does a trip's update that has none."""
     return len(update.stop_time_update) or 1
 
 

@@ -18,7 +18,7 @@ UNKNOWN, OTHER_DAY = "of trips that the timetable does not have", "for another d
 
 
 class TripFinder:
-    """`now` is None if it is not known. `origin` is the POSIX time of the timetable's 00:00."""
+    """Finds an update's trip. `origin` is the POSIX time of the timetable's 00:00."""
 
     def __init__(self, runs: Sequence[TripRun], date: str, origin: int, now: int | None) -> None:
         self._date, self._origin, self._now = date, origin, now

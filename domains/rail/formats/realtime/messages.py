@@ -1,4 +1,4 @@
-"""Reading messages, and choosing those that are in force."""
+"""A GTFS-Realtime message, read from protobuf or JSON."""
 
 import datetime
 import re
@@ -21,6 +21,7 @@ from recovery.text.files import read_unpacked
 
 StopUpdate = rt.TripUpdate.StopTimeUpdate
 FETCHED_TOGETHER = 60
+"""Files whose timestamps are at most so many seconds apart may be of different feeds."""
 _RELATIONSHIP = re.compile(r'"schedule_?relationship"\s*:\s*"([^"]*)"', re.IGNORECASE)
 
 
@@ -41,7 +42,7 @@ GONE = (Relationship.CANCELED, Relationship.DELETED)
 
 
 def relationship_of(part: Any) -> int:
-    """Of a trip or a stop. The library takes a value that it does not know for SCHEDULED."""
+    """A trip's or stop's schedule_relationship. The library reads an unknown one as SCHEDULED."""
     number = part.DESCRIPTOR.fields_by_name["schedule_relationship"].number
     unknown = (own.data for own in UnknownFieldSet(part) if own.field_number == number)
     value = next(unknown, part.schedule_relationship)
@@ -58,7 +59,7 @@ def origin_of(timetable: Timetable, flag: str) -> int:
 
 class Message:
     def __init__(self, path: Path) -> None:
-        message = _parsed(path)
+        self.parsed = message = _parsed(path)
         self.source, self.timestamp = str(path), int(message.header.timestamp)
         entities = [entity for entity in message.entity if entity.HasField("trip_update")]
         self.updates = [entity.trip_update for entity in entities if not entity.is_deleted]

@@ -1,12 +1,13 @@
 """From messages to flags: the present, added trains, forecasts, actual times and lifts."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
 from domains.rail.formats.realtime.additions import Addition, Additions, addition_of
+from domains.rail.formats.realtime.extension import CARRIED_FLAGS, Carried, attached_plan
 from domains.rail.formats.realtime.forecasts import Forecasts
 from domains.rail.formats.realtime.ledger import Ledger, size_of
 from domains.rail.formats.realtime.matching import AROUND_THE_DAY
@@ -17,6 +18,8 @@ from domains.rail.formats.timetable.flags import ACTUAL, FORECAST
 from domains.rail.formats.timetable.hours import Hours, parse_time
 from domains.rail.formats.timetable.statements import ADD_TRAIN, REPLACE_TRAIN, Statement
 from domains.rail.problem.timetable import Timetable
+from domains.rail.problem.trains import Train
+from recovery.plugins import PlanData
 from recovery.situation.feeds import FeedReading
 from recovery.situation.reading import LIFT, NOW, Incidents
 from recovery.situation.record import Entry
@@ -31,11 +34,15 @@ def read_feeds(
     paths: Sequence[Path],
     given: Incidents,
     earlier: Sequence[Entry],
+    well_formed: Callable[[PlanData], PlanData],
 ) -> FeedReading:
     """The `given` flags with those of the feeds. `earlier` is what flags have put in force."""
     origin, ledger, notes = origin_of(reader.base, "--realtime"), Ledger(), list[str]()
     messages = _in_force(reader.base, [Message(path) for path in paths], notes)
-    flags = defaultdict[str, list[str]](list)
+    # Ids are given in this order, and those of actual times are never shown.
+    order = [flag for flag in given if flag != ACTUAL]
+    order += *CARRIED_FLAGS, ADD_TRAIN, REPLACE_TRAIN, FORECAST
+    flags = defaultdict[str, list[str]](list, {flag: [] for flag in order})
     now = _present(reader.base, messages, origin, given, flags, notes)
     typed = [Entry("", flag, text.strip()) for flag in given for text in given[flag]]
     published, live = _trains(reader, filed, [*earlier, *typed])
@@ -58,18 +65,47 @@ def read_feeds(
     flags[ACTUAL] += _actuals(forecasts, typed, earlier, ledger)
     flags[FORECAST] += (texts := dict(forecasts.texts())).values()
     renewed = {own.notice.text for name, own in live.items() if name in kept}
-    forecast = tuple(f"{train.name}{mark}" for train in texts for mark in "@=")
-    for id_, flag, text in (entry for entry in earlier if entry.id and entry.text.endswith(LIVE)):
-        is_over = is_snapshot and not text.startswith(forecast)
-        flags[LIFT] += [id_] * (is_over if flag == FORECAST else text not in renewed)
+    flags[LIFT] += _ended(earlier, texts, renewed, is_snapshot=is_snapshot)
+    carried = _carried(messages, published, well_formed, notes)
+    if carried and not earlier:  # or else the starting plan's record says what is in force
+        for flag, stated in carried.flags.items():
+            flags[flag] += stated
     for flag, own in given.items():
         flags[flag] += own
     notes += ledger.notes(", ".join(message.source for message in messages))
-    return FeedReading({flag: own for flag, own in flags.items() if own}, notes, ledger.use())
+    plan = carried.plan if carried else None
+    return FeedReading({flag: own for flag, own in flags.items() if own}, notes, ledger.use(), plan)
+
+
+def _carried(
+    messages: Sequence[Message],
+    published: Timetable,
+    well_formed: Callable[[PlanData], PlanData],
+    notes: list[str],
+) -> Carried | None:
+    """What our own message carries. Beside another feed, its plan is not the whole news."""
+    if len(messages) != 1:
+        return None
+    try:
+        return attached_plan(messages[0].parsed, published, well_formed)
+    except ValueError as error:
+        notes.append(f"{messages[0].source}: the plan in its header is left out, since {error}.")
+        return None
+
+
+def _ended(
+    earlier: Sequence[Entry], forecast: Iterable[Train], renewed: set[str], *, is_snapshot: bool
+) -> Iterator[str]:
+    """The ids of earlier feeds' flags to lift. A forecast that has a successor needs no lift."""
+    starts = tuple(f"{train.name}{mark}" for train in forecast for mark in "@=")
+    for id_, flag, text in (entry for entry in earlier if entry.id and entry.text.endswith(LIVE)):
+        is_dropped = is_snapshot and not text.startswith(starts)
+        if is_dropped if flag == FORECAST else text not in renewed:
+            yield id_
 
 
 def _in_force(published: Timetable, messages: list[Message], notes: list[str]) -> list[Message]:
-    """The oldest first. Without timestamps, that is the order in which they were given."""
+    """The messages that no other replaces, by timestamp, or else in the order given."""
     routes = {train.trip.id: train.trip.route or "" for train in published.trains}
 
     def routes_of(message: Message) -> set[str]:

@@ -62,13 +62,15 @@ class TripRun:
 
 
 def trip_runs(trains: Iterable[Train], portions: Sequence[Portion] = ()) -> list[TripRun]:
-    """In the order of the trains. One without a trip_id is a trip of its own."""
+    """The trains' trips, in their order. A train without a trip_id is a trip of its own."""
     runs, coupled = dict[object, TripRun](), defaultdict[str, list[Portion]](list)
     for own in portions:
         coupled[own.train].append(own)
     for train in trains:
         for portion in None, *coupled[train.name] * (not train.addition):
             trip = (portion or train).trip
+            if train.addition == "added_train":  # one by flag is published under its name
+                trip = trip._replace(id=trip.id or train.name)
             run = runs.setdefault(key_of(trip) if trip.id else train, TripRun(trip))
             run.parts.append((train, portion))
     for run in runs.values():

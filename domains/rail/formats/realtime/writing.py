@@ -8,12 +8,14 @@ from typing import Any
 from google.protobuf import json_format
 from google.transit import gtfs_realtime_pb2 as rt
 
+from domains.rail.formats.realtime.extension import attach_plan
 from domains.rail.formats.realtime.messages import Relationship, StopUpdate, origin_of
 from domains.rail.formats.realtime.trips import TripRun, TripStop, trip_runs
 from domains.rail.problem.journeys import Journeys, Visit
 from domains.rail.problem.line import Stop
 from domains.rail.problem.timetable import Timetable
 from domains.rail.problem.trains import Call, Trip
+from recovery.situation.reading import Incidents
 from recovery.text.books import is_workbook, table_name
 from recovery.text.errors import InputError
 
@@ -26,10 +28,12 @@ OWN_TIMES = (Relationship.NEW, Relationship.REPLACEMENT)
 class TripUpdates:
     """A full dataset. It leaves out only the trips that have ended and ran as published."""
 
-    def __init__(self, timetable: Timetable, path: Path) -> None:
+    def __init__(self, timetable: Timetable, flags: Incidents, path: Path) -> None:
+        """`flags` are the incidents in force that the timetable's own files do not have."""
         if table_name(path) or is_workbook(path):
             raise InputError(str(path), "TripUpdates are no table. End the name in .pb or .json.")
         self._published, self._origin = timetable.published, origin_of(timetable, "--trip-updates")
+        self._timetable, self._flags = timetable, flags
         self._now, self._is_json = timetable.now, ".json" in path.suffixes
         self._stop_ids = dict[Stop, str]()
         for id_, stop in self._published.stops.items():
@@ -51,8 +55,9 @@ class TripUpdates:
                 self._add_run(message, run, made)
         for trip in (trip for trip in published.cancelled_trips if trip.id):
             self._add_trip(message, trip, Relationship.CANCELED)
-        if self._is_json:
+        if self._is_json:  # its parsers refuse an extension that they do not know
             return f"{json_format.MessageToJson(message)}\n".encode()
+        attach_plan(message, self._timetable, journeys, self._flags)
         return bytes(message.SerializeToString())
 
     def _is_over(self, run: TripRun, made: Made) -> bool:

@@ -92,7 +92,7 @@ class TimetableAdapter(TimetableInstance):
 
         others = {flag: texts for flag, texts in flags.items() if flag != FEED}
         paths = list(map(Path, flags[FEED]))
-        return read_feeds(self._reader, self.situation, paths, others, earlier)
+        return read_feeds(self._reader, self.situation, paths, others, earlier, self.plan_data)
 
     def record_in(self, plan: PlanData) -> Record:
         if plan.get("situation") is None:
@@ -125,7 +125,7 @@ class TimetableAdapter(TimetableInstance):
     def exporter(self, name: str, path: Path) -> Callable[[PlanData], bytes]:
         from domains.rail.formats.realtime.writing import TripUpdates
 
-        updates = TripUpdates(self.timetable, path)
+        updates = TripUpdates(self.timetable, self.flags, path)
         return lambda plan: updates.message(self._journeys(plan))
 
     def as_planned(self) -> PlanData:

@@ -6,11 +6,14 @@ import time
 
 import pytest
 from click.testing import CliRunner
+from google.transit import gtfs_realtime_pb2 as rt
 
 import recovery
 from domains.rail.formats.gtfs.importer import import_feed
 from domains.rail.formats.gtfs.routes import Selection
+from domains.rail.formats.realtime.extension import SIGNATURE
 from recovery.cli.main import recover
+from recovery.solving.planning import NO_NEWS
 from recovery.text.clock import parse_clock
 from tests.feeds import write_feed
 from tests.shared_data import shared
@@ -61,13 +64,18 @@ class Desk:
         assert recovery.check(self.data, json.loads(json.dumps(result.plan))).cost == result.cost
         return result
 
+    def write(self, result, name):
+        path = self.folder / name
+        path.write_bytes(self.instance.exporter("trip-updates", path)(result.plan))
+        return path
+
     def publish(self, result):
         """The plan's updates. Reading them back must give the same trains."""
-        path = self.folder / "out.json"
-        path.write_bytes(self.instance.exporter("trip-updates", path)(result.plan))
-        again = self.solve(path)
-        assert not self.instance.feed_use.is_partial
-        assert sorted(again.plan["trains"], key=str) == sorted(result.plan["trains"], key=str)
+        for path in [self.write(result, "out.pb"), self.write(result, "out.json")]:
+            again = self.solve(path)
+            assert not self.instance.feed_use.is_partial
+            assert (NO_NEWS in again.notes) == (path.suffix == ".pb")
+            assert sorted(again.plan["trains"], key=str) == sorted(result.plan["trains"], key=str)
         self.header = (message := json.loads(path.read_text()))["header"]
         return [entity["tripUpdate"] for entity in message["entity"]]
 
@@ -236,6 +244,76 @@ def test_trips_that_ended_late_or_were_cancelled_are_read_back_so(desk):
 
     assert times(result, "102") == ""
     assert len(desk.publish(result)) == 3
+
+
+@pytest.mark.parametrize(
+    "flags",
+    [
+        {"delay": "101@Brook=55min"},
+        {"pin": "101@Brook,platform=2", "delay": "101@Alder=5min"},
+        {"close": "Brook..Cedar,08:05-08:30"},
+        {"slow": "Alder..Brook,07:55-24:30,min_run=40min"},
+        {"breakdown": "X1@Alder..Brook=45min"},
+        {"cancel": "102"},
+        {"add-train": "extra@Alder=12:00; Cedar=12:20"},
+    ],
+    ids=lambda flags: next(iter(flags)),
+)
+@pytest.mark.parametrize("present", [{"now": "07:50"}, {"now": "08:20"}, {}], ids=str)
+def test_our_own_protobuf_gives_the_same_plan_with_or_without_that_plan(desk, flags, present):
+    if "pin" in flags and present == {"now": "08:20"}:
+        present = {"now": "08:06"}  # a pin cannot change the past
+    first = desk.solve(**flags, **present)
+    path = desk.write(first, "out.pb")
+
+    assert desk.solve(path).plan["trains"] == first.plan["trains"]
+    if present:  # only then can a plan count as issued
+        assert desk.solve(path, issued=first).plan["trains"] == first.plan["trains"]
+
+
+def test_a_closure_comes_back_even_if_it_is_over(desk):
+    first = desk.solve(now="07:50", close="Brook..Cedar,08:05-08:30")
+    second = desk.solve(issued=first, now="08:50")
+
+    again = desk.solve(desk.write(second, "out.pb"))
+
+    assert again.plan["trains"] == second.plan["trains"]
+    assert desk.instance.situation.incidents[0].text == "Brook..Cedar,08:05-08:30"
+
+
+def test_news_beside_our_own_feed_is_planned_for(desk):
+    path = desk.write(desk.solve(now="08:05", delay="101@Brook=5min"), "out.pb")
+
+    result = desk.solve(path, delay="101@Brook=9min")
+
+    assert times(result, "101").startswith("A08:00 B08:20")  # it is due to leave at 08:11
+    assert [own.id for own in desk.instance.situation.incidents[:2]] == ["I1", "I2"]
+
+
+def test_an_edited_update_overrules_the_carried_plan(desk):
+    path = desk.write(desk.solve(now="07:50", delay="101@Brook=5min"), "out.pb")
+    message = rt.FeedMessage.FromString(path.read_bytes())
+    del message.entity[0]
+    path.write_bytes(message.SerializeToString())
+
+    assert desk.solve(path).cost == 0
+    assert "changed since it was written" in " ".join(desk.instance.reading_notes)
+
+
+def test_a_plan_for_another_timetable_is_left_out(desk):
+    path = desk.write(desk.solve(now="07:50", delay="101@Brook=5min"), "out.pb")
+    desk.data = json.loads(json.dumps(desk.data).replace("Brook", "Beck"))
+
+    assert times(desk.solve(path), "101").startswith("A08:00 B08:16")
+    assert "does not fit this timetable" in " ".join(desk.instance.reading_notes)
+
+
+def test_anothers_extension_with_our_number_is_ignored(desk):
+    path = desk.write(desk.solve(now="07:50", delay="101@Brook=5min"), "out.pb")
+    path.write_bytes(path.read_bytes().replace(SIGNATURE, b"x" * len(SIGNATURE)))
+
+    assert times(desk.solve(path), "101").startswith("A08:00 B08:16")
+    assert (desk.instance.issued, list(desk.instance.reading_notes)) == (None, [])
 
 
 def test_with_no_present_the_header_has_the_time_of_writing(desk):
