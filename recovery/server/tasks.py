@@ -43,7 +43,7 @@ class Task:
         self._context.run(self._files.close)
 
     def solve(self, clock: Clock) -> Result:
-        clock.checks_along, longest = True, self._longest_wait
+        clock.checks_along, clock.writes_files, longest = True, False, self._longest_wait
         result = make_plans(self._instance, self._settings, clock, self._watch, deadline=longest)
         if longest and result.status == "unknown" and clock.overrun < 0 and not clock.interrupted:
             self._settings = replace(self._settings, time_limit=longest)

@@ -26,6 +26,7 @@ from recovery.solving.deadline import has_stragglers
 from recovery.solving.result import Result
 from recovery.storage.cases import without_folders
 from recovery.storage.records import StoredResult
+from recovery.text.bulk import rare_collections
 from recovery.text.errors import InputError
 
 REPORT_SECONDS = 0.05
@@ -58,6 +59,7 @@ def _end_with_server() -> None:
         os._exit(0)
 
 
+@rare_collections()
 def _serve(raw: RawRequest, store: CachedStore) -> tuple[Reply, Task | None]:
     """The reply to a request, and the run that was submitted, if one was."""
     store.unkept, sent = raw.unkept, list[Message]()
@@ -80,6 +82,7 @@ def _serve(raw: RawRequest, store: CachedStore) -> tuple[Reply, Task | None]:
     return Reply(start["status"], start["headers"], body, submission, has_stragglers()), task
 
 
+@rare_collections()
 def _solve(task: Task, pipe: Connection) -> Ending:
     import_module("polars")  # off the run's clock, since the warm process may not load it
     with closing(task), ThreadPoolExecutor(1) as solver:

@@ -33,6 +33,8 @@ class Clock:
         """How long an interrupt waits for plans that are on their way."""
         self.checks_along = False
         """An interrupt cannot wait for a slow check, so plans are checked during the search."""
+        self.writes_files = True
+        """Whether the plan's files are made within the time. A server makes them on request."""
         self._interrupted_at = math.inf
 
     @property

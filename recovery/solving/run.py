@@ -171,6 +171,9 @@ class Run:
         self.first_verdict, self.first_plan_seconds = self.checked.verdict, self.clock.elapsed
         if self.is_optimal or self.clock.remaining <= 0:
             return
+        if not self.clock.writes_files:
+            self.clock.reserve = RESERVE_FACTOR * (self.clock.elapsed - began)
+            return
         self.instance.contents(self.checked.data)
         seconds = self.clock.elapsed - began
         if seconds < SHORT_REHEARSAL and self.clock.reserve == 0 and self.settings.is_timed:

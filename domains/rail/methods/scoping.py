@@ -7,6 +7,7 @@ from domains.rail.model.instance import RailInstance
 from domains.rail.model.timetable.instance import TimetableInstance
 from domains.rail.problem.journeys import Journeys
 from domains.rail.problem.scope import Scope
+from domains.rail.problem.trains import Train
 from recovery.solving.run import FirstPlanRefused, NoPlan, Run
 
 FEWEST_TRAINS = 100
@@ -58,7 +59,7 @@ def _plan_parts(method: Method, instance: TimetableInstance, run: Run) -> None:
                 run.end_unsearched()
             return
         except _Pressing as signal:
-            scope.widen(pressed := signal.journeys)
+            scope.widen(pressed := signal.journeys, signal.trains)
         except FirstPlanRefused as refusal:
             run.withdraw()
             if not scope.add({name for own in refusal.verdict.violations for name in own.who}):
@@ -69,8 +70,8 @@ def _plan_parts(method: Method, instance: TimetableInstance, run: Run) -> None:
 class _Pressing(Exception):
     """A better plan of the part may be in conflict with a train outside."""
 
-    def __init__(self, journeys: Journeys) -> None:
-        self.journeys = journeys
+    def __init__(self, journeys: Journeys, trains: set[Train]) -> None:
+        self.journeys, self.trains = journeys, trains
 
 
 class _PartRun(Run):
@@ -92,8 +93,8 @@ class _PartRun(Run):
 
     def offer(self, plan: Any, estimate: float) -> None:
         if estimate < self._whole.estimate:
-            if self._scope.pressing(journeys := self._part.journeys_of(plan)):
-                raise _Pressing(journeys)
+            if trains := self._scope.pressing(journeys := self._part.journeys_of(plan)):
+                raise _Pressing(journeys, trains)
             self._whole.offer(self._part.completed(journeys), estimate)
         if estimate < self.estimate:
             self.best, self.estimate = plan, estimate

@@ -28,8 +28,10 @@ def changes_of(timetable: Timetable, journeys: Journeys) -> Iterator[Change]:
             new_way = f"detour {detour.number}"
             yield Change("detour", train.name, _way(train, detour), "", new_way, detour.cost)
         yield from _waits_on_line(timetable, train, visits)
+        if (planned := as_planned(train)) == visits:
+            continue
         delay = 0
-        for number, (old, new) in enumerate(zip(as_planned(train), visits, strict=False)):
+        for number, (old, new) in enumerate(zip(planned, visits, strict=False)):
             yield from _at_call(timetable.prices, train, number, old, new)
             # Time lost before a planned arrival, or the first departure, is listed as a delay.
             priced = new.arrival - old.arrival if number else new.departure - old.departure

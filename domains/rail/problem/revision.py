@@ -1,13 +1,15 @@
 """The one way to change a timetable: list the changes, and take a copy that has them."""
 
 from collections import defaultdict
+from collections.abc import Callable, Mapping
 from dataclasses import replace
+from functools import cache
 from typing import Any
 
 from domains.rail.problem.entity import Entity
 from domains.rail.problem.line import Line, Place, Section, Track
 from domains.rail.problem.timetable import Timetable
-from domains.rail.problem.trains import Call, Event, Run, Train
+from domains.rail.problem.trains import Call, Event, Part, Run, Train
 
 
 class Revision:
@@ -71,7 +73,7 @@ class Revision:
             fields = fields | {"start": self._event(stay.start), "end": self._event(stay.end)}
         if where := self._copies.get(stay.where):
             fields = fields | self._moved(stay, where)
-        return replace(stay, **fields) if fields else stay
+        return _copied(stay, fields) if fields else stay
 
     def _moved(self, stay: Call | Run, where: Place | Section) -> dict[str, Any]:
         """The fields by which a stay refers to the copy of its place."""
@@ -86,6 +88,20 @@ class Revision:
 
     def _event(self, event: Event) -> Event:
         if event.key in self._fields and event not in self._copies:
-            self._copies[event] = replace(event, **self._fields[event.key])
+            self._copies[event] = _copied(event, self._fields[event.key])
         copy: Event = self._copies.get(event, event)
         return copy
+
+
+def _copied(part: Part, fields: Mapping[str, Any]) -> Part:
+    """As `dataclasses.replace`, which is slow for the stays and events of a whole day's past."""
+    kind: type = type(part)
+    copy: Part = object.__new__(kind)
+    for name, put in _setters(kind):
+        put(copy, fields[name] if name in fields else getattr(part, name))
+    return copy
+
+
+@cache
+def _setters(kind: Any) -> list[tuple[str, Callable[[object, object], None]]]:
+    return [(name, getattr(kind, name).__set__) for name in kind.__dataclass_fields__]

@@ -42,16 +42,18 @@ class Scope:
         """The trains outside that a plan for those inside might be in conflict with."""
         found = set[Train]()
         for train, visits in _deviating(journeys).items():
-            found.update(self._traffic.partners[self._timetable.named[train.name]])
+            if train.taken or not visits:
+                found.update(self._traffic.partners(self._timetable.named[train.name]))
             for stay, start, end in _moved_stays(train, visits):
+                found.update(self._traffic.tied.get(stay.key, ()))
                 first, last = self._traffic.span(stay)
                 found.update(self._traffic.at(stay.where, min(first, start), max(last, end)))
         return found - self.trains
 
-    def widen(self, journeys: Journeys) -> None:
-        """Takes in the surroundings of a plan that presses on the edge."""
+    def widen(self, journeys: Journeys, pressing: Collection[Train]) -> None:
+        """Takes in the surroundings of a plan, and of the trains outside that it is `pressing`."""
         self._margin *= 2
-        self._spread({*self._changed(journeys), *self.pressing(journeys)})
+        self._spread({*self._changed(journeys), *pressing})
 
     def add(self, names: Collection[str]) -> bool:
         """Takes in trains that break a rule as published. Says whether any was outside."""
@@ -71,7 +73,7 @@ class Scope:
 
     def _near(self, trains: Iterable[Train], margin: int) -> Iterator[Train]:
         for train in trains:
-            yield from self._traffic.partners[train]
+            yield from self._traffic.partners(train)
             for stay in train.stays():
                 if not stay.end.is_past:
                     start, end = self._traffic.span(stay)
@@ -82,11 +84,14 @@ class _Traffic:
     """Who is where in the published timetable, and which trains are tied to each other."""
 
     def __init__(self, timetable: Timetable) -> None:
-        self.partners = defaultdict[Train, list[Train]](list)
-        pairs = [(link.feeder, link.onward) for link in timetable.connections]
-        for one, other in pairs + [(turn.first, turn.second) for turn in timetable.turn_rounds]:
-            self.partners[one].append(other)
-            self.partners[other].append(one)
+        self.tied = defaultdict[object, list[Train]](list)
+        """The other trains of the connections and turn-rounds at each call, by its key."""
+        for link in timetable.connections:
+            self.tied[link.arrival.key].append(link.onward)
+            self.tied[link.departure.key].append(link.feeder)
+        for turn in timetable.turn_rounds:
+            self.tied[turn.first.calls[-1].key].append(turn.second)
+            self.tied[turn.second.calls[0].key].append(turn.first)
         self._turning = {
             call: (turn.first.calls[-1].start.planned, turn.second.calls[0].end.planned)
             for turn in timetable.turn_rounds
@@ -108,6 +113,9 @@ class _Traffic:
             self._gaps[where] = max(self._gaps[where], *separations, 1)
         self._stays = stays
         self._longest = {where: max(b - a for a, b, _ in own) for where, own in stays.items()}
+
+    def partners(self, train: Train) -> Iterator[Train]:
+        return (other for call in train.calls for other in self.tied.get(call.key, ()))
 
     def span(self, stay: Call | Run) -> tuple[int, int]:
         """A stay's published times. One that ends or begins a turn-round has all of that."""

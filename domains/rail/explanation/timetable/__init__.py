@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from domains.rail.explanation.timetable.actions import actions_of
+from domains.rail.explanation.timetable.involved import involved
 from domains.rail.explanation.timetable.movements import Moment, Movements
 from domains.rail.explanation.timetable.reasons import reasoned, why_cancelled
 from domains.rail.model.timetable.instance import TimetableInstance
@@ -13,11 +14,12 @@ from recovery.plugins import PlanData
 
 
 def explain(instance: TimetableInstance, plan: PlanData) -> Explanation:
-    movements = reasoned(instance.timetable, journeys_in(instance, plan))
+    journeys = journeys_in(instance, plan)
+    movements = reasoned(instance.timetable, involved(instance.timetable, journeys))
     causes = {t.name: [f"{t.name} is reported as cancelled."] for t in instance.timetable.withdrawn}
     causes |= {train.name: why_cancelled(movements, train) for train in movements.cancelled}
     causes |= chains(_worst(movements))
-    on_time = [train.name for train in movements.moments if train.name not in causes]
+    on_time = [train.name for train in journeys if train.name not in causes]
     actions = actions_of(movements, instance.extents_in(plan), instance.day)
     return Explanation(actions, causes, on_time)
 

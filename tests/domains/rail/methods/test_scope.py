@@ -3,9 +3,11 @@
 import pytest
 
 import recovery
+from domains.rail.explanation import timetable as explanation
 from domains.rail.methods import scoping
 from domains.rail.methods.first_plan import Start
 from domains.rail.problem import scope
+from domains.rail.problem.journeys import as_planned
 from recovery.solving.clock import Clock
 from recovery.solving.run import NoPlan, Run
 from recovery.solving.settings import Settings
@@ -89,6 +91,46 @@ def test_trains_that_are_in_conflict_as_published_join_the_part():
 
     assert result.plan
     assert result.cost > 0
+
+
+@pytest.mark.usefixtures("narrowly")
+@pytest.mark.parametrize(("call", "is_pressed"), [(3, True), (1, False)])
+def test_a_connection_presses_only_if_its_own_call_moves(call, is_pressed):
+    link = {"from": "T50", "to": "back", "station": "D", "min_time": "2min"}
+    data = metro(120, connections=[link])
+    data["trains"].append(train("back", "D 20:00, C 20:04", track="2"))
+    day = recovery.read(data).timetable
+    visits = as_planned(moved := day.named["T50"])
+    visits[call] = visits[call]._replace(arrival=visits[call].arrival + 1)
+
+    pressing = scope.Scope(day).pressing({moved: visits})
+
+    assert (day.named["back"] in pressing) == is_pressed
+
+
+@pytest.mark.parametrize("seed", [None, *range(20)])
+def test_the_trains_involved_explain_a_plan_as_all_do(seed, monkeypatch):
+    long_day = metro(120, incidents=[late("T50", "A", "9min")])
+    instance = recovery.read(long_day if seed is None else timetable.random_instance(seed))
+    if (plan := solved(instance, iterations=200).plan) is None:
+        pytest.skip("This draw has no plan.")
+
+    explained = instance.explain(plan)
+    monkeypatch.setattr(explanation, "involved", lambda _, journeys: journeys)
+
+    assert explained == instance.explain(plan)
+
+
+def test_a_run_that_writes_no_files_rehearses_none(monkeypatch):
+    instance = recovery.read(metro(120, incidents=[late("T50", "A", "9min")]))
+    monkeypatch.setattr(type(instance), "contents", lambda *_: pytest.fail("Files were made."))
+    run = Run(instance, Settings(iterations=0), Clock())
+    run.clock.writes_files = False
+
+    Start(instance, run).make_first_plans()
+
+    assert run.checked
+    assert run.clock.reserve > 0
 
 
 @pytest.mark.slow
