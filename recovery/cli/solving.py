@@ -35,6 +35,7 @@ from recovery.solving.planning import make_plans
 from recovery.solving.result import Result, numbered
 from recovery.solving.run import Run
 from recovery.solving.settings import Settings
+from recovery.text.bulk import rare_collections
 from recovery.text.errors import InputError
 from recovery.text.writing import require_writable, write_files
 
@@ -101,6 +102,7 @@ def solving_command(domain: Domain) -> click.Command:
     return command
 
 
+@rare_collections()
 def _solve(
     domain: Domain[Instance, Any],
     clock: Clock,

@@ -122,6 +122,19 @@ class TrackPin(Pin):
 
 
 @dataclass(frozen=True, eq=False)
+class StopPin(Pin):
+    call: Call
+    decision: str
+    """That a part "ends" or "starts" there, or that the train "skips" the stop or "stops"."""
+
+
+@dataclass(frozen=True, eq=False)
+class FormedPin(Pin):
+    by: str
+    """The name of the train whose vehicle it gets, or of a spare."""
+
+
+@dataclass(frozen=True, eq=False)
 class LinkPin(Pin):
     """An order between two trains, or a protected connection."""
 

@@ -54,6 +54,8 @@ class Place:
     """For the vehicles that are shunted. None is no limit."""
     can_turn: bool = False
     code: str | None = None
+    turn_time: int = 0
+    """The least time of a turn-round that is not published."""
 
     @property
     def is_junction(self) -> bool:

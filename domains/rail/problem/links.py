@@ -50,6 +50,17 @@ class TurnRound(NamedTuple):
         return self.first.calls[-1].place.sidings if self.shunted else None
 
 
+class Vehicle(NamedTuple):
+    """A vehicle as it begins the day. A spare has no train."""
+
+    name: str
+    station: str
+    type: str | None
+    ready: int
+    cost: float = 0
+    """Of calling it out."""
+
+
 class Coupling(NamedTuple):
     """Trains that split or merge, each side in its planned order."""
 

@@ -7,6 +7,21 @@ from domains.rail.problem.trains import Call, Run, Stay, Train
 from recovery.plan.costs import FREE, CostCurve, Piece
 
 
+class ServicePrices(NamedTuple):
+    """The prices of changing which trains run, and with which vehicles."""
+
+    lost_stop: float
+    cut: float = 7200
+    vehicle_change: float = 900
+    empty_run: float = 2
+    imbalance: float = 3600
+
+    def of_losing(self, train: Train, call: Call) -> float:
+        """The price of not serving a call."""
+        price = self.lost_stop if call.lost_stop is None else call.lost_stop
+        return 0 if call.is_pass else price * train.priority
+
+
 class Prices(NamedTuple):
     delay: CostCurve
     final_delay: CostCurve
@@ -17,6 +32,8 @@ class Prices(NamedTuple):
     instability: float
     """For each new order. In a situation with no issued plan it is 0."""
     line_wait: float = 0
+    service: ServicePrices | None = None
+    """None if a plan must keep the published trains and vehicles."""
 
     def delay_at(self, train: Train, call: Call) -> CostCurve:
         """The price by seconds late: on leaving the first call, and on reaching other stops."""

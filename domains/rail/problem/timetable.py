@@ -16,7 +16,7 @@ from domains.rail.features import (
 )
 from domains.rail.problem.entity import NEVER
 from domains.rail.problem.line import Line, Stop
-from domains.rail.problem.links import Connection, Coupling, TurnRound
+from domains.rail.problem.links import Connection, Coupling, TurnRound, Vehicle
 from domains.rail.problem.prices import Prices
 from domains.rail.problem.trains import Call, Event, Portion, Stay, Train, Trip
 
@@ -40,6 +40,7 @@ class Timetable:
     """With dependencies and couplings. A situation adds its pins, and drops those that are past."""
     couplings: tuple[Coupling, ...] = ()
     """Those of more than two trains, as published."""
+    spares: tuple[Vehicle, ...] = ()
     date: str | None = None
     timezone: str | None = None
     cancelled_trips: tuple[Trip, ...] = ()

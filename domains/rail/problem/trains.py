@@ -80,6 +80,13 @@ class Call(Stay):
     """Another train of its turn-round or coupling holds the platform for it."""
     is_skipped: bool = False
     """The call is a pass, but was published as a stop."""
+    number: int = -1
+    """The call's place among those of the published train, if it is one of them."""
+    lost_stop: float | None = None
+    """In place of the timetable's price."""
+    skips: tuple[bool, ...] = (False, True)
+    """What a pin leaves of the choice to skip the stop."""
+    is_skip_issued: bool = False
     stop_id: str | None = None
     stop_sequence: int | None = None
     stop_times: tuple[StopTime, ...] = ()
@@ -99,6 +106,8 @@ class Run(Stay):
     section: Section
     headway: int | None
     """The headway behind the train, on a section that has one."""
+    skip_gain: int = 0
+    """By how much `least` falls if the train has skipped the stop before."""
 
     @property
     def where(self) -> Section:
@@ -165,12 +174,28 @@ class Train(Entity):
     """The detours that are part of its calls and runs: see `taking`."""
     addition: str | None = None
     """The type of the incident that gives the train its calls: "added_train", "replaced_train"."""
+    vehicle_type: str | None = None
+    allowed_vehicle_types: tuple[str, ...] = ()
+    part_of: str | None = None
+    """For a part that is not the first: the name of the whole train."""
+    like: str | None = None
+    """For an empty run: the name of the published train that it follows."""
+    ready: int = 0
+    """The train leaves no sooner, since its vehicle has yet to begin its day."""
+    is_reworked: bool = False
+    """The train is cut, formed or run otherwise than published, or forms another train."""
+    may_skip: bool = False
+    """Whether a search weighs skipping its stops. It always does those that are issued so."""
     is_cancelled: bool = False
     """No plan may run the train: a pin cancels it, or its cancellation is settled."""
     is_settled: bool = False
     """The issued plan cancels the train, and it is too late to take that back."""
     is_issued: bool = False
     """The issued plan runs the train."""
+
+    @property
+    def whole_name(self) -> str:
+        return self.part_of or self.name
 
     def taking(self, numbers: Collection[int]) -> "Train":
         """The train on those of its detours that have these numbers. It shares its other stays."""
@@ -189,9 +214,8 @@ class Train(Entity):
         instant: dict[str, Any] = {"least": 0, "most": 0}
         if first:
             way = self.runs[first].direction
-            calls[0] = replace(
-                calls[0], start=calls[0].end, has_arrival=False, direction=way, **instant
-            )
+            origin = {"start": calls[0].end, "has_arrival": False, "breakdown": 0}
+            calls[0] = replace(calls[0], direction=way, **origin, **instant)
         if last < len(self.runs):
             calls[-1] = replace(calls[-1], end=calls[-1].start, has_departure=False, **instant)
         detours = tuple(

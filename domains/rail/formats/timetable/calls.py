@@ -30,14 +30,15 @@ def resolve_train(
                 line, entries[max(number, 1) - 1].station, entries[number or 1].station
             )
             events = _events(entry, place, written, is_last)
-            sound[number] = _call(entry, place, events, way, written, defaults, at)
+            sound[number] = _call(entry, place, events, way, written, defaults, at, number)
     with faults.caught():
         _require_times_in_order(written.name, [(call, spots[n]) for n, call in sound.items()])
     for number, call in sound.items():
         if origin := sound.get(number - 1):
             with faults.caught():
                 section = section_joining(line, origin.place, call.place, spots[number] / "station")
-                runs.append(_run(entries[number], origin, call, section, written, spots[number]))
+                entry, at = entries[number], spots[number]
+                runs.append(_run(entry, origin, call, section, written, defaults, at))
     faults.raise_any()
     trip = written.trip_id, written.start_time, written.route_id, written.direction_id
     train = Train(
@@ -49,6 +50,8 @@ def resolve_train(
         trip=Trip(*trip, tuple(written.skipped), written.service_date, written.exact_times),
         delay=curve_of(written.delay),
         final_delay=curve_of(written.final_delay),
+        vehicle_type=written.vehicle_type,
+        allowed_vehicle_types=tuple(written.allowed_vehicle_types),
     )
     _require_planned_route(train, spots)
     detours = tuple(
@@ -89,7 +92,7 @@ def _detour(
             _refuse(entry, ("platform",), "is that of the train's own call there", at)
             call = _rejoining(train, first, place, at / "station")
         section = section_joining(line, calls[-1].place, place, at)
-        runs.append(_run(entry, calls[-1], call, section, of_train, at))
+        runs.append(_run(entry, calls[-1], call, section, of_train, defaults, at))
         calls.append(call)
     last = train.calls.index(calls[-1])
     return Detour(number, first, last, tuple(calls[1:-1]), tuple(runs), written.cost)
@@ -159,6 +162,7 @@ def _call(
     train: schema.Train,
     defaults: schema.Defaults,
     spot: Spot,
+    number: int = -1,
 ) -> Call:
     (start, end), is_pass = events, written.passing is not None
     usable = {name: p for name, p in place.platforms.items() if is_pass or p.has_platform}
@@ -186,6 +190,8 @@ def _call(
         has_departure=is_pass or written.departure is not None,
         braking=_given(written.braking, train.braking, defaults.braking),
         acceleration=_given(written.acceleration, train.acceleration, defaults.acceleration),
+        number=number,
+        lost_stop=train.lost_stop if written.lost_stop is None else written.lost_stop,
         stop_id=written.stop_id,
         stop_sequence=written.stop_sequence,
         stop_times=tuple(
@@ -201,6 +207,7 @@ def _run(
     call: Call,
     section: Section,
     train: schema.Train,
+    defaults: schema.Defaults,
     spot: Spot,
 ) -> Run:
     direction = "forward" if section.start is origin.place else "backward"
@@ -225,6 +232,7 @@ def _run(
         most=most,
         section=section,
         headway=section.headway and max(section.headway, train.headway or 0),
+        skip_gain=min(defaults.skip_gain, least // 2),
     )
 
 

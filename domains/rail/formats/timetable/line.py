@@ -54,9 +54,9 @@ def _station(station: schema.Station, defaults: schema.Defaults, spot: Spot) -> 
             track = Track(name, *_separations(station, defaults), has_platform=key == "platforms")
             (spot / key).define(name, track, platforms)
     capacity = _capacity(station, spot)
-    return Place(
-        station.name, platforms, None, capacity, station.sidings, station.can_turn, station.code
-    )
+    turn_time = defaults.turn_time if station.turn_time is None else station.turn_time
+    turning = station.sidings, station.can_turn, station.code, turn_time
+    return Place(station.name, platforms, None, capacity, *turning)
 
 
 def _section(line: Line, written: schema.Section, defaults: schema.Defaults, spot: Spot) -> Section:

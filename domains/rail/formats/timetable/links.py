@@ -8,7 +8,7 @@ from domains.rail.formats.timetable import schema
 from domains.rail.formats.timetable.names import NO_TRAIN, call_at, place_named, train_named
 from domains.rail.problem.entity import NEVER
 from domains.rail.problem.line import Line
-from domains.rail.problem.links import Connection, Coupling, TurnRound
+from domains.rail.problem.links import Connection, Coupling, TurnRound, Vehicle
 from domains.rail.problem.trains import Call, Train
 from recovery.text.clock import DAY, format_clock
 from recovery.text.faults import Faults
@@ -21,6 +21,7 @@ class Links:
         self.connections: list[Connection] = []
         self.couplings: list[Coupling] = []
         self.turn_rounds: list[TurnRound] = []
+        self.spares: dict[str, Vehicle] = {}
         self._forms: dict[Train, Train] = {}
         self._tied: set[Call] = set()
         """The first and last calls that a turn-round or a coupling has."""
@@ -31,6 +32,7 @@ class Links:
             "connections": self._add_connection,
             "dependencies": self._add_dependency,
             "couplings": self._add_coupling,
+            "spares": self._add_spare,
         }
         for key, add in readers.items():
             for number, written in enumerate(getattr(file, key)):
@@ -103,6 +105,17 @@ class Links:
         second = train_named(self._trains, written.second, spot / "to")
         self._require_turning(first, second, spot, is_shunted=written.shunted)
         self._turn(TurnRound(first, second, written.min_time, written.shunted))
+
+    def _add_spare(self, written: schema.Spare, spot: Spot) -> None:
+        station = place_named(self._line, written.station, spot / "station")
+        if station.is_junction:
+            raise (spot / "station").error(f"{station.name} is a junction. Name a station.")
+        if written.name in self._trains:
+            raise (spot / "name").error(f"a train is called {written.name}. Give another name.")
+        spare = Vehicle(
+            written.name, station.name, written.vehicle_type, written.start, written.cost
+        )
+        (spot / "name").define(written.name, spare, self.spares)
 
     def _turn(self, turn: TurnRound) -> None:
         self.turn_rounds.append(turn)

@@ -8,7 +8,7 @@ from domains.rail.formats.timetable.facts import FactReader
 from domains.rail.formats.timetable.feed_ids import resolve_portions, resolve_stops
 from domains.rail.formats.timetable.line import resolve_line
 from domains.rail.formats.timetable.links import Links
-from domains.rail.formats.timetable.prices import resolve_prices
+from domains.rail.formats.timetable.prices import require_lost_stop, resolve_prices
 from domains.rail.formats.timetable.statements import LISTS, Statement, flag_for, notice_of
 from domains.rail.problem.facts import AddedTrain
 from domains.rail.problem.timetable import Timetable
@@ -38,6 +38,8 @@ def resolve(document: Document, faults: Faults) -> tuple[Timetable, Situation[St
             (spot / "name").define(train.name, resolved, trains)
     links = Links(line, trains)
     links.add_all(file, top, faults)
+    with faults.caught():
+        require_lost_stop(file, top)
     timetable = Timetable(
         title=file.name,
         line=line,
@@ -50,6 +52,7 @@ def resolve(document: Document, faults: Faults) -> tuple[Timetable, Situation[St
         turn_rounds=tuple(links.turn_rounds),
         connections=tuple(links.connections),
         couplings=tuple(links.couplings),
+        spares=tuple(links.spares.values()),
         date=file.date,
         timezone=file.timezone,
         cancelled_trips=tuple(

@@ -51,6 +51,8 @@ class Defaults(Separated):
     acceleration: Duration = 0
     max_wait: Duration | None = None
     least_hold: Duration = 0
+    turn_time: Duration = 300
+    skip_gain: Duration = 0
 
 
 class Limited(Separated):
@@ -69,6 +71,7 @@ class Station(Limited):
     through_tracks: list[Name] = []
     sidings: Annotated[int, Field(ge=0, le=20)] | None = None
     can_turn: bool = False
+    turn_time: Duration | None = None
     code: Name | None = None
 
 
@@ -151,6 +154,7 @@ class Call(Strict):
     max_run: Duration | None = None
     max_early: Duration | None = None
     max_late: Duration | None = None
+    lost_stop: Price | None = None
     stop_id: Name | None = None
     stop_sequence: StopSequence | None = None
     stop_times: list[StopTime] = []
@@ -210,6 +214,9 @@ class Train(Trip):
     delay: Curve | None = None
     final_delay: Curve | None = None
     detours: list[Detour] = []
+    lost_stop: Price | None = None
+    vehicle_type: Name | None = None
+    allowed_vehicle_types: list[Name] = []
     route_id: Name | None = None
     direction_id: Literal[0, 1] | None = None
     exact_times: bool | None = None
@@ -279,6 +286,16 @@ class TurnRound(Strict):
     second: Name = Field(alias="to")
     min_time: Duration
     shunted: bool = False
+
+
+class Spare(Strict):
+    """A vehicle with no train."""
+
+    name: Name
+    station: Name
+    vehicle_type: Name | None = None
+    start: Time = Field(0, alias="from")
+    cost: Price = 0
 
 
 class Late(Strict):
@@ -440,7 +457,31 @@ class ConnectionPin(PlacePin):
     to_visit: Visit | None = None
 
 
-AnyPin = TimePin | PlatformPin | TrackPin | OrderPin | ConnectionPin | CancelledPin | RunsPin
+class StopPin(PlacePin):
+    """A part of the train ends or starts at a stop, or the train skips or serves it."""
+
+    type: Literal["ends", "starts", "skips", "stops"]
+    station: Name
+
+
+class FormedPin(TrainPin):
+    """The train gets the vehicle of another, or a spare."""
+
+    type: Literal["formed"]
+    by: Name
+
+
+AnyPin = (
+    TimePin
+    | PlatformPin
+    | TrackPin
+    | OrderPin
+    | ConnectionPin
+    | CancelledPin
+    | RunsPin
+    | StopPin
+    | FormedPin
+)
 Pin = Annotated[AnyPin, Field(discriminator="type")]
 Statement = AnyIncident | Observation | AnyPin
 
@@ -465,6 +506,11 @@ class Costs(Strict):
     early: Price = 1
     instability: Price | None = None
     line_wait: Price = 0
+    lost_stop: Price | None = None
+    cut: Price | None = None
+    vehicle_change: Price | None = None
+    empty_run: Price | None = None
+    imbalance: Price | None = None
 
 
 _PRESETS: dict[str, object] = {
@@ -498,6 +544,7 @@ class TimetableFile(Strict):
     dependencies: list[Dependency] = []
     turn_rounds: list[TurnRound] = []
     couplings: list[Coupling] = []
+    spares: list[Spare] = []
     incidents: list[Incident] = []
     observations: list[Observation] = []
     pins: list[Pin] = []

@@ -11,7 +11,17 @@ from domains.rail.formats.timetable.hours import parse_time
 from recovery.text import cells
 from recovery.text.clock import format_clock, format_duration, parse_clock, parse_duration, shown
 
-_TIMES = {"arrival", "departure", "pass", "now", "until", "time", "start_time", "incidents.from"}
+_TIMES = {
+    "arrival",
+    "departure",
+    "pass",
+    "now",
+    "until",
+    "time",
+    "start_time",
+    "incidents.from",
+    "spares.from",
+}
 _DURATIONS = {
     *("separation", "opposite_separation", "headway", "braking", "acceleration", "duration"),
     *(
@@ -19,17 +29,18 @@ _DURATIONS = {
         for end in ("min", "max")
         for what in ("dwell", "run", "time", "early", "late")
     ),
-    *("notice", "incidents.delay", "max_wait", "least_hold"),
+    *("notice", "incidents.delay", "max_wait", "least_hold", "turn_time", "skip_gain"),
 }
 _NUMBERS = {
     *("priority", "cancel_cost", "break_cost", "capacity_cost", "length_km", "speed_kmh"),
     *("delay", "final_delay", "track_change", "platform_change", "unplanned_stop", "early"),
     *("capacity", "soft_capacity", "visit", "from_visit", "to_visit", "version"),
     *("stop_sequence", "direction_id", "before_visit", "instability", "sidings", "line_wait"),
+    *("lost_stop", "cut", "vehicle_change", "empty_run", "imbalance", "spares.cost"),
 }
 _LISTS = {
     *("platforms", "through_tracks", "tracks", "allowed_platforms", "allowed_tracks", "between"),
-    *("couplings.from", "couplings.to"),
+    *("couplings.from", "couplings.to", "allowed_vehicle_types"),
 }
 _KEYWORDS = {"type", "event", "from_event", "to_event", "routes", "costs", "preset"}
 _LAYOUTS = ("single", "double")
