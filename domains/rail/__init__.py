@@ -47,7 +47,8 @@ INCIDENTS = {
     "actual": 'Rail: when a train really left, "TRAIN@STATION=17:12". Add ",event=arrival".',
     "now": "Rail: the time before which nothing can change.",
     "pin": 'Rail: "TRAIN@STATION=17:12", "TRAIN@STATION,platform=2", "TRAIN@A..B,track=1", '
-    '"TRAIN@A..B,before=OTHER", "TRAIN,cancelled" or "TRAIN,runs".',
+    '"TRAIN@A..B,before=OTHER", "TRAIN,cancelled", "TRAIN,runs", "TRAIN,formed-by=OTHER", or '
+    '"TRAIN@STATION,ends" and likewise "starts", "skips" and "stops".',
     "protect": 'Rail: the connection "FEEDER>ONWARD@STATION".',
     "realtime": "Rail: a file of GTFS-Realtime TripUpdates.",
 }

@@ -27,11 +27,23 @@ FORMS = (
     Form("pin", "A train must run", "{Train:train},runs"),
     Form("protect", "Protect a connection", "{From:train}>{To:train}@{At:station}"),
 )
+SERVICE_FORMS = (
+    Form("pin", "End a train short", _CALL + ",ends"),
+    Form("pin", "Start a train on its way", _CALL + ",starts"),
+    Form("pin", "Skip a stop", _CALL + ",skips"),
+    Form("pin", "A train must stop", _CALL + ",stops"),
+    Form("pin", "A train's vehicle", "{Train:train},formed-by={Formed by:vehicle}"),
+)
 
 
 def desk_forms(instance: Instance) -> DeskForms:
     if not isinstance(instance, TimetableInstance):
         return DeskForms((), {})
-    trains = instance.timetable.published.trains
+    published = instance.timetable.published
+    trains = published.trains
     stations = dict.fromkeys(call.place.name for train in trains for call in train.calls)
-    return DeskForms(FORMS, {"train": [train.name for train in trains], "station": [*stations]})
+    names = {"train": [train.name for train in trains], "station": [*stations]}
+    if not published.prices.service:
+        return DeskForms(FORMS, names)
+    vehicles = [*(spare.name for spare in published.spares), *names["train"]]
+    return DeskForms((*FORMS, *SERVICE_FORMS), {**names, "vehicle": vehicles})

@@ -1,6 +1,7 @@
 """From incidents, observations and pins as they are written to facts about the timetable."""
 
 import math
+from collections.abc import Iterable
 from dataclasses import replace
 from fractions import Fraction
 
@@ -177,6 +178,43 @@ class FactReader:
                 return facts.LinkPin(*self._source, train, link, (one, another))
             case schema.ConnectionPin():
                 return self._protection(entry, train)
+            case schema.StopPin():
+                return self._at_stop(entry, train)
+            case schema.FormedPin():
+                return self._formed(entry, train)
+
+    def _at_stop(self, pin: schema.StopPin, train: Train) -> facts.StopPin:
+        self._require_service_prices()
+        call, spot = self._call(train, pin.station, pin.visit), self._spot / "station"
+        if call.is_pass:
+            problem = f"{train.name} has no planned stop at {call.place.name}."
+            raise spot.error(f"{problem} Name one of its stops.")
+        for end, verb, other, fix in (
+            (0, "starts", "ends", "Name a later stop"),
+            (-1, "ends", "starts", "Name an earlier stop"),
+        ):
+            if call is train.calls[end] and pin.type in (other, "skips"):
+                instead = f', and pin that it "{verb}" there' if pin.type == "skips" else ""
+                raise spot.error(f"{train.name} {verb} at {call.place.name}. {fix}{instead}.")
+        return facts.StopPin(*self._source, train, call, pin.type)
+
+    def _formed(self, pin: schema.FormedPin, train: Train) -> facts.FormedPin:
+        self._require_service_prices()
+        offered = {spare.name: [spare.station] for spare in self._timetable.spares}
+        if pin.by in self._trains:
+            offered[pin.by] = _stations(self._second(pin.by, train, "by").calls[1:])
+        spot = self._spot / "by"
+        spot.look_up(pin.by, {**self._trains, **offered}, "there is no train or spare")
+        if set(offered[pin.by]).isdisjoint(_stations(train.calls[:-1])):
+            problem = f"{pin.by} is at no stop from which {train.name} leaves."
+            raise spot.error(f"{problem} Name a train that stops on its way, or a spare there.")
+        return facts.FormedPin(*self._source, train, pin.by)
+
+    def _require_service_prices(self) -> None:
+        if not self._timetable.prices.service:
+            problem = "this pin is about changing the service, which has no price."
+            fix = 'Add "lost_stop" to the timetable\'s "costs", with what a stop is worth.'
+            raise self._spot.error(f"{problem} {fix}")
 
     def _leaving(
         self, train: Train, pin: schema.OrderPin, visit: int | None, key: str
@@ -233,6 +271,10 @@ def _station(name: str, line: Line, spot: Spot) -> Place:
         problem = f"{name} is a junction, which holds no train."
         raise (spot / "station").error(f"{problem} Name a station, or a section beside it.")
     return place
+
+
+def _stations(calls: Iterable[Call]) -> list[str]:
+    return [call.place.name for call in calls if not call.is_pass]
 
 
 def _require_in_range(time: int, spot: Spot) -> None:

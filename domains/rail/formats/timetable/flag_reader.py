@@ -22,7 +22,7 @@ from domains.rail.formats.timetable.statements import (
     notice_of,
 )
 from domains.rail.formats.timetable.train_flags import added_entry
-from domains.rail.problem.facts import AddedTrain, Fact, Pin
+from domains.rail.problem.facts import AddedTrain, Fact, FormedPin, Pin
 from domains.rail.problem.timetable import Timetable
 from domains.rail.problem.trains import Train
 from recovery.situation.notices import Kind, Notice
@@ -87,9 +87,11 @@ class FlagReader:
     def refreshed(self, situation: Situation[Statement]) -> tuple[Situation[Statement], list[str]]:
         """A notice about a train that has since got other calls is read again, or else ends."""
         named, notices, notes = self.published(situation).named, [], []
+        vehicles = {*named, *(spare.name for spare in self.base.spares)}
         for notice in situation.notices:
             trains = [train for fact in notice.fact.facts for train in _trains(fact)]
-            if all(named.get(train.name) is train for train in trains):
+            formers = {fact.by for fact in notice.fact.facts if isinstance(fact, FormedPin)}
+            if all(named.get(train.name) is train for train in trains) and formers <= vehicles:
                 notices.append(notice)
             elif notice.flag in (ADD_TRAIN, REPLACE_TRAIN):
                 spot = notice.fact.facts[0].spot
@@ -122,5 +124,5 @@ def _trains(fact: Fact) -> tuple[Train, ...]:
 
 def _spelt_out(text: str, number: str, name: str) -> str:
     """The text with a train's full name, so that it means the same at any later time."""
-    pattern = rf"(^|[;>]|before *=) *{re.escape(number)} *(?=[@=,>]|$)"
+    pattern = rf"(^|[;>]|(?:before|by) *=) *{re.escape(number)}(?: *(?=[@=,>]|$)|(?= from ))"
     return re.sub(pattern, lambda found: found[1] + name, text)

@@ -11,6 +11,7 @@ from recovery.text.errors import suggest
 
 NEAR, CLEARLY_NEARER = 3 * 3600, 1800
 """A time picks one of several trains if that is so near to it, and so much nearer than the next."""
+_EMPTY_RUN = re.compile(r"empty [0-9]+", re.IGNORECASE)
 
 
 class Lookup:
@@ -62,7 +63,9 @@ class Lookup:
             return named
         trip = self._names.parts.get(given) or self._names.trips.get(key)
         if not (trains := list(dict.fromkeys(trip or self._names.numbers.get(key, [])))):
-            raise ValueError(f'there is no train "{given}". {self._suggestion(given)}')
+            if ends and (whole := self.whole_name(given)) != given:
+                return self.train(whole, place, event, time)
+            raise ValueError(self._unknown(given))
         if not ends:
             later = [own for own in trains if own.name.casefold() == key]
             trains = later or [own for own in trains if self._is_first_part(own, trains)]
@@ -83,6 +86,26 @@ class Lookup:
             return self.train(text, time=time), ""
         name, _, place = text.rpartition("@")
         return self.train(name, place, event, time), place
+
+    def train_or_spare(self, name: str) -> str:
+        """The name of either. A later part stands for its train."""
+        spares, name = [spare.name for spare in self._names.published.spares], self.whole_name(name)
+        is_spare = name.casefold() in map(str.casefold, spares) and name not in self._trains
+        if is_spare or not (self._is_train(name) or _EMPTY_RUN.fullmatch(name)):
+            return _known(name, [*self._trains, *spares], "train or spare")
+        return self.train(name).name
+
+    def whole_name(self, name: str) -> str:
+        """The train of a later part, which orders call "310 from Menlo Park"; or else the name."""
+        given = name.strip()
+        if self._names.published.prices.service and not self._is_train(given):
+            for found in re.finditer(" from ", given, re.IGNORECASE):
+                whole, start = given[: found.start()], given[found.end() :].casefold()
+                if self._is_train(whole) and start.startswith(
+                    tuple(map(str.casefold, self._places))
+                ):
+                    return whole
+        return given
 
     def place(self, name: str) -> str:
         """A name goes before a code."""
@@ -110,9 +133,21 @@ class Lookup:
         shown = sorted(trains, key=off.__getitem__)
         raise ValueError(f'"{name}" stands for {_listed(shown, ends)}. Name one of them.')
 
-    def _suggestion(self, name: str) -> str:
-        portions = (portion.name for portion in self._names.published.portions)
-        return suggest(name, [*self._trains, *portions])
+    def _is_train(self, name: str) -> bool:
+        return name.casefold() in self._names.trips or name.casefold() in self._names.numbers
+
+    def _unknown(self, name: str) -> str:
+        published = self._names.published
+        if (whole := self.whole_name(name)) != name:
+            fix = f'Write "{whole}" for the whole train, or "{whole}@STATION" for one of its stops.'
+            return f'"{name}" is only a part of train {whole}. {fix}'
+        if published.prices.service and _EMPTY_RUN.fullmatch(name):
+            fix = "Name the train that its vehicle comes from, or the one that it forms."
+            return f'"{name}" is an empty run, which each plan decides anew. {fix}'
+        if any(spare.name.casefold() == name.casefold() for spare in published.spares):
+            return f'"{name}" is a spare vehicle. Name the train that it forms.'
+        portions = (portion.name for portion in published.portions)
+        return f'there is no train "{name}". {suggest(name, [*self._trains, *portions])}'
 
 
 def _calls(train: Train, ends: list[str], event: str) -> list[Call]:

@@ -46,7 +46,7 @@ def _subjects(fact: facts.Fact) -> Iterable[Hashable]:
             parts = fact.events
         case facts.AddedTrain():
             parts = [fact.train.name]
-        case facts.SkippedStop() | facts.AssignedPlatform():
+        case facts.SkippedStop() | facts.AssignedPlatform() | facts.StopPin():
             parts = [fact.call]
         case facts.LinkPin():
             parts = [frozenset((fact.link.earlier, fact.link.later))]
@@ -91,6 +91,10 @@ def flag_for(kind: Kind, entry: Entry) -> tuple[str, str]:
             return "pin", f"{at}={given['time']}{keys}"
         case _, "cancelled" | "runs":
             return "pin", f"{train},{given['type']}"
+        case _, "ends" | "starts" | "skips" | "stops":
+            return "pin", f"{at},{given['type']}{keys}"
+        case _, "formed":
+            return "pin", f"{train},formed-by={given['by']}"
     return "pin", at + keys
 
 
