@@ -8,10 +8,11 @@ PLACES = {"A": (0, 0), "B": (0, 1), "C": (0, 2), "D": (0, 3), "E": (0, 4), "F": 
 WAYS = ("ABCDE", "ABCFG", "EDCFG", "ABCDEDC")
 STATION_VALUES = {
     "platforms": (1, 2, 3, 6),
-    "crossovers": ("yes", "no", "no"),
+    "crossovers": ("yes", "no", "no", "assumed"),
     "sidings": (0, 1, 2),
     "turn_round": ("1min", "10min"),
-    "can_turn": ("yes", "no"),
+    "can_turn": ("yes", "no", "assumed"),
+    "spares": (0, 2),
     "capacity": (2, 5),
     "separation": ("1s", "2min"),
 }

@@ -21,7 +21,10 @@ class StationRow:
     sidings: int | None = None
     turn_round: int | None = None
     can_turn: bool | None = None
+    spares: int | None = None
     code: str | None = None
+    assumed: set[str] = field(default_factory=set)
+    """Those of `crossovers` and `can_turn` that say yes with no evidence in the feed."""
     row: Row | None = None
     """Where the user wrote it."""
 

@@ -42,6 +42,11 @@ YEARS = range(1971, 2500)
 @click.option("--hours", metavar="HH:MM-HH:MM", help="Only the trains that run in this period.")
 @click.option("--line", type=PATH, metavar="TABLE", help="The assumptions, as you corrected them.")
 @click.option("--strict", is_flag=True, help="Stop at a broken trip, instead of leaving it out.")
+@click.option(
+    "--fixed-service",
+    is_flag=True,
+    help="Leave out the prices with which a plan may cut, cancel or turn trains.",
+)
 @encoding_option
 @json_option
 def gtfs(
@@ -54,6 +59,7 @@ def gtfs(
     hours: str | None,
     line: Path | None,
     strict: bool,
+    fixed_service: bool,
     as_json: bool,
 ) -> None:
     """Make a timetable from one day of a GTFS feed, which is a zip or a folder."""
@@ -66,8 +72,9 @@ def gtfs(
         raise InputError(
             str(output), "an import is JSON. Name a .json, and `recover convert` that."
         )
+    selection = Selection(day, route, agency, mode, start, end, strict, fixed_service)
     with rare_collections():
-        imported = import_feed(feed, Selection(day, route, agency, mode, start, end, strict), line)
+        imported = import_feed(feed, selection, line)
         files = _files(imported, output, line)
     require_writable(list(files), [*imported.inputs, *filter(None, [line])])
     write_files(files)

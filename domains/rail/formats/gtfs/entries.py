@@ -1,10 +1,13 @@
 """An import's trains and what ties them, as the timetable's file holds them."""
 
 import math
+from collections.abc import Mapping
 from functools import lru_cache
+from statistics import mode
 
 from domains.rail.formats.gtfs.inference import InferredLine
 from domains.rail.formats.gtfs.line_entries import Entry, LineEntries, without_empty
+from domains.rail.formats.gtfs.prices import BREAK_COST, LOST_STOP
 from domains.rail.formats.gtfs.transfers import Calling, Change
 from domains.rail.formats.gtfs.trips import Call, Trip
 from domains.rail.formats.gtfs.turns import Turn, Wait
@@ -12,22 +15,33 @@ from recovery.text.clock import format_clock, format_duration
 
 LEAST_DWELL = 60
 """A longer planned dwell may shrink to this."""
-BREAK_COST = 600
-DEFAULTS = {"max_wait": "30s", "least_hold": "1min"}
-COSTS = {"track_change": 300, "platform_change": 60, "unplanned_stop": 120, "line_wait": 100}
-"""A train leaves its track, or stops out of course, only to save minutes."""
+DEFAULTS = {"max_wait": "30s", "least_hold": "1min", "skip_gain": "30s"}
 
 _clock, _duration = lru_cache(1 << 14)(format_clock), lru_cache(1 << 12)(format_duration)
 
 
-def train(trip: Trip, line: InferredLine, names: LineEntries) -> Entry:
-    padded = [None, *trip.calls, None]
-    calls = zip(padded, trip.calls, padded[2:], strict=False)
+def train(
+    trip: Trip,
+    line: InferredLine,
+    names: LineEntries,
+    vehicle_type: str | None,
+    lost_stops: Mapping[Call, int],
+) -> Entry:
+    """It has the `lost_stop` of most of its stops, and the others have their own."""
+    prices = [lost_stops[call] for call in trip.calls if call in lost_stops]
+    usual = mode(prices or [LOST_STOP])
+    padded, calls = [None, *trip.calls, None], []
+    for before, call, after in zip(padded, trip.calls, padded[2:], strict=False):
+        calls.append(_call(before, call, after, line, names))
+        if lost_stops.get(call, usual) != usual:
+            calls[-1]["lost_stop"] = lost_stops[call]
     return without_empty(
         name=trip.name,
         **_trip(trip),
         exact_times=trip.exact_times,
-        calls=[_call(before, call, after, line, names) for before, call, after in calls],
+        vehicle_type=vehicle_type,
+        lost_stop=None if usual == LOST_STOP else usual,
+        calls=calls,
     )
 
 

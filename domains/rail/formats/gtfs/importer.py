@@ -4,7 +4,7 @@ from collections.abc import Collection, Mapping, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from domains.rail.formats.gtfs import entries, remarks, transfers
+from domains.rail.formats.gtfs import entries, fleets, prices, remarks, transfers
 from domains.rail.formats.gtfs.assumptions import Assumed
 from domains.rail.formats.gtfs.inference import InferredLine
 from domains.rail.formats.gtfs.line_entries import Entry, LineEntries
@@ -63,6 +63,11 @@ def _imported(feed: Path, selection: Selection, table: Path | None) -> Imported:
         if call.stop
         for row in call.published()
     }
+    types = fleets.vehicle_types(formation.trains, line.turns, routes.by_id)
+    is_fixed, spares = selection.is_service_fixed, list(fleets.spares(line, list(chosen), types))
+    lost_stops = {} if is_fixed else prices.lost_stops(formation.trains)
+    if is_fixed and spares:
+        notes.append("The table's spares are not used: with --fixed-service, none is called out.")
     timetable = {
         "format": "recover-timetable",
         "version": 2,
@@ -70,12 +75,13 @@ def _imported(feed: Path, selection: Selection, table: Path | None) -> Imported:
         "date": str(selection.date),
         "timezone": routes.zone.key,
         "defaults": dict(entries.DEFAULTS),
-        "costs": dict(entries.COSTS),
+        "costs": prices.COSTS | ({} if is_fixed else prices.SERVICE_COSTS),
         "stations": names.stations(),
         "sections": names.sections(),
-        "trains": [entries.train(train, line, names) for train in chosen],
+        "trains": [entries.train(own, line, names, types.get(own), lost_stops) for own in chosen],
         "connections": list(map(entries.connection, transfers.changes_of(list(chosen), rules))),
         **_vehicles(line, chosen),
+        "spares": [] if is_fixed else spares,
         "portions": [portion for train in chosen for portion in entries.portions(train)],
         "stops": names.stops(stops.values(), called),
         "incidents": [],

@@ -5,6 +5,7 @@ from collections.abc import Collection, Iterator, Sequence
 from itertools import pairwise
 
 from domains.rail.formats.gtfs.assumptions import SEPARATION, Assumed, SectionRow, StationRow
+from domains.rail.formats.gtfs.crossovers import Crossovers
 from domains.rail.formats.gtfs.passing import retime_passes
 from domains.rail.formats.gtfs.platforms import Layout, lay_out
 from domains.rail.formats.gtfs.portions import Formation
@@ -50,7 +51,10 @@ class InferredLine:
         self._check_stated(turns, notes)
         turns += infer_turns(trains, turns, self.waits, known, given)
         lay_tracks(trains, given, self.around)
+        undecided = {row.station for row in self.stations if row.crossovers is None}
         self.layouts = dict(self._layouts(trains, turns, notes))
+        self.crossovers = Crossovers(trains, self.topology, self.around, self.layouts)
+        self.crossovers.assume(self.stations, undecided)
         kept = {turn for layout in self.layouts.values() for turn in layout.turns}
         self.turns = sorted((turn for turn in turns if turn in kept), key=lambda t: t.first.start)
         for name, count in Counter(t.station.name for t in turns if t not in kept).items():

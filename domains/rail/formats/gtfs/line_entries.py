@@ -49,6 +49,8 @@ class LineEntries:
                 capacity=_total(rows, "capacity"),
                 sidings=_total(rows, "sidings"),
                 can_turn=any(row.can_turn for row in rows) or None,
+                turn_time=format_duration(max(self._line.turning(row.station) for row in rows)),
+                note=_assumption(rows),
             )
             for name, rows in self._stations.items()
         ]
@@ -135,6 +137,13 @@ class LineEntries:
 
 def without_empty(**values: Any) -> Entry:
     return {key: value for key, value in values.items() if value is not None and value != ""}
+
+
+def _assumption(rows: Sequence[StationRow]) -> str | None:
+    """A plan's notes tell an assumed place by the first word."""
+    if any("crossovers" in row.assumed for row in rows):
+        return "assumed crossovers"
+    return "assumed turning at its loop" if any(row.assumed for row in rows) else None
 
 
 def _names(section: SectionRow) -> frozenset[str]:

@@ -27,8 +27,9 @@ Number = TypeVar("Number", int, float)
 MOST_TRACKS, MOST_SLACK = 100, 50
 VALUES = (
     *("tracks", "platforms", "headway", "separation", "slack_percent", "capacity", "crossovers"),
-    *("direction", "sidings", "turn_round", "can_turn", "code", "max_wait"),
+    *("direction", "sidings", "turn_round", "can_turn", "spares", "code", "max_wait"),
 )
+FLAGS, ASSUMED = ("crossovers", "can_turn"), "assumed"
 DURATIONS = ("headway", "separation", "turn_round", "max_wait")
 COLUMNS = Columns(
     ("from", "to"),
@@ -64,7 +65,7 @@ def line_table(rows: Sequence[StationRow | SectionRow]) -> bytes:
     lines = [
         [
             *[*(station.name for station in stations), None][:2],
-            *(_written(column, getattr(own, column, None)) for column in VALUES),
+            *(_written(own, column) for column in VALUES),
             *[stations[0].mode] * has_modes,
         ]
         for own, stations in zip(rows, ends, strict=True)
@@ -109,10 +110,10 @@ def _fill(own: StationRow | SectionRow, row: Row, faults: Faults) -> None:
         **dict.fromkeys(
             ("headway", "separation", "turn_round"), _within(cells.duration, 1, DAY, "s")
         ),
-        **dict.fromkeys(("crossovers", "can_turn"), cells.flag),
+        **dict.fromkeys(FLAGS, cells.flag),
         "slack_percent": _within(lambda t: row.number(t.removesuffix("%").strip()), 0, MOST_SLACK),
         "capacity": _within(cells.whole, 1, MOST_AT_ONCE),
-        "sidings": _within(cells.whole, 0, MOST_AT_ONCE),
+        **dict.fromkeys(("sidings", "spares"), _within(cells.whole, 0, MOST_AT_ONCE)),
         "max_wait": _within(cells.duration, 0, DAY, "s"),
         "direction": cells.word(*DIRECTIONS),
         "code": plain,
@@ -123,11 +124,16 @@ def _fill(own: StationRow | SectionRow, row: Row, faults: Faults) -> None:
         with faults.caught():
             if column not in keys:
                 raise row.error(column, f"a {place} has none. Move it to the row of a {other}.")
-            setattr(own, column, row.take(column, parsers[column]))
+            if isinstance(own, StationRow) and column in FLAGS and row[column].lower() == ASSUMED:
+                own.assumed.add(column)
+            else:
+                setattr(own, column, row.take(column, parsers[column]))
 
 
-def _written(column: str, value: Any) -> object:
-    if isinstance(value, bool):
+def _written(own: StationRow | SectionRow, column: str) -> object:
+    if isinstance(own, StationRow) and column in own.assumed:
+        return ASSUMED
+    if isinstance(value := getattr(own, column, None), bool):
         return "yes" if value else "no"
     return format_duration(value) if column in DURATIONS and value is not None else value
 

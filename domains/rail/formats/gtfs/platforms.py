@@ -86,8 +86,8 @@ class _Station:
         self._require_room(trial)
         row.platforms, row.separation = trial.platforms, self._gaps.separation
         row.crossovers = wanted or is_kept
-        if row.can_turn is None:
-            row.can_turn = any(map(turns_or_ends, self._passages.values()))
+        if row.can_turn is None and any(map(turns_or_ends, self._passages.values())):
+            row.can_turn = True
         return self._settle(trial)
 
     def _approach(self, call: Call) -> Approach:

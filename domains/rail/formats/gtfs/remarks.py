@@ -1,14 +1,16 @@
 """What an import tells the user of the line that it has inferred, and of the day."""
 
 import datetime
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Sequence
 from itertools import pairwise
 from zoneinfo import ZoneInfo
 
+from domains.rail.formats.gtfs.crossovers import FARTHEST_KM, FARTHEST_SECONDS
 from domains.rail.formats.gtfs.inference import InferredLine
 from domains.rail.formats.gtfs.services import origin
 from domains.rail.formats.gtfs.stations import Station
 from domains.rail.formats.gtfs.trips import Trip
+from recovery.text.errors import the
 
 FEW_RINGS, SHORT_RING = 10, 6
 
@@ -55,31 +57,27 @@ def guesses(line: InferredLine, chosen: Collection[Trip]) -> list[str]:
             f"Turn-rounds inferred from the times: {count:,}. "
             "A station's turn_round, sidings and can_turn in the table correct them."
         )
-    if stretches := list(_without_crossovers(line)):
-        way = max(stretches, key=lambda own: sum(line.topology.km(*hop) for hop in pairwise(own)))
-        km = sum(line.topology.km(*hop) for hop in pairwise(way))
+    with_crossovers = [row.name for row in line.stations if "crossovers" in row.assumed]
+    if with_crossovers:
         found.append(
-            f"Trains change track only at known crossovers, so single-line working can be long: "
-            f"{km:.0f} km from {way[0].name} to {way[-1].name}. "
+            f"The feed shows no crossover for over {FARTHEST_KM} km or {FARTHEST_SECONDS // 60} "
+            f"min, so some are assumed, at {the('station', with_crossovers)}. "
+            "Write yes or no under crossovers in the table."
+        )
+    if loops := [row.name for row in line.stations if row.assumed == {"can_turn"}]:
+        found.append(
+            f"On single track, trains are assumed to be able to turn at {the('loop', loops)}. "
+            "Write yes or no under can_turn in the table."
+        )
+    lengths = [
+        (sum(line.topology.km(*hop) for hop in pairwise(way)), way[0].name, way[-1].name)
+        for way in line.crossovers.far_apart()
+    ]
+    if lengths:
+        km, start, end = max(lengths)
+        found.append(
+            f"Trains change track only at crossovers, so single-line working can be long: "
+            f"{km:.0f} km from {start} to {end}. "
             "To add one, write yes under crossovers in its station's row of the table."
         )
     return found
-
-
-def _without_crossovers(line: InferredLine) -> Iterator[list[Station]]:
-    """The stretches on which a train keeps its track past a station, with their ends."""
-    plain = {
-        own for own, layout in line.layouts.items() if layout.reaches and len(line.around[own]) == 2
-    }
-    for start in (row.station for row in line.stations if row.station in plain):
-        plain.discard(start)
-        way = [start]
-        for section in line.around[start]:
-            way.reverse()
-            while True:
-                way.append(section.end if section.start is way[-1] else section.start)
-                if way[-1] not in plain:
-                    break
-                plain.discard(way[-1])
-                section = next(own for own in line.around[way[-1]] if own is not section)
-        yield way

@@ -41,6 +41,7 @@ class Selection:
     start: int = 0
     end: int | None = None
     is_strict: bool = False
+    is_service_fixed: bool = False
 
 
 class Route(NamedTuple):

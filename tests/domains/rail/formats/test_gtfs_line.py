@@ -14,6 +14,7 @@ from tests.shared_data import shared
 
 DOUBLE = {"up": "A 8:00, B 8:06, C 8:12, D 8:18", "down": "D 8:01, C 8:07, B 8:13, A 8:19"}
 DOUBLE_TRACK = "from,to,tracks,crossovers,direction\nAlder,Brook,2\nBrook,Cedar,2\nCedar,Dale,2\n"
+NO_CROSSOVERS = "Brook,,,no\nCedar,,,no"
 CLOSED = {"close": "Brook..Cedar,07:00-12:00,tracks=1"}
 
 
@@ -40,6 +41,12 @@ def used(timetable, name, key="track"):
 def station(found, name):
     (own,) = (own for own in found.timetable["stations"] if own["name"] == name)
     return own
+
+
+def turning(found):
+    """The stations at which trains can turn, each with its note."""
+    stations = found.timetable["stations"]
+    return {own["name"]: own.get("note") for own in stations if own.get("can_turn")}
 
 
 def shuttle(minutes, every, count):
@@ -110,33 +117,63 @@ def test_a_vehicle_turns_back_clear_of_a_double_line(imported):
 
 
 def test_without_a_crossover_a_train_keeps_its_track_from_end_to_end(imported):
-    found = imported(**DOUBLE, line=DOUBLE_TRACK)
+    found = imported(**DOUBLE, line=DOUBLE_TRACK + NO_CROSSOVERS)
 
     assert used(recovered(found, **CLOSED), "up") == ["2", "2", "2"]
     assert "21 km from Alder to Dale" in found.guesses[-1]
+    assert turning(found) == {"Alder": None, "Dale": None}
+
+
+def test_crossovers_are_assumed_where_most_trains_stop_until_they_are_near_enough(imported):
+    # Cedar is 7 km from Alder and from Dale, with Brook half way to it.
+    places = (
+        ("stops", "Alder,52.0,21.0", "Alder,52.0,21.1"),
+        ("stops", "21.1,,,\nB1", "21.15,,,\nB1"),
+    )
+    trips = {"up": "A 8:00, B 8:03, C 8:06, D 8:12", "fast": "A 9:00, C 9:05, D 9:11"}
+
+    found = imported(*places, **trips, line=DOUBLE_TRACK)
+
+    assert turning(found) == {"Alder": None, "Cedar": "assumed crossovers", "Dale": None}
+    assert 'assumed, at the station "Cedar"' in found.guesses[-1]
+    assert b"Cedar,,,2,,30s,,,assumed,,,,assumed," in found.assumptions
+    overruled = found.assumptions.decode().replace("assumed", "no", 1)
+    assert turning(imported(*places, **trips, line=overruled)) == {"Alder": None, "Dale": None}
+
+
+def test_trains_can_turn_at_a_loop_unless_the_table_says_no(imported):
+    trips = {"up": "A 8:00, B 8:06 8:08, C 8:14, D 8:20", "down": "D 7:54, C 8:00, B 8:07, A 8:13"}
+
+    found = imported(**trips)
+
+    assert turning(found) == {"Alder": None, "Brook": "assumed turning at its loop", "Dale": None}
+    assert "Brook" not in turning(imported(**trips, line="from,to,can_turn\nBrook,,no"))
 
 
 def test_crossovers_in_the_table_shorten_single_line_working(imported):
     found = imported(**DOUBLE, line=DOUBLE_TRACK + "Brook,,,yes\nCedar,,,yes")
 
     assert used(recovered(found, **CLOSED), "up") == ["1", "2", "1"]
+    assert turning(found) == dict.fromkeys(["Alder", "Brook", "Cedar", "Dale"])
 
 
 def test_a_train_that_ends_at_a_station_shows_its_crossovers(imported):
-    found = imported(**DOUBLE, short="A 9:00, B 9:06", line=DOUBLE_TRACK)
+    found = imported(**DOUBLE, short="A 9:00, B 9:06", line=DOUBLE_TRACK + "Cedar,,,no")
 
     assert used(recovered(found, **CLOSED), "up") == ["1", "2", "2"]
 
 
 def test_sides_hold_where_sections_are_written_towards_each_other(imported):
-    found = imported(**DOUBLE, line=DOUBLE_TRACK.replace("Brook,Cedar", "Cedar,Brook"))
+    table = DOUBLE_TRACK.replace("Brook,Cedar", "Cedar,Brook") + NO_CROSSOVERS
+
+    found = imported(**DOUBLE, line=table)
 
     assert used(found.timetable, "up") == ["1", "2", "1"]
     assert "Alder to Dale" in found.guesses[-1]
 
 
 def test_on_one_way_tracks_a_train_waits_and_is_offered_only_its_own_side(imported):
-    found = imported(**DOUBLE, line=DOUBLE_TRACK.replace(",2\n", ",2,,one way\n"))
+    found = imported(**DOUBLE, line=DOUBLE_TRACK.replace(",2\n", ",2,,one way\n") + NO_CROSSOVERS)
 
     assert used(found.timetable, "up", "allowed_platforms") == [["1"], ["1"]]
     assert "Brook 08:06 12:00" in way(recovered(found, **CLOSED), "up")
@@ -178,6 +215,8 @@ def test_the_table_limits_a_section_and_names_a_station(imported):
         ("crossovers", "Brook,Cedar,yes", "Move it to the row of a station"),
         ("crossovers", "Brook,,maybe", "Write yes or no"),
         ("turn_round", "Brook,,5", "unit"),
+        ("spares", "Brook,,21", "Give 0 to 20"),
+        ("spares", "Brook,Cedar,1", "Move it to the row of a station"),
         ("code", "Brook,,cedar", 'it stands for "Cedar"'),
     ],
 )
