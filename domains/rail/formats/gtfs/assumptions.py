@@ -6,6 +6,7 @@ from domains.rail.formats.gtfs.stations import Station
 from recovery.text.sheets import Row
 
 SEPARATION = 30
+RAIL_TURNING, OTHER_TURNING = 300, 180
 MOST_AT_ONCE = 20
 """The greatest capacity, and the most sidings, that a timetable can have."""
 DIRECTIONS = ("both", "one_way", "forward", "backward")
@@ -31,6 +32,15 @@ class StationRow:
     @property
     def name(self) -> str:
         return self.station.name
+
+    @property
+    def usual_turning(self) -> int:
+        """What a vehicle needs, unless the timetable shows that it does with less."""
+        return RAIL_TURNING if self.station.mode == "rail" else OTHER_TURNING
+
+    @property
+    def turning(self) -> int:
+        return self.turn_round or self.usual_turning
 
 
 @dataclass(eq=False)

@@ -8,7 +8,7 @@ from domains.rail.formats.gtfs.assumptions import SectionRow, StationRow
 from domains.rail.formats.gtfs.platforms import Layout
 from domains.rail.formats.gtfs.stations import Station
 from domains.rail.formats.gtfs.topology import Topology
-from domains.rail.formats.gtfs.trips import Trip
+from domains.rail.formats.gtfs.trips import Trip, fastest_runs
 
 FARTHEST_KM, FARTHEST_SECONDS = 10, 600
 """Railways have crossovers no further apart than this."""
@@ -28,10 +28,7 @@ class Crossovers:
     ) -> None:
         self._topology, self._around, self._layouts = topology, around, layouts
         self._stops = Counter(call.station for own in trains for call in own.calls if call.stop)
-        self._fastest = dict[frozenset[Station], int]()
-        for one, other in (hop for train in trains for hop in pairwise(train.calls)):
-            ends, seconds = frozenset((one.station, other.station)), other.arrival - one.departure
-            self._fastest[ends] = min(seconds, self._fastest.get(ends, seconds))
+        self._fastest = fastest_runs(trains)
 
     def assume(self, rows: Sequence[StationRow], undecided: Collection[Station]) -> None:
         """`undecided` are the stations of whose crossovers the user's table says nothing."""

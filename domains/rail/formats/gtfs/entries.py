@@ -136,7 +136,7 @@ def dependency(wait: Wait, line: InferredLine) -> Entry:
 
 
 def _turning(turn: Turn, line: InferredLine) -> str:
-    return format_duration(min(line.turning(turn.station), turn.seconds))
+    return format_duration(min(line.assumed.station(turn.station).turning, turn.seconds))
 
 
 def connection(change: Change) -> Entry:

@@ -1,9 +1,10 @@
 """Which trains can exchange vehicles, and the spares of the user's table."""
 
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Hashable, Iterator, Mapping, Sequence
 from itertools import pairwise
 
+from domains.rail.formats.gtfs.groups import groups
 from domains.rail.formats.gtfs.inference import InferredLine
 from domains.rail.formats.gtfs.line_entries import Entry, without_empty
 from domains.rail.formats.gtfs.routes import Route
@@ -49,20 +50,7 @@ def _fleets(trains: Sequence[Trip], turns: Sequence[Turn]) -> Iterator[list[Trip
     for turn in turns:
         for train in (*turn.arriving, *turn.leaving):
             ties[train].append(turn)
-    tied = defaultdict[Hashable, list[Trip]](list)
-    for train, own in ties.items():
-        for tie in own:
-            tied[tie].append(train)
-    seen = set[Trip]()
-    for start in (train for train in trains if train not in seen):
-        seen.add(start)
-        fleet = [start]
-        for train in fleet:
-            for tie in ties[train]:
-                joining = [other for other in tied.pop(tie, ()) if other not in seen]
-                fleet += dict.fromkeys(joining)
-                seen.update(joining)
-        yield fleet
+    return groups(ties)
 
 
 def _ties(train: Trip) -> list[Hashable]:

@@ -15,7 +15,7 @@ from domains.rail.formats.gtfs.topology import Topology
 from domains.rail.formats.gtfs.tracks import lay_tracks
 from domains.rail.formats.gtfs.trips import Trip
 from domains.rail.formats.gtfs.turns import Turn, turns_of
-from domains.rail.formats.gtfs.vehicles import infer_turns, usual_turning
+from domains.rail.formats.gtfs.vehicles import infer_turns
 from recovery.text.errors import the
 from recovery.text.faults import Faults
 
@@ -33,13 +33,13 @@ class InferredLine:
         for train in trains:
             train.calls = self.topology.with_passes(train.calls)
         retime_passes(trains)
-        self.around = defaultdict[Station, list[SectionRow]](list)
+        self._around = defaultdict[Station, list[SectionRow]](list)
         order = {station: place for place, station in enumerate(self.topology.in_line_order())}
         for hop in sorted(
             self.topology.sections.values(), key=lambda hop: sorted(order[s] for s in hop)
         ):
             for station in hop:
-                self.around[station].append(given.section(*hop))
+                self._around[station].append(given.section(*hop))
         self.stations = [given.station(station) for station in order]
         if idle := [own.name for own in given.stations.values() if own.station not in order]:
             notes.append(
@@ -50,10 +50,10 @@ class InferredLine:
         )
         self._check_stated(turns, notes)
         turns += infer_turns(trains, turns, self.waits, known, given)
-        lay_tracks(trains, given, self.around)
+        lay_tracks(trains, given)
         undecided = {row.station for row in self.stations if row.crossovers is None}
         self.layouts = dict(self._layouts(trains, turns, notes))
-        self.crossovers = Crossovers(trains, self.topology, self.around, self.layouts)
+        self.crossovers = Crossovers(trains, self.topology, self._around, self.layouts)
         self.crossovers.assume(self.stations, undecided)
         kept = {turn for layout in self.layouts.values() for turn in layout.turns}
         self.turns = sorted((turn for turn in turns if turn in kept), key=lambda t: t.first.start)
@@ -68,19 +68,15 @@ class InferredLine:
         """In the order of the line."""
         rows = list[StationRow | SectionRow]()
         for row in self.stations:
-            rows += [row, *self.around[row.station]]
+            rows += [row, *self._around[row.station]]
         return list(dict.fromkeys(rows))
-
-    def turning(self, station: Station) -> int:
-        return self.assumed.station(station).turn_round or usual_turning(station)
 
     def _state_turning(self, turns: Sequence[Turn]) -> None:
         """It stays open where an inferred turn-round is shorter, which a stated time would bar."""
-        hurried = {
-            t.station for t in turns if t.is_inferred and t.seconds < self.turning(t.station)
-        }
-        for station in {turn.station for turn in turns} - hurried:
-            self.assumed.station(station).turn_round = self.turning(station)
+        rows = {turn: self.assumed.station(turn.station) for turn in turns}
+        hurried = {row for t, row in rows.items() if t.is_inferred and t.seconds < row.turning}
+        for row in set(rows.values()) - hurried:
+            row.turn_round = row.turning
 
     def _check_stated(self, turns: Sequence[Turn], notes: list[str]) -> None:
         """Holds the feed's own turn-rounds against the user's table."""
@@ -90,7 +86,7 @@ class InferredLine:
             if own.row and own.can_turn is False and turn.reverses:
                 problem = f"the feed has {names[0]} turn back as {names[1]} at {own.name}."
                 faults.add(own.row.error("can_turn", f"{problem} Write yes."))
-            if usual_turning(turn.station) < (own.turn_round or 0) > turn.seconds:
+            if own.usual_turning < (own.turn_round or 0) > turn.seconds:
                 hurried[own.name].append(turn)
         faults.raise_any()
         for name, own_turns in hurried.items():
@@ -116,7 +112,7 @@ class InferredLine:
         for row in self.stations:
             with faults.caught():
                 own = row.station
-                yield own, lay_out(row, self.around[own], passages[own], turning[own], notes)
+                yield own, lay_out(row, self._around[own], passages[own], turning[own], notes)
         faults.raise_any()
 
     def _infer_codes(self) -> None:

@@ -49,7 +49,7 @@ class LineEntries:
                 capacity=_total(rows, "capacity"),
                 sidings=_total(rows, "sidings"),
                 can_turn=any(row.can_turn for row in rows) or None,
-                turn_time=format_duration(max(self._line.turning(row.station) for row in rows)),
+                turn_time=format_duration(max(row.turning for row in rows)),
                 note=_assumption(rows),
             )
             for name, rows in self._stations.items()

@@ -34,6 +34,8 @@ _MODE_OF = {kind: mode for mode, kinds in MODES.items() for kind in kinds}
 
 @dataclass(frozen=True)
 class Selection:
+    """The options of an import."""
+
     date: datetime.date
     routes: Collection[str] = ()
     agencies: Collection[str] = ()

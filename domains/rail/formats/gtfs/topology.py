@@ -7,7 +7,7 @@ from collections.abc import Collection, Iterable, Iterator, Sequence
 from itertools import count, pairwise, permutations
 
 from domains.rail.formats.gtfs.stations import Station
-from domains.rail.formats.gtfs.trips import Call, Trip, spread
+from domains.rail.formats.gtfs.trips import Call, Trip, fastest_runs, spread
 
 Hop = tuple[Station, Station]
 Pattern = tuple[Station, ...]
@@ -21,7 +21,7 @@ KM_PER_SECOND, SHORTEST_KM = 0.02, 0.05
 class Topology:
     def __init__(self, trips: Sequence[Trip], given: Iterable[Hop]) -> None:
         """The given sections come first. A hop that they can carry at all gets no other."""
-        self._seconds: dict[frozenset[Station], int] = {}
+        self._seconds = fastest_runs(trips)
         self._neighbours = defaultdict[Station, list[Station]](list)
         self._km: dict[Hop, float] = {}
         self._ways: dict[Hop, list[Station]] = {}
@@ -29,9 +29,7 @@ class Topology:
         """Each with its forward direction."""
         hops: dict[frozenset[Station], Hop] = {}
         for one, other in (pair for trip in trips for pair in pairwise(trip.calls)):
-            ends, seconds = frozenset((one.station, other.station)), other.arrival - one.departure
-            hops.setdefault(ends, (one.station, other.station))
-            self._seconds[ends] = min(seconds, self._seconds.get(ends, seconds))
+            hops.setdefault(frozenset((one.station, other.station)), (one.station, other.station))
         for hop in given:
             self._join(hop)
         patterns = {tuple(call.station for call in trip.calls) for trip in trips}

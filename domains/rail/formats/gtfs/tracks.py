@@ -8,7 +8,7 @@ from itertools import count, pairwise
 from domains.rail.formats.gtfs import fitting
 from domains.rail.formats.gtfs.assumptions import SEPARATION, Assumed, SectionRow
 from domains.rail.formats.gtfs.fitting import Fitted, Gaps, Stay, following_gap
-from domains.rail.formats.gtfs.stations import Station
+from domains.rail.formats.gtfs.groups import groups
 from domains.rail.formats.gtfs.trips import Trip
 from recovery.text.faults import Faults
 
@@ -18,9 +18,7 @@ SINGLE_TRACK_SECONDS = 600
 """On a shorter stretch, trains may fail to meet by chance."""
 
 
-def lay_tracks(
-    trains: Sequence[Trip], assumed: Assumed, around: Mapping[Station, Sequence[SectionRow]]
-) -> None:
+def lay_tracks(trains: Sequence[Trip], assumed: Assumed) -> None:
     """Completes each section's row, and gives the trains' calls their tracks."""
     runs, faults = defaultdict[SectionRow, list[Stay]](list), Faults()
     for train in trains:
@@ -29,25 +27,17 @@ def lay_tracks(
             runs[section].append(Stay(train, one, other, section.start is one.station, True))
     for stays in runs.values():
         stays.sort(key=lambda stay: (stay.enters, stay.leaves))
-    single = set(_single_stretches(runs, around))
+    single = set(_single_stretches(runs))
     for section in assumed.sections.values():
         with faults.caught():
             _lay(section, runs[section], is_single=section in single)
     faults.raise_any()
 
 
-def _single_stretches(
-    runs: Mapping[SectionRow, list[Stay]], around: Mapping[Station, Sequence[SectionRow]]
-) -> Iterator[SectionRow]:
+def _single_stretches(runs: Mapping[SectionRow, list[Stay]]) -> Iterator[SectionRow]:
     """Long ones that are used both ways, and on which trains meet only at stations."""
-    calm = {section for section, stays in runs.items() if _could_be_single(stays)}
-    for start in runs:
-        stretch = [start] if start in calm else []
-        calm.discard(start)
-        for section in stretch:
-            onward = [own for own in (*around[section.start], *around[section.end]) if own in calm]
-            stretch += onward
-            calm.difference_update(onward)
+    calm = {own: (own.start, own.end) for own, stays in runs.items() if _could_be_single(stays)}
+    for stretch in groups(calm):
         seconds = sum(min(stay.leaves - stay.enters for stay in runs[own]) for own in stretch)
         yield from stretch if seconds >= SINGLE_TRACK_SECONDS else ()
 

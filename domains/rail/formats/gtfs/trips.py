@@ -4,7 +4,7 @@ import datetime
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from itertools import accumulate
+from itertools import accumulate, pairwise
 from typing import NamedTuple
 
 from domains.rail.formats.gtfs.stations import Station, Stop, plain
@@ -84,6 +84,15 @@ class Trip:
     def carried(self) -> list["Trip"]:
         """The feed's trips that ride in this train."""
         return [part.whole or part for part in (self, *self.portions)]
+
+
+def fastest_runs(trips: Sequence[Trip]) -> dict[frozenset[Station], int]:
+    """The least seconds from one call to the next, in either direction."""
+    fastest = dict[frozenset[Station], int]()
+    for one, other in (hop for trip in trips for hop in pairwise(trip.calls)):
+        ends, seconds = frozenset((one.station, other.station)), other.arrival - one.departure
+        fastest[ends] = min(seconds, fastest.get(ends, seconds))
+    return fastest
 
 
 def spread(start: int, end: int, lengths: Sequence[float]) -> list[int]:

@@ -1,11 +1,11 @@
 """Turn-rounds and couplings: where vehicles go from the trains that end to those that start."""
 
-from collections import defaultdict
-from collections.abc import Callable, Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
 from typing import NamedTuple
 
+from domains.rail.formats.gtfs.groups import groups
 from domains.rail.formats.gtfs.stations import Station
 from domains.rail.formats.gtfs.trips import Call, Trip
 
@@ -72,7 +72,8 @@ def turns_of(
     handovers: Sequence[tuple[Trip, Trip]], separation: Callable[[Station], int]
 ) -> tuple[list[Turn], list[Wait]]:
     turns, waits = list[Turn](), list[Wait]()
-    for group in _groups(handovers):
+    sharing = {pair: [(pair[0], "arrival"), (pair[1], "departure")] for pair in handovers}
+    for group in groups(sharing):
         arriving = sorted(dict.fromkeys(first for first, _ in group), key=lambda train: train.end)
         leaving = sorted(
             dict.fromkeys(second for _, second in group), key=lambda train: train.start
@@ -91,23 +92,6 @@ def turns_of(
             else:
                 waits.append(Wait(first, second))
     return turns, waits
-
-
-def _groups(handovers: Sequence[tuple[Trip, Trip]]) -> Iterator[list[tuple[Trip, Trip]]]:
-    """The handovers that share an arrival or a departure."""
-    sharing = defaultdict[tuple[Trip, int], list[tuple[Trip, Trip]]](list)
-    for pair in handovers:
-        for side, train in enumerate(pair):
-            sharing[train, side].append(pair)
-    seen = set[tuple[Trip, Trip]]()
-    for start in (pair for pair in handovers if pair not in seen):
-        seen.add(start)
-        group = [start]
-        for pair in group:
-            for side, train in enumerate(pair):
-                group += (other for other in sharing[train, side] if other not in seen)
-                seen.update(sharing[train, side])
-        yield group
 
 
 def _is_at_one_platform(turn: Turn, separation: int) -> bool:

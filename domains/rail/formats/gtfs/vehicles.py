@@ -6,12 +6,10 @@ from collections.abc import Collection, Hashable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from domains.rail.formats.gtfs.assumptions import Assumed, StationRow
-from domains.rail.formats.gtfs.stations import Station
 from domains.rail.formats.gtfs.trips import Trip
 from domains.rail.formats.gtfs.turns import Turn, Wait
 
-RAIL_TURNING, OTHER_TURNING, SHORTEST_TURNING = 300, 180, 120
-"""A vehicle needs the first or second, unless the timetable shows that it does with less."""
+SHORTEST_TURNING = 120
 HURRIED_SHARE = 0.4
 SHORTEST_SHARE = 0.03
 """Of the shorter of the two journeys: nobody turns a long-distance train in five minutes."""
@@ -57,10 +55,6 @@ def infer_turns(
     return sorted(turns, key=lambda turn: turn.first.end)
 
 
-def usual_turning(station: Station) -> int:
-    return RAIL_TURNING if station.mode == "rail" else OTHER_TURNING
-
-
 def _take(turn: Turn, arriving: dict[Trip, None], leaving: dict[Trip, None]) -> None:
     for side, pool in (turn.arriving, arriving), (turn.leaving, leaving):
         for train in side:
@@ -88,7 +82,7 @@ def _pairs(
     """Less than the usual turning time is believed only where it is the pattern of the service."""
     if row.can_turn is False:
         return []
-    turning = row.turn_round or usual_turning(row.station)
+    turning = row.turning
     pairs = list(_match(arriving, leaving, row.turn_round or SHORTEST_TURNING, turning, longest))
     hurried = sum(second.start - first.end < turning for first, second in pairs)
     if 0 < hurried < HURRIED_SHARE * len(pairs):
