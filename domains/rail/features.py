@@ -7,6 +7,7 @@ DETOURS = "detours"
 LATEST_TIMES = "latest times"
 EARLY_RUNNING = "early running"
 PINS = "pins"
+SERVICE_CHANGES = 'cutting trains and changing their vehicles (the price "lost_stop")'
 LINE_WAITS = "a price for waiting on the line"
 
 BEYOND_THE_THESIS = (
@@ -18,4 +19,5 @@ BEYOND_THE_THESIS = (
     EARLY_RUNNING,
     PINS,
     LINE_WAITS,
+    SERVICE_CHANGES,
 )

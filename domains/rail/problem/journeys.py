@@ -17,6 +17,8 @@ class Visit(NamedTuple):
     platform: str | None
     track: str | None
     """From the previous call."""
+    skips: bool = False
+    """Whether the plan has the train skip a planned stop."""
 
 
 Journeys = Mapping[Train, Sequence[Visit]]
@@ -57,7 +59,8 @@ def carried_over(train: Train, other: Train, visits: Sequence[Visit]) -> list[Vi
         arrival = max(time, visit.arrival if call.has_arrival else visit.departure)
         time = max(arrival, visit.departure) if call.has_departure else arrival
         track = planned.track and (visit.track or planned.track)
-        carried.append(Visit(arrival, time, visit.platform, track))
+        skips = visit.skips and call.has_arrival and call.has_departure
+        carried.append(Visit(arrival, time, visit.platform, track, skips))
     return carried
 
 

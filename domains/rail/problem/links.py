@@ -50,6 +50,12 @@ class TurnRound(NamedTuple):
         return self.first.calls[-1].place.sidings if self.shunted else None
 
 
+    def with_breakdowns(self) -> "TurnRound":
+        """A breakdown at either of its calls, which have no dwell, holds the vehicle there."""
+        failed = self.first.calls[-1].breakdown + self.second.calls[0].breakdown
+        return self._replace(min_time=self.min_time + failed) if failed else self
+
+
 class Vehicle(NamedTuple):
     """A vehicle as it begins the day. A spare has no train."""
 

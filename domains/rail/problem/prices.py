@@ -66,5 +66,11 @@ class Prices(NamedTuple):
             return FREE
         return CostCurve((Piece(max(event.planned, event.issued) + 1, 0, self.instability),))
 
+    def of_skipping(self, train: Train, call: Call) -> float:
+        return self.service.of_losing(train, call) if self.service else 0
+
+    def instability_of_skipping(self, call: Call) -> float:
+        return 0 if call.is_skip_issued else self.instability
+
     def instability_of_cancelling(self, train: Train) -> float:
         return self.instability * train.is_issued

@@ -31,8 +31,12 @@ class Revision:
     def revised(self) -> Timetable:
         if not self._fields:
             return self._timetable
-        timetable = replace(self._timetable, line=self._line(self._timetable.line))
-        return timetable.with_trains(map(self._train, timetable.trains))
+        line, whole = self._line(self._timetable.line), self._timetable.whole
+        trains = {train: self._train(train) for train in self._timetable.trains}
+        if whole:
+            uncut = (trains.get(train) or self._train(train) for train in whole.trains)
+            whole = replace(whole, line=line).with_trains(uncut)
+        return replace(self._timetable, line=line, whole=whole).with_trains(trains.values())
 
     def _line(self, line: Line) -> Line:
         copies = self._copies

@@ -13,12 +13,15 @@ from domains.rail.features import (
     LATEST_TIMES,
     LINE_WAITS,
     PINS,
+    SERVICE_CHANGES,
 )
 from domains.rail.problem.entity import NEVER
 from domains.rail.problem.line import Line, Stop
 from domains.rail.problem.links import Connection, Coupling, TurnRound, Vehicle
 from domains.rail.problem.prices import Prices
+from domains.rail.problem.service.workings import Service
 from domains.rail.problem.trains import Call, Event, Portion, Stay, Train, Trip
+from recovery.plan.changes import Change
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -57,11 +60,26 @@ class Timetable:
     has_pins: bool = False
     notes: tuple[str, ...] = ()
     """What had to be assumed, or follows from the situation and may come as a surprise."""
+    whole: "Timetable | None" = field(default=None, repr=False)
+    """If a service is worked: the trains as incidents leave them, and the issued empty runs."""
+    service: Service | None = field(default=None, repr=False)
+    service_changes: tuple[Change, ...] = ()
+    """What the service costs in itself."""
     origin: "Timetable | None" = field(default=None, repr=False)
 
     @property
     def published(self) -> "Timetable":
         return self.origin or self
+
+    @property
+    def uncut(self) -> "Timetable":
+        """The timetable before a plan cuts or cancels any train of it."""
+        return self.whole or self
+
+    @cached_property
+    def cancelled(self) -> list[Train]:
+        """The trains of which the service runs no part. They are not among `trains`."""
+        return [own for own in self.uncut.trains if not own.like and own.name not in self.named]
 
     @cached_property
     def named(self) -> Mapping[str, Train]:
@@ -143,6 +161,18 @@ class Timetable:
         ties = [link for link in self.connections if link.kind == "coupling"]
         return {t.arrival: t.feeder for t in ties} | {t.departure: t.onward for t in ties}
 
+    @cached_property
+    def linked_calls(self) -> frozenset[object]:
+        """The keys of the calls that connections and dependencies name."""
+        calls = (call for link in self.connections for call in (link.arrival, link.departure))
+        return frozenset(call.key for call in calls)
+
+    def can_skip(self, train: Train, call: Call) -> bool:
+        """Whether a plan may skip this stop, pins apart."""
+        is_stop = not call.is_pass and call is not train.calls[0] and call is not train.calls[-1]
+        is_free = not call.breakdown and call.key not in self.published.linked_calls
+        return is_stop and is_free and self.prices.service is not None
+
     def noting(self, notes: Iterable[str]) -> "Timetable":
         return replace(self, notes=(*self.notes, *notes))
 
@@ -165,5 +195,6 @@ class Timetable:
                 if run.taken and not run.end.is_past
             ),
             PINS: self.has_pins,
+            SERVICE_CHANGES: self.prices.service is not None,
         }
         return [feature for feature, is_used in used.items() if is_used]

@@ -184,6 +184,8 @@ class Train(Entity):
     """The train leaves no sooner, since its vehicle has yet to begin its day."""
     is_reworked: bool = False
     """The train is cut, formed or run otherwise than published, or forms another train."""
+    is_stabled: bool = False
+    """Its vehicle then takes one of the station's sidings for good."""
     may_skip: bool = False
     """Whether a search weighs skipping its stops. It always does those that are issued so."""
     is_cancelled: bool = False
@@ -214,16 +216,30 @@ class Train(Entity):
         instant: dict[str, Any] = {"least": 0, "most": 0}
         if first:
             way = self.runs[first].direction
-            origin = {"start": calls[0].end, "has_arrival": False, "breakdown": 0}
-            calls[0] = replace(calls[0], direction=way, **origin, **instant)
+            origin: dict[str, Any] = {"start": calls[0].end, "has_arrival": False, "breakdown": 0}
+            calls[0] = replace(calls[0], direction=way, is_pass=False, **origin, **instant)
         if last < len(self.runs):
-            calls[-1] = replace(calls[-1], end=calls[-1].start, has_departure=False, **instant)
+            terminus: dict[str, Any] = {"end": calls[-1].start, "has_departure": False}
+            calls[-1] = replace(calls[-1], is_pass=False, **terminus, **instant)
         detours = tuple(
             detour._replace(first=detour.first - first, last=detour.last - first)
             for detour in self.detours
             if first <= detour.first and detour.last <= last
         )
         return replace(self, calls=tuple(calls), runs=self.runs[first:last], detours=detours)
+
+    def place_of(self, number: int) -> int:
+        """Where the call with this number is among the train's own, if it takes no detour."""
+        return number - self.calls[0].number
+
+    def call(self, number: int) -> Call:
+        return self.calls[self.place_of(number)]
+
+    def stretch(self, first: int, last: int) -> "Train":
+        """As `between`, by the calls' numbers."""
+        if last - first == len(self.runs):
+            return self
+        return self.between(self.place_of(first), self.place_of(last))
 
     def stays(self) -> list[Call | Run]:
         pairs = zip(self.runs, self.calls[1:], strict=True)

@@ -34,7 +34,7 @@ def curtailed(
             notes.append(f"Train {train.name} is cancelled, and that is not priced.")
     if tuple(trains) == timetable.trains:
         return timetable
-    notes += _without_vehicles(timetable, trains)
+    notes += () if timetable.prices.service else _without_vehicles(timetable, trains)
     result = replace(timetable.with_trains(trains), withdrawn=tuple(withdrawn)).noting(notes)
     return _recoupled(_passing(result, skipped))
 
@@ -52,7 +52,7 @@ def _without_vehicles(timetable: Timetable, trains: Collection[Train]) -> Iterat
 
 def _settled_cuts(train: Train, day: Day, notice: int) -> Iterator[Call]:
     """The calls that the issued plan cuts off, where it is too late to take that back."""
-    if not (issued := day.issued_trains.get(train.name)):
+    if day.service or not (issued := day.issued_trains.get(train.name)):
         return
     keys = [call.key for call in train.calls]
     first, last = (keys.index(issued.calls[end].key) for end in (0, -1))

@@ -7,6 +7,7 @@ from typing import TypeVar
 
 from domains.rail.problem.facts import Fact, Observation
 from domains.rail.problem.journeys import Journeys
+from domains.rail.problem.service.workings import Service
 from domains.rail.problem.trains import Train
 
 Kind = TypeVar("Kind", bound=Fact)
@@ -18,6 +19,8 @@ class Day:
     facts: tuple[Fact, ...] = ()
     issued: Journeys | None = None
     """In terms of the published trains, each cut short or diverted as that plan has it."""
+    service: Service | None = None
+    """The issued plan's, if a plan may change the service. `issued` then has its workings."""
 
     def of(self, kind: type[Kind]) -> list[Kind]:
         return [fact for fact in self.facts if isinstance(fact, kind)]
@@ -30,6 +33,10 @@ class Day:
     @cached_property
     def observed_trains(self) -> frozenset[str]:
         return frozenset(seen.train.name for seen in self.of(Observation))
+
+    def is_observed(self, train: Train) -> bool:
+        is_named = train.whole_name in self.observed_trains
+        return is_named and any(event.key in self.observed for event in train.events())
 
     @cached_property
     def issued_trains(self) -> Mapping[str, Train]:

@@ -13,7 +13,7 @@ from domains.rail.problem.trains import Train
 def settled(timetable: Timetable, day: Day) -> Timetable:
     """The timetable with its settled cancellations, and without the ties that are void."""
     revision, gone = Revision(timetable), set[str]()
-    for vehicle in timetable.vehicles if day.issued is not None else ():
+    for vehicle in timetable.vehicles if day.issued is not None and not day.service else ():
         for train in vehicle:
             if _is_settled(timetable, train, day, gone):
                 gone.add(train.name)
@@ -23,7 +23,7 @@ def settled(timetable: Timetable, day: Day) -> Timetable:
     turns = (
         turn
         for turn in timetable.turn_rounds
-        if gone.isdisjoint((turn.first.name, turn.second.name)) and not _has_left(turn, day)
+        if gone.isdisjoint((turn.first.name, turn.second.name)) and not has_left(turn, day)
     )
     links = (
         link
@@ -44,11 +44,11 @@ def _is_settled(timetable: Timetable, train: Train, day: Day, gone: set[str]) ->
     return train.calls[0].start.planned < day.now + timetable.notice
 
 
-def _has_left(turn: TurnRound, day: Day) -> bool:
+def has_left(turn: TurnRound, day: Day) -> bool:
     """Whether the second train is known to have left, whatever became of the first."""
     arrival = day.issued_times.get(turn.first.calls[-1].start.key, NEVER)
     departure = day.issued_times.get(turn.second.calls[0].end.key, NEVER)
-    return turn.second.name in day.observed_trains or departure < min(day.now, arrival)
+    return day.is_observed(turn.second) or departure < min(day.now, arrival)
 
 
 def with_issued(timetable: Timetable, day: Day) -> Timetable:
@@ -63,6 +63,9 @@ def with_issued(timetable: Timetable, day: Day) -> Timetable:
         for stay, name in ((call, visit.platform), (run, visit.track))
         if stay and name
     }
+    for train, visits in day.issued.items():
+        for call in (call for call, visit in zip(train.calls, visits, strict=False) if visit.skips):
+            revision.set(call, is_skip_issued=True)
     for train in timetable.trains:
         revision.set(train, is_issued=train.name in day.issued_trains)
         for stay in train.possible_stays():

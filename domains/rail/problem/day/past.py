@@ -55,9 +55,9 @@ class _Past:
     def _known_times(self) -> dict[Event, int]:
         """Up to each train's last observation; or all, if nothing corrects the issued plan."""
         day, is_continued, known = self._day, self._timetable.is_continued, dict[Event, int]()
-        for name in day.observed_trains.intersection(self._ways):
-            known |= up_to_last_observation(self._ways[name], day.observed, is_continued)
         trains = self._ways.values()
+        for train in filter(day.is_observed, trains):
+            known |= up_to_last_observation(train, day.observed, is_continued)
         if is_continued and all(is_as_issued(train, known, day.now) for train in trains):
             events = (event for train in trains for event in train.events())
             known |= {e: e.issued for e in events if e.issued is not None and e.issued < day.now}

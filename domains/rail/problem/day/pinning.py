@@ -3,7 +3,7 @@
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import replace
 
-from domains.rail.problem.facts import Fact, LinkPin, Pin, RunningPin, TimePin, TrackPin
+from domains.rail.problem.facts import Fact, LinkPin, Pin, RunningPin, StopPin, TimePin, TrackPin
 from domains.rail.problem.links import Connection
 from domains.rail.problem.revision import Revision
 from domains.rail.problem.timetable import Timetable
@@ -46,6 +46,8 @@ def is_void(pin: Pin, timetable: Timetable) -> bool:
             return not first.own(pin.event)
         case TrackPin():
             return not first.own(pin.stay)
+        case StopPin():
+            return not (call := first.own(pin.call)) or call.is_pass
         case LinkPin():
             stays = first.own(pin.stays[0]), last.own(pin.stays[1])
             return not (all(stays) and pin.link.between(first, last))
@@ -62,6 +64,9 @@ def is_past(pin: Pin, timetable: Timetable) -> bool:
             return _own(train, pin.event).is_past or pin.time < timetable.now
         case TrackPin():
             return _own(train, pin.stay).start.is_past
+        case StopPin():
+            call = _own(train, pin.call)
+            return (call.end if pin.decision == "starts" else call.start).is_past
         case LinkPin():
             return _own(train, pin.link.later).is_past
     return train.calls[0].start.is_past
@@ -90,11 +95,16 @@ class _Pinning:
             if runs and train.is_settled:
                 problem = f"the issued plan cancels {train.name}, and it is too late to run it."
                 raise pin.spot.error(f"{problem} {self._fix}")
-            if runs:
+            if runs and not self._timetable.prices.service:
                 self.revision.set(train, cancel_cost=None)
         match pin:
             case RunningPin(runs=False):
                 self._cancel(trains[0], pin.spot)
+            case RunningPin():
+                for call in trains[0].calls if self._timetable.prices.service else ():
+                    self.revision.set(call, skips=(False,))
+            case StopPin():
+                self._pin_stop(pin, trains[0])
             case TimePin():
                 self._pin_time(pin, trains[0])
             case TrackPin():
@@ -103,10 +113,22 @@ class _Pinning:
                 self._link(pin, *trains)
 
     def _cancel(self, train: Train, spot: Spot) -> None:
-        if (first := train.calls[0].start).is_past:
+        if first := next((event for event in train.events() if event.is_past), None):
             problem = f"{train.name} started at {format_clock(first.happened)}."
             raise spot.error(f"{problem} {self._fix}")
-        self.revision.set(train, is_cancelled=True, cancel_cost=train.cancel_cost or 0)
+        cost = train.cancel_cost if self._timetable.prices.service else train.cancel_cost or 0
+        self.revision.set(train, is_cancelled=True, cancel_cost=cost)
+
+    def _pin_stop(self, pin: StopPin, train: Train) -> None:
+        call, skips = _own(train, pin.call), pin.decision == "skips"
+        if is_past(pin, self._timetable):
+            raise pin.spot.error(f"{train.name} has been at {call.place.name}. {self._fix}")
+        if skips and (call.breakdown or call.key in self._timetable.published.linked_calls):
+            problem = f"{train.name} has a connection or a breakdown at {call.place.name}"
+            raise pin.spot.error(f"{problem}, so it cannot skip that stop. {self._fix}")
+        if pin.decision != "stops":
+            self._decide((call, "end"), pin.decision, pin.spot)
+        self._keep(train, call, pin.spot, skips=skips)
 
     def _pin_time(self, pin: TimePin, train: Train) -> None:
         call, event = _own(train, pin.call), _own(train, pin.event)
@@ -168,8 +190,11 @@ class _Pinning:
         if earlier != choice:
             raise spot.error(f"it clashes with {source.error('').where}. Drop one of the two.")
 
-    def _keep(self, train: Train, stay: Call | Run, spot: Spot) -> None:
-        """The train takes no detour around this stay."""
+    def _keep(self, train: Train, stay: Call | Run, spot: Spot, *, skips: bool = False) -> None:
+        """The train takes no detour around this stay, and skips it only if that is the pin."""
+        if isinstance(stay, Call):
+            self._decide((stay, "skips"), skips, spot)
+            self.revision.set(stay, skips=(skips,))
         place, detours = train.stays().index(stay), self.revision.get(train, "detours")
         around = [detour for detour in detours if 2 * detour.first < place < 2 * detour.last]
         if any(detour.runs[0].taken for detour in around):

@@ -20,13 +20,26 @@ from domains.rail.problem.facts import (
 )
 from domains.rail.problem.line import Restriction
 from domains.rail.problem.revision import Revision
+from domains.rail.problem.service.cutting import as_worked_so_far
+from domains.rail.problem.service.reworking import worked
+from domains.rail.problem.service.rules import ServiceRules
+from domains.rail.problem.service.standing import standing_service
+from domains.rail.problem.service.told import fitted, told_service
 from domains.rail.problem.timetable import Timetable
-from domains.rail.problem.trains import Call, Train
+from domains.rail.problem.trains import Train
 
 
 def situated(published: Timetable, day: Day) -> Timetable:
     """The timetable in the whole situation. Raises InputError for a pin that cannot hold."""
-    return pinned(unpinned(published, day), day.of(Pin))
+    return as_it_stands(pinned(unpinned(published, day), day.of(Pin)), day)[0]
+
+
+def as_it_stands(whole: Timetable, day: Day) -> tuple[Timetable, ServiceRules | None]:
+    """The timetable with its standing service, and the rules for any other, if it may have one."""
+    if not whole.prices.service:
+        return whole, None
+    rules = ServiceRules(whole, day)
+    return worked(rules, standing_service(rules)), rules
 
 
 def unpinned(published: Timetable, day: Day) -> Timetable:
@@ -51,8 +64,15 @@ def _until_now(
     published: Timetable, day: Day, cancelled: Mapping[str, Collection[object]]
 ) -> Timetable:
     timetable = replace(published, now=day.now, origin=published)
-    timetable = settled(curtailed(timetable, day, cancelled), day)
-    return with_past(with_issued(_struck(_assigned(timetable, day), day), day), day)
+    timetable = curtailed(timetable, day, cancelled)
+    if day.service:
+        timetable = replace(timetable, trains=(*timetable.trains, *day.service.empty_runs.values()))
+    timetable = with_issued(_struck(timetable, day), day)
+    if timetable.prices.service:
+        timetable = as_worked_so_far(timetable, fitted(timetable, told_service(timetable, day)))
+    timetable = _covered(_assigned(settled(timetable, day), day))
+    timetable = with_past(_with_failures_at_ends(timetable, day), day)
+    return replace(timetable.uncut, notes=timetable.notes)
 
 
 def _assigned(timetable: Timetable, day: Day) -> Timetable:
@@ -60,13 +80,14 @@ def _assigned(timetable: Timetable, day: Day) -> Timetable:
     platforms = {
         call: fact.platform
         for fact in day.of(AssignedPlatform)
-        if (train := timetable.named.get(fact.train.name)) and (call := train.own(fact.call))
+        if (train := timetable.uncut.named.get(fact.train.name)) and (call := train.own(fact.call))
     }
     if not platforms:
         return timetable
-    turns = []
+    turns, uncut = [], {call.key: call for call in platforms}
     for turn in timetable.turn_rounds:
-        ends = () if turn.shunted else (turn.first.calls[-1], turn.second.calls[0])
+        own = () if turn.shunted else (turn.first.calls[-1], turn.second.calls[0])
+        ends = [uncut.get(call.key, call) for call in own]
         if len(names := {platforms[call] for call in ends if call in platforms}) < 2:
             turns.append(turn)
             platforms |= {call: name for name in names for call in ends}
@@ -77,7 +98,7 @@ def _assigned(timetable: Timetable, day: Day) -> Timetable:
 
 
 def _struck(timetable: Timetable, day: Day) -> Timetable:
-    """The timetable with its incidents, and with the calls that another train's stay covers."""
+    """The timetable with its delays, breakdowns, closures and speed restrictions."""
     revision = Revision(timetable)
     for fact in day.facts:
         match fact:
@@ -91,32 +112,30 @@ def _struck(timetable: Timetable, day: Day) -> Timetable:
                 for track in fact.tracks:
                     new = Restriction(fact.start, fact.until, fact.min_run)
                     revision.set(track, restrictions=(*revision.get(track, "restrictions"), new))
+    return revision.revised()
+
+
+def _covered(timetable: Timetable) -> Timetable:
+    """The timetable with the calls marked that another train's stay covers."""
+    revision = Revision(timetable)
     for turn in timetable.turn_rounds:
         if not turn.shunted:
             revision.set(turn.second.calls[0], is_covered=True)
     for tie in (link for link in timetable.connections if link.kind == "coupling"):
         revision.set(tie.arrival, allowed=(tie.arrival.track,))
         revision.set(tie.departure, allowed=(tie.departure.track,), is_covered=True)
-    return _with_failures_at_ends(revision.revised(), day)
+    return revision.revised()
 
 
 def _with_failures_at_ends(timetable: Timetable, day: Day) -> Timetable:
     """A breakdown at a first or last call with no dwell holds the vehicle between its trains."""
-    failed = [timetable.named.get(fact.train.name) for fact in day.of(Breakdown)]
+    failed = [timetable.uncut.named.get(fact.train.name) for fact in day.of(Breakdown)]
     if not (trains := set(filter(None, failed))):
         return timetable
-
-    def standing(call: Call) -> int:
-        return call.breakdown if call.start is call.end else 0
-
-    turns = (
-        turn._replace(
-            min_time=turn.min_time + standing(turn.first.calls[-1]) + standing(turn.second.calls[0])
-        )
-        for turn in timetable.turn_rounds
-    )
+    turns = (turn.with_breakdowns() for turn in timetable.turn_rounds)
     revision = Revision(replace(timetable, turn_rounds=tuple(turns)))
-    for call in (train.calls[0] for train in trains if standing(train.calls[0])):
+    origins = (train.calls[0] for train in trains)
+    for call in (own for own in origins if own.breakdown and own.start is own.end):
         revision.set(call.end, delay=max(call.end.delay, call.breakdown))
         platform = call.allowed[0] if call.is_assigned else call.track
         if platform and not call.is_covered:

@@ -1,0 +1,209 @@
+"""What a service must keep to in a situation."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from functools import cached_property
+
+from domains.rail.problem.day.day import Day
+from domains.rail.problem.facts import FormedPin, Late, Pin
+from domains.rail.problem.links import Connection
+from domains.rail.problem.service.choices import Choices, choices_of, has_started
+from domains.rail.problem.service.cutting import turning_time
+from domains.rail.problem.service.fleet import Fleet
+from domains.rail.problem.service.told import fitted, told_service, usual_formation
+from domains.rail.problem.service.workings import OWN_VEHICLE, End, Formation, Service, Working
+from domains.rail.problem.timetable import Timetable
+from domains.rail.problem.trains import Call, Train
+
+
+class ServiceRules:
+    """`whole` is the timetable in its situation, with no train cut by a plan."""
+
+    def __init__(self, whole: Timetable, day: Day) -> None:
+        assert whole.prices.service, "Only a timetable with these prices may change its service."
+        self.whole, self.day, self.prices = whole, day, whole.prices.service
+        self.fleet = Fleet(whole.published)
+        self.told = told_service(whole, day)
+        self.so_far = fitted(whole, self.told)
+        """The service on which the past was replayed."""
+        self._choices: dict[str, Choices] = {}
+        self._delayed = {fact.train.name for fact in day.of(Late)}
+        self._coupled = {call.key for call in whole.published.coupled}
+
+    def train(self, service: Service, name: str) -> Train:
+        return service.empty_runs.get(name) or self.whole.named[name]
+
+    def usual(self, start: End) -> Formation | None:
+        """The published formation, if a train is published to start there."""
+        is_origin = start.call == 0 and start.train in self.whole.published.named
+        return usual_formation(self.whole, start.train) if is_origin else None
+
+    def choices(self, train: Train) -> Choices:
+        if train.name not in self._choices:
+            told = self.so_far.by_train.get(train.name, ())
+            choices = choices_of(train, told, self._pins[train.name], self.whole.now)
+            if train.like:
+                choices.starts, choices.ends = {train.calls[0].number}, self._stops_of(train)
+            for link in self._firm_links[train.name]:
+                choices.need(train, link.earlier)
+                choices.need(train, link.later)
+            self._choices[train.name] = choices
+        return self._choices[train.name]
+
+    def _stops_of(self, empty: Train) -> set[int]:
+        like, last = self.whole.published.named[empty.like or ""], empty.calls[-1].number
+        return {call.number for call in like.calls[: last + 1] if not call.is_pass}
+
+    @cached_property
+    def _pins(self) -> Mapping[str, Sequence[Pin]]:
+        pins = defaultdict(list)
+        for pin in self.day.of(Pin):
+            for train in pin.trains:
+                pins[train.name].append(pin)
+        return pins
+
+    @cached_property
+    def _firm_links(self) -> Mapping[str, Sequence[Connection]]:
+        links = defaultdict(list)
+        for link in (own for own in self.whole.connections if own.break_cost is None):
+            links[link.feeder.name].append(link)
+            links[link.onward.name].append(link)
+        return links
+
+    @cached_property
+    def fixed_formations(self) -> Mapping[End, Formation]:
+        """Those of the workings that have started, and of the trains that split or merge."""
+        return {
+            working.start: working.formation
+            for working in self.so_far.workings
+            for train in [self.whole.named[working.train]]
+            if has_started(train, working) or train.call(working.first).key in self._coupled
+        }
+
+    @cached_property
+    def claimed(self) -> Mapping[End, End]:
+        """The start that each end must form, if a plan makes that end."""
+        return {own.feeder: start for start, own in self.fixed_formations.items() if own.feeder}
+
+    @cached_property
+    def covered_by_couplings(self) -> set[object]:
+        """The keys of the calls that join or leave a vehicle which holds the platform."""
+        calls = (t.calls[end] for t in self.whole.trains if self._coupled for end in (0, -1))
+        return {call.key for call in calls if call.is_covered and call.key in self._coupled}
+
+    def is_put_away(self, train: Train, end: End) -> bool:
+        if end not in self.so_far.ending or not train.call(end.call).start.is_past:
+            return False
+        following = self.so_far.following.get(end)
+        return following is None or following.formation.is_shunted
+
+    def may_have_own_vehicle(self, train: Train, start: End) -> bool:
+        if (fixed := self.fixed_formations.get(start)) is not None:
+            return fixed.vehicle is None
+        issued = self.told.by_train.get(start.train, ()) if self.day.service else ()
+        if any(own.start == start and own.formation == OWN_VEHICLE for own in issued):
+            return True
+        if start.train not in self._delayed or start.call != train.calls[0].number:
+            return False
+        if not (usual := self.usual(start)):
+            return True
+        feeder = usual.feeder and self.whole.named.get(usual.feeder.train)
+        return bool(usual.feeder) and not (feeder and feeder.calls[-1].number == usual.feeder[1])
+
+    def is_fixed_to_usual(self, train: Train, start: End) -> bool:
+        """A first call with an arrival has no turn-round."""
+        return start.call == train.calls[0].number and train.calls[0].has_arrival
+
+    def may_form(self, train: Train, end: End) -> bool:
+        """Whether an end may form any working, and not only one that has claimed it."""
+        call = train.call(end.call)
+        has_left = call is train.calls[-1] and call.has_departure
+        return not (has_left or call.key in self._coupled or end in self.claimed)
+
+    def may_shunt(self, train: Train, end: End, start: End | None = None) -> bool:
+        if self.fleet.is_yard(train.call(end.call).place) or self.is_put_away(train, end):
+            return True
+        shunted, told = Formation(end, True), self.told.following.get(end)
+        is_told = told is not None and (told.start, told.formation) == (start, shunted)
+        return is_told or (start is not None and self.usual(start) == shunted)
+
+    def may_end_day(self, train: Train, working: Working) -> bool:
+        call, end = train.call(working.last), working.end
+        if self.fleet.can_stable(call.place) or self.is_put_away(train, end):
+            return True
+        if not train.name or train is not self.whole.named.get(train.name):
+            return False
+        published = self.whole.published.named.get(train.name)
+        is_cut_off = published and call is train.calls[-1] and working.last < len(published.runs)
+        is_issued = self.day.service and end in self.told.ending and end not in self.told.following
+        return bool(is_cut_off or is_issued or self.choices(train).trapped.get(working[1:3]))
+
+    def turning_time(self, arrival: Call, end: End, train: Train, start: End) -> int:
+        """The least time from an end to the start that it forms."""
+        departure = train.call(start.call)
+        failed = arrival.breakdown + departure.breakdown * (departure is train.calls[0])
+        return turning_time(self.whole.published, end, start, departure) + failed
+
+    def ready(self, start: End, vehicle: str | None) -> int:
+        """When a vehicle that has run nothing can leave for this start."""
+        is_usual = vehicle is None or start == (vehicle, 0)
+        return 0 if is_usual else self.fleet.vehicles[vehicle or ""].ready
+
+    def type_of(self, service: Service, duty: Sequence[Working]) -> str | None:
+        if vehicle := duty[0].formation.vehicle:
+            return self.fleet.vehicles[vehicle].type
+        return self.fleet.type_of(self.train(service, duty[0].train))
+
+    def allow(self, service: Service) -> bool:
+        """Whether a service keeps the rules. It may still be impossible to time."""
+        vehicles = [own.formation.vehicle for own in service.workings if own.formation.vehicle]
+        return (
+            len(set(vehicles)) == len(vehicles)
+            and sum(map(len, service.duties)) == len(service.workings)
+            and all(self._runs_as_it_may(service, train) for train in self.whole.trains)
+            and all(all(self._duty_holds(service, duty)) for duty in service.duties)
+            and all(self._is_formed(service, pin) for pin in self.day.of(FormedPin))
+        )
+
+    def _runs_as_it_may(self, service: Service, train: Train) -> bool:
+        parts = service.by_train.get(train.name, ())
+        is_as_told = parts == self.so_far.by_train.get(train.name, ())
+        is_free = not (self._pins[train.name] or self._firm_links[train.name])
+        return (is_as_told and is_free) or self.choices(train).are_met_by(parts)
+
+    def _duty_holds(self, service: Service, duty: Sequence[Working]) -> Iterator[bool]:
+        type_ = self.type_of(service, duty)
+        for working in duty:
+            train = self.train(service, working.train)
+            yield type_ in self.fleet.types_for(train) or working.start in self.fixed_formations
+            yield self._may_be_formed(service, train, working)
+        yield self.may_end_day(self.train(service, duty[-1].train), duty[-1])
+
+    def _may_be_formed(self, service: Service, train: Train, working: Working) -> bool:
+        start, formation = working.start, working.formation
+        if (fixed := self.fixed_formations.get(start)) is not None:
+            is_lost = fixed.feeder and fixed.feeder not in service.ending
+            return formation == (OWN_VEHICLE if is_lost else fixed)
+        if self.is_fixed_to_usual(train, start):
+            return formation == self.usual(start)
+        station = train.call(working.first).place.name
+        if formation.vehicle:
+            return self.fleet.vehicles[formation.vehicle].station == station
+        if not (end := formation.feeder):
+            return self.may_have_own_vehicle(train, start)
+        if end not in service.ending:
+            return False
+        feeder = self.train(service, end.train)
+        if feeder.call(end.call).place.name != station or not self.may_form(feeder, end):
+            return False
+        if formation.is_shunted:
+            return self.may_shunt(feeder, end, start)
+        return not self.is_put_away(feeder, end)
+
+    def _is_formed(self, service: Service, pin: FormedPin) -> bool:
+        formations = (own.formation for own in service.by_train.get(pin.train.name, ()))
+        is_spare = pin.by not in self.whole.published.named
+        return any(
+            own.vehicle == pin.by if is_spare else own.feeder and own.feeder.train == pin.by
+            for own in formations
+        )

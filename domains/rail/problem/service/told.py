@@ -1,0 +1,63 @@
+"""The service that crews have been told to work: the issued one, or else the published."""
+
+from collections.abc import Iterator
+
+from domains.rail.problem.day.day import Day
+from domains.rail.problem.service.workings import OWN_VEHICLE, End, Formation, Service, Working
+from domains.rail.problem.timetable import Timetable
+from domains.rail.problem.trains import Train
+
+
+def usual_formation(timetable: Timetable, name: str) -> Formation:
+    """How a train is formed as published, or in a coupling as incidents have left that."""
+    published = timetable.published
+    turn = published.turn_before(train := published.named[name])
+    if train.calls[0] in published.coupled and name in timetable.named:
+        was_formed, turn = turn, timetable.turn_before(train)
+        if was_formed and not turn:
+            return OWN_VEHICLE
+    if not turn:
+        return Formation(vehicle=name)
+    return Formation(End(turn.first.name, turn.first.calls[-1].number), turn.shunted)
+
+
+def usual_working(timetable: Timetable, published: Train) -> Working:
+    name = published.name
+    return Working(name, 0, len(published.runs), usual_formation(timetable, name))
+
+
+def told_service(whole: Timetable, day: Day) -> Service:
+    """It may have stretches that incidents have since cut off."""
+    if day.service is None:
+        return Service.of((usual_working(whole, train) for train in whole.published.trains), {})
+    return Service.of(_with_observed(whole, day, day.service), {})
+
+
+def _with_observed(whole: Timetable, day: Day, issued: Service) -> Iterator[Working]:
+    """A train that is seen where the issued plan does not run it counts as issued whole."""
+    unissued = day.observed.keys() - day.issued_times.keys()
+    strays = {
+        name: train
+        for name in (day.observed_trains if unissued else ())
+        if any(event.key in unissued for event in (train := whole.published.named[name]).events())
+    }
+    yield from (working for working in issued.workings if working.train not in strays)
+    for name, train in strays.items():
+        parts = issued.by_train.get(name, ())
+        formation = parts[0].formation if parts and parts[0].first == 0 else OWN_VEHICLE
+        yield Working(name, 0, len(train.runs), formation)
+
+
+def fitted(whole: Timetable, service: Service) -> Service:
+    """A service less what incidents cut off. A working that loses its start has its own vehicle."""
+    left = (what_is_left(whole.named.get(working.train), working) for working in service.workings)
+    return Service.of(filter(None, left), service.empty_runs)
+
+
+def what_is_left(train: Train | None, working: Working) -> Working | None:
+    if train is None:
+        return None
+    first = max(working.first, train.calls[0].number)
+    last = min(working.last, train.calls[-1].number)
+    formation = working.formation if first == working.first else OWN_VEHICLE
+    return Working(working.train, first, last, formation) if first < last else None
