@@ -3,7 +3,7 @@
 from typing import TYPE_CHECKING
 
 from domains.rail import parameters, recognition
-from domains.rail.features import BEYOND_THE_THESIS, EARLY_RUNNING
+from domains.rail.features import BEYOND_THE_THESIS, EARLY_RUNNING, SERVICE_CHANGES
 from domains.rail.generator_options import GENERATOR
 from domains.rail.sapi import ENCOUNTERS, ORDERS
 from recovery.plugins import Domain, Late, Method
@@ -91,7 +91,7 @@ DOMAIN: "Domain[TimetableInstance | BenchmarkInstance, Run]" = Domain(
             domains.rail.methods.thesis.methods.milp,
             parameters.MILP,
             has_model=True,
-            lacks=(EARLY_RUNNING,),
+            lacks=(EARLY_RUNNING, SERVICE_CHANGES),
         ),
         Method(
             "local-branching",
@@ -139,7 +139,7 @@ DOMAIN: "Domain[TimetableInstance | BenchmarkInstance, Run]" = Domain(
             BUT_RAS,
             domains.rail.methods.portfolio.portfolio,
             parameters.PORTFOLIO,
-            lacks=(EARLY_RUNNING,),
+            lacks=(EARLY_RUNNING, SERVICE_CHANGES),
         ),
         Method(
             "iterated-greedy",
@@ -148,6 +148,7 @@ DOMAIN: "Domain[TimetableInstance | BenchmarkInstance, Run]" = Domain(
             domains.rail.methods.greedy.method.iterated_greedy,
             parameters.ITERATED_GREEDY,
             allows_conflicts=True,
+            lacks=(SERVICE_CHANGES,),
         ),
         Method(
             "reopt",
@@ -155,6 +156,7 @@ DOMAIN: "Domain[TimetableInstance | BenchmarkInstance, Run]" = Domain(
             ("timetable", "ras"),
             domains.rail.methods.reopt.method.reopt,
             parameters.REOPT,
+            lacks=(SERVICE_CHANGES,),
         ),
         Method(
             "recife",

@@ -13,7 +13,7 @@ from domains.rail.engine.schedule import plan_of
 from domains.rail.methods.exact.neighbourhoods import costly_train_and_blockers, neighbourhood
 from domains.rail.methods.exact.prover import Prover
 from domains.rail.methods.first_plan import Start
-from domains.rail.methods.scoping import within_scope
+from domains.rail.methods.service.search import with_best_service
 from domains.rail.methods.search import COOLING
 from domains.rail.methods.worker import RailWorker, new_workers
 from domains.rail.model.instance import RailInstance
@@ -39,7 +39,7 @@ UNTIMED_ROUNDS, UNTIMED_SECONDS = 10, 2.0
 
 
 def auto(instance: RailInstance, run: Run) -> None:
-    within_scope(_auto, instance, run)
+    with_best_service(_auto, instance, run)
 
 
 def _auto(instance: RailInstance, run: Run) -> None:

@@ -15,6 +15,7 @@ from recovery.solving.run import NoPlan
 from recovery.text.errors import InputError
 
 LISTED = 12
+PROVEN = "There is no plan, and that is proven:"
 Item = TypeVar("Item")
 
 
@@ -75,7 +76,7 @@ def diagnosed(instance: RailInstance, suspects: list[int], clock: Clock) -> NoPl
     tied = (name for rule in needed for name in rule.trains)
     names = tuple(dict.fromkeys([*_names(instance, trains), *tied]))
     fault = f"{listed(names, LISTED)} {'clash' if len(names) > 1 else 'cannot run'}"
-    reason = f"There is no plan, and that is proven: {fault}, even with no other train about."
+    reason = f"{PROVEN} {fault}, even with no other train about."
     if needed:
         reason += f" That follows from {listed([rule.name for rule in needed], LISTED)}."
     advice = [rule.advice for rule in needed if rule.advice]

@@ -5,8 +5,10 @@ from domains.rail.engine.schedule import plan_of
 from domains.rail.methods.first_plan import Start
 from domains.rail.methods.insertion import Inserter
 from domains.rail.methods.scoping import within_scope
+from domains.rail.methods.service.standing import keep_service
 from domains.rail.model.graph import Graph
 from domains.rail.model.instance import RailInstance
+from domains.rail.model.timetable.instance import TimetableInstance
 from recovery.kernels.compiling import compilation_off
 from recovery.solving.run import Run
 
@@ -15,7 +17,10 @@ LAST_RESORT = 1e6
 
 
 def right_shift(instance: RailInstance, run: Run) -> None:
-    within_scope(shift_all, instance, run)
+    if isinstance(instance, TimetableInstance) and instance.service_rules:
+        keep_service(shift_all, instance, run, " Use --method auto, which may change it.")
+    else:
+        within_scope(shift_all, instance, run)
 
 
 def shift_all(instance: RailInstance, run: Run) -> None:

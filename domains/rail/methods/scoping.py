@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import Any
 
 from domains.rail.model.instance import RailInstance
-from domains.rail.model.timetable.instance import TimetableInstance
+from domains.rail.model.timetable.instance import Timed, TimetableInstance
 from domains.rail.problem.journeys import Journeys
 from domains.rail.problem.scope import Scope
 from domains.rail.problem.trains import Train
@@ -17,23 +17,10 @@ Method = Callable[[RailInstance, Run], None]
 
 
 def within_scope(method: Method, instance: RailInstance, run: Run) -> None:
-    """Where a part has no plan, the whole says why; or it is tried, if that is not proven."""
     if isinstance(instance, TimetableInstance) and _can_be_parted(instance, run):
-        try:
-            _plan_parts(method, instance, run)
-        except NoPlan as failure:
-            if failure.proven and failure.clash and not run.checked:
-                raise _diagnosed(instance, failure.clash, run) from None
-    if not run.checked:
+        ScopedSearch(instance, run).search_or_say_why(method)
+    else:
         method(instance, run)
-
-
-def _diagnosed(instance: TimetableInstance, clash: tuple[str, ...], run: Run) -> NoPlan:
-    from domains.rail.methods.deadlock import diagnosed
-
-    vehicles = enumerate(instance.timetable.vehicles)
-    suspects = [number for number, own in vehicles if any(train.name in clash for train in own)]
-    return diagnosed(instance, suspects, run.clock)
 
 
 def _can_be_parted(instance: TimetableInstance, run: Run) -> bool:
@@ -45,39 +32,76 @@ def _can_be_parted(instance: TimetableInstance, run: Run) -> bool:
     return is_large and not is_priced and not run.parameters.get("guided")
 
 
-def _plan_parts(method: Method, instance: TimetableInstance, run: Run) -> None:
-    source = run.settings.start_from
-    given = None if source is None else instance.journeys_in(instance.plan_data(source))
-    scope, pressed = Scope(instance.timetable, given), None
-    while not run.checked or not run.reason_to_stop():
+class ScopedSearch:
+    """Offers the run plans for the whole timetable. Each search goes on from the last one's."""
+
+    def __init__(self, instance: TimetableInstance, run: Run, suspects: set[str] | None = None):
+        """`suspects` names the trains that break a rule as published, and grows as they show."""
+        self._instance, self._run = instance, run
+        self._suspects = set() if suspects is None else suspects
+        self._scope: Scope | None = None
+        self._part: TimetableInstance | None = None
+        if _can_be_parted(instance, run):
+            source = run.settings.start_from
+            given = None if source is None else instance.journeys_in(instance.plan_data(source))
+            self._scope = Scope(instance.timetable, given)
+            self._scope.add(self._suspects)
+
+    def search_or_say_why(self, method: Method) -> None:
+        """Where a part has no plan, the whole says why; or it is tried, if that is not proven."""
         try:
-            if scope.trains:
-                _PartRun(run, instance.part(scope.part(), pressed), scope).carry_out(method)
-            else:
-                run.lower_bound = 0
-                run.offer(instance.completed({}), 0)
-                run.end_unsearched()
-            return
-        except _Pressing as signal:
-            scope.widen(pressed := signal.journeys, signal.trains)
-        except FirstPlanRefused as refusal:
-            run.withdraw()
-            if not scope.add({name for own in refusal.verdict.violations for name in own.who}):
+            self.search(method)
+        except NoPlan as failure:
+            if not self._scope:
                 raise
-    run.stopped_by = run.reason_to_stop() or run.stopped_by
+            if failure.proven and failure.clash and self._run.best is None:
+                raise self._diagnosed(failure.clash) from None
+        if self._run.best is None and self._scope:
+            self._scope = self._part = None
+            self.search(method)
+
+    def search(self, method: Method) -> None:
+        run, instance, scope = self._run, self._instance, self._scope
+        carried = run.best and run.best.journeys
+        while run.best is None or not run.reason_to_stop():
+            try:
+                if scope and not scope.trains:
+                    run.lower_bound = 0
+                    run.offer(Timed(instance.timetable, instance.completed({})), 0)
+                    run.end_unsearched()
+                else:
+                    self._part = self._part or (instance.part(scope.part()) if scope else instance)
+                    _PartRun(run, self._part.carrying(carried), scope).carry_out(method)
+                return
+            except _Pressing as signal:
+                signal.scope.widen(carried := signal.journeys, signal.trains)
+            except FirstPlanRefused as refusal:
+                run.withdraw()
+                self._suspects |= {name for own in refusal.verdict.violations for name in own.who}
+                if not (scope and scope.add(self._suspects)):
+                    raise
+            self._part = None
+        run.stopped_by = run.reason_to_stop() or run.stopped_by
+
+    def _diagnosed(self, clash: tuple[str, ...]) -> NoPlan:
+        from domains.rail.methods.deadlock import diagnosed
+
+        vehicles = enumerate(self._instance.timetable.vehicles)
+        suspects = [number for number, own in vehicles if any(t.name in clash for t in own)]
+        return diagnosed(self._instance, suspects, self._run.clock)
 
 
 class _Pressing(Exception):
     """A better plan of the part may be in conflict with a train outside."""
 
-    def __init__(self, journeys: Journeys, trains: set[Train]) -> None:
-        self.journeys, self.trains = journeys, trains
+    def __init__(self, scope: Scope, journeys: Journeys, trains: set[Train]) -> None:
+        self.scope, self.journeys, self.trains = scope, journeys, trains
 
 
 class _PartRun(Run):
     """Hands the whole run each better plan that keeps clear of the trains outside."""
 
-    def __init__(self, whole: Run, part: TimetableInstance, scope: Scope) -> None:
+    def __init__(self, whole: Run, part: TimetableInstance, scope: Scope | None) -> None:
         super().__init__(part, whole.settings, whole.clock)
         self._whole, self._part, self._scope = whole, part, scope
         self.iterations = whole.iterations
@@ -93,9 +117,10 @@ class _PartRun(Run):
 
     def offer(self, plan: Any, estimate: float) -> None:
         if estimate < self._whole.estimate:
-            if trains := self._scope.pressing(journeys := self._part.journeys_of(plan)):
-                raise _Pressing(journeys, trains)
-            self._whole.offer(self._part.completed(journeys), estimate)
+            journeys = self._part.journeys_of(plan)
+            if self._scope and (trains := self._scope.pressing(journeys)):
+                raise _Pressing(self._scope, journeys, trains)
+            self._whole.offer(Timed(self._part.timetable, self._part.completed(journeys)), estimate)
         if estimate < self.estimate:
             self.best, self.estimate = plan, estimate
 

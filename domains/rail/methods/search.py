@@ -1,7 +1,7 @@
 """Method `search`: first plans, then simulated annealing on every worker."""
 
 from domains.rail.methods.first_plan import Start
-from domains.rail.methods.scoping import within_scope
+from domains.rail.methods.service.search import with_best_service
 from domains.rail.methods.worker import new_workers
 from domains.rail.model.instance import RailInstance
 from recovery.annealing import Cooling, improve
@@ -13,7 +13,7 @@ COOLING = Cooling(0.2, 0.01, (15.0, 5.0, None, 1.0))
 
 
 def search(instance: RailInstance, run: Run) -> None:
-    within_scope(_search, instance, run)
+    with_best_service(_search, instance, run)
 
 
 def _search(instance: RailInstance, run: Run) -> None:

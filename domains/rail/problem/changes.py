@@ -19,7 +19,8 @@ from recovery.text.clock import format_clock, format_duration
 
 
 def changes_of(timetable: Timetable, journeys: Journeys) -> Iterator[Change]:
-    yield from curtailments(timetable)
+    yield from curtailments(timetable.uncut)
+    yield from timetable.service_changes
     for train, visits in journeys.items():
         yield from _instability(timetable.prices, train, visits)
         if not visits:
@@ -37,9 +38,10 @@ def changes_of(timetable: Timetable, journeys: Journeys) -> Iterator[Change]:
             priced = new.arrival - old.arrival if number else new.departure - old.departure
             carried = delay if train.calls[number].is_pass else priced
             delay = new.departure - old.departure
-            if delay > max(carried, 0):
+            if delay > max(carried, 0) and not train.like:
                 times = format_clock(old.departure), format_clock(new.departure)
-                yield Change("retiming", train.name, train.calls[number].place.name, *times, 0)
+                where = train.calls[number].place.name
+                yield Change("retiming", train.whole_name, where, *times, 0)
     links = timetable.connections
     for connection, lag in zip(links, lags(links, journeys), strict=True):
         if not is_kept(connection, lag):
@@ -49,7 +51,7 @@ def changes_of(timetable: Timetable, journeys: Journeys) -> Iterator[Change]:
 def curtailments(timetable: Timetable) -> Iterator[Change]:
     """What incidents add to the timetable or take from it, whatever the plan. It is not priced."""
     yield from (_cancellation(train, 0) for train in timetable.withdrawn)
-    for train in timetable.trains:
+    for train in (own for own in timetable.trains if not own.like):
         published = timetable.published.named[train.name]
         if train.addition:
             leaves = format_clock(published.calls[0].end.planned)
@@ -87,6 +89,8 @@ def _instability(prices: Prices, train: Train, visits: Sequence[Visit]) -> Itera
         for stay, name in (run, visit.track), (call, visit.platform):
             if stay and name:
                 costs.append(prices.instability_of_track(stay, stay.tracks[name]))
+        if visit.skips:
+            costs.append(prices.instability_of_skipping(call))
         if call is not train.calls[-1]:
             costs.append(prices.instability_of_departure(call)(visit.departure))
     if count := sum(map(bool, costs)):
@@ -108,6 +112,8 @@ def counts_of(timetable: Timetable, changes: Sequence[Change]) -> Counts:
         "skipping_stops": trains["skipped_stop"],
         "early": trains["early"],
         "on_detours": trains["detour"],
+        "with_other_vehicles": trains["vehicle_change"],
+        "empty_runs": trains["empty_run"],
     }
     return {
         "trains": {
@@ -126,13 +132,17 @@ def counts_of(timetable: Timetable, changes: Sequence[Change]) -> Counts:
 
 def _at_call(prices: Prices, train: Train, number: int, old: Visit, new: Visit) -> Iterator[Change]:
     call = train.calls[number]
-    who, where = train.name, call.place.name
+    who, where = train.whole_name, call.place.name
     if new.track != old.track:
         run = f"{train.calls[number - 1].place.name} - {where}"
         yield Change("track_change", who, run, f"{old.track}", f"{new.track}", prices.track_change)
     if new.platform != old.platform:
         platforms = f"{old.platform}", f"{new.platform}"
         yield Change("platform_change", who, where, *platforms, prices.platform_change)
+    if train.like:
+        return
+    if new.skips:
+        yield Change("skipped_stop", who, where, "stop", "pass", prices.of_skipping(train, call))
     if call.is_pass and new.departure > new.arrival:
         stop = f"stop {format_duration(new.departure - new.arrival)}"
         yield Change("unplanned_stop", who, where, "pass", stop, prices.unplanned_stop)

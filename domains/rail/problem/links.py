@@ -49,7 +49,6 @@ class TurnRound(NamedTuple):
         """How many there are, if the vehicle needs one and they are limited."""
         return self.first.calls[-1].place.sidings if self.shunted else None
 
-
     def with_breakdowns(self) -> "TurnRound":
         """A breakdown at either of its calls, which have no dwell, holds the vehicle there."""
         failed = self.first.calls[-1].breakdown + self.second.calls[0].breakdown

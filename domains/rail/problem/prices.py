@@ -37,12 +37,14 @@ class Prices(NamedTuple):
 
     def delay_at(self, train: Train, call: Call) -> CostCurve:
         """The price by seconds late: on leaving the first call, and on reaching other stops."""
-        if call.is_pass:
-            return FREE
-        curve = train.delay or self.delay
-        if call is train.calls[-1]:
-            curve += train.final_delay or self.final_delay
-        return curve * train.priority
+        curve = self.delay_on_the_way(train, call)
+        return curve + self.final_delay_of(train) if call is train.calls[-1] else curve
+
+    def delay_on_the_way(self, train: Train, call: Call) -> CostCurve:
+        return FREE if call.is_pass else (train.delay or self.delay) * train.priority
+
+    def final_delay_of(self, train: Train) -> CostCurve:
+        return (train.final_delay or self.final_delay) * train.priority
 
     def waiting_on_line(self, run: Run, now: int) -> CostCurve:
         """By the time of its end: the price of a run that `max_wait` no longer limits."""
@@ -70,7 +72,7 @@ class Prices(NamedTuple):
         return self.service.of_losing(train, call) if self.service else 0
 
     def instability_of_skipping(self, call: Call) -> float:
-        return 0 if call.is_skip_issued else self.instability
+        return 0 if call.is_skip_issued or call.start.is_past else self.instability
 
     def instability_of_cancelling(self, train: Train) -> float:
         return self.instability * train.is_issued

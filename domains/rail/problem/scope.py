@@ -22,11 +22,15 @@ class Scope:
         """`given` is a plan to start from."""
         self._timetable, self.trains = timetable, set[Train]()
         self._margin = FIRST_MARGIN
-        disturbed = {train for train in timetable.trains if _is_disturbed(timetable, train)}
+        disturbed = {train for train in timetable.trains if is_disturbed(timetable, train)}
         disturbed.update(self._changed(given or {}))
         for link in timetable.connections:
             if not link.least <= link.later.planned - link.earlier.planned <= link.most:
                 disturbed |= {link.feeder, link.onward}
+        full = {train.calls[-1].place for train in disturbed if train.is_stabled}
+        for turn in timetable.turn_rounds if full else ():
+            if turn.shunted and turn.first.calls[-1].place in full:
+                disturbed |= {turn.first, turn.second}
         self._margin += max(map(_imposed, disturbed), default=0)
         self._spread(disturbed)
 
@@ -152,11 +156,11 @@ def _moved_stays(train: Train, visits: Sequence[Visit]) -> Iterator[tuple[Call |
                 yield train.runs[number], visit.departure, visits[number + 1].arrival
 
 
-def _is_disturbed(timetable: Timetable, train: Train) -> bool:
+def is_disturbed(timetable: Timetable, train: Train) -> bool:
     """Whether the situation keeps a train from running as published, or has had it differ."""
-    is_whole = len(train.calls) == len(timetable.published.named[train.name].calls)
-    if train.addition:
+    if train.addition or train.is_reworked or any(own.skips == (True,) for own in train.calls):
         return True
+    is_whole = len(train.calls) == len(timetable.published.named[train.name].calls)
     if train.is_cancelled or not is_whole or (timetable.is_continued and not train.is_issued):
         return True
     return any(
@@ -175,6 +179,8 @@ def _is_moved(event: Event, now: int) -> bool:
 def _is_struck(stay: Call | Run) -> bool:
     if not (track := stay.track):
         return False
+    if isinstance(stay, Call) and stay.is_skip_issued:
+        return True
     if stay.breakdown or stay.issued not in (None, track) or track not in stay.allowed:
         return True
     periods = (*track.closures, *track.restrictions)

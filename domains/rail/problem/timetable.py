@@ -19,7 +19,7 @@ from domains.rail.problem.entity import NEVER
 from domains.rail.problem.line import Line, Stop
 from domains.rail.problem.links import Connection, Coupling, TurnRound, Vehicle
 from domains.rail.problem.prices import Prices
-from domains.rail.problem.service.workings import Service
+from domains.rail.problem.service.workings import Service, Working
 from domains.rail.problem.trains import Call, Event, Portion, Stay, Train, Trip
 from recovery.plan.changes import Change
 
@@ -93,6 +93,12 @@ class Timetable:
             while turn := self.turn_after(vehicle[-1]):
                 vehicle.append(turn.second)
         return vehicles
+
+    def working_of(self, train: Train) -> Working:
+        """What the service says of a part or an empty run."""
+        assert self.service, "The timetable is worked."
+        parts = self.service.by_train[train.whole_name]
+        return next(own for own in parts if own.first == train.calls[0].number)
 
     def turn_before(self, train: Train) -> TurnRound | None:
         return self._turns.get((train.name, "before"))

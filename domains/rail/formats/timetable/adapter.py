@@ -12,14 +12,17 @@ from domains.rail.formats.timetable.flag_reader import FlagReader
 from domains.rail.formats.timetable.hours import Hours, parse_time
 from domains.rail.formats.timetable.resolve import resolve
 from domains.rail.formats.timetable.rounds import Round
+from domains.rail.formats.timetable.services import fitted_journeys, service_in
 from domains.rail.formats.timetable.statements import ADD_TRAIN, REPLACE_TRAIN, Statement
 from domains.rail.formats.timetable.tables.writer import tables_of
 from domains.rail.formats.to_displib import to_displib
 from domains.rail.model.graph import Plan
 from domains.rail.model.instance import Sketch
-from domains.rail.model.timetable.instance import TimetableInstance
+from domains.rail.model.timetable.instance import Timed, TimetableInstance
 from domains.rail.problem.changes import changes_of, counts_of
 from domains.rail.problem.journeys import Journeys, Visit, as_planned
+from domains.rail.problem.service.told import fitted
+from domains.rail.problem.service.workings import Service
 from recovery.plan.changes import Change
 from recovery.plugins import Annotated, Incidents, PlanData, Source
 from recovery.situation.feeds import FeedReading
@@ -126,7 +129,7 @@ class TimetableAdapter(TimetableInstance):
         from domains.rail.formats.realtime.writing import TripUpdates
 
         updates = TripUpdates(self.timetable, self.flags, path)
-        return lambda plan: updates.message(self._journeys(plan))
+        return lambda plan: updates.message(self._timed(plan).journeys)
 
     def as_planned(self) -> PlanData:
         journeys = {train: as_planned(train) for train in self.timetable.trains}
@@ -149,7 +152,21 @@ class TimetableAdapter(TimetableInstance):
         return data
 
     def journeys_in(self, plan: PlanData) -> Journeys | None:
-        return plans.journeys_in(self.timetable, plan)
+        if not self.service_rules:
+            return plans.journeys_in(self.timetable, plan)
+        listed = self._listed_in(plan)
+        return listed and fitted_journeys(self.timetable, listed[1])
+
+    def service_in(self, plan: PlanData) -> Service | None:
+        listed = self._listed_in(plan) if self.service_rules else None
+        return listed and fitted(self.timetable.uncut, listed[0])
+
+    def _listed_in(self, plan: PlanData) -> tuple[Service, Journeys] | None:
+        whole = self.timetable.uncut
+        try:
+            return service_in(whole, plan, {train.name for train in whole.withdrawn})
+        except InputError:
+            return None
 
     def extents_in(self, plan: PlanData) -> Journeys:
         published = self.timetable.published
@@ -165,15 +182,15 @@ class TimetableAdapter(TimetableInstance):
         given = self.journeys_in(self.plan_data(plan))
         return None if given is None else self.sketch_of(given)
 
-    def encode(self, plan: Plan | Journeys) -> PlanData:
-        journeys = plan if isinstance(plan, Mapping) else self.journeys_of(plan)
+    def encode(self, plan: Plan | Timed) -> PlanData:
+        timetable, journeys = self.timed(plan)
         if any(visits[-1].departure // 3600 > MAX_HOURS for visits in journeys.values() if visits):
             problem = f"its times overflow: trains would run beyond hour {MAX_HOURS}."
             raise self._document.error((), f"{problem} Shorten its longest incident or duration.")
-        return plans.written_plan(self.timetable, journeys)
+        return plans.written_plan(timetable, journeys)
 
     def annotate(self, plan: PlanData, verdict: Verdict) -> Annotated:
-        changes = list(changes_of(self.timetable, self._journeys(plan)))
+        changes = list(changes_of(*self._timed(plan)))
         if verdict.breakdown.get("over_capacity"):
             for train, where, time, cost in checker.excess(self._rules, _plan_document(plan)):
                 changes.append(Change("over_capacity", train, where, "", format_clock(time), cost))
@@ -193,12 +210,13 @@ class TimetableAdapter(TimetableInstance):
         return plan_paths(output)
 
     def contents(self, plan: PlanData) -> list[bytes]:
-        return plan_contents(plan, self.timetable, self._journeys(plan))
+        return plan_contents(plan, *self._timed(plan))
 
-    def _journeys(self, valid_plan: PlanData) -> Journeys:
-        found = self.journeys_in(valid_plan)
+    def _timed(self, valid_plan: PlanData) -> Timed:
+        own = self.as_in(valid_plan)
+        found = own.journeys_in(valid_plan)
         assert found is not None
-        return found
+        return Timed(own.timetable, found)
 
 
 def _plan_document(plan: Source) -> Document:

@@ -5,6 +5,8 @@ from itertools import pairwise
 from typing import Any
 
 from domains.rail.problem.journeys import Journeys, Visit, as_planned, carried_over
+from domains.rail.problem.service.told import usual_formation
+from domains.rail.problem.service.workings import End
 from domains.rail.problem.timetable import Timetable
 from domains.rail.problem.trains import Call, Train
 from recovery.plugins import PlanData
@@ -17,16 +19,34 @@ Written = dict[str, Any]
 
 
 def written_plan(timetable: Timetable, journeys: Journeys) -> PlanData:
-    """The trains come in their published order."""
-    trains: dict[str, Written] = {
-        train.name: {"name": train.name, "cancelled": True} for train in timetable.published.trains
-    }
+    """The trains come in their published order, each with its later parts; then the empty runs."""
+    parts: dict[str, list[Written]] = {train.name: [] for train in timetable.published.trains}
+    names = {End(train.whole_name, train.calls[-1].number): train.name for train in journeys}
     for train, visits in journeys.items():
         if calls := list(map(_written_visit, train.calls, visits)):
-            detours = {"detours": [detour.number for detour in train.taken]} if train.taken else {}
-            added = {"added": True} if train.addition else {}
-            trains[train.name] = {"name": train.name, **added, **detours, "calls": calls}
-    return {**PLAN_FORMAT, "trains": list(trains.values())}
+            keys = {
+                "part_of": train.part_of,
+                "like": train.like,
+                "added": bool(train.addition),
+                **_written_formation(timetable, train, names),
+                "detours": [detour.number for detour in train.taken],
+            }
+            written = {"name": train.name, **{k: v for k, v in keys.items() if v}, "calls": calls}
+            parts.setdefault(train.whole_name, []).append(written)
+    trains = (own or [{"name": name, "cancelled": True}] for name, own in parts.items())
+    return {**PLAN_FORMAT, "trains": [written for own in trains for written in own]}
+
+
+def _written_formation(timetable: Timetable, train: Train, names: Mapping[End, str]) -> Written:
+    if not timetable.service:
+        return {}
+    feeder, is_shunted, vehicle = formation = timetable.working_of(train).formation
+    is_at_origin = not (train.like or train.calls[0].number)
+    if is_at_origin and formation == usual_formation(timetable.uncut, train.whole_name):
+        return {}
+    if feeder:
+        return {"formed_by": names.get(feeder, feeder.train), "shunted": is_shunted}
+    return {"vehicle": vehicle, "own_vehicle": not vehicle}
 
 
 def journeys_in(timetable: Timetable, plan: PlanData) -> Journeys | None:
@@ -41,7 +61,7 @@ def journeys_in(timetable: Timetable, plan: PlanData) -> Journeys | None:
         visits = visits_of(own)
         if train := _taking(planned, own) if visits else planned:
             journeys[train] = [visit for _, visit in visits]
-        elif other := _as_run(timetable.published.named[planned.name], own):
+        elif other := as_run(timetable.published.named[planned.name], own):
             train = planned.taking([detour.number for detour in other.taken])
             journeys[train] = carried_over(train, other, [visit for _, visit in visits])
         else:
@@ -64,8 +84,8 @@ def extents_in(published: Timetable, plan: PlanData, cancelled: Container[str]) 
             raise InputError(ISSUED, f"the issued plan lacks train {planned.name}. {fix}")
         own = written.get(planned.name, {})
         visits = [visit for _, visit in visits_of(own)]
-        train = _as_run(planned, own) if visits else planned
-        if not train or not all(_is_possible(train, visits)):
+        train = as_run(planned, own) if visits else planned
+        if not train or not all(is_possible(train, visits)):
             fix = "Name a plan for this timetable; `recover check` lists the differences."
             problem = f"the issued plan has other calls for {planned.name} than the timetable."
             raise InputError(ISSUED, f"{problem} {fix}")
@@ -80,7 +100,7 @@ def visits_of(train: Written) -> list[tuple[str, Visit]]:
         if arrival := call.get("arrival") or call.get("departure"):
             times = parse_clock(arrival), parse_clock(call.get("departure") or arrival)
             names = _name(call.get("platform")), _name(call.get("track"))
-            found.append((str(call["station"]), Visit(*times, *names)))
+            found.append((str(call["station"]), Visit(*times, *names, bool(call.get("skipped")))))
     return found
 
 
@@ -93,7 +113,7 @@ def _is_new(published: Train, written: Mapping[str, Written]) -> bool:
     if (own := written.get(published.name)) is None:
         return published.addition == "added_train"
     is_added = published.addition or own.get("added")
-    return bool(is_added and visits_of(own) and not _as_run(published, own))
+    return bool(is_added and visits_of(own) and not as_run(published, own))
 
 
 def _by_name(plan: PlanData) -> dict[str, Written]:
@@ -110,7 +130,7 @@ def _taking(planned: Train, written: Written) -> Train | None:
     return train if fits else None
 
 
-def _as_run(published: Train, written: Written) -> Train | None:
+def as_run(published: Train, written: Written) -> Train | None:
     """The train from one stop to another that has the written calls: the nearest in time."""
     if train := _taking(published, written):
         return train
@@ -129,7 +149,7 @@ def _as_run(published: Train, written: Written) -> Train | None:
     )
 
 
-def _is_possible(train: Train, visits: Sequence[Visit]) -> Iterator[bool]:
+def is_possible(train: Train, visits: Sequence[Visit]) -> Iterator[bool]:
     """Whether each platform and track exists, and time runs forwards."""
     for run, call, visit in zip((None, *train.runs), train.calls, visits, strict=False):
         yield visit.platform in (call.tracks or [None])
@@ -138,7 +158,7 @@ def _is_possible(train: Train, visits: Sequence[Visit]) -> Iterator[bool]:
     yield times == sorted(times)
 
 
-def _written_visit(call: Call, visit: Visit) -> dict[str, str]:
+def _written_visit(call: Call, visit: Visit) -> Written:
     written = {
         "station": call.place.name,
         "arrival": call.has_arrival and format_clock(visit.arrival),
@@ -146,4 +166,5 @@ def _written_visit(call: Call, visit: Visit) -> dict[str, str]:
         "platform": visit.platform,
         "track": visit.track,
     }
-    return {key: value for key, value in written.items() if isinstance(value, str)}
+    given = {key: value for key, value in written.items() if isinstance(value, str)}
+    return {**given, "skipped": True} if visit.skips else given

@@ -6,6 +6,7 @@ from typing import Any
 
 from domains.rail.formats.timetable.hours import Hours
 from domains.rail.formats.timetable.plans import extents_in
+from domains.rail.formats.timetable.services import service_in
 from domains.rail.formats.timetable.statements import LISTS, Statement
 from domains.rail.problem.day import pinning
 from domains.rail.problem.day.day import Day
@@ -107,6 +108,9 @@ class Round:
         if (issued := self.situation.issued) is None:
             return Day(self._now, facts)
         cancelled = {fact.train.name for fact in facts if isinstance(fact, Cancellation)}
+        if self._published.prices.service:
+            service, journeys = service_in(self._published, issued, cancelled)
+            return Day(self._now, facts, journeys, service)
         return Day(self._now, facts, extents_in(self._published, issued, cancelled))
 
     def _require_in_day(self) -> None:

@@ -1,10 +1,10 @@
 """A timetable as methods, explanations and charts see it. They know nothing of its files."""
 
 from abc import abstractmethod
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Container, Mapping, Sequence
 from copy import copy
 from functools import cached_property
-from typing import Self
+from typing import NamedTuple, Self
 
 from domains.rail.model.graph import Graph, Plan
 from domains.rail.model.instance import RailInstance, Rule, Sketch
@@ -12,9 +12,19 @@ from domains.rail.model.timetable import decoding, diagnosis
 from domains.rail.model.timetable.compile import Layout, compile_timetable
 from domains.rail.model.timetable.sketches import sketch_of
 from domains.rail.problem.day.day import Day
+from domains.rail.problem.day.situating import as_it_stands
 from domains.rail.problem.journeys import Journeys, Visit, as_forecast, as_planned
+from domains.rail.problem.service.reworking import worked
+from domains.rail.problem.service.workings import Service
 from domains.rail.problem.timetable import Timetable
 from recovery.plugins import PlanData
+
+
+class Timed(NamedTuple):
+    """A plan: a timetable, worked with some service if it may change that, and its visits."""
+
+    timetable: Timetable
+    journeys: Journeys
 
 
 class TimetableInstance(RailInstance):
@@ -23,10 +33,11 @@ class TimetableInstance(RailInstance):
 
     def __init__(self, timetable: Timetable, day: Day) -> None:
         """`timetable` is the published one as it stands on that day."""
-        self.timetable, self.day = timetable, day
-        self._planned = timetable
+        self.timetable, self.service_rules = as_it_stands(timetable, day)
+        self.day, self._planned = day, self.timetable
         """The part of it that the graph has."""
         self._carried: Journeys | None = None
+        self._is_reworked = False
         self.title, self.features = timetable.title, timetable.features()
 
     @abstractmethod
@@ -36,6 +47,10 @@ class TimetableInstance(RailInstance):
         A plan from before the latest news may run a train further, or less far. It is fitted.
         """
 
+    def service_in(self, plan: PlanData) -> Service | None:
+        """A well-formed plan's service, if the timetable may change that and the plan fits it."""
+        return None
+
     @abstractmethod
     def extents_in(self, plan: PlanData) -> Journeys:
         """A valid or issued plan's published trains, each cut short as that plan has it."""
@@ -44,12 +59,42 @@ class TimetableInstance(RailInstance):
     def visits_in(self, plan: PlanData) -> Mapping[str, Sequence[tuple[str, Visit]] | None]:
         """Each train's places and visits as a plan lists them, right or not. None if cancelled."""
 
-    def part(self, planned: Timetable, carried: Journeys | None) -> Self:
-        """A copy whose graph has only some trains. `carried` is a plan for fewer, to begin with."""
-        part = copy(self)
-        vars(part).pop("_compiled", None)
-        part._planned, part._carried, part.is_part = planned, carried, True
+    def as_in(self, plan: PlanData) -> Self:
+        """The instance with its timetable worked as a well-formed plan has it."""
+        service = self.service_in(plan)
+        if service is None or (service == self.timetable.service and not service.empty_runs):
+            return self
+        return self.working(service)
+
+    def working(self, service: Service, skipping: Container[str] = ()) -> Self:
+        """A copy with another service. A search weighs skipping the stops of the trains named."""
+        assert self.service_rules, "The timetable may change its service."
+        other = self._with_graph_of(worked(self.service_rules, service, skipping))
+        other.timetable, other._is_reworked = other._planned, True
+        vars(other).pop("_as_published", None)
+        return other
+
+    def part(self, planned: Timetable) -> Self:
+        """A copy whose graph has only some trains."""
+        part = self._with_graph_of(planned)
+        part.is_part = True
         return part
+
+    def _with_graph_of(self, planned: Timetable) -> Self:
+        other = copy(self)
+        vars(other).pop("_compiled", None)
+        other._planned, other._carried = planned, None
+        return other
+
+    def carrying(self, journeys: Journeys | None) -> Self:
+        """A copy with the same graph, whose methods begin with this plan for some of its trains."""
+        other = copy(self)
+        other._compiled, other._carried = self._compiled, journeys
+        return other
+
+    def timed(self, plan: Plan | Timed) -> Timed:
+        """A method's plan, whichever form it has."""
+        return plan if isinstance(plan, Timed) else Timed(self.timetable, self.journeys_of(plan))
 
     def completed(self, journeys: Journeys) -> Journeys:
         """These journeys, and the other trains' as published."""
@@ -94,9 +139,11 @@ class TimetableInstance(RailInstance):
         return [formed.name for formed in self._planned.vehicles[train]]
 
     def rules(self, trains: Collection[int]) -> list[Rule]:
-        return [] if self.is_part else list(diagnosis.rules_of(self.timetable, self.day, trains))
+        if self.is_part or self._is_reworked:
+            return []
+        return list(diagnosis.rules_of(self.timetable, self.day, trains))
 
     def graph_without(self, rules: Collection[Rule]) -> Graph:
-        if self.is_part:
+        if self.is_part or self._is_reworked:
             return self.graph
         return diagnosis.graph_without(self.timetable, self.day, rules)

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from domains.rail.model.builder import Use
 from domains.rail.problem.line import Place, Section
 from domains.rail.problem.links import TurnRound
-from domains.rail.problem.trains import Call, Event, Run
+from domains.rail.problem.trains import Call, Event, Run, Train
 
 
 class Lanes(NamedTuple):
@@ -24,12 +24,13 @@ class LaneBook:
         """The trains that are there now. Lanes are all alike, so these can be dealt theirs."""
         self._stabled = Counter[Place]()
 
-    def sidings(self, turn: TurnRound | None) -> list[Lanes]:
+    def sidings(self, train: Train, turn: TurnRound | None) -> list[Lanes]:
         """A vehicle that is there already is dealt its own, or holds none if all are taken."""
-        if not (turn and turn.sidings) or turn.second.calls[0].start.is_past:
+        is_shunting = turn and turn.sidings and not turn.second.calls[0].start.is_past
+        if not (is_shunting or train.is_stabled):
             return [Lanes()]
-        arrival = turn.first.calls[-1]
-        lanes = [_lane(arrival.place, "siding", number) for number in range(turn.sidings)]
+        arrival = train.calls[-1]
+        lanes = [_lane(arrival.place, "siding", n) for n in range(arrival.place.sidings or 0)]
         if not arrival.start.is_past:
             return lanes
         self._stabled[arrival.place] += 1

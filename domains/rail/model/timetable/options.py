@@ -1,6 +1,6 @@
 """The operations of one stay: one for each track, time window, lane and choice of stopping."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import product
 from typing import NamedTuple
 
@@ -15,13 +15,15 @@ from recovery.plan.costs import FREE, CostCurve, Piece
 
 CONVOYS = {"forward": 1, "backward": 2}
 LEAST_LEAD = 30
+FOR_GOOD = 1 << 26
+"""In seconds: longer than any timetable."""
 
 
 class Option(NamedTuple):
     operation: int
     track: Track
     window: Window
-    # Whether the train makes an unplanned stop where the stay starts, and where it ends.
+    # Whether the train stands where the stay starts, and where it ends, if it has that choice.
     # None fits either.
     stops_at_start: bool | None = None
     stops_at_end: bool | None = None
@@ -55,7 +57,7 @@ class Options:
             turns: [Lanes()] if call.is_covered else self._lanes.choices(call, end)
             for turns, end in ends.items()
         }
-        for platform, stops, turns in product(_usable(call), _stopping(call), lanes):
+        for platform, stops, turns in product(_usable(call), self._stopping(train, call), lanes):
             least, most = _dwell(call, stops)
             if turn and turns:
                 least, most = 0 if ends[turns].is_past else turn.min_time, NEVER
@@ -64,13 +66,15 @@ class Options:
             open_ = (
                 [bounds(call.start, now)] if call.is_covered else windows(platform, call.start, now)
             )
+            if train.ready and call is train.calls[0] and not call.start.is_past:
+                open_ = _from(train.ready, open_)
             for window, lane in product(open_, lanes[turns]):
                 operation = self._builder.add_operation(
                     **window.limits(),
                     min_duration=least,
                     max_duration=most,
                     uses=() if call.is_covered else [*_uses(platform, call, None), *lane.uses],
-                    fee=fee + prices.unplanned_stop * bool(stops) + lane.fee,
+                    fee=fee + self._stopping_fee(train, call, stops) + lane.fee,
                     curve=curve,
                 )
                 yield Option(operation, platform, window, stops, stops, turns, lane)
@@ -86,18 +90,23 @@ class Options:
         curve += prices.instability_of_departure(origin)
         if origin.place.is_junction:
             curve += self._waiting_before(train, origin)
-        accelerations = (
-            _stopping(origin) if origin.acceleration and not run.end.is_past else (None,)
+        accelerations, brakings = (
+            self._stopping(train, end) if matters and not run.end.is_past else (None,)
+            for end, matters in (
+                (origin, origin.acceleration if origin.is_pass else run.skip_gain),
+                (call, call.braking and call.is_pass),
+            )
         )
-        brakings = _stopping(call) if call.braking and not run.end.is_past else (None,)
         lanes, rate = self._lanes.choices(run, run.end), prices.early * train.priority
         leads = self._leads(run.start) if rate and not origin.is_pass else [None]
         for track, accelerates, brakes in product(_usable(run), accelerations, brakings):
-            extra = origin.acceleration * bool(accelerates) + call.braking * bool(brakes)
+            extra = call.braking * bool(brakes)
+            extra += origin.acceleration * bool(accelerates and origin.is_pass)
+            gain = run.skip_gain * (accelerates is False and not origin.is_pass)
             for lead, lane, window in product(leads, lanes, windows(track, run.start, self._now)):
                 if lead is not None:
                     window = window._replace(earliest=max(window.earliest, planned - lead))
-                least, most = _running_time(run, window.min_run, extra)
+                least, most = _running_time(run, window.min_run, extra, gain)
                 changes = fee + prices.track_change * (track is not run.track)
                 changes += prices.instability_of_track(run, track)
                 operation = self._builder.add_operation(
@@ -118,17 +127,18 @@ class Options:
         last, turn = train.calls[-1], self._timetable.turn_after(train)
         earliest, latest, _, _ = bounds(last.end, self._now)
         is_shunting = turn and turn.shunted and not turn.second.calls[0].start.is_past
+        least = turn.min_time if turn and is_shunting else FOR_GOOD * train.is_stabled
         return {
             lane: [
                 self._builder.add_operation(
                     earliest=earliest,
                     latest=latest,
-                    min_duration=turn.min_time if turn and is_shunting else 0,
+                    min_duration=least,
                     uses=lane.uses,
                     fee=self.early_fee(train, last),
                 )
             ]
-            for lane in self._lanes.sidings(turn)
+            for lane in self._lanes.sidings(train, turn)
         }
 
     def early_fee(self, train: Train, call: Call) -> float:
@@ -136,6 +146,25 @@ class Options:
         if call.is_pass or not call.has_departure:
             return 0
         return self._prices.early * train.priority * max(0, call.end.planned - call.end.happened)
+
+    def _stopping(self, train: Train, call: Call) -> tuple[bool | None, ...]:
+        """The choices of standing at a call. None stands for the only way to make it."""
+        if call.is_pass:
+            return _unplanned_stopping(call)
+        is_weighed = train.may_skip or call.is_skip_issued or call.skips == (True,)
+        if not (is_weighed and self._timetable.can_skip(train, call)):
+            return (None,)
+        if call.start.is_past:
+            return (not call.is_skip_issued,)
+        return tuple(not skips for skips in call.skips)
+
+    def _stopping_fee(self, train: Train, call: Call, stops: bool | None) -> float:
+        prices = self._prices
+        if call.is_pass:
+            return prices.unplanned_stop * bool(stops and not train.like)
+        if stops is False:
+            return prices.of_skipping(train, call) + prices.instability_of_skipping(call)
+        return 0
 
     def _waiting_before(self, train: Train, call: Call) -> CostCurve:
         """The price of standing on the line, if the train is on its way to this call."""
@@ -161,9 +190,12 @@ def _usable(stay: Stay) -> Sequence[Track]:
     return stay.allowed
 
 
-def _stopping(call: Call) -> tuple[bool | None, ...]:
-    """The choices of making an unplanned stop."""
-    if not call.is_pass or call.place.is_junction:
+def _from(ready: int, open_: Iterable[Window]) -> list[Window]:
+    return [own._replace(earliest=max(own.earliest, ready)) for own in open_ if ready <= own.latest]
+
+
+def _unplanned_stopping(call: Call) -> tuple[bool | None, ...]:
+    if call.place.is_junction:
         return (None,)
     if call.end.is_past:
         return (call.end.happened > call.start.happened,)
@@ -173,18 +205,20 @@ def _stopping(call: Call) -> tuple[bool | None, ...]:
 
 
 def _dwell(call: Call, stops: bool | None) -> tuple[int, int]:
+    if stops is False and not call.is_pass and call.start.is_past:
+        return 0, NEVER
     if stops is False or call.start is call.end:
         return 0, 0
     if call.end.is_past:
         return 0, NEVER
-    least = max(call.least, call.breakdown, 1) if stops else call.least + call.breakdown
+    least = max(call.least, call.breakdown, 1) if call.is_pass else call.least + call.breakdown
     return least, call.most
 
 
-def _running_time(run: Run, restricted: int, extra: int) -> tuple[int, int]:
+def _running_time(run: Run, restricted: int, extra: int, gain: int) -> tuple[int, int]:
     if run.end.is_past:
         return 0, NEVER
-    least = max(run.least, restricted) + run.breakdown + extra
+    least = max(run.least - gain, restricted) + run.breakdown + extra
     return least, min(max(run.most, restricted) + extra, NEVER)
 
 

@@ -27,7 +27,8 @@ def sketch_of(
     steps: list[_Step] = []
     named = {train.name: (train, visits) for train, visits in journeys.items()}
     is_assigned = any(call.is_assigned for train in timetable.trains for call in train.calls)
-    is_overruled = timetable.has_pins or timetable.is_continued or is_assigned
+    is_reworked = any(train.is_reworked for train in timetable.trains)
+    is_overruled = timetable.has_pins or timetable.is_continued or is_assigned or is_reworked
     for vehicle, (entry, exit_) in zip(timetable.vehicles, graph.trains.tolist(), strict=True):
         path = [_only(entry)]
         for planned in vehicle:
@@ -116,7 +117,11 @@ def _misfit(lead: int, departure: Event, time: int) -> tuple[bool, int]:
 
 
 def _stops(call: Call, visit: Visit) -> bool:
-    """Whether the train makes an unplanned stop, by its own choice or by what has happened."""
+    """Whether the train stands at a call, by its own choice or by what has happened."""
+    if not call.is_pass:
+        if call.start.is_past:
+            return not call.is_skip_issued
+        return not (visit.skips if len(call.skips) > 1 else call.skips[0])
     if call.start.is_past:
         return call.end.happened > call.start.happened
     return bool(call.breakdown) or (visit.departure > visit.arrival and call.most > 0)

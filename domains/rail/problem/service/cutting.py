@@ -37,9 +37,9 @@ def part_names(timetable: Timetable, train: Train, parts: Sequence[Working]) -> 
 def turning_time(published: Timetable, arrival: End, start: End, station: Call) -> int:
     """The least time between an arrival and the departure that it forms, but for breakdowns."""
     train = published.named.get(arrival.train)
-    if train and start.call == 0 and (turn := published.turn_after(train)):
-        if turn.second.name == start.train and arrival.call == len(train.runs):
-            return turn.min_time
+    turn = published.turn_after(train) if train and arrival.call == len(train.runs) else None
+    if turn and start == (turn.second.name, 0):
+        return turn.min_time
     return station.place.turn_time
 
 
@@ -47,7 +47,7 @@ def turn_rounds_of(whole: Timetable, service: Service, pieces: Pieces) -> Iterat
     coupling = {own.calls[0].key: it.min_time for it in whole.couplings for own in it.leaving}
     for working, second in pieces.items():
         feeder, is_shunted, _ = working.formation
-        if feeder in service.ending:
+        if feeder and feeder in service.ending:
             least = turning_time(whole.published, feeder, working.start, second.calls[0])
             least = coupling.get(second.calls[0].key, least)
             yield TurnRound(pieces[service.ending[feeder]], second, least, is_shunted)
@@ -66,7 +66,7 @@ def cut_up(
         feeder, onward = piece_at(link.feeder, link.arrival), piece_at(link.onward, link.departure)
         if feeder is link.feeder and onward is link.onward:
             return link
-        return feeder and onward and link.between(feeder, onward)
+        return link.between(feeder, onward) if feeder and onward else None
 
     return replace(
         whole,

@@ -1,6 +1,5 @@
 """An empty run: a vehicle follows a stretch of a published train, with no stops and no times."""
 
-from dataclasses import replace
 from itertools import accumulate
 from typing import Any
 

@@ -1,4 +1,4 @@
-"""The published vehicles: where each begins and ends its day, what it fits, and where it may wait."""
+"""The published vehicles: where each begins and ends its day, what it fits, where it may wait."""
 
 from collections import Counter
 
@@ -25,7 +25,7 @@ class Fleet:
         self._termini = self.depots | {train.calls[-1].place.name for train in published.trains}
 
     def type_of(self, train: Train) -> str | None:
-        """The type of the vehicle that is published to work the train, or the one that it follows."""
+        """The type of the vehicle that is published to work the train, or the one it follows."""
         return self._types[train.like or train.whole_name]
 
     def types_for(self, train: Train) -> list[str | None]:

@@ -95,9 +95,9 @@ def _vehicle(rules: ServiceRules, service: Service, working: Working) -> Iterato
         cost = rules.prices.empty_run * running_time(train, first, last)
         yield Change("empty_run", name, way, "", "runs empty", round(cost, 6))
     elif formation != OWN_VEHICLE and formation != (usual := rules.usual(working.start)):
-        formations = (_source(rules, service, own) for own in (usual, formation))
+        planned, new = (_source(rules, service, own) for own in (usual, formation))
         station = train.call(first).place.name
-        yield Change("vehicle_change", name, station, *formations, rules.prices.vehicle_change)
+        yield Change("vehicle_change", name, station, planned, new, rules.prices.vehicle_change)
     if formation.vehicle and formation.vehicle not in rules.whole.published.named:
         spare = rules.fleet.vehicles[formation.vehicle]
         yield Change("spare", spare.name, spare.station, "spare", f"forms {name}", spare.cost)

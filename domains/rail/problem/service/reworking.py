@@ -9,7 +9,7 @@ from domains.rail.problem.links import TurnRound
 from domains.rail.problem.service.cutting import cut_up, pieces_of, turn_rounds_of
 from domains.rail.problem.service.pricing import service_changes
 from domains.rail.problem.service.rules import ServiceRules
-from domains.rail.problem.service.workings import Service, Working
+from domains.rail.problem.service.workings import End, Service, Working
 from domains.rail.problem.timetable import Timetable
 from domains.rail.problem.trains import Train
 
@@ -37,7 +37,7 @@ def _binds(turn: TurnRound, rules: ServiceRules) -> bool:
     arrival, departure = turn.first.calls[-1], turn.second.calls[0]
     is_parted = arrival.is_assigned and departure.is_assigned and not turn.shunted
     if is_parted and arrival.allowed != departure.allowed:
-        told = rules.so_far.following.get((turn.first.whole_name, arrival.number))
+        told = rules.so_far.following.get(End(turn.first.whole_name, arrival.number))
         return not told or told.start != (turn.second.whole_name, departure.number)
     return not has_left(turn, rules.day)
 

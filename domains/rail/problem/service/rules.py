@@ -71,13 +71,18 @@ class ServiceRules:
         return links
 
     @cached_property
+    def started(self) -> set[End]:
+        named = self.whole.named
+        return {own.start for own in self.so_far.workings if has_started(named[own.train], own)}
+
+    @cached_property
     def fixed_formations(self) -> Mapping[End, Formation]:
         """Those of the workings that have started, and of the trains that split or merge."""
         return {
             working.start: working.formation
             for working in self.so_far.workings
-            for train in [self.whole.named[working.train]]
-            if has_started(train, working) or train.call(working.first).key in self._coupled
+            if working.start in self.started
+            or self.whole.named[working.train].call(working.first).key in self._coupled
         }
 
     @cached_property
@@ -107,8 +112,10 @@ class ServiceRules:
             return False
         if not (usual := self.usual(start)):
             return True
-        feeder = usual.feeder and self.whole.named.get(usual.feeder.train)
-        return bool(usual.feeder) and not (feeder and feeder.calls[-1].number == usual.feeder[1])
+        if not (end := usual.feeder):
+            return False
+        feeder = self.whole.named.get(end.train)
+        return not feeder or feeder.calls[-1].number != end.call
 
     def is_fixed_to_usual(self, train: Train, start: End) -> bool:
         """A first call with an arrival has no turn-round."""

@@ -71,11 +71,12 @@ class _Mender:
         self._lost = []
 
     def _add(self, task: Task, working: Working | None) -> None:
-        """A turn-round that is new is shunted only where it must be, or may and was to be."""
+        """A turn-round that is new is shunted where it must be, or that is in nobody's way."""
         if self._tasks and not (working and self._is_linked(working)):
             train, first, last, _ = self._tasks[-1]
             end = Working(train.name, first, last).end
-            is_shunted = task.is_shunted and self._rules.may_shunt(train, end)
+            is_wanted = task.is_shunted or train.call(last).place.sidings is None
+            is_shunted = is_wanted and self._rules.may_shunt(train, end)
             task = task._replace(is_shunted=is_shunted or self._rules.is_put_away(train, end))
         self._tasks.append(task)
 

@@ -30,17 +30,21 @@ def told_service(whole: Timetable, day: Day) -> Service:
     """It may have stretches that incidents have since cut off."""
     if day.service is None:
         return Service.of((usual_working(whole, train) for train in whole.published.trains), {})
-    return Service.of(_with_observed(whole, day, day.service), {})
+    coupled = {train.name for own in whole.couplings for train in own.leaving}
+    workings = (
+        own._replace(formation=usual_formation(whole, own.train))
+        if own.train in coupled and own.first == 0
+        else own
+        for own in _with_observed(whole, day, day.service)
+    )
+    return Service.of(workings, {})
 
 
 def _with_observed(whole: Timetable, day: Day, issued: Service) -> Iterator[Working]:
     """A train that is seen where the issued plan does not run it counts as issued whole."""
     unissued = day.observed.keys() - day.issued_times.keys()
-    strays = {
-        name: train
-        for name in (day.observed_trains if unissued else ())
-        if any(event.key in unissued for event in (train := whole.published.named[name]).events())
-    }
+    seen = (whole.published.named[name] for name in day.observed_trains if unissued)
+    strays = {own.name: own for own in seen if any(e.key in unissued for e in own.events())}
     yield from (working for working in issued.workings if working.train not in strays)
     for name, train in strays.items():
         parts = issued.by_train.get(name, ())

@@ -1,0 +1,1 @@
+"""Deciding the service: a flow of vehicles proposes services, and the engine tries each."""

@@ -1,0 +1,30 @@
+"""Why a service has no plan, where that shows without a search."""
+
+from typing import NamedTuple
+
+from domains.rail.problem.entity import NEVER
+from domains.rail.problem.facts import Closure, FormedPin, StopPin
+from domains.rail.problem.service.estimates import Estimates
+from domains.rail.problem.service.rules import ServiceRules
+from domains.rail.problem.service.workings import Service
+from recovery.plan.explanation import listed
+
+NAMED = 6
+
+
+class Obstacle(NamedTuple):
+    text: str
+    trains: tuple[str, ...]
+
+
+def why_not(rules: ServiceRules, alone: Estimates, service: Service) -> Obstacle | None:
+    if not rules.allow(service):
+        pins = [*rules.day.of(StopPin), *rules.day.of(FormedPin)]
+        cause = listed([pin.name for pin in pins]) or "what has been observed"
+        return Obstacle(f"the trains and vehicles as they stand go against {cause}.", ())
+    if closures := [own.name for own in rules.day.of(Closure) if own.until == NEVER]:
+        timings = alone.timings(service).items()
+        stuck = [own.train for own, passings in timings if len(passings) <= own.last - own.first]
+        if names := tuple(dict.fromkeys(stuck)):
+            return Obstacle(f"{listed(names, NAMED)} would wait for good at {listed(closures)}.", names)
+    return None
