@@ -7,7 +7,10 @@ DETOURS = "detours"
 LATEST_TIMES = "latest times"
 EARLY_RUNNING = "early running"
 PINS = "pins"
-SERVICE_CHANGES = 'cutting trains and changing their vehicles ("lost_stop", which an import with --fixed-service leaves out)'
+SERVICE_CHANGES = (
+    'cutting trains and changing their vehicles ("lost_stop", which an import with '
+    "--fixed-service leaves out)"
+)
 LINE_WAITS = "a price for waiting on the line"
 
 BEYOND_THE_THESIS = (

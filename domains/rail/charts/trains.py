@@ -91,7 +91,7 @@ def bars(who: str, look: Look, stops: Sequence[Stop], rows: Rows) -> Iterator[Ba
 
     made = []
     for before, stop in zip([None, *stops], stops, strict=False):
-        (arrival, departure, platform, track), old = stop.visit, stop.planned
+        (arrival, departure, platform, track, _), old = stop.visit, stop.planned
         on_arrival, on_leaving = _delays(stop)
         if before:
             section, times = rows.section(before.place, stop.place), (before.visit[1], arrival)

@@ -40,7 +40,7 @@ class Bounds:
         unskipped, skipped = self._of_trains
         if standing > unskipped and self._is_published():
             whole, prices = self._rules.whole, self._rules.prices
-            cut = min((min(prices.cut, cancelling(self._rules, own)) for own in whole.trains))
+            cut = min(min(prices.cut, cancelling(self._rules, own)) for own in whole.trains)
             unskipped = min(standing, unskipped + prices.vehicle_change, max(unskipped, cut))
             skipped = skipped or self._cheapest_skip
         bound = min(unskipped, skipped)

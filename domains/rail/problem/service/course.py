@@ -38,10 +38,15 @@ class Course:
         self, timetable: Timetable, train: Train, blocks: Blocks, *, skipping: bool = False
     ) -> None:
         self._train, self._now, self._blocks = train, timetable.now, blocks
-        prices, skips = timetable.prices, [skipping and timetable.can_skip(train, own) for own in train.calls]
+        prices, skips = (
+            timetable.prices,
+            [skipping and timetable.can_skip(train, own) for own in train.calls],
+        )
         self._delays = [prices.delay_on_the_way(train, call) for call in train.calls]
         self._final_delay = prices.final_delay_of(train)
-        self._dwells = [0 if own else _dwell(call) for call, own in zip(train.calls, skips, strict=True)]
+        self._dwells = [
+            0 if own else _dwell(call) for call, own in zip(train.calls, skips, strict=True)
+        ]
         self._gains = [run.skip_gain * own for run, own in zip(train.runs, skips, strict=False)]
         bypassed = {n for d in train.detours for n in range(2 * d.first + 1, 2 * d.last)}
         stays = train.stays()
@@ -49,7 +54,8 @@ class Course:
         """The places, among the train's stays, of those with a closure or a restriction."""
         is_routed = bool(set(self.hindered) - bypassed)
         self._ways = [
-            list(self._ways_of(stay, is_routed and n not in bypassed)) for n, stay in enumerate(stays)
+            list(self._ways_of(stay, is_routed and n not in bypassed))
+            for n, stay in enumerate(stays)
         ]
 
     def _is_hindered(self, stay: Call | Run) -> bool:
@@ -67,7 +73,7 @@ class Course:
             yield _Way(track, list(windows(closed, stay.start, self._now)))
 
     def passings(self, first: int, leaves: int = 0) -> list[Passing]:
-        """From the call with this number as far as the train gets. It leaves no sooner than given."""
+        """From the call with this number as far as the train gets, once it may leave."""
         train, start = self._train, self._train.place_of(first)
         ready: dict[Track | None, int] = {way.track: 0 for way in self._ways[2 * start]}
         found, arrival, cost = list[Passing](), 0, 0.0
@@ -88,7 +94,9 @@ class Course:
 
     def cost_to(self, last: int, passing: Passing) -> float:
         """The delays' cost for a part that ends at the call with this number."""
-        return passing.cost + self._final_delay(passing.arrival - self._train.call(last).start.planned)
+        return passing.cost + self._final_delay(
+            passing.arrival - self._train.call(last).start.planned
+        )
 
     def _run(
         self, place: int, ready: Mapping[Track | None, int], leaves: int, *, is_first: bool
@@ -134,9 +142,11 @@ def _reaching(
 
 def _joins(call: Call, one: Track | None, track: Track | None) -> bool:
     """Whether a track is reached from a platform of the call, or at a junction from another."""
-    if not (one and track) or call.start.is_past and call.end.is_past:
+    if not (one and track) or (call.start.is_past and call.end.is_past):
         return True
-    return call.place.joins(one, track) if call.place.is_junction else track.leads_to(call.place, one)
+    return (
+        call.place.joins(one, track) if call.place.is_junction else track.leads_to(call.place, one)
+    )
 
 
 def _dwell(call: Call) -> int:

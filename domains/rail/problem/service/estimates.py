@@ -43,9 +43,13 @@ class Estimates:
 
     def timings(self, service: Service) -> Timings:
         """Each duty as early as it can be. A working that does not get to its end stops short."""
-        return {own: passings for duty in service.duties for own, passings in self._duty(service, duty)}
+        return {
+            own: passings for duty in service.duties for own, passings in self._duty(service, duty)
+        }
 
-    def _duty(self, service: Service, duty: Sequence[Working]) -> Iterator[tuple[Working, list[Passing]]]:
+    def _duty(
+        self, service: Service, duty: Sequence[Working]
+    ) -> Iterator[tuple[Working, list[Passing]]]:
         rules, arrival, call = self._rules, 0, None
         for working in duty:
             train, (feeder, _, vehicle) = rules.train(service, working.train), working.formation
@@ -84,18 +88,28 @@ class Estimates:
         ending: dict[int, float] = {}
         for first in sorted(choices.starts):
             earlier = {last: cost for last, cost in ending.items() if last < first}
-            before = min((cost + self._gap(train, last + 1, first) for last, cost in earlier.items()), default=math.inf)
+            before = min(
+                (cost + self._gap(train, last + 1, first) for last, cost in earlier.items()),
+                default=math.inf,
+            )
             if not any(fixed < first for fixed in choices.fixed_starts):
                 before = min(before, self._gap(train, origin, first) * (first > origin))
             for last, passing in enumerate(self.passings(train, first, 0), first):
                 if choices.permit(first, last):
                     cost = before + self.course(train).cost_to(last, passing)
                     ending[last] = min(cost, ending.get(last, math.inf))
-        costs = [cost + self._gap(train, last + 1, terminus) * (last < terminus) for last, cost in ending.items()]
-        return min(costs + [cancelling(rules, train)] * (not choices.fixed_starts), default=math.inf)
+        costs = [
+            cost + self._gap(train, last + 1, terminus) * (last < terminus)
+            for last, cost in ending.items()
+        ]
+        return min(
+            costs + [cancelling(rules, train)] * (not choices.fixed_starts), default=math.inf
+        )
 
     def _gap(self, train: Train, first: int, last: int) -> float:
-        return losing(self._rules, train, train.calls[train.place_of(first) : train.place_of(last) + 1])
+        return losing(
+            self._rules, train, train.calls[train.place_of(first) : train.place_of(last) + 1]
+        )
 
 
 def _meets(train: Train, blocks: Blocks) -> bool:

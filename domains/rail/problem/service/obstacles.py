@@ -26,5 +26,7 @@ def why_not(rules: ServiceRules, alone: Estimates, service: Service) -> Obstacle
         timings = alone.timings(service).items()
         stuck = [own.train for own, passings in timings if len(passings) <= own.last - own.first]
         if names := tuple(dict.fromkeys(stuck)):
-            return Obstacle(f"{listed(names, NAMED)} would wait for good at {listed(closures)}.", names)
+            return Obstacle(
+                f"{listed(names, NAMED)} would wait for good at {listed(closures)}.", names
+            )
     return None
