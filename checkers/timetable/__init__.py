@@ -1,4 +1,4 @@
-"""The checker for the timetable format, written from `docs/timetable-format.md` alone."""
+"""The checker for the timetable format, written from its pages of the manual alone."""
 
 from checkers.timetable.instance import Timetable, read_timetable
 from checkers.timetable.judge import check, excess

@@ -8,38 +8,39 @@ from checkers.timetable.occupations import occupations
 from checkers.timetable.plan import Plan, Visit
 from checkers.timetable.rules.capacity import excess
 from checkers.timetable.rules.links import broken_connections
+from checkers.timetable.service_cost import cancellation, new_service_orders, service_terms
 
 
 def breakdown(timetable: Timetable, plan: Plan) -> dict[str, float]:
-    prices, visits = timetable.prices, plan.visits.values()
+    prices, service, visits = timetable.prices, timetable.service, plan.visits.values()
     stops = [visit for visit in visits if not visit.call.passes]
     last_stops = [visit for visit in stops if visit.call is visit.train.calls[-1]]
     other_tracks = sum(leg.track_name != leg.run.track for leg in plan.legs)
     other_platforms = sum(visit.platform_name != visit.call.platform for visit in visits)
+    unplanned_stops = sum(visit.is_unplanned_stop and not visit.train.like for visit in visits)
     broken = [link for link, _ in broken_connections(timetable, plan)]
     terms = {
         "delay": _delay_cost("delay", prices.delay, stops),
         "final_delay": _delay_cost("final_delay", prices.final_delay, last_stops),
         "track_change": prices.track_change * other_tracks,
         "platform_change": prices.platform_change * other_platforms,
-        "unplanned_stop": prices.unplanned_stop * sum(visit.is_unplanned_stop for visit in visits),
+        "unplanned_stop": prices.unplanned_stop * unplanned_stops,
         "broken_connection": sum(
             link.break_cost or 0 for link in broken if link.rule == "connection"
         ),
-        "cancellation": sum(train.cancel_cost or 0 for train in plan.cancelled),
+        "cancellation": sum(cancellation(service, train) for train in plan.cancelled),
     }
-    occupied = occupations(timetable, plan) if timetable.capacities else {}
+    occupied = occupations(plan) if timetable.capacities else {}
     rare = {
         "broken_dependency": sum(
             link.break_cost or 0 for link in broken if link.rule == "dependency"
         ),
-        "over_capacity": sum(stay.cost for stay in excess(timetable, occupied)),
+        "over_capacity": sum(stay.cost for stay in excess(timetable, plan, occupied)),
         "detour": sum(detour.cost for _, detour in plan.detours),
         "early": prices.early * sum(stop.train.priority * _lead(stop) for stop in stops),
         "line_wait": prices.line_wait * _seconds_on_line(plan, timetable.now),
-        "instability": prices.instability * _new_orders(plan)
-        if timetable.notice is not None
-        else 0,
+        "instability": prices.instability * _new_orders(timetable, plan),
+        **(service_terms(service, plan) if service else {}),
     }
     terms |= {term: cost for term, cost in rare.items() if cost}
     return {term: _tidied(cost) for term, cost in terms.items()}
@@ -60,9 +61,12 @@ def _seconds_on_line(plan: Plan, now: int) -> int:
     return seconds
 
 
-def _new_orders(plan: Plan) -> int:
+def _new_orders(timetable: Timetable, plan: Plan) -> int:
     """What is still to come and is neither as published nor as issued, but for moving up."""
+    if timetable.notice is None:
+        return 0
     count = sum(train.issued_ends is not None for train in plan.cancelled)
+    count += new_service_orders(timetable.service, plan) if timetable.service else 0
     for call, visit in plan.visits.items():
         platforms = call.platform, call.issued_platform
         count += not call.entry.is_past and visit.platform_name not in platforms

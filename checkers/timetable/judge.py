@@ -21,4 +21,4 @@ def check(timetable: Timetable, plan: Document) -> Verdict:
 def excess(timetable: Timetable, valid_plan: Document) -> list[capacity.Excess]:
     """The stays that pay for a soft capacity."""
     matched, _ = match(timetable, read_plan(valid_plan))
-    return list(capacity.excess(timetable, occupations(timetable, matched)))
+    return list(capacity.excess(timetable, matched, occupations(matched)))

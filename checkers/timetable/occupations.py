@@ -5,7 +5,6 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from operator import attrgetter
 
-from checkers.timetable.instance import Timetable
 from checkers.timetable.instance.line import Resource
 from checkers.timetable.instance.trains import Call, Train
 from checkers.timetable.plan import Leg, Plan, Visit
@@ -29,13 +28,13 @@ class Occupation:
 Occupations = dict[Resource, list[Occupation]]
 
 
-def occupations(timetable: Timetable, plan: Plan) -> Occupations:
+def occupations(plan: Plan) -> Occupations:
     """The occupations of each platform and track, in order of entry."""
     found: Occupations = defaultdict(list)
     for leg in plan.legs:
         if leg.track and not leg.run.is_doubled:
             found[leg.track].append(_on_track(leg))
-    for platform, occupation in _on_platforms(timetable, plan):
+    for platform, occupation in _on_platforms(plan):
         found[platform].append(occupation)
     for listed in found.values():
         listed.sort(key=attrgetter("enters", "leaves"))
@@ -49,9 +48,9 @@ def _on_track(leg: Leg) -> Occupation:
     return Occupation(train, train, section.name, run.direction, *times, *past, headway)
 
 
-def _on_platforms(timetable: Timetable, plan: Plan) -> Iterator[tuple[Resource, Occupation]]:
+def _on_platforms(plan: Plan) -> Iterator[tuple[Resource, Occupation]]:
     """A vehicle that turns round unshunted makes one occupation, in the direction it came."""
-    goes_on_as = _turning_at_platforms(timetable, plan)
+    goes_on_as = _turning_at_platforms(plan)
     covered = {visit.call for visit in goes_on_as.values()}
     for call, visit in plan.visits.items():
         if visit.platform and call not in covered and not (call.is_coupled or call.is_doubled):
@@ -70,9 +69,9 @@ def _on_platforms(timetable: Timetable, plan: Plan) -> Iterator[tuple[Resource, 
             yield visit.platform, occupation
 
 
-def _turning_at_platforms(timetable: Timetable, plan: Plan) -> dict[Call, Visit]:
+def _turning_at_platforms(plan: Plan) -> dict[Call, Visit]:
     turning = {}
-    for turn in timetable.turn_rounds:
+    for turn in plan.turn_rounds:
         end, start = plan.visits.get(turn.first.calls[-1]), plan.visits.get(turn.second.calls[0])
         if end and start and not turn.shunted and end.platform is start.platform:
             turning[end.call] = start

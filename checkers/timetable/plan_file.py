@@ -16,8 +16,10 @@ _PLAN_KEYS = ("format", "version", "trains", "cost", "breakdown", "changes", "no
 _RECORD_KEYS = ("situation", "flags")
 """What a plan says of its own situation. No verdict depends on that."""
 _DRAFT_KEYS = ("valid", "conflicts")
-_TRAIN_KEYS = ("name", "calls", "cancelled", "detours", "added", "note")
-_CALL_KEYS = ("station", "arrival", "departure", "platform", "track", "note")
+_SERVICE_KEYS = ("part_of", "like", "formed_by", "shunted", "vehicle", "own_vehicle")
+_TRAIN_KEYS = ("name", "calls", "cancelled", "detours", "added", *_SERVICE_KEYS, "note")
+_CALL_KEYS = ("station", "arrival", "departure", "platform", "track", "skipped", "note")
+_ALTERNATIVES = ("part_of", "like"), ("formed_by", "vehicle", "own_vehicle")
 
 
 class WrittenCall(NamedTuple):
@@ -26,6 +28,7 @@ class WrittenCall(NamedTuple):
     departure: int | None
     platform: str | None
     track: str | None
+    skipped: bool = False
 
 
 class WrittenTrain(NamedTuple):
@@ -33,6 +36,12 @@ class WrittenTrain(NamedTuple):
     calls: list[WrittenCall] | None
     """None if it is cancelled."""
     detours: Sequence[int] = ()
+    part_of: str | None = None
+    like: str | None = None
+    formed_by: str | None = None
+    shunted: bool = False
+    vehicle: str | None = None
+    own_vehicle: bool = False
 
 
 def read_plan(document: Document) -> list[WrittenTrain]:
@@ -74,13 +83,34 @@ def _need_flags(document: Document) -> None:
 def _read_train(document: Document, written: Any, place: Place) -> WrittenTrain:
     _need_object(document, written, place, _TRAIN_KEYS, required="name")
     name = str(_name(document, written, place, "name"))
+    service = _read_service(document, written, place)
     if _is_cancelled(document, written, place):
+        for key in service:
+            problem = f'a cancelled train has no "{key}". Remove that or "cancelled".'
+            raise document.error((*place, key), problem)
         return WrittenTrain(name, None)
     if written.get("calls") is None:
         raise document.error(place, '"calls" is missing. Add it, or write "cancelled": true.')
     calls = enumerate(_list(document, written, place, "calls"))
     read = [_read_call(document, call, (*place, "calls", at)) for at, call in calls]
-    return WrittenTrain(name, read, _detours(document, written, place))
+    return WrittenTrain(name, read, _detours(document, written, place), **service)
+
+
+def _read_service(document: Document, written: Written, place: Place) -> Written:
+    """The keys that say whose stretch an entry runs, and with which vehicle."""
+    service: Written = {}
+    for key in (key for key in _SERVICE_KEYS if key in written):
+        read = _truth if key in ("shunted", "own_vehicle") else _name
+        if (value := read(document, written, place, key)) not in (None, False):
+            service[key] = value
+    for keys in _ALTERNATIVES if service else ():
+        if len(found := [key for key in keys if key in service]) > 1:
+            problem = f'"{found[0]}" and "{found[1]}" exclude each other. Remove one.'
+            raise document.error((*place, found[1]), problem)
+    if "shunted" in service and "formed_by" not in service:
+        problem = 'only a turn-round is shunted. Add "formed_by", or remove "shunted".'
+        raise document.error((*place, "shunted"), problem)
+    return service
 
 
 def _detours(document: Document, written: Written, place: Place) -> list[int]:
@@ -93,10 +123,7 @@ def _detours(document: Document, written: Written, place: Place) -> list[int]:
 
 
 def _is_cancelled(document: Document, written: Written, place: Place) -> bool:
-    cancelled = given(written, "cancelled", False)
-    if type(cancelled) is not bool:
-        problem = f"{shown(cancelled)} is not true or false. Write one of them, without quotes."
-        raise document.error((*place, "cancelled"), problem)
+    cancelled = _truth(document, written, place, "cancelled")
     if cancelled and written.get("calls") not in (None, []):
         problem = 'a cancelled train has no calls. Remove "calls" or "cancelled".'
         raise document.error((*place, "calls"), problem)
@@ -114,6 +141,7 @@ def _read_call(document: Document, written: Any, place: Place) -> WrittenCall:
         _time(document, written, place, "departure"),
         _name(document, written, place, "platform"),
         _name(document, written, place, "track"),
+        "skipped" in written and _truth(document, written, place, "skipped"),
     )
 
 
@@ -150,6 +178,14 @@ def _name(document: Document, written: Written, place: Place, key: str) -> str |
         return str(value)
     problem = f"{shown(value)} is not a name. Write text in double quotes."
     raise document.error((*place, key), problem)
+
+
+def _truth(document: Document, written: Written, place: Place, key: str) -> bool:
+    value = given(written, key, False)
+    if type(value) is not bool:
+        problem = f"{shown(value)} is not true or false. Write one of them, without quotes."
+        raise document.error((*place, key), problem)
+    return value
 
 
 def _time(document: Document, written: Written, place: Place, key: str) -> int | None:

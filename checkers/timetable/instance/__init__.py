@@ -11,7 +11,8 @@ from checkers.timetable.instance.line import Capacity, read_line
 from checkers.timetable.instance.links import Connection, Links, TurnRound, vehicles
 from checkers.timetable.instance.past import mark_past
 from checkers.timetable.instance.pins import Pin, read_pins
-from checkers.timetable.instance.prices import Prices, read_prices
+from checkers.timetable.instance.prices import Prices, may_change_service, read_prices
+from checkers.timetable.instance.service import Service
 from checkers.timetable.instance.standing import assign_platforms, fail_at_ends
 from checkers.timetable.instance.trains import Train, read_trains
 from checkers.timetable.plan_file import read_plan
@@ -28,6 +29,7 @@ class Timetable:
     """The trains that incidents cancel. They are not among `trains`."""
     connections: list[Connection]
     turn_rounds: list[TurnRound]
+    """Those that stand. Where the service may change, a plan makes its own."""
     vehicles: dict[Train, Train]
     """For each train, the first train of its vehicle."""
     now: int
@@ -36,6 +38,8 @@ class Timetable:
     prices: Prices
     capacities: dict[str, Capacity]
     pins: list[Pin]
+    service: Service | None
+    """None unless a plan may change the service."""
 
 
 def read_timetable(document: Document, situation: Mapping[str, object] | None = None) -> Timetable:
@@ -69,23 +73,34 @@ def _made(timetable: Timetable, name: str, is_whole: bool) -> Collection[tuple[i
 
 def _read(data: Written, cancelled: Mapping[str, Collection[tuple[int, str]]]) -> Timetable:
     line, now = read_line(data), time(data, "now", 0)
-    trains, notice = read_trains(data, line), None
+    trains, notice, issued = read_trains(data, line), None, None
     add_incidents(data, line, trains)
     add_observations(data, trains)
     links, pins = Links(data, trains), read_pins(data, line, trains)
+    service = Service(data, line, trains, links) if may_change_service(data) else None
     if data.get("issued") is not None:
         notice = duration(data, "notice", DEFAULT_NOTICE_S)
-        add_issued(trains, read_plan(Document("the issued plan", data["issued"])))
+        issued = read_plan(Document("the issued plan", data["issued"]))
+    if service:
+        service.add_issued(trains, issued, now)
+    elif issued is not None:
+        add_issued(trains, issued)
     withdrawn = curtail(trains, cancelled, now, notice or 0)
     trains = {name: train for name, train in trains.items() if name not in withdrawn}
     links.keep_those_of(trains.values())
-    if notice is not None:
+    running = list(trains.values())
+    if service:
+        links.turn_rounds = service.stand(trains, links, notice is not None)
+        running = service.parts
+    elif notice is not None:
         settle(trains.values(), links, now, notice)
     links.release(now)
-    assign_platforms(trains.values(), links)
+    assign_platforms({*trains.values(), *running}, links)
     fail_at_ends(trains.values(), links)
-    vehicle_of = vehicles(trains.values(), links.turn_rounds)
-    mark_past(list(trains.values()), links.turn_rounds, vehicle_of, now, notice is not None)
+    vehicle_of = vehicles(running, links.turn_rounds)
+    mark_past(running, links.turn_rounds, vehicle_of, now, notice is not None)
+    if service:
+        service.note_past(links.turn_rounds)
     return Timetable(
         trains=trains,
         withdrawn=withdrawn,
@@ -97,4 +112,5 @@ def _read(data: Written, cancelled: Mapping[str, Collection[tuple[int, str]]]) -
         prices=read_prices(data),
         capacities=line.capacities,
         pins=pins,
+        service=service,
     )

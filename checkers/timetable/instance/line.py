@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 from checkers.timetable.values import Written, duration, given, names
 
 DEFAULT_SEPARATION_S = 30
+DEFAULT_TURN_TIME_S = 300
 DAY_S = 86_400
 OPPOSITE = {"forward": "backward", "backward": "forward"}
 
@@ -75,6 +76,8 @@ class Station:
     """Through tracks included."""
     for_stops: tuple[str, ...]
     sidings: int | None
+    can_turn: bool
+    turn_time: int
 
 
 @dataclass(eq=False)
@@ -144,7 +147,9 @@ def _read_station(written: Written, defaults: Written) -> Station:
         platform: Resource(f"platform {platform} at {name}", *_separations(written, defaults))
         for platform in (*for_stops, *names(written, "through_tracks", ()))
     }
-    return Station(name, platforms, for_stops, written.get("sidings"))
+    turn_time = duration(written, "turn_time", duration(defaults, "turn_time", DEFAULT_TURN_TIME_S))
+    can_turn = given(written, "can_turn", False)
+    return Station(name, platforms, for_stops, written.get("sidings"), can_turn, turn_time)
 
 
 def _read_junction(written: Written) -> Junction:

@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 from itertools import pairwise
+from typing import NamedTuple
 
 from checkers.timetable.instance.line import Station
 from checkers.timetable.instance.trains import Call, Train
@@ -31,6 +32,14 @@ class TurnRound:
     shunted: bool
 
 
+class Coupling(NamedTuple):
+    """The trains that still come to a coupling, and the turn-round that holds its platform."""
+
+    arriving: list[Train]
+    leaving: list[Train]
+    turn: TurnRound | None
+
+
 class Links:
     """The links of the published timetable, less those that a situation makes void."""
 
@@ -47,6 +56,14 @@ class Links:
             for one in given(data, "couplings", ())
         ]
         self._ends = {train: (train.calls[0], train.calls[-1]) for train in trains.values()}
+        self.splits_and_merges: list[Coupling] = []
+
+    def published_turn_rounds(self) -> list[TurnRound]:
+        """With those of the couplings. Ask before any are dropped."""
+        return self.turn_rounds + [
+            TurnRound(arriving[0][0], leaving[-1][0], min_time, False)
+            for arriving, leaving, min_time in self._couplings
+        ]
 
     def keep_those_of(self, trains: Iterable[Train]) -> None:
         """Drops the links of the trains, stops and events that have been cancelled.
@@ -72,12 +89,16 @@ class Links:
             and has(turn.second, self._ends[turn.second][0], "departure")
         ]
         for arriving, leaving, min_time in self._couplings:
+            is_renaming, held = len(arriving) + len(leaving) == 2, None
             arriving = [(train, call) for train, call in arriving if has(train, call, "arrival")]
             leaving = [(train, call) for train, call in leaving if has(train, call, "departure")]
             if arriving and leaving:
-                turn, ties = _couple(arriving, leaving, min_time)
-                self.turn_rounds.append(turn)
+                held, ties = _couple(arriving, leaving, min_time)
+                self.turn_rounds.append(held)
                 self.connections += ties
+            if not is_renaming:
+                sides = [train for train, _ in arriving], [train for train, _ in leaving]
+                self.splits_and_merges.append(Coupling(*sides, held))
 
     def release(self, now: int) -> None:
         """Drops what would bind a settled train, or one that is known to have left."""
@@ -87,9 +108,9 @@ class Links:
             if link.break_cost is not None or not (link.feeder.is_settled or link.onward.is_settled)
         ]
         self.turn_rounds = [turn for turn in self.turn_rounds if _holds(turn, now)]
-        formed = {turn.second for turn in self.turn_rounds}
+        formed = {turn.second.calls[0] for turn in self.turn_rounds}
         for tie in (link for link in self.connections if link.rule == "coupling"):
-            tie.departing.is_coupled |= tie.onward not in formed
+            tie.departing.is_coupled |= tie.departing not in formed
 
 
 def _holds(turn: TurnRound, now: int) -> bool:

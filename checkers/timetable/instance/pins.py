@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from checkers.timetable.instance.line import Line
+from checkers.timetable.instance.prices import may_change_service
 from checkers.timetable.instance.trains import Call, Run, Train
 from checkers.timetable.values import Written, given, names
 
@@ -30,7 +31,7 @@ def read_pins(data: Written, line: Line, trains: dict[str, Train]) -> list[Pin]:
             for role, visit in roles.items()
             if written.get(role) is not None
         )
-        if written["type"] == "cancelled":
+        if written["type"] == "cancelled" and not may_change_service(data):
             sides[0].train.cancel_cost = sides[0].train.cancel_cost or 0
         if written["type"] == "time" and (call := sides[0].call):
             named = given(written, "event", "departure" if call.departure else "arrival")

@@ -31,6 +31,24 @@ class Prices:
     line_wait: float
 
 
+class ServicePrices(NamedTuple):
+    lost_stop: float
+    cut: float = 7200
+    vehicle_change: float = 900
+    empty_run: float = 2
+    imbalance: float = 3600
+
+
+def may_change_service(data: Written) -> bool:
+    costs = data.get("costs")
+    return isinstance(costs, dict) and costs.get("lost_stop") is not None
+
+
+def read_service_prices(data: Written) -> ServicePrices:
+    costs = data["costs"]
+    return ServicePrices(**{k: costs[k] for k in ServicePrices._fields if costs.get(k) is not None})
+
+
 def read_prices(data: Written) -> Prices:
     costs = given(data, "costs", {})
     if isinstance(costs, str):

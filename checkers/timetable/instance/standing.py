@@ -4,7 +4,7 @@ from collections.abc import Collection
 from dataclasses import replace
 
 from checkers.timetable.instance.line import Period, Station
-from checkers.timetable.instance.links import Links
+from checkers.timetable.instance.links import Links, TurnRound
 from checkers.timetable.instance.trains import Train
 
 
@@ -24,20 +24,21 @@ def assign_platforms(trains: Collection[Train], links: Links) -> None:
             call.allowed_platforms = (call.assigned,)
 
 
+def with_breakdowns(turn: TurnRound) -> TurnRound:
+    lost = (turn.first.calls[-1].breakdown or 0) + (turn.second.calls[0].breakdown or 0)
+    return replace(turn, min_time=turn.min_time + lost) if lost else turn
+
+
 def fail_at_ends(trains: Collection[Train], links: Links) -> None:
     """A breakdown lengthens the turn-round. At the origin it also holds the train and platform."""
-    standing = set()
-    for number, turn in enumerate(links.turn_rounds):
-        if lost := (turn.first.calls[-1].breakdown or 0) + (turn.second.calls[0].breakdown or 0):
-            links.turn_rounds[number] = replace(turn, min_time=turn.min_time + lost)
-        if not turn.shunted:
-            standing.add(turn.second)
+    links.turn_rounds = [with_breakdowns(turn) for turn in links.turn_rounds]
+    standing = {turn.second.calls[0] for turn in links.turn_rounds if not turn.shunted}
     for train in trains:
         origin = train.calls[0]
         if origin.breakdown and not origin.arrival:
             leaves = origin.entry
             leaves.late_by = max(leaves.late_by or 0, origin.breakdown)
-            if train not in standing and not origin.is_coupled:
+            if origin not in standing and not origin.is_coupled:
                 assert isinstance(origin.place, Station)
                 platform = origin.place.platforms[str(origin.assigned or origin.platform)]
                 platform.closures.append(Period(leaves.planned, leaves.planned + origin.breakdown))

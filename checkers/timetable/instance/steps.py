@@ -81,7 +81,7 @@ def _as_planned(stay: Call | Run, start: Event, end: Event, began: int) -> int:
 def _as_issued(stay: Call | Run, start: Event, end: Event, began: int) -> int:
     """No longer than planned, so that an issued wait absorbs a delay; but with any breakdown."""
     planned = max(0, end.planned - start.planned)
-    least = stay.min_run if isinstance(stay, Run) else stay.min_dwell
+    least = stay.past_min_run if isinstance(stay, Run) else stay.min_dwell
     lasts = max(planned, least) if isinstance(stay, Run) else planned
     if start.issued is not None and end.issued is not None:
         lasts = max(0, min(lasts, end.issued - start.issued))
@@ -113,7 +113,7 @@ def fill_up_to_last_observation(steps: list[Step], is_continued: bool) -> None:
 def _least_runs(previous: Step | None, steps: list[Step]) -> list[int]:
     """For each step, the least time of the run that it ends, or the planned time if less."""
     return [
-        max(0, min(step.ends.min_run, step.event.planned - before.event.planned))
+        max(0, min(step.ends.past_min_run, step.event.planned - before.event.planned))
         if before and isinstance(step.ends, Run)
         else 0
         for before, step in zip([previous, *steps], steps, strict=False)

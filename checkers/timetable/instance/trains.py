@@ -9,6 +9,9 @@ from checkers.timetable.instance.prices import Piece, read_curve
 from checkers.timetable.values import Written, duration, given, names
 from recovery.text.clock import format_clock, parse_clock
 
+Stop = tuple[str, int]
+"""The name of a published train or an empty run, and the number of one of its calls."""
+
 
 @dataclass(slots=True, eq=False)
 class Event:
@@ -48,6 +51,16 @@ class Run:
     issued_track: str | None = None
     is_doubled: bool = False
     """The train is known to be on a track that another has, so it is taken to hold none."""
+    issued_gain: int = 0
+    """What it gains from a stop that the issued plan skips."""
+
+    def gain(self, skip_gain: int) -> int:
+        """By how much it is faster after a skipped stop."""
+        return min(skip_gain, self.min_run // 2)
+
+    @property
+    def past_min_run(self) -> int:
+        return self.min_run - self.issued_gain
 
     @property
     def past_track(self) -> str:
@@ -81,6 +94,8 @@ class Call:
     issued_platform: str | None = None
     is_doubled: bool = False
     """The train is known to be at a platform that another has, so it is taken to hold none."""
+    original: "Call | None" = None
+    """Where a plan cuts the train here: the call that has both events."""
 
     @property
     def past_platform(self) -> str | None:
@@ -131,6 +146,22 @@ class Train:
     issued_detours: Collection[int] = ()
     is_settled: bool = False
     """The issued plan cancels the train, and it is too late to take that back."""
+    part_of: "Train | None" = None
+    like: str | None = None
+    """For an empty run, the train that it follows."""
+
+    @property
+    def whole(self) -> "Train":
+        """The train as incidents leave it, of which this is a part or all."""
+        return self.part_of or self
+
+    @property
+    def start(self) -> Stop:
+        return self.whole.name, self.calls[0].number
+
+    @property
+    def end(self) -> Stop:
+        return self.whole.name, self.calls[-1].number
 
     def taken(self, numbers: Collection[int]) -> list[Detour]:
         """Those of these detours that the train has, in running order."""
@@ -176,11 +207,11 @@ class _Stopping(NamedTuple):
 
 def read_trains(data: Written, line: Line) -> dict[str, Train]:
     defaults = given(data, "defaults", {})
-    trains = (_read_train(written, line, defaults) for written in data["trains"])
+    trains = (read_train(written, line, defaults) for written in data["trains"])
     return {train.name: train for train in trains}
 
 
-def _read_train(written: Written, line: Line, defaults: Written) -> Train:
+def read_train(written: Written, line: Line, defaults: Written) -> Train:
     stopping = _Stopping(
         duration(written, "braking", duration(defaults, "braking", 0)),
         duration(written, "acceleration", duration(defaults, "acceleration", 0)),

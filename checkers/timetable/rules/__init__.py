@@ -10,17 +10,19 @@ from checkers.timetable.rules import (
     links,
     pins,
     routes,
+    service,
     spacing,
     times,
+    vehicles,
 )
 from recovery.verdict import Violation
 
 
 def violations(timetable: Timetable, plan: Plan) -> list[Violation]:
-    """Rule by rule, in the order of the format's table."""
-    occupied = occupations(timetable, plan)
+    """Rule by rule, in the order of the manual's tables."""
+    occupied = occupations(plan)
     return [
-        *times.cancellation(plan),
+        *times.cancellation(timetable, plan),
         *times.past_cancellations(plan),
         *times.past_times(plan, timetable.now),
         *times.past_places(plan),
@@ -37,12 +39,28 @@ def violations(timetable: Timetable, plan: Plan) -> list[Violation]:
         *routes.route_to_platform(plan),
         *routes.route_at_junction(plan),
         *spacing.closed(occupied),
-        *spacing.separation_and_headway(timetable, occupied),
-        *capacity.capacity(timetable, occupied),
+        *spacing.separation_and_headway(plan, occupied),
+        *capacity.capacity(timetable, plan, occupied),
         *capacity.sidings(timetable, plan),
         *links.connection(timetable, plan),
-        *links.turn_round(timetable, plan),
+        *links.turn_round(plan),
         *pins.pins(timetable, plan),
         *issued.settled_cancellations(plan),
         *issued.notice(timetable, plan),
+        *_of_service(timetable, plan),
+    ]
+
+
+def _of_service(timetable: Timetable, plan: Plan) -> list[Violation]:
+    if not (standing := timetable.service) or not plan.is_complete:
+        return []
+    return [
+        *service.past_parts(standing, plan),
+        *service.past_skips(standing, plan),
+        *service.part_ends(timetable, standing, plan),
+        *service.coupled_ends(timetable, standing, plan),
+        *service.skips(timetable, standing, plan),
+        *vehicles.vehicle(standing, plan),
+        *vehicles.shunting(standing, plan),
+        *vehicles.end_of_day(standing, plan),
     ]

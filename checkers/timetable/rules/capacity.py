@@ -2,10 +2,12 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
+from math import inf
 from typing import NamedTuple
 
 from checkers.timetable.instance import Timetable
 from checkers.timetable.instance.line import Station
+from checkers.timetable.instance.trains import Train
 from checkers.timetable.occupations import Occupation, Occupations
 from checkers.timetable.plan import Plan, Visit
 from recovery.text.clock import format_clock
@@ -19,13 +21,20 @@ class Excess(NamedTuple):
     cost: float
 
 
-def capacity(timetable: Timetable, occupied: Occupations) -> Iterator[Violation]:
+class _Shunted(NamedTuple):
+    end: Visit
+    train: Train
+    """The one that it forms, or else that it came with."""
+    leaves: float
+
+
+def capacity(timetable: Timetable, plan: Plan, occupied: Occupations) -> Iterator[Violation]:
     """No train enters a place that is full."""
     for where, stays in _by_place(timetable, occupied).items():
         most, present = timetable.capacities[where].hard, list[Occupation]()
         for stay in stays if most else ():
             present = [other for other in present if other.leaves >= stay.enters] + [stay]
-            if most and len({timetable.vehicles[other.train] for other in present}) > most:
+            if most and len({plan.vehicles[other.train] for other in present}) > most:
                 who = tuple(other.train.name for other in reversed(present))
                 message = (
                     f"Train {who[0]} enters {where} at {format_clock(stay.enters)}, which takes "
@@ -36,22 +45,21 @@ def capacity(timetable: Timetable, occupied: Occupations) -> Iterator[Violation]
 
 def sidings(timetable: Timetable, plan: Plan) -> Iterator[Violation]:
     """No vehicle is shunted while every siding is taken. Of those there now, only so many count."""
-    shunted = defaultdict[Station, list[tuple[Visit, Visit]]](list)
-    for turn in (turn for turn in timetable.turn_rounds if turn.shunted):
-        end, start = plan.visits.get(turn.first.calls[-1]), plan.visits.get(turn.second.calls[0])
-        if end and start and isinstance(end.call.place, Station) and not start.call.entry.is_past:
-            shunted[end.call.place].append((end, start))
-    for station, stays in shunted.items():
-        most, present = station.sidings, list[Visit]()
-        for end, start in sorted(stays, key=lambda stay: stay[0].arrival) if most else ():
-            vehicle = timetable.vehicles[end.train]
+    by_station = defaultdict[Station, list[_Shunted]](list)
+    for stay in _in_sidings(timetable, plan):
+        if isinstance(station := stay.end.call.place, Station):
+            by_station[station].append(stay)
+    for station, stays in by_station.items():
+        most, present = station.sidings, list[_Shunted]()
+        for stay in sorted(stays, key=lambda stay: stay.end.arrival) if most else ():
+            end, vehicle = stay.end, plan.vehicles[stay.train]
             present = [
                 other
                 for other in present
-                if other.departure >= end.arrival and timetable.vehicles[other.train] is not vehicle
+                if other.leaves >= end.arrival and plan.vehicles[other.train] is not vehicle
             ]
             if most and len(present) < most:
-                present.append(start)
+                present.append(stay)
             elif not end.call.entry.is_past:
                 who = (end.train.name, *(other.train.name for other in present))
                 message = (
@@ -61,13 +69,25 @@ def sidings(timetable: Timetable, plan: Plan) -> Iterator[Violation]:
                 yield Violation("capacity", message, who, station.name, end.arrival)
 
 
-def excess(timetable: Timetable, occupied: Occupations) -> Iterator[Excess]:
+def _in_sidings(timetable: Timetable, plan: Plan) -> Iterator[_Shunted]:
+    """A vehicle that ends its day away from a depot takes a siding for good."""
+    for turn in (turn for turn in plan.turn_rounds if turn.shunted):
+        end, start = plan.visits.get(turn.first.calls[-1]), plan.visits.get(turn.second.calls[0])
+        if end and start and not start.call.entry.is_past:
+            yield _Shunted(end, start.train, start.departure)
+    if timetable.service and plan.is_complete and all(part.formation for part in plan.parts):
+        for part in plan.parts:
+            if not part.forms and part.visits[-1].where not in timetable.service.fleet.depots:
+                yield _Shunted(part.visits[-1], part.train, inf)
+
+
+def excess(timetable: Timetable, plan: Plan, occupied: Occupations) -> Iterator[Excess]:
     """The fewest stays without which each place keeps to its soft capacity."""
     for where, stays in _by_place(timetable, occupied).items():
         (_, most, cost), present = timetable.capacities[where], list[Occupation]()
         for stay in stays if most else ():
             present = [other for other in present if other.leaves >= stay.enters] + [stay]
-            if most and len({timetable.vehicles[other.train] for other in present}) > most:
+            if most and len({plan.vehicles[other.train] for other in present}) > most:
                 present.remove(longest := max(present, key=lambda other: other.leaves))
                 yield Excess(longest.train.name, where, longest.enters, cost)
 

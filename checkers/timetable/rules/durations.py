@@ -3,8 +3,7 @@
 from collections.abc import Iterator
 
 from checkers.timetable.instance.line import Junction
-from checkers.timetable.instance.trains import Call
-from checkers.timetable.plan import Leg, Plan
+from checkers.timetable.plan import Leg, Plan, Visit
 from checkers.timetable.rules.wording import at_visit, on_leg
 from recovery.text.clock import format_duration
 from recovery.verdict import Violation
@@ -22,12 +21,12 @@ def least_run(plan: Plan) -> Iterator[Violation]:
     """A run is long enough. The rule is the first that it fails, as the demands add up."""
     for leg in plan.legs:
         run, took = leg.run, leg.end.arrival - leg.start.departure
-        restricted = max(run.min_run, _restricted_run(leg))
+        restricted = max(leg.min_run, _restricted_run(leg))
         with_breakdown = restricted + (run.breakdown or 0)
         least = with_breakdown + _lost_to_stops(leg)
         if took < least and not run.end.is_past:
             demands = {
-                "min_run": run.min_run,
+                "min_run": leg.min_run,
                 "speed_restriction": restricted,
                 "breakdown": with_breakdown,
                 "braking": least,
@@ -50,16 +49,16 @@ def max_run(plan: Plan) -> Iterator[Violation]:
 
 
 def least_dwell(plan: Plan) -> Iterator[Violation]:
-    """A stop is long enough, with its breakdown too. A pass need not be a stop."""
+    """A stop is long enough, with its breakdown too. A pass or a skipped stop need not be one."""
     for call, visit in plan.visits.items():
         if not call.arrival or not call.departure or call.departure.is_past:
             continue
         stood = visit.departure - visit.arrival
         if stood < 0:
             yield at_visit("min_dwell", visit, "so it leaves before it arrives")
-        elif stood < call.min_dwell and (stood or not call.passes):
+        elif stood < call.min_dwell and (stood or not call.passes) and not visit.is_skipped:
             yield at_visit("min_dwell", visit, _too_short("min_dwell", call.min_dwell))
-        elif call.breakdown is not None and stood < (least := _broken_down_dwell(call)):
+        elif call.breakdown is not None and stood < (least := _broken_down_dwell(visit)):
             yield at_visit("breakdown", visit, _too_short("breakdown", least))
 
 
@@ -85,8 +84,10 @@ def _lost_to_stops(leg: Leg) -> int:
     return acceleration + (leg.end.call.braking if leg.end.is_unplanned_stop else 0)
 
 
-def _broken_down_dwell(call: Call) -> int:
-    duration = call.breakdown or 0
+def _broken_down_dwell(visit: Visit) -> int:
+    call, duration = visit.call, visit.call.breakdown or 0
+    if visit.is_skipped:
+        return duration
     return max(duration, call.min_dwell, 1) if call.passes else call.min_dwell + duration
 
 

@@ -15,7 +15,7 @@ def connection(timetable: Timetable, plan: Plan) -> Iterator[Violation]:
         if link.break_cost is None:
             who, where = (link.feeder.name, link.onward.name), link.departing.place.name
             message = f"The {link.rule} from train {who[0]} to train {who[1]} at {where} is broken"
-            leaving = plan.visits.get(link.departing)
+            leaving = plan.visit_at(link.departing)
             when = leaving.departure if leaving else link.departing.entry.planned
             yield Violation(link.rule, f"{message}: {fault}.", who, where, when)
 
@@ -26,9 +26,13 @@ def broken_connections(timetable: Timetable, plan: Plan) -> Iterator[tuple[Conne
     for link in timetable.connections:
         if getattr(link.departing, link.events[1]).is_past:
             continue
-        end, start = plan.visits.get(link.arriving), plan.visits.get(link.departing)
+        end, start = plan.visit_at(link.arriving), plan.visit_at(link.departing)
         if gone := [train.name for train in (link.feeder, link.onward) if train in cancelled]:
             yield link, f"train {gone[0]} is cancelled"
+        elif getattr(link.arriving, link.events[0]) in plan.cut_off:
+            yield link, _cut_short(link.feeder.name, link.events[0], link.arriving.place.name)
+        elif getattr(link.departing, link.events[1]) in plan.cut_off:
+            yield link, _cut_short(link.onward.name, link.events[1], link.departing.place.name)
         elif missed := bypassed.intersection((link.arriving, link.departing)):
             yield link, f"a detour bypasses {missed.pop().place.name}"
         elif (
@@ -39,10 +43,14 @@ def broken_connections(timetable: Timetable, plan: Plan) -> Iterator[tuple[Conne
             yield link, fault
 
 
-def turn_round(timetable: Timetable, plan: Plan) -> Iterator[Violation]:
+def _cut_short(train: str, event: str, station: str) -> str:
+    return f"train {train} is cut short, and makes no {event} at {station}"
+
+
+def turn_round(plan: Plan) -> Iterator[Violation]:
     """A train formed by a turn-round has its vehicle, in time and at its platform."""
     cancelled = set(plan.cancelled)
-    for turn in timetable.turn_rounds:
+    for turn in plan.turn_rounds:
         end, start = plan.visits.get(turn.first.calls[-1]), plan.visits.get(turn.second.calls[0])
         if start and turn.first in cancelled:
             yield _failed_turn(turn, start, f"train {turn.first.name} is cancelled")

@@ -3,7 +3,8 @@
 from collections.abc import Iterator
 
 from checkers.timetable.instance import Timetable
-from checkers.timetable.instance.pins import Pin
+from checkers.timetable.instance.pins import Pin, Side
+from checkers.timetable.instance.trains import Call, Event
 from checkers.timetable.plan import Plan, Visit
 from checkers.timetable.values import duration, given, time
 from recovery.text.clock import format_clock, format_duration
@@ -15,7 +16,7 @@ def pins(timetable: Timetable, plan: Plan) -> Iterator[Violation]:
         if fault := _fault(pin, plan):
             who, call = tuple(side.train.name for side in pin.sides), pin.sides[0].call
             call = call or pin.sides[0].train.calls[0]
-            when = visit.departure if (visit := plan.visits.get(call)) else call.entry.planned
+            when = visit.departure if (visit := plan.visit_at(call)) else call.entry.planned
             yield Violation("pin", f"Train {who[0]} is pinned {fault}.", who, call.place.name, when)
 
 
@@ -25,10 +26,22 @@ def _fault(pin: Pin, plan: Plan) -> str | None:
         return None if pin.sides[0].train in plan.cancelled else "as cancelled, but it runs"
     if lost := next(_not_made(pin, plan), None):
         return lost
-    visits = [plan.visits.get(side.call) for side in pin.sides if side.call]
-    if kind == "runs" or None in visits:  # a train with the wrong calls has its own violation
+    if kind == "runs":
+        return _not_whole(pin.sides[0], plan)
+    if kind == "formed":
+        return _wrong_vehicle(pin.sides[0], str(written["by"]), plan)
+    visits = [plan.visit_at(side.call) for side in pin.sides if side.call]
+    if None in visits:  # a train with the wrong calls has its own violation
         return None
     own, *others = filter(None, visits)
+    if kind in ("ends", "starts"):
+        is_kept = own.call is own.train.calls[-1 if kind == "ends" else 0]
+        return None if is_kept else f"to {kind[:-1]} at {own.where}, but it does not"
+    if kind == "skips":
+        is_kept = own.is_skipped or own.call.passes
+        return None if is_kept else f"to skip {own.where}, but it stops there"
+    if kind == "stops":
+        return f"to stop at {own.where}, but it skips that" if own.is_skipped else None
     if kind == "time":
         event = given(written, "event", "departure" if own.call.departure else "arrival")
         wanted, found = format_clock(time(written, "time", 0)), format_clock(getattr(own, event))
@@ -44,14 +57,47 @@ def _fault(pin: Pin, plan: Plan) -> str | None:
 
 
 def _not_made(pin: Pin, plan: Plan) -> Iterator[str]:
-    for train, call, run in pin.sides:
+    for number, (train, call, run) in enumerate(pin.sides):
         if train in plan.cancelled:
             yield f"in a way that needs {train.name} to run, but that is cancelled"
+        elif call and plan.cut_off.issuperset(_needed(pin, number, call)):
+            yield f"in a way that needs {train.name} at {call.place.name}, but that is cut short"
         elif call and (
             call in plan.bypassed
-            or (run and call in plan.visits and all(leg.run is not run for leg in plan.legs))
+            or (run and plan.visit_at(call) and all(leg.run is not run for leg in plan.legs))
         ):
             yield f"at a place that {train.name} bypasses, by a detour near {call.place.name}"
+
+
+def _needed(pin: Pin, side: int, call: Call) -> list[Event | None]:
+    """The events of a call, of which the plan must make one for a pin."""
+    kind = pin.written["type"]
+    if kind == "connection":
+        return [call.departure if side else call.arrival]
+    if kind in ("time", "order", "track"):
+        return [getattr(call, given(pin.written, "event", "departure")) or call.arrival]
+    return [event for _, event in call.events()]
+
+
+def _not_whole(side: Side, plan: Plan) -> str | None:
+    for part in (part for part in plan.parts if part.train.whole is side.train):
+        if (part.train.start, part.train.end) != (side.train.start, side.train.end):
+            return (
+                f"to run, but it runs only from {part.visits[0].where} to {part.visits[-1].where}"
+            )
+        if part.skipped:
+            return f"to run with all its stops, but it skips {part.skipped[0].where}"
+    return None
+
+
+def _wrong_vehicle(side: Side, by: str, plan: Plan) -> str | None:
+    for part in (part for part in plan.parts if part.train.whole is side.train):
+        if part.feeder and part.feeder.train.whole.name == by:
+            return None
+        vehicle = None if part.feeder else part.vehicle
+        if vehicle and vehicle.cost is not None and vehicle.name == by:
+            return None
+    return f"to be formed by {by}, but it is not" if plan.is_complete else None
 
 
 def _unless_equal(what: str, wanted: object, found: str | None) -> str | None:

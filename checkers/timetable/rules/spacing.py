@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from checkers.timetable.instance import Timetable
 from checkers.timetable.instance.line import OPPOSITE, Period, Resource
 from checkers.timetable.instance.trains import Train
 from checkers.timetable.occupations import Occupation, Occupations
+from checkers.timetable.plan import Plan
 from recovery.text.clock import format_clock, format_duration
 from recovery.verdict import Violation
 
@@ -52,10 +52,10 @@ def closed(occupied: Occupations) -> Iterator[Violation]:
                     yield _on_closed(resource, period, stay)
 
 
-def separation_and_headway(timetable: Timetable, occupied: Occupations) -> Iterator[Violation]:
+def separation_and_headway(plan: Plan, occupied: Occupations) -> Iterator[Violation]:
     """Each train keeps its distance from all that entered before it."""
     for resource, occupations in occupied.items():
-        yield from _sweep(resource, occupations, timetable.vehicles)
+        yield from _sweep(resource, occupations, plan.vehicles)
 
 
 def _sweep(

@@ -2,16 +2,17 @@
 
 from collections.abc import Iterator
 
+from checkers.timetable.instance import Timetable
 from checkers.timetable.plan import Plan
 from checkers.timetable.rules.wording import at_event, at_visit, on_leg
 from recovery.text.clock import format_clock, format_duration
 from recovery.verdict import Violation
 
 
-def cancellation(plan: Plan) -> Iterator[Violation]:
+def cancellation(timetable: Timetable, plan: Plan) -> Iterator[Violation]:
     """Only a train with a price for it is cancelled."""
     for train in plan.cancelled:
-        if train.cancel_cost is None:
+        if train.cancel_cost is None and not timetable.service:
             first, who = train.calls[0], (train.name,)
             message = f'Train {train.name} is cancelled, but has no "cancel_cost".'
             yield Violation("cancellation", message, who, first.place.name, first.entry.planned)
@@ -20,7 +21,10 @@ def cancellation(plan: Plan) -> Iterator[Violation]:
 def past_cancellations(plan: Plan) -> Iterator[Violation]:
     """A train that has started is not cancelled."""
     for train in plan.cancelled:
-        where, when = train.calls[0].place.name, train.calls[0].entry.happened_at
+        made = (
+            (c.place.name, e.happened_at) for c in train.calls for _, e in c.events() if e.is_past
+        )
+        where, when = next(made, (None, None))
         if when is not None:
             fault = f"but it already started from {where} at {format_clock(when)}"
             message = f"Train {train.name} is cancelled, {fault}."

@@ -1,6 +1,6 @@
 """Violations that concern one train."""
 
-from checkers.timetable.plan import Leg, Visit
+from checkers.timetable.plan import Leg, Part, Visit
 from recovery.text.clock import format_clock
 from recovery.verdict import Violation
 
@@ -8,6 +8,14 @@ from recovery.verdict import Violation
 def at_event(rule: str, visit: Visit, verb: str, time: int, fault: str) -> Violation:
     message = f"Train {visit.train.name} {verb} {visit.where} at {format_clock(time)}, {fault}."
     return Violation(rule, message, (visit.train.name,), visit.where, time)
+
+
+def at_start(rule: str, part: Part, fault: str) -> Violation:
+    return at_event(rule, part.visits[0], "starts from", part.visits[0].departure, fault)
+
+
+def at_end(rule: str, part: Part, fault: str) -> Violation:
+    return at_event(rule, part.visits[-1], "ends at", part.visits[-1].arrival, fault)
 
 
 def at_visit(rule: str, visit: Visit, fault: str) -> Violation:

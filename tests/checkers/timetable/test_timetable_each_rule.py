@@ -10,6 +10,7 @@ import pytest
 import recovery
 from checkers import timetable as checker
 from checkers.timetable.rules.durations import _CAUSES
+from tests.checkers.timetable.test_timetable_service_rules import BROKEN
 from tests.checkers.timetables import FORMAT_PAGE, call, express, line, plan_for, stopper, train
 
 LATER = "-08:05 08:15-08:17 08:27-"
@@ -195,7 +196,9 @@ def rules_in_source():
             match node:
                 case (
                     ast.Call(
-                        func=ast.Name("Violation" | "at_event" | "at_visit" | "on_leg"),
+                        func=ast.Name(
+                            "Violation" | "at_event" | "at_visit" | "on_leg" | "at_start" | "at_end"
+                        ),
                         args=[ast.Constant(rule), *_],
                     )
                     | ast.AnnAssign(target=ast.Name("rule"), value=ast.Constant(rule))
@@ -207,10 +210,16 @@ def rules_in_source():
                     yield rule
 
 
-def test_every_rule_of_the_checker_has_a_case_and_is_in_the_manual():
-    table = FORMAT_PAGE.read_text(encoding="utf-8").partition("## Rules")[2].partition("\n## ")[0]
-    listed = {
-        rule for row in table.split("\n|") for rule in re.findall(r"`(\w+)`", row.split("|")[0])
-    }
+def rules_on_page(page):
+    table = page.read_text(encoding="utf-8").partition("## Rules")[2].partition("\n## ")[0]
+    firsts = (row.split("|")[0] for row in table.split("\n|"))
+    return {rule for cell in firsts for rule in re.findall(r"`(\w+)`", cell)}
 
-    assert {*rules_in_source(), *_CAUSES} == {*CASES, *(case[0] for case in ONLY_AGAIN)} == listed
+
+def test_every_rule_of_the_checker_has_a_case_and_is_in_the_manual():
+    usual = rules_on_page(FORMAT_PAGE)
+    of_service = rules_on_page(FORMAT_PAGE.with_name("blockages.md"))
+
+    assert {*rules_in_source(), *_CAUSES} == usual | of_service
+    assert {*CASES, *(case[0] for case in ONLY_AGAIN)} == usual
+    assert {case.rule for case in BROKEN.values()} - usual == of_service

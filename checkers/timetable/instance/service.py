@@ -1,0 +1,235 @@
+"""The service that stands when a plan is made: the issued one, or else the published.
+
+It is what the past is worked out from, and what says which changes are still open.
+"""
+
+from collections import defaultdict
+from collections.abc import Collection, Iterator
+from itertools import pairwise
+from typing import NamedTuple
+
+from checkers.timetable.instance.curtailing import keep_reached_ends
+from checkers.timetable.instance.fleet import OWN_VEHICLE, Fleet, Formation
+from checkers.timetable.instance.issued import issue, issue_as_planned
+from checkers.timetable.instance.line import Line
+from checkers.timetable.instance.links import Links, TurnRound, vehicles
+from checkers.timetable.instance.parts import empty_run, part_of, stretch
+from checkers.timetable.instance.prices import read_service_prices
+from checkers.timetable.instance.trains import Call, Stop, Train, read_train
+from checkers.timetable.plan_file import WrittenTrain
+from checkers.timetable.values import Written, duration, given
+
+
+class _Entry(NamedTuple):
+    """A part or an empty run as it was issued, by the numbers of its first and last call."""
+
+    written: WrittenTrain
+    train: Train
+    first: int
+    last: int
+
+    @property
+    def start(self) -> Stop:
+        return self.train.name, self.first
+
+    @property
+    def end(self) -> Stop:
+        return self.train.name, self.last
+
+
+class Service:
+    """It is read in steps, between which incidents cut the trains short and the past is marked."""
+
+    def __init__(self, data: Written, line: Line, trains: dict[str, Train], links: Links) -> None:
+        self._line, self._defaults = line, given(data, "defaults", {})
+        self._written = {str(train["name"]): train for train in data["trains"]}
+        self._late = {str(i["train"]) for i in given(data, "incidents", ()) if i["type"] == "late"}
+        self._entries: dict[Train, list[_Entry]] = {}
+        self._turn_rounds: list[TurnRound] = []
+        self.fleet = Fleet(data, line, trains, links)
+        self.prices = read_service_prices(data)
+        self.skip_gain = duration(self._defaults, "skip_gain", 0)
+        self.parts: list[Train] = []
+        """Train by train, and then the empty runs."""
+        self.formations: dict[Stop, Formation] = {}
+        """By the first stop of each of those, unless its vehicle no longer comes."""
+        self.starts: set[Stop] = set()
+        self.ends: set[Stop] = set()
+        self.skips: set[Call] = set()
+        self.stabled: set[Stop] = set()
+        """The arrivals with which a vehicle ends its day."""
+        self.put_away: set[Stop] = set()
+        self.freed: set[tuple[Stop, Formation]] = set()
+        """The turn-rounds that hand a vehicle on, but are free of their rules."""
+        self.may_have_own: set[Stop] = set()
+        self.coupled_starts: set[Stop] = set()
+        self.coupled_ends: set[Stop] = set()
+
+    def published_train(self, name: str) -> Train | None:
+        """A train as no incident has touched it, for an empty run to follow."""
+        written = self._written.get(name)
+        return read_train(written, self._line, self._defaults) if written else None
+
+    def lost_stop(self, train: Train, call: Call) -> float:
+        """What it costs not to serve a stop."""
+        written = self._written[train.whole.name]
+        usual = given(written, "lost_stop", self.prices.lost_stop)
+        price: float = given(written["calls"][call.number], "lost_stop", usual)
+        return train.priority * price
+
+    def ends_early(self, train: Train) -> bool:
+        """Whether an incident has cut off the train's end."""
+        return train.calls[-1].number < len(self._written[train.name]["calls"]) - 1
+
+    def add_issued(
+        self, trains: dict[str, Train], plan: list[WrittenTrain] | None, now: int
+    ) -> None:
+        """Writes the issued plan on the trains, before incidents cut them short."""
+        listed = defaultdict[str, list[WrittenTrain]](list)
+        for written in plan or ():
+            if written.like is None:
+                listed[written.part_of or written.name].append(written)
+        for name, train in trains.items():
+            if plan is None:
+                self._entries[train] = [_whole(train, WrittenTrain(name, None))]
+            elif name in listed or train.is_added:
+                self._entries[train] = self._issue_parts(train, listed[name], now)
+        for written in plan or ():
+            if written.like is not None and written.name not in trains:
+                self._issue_empty_run(written, written.like)
+
+    def _issue_parts(self, train: Train, listed: list[WrittenTrain], now: int) -> list[_Entry]:
+        """A train that was added or given other calls since counts as issued as it is planned."""
+        found = [(w, stretch(train.way(set(w.detours)), w.calls)) for w in listed if w.calls]
+        entries = sorted(
+            (_Entry(w, train, way[0][1].number, way[-1][1].number) for w, way in found if way),
+            key=lambda entry: entry.first,
+        )
+        overlap = any(one.last >= other.first for one, other in pairwise(entries))
+        if not listed or len(entries) < len(found) or overlap:
+            issue_as_planned(train)
+            return [_whole(train, listed[0] if listed else WrittenTrain(train.name, None))]
+        train.issued_detours = [number for written, _ in found for number in written.detours]
+        for written, way in found:
+            issue(way, written.calls or [])
+            for ((_, call), (run, _)), own in zip(pairwise(way), written.calls or (), strict=False):
+                if own.skipped and run and not call.is_skipped:
+                    self.skips.add(call)
+                    run.issued_gain = run.gain(self.skip_gain)
+        for entry in entries:
+            if entry.last - entry.first + 1 < len(train.calls):
+                keep_reached_ends(train, entry.first, entry.last, now)
+        return entries
+
+    def _issue_empty_run(self, written: WrittenTrain, name: str) -> None:
+        like, calls = self.published_train(name), written.calls or []
+        if like and (way := stretch(like.way(()), calls)):
+            first, last = way[0][1].number, way[-1][1].number
+            run = empty_run(written.name, like, first, last, calls[0].departure or 0)
+            issue(run.way(()), calls)
+            self._entries[run] = [_Entry(written, run, first, last)]
+
+    def stand(self, trains: dict[str, Train], links: Links, is_issued: bool) -> list[TurnRound]:
+        """Finds the parts that incidents have left, and returns the turn-rounds between them."""
+        self._read_couplings(links)
+        entries = [entry for own in self._entries.values() for entry in own]
+        ends = {entry.written.name: entry.end for entry in entries}
+        issued = {e.start: self.fleet.formation(e.written, e.start, ends) for e in entries}
+        self.stabled = set(ends.values()) - {own.arrival for own in issued.values() if own}
+        for train in trains.values():
+            self._add_parts(train, is_issued)
+        self.parts += (train for train in self._entries if train.like)
+        self._link(issued)
+        self.may_have_own |= {start for start, own in issued.items() if own == OWN_VEHICLE}
+        for train in (trains[name] for name in self._late & trains.keys()):
+            formations = self.fleet.published.get(train.start), issued.get(train.start)
+            if train.calls[0].number or any(self._is_cut_off(own, trains) for own in formations):
+                self.may_have_own.add(train.start)
+        return list(self._turn_rounds)
+
+    def _is_cut_off(self, formation: Formation | None, trains: dict[str, Train]) -> bool:
+        """Whether an incident has taken away the arrival that was to bring the vehicle."""
+        if not formation or not formation.arrival or formation.arrival[0] not in self._written:
+            return False
+        name, number = formation.arrival
+        train = trains.get(name)
+        return not train or not train.calls[0].number < number <= train.calls[-1].number
+
+    def _read_couplings(self, links: Links) -> None:
+        for arriving, leaving, turn in links.splits_and_merges:
+            if turn:
+                self.fleet.publish(turn)
+            else:
+                starts = (train.start for train in leaving)
+                self.may_have_own |= {own for own in starts if self.fleet.published[own].arrival}
+            if turn and len(arriving) + len(leaving) > 2:
+                self.coupled_ends |= {train.end for train in arriving}
+                self.coupled_starts |= {train.start for train in leaving}
+
+    def _add_parts(self, train: Train, is_issued: bool) -> None:
+        entries = self._entries.get(train, [])
+        parts = list(_what_is_left(train, entries))
+        if train.is_observed and _observed([train]) - _observed(parts):
+            entries, parts = [], [train]
+        self.parts += parts
+        self.starts.update(own.start for own in entries)
+        self.ends.update(own.end for own in entries)
+        self.starts.update(part.start for part in parts)
+        self.ends.update(part.end for part in parts)
+        if parts and is_issued:
+            train.issued_ends = parts[0].calls[0].number, parts[-1].calls[-1].number
+
+    def _link(self, issued: dict[Stop, Formation | None]) -> None:
+        """Keeps each formation whose vehicle still comes."""
+        arrivals, waiting = {part.end: part for part in self.parts}, dict(self.fleet.vehicles)
+        for part in self.parts:
+            formation, station = issued.get(part.start), part.calls[0].place
+            if formation is None:
+                continue
+            if formation.arrival:
+                feeder = arrivals.pop(formation.arrival, None)
+                if not feeder or feeder.calls[-1].place is not station:
+                    continue
+                self._turn_rounds.append(self.fleet.turn_round(feeder, part, formation.shunted))
+            elif formation.vehicle is not None:
+                vehicle = waiting.pop(formation.vehicle, None)
+                if not vehicle or vehicle.station != station.name:
+                    continue
+            self.formations[part.start] = formation
+        # An issued plan that is not valid may have trains that form each other.
+        worked = vehicles(self.parts, self._turn_rounds)
+        self._turn_rounds = [turn for turn in self._turn_rounds if turn.first in worked]
+
+    def note_past(self, binding: Collection[TurnRound]) -> None:
+        """Finds what the past has settled. `binding` are the turn-rounds that keep their rules."""
+        bound = {turn.second for turn in binding}
+        self.freed = {
+            (turn.second.start, Formation(turn.first.end, turn.shunted))
+            for turn in self._turn_rounds
+            if turn.second not in bound
+        }
+        at_platform = {turn.first for turn in self._turn_rounds if not turn.shunted}
+        for part in self.parts:
+            if part.calls[-1].entry.is_past and part not in at_platform:
+                self.put_away.add(part.end)
+            for call in part.calls[0], part.calls[-1]:
+                if whole := call.original:
+                    whole.assigned, whole.allowed_platforms = call.assigned, call.allowed_platforms
+                    whole.is_doubled = call.is_doubled
+
+
+def _whole(train: Train, written: WrittenTrain) -> _Entry:
+    return _Entry(written, train, 0, len(train.calls) - 1)
+
+
+def _what_is_left(train: Train, entries: list[_Entry]) -> Iterator[Train]:
+    """Each issued part, less what incidents have cut off."""
+    for written, _, first, last in entries:
+        stops = [c.number for c in train.calls if first <= c.number <= last and not c.passes]
+        if len(stops) > 1:
+            yield part_of(train, stops[0], stops[-1], written.name)
+
+
+def _observed(trains: list[Train]) -> set[object]:
+    events = (event for train in trains for call in train.calls for _, event in call.events())
+    return {event for event in events if event.observed is not None}
