@@ -69,6 +69,11 @@ class Parts:
                 run = call.number - (not leaves), call.number + leaves
                 self._links[train.name].append((run, link.break_cost or 0))
 
+    @property
+    def connections_price(self) -> float:
+        """Of losing both ends of every connection. The columns' costs count from that."""
+        return sum(price for links in self._links.values() for _, price in links)
+
     def of(self, train: Train) -> Iterator[Column]:
         trouble = self._trouble
         if train.name not in trouble.near:

@@ -3,7 +3,7 @@
 It knows no signals. Each train runs as if alone, and only the busiest places are limited.
 """
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from statistics import median
 
 import numpy as np
@@ -18,7 +18,7 @@ from domains.rail.problem.service.empty_runs import empty_run
 from domains.rail.problem.service.pricing import cancelling, losing
 from domains.rail.problem.service.workings import Duty, Service, Task, service_of
 from domains.rail.problem.trains import Train
-from recovery.milp.arrays import Floats, Milp
+from recovery.milp.diving import Diver
 from recovery.solving.deadline import checkpoint
 
 QUEUE = 4
@@ -27,7 +27,7 @@ USUAL_DELAY = 600
 
 
 class Flow:
-    def __init__(self, trouble: Trouble) -> None:
+    def __init__(self, trouble: Trouble, seconds_left: Callable[[], float]) -> None:
         self._trouble, self._rules, self._program = trouble, trouble.rules, Program()
         self._columns: dict[Column, int] = {}
         parts, offset = Parts(trouble), 0.0
@@ -42,7 +42,9 @@ class Flow:
         checkpoint()
         self._circulation = Circulation(trouble, self._program, self._columns, congestion)
         self._limits = congestion.limits(self._program, QUEUE * self._delay_rate())
-        self._milp = self._program.milp(offset)
+        milp = self._program.milp(offset + parts.connections_price)
+        self._is_part = np.isin(np.arange(len(milp.costs)), list(self._columns.values()))
+        self._diver = Diver(milp, seconds_left)
 
     def _add(self, column: Column) -> int:
         self._columns[column] = self._program.choice(column.cost)
@@ -86,14 +88,13 @@ class Flow:
         ]
         return median(costs or [0]) / USUAL_DELAY
 
-    def milp(self, share: float) -> Milp:
-        """The program in which trains may fill this share of each busy place."""
-        upper = self._milp.row_upper.copy()
-        for row, seconds, published in self._limits:
-            upper[row] = max(share * seconds, min(published, seconds))
-        return self._milp._replace(row_upper=upper)
-
-    def service(self, values: Floats) -> Service:
+    def propose(self, share: float) -> Service | None:
+        """A service in which trains fill this share of each busy place at most, or pay for more."""
+        rows = np.array([limit.row for limit in self._limits], np.int32)
+        uppers = [max(share * own.seconds, min(own.published, own.seconds)) for own in self._limits]
+        self._diver.set_row_uppers(rows, np.array(uppers, float))
+        if (values := self._diver.dive(self._is_part)) is None:
+            return None
         whole = self._rules.whole
         duties = self._duties(set(np.flatnonzero(values > 0.5).tolist()))
         return service_of(duties, {*whole.named, *whole.published.named})

@@ -1,0 +1,72 @@
+"""Diving: a good solution of a program whose relaxation is nearly integer, from warm LPs alone."""
+
+import math
+from collections.abc import Callable
+
+import highspy
+import numpy as np
+from numpy.typing import NDArray
+
+from recovery.milp.arrays import Floats, Milp
+from recovery.milp.loading import load
+
+TOLERANCE = 1e-5
+NEARLY_WHOLE = 0.8
+"""Columns from this value on are rounded up together."""
+SMALL_LOSS = 0.002
+"""A rounding that raises the cost by more than this share is compared with its opposite."""
+
+
+class Diver:
+    """Solves in this process. The program's integer columns are binary."""
+
+    def __init__(self, milp: Milp, seconds_left: Callable[[], float]) -> None:
+        self._milp, self._seconds_left = milp, seconds_left
+        self._highs = load(milp._replace(is_integer=np.zeros(len(milp.costs), bool)))
+        self._highs.setOptionValue("threads", 1)
+        self._fixed: list[int] = []
+
+    def set_row_uppers(self, rows: NDArray[np.int32], uppers: Floats) -> None:
+        self._highs.changeRowsBounds(len(rows), rows, self._milp.row_lower[rows], uppers)
+
+    def dive(self, first: NDArray[np.bool_]) -> Floats | None:
+        """A solution, or None if the time ends or no rounding holds. `first` are rounded first."""
+        self._release(self._fixed)
+        self._fixed, cost = [], self._solve()
+        while cost < math.inf:
+            values = np.array(self._highs.getSolution().col_value)
+            is_open = self._milp.is_integer & (np.abs(values - values.round()) > TOLERANCE)
+            if not is_open.any():
+                return values
+            shares = values * (is_open & first if (is_open & first).any() else is_open)
+            cost = self._round(shares, cost + SMALL_LOSS * abs(cost))
+        return None
+
+    def _round(self, shares: Floats, bearable: float) -> float:
+        """Fixes one column or more, and returns the new cost."""
+        if len(batch := np.flatnonzero(shares >= NEARLY_WHOLE).tolist()) > 1:
+            if (cost := self._try(batch, 1)) <= bearable:
+                return cost
+            self._release(batch)
+        largest = [int(shares.argmax())]
+        if (up := self._try(largest, 1)) <= bearable:
+            return up
+        down = self._try(largest, 0)
+        return down if down <= up else self._try(largest, 1)
+
+    def _try(self, columns: list[int], value: int) -> float:
+        self._fixed += columns
+        bounds = np.full(len(columns), float(value))
+        self._highs.changeColsBounds(len(columns), np.array(columns, np.int32), bounds, bounds)
+        return self._solve()
+
+    def _release(self, columns: list[int]) -> None:
+        own, milp = np.unique(columns).astype(np.int32), self._milp
+        self._highs.changeColsBounds(len(own), own, milp.lower[own], milp.upper[own])
+
+    def _solve(self) -> float:
+        highs, seconds = self._highs, self._seconds_left()
+        highs.setOptionValue("time_limit", highs.getRunTime() + max(seconds, 0))
+        highs.run()
+        is_solved = seconds > 0 and highs.getModelStatus() == highspy.HighsModelStatus.kOptimal
+        return float(highs.getInfo().objective_function_value) if is_solved else math.inf
