@@ -10,10 +10,10 @@ from numpy.typing import NDArray
 
 from domains.rail.engine.loading import cost_of, load
 from domains.rail.engine.schedule import plan_of
+from domains.rail.methods.annealing import COOLING
 from domains.rail.methods.exact.neighbourhoods import costly_train_and_blockers, neighbourhood
 from domains.rail.methods.exact.prover import Prover
 from domains.rail.methods.first_plan import Start
-from domains.rail.methods.search import COOLING
 from domains.rail.methods.service.search import with_best_service
 from domains.rail.methods.worker import RailWorker, new_workers
 from domains.rail.model.instance import RailInstance

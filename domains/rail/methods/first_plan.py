@@ -53,8 +53,8 @@ class Start:
         inserter, instance = self.inserter, self.instance
         orders = [inserter.by_arrival(), *[inserter.by_departure()] * instance.has_original]
         if self.offer(self.following(instance.carried())):
-            orders = []
-        elif instance.is_part:
+            return
+        if instance.is_part:
             self._offer_insertions([orders.pop()])
         if self.run.best is None or self.has_time():
             self.offer(self.following(instance.forecast()))

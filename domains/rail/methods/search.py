@@ -1,23 +1,10 @@
-"""Method `search`: first plans, then simulated annealing on every worker."""
+"""Method `search`: annealing, on the best service that it finds."""
 
-from domains.rail.methods.first_plan import Start
+from domains.rail.methods.annealing import anneal
 from domains.rail.methods.service.search import with_best_service
-from domains.rail.methods.worker import new_workers
 from domains.rail.model.instance import RailInstance
-from recovery.annealing import Cooling, improve
-from recovery.kernels.compiling import compilation_off
 from recovery.solving.run import Run
-
-COOLING = Cooling(0.2, 0.01, (15.0, 5.0, None, 1.0))
-"""The temperatures, as shares of what a usual conflict costs."""
 
 
 def search(instance: RailInstance, run: Run) -> None:
-    with_best_service(_search, instance, run)
-
-
-def _search(instance: RailInstance, run: Run) -> None:
-    with compilation_off(run.clock):
-        workers = new_workers(Start(instance, run))
-    if workers:
-        improve(run, workers, COOLING)
+    with_best_service(anneal, instance, run)

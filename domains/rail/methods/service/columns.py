@@ -119,7 +119,7 @@ class Parts:
         for place in self._trouble.hindrances(train):
             lasts.update([n for n in ends if 2 * (n - origin) < place][-TURNING_PLACES:])
             firsts.update([n for n in starts if 2 * (n - origin) > place][:TURNING_PLACES])
-        if LATE_ENOUGH_TO_CUT <= self._trouble.lateness[train.name] and len(firsts | lasts) == 2:
+        if self._trouble.lateness[train.name] >= LATE_ENOUGH_TO_CUT and len(firsts | lasts) == 2:
             firsts.update(starts[:TURNING_PLACES])
             lasts.update(ends[-TURNING_PLACES:])
         if any(train.name in (pin.train.name, pin.by) for pin in self._rules.day.of(FormedPin)):

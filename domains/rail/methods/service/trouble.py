@@ -62,11 +62,10 @@ class Trouble:
                     yield train, (period[0], max(period[1], passings[-1].arrival * (late < NEVER)))
                     continue
             is_struck = train in self.alone.disturbed and any(self.hindrances(train))
-            if (is_changed or is_struck or self.lateness[train.name] > REACH * 9) and period[
-                1
-            ] + REACH > now:
-                yield train, period
-            elif self.lateness[train.name] and period[0] < now + BEFORE:
+            if (
+                (is_changed or is_struck or self.lateness[train.name] > REACH * 9)
+                and period[1] + REACH > now
+            ) or (self.lateness[train.name] and period[0] < now + BEFORE):
                 yield train, period
 
     def _is_near(self, train: Train) -> bool:

@@ -1,7 +1,7 @@
 """A service as a list of workings. A working is a part of a train, or an empty run."""
 
 from collections import defaultdict
-from collections.abc import Container, Iterable, Mapping, Sequence
+from collections.abc import Container, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import count
@@ -54,6 +54,13 @@ class Service:
     @classmethod
     def of(cls, workings: Iterable[Working], empty_runs: Mapping[str, Train]) -> "Service":
         return cls(tuple(sorted(workings, key=lambda working: working[:2])), empty_runs)
+
+    @property
+    def identity(self) -> Hashable:
+        """The same for two services that differ only in when their empty runs are expected."""
+        return self.workings, tuple(
+            sorted((name, own.like) for name, own in self.empty_runs.items())
+        )
 
     @cached_property
     def by_train(self) -> Mapping[str, Sequence[Working]]:

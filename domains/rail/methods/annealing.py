@@ -1,0 +1,25 @@
+"""First plans, then simulated annealing on every worker."""
+
+from domains.rail.methods.first_plan import Start
+from domains.rail.methods.worker import new_workers
+from domains.rail.model.instance import RailInstance
+from recovery.annealing import Cooling, improve
+from recovery.kernels.compiling import compilation_off
+from recovery.solving.run import Run
+
+COOLING = Cooling(0.2, 0.01, (15.0, 5.0, None, 1.0))
+"""The temperatures, as shares of what a usual conflict costs."""
+
+
+def anneal(instance: RailInstance, run: Run) -> None:
+    with compilation_off(run.clock):
+        workers = new_workers(Start(instance, run))
+    if workers:
+        improve(run, workers, COOLING)
+
+
+def first_plans(instance: RailInstance, run: Run) -> None:
+    with compilation_off(run.clock):
+        start = Start(instance, run)
+        if not start.is_done():
+            start.make_first_plans()
