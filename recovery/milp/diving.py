@@ -1,7 +1,7 @@
 """Diving: a good solution of a program whose relaxation is nearly integer, from warm LPs alone."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 
 import highspy
 import numpy as np
@@ -26,8 +26,9 @@ class Diver:
         self._highs.setOptionValue("threads", 1)
         self._fixed: list[int] = []
 
-    def set_row_uppers(self, rows: NDArray[np.int32], uppers: Floats) -> None:
-        self._highs.changeRowsBounds(len(rows), rows, self._milp.row_lower[rows], uppers)
+    def set_row_uppers(self, uppers: Mapping[int, float]) -> None:
+        for row, upper in uppers.items():
+            self._highs.changeRowBounds(row, self._milp.row_lower[row], upper)
 
     def dive(self, first: NDArray[np.bool_]) -> Floats | None:
         """A solution, or None if the time ends or no rounding holds. `first` are rounded first."""

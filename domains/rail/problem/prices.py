@@ -16,6 +16,9 @@ class ServicePrices(NamedTuple):
     empty_run: float = 2
     imbalance: float = 3600
 
+    def of_running_empty(self, seconds: int) -> float:
+        return self.vehicle_change + self.empty_run * seconds
+
     def of_losing(self, train: Train, call: Call) -> float:
         """The price of not serving a call."""
         price = self.lost_stop if call.lost_stop is None else call.lost_stop

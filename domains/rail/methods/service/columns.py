@@ -11,7 +11,7 @@ from domains.rail.problem.service.choices import Stretch
 from domains.rail.problem.service.course import Passing
 from domains.rail.problem.service.empty_runs import running_time
 from domains.rail.problem.service.workings import End, Working
-from domains.rail.problem.trains import Train
+from domains.rail.problem.trains import Event, Train
 
 DELAYS = tuple(60 * minutes for minutes in (0, 2, 4, 7, 11, 16, 24, 35, 50, 70, 100))
 USUAL_DELAYS, DISTANT_DELAYS = 6, 4
@@ -97,7 +97,7 @@ class Parts:
     def _as_it_stands(self, train: Train, working: Working) -> Column:
         _, first, last, _ = working
         passings = [
-            Passing(*(e.happened if e.is_past else e.planned for e in (call.start, call.end)), 0)
+            Passing(_time_of(call.start), _time_of(call.end), 0)
             for call in train.calls[train.place_of(first) : train.place_of(last) + 1]
         ]
         cost = self._price(train, first, last)
@@ -128,7 +128,7 @@ class Parts:
         return ((a, b) for a in sorted(firsts) for b in sorted(lasts) if choices.permit(a, b))
 
     def _timings(self, train: Train, first: int) -> Iterator[list[Passing]]:
-        """From a first call on: at once, after each delay, and as the base service's vehicle can."""
+        """From a first call on: at once, after each delay, and as in the base service."""
         trouble, start = self._trouble, End(train.name, first)
         soonest = trouble.alone.passings(train, first, 0)
         yield soonest
@@ -145,16 +145,20 @@ class Parts:
             yield trouble.alone.passings(train, first, leaves + delay)
 
     def _price(self, train: Train, first: int, last: int) -> float:
-        """A train has one gap, and one more for each end of a part that is not its own, less one."""
+        """A cancelled train has one gap. A part adds one, less those ends that are the train's."""
         rules, prices = self._rules, self._rules.prices
         if train.like:
-            return prices.empty_run * running_time(train, first, last)
+            return prices.of_running_empty(running_time(train, first, last))
         is_origin, is_terminus = first == train.calls[0].number, last == train.calls[-1].number
         served = train.calls[train.place_of(first) + (not is_origin) : train.place_of(last) + 1]
         cost = prices.cut * (1 - is_origin - is_terminus)
         cost -= sum(prices.of_losing(train, call) for call in served)
         cost -= sum(price for (a, b), price in self._links[train.name] if first <= a and b <= last)
         told = rules.told.by_train.get(train.name, ())
-        new = not is_origin and all(part.first != first for part in told)
-        new += not is_terminus and all(part.last != last for part in told)
-        return cost + rules.whole.prices.instability * new
+        is_new_start = not is_origin and all(part.first != first for part in told)
+        is_new_end = not is_terminus and all(part.last != last for part in told)
+        return cost + rules.whole.prices.instability * (is_new_start + is_new_end)
+
+
+def _time_of(event: Event) -> int:
+    return event.happened if event.is_past else event.planned

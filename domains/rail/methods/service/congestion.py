@@ -24,8 +24,8 @@ class Resource(NamedTuple):
     where: Place | Section
     kind: Hashable
     tracks: tuple[Track, ...] = ()
-    """Those of which the open ones count. With none, it takes `count` trains at once."""
-    count: int = 1
+    """Those of which the open ones count. With none, it takes `lanes` trains at once."""
+    lanes: int = 1
 
 
 class Limit(NamedTuple):
@@ -34,6 +34,9 @@ class Limit(NamedTuple):
     row: int
     seconds: float
     published: float
+
+    def at(self, share: float) -> float:
+        return max(share * self.seconds, min(self.published, self.seconds))
 
 
 class Congestion:
@@ -161,7 +164,7 @@ class Congestion:
             )
             for own in resource.tracks
         )
-        return PERIOD * (len(resource.tracks) or resource.count) - sum(closed)
+        return PERIOD * (len(resource.tracks) or resource.lanes) - sum(closed)
 
 
 def _platforms(place: Place) -> Resource:

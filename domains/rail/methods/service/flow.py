@@ -90,9 +90,7 @@ class Flow:
 
     def propose(self, share: float) -> Service | None:
         """A service in which trains fill this share of each busy place at most, or pay for more."""
-        rows = np.array([limit.row for limit in self._limits], np.int32)
-        uppers = [max(share * own.seconds, min(own.published, own.seconds)) for own in self._limits]
-        self._diver.set_row_uppers(rows, np.array(uppers, float))
+        self._diver.set_row_uppers({limit.row: limit.at(share) for limit in self._limits})
         if (values := self._diver.dive(self._is_part)) is None:
             return None
         whole = self._rules.whole

@@ -49,17 +49,16 @@ def ways_between(rules: ServiceRules, stations: Collection[str] | None = None) -
 
 
 def empty_runs(trouble: Trouble, parts: Collection[Column]) -> Iterator[Column]:
-    """Those of the base service, and runs between the stations where vehicles may be out of place."""
+    """Those of the base service, and runs between stations where vehicles may be out of place."""
     rules, base = trouble.rules, trouble.base
     for name, train in base.empty_runs.items():
         [working] = base.by_train[name]
         if len(passings := trouble.timings[working]) == len(train.calls):
             yield from _columns(trouble, replace(train, name=""), [passings[0].departure])
     upset = {train.name for train in trouble.upset}
-    calls = (
-        own.train.call(n) for own in parts if own.train.name in upset for n in (own.first, own.last)
-    )
-    calls = (*calls, *(train.calls[end] for train in base.empty_runs.values() for end in (0, -1)))
+    ends = [(own.train, own.first, own.last) for own in parts if own.train.name in upset]
+    ends += [(own, own.calls[0].number, own.calls[-1].number) for own in base.empty_runs.values()]
+    calls = (train.call(number) for train, *numbers in ends for number in numbers)
     stations = {call.place.name for call in calls} | {own.station for own in rules.whole.spares}
     step = max(INTERVAL, (trouble.ends - trouble.begins) // MOST_DEPARTURES)
     soonest = max(trouble.begins, rules.whole.now + rules.whole.notice * rules.whole.is_continued)
@@ -84,7 +83,7 @@ def _nearest(rules: ServiceRules, ways: list[Way]) -> Iterator[Way]:
 
 def _columns(trouble: Trouble, train: Train, departures: Collection[int]) -> Iterator[Column]:
     rules, first, last = trouble.rules, train.calls[0].number, train.calls[-1].number
-    cost = rules.prices.empty_run * running_time(train, first, last)
+    cost = rules.prices.of_running_empty(running_time(train, first, last))
     for leaves in departures:
         passings = trouble.alone.course(train).passings(first, leaves)
         is_held = any(own.departure - own.arrival > INTERVAL for own in passings[:-1])

@@ -1,17 +1,20 @@
 """Finding the best service: the flow's proposals, and on a small line any that may be better."""
 
+import heapq
 import math
 from collections.abc import Container, Iterator
+from random import Random
 
 from domains.rail.methods.annealing import anneal, first_plans
 from domains.rail.methods.scoping import Method, within_scope
+from domains.rail.methods.service.rebuilding import Rebuilder
 from domains.rail.methods.service.standing import no_plan_unless_changed, require_possible
 from domains.rail.methods.service.trial import Trial
 from domains.rail.model.instance import RailInstance
 from domains.rail.model.timetable.instance import TimetableInstance
 from domains.rail.problem.service.bounds import Bounds
 from domains.rail.problem.service.workings import Service
-from recovery.solving.run import NoPlan, Run
+from recovery.solving.run import Run
 
 SHARES = (0.85, 0.7, 1.0, 0.55, 0.4)
 """Of a busy place's time: what the flow's proposals may fill, in the order of trying them."""
@@ -23,7 +26,11 @@ LEAST_SECONDS = 1.5
 LONG_WAIT = 30 * 60
 """If some train would wait for longer, the standing service is tried last."""
 FEW_CALLS = 120
-"""A line with no more to come has services rebuilt at random."""
+"""A line with no more has services rebuilt at random."""
+REBUILDS, IDLE_ROUNDS = 40, 40
+"""How many in a round; and how many rounds in a row may find none that is worth a trial."""
+PARENTS, FINALISTS = 12, 4
+SMALL_TRIAL_MOVES = 200
 
 
 def with_best_service(method: Method, instance: RailInstance, run: Run) -> None:
@@ -42,14 +49,17 @@ class ServiceSearch:
         self._bounds, self._suspects = Bounds(rules), set[str]()
         source = run.settings.start_from
         given = None if source is None else instance.service_in(instance.plan_data(source))
-        self._given = (
-            given if given and source is not instance.issued and rules.allow(given) else standing
-        )
+        is_other = given and source is not instance.issued and rules.allow(given)
+        self._given = given if given and is_other else standing
         self._seconds, self._moves = run.clock.remaining, run.settings.iterations or 0
         self._is_small = sum(len(train.calls) for train in rules.whole.trains) <= FEW_CALLS
         self._tried: set[object] = set()
-        self._best: Trial | None = None
-        self._failure: NoPlan | None = None
+        self._trials: list[Trial] = []
+        """The best of those that have a plan, the cheapest first."""
+
+    @property
+    def _best(self) -> Trial | None:
+        return self._trials[0] if self._trials else None
 
     def carry_out(self, method: Method) -> None:
         run = self._run
@@ -63,6 +73,8 @@ class ServiceSearch:
         for service in self._given, self._standing:
             if not self._best or self._has_time():
                 self._try(service, anneal)
+        if self._is_small:
+            self._rebuild()
         if not self._best:
             self._say_why(method)
             return
@@ -108,6 +120,31 @@ class ServiceSearch:
         is_timed = self._best and self._run.settings.is_timed
         return self._run.clock.remaining - (self._seconds * PROPOSING / 2 if is_timed else 0)
 
+    def _rebuild(self) -> None:
+        """Tries services near the best ones, in the order of their bounds."""
+        run, rebuilder = self._run, Rebuilder(self._rules, self._run.settings.seed)
+        random, seen, idle = Random(run.settings.seed), set(self._tried), 0
+        waiting, latest = list[tuple[float, int, Service]](), self._standing
+        while idle < IDLE_ROUNDS and self._has_time():
+            parents = [
+                latest,
+                *(own.service for own in self._trials),
+                *(own[2] for own in waiting[:PARENTS]),
+            ]
+            for service in (rebuilder.near(random.choice(parents)) for _ in range(REBUILDS)):
+                if service.identity not in seen and self._rules.allow(service):
+                    seen.add(service.identity)
+                    heapq.heappush(
+                        waiting, (self._bounds.of_service(service), len(seen), latest := service)
+                    )
+            idle += 1
+            if waiting and waiting[0][0] < run.estimate - 1e-6:
+                self._try(heapq.heappop(waiting)[2], anneal)
+                idle = 0
+        for trial in self._trials[:FINALISTS]:
+            trial.sample(anneal, 10 * SMALL_TRIAL_MOVES)
+        self._trials.sort(key=lambda trial: trial.cost)
+
     def _try(self, service: Service, method: Method) -> None:
         """Gives a service a short search, unless it has had one or cannot be the best."""
         run, key = self._run, service.identity
@@ -120,10 +157,13 @@ class ServiceSearch:
         seconds = ONE_TRIAL * self._seconds if self._best else math.inf
         trial.search(first_plans, max(seconds, run.clock.remaining / 2))
         if trial.best and method is not first_plans:
-            trial.search(method, ONE_TRIAL * self._seconds, ONE_TRIAL * self._moves)
-        self._failure = self._failure or trial.failure
-        if trial.best and (not self._best or trial.cost < self._best.cost):
-            self._best = trial
+            if self._is_small:
+                trial.sample(method, SMALL_TRIAL_MOVES)
+            else:
+                trial.search(method, ONE_TRIAL * self._seconds, ONE_TRIAL * self._moves)
+        if trial.best:
+            self._trials = sorted([*self._trials, trial], key=lambda own: own.cost)
+            del self._trials[PARENTS if self._is_small else 1 :]
 
     def _trial(self, service: Service, skipping: Container[str]) -> Trial:
         is_standing = service is self._standing and not skipping
@@ -133,7 +173,7 @@ class ServiceSearch:
     def _finish(self, best: Trial, method: Method) -> None:
         run = self._run
         best.finish(method)
-        if best.timetable.service is self._standing and best.lower_bound is not None:
+        if best.service is self._standing and best.lower_bound is not None:
             run.lower_bound = self._bounds.of_all(best.lower_bound + best.fee)
         if run.is_optimal:
             run.stopped_by = "optimal"

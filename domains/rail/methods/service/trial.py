@@ -21,8 +21,9 @@ class Trial(Run):
         settings = main.settings if is_given else replace(main.settings, start_from=None)
         super().__init__(instance, settings, main.clock)
         self._main, self._search = main, ScopedSearch(instance, self, suspects)
-        self.timetable = instance.timetable
-        self.fee = sum(change.cost for change in self.timetable.service_changes)
+        assert instance.timetable.service, "The timetable is worked."
+        self.service = instance.timetable.service
+        self.fee = sum(change.cost for change in instance.timetable.service_changes)
         """What the service costs in itself."""
         self.failure: NoPlan | None = None
 
@@ -45,6 +46,13 @@ class Trial(Run):
                 raise
             except NoPlan as failure:
                 self.failure = failure
+
+    def sample(self, method: Method, moves: int) -> None:
+        """Goes on for so many moves of one worker, whatever the run counts."""
+        settings = self.settings
+        self.settings = replace(settings, workers=1, iterations=self.iterations + moves)
+        self.search(method, moves=moves)
+        self.settings = settings
 
     def finish(self, method: Method) -> None:
         """Goes on to the end of the run. Raises NoPlan if the service has none."""

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from functools import cache, cached_property
+from functools import cached_property, lru_cache
 
 from domains.rail.problem.entity import NEVER
 from domains.rail.problem.scope import is_disturbed
@@ -11,6 +11,8 @@ from domains.rail.problem.service.pricing import cancelling, losing, service_cha
 from domains.rail.problem.service.rules import ServiceRules
 from domains.rail.problem.service.workings import Service, Working
 from domains.rail.problem.trains import Train
+
+REMEMBERED = 20_000
 
 Timings = dict[Working, list[Passing]]
 """Each working's calls, if it is not as published. A last departure is NEVER."""
@@ -23,7 +25,8 @@ class Estimates:
         self, rules: ServiceRules, blocks: Blocks | None = None, *, skipping: bool = False
     ) -> None:
         self._rules, self._blocks, self._skipping = rules, blocks or {}, skipping
-        self.course, self.passings = cache(self._course), cache(self._passings)
+        self.course = lru_cache(REMEMBERED)(self._course)
+        self.passings = lru_cache(REMEMBERED)(self._passings)
 
     def _course(self, train: Train) -> Course:
         return Course(self._rules.whole, train, self._blocks, skipping=self._skipping)

@@ -92,7 +92,7 @@ def _vehicle(rules: ServiceRules, service: Service, working: Working) -> Iterato
     train = rules.train(service, name)
     if train.like:
         way = _way([train.call(first), train.call(last)])
-        cost = rules.prices.empty_run * running_time(train, first, last)
+        cost = rules.prices.of_running_empty(running_time(train, first, last))
         yield Change("empty_run", name, way, "", "runs empty", round(cost, 6))
     elif formation != OWN_VEHICLE and formation != (usual := rules.usual(working.start)):
         planned, new = (_source(rules, service, own) for own in (usual, formation))
