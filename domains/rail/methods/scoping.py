@@ -13,6 +13,11 @@ from recovery.solving.run import FirstPlanRefused, NoPlan, Run
 FEWEST_TRAINS = 100
 """A smaller timetable is planned whole."""
 
+MOVES_BETWEEN_LOOKS = 300
+"""Whether the best plan presses on the edge takes as long to see as some hundred moves."""
+PATIENCE = 1500
+"""So many moves often mend a plan that presses, and take less time than a wider graph."""
+
 Method = Callable[[RailInstance, Run], None]
 
 
@@ -41,6 +46,7 @@ class ScopedSearch:
         self._suspects = set() if suspects is None else suspects
         self._scope: Scope | None = None
         self._part: TimetableInstance | None = None
+        self._pressed: _Pressing | None = None
         if _can_be_parted(instance, run):
             source = run.settings.start_from
             given = None if source is None else instance.journeys_in(instance.plan_data(source))
@@ -62,7 +68,6 @@ class ScopedSearch:
 
     def search(self, method: Method) -> None:
         run, instance, scope = self._run, self._instance, self._scope
-        carried = run.best and run.best.journeys
         while run.best is None or not run.reason_to_stop():
             try:
                 if scope and not scope.trains:
@@ -71,10 +76,11 @@ class ScopedSearch:
                     run.end_unsearched()
                 else:
                     self._part = self._part or (instance.part(scope.part()) if scope else instance)
-                    _PartRun(run, self._part.carrying(carried), scope).carry_out(method)
+                    _PartRun(run, self._part.carrying(self._best_journeys()), scope).carry_out(method)
                 return
             except _Pressing as signal:
-                signal.scope.widen(carried := signal.journeys, signal.trains)
+                signal.scope.widen(signal.journeys, signal.trains)
+                self._pressed = signal
             except FirstPlanRefused as refusal:
                 run.withdraw()
                 self._suspects |= {name for own in refusal.verdict.violations for name in own.who}
@@ -82,6 +88,12 @@ class ScopedSearch:
                     raise
             self._part = None
         run.stopped_by = run.reason_to_stop() or run.stopped_by
+
+    def _best_journeys(self) -> Journeys | None:
+        """Those of a plan that pressed on the edge before it was widened, if none is better."""
+        if self._pressed and self._pressed.estimate < self._run.estimate:
+            return self._pressed.journeys
+        return self._run.best.journeys if self._run.best else None
 
     def _diagnosed(self, clash: tuple[str, ...]) -> NoPlan:
         from domains.rail.methods.deadlock import diagnosed
@@ -94,8 +106,8 @@ class ScopedSearch:
 class _Pressing(Exception):
     """A better plan of the part may be in conflict with a train outside."""
 
-    def __init__(self, scope: Scope, journeys: Journeys, trains: set[Train]) -> None:
-        self.scope, self.journeys, self.trains = scope, journeys, trains
+    def __init__(self, scope: Scope, journeys: Journeys, trains: set[Train], estimate: float):
+        self.scope, self.journeys, self.trains, self.estimate = scope, journeys, trains, estimate
 
 
 class _PartRun(Run):
@@ -104,32 +116,55 @@ class _PartRun(Run):
     def __init__(self, whole: Run, part: TimetableInstance, scope: Scope | None) -> None:
         super().__init__(part, whole.settings, whole.clock)
         self._whole, self._part, self._scope = whole, part, scope
-        self.iterations = whole.iterations
+        self.iterations = self._began_at = self._looked_at = whole.iterations
+        self._is_handed_on = True
+        self._pressing: _Pressing | None = None
+        self._pressing_since = 0
 
     def carry_out(self, method: Method) -> None:
         try:
             method(self._part, self)
         finally:
+            self._hand_on()
             self._report()
+        if self._pressing and self._pressing.estimate < self._whole.estimate:
+            raise self._pressing
         self._whole.stopped_by = self.stopped_by
         for note in self.notes:
             self._whole.note(note)
 
     def offer(self, plan: Any, estimate: float) -> None:
-        if estimate < self._whole.estimate:
-            journeys = self._part.journeys_of(plan)
-            if self._scope and (trains := self._scope.pressing(journeys)):
-                raise _Pressing(self._scope, journeys, trains)
-            self._whole.offer(Timed(self._part.timetable, self._part.completed(journeys)), estimate)
-        if estimate < self.estimate:
-            self.best, self.estimate = plan, estimate
+        if estimate >= self.estimate:
+            return
+        self.best, self.estimate, self._is_handed_on = plan, estimate, False
+        moves = self.iterations - self._looked_at
+        if not self._scope or self.iterations == self._began_at or moves >= MOVES_BETWEEN_LOOKS:
+            self._hand_on()
+
+    def _hand_on(self) -> None:
+        if self._is_handed_on or self.estimate >= self._whole.estimate:
+            return
+        self._is_handed_on, self._looked_at = True, self.iterations
+        journeys = self._part.journeys_of(self.best)
+        if self._scope and (trains := self._scope.pressing(journeys)):
+            self._pressing_since = self._pressing_since if self._pressing else self.iterations
+            self._pressing = _Pressing(self._scope, journeys, trains, self.estimate)
+        else:
+            self._pressing = None
+            timed = Timed(self._part.timetable, self._part.completed(journeys))
+            self._whole.offer(timed, self.estimate)
 
     def reason_to_stop(self, *, is_stalled: bool = False, closing: float = 0.0) -> str | None:
+        if self.iterations - self._looked_at >= MOVES_BETWEEN_LOOKS:
+            self._hand_on()
         self._report()
+        if self._pressing and self.iterations - self._pressing_since >= PATIENCE:
+            raise self._pressing
         reason = super().reason_to_stop(is_stalled=is_stalled, closing=closing)
         return "optimal" if self._whole.is_optimal else reason
 
     def check_best(self) -> None:
+        self._hand_on()
         self._whole.check_best()
 
     def _report(self) -> None:

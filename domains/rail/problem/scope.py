@@ -2,7 +2,7 @@
 
 from bisect import bisect_left, bisect_right
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from functools import cached_property
 
 from domains.rail.problem.entity import NEVER
@@ -31,8 +31,7 @@ class Scope:
         for turn in timetable.turn_rounds if full else ():
             if turn.shunted and turn.first.calls[-1].place in full:
                 disturbed |= {turn.first, turn.second}
-        self._margin += max(map(_imposed, disturbed), default=0)
-        self._spread(disturbed)
+        self._spread({train: _imposed(timetable, train) for train in disturbed})
 
     @cached_property
     def _traffic(self) -> "_Traffic":
@@ -57,31 +56,41 @@ class Scope:
     def widen(self, journeys: Journeys, pressing: Collection[Train]) -> None:
         """Takes in the surroundings of a plan, and of the trains outside that it is `pressing`."""
         self._margin *= 2
-        self._spread({*self._changed(journeys), *pressing})
+        late = {
+            self._timetable.named[train.name]: max(
+                [0, *(end - stay.end.planned for stay, _, end in _moved_stays(train, visits))]
+            )
+            for train, visits in _deviating(journeys).items()
+        }
+        self._spread(dict.fromkeys(pressing, 0) | late)
 
     def add(self, names: Collection[str]) -> bool:
         """Takes in trains that break a rule as published. Says whether any was outside."""
         named = {train for train in self._timetable.trains if train.name in names} - self.trains
-        self._spread(named)
+        self._spread(dict.fromkeys(named, 0))
         return bool(named)
 
     def _changed(self, journeys: Journeys) -> Iterator[Train]:
         return (self._timetable.named[train.name] for train in _deviating(journeys))
 
-    def _spread(self, core: Collection[Train]) -> None:
-        held_up = {*core, *self._near(core, self._margin)}
-        self.trains |= {*held_up, *self._near(held_up, self._margin // 4)}
+    def _spread(self, lateness: Mapping[Train, int]) -> None:
+        """Takes in these trains, those that they may hold up, and the neighbours of both."""
+        held_up = {*lateness}
+        for train, late in lateness.items():
+            held_up.update(self._near(train, self._margin + late))
+        margin = (self._margin + min(FIRST_MARGIN, max(lateness.values(), default=0))) // 4
+        self.trains |= {*held_up, *(own for train in held_up for own in self._near(train, margin))}
         for vehicle in self._timetable.vehicles:
             if places := [place for place, train in enumerate(vehicle) if train in self.trains]:
                 self.trains.update(vehicle[places[0] : places[-1]])
 
-    def _near(self, trains: Iterable[Train], margin: int) -> Iterator[Train]:
-        for train in trains:
-            yield from self._traffic.partners(train)
-            for stay in train.stays():
-                if not stay.end.is_past:
-                    start, end = self._traffic.span(stay)
-                    yield from self._traffic.at(stay.where, start, end + margin)
+    def _near(self, train: Train, margin: int) -> Iterator[Train]:
+        for stay in train.stays():
+            if not self._timetable.leaving(train, stay).is_past or stay is train.calls[-1]:
+                yield from self._traffic.tied.get(stay.key, ())
+            if not stay.end.is_past:
+                start, end = self._traffic.span(stay)
+                yield from self._traffic.at(stay.where, start, end + margin)
 
 
 class _Traffic:
@@ -187,12 +196,15 @@ def _is_struck(stay: Call | Run) -> bool:
     return any(own[0] <= stay.end.planned and stay.start.planned < own[1] for own in periods)
 
 
-def _imposed(train: Train) -> int:
-    """The longest that one of a train's incidents holds it. A closure for good does not count."""
+def _imposed(timetable: Timetable, train: Train) -> int:
+    """The longest that an incident or a turn-round holds a train, but for a closure for good."""
     holds = [0]
+    if turn := timetable.turn_before(train):
+        ready = turn.first.calls[-1].start.planned + turn.min_time
+        holds.append(ready - train.calls[0].end.planned)
     for stay in train.stays():
         holds += stay.breakdown, stay.end.delay
-        for start, until in stay.track.closures if stay.track else ():
+        for start, until in stay.track.closures if stay.track and not stay.start.is_past else ():
             if start <= stay.end.planned and until < NEVER:
                 holds.append(until - stay.start.planned)
     return max(holds)

@@ -1,7 +1,6 @@
 """Finding the best service: the flow's proposals, and on a small line any that may be better."""
 
 import heapq
-import math
 from collections.abc import Container, Iterator
 from random import Random
 
@@ -20,7 +19,7 @@ SHARES = (0.85, 0.7, 1.0, 0.55, 0.4)
 """Of a busy place's time: what the flow's proposals may fill, in the order of trying them."""
 PROPOSING = 0.5
 """The share of the time, or of the moves, after which no further service is tried."""
-ONE_TRIAL = 0.06
+TRIAL_MOVES = 2000
 LEAST_SECONDS = 1.5
 """With less left, a run that has a plan keeps its service."""
 LONG_WAIT = 30 * 60
@@ -154,13 +153,7 @@ class ServiceSearch:
         if self._bounds.of_service(service) >= run.estimate:
             return
         trial = self._trial(service, self._rules.whole.named if self._is_small else ())
-        seconds = ONE_TRIAL * self._seconds if self._best else math.inf
-        trial.search(first_plans, max(seconds, run.clock.remaining / 2))
-        if trial.best and method is not first_plans:
-            if self._is_small:
-                trial.sample(method, SMALL_TRIAL_MOVES)
-            else:
-                trial.search(method, ONE_TRIAL * self._seconds, ONE_TRIAL * self._moves)
+        trial.sample(method, SMALL_TRIAL_MOVES if self._is_small else TRIAL_MOVES)
         if trial.best:
             self._trials = sorted([*self._trials, trial], key=lambda own: own.cost)
             del self._trials[PARENTS if self._is_small else 1 :]

@@ -48,10 +48,14 @@ class Trial(Run):
                 self.failure = failure
 
     def sample(self, method: Method, moves: int) -> None:
-        """Goes on for so many moves of one worker, whatever the run counts."""
+        """Goes on for so many moves, whatever the run counts. Few are not worth a second worker."""
         settings = self.settings
-        self.settings = replace(settings, workers=1, iterations=self.iterations + moves)
-        self.search(method, moves=moves)
+        self.settings = replace(
+            settings,
+            workers=1 if moves < 1000 else settings.workers,
+            iterations=self.iterations + moves,
+        )
+        self.search(method, self.clock.remaining / 2, moves)
         self.settings = settings
 
     def finish(self, method: Method) -> None:

@@ -1,7 +1,8 @@
 """A train with no other about: how early any stretch of it can run, and what that costs."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
+from itertools import pairwise
 from typing import NamedTuple
 
 from domains.rail.problem.entity import NEVER
@@ -24,11 +25,21 @@ class Passing(NamedTuple):
     """Of its delays up to this arrival."""
 
 
-class _Way(NamedTuple):
-    """One track or platform of a stay, with the windows in which it can be entered."""
+Ready = Mapping[Track | None, int]
+"""When a train can leave each platform; at a junction, each track. None stands for any."""
 
-    track: Track | None
-    windows: list[Window]
+
+class _Hop(NamedTuple):
+    """A run and the call that it leads to, with the windows in which each track can be entered."""
+
+    run: Run
+    origin: Call
+    call: Call
+    tracks: Mapping[Track | None, Sequence[Window]]
+    platforms: Mapping[Track | None, Sequence[Window]]
+    dwell: int
+    gain: int
+    """On the run, from skipping the stop before it."""
 
 
 class Course:
@@ -38,115 +49,116 @@ class Course:
         self, timetable: Timetable, train: Train, blocks: Blocks, *, skipping: bool = False
     ) -> None:
         self._train, self._now, self._blocks = train, timetable.now, blocks
-        prices, skips = (
-            timetable.prices,
-            [skipping and timetable.can_skip(train, own) for own in train.calls],
-        )
-        self._delays = [prices.delay_on_the_way(train, call) for call in train.calls]
-        self._final_delay = prices.final_delay_of(train)
-        self._dwells = [
-            0 if own else _dwell(call) for call, own in zip(train.calls, skips, strict=True)
-        ]
-        self._gains = [run.skip_gain * own for run, own in zip(train.runs, skips, strict=False)]
-        bypassed = {n for d in train.detours for n in range(2 * d.first + 1, 2 * d.last)}
+        self._delays = [timetable.prices.delay_on_the_way(train, call) for call in train.calls]
+        self._final_delay = timetable.prices.final_delay_of(train)
         stays = train.stays()
-        self.hindered = [n for n, stay in enumerate(stays) if self._is_hindered(stay)]
+        self.hindered = [place for place, stay in enumerate(stays) if self._is_hindered(stay)]
         """The places, among the train's stays, of those with a closure or a restriction."""
-        is_routed = bool(set(self.hindered) - bypassed)
-        self._ways = [
-            list(self._ways_of(stay, is_routed and n not in bypassed))
-            for n, stay in enumerate(stays)
+        routed = _between_crossovers(train, self.hindered)
+        ways = [self._ways(stay, place in routed) for place, stay in enumerate(stays)]
+        skips = [skipping and timetable.can_skip(train, call) for call in train.calls]
+        self._hops = [
+            _Hop(run, origin, call, *ways[2 * n + 1 : 2 * n + 3], dwell, run.skip_gain * skips[n])
+            for n, (run, (origin, call)) in enumerate(
+                zip(train.runs, pairwise(train.calls), strict=True)
+            )
+            for dwell in [0 if skips[n + 1] else _dwell(call)]
         ]
+        self._first_platforms = ways[::2]
 
     def _is_hindered(self, stay: Call | Run) -> bool:
-        tracks = () if stay.end.is_past else stay.allowed
-        return any(own.closures or own.restrictions or own in self._blocks for own in tracks)
+        soonest = bounds(stay.start, self._now).earliest
+        return not stay.end.is_past and any(
+            period[1] > soonest
+            for own in stay.allowed
+            for period in (*own.closures, *own.restrictions, *self._blocks.get(own, ()))
+        )
 
-    def _ways_of(self, stay: Call | Run, is_routed: bool) -> Iterator[_Way]:
-        """Where nothing is closed, one nameless way stands for all."""
-        if not (is_routed and stay.track) or (isinstance(stay, Call) and stay.is_assigned):
-            yield _Way(None, [bounds(stay.start, self._now)])
-            return
+    def _ways(self, stay: Call | Run, is_routed: bool) -> dict[Track | None, list[Window]]:
+        if not (is_routed and stay.track) or stay.is_assigned:
+            return {None: [bounds(stay.start, self._now)]}
+        ways: dict[Track | None, list[Window]] = {}
         for track in [stay.taken] if stay.taken else stay.allowed:
             blocks = () if stay.breakdown else self._blocks.get(track, ())
             closed = replace(track, closures=(*track.closures, *blocks)) if blocks else track
-            yield _Way(track, list(windows(closed, stay.start, self._now)))
+            ways[track] = list(windows(closed, stay.start, self._now))
+        return ways
 
     def passings(self, first: int, leaves: int = 0) -> list[Passing]:
         """From the call with this number as far as the train gets, once it may leave."""
-        train, start = self._train, self._train.place_of(first)
-        ready: dict[Track | None, int] = {way.track: 0 for way in self._ways[2 * start]}
-        found, arrival, cost = list[Passing](), 0, 0.0
-        for place in range(start, len(train.runs)):
-            origin, call = train.calls[place : place + 2]
-            tracks = self._run(place, ready, leaves, is_first=place == start)
-            if not (ready_next := dict(self._stand(place + 1, tracks))):
+        start, found, arrival, cost = self._train.place_of(first), list[Passing](), 0, 0.0
+        ready: Ready = dict.fromkeys(self._first_platforms[start], leaves)
+        for place, hop in enumerate(self._hops[start:], start):
+            departure, arrivals = _make(hop, ready, hop.gain * (place > start))
+            if not arrivals:
                 break
-            arrives, run = min(ready_next.values()), train.runs[place]
-            departure = min(left for left, _ in tracks.values())
             if place == start:
-                arrival, cost = departure, self._delays[place](departure - origin.end.planned)
-            is_held = not run.start.is_past and arrives - departure > run.most
-            found.append(Passing(arrival, arrives - run.least if is_held else departure, cost))
-            arrival, cost = arrives, cost + self._delays[place + 1](arrives - call.start.planned)
-            ready = {track: time + self._dwells[place + 1] for track, time in ready_next.items()}
+                arrival, cost = departure, self._delays[place](departure - hop.origin.end.planned)
+            found.append(Passing(arrival, departure, cost))
+            if (late := (arrival := min(arrivals.values())) - hop.call.start.planned) > 0:
+                cost += self._delays[place + 1](late)
+            ready = {track: time + hop.dwell for track, time in arrivals.items()}
         return [*found, Passing(arrival, NEVER, cost)]
 
     def cost_to(self, last: int, passing: Passing) -> float:
         """The delays' cost for a part that ends at the call with this number."""
-        return passing.cost + self._final_delay(
-            passing.arrival - self._train.call(last).start.planned
-        )
+        late = passing.arrival - self._train.call(last).start.planned
+        return passing.cost + self._final_delay(late)
 
-    def _run(
-        self, place: int, ready: Mapping[Track | None, int], leaves: int, *, is_first: bool
-    ) -> dict[Track | None, tuple[int, int]]:
-        """The first departure and arrival on each track of a run."""
-        run, origin, found = self._train.runs[place], self._train.calls[place], {}
-        gain = 0 if is_first else self._gains[place]
-        for track, open_ in self._ways[2 * place + 1]:
-            times = [time for other, time in ready.items() if _joins(origin, other, track)]
-            soonest = 0 if run.start.is_past else max(min(times, default=NEVER), leaves)
-            entries = (
-                (departure, arrival)
-                for window in open_
-                if (departure := max(soonest, window.earliest)) <= window.latest
-                for least in [max(run.least - gain, window.min_run) + run.breakdown]
-                if (arrival := departure + least * (not run.end.is_past)) <= window.latest_end
-            )
-            if best := min(entries, key=lambda entry: entry[1], default=None):
-                found[track] = best
-        return found
 
-    def _stand(
-        self, place: int, tracks: Mapping[Track | None, tuple[int, int]]
-    ) -> Iterator[tuple[Track | None, int]]:
-        """The first arrival at each platform of a call; at a junction, by each track."""
-        call = self._train.calls[place]
-        for platform, open_ in self._ways[2 * place]:
-            for track, times in _reaching(call, platform, tracks):
-                soonest = 0 if call.start.is_past else times
-                arrivals = (max(soonest, own.earliest) for own in open_ if soonest <= own.latest)
-                if (arrival := min(arrivals, default=NEVER)) < NEVER:
-                    yield track, arrival
+def _between_crossovers(train: Train, hindered: Sequence[int]) -> set[int]:
+    """The places of the stays whose tracks matter. A detour may get round some."""
+    if not hindered:
+        return set()
+    turning = [0, *(2 * n for n, call in enumerate(train.calls) if call.place.can_turn)]
+    first = max(place for place in turning if place < hindered[0] or place == 0)
+    last = min((place for place in turning if place > hindered[-1]), default=2 * len(train.runs))
+    bypassed = (range(2 * own.first + 1, 2 * own.last) for own in train.detours)
+    return set(range(first, last + 1)).difference(*bypassed)
+
+
+def _make(hop: _Hop, ready: Ready, gain: int) -> tuple[int, Ready]:
+    """The first departure, and the first arrival at each platform. It waits at the origin."""
+    run, departure, ends = hop.run, NEVER, {}
+    for track, open_ in hop.tracks.items():
+        soonest = 0 if run.start.is_past else _soonest(hop.origin, ready, track)
+        for earliest, latest, latest_end, restricted in open_:
+            leaves = max(soonest, earliest)
+            least = 0 if run.end.is_past else max(run.least - gain, restricted) + run.breakdown
+            if leaves <= latest and leaves + least <= min(latest_end, ends.get(track, NEVER)):
+                departure, ends[track] = min(departure, leaves), leaves + least
+    arrivals = {}
+    for platform, open_ in hop.platforms.items():
+        for track, time in _reaching(hop.call, platform, ends):
+            if window := next((own for own in open_ if time <= own.latest), None):
+                arrivals[track] = max(time, window.earliest)
+    if arrivals and not run.start.is_past and min(arrivals.values()) - departure > run.most:
+        departure = min(arrivals.values()) - run.most
+    return departure, arrivals
+
+
+def _soonest(origin: Call, ready: Ready, track: Track | None) -> int:
+    if None in ready:
+        return ready[None]
+    return min((time for own, time in ready.items() if _joins(origin, own, track)), default=NEVER)
 
 
 def _reaching(
-    call: Call, platform: Track | None, tracks: Mapping[Track | None, tuple[int, int]]
-) -> Iterator[tuple[Track | None, int]]:
+    call: Call, platform: Track | None, ends: Ready
+) -> Iterable[tuple[Track | None, int]]:
     if call.place.is_junction:
-        yield from ((track, arrival) for track, (_, arrival) in tracks.items())
-    elif times := [own for track, (_, own) in tracks.items() if _joins(call, platform, track)]:
-        yield platform, min(times)
+        return ends.items()
+    times = [time for track, time in ends.items() if _joins(call, platform, track)]
+    return [(platform, 0 if call.start.is_past else min(times))] if times else []
 
 
 def _joins(call: Call, one: Track | None, track: Track | None) -> bool:
     """Whether a track is reached from a platform of the call, or at a junction from another."""
-    if not (one and track) or (call.start.is_past and call.end.is_past):
+    if not (one and track) or call.end.is_past:
         return True
-    return (
-        call.place.joins(one, track) if call.place.is_junction else track.leads_to(call.place, one)
-    )
+    if call.place.is_junction:
+        return call.place.joins(one, track)
+    return track.leads_to(call.place, one)
 
 
 def _dwell(call: Call) -> int:
