@@ -47,10 +47,22 @@ class ScopedSearch:
         self._scope: Scope | None = None
         self._part: TimetableInstance | None = None
         self._pressed: _Pressing | None = None
+        self._start: Journeys | None = None
         if _can_be_parted(instance, run):
             source = run.settings.start_from
             given = None if source is None else instance.journeys_in(instance.plan_data(source))
             self._scope = Scope(instance.timetable, given)
+            self._scope.add(self._suspects)
+
+    def start_from(self, journeys: Journeys) -> None:
+        """Takes a plan for another copy of the timetable as the one to begin with."""
+        named = self._instance.timetable.named
+        self._start = {
+            named[train.name].taking([own.number for own in train.taken]): visits
+            for train, visits in journeys.items()
+        }
+        if self._scope:
+            self._scope = Scope(self._instance.timetable, self._start)
             self._scope.add(self._suspects)
 
     def search_or_say_why(self, method: Method) -> None:
@@ -76,7 +88,9 @@ class ScopedSearch:
                     run.end_unsearched()
                 else:
                     self._part = self._part or (instance.part(scope.part()) if scope else instance)
-                    _PartRun(run, self._part.carrying(self._best_journeys()), scope).carry_out(method)
+                    _PartRun(run, self._part.carrying(self._best_journeys()), scope).carry_out(
+                        method
+                    )
                 return
             except _Pressing as signal:
                 signal.scope.widen(signal.journeys, signal.trains)
@@ -93,7 +107,7 @@ class ScopedSearch:
         """Those of a plan that pressed on the edge before it was widened, if none is better."""
         if self._pressed and self._pressed.estimate < self._run.estimate:
             return self._pressed.journeys
-        return self._run.best.journeys if self._run.best else None
+        return self._run.best.journeys if self._run.best else self._start
 
     def _diagnosed(self, clash: tuple[str, ...]) -> NoPlan:
         from domains.rail.methods.deadlock import diagnosed

@@ -54,13 +54,14 @@ class Scope:
         return found - self.trains
 
     def widen(self, journeys: Journeys, pressing: Collection[Train]) -> None:
-        """Takes in the surroundings of a plan, and of the trains outside that it is `pressing`."""
+        """Takes in the trains outside that a plan is `pressing`, and the surroundings of both."""
         self._margin *= 2
         late = {
             self._timetable.named[train.name]: max(
                 [0, *(end - stay.end.planned for stay, _, end in _moved_stays(train, visits))]
             )
-            for train, visits in _deviating(journeys).items()
+            for train, visits in journeys.items()
+            if self.pressing({train: visits})
         }
         self._spread(dict.fromkeys(pressing, 0) | late)
 

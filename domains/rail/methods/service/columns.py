@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from domains.rail.methods.service.trouble import Trouble
+from domains.rail.methods.service.trouble import Detail, Trouble
 from domains.rail.problem.entity import NEVER
 from domains.rail.problem.facts import FormedPin
 from domains.rail.problem.service.choices import Stretch
@@ -13,12 +13,9 @@ from domains.rail.problem.service.empty_runs import running_time
 from domains.rail.problem.service.workings import End, Working
 from domains.rail.problem.trains import Event, Train
 
-DELAYS = tuple(60 * minutes for minutes in (0, 2, 4, 7, 11, 16, 24, 35, 50, 70, 100))
-USUAL_DELAYS, DISTANT_DELAYS = 6, 4
-"""How many of them a train has if it is not late anyway; and if it is many hours ahead."""
+USUAL_DELAY, DISTANT_DELAY = 16 * 60, 7 * 60
+"""The longest for a train that is not late anyway; and for one that is many hours ahead."""
 DISTANT = 4 * 3600
-TURNING_PLACES = 3
-"""How many are weighed on each side of a closure."""
 LATE_ENOUGH_TO_CUT = 10 * 60
 
 
@@ -52,7 +49,8 @@ class Column:
 
 
 class Parts:
-    def __init__(self, trouble: Trouble) -> None:
+    def __init__(self, trouble: Trouble, detail: Detail) -> None:
+        self._detail = detail
         self._trouble, self._rules, base = trouble, trouble.rules, trouble.base
         self._types = {
             working.start: self._rules.type_of(base, duty)
@@ -116,12 +114,13 @@ class Parts:
         firsts = {origin, *choices.fixed_starts, *(part.first for part in told)}
         lasts = {terminus, *choices.fixed_ends, *(part.last for part in told)}
         lasts |= {last for _, last in choices.trapped}
+        count = self._detail.turning_places
         for place in self._trouble.hindrances(train):
-            lasts.update([n for n in ends if 2 * (n - origin) < place][-TURNING_PLACES:])
-            firsts.update([n for n in starts if 2 * (n - origin) > place][:TURNING_PLACES])
+            lasts.update([n for n in ends if 2 * (n - origin) < place][-count:])
+            firsts.update([n for n in starts if 2 * (n - origin) > place][:count])
         if self._trouble.lateness[train.name] >= LATE_ENOUGH_TO_CUT and len(firsts | lasts) == 2:
-            firsts.update(starts[:TURNING_PLACES])
-            lasts.update(ends[-TURNING_PLACES:])
+            firsts.update(starts[:count])
+            lasts.update(ends[-count:])
         if any(train.name in (pin.train.name, pin.by) for pin in self._rules.day.of(FormedPin)):
             firsts.update(starts)
             lasts.update(ends)
@@ -138,11 +137,11 @@ class Parts:
             if working.start == start and working in trouble.timings:
                 yield trouble.timings[working]
         leaves = max(soonest[0].departure, train.call(first).end.planned)
-        is_late = trouble.lateness[train.name] > DELAYS[USUAL_DELAYS - 2] or first > 0
-        count = len(DELAYS) if is_late and trouble.lateness[train.name] < NEVER else USUAL_DELAYS
-        count = DISTANT_DELAYS if leaves > trouble.begins + DISTANT else count
-        for delay in DELAYS[:count] if leaves < NEVER else ():
-            yield trouble.alone.passings(train, first, leaves + delay)
+        longest = USUAL_DELAY + trouble.lateness[train.name] % NEVER + USUAL_DELAY * (first > 0)
+        longest = DISTANT_DELAY if leaves > trouble.begins + DISTANT else longest
+        for minutes in self._detail.delays if leaves < NEVER else ():
+            if 60 * minutes <= longest:
+                yield trouble.alone.passings(train, first, leaves + 60 * minutes)
 
     def _price(self, train: Train, first: int, last: int) -> float:
         """A cancelled train has one gap. A part adds one, less those ends that are the train's."""

@@ -13,7 +13,7 @@ from domains.rail.methods.service.columns import Column, Parts
 from domains.rail.methods.service.congestion import Congestion
 from domains.rail.methods.service.positioning import empty_runs
 from domains.rail.methods.service.program import Program
-from domains.rail.methods.service.trouble import Trouble
+from domains.rail.methods.service.trouble import Detail, Trouble
 from domains.rail.problem.service.empty_runs import empty_run
 from domains.rail.problem.service.pricing import cancelling, losing
 from domains.rail.problem.service.workings import Duty, Service, Task, service_of
@@ -27,14 +27,14 @@ USUAL_DELAY = 600
 
 
 class Flow:
-    def __init__(self, trouble: Trouble, seconds_left: Callable[[], float]) -> None:
+    def __init__(self, trouble: Trouble, detail: Detail, seconds_left: Callable[[], float]) -> None:
         self._trouble, self._rules, self._program = trouble, trouble.rules, Program()
         self._columns: dict[Column, int] = {}
-        parts, offset = Parts(trouble), 0.0
+        parts, offset = Parts(trouble, detail), 0.0
         for train in self._rules.whole.trains:
             checkpoint()
             offset += self._add_train(train, {own: self._add(own) for own in parts.of(train)})
-        for column in list(empty_runs(trouble, self._columns)):
+        for column in list(empty_runs(trouble, self._columns, detail.empty_departures)):
             self._add(column)
         congestion = Congestion(trouble, self._columns)
         for column, variable in self._columns.items():

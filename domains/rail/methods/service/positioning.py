@@ -8,12 +8,13 @@ from typing import NamedTuple
 
 from domains.rail.methods.service.columns import Column
 from domains.rail.methods.service.trouble import Trouble
+from domains.rail.problem.line import Place
 from domains.rail.problem.service.empty_runs import empty_run, running_time
 from domains.rail.problem.service.rules import ServiceRules
 from domains.rail.problem.trains import Train
 
-INTERVAL, MOST_DEPARTURES = 600, 16
-"""The same empty run is offered at least so many seconds apart, and so often at most."""
+INTERVAL = 600
+"""The same empty run is offered at least so many seconds apart."""
 NEAREST = 2
 """From each station in each direction: how many stations, and how many yards, are weighed."""
 
@@ -48,7 +49,7 @@ def ways_between(rules: ServiceRules, stations: Collection[str] | None = None) -
     return sorted(best.values(), key=lambda way: way.seconds)
 
 
-def empty_runs(trouble: Trouble, parts: Collection[Column]) -> Iterator[Column]:
+def empty_runs(trouble: Trouble, parts: Collection[Column], departures: int) -> Iterator[Column]:
     """Those of the base service, and runs between stations where vehicles may be out of place."""
     rules, base = trouble.rules, trouble.base
     for name, train in base.empty_runs.items():
@@ -60,11 +61,17 @@ def empty_runs(trouble: Trouble, parts: Collection[Column]) -> Iterator[Column]:
     ends += [(own, own.calls[0].number, own.calls[-1].number) for own in base.empty_runs.values()]
     calls = (train.call(number) for train, *numbers in ends for number in numbers)
     stations = {call.place.name for call in calls} | {own.station for own in rules.whole.spares}
-    step = max(INTERVAL, (trouble.ends - trouble.begins) // MOST_DEPARTURES)
+    step = max(INTERVAL, (trouble.ends - trouble.begins) // departures)
     soonest = max(trouble.begins, rules.whole.now + rules.whole.notice * rules.whole.is_continued)
+    trapped = defaultdict[Place, set[int]](set)
+    for own in (part for part in parts if part.train.name in upset):
+        if (own.first, own.last) in rules.choices(own.train).trapped:
+            place = own.train.call(own.last).place
+            trapped[place].update(own.arrival + place.turn_time + n * INTERVAL for n in range(3))
     for _, like, first, last in _nearest(rules, ways_between(rules, stations)):
         train = empty_run(rules.whole.line, like, first, last, 0)
-        yield from _columns(trouble, train, range(soonest, trouble.ends, step))
+        times = {*range(soonest, trouble.ends, step), *trapped[train.calls[0].place]}
+        yield from _columns(trouble, train, sorted(times))
 
 
 def _nearest(rules: ServiceRules, ways: list[Way]) -> Iterator[Way]:

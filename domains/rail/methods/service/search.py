@@ -1,22 +1,27 @@
 """Finding the best service: the flow's proposals, and on a small line any that may be better."""
 
 import heapq
-from collections.abc import Container, Iterator
+from collections.abc import Callable, Container, Iterator
+from contextlib import contextmanager
 from random import Random
 
 from domains.rail.methods.annealing import anneal, first_plans
 from domains.rail.methods.scoping import Method, within_scope
 from domains.rail.methods.service.rebuilding import Rebuilder
+from domains.rail.methods.service.skipping import likely_to_skip
 from domains.rail.methods.service.standing import no_plan_unless_changed, require_possible
 from domains.rail.methods.service.trial import Trial
+from domains.rail.methods.service.trouble import COARSE, FINE, Trouble
 from domains.rail.model.instance import RailInstance
 from domains.rail.model.timetable.instance import TimetableInstance
 from domains.rail.problem.service.bounds import Bounds
 from domains.rail.problem.service.workings import Service
 from recovery.solving.run import Run
 
-SHARES = (0.85, 0.7, 1.0, 0.55, 0.4)
+COARSE_SHARES, FINE_SHARES = (0.9, 0.6, 0.4), (1.0, 0.85, 0.7, 0.55)
 """Of a busy place's time: what the flow's proposals may fill, in the order of trying them."""
+FINE_SECONDS = 3
+"""The fine flow takes about so many times as long as the coarse one."""
 PROPOSING = 0.5
 """The share of the time, or of the moves, after which no further service is tried."""
 TRIAL_MOVES = 2000
@@ -65,19 +70,18 @@ class ServiceSearch:
         run.lower_bound = self._bounds.of_all()
         is_promising = self._rules.allow(self._given) and self._longest_wait() <= LONG_WAIT
         if is_promising:
-            self._try(self._given, first_plans)
+            self._try(self._given)
         if not self._best or self._is_worth_proposing():
-            for service in self._proposals():
-                self._try(service, anneal)
+            self._try_proposals()
         for service in self._given, self._standing:
             if not self._best or self._has_time():
-                self._try(service, anneal)
+                self._try(service)
         if self._is_small:
             self._rebuild()
         if not self._best:
             self._say_why(method)
             return
-        self._finish(self._best, method)
+        self._finish(self._with_skips(self._best), method)
 
     def _longest_wait(self) -> int:
         waits = [0]
@@ -101,23 +105,53 @@ class ServiceSearch:
             return run.clock.remaining > (1 - PROPOSING) * self._seconds
         return run.iterations <= PROPOSING * self._moves
 
-    def _proposals(self) -> Iterator[Service]:
+    def _try_proposals(self) -> None:
+        """A coarse flow gives a plan soon. A fine one follows, if it has the time."""
         from domains.rail.methods.service.flow import Flow
-        from domains.rail.methods.service.trouble import Trouble
 
-        trouble = Trouble(self._rules, self._given)
-        if trouble.upset:
-            flow = Flow(trouble, self._seconds_for_flow)
-            for share in SHARES:
-                if self._best and not self._has_time():
-                    break
-                if service := flow.propose(share):
-                    yield service
+        clock, began = self._run.clock, self._run.clock.elapsed
+        if not (trouble := Trouble(self._rules, self._given)).upset:
+            return
+        with self._overtime():
+            flow = Flow(trouble, COARSE, self._seconds_for_flow())
+            service = flow.propose(COARSE_SHARES[0])
+            needed = FINE_SECONDS * (clock.elapsed - began)
+            self._try(service)
+            for share in COARSE_SHARES[1:]:
+                if not self._best:
+                    self._try(flow.propose(share))
+        if self._has_time() and (needed < clock.remaining / 2 or not self._run.settings.is_timed):
+            flow = Flow(trouble, FINE, self._seconds_for_flow())
+            for share in FINE_SHARES:
+                if self._has_time():
+                    self._try(flow.propose(share))
 
-    def _seconds_for_flow(self) -> float:
-        """With a plan in hand, the flow must leave the engine some time."""
-        is_timed = self._best and self._run.settings.is_timed
-        return self._run.clock.remaining - (self._seconds * PROPOSING / 2 if is_timed else 0)
+    @contextmanager
+    def _overtime(self) -> Iterator[None]:
+        """A first plan may outlast the limit, if the run's deadline allows that."""
+        clock, limit = self._run.clock, self._run.clock.limit
+        if not self._best:
+            clock.limit = max(limit, (clock.elapsed + clock.deadline) / 2)
+        try:
+            yield
+        finally:
+            clock.limit = limit
+
+    def _seconds_for_flow(self) -> Callable[[], float]:
+        """A clock for a flow that begins now. It must leave the engine some time."""
+        clock = self._run.clock
+        kept = clock.remaining / 3 if self._run.settings.is_timed else 0
+        return lambda: clock.remaining - kept
+
+    def _with_skips(self, best: Trial) -> Trial:
+        """The best trial, or one that goes on from it and may skip the late trains' stops."""
+        has_time = not self._is_small and not self._run.reason_to_stop()
+        if not (has_time and (skipping := likely_to_skip(*best.best))):
+            return best
+        trial = self._trial(best.service, skipping)
+        trial.start_from(best)
+        trial.sample(first_plans, 0)
+        return trial if trial.cost <= best.cost + 1e-6 else best
 
     def _rebuild(self) -> None:
         """Tries services near the best ones, in the order of their bounds."""
@@ -138,22 +172,21 @@ class ServiceSearch:
                     )
             idle += 1
             if waiting and waiting[0][0] < run.estimate - 1e-6:
-                self._try(heapq.heappop(waiting)[2], anneal)
+                self._try(heapq.heappop(waiting)[2])
                 idle = 0
         for trial in self._trials[:FINALISTS]:
             trial.sample(anneal, 10 * SMALL_TRIAL_MOVES)
         self._trials.sort(key=lambda trial: trial.cost)
 
-    def _try(self, service: Service, method: Method) -> None:
+    def _try(self, service: Service | None) -> None:
         """Gives a service a short search, unless it has had one or cannot be the best."""
-        run, key = self._run, service.identity
-        if key in self._tried or not self._rules.allow(service):
+        if not service or service.identity in self._tried or not self._rules.allow(service):
             return
-        self._tried.add(key)
-        if self._bounds.of_service(service) >= run.estimate:
+        self._tried.add(service.identity)
+        if self._bounds.of_service(service) >= self._run.estimate:
             return
         trial = self._trial(service, self._rules.whole.named if self._is_small else ())
-        trial.sample(method, SMALL_TRIAL_MOVES if self._is_small else TRIAL_MOVES)
+        trial.sample(anneal, SMALL_TRIAL_MOVES if self._is_small else TRIAL_MOVES)
         if trial.best:
             self._trials = sorted([*self._trials, trial], key=lambda own: own.cost)
             del self._trials[PARENTS if self._is_small else 1 :]

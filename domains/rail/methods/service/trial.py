@@ -37,6 +37,10 @@ class Trial(Run):
         least = -math.inf if self.lower_bound is None else self.lower_bound + self.fee
         return min(self.cost, self._main.estimate) <= least + 1e-6 or self._main.is_optimal
 
+    def start_from(self, other: "Trial") -> None:
+        """Begins with the best plan of a trial of the same service."""
+        self._search.start_from(other.best.journeys)
+
     def search(self, method: Method, seconds: float = math.inf, moves: float = math.inf) -> None:
         """Goes on for so many seconds; or so many moves, if the run counts those."""
         with self._within(seconds, moves):

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 from domains.rail.problem.entity import NEVER
 from domains.rail.problem.facts import Breakdown, Pin
@@ -18,6 +19,21 @@ LONG_STAND = 10 * 60
 """A train that breaks down for so long blocks its track as a closure does."""
 REACH = 20 * 60
 """A train may be this much later than its vehicle makes it, and so meet a closure."""
+
+
+class Detail(NamedTuple):
+    """How much the flow has to choose from."""
+
+    turning_places: int
+    """On each side of a closure."""
+    delays: Sequence[int]
+    """In minutes, by which a part may leave later than it could."""
+    empty_departures: int
+    """How often each empty run is offered."""
+
+
+COARSE = Detail(2, (0, 4, 10, 20, 40, 80), 5)
+FINE = Detail(3, (0, 2, 4, 7, 11, 16, 24, 35, 50, 70, 100), 16)
 
 
 class Trouble:
