@@ -13,28 +13,33 @@ from math import inf
 from tests.brute_force.timetable_generator import random_instance
 from tests.brute_force.timetable_model import ORIGIN, Model
 
-__all__ = ["optimum", "random_instance"]
+__all__ = ["Search", "optimum", "random_instance"]
 
 
 def optimum(instance):
     """The least cost and a plan that has it, or None if there is no plan."""
-    search = _Search()
+    search = Search()
     optional = [str(t["name"]) for t in instance["trains"] if t.get("cancel_cost") is not None]
     for cancelled in chain.from_iterable(
         combinations(optional, n) for n in range(len(optional) + 1)
     ):
         model = Model(instance, set(cancelled))
         if model.possible:
-            search.explore(model, [], model.demands, model.choices, model.price, model.earliest)
+            search.time(model)
     if search.plan is None:
         return None
     cost = Fraction(search.cost)
     return (int(cost) if cost.denominator == 1 else float(cost)), search.plan
 
 
-class _Search:
+class Search:
+    """Keeps the best plan of all the models that it is given."""
+
     def __init__(self):
         self.cost, self.plan = inf, None
+
+    def time(self, model):
+        self.explore(model, [], model.demands, model.choices, model.price, model.earliest)
 
     def explore(self, model, routes, demands, choices, price, times):
         """Settles a choice that the earliest times leave unmet, or else routes one more train."""

@@ -56,7 +56,7 @@ def replay(model, trains, stays):
                             return False
         return True
 
-    time = min(model.planned[1:])
+    time = min(model.planned[1:], default=model.now)
     while time < model.now and any(left):
         for moves in left:
             if moves and is_due(moves[0], time) and is_clear(moves[0], time):

@@ -9,6 +9,7 @@ import pytest
 from checkers.timetable import check, read_timetable
 from recovery.text.document import Document
 from recovery.text.errors import InputError
+from tests.checkers import services
 from tests.checkers.timetables import judge, line, plan_for, stopper
 
 INSTANCE = line(stopper())
@@ -51,6 +52,13 @@ def places_in(value, place=()):
         ((*TRAIN, "calls"), None, "trains[0]", 'or write "cancelled": true.'),
         ((*TRAIN, "cancelled"), "yes", "trains[0].cancelled", "without quotes"),
         ((*TRAIN, "cancelled"), True, "trains[0].calls", 'Remove "calls" or "cancelled".'),
+        ((*TRAIN, "shunted"), True, "trains[0].shunted", 'Add "formed_by"'),
+        ((*TRAIN, "own_vehicle"), "yes", "trains[0].own_vehicle", "without quotes"),
+        ((*TRAIN, "like"), [], "trains[0].like", "double quotes"),
+        (TRAIN, {"name": "U", "like": "T", "part_of": "T"}, "trains[0].like", "Remove one"),
+        (TRAIN, {"name": "T", "vehicle": 1, "formed_by": 2}, "trains[0].vehicle", "Remove one"),
+        (TRAIN, {"name": "U", "like": "T", "cancelled": True}, "trains[0].like", "Remove that"),
+        ((*CALL, "skipped"), 1, "trains[0].calls[1].skipped", "without quotes"),
         ((*CALL, "platfrom"), "1", "trains[0].calls[1].platfrom", 'Did you mean "platform"?'),
         ((*CALL, "pass"), "08:10", "trains[0].calls[1].pass", 'both "arrival" and "departure"'),
         ((*CALL, "track"), True, "trains[0].calls[1].track", "double quotes"),
@@ -88,6 +96,9 @@ def test_a_repeated_key_is_refused_with_its_line():
         (("note",), "checked"),
         ((*TRAIN, "cancelled"), False),
         ((*TRAIN, "calls", 0, "arrival"), None),
+        ((*TRAIN, "own_vehicle"), False),
+        ((*TRAIN, "formed_by"), None),
+        ((*CALL, "skipped"), False),
         ((*CALL, "note"), "busy"),
         ((*CALL, "platform"), 1),
         ((*CALL, "arrival"), "8:10:00"),
@@ -102,3 +113,23 @@ def test_no_wrong_value_anywhere_gives_a_traceback(value):
     for place in places_in(plan_for(INSTANCE)):
         with contextlib.suppress(InputError):
             assert not judge(INSTANCE, plan_with(place, value)).valid
+
+
+@pytest.mark.parametrize("value", [None, True, "", "Up", "Up 2", "B", "00:00", []])
+def test_no_wrong_value_in_a_changed_service_gives_a_traceback(value):
+    """Also in the issued plan, which nobody need have checked."""
+    timetable = services.railway(now="08:40", spares=[{"name": "Spare", "station": "D"}])
+    empty = services.entry("Empty", "D -08:39, E 08:49-", like="Up", vehicle="Spare")
+    sound = services.plan(timetable, [empty, *services.TURNED])
+    judged = 0
+    for place in places_in(sound):
+        plan = parent = copy.deepcopy(sound)
+        for step in place[:-1]:
+            parent = parent[step]
+        parent[place[-1]] = value
+        with contextlib.suppress(InputError):
+            for issued in sound, plan:
+                rules = read_timetable(Document("line", timetable), {"issued": issued})
+                judged += not check(rules, Document("plan", plan)).valid
+
+    assert judged
