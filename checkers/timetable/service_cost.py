@@ -22,13 +22,14 @@ def service_terms(service: Service, plan: Plan) -> dict[str, float]:
     for part in (part.train for part in parts if part.train.part_of):
         cut[part.whole].append(part)
     changed = sum(p.formation not in (OWN_VEHICLE, published.get(p.train.start)) for p in parts)
-    empty = (call for part in plan.parts if part.train.like for call in part.train.calls)
+    empty = [part.train for part in plan.parts if part.train.like]
+    seconds = sum(call.run.min_run for train in empty for call in train.calls if call.run)
     used = (part.vehicle for part in plan.parts if part.vehicle and not part.feeder)
     return {
         "cut_short": sum(_cut_short(service, train, own) for train, own in cut.items()),
         "skipped_stop": sum(service.lost_stop(v.train, v.call) for p in parts for v in p.skipped),
         "vehicle_change": prices.vehicle_change * changed,
-        "empty_run": prices.empty_run * sum(call.run.min_run for call in empty if call.run),
+        "empty_run": prices.vehicle_change * len(empty) + prices.empty_run * seconds,
         "spare": sum(vehicle.cost or 0 for vehicle in used),
         "imbalance": prices.imbalance * _lacking(service, plan),
     }

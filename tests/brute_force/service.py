@@ -23,10 +23,8 @@ TIMING_STEPS = 150
 @cache
 def solved(seed, steps=60_000):
     """A line, its least cost and a plan that has it: the seed's first that takes so few steps."""
-    for draw in count():
-        instance = random_instance(f"{seed} {draw}")
-        if found := optimum(instance, steps):
-            return instance, *found
+    instances = (random_instance(f"{seed} {draw}") for draw in count())
+    return next((instance, *found) for instance in instances if (found := optimum(instance, steps)))
 
 
 def optimum(instance, steps=inf):
@@ -143,7 +141,7 @@ class _ServiceSearch:
         fee = 0 if done else vehicle.cost
         if working.is_empty:
             runs = (day.min_run(working, n + 1) for n in range(working.first, working.last))
-            return fee + day.prices["empty_run"] * sum(runs)
+            return fee + day.prices["vehicle_change"] + day.prices["empty_run"] * sum(runs)
         if day.published_turn(done[-1], working) if done else is_origin and vehicle.name == train:
             return fee
         return None if is_origin and day.has_started(train) else fee + day.prices["vehicle_change"]

@@ -25,8 +25,8 @@ def random_line(seed):
             "skip_gain": f"{rng.choice([0, 45, 120])}s",
         },
         "costs": {
-            "lost_stop": rng.choice([100, 300, 800, 2000]),
-            "cut": rng.choice([0, 300, 1200]),
+            "lost_stop": rng.choice([200, 700, 2000, 4000]),
+            "cut": rng.choice([0, 300, 1500]),
             "vehicle_change": rng.choice([60, 200, 700]),
             "empty_run": rng.choice([1, 2, 4]),
             "imbalance": rng.choice([0, 500, 1500, 4000]),
@@ -94,7 +94,7 @@ def _add_calls(rng, train, stations, runs, time, is_up):
                 call["pass"] = call.pop("arrival")
             else:
                 time += rng.choice([1, 2]) * MINUTE
-                call |= {"lost_stop": 30} if rng.random() < 0.15 else {}
+                call |= {"lost_stop": 30} if rng.random() < 0.2 else {}
         if station is not stations[-1] and "pass" not in call:
             call["departure"] = format_clock(time)
         train["calls"].append(call)
@@ -103,7 +103,7 @@ def _add_calls(rng, train, stations, runs, time, is_up):
 
 
 def random_instance(seed):
-    """A line with a closure, a delay or a cancellation, which may strike in the midst of its day."""
+    """A line with a closure, a delay or a cancellation, which may strike with trains under way."""
     line, rng = random_line(seed), random.Random(f"incidents {seed}")
     kinds = rng.choice(["c", "c", "c", "l", "l", "x", "cl", "xl", "cx"])
     # On single track the replay may have to take a guess back, which the search's own does not.

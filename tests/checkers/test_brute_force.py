@@ -10,7 +10,7 @@ import recovery
 from checkers.timetable import read_timetable
 from recovery.text.clock import format_clock, parse_clock
 from recovery.text.document import Document
-from tests.brute_force import displib, timetable
+from tests.brute_force import displib, service, timetable
 from tests.brute_force.timetable_model import Model
 from tests.checkers.timetables import call, first_example, judge, line, train
 
@@ -57,6 +57,23 @@ def test_timetable_optima_pass_the_checker_at_their_cost(solved_timetables):
         assert judge(instance, plan).cost == pytest.approx(cost, abs=1e-6)
 
     assert 0.75 * len(SEEDS) < len(solved_timetables) < len(SEEDS)
+
+
+@pytest.mark.parametrize("seeds", [range(10), pytest.param(range(10, 120), marks=pytest.mark.slow)])
+def test_best_services_pass_the_checker_at_their_cost(seeds):
+    for instance, cost, plan in map(service.solved, seeds):
+        assert judge(instance, plan).cost == cost
+
+
+@pytest.mark.slow
+def test_every_kind_of_decision_is_in_some_best_service():
+    found = set()
+    for instance, _, plan in map(service.solved, range(120)):
+        found |= {term for term, cost in judge(instance, plan).breakdown.items() if cost}
+        found |= {key for entry in plan["trains"] for key, value in entry.items() if value}
+
+    assert found >= {"cancellation", "cut_short", "skipped_stop", "vehicle_change", "imbalance"}
+    assert found >= {"empty_run", "spare", "part_of", "shunted", "own_vehicle"}
 
 
 def test_timetable_search_solves_the_first_example_of_the_format():

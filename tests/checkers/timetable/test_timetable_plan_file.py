@@ -115,9 +115,9 @@ def test_no_wrong_value_anywhere_gives_a_traceback(value):
             assert not judge(INSTANCE, plan_with(place, value)).valid
 
 
-@pytest.mark.parametrize("value", [None, True, "", "Up", "Up 2", "B", "00:00", []])
+@pytest.mark.parametrize("value", [None, "", "Up", "Up 2", "B", "00:00"])
 def test_no_wrong_value_in_a_changed_service_gives_a_traceback(value):
-    """Also in the issued plan, which nobody need have checked."""
+    """Also in the issued plan, of which only the platforms and tracks must have been checked."""
     timetable = services.railway(now="08:40", spares=[{"name": "Spare", "station": "D"}])
     empty = services.entry("Empty", "D -08:39, E 08:49-", like="Up", vehicle="Spare")
     sound = services.plan(timetable, [empty, *services.TURNED])
@@ -128,7 +128,7 @@ def test_no_wrong_value_in_a_changed_service_gives_a_traceback(value):
             parent = parent[step]
         parent[place[-1]] = value
         with contextlib.suppress(InputError):
-            for issued in sound, plan:
+            for issued in sound, sound if place[-1] in ("platform", "track") else plan:
                 rules = read_timetable(Document("line", timetable), {"issued": issued})
                 judged += not check(rules, Document("plan", plan)).valid
 

@@ -149,7 +149,7 @@ def test_an_empty_run_pays_for_its_least_time_and_its_platforms_but_not_for_wait
 
     assert paid(timetable, [cancelled("Up"), empty]) == {
         "platform_change": 30,
-        "empty_run": 2 * 4 * 600,
+        "empty_run": 900 + 2 * 4 * 600,
     }
 
 
