@@ -131,7 +131,7 @@ def _taking(planned: Train, written: Written) -> Train | None:
 
 
 def as_run(published: Train, written: Written) -> Train | None:
-    """The train from one stop to another that has the written calls: the nearest in time."""
+    """The train from a stop to a later station that has the written calls: the nearest in time."""
     if train := _taking(published, written):
         return train
     (start, visit), (end, _) = visits_of(written)[0], visits_of(written)[-1]
@@ -139,7 +139,7 @@ def as_run(published: Train, written: Written) -> Train | None:
     parts = (
         _taking(published.between(first, last), written)
         for first, origin in stops
-        for last, goal in stops
+        for last, goal in enumerate(published.calls)
         if first < last and (origin.place.name, goal.place.name) == (start, end)
     )
     return min(

@@ -70,7 +70,13 @@ def empty_runs(trouble: Trouble, parts: Collection[Column], departures: int) -> 
             trapped[place].update(own.arrival + place.turn_time + n * INTERVAL for n in range(3))
     for _, like, first, last in _nearest(rules, ways_between(rules, stations)):
         train = empty_run(rules.whole.line, like, first, last, 0)
-        times = {*range(soonest, trouble.ends, step), *trapped[train.calls[0].place]}
+        origin = train.calls[0].place
+        if (
+            not (origin.can_turn or rules.fleet.is_yard(origin))
+            and trouble.alone.course(train).hindered
+        ):
+            continue  # the vehicle could go no other way than its train
+        times = {*range(soonest, trouble.ends, step), *trapped[origin]}
         yield from _columns(trouble, train, sorted(times))
 
 

@@ -103,8 +103,8 @@ def _keep_past(choices: Choices, train: Train, part: Working, now: int) -> None:
     ahead = train.stays()[2 * train.place_of(left) + 1 :]
     ends = [until for stay in ahead for own in stay.tracks.values() for _, until in own.closures]
     if max(ends, default=0) > now:
-        for call in (own for own in ahead[1::2] if isinstance(own, Call) and not own.is_pass):
-            if call.place.can_turn:
+        for call in (own for own in ahead if isinstance(own, Call) and not own.place.is_junction):
+            if call.place.can_turn and not call.is_pass:
                 break
             choices.trapped[part.first, call.number] = max(ends) == NEVER
 
