@@ -43,7 +43,8 @@ def explain(
         lines = verdict_lines(verdict, problem.currency)
         click.echo(json.dumps({"valid": False, "error": lines[0]}) if as_json else "\n".join(lines))
         context.exit(Exit.VIOLATIONS)
-    explanation = problem.briefing(problem.plan_data(plan))
+    print_notes(problem.notes_on(data := problem.plan_data(plan)))
+    explanation = problem.briefing(data)
     causes = _asked(explanation, names) if names else explanation.causes
     if as_json:
         orders = [a.as_json() for a in explanation.actions if not names or a.who in causes]

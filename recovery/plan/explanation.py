@@ -24,6 +24,8 @@ class Action(NamedTuple):
     """The words in which it is withdrawn, if even its verb depends on its reasons."""
     is_sequel: bool = False
     """Whether it only carries an earlier order's delay on, as to a train's next stop."""
+    subject: Hashable = None
+    """A new order with the same subject amends this one, which is then not listed as withdrawn."""
 
     def as_json(self) -> dict[str, object]:
         return {name: getattr(self, name) for name in ("time", "clock", "who", "text", "state")}

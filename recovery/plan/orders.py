@@ -8,7 +8,9 @@ from recovery.plan.explanation import Action
 def marked(orders: Sequence[Action], issued: Sequence[Action]) -> list[Action]:
     """A plan's orders and those that it withdraws from the `issued` ones, in time order."""
     given, wanted = set(map(_decision, issued)), set(map(_decision, orders))
-    withdrawn = [_withdrawn(old) for old in issued if _decision(old) not in wanted]
+    amended = {order.subject for order in orders} - {None}
+    dropped = (old for old in issued if _decision(old) not in wanted)
+    withdrawn = [_withdrawn(old) for old in dropped if old.subject not in amended]
     own = [new._replace(state="standing" if _decision(new) in given else "new") for new in orders]
     return sorted([*withdrawn, *own], key=lambda order: order.time)
 

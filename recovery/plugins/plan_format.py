@@ -54,6 +54,10 @@ class PlanFormat(Description, ABC):
         """Those who are closest to a limit in a valid plan, the closest first."""
         return ()
 
+    def notes_on(self, plan: PlanData) -> Sequence[str]:
+        """What a controller should know before issuing this valid plan. It must be quick."""
+        return ()
+
     def plan_data(self, plan: Source) -> PlanData:
         """What a well-formed plan holds, be it valid or not. By default, one JSON file."""
         self.check(plan)

@@ -1,6 +1,7 @@
 """A plan as a page shows it: from a run, or from anyone's file."""
 
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from typing import NamedTuple, Self
 
 from recovery.plan.changes import Change, Counts
@@ -35,6 +36,7 @@ class ShownPlan(NamedTuple):
         if not (verdict := instance.verdict_on(source)).valid:
             return cls._invalid(instance, name, plan, verdict)
         _, changes, counts = instance.annotate(plan, verdict)
+        verdict = replace(verdict, notes=[*verdict.notes, *instance.notes_on(plan)])
         return cls(instance, name, plan, verdict, changes, counts, instance.briefing(plan))
 
     @classmethod

@@ -60,9 +60,11 @@ def make_plans(
     require_fit(instance, settings)
     clock.deadline = deadline or deadline_of(instance.domain, settings)
     try:
-        return _make_plans(instance, settings, clock, watch, stand_in)
+        result = _make_plans(instance, settings, clock, watch, stand_in)
     except OutOfTime:
         return no_result(settings.method, clock, instance)
+    notes = instance.notes_on(result.plan) if result.plan else ()
+    return replace(result, notes=[*result.notes, *notes]) if notes else result
 
 
 def _make_plans(

@@ -10,5 +10,5 @@ from recovery.report.charts import Atlas
 
 def charts(instance: TimetableInstance | BenchmarkInstance, plan: PlanData) -> Atlas:
     if isinstance(instance, TimetableInstance):
-        return timetable_charts(instance.timetable, instance.visits_in(plan))
+        return timetable_charts(instance.timetable, instance.listed_in(plan))
     return resources.occupation_charts(instance, plan)

@@ -1,12 +1,13 @@
 """The charts of a timetable: time against distance, occupation, and the network."""
 
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Sequence
 
 from domains.rail.charts import incidents, trains
 from domains.rail.charts.geography import Geography
-from domains.rail.charts.trains import Rows, Stop
-from domains.rail.problem.journeys import Visit
+from domains.rail.charts.trains import Rows
+from domains.rail.charts.workings import Workings
+from domains.rail.problem.journeys import ListedTrain
 from domains.rail.problem.timetable import Timetable
 from recovery.report.charts import Atlas, Axis, Bar, Bars, Course, Lines, Look, Network, around
 from recovery.report.marking import mark
@@ -17,21 +18,21 @@ LEGEND = {
     Look.CLOSED: "a track closed",
     Look.CHANGED: "changed, not late",
     Look.RESTRICTED: "speed restriction",
+    Look.CANCELLED: "not run",
+    Look.TURN: "turned short, or another vehicle",
 }
-Visits = Mapping[str, Sequence[tuple[str, Visit]] | None]
-"""Each train's places and visits. None if it is cancelled."""
 
 
-def timetable_charts(timetable: Timetable, plan: Visits) -> Atlas:
+def timetable_charts(timetable: Timetable, plan: Sequence[ListedTrain]) -> Atlas:
     geography = Geography(timetable.published.trains)
     positions, rows = geography.positions(), Rows(geography)
-    drawn = list(_drawn(timetable, plan, positions))
-    courses = [trains.course(*each) for each in drawn]
+    workings = Workings(timetable, plan, positions)
+    courses = list(map(trains.course, workings.drawn))
     span = around((time for course in courses for time in course.times), MARGIN) or (0, MARGIN)
     periods = list(incidents.zones(timetable.line, geography, span))
     zones, findings = [zone for _, zone in periods], list(incidents.findings(timetable.trains))
     bars = [Bar("", zone.look, row, zone.start, zone.end, zone.note) for row, zone in periods]
-    bars += [bar for each in drawn for bar in trains.bars(*each, rows)]
+    bars += [bar for each in workings.drawn for bar in trains.bars(each, rows)]
     links = {section.name: (section.start.name, section.end.name) for section in geography.lengths}
     charts = [
         Lines(
@@ -58,7 +59,8 @@ def timetable_charts(timetable: Timetable, plan: Visits) -> Atlas:
             zones=zones,
         ),
     ]
-    changed = [bar for bar in bars if bar.look in (Look.LATE, Look.CHANGED, Look.CANCELLED)]
+    looks = Look.LATE, Look.CHANGED, Look.CANCELLED, Look.EMPTY_RUN
+    changed = [bar for bar in bars if bar.look in looks]
     times = [time for bar in changed for time in (bar.start, bar.end)]
     times += [found.when or 0 for found in findings]
     atlas = Atlas(
@@ -70,21 +72,8 @@ def timetable_charts(timetable: Timetable, plan: Visits) -> Atlas:
         subject="train",
         legend=LEGEND,
     )
-    mark(atlas, findings)
+    mark(atlas, [*findings, *workings.findings])
     return atlas
-
-
-def _drawn(
-    timetable: Timetable, plan: Visits, places: Mapping[str, object]
-) -> Iterator[tuple[str, Look, list[Stop]]]:
-    """Each train as it runs, and as it was published if that differs."""
-    for train in timetable.published.trains:
-        planned, calls = trains.planned_stops(train), plan.get(train.name, [])
-        stops = trains.written_stops(planned, calls or [], places)
-        if stops != planned:
-            yield train.name, Look.CANCELLED if calls is None else Look.ORIGINAL, planned
-        if stops:
-            yield train.name, trains.look_of(stops), stops
 
 
 def _corridors(geography: Geography, courses: Sequence[Course]) -> dict[str, dict[str, float]]:

@@ -1,6 +1,6 @@
 """Trains as courses and bars. Any plan can be drawn: what makes no sense in it is left out."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Container, Iterator, Sequence
 from typing import NamedTuple
 
 from domains.rail.charts.geography import Geography
@@ -14,8 +14,16 @@ class Stop(NamedTuple):
     place: str
     visit: Visit
     planned: Visit | None
-    """None on a detour."""
+    """None on a detour or an empty run."""
     is_pass: bool
+
+
+class Drawn(NamedTuple):
+    who: str
+    look: Look
+    stops: Sequence[Stop]
+    note: str = ""
+    """In place of each stop's delay."""
 
 
 class Rows:
@@ -45,8 +53,20 @@ def planned_stops(train: Train) -> list[Stop]:
     return [Stop(call.place.name, visit, visit, call.is_pass) for call, visit in visits]
 
 
+def cut_to(planned: Sequence[Stop], first: int, last: int) -> list[Stop]:
+    """Some of a train's planned stops, with one time at each new end."""
+    stops = list(planned[first : last + 1])
+    if first:
+        visit = stops[0].visit._replace(arrival=stops[0].visit.departure, track=None)
+        stops[0] = stops[0]._replace(visit=visit, planned=visit)
+    if last < len(planned) - 1:
+        visit = stops[-1].visit._replace(departure=stops[-1].visit.arrival)
+        stops[-1] = stops[-1]._replace(visit=visit, planned=visit)
+    return stops
+
+
 def written_stops(
-    planned: Sequence[Stop], visits: Sequence[tuple[str, Visit]], places: Mapping[str, object]
+    planned: Sequence[Stop], visits: Sequence[tuple[str, Visit]], places: Container[str]
 ) -> list[Stop]:
     """A plan's visits as stops. Each is matched with the next planned stop at its place."""
     stops, ahead = [], list(planned)
@@ -59,17 +79,19 @@ def written_stops(
     return stops
 
 
-def look_of(stops: Sequence[Stop]) -> Look:
+def look_of(stops: Sequence[Stop], is_reworked: bool) -> Look:
     """Late is as in the counts: at the first departure, or at an arrival that is no pass."""
     arrivals = (_delays(stop)[0] for stop in stops[1:] if not stop.is_pass)
     if max([_delays(stops[0])[1], *arrivals]) > 0:
         return Look.LATE
-    return Look.USUAL if all(stop.visit == stop.planned for stop in stops) else Look.CHANGED
+    is_changed = is_reworked or any(stop.visit != stop.planned for stop in stops)
+    return Look.CHANGED if is_changed else Look.USUAL
 
 
-def course(who: str, look: Look, stops: Sequence[Stop]) -> Course:
+def course(drawn: Drawn) -> Course:
+    who, look, stops, note = drawn
     points = [
-        (time, stop.place, _note(look, delay))
+        (time, stop.place, note or _note(look, delay))
         for stop in stops
         for time, delay in dict(zip(stop.visit[:2], _delays(stop), strict=True)).items()
     ]
@@ -77,13 +99,14 @@ def course(who: str, look: Look, stops: Sequence[Stop]) -> Course:
     return Course(who, look, times, places, notes)
 
 
-def bars(who: str, look: Look, stops: Sequence[Stop], rows: Rows) -> Iterator[Bar]:
+def bars(drawn: Drawn, rows: Rows) -> Iterator[Bar]:
     """A train's bars. If it runs, each stay has its own look."""
+    who, look, stops, _ = drawn
 
     def bar(
         place: str, track: str | None, old: str | None, times: Sequence[int], delay: int
     ) -> Bar:
-        own, note = look, _note(look, delay)
+        own, note = look, drawn.note or _note(look, delay)
         if look in (Look.LATE, Look.CHANGED):
             own = Look.CHANGED if track != old else Look.LATE if delay > 0 else Look.USUAL
             note += f", in place of {old}" * (old not in (track, None))

@@ -21,7 +21,7 @@ def explain(instance: TimetableInstance | BenchmarkInstance, plan: PlanData) -> 
 
 def reverse(instance: TimetableInstance | BenchmarkInstance, plan: PlanData) -> Iterator[Reversal]:
     if isinstance(instance, TimetableInstance):
-        movements = reasoned(instance.timetable, timetable.journeys_in(instance, plan))
+        movements = reasoned(*timetable.timed(instance, plan))
         return by_pins(instance, plan, opposites(movements))
     return hurrying.reversals(instance, plan)
 

@@ -25,6 +25,19 @@ Journeys = Mapping[Train, Sequence[Visit]]
 """A cancelled train has no visits. One that takes detours is there as `Train.taking` gives it."""
 
 
+class ListedTrain(NamedTuple):
+    """A train, a later part or an empty run as a plan lists it, right or not."""
+
+    name: str
+    visits: Sequence[tuple[str, Visit]]
+    """Each with its place. A cancelled train has none."""
+    part_of: str | None
+    like: str | None
+    formed_by: str | None
+    vehicle: str | None
+    shunted: bool
+
+
 def as_planned(train: Train) -> list[Visit]:
     tracks = [None, *(_name(run.track) for run in train.runs)]
     return [

@@ -56,6 +56,8 @@ class Place:
     code: str | None = None
     turn_time: int = 0
     """The least time of a turn-round that is not published."""
+    assumed: str = ""
+    """The station's note, if that says what an import only assumed: "assumed crossovers"."""
 
     @property
     def is_junction(self) -> bool:

@@ -2,8 +2,19 @@
 
 const PIXELS_PER_PLACE = 12;
 const MOST_PIXELS = 800;
+const NAMED = ["late", "cancelled", "empty_run"];
+const UNNAMED = ["original", "turn", "dropped"];
 
 const courseKey = ({ who, times, places }) => JSON.stringify([who, times, places]);
+const markKey = ({ look, places, time }) => JSON.stringify([look, places, time]);
+
+// The other plan's things of some looks that this one lacks, with a look of their own.
+function onlyOthers(others = [], own, key, looks, look) {
+  const isWanted = (thing) => looks.includes(thing.look);
+  const known = new Set(own.filter(isWanted).map(key));
+  const found = others.filter((thing) => isWanted(thing) && !known.has(key(thing)));
+  return found.map((thing) => ({ ...thing, look }));
+}
 
 // The parts of a course that lie on the corridor.
 function runsAlong(corridor, { who, times, places, notes }) {
@@ -54,7 +65,7 @@ function courseTraces(corridor, courses) {
 function courseLabels(corridor, courses, width) {
   const [start, end] = desk.window;
   const named = courses.filter(({ who, look }) =>
-    desk.who ? who === desk.who && look !== "original" : ["late", "cancelled"].includes(look),
+    desk.who ? who === desk.who && !UNNAMED.includes(look) : NAMED.includes(look),
   );
   const points = named.flatMap((course) => {
     const seen = runsAlong(corridor, course)
@@ -86,7 +97,15 @@ function corridorLayout(corridor, name) {
 
 function linesView(chart, other) {
   const canvas = element("div");
-  const courses = [...chart.courses, ...differing(other?.courses, chart.courses, courseKey)];
+  const courses = [
+    ...chart.courses,
+    ...differing(other?.courses, chart.courses, courseKey),
+    ...onlyOthers(other?.courses, chart.courses, courseKey, ["cancelled"], "dropped"),
+  ];
+  const marks = [
+    ...chart.marks,
+    ...onlyOthers(other?.marks, chart.marks, markKey, ["turn", "skip"], "other"),
+  ];
   const choice = menu([...chart.corridors.keys()], draw);
   const onlyChanged = checkbox(false, draw);
 
@@ -101,7 +120,7 @@ function linesView(chart, other) {
       ...zoneTraces(corridor, chart.zones),
       ...courseTraces(corridor, shown),
       courseLabels(corridor, shown, plotWidth(canvas)),
-      ...markTraces(chart.marks, position),
+      ...markTraces(marks, position),
     ];
     plotOverTime(canvas, traces, corridorLayout(corridor, choice.value));
   }

@@ -10,6 +10,7 @@ const LOOKS = {
   duty: { color: PALETTE.grey, opacity: "22", name: "duty" },
   margin: { color: PALETTE.green, name: "margin left" },
   assumed: { color: PALETTE.grey, pattern: ".", opacity: "22", name: "assumed" },
+  dropped: { color: PALETTE.purple + "55", width: 7 },
   original: { color: PALETTE.grey, dash: "dot", width: 1.3, name: "original" },
   other: { color: PALETTE.purple, dash: "dashdot", width: 2 },
   usual: { color: PALETTE.blue, width: 1, symbol: "circle", opacity: "44", name: "on time" },
@@ -43,6 +44,22 @@ const LOOKS = {
   deadhead: { color: PALETTE.purple, pattern: "-", opacity: "44", name: "new deadhead" },
   excess: { color: PALETTE.red, opacity: "ff", name: "over the limit" },
   cancelled: { color: PALETTE.red, dash: "dash", width: 1.6, opacity: "ff", name: "cancelled" },
+  empty_run: {
+    color: INK,
+    dash: "longdash",
+    width: 2,
+    symbol: "square-open",
+    name: "empty run",
+  },
+  turn: {
+    color: PALETTE.sky,
+    width: 6,
+    symbol: "triangle-right",
+    pattern: "-",
+    opacity: "66",
+    name: "turn-round",
+  },
+  skip: { color: PALETTE.yellow, symbol: "hexagon", name: "skipped stop" },
   chance: { color: PALETTE.purple, symbol: "circle", name: "SAPI's probability" },
   incident: { color: PALETTE.red, symbol: "star", name: "incident" },
   violation: { color: PALETTE.red, symbol: "x", name: "violation" },
@@ -59,6 +76,7 @@ function hoverText(...lines) {
 
 function nameOf(look) {
   if (look === "other") return asText(desk.other.name);
+  if (look === "dropped") return asText(`not run in ${desk.other.name}`);
   return asText(desk.plan.legend.get(look) ?? LOOKS[look].name);
 }
 

@@ -1,55 +1,43 @@
 """What the controller must do: each decision once, and nothing that is past."""
 
 from collections import defaultdict
-from collections.abc import Hashable, Iterator
+from collections.abc import Container, Iterator
 from itertools import groupby
-from typing import NamedTuple
 
 from domains.rail.explanation.timetable.movements import Moment, Movements, Occupation
+from domains.rail.explanation.timetable.orders import Order
 from domains.rail.explanation.waits import remark_on, rival_of, spells
 from domains.rail.problem.day.day import Day
 from domains.rail.problem.journeys import Journeys, is_kept, lags
 from domains.rail.problem.line import Track
 from domains.rail.problem.links import Connection
 from domains.rail.problem.trains import Call, Run, Train
-from recovery.plan.explanation import Action, listed
+from recovery.plan.explanation import listed
 from recovery.text.clock import format_clock
 
 BRIEF_SLOWING, LONG_SLOWING = 30, 600
 
 
-class Order(NamedTuple):
-    time: int
-    who: str
-    text: str
-    decision: tuple[Hashable, ...]
-    """What is ordered, without the reasons. With `who`, it is the same in every plan."""
-    gist: str = ""
-    is_sequel: bool = False
-
-
-def actions_of(movements: Movements, extents: Journeys, day: Day) -> list[Action]:
-    """`extents` is the same plan in terms of the published trains."""
-    now, orders = day.now, list(_curtailments(movements, extents, day))
-    orders += [*_overtakings(movements), *_let_go(movements)]
+def orders_of(movements: Movements, stated: Container[tuple[str, int]] = ()) -> Iterator[Order]:
+    """How the trains run. Other orders have `stated` the departure and platform at some calls."""
+    yield from _overtakings(movements)
+    yield from _let_go(movements)
     for train, moments in movements.moments.items():
         to_come = [moment for moment in moments if not moment.is_past]
-        orders += [*_detours(movements, train), *map(_diversion, diversions(to_come))]
-        orders += [*_skips(to_come), *_timings(to_come, movements.timetable.least_hold)]
-    return [_action(order, now) for order in sorted(orders, key=lambda order: order.time)]
-
-
-def _action(order: Order, now: int) -> Action:
-    time, key = max(now, order.time), (order.who, *order.decision)
-    action = Action(time, format_clock(time), order.who, order.text, key)
-    return action._replace(gist=order.gist, is_sequel=order.is_sequel)
+        yield from _detours(movements, train)
+        yield from map(_diversion, diversions(to_come, stated))
+        yield from _skips(to_come)
+        if not train.like:
+            is_ordered = (train.name, train.calls[0].number) in stated
+            timed = [own for own in to_come if own.previous or not is_ordered]
+            yield from _timings(timed, movements.timetable.least_hold, is_ordered=is_ordered)
 
 
 def swaps(movements: Movements) -> Iterator[tuple[Occupation, Occupation]]:
     """Where two trains first take a track in the opposite of the planned order: first, second."""
     by_track, seen = defaultdict[Track, list[Occupation]](list), set()
     for run in sorted(movements.occupations, key=lambda occupation: occupation.start.time):
-        if not isinstance(run.stay, Run):
+        if not isinstance(run.stay, Run) or run.start.train.like:
             continue
         for ahead in reversed(by_track[run.track]) if run.start.delay > 0 else ():
             if ahead.start.time <= run.start.due:
@@ -63,10 +51,13 @@ def swaps(movements: Movements) -> Iterator[tuple[Occupation, Occupation]]:
         by_track[run.track].append(run)
 
 
-def diversions(moments: list[Moment]) -> Iterator[list[Occupation]]:
+def diversions(
+    moments: list[Moment], stated: Container[tuple[str, int]] = ()
+) -> Iterator[list[Occupation]]:
     """Each row of runs, or of calls, on a track of one name that is not the planned one."""
-    for kind in Run, Call:
-        entered = (o for moment in moments for o in moment.enters if isinstance(o.stay, kind))
+    unstated = [own for own in moments if (own.who, own.call.number) not in stated]
+    for kind, some in (Run, moments), (Call, unstated):
+        entered = (o for moment in some for o in moment.enters if isinstance(o.stay, kind))
         yield from (list(row) for name, row in groupby(entered, _new_track) if name is not None)
 
 
@@ -78,8 +69,11 @@ def broken_links(movements: Movements) -> Iterator[Connection]:
             yield link
 
 
-def _curtailments(movements: Movements, extents: Journeys, day: Day) -> Iterator[Order]:
-    """The orders to cancel trains and cut them short. One is past once it was issued and due."""
+def curtailments(movements: Movements, extents: Journeys, day: Day) -> Iterator[Order]:
+    """The orders to cancel trains and cut them short, where the service cannot change otherwise.
+
+    `extents` is the plan in terms of the published trains. An order is past once issued and due.
+    """
     published = movements.timetable.published.named
     for train, visits in extents.items():
         who, calls, issued = (
@@ -99,9 +93,17 @@ def _curtailments(movements: Movements, extents: Journeys, day: Day) -> Iterator
 
 
 def _skips(moments: list[Moment]) -> Iterator[Order]:
-    for moment in (own for own in moments if own.call.is_skipped and own.verb == "pass"):
-        text = f"Run {moment.who} through {moment.place} without its stop"
-        yield Order(moment.time, moment.who, text, ("skip", moment.call.key))
+    """One order for the stops that are reported as skipped, and one for those the plan skips."""
+    passes = [moment for moment in moments if moment.verb == "pass"]
+    reported = [moment for moment in passes if moment.call.is_skipped]
+    chosen = [moment for moment in passes if not moment.call.is_pass]
+    for skips in filter(None, (reported, chosen)):
+        who, places = skips[0].who, listed([own.place for own in skips], len(skips))
+        text = f"Run {who} through {places} without its stop{'s' * (len(skips) > 1)}"
+        order = Order(skips[0].time, who, text, ("skip", *(own.call.key for own in skips)))
+        is_pinned = all(own.call.skips == (True,) for own in skips)
+        why = "that is pinned" if is_pinned else "it makes up time"
+        yield order.because(why) if skips is chosen else order
 
 
 def _overtakings(movements: Movements) -> Iterator[Order]:
@@ -146,11 +148,10 @@ def _diversion(stretch: list[Occupation]) -> Order:
     return Order(start.time, start.who, text, (track.name, stay.key, last.stay.key))
 
 
-def _timings(moments: list[Moment], least: int) -> Iterator[Order]:
+def _timings(moments: list[Moment], least: int, *, is_ordered: bool) -> Iterator[Order]:
     """An order for each wait, and for each other departure from a stop that is not as published."""
     held = (moment for moment in moments if moment.is_held and not _is_brief(moment, least))
     holds = {spell[0]: spell for spell in spells(held)}
-    is_ordered = False
     for moment in moments:
         who, place, clock = moment.who, moment.place, format_clock(moment.time)
         decision = moment.verb, moment.call.key, moment.time

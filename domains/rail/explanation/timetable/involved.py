@@ -28,7 +28,7 @@ def involved(timetable: Timetable, journeys: Journeys) -> Journeys:
 
 def _is_changed(train: Train, visits: Sequence[Visit]) -> bool:
     skips = any(call.is_skipped for call in train.calls)
-    return skips or bool(train.taken) or visits != as_planned(train)
+    return skips or bool(train.taken or train.like) or visits != as_planned(train)
 
 
 def _gaps(timetable: Timetable) -> Iterator[int]:

@@ -50,6 +50,8 @@ class Moment(causes.Event):
         return f"{self.who} {self.does}, {format_duration(self.delay)} late."
 
     def unforced(self, possible: int) -> str:
+        if self.train.like:
+            return f"{self.who} {self.does}, as the plan chooses."
         sooner = format_duration(self.time - possible)
         return f"{self.who} {self.does}. Nothing forces the last {sooner} of that delay."
 
@@ -108,7 +110,8 @@ def _moments(train: Train, visits: Sequence[Visit]) -> list[Moment]:
             moment = Moment(
                 who=train.name,
                 time=time,
-                due=events[-1].planned,
+                # An empty run has no times to be late against: only a reason that binds counts.
+                due=time - 1 if train.like else events[-1].planned,
                 train=train,
                 call=call,
                 verb=verb,
@@ -122,7 +125,7 @@ def _moments(train: Train, visits: Sequence[Visit]) -> list[Moment]:
 
 
 def _happenings(call: Call, visit: Visit) -> Iterator[tuple[str, int, tuple[Event, ...]]]:
-    if call.is_pass and visit.arrival == visit.departure:
+    if (call.is_pass or visit.skips) and visit.arrival == visit.departure:
         yield "pass", visit.arrival, (call.start, call.end)
         return
     if call.has_arrival:

@@ -64,7 +64,7 @@ def _incidents_on_way(train: Train) -> Iterator[str]:
             yield f"It is reported {format_duration(delay)} late at {where}."
         for start, until in stay.track.closures if stay.track else ():
             if start < stay.end.planned and stay.start.planned < until:
-                yield f"Its planned way is closed at {where} {_period(start, until)}."
+                yield f"Its planned way is closed at {where} {period(start, until)}."
 
 
 class _Rules:
@@ -156,7 +156,7 @@ def _diversion(occupation: Occupation) -> Iterator[str]:
     stay, track, start, end = occupation
     if stay.track and track is not stay.track:
         closures = stay.track.closures
-        closed = [_period(*own) for own in closures if own[0] < end.time and start.due < own[1]]
+        closed = [period(*own) for own in closures if own[0] < end.time and start.due < own[1]]
         planned = f"{'platform' if stay.track.has_platform else 'track'} {stay.track.name}"
         why = f", which is closed {closed[0]}" if closed else ""
         yield f"{start.who} is there in place of {planned}{why}."
@@ -166,11 +166,11 @@ def _closures(occupation: Occupation) -> Iterator[Reason]:
     who, label = occupation.start.who, occupation.label
     for start, until in occupation.track.closures:
         if until < NEVER:
-            text = f"{who} waits for {label}, which is closed {_period(start, until)}."
+            text = f"{who} waits for {label}, which is closed {period(start, until)}."
             yield Reason(until, text, remark=f"{label} is closed until then")
     for start, until, _ in occupation.track.restrictions:
         if until == occupation.start.time:
-            text = f"{who} waits out the speed restriction on {label}, {_period(start, until)}."
+            text = f"{who} waits out the speed restriction on {label}, {period(start, until)}."
             yield Reason(until, text, remark="the speed restriction ends then")
 
 
@@ -195,6 +195,6 @@ def _within_link(link: Connection, earlier: Moment, later: Moment) -> Reason:
     return Reason(later.time - link.most, text, later, _LINK_REMARKS[link.kind].format(later.who))
 
 
-def _period(start: int, until: int) -> str:
+def period(start: int, until: int) -> str:
     end = "for good" if until >= NEVER else f"until {format_clock(until)}"
     return f"from {format_clock(start)} {end}" if start else end

@@ -31,6 +31,8 @@ def own_reasons(movements: Movements, moment: Moment) -> Iterator[Reason]:
             f"and needs {format_duration(turn.min_time)} to turn round."
         )
         yield Reason(arrival.time + turn.min_time, text, arrival)
+    if not moment.previous and (ready := moment.train.ready) > movements.timetable.now:
+        yield Reason(ready, f"The vehicle of {who} cannot leave before {format_clock(ready)}.")
     now = movements.timetable.now
     if moment.due + reported < now == moment.time and not moment.is_past:
         yield Reason(now, f"{who} has yet to {action} at {format_clock(now)}, the present time.")
@@ -77,6 +79,12 @@ def _carried(moment: Moment, since: Occupation) -> Reason:
     stay, start = since.stay, since.start
     planned = moment.due - start.due
     usual = min(planned, moment.time - start.time) if moment.is_past else stay.least
+    if (
+        isinstance(stay, Run)
+        and start.verb == "pass"
+        and not (start.call.is_pass or moment.is_past)
+    ):
+        usual -= stay.skip_gain
     if isinstance(stay, Call):
         least, causes = _least_dwell(stay, usual)
         where = f"at {moment.place}"

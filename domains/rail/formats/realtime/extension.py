@@ -5,12 +5,14 @@ TripUpdates have no tracks or passing times, and platforms only where a feed has
 
 import json
 import zlib
-from collections.abc import Callable, Mapping, Sequence
+from collections import defaultdict
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from google.protobuf.unknown_fields import UnknownFieldSet
 
-from domains.rail.formats.timetable.plans import extents_in, written_plan
+from domains.rail.formats.timetable.plans import written_plan
+from domains.rail.formats.timetable.services import service_in
 from domains.rail.problem.journeys import Journeys, as_planned
 from domains.rail.problem.timetable import Timetable
 from recovery.plugins import PlanData
@@ -26,6 +28,8 @@ _LENGTH_DELIMITED = 2
 class Carried(NamedTuple):
     plan: PlanData
     flags: Mapping[str, Sequence[str]]
+    lost: Mapping[str, Collection[int]] | None
+    """By train, the numbers of the stops that incidents take away, if a plan may take others."""
 
 
 def attach_plan(
@@ -33,9 +37,12 @@ def attach_plan(
 ) -> None:
     """Adds the trains that do not run as published to a message that is otherwise complete."""
     plan, published = written_plan(timetable, journeys), timetable.published
-    trains = zip(published.trains, plan["trains"], _as_published(published)["trains"], strict=True)
-    changed = [own for train, own, usual in trains if train.addition or own != usual]
-    carried = {"trains": changed, **{flag: list(flags.get(flag, ())) for flag in CARRIED_FLAGS}}
+    usual = {own["name"]: own for own in _as_published(published)["trains"]}
+    changed = [own for own in plan["trains"] if own.get("added") or own != usual.get(own["name"])]
+    carried: dict[str, Any] = {"trains": changed}
+    carried |= {flag: list(flags.get(flag, ())) for flag in CARRIED_FLAGS}
+    if timetable.prices.service:
+        carried["lost"] = dict(_lost_to_incidents(timetable))
     text = json.dumps(carried, separators=(",", ":")).encode()
     content = SIGNATURE + _checksum(message, text) + text
     key = _varint(FIELD << 3 | _LENGTH_DELIMITED)
@@ -57,15 +64,29 @@ def attached_plan(
     try:
         carried = json.loads(text)
         flags = {flag: list(map(str, carried[flag])) for flag in CARRIED_FLAGS}
-        changed = {own["name"]: own for own in carried["trains"]}
-        trains = [changed.pop(own["name"], own) for own in plan["trains"]]
-        plan = well_formed({**plan, "trains": trains})
-        extents_in(published, plan, ())
-    except (ValueError, LookupError, TypeError, RecursionError):
+        changed = defaultdict[str, list[Any]](list)
+        for own in carried["trains"]:
+            changed[own.get("part_of") or own["name"]].append(own)
+        trains = [part for own in plan["trains"] for part in changed.pop(own["name"], [own])]
+        others = [own for entries in changed.values() for own in entries]
+        plan = well_formed({**plan, "trains": [*trains, *others]})
+        service_in(published, plan, ())
+        lost = carried.get("lost")
+        lost = None if lost is None else {name: set(own) for name, own in lost.items()}
+    except (ValueError, LookupError, TypeError, AttributeError, RecursionError):
         raise ValueError("it does not fit this timetable") from None
-    if changed:
+    if not all(own.get("like") for own in others):
         raise ValueError("it has trains that this timetable lacks")
-    return Carried(plan, flags)
+    return Carried(plan, flags, lost)
+
+
+def _lost_to_incidents(timetable: Timetable) -> Iterator[tuple[str, list[int]]]:
+    for published in timetable.published.trains:
+        left = timetable.uncut.named.get(published.name)
+        kept = {call.number for call in left.calls if not call.is_pass} if left else set()
+        stops = (call.number for call in published.calls if not call.is_pass)
+        if lost := [number for number in stops if number not in kept]:
+            yield published.name, lost
 
 
 def _as_published(published: Timetable) -> PlanData:

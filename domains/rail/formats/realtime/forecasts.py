@@ -1,7 +1,7 @@
 """What trips' updates say of each train, as the texts of --forecast and --actual."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -37,12 +37,22 @@ class _Report:
 
 
 class Forecasts:
-    """Collects trips' updates by train. `is_first` if no feed has been read earlier in the day."""
+    """Collects trips' updates by train. `is_first` if no feed has been read earlier in the day.
+
+    Our own message tells which stops are `lost` to incidents. Its other cuts are only decisions.
+    """
 
     def __init__(
-        self, published: Timetable, origin: int, now: int, ledger: Ledger, *, is_first: bool
+        self,
+        published: Timetable,
+        origin: int,
+        now: int,
+        ledger: Ledger,
+        lost: Mapping[str, Collection[int]] | None,
+        *,
+        is_first: bool,
     ) -> None:
-        self._is_first = is_first
+        self._lost, self._is_first = lost, is_first
         self._published, self._origin, self._now, self._ledger = published, origin, now, ledger
         self._matcher, self._hours = StopMatcher(published.stops, origin, ledger), Hours(published)
         self._portions = Counter(portion.train for portion in published.portions)
@@ -88,7 +98,9 @@ class Forecasts:
                 if time is not None and time >= latest:
                     text = _part(train, call, f"{format_clock(latest := time)},event={name}")
                     yield train, text, update is None
-                elif update is not None:
+                elif (
+                    update is not None and self._lost is None
+                ):  # a plan's parts may overlap in time
                     where = f"{train.name} at {call.place.name}"
                     self._ledger.drop("with past times that run backwards", where, update)
 
@@ -117,7 +129,7 @@ class Forecasts:
         if relationship == StopUpdate.SKIPPED:
             for train, call in stop.calls:
                 self._reports[train].skips[call].append(update)
-            return None, None
+            return (None, None) if self._lost is None else (0, 0)  # a skip makes up time
         if assigned := update.stop_time_properties.assigned_stop_id:
             self._assign(stop, assigned, where, update)
         if relationship == StopUpdate.NO_DATA:
@@ -186,8 +198,17 @@ class Forecasts:
     def _is_cancelled(self, train: Train) -> bool:
         return len(self._reports[train].cancellations) > self._portions[train.name]
 
+    def _is_decided(self, train: Train) -> bool:
+        """Whether it is our own plan that cancels a train, if anything does."""
+        if self._lost is None:
+            return False
+        lost = self._lost.get(train.name, ())
+        return not all(call.is_pass or call.number in lost for call in train.calls)
+
     def _cancelling(self, train: Train, report: _Report) -> Iterator[str]:
         """A trip that is CANCELED has not set out, unless something else says that it has."""
+        if self._is_decided(train):
+            return
         if not self._is_cancelled(train):
             for run, update in report.cancellations:
                 if not any(map(self._is_cancelled, run.trains)):
@@ -212,6 +233,8 @@ class Forecasts:
 
     def _skipped(self, train: Train, report: _Report) -> set[Call]:
         """A call is made as long as any of its trips and stops needs it."""
+        if self._lost is not None:
+            return {call for call in train.calls if call.number in self._lost.get(train.name, ())}
         trips = self._portions[train.name]
         skipped = {
             call

@@ -58,7 +58,9 @@ def read_feeds(
         flags[addition.notice.flag].append(addition.notice.text)
     published = published.with_added(addition.train for addition in kept.values())
     is_first = not any(entry.text.endswith(LIVE) for entry in earlier)
-    forecasts = Forecasts(published, origin, now or 0, ledger, is_first=is_first)
+    carried = _carried(messages, published, well_formed, notes)
+    lost = carried.lost if carried else None
+    forecasts = Forecasts(published, origin, now or 0, ledger, lost, is_first=is_first)
     for run in trip_runs(published.trains, published.portions):
         if update := additions.updates.get(key_of(run.trip) if run.trip.id else run.trip):
             forecasts.read(run, update)
@@ -66,7 +68,6 @@ def read_feeds(
     flags[FORECAST] += (texts := dict(forecasts.texts())).values()
     renewed = {own.notice.text for name, own in live.items() if name in kept}
     flags[LIFT] += _ended(earlier, texts, renewed, is_snapshot=is_snapshot)
-    carried = _carried(messages, published, well_formed, notes)
     if carried and not earlier:  # or else the starting plan's record says what is in force
         for flag, stated in carried.flags.items():
             flags[flag] += stated

@@ -33,13 +33,14 @@ class TripUpdates:
         if table_name(path) or is_workbook(path):
             raise InputError(str(path), "TripUpdates are no table. End the name in .pb or .json.")
         self._published, self._origin = timetable.published, origin_of(timetable, "--trip-updates")
-        self._timetable, self._flags = timetable, flags
+        self._flags = flags
         self._now, self._is_json = timetable.now, ".json" in path.suffixes
         self._stop_ids = dict[Stop, str]()
         for id_, stop in self._published.stops.items():
             self._stop_ids.setdefault(stop, id_)
 
-    def message(self, journeys: Journeys) -> bytes:
+    def message(self, timetable: Timetable, journeys: Journeys) -> bytes:
+        """`timetable` is worked as the plan has it."""
         message, published = rt.FeedMessage(), self._published
         message.header.gtfs_realtime_version = "2.0"
         message.header.incrementality = rt.FeedHeader.FULL_DATASET
@@ -48,7 +49,7 @@ class TripUpdates:
             call.key: (call, visit)
             for train, visits in journeys.items()
             for call, visit in zip(train.calls, visits, strict=False)
-            if not call.is_pass
+            if not (call.is_pass or visit.skips or train.like)
         }
         for run in trip_runs(published.trains, published.portions):
             if (run.trip.id or run.trains[0].addition) and not self._is_over(run, made):
@@ -57,7 +58,7 @@ class TripUpdates:
             self._add_trip(message, trip, Relationship.CANCELED)
         if self._is_json:  # its parsers refuse an extension that they do not know
             return f"{json_format.MessageToJson(message)}\n".encode()
-        attach_plan(message, self._timetable, journeys, self._flags)
+        attach_plan(message, timetable, journeys, self._flags)
         return bytes(message.SerializeToString())
 
     def _is_over(self, run: TripRun, made: Made) -> bool:

@@ -7,6 +7,7 @@ from typing import Any, Self
 
 from checkers import timetable as checker
 from domains.rail.formats.timetable import plans, schema
+from domains.rail.formats.timetable.assumed import notes_on_assumed
 from domains.rail.formats.timetable.files import plan_contents, plan_paths
 from domains.rail.formats.timetable.flag_reader import FlagReader
 from domains.rail.formats.timetable.hours import Hours, parse_time
@@ -15,12 +16,13 @@ from domains.rail.formats.timetable.rounds import Round
 from domains.rail.formats.timetable.services import fitted_journeys, service_in
 from domains.rail.formats.timetable.statements import ADD_TRAIN, REPLACE_TRAIN, Statement
 from domains.rail.formats.timetable.tables.writer import tables_of
+from domains.rail.formats.timetable.words import WORDS
 from domains.rail.formats.to_displib import to_displib
 from domains.rail.model.graph import Plan
 from domains.rail.model.instance import Sketch
 from domains.rail.model.timetable.instance import Timed, TimetableInstance
 from domains.rail.problem.changes import changes_of, counts_of
-from domains.rail.problem.journeys import Journeys, Visit, as_planned
+from domains.rail.problem.journeys import Journeys, ListedTrain, as_planned
 from domains.rail.problem.service.told import fitted
 from domains.rail.problem.service.workings import Service
 from recovery.plan.changes import Change
@@ -45,6 +47,7 @@ FEED = "realtime"
 
 class TimetableAdapter(TimetableInstance):
     forms = ("json", "csv", "xlsx", "displib")
+    words = WORDS
     defining_flags = (ADD_TRAIN, REPLACE_TRAIN)
 
     def __init__(
@@ -129,7 +132,7 @@ class TimetableAdapter(TimetableInstance):
         from domains.rail.formats.realtime.writing import TripUpdates
 
         updates = TripUpdates(self.timetable, self.flags, path)
-        return lambda plan: updates.message(self._timed(plan).journeys)
+        return lambda plan: updates.message(*self._timed(plan))
 
     def as_planned(self) -> PlanData:
         journeys = {train: as_planned(train) for train in self.timetable.trains}
@@ -168,15 +171,15 @@ class TimetableAdapter(TimetableInstance):
         except InputError:
             return None
 
-    def extents_in(self, plan: PlanData) -> Journeys:
+    def workings_in(self, plan: PlanData) -> tuple[Service, Journeys]:
         published = self.timetable.published
-        return plans.extents_in(published, plan, published.named)
+        return service_in(published, plan, published.named)
 
-    def visits_in(self, plan: PlanData) -> Mapping[str, Sequence[tuple[str, Visit]] | None]:
-        return {
-            str(train["name"]): None if train.get("cancelled") else plans.visits_of(train)
-            for train in plan["trains"]
-        }
+    def listed_in(self, plan: PlanData) -> Sequence[ListedTrain]:
+        return list(map(plans.listed_train, plan["trains"]))
+
+    def notes_on(self, plan: PlanData) -> Sequence[str]:
+        return list(notes_on_assumed(self.timetable, plan))
 
     def sketch(self, plan: Source) -> Sketch | None:
         given = self.journeys_in(self.plan_data(plan))

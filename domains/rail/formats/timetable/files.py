@@ -1,10 +1,12 @@
 """A plan's three files."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 from pathlib import Path
 
-from domains.rail.problem.journeys import Journeys, as_planned
+from domains.rail.problem.journeys import Journeys, Visit, as_planned
 from domains.rail.problem.timetable import Timetable
+from domains.rail.problem.trains import Call, Train
 from recovery.plan.changes import Change
 from recovery.plugins import PlanData
 from recovery.text.clock import format_clock
@@ -17,7 +19,7 @@ TIMETABLE_COLUMNS = (
     *("train", "station", "status"),
     *("planned_arrival", "arrival", "planned_departure", "departure"),
     *("arrival_delay_seconds", "departure_delay_seconds"),
-    *("planned_platform", "platform", "planned_track", "track"),
+    *("planned_platform", "platform", "planned_track", "track", "vehicle"),
 )
 
 
@@ -43,23 +45,61 @@ def plan_contents(plan: PlanData, timetable: Timetable, journeys: Journeys) -> l
 def _timetable_rows(
     timetable: Timetable, journeys: Journeys, warning: str
 ) -> Iterator[list[object]]:
-    """A row for each published call, with a detour's calls in place of those it bypasses."""
-    running = {train.name: (train, visits) for train, visits in journeys.items()}
+    """A row for each published call, with a detour's in place of those that it bypasses.
+
+    The empty runs follow the trains.
+    """
+    vehicles, parts = _vehicles(timetable), defaultdict[str, list[Train]](list)
+    for train in (train for train, visits in journeys.items() if visits):
+        parts[train.whole_name].append(train)
     for published in timetable.published.trains:
-        train, visits = running.get(published.name, (published, ()))
-        made = {call.key: (call, new) for call, new in zip(train.calls, visits, strict=False)}
-        whole = published.taking([detour.number for detour in train.taken])
+        own = parts[published.name]
+        made = {
+            call.key: (call, new, vehicles[part.name])
+            for part in own
+            for call, new in zip(part.calls, journeys[part], strict=True)
+        }
+        whole = published.taking([detour.number for part in own for detour in part.taken])
         for planned, old in zip(whole.calls, as_planned(whole), strict=True):
-            call, new = made.get(planned.key, (planned, None))
-            status, delays = "cancelled", list[int | None]((None, None))
-            if new:
-                passing = "unplanned stop" if new.departure > new.arrival else "pass"
-                status = passing if call.is_pass else "stop"
-                delays[0] = new.arrival - old.arrival if call.has_arrival else None
-                delays[1] = new.departure - old.departure if call.has_departure else None
-            pairs = (planned, old), (call, new)
-            arrivals = [v and format_clock(v.arrival) * c.has_arrival for c, v in pairs]
-            departures = [v and format_clock(v.departure) * c.has_departure for c, v in pairs]
-            places = [old.platform, new and new.platform, old.track, new and new.track]
-            status = warning + status
-            yield [train.name, call.place.name, status, *arrivals, *departures, *delays, *places]
+            call, new, vehicle = made.get(planned.key, (planned, None, None))
+            status = _status(call, new) if new else "not run" if own else "cancelled"
+            cells = _cells(planned, old, call, new)
+            yield [published.name, call.place.name, warning + status, *cells, vehicle]
+    for train in (train for train in journeys if train.like):
+        for call, new in zip(train.calls, journeys[train], strict=True):
+            cells, vehicle = _cells(call, None, call, new), vehicles[train.name]
+            yield [train.name, call.place.name, warning + "empty run", *cells, vehicle]
+
+
+def _vehicles(timetable: Timetable) -> dict[str, str | None]:
+    """The name of each train's vehicle. One that the timetable does not know has none."""
+    if not timetable.service:
+        published = {t.name: own[0].name for own in timetable.published.vehicles for t in own}
+        return {
+            train.name: own[0].name if published[own[0].name] == own[0].name else None
+            for own in timetable.vehicles
+            for train in own
+        }
+    named = {own: duty[0].formation.vehicle for duty in timetable.service.duties for own in duty}
+    return {train.name: named.get(timetable.working_of(train)) for train in timetable.trains}
+
+
+def _status(call: Call, visit: Visit) -> str:
+    if visit.skips or call.is_skipped:
+        return "skipped"
+    if not call.is_pass:
+        return "stop"
+    return "unplanned stop" if visit.departure > visit.arrival else "pass"
+
+
+def _cells(planned: Call, old: Visit | None, call: Call, new: Visit | None) -> list[object]:
+    """The times, the delays, the platforms and the tracks."""
+    pairs = (planned, old), (call, new)
+    return [
+        *(visit and format_clock(visit.arrival) * own.has_arrival for own, visit in pairs),
+        *(visit and format_clock(visit.departure) * own.has_departure for own, visit in pairs),
+        new.arrival - old.arrival if old and new and call.has_arrival else None,
+        new.departure - old.departure if old and new and call.has_departure else None,
+        *(visit and visit.platform for visit in (old, new)),
+        *(visit and visit.track for visit in (old, new)),
+    ]

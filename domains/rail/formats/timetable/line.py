@@ -56,7 +56,8 @@ def _station(station: schema.Station, defaults: schema.Defaults, spot: Spot) -> 
     capacity = _capacity(station, spot)
     turn_time = defaults.turn_time if station.turn_time is None else station.turn_time
     turning = station.sidings, station.can_turn, station.code, turn_time
-    return Place(station.name, platforms, None, capacity, *turning)
+    assumed = note if (note := str(station.note)).startswith("assumed") else ""
+    return Place(station.name, platforms, None, capacity, *turning, assumed=assumed)
 
 
 def _section(line: Line, written: schema.Section, defaults: schema.Defaults, spot: Spot) -> Section:

@@ -4,7 +4,7 @@ from collections.abc import Container, Iterator, Mapping, Sequence
 from itertools import pairwise
 from typing import Any
 
-from domains.rail.problem.journeys import Journeys, Visit, as_planned, carried_over
+from domains.rail.problem.journeys import Journeys, ListedTrain, Visit, as_planned, carried_over
 from domains.rail.problem.service.told import usual_formation
 from domains.rail.problem.service.workings import End
 from domains.rail.problem.timetable import Timetable
@@ -102,6 +102,14 @@ def visits_of(train: Written) -> list[tuple[str, Visit]]:
             names = _name(call.get("platform")), _name(call.get("track"))
             found.append((str(call["station"]), Visit(*times, *names, bool(call.get("skipped")))))
     return found
+
+
+def listed_train(train: Written) -> ListedTrain:
+    visits = [] if train.get("cancelled") else visits_of(train)
+    keys = "part_of", "like", "formed_by", "vehicle"
+    part_of, like, formed_by, vehicle = (_name(train.get(key)) for key in keys)
+    is_shunted = bool(train.get("shunted"))
+    return ListedTrain(str(train["name"]), visits, part_of, like, formed_by, vehicle, is_shunted)
 
 
 def _name(written: object) -> str | None:

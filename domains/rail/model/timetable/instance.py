@@ -1,7 +1,7 @@
 """A timetable as methods, explanations and charts see it. They know nothing of its files."""
 
 from abc import abstractmethod
-from collections.abc import Collection, Container, Mapping, Sequence
+from collections.abc import Collection, Container, Sequence
 from copy import copy
 from functools import cached_property
 from typing import NamedTuple, Self
@@ -13,7 +13,7 @@ from domains.rail.model.timetable.compile import Layout, compile_timetable
 from domains.rail.model.timetable.sketches import sketch_of
 from domains.rail.problem.day.day import Day
 from domains.rail.problem.day.situating import as_it_stands
-from domains.rail.problem.journeys import Journeys, Visit, as_forecast, as_planned
+from domains.rail.problem.journeys import Journeys, ListedTrain, as_forecast, as_planned
 from domains.rail.problem.service.reworking import worked
 from domains.rail.problem.service.workings import Service
 from domains.rail.problem.timetable import Timetable
@@ -52,12 +52,12 @@ class TimetableInstance(RailInstance):
         return None
 
     @abstractmethod
-    def extents_in(self, plan: PlanData) -> Journeys:
-        """A valid or issued plan's published trains, each cut short as that plan has it."""
+    def workings_in(self, plan: PlanData) -> tuple[Service, Journeys]:
+        """A valid or issued plan against the published trains, whatever has happened since."""
 
     @abstractmethod
-    def visits_in(self, plan: PlanData) -> Mapping[str, Sequence[tuple[str, Visit]] | None]:
-        """Each train's places and visits as a plan lists them, right or not. None if cancelled."""
+    def listed_in(self, plan: PlanData) -> Sequence[ListedTrain]:
+        """The entries of a well-formed plan."""
 
     def as_in(self, plan: PlanData) -> Self:
         """The instance with its timetable worked as a well-formed plan has it."""

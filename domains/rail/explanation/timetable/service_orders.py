@@ -1,0 +1,206 @@
+"""The orders that change the service. Each step of a vehicle to its next working is one."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from itertools import groupby
+
+from domains.rail.explanation.timetable.circulation import Circulation, Gap, Part
+from domains.rail.explanation.timetable.orders import Order
+from domains.rail.explanation.timetable.service_causes import ServiceCauses
+from domains.rail.problem.day.day import Day
+from domains.rail.problem.entity import NEVER
+from domains.rail.problem.service.fleet import Fleet
+from domains.rail.problem.service.workings import OWN_VEHICLE, End
+from domains.rail.problem.timetable import Timetable
+from recovery.plan.explanation import listed
+from recovery.text.clock import format_clock
+
+NOTABLE_WAIT = 60
+
+
+class ServiceOrders:
+    """`whole` is the timetable as incidents leave it, before a plan cuts it."""
+
+    def __init__(
+        self, plan: Circulation, causes: ServiceCauses, whole: Timetable, day: Day
+    ) -> None:
+        self._plan, self._causes, self._whole, self._day = plan, causes, whole, day
+        self._fleet = Fleet(plan.published)
+        self.stated: set[tuple[str, int]] = set()
+        """The calls whose departure and platform these orders give, by part's name and number."""
+        self.orders = [*self._cancellations(), *self._resumptions()]
+        for part in plan.parts.values():
+            self.orders += *self._reinstatements(part), *self._start(part), *self._end(part)
+
+    def _cancellations(self) -> Iterator[Order]:
+        """One is past once it was issued and due."""
+        day = self._day
+        for gap in (own for own in self._plan.gaps if own.is_whole):
+            who, due = gap.train.name, gap.train.calls[0].start.planned
+            if due >= day.now or who in day.issued_trains or day.issued is None:
+                order = Order(due, who, f"Cancel {who}", ("cancel",))
+                yield order.because(self._causes.remark(gap))
+
+    def _start(self, part: Part) -> Iterator[Order]:
+        """How a part gets its vehicle, unless that is as published and as issued."""
+        plan, formation = self._plan, part.working.formation
+        is_usual = formation == plan.usual(part)
+        if part.departure < self._day.now or (is_usual and not self._was_otherwise(part)):
+            return
+        feeder, visit = plan.feeder(part), part.visits[0]
+        is_ahead = feeder is not None and feeder.arrival >= self._day.now
+        cut = plan.gap_from(feeder.working.end) if feeder and is_ahead else None
+        if part.train.like:
+            text, remark = self._empty_run(part, feeder, cut)
+        elif feeder and cut:
+            text, remark = self._short_turn(feeder, part), self._causes.remark(cut, part)
+        elif is_usual:
+            text, remark = f"{self._forming(part, feeder)} again, {_leaving(part)}", "as published"
+        else:
+            text = f"{self._forming(part, feeder)}, {_leaving(part)}"
+            remark = self._causes.remark(part)
+        self.stated.add((part.train.name, part.working.first))
+        if feeder and not formation.is_shunted:
+            self.stated.add((feeder.train.name, feeder.working.last))
+        way = (part.origin, part.goal) if part.train.like else part.working.first
+        subject = part.name, way, feeder and (feeder.name, feeder.goal), formation.vehicle
+        decision = subject, formation.is_shunted, visit.platform, part.departure
+        who = feeder.train.name if feeder and cut else part.train.name
+        time = feeder.arrival if feeder else part.departure
+        yield Order(time, who, text, decision, subject=subject).because(remark)
+
+    def _was_otherwise(self, part: Part) -> bool:
+        issued = self._day.service.by_train.get(part.name, ()) if self._day.service else ()
+        return any(own.first == 0 and own.formation != part.working.formation for own in issued)
+
+    def _short_turn(self, feeder: Part, part: Part) -> str:
+        reverses = feeder.train.calls[-2].place.name == part.train.calls[1].place.name
+        shunt = ", shunt it" * part.working.formation.is_shunted
+        onward = f"{'turn it into' if reverses else 'run it on as'} {part.name}"
+        starts = ", which starts there" * bool(part.working.first and not part.train.part_of)
+        return f"End {feeder.name} at {feeder.goal}{shunt} and {onward}{starts}, {_leaving(part)}"
+
+    def _forming(self, part: Part, feeder: Part | None) -> str:
+        formation, at = part.working.formation, f"{part.name} at {part.origin}"
+        verb = "Restart" if part.train.part_of else "Start" if part.working.first else "Form"
+        if self._plan.is_spare(formation.vehicle):
+            return f"Call out {formation.vehicle} to {verb.lower()} {at}"
+        if formation == OWN_VEHICLE:
+            return f"Find a vehicle to {verb.lower()} {at}"
+        return f"{verb} {at} with {self._vehicle(part, feeder)}"
+
+    def _vehicle(self, part: Part, feeder: Part | None) -> str:
+        formation = part.working.formation
+        if formation.feeder:
+            name = feeder.name if feeder else formation.feeder.train
+            return f"the vehicle of {name}" + " after shunting" * formation.is_shunted
+        if formation.vehicle == part.name:
+            return "its own vehicle"
+        return f"the vehicle meant for {formation.vehicle}"
+
+    def _empty_run(self, part: Part, feeder: Part | None, cut: Gap | None) -> tuple[str, str]:
+        """The one order that an empty run gets for its times, and its remark."""
+        formation, way = part.working.formation, f"empty to {part.goal}"
+        if feeder and cut:
+            shunt = ", shunt it" * formation.is_shunted
+            start = f"End {feeder.name} at {part.origin}{shunt} and run it {way}"
+        elif self._plan.is_spare(formation.vehicle):
+            start = f"Call out {formation.vehicle} at {part.origin} and run it {way}"
+        else:
+            source = "a vehicle" if formation == OWN_VEHICLE else self._vehicle(part, feeder)
+            start = f"Run {source} empty from {part.origin} to {part.goal}"
+        calls = list(zip(part.train.calls, part.visits, strict=True))[1:-1]
+        waits = "".join(
+            f", waiting at {call.place.name} until {format_clock(visit.departure)}"
+            for call, visit in calls
+            if visit.departure - visit.arrival >= NOTABLE_WAIT
+        )
+        times = f"{_leaving(part)}{waits} and arriving at {format_clock(part.arrival)}"
+        later = self._plan.next_train(part)
+        need = f"it is needed for {later.name}" if later else "it ends its day there"
+        remarks = self._causes.remark(cut, later) if cut else "", need
+        return f"{start} as {part.name}, {times}", "; ".join(filter(None, remarks))
+
+    def _end(self, part: Part) -> Iterator[Order]:
+        """A vehicle that has no further working, where that is not as published."""
+        plan, who, place = self._plan, part.train.name, part.goal
+        if part.train.like or plan.follower(part):
+            return
+        end, published = part.working.end, plan.published.named[part.name]
+        cut, turn = plan.gap_from(end), plan.published.turn_after(published)
+        is_ahead = part.arrival >= self._day.now
+        if not (cut or turn) or not (is_ahead or self._was_to_go_on(end)):
+            return
+        verb = "stable" if self._fleet.can_stable(part.train.calls[-1].place) else "leave"
+        text = f"{verb.capitalize()} the vehicle of {part.name} at {place}"
+        if cut and is_ahead:
+            text = f"End {part.name} at {place} and {verb} it there"
+        remark = self._causes.remark(cut) if cut else turn and self._why_free(turn.second.name)
+        yield Order(part.arrival, who, text, ("stable", end.call)).because(remark or "")
+
+    def _was_to_go_on(self, end: End) -> bool:
+        issued = self._day.service
+        return issued is None or end in issued.following or end not in issued.ending
+
+    def _why_free(self, name: str) -> str:
+        """What has become of the train that a vehicle is published to form."""
+        if not (gap := self._plan.gap_from((name, 0))):
+            return f"{name} has another"
+        if gap.is_whole:
+            return f"{name} is cancelled"
+        return f"{name} starts at {gap.train.calls[gap.last].place.name}"
+
+    def _reinstatements(self, part: Part) -> Iterator[Order]:
+        """The stretches and stops that the issued plan has taken out, and this one serves."""
+        day, who, name = self._day, part.train.name, part.name
+        if day.service is None or part.train.like:
+            return
+        issued, published = day.service.by_train.get(name, ()), self._plan.published.named[name]
+        visits = {call.number: own for call, own in zip(part.train.calls, part.visits, strict=True)}
+
+        def is_issued(run: int) -> bool:
+            return any(own.first <= run < own.last for own in issued)
+
+        for is_old, runs in groupby(range(part.working.first, part.working.last), is_issued):
+            numbers = list(runs)
+            back = Gap(published, numbers[0], numbers[-1] + 1)
+            if not is_old and (time := visits.get(back.first, part.visits[0]).departure) >= day.now:
+                text = f"Reinstate {name}" + f" {back.way}" * (not back.is_whole)
+                yield Order(time, who, text, ("reinstate", back.first, back.last))
+        whole = self._whole.named.get(name)
+        stops = [
+            (visit.arrival, call.place.name)
+            for call in (whole.calls if whole else ())
+            if call.is_skip_issued and not call.is_pass and (visit := visits.get(call.number))
+            if not visit.skips and visit.arrival >= day.now
+        ]
+        if stops:
+            places = listed([place for _, place in stops], len(stops))
+            text = f"Let {name} stop at {places} after all"
+            yield Order(stops[0][0], who, text, (text,))
+
+    def _resumptions(self) -> Iterator[Order]:
+        """The first train over a blockage that ends, if the plan has cut others for it."""
+        blocked = defaultdict[tuple[int, int], set[str]](set)
+        for section in self._whole.line.sections.values():
+            for closure in set.intersection(*(set(t.closures) for t in section.tracks.values())):
+                blocked[closure].add(section.name)
+        lost = {r.section.name for t, first, last in self._plan.gaps for r in t.runs[first:last]}
+        for (start, until), sections in blocked.items():
+            entries = [
+                (visit.departure, part.train.name, call.place.name)
+                for part in (self._plan.parts.values() if until < NEVER else ())
+                for call, run, visit in zip(
+                    part.train.calls, part.train.runs, part.visits, strict=False
+                )
+                if run.section.name in sections and visit.departure >= start
+            ]
+            if entries and sections & lost and (first := min(entries))[0] >= self._day.now:
+                time, who, place = first
+                text = f"Resume through running, with {who} first from {place}"
+                order = Order(time, who, text, ("resume", place))
+                yield order.because(f"the line reopens at {format_clock(until)}")
+
+
+def _leaving(part: Part) -> str:
+    return f"leaving platform {part.visits[0].platform} at {format_clock(part.departure)}"
