@@ -30,6 +30,8 @@ def breakdown(timetable: Timetable, plan: Plan) -> dict[str, float]:
         ),
         "cancellation": sum(cancellation(service, train) for train in plan.cancelled),
     }
+    for term in "delay", "final_delay", "broken_connection":
+        terms[term] *= prices.share
     occupied = occupations(plan) if timetable.capacities else {}
     rare = {
         "broken_dependency": sum(

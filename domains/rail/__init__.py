@@ -3,7 +3,7 @@
 from typing import TYPE_CHECKING
 
 from domains.rail import parameters, recognition
-from domains.rail.features import BEYOND_THE_THESIS, EARLY_RUNNING, SERVICE_CHANGES
+from domains.rail.features import BEYOND_THE_THESIS, EARLY_RUNNING, PASSENGERS, SERVICE_CHANGES
 from domains.rail.generator_options import GENERATOR
 from domains.rail.sapi import ENCOUNTERS, ORDERS
 from recovery.plugins import Domain, Late, Method
@@ -39,6 +39,8 @@ INCIDENTS = {
     "breakdown": 'Rail: "TRAIN@STATION=20min" or "TRAIN@A..B=20min".',
     "close": 'Rail: "A..B,17:00-18:00,tracks=1" or "STATION,17:00-18:00,platforms=1+2".',
     "slow": 'Rail: "A..B,17:00-18:00,speed=40", in km/h.',
+    "bus": 'Rail: a replacement bus, "A..B,17:00-19:00,run=20min,every=10min,capacity=60".',
+    "demand": "Rail: a table of journeys by origin, destination and hour.",
     "cancel": "Rail: a train's name. One that is under way ends at its next stop.",
     "forecast": 'Rail: all that is expected of one train, "TRAIN@A=5min; TRAIN@C=skipped". '
     "It replaces the last.",
@@ -91,7 +93,7 @@ DOMAIN: "Domain[TimetableInstance | BenchmarkInstance, Run]" = Domain(
             domains.rail.methods.thesis.methods.milp,
             parameters.MILP,
             has_model=True,
-            lacks=(EARLY_RUNNING, SERVICE_CHANGES),
+            lacks=(EARLY_RUNNING, SERVICE_CHANGES, PASSENGERS),
         ),
         Method(
             "local-branching",
@@ -139,7 +141,7 @@ DOMAIN: "Domain[TimetableInstance | BenchmarkInstance, Run]" = Domain(
             BUT_RAS,
             domains.rail.methods.portfolio.portfolio,
             parameters.PORTFOLIO,
-            lacks=(EARLY_RUNNING, SERVICE_CHANGES),
+            lacks=(EARLY_RUNNING, SERVICE_CHANGES, PASSENGERS),
         ),
         Method(
             "iterated-greedy",
@@ -148,7 +150,7 @@ DOMAIN: "Domain[TimetableInstance | BenchmarkInstance, Run]" = Domain(
             domains.rail.methods.greedy.method.iterated_greedy,
             parameters.ITERATED_GREEDY,
             allows_conflicts=True,
-            lacks=(SERVICE_CHANGES,),
+            lacks=(SERVICE_CHANGES, PASSENGERS),
         ),
         Method(
             "reopt",
@@ -156,7 +158,7 @@ DOMAIN: "Domain[TimetableInstance | BenchmarkInstance, Run]" = Domain(
             ("timetable", "ras"),
             domains.rail.methods.reopt.method.reopt,
             parameters.REOPT,
-            lacks=(SERVICE_CHANGES,),
+            lacks=(SERVICE_CHANGES, PASSENGERS),
         ),
         Method(
             "recife",
@@ -182,7 +184,8 @@ DOMAIN: "Domain[TimetableInstance | BenchmarkInstance, Run]" = Domain(
     studies=(ORDERS, ENCOUNTERS),
     incidents=INCIDENTS,
     charter=domains.rail.charts.charter.charts,
-    file_flags=("realtime",),
+    file_flags=("realtime", "demand"),
+    carried_flags=("demand",),
     exports={"trip-updates": "Also write the plan as GTFS-Realtime: protobuf, or JSON if .json."},
     importers={"gtfs": domains.rail.formats.gtfs.command.gtfs},
     explainer=domains.rail.explanation.explainer.explain,

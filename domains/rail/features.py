@@ -12,6 +12,7 @@ SERVICE_CHANGES = (
     "--fixed-service leaves out)"
 )
 LINE_WAITS = "a price for waiting on the line"
+PASSENGERS = 'passengers ("demand")'
 
 BEYOND_THE_THESIS = (
     CAPACITIES,
@@ -22,5 +23,6 @@ BEYOND_THE_THESIS = (
     EARLY_RUNNING,
     PINS,
     LINE_WAITS,
+    PASSENGERS,
     SERVICE_CHANGES,
 )

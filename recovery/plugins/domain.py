@@ -112,6 +112,8 @@ class Domain(Generic[InstanceType, RunType]):
     """The flags that add an incident to an instance, without their dashes, and the help of each."""
     file_flags: Collection[str] = ()
     """The flags among `incidents` that name a file."""
+    carried_flags: Collection[str] = ()
+    """The `file_flags` whose content a plan's record carries. Their notices name no file."""
     exports: Mapping[str, str] = field(default_factory=dict)
     """Likewise, the flags that name a further file to write the plan to."""
     importers: Mapping[str, Hook["Command"]] = field(default_factory=dict)

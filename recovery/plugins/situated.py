@@ -43,6 +43,9 @@ class DomainFlags(Protocol):
     @property
     def file_flags(self) -> Collection[str]: ...
 
+    @property
+    def carried_flags(self) -> Collection[str]: ...
+
 
 class Situated(PlanFormat, SituationHooks):
     """An instance does not change once it is read. Each of these methods gives another.
@@ -90,7 +93,8 @@ class Situated(PlanFormat, SituationHooks):
             else:
                 situation, notes = self.__recorded(start, flags, notes)
         if carried and (start is None or NOW in flags):
-            is_alone = {NOW, *self.domain.file_flags}.issuperset(incidents)
+            feeds = {*self.domain.file_flags}.difference(self.domain.carried_flags)
+            is_alone = {NOW, *feeds}.issuperset(incidents)
             situation = _with_carried(situation, carried, is_alone=is_alone)
         return self.__in(situation, files, notes, use)
 
@@ -230,7 +234,7 @@ class Situated(PlanFormat, SituationHooks):
         for flag in {entry.flag for entry in record.entries}.difference(self.domain.incidents):
             problem = f"it records the flag {shown(flag)}, which {self.domain.name} does not have."
             raise InputError("plan", f"{problem} Make the plan again, or delete its record.")
-        barred = {NOW, LIFT, *self.domain.file_flags}
+        barred = {NOW, LIFT, *self.domain.file_flags}.difference(self.domain.carried_flags)
         return replace(record, entries=[own for own in record.entries if own.flag not in barred])
 
 

@@ -29,6 +29,8 @@ class Notice(Generic[Fact]):
     """Whether it comes from the instance's files."""
     is_new: bool = False
     """Whether it was first given in this round."""
+    reopens: bool = False
+    """Whether it can allow a better plan, where most incidents only rule some out."""
 
     def __str__(self) -> str:
         return f'--{self.flag} "{self.text}"'

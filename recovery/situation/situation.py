@@ -75,7 +75,9 @@ class Situation(Generic[Fact]):
     @property
     def may_keep_issued(self) -> bool:
         """Whether a valid issued plan stands: nothing has happened that could allow a better."""
-        has_news = self.ended or any(notice.is_new for notice in self.observations)
+        has_news = self.ended or any(
+            n.is_new and (n.reopens or n.kind == "observation") for n in self.notices
+        )
         return self.is_next_round and (self.is_restated or not has_news)
 
     def at(self, now: Present) -> Self:

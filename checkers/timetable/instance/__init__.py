@@ -1,7 +1,8 @@
 """The published timetable in its situation, with every default resolved and the past worked out."""
 
 from collections.abc import Collection, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
 
 from checkers.timetable.instance.additions import with_added_trains
 from checkers.timetable.instance.curtailing import curtail
@@ -15,9 +16,13 @@ from checkers.timetable.instance.prices import Prices, may_change_service, read_
 from checkers.timetable.instance.service import Service
 from checkers.timetable.instance.standing import assign_platforms, fail_at_ends
 from checkers.timetable.instance.trains import Train, read_trains
+from checkers.timetable.passengers.prices import has_demand
 from checkers.timetable.plan_file import read_plan
 from checkers.timetable.values import Written, duration, given, time
 from recovery.text.document import Document
+
+if TYPE_CHECKING:
+    from checkers.timetable.passengers.account import Passengers
 
 DEFAULT_NOTICE_S = 60
 
@@ -40,6 +45,7 @@ class Timetable:
     pins: list[Pin]
     service: Service | None
     """None unless a plan may change the service."""
+    passengers: "Passengers | None" = None
 
 
 def read_timetable(document: Document, situation: Mapping[str, object] | None = None) -> Timetable:
@@ -49,6 +55,14 @@ def read_timetable(document: Document, situation: Mapping[str, object] | None = 
     plan that was "issued".
     """
     data = with_added_trains({**document.data, **(situation or {})})
+    if not has_demand(data):
+        return _with_cancellations(data)
+    from checkers.timetable.passengers.account import Passengers
+
+    return replace(_with_cancellations(data), passengers=Passengers(document.data, data))
+
+
+def _with_cancellations(data: Written) -> Timetable:
     incidents = given(data, "incidents", ())
     cancelled = {str(one["train"]): () for one in incidents if one["type"] == "cancelled"}
     if not cancelled or not (time(data, "now", 0) or data.get("observations")):

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from checkers.timetable.passengers.prices import read_passenger_prices
 from checkers.timetable.values import Written, duration, given
 
 _KEYS = ("delay", "final_delay", "track_change", "platform_change", "unplanned_stop", "instability")
@@ -29,6 +30,8 @@ class Prices:
     instability: float
     early: float
     line_wait: float
+    share: float
+    """What is left of the prices that stand in for passengers."""
 
 
 class ServicePrices(NamedTuple):
@@ -65,6 +68,7 @@ def read_prices(data: Written) -> Prices:
         instability,
         given(costs, "early", 1),
         given(costs, "line_wait", 0),
+        read_passenger_prices(data).train_share,
     )
 
 

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from domains.rail.problem.line import Track
 from domains.rail.problem.links import Connection
+from domains.rail.problem.passengers.travel import Bus, Counts
 from domains.rail.problem.trains import Call, Event, Run, Train
 from recovery.text.spot import Spot
 
@@ -79,6 +80,18 @@ class Closure(TrackIncident):
 @dataclass(frozen=True, eq=False)
 class SpeedRestriction(TrackIncident):
     min_run: int
+
+
+@dataclass(frozen=True, eq=False)
+class ReplacementBus(Fact):
+    bus: Bus
+
+
+@dataclass(frozen=True, eq=False)
+class Demand(Fact):
+    """Journeys in place of the timetable's own."""
+
+    counts: Counts
 
 
 @dataclass(frozen=True, eq=False)

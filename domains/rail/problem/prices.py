@@ -1,5 +1,7 @@
 """The prices of deviations."""
 
+from collections.abc import Mapping
+from types import MappingProxyType
 from typing import NamedTuple
 
 from domains.rail.problem.line import Track
@@ -15,6 +17,10 @@ class ServicePrices(NamedTuple):
     vehicle_change: float = 900
     empty_run: float = 2
     imbalance: float = 3600
+    share: float = 1
+    """What is left of `lost_stop` beside the passengers' own losses."""
+    weights: Mapping[object, float] = MappingProxyType({})
+    """By a call's key: what a search takes its passengers to lose with it."""
 
     def of_running_empty(self, seconds: int) -> float:
         return self.vehicle_change + self.empty_run * seconds
@@ -22,7 +28,11 @@ class ServicePrices(NamedTuple):
     def of_losing(self, train: Train, call: Call) -> float:
         """The price of not serving a call."""
         price = self.lost_stop if call.lost_stop is None else call.lost_stop
-        return 0 if call.is_pass else price * train.priority
+        return (
+            0
+            if call.is_pass
+            else price * train.priority * self.share + self.weights.get(call.key, 0)
+        )
 
 
 class Prices(NamedTuple):
@@ -37,17 +47,29 @@ class Prices(NamedTuple):
     line_wait: float = 0
     service: ServicePrices | None = None
     """None if a plan must keep the published trains and vehicles."""
+    share: float = 1
+    """What is left of the delay prices beside the passengers' own losses."""
+    weights: Mapping[object, CostCurve] = MappingProxyType({})
+    """By a call's key: what a search takes its passengers to lose by a late arrival."""
 
     def delay_at(self, train: Train, call: Call) -> CostCurve:
         """The price by seconds late: on leaving the first call, and on reaching other stops."""
         curve = self.delay_on_the_way(train, call)
+        if call.key in self.weights and call is train.calls[0]:
+            curve = self._of_train(train)  # nobody arrives there
         return curve + self.final_delay_of(train) if call is train.calls[-1] else curve
 
     def delay_on_the_way(self, train: Train, call: Call) -> CostCurve:
-        return FREE if call.is_pass else (train.delay or self.delay) * train.priority
+        if call.is_pass:
+            return FREE
+        curve, weight = self._of_train(train), self.weights.get(call.key)
+        return curve + weight if weight else curve
+
+    def _of_train(self, train: Train) -> CostCurve:
+        return (train.delay or self.delay) * (train.priority * self.share)
 
     def final_delay_of(self, train: Train) -> CostCurve:
-        return (train.final_delay or self.final_delay) * train.priority
+        return (train.final_delay or self.final_delay) * (train.priority * self.share)
 
     def waiting_on_line(self, run: Run, now: int) -> CostCurve:
         """By the time of its end: the price of a run that `max_wait` no longer limits."""

@@ -12,12 +12,14 @@ from domains.rail.features import (
     EARLY_RUNNING,
     LATEST_TIMES,
     LINE_WAITS,
+    PASSENGERS,
     PINS,
     SERVICE_CHANGES,
 )
 from domains.rail.problem.entity import NEVER
 from domains.rail.problem.line import Line, Stop
 from domains.rail.problem.links import Connection, Coupling, TurnRound, Vehicle
+from domains.rail.problem.passengers.travel import Travel
 from domains.rail.problem.prices import Prices
 from domains.rail.problem.service.workings import Service, Working
 from domains.rail.problem.trains import Call, Event, Portion, Stay, Train, Trip
@@ -44,6 +46,7 @@ class Timetable:
     couplings: tuple[Coupling, ...] = ()
     """Those of more than two trains, as published."""
     spares: tuple[Vehicle, ...] = ()
+    travel: Travel = field(default_factory=Travel)
     date: str | None = None
     timezone: str | None = None
     cancelled_trips: tuple[Trip, ...] = ()
@@ -201,6 +204,7 @@ class Timetable:
                 if run.taken and not run.end.is_past
             ),
             PINS: self.has_pins,
+            PASSENGERS: bool(self.travel.demand),
             SERVICE_CHANGES: self.prices.service is not None,
         }
         return [feature for feature, is_used in used.items() if is_used]

@@ -87,6 +87,8 @@ class Call(Stay):
     skips: tuple[bool, ...] = (False, True)
     """What a pin leaves of the choice to skip the stop."""
     is_skip_issued: bool = False
+    picks_up: bool = True
+    sets_down: bool = True
     stop_id: str | None = None
     stop_sequence: int | None = None
     stop_times: tuple[StopTime, ...] = ()
@@ -174,6 +176,8 @@ class Train(Entity):
     """The detours that are part of its calls and runs: see `taking`."""
     addition: str | None = None
     """The type of the incident that gives the train its calls: "added_train", "replaced_train"."""
+    capacity: int | None = None
+    """For passengers, in place of the timetable's."""
     vehicle_type: str | None = None
     allowed_vehicle_types: tuple[str, ...] = ()
     part_of: str | None = None

@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING
 
-from domains.rail.features import BEYOND_THE_THESIS, EARLY_RUNNING, SERVICE_CHANGES
+from domains.rail.features import BEYOND_THE_THESIS, EARLY_RUNNING, PASSENGERS, SERVICE_CHANGES
 from domains.rail.parameters import LOCAL_BRANCHING
 from recovery.plugins import Late, Study
 
@@ -46,7 +46,7 @@ ORDERS = Study(
 ENCOUNTERS = Study(
     name="encounters",
     formats=("displib", "timetable"),
-    lacks=(EARLY_RUNNING, SERVICE_CHANGES),
+    lacks=(EARLY_RUNNING, SERVICE_CHANGES, PASSENGERS),
     events=domains.rail.sapi.encounters.Encounters,
     predictors={
         "slack": "The least time between the two trains.",

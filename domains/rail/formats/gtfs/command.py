@@ -10,9 +10,11 @@ from typing import Any
 import click
 
 from domains.rail.formats.gtfs.importer import Imported, import_feed
+from domains.rail.formats.gtfs.passengers import add_passengers
 from domains.rail.formats.gtfs.routes import MODES, Selection
 from domains.rail.formats.timetable.adapter import TimetableAdapter
 from domains.rail.formats.timetable.hours import parse_period
+from domains.rail.formats.timetable.schema import MOST_JOURNEYS
 from recovery.cli.options import PATH, encoding_option, json_option, parsed
 from recovery.report.wording import printable
 from recovery.text import cells
@@ -47,6 +49,15 @@ YEARS = range(1971, 2500)
     is_flag=True,
     help="Leave out the prices with which a plan may cut, cancel or turn trains.",
 )
+@click.option(
+    "--demand", type=PATH, metavar="TABLE", help="Journeys by origin, destination and hour."
+)
+@click.option(
+    "--capacity",
+    type=click.IntRange(1, MOST_JOURNEYS),
+    metavar="N",
+    help="The passengers that a train holds. Default: no limit.",
+)
 @encoding_option
 @json_option
 def gtfs(
@@ -60,6 +71,8 @@ def gtfs(
     line: Path | None,
     strict: bool,
     fixed_service: bool,
+    demand: Path | None,
+    capacity: int | None,
     as_json: bool,
 ) -> None:
     """Make a timetable from one day of a GTFS feed, which is a zip or a folder."""
@@ -75,8 +88,9 @@ def gtfs(
     selection = Selection(day, route, agency, mode, start, end, strict, fixed_service)
     with rare_collections():
         imported = import_feed(feed, selection, line)
+        imported.notes.extend(add_passengers(imported.timetable, demand, capacity))
         files = _files(imported, output, line)
-    require_writable(list(files), [*imported.inputs, *filter(None, [line])])
+    require_writable(list(files), [*imported.inputs, *filter(None, [line, demand])])
     write_files(files)
     counts = {
         key: len(imported.timetable[key])

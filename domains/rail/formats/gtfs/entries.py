@@ -92,6 +92,10 @@ def _call(
         entry["min_run"] = _duration(math.ceil((call.arrival - before.departure) * percent / 100))
     if call.stop:
         entry |= {"stop_id": call.stop.id, "stop_sequence": call.sequence}
+    if call.stop and after and not call.picks_up:
+        entry["picks_up"] = False
+    if call.stop and before and not call.sets_down:
+        entry["sets_down"] = False
     if call.stop_times:
         entry["stop_times"] = [
             {

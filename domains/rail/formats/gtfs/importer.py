@@ -10,6 +10,7 @@ from domains.rail.formats.gtfs.inference import InferredLine
 from domains.rail.formats.gtfs.line_entries import Entry, LineEntries
 from domains.rail.formats.gtfs.line_table import line_table, read_line_table
 from domains.rail.formats.gtfs.links import links_of, with_known_vehicles
+from domains.rail.formats.gtfs.passengers import add_change_times
 from domains.rail.formats.gtfs.portions import form_trains
 from domains.rail.formats.gtfs.routes import Selection, read_routes
 from domains.rail.formats.gtfs.services import Services
@@ -54,7 +55,9 @@ def _imported(feed: Path, selection: Selection, table: Path | None) -> Imported:
     chosen, names = _within_hours(formation.trains, selection), LineEntries(line)
     notes += remarks.rings(line.topology.rings())
     notes += remarks.doubtful_passes(line.topology.doubtful_passes())
-    notes += transfers.between_stations(rules, {row.station.id: row.name for row in line.stations})
+    stations, served = names.stations(), {row.station.id: row.name for row in line.stations}
+    notes += transfers.between_stations(rules, served)
+    add_change_times(stations, rules, served)
     notes += remarks.clock_change(selection.date, routes.zone, list(chosen))
     called = {
         (row.stop, call.station)
@@ -76,7 +79,7 @@ def _imported(feed: Path, selection: Selection, table: Path | None) -> Imported:
         "timezone": routes.zone.key,
         "defaults": dict(entries.DEFAULTS),
         "costs": prices.COSTS | ({} if is_fixed else prices.SERVICE_COSTS),
-        "stations": names.stations(),
+        "stations": stations,
         "sections": names.sections(),
         "trains": [entries.train(own, line, names, types.get(own), lost_stops) for own in chosen],
         "connections": list(map(entries.connection, transfers.changes_of(list(chosen), rules))),

@@ -14,7 +14,7 @@ from domains.rail.formats.timetable.hours import Hours, parse_time
 from domains.rail.formats.timetable.resolve import resolve
 from domains.rail.formats.timetable.rounds import Round
 from domains.rail.formats.timetable.services import fitted_journeys, service_in
-from domains.rail.formats.timetable.statements import ADD_TRAIN, REPLACE_TRAIN, Statement
+from domains.rail.formats.timetable.statements import ADD_TRAIN, DEMAND, REPLACE_TRAIN, Statement
 from domains.rail.formats.timetable.tables.writer import tables_of
 from domains.rail.formats.timetable.words import WORDS
 from domains.rail.formats.to_displib import to_displib
@@ -23,6 +23,7 @@ from domains.rail.model.instance import Sketch
 from domains.rail.model.timetable.instance import Timed, TimetableInstance
 from domains.rail.problem.changes import changes_of, counts_of
 from domains.rail.problem.journeys import Journeys, ListedTrain, as_planned
+from domains.rail.problem.passengers.changes import loss_change
 from domains.rail.problem.service.told import fitted
 from domains.rail.problem.service.workings import Service
 from recovery.plan.changes import Change
@@ -92,13 +93,18 @@ class TimetableAdapter(TimetableInstance):
 
     def with_feeds_read(self, flags: Incidents, earlier: Sequence[Entry]) -> FeedReading:
         """A feed comes first, so that the other flags add to it, and --now overrules it."""
+        notes: list[str] = []
+        if flags.get(DEMAND):
+            text, notes = self._reader.demand.read_file(list(map(Path, flags[DEMAND])))
+            flags = {**flags, DEMAND: [text]}
         if FEED not in flags:
-            return FeedReading(flags)
+            return FeedReading(flags, notes)
         from domains.rail.formats.realtime.reading import read_feeds
 
         others = {flag: texts for flag, texts in flags.items() if flag != FEED}
         paths = list(map(Path, flags[FEED]))
-        return read_feeds(self._reader, self.situation, paths, others, earlier, self.plan_data)
+        read = read_feeds(self._reader, self.situation, paths, others, earlier, self.plan_data)
+        return read._replace(notes=[*notes, *read.notes])
 
     def record_in(self, plan: PlanData) -> Record:
         if plan.get("situation") is None:
@@ -107,6 +113,8 @@ class TimetableAdapter(TimetableInstance):
             record = Record.from_json(plan["situation"])
         except ValueError as error:
             raise InputError('the plan\'s "situation"', str(error)) from None
+        if DEMAND in plan["situation"]:
+            self._reader.demand.read_record(plan["situation"][DEMAND])
         if record.issued is not None:
             checker.read_plan(Document('the plan\'s "situation", "issued"', record.issued))
         return record
@@ -197,17 +205,22 @@ class TimetableAdapter(TimetableInstance):
         if verdict.breakdown.get("over_capacity"):
             for train, where, time, cost in checker.excess(self._rules, _plan_document(plan)):
                 changes.append(Change("over_capacity", train, where, "", format_clock(time), cost))
+        counts = dict(counts_of(self.timetable, changes))
+        if isinstance(verdict, checker.PassengerVerdict):
+            changes += (loss_change(self.timetable.travel, *loss) for loss in verdict.losses)
+            counts["passengers"] = verdict.passengers
         changes = [c._replace(cost=int(c.cost)) if c.cost % 1 == 0 else c for c in changes]
         issued = self.issued and {**plans.PLAN_FORMAT, "trains": self.issued["trains"]}
+        demand = {DEMAND: self._stated[DEMAND]} if DEMAND in self._stated else {}
         annotated = {
             **plans.PLAN_FORMAT,
             "cost": verdict.cost,
             "breakdown": dict(verdict.breakdown),
             "changes": [change._asdict() for change in changes],
             "trains": plan["trains"],
-            "situation": Record.of(self.situation, issued).as_json(),
+            "situation": Record.of(self.situation, issued).as_json() | demand,
         }
-        return Annotated(annotated, changes, counts_of(self.timetable, changes))
+        return Annotated(annotated, changes, counts)
 
     def outputs(self, output: Path) -> list[Path]:
         return plan_paths(output)

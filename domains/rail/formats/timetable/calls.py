@@ -50,6 +50,7 @@ def resolve_train(
         trip=Trip(*trip, tuple(written.skipped), written.service_date, written.exact_times),
         delay=curve_of(written.delay),
         final_delay=curve_of(written.final_delay),
+        capacity=written.capacity,
         vehicle_type=written.vehicle_type,
         allowed_vehicle_types=tuple(written.allowed_vehicle_types),
     )
@@ -192,6 +193,8 @@ def _call(
         acceleration=_given(written.acceleration, train.acceleration, defaults.acceleration),
         number=number,
         lost_stop=train.lost_stop if written.lost_stop is None else written.lost_stop,
+        picks_up=written.picks_up,
+        sets_down=written.sets_down,
         stop_id=written.stop_id,
         stop_sequence=written.stop_sequence,
         stop_times=tuple(

@@ -18,6 +18,7 @@ from domains.rail.problem import facts
 from domains.rail.problem.entity import NEVER
 from domains.rail.problem.line import Line, Place, Section
 from domains.rail.problem.links import Connection
+from domains.rail.problem.passengers.travel import Bus
 from domains.rail.problem.timetable import Timetable
 from domains.rail.problem.trains import Call, Event, Run, Train
 from recovery.text.clock import DAY, MAX_HOURS, format_clock
@@ -39,6 +40,8 @@ class FactReader:
                 return self._on_section(entry)
             case schema.AddedTrain():
                 return self.added(entry)
+            case schema.ReplacementBus():
+                return self._bus(entry)
         train = self._train(entry.train, "train")
         match entry:
             case schema.Late():
@@ -99,6 +102,18 @@ class FactReader:
             entry.platform, usable, f"{call.place.name} has no platform"
         )
         return facts.AssignedPlatform(*self._source, train, call, entry.platform)
+
+    def _bus(self, entry: schema.ReplacementBus) -> facts.ReplacementBus:
+        spot, stations = self._spot, self._timetable.travel.change_times
+        (spot / "between").look_up_all(entry.between, stations, "there is no station")
+        one, other = entry.between
+        if one == other:
+            raise (spot / "between").error("the bus ends where it starts. Name another station.")
+        for key, seconds in ("run", entry.run), ("every", entry.every):
+            if seconds < 60:
+                raise (spot / key).error(f'"{key}" is under a minute. Write "1min" or more.')
+        bus = Bus((one, other), *_period(entry, spot), entry.run, entry.every, entry.capacity)
+        return facts.ReplacementBus(*self._source, bus)
 
     def _closed_platforms(self, entry: schema.ClosedPlatform) -> facts.Closure:
         place = _station(entry.station, self._line, self._spot)
@@ -282,7 +297,7 @@ def _require_in_range(time: int, spot: Spot) -> None:
         raise spot.error(f"the train would run beyond hour {MAX_HOURS}. Give a shorter time.")
 
 
-def _period(incident: schema.Period, spot: Spot) -> tuple[int, int]:
+def _period(incident: schema.Period | schema.ReplacementBus, spot: Spot) -> tuple[int, int]:
     until = NEVER if incident.until is None else incident.until
     if until <= incident.start:
         problem = f"time runs backwards: the period starts at {format_clock(incident.start)}."

@@ -8,6 +8,7 @@ from functools import cached_property
 
 from domains.rail.formats.timetable import schema
 from domains.rail.formats.timetable.aliases import Aliases
+from domains.rail.formats.timetable.demand_flag import DemandFlag
 from domains.rail.formats.timetable.facts import FactReader
 from domains.rail.formats.timetable.flags import ACTUAL, FORECAST, IncidentFlags
 from domains.rail.formats.timetable.lookup import Lookup
@@ -15,6 +16,7 @@ from domains.rail.formats.timetable.pathing import Pathing
 from domains.rail.formats.timetable.pin_flags import PinFlags
 from domains.rail.formats.timetable.statements import (
     ADD_TRAIN,
+    DEMAND,
     LISTS,
     REPLACE_TRAIN,
     Entry,
@@ -39,6 +41,7 @@ LIVE = " (live)"
 class FlagReader:
     def __init__(self, base: Timetable) -> None:
         self.base, self._own = base, Aliases(base)
+        self.demand = DemandFlag(base)
         self._last: tuple[object, list[Train], Aliases] = None, [], self._own
         """The notices last asked about, their added trains, and the timetable with these."""
 
@@ -51,6 +54,8 @@ class FlagReader:
 
     def read(self, flag: str, text: str, so_far: Situation[Statement]) -> Notice[Statement]:
         """A ValueError says what is wrong with the text, and how to write it."""
+        if flag == DEMAND:
+            return self.demand.notice(text)
         aliases = self._own if flag in (ADD_TRAIN, REPLACE_TRAIN) else self._aliases(so_far)
         lookup = Lookup(aliases, so_far.now.time if so_far.now else 0)
         incidents, pins = IncidentFlags(lookup), PinFlags(aliases.published, lookup)
@@ -63,6 +68,7 @@ class FlagReader:
             "breakdown": ("incident", incidents.breakdown),
             "close": ("incident", incidents.close),
             "slow": ("incident", incidents.slow),
+            "bus": ("incident", incidents.bus),
             "cancel": ("incident", incidents.cancel),
             FORECAST: ("incident", incidents.forecast),
             ADD_TRAIN: ("incident", added),

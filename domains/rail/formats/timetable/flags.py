@@ -102,6 +102,21 @@ class IncidentFlags:
                 **period,
             }
 
+    def bus(self, text: str) -> Iterator[Entry]:
+        example = 'Write it like "A..B,17:00-19:00,run=20min,every=10min".'
+        if not (found := _ON_LINE.fullmatch(text)) or self._is_place(found["where"]):
+            raise ValueError(f"it lacks its stations or its period. {example}")
+        ends, period, written = self._on_line(text)
+        keys = keys_of(written, "run", "every", "capacity")
+        has_start = not found["where"].rpartition(",")[2].strip().startswith("-")
+        if len(ends) != 2 or not has_start or not keys.keys() >= {"run", "every"}:
+            raise ValueError(f'it needs two stations, a start, "run" and "every". {example}')
+        values = {
+            key: cells.whole(value) if key == "capacity" else _duration(value)
+            for key, value in keys.items()
+        }
+        yield {"type": "replacement_bus", "between": ends, **period, **values}
+
     def _call(self, train: Train, place: str) -> Entry:
         """The keys that name a call. With no place, it is the train's first."""
         station = self._lookup.place(place) if place else train.calls[0].place.name

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator
 
 from domains.rail.problem.entity import NEVER
 from domains.rail.problem.facts import Breakdown, Fact, Late, TrackIncident
+from domains.rail.problem.passengers.travel import Bus
 from domains.rail.problem.timetable import Timetable
 from recovery.text import times
 from recovery.text.clock import DAY, format_clock
@@ -54,7 +55,7 @@ class Hours:
             self._first = 0  # the day before's trains have been running since midnight
         self._longest_hold = max(map(self._hold, facts), default=0)
 
-    def require_period(self, incident: TrackIncident, now: int) -> None:
+    def require_period(self, incident: TrackIncident | Bus, now: int) -> None:
         """An issued plan may run later than the timetable, so the hours after `now` count too."""
         if incident.start > now + times.AROUND_THE_DAY:
             self._require_near(incident.start, times.AROUND_THE_DAY)

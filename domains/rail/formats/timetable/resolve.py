@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from domains.rail.formats.timetable import schema
 from domains.rail.formats.timetable.calls import resolve_train
+from domains.rail.formats.timetable.demand import resolve_travel
 from domains.rail.formats.timetable.facts import FactReader
 from domains.rail.formats.timetable.feed_ids import resolve_portions, resolve_stops
 from domains.rail.formats.timetable.line import resolve_line
@@ -53,6 +54,7 @@ def resolve(document: Document, faults: Faults) -> tuple[Timetable, Situation[St
         connections=tuple(links.connections),
         couplings=tuple(links.couplings),
         spares=tuple(links.spares.values()),
+        travel=resolve_travel(file, line, trains, top, faults),
         date=file.date,
         timezone=file.timezone,
         cancelled_trips=tuple(

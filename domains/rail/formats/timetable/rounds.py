@@ -7,7 +7,7 @@ from typing import Any
 from domains.rail.formats.timetable.hours import Hours
 from domains.rail.formats.timetable.plans import extents_in
 from domains.rail.formats.timetable.services import service_in
-from domains.rail.formats.timetable.statements import LISTS, Statement
+from domains.rail.formats.timetable.statements import DEMAND, LISTS, Statement
 from domains.rail.problem.day import pinning
 from domains.rail.problem.day.day import Day
 from domains.rail.problem.day.situating import unpinned
@@ -18,6 +18,7 @@ from domains.rail.problem.facts import (
     Fact,
     Observation,
     Pin,
+    ReplacementBus,
     RunningPin,
     SkippedStop,
     TrackIncident,
@@ -86,6 +87,9 @@ class Round:
         """The present, the incidents, the observations and the pins, under the file's own keys."""
         lists: dict[str, Any] = {key: [] for key in LISTS.values()}
         for notice in self.situation.notices:
+            if notice.flag == DEMAND:
+                lists |= notice.fact.entries[0]
+                continue
             pairs = zip(notice.fact.entries, notice.fact.facts, strict=True)
             lists[LISTS[notice.kind]] += (entry for entry, fact in pairs if fact not in self._idle)
         return {"now": self.situation.now and format_clock(self._now), **lists}
@@ -131,6 +135,8 @@ class Round:
     def _require_timely(self, fact: Fact, hours: Hours) -> None:
         if isinstance(fact, TrackIncident):
             hours.require_period(fact, self._now)
+        elif isinstance(fact, ReplacementBus):
+            hours.require_period(fact.bus, self._now)
         elif isinstance(fact, Observation):
             hours.require_not_small_hours(fact.time)
             if fact.time > self._now:

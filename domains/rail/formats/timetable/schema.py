@@ -20,7 +20,7 @@ from domains.rail.formats.values import (
 )
 from recovery.text import cells
 from recovery.text.cells import time_zone
-from recovery.text.clock import shown
+from recovery.text.clock import MAX_HOURS, shown
 from recovery.text.validation import Strict, published_schema
 
 FORMAT = "recover-timetable"
@@ -28,6 +28,9 @@ VERSION = 2
 Preset = Literal["delay", "stability", "balanced"]
 Capacity = Annotated[int, Field(ge=1, le=20)]
 StopSequence = Annotated[int, Field(ge=0, lt=2**32)]
+MOST_JOURNEYS = 5_000_000
+Room = Annotated[int, Field(ge=1, le=MOST_JOURNEYS)]
+"""For passengers."""
 
 
 def _require_date(text: str) -> str:
@@ -53,6 +56,8 @@ class Defaults(Separated):
     least_hold: Duration = 0
     turn_time: Duration = 300
     skip_gain: Duration = 0
+    change_time: Duration = 120
+    train_capacity: Room | None = None
 
 
 class Limited(Separated):
@@ -72,6 +77,7 @@ class Station(Limited):
     sidings: Annotated[int, Field(ge=0, le=20)] | None = None
     can_turn: bool = False
     turn_time: Duration | None = None
+    change_time: Duration | None = None
     code: Name | None = None
 
 
@@ -155,6 +161,8 @@ class Call(Strict):
     max_early: Duration | None = None
     max_late: Duration | None = None
     lost_stop: Price | None = None
+    picks_up: bool = True
+    sets_down: bool = True
     stop_id: Name | None = None
     stop_sequence: StopSequence | None = None
     stop_times: list[StopTime] = []
@@ -217,6 +225,7 @@ class Train(Trip):
     lost_stop: Price | None = None
     vehicle_type: Name | None = None
     allowed_vehicle_types: list[Name] = []
+    capacity: Room | None = None
     route_id: Name | None = None
     direction_id: Literal[0, 1] | None = None
     exact_times: bool | None = None
@@ -296,6 +305,32 @@ class Spare(Strict):
     vehicle_type: Name | None = None
     start: Time = Field(0, alias="from")
     cost: Price = 0
+
+
+Count = Annotated[int, Field(ge=0, le=MOST_JOURNEYS)]
+
+
+def _as_list(written: object) -> object:
+    return written if isinstance(written, list) else [written]
+
+
+class Flow(Strict):
+    """The journeys between two stations that begin in an hour, and perhaps in those after it."""
+
+    origin: Name
+    destination: Name
+    hour: Annotated[int, Field(ge=0, le=MAX_HOURS)]
+    journeys: Annotated[
+        list[Count],
+        Field(max_length=1000),
+        BeforeValidator(_as_list, json_schema_input_type=list[Count] | Count),
+    ]
+
+
+class Demand(Strict):
+    """What a plan's record holds of `--demand`."""
+
+    demand: list[Flow]
 
 
 class Late(Strict):
@@ -380,6 +415,18 @@ class SpeedRestriction(Period):
     speed_kmh: Measure | None = None
 
 
+class ReplacementBus(Strict):
+    """Buses between two stations, in both directions."""
+
+    type: Literal["replacement_bus"]
+    between: NamePair
+    start: Time = Field(alias="from")
+    until: Time | None = None
+    run: Duration
+    every: Duration
+    capacity: Room | None = None
+
+
 AnyIncident = (
     Late
     | Breakdown
@@ -390,6 +437,7 @@ AnyIncident = (
     | SkippedStop
     | AssignedPlatform
     | AddedTrain
+    | ReplacementBus
 )
 Incident = Annotated[AnyIncident, Field(discriminator="type")]
 
@@ -511,6 +559,9 @@ class Costs(Strict):
     vehicle_change: Price | None = None
     empty_run: Price | None = None
     imbalance: Price | None = None
+    passenger_minute: Price = 2
+    stranded_after: Duration = 3 * 3600
+    train_share: Annotated[float, Field(ge=0, le=1)] = 0.05
 
 
 _PRESETS: dict[str, object] = {
@@ -545,6 +596,7 @@ class TimetableFile(Strict):
     turn_rounds: list[TurnRound] = []
     couplings: list[Coupling] = []
     spares: list[Spare] = []
+    demand: list[Flow] = []
     incidents: list[Incident] = []
     observations: list[Observation] = []
     pins: list[Pin] = []

@@ -11,6 +11,8 @@ Entry = dict[str, Any]
 LISTS: dict[Kind, str] = {"incident": "incidents", "observation": "observations", "pin": "pins"}
 """The file's list for each kind of notice."""
 ADD_TRAIN, REPLACE_TRAIN = "add-train", "replace-train"
+DEMAND = "demand"
+"""The flag, and the key in a file and in a plan's record."""
 
 
 class Statement(NamedTuple):
@@ -30,6 +32,12 @@ def notice_of(
     match statement.facts:
         case [facts.TrackIncident(start=start, until=until), *_]:
             return Notice(kind, flag, text, statement, frozenset(about), start, until)
+        case [facts.ReplacementBus(bus=bus)]:
+            return Notice(
+                kind, flag, text, statement, frozenset(about), bus.start, bus.until, reopens=True
+            )
+        case [facts.Demand()]:
+            return Notice(kind, flag, text, statement, frozenset(about), reopens=True)
     return Notice(kind, flag, text, statement, frozenset(about))
 
 
@@ -48,6 +56,8 @@ def _subjects(fact: facts.Fact) -> Iterable[Hashable]:
             parts = [fact.train.name]
         case facts.SkippedStop() | facts.AssignedPlatform() | facts.StopPin():
             parts = [fact.call]
+        case facts.ReplacementBus():
+            parts = [frozenset(fact.bus.ends)]
         case facts.LinkPin():
             parts = [frozenset((fact.link.earlier, fact.link.later))]
         case facts.Cancellation() | facts.Pin():
@@ -83,6 +93,8 @@ def flag_for(kind: Kind, entry: Entry) -> tuple[str, str]:
             stops = (call for call in given["calls"] if call.get("pass") is None)
             flag = ADD_TRAIN if type_ == "added_train" else REPLACE_TRAIN
             return flag, f"{train}@{'; '.join(map(_stop, stops))}"
+        case "incident", "replacement_bus":
+            return "bus", f"{place},{period}{keys}"
         case "incident", type_:
             return "slow" if type_ == "speed_restriction" else "close", f"{place},{period}{keys}"
         case _, "connection":
@@ -100,7 +112,7 @@ def flag_for(kind: Kind, entry: Entry) -> tuple[str, str]:
 
 _KEYS = (
     *("tracks", "platforms", "speed_kmh", "min_run", "platform", "track", "before", "min_time"),
-    *("event", "visit", "before_visit", "to_visit"),
+    *("event", "visit", "before_visit", "to_visit", "run", "every", "capacity"),
 )
 
 

@@ -8,6 +8,7 @@ from domains.rail.problem.day.day import Day
 from domains.rail.problem.day.issued import settled, with_issued
 from domains.rail.problem.day.past import with_past
 from domains.rail.problem.day.pinning import pinned
+from domains.rail.problem.day.travelling import with_passengers
 from domains.rail.problem.entity import NEVER
 from domains.rail.problem.facts import (
     AssignedPlatform,
@@ -63,7 +64,7 @@ def _made(train: Train, day: Day) -> set[object]:
 def _until_now(
     published: Timetable, day: Day, cancelled: Mapping[str, Collection[object]]
 ) -> Timetable:
-    timetable = replace(published, now=day.now, origin=published)
+    timetable = with_passengers(replace(published, now=day.now, origin=published), day)
     timetable = curtailed(timetable, day, cancelled)
     if day.service:
         timetable = replace(timetable, trains=(*timetable.trains, *day.service.empty_runs.values()))

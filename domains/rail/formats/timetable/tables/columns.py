@@ -35,6 +35,7 @@ TABLES = {
     "turn_rounds": _columns(["from", "to"], _keys(schema.TurnRound)),
     "couplings": _columns(["from", "to"], _keys(schema.Coupling)),
     "spares": _columns(["name", "station"], _keys(schema.Spare)),
+    "demand": _columns(["origin", "destination", "hour", "journeys"], ["note"]),
     "incidents": _columns(["type"], _keys(*get_args(schema.AnyIncident))),
     "observations": _columns(["train", "station", "time"], _keys(schema.Observation)),
     "pins": _columns(["type", "train"], _keys(*get_args(schema.AnyPin))),

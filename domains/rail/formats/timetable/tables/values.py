@@ -30,6 +30,7 @@ _DURATIONS = {
         for what in ("dwell", "run", "time", "early", "late")
     ),
     *("notice", "incidents.delay", "max_wait", "least_hold", "turn_time", "skip_gain"),
+    *("change_time", "stranded_after", "run", "every"),
 }
 _NUMBERS = {
     *("priority", "cancel_cost", "break_cost", "capacity_cost", "length_km", "speed_kmh"),
@@ -37,6 +38,7 @@ _NUMBERS = {
     *("capacity", "soft_capacity", "visit", "from_visit", "to_visit", "version"),
     *("stop_sequence", "direction_id", "before_visit", "instability", "sidings", "line_wait"),
     *("lost_stop", "cut", "vehicle_change", "empty_run", "imbalance", "spares.cost"),
+    *("hour", "train_capacity", "passenger_minute", "train_share"),
 }
 _LISTS = {
     *("platforms", "through_tracks", "tracks", "allowed_platforms", "allowed_tracks", "between"),
@@ -70,11 +72,11 @@ def value_of(table: str, column: str, text: str, number: Callable[[str], float])
         return int(number(text))
     if _is(table, column, _LISTS):
         return [name.strip() for name in text.split("|")]
-    if column in ("stop_sequences", "skipped"):
+    if column in ("stop_sequences", "skipped", "journeys"):
         return [number(part.strip()) for part in text.split("|")]
     if column in ("date", "service_date"):
         return str(cells.date(text))
-    if column in ("shunted", "can_turn", "exact_times", "whole"):
+    if column in ("shunted", "can_turn", "exact_times", "whole", "picks_up", "sets_down"):
         return cells.flag(text)
     return cells.key(text) if column in _KEYWORDS else text
 

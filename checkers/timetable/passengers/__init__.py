@@ -1,0 +1,1 @@
+"""What a plan costs its passengers, written from `docs/passengers.md` alone."""

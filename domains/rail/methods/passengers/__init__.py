@@ -1,0 +1,1 @@
+"""Planning for passengers: their routes give the search its prices, and judge its plans."""

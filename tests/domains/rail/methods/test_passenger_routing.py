@@ -1,0 +1,55 @@
+"""The checker's router and the solver's, each against trying every way."""
+
+import pytest
+
+from checkers.timetable.passengers.account import Passengers
+from domains.rail.formats.timetable.adapter import TimetableAdapter
+from domains.rail.methods.passengers.network import Network
+from domains.rail.problem.journeys import Visit
+from recovery.text.document import Document
+from tests.brute_force.passengers import as_published, outcome, tiny_day
+
+SEEDS = range(150)
+
+
+def test_the_checker_routes_as_brute_force_does():
+    seen = set()
+    for seed in SEEDS:
+        data, parts = tiny_day(seed)
+        seconds, counts = outcome(data, parts)
+
+        account = Passengers(data, data).account(parts)
+
+        assert {key: n for key, n in account.counts.items() if n} == counts, seed
+        assert sum(account.terms.values()) == pytest.approx(2 * seconds / 60), seed
+        assert sum(loss.seconds for loss in account.losses) == seconds, seed
+        seen |= counts.keys()
+    assert seen >= {"stranded", "left_behind", "missed_changes", "by_bus", "never_carried"}
+
+
+def test_the_solver_routes_as_brute_force_does():
+    for seed in SEEDS:
+        data, parts = tiny_day(seed)
+        timetable = TimetableAdapter.read(Document("tiny", data)).timetable
+        journeys = {}
+        for name, stops in parts:
+            times = {number: Visit(*own, None, None) for number, *own in stops}
+            part = timetable.named[name].between(min(times), max(times))
+            skipped = Visit(0, 0, None, None, skips=True)
+            journeys[part] = [times.get(call.number, skipped) for call in part.calls]
+
+        network = Network(timetable.travel)
+
+        assert network.seconds_lost(network.route(journeys).arrival) == outcome(data, parts)[0], (
+            seed
+        )
+
+
+def test_the_published_day_loses_nothing_however_crowded():
+    for seed in SEEDS[:30]:
+        data = tiny_day(seed)[0] | {"incidents": []}
+
+        account = Passengers(data, data).account(reversed(as_published(data)))
+
+        assert not any(account.terms.values())
+        assert account.counts["left_behind"] == 0
