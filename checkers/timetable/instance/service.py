@@ -75,7 +75,7 @@ class Service:
         written = self._written[train.whole.name]
         usual = given(written, "lost_stop", self.prices.lost_stop)
         price: float = given(written["calls"][call.number], "lost_stop", usual)
-        return train.priority * price * self._share
+        return train.priority * price * self.prices.share
 
     def ends_early(self, train: Train) -> bool:
         """Whether an incident has cut off the train's end."""

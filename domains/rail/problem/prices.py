@@ -20,18 +20,26 @@ class ServicePrices(NamedTuple):
     share: float = 1
     """What is left of `lost_stop` beside the passengers' own losses."""
     weights: Mapping[object, float] = MappingProxyType({})
-    """By a call's key: what a search takes its passengers to lose with it."""
+    """By a call's key: what a search takes its passengers to lose if no part gets there."""
+    skip_weights: Mapping[object, float] = MappingProxyType({})
+    """Likewise, if it is skipped."""
 
     def of_running_empty(self, seconds: int) -> float:
         return self.vehicle_change + self.empty_run * seconds
 
     def of_losing(self, train: Train, call: Call) -> float:
         """The price of not serving a call."""
+        return self._of_stop(train, call) + self.weights.get(call.key, 0)
+
+    def of_skipping(self, train: Train, call: Call) -> float:
+        return self._of_stop(train, call) + self.skip_weights.get(call.key, 0)
+
+    def _of_stop(self, train: Train, call: Call) -> float:
         price = self.lost_stop if call.lost_stop is None else call.lost_stop
         return (
             0
             if call.is_pass
-            else price * train.priority * self.share + self.weights.get(call.key, 0)
+            else price * train.priority * self.share
         )
 
 
@@ -94,7 +102,7 @@ class Prices(NamedTuple):
         return CostCurve((Piece(max(event.planned, event.issued) + 1, 0, self.instability),))
 
     def of_skipping(self, train: Train, call: Call) -> float:
-        return self.service.of_losing(train, call) if self.service else 0
+        return self.service.of_skipping(train, call) if self.service else 0
 
     def instability_of_skipping(self, call: Call) -> float:
         return 0 if call.is_skip_issued or call.start.is_past else self.instability

@@ -11,7 +11,8 @@ from typing import NamedTuple
 import numpy as np
 
 from domains.rail.methods.passengers.network import Network
-from domains.rail.methods.passengers.router import NEVER, Numbers
+from domains.rail.methods.passengers.router import Numbers
+from domains.rail.problem.entity import NEVER
 from domains.rail.problem.line import Section
 from domains.rail.problem.timetable import Timetable
 from domains.rail.problem.trains import Run
@@ -82,8 +83,8 @@ def _least_time(run: Run) -> int:
 
 
 def closed_periods(section: Section, now: int) -> list[tuple[int, int]]:
-    """When no track is open, from `now` on: a closure may have been reported late."""
-    periods = [(now, NEVER)]
+    """When no track is open, after `now`: a closure may have been reported late."""
+    periods = [(now + 1, NEVER)]
     for track in section.tracks.values():
         periods = [
             (max(start, begins), min(until, ends))

@@ -7,9 +7,10 @@ from typing import NamedTuple
 import numpy as np
 
 from domains.rail.methods.passengers import router
-from domains.rail.methods.passengers.router import NEVER, Numbers
+from domains.rail.methods.passengers.router import Numbers
+from domains.rail.problem.entity import NEVER
 from domains.rail.problem.journeys import Journeys, Visit, as_planned
-from domains.rail.problem.passengers.travel import Travel
+from domains.rail.problem.timetable import Timetable
 from domains.rail.problem.trains import Call, Train
 from recovery.kernels.jit import Records
 
@@ -27,13 +28,14 @@ class Routed(NamedTuple):
 
 
 class Network:
-    def __init__(self, travel: Travel) -> None:
-        self.travel = travel
+    def __init__(self, timetable: Timetable) -> None:
+        self.travel = travel = timetable.travel
         self.stations = {name: number for number, name in enumerate(travel.change_times)}
         self.passengers = self._passengers()
-        self.calls: list[Call] = []
-        """Each call that has been met, in the first copy of it. Hops name them by place."""
-        self._places: dict[object, int] = {}
+        trains = *travel.trains, *(own for own in timetable.published.trains if own.addition)
+        self.calls = [call for train in trains for call in train.calls if not call.is_pass]
+        """The planned stops. Hops name them by their place here."""
+        self._places = {call.key: place for place, call in enumerate(self.calls)}
         self.published = self.route({train: as_planned(train) for train in travel.trains}, False)
 
     def _passengers(self) -> Records:
@@ -91,10 +93,7 @@ class Network:
             yield service, start, end, left.departure, come.arrival, *rules, one, other
 
     def place_of(self, call: Call) -> int:
-        if (place := self._places.get(call.key)) is None:
-            place = self._places[call.key] = len(self.calls)
-            self.calls.append(call)
-        return place
+        return self._places[call.key]
 
     def _bus_runs(self) -> list[tuple[str, str, int, int, int]]:
         return sorted(

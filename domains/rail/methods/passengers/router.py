@@ -6,10 +6,11 @@ The last hop of an array is a stand-in for none. A destination is a station's nu
 import numpy as np
 from numpy.typing import NDArray
 
+from domains.rail.problem.entity import NEVER
 from recovery.kernels.jit import Records, entry, inline, record
 
 Numbers = NDArray[np.int64]
-NEVER = 1 << 40
+
 HOP = record(
     service=np.int64,
     start=np.int64,

@@ -74,6 +74,14 @@ class TimetableInstance(RailInstance):
         vars(other).pop("_as_published", None)
         return other
 
+    def repriced(self, whole: Timetable) -> Self:
+        """A copy for the uncut timetable with other prices, or further links that may break."""
+        timetable, rules = as_it_stands(whole, self.day)
+        other = self._with_graph_of(timetable)
+        other.timetable, other.service_rules = timetable, rules
+        vars(other).pop("_as_published", None)
+        return other
+
     def part(self, planned: Timetable) -> Self:
         """A copy whose graph has only some trains."""
         part = self._with_graph_of(planned)

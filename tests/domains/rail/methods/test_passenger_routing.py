@@ -38,7 +38,7 @@ def test_the_solver_routes_as_brute_force_does():
             skipped = Visit(0, 0, None, None, skips=True)
             journeys[part] = [times.get(call.number, skipped) for call in part.calls]
 
-        network = Network(timetable.travel)
+        network = Network(timetable)
 
         assert network.seconds_lost(network.route(journeys).arrival) == outcome(data, parts)[0], (
             seed

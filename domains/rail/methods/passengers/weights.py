@@ -1,0 +1,102 @@
+"""From the passengers' routes to prices for each call, which a search can weigh one by one.
+
+They are estimates: what one train's lateness or loss costs if all others run as they do.
+"""
+
+from collections.abc import Iterator, Mapping
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from domains.rail.methods.passengers.network import NO_CALL, Network, Routed
+from domains.rail.methods.passengers.router import Numbers
+from domains.rail.problem.entity import NEVER
+from domains.rail.problem.prices import Prices
+from recovery.plan.costs import CostCurve, Piece
+
+ALLOWANCES = 60 * np.array([0, 2, 5, 10, 15, 20, 30, 40, 50, 60, 75, 90, 120, 180])
+"""The delays from which a passenger begins to lose are rounded down to these."""
+CHANGING_SHARE = 0.5
+"""Of a passenger who changes. The next train may be late too, and is weighed for them as well."""
+FURTHER_WAIT = 600
+"""Added to the wait for the next train: in a disruption that one is in doubt too."""
+
+
+class Weights(NamedTuple):
+    """By the place of a call in the network."""
+
+    alighting: NDArray[np.float64]
+    """Also by allowance: the passengers who lose each further second of a late arrival."""
+    cutting: NDArray[np.float64]
+    skipping: NDArray[np.float64]
+    """The seconds that are lost if the train does not get there, and if it passes."""
+
+    def blended(self, other: "Weights", share: float) -> "Weights":
+        """With that share of the other."""
+        return Weights(*(a + share * (b - a) for a, b in zip(self, other, strict=True)))
+
+
+def weights_of(network: Network, routed: Routed, soonest: Numbers) -> Weights:
+    """`soonest` is when each passenger could arrive at best. No train saves them more."""
+    hops, count = routed.hops, len(network.calls)
+    rides = routed.rides[hops["end_call"][routed.rides["last"]] != NO_CALL]
+    rides = rides[soonest[rides["passenger"]] < NEVER]
+    passenger, first, last, onward = (rides[key] for key in ("passenger", "first", "last", "onward"))
+    call, changes = hops["end_call"][last], onward < len(hops) - 1
+    changing = np.array(list(network.travel.change_times.values()))[hops["end"][last]]
+    latest = np.where(changes, hops["departure"][onward] - changing, soonest[passenger])
+    planned = np.array([own.start.planned for own in network.calls])
+    allowance = np.searchsorted(ALLOWANCES[1:], latest - planned[call], "right")
+    shares = np.where(changes, CHANGING_SHARE, 1)
+    alighting = np.bincount(call * len(ALLOWANCES) + allowance, shares, count * len(ALLOWANCES))
+    regret = regrets(network, routed, passenger, first, soonest)
+    regret += FURTHER_WAIT * (regret > 0)
+    at_ends = np.bincount(call, regret, count)
+    return Weights(
+        alighting.reshape(count, len(ALLOWANCES)).astype(float),
+        at_ends + np.bincount(hops["end_call"][first], regret, count).astype(float),
+        at_ends + np.bincount(hops["start_call"][first], regret, count).astype(float),
+    )
+
+
+def regrets(
+    network: Network, routed: Routed, passenger: Numbers, hop: Numbers, soonest: Numbers
+) -> Numbers:
+    """How much later each of these passengers would arrive if they missed that hop."""
+    arrivals, goal = routed.waiting["arrival"], network.passengers["goal"][passenger]
+    with_it = np.maximum(arrivals[hop, goal], soonest[passenger])
+    without = arrivals[routed.hops["later"][hop], goal]
+    return np.clip(without - with_it, 0, network.travel.stranded_after)
+
+
+def weighed(prices: Prices, network: Network, weights: Weights) -> Prices:
+    second, keys = network.travel.minute / 60, [call.key for call in network.calls]
+
+    def by_call(seconds: NDArray[np.float64]) -> dict[object, float]:
+        return dict(zip(keys, (second * seconds).round().tolist(), strict=True))
+
+    service = prices.service and prices.service._replace(
+        weights=by_call(weights.cutting), skip_weights=by_call(weights.skipping)
+    )
+    return prices._replace(weights=_Curves(keys, second * weights.alighting), service=service)
+
+
+class _Curves(Mapping[object, CostCurve]):
+    """Each is made when it is asked for, since a search seldom reaches most of a long day."""
+
+    def __init__(self, keys: list[object], rates: NDArray[np.float64]) -> None:
+        self._rates, self._made = rates.round(3), dict[object, CostCurve]()
+        self._places = {keys[n]: n for n in np.flatnonzero(self._rates.any(axis=1)).tolist()}
+
+    def __getitem__(self, key: object) -> CostCurve:
+        if key not in self._made:
+            pairs = zip(ALLOWANCES.tolist(), self._rates[self._places[key]].tolist(), strict=True)
+            self._made[key] = CostCurve(tuple(Piece(start, rate) for start, rate in pairs if rate))
+        return self._made[key]
+
+    def __iter__(self) -> Iterator[object]:
+        return iter(self._places)
+
+    def __len__(self) -> int:
+        return len(self._places)
