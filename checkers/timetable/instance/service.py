@@ -16,6 +16,7 @@ from checkers.timetable.instance.links import Links, TurnRound, vehicles
 from checkers.timetable.instance.parts import empty_run, part_of, stretch
 from checkers.timetable.instance.prices import read_service_prices
 from checkers.timetable.instance.trains import Call, Stop, Train, read_train
+from checkers.timetable.passengers.prices import read_passenger_prices
 from checkers.timetable.plan_file import WrittenTrain
 from checkers.timetable.values import Written, duration, given
 
@@ -48,6 +49,7 @@ class Service:
         self._turn_rounds: list[TurnRound] = []
         self.fleet = Fleet(data, line, trains, links)
         self.prices = read_service_prices(data)
+        self._share = read_passenger_prices(data).train_share
         self.skip_gain = duration(self._defaults, "skip_gain", 0)
         self.parts: list[Train] = []
         """Train by train, and then the empty runs."""
@@ -75,7 +77,7 @@ class Service:
         written = self._written[train.whole.name]
         usual = given(written, "lost_stop", self.prices.lost_stop)
         price: float = given(written["calls"][call.number], "lost_stop", usual)
-        return train.priority * price * self.prices.share
+        return train.priority * price * self._share
 
     def ends_early(self, train: Train) -> bool:
         """Whether an incident has cut off the train's end."""

@@ -4,6 +4,7 @@ from domains.rail.engine.loading import load
 from domains.rail.engine.schedule import plan_of
 from domains.rail.methods.first_plan import Start
 from domains.rail.methods.insertion import Inserter
+from domains.rail.methods.passengers.rounds import counting_passengers
 from domains.rail.methods.scoping import within_scope
 from domains.rail.methods.service.standing import keep_service
 from domains.rail.model.graph import Graph
@@ -17,6 +18,10 @@ LAST_RESORT = 1e6
 
 
 def right_shift(instance: RailInstance, run: Run) -> None:
+    counting_passengers(_right_shift, instance, run)
+
+
+def _right_shift(instance: RailInstance, run: Run) -> None:
     if isinstance(instance, TimetableInstance) and instance.service_rules:
         keep_service(shift_all, instance, run, " Use --method auto, which may change it.")
     else:

@@ -36,11 +36,7 @@ class ServicePrices(NamedTuple):
 
     def _of_stop(self, train: Train, call: Call) -> float:
         price = self.lost_stop if call.lost_stop is None else call.lost_stop
-        return (
-            0
-            if call.is_pass
-            else price * train.priority * self.share
-        )
+        return 0 if call.is_pass else price * train.priority * self.share
 
 
 class Prices(NamedTuple):

@@ -9,6 +9,7 @@ from domains.rail.methods.passengers.judge import Judge
 from domains.rail.methods.passengers.network import Routed
 from domains.rail.methods.passengers.weights import weighed, weights_of
 from domains.rail.methods.scoping import Method
+from domains.rail.model.instance import RailInstance
 from domains.rail.model.timetable.instance import TimetableInstance
 from recovery.kernels.compiling import compilation_off
 from recovery.solving.run import NO_SEARCH, NoPlan, Run
@@ -27,7 +28,22 @@ ROUTING_SHARE = 0.15
 """Of a timed round. Plans that come faster are not all routed."""
 
 
-def weigh_passengers(search: Method, instance: TimetableInstance, run: Run) -> None:
+def weighing_passengers(search: Method, instance: RailInstance, run: Run) -> None:
+    if isinstance(instance, TimetableInstance) and instance.timetable.travel.demand:
+        _search_in_rounds(search, instance, run)
+    else:
+        search(instance, run)
+
+
+def counting_passengers(method: Method, instance: RailInstance, run: Run) -> None:
+    """For a method that takes no decision for their sake."""
+    if isinstance(instance, TimetableInstance) and instance.timetable.travel.demand:
+        _Rounds(instance, run).play(method, instance, 1)
+    else:
+        method(instance, run)
+
+
+def _search_in_rounds(search: Method, instance: TimetableInstance, run: Run) -> None:
     rounds, whole = _Rounds(instance, run), instance.timetable.uncut
     network, soonest = rounds.judge.network, rounds.judge.soonest
     weights = weights_of(network, network.published, soonest)
@@ -47,13 +63,6 @@ def weigh_passengers(search: Method, instance: TimetableInstance, run: Run) -> N
             return
         weights = weights.blended(weights_of(network, rounds.routed, soonest), NEWS_SHARE)
         holds.learn(rounds.routed)
-
-
-def count_passengers(method: Method, instance: TimetableInstance, run: Run) -> None:
-    """For a method that takes no decision for their sake."""
-    _Rounds(instance, run).play(method, instance, 1)
-    if run.stopped_by == "optimal" and not run.is_optimal:
-        run.stopped_by = "finished"
 
 
 class _Rounds:
@@ -98,7 +107,8 @@ class _Rounds:
             clock.limit, clock.finishing = limit, 0
             run.iterations += round_.iterations
         self.routed, self._starting_seconds = round_.close(), round_.starting_seconds
-        run.stopped_by = round_.stopped_by
+        is_unproven = round_.stopped_by == "optimal" and not run.is_optimal
+        run.stopped_by = "finished" if is_unproven else round_.stopped_by
         for note in round_.notes if is_first else ():
             if note != NO_SEARCH or not clock.remaining:
                 run.note(note)

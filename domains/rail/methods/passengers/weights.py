@@ -42,7 +42,9 @@ def weights_of(network: Network, routed: Routed, soonest: Numbers) -> Weights:
     hops, count = routed.hops, len(network.calls)
     rides = routed.rides[hops["end_call"][routed.rides["last"]] != NO_CALL]
     rides = rides[soonest[rides["passenger"]] < NEVER]
-    passenger, first, last, onward = (rides[key] for key in ("passenger", "first", "last", "onward"))
+    passenger, first, last, onward = (
+        rides[key] for key in ("passenger", "first", "last", "onward")
+    )
     call, changes = hops["end_call"][last], onward < len(hops) - 1
     changing = np.array(list(network.travel.change_times.values()))[hops["end"][last]]
     latest = np.where(changes, hops["departure"][onward] - changing, soonest[passenger])
