@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Sequence
-from functools import cached_property, partial
+from functools import cached_property
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -15,7 +15,6 @@ from domains.rail.methods.exact.neighbourhoods import costly_train_and_blockers,
 from domains.rail.methods.exact.prover import Prover
 from domains.rail.methods.first_plan import Start
 from domains.rail.methods.passengers.rounds import weighing_passengers
-from domains.rail.methods.service.search import with_best_service
 from domains.rail.methods.worker import RailWorker, new_workers
 from domains.rail.model.instance import RailInstance
 from recovery.annealing import improve
@@ -40,7 +39,7 @@ UNTIMED_ROUNDS, UNTIMED_SECONDS = 10, 2.0
 
 
 def auto(instance: RailInstance, run: Run) -> None:
-    weighing_passengers(partial(with_best_service, _auto), instance, run)
+    weighing_passengers(_auto, instance, run)
 
 
 def _auto(instance: RailInstance, run: Run) -> None:

@@ -1,13 +1,10 @@
 """Method `search`: annealing, on the best service that it finds."""
 
-from functools import partial
-
 from domains.rail.methods.annealing import anneal
 from domains.rail.methods.passengers.rounds import weighing_passengers
-from domains.rail.methods.service.search import with_best_service
 from domains.rail.model.instance import RailInstance
 from recovery.solving.run import Run
 
 
 def search(instance: RailInstance, run: Run) -> None:
-    weighing_passengers(partial(with_best_service, anneal), instance, run)
+    weighing_passengers(anneal, instance, run)

@@ -1,11 +1,10 @@
 """How soon each passenger could arrive at best, given the closures.
 
-It is as if a train left whenever one was wanted, had room for all, and never stopped.
+From `now` on, it is as if a train left whenever one was wanted, had room for all, and never stopped.
 """
 
-import math
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -21,12 +20,19 @@ STEP = 60
 """Passengers are taken to be ready at the start of their minute, which only helps them."""
 
 
+Ride = tuple[int, int]
+"""A departure and an arrival."""
+
+
 class _Link(NamedTuple):
     start: str
     end: str
     least: int
-    closed: list[tuple[int, int]]
-    """In order: the periods in which it cannot be entered."""
+    opens: int
+    closed: Sequence[tuple[int, int]]
+    """In order: the later periods in which it cannot be entered."""
+    past: Sequence[Ride] = ()
+    """In order: the runs that began before it opens."""
 
 
 def soonest_arrivals(network: Network, timetable: Timetable) -> Numbers:
@@ -36,8 +42,8 @@ def soonest_arrivals(network: Network, timetable: Timetable) -> Numbers:
     if not (closed := [period for link in links for period in link.closed]):
         return soonest
     for bus in timetable.travel.buses:
-        idle = [(0, bus.start), (min(bus.until, NEVER), NEVER)]
-        links += [_Link(a, b, bus.run, idle) for a, b in (bus.ends, bus.ends[::-1])]
+        ended = [(bus.until, NEVER)]
+        links += [_Link(a, b, bus.run, bus.start, ended) for a, b in (bus.ends, bus.ends[::-1])]
     first, last = min(start for start, _ in closed), max(until for _, until in closed)
     struck = np.flatnonzero((due >= first) & (due < NEVER) & (passengers["ready"] < last))
     count = len(network.stations)
@@ -54,37 +60,38 @@ def soonest_arrivals(network: Network, timetable: Timetable) -> Numbers:
 
 
 def _relax(link: _Link, reached: dict[str, Numbers]) -> bool:
-    leaves = reached[link.start]
+    leaves = np.maximum(reached[link.start], link.opens)
     for start, until in link.closed:
         leaves = np.where((start <= leaves) & (leaves < until), until, leaves)
     arrives = np.minimum(leaves + link.least, reached[link.end])
+    if link.past:
+        departures, arrivals = np.array([*link.past, (2 * NEVER, NEVER)]).T
+        soonest = np.minimum.accumulate(arrivals[::-1])[::-1]
+        arrives = np.minimum(arrives, soonest[np.searchsorted(departures, reached[link.start])])
     is_sooner = bool((arrives < reached[link.end]).any())
     reached[link.end] = arrives
     return is_sooner
 
 
 def _links(timetable: Timetable) -> Iterator[_Link]:
-    least = defaultdict[frozenset[str], float](lambda: math.inf)
+    least, past = dict[tuple[str, str], int](), defaultdict[tuple[str, str], list[Ride]](list)
     for train in timetable.trains:
         for run in (stay for stay in train.possible_stays() if isinstance(stay, Run)):
-            ends = frozenset((run.section.start.name, run.section.end.name))
-            least[ends] = min(least[ends], _least_time(run))
-    for ends, seconds in least.items():
-        section = timetable.line.sections[ends]
-        closed = closed_periods(section, timetable.now)
-        yield _Link(section.start.name, section.end.name, int(seconds), closed)
-        yield _Link(section.end.name, section.start.name, int(seconds), closed)
-
-
-def _least_time(run: Run) -> int:
-    if run.end.is_past:
-        return max(0, run.end.happened - run.start.happened) if run.start.is_past else 0
-    return max(0, run.least - run.skip_gain)
+            way = run.section.start.name, run.section.end.name
+            way = way if run.direction == "forward" else (way[1], way[0])
+            seconds = max(0, run.least - run.skip_gain)
+            least[way] = min(seconds, least.get(way, NEVER))
+            if run.start.is_past:
+                left = run.start.happened
+                past[way].append((left, run.end.happened if run.end.is_past else left + seconds))
+    for way, seconds in least.items():
+        closed = closed_periods(timetable.line.sections[frozenset(way)], timetable.now)
+        yield _Link(*way, seconds, timetable.now, closed, sorted(past[way]))
 
 
 def closed_periods(section: Section, now: int) -> list[tuple[int, int]]:
-    """When no track is open, after `now`: a closure may have been reported late."""
-    periods = [(now + 1, NEVER)]
+    """When no track is open, from `now` on."""
+    periods = [(now, NEVER)]
     for track in section.tracks.values():
         periods = [
             (max(start, begins), min(until, ends))

@@ -1,24 +1,30 @@
 """Searching in rounds, each with prices from the passengers' routes in the best plan so far."""
 
-import math
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 from domains.rail.methods.passengers.holding import Holds
 from domains.rail.methods.passengers.judge import Judge
 from domains.rail.methods.passengers.network import Routed
+from domains.rail.methods.passengers.outlook import outlook
 from domains.rail.methods.passengers.weights import weighed, weights_of
 from domains.rail.methods.scoping import Method
+from domains.rail.methods.service.search import with_best_service
+from domains.rail.methods.service.trial import Trial
 from domains.rail.model.instance import RailInstance
 from domains.rail.model.timetable.instance import TimetableInstance
+from domains.rail.problem.service.workings import Service
 from recovery.kernels.compiling import compilation_off
 from recovery.solving.run import NO_SEARCH, NoPlan, Run
 from recovery.solving.settings import Settings
 
-ROUND_SHARE = 0.5
-"""Of the time or the moves that are left."""
-SHORTEST_ROUND = 3
-"""As a multiple of the time that the last round took to have a plan."""
+ROUND_SHARE = 0.55
+"""Of the time or the moves that are left, if the rest is enough for another round."""
+SHORTEST_ROUND = 15
+"""As a multiple of the time that it takes to judge a plan."""
+PROPOSING_ROUND = 3
+"""The time that a further search for services needs, as a multiple of that to the first plan."""
 FEWEST_MOVES = 500
 NEWS_SHARE = 0.5
 """The share of the weights that comes from the latest routing."""
@@ -28,11 +34,12 @@ ROUTING_SHARE = 0.15
 """Of a timed round. Plans that come faster are not all routed."""
 
 
-def weighing_passengers(search: Method, instance: RailInstance, run: Run) -> None:
+def weighing_passengers(method: Method, instance: RailInstance, run: Run) -> None:
+    """Runs a method on the best service, and with demand in rounds."""
     if isinstance(instance, TimetableInstance) and instance.timetable.travel.demand:
-        _search_in_rounds(search, instance, run)
+        _search_in_rounds(method, instance, run)
     else:
-        search(instance, run)
+        with_best_service(method, instance, run)
 
 
 def counting_passengers(method: Method, instance: RailInstance, run: Run) -> None:
@@ -43,26 +50,38 @@ def counting_passengers(method: Method, instance: RailInstance, run: Run) -> Non
         method(instance, run)
 
 
-def _search_in_rounds(search: Method, instance: TimetableInstance, run: Run) -> None:
+def _search_in_rounds(method: Method, instance: TimetableInstance, run: Run) -> None:
     rounds, whole = _Rounds(instance, run), instance.timetable.uncut
     network, soonest = rounds.judge.network, rounds.judge.soonest
     weights = weights_of(network, network.published, soonest)
-    holds, idle = Holds(network, whole, soonest), 0
+    holds, idle, proposing_seconds = Holds(network, whole, soonest), 0, 0.0
+    routed = network.route(guess) if (guess := outlook(whole)) else None
     while True:
+        if routed:
+            weights = weights.blended(weights_of(network, routed, soonest), NEWS_SHARE)
         prices, links = weighed(whole.prices, network, weights), holds.links()
         priced = replace(whole, prices=prices, connections=(*whole.connections, *links))
-        before = run.estimate
-        rounds.play(search, instance.repriced(priced), rounds.share())
-        is_idle = run.estimate >= before and run.stopped_by not in ("time_limit", "iterations")
-        idle = (idle + 1) * is_idle
-        if reason := run.reason_to_stop(closing=rounds.closing()):
+        search, before = partial(with_best_service, method), run.estimate
+        if run.best and run.settings.is_timed and run.clock.remaining < proposing_seconds:
+            search = partial(_keeping, run.best.timetable.service, method)
+        ended = rounds.play(search, instance.repriced(priced), ROUND_SHARE)
+        proposing_seconds = proposing_seconds or PROPOSING_ROUND * ended.starting_seconds
+        idle = (idle + 1) * (run.estimate >= before and not ended.is_cut_off)
+        if reason := run.reason_to_stop(closing=rounds.shortest / 2):
             run.stopped_by = reason
             return
-        if idle >= MOST_IDLE_ROUNDS or not rounds.routed:
+        if idle >= MOST_IDLE_ROUNDS or not (routed := ended.close()):
             run.stopped_by = "stalled" if run.settings.open_ended else "finished"
             return
-        weights = weights.blended(weights_of(network, rounds.routed, soonest), NEWS_SHARE)
-        holds.learn(rounds.routed)
+        holds.learn(routed)
+
+
+def _keeping(service: Service | None, method: Method, instance: RailInstance, run: Run) -> None:
+    """Searches only for better times and tracks."""
+    if service and isinstance(instance, TimetableInstance):
+        Trial(run, instance.working(service), set(), is_given=True).finish(method)
+    else:
+        with_best_service(method, instance, run)
 
 
 class _Rounds:
@@ -71,63 +90,59 @@ class _Rounds:
         with compilation_off(run.clock):
             self.judge = Judge(instance)
         run.lower_bound = self.judge.lower_bound()
-        self.routed: Routed | None = None
-        """Of the last round's own best plan."""
-        self._starting_seconds = self.judging_seconds = 0.0
+        self.shortest = 0.0
+        """The seconds without which a round would hardly get beyond its first plan."""
 
-    def closing(self) -> float:
-        """With less time left, a new round would not get beyond its first plan."""
-        return self._starting_seconds + self.judging_seconds
-
-    def share(self) -> float:
-        run = self.run
-        if run.settings.iterations is not None:
-            is_last = run.settings.iterations - run.iterations < 2 * FEWEST_MOVES
-        else:
-            is_last = run.clock.remaining * ROUND_SHARE < SHORTEST_ROUND * self.closing()
-        return 1 if is_last else ROUND_SHARE
-
-    def play(self, search: Method, instance: TimetableInstance, share: float) -> None:
-        run, clock, settings = self.run, self.run.clock, self.run.settings
-        is_first, limit = run.best is None, clock.limit
+    def play(self, search: Method, instance: TimetableInstance, share: float) -> "_Round":
+        run, settings, is_first = self.run, self.run.settings, self.run.best is None
         if not is_first:
             settings = replace(settings, start_from=self._instance.encode(run.best))
         if settings.iterations is not None:
-            moves = math.ceil(share * (settings.iterations - run.iterations))
-            settings = replace(settings, iterations=moves)
-        elif clock.remaining < math.inf:
-            clock.limit = min(limit, clock.deadline) - (1 - share) * clock.remaining
-        round_ = _Round(self, instance, settings)
+            moves = settings.iterations - run.iterations
+            is_last = (1 - share) * moves < FEWEST_MOVES
+            settings = replace(settings, iterations=moves if is_last else int(share * moves))
+        own = _Round(self, instance, settings, (1 - share) * run.clock.remaining)
         try:
-            search(instance, round_)
+            search(instance, own)
         except NoPlan:
             if is_first:
                 raise
         finally:
-            clock.limit, clock.finishing = limit, 0
-            run.iterations += round_.iterations
-        self.routed, self._starting_seconds = round_.close(), round_.starting_seconds
-        is_unproven = round_.stopped_by == "optimal" and not run.is_optimal
-        run.stopped_by = "finished" if is_unproven else round_.stopped_by
-        for note in round_.notes if is_first else ():
-            if note != NO_SEARCH or not clock.remaining:
+            run.clock.finishing = 0
+            run.iterations += own.iterations
+        own.close()
+        is_unproven = own.stopped_by == "optimal" and not run.is_optimal
+        run.stopped_by = "finished" if is_unproven else own.stopped_by
+        for note in own.notes if is_first else ():
+            if note != NO_SEARCH or not run.clock.remaining:
                 run.note(note)
+        return own
 
 
 class _Round(Run):
     """Its own costs and bounds are by the weights. The main run gets plans at their real cost."""
 
-    def __init__(self, rounds: _Rounds, instance: TimetableInstance, settings: Settings) -> None:
+    def __init__(
+        self, rounds: _Rounds, instance: TimetableInstance, settings: Settings, spared: float
+    ) -> None:
+        """Once it has a plan, it leaves the `spared` seconds to later rounds, if they suffice."""
         super().__init__(instance, settings, rounds.run.clock)
         self._rounds, self._main, self._priced = rounds, rounds.run, instance
-        self._began, self._judged_seconds = self.clock.elapsed, 0.0
+        self._began, self._spared, self._judged_seconds = self.clock.elapsed, spared, 0.0
         self._routed: Routed | None = None
         """Of `best`, once that has been judged."""
-        self.starting_seconds = 0.0
+        self.starting_seconds, self._has_had_its_time = 0.0, False
+
+    @property
+    def is_cut_off(self) -> bool:
+        return self._has_had_its_time or self.stopped_by in ("time_limit", "iterations")
 
     @property
     def is_optimal(self) -> bool:
-        return super().is_optimal or self._main.is_optimal
+        """Whether no more search is wanted with these weights. Every part of a search asks."""
+        if self.best is not None and self.settings.is_timed:
+            self._has_had_its_time |= self._rounds.shortest < self.clock.remaining < self._spared
+        return self._has_had_its_time or super().is_optimal or self._main.is_optimal
 
     def offer(self, plan: Any, estimate: float) -> None:
         spent = self.clock.elapsed - self._began
@@ -148,8 +163,9 @@ class _Round(Run):
     def _judge(self, plan: Any, estimate: float) -> Routed:
         began, timed = self.clock.elapsed, self._priced.timed(plan)
         cost, routed = self._rounds.judge.cost(timed, estimate)
-        self.clock.finishing = self._rounds.judging_seconds = self.clock.elapsed - began
-        self._judged_seconds += self._rounds.judging_seconds
+        self.clock.finishing = seconds = self.clock.elapsed - began
+        self._judged_seconds += seconds
+        self._rounds.shortest = SHORTEST_ROUND * seconds * self.settings.is_timed
         self._main.offer(timed, cost)
         return routed
 
