@@ -1,6 +1,6 @@
 """How soon each passenger could arrive at best, given the closures.
 
-From `now` on, it is as if a train left whenever one was wanted, had room for all, and never stopped.
+From `now` on, it is as if a train left whenever one was wanted, had room and never stopped.
 """
 
 from collections import defaultdict

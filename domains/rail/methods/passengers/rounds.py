@@ -101,7 +101,7 @@ class _Rounds:
             moves = settings.iterations - run.iterations
             is_last = (1 - share) * moves < FEWEST_MOVES
             settings = replace(settings, iterations=moves if is_last else int(share * moves))
-        own = _Round(self, instance, settings, (1 - share) * run.clock.remaining)
+        own = _Round(self, instance, settings, share)
         try:
             search(instance, own)
         except NoPlan:
@@ -123,12 +123,15 @@ class _Round(Run):
     """Its own costs and bounds are by the weights. The main run gets plans at their real cost."""
 
     def __init__(
-        self, rounds: _Rounds, instance: TimetableInstance, settings: Settings, spared: float
+        self, rounds: _Rounds, instance: TimetableInstance, settings: Settings, share: float
     ) -> None:
-        """Once it has a plan, it leaves the `spared` seconds to later rounds, if they suffice."""
+        """Once it has a plan, it ends after that share of the time, if the rest is of use."""
         super().__init__(instance, settings, rounds.run.clock)
         self._rounds, self._main, self._priced = rounds, rounds.run, instance
-        self._began, self._spared, self._judged_seconds = self.clock.elapsed, spared, 0.0
+        self._began, self._judged_seconds = self.clock.elapsed, 0.0
+        # Parts of a search shorten the clock's limit, so what it says remains is of no use later.
+        self._handover = self._began + share * self.clock.remaining
+        self._end = self._began + self.clock.remaining + self.clock.reserve
         self._routed: Routed | None = None
         """Of `best`, once that has been judged."""
         self.starting_seconds, self._has_had_its_time = 0.0, False
@@ -141,7 +144,8 @@ class _Round(Run):
     def is_optimal(self) -> bool:
         """Whether no more search is wanted with these weights. Every part of a search asks."""
         if self.best is not None and self.settings.is_timed:
-            self._has_had_its_time |= self._rounds.shortest < self.clock.remaining < self._spared
+            latest = self._end - self.clock.reserve - self._rounds.shortest
+            self._has_had_its_time |= self._handover < self.clock.elapsed < latest
         return self._has_had_its_time or super().is_optimal or self._main.is_optimal
 
     def offer(self, plan: Any, estimate: float) -> None:
