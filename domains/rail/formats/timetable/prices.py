@@ -1,5 +1,7 @@
 """From `costs` as they are written to prices."""
 
+from typing import Any
+
 from domains.rail.formats.timetable import schema
 from domains.rail.problem.prices import Prices, ServicePrices
 from recovery.plan.costs import CostCurve, Piece
@@ -29,7 +31,7 @@ def resolve_prices(costs: schema.Costs) -> Prices:
     )
 
 
-def _service_prices(costs: schema.Costs) -> dict[str, float]:
+def _service_prices(costs: schema.Costs) -> dict[str, Any]:
     return costs.model_dump(include={*ServicePrices._fields}, exclude_none=True)
 
 

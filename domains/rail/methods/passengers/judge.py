@@ -20,8 +20,8 @@ class Judge:
         self.network = Network(self._whole)
         self.soonest = soonest_arrivals(self.network, self._whole)
         line = self._whole.line
-        places = *line.places.values(), *line.sections.values()
-        self._has_unlisted_fees = any(own.capacity.soft for own in places)
+        self._has_unlisted_fees = any(own.capacity.soft for own in line.places.values())
+        self._has_unlisted_fees |= any(own.capacity.soft for own in line.sections.values())
 
     def lower_bound(self) -> float:
         """What passengers must lose, and the least that the trains cost without them."""

@@ -3,6 +3,8 @@
 The last hop of an array is a stand-in for none. A destination is a station's number.
 """
 
+from typing import Any
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -39,12 +41,12 @@ RIDE = record(passenger=np.int64, first=np.int64, last=np.int64, onward=np.int64
 
 
 @inline
-def _is_better(arrival: int, rides: int, than: Records) -> bool:
+def _is_better(arrival: int, rides: int, than: Any) -> bool:
     return bool(arrival < than.arrival or (arrival == than.arrival and rides < than.rides))
 
 
 @inline
-def _set(way: Records, arrival: int, rides: int, hop: int) -> None:
+def _set(way: Any, arrival: int, rides: int, hop: int) -> None:
     way.arrival, way.rides, way.hop = arrival, rides, hop
 
 

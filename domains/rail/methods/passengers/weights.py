@@ -69,7 +69,8 @@ def regrets(
     arrivals, goal = routed.waiting["arrival"], network.passengers["goal"][passenger]
     with_it = np.maximum(arrivals[hop, goal], soonest[passenger])
     without = arrivals[routed.hops["later"][hop], goal]
-    return np.clip(without - with_it, 0, network.travel.stranded_after)
+    lost: Numbers = np.clip(without - with_it, 0, network.travel.stranded_after)
+    return lost
 
 
 def weighed(prices: Prices, network: Network, weights: Weights) -> Prices:

@@ -54,7 +54,8 @@ def _with_observed(whole: Timetable, day: Day, issued: Service) -> Iterator[Work
 
 def fitted(whole: Timetable, service: Service) -> Service:
     """A service less what incidents cut off. A working that loses its start has its own vehicle."""
-    left = (what_is_left(whole.named.get(working.train), working) for working in service.workings)
+    trains = {**whole.named, **service.empty_runs}
+    left = (what_is_left(trains.get(working.train), working) for working in service.workings)
     return Service.of(filter(None, left), service.empty_runs)
 
 
