@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from domains.rail.engine.gaps import GAP_FIELDS
-from domains.rail.model.graph import Graph
+from domains.rail.model.graph import NEVER, Graph
 from recovery.kernels.heap import new_heap
 from recovery.kernels.jit import Records, record
 from recovery.kernels.rng import Rng
@@ -35,6 +35,7 @@ SETTINGS = record(
     time_weight=np.float64,  # the cost of a second, so that the earlier arrival wins a tie
     rate=np.float64,  # what a second of delay costs a usual train
     scale=np.float64,  # what a usual conflict costs
+    reach=np.int64,  # the most events that a move cuts on either side of a conflict
     labels=np.int64,  # how many the current search has made
     search=np.int64,  # its number, which outdates the visits of the last
 )
@@ -59,6 +60,7 @@ def new_router(graph: Graph, cost_to_go: Records, rng: Rng) -> Router:
     capacity = min(20_000 + 200 * int(longest), 1_000_000 + 2 * int(longest))
     settings = np.zeros(1, SETTINGS)
     settings["push_weight"] = settings["link_weight"] = 1
+    settings["reach"] = NEVER
     rates = cost_to_go["urgency"][graph.trains["entry"]]
     settings["rate"] = np.median(rates[rates > 0]) if rates.any() else 1
     settings["time_weight"] = 1e-3 * settings["rate"]

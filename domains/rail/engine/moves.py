@@ -47,7 +47,7 @@ def try_move(
     False if the move leads to no schedule that costs at most `ceiling`.
     """
     count = _select_or_repeat_trains(graph, schedule, router, anchors, accepted)
-    back, forward = _extent(router.rng)
+    back, forward = _extent(router.rng, router.settings[0].reach)
     # Later events wait until the move is whole: most of them end up where they were.
     until = 0
     for position in range(count):
@@ -90,11 +90,11 @@ def _select_or_repeat_trains(
 
 
 @inline
-def _extent(rng: Rng) -> tuple[int, int]:
+def _extent(rng: Rng, reach: int) -> tuple[int, int]:
     """How many events a cut reaches back and forward."""
     draw = uniform(rng)
-    back = NEVER if draw < WHOLE_PATH else int(log_uniform(rng, *EVENTS_BACK))
-    forward = NEVER if draw < WHOLE_PATH + TO_THE_EXIT else int(log_uniform(rng, *EVENTS_FORWARD))
+    back = reach if draw < WHOLE_PATH else int(log_uniform(rng, *EVENTS_BACK))
+    forward = reach if draw < WHOLE_PATH + TO_THE_EXIT else int(log_uniform(rng, *EVENTS_FORWARD))
     return back, forward
 
 

@@ -18,6 +18,8 @@ FEWEST_MOVES = 2000
 ROUND_WORK = 200_000
 """The work in one round, which takes some hundredths of a second."""
 NEAR_BEST = 1.1
+REACH = 100
+"""In events. Routing the rest of a vehicle's day is slow, and only a cancellation needs it."""
 SHUFFLED_PLACES = 4
 """How far a fresh start moves a train in the order of insertion."""
 
@@ -29,6 +31,8 @@ class RailWorker:
         run = start.run
         self._start, self._graph, self._heat = start, start.graph, run.parameters["heat"]
         self._router = start.new_router(start.graph, number + 1)
+        if not start.instance.cancels_in_graph:
+            self._router.settings["reach"] = REACH
         self.accepted = new_accepted_moves(new_rng(run.settings.seed, number + 1, 1))
         self._annealer = new_annealer(start.graph, self.accepted)
         self._random = np.random.default_rng([run.settings.seed, number])

@@ -44,6 +44,9 @@ class RailInstance(Instance):
     is_part = False
     """Whether the graph has only the trains that a disruption reaches."""
 
+    cancels_in_graph = True
+    """False if a service says which trains run, so that no path turns off early to the exit."""
+
     @property
     @abstractmethod
     def graph(self) -> Graph: ...

@@ -15,6 +15,7 @@ from domains.rail.methods.service.trouble import COARSE, FINE, Trouble
 from domains.rail.model.instance import RailInstance
 from domains.rail.model.timetable.instance import TimetableInstance
 from domains.rail.problem.service.bounds import Bounds
+from domains.rail.problem.service.pricing import service_changes
 from domains.rail.problem.service.workings import Service
 from recovery.solving.run import Run
 
@@ -29,6 +30,7 @@ LEAST_SECONDS = 1.5
 """With less left, a run that has a plan keeps its service."""
 LONG_WAIT = 30 * 60
 """If some train would wait for longer, the standing service is tried last."""
+MANY_CUTS = 10
 FEW_CALLS = 120
 """A line with no more has services rebuilt at random."""
 REBUILDS, IDLE_ROUNDS = 40, 40
@@ -68,11 +70,11 @@ class ServiceSearch:
     def carry_out(self, method: Method) -> None:
         run = self._run
         run.lower_bound = self._bounds.of_all()
-        is_promising = self._rules.allow(self._given) and self._longest_wait() <= LONG_WAIT
-        if is_promising:
-            self._try(self._given)
+        first = self._try(self._given, first_plans) if self._is_promising() else None
         if not self._best or self._is_worth_proposing():
             self._try_proposals()
+        if first and first is not self._best and not first.is_optimal:
+            self._search(first, anneal)
         for service in self._given, self._standing:
             if not self._best or self._has_time():
                 self._try(service)
@@ -83,19 +85,25 @@ class ServiceSearch:
             return
         self._finish(self._with_skips(self._best), method)
 
-    def _longest_wait(self) -> int:
-        waits = [0]
+    def _is_promising(self) -> bool:
+        """Whether the given service is worth a first plan: it neither cuts nor waits too much."""
+        if not self._rules.allow(self._given):
+            return False
+        fee = sum(change.cost for change in service_changes(self._rules, self._given))
+        if fee > 2 * (self._run.lower_bound or 0) + MANY_CUTS * self._rules.prices.cut:
+            return False
         for working, passings in self._bounds.alone.timings(self._given).items():
             if len(passings) <= working.last - working.first:
-                return LONG_WAIT + 1
+                return False
             train = self._rules.train(self._given, working.train)
-            if self._bounds.alone.course(train).hindered:
-                waits.append(passings[-1].arrival - train.call(working.last).start.planned)
-        return max(waits)
+            late = passings[-1].arrival - train.call(working.last).start.planned
+            if late > LONG_WAIT and self._bounds.alone.course(train).hindered:
+                return False
+        return True
 
     def _is_worth_proposing(self) -> bool:
         is_hurried = self._run.clock.remaining < LEAST_SECONDS and not self._is_small
-        return self._has_time() and not is_hurried
+        return not (is_hurried or self._run.is_optimal)
 
     def _has_time(self) -> bool:
         run = self._run
@@ -178,17 +186,22 @@ class ServiceSearch:
             trial.sample(anneal, 10 * SMALL_TRIAL_MOVES)
         self._trials.sort(key=lambda trial: trial.cost)
 
-    def _try(self, service: Service | None) -> None:
+    def _try(self, service: Service | None, method: Method = anneal) -> Trial | None:
         """Gives a service a short search, unless it has had one or cannot be the best."""
         if not service or service.identity in self._tried or not self._rules.allow(service):
-            return
+            return None
         self._tried.add(service.identity)
         if self._bounds.of_service(service) >= self._run.estimate:
-            return
+            return None
         trial = self._trial(service, self._rules.whole.named if self._is_small else ())
-        trial.sample(anneal, SMALL_TRIAL_MOVES if self._is_small else TRIAL_MOVES)
+        self._search(trial, method)
+        return trial
+
+    def _search(self, trial: Trial, method: Method) -> None:
+        trial.sample(method, SMALL_TRIAL_MOVES if self._is_small else TRIAL_MOVES)
         if trial.best:
-            self._trials = sorted([*self._trials, trial], key=lambda own: own.cost)
+            others = (own for own in self._trials if own is not trial)
+            self._trials = sorted([*others, trial], key=lambda own: own.cost)
             del self._trials[PARENTS if self._is_small else 1 :]
 
     def _trial(self, service: Service, skipping: Container[str]) -> Trial:

@@ -39,6 +39,7 @@ class TimetableInstance(RailInstance):
         self._carried: Journeys | None = None
         self._is_reworked = False
         self.title, self.features = timetable.title, timetable.features()
+        self.cancels_in_graph = self.service_rules is None
 
     @abstractmethod
     def journeys_in(self, plan: PlanData) -> Journeys | None:

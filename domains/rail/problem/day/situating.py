@@ -3,6 +3,7 @@
 from collections.abc import Collection, Mapping
 from dataclasses import replace
 
+from domains.rail.problem.day.caught import caught_notes
 from domains.rail.problem.day.curtailing import curtailed
 from domains.rail.problem.day.day import Day
 from domains.rail.problem.day.issued import settled, with_issued
@@ -73,7 +74,7 @@ def _until_now(
         timetable = as_worked_so_far(timetable, fitted(timetable, told_service(timetable, day)))
     timetable = _covered(_assigned(settled(timetable, day), day))
     timetable = with_past(_with_failures_at_ends(timetable, day), day)
-    return replace(timetable.uncut, notes=timetable.notes)
+    return replace(timetable.uncut, notes=timetable.notes).noting(caught_notes(timetable))
 
 
 def _assigned(timetable: Timetable, day: Day) -> Timetable:
