@@ -14,11 +14,13 @@ import click
 from recovery.text.clock import format_clock, parse_clock
 
 PEAK, WARNING = range(17 * 3600, 17 * 3600 + 600), 300
+NO_PLAN = 3
 
 
 class Solved(NamedTuple):
     result: Any
     plan: Any
+    """None if there is none."""
     seconds: float
     """Those of the whole command."""
 
@@ -32,9 +34,10 @@ def solve(path: Path, flags: Mapping[str, object]) -> Solved:
         began = time.monotonic()
         done = subprocess.run(command, capture_output=True, text=True)
         seconds = time.monotonic() - began
-        if done.returncode:
+        if done.returncode not in (0, NO_PLAN):
             raise click.ClickException(f"{path} {' '.join(words)}: {done.stderr}")
-        return Solved(json.loads(done.stdout), json.loads(plan.read_text()), seconds)
+        found = None if done.returncode else json.loads(plan.read_text())
+        return Solved(json.loads(done.stdout), found, seconds)
 
 
 def start_of(train: Any) -> int:
