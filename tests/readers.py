@@ -20,7 +20,7 @@ from domains.rail.formats.gtfs.routes import Selection
 from recovery.scoring.best_known import read_published
 from recovery.scoring.contest_file import read_contest_file
 from recovery.text.layout import readable_json
-from tests import feeds, typhoons
+from tests import feeds, little_line, typhoons
 from tests.brute_force import junction
 from tests.domains.rail.formats import test_ras, test_station
 from tests.domains.rail.problem.test_timetable_operations import CASES, detouring
@@ -135,6 +135,26 @@ def _station_files():
     return {"instance": test_station.TWO_TRAINS.encode(), "plan": _json(test_station.plan())}
 
 
+def _elizabeth_files():
+    with TemporaryDirectory() as root:
+        folder = little_line.write(Path(root), STATION_EXTENDED_DWELL=("MID", 0, 30000, 20))
+        plan = recovery.read(folder).contents(little_line.planned())
+        return {
+            **{f"monday/{path.name}": path.read_bytes() for path in sorted(folder.iterdir())},
+            **{f"line/{p.name}": p.read_bytes() for p in sorted(Path(root).glob("line/*"))},
+            **dict(zip(("plan/SCHEDULE.csv", "plan/ROLLING_STOCK_DUTY.csv"), plan, strict=True)),
+        }
+
+
+def _judge_elizabeth(folder):
+    if (folder / "line").exists():
+        (folder / "line").rename(folder / "monday" / "line")
+    instance = recovery.read(folder / "monday")
+    assert instance.graph
+    if not recovery.check(instance, folder / "plan").violations:
+        instance.explain(instance.plan_data(folder / "plan"))
+
+
 def _feed_files():
     tables = feeds.TABLES | {
         "frequencies": "trip_id,start_time,end_time,headway_secs\nt3,10:00:00,11:00:00,1800",
@@ -237,6 +257,7 @@ READERS = {
     "displib": Reader(_displib_files, _judge),
     "ras": Reader(_ras_files, _judge),
     "station": Reader(_station_files, _judge),
+    "elizabeth": Reader(_elizabeth_files, _judge_elizabeth),
     "gtfs": Reader(_feed_files, _read_feed),
     "contest": Reader(_contest_files, _read_contest),
     "roadef": Reader(_roadef_files, _judge_air),

@@ -3,6 +3,6 @@
 from checkers.elizabeth.cost import breakdown
 from checkers.elizabeth.incident import Incident, read_incident
 from checkers.elizabeth.judge import check
-from checkers.elizabeth.plan import Plan, read_plan
+from checkers.elizabeth.plan import Plan, plan_files, read_plan
 
-__all__ = ["Incident", "Plan", "breakdown", "check", "read_incident", "read_plan"]
+__all__ = ["Incident", "Plan", "breakdown", "check", "plan_files", "read_incident", "read_plan"]

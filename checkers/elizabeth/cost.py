@@ -8,6 +8,7 @@ from checkers.elizabeth.incident import Incident
 from checkers.elizabeth.line import Band, Course
 from checkers.elizabeth.plan import Plan
 from checkers.elizabeth.workings import Working, workings_in
+from recovery.text.clock import DAY
 
 SKIP_FACTORS = (35, 15)
 """For a course's skipped stops of least value. The others count once."""
@@ -57,9 +58,11 @@ def _skipped_stops(
     values = incident.line.station_values
     recorded = min(incident.realized.get(name, [0]))
     lost = sorted(
-        (_at(values.get((call.node, course.direction), ()), call.arrival), call.node, call.arrival)
+        (value, call.node, call.arrival)
         for place, call in enumerate(course.calls)
         if call.stops and place >= recorded and not (place in made and made[place].stops)
+        # A stop of no value, as in a siding, must not use up the largest factor.
+        if (value := _at(values.get((call.node, course.direction), ()), call.arrival % DAY))
     )
     for (value, node, time), factor in zip(lost, chain(SKIP_FACTORS, repeat(1)), strict=False):
         yield Charge("skipped_stop", name, node, time, time, value * factor)

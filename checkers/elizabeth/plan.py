@@ -1,5 +1,6 @@
 """A plan: its two tables, SCHEDULE and ROLLING_STOCK_DUTY, or the same as data."""
 
+import os
 import re
 from collections.abc import Mapping, Sequence
 from pathlib import Path
@@ -20,27 +21,38 @@ class Plan(NamedTuple):
     duties: Mapping[str, Sequence[str]]
 
 
-def duty_path(schedule: Path) -> Path:
-    """The file of a plan's duties: `a_SCHEDULE.csv` and `a.csv` have `a_ROLLING_STOCK_DUTY.csv`."""
-    name, count = re.subn("SCHEDULE(?!.*SCHEDULE)", DUTY_TABLE, schedule.name)
-    stem, suffixes = re.findall(r"(?s)(.*?)((?:\.csv)?(?:\.(?:xz|gz|bz2))?)\Z", name)[0]
-    return schedule.parent / (name if count else f"{stem}_{DUTY_TABLE}{suffixes}")
+def plan_files(plan: Path) -> list[Path]:
+    """A plan's two files. It is a folder, or is named by the file of its schedule.
+
+    Beside `a_SCHEDULE.csv` or `a.csv` lies `a_ROLLING_STOCK_DUTY.csv`.
+    """
+    match = re.fullmatch(r"(.*?)((?i:\.csv(?:\.(?:xz|gz|bz2))?))", plan.name)
+    if not match or plan.is_dir():
+        return [plan / "SCHEDULE.csv", plan / f"{DUTY_TABLE}.csv"]
+    stem, suffixes = match.groups()
+    start = stem.removesuffix("SCHEDULE") if stem.endswith("SCHEDULE") else f"{stem}_"
+    return [plan, plan.with_name(start + DUTY_TABLE + suffixes)]
 
 
 def read_plan(source: Path | Mapping[str, Any]) -> Plan:
-    """`source` is the file of the schedule, or a `Plan` as JSON data."""
+    """`source` is a path, or a `Plan` as JSON data."""
     if not isinstance(source, Path):
         return _from_data(source)
-    listed = in_sequence(read_sheet(source, CALLS), COURSE)
-    path = duty_path(source)
-    plain = path.with_suffix("") if path.suffix in COMPRESSED_SUFFIXES else path
-    others = (plain.with_name(plain.name + suffix) for suffix in ("", *COMPRESSED_SUFFIXES))
-    path = next((own for own in (path, *others) if own.exists()), path)
-    duties, _ = duties_in(read_sheet(path, DUTIES))
+    if source.is_file() and source not in plan_files(source):
+        raise InputError(str(source), "name a plan's folder, or the CSV file of its SCHEDULE.")
+    schedule, duty_table = map(_packed_or_not, plan_files(source))
+    listed = in_sequence(read_sheet(schedule, CALLS), COURSE)
+    duties, _ = duties_in(read_sheet(duty_table, DUTIES))
     return Plan(
         {name: list(calls_in(rows)) for name, rows in listed.items()},
         {name: [row.take(COURSE, str) for row in rows] for name, rows in duties.items()},
     )
+
+
+def _packed_or_not(path: Path) -> Path:
+    plain = path.with_suffix("") if path.suffix in COMPRESSED_SUFFIXES else path
+    others = (plain.with_name(plain.name + suffix) for suffix in ("", *COMPRESSED_SUFFIXES))
+    return next((own for own in (path, *others) if os.path.lexists(own)), path)
 
 
 def _from_data(data: Mapping[str, Any]) -> Plan:

@@ -28,7 +28,7 @@ if TYPE_CHECKING:
 else:
     domains = Late("domains")
 
-FORMATS = ("displib", "timetable", "junction", "ras", "station")
+FORMATS = ("displib", "timetable", "junction", "ras", "station", "elizabeth")
 BUT_RAS = ("displib", "timetable", "junction", "station")
 """A later event can be cheaper in RAS, as with early running. The exact models cannot say so."""
 TIMETABLE = ("timetable",)
@@ -57,9 +57,11 @@ INCIDENTS = {
 
 DOMAIN: "Domain[TimetableInstance | BenchmarkInstance, Run]" = Domain(
     name="rail",
-    summary="Reschedule trains. INSTANCE is a timetable, junction, DISPLIB, RAS or station file.",
+    summary="Reschedule trains. INSTANCE is a timetable, junction, DISPLIB, RAS or station file, "
+    "or an incident on the Elizabeth line.",
     recognises=recognition.recognises,
     lists=recognition.lists,
+    files=recognition.files,
     identifier=domains.rail.formats.detect.identify,
     reads='a timetable, as JSON or as the tables "stations", "sections" and "calls", '
     "and the benchmarks' formats",

@@ -25,13 +25,12 @@ class FileBundle(NamedTuple):
 
     @classmethod
     def of(cls, path: Path, members: Iterable[Path]) -> "FileBundle":
-        """The bundle of `members`, which lie in `path` or beside it. Missing ones are left out."""
+        """The bundle of `members`, which lie in `path` or beside it. Missing ones are left out.
+
+        One from further up is put into `path`, with the folder that holds it.
+        """
         home = Path(os.path.abspath(path))  # noqa: PTH100 (a link keeps its own name)
-        found = {
-            Path(os.path.relpath(member, home.parent)).as_posix(): member
-            for member in members
-            if member.is_file()
-        }
+        found = {_name_in(home, member): member for member in members if member.is_file()}
         programs = frozenset(name for name, at in found.items() if os.access(at, os.X_OK))
         contents = {name: read_bytes(at) for name, at in found.items()}
         return cls(home.name, contents, programs, named_encoding())
@@ -64,6 +63,12 @@ class FileBundle(NamedTuple):
         for name in self.programs:
             (folder / name).chmod(0o755)
         return folder / self.name
+
+
+def _name_in(home: Path, member: Path) -> str:
+    name = Path(os.path.relpath(member, home.parent))
+    is_further_up = name.parts[0] == os.pardir
+    return (Path(home.name, member.parent.name, member.name) if is_further_up else name).as_posix()
 
 
 def _hash(content: bytes) -> str:

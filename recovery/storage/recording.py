@@ -68,6 +68,7 @@ def _bundle(path: Path, instance: Instance) -> FileBundle:
     home = os.path.abspath(path)  # noqa: PTH100 (a link keeps its own name)
     inputs = instance.inputs or instance.domain.files(path)
     own = [file for file in inputs if Path(os.path.abspath(file)).is_relative_to(home)]  # noqa: PTH100
+    own += {*inputs}.intersection(instance.domain.files(path)).difference(own)
     if not (bundle := FileBundle.of(path, own)).files:
         raise InputError(str(path), "it cannot be read twice, to keep it. Save it as a file.")
     return bundle

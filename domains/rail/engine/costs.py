@@ -1,5 +1,6 @@
 """What a schedule costs. The checkers have the last word; this guides the search."""
 
+from domains.rail.engine.frequencies import excess_seconds
 from domains.rail.engine.schedule import Schedule, on_path, second
 from domains.rail.model.graph import NONE, Graph
 from recovery.kernels.jit import inline, kernel
@@ -42,9 +43,11 @@ def link_holds(graph: Graph, schedule: Schedule, index: int) -> bool:
 
 @kernel
 def total_cost(graph: Graph, schedule: Schedule) -> float:
-    """The cost of a schedule's events and broken links."""
+    """The cost of a schedule's events, broken links and long gaps."""
     cost: float = schedule.totals[0].cost
     for index in range(len(graph.links)):
         if not link_holds(graph, schedule, index):
             cost += graph.links[index].break_cost
+    for index in range(len(graph.frequencies)):
+        cost += graph.frequencies[index].rate * excess_seconds(graph, schedule, index)
     return cost

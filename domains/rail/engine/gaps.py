@@ -8,7 +8,7 @@ events with a later stamp. Nothing that the train waits for can then be waiting 
 import numpy as np
 
 from domains.rail.engine.schedule import FAR, LAST_STAMP, Schedule, end_of, second
-from domains.rail.engine.sequences import bookings_ahead, next_other_train, slot_at
+from domains.rail.engine.sequences import bookings_ahead, entry_headway, next_other_train, slot_at
 from domains.rail.model.graph import NONE, Graph
 from recovery.kernels.jit import Records, inline
 
@@ -58,7 +58,7 @@ def _go_after(
     if own.convoy and own.convoy == other.convoy:
         gap.leave_after = max(gap.leave_after, passed)
         gap.leave_from = max(gap.leave_from, second(passed) + other.headway)
-        passed, distance = schedule.events[other.operation].time, other.headway
+        passed, distance = schedule.events[other.operation].time, entry_headway(graph, ahead, use)
     gap.enter_after = max(gap.enter_after, passed)
     if second(passed) + distance > gap.enter_from:
         gap.enter_from = second(passed) + distance
@@ -73,7 +73,7 @@ def _go_before(
     coming, distance = schedule.events[other.operation].time, own.release
     gap.enter_before = min(gap.enter_before, coming)
     if own.convoy and own.convoy == other.convoy:
-        gap.enter_by = min(gap.enter_by, second(coming) - own.headway)
+        gap.enter_by = min(gap.enter_by, second(coming) - entry_headway(graph, use, behind))
         coming, distance = end_of(graph, schedule, other.operation), own.headway
     gap.leave_before = min(gap.leave_before, coming)
     if second(coming) - distance < gap.leave_by:

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from domains.rail.engine.gaps import GAP_FIELDS
+from domains.rail.engine.schedule import FAR
 from domains.rail.model.graph import NEVER, Graph
 from recovery.kernels.heap import new_heap
 from recovery.kernels.jit import Records, record
@@ -36,6 +37,7 @@ SETTINGS = record(
     rate=np.float64,  # what a second of delay costs a usual train
     scale=np.float64,  # what a usual conflict costs
     reach=np.int64,  # the most events that a move cuts on either side of a conflict
+    horizon=np.int64,  # the last second at which a move may begin
     labels=np.int64,  # how many the current search has made
     search=np.int64,  # its number, which outdates the visits of the last
 )
@@ -61,6 +63,7 @@ def new_router(graph: Graph, cost_to_go: Records, rng: Rng) -> Router:
     settings = np.zeros(1, SETTINGS)
     settings["push_weight"] = settings["link_weight"] = 1
     settings["reach"] = NEVER
+    settings["horizon"] = FAR
     rates = cost_to_go["urgency"][graph.trains["entry"]]
     settings["rate"] = np.median(rates[rates > 0]) if rates.any() else 1
     settings["time_weight"] = 1e-3 * settings["rate"]

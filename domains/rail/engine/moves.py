@@ -6,7 +6,7 @@ from domains.rail.engine.conflicts import Anchors, pick_pushed, walk
 from domains.rail.engine.labels import Router
 from domains.rail.engine.paths import cut
 from domains.rail.engine.router import route
-from domains.rail.engine.schedule import LAST_STAMP, Schedule, after
+from domains.rail.engine.schedule import LAST_STAMP, Schedule, after, second
 from domains.rail.engine.selection import select_trains
 from domains.rail.engine.timing import propagate
 from domains.rail.model.graph import NEVER, NONE, Graph
@@ -47,6 +47,8 @@ def try_move(
     False if the move leads to no schedule that costs at most `ceiling`.
     """
     count = _select_or_repeat_trains(graph, schedule, router, anchors, accepted)
+    if count and second(schedule.events[anchors[0]].time) > router.settings[0].horizon:
+        return False
     back, forward = _extent(router.rng, router.settings[0].reach)
     # Later events wait until the move is whole: most of them end up where they were.
     until = 0

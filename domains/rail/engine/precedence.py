@@ -13,7 +13,7 @@ from domains.rail.engine.schedule import (
     second,
     stamp,
 )
-from domains.rail.engine.sequences import bookings_ahead
+from domains.rail.engine.sequences import bookings_ahead, entry_headway
 from domains.rail.model.graph import NEVER, NONE, Graph
 from recovery.kernels.jit import inline, kernel
 
@@ -101,7 +101,8 @@ def _after_train_ahead(graph: Graph, schedule: Schedule, use: int) -> Bound:
         other = graph.uses[schedule.bookings[ahead].use]
         event = schedule.events[other.operation]
         if own.convoy and own.convoy == other.convoy:
-            time, cause = after(event.time, other.headway), other.operation
+            headway = entry_headway(graph, schedule.bookings[ahead].use, use)
+            time, cause = after(event.time, headway), other.operation
         else:
             time = after(end_of(graph, schedule, other.operation), other.release)
             cause = other.operation if event.next == NONE else event.next

@@ -5,7 +5,16 @@ must keep clear of is all the consecutive bookings of the nearest other train.
 """
 
 from domains.rail.engine.schedule import Schedule
+from domains.rail.model.graph import Graph
 from recovery.kernels.jit import inline
+
+
+@inline
+def entry_headway(graph: Graph, ahead: int, behind: int) -> int:
+    """The least time between the starts of two uses of one convoy."""
+    if len(graph.headways):
+        return int(graph.headways[ahead, graph.headways[behind, 0]])
+    return int(graph.uses[ahead].headway)
 
 
 @inline

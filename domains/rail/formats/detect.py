@@ -9,6 +9,7 @@ from typing import Any
 
 from domains.rail.model.benchmarks.instance import BenchmarkInstance
 from domains.rail.model.timetable.instance import TimetableInstance
+from domains.rail.recognition import REALIZED, is_incident
 from recovery.plugins import Source
 from recovery.text.books import is_workbook, table_names
 from recovery.text.document import Document
@@ -29,7 +30,11 @@ _STATION_LINE = re.compile(r"\b(nb_edges|nb_trains|nb_routes|nb_blocks)\s*=")
 
 
 def read(source: Source) -> TimetableInstance | BenchmarkInstance:
-    if isinstance(source, Path):
+    if isinstance(source, Path) and is_incident(source):
+        from domains.rail.formats.elizabeth.adapter import ElizabethInstance
+
+        instance: TimetableInstance | BenchmarkInstance = ElizabethInstance(source)
+    elif isinstance(source, Path):
         is_book = is_workbook(source) or os.path.isdir(source)  # noqa: PTH112 (it raises nothing)
         is_book = is_book or "calls" in table_names(source)
         instance = _from_tables(source) if is_book else _from_file(source)
@@ -45,6 +50,10 @@ def read(source: Source) -> TimetableInstance | BenchmarkInstance:
 def identify(glance: Glance) -> Kind | None:
     if "calls" in glance.tables:
         return Kind("a railway's timetable")
+    if REALIZED in glance.tables:
+        return Kind("an incident on the Elizabeth line", "Name it as a folder of CSV files.")
+    if glance.table == REALIZED or "train_schedule" in (*glance.tables, glance.table):
+        return Kind("a part of the Elizabeth line's data", "Name the folder of an incident.")
     if GTFS_TABLES.intersection(glance.tables):
         return Kind("a GTFS feed", "Make a timetable of it with `recover import gtfs`.")
     if {"stations", "sections"}.intersection(glance.tables):

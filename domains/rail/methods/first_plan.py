@@ -7,6 +7,7 @@ from domains.rail.engine.labels import Router, new_router
 from domains.rail.engine.loading import cost_of
 from domains.rail.engine.schedule import Schedule, new_schedule, plan_of
 from domains.rail.features import PINS
+from domains.rail.methods.first_come import first_come
 from domains.rail.methods.following import follow
 from domains.rail.methods.insertion import USUAL_PUSH_SECONDS, Inserter
 from domains.rail.model.graph import Graph, has_corrections
@@ -29,7 +30,7 @@ class Start:
         self.alone = self.cost_to_go["base"][self.graph.trains["entry"]]
         """The least that each train costs."""
         alone = float(self.alone.sum())
-        if alone < EXACT_SUMS and not has_corrections(self.graph):
+        if instance.has_bound and alone < EXACT_SUMS and not has_corrections(self.graph):
             run.lower_bound = int(alone) if alone.is_integer() else round(alone, 6)
 
     def new_router(self, graph: Graph, worker: int) -> Router:
@@ -51,6 +52,10 @@ class Start:
     def make_first_plans(self) -> None:
         """A part tries insertion first, since the original order may hold up enough to widen it."""
         inserter, instance = self.inserter, self.instance
+        if instance.due_times and self.from_given_plan() | self.from_original():
+            if self.has_time():
+                self.offer(self.following(self._first_come(instance.guess())))
+            return
         orders = [inserter.by_arrival(), *[inserter.by_departure()] * instance.has_original]
         if self.offer(self.following(instance.carried())):
             return
@@ -84,8 +89,12 @@ class Start:
         return found
 
     def from_original(self) -> bool:
-        """The original routes and orders, with every connection."""
-        return self.offer(self.following(self.instance.original()))
+        """The original routes and orders, with every connection; or first come, first served."""
+        return self.offer(self.following(self._first_come(self.instance.original())))
+
+    def _first_come(self, sketch: Sketch | None) -> Sketch | None:
+        due = self.instance.due_times
+        return first_come(self.graph, sketch, due) if sketch and due else sketch
 
     def by_insertion(self, inserter: Inserter) -> Schedule:
         """Raises NoPlan if there is none to be found."""

@@ -22,7 +22,11 @@ Method = Callable[[RailInstance, Run], None]
 
 
 def within_scope(method: Method, instance: RailInstance, run: Run) -> None:
-    if isinstance(instance, TimetableInstance) and _can_be_parted(instance, run):
+    if instance.due_times:  # no train can be left out, to run as published
+        from domains.rail.methods.holding.method import with_holds
+
+        with_holds(method, instance, run)
+    elif isinstance(instance, TimetableInstance) and _can_be_parted(instance, run):
         ScopedSearch(instance, run).search_or_say_why(method)
     else:
         method(instance, run)

@@ -8,7 +8,7 @@ from domains.rail.engine.loading import load
 from domains.rail.engine.schedule import Schedule, copy_schedule, plan_of
 from domains.rail.methods.first_plan import Start
 from domains.rail.methods.insertion import USUAL_PUSH_SECONDS, Inserter
-from domains.rail.model.graph import NONE, Plan
+from domains.rail.model.graph import NEVER, NONE, TICK_BITS, Plan
 from recovery.kernels.accepted_moves import new_accepted_moves
 from recovery.kernels.rng import new_rng
 
@@ -59,6 +59,11 @@ class RailWorker:
         if self.cost <= NEAR_BEST * self.best_cost:
             excess = max(0.0, self.cost - float(self._start.alone.sum()))
             settings["scale"] = excess / max(1, int(np.count_nonzero(self._costly_trains())))
+        if (aftermath := self._start.instance.aftermath) < NEVER:
+            events = self._schedule.events
+            times = events["time"][events["cost"] > 0] >> TICK_BITS
+            if len(times):  # it never grows, or heat would spread the search over the whole day
+                settings["horizon"] = min(settings["horizon"][0], times.max() + aftermath)
         return self._anneal(self._heat * temperature * float(settings["scale"][0]), moves)
 
     def halt(self, halted: bool) -> None:

@@ -8,7 +8,18 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from domains.rail.model.graph import LINK, NEVER, OPERATION, PIECE, TRAIN, USE, Graph
+from domains.rail.model.graph import (
+    BAND,
+    FREQUENCY,
+    LINK,
+    NEVER,
+    NONE,
+    OPERATION,
+    PIECE,
+    TRAIN,
+    USE,
+    Graph,
+)
 from recovery.plan.costs import FREE, CostCurve, Piece
 from recovery.solving.deadline import checkpoint
 
@@ -33,6 +44,10 @@ class GraphBuilder:
         self._links: list[tuple[float, ...]] = []
         self._links_of: dict[int, list[int]] = defaultdict(list)
         self._resources: dict[Hashable, int] = {}
+        self._headways: dict[int, Sequence[int]] = {}
+        self._holds: dict[int, int] = {}
+        self._frequencies: list[tuple[float, ...]] = []
+        self._bands: list[tuple[int, int, int]] = []
 
     def __len__(self) -> int:
         return len(self._operations)
@@ -49,12 +64,19 @@ class GraphBuilder:
         fee: float = 0,
         curve: CostCurve = FREE,
         corrections: Iterable[Piece] = (),
+        headways: Sequence[int] = (),
+        hold: int | None = None,
     ) -> int:
+        """`headways` is its first use's row of the graph's. `hold` is for its last use."""
         number, train = len(self._operations), len(self._trains)
         first_use, first_piece = len(self._uses), len(self._pieces)
         for name, release, convoy, headway in uses:
             resource = self._resources.setdefault(name, len(self._resources))
             self._uses.append((release, headway, number, train, resource, convoy))
+        if headways and first_use < len(self._uses):
+            self._headways[first_use] = headways
+        if hold is not None:
+            self._holds[len(self._uses) - 1] = hold
         self._pieces += curve.pieces
         end_piece = len(self._pieces)
         self._pieces += corrections
@@ -83,6 +105,16 @@ class GraphBuilder:
         ends = (source.start, source.stop, target.start, target.stop)
         self._links.append((least, most, break_cost, *ends))
 
+    def add_frequency(
+        self, name: Hashable, rate: float, bands: Sequence[tuple[int, int, int]], last: int | None
+    ) -> None:
+        """Prices the gaps between a resource's uses, if it has any. `bands` are in order."""
+        if name in self._resources:
+            share = len(self._bands), len(self._bands) + len(bands)
+            since = NONE if last is None else last
+            self._frequencies.append((since, rate, self._resources[name], *share))
+            self._bands += bands
+
     def build(self, per_second: int = 1) -> Graph:
         trains, operations = _records(self._trains, TRAIN), _records(self._operations, OPERATION)
         operations["min_duration"][trains["exit"]] = NEVER
@@ -91,16 +123,32 @@ class GraphBuilder:
         flat = {}
         for name, lists in (("successor", self.successors), ("link", links_of)):
             flat[name], operations[f"first_{name}"], operations[f"end_{name}"] = _flattened(lists)
+        uses = _records(self._uses, USE)
+        holds = np.zeros(len(uses) if self._holds else 0, np.int64)
+        holds[list(self._holds)] = list(self._holds.values())
         return Graph(
             trains=trains,
             operations=operations,
             successors=flat["successor"],
-            uses=_records(self._uses, USE),
+            uses=uses,
             pieces=_records(self._pieces, PIECE),
             links=_records(self._links, LINK),
             operation_links=flat["link"],
+            headways=self._headway_table(uses),
+            frequencies=_records(self._frequencies, FREQUENCY),
+            bands=_records(self._bands, BAND),
+            holds=holds,
             per_second=per_second,
         )
+
+    def _headway_table(self, uses: NDArray[np.void]) -> NDArray[np.int32]:
+        if not self._headways:
+            return np.zeros((0, 0), np.int32)
+        given = np.array(list(self._headways.values()), np.int32)
+        table = np.repeat(uses["headway"].astype(np.int32)[:, None], given.shape[1], axis=1)
+        table[:, 0] = 1
+        table[list(self._headways)] = given
+        return table
 
 
 def _records(rows: Sequence[tuple[float, ...]], kind: np.dtype[np.void]) -> NDArray[np.void]:

@@ -83,6 +83,16 @@ LINK = np.dtype(
     align=True,
 )
 
+# A gap between successive uses of a resource costs `rate` for each second beyond its threshold.
+# The first gap begins at `last`, unless that is NONE.
+FREQUENCY = np.dtype(
+    [("last", "i8"), ("rate", "f8"), ("resource", "i4"), ("first_band", "i4"), ("end_band", "i4")],
+    align=True,
+)
+
+# A gap's threshold is the larger of those at its two ends. It has none outside all bands.
+BAND = np.dtype([("start", "i8"), ("until", "i8"), ("threshold", "i8")], align=True)
+
 
 class Graph(NamedTuple):
     trains: NDArray[np.void]
@@ -94,11 +104,21 @@ class Graph(NamedTuple):
     links: NDArray[np.void]
     operation_links: NDArray[np.int32]
     """The links of which each operation is a source or a target."""
+    headways: NDArray[np.int32]
+    """Empty, or a row for each use, in place of its `headway` on entering: the column that applies
+    when it follows another, and then in each column the headway behind it."""
+    frequencies: NDArray[np.void]
+    bands: NDArray[np.void]
+    holds: NDArray[np.int64]
+    """Empty, or for each use of a frequency's resource: until when it is thought to wait for free.
+    Holding a train may close a gap, so a search prices gaps as if trains were held that far."""
     per_second: int = 1
 
 
 def has_corrections(graph: Graph) -> bool:
-    return bool((graph.operations["end_correction"] > graph.operations["end_piece"]).any())
+    """Whether some cost may fall with time."""
+    is_corrected = graph.operations["end_correction"] > graph.operations["end_piece"]
+    return bool(len(graph.frequencies) or is_corrected.any())
 
 
 def prices(graph: Graph) -> list[NDArray[Any]]:
@@ -112,5 +132,6 @@ def horizon(graph: Graph) -> int:
     operations, uses = graph.operations, graph.uses
     durations = operations["min_duration"]
     waits = [durations[durations < NEVER], uses["release"], uses["headway"], graph.links["least"]]
+    waits.append(graph.headways.max(axis=1, initial=0))
     total = sum(wait.sum(dtype=np.float64) for wait in waits)
     return int(operations["earliest"].max(initial=0) + total)

@@ -5,7 +5,7 @@ from collections.abc import Collection, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from domains.rail.model.graph import Graph
+from domains.rail.model.graph import NEVER, Graph, Plan
 from recovery.plugins import Instance, PlanData, Source
 from recovery.text.layout import readable_json
 
@@ -46,6 +46,15 @@ class RailInstance(Instance):
 
     cancels_in_graph = True
     """False if a service says which trains run, so that no path turns off early to the exit."""
+    aftermath = NEVER
+    """For how long after the last event that costs anything a move may begin."""
+    has_bound = True
+    """Whether the graph has every decision of the format, so that its bounds hold for that."""
+
+    @property
+    def due_times(self) -> Sequence[int]:
+        """When each operation is planned to start, if the original orders may not fit the past."""
+        return ()
 
     @property
     @abstractmethod
@@ -73,6 +82,14 @@ class RailInstance(Instance):
 
     def forecast(self) -> "Sketch | None":
         """The original routes, in the order in which live data expects the trains."""
+        return None
+
+    def tie_breaks(self, plan: Plan) -> float:
+        """The part of a plan's cost in the graph that the format does not charge."""
+        return 0
+
+    def guess(self) -> Sketch | None:
+        """Other paths than the original ones that are worth a first plan, at their `due_times`."""
         return None
 
     def carried(self) -> Sketch | None:

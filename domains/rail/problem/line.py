@@ -34,6 +34,8 @@ class Track(Entity):
     """The platforms that the track leads to, at each station where it does not reach all."""
     closures: tuple[tuple[int, int], ...] = ()
     restrictions: tuple[Restriction, ...] = ()
+    slowdowns: tuple[Restriction, ...] = ()
+    """Least times of every run, or stop at this platform, that overlaps a period at all."""
     free_from: int = 0
     """No train enters sooner, because of one that has left and whose stay is not booked."""
 
@@ -83,6 +85,19 @@ class Section:
     @property
     def name(self) -> str:
         return f"{self.start.name} - {self.end.name}"
+
+
+class Frequency(NamedTuple):
+    """The price of long gaps between the trains that reach a stop in one direction."""
+
+    place: Place
+    direction: str
+    price: float
+    """For each second beyond the threshold: the larger of those at the gap's two ends."""
+    bands: tuple[tuple[int, int, int], ...]
+    """Each has a start, an end and a threshold. They are in order."""
+    last: int | None = None
+    """The last arrival that is past."""
 
 
 class Stop(NamedTuple):

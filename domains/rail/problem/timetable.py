@@ -17,7 +17,7 @@ from domains.rail.features import (
     SERVICE_CHANGES,
 )
 from domains.rail.problem.entity import NEVER
-from domains.rail.problem.line import Line, Stop
+from domains.rail.problem.line import Frequency, Line, Stop
 from domains.rail.problem.links import Connection, Coupling, TurnRound, Vehicle
 from domains.rail.problem.passengers.travel import Travel
 from domains.rail.problem.prices import Prices
@@ -47,6 +47,8 @@ class Timetable:
     """Those of more than two trains, as published."""
     spares: tuple[Vehicle, ...] = ()
     travel: Travel = field(default_factory=Travel)
+    frequencies: tuple[Frequency, ...] = ()
+    """Trains of priority 0 do not count for them."""
     date: str | None = None
     timezone: str | None = None
     cancelled_trips: tuple[Trip, ...] = ()

@@ -108,6 +108,9 @@ class Run(Stay):
     section: Section
     headway: int | None
     """The headway behind the train, on a section that has one."""
+    headways: tuple[int, ...] = ()
+    """In place of `headway`, and only on entering: that for a follower of each `kind`."""
+    kind: int = 0
     skip_gain: int = 0
     """By how much `least` falls if the train has skipped the stop before."""
 
@@ -121,6 +124,8 @@ class Run(Stay):
 
 
 class Detour(NamedTuple):
+    """Another way between two calls; or the same way, with some of its stops skipped."""
+
     number: int
     """From 1, as plans give it."""
     first: int

@@ -1,11 +1,11 @@
 """When a stay may begin. Closures and speed restrictions cut time into windows."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from typing import Any, NamedTuple
 
 from domains.rail.problem.entity import NEVER
-from domains.rail.problem.line import Track
+from domains.rail.problem.line import Restriction, Track
 from domains.rail.problem.periods import open_periods
 from domains.rail.problem.trains import Event
 
@@ -30,7 +30,27 @@ def bounds(event: Event, now: int) -> Window:
     return Window(max(earliest, now, event.not_before), min(event.planned + event.max_late, NEVER))
 
 
-def windows(track: Track, entry: Event, now: int) -> Iterator[Window]:
+def windows(track: Track, entry: Event, now: int, *, is_slowed: bool = True) -> Iterator[Window]:
+    """`is_slowed`: whether the track's slowdowns apply. They do not to a pass."""
+    open_ = _open_windows(track, entry, now)
+    if not (track.slowdowns and is_slowed):
+        return open_
+    return (part for window in open_ for part in _slowed(window, track.slowdowns))
+
+
+def _slowed(window: Window, slowdowns: Sequence[Restriction]) -> list[Window]:
+    """A stay of some length must keep out of the periods that need more. So windows overlap."""
+    to_come, parts = [own for own in slowdowns if own.until > window.earliest], []
+    for least in {0, *(own.min_run for own in to_come)}:
+        for opens, closes in open_periods(own[:2] for own in to_come if own.min_run > least):
+            first, last = max(window.earliest, opens), min(window.latest, closes - 1)
+            if first <= last:
+                end = min(window.latest_end, closes)
+                parts.append(Window(first, last, end, max(window.min_run, least)))
+    return sorted(parts, key=lambda part: (part.latest_end, part.earliest))
+
+
+def _open_windows(track: Track, entry: Event, now: int) -> Iterator[Window]:
     earliest, latest, _, _ = bounds(entry, now)
     earliest = earliest if entry.is_past else max(earliest, track.free_from)
     if not (track.closures or track.restrictions) and 0 <= earliest <= latest:

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 
 from domains.rail.explanation.timetable.movements import Moment, Movements, Occupation
-from domains.rail.explanation.timetable.running import as_issued, own_reasons, pull
+from domains.rail.explanation.timetable.running import as_issued, own_reasons, pull, spacing
 from domains.rail.explanation.waits import Releases
 from domains.rail.model.graph import NEVER
 from domains.rail.problem.journeys import Journeys
@@ -35,7 +35,8 @@ def reasoned(timetable: Timetable, journeys: Journeys) -> Movements:
             if moment.delay > 0:
                 moment.give(rules.reasons(moment))
                 if not moment.binding:
-                    moment.give([*moment.reasons, *pull(moment), *as_issued(moment)])
+                    held = [*pull(moment), *as_issued(moment), *spacing(timetable, moment)]
+                    moment.give([*moment.reasons, *held])
     return movements
 
 
@@ -132,6 +133,11 @@ def _releases(
     for direction in DIRECTIONS:
         if direction != stay.direction:
             source, gap = end, track.opposite_separation
+        elif isinstance(stay, Run) and stay.headways:
+            for gap in {*stay.headways} - {0}:
+                yield (track, direction, "enters"), start.time + gap, (occupation, start)
+            yield (track, direction, "leaves"), end.time + 1, (occupation, end)
+            continue
         elif headway := occupation.headway:
             source, gap = start, headway
             yield (track, direction, "leaves"), end.time + headway, (occupation, end)
@@ -145,7 +151,7 @@ def _wait_text(
 ) -> str:
     until, theirs = format_clock(time), f"{source.who} {source.does}"
     if other.headway and other.stay.direction == own.stay.direction:
-        kept = f"{moment.who} keeps {format_duration(other.headway)} behind {source.who}"
+        kept = f"{moment.who} keeps {format_duration(time - source.time)} behind {source.who}"
         return f"{kept} on {own.label}: {theirs}."
     waits = f"{moment.who} waits for {own.label} until {until}"
     return f"{waits}: {source.who} has it first, and {source.does}."

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from domains.rail.explanation.timetable.movements import Moment, Movements, Occupation
+from domains.rail.problem.timetable import Timetable
 from domains.rail.problem.trains import Call, Run
 from recovery.plan.causes import Reason
 from recovery.text.clock import format_clock, format_duration
@@ -60,6 +61,14 @@ def as_issued(moment: Moment) -> Iterator[Reason]:
         yield Reason(moment.time, text, moment.previous)
 
 
+def spacing(timetable: Timetable, moment: Moment) -> Iterator[Reason]:
+    """The reason for an arrival that nothing forces, where long gaps between trains are priced."""
+    call, counted = moment.call, (own[:2] for own in timetable.frequencies)
+    if moment.verb == "reach" and not moment.is_past and (call.place, call.direction) in counted:
+        text = f"{moment.who} {moment.does}, to shorten the gap before the next train."
+        yield Reason(moment.time, text, remark="that evens the gaps between trains")
+
+
 def pull(moment: Moment) -> Iterator[Reason]:
     """A train that may not wait further on is held here. Later moments have their reasons."""
     here = moment
@@ -91,6 +100,8 @@ def _carried(moment: Moment, since: Occupation) -> Reason:
     else:
         least, causes = _least_run(since, usual)
         where = f"from {start.place} to {moment.place}"
+    if (slowed := _slowed(since)) > least:
+        least, causes = slowed, ["an incident makes that the least"]
     is_unplanned = isinstance(stay, Call) and stay.is_pass
     if least > planned and not causes and start.delay <= 0 and not is_unplanned:
         causes = ["the timetable allows too little"]
@@ -119,6 +130,12 @@ def _longest(occupation: Occupation) -> int:
 
 def _breakdown(stay: Call | Run) -> list[str]:
     return [f"it breaks down for {format_duration(stay.breakdown)}"] * bool(stay.breakdown)
+
+
+def _slowed(stay: Occupation) -> int:
+    start, end = stay.start.time, stay.end.time
+    in_force = (own for own in stay.track.slowdowns if own.start < end and start < own.until)
+    return max((own.min_run for own in in_force if own.min_run <= end - start), default=0)
 
 
 def _restricted(run: Occupation) -> int:

@@ -63,6 +63,8 @@ def compile_timetable(timetable: Timetable) -> tuple[Graph, Layout]:
         later = later if link.to_arrival else layout.departure_of(link.onward, link.departure)
         break_cost = math.inf if link.break_cost is None else link.break_cost
         builder.add_link(earlier, later, link.least, link.most, break_cost)
+    for frequency in timetable.frequencies:
+        builder.add_frequency(frequency, frequency.price, frequency.bands, frequency.last)
     return builder.build(), layout
 
 

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from domains.rail.model.builder import GraphBuilder, Use
 from domains.rail.model.graph import NEVER
+from domains.rail.model.timetable.frequencies import Frequencies
 from domains.rail.model.timetable.lanes import LaneBook, Lanes
 from domains.rail.problem.line import Track
 from domains.rail.problem.timetable import Timetable
@@ -40,6 +41,7 @@ class Options:
     def __init__(self, builder: GraphBuilder, timetable: Timetable) -> None:
         self._builder, self._prices, self._now = builder, timetable.prices, timetable.now
         self._timetable, self._lanes = timetable, LaneBook()
+        self._frequencies = Frequencies(timetable)
 
     def of_call(self, train: Train, call: Call) -> Iterator[Option]:
         prices, now = self._prices, self._now
@@ -57,23 +59,27 @@ class Options:
             turns: [Lanes()] if call.is_covered else self._lanes.choices(call, end)
             for turns, end in ends.items()
         }
+        is_slowed = not (call.is_pass or call.start is call.end or call.end.is_past)
+        counted, hold = self._frequencies.of(train, call)
         for platform, stops, turns in product(_usable(call), self._stopping(train, call), lanes):
             least, most = _dwell(call, stops)
             if turn and turns:
                 least, most = 0 if ends[turns].is_past else turn.min_time, NEVER
             fee = prices.platform_change * (platform is not call.track)
             fee += prices.instability_of_track(call, platform)
-            open_ = (
-                [bounds(call.start, now)] if call.is_covered else windows(platform, call.start, now)
-            )
+            open_: Iterable[Window] = windows(platform, call.start, now, is_slowed=is_slowed)
+            open_ = [bounds(call.start, now)] if call.is_covered else open_
             if train.ready and call is train.calls[0] and not call.start.is_past:
                 open_ = _from(train.ready, open_)
             for window, lane in product(open_, lanes[turns]):
                 operation = self._builder.add_operation(
                     **window.limits(),
-                    min_duration=least,
+                    min_duration=max(least, window.min_run * is_slowed),
                     max_duration=most,
-                    uses=() if call.is_covered else [*_uses(platform, call, None), *lane.uses],
+                    uses=()
+                    if call.is_covered
+                    else [*_uses(platform, call, None), *lane.uses, *counted],
+                    hold=hold,
                     fee=fee + self._stopping_fee(train, call, stops) + lane.fee,
                     curve=curve,
                 )
@@ -103,7 +109,8 @@ class Options:
             extra = call.braking * bool(brakes)
             extra += origin.acceleration * bool(accelerates and origin.is_pass)
             gain = run.skip_gain * (accelerates is False and not origin.is_pass)
-            for lead, lane, window in product(leads, lanes, windows(track, run.start, self._now)):
+            open_ = windows(track, run.start, self._now, is_slowed=not run.end.is_past)
+            for lead, lane, window in product(leads, lanes, open_):
                 if lead is not None:
                     window = window._replace(earliest=max(window.earliest, planned - lead))
                 least, most = _running_time(run, window.min_run, extra, gain)
@@ -113,7 +120,8 @@ class Options:
                     **window.limits(),
                     min_duration=least,
                     max_duration=most,
-                    uses=[*_uses(track, run, run.headway), *lane.uses],
+                    uses=[*_uses(track, run, 1 if run.headways else run.headway), *lane.uses],
+                    headways=(run.kind + 1, *run.headways) if run.headways else (),
                     fee=changes + lane.fee + rate * (lead or 0),
                     curve=curve,
                     corrections=[Piece(planned - lead, -rate), Piece(planned, rate)]
