@@ -27,10 +27,9 @@ def sketch_of(
     steps: list[_Step] = []
     named = {train.name: (train, visits) for train, visits in journeys.items()}
     is_assigned = any(call.is_assigned for train in timetable.trains for call in train.calls)
-    is_reworked = any(train.is_reworked for train in timetable.trains)
-    is_overruled = timetable.has_pins or timetable.is_continued or is_assigned or is_reworked
+    is_overruled = timetable.has_pins or timetable.is_continued or is_assigned
     for vehicle, (entry, exit_) in zip(timetable.vehicles, graph.trains.tolist(), strict=True):
-        path = [_only(entry)]
+        path, standing = [_only(entry)], None
         for planned in vehicle:
             (train, visits), forms = named[planned.name], timetable.turn_after(planned)
             if not visits and planned.cancel_cost is None and is_overruled:
@@ -40,6 +39,8 @@ def sketch_of(
                 path.append(_Step(0, {}) if cancelling is None else _only(cancelling))
                 break
             turns = bool(forms and not forms.shunted and _runs(forms.second, named))
+            visits = [visits[0]._replace(platform=standing), *visits[1:]] if standing else visits
+            standing = visits[-1].platform if turns else None
             path += _train_steps(train, visits, turns, layout, timetable.now)
             if not turns:
                 turn = _turn(train.calls[-1].end, visits[-1].departure, timetable.now)
@@ -53,11 +54,11 @@ def sketch_of(
     if not all(step.by_lanes for step in steps):
         return None
     sketch = Sketch(_in_lanes(steps), kept)
-    return None if is_overruled and not _is_joined(graph, sketch) else sketch
+    return sketch if _is_joined(graph, sketch) else None
 
 
 def _is_joined(graph: Graph, sketch: Sketch) -> bool:
-    """Whether each step leads to the next. A track that the past or a pin imposes may not."""
+    """Whether each step leads to the next. A track that is imposed on a plan may not."""
     taken = [step.choices[0] for step in sketch.steps]
     ranges = graph.operations[["first_successor", "end_successor"]][taken].tolist()
     successors, entries = graph.successors.tolist(), set(graph.trains["entry"].tolist())
