@@ -16,12 +16,12 @@ from tests.brute_force.service_model import Day, Worked
 from tests.brute_force.timetable import Search
 
 MOST_EMPTY_RUNS = 2
-TIMING_STEPS = 150
-"""Timing a service takes about as long as so many other steps."""
+MODEL_STEPS, ROUTE_STEPS = 100, 8
+"""To set up a service's timing, and to try a route or an order, take as long as so many steps."""
 
 
 @cache
-def solved(seed, steps=60_000):
+def solved(seed, steps=200_000):
     """A line, its least cost and a plan that has it: the seed's first that takes so few steps."""
     instances = (random_instance(f"{seed} {draw}") for draw in count())
     return next((instance, *found) for instance in instances if (found := optimum(instance, steps)))
@@ -29,12 +29,13 @@ def solved(seed, steps=60_000):
 
 def optimum(instance, steps=inf):
     """The least cost and a plan that has it. None if there is none, or it takes more steps."""
-    return _ServiceSearch(Day(instance)).run(steps)
+    return _ServiceSearch(Day(instance), steps).run()
 
 
-class _ServiceSearch:
-    def __init__(self, day):
-        self.day, self.timing, self.agenda, self.steps = day, Search(), [], 0
+class _ServiceSearch(Search):
+    def __init__(self, day, most_steps):
+        super().__init__()
+        self.day, self.agenda, self.steps, self.most_steps = day, [], 0, most_steps
         self.alone, self.empty_runs = cache(self._alone), cache(day.empty_runs)
         self.ways = [
             [(parts, price, price + sum(map(self._least, parts))) for parts, price in ways]
@@ -42,17 +43,20 @@ class _ServiceSearch:
         ]
         self.least = [min((bound for *_, bound in ways), default=inf) for ways in self.ways]
 
-    def run(self, most_steps):
+    def run(self):
         self._later(sum(self.least), self._cut, 0, (), 0)
-        while self.agenda and self.agenda[0][0] < self.timing.cost:
-            if self.steps > most_steps:
-                return None
+        while self.agenda and self.agenda[0][0] < self.cost and self.steps <= self.most_steps:
             bound, _, step, state = heappop(self.agenda)
             step(bound, *state)
-        return self.timing.plan and (self.timing.cost, self.timing.plan)
+        return (self.cost, self.plan) if self.plan and self.steps <= self.most_steps else None
+
+    def explore(self, *state):
+        self.steps += ROUTE_STEPS
+        if self.steps <= self.most_steps:
+            super().explore(*state)
 
     def _later(self, bound, step, *state):
-        if bound < self.timing.cost:
+        if bound < self.cost:
             self.steps += 1
             heappush(self.agenda, (bound, -self.steps, step, state))
 
@@ -161,5 +165,5 @@ class _ServiceSearch:
             self._later(bound + fee, self._time, duties, shunted, price + fee)
 
     def _time(self, _, duties, shunted, price):
-        self.steps += TIMING_STEPS
-        self.timing.time(Worked(self.day, duties, shunted, price))
+        self.steps += MODEL_STEPS
+        self.time(Worked(self.day, duties, shunted, price))

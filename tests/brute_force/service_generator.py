@@ -115,7 +115,9 @@ def random_instance(seed):
 
 
 def _closure(rng, line, now):
-    section, start = rng.choice(line["sections"]), now or START + rng.randrange(-5, 20) * MINUTE
+    """Mostly in the middle of the line, where trains may turn on both sides."""
+    section = rng.choice(line["sections"] + 4 * line["sections"][1:-1])
+    start = now or START + rng.randrange(-10, 15) * MINUTE
     closure = {"type": "closed_track", "between": [section["from"], section["to"]]}
     closure["from"] = format_clock(start)
     if rng.random() < 0.7:
