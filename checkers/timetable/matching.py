@@ -6,13 +6,7 @@ from itertools import pairwise
 
 from checkers.timetable.formations import form
 from checkers.timetable.instance import Timetable
-from checkers.timetable.instance.parts import (
-    continue_empty_run,
-    empty_run,
-    part_of,
-    stretch,
-    stretches,
-)
+from checkers.timetable.instance.parts import continue_empty_run, empty_run, part_of, stretch
 from checkers.timetable.instance.service import Service
 from checkers.timetable.instance.trains import Call, Detour, Train
 from checkers.timetable.plan import Part, Plan
@@ -96,13 +90,8 @@ def _add_part(service: Service, plan: Plan, train: Train, entry: WrittenTrain) -
     way, calls = train.way(entry.detours), entry.calls or []
     first, last = train.calls[0], train.calls[-1]
     if len(calls) < len(way):
-        if own := stretch(way, calls):
+        if own := stretch(way, calls, at_passes=True):
             first, last = own[0][1], own[-1][1]
-        elif passing := stretches(way, calls):
-            call = next(call for _, call in (passing[0][0], passing[0][-1]) if call.passes)
-            where = call.place.name
-            message = f"Train {entry.name} starts or ends at {where}, where it has no planned stop."
-            return [Violation("part", message, (entry.name,), where, call.entry.planned)]
         elif calls:  # so that the fault is found at the first call that is out of step
             stops = (call for call in train.calls[:-1] if not call.passes)
             first = next((call for call in stops if call.place.name == calls[0].station), first)

@@ -82,7 +82,7 @@ class _ServiceSearch(Search):
             due = day.planned(train, number + 1, "arrival")
             time = max(time + run, day.now, 0 if working.is_empty else due)
             time = arrival = past.get((train, number + 1, "arrival"), time)
-            if number + 1 in day.stops(train) and not working.is_empty:
+            if number + 1 in (*day.stops(train), working.last) and not working.is_empty:
                 delays.append(time - due)
                 if number + 1 < working.last and number + 1 not in working.skips:
                     time += day.planned(train, number + 1, "departure") - due

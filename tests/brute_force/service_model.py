@@ -154,7 +154,8 @@ class Day:
         """Each list of parts that the train may run as, with its price."""
         parts = [
             Working(train, first, last, skips)
-            for first, last in combinations(self.stops(train), 2)
+            for first, last in product(self.stops(train), range(len(self.calls[train])))
+            if first < last
             for skips in _subsets([n for n in self.stops(train) if first < n < last])
         ]
         parts = list(filter(self._is_allowed, parts))
@@ -274,6 +275,8 @@ class Worked(Model):
         calls = []
         for number in range(working.first, working.last + 1):
             call = dict(self.day.calls[working.train][number])
+            if number == working.last and "pass" in call:
+                call["arrival"] = call.pop("pass")
             if working.is_empty:
                 call |= {"pass": None, "arrival": "00:00", "departure": "00:00"}
             if number in working.skips:

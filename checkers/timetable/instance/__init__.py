@@ -96,7 +96,7 @@ def _read(data: Written, cancelled: Mapping[str, Collection[tuple[int, str]]]) -
         notice = duration(data, "notice", DEFAULT_NOTICE_S)
         issued = read_plan(Document("the issued plan", data["issued"]))
     if service:
-        service.add_issued(trains, issued, now)
+        service.add_issued(trains, issued)
     elif issued is not None:
         add_issued(trains, issued)
     withdrawn = curtail(trains, cancelled, now, notice or 0)

@@ -19,7 +19,7 @@ def curtail(
         if name in cancelled:
             wanted = _around(train, stops, cancelled[name])
         elif len(wanted) < len(stops):
-            wanted += _around(train, stops, _known(train.calls, now))
+            wanted += _around(train, stops, _known(train, now))
         else:
             continue
         if len(numbers := {call.number for call in wanted}) > 1:
@@ -39,22 +39,10 @@ def _is_dropped(train: Train, call: Call, now: int, notice: int) -> bool:
     return call.number > last and (train.calls[last].entry.issued or 0) < now
 
 
-def keep_reached_ends(train: Train, first: int, last: int, now: int) -> None:
-    """An issued part that has started keeps its first stop, and one to end at, though skipped."""
-    calls = train.calls[first : last + 1]
-    stops = [call for call in calls if not call.passes]
-    if any(call.is_skipped for call in stops) and (made := _known(calls, now)):
-        made = [event for event in made if event != (last, "departure")] or [(last, "arrival")]
-        end = _around(train, stops, made)[1]
-        stops[0].is_skipped = False
-        if all(call.is_skipped for call in stops if call.number >= end.number):
-            end.is_skipped = False
-
-
-def _known(calls: list[Call], now: int) -> Made:
+def _known(train: Train, now: int) -> Made:
     return {
         (call.number, key)
-        for call in calls
+        for call in train.calls
         for key, event in call.events()
         if event.observed is not None or (event.issued is not None and event.issued < now)
     }

@@ -10,18 +10,22 @@ from checkers.timetable.plan_file import WrittenCall
 _ANY_TIME_S = 10**9
 
 
-def stretches(way: Way, calls: list[WrittenCall]) -> list[Way]:
-    """The stretches of a train's way that have the stations of these calls."""
+def stretch(way: Way, calls: list[WrittenCall], *, at_passes: bool = False) -> Way:
+    """The stretch from stop to stop that has these calls. Of several, the nearest in time.
+
+    With `at_passes`, it may start or end at a station of the planned way that the train passes.
+    """
+
+    def is_end(call: Call) -> bool:
+        is_station = isinstance(call.place, Station) and call.number >= 0
+        return not call.passes or (at_passes and is_station)
+
     stations, own = [call.station for call in calls], [call.place.name for _, call in way]
     firsts = range(len(way) - len(calls) + 1) if len(calls) > 1 else ()
-    return [way[at : at + len(calls)] for at in firsts if own[at : at + len(calls)] == stations]
-
-
-def stretch(way: Way, calls: list[WrittenCall]) -> Way:
-    """The stretch from stop to stop that has these calls. Of several, the nearest in time."""
-    fitting = (own for own in stretches(way, calls) if not (own[0][1].passes or own[-1][1].passes))
+    found = (way[at : at + len(calls)] for at in firsts if own[at : at + len(calls)] == stations)
+    fitting = (part for part in found if is_end(part[0][1]) and is_end(part[-1][1]))
     leaves = (calls[0].departure or 0) if calls else 0
-    return min(fitting, key=lambda own: abs(_planned_departure(own[0][1]) - leaves), default=[])
+    return min(fitting, key=lambda part: abs(_planned_departure(part[0][1]) - leaves), default=[])
 
 
 def _planned_departure(call: Call) -> int:
@@ -36,9 +40,10 @@ def part_of(train: Train, first: int, last: int, name: str) -> Train:
     start, end = train.calls[first], train.calls[last]
     copies = {}
     if first:
-        copies[start] = replace(start, arrival=None, run=None, breakdown=None, original=start)
+        cut = replace(start, passes=False, arrival=None, run=None, breakdown=None, original=start)
+        copies[start] = cut
     if end is not train.calls[-1]:
-        copies[end] = replace(end, departure=None, original=end)
+        copies[end] = replace(end, passes=False, departure=None, original=end)
     calls = [copies.get(call, call) for call in train.calls[first : last + 1]]
     detours = {
         number: detour._replace(

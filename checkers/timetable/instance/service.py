@@ -8,7 +8,6 @@ from collections.abc import Collection, Iterator
 from itertools import pairwise
 from typing import NamedTuple
 
-from checkers.timetable.instance.curtailing import keep_reached_ends
 from checkers.timetable.instance.fleet import OWN_VEHICLE, Fleet, Formation
 from checkers.timetable.instance.issued import issue, issue_as_planned
 from checkers.timetable.instance.line import Line
@@ -83,9 +82,7 @@ class Service:
         """Whether an incident has cut off the train's end."""
         return train.calls[-1].number < len(self._written[train.name]["calls"]) - 1
 
-    def add_issued(
-        self, trains: dict[str, Train], plan: list[WrittenTrain] | None, now: int
-    ) -> None:
+    def add_issued(self, trains: dict[str, Train], plan: list[WrittenTrain] | None) -> None:
         """Writes the issued plan on the trains, before incidents cut them short."""
         listed = defaultdict[str, list[WrittenTrain]](list)
         for written in plan or ():
@@ -95,14 +92,18 @@ class Service:
             if plan is None:
                 self._entries[train] = [_whole(train, WrittenTrain(name, None))]
             elif name in listed or train.is_added:
-                self._entries[train] = self._issue_parts(train, listed[name], now)
+                self._entries[train] = self._issue_parts(train, listed[name])
         for written in plan or ():
             if written.like is not None and written.name not in trains:
                 self._issue_empty_run(written, written.like)
 
-    def _issue_parts(self, train: Train, listed: list[WrittenTrain], now: int) -> list[_Entry]:
+    def _issue_parts(self, train: Train, listed: list[WrittenTrain]) -> list[_Entry]:
         """A train that was added or given other calls since counts as issued as it is planned."""
-        found = [(w, stretch(train.way(set(w.detours)), w.calls)) for w in listed if w.calls]
+        found = [
+            (written, stretch(train.way(set(written.detours)), written.calls, at_passes=True))
+            for written in listed
+            if written.calls
+        ]
         entries = sorted(
             (_Entry(w, train, way[0][1].number, way[-1][1].number) for w, way in found if way),
             key=lambda entry: entry.first,
@@ -118,9 +119,6 @@ class Service:
                 if own.skipped and run and not call.is_skipped:
                     self.skips.add(call)
                     run.issued_gain = run.gain(self.skip_gain)
-        for entry in entries:
-            if entry.last - entry.first + 1 < len(train.calls):
-                keep_reached_ends(train, entry.first, entry.last, now)
         return entries
 
     def _issue_empty_run(self, written: WrittenTrain, name: str) -> None:
@@ -227,9 +225,9 @@ def _whole(train: Train, written: WrittenTrain) -> _Entry:
 def _what_is_left(train: Train, entries: list[_Entry]) -> Iterator[Train]:
     """Each issued part, less what incidents have cut off."""
     for written, _, first, last in entries:
-        stops = [c.number for c in train.calls if first <= c.number <= last and not c.passes]
-        if len(stops) > 1:
-            yield part_of(train, stops[0], stops[-1], written.name)
+        first, last = max(first, train.calls[0].number), min(last, train.calls[-1].number)
+        if first < last:
+            yield part_of(train, first, last, written.name)
 
 
 def _observed(trains: list[Train]) -> set[object]:

@@ -22,18 +22,22 @@ def part_ends(timetable: Timetable, service: Service, plan: Plan) -> Iterator[Vi
         if start and not (
             _can_turn(start) or train.start in service.starts or ("starts", start) in pinned
         ):
-            yield at_start("part", part, "but no train can turn there")
+            yield at_start("part", part, _why_not(start))
         if end and not (
             _can_turn(end)
             or train.end in service.ends
             or ("ends", end) in pinned
-            or (is_trapped(train, timetable.now) and not any(map(_can_turn, _stops_ahead(train))))
+            or (is_trapped(train, timetable.now) and not _runs_past_a_turn(train))
         ):
-            yield at_end("part", part, "but no train can turn there")
+            yield at_end("part", part, _why_not(end))
+
+
+def _why_not(call: Call) -> str:
+    return "but has no planned stop there" if call.passes else "but no train can turn there"
 
 
 def _can_turn(call: Call) -> bool:
-    return isinstance(call.place, Station) and call.place.can_turn
+    return isinstance(call.place, Station) and call.place.can_turn and not call.passes
 
 
 def _ahead(part: Train) -> list[Call]:
@@ -43,9 +47,8 @@ def _ahead(part: Train) -> list[Call]:
     return [call for call in part.whole.calls if call.number > behind]
 
 
-def _stops_ahead(part: Train) -> list[Call]:
-    """Those before the part's last."""
-    return [c for c in _ahead(part) if not c.passes and c.number < part.calls[-1].number]
+def _runs_past_a_turn(part: Train) -> bool:
+    return any(_can_turn(call) for call in _ahead(part) if call.number < part.calls[-1].number)
 
 
 def is_trapped(part: Train, now: int | None) -> bool:

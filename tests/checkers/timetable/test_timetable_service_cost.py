@@ -13,6 +13,7 @@ from tests.checkers.services import (
     TURNED,
     UP,
     cancelled,
+    closure,
     entry,
     incident,
     railway,
@@ -114,6 +115,19 @@ def test_each_part_pays_a_final_delay():
     terms = paid(railway(), late)
 
     assert (terms["delay"], terms["final_delay"]) == (2 * 60 + 2 * 120, 60 + 120)
+
+
+def test_a_pass_at_which_a_trapped_train_ends_pays_for_delay_as_a_stop():
+    news = [closure("BC"), incident("late", train="Up", station="B", delay="1min")]
+    up = entry("Up", UP.replace("08:10-08:12", "08:10"))
+    timetable = railway(up, now="08:05", incidents=news)
+
+    assert paid(timetable, [entry("Up", "A -08:00, B 08:11-")]) == {
+        "delay": 60,
+        "final_delay": 60,
+        "cut_short": 7200 + 3 * 100,
+        "imbalance": 3600,
+    }
 
 
 def test_a_skipped_stop_is_lost_and_still_pays_for_its_delay():

@@ -69,6 +69,7 @@ BACK_LATE = incident("late", train="Back", station="E", delay=0)
 TRAPPED = {"now": "08:15", "incidents": [closure("CD", tracks=["1"], **{"from": "08:15"})]}
 TRAPPED_A_WHILE = {"now": "08:15", "incidents": [closure("CD", tracks=["1"], until="08:01")]}
 TRAPPED_A_WHILE["incidents"].append(closure("CD", tracks=["1"], until="10:00", **{"from": "08:15"}))
+PASSING_C = up(UP.replace("08:22-08:24", "08:22"))
 FIXED = railway() | {"costs": "balanced"}
 
 BROKEN = {
@@ -79,7 +80,10 @@ BROKEN = {
         "part", "starts from C at 08:24", railway(**spare("C")), [FROM_C]
     ),
     "an end at a pass": Case(
-        "part", "no planned stop", railway(up(UP.replace("08:10-08:12", "08:10"))), [TO_B]
+        "part",
+        "no planned stop",
+        railway(up(UP.replace("08:10-08:12", "08:10")), stations=YARDS),
+        [TO_B],
     ),
     "parts that touch": Case(
         "part",
@@ -419,6 +423,8 @@ SOUND = {
         TURNED,
     ),
     "a train trapped for good": (railway(**TRAPPED), [TO_C]),
+    "a trapped train that ends at a pass": (railway(PASSING_C, **TRAPPED), [TO_C]),
+    "an end at a pass that was issued": (railway(PASSING_C, now="08:30"), [TO_C], [TO_C]),
     "a trapped train that stands at its end": (
         railway(**TRAPPED | {"now": "08:23"}),
         [TO_C],

@@ -23,8 +23,10 @@ class Choices:
     fixed_ends: set[int] = field(default_factory=set)
     needed: set[Stretch] = field(default_factory=set)
     """Each lies within one part."""
-    trapped: dict[Stretch, bool] = field(default_factory=dict)
-    """The further parts for a train that a closure traps, and whether that has no end."""
+    trapped: set[Stretch] = field(default_factory=set)
+    """The further parts for a train that a closure traps."""
+    trapped_for_good: set[int] = field(default_factory=set)
+    """The starts of the parts that a closure with no end traps."""
 
     def permit(self, first: int, last: int) -> bool:
         """Whether a part can be among some that are valid."""
@@ -94,19 +96,20 @@ def has_started(train: Train, part: Working) -> bool:
 def _keep_past(choices: Choices, train: Train, part: Working, now: int) -> None:
     choices.fix_start(part.first)
     calls = train.calls[train.place_of(part.first) : train.place_of(part.last) + 1]
-    if calls[-1].start.is_past:
-        choices.fix_end(part.last)
-        choices.needed.add((part.first, part.last))
-        return
-    left = max((call.number for call in calls if call.end.is_past), default=part.first)
+    left = max((call.number for call in calls[:-1] if call.end.is_past), default=part.first)
     choices.needed.add((part.first, left + 1))
     ahead = train.stays()[2 * train.place_of(left) + 1 :]
     ends = [until for stay in ahead for own in stay.tracks.values() for _, until in own.closures]
-    if max(ends, default=0) > now:
+    if NEVER in ends:
+        choices.trapped_for_good.add(part.first)
+    if calls[-1].start.is_past:
+        choices.fix_end(part.last)
+        choices.needed.add((part.first, part.last))
+    elif max(ends, default=0) > now:
         for call in (own for own in ahead if isinstance(own, Call) and not own.place.is_junction):
             if call.place.can_turn and not call.is_pass:
                 break
-            choices.trapped[part.first, call.number] = max(ends) == NEVER
+            choices.trapped.add((part.first, call.number))
 
 
 def _keep_pin(choices: Choices, train: Train, pin: Pin) -> None:

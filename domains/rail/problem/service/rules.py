@@ -143,7 +143,8 @@ class ServiceRules:
         published = self.whole.published.named.get(train.name)
         is_cut_off = published and call is train.calls[-1] and working.last < len(published.runs)
         is_issued = self.day.service and end in self.told.ending and end not in self.told.following
-        return bool(is_cut_off or is_issued or self.choices(train).trapped.get(working[1:3]))
+        is_trapped = not train.like and working.first in self.choices(train).trapped_for_good
+        return bool(is_cut_off or is_issued or is_trapped)
 
     def turning_time(self, arrival: Call, end: End, train: Train, start: End) -> int:
         """The least time from an end to the start that it forms."""
