@@ -1,6 +1,6 @@
 """An incident's folder and its plans on one side, and a timetable on the other."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from copy import copy
 from dataclasses import replace
 from functools import cached_property
@@ -17,7 +17,8 @@ from domains.rail.model.graph import NONE, Plan
 from domains.rail.model.instance import Sketch
 from domains.rail.model.timetable.instance import TimetableInstance
 from domains.rail.problem.day.day import Day
-from domains.rail.problem.journeys import Journeys, Visit, as_planned
+from domains.rail.problem.journeys import Journeys, ListedTrain, as_planned
+from domains.rail.problem.service.workings import Service
 from recovery.plugins import Annotated, PlanData, Source
 from recovery.text.whole import reading_whole
 from recovery.verdict import Verdict
@@ -85,11 +86,12 @@ class ElizabethInstance(TimetableInstance):
     def journeys_in(self, plan: PlanData) -> Journeys | None:
         return plans.journeys_in(self._translation.courses, self.timetable, _read(plan))
 
-    def extents_in(self, plan: PlanData) -> Journeys:
-        return self.journeys_in(plan) or {}
+    def workings_in(self, plan: PlanData) -> tuple[Service, Journeys]:
+        journeys = self.journeys_in(plan) or {}
+        return plans.service_of(journeys), journeys
 
-    def visits_in(self, plan: PlanData) -> Mapping[str, Sequence[tuple[str, Visit]] | None]:
-        return plans.visits_in(self.timetable, _read(plan))
+    def listed_in(self, plan: PlanData) -> Sequence[ListedTrain]:
+        return list(plans.listed_in(self.timetable, _read(plan)))
 
     def sketch(self, plan: Source) -> Sketch | None:
         journeys = plans.modelled(self._planned, _read(plan))

@@ -2,12 +2,14 @@
 
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
+from itertools import pairwise
 
 from checkers.elizabeth import Incident, Plan
 from checkers.elizabeth.cost import charges
 from checkers.elizabeth.courses import Call
 from domains.rail.formats.elizabeth.courses import Courses
-from domains.rail.problem.journeys import Journeys, Visit, as_planned
+from domains.rail.problem.journeys import Journeys, ListedTrain, Visit, as_planned
+from domains.rail.problem.service.workings import Service, Working
 from domains.rail.problem.timetable import Timetable
 from domains.rail.problem.trains import Train
 from recovery.plan.changes import Change, Counts
@@ -62,22 +64,25 @@ def modelled(timetable: Timetable, plan: Plan) -> Journeys | None:
     return journeys
 
 
-def visits_in(timetable: Timetable, plan: Plan) -> Mapping[str, list[tuple[str, Visit]] | None]:
+def listed_in(timetable: Timetable, plan: Plan) -> Iterator[ListedTrain]:
     tracks = {
-        (start.place.name, end.place.name): run.track.name if run.track else None
+        (start.place.name, end.place.name): run.allowed[0].name
         for train in timetable.trains
         for start, run, end in zip(train.calls, train.runs, train.calls[1:], strict=False)
     }
-    return dict.fromkeys(timetable.named) | {
-        name: [
-            (
-                call.node,
-                Visit(call.arrival, call.departure, call.track, tracks.get((node, call.node))),
-            )
-            for node, call in zip(["", *(call.node for call in calls)], calls, strict=False)
+    for name, calls in (dict.fromkeys(timetable.named, ()) | dict(plan.courses)).items():
+        links = pairwise(["", *(call.node for call in calls)])
+        visits = [
+            (call.node, Visit(call.arrival, call.departure, call.track, tracks.get(link)))
+            for link, call in zip(links, calls, strict=True)
         ]
-        for name, calls in plan.courses.items()
-    }
+        yield ListedTrain(name, visits, None, None, None, None, False)
+
+
+def service_of(journeys: Journeys) -> Service:
+    """The stretch that each train runs."""
+    running = (train for train, visits in journeys.items() if visits)
+    return Service.of((Working(t.name, t.calls[0].number, t.calls[-1].number) for t in running), {})
 
 
 def changes(incident: Incident, plan: Plan) -> tuple[list[Change], Counts]:
