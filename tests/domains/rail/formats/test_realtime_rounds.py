@@ -360,7 +360,9 @@ def test_a_trip_that_is_cancelled_under_way_keeps_the_stops_that_it_has_made(des
         desk.snapshot("08:15", update("t1", relationship="CANCELED")), issued=issued
     )
 
-    assert (times(result, "101"), result.cost) == ("A08:00 B08:11 C08:21", 0)
+    assert times(result, "101") == "A08:00 B08:11 C08:21"
+    # Its vehicle turns for 5 min, runs on empty for 570 s, turns again and forms 102 at 08:40:30.
+    assert (result.breakdown["empty_run"], result.breakdown["delay"]) == (900 + 2 * 570, 30)
 
 
 def test_a_train_that_is_reported_behind_one_in_a_dead_end_still_gets_a_plan(desk):
