@@ -63,6 +63,8 @@ class Scope:
             for train, visits in journeys.items()
             if self.pressing({train: visits})
         }
+        # A poor first plan has delays that no good one keeps.
+        late = {train: min(seconds, self._margin) for train, seconds in late.items()}
         self._spread(dict.fromkeys(pressing, 0) | late)
 
     def add(self, names: Collection[str]) -> bool:

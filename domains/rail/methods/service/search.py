@@ -7,6 +7,7 @@ from random import Random
 
 from domains.rail.methods.annealing import anneal, first_plans
 from domains.rail.methods.scoping import Method, within_scope
+from domains.rail.methods.service.prospects import is_promising
 from domains.rail.methods.service.rebuilding import Rebuilder
 from domains.rail.methods.service.skipping import likely_to_skip
 from domains.rail.methods.service.standing import no_plan_unless_changed, require_possible
@@ -15,7 +16,6 @@ from domains.rail.methods.service.trouble import COARSE, FINE, Trouble
 from domains.rail.model.instance import RailInstance
 from domains.rail.model.timetable.instance import TimetableInstance
 from domains.rail.problem.service.bounds import Bounds
-from domains.rail.problem.service.pricing import service_changes
 from domains.rail.problem.service.workings import Service
 from recovery.solving.run import Run
 
@@ -25,12 +25,13 @@ FINE_SECONDS = 3
 """The fine flow takes about so many times as long as the coarse one."""
 PROPOSING = 0.5
 """The share of the time, or of the moves, after which no further service is tried."""
+SKIPPING = 0.35
+"""With a smaller share of the time left, a graph with skipped stops is not worth compiling."""
 TRIAL_MOVES = 2000
 LEAST_SECONDS = 1.5
 """With less left, a run that has a plan keeps its service."""
-LONG_WAIT = 30 * 60
-"""If some train would wait for longer, the standing service is tried last."""
-MANY_CUTS = 10
+SEARCH_GAIN = 5
+"""A short search is taken to make a first plan so many times cheaper at most."""
 FEW_CALLS = 120
 """A line with no more has services rebuilt at random."""
 REBUILDS, IDLE_ROUNDS = 40, 40
@@ -70,13 +71,14 @@ class ServiceSearch:
     def carry_out(self, method: Method) -> None:
         run = self._run
         run.lower_bound = self._bounds.of_all()
-        first = self._try(self._given, first_plans) if self._is_promising() else None
+        is_first = is_promising(self._rules, self._bounds.alone, self._given, run.lower_bound or 0)
+        first = self._try(self._given, first_plans) if is_first else None
         if not self._best or self._is_worth_proposing():
             self._try_proposals()
-        if first and first is not self._best and not first.is_optimal:
+        if first and first is not self._best and first.cost < SEARCH_GAIN * run.estimate:
             self._search(first, anneal)
         for service in self._given, self._standing:
-            if not self._best or self._has_time():
+            if not self._best or (self._is_small and self._has_time()):
                 self._try(service)
         if self._is_small:
             self._rebuild()
@@ -84,22 +86,6 @@ class ServiceSearch:
             self._say_why(method)
             return
         self._finish(self._with_skips(self._best), method)
-
-    def _is_promising(self) -> bool:
-        """Whether the given service is worth a first plan: it neither cuts nor waits too much."""
-        if not self._rules.allow(self._given):
-            return False
-        fee = sum(change.cost for change in service_changes(self._rules, self._given))
-        if fee > 2 * (self._run.lower_bound or 0) + MANY_CUTS * self._rules.prices.cut:
-            return False
-        for working, passings in self._bounds.alone.timings(self._given).items():
-            if len(passings) <= working.last - working.first:
-                return False
-            train = self._rules.train(self._given, working.train)
-            late = passings[-1].arrival - train.call(working.last).start.planned
-            if late > LONG_WAIT and self._bounds.alone.course(train).hindered:
-                return False
-        return True
 
     def _is_worth_proposing(self) -> bool:
         is_hurried = self._run.clock.remaining < LEAST_SECONDS and not self._is_small
@@ -153,7 +139,9 @@ class ServiceSearch:
 
     def _with_skips(self, best: Trial) -> Trial:
         """The best trial, or one that goes on from it and may skip the late trains' stops."""
-        has_time = not self._is_small and not self._run.reason_to_stop()
+        run = self._run
+        is_early = run.clock.remaining > SKIPPING * self._seconds or not run.settings.is_timed
+        has_time = is_early and not (self._is_small or run.reason_to_stop())
         if not (has_time and (skipping := likely_to_skip(*best.best))):
             return best
         trial = self._trial(best.service, skipping)

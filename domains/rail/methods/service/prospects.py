@@ -1,0 +1,38 @@
+"""Whether a service is worth timing as it is, before the flow has proposed another."""
+
+from domains.rail.problem.service.estimates import Estimates
+from domains.rail.problem.service.pricing import service_changes
+from domains.rail.problem.service.rules import ServiceRules
+from domains.rail.problem.service.workings import Service
+from domains.rail.problem.trains import Call, Event, Run
+
+LONG_WAIT, MANY_HINDERED, MANY_CUTS = 30 * 60, 12, 10
+
+
+def is_promising(rules: ServiceRules, alone: Estimates, service: Service, bound: float) -> bool:
+    """It is not if it cuts far more than it must, or if closures hold trains long or often."""
+    if not rules.allow(service):
+        return False
+    fee = sum(change.cost for change in service_changes(rules, service))
+    hindered = 0
+    for (name, first, last, _), passings in alone.timings(service).items():
+        if len(passings) <= last - first:
+            return False
+        train = rules.train(service, name)
+        if any(map(_meets_closure, train.stretch(first, last).stays())):
+            hindered += 1
+            if passings[-1].arrival - _expected(train.call(last).start) > LONG_WAIT:
+                return False
+    return hindered <= MANY_HINDERED and fee <= 2 * bound + MANY_CUTS * rules.prices.cut
+
+
+def _meets_closure(stay: Call | Run) -> bool:
+    track = None if stay.start.is_past else stay.issued or stay.track
+    enters, leaves = _expected(stay.start), _expected(stay.end)
+    return any(
+        start < leaves and enters < until for start, until in (track.closures if track else ())
+    )
+
+
+def _expected(event: Event) -> int:
+    return event.planned if event.issued is None else event.issued
