@@ -12,6 +12,9 @@ from domains.rail.problem.trains import Call, Train
 from recovery.report.charts import Look
 from recovery.report.marking import Finding
 
+TURN_WEIGHT = 0.35
+"""A blockage has many of these marks, close together."""
+
 
 class Workings:
     """Any well-formed plan can be drawn. What makes no sense in it is left out."""
@@ -77,17 +80,15 @@ class Workings:
             leaving, before = entry.visits[0][1], self._entries.get(entry.formed_by or "")
             if before and before.visits and before.visits[-1][0] == place:
                 note = f"{before.name} {'is shunted, and ' * entry.shunted}forms {entry.name}"
-                platform = None if entry.shunted else leaving.platform
-                wait = Visit(before.visits[-1][1].arrival, leaving.departure, platform, None)
-                self.drawn.append(
-                    Drawn(entry.name, Look.TURN, [Stop(place, wait, None, True)], note)
-                )
+                wait = Visit(before.visits[-1][1].arrival, *leaving[1:3], None)
+                stay = Drawn(entry.name, Look.TURN, [Stop(place, wait, None, True)], note)
+                self.drawn += [] if entry.shunted else [stay]
             elif entry.vehicle:
                 note = f"{entry.name} has the vehicle {entry.vehicle}"
             else:
                 continue
-            found = Finding(Look.TURN, f"{note} at {place}", [entry.name], place, leaving.departure)
-            self.findings.append(found)
+            where = [entry.name], place, leaving.departure
+            self.findings.append(Finding(Look.TURN, f"{note} at {place}", *where, TURN_WEIGHT))
 
 
 def _extent(planned: Sequence[Stop], visits: Sequence[tuple[str, Visit]]) -> tuple[int, int]:

@@ -93,7 +93,7 @@ function barsView(chart, other) {
       zeroline: false,
     };
     const height = Math.min(120 + 56 * rows.length, Math.max(560, 90 + 19 * rows.length));
-    plotOverTime(canvas, traces, { yaxis, height });
+    plotOverTime(canvas, listedOnce(traces), { yaxis, height });
   }
 
   // Opens the page on which the chosen one is, at the time that was asked for.

@@ -73,7 +73,7 @@ function courseLabels(corridor, courses, width) {
       .filter(([time]) => start < time && time < end);
     return seen.slice(-1).map(([time, level]) => [time, level, ` ${course.who}`]);
   });
-  return labelTrace(points, width, { textposition: "middle right" });
+  return labelTrace(points, width, { textposition: "top right" });
 }
 
 // As high as the places' names need, up to a point. Beyond it, only some places are named.
@@ -122,7 +122,7 @@ function linesView(chart, other) {
       courseLabels(corridor, shown, plotWidth(canvas)),
       ...markTraces(marks, position),
     ];
-    plotOverTime(canvas, traces, corridorLayout(corridor, choice.value));
+    plotOverTime(canvas, listedOnce(traces), corridorLayout(corridor, choice.value));
   }
 
   // Turns to the corridor with the violation, or with the most of the chosen one's way.

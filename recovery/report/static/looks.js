@@ -49,11 +49,13 @@ const LOOKS = {
     dash: "longdash",
     width: 2,
     symbol: "square-open",
+    pattern: "|",
+    opacity: "22",
     name: "empty run",
   },
   turn: {
     color: PALETTE.sky,
-    width: 6,
+    width: 5,
     symbol: "triangle-right",
     pattern: "-",
     opacity: "66",
@@ -88,6 +90,13 @@ function byLook(things, traceOf) {
     const shared = { name: nameOf(look), uid: look, legendgroup: look, hoverinfo: "text" };
     return { ...shared, ...traceOf(groups.get(look), LOOKS[look]) };
   });
+}
+
+// A look that is both a line and a mark is listed once, and a click there hides both.
+function listedOnce(traces) {
+  const isRepeat = (trace, at) =>
+    trace.legendgroup && traces.findIndex((own) => own.legendgroup === trace.legendgroup) < at;
+  return traces.map((trace, at) => (isRepeat(trace, at) ? { ...trace, showlegend: false } : trace));
 }
 
 // Joins runs of points, each [x, y, hover text, who], with a gap after each run.
@@ -137,6 +146,7 @@ function hoverPoints(things) {
 function markTraces(marks, position) {
   const shown = marks.filter((mark) => (desk.chances || mark.look !== "chance") && position(mark));
   return byLook(shown, (group, { color, symbol }) => ({
+    uid: `mark-${group[0].look}`,
     x: group.map((mark) => position(mark)[0]),
     y: group.map((mark) => position(mark)[1]),
     text: group.map(({ note }) => hoverText(note)),

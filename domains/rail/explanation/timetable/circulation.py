@@ -89,6 +89,12 @@ class Circulation:
         later = self.follower(part)
         return self.next_train(later) if later and later.train.like else later
 
+    def last_of(self, part: Part) -> Part:
+        """The vehicle's last working."""
+        while later := self.follower(part):
+            part = later
+        return part
+
     def usual(self, part: Part) -> Formation | None:
         """The published formation, if the part starts where a train is published to."""
         is_at_origin = not (part.train.like or part.working.first)

@@ -61,7 +61,8 @@ class ServiceCauses:
             usual, name = self._plan.usual(part), part.train.name
             if part.train.like:
                 later = self._plan.next_train(part)
-                why = f"for {later.name}" if later else "where it ends its day"
+                goal = self._plan.last_of(part).goal
+                why = f"for {later.name}" if later else f"to end its day at {goal}"
                 way = f"from {part.origin} to {part.goal}"
                 found[name] += [f"{name} takes a vehicle {way}, {why}."]
                 found[name] += self._chain(later) if later else []
@@ -113,8 +114,10 @@ class ServiceCauses:
             return
         if train.is_cancelled:
             yield Cause("that is pinned", f"A pin cancels {name}.")
-        if self._stop_pins & {(name, gap.first, "ends"), (name, gap.last, "starts")}:
-            yield Cause("that is pinned", f"A pin cuts {name} there.")
+        for number, decision in (gap.first, "ends"), (gap.last, "starts"):
+            if (name, number, decision) in self._stop_pins:
+                pin = f"pin {decision} {name} at {gap.train.calls[number].place.name}"
+                yield Cause(f"a {pin}", f"A {pin}.")
         stays = train.stays()[2 * train.place_of(first) + 1 : 2 * train.place_of(last) + 1]
         late = max(0, before.arrival - before.train.calls[-1].start.planned) if before else 0
         yield from _closed(name, stays, late, is_wholly=True)
@@ -149,16 +152,17 @@ class ServiceCauses:
         """What has become of the vehicle that is published to work a train."""
         name, other = train.name, self._begun.get(usual.vehicle or "")
         if usual.feeder and (gap := self._plan.gap_up_to(usual.feeder)):
-            fate = "is cancelled" if gap.is_whole else f"does not run {gap.way}"
+            fate = f"ends at {gap.train.calls[gap.first].place.name}"
+            fate = "is cancelled" if gap.is_whole else fate
             text = f"The vehicle of {name} was to come as {gap.train.name}, which {fate}."
-            yield Cause(f"its vehicle does not come, as {gap.train.name} {fate}", text, gap)
+            yield Cause(f"{gap.train.name}, which was to form it, {fate}", text, gap)
         if feeder := self._plan.ending_at(usual.feeder):
             turn = self._plan.published.turn_after(self._plan.published.named[feeder.name])
             late = feeder.arrival - feeder.train.calls[-1].start.planned
             if turn and late > 0 and feeder.arrival + turn.min_time > train.calls[0].end.planned:
                 how = f"{format_duration(late)} late"
                 text = f"The vehicle of {name} was to come as {feeder.name}, which is {how}."
-                yield Cause(f"{feeder.name} is {how}", text)
+                yield Cause(f"{feeder.name}, which was to form it, is {how}", text)
             other = self._plan.follower(feeder)
         if other and (later := self._plan.next_train(other) if other.train.like else other):
             text = f"The vehicle meant for {name} is needed for {later.name}."

@@ -15,7 +15,8 @@ from domains.rail.problem.timetable import Timetable
 from recovery.plan.explanation import listed
 from recovery.text.clock import format_clock
 
-NOTABLE_WAIT = 60
+NOTABLE_WAIT = 120
+"""The signals see to an empty run's shorter waits."""
 
 
 class ServiceOrders:
@@ -55,9 +56,9 @@ class ServiceOrders:
         elif feeder and cut:
             text, remark = self._short_turn(feeder, part), self._causes.remark(cut, part)
         elif is_usual:
-            text, remark = f"{self._forming(part, feeder)} again, {_leaving(part)}", "as published"
+            text, remark = f"{self._forming(part)} again, {_leaving(part)}", "as published"
         else:
-            text = f"{self._forming(part, feeder)}, {_leaving(part)}"
+            text = f"{self._forming(part)}, {_leaving(part)}"
             remark = self._causes.remark(part)
         self.stated.add((part.train.name, part.working.first))
         if feeder and not formation.is_shunted:
@@ -66,7 +67,8 @@ class ServiceOrders:
         subject = part.name, way, feeder and (feeder.name, feeder.goal), formation.vehicle
         decision = subject, formation.is_shunted, visit.platform, part.departure
         who = feeder.train.name if feeder and cut else part.train.name
-        time = feeder.arrival if feeder else part.departure
+        is_due_on_arrival = is_ahead and (cut or not formation.is_shunted)
+        time = feeder.arrival if feeder and is_due_on_arrival else part.departure
         yield Order(time, who, text, decision, subject=subject).because(remark)
 
     def _was_otherwise(self, part: Part) -> bool:
@@ -74,26 +76,24 @@ class ServiceOrders:
         return any(own.first == 0 and own.formation != part.working.formation for own in issued)
 
     def _short_turn(self, feeder: Part, part: Part) -> str:
-        reverses = feeder.train.calls[-2].place.name == part.train.calls[1].place.name
-        shunt = ", shunt it" * part.working.formation.is_shunted
+        reverses = feeder.train.runs[-1].direction != part.train.runs[0].direction
         onward = f"{'turn it into' if reverses else 'run it on as'} {part.name}"
         starts = ", which starts there" * bool(part.working.first and not part.train.part_of)
-        return f"End {feeder.name} at {feeder.goal}{shunt} and {onward}{starts}, {_leaving(part)}"
+        return f"End {feeder.name} at {feeder.goal} and {onward}{starts}, {_leaving(part)}"
 
-    def _forming(self, part: Part, feeder: Part | None) -> str:
+    def _forming(self, part: Part) -> str:
         formation, at = part.working.formation, f"{part.name} at {part.origin}"
         verb = "Restart" if part.train.part_of else "Start" if part.working.first else "Form"
         if self._plan.is_spare(formation.vehicle):
             return f"Call out {formation.vehicle} to {verb.lower()} {at}"
         if formation == OWN_VEHICLE:
             return f"Find a vehicle to {verb.lower()} {at}"
-        return f"{verb} {at} with {self._vehicle(part, feeder)}"
+        return f"{verb} {at} with {self._vehicle(part)}"
 
-    def _vehicle(self, part: Part, feeder: Part | None) -> str:
+    def _vehicle(self, part: Part) -> str:
         formation = part.working.formation
         if formation.feeder:
-            name = feeder.name if feeder else formation.feeder.train
-            return f"the vehicle of {name}" + " after shunting" * formation.is_shunted
+            return f"the vehicle of {formation.feeder.train}"
         if formation.vehicle == part.name:
             return "its own vehicle"
         return f"the vehicle meant for {formation.vehicle}"
@@ -102,22 +102,24 @@ class ServiceOrders:
         """The one order that an empty run gets for its times, and its remark."""
         formation, way = part.working.formation, f"empty to {part.goal}"
         if feeder and cut:
-            shunt = ", shunt it" * formation.is_shunted
-            start = f"End {feeder.name} at {part.origin}{shunt} and run it {way}"
+            start = f"End {feeder.name} at {part.origin} and run it {way}"
+        elif feeder and feeder.train.like:
+            start = f"Run {feeder.name} on from {part.origin} to {part.goal}"
         elif self._plan.is_spare(formation.vehicle):
             start = f"Call out {formation.vehicle} at {part.origin} and run it {way}"
         else:
-            source = "a vehicle" if formation == OWN_VEHICLE else self._vehicle(part, feeder)
+            source = "a vehicle" if formation == OWN_VEHICLE else self._vehicle(part)
             start = f"Run {source} empty from {part.origin} to {part.goal}"
         calls = list(zip(part.train.calls, part.visits, strict=True))[1:-1]
-        waits = "".join(
-            f", waiting at {call.place.name} until {format_clock(visit.departure)}"
+        waits = [
+            f"at {call.place.name} until {format_clock(visit.departure)}"
             for call, visit in calls
             if visit.departure - visit.arrival >= NOTABLE_WAIT
-        )
-        times = f"{_leaving(part)}{waits} and arriving at {format_clock(part.arrival)}"
-        later = self._plan.next_train(part)
-        need = f"it is needed for {later.name}" if later else "it ends its day there"
+        ]
+        waiting = f", waiting {listed(waits, len(waits))}," if waits else ""
+        times = f"{_leaving(part)}{waiting} and arriving at {format_clock(part.arrival)}"
+        later, goal = self._plan.next_train(part), self._plan.last_of(part).goal
+        need = f"it is needed for {later.name}" if later else f"it ends its day at {goal}"
         remarks = self._causes.remark(cut, later) if cut else "", need
         return f"{start} as {part.name}, {times}", "; ".join(filter(None, remarks))
 
@@ -166,7 +168,9 @@ class ServiceOrders:
             back = Gap(published, numbers[0], numbers[-1] + 1)
             if not is_old and (time := visits.get(back.first, part.visits[0]).departure) >= day.now:
                 text = f"Reinstate {name}" + f" {back.way}" * (not back.is_whole)
-                yield Order(time, who, text, ("reinstate", back.first, back.last))
+                is_whole = part.working.last - part.working.first == len(published.runs)
+                order = Order(time, who, text, ("reinstate", back.first, back.last))
+                yield order.because("it runs all the way again" * is_whole)
         whole = self._whole.named.get(name)
         stops = [
             (visit.arrival, call.place.name)
@@ -203,4 +207,5 @@ class ServiceOrders:
 
 
 def _leaving(part: Part) -> str:
-    return f"leaving platform {part.visits[0].platform} at {format_clock(part.departure)}"
+    leaving = f"leaving platform {part.visits[0].platform} at {format_clock(part.departure)}"
+    return leaving + " after shunting" * part.working.formation.is_shunted

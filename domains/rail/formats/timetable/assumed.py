@@ -13,7 +13,7 @@ Route = tuple[str, str, str, str]
 
 
 def notes_on_assumed(timetable: Timetable, plan: PlanData) -> Iterator[str]:
-    """A note for each such station at which a valid plan has yet to turn or cross over."""
+    """The note on such stations at which a valid plan has yet to turn or cross over."""
     places = timetable.line.places
     if not (assumed := {name: own.assumed for name, own in places.items() if own.assumed}):
         return
@@ -27,11 +27,11 @@ def notes_on_assumed(timetable: Timetable, plan: PlanData) -> Iterator[str]:
             crosses = "crossovers" in assumed[station] and not usual >= {*_routes(calls, number)}
             if (turns or crosses) and _time(call) >= timetable.now:
                 users.setdefault(station, []).append(str(train.get("part_of") or train["name"]))
-    for station, names in users.items():
-        what = "its crossovers" if "crossovers" in assumed[station] else "that trains can turn"
+    if users:
+        uses = [f"{station} ({listed([*dict.fromkeys(own)], 3)})" for station, own in users.items()]
         yield (
-            f"The plan has {listed([*dict.fromkeys(names)])} turn or cross over at {station}, "
-            f"where the import only assumed {what}. Check that before you issue it."
+            f"Trains turn or cross over at {listed(uses, len(uses))}, where the import only assumed "
+            "that they can. Check that before you issue the plan."
         )
 
 

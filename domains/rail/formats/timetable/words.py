@@ -7,4 +7,5 @@ WORDS = {
     "line_wait": "standing on the line",
     "passenger_delay": "passengers' delay",
     "with_other_vehicles": "with another vehicle",
+    "empty_runs": "running empty",
 }
