@@ -7,6 +7,7 @@ from recovery.plugins import Instance
 _CALL = "{Train:train}@{At:station}"
 _SECTION = "{From:station}..{To:station}"
 _PERIOD = "{Starting:time}-{Until:time}"
+_BUS_TIMES = "run={Minutes on the way:number}min,every={Minutes apart:number}min"
 
 FORMS = (
     Form("delay", "A train is late", _CALL + "={Minutes:number}min"),
@@ -33,6 +34,7 @@ SERVICE_FORMS = (
     Form("pin", "Skip a stop", _CALL + ",skips"),
     Form("pin", "A train must stop", _CALL + ",stops"),
     Form("pin", "A train's vehicle", "{Train:train},formed-by={Formed by:vehicle}"),
+    Form("bus", "A replacement bus", f"{_SECTION},{_PERIOD},{_BUS_TIMES}"),
 )
 
 

@@ -71,9 +71,16 @@ def timetable_charts(timetable: Timetable, plan: Sequence[ListedTrain]) -> Atlas
         now=timetable.now or None,
         subject="train",
         legend=LEGEND,
+        aliases=_aliases(plan),
     )
     mark(atlas, [*findings, *workings.findings])
     return atlas
+
+
+def _aliases(plan: Sequence[ListedTrain]) -> dict[str, str]:
+    """Orders and causes call a later part by its start, whatever a plan calls it."""
+    later = (own for own in plan if own.part_of and own.visits)
+    return {f"{own.part_of} from {own.visits[0][0]}": own.name for own in later}
 
 
 def _corridors(geography: Geography, courses: Sequence[Course]) -> dict[str, dict[str, float]]:

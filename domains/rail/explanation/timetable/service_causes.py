@@ -10,6 +10,7 @@ from domains.rail.problem.day.day import Day
 from domains.rail.problem.entity import NEVER
 from domains.rail.problem.facts import FormedPin, StopPin
 from domains.rail.problem.line import Track
+from domains.rail.problem.links import TurnRound
 from domains.rail.problem.service.told import usual_formation
 from domains.rail.problem.service.workings import OWN_VEHICLE, Formation
 from domains.rail.problem.timetable import Timetable
@@ -127,12 +128,15 @@ class ServiceCauses:
         yield from _closed(name, stays, late, is_wholly=False)
         if late >= NOTABLY_LATE:
             yield _plain(f"{name} is {format_duration(late)} late")
-        if before and (later := self._plan.next_train(before)):
+        later, turn = before and self._plan.next_train(before), self._published_turn(name)
+        if later and not (turn and turn.second.name == later.name):
             text = f"The vehicle of {name} is needed for {later.name}."
             yield Cause(f"its vehicle is needed for {later.name}", text, later)
         onward = train.stays()[2 * train.place_of(last) + 1 :]
         yield from _closed(name, onward, late, is_wholly=True)
         yield from _closed(name, train.stays()[: 2 * train.place_of(first)], 0, is_wholly=True)
+        if late:
+            yield _plain(f"{name} is {format_duration(late)} late")
         if self._day.service and train.call(first).end.planned < self._day.now:
             yield Cause("", f"The issued plan did not run {name} there, and its time has passed.")
 
@@ -157,16 +161,20 @@ class ServiceCauses:
             text = f"The vehicle of {name} was to come as {gap.train.name}, which {fate}."
             yield Cause(f"{gap.train.name}, which was to form it, {fate}", text, gap)
         if feeder := self._plan.ending_at(usual.feeder):
-            turn = self._plan.published.turn_after(self._plan.published.named[feeder.name])
+            turn = self._published_turn(feeder.name)
             late = feeder.arrival - feeder.train.calls[-1].start.planned
             if turn and late > 0 and feeder.arrival + turn.min_time > train.calls[0].end.planned:
                 how = f"{format_duration(late)} late"
                 text = f"The vehicle of {name} was to come as {feeder.name}, which is {how}."
                 yield Cause(f"{feeder.name}, which was to form it, is {how}", text)
             other = self._plan.follower(feeder)
-        if other and (later := self._plan.next_train(other) if other.train.like else other):
+        later = self._plan.next_train(other) if other and other.train.like else other
+        if later and later.name != name:
             text = f"The vehicle meant for {name} is needed for {later.name}."
             yield Cause(f"the vehicle meant for it is needed for {later.name}", text, later)
+
+    def _published_turn(self, name: str) -> TurnRound | None:
+        return self._plan.published.turn_after(self._plan.published.named[name])
 
 
 def _plain(remark: str) -> Cause:

@@ -197,7 +197,7 @@ class ServiceOrders:
                 for call, run, visit in zip(
                     part.train.calls, part.train.runs, part.visits, strict=False
                 )
-                if run.section.name in sections and visit.departure >= start
+                if run.section.name in sections and visit.departure >= start and not part.train.like
             ]
             if entries and sections & lost and (first := min(entries))[0] >= self._day.now:
                 time, who, place = first

@@ -30,8 +30,8 @@ def notes_on_assumed(timetable: Timetable, plan: PlanData) -> Iterator[str]:
     if users:
         uses = [f"{station} ({listed([*dict.fromkeys(own)], 3)})" for station, own in users.items()]
         yield (
-            f"Trains turn or cross over at {listed(uses, len(uses))}, where the import only assumed "
-            "that they can. Check that before you issue the plan."
+            f"Trains turn or cross over at {listed(uses, len(uses))}, where the import only "
+            "assumed that they can. Check that before you issue the plan."
         )
 
 

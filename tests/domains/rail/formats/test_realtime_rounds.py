@@ -372,3 +372,45 @@ def test_a_train_that_is_reported_behind_one_in_a_dead_end_still_gets_a_plan(des
     result = desk.solve(desk.snapshot("08:25", update("x", *stops, relationship="NEW")))
 
     assert result.cost is not None
+
+
+def _relationships(path):
+    updates = (entity.trip_update for entity in rt.FeedMessage.FromString(path.read_bytes()).entity)
+    stop, trip = rt.TripUpdate.StopTimeUpdate.ScheduleRelationship, rt.TripDescriptor
+    return {
+        own.trip.trip_id: [stop.Name(each.schedule_relationship) for each in own.stop_time_update]
+        or trip.ScheduleRelationship.Name(own.trip.schedule_relationship)
+        for own in updates
+    }
+
+
+@pytest.mark.parametrize("present", [{"now": "07:50"}, {}], ids=str)
+def test_our_own_cuts_are_published_and_do_not_come_back_as_incidents(desk, present):
+    desk.data["defaults"]["skip_gain"] = "1min"
+    pins = ["101@Brook,skips", "102@Brook,ends", "X1,cancelled"]
+    first = desk.solve(pin=pins, delay="101@Alder=5min", **present)
+    path = desk.write(first, "out.pb")
+
+    assert _relationships(path) == {
+        "t1": ["SCHEDULED", "SKIPPED", "SCHEDULED", "SCHEDULED"],
+        "t2": ["SCHEDULED", "SCHEDULED", "SCHEDULED", "SKIPPED"],
+        "t3": "CANCELED",
+    }
+    again = desk.solve(path)
+    assert (again.plan["trains"], again.cost) == (first.plan["trains"], first.cost)
+    assert not desk.instance.feed_use.is_partial
+    texts = " ".join(notice.text for notice in desk.instance.situation.incidents)
+    assert "skipped" not in texts and "cancelled" not in texts
+
+
+def test_what_incidents_cut_comes_back_as_incidents_and_empty_runs_are_not_published(desk):
+    first = desk.solve(
+        now="07:50", cancel="101", forecast="102@Cedar=skipped", pin="102@Dale,starts"
+    )
+    path = desk.write(first, "out.pb")
+
+    assert any("like" in train for train in first.plan["trains"])
+    assert _relationships(path).keys() == {"t1", "t2", "t3"}
+    assert desk.solve(path).plan["trains"] == first.plan["trains"]
+    texts = " ".join(notice.text for notice in desk.instance.situation.incidents)
+    assert "101=cancelled" in texts and "102@Cedar=skipped" in texts
