@@ -1,7 +1,8 @@
 """Diving: a good solution of a program whose relaxation is nearly integer, from warm LPs alone."""
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
+from typing import NamedTuple
 
 import highspy
 import numpy as np
@@ -17,6 +18,11 @@ SMALL_LOSS = 0.002
 """A rounding that raises the cost by more than this share is compared with its opposite."""
 
 
+class Solution(NamedTuple):
+    values: Floats
+    cost: float
+
+
 class Diver:
     """Solves in this process. The program's integer columns are binary."""
 
@@ -30,16 +36,22 @@ class Diver:
         for row, upper in uppers.items():
             self._highs.changeRowBounds(row, self._milp.row_lower[row], upper)
 
-    def dive(self, first: NDArray[np.bool_]) -> Floats | None:
-        """A solution, or None if the time ends or no rounding holds. `first` are rounded first."""
+    def dive(
+        self, ranks: NDArray[np.int64], kept: Sequence[int] = (), ceiling: float = math.inf
+    ) -> Solution | None:
+        """A solution below the ceiling, if one is found in the time. Low ranks are rounded first.
+
+        The columns that are `kept` are 1.
+        """
         self._release(self._fixed)
-        self._fixed, cost = [], self._solve()
-        while cost < math.inf:
+        self._fixed = []
+        cost = self._try(list(kept), 1)
+        while cost < ceiling:
             values = np.array(self._highs.getSolution().col_value)
             is_open = self._milp.is_integer & (np.abs(values - values.round()) > TOLERANCE)
             if not is_open.any():
-                return values
-            shares = values * (is_open & first if (is_open & first).any() else is_open)
+                return Solution(values, cost)
+            shares = values * (is_open & (ranks == ranks[is_open].min()))
             cost = self._round(shares, cost + SMALL_LOSS * abs(cost))
         return None
 

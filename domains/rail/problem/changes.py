@@ -100,6 +100,7 @@ def _instability(prices: Prices, train: Train, visits: Sequence[Visit]) -> Itera
 
 def counts_of(timetable: Timetable, changes: Sequence[Change]) -> Counts:
     trains, kinds = affected(changes), Counter(change.kind for change in changes)
+    upset = {own.who for own in changes if own.kind in ("delay", "cancellation", "cut_short")}
     links = Counter(link.kind for link in timetable.connections)
 
     def kept(kind: str) -> dict[str, int]:
@@ -117,7 +118,7 @@ def counts_of(timetable: Timetable, changes: Sequence[Change]) -> Counts:
     }
     return {
         "trains": {
-            "on_time": len(timetable.published.trains) - trains["delay"] - trains["cancellation"],
+            "on_time": len(timetable.published.trains) - len(upset),
             "late": trains["delay"],
             "cancelled": trains["cancellation"],
             "on_other_tracks": trains["track_change"],

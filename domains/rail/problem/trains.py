@@ -190,7 +190,7 @@ class Train(Entity):
     like: str | None = None
     """For an empty run: the name of the published train that it follows."""
     ready: int = 0
-    """The train leaves no sooner, since its vehicle has yet to begin its day."""
+    """The train leaves no sooner, since its vehicle has yet to begin its day, or is not needed."""
     is_reworked: bool = False
     """The train is cut, formed or run otherwise than published, or forms another train."""
     is_stabled: bool = False

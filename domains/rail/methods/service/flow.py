@@ -3,7 +3,7 @@
 It knows no signals. Each train runs as if alone, and only the busiest places are limited.
 """
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Mapping
 from statistics import median
 
 import numpy as np
@@ -11,19 +11,21 @@ import numpy as np
 from domains.rail.methods.service.circulation import Circulation
 from domains.rail.methods.service.columns import Column, Parts
 from domains.rail.methods.service.congestion import Congestion
+from domains.rail.methods.service.duties import duties_of
 from domains.rail.methods.service.positioning import empty_runs
 from domains.rail.methods.service.program import Program
 from domains.rail.methods.service.trouble import Detail, Trouble
-from domains.rail.problem.service.empty_runs import empty_run
 from domains.rail.problem.service.pricing import cancelling, losing
-from domains.rail.problem.service.workings import Duty, Service, Task, service_of
+from domains.rail.problem.service.workings import Service, service_of
 from domains.rail.problem.trains import Train
-from recovery.milp.diving import Diver
+from recovery.milp.arrays import Floats
+from recovery.milp.diving import Diver, Solution
 from recovery.solving.deadline import checkpoint
 
 QUEUE = 4
 """A second too many at a busy place costs as much as delaying so many trains by it."""
 USUAL_DELAY = 600
+WINDOW = 3600
 
 
 class Flow:
@@ -43,8 +45,11 @@ class Flow:
         self._circulation = Circulation(trouble, self._program, self._columns, congestion)
         self._limits = congestion.limits(self._program, QUEUE * self._delay_rate())
         milp = self._program.milp(offset + parts.connections_price)
-        self._is_part = np.isin(np.arange(len(milp.costs)), list(self._columns.values()))
+        self._ranks = np.full(len(milp.costs), 2)
+        for column, variable in self._columns.items():
+            self._ranks[variable] = not column.train.name
         self._diver = Diver(milp, seconds_left)
+        self._solution: Solution | None = None
 
     def _add(self, column: Column) -> int:
         self._columns[column] = self._program.choice(column.cost)
@@ -91,38 +96,27 @@ class Flow:
     def propose(self, share: float) -> Service | None:
         """A service in which trains fill this share of each busy place at most, or pay for more."""
         self._diver.set_row_uppers({limit.row: limit.at(share) for limit in self._limits})
-        if (values := self._diver.dive(self._is_part)) is None:
+        self._solution = self._diver.dive(self._ranks)
+        return self._service(self._solution.values) if self._solution else None
+
+    def improve(self) -> Service | None:
+        """A better proposal than the last, if diving again in each stretch of the day finds one."""
+        if not (first := self._solution):
             return None
-        whole = self._rules.whole
-        duties = self._duties(set(np.flatnonzero(values > 0.5).tolist()))
-        return service_of(duties, {*whole.named, *whole.published.named})
+        trouble, best = self._trouble, first
+        for start in range(trouble.begins - WINDOW // 2, trouble.eases, WINDOW // 2):
+            kept = [
+                variable
+                for column, variable in self._columns.items()
+                if best.values[variable] > 0.5 and column.train.name in trouble.near
+                if column.arrival < start or column.departure > start + WINDOW
+            ]
+            best = self._diver.dive(self._ranks, kept, best.cost - 1) or best
+        self._solution = best
+        return None if best is first else self._service(best.values)
 
-    def _duties(self, chosen: set[int]) -> Iterator[Duty]:
+    def _service(self, values: Floats) -> Service:
+        whole, chosen = self._rules.whole, set(np.flatnonzero(values > 0.5).tolist())
         columns = [column for column, variable in self._columns.items() if variable in chosen]
-        ending = {column.end: column for column in columns}
-        following, vehicles = dict[Column, tuple[Column, bool]](), dict[Column, str | None]()
-        for source, target, is_shunted in self._circulation.handovers(chosen):
-            if isinstance(source, Column):
-                following[source] = target, is_shunted
-            else:
-                vehicles[target] = source.name
-        for column in (own for own in columns if own.start in self._rules.started):
-            feeder, is_shunted, vehicles[column] = self._rules.fixed_formations[column.start]
-            if feeder and feeder in ending:
-                following[ending[feeder]] = column, is_shunted
-        formed = {column for column, _ in following.values()}
-        for column in (own for own in columns if own not in formed):
-            tasks, link = [], (column, False)
-            while True:
-                tasks.append(self._task(*link))
-                if link[0] not in following:
-                    break
-                link = following[link[0]]
-            yield Duty(vehicles.get(column), tasks)
-
-    def _task(self, column: Column, is_shunted: bool) -> Task:
-        train, whole = column.train, self._rules.whole
-        if not train.name:
-            like = whole.published.named[train.like or ""]
-            train = empty_run(whole.line, like, column.first, column.last, column.departure)
-        return Task(train, column.first, column.last, is_shunted)
+        duties = duties_of(self._rules, columns, self._circulation.handovers(chosen))
+        return service_of(duties, {*whole.named, *whole.published.named})

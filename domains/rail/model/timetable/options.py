@@ -17,7 +17,7 @@ from recovery.plan.costs import FREE, CostCurve, Piece
 CONVOYS = {"forward": 1, "backward": 2}
 LEAST_LEAD = 30
 FOR_GOOD = 1 << 26
-"""In seconds: longer than any timetable."""
+"""In seconds: twice as long as any timetable. No vehicle waits for a siding that is so taken."""
 
 
 class Option(NamedTuple):
@@ -140,7 +140,7 @@ class Options:
             lane: [
                 self._builder.add_operation(
                     earliest=earliest,
-                    latest=latest,
+                    latest=min(latest, FOR_GOOD // 2) if lane.uses else latest,
                     min_duration=least,
                     uses=lane.uses,
                     fee=self.early_fee(train, last),

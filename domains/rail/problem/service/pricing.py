@@ -108,7 +108,7 @@ def _source(rules: ServiceRules, service: Service, formation: Formation | None) 
         return ""
     if not formation.feeder:
         is_spare = formation.vehicle not in rules.whole.published.named
-        return f"{'spare' if is_spare else 'the vehicle of'} {formation.vehicle}"
+        return f"{'' if is_spare else 'the vehicle of '}{formation.vehicle}"
     return f"from {_name(rules, service, formation.feeder)}" + ", shunted" * formation.is_shunted
 
 

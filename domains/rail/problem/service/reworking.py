@@ -46,7 +46,7 @@ def _fields(
     rules: ServiceRules, service: Service, working: Working, piece: Train, skipping: Container[str]
 ) -> dict[str, Any]:
     whole, following = rules.whole, service.following.get(working.end)
-    ready = rules.ready(working.start, working.formation.vehicle)
+    ready = max(piece.ready, rules.ready(working.start, working.formation.vehicle))
     if working.train in service.empty_runs and whole.is_continued:
         ready = max(ready, whole.now + whole.notice)
     published = whole.published.named.get(working.train)
