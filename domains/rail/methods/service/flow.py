@@ -99,12 +99,14 @@ class Flow:
         self._solution = self._diver.dive(self._ranks)
         return self._service(self._solution.values) if self._solution else None
 
-    def improve(self) -> Service | None:
+    def improve(self, has_time: Callable[[], bool]) -> Service | None:
         """A better proposal than the last, if diving again in each stretch of the day finds one."""
         if not (first := self._solution):
             return None
         trouble, best = self._trouble, first
         for start in range(trouble.begins - WINDOW // 2, trouble.eases, WINDOW // 2):
+            if not has_time():
+                break
             kept = [
                 variable
                 for column, variable in self._columns.items()

@@ -117,8 +117,10 @@ class ServiceSearch:
         if self._has_time() and (needed < clock.remaining / 2 or not self._run.settings.is_timed):
             flow = Flow(trouble, FINE, self._seconds_for_flow())
             for share in FINE_SHARES:
-                if self._has_time():
-                    self._try(flow.propose(share))
+                if self._has_time() and (service := flow.propose(share)):
+                    self._try(flow.improve(self._has_time) or service)
+        elif self._has_time():
+            self._try(flow.improve(self._has_time))
 
     @contextmanager
     def _overtime(self) -> Iterator[None]:
