@@ -11,6 +11,7 @@ from domains.rail.problem.trains import Train
 from recovery.text.faults import Faults
 from recovery.text.spot import Spot
 
+MOST_WAYS = 20_000_000
 LONGEST_GAP = 6
 """After more empty hours, a new entry is shorter than their zeros."""
 
@@ -18,7 +19,7 @@ LONGEST_GAP = 6
 def resolve_travel(
     file: schema.TimetableFile, line: Line, trains: Mapping[str, Train], top: Spot, faults: Faults
 ) -> Travel:
-    return Travel(
+    travel = Travel(
         trains=tuple(trains.values()),
         change_times=_change_times(file),
         train_capacity=file.defaults.train_capacity,
@@ -27,6 +28,20 @@ def resolve_travel(
         train_share=file.costs.train_share,
         demand=resolve_demand(file.demand, line, top / "demand", faults),
     )
+    if travel.demand and (problem := why_too_large(travel, travel.demand)):
+        faults.add((top / "demand").error(problem))
+    return travel
+
+
+def why_too_large(travel: Travel, demand: Counts) -> str | None:
+    """Routing keeps a way from each stop to each station."""
+    if sum(demand.values()) > schema.MOST_JOURNEYS:
+        return f"it has over {schema.MOST_JOURNEYS:,} journeys, which is the limit. Leave some out."
+    stops = sum(not call.is_pass for train in travel.trains for call in train.calls)
+    if stops * len(travel.change_times) > MOST_WAYS:
+        size = f"{stops:,} stops times {len(travel.change_times):,} stations"
+        return f"{size} is over {MOST_WAYS:,}, the limit for demand. Take fewer routes or hours."
+    return None
 
 
 def _change_times(file: schema.TimetableFile) -> dict[str, int]:
@@ -59,12 +74,7 @@ def resolve_demand(
                 raise (spot / number / "destination").error(problem)
             for hour, count in enumerate(flow.journeys, flow.hour):
                 counts[flow.origin, flow.destination, hour] += count
-    if counts.total() > schema.MOST_JOURNEYS:
-        faults.add(spot.error(TOO_MANY))
     return +counts
-
-
-TOO_MANY = f"it has over {schema.MOST_JOURNEYS:,} journeys, which is the limit. Leave some out."
 
 
 def written_demand(counts: Counts) -> list[Entry]:

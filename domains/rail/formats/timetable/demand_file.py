@@ -7,8 +7,7 @@ from collections import Counter, defaultdict
 from functools import cache
 from pathlib import Path
 
-from domains.rail.formats.timetable.demand import TOO_MANY
-from domains.rail.formats.timetable.schema import MOST_JOURNEYS
+from domains.rail.formats.timetable.demand import why_too_large
 from domains.rail.problem.passengers.travel import Counts
 from domains.rail.problem.timetable import Timetable
 from recovery.text import cells
@@ -37,8 +36,8 @@ def read_demand(path: Path, timetable: Timetable) -> tuple[Counts, list[str]]:
     if not reader.counts:
         why = " ".join(reader.notes()) or "Add some."
         raise InputError(str(path), f"it has no journeys for this timetable. {why}")
-    if reader.counts.total() > MOST_JOURNEYS:
-        raise InputError(str(path), TOO_MANY)
+    if problem := why_too_large(timetable.travel, reader.counts):
+        raise InputError(str(path), problem)
     return reader.counts, [*sheet.notes, *(f"{path}: {note}" for note in reader.notes())]
 
 

@@ -5,7 +5,7 @@ import json
 from pathlib import Path
 
 from domains.rail.formats.timetable import schema
-from domains.rail.formats.timetable.demand import resolve_demand, written_demand
+from domains.rail.formats.timetable.demand import resolve_demand, why_too_large, written_demand
 from domains.rail.formats.timetable.demand_file import read_demand
 from domains.rail.formats.timetable.statements import DEMAND, Entry, Statement, notice_of
 from domains.rail.problem.facts import Demand
@@ -39,6 +39,8 @@ class DemandFlag:
         entries, faults = validate(schema.Demand, document).demand, Faults()
         counts = resolve_demand(entries, self._published.line, Spot(document) / DEMAND, faults)
         faults.raise_any()
+        if problem := why_too_large(self._published.travel, counts):
+            raise document.error((DEMAND,), problem)
         self._keep(counts)
 
     def notice(self, text: str) -> Notice[Statement]:

@@ -20,7 +20,7 @@ from domains.rail.formats.values import (
 )
 from recovery.text import cells
 from recovery.text.cells import time_zone
-from recovery.text.clock import MAX_HOURS, shown
+from recovery.text.clock import DAY, MAX_HOURS, shown
 from recovery.text.validation import Strict, published_schema
 
 FORMAT = "recover-timetable"
@@ -542,6 +542,12 @@ class Statements(Strict):
     pins: list[Pin] = []
 
 
+def _require_a_day_at_most(seconds: int) -> int:
+    if not 60 <= seconds <= DAY:
+        raise ValueError('it is out of range. Write "1min" to "24h".')
+    return seconds
+
+
 class Costs(Strict):
     """A preset, and the prices that replace its own."""
 
@@ -560,7 +566,7 @@ class Costs(Strict):
     empty_run: Price | None = None
     imbalance: Price | None = None
     passenger_minute: Price = 2
-    stranded_after: Duration = 3 * 3600
+    stranded_after: Annotated[Duration, AfterValidator(_require_a_day_at_most)] = 3 * 3600
     train_share: Annotated[float, Field(ge=0, le=1)] = 0.05
 
 

@@ -25,6 +25,8 @@ class Routed(NamedTuple):
     rides: Records
     arrival: Numbers
     """By passenger. NEVER for one who does not arrive."""
+    unhindered: Numbers
+    """The same, if all found room."""
 
 
 class Network:
@@ -78,7 +80,8 @@ class Network:
             rides = np.empty(count or 2 * len(passengers), router.RIDE)
             spent = next_from.copy(), np.array(room, np.int64)
             count = router.carry(hops, waiting, riding, passengers, *spent, rides)
-        return Routed(hops, waiting, rides[:count], passengers["arrival"].copy())
+        arrivals = passengers["arrival"].copy(), passengers["unhindered"].copy()
+        return Routed(hops, waiting, rides[:count], *arrivals)
 
     def _of_train(
         self, service: int, train: Train, visits: Sequence[Visit]

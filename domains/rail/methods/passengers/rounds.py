@@ -8,7 +8,7 @@ from domains.rail.methods.passengers.holding import Holds
 from domains.rail.methods.passengers.judge import Judge
 from domains.rail.methods.passengers.network import Routed
 from domains.rail.methods.passengers.outlook import outlook
-from domains.rail.methods.passengers.weights import weighed, weights_of
+from domains.rail.methods.passengers.weights import queueing_in, weighed, weights_of
 from domains.rail.methods.scoping import Method
 from domains.rail.methods.service.search import with_best_service
 from domains.rail.methods.service.trial import Trial
@@ -26,6 +26,7 @@ SHORTEST_ROUND = 15
 PROPOSING_ROUND = 3
 """The time that a further search for services needs, as a multiple of that to the first plan."""
 FEWEST_MOVES = 500
+QUEUEING = 1
 NEWS_SHARE = 0.5
 """The share of the weights that comes from the latest routing."""
 MOST_IDLE_ROUNDS = 3
@@ -53,9 +54,10 @@ def counting_passengers(method: Method, instance: RailInstance, run: Run) -> Non
 def _search_in_rounds(method: Method, instance: TimetableInstance, run: Run) -> None:
     rounds, whole = _Rounds(instance, run), instance.timetable.uncut
     network, soonest = rounds.judge.network, rounds.judge.soonest
-    weights = weights_of(network, network.published, soonest)
     holds, idle, proposing_seconds = Holds(network, whole, soonest), 0, 0.0
     routed = network.route(guess) if (guess := outlook(whole)) else None
+    queueing = queueing_in(network, routed, soonest) * QUEUEING if routed else None
+    weights = weights_of(network, network.published, soonest, queueing)
     while True:
         if routed:
             weights = weights.blended(weights_of(network, routed, soonest), NEWS_SHARE)

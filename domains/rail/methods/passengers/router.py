@@ -34,7 +34,12 @@ start, and `change` the first that one can take after it."""
 WAY = record(arrival=np.int64, rides=np.int32, hop=np.int32)
 """The best way to a destination. `hop` is where one boards, or after which one alights."""
 PASSENGER = record(
-    ready=np.int64, origin=np.int32, goal=np.int32, arrival=np.int64, behind=np.int64
+    ready=np.int64,
+    origin=np.int32,
+    goal=np.int32,
+    unhindered=np.int64,
+    arrival=np.int64,
+    behind=np.int64,
 )
 """In the order in which they may board. `behind` is the next in the same queue."""
 RIDE = record(passenger=np.int64, first=np.int64, last=np.int64, onward=np.int64)
@@ -126,8 +131,9 @@ def carry(
         own = passengers[number]
         while hops[next_from[own.origin]].departure < own.ready:
             next_from[own.origin] = hops[next_from[own.origin]].later
-        own.arrival = NEVER
-        _join(hops, passengers, number, waiting[next_from[own.origin], own.goal].hop)
+        way = waiting[next_from[own.origin], own.goal]
+        own.unhindered, own.arrival = way.arrival, NEVER
+        _join(hops, passengers, number, way.hop)
     for first in range(none):
         hop = hops[first]
         number, limit = hop.queue, _first_refused(passengers, hop.queue, room[hop.service])

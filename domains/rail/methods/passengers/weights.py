@@ -37,8 +37,10 @@ class Weights(NamedTuple):
         return Weights(*(a + share * (b - a) for a, b in zip(self, other, strict=True)))
 
 
-def weights_of(network: Network, routed: Routed, soonest: Numbers) -> Weights:
-    """`soonest` is when each passenger could arrive at best. No train saves them more."""
+def weights_of(
+    network: Network, routed: Routed, soonest: Numbers, queueing: Numbers | None = None
+) -> Weights:
+    """By passenger: the `soonest` arrival, and the least that is lost without their trains."""
     hops, count = routed.hops, len(network.calls)
     rides = routed.rides[hops["end_call"][routed.rides["last"]] != NO_CALL]
     rides = rides[soonest[rides["passenger"]] < NEVER]
@@ -53,6 +55,7 @@ def weights_of(network: Network, routed: Routed, soonest: Numbers) -> Weights:
     shares = np.where(changes, CHANGING_SHARE, 1)
     alighting = np.bincount(call * len(ALLOWANCES) + allowance, shares, count * len(ALLOWANCES))
     regret = regrets(network, routed, passenger, first, soonest)
+    regret = regret if queueing is None else np.maximum(regret, queueing[passenger])
     regret += FURTHER_WAIT * (regret > 0)
     at_ends = np.bincount(call, regret, count)
     return Weights(
@@ -60,6 +63,13 @@ def weights_of(network: Network, routed: Routed, soonest: Numbers) -> Weights:
         at_ends + np.bincount(hops["end_call"][first], regret, count).astype(float),
         at_ends + np.bincount(hops["start_call"][first], regret, count).astype(float),
     )
+
+
+def queueing_in(network: Network, routed: Routed, soonest: Numbers) -> Numbers:
+    """How much each passenger loses for lack of room, which a further train would bring."""
+    unhindered = np.maximum(routed.unhindered, soonest)
+    lost: Numbers = np.clip(routed.arrival - unhindered, 0, network.travel.stranded_after)
+    return lost
 
 
 def regrets(

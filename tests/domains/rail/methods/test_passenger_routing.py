@@ -53,3 +53,19 @@ def test_the_published_day_loses_nothing_however_crowded():
 
         assert not any(account.terms.values())
         assert account.counts["left_behind"] == 0
+
+
+def with_demand(data, seed):
+    rng, stations = Random(seed), [own["name"] for own in data["stations"]]
+    hour = min(parse_clock(own["calls"][0]["departure"]) for own in data["trains"]) // 3600
+    demand = [
+        {
+            "origin": a,
+            "destination": b,
+            "hour": max(0, hour - 1),
+            "journeys": rng.choices(range(40), k=2),
+        }
+        for a, b in permutations(stations, 2)
+    ]
+    defaults = {**(data.get("defaults") or {}), "train_capacity": rng.choice([None, 30])}
+    return data | {"demand": demand, "defaults": defaults}
