@@ -26,7 +26,6 @@ SHORTEST_ROUND = 15
 PROPOSING_ROUND = 3
 """The time that a further search for services needs, as a multiple of that to the first plan."""
 FEWEST_MOVES = 500
-QUEUEING = 1
 NEWS_SHARE = 0.5
 """The share of the weights that comes from the latest routing."""
 MOST_IDLE_ROUNDS = 3
@@ -56,7 +55,7 @@ def _search_in_rounds(method: Method, instance: TimetableInstance, run: Run) -> 
     network, soonest = rounds.judge.network, rounds.judge.soonest
     holds, idle, proposing_seconds = Holds(network, whole, soonest), 0, 0.0
     routed = network.route(guess) if (guess := outlook(whole)) else None
-    queueing = queueing_in(network, routed, soonest) * QUEUEING if routed else None
+    queueing = queueing_in(network, routed, soonest) if routed else None
     weights = weights_of(network, network.published, soonest, queueing)
     while True:
         if routed:

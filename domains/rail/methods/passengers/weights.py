@@ -21,6 +21,8 @@ CHANGING_SHARE = 0.5
 """Of a passenger who changes. The next train may be late too, and is weighed for them as well."""
 FURTHER_WAIT = 600
 """Added to the wait for the next train: in a disruption that one is in doubt too."""
+QUEUE_FACTOR = 8
+"""Times its own passengers' wait for room: a further train moves up all those behind them too."""
 
 
 class Weights(NamedTuple):
@@ -66,10 +68,10 @@ def weights_of(
 
 
 def queueing_in(network: Network, routed: Routed, soonest: Numbers) -> Numbers:
-    """How much each passenger loses for lack of room, which a further train would bring."""
+    """By passenger: what their published train is worth for its room, where there is a queue."""
     unhindered = np.maximum(routed.unhindered, soonest)
     lost: Numbers = np.clip(routed.arrival - unhindered, 0, network.travel.stranded_after)
-    return lost
+    return QUEUE_FACTOR * lost
 
 
 def regrets(

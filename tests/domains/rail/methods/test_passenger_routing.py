@@ -1,12 +1,21 @@
 """The checker's router and the solver's, each against trying every way."""
 
+import os
+from itertools import permutations
+from random import Random
+
+import numpy as np
 import pytest
 
+import recovery
 from checkers.timetable.passengers.account import Passengers
 from domains.rail.formats.timetable.adapter import TimetableAdapter
+from domains.rail.methods.passengers.judge import Judge
 from domains.rail.methods.passengers.network import Network
 from domains.rail.problem.journeys import Visit
+from recovery.text.clock import parse_clock
 from recovery.text.document import Document
+from tests.brute_force import service_generator, timetable_generator
 from tests.brute_force.passengers import as_published, outcome, tiny_day
 
 SEEDS = range(150)
@@ -69,3 +78,20 @@ def with_demand(data, seed):
     ]
     defaults = {**(data.get("defaults") or {}), "train_capacity": rng.choice([None, 30])}
     return data | {"demand": demand, "defaults": defaults}
+
+
+@pytest.mark.parametrize("seed", range(int(os.environ.get("TINY_PASSENGERS", "12"))))
+@pytest.mark.parametrize("generator", [timetable_generator, service_generator])
+def test_the_search_knows_what_its_plan_costs_and_nobody_beats_the_bound(generator, seed):
+    instance = recovery.read(with_demand(generator.random_instance(seed), seed))
+
+    result = recovery.solve(instance, iterations=1200, workers=1)
+
+    assert not [note for note in result.notes if "checker" in note]
+    if result.plan:
+        own, judge = instance.as_in(result.plan), Judge(instance)
+        arrival = judge.network.route(own.journeys_in(result.plan)).arrival
+        assert (judge.soonest <= np.maximum(arrival, judge.network.published.arrival)).all()
+        assert judge.lower_bound() <= result.cost + 1e-6
+        assert result.progress[-1][1] == pytest.approx(result.cost, abs=1e-3)
+        assert sum(change.cost for change in result.changes) == pytest.approx(result.cost)
