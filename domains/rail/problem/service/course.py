@@ -58,10 +58,11 @@ class Course:
         ways = [self._ways(stay, place in routed) for place, stay in enumerate(stays)]
         skips = [skipping and timetable.can_skip(train, call) for call in train.calls]
         self._hops = [
-            _Hop(run, origin, call, *ways[2 * n + 1 : 2 * n + 3], dwell, run.skip_gain * skips[n])
+            _Hop(run, origin, call, tracks, platforms, dwell, run.skip_gain * skips[n])
             for n, (run, (origin, call)) in enumerate(
                 zip(train.runs, pairwise(train.calls), strict=True)
             )
+            for tracks, platforms in [ways[2 * n + 1 : 2 * n + 3]]
             for dwell in [0 if skips[n + 1] else _dwell(call)]
         ]
         self._first_platforms = ways[::2]
@@ -119,7 +120,7 @@ def _between_crossovers(train: Train, hindered: Sequence[int]) -> set[int]:
 
 def _make(hop: _Hop, ready: Ready, gain: int) -> tuple[int, Ready]:
     """The first departure, and the first arrival at each platform. It waits at the origin."""
-    run, departure, ends = hop.run, NEVER, {}
+    run, departure, ends = hop.run, NEVER, dict[Track | None, int]()
     for track, open_ in hop.tracks.items():
         soonest = 0 if run.start.is_past else _soonest(hop.origin, ready, track)
         for earliest, latest, latest_end, restricted in open_:
