@@ -1,0 +1,142 @@
+"""Days of random news on tiny lines whose service may change."""
+
+import random
+from itertools import combinations, pairwise
+from typing import NamedTuple
+
+import recovery
+from recovery.text.clock import format_clock, parse_clock
+from tests.brute_force.service_generator import MINUTE, START, random_line
+
+ROUNDS = 5
+
+
+class Round(NamedTuple):
+    line: dict
+    issued: dict | None
+    news: dict
+    result: recovery.Result
+
+
+def play(seed, iterations=3000):
+    """Each round of a day. One whose news is refused, or leaves no plan, issues nothing."""
+    rng = random.Random(f"day {seed}")
+    line = _with_links(rng, random_line(f"day {seed}"))
+    now, latest = START - 12 * MINUTE, None
+    for _ in range(ROUNDS):
+        now += rng.choice([0, 30, 3 * MINUTE, 6 * MINUTE, 10 * MINUTE, 17 * MINUTE])
+        news, issued = _Desk(rng, line, latest, now).news(), latest and latest.plan
+        try:
+            instance = recovery.read(line, incidents=news, issued=issued)
+        except recovery.InputError:
+            continue
+        result = recovery.solve(instance, iterations=iterations, workers=1)
+        yield Round(line, issued, news, result)
+        latest = result if result.plan else latest
+
+
+def _with_links(rng, line):
+    """Some lines get a connection, a limit on waiting between stations, or a train that splits."""
+    stops = [(t["name"], c) for t in line["trains"] for c in t["calls"]]
+    changes = [
+        {"from": one, "to": other, "station": arriving["station"], "break_cost": 400}
+        for (one, arriving), (other, leaving) in combinations(stops, 2)
+        if one != other and arriving["station"] == leaving["station"]
+        if arriving.get("arrival", "99") < leaving.get("departure", "")
+    ]
+    if changes and rng.random() < 0.25:
+        line["connections"] = [rng.choice(changes) | rng.choice([{}, {}, {"break_cost": None}])]
+    if rng.random() < 0.3:
+        line["defaults"]["max_wait"], line["costs"]["line_wait"] = "2min", 1
+    turns = [turn for turn in line["turn_rounds"] if not turn["shunted"]]
+    if turns and rng.random() < 0.15:
+        _split(rng, line, turns[0])
+    return line
+
+
+def _split(rng, line, turn):
+    trains = {train["name"]: train for train in line["trains"]}
+    calls = [
+        call | {key: format_clock(parse_clock(call[key]) + 7 * MINUTE) for key in _times(call)}
+        for call in trains[turn["to"]]["calls"]
+    ]
+    line["trains"].append({"name": "Rear", "calls": calls})
+    line["turn_rounds"].remove(turn)
+    line["couplings"] = [{"from": [turn["from"]], "to": [turn["to"], "Rear"], "min_time": "3min"}]
+    for name in turn["from"], turn["to"]:
+        trains[name].pop("cancel_cost", None)
+
+
+def _times(call):
+    return [key for key in ("arrival", "departure", "pass") if key in call]
+
+
+class _Desk:
+    """Makes a round's flags."""
+
+    def __init__(self, rng, line, latest, now):
+        self.rng, self.line, self.latest, self.now = rng, line, latest, now
+
+    def news(self):
+        makers = [*4 * [self.closure], *3 * [self.delay], *2 * [self.lift], *2 * [self.pin]]
+        makers += [self.cancellation, self.breakdown, self.skip, self.platform, self.actual]
+        news = {"now": format_clock(self.now)}
+        for make in self.rng.sample(makers, self.rng.choice([0, 1, 1, 1, 2])):
+            news |= make()
+        return news
+
+    def stop(self):
+        """A train and one of its stops, if possible one that is planned for later."""
+        stops = [(t, c) for t in self.line["trains"] for c in t["calls"] if "pass" not in c]
+        ahead = [(t, c) for t, c in stops if parse_clock(c[_times(c)[-1]]) >= self.now]
+        train, call = self.rng.choice(ahead or stops)
+        return f"{train['name']}@{call['station']}"
+
+    def train(self):
+        return self.rng.choice(self.line["trains"])["name"]
+
+    def closure(self):
+        rng, names = self.rng, [station["name"] for station in self.line["stations"]]
+        start = self.now + rng.choice([0, 0, 5, 12]) * MINUTE
+        until = rng.choice(["", *(format_clock(start + n * MINUTE) for n in (10, 25, 70))])
+        period = f"{format_clock(start)}-{until}"
+        if rng.random() < 0.15:
+            return {"close": f"{rng.choice(names)},{period},platforms={rng.choice('12')}"}
+        return {"close": f"{'..'.join(rng.choice(list(pairwise(names))))},{period}"}
+
+    def delay(self):
+        return {"delay": f"{self.stop()}={self.rng.choice([1, 4, 12, 35])}min"}
+
+    def breakdown(self):
+        return {"breakdown": f"{self.stop()}={self.rng.choice([5, 25])}min"}
+
+    def cancellation(self):
+        return {"cancel": self.train()}
+
+    def skip(self):
+        return {"forecast": f"{self.stop()}=skipped"}
+
+    def platform(self):
+        return {"forecast": f"{self.stop()}=platform {self.rng.choice('12')}"}
+
+    def actual(self):
+        """Mostly of a departure that the issued plan has made, and otherwise of any."""
+        made = [
+            (f"{entry.get('part_of', entry['name'])}@{call['station']}", time)
+            for entry in (self.latest.plan["trains"] if self.latest else ())
+            for call in entry.get("calls", ())
+            if "like" not in entry and (time := parse_clock(call.get("departure", "99:00"))) < self.now
+        ]
+        stop, time = self.rng.choice([*made, (self.stop(), self.now)])
+        return {"actual": f"{stop}={format_clock(min(self.now, time + self.rng.choice([0, 90])))}"}
+
+    def lift(self):
+        ids = [own.id for own in self.latest.incidents] if self.latest else []
+        return {"lift": self.rng.choice([*ids, "all"])} if ids else {}
+
+    def pin(self):
+        rng = self.rng
+        sources = [own["name"] for own in self.line["trains"] + self.line.get("spares", [])]
+        pins = [f"{self.stop()},{kind}" for kind in ("ends", "starts", "skips", "stops")]
+        pins += [f"{self.train()},{kind}" for kind in ("runs", "cancelled")]
+        return {"pin": rng.choice([*pins, f"{self.train()},formed-by={rng.choice(sources)}"])}
