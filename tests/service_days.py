@@ -125,7 +125,8 @@ class _Desk:
             (f"{entry.get('part_of', entry['name'])}@{call['station']}", time)
             for entry in (self.latest.plan["trains"] if self.latest else ())
             for call in entry.get("calls", ())
-            if "like" not in entry and (time := parse_clock(call.get("departure", "99:00"))) < self.now
+            if "like" not in entry
+            and (time := parse_clock(call.get("departure", "99:00"))) < self.now
         ]
         stop, time = self.rng.choice([*made, (self.stop(), self.now)])
         return {"actual": f"{stop}={format_clock(min(self.now, time + self.rng.choice([0, 90])))}"}

@@ -14,6 +14,7 @@ from domains.rail.problem.trains import Train
 MOST_DUTIES = 3
 RUN_EMPTY, STOP = 0.15, 0.1
 """The chances of each at a step of a duty. Otherwise it takes a part, if any is left."""
+RUN_EMPTY_IF_IDLE = 0.4
 AS_USUAL = 0.6
 """The chance of the train that is due next, and that of running it as far as it may."""
 
@@ -26,14 +27,18 @@ class _Draft:
     type: str | None
     station: str
     tasks: list[Task]
+    started: Task | None = None
+    """A part that was taken off though it has started. It comes next, but may end elsewhere."""
 
 
 class Rebuilder:
     def __init__(self, rules: ServiceRules, seed: int) -> None:
         self._rules, self._random = rules, Random(seed)
+        self._names = {*rules.whole.named, *rules.whole.published.named}
         self._parts = defaultdict[str, list[Task]](list)
         """By the station where they start, in order of time, and the longest first."""
-        self._ways = defaultdict[str, list[Task]](list)
+        self._ways = defaultdict[tuple[str, str | None], list[Task]](list)
+        """For empty runs, by station and type of vehicle: one of any that are alike."""
         for train in rules.whole.trains:
             choices = rules.choices(train)
             for first, last in combinations((call.number for call in train.calls), 2):
@@ -41,9 +46,16 @@ class Rebuilder:
                     self._parts[train.call(first).place.name].append(Task(train, first, last))
         for parts in self._parts.values():
             parts.sort(key=lambda part: (part.train.call(part.first).end.planned, -part.last))
+        ways: dict[object, Task] = {}
         for like in rules.whole.published.trains:
             for origin, goal in combinations((own for own in like.calls if not own.is_pass), 2):
-                self._ways[origin.place.name].append(Task(like, origin.number, goal.number))
+                stays = like.stays()[2 * origin.number : 2 * goal.number + 1]
+                runs = (run.least for run in like.runs[origin.number : goal.number])
+                way = *((own.track, own.allowed) for own in stays), *runs, like.runs[0].headway
+                task = Task(like, origin.number, goal.number)
+                for type_ in rules.fleet.types_for(like):
+                    if ways.setdefault((type_, way), task) is task:
+                        self._ways[origin.place.name, type_].append(task)
 
     def near(self, service: Service) -> Service:
         """It may break the rules."""
@@ -53,11 +65,21 @@ class Rebuilder:
             self._cut_off(draft)
         while open_:
             draft = random.choice(open_)
-            if random.random() < STOP or not self._extend(draft, drafts):
+            is_done = not draft.started and random.random() < STOP
+            if is_done or not self._extend(draft, drafts):
                 open_ = [own for own in open_ if own is not draft]
-        whole = self._rules.whole
         duties = (Duty(draft.vehicle, draft.tasks) for draft in drafts if draft.tasks)
-        return service_of(duties, {*whole.named, *whole.published.named})
+        return service_of(duties, self._names)
+
+    def reshunted(self, service: Service) -> Iterator[Service]:
+        """Each with one unpublished turn-round shunted that was not, or the other way round."""
+        for number, working in enumerate(service.workings):
+            formation = working.formation
+            if formation.feeder and formation != self._rules.usual(working.start):
+                other = formation._replace(is_shunted=not formation.is_shunted)
+                workings = list(service.workings)
+                workings[number] = working._replace(formation=other)
+                yield Service(tuple(workings), service.empty_runs)
 
     def _drafts(self, service: Service) -> Iterator[_Draft]:
         rules, used = self._rules, set[str | None]()
@@ -79,9 +101,10 @@ class Rebuilder:
                 yield _Draft(None, rules.fleet.type_of(train), train.calls[0].place.name, [])
 
     def _cut_off(self, draft: _Draft) -> None:
-        """A part that has started is taken off too, so that it may end elsewhere."""
         started = sum((own.train.name, own.first) in self._rules.started for own in draft.tasks)
-        del draft.tasks[self._random.randint(max(0, started - 1), len(draft.tasks)) :]
+        kept = self._random.randint(max(0, started - 1), len(draft.tasks))
+        draft.started = draft.tasks[kept] if kept < started else None
+        del draft.tasks[kept:]
 
     def _extend(self, draft: _Draft, drafts: list[_Draft]) -> bool:
         rules, random, last = self._rules, self._random, draft.tasks[-1] if draft.tasks else None
@@ -93,8 +116,12 @@ class Rebuilder:
             if draft.type in rules.fleet.types_for(part.train)
             and not any(_overlap(part, other) for other in taken)
         ]
-        if self._ways[station] and random.random() < RUN_EMPTY * (1 if parts else 2):
-            like, first, end, _ = random.choice(self._ways[station])
+        ways, started, draft.started = self._ways[station, draft.type], draft.started, None
+        if started:
+            own = self._parts[station]
+            task = random.choice([p for p in own if p[:2] == started[:2]] or [started])
+        elif ways and random.random() < (RUN_EMPTY if parts else RUN_EMPTY_IF_IDLE):
+            like, first, end, _ = random.choice(ways)
             leaves = last.train.call(last.last).start.planned if last else rules.whole.now
             task = Task(empty_run(rules.whole.line, like, first, end, leaves), first, end)
         elif parts:

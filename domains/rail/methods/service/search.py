@@ -1,14 +1,12 @@
 """Finding the best service: the flow's proposals, and on a small line any that may be better."""
 
-import heapq
 from collections.abc import Callable, Container, Iterator
 from contextlib import contextmanager
-from random import Random
 
 from domains.rail.methods.annealing import anneal, first_plans
 from domains.rail.methods.scoping import Method, within_scope
 from domains.rail.methods.service.prospects import is_promising
-from domains.rail.methods.service.rebuilding import Rebuilder
+from domains.rail.methods.service.shortlist import Shortlist
 from domains.rail.methods.service.skipping import likely_to_skip
 from domains.rail.methods.service.standing import no_plan_unless_changed, require_possible
 from domains.rail.methods.service.trial import Trial
@@ -34,8 +32,8 @@ SEARCH_GAIN = 5
 """A short search is taken to make a first plan so many times cheaper at most."""
 FEW_CALLS = 120
 """A line with no more has services rebuilt at random."""
-REBUILDS, IDLE_ROUNDS = 40, 40
-"""How many in a round; and how many rounds in a row may find none that is worth a trial."""
+IDLE_ROUNDS, FRUITLESS_TRIALS = 80, 120
+"""Since the best plan: how many rounds may find no service to try, and how many trials fail."""
 PARENTS, FINALISTS = 12, 4
 SMALL_TRIAL_MOVES = 200
 
@@ -153,25 +151,16 @@ class ServiceSearch:
 
     def _rebuild(self) -> None:
         """Tries services near the best ones, in the order of their bounds."""
-        run, rebuilder = self._run, Rebuilder(self._rules, self._run.settings.seed)
-        random, seen, idle = Random(run.settings.seed), set(self._tried), 0
-        waiting, latest = list[tuple[float, int, Service]](), self._standing
-        while idle < IDLE_ROUNDS and self._has_time():
-            parents = [
-                latest,
-                *(own.service for own in self._trials),
-                *(own[2] for own in waiting[:PARENTS]),
-            ]
-            for service in (rebuilder.near(random.choice(parents)) for _ in range(REBUILDS)):
-                if service.identity not in seen and self._rules.allow(service):
-                    seen.add(service.identity)
-                    heapq.heappush(
-                        waiting, (self._bounds.of_service(service), len(seen), latest := service)
-                    )
-            idle += 1
-            if waiting and waiting[0][0] < run.estimate - 1e-6:
-                self._try(heapq.heappop(waiting)[2])
-                idle = 0
+        run, idle, fruitless = self._run, 0, 0
+        shortlist = Shortlist(self._rules, self._bounds, self._standing, run.settings.seed)
+        for trial in self._trials:
+            shortlist.add_reshunted(trial.service)
+        while idle < IDLE_ROUNDS and fruitless < FRUITLESS_TRIALS and self._has_time():
+            least, idle = run.estimate, idle + 1
+            shortlist.explore([own.service for own in self._trials], least)
+            if (service := shortlist.take(least)) and self._try(service):
+                shortlist.add_reshunted(service)
+                idle, fruitless = (0, 0) if run.estimate < least else (idle - 1, fruitless + 1)
         for trial in self._trials[:FINALISTS]:
             trial.sample(anneal, 10 * SMALL_TRIAL_MOVES)
         self._trials.sort(key=lambda trial: trial.cost)
