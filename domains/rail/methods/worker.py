@@ -61,7 +61,7 @@ class RailWorker:
             settings["scale"] = excess / max(1, int(np.count_nonzero(self._costly_trains())))
         if (aftermath := self._start.instance.aftermath) < NEVER:
             events = self._schedule.events
-            times = events["time"][events["cost"] > 0] >> TICK_BITS
+            times = events["time"][events["cost"] > self._graph.operations["fee"]] >> TICK_BITS
             if len(times):  # it never grows, or heat would spread the search over the whole day
                 settings["horizon"] = min(settings["horizon"][0], times.max() + aftermath)
         return self._anneal(self._heat * temperature * float(settings["scale"][0]), moves)

@@ -47,7 +47,7 @@ class RailInstance(Instance):
     cancels_in_graph = True
     """False if a service says which trains run, so that no path turns off early to the exit."""
     aftermath = NEVER
-    """For how long after the last event that costs anything a move may begin."""
+    """For how long after the last event that pays for being late a move may begin."""
     has_bound = True
     """Whether the graph has every decision of the format, so that its bounds hold for that."""
 
