@@ -160,7 +160,7 @@ def test_examples_leaves_an_edited_file_alone(folder):
 def test_methods_lists_parameters_and_formats(tmp_path):
     listed = recover("methods", cwd=tmp_path).stdout
 
-    assert "right-shift  (formats: displib, timetable, junction, ras, station)" in listed
+    assert "right-shift  (formats: displib, timetable, junction, ras, station, elizabeth)" in listed
     assert "--param heat=1" in listed
 
 
