@@ -33,9 +33,27 @@ def load(
         schedule.journeys["hold"] = holds
     if kept_links is not None:
         schedule.enforced[:] = np.isinf(graph.links["break_cost"]) | np.array(kept_links, bool)
+    is_loaded = _load(graph, schedule, plan, _in_order(plan), kept_links is None, True)
+    return schedule if is_loaded else None
+
+
+def reload(graph: Graph, plan: Plan) -> Schedule:
+    """The schedule of a plan that came from one.
+
+    In a long queue with greatest durations, times that rise from their bounds can pass for a
+    deadlock. They then start from the plan's own.
+    """
+    if not (schedule := load(graph, plan)):
+        is_loaded = _load(
+            graph, schedule := new_schedule(graph), plan, _in_order(plan), True, False
+        )
+        assert is_loaded, "The plan's own times fit its paths and orders."
+    return schedule
+
+
+def _in_order(plan: Plan) -> NDArray[np.int64]:
     taken = np.flatnonzero(plan != NONE)
-    in_order = taken[np.argsort(plan[taken], kind="stable")]
-    return schedule if _load(graph, schedule, plan, in_order, kept_links is None) else None
+    return taken[np.argsort(plan[taken], kind="stable")]
 
 
 @entry
@@ -59,7 +77,12 @@ def insert(graph: Graph, schedule: Schedule, router: Router, train: int) -> bool
 
 @entry
 def _load(
-    graph: Graph, schedule: Schedule, plan: Plan, in_order: NDArray[np.int64], infer_links: bool
+    graph: Graph,
+    schedule: Schedule,
+    plan: Plan,
+    in_order: NDArray[np.int64],
+    infer_links: bool,
+    from_bounds: bool,
 ) -> bool:
     for operation in in_order:
         extend(graph, schedule, operation, plan[operation])
@@ -68,7 +91,8 @@ def _load(
             schedule.enforced[index] = link_holds(graph, schedule, index)
     # Times that only rise end at the earliest schedule, even with greatest durations.
     for operation in in_order:
-        set_time(graph, schedule, operation, stamp(graph.operations[operation].earliest))
+        if from_bounds:
+            set_time(graph, schedule, operation, stamp(graph.operations[operation].earliest))
     is_feasible = propagate(graph, schedule, LAST_STAMP, np.inf)
     commit(schedule)
     return is_feasible

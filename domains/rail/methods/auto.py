@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import NDArray
 
-from domains.rail.engine.loading import cost_of, load
+from domains.rail.engine.loading import cost_of, load, reload
 from domains.rail.engine.schedule import plan_of
 from domains.rail.methods.annealing import COOLING
 from domains.rail.methods.exact.neighbourhoods import costly_train_and_blockers, neighbourhood
@@ -138,7 +138,6 @@ class ExactSteps:
             from domains.rail.sapi.guide import likely_to_swap
 
             return likely_to_swap(self._start, self._rng)
-        incumbent = load(self._graph, self._run.best)
-        assert incumbent, "The best plan came from a schedule."
+        incumbent = reload(self._graph, self._run.best)
         excess = incumbent.journeys["cost"] - self._start.alone
         return costly_train_and_blockers(self._graph, self._run.best, excess, self._rng)

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from domains.rail.engine.annealing import anneal, mark_all_stale, new_annealer
-from domains.rail.engine.loading import load
+from domains.rail.engine.loading import reload
 from domains.rail.engine.schedule import Schedule, copy_schedule, plan_of
 from domains.rail.methods.first_plan import Start
 from domains.rail.methods.insertion import USUAL_PUSH_SECONDS, Inserter
@@ -36,9 +36,7 @@ class RailWorker:
         self.accepted = new_accepted_moves(new_rng(run.settings.seed, number + 1, 1))
         self._annealer = new_annealer(start.graph, self.accepted)
         self._random = np.random.default_rng([run.settings.seed, number])
-        schedule = load(start.graph, run.best)
-        assert schedule, "The best plan came from a schedule."
-        self._take(schedule)
+        self._take(reload(start.graph, run.best))
 
     @property
     def cost(self) -> float:
@@ -76,7 +74,7 @@ class RailWorker:
         return self._annealer.best.copy()
 
     def adopt(self, plan: Plan) -> None:
-        self._take(load(self._graph, plan) or self._schedule)
+        self._take(reload(self._graph, plan))
 
     def mirror(self, leader: "RailWorker") -> None:
         copy_schedule(leader._schedule, self._schedule)

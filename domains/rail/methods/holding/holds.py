@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from domains.rail.engine.loading import cost_of, load
+from domains.rail.engine.loading import cost_of, load, reload
 from domains.rail.engine.schedule import Schedule, plan_of
 from domains.rail.methods.holding.slacks import Floats, Numbers, Slacks
 from domains.rail.model.graph import NEVER, NONE, Graph, Plan
@@ -17,8 +17,7 @@ OFF_TIMETABLE = 1e-4
 
 def unheld(graph: Graph, plan: Plan) -> tuple[Plan, float]:
     """A plan at its earliest times, and its true cost."""
-    schedule = load(graph, plan)
-    assert schedule, "The plan came from a schedule."
+    schedule = reload(graph, plan)
     return plan_of(schedule), _true_cost(graph, schedule)
 
 
@@ -28,8 +27,7 @@ def held(graph: Graph, plan: Plan, due: Numbers, highs: Highs) -> tuple[Plan, fl
     No event passes the start of a cost piece. Those that it costs nothing to are put off until
     they are `due`, which has a time for each operation.
     """
-    schedule = load(graph, plan)
-    assert schedule, "The plan came from a schedule."
+    schedule = reload(graph, plan)
     slacks = Slacks(graph, schedule)
     allowed, rates = _allowances(graph, slacks)
     early = np.maximum(0, due[slacks.operations] - slacks.times)

@@ -6,7 +6,7 @@ from domains.rail.problem.entity import NEVER
 from domains.rail.problem.facts import Closure, FormedPin, StopPin
 from domains.rail.problem.service.estimates import Estimates
 from domains.rail.problem.service.rules import ServiceRules
-from domains.rail.problem.service.workings import Service
+from domains.rail.problem.service.workings import Service, Working
 from recovery.plan.explanation import listed
 
 NAMED = 6
@@ -23,10 +23,16 @@ def why_not(rules: ServiceRules, alone: Estimates, service: Service) -> Obstacle
         cause = listed([pin.name for pin in pins]) or "what has been observed"
         return Obstacle(f"the trains and vehicles as they stand go against {cause}.", ())
     if closures := [own.name for own in rules.day.of(Closure) if own.until == NEVER]:
-        timings = alone.timings(service).items()
+        timings = sorted(
+            alone.timings(service).items(), key=lambda own: _due(rules, service, own[0])
+        )
         stuck = [own.train for own, passings in timings if len(passings) <= own.last - own.first]
         if names := tuple(dict.fromkeys(stuck)):
             return Obstacle(
                 f"{listed(names, NAMED)} would wait for good at {listed(closures)}.", names
             )
     return None
+
+
+def _due(rules: ServiceRules, service: Service, working: Working) -> int:
+    return rules.train(service, working.train).call(working.first).end.planned
