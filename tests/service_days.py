@@ -1,12 +1,14 @@
 """Days of random news on tiny lines whose service may change."""
 
 import random
-from itertools import combinations, pairwise
+from itertools import combinations
 from typing import NamedTuple
 
 import recovery
 from recovery.text.clock import format_clock, parse_clock
-from tests.brute_force.service_generator import MINUTE, START, random_line
+from tests.brute_force import timetable_generator
+from tests.brute_force.service_generator import MINUTE, random_line
+from tests.brute_force.timetable_model import without_nulls
 
 ROUNDS = 5
 
@@ -21,10 +23,11 @@ class Round(NamedTuple):
 def play(seed, iterations=3000):
     """Each round of a day. One whose news is refused, or leaves no plan, issues nothing."""
     rng = random.Random(f"day {seed}")
-    line = _with_links(rng, random_line(f"day {seed}"))
-    now, latest = START - 12 * MINUTE, None
+    line = _intricate(rng, seed) if seed % 2 else _with_links(rng, random_line(f"day {seed}"))
+    now, latest = min(_planned(train["calls"][0]) for train in line["trains"]) - 8 * MINUTE, None
+    pace = 3 if seed % 2 else 1
     for _ in range(ROUNDS):
-        now += rng.choice([0, 30, 3 * MINUTE, 6 * MINUTE, 10 * MINUTE, 17 * MINUTE])
+        now += rng.choice([0, 30, *(minutes * MINUTE // pace for minutes in (3, 6, 10, 17, 24))])
         news, issued = _Desk(rng, line, latest, now).news(), latest and latest.plan
         try:
             instance = recovery.read(line, incidents=news, issued=issued)
@@ -33,6 +36,21 @@ def play(seed, iterations=3000):
         result = recovery.solve(instance, iterations=iterations, workers=1)
         yield Round(line, issued, news, result)
         latest = result if result.plan else latest
+
+
+def _intricate(rng, seed):
+    """A line with junctions, branches, reversing trains and limits, whose service may change."""
+    line = without_nulls(timetable_generator.random_instance(seed))
+    costs = line.get("costs", {})
+    prices = {"lost_stop": rng.choice([50, 400]), "cut": 60, "vehicle_change": 40, "imbalance": 300}
+    line["costs"] = ({"preset": costs} if isinstance(costs, str) else costs) | prices
+    line["defaults"] = line.get("defaults", {}) | {"turn_time": "1min", "skip_gain": "20s"}
+    for station in line["stations"]:
+        station["can_turn"] = rng.random() < 0.7
+    for train in line["trains"]:
+        train["name"] = str(train["name"])
+    line["spares"] = [{"name": "Spare", "station": rng.choice(line["stations"])["name"]}]
+    return line | {"version": 2, "now": None}
 
 
 def _with_links(rng, line):
@@ -71,6 +89,10 @@ def _times(call):
     return [key for key in ("arrival", "departure", "pass") if key in call]
 
 
+def _planned(call):
+    return parse_clock(call[_times(call)[-1]])
+
+
 class _Desk:
     """Makes a round's flags."""
 
@@ -80,6 +102,7 @@ class _Desk:
     def news(self):
         makers = [*4 * [self.closure], *3 * [self.delay], *2 * [self.lift], *2 * [self.pin]]
         makers += [self.cancellation, self.breakdown, self.skip, self.platform, self.actual]
+        makers += [self.other_train]
         news = {"now": format_clock(self.now)}
         for make in self.rng.sample(makers, self.rng.choice([0, 1, 1, 1, 2])):
             news |= make()
@@ -88,7 +111,7 @@ class _Desk:
     def stop(self):
         """A train and one of its stops, if possible one that is planned for later."""
         stops = [(t, c) for t in self.line["trains"] for c in t["calls"] if "pass" not in c]
-        ahead = [(t, c) for t, c in stops if parse_clock(c[_times(c)[-1]]) >= self.now]
+        ahead = [(t, c) for t, c in stops if _planned(c) >= self.now]
         train, call = self.rng.choice(ahead or stops)
         return f"{train['name']}@{call['station']}"
 
@@ -102,7 +125,8 @@ class _Desk:
         period = f"{format_clock(start)}-{until}"
         if rng.random() < 0.15:
             return {"close": f"{rng.choice(names)},{period},platforms={rng.choice('12')}"}
-        return {"close": f"{'..'.join(rng.choice(list(pairwise(names))))},{period}"}
+        section = rng.choice(self.line["sections"])
+        return {"close": f"{section['from']}..{section['to']},{period}"}
 
     def delay(self):
         return {"delay": f"{self.stop()}={self.rng.choice([1, 4, 12, 35])}min"}
@@ -118,6 +142,14 @@ class _Desk:
 
     def platform(self):
         return {"forecast": f"{self.stop()}=platform {self.rng.choice('12')}"}
+
+    def other_train(self):
+        """An added train, or other calls for a published one."""
+        rng, leaves = self.rng, self.now + self.rng.choice([2, 9]) * MINUTE
+        origin, goal = (station["name"] for station in rng.sample(self.line["stations"], 2))
+        flag, name = rng.choice([("add-train", "Extra"), ("replace-train", self.train())])
+        times = format_clock(leaves), format_clock(leaves + 20 * MINUTE)
+        return {flag: f"{name}@{origin}={times[0]}; {goal}={times[1]}"}
 
     def actual(self):
         """Mostly of a departure that the issued plan has made, and otherwise of any."""

@@ -57,7 +57,7 @@ class Model:
     """The instance with one set of trains cancelled."""
 
     def __init__(self, instance, cancelled):
-        self.data = data = _without_nulls(instance)
+        self.data = data = without_nulls(instance)
         self.now = parse_clock(data.get("now", "00:00"))
         self.defaults = data.get("defaults", {})
         self.stations = {str(station["name"]): station for station in data["stations"]}
@@ -464,7 +464,7 @@ def _written_calls(route, times):
         written = {"station": call.place}
         for key, event in ("arrival", call.arrival), ("departure", call.departure):
             written[key] = event and format_clock(times[event])
-        calls.append(_without_nulls({**written, "platform": platform, "track": track}))
+        calls.append(without_nulls({**written, "platform": platform, "track": track}))
     return calls
 
 
@@ -521,7 +521,7 @@ def _differences(chosen, planned):
     return sum(one != other for one, other in zip(chosen, planned, strict=True))
 
 
-def _without_nulls(value):
+def without_nulls(value):
     if isinstance(value, dict):
-        return {key: _without_nulls(item) for key, item in value.items() if item is not None}
-    return [_without_nulls(item) for item in value] if isinstance(value, list) else value
+        return {key: without_nulls(item) for key, item in value.items() if item is not None}
+    return [without_nulls(item) for item in value] if isinstance(value, list) else value

@@ -135,9 +135,11 @@ class Service:
         entries = [entry for own in self._entries.values() for entry in own]
         ends = {entry.written.name: entry.end for entry in entries}
         issued = {e.start: self.fleet.formation(e.written, e.start, ends) for e in entries}
-        self.stabled = set(ends.values()) - {own.arrival for own in issued.values() if own}
         for train in trains.values():
             self._add_parts(train, is_issued)
+        entries = [entry for own in self._entries.values() for entry in own]
+        forming = {own.arrival for entry in entries if (own := issued.get(entry.start))}
+        self.stabled = {entry.end for entry in entries} - forming
         self.parts += (train for train in self._entries if train.like)
         self._link(issued)
         self.may_have_own |= {start for start, own in issued.items() if own == OWN_VEHICLE}
@@ -159,9 +161,9 @@ class Service:
         for arriving, leaving, turn in links.splits_and_merges:
             if turn:
                 self.fleet.publish(turn)
-            else:
-                starts = (train.start for train in leaving)
-                self.may_have_own |= {own for own in starts if self.fleet.published[own].arrival}
+            for train in () if turn else leaving:
+                if self.fleet.published[train.start].arrival:
+                    self.fleet.published[train.start] = OWN_VEHICLE
             if turn and len(arriving) + len(leaving) > 2:
                 self.coupled_ends |= {train.end for train in arriving}
                 self.coupled_starts |= {train.start for train in leaving}
@@ -170,14 +172,17 @@ class Service:
         entries = self._entries.get(train, [])
         parts = list(_what_is_left(train, entries))
         if train.is_observed and _observed([train]) - _observed(parts):
-            entries, parts = [], [train]
+            written = WrittenTrain(train.name, None)
+            whole = _Entry(written, train, train.calls[0].number, train.calls[-1].number)
+            entries, parts = [whole], [train]
+            self._entries[train] = entries
         self.parts += parts
         self.starts.update(own.start for own in entries)
         self.ends.update(own.end for own in entries)
         self.starts.update(part.start for part in parts)
         self.ends.update(part.end for part in parts)
-        if parts and is_issued:
-            train.issued_ends = parts[0].calls[0].number, parts[-1].calls[-1].number
+        if entries and is_issued:
+            train.issued_ends = entries[0].first, entries[-1].last
 
     def _link(self, issued: dict[Stop, Formation | None]) -> None:
         """Keeps each formation whose vehicle still comes."""

@@ -202,6 +202,13 @@ def test_each_new_start_end_and_skip_is_a_new_order(issued, entries, new_orders)
     assert paid(timetable, entries, issued).get("instability", 0) == 30 * new_orders
 
 
+def test_cancelling_a_train_is_a_new_order_though_an_incident_has_cut_off_its_issued_part():
+    news = [incident("skipped_stop", train="Up", station=station) for station in "AB"]
+    timetable = railway(now="07:00", incidents=news, stations=SIDINGS)
+
+    assert paid(timetable, [cancelled("Up")], [TO_B])["instability"] == 30
+
+
 def test_a_later_part_that_is_dropped_in_the_second_round():
     # Both first parts have ended. Up loses C, D and E, and the vehicle for E stays at D.
     timetable = railway(now="08:11", stations={"D": {"sidings": 1}})

@@ -457,7 +457,7 @@ SOUND = {
     ),
     "a split that loses its first train": (
         split(incidents=[NO_UP]),
-        [cancelled("Up"), entry("Rear", "E -09:30/1, D 09:40-", own_vehicle=True)],
+        [cancelled("Up")],
     ),
     "an end that was issued": (railway(now="07:00"), [TO_C], [TO_C]),
     "a start that was issued": (railway(now="07:00", **spare("C")), [FROM_C], [FROM_C]),
@@ -490,6 +490,11 @@ SOUND = {
         railway(now="08:05", **observed("Up", "A", "08:00")),
         [up(UP, own_vehicle=True)],
         [cancelled("Up")],
+    ),
+    "a vehicle whose next part is seen to run whole": (
+        railway(now="08:13", **observed("Up", "B", "08:12")),
+        [TURNED[1]],
+        TURNED,
     ),
     "a part whose last stop an incident skips": (
         railway(now="08:05", incidents=[incident("skipped_stop", train="Up", station="B")]),

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from domains.rail.problem.entity import NEVER
-from domains.rail.problem.facts import Closure, FormedPin, StopPin
+from domains.rail.problem.facts import Closure, Pin
 from domains.rail.problem.service.estimates import Estimates
 from domains.rail.problem.service.rules import ServiceRules
 from domains.rail.problem.service.workings import Service, Working
@@ -19,8 +19,7 @@ class Obstacle(NamedTuple):
 
 def why_not(rules: ServiceRules, alone: Estimates, service: Service) -> Obstacle | None:
     if not rules.allow(service):
-        pins = [*rules.day.of(StopPin), *rules.day.of(FormedPin)]
-        cause = listed([pin.name for pin in pins]) or "what has been observed"
+        cause = listed([pin.name for pin in rules.day.of(Pin)] or ["what has happened"])
         return Obstacle(f"the trains and vehicles as they stand go against {cause}.", ())
     if closures := [own.name for own in rules.day.of(Closure) if own.until == NEVER]:
         timings = sorted(
