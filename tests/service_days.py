@@ -54,7 +54,7 @@ def _intricate(rng, seed):
 
 
 def _with_links(rng, line):
-    """Some lines get a connection, a limit on waiting between stations, or a train that splits."""
+    """Some lines get a connection, a limit on waiting, a coupling, or detours around B."""
     stops = [(t["name"], c) for t in line["trains"] for c in t["calls"]]
     changes = [
         {"from": one, "to": other, "station": arriving["station"], "break_cost": 400}
@@ -68,19 +68,28 @@ def _with_links(rng, line):
         line["defaults"]["max_wait"], line["costs"]["line_wait"] = "2min", 1
     turns = [turn for turn in line["turn_rounds"] if not turn["shunted"]]
     if turns and rng.random() < 0.15:
-        _split(rng, line, turns[0])
+        _couple(rng, line, turns[0])
+    if rng.random() < 0.2:
+        line["sections"].append({"from": "A", "to": "C", "tracks": "double"})
+        for train in line["trains"]:
+            if len(ends := [c["station"] for c in train["calls"] if c["station"] in "AC"]) == 2:
+                way = [{"station": ends[1], "min_run": "12min"}]
+                train["detours"] = [{"from": ends[0], "cost": 200, "calls": way}]
     return line
 
 
-def _split(rng, line, turn):
+def _couple(rng, line, turn):
+    """A further train splits off at a turn-round, or merges there."""
     trains = {train["name"]: train for train in line["trains"]}
+    side, shift = rng.choice([("to", 7 * MINUTE), ("from", -7 * MINUTE)])
     calls = [
-        call | {key: format_clock(parse_clock(call[key]) + 7 * MINUTE) for key in _times(call)}
-        for call in trains[turn["to"]]["calls"]
+        call | {key: format_clock(parse_clock(call[key]) + shift) for key in _times(call)}
+        for call in trains[turn[side]]["calls"]
     ]
-    line["trains"].append({"name": "Rear", "calls": calls})
+    line["trains"].append({"name": "Other", "calls": calls})
     line["turn_rounds"].remove(turn)
-    line["couplings"] = [{"from": [turn["from"]], "to": [turn["to"], "Rear"], "min_time": "3min"}]
+    line["couplings"] = [{"from": [turn["from"]], "to": [turn["to"]], "min_time": "3min"}]
+    line["couplings"][0][side].append("Other")
     for name in turn["from"], turn["to"]:
         trains[name].pop("cancel_cost", None)
 
@@ -101,8 +110,8 @@ class _Desk:
 
     def news(self):
         makers = [*4 * [self.closure], *3 * [self.delay], *2 * [self.lift], *2 * [self.pin]]
-        makers += [self.cancellation, self.breakdown, self.skip, self.platform, self.actual]
-        makers += [self.other_train]
+        makers += [self.cancellation, self.breakdown, self.skip, self.platform]
+        makers += [self.other_train, self.actual, self.actual]
         news = {"now": format_clock(self.now)}
         for make in self.rng.sample(makers, self.rng.choice([0, 1, 1, 1, 2])):
             news |= make()
@@ -152,7 +161,7 @@ class _Desk:
         return {flag: f"{name}@{origin}={times[0]}; {goal}={times[1]}"}
 
     def actual(self):
-        """Mostly of a departure that the issued plan has made, and otherwise of any."""
+        """Mostly near a departure that the issued plan has made, and otherwise of any."""
         made = [
             (f"{entry.get('part_of', entry['name'])}@{call['station']}", time)
             for entry in (self.latest.plan["trains"] if self.latest else ())
@@ -161,7 +170,8 @@ class _Desk:
             and (time := parse_clock(call.get("departure", "99:00"))) < self.now
         ]
         stop, time = self.rng.choice([*made, (self.stop(), self.now)])
-        return {"actual": f"{stop}={format_clock(min(self.now, time + self.rng.choice([0, 90])))}"}
+        time = min(self.now, time + self.rng.choice([0, 90]))
+        return {"actual": f"{stop}={format_clock(time)}{self.rng.choice(['', ',event=arrival'])}"}
 
     def lift(self):
         ids = [own.id for own in self.latest.incidents] if self.latest else []

@@ -90,7 +90,7 @@ def _add_part(service: Service, plan: Plan, train: Train, entry: WrittenTrain) -
     way, calls = train.way(entry.detours), entry.calls or []
     first, last = train.calls[0], train.calls[-1]
     if len(calls) < len(way):
-        if own := stretch(way, calls, at_passes=True):
+        if own := stretch(way, calls, passing=("start", "end")):
             first, last = own[0][1], own[-1][1]
         elif calls:  # so that the fault is found at the first call that is out of step
             stops = (call for call in train.calls[:-1] if not call.passes)

@@ -1,5 +1,6 @@
 """Stretches of a published train as trains of their own: its parts, and empty runs like it."""
 
+from collections.abc import Container
 from dataclasses import replace
 from itertools import pairwise
 
@@ -10,20 +11,20 @@ from checkers.timetable.plan_file import WrittenCall
 _ANY_TIME_S = 10**9
 
 
-def stretch(way: Way, calls: list[WrittenCall], *, at_passes: bool = False) -> Way:
+def stretch(way: Way, calls: list[WrittenCall], passing: Container[str] = ()) -> Way:
     """The stretch from stop to stop that has these calls. Of several, the nearest in time.
 
-    With `at_passes`, it may start or end at a station of the planned way that the train passes.
+    `passing` has "start" or "end", if that may be at a station of the planned way with no stop.
     """
 
-    def is_end(call: Call) -> bool:
+    def may(side: str, call: Call) -> bool:
         is_station = isinstance(call.place, Station) and call.number >= 0
-        return not call.passes or (at_passes and is_station)
+        return not call.passes or (side in passing and is_station)
 
     stations, own = [call.station for call in calls], [call.place.name for _, call in way]
     firsts = range(len(way) - len(calls) + 1) if len(calls) > 1 else ()
     found = (way[at : at + len(calls)] for at in firsts if own[at : at + len(calls)] == stations)
-    fitting = (part for part in found if is_end(part[0][1]) and is_end(part[-1][1]))
+    fitting = (part for part in found if may("start", part[0][1]) and may("end", part[-1][1]))
     leaves = (calls[0].departure or 0) if calls else 0
     return min(fitting, key=lambda part: abs(_planned_departure(part[0][1]) - leaves), default=[])
 

@@ -100,7 +100,7 @@ class Service:
     def _issue_parts(self, train: Train, listed: list[WrittenTrain]) -> list[_Entry]:
         """A train that was added or given other calls since counts as issued as it is planned."""
         found = [
-            (written, stretch(train.way(set(written.detours)), written.calls, at_passes=True))
+            (written, stretch(train.way(set(written.detours)), written.calls, passing=("end",)))
             for written in listed
             if written.calls
         ]
@@ -116,7 +116,7 @@ class Service:
         for written, way in found:
             issue(way, written.calls or [])
             for ((_, call), (run, _)), own in zip(pairwise(way), written.calls or (), strict=False):
-                if own.skipped and run and not call.is_skipped:
+                if own.skipped and run and not (call.is_skipped or call.breakdown):
                     self.skips.add(call)
                     run.issued_gain = run.gain(self.skip_gain)
         return entries

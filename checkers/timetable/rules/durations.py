@@ -3,7 +3,8 @@
 from collections.abc import Iterator
 
 from checkers.timetable.instance.line import Junction
-from checkers.timetable.plan import Leg, Plan, Visit
+from checkers.timetable.instance.trains import Call
+from checkers.timetable.plan import Leg, Plan
 from checkers.timetable.rules.wording import at_visit, on_leg
 from recovery.text.clock import format_duration
 from recovery.verdict import Violation
@@ -56,9 +57,11 @@ def least_dwell(plan: Plan) -> Iterator[Violation]:
         stood = visit.departure - visit.arrival
         if stood < 0:
             yield at_visit("min_dwell", visit, "so it leaves before it arrives")
-        elif stood < call.min_dwell and (stood or not call.passes) and not visit.is_skipped:
+        elif visit.is_skipped:
+            continue
+        elif stood < call.min_dwell and (stood or not call.passes):
             yield at_visit("min_dwell", visit, _too_short("min_dwell", call.min_dwell))
-        elif call.breakdown is not None and stood < (least := _broken_down_dwell(visit)):
+        elif call.breakdown is not None and stood < (least := _broken_down_dwell(call)):
             yield at_visit("breakdown", visit, _too_short("breakdown", least))
 
 
@@ -84,10 +87,8 @@ def _lost_to_stops(leg: Leg) -> int:
     return acceleration + (leg.end.call.braking if leg.end.is_unplanned_stop else 0)
 
 
-def _broken_down_dwell(visit: Visit) -> int:
-    call, duration = visit.call, visit.call.breakdown or 0
-    if visit.is_skipped:
-        return duration
+def _broken_down_dwell(call: Call) -> int:
+    duration = call.breakdown or 0
     return max(duration, call.min_dwell, 1) if call.passes else call.min_dwell + duration
 
 

@@ -90,7 +90,7 @@ def skips(timetable: Timetable, service: Service, plan: Plan) -> Iterator[Violat
         elif call.entry.is_past:
             if call not in service.skips:
                 yield at_visit("past", visit, "but has stopped there, and can no longer skip it")
-        elif need := "a breakdown" if call.breakdown is not None else needs.get(call):
+        elif need := "a breakdown" if call.breakdown else needs.get(call):
             yield at_visit("skip", visit, f"but cannot skip a stop with {need}")
         elif visit.departure != visit.arrival:
             yield at_visit("skip", visit, "but must not stand at a stop that it skips")

@@ -113,6 +113,8 @@ class Run(Stay):
     kind: int = 0
     skip_gain: int = 0
     """By how much `least` falls if the train has skipped the stop before."""
+    issued_gain: int = 0
+    """What it gains in the issued plan."""
 
     @property
     def where(self) -> Section:

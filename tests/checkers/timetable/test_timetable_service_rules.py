@@ -159,7 +159,7 @@ BROKEN = {
     "skipping a breakdown": Case(
         "skip",
         "a breakdown",
-        railway(incidents=[incident("breakdown", train="Up", station="C", duration=0)]),
+        railway(incidents=[incident("breakdown", train="Up", station="C", duration="1min")]),
         [SKIPPING],
     ),
     "gaining more than half a run": Case(

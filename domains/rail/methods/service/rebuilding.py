@@ -71,6 +71,11 @@ class Rebuilder:
         duties = (Duty(draft.vehicle, draft.tasks) for draft in drafts if draft.tasks)
         return service_of(duties, self._names)
 
+    def bare(self) -> Service:
+        """Only what has started runs. It may have a plan where no service near the usual has."""
+        rules = self._rules
+        return Service.of((own for own in rules.so_far.workings if own.start in rules.started), {})
+
     def reshunted(self, service: Service) -> Iterator[Service]:
         """Each with one unpublished turn-round shunted that was not, or the other way round."""
         for number, working in enumerate(service.workings):

@@ -26,12 +26,15 @@ class Shortlist:
         """The bound of each service, or None if it breaks a rule."""
         self._waiting: list[tuple[float, int, Service]] = []
         self._walker, self._walker_bound = start, math.inf
+        self._bare = self._rebuilder.bare()
+        self._add(self._bare)
 
     def explore(self, best: Sequence[Service], least: float) -> None:
         """Adds services near the `best` of those tried, of which the cheapest costs `least`."""
         random, others = self._random, [*best, *(own[2] for own in self._waiting[:LEADERS])]
+        others.append(self._bare)
         for _ in range(REBUILDS):
-            is_walking = not others or random.random() < 0.5
+            is_walking = random.random() < 0.5
             parent = self._walker if is_walking else random.choice(others)
             service = self._rebuilder.near(parent)
             if (bound := self._add(service)) is not None and is_walking:

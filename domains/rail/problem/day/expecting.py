@@ -29,10 +29,11 @@ def due(stay: Call | Run, began: int, is_continued: bool) -> int:
 
 def _issued_duration(stay: Call | Run, planned: int) -> int:
     """A wait in the issued plan absorbs a delay, and holds the breakdowns that were known."""
-    duration = max(planned, stay.least) if isinstance(stay, Run) else planned
+    least = stay.least - stay.issued_gain if isinstance(stay, Run) else stay.least
+    duration = max(planned, least) if isinstance(stay, Run) else planned
     if stay.start.issued is not None and stay.end.issued is not None:
         duration = min(duration, stay.end.issued - stay.start.issued)
-    broken_down = min(stay.least, planned) + stay.breakdown if stay.breakdown else 0
+    broken_down = min(least, planned) + stay.breakdown if stay.breakdown else 0
     return max(duration, broken_down, 0)
 
 
@@ -59,7 +60,7 @@ def up_to_last_observation(
 def _least_times(stays: Sequence[Call | Run | None], span: int) -> list[int]:
     """How long each stay lasted at least. Runs that cannot fit into the span shrink alike."""
     least = [
-        max(0, min(stay.least, stay.end.planned - stay.start.planned))
+        max(0, min(stay.least - stay.issued_gain, stay.end.planned - stay.start.planned))
         if isinstance(stay, Run)
         else 0
         for stay in stays

@@ -64,8 +64,12 @@ def with_issued(timetable: Timetable, day: Day) -> Timetable:
         if stay and name
     }
     for train, visits in day.issued.items():
-        for call in (call for call, visit in zip(train.calls, visits, strict=False) if visit.skips):
-            revision.set(call, is_skip_issued=True)
+        for call, run, visit in zip(train.calls, train.runs, visits, strict=False):
+            if visit.skips:
+                revision.set(call, is_skip_issued=True)
+                struck = (own := timetable.named.get(train.whole_name)) and own.own(call)
+                if struck and not (struck.is_pass or struck.breakdown):
+                    revision.set(run, issued_gain=run.skip_gain)
     for train in timetable.trains:
         revision.set(train, is_issued=train.name in day.issued_trains)
         for stay in train.possible_stays():

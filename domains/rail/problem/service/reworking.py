@@ -35,11 +35,12 @@ def worked(rules: ServiceRules, service: Service, skipping: Container[str] = ())
 def _binds(turn: TurnRound, rules: ServiceRules) -> bool:
     """Whether the turn-round's time and platform are judged. Its vehicle goes on in any case."""
     arrival, departure = turn.first.calls[-1], turn.second.calls[0]
-    is_parted = arrival.is_assigned and departure.is_assigned and not turn.shunted
-    if is_parted and arrival.allowed != departure.allowed:
-        told = rules.so_far.following.get(End(turn.first.whole_name, arrival.number))
-        return not told or told.start != (turn.second.whole_name, departure.number)
-    return not has_left(turn, rules.day)
+    is_assigned = arrival.is_assigned and departure.is_assigned and not turn.shunted
+    if not (is_assigned and arrival.allowed != departure.allowed) and not has_left(turn, rules.day):
+        return True
+    told = rules.so_far.following.get(End(turn.first.whole_name, arrival.number))
+    start = End(turn.second.whole_name, departure.number)
+    return not told or (told.start, told.formation.is_shunted) != (start, turn.shunted)
 
 
 def _fields(

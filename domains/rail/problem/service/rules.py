@@ -44,6 +44,7 @@ class ServiceRules:
             choices = choices_of(train, told, self._pins[train.name], self.whole.now)
             if train.like:
                 choices.starts, choices.ends = {train.calls[0].number}, self._stops_of(train)
+                choices.trapped.clear()
             for link in self._firm_links[train.name]:
                 choices.need(train, link.earlier)
                 choices.need(train, link.later)

@@ -37,7 +37,22 @@ def told_service(whole: Timetable, day: Day) -> Service:
         else own
         for own in _with_observed(whole, day, day.service)
     )
-    return Service.of(workings, {})
+    return Service.of((_if_replaced(whole, day.service, own) for own in workings), {})
+
+
+def _if_replaced(whole: Timetable, issued: Service, working: Working) -> Working:
+    """A working whose vehicle a replaced train leaves elsewhere gets a feeder that never comes."""
+    trains, (feeder, _, vehicle) = whole.published.named, working.formation
+
+    def station(end: End) -> str | None:
+        train = trains.get(end.train) or issued.empty_runs.get(end.train)
+        return train.call(end.call).place.name if train else None
+
+    source = feeder or (End(vehicle, 0) if vehicle in trains else None)
+    spare = next((own.station for own in whole.published.spares if own.name == vehicle), None)
+    if (station(source) if source else spare) in (None, station(working.start)):
+        return working
+    return working._replace(formation=Formation(End(working.train, -1)))
 
 
 def _with_observed(whole: Timetable, day: Day, issued: Service) -> Iterator[Working]:
