@@ -133,6 +133,7 @@ def test_a_limit_too_short_for_anything_asks_for_more_time(folder):
 def test_score_judges_each_instance_and_goes_on_after_a_bad_one(folder):
     (folder / "bad.json").write_text("[")
     (folder / "valley-line.json").unlink()
+    (folder / "blocked-line.json").unlink()
     shutil.rmtree(folder / "small-airline")
     shutil.rmtree(folder / "small-roadef")
     (folder / "small-junction.json").unlink()

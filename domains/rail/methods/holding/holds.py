@@ -48,8 +48,8 @@ def held(graph: Graph, plan: Plan, due: Numbers, highs: Highs) -> tuple[Plan, fl
     holds = np.maximum(holds, np.minimum(early, slacks.leeway(allowed)))
     operations = graph.operations.copy()
     operations["earliest"][slacks.operations] = slacks.times + holds.astype(np.int64)
-    schedule = load(graph._replace(operations=operations), plan)
-    return schedule and (plan_of(schedule), _true_cost(graph, schedule))
+    held = load(graph._replace(operations=operations), plan)
+    return held and (plan_of(held), _true_cost(graph, held))
 
 
 def _true_cost(graph: Graph, schedule: Schedule) -> float:
