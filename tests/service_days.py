@@ -15,12 +15,10 @@ ROUNDS = 5
 
 class Round(NamedTuple):
     line: dict
-    issued: dict | None
-    news: dict
     result: recovery.Result
 
 
-def play(seed, iterations=3000):
+def play(seed):
     """Each round of a day. One whose news is refused, or leaves no plan, issues nothing."""
     rng = random.Random(f"day {seed}")
     line = _intricate(rng, seed) if seed % 2 else _with_links(rng, random_line(f"day {seed}"))
@@ -33,8 +31,8 @@ def play(seed, iterations=3000):
             instance = recovery.read(line, incidents=news, issued=issued)
         except recovery.InputError:
             continue
-        result = recovery.solve(instance, iterations=iterations, workers=1)
-        yield Round(line, issued, news, result)
+        result = recovery.solve(instance, iterations=600, workers=1)
+        yield Round(line, result)
         latest = result if result.plan else latest
 
 
@@ -79,17 +77,18 @@ def _with_links(rng, line):
 
 
 def _couple(rng, line, turn):
-    """A further train splits off at a turn-round, or merges there."""
+    """A turn-round becomes a coupling, at which mostly a further train splits off or merges."""
     trains = {train["name"]: train for train in line["trains"]}
     side, shift = rng.choice([("to", 7 * MINUTE), ("from", -7 * MINUTE)])
     calls = [
         call | {key: format_clock(parse_clock(call[key]) + shift) for key in _times(call)}
         for call in trains[turn[side]]["calls"]
     ]
-    line["trains"].append({"name": "Other", "calls": calls})
     line["turn_rounds"].remove(turn)
     line["couplings"] = [{"from": [turn["from"]], "to": [turn["to"]], "min_time": "3min"}]
-    line["couplings"][0][side].append("Other")
+    if rng.random() < 0.7:
+        line["trains"].append({"name": "Other", "calls": calls})
+        line["couplings"][0][side].append("Other")
     for name in turn["from"], turn["to"]:
         trains[name].pop("cancel_cost", None)
 

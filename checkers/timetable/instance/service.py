@@ -46,6 +46,8 @@ class Service:
         self._late = {str(i["train"]) for i in given(data, "incidents", ()) if i["type"] == "late"}
         self._entries: dict[Train, list[_Entry]] = {}
         self._turn_rounds: list[TurnRound] = []
+        self._splitting: list[Stop] = []
+        """Where observed trains have left a coupling, which they can only as published."""
         self.fleet = Fleet(data, line, trains, links)
         self.prices = read_service_prices(data)
         self._share = read_passenger_prices(data).train_share
@@ -141,7 +143,7 @@ class Service:
         forming = {own.arrival for entry in entries if (own := issued.get(entry.start))}
         self.stabled = {entry.end for entry in entries} - forming
         self.parts += (train for train in self._entries if train.like)
-        self._link(issued)
+        self._link(issued | {start: self.fleet.published[start] for start in self._splitting})
         self.may_have_own |= {start for start, own in issued.items() if own == OWN_VEHICLE}
         for train in (trains[name] for name in self._late & trains.keys()):
             formations = self.fleet.published.get(train.start), issued.get(train.start)
@@ -159,6 +161,7 @@ class Service:
 
     def _read_couplings(self, links: Links) -> None:
         for arriving, leaving, turn in links.splits_and_merges:
+            self._splitting += (train.start for train in leaving if train.is_observed)
             if turn:
                 self.fleet.publish(turn)
             for train in () if turn else leaving:

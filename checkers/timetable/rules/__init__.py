@@ -58,7 +58,6 @@ def _of_service(timetable: Timetable, plan: Plan) -> list[Violation]:
         *service.past_parts(standing, plan),
         *service.past_skips(standing, plan),
         *service.part_ends(timetable, standing, plan),
-        *service.coupled_ends(timetable, standing, plan),
         *service.skips(timetable, standing, plan),
         *vehicles.vehicle(standing, plan),
         *vehicles.shunting(standing, plan),

@@ -85,8 +85,8 @@ def _not_whole(side: Side, plan: Plan) -> str | None:
             return (
                 f"to run, but it runs only from {part.visits[0].where} to {part.visits[-1].where}"
             )
-        if part.skipped:
-            return f"to run with all its stops, but it skips {part.skipped[0].where}"
+        for visit in (visit for visit in part.skipped if not visit.call.entry.is_past):
+            return f"to run with all its stops, but it skips {visit.where}"
     return None
 
 

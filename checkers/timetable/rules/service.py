@@ -66,17 +66,6 @@ def is_trapped(part: Train, now: int | None) -> bool:
     return False
 
 
-def coupled_ends(timetable: Timetable, service: Service, plan: Plan) -> Iterator[Violation]:
-    """A train that splits or merges keeps that end."""
-    lost = [(stop, 0) for stop in service.coupled_starts - {p.train.start for p in plan.parts}]
-    lost += [(stop, -1) for stop in service.coupled_ends - {p.train.end for p in plan.parts}]
-    for (name, _), end in sorted(lost):
-        call = timetable.trains[name].calls[end]
-        where = call.place.name
-        message = f"Train {name} splits or merges at {where}, but the plan does not run it there."
-        yield Violation("coupling", message, (name,), where, call.entry.planned)
-
-
 def skips(timetable: Timetable, service: Service, plan: Plan) -> Iterator[Violation]:
     """A train skips only a stop that nothing needs, and does not stand there."""
     skipped = [(part, visit) for part in plan.parts for visit in part.skipped]

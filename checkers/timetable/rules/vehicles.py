@@ -14,14 +14,15 @@ from recovery.verdict import Violation
 def vehicle(service: Service, plan: Plan) -> Iterator[Violation]:
     """A train's vehicle is one that it may have, fits it, and is ready."""
     for part in plan.parts:
+        if part.train.calls[0].entry.is_past:  # the rule `past` judges what has started
+            continue
         if fault := _not_allowed(service, part) or _unfit(service, part) or _not_ready(part):
             yield at_start("vehicle", part, fault)
 
 
 def _not_allowed(service: Service, part: Part) -> str | None:
-    """The rule `past` judges the formation of a part that has started."""
     start, origin = part.train.start, part.train.calls[0]
-    if part.formation in (None, service.fleet.published.get(start)) or origin.entry.is_past:
+    if part.formation in (None, service.fleet.published.get(start)):
         return None
     if origin.arrival:
         return "but comes onto the line there with its published vehicle"
@@ -43,7 +44,7 @@ def _unfit(service: Service, part: Part) -> str | None:
 
 def _not_ready(part: Part) -> str | None:
     own, start = part.vehicle, part.visits[0]
-    if not own or part.feeder or start.departure >= own.ready or start.call.entry.is_past:
+    if not own or part.feeder or start.departure >= own.ready:
         return None
     if part.train.whole.name == own.name and not start.call.original:
         return None

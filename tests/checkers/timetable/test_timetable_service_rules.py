@@ -121,7 +121,7 @@ BROKEN = {
         [TO_C],
     ),
     "a split that is cancelled": Case(
-        "coupling", "splits or merges at E", split(), [cancelled("Back")]
+        "coupling", "train Back is cancelled", split(), [cancelled("Back")]
     ),
     "a part of an unknown train": Case(
         "trains", "Train X is not", railway(**spare("D")), [FROM_D | {"part_of": "X"}]

@@ -8,7 +8,7 @@ from random import Random
 
 from domains.rail.problem.service.empty_runs import empty_run
 from domains.rail.problem.service.rules import ServiceRules
-from domains.rail.problem.service.workings import Duty, End, Service, Task, service_of
+from domains.rail.problem.service.workings import OWN_VEHICLE, Duty, End, Service, Task, service_of
 from domains.rail.problem.trains import Train
 
 MOST_DUTIES = 3
@@ -73,8 +73,13 @@ class Rebuilder:
 
     def bare(self) -> Service:
         """Only what has started runs. It may have a plan where no service near the usual has."""
-        rules = self._rules
-        return Service.of((own for own in rules.so_far.workings if own.start in rules.started), {})
+        started = [own for own in self._rules.so_far.workings if own.start in self._rules.started]
+        sources = {None, *(own.end for own in started)}
+        workings = (
+            own if own.formation.feeder in sources else own._replace(formation=OWN_VEHICLE)
+            for own in started
+        )
+        return Service.of(workings, {})
 
     def reshunted(self, service: Service) -> Iterator[Service]:
         """Each with one unpublished turn-round shunted that was not, or the other way round."""

@@ -153,9 +153,13 @@ class ServiceSearch:
         """Tries services near the best ones, in the order of their bounds."""
         run, idle, fruitless = self._run, 0, 0
         shortlist = Shortlist(self._rules, self._bounds, self._standing, run.settings.seed)
+        if not self._best:
+            self._try(shortlist.bare)
         for trial in self._trials:
             shortlist.add_reshunted(trial.service)
-        while idle < IDLE_ROUNDS and fruitless < FRUITLESS_TRIALS and self._has_time():
+        while idle < IDLE_ROUNDS and fruitless < FRUITLESS_TRIALS:
+            if not (self._has_time() if self._best else run.clock.remaining > 0):
+                break
             least, idle = run.estimate, idle + 1
             shortlist.explore([own.service for own in self._trials], least)
             if (service := shortlist.take(least)) and self._try(service):

@@ -26,13 +26,12 @@ class Shortlist:
         """The bound of each service, or None if it breaks a rule."""
         self._waiting: list[tuple[float, int, Service]] = []
         self._walker, self._walker_bound = start, math.inf
-        self._bare = self._rebuilder.bare()
-        self._add(self._bare)
+        self.bare = self._rebuilder.bare()
 
     def explore(self, best: Sequence[Service], least: float) -> None:
         """Adds services near the `best` of those tried, of which the cheapest costs `least`."""
         random, others = self._random, [*best, *(own[2] for own in self._waiting[:LEADERS])]
-        others.append(self._bare)
+        others.append(self.bare)
         for _ in range(REBUILDS):
             is_walking = random.random() < 0.5
             parent = self._walker if is_walking else random.choice(others)

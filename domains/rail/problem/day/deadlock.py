@@ -25,6 +25,8 @@ def near(onward: Iterable[Call | Run]) -> tuple[Call | Run, ...]:
     """The stays up to the second with a choice of tracks: a crossing, and the way beyond it."""
     ahead, choices = [], 0
     for stay in (stay for stay in onward if stay.track):
+        if isinstance(stay, Call) and stay.is_covered and stay.has_arrival:
+            continue  # a train that merges needs no platform of its own
         if (choices := choices + (len(stay.allowed) > 1)) == 2:
             break
         ahead.append(stay)

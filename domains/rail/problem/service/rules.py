@@ -79,12 +79,10 @@ class ServiceRules:
     @cached_property
     def fixed_formations(self) -> Mapping[End, Formation]:
         """Those of the workings that have started, and of the trains that split or merge."""
-        return {
-            working.start: working.formation
-            for working in self.so_far.workings
-            if working.start in self.started
-            or self.whole.named[working.train].call(working.first).key in self._coupled
-        }
+        whole, begun = self.whole, (w for w in self.so_far.workings if w.start in self.started)
+        coupled = (train.name for train in whole.trains if train.calls[0].key in self._coupled)
+        usual = {End(name, 0): usual_formation(whole, name) for name in coupled}
+        return usual | {working.start: working.formation for working in begun}
 
     @cached_property
     def claimed(self) -> Mapping[End, End]:
@@ -105,7 +103,7 @@ class ServiceRules:
 
     def may_have_own_vehicle(self, train: Train, start: End) -> bool:
         if (fixed := self.fixed_formations.get(start)) is not None:
-            return fixed.vehicle is None
+            return fixed.vehicle is None and (start in self.started or not fixed.feeder)
         issued = self.told.by_train.get(start.train, ()) if self.day.service else ()
         if any(own.start == start and own.formation == OWN_VEHICLE for own in issued):
             return True
@@ -184,15 +182,30 @@ class ServiceRules:
         type_ = self.type_of(service, duty)
         for working in duty:
             train = self.train(service, working.train)
-            yield type_ in self.fleet.types_for(train) or working.start in self.fixed_formations
+            yield type_ in self.fleet.types_for(train) or self._must_take(working, type_)
+            yield not train.like or working.start in self.started or self._is_plain(train, working)
             yield self._may_be_formed(service, train, working)
         yield self.may_end_day(self.train(service, duty[-1].train), duty[-1])
+
+    def _must_take(self, working: Working, type_: str | None) -> bool:
+        """Whether it has started, or a coupling hands it its feeder's published type."""
+        feeder = working.start in self.fixed_formations and working.formation.feeder
+        train = feeder and self.whole.named.get(feeder.train)
+        return working.start in self.started or bool(train and self.fleet.type_of(train) == type_)
+
+    def _is_plain(self, empty: Train, working: Working) -> bool:
+        """Whether only one stretch of the train that an empty run follows has its stations."""
+        stations = [call.place.name for call in self.whole.published.named[empty.like or ""].calls]
+        own = stations[working.first : working.last + 1]
+        return sum(stations[at : at + len(own)] == own for at in range(len(stations))) == 1
 
     def _may_be_formed(self, service: Service, train: Train, working: Working) -> bool:
         start, formation = working.start, working.formation
         if (fixed := self.fixed_formations.get(start)) is not None:
             is_lost = fixed.feeder and fixed.feeder not in service.ending
-            return formation == (OWN_VEHICLE if is_lost else fixed)
+            if is_lost:
+                return formation == OWN_VEHICLE and start in self.started
+            return formation == fixed
         if self.is_fixed_to_usual(train, start):
             return formation == self.usual(start)
         station = train.call(working.first).place.name

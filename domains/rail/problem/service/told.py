@@ -30,7 +30,7 @@ def told_service(whole: Timetable, day: Day) -> Service:
     """It may have stretches that incidents have since cut off."""
     if day.service is None:
         return Service.of((usual_working(whole, train) for train in whole.published.trains), {})
-    coupled = {train.name for own in whole.couplings for train in own.leaving}
+    coupled = {train.name for call, train in whole.published.coupled.items() if not call.number}
     workings = (
         own._replace(formation=usual_formation(whole, own.train))
         if own.train in coupled and own.first == 0
