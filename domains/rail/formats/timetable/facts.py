@@ -28,7 +28,11 @@ from recovery.text.spot import Spot
 class FactReader:
     """Reads one entry of a file or a flag. `name` is what messages will call it."""
 
-    def __init__(self, timetable: Timetable, spot: Spot, name: str) -> None:
+    def __init__(
+        self, timetable: Timetable, spot: Spot, name: str, filed: Timetable | None = None
+    ) -> None:
+        """`filed` is the timetable before flags replaced any train, and so dropped turn-rounds."""
+        self._filed = filed or timetable
         self._timetable, self._line, self._trains = timetable, timetable.line, timetable.named
         self._spot, self._source = spot, (spot, name)
 
@@ -151,7 +155,7 @@ class FactReader:
         else:
             stay = call_at(train, _station(entry.station, self._line, spot), entry.visit, spot)
         is_last = stay is train.calls[-1] and stay.start is stay.end
-        if is_last and not self._timetable.turn_after(train):
+        if is_last and not (self._timetable if train.addition else self._filed).turn_after(train):
             problem = f"{train.name} ends at {stay.where.name}, and forms no other train there."
             fix = "Close its platform instead, or give that call a departure."
             raise (spot / "station").error(f"{problem} {fix}")

@@ -83,7 +83,9 @@ class FlagReader:
         entries = list(read(unicodedata.normalize("NFC", text).removesuffix(LIVE)))
         document = Document(source, {LISTS[kind]: entries}, locate=lambda _: source)
         written = getattr(validate(schema.Statements, document), LISTS[kind])
-        facts = list(map(FactReader(aliases.published, Spot(document), source).read, written))
+        facts = list(
+            map(FactReader(aliases.published, Spot(document), source, self.base).read, written)
+        )
         for number, train in lookup.timed.items():
             pins.notes.append(f'In {source}, "{number}" is taken to be train {train.name}.')
             text = _spelt_out(text, number, train.name)
