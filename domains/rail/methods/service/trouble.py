@@ -63,26 +63,31 @@ class Trouble:
 
     def _upset(self) -> Iterator[tuple[Train, tuple[int, int]]]:
         """The trains that an incident, a pin or the base service strikes, with their periods."""
-        rules, now = self.rules, self.rules.whole.now
-        pinned = {train.name for pin in rules.day.of(Pin) for train in pin.trains}
-        for train in (*rules.whole.trains, *self.base.empty_runs.values()):
-            first, last = train.calls[0].number, train.calls[-1].number
+        whole = self.rules.whole
+        pinned = {train.name for pin in self.rules.day.of(Pin) for train in pin.trains}
+        for train in (*whole.trains, *self.base.empty_runs.values()):
+            starts, ends = train.calls[0].end.planned, train.calls[-1].start.planned
             parts = [own[1:3] for own in self.base.by_train.get(train.name, ())]
-            is_changed = parts != [(first, last)] or train.like or train.name in pinned
-            period = train.calls[0].end.planned, train.calls[-1].start.planned
+            is_whole = parts == [(train.calls[0].number, train.calls[-1].number)]
             if train.calls[-1].start.is_past and len(parts) < 2:
                 continue
-            if train in self.alone.disturbed and parts == [(first, last)]:
-                passings = self.alone.passings(train, first, 0)
-                if late := _lateness(train, first, last, passings):
-                    yield train, (period[0], max(period[1], passings[-1].arrival * (late < NEVER)))
-                    continue
-            is_struck = train in self.alone.disturbed and any(self.hindrances(train))
-            if (
-                (is_changed or is_struck or self.lateness[train.name] > REACH * 9)
-                and period[1] + REACH > now
-            ) or (self.lateness[train.name] and period[0] < now + BEFORE):
-                yield train, period
+            is_disturbed = train in self.alone.disturbed
+            if is_disturbed and is_whole and (arrival := self._arrival_if_late(train)):
+                yield train, (starts, max(ends, arrival))
+                continue
+            is_struck = train.name in pinned or (is_disturbed and any(self.hindrances(train)))
+            is_changed = (is_struck or train.like or not is_whole) and whole.now < ends + REACH
+            is_vehicle_late = self.lateness[train.name] and starts < whole.now + BEFORE
+            if is_changed or is_vehicle_late:
+                yield train, (starts, ends)
+
+    def _arrival_if_late(self, train: Train) -> int | None:
+        """When a train gets as far as it can, if it is late even with its vehicle in time."""
+        first, last = train.calls[0].number, train.calls[-1].number
+        passings = self.alone.passings(train, first, 0)
+        if not (late := _lateness(train, first, last, passings)):
+            return None
+        return passings[-1].arrival if late < NEVER else train.calls[-1].start.planned
 
     def _is_near(self, train: Train) -> bool:
         if train in self._periods:
