@@ -38,6 +38,8 @@ class _Hop(NamedTuple):
     tracks: Mapping[Track | None, Sequence[Window]]
     platforms: Mapping[Track | None, Sequence[Window]]
     dwell: int
+    longest: int
+    """The most that the run may take, under any speed restriction."""
     gain: int
     """On the run, from skipping the stop before it."""
 
@@ -58,7 +60,16 @@ class Course:
         ways = [self._ways(stay, place in routed) for place, stay in enumerate(stays)]
         skips = [skipping and timetable.can_skip(train, call) for call in train.calls]
         self._hops = [
-            _Hop(run, origin, call, tracks, platforms, dwell, run.skip_gain * skips[n])
+            _Hop(
+                run,
+                origin,
+                call,
+                tracks,
+                platforms,
+                dwell,
+                _longest(run, origin, call),
+                run.skip_gain * skips[n],
+            )
             for n, (run, (origin, call)) in enumerate(
                 zip(train.runs, pairwise(train.calls), strict=True)
             )
@@ -133,8 +144,8 @@ def _make(hop: _Hop, ready: Ready, gain: int) -> tuple[int, Ready]:
         for track, time in _reaching(hop.call, platform, ends):
             if window := next((own for own in open_ if time <= own.latest), None):
                 arrivals[track] = max(time, window.earliest)
-    if arrivals and not run.start.is_past and min(arrivals.values()) - departure > run.most:
-        departure = min(arrivals.values()) - run.most
+    if arrivals and not run.start.is_past:
+        departure = max(departure, min(arrivals.values()) - hop.longest)
     return departure, arrivals
 
 
@@ -160,6 +171,11 @@ def _joins(call: Call, one: Track | None, track: Track | None) -> bool:
     if call.place.is_junction:
         return call.place.joins(one, track)
     return track.leads_to(call.place, one)
+
+
+def _longest(run: Run, *ends: Call) -> int:
+    restricted = (own.min_run for track in run.allowed for own in track.restrictions)
+    return max([run.most, *restricted]) + sum(own.braking + own.acceleration for own in ends)
 
 
 def _dwell(call: Call) -> int:

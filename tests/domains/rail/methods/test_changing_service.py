@@ -128,3 +128,18 @@ def test_other_methods_refuse_to_change_the_service(method):
 def test_a_price_of_the_service_needs_the_worth_of_a_stop():
     with pytest.raises(InputError, match='Add "lost_stop"'):
         recovery.read(shuttle(costs={"cut": 5}))
+
+
+def test_a_slow_run_is_no_late_departure_in_the_bound():
+    # Down 1 takes 20 min to B, and so is 600 s late at B, C and twice at D.
+    slow = {
+        "type": "speed_restriction",
+        "between": ["A", "B"],
+        "until": "08:20",
+        "min_run": "20min",
+    }
+    data = shuttle(slow, costs=PRICES | {"cut": 10**5})
+    data["trains"][0]["calls"][1]["max_run"] = "11min"
+    result = solved(data)
+
+    assert result.lower_bound <= result.cost == 4 * 600
