@@ -48,7 +48,7 @@ def _if_replaced(whole: Timetable, issued: Service, working: Working) -> Working
         train = trains.get(end.train) or issued.empty_runs.get(end.train)
         return train.call(end.call).place.name if train else None
 
-    source = feeder or (End(vehicle, 0) if vehicle in trains else None)
+    source = feeder or (End(vehicle, 0) if vehicle and vehicle in trains else None)
     spare = next((own.station for own in whole.published.spares if own.name == vehicle), None)
     if (station(source) if source else spare) in (None, station(working.start)):
         return working
