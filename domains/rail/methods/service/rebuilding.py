@@ -14,7 +14,7 @@ from domains.rail.problem.trains import Train
 MOST_DUTIES = 3
 RUN_EMPTY, STOP = 0.15, 0.1
 """The chances of each at a step of a duty. Otherwise it takes a part, if any is left."""
-RUN_EMPTY_IF_IDLE = 0.4
+RUN_EMPTY_IF_IDLE, TO_OPEN_PART = 0.4, 0.6
 AS_USUAL = 0.6
 """The chance of the train that is due next, and that of running it as far as it may."""
 
@@ -34,6 +34,7 @@ class _Draft:
 class Rebuilder:
     def __init__(self, rules: ServiceRules, seed: int) -> None:
         self._rules, self._random = rules, Random(seed)
+        self._empty_runs: dict[object, Train] = {}
         self._names = {*rules.whole.named, *rules.whole.published.named}
         self._parts = defaultdict[str, list[Task]](list)
         """By the station where they start, in order of time, and the longest first."""
@@ -69,7 +70,22 @@ class Rebuilder:
             if is_done or not self._extend(draft, drafts):
                 open_ = [own for own in open_ if own is not draft]
         duties = (Duty(draft.vehicle, draft.tasks) for draft in drafts if draft.tasks)
-        return service_of(duties, self._names)
+        found = service_of(duties, self._names)
+        runs = {name: self._known(train) for name, train in found.empty_runs.items()}
+        return Service(found.workings, runs)
+
+    def _known(self, empty: Train) -> Train:
+        """One object for equal empty runs, so that what is worked out for it is found again."""
+        first, last, leaves = (
+            empty.calls[0].number,
+            empty.calls[-1].number,
+            empty.calls[0].end.planned,
+        )
+        if (key := (empty.name, empty.like, first, last, leaves)) not in self._empty_runs:
+            whole = self._rules.whole
+            like = whole.published.named[empty.like or ""]
+            self._empty_runs[key] = empty_run(whole.line, like, first, last, leaves, empty.name)
+        return self._empty_runs[key]
 
     def bare(self) -> Service:
         """Only what has started runs. It may have a plan where no service near the usual has."""
@@ -131,7 +147,7 @@ class Rebuilder:
             own = self._parts[station]
             task = random.choice([p for p in own if p[:2] == started[:2]] or [started])
         elif ways and random.random() < (RUN_EMPTY if parts else RUN_EMPTY_IF_IDLE):
-            like, first, end, _ = random.choice(ways)
+            like, first, end, _ = random.choice(self._to_open_parts(ways, taken) or ways)
             leaves = last.train.call(last.last).start.planned if last else rules.whole.now
             task = Task(empty_run(rules.whole.line, like, first, end, leaves), first, end)
         elif parts:
@@ -140,6 +156,17 @@ class Rebuilder:
             return False
         draft.tasks.append(task._replace(is_shunted=bool(last and self._shunts(last, task))))
         return True
+
+    def _to_open_parts(self, ways: list[Task], taken: list[Task]) -> list[Task]:
+        """Sometimes, the empty runs that lead to where a train lacks a vehicle."""
+        if self._random.random() >= TO_OPEN_PART:
+            return []
+        return [
+            way
+            for way in ways
+            for parts in [self._parts[way.train.call(way.last).place.name]]
+            if any(not any(_overlap(part, other) for other in taken) for part in parts)
+        ]
 
     def _pick(self, parts: list[Task]) -> Task:
         random = self._random

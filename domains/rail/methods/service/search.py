@@ -32,7 +32,7 @@ SEARCH_GAIN = 5
 """A short search is taken to make a first plan so many times cheaper at most."""
 FEW_CALLS = 120
 """A line with no more has services rebuilt at random."""
-IDLE_ROUNDS, FRUITLESS_TRIALS = 80, 120
+IDLE_ROUNDS, FRUITLESS_TRIALS = 120, 120
 """Since the best plan: how many rounds may find no service to try, and how many trials fail."""
 PARENTS, FINALISTS = 12, 4
 SMALL_TRIAL_MOVES = 200

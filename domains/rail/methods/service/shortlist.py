@@ -14,6 +14,8 @@ REBUILDS = 40
 """How many in a round."""
 LEADERS = 12
 """So many of those with the least bounds are rebuilt further."""
+WALKING, FROM_BEST = 0.4, 0.3
+"""The shares of the rebuilds that start from the walk's service, and from the best so far."""
 TEMPERATURE = 0.08
 """As a share of the best cost: the rise in its bound that the walk accepts one time in three."""
 
@@ -33,8 +35,9 @@ class Shortlist:
         random, others = self._random, [*best, *(own[2] for own in self._waiting[:LEADERS])]
         others.append(self.bare)
         for _ in range(REBUILDS):
-            is_walking = random.random() < 0.5
-            parent = self._walker if is_walking else random.choice(others)
+            is_walking = (draw := random.random()) < WALKING
+            parents = best[:1] if best and draw > 1 - FROM_BEST else others
+            parent = self._walker if is_walking else random.choice(parents)
             service = self._rebuilder.near(parent)
             if (bound := self._add(service)) is not None and is_walking:
                 allowance = TEMPERATURE * min(least, self._walker_bound) * random.expovariate(1)

@@ -3,6 +3,7 @@
 import pytest
 
 import recovery
+from domains.rail.problem.service.bounds import Bounds
 from tests.brute_force import service
 from tests.checkers.services import closure, entry, railway
 
@@ -19,6 +20,16 @@ def test_auto_reaches_the_optimum_and_no_bound_exceeds_it(seed):
     assert result.cost == least or (is_beyond and result.cost < least)
     assert result.lower_bound <= result.cost
     assert sum(change.cost for change in result.changes) == result.cost
+
+
+@pytest.mark.slow
+def test_the_solvers_rules_allow_each_best_service_and_bound_it_from_below():
+    for line, least, plan in map(service.solved, range(100)):
+        instance = recovery.read(line)
+        rules, best = instance.service_rules, instance.service_in(plan)
+
+        assert rules.allow(best)
+        assert max(Bounds(rules).of_service(best), Bounds(rules).of_all()) <= least
 
 
 def test_a_search_by_moves_ends_though_no_service_has_a_plan():
