@@ -32,8 +32,9 @@ SEARCH_GAIN = 5
 """A short search is taken to make a first plan so many times cheaper at most."""
 FEW_CALLS = 120
 """A line with no more has services rebuilt at random."""
-IDLE_ROUNDS, FRUITLESS_TRIALS = 120, 120
-"""Since the best plan: how many rounds may find no service to try, and how many trials fail."""
+IDLE_CALLS, FRUITLESS_TRIALS = 6000, 120
+"""Since the best plan: the most idle rounds times the line's calls, and the most trials."""
+BARREN_ROUNDS = 70
 PARENTS, FINALISTS = 12, 4
 SMALL_TRIAL_MOVES = 200
 
@@ -157,8 +158,10 @@ class ServiceSearch:
             self._try(shortlist.bare)
         for trial in self._trials:
             shortlist.add_reshunted(trial.service)
-        while idle < IDLE_ROUNDS and fruitless < FRUITLESS_TRIALS:
-            if not (self._has_time() if self._best else run.clock.remaining > 0):
+        calls = max(1, sum(len(train.calls) for train in self._rules.whole.trains))
+        while idle * calls < IDLE_CALLS and fruitless < FRUITLESS_TRIALS:
+            has_time = self._has_time() if self._best else run.clock.remaining > 0
+            if not has_time or shortlist.barren_rounds > BARREN_ROUNDS:
                 break
             least, idle = run.estimate, idle + 1
             shortlist.explore([own.service for own in self._trials], least)

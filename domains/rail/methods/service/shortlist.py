@@ -16,6 +16,7 @@ LEADERS = 12
 """So many of those with the least bounds are rebuilt further."""
 WALKING, FROM_BEST = 0.4, 0.3
 """The shares of the rebuilds that start from the walk's service, and from the best so far."""
+NEAR = 0.2
 TEMPERATURE = 0.08
 """As a share of the best cost: the rise in its bound that the walk accepts one time in three."""
 
@@ -28,12 +29,15 @@ class Shortlist:
         """The bound of each service, or None if it breaks a rule."""
         self._waiting: list[tuple[float, int, Service]] = []
         self._walker, self._walker_bound = start, math.inf
+        self._near, self.barren_rounds = math.inf, 0
+        """How many rounds in a row have found no new service whose bound is near the best cost."""
         self.bare = self._rebuilder.bare()
 
     def explore(self, best: Sequence[Service], least: float) -> None:
         """Adds services near the `best` of those tried, of which the cheapest costs `least`."""
         random, others = self._random, [*best, *(own[2] for own in self._waiting[:LEADERS])]
         others.append(self.bare)
+        self._near, self.barren_rounds = (1 + NEAR) * least, self.barren_rounds + 1
         for _ in range(REBUILDS):
             is_walking = (draw := random.random()) < WALKING
             parents = best[:1] if best and draw > 1 - FROM_BEST else others
@@ -54,6 +58,7 @@ class Shortlist:
             bound = self._bounds.of_service(service) if self._rules.allow(service) else None
             self._seen[identity] = bound
             if bound is not None and bound < math.inf:
+                self.barren_rounds *= bound > self._near
                 heapq.heappush(self._waiting, (bound, len(self._seen), service))
         return self._seen[identity]
 

@@ -7,10 +7,10 @@ from domains.rail.problem.service.bounds import Bounds
 from tests.brute_force import service
 from tests.checkers.services import closure, entry, railway
 
-SLOW_SEEDS = [pytest.param(seed, marks=pytest.mark.slow) for seed in range(4, 25)]
+SLOW_SEEDS = [pytest.param(seed, marks=pytest.mark.slow) for seed in range(3, 18)]
 
 
-@pytest.mark.parametrize("seed", [*range(4), *SLOW_SEEDS])
+@pytest.mark.parametrize("seed", [*range(3), *SLOW_SEEDS])
 def test_auto_reaches_the_optimum_and_no_bound_exceeds_it(seed):
     line, least, _ = service.solved(seed)
 

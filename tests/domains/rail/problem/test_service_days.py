@@ -14,7 +14,7 @@ SLOW_SEEDS = [pytest.param(seed, marks=pytest.mark.slow) for seed in [*range(4, 
 @pytest.fixture(autouse=True)
 def hasty_search(monkeypatch):
     """It is quick, and issues odder services than a thorough one."""
-    monkeypatch.setattr(search, "IDLE_ROUNDS", 4)
+    monkeypatch.setattr(search, "IDLE_CALLS", 60)
     monkeypatch.setattr(search, "FRUITLESS_TRIALS", 6)
 
 
