@@ -27,6 +27,8 @@ class Scope:
         for link in timetable.connections:
             if not link.least <= link.later.planned - link.earlier.planned <= link.most:
                 disturbed |= {link.feeder, link.onward}
+        for last in (train.calls[-1] for train in [*disturbed] if train.is_left):
+            disturbed.update(self._traffic.at(last.place, last.start.planned, NEVER))
         full = {train.calls[-1].place for train in disturbed if train.is_stabled}
         for turn in timetable.turn_rounds if full else ():
             if turn.shunted and turn.first.calls[-1].place in full:
@@ -170,7 +172,12 @@ def _moved_stays(train: Train, visits: Sequence[Visit]) -> Iterator[tuple[Call |
 
 def is_disturbed(timetable: Timetable, train: Train) -> bool:
     """Whether the situation keeps a train from running as published, or has had it differ."""
-    if train.addition or train.is_reworked or any(own.skips == (True,) for own in train.calls):
+    if (
+        train.addition
+        or train.is_reworked
+        or train.is_left
+        or any(own.skips == (True,) for own in train.calls)
+    ):
         return True
     is_whole = len(train.calls) == len(timetable.published.named[train.name].calls)
     if train.is_cancelled or not is_whole or (timetable.is_continued and not train.is_issued):

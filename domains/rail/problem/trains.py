@@ -197,6 +197,8 @@ class Train(Entity):
     """The train is cut, formed or run otherwise than published, or forms another train."""
     is_stabled: bool = False
     """Its vehicle then takes one of the station's sidings for good."""
+    is_left: bool = False
+    """Its vehicle then holds the platform for good."""
     may_skip: bool = False
     """Whether a search weighs skipping its stops. It always does those that are issued so."""
     is_cancelled: bool = False
@@ -209,6 +211,12 @@ class Train(Entity):
     @property
     def whole_name(self) -> str:
         return self.part_of or self.name
+
+    @property
+    def failure(self) -> int:
+        """How long its vehicle is broken down at the origin, if the train has yet to start."""
+        origin = self.calls[0]
+        return 0 if origin.has_arrival or origin.end.is_past else origin.breakdown
 
     def taking(self, numbers: Collection[int]) -> "Train":
         """The train on those of its detours that have these numbers. It shares its other stays."""

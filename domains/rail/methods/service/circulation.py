@@ -15,6 +15,8 @@ from domains.rail.problem.links import Vehicle
 from domains.rail.problem.service.workings import OWN_VEHICLE, End, Formation, Working
 from domains.rail.problem.trains import Call, Train
 
+LEAVING = 100
+"""In cuts: the flow leaves a vehicle at a platform for good only if it cannot be taken away."""
 KEEPING = 0.9
 """Of the price of a change of vehicle, for one that the base service has: it wins a tie."""
 
@@ -98,11 +100,13 @@ class Circulation:
         if rules.claimed.get(end) in rules.started:
             return
         going, is_free = [], rules.may_form(train, end)
-        is_put_away = rules.is_put_away(train, end)
+        is_put_away, mended = rules.is_put_away(train, end), rules.ready(None, Formation(end))
 
         def go(key: Hashable, turning: int, *, is_shunted: bool) -> None:
             going.append(variable := self._program.choice())
-            self._pool(key, is_shunted=is_shunted).take(node, node.time + turning, variable)
+            self._pool(key, is_shunted=is_shunted).take(
+                node, max(mended, node.time + turning), variable
+            )
             self._congestion.stand(place, variable, node.time, 1, is_shunted=is_shunted)
 
         for start, own in self._offers[end]:
@@ -113,17 +117,21 @@ class Circulation:
                 turning = rules.turning_time(node.call, end, onward, start)
                 go((start, own, node.type), turning, is_shunted=own.is_shunted)
         if is_free and self._is_open(node):
-            turning, may_shunt = place.turn_time + node.call.breakdown, rules.may_shunt(train, end)
+            turning, may_shunt = (
+                place.turn_time + rules.standing_time(node.call, end),
+                rules.may_shunt(train, end),
+            )
             if may_shunt:
                 go((place.name, node.type, "siding"), turning, is_shunted=True)
             if not is_put_away and (not may_shunt or place.sidings):
                 go((place.name, node.type, "platform"), turning, is_shunted=False)
         parts = (Working(train.name, own.first, own.last) for own in node.columns)
         if end not in rules.claimed and all(rules.may_end_day(train, own) for own in parts):
-            going.append(variable := self._program.choice())
+            is_left = rules.is_left(train, end)
+            going.append(variable := self._program.choice(LEAVING * rules.prices.cut * is_left))
             self._day_ends[place.name, node.type].append(variable)
-            if rules.fleet.takes_siding(place):
-                self._congestion.stand(place, variable, node.time, 1, is_shunted=True)
+            if is_left or rules.fleet.takes_siding(place):
+                self._congestion.stand(place, variable, node.time, 1, is_shunted=not is_left)
         self._program.balance(node.columns.values(), going)
 
     def _is_open(self, node: Node) -> bool:
@@ -145,12 +153,12 @@ class Circulation:
             if rules.whole.named[start.train].call(start.call).place.name == vehicle.station:
                 going.append(program.choice(vehicle.cost))
                 pool = self._pool((start, own, vehicle.type), is_shunted=False)
-                pool.take(vehicle, rules.ready(start, vehicle.name), going[-1])
+                pool.take(vehicle, rules.ready(start, own), going[-1])
         is_free = all(start.train in self._trouble.near for start, _ in offers)
         if is_free and vehicle.ready < self._trouble.ends:
             going.append(program.choice(vehicle.cost))
             pool = self._pool((vehicle.station, vehicle.type, "depot"), is_shunted=False)
-            pool.take(vehicle, vehicle.ready, going[-1])
+            pool.take(vehicle, rules.ready(None, Formation(vehicle=vehicle.name)), going[-1])
         program.row(((own, 1) for own in going), 1, 1)
 
     def _leave(self, node: Node) -> None:

@@ -115,6 +115,10 @@ class Parts:
         lasts = {terminus, *choices.fixed_ends, *(part.last for part in told)}
         lasts |= {last for _, last in choices.trapped}
         count = self._detail.turning_places
+        for end in choices.fixed_ends:
+            firsts.update([n for n in starts if n > end][:count])
+        for start in choices.fixed_starts:
+            lasts.update([n for n in ends if n < start][-count:])
         for place in self._trouble.hindrances(train):
             lasts.update([n for n in ends if 2 * (n - origin) < place][-count:])
             firsts.update([n for n in starts if 2 * (n - origin) > place][:count])

@@ -45,6 +45,7 @@ def duties_of(
 
 
 def _tasks(rules: ServiceRules, steps: Sequence[_Step]) -> Iterator[Task]:
+    soonest = rules.whole.now + rules.whole.notice
     rows = [list(row) for _, row in groupby(steps, lambda step: bool(step.column.train.name))]
     for row, after in zip(rows, [*rows[1:], None], strict=True):
         if row[0].column.train.name:
@@ -58,7 +59,7 @@ def _tasks(rules: ServiceRules, steps: Sequence[_Step]) -> Iterator[Task]:
                 turning = _goal(row[-1].column).turn_time
                 leaves = max(leaves, after[0].column.departure - turning - way.seconds)
             train = empty_run(rules.whole.line, way.like, way.first, way.last, leaves)
-            train = replace(train, ready=leaves - IN_HAND) if is_waiting else train
+            train = replace(train, ready=max(soonest, leaves - IN_HAND)) if is_waiting else train
             yield Task(train, way.first, way.last, step.is_shunted)
 
 

@@ -62,12 +62,13 @@ def empty_runs(trouble: Trouble, parts: Collection[Column], departures: int) -> 
     calls = (train.call(number) for train, *numbers in ends for number in numbers)
     stations = {call.place.name for call in calls} | {own.station for own in rules.whole.spares}
     step = max(INTERVAL, (trouble.ends - trouble.begins) // departures)
-    soonest = max(trouble.begins, rules.whole.now + rules.whole.notice * rules.whole.is_continued)
+    soonest = max(trouble.begins, rules.whole.now + rules.whole.notice)
     trapped = defaultdict[Place, set[int]](set)
     for own in (part for part in parts if part.train.name in upset):
-        if (own.first, own.last) in rules.choices(own.train).trapped:
-            place = own.train.call(own.last).place
-            trapped[place].update(own.arrival + place.turn_time + n * INTERVAL for n in range(3))
+        place = own.train.call(own.last).place
+        if not (place.can_turn or rules.fleet.can_stable(place)):
+            ready = max(soonest, own.arrival + place.turn_time)
+            trapped[place].update(ready + n * INTERVAL for n in range(3))
     for _, like, first, last in _nearest(rules, ways_between(rules, stations)):
         train = empty_run(rules.whole.line, like, first, last, 0)
         origin = train.calls[0].place

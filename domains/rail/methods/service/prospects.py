@@ -10,8 +10,12 @@ LONG_WAIT, MANY_HINDERED, MANY_CUTS = 30 * 60, 12, 10
 
 
 def is_promising(rules: ServiceRules, alone: Estimates, service: Service, bound: float) -> bool:
-    """It is not if it cuts far more than it must, or if closures hold trains long or often."""
+    """It is not if it blocks a platform, cuts far too much, or meets closures long or often."""
     if not rules.allow(service):
+        return False
+    if any(
+        rules.is_left(rules.train(service, own[-1].train), own[-1].end) for own in service.duties
+    ):
         return False
     fee = sum(change.cost for change in service_changes(rules, service))
     hindered = 0

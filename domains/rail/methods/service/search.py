@@ -13,8 +13,10 @@ from domains.rail.methods.service.trial import Trial
 from domains.rail.methods.service.trouble import COARSE, FINE, Trouble
 from domains.rail.model.instance import RailInstance
 from domains.rail.model.timetable.instance import TimetableInstance
+from domains.rail.problem.facts import Pin
 from domains.rail.problem.service.bounds import Bounds
 from domains.rail.problem.service.workings import Service
+from recovery.plan.explanation import listed
 from recovery.solving.run import Run
 
 COARSE_SHARES, FINE_SHARES = (0.9, 0.6, 0.4), (1.0, 0.85, 0.7, 0.55)
@@ -205,7 +207,8 @@ class ServiceSearch:
 
     def _say_why(self, method: Method) -> None:
         """No service has a plan so far. The standing one gets the time that is left."""
-        advice = " No other service was found."
+        pins = listed([pin.name for pin in self._rules.day.of(Pin)])
+        advice = f" No other service was found{f' that keeps {pins}' * bool(pins)}."
         require_possible(self._rules, self._bounds, self._standing, advice)
         with no_plan_unless_changed(advice):
             self._finish(self._trial(self._standing, ()), method)

@@ -65,10 +65,19 @@ class Trouble:
         """The trains that an incident, a pin or the base service strikes, with their periods."""
         whole = self.rules.whole
         pinned = {train.name for pin in self.rules.day.of(Pin) for train in pin.trains}
+        lasts = (duty[-1] for duty in self.base.duties)
+        left = {
+            own.train
+            for own in lasts
+            if self.rules.is_left(self.rules.train(self.base, own.train), own.end)
+        }
         for train in (*whole.trains, *self.base.empty_runs.values()):
             starts, ends = train.calls[0].end.planned, train.calls[-1].start.planned
             parts = [own[1:3] for own in self.base.by_train.get(train.name, ())]
             is_whole = parts == [(train.calls[0].number, train.calls[-1].number)]
+            if train.name in left or train.failure:
+                yield train, (max(starts, whole.now), max(ends, whole.now) + train.failure)
+                continue
             if train.calls[-1].start.is_past and len(parts) < 2:
                 continue
             is_disturbed = train in self.alone.disturbed

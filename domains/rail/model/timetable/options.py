@@ -17,7 +17,7 @@ from recovery.plan.costs import FREE, CostCurve, Piece
 CONVOYS = {"forward": 1, "backward": 2}
 LEAST_LEAD = 30
 FOR_GOOD = 1 << 26
-"""In seconds: twice as long as any timetable. No vehicle waits for a siding that is so taken."""
+"""In seconds: twice as long as any timetable. Nobody waits for a place that is so taken."""
 
 
 class Option(NamedTuple):
@@ -41,6 +41,7 @@ class Options:
     def __init__(self, builder: GraphBuilder, timetable: Timetable) -> None:
         self._builder, self._prices, self._now = builder, timetable.prices, timetable.now
         self._timetable, self._lanes = timetable, LaneBook()
+        self._left_at = {train.calls[-1].place for train in timetable.trains if train.is_left}
         self._frequencies = Frequencies(timetable)
 
     def of_call(self, train: Train, call: Call) -> Iterator[Option]:
@@ -52,7 +53,8 @@ class Options:
             else prices.delay_at(train, call).against(call.start.planned)
         )
         curve += self._waiting_before(train, call)
-        ends = {False: call.end} | (
+        is_left = train.is_left and call is train.calls[-1]
+        ends = {False: Event(NEVER) if is_left else call.end} | (
             {True: turn.second.calls[0].end} if turn and not turn.shunted else {}
         )
         lanes = {
@@ -62,7 +64,7 @@ class Options:
         is_slowed = not (call.is_pass or call.start is call.end or call.end.is_past)
         counted, hold = self._frequencies.of(train, call)
         for platform, stops, turns in product(_usable(call), self._stopping(train, call), lanes):
-            least, most = _dwell(call, stops)
+            least, most = (FOR_GOOD, NEVER) if is_left else _dwell(call, stops)
             if turn and turns:
                 least, most = 0 if ends[turns].is_past else turn.min_time, NEVER
             fee = prices.platform_change * (platform is not call.track)
@@ -71,6 +73,8 @@ class Options:
             open_ = [bounds(call.start, now)] if call.is_covered else open_
             if train.ready and call is train.calls[0] and not call.start.is_past:
                 open_ = _from(train.ready, open_)
+            if call.place in self._left_at:
+                open_ = [own._replace(latest=min(own.latest, FOR_GOOD // 2)) for own in open_]
             for window, lane in product(open_, lanes[turns]):
                 operation = self._builder.add_operation(
                     **window.limits(),
@@ -133,7 +137,7 @@ class Options:
     def of_leaving(self, train: Train) -> dict[Lanes, list[int]]:
         """Each starts when a train frees its last platform: one for each siding, if they count."""
         last, turn = train.calls[-1], self._timetable.turn_after(train)
-        earliest, latest, _, _ = bounds(last.end, self._now)
+        earliest, latest, _, _ = Window(0, NEVER) if train.is_left else bounds(last.end, self._now)
         is_shunting = turn and turn.shunted and not turn.second.calls[0].start.is_past
         least = turn.min_time if turn and is_shunting else FOR_GOOD * train.is_stabled
         return {

@@ -73,8 +73,19 @@ def _until_now(
     if timetable.prices.service:
         timetable = as_worked_so_far(timetable, fitted(timetable, told_service(timetable, day)))
     timetable = _covered(_assigned(settled(timetable, day), day))
-    timetable = with_past(_with_failures_at_ends(timetable, day), day)
-    return replace(timetable.uncut, notes=timetable.notes).noting(caught_notes(timetable))
+    sound, timetable = timetable, with_past(_with_failures_at_ends(timetable, day), day)
+    whole = replace(timetable.uncut, notes=timetable.notes).noting(caught_notes(timetable))
+    return _relieved(whole, sound.uncut, day) if whole.prices.service else whole
+
+
+def _relieved(whole: Timetable, sound: Timetable, day: Day) -> Timetable:
+    """A breakdown at an origin no longer holds a train that may yet get another vehicle."""
+    revision = Revision(whole)
+    for fact in day.of(Breakdown):
+        if (train := whole.named.get(fact.train.name)) and train.failure:
+            origin = sound.named[train.name].calls[0]
+            revision.set(origin.end, delay=origin.end.delay)
+    return revision.revised()
 
 
 def _assigned(timetable: Timetable, day: Day) -> Timetable:

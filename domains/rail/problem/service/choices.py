@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
-from itertools import pairwise
+from itertools import pairwise, takewhile
 
 from domains.rail.problem.entity import NEVER
 from domains.rail.problem.facts import LinkPin, Pin, RunningPin, StopPin, TimePin, TrackPin
@@ -83,9 +83,16 @@ def choices_of(train: Train, told: Sequence[Working], pins: Iterable[Pin], now: 
     for part in told:
         if has_started(train, part):
             _keep_past(choices, train, part, now)
+    for stay in takewhile(_is_open_in_the_end, train.stays()):
+        if stay.breakdown and not (stay is train.calls[0] and not train.calls[0].has_arrival):
+            choices.need(train, stay.start if isinstance(stay, Call) else stay)
     for pin in pins:
         _keep_pin(choices, train, pin)
     return choices
+
+
+def _is_open_in_the_end(stay: Call | Run) -> bool:
+    return all(until < NEVER for track in stay.tracks.values() for _, until in track.closures)
 
 
 def has_started(train: Train, part: Working) -> bool:

@@ -55,10 +55,10 @@ class Estimates:
     ) -> Iterator[tuple[Working, list[Passing]]]:
         rules, arrival, call = self._rules, 0, None
         for working in duty:
-            train, (feeder, _, vehicle) = rules.train(service, working.train), working.formation
-            ready = rules.ready(working.start, vehicle)
+            train, feeder = rules.train(service, working.train), working.formation.feeder
+            ready = rules.ready(working.start, working.formation)
             if feeder and call and arrival < NEVER and working.start not in rules.started:
-                ready = arrival + rules.turning_time(call, feeder, train, working.start)
+                ready = max(ready, arrival + rules.turning_time(call, feeder, train, working.start))
             origin, call = train.call(working.first), train.call(working.last)
             is_as_published = not train.like and train not in self.disturbed
             if is_as_published and ready <= origin.end.planned and not origin.end.max_early:

@@ -11,7 +11,7 @@ from domains.rail.problem.service.pricing import service_changes
 from domains.rail.problem.service.rules import ServiceRules
 from domains.rail.problem.service.workings import End, Service, Working
 from domains.rail.problem.timetable import Timetable
-from domains.rail.problem.trains import Train
+from domains.rail.problem.trains import Call, Train
 
 
 def worked(rules: ServiceRules, service: Service, skipping: Container[str] = ()) -> Timetable:
@@ -47,7 +47,7 @@ def _fields(
     rules: ServiceRules, service: Service, working: Working, piece: Train, skipping: Container[str]
 ) -> dict[str, Any]:
     whole, following = rules.whole, service.following.get(working.end)
-    ready = max(piece.ready, rules.ready(working.start, working.formation.vehicle))
+    ready = max(piece.ready, rules.ready(working.start, working.formation))
     if working.train in service.empty_runs and whole.is_continued:
         ready = max(ready, whole.now + whole.notice)
     published = whole.published.named.get(working.train)
@@ -64,16 +64,33 @@ def _fields(
         "cancel_cost": None,
         "may_skip": working.train in skipping,
         "is_reworked": not is_as_published,
+        "is_left": is_last and rules.is_left(rules.train(service, working.train), working.end),
+        "calls": _calls(rules, working, piece, following),
         "is_stabled": is_last and rules.fleet.takes_siding(piece.calls[-1].place),
     }
 
 
+def _calls(
+    rules: ServiceRules, working: Working, piece: Train, following: Working | None
+) -> tuple[Call, ...]:
+    """A failure goes with its vehicle, and a vehicle that has stood since the past is booked."""
+    first, *between, last = piece.calls
+    feeder, _, vehicle = working.formation
+    failed = rules.failed_train(feeder or vehicle or working.start)
+    if (failure := failed.failure if failed else 0) != piece.failure and not first.end.is_past:
+        first = replace(first, breakdown=failure)
+    is_standing = not (following and following.start in rules.started)
+    if not last.is_booked and is_standing and working.end not in rules.so_far.following:
+        last = replace(last, is_booked=not rules.is_put_away(piece, working.end))
+    return first, *between, last
+
+
 def _finished(piece: Train, fields: dict[str, Any], covered: Container[object]) -> Train:
     """A piece that needs no change stays the same object, as most of a long day's do."""
-    if any(call.is_covered != (call.key in covered) for call in piece.calls):
+    if any(call.is_covered != (call.key in covered) for call in fields["calls"]):
         calls = (
             call if call.is_covered == is_covered else replace(call, is_covered=is_covered)
-            for call in piece.calls
+            for call in fields["calls"]
             for is_covered in [call.key in covered]
         )
         fields = fields | {"calls": tuple(calls)}

@@ -5,7 +5,8 @@ from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
 
 from domains.rail.problem.day.day import Day
-from domains.rail.problem.facts import FormedPin, Late, Pin
+from domains.rail.problem.entity import NEVER
+from domains.rail.problem.facts import Breakdown, FormedPin, Late, Pin
 from domains.rail.problem.links import Connection
 from domains.rail.problem.service.choices import Choices, choices_of, has_started
 from domains.rail.problem.service.cutting import turning_time
@@ -28,6 +29,7 @@ class ServiceRules:
         """The service on which the past was replayed."""
         self._choices: dict[str, Choices] = {}
         self._delayed = {fact.train.name for fact in day.of(Late)}
+        self._broken = {fact.train.name for fact in day.of(Breakdown)}
         self._coupled = {call.key for call in whole.published.coupled}
 
     def train(self, service: Service, name: str) -> Train:
@@ -98,8 +100,42 @@ class ServiceRules:
     def is_put_away(self, train: Train, end: End) -> bool:
         if end not in self.so_far.ending or not train.call(end.call).start.is_past:
             return False
-        following = self.so_far.following.get(end)
-        return following is None or following.formation.is_shunted
+        if following := self.so_far.following.get(end):
+            return following.formation.is_shunted
+        call = train.call(end.call)
+        return self.fleet.can_stable(call.place) or self._is_taken_again(call)
+
+    def _is_taken_again(self, call: Call) -> bool:
+        """Whether another train has entered the call's platform since."""
+        return any(
+            own.taken is call.taken
+            and own.key is not call.key
+            and call.start.happened < min(own.start.happened, own.end.happened) < NEVER
+            for train in self.whole.trains
+            for own in train.calls
+        )
+
+    def is_left(self, train: Train, end: End) -> bool:
+        """Whether a vehicle that ends its day there holds the platform for good."""
+        call = train.call(end.call)
+        has_gone = call is train.calls[-1] and call.has_departure
+        return not (has_gone or self.fleet.can_stable(call.place) or self.is_put_away(train, end))
+
+    @cached_property
+    def _failures(self) -> Mapping[End | str | None, Train]:
+        """The trains whose vehicles are broken down at their origins, by feeder or vehicle."""
+        failed = (self.whole.named.get(fact.train.name) for fact in self.day.of(Breakdown))
+        return {
+            own.formation.feeder or own.formation.vehicle or own.start: train
+            for train in failed
+            if train and train.failure
+            for own in self.so_far.by_train.get(train.name, ())
+            if own.first == train.calls[0].number
+        }
+
+    def failed_train(self, source: End | str | None) -> Train | None:
+        """The train that a broken-down vehicle was to form, given its feeder or its name."""
+        return self._failures.get(source)
 
     def may_have_own_vehicle(self, train: Train, start: End) -> bool:
         if (fixed := self.fixed_formations.get(start)) is not None:
@@ -147,14 +183,21 @@ class ServiceRules:
 
     def turning_time(self, arrival: Call, end: End, train: Train, start: End) -> int:
         """The least time from an end to the start that it forms."""
-        departure = train.call(start.call)
-        failed = arrival.breakdown + departure.breakdown * (departure is train.calls[0])
-        return turning_time(self.whole.published, end, start, departure) + failed
+        least = turning_time(self.whole.published, end, start, train.call(start.call))
+        return least + self.standing_time(arrival, end)
 
-    def ready(self, start: End, vehicle: str | None) -> int:
-        """When a vehicle that has run nothing can leave for this start."""
+    def standing_time(self, arrival: Call, end: End) -> int:
+        """What breakdowns add to any turn-round from an end."""
+        failed = self.failed_train(end)
+        return arrival.breakdown + (failed.failure if failed else 0)
+
+    def ready(self, start: End | None, formation: Formation) -> int:
+        """When a vehicle can leave at the soonest, whenever it arrives. None is any start."""
+        feeder, _, vehicle = formation
+        failed = self.failed_train(feeder or vehicle or start)
+        mended = failed.calls[0].end.planned + failed.failure if failed else 0
         is_usual = vehicle is None or start == (vehicle, 0)
-        return 0 if is_usual else self.fleet.vehicles[vehicle or ""].ready
+        return mended if is_usual else max(mended, self.fleet.vehicles[vehicle or ""].ready)
 
     def type_of(self, service: Service, duty: Sequence[Working]) -> str | None:
         if vehicle := duty[0].formation.vehicle:
@@ -175,7 +218,9 @@ class ServiceRules:
     def _runs_as_it_may(self, service: Service, train: Train) -> bool:
         parts = service.by_train.get(train.name, ())
         is_as_told = parts == self.so_far.by_train.get(train.name, ())
-        is_free = not (self._pins[train.name] or self._firm_links[train.name])
+        is_free = not (
+            self._pins[train.name] or self._firm_links[train.name] or train.name in self._broken
+        )
         return (is_as_told and is_free) or self.choices(train).are_met_by(parts)
 
     def _duty_holds(self, service: Service, duty: Sequence[Working]) -> Iterator[bool]:

@@ -83,7 +83,10 @@ class _Mender:
     def _ended(self) -> Iterator[Duty]:
         if self._tasks:
             train, first, last, _ = self._tasks[-1]
-            if not self._rules.may_end_day(train, Working(train.name, first, last)):
+            working = Working(train.name, first, last)
+            if self._rules.is_left(train, working.end) or not self._rules.may_end_day(
+                train, working
+            ):
                 self._run_lost_stretches()
             yield Duty(self._vehicle, self._tasks)
         self._lost = []

@@ -143,3 +143,26 @@ def test_a_slow_run_is_no_late_departure_in_the_bound():
     result = solved(data)
 
     assert result.lower_bound <= result.cost == 4 * 600
+
+
+def test_a_spare_takes_the_place_of_a_vehicle_that_fails_at_the_origin():
+    # The failed vehicle stays at A as the spare would have. Down 1 takes another platform.
+    failure = {"type": "breakdown", "train": "Down 1", "station": "A", "duration": "2h"}
+    data = shuttle(failure, spares=[{"name": "Spare", "station": "A", "cost": 50}])
+    result = solved(data)
+
+    assert (result.plan["trains"][0]["vehicle"], result.cost) == ("Spare", 50 + 100)
+
+
+def test_a_train_is_not_cut_short_of_its_breakdown():
+    failure = {"type": "breakdown", "train": "Down 1", "between": ["C", "D"], "duration": "5h"}
+
+    assert any(
+        way.endswith("CD")
+        for name, way in ways(solved(shuttle(failure))).items()
+        if "Down 1" in name
+    )
+
+
+def test_a_train_that_is_ended_by_a_pin_may_start_again():
+    assert ways(solved(shuttle(), pin="Down 1@B,ends"))["Down 1 from C"] == "CD"
