@@ -122,7 +122,8 @@ class Parts:
         for place in self._trouble.hindrances(train):
             lasts.update([n for n in ends if 2 * (n - origin) < place][-count:])
             firsts.update([n for n in starts if 2 * (n - origin) > place][:count])
-        if self._trouble.lateness[train.name] >= LATE_ENOUGH_TO_CUT and len(firsts | lasts) == 2:
+        is_late = self._trouble.lateness[train.name] >= LATE_ENOUGH_TO_CUT
+        if is_late and not any(self._trouble.hindrances(train)):
             firsts.update(starts[:count])
             lasts.update(ends[-count:])
         if any(train.name in (pin.train.name, pin.by) for pin in self._rules.day.of(FormedPin)):

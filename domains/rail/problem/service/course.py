@@ -101,15 +101,14 @@ class Course:
         start, found, arrival, cost = self._train.place_of(first), list[Passing](), 0, 0.0
         ready: Ready = dict.fromkeys(self._first_platforms[start], leaves)
         for place, hop in enumerate(self._hops[start:], start):
-            departure, arrivals = _make(hop, ready, hop.gain * (place > start))
-            if not arrivals:
+            departure, arrives, ready = _make(hop, ready, hop.gain * (place > start))
+            if arrives == NEVER:
                 break
             if place == start:
                 arrival, cost = departure, self._delays[place](departure - hop.origin.end.planned)
             found.append(Passing(arrival, departure, cost))
-            if (late := (arrival := min(arrivals.values())) - hop.call.start.planned) > 0:
+            if (late := (arrival := arrives) - hop.call.start.planned) > 0:
                 cost += self._delays[place + 1](late)
-            ready = {track: time + hop.dwell for track, time in arrivals.items()}
         return [*found, Passing(arrival, NEVER, cost)]
 
     def cost_to(self, last: int, passing: Passing) -> float:
@@ -129,8 +128,8 @@ def _between_crossovers(train: Train, hindered: Sequence[int]) -> set[int]:
     return set(range(first, last + 1)).difference(*bypassed)
 
 
-def _make(hop: _Hop, ready: Ready, gain: int) -> tuple[int, Ready]:
-    """The first departure, and the first arrival at each platform. It waits at the origin."""
+def _make(hop: _Hop, ready: Ready, gain: int) -> tuple[int, int, Ready]:
+    """The first departure and arrival, and when the train can go on. It waits at the origin."""
     run, departure, ends = hop.run, NEVER, dict[Track | None, int]()
     for track, open_ in hop.tracks.items():
         soonest = 0 if run.start.is_past else _soonest(hop.origin, ready, track)
@@ -139,14 +138,17 @@ def _make(hop: _Hop, ready: Ready, gain: int) -> tuple[int, Ready]:
             least = 0 if run.end.is_past else max(run.least - gain, restricted) + run.breakdown
             if leaves <= latest and leaves + least <= min(latest_end, ends.get(track, NEVER)):
                 departure, ends[track] = min(departure, leaves), leaves + least
-    arrivals = {}
+    arrival, onward = NEVER, dict[Track | None, int]()
     for platform, open_ in hop.platforms.items():
         for track, time in _reaching(hop.call, platform, ends):
-            if window := next((own for own in open_ if time <= own.latest), None):
-                arrivals[track] = max(time, window.earliest)
-    if arrivals and not run.start.is_past:
-        departure = max(departure, min(arrivals.values()) - hop.longest)
-    return departure, arrivals
+            for window in (own for own in open_ if time <= own.latest):
+                arrival = min(arrival, arrives := max(time, window.earliest))
+                if arrives + hop.dwell <= window.latest_end:
+                    onward[track] = arrives + hop.dwell
+                    break
+    if arrival < NEVER and not run.start.is_past:
+        departure = max(departure, arrival - hop.longest)
+    return departure, arrival, onward
 
 
 def _soonest(origin: Call, ready: Ready, track: Track | None) -> int:
