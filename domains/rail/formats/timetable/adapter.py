@@ -205,7 +205,7 @@ class TimetableAdapter(TimetableInstance):
         if verdict.breakdown.get("over_capacity"):
             for train, where, time, cost in checker.excess(self._rules, _plan_document(plan)):
                 changes.append(Change("over_capacity", train, where, "", format_clock(time), cost))
-        counts = dict(counts_of(self.timetable, changes))
+        counts = dict(counts_of(self.timetable.uncut, changes))
         if isinstance(verdict, checker.PassengerVerdict):
             changes += (loss_change(self.timetable.travel, *loss) for loss in verdict.losses)
             counts["passengers"] = verdict.passengers
