@@ -1,12 +1,12 @@
 """Which vehicle works each part and empty run, and the part of the rule `vehicle` that finds it."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 from checkers.timetable.instance.fleet import Formation, Vehicle
 from checkers.timetable.instance.links import vehicles
 from checkers.timetable.instance.service import Service
-from checkers.timetable.instance.standing import with_breakdowns
-from checkers.timetable.instance.trains import Stop
+from checkers.timetable.instance.trains import Call, Stop
 from checkers.timetable.plan import Part, Plan
 from checkers.timetable.rules.wording import at_start
 from recovery.verdict import Violation
@@ -36,6 +36,8 @@ def form(service: Service, plan: Plan) -> list[Violation]:
             first.forms.vehicle, first = first.vehicle, first.forms
     found += _circles(plan)
     _add_turn_rounds(service, plan)
+    if plan.is_complete and not found:
+        plan.left = _left_at_platforms(service, plan)
     return found
 
 
@@ -92,11 +94,21 @@ def _circles(plan: Plan) -> Iterator[Violation]:
 
 
 def _add_turn_rounds(service: Service, plan: Plan) -> None:
-    plan.turn_rounds = [
-        with_breakdowns(service.fleet.turn_round(part.feeder.train, part.train, formation.shunted))
-        for part in plan.parts
-        if part.feeder
-        and (formation := part.formation)
-        and (part.train.start, formation) not in service.freed
-    ]
+    plan.turn_rounds = []
+    for part in plan.parts:
+        start, feeder, formation = part.train.start, part.feeder, part.formation
+        if feeder and formation and (start, formation) not in service.freed:
+            turn = service.fleet.turn_round(feeder.train, part.train, formation.shunted)
+            failure = service.failure(formation, start)
+            lost = (feeder.train.calls[-1].breakdown or 0) + (failure.duration if failure else 0)
+            plan.turn_rounds.append(replace(turn, min_time=turn.min_time + lost) if lost else turn)
     plan.vehicles = vehicles((part.train for part in plan.parts), plan.turn_rounds)
+
+
+def _left_at_platforms(service: Service, plan: Plan) -> set[Call]:
+    return {
+        end
+        for part in plan.parts
+        if not (part.forms or (end := part.train.calls[-1]).departure)
+        and not (service.fleet.can_stable(end.place.name) or part.train.end in service.put_away)
+    }

@@ -9,6 +9,9 @@ from checkers.timetable.instance.line import Resource
 from checkers.timetable.instance.trains import Call, Train
 from checkers.timetable.plan import Leg, Plan, Visit
 
+FOR_GOOD = 10**12
+"""When a vehicle leaves a platform at which it ends its day."""
+
 
 @dataclass(slots=True)
 class Occupation:
@@ -66,6 +69,8 @@ def _on_platforms(plan: Plan) -> Iterator[tuple[Resource, Occupation]]:
                 call.entry.is_past,
                 (last.call.departure or last.call.entry).is_past,
             )
+            if call in plan.left:
+                occupation.leaves, occupation.exit_is_past = FOR_GOOD, False
             yield visit.platform, occupation
 
 

@@ -85,6 +85,8 @@ class Plan:
     detours: list[tuple[Train, Detour]] = field(default_factory=list)
     cut_off: set[Event] = field(default_factory=set)
     """The events before, between and after a train's parts."""
+    left: set[Call] = field(default_factory=set)
+    """The last calls at which a vehicle holds its platform for good."""
     is_complete: bool = True
     """Whether it has all of its entries, so that its service can be judged."""
     _cut_at: dict[Call, Visit] = field(default_factory=dict)

@@ -9,7 +9,9 @@ from math import inf
 from typing import NamedTuple
 
 from recovery.text.clock import parse_clock, parse_duration
-from tests.brute_force.timetable_model import Model
+from tests.brute_force.timetable_model import ORIGIN, Model
+
+NEVER = 10**7
 
 
 class Working(NamedTuple):
@@ -79,7 +81,7 @@ class Day:
         }
         self.past = {names[event]: time for event, time in model.past.items()}
         self.held = {names[event] for event in model.held}
-        self.at_platform = {turn["from"] for turn in turns if not turn["shunted"]}
+        self.is_shunted = {turn["from"]: turn["shunted"] for turn in turns}
 
     def _read_vehicles(self):
         self.vehicles, self.wanted, self.types = [], Counter(), {}
@@ -217,7 +219,22 @@ class Day:
     def is_put_away(self, working):
         train, last = working.train, working.last
         is_over = last == len(self.calls[train]) - 1 and (train, last, "arrival") in self.past
-        return is_over and not working.is_empty and train not in self.at_platform
+        if not is_over or working.is_empty:
+            return False
+        return self.is_shunted.get(train, self.can_stable(working) or self._is_followed(train))
+
+    def _is_followed(self, train):
+        """Whether another train has been at the platform since this one ended there."""
+
+        def platform(name, number):
+            return self.station(name, number), self.calls[name][number]["platform"]
+
+        ended = self.past[train, len(self.calls[train]) - 1, "arrival"]
+        later = (event[:2] for event, time in self.past.items() if time > ended)
+        return any(platform(*call) == platform(train, -1) for call in later)
+
+    def can_stable(self, working):
+        return self.station(working.train, working.last) in self.depots | self.yards
 
     def ways_to_turn(self, before, working):
         """Whether the turn-round may be shunted, or not, or both."""
@@ -230,9 +247,11 @@ class Day:
         return [False, True] if is_yard or (turn and turn["shunted"]) else [False]
 
     def may_end_day(self, working):
-        station = self.station(working.train, working.last)
-        is_stabled = station in self.depots or station in self.yards
-        return is_stabled or self.is_put_away(working) or self.trapped_until(working) == inf
+        return (
+            self.can_stable(working)
+            or self.is_put_away(working)
+            or self.trapped_until(working) == inf
+        )
 
 
 def _subsets(items):
@@ -260,6 +279,7 @@ class Worked(Model):
             day.data | {"trains": trains, "turn_rounds": turns, "incidents": incidents}, set()
         )
         self.price += price
+        self.demands += [(event, ORIGIN, 1 - NEVER) for event in range(1, self.never)]
         for at in self.names:
             self._demand(at)
         self._share_sidings()
@@ -296,7 +316,8 @@ class Worked(Model):
 
     def _replay(self):
         """The past is that of the published service."""
-        self.past, self.held = {}, set()
+        self.past, self.held, self.never = {}, set(), len(self.planned)
+        self.planned.append(NEVER)
         for at in self.names:
             working = self._working(at)
             for number, call in enumerate(
@@ -307,6 +328,18 @@ class Worked(Model):
                         self.past[getattr(call, key)] = self.day.past[event]
                     elif event in self.day.held:
                         self.held.add(getattr(call, key))
+
+    def _on_platforms(self, train, platforms):
+        """A vehicle that is left where it cannot be stabled never leaves its platform."""
+        is_left = any(
+            self.names[duty, len(own) - 1] == train.name
+            and not (self.day.can_stable(own[-1]) or self.day.is_put_away(own[-1]))
+            for duty, (_, own) in enumerate(self.duties)
+            if own
+        )
+        for stay, closures in super()._on_platforms(train, platforms):
+            is_last = is_left and stay.enter == train.calls[-1].arrival
+            yield stay._replace(leave=self.never) if is_last else stay, closures
 
     def _demand(self, at):
         working, calls = self._working(at), self._calls(at)

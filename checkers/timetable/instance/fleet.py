@@ -82,6 +82,9 @@ class Fleet:
         for turn in turn_rounds:
             self.publish(turn)
 
+    def can_stable(self, station: str) -> bool:
+        return station in self.depots or station in self.yards
+
     def publish(self, turn: TurnRound) -> None:
         """Makes a turn-round count as published."""
         self.published[turn.second.start] = Formation(turn.first.end, turn.shunted)

@@ -37,6 +37,13 @@ class _Entry(NamedTuple):
         return self.train.name, self.last
 
 
+class Failure(NamedTuple):
+    """A vehicle's breakdown at the origin of the train that it was to form."""
+
+    until: int
+    duration: int
+
+
 class Service:
     """It is read in steps, between which incidents cut the trains short and the past is marked."""
 
@@ -64,6 +71,9 @@ class Service:
         self.put_away: set[Stop] = set()
         self.freed: set[tuple[Stop, Formation]] = set()
         """The turn-rounds that hand a vehicle on, but are free of their rules."""
+        self._failures: dict[object, Failure] = {}
+        self._failed: list[tuple[Train, Formation | None, int | None]] = []
+        """The trains with a breakdown at the origin, their formation and their own delay there."""
         self.may_have_own: set[Stop] = set()
         self.coupled_starts: set[Stop] = set()
         self.coupled_ends: set[Stop] = set()
@@ -149,7 +159,15 @@ class Service:
             formations = self.fleet.published.get(train.start), issued.get(train.start)
             if train.calls[0].number or any(self._is_cut_off(own, trains) for own in formations):
                 self.may_have_own.add(train.start)
+        for train in trains.values():
+            if (origin := train.calls[0]).breakdown and not origin.arrival:
+                formation = issued.get(train.start) or self.fleet.published.get(train.start)
+                self._failed.append((train, formation, origin.entry.late_by))
         return list(self._turn_rounds)
+
+    def failure(self, formation: Formation, start: Stop) -> Failure | None:
+        """The breakdown of the vehicle that a working gets in this way."""
+        return self._failures.get(_source(formation, start))
 
     def _is_cut_off(self, formation: Formation | None, trains: dict[str, Train]) -> bool:
         """Whether an incident has taken away the arrival that was to bring the vehicle."""
@@ -216,14 +234,36 @@ class Service:
             for turn in self._turn_rounds
             if turn.second not in bound
         }
-        at_platform = {turn.first for turn in self._turn_rounds if not turn.shunted}
+        for train, formation, late_by in self._failed:
+            leaves, duration = train.calls[0].entry, train.calls[0].breakdown or 0
+            if not leaves.is_past:
+                leaves.late_by, source = late_by, _source(formation or OWN_VEHICLE, train.start)
+                self._failures[source] = Failure(leaves.planned + duration, duration)
+        is_shunted = {turn.first: turn.shunted for turn in self._turn_rounds}
         for part in self.parts:
-            if part.calls[-1].entry.is_past and part not in at_platform:
+            if (end := part.calls[-1]).entry.is_past and (
+                is_shunted[part] if part in is_shunted else self._has_left_platform(end)
+            ):
                 self.put_away.add(part.end)
             for call in part.calls[0], part.calls[-1]:
                 if whole := call.original:
                     whole.assigned, whole.allowed_platforms = call.assigned, call.allowed_platforms
                     whole.is_doubled = call.is_doubled
+
+    def _has_left_platform(self, end: Call) -> bool:
+        """Whether a vehicle that has arrived with no train to form is taken to be gone."""
+        return self.fleet.can_stable(end.place.name) or any(
+            call.place is end.place
+            and call.past_platform == end.past_platform
+            and (call.entry.happened_at or 0) > (end.entry.happened_at or 0)
+            for part in self.parts
+            for call in part.calls
+        )
+
+
+def _source(formation: Formation, start: Stop) -> object:
+    """What tells one vehicle from another at a station."""
+    return formation.arrival or formation.vehicle or ("own", start)
 
 
 def _whole(train: Train, written: WrittenTrain) -> _Entry:

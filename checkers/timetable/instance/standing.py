@@ -24,14 +24,14 @@ def assign_platforms(trains: Collection[Train], links: Links) -> None:
             call.allowed_platforms = (call.assigned,)
 
 
-def with_breakdowns(turn: TurnRound) -> TurnRound:
+def _with_breakdowns(turn: TurnRound) -> TurnRound:
     lost = (turn.first.calls[-1].breakdown or 0) + (turn.second.calls[0].breakdown or 0)
     return replace(turn, min_time=turn.min_time + lost) if lost else turn
 
 
 def fail_at_ends(trains: Collection[Train], links: Links) -> None:
     """A breakdown lengthens the turn-round. At the origin it also holds the train and platform."""
-    links.turn_rounds = [with_breakdowns(turn) for turn in links.turn_rounds]
+    links.turn_rounds = [_with_breakdowns(turn) for turn in links.turn_rounds]
     standing = {turn.second.calls[0] for turn in links.turn_rounds if not turn.shunted}
     for train in trains:
         origin = train.calls[0]

@@ -60,6 +60,8 @@ def _of_service(timetable: Timetable, plan: Plan) -> list[Violation]:
         *service.part_ends(timetable, standing, plan),
         *service.skips(timetable, standing, plan),
         *vehicles.vehicle(standing, plan),
+        *service.breakdowns(timetable, plan),
+        *vehicles.failed_vehicles(standing, plan),
         *vehicles.shunting(standing, plan),
         *vehicles.end_of_day(standing, plan),
     ]

@@ -1,12 +1,12 @@
 """Where a train may be cut, which stops it may skip, and what the past has settled of that."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from checkers.timetable.instance import Timetable
 from checkers.timetable.instance.fleet import OWN_VEHICLE, Formation
 from checkers.timetable.instance.line import Resource, Station
 from checkers.timetable.instance.service import Service
-from checkers.timetable.instance.trains import Call, Stop, Train
+from checkers.timetable.instance.trains import Call, Event, Stop, Train
 from checkers.timetable.plan import Part, Plan
 from checkers.timetable.rules.wording import at_end, at_start, at_visit
 from recovery.text.clock import format_clock
@@ -64,6 +64,34 @@ def is_trapped(part: Train, now: int | None) -> bool:
         if any(map(is_closed, (*tracks, *platforms))):
             return True
     return False
+
+
+def breakdowns(timetable: Timetable, plan: Plan) -> Iterator[Violation]:
+    """A train gets to where it breaks down, unless it is pinned as cancelled or never could."""
+    excused = {pin.sides[0].train for pin in timetable.pins if pin.written["type"] == "cancelled"}
+    cut = dict.fromkeys(part.train.part_of for part in plan.parts if part.train.part_of)
+    for train in (own for own in (*plan.cancelled, *cut) if own not in excused):
+        for where, event in _failures(train):
+            if train not in cut or event in plan.cut_off:
+                message = f"Train {train.name} breaks down at {where}, but the plan cuts that off."
+                yield Violation("breakdown", message, (train.name,), where, event.planned)
+
+
+def _failures(train: Train) -> Iterator[tuple[str, Event]]:
+    """Each breakdown's place and the arrival that it needs, up to a closure with no end."""
+
+    def never_opens(resources: Iterable[Resource]) -> bool:
+        return any(period.until is None for own in resources for period in own.closures)
+
+    for call in train.calls:
+        if (run := call.run) and never_opens(run.section.tracks.values()):
+            return
+        if run and run.breakdown:
+            yield run.section.name, run.end
+        if isinstance(call.place, Station) and never_opens(call.place.platforms.values()):
+            return
+        if call.breakdown and call.arrival:
+            yield call.place.name, call.arrival
 
 
 def skips(timetable: Timetable, service: Service, plan: Plan) -> Iterator[Violation]:

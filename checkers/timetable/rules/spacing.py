@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from checkers.timetable.instance.line import OPPOSITE, Period, Resource
 from checkers.timetable.instance.trains import Train
-from checkers.timetable.occupations import Occupation, Occupations
+from checkers.timetable.occupations import FOR_GOOD, Occupation, Occupations
 from checkers.timetable.plan import Plan
 from recovery.text.clock import format_clock, format_duration
 from recovery.verdict import Violation
@@ -107,9 +107,10 @@ def _keeps_behind(
 
 def _on_closed(resource: Resource, period: Period, stay: Occupation) -> Violation:
     until = "for good" if period.until is None else f"until {format_clock(period.until)}"
+    leaves = "for good" if stay.leaves == FOR_GOOD else f"to {format_clock(stay.leaves)}"
     message = (
-        f"Train {stay.train.name} is on {resource.label} from {format_clock(stay.enters)} to "
-        f"{format_clock(stay.leaves)}, but it is closed from {format_clock(period.start)} {until}."
+        f"Train {stay.train.name} is on {resource.label} from {format_clock(stay.enters)} "
+        f"{leaves}, but it is closed from {format_clock(period.start)} {until}."
     )
     when = max(stay.enters, period.start)
     return Violation("closed", message, (stay.train.name,), stay.where, when)
@@ -118,11 +119,14 @@ def _on_closed(resource: Resource, period: Period, stay: Occupation) -> Violatio
 def _too_close(resource: Resource, first: Occupation, second: Occupation, gap: int) -> Violation:
     name, other = second.train.name, first.leaver.name
     oncoming = "" if first.direction == second.direction else ", which came the other way,"
-    message = (
-        f"Train {name} enters {resource.label} at {format_clock(second.enters)}, but train "
-        f"{other}{oncoming} leaves it at {format_clock(first.leaves)} and it must then stay "
-        f"clear for {format_duration(gap)}."
-    )
+    if first.leaves == FOR_GOOD:
+        fault = f"the vehicle of train {other} is left there for good"
+    else:
+        fault = (
+            f"train {other}{oncoming} leaves it at {format_clock(first.leaves)} and it must then "
+            f"stay clear for {format_duration(gap)}"
+        )
+    message = f"Train {name} enters {resource.label} at {format_clock(second.enters)}, but {fault}."
     return Violation("separation", message, (name, other), second.where, second.enters)
 
 

@@ -51,6 +51,18 @@ def _not_ready(part: Part) -> str | None:
     return f"but vehicle {own.name} is not ready until {format_clock(own.ready)}"
 
 
+def failed_vehicles(service: Service, plan: Plan) -> Iterator[Violation]:
+    """A vehicle that has broken down at an origin works nothing until it is mended."""
+    for part in plan.parts:
+        failure, start = (
+            part.formation and service.failure(part.formation, part.train.start),
+            part.visits[0],
+        )
+        if failure and start.departure < failure.until and not start.call.entry.is_past:
+            fault = f"but its vehicle stands broken down there until {format_clock(failure.until)}"
+            yield at_start("breakdown", part, fault)
+
+
 def shunting(service: Service, plan: Plan) -> Iterator[Violation]:
     """A vehicle is shunted at a yard, or where that stands already; and must be if put away."""
     for part in plan.parts:
@@ -76,8 +88,7 @@ def end_of_day(service: Service, plan: Plan) -> Iterator[Violation]:
     for part in (part for part in plan.parts if not part.forms):
         train, station = part.train, part.visits[-1].where
         if not (
-            station in service.fleet.depots
-            or station in service.fleet.yards
+            service.fleet.can_stable(station)
             or train.end in service.stabled
             or train.end in service.put_away
             or (not train.like and train.end == train.whole.end and service.ends_early(train.whole))

@@ -70,6 +70,10 @@ TRAPPED = {"now": "08:15", "incidents": [closure("CD", tracks=["1"], **{"from": 
 TRAPPED_A_WHILE = {"now": "08:15", "incidents": [closure("CD", tracks=["1"], until="08:01")]}
 TRAPPED_A_WHILE["incidents"].append(closure("CD", tracks=["1"], until="10:00", **{"from": "08:15"}))
 PASSING_C = up(UP.replace("08:22-08:24", "08:22"))
+NEXT = "A -08:30, B 08:40-08:42, C 08:52-"
+TRAPPED_AT_B = {"now": "08:05", "incidents": [closure("DE")]}
+FAILED_UP = incident("breakdown", train="Up", station="A", duration="30min")
+FAILED_AT_C = FAILED_UP | {"station": "C"}
 FIXED = railway() | {"costs": "balanced"}
 
 BROKEN = {
@@ -290,6 +294,54 @@ BROKEN = {
     "a vehicle left before a closure that ends": Case(
         "stabling", "cannot stay there", railway(**TRAPPED_A_WHILE), [TO_C]
     ),
+    "a platform at which a vehicle is left": Case(
+        "separation",
+        "the vehicle of train Up is left there for good",
+        railway(up(UP), entry("Next", NEXT), **TRAPPED_AT_B),
+        [TO_B],
+    ),
+    "shunting a vehicle that still stands": Case(
+        "stabling",
+        "cannot be shunted",
+        railway(now="08:11"),
+        [TO_B, entry("Empty", "B -09:00/1, A 09:10-", like="Down", formed_by="Up", shunted=True)],
+        [TO_B],
+    ),
+    "a vehicle that is broken down": Case(
+        "breakdown",
+        "stands broken down there until 08:30",
+        railway(incidents=[FAILED_UP], **spare("A")),
+        [
+            cancelled("Up"),
+            entry(
+                "Empty", "A -08:29/2, B 08:39, C 08:49, D 08:59, E 09:09-", like="Up", vehicle="Up"
+            ),
+        ],
+    ),
+    "a turn-round of a vehicle that is broken down": Case(
+        "turn_round",
+        "at least 35min",
+        round_trip(incidents=[FAILED_UP | {"train": "Back", "station": "E"}]),
+        [
+            up(UP.replace("08:46", "08:56")),
+            cancelled("Back"),
+            entry(
+                "Empty",
+                "E -09:30/1, D 09:40, C 09:50, B 10:00, A 10:10-",
+                like="Back",
+                formed_by="Up",
+            ),
+        ],
+    ),
+    "a breakdown that is cancelled": Case(
+        "breakdown", "Up breaks down at C", railway(incidents=[FAILED_AT_C]), [cancelled("Up")]
+    ),
+    "a breakdown that is cut off": Case(
+        "breakdown",
+        "breaks down at B - C",
+        railway(incidents=[FAILED_UP | {"station": None, "between": ["B", "C"]}]),
+        TURNED,
+    ),
     "a siding that is taken for good": Case(
         "capacity",
         "its sidings are full",
@@ -397,8 +449,30 @@ SOUND = {
     "shunting at a terminus": (round_trip(), [BACK_SHUNTED]),
     "shunting as published": (round_trip(shunted=True, stations={"E": {"sidings": 0}}), ()),
     "a published turn-round keeps its time": (round_trip(defaults={"turn_time": "1h"}), ()),
-    "a breakdown where a later part starts": (
-        railway(incidents=[incident("breakdown", train="Up", station="D", duration="1h")]),
+    "a spare for a vehicle that is broken down": (
+        railway(incidents=[FAILED_UP], **spare("A")),
+        [up(UP.replace("08:00", "08:00/2"), vehicle="Spare")],
+    ),
+    "a breakdown of a train that is pinned as cancelled": (
+        railway(incidents=[FAILED_AT_C], **pinned("cancelled")),
+        [cancelled("Up")],
+    ),
+    "a train that passes a vehicle which is left": (
+        railway(up(UP), entry("Next", NEXT), **TRAPPED_AT_B),
+        [TO_B, entry("Next", NEXT.replace("08:42", "08:42/2"))],
+    ),
+    "a vehicle that has stood at its platform": (
+        railway(now="08:11"),
+        [TO_B, entry("Empty", "B -09:00/1, A 09:10-", like="Down", formed_by="Up")],
+        [TO_B],
+    ),
+    "a vehicle whose platform another train has entered": (
+        railway(up(UP), entry("Next", NEXT), now="08:41"),
+        [TO_B],
+        [TO_B],
+    ),
+    "a breakdown beyond a closure with no end": (
+        railway(incidents=[FAILED_UP | {"station": "D"}, closure("BC")]),
         TURNED,
     ),
     "a skipped stop": (railway(**pinned("skips", station="C")), [SKIPPING]),
@@ -469,7 +543,7 @@ SOUND = {
         [cancelled("Up")],
     ),
     "a vehicle that comes back from being put away": (
-        round_trip(now="08:50", stations={"E": {"sidings": 0}}),
+        round_trip(now="08:50"),
         [BACK_SHUNTED],
         [cancelled("Back")],
     ),

@@ -125,13 +125,15 @@ class ServiceRules:
     def _failures(self) -> Mapping[End | str | None, Train]:
         """The trains whose vehicles are broken down at their origins, by feeder or vehicle."""
         failed = (self.whole.named.get(fact.train.name) for fact in self.day.of(Breakdown))
-        return {
-            own.formation.feeder or own.formation.vehicle or own.start: train
-            for train in failed
-            if train and train.failure
-            for own in self.so_far.by_train.get(train.name, ())
-            if own.first == train.calls[0].number
-        }
+        found: dict[End | str | None, Train] = {}
+        for train in (own for own in failed if own and own.failure):
+            start = End(train.name, train.calls[0].number)
+            told = (
+                w.formation for w in self.so_far.by_train.get(train.name, ()) if w.start == start
+            )
+            feeder, _, vehicle = next(told, None) or self.usual(start) or OWN_VEHICLE
+            found[feeder or vehicle or start] = train
+        return found
 
     def failed_train(self, source: End | str | None) -> Train | None:
         """The train that a broken-down vehicle was to form, given its feeder or its name."""
