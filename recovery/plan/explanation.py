@@ -44,7 +44,7 @@ def listed(names: Sequence[str], most: int = 4) -> str:
     """Names in a sentence, as in "A, B and C", or "A, B, C and 7 others"."""
     if len(names) > most:
         names = [*names[: most - 1], f"{len(names) - most + 1} others"]
-    return " and ".join(filter(None, [", ".join(names[:-1]), names[-1]]))
+    return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
 
 
 def sentence(text: str) -> str:

@@ -85,7 +85,8 @@ def choices_of(train: Train, told: Sequence[Working], pins: Iterable[Pin], now: 
             _keep_past(choices, train, part, now)
     for stay in takewhile(_is_open_in_the_end, train.stays()):
         if stay.breakdown and not (stay is train.calls[0] and not train.calls[0].has_arrival):
-            choices.need(train, stay.start if isinstance(stay, Call) else stay)
+            is_reached = isinstance(stay, Call) and stay is not train.calls[0]
+            choices.need(train, stay.start if is_reached else stay)
     for pin in pins:
         _keep_pin(choices, train, pin)
     return choices
