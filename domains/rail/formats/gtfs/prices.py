@@ -13,7 +13,7 @@ BREAK_COST = 600
 LOST_STOP, DEAREST_STOP, STEP = 1800, 3 * 3600, 900
 SERVICE_COSTS = {
     "lost_stop": LOST_STOP,
-    "cut": 7200,
+    "cut": 18_000,  # more than ten minutes cost a train of 30 stops
     "vehicle_change": 900,
     "empty_run": 2,
     "imbalance": 3600,

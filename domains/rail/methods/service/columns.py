@@ -16,7 +16,7 @@ from domains.rail.problem.trains import Event, Train
 USUAL_DELAY, DISTANT_DELAY = 16 * 60, 7 * 60
 """The longest for a train that is not late anyway; and for one that is many hours ahead."""
 DISTANT = 4 * 3600
-LATE_ENOUGH_TO_CUT = 10 * 60
+LATE_ENOUGH_TO_CUT = 20 * 60
 
 
 @dataclass(eq=False)
