@@ -15,8 +15,9 @@ FEWEST_TRAINS = 100
 
 MOVES_BETWEEN_LOOKS = 300
 """Whether the best plan presses on the edge takes as long to see as some hundred moves."""
-PATIENCE = 1500
-"""So many moves often mend a plan that presses, and take less time than a wider graph."""
+PATIENCE, PROGRESS = 1500, 0.85
+"""So many moves often mend a plan that presses, and take less time than a wider graph.
+They count afresh whenever its cost has fallen to that share."""
 
 Method = Callable[[RailInstance, Run], None]
 
@@ -137,7 +138,7 @@ class _PartRun(Run):
         self.iterations = self._began_at = self._looked_at = whole.iterations
         self._is_handed_on = True
         self._pressing: _Pressing | None = None
-        self._pressing_since = 0
+        self._pressing_since, self._pressing_cost = 0, 0.0
 
     def carry_out(self, method: Method) -> None:
         try:
@@ -165,7 +166,8 @@ class _PartRun(Run):
         self._is_handed_on, self._looked_at = True, self.iterations
         journeys = self._part.journeys_of(self.best)
         if self._scope and (trains := self._scope.pressing(journeys)):
-            self._pressing_since = self._pressing_since if self._pressing else self.iterations
+            if not self._pressing or self.estimate < PROGRESS * self._pressing_cost:
+                self._pressing_since, self._pressing_cost = self.iterations, self.estimate
             self._pressing = _Pressing(self._scope, journeys, trains, self.estimate)
         else:
             self._pressing = None

@@ -14,6 +14,7 @@ from domains.rail.methods.service.search import with_best_service
 from domains.rail.methods.service.trial import Trial
 from domains.rail.model.instance import RailInstance
 from domains.rail.model.timetable.instance import TimetableInstance
+from domains.rail.problem.prices import Prices
 from domains.rail.problem.service.workings import Service
 from recovery.kernels.compiling import compilation_off
 from recovery.solving.run import NO_SEARCH, NoPlan, Run
@@ -61,6 +62,8 @@ def _search_in_rounds(method: Method, instance: TimetableInstance, run: Run) -> 
         if routed:
             weights = weights.blended(weights_of(network, routed, soonest), NEWS_SHARE)
         prices, links = weighed(whole.prices, network, weights), holds.links()
+        if run.best is None and (queueing is None or not queueing.any()):
+            prices = _as_without_demand(whole.prices)
         priced = replace(whole, prices=prices, connections=(*whole.connections, *links))
         search, before = partial(with_best_service, method), run.estimate
         if run.best and run.settings.is_timed and run.clock.remaining < proposing_seconds:
@@ -75,6 +78,12 @@ def _search_in_rounds(method: Method, instance: TimetableInstance, run: Run) -> 
             run.stopped_by = "stalled" if run.settings.open_ended else "finished"
             return
         holds.learn(routed)
+
+
+def _as_without_demand(prices: Prices) -> Prices:
+    """Every stop counts in full: a blockage clears far sooner by these than by weights."""
+    service = prices.service and prices.service._replace(share=1)
+    return prices._replace(share=1, service=service)
 
 
 def _keeping(service: Service | None, method: Method, instance: RailInstance, run: Run) -> None:

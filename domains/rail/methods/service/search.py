@@ -27,7 +27,8 @@ PROPOSING = 0.5
 """The share of the time, or of the moves, after which no further service is tried."""
 SKIPPING = 0.35
 """With a smaller share of the time left, a graph with skipped stops is not worth compiling."""
-TRIAL_MOVES = 2000
+TRIAL_MOVES, FIRST_TRIAL_MOVES = 2000, 8000
+"""A first plan that still presses on its scope when the moves run out widens that far too much."""
 LEAST_SECONDS = 1.5
 """With less left, a run that has a plan keeps its service."""
 SEARCH_GAIN = 5
@@ -186,7 +187,8 @@ class ServiceSearch:
         return trial
 
     def _search(self, trial: Trial, method: Method) -> None:
-        trial.sample(method, SMALL_TRIAL_MOVES if self._is_small else TRIAL_MOVES)
+        moves = TRIAL_MOVES if self._best else FIRST_TRIAL_MOVES
+        trial.sample(method, SMALL_TRIAL_MOVES if self._is_small else moves)
         if trial.best:
             others = (own for own in self._trials if own is not trial)
             self._trials = sorted([*others, trial], key=lambda own: own.cost)
