@@ -62,7 +62,7 @@ def _search_in_rounds(method: Method, instance: TimetableInstance, run: Run) -> 
         if routed:
             weights = weights.blended(weights_of(network, routed, soonest), NEWS_SHARE)
         prices, links = weighed(whole.prices, network, weights), holds.links()
-        if run.best is None and (queueing is None or not queueing.any()):
+        if run.best is None:
             prices = _as_without_demand(whole.prices)
         priced = replace(whole, prices=prices, connections=(*whole.connections, *links))
         search, before = partial(with_best_service, method), run.estimate
