@@ -61,10 +61,11 @@ def _search_in_rounds(method: Method, instance: TimetableInstance, run: Run) -> 
     while True:
         if routed:
             weights = weights.blended(weights_of(network, routed, soonest), NEWS_SHARE)
-        prices, links = weighed(whole.prices, network, weights), holds.links()
         if run.best is None:
             prices = _as_without_demand(whole.prices)
-        priced = replace(whole, prices=prices, connections=(*whole.connections, *links))
+        else:
+            prices = weighed(whole.prices, network, weights)
+        priced = replace(whole, prices=prices, connections=(*whole.connections, *holds.links()))
         search, before = partial(with_best_service, method), run.estimate
         if run.best and run.settings.is_timed and run.clock.remaining < proposing_seconds:
             search = partial(_keeping, run.best.timetable.service, method)
