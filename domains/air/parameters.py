@@ -6,6 +6,9 @@ SEARCH = {
     **HEAT,
     "create": Parameter(1, 0, 1, "Whether the search may create flights."),
     "bump": Parameter(0, 0, 1, "Whether passengers may lose their booked seats to others."),
+    "refund": Parameter(
+        1, 0, 1, "Whether the search counts the challenge's refund for cancelling."
+    ),
     "change_cost": Parameter(
         0.0, 0, 10**9, "What a swap, a cancellation or a created flight must save to be made."
     ),

@@ -1,10 +1,10 @@
 """Method `auto`: the search, whose workers meet over the crew step and the passenger LP."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from functools import partial
 
-from domains.air.methods import flow
+from domains.air.methods import flow, slot_allocation
 from domains.air.methods.aircraft_first import plan_aircraft
 from domains.air.methods.crews.step import CrewStep, vacancy_price
 from domains.air.methods.first_plan import Start
@@ -46,8 +46,11 @@ def auto(instance: AirInstance, run: Run) -> None:
         if workers := new_workers(start):
             _compile_meetings(start, workers[0].planner)
     if workers:
+        meetings = Meetings(start, workers)
+        if _adopt_allocation(start, workers) and instance.problem.rebooks_freely:
+            meetings.rebook()
         cooling = AFTER_FLOW if _adopt_flow(start, workers) else cooling_of(start)
-        improve(run, workers, cooling, Meetings(start, workers).hold)
+        improve(run, workers, cooling, meetings.hold)
 
 
 def _offer_completed(start: Start, plan: Solution) -> None:
@@ -64,6 +67,15 @@ def _compile_meetings(start: Start, planner: Planner) -> None:
         CrewStep(planner, 1.0)
 
 
+def _adopt_allocation(start: Start, workers: Sequence[AirWorker]) -> bool:
+    """Says whether the slot allocation has given the workers a better plan to begin with."""
+    network, run = start.network, start.run
+    if not slot_allocation.suits(network, run.best):
+        return False
+    plan = slot_allocation.allocate_slots(network, run.best, run.clock)
+    return plan is not None and _adopt_cheapest(start, workers, [plan])
+
+
 def _adopt_flow(start: Start, workers: Sequence[AirWorker]) -> bool:
     """Says whether the fleet flow has given the workers a better plan to begin with."""
     network, run = start.network, start.run
@@ -71,8 +83,14 @@ def _adopt_flow(start: Start, workers: Sequence[AirWorker]) -> bool:
         return False
     from domains.air.methods.flow.method import flow_plans
 
-    first = run.best
-    for plan in flow_plans(network, first, run.clock, run.settings.seed):
+    plans = flow_plans(network, run.best, run.clock, run.settings.seed)
+    return _adopt_cheapest(start, workers, plans)
+
+
+def _adopt_cheapest(start: Start, workers: Sequence[AirWorker], plans: Iterable[Solution]) -> bool:
+    """Completes each plan of flights, and says whether one is the best so far."""
+    run, first = start.run, start.run.best
+    for plan in plans:
         _offer_completed(start, plan._replace(bookings=plan.bookings[:0]))
     for worker in workers:
         worker.adopt(run.best)
@@ -121,9 +139,9 @@ class Meetings:
         is_closing = run.settings.is_timed and run.clock.remaining < 2 * self._lp_seconds
         if (progress >= LAST_LP_AT or is_closing) and not self._has_closed:
             self._has_closed = True
-            self._rebook()
+            self.rebook()
         elif LP_FROM <= progress < LP_UNTIL and self._is_lp_due():
-            self._rebook()
+            self.rebook()
         if progress >= 1:
             self._has_closed = False
 
@@ -131,7 +149,7 @@ class Meetings:
         disrupted = max(worker.disrupted_groups for worker in self._workers)
         return self._run.iterations >= self._lp_due and disrupted >= FEWEST_GROUPS
 
-    def _rebook(self) -> None:
+    def rebook(self) -> None:
         """The leader's passengers, if that saves something."""
         run, clock, began = self._run, self._run.clock, self._run.clock.elapsed
         if clock.remaining <= 0:

@@ -12,6 +12,12 @@ from domains.air.methods.dispatching import Dispatcher, StuckError
 from domains.air.methods.pins.repair import Repair
 from domains.air.methods.pins.shaking import shaken
 from domains.air.methods.planner import Planner
+from domains.air.methods.refunds import (
+    NO_REFUNDS,
+    REWARDS_CANCELLING,
+    forgoes_refunds,
+    priced_network,
+)
 from domains.air.model.costs import can_create, unavoidable_cost
 from domains.air.model.instance import AirInstance
 from domains.air.model.network import BARRED, NONE, OPEN, PAST, PINNED, SHUTTLE, Network
@@ -31,17 +37,13 @@ UNDOING_SHARE = 0.1
 UNDOING_SECONDS, UNDOING_SECONDS_PER_FLIGHT = 0.1, 0.001
 CREW_PATIENCE = 4 * 60
 """How long a flight of the first plan waits for its crew, before another is looked for."""
-REWARDS_CANCELLING = (
-    'The objective "challenge" rewards cancelling: it refunds a flight\'s operating cost, and a '
-    "change as such is free. For a plan to issue, use --objective operations."
-)
 
 
 class Start:
     """Offers the first plan to the run, or raises NoPlan."""
 
     def __init__(self, instance: AirInstance, run: Run, patience: int = CREW_PATIENCE) -> None:
-        self.instance, self.run, self.network = instance, run, instance.network
+        self.instance, self.run, self.network = instance, run, priced_network(instance.network, run)
         self._patience = patience
         self.crews = instance.compiler.crews
         if run.parameters.get("bump") and instance.problem.rebooks_freely:
@@ -49,8 +51,10 @@ class Start:
             self.network.rules["keeps_seats"] = False
         self.may_create = bool(run.parameters.get("create", True)) and can_create(self.network)
         self.change_cost = change_cost_of(run)
-        run.has_own_objective = self.change_cost > TIE_BREAK
-        if not self.network.prices["is_operations"][0]:
+        run.has_own_objective = self.change_cost > TIE_BREAK or forgoes_refunds(self.network, run)
+        if forgoes_refunds(self.network, run):
+            run.note(NO_REFUNDS)
+        elif not self.network.prices["is_operations"][0]:
             run.note(REWARDS_CANCELLING)
         self.rng = new_rng(run.settings.seed)
         source = run.settings.start_from

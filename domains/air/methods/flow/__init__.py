@@ -25,7 +25,8 @@ def suits(network: Network, plan: Solution) -> bool:
     is_changed = (flown["departure"] != flights["due"]) | (flown["aircraft"] == NONE)
     has_long_through = ((flights["leg_before"] != NONE) & (flights["leg_after"] != NONE)).any()
     return bool(
-        (is_changed & is_open).sum() >= FEWEST_CHANGES
+        network.prices["is_operations"][0]
+        and (is_changed & is_open).sum() >= FEWEST_CHANGES
         and np.median(flights["swap"][is_open]) < CHEAP_SWAP * usual_cancellation(network)
         and network.stands["is_for_whole_stays"].all()
         and not has_long_through

@@ -9,6 +9,7 @@ from domains.air.engine.drafts import WHEN_READY, WISH
 from domains.air.engine.undoing import ROTATION, Trials, make_trials, return_to_booked
 from domains.air.methods.first_plan import TIE_BREAK, change_cost_of, original_plan
 from domains.air.methods.planner import Planner
+from domains.air.methods.refunds import priced_network
 from domains.air.methods.undoing.empty_flights import without_empty_flights
 from domains.air.methods.undoing.passengers import with_seats_returned
 from domains.air.methods.undoing.rotations import Trial, Undoings
@@ -29,7 +30,7 @@ def undo_needless_changes(instance: AirInstance, run: Run) -> None:
 
     It goes back to the issued plan where it can, and then to the published one.
     """
-    network, clock, best = instance.network, run.clock, run.best
+    network, clock, best = priced_network(instance.network, run), run.clock, run.best
     hurried_end = clock.elapsed + SECONDS_AFTER_INTERRUPT
 
     def has_time() -> bool:

@@ -15,6 +15,7 @@ from tests.domains.air.generator.test_generator import any_size
 from tests.shared_data import shared
 
 ROUND_TRIP = ("1 AAA BBB 09:00 10:00 a", "2 BBB AAA 11:00 12:00 a")
+ROUND_TRIP_AHEAD = ("1 AAA BBB 12:00 13:00 a", "2 BBB AAA 14:00 15:00 a")
 
 
 def solve(files, method="auto", **options):
@@ -71,6 +72,30 @@ def test_a_change_cost_takes_back_the_changes_of_a_starting_plan():
     result = solve(files, params={"change_cost": 740}, start_from=solve(files).plan)
 
     assert (result.first_plan_cost, result.cost) == (0, 720)
+
+
+@pytest.mark.parametrize(("refund", "cancelled", "cost"), [(1, 2, 600 - 2000), (0, 0, 0)])
+def test_a_flight_that_does_not_pay_is_cancelled_only_for_its_refund(refund, cancelled, cost):
+    # The one passenger costs 100 + 250 + 250, and each flight's refund is 1,000.
+    result = solve(
+        airline(*ROUND_TRIP_AHEAD, itineraries=["A 100 1 1:E"]), params={"refund": refund}
+    )
+
+    assert (result.counts["flights"]["cancelled"], result.cost) == (cancelled, cost)
+
+
+def test_without_refunds_a_starting_plan_flies_again_what_it_cancelled_for_profit():
+    files = airline(*ROUND_TRIP_AHEAD, itineraries=["A 100 1 1:E"])
+
+    result = solve(files, params={"refund": 0}, start_from=solve(files).plan)
+
+    assert (result.first_plan_cost, result.cost) == (600 - 2000, 0)
+
+
+def test_without_refunds_the_cost_still_has_those_of_forced_cancellations():
+    files = airline(*ROUND_TRIP_AHEAD, airports=["BBB 0 0 00:00 00:00"])
+
+    assert solve(files, params={"refund": 0}).cost == -2000
 
 
 def test_without_leave_to_create_a_starting_plan_loses_its_created_flights():

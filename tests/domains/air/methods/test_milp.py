@@ -6,11 +6,12 @@ import pytest
 
 import recovery
 from domains.air.formats.generated import generate
-from domains.air.methods.first_plan import REWARDS_CANCELLING, original_plan
+from domains.air.methods.first_plan import original_plan
 from domains.air.methods.milp.parties import split
 from domains.air.methods.milp.program import Program
 from domains.air.methods.milp.reduction import Limits, Reduction
 from domains.air.methods.milp.whole import whole_sets
+from domains.air.methods.refunds import REWARDS_CANCELLING
 from domains.air.model.solution import PLAN_FLIGHT
 from domains.air.problem.hourly import reduced_limits
 from recovery.milp.highs import Highs
