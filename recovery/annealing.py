@@ -65,9 +65,13 @@ Meeting = Callable[[float], None]
 
 
 def improve(
-    run: Run, workers: Sequence[Worker], cooling: Cooling, meet: Meeting = lambda _: None
+    run: Run,
+    workers: Sequence[Worker],
+    cooling: Cooling,
+    meet: Meeting = lambda _: None,
+    share: Callable[[], float] = lambda: 1.0,
 ) -> None:
-    """Offers better plans to the run until it must stop."""
+    """Offers better plans until the run must stop. A cycle takes at most `share` of the time left."""
     cycle = stalled = 0
     checked_at = run.clock.elapsed
     with ThreadPoolExecutor(run.settings.thread_count) as pool:
@@ -76,7 +80,9 @@ def improve(
             hot = _reheat(pool, workers, cooling, cycle) if cycle else cooling.hot
             growth = CYCLE_GROWTH ** min(stalled, 50)
             moves = min(growth * sum(worker.cycle_moves() for worker in workers), _moves_left(run))
-            for progress in _cool(run, pool, workers, cooling._replace(hot=hot), int(moves)):
+            seconds = share() * run.clock.remaining if run.settings.is_timed else math.inf
+            heat = cooling._replace(hot=hot)
+            for progress in _cool(run, pool, workers, heat, int(moves), seconds):
                 meet(progress)
                 if _is_check_due(run.clock, checked_at):
                     run.check_best()
@@ -108,14 +114,13 @@ def _reheat(
 
 
 def _cool(
-    run: Run, pool: ThreadPoolExecutor, workers: Sequence[Worker], cooling: Cooling, moves: int
+    run: Run, pool: ThreadPoolExecutor, workers: Sequence[Worker], cooling: Cooling, moves: int, seconds: float
 ) -> Iterator[float]:
     """One cycle, which yields after each round.
 
     It cools faster if it must, to be cold when the time or the moves run out.
     """
     first_move, hot, cold = run.iterations, cooling.hot, cooling.cold
-    seconds = run.clock.remaining if run.settings.is_timed else math.inf
     began, progress = run.clock.elapsed, 0.0
     while progress < 1 and not run.reason_to_stop():
         # Twenty rounds at least, so that even a short cycle cools by steps.

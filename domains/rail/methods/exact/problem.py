@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
 from itertools import pairwise
 from typing import Any, NamedTuple
@@ -79,6 +79,16 @@ class ExactProblem:
         known = {*trains, NONE}
         pairs = zip(self.links, self.link_trains, strict=True)
         return [link for link, ends in pairs if known.issuperset(ends) and ends != (NONE, NONE)]
+
+    def horizon(self, trains: Sequence[int]) -> int:
+        """A second by which the earliest times of any plan for these trains end."""
+        graph = self.graph
+        is_own = np.isin(graph.operations["train"], trains)
+        operations, uses = graph.operations[is_own], graph.uses[is_own[graph.uses["operation"]]]
+        waits = [operations["min_duration"] % NEVER, uses["release"], 2 * uses["headway"]]
+        waits += [graph.headways.max(axis=1, initial=0), np.maximum(graph.links["least"], 0)]
+        total = sum(wait.sum(dtype=np.float64) for wait in waits)
+        return int(min(operations["earliest"].max(initial=0) + total, NEVER - 1))
 
     def times_of(self, plan: Plan, trains: Iterable[int]) -> Times:
         times: Times = {}

@@ -67,6 +67,14 @@ class Program:
     def require_after(self, later: int, earlier: int, gap: int, when: Iterable[int] = ()) -> None:
         self.require(total([later], [earlier]), gap, when)
 
+    def require_next(self, later: int, earlier: int, gap: int, when: Iterable[int] = ()) -> None:
+        """Like `require_after`, for two events of a path, which also keep their order in a second."""
+        self.require_after(later, earlier, gap, when)
+
+    def require_same(self, moment: int, other: int, when: Iterable[int]) -> None:
+        self.require_after(moment, other, 0, when)
+        self.require_after(other, moment, 0, when)
+
     def shortfall(self, terms: Terms, least: int) -> int:
         """The most by which the bounds let a row be missed: its tightest big M."""
         lower, upper = self.lower, self.upper

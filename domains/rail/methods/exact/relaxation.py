@@ -3,13 +3,13 @@
 from collections import Counter, defaultdict
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from domains.rail.methods.exact.problem import ExactProblem, Pair, Times, holds, link_ends
 from domains.rail.methods.exact.program import ALWAYS, Program, total
-from domains.rail.methods.exact.routes import OperationVariables, TrainModel
+from domains.rail.methods.exact.routes import OperationVariables, TrainModel, add_link
 from domains.rail.model.graph import NEVER, NONE, Plan
 
 Edge = tuple[int, int, int]
@@ -58,7 +58,7 @@ class Relaxation:
     ) -> None:
         """Models the group's plans that cost at most `most`."""
         self._problem, self.program = problem, Program(seconds_left)
-        horizon = _horizon(problem, group.trains)
+        horizon = problem.horizon(group.trains)
         self._routes = {
             train: TrainModel(
                 self.program, problem, train, most - group.others_bound[train], horizon
@@ -70,7 +70,7 @@ class Relaxation:
         self.orders: dict[Pair, int] = {}
         """The flag that puts one operation ahead of another."""
         self.links = {
-            link: self._add_link(link) for link in set(problem.links_within(group.trains))
+            link: add_link(self.program, link, self.steps) for link in set(problem.links_within(group.trains))
         }
         for pair in sorted(group.pairs):
             self._add_pair(*pair)
@@ -146,20 +146,6 @@ class Relaxation:
                 cost.update({ALWAYS: int(link.break_cost), self.links[link]: -int(link.break_cost)})
         return {variable: price for variable, price in cost.items() if price}
 
-    def _add_link(self, link: Any) -> int:
-        """Adds a link's rows, and returns the flag that keeps it."""
-        program = self.program
-        is_kept = ALWAYS if link.break_cost == np.inf else program.flag()
-        sources, targets = ([self.steps[n] for n in end] for end in link_ends(link, self.steps))
-        for steps in sources, targets:
-            program.require(total(step.taken for step in steps), 1, [is_kept])
-        for source in sources:
-            for target in targets:
-                when = is_kept, source.taken, target.taken
-                program.require_after(target.start, source.start, link.least, when)
-                program.require_after(source.start, target.start, -link.most, when)
-        return is_kept
-
     def _add_pair(self, one: int, other: int) -> None:
         if one in self.steps and other in self.steps:
             for pair in (one, other), (other, one):
@@ -231,15 +217,3 @@ def _propagate(times: Times, edges: list[Edge]) -> None:
                 times[later], has_moved = times[earlier] + gap, True
         if not has_moved:
             return
-
-
-def _horizon(problem: ExactProblem, trains: list[int]) -> int:
-    """A second by which the earliest times of any plan for these trains end."""
-    last, waits = 0, sum(link.least for link in problem.links_within(trains))
-    for train in trains:
-        for number in problem.trains[train]:
-            row, uses = problem.operations[number], problem.uses_of(number)
-            last = max(last, row.earliest)
-            waits += row.min_duration % NEVER
-            waits += max((use.release + 2 * use.headway for use in uses), default=0)
-    return int(last + waits)

@@ -4,11 +4,12 @@ Operations that follow one another share a variable for the moment between them.
 a station share one arrival and one departure, and an order of two trains is decided once for all.
 """
 
+import math
 from collections import Counter, defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple
 
-from domains.rail.methods.exact.problem import ExactProblem
+from domains.rail.methods.exact.problem import ExactProblem, link_ends
 from domains.rail.methods.exact.program import ALWAYS, Program, total
 from domains.rail.model.graph import NEVER, NONE
 
@@ -43,7 +44,7 @@ class TrainModel:
         self, program: Program, problem: ExactProblem, train: int, budget: int, horizon: int
     ) -> None:
         """Adds the train to a program, with only what keeps its cost within the budget."""
-        self._program, self._problem = program, problem
+        self._program, self._problem, self._budget = program, problem, budget
         self._windows = dict(_windows(problem, train, budget, horizon))
         self._arcs = _usable_arcs(problem, problem.trains[train], self._windows)
         self.steps: dict[int, OperationVariables] = {}
@@ -56,7 +57,7 @@ class TrainModel:
         self._paths = _count_paths(self._arcs)
         self._taken = {n: ALWAYS if self._is_sure([n]) else program.flag() for n in self._arcs}
         self._starts, self._ends = dict[int, int](), dict[int, int]()
-        self._sure_moments = set[int]()
+        self._sure_moments, self._sure_choices = set[int](), {frozenset([ALWAYS])}
         self._add_moment(Transition([], [min(self._arcs)]))
         for transition, is_one_moment in _transitions(self._arcs):
             (self._add_moment if is_one_moment else self._add_arcs)(transition)
@@ -84,8 +85,11 @@ class TrainModel:
         coming, going = [taken[n] for n in before] or [ALWAYS], [taken[n] for n in after]
         if self._is_sure(after):
             self._sure_moments.add(moment)
-            self._require_equal(going, [ALWAYS])
-        self._require_equal(coming, going)
+            for flags in {frozenset(coming), frozenset(going)} - self._sure_choices:
+                self._sure_choices.add(flags)
+                self._require_equal(sorted(flags), [ALWAYS])
+        else:
+            self._require_equal(coming, going)
         for number in before:
             if len(self._arcs[number]) < len(after):
                 self._program.require(
@@ -100,8 +104,7 @@ class TrainModel:
             for successor in self._arcs[number]:
                 flag = self.arc_flags[number, successor] = program.flag()
                 arriving[successor].append(flag)
-                program.require_after(end, self._starts[successor], 0, [flag])
-                program.require_after(self._starts[successor], end, 0, [flag])
+                program.require_same(end, self._starts[successor], [flag])
             leaving = [self.arc_flags[number, successor] for successor in self._arcs[number]]
             self._require_equal(leaving, [self._taken[number]])
         for number, flags in arriving.items():
@@ -118,7 +121,7 @@ class TrainModel:
             program.require({start: 1}, earliest, [taken])
             program.require({start: -1}, -latest, [taken])
             if end != NONE:
-                program.require_after(end, start, row.min_duration, [taken])
+                program.require_next(end, start, row.min_duration, [taken])
                 program.require_after(start, end, -row.max_duration, [taken])
                 program.require({end: -1}, -row.latest_end, [taken])
 
@@ -139,7 +142,7 @@ class TrainModel:
                 sure, gap = gaps.popitem()
                 if moment not in self._sure_moments:
                     program.upper[moment] = max(program.upper[moment], program.upper[sure] + gap)
-                program.require_after(moment, sure, gap)
+                program.require_next(moment, sure, gap)
 
     def _add_time_until(self) -> None:
         """Makes an operation on the path delay the next moment that every path has."""
@@ -151,7 +154,7 @@ class TrainModel:
                 _shorten(until[number], onward, self._problem.operations[number].min_duration)
             if len(until[number]) == 1 and step.end not in self._sure_moments:
                 ((sure, gap),) = until[number].items()
-                self._program.require_after(sure, step.start, gap, [step.taken])
+                self._program.require_next(sure, step.start, gap, [step.taken])
 
     def _add_costs(self) -> None:
         priced: dict[tuple[int, Any, int], list[int]] = defaultdict(list)
@@ -167,15 +170,34 @@ class TrainModel:
     def _add_piece(self, moment: int, piece: Any, flags: list[int]) -> None:
         program, slack = self._program, self._program.upper[moment] - piece.start
         if piece.rate:
-            delay = program.number(0, slack)
+            delay = program.number(0, min(slack, self._budget // int(piece.rate)))
             self.cost[delay] += int(piece.rate)
             for flag in flags:
-                program.require({delay: 1, moment: -1}, -piece.start, [flag])
+                program.require_after(delay, moment, -piece.start, [flag])
         if piece.step:
             is_late = program.flag()
             self.cost[is_late] += int(piece.step)
             for flag in flags:
                 program.require({is_late: slack + 1, moment: -1}, 1 - piece.start, [flag])
+
+
+def add_link(program: Program, link: Any, steps: Mapping[int, OperationVariables]) -> int:
+    """Adds a link's rows, and returns the flag that keeps it."""
+    is_kept = ALWAYS if math.isinf(link.break_cost) else program.flag()
+    sources, targets = ([steps[number] for number in end] for end in link_ends(link, steps))
+    for end in sources, targets:
+        program.require(total(step.taken for step in end), 1, [is_kept])
+    for source, is_source in _moments(sources):
+        for target, is_target in _moments(targets):
+            program.require_after(target, source, link.least, [is_kept, is_source, is_target])
+            program.require_after(source, target, -link.most, [is_kept, is_source, is_target])
+    return is_kept
+
+
+def _moments(steps: list[OperationVariables]) -> list[tuple[int, int]]:
+    """The starts of alternatives of which one is taken, each with the flag under which it counts."""
+    is_shared = len({step.start for step in steps}) == 1
+    return [(steps[0].start, ALWAYS)] if is_shared else [(s.start, s.taken) for s in steps]
 
 
 def _shorten(gaps: Gaps, others: Gaps, more: int) -> None:

@@ -1,0 +1,169 @@
+"""The least cost of a graph, from below, by cores.
+
+Each train begins as a group of its own, with a bound on its cost. The solver is asked for a plan in
+which every group costs just its bound. If there is none, it names a *core*: a few groups that
+cannot all do so. They merge, and the new group's bound rises to what it costs with the line to
+itself. The bounds add up, and a plan that keeps them all is optimal.
+
+Only plans that beat the incumbent are looked at, so a bound holds unless the incumbent is optimal.
+"""
+
+from collections.abc import Generator, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+
+from domains.rail.methods.proving.encoding import Encoding
+from domains.rail.methods.proving.incumbent import Incumbent
+from domains.rail.proof.constraints import at_least, at_most, limits_of
+from domains.rail.proof.solver import Outcome
+
+STEP_WORK = 10_000_000
+"""The solver's work in one step, which takes some hundredths of a second."""
+FIRST_STEPS = 8
+"""The steps that one group gets before the others have their turn. It doubles when all have had it."""
+SHRINKING_WORK = 200_000
+"""For each try to leave a group out of a core."""
+FIRST_RISE = 1 / 64
+"""The share of the way to the incumbent's cost by which a bound is first tested."""
+
+
+@dataclass(eq=False)
+class Group:
+    """Trains whose costs are bounded together."""
+
+    trains: list[int]
+    variable: int
+    bound: int
+    is_tight: bool = True
+    """Whether the trains can run at their bound if no others do."""
+
+
+class Prover:
+    """Raises the lower bound step by step, and ends with an optimal plan."""
+
+    def __init__(self, encoding: Encoding, incumbent: Incumbent) -> None:
+        self._encoding, self._incumbent = encoding, incumbent
+        self._solver = encoding.new_solver()
+        self._solver.follow(incumbent.best.stamps)
+        bounds = zip(encoding.costs.tolist(), encoding.problem.alone, strict=True)
+        self._groups = {own: Group([n], own, alone) for n, (own, alone) in enumerate(bounds)}
+        self._is_refuted = self._is_stuck = False
+        self._most_steps, self._last_work = FIRST_STEPS, 0
+        self._steps = self._prove()
+
+    @property
+    def bound(self) -> int:
+        """In the problem's whole units."""
+        cost = self._incumbent.best.cost
+        return cost if self._is_refuted else min(cost, sum(g.bound for g in self._groups.values()))
+
+    @property
+    def is_done(self) -> bool:
+        return self._is_stuck or self._solver.is_full or self.bound >= self._incumbent.best.cost
+
+    def step(self) -> None:
+        """Works for some hundredths of a second, unless it is done sooner."""
+        last_work = self._solver.work + STEP_WORK
+        while self._solver.work < last_work and not self.is_done:
+            next(self._steps)
+
+    def _prove(self) -> Generator[None, None, None]:
+        while True:
+            self._require_better()
+            if not (yield from self._merge_cores()):
+                self._most_steps *= 2
+                for group in [group for group in self._groups.values() if not group.is_tight]:
+                    group.is_tight = yield from self._raise(group, group.trains)
+
+    def _require_better(self) -> None:
+        spare = self._incumbent.best.cost - 1 - self.bound
+        self._solver.require(at_most(g.variable, g.bound + spare) for g in self._groups.values())
+
+    def _merge_cores(self) -> Generator[None, None, bool]:
+        """Merges cores that have no group in common, so groups grow evenly. False if there are none."""
+        left = tight = [group for group in self._groups.values() if group.is_tight]
+        while left:
+            outcome = yield from self._solve(_bounds(left), _trains(left))
+            if outcome.is_solved and len(tight) == len(self._groups) and left is tight:
+                self._take_plan()
+                yield
+            if not outcome.core:
+                break
+            core = yield from self._shrunk(outcome.core)
+            company, left = _trains(left), [g for g in left if g.variable not in core]
+            if len(core) == 1:  # it is held up by trains that cannot wait off the line
+                ((variable, limit),) = core.items()
+                self._set_bound(self._groups[variable], limit + 1)
+                yield from self._raise(self._groups[variable], company)
+            else:
+                group = self._merged(core)
+                group.is_tight = yield from self._raise(group, group.trains)
+        return left is not tight
+
+    def _shrunk(self, core: Mapping[int, int]) -> Generator[None, None, Mapping[int, int]]:
+        """A core without the groups that it can quickly be shown not to need, the largest first."""
+        for variable in sorted(core, key=lambda own: -len(self._groups[own].trains)):
+            if variable in core and len(core) > 2:
+                rest = [self._groups[other] for other in core if other != variable]
+                outcome = self._solver.solve(limits_of(_bounds(rest)), _trains(rest), SHRINKING_WORK)
+                core = outcome.core or core
+                yield
+        return core
+
+    def _merged(self, core: Mapping[int, int]) -> Group:
+        parts = [self._groups.pop(variable) for variable in core]
+        rise = min(core[part.variable] + 1 - part.bound for part in parts)
+        bound = sum(part.bound for part in parts) + rise
+        self._solver.add_clause([at_least(variable, limit + 1) for variable, limit in core.items()])
+        variable = self._solver.add_total(list(core), bound, max(bound, self._encoding.most))
+        group = self._groups[variable] = Group(_trains(parts), variable, bound)
+        return group
+
+    def _raise(self, group: Group, company: Sequence[int]) -> Generator[None, None, bool]:
+        """Raises a group's bound to its least cost among these trains. False if that takes too long."""
+        most = int(self._incumbent.best.costs[group.trains].sum())
+        rise = 1 + int(FIRST_RISE * (most - group.bound))
+        last_work = self._solver.work + self._most_steps * STEP_WORK
+        while group.bound < most:
+            if self._solver.work >= last_work:
+                return False
+            limit = min(group.bound + rise, (group.bound + most) // 2)
+            outcome = self._solver.solve(limits_of({group.variable: limit}), company, STEP_WORK)
+            if outcome.is_solved:
+                most = self._solver.value(group.variable)
+            elif outcome.core:
+                self._set_bound(group, outcome.core[group.variable] + 1)
+                rise *= 2
+            else:
+                self._is_refuted = outcome.core is not None
+                rise -= rise // 4
+            yield
+        return True
+
+    def _solve(self, limits: Mapping[int, int], trains: Sequence[int]) -> Generator[None, None, Outcome]:
+        for _ in range(self._most_steps):
+            outcome = self._solver.solve(limits_of(limits), trains, STEP_WORK)
+            self._is_refuted = outcome.core == {}
+            if outcome.is_solved:
+                return outcome
+            yield
+            if outcome.core:
+                break
+        return outcome
+
+    def _set_bound(self, group: Group, bound: int) -> None:
+        group.bound = bound
+        self._solver.require([at_least(group.variable, bound)])
+
+    def _take_plan(self) -> None:
+        """The solution keeps every bound. Only a price that was rounded can leave it dearer."""
+        if solution := self._encoding.solution(self._encoding.plan(self._solver)):
+            self._incumbent.offer(solution)
+        self._is_stuck = True
+
+
+def _bounds(groups: Iterable[Group]) -> dict[int, int]:
+    return {group.variable: group.bound for group in groups}
+
+
+def _trains(groups: Iterable[Group]) -> list[int]:
+    return [train for group in groups for train in group.trains]

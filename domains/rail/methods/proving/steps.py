@@ -1,0 +1,123 @@
+"""When the bound and the neighbourhoods get their turn, and on which thread."""
+
+import threading
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+
+from domains.rail.engine.loading import cost_of, load
+from domains.rail.engine.schedule import plan_of
+from domains.rail.methods.first_plan import Start
+from domains.rail.methods.proving.bound import Prover
+from domains.rail.methods.proving.descent import Descent, Guide, Improver
+from domains.rail.methods.proving.encoding import Encoding
+from domains.rail.methods.proving.incumbent import Incumbent
+from domains.rail.model.graph import Plan
+from recovery.kernels.compiling import compilation_off
+
+HEADROOM = 1.15
+"""The model holds plans up to this times the best cost, since a descent may begin with a worse one."""
+FIRST_PROVING_SECONDS = 0.5
+LEAST_SHARE, MOST_SHARE = 0.05, 0.9
+"""The bound's share of one thread. It is large only once the bound has closed most of the gap."""
+UNTIMED_STEPS = 20
+"""Under --iterations: the steps of the bound after each cycle, and those of the descent."""
+MOVES_PER_SECOND = 20_000
+"""Against the clock, exact steps count as the moves that they displace."""
+
+
+class ExactSteps:
+    """A run's bound and descent. Only the run's own thread hands it their results."""
+
+    def __init__(self, start: Start) -> None:
+        """Raises OutOfTime if there is no time to build the model."""
+        self._start, self._run = start, (run := start.run)
+        self._encoding = Encoding(start.graph, HEADROOM * run.estimate, lambda: run.clock.remaining)
+        first = self._encoding.solution(run.best)
+        assert first, "The plan's own times fit its paths and orders."
+        self._incumbent, self._reported = Incumbent(first), first
+        self._prover = Prover(self._encoding, self._incumbent)
+        self._descent = Descent(self._encoding, self._incumbent, self._guide())
+        threads = run.settings.thread_count if run.settings.is_timed else 1
+        rngs = np.random.default_rng(run.settings.seed).spawn(threads)
+        self._improvers = [Improver(self._descent, rng) for rng in rngs]
+        self._proving_seconds = 0.0
+
+    def take_turn(self, plan: Plan) -> None:
+        """Descends from a plan until that stalls, and gives the bound its share of the time."""
+        self._adopt(plan)
+        with compilation_off(self._run.clock):
+            self._prove()
+        if not self._run.settings.is_timed:
+            for step in [self._prove] * UNTIMED_STEPS + [self._improve] * UNTIMED_STEPS:
+                if self._run.clock.remaining > 0 and not self._run.is_optimal:
+                    step()
+            return
+        is_over = threading.Event()
+        with ThreadPoolExecutor(len(self._improvers)) as pool:
+            helpers = [pool.submit(_improve_until, own, is_over) for own in self._improvers[1:]]
+            try:
+                self._share_time()
+            finally:
+                is_over.set()
+        for helper in helpers:
+            helper.result()
+        self._report()
+
+    def _adopt(self, plan: Plan) -> None:
+        if best := self._encoding.solution(self._run.best):
+            self._incumbent.offer(best)
+        solution = self._encoding.solution(plan)
+        is_held = solution is not None and solution.cost <= self._encoding.most
+        self._descent.start_from(solution if solution and is_held else self._incumbent.best)
+
+    def _share_time(self) -> None:
+        run = self._run
+        while not run.reason_to_stop():
+            began = run.clock.elapsed
+            if self._proving_seconds < self._allowance() and not self._prover.is_done:
+                self._prove()
+            elif self._descent.is_stalled:
+                return
+            else:
+                self._improve()
+            run.iterations += int(MOVES_PER_SECOND * (run.clock.elapsed - began))
+
+    def _allowance(self) -> float:
+        """The seconds that the bound may have taken so far."""
+        closed = self._prover.bound / max(self._incumbent.best.cost, 1)
+        share = LEAST_SHARE + (MOST_SHARE - LEAST_SHARE) * closed**8
+        threads = len(self._improvers)
+        return max(FIRST_PROVING_SECONDS, self._run.clock.elapsed * share * min(1, 0.7 * threads))
+
+    def _prove(self) -> None:
+        began = self._run.clock.elapsed
+        self._prover.step()
+        self._proving_seconds += self._run.clock.elapsed - began
+        self._report()
+
+    def _improve(self) -> None:
+        self._improvers[0].step()
+        self._report()
+
+    def _report(self) -> None:
+        run, problem, graph = self._run, self._encoding.problem, self._start.graph
+        units, best = self._prover.bound, self._incumbent.best
+        if best is not self._reported and (schedule := load(graph, best.plan)):
+            self._reported = best
+            run.offer(plan_of(schedule), cost_of(graph, schedule))
+        is_met = problem.is_exact and units >= round(run.estimate * problem.scale)
+        bound = run.estimate if is_met else min(run.estimate, units / problem.scale)
+        run.lower_bound = max(run.lower_bound or 0, int(bound) if float(bound).is_integer() else bound)
+
+    def _guide(self) -> Guide | None:
+        if not self._run.parameters["guided"]:
+            return None
+        from domains.rail.sapi.guide import likely_to_swap
+
+        return lambda rng: likely_to_swap(self._start, rng)
+
+
+def _improve_until(improver: Improver, is_over: threading.Event) -> None:
+    while not is_over.is_set():
+        improver.step()
