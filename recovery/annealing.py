@@ -71,7 +71,7 @@ def improve(
     meet: Meeting = lambda _: None,
     share: Callable[[], float] = lambda: 1.0,
 ) -> None:
-    """Offers better plans until the run must stop. A cycle takes at most `share` of the time left."""
+    """Offers better plans until the run must stop. A cycle takes up to `share` of the time left."""
     cycle = stalled = 0
     checked_at = run.clock.elapsed
     with ThreadPoolExecutor(run.settings.thread_count) as pool:
@@ -114,7 +114,12 @@ def _reheat(
 
 
 def _cool(
-    run: Run, pool: ThreadPoolExecutor, workers: Sequence[Worker], cooling: Cooling, moves: int, seconds: float
+    run: Run,
+    pool: ThreadPoolExecutor,
+    workers: Sequence[Worker],
+    cooling: Cooling,
+    moves: int,
+    seconds: float,
 ) -> Iterator[float]:
     """One cycle, which yields after each round.
 

@@ -59,6 +59,8 @@ class _Turns:
 
     def _can_take_exact_steps(self) -> bool:
         run, operations = self._run, len(self._start.graph.operations)
-        has_time = not run.settings.is_timed or run.clock.remaining > SECONDS_PER_OPERATION * operations
+        has_time = (
+            not run.settings.is_timed or run.clock.remaining > SECONDS_PER_OPERATION * operations
+        )
         is_possible = run.lower_bound is not None and operations <= MOST_OPERATIONS
         return self._steps is not None or (is_possible and has_time)

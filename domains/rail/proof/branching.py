@@ -12,7 +12,6 @@ from domains.rail.proof.trail import is_false, is_open, is_true, put_on_agenda
 from recovery.kernels import heap
 from recovery.kernels.jit import inline, kernel
 
-
 RECENT_FAILURES = 40
 """An order that had a part in so recent a failure is decided even if its uses do not overlap."""
 
@@ -46,7 +45,9 @@ def _for_disjunction(state: State, variable: int) -> int:
             return NONE
     delay, other_delay = overshoot(state, row.edge), overshoot(state, row.other_edge)
     flag, other = int(state.edges[row.edge].flag), int(state.edges[row.other_edge].flag)
-    is_recent = state.flags[variable].activity > DECAY * (state.totals[0].failures - RECENT_FAILURES)
+    is_recent = state.flags[variable].activity > DECAY * (
+        state.totals[0].failures - RECENT_FAILURES
+    )
     is_undecided = is_open(state, flag) and is_open(state, other)
     if min(delay, other_delay) <= 0 and not (is_recent and is_undecided):
         return NONE

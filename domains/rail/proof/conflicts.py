@@ -3,15 +3,15 @@
 Two uses get their disjunction, and its edges their flags, only once that has happened.
 """
 
+import numpy as np
+from numpy.typing import NDArray
+
 from domains.rail.model.graph import NONE, TICK_BITS
 from domains.rail.proof.clauses import add_literal, close_clause
 from domains.rail.proof.edges import reach
 from domains.rail.proof.state import ONE, State
 from domains.rail.proof.trail import is_false, is_true, put_on_agenda
 from recovery.kernels.jit import inline, kernel
-
-import numpy as np
-from numpy.typing import NDArray
 
 Edge = tuple[int, int, int]
 """The sides of an earlier moment and of a later one, and the seconds between them."""
@@ -69,15 +69,23 @@ def _conflicts_on_resource(state: State, count: int) -> int:
 
 @kernel
 def _conflicts_of(state: State, one: int, other: int) -> int:
-    """In a convoy, being ahead takes two edges, so each of one order's is set against the other's."""
+    """In a convoy each order has two edges, which makes four disjunctions."""
     first, second = state.uses[min(one, other)], state.uses[max(one, other)]
     is_convoy, conflicts = first.convoy != 0 and first.convoy == second.convoy, 0
     for variant in range(4 if is_convoy else 1):
         ahead = first.end, second.start, first.release
         behind = second.end, first.start, second.release
         if is_convoy:
-            ahead = first.start, second.start, _entry_headway(state, min(one, other), max(one, other))
-            behind = second.start, first.start, _entry_headway(state, max(one, other), min(one, other))
+            ahead = (
+                first.start,
+                second.start,
+                _entry_headway(state, min(one, other), max(one, other)),
+            )
+            behind = (
+                second.start,
+                first.start,
+                _entry_headway(state, max(one, other), min(one, other)),
+            )
             if variant & 1:
                 ahead = first.end, second.end, first.headway
             if variant & 2:
@@ -108,7 +116,7 @@ def _after(time: int, seconds: int) -> int:
 @inline
 def _demand(state: State, one: int, other: int, variant: int, ahead: Edge, behind: Edge) -> None:
     """Puts a disjunction on the agenda, and first makes it if it is new."""
-    totals, slot = state.totals[0], state.index[_slot_of(state, ~one, other, variant)]
+    totals, slot = state.totals[0], state.known[_slot_of(state, ~one, other, variant)]
     if not slot.row:
         if not _has_room(state):
             totals.is_full = True
@@ -145,7 +153,7 @@ def _has_room(state: State) -> bool:
 def _edge_of(state: State, wanted: Edge) -> int:
     """An edge's row. All uses between the same moments share it, so an order is decided once."""
     source, target, gap = wanted
-    totals, slot = state.totals[0], state.index[_slot_of(state, source, target, gap)]
+    totals, slot = state.totals[0], state.known[_slot_of(state, source, target, gap)]
     if not slot.row:
         slot.first, slot.second, slot.third, slot.row = source, target, gap, totals.edges
         edge, flag = state.edges[totals.edges], state.flags[totals.variables]
@@ -164,11 +172,11 @@ def _edge_of(state: State, wanted: Edge) -> int:
 
 @kernel
 def _slot_of(state: State, first: int, second: int, third: int) -> int:
-    """The slot of a key in the index, or the free one that it would take."""
-    mask = len(state.index) - 1
+    """The slot of a key in `known`, or the free one that it would take."""
+    mask = len(state.known) - 1
     place = (first * 0x9E3779B1 + second * 0x5BD1E995 + (third & 0xFFFFFF) * 0x27D4EB2F) >> 8 & mask
-    while state.index[place].row:
-        slot = state.index[place]
+    while state.known[place].row:
+        slot = state.known[place]
         if slot.first == first and slot.second == second and slot.third == third:
             break
         place = place + 1 & mask

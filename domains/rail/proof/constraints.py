@@ -60,7 +60,11 @@ class Constraints(NamedTuple):
     ) -> "Constraints":
         rows = np.zeros(2 * len(edges), EDGE_ROW)
         earlier, later, rows["gap"][::2], rows["ticks"][::2], flag = _columns(edges, 5)
-        rows["source"][::2], rows["target"][::2], rows["flag"][::2] = 2 * earlier, 2 * later, 2 * flag
+        rows["source"][::2], rows["target"][::2], rows["flag"][::2] = (
+            2 * earlier,
+            2 * later,
+            2 * flag,
+        )
         # A variable is minus its complement, less 1, so every weight can be positive.
         weighted = [(abs(c), 2 * v + (c > 0)) for row in sums for v, c in row.terms.items()]
         limits = [-row.least - sum(c for c in row.terms.values() if c > 0) for row in sums]

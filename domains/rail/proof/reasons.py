@@ -9,7 +9,7 @@ from recovery.kernels.jit import inline, kernel
 
 @kernel
 def explain(state: State, side: int, bound: int, kind: int, reason: int, position: int) -> None:
-    """Fills `reasons` with literals that held before `position` on the trail, and imply this one."""
+    """Fills `reasons` with literals from before `position` on the trail that imply this one."""
     state.totals[0].reasons = 0
     if kind == CLAUSE:
         clause = state.clauses[reason]

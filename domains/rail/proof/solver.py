@@ -76,7 +76,9 @@ class Solver:
     def add_total(self, parts: Sequence[int], least: int, most: int) -> int:
         """Adds a variable that is at least the sum of some others, and returns it."""
         total = int(self._totals["variables"])
-        self._add(Constraints.of([least], [most], sums=[Sum({total: 1} | dict.fromkeys(parts, -1), 0)]))
+        self._add(
+            Constraints.of([least], [most], sums=[Sum({total: 1} | dict.fromkeys(parts, -1), 0)])
+        )
         return total
 
     def follow(self, stamps: Numbers) -> None:

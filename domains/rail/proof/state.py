@@ -148,7 +148,7 @@ class State(NamedTuple):
     headways: NDArray[np.int32]
     """As in the graph."""
     disjunctions: Records
-    index: Records
+    known: Records
     """A hash table of the edges and disjunctions that conflicts have asked for."""
     occupancies: Records
     """The uses of one resource, in order of time."""
@@ -169,7 +169,14 @@ class State(NamedTuple):
 
 
 def new_state(
-    uses: Records, headways: NDArray[np.int32], owners: int, variables: int, clauses: int, literals: int, edges: int, terms: int
+    uses: Records,
+    headways: NDArray[np.int32],
+    owners: int,
+    variables: int,
+    clauses: int,
+    literals: int,
+    edges: int,
+    terms: int,
 ) -> State:
     """An empty state, with room for so many rows."""
     events = 40 * variables
@@ -191,7 +198,7 @@ def new_state(
         uses=uses,
         headways=headways,
         disjunctions=np.zeros(edges, DISJUNCTION),
-        index=np.zeros(1 << (3 * edges).bit_length(), SLOT),
+        known=np.zeros(1 << (3 * edges).bit_length(), SLOT),
         occupancies=np.zeros(len(uses) + 1, OCCUPANCY),
         agenda=new_heap(4 * variables, np.float64),
         marked=new_heap(events, np.int64),

@@ -45,6 +45,8 @@ def propagate_due_sum(state: State) -> bool:
         least = state.sides[term.side].bound >> TICK_BITS
         most = least + slack // term.weight
         is_tighter = ~most > state.sides[term.side ^ 1].bound >> TICK_BITS
-        if is_tighter and not infer(state, term.side ^ 1, ~max(most, least - 1) << TICK_BITS, SUM, index):
+        if is_tighter and not infer(
+            state, term.side ^ 1, ~max(most, least - 1) << TICK_BITS, SUM, index
+        ):
             return False
     return True

@@ -68,7 +68,7 @@ class Program:
         self.require(total([later], [earlier]), gap, when)
 
     def require_next(self, later: int, earlier: int, gap: int, when: Iterable[int] = ()) -> None:
-        """Like `require_after`, for two events of a path, which also keep their order in a second."""
+        """Like `require_after`, for two events of a path, which keep their order in a second."""
         self.require_after(later, earlier, gap, when)
 
     def require_same(self, moment: int, other: int, when: Iterable[int]) -> None:

@@ -70,7 +70,8 @@ class Relaxation:
         self.orders: dict[Pair, int] = {}
         """The flag that puts one operation ahead of another."""
         self.links = {
-            link: add_link(self.program, link, self.steps) for link in set(problem.links_within(group.trains))
+            link: add_link(self.program, link, self.steps)
+            for link in set(problem.links_within(group.trains))
         }
         for pair in sorted(group.pairs):
             self._add_pair(*pair)

@@ -195,7 +195,7 @@ def add_link(program: Program, link: Any, steps: Mapping[int, OperationVariables
 
 
 def _moments(steps: list[OperationVariables]) -> list[tuple[int, int]]:
-    """The starts of alternatives of which one is taken, each with the flag under which it counts."""
+    """The starts of alternatives, of which one is taken, and the flag under which each counts."""
     is_shared = len({step.start for step in steps}) == 1
     return [(steps[0].start, ALWAYS)] if is_shared else [(s.start, s.taken) for s in steps]
 

@@ -19,7 +19,7 @@ from domains.rail.proof.solver import Outcome
 STEP_WORK = 10_000_000
 """The solver's work in one step, which takes some hundredths of a second."""
 FIRST_STEPS = 8
-"""The steps that one group gets before the others have their turn. It doubles when all have had it."""
+"""The steps that one group gets before the others have their turn. It doubles after all have."""
 SHRINKING_WORK = 200_000
 """For each try to leave a group out of a core."""
 FIRST_RISE = 1 / 64
@@ -79,7 +79,7 @@ class Prover:
         self._solver.require(at_most(g.variable, g.bound + spare) for g in self._groups.values())
 
     def _merge_cores(self) -> Generator[None, None, bool]:
-        """Merges cores that have no group in common, so groups grow evenly. False if there are none."""
+        """Merges cores with no group in common, so groups grow evenly. False if it finds none."""
         left = tight = [group for group in self._groups.values() if group.is_tight]
         while left:
             outcome = yield from self._solve(_bounds(left), _trains(left))
@@ -104,7 +104,9 @@ class Prover:
         for variable in sorted(core, key=lambda own: -len(self._groups[own].trains)):
             if variable in core and len(core) > 2:
                 rest = [self._groups[other] for other in core if other != variable]
-                outcome = self._solver.solve(limits_of(_bounds(rest)), _trains(rest), SHRINKING_WORK)
+                outcome = self._solver.solve(
+                    limits_of(_bounds(rest)), _trains(rest), SHRINKING_WORK
+                )
                 core = outcome.core or core
                 yield
         return core
@@ -119,7 +121,7 @@ class Prover:
         return group
 
     def _raise(self, group: Group, company: Sequence[int]) -> Generator[None, None, bool]:
-        """Raises a group's bound to its least cost among these trains. False if that takes too long."""
+        """Raises a group's bound to its least cost in this company. False if out of steps."""
         most = int(self._incumbent.best.costs[group.trains].sum())
         rise = 1 + int(FIRST_RISE * (most - group.bound))
         last_work = self._solver.work + self._most_steps * STEP_WORK
@@ -139,7 +141,9 @@ class Prover:
             yield
         return True
 
-    def _solve(self, limits: Mapping[int, int], trains: Sequence[int]) -> Generator[None, None, Outcome]:
+    def _solve(
+        self, limits: Mapping[int, int], trains: Sequence[int]
+    ) -> Generator[None, None, Outcome]:
         for _ in range(self._most_steps):
             outcome = self._solver.solve(limits_of(limits), trains, STEP_WORK)
             self._is_refuted = outcome.core == {}

@@ -41,7 +41,9 @@ class Kind:
         return (self.gains + 2) / (self.steps + 20)
 
     def record(self, *, is_solved: bool, has_gained: bool) -> None:
-        self.size = min(self.size * GROWTH, self.largest) if is_solved else max(self.size / SHRINKAGE, 1)
+        self.size = (
+            min(self.size * GROWTH, self.largest) if is_solved else max(self.size / SHRINKAGE, 1)
+        )
         self.steps, self.gains = self.steps + 1, self.gains + has_gained
 
 
@@ -86,7 +88,7 @@ class Improver:
         self._renew_solver()
 
     def step(self) -> None:
-        """Plans one neighbourhood again, as cheaply as the solver can in a few hundredths of a second."""
+        """Plans one neighbourhood again, for some hundredths of a second."""
         descent, rng, current = self._descent, self._rng, self._descent.current
         origin, train = current.solution, current.costly_train(rng)
         trains, periods = descent.trains, descent.periods
@@ -114,7 +116,9 @@ class Improver:
         solver, plan, everyone = self._solver, None, range(len(origin.costs))
         solver.follow(origin.stamps)
         for _ in range(MOST_GAINS):
-            outcome = solver.solve(joined(part, limits_of({self._total: most})), everyone, STEP_WORK)
+            outcome = solver.solve(
+                joined(part, limits_of({self._total: most})), everyone, STEP_WORK
+            )
             if not outcome.is_solved:
                 break
             plan, most = self._encoding.plan(solver), solver.value(self._total) - 1

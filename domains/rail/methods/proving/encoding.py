@@ -47,9 +47,13 @@ class Encoding:
         self._owners = [NONE] * len(formula.lower)
         self._steps: dict[int, OperationVariables] = {}
         spare, horizon = self.most - sum(problem.alone), problem.horizon(range(len(problem.trains)))
-        prices = [self._add_train(n, alone + spare, horizon) for n, alone in enumerate(problem.alone)]
+        prices = [
+            self._add_train(n, alone + spare, horizon) for n, alone in enumerate(problem.alone)
+        ]
         # A link's price counts as a cost of the train that it leads to.
-        self._payers = np.array([max(ends) if NONE in ends else ends[1] for ends in problem.link_trains], int).clip(0)
+        self._payers = np.array(
+            [max(ends) if NONE in ends else ends[1] for ends in problem.link_trains], int
+        ).clip(0)
         self._kept = np.array([self._add_link(n, prices) for n in range(len(problem.links))], int)
         self.costs = np.array([formula.number(alone, alone + spare) for alone in problem.alone])
         """The variable of each train's cost."""

@@ -36,7 +36,7 @@ class Neighbourhoods:
         return int(rng.choice(len(excess), p=excess / excess.sum()))
 
     def of_trains(self, seeds: Numbers, count: int, rng: np.random.Generator) -> Records:
-        """Some trains and their neighbours trade costs. The others may change, but cost the same."""
+        """Some trains and their neighbours trade costs. The others may change, at no cost."""
         ahead, behind, nearness = self._neighbours
         is_free = np.zeros(len(self.solution.costs), np.bool_)
         is_free[seeds] = True

@@ -16,7 +16,7 @@ from domains.rail.model.graph import Plan
 from recovery.kernels.compiling import compilation_off
 
 HEADROOM = 1.15
-"""The model holds plans up to this times the best cost, since a descent may begin with a worse one."""
+"""The model holds plans up to this times the best cost: a descent may begin with a worse one."""
 FIRST_PROVING_SECONDS = 0.5
 LEAST_SHARE, MOST_SHARE = 0.05, 0.9
 """The bound's share of one thread. It is large only once the bound has closed most of the gap."""
@@ -108,7 +108,9 @@ class ExactSteps:
             run.offer(plan_of(schedule), cost_of(graph, schedule))
         is_met = problem.is_exact and units >= round(run.estimate * problem.scale)
         bound = run.estimate if is_met else min(run.estimate, units / problem.scale)
-        run.lower_bound = max(run.lower_bound or 0, int(bound) if float(bound).is_integer() else bound)
+        run.lower_bound = max(
+            run.lower_bound or 0, int(bound) if float(bound).is_integer() else bound
+        )
 
     def _guide(self) -> Guide | None:
         if not self._run.parameters["guided"]:

@@ -31,7 +31,9 @@ def random_rows(rng, formula):
         formula.require_after(later, earlier, gap, when)
         rows.append(({later: 1, earlier: -1}, gap, when))
     for _ in range(6):
-        terms = {flag: rng.choice([-2, -1, 1, 1, 2]) for flag in rng.sample(flags, rng.randint(0, 3))}
+        terms = {
+            flag: rng.choice([-2, -1, 1, 1, 2]) for flag in rng.sample(flags, rng.randint(0, 3))
+        }
         terms |= {rng.choice(times): rng.choice([-2, -1, 1, 3])} if rng.random() < 0.5 else {}
         rows.append((terms, rng.randrange(-2, 2), rng.sample(flags, rng.randrange(2))))
         formula.require(*rows[-1])
