@@ -22,6 +22,7 @@ if TYPE_CHECKING:
     import domains.air.methods.search
     import domains.air.methods.sequential
     import domains.air.methods.undoing.finish
+    import domains.air.rehearsal
     from domains.air.model.instance import AirInstance
     from recovery.solving.run import Run
 else:
@@ -134,6 +135,7 @@ DOMAIN: "Domain[AirInstance, Run]" = Domain(
     explainer=domains.air.explanation.explainer.explain,
     reverser=domains.air.explanation.explainer.reverse,
     finisher=domains.air.methods.undoing.finish.undo_needless_changes,
+    rehearsal=domains.air.rehearsal.rehearse,
     portfolio=("auto", "search"),
     incidents=INCIDENTS,
 )

@@ -22,6 +22,7 @@ if TYPE_CHECKING:
     import domains.rail.methods.right_shift
     import domains.rail.methods.search
     import domains.rail.methods.thesis.methods
+    import domains.rail.rehearsal
     from domains.rail.model.benchmarks.instance import BenchmarkInstance
     from domains.rail.model.timetable.instance import TimetableInstance
     from recovery.solving.run import Run
@@ -193,5 +194,6 @@ DOMAIN: "Domain[TimetableInstance | BenchmarkInstance, Run]" = Domain(
     explainer=domains.rail.explanation.explainer.explain,
     tracer=domains.rail.explanation.explainer.trace,
     reverser=domains.rail.explanation.explainer.reverse,
+    rehearsal=domains.rail.rehearsal.rehearse,
     portfolio=("auto", "search", "auto", "sapi"),
 )

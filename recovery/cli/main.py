@@ -9,6 +9,7 @@ import click
 from recovery.cli.catalogue import examples, methods
 from recovery.cli.checking import check
 from recovery.cli.comparing import compare
+from recovery.cli.compiling import compile_
 from recovery.cli.exits import Exit
 from recovery.cli.explaining import explain
 from recovery.cli.generating import generate
@@ -93,6 +94,7 @@ def _import() -> None:
         examples,
         runs,
         serve,
+        compile_,
     ],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
     epilog="Exit status: 0 a valid plan, 1 violations, 2 bad input or usage, 3 no plan.",

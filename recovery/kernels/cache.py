@@ -1,74 +1,65 @@
 """Compiled kernels on disk. A damaged or unwritable cache only costs a compilation."""
 
 import hashlib
-import inspect
-import os
-import pickle
+import marshal
+import platform
+import secrets
+import sys
 import zlib
 from contextlib import suppress
-from functools import cache
 from pathlib import Path
-from typing import Any
+from typing import NamedTuple
 
-import numba
-from numba.core.caching import IndexDataCacheFile
+import llvmlite
 from platformdirs import user_cache_path
 
+from recovery.kernels.environment import setting
 
-def cache_on_disk(dispatcher: Any) -> None:
-    """Gives a numba function a cache, if there is a folder that may be written to."""
-    folder = _cache_folder(Path(inspect.getfile(dispatcher.py_func)).parent)
-    if folder is None:
-        return
-    usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
+failed_saves: list[OSError] = []
+"""Why this process could not keep what it has compiled."""
+
+
+class Binary(NamedTuple):
+    """An entry's machine code."""
+
+    objects: list[bytes]
+    result: str
+    """The format of its result, for `struct`."""
+    returns_tuple: bool
+
+
+def cache_folder() -> Path:
+    """It is named after the compiler and the kind of machine."""
+    root = setting("CACHE_DIR") or user_cache_path("recover", appauthor=False)
+    return Path(root) / f"kernels-{_COMPILER}"
+
+
+def load(name: str) -> Binary | None:
+    """None if the file is missing, or fails zlib's checksum."""
     try:
-        dispatcher.enable_caching()
-    finally:
-        numba.config.CACHE_DIR = usual
-    # The folder's name stands for the sources, so their path and their dates need not count.
-    name = dispatcher._cache._impl.filename_base
-    dispatcher._cache._cache_file = _CheckedFiles(str(folder), name, source_stamp=None)
-
-
-class _CheckedFiles(IndexDataCacheFile):  # type: ignore[misc]
-    """A function's cache files, with checksums. numba's own raise, or run damaged machine code."""
-
-    def save(self, key: object, data: object) -> None:
-        with_checksum = zlib.compress(self._dump(data), level=0)
-        with suppress(OSError):
-            super().save(key, with_checksum)
-
-    def load(self, key: object) -> object:
-        try:
-            with_checksum = super().load(key)
-            return with_checksum and pickle.loads(zlib.decompress(with_checksum))
-        except Exception:  # a damaged pickle can raise anything
-            with suppress(OSError):
-                self.flush()
-            return None
-
-    def _load_index(self) -> dict[object, str]:
-        try:
-            return dict(super()._load_index())
-        except Exception:
-            return {}
-
-
-@cache
-def _cache_folder(package: Path) -> Path | None:
-    """The cache folder of a package's kernels, or None if it cannot be written to.
-
-    It is named after every source that the kernels draw on: numba watches only an entry's own file.
-    """
-    digest = hashlib.sha256(f"{numba.__version__} {numba.config.BOUNDSCHECK}".encode())
-    others = package.parent / "model", Path(__file__).parent
-    for sources in (package.rglob("*.py"), *(folder.glob("*.py") for folder in others)):
-        for source in sorted(sources):
-            digest.update(source.read_bytes())
-    root = Path(os.environ.get("NUMBA_CACHE_DIR") or user_cache_path("recover", appauthor=False))
-    folder = root / f"kernels-{digest.hexdigest()[:16]}"
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-    except OSError:
+        return Binary(*marshal.loads(zlib.decompress((cache_folder() / name).read_bytes())))
+    except (OSError, zlib.error):
         return None
-    return folder if os.access(folder, os.W_OK) else None
+
+
+def save(name: str, binary: Binary) -> None:
+    """The file appears whole or not at all, so that any number of runs may share the cache."""
+    draft = cache_folder() / f"{name}.{secrets.token_hex(8)}.tmp"
+    try:
+        draft.parent.mkdir(parents=True, exist_ok=True)
+        draft.write_bytes(zlib.compress(marshal.dumps(tuple(binary))))
+        draft.replace(draft.with_name(name))
+    except OSError as error:
+        failed_saves.append(error)
+        with suppress(OSError):
+            draft.unlink()
+
+
+def _compiler_digest() -> str:
+    digest = hashlib.sha256(f"{llvmlite.__version__} {sys.platform} {platform.machine()}".encode())
+    for source in sorted(Path(__file__).parent.rglob("*.py")):
+        digest.update(source.read_bytes())
+    return digest.hexdigest()[:16]
+
+
+_COMPILER = _compiler_digest()

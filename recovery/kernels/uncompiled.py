@@ -1,4 +1,4 @@
-"""Running kernels as plain Python, which `NUMBA_DISABLE_JIT=1` asks for."""
+"""Running kernels as plain Python, which `RECOVER_DISABLE_JIT=1` asks for."""
 
 from collections.abc import Callable
 from functools import cache, wraps
@@ -8,12 +8,13 @@ import numpy as np
 
 
 def uncompiled(function: Callable[..., Any]) -> Callable[..., Any]:
-    """The kernel, with what numba would give it: fields as attributes, and integers that wrap."""
+    """The kernel, as if compiled: with fields as attributes, and integers that wrap."""
 
     @wraps(function)
-    def call(*arguments: Any) -> Any:
+    def call(*arguments: Any, **named: Any) -> Any:
         with np.errstate(all="ignore"):
-            return function(*map(_with_attributes, arguments))
+            others = {name: _with_attributes(value) for name, value in named.items()}
+            return function(*map(_with_attributes, arguments), **others)
 
     return call
 
@@ -38,7 +39,7 @@ def _row_type(layout: np.dtype[Any]) -> np.dtype[Any]:
 
 
 def _attribute(field: str) -> property:
-    """A property for one field. It widens a narrow number, since numba computes in 64 bits."""
+    """A property for one field. It widens a narrow number, since kernels compute in 64 bits."""
 
     def read(row: np.void) -> Any:
         value = row[field]

@@ -136,6 +136,8 @@ class Domain(Generic[InstanceType, RunType]):
     """The formats in a few words, for someone who gave a file of another kind."""
     finisher: Hook[Callable[[InstanceType, RunType], None]] | None = None
     """Is given a run whose method has ended with a plan, and may offer a tidier one."""
+    rehearsal: Hook[Callable[[], None]] | None = None
+    """Calls each of the domain's compiled kernels, for `recover compile`."""
 
     def __post_init__(self) -> None:
         if self.studies and all(method.name != sapi.METHOD for method in self.methods):

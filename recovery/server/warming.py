@@ -14,7 +14,7 @@ WATCH_SECONDS = 0.1
 
 
 def _warm_up() -> None:
-    """Signals are the server's business. Compiling takes minutes, and ends with the server."""
+    """Signals are the server's business. Warming may have to compile, and ends with the server."""
     for number in signal.SIGINT, signal.SIGTERM:
         signal.signal(number, signal.SIG_IGN)
     is_warm = threading.Event()

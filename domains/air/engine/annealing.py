@@ -33,7 +33,6 @@ from domains.air.engine.state import State
 from domains.air.model.network import BARRED, NONE, OPEN, PINNED, Network
 from recovery.kernels.accepted_moves import AcceptedMoves, begin_move, recommend, subject_of
 from recovery.kernels.jit import Records, entry, inline, kernel, record
-from recovery.kernels.references import by_reference
 from recovery.kernels.rng import below, branch_off, happens, log_uniform, uniform
 
 SWAP, GIVE_BACK, CANCEL, REPLACE, HAND_OVER, RETIME = range(6)
@@ -58,7 +57,6 @@ COURSE = record(
 )
 
 
-@by_reference
 class Annealer(NamedTuple):
     course: Records
     shares: NDArray[np.float64]

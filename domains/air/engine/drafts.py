@@ -12,7 +12,6 @@ from domains.air.engine.rotations import ground_rotation, save_flight
 from domains.air.engine.schedule import Schedule
 from domains.air.model.network import NONE, Network
 from recovery.kernels.jit import Records, inline, kernel, record
-from recovery.kernels.references import by_reference
 from recovery.kernels.rng import Rng
 
 MAX_DRAFTS = 12
@@ -44,7 +43,6 @@ WALK = record(
 """How far the launch of a draft has come."""
 
 
-@by_reference
 class Drafts(NamedTuple):
     style: Records
     walk: Records

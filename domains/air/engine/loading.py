@@ -145,10 +145,10 @@ def _copy_out(schedule: Schedule, flights: Records, bookings: Records) -> int:
     count = 0
     for booking in schedule.bookings[: len(bookings)]:
         if booking.passengers > 0:
-            copy = bookings[count]
-            copy.group, copy.passengers, copy.legs = booking.group, booking.passengers, booking.legs
-            for leg in range(len(copy.flights)):
-                copy.flights[leg] = booking.flights[leg] if leg < booking.legs else NONE
-                copy.cabins[leg] = booking.cabins[leg] if leg < booking.legs else NONE
+            path = bookings[count]
+            path.group, path.passengers, path.legs = booking.group, booking.passengers, booking.legs
+            for leg in range(len(path.flights)):
+                path.flights[leg] = booking.flights[leg] if leg < booking.legs else NONE
+                path.cabins[leg] = booking.cabins[leg] if leg < booking.legs else NONE
             count += 1
     return count

@@ -10,7 +10,6 @@ from domains.air.engine.schedule import Schedule
 from domains.air.model.network import MAX_LEGS, NONE, Network
 from recovery.kernels import heap
 from recovery.kernels.jit import Records, inline, record
-from recovery.kernels.references import by_reference
 from recovery.kernels.rng import Rng
 
 TALLY = record(
@@ -29,7 +28,6 @@ DISRUPTED_GROUP = record(
 VICTIM = record(booking=np.int32, flight=np.int32, cabin=np.int32)
 
 
-@by_reference
 class RebookingState(NamedTuple):
     tally: Records
     router: Router

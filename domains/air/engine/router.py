@@ -31,7 +31,6 @@ from domains.air.model.network import (
 )
 from domains.air.model.solution import BOOKING
 from recovery.kernels.jit import Records, inline, kernel, record
-from recovery.kernels.references import by_reference
 
 MAX_LABELS = 4096
 
@@ -64,7 +63,6 @@ QUERY = record(
 )
 
 
-@by_reference
 class Router(NamedTuple):
     query: Records
     labels: Records

@@ -19,7 +19,6 @@ from domains.air.model.network import (
 )
 from domains.air.model.pins import LIMITS, limits_of
 from recovery.kernels.jit import Records, copy_records, record
-from recovery.kernels.references import by_reference
 
 SPARE_FLIGHTS = 64
 """Rows for created flights, beyond one for every second planned flight."""
@@ -120,7 +119,6 @@ TOTALS = record(
 )
 
 
-@by_reference
 class Schedule(NamedTuple):
     totals: Records
     flights: Records

@@ -6,7 +6,6 @@ import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
 from recovery.kernels.jit import Records, record
-from recovery.kernels.references import by_reference
 
 DUTY, DUTY_PERIOD, FLYING = range(3)
 BY_MEASURE = np.dtype((np.int32, 3))
@@ -106,7 +105,6 @@ POST = record(
 )
 
 
-@by_reference
 class CrewTables(NamedTuple):
     """A leg is twice its flight's number, and one more if it is a deadhead."""
 

@@ -10,7 +10,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from recovery.kernels.jit import Records, record
-from recovery.kernels.references import by_reference
 
 NONE = -1
 NEVER = 10**8
@@ -191,7 +190,6 @@ PRICES = record(
 )
 
 
-@by_reference
 class Network(NamedTuple):
     """The cost of a plan is the sum of:
 

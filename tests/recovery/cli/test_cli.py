@@ -171,4 +171,4 @@ def test_help_imports_no_heavy_library():
 
     imported = {line.rpartition("|")[2].strip() for line in done.stderr.splitlines()}
     assert "click" in imported
-    assert not imported & {"jinja2", "numba", "numpy", "ortools", "polars", "pydantic", "rich"}
+    assert not imported & {"jinja2", "llvmlite", "numpy", "ortools", "polars", "pydantic", "rich"}

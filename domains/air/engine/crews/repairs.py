@@ -29,8 +29,8 @@ MOST_HELPERS = 8
 def at_stake(schedule: Schedule, rosters: Rosters) -> float:
     """The most that the changed flights are likely to save on crews."""
     tables, price, stake = rosters.tables, rosters.tally[0].fault_price, 0.0
-    for old in rosters.old_members[: rosters.tally[0].saved]:
-        stake += old.cost + price * old.weight * old.missed
+    for member in rosters.old_members[: rosters.tally[0].saved]:
+        stake += member.cost + price * member.weight * member.missed
     for old in schedule.old_flights[: schedule.totals[0].saved_flights]:
         stake += price * rosters.cockpits[old.number].weight * old.vacancies
         rostered = tables.posts[post_of(tables, old.number)].rostered
@@ -44,12 +44,12 @@ def price_affected(network: Network, schedule: Schedule, rosters: Rosters) -> bo
     """Marks the crews that the changed flights have broken. True if there are none."""
     save_affected(schedule, rosters)
     is_whole, rosters.tally[0].is_overmanned = True, False
-    for old in rosters.old_members[: rosters.tally[0].saved]:
-        cost = _cost_now(network, schedule, rosters, old.number)[0]
+    for member in rosters.old_members[: rosters.tally[0].saved]:
+        cost = _cost_now(network, schedule, rosters, member.number)[0]
         if cost < math.inf:
-            set_cost(schedule, rosters, old.number, cost)
+            set_cost(schedule, rosters, member.number, cost)
         else:
-            rosters.members[old.number].is_broken, is_whole = True, False
+            rosters.members[member.number].is_broken, is_whole = True, False
     for old in schedule.old_flights[: schedule.totals[0].saved_flights]:
         if is_changed(schedule, old):
             recount(network, schedule, rosters, old.number)

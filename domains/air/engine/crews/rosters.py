@@ -15,7 +15,6 @@ from domains.air.engine.schedule import Schedule
 from domains.air.model.crews import PROGRESS, CrewTables
 from domains.air.model.network import CABINS, NONE, Network
 from recovery.kernels.jit import Records, copy_records, inline, kernel, record
-from recovery.kernels.references import by_reference
 from recovery.kernels.rng import Rng
 
 SPARE_PLACES = 8
@@ -53,7 +52,6 @@ COCKPIT = record(on_board=np.int32, riders=np.int32, weight=np.int64)
 """`on_board` counts crews, and `riders` the persons who deadhead."""
 
 
-@by_reference
 class Rosters(NamedTuple):
     tables: CrewTables
     tally: Records

@@ -16,7 +16,6 @@ from domains.air.engine.crews.legality import (
 from domains.air.model.crews import DUTY_PERIOD, FLYING, PROGRESS, CrewTables
 from domains.air.model.network import NONE
 from recovery.kernels.jit import Records, inline, kernel, record
-from recovery.kernels.references import by_reference
 
 CANDIDATE = record(
     flight=np.int32,
@@ -38,7 +37,6 @@ TALLY = record(
 )
 
 
-@by_reference
 class CrewRouter(NamedTuple):
     tally: Records
     candidates: Records

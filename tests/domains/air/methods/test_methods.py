@@ -235,13 +235,13 @@ def test_a_real_instance_is_improved(name):
 
 
 WITH_BOUNDS_CHECKS = """
-import numba
+from recovery.kernels.environment import CHECKS_BOUNDS
 import recovery
 from domains.air.formats.generated import generate
 from tests.brute_force.air_generator import tiny_airline
 from tests.domains.air.generator.test_generator import any_size
 
-assert numba.config.BOUNDSCHECK
+assert CHECKS_BOUNDS
 for seed in range(12):
     for files in tiny_airline(seed), generate(seed, **any_size(seed)):
         recovery.solve(files, iterations=4000, workers=1)

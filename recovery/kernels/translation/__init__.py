@@ -1,0 +1,1 @@
+"""From a kernel's Python source to LLVM's intermediate code, for given types of arguments."""
