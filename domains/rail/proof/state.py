@@ -15,7 +15,6 @@ from numpy.typing import NDArray
 from domains.rail.model.graph import TICK_BITS
 from recovery.kernels.heap import new_heap
 from recovery.kernels.jit import Records, record
-from recovery.kernels.references import by_reference
 
 ONE = 1 << TICK_BITS
 """The bound from which a flag is set."""
@@ -128,7 +127,6 @@ TOTALS = record(
 )
 
 
-@by_reference
 class State(NamedTuple):
     """A problem's constraints, what has been learnt from them, and a search's trail."""
 
