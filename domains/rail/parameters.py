@@ -39,10 +39,13 @@ CP_MILP = LOCAL_BRANCHING | {
     "tolerance_seconds": Parameter(0, 0, MOST, "How much later than the MILP CP may put an event."),
 }
 
+CP_SAT = "cp-sat"
+SAT_OR_MILP = {"solver": Word(CP_SAT, "The solver: cp-sat, highs, or any other that Pyomo finds.")}
+
 PORTFOLIO = {
     "tighten": Parameter(1, 0, 1, "Whether delays are bounded by the ladder of maximum delays."),
     "fix_routes": Parameter(1, 0, 1, "Whether runs 2 to 7 fix each train's route."),
-    **SOLVER,
+    **SAT_OR_MILP,
 }
 
 SORTINGS = (
@@ -84,5 +87,5 @@ BENDERS = {
         "A new master after each cut, or lazy cuts in one search by SCIP.",
         ("iterative", "integrated"),
     ),
-    **SOLVER,
+    **SAT_OR_MILP,
 }

@@ -44,11 +44,16 @@ def find_plan(graph: Graph, trains: Collection[int], clock: Clock) -> Plan | Non
     return plan
 
 
-def solve_in_time(solver: cp_model.CpSolver, model: cp_model.CpModel, clock: Clock) -> Any:
+def solve_in_time(
+    solver: cp_model.CpSolver,
+    model: cp_model.CpModel,
+    clock: Clock,
+    on_solution: cp_model.CpSolverSolutionCallback | None = None,
+) -> Any:
     """The status of a CP-SAT solve, which ends when the clock has no time left or on Ctrl-C."""
     solver.parameters.catch_sigint_signal = False
     with ThreadPoolExecutor(1) as pool:
-        solving = pool.submit(solver.solve, model)
+        solving = pool.submit(solver.solve, model, on_solution)
         while wait([solving], timeout=0.02).not_done:
             if clock.remaining <= 0:
                 solver.stop_search()

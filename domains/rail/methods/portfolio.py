@@ -1,53 +1,56 @@
 """Method `portfolio`: Fischetti and Monaci's independent runs of a MILP with bounded delays."""
 
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import suppress
+from contextlib import ExitStack, suppress
 from itertools import count
 
 import numpy as np
 
 from domains.rail.engine.loading import cost_of, load
 from domains.rail.engine.schedule import plan_of
+from domains.rail.methods.exact.solvers import ProgramSolver, Search, Values, chosen_solver
 from domains.rail.methods.exact.whole import TooManyConflicts, WholeModel
 from domains.rail.methods.first_plan import Start
-from domains.rail.model.graph import NEVER, NONE, TICK_BITS, Graph, Plan
+from domains.rail.model.graph import NONE, TICK_BITS, Graph, Plan
 from domains.rail.model.instance import RailInstance
 from recovery.kernels.compiling import compilation_off
-from recovery.milp.highs import Highs
 from recovery.solving.clock import OutOfTime
 from recovery.solving.run import CLOSING_SECONDS, Run
+from recovery.text.bulk import rare_collections
 
-LADDER = (600, 900, 1200, 2000, 2500, 3000, 4000, 5000, NEVER)
+LADDER = (600, 900, 1200, 2000, 2500, 3000, 4000, 5000)
 """The bounds on the greatest delay, in seconds."""
 HAND_OVER_SHARE = 1.0
 """The time that handing a model to the solver may take, over the time to build it."""
+STEP_SHARE = 0.02
+"""Of what the trains cost each other: the least gain that counts while delays are bounded."""
 RUNS = 8
 NOMINAL_RUN, RANDOM_RUNS = 2, range(3, 8)
 
 
 def portfolio(instance: RailInstance, run: Run) -> None:
-    threads = run.settings.worker_count
-    solvers = [Highs(run.clock, solver=run.parameters["solver"]) for _ in range(threads)]
-    try:
+    with ExitStack() as stack:
+        solvers = [
+            stack.enter_context(chosen_solver(run)) for _ in range(run.settings.worker_count)
+        ]
         with compilation_off(run.clock):
             start = Start(instance, run)
             if not start.is_done():
                 start.make_first_plans()
         if not run.is_optimal:
-            _run_side_by_side([PortfolioWorker(start, highs) for highs in solvers], run)
-    finally:
-        for highs in solvers:
-            highs.stop()
+            with rare_collections():
+                _run_side_by_side([PortfolioWorker(start, solver) for solver in solvers], run)
     is_timed = run.settings.is_timed
     run.stopped_by = "optimal" if run.is_optimal else "time_limit" if is_timed else "iterations"
 
 
 def _run_side_by_side(workers: list["PortfolioWorker"], run: Run) -> None:
-    """Runs the workers and takes their plans. The seed picks the first of the paper's runs.
+    """Runs the workers and takes their plans. Several begin with the paper's runs 1, 2 and so on.
 
-    So a cluster's workers each make another.
+    For a lone worker the seed picks the run, so that a cluster's workers each make another.
     """
-    first, step = run.settings.seed + 1, len(workers)
+    step = len(workers)
+    first = run.settings.seed * (RUNS if step > 1 else 1) + 1
     with ThreadPoolExecutor(step) as pool:
         list(pool.map(lambda n: workers[n].work(first + n, step), range(step)))
     for worker in workers:
@@ -61,8 +64,8 @@ def _run_side_by_side(workers: list["PortfolioWorker"], run: Run) -> None:
 class PortfolioWorker:
     """One of the paper's computers, which hears nothing of the others."""
 
-    def __init__(self, start: Start, highs: Highs) -> None:
-        self._start, self._run, self._highs = start, start.run, highs
+    def __init__(self, start: Start, solver: ProgramSolver) -> None:
+        self._start, self._run, self._solver = start, start.run, solver
         self._nominal: Plan = start.run.best
         self.plan, self.cost = self._nominal, start.run.estimate
         self.models, self.bound, self.has_skipped = 0, 0.0, False
@@ -82,16 +85,26 @@ class PortfolioWorker:
 
     def _climb_ladder(self, seed: int) -> None:
         routed = self._with_routes(seed)
-        for most in LADDER if self._run.parameters["tighten"] else [NEVER]:
-            try:
-                model = self._model(self._bounded(routed, most))
-            except TooManyConflicts:
-                self.has_skipped = True
-                return
-            if not self._solve(model, seed):
-                return
-        if routed is self._start.graph and model.problem.is_exact:
+        try:
+            if self._run.parameters["tighten"]:
+                self._solve_bounded(routed, seed)
+            model = self._model(routed)
+        except TooManyConflicts:
+            self.has_skipped = True
+            return
+        if self._solve(model, seed) and routed is self._start.graph and model.problem.is_exact:
             self.bound = self.cost
+
+    def _solve_bounded(self, routed: Graph, seed: int) -> None:
+        """Solves a model for each bound, until the best plan's cost is the tighter limit."""
+        latest: list[int] = []
+        for most in LADDER:
+            model = self._model(self._bounded(routed, most))
+            before, latest = latest, [step.latest for step in model.steps.values()]
+            if latest and latest == before:
+                return
+            model.count_in_steps(STEP_SHARE)
+            self._solve(model, seed)
 
     def _model(self, graph: Graph) -> WholeModel:
         clock = self._run.clock
@@ -104,27 +117,32 @@ class PortfolioWorker:
 
     def _solve(self, model: WholeModel, seed: int) -> bool:
         """Solves a model, and returns whether it holds no better plan than ours now is."""
-        graph, nodes = self._start.graph, self._run.settings.iterations
+        nodes = self._run.settings.iterations
         while self._seconds_left() > 0:
             rows, taken = model.problem.graph.operations, self.plan != NONE
             is_inside = (self.plan[taken] >> TICK_BITS <= rows["latest"][taken]).all()
-            start = np.array(model.values(self.plan), np.float64) if is_inside else None
-            milp, seconds = model.program.as_milp(), self._seconds_left()
-            outcome = self._highs.solve(milp, start, seconds=seconds, seed=seed, nodes=nodes)
+            start = model.values(self.plan) if is_inside else None
+            search = Search(self._seconds_left(), seed, nodes, start, model.delays)
+            answer = self._solver.solve(model.program, search)
             self.models += 1
-            if outcome.values is None:
-                return outcome.status in ("infeasible", "unbounded")
-            plan = model.plan(
-                model.solution(outcome.values.round().astype(int).tolist()), self.plan
-            )
+            if not answer.solutions:
+                return answer.is_solved
+            if self._take_best(model, answer.solutions):
+                is_met = self.cost * model.problem.scale < answer.bound + 0.5
+                return answer.is_solved and is_met
+        raise OutOfTime
+
+    def _take_best(self, model: WholeModel, solutions: list[Values]) -> bool:
+        """Takes the best solution that is a plan, and returns whether that is the best of all."""
+        graph = self._start.graph
+        for values in reversed(solutions):
+            plan = model.plan(model.solution(values), self.plan)
             if plan is not None:
                 schedule = load(graph, plan)
-                cost = cost_of(graph, schedule) if schedule else np.inf
-                if schedule and cost < self.cost:
+                if schedule and (cost := cost_of(graph, schedule)) < self.cost:
                     self.plan, self.cost = plan_of(schedule), cost
-                is_met = self.cost * model.problem.scale < outcome.bound + 0.5
-                return outcome.status == "optimal" and (is_met or not model.problem.is_exact)
-        raise OutOfTime
+                return values is solutions[-1]
+        return False
 
     def _with_routes(self, seed: int) -> Graph:
         """The graph with this run's routes fixed (section 3.2): other operations get no window."""

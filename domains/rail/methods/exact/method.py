@@ -2,8 +2,8 @@
 
 from pathlib import Path
 
-from domains.rail.methods.exact.program import BigM
 from domains.rail.methods.exact.prover import Prover
+from domains.rail.methods.exact.solvers import MilpSolver
 from domains.rail.methods.exact.whole import MOST_PAIRS, TooManyConflicts, WholeModel
 from domains.rail.methods.first_plan import Start
 from domains.rail.model.instance import RailInstance
@@ -33,8 +33,8 @@ def graph_milp(instance: RailInstance, run: Run) -> None:
             run.notes += [f"{path} was not written: this model needs a first plan."] * bool(path)
             raise
         if run.lower_bound is not None and not run.is_optimal and start.has_time():
-            solver = BigM(highs, run.settings.seed, is_timed=run.settings.is_timed)
-            _prove(run, Prover(start.graph, run.best, run.estimate, solver))
+            solver = MilpSolver(run, highs)
+            _prove(run, Prover(start.graph, run.best, run.estimate, solver, run.settings))
     if run.is_optimal or not start.has_time():
         run.stopped_by = "optimal" if run.is_optimal else "time_limit"
 

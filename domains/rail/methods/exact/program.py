@@ -1,13 +1,12 @@
-"""A program over whole numbers whose rows may be conditional, and its two solvers."""
+"""A program over whole numbers whose rows may be conditional."""
 
 import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from typing import NamedTuple, Protocol
+from typing import NamedTuple
 
 import numpy as np
 
 from recovery.milp.arrays import Milp
-from recovery.milp.highs import Highs
 from recovery.solving.clock import OutOfTime
 
 Terms = Mapping[int, int]
@@ -23,14 +22,6 @@ class ConditionalRow(NamedTuple):
     terms: Terms
     least: int
     when: Sequence[int]
-
-
-class SolverResult(NamedTuple):
-    """A program's best solution found, if any, and a lower bound on its objective."""
-
-    values: Sequence[int] | None
-    bound: float
-    """The lower bound. Infinite if there is no solution at all."""
 
 
 class Program:
@@ -118,28 +109,3 @@ def total(added: Iterable[int], subtracted: Iterable[int] = ()) -> dict[int, int
         for variable in variables:
             terms[variable] = terms.get(variable, 0) + sign
     return terms
-
-
-class Solver(Protocol):
-    def __call__(self, program: Program, seconds: float) -> SolverResult: ...
-
-
-class BigM:
-    """Solves programs as MILPs. Once the flags are whole, the earliest times are whole too."""
-
-    NODES_PER_SECOND = 100
-    """The branch-and-bound nodes that stand in for a second under --iterations."""
-
-    def __init__(self, highs: Highs, seed: int, *, is_timed: bool) -> None:
-        self._highs, self._seed, self._is_timed = highs, seed, is_timed
-
-    def __call__(self, program: Program, seconds: float) -> SolverResult:
-        nodes = None if self._is_timed else math.ceil(self.NODES_PER_SECOND * seconds)
-        seconds = seconds if self._is_timed else math.inf
-        outcome = self._highs.solve(
-            program.as_milp(), seconds=seconds, seed=self._seed, nodes=nodes
-        )
-        values = None if outcome.values is None else outcome.values.round().astype(int).tolist()
-        # Every variable is bounded, so "unbounded or infeasible" is the latter.
-        has_none = outcome.status in ("infeasible", "unbounded")
-        return SolverResult(values, math.inf if has_none else outcome.bound)

@@ -15,16 +15,19 @@ from domains.rail.engine.loading import cost_of, load
 from domains.rail.engine.schedule import plan_of
 from domains.rail.methods.exact.clashes import ConflictPairs, Inspection
 from domains.rail.methods.exact.problem import ExactProblem, Pair
-from domains.rail.methods.exact.program import Solver
 from domains.rail.methods.exact.relaxation import GroupSolution, Relaxation, TrainGroup
+from domains.rail.methods.exact.solvers import ProgramSolver, Search
 from domains.rail.model.graph import NONE, Graph, Plan
 from recovery.solving.clock import OutOfTime
 from recovery.solving.run import Run
+from recovery.solving.settings import Settings
 
 NEAR_PAIRS = 40
 """How many conflicts of two trains are learnt from one clash."""
 MOST_PAIRS, MOST_OPERATIONS = 60_000, 20_000
 """The most conflicts and operations in one group. A larger one would not be solved."""
+NODES_PER_SECOND = 100
+"""The branch-and-bound nodes that stand in for a second under --iterations."""
 TOLERANCE = 1e-3
 
 
@@ -32,10 +35,10 @@ class Prover:
     """Raises a graph's lower bound by solving and merging groups, and may find better plans."""
 
     def __init__(
-        self, graph: Graph, plan: Plan, cost: float, solver: Solver, most_seconds: float = math.inf
+        self, graph: Graph, plan: Plan, cost: float, solver: ProgramSolver, settings: Settings
     ) -> None:
-        """Starts from an incumbent plan. It gives up once a solve needs over `most_seconds`."""
-        self._graph, self._solver, self._most_seconds = graph, solver, most_seconds
+        """Starts from an incumbent plan."""
+        self._graph, self._solver, self._settings = graph, solver, settings
         self.plan, self.cost = plan, cost
         """The incumbent."""
         self._problem = problem = ExactProblem(graph, cost)
@@ -91,16 +94,21 @@ class Prover:
             return
         try:
             relaxation = Relaxation(self._problem, group, to_beat - 1, seconds_left)
-            values, bound = self._solver(relaxation.program, group.seconds)
+            solutions, bound, _ = self._solver.solve(relaxation.program, self._search(group))
         except OutOfTime:
             return
         group.bound = math.ceil(min(max(bound, group.bound), to_beat) * (1 - 1e-9) - TOLERANCE)
         group.bound = to_beat if bound == math.inf else group.bound
-        if values is None:
+        if not solutions:
             group.seconds *= 2
-            self._is_stuck |= group.seconds > self._most_seconds and group.bound < to_beat
         else:
-            group.solution = relaxation.solution(values)
+            group.solution = relaxation.solution(solutions[-1])
+
+    def _search(self, group: TrainGroup) -> Search:
+        seed = self._settings.seed
+        if self._settings.is_timed:
+            return Search(group.seconds, seed)
+        return Search(math.inf, seed, nodes=math.ceil(NODES_PER_SECOND * group.seconds))
 
     def _inspect(self, groups: list[TrainGroup]) -> None:
         solutions = [group.solution for group in groups if group.solution]

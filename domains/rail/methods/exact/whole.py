@@ -23,9 +23,21 @@ class WholeModel(Relaxation):
         self.problem = problem = ExactProblem(graph, cost)
         trains, least = list(range(len(problem.trains))), sum(problem.alone)
         group = TrainGroup(trains, 0, {train: least - problem.alone[train] for train in trains})
-        super().__init__(problem, group, math.ceil(cost * problem.scale), seconds_left)
+        self._most = math.ceil(cost * problem.scale)
+        super().__init__(problem, group, self._most, seconds_left)
+        self.delays = [v for v in self.program.objective if not self.program.is_flag[v]]
+        """The variables that count seconds of delay."""
         if not self.add_all_pairs(MOST_PAIRS):
             raise TooManyConflicts
+
+    def count_in_steps(self, share: float) -> None:
+        """Makes each solution beat the last by a share of what the trains cost each other."""
+        program, most = self.program, self._most
+        step = max(1, int(share * (most - sum(self.problem.alone))))
+        steps = program.number(0, most // step)
+        cost = {variable: -price for variable, price in program.objective.items()}
+        program.require({steps: step, **cost}, -(most % step))
+        program.objective = {steps: step}
 
     def plan(self, solution: GroupSolution, ties: Plan) -> Plan | None:
         """A solution as a plan, or None if trains hand over in a circle, which is then cut off."""

@@ -1,6 +1,6 @@
 """RECIFE-MILP. Numbers in brackets are the paper's equations.
 
-It is in arrays and not in Pyomo: Benders needs the matrix, and a new one for each subproblem.
+It is in arrays and not in Pyomo: Benders' full subproblem needs the matrix.
 """
 
 from collections import defaultdict
@@ -91,7 +91,6 @@ class Formulation(Decisions):
         self._passages: dict[Route, Passages] = {}
         self._starts, self._ends = dict[Train, Numbers](), dict[Train, Numbers]()
         self._delays: dict[Train, int] = {}
-        """A train's columns begin with this one."""
         for train in routes:
             glance()
             self._add_train(train)
@@ -99,12 +98,6 @@ class Formulation(Decisions):
         self._add_connections()
         self._add_reuses()
         self.milp = self.builder.build()
-
-    def trains_of(self, columns: Numbers) -> list[Train]:
-        """The trains that own these continuous columns."""
-        trains = list(self._delays)
-        places = np.searchsorted(list(self._delays.values()), columns, side="right") - 1
-        return [trains[place] for place in np.unique(places)]
 
     def journeys(self, values: Floats) -> Journeys:
         times = np.round(values).astype(np.int64) + self._origin

@@ -8,8 +8,8 @@ from domains.rail.methods.first_plan import Start
 from domains.rail.methods.recife.formulation import Formulation, Routes
 from domains.rail.model.graph import horizon
 from domains.rail.model.junction.instance import JunctionInstance
+from domains.rail.problem.junction import Journeys
 from recovery.kernels.compiling import compilation_off
-from recovery.milp.arrays import Floats
 from recovery.solving.clock import OutOfTime
 from recovery.solving.run import CLOSING_SECONDS, NO_GAIN, Run
 
@@ -22,7 +22,7 @@ class Frame:
         self.junction = junction = instance.junction
         self.all_routes: Routes = {train: train.routes for train in junction.trains}
         affordable = max(train.exit + self.run.estimate / train.weight for train in junction.trains)
-        self._horizon = min(math.ceil(affordable), horizon(start.graph))
+        self.horizon = min(math.ceil(affordable), horizon(start.graph))
         """Some optimal plan ends by then."""
 
     @property
@@ -34,12 +34,10 @@ class Frame:
             raise OutOfTime
 
     def formulation(self, routes: Routes) -> Formulation:
-        return Formulation(self.junction, routes, self._horizon, self.glance)
+        return Formulation(self.junction, routes, self.horizon, self.glance)
 
-    def offer(self, formulation: Formulation, values: Floats) -> None:
-        self.start.offer(
-            self.start.following(self.instance.sketch_of(formulation.journeys(values)))
-        )
+    def offer(self, journeys: Journeys) -> None:
+        self.start.offer(self.start.following(self.instance.sketch_of(journeys)))
 
     def prove(self, bound: float) -> None:
         run = self.run

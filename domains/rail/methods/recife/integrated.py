@@ -1,14 +1,12 @@
-"""The integrated algorithm: one search of the master, with a lazy cut at each incumbent."""
+"""The integrated algorithm: one search of the master, with lazy cuts at each incumbent."""
 
-from functools import lru_cache
 from typing import Any
 
-import numpy as np
 import pyscipopt
 from pyscipopt import SCIP_RESULT, quicksum
 
-from domains.rail.methods.recife.cuts import Cut, Separator
-from domains.rail.methods.recife.frame import TOLERANCE, Frame
+from domains.rail.methods.recife.frame import Frame
+from domains.rail.methods.recife.separator import Separator
 from recovery.solving.clock import OutOfTime
 
 # SCIP must not reason from the rows that it can see.
@@ -25,7 +23,7 @@ BLIND = {
 def decompose(frame: Frame) -> None:
     separator, model = Separator(frame), pyscipopt.Model()
     model.hideOutput()
-    handler = _Handler(frame, separator, _add_master(model, separator), model.addVar(obj=1))
+    handler = _Handler(frame, separator, model)
     priorities = {"enfopriority": -(10**7), "chckpriority": -(10**7)}
     model.includeConshdlr(handler, "benders_cuts", "", needscons=False, **priorities)
     seed = frame.run.settings.seed % 2**31
@@ -36,56 +34,67 @@ def decompose(frame: Frame) -> None:
     model.setParams(BLIND | limits)
     model.optimize()
     if not handler.has_given_up:
-        frame.prove(model.getDualbound())
+        separator.prove(model.getDualbound())
     frame.run.note(separator.summary())
 
 
-def _add_master(model: Any, separator: Separator) -> list[Any]:
-    milp = separator.master.builder.build()
-    binaries = [model.addVar(vtype="B") for _ in milp.costs]
-    for row, value in enumerate(milp.row_lower):
-        terms = zip(
-            milp.coefficients[milp.rows == row], milp.columns[milp.rows == row], strict=True
-        )
-        model.addCons(quicksum(factor * binaries[column] for factor, column in terms) == value)
-    return binaries
-
-
 class _Handler(pyscipopt.Conshdlr):  # type: ignore[misc]
-    def __init__(self, frame: Frame, separator: Separator, binaries: list[Any], z: Any) -> None:
-        self._frame, self._binaries, self._z = frame, binaries, z
-        self._cut_at = lru_cache(64)(lambda point: separator.cut(np.frombuffer(point)))
+    """Keeps SCIP's model equal to the master, and has the subproblem judge each solution."""
+
+    def __init__(self, frame: Frame, separator: Separator, model: Any) -> None:
+        self._frame, self._separator, self._model = frame, separator, model
+        self._program = program = separator.master.program
+        self._variables = [
+            model.addVar(vtype="I", lb=lower, ub=upper, obj=program.objective.get(variable, 0))
+            for variable, (lower, upper) in enumerate(
+                zip(program.lower, program.upper, strict=True)
+            )
+        ]
+        self._rows_taken = 0
+        self._take_rows()
         self.has_given_up = False
         """Then SCIP has dropped nodes unseen, and its bound is void."""
 
     def conscheck(self, _: Any, solution: Any, *flags: Any) -> dict[str, Any]:
-        is_met = self._broken_cut(solution) is None and not self.has_given_up
-        return {"result": SCIP_RESULT.FEASIBLE if is_met else SCIP_RESULT.INFEASIBLE}
+        is_refused = self._is_cut_off(solution) or self.has_given_up
+        return {"result": SCIP_RESULT.INFEASIBLE if is_refused else SCIP_RESULT.FEASIBLE}
 
     def consenfolp(self, *_: Any) -> dict[str, Any]:
         if not self.has_given_up:
-            self._frame.prove(self.model.getDualbound())
-        cut = self._broken_cut(None)
-        if cut is None:
-            return {"result": SCIP_RESULT.CUTOFF if self.has_given_up else SCIP_RESULT.FEASIBLE}
-        terms = zip(cut.coefficients, cut.columns, strict=True)
-        left = quicksum(factor * self._binaries[column] for factor, column in terms)
-        self.model.addCons(left + (cut.delay is not None) * self._z >= cut.least)
-        return {"result": SCIP_RESULT.CONSADDED}
+            self._separator.prove(self._model.getDualbound())
+        is_cut_off = self._is_cut_off(None)
+        if is_cut_off and self._take_rows():
+            return {"result": SCIP_RESULT.CONSADDED}
+        if is_cut_off:  # SCIP has the cut, but its tolerances hide that it is broken
+            self._give_up()
+        return {"result": SCIP_RESULT.CUTOFF if self.has_given_up else SCIP_RESULT.FEASIBLE}
 
     consenfops = consenfolp
 
     def conslock(self, _: Any, kind: Any, positive: int, negative: int) -> None:
-        for variable in *self._binaries, self._z:
-            self.model.addVarLocksType(variable, kind, positive + negative, positive + negative)
+        for variable in self._variables:
+            self._model.addVarLocksType(variable, kind, positive + negative, positive + negative)
 
-    def _broken_cut(self, solution: Any) -> Cut | None:
-        *binaries, z = (self.model.getSolVal(solution, v) for v in (*self._binaries, self._z))
+    def _is_cut_off(self, solution: Any) -> bool:
+        values = [round(self._model.getSolVal(solution, v)) for v in self._variables]
+        if not self._separator.master.has_one_route_each(values):
+            return True  # a heuristic's guess, which the master's own rows refuse
         try:
-            cut: Cut = self._cut_at(np.abs(np.round(binaries)).tobytes())
+            return self._separator.cuts_off(values)
         except OutOfTime:
-            self.has_given_up = True
-            self.model.interruptSolve()
-            return None
-        is_met = cut.delay is not None and cut.delay <= z + TOLERANCE * max(1, cut.delay)
-        return None if is_met else cut
+            self._give_up()
+            return False
+
+    def _give_up(self) -> None:
+        self.has_given_up = True
+        self._model.interruptSolve()
+
+    def _take_rows(self) -> bool:
+        """Gives SCIP the master's new rows, with big Ms. Returns whether there were any."""
+        rows, variables = self._program.rows[self._rows_taken :], self._variables
+        for terms, least, when in rows:
+            left = quicksum(coefficient * variables[v] for v, coefficient in terms.items())
+            unset = quicksum(1 - variables[flag] for flag in when)
+            self._model.addCons(left + self._program.shortfall(terms, least) * unset >= least)
+        self._rows_taken += len(rows)
+        return bool(rows)

@@ -1,36 +1,41 @@
-"""The iterative algorithm: the master is solved to its optimum again after each cut."""
+"""The iterative algorithm: the master is solved again after each round of cuts."""
 
-from domains.rail.methods.recife.cuts import Separator
-from domains.rail.methods.recife.frame import TOLERANCE, Frame
-from recovery.milp.highs import Highs
+import math
+
+from domains.rail.methods.exact.solvers import ProgramSolver, Search, chosen_solver
+from domains.rail.methods.recife.frame import Frame
+from domains.rail.methods.recife.separator import Separator
+
+MASTER_SHARE = 0.15
+"""Of the time: after so long, a master is stopped and its solutions so far are cut off."""
 
 
 def decompose(frame: Frame) -> None:
-    run = frame.run
-    with Highs(run.clock, solver=run.parameters["solver"]) as highs:
+    with chosen_solver(frame.run) as solver:
         separator = Separator(frame)
         try:
-            _iterate(frame, separator, highs)
+            _iterate(frame, separator, solver)
         finally:
-            run.note(separator.summary())
+            frame.run.note(separator.summary())
 
 
-def _iterate(frame: Frame, separator: Separator, highs: Highs) -> None:
-    run, builder = frame.run, separator.master.builder
-    z = builder.columns(cost=1)
-    while True:
+def _iterate(frame: Frame, separator: Separator, solver: ProgramSolver) -> None:
+    run, master = frame.run, separator.master
+    seconds = MASTER_SHARE * frame.seconds_left if run.settings.is_timed else math.inf
+    start, delays = None, list[int]()
+    while not run.is_optimal:
         frame.glance()
-        outcome = highs.solve(builder.build(), seconds=frame.seconds_left, seed=run.settings.seed)
-        frame.prove(outcome.bound)
-        if outcome.status == "failed":
-            run.note(highs.failure_note)
-        if outcome.status != "optimal" or outcome.values is None or run.is_optimal:
+        search = Search(min(seconds, frame.seconds_left), run.settings.seed, None, start, delays)
+        solutions, bound, is_solved = solver.solve(master.program, search)
+        separator.prove(bound)
+        if not is_solved:  # branching on delays proves less, but finds better solutions
+            delays = [*master.delays.values()]
+        if solutions:
+            start, is_cut_off = solutions[-1], [*map(separator.cuts_off, solutions)]
+            if is_solved and not is_cut_off[-1]:
+                run.stopped_by = "finished"
+                return
+        elif seconds >= frame.seconds_left:
             return
-        cut = separator.cut(outcome.values[:z])
-        if cut.delay is not None and cut.delay <= outcome.objective + TOLERANCE:
-            frame.prove(outcome.bound)
-            run.stopped_by = "finished"
-            return
-        row = builder.rows(lower=cut.least)
-        builder.add(row, cut.columns, cut.coefficients)
-        builder.add(row, z, cut.delay is not None)
+        else:
+            seconds *= 2

@@ -25,7 +25,7 @@ def recife(instance: JunctionInstance, run: Run) -> None:
         )
         run.iterations += 1
         if outcome.values is not None:
-            frame.offer(formulation, outcome.values)
+            frame.offer(formulation.journeys(outcome.values))
         if outcome.status == "failed":
             run.note(highs.failure_note)
         return outcome

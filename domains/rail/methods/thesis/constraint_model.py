@@ -18,6 +18,7 @@ class ConstraintModel:
         self.scope, self.numbering, self._keep_time = scope, scope.numbering, keep_time
         self.model = cp_model.CpModel()
         self._costs: list[tuple[Any, float]] = []
+        self.delays: list[Any] = []
         bounds = zip(scope.earliest, scope.latest, strict=True)
         self.time = [self.model.new_int_var(low, high, "") for low, high in bounds]
         best, numbering = scope.best, self.numbering
@@ -182,6 +183,7 @@ class ConstraintModel:
                     delay = self.model.new_int_var(0, self.scope.latest[n] - start, "")
                     self.model.add(delay >= self.time[n] - start).only_enforce_if(runs)
                     self._costs.append((delay, rate))
+                    self.delays.append(delay)
                     if best:
                         self.model.add_hint(delay, max(0, late_by))
                 if step:

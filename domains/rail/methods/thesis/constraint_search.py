@@ -2,6 +2,7 @@
 
 from ortools.sat.python import cp_model
 
+from domains.rail.methods.cp_sat import branch_on_delays, new_solver
 from domains.rail.methods.feasibility import solve_in_time
 from domains.rail.methods.thesis.constraint_model import ConstraintModel
 from domains.rail.methods.thesis.planner import Planner
@@ -17,10 +18,9 @@ def solve_whole(planner: Planner) -> bool:
     """Solves the whole model from the best plan. False if it proves that there is none."""
     if planner.run.is_optimal or planner.run.settings.iterations == 0:
         return True
-    solver = _new_solver(planner)
-    status = _solve(planner, _build(planner, planner.latest), solver)
+    status, bound = _solve(planner, _build(planner, planner.latest))
     if status in (cp_model.OPTIMAL, cp_model.FEASIBLE):
-        planner.prove(solver.best_objective_bound)
+        planner.prove(bound)
     return bool(status != cp_model.INFEASIBLE)
 
 
@@ -43,9 +43,7 @@ def solve_filtered(planner: Planner, best: Solution, early: list[int]) -> None:
             first_to_fix.append(built.time[stays[k].begin])
     strategy = cp_model.CHOOSE_FIRST, cp_model.SELECT_MIN_VALUE
     built.model.add_decision_strategy(first_to_fix[::-1], *strategy)
-    solver = _new_solver(planner)
-    solver.parameters.search_branching = cp_model.PARTIAL_FIXED_SEARCH
-    _solve(planner, built, solver)
+    _solve(planner, built)
 
 
 def _build(planner: Planner, latest: list[int]) -> ConstraintModel:
@@ -54,26 +52,26 @@ def _build(planner: Planner, latest: list[int]) -> ConstraintModel:
 
 
 def _new_solver(planner: Planner) -> cp_model.CpSolver:
-    settings, solver = planner.run.settings, cp_model.CpSolver()
-    solver.parameters.random_seed = settings.seed % 2**31
-    solver.parameters.absolute_gap_limit = 0
-    solver.parameters.linearization_level = 2  # orders, too, enter the bound
-    # A full presolve takes many seconds on a day's traffic, and no plan is found meanwhile.
-    solver.parameters.cp_model_probing_level = solver.parameters.symmetry_level = 0
-    solver.parameters.max_presolve_iterations = 1
-    solver.parameters.num_workers = settings.worker_count
-    if settings.iterations is not None:
-        solver.parameters.num_workers = 1  # threads would race
+    settings = planner.run.settings
+    solver = new_solver(settings.seed)
+    solver.parameters.search_branching = cp_model.FIXED_SEARCH
+    if settings.iterations is None:
+        solver.parameters.num_workers = settings.worker_count
+        solver.parameters.extra_subsolvers.append("fixed")  # the first worker keeps our branching
+    else:  # one worker, since threads would race
         solver.parameters.max_deterministic_time = WORK * settings.iterations
+    solver.parameters.max_time_in_seconds = max(0, TIME_SHARE * planner.seconds_left)
     return solver
 
 
-def _solve(planner: Planner, built: ConstraintModel, solver: cp_model.CpSolver) -> object:
-    solver.parameters.max_time_in_seconds = max(0, TIME_SHARE * planner.seconds_left)
+def _solve(planner: Planner, built: ConstraintModel) -> tuple[object, float]:
+    """Solves a model and offers its plan. Returns the status and the bound."""
+    branch_on_delays(built.model, built.delays)
+    solver = _new_solver(planner)
     status = solve_in_time(solver, built.model, planner.run.clock)
     planner.count_model(is_solved=status not in (cp_model.FEASIBLE, cp_model.UNKNOWN))
     if status in (cp_model.OPTIMAL, cp_model.FEASIBLE):
         planner.offer(built.solution(solver))
     elif status == cp_model.MODEL_INVALID:
         planner.run.notes.append("CP-SAT refused the model: its prices or times are too large.")
-    return status
+    return status, solver.best_objective_bound

@@ -30,6 +30,8 @@ VARIANTS = [
         for subproblem in ("full", "reduced")
         for algorithm in ("iterative", "integrated")
     ),
+    ("benders", {"solver": "highs"}),
+    ("portfolio", {"solver": "highs"}),
 ]
 
 
@@ -118,6 +120,27 @@ def test_every_variant_proves_the_optimum_of_brute_force(seed):
         assert not [note for note in result.notes if "checker" in note]
     restarted = recovery.solve(instance, method="right-shift", start_from=result.plan)
     assert restarted.cost == pytest.approx(optimum)
+
+
+@pytest.mark.parametrize("weight", [1 / 3, 0.01, 900])
+def test_benders_proves_the_optimum_with_any_usual_weight(weight):
+    data = junction.random_instance(55)
+    data["trains"][0]["weight"] = weight
+
+    result = recovery.solve(data, method="benders", iterations=100)
+
+    assert (result.status, result.cost) == ("optimal", pytest.approx(junction.optimum(data)))
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(("seed", "aspects"), [(0, 3), (4, 3), (5, 2), (7, 4)])
+def test_at_the_size_of_rouen_benders_proves_a_plan_that_the_search_does_not_beat(seed, aspects):
+    instance = recovery.read(generate(seed, **GENERATOR.presets["junction"]) | {"aspects": aspects})
+
+    result = recovery.solve(instance, method="benders", iterations=1000)
+
+    assert result.status == "optimal"
+    assert result.cost <= recovery.solve(instance, method="search", iterations=2000).cost
 
 
 @pytest.mark.parametrize("seed", range(6))

@@ -8,9 +8,8 @@ import pytest
 import recovery
 from domains.rail.generator import generate
 from domains.rail.generator_options import GENERATOR
-from domains.rail.methods.exact.program import BigM
 from domains.rail.methods.exact.prover import Prover
-from domains.rail.methods.exact.sat import CpSat
+from domains.rail.methods.exact.solvers import MilpSolver, SatSolver
 from domains.rail.methods.first_plan import Start
 from recovery.milp.highs import Highs
 from recovery.solving.clock import Clock
@@ -48,8 +47,8 @@ def test_both_solvers_prove_the_optimum_of_brute_force(oracle, seed, highs):
     instance = recovery.read(data)
     run = right_shifted(instance)
 
-    for solver in CpSat(run), BigM(highs, 0, is_timed=False):
-        prover, bounds = Prover(instance.graph, run.best, run.estimate, solver), []
+    for solver in SatSolver(run), MilpSolver(run, highs):
+        prover, bounds = Prover(instance.graph, run.best, run.estimate, solver, run.settings), []
         while not prover.is_done:
             prover.advance(lambda: 60)
             bounds.append(prover.bound)

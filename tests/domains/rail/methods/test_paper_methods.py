@@ -33,6 +33,17 @@ def test_portfolio_proves_the_optimum_and_iterated_greedy_never_beats_it(oracle,
 
 
 @pytest.mark.slow
+def test_portfolio_proves_a_generated_line_optimal_and_repeats_itself():
+    instance = recovery.read(generate(1))
+    settings = {"method": "portfolio", "iterations": 200, "workers": 2, "seed": 3}
+
+    one, other = (recovery.solve(instance, **settings) for _ in range(2))
+
+    assert one.plan == other.plan
+    assert (one.status, one.cost) == ("optimal", recovery.solve(instance, method="milp").cost)
+
+
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "params",
     [

@@ -7,6 +7,8 @@ import highspy
 import pytest
 
 import recovery
+from domains.rail.generator import generate
+from domains.rail.generator_options import GENERATOR
 from domains.rail.methods.thesis import frame
 from recovery.solving.run import NoPlan
 from recovery.text.errors import InputError
@@ -128,6 +130,16 @@ def test_the_same_iterations_give_the_same_plan(method):
 
 
 @pytest.mark.slow
+@pytest.mark.slow
+def test_cp_proves_the_optimum_of_a_day_of_the_size_of_the_french_line():
+    data = generate(2, **GENERATOR.presets["france"])
+
+    result = recovery.solve(data, method="cp", iterations=50)
+
+    assert result.status == "optimal"
+    assert result.cost < recovery.solve(data, method="right-shift").cost / 2
+
+
 def test_a_model_too_large_for_memory_is_refused(tmp_path):
     (tmp_path / "line.json").write_text(json.dumps(example("valley-line")))
     options = "--method", "milp", "--param", "memory_gb=0.001", "--time-limit", 600
