@@ -20,7 +20,7 @@ STEP_WORK = 10_000_000
 """The solver's work in one step, which takes some hundredths of a second."""
 FIRST_STEPS = 8
 """The steps that one group gets before the others have their turn. It doubles after all have."""
-SHRINKING_WORK = 200_000
+SHRINKING_WORK = 2_000_000
 """For each try to leave a group out of a core."""
 FIRST_RISE = 1 / 64
 """The share of the way to the incumbent's cost by which a bound is first tested."""
