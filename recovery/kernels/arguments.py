@@ -1,5 +1,6 @@
 """Handing Python's values to machine code, as one bundle of words."""
 
+import ctypes
 import struct
 from collections.abc import Hashable
 from typing import Any
@@ -9,6 +10,9 @@ import numpy as np
 from recovery.kernels.translation.types import BOOL, FLOAT, INT, UINT, Array, Bundle, Type
 
 _FLOAT, _SIGNED = struct.Struct("d"), struct.Struct("q")
+_DATA = object.__basicsize__
+"""Where numpy's C API has an array's address, as `PyArray_DATA`. `.ctypes.data` is far slower."""
+_word_at = ctypes.c_int64.from_address
 
 
 def pack(values: tuple[Any, ...], words: list[int], types: list[Hashable]) -> None:
@@ -17,7 +21,8 @@ def pack(values: tuple[Any, ...], words: list[int], types: list[Hashable]) -> No
         if isinstance(value, np.ndarray):
             if not (value.flags.c_contiguous and value.ndim):
                 raise TypeError("A kernel takes only C-contiguous arrays. Copy this one.")
-            words += value.ctypes.data, *value.shape
+            words.append(_word_at(id(value) + _DATA).value)
+            words += value.shape
             types += value.dtype, value.ndim
         elif isinstance(value, tuple):
             types += type(value), len(value)

@@ -54,9 +54,13 @@ class Kernel:
 
     def _globals(self) -> Iterator[tuple[str, object]]:
         """What its names may stand for, in its own module and in those that it names."""
-        names, own = self.function.__code__.co_names, self.function.__globals__
-        modules = [vars(own[name]) for name in names if isinstance(own.get(name), ModuleType)]
-        return ((name, scope[name]) for scope in (own, *modules) for name in names if name in scope)
+        scopes, modules = [self.function.__globals__], set[ModuleType]()
+        for scope in scopes:
+            for name in filter(scope.__contains__, self.function.__code__.co_names):
+                yield name, (value := scope[name])
+                if isinstance(value, ModuleType) and value not in modules:
+                    modules.add(value)
+                    scopes.append(vars(value))
 
 
 def _text_of(file: str) -> str:

@@ -75,6 +75,8 @@ def unary(code: Code, operator: ast.unaryop, value: Value) -> Value:
         word = code.compute(f"xor i64 {integer(code, value)}, -1")
         return Value(UINT if value.type is UINT else INT, (word,))
     sign = -1 if isinstance(operator, ast.USub) else 1
+    if value.type is INT and value.word.isdigit():
+        return constant(sign * int(value.word))
     return binary(code, ast.Mult(), Value(UINT if value.type is UINT else INT, (str(sign),)), value)
 
 
@@ -144,8 +146,7 @@ def _floored(code: Code, kind: Number, *truncated: str) -> tuple[str, str]:
     quotient, rest, bottom = (Value(kind, (word,)) for word in truncated)
     zero = convert(code, constant(0), kind)
     signs = (compare(code, ast.Lt(), value, zero) for value in (rest, bottom))
-    is_over = binary(
-        code, ast.BitAnd(), binary(code, ast.BitXor(), *signs), convert(code, rest, BOOL)
-    )
+    signs_differ = binary(code, ast.BitXor(), *signs)
+    is_over = binary(code, ast.BitAnd(), signs_differ, convert(code, rest, BOOL))
     raised = choose(code, is_over.word, binary(code, ast.Add(), rest, bottom), rest)
     return binary(code, ast.Sub(), quotient, is_over).word, raised.word

@@ -89,11 +89,11 @@ def cell_of(array: Value) -> Cell:
 
 
 def element(code: Code, array: Cell, index: Value) -> Cell:
-    """A negative index counts from the end."""
+    """Only a negative constant counts from the end. Testing every index would slow the search."""
     if not array.shape:
         raise Unsupported("There are more indexes than the array has dimensions.")
-    given = integer(code, index)
-    number = given if given.isdigit() else _from_end(code, given, array.shape[0])
+    if (number := integer(code, index)).startswith("-"):
+        number = _from_end(code, number, array.shape[0])
     return row(code, array, _checked(code, number, array.shape[0]))
 
 

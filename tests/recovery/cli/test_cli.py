@@ -110,7 +110,7 @@ def test_no_plan_exits_3_and_writes_nothing(folder):
 @pytest.mark.slow
 @pytest.mark.parametrize("sent", [signal.SIGINT, signal.SIGTERM])
 def test_a_signal_writes_the_best_plan_so_far(folder, sent):
-    endless = command("rail", "valley-line.json", "--time-limit", 3000, "--json")
+    endless = command("rail", "valley-line.json", "--method=search", "--time-limit=3000", "--json")
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
     with subprocess.Popen(endless, cwd=folder, **pipes) as process:
         next(line for line in process.stderr if "best so far" in line)
