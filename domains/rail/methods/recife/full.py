@@ -86,6 +86,6 @@ class FullSubproblem:
         orders = [order for order, y in formulation.y.items() if weakens[y]]
         trains = {train for order in orders for train in order[:2]}
         trains |= {t for t in choice if any(weakens[formulation.x[route]] for route in t.routes)}
-        either_way = (master.y[o] for a, b, c in orders for o in ((a, b, c), (b, a, c)))
+        as_set = ((a, b, c) if values[master.y[a, b, c]] else (b, a, c) for a, b, c in orders)
         routes = (master.x[train][choice[train]] for train in trains)
-        return sorted({*routes, *(flag for flag in either_way if values[flag])})
+        return sorted({*routes, *(master.y[order] for order in as_set)})

@@ -4,7 +4,7 @@ import math
 from collections import defaultdict
 from collections.abc import Iterator
 from fractions import Fraction
-from itertools import combinations
+from itertools import combinations, product
 from typing import NamedTuple
 
 import numpy as np
@@ -56,7 +56,7 @@ class Master:
         """The subproblem's rows between two trains, by the flag that they hold under."""
         self._add_links()
         for one, other in combinations(junction.vehicles, 2):
-            for pair in ((a, b) for a in one for b in other):
+            for pair in product(one, other):
                 frame.glance()
                 self._add_orders(*pair)
 
@@ -111,6 +111,7 @@ class Master:
                 self.program.require({self.takes(formed, entry.routes): 1} if entry else {}, 1, [x])
 
     def _add_orders(self, one: Train, other: Train) -> None:
+        """Adds two trains' flags y, and their arcs (9) and (10)."""
         program, own = self.program, self.itineraries
         for circuits in _stretches(own[one], own[other]):
             flags = program.flag(), program.flag()
@@ -123,9 +124,7 @@ class Master:
                     self.y[ahead, behind, circuit] = flag
                     ends = own[ahead].ends[circuit], standing.get(circuit)
                     start = own[behind].starts[circuit]
-                    self.arcs[flag] += [
-                        Arc(end, start, 0, flag) for end in ends if end
-                    ]  # (9), (10)
+                    self.arcs[flag] += [Arc(end, start, 0, flag) for end in ends if end]
 
 
 def _scale(weights: list[float]) -> int:
