@@ -37,17 +37,22 @@ def load(
     return schedule if is_loaded else None
 
 
-def reload(graph: Graph, plan: Plan) -> Schedule:
-    """The schedule of a plan that came from one.
+def load_timed(graph: Graph, plan: Plan) -> Schedule | None:
+    """Like `load`, for a plan whose own times are meant to fit.
 
     In a long queue with greatest durations, times that rise from their bounds can pass for a
     deadlock. They then start from the plan's own.
     """
-    if not (schedule := load(graph, plan)):
-        is_loaded = _load(
-            graph, schedule := new_schedule(graph), plan, _in_order(plan), True, False
-        )
-        assert is_loaded, "The plan's own times fit its paths and orders."
+    if schedule := load(graph, plan):
+        return schedule
+    schedule = new_schedule(graph)
+    return schedule if _load(graph, schedule, plan, _in_order(plan), True, False) else None
+
+
+def reload(graph: Graph, plan: Plan) -> Schedule:
+    """The schedule of a plan that came from one."""
+    schedule = load_timed(graph, plan)
+    assert schedule, "The plan's own times fit its paths and orders."
     return schedule
 
 

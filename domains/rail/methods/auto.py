@@ -15,7 +15,9 @@ from recovery.solving.clock import OutOfTime
 from recovery.solving.run import Run
 
 CYCLE_SHARE = 0.15
-"""The most of the time left that one cycle takes, as long as the exact steps find better plans."""
+"""The most of the time left that one cycle takes, unless the exact steps have found nothing."""
+REHEATS = (0.2, 0.5, 0.1, None)
+"""Mild ones: exact steps leave a local optimum, and a short cycle cannot cool from far above."""
 SECONDS_PER_OPERATION = 1.2e-4
 """The time that must be left for a model to be worth building, which takes about a third of it."""
 MOST_OPERATIONS = 200_000
@@ -31,7 +33,7 @@ def _auto(instance: RailInstance, run: Run) -> None:
         workers = new_workers(start)
     if workers:
         turns = _Turns(start, workers)
-        improve(run, workers, COOLING, turns.between_cycles, turns.cycle_share)
+        improve(run, workers, turns.cooling, turns.between_cycles, turns.cycle_share)
 
 
 class _Turns:
@@ -40,10 +42,14 @@ class _Turns:
     def __init__(self, start: Start, workers: Sequence[RailWorker]) -> None:
         self._start, self._run, self._workers = start, start.run, workers
         self._steps: ExactSteps | None = None
-        self._has_gained = True
+        self._has_gained = False
+        self.cooling = (
+            COOLING._replace(reheats=REHEATS) if self._can_take_exact_steps() else COOLING
+        )
 
     def cycle_share(self) -> float:
-        return CYCLE_SHARE if self._has_gained and self._can_take_exact_steps() else 1.0
+        is_promising = self._steps is None or self._has_gained
+        return CYCLE_SHARE if is_promising and self._can_take_exact_steps() else 1.0
 
     def between_cycles(self, progress: float) -> None:
         run = self._run
@@ -53,8 +59,8 @@ class _Turns:
         with suppress(OutOfTime):
             self._steps = self._steps or ExactSteps(self._start)
             self._steps.take_turn(leader.plan())
-        self._has_gained = run.estimate < cost
-        if self._has_gained:
+        if run.estimate < cost:
+            self._has_gained = True
             leader.adopt(run.best)
 
     def _can_take_exact_steps(self) -> bool:

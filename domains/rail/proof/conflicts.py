@@ -9,15 +9,12 @@ from numpy.typing import NDArray
 from domains.rail.model.graph import NONE, TICK_BITS
 from domains.rail.proof.clauses import add_literal, close_clause
 from domains.rail.proof.edges import reach
-from domains.rail.proof.state import ONE, State
+from domains.rail.proof.state import ONE, State, has_room
 from domains.rail.proof.trail import is_false, is_true, put_on_agenda
 from recovery.kernels.jit import inline, kernel
 
 Edge = tuple[int, int, int]
 """The sides of an earlier moment and of a later one, and the seconds between them."""
-
-SPARE_ROWS = 8
-"""What one disjunction may take of any table."""
 
 
 @inline
@@ -118,8 +115,7 @@ def _demand(state: State, one: int, other: int, variant: int, ahead: Edge, behin
     """Puts a disjunction on the agenda, and first makes it if it is new."""
     totals, slot = state.totals[0], state.known[_slot_of(state, ~one, other, variant)]
     if not slot.row:
-        if not _has_room(state):
-            totals.is_full = True
+        if not has_room(state):
             return
         slot.first, slot.second, slot.third, slot.row = ~one, other, variant, totals.disjunctions
         totals.disjunctions += 1
@@ -135,18 +131,6 @@ def _demand(state: State, one: int, other: int, variant: int, ahead: Edge, behin
     for edge in state.disjunctions[slot.row].edge, state.disjunctions[slot.row].other_edge:
         state.flags[state.edges[edge].flag >> 1].disjunction = slot.row
         put_on_agenda(state, state.edges[edge].flag >> 1)
-
-
-@inline
-def _has_room(state: State) -> bool:
-    totals = state.totals[0]
-    return bool(
-        totals.variables + SPARE_ROWS + 2 * len(state.is_active) < len(state.flags)
-        and totals.edges + SPARE_ROWS < len(state.edges)
-        and totals.disjunctions < len(state.disjunctions)
-        and totals.clauses + SPARE_ROWS < len(state.clauses)
-        and totals.literals + SPARE_ROWS + len(state.nogood) < len(state.literals)
-    )
 
 
 @kernel

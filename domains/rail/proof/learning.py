@@ -46,8 +46,8 @@ def analyse(state: State) -> int:
 
 
 @inline
-def learn(state: State) -> int:
-    """Adds the nogood as a clause, and goes back to where it infers a bound. Returns its glue."""
+def learn(state: State) -> None:
+    """Adds the nogood as a clause, and goes back to where it infers a bound."""
     glue = last_level = back_to = 0
     for place in range(state.totals[0].nogood):
         event = state.trail[state.nogood[place]]
@@ -57,7 +57,6 @@ def learn(state: State) -> int:
         back_to = event.level if place == 1 else back_to
     close_clause(state, glue)
     backtrack(state, back_to)
-    return glue
 
 
 @kernel

@@ -8,7 +8,7 @@ from domains.rail.proof.branching import from_agenda, from_choices
 from domains.rail.proof.conflicts import find_conflicts
 from domains.rail.proof.learning import analyse, learn
 from domains.rail.proof.propagation import propagate
-from domains.rail.proof.state import ASSUMED, DECISION, ONE, State
+from domains.rail.proof.state import ASSUMED, DECISION, ONE, State, has_room
 from domains.rail.proof.trail import backtrack, infer, settle
 from recovery.kernels.jit import Records, entry, inline
 
@@ -42,7 +42,8 @@ def search(
             totals.is_refuted = level == 0
             if level <= ASSUMED:
                 return CORE
-            learn(state)
+            if has_room(state):
+                learn(state)
             failures += 1
         elif totals.level == 0:
             settle(state)

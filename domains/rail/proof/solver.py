@@ -9,13 +9,14 @@ from numpy.typing import NDArray
 from domains.rail.model.graph import TICK_BITS
 from domains.rail.proof.constraints import Constraints, Literal, Numbers, Sum
 from domains.rail.proof.search import CORE, CROWDED, ROOT_CORE, SOLVED, search
-from domains.rail.proof.state import LITERAL, new_state
+from domains.rail.proof.state import LITERAL, Sizes, new_state
 from recovery.kernels.jit import Records, copy_records
 
-ORDERS_PER_USE, FEWEST_ORDERS = 4, 40_000
+EVENTS_PER_VARIABLE, FEWEST_EVENTS = 40, 1_000_000
+ORDERS_PER_USE, FEWEST_ORDERS = 2, 40_000
 """The room for the orders that conflicts will ask for."""
 FIRST_LEARNT, LEARNT_GROWTH, MOST_LEARNT = 4_000, 200, 40_000
-LITERALS_PER_LEARNT = 100
+LEARNT_LITERALS = 2_000_000
 FIRM_GLUE = 2
 """A learnt clause that ties so few levels together is kept before any other."""
 WORK_OF_A_SEARCH = 20_000
@@ -23,11 +24,15 @@ WORK_OF_A_SEARCH = 20_000
 
 
 class Outcome(NamedTuple):
-    """How a search has ended. With neither a solution nor a core, it was stopped."""
+    """How a search has ended."""
 
     is_solved: bool = False
     core: Mapping[int, int] | None = None
-    """If only limits were assumed: some that no solution keeps all of, as high as is known."""
+    """If there is no solution: the assumed limits that rule it out, each as high as is known."""
+
+    @property
+    def is_stopped(self) -> bool:
+        return not self.is_solved and self.core is None
 
 
 class Solver:
@@ -36,18 +41,7 @@ class Solver:
     def __init__(
         self, model: Constraints, uses: Records, headways: NDArray[np.int32], trains: int
     ) -> None:
-        """There is room to add a total and a clause for each train."""
-        orders = max(FEWEST_ORDERS, ORDERS_PER_USE * len(uses))
-        self._state = state = new_state(
-            uses,
-            headways,
-            trains,
-            variables=len(model.bounds) // 2 + 2 * trains + orders,
-            clauses=len(model.clause_sizes) + trains + orders + 2 * MOST_LEARNT,
-            literals=2 * (len(model.literals) + 4 * orders + LITERALS_PER_LEARNT * MOST_LEARNT),
-            edges=len(model.edges) // 2 + orders,
-            terms=len(model.terms) + 4 * trains + 2,
-        )
+        self._state = state = new_state(uses, headways, _sizes(model, len(uses), trains))
         self._totals = state.totals[0]
         self._most_learnt = self._totals["next_forgetting"] = FIRST_LEARNT
         self._use_trains = uses["train"].astype(np.int64)
@@ -66,6 +60,11 @@ class Solver:
     def is_full(self) -> bool:
         """Whether it has run out of room, and can search no more."""
         return bool(self._totals["is_full"])
+
+    @property
+    def is_refuted(self) -> bool:
+        """Whether there is no solution, whatever is assumed."""
+        return bool(self._totals["is_refuted"]) and not self.is_full
 
     def require(self, literals: Iterable[Literal]) -> None:
         self._facts += literals
@@ -103,7 +102,9 @@ class Solver:
         last_work = self.work + work
         while (status := search(state, facts, assumptions, uses, choices, last_work)) == CROWDED:
             self._forget()
-        if totals["is_refuted"]:
+        if self.is_full:
+            return Outcome()
+        if self.is_refuted:
             return Outcome(core={})
         if status == CORE:
             events = state.nogood[: totals["nogood"]]
@@ -157,7 +158,7 @@ class Solver:
         learnt = np.flatnonzero(clauses["glue"])
         best = learnt[np.argsort(-worth[learnt], kind="stable")[: self._most_learnt // 2]]
         is_kept = clauses["glue"] == 0
-        is_kept[best[sizes[best].cumsum() < LITERALS_PER_LEARNT * MOST_LEARNT // 2]] = True
+        is_kept[best[sizes[best].cumsum() < LEARNT_LITERALS // 2]] = True
         whole = state.literals[: totals["literals"]].view(f"V{LITERAL.itemsize}")
         literals = whole[np.repeat(is_kept, sizes)].view(LITERAL)
         totals["clauses"] = totals["attached_clauses"] = 1
@@ -168,7 +169,24 @@ class Solver:
         totals["next_forgetting"] = totals["failures"] + self._most_learnt // 2
 
 
+def _sizes(model: Constraints, uses: int, trains: int) -> Sizes:
+    """Room for a model and for what a search adds. Memory is only taken as it is used."""
+    variables, orders = len(model.bounds) // 2, max(FEWEST_ORDERS, ORDERS_PER_USE * uses)
+    spare = 2 * trains + orders
+    return Sizes(
+        trains=trains,
+        variables=variables + spare,
+        events=EVENTS_PER_VARIABLE * variables + FEWEST_EVENTS,
+        clauses=len(model.clause_sizes) + spare + 2 * MOST_LEARNT,
+        literals=2 * (len(model.literals) + 4 * spare + LEARNT_LITERALS),
+        edges=len(model.edges) // 2 + orders,
+        terms=len(model.terms) + 4 * trains + 2,
+        disjunctions=orders,
+    )
+
+
 def _core(sides: NDArray[np.integer], bounds: Numbers) -> Outcome:
-    """The limits that these literals stand for."""
-    limits = ~bounds >> TICK_BITS
-    return Outcome(core=dict(zip((sides >> 1).tolist(), limits.tolist(), strict=True)))
+    """The limits among these literals."""
+    is_limit = sides & 1 == 1
+    variables, limits = sides[is_limit] >> 1, ~bounds[is_limit] >> TICK_BITS
+    return Outcome(core=dict(zip(variables.tolist(), limits.tolist(), strict=True)))

@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 
 from domains.rail.model.graph import TICK_BITS
 from recovery.kernels.heap import new_heap
-from recovery.kernels.jit import Records, record
+from recovery.kernels.jit import Records, inline, record
 
 ONE = 1 << TICK_BITS
 """The bound from which a flag is set."""
@@ -44,7 +44,7 @@ SIDE = record(
 FLAG = record(
     activity=np.float64,  # a logarithm, so it never needs rescaling
     queued=np.float64,  # the activity under which it is on the agenda, or 0
-    owner=np.int32,  # the train or link whose choice it is
+    owner=np.int32,  # the train whose choice it is
     disjunction=np.int32,  # for an order: the last in which it was needed
     is_choice=np.bool_,
     phase=np.bool_,  # its last value
@@ -160,50 +160,70 @@ class State(NamedTuple):
     """The events that cannot all hold, the latest first."""
     visited: NDArray[np.int32]
     is_active: NDArray[np.bool_]
-    """For each owner, whether the search plans it. The others do not run."""
+    """For each train, whether the search plans it. The others do not run."""
     reference: NDArray[np.int64]
     """Each variable's value in a good plan, from which a new order takes its phase."""
     totals: Records
 
 
-def new_state(
-    uses: Records,
-    headways: NDArray[np.int32],
-    owners: int,
-    variables: int,
-    clauses: int,
-    literals: int,
-    edges: int,
-    terms: int,
-) -> State:
-    """An empty state, with room for so many rows."""
-    events = 40 * variables
+class Sizes(NamedTuple):
+    """The rows that a state has room for."""
+
+    trains: int
+    variables: int
+    events: int
+    clauses: int
+    literals: int
+    edges: int
+    terms: int
+    disjunctions: int
+
+
+def new_state(uses: Records, headways: NDArray[np.int32], sizes: Sizes) -> State:
+    """A state with no variables and no constraints."""
     totals = np.zeros(1, TOTALS)
     for table in "events", "propagated", "clauses", "sums", "terms", "disjunctions":
         totals[table] = 1
     totals["attached_clauses"] = totals["attached_sums"] = 1
     totals["edges"] = totals["attached_edges"] = 2
     return State(
-        sides=np.zeros(2 * variables, SIDE),
-        flags=np.zeros(variables, FLAG),
-        trail=np.zeros(events, EVENT),
-        clauses=np.zeros(clauses, CLAUSE_ROW),
-        literals=np.zeros(literals, LITERAL),
-        watches=np.zeros(2 * clauses, WATCH),
-        edges=np.zeros(2 * edges, EDGE_ROW),
-        sums=np.zeros(terms, SUM_ROW),
-        terms=np.zeros(terms, TERM),
+        sides=np.zeros(2 * sizes.variables, SIDE),
+        flags=np.zeros(sizes.variables, FLAG),
+        trail=np.zeros(sizes.events, EVENT),
+        clauses=np.zeros(sizes.clauses, CLAUSE_ROW),
+        literals=np.zeros(sizes.literals, LITERAL),
+        watches=np.zeros(2 * sizes.clauses, WATCH),
+        edges=np.zeros(2 * sizes.edges, EDGE_ROW),
+        sums=np.zeros(sizes.terms, SUM_ROW),
+        terms=np.zeros(sizes.terms, TERM),
         uses=uses,
         headways=headways,
-        disjunctions=np.zeros(edges, DISJUNCTION),
-        known=np.zeros(1 << (3 * edges).bit_length(), SLOT),
-        occupancies=np.zeros(len(uses) + 1, OCCUPANCY),
-        agenda=new_heap(4 * variables, np.float64),
-        marked=new_heap(events, np.int64),
-        reasons=np.zeros(2 * variables + terms, LITERAL),
-        nogood=np.zeros(2 * variables, np.int32),
-        visited=np.zeros(events, np.int32),
-        is_active=np.zeros(owners, np.bool_),
-        reference=np.zeros(variables, np.int64),
+        disjunctions=np.zeros(sizes.disjunctions, DISJUNCTION),
+        known=np.zeros(1 << (3 * sizes.disjunctions).bit_length(), SLOT),
+        occupancies=np.zeros(len(uses), OCCUPANCY),
+        agenda=new_heap(4 * sizes.variables, np.float64),
+        marked=new_heap(sizes.events, np.int64),
+        reasons=np.zeros(4 * sizes.variables + sizes.terms, LITERAL),
+        nogood=np.zeros(2 * sizes.variables, np.int32),
+        visited=np.zeros(sizes.events, np.int32),
+        is_active=np.zeros(sizes.trains, np.bool_),
+        reference=np.zeros(sizes.variables, np.int64),
         totals=totals,
     )
+
+
+@inline
+def has_room(state: State) -> bool:
+    """Whether a disjunction or a learnt clause still fits. If not, the state is full for good.
+
+    Python may add a total and a clause for each train besides.
+    """
+    totals, spare = state.totals[0], 2 * len(state.is_active) + 4
+    totals.is_full |= not (
+        totals.variables + spare <= len(state.flags)
+        and totals.edges + 4 <= len(state.edges)
+        and totals.disjunctions < len(state.disjunctions)
+        and totals.clauses + spare <= len(state.clauses)
+        and totals.literals + spare + totals.nogood <= len(state.literals)
+    )
+    return not totals.is_full

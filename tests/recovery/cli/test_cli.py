@@ -39,7 +39,7 @@ def test_json_is_alone_on_standard_output_and_check_agrees(folder):
     solved = json.loads(recover("rail", "displib-loop.json", *options, cwd=folder).stdout)
     checked = recover("check", "displib-loop.json", solved["output"], "--json", cwd=folder)
 
-    assert (solved["status"], solved["stopped_by"]) == ("feasible", "iterations")
+    assert (solved["status"], solved["stopped_by"]) == ("optimal", "optimal")
     assert json.loads(checked.stdout)["cost"] == solved["cost"] == sum(solved["breakdown"].values())
     assert sum(solved["first_plan_breakdown"].values()) == solved["first_plan_cost"]
     written = json.loads(gzip.decompress((folder / "out/plan.json.gz").read_bytes()))
@@ -145,7 +145,7 @@ def test_score_judges_each_instance_and_goes_on_after_a_bad_one(folder):
 
     results = {row["instance"]: row for row in rows(folder / "out" / "results.csv")}
     statuses = {name: row["status"] for name, row in results.items()}
-    assert statuses == {"bad": "bad_input", "displib-loop": "feasible", "single-track": "feasible"}
+    assert statuses == {"bad": "bad_input", "displib-loop": "optimal", "single-track": "optimal"}
     assert (results["single-track"]["cost"], results["single-track"]["ratio"]) == ("3600", "2.0")
     assert "2.000" in done.stdout
     assert done.returncode == 2

@@ -80,6 +80,12 @@ class ExactProblem:
         pairs = zip(self.links, self.link_trains, strict=True)
         return [link for link, ends in pairs if known.issuperset(ends) and ends != (NONE, NONE)]
 
+    def bound(self, units: int, cost: float) -> float:
+        """A bound in whole units as one in the graph's own, given a plan that costs `cost`."""
+        is_met = self.is_exact and units >= round(cost * self.scale)
+        bound = cost if is_met else min(cost, units / self.scale)
+        return int(bound) if float(bound).is_integer() else bound
+
     def horizon(self, trains: Sequence[int]) -> int:
         """A second by which the earliest times of any plan for these trains end."""
         graph = self.graph

@@ -50,9 +50,7 @@ class Prover:
 
     @property
     def bound(self) -> float:
-        problem, units = self._problem, sum(group.bound for group in set(self._groups))
-        is_met = problem.is_exact and units >= round(self.cost * problem.scale)
-        return self.cost if is_met else min(self.cost, units / problem.scale)
+        return self._problem.bound(sum(group.bound for group in set(self._groups)), self.cost)
 
     @property
     def is_done(self) -> bool:
@@ -66,8 +64,7 @@ class Prover:
     def report(self, run: Run) -> None:
         """Hands the incumbent and the bound to a run."""
         run.offer(self.plan, self.cost)
-        bound = int(self.bound) if float(self.bound).is_integer() else self.bound
-        run.lower_bound = max(run.lower_bound or 0, bound)
+        run.lower_bound = max(run.lower_bound or 0, self.bound)
 
     def advance(self, seconds_left: Callable[[], float]) -> None:
         """Solves the open groups and merges those that clash, as far as there is time."""

@@ -10,6 +10,7 @@ Only plans that beat the incumbent are looked at, so a bound holds unless the in
 
 from collections.abc import Generator, Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from typing import TypeVar
 
 from domains.rail.methods.proving.encoding import Encoding
 from domains.rail.methods.proving.incumbent import Incumbent
@@ -20,10 +21,19 @@ STEP_WORK = 10_000_000
 """The solver's work in one step, which takes some hundredths of a second."""
 FIRST_STEPS = 8
 """The steps that one group gets before the others have their turn. It doubles after all have."""
+FEW_STEPS = 2
+"""For a search of nearly all trains, which may not be needed."""
 SHRINKING_WORK = 2_000_000
 """For each try to leave a group out of a core."""
+NEAR = 0.95
+"""From this share of the incumbent's cost on, the bounds show in which groups it can gain."""
 FIRST_RISE = 1 / 64
 """The share of the way to the incumbent's cost by which a bound is first tested."""
+
+
+Result = TypeVar("Result")
+Steps = Generator[None, None, Result]
+"""Work that pauses after each search, and ends with a result."""
 
 
 @dataclass(eq=False)
@@ -37,7 +47,7 @@ class Group:
     """Whether the trains can run at their bound if no others do."""
 
 
-class Prover:
+class CoreProver:
     """Raises the lower bound step by step, and ends with an optimal plan."""
 
     def __init__(self, encoding: Encoding, incumbent: Incumbent) -> None:
@@ -46,19 +56,19 @@ class Prover:
         self._solver.follow(incumbent.best.stamps)
         bounds = zip(encoding.costs.tolist(), encoding.problem.alone, strict=True)
         self._groups = {own: Group([n], own, alone) for n, (own, alone) in enumerate(bounds)}
-        self._is_refuted = self._is_stuck = False
-        self._most_steps, self._last_work = FIRST_STEPS, 0
+        self._has_ended = False
+        self._most_steps = FIRST_STEPS
         self._steps = self._prove()
 
     @property
     def bound(self) -> int:
         """In the problem's whole units."""
-        cost = self._incumbent.best.cost
-        return cost if self._is_refuted else min(cost, sum(g.bound for g in self._groups.values()))
+        cost, groups = self._incumbent.best.cost, self._groups.values()
+        return cost if self._solver.is_refuted else min(cost, sum(own.bound for own in groups))
 
     @property
     def is_done(self) -> bool:
-        return self._is_stuck or self._solver.is_full or self.bound >= self._incumbent.best.cost
+        return self._has_ended or self._solver.is_full or self.bound >= self._incumbent.best.cost
 
     def step(self) -> None:
         """Works for some hundredths of a second, unless it is done sooner."""
@@ -66,40 +76,56 @@ class Prover:
         while self._solver.work < last_work and not self.is_done:
             next(self._steps)
 
-    def _prove(self) -> Generator[None, None, None]:
+    def _prove(self) -> Steps[None]:
         while True:
+            if self.bound > NEAR * self._incumbent.best.cost:
+                yield from self._improve_groups()
             self._require_better()
             if not (yield from self._merge_cores()):
                 self._most_steps *= 2
                 for group in [group for group in self._groups.values() if not group.is_tight]:
-                    group.is_tight = yield from self._raise(group, group.trains)
+                    group.is_tight = yield from self._raise(group, group.trains, self._most_steps)
+
+    def _improve_groups(self) -> Steps[None]:
+        """Looks for a plan in which some groups cost their bounds, and none more than now."""
+        groups, costs = list(self._groups.values()), self._incumbent.best.costs
+        limits = {group.variable: int(costs[group.trains].sum()) for group in groups}
+        aims = _bounds(g for g in groups if g.is_tight and g.bound < limits[g.variable])
+        while aims:
+            outcome = yield from self._solve(limits | aims, _trains(groups), FEW_STEPS)
+            if outcome.is_solved:
+                self._take_plan()
+            if not (failed := aims.keys() & (outcome.core or ())):
+                return
+            del aims[min(failed, key=lambda variable: limits[variable] - aims[variable])]
 
     def _require_better(self) -> None:
         spare = self._incumbent.best.cost - 1 - self.bound
         self._solver.require(at_most(g.variable, g.bound + spare) for g in self._groups.values())
 
-    def _merge_cores(self) -> Generator[None, None, bool]:
+    def _merge_cores(self) -> Steps[bool]:
         """Merges cores with no group in common, so groups grow evenly. False if it finds none."""
         left = tight = [group for group in self._groups.values() if group.is_tight]
         while left:
-            outcome = yield from self._solve(_bounds(left), _trains(left))
+            outcome = yield from self._solve(_bounds(left), _trains(left), self._most_steps)
             if outcome.is_solved and len(tight) == len(self._groups) and left is tight:
                 self._take_plan()
+                self._has_ended = True
                 yield
             if not outcome.core:
                 break
             core = yield from self._shrunk(outcome.core)
             company, left = _trains(left), [g for g in left if g.variable not in core]
-            if len(core) == 1:  # it is held up by trains that cannot wait off the line
+            if len(core) == 1:  # the trains in its way could not wait, whatever that cost
                 ((variable, limit),) = core.items()
                 self._set_bound(self._groups[variable], limit + 1)
-                yield from self._raise(self._groups[variable], company)
+                yield from self._raise(self._groups[variable], company, FEW_STEPS)
             else:
                 group = self._merged(core)
-                group.is_tight = yield from self._raise(group, group.trains)
+                group.is_tight = yield from self._raise(group, group.trains, self._most_steps)
         return left is not tight
 
-    def _shrunk(self, core: Mapping[int, int]) -> Generator[None, None, Mapping[int, int]]:
+    def _shrunk(self, core: Mapping[int, int]) -> Steps[Mapping[int, int]]:
         """A core without the groups that it can quickly be shown not to need, the largest first."""
         for variable in sorted(core, key=lambda own: -len(self._groups[own].trains)):
             if variable in core and len(core) > 2:
@@ -120,11 +146,11 @@ class Prover:
         group = self._groups[variable] = Group(_trains(parts), variable, bound)
         return group
 
-    def _raise(self, group: Group, company: Sequence[int]) -> Generator[None, None, bool]:
+    def _raise(self, group: Group, company: Sequence[int], steps: int) -> Steps[bool]:
         """Raises a group's bound to its least cost in this company. False if out of steps."""
         most = int(self._incumbent.best.costs[group.trains].sum())
         rise = 1 + int(FIRST_RISE * (most - group.bound))
-        last_work = self._solver.work + self._most_steps * STEP_WORK
+        last_work = self._solver.work + steps * STEP_WORK
         while group.bound < most:
             if self._solver.work >= last_work:
                 return False
@@ -136,17 +162,15 @@ class Prover:
                 self._set_bound(group, outcome.core[group.variable] + 1)
                 rise *= 2
             else:
-                self._is_refuted = outcome.core is not None
                 rise -= rise // 4
             yield
         return True
 
     def _solve(
-        self, limits: Mapping[int, int], trains: Sequence[int]
-    ) -> Generator[None, None, Outcome]:
-        for _ in range(self._most_steps):
+        self, limits: Mapping[int, int], trains: Sequence[int], steps: int
+    ) -> Steps[Outcome]:
+        for _ in range(steps):
             outcome = self._solver.solve(limits_of(limits), trains, STEP_WORK)
-            self._is_refuted = outcome.core == {}
             if outcome.is_solved:
                 return outcome
             yield
@@ -159,10 +183,8 @@ class Prover:
         self._solver.require([at_least(group.variable, bound)])
 
     def _take_plan(self) -> None:
-        """The solution keeps every bound. Only a price that was rounded can leave it dearer."""
         if solution := self._encoding.solution(self._encoding.plan(self._solver)):
             self._incumbent.offer(solution)
-        self._is_stuck = True
 
 
 def _bounds(groups: Iterable[Group]) -> dict[int, int]:

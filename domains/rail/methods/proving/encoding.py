@@ -8,18 +8,17 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from domains.rail.engine.loading import load
+from domains.rail.engine.loading import load_timed
 from domains.rail.engine.schedule import plan_of
 from domains.rail.methods.exact.problem import ExactProblem
 from domains.rail.methods.exact.program import ALWAYS
 from domains.rail.methods.exact.routes import OperationVariables, TrainModel, add_link
 from domains.rail.methods.proving.formula import Formula
 from domains.rail.model.graph import NEVER, NONE, Graph, Plan
+from domains.rail.proof.constraints import Numbers
 from domains.rail.proof.solver import Solver
 from domains.rail.proof.state import ONE, USE
 from recovery.kernels.jit import Records
-
-Numbers = NDArray[np.int64]
 
 
 class Solution(NamedTuple):
@@ -71,7 +70,7 @@ class Encoding:
     def solution(self, plan: Plan) -> Solution | None:
         """The earliest times for a plan's routes and orders, if any fit."""
         graph = self.problem.graph
-        if not (schedule := load(graph, plan)):
+        if not (schedule := load_timed(graph, plan)):
             return None
         plan, is_broken = plan_of(schedule), ~schedule.enforced
         costs = schedule.journeys["cost"].copy()

@@ -3,12 +3,15 @@
 from functools import cached_property
 
 import numpy as np
+from numpy.typing import NDArray
 
 from domains.rail.methods.exact.neighbourhoods import uses_in_order
-from domains.rail.methods.proving.encoding import Encoding, Numbers, Solution
+from domains.rail.methods.proving.encoding import Encoding, Solution
 from domains.rail.model.graph import NONE, TICK_BITS
-from domains.rail.proof.constraints import joined, lower_bounds, upper_bounds
+from domains.rail.proof.constraints import Numbers, joined, lower_bounds, upper_bounds
 from recovery.kernels.jit import Records
+
+Mask = NDArray[np.bool_]
 
 NEAR_SECONDS = 300
 """Trains that use a resource within about this time of each other count as neighbours."""
@@ -21,6 +24,10 @@ class Neighbourhoods:
 
     def __init__(self, encoding: Encoding, solution: Solution) -> None:
         self._encoding, self.solution = encoding, solution
+        self.excess = excess = solution.costs - encoding.problem.alone
+        """What each train costs more than it would alone."""
+        self.costly_trains = int(np.count_nonzero(excess > 0))
+        self.usual_excess = float(np.median(excess[excess > 0])) if self.costly_trains else 1.0
         stamps = solution.plan[encoding.operations]
         is_taken = stamps != NONE
         self._seconds = stamps[is_taken] >> TICK_BITS
@@ -31,12 +38,12 @@ class Neighbourhoods:
         self._is_on_line = operations["end_use"][taken] > operations["first_use"][taken]
 
     def costly_train(self, rng: np.random.Generator) -> int:
-        """A train, drawn by what it costs more than it would alone."""
-        excess = np.maximum(self.solution.costs - self._encoding.problem.alone, 0) + 1e-9
-        return int(rng.choice(len(excess), p=excess / excess.sum()))
+        """A train, drawn by what it costs more than alone: by the root, or one could take all."""
+        weights = np.sqrt(self.excess.clip(1e-18))
+        return int(rng.choice(len(weights), p=weights / weights.sum()))
 
-    def of_trains(self, seeds: Numbers, count: int, rng: np.random.Generator) -> Records:
-        """Some trains and their neighbours trade costs. The others may change, at no cost."""
+    def trains_near(self, seeds: Numbers, count: int, rng: np.random.Generator) -> Mask:
+        """So many trains: the seeds, and others drawn by how closely they run to those so far."""
         ahead, behind, nearness = self._neighbours
         is_free = np.zeros(len(self.solution.costs), np.bool_)
         is_free[seeds] = True
@@ -44,6 +51,10 @@ class Neighbourhoods:
             ties = np.bincount(behind, nearness * is_free[ahead], len(is_free)) + 1e-15
             draws = np.where(is_free, np.inf, rng.exponential(size=len(ties)) / ties)
             is_free[np.argsort(draws)[: min(missing, 1 + free // 4)]] = True
+        return is_free
+
+    def of_trains(self, is_free: Mask) -> Records:
+        """The free trains trade costs. The others may change routes and times, at no cost."""
         variables, costs = self._encoding.costs[~is_free], self.solution.costs[~is_free]
         return joined(lower_bounds(variables, costs), upper_bounds(variables, costs))
 
@@ -65,11 +76,14 @@ class Neighbourhoods:
         )
 
     @cached_property
-    def _neighbours(self) -> tuple[Numbers, Numbers, np.typing.NDArray[np.float64]]:
+    def _neighbours(self) -> tuple[Numbers, Numbers, NDArray[np.float64]]:
         """Each two trains that follow each other somewhere, both ways round, and how closely."""
         seconds = self.solution.plan >> TICK_BITS
         uses = uses_in_order(self._encoding.problem.graph, seconds)
         is_pair = uses["resource"][1:] == uses["resource"][:-1]
         ahead, behind = uses["train"][:-1][is_pair], uses["train"][1:][is_pair]
-        nearness = 1 / (NEAR_SECONDS + np.diff(seconds[uses["operation"]])[is_pair]) ** 2.0
+        taken, ends = np.flatnonzero(seconds != NONE), seconds.copy()
+        ends[taken[:-1]] = seconds[taken[1:]]
+        gaps = (seconds[uses["operation"][1:]] - ends[uses["operation"][:-1]])[is_pair]
+        nearness = 1 / (NEAR_SECONDS + gaps.clip(0)) ** 2.0
         return np.append(ahead, behind), np.append(behind, ahead), np.tile(nearness, 2)

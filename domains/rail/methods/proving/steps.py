@@ -5,12 +5,13 @@ from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 
-from domains.rail.engine.loading import cost_of, load
+from domains.rail.engine.loading import cost_of, reload
 from domains.rail.engine.schedule import plan_of
 from domains.rail.methods.first_plan import Start
-from domains.rail.methods.proving.bound import Prover
-from domains.rail.methods.proving.descent import Descent, Guide, Improver
+from domains.rail.methods.proving.bound import CoreProver
+from domains.rail.methods.proving.descent import Descent
 from domains.rail.methods.proving.encoding import Encoding
+from domains.rail.methods.proving.improver import Guide, Improver
 from domains.rail.methods.proving.incumbent import Incumbent
 from domains.rail.model.graph import Plan
 from recovery.kernels.compiling import compilation_off
@@ -36,11 +37,11 @@ class ExactSteps:
         first = self._encoding.solution(run.best)
         assert first, "The plan's own times fit its paths and orders."
         self._incumbent, self._reported = Incumbent(first), first
-        self._prover = Prover(self._encoding, self._incumbent)
-        self._descent = Descent(self._encoding, self._incumbent, self._guide())
+        self._prover = CoreProver(self._encoding, self._incumbent)
+        self._descent = Descent(self._encoding, self._incumbent)
         threads = run.settings.thread_count if run.settings.is_timed else 1
         rngs = np.random.default_rng(run.settings.seed).spawn(threads)
-        self._improvers = [Improver(self._descent, rng) for rng in rngs]
+        self._improvers = [Improver(self._descent, rng, self._guide()) for rng in rngs]
         self._proving_seconds = 0.0
 
     def take_turn(self, plan: Plan) -> None:
@@ -77,7 +78,7 @@ class ExactSteps:
             began = run.clock.elapsed
             if self._proving_seconds < self._allowance() and not self._prover.is_done:
                 self._prove()
-            elif self._descent.is_stalled:
+            elif self._descent.is_stalled or self._prover.bound == self._incumbent.best.cost:
                 return
             else:
                 self._improve()
@@ -103,14 +104,10 @@ class ExactSteps:
     def _report(self) -> None:
         run, problem, graph = self._run, self._encoding.problem, self._start.graph
         units, best = self._prover.bound, self._incumbent.best
-        if best is not self._reported and (schedule := load(graph, best.plan)):
-            self._reported = best
+        if best is not self._reported:
+            self._reported, schedule = best, reload(graph, best.plan)
             run.offer(plan_of(schedule), cost_of(graph, schedule))
-        is_met = problem.is_exact and units >= round(run.estimate * problem.scale)
-        bound = run.estimate if is_met else min(run.estimate, units / problem.scale)
-        run.lower_bound = max(
-            run.lower_bound or 0, int(bound) if float(bound).is_integer() else bound
-        )
+        run.lower_bound = max(run.lower_bound or 0, problem.bound(units, run.estimate))
 
     def _guide(self) -> Guide | None:
         if not self._run.parameters["guided"]:

@@ -7,9 +7,10 @@ import pytest
 
 import recovery
 from domains.rail.methods.first_plan import Start
-from domains.rail.methods.proving.bound import Prover
-from domains.rail.methods.proving.descent import Descent, Improver
+from domains.rail.methods.proving.bound import CoreProver
+from domains.rail.methods.proving.descent import Descent
 from domains.rail.methods.proving.encoding import Encoding
+from domains.rail.methods.proving.improver import Improver
 from domains.rail.methods.proving.incumbent import Incumbent
 from recovery.solving.clock import Clock
 from recovery.solving.run import Run
@@ -36,7 +37,7 @@ def checked_cost(instance, solution):
 
 
 def proven(encoding, incumbent):
-    prover = Prover(encoding, incumbent)
+    prover = CoreProver(encoding, incumbent)
     while not prover.is_done:
         prover.step()
     return prover.bound / encoding.problem.scale
@@ -54,8 +55,8 @@ def test_the_bound_and_the_descent_each_reach_the_optimum(oracle, seed):
     least = pytest.approx(optimum if oracle is junction else optimum[0])
     instance = recovery.read(data)
     encoding, incumbent = from_first_plan(instance)
-    descent = Descent(encoding, Incumbent(incumbent.best), None)
-    improver = Improver(descent, np.random.default_rng(seed))
+    descent = Descent(encoding, Incumbent(incumbent.best))
+    improver = Improver(descent, np.random.default_rng(seed), None)
 
     for _ in range(20):
         improver.step()

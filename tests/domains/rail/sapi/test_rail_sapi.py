@@ -85,7 +85,7 @@ def test_a_guided_neighbourhood_leaves_out_a_train_that_meets_nobody():
 def test_auto_asks_the_model_for_neighbourhoods_only_if_guided(guided, monkeypatch):
     asked = Mock(wraps=likely_to_swap)
     monkeypatch.setattr("domains.rail.sapi.guide.likely_to_swap", asked)
-    monkeypatch.setattr("domains.rail.methods.proving.bound.Prover.step", lambda _: None)
+    monkeypatch.setattr("domains.rail.methods.proving.bound.CoreProver.step", lambda _: None)
 
     result = recovery.solve(
         example("valley-line"), params={"guided": guided}, iterations=30_000, workers=1
