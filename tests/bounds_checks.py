@@ -9,7 +9,7 @@ from pathlib import Path
 def run_with_bounds_checks(script):
     return subprocess.run(
         [sys.executable, "-c", script],
-        env=os.environ | {"RECOVER_BOUNDSCHECK": "1"},
+        env=os.environ | {"NUMBA_BOUNDSCHECK": "1"},
         cwd=Path(__file__).parents[1],
         capture_output=True,
         text=True,

@@ -22,7 +22,7 @@ def compile_(names: tuple[str, ...]) -> None:
         if name not in domains():
             raise InputError("compile", f'there is no domain "{name}". {suggest(name, domains())}')
     if IS_PLAIN_PYTHON:
-        fix = "Unset RECOVER_DISABLE_JIT and NUMBA_DISABLE_JIT."
+        fix = "Unset NUMBA_DISABLE_JIT."
         raise InputError("compile", f"compiling is turned off. {fix}")
     for name in names or domains():
         began = time.monotonic()
@@ -31,7 +31,7 @@ def compile_(names: tuple[str, ...]) -> None:
             in_time(Clock(), loaded(rehearsal))
         if cache.failed_saves:
             cause = f"the kernels cannot be kept here: {cache.failed_saves[0].strerror}."
-            fix = "Set RECOVER_CACHE_DIR to a folder that may be written to."
+            fix = "Set NUMBA_CACHE_DIR to a folder that may be written to."
             raise InputError(str(cache.cache_folder()), f"{cause} {fix}")
         click.echo(f"{name} is ready, after {time.monotonic() - began:.1f} s.")
     click.echo(f"The compiled kernels are in {cache.cache_folder()}")

@@ -19,7 +19,7 @@ from recovery.jobs.bundle import FileBundle
 from recovery.jobs.machine import this_machine
 from recovery.jobs.pool import Channel
 from recovery.jobs.supervisor import ExitReport, Invocation
-from recovery.kernels.environment import setting
+from recovery.kernels.environment import CACHE_VARIABLE
 from recovery.report.wording import COMPILING
 from recovery.text.errors import InputError
 
@@ -121,8 +121,8 @@ def _environment(task: CommandTask, folder: Path) -> dict[str, str]:
     changes = {"TMPDIR": str(folder / "temporary")}
     if task.is_ours:  # it starts in another folder, and must find the same code and cache
         changes["PYTHONPATH"] = os.pathsep.join(str(Path(path).absolute()) for path in sys.path)
-        if cache := setting("CACHE_DIR"):
-            changes["RECOVER_CACHE_DIR"] = str(Path(cache).absolute())
+        if cache := os.environ.get(CACHE_VARIABLE):
+            changes[CACHE_VARIABLE] = str(Path(cache).absolute())
     return os.environ | changes
 
 

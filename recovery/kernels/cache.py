@@ -2,6 +2,7 @@
 
 import hashlib
 import marshal
+import os
 import platform
 import secrets
 import sys
@@ -13,7 +14,7 @@ from typing import NamedTuple
 import llvmlite
 from platformdirs import user_cache_path
 
-from recovery.kernels.environment import setting
+from recovery.kernels.environment import CACHE_VARIABLE
 
 failed_saves: list[OSError] = []
 """Why this process could not keep what it has compiled."""
@@ -30,7 +31,7 @@ class Binary(NamedTuple):
 
 def cache_folder() -> Path:
     """It is named after the compiler and the kind of machine."""
-    root = setting("CACHE_DIR") or user_cache_path("recover", appauthor=False)
+    root = os.environ.get(CACHE_VARIABLE) or user_cache_path("recover", appauthor=False)
     return Path(root) / f"kernels-{_COMPILER}"
 
 

@@ -1,12 +1,7 @@
-"""What environment variables say about kernels."""
+"""What environment variables say about kernels. They have numba's names and meanings."""
 
 import os
 
-
-def setting(name: str) -> str:
-    """`RECOVER_<name>`, or else `NUMBA_<name>`, which the first release documented."""
-    return os.environ.get(f"RECOVER_{name}") or os.environ.get(f"NUMBA_{name}", "")
-
-
-IS_PLAIN_PYTHON = setting("DISABLE_JIT") not in ("", "0")
-CHECKS_BOUNDS = setting("BOUNDSCHECK") not in ("", "0")
+CACHE_VARIABLE = "NUMBA_CACHE_DIR"
+IS_PLAIN_PYTHON = os.environ.get("NUMBA_DISABLE_JIT", "") not in ("", "0")
+CHECKS_BOUNDS = os.environ.get("NUMBA_BOUNDSCHECK", "") not in ("", "0")

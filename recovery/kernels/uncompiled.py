@@ -1,4 +1,4 @@
-"""Running kernels as plain Python, which `RECOVER_DISABLE_JIT=1` asks for."""
+"""Running kernels as plain Python, which `NUMBA_DISABLE_JIT=1` asks for."""
 
 from collections.abc import Callable
 from functools import cache, wraps

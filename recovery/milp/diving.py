@@ -29,7 +29,6 @@ class Diver:
     def __init__(self, milp: Milp, seconds_left: Callable[[], float]) -> None:
         self._milp, self._seconds_left = milp, seconds_left
         self._highs = load(milp._replace(is_integer=np.zeros(len(milp.costs), bool)))
-        self._highs.setOptionValue("threads", 1)
         self._fixed: list[int] = []
 
     def set_row_uppers(self, uppers: Mapping[int, float]) -> None:

@@ -34,14 +34,14 @@ def kept(folder):
 @pytest.mark.slow
 @pytest.mark.parametrize("domain", RUNS)
 def test_every_entry_is_compiled_and_the_cache_can_be_moved(tmp_path, monkeypatch, domain):
-    monkeypatch.setenv("RECOVER_CACHE_DIR", str(tmp_path / "built"))
+    monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path / "built"))
 
     assert recover("compile", domain, cwd=tmp_path).returncode == 0
 
     files = kept(moved := Path(shutil.move(tmp_path / "built", tmp_path / "moved")))
     compiled = sorted(name.partition("-")[0] for name in files)
     assert compiled == sorted(entries_of(domain)) != [], f"See domains/{domain}/rehearsal.py."
-    monkeypatch.setenv("RECOVER_CACHE_DIR", str(moved))
+    monkeypatch.setenv("NUMBA_CACHE_DIR", str(moved))
     for example, *options in RUNS[domain]:
         instance = resources.files(f"instances.{domain}") / example
         done = recover(domain, instance, *options, "--iterations", 3000, "--json", cwd=tmp_path)
@@ -52,8 +52,8 @@ def test_every_entry_is_compiled_and_the_cache_can_be_moved(tmp_path, monkeypatc
 @pytest.mark.parametrize(
     ("domain", "variable", "message"),
     [
-        ("rial", "RECOVER_CACHE_DIR", 'there is no domain "rial"'),
-        ("rail", "RECOVER_CACHE_DIR", "Set RECOVER_CACHE_DIR to a folder that may be written to."),
+        ("rial", "NUMBA_CACHE_DIR", 'there is no domain "rial"'),
+        ("rail", "NUMBA_CACHE_DIR", "Set NUMBA_CACHE_DIR to a folder that may be written to."),
         ("rail", "NUMBA_DISABLE_JIT", "compiling is turned off"),
     ],
 )

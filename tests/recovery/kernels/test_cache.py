@@ -33,7 +33,7 @@ def cost(numbers):
 
 @pytest.fixture(autouse=True)
 def _sources(tmp_path, monkeypatch):
-    monkeypatch.setenv("RECOVER_CACHE_DIR", str(tmp_path / "cache"))
+    monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path / "cache"))
     monkeypatch.setattr(sys, "dont_write_bytecode", True)
     for name, text in SOURCES.items():
         (tmp_path / f"{name}.py").write_text(text)
@@ -96,12 +96,3 @@ def test_of_many_threads_one_compiles():
         calls = list(pool.map(call, [imported_anew()] * 4))
 
     assert sorted(calls) == [(42, False)] * 3 + [(42, True)]
-
-
-def test_the_released_name_of_the_cache_variable_still_holds(tmp_path, monkeypatch):
-    monkeypatch.delenv("RECOVER_CACHE_DIR")
-    monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path / "released"))
-
-    call()
-
-    assert len(list(tmp_path.glob("released/*/*"))) == 1

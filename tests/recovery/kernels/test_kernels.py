@@ -38,7 +38,7 @@ def test_uncompiled_kernels_find_the_same_plan(tmp_path, monkeypatch, domain, ex
     instance = resources.files(f"instances.{domain}") / example
     options = "--method", "search", "--iterations", 40, "--workers", 1, "--json"
     compiled = json.loads(recover(domain, instance, *options, cwd=tmp_path).stdout)
-    monkeypatch.setenv("RECOVER_DISABLE_JIT", "1")
+    monkeypatch.setenv("NUMBA_DISABLE_JIT", "1")
 
     done = recover(domain, instance, *options, cwd=tmp_path)
 

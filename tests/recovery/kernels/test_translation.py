@@ -30,7 +30,7 @@ def kernel_of(folder, parameters, *lines):
 
 @pytest.fixture(autouse=True)
 def _own_cache(tmp_path, monkeypatch):
-    monkeypatch.setenv("RECOVER_CACHE_DIR", str(tmp_path))
+    monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path))
 
 
 @pytest.mark.parametrize("lefts", [INTEGERS, FLOATS, [False, True]])

@@ -1,5 +1,6 @@
 """A dive rounds a relaxation to a solution."""
 
+import highspy
 import numpy as np
 
 from recovery.milp.building import Builder
@@ -32,3 +33,13 @@ def test_a_dive_keeps_given_columns_and_forgets_them_afterwards():
 
 def test_a_dive_with_no_time_has_no_solution():
     assert Diver(triangle(), lambda: 0).dive(np.zeros(3, int)) is None
+
+
+def test_a_dive_works_in_a_program_that_has_used_highs_on_more_threads():
+    highspy.Highs.resetGlobalScheduler(True)
+    users = highspy.Highs()
+    users.setOptionValue("threads", 3)
+    users.addVariable(0, 1)
+    users.run()
+
+    assert Diver(triangle(), lambda: 60).dive(np.zeros(3, int)).cost == -4
