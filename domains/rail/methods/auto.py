@@ -16,8 +16,8 @@ from recovery.solving.run import Run
 
 CYCLE_SHARE = 0.15
 """The most of the time left that one cycle takes, unless the exact steps have found nothing."""
-REHEATS = (0.2, 0.5, 0.1, None)
-"""Mild ones: exact steps leave a local optimum, and a short cycle cannot cool from far above."""
+MILD_COOLING = COOLING._replace(reheats=(0.2, 0.5, 0.1, None))
+"""The exact steps leave local optima, and a short cycle has no time to cool from far above."""
 SECONDS_PER_OPERATION = 1.2e-4
 """The time that must be left for a model to be worth building, which takes about a third of it."""
 MOST_OPERATIONS = 200_000
@@ -43,9 +43,7 @@ class _Turns:
         self._start, self._run, self._workers = start, start.run, workers
         self._steps: ExactSteps | None = None
         self._has_gained = False
-        self.cooling = (
-            COOLING._replace(reheats=REHEATS) if self._can_take_exact_steps() else COOLING
-        )
+        self.cooling = MILD_COOLING if self._can_take_exact_steps() else COOLING
 
     def cycle_share(self) -> float:
         is_promising = self._steps is None or self._has_gained
@@ -65,8 +63,6 @@ class _Turns:
 
     def _can_take_exact_steps(self) -> bool:
         run, operations = self._run, len(self._start.graph.operations)
-        has_time = (
-            not run.settings.is_timed or run.clock.remaining > SECONDS_PER_OPERATION * operations
-        )
+        needed = SECONDS_PER_OPERATION * operations if run.settings.is_timed else 0
         is_possible = run.lower_bound is not None and operations <= MOST_OPERATIONS
-        return self._steps is not None or (is_possible and has_time)
+        return self._steps is not None or (is_possible and run.clock.remaining > needed)

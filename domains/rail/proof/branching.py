@@ -45,11 +45,9 @@ def _for_disjunction(state: State, variable: int) -> int:
             return NONE
     delay, other_delay = overshoot(state, row.edge), overshoot(state, row.other_edge)
     flag, other = int(state.edges[row.edge].flag), int(state.edges[row.other_edge].flag)
-    is_recent = state.flags[variable].activity > DECAY * (
-        state.totals[0].failures - RECENT_FAILURES
-    )
+    idle_failures = state.totals[0].failures - state.flags[variable].activity / DECAY
     is_undecided = is_open(state, flag) and is_open(state, other)
-    if min(delay, other_delay) <= 0 and not (is_recent and is_undecided):
+    if min(delay, other_delay) <= 0 and not (is_undecided and idle_failures < RECENT_FAILURES):
         return NONE
     for use in state.uses[row.use], state.uses[row.other_use]:
         if not is_true(state, use.taken, ONE):

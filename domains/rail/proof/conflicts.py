@@ -60,44 +60,34 @@ def _conflicts_on_resource(state: State, count: int) -> int:
                 conflicts += _conflicts_of(state, row[earlier].use, row[place].use)
             earlier -= 1
         end = max(state.sides[use.end].bound, row[place].start)
-        row[place].clear = clear = max(clear, _after(end, use.longest))
+        row[place].clear = clear = max(clear, _after(end, max(use.release, use.headway)))
     return conflicts
 
 
 @kernel
 def _conflicts_of(state: State, one: int, other: int) -> int:
     """In a convoy each order has two edges, which makes four disjunctions."""
-    first, second = state.uses[min(one, other)], state.uses[max(one, other)]
-    is_convoy, conflicts = first.convoy != 0 and first.convoy == second.convoy, 0
+    one, other = min(one, other), max(one, other)
+    first, second, conflicts = state.uses[one], state.uses[other], 0
+    is_convoy = first.convoy != 0 and first.convoy == second.convoy
     for variant in range(4 if is_convoy else 1):
-        ahead = first.end, second.start, first.release
-        behind = second.end, first.start, second.release
-        if is_convoy:
-            ahead = (
-                first.start,
-                second.start,
-                _entry_headway(state, min(one, other), max(one, other)),
-            )
-            behind = (
-                second.start,
-                first.start,
-                _entry_headway(state, max(one, other), min(one, other)),
-            )
-            if variant & 1:
-                ahead = first.end, second.end, first.headway
-            if variant & 2:
-                behind = second.end, first.end, second.headway
+        ahead = _order(state, one, other, is_convoy, variant & 1)
+        behind = _order(state, other, one, is_convoy, variant & 2)
         if not (_holds(state, ahead) or _holds(state, behind)):
-            _demand(state, min(one, other), max(one, other), variant, ahead, behind)
+            _demand(state, one, other, variant, ahead, behind)
             conflicts += 1
     return conflicts
 
 
 @inline
-def _entry_headway(state: State, ahead: int, behind: int) -> int:
-    if len(state.headways):
-        return int(state.headways[ahead, state.headways[behind, 0]])
-    return int(state.uses[ahead].headway)
+def _order(state: State, ahead: int, behind: int, is_convoy: bool, at_end: int) -> Edge:
+    """An edge that keeps one use ahead of another."""
+    first, second = state.uses[ahead], state.uses[behind]
+    if not is_convoy:
+        return first.end, second.start, first.release
+    if at_end:
+        return first.end, second.end, first.headway
+    return first.start, second.start, first.headway
 
 
 @inline

@@ -74,9 +74,8 @@ def _assume(state: State, assumptions: Records) -> bool:
 @inline
 def _is_crowded(state: State) -> bool:
     totals = state.totals[0]
-    return bool(
-        totals.failures > totals.next_forgetting or 2 * totals.literals > len(state.literals)
-    )
+    is_half_full = 2 * totals.literals > len(state.literals)
+    return bool(is_half_full or totals.failures > totals.next_forgetting)
 
 
 @inline

@@ -38,10 +38,8 @@ class Outcome(NamedTuple):
 class Solver:
     """Keeps what it has learnt from one search to the next."""
 
-    def __init__(
-        self, model: Constraints, uses: Records, headways: NDArray[np.int32], trains: int
-    ) -> None:
-        self._state = state = new_state(uses, headways, _sizes(model, len(uses), trains))
+    def __init__(self, model: Constraints, uses: Records, trains: int) -> None:
+        self._state = state = new_state(uses, _sizes(model, len(uses), trains))
         self._totals = state.totals[0]
         self._most_learnt = self._totals["next_forgetting"] = FIRST_LEARNT
         self._use_trains = uses["train"].astype(np.int64)

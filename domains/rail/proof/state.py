@@ -83,7 +83,6 @@ TERM = record(weight=np.int64, side=np.int32, sum=np.int32, next=np.int32)
 USE = record(
     release=np.int64,
     headway=np.int64,
-    longest=np.int64,  # the most that it keeps another away after its end
     resource=np.int32,
     convoy=np.int32,
     train=np.int32,
@@ -143,8 +142,6 @@ class State(NamedTuple):
     terms: Records
     uses: Records
     """In order of their resources."""
-    headways: NDArray[np.int32]
-    """As in the graph."""
     disjunctions: Records
     known: Records
     """A hash table of the edges and disjunctions that conflicts have asked for."""
@@ -179,7 +176,7 @@ class Sizes(NamedTuple):
     disjunctions: int
 
 
-def new_state(uses: Records, headways: NDArray[np.int32], sizes: Sizes) -> State:
+def new_state(uses: Records, sizes: Sizes) -> State:
     """A state with no variables and no constraints."""
     totals = np.zeros(1, TOTALS)
     for table in "events", "propagated", "clauses", "sums", "terms", "disjunctions":
@@ -197,7 +194,6 @@ def new_state(uses: Records, headways: NDArray[np.int32], sizes: Sizes) -> State
         sums=np.zeros(sizes.terms, SUM_ROW),
         terms=np.zeros(sizes.terms, TERM),
         uses=uses,
-        headways=headways,
         disjunctions=np.zeros(sizes.disjunctions, DISJUNCTION),
         known=np.zeros(1 << (3 * sizes.disjunctions).bit_length(), SLOT),
         occupancies=np.zeros(len(uses), OCCUPANCY),

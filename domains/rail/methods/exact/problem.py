@@ -92,7 +92,7 @@ class ExactProblem:
         is_own = np.isin(graph.operations["train"], trains)
         operations, uses = graph.operations[is_own], graph.uses[is_own[graph.uses["operation"]]]
         waits = [operations["min_duration"] % NEVER, uses["release"], 2 * uses["headway"]]
-        waits += [graph.headways.max(axis=1, initial=0), np.maximum(graph.links["least"], 0)]
+        waits.append(np.maximum(graph.links["least"], 0))
         total = sum(wait.sum(dtype=np.float64) for wait in waits)
         return int(min(operations["earliest"].max(initial=0) + total, NEVER - 1))
 

@@ -6,7 +6,6 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from domains.rail.engine.loading import load_timed
 from domains.rail.engine.schedule import plan_of
@@ -46,15 +45,11 @@ class Encoding:
         self._owners = [NONE] * len(formula.lower)
         self._steps: dict[int, OperationVariables] = {}
         spare, horizon = self.most - sum(problem.alone), problem.horizon(range(len(problem.trains)))
-        prices = [
-            self._add_train(n, alone + spare, horizon) for n, alone in enumerate(problem.alone)
-        ]
-        # A link's price counts as a cost of the train that it leads to.
-        self._payers = np.array(
-            [max(ends) if NONE in ends else ends[1] for ends in problem.link_trains], int
-        ).clip(0)
+        budgets = [alone + spare for alone in problem.alone]
+        prices = [self._add_train(n, budget, horizon) for n, budget in enumerate(budgets)]
+        self._payers = np.array([_payer(*ends) for ends in problem.link_trains], int)
         self._kept = np.array([self._add_link(n, prices) for n in range(len(problem.links))], int)
-        self.costs = np.array([formula.number(alone, alone + spare) for alone in problem.alone])
+        self.costs = np.array(list(map(formula.number, problem.alone, budgets)))
         """The variable of each train's cost."""
         for variable, own in zip(self.costs.tolist(), prices, strict=True):
             formula.require({variable: 1} | {v: -price for v, price in own.items()}, 0)
@@ -62,10 +57,10 @@ class Encoding:
         self.taken, self.starts, self._ends = np.array([s[:3] for s in self._steps.values()]).T
         """For each of `operations`, its variables."""
         self._constraints = formula.constraints(self._owners)
-        self._uses, self._headways = self._uses_of_resources()
+        self._uses = self._uses_of_resources()
 
     def new_solver(self) -> Solver:
-        return Solver(self._constraints, self._uses, self._headways, len(self.costs))
+        return Solver(self._constraints, self._uses, len(self.costs))
 
     def solution(self, plan: Plan) -> Solution | None:
         """The earliest times for a plan's routes and orders, if any fit."""
@@ -105,8 +100,8 @@ class Encoding:
     def _claim_new_variables(self, train: int) -> None:
         self._owners += [train] * (len(self._formula.lower) - len(self._owners))
 
-    def _uses_of_resources(self) -> tuple[Records, NDArray[np.int32]]:
-        """The graph's uses and their headways, by resource and roughly by time."""
+    def _uses_of_resources(self) -> Records:
+        """The graph's uses, by resource and roughly by time."""
         graph = self.problem.graph
         steps = np.full(len(graph.operations), NONE)
         steps[self.operations] = np.arange(len(self.operations))
@@ -119,8 +114,9 @@ class Encoding:
         ends = np.where(self._ends == NONE, self._never, self._ends)
         for field, variables in ("taken", self.taken), ("start", self.starts), ("end", ends):
             uses[field] = 2 * variables[steps[rows["operation"]]]
-        headways = graph.headways[order] if len(graph.headways) else graph.headways
-        uses["longest"] = np.maximum(uses["release"], uses["headway"])
-        if len(headways):
-            uses["longest"] = np.maximum(uses["longest"], headways[:, 1:].max(axis=1))
-        return uses, headways
+        return uses
+
+
+def _payer(source: int, target: int) -> int:
+    """The train whose cost includes a link's price. An end that no train can make has none."""
+    return max(source, 0) if target == NONE else target

@@ -11,13 +11,12 @@ from domains.rail.proof.constraints import limits_of
 from domains.rail.proof.solver import Solver
 from domains.rail.proof.state import USE
 
-NO_HEADWAYS = np.zeros((0, 0), np.int32)
 ENOUGH_WORK = 10**9
 
 
 def solver_of(formula):
     constraints = formula.constraints([0] * len(formula.lower))
-    return Solver(constraints, np.zeros(0, USE), NO_HEADWAYS, trains=1)
+    return Solver(constraints, np.zeros(0, USE), trains=1)
 
 
 def random_rows(rng, formula):
