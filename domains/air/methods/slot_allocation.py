@@ -5,6 +5,8 @@ sees that whole chain. Like aircraft form a *pool*, which flows through airports
 *departure* is one of a flight's few times, flown by its own pool.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -30,6 +32,8 @@ USUAL_DELAY = 120
 """The minutes at which a delay is priced. A connection is then taken to be missed."""
 REQUIRED = 1e7
 """The worth of a maintenance, and of a flight that must be flown."""
+WINDOW_END = NEVER - 1
+"""The time of a pool's last node at an airport."""
 
 
 def suits(network: Network, plan: Solution) -> bool:
@@ -52,6 +56,14 @@ def allocate_slots(network: Network, first: Solution, clock: Clock) -> Solution 
     diver = Diver(milp, lambda: min(end - clock.elapsed, clock.remaining))
     solution = diver.dive(np.zeros(len(milp.costs), np.int64))
     return None if solution is None else program.plan(solution.values)
+
+
+class _Arcs(NamedTuple):
+    """Columns that take an aircraft from one key to another."""
+
+    columns: Numbers
+    leaves: Numbers
+    returns: Numbers
 
 
 class _Program:
@@ -84,37 +96,49 @@ class _Program:
 
     def _add_flow(self) -> None:
         """A node is a pool at an airport, when one of its aircraft may leave or the window ends."""
-        network, builder, own = self._network, self.builder, self._departures
-        planes, due = network.aircraft, network.maintenance
-        fleet = np.arange(len(planes))
-        owners = fleet.repeat(planes["end_maintenance"] - planes["first_maintenance"])
-        stations = network.stations.argmax(axis=1)
-        visits = builder.columns(len(due), cost=-REQUIRED, is_binary=True)
-        columns, tails = np.append(self._flown, visits), np.append(own["aircraft"], owners)
-        begins = np.maximum(due["last_start"], _first_ready(planes)[owners])
-        leaves = self._keys(
-            tails, np.append(own["origin"], stations), np.append(own["departure"], begins)
-        )
-        returns = self._keys(
-            tails,
-            np.append(own["destination"], stations),
-            np.append(self._ready, begins + due["duration"]),
-        )
-        starts = self._keys(fleet, planes["airport"], _first_ready(planes))
-        ends = (np.concatenate([leaves, returns, starts]) // NEVER + 1) * NEVER - 1
+        builder, planes = self.builder, self._network.aircraft
+        columns, leaves, returns = map(np.append, self._flights(), self._visits())
+        starts = self._keys(np.arange(len(planes)), planes["airport"], _first_ready(planes))
+        ends = np.concatenate([leaves, returns, starts]) // NEVER * NEVER + WINDOW_END
         nodes = np.unique(np.append(leaves, ends))
         supply = np.bincount(nodes.searchsorted(starts), minlength=len(nodes))
         rows, waits = builder.rows(lower=supply, upper=supply), builder.columns(len(nodes))
         builder.add(rows[nodes.searchsorted(leaves)], columns)
         builder.add(rows[nodes.searchsorted(returns)], columns, -1)
         builder.add(rows, waits)
-        goes_on = np.flatnonzero(nodes % NEVER < NEVER - 1)
+        goes_on = np.flatnonzero(nodes % NEVER < WINDOW_END)
         builder.add(rows[goes_on + 1], waits[goes_on], -1)
-        homes = self._keys(fleet, _published_ends(network), np.full(len(fleet), NEVER - 1))
-        can_be_home = np.isin(homes, nodes)
-        worth = network.shortfall_costs[planes["classes"][can_be_home]].sum(axis=1)
-        at_home = builder.columns(len(worth), cost=-worth, is_binary=True)
-        builder.add(rows[nodes.searchsorted(homes[can_be_home])], at_home)
+        self._reward_positions(nodes, rows)
+
+    def _flights(self) -> _Arcs:
+        own = self._departures
+        leaves = self._keys(own["aircraft"], own["origin"], own["departure"])
+        return _Arcs(
+            self._flown, leaves, self._keys(own["aircraft"], own["destination"], self._ready)
+        )
+
+    def _visits(self) -> _Arcs:
+        """A maintenance is like a flight that must be flown, from its first station to the same."""
+        planes, due = self._network.aircraft, self._network.maintenance
+        tails = np.arange(len(planes)).repeat(
+            planes["end_maintenance"] - planes["first_maintenance"]
+        )
+        stations = self._network.stations.argmax(axis=1)
+        begins = np.maximum(due["last_start"], _first_ready(planes)[tails])
+        return _Arcs(
+            self.builder.columns(len(due), cost=-REQUIRED, is_binary=True),
+            self._keys(tails, stations, begins),
+            self._keys(tails, stations, begins + due["duration"]),
+        )
+
+    def _reward_positions(self, nodes: Numbers, rows: Numbers) -> None:
+        """A pool is wanted where the published plan leaves its aircraft."""
+        network, fleet = self._network, np.arange(len(self._pools))
+        homes = self._keys(fleet, _published_ends(network), np.full(len(fleet), WINDOW_END))
+        is_reached = np.isin(homes, nodes)
+        worth = network.shortfall_costs[network.aircraft["classes"][is_reached]].sum(axis=1)
+        at_home = self.builder.columns(len(worth), cost=-worth, is_binary=True)
+        self.builder.add(rows[nodes.searchsorted(homes[is_reached])], at_home)
 
     def _add_limits(self) -> None:
         """A flight leaves at most once, and a period has only so many slots."""
