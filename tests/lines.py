@@ -7,6 +7,8 @@ from importlib import resources
 from itertools import pairwise
 from pathlib import Path
 
+from recovery.text.clock import format_clock
+
 EXAMPLES = Path(str(resources.files("instances.rail")))
 
 
@@ -36,6 +38,16 @@ def train(name, way, platform="1", track="1", **keys):
         call = {"station": station, **dict(zip(names, times, strict=True)), "platform": platform}
         calls.append(call | ({"track": track} if number else {}))
     return {"name": name, "calls": calls, **keys}
+
+
+def metro(count, **keys):
+    """A train every five minutes from 06:00, with two minutes to spare between any two."""
+
+    def calls(start):
+        return ", ".join(f"{at} {format_clock(start + 240 * n)}" for n, at in enumerate("ABCD"))
+
+    trains = (train(f"T{n}", calls(6 * 3600 + 300 * n)) for n in range(count))
+    return line(*trains, stations="ABCD", section={"tracks": "double", "headway": "3min"}, **keys)
 
 
 def late(name, station, delay):

@@ -15,6 +15,8 @@ LONGEST_STRETCH = 6
 NOISE_MINUTES = 90
 FERRY_PENALTY = 120
 """In minutes of misfit, like the noise."""
+REMOTE_SHARE = 0.03
+"""Of the draws of an aircraft that is remote from the disruption: those that stand."""
 
 
 @inline
@@ -161,6 +163,8 @@ def _aircraft_near(
             place = landings - int(log_uniform(rng, 1, landings + 1))
             aircraft = schedule.flights[schedule.boards[airport, ARRIVALS, place].flight].aircraft
         plane = network.aircraft[aircraft]
+        if plane.is_remote and not happens(rng, REMOTE_SHARE):
+            continue
         if not plane.is_surface and is_of_type(network, model, aircraft):
             is_priced = model != NONE and network.type_swaps[model, plane.model] > 0
             if not is_priced or happens(rng, 0.3):

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from functools import partial
 
-from domains.air.methods import flow, slot_allocation
+from domains.air.methods import flow, nearby, slot_allocation
 from domains.air.methods.aircraft_first import plan_aircraft
 from domains.air.methods.crews.step import CrewStep, vacancy_price
 from domains.air.methods.first_plan import Start
@@ -50,6 +50,8 @@ def auto(instance: AirInstance, run: Run) -> None:
         if _adopt_allocation(start, workers) and instance.problem.rebooks_freely:
             meetings.rebook()
         cooling = AFTER_FLOW if _adopt_flow(start, workers) else cooling_of(start)
+        if cooling is not AFTER_FLOW and nearby.suits(start):
+            _adopt_nearby(start, workers)
         improve(run, workers, cooling, meetings.hold)
 
 
@@ -85,6 +87,12 @@ def _adopt_flow(start: Start, workers: Sequence[AirWorker]) -> bool:
 
     plans = flow_plans(network, run.best, run.clock, run.settings.seed)
     return _adopt_cheapest(start, workers, plans)
+
+
+def _adopt_nearby(start: Start, workers: Sequence[AirWorker]) -> None:
+    nearby.search_nearby(start)
+    for worker in workers:
+        worker.adopt(start.run.best)
 
 
 def _adopt_cheapest(start: Start, workers: Sequence[AirWorker], plans: Iterable[Solution]) -> bool:

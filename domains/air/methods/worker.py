@@ -49,7 +49,7 @@ class AirWorker:
         self.best_cost, self.fault_price = math.inf, 0.0
         self.planner: Planner = start.planner_of(self._first, self._rng)
         changed_crews = int((self.planner.rosters.members["cost"] > 0).sum())
-        self._flights = 1 + _flights_at_stake(start.network, self._first, changed_crews)
+        self._flights = 1 + flights_at_stake(start.network, self._first, changed_crews)
         self._annealer = annealer_for(self.planner, self.accepted, may_create=start.may_create)
         self.advance(0.0, 0)  # compiles, off the clock
 
@@ -118,7 +118,7 @@ class AirWorker:
         return float(self._start.run.parameters["heat"] * stake)
 
 
-def _flights_at_stake(network: Network, first: Solution, changed_crews: int) -> int:
+def flights_at_stake(network: Network, first: Solution, changed_crews: int) -> int:
     """All that are open, if one can be changed for profit; else those near the disruption."""
     planned, new = network.flights, first.flights[: len(network.flights)]
     is_open = planned["status"] == OPEN

@@ -81,6 +81,7 @@ AIRCRAFT = record(
     ferry=np.float64,
     turn_round=np.int32,  # its shortest anywhere, for estimates
     is_surface=np.bool_,  # it takes no flight
+    is_remote=np.bool_,  # from the disruption, so that a move seldom takes it as a partner
     airport=np.int32,  # where the past leaves it
     landed=np.int32,  # and when; -NEVER if it has not flown
     last_flight=np.int32,  # and from which flight, or NONE

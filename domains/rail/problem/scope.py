@@ -1,43 +1,46 @@
 """The trains that a disruption can reach. The others run as published, and cost nothing."""
 
-from bisect import bisect_left, bisect_right
-from collections import defaultdict
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
+from typing import NamedTuple
 
 from domains.rail.problem.entity import NEVER
 from domains.rail.problem.journeys import Journeys, Visit, as_planned
-from domains.rail.problem.line import Place, Section
 from domains.rail.problem.timetable import Timetable
+from domains.rail.problem.traffic import Traffic
 from domains.rail.problem.trains import Call, Event, Run, Train
 
-FIRST_MARGIN = 15 * 60
-"""A train is taken to lose up to so much more than its incidents impose."""
+RADIUS = 15 * 60
+"""A train that comes to a place so soon after a late one has left it is planned too."""
+LONGEST_DELAY = 30 * 60
+"""A poor first plan has delays that no good one keeps, so a widening allows for no more."""
+KNOCK_ON = 60
+"""How late a train that a plan presses on is taken to be, from the second widening on."""
+
+
+class Delay(NamedTuple):
+    """How late a train is expected to be, from a time of the published timetable on."""
+
+    seconds: int
+    since: int = 0
 
 
 class Scope:
-    """Begins with the disturbed trains, those that they may hold up, and their neighbours."""
+    """Begins with the disturbed trains, and those near them."""
 
     def __init__(self, timetable: Timetable, given: Journeys | None = None) -> None:
         """`given` is a plan to start from."""
         self._timetable, self.trains = timetable, set[Train]()
-        self._margin = FIRST_MARGIN
-        disturbed = {train for train in timetable.trains if is_disturbed(timetable, train)}
-        disturbed.update(self._changed(given or {}))
-        for link in timetable.connections:
-            if not link.least <= link.later.planned - link.earlier.planned <= link.most:
-                disturbed |= {link.feeder, link.onward}
-        for last in (train.calls[-1] for train in [*disturbed] if train.is_left):
-            disturbed.update(self._traffic.at(last.place, last.start.planned, NEVER))
-        full = {train.calls[-1].place for train in disturbed if train.is_stabled}
-        for turn in timetable.turn_rounds if full else ():
-            if turn.shunted and turn.first.calls[-1].place in full:
-                disturbed |= {turn.first, turn.second}
-        self._spread({train: _imposed(timetable, train) for train in disturbed})
+        self._growth = 1
+        """Multiplies `LONGEST_DELAY` and `KNOCK_ON`, and doubles with each widening."""
+        delays = disturbances(timetable)
+        for train, delay in self._delays_in(deviating(given or {})).items():
+            delays[train] = max(delay, delays.get(train, delay))
+        self._spread(delays)
 
     @cached_property
-    def _traffic(self) -> "_Traffic":
-        return _Traffic(self._timetable)
+    def _traffic(self) -> Traffic:
+        return Traffic(self._timetable)
 
     def part(self) -> Timetable:
         """The timetable without the other trains. It has fewer rules, so its bounds are valid."""
@@ -45,116 +48,89 @@ class Scope:
 
     def pressing(self, journeys: Journeys) -> set[Train]:
         """The trains outside that a plan for those inside might be in conflict with."""
-        found = set[Train]()
-        for train, visits in _deviating(journeys).items():
-            if train.taken or not visits:
-                found.update(self._traffic.partners(self._timetable.named[train.name]))
-            for stay, start, end in _moved_stays(train, visits):
-                found.update(self._traffic.tied.get(stay.key, ()))
-                first, last = self._traffic.span(stay)
-                found.update(self._traffic.at(stay.where, min(first, start), max(last, end)))
-        return found - self.trains
+        return pressed_by(self._traffic, journeys) - self.trains
 
     def widen(self, journeys: Journeys, pressing: Collection[Train]) -> None:
-        """Takes in the trains outside that a plan is `pressing`, and the surroundings of both."""
-        self._margin *= 2
-        late = {
-            self._timetable.named[train.name]: max(
-                [0, *(end - stay.end.planned for stay, _, end in _moved_stays(train, visits))]
-            )
-            for train, visits in journeys.items()
-            if self.pressing({train: visits})
-        }
-        # A poor first plan has delays that no good one keeps.
-        late = {train: min(seconds, self._margin) for train, seconds in late.items()}
-        self._spread(dict.fromkeys(pressing, 0) | late)
+        """Takes in the trains outside that a plan is `pressing`, and those near its late ones."""
+        at_edge = {t: visits for t, visits in journeys.items() if self.pressing({t: visits})}
+        delays = dict.fromkeys(pressing if self._growth > 1 else (), Delay(KNOCK_ON * self._growth))
+        for train, (seconds, since) in self._delays_in(at_edge).items():
+            delays[train] = Delay(min(seconds, LONGEST_DELAY * self._growth), since)
+        self.trains.update(pressing)
+        self._spread(delays)
+        self._growth *= 2
 
     def add(self, names: Collection[str]) -> bool:
         """Takes in trains that break a rule as published. Says whether any was outside."""
         named = {train for train in self._timetable.trains if train.name in names} - self.trains
-        self._spread(dict.fromkeys(named, 0))
+        self._spread(dict.fromkeys(named, Delay(0)))
         return bool(named)
 
-    def _changed(self, journeys: Journeys) -> Iterator[Train]:
-        return (self._timetable.named[train.name] for train in _deviating(journeys))
+    def _delays_in(self, journeys: Journeys) -> dict[Train, Delay]:
+        return {
+            self._timetable.named[train.name]: _longest(
+                (stay, end - stay.end.planned) for stay, _, end in _moved_stays(train, visits)
+            )
+            for train, visits in journeys.items()
+        }
 
-    def _spread(self, lateness: Mapping[Train, int]) -> None:
-        """Takes in these trains, those that they may hold up, and the neighbours of both."""
-        held_up = {*lateness}
-        for train, late in lateness.items():
-            held_up.update(self._near(train, self._margin + late))
-        margin = (self._margin + min(FIRST_MARGIN, max(lateness.values(), default=0))) // 4
-        self.trains |= {*held_up, *(own for train in held_up for own in self._near(train, margin))}
+    def _spread(self, delays: Mapping[Train, Delay]) -> None:
+        """Takes in these trains, their partners and those near them."""
+        if not delays:
+            return
+        self.trains.update(delays, trains_near(self._traffic, delays))
+        self.trains.update(*map(self._traffic.partners, delays))
         for vehicle in self._timetable.vehicles:
             if places := [place for place, train in enumerate(vehicle) if train in self.trains]:
                 self.trains.update(vehicle[places[0] : places[-1]])
 
-    def _near(self, train: Train, margin: int) -> Iterator[Train]:
-        for stay in train.stays():
-            if not self._timetable.leaving(train, stay).is_past or stay is train.calls[-1]:
-                yield from self._traffic.tied.get(stay.key, ())
-            if not stay.end.is_past:
-                start, end = self._traffic.span(stay)
-                yield from self._traffic.at(stay.where, start, end + margin)
+
+def disturbances(timetable: Timetable) -> dict[Train, Delay]:
+    """The trains that may be unable to run as published, with the delays that are imposed."""
+    disturbed = {train for train in timetable.trains if is_disturbed(timetable, train)}
+    for link in timetable.connections:
+        if not link.least <= link.later.planned - link.earlier.planned <= link.most:
+            disturbed |= {link.feeder, link.onward}
+    if left := [train.calls[-1] for train in disturbed if train.is_left]:
+        traffic = Traffic(timetable)
+        disturbed.update(*(traffic.at(last.place, last.start.planned, NEVER) for last in left))
+    full = {train.calls[-1].place for train in disturbed if train.is_stabled}
+    for turn in timetable.turn_rounds if full else ():
+        if turn.shunted and turn.first.calls[-1].place in full:
+            disturbed |= {turn.first, turn.second}
+    return {train: _longest(_imposed(timetable, train)) for train in disturbed}
 
 
-class _Traffic:
-    """Who is where in the published timetable, and which trains are tied to each other."""
+def trains_near(traffic: Traffic, delays: Mapping[Train, Delay]) -> Iterator[Train]:
+    """The trains at each place from a late one's published time until `RADIUS` after its new.
 
-    def __init__(self, timetable: Timetable) -> None:
-        self.tied = defaultdict[object, list[Train]](list)
-        """The other trains of the connections and turn-rounds at each call, by its key."""
-        for link in timetable.connections:
-            self.tied[link.arrival.key].append(link.onward)
-            self.tied[link.departure.key].append(link.feeder)
-        for turn in timetable.turn_rounds:
-            self.tied[turn.first.calls[-1].key].append(turn.second)
-            self.tied[turn.second.calls[0].key].append(turn.first)
-        self._turning = {
-            call: (turn.first.calls[-1].start.planned, turn.second.calls[0].end.planned)
-            for turn in timetable.turn_rounds
-            if not turn.shunted or turn.sidings
-            for call in (turn.first.calls[-1], turn.second.calls[0])
-        }
-        stays = defaultdict[Place | Section, list[tuple[int, int, Train]]](list)
-        self._gaps = defaultdict[Place | Section, int](int)
-        for train in timetable.trains:
-            for stay in train.stays():
-                where = stay.where
-                stays[where].append((*self.span(stay), train))
-                if isinstance(stay, Run) and stay.headway:
-                    self._gaps[where] = max(self._gaps[where], stay.headway)
-        for where, own in stays.items():
-            own.sort(key=_start)
-            tracks = (where.platforms if isinstance(where, Place) else where.tracks).values()
-            separations = (max(t.separation, t.opposite_separation) for t in tracks)
-            self._gaps[where] = max(self._gaps[where], *separations, 1)
-        self._stays = stays
-        self._longest = {where: max(b - a for a, b, _ in own) for where, own in stays.items()}
-
-    def partners(self, train: Train) -> Iterator[Train]:
-        return (other for call in train.calls for other in self.tied.get(call.key, ()))
-
-    def span(self, stay: Call | Run) -> tuple[int, int]:
-        """A stay's published times. One that ends or begins a turn-round has all of that."""
-        turning = self._turning.get(stay) if isinstance(stay, Call) else None
-        return turning or (stay.start.planned, stay.end.planned)
-
-    def at(self, where: Place | Section, start: int, end: int) -> Iterator[Train]:
-        """The trains that are at a place so near to a period that a rule might part them."""
-        stays, gap = self._stays[where], self._gaps[where]
-        first = bisect_left(stays, start - gap - self._longest.get(where, 0), key=_start)
-        for _, leaves, train in stays[first : bisect_right(stays, end + gap, key=_start)]:
-            if leaves + gap >= start:
-                yield train
+    A train that was not published like this may be in conflict even where it is still on time.
+    """
+    for train, delay in delays.items():
+        is_new = train.addition or train.like or train.is_reworked
+        for stay in (own for own in train.stays() if not own.end.is_past):
+            start, end = traffic.span(stay)
+            if end >= delay.since:
+                yield from traffic.at(stay.where, start, end + delay.seconds + RADIUS)
+            elif is_new:
+                yield from traffic.at(stay.where, start, end)
 
 
-def _start(stay: tuple[int, int, Train]) -> int:
-    return stay[0]
+def pressed_by(traffic: Traffic, journeys: Journeys) -> set[Train]:
+    """The trains that, as published, might be in conflict with the changes of a plan."""
+    found = set[Train]()
+    for train, visits in deviating(journeys).items():
+        if train.taken or not visits:
+            found.update(traffic.partners(traffic.timetable.named[train.name]))
+        for stay, start, end in _moved_stays(train, visits):
+            found.update(traffic.tied.get(stay.key, ()))
+            first, last = traffic.span(stay)
+            found.update(traffic.at(stay.where, min(first, start), max(last, end)))
+    return found
 
 
-def _deviating(journeys: Journeys) -> Journeys:
-    """Those that are not as published."""
+def deviating(journeys: Journeys) -> Journeys:
+    """The journeys that are not as published."""
     return {t: visits for t, visits in journeys.items() if t.taken or visits != as_planned(t)}
 
 
@@ -206,15 +182,21 @@ def _is_struck(stay: Call | Run) -> bool:
     return any(own[0] <= stay.end.planned and stay.start.planned < own[1] for own in periods)
 
 
-def _imposed(timetable: Timetable, train: Train) -> int:
-    """The longest that an incident or a turn-round holds a train, but for a closure for good."""
-    holds = [0]
+def _imposed(timetable: Timetable, train: Train) -> Iterator[tuple[Call | Run, int]]:
+    """How long the past, a turn-round and each incident that has an end hold a train's stays."""
     if turn := timetable.turn_before(train):
         ready = turn.first.calls[-1].start.planned + turn.min_time
-        holds.append(ready - train.calls[0].end.planned)
+        yield train.calls[0], ready - train.calls[0].end.planned
     for stay in train.stays():
-        holds += stay.breakdown, stay.end.delay
+        end = stay.end
+        least = end.happened if end.is_past else max(timetable.now, end.pinned or 0)
+        yield stay, max(stay.breakdown, end.delay, least - end.planned)
         for start, until in stay.track.closures if stay.track and not stay.start.is_past else ():
-            if start <= stay.end.planned and until < NEVER:
-                holds.append(until - stay.start.planned)
-    return max(holds)
+            if start <= end.planned and until < NEVER:
+                yield stay, until - stay.start.planned
+
+
+def _longest(holds: Iterable[tuple[Call | Run, int]]) -> Delay:
+    """The longest of the seconds that a train's stays are held, from the first such stay on."""
+    held = [(seconds, stay.start.planned) for stay, seconds in holds if seconds > 0]
+    return Delay(max(held)[0], min(since for _, since in held)) if held else Delay(0)

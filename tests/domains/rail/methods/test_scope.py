@@ -8,29 +8,19 @@ from domains.rail.methods import scoping
 from domains.rail.methods.first_plan import Start
 from domains.rail.problem import scope
 from domains.rail.problem.journeys import as_planned
+from domains.rail.problem.traffic import Traffic
 from recovery.solving.clock import Clock
 from recovery.solving.run import NoPlan, Run
 from recovery.solving.settings import Settings
-from recovery.text.clock import format_clock
 from tests.brute_force import timetable
-from tests.lines import late, line, train
-
-
-def metro(count, **keys):
-    """A train every five minutes from 06:00, with two minutes to spare between any two."""
-
-    def calls(start):
-        return ", ".join(f"{at} {format_clock(start + 240 * n)}" for n, at in enumerate("ABCD"))
-
-    trains = (train(f"T{n}", calls(6 * 3600 + 300 * n)) for n in range(count))
-    return line(*trains, stations="ABCD", section={"tracks": "double", "headway": "3min"}, **keys)
+from tests.lines import late, metro, train
 
 
 @pytest.fixture
 def narrowly(monkeypatch):
     """Every timetable is parted, and a part begins with the disturbed trains alone."""
     monkeypatch.setattr(scoping, "FEWEST_TRAINS", 0)
-    monkeypatch.setattr(scope.Scope, "_near", lambda *_: ())
+    monkeypatch.setattr(scope, "trains_near", lambda *_: ())
 
 
 def solved(instance, method="auto", iterations=3000):
@@ -48,6 +38,25 @@ def test_the_part_does_not_grow_with_the_day():
     assert short == long
     assert "T50" in short
     assert len(short) < 20
+
+
+def test_the_scope_reaches_a_quarter_of_an_hour_beyond_a_delay():
+    # T50 was to leave each section after 4 minutes. Its 7, the radius and the headway make 29,
+    # and T55 enters after 25. T49 leaves the section a minute before T50 enters, and T48 six.
+    day = recovery.read(metro(120, incidents=[late("T50", "A", "7min")])).timetable
+
+    assert {own.name for own in scope.Scope(day).trains} == {f"T{n}" for n in range(49, 56)}
+
+
+@pytest.mark.parametrize(("name", "is_reached"), [("T50", False), ("extra", True)])
+def test_only_an_added_train_reaches_those_that_it_meets_before_its_delay(name, is_reached):
+    data = metro(120, now="06:00")
+    data["trains"].append(train("short", "A 10:13, B 10:17"))
+    flags = {"add-train": "extra@A=10:13; B=10:17-10:40; C=10:44-10:45; D=10:49"}
+    day = recovery.read(data, incidents=flags).timetable
+    late_from_c = {day.named[name]: scope.Delay(60, day.named[name].calls[2].start.planned)}
+
+    assert (day.named["short"] in scope.trains_near(Traffic(day), late_from_c)) == is_reached
 
 
 def test_a_day_with_no_incident_is_optimal_without_a_graph():
@@ -93,7 +102,6 @@ def test_trains_that_are_in_conflict_as_published_join_the_part():
     assert result.cost > 0
 
 
-@pytest.mark.usefixtures("narrowly")
 @pytest.mark.parametrize(("call", "is_pressed"), [(3, True), (1, False)])
 def test_a_connection_presses_only_if_its_own_call_moves(call, is_pressed):
     link = {"from": "T50", "to": "back", "station": "D", "min_time": "2min"}
@@ -103,7 +111,7 @@ def test_a_connection_presses_only_if_its_own_call_moves(call, is_pressed):
     visits = as_planned(moved := day.named["T50"])
     visits[call] = visits[call]._replace(arrival=visits[call].arrival + 1)
 
-    pressing = scope.Scope(day).pressing({moved: visits})
+    pressing = scope.pressed_by(Traffic(day), {moved: visits})
 
     assert (day.named["back"] in pressing) == is_pressed
 
