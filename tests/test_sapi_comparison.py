@@ -41,6 +41,15 @@ def test_a_late_train_pushes_those_behind_and_only_overlaps_the_one_ahead():
     assert [overlap[name] for name in ("T49", "T51", "T54")] == [120, 540, -360]
 
 
+def test_a_train_is_placed_against_the_first_delay():
+    # The first delay is at the start of T50, and the trains follow each other every 300 s.
+    _, events = events_of(metro(120, incidents=[late("T50", "A", "7min")]))
+
+    starts = seconds(events, "starts_into")
+
+    assert [starts[name] for name in ("T49", "T50", "T51", "T54")] == [0, 0, 300, 1200]
+
+
 def test_a_vehicle_hands_on_its_delay_less_the_slack_of_each_turn_round():
     # Each turn-round has 10 minutes, and needs 4.
     ways = {"out": "A 08:00, B 08:10", "back": "B 08:20, A 08:30", "again": "A 08:40, B 08:50"}

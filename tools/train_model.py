@@ -102,6 +102,23 @@ class _Stays:
         self._rows = np.array(rows, STAY)
 
     def predictors(self) -> dict[str, Floats]:
+        return self._knock_on() | self._timing()
+
+    def _timing(self) -> dict[str, Floats]:
+        """Where each train runs against the disturbed period, which ranks those that none meets."""
+        rows, count = self._rows, len(self.trains)
+        late = rows[rows["delay"] >= 0]
+        begins, ends = late["end"].min(initial=APART), (late["end"] + late["delay"]).max(initial=0)
+        first, last = np.full(count, APART), np.zeros(count, np.int64)
+        np.minimum.at(first, rows["train"], rows["start"])
+        np.maximum.at(last, rows["train"], rows["end"])
+        return {
+            "starts_into": minutes((first - begins).clip(0, 3 * LOOK_AHEAD)),
+            "ends_into": minutes((last - begins).clip(-FAR, LOOK_AHEAD)),
+            "starts_after": (first - ends).clip(0, 2 * LOOK_AHEAD) / 3600,
+        }
+
+    def _knock_on(self) -> dict[str, Floats]:
         """Each is the most over a train's stays, and negative where there is time to spare."""
         rows, delays = self._rows, self._handed_on()
         late, other = self._neighbours(delays)
@@ -162,6 +179,9 @@ TRAINS = Study(
         "vehicle_delay": "The delay that its vehicle hands on to it, or the time to spare.",
         "overlap": "How far a late train's delay reaches into its time at some place.",
         "push": "How much a late train that stayed ahead on its track would hold it up.",
+        "starts_into": "How long after the first delay it starts.",
+        "ends_into": "How long after the first delay it ends.",
+        "starts_after": "The hours by which it starts after the last disturbed train has ended.",
     },
     sampler=SAMPLER,
 )
