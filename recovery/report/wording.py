@@ -14,7 +14,7 @@ from recovery.situation.situation import Situation
 from recovery.solving.result import Result
 
 LONGEST_NOTICE = 240
-COMPILING = "Compiling the search. This happens once, and does not count against the time limit."
+COMPILING = "Compiling the search. Each part is compiled once, outside the time limit."
 COST_COLUMNS = ("Term", "Cost", "First plan")
 CHANGE_COLUMNS = ("Change", "Who", "Where", "Planned", "New", "Cost")
 NUMBER_COLUMNS = {

@@ -68,6 +68,8 @@ class Run:
         """The second at which each lower bound came, and its value."""
         self.stopped_by = "finished"
         self.iterations = 0
+        self.displaced_moves = 0
+        """The moves that there would have been time for, during a method's other steps."""
         self.best: Any = None
         """In the method's own form."""
         self.estimate = math.inf

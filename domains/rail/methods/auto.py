@@ -21,6 +21,7 @@ MILD_COOLING = COOLING._replace(reheats=(0.2, 0.5, 0.1, None))
 SECONDS_PER_OPERATION = 1.2e-4
 """The time that must be left for a model to be worth building, which takes about a third of it."""
 MOST_OPERATIONS = 200_000
+ROUNDING_GAP = 1e-5
 
 
 def auto(instance: RailInstance, run: Run) -> None:
@@ -33,7 +34,14 @@ def _auto(instance: RailInstance, run: Run) -> None:
         workers = new_workers(start)
     if workers:
         turns = _Turns(start, workers)
-        improve(run, workers, turns.cooling, turns.between_cycles, turns.cycle_share)
+        try:
+            improve(run, workers, turns.cooling, turns.between_cycles, turns.cycle_share)
+        except _AllButProven:
+            run.stopped_by = "finished"
+
+
+class _AllButProven(Exception):
+    """Only the rounding of prices is left between the bound and the best plan."""
 
 
 class _Turns:
@@ -60,9 +68,15 @@ class _Turns:
         if run.estimate < cost:
             self._has_gained = True
             leader.adopt(run.best)
+        is_near = (run.lower_bound or 0) > (1 - ROUNDING_GAP) * run.estimate
+        if is_near and self._steps and self._steps.is_settled and not run.is_optimal:
+            raise _AllButProven
 
     def _can_take_exact_steps(self) -> bool:
         run, operations = self._run, len(self._start.graph.operations)
-        needed = SECONDS_PER_OPERATION * operations if run.settings.is_timed else 0
+        if run.settings.iterations is None:
+            is_worth_it = run.clock.remaining > SECONDS_PER_OPERATION * operations
+        else:
+            is_worth_it = run.settings.iterations >= operations
         is_possible = run.lower_bound is not None and operations <= MOST_OPERATIONS
-        return self._steps is not None or (is_possible and run.clock.remaining > needed)
+        return self._steps is not None or (is_possible and is_worth_it)

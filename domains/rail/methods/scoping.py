@@ -140,6 +140,10 @@ class _PartRun(Run):
         self._pressing: _Pressing | None = None
         self._pressing_since, self._pressing_cost = 0, 0.0
 
+    @property
+    def _effort(self) -> int:
+        return self.iterations + self.displaced_moves
+
     def carry_out(self, method: Method) -> None:
         try:
             method(self._part, self)
@@ -156,18 +160,18 @@ class _PartRun(Run):
         if estimate >= self.estimate:
             return
         self.best, self.estimate, self._is_handed_on = plan, estimate, False
-        moves = self.iterations - self._looked_at
-        if not self._scope or self.iterations == self._began_at or moves >= MOVES_BETWEEN_LOOKS:
+        moves = self._effort - self._looked_at
+        if not self._scope or self._effort == self._began_at or moves >= MOVES_BETWEEN_LOOKS:
             self._hand_on()
 
     def _hand_on(self) -> None:
         if self._is_handed_on or self.estimate >= self._whole.estimate:
             return
-        self._is_handed_on, self._looked_at = True, self.iterations
+        self._is_handed_on, self._looked_at = True, self._effort
         journeys = self._part.journeys_of(self.best)
         if self._scope and (trains := self._scope.pressing(journeys)):
             if not self._pressing or self.estimate < PROGRESS * self._pressing_cost:
-                self._pressing_since, self._pressing_cost = self.iterations, self.estimate
+                self._pressing_since, self._pressing_cost = self._effort, self.estimate
             self._pressing = _Pressing(self._scope, journeys, trains, self.estimate)
         else:
             self._pressing = None
@@ -175,10 +179,10 @@ class _PartRun(Run):
             self._whole.offer(timed, self.estimate)
 
     def reason_to_stop(self, *, is_stalled: bool = False, closing: float = 0.0) -> str | None:
-        if self.iterations - self._looked_at >= MOVES_BETWEEN_LOOKS:
+        if self._effort - self._looked_at >= MOVES_BETWEEN_LOOKS:
             self._hand_on()
         self._report()
-        if self._pressing and self.iterations - self._pressing_since >= PATIENCE:
+        if self._pressing and self._effort - self._pressing_since >= PATIENCE:
             raise self._pressing
         reason = super().reason_to_stop(is_stalled=is_stalled, closing=closing)
         return "optimal" if self._whole.is_optimal else reason

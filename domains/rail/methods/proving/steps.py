@@ -21,10 +21,10 @@ HEADROOM = 1.15
 FIRST_PROVING_SECONDS = 0.5
 LEAST_SHARE, MOST_SHARE = 0.05, 0.9
 """The bound's share of one thread. It is large only once the bound has closed most of the gap."""
-UNTIMED_STEPS = 20
-"""Under --iterations: the steps of the bound after each cycle, and those of the descent."""
+MOVES_PER_STEP = 1000
+"""Under --iterations, so many moves earn a step of the bound and one of the descent."""
 MOVES_PER_SECOND = 20_000
-"""Against the clock, exact steps count as the moves that they displace."""
+"""About what the search makes. Exact steps displace those, where patience is counted in moves."""
 
 
 class ExactSteps:
@@ -42,18 +42,32 @@ class ExactSteps:
         threads = run.settings.thread_count if run.settings.is_timed else 1
         rngs = np.random.default_rng(run.settings.seed).spawn(threads)
         self._improvers = [Improver(self._descent, rng, self._guide()) for rng in rngs]
-        self._proving_seconds = 0.0
+        self._proving_seconds, self._moves = 0.0, 0
+
+    @property
+    def is_settled(self) -> bool:
+        """Whether the best plan is optimal, at prices that are rounded down to whole units."""
+        return self._prover.bound == self._incumbent.best.cost
 
     def take_turn(self, plan: Plan) -> None:
         """Descends from a plan until that stalls, and gives the bound its share of the time."""
         self._adopt(plan)
         with compilation_off(self._run.clock):
             self._prove()
-        if not self._run.settings.is_timed:
-            for step in [self._prove] * UNTIMED_STEPS + [self._improve] * UNTIMED_STEPS:
-                if self._run.clock.remaining > 0 and not self._run.is_optimal:
-                    step()
-            return
+        if self._run.settings.is_timed:
+            self._take_timed_turn()
+        else:
+            self._take_counted_turn()
+
+    def _take_counted_turn(self) -> None:
+        """On one thread and by a count of steps, so that the run can be repeated."""
+        run = self._run
+        count, self._moves = (run.iterations - self._moves) // MOVES_PER_STEP, run.iterations
+        for step in [self._prove] * count + [self._improve] * count:
+            if run.clock.remaining > 0 and not self.is_settled:
+                step()
+
+    def _take_timed_turn(self) -> None:
         is_over = threading.Event()
         with ThreadPoolExecutor(len(self._improvers)) as pool:
             helpers = [pool.submit(_improve_until, own, is_over) for own in self._improvers[1:]]
@@ -78,11 +92,11 @@ class ExactSteps:
             began = run.clock.elapsed
             if self._proving_seconds < self._allowance() and not self._prover.is_done:
                 self._prove()
-            elif self._descent.is_stalled or self._prover.bound == self._incumbent.best.cost:
+            elif self._descent.is_stalled or self.is_settled:
                 return
             else:
                 self._improve()
-            run.iterations += int(MOVES_PER_SECOND * (run.clock.elapsed - began))
+            run.displaced_moves += int(MOVES_PER_SECOND * (run.clock.elapsed - began))
 
     def _allowance(self) -> float:
         """The seconds that the bound may have taken so far."""

@@ -40,6 +40,10 @@ IDLE_CALLS, FRUITLESS_TRIALS = 6000, 120
 BARREN_ROUNDS = 70
 PARENTS, FINALISTS = 12, 4
 SMALL_TRIAL_MOVES = 200
+BEST_FOR_ITS_SERVICE = (
+    "No other times or tracks for these trains and vehicles cost less. The gap is to a bound that "
+    "also covers every other way to turn, cut or cancel trains."
+)
 
 
 def with_best_service(method: Method, instance: RailInstance, run: Run) -> None:
@@ -206,6 +210,8 @@ class ServiceSearch:
             run.lower_bound = self._bounds.of_all(best.lower_bound + best.fee)
         if run.is_optimal:
             run.stopped_by = "optimal"
+        elif best.is_optimal:
+            run.note(BEST_FOR_ITS_SERVICE)
 
     def _say_why(self, method: Method) -> None:
         """No service has a plan so far. The standing one gets the time that is left."""

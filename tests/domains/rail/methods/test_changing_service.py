@@ -3,6 +3,7 @@
 import pytest
 
 import recovery
+from domains.rail.methods.service.search import BEST_FOR_ITS_SERVICE
 from recovery import InputError
 from tests.lines import late, line, train
 
@@ -63,6 +64,13 @@ def test_right_shift_lets_every_train_wait():
 
     assert {len(way) for way in ways(result).values()} == {4}
     assert result.breakdown["cancellation"] == 0 and "cut_short" not in result.breakdown
+
+
+def test_a_run_that_ends_early_with_a_gap_says_what_is_proven():
+    result = solved(shuttle(closed("10:00")))
+
+    assert (result.stopped_by, result.gap > 0) == ("finished", True)
+    assert BEST_FOR_ITS_SERVICE in result.notes
 
 
 def test_a_short_closure_cuts_nothing():

@@ -66,6 +66,16 @@ def test_prices_that_are_no_whole_units_give_a_bound_from_below():
 
     assert result.cost == pytest.approx(3600 / 3)
     assert result.cost - 0.01 < result.lower_bound <= result.cost
+    assert (result.stopped_by, result.iterations < 50_000) == ("finished", True)
+
+
+def test_a_few_moves_earn_no_exact_steps():
+    options = {"iterations": 10, "workers": 1}
+
+    result = recovery.solve(example("valley-line"), **options)
+
+    searched = recovery.solve(example("valley-line"), method="search", **options)
+    assert (result.iterations, result.lower_bound) == (10, searched.lower_bound)
 
 
 def test_auto_stops_at_a_proof_where_the_search_has_a_gap():
