@@ -172,7 +172,7 @@ def test_a_contest_file_mixes_rail_and_air_with_limits_for_each_set(tmp_path):
     found = results(tmp_path, "set", "entrant", "status", "score")
     assert found == [
         ("rail", "right-shift", "feasible", "0.0"),
-        ("rail", "auto,guided=0", "feasible", "1.0"),
+        ("rail", "auto,guided=0", "optimal", "1.0"),
         ("air", "right-shift", "feasible", "1.0"),
         ("air", "auto,guided=0", "not_entered", "0.0"),
     ]

@@ -21,6 +21,9 @@ STEP_WORK = 10_000_000
 """The solver's work in one step, which takes some hundredths of a second."""
 FIRST_STEPS = 8
 """The steps that one group gets before the others have their turn. It doubles after all have."""
+RESTART_STEPS = 32
+"""Once a group has had so many, the groups are formed anew if there is a better incumbent. How hard
+a proof is hangs on its first merges, and those are better the less there is to spare."""
 FEW_STEPS = 2
 """For a search of nearly all trains, which may not be needed."""
 SHRINKING_WORK = 2_000_000
@@ -52,19 +55,15 @@ class CoreProver:
 
     def __init__(self, encoding: Encoding, incumbent: Incumbent) -> None:
         self._encoding, self._incumbent = encoding, incumbent
-        self._solver = encoding.new_solver()
-        self._solver.follow(incumbent.best.stamps)
-        bounds = zip(encoding.costs.tolist(), encoding.problem.alone, strict=True)
-        self._groups = {own: Group([n], own, alone) for n, (own, alone) in enumerate(bounds)}
-        self._has_ended = False
-        self._most_steps = FIRST_STEPS
+        self._has_ended, self._earlier_bound = False, 0
+        self._begin()
         self._steps = self._prove()
 
     @property
     def bound(self) -> int:
         """In the problem's whole units."""
-        cost, groups = self._incumbent.best.cost, self._groups.values()
-        return cost if self._solver.is_refuted else min(cost, sum(own.bound for own in groups))
+        cost, bound = self._incumbent.best.cost, max(self._earlier_bound, self._total_bound)
+        return cost if self._solver.is_refuted else min(cost, bound)
 
     @property
     def is_done(self) -> bool:
@@ -72,16 +71,39 @@ class CoreProver:
 
     def step(self) -> None:
         """Works for some hundredths of a second, unless it is done sooner."""
-        last_work = self._solver.work + STEP_WORK
-        while self._solver.work < last_work and not self.is_done:
+        solver, last_work = self._solver, self._solver.work + STEP_WORK
+        while solver is self._solver and solver.work < last_work and not self.is_done:
             next(self._steps)
+
+    @property
+    def _total_bound(self) -> int:
+        return sum(group.bound for group in self._groups.values())
+
+    @property
+    def _is_near(self) -> bool:
+        return self.bound > NEAR * self._incumbent.best.cost
+
+    def _begin(self) -> None:
+        """Makes each train a group, with a solver that has learnt nothing."""
+        encoding, self._first = self._encoding, self._incumbent.best
+        self._solver = encoding.new_solver()
+        self._solver.follow(self._first.stamps)
+        bounds = zip(encoding.costs.tolist(), encoding.problem.alone, strict=True)
+        self._groups = {own: Group([n], own, alone) for n, (own, alone) in enumerate(bounds)}
+        self._most_steps = FIRST_STEPS
 
     def _prove(self) -> Steps[None]:
         while True:
-            if self.bound > NEAR * self._incumbent.best.cost:
+            if self._total_bound > NEAR * self._incumbent.best.cost:
                 yield from self._improve_groups()
             self._require_better()
-            if not (yield from self._merge_cores()):
+            if (yield from self._merge_cores()):
+                continue
+            is_outdated = self._is_near and self._incumbent.best is not self._first
+            if is_outdated and self._most_steps >= RESTART_STEPS:
+                self._earlier_bound = self.bound
+                self._begin()
+            else:
                 self._most_steps *= 2
                 for group in [group for group in self._groups.values() if not group.is_tight]:
                     group.is_tight = yield from self._raise(group, group.trains, self._most_steps)
@@ -100,7 +122,7 @@ class CoreProver:
             del aims[min(failed, key=lambda variable: limits[variable] - aims[variable])]
 
     def _require_better(self) -> None:
-        spare = self._incumbent.best.cost - 1 - self.bound
+        spare = self._incumbent.best.cost - 1 - self._total_bound
         self._solver.require(at_most(g.variable, g.bound + spare) for g in self._groups.values())
 
     def _merge_cores(self) -> Steps[bool]:
