@@ -16,6 +16,8 @@ from recovery.solving.run import Run
 
 CYCLE_SHARE = 0.15
 """The most of the time left that one cycle takes, unless the exact steps have found nothing."""
+CYCLE_SECONDS = 1.0
+"""What a cycle may take in any case, since an exact step can overrun a very short limit."""
 MILD_COOLING = COOLING._replace(reheats=(0.2, 0.5, 0.1, None))
 """The exact steps leave local optima, and a short cycle has no time to cool from far above."""
 SECONDS_PER_OPERATION = 1.2e-4
@@ -55,7 +57,9 @@ class _Turns:
 
     def cycle_share(self) -> float:
         is_promising = self._steps is None or self._has_gained
-        return CYCLE_SHARE if is_promising and self._can_take_exact_steps() else 1.0
+        if not (is_promising and self._can_take_exact_steps()):
+            return 1.0
+        return max(CYCLE_SHARE, CYCLE_SECONDS / max(self._run.clock.remaining, CYCLE_SECONDS))
 
     def between_cycles(self, progress: float) -> None:
         run = self._run
