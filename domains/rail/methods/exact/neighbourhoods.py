@@ -7,6 +7,7 @@ from domains.rail.model.graph import NONE, TICK_BITS, Graph, Plan
 
 FREE_TRAINS = 4
 NEAR_SECONDS = 300
+"""Trains that use a resource within about this time of each other count as neighbours."""
 GIVING_WAY_SECONDS = 300
 
 

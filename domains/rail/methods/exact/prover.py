@@ -56,11 +56,6 @@ class Prover:
     def is_done(self) -> bool:
         return self._is_stuck or self.is_too_large or self.bound >= self.cost
 
-    def learn(self, plan: Plan, cost: float) -> None:
-        """Takes a plan as the incumbent, if it is cheaper."""
-        if cost < self.cost - 1e-9:
-            self.plan, self.cost = plan, cost
-
     def report(self, run: Run) -> None:
         """Hands the incumbent and the bound to a run."""
         run.offer(self.plan, self.cost)
@@ -113,8 +108,9 @@ class Prover:
         orders = {pair for found in solutions for pair in found.orders}
         inspection = Inspection(self._problem, times, orders, self.plan)
         cost = self.cost
-        if schedule := load(self._graph, inspection.plan):
-            self.learn(plan_of(schedule), cost_of(self._graph, schedule))
+        schedule = load(self._graph, inspection.plan)
+        if schedule and (found := cost_of(self._graph, schedule)) < cost - 1e-9:
+            self.plan, self.cost = plan_of(schedule), found
         for clash in self._first_clash_of_each_two_trains(inspection.clashes, times):
             self._merge(self._trains_of(clash)).pairs.update(
                 self._conflict_pairs.take_near(clash, NEAR_PAIRS)

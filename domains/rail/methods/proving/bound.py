@@ -79,9 +79,8 @@ class CoreProver:
     def _total_bound(self) -> int:
         return sum(group.bound for group in self._groups.values())
 
-    @property
-    def _is_near(self) -> bool:
-        return self.bound > NEAR * self._incumbent.best.cost
+    def _is_near(self, bound: int) -> bool:
+        return bound > NEAR * self._incumbent.best.cost
 
     def _begin(self) -> None:
         """Makes each train a group, with a solver that has learnt nothing."""
@@ -94,12 +93,12 @@ class CoreProver:
 
     def _prove(self) -> Steps[None]:
         while True:
-            if self._total_bound > NEAR * self._incumbent.best.cost:
+            if self._is_near(self._total_bound):
                 yield from self._improve_groups()
             self._require_better()
             if (yield from self._merge_cores()):
                 continue
-            is_outdated = self._is_near and self._incumbent.best is not self._first
+            is_outdated = self._is_near(self.bound) and self._incumbent.best is not self._first
             if is_outdated and self._most_steps >= RESTART_STEPS:
                 self._earlier_bound = self.bound
                 self._begin()

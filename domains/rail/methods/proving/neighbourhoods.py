@@ -5,7 +5,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from domains.rail.methods.exact.neighbourhoods import uses_in_order
+from domains.rail.methods.exact.neighbourhoods import NEAR_SECONDS, uses_in_order
 from domains.rail.methods.proving.encoding import Encoding, Solution
 from domains.rail.model.graph import NONE, TICK_BITS
 from domains.rail.proof.constraints import Numbers, joined, lower_bounds, upper_bounds
@@ -13,8 +13,6 @@ from recovery.kernels.jit import Records
 
 Mask = NDArray[np.bool_]
 
-NEAR_SECONDS = 300
-"""Trains that use a resource within about this time of each other count as neighbours."""
 MOVING_UP_SECONDS = 600
 """How much earlier an event after a period may become."""
 
