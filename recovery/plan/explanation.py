@@ -1,11 +1,18 @@
 """A valid plan in a controller's words: what to do, and why."""
 
-from collections.abc import Collection, Hashable, Mapping, Sequence
+from collections.abc import Collection, Hashable, Iterable, Mapping, Sequence
 from typing import Literal, NamedTuple
 
 Courses = Mapping[str, Sequence[str]]
 """Each train's or flight's whole way, step by step, in words."""
 OrderState = Literal["new", "standing", "withdrawn"]
+
+
+class Pin(NamedTuple):
+    """A flag that keeps a decision in later plans, as in `--pin "310,cancelled"`."""
+
+    flag: str
+    text: str
 
 
 class Action(NamedTuple):
@@ -26,9 +33,22 @@ class Action(NamedTuple):
     """Whether it only carries an earlier order's delay on, as to a train's next stop."""
     subject: Hashable = None
     """A new order with the same subject amends this one, which is then not listed as withdrawn."""
+    actor: str = ""
+    """Who must act, in the trade's words, such as "signallers" or "crew control"."""
+    reason: str = ""
+    """Why, in whole sentences that lead back to an incident or a pin."""
+    pin: Pin | None = None
+    """What would pin this decision, if anything can."""
+
+    @property
+    def instruction(self) -> str:
+        """The `text` without its reasons."""
+        return self.text.partition("; ")[0]
 
     def as_json(self) -> dict[str, object]:
-        return {name: getattr(self, name) for name in ("time", "clock", "who", "text", "state")}
+        plain = "time", "clock", "who", "text", "state", "actor", "instruction", "reason"
+        pin = self.pin and self.pin._asdict()
+        return {name: getattr(self, name) for name in plain} | {"pin": pin}
 
 
 class Explanation(NamedTuple):
@@ -38,6 +58,14 @@ class Explanation(NamedTuple):
     """For each delayed train or flight, worst first: sentences that lead back to the incident."""
     on_time: Collection[str] = ()
     """The names of all the others."""
+
+
+def by_actor(orders: Iterable[Action]) -> dict[str, list[Action]]:
+    """The orders for each actor. The actor whose first order is due soonest comes first."""
+    groups: dict[str, list[Action]] = {}
+    for order in orders:
+        groups.setdefault(order.actor, []).append(order)
+    return groups
 
 
 def listed(names: Sequence[str], most: int = 4) -> str:

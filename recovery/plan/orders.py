@@ -17,7 +17,8 @@ def marked(orders: Sequence[Action], issued: Sequence[Action]) -> list[Action]:
 
 def _withdrawn(order: Action) -> Action:
     """The order less its reasons. They were worked out in today's situation, and not in its own."""
-    return order._replace(text=order.gist or order.text.partition("; ")[0], state="withdrawn")
+    text, reason = order.gist or order.instruction, "The new plan does without it."
+    return order._replace(text=text, state="withdrawn", reason=reason, pin=None)
 
 
 def _decision(order: Action) -> Hashable:

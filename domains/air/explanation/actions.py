@@ -11,17 +11,21 @@ from domains.air.explanation.timeline import Departure, Order, Timeline, minutes
 from domains.air.problem.entities import Flight, Key
 from domains.air.problem.journeys import MovedService, position_after
 from domains.air.problem.names import counted
-from recovery.plan.explanation import Action, listed, sentence
+from recovery.plan.explanation import Action, Pin, listed, sentence
 
 
 def actions_of(timeline: Timeline) -> list[Action]:
     """Each is listed when it is needed, or at the present if that has gone by."""
     kinds = _cancellations, _directs, _additions, _swaps, _new_times, _visits, _parking
     problem, timed = timeline.problem, list[Order]()
+    desks = {_visits: "maintenance", crew_orders: "crew control", rebookings: "passenger services"}
+    actors = dict[str, str]()
     for kind in (*kinds, crew_orders, rebookings):
         # Until the day has begun, a crew can be told before the window opens.
         present = 0 if kind is crew_orders and not problem.has_begun else problem.start
-        timed += [order._replace(time=max(present, order.time)) for order in kind(timeline)]
+        for order in kind(timeline):
+            timed.append(order._replace(time=max(present, order.time)))
+            actors[order.decision] = desks.get(kind, "operations control")
     return [
         Action(
             time,
@@ -30,6 +34,11 @@ def actions_of(timeline: Timeline) -> list[Action]:
             text,
             key=decision,
             gist=decision,
+            actor=actors[decision],
+            reason=sentence(text.partition("; ")[2] or "It follows from the disruption"),
+            pin=Pin("pin", f"{timeline.label(who)},cancelled")
+            if not isinstance(who, str) and decision == f"Cancel {timeline.name(who)}"
+            else None,
         )
         for time, who, airport, text, decision in sorted(timed, key=lambda order: order.time)
     ]
