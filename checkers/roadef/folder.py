@@ -12,8 +12,8 @@ from checkers.roadef.values import Parser, T
 from checkers.roadef.wording import counted
 from recovery.text.clock import shown
 from recovery.text.errors import InputError
+from recovery.text.faults import Faults
 from recovery.text.files import read_text
-from recovery.text.findings import Findings
 from recovery.text.limits import require_few_lines, require_few_values
 
 Source = Path | Mapping[str, str]
@@ -122,7 +122,7 @@ class Folder:
         self._source = source
         self.notes: list[str] = []
         """What was odd about the files read so far."""
-        self.faults = Findings()
+        self.faults = Faults()
         self._require(names)
 
     def path(self, name: str) -> str:

@@ -28,7 +28,7 @@ class Runner:
         self.jobs = jobs
         self.results: dict[Job, JobResult] = {}
         self.hashes: dict[Path, str] = {}
-        """Of each instance, as it was at the start."""
+        """The hash of each instance's files at the start of the run."""
         self.reused = 0
         self.changes: dict[Job, list[str]] = {}
         """For a job that ran before, the names of what is different now."""

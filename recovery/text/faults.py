@@ -16,6 +16,7 @@ class Faults:
     def __init__(self) -> None:
         self._found: dict[str, InputError] = {}
         self._consequences = 0
+        self._lacks_names = False
         self.lost: set[Hashable] = set()
         """The names that faulty entries would have defined. To miss one is no further fault."""
         self.explained: set[str] = set()
@@ -34,7 +35,14 @@ class Faults:
         if len(self._found) == MOST_FAULTS or self._consequences > MOST_CONSEQUENCES:
             self.raise_any()
 
+    def add_unreadable(self, error: InputError, *, defines_names: bool) -> None:
+        """Collects the loss of a whole table. If that defines names, no name can be missed."""
+        self.add(error)
+        self._lacks_names |= defines_names
+
     def _is_consequence(self, error: InputError) -> bool:
+        if self._lacks_names and error.missing is not None:
+            return True
         return error.missing in self.lost or error.where in self.explained
 
     @contextmanager

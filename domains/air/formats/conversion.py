@@ -14,7 +14,7 @@ from domains.air.problem.facts import Observation, Outage
 from domains.air.problem.problem import Problem
 from recovery.text.books import Book, book_files, is_workbook, table_names
 from recovery.text.errors import InputError
-from recovery.text.findings import Findings
+from recovery.text.faults import Faults
 from recovery.text.layout import readable_json
 from recovery.text.writing import csv_table
 
@@ -88,7 +88,7 @@ def _as_roadef(problem: Problem, target: Path, *, is_roadef: bool) -> Converted:
 
 
 def _read_tables(texts: Mapping[str, str]) -> None:
-    read_schedule(Book(texts, "flights", faults := Findings()), faults)
+    read_schedule(Book(texts, "flights", faults := Faults()), faults)
 
 
 def _require_readable(

@@ -19,8 +19,8 @@ from domains.air.review import DUTIES_FILE, TABLE_FILES
 from recovery.plugins import Source
 from recovery.text.books import Book, ignored_tables, table_names
 from recovery.text.document import Document
+from recovery.text.faults import Faults
 from recovery.text.files import bare_name
-from recovery.text.findings import Findings
 
 OUTPUTS = (*PLAN_TABLES, *(Path(name).stem for name in (*TABLE_FILES, DUTIES_FILE)))
 """A plan may be written into the folder of its instance."""
@@ -31,12 +31,12 @@ def read(source: Source) -> AirInstance:
     inputs = [source] if isinstance(source, Path) else []
     if is_airline_json(source):
         book = JsonBook(Document.of(source, "instance").composed())
-        instance = _airline(read_schedule(book, Findings()))
+        instance = _airline(read_schedule(book, Faults()))
     elif isinstance(source, Path) and format_of(source) == "xiamen":
         instance = XiamenInstance(xiamen.read_contest(source))
         instance.ignored = ignored_tables(sorted(table_names(source)), but=list(TABLES))
     elif _is_file(files := texts_or_path(source, "instance")) or format_of(source) == "airline":
-        tables = Book(files, "flights", faults := Findings())
+        tables = Book(files, "flights", faults := Faults())
         instance = _airline(read_schedule(tables, faults))
         inputs, instance.ignored = tables.files, tables.ignored(*OUTPUTS)
     else:

@@ -84,7 +84,6 @@ class Range:
 
 
 Type = Number | Array | Record | Range | Tuple | Bundle
-NOTHING = Tuple(())
 
 
 class Value(NamedTuple):

@@ -11,7 +11,7 @@ from domains.air.problem.limits import MAX_AMOUNT
 from domains.air.problem.spelling import UnknownNameError, folded
 from recovery.text.clock import shown
 from recovery.text.errors import InputError
-from recovery.text.findings import Findings
+from recovery.text.faults import Faults
 from recovery.text.sheets import Columns, Row, Sheet
 
 Default = TypeVar("Default")
@@ -31,7 +31,7 @@ class Entry:
     before using what was taken.
     """
 
-    def __init__(self, row: Row, faults: Findings) -> None:
+    def __init__(self, row: Row, faults: Faults) -> None:
         self.row, self._faults = row, faults
         self._spoilt: set[str | None] = set()
         self._defines: list[Hashable] = []
@@ -98,7 +98,7 @@ class Sheets(Protocol):
 
 
 class Tables:
-    def __init__(self, book: Sheets, layout: Mapping[str, Columns], faults: Findings) -> None:
+    def __init__(self, book: Sheets, layout: Mapping[str, Columns], faults: Faults) -> None:
         """`faults` are those that the book adds to as well."""
         self.book, self._layout, self.faults = book, layout, faults
         self.notes: list[str] = []

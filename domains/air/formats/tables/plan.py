@@ -23,7 +23,7 @@ from domains.air.problem.spelling import folded
 from domains.air.problem.zones import minutes_of
 from recovery.text.books import Book
 from recovery.text.bulk import rare_collections
-from recovery.text.findings import Findings
+from recovery.text.faults import Faults
 
 _FLOWN = ("on_time", "delayed", "early", "swapped", "diverted", "direct", "partner")
 _NOT_FLOWN = ("cancelled", "skipped")
@@ -44,7 +44,7 @@ def plan_tables(problem: Problem) -> list[str]:
 
 @rare_collections()
 def read_plan(problem: Problem, source: Path | Mapping[str, str]) -> Plan:
-    book = Book(source, "plan_flights", faults := Findings())
+    book = Book(source, "plan_flights", faults := Faults())
     plan = _PlanReader(problem, Tables(book, PLAN_TABLES, faults)).plan()
     return replace(plan, notes=book.notes)
 

@@ -32,7 +32,7 @@ from domains.air.problem.prices import CHALLENGE, OPERATIONS
 from domains.air.problem.problem import Problem, days_around
 from domains.air.problem.warnings import schedule_warnings
 from recovery.text.bulk import rare_collections
-from recovery.text.findings import Findings
+from recovery.text.faults import Faults
 from recovery.text.flaws import Flaw
 
 _STAND_IN = 730_000 * DAY, 730_001 * DAY
@@ -48,7 +48,7 @@ class Reading(NamedTuple):
 
 
 @rare_collections()
-def read_schedule(book: Sheets, faults: Findings) -> Reading:
+def read_schedule(book: Sheets, faults: Faults) -> Reading:
     """Raises InputError with all the faults of the tables."""
     tables = Tables(book, TABLES, faults)
     settings = SettingsTable(tables)
