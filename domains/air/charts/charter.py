@@ -8,7 +8,7 @@ from domains.air.charts.rotations import disruptions, rotations
 from domains.air.charts.slots import slots
 from domains.air.model.instance import AirInstance
 from domains.air.problem.entities import DAY
-from domains.air.problem.journeys import PlanView
+from domains.air.problem.plan_view import PlanView
 from domains.air.problem.zones import moment_of
 from domains.air.review.crew_view import CrewView
 from recovery.plugins import PlanData

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 
 from domains.air.problem.crews.duties import CrewLeg
 from domains.air.problem.entities import Flight, Key
-from domains.air.problem.journeys import PlanView
+from domains.air.problem.plan_view import PlanView
 from domains.air.review.crew_view import CrewPlan, CrewView
 from domains.air.review.margins import DutyMargin, duration, duty_margins, is_open
 from recovery.report.charts import Bar, Bars, Look

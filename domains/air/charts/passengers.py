@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 
 from domains.air.problem.entities import Leg
-from domains.air.problem.journeys import Journey, PlanView
+from domains.air.problem.plan_view import Journey, PlanView
 from recovery.report.charts import Listing
 
 COLUMNS = ("Passengers", "Trip", "Fate", "Booked on", "Travel on", "Minutes late")

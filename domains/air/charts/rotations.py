@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from domains.air.problem.entities import Aircraft, Flight, Key
-from domains.air.problem.journeys import PlanView
+from domains.air.problem.plan_view import PlanView
 from recovery.report.charts import Bar, Bars, Look
 from recovery.report.marking import Finding
 

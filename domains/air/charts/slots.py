@@ -8,7 +8,7 @@ from domains.air.problem.airport_use import AirportUse, is_closure
 from domains.air.problem.capacity import Quota, Span, airport_quotas
 from domains.air.problem.entities import ARRIVALS, DEPARTURES, MOVEMENTS, Curfew
 from domains.air.problem.facts import CapacityCut
-from domains.air.problem.journeys import PlanView
+from domains.air.problem.plan_view import PlanView
 from recovery.report.charts import Gauge, Look, Usage, Zone
 
 HOUR = 60

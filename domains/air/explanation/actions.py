@@ -9,8 +9,8 @@ from domains.air.explanation.purposes import flies_empty, skipping, why_early
 from domains.air.explanation.rebookings import rebookings
 from domains.air.explanation.timeline import Departure, Order, Timeline, minutes, station, tail
 from domains.air.problem.entities import Flight, Key
-from domains.air.problem.journeys import MovedService, position_after
 from domains.air.problem.names import counted
+from domains.air.problem.plan_view import MovedService, position_after
 from recovery.plan.explanation import Action, Pin, listed, sentence
 
 

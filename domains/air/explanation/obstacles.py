@@ -7,7 +7,7 @@ from domains.air.explanation.airports import blocks_at, lacks_stand
 from domains.air.explanation.timeline import Timeline, minutes, station, tail
 from domains.air.problem.airport_use import is_closure
 from domains.air.problem.entities import Flight, Key
-from domains.air.problem.journeys import position_after
+from domains.air.problem.plan_view import position_after
 from recovery.plan.explanation import sentence
 
 

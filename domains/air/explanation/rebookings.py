@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 from domains.air.explanation.timeline import Order, Timeline, minutes, station, tail
 from domains.air.problem.entities import Key
-from domains.air.problem.journeys import Journey
 from domains.air.problem.names import counted
+from domains.air.problem.plan_view import Journey
 from recovery.plan.explanation import listed
 from recovery.report.wording import money
 

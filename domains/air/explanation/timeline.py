@@ -11,8 +11,8 @@ from domains.air.model.instance import AirInstance
 from domains.air.problem.airport_use import AirportUse
 from domains.air.problem.entities import Flight, Key
 from domains.air.problem.facts import Diversion, Fact
-from domains.air.problem.journeys import PlanView
 from domains.air.problem.plan import Plan
+from domains.air.problem.plan_view import PlanView
 from domains.air.problem.problem import Problem
 from domains.air.problem.zones import moment_of
 from domains.air.review.crew_view import CrewView

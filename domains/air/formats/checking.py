@@ -4,9 +4,9 @@ from dataclasses import replace
 from typing import Any
 
 from checkers import airline as checker
+from domains.air.formats.airline.partners import PARTNER
+from domains.air.formats.airline.writing.document import document_of
 from domains.air.formats.fields import limit_text
-from domains.air.formats.tables.partners import PARTNER
-from domains.air.formats.tables.writer import document_of
 from domains.air.problem.entities import SIDES, Flight, Key
 from domains.air.problem.facts import (
     Absence,

@@ -6,10 +6,10 @@ from dataclasses import replace
 from pathlib import Path
 
 from checkers.roadef import read_problem
+from domains.air.formats.airline.layout import NO_CREWS
+from domains.air.formats.airline.reader import beyond_roadef, read_schedule
+from domains.air.formats.airline.writing.document import document_of, tables_of
 from domains.air.formats.roadef.files import files_of
-from domains.air.formats.tables.layout import NO_CREWS
-from domains.air.formats.tables.reader import beyond_roadef, read_schedule
-from domains.air.formats.tables.writer import document_of, tables_of
 from domains.air.problem.facts import Observation, Outage
 from domains.air.problem.problem import Problem
 from recovery.text.books import Book, book_files, is_workbook, table_names

@@ -6,14 +6,14 @@ from pathlib import Path
 from checkers import xiamen
 from checkers.roadef import INSTANCE_FILES
 from checkers.xiamen.sheets import TABLES
-from domains.air.formats.airline_instance import AirlineInstance
-from domains.air.formats.instance import texts_or_path
+from domains.air.formats.adapter import texts_or_path
+from domains.air.formats.airline.adapter import AirlineInstance
+from domains.air.formats.airline.json_book import JsonBook
+from domains.air.formats.airline.reader import Reading, read_schedule
 from domains.air.formats.publication import Publication
 from domains.air.formats.recognition import PLAN_TABLES, format_of, is_airline_json
-from domains.air.formats.roadef_instance import RoadefInstance
-from domains.air.formats.tables.json_book import JsonBook
-from domains.air.formats.tables.reader import Reading, read_schedule
-from domains.air.formats.xiamen.instance import XiamenInstance
+from domains.air.formats.roadef.adapter import RoadefInstance
+from domains.air.formats.xiamen.adapter import XiamenInstance
 from domains.air.model.instance import AirInstance
 from domains.air.review import DUTIES_FILE, TABLE_FILES
 from recovery.plugins import Source

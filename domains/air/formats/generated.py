@@ -3,9 +3,9 @@
 from collections.abc import Collection
 from dataclasses import replace
 
+from domains.air.formats.airline.writing.document import document_of, tables_of
+from domains.air.formats.airline.writing.schedule_rows import costs
 from domains.air.formats.roadef.files import files_of
-from domains.air.formats.tables.schedule_rows import costs
-from domains.air.formats.tables.writer import document_of, tables_of
 from domains.air.generator.airline import generate_problem
 from domains.air.generator_options import GENERATOR
 from domains.air.problem.prices import Prices

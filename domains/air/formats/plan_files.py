@@ -3,8 +3,8 @@
 from collections.abc import Mapping, Sequence
 from pathlib import Path, PurePosixPath
 
-from domains.air.formats.record import RECORD_FILE, read_record
-from domains.air.formats.tables.layout import PLAN_CREWS, PLAN_TABLES
+from domains.air.formats.airline.layout import PLAN_CREWS, PLAN_TABLES
+from domains.air.formats.situation.record import RECORD_FILE, read_record
 from recovery.text.books import Book, table_name
 from recovery.text.files import read_text
 from recovery.text.writing import csv_table

@@ -6,9 +6,9 @@ from functools import cached_property
 
 from checkers import roadef
 from domains.air.formats.checking import Judge
-from domains.air.formats.notices import filed_notice
 from domains.air.formats.roadef.rules import with_copies_allowed
 from domains.air.formats.roadef.translation import official_problem
+from domains.air.formats.situation.notices import filed_notice
 from domains.air.problem.facts import Fact
 from domains.air.problem.problem import Problem
 from recovery.plugins import PlanData

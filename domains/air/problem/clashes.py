@@ -6,10 +6,10 @@ from itertools import combinations
 
 from domains.air.problem.capacity import Quota
 from domains.air.problem.crew_clashes import crew_clashes
-from domains.air.problem.demands import NO_END, Demand, demands_on
 from domains.air.problem.entities import ARRIVALS, DEPARTURES, Aircraft, Curfew, Key
 from domains.air.problem.facts import Pin
 from domains.air.problem.problem import Problem
+from domains.air.problem.requirements import NO_END, Requirement, requirements_on
 
 Clashes = Iterator[tuple[Pin, str]]
 """Each with what stands in the pin's way."""
@@ -26,7 +26,7 @@ def clashes(problem: Problem) -> dict[Pin, str]:
 class _Pins:
     def __init__(self, problem: Problem) -> None:
         self._problem, self._names = problem, problem.names
-        self._demands = defaultdict[Key, list[Demand]](list)
+        self._requirements = defaultdict[Key, list[Requirement]](list)
 
     def clashes(self) -> Clashes:
         pins = self._problem.pins
@@ -39,19 +39,17 @@ class _Pins:
             yield from self._of_its_through_flight(pin)
         for one, other in combinations([p for p in pins if p.aircraft and p.departure], 2):
             yield from self._on_one_aircraft(one, other)
-        yield from crew_clashes(self._problem, self._demands)
+        yield from crew_clashes(self._problem, self._requirements)
 
     def _on_its_flights(self, pin: Pin) -> Clashes:
         earliest, latest = pin.departure or 0, pin.departure or NO_END
-        asked = {pin.key: Demand(pin.text, pin.is_flown, earliest, latest, pin.aircraft)}
+        asked = {pin.key: Requirement(pin.text, pin.is_flown, earliest, latest, pin.aircraft)}
         if pin.feeder:
-            asked[pin.feeder] = Demand(pin.text, is_flown=True)
-        for key, demand in asked.items():
-            demands = self._demands[key] = self._demands[key] or list(
-                demands_on(self._problem, key)
-            )
-            yield from ((pin, other.source) for other in demands if other.clashes_with(demand))
-            demands.append(demand)
+            asked[pin.feeder] = Requirement(pin.text, is_flown=True)
+        for key, requirement in asked.items():
+            known = self._requirements[key] or list(requirements_on(self._problem, key))
+            yield from ((pin, other.source) for other in known if other.clashes_with(requirement))
+            self._requirements[key] = [*known, requirement]
 
     def _of_its_aircraft(self, pin: Pin) -> Clashes:
         if not pin.aircraft or pin.key in self._problem.past:
@@ -118,7 +116,8 @@ class _Pins:
         problem, label = self._problem, self._names.label
         for key in filter(None, (pin.key, pin.feeder) if pin.is_flown else ()):
             for rival in problem.rivals.get(key, ()):
-                if flown := next((d for d in self._demands.get(rival, ()) if d.is_flown), None):
+                asked = self._requirements.get(rival, ())
+                if flown := next((own for own in asked if own.is_flown), None):
                     yield (
                         pin,
                         f"{flown.source}, since {label(key)} is not flown with {label(rival)}",
@@ -127,10 +126,10 @@ class _Pins:
             is_binding = second not in problem.past and first not in problem.diversions
             if is_binding and pin.key in (first, second):
                 other = first if pin.key == second else second
-                for demand in self._demands.get(other) or demands_on(self._problem, other):
-                    if demand.is_flown and demand.aircraft not in (None, pin.aircraft):
+                for requirement in self._requirements.get(other) or requirements_on(problem, other):
+                    if requirement.is_flown and requirement.aircraft not in (None, pin.aircraft):
                         legs = f"{label(first)} and {label(second)}"
-                        yield pin, f"{demand.source}, since one aircraft flies {legs}"
+                        yield pin, f"{requirement.source}, since one aircraft flies {legs}"
 
     def _on_one_aircraft(self, one: Pin, other: Pin) -> Clashes:
         if one.aircraft == other.aircraft and one.key != other.key:
@@ -139,7 +138,7 @@ class _Pins:
             if leaves_again < leaves + self._problem.known_flights[first].duration:
                 yield other, f"{one.text}, since {one.aircraft} cannot fly both at once"
 
-    def _times(self, key: Key) -> tuple[Demand, Demand]:
+    def _times(self, key: Key) -> tuple[Requirement, Requirement]:
         """Those that decide how early and how late a flight can leave."""
-        demands = self._demands[key]
-        return max(demands, key=lambda d: d.earliest), min(demands, key=lambda d: d.latest)
+        asked = self._requirements[key]
+        return max(asked, key=lambda own: own.earliest), min(asked, key=lambda own: own.latest)

@@ -5,28 +5,30 @@ from collections.abc import Iterator, Mapping, Sequence
 from domains.air.problem.crews.day import standing_of
 from domains.air.problem.crews.entities import Assignment, Crewing
 from domains.air.problem.crews.staffing import Staffing
-from domains.air.problem.demands import Demand
 from domains.air.problem.entities import Aircraft, Key
 from domains.air.problem.facts import Pin
 from domains.air.problem.names import counted
 from domains.air.problem.problem import Problem
+from domains.air.problem.requirements import Requirement
 
-Demands = Mapping[Key, Sequence[Demand]]
+Requirements = Mapping[Key, Sequence[Requirement]]
 
 
-def crew_clashes(problem: Problem, demands: Demands) -> Iterator[tuple[Pin, str]]:
-    """Each with what stands in its way. `demands` are all those on the pinned flights."""
+def crew_clashes(problem: Problem, requirements: Requirements) -> Iterator[tuple[Pin, str]]:
+    """Each with what stands in its way. `requirements` are all those on the pinned flights."""
     pins = [pin for pin in problem.pins if pin.crew]
     if pins and problem.crewing:
         staffing = Staffing(problem, problem.crewing)
         for place, pin in enumerate(pins):
-            pinned = _PinnedCrew(problem, problem.crewing, demands, pin)
+            pinned = _PinnedCrew(problem, problem.crewing, requirements, pin)
             yield from ((pin, obstacle) for obstacle in pinned.obstacles(staffing, pins[:place]))
 
 
 class _PinnedCrew:
-    def __init__(self, problem: Problem, crewing: Crewing, demands: Demands, pin: Pin) -> None:
-        self._problem, self._crews, self._demands = problem, crewing.crews, demands
+    def __init__(
+        self, problem: Problem, crewing: Crewing, requirements: Requirements, pin: Pin
+    ) -> None:
+        self._problem, self._crews, self._requirements = problem, crewing.crews, requirements
         self._standing, self._rules = standing_of(problem, pin.crew or ""), crewing.rules
         self._crew, self._key = self._standing.crew, pin.key
         self._flight, self._label = problem.known_flights[pin.key], problem.names.label(pin.key)
@@ -66,7 +68,7 @@ class _PinnedCrew:
     def _fleet(self) -> list[Aircraft]:
         """The aircraft that could fly the flight."""
         problem = self._problem
-        if asked := {demand.aircraft for demand in self._demands[self._key]} - {None}:
+        if asked := {own.aircraft for own in self._requirements[self._key]} - {None}:
             return [own for own in problem.aircraft.values() if own.id in asked]
         planned = problem.aircraft[self._flight.aircraft or ""]
         fleet = (own for own in problem.aircraft.values() if not own.is_surface)
@@ -81,7 +83,7 @@ class _PinnedCrew:
 
     def _in_time(self) -> Iterator[str]:
         standing, name = self._standing, self._crew.id
-        last = min(self._demands[self._key], key=lambda demand: demand.latest)
+        last = min(self._requirements[self._key], key=lambda requirement: requirement.latest)
 
         def at(time: int) -> str:
             return self._problem.names.stamp(time, self._flight.origin)
@@ -102,12 +104,13 @@ class _PinnedCrew:
 
     def _at_once(self, earlier: Sequence[Pin]) -> Iterator[str]:
         def is_too_late(first: Key, second: Key) -> bool:
-            return self._first_landing(first) > min(own.latest for own in self._demands[second])
+            latest = min(own.latest for own in self._requirements[second])
+            return self._first_landing(first) > latest
 
         for pin in (own for own in earlier if own.crew == self._crew.id and own.key != self._key):
             if is_too_late(pin.key, self._key) and is_too_late(self._key, pin.key):
                 yield f"{pin.text}, since {self._crew.id} cannot fly both at once"
 
     def _first_landing(self, key: Key) -> int:
-        departure = max(demand.earliest for demand in self._demands[key])
+        departure = max(requirement.earliest for requirement in self._requirements[key])
         return departure + self._problem.known_flights[key].duration

@@ -23,7 +23,7 @@ from domains.air.problem.entities import (
     Through,
     Wanted,
 )
-from domains.air.problem.excuses import excused_flights
+from domains.air.problem.exemptions import excused_flights
 from domains.air.problem.facts import (
     Cancellation,
     CapacityCut,

@@ -3,8 +3,8 @@
 from functools import cached_property
 
 from domains.air.model.compile import Compiler
-from domains.air.problem.journeys import PlanView
 from domains.air.problem.plan import Plan
+from domains.air.problem.plan_view import PlanView
 from domains.air.problem.problem import Problem
 from domains.air.review.aircraft import count_aircraft, service_change, shortfalls
 from domains.air.review.crew_view import CrewView

@@ -5,8 +5,8 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from domains.air.model.compile import Compiler
-from domains.air.problem.journeys import MovedService, PlanView, Service, position_after
 from domains.air.problem.names import Names
+from domains.air.problem.plan_view import MovedService, PlanView, Service, position_after
 from domains.air.problem.problem import Problem
 from recovery.plan.changes import Change
 

@@ -12,7 +12,7 @@ from domains.air.problem.crews.entities import Assignment, Rosters
 from domains.air.problem.crews.staffing import DEADHEAD_CABIN
 from domains.air.problem.crews.standing import Standing
 from domains.air.problem.entities import UNLIMITED, Key
-from domains.air.problem.journeys import PlanView
+from domains.air.problem.plan_view import PlanView
 
 
 class CrewPlan:

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 
 from domains.air.problem.crews.charges import crew_charges, duty_charges
 from domains.air.problem.crews.duties import CrewLeg
-from domains.air.problem.journeys import PlanView
+from domains.air.problem.plan_view import PlanView
 from domains.air.review.crew_view import CrewPlan, CrewView
 from domains.air.review.flights import lasting_name
 from domains.air.review.margins import DutyMargin, limit_name

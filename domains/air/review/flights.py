@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from domains.air.problem.airport_use import is_closure
 from domains.air.problem.charges import flight_charges, is_long_delayed
 from domains.air.problem.entities import ARRIVALS, DAY, DEPARTURES, Flight
-from domains.air.problem.journeys import PlanView
+from domains.air.problem.plan_view import PlanView
 from domains.air.problem.prices import OPERATIONS
 from domains.air.problem.problem import Problem
 from recovery.plan.changes import Change, Counts

@@ -7,8 +7,8 @@ from typing import NamedTuple
 from domains.air.problem.crews.duties import REST, Duty, Use, tightest
 from domains.air.problem.crews.rules import DUTY, DUTY_PERIOD, FLYING
 from domains.air.problem.entities import DAY, Flight
-from domains.air.problem.journeys import PlanView
 from domains.air.problem.names import counted
+from domains.air.problem.plan_view import PlanView
 from domains.air.review.crew_view import CrewPlan
 from recovery.plan.explanation import sentence
 from recovery.plan.margins import Margin

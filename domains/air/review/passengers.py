@@ -5,7 +5,6 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from domains.air.problem.entities import DAY, Key
-from domains.air.problem.journeys import Journey, PlanView
 from domains.air.problem.passenger_charges import (
     compensation_due,
     downgrade_charges,
@@ -13,6 +12,7 @@ from domains.air.problem.passenger_charges import (
     rebooking_charge,
     terms_of,
 )
+from domains.air.problem.plan_view import Journey, PlanView
 from domains.air.problem.prices import OPERATIONS
 from domains.air.problem.problem import Problem
 from domains.air.review.flights import lasting_name

@@ -4,13 +4,13 @@ from collections.abc import Mapping, Sequence
 from datetime import UTC, date, tzinfo
 from typing import NamedTuple
 
-from domains.air.formats.bts.mishaps import Mishap, mishaps_of
+from domains.air.formats.airline.settings import SPARE_MINUTES
+from domains.air.formats.bts.disruptions import Disruption, disruptions_of
 from domains.air.formats.bts.reports import read_reports
 from domains.air.formats.bts.rotations import Run, rotations_of
 from domains.air.formats.bts.source import Day
 from domains.air.formats.bts.statement import Statement
 from domains.air.formats.bts.timing import Clocks, Trip
-from domains.air.formats.tables.settings import SPARE_MINUTES
 from domains.air.formats.times import YEARS
 from domains.air.problem.zones import iso, moment_of
 from recovery.text.errors import InputError
@@ -103,23 +103,29 @@ def _disrupted(
         raise InputError("--incidents", problem)
     if lacking := [column for column in _CAUSE_COLUMNS if column not in day.columns]:
         statement.say(f"The file lacks {', '.join(lacking)}, so some causes are unknown.")
-    mishaps = list(mishaps_of(trips, threshold))
-    cancelled = sum(own.delay is None for own in mishaps)
+    disruptions = list(disruptions_of(trips, threshold))
+    cancelled = sum(own.delay is None for own in disruptions)
+    extraordinary = sum(own.is_extraordinary for own in disruptions)
     statement.say(
         f"The incidents are the cancellations ({cancelled:,}) and the departure delays that are "
         f"over {threshold} min (--delays-over) without the part due to a late aircraft "
-        f"({len(mishaps) - cancelled:,}). Those due to weather, airspace or security are "
-        f"extraordinary ({sum(own.is_extraordinary for own in mishaps):,}). All are known from the "
-        "start of the day."
+        f"({len(disruptions) - cancelled:,}). Those due to weather, airspace or security are "
+        f"extraordinary ({extraordinary:,}). All are known from the start of the day."
     )
     columns = "kind", "flight", "delay_minutes", "extraordinary"
-    landings = [own.arrival for own in trips] + [m.trip.arrival + (m.delay or 0) for m in mishaps]
+    landings = [trip.arrival for trip in trips]
+    landings += [own.trip.arrival + (own.delay or 0) for own in disruptions]
     return {
-        "disruptions": (columns, [_disruption(own) for own in mishaps]),
+        "disruptions": (columns, [_disruption(own) for own in disruptions]),
         "settings": (("setting", "value"), [("end", iso(max(landings) + SPARE_MINUTES, UTC))]),
     }
 
 
-def _disruption(mishap: Mishap) -> Sequence[object]:
-    report, kind = mishap.trip.report, "cancel" if mishap.delay is None else "delay"
-    return kind, f"{report.name}@{report.origin}", mishap.delay, "yes" * mishap.is_extraordinary
+def _disruption(disruption: Disruption) -> Sequence[object]:
+    report, kind = disruption.trip.report, "cancel" if disruption.delay is None else "delay"
+    return (
+        kind,
+        f"{report.name}@{report.origin}",
+        disruption.delay,
+        "yes" * disruption.is_extraordinary,
+    )

@@ -7,9 +7,9 @@ from collections import defaultdict
 from collections.abc import Collection, Iterable, Sequence
 from itertools import pairwise
 
+from domains.air.formats.airline.flaws import SHORTEST_TURN_ROUND
 from domains.air.formats.bts.statement import Statement
 from domains.air.formats.bts.timing import Trip
-from domains.air.formats.tables.flaws import SHORTEST_TURN_ROUND
 
 JOINING_MINUTES = 20
 """The least stay between two flights that no reported tail links."""

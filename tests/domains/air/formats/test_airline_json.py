@@ -6,7 +6,7 @@ import jsonschema
 import pytest
 
 import recovery
-from domains.air.formats.tables.schema import json_schema
+from domains.air.formats.airline.schema import json_schema
 from tests.domains.air.schedules import EVERYTHING, converted, faults
 from tests.lines import EXAMPLES
 

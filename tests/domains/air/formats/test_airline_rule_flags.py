@@ -4,7 +4,7 @@ import re
 
 import pytest
 
-from domains.air.formats.notices import filed_notice
+from domains.air.formats.situation.notices import filed_notice
 from domains.air.problem.facts import Share
 from recovery import InputError
 from tests.airlines import airline

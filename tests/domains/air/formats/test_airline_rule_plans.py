@@ -3,7 +3,7 @@
 import pytest
 
 import recovery
-from domains.air.formats.tables.plan_writer import plan_texts
+from domains.air.formats.airline.plans.writer import plan_texts
 from recovery.text.errors import InputError
 from tests.airlines import write
 from tests.domains.air.full_day import RULES, clock, day, key, read

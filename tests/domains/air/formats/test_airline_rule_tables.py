@@ -7,9 +7,9 @@ from zoneinfo import ZoneInfo
 import pytest
 
 from domains.air import features
-from domains.air.formats.tables.layout import TABLES
-from domains.air.formats.tables.schema import AirlineFile
-from domains.air.formats.tables.settings import SETTINGS
+from domains.air.formats.airline.layout import TABLES
+from domains.air.formats.airline.schema import AirlineFile
+from domains.air.formats.airline.settings import SETTINGS
 from domains.air.problem.entities import Ban, Curfew, DailyLimit, Route
 from domains.air.problem.rights import Right
 from recovery.text.errors import InputError

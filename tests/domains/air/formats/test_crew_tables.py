@@ -10,7 +10,7 @@ import jsonschema
 import pytest
 
 import recovery
-from domains.air.formats.tables.schema import json_schema
+from domains.air.formats.airline.schema import json_schema
 from domains.air.problem.crews.entities import Crew, Work
 from domains.air.problem.crews.regulations import EASA, FAA
 from domains.air.problem.crews.rules import Band, CrewRules, Total

@@ -6,8 +6,8 @@ import airportsdata
 import pytest
 
 import recovery
+from domains.air.formats.airline.places import LOCAL_TIMES
 from domains.air.formats.gazetteer import place_of
-from domains.air.formats.tables.places import LOCAL_TIMES
 from domains.air.problem.zones import iso
 from tests.domains.air.schedules import converted, faults, settings, tables
 from tests.shared_data import shared

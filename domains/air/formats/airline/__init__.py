@@ -1,0 +1,1 @@
+"""Our airline format, as docs/airline-format.md describes it."""

@@ -1,0 +1,1 @@
+"""Reading the tables of crews, their rosters, their history and their rules."""

@@ -1,0 +1,1 @@
+"""Writing a schedule in the airline format."""

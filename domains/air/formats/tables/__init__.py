@@ -1,1 +1,0 @@
-"""An airline's own schedule and its plans, as tables with headings."""
