@@ -5,14 +5,21 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
-from recovery.plugins import Domain, Incidents, Instance, Source
+from recovery.plugins import Domain, Importer, Incidents, Instance, Source
 from recovery.plugins.domain import domains as domains
+from recovery.plugins.hooks import loaded
 from recovery.text.errors import InputError
 from recovery.text.files import bare_name
 
 
 def domain_of(source: Source) -> Domain[Instance, Any] | None:
     return next((domain for domain in domains().values() if domain.recognises(source)), None)
+
+
+def importer_of(path: Path) -> Importer | None:
+    """What makes an instance of a source, if that is published data such as a feed."""
+    importers = (own for domain in domains().values() for own in domain.imports.values())
+    return next((own for own in importers if loaded(own.recognises)(path)), None)
 
 
 def read_instance(

@@ -1,11 +1,13 @@
 """Numbers and words that a user may set, and the errors for values out of range."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from numbers import Integral, Real
-from typing import Any
+from typing import Any, TypeVar
 
 from recovery.text.errors import InputError
+
+Value = TypeVar("Value")
 
 
 @dataclass(frozen=True)
@@ -19,7 +21,7 @@ class Parameter:
     def value_of(self, given: object, option: str) -> Any:
         """From a number, or from its text."""
         kind = type(self.default)
-        value = _parsed(given, kind)
+        value = _number(given, kind)
         require_number(option, value, kind, self.least, self.most)
         return value
 
@@ -63,7 +65,15 @@ def require_number(option: str, value: Any, kind: type, least: float, most: floa
         raise InputError(option, problem)
 
 
-def _parsed(given: object, kind: type) -> Any:
+def parsed(option: str, text: str, parse: Callable[[str], Value]) -> Value:
+    """The value of an option. Raises InputError, with its name, if `parse` fails."""
+    try:
+        return parse(text.strip())
+    except ValueError as error:
+        raise InputError(option, str(error)) from None
+
+
+def _number(given: object, kind: type) -> Any:
     try:
         return kind(given) if isinstance(given, str) or given is None else given
     except (ValueError, TypeError):

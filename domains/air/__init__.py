@@ -7,13 +7,14 @@ from domains.air import parameters
 from domains.air.features import BEYOND_THE_THESIS
 from domains.air.generator_options import GENERATOR
 from domains.air.sapi import FLIGHTS
-from recovery.plugins import Domain, Late, Method, Source
+from recovery.plugins import Domain, Importer, Late, Method, Source
 
 if TYPE_CHECKING:
     import domains.air.charts.charter
     import domains.air.desk_forms
     import domains.air.explanation.explainer
     import domains.air.formats.bts.command
+    import domains.air.formats.bts.importing
     import domains.air.formats.detect
     import domains.air.formats.recognition
     import domains.air.methods.auto
@@ -132,6 +133,14 @@ DOMAIN: "Domain[AirInstance, Run]" = Domain(
     charter=domains.air.charts.charter.charts,
     files=_files,
     importers={"bts": domains.air.formats.bts.command.bts},
+    imports={
+        "bts": Importer(
+            title="US on-time data",
+            recognises=domains.air.formats.recognition.is_on_time_data,
+            function=domains.air.formats.bts.importing.import_bts,
+            fields={"date": "Day", "carrier": "Carrier's code"},
+        )
+    },
     explainer=domains.air.explanation.explainer.explain,
     reverser=domains.air.explanation.explainer.reverse,
     finisher=domains.air.methods.undoing.finish.undo_needless_changes,

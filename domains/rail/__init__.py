@@ -6,7 +6,7 @@ from domains.rail import parameters, recognition
 from domains.rail.features import BEYOND_THE_THESIS, EARLY_RUNNING, PASSENGERS, SERVICE_CHANGES
 from domains.rail.generator_options import GENERATOR
 from domains.rail.sapi import ENCOUNTERS, ORDERS
-from recovery.plugins import Domain, Late, Method
+from recovery.plugins import Domain, Importer, Late, Method
 
 if TYPE_CHECKING:
     import domains.rail.charts.charter
@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     import domains.rail.explanation.explainer
     import domains.rail.formats.detect
     import domains.rail.formats.gtfs.command
+    import domains.rail.formats.gtfs.importing
     import domains.rail.methods.auto
     import domains.rail.methods.greedy.method
     import domains.rail.methods.portfolio
@@ -191,6 +192,16 @@ DOMAIN: "Domain[TimetableInstance | BenchmarkInstance, Run]" = Domain(
     carried_flags=("demand",),
     exports={"trip-updates": "Also write the plan as GTFS-Realtime: protobuf, or JSON if .json."},
     importers={"gtfs": domains.rail.formats.gtfs.command.gtfs},
+    imports={
+        "gtfs": Importer(
+            title="a GTFS feed",
+            recognises=recognition.is_feed,
+            function=domains.rail.formats.gtfs.importing.import_gtfs,
+            fields={"date": "Service day"},
+            tables={"line": "The line's assumptions", "demand": "Passengers' journeys"},
+            assumptions="line",
+        )
+    },
     explainer=domains.rail.explanation.explainer.explain,
     tracer=domains.rail.explanation.explainer.trace,
     reverser=domains.rail.explanation.explainer.reverse,

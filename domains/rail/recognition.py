@@ -18,6 +18,11 @@ def is_incident(path: Path) -> bool:
     return os.path.isdir(path) and REALIZED in table_names(path)  # noqa: PTH112
 
 
+def is_feed(path: Path) -> bool:
+    """Whether this is the zip or the folder of a GTFS feed."""
+    return "stop_times" in table_names(path)
+
+
 def files(path: Path) -> list[Path]:
     """An incident's line may lie two folders up."""
     line = path.resolve().parent.parent / "line"

@@ -1,7 +1,6 @@
 """`recover validate` and `recover convert`."""
 
 import json
-from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
@@ -11,14 +10,12 @@ from recovery.cli.exits import Exit
 from recovery.cli.options import PATH, json_option
 from recovery.cli.reading import ReadingCommand, print_notes, read
 from recovery.report.wording import printable
-from recovery.text.books import TABLE_SUFFIXES, is_workbook
+from recovery.text.books import NO_FOLDERS, is_workbook, require_own_folder
 from recovery.text.errors import InputError, suggest
 from recovery.text.files import bare_name
 from recovery.text.flaws import Flaw, in_brief
 from recovery.text.limits import MOST_FAULTS
 from recovery.text.writing import write_new_files
-
-NO_FOLDERS = (*TABLE_SUFFIXES, ".xls", ".ods", ".zip")
 
 
 @click.command(cls=ReadingCommand)
@@ -98,9 +95,3 @@ def convert(
     write_new_files(files)
     print_notes(dict.fromkeys([*notes, *problem.notes]))  # converting may leave others
     click.echo(f"Wrote {target}")
-
-
-def require_own_folder(folder: Path, files: Iterable[Path]) -> None:
-    """Refuses to write an instance's tables among others."""
-    if folder.is_dir() and set(folder.glob("*.csv")).difference(files):
-        raise InputError(str(folder), "holds other tables, which would mix in. Name a new folder.")

@@ -2,15 +2,13 @@
 
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any
 
 import click
 
 from recovery.text.encodings import decoding
-from recovery.text.errors import InputError
 
 Command = Callable[..., Any]
-Value = TypeVar("Value")
 PATH = click.Path(path_type=Path, readable=False)
 
 
@@ -96,11 +94,3 @@ def pairs(_: click.Context, __: click.Parameter, given: tuple[str, ...]) -> dict
         if "=" not in pair:
             raise click.BadParameter(f'"{pair}" has no value. Write KEY=VALUE.')
     return dict(pair.split("=", 1) for pair in given)
-
-
-def parsed(flag: str, text: str, parse: Callable[[str], Value]) -> Value:
-    """The value of an option. Raises InputError, with its name, if `parse` fails."""
-    try:
-        return parse(text.strip())
-    except ValueError as error:
-        raise InputError(flag, str(error)) from None

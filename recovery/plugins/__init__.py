@@ -7,6 +7,7 @@ from recovery.plan.reversals import Reversal
 from recovery.plugins.description import USE_AUTO, omissions
 from recovery.plugins.domain import Domain, Generator, Method, option_name
 from recovery.plugins.hooks import Late
+from recovery.plugins.importing import Imported, Importer
 from recovery.plugins.instance import Instance
 from recovery.plugins.plan_format import Annotated
 from recovery.plugins.study import Study
@@ -19,6 +20,8 @@ __all__ = [
     "Change",
     "Domain",
     "Generator",
+    "Imported",
+    "Importer",
     "Incidents",
     "Instance",
     "Late",

@@ -16,6 +16,7 @@ from recovery.plan.reversals import Reversal
 from recovery.plugins import study as sapi
 from recovery.plugins.description import omissions
 from recovery.plugins.hooks import Hook, Late, loaded
+from recovery.plugins.importing import Importer
 from recovery.plugins.situated import Situated
 from recovery.plugins.study import Study
 from recovery.situation.reading import LIFT, Incidents
@@ -118,6 +119,8 @@ class Domain(Generic[InstanceType, RunType]):
     """Likewise, the flags that name a further file to write the plan to."""
     importers: Mapping[str, Hook["Command"]] = field(default_factory=dict)
     """The subcommands of `recover import`."""
+    imports: Mapping[str, Importer] = field(default_factory=dict)
+    """The functions behind those, for the desk."""
     explainer: Hook[Callable[[InstanceType, PlanData], Explanation]] | None = None
     """Explains a valid plan, or the issued one, which may no longer be valid."""
     reverser: Hook[Callable[[InstanceType, PlanData], Iterable[Reversal]]] | None = None

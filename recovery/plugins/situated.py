@@ -29,6 +29,7 @@ from recovery.text.bulk import rare_collections
 from recovery.text.clock import shown
 from recovery.text.encodings import decoding
 from recovery.text.errors import InputError, suggest
+from recovery.text.memory import held_content
 
 
 class DomainFlags(Protocol):
@@ -148,7 +149,7 @@ class Situated(PlanFormat, SituationHooks):
             instance._published, instance.domain, instance.name = published, self.domain, self.name
             instance.ignored, instance.code_page = self.ignored, self.code_page
             instance.flaws, instance.feed_use = self.flaws, self.feed_use
-        instance.inputs = [*self.inputs, *files]
+        instance.inputs = [*self.inputs, *(path for path in files if held_content(path) is None)]
         instance.add_reading_notes([*self.reading_notes, *notes])
         instance.choose_objective(objective)
         return instance

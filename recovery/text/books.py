@@ -24,6 +24,8 @@ from recovery.text.writing import csv_table
 TABLE_SUFFIXES = (".csv", ".txt", ".tsv")
 WORKBOOK_SUFFIXES = (".xlsx", ".xlsm")
 SPREADSHEET_SUFFIXES = (*WORKBOOK_SUFFIXES, ".xls", ".ods", ".numbers")
+NO_FOLDERS = (*TABLE_SUFFIXES, ".xls", ".ods", ".zip")
+"""The suffixes with which a user cannot mean a folder of tables."""
 DELIMITERS = ",;\t"
 LONGEST_CELL = 1 << 20
 NOT_TABLES = ("readme*", "licen[cs]e*")
@@ -273,6 +275,12 @@ def _is_left_open(cell: str, delimiter: str) -> bool:
     return "\n" in cell and (
         cell.count(delimiter) > 2 or (cell.endswith("\n") and "\n" in cell.strip())
     )
+
+
+def require_own_folder(folder: Path, files: Iterable[Path]) -> None:
+    """Refuses to write an instance's tables among others."""
+    if folder.is_dir() and set(folder.glob("*.csv")).difference(files):
+        raise InputError(str(folder), "holds other tables, which would mix in. Name a new folder.")
 
 
 def book_files(path: Path, tables: Tables) -> Iterator[tuple[Path, bytes]]:

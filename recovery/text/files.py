@@ -16,6 +16,7 @@ from typing import Any
 from recovery.text.encodings import decoded
 from recovery.text.errors import InputError
 from recovery.text.limits import MAX_BYTES, MAX_UNPACKED_BYTES, too_many
+from recovery.text.memory import held_content
 
 DAMAGE = (
     OSError,
@@ -55,7 +56,7 @@ def read_unpacked(path: Path) -> bytes:
 
 def read_bytes(path: Path) -> bytes:
     with _opened(path) as file:
-        if os.fstat(file.fileno()).st_size > MAX_BYTES:
+        if held_content(path) is None and os.fstat(file.fileno()).st_size > MAX_BYTES:
             raise _too_large(path)
         return _read_bounded(file, path)
 
@@ -126,9 +127,10 @@ def bare_name(path: Path) -> str:
 
 
 @contextmanager
-def _opened(path: Path) -> Iterator[io.BufferedReader]:
+def _opened(path: Path) -> Iterator["io.BufferedReader[Any]"]:
+    held = held_content(path)
     try:
-        with path.open("rb") as file:
+        with path.open("rb") if held is None else io.BufferedReader(io.BytesIO(held)) as file:
             yield file
     except FileNotFoundError:
         raise InputError(str(path), "there is no such file. Check the path.") from None

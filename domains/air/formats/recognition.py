@@ -9,9 +9,10 @@ from pathlib import Path
 from checkers.roadef import INSTANCE_FILES
 from checkers.xiamen.sheets import is_contest
 from recovery.plugins import Source
+from recovery.text import cells
 from recovery.text.books import Book, table_names
 from recovery.text.errors import InputError
-from recovery.text.files import read_text
+from recovery.text.files import read_text, streamed_lines
 from recovery.text.glance import Glance, Kind
 
 SHARED_FILES = {"flights.csv", "aircraft.csv", "airports.csv"}
@@ -64,6 +65,14 @@ def is_airline_json(source: Source) -> bool:
         with suppress(InputError):
             return bool(_AIRLINE_JSON.search(read_text(source)))
     return isinstance(source, Mapping) and source.get("format") == "airline"
+
+
+def is_on_time_data(path: Path) -> bool:
+    """Only the first line is read, since a month's file is large."""
+    with suppress(InputError), streamed_lines(path) as (_, lines):
+        heading = re.split(r"[,;\t|]", next(lines, "").replace('"', ""))
+        return not ON_TIME_HEADINGS.isdisjoint(map(cells.key, heading))
+    return False
 
 
 def identify(glance: Glance) -> Kind | None:
