@@ -3,6 +3,9 @@
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
+LIVE = " (live)"
+"""Ends the text of a flag that a feed gave. The next full snapshot replaces those."""
+
 
 class FeedUse(NamedTuple):
     """How many of the feeds' updates were taken into account."""

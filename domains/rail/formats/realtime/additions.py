@@ -11,13 +11,14 @@ from domains.rail.formats.realtime.matching import OTHER_DAY, UNKNOWN, TripFinde
 from domains.rail.formats.realtime.messages import GONE, Relationship, relationship_of
 from domains.rail.formats.realtime.schedules import Schedules, shifted
 from domains.rail.formats.realtime.trips import TripRun, key_of, trip_runs
-from domains.rail.formats.timetable.flag_reader import LIVE, FlagReader
+from domains.rail.formats.timetable.flag_reader import FlagReader
 from domains.rail.formats.timetable.pathing import TimedStop
 from domains.rail.formats.timetable.statements import ADD_TRAIN, REPLACE_TRAIN, Statement
 from domains.rail.formats.timetable.train_flags import added_text
 from domains.rail.problem.facts import AddedTrain
 from domains.rail.problem.timetable import Timetable
 from domains.rail.problem.trains import Train, Trip
+from recovery.situation.feeds import LIVE
 from recovery.situation.notices import Notice
 from recovery.situation.situation import Situation
 from recovery.text.clock import DAY, format_clock

@@ -9,13 +9,13 @@ from domains.rail.formats.realtime.ledger import Ledger
 from domains.rail.formats.realtime.matching import StopMatcher, is_before
 from domains.rail.formats.realtime.messages import GONE, StopUpdate, relationship_of
 from domains.rail.formats.realtime.trips import TrainCall, TripRun, TripStop
-from domains.rail.formats.timetable.flag_reader import LIVE
 from domains.rail.formats.timetable.flags import CANCELLED, PLATFORM, SKIPPED, WHOLLY_CANCELLED
 from domains.rail.formats.timetable.hours import Hours
 from domains.rail.formats.timetable.names import visit_of
 from domains.rail.formats.timetable.train_flags import quoted
 from domains.rail.problem.timetable import Timetable
 from domains.rail.problem.trains import Call, Event, Train
+from recovery.situation.feeds import LIVE
 from recovery.text.clock import format_clock, format_duration
 
 LONGEST_DELAY = 12 * 3600

@@ -13,14 +13,14 @@ from domains.rail.formats.realtime.ledger import Ledger, size_of
 from domains.rail.formats.realtime.matching import AROUND_THE_DAY
 from domains.rail.formats.realtime.messages import Message, origin_of
 from domains.rail.formats.realtime.trips import key_of, trip_runs
-from domains.rail.formats.timetable.flag_reader import LIVE, FlagReader
+from domains.rail.formats.timetable.flag_reader import FlagReader
 from domains.rail.formats.timetable.flags import ACTUAL, FORECAST
 from domains.rail.formats.timetable.hours import Hours, parse_time
 from domains.rail.formats.timetable.statements import ADD_TRAIN, REPLACE_TRAIN, Statement
 from domains.rail.problem.timetable import Timetable
 from domains.rail.problem.trains import Train
 from recovery.plugins import PlanData
-from recovery.situation.feeds import FeedReading
+from recovery.situation.feeds import LIVE, FeedReading
 from recovery.situation.reading import LIFT, NOW, Incidents
 from recovery.situation.record import Entry
 from recovery.situation.situation import Situation

@@ -27,15 +27,13 @@ from domains.rail.formats.timetable.train_flags import added_entry
 from domains.rail.problem.facts import AddedTrain, Fact, FormedPin, Pin
 from domains.rail.problem.timetable import Timetable
 from domains.rail.problem.trains import Train
+from recovery.situation.feeds import LIVE
 from recovery.situation.notices import Kind, Notice
 from recovery.situation.situation import Situation
 from recovery.text.document import Document
 from recovery.text.errors import suggest
 from recovery.text.spot import Spot
 from recovery.text.validation import validate
-
-LIVE = " (live)"
-"""Ends the text of a flag that a feed gave. The next full snapshot replaces those."""
 
 
 class FlagReader:
