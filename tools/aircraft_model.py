@@ -16,9 +16,8 @@ from domains.air.model.solution import Solution
 from domains.air.problem.entities import Flight
 from domains.air.problem.names import Names
 from domains.air.problem.prices import OPERATIONS
-from recovery.milp.arrays import Floats
+from recovery.arrays import Floats, Mask
 from recovery.plugins import Study
-from recovery.sapi.events import Mask
 from recovery.solving.run import Run
 
 CANCELLED_MINUTES = 240

@@ -8,7 +8,6 @@ from collections.abc import Iterator, Mapping
 from itertools import compress
 
 import numpy as np
-from numpy.typing import NDArray
 
 from domains.rail.model.graph import Plan
 from domains.rail.model.timetable.instance import Timed, TimetableInstance
@@ -17,9 +16,8 @@ from domains.rail.problem.timetable import Timetable
 from domains.rail.problem.traffic import Traffic
 from domains.rail.problem.trains import Train
 from domains.rail.sapi import SAMPLER
-from recovery.milp.arrays import Floats
+from recovery.arrays import Floats, Integers, Mask
 from recovery.plugins import Study
-from recovery.sapi.events import Mask
 from recovery.sapi.model import SapiModel
 from recovery.sapi.scales import minutes
 from recovery.solving.run import Run
@@ -33,7 +31,6 @@ LOOK_AHEAD = 2 * 3600
 APART = 2**32
 """More than any time. Its multiples keep the places, or the vehicles, apart in one array."""
 
-Integers = NDArray[np.int64]
 STAY = np.dtype(
     [
         (name, np.int64)

@@ -6,7 +6,8 @@ from typing import Literal, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-Floats = NDArray[np.float64]
+from recovery.arrays import Floats
+
 Status = Literal["optimal", "infeasible", "unbounded", "stopped", "failed"]
 HIGHS = "highs"
 

@@ -11,7 +11,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from recovery.milp.arrays import Floats, Milp
+from recovery.arrays import Floats
+from recovery.milp.arrays import Milp
 
 Changes = NDArray[np.bool_]
 """The binary columns of one kind that are 0 in the plan. Their sum is the distance from it."""

@@ -3,11 +3,10 @@
 import math
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
-from recovery.milp.arrays import Floats, Milp
-
-Numbers = NDArray[np.int64]
+from recovery.arrays import Floats, Integers
+from recovery.milp.arrays import Milp
 
 
 class Builder:
@@ -18,11 +17,11 @@ class Builder:
 
     def columns(
         self, shape: int | tuple[()] = (), *, cost: ArrayLike = 0, is_binary: bool = False
-    ) -> Numbers:
+    ) -> Integers:
         """Adds columns that are never negative, and returns their numbers."""
         return self._columns.append(cost, np.zeros(shape), 1 if is_binary else math.inf, is_binary)
 
-    def rows(self, *, lower: ArrayLike = -math.inf, upper: ArrayLike = math.inf) -> Numbers:
+    def rows(self, *, lower: ArrayLike = -math.inf, upper: ArrayLike = math.inf) -> Integers:
         """Adds rows with these bounds, and returns their numbers."""
         return self._rows.append(lower, upper)
 
@@ -42,7 +41,7 @@ class _Blocks:
     def __init__(self, width: int) -> None:
         self._blocks, self._length = [np.zeros((width, 0))], 0
 
-    def append(self, *fields: ArrayLike) -> Numbers:
+    def append(self, *fields: ArrayLike) -> Integers:
         """Adds lines, and returns their numbers in the shape of the fields."""
         shape = np.broadcast(*fields).shape
         block, count = np.empty((len(fields), *shape)), math.prod(shape)

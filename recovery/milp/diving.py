@@ -8,7 +8,8 @@ import highspy
 import numpy as np
 from numpy.typing import NDArray
 
-from recovery.milp.arrays import Floats, Milp
+from recovery.arrays import Floats
+from recovery.milp.arrays import Milp
 from recovery.milp.loading import load
 
 TOLERANCE = 1e-5

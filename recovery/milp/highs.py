@@ -17,7 +17,8 @@ from typing import IO, Self
 
 import numpy as np
 
-from recovery.milp.arrays import HIGHS, Floats, Milp, Outcome, SolveRequest
+from recovery.arrays import Floats
+from recovery.milp.arrays import HIGHS, Milp, Outcome, SolveRequest
 from recovery.solving.clock import Clock
 
 POLL_SECONDS = 0.02

@@ -9,7 +9,8 @@ import numpy as np
 import pyomo.environ as pyo
 from pyomo.core.expr import LinearExpression
 
-from recovery.milp.arrays import Floats, Milp, Outcome, SolveRequest, Status
+from recovery.arrays import Floats
+from recovery.milp.arrays import Milp, Outcome, SolveRequest, Status
 from recovery.text.errors import InputError, suggest
 
 STATUSES: dict[str, Status] = {

@@ -9,7 +9,8 @@ import pyomo.core as pyo
 from numpy.typing import NDArray
 from pyomo.repn.standard_repn import generate_standard_repn
 
-from recovery.milp.arrays import Floats, Milp
+from recovery.arrays import Floats
+from recovery.milp.arrays import Milp
 
 
 def add_rules(

@@ -14,7 +14,8 @@ from typing import Any
 import highspy
 import numpy as np
 
-from recovery.milp.arrays import HIGHS, Floats, Milp, Outcome, SolveRequest, Status
+from recovery.arrays import Floats
+from recovery.milp.arrays import HIGHS, Milp, Outcome, SolveRequest, Status
 from recovery.milp.loading import load
 
 STATUSES: dict[highspy.HighsModelStatus, Status] = {

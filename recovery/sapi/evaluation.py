@@ -6,8 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.stats import rankdata
 
-from recovery.milp.arrays import Floats
-from recovery.sapi.events import Mask
+from recovery.arrays import Floats, Mask
 
 BANDS = (0, 0.001, 0.01, 0.05, 0.2, 0.5, 0.8, 1)
 

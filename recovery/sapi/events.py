@@ -7,13 +7,13 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from recovery.milp.arrays import Floats, Milp
+from recovery.arrays import Floats, Mask
+from recovery.milp.arrays import Milp
 from recovery.milp.highs import Highs
 from recovery.solving.run import Run
 
 __all__ = ["NO_EVENT", "Events", "Mask", "Milp", "Scale", "Site", "Subproblem"]
 
-Mask = NDArray[np.bool_]
 NO_EVENT = -1
 
 

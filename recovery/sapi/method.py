@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from recovery.arrays import Floats
 from recovery.kernels.compiling import compilation_off
-from recovery.milp.arrays import Floats
 from recovery.milp.highs import Highs
 from recovery.plugins import Instance
 from recovery.plugins.hooks import loaded

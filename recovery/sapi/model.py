@@ -8,7 +8,7 @@ from typing import Final, Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from recovery.milp.arrays import Floats
+from recovery.arrays import Floats
 from recovery.plugins import Instance
 from recovery.plugins.study import Study
 from recovery.text.document import Document

@@ -9,8 +9,7 @@ from scipy.stats import chi2
 from statsmodels.genmod.families import Binomial
 from statsmodels.genmod.generalized_linear_model import GLM
 
-from recovery.milp.arrays import Floats
-from recovery.sapi.events import Mask
+from recovery.arrays import Floats, Mask
 from recovery.sapi.model import Fit, RegressionTerm
 
 DEPENDENT = 1e-7

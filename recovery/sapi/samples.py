@@ -8,11 +8,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from recovery.milp.arrays import Floats
+from recovery.arrays import Floats, Mask
 from recovery.plugins import Instance
 from recovery.plugins.hooks import loaded
 from recovery.plugins.study import METHOD, Study
-from recovery.sapi.events import Events, Mask
+from recovery.sapi.events import Events
 from recovery.solving.clock import Clock
 from recovery.solving.driver import run_method
 from recovery.solving.run import NoPlan, Run

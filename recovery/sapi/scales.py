@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from recovery.milp.arrays import Floats
+from recovery.arrays import Floats
 
 
 def signed_log(values: ArrayLike) -> Floats:

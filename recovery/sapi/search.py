@@ -5,7 +5,8 @@ from contextlib import suppress
 
 import numpy as np
 
-from recovery.milp.arrays import Floats, Outcome
+from recovery.arrays import Floats
+from recovery.milp.arrays import Outcome
 from recovery.milp.highs import Highs
 from recovery.sapi.events import Events, Scale, Subproblem
 from recovery.sapi.strategies import Reduction, Strategies

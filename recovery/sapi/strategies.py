@@ -5,9 +5,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from recovery.milp.arrays import Floats, Milp
+from recovery.arrays import Floats, Mask
+from recovery.milp.arrays import Milp
 from recovery.milp.branching import near
-from recovery.sapi.events import Mask, Subproblem
+from recovery.sapi.events import Subproblem
 
 UNLIKELY_SHARE = 0.1
 """The share of `changes` that strategy 3 allows the events that the others would fix."""

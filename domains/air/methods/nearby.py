@@ -5,7 +5,6 @@ from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from domains.air.methods.first_plan import Start
 from domains.air.methods.search import COOLING
@@ -13,6 +12,7 @@ from domains.air.methods.worker import AirWorker, flights_at_stake
 from domains.air.model.network import BARRED, NEVER, OPEN, PINNED, Network
 from domains.air.model.solution import Solution
 from recovery.annealing import improve
+from recovery.arrays import Integers, Mask
 
 LARGE_FLEET = 100
 """In a smaller one, any aircraft is soon tried as a partner."""
@@ -22,9 +22,6 @@ MOST_SHARE = 0.25
 """Of the time or the moves that are left. A search that would take more is not begun."""
 USUAL_MOVE_SECONDS = 4e-6
 """For the first search. The second goes by how long that took."""
-
-Integers = NDArray[np.int64]
-Mask = NDArray[np.bool_]
 
 
 def suits(start: Start) -> bool:

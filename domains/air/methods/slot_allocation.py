@@ -15,9 +15,9 @@ from domains.air.model.airports import slots_of
 from domains.air.model.costs import delay_costs, flying_costs, is_optional, rotations
 from domains.air.model.network import ANY_DAY, NEVER, NONE, OPEN, PINNED, Network
 from domains.air.model.solution import Solution
+from recovery.arrays import Floats, Integers
 from recovery.kernels.jit import Records
-from recovery.milp.arrays import Floats
-from recovery.milp.building import Builder, Numbers
+from recovery.milp.building import Builder
 from recovery.solving.clock import Clock
 
 FEWEST_CANCELLATIONS = 30
@@ -61,9 +61,9 @@ def allocate_slots(network: Network, first: Solution, clock: Clock) -> Solution 
 class _Arcs(NamedTuple):
     """Columns that take an aircraft from one key to another."""
 
-    columns: Numbers
-    leaves: Numbers
-    returns: Numbers
+    columns: Integers
+    leaves: Integers
+    returns: Integers
 
 
 class _Program:
@@ -131,7 +131,7 @@ class _Program:
             self._keys(tails, stations, begins + due["duration"]),
         )
 
-    def _reward_positions(self, nodes: Numbers, rows: Numbers) -> None:
+    def _reward_positions(self, nodes: Integers, rows: Integers) -> None:
         """A pool is wanted where the published plan leaves its aircraft."""
         network, fleet = self._network, np.arange(len(self._pools))
         homes = self._keys(fleet, _published_ends(network), np.full(len(fleet), WINDOW_END))
@@ -148,13 +148,13 @@ class _Program:
         places, slots = slots_of(network.airports, network.limits, self._departures[is_open])
         builder.add(builder.rows(upper=network.slots.clip(0))[slots], self._flown[is_open][places])
 
-    def _keys(self, tails: Numbers, airports: Numbers, times: Numbers) -> Numbers:
+    def _keys(self, tails: Integers, airports: Integers, times: Integers) -> Integers:
         """Pool, airport and time as one number, which sorts in that order."""
         places = self._pools[tails] * len(self._network.airports) + airports
         return np.asarray(places * NEVER + times, np.int64)
 
 
-def _pools(network: Network) -> Numbers:
+def _pools(network: Network) -> Integers:
     """By aircraft. One with a maintenance, an outage or a flight that only it may fly is alone."""
     planes, flights = network.aircraft, network.flights
     is_alone = planes["first_maintenance"] < planes["end_maintenance"]
@@ -165,7 +165,7 @@ def _pools(network: Network) -> Numbers:
     return np.asarray(np.unique(kinds, axis=0, return_inverse=True)[1].ravel(), np.int64)
 
 
-def _departures(network: Network, first: Solution) -> tuple[Numbers, Records]:
+def _departures(network: Network, first: Solution) -> tuple[Integers, Records]:
     """Each choice's flight number, and the flight as it would be flown."""
     numbers = np.flatnonzero(is_optional(network))
     flights, given = network.flights[numbers], first.flights[numbers]
@@ -183,7 +183,7 @@ def _departures(network: Network, first: Solution) -> tuple[Numbers, Records]:
     return numbers[is_allowed], choices[is_allowed]
 
 
-def _is_allowed(network: Network, numbers: Numbers, departures: Records) -> NDArray[np.bool_]:
+def _is_allowed(network: Network, numbers: Integers, departures: Records) -> NDArray[np.bool_]:
     """By the flight's window, and its aircraft's bans."""
     flights, leaves = network.flights[numbers], departures["departure"]
     lands = leaves + departures["duration"]
@@ -195,7 +195,7 @@ def _is_allowed(network: Network, numbers: Numbers, departures: Records) -> NDAr
     return np.asarray(is_allowed)
 
 
-def _costs(network: Network, numbers: Numbers, departures: Records) -> Floats:
+def _costs(network: Network, numbers: Integers, departures: Records) -> Floats:
     """Of each departure with its passengers, against not flying the flight."""
     groups, flights = network.groups, network.flights
     displaced = LOSS_SHARE * groups["loss"]
@@ -214,11 +214,11 @@ def _costs(network: Network, numbers: Numbers, departures: Records) -> Floats:
     return np.asarray(costs, np.float64)
 
 
-def _first_ready(planes: Records) -> Numbers:
+def _first_ready(planes: Records) -> Integers:
     return np.asarray((planes["landed"] + planes["turn_round"]).clip(0), np.int64)
 
 
-def _ready_after(network: Network, numbers: Numbers, departures: Records) -> Numbers:
+def _ready_after(network: Network, numbers: Integers, departures: Records) -> Integers:
     """When each departure's aircraft can leave again, on such a flight as was to follow."""
     is_transit_next = np.zeros(len(network.flights), np.int64)
     for rotation in rotations(network, original_plan(network)):
@@ -228,7 +228,7 @@ def _ready_after(network: Network, numbers: Numbers, departures: Records) -> Num
     return np.asarray(departures["departure"] + departures["duration"] + turns, np.int64)
 
 
-def _published_ends(network: Network) -> Numbers:
+def _published_ends(network: Network) -> Integers:
     ends, flights = network.aircraft["airport"].copy(), network.flights[is_optional(network)]
     ends[flights["aircraft"]] = flights["destination"]
     return np.asarray(ends, np.int64)

@@ -14,8 +14,8 @@ from domains.air.model.network import OPEN
 from domains.air.model.solution import Solution
 from domains.air.sapi import FLIGHTS
 from domains.air.sapi.predictors import predictors_of
-from recovery.milp.arrays import Floats
-from recovery.sapi.events import NO_EVENT, Events, Mask, Scale, Site, Subproblem
+from recovery.arrays import Floats, Mask
+from recovery.sapi.events import NO_EVENT, Events, Scale, Site, Subproblem
 from recovery.solving.clock import OutOfTime
 from recovery.solving.run import Run
 

@@ -11,8 +11,7 @@ from domains.air.model.costs import usual_loss
 from domains.air.model.instance import AirInstance
 from domains.air.model.network import BARRED, NONE, OPEN, Network
 from domains.air.model.solution import Solution
-from recovery.milp.arrays import Floats
-from recovery.sapi.events import Mask
+from recovery.arrays import Floats, Mask
 from recovery.sapi.scales import signed_log
 from recovery.solving.clock import Clock
 

@@ -5,13 +5,13 @@ from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from domains.rail.model.graph import TICK_BITS
 from domains.rail.proof.state import EDGE_ROW, LITERAL, TERM
+from recovery.arrays import Integers
 from recovery.kernels.jit import Records
 
-Numbers = NDArray[np.int64]
 Literal = tuple[int, int]
 """A bound, and the side that reaches it."""
 
@@ -36,18 +36,18 @@ class Sum(NamedTuple):
 class Constraints(NamedTuple):
     """New variables and rows, ready to be copied into a solver."""
 
-    bounds: Numbers
+    bounds: Integers
     """Of each side."""
-    choices: Numbers
+    choices: Integers
     """The flags that a search must decide."""
-    owners: Numbers
+    owners: Integers
     """The train of each choice."""
     literals: Records
-    clause_sizes: Numbers
+    clause_sizes: Integers
     edges: Records
     terms: Records
-    sum_sizes: Numbers
-    limits: Numbers
+    sum_sizes: Integers
+    limits: Integers
 
     @staticmethod
     def of(
@@ -96,13 +96,13 @@ def limits_of(limits: Mapping[int, int]) -> Records:
     return np.array([at_most(variable, limit) for variable, limit in limits.items()], LITERAL)
 
 
-def lower_bounds(variables: Numbers, values: ArrayLike) -> Records:
+def lower_bounds(variables: Integers, values: ArrayLike) -> Records:
     literals = np.zeros(len(variables), LITERAL)
     literals["side"], literals["bound"] = 2 * variables, _numbers(values) << TICK_BITS
     return literals
 
 
-def upper_bounds(variables: Numbers, values: ArrayLike) -> Records:
+def upper_bounds(variables: Integers, values: ArrayLike) -> Records:
     literals = lower_bounds(variables, ~_numbers(values))
     literals["side"] += 1
     return literals
@@ -113,9 +113,9 @@ def joined(*parts: Records) -> Records:
     return np.concatenate([part.view(np.uint8) for part in parts]).view(LITERAL)
 
 
-def _numbers(values: ArrayLike) -> Numbers:
+def _numbers(values: ArrayLike) -> Integers:
     return np.asarray(values, np.int64)
 
 
-def _columns(rows: Sequence[Sequence[int]], width: int) -> Numbers:
+def _columns(rows: Sequence[Sequence[int]], width: int) -> Integers:
     return np.fromiter(chain.from_iterable(rows), np.int64).reshape(-1, width).T

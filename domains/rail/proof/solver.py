@@ -7,9 +7,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from domains.rail.model.graph import TICK_BITS
-from domains.rail.proof.constraints import Constraints, Literal, Numbers, Sum
+from domains.rail.proof.constraints import Constraints, Literal, Sum
 from domains.rail.proof.search import CORE, CROWDED, ROOT_CORE, SOLVED, search
 from domains.rail.proof.state import LITERAL, Sizes, new_state
+from recovery.arrays import Integers
 from recovery.kernels.jit import Records, copy_records
 
 EVENTS_PER_VARIABLE, FEWEST_EVENTS = 40, 1_000_000
@@ -78,7 +79,7 @@ class Solver:
         )
         return total
 
-    def follow(self, stamps: Numbers) -> None:
+    def follow(self, stamps: Integers) -> None:
         """Has the next search try the choices and orders of these values first."""
         state = self._state
         state.reference[: len(stamps)] = stamps
@@ -112,7 +113,7 @@ class Solver:
             return _core(sides, -state.sides["bound"][sides ^ 1])
         return Outcome(is_solved=status == SOLVED)
 
-    def stamps(self) -> Numbers:
+    def stamps(self) -> Integers:
         """Each variable's value in the solution just found."""
         return self._state.sides["bound"][: 2 * self._totals["variables"] : 2]
 
@@ -133,7 +134,7 @@ class Solver:
         sums["limit"], sums["end"] = new.limits, terms.start + new.sum_sizes.cumsum()
         sums["first"] = sums["end"] - new.sum_sizes
 
-    def _add_clauses(self, literals: Records, sizes: Numbers) -> Records:
+    def _add_clauses(self, literals: Records, sizes: Integers) -> Records:
         places = self._claim("literals", len(literals))
         copy_records(literals, self._state.literals[places])
         rows = self._state.clauses[self._claim("clauses", len(sizes))]
@@ -183,7 +184,7 @@ def _sizes(model: Constraints, uses: int, trains: int) -> Sizes:
     )
 
 
-def _core(sides: NDArray[np.integer], bounds: Numbers) -> Outcome:
+def _core(sides: NDArray[np.integer], bounds: Integers) -> Outcome:
     """The limits among these literals."""
     is_limit = sides & 1 == 1
     variables, limits = sides[is_limit] >> 1, ~bounds[is_limit] >> TICK_BITS

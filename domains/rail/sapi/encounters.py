@@ -14,10 +14,9 @@ from domains.rail.methods.first_plan import Start
 from domains.rail.model.graph import NONE, Plan
 from domains.rail.model.instance import RailInstance
 from domains.rail.sapi.meetings import Meetings
-from domains.rail.sapi.pairs import Numbers
 from domains.rail.sapi.windows import conflicts, narrowed
-from recovery.milp.arrays import Floats
-from recovery.sapi.events import NO_EVENT, Events, Mask, Scale, Site, Subproblem
+from recovery.arrays import Floats, Integers, Mask
+from recovery.sapi.events import NO_EVENT, Events, Scale, Site, Subproblem
 from recovery.solving.run import Run
 
 MARGIN_SECONDS = 600
@@ -68,7 +67,7 @@ class Encounters(Events):
             lambda values, _: self._offer(problem, relaxation, group, values),
         )
 
-    def _group(self, problem: ExactProblem, pairs: set[Pair], movable: Numbers) -> TrainGroup:
+    def _group(self, problem: ExactProblem, pairs: set[Pair], movable: Integers) -> TrainGroup:
         in_the_way = {problem.operations[number].train for pair in pairs for number in pair}
         trains = {*movable.tolist(), *in_the_way}
         linked = {train for ends in problem.link_trains if trains & {*ends} for train in ends}
@@ -77,7 +76,7 @@ class Encounters(Events):
         others = {train: least - problem.alone[train] for train in members}
         return TrainGroup(members, 0, others, pairs=pairs, circles=self._circles)
 
-    def _event_of(self, problem: ExactProblem, relaxation: Relaxation, start: Floats) -> Numbers:
+    def _event_of(self, problem: ExactProblem, relaxation: Relaxation, start: Floats) -> Integers:
         """The flags that would reverse an order of the best plan."""
         plan, event_of = self._run.best, np.full(len(start), NO_EVENT)
         for (ahead, behind), flag in relaxation.orders.items():

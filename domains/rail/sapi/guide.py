@@ -6,12 +6,12 @@ from domains.rail.methods.exact.neighbourhoods import FREE_TRAINS
 from domains.rail.methods.first_plan import Start
 from domains.rail.sapi import ENCOUNTERS
 from domains.rail.sapi.meetings import Meetings
-from domains.rail.sapi.pairs import Numbers
+from recovery.arrays import Integers
 from recovery.sapi.model import model_for
 from recovery.solving.draws import weighted_order
 
 
-def likely_to_swap(start: Start, rng: np.random.Generator) -> Numbers:
+def likely_to_swap(start: Start, rng: np.random.Generator) -> Integers:
     """The trains of a drawn encounter of the best plan, and of others that have one of them."""
     model, _ = model_for(start.instance, None, events=ENCOUNTERS.name)
     meetings = Meetings(start.graph, start.cost_to_go, start.run.best)

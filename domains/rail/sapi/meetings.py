@@ -7,10 +7,8 @@ from numpy.typing import ArrayLike
 
 from domains.rail.methods.exact.neighbourhoods import uses_in_order
 from domains.rail.model.graph import NONE, TICK_BITS, Graph, Plan
-from domains.rail.sapi.pairs import Numbers
+from recovery.arrays import Floats, Integers, Mask
 from recovery.kernels.jit import Records
-from recovery.milp.arrays import Floats
-from recovery.sapi.events import Mask
 from recovery.sapi.scales import minutes
 
 REACH = 900
@@ -65,7 +63,7 @@ class Meetings:
         }
 
     @cached_property
-    def closest_times(self) -> Numbers:
+    def closest_times(self) -> Integers:
         """For each encounter, when the one ahead comes to where the other follows most closely."""
         ahead, behind = (self._starts[side["operation"]] for side in (self._ahead, self._behind))
         order = np.lexsort((behind - ahead, self._encounter))
@@ -73,10 +71,10 @@ class Meetings:
         return np.asarray(ahead[order[firsts]] // self._graph.per_second)
 
     @cached_property
-    def _own_first_uses(self) -> Numbers:
+    def _own_first_uses(self) -> Integers:
         return self._first_uses(self._plan)
 
-    def _first_uses(self, plan: Plan) -> Numbers:
+    def _first_uses(self, plan: Plan) -> Integers:
         """When each side of each meeting first takes its resource, or NONE."""
         graph, last_first = self._graph, uses_in_order(self._graph, plan)[::-1]
         table = np.full((len(graph.trains), graph.uses["resource"].max(initial=0) + 1), NONE)
@@ -84,7 +82,7 @@ class Meetings:
         sides = self._ahead, self._behind
         return np.array([table[side["train"], side["resource"]] for side in sides])
 
-    def _find(self) -> tuple[Records, Records, Numbers]:
+    def _find(self) -> tuple[Records, Records, Integers]:
         uses, found = uses_in_order(self._graph, self._plan), []
         for between in range(MOST_BETWEEN + 1):
             ahead, behind = uses[: -1 - between], uses[1 + between :]
@@ -97,7 +95,7 @@ class Meetings:
         ahead, behind, counts = map(np.concatenate, zip(*found, strict=True))
         return ahead, behind, counts
 
-    def _ends(self) -> Numbers:
+    def _ends(self) -> Integers:
         """An exit counts as over at once."""
         taken, ends = np.flatnonzero(self._plan != NONE), self._starts.copy()
         ends[taken[:-1]] = self._starts[taken[1:]]

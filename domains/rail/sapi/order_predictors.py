@@ -9,7 +9,7 @@ from domains.rail.methods.thesis.numbering import Numbering
 from domains.rail.model.graph import NEVER
 from domains.rail.problem.trains import Call
 from domains.rail.sapi.pairs import Pairs
-from recovery.milp.arrays import Floats
+from recovery.arrays import Floats
 from recovery.sapi.scales import minutes
 
 LEAST_DELAY = 60

@@ -12,8 +12,9 @@ from domains.rail.methods.thesis.solution import Solution, solution_of
 from domains.rail.model.graph import Plan
 from domains.rail.model.timetable.instance import TimetableInstance
 from domains.rail.sapi.order_predictors import first_plan_predictors, thesis_predictors
-from domains.rail.sapi.pairs import Numbers, Pairs
-from recovery.sapi.events import NO_EVENT, Events, Mask, Scale, Site, Subproblem
+from domains.rail.sapi.pairs import Pairs
+from recovery.arrays import Integers, Mask
+from recovery.sapi.events import NO_EVENT, Events, Scale, Site, Subproblem
 from recovery.solving.run import Run
 
 RUN_UP = 4
@@ -90,7 +91,7 @@ class Orders(Events):
         is_settled = ~(is_late | is_moved | (extra[pairs.begin] >= 0))
         return planner.scope(latest.tolist(), np.flatnonzero(is_settled).tolist())
 
-    def _waits(self, is_free: Mask) -> Numbers:
+    def _waits(self, is_free: Mask) -> Integers:
         """For each stay, the longest that it would wait to let a train by, or -1 if it has none."""
         pairs = self._pairs
         enters = pairs.times(self._best.times).enters
@@ -100,7 +101,7 @@ class Orders(Events):
             np.maximum.at(waits, behind, (pairs.alone.clears[ahead] - enters[behind]).clip(0))
         return waits
 
-    def _from_there_on(self, waits: Numbers) -> Numbers:
+    def _from_there_on(self, waits: Integers) -> Integers:
         """A wait makes the rest of a train as late. The result is by time, not by stay."""
         numbering = self._numbering
         extra = np.full(len(numbering.events), -1)

@@ -8,8 +8,8 @@ from numpy.typing import NDArray
 
 from domains.rail.methods.thesis.numbering import Numbering
 from domains.rail.methods.thesis.solution import Solution
+from recovery.arrays import Integers
 
-Numbers = NDArray[np.int64]
 REACH = 1800
 """Stays that no delay brings within so many seconds of each other are no event."""
 
@@ -17,10 +17,10 @@ REACH = 1800
 class Times(NamedTuple):
     """For each stay, when it takes its track, and when the next train may."""
 
-    enters: Numbers
-    clears: Numbers
+    enters: Integers
+    clears: Integers
 
-    def wait(self, ahead: Numbers, behind: Numbers) -> Numbers:
+    def wait(self, ahead: Integers, behind: Integers) -> Integers:
         """What the one behind would have to wait, or less than 0 by its slack."""
         return self.clears[ahead] - self.enters[behind]
 
@@ -51,7 +51,7 @@ class Pairs:
         shares_track = (tracks[one] == tracks[other]) & (tracks[one] != 0)
         return np.asarray(shares_track & (enters[other] < enters[one]))
 
-    def _at(self, place: Numbers) -> Numbers:
+    def _at(self, place: Integers) -> Integers:
         numbering = self.numbering
         place = place[[not numbering.stays[k].source.start.is_past for k in place]]
         stays = [numbering.stays[k] for k in place]

@@ -5,12 +5,12 @@ import numpy as np
 from domains.rail.methods.exact.neighbourhoods import neighbourhood
 from domains.rail.methods.exact.problem import Pair
 from domains.rail.model.graph import NEVER, NONE, TICK_BITS, Graph, Plan
-from domains.rail.sapi.pairs import Numbers
+from recovery.arrays import Integers
 from recovery.kernels.jit import Records
 
 
 def narrowed(
-    graph: Graph, alone: Numbers, plan: Plan, free: Numbers, yielding: Numbers, margin: int
+    graph: Graph, alone: Integers, plan: Plan, free: Integers, yielding: Integers, margin: int
 ) -> Graph:
     """Free trains may take any path, `margin` later at most. The others yield or keep times."""
     part, times = neighbourhood(graph, plan, free), plan >> TICK_BITS
@@ -25,7 +25,7 @@ def narrowed(
     return part
 
 
-def conflicts(graph: Graph, cost_to_go: Records, movable: Numbers, most: int) -> set[Pair] | None:
+def conflicts(graph: Graph, cost_to_go: Records, movable: Integers, most: int) -> set[Pair] | None:
     """Operations whose windows overlap on a resource. None if there are too many."""
     earliest, is_usable = cost_to_go["earliest"], cost_to_go["earliest"] <= cost_to_go["latest"]
     uses = graph.uses[is_usable[graph.uses["operation"]]]
@@ -49,7 +49,7 @@ def conflicts(graph: Graph, cost_to_go: Records, movable: Numbers, most: int) ->
     return pairs if len(pairs) <= most else None
 
 
-def _latest_ends(graph: Graph, latest: Numbers) -> Numbers:
+def _latest_ends(graph: Graph, latest: Integers) -> Integers:
     firsts = graph.operations["first_successor"]
     counts = graph.operations["end_successor"] - firsts
     places = np.repeat(firsts - (counts.cumsum() - counts), counts) + np.arange(counts.sum())

@@ -6,6 +6,7 @@ from numpy.typing import NDArray
 
 from domains.air.methods.planner import Planner
 from domains.air.model.network import NONE, PAST
+from recovery.arrays import Floats
 from recovery.kernels.jit import Records
 
 LEEWAY = 1e-4
@@ -16,7 +17,6 @@ WHOLE = 0.99
 """A column with a greater share counts as chosen."""
 MOST_NODES = 500
 
-Floats = NDArray[np.float64]
 Column = tuple[int, tuple[int, ...]]
 """A crew and its legs."""
 

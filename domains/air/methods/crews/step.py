@@ -10,11 +10,12 @@ from numpy.typing import NDArray
 
 from domains.air.engine.crew_pricing import COLUMN, price_columns
 from domains.air.engine.crews.router import new_crew_router
-from domains.air.methods.crews.covering import Column, Covering, Floats
+from domains.air.methods.crews.covering import Column, Covering
 from domains.air.methods.planner import Planner
 from domains.air.model.costs import usual_cancellation
 from domains.air.model.network import NONE, PAST, Network
 from domains.air.model.solution import CREW_LEG
+from recovery.arrays import Floats
 from recovery.kernels.jit import Records
 
 LABELS = 200_000

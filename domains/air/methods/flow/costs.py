@@ -6,7 +6,7 @@ from numpy.typing import NDArray
 from domains.air.model.costs import delay_costs, is_as_booked, path_costs
 from domains.air.model.network import Network
 from domains.air.model.solution import Solution
-from recovery.milp.arrays import Floats
+from recovery.arrays import Floats
 
 
 def time_costs(network: Network, plan: Solution, times: NDArray[np.int32]) -> Floats:

@@ -6,8 +6,8 @@ from numpy.typing import ArrayLike, NDArray
 from domains.air.methods.flow.hops import Hops
 from domains.air.methods.flow.options import Options
 from domains.air.model.network import NEVER
+from recovery.arrays import Floats
 from recovery.kernels.jit import Records
-from recovery.milp.arrays import Floats
 
 
 class Nodes:

@@ -9,8 +9,8 @@ from numpy.typing import NDArray
 from domains.air.methods.flow.hops import HOP, Hops, cheapest_cells, hops_of, least_from
 from domains.air.methods.flow.options import Options
 from domains.air.model.network import NONE
+from recovery.arrays import Floats
 from recovery.kernels.jit import Records
-from recovery.milp.arrays import Floats
 
 LEAST_GAIN = 0.015
 """Of a new hop, as a share of what a flight usually saves."""

@@ -10,7 +10,8 @@ from domains.air.methods.milp.formulation import formulate
 from domains.air.methods.milp.plans import read_plan, set_start
 from domains.air.methods.milp.sets import Sets
 from domains.air.model.solution import Solution
-from recovery.milp.arrays import Floats, Milp
+from recovery.arrays import Floats
+from recovery.milp.arrays import Milp
 from recovery.milp.branching import Changes
 from recovery.milp.translation import Translation
 

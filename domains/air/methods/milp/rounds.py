@@ -14,7 +14,8 @@ from domains.air.methods.milp.whole import whole_sets
 from domains.air.methods.planner import Planner
 from domains.air.model.compile import Compiler
 from domains.air.model.solution import Solution
-from recovery.milp.arrays import Floats, Outcome
+from recovery.arrays import Floats
+from recovery.milp.arrays import Outcome
 from recovery.milp.branching import Region, within
 from recovery.milp.export import write_model
 from recovery.milp.highs import Highs

@@ -5,8 +5,9 @@ from numpy.typing import NDArray
 
 from domains.rail.engine.loading import cost_of, load, reload
 from domains.rail.engine.schedule import Schedule, plan_of
-from domains.rail.methods.holding.slacks import Floats, Numbers, Slacks
+from domains.rail.methods.holding.slacks import Slacks
 from domains.rail.model.graph import NEVER, NONE, Graph, Plan
+from recovery.arrays import Floats, Integers
 from recovery.milp.building import Builder
 from recovery.milp.highs import Highs
 
@@ -21,7 +22,7 @@ def unheld(graph: Graph, plan: Plan) -> tuple[Plan, float]:
     return plan_of(schedule), _true_cost(graph, schedule)
 
 
-def held(graph: Graph, plan: Plan, due: Numbers, highs: Highs) -> tuple[Plan, float] | None:
+def held(graph: Graph, plan: Plan, due: Integers, highs: Highs) -> tuple[Plan, float] | None:
     """A plan with its best holds, and its true cost. None if the solver has no time for that.
 
     No event passes the start of a cost piece. Those that it costs nothing to are put off until
@@ -71,9 +72,9 @@ def _allowances(graph: Graph, slacks: Slacks) -> tuple[Floats, Floats]:
     return np.where(latest < NEVER - 1, latest - times, np.inf), rates
 
 
-def _arrivals(schedule: Schedule, slacks: Slacks, resource: int) -> Numbers:
+def _arrivals(schedule: Schedule, slacks: Slacks, resource: int) -> Integers:
     first, end = schedule.sequences[resource].tolist()
-    events: Numbers = slacks.event_of[schedule.bookings["operation"][first:end]]
+    events: Integers = slacks.event_of[schedule.bookings["operation"][first:end]]
     return events
 
 
@@ -81,7 +82,7 @@ class _Program:
     """Its first columns are the holds of `events`: those that count for a gap, then late ones."""
 
     def __init__(
-        self, slacks: Slacks, counted: Numbers, rates: Floats, leeway: Floats, early: Numbers
+        self, slacks: Slacks, counted: Integers, rates: Floats, leeway: Floats, early: Integers
     ) -> None:
         self.builder = builder = Builder()
         self.events = events = np.concatenate([counted, np.setdiff1d(rates.nonzero()[0], counted)])
@@ -98,7 +99,7 @@ class _Program:
         builder.add(rows, holds)
         builder.add(rows, builder.columns(len(counted), cost=2 * OFF_TIMETABLE))
 
-    def add_gaps(self, frequency: np.void, bands: NDArray[np.void], arrivals: Numbers) -> None:
+    def add_gaps(self, frequency: np.void, bands: NDArray[np.void], arrivals: Integers) -> None:
         """A hold may take an arrival into another band, so its likely time picks the threshold."""
         builder, last = self.builder, [frequency["last"]] * int(frequency["last"] != NONE)
         times = np.concatenate([last, self._times[arrivals]])

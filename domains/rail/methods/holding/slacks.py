@@ -1,15 +1,13 @@
 """How far each event of a schedule can be put off before it moves another."""
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 
 from domains.rail.engine.schedule import Schedule
 from domains.rail.model.graph import NEVER, NONE, TICK_BITS, Graph
+from recovery.arrays import Floats, Integers
 
-Numbers = NDArray[np.int64]
-Floats = NDArray[np.float64]
 SOURCES_AT_ONCE = 32
 
 
@@ -44,8 +42,8 @@ class Slacks:
         return found
 
     def pushes(
-        self, sources: Numbers, targets: Numbers, holds: Floats
-    ) -> tuple[Numbers, Numbers, Floats]:
+        self, sources: Integers, targets: Integers, holds: Floats
+    ) -> tuple[Integers, Integers, Floats]:
         """The pairs in which a source's hold can move a target, by their places; and their slack.
 
         A way by another source is left to that one.
@@ -63,7 +61,7 @@ class Slacks:
         first, second, slack = (np.concatenate(part) for part in zip(*found, strict=True))
         return first, second, slack
 
-    def _of_paths(self, graph: Graph) -> list[tuple[Numbers, Numbers, Numbers]]:
+    def _of_paths(self, graph: Graph) -> list[tuple[Integers, Integers, Integers]]:
         events = np.flatnonzero(self.following != NONE)
         rows, ends = graph.operations[self.operations[events]], self.following[events]
         is_bounded = rows["max_duration"] < NEVER
@@ -72,7 +70,7 @@ class Slacks:
 
     def _of_resources(
         self, graph: Graph, schedule: Schedule
-    ) -> list[tuple[Numbers, Numbers, Numbers]]:
+    ) -> list[tuple[Integers, Integers, Integers]]:
         booked = np.flatnonzero(self.event_of[graph.uses["operation"]] != NONE)
         booked = booked[np.argsort(schedule.slots[booked])]
         resources, trains = graph.uses["resource"][booked], graph.uses["train"][booked]
@@ -90,5 +88,5 @@ class Slacks:
         ]
 
 
-def _matrix(tails: Numbers, heads: Numbers, lengths: Numbers | Floats, size: int) -> csr_array:
+def _matrix(tails: Integers, heads: Integers, lengths: Integers | Floats, size: int) -> csr_array:
     return csr_array((lengths.astype(np.float64), (tails, heads)), shape=(size, size))

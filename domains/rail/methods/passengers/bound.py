@@ -10,11 +10,11 @@ from typing import NamedTuple
 import numpy as np
 
 from domains.rail.methods.passengers.network import Network
-from domains.rail.methods.passengers.router import Numbers
 from domains.rail.problem.entity import NEVER
 from domains.rail.problem.line import Section
 from domains.rail.problem.timetable import Timetable
 from domains.rail.problem.trains import Run
+from recovery.arrays import Integers
 
 STEP = 60
 """Passengers are taken to be ready at the start of their minute, which only helps them."""
@@ -35,7 +35,7 @@ class _Link(NamedTuple):
     """In order: the runs that began before it opens."""
 
 
-def soonest_arrivals(network: Network, timetable: Timetable) -> Numbers:
+def soonest_arrivals(network: Network, timetable: Timetable) -> Integers:
     """By passenger, and never before the published arrival."""
     passengers, due = network.passengers, network.published.arrival
     links, soonest = list(_links(timetable)), due.copy()
@@ -59,7 +59,7 @@ def soonest_arrivals(network: Network, timetable: Timetable) -> Numbers:
     return soonest
 
 
-def _relax(link: _Link, reached: dict[str, Numbers]) -> bool:
+def _relax(link: _Link, reached: dict[str, Integers]) -> bool:
     leaves = np.maximum(reached[link.start], link.opens)
     for start, until in link.closed:
         leaves = np.where((start <= leaves) & (leaves < until), until, leaves)

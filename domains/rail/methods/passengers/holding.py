@@ -3,11 +3,11 @@
 import numpy as np
 
 from domains.rail.methods.passengers.network import Network, Routed
-from domains.rail.methods.passengers.router import Numbers
 from domains.rail.methods.passengers.weights import regrets
 from domains.rail.problem.entity import NEVER
 from domains.rail.problem.links import Connection
 from domains.rail.problem.timetable import Timetable
+from recovery.arrays import Integers
 
 KIND = "change"
 MOST_NEW = 40
@@ -17,7 +17,7 @@ MOST_NEW = 40
 class Holds:
     """Begins with the changes that are published as connections, and learns of missed ones."""
 
-    def __init__(self, network: Network, timetable: Timetable, soonest: Numbers) -> None:
+    def __init__(self, network: Network, timetable: Timetable, soonest: Integers) -> None:
         self._network, published = network, network.published
         self._calls = {call.key: (own, call) for own in timetable.trains for call in own.calls}
         hops, rides = published.hops, published.rides

@@ -7,11 +7,11 @@ from typing import NamedTuple
 import numpy as np
 
 from domains.rail.methods.passengers import router
-from domains.rail.methods.passengers.router import Numbers
 from domains.rail.problem.entity import NEVER
 from domains.rail.problem.journeys import Journeys, Visit, as_planned
 from domains.rail.problem.timetable import Timetable
 from domains.rail.problem.trains import Call, Train
+from recovery.arrays import Integers
 from recovery.kernels.jit import Records
 
 NO_CALL = -1
@@ -23,9 +23,9 @@ class Routed(NamedTuple):
     hops: Records
     waiting: Records
     rides: Records
-    arrival: Numbers
+    arrival: Integers
     """By passenger. NEVER for one who does not arrive."""
-    unhindered: Numbers
+    unhindered: Integers
     """The same, if all found room."""
 
 
@@ -55,11 +55,11 @@ class Network:
         passengers["origin"], passengers["goal"] = origins[flow], goals[flow]
         return passengers
 
-    def seconds_lost(self, arrival: Numbers) -> int:
+    def seconds_lost(self, arrival: Integers) -> int:
         due = self.published.arrival
         return int(np.clip(arrival - due, 0, self.travel.stranded_after)[due < NEVER].sum())
 
-    def cost(self, arrival: Numbers) -> float:
+    def cost(self, arrival: Integers) -> float:
         return self.travel.minute * self.seconds_lost(arrival) / 60
 
     def route(self, journeys: Journeys, has_buses: bool = True) -> Routed:
@@ -106,7 +106,7 @@ class Network:
             for time in self.travel.departures(bus)
         )
 
-    def _linked(self, rows: Iterable[tuple[int, ...]]) -> tuple[Records, Numbers]:
+    def _linked(self, rows: Iterable[tuple[int, ...]]) -> tuple[Records, Integers]:
         """The hops in order, and each station's first."""
         table = np.array(rows, np.int64).reshape(-1, len(_GIVEN))
         hops, none = np.zeros(len(table) + 1, router.HOP), len(table)

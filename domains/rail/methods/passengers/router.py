@@ -6,12 +6,10 @@ The last hop of an array is a stand-in for none. A destination is a station's nu
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from domains.rail.problem.entity import NEVER
+from recovery.arrays import Integers
 from recovery.kernels.jit import Records, entry, inline, record
-
-Numbers = NDArray[np.int64]
 
 HOP = record(
     service=np.int64,
@@ -116,8 +114,8 @@ def carry(
     waiting: Records,
     riding: Records,
     passengers: Records,
-    next_from: Numbers,
-    room: Numbers,
+    next_from: Integers,
+    room: Integers,
     rides: Records,
 ) -> int:
     """Sets each passenger's arrival, and returns how many rides there are, even if `rides` is full.

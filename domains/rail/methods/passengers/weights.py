@@ -10,9 +10,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from domains.rail.methods.passengers.network import NO_CALL, Network, Routed
-from domains.rail.methods.passengers.router import Numbers
 from domains.rail.problem.entity import NEVER
 from domains.rail.problem.prices import Prices
+from recovery.arrays import Integers
 from recovery.plan.costs import CostCurve, Piece
 
 ALLOWANCES = 60 * np.array([0, 2, 5, 10, 15, 20, 30, 40, 50, 60, 75, 90, 120, 180])
@@ -40,7 +40,7 @@ class Weights(NamedTuple):
 
 
 def weights_of(
-    network: Network, routed: Routed, soonest: Numbers, queueing: Numbers | None = None
+    network: Network, routed: Routed, soonest: Integers, queueing: Integers | None = None
 ) -> Weights:
     """By passenger: the `soonest` arrival, and the least that is lost without their trains."""
     hops, count = routed.hops, len(network.calls)
@@ -67,21 +67,21 @@ def weights_of(
     )
 
 
-def queueing_in(network: Network, routed: Routed, soonest: Numbers) -> Numbers:
+def queueing_in(network: Network, routed: Routed, soonest: Integers) -> Integers:
     """By passenger: what their published train is worth for its room, where there is a queue."""
     unhindered = np.maximum(routed.unhindered, soonest)
-    lost: Numbers = np.clip(routed.arrival - unhindered, 0, network.travel.stranded_after)
+    lost: Integers = np.clip(routed.arrival - unhindered, 0, network.travel.stranded_after)
     return QUEUE_FACTOR * lost
 
 
 def regrets(
-    network: Network, routed: Routed, passenger: Numbers, hop: Numbers, soonest: Numbers
-) -> Numbers:
+    network: Network, routed: Routed, passenger: Integers, hop: Integers, soonest: Integers
+) -> Integers:
     """How much later each of these passengers would arrive if they missed that hop."""
     arrivals, goal = routed.waiting["arrival"], network.passengers["goal"][passenger]
     with_it = np.maximum(arrivals[hop, goal], soonest[passenger])
     without = arrivals[routed.hops["later"][hop], goal]
-    lost: Numbers = np.clip(without - with_it, 0, network.travel.stranded_after)
+    lost: Integers = np.clip(without - with_it, 0, network.travel.stranded_after)
     return lost
 
 

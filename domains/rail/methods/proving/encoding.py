@@ -14,9 +14,9 @@ from domains.rail.methods.exact.program import ALWAYS
 from domains.rail.methods.exact.routes import OperationVariables, TrainModel, add_link
 from domains.rail.methods.proving.formula import Formula
 from domains.rail.model.graph import NEVER, NONE, Graph, Plan
-from domains.rail.proof.constraints import Numbers
 from domains.rail.proof.solver import Solver
 from domains.rail.proof.state import ONE, USE
+from recovery.arrays import Integers
 from recovery.kernels.jit import Records
 
 
@@ -24,8 +24,8 @@ class Solution(NamedTuple):
     """A valid plan, with what each train costs in the problem's whole units."""
 
     plan: Plan
-    costs: Numbers
-    stamps: Numbers
+    costs: Integers
+    stamps: Integers
     """The values of its routes' flags, its links' flags and its moments."""
 
     @property

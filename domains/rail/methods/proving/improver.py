@@ -7,8 +7,9 @@ import numpy as np
 from domains.rail.methods.proving.descent import Descent
 from domains.rail.methods.proving.neighbourhoods import Neighbourhoods
 from domains.rail.model.graph import Plan
-from domains.rail.proof.constraints import Numbers, joined, limits_of
+from domains.rail.proof.constraints import joined, limits_of
 from domains.rail.proof.solver import Outcome
+from recovery.arrays import Integers
 from recovery.kernels.jit import Records
 
 STEP_WORK = 10_000_000
@@ -21,7 +22,7 @@ FAVOURING = 0.5
 TEMPERATURE = 0.1
 """What the whole may lose on average, as a share of what a usual train costs more than alone."""
 
-Guide = Callable[[np.random.Generator], Numbers]
+Guide = Callable[[np.random.Generator], Integers]
 """Draws the trains that a neighbourhood begins with."""
 
 

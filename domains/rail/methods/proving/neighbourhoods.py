@@ -8,10 +8,9 @@ from numpy.typing import NDArray
 from domains.rail.methods.exact.neighbourhoods import NEAR_SECONDS, uses_in_order
 from domains.rail.methods.proving.encoding import Encoding, Solution
 from domains.rail.model.graph import NONE, TICK_BITS
-from domains.rail.proof.constraints import Numbers, joined, lower_bounds, upper_bounds
+from domains.rail.proof.constraints import joined, lower_bounds, upper_bounds
+from recovery.arrays import Integers, Mask
 from recovery.kernels.jit import Records
-
-Mask = NDArray[np.bool_]
 
 MOVING_UP_SECONDS = 600
 """How much earlier an event after a period may become."""
@@ -40,7 +39,7 @@ class Neighbourhoods:
         weights = np.sqrt(self.excess.clip(1e-18))
         return int(rng.choice(len(weights), p=weights / weights.sum()))
 
-    def trains_near(self, seeds: Numbers, count: int, rng: np.random.Generator) -> Mask:
+    def trains_near(self, seeds: Integers, count: int, rng: np.random.Generator) -> Mask:
         """So many trains: the seeds, and others drawn by how closely they run to those so far."""
         ahead, behind, nearness = self._neighbours
         is_free = np.zeros(len(self.solution.costs), np.bool_)
@@ -74,7 +73,7 @@ class Neighbourhoods:
         )
 
     @cached_property
-    def _neighbours(self) -> tuple[Numbers, Numbers, NDArray[np.float64]]:
+    def _neighbours(self) -> tuple[Integers, Integers, NDArray[np.float64]]:
         """Each two trains that follow each other somewhere, both ways round, and how closely."""
         seconds = self.solution.plan >> TICK_BITS
         uses = uses_in_order(self._encoding.problem.graph, seconds)

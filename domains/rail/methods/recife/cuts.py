@@ -12,7 +12,7 @@ from domains.rail.methods.exact.program import ConditionalRow
 from domains.rail.methods.recife.itinerary import Moment, RouteSet
 from domains.rail.methods.recife.master import Arc, Choice, Master
 from domains.rail.problem.junction import Train
-from recovery.milp.building import Numbers
+from recovery.arrays import Integers
 
 
 class Cuts(NamedTuple):
@@ -69,9 +69,9 @@ class _Chain:
     def __init__(self, master: Master, arcs: Sequence[Arc], choice: Choice) -> None:
         self._master, self._choice = master, choice
         self._gaps, self._when = sum(arc.gap for arc in arcs), {arc.flag for arc in arcs}
-        self._seconds, self._routes = dict[Train, Numbers](), dict[Train, RouteSet]()
+        self._seconds, self._routes = dict[Train, Integers](), dict[Train, RouteSet]()
 
-    def add(self, moment: Moment, seconds: Numbers) -> None:
+    def add(self, moment: Moment, seconds: Integers) -> None:
         """Adds seconds that depend on the route of a train, which must have the moment."""
         train = moment.train
         self._seconds[train] = self._seconds.get(train, 0) + seconds

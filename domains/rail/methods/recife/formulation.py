@@ -11,8 +11,8 @@ from typing import NamedTuple
 import numpy as np
 
 from domains.rail.problem.junction import Journey, Journeys, Junction, Route, Train
-from recovery.milp.arrays import Floats
-from recovery.milp.building import Builder, Numbers
+from recovery.arrays import Floats, Integers
+from recovery.milp.building import Builder
 
 Routes = Mapping[Train, Sequence[Route]]
 Order = tuple[Train, Train, str]
@@ -68,15 +68,15 @@ class Decisions:
 class Passages(NamedTuple):
     """A route's columns and data, circuit by circuit."""
 
-    occupation: Numbers
+    occupation: Integers
     """o, and then the exit."""
-    longer_stay: Numbers
+    longer_stay: Integers
     """l"""
-    slots: Numbers
+    slots: Integers
     """Its circuits' places among the train's."""
-    references: Numbers
-    running: Numbers
-    lingering: Numbers
+    references: Integers
+    running: Integers
+    lingering: Integers
 
 
 class Formulation(Decisions):
@@ -89,7 +89,7 @@ class Formulation(Decisions):
         self._big_m = horizon - self._origin
         self._slots = {t: {c: n for n, c in enumerate(own)} for t, own in self.circuits.items()}
         self._passages: dict[Route, Passages] = {}
-        self._starts, self._ends = dict[Train, Numbers](), dict[Train, Numbers]()
+        self._starts, self._ends = dict[Train, Integers](), dict[Train, Integers]()
         self._delays: dict[Train, int] = {}
         for train in routes:
             glance()
@@ -166,7 +166,7 @@ class Formulation(Decisions):
         builder.add(rows, x, -own.running)
         return own
 
-    def _order_columns(self) -> Numbers:
+    def _order_columns(self) -> Integers:
         """For each y: itself, the first train's end and start, and the second's."""
         rows = [
             (

@@ -13,7 +13,8 @@ from domains.rail.methods.exact.solvers import Values
 from domains.rail.methods.recife.cuts import Cuts
 from domains.rail.methods.recife.frame import TOLERANCE, Frame
 from domains.rail.methods.recife.master import Choice, Master
-from recovery.milp.arrays import Floats, Milp
+from recovery.arrays import Floats
+from recovery.milp.arrays import Milp
 from recovery.milp.loading import load
 from recovery.solving.clock import OutOfTime
 

@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 
 from domains.rail.model.graph import NONE
 from domains.rail.problem.junction import Journey, Junction, Route, Train
-from recovery.milp.building import Numbers
+from recovery.arrays import Integers
 
 RouteSet = NDArray[np.bool_]
 """Whether each of a train's routes belongs."""
@@ -25,13 +25,13 @@ class Moment:
     """A moment of a train's run. Each array has a value for each of its routes."""
 
     train: Train
-    event: Numbers
+    event: Integers
     """The event that it hangs on. NONE on a route that lacks the moment."""
-    offset: Numbers
+    offset: Integers
     """The seconds from that event."""
-    along: Numbers
+    along: Integers
     """The least seconds from the entry."""
-    earliest: Numbers
+    earliest: Integers
     """Its time if the train runs alone."""
 
     @cached_property

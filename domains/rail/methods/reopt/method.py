@@ -16,8 +16,9 @@ from domains.rail.model.benchmarks.instance import TerritoryInstance
 from domains.rail.model.benchmarks.requests import Request
 from domains.rail.model.graph import NONE, TICK_BITS, Graph, Plan
 from domains.rail.model.timetable.instance import TimetableInstance
+from recovery.arrays import Floats
 from recovery.kernels.compiling import compilation_off
-from recovery.milp.arrays import Floats, Milp
+from recovery.milp.arrays import Milp
 from recovery.milp.highs import Highs
 from recovery.solving.clock import OutOfTime
 from recovery.solving.run import CLOSING_SECONDS, NO_GAIN, NO_MODEL, Run

@@ -17,7 +17,8 @@ from domains.rail.methods.exact.whole import WholeModel
 from domains.rail.methods.reopt.routes import Route, route_in
 from domains.rail.model.benchmarks.requests import Request
 from domains.rail.model.graph import NONE, TICK_BITS, Graph, Plan, prices
-from recovery.milp.arrays import Floats, Milp
+from recovery.arrays import Floats
+from recovery.milp.arrays import Milp
 from recovery.plan.costs import CostCurve, Piece
 
 FILE_PRICES = 1 / 60

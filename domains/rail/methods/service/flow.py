@@ -18,7 +18,7 @@ from domains.rail.methods.service.trouble import Detail, Trouble
 from domains.rail.problem.service.pricing import cancelling, losing
 from domains.rail.problem.service.workings import Service, service_of
 from domains.rail.problem.trains import Train
-from recovery.milp.arrays import Floats
+from recovery.arrays import Floats
 from recovery.milp.diving import Diver, Solution
 from recovery.solving.deadline import checkpoint
 

@@ -8,7 +8,7 @@ from domains.rail.methods.thesis.scope import Scope
 from domains.rail.methods.thesis.solution import Solution
 from domains.rail.methods.thesis.variables import orders
 from domains.rail.problem.line import Track
-from recovery.milp.arrays import Floats
+from recovery.arrays import Floats
 from recovery.milp.branching import Changes
 from recovery.milp.translation import Translation
 

@@ -6,7 +6,8 @@ from pathlib import Path
 from domains.rail.methods.thesis.planner import Planner
 from domains.rail.methods.thesis.program import Program
 from domains.rail.methods.thesis.scope import Scope
-from recovery.milp.arrays import Floats, Milp, Outcome
+from recovery.arrays import Floats
+from recovery.milp.arrays import Milp, Outcome
 from recovery.milp.export import write_model
 from recovery.milp.highs import Highs
 from recovery.solving.clock import OutOfTime
