@@ -14,7 +14,7 @@ def check(problem: Problem, solution: Document) -> Verdict:
     if found := violations(problem, plan):
         return Verdict(violations=found)
     breakdown = _breakdown(problem, plan.events)
-    return Verdict(breakdown=breakdown, notes=_doubts(plan.claimed_cost, sum(breakdown.values())))
+    return Verdict(breakdown=breakdown, notes=_warnings(plan.claimed_cost, sum(breakdown.values())))
 
 
 def _breakdown(problem: Problem, events: list[Event]) -> dict[str, int]:
@@ -28,7 +28,7 @@ def _breakdown(problem: Problem, events: list[Event]) -> dict[str, int]:
     return {"delay": delay, "increment": increment}
 
 
-def _doubts(claimed: float | None, cost: int) -> list[str]:
+def _warnings(claimed: float | None, cost: int) -> list[str]:
     if claimed is None:
         return [f'The solution has no "objective_value". Its cost is {cost}.']
     if claimed != cost:

@@ -16,13 +16,13 @@ def train_cost(territory: Territory, train: Train, stays: list[Stay]) -> dict[st
     """One train's cost by term, in dollars."""
     horizon = territory.horizon
     start = stays[0].entry if stays else horizon
-    standing, unpreferred, is_disliked = max(0.0, start - train.entry), 0.0, False
+    standing, unpreferred, is_unpreferred = max(0.0, start - train.entry), 0.0, False
     reached = {train.origin: start} if stays else {}
     for stay in stays:
         end = min(stay.exit, horizon)
         standing += end - min(stay.entry + stay.running, horizon)
-        is_disliked = train.dislikes(stay.arc, is_disliked)
-        unpreferred += is_disliked * (end - stay.entry)
+        is_unpreferred = train.is_unpreferred(stay.arc, is_unpreferred)
+        unpreferred += is_unpreferred * (end - stay.entry)
         if stay.exit <= horizon:
             reached[train.ends_of(stay.arc)[1]] = stay.exit
     late = sum(

@@ -58,7 +58,7 @@ class Train:
         """An arc's two nodes, in the train's direction of travel."""
         return (arc.west, arc.east) if self.is_eastbound else (arc.east, arc.west)
 
-    def dislikes(self, arc: Arc, disliked_before: bool) -> bool:
+    def is_unpreferred(self, arc: Arc, disliked_before: bool) -> bool:
         """Whether an arc is unpreferred, given whether the one before it was."""
         if arc.kind not in MAINS:
             return disliked_before

@@ -4,9 +4,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from domains.rail.engine.labels import Router
-from domains.rail.engine.schedule import LINKED, WAIT, Schedule, second
+from domains.rail.engine.schedule import LINKED, WAIT, Schedule
 from domains.rail.engine.sequences import bookings_ahead, next_other_train
 from domains.rail.model.graph import NONE, Graph
+from domains.rail.model.stamps import second
 from recovery.kernels.jit import inline, kernel
 from recovery.kernels.rng import Rng, below, happens
 
@@ -55,24 +56,11 @@ def pick_wait(schedule: Schedule, rng: Rng, operation: int) -> int:
 
 
 @kernel
-def pick_event(graph: Graph, schedule: Schedule, rng: Rng, train: int) -> int:
-    """A random event on a train's path."""
-    chosen = operation = int(graph.trains[train].entry)
-    count = 0
-    while operation != NONE:
-        count += 1
-        if below(rng, count) == 0:
-            chosen = operation
-        operation = schedule.events[operation].next
-    return chosen
-
-
-@kernel
-def pick_paid_event(graph: Graph, schedule: Schedule, rng: Rng, train: int) -> int:
-    """A random event at which a train pays a fee, as for another platform; or NONE."""
+def pick_event(graph: Graph, schedule: Schedule, rng: Rng, train: int, with_fee: bool) -> int:
+    """A random event on a train's path. `with_fee` takes only one that has a fee, or else NONE."""
     chosen, count, operation = NONE, 0, int(graph.trains[train].entry)
     while operation != NONE:
-        if graph.operations[operation].fee > 0:
+        if not with_fee or graph.operations[operation].fee > 0:
             count += 1
             if below(rng, count) == 0:
                 chosen = operation

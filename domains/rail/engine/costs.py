@@ -1,8 +1,9 @@
 """What a schedule costs. The checkers have the last word; this guides the search."""
 
 from domains.rail.engine.frequencies import excess_seconds
-from domains.rail.engine.schedule import Schedule, on_path, second
+from domains.rail.engine.schedule import Schedule, on_path
 from domains.rail.model.graph import NONE, Graph
+from domains.rail.model.stamps import second
 from recovery.kernels.jit import inline, kernel
 
 

@@ -1,7 +1,8 @@
 """Gaps between trains. They can shrink when a train is held, which earliest times never do."""
 
-from domains.rail.engine.schedule import Schedule, second
+from domains.rail.engine.schedule import Schedule
 from domains.rail.model.graph import NONE, Graph
+from domains.rail.model.stamps import second
 from recovery.kernels.jit import inline, kernel
 
 

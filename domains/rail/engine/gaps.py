@@ -7,9 +7,10 @@ events with a later stamp. Nothing that the train waits for can then be waiting 
 
 import numpy as np
 
-from domains.rail.engine.schedule import FAR, LAST_STAMP, Schedule, end_of, second
+from domains.rail.engine.schedule import FAR, LAST_STAMP, Schedule, end_of
 from domains.rail.engine.sequences import bookings_ahead, entry_headway, next_other_train, slot_at
 from domains.rail.model.graph import NONE, Graph
+from domains.rail.model.stamps import second
 from recovery.kernels.jit import Records, inline
 
 GAP_FIELDS = {

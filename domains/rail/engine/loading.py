@@ -9,10 +9,11 @@ from domains.rail.engine.costs import link_holds, total_cost
 from domains.rail.engine.labels import Router
 from domains.rail.engine.paths import cut, extend
 from domains.rail.engine.router import route
-from domains.rail.engine.schedule import LAST_STAMP, Schedule, new_schedule, stamp
+from domains.rail.engine.schedule import LAST_STAMP, Schedule, new_schedule
 from domains.rail.engine.timing import propagate
 from domains.rail.engine.undo_log import commit, set_time, undo
 from domains.rail.model.graph import NONE, Graph, Plan
+from domains.rail.model.stamps import stamp
 from recovery.kernels.jit import entry
 
 
@@ -95,8 +96,8 @@ def _load(
         if graph.links[index].break_cost < np.inf and infer_links:
             schedule.enforced[index] = link_holds(graph, schedule, index)
     # Times that only rise end at the earliest schedule, even with greatest durations.
-    for operation in in_order:
-        if from_bounds:
+    if from_bounds:
+        for operation in in_order:
             set_time(graph, schedule, operation, stamp(graph.operations[operation].earliest))
     is_feasible = propagate(graph, schedule, LAST_STAMP, np.inf)
     commit(schedule)

@@ -6,10 +6,11 @@ from domains.rail.engine.conflicts import Anchors, pick_pushed, walk
 from domains.rail.engine.labels import Router
 from domains.rail.engine.paths import cut
 from domains.rail.engine.router import route
-from domains.rail.engine.schedule import LAST_STAMP, Schedule, after, second
+from domains.rail.engine.schedule import LAST_STAMP, Schedule
 from domains.rail.engine.selection import select_trains
 from domains.rail.engine.timing import propagate
 from domains.rail.model.graph import NEVER, NONE, Graph
+from domains.rail.model.stamps import after, second
 from recovery.kernels.accepted_moves import AcceptedMoves, subject_of
 from recovery.kernels.jit import inline, kernel
 from recovery.kernels.rng import Rng, branch_off, happens, log_uniform, uniform

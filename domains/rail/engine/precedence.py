@@ -1,20 +1,9 @@
 """The rules of the graph, each as a lower bound on one event, given all the others."""
 
-from domains.rail.engine.schedule import (
-    BOUND,
-    LINKED,
-    PULL,
-    RUN,
-    WAIT,
-    Schedule,
-    after,
-    end_of,
-    on_path,
-    second,
-    stamp,
-)
+from domains.rail.engine.schedule import BOUND, LINKED, PULL, RUN, WAIT, Schedule, end_of, on_path
 from domains.rail.engine.sequences import bookings_ahead, entry_headway
 from domains.rail.model.graph import NEVER, NONE, Graph
+from domains.rail.model.stamps import after, second, stamp
 from recovery.kernels.jit import inline, kernel
 
 Bound = tuple[int, int, int]

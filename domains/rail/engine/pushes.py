@@ -1,8 +1,9 @@
 """Estimates of what it costs to delay, or *push*, other trains. `propagate` finds the true cost."""
 
 from domains.rail.engine.labels import Router
-from domains.rail.engine.schedule import Schedule, second
+from domains.rail.engine.schedule import Schedule
 from domains.rail.model.graph import NONE, Graph
+from domains.rail.model.stamps import second
 from recovery.kernels.jit import inline
 
 REMEMBERED_PUSHES = 8

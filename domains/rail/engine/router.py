@@ -7,10 +7,11 @@ from domains.rail.engine.labels import Router
 from domains.rail.engine.paths import extend
 from domains.rail.engine.precedence import after_links
 from domains.rail.engine.pushes import charge_push, push_so_far
-from domains.rail.engine.schedule import FAR, LAST_STAMP, Schedule, second, stamp
+from domains.rail.engine.schedule import FAR, LAST_STAMP, Schedule
 from domains.rail.engine.timing import enqueue, enqueue_followers
 from domains.rail.engine.undo_log import set_time
 from domains.rail.model.graph import NEVER, NONE, Graph
+from domains.rail.model.stamps import second, stamp
 from recovery.kernels import heap
 from recovery.kernels.jit import inline, kernel
 from recovery.kernels.rng import uniform

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from domains.rail.model.graph import NEVER, NONE, TICK_BITS, Graph, Plan
+from domains.rail.model.stamps import after
 from recovery.kernels.heap import new_heap
 from recovery.kernels.jit import Records, copy_records, inline, record
 
@@ -112,24 +113,6 @@ def copy_schedule(source: Schedule, target: Schedule) -> None:
 def plan_of(schedule: Schedule) -> Plan:
     """A copy of the schedule's times, as a plan."""
     return schedule.events["time"].copy()
-
-
-@inline
-def stamp(seconds: int) -> int:
-    """The first stamp of a second."""
-    return seconds << TICK_BITS
-
-
-@inline
-def second(time: int) -> int:
-    """The second in which a stamp lies."""
-    return time >> TICK_BITS
-
-
-@inline
-def after(time: int, seconds: int) -> int:
-    """The first stamp that is later than `time` by at least `seconds`, and at least a tick."""
-    return max(stamp(second(time) + seconds), time + 1)
 
 
 @inline

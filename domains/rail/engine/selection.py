@@ -9,7 +9,6 @@ from domains.rail.engine.conflicts import (
     pick_event,
     pick_neighbour,
     pick_own_wait,
-    pick_paid_event,
     pick_wait,
 )
 from domains.rail.engine.labels import Router
@@ -56,7 +55,7 @@ def _at_a_wait(graph: Graph, schedule: Schedule, router: Router, anchors: Anchor
     """Selects a train that waits, the one that it waits for, or both. Returns how many."""
     rng, costly = router.rng, pick_costly_event(graph, schedule, router)
     train = int(graph.operations[costly].train)
-    paid = pick_paid_event(graph, schedule, rng, train)
+    paid = pick_event(graph, schedule, rng, train, True)
     if paid != NONE and happens(rng, AT_A_FEE):
         return _add(graph, anchors, 0, paid)
     if happens(rng, IN_THE_CHAIN):
@@ -79,10 +78,10 @@ def _anywhere(graph: Graph, schedule: Schedule, rng: Rng, train: int, anchors: A
 
     Some costs come with no wait: a cancelled train has no neighbours to find others by.
     """
-    other = pick_event(graph, schedule, rng, below(rng, len(graph.trains)))
+    other = pick_event(graph, schedule, rng, below(rng, len(graph.trains)), False)
     draw, count = uniform(rng), 0
     if draw < 0.6:
-        count = _add(graph, anchors, count, pick_event(graph, schedule, rng, train))
+        count = _add(graph, anchors, count, pick_event(graph, schedule, rng, train, False))
     return _add(graph, anchors, count, other) if draw > 0.4 else count
 
 

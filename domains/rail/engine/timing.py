@@ -1,10 +1,11 @@
 """Keeps every event as early as the paths and orders allow, visiting only those that may move."""
 
 from domains.rail.engine.precedence import earliest_start, linked_event
-from domains.rail.engine.schedule import Schedule, second
+from domains.rail.engine.schedule import Schedule
 from domains.rail.engine.sequences import next_other_train
 from domains.rail.engine.undo_log import save, set_time
 from domains.rail.model.graph import NEVER, NONE, Graph
+from domains.rail.model.stamps import second
 from recovery.kernels import heap
 from recovery.kernels.jit import inline, kernel
 

@@ -1,8 +1,9 @@
 """The undo log: a schedule's smallest changes, so that undoing a move costs what it touched."""
 
 from domains.rail.engine.costs import corrected_cost
-from domains.rail.engine.schedule import Schedule, second
+from domains.rail.engine.schedule import Schedule
 from domains.rail.model.graph import NONE, Graph
+from domains.rail.model.stamps import second
 from recovery.kernels import heap
 from recovery.kernels.jit import inline, kernel
 

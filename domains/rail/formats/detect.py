@@ -100,7 +100,7 @@ def _from_file(path: Path) -> TimetableInstance | BenchmarkInstance:
 
             return RasInstance(read_territory(source, text))
         if _STATION_LINE.search(text) or ".dzn" in path.suffixes:
-            from domains.rail.formats.station import StationInstance
+            from domains.rail.formats.station.adapter import StationInstance
 
             return StationInstance(source, text)
     return _from_json(Document.parse(source, text))
@@ -127,6 +127,6 @@ def _from_json(document: Document) -> TimetableInstance | BenchmarkInstance:
         from domains.rail.formats.timetable.adapter import TimetableAdapter
 
         return TimetableAdapter.read(document)
-    from domains.rail.formats.displib import DisplibInstance
+    from domains.rail.formats.displib.adapter import DisplibInstance
 
     return DisplibInstance(document)

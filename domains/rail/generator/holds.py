@@ -22,7 +22,7 @@ class Hold(NamedTuple):
         return self.train.calls[self.number].departure
 
 
-class Upset(NamedTuple):
+class Impact(NamedTuple):
     hindered: set[Train]
     """The trains that had better go ahead of the late one."""
     saving: float
@@ -36,7 +36,7 @@ class _Clash(NamedTuple):
     """The cost if the late one lets it go first."""
 
 
-def upset_by(hold: Hold, occupancy: Occupancy) -> Upset:
+def impact_of(hold: Hold, occupancy: Occupancy) -> Impact:
     clashes: dict[Train, list[_Clash]] = {}
     own_cost = hold.delay_s
     for run, delay_s in _late_runs(hold):
@@ -45,7 +45,7 @@ def upset_by(hold: Hold, occupancy: Occupancy) -> Upset:
             clashes.setdefault(other, []).append(clash)
     savings = {other: _saving(hold.train, other, found) for other, found in clashes.items()}
     hindered = {other for other, saving in savings.items() if saving > 0}
-    return Upset(hindered, sum(savings[other] for other in hindered) / own_cost)
+    return Impact(hindered, sum(savings[other] for other in hindered) / own_cost)
 
 
 def _late_runs(hold: Hold) -> Iterator[tuple[Booking, int]]:
@@ -61,13 +61,13 @@ def _late_runs(hold: Hold) -> Iterator[tuple[Booking, int]]:
 
 
 def _clashes(run: Booking, delay_s: int, occupancy: Occupancy) -> Iterator[tuple[Train, _Clash]]:
-    diary = occupancy.track(run.train, run.number)
+    sequence = occupancy.track(run.train, run.number)
     entry, exit_ = run.entry + delay_s, run.exit + delay_s
-    for other in diary.since(run.exit + 1):
-        wait_s = diary.entry_behind(entry, exit_, other.exit - other.entry) - other.entry
+    for other in sequence.since(run.exit + 1):
+        wait_s = sequence.entry_behind(entry, exit_, other.exit - other.entry) - other.entry
         if wait_s <= 0:
             return
-        yield_s = max(0, diary.entry_behind(other.entry, other.exit, exit_ - entry) - entry)
+        yield_s = max(0, sequence.entry_behind(other.entry, other.exit, exit_ - entry) - entry)
         yield other.train, _Clash(wait_s * _price_after(other), yield_s * _price_after(run))
 
 

@@ -9,8 +9,8 @@ from itertools import takewhile
 from random import Random
 from typing import Any, TypeVar
 
-from domains.rail.generator.holds import Hold, upset_by
-from domains.rail.generator.occupancy import Booking, Diary, Occupancy
+from domains.rail.generator.holds import Hold, impact_of
+from domains.rail.generator.occupancy import Booking, Occupancy, TrainSequence
 from domains.rail.generator.track_layout import Section
 from domains.rail.generator.trains import FREIGHT, Train
 from recovery.text.clock import format_clock, format_duration
@@ -24,7 +24,7 @@ NOTICE_MINUTES = (1, 5)
 WINDOW_S = 5400
 """Incidents begin within this time of `now`."""
 WORTHWHILE_SAVING = 0.6
-"""See `Upset.saving`."""
+"""See `Impact.saving`."""
 PERIOD_MINUTES = (20, 45)
 RESTRICTED_SPEED = 0.6
 """As a share of a freight train's, so that every train loses time."""
@@ -74,7 +74,7 @@ class Incidents:
 
     def _closed_platforms(self, rng: Random, count: int) -> Iterator[Incident]:
         platforms = self._in_use(self._occupancy.platforms)
-        spared = {key: diary for key, diary in platforms.items() if key[0].platforms > 2}
+        spared = {key: sequence for key, sequence in platforms.items() if key[0].platforms > 2}
         for (station, platform), period in self._busy_periods(rng, spared or platforms, count):
             yield {"station": station.name, "platforms": [str(platform)], **period}
 
@@ -102,28 +102,30 @@ class Incidents:
         start, end = min(hold.due for hold in holds), max(hold.due for hold in holds)
         earliest, latest = (start + share * (end - start) for share in FIRST_STRIKE)
         holds.sort(key=lambda hold: not earliest <= hold.due <= latest)
-        return max(holds, key=lambda h: min(upset_by(h, self._occupancy).saving, WORTHWHILE_SAVING))
+        return max(
+            holds, key=lambda h: min(impact_of(h, self._occupancy).saving, WORTHWHILE_SAVING)
+        )
 
     def _add_holds(self, rng: Random, holds: list[Hold], count: int) -> list[Hold]:
         """Two late trains that are in each other's way would just keep their order."""
         late = {hold.train for hold in holds}
-        hindered = {train for h in holds for train in upset_by(h, self._occupancy).hindered}
+        hindered = {train for h in holds for train in impact_of(h, self._occupancy).hindered}
         for hold in self._holds(rng):
             if len(holds) == count:
                 break
             if 0 <= hold.due - self.now < WINDOW_S and hold.train not in late | hindered:
-                upset = upset_by(hold, self._occupancy)
-                if upset.saving >= WORTHWHILE_SAVING / 2 and not upset.hindered & late:
+                impact = impact_of(hold, self._occupancy)
+                if impact.saving >= WORTHWHILE_SAVING / 2 and not impact.hindered & late:
                     holds.append(hold)
                     late.add(hold.train)
-                    hindered |= upset.hindered
+                    hindered |= impact.hindered
         return holds
 
-    def _in_use(self, diaries: Mapping[Place, Diary]) -> dict[Place, list[Booking]]:
+    def _in_use(self, sequences: Mapping[Place, TrainSequence]) -> dict[Place, list[Booking]]:
         """The places that trains enter soon after `now`, with those trains."""
         end, found = self.now + WINDOW_S, {}
-        for place, diary in diaries.items():
-            soon = takewhile(lambda booking: booking.entry < end, diary.since(self.now))
+        for place, sequence in sequences.items():
+            soon = takewhile(lambda booking: booking.entry < end, sequence.since(self.now))
             if bookings := [booking for booking in soon if booking.entry >= self.now]:
                 found[place] = bookings
         return found

@@ -60,9 +60,9 @@ def _stay_at_platform(first: Train, second: Train, occupancy: Occupancy) -> bool
     for call, booking in ends:
         occupancy.platform(call.station, call.platform).bookings.remove(booking)
     for platform in range(end.station.platforms, 0, -1):
-        diary = occupancy.platform(end.station, platform)
-        if diary.first_room(end.arrival, start.departure - end.arrival) == end.arrival:
-            diary.book(Booking(end.arrival, start.departure, first, len(first.sections)))
+        sequence = occupancy.platform(end.station, platform)
+        if sequence.first_room(end.arrival, start.departure - end.arrival) == end.arrival:
+            sequence.book(Booking(end.arrival, start.departure, first, len(first.sections)))
             end.platform = start.platform = platform
             return True
     for call, booking in ends:

@@ -19,7 +19,7 @@ class Booking(NamedTuple):
     """Of the train's call or section."""
 
 
-class Diary:
+class TrainSequence:
     """The bookings of one track or platform. Trains leave in the order in which they enter."""
 
     def __init__(self, has_headway: bool) -> None:
@@ -49,20 +49,20 @@ class Diary:
 
 class Occupancy:
     def __init__(self) -> None:
-        self.tracks: dict[tuple[Section, int], Diary] = {}
-        self.platforms: dict[tuple[Station, int], Diary] = {}
+        self.tracks: dict[tuple[Section, int], TrainSequence] = {}
+        self.platforms: dict[tuple[Station, int], TrainSequence] = {}
 
-    def track(self, train: Train, number: int) -> Diary:
+    def track(self, train: Train, number: int) -> TrainSequence:
         """The track that a train takes over a section."""
         section = train.sections[number]
         key = section, section.track(train.forward)
         if key not in self.tracks:
-            self.tracks[key] = Diary(has_headway=section.is_double)
+            self.tracks[key] = TrainSequence(has_headway=section.is_double)
         return self.tracks[key]
 
-    def platform(self, station: Station, platform: int) -> Diary:
+    def platform(self, station: Station, platform: int) -> TrainSequence:
         if (station, platform) not in self.platforms:
-            self.platforms[station, platform] = Diary(has_headway=False)
+            self.platforms[station, platform] = TrainSequence(has_headway=False)
         return self.platforms[station, platform]
 
     def book(self, train: Train) -> None:

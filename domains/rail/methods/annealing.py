@@ -20,6 +20,4 @@ def anneal(instance: RailInstance, run: Run) -> None:
 
 def first_plans(instance: RailInstance, run: Run) -> None:
     with compilation_off(run.clock):
-        start = Start(instance, run)
-        if not start.is_done():
-            start.make_first_plans()
+        Start(instance, run).make_first_plans()

@@ -19,7 +19,7 @@ PROVEN = "There is no plan, and that is proven:"
 Item = TypeVar("Item")
 
 
-def untangle(instance: RailInstance, inserter: Inserter, clock: Clock) -> Schedule:
+def plan_exactly(instance: RailInstance, inserter: Inserter, clock: Clock) -> Schedule:
     """A first schedule, in which each train that cannot be inserted is planned exactly.
 
     If these have no plan even with the line to themselves, the instance has none.

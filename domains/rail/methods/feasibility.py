@@ -2,14 +2,14 @@
 
 from collections import defaultdict
 from collections.abc import Collection
-from concurrent.futures import ThreadPoolExecutor, wait
 from itertools import combinations
 from typing import Any, NamedTuple
 
 import numpy as np
 from ortools.sat.python import cp_model
 
-from domains.rail.model.graph import NEVER, NONE, TICK_BITS, Graph, Plan, horizon
+from domains.rail.methods.cp_sat import solve_in_time
+from domains.rail.model.graph import NEVER, NONE, TICK_BITS, Graph, Plan, horizon, successors_of
 from recovery.solving.clock import Clock
 
 MOST_PAIRS = 100_000
@@ -42,22 +42,6 @@ def find_plan(graph: Graph, trains: Collection[int], clock: Clock) -> Plan | Non
         if solver.value(model.taken[operation]):
             plan[operation] = solver.value(start.second) << TICK_BITS | solver.value(start.tick)
     return plan
-
-
-def solve_in_time(
-    solver: cp_model.CpSolver,
-    model: cp_model.CpModel,
-    clock: Clock,
-    on_solution: cp_model.CpSolverSolutionCallback | None = None,
-) -> Any:
-    """The status of a CP-SAT solve, which ends when the clock has no time left or on Ctrl-C."""
-    solver.parameters.catch_sigint_signal = False
-    with ThreadPoolExecutor(1) as pool:
-        solving = pool.submit(solver.solve, model, on_solution)
-        while wait([solving], timeout=0.02).not_done:
-            if clock.remaining <= 0:
-                solver.stop_search()
-    return solving.result()
 
 
 class _FeasibilityModel:
@@ -96,8 +80,7 @@ class _FeasibilityModel:
         arcs_into: dict[int, list[Any]] = defaultdict(list)
         for operation, row in self.rows.items():
             self._require_time()
-            successors = self.graph.successors[row["first_successor"] : row["end_successor"]]
-            arcs = {int(successor): self.model.new_bool_var("") for successor in successors}
+            arcs = {n: self.model.new_bool_var("") for n in successors_of(self.graph, operation)}
             for successor, arc in arcs.items():
                 arcs_into[successor].append(arc)
                 for end, start in zip(self.end[operation], self.start[successor], strict=True):

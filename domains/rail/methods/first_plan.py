@@ -45,12 +45,14 @@ class Start:
             self.run.offer(plan_of(schedule), cost_of(self.graph, schedule))
         return schedule is not None
 
-    def is_done(self) -> bool:
+    def offer_if_empty(self) -> bool:
         """With no trains, the empty plan is the best."""
         return not len(self.graph.trains) and self.offer(new_schedule(self.graph))
 
     def make_first_plans(self) -> None:
         """A part tries insertion first, since the original order may hold up enough to widen it."""
+        if self.offer_if_empty():
+            return
         inserter, instance = self.inserter, self.instance
         if instance.due_times and self.from_given_plan() | self.from_original():
             if self.has_time():
@@ -85,7 +87,7 @@ class Start:
         if not found and PINS not in self.instance.features:  # a pin is there to overrule it
             misfit = "its trains or routes are not this instance's"
             why = "no times fit its routes and orders" if sketch else misfit
-            self.run.notes.append(f"The starting plan was not used: {why}.")
+            self.run.note(f"The starting plan was not used: {why}.")
         return found
 
     def from_original(self) -> bool:
@@ -104,9 +106,9 @@ class Start:
         )
         if schedule:
             return schedule
-        from domains.rail.methods.deadlock import untangle
+        from domains.rail.methods.deadlock import plan_exactly
 
-        return untangle(self.instance, inserter, self.run.clock)
+        return plan_exactly(self.instance, inserter, self.run.clock)
 
     def following(self, sketch: Sketch | None) -> Schedule | None:
         schedule = sketch and follow(self.graph, sketch, self.has_time)

@@ -8,7 +8,7 @@ import numpy as np
 
 from domains.rail.engine.loading import cost_of, load
 from domains.rail.engine.schedule import plan_of
-from domains.rail.methods.exact.solvers import ProgramSolver, Search, Values, chosen_solver
+from domains.rail.methods.exact.solvers import ProgramSolver, SolveOptions, Values, chosen_solver
 from domains.rail.methods.exact.whole import TooManyConflicts, WholeModel
 from domains.rail.methods.first_plan import Start
 from domains.rail.model.graph import NONE, TICK_BITS, Graph, Plan
@@ -35,8 +35,7 @@ def portfolio(instance: RailInstance, run: Run) -> None:
         ]
         with compilation_off(run.clock):
             start = Start(instance, run)
-            if not start.is_done():
-                start.make_first_plans()
+            start.make_first_plans()
         if not run.is_optimal:
             with rare_collections():
                 _run_side_by_side([PortfolioWorker(start, solver) for solver in solvers], run)
@@ -122,8 +121,8 @@ class PortfolioWorker:
             rows, taken = model.problem.graph.operations, self.plan != NONE
             is_inside = (self.plan[taken] >> TICK_BITS <= rows["latest"][taken]).all()
             start = model.values(self.plan) if is_inside else None
-            search = Search(self._seconds_left(), seed, nodes, start, model.delays)
-            answer = self._solver.solve(model.program, search)
+            options = SolveOptions(self._seconds_left(), seed, nodes, start, model.delays)
+            answer = self._solver.solve(model.program, options)
             self.models += 1
             if not answer.solutions:
                 return answer.is_solved

@@ -15,6 +15,10 @@ from recovery.solving.run import Run
 
 LAST_RESORT = 1e6
 """Multiplies the price of a change of track, so that no delay outweighs it."""
+ORIGINAL_LOST = (
+    "No times fit the original order, tracks and connections. This is a first plan that "
+    "departs from them, and changes tracks only as a last resort."
+)
 
 
 def right_shift(instance: RailInstance, run: Run) -> None:
@@ -32,7 +36,7 @@ def shift_all(instance: RailInstance, run: Run) -> None:
     """On every train of the instance's graph."""
     with compilation_off(run.clock):
         start = Start(instance, run)
-        if start.is_done():
+        if start.offer_if_empty():
             return
         has_plan = start.from_given_plan()
         if not has_plan or instance.situation.ended:  # good news may let the original hold again
@@ -43,10 +47,7 @@ def shift_all(instance: RailInstance, run: Run) -> None:
         schedule = start.by_insertion(Inserter(graph, start.new_router(graph, 0)))
         start.offer(schedule if graph is start.graph else load(start.graph, plan_of(schedule)))
     if instance.has_original:
-        run.notes.append(
-            "No times fit the original order, tracks and connections. This is a first plan that "
-            "departs from them, and changes tracks only as a last resort."
-        )
+        run.note(ORIGINAL_LOST)
 
 
 def _averse_to_change(graph: Graph) -> Graph:

@@ -35,9 +35,7 @@ def within_scope(method: Method, instance: RailInstance, run: Run) -> None:
 
 def _can_be_parted(instance: TimetableInstance, run: Run) -> bool:
     """SAPI's guide needs the whole day, and published trains may pay for a soft capacity."""
-    line = instance.timetable.line
-    is_priced = any(own.capacity.soft for own in line.places.values())
-    is_priced |= any(own.capacity.soft for own in line.sections.values())
+    is_priced = instance.timetable.line.has_soft_capacity
     is_large = len(instance.timetable.trains) >= FEWEST_TRAINS
     return is_large and not is_priced and not run.parameters.get("guided")
 

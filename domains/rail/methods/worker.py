@@ -107,7 +107,7 @@ class RailWorker:
 def new_workers(start: Start) -> list[RailWorker]:
     """Makes the first plans, and the workers: none if a plan is optimal or the time is up."""
     run = start.run
-    if start.is_done():
+    if start.offer_if_empty():
         return []
     start.make_first_plans()
     if run.best is None or run.is_optimal or not start.has_time():

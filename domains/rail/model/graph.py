@@ -7,6 +7,7 @@ resources until then. `first_x` and `end_x` delimit a row's share of another arr
 Times are whole seconds, unless `per_second` names a finer unit. "Second" then means that unit.
 """
 
+from collections.abc import Callable, Container, Iterable, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -23,6 +24,9 @@ Plan = NDArray[np.int64]
 A stamp is `second << TICK_BITS | tick`. Ticks order the events of one second. Every hand-over takes
 one, so two trains cannot swap places.
 """
+
+Arcs = dict[int, list[int]]
+"""The successors of each operation that can be on a path."""
 
 TRAIN = np.dtype([("entry", "i4"), ("exit", "i4")], align=True)
 
@@ -127,11 +131,41 @@ def prices(graph: Graph) -> list[NDArray[Any]]:
     return [graph.operations["fee"], pieces["rate"], pieces["step"], graph.links["break_cost"]]
 
 
-def horizon(graph: Graph) -> int:
-    """If the graph has a plan, it has one that ends by this second."""
-    operations, uses = graph.operations, graph.uses
+def horizon(graph: Graph, trains: Sequence[int] | None = None) -> int:
+    """A second by which the earliest times of any plan end, for these trains or else for all.
+
+    A time is reached by a chain of least gaps. A headway can be in it twice: on entering a
+    resource, and on leaving it.
+    """
+    operations, uses, headways = graph.operations, graph.uses, graph.headways
+    if trains is not None:
+        is_own = np.isin(operations["train"], trains)
+        operations, uses = operations[is_own], uses[is_own[uses["operation"]]]
     durations = operations["min_duration"]
-    waits = [durations[durations < NEVER], uses["release"], uses["headway"], graph.links["least"]]
-    waits.append(graph.headways.max(axis=1, initial=0))
-    total = sum(wait.sum(dtype=np.float64) for wait in waits)
+    gaps = [durations[durations < NEVER], uses["release"], 2 * uses["headway"]]
+    gaps += [headways.max(axis=1, initial=0), np.maximum(graph.links["least"], 0)]
+    total = sum(gap.sum(dtype=np.float64) for gap in gaps)
     return int(operations["earliest"].max(initial=0) + total)
+
+
+def successors_of(graph: Graph, operation: int) -> list[int]:
+    """The operations that may follow one on its train's path."""
+    row = graph.operations[operation]
+    return list(graph.successors[row["first_successor"] : row["end_successor"]].tolist())
+
+
+def arcs_on_paths(
+    train: range, successors: Callable[[int], Iterable[int]], usable: Container[int]
+) -> Arcs:
+    """The arcs on some path of usable operations from a train's entry to its exit, in order."""
+    leading: Arcs = {train[-1]: []} if train[-1] in usable else {}
+    for number in reversed(train[:-1]):
+        onward = [n for n in dict.fromkeys(successors(number)) if n in leading]
+        if onward and number in usable:
+            leading[number] = onward
+    arcs, reached = {}, {train[0]}
+    for number in train:
+        if number in reached and number in leading:
+            arcs[number] = leading[number]
+            reached.update(leading[number])
+    return arcs

@@ -13,7 +13,7 @@ from domains.rail.problem.journeys import (
 from domains.rail.problem.links import Connection
 from domains.rail.problem.prices import Prices
 from domains.rail.problem.timetable import Timetable
-from domains.rail.problem.trains import Detour, Train
+from domains.rail.problem.trains import Detour, Train, way_of
 from recovery.plan.changes import Change, Counts, affected
 from recovery.text.clock import format_clock, format_duration
 
@@ -24,7 +24,7 @@ def changes_of(timetable: Timetable, journeys: Journeys) -> Iterator[Change]:
     for train, visits in journeys.items():
         yield from _instability(timetable.prices, train, visits)
         if not visits:
-            yield _cancellation(train, train.cancel_cost or 0)
+            yield cancellation_of(train, train.cancel_cost or 0)
         for detour in train.taken:
             new_way = f"detour {detour.number}"
             yield Change("detour", train.name, _way(train, detour), "", new_way, detour.cost)
@@ -45,30 +45,39 @@ def changes_of(timetable: Timetable, journeys: Journeys) -> Iterator[Change]:
     links = timetable.connections
     for connection, lag in zip(links, lags(links, journeys), strict=True):
         if not is_kept(connection, lag):
-            yield _broken(connection, lag)
+            yield broken_link(connection, lag)
 
 
 def curtailments(timetable: Timetable) -> Iterator[Change]:
     """What incidents add to the timetable or take from it, whatever the plan. It is not priced."""
-    yield from (_cancellation(train, 0) for train in timetable.withdrawn)
+    yield from (cancellation_of(train, 0) for train in timetable.withdrawn)
     for train in (own for own in timetable.trains if not own.like):
         published = timetable.published.named[train.name]
         if train.addition:
             leaves = format_clock(published.calls[0].end.planned)
-            yield Change(train.addition, train.name, _ends(published), "", leaves, 0)
+            yield Change(train.addition, train.name, way_of(published.calls), "", leaves, 0)
         if len(train.calls) < len(published.calls):
-            yield Change("cut_short", train.name, _ends(train), _ends(published), _ends(train), 0)
+            yield Change(
+                "cut_short",
+                train.name,
+                way_of(train.calls),
+                way_of(published.calls),
+                way_of(train.calls),
+                0,
+            )
         for call in (call for call in train.calls if call.is_skipped):
             yield Change("skipped_stop", train.name, call.place.name, "stop", "pass", 0)
 
 
-def _ends(train: Train) -> str:
-    return f"{train.calls[0].place.name} - {train.calls[-1].place.name}"
-
-
-def _cancellation(train: Train, cost: float) -> Change:
+def cancellation_of(train: Train, cost: float) -> Change:
     planned = format_clock(train.calls[0].end.planned)
-    return Change("cancellation", train.name, _ends(train), planned, "cancelled", cost)
+    return Change("cancellation", train.name, way_of(train.calls), planned, "cancelled", cost)
+
+
+def new_orders(train: Train, count: int, cost: float) -> Change:
+    """The change that prices a train's new orders, against the issued plan."""
+    new = f"{count} new order{'s' * (count > 1)}"
+    return Change("instability", train.name, way_of(train.calls), "", new, cost)
 
 
 def _waits_on_line(timetable: Timetable, train: Train, visits: Sequence[Visit]) -> Iterator[Change]:
@@ -94,8 +103,7 @@ def _instability(prices: Prices, train: Train, visits: Sequence[Visit]) -> Itera
         if call is not train.calls[-1]:
             costs.append(prices.instability_of_departure(call)(visit.departure))
     if count := sum(map(bool, costs)):
-        new = f"{count} new order{'s' * (count > 1)}"
-        yield Change("instability", train.name, _ends(train), "", new, round(sum(costs), 6))
+        yield new_orders(train, count, round(sum(costs), 6))
 
 
 def counts_of(timetable: Timetable, changes: Sequence[Change]) -> Counts:
@@ -162,7 +170,7 @@ def _way(train: Train, detour: Detour) -> str:
     return " - ".join(call.place.name for call in train.calls[first : first + len(detour.runs) + 1])
 
 
-def _broken(connection: Connection, lag: int | None) -> Change:
+def broken_link(connection: Connection, lag: int | None) -> Change:
     feeder, arrival, onward, _, _, _, cost, kind, _, _ = connection
     planned = format_duration(connection.later.planned - connection.earlier.planned)
     new = "cancelled" if lag is None else format_duration(lag)

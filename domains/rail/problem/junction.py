@@ -18,7 +18,7 @@ class Block(NamedTuple):
     name: str
     circuits: tuple[str, ...]
     running: tuple[int, ...]
-    lingering: tuple[int, ...]
+    release_after: tuple[int, ...]
     """From when the head leaves each circuit to its release."""
 
 

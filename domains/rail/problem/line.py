@@ -112,3 +112,9 @@ class Line:
     places: Mapping[str, Place]
     sections: Mapping[frozenset[str], Section]
     """By the names of their two ends."""
+
+    @property
+    def has_soft_capacity(self) -> bool:
+        """Whether some station or section charges for the trains beyond a number."""
+        wheres: list[Place | Section] = [*self.places.values(), *self.sections.values()]
+        return any(where.capacity.soft for where in wheres)

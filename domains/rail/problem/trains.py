@@ -283,3 +283,8 @@ class Train(Entity):
     @cached_property
     def _parts(self) -> dict[object, Any]:
         return {part.key: part for part in (*self.stays(), *self.events())}
+
+
+def way_of(calls: Sequence[Call]) -> str:
+    """The first and last place of some calls, joined by a dash."""
+    return f"{calls[0].place.name} - {calls[-1].place.name}"

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from domains.rail.model.graph import NONE, TICK_BITS
+from domains.rail.model.stamps import after
 from domains.rail.proof.clauses import add_literal, close_clause
 from domains.rail.proof.edges import reach
 from domains.rail.proof.state import ONE, State, has_room
@@ -60,7 +61,7 @@ def _conflicts_on_resource(state: State, count: int) -> int:
                 conflicts += _conflicts_of(state, row[earlier].use, row[place].use)
             earlier -= 1
         end = max(state.sides[use.end].bound, row[place].start)
-        row[place].clear = clear = max(clear, _after(end, max(use.release, use.headway)))
+        row[place].clear = clear = max(clear, after(end, max(use.release, use.headway)))
     return conflicts
 
 
@@ -92,12 +93,7 @@ def _order(state: State, ahead: int, behind: int, is_convoy: bool, at_end: int) 
 
 @inline
 def _holds(state: State, edge: Edge) -> bool:
-    return is_true(state, edge[1], _after(state.sides[edge[0]].bound, edge[2]))
-
-
-@inline
-def _after(time: int, seconds: int) -> int:
-    return (time >> TICK_BITS) + seconds << TICK_BITS if seconds else time + 1
+    return is_true(state, edge[1], after(state.sides[edge[0]].bound, edge[2]))
 
 
 @inline

@@ -26,8 +26,7 @@ MOST_CONFLICTS = 200_000
 class Encounters(Events):
     def __init__(self, instance: RailInstance, run: Run) -> None:
         self._run, self._start = run, Start(instance, run)
-        if not self._start.is_done():
-            self._start.make_first_plans()
+        self._start.make_first_plans()
         self._meetings = Meetings(instance.graph, self._start.cost_to_go, run.best)
         self._number_of = {tuple(p): n for n, p in enumerate(self._meetings.trains.tolist())}
         self._circles: list[HandOverCircle] = []

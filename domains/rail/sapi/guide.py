@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from domains.rail.methods.exact.neighbourhoods import FREE_TRAINS
 from domains.rail.methods.first_plan import Start
+from domains.rail.methods.neighbours import FREE_TRAINS
 from domains.rail.sapi import ENCOUNTERS
 from domains.rail.sapi.meetings import Meetings
 from recovery.arrays import Integers

@@ -5,7 +5,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from domains.rail.methods.exact.neighbourhoods import uses_in_order
+from domains.rail.methods.neighbours import uses_in_order
 from domains.rail.model.graph import NONE, TICK_BITS, Graph, Plan
 from recovery.arrays import Floats, Integers, Mask
 from recovery.kernels.jit import Records

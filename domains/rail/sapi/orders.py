@@ -5,10 +5,10 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 
-from domains.rail.methods.thesis.frame import first_plan
 from domains.rail.methods.thesis.planner import Planner
-from domains.rail.methods.thesis.scope import Scope, TooLarge
 from domains.rail.methods.thesis.solution import Solution, solution_of
+from domains.rail.methods.thesis.space import SearchSpace, TooLarge
+from domains.rail.methods.thesis.start import first_plan
 from domains.rail.model.graph import Plan
 from domains.rail.model.timetable.instance import TimetableInstance
 from domains.rail.sapi.order_predictors import first_plan_predictors, thesis_predictors
@@ -48,15 +48,15 @@ class Orders(Events):
         return Site(f"{who[0]} goes before {who[1]} at {where}", who, where, when)
 
     def subproblem(self, scale: Scale) -> Subproblem | None:
-        from domains.rail.methods.thesis.program import Program
+        from domains.rail.methods.thesis.program import ThesisMilp
 
         planner, is_whole = self._planner, bool(scale.is_free.all())
         try:
-            scope = planner.scope(planner.latest) if is_whole else self._narrowed(scale)
+            space = planner.space(planner.latest) if is_whole else self._narrowed(scale)
         except TooLarge:
             return None
         with planner.building():
-            program = Program(scope, planner.keep_time)
+            program = ThesisMilp(space, planner.keep_time)
         event_of = np.full(len(program.milp.costs), NO_EVENT)
         swaps = program.model.swaps_order
         numbers = [self._number_of.get(pair, NO_EVENT) for pair in swaps]
@@ -74,7 +74,7 @@ class Orders(Events):
         assert self._planner.best
         return self._planner.best
 
-    def _narrowed(self, scale: Scale) -> Scope:
+    def _narrowed(self, scale: Scale) -> SearchSpace:
         """Time windows just wide enough for the free swaps. Trains far from them keep their tracks.
 
         Without this, a model with most orders fixed would take as long to build as the whole.
@@ -89,7 +89,7 @@ class Orders(Events):
             for t, stay in zip(best.tracks, pairs.numbering.stays, strict=True)
         ]
         is_settled = ~(is_late | is_moved | (extra[pairs.begin] >= 0))
-        return planner.scope(latest.tolist(), np.flatnonzero(is_settled).tolist())
+        return planner.space(latest.tolist(), np.flatnonzero(is_settled).tolist())
 
     def _waits(self, is_free: Mask) -> Integers:
         """For each stay, the longest that it would wait to let a train by, or -1 if it has none."""

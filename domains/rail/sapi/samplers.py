@@ -5,7 +5,7 @@ from dataclasses import replace
 from random import Random
 from typing import NamedTuple
 
-from domains.rail.model.benchmarks.instance import Delay, OperationsInstance
+from domains.rail.model.benchmarks.instance import OperationsInstance, TrainHold
 from domains.rail.model.instance import RailInstance
 from domains.rail.model.timetable.instance import TimetableInstance
 from domains.rail.problem.trains import Train
@@ -35,7 +35,7 @@ def with_other_incidents(instance: RailInstance, rng: Random) -> Instance:
     assert isinstance(instance, OperationsInstance), "SAPI has no study of the other formats."
     trains = range(len(instance.graph.trains))
     delays = {
-        train: Delay(rng.random() * FIRST_PART, 60 * rng.randint(*MINUTES))
+        train: TrainHold(rng.random() * FIRST_PART, 60 * rng.randint(*MINUTES))
         for train in rng.sample(trains, min(count, len(trains)))
     }
     return instance.delayed(delays)
@@ -55,8 +55,8 @@ def _disrupted(instance: TimetableInstance, rng: Random, count: int) -> Instance
     flags = {"now": [format_clock(now)]}
     for flag, text in (_incident(each, rng) for each in struck):
         flags.setdefault(flag, []).append(text)
-    calm = replace(instance.situation.without(lambda notice: notice.kind != "pin"), now=None)
-    return instance.under(calm).amended(flags)
+    undisturbed = replace(instance.situation.without(lambda notice: notice.kind != "pin"), now=None)
+    return instance.under(undisturbed).amended(flags)
 
 
 def _departures(train: Train) -> list[Departure]:

@@ -2,18 +2,19 @@
 
 import numpy as np
 
-from domains.rail.methods.exact.neighbourhoods import neighbourhood
 from domains.rail.methods.exact.problem import Pair
 from domains.rail.model.graph import NEVER, NONE, TICK_BITS, Graph, Plan
 from recovery.arrays import Integers
 from recovery.kernels.jit import Records
+
+GIVING_WAY_SECONDS = 300
 
 
 def narrowed(
     graph: Graph, alone: Integers, plan: Plan, free: Integers, yielding: Integers, margin: int
 ) -> Graph:
     """Free trains may take any path, `margin` later at most. The others yield or keep times."""
-    part, times = neighbourhood(graph, plan, free), plan >> TICK_BITS
+    part, times = _giving_way(graph, plan, free), plan >> TICK_BITS
     latest = part.operations["latest"]
     is_still = ~np.isin(part.operations["train"], np.union1d(free, yielding)) & (plan != NONE)
     latest[is_still] = times[is_still]
@@ -56,3 +57,18 @@ def _latest_ends(graph: Graph, latest: Integers) -> Integers:
     ends = np.where(counts, NONE, NEVER)
     np.maximum.at(ends, np.repeat(np.arange(len(counts)), counts), latest[graph.successors[places]])
     return ends
+
+
+def _giving_way(graph: Graph, plan: Plan, free: Integers) -> Graph:
+    """The graph in which only the `free` trains may change paths.
+
+    The others leave no earlier than in the plan, and a little later at most.
+    """
+    operations, times = graph.operations.copy(), plan >> TICK_BITS
+    is_bound = ~np.isin(operations["train"], free)
+    latest = np.where(
+        plan == NONE, NONE, np.minimum(operations["latest"], times + GIVING_WAY_SECONDS)
+    )
+    operations["earliest"][is_bound] = np.maximum(operations["earliest"], times)[is_bound]
+    operations["latest"][is_bound] = latest[is_bound]
+    return graph._replace(operations=operations)

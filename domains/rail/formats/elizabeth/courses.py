@@ -5,7 +5,7 @@ from dataclasses import replace
 from itertools import pairwise, product
 
 from checkers.elizabeth import Incident
-from domains.rail.formats.elizabeth.network import DIRECTIONS, Network
+from domains.rail.formats.elizabeth.infrastructure import DIRECTIONS, Infrastructure
 from domains.rail.formats.elizabeth.past import UNKNOWN, Past
 from domains.rail.problem.entity import NEVER
 from domains.rail.problem.line import Track
@@ -17,8 +17,8 @@ KINDS = list(product((False, True), repeat=2))
 
 
 class Courses:
-    def __init__(self, incident: Incident, past: Past, network: Network) -> None:
-        self._incident, self._past, self._network = incident, past, network
+    def __init__(self, incident: Incident, past: Past, infrastructure: Infrastructure) -> None:
+        self._incident, self._past, self._infrastructure = incident, past, infrastructure
         self._headways = {
             (link, front): (*(own[front + behind] for behind in KINDS), 0)
             for link, own in incident.line.headways.items()
@@ -71,7 +71,7 @@ class Courses:
     def _call(self, name: str, place: int, places: range, stops: bool) -> Call:
         incident, course = self._incident, self._incident.line.courses[name]
         planned, real = course.calls[place], self._past.of(name).get(place, UNKNOWN)
-        node = self._network.line.places[planned.node]
+        node = self._infrastructure.line.places[planned.node]
         has_departure = place < places[-1]
         has_arrival = place > places[0] or (place > 0 and real.departure is None)
         start = end = _event(planned.arrival, real.arrival)
@@ -92,7 +92,7 @@ class Courses:
         extended = incident.train_dwells.get((name, planned.node), 0)
         usable = incident.line.nodes[planned.node].tracks[course.direction]
         if place == places[-1]:
-            usable = self._network.usable[planned.node, course.direction]
+            usable = self._infrastructure.usable[planned.node, course.direction]
         elif planned.track not in usable:
             usable = [planned.track]
         return Call(
@@ -126,7 +126,7 @@ class Courses:
 
     def _run(self, start: Call, end: Call) -> Run:
         link, kind = (start.place.name, end.place.name), (not start.is_pass, not end.is_pass)
-        section, track, direction = self._network.links[link]
+        section, track, direction = self._infrastructure.links[link]
         headways, has_begun = self._headways[link, kind], start.end.is_past
         return Run(
             start=start.end,

@@ -6,7 +6,7 @@ from itertools import pairwise
 
 from checkers.elizabeth import Incident
 from domains.rail.formats.elizabeth.courses import Courses
-from domains.rail.formats.elizabeth.network import DIRECTIONS, TO_REVERSE, Network
+from domains.rail.formats.elizabeth.infrastructure import DIRECTIONS, TO_REVERSE, Infrastructure
 from domains.rail.formats.elizabeth.past import Past
 from domains.rail.formats.elizabeth.skipping import with_skips
 from domains.rail.problem.line import Frequency
@@ -30,8 +30,8 @@ LEAST_HOLD = 30
 class Translation:
     def __init__(self, incident: Incident) -> None:
         self._incident, self._past = incident, Past(incident)
-        self._network = Network(incident, self._past)
-        self.courses = Courses(incident, self._past, self._network)
+        self._infrastructure = Infrastructure(incident, self._past)
+        self.courses = Courses(incident, self._past, self._infrastructure)
         self._planned = {pair for own in incident.line.duties.values() for pair in pairwise(own)}
 
     def timetable(self) -> Timetable:
@@ -41,7 +41,7 @@ class Translation:
             turns += (self.turn_round(*pair) for pair in pairwise(unit))
         return Timetable(
             title=None,
-            line=self._network.line,
+            line=self._infrastructure.line,
             prices=PRICES,
             notice=0,
             least_hold=LEAST_HOLD,
@@ -72,7 +72,7 @@ class Translation:
             before = train if is_followed else None
 
     def _frequencies(self, trains: Iterable[Train]) -> Iterator[Frequency]:
-        courses, places = self._incident.line.courses, self._network.line.places
+        courses, places = self._incident.line.courses, self._infrastructure.line.places
         for node in (node for node in REFERENCE_STATIONS if node in places):
             way, place = REFERENCE_STATIONS[node], places[node]
             served = (t for t in trains if courses[t.name][:2] == (way, True))

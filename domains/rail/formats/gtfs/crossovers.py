@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 from itertools import accumulate, pairwise
 
 from domains.rail.formats.gtfs.assumptions import SectionRow, StationRow
-from domains.rail.formats.gtfs.platforms import Layout
+from domains.rail.formats.gtfs.platforms import StationLayout
 from domains.rail.formats.gtfs.stations import Station
 from domains.rail.formats.gtfs.topology import Topology
 from domains.rail.formats.gtfs.trips import Trip, fastest_runs
@@ -24,7 +24,7 @@ class Crossovers:
         trains: Sequence[Trip],
         topology: Topology,
         around: Mapping[Station, Sequence[SectionRow]],
-        layouts: dict[Station, Layout],
+        layouts: dict[Station, StationLayout],
     ) -> None:
         self._topology, self._around, self._layouts = topology, around, layouts
         self._stops = Counter(call.station for own in trains for call in own.calls if call.stop)

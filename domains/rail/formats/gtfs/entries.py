@@ -8,7 +8,7 @@ from statistics import mode
 from domains.rail.formats.gtfs.inference import InferredLine
 from domains.rail.formats.gtfs.line_entries import Entry, LineEntries, without_empty
 from domains.rail.formats.gtfs.prices import BREAK_COST, LOST_STOP
-from domains.rail.formats.gtfs.transfers import Calling, Change
+from domains.rail.formats.gtfs.transfers import Calling, Transfer
 from domains.rail.formats.gtfs.trips import Call, Trip
 from domains.rail.formats.gtfs.turns import Turn, Wait
 from recovery.text.clock import format_clock, format_duration
@@ -143,16 +143,16 @@ def _turning(turn: Turn, line: InferredLine) -> str:
     return format_duration(min(line.assumed.station(turn.station).turning, turn.seconds))
 
 
-def connection(change: Change) -> Entry:
-    (feeder, call), (onward, _) = change.feeder, change.onward
+def connection(transfer: Transfer) -> Entry:
+    (feeder, call), (onward, _) = transfer.feeder, transfer.onward
     return {
         "from": feeder.name,
         "to": onward.name,
         "station": call.station.name,
-        "min_time": format_duration(change.least),
+        "min_time": format_duration(transfer.least),
         "break_cost": BREAK_COST,
-        **_visit("from_visit", change.feeder),
-        **_visit("to_visit", change.onward),
+        **_visit("from_visit", transfer.feeder),
+        **_visit("to_visit", transfer.onward),
     }
 
 

@@ -85,13 +85,13 @@ def capacity_error(
 
 
 def misfit_error(
-    own: StationRow | SectionRow, column: str, misfit: Misfit, cures: Sequence[str]
+    own: StationRow | SectionRow, column: str, misfit: Misfit, fixes: Sequence[str]
 ) -> InputError:
     """Says where the timetable breaks an assumption, and what would fit."""
     trains = " beside ".join(str(stay) for stay in misfit if stay)
     problem = f"at {own.name}, the timetable has no room for {trains}."
     assert own.row, "What is inferred fits."
-    return own.row.error(column, f"{problem} It would fit with {' or '.join(cures)}.")
+    return own.row.error(column, f"{problem} It would fit with {' or '.join(fixes)}.")
 
 
 def shorter_gaps(gaps: Gaps, fits: Callable[[Gaps], bool]) -> Iterator[str]:

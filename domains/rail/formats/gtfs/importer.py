@@ -13,7 +13,7 @@ from domains.rail.formats.gtfs.links import links_of, with_known_vehicles
 from domains.rail.formats.gtfs.passengers import add_change_times
 from domains.rail.formats.gtfs.portions import form_trains
 from domains.rail.formats.gtfs.routes import Selection, read_routes
-from domains.rail.formats.gtfs.services import Services
+from domains.rail.formats.gtfs.services import Calendar
 from domains.rail.formats.gtfs.stations import Stop, name_apart, plain, read_stops
 from domains.rail.formats.gtfs.trip_reader import TripReader
 from domains.rail.formats.gtfs.trips import Trip
@@ -42,17 +42,17 @@ def _imported(feed: Path, selection: Selection, table: Path | None) -> Imported:
     book, faults = Book(feed, "stop_times"), Faults()
     if "stop_times" not in book:
         raise InputError(str(feed), "it has no stop_times.txt. Name a GTFS feed's zip or folder.")
-    routes, services = read_routes(book, selection, faults), Services(book, faults)
+    routes, calendar = read_routes(book, selection, faults), Calendar(book, faults)
     stops = read_stops(book, faults)
     faults.raise_any()
-    reader = TripReader(book, selection, routes, services, stops)
+    reader = TripReader(book, selection, routes, calendar, stops)
     trips, notes = reader.read(), reader.notes
     rules = transfers.read_rules(book, stops, faults, notes)
     faults.raise_any()
     given = _given(table, stops, trips, notes)
-    formation = form_trains(trips, links_of(trips, rules, notes), notes)
-    line = InferredLine(formation, with_known_vehicles(trips), given, notes)
-    chosen, names = _within_hours(formation.trains, selection), LineEntries(line)
+    formed = form_trains(trips, links_of(trips, rules, notes), notes)
+    line = InferredLine(formed, with_known_vehicles(trips), given, notes)
+    chosen, names = _within_hours(formed.trains, selection), LineEntries(line)
     notes += remarks.rings(line.topology.rings())
     notes += remarks.doubtful_passes(line.topology.doubtful_passes())
     stations, served = names.stations(), {row.station.id: row.name for row in line.stations}
@@ -66,9 +66,9 @@ def _imported(feed: Path, selection: Selection, table: Path | None) -> Imported:
         if call.stop
         for row in call.published()
     }
-    types = fleets.vehicle_types(formation.trains, line.turns, routes.by_id)
+    types = fleets.vehicle_types(formed.trains, line.turns, routes.by_id)
     is_fixed, spares = selection.is_service_fixed, list(fleets.spares(line, list(chosen), types))
-    lost_stops = {} if is_fixed else prices.lost_stops(formation.trains)
+    lost_stops = {} if is_fixed else prices.lost_stops(formed.trains)
     if is_fixed and spares:
         notes.append("The table's spares are not used: with --fixed-service, none is called out.")
     timetable = {
@@ -82,7 +82,9 @@ def _imported(feed: Path, selection: Selection, table: Path | None) -> Imported:
         "stations": stations,
         "sections": names.sections(),
         "trains": [entries.train(own, line, names, types.get(own), lost_stops) for own in chosen],
-        "connections": list(map(entries.connection, transfers.changes_of(list(chosen), rules))),
+        "connections": list(
+            map(entries.connection, transfers.timed_transfers(list(chosen), rules))
+        ),
         **_vehicles(line, chosen),
         "spares": [] if is_fixed else spares,
         "portions": [portion for train in chosen for portion in entries.portions(train)],

@@ -7,8 +7,8 @@ from itertools import pairwise
 from domains.rail.formats.gtfs.assumptions import SEPARATION, Assumed, SectionRow, StationRow
 from domains.rail.formats.gtfs.crossovers import Crossovers
 from domains.rail.formats.gtfs.passing import retime_passes
-from domains.rail.formats.gtfs.platforms import Layout, lay_out
-from domains.rail.formats.gtfs.portions import Formation
+from domains.rail.formats.gtfs.platforms import StationLayout, lay_out
+from domains.rail.formats.gtfs.portions import FormedTrains
 from domains.rail.formats.gtfs.sides import Passage
 from domains.rail.formats.gtfs.stations import Station
 from domains.rail.formats.gtfs.topology import Topology
@@ -22,13 +22,13 @@ from recovery.text.faults import Faults
 
 class InferredLine:
     def __init__(
-        self, formation: Formation, known: Collection[Trip], given: Assumed, notes: list[str]
+        self, formed: FormedTrains, known: Collection[Trip], given: Assumed, notes: list[str]
     ) -> None:
         """Completes `given`, and gives the trains their passes, tracks and platforms.
 
         `known` are the trips whose vehicle's day the feed gives.
         """
-        trains, self.assumed = formation.trains, given
+        trains, self.assumed = formed.trains, given
         self.topology = Topology(trains, [(own.start, own.end) for own in given.sections.values()])
         for train in trains:
             train.calls = self.topology.with_passes(train.calls)
@@ -46,7 +46,7 @@ class InferredLine:
                 f"The table's rows for {the('station', idle)} are not used: no train is there."
             )
         turns, self.waits = turns_of(
-            formation.handovers, lambda station: given.station(station).separation or SEPARATION
+            formed.handovers, lambda station: given.station(station).separation or SEPARATION
         )
         self._check_stated(turns, notes)
         turns += infer_turns(trains, turns, self.waits, known, given)
@@ -97,7 +97,7 @@ class InferredLine:
 
     def _layouts(
         self, trains: Sequence[Trip], turns: Sequence[Turn], notes: list[str]
-    ) -> Iterator[tuple[Station, Layout]]:
+    ) -> Iterator[tuple[Station, StationLayout]]:
         passages, turning = defaultdict(list), defaultdict(list)
         for train in trains:
             runs = [

@@ -24,7 +24,7 @@ def retime_passes(trains: Sequence[Trip]) -> None:
 
     It is rather taken to follow the slow one, or to overtake where that stands.
     """
-    traffic, stretches = _Traffic(), list[list[Call]]()
+    traffic, stretches = _SettledRuns(), list[list[Call]]()
     for train in trains:
         stops = [place for place, call in enumerate(train.calls) if call.stop]
         stretches += (train.calls[first : last + 1] for first, last in pairwise(stops))
@@ -38,7 +38,7 @@ def retime_passes(trains: Sequence[Trip]) -> None:
         traffic.add(calls)
 
 
-class _Traffic:
+class _SettledRuns:
     """The runs whose times are settled, by section and direction, in order of entry."""
 
     def __init__(self) -> None:
@@ -61,7 +61,7 @@ class _Traffic:
         )
 
 
-def _best_times(calls: Sequence[Call], traffic: _Traffic) -> list[int]:
+def _best_times(calls: Sequence[Call], traffic: _SettledRuns) -> list[int]:
     """The passes with the fewest conflicts, and then nearest to an even speed."""
     best = {calls[0].departure: (0, list[int]())}
     for place, (one, other) in enumerate(pairwise(calls), 1):
@@ -79,7 +79,7 @@ def _best_times(calls: Sequence[Call], traffic: _Traffic) -> list[int]:
     return best[calls[-1].arrival][1][:-1]
 
 
-def _choices(calls: Sequence[Call], place: int, traffic: _Traffic) -> Iterator[int]:
+def _choices(calls: Sequence[Call], place: int, traffic: _SettledRuns) -> Iterator[int]:
     """The even time, and for a pass those just clear of another train."""
     call = calls[place]
     yield call.arrival

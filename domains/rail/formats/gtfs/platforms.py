@@ -14,7 +14,7 @@ from domains.rail.formats.gtfs.trips import Call
 from domains.rail.formats.gtfs.turns import Turn
 
 
-class Layout(NamedTuple):
+class StationLayout(NamedTuple):
     platforms: list[str]
     reaches: Mapping[Approach, list[str]]
     """Empty where every track reaches every platform."""
@@ -38,7 +38,7 @@ def lay_out(
     passages: Sequence[Passage],
     turns: Sequence[Turn],
     notes: list[str],
-) -> Layout:
+) -> StationLayout:
     """Completes the station's row, and gives its calls their platforms. Raises InputError."""
     return _Station(row, sections, passages, turns).lay_out(notes)
 
@@ -71,7 +71,7 @@ class _Station:
         }
         self._codes = sorted({own.code for own in passages} - {""}, key=lambda c: (len(c), c))
 
-    def lay_out(self, notes: list[str]) -> Layout:
+    def lay_out(self, notes: list[str]) -> StationLayout:
         row, sides, trial = self._row, self._sides, None
         wanted = sides.show_crossovers() if row.crossovers is None else row.crossovers
         if not wanted and sides.count > 1:
@@ -206,14 +206,14 @@ class _Station:
     def _require_room(self, trial: _Trial) -> None:
         row = self._row
         if trial.misfits:
-            cures = [f"{self._fewest(trial.platforms).platforms} platforms"]
-            cures += fitting.shorter_gaps(
+            fixes = [f"{self._fewest(trial.platforms).platforms} platforms"]
+            fixes += fitting.shorter_gaps(
                 self._gaps,
                 lambda gaps: (
                     not self._try(None, trial.platforms, is_strict=False, gaps=gaps).misfits
                 ),
             )
-            raise fitting.misfit_error(row, "platforms", trial.misfits[0], cures)
+            raise fitting.misfit_error(row, "platforms", trial.misfits[0], fixes)
         if misfit := next(fitting.crowding(trial.stays, row.capacity), None):
             raise fitting.capacity_error(row, trial.stays, misfit)
         for turn in trial.layovers.stuck:
@@ -223,7 +223,7 @@ class _Station:
             )
             raise row.row.error("sidings", f"{problem}, and finds no siding free. Raise it.")
 
-    def _settle(self, trial: _Trial) -> Layout:
+    def _settle(self, trial: _Trial) -> StationLayout:
         numbers = (str(number) for number in count(1) if str(number) not in self._codes)
         names = [*self._codes, *islice(numbers, trial.platforms)][: trial.platforms]
         for stay, place in zip(trial.stays, trial.places, strict=True):
@@ -237,4 +237,4 @@ class _Station:
         if sides := trial.sides:
             for approach, side in self._sides.of.items():
                 reaches[approach] = [names[n] for n, own in enumerate(sides) if own == side]
-        return Layout(names, reaches, [*trial.layovers.standing, *trial.layovers.shunted])
+        return StationLayout(names, reaches, [*trial.layovers.standing, *trial.layovers.shunted])

@@ -18,7 +18,7 @@ SLOW, ABSURD = (20, HOUR), (4, 10 * HOUR)
 LONGEST_DWELL = 10 * HOUR
 
 
-class Absurdity(NamedTuple):
+class ImplausibleTime(NamedTuple):
     call: Call
     problem: str
 
@@ -34,25 +34,25 @@ class RunningTimes:
             )
         self._seconds = {ends: sorted(b - a for a, b in own) for ends, own in self._runs.items()}
         self._km = {ends: Station.km_to(*ends) or 0 for ends in self._seconds}
-        self._doubted: dict[frozenset[Station], str] = {}
+        self._too_fast: dict[frozenset[Station], str] = {}
 
-    def absurdity(self, trip: Trip) -> Absurdity | None:
+    def implausible_time(self, trip: Trip) -> ImplausibleTime | None:
         for one, other in pairwise(trip.calls):
             if problem := self._of_run(one, other):
-                return Absurdity(
+                return ImplausibleTime(
                     other, f"from {one.station.name} to {other.station.name} {problem}"
                 )
             if (dwell := other.departure - other.arrival) > LONGEST_DWELL:
-                return Absurdity(
+                return ImplausibleTime(
                     other, f"it stands at {other.station.name} for {format_duration(dwell)}"
                 )
         return None
 
     def notes(self) -> list[str]:
         """On the runs that are too fast for most trips, so that a position is likelier wrong."""
-        if not self._doubted:
+        if not self._too_fast:
             return []
-        listed = "; ".join(self._doubted.values())
+        listed = "; ".join(self._too_fast.values())
         return [f"No train is as fast as these runs, which are kept: {listed}. Check stops.txt."]
 
     def _of_run(self, one: Call, other: Call) -> str:
@@ -62,7 +62,7 @@ class RunningTimes:
             run = f"{km:.1f} km in {format_duration(seconds)}"
             if 0 < seconds < ROUNDING / 2 or not _is_too_fast(km, times[len(times) // 2]):
                 return f"it runs {run}"
-            self._doubted.setdefault(ends, f"{one.station.name} - {other.station.name}, {run}")
+            self._too_fast.setdefault(ends, f"{one.station.name} - {other.station.name}, {run}")
         if seconds < HOUR:
             return ""
         usual = times[(len(times) - 1) // 2]

@@ -18,14 +18,14 @@ Leg = tuple[Trip, int]
 """A trip's run from the call of that number to the next."""
 
 
-class Formation(NamedTuple):
+class FormedTrains(NamedTuple):
     trains: list[Trip]
     """In order of departure."""
     handovers: list[tuple[Trip, Trip]]
     """Vehicles of the first train go on in the second."""
 
 
-def form_trains(trips: Sequence[Trip], links: Sequence[Link], notes: list[str]) -> Formation:
+def form_trains(trips: Sequence[Trip], links: Sequence[Link], notes: list[str]) -> FormedTrains:
     coupled = _coupled_legs(trips)
     cuts = {(link.first, link.arrival) for link in links}
     cuts |= {(link.second, link.departure) for link in links}
@@ -55,7 +55,7 @@ def form_trains(trips: Sequence[Trip], links: Sequence[Link], notes: list[str]) 
     ]
     notes += _coupled_note(trains)
     trains.sort(key=lambda train: (train.start, train.name))
-    return Formation(trains, list(dict.fromkeys(handovers)))
+    return FormedTrains(trains, list(dict.fromkeys(handovers)))
 
 
 def _coupled_note(trains: Sequence[Trip]) -> list[str]:

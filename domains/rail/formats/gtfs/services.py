@@ -19,7 +19,7 @@ EXCEPTIONS = Columns(("service_id", "date", "exception_type"), has_own_extras=Tr
 NEAREST_DATES = 4
 
 
-class Services:
+class Calendar:
     def __init__(self, book: Book, faults: Faults) -> None:
         self._periods = defaultdict[str, list[tuple[int, int, list[bool]]]](list)
         self._exceptions = defaultdict[str, dict[int, bool]](dict)

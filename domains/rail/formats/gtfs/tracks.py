@@ -62,9 +62,9 @@ def _lay(section: SectionRow, stays: Sequence[Stay], *, is_single: bool) -> None
     section.tracks = section.tracks or _fewest(section, stays, gaps, least)
     places, misfits = _fit(section, stays, gaps)
     if misfits:
-        cures = [f"{_fewest(section, stays, gaps, least)} tracks"]
-        cures += fitting.shorter_gaps(gaps, lambda own: not _fit(section, stays, own).misfits)
-        raise fitting.misfit_error(section, "tracks", misfits[0], cures)
+        fixes = [f"{_fewest(section, stays, gaps, least)} tracks"]
+        fixes += fitting.shorter_gaps(gaps, lambda own: not _fit(section, stays, own).misfits)
+        raise fitting.misfit_error(section, "tracks", misfits[0], fixes)
     if misfit := next(fitting.crowding(stays, section.capacity), None):
         raise fitting.capacity_error(section, stays, misfit)
     for stay, track in zip(stays, places, strict=True):
@@ -94,8 +94,8 @@ def _require_direction(section: SectionRow, stays: Sequence[Stay]) -> None:
         raise section.row.error("direction", problem)
     for stay in stays:
         if section.direction == ("backward" if stay.is_forward else "forward"):
-            cures = ["both", "one_way on two tracks"]
-            raise fitting.misfit_error(section, "direction", fitting.Misfit(stay, None), cures)
+            fixes = ["both", "one_way on two tracks"]
+            raise fitting.misfit_error(section, "direction", fitting.Misfit(stay, None), fixes)
 
 
 def _fewest(section: SectionRow, stays: Sequence[Stay], gaps: Gaps, least: int) -> int:

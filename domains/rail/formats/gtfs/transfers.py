@@ -62,7 +62,7 @@ class Rule(NamedTuple):
         return bool(self.feeder.trip and self.onward.trip)
 
 
-class Change(NamedTuple):
+class Transfer(NamedTuple):
     feeder: Calling
     onward: Calling
     least: int
@@ -96,7 +96,7 @@ def read_rules(
     return rules
 
 
-def changes_of(trains: Sequence[Trip], rules: Sequence[Rule]) -> list[Change]:
+def timed_transfers(trains: Sequence[Trip], rules: Sequence[Rule]) -> list[Transfer]:
     """A timed transfer within a station joins each arrival to the next departure that it names."""
     arriving = defaultdict[str, list[Calling]](list)
     leaving = defaultdict[str, list[Calling]](list)
@@ -110,7 +110,7 @@ def changes_of(trains: Sequence[Trip], rules: Sequence[Rule]) -> list[Change]:
     for rule in rules:
         if len(ends := _stations(rule)) < 2:
             by_feeder[next(iter(ends), ""), rule.feeder.trip].append(rule)
-    found = dict[tuple[Call, Call], Change]()
+    found = dict[tuple[Call, Call], Transfer]()
     for station, arrivals in arriving.items():
         departures = sorted(leaving[station], key=_departure)
         for train, call in arrivals:
@@ -119,8 +119,8 @@ def changes_of(trains: Sequence[Trip], rules: Sequence[Rule]) -> list[Change]:
                 rule for at in (station, "") for own in ids for rule in by_feeder.get((at, own), ())
             )
             own = [rule for rule in near if rule.feeder.names(train, call)]
-            for change in _changes((train, call), own, departures):
-                found.setdefault((call, change.onward[1]), change)
+            for transfer in _transfers((train, call), own, departures):
+                found.setdefault((call, transfer.onward[1]), transfer)
     return list(found.values())
 
 
@@ -134,7 +134,7 @@ def between_stations(rules: Sequence[Rule], served: Mapping[str, str]) -> list[s
     ]
 
 
-def _changes(feeder: Calling, rules: list[Rule], departures: list[Calling]) -> Iterator[Change]:
+def _transfers(feeder: Calling, rules: list[Rule], departures: list[Calling]) -> Iterator[Transfer]:
     """Of the rules that name a pair of trains, only the most specific holds."""
     train, call = feeder
     for rule in (rule for rule in rules if rule.kind == TIMED):
@@ -149,7 +149,7 @@ def _changes(feeder: Calling, rules: list[Rule], departures: list[Calling]) -> I
             named = (own for own in rules if own.onward.names(other, onward))
             holding = max(named, key=lambda own: (own.rank, own is rule))
             if holding is rule:
-                yield Change(
+                yield Transfer(
                     feeder, (other, onward), min(rule.least, onward.departure - call.arrival)
                 )
             if holding.kind == TIMED:

@@ -10,7 +10,7 @@ from typing import NamedTuple
 from domains.rail.formats.gtfs import stop_times
 from domains.rail.formats.gtfs.plausibility import RunningTimes
 from domains.rail.formats.gtfs.routes import ON_RAILS, Routes, Selection, mode_of
-from domains.rail.formats.gtfs.services import Services, origin
+from domains.rail.formats.gtfs.services import Calendar, origin
 from domains.rail.formats.gtfs.stations import Station, Stop, plain
 from domains.rail.formats.gtfs.trips import MOST_TRAINS, Trip, name_trips_apart
 from recovery.text.books import Book
@@ -43,11 +43,11 @@ class TripReader:
         book: Book,
         selection: Selection,
         routes: Routes,
-        services: Services,
+        calendar: Calendar,
         stops: Mapping[str, Stop],
     ) -> None:
         self._book, self._selection, self._stops = book, selection, stops
-        self._routes, self._services = routes, services
+        self._routes, self._calendar = routes, calendar
         self._broken: dict[str, InputError] = {}
         self._other_modes = defaultdict[str, list[str]](list)
         """The route of each of the day's trips that has a mode which is not taken."""
@@ -71,9 +71,9 @@ class TripReader:
         usual = RunningTimes(patterns)
         for trip in patterns:
             try:
-                if absurd := usual.absurdity(trip):
-                    row = stop_times.row_of(absurd.call, times[trip.id])
-                    raise row.error("arrival_time", f"{absurd.problem}. Correct its times.")
+                if implausible := usual.implausible_time(trip):
+                    row = stop_times.row_of(implausible.call, times[trip.id])
+                    raise row.error("arrival_time", f"{implausible.problem}. Correct its times.")
                 runs = _repeated(trip, periods[trip.id], max(0, MOST_TRAINS - len(trips)))
                 for days in listed[trip.id].days_back:
                     trips += self._after_midnight(runs, days) if days else runs
@@ -118,14 +118,14 @@ class TripReader:
 
         @cache
         def days_back(service: str) -> list[int]:
-            return [n for n in range(DAYS_BACK + 1) if self._services.runs(service, today - n)]
+            return [n for n in range(DAYS_BACK + 1) if self._calendar.runs(service, today - n)]
 
         for row in self._book.sheet("trips", TRIPS):
             trip, service = row["trip_id"], row["service_id"]
             self._known.add(trip)
             try:
                 if mode := self._taken_mode(row, runs=0 in days_back(service)):
-                    if service not in self._services:
+                    if service not in self._calendar:
                         raise row.error("service_id", f'no calendar has "{service}". Add it.')
                     if trip in listed:
                         raise row.error("trip_id", "it is on an earlier line too. Keep one.")
@@ -154,7 +154,7 @@ class TripReader:
     def _no_service(self, offered: set[str]) -> InputError:
         date, others = self._selection.date, " or ".join(self._other_modes)
         if offered:
-            advice = self._services.advice(offered, date)
+            advice = self._calendar.advice(offered, date)
             return InputError("--date", f"no train runs on {date}. {advice}")
         fix = f"To take the others, add --mode {others}." if others else "Check trips.txt."
         return next(

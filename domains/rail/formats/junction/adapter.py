@@ -5,12 +5,13 @@ from itertools import pairwise
 from pathlib import Path
 
 from checkers import junction as checker
+from checkers.junction.plan import Journey as WrittenJourney
+from domains.rail.formats.displib.conversion import to_displib
 from domains.rail.formats.junction.resolve import resolve
-from domains.rail.formats.to_displib import to_displib
 from domains.rail.model.benchmarks.instance import (
     Occupation,
 )
-from domains.rail.model.benchmarks.passages import Passage, Start, passages_on
+from domains.rail.model.benchmarks.passages import OperationStart, Passage, passages_on
 from domains.rail.model.graph import TICK_BITS, Plan
 from domains.rail.model.instance import Sketch
 from domains.rail.model.junction.instance import JunctionInstance
@@ -37,7 +38,7 @@ class JunctionAdapter(JunctionInstance):
         return {target: readable_json(to_displib(self.graph, self.name)).encode()}
 
     def check(self, plan: Source) -> Verdict:
-        return checker.check(self._rules, checker.read_plan(Document.of(plan, "plan").composed()))
+        return checker.check(self._rules, _read(plan))
 
     def encode(self, plan: Plan) -> PlanData:
         if (plan.max(initial=0) >> TICK_BITS) // 3600 > MAX_HOURS:
@@ -57,17 +58,9 @@ class JunctionAdapter(JunctionInstance):
             if route is not (planned := train.routes[0]):
                 changes.append(Change("route_change", train.name, "", planned.name, route.name, 0))
             if (delay := times[-1] - train.exit) > 0:
-                exits, cost = map(format_clock, (train.exit, times[-1])), delay * train.weight
-                changes.append(
-                    Change(
-                        "delay",
-                        train.name,
-                        route.circuits[-1],
-                        next(exits),
-                        next(exits),
-                        round(cost, 6),
-                    )
-                )
+                exits = format_clock(train.exit), format_clock(times[-1])
+                cost = round(delay * train.weight, 6)
+                changes.append(Change("delay", train.name, route.circuits[-1], *exits, cost))
         trains = affected(changes)
         counts = {
             "on_time": len(self.junction.trains) - trains["delay"],
@@ -83,7 +76,7 @@ class JunctionAdapter(JunctionInstance):
 
     def occupations(self, plan: PlanData) -> Iterator[Occupation]:
         routes = {(t.name, r.name): r.circuits for t in self.junction.trains for r in t.routes}
-        for journey in checker.read_plan(Document.of(plan, "plan")):
+        for journey in _read(plan):
             circuits, times = routes.get((journey.name, journey.route), []), journey.enters
             for circuit, period in zip(circuits, pairwise([*times, journey.exit]), strict=False):
                 yield Occupation(journey.name, circuit, *period)
@@ -91,18 +84,22 @@ class JunctionAdapter(JunctionInstance):
     def passages(self, plan: PlanData) -> list[list[Passage]]:
         journeys, starts = self.journeys_in(plan) or {}, []
         for train in (train for vehicle in self.junction.vehicles for train in vehicle):
-            (route, times), course = journeys[train], self.courses[train]
-            news = f"by route {route.name}" * (route is not train.routes[0])
-            for node, first in zip(course.paths[route], route.firsts, strict=False):
+            (route, times), subgraph = journeys[train], self.subgraphs[train]
+            routing = f"by route {route.name}" * (route is not train.routes[0])
+            for node, first in zip(subgraph.paths[route], route.firsts, strict=False):
                 for operation in node.operations:
                     place = f"circuit {route.circuits[first]}"
-                    starts.append(Start(operation, times[first], train.name, place, news))
-                    news = ""
-            starts.append(Start(course.ends[route.circuits[-1]], times[-1], train.name, "its exit"))
+                    starts.append(
+                        OperationStart(operation, times[first], train.name, place, routing)
+                    )
+                    routing = ""
+            starts.append(
+                OperationStart(subgraph.ends[route.circuits[-1]], times[-1], train.name, "its exit")
+            )
         return passages_on(self.graph, starts)
 
     def journeys_in(self, plan: Source) -> Journeys | None:
-        written = {j.name: j for j in checker.read_plan(Document.of(plan, "plan").composed())}
+        written = {j.name: j for j in _read(plan)}
         journeys = {}
         for train in self.junction.trains:
             own = written.get(train.name)
@@ -111,3 +108,7 @@ class JunctionAdapter(JunctionInstance):
                 return None
             journeys[train] = Journey(route, [*own.enters, own.exit])
         return journeys
+
+
+def _read(plan: Source) -> list[WrittenJourney]:
+    return checker.read_plan(Document.of(plan, "plan").composed())

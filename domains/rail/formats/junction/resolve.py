@@ -108,8 +108,8 @@ def _train(
 def _block(written: schema.Block, kind: str, release: int, spot: Spot) -> Block:
     running = spot.look_up(kind, written.running, f"block {written.name} has no running times for")
     clearing = written.clearing.get(kind) or [0] * len(running)
-    lingering = tuple(seconds + (written.release or release) for seconds in clearing)
-    return Block(written.name, tuple(written.circuits), tuple(running), lingering)
+    release_after = tuple(seconds + (written.release or release) for seconds in clearing)
+    return Block(written.name, tuple(written.circuits), tuple(running), release_after)
 
 
 def _stopping_blocks(

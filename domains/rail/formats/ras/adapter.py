@@ -11,7 +11,7 @@ from checkers import ras as checker
 from checkers.ras.judge import costs_by_train
 from checkers.ras.plan import Journey
 from checkers.ras.territory import SEPARATION, SIDING, Train
-from domains.rail.formats.ras.compile import Course, compile_territory
+from domains.rail.formats.ras.compile import Subgraph, compile_territory
 from domains.rail.formats.ras.prices import PER_SECOND, millis
 from domains.rail.model.benchmarks.instance import (
     Occupation,
@@ -19,7 +19,7 @@ from domains.rail.model.benchmarks.instance import (
 )
 from domains.rail.model.benchmarks.passages import Passage
 from domains.rail.model.benchmarks.requests import Request, Stop
-from domains.rail.model.graph import NONE, TICK_BITS, Graph, Plan
+from domains.rail.model.graph import NONE, TICK_BITS, Graph, Plan, successors_of
 from domains.rail.model.instance import Sketch, Step
 from recovery.plan.changes import Change
 from recovery.plugins import Annotated, PlanData, Source
@@ -37,15 +37,11 @@ class RasInstance(TerritoryInstance):
     def __init__(self, territory: checker.Territory) -> None:
         self._territory, self.title = territory, territory.name
 
-    @property
-    def territory(self) -> checker.Territory:
-        return self._territory
-
     def without_closures(self) -> Self:
         return type(self)(replace(self._territory, closures=[]))
 
     @cached_property
-    def _compiled(self) -> tuple[Graph, dict[Train, Course]]:
+    def _compiled(self) -> tuple[Graph, dict[Train, Subgraph]]:
         return compile_territory(self._territory)
 
     @property
@@ -53,7 +49,7 @@ class RasInstance(TerritoryInstance):
         return self._compiled[0]
 
     @property
-    def courses(self) -> dict[Train, Course]:
+    def subgraphs(self) -> dict[Train, Subgraph]:
         return self._compiled[1]
 
     def train_names(self, train: int) -> list[str]:
@@ -79,8 +75,8 @@ class RasInstance(TerritoryInstance):
     def encode(self, plan: Plan) -> PlanData:
         """The plan, with the movements beyond the horizon, which the file leaves out."""
         times, trains = (plan >> TICK_BITS).tolist(), list[dict[str, Any]]()
-        for train, course in self.courses.items():
-            places = [*course.arcs.items(), ((NONE, NONE), course.arrivals)]
+        for train, subgraph in self.subgraphs.items():
+            places = [*subgraph.arcs.items(), ((NONE, NONE), subgraph.arrivals)]
             taken = [
                 (ends, times[o] / PER_SECOND)
                 for ends, own in places
@@ -119,7 +115,7 @@ class RasInstance(TerritoryInstance):
         if journeys.keys() != self._territory.trains.keys():
             return None
         steps, open_trains = list[Step](), []
-        for number, train in enumerate(self.courses):
+        for number, train in enumerate(self.subgraphs):
             path = list(self._steps(number, train, journeys[train.name]))
             if all(step.choices for step in path):
                 steps += path
@@ -128,23 +124,22 @@ class RasInstance(TerritoryInstance):
         return Sketch(steps, open_trains=open_trains)
 
     def _steps(self, number: int, train: Train, journey: Journey) -> Iterator[Step]:
-        graph, course = self.graph, self.courses[train]
+        graph, subgraph = self.graph, self.subgraphs[train]
         entry, exit_ = graph.trains[number].item()
-        ahead = [(course.arcs.get(m.ends, []), m.entry, m.exit) for m in journey.movements]
-        last = (course.arrivals, ahead[-1][2], 0.0) if ahead else ([course.never_starts], 0.0, 0.0)
+        ahead = [(subgraph.arcs.get(m.ends, []), m.entry, m.exit) for m in journey.movements]
+        last = (
+            (subgraph.arrivals, ahead[-1][2], 0.0) if ahead else ([subgraph.never_starts], 0.0, 0.0)
+        )
         step = Step(0, [entry])
         yield step
         for operations, start, end in [*ahead, last, ([exit_], 0.0, 0.0)]:
-            rows = graph.operations[list(step.choices)]
-            onward = {
-                n for r in rows for n in graph.successors[r["first_successor"] : r["end_successor"]]
-            }
+            onward = {n for choice in step.choices for n in successors_of(graph, choice)}
             fitting = [o for o in operations if o in onward]
             in_time = [o for o in fitting if millis(end) <= graph.operations[o]["latest_end"]]
             yield (step := Step(max(step.turn, millis(start)), in_time or fitting))
 
     def occupations(self, plan: PlanData) -> Iterator[Occupation]:
-        territory = self.territory
+        territory = self._territory
         names = {frozenset((arc.west, arc.east)): arc.name for arc in territory.arcs}
         for train, movements, _ in checker.read_plan(plan):
             for ends, entry, exit_ in movements:
@@ -161,7 +156,7 @@ class RasInstance(TerritoryInstance):
         return [list(self._passages(trains[own.train], own)) for own in checker.read_plan(plan)]
 
     def _passages(self, train: Train, journey: Journey) -> Iterator[Passage]:
-        territory = self.territory
+        territory = self._territory
         arcs = {train.ends_of(arc): arc for arc in territory.arcs}
         movements = [
             movement for movement in journey.movements if movement.entry < territory.horizon
@@ -177,7 +172,7 @@ class RasInstance(TerritoryInstance):
             is_unhindered = exit_ - entry <= running + ROUNDING
             own.least = _second(exit_ if is_unhindered else entry + running) - own.time
             own.earliest, own.uses = _second(train.entry), [(arc, SEPARATION)]
-            own.operations = self.courses[train].arcs.get(ends, ())
+            own.operations = self.subgraphs[train].arcs.get(ends, ())
             ended = (_second(end) for closed, _, end in territory.closures if arc in closed)
             own.reopens = max((end for end in ended if end <= own.time), default=0)
             yield own
@@ -187,18 +182,18 @@ class RasInstance(TerritoryInstance):
     def requests(self, source: Self, plan: Plan) -> list[Request]:
         """A request's stops are the origin, the scheduled nodes and the end."""
         starts, requests = (plan >> TICK_BITS).tolist(), []
-        for train, course in self.courses.items():
-            reference, stops = source.courses[train], []
+        for train, subgraph in self.subgraphs.items():
+            reference, stops = source.subgraphs[train], []
             for node in dict.fromkeys([train.origin, *train.schedule, train.destination]):
                 times = [starts[n] for n in reference.leaving(node) if starts[n] != NONE]
-                stops += [Stop(course.leaving(node), time) for time in times]
+                stops += [Stop(subgraph.leaving(node), time) for time in times]
             planned = {
                 a for a, own in reference.arcs.items() if any(starts[n] != NONE for n in own)
             }
-            first = {arc for arc in course.arcs if arc[0] == train.origin}
-            last = {arc for arc in course.arcs if arc[1] == train.destination}
+            first = {arc for arc in subgraph.arcs if arc[0] == train.origin}
+            last = {arc for arc in subgraph.arcs if arc[1] == train.destination}
             segments: dict[Hashable, list[int]] = {
-                arc: own for arc, own in course.arcs.items() if own
+                arc: own for arc, own in subgraph.arcs.items() if own
             }
             requests.append(Request(segments, first, last, planned, stops, {}))
         return requests

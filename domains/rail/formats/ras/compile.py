@@ -17,7 +17,7 @@ SIDING_STOP = 1 * PER_SECOND
 
 
 @dataclass
-class Course:
+class Subgraph:
     """The operations of one train."""
 
     arcs: dict[Ends, list[int]] = field(default_factory=lambda: defaultdict(list))
@@ -32,14 +32,16 @@ class Course:
         ] or self.arrivals
 
 
-def compile_territory(territory: Territory) -> tuple[Graph, dict[Train, Course]]:
+def compile_territory(territory: Territory) -> tuple[Graph, dict[Train, Subgraph]]:
     builder = GraphBuilder()
-    courses = {train: _add_train(builder, territory, train) for train in territory.trains.values()}
-    return builder.build(PER_SECOND), courses
+    subgraphs = {
+        train: _add_train(builder, territory, train) for train in territory.trains.values()
+    }
+    return builder.build(PER_SECOND), subgraphs
 
 
-def _add_train(builder: GraphBuilder, territory: Territory, train: Train) -> Course:
-    course, prices, entry = Course(), Prices(territory, train), builder.add_operation()
+def _add_train(builder: GraphBuilder, territory: Territory, train: Train) -> Subgraph:
+    subgraph, prices, entry = Subgraph(), Prices(territory, train), builder.add_operation()
     # By node, and by whether the arc that led there was unpreferred.
     leading = defaultdict[tuple[int, bool], list[int]](list, {(train.origin, False): [entry]})
     alone = defaultdict(lambda: NEVER, {train.origin: millis(train.entry)})
@@ -53,25 +55,27 @@ def _add_train(builder: GraphBuilder, territory: Territory, train: Train) -> Cou
         start, end = train.ends_of(arc)
         run = millis(territory.running_time(train, arc))
         alone[end] = min(alone[end], alone[start] + run)
-        for was_disliked in (flag for flag in (False, True) if leading[start, flag]):
-            is_disliked = train.dislikes(arc, was_disliked)
+        for was_unpreferred in (flag for flag in (False, True) if leading[start, flag]):
+            is_unpreferred = train.is_unpreferred(arc, was_unpreferred)
             for opens, closes in _open_periods(territory, arc):
                 operation = builder.add_operation(
                     earliest=max(opens, millis(train.entry)),
                     latest_end=closes,
                     min_duration=run + SIDING_STOP * (arc.kind == SIDING),
                     uses=[Use(arc, millis(SEPARATION))],
-                    **prices.of_arc(start, run, was_disliked, is_disliked),
+                    **prices.of_arc(start, run, was_unpreferred, is_unpreferred),
                 )
-                course.arcs[start, end].append(follow(leading[start, was_disliked], operation))
-                leading[end, is_disliked].append(operation)
-    for was_disliked in (flag for flag in (False, True) if leading[train.destination, flag]):
-        arrival = builder.add_operation(**prices.of_arrival(alone[train.destination], was_disliked))
-        course.arrivals.append(follow(leading[train.destination, was_disliked], arrival))
-    course.never_starts = follow([entry], builder.add_operation(**prices.of_never_starting()))
-    follow([*course.arrivals, course.never_starts], builder.add_operation())
+                subgraph.arcs[start, end].append(follow(leading[start, was_unpreferred], operation))
+                leading[end, is_unpreferred].append(operation)
+    for was_unpreferred in (flag for flag in (False, True) if leading[train.destination, flag]):
+        arrival = builder.add_operation(
+            **prices.of_arrival(alone[train.destination], was_unpreferred)
+        )
+        subgraph.arrivals.append(follow(leading[train.destination, was_unpreferred], arrival))
+    subgraph.never_starts = follow([entry], builder.add_operation(**prices.of_never_starting()))
+    follow([*subgraph.arrivals, subgraph.never_starts], builder.add_operation())
     builder.end_train()
-    return course
+    return subgraph
 
 
 def _open_arcs(territory: Territory, train: Train) -> list[Arc]:

@@ -29,14 +29,18 @@ class Prices:
         self._delay = rates.DELAY_RATES[train.priority] / HOUR
         self._until_horizon = self._delay * max(0, self._horizon - millis(train.entry))
 
-    def of_arc(self, node: int, run: int, was_disliked: bool, is_disliked: bool) -> dict[str, Any]:
+    def of_arc(
+        self, node: int, run: int, was_unpreferred: bool, is_unpreferred: bool
+    ) -> dict[str, Any]:
         """`node` is where the train enters it."""
         late, horizon, delay = self._schedule(node), self._horizon, self._delay
-        true = self._until_reached(late) + self._clock(UNPREFERRED * (was_disliked - is_disliked))
+        true = self._until_reached(late) + self._clock(
+            UNPREFERRED * (was_unpreferred - is_unpreferred)
+        )
         true += [Piece(0, 0, -delay * run), Piece(horizon - run, delay), Piece(horizon, -delay)]
-        return _corrected(UNPREFERRED * run * is_disliked, late, true)
+        return _corrected(UNPREFERRED * run * is_unpreferred, late, true)
 
-    def of_arrival(self, alone: int, was_disliked: bool) -> dict[str, Any]:
+    def of_arrival(self, alone: int, was_unpreferred: bool) -> dict[str, Any]:
         """`alone` is when it would be, with the line to itself."""
         train, want = self._train, rates.WANT_RATE / HOUR
         late = [
@@ -46,7 +50,7 @@ class Prices:
         wanted = max(0, millis(train.want - rates.WANT_EARLY))
         early = [Piece(0, -want, want * wanted), Piece(wanted, want)]
         true = self._until_reached(late + early) + self._clock(
-            self._delay + UNPREFERRED * was_disliked
+            self._delay + UNPREFERRED * was_unpreferred
         )
         true.append(Piece(0, 0, self._until_horizon - self._delay * self._horizon))
         return _corrected(0, [*late, Piece(alone, self._delay)], true)

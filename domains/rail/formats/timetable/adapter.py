@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any, Self
 
 from checkers import timetable as checker
+from domains.rail.formats.displib.conversion import to_displib
 from domains.rail.formats.timetable import plans, schema
 from domains.rail.formats.timetable.assumed import notes_on_assumed
 from domains.rail.formats.timetable.files import plan_contents, plan_paths
@@ -17,7 +18,6 @@ from domains.rail.formats.timetable.services import fitted_journeys, service_in
 from domains.rail.formats.timetable.statements import ADD_TRAIN, DEMAND, REPLACE_TRAIN, Statement
 from domains.rail.formats.timetable.tables.writer import tables_of
 from domains.rail.formats.timetable.words import WORDS
-from domains.rail.formats.to_displib import to_displib
 from domains.rail.model.graph import Plan
 from domains.rail.model.instance import Sketch
 from domains.rail.model.timetable.instance import Timed, TimetableInstance

@@ -23,14 +23,14 @@ def graph_milp(instance: RailInstance, run: Run) -> None:
         start = Start(instance, run)
         path = run.settings.write_model
         try:
-            if not start.is_done():
-                start.make_first_plans()
+            start.make_first_plans()
             if path:
                 _write_whole_model(start, path)
         except OutOfTime:
-            run.notes.append(f"There was no time to write {path}.")
+            run.note(f"There was no time to write {path}.")
         except NoPlan:
-            run.notes += [f"{path} was not written: this model needs a first plan."] * bool(path)
+            if path:
+                run.note(f"{path} was not written: this model needs a first plan.")
             raise
         if run.lower_bound is not None and not run.is_optimal and start.has_time():
             solver = MilpSolver(run, highs)
@@ -48,7 +48,7 @@ def _prove(run: Run, prover: Prover) -> None:
         prover.report(run)
         run.iterations += 1
     if prover.is_too_large:
-        run.notes.append("A group of trains grew too large for a MILP. Use --method auto.")
+        run.note("A group of trains grew too large for a MILP. Use --method auto.")
 
 
 def _write_whole_model(start: Start, path: Path) -> None:

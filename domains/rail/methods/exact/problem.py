@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from functools import cached_property
 from itertools import pairwise
 from typing import Any, NamedTuple
@@ -85,16 +85,6 @@ class ExactProblem:
         is_met = self.is_exact and units >= round(cost * self.scale)
         bound = cost if is_met else min(cost, units / self.scale)
         return int(bound) if float(bound).is_integer() else bound
-
-    def horizon(self, trains: Sequence[int]) -> int:
-        """A second by which the earliest times of any plan for these trains end."""
-        graph = self.graph
-        is_own = np.isin(graph.operations["train"], trains)
-        operations, uses = graph.operations[is_own], graph.uses[is_own[graph.uses["operation"]]]
-        waits = [operations["min_duration"] % NEVER, uses["release"], 2 * uses["headway"]]
-        waits.append(np.maximum(graph.links["least"], 0))
-        total = sum(wait.sum(dtype=np.float64) for wait in waits)
-        return int(min(operations["earliest"].max(initial=0) + total, NEVER - 1))
 
     def times_of(self, plan: Plan, trains: Iterable[int]) -> Times:
         times: Times = {}

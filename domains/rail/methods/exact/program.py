@@ -71,6 +71,13 @@ class Program:
         lower, upper = self.lower, self.upper
         return least - sum(c * (lower[v] if c > 0 else upper[v]) for v, c in terms.items())
 
+    def is_clause(self, terms: Terms, least: int) -> bool:
+        """Whether a row has only flags, of which any one satisfies it if set the right way."""
+        if any(c and not self.is_flag[v] for v, c in terms.items()):
+            return False
+        shortfall = self.shortfall(terms, least)
+        return all(abs(c) >= shortfall for v, c in terms.items() if c and v != ALWAYS)
+
     def completed(self, known: Mapping[int, int]) -> list[int]:
         """All variables' values, given some. The others are as low as the rows allow."""
         values = [known.get(variable, lower) for variable, lower in enumerate(self.lower)]

@@ -16,7 +16,7 @@ from domains.rail.engine.schedule import plan_of
 from domains.rail.methods.exact.clashes import ConflictPairs, Inspection
 from domains.rail.methods.exact.problem import ExactProblem, Pair
 from domains.rail.methods.exact.relaxation import GroupSolution, Relaxation, TrainGroup
-from domains.rail.methods.exact.solvers import ProgramSolver, Search
+from domains.rail.methods.exact.solvers import ProgramSolver, SolveOptions
 from domains.rail.model.graph import NONE, Graph, Plan
 from recovery.solving.clock import OutOfTime
 from recovery.solving.run import Run
@@ -86,7 +86,7 @@ class Prover:
             return
         try:
             relaxation = Relaxation(self._problem, group, to_beat - 1, seconds_left)
-            solutions, bound, _ = self._solver.solve(relaxation.program, self._search(group))
+            solutions, bound, _ = self._solver.solve(relaxation.program, self._options(group))
         except OutOfTime:
             return
         group.bound = math.ceil(min(max(bound, group.bound), to_beat) * (1 - 1e-9) - TOLERANCE)
@@ -96,11 +96,11 @@ class Prover:
         else:
             group.solution = relaxation.solution(solutions[-1])
 
-    def _search(self, group: TrainGroup) -> Search:
+    def _options(self, group: TrainGroup) -> SolveOptions:
         seed = self._settings.seed
         if self._settings.is_timed:
-            return Search(group.seconds, seed)
-        return Search(math.inf, seed, nodes=math.ceil(NODES_PER_SECOND * group.seconds))
+            return SolveOptions(group.seconds, seed)
+        return SolveOptions(math.inf, seed, nodes=math.ceil(NODES_PER_SECOND * group.seconds))
 
     def _inspect(self, groups: list[TrainGroup]) -> None:
         solutions = [group.solution for group in groups if group.solution]

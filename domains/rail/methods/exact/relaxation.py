@@ -10,7 +10,7 @@ import numpy as np
 from domains.rail.methods.exact.problem import ExactProblem, Pair, Times, holds, link_ends
 from domains.rail.methods.exact.program import ALWAYS, Program, total
 from domains.rail.methods.exact.routes import OperationVariables, TrainModel, add_link
-from domains.rail.model.graph import NEVER, NONE, Plan
+from domains.rail.model.graph import NEVER, NONE, Plan, horizon
 
 Edge = tuple[int, int, int]
 """An earlier time, a later one, and the least gap."""
@@ -58,11 +58,9 @@ class Relaxation:
     ) -> None:
         """Models the group's plans that cost at most `most`."""
         self._problem, self.program = problem, Program(seconds_left)
-        horizon = problem.horizon(group.trains)
+        last = horizon(problem.graph, group.trains)
         self._routes = {
-            train: TrainModel(
-                self.program, problem, train, most - group.others_bound[train], horizon
-            )
+            train: TrainModel(self.program, problem, train, most - group.others_bound[train], last)
             for train in group.trains
         }
         self.steps = {n: step for route in self._routes.values() for n, step in route.steps.items()}

@@ -11,10 +11,8 @@ from typing import Any, NamedTuple
 
 from domains.rail.methods.exact.problem import ExactProblem, link_ends
 from domains.rail.methods.exact.program import ALWAYS, Program, total
-from domains.rail.model.graph import NEVER, NONE
+from domains.rail.model.graph import NEVER, NONE, Arcs, arcs_on_paths
 
-Arcs = dict[int, list[int]]
-"""The successors of each operation that can be on a path."""
 Gaps = dict[int, int]
 """The least time from or to each of some moments."""
 
@@ -45,8 +43,8 @@ class TrainModel:
     ) -> None:
         """Adds the train to a program, with only what keeps its cost within the budget."""
         self._program, self._problem, self._budget = program, problem, budget
-        self._windows = dict(_windows(problem, train, budget, horizon))
-        self._arcs = _usable_arcs(problem, problem.trains[train], self._windows)
+        self._windows = dict(_windows(problem, train, budget, min(horizon, NEVER - 1)))
+        self._arcs = arcs_on_paths(problem.trains[train], problem.successors, self._windows)
         self.steps: dict[int, OperationVariables] = {}
         self.cost: Counter[int] = Counter()
         self.arc_flags: dict[tuple[int, int], int] = {}
@@ -216,21 +214,6 @@ def _windows(
             latest = min(latest, int(due + (budget - base) / rate + 1e-3))
         if earliest <= min(latest, horizon) and base <= budget + 1e-3:
             yield number, (earliest, min(latest, horizon))
-
-
-def _usable_arcs(problem: ExactProblem, span: range, windows: dict[int, tuple[int, int]]) -> Arcs:
-    """The arcs on some whole path within the windows, in order of the operations. Empty if none."""
-    leading: Arcs = {span[-1]: []} if span[-1] in windows else {}
-    for number in reversed(span[:-1]):
-        successors = [n for n in dict.fromkeys(problem.successors(number)) if n in leading]
-        if successors and number in windows:
-            leading[number] = successors
-    arcs, reached = {}, {span[0]}
-    for number in span:
-        if number in reached and number in leading:
-            arcs[number] = leading[number]
-            reached.update(leading[number])
-    return arcs
 
 
 def _count_paths(arcs: Arcs) -> dict[int, int]:

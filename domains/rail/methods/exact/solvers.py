@@ -13,7 +13,7 @@ from recovery.milp.highs import Highs
 from recovery.solving.run import Run
 
 if TYPE_CHECKING:
-    from domains.rail.methods.cp_sat import ProgramModel
+    from domains.rail.methods.exact.sat_model import SatModel
 
 Values = Sequence[int]
 
@@ -28,7 +28,7 @@ class Answer(NamedTuple):
     is_solved: bool
 
 
-class Search(NamedTuple):
+class SolveOptions(NamedTuple):
     """How to solve a program."""
 
     seconds: float
@@ -41,7 +41,7 @@ class Search(NamedTuple):
 
 
 class ProgramSolver(Protocol):
-    def solve(self, program: Program, search: Search) -> Answer: ...
+    def solve(self, program: Program, options: SolveOptions) -> Answer: ...
 
 
 @contextmanager
@@ -59,15 +59,15 @@ class SatSolver:
 
     def __init__(self, run: Run) -> None:
         self._run = run
-        self._model: ProgramModel | None = None
+        self._model: SatModel | None = None
 
-    def solve(self, program: Program, search: Search) -> Answer:
+    def solve(self, program: Program, options: SolveOptions) -> Answer:
         # OR-Tools is slow to import, and the first plan must not wait for it.
-        from domains.rail.methods.cp_sat import ProgramModel
+        from domains.rail.methods.exact.sat_model import SatModel
 
         if not self._model or self._model.program is not program:
-            self._model = ProgramModel(program, self._run)
-        return self._model.solve(search)
+            self._model = SatModel(program, self._run)
+        return self._model.solve(options)
 
 
 class MilpSolver:
@@ -76,10 +76,14 @@ class MilpSolver:
     def __init__(self, run: Run, highs: Highs) -> None:
         self._run, self._highs = run, highs
 
-    def solve(self, program: Program, search: Search) -> Answer:
-        start = None if search.start is None else np.array(search.start, np.float64)
+    def solve(self, program: Program, options: SolveOptions) -> Answer:
+        start = None if options.start is None else np.array(options.start, np.float64)
         status, values, _, bound = self._highs.solve(
-            program.as_milp(), start, seconds=search.seconds, seed=search.seed, nodes=search.nodes
+            program.as_milp(),
+            start,
+            seconds=options.seconds,
+            seed=options.seed,
+            nodes=options.nodes,
         )
         if status == "failed":
             self._run.note(self._highs.failure_note)

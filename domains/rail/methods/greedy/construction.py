@@ -12,7 +12,7 @@ from domains.rail.engine.fixed_trains import FixedTrains, new_fixed_trains
 from domains.rail.engine.loading import cost_of, load
 from domains.rail.engine.schedule import Schedule
 from domains.rail.methods.first_plan import Start
-from domains.rail.model.graph import NEVER, NONE, TICK_BITS, Plan
+from domains.rail.model.graph import NEVER, NONE, TICK_BITS, Plan, successors_of
 from domains.rail.parameters import SPARSIFICATIONS
 from recovery.solving.clock import OutOfTime
 
@@ -51,9 +51,8 @@ class Constructor:
             self._graph, start.cost_to_go, sparsification, settings["sparsity"]
         )
         self._fixed = self._expansion.fixed
-        self._alone_and_urgency = start.cost_to_go[self._graph.trains["entry"]][
-            ["base", "urgency"]
-        ].tolist()
+        at_entries = start.cost_to_go[self._graph.trains["entry"]]
+        self._alone_and_urgency = at_entries[["base", "urgency"]].tolist()
         self._past = self._what_has_happened()
         self._may_stop = not start.run.settings.allow_conflicts
         """False until a user who allows conflicts has one whole order, however short the time."""
@@ -75,10 +74,7 @@ class Constructor:
         if like:
             kept = int(np.append(np.equal(order, like.order), False).argmin())
             is_kept = np.isin(graph.operations["train"], order[:kept])
-            fixed.starts[is_kept], fixed.ends[is_kept] = (
-                like.starts[is_kept],
-                like.ends[is_kept],
-            )
+            fixed.starts[is_kept], fixed.ends[is_kept] = like.starts[is_kept], like.ends[is_kept]
             costs = like.costs.copy()
         for train in order[kept:]:
             costs[train] = self._schedule_train(train)
@@ -113,17 +109,10 @@ class Constructor:
 
     def _what_has_happened(self) -> tuple[Plan, Plan]:
         """The starts and ends of the past. A running train holds its place until its turn."""
-        operations = self._graph.operations
+        operations, earliest = self._graph.operations, self._start.cost_to_go["earliest"]
         starts = self._start.inserter.fixed_starts(range(len(self._graph.trains))) >> TICK_BITS
-        ends, taken = (
-            np.minimum(starts + operations["min_duration"], NEVER),
-            np.flatnonzero(starts != NONE),
-        )
-        for operation in taken:
-            row = operations[operation]
-            onward = self._graph.successors[row["first_successor"] : row["end_successor"]]
-            if len(onward):
-                ends[operation] = max(
-                    ends[operation], self._start.cost_to_go["earliest"][onward].min()
-                )
+        ends = np.minimum(starts + operations["min_duration"], NEVER)
+        for operation in np.flatnonzero(starts != NONE).tolist():
+            if onward := successors_of(self._graph, operation):
+                ends[operation] = max(ends[operation], earliest[onward].min())
         return starts, ends

@@ -59,7 +59,7 @@ class OrderSearch:
 def iterated_greedy(instance: RailInstance, run: Run) -> None:
     with compilation_off(run.clock):
         start, searches = Start(instance, run), list[OrderSearch]()
-        if start.is_done():
+        if start.offer_if_empty():
             return
         start.from_given_plan()
         with suppress(OutOfTime):

@@ -6,9 +6,9 @@ from typing import Protocol
 
 import numpy as np
 
-from domains.rail.methods.exact.neighbourhoods import costly_train_and_blockers
 from domains.rail.methods.first_plan import Start
 from domains.rail.methods.greedy.construction import GreedySolution
+from domains.rail.methods.neighbours import costly_train_and_blockers
 
 MOST_SWAPS = 5
 TENURE = 7

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from domains.rail.engine.fixed_trains import FixedTrains
-from domains.rail.methods.exact.neighbourhoods import uses_in_order
+from domains.rail.methods.neighbours import uses_in_order
 from domains.rail.model.graph import NEVER, NONE, Graph
 
 CONGESTION_SECONDS = 600

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from domains.rail.methods.passengers.network import Network
+from domains.rail.methods.passengers.network import PassengerNetwork
 from domains.rail.problem.entity import NEVER
 from domains.rail.problem.line import Section
 from domains.rail.problem.timetable import Timetable
@@ -35,7 +35,7 @@ class _Link(NamedTuple):
     """In order: the runs that began before it opens."""
 
 
-def soonest_arrivals(network: Network, timetable: Timetable) -> Integers:
+def soonest_arrivals(network: PassengerNetwork, timetable: Timetable) -> Integers:
     """By passenger, and never before the published arrival."""
     passengers, due = network.passengers, network.published.arrival
     links, soonest = list(_links(timetable)), due.copy()

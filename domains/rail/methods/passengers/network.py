@@ -29,7 +29,7 @@ class Routed(NamedTuple):
     """The same, if all found room."""
 
 
-class Network:
+class PassengerNetwork:
     def __init__(self, timetable: Timetable) -> None:
         self.travel = travel = timetable.travel
         self.stations = {name: number for number, name in enumerate(travel.change_times)}

@@ -4,10 +4,10 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from domains.rail.methods.passengers.holding import Holds
-from domains.rail.methods.passengers.judge import Judge
+from domains.rail.methods.passengers.connections import HeldConnections
+from domains.rail.methods.passengers.evaluation import Evaluator
+from domains.rail.methods.passengers.forecast import forecast_alone
 from domains.rail.methods.passengers.network import Routed
-from domains.rail.methods.passengers.outlook import outlook
 from domains.rail.methods.passengers.weights import queueing_in, weighed, weights_of
 from domains.rail.methods.scoping import Method
 from domains.rail.methods.service.search import with_best_service
@@ -46,16 +46,16 @@ def weighing_passengers(method: Method, instance: RailInstance, run: Run) -> Non
 def counting_passengers(method: Method, instance: RailInstance, run: Run) -> None:
     """For a method that takes no decision for their sake."""
     if isinstance(instance, TimetableInstance) and instance.timetable.travel.demand:
-        _Rounds(instance, run).play(method, instance, 1)
+        _Rounds(instance, run).search_round(method, instance, 1)
     else:
         method(instance, run)
 
 
 def _search_in_rounds(method: Method, instance: TimetableInstance, run: Run) -> None:
     rounds, whole = _Rounds(instance, run), instance.timetable.uncut
-    network, soonest = rounds.judge.network, rounds.judge.soonest
-    holds, idle, proposing_seconds = Holds(network, whole, soonest), 0, 0.0
-    routed = network.route(guess) if (guess := outlook(whole)) else None
+    network, soonest = rounds.evaluator.network, rounds.evaluator.soonest
+    held, idle, proposing_seconds = HeldConnections(network, whole, soonest), 0, 0.0
+    routed = network.route(guess) if (guess := forecast_alone(whole)) else None
     queueing = queueing_in(network, routed, soonest) if routed else None
     weights = weights_of(network, network.published, soonest, queueing)
     while True:
@@ -65,11 +65,11 @@ def _search_in_rounds(method: Method, instance: TimetableInstance, run: Run) -> 
             prices = _as_without_demand(whole.prices)
         else:
             prices = weighed(whole.prices, network, weights)
-        priced = replace(whole, prices=prices, connections=(*whole.connections, *holds.links()))
+        priced = replace(whole, prices=prices, connections=(*whole.connections, *held.links()))
         search, before = partial(with_best_service, method), run.estimate
         if run.best and run.settings.is_timed and run.clock.remaining < proposing_seconds:
             search = partial(_keeping, run.best.timetable.service, method)
-        ended = rounds.play(search, instance.repriced(priced), ROUND_SHARE)
+        ended = rounds.search_round(search, instance.repriced(priced), ROUND_SHARE)
         proposing_seconds = proposing_seconds or PROPOSING_ROUND * ended.starting_seconds
         idle = (idle + 1) * (run.estimate >= before and not ended.is_cut_off)
         if reason := run.reason_to_stop(closing=rounds.shortest / 2):
@@ -78,7 +78,7 @@ def _search_in_rounds(method: Method, instance: TimetableInstance, run: Run) -> 
         if idle >= MOST_IDLE_ROUNDS or not (routed := ended.close()):
             run.stopped_by = "stalled" if run.settings.open_ended else "finished"
             return
-        holds.learn(routed)
+        held.learn(routed)
 
 
 def _as_without_demand(prices: Prices) -> Prices:
@@ -99,12 +99,12 @@ class _Rounds:
     def __init__(self, instance: TimetableInstance, run: Run) -> None:
         self.run, self._instance = run, instance
         with compilation_off(run.clock):
-            self.judge = Judge(instance)
-        run.lower_bound = self.judge.lower_bound()
+            self.evaluator = Evaluator(instance)
+        run.lower_bound = self.evaluator.lower_bound()
         self.shortest = 0.0
         """The seconds without which a round would hardly get beyond its first plan."""
 
-    def play(self, search: Method, instance: TimetableInstance, share: float) -> "_Round":
+    def search_round(self, search: Method, instance: TimetableInstance, share: float) -> "_Round":
         run, settings, is_first = self.run, self.run.settings, self.run.best is None
         if not is_first:
             settings = replace(settings, start_from=self._instance.encode(run.best))
@@ -139,7 +139,7 @@ class _Round(Run):
         """Once it has a plan, it ends after that share of the time, if the rest is of use."""
         super().__init__(instance, settings, rounds.run.clock)
         self._rounds, self._main, self._priced = rounds, rounds.run, instance
-        self._began, self._judged_seconds = self.clock.elapsed, 0.0
+        self._began, self._evaluated_seconds = self.clock.elapsed, 0.0
         # Parts of a search shorten the clock's limit, so what it says remains is of no use later.
         self._handover = self._began + share * self.clock.remaining
         self._end = self._began + self.clock.remaining + self.clock.reserve
@@ -163,23 +163,25 @@ class _Round(Run):
         spent = self.clock.elapsed - self._began
         if self.best is None:
             self.starting_seconds = spent
-        is_affordable = not self.settings.is_timed or self._judged_seconds <= ROUTING_SHARE * spent
+        is_affordable = (
+            not self.settings.is_timed or self._evaluated_seconds <= ROUTING_SHARE * spent
+        )
         if is_better := estimate < self.estimate:
             self.best, self.estimate, self._routed = plan, estimate, None
         if is_affordable or self._main.best is None:
-            routed = self._judge(plan, estimate)
+            routed = self._evaluate(plan, estimate)
             self._routed = routed if is_better else self._routed
 
     def close(self) -> Routed | None:
         if self.best is not None and self._routed is None:
-            self._routed = self._judge(self.best, self.estimate)
+            self._routed = self._evaluate(self.best, self.estimate)
         return self._routed
 
-    def _judge(self, plan: Any, estimate: float) -> Routed:
+    def _evaluate(self, plan: Any, estimate: float) -> Routed:
         began, timed = self.clock.elapsed, self._priced.timed(plan)
-        cost, routed = self._rounds.judge.cost(timed, estimate)
+        cost, routed = self._rounds.evaluator.cost(timed, estimate)
         self.clock.finishing = seconds = self.clock.elapsed - began
-        self._judged_seconds += seconds
+        self._evaluated_seconds += seconds
         self._rounds.shortest = SHORTEST_ROUND * seconds * self.settings.is_timed
         self._main.offer(timed, cost)
         return routed

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from domains.rail.methods.passengers.network import NO_CALL, Network, Routed
+from domains.rail.methods.passengers.network import NO_CALL, PassengerNetwork, Routed
 from domains.rail.problem.entity import NEVER
 from domains.rail.problem.prices import Prices
 from recovery.arrays import Integers
@@ -40,7 +40,7 @@ class Weights(NamedTuple):
 
 
 def weights_of(
-    network: Network, routed: Routed, soonest: Integers, queueing: Integers | None = None
+    network: PassengerNetwork, routed: Routed, soonest: Integers, queueing: Integers | None = None
 ) -> Weights:
     """By passenger: the `soonest` arrival, and the least that is lost without their trains."""
     hops, count = routed.hops, len(network.calls)
@@ -67,7 +67,7 @@ def weights_of(
     )
 
 
-def queueing_in(network: Network, routed: Routed, soonest: Integers) -> Integers:
+def queueing_in(network: PassengerNetwork, routed: Routed, soonest: Integers) -> Integers:
     """By passenger: what their published train is worth for its room, where there is a queue."""
     unhindered = np.maximum(routed.unhindered, soonest)
     lost: Integers = np.clip(routed.arrival - unhindered, 0, network.travel.stranded_after)
@@ -75,7 +75,7 @@ def queueing_in(network: Network, routed: Routed, soonest: Integers) -> Integers
 
 
 def regrets(
-    network: Network, routed: Routed, passenger: Integers, hop: Integers, soonest: Integers
+    network: PassengerNetwork, routed: Routed, passenger: Integers, hop: Integers, soonest: Integers
 ) -> Integers:
     """How much later each of these passengers would arrive if they missed that hop."""
     arrivals, goal = routed.waiting["arrival"], network.passengers["goal"][passenger]
@@ -85,7 +85,7 @@ def regrets(
     return lost
 
 
-def weighed(prices: Prices, network: Network, weights: Weights) -> Prices:
+def weighed(prices: Prices, network: PassengerNetwork, weights: Weights) -> Prices:
     second, keys = network.travel.minute / 60, [call.key for call in network.calls]
 
     def by_call(seconds: NDArray[np.float64]) -> dict[object, float]:

@@ -36,8 +36,8 @@ class Descent:
     @property
     def is_stalled(self) -> bool:
         """Whether it has had no new least cost for long. A long descent is given longer."""
-        patience = FEWEST_STEPS + STEPS_PER_TRAIN * self._current.costly_trains
-        return self._steps - self._last_gain > max(patience, self._last_gain / 2)
+        most_idle = FEWEST_STEPS + STEPS_PER_TRAIN * self._current.costly_trains
+        return self._steps - self._last_gain > max(most_idle, self._last_gain / 2)
 
     def start_from(self, solution: Solution) -> None:
         self._current = Neighbourhoods(self.encoding, solution)

@@ -13,7 +13,7 @@ from domains.rail.methods.exact.problem import ExactProblem
 from domains.rail.methods.exact.program import ALWAYS
 from domains.rail.methods.exact.routes import OperationVariables, TrainModel, add_link
 from domains.rail.methods.proving.formula import Formula
-from domains.rail.model.graph import NEVER, NONE, Graph, Plan
+from domains.rail.model.graph import NEVER, NONE, Graph, Plan, horizon
 from domains.rail.proof.solver import Solver
 from domains.rail.proof.state import ONE, USE
 from recovery.arrays import Integers
@@ -44,9 +44,9 @@ class Encoding:
         self._never = formula.number(NEVER, NEVER)
         self._owners = [NONE] * len(formula.lower)
         self._steps: dict[int, OperationVariables] = {}
-        spare, horizon = self.most - sum(problem.alone), problem.horizon(range(len(problem.trains)))
+        spare, last = self.most - sum(problem.alone), horizon(graph)
         budgets = [alone + spare for alone in problem.alone]
-        prices = [self._add_train(n, budget, horizon) for n, budget in enumerate(budgets)]
+        prices = [self._add_train(n, budget, last) for n, budget in enumerate(budgets)]
         self._payers = np.array([_payer(*ends) for ends in problem.link_trains], int)
         self._kept = np.array([self._add_link(n, prices) for n in range(len(problem.links))], int)
         self.costs = np.array(list(map(formula.number, problem.alone, budgets)))
@@ -82,9 +82,9 @@ class Encoding:
         plan[self.operations] = np.where(stamps[self.taken] >= ONE, stamps[self.starts], NONE)
         return plan
 
-    def _add_train(self, train: int, budget: int, horizon: int) -> Counter[int]:
+    def _add_train(self, train: int, budget: int, last: int) -> Counter[int]:
         """Adds a train's routes and times, and returns the price of each variable."""
-        model = TrainModel(self._formula, self.problem, train, budget, horizon)
+        model = TrainModel(self._formula, self.problem, train, budget, last)
         self._steps |= model.steps
         self._claim_new_variables(train)
         return model.cost

@@ -30,10 +30,11 @@ class Formula(Program):
         shortfall = self.shortfall(terms, least)
         if shortfall <= 0:
             return
+        is_clause = self.is_clause(terms, least)
         least -= terms.get(ALWAYS, 0)
         terms = {variable: c for variable, c in terms.items() if c and variable != ALWAYS}
         flags = {flag for flag in when if flag != ALWAYS}
-        if self._is_clause(terms, shortfall):
+        if is_clause:
             literals = [at_least(v, 1) if c > 0 else at_most(v, 0) for v, c in terms.items()]
         elif len(terms) == 1:
             ((v, c),) = terms.items()
@@ -57,10 +58,6 @@ class Formula(Program):
     def require_same(self, moment: int, other: int, when: Iterable[int]) -> None:
         flag = self._all_of(when)
         self.edges += Edge(moment, other, 0, 0, flag), Edge(other, moment, 0, 0, flag)
-
-    def _is_clause(self, terms: Terms, shortfall: int) -> bool:
-        """Whether any one flag, set the right way, satisfies a row."""
-        return all(self.is_flag[variable] and abs(c) >= shortfall for variable, c in terms.items())
 
     def _all_of(self, when: Iterable[int]) -> int:
         """A flag that is set if all of these are."""

@@ -5,7 +5,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from domains.rail.methods.exact.neighbourhoods import NEAR_SECONDS, uses_in_order
+from domains.rail.methods.neighbours import NEAR_SECONDS, uses_in_order
 from domains.rail.methods.proving.encoding import Encoding, Solution
 from domains.rail.model.graph import NONE, TICK_BITS
 from domains.rail.proof.constraints import joined, lower_bounds, upper_bounds

@@ -37,6 +37,8 @@ class ExactSteps:
         first = self._encoding.solution(run.best)
         assert first, "The plan's own times fit its paths and orders."
         self._incumbent, self._reported = Incumbent(first), first
+        self._adopted: Plan = run.best
+        """The run's best plan, when the incumbent last took it in."""
         self._prover = CoreProver(self._encoding, self._incumbent)
         self._descent = Descent(self._encoding, self._incumbent)
         threads = run.settings.thread_count if run.settings.is_timed else 1
@@ -80,8 +82,10 @@ class ExactSteps:
         self._report()
 
     def _adopt(self, plan: Plan) -> None:
-        if best := self._encoding.solution(self._run.best):
-            self._incumbent.offer(best)
+        if self._run.best is not self._adopted:
+            self._adopted = self._run.best
+            if best := self._encoding.solution(self._adopted):
+                self._incumbent.offer(best)
         solution = self._encoding.solution(plan)
         is_held = solution is not None and solution.cost <= self._encoding.most
         self._descent.start_from(solution if solution and is_held else self._incumbent.best)

@@ -65,7 +65,7 @@ class Decisions:
             )
 
 
-class Passages(NamedTuple):
+class RouteColumns(NamedTuple):
     """A route's columns and data, circuit by circuit."""
 
     occupation: Integers
@@ -76,23 +76,23 @@ class Passages(NamedTuple):
     """Its circuits' places among the train's."""
     references: Integers
     running: Integers
-    lingering: Integers
+    release_after: Integers
 
 
 class Formulation(Decisions):
     def __init__(
-        self, junction: Junction, routes: Routes, horizon: int, glance: Callable[[], None]
+        self, junction: Junction, routes: Routes, horizon: int, keep_time: Callable[[], None]
     ) -> None:
-        """No train may leave after `horizon`. `glance` may raise, to end the building."""
+        """No train may leave after `horizon`. `keep_time` may raise, to end the building."""
         super().__init__(junction, routes)
         self._origin = min(train.entry for train in routes) - junction.formation
         self._big_m = horizon - self._origin
         self._slots = {t: {c: n for n, c in enumerate(own)} for t, own in self.circuits.items()}
-        self._passages: dict[Route, Passages] = {}
+        self._columns: dict[Route, RouteColumns] = {}
         self._starts, self._ends = dict[Train, Integers](), dict[Train, Integers]()
         self._delays: dict[Train, int] = {}
         for train in routes:
-            glance()
+            keep_time()
             self._add_train(train)
         self._add_disjunctions()
         self._add_connections()
@@ -102,17 +102,17 @@ class Formulation(Decisions):
     def journeys(self, values: Floats) -> Journeys:
         times = np.round(values).astype(np.int64) + self._origin
         chosen = self.chosen(values).items()
-        return {t: Journey(r, times[self._passages[r].occupation].tolist()) for t, r in chosen}
+        return {t: Journey(r, times[self._columns[r].occupation].tolist()) for t, r in chosen}
 
     def values(self, journeys: Journeys) -> Floats:
         values = np.zeros(len(self.milp.costs))
         for train, (route, clock) in journeys.items():
-            own, times = self._passages[route], np.array(clock) - self._origin
+            own, times = self._columns[route], np.array(clock) - self._origin
             values[self.x[route]], values[own.occupation] = 1, times
             values[own.longer_stay] = np.diff(times) - own.running
             values[self._delays[train]] = max(0, clock[-1] - train.exit)
             values[self._starts[train][own.slots]] = times[own.references] - self.junction.formation
-            ends = times[1:] + own.lingering
+            ends = times[1:] + own.release_after
             if train.forms:
                 ends[-1] = max(ends[-1], journeys[train.forms].times[0] - self._origin)
             values[self._ends[train][own.slots]] = ends
@@ -135,19 +135,19 @@ class Formulation(Decisions):
             builder.add(reserving[own.slots], own.occupation[own.references], -1)
             builder.add(reserving[own.slots], x, self.junction.formation)
             builder.add(releasing[own.slots], own.occupation[1:], -1)
-            builder.add(releasing[own.slots], x, -own.lingering)
+            builder.add(releasing[own.slots], x, -own.release_after)
 
-    def _add_route(self, train: Train, route: Route) -> Passages:
+    def _add_route(self, train: Train, route: Route) -> RouteColumns:
         builder, x, each = self.builder, self.x[route], np.zeros(len(route.circuits))
         firsts = np.array(route.firsts)
         reserving = (np.arange(len(route.blocks)) - self.junction.lookahead).clip(0)
-        own = self._passages[route] = Passages(
+        own = self._columns[route] = RouteColumns(
             builder.columns(len(each) + 1),
             builder.columns(len(each)),
             np.array([self._slots[train][circuit] for circuit in route.circuits]),
             np.repeat(firsts[reserving], np.diff(firsts)),
             np.concatenate([block.running for block in route.blocks]),
-            np.concatenate([block.lingering for block in route.blocks]),
+            np.concatenate([block.release_after for block in route.blocks]),
         )
         onward = firsts[np.array(route.stops, np.int64) + 1]
         # (2), and the stops: each column is at least its bound, if the route is taken.
@@ -184,7 +184,7 @@ class Formulation(Decisions):
     def _add_disjunctions(self) -> None:
         """(9), (10)"""
         y, first_end, first_start, second_end, second_start = self._order_columns().T
-        big_m = self._big_m + max(own.lingering.max() for own in self._passages.values())
+        big_m = self._big_m + max(own.release_after.max() for own in self._columns.values())
         for end, start, sign in (first_end, second_start, 1), (second_end, first_start, -1):
             rows = self.builder.rows(upper=np.full(len(y), max(0, sign * big_m)))
             self.builder.add(rows, [end, start, y], [[1], [-1], [sign * big_m]])
@@ -194,9 +194,9 @@ class Formulation(Decisions):
             row = self.builder.rows(lower=least)
             for route in self.routes[onward]:
                 place = 0 if to_stop is None else route.firsts[route.stops[to_stop] + 1]
-                self.builder.add(row, self._passages[route].occupation[place])
+                self.builder.add(row, self._columns[route].occupation[place])
             for route in self.routes[feeder]:
-                own = self._passages[route]
+                own = self._columns[route]
                 place = -1 if from_stop is None else route.firsts[route.stops[from_stop] + 1]
                 self.builder.add(row, own.occupation[place], -1)
                 if from_stop is not None:  # it arrives before its longer stay
@@ -205,11 +205,9 @@ class Formulation(Decisions):
     def _add_reuses(self) -> None:
         for train, formed in ((train, train.forms) for train in self.routes if train.forms):
             row, starts = self.builder.rows(lower=train.turning_time), defaultdict(list)
-            self.builder.add(
-                row, [self._passages[r].occupation[-1] for r in self.routes[train]], -1
-            )
+            self.builder.add(row, [self._columns[r].occupation[-1] for r in self.routes[train]], -1)
             for route in self.routes[formed]:
-                starts[route.circuits[0]].append(self._passages[route].occupation[0])
+                starts[route.circuits[0]].append(self._columns[route].occupation[0])
             for circuit, columns in starts.items():
                 self.builder.add(row, columns)
                 if circuit in self._slots[train]:  # the stock holds it until it leaves again

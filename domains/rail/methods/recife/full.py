@@ -10,8 +10,8 @@ from scipy import sparse
 
 from domains.rail.methods.exact.program import ConditionalRow
 from domains.rail.methods.exact.solvers import Values
+from domains.rail.methods.recife.context import TOLERANCE, Context
 from domains.rail.methods.recife.cuts import Cuts
-from domains.rail.methods.recife.frame import TOLERANCE, Frame
 from domains.rail.methods.recife.master import Choice, Master
 from recovery.arrays import Floats
 from recovery.milp.arrays import Milp
@@ -24,9 +24,9 @@ ZERO = 1e-9
 class FullSubproblem:
     """RECIFE-MILP's rows that hold times, with the binaries moved to the right-hand side."""
 
-    def __init__(self, frame: Frame, master: Master) -> None:
-        self._frame, self._master = frame, master
-        self._formulation = formulation = frame.formulation(frame.all_routes)
+    def __init__(self, context: Context, master: Master) -> None:
+        self._context, self._master = context, master
+        self._formulation = formulation = context.formulation(context.all_routes)
         milp, count = formulation.milp, formulation.count
         shape = len(milp.row_lower), len(milp.costs)
         matrix = sparse.csr_array((milp.coefficients, (milp.rows, milp.columns)), shape)
@@ -39,7 +39,7 @@ class FullSubproblem:
         self._highs: Any = load(Milp(*columns, cells.row, cells.col, cells.data, *self._bounds))
         self._highs.setOptionValue("presolve", "off")  # or there would be no ray
         self._highs.cbSimplexInterrupt.subscribe(
-            lambda event: event.interrupt(frame.seconds_left <= 0)
+            lambda event: event.interrupt(context.seconds_left <= 0)
         )
 
     def cuts(self, values: Values) -> Cuts:
@@ -51,7 +51,7 @@ class FullSubproblem:
         when = self._flags_that_keep(flips < -ZERO, choice, values)
         if times is None:
             return Cuts([], [ConditionalRow({}, 1, when)])
-        self._frame.offer(self._formulation.journeys(np.append(binaries, times)))
+        self._context.offer(self._formulation.journeys(np.append(binaries, times)))
         units = math.floor(self._highs.getObjectiveValue() * self._master.scale + TOLERANCE)
         return Cuts([ConditionalRow({self._master.z: 1}, units, when)], [])
 
@@ -70,7 +70,7 @@ class FullSubproblem:
         highs, shift = self._highs, self._of_binaries @ binaries
         lower, upper = (bound - shift for bound in self._bounds)
         highs.changeRowsBounds(len(lower), np.arange(len(lower), dtype=np.int32), lower, upper)
-        highs.setOptionValue("time_limit", highs.getRunTime() + max(0, self._frame.seconds_left))
+        highs.setOptionValue("time_limit", highs.getRunTime() + max(0, self._context.seconds_left))
         highs.run()
         if highs.getModelStatus() == highspy.HighsModelStatus.kOptimal:
             solution = highs.getSolution()

@@ -5,12 +5,12 @@ from typing import Any
 import pyscipopt
 from pyscipopt import SCIP_RESULT, quicksum
 
-from domains.rail.methods.recife.frame import Frame
+from domains.rail.methods.recife.context import Context
 from domains.rail.methods.recife.separator import Separator
 from recovery.solving.clock import OutOfTime
 
 # SCIP must not reason from the rows that it can see.
-BLIND = {
+LAZY_CUT_SETTINGS = {
     "misc/allowstrongdualreds": False,
     "misc/allowweakdualreds": False,
     "misc/usesymmetry": 0,
@@ -20,29 +20,29 @@ BLIND = {
 }
 
 
-def decompose(frame: Frame) -> None:
-    separator, model = Separator(frame), pyscipopt.Model()
+def decompose(context: Context) -> None:
+    separator, model = Separator(context), pyscipopt.Model()
     model.hideOutput()
-    handler = _Handler(frame, separator, model)
+    handler = _Handler(separator, model)
     priorities = {"enfopriority": -(10**7), "chckpriority": -(10**7)}
     model.includeConshdlr(handler, "benders_cuts", "", needscons=False, **priorities)
-    seed = frame.run.settings.seed % 2**31
+    seed = context.run.settings.seed % 2**31
     limits = {
-        "limits/time": min(max(0, frame.seconds_left), 1e20),
+        "limits/time": min(max(0, context.seconds_left), 1e20),
         "randomization/randomseedshift": seed,
     }
-    model.setParams(BLIND | limits)
+    model.setParams(LAZY_CUT_SETTINGS | limits)
     model.optimize()
     if not handler.has_given_up:
         separator.prove(model.getDualbound())
-    frame.run.note(separator.summary())
+    context.run.note(separator.summary())
 
 
 class _Handler(pyscipopt.Conshdlr):  # type: ignore[misc]
     """Keeps SCIP's model equal to the master, and has the subproblem judge each solution."""
 
-    def __init__(self, frame: Frame, separator: Separator, model: Any) -> None:
-        self._frame, self._separator, self._model = frame, separator, model
+    def __init__(self, separator: Separator, model: Any) -> None:
+        self._separator, self._model = separator, model
         self._program = program = separator.master.program
         self._variables = [
             model.addVar(vtype="I", lb=lower, ub=upper, obj=program.objective.get(variable, 0))
@@ -55,7 +55,7 @@ class _Handler(pyscipopt.Conshdlr):  # type: ignore[misc]
         self.has_given_up = False
         """Then SCIP has dropped nodes unseen, and its bound is void."""
 
-    def conscheck(self, _: Any, solution: Any, *flags: Any) -> dict[str, Any]:
+    def conscheck(self, _: Any, solution: Any, *_flags: Any) -> dict[str, Any]:
         is_refused = self._is_cut_off(solution) or self.has_given_up
         return {"result": SCIP_RESULT.INFEASIBLE if is_refused else SCIP_RESULT.FEASIBLE}
 

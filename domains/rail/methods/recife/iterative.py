@@ -2,31 +2,33 @@
 
 import math
 
-from domains.rail.methods.exact.solvers import ProgramSolver, Search, chosen_solver
-from domains.rail.methods.recife.frame import Frame
+from domains.rail.methods.exact.solvers import ProgramSolver, SolveOptions, chosen_solver
+from domains.rail.methods.recife.context import Context
 from domains.rail.methods.recife.separator import Separator
 
 MASTER_SHARE = 0.15
 """Of the time: after so long, a master is stopped and its solutions so far are cut off."""
 
 
-def decompose(frame: Frame) -> None:
-    with chosen_solver(frame.run) as solver:
-        separator = Separator(frame)
+def decompose(context: Context) -> None:
+    with chosen_solver(context.run) as solver:
+        separator = Separator(context)
         try:
-            _iterate(frame, separator, solver)
+            _iterate(context, separator, solver)
         finally:
-            frame.run.note(separator.summary())
+            context.run.note(separator.summary())
 
 
-def _iterate(frame: Frame, separator: Separator, solver: ProgramSolver) -> None:
-    run, master = frame.run, separator.master
-    seconds = MASTER_SHARE * frame.seconds_left if run.settings.is_timed else math.inf
+def _iterate(context: Context, separator: Separator, solver: ProgramSolver) -> None:
+    run, master = context.run, separator.master
+    seconds = MASTER_SHARE * context.seconds_left if run.settings.is_timed else math.inf
     start, delays = None, list[int]()
     while not run.is_optimal:
-        frame.glance()
-        search = Search(min(seconds, frame.seconds_left), run.settings.seed, None, start, delays)
-        solutions, bound, is_solved = solver.solve(master.program, search)
+        context.keep_time()
+        options = SolveOptions(
+            min(seconds, context.seconds_left), run.settings.seed, None, start, delays
+        )
+        solutions, bound, is_solved = solver.solve(master.program, options)
         separator.prove(bound)
         if not is_solved:  # branching on delays proves less, but finds better solutions
             delays = [*master.delays.values()]
@@ -35,7 +37,7 @@ def _iterate(frame: Frame, separator: Separator, solver: ProgramSolver) -> None:
             if is_solved and not is_cut_off[-1]:
                 run.stopped_by = "finished"
                 return
-        elif seconds >= frame.seconds_left:
+        elif seconds >= context.seconds_left:
             return
         else:
             seconds *= 2

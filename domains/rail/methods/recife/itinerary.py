@@ -43,7 +43,7 @@ class Itinerary:
     """The moments of one train."""
 
     def __init__(self, junction: Junction, train: Train) -> None:
-        self.train, self._junction = train, junction
+        self.train = train
         shape = len(train.routes), 1 + max(len(route.blocks) for route in train.routes)
         self.along, self.earliest = np.zeros((2, *shape), np.int64)
         """For each route and event, as in a `Moment`."""
@@ -53,7 +53,9 @@ class Itinerary:
             for k, block in enumerate(route.blocks):
                 reference = r, max(0, k - junction.lookahead), -junction.formation
                 left = accumulate(block.running)
-                for circuit, head, tail in zip(block.circuits, left, block.lingering, strict=True):
+                for circuit, head, tail in zip(
+                    block.circuits, left, block.release_after, strict=True
+                ):
                     starts[circuit].append(reference)
                     is_last = circuit == block.circuits[-1]
                     ends[circuit].append((r, k + 1, tail) if is_last else (r, k, head + tail))

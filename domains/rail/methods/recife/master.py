@@ -11,8 +11,8 @@ import numpy as np
 
 from domains.rail.methods.exact.program import ALWAYS, ConditionalRow, Program, total
 from domains.rail.methods.exact.solvers import Values
+from domains.rail.methods.recife.context import Context
 from domains.rail.methods.recife.formulation import Order
-from domains.rail.methods.recife.frame import Frame
 from domains.rail.methods.recife.itinerary import Itinerary, Moment, RouteSet
 from domains.rail.problem.junction import Train
 
@@ -35,9 +35,9 @@ class Arc(NamedTuple):
 class Master:
     """The unrestricted master, (41) to (45), for plans that beat the best."""
 
-    def __init__(self, frame: Frame) -> None:
-        self._frame, junction = frame, frame.junction
-        self.program = program = Program(lambda: frame.seconds_left)
+    def __init__(self, context: Context) -> None:
+        self._context, junction = context, context.junction
+        self.program = program = Program(lambda: context.seconds_left)
         self.scale = _scale([train.weight for train in junction.trains])
         """The units of z in a cost of 1."""
         self.z = program.number(0, max(0, self._most_units()))
@@ -48,7 +48,7 @@ class Master:
         """The flag of each order, either way round. Orders that must agree share one."""
         self._set_flags = dict[tuple[Train, bytes], int]()
         for train in junction.trains:
-            frame.glance()
+            context.keep_time()
             self._add_train(train)
         prices = {v: math.floor(t.weight * self.scale + 1e-9) for t, v in self.delays.items()}
         program.require({self.z: 1} | {delay: -price for delay, price in prices.items()}, 0)
@@ -57,7 +57,7 @@ class Master:
         self._add_links()
         for one, other in combinations(junction.vehicles, 2):
             for pair in product(one, other):
-                frame.glance()
+                context.keep_time()
                 self._add_orders(*pair)
 
     def has_one_route_each(self, values: Values) -> bool:
@@ -75,12 +75,12 @@ class Master:
         return ConditionalRow({self.z: -1}, -self._most_units(), [])
 
     def _most_units(self) -> int:
-        return math.ceil(self._frame.run.estimate * self.scale - 1e-6) - 1
+        return math.ceil(self._context.run.estimate * self.scale - 1e-6) - 1
 
     def _add_train(self, train: Train) -> None:
-        frame, program = self._frame, self.program
-        own = self.itineraries[train] = Itinerary(frame.junction, train)
-        latest = min(frame.run.estimate / train.weight, frame.horizon - train.exit)
+        context, program = self._context, self.program
+        own = self.itineraries[train] = Itinerary(context.junction, train)
+        latest = min(context.run.estimate / train.weight, context.horizon - train.exit)
         self.delays[train] = program.number(0, max(0, math.ceil(latest)))
         routes = self.x[train] = [program.flag() for _ in train.routes]
         program.require(total(routes), 1)  # (42)
@@ -101,7 +101,7 @@ class Master:
     def _add_links(self) -> None:
         """Adds the connections and the re-uses of rolling stock."""
         own, arcs = self.itineraries, self.arcs[ALWAYS]
-        for feeder, from_stop, onward, to_stop, least in self._frame.junction.connections:
+        for feeder, from_stop, onward, to_stop, least in self._context.junction.connections:
             arcs.append(Arc(own[feeder].arrival(from_stop), own[onward].departure(to_stop), least))
         for train, formed in ((train, train.forms) for train in own if train.forms):
             arcs.append(Arc(own[train].exit, own[formed].departure(None), train.turning_time))

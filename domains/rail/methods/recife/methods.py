@@ -2,8 +2,8 @@
 
 from importlib.util import find_spec
 
+from domains.rail.methods.recife.context import Context, from_first_plan
 from domains.rail.methods.recife.formulation import Formulation
-from domains.rail.methods.recife.frame import Frame, from_first_plan
 from domains.rail.model.junction.instance import JunctionInstance
 from recovery.milp.arrays import Outcome
 from recovery.milp.export import write_model
@@ -13,33 +13,33 @@ from recovery.text.errors import InputError
 
 
 def recife(instance: JunctionInstance, run: Run) -> None:
-    def solve(frame: Frame, formulation: Formulation, share: float) -> Outcome:
-        frame.glance()
+    def solve(context: Context, formulation: Formulation, share: float) -> Outcome:
+        context.keep_time()
         nodes = run.settings.iterations
         outcome = highs.solve(
             formulation.milp,
             formulation.values(instance.journeys_of(run.best)),
-            seconds=frame.seconds_left * (share if nodes is None else 1),
+            seconds=context.seconds_left * (share if nodes is None else 1),
             seed=run.settings.seed,
             nodes=nodes,
         )
         run.iterations += 1
         if outcome.values is not None:
-            frame.offer(formulation.journeys(outcome.values))
+            context.offer(formulation.journeys(outcome.values))
         if outcome.status == "failed":
             run.note(highs.failure_note)
         return outcome
 
-    def improve(frame: Frame) -> None:
-        whole = frame.formulation(frame.all_routes)
+    def improve(context: Context) -> None:
+        whole = context.formulation(context.all_routes)
         if run.settings.write_model:
             write_model(whole.milp, run.settings.write_model)
         if share := run.parameters["fixed_share"]:
             routes = {
                 train: [route] for train, (route, _) in instance.journeys_of(run.best).items()
             }
-            solve(frame, frame.formulation(routes), share)
-        frame.prove(solve(frame, whole, 1).bound)
+            solve(context, context.formulation(routes), share)
+        context.prove(solve(context, whole, 1).bound)
         run.stopped_by = "time_limit" if run.settings.is_timed else "iterations"
 
     with Highs(run.clock, solver=run.parameters["solver"]) as highs:

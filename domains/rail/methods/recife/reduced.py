@@ -6,8 +6,8 @@ from graphlib import CycleError, TopologicalSorter
 from itertools import pairwise
 
 from domains.rail.methods.exact.solvers import Values
+from domains.rail.methods.recife.context import Context
 from domains.rail.methods.recife.cuts import Cuts, feasibility_cut, optimality_cut
-from domains.rail.methods.recife.frame import Frame
 from domains.rail.methods.recife.master import Arc, Choice, Master
 from domains.rail.model.graph import NONE
 from domains.rail.problem.junction import Train
@@ -20,26 +20,26 @@ Wait = tuple[int, Arc | None]
 class ReducedSubproblem:
     """The times of the chosen routes alone."""
 
-    def __init__(self, frame: Frame, master: Master) -> None:
-        self._frame, self._master = frame, master
+    def __init__(self, context: Context, master: Master) -> None:
+        self._context, self._master = context, master
 
     def cuts(self, values: Values) -> Cuts:
         """A cut for each deadlock and each delay of a master's solution. Its plan is offered."""
-        master, frame = self._master, self._frame
+        master, context = self._master, self._context
         choice = master.choice(values)
-        network = _Network(master, choice, values)
-        deadlocks = [feasibility_cut(master, arcs, choice) for arcs in network.break_circles()]
-        network.find_times()
-        delays = {train: max(0, network.times_of(train)[-1] - train.exit) for train in choice}
-        if not deadlocks and sum(t.weight * s for t, s in delays.items()) < frame.run.estimate:
+        events = _EventGraph(master, choice, values)
+        deadlocks = [feasibility_cut(master, arcs, choice) for arcs in events.break_circles()]
+        events.find_times()
+        delays = {train: max(0, events.times_of(train)[-1] - train.exit) for train in choice}
+        if not deadlocks and sum(t.weight * s for t, s in delays.items()) < context.run.estimate:
             own = master.itineraries
-            frame.offer({t: own[t].journey(r, network.times_of(t)) for t, r in choice.items()})
+            context.offer({t: own[t].journey(r, events.times_of(t)) for t, r in choice.items()})
         late = [train for train, delay in delays.items() if delay > values[master.delays[train]]]
-        cuts = [optimality_cut(master, t, network.chain_to_exit(t), choice) for t in late]
+        cuts = [optimality_cut(master, t, events.chain_to_exit(t), choice) for t in late]
         return Cuts(cuts, deadlocks)
 
 
-class _Network:
+class _EventGraph:
     """The events of the chosen routes, and what each waits for under the chosen orders."""
 
     def __init__(self, master: Master, choice: Choice, values: Values) -> None:

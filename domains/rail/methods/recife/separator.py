@@ -5,8 +5,8 @@ from collections.abc import Hashable
 
 from domains.rail.methods.exact.program import ConditionalRow
 from domains.rail.methods.exact.solvers import Values
+from domains.rail.methods.recife.context import Context
 from domains.rail.methods.recife.cuts import first_cuts
-from domains.rail.methods.recife.frame import Frame
 from domains.rail.methods.recife.full import FullSubproblem
 from domains.rail.methods.recife.master import Master
 from domains.rail.methods.recife.reduced import ReducedSubproblem
@@ -16,13 +16,13 @@ from recovery.solving.clock import OutOfTime
 class Separator:
     """Holds the master, and adds the subproblem's cuts to it."""
 
-    def __init__(self, frame: Frame) -> None:
-        self._frame, self.master = frame, Master(frame)
+    def __init__(self, context: Context) -> None:
+        self._context, self.master = context, Master(context)
         for cut in first_cuts(self.master):
-            frame.glance()
+            context.keep_time()
             self.master.program.require(*cut)
-        is_full = frame.run.parameters["subproblem"] == "full"
-        self._subproblem = (FullSubproblem if is_full else ReducedSubproblem)(frame, self.master)
+        is_full = context.run.parameters["subproblem"] == "full"
+        self._subproblem = (FullSubproblem if is_full else ReducedSubproblem)(context, self.master)
         self._known, self._counts = set[Hashable](), Counter[str]()
 
     def summary(self) -> str:
@@ -31,15 +31,15 @@ class Separator:
 
     def prove(self, units: float) -> None:
         """Takes a bound on the master's z."""
-        self._frame.prove(units / self.master.scale)
+        self._context.prove(units / self.master.scale)
 
     def cuts_off(self, values: Values) -> bool:
         """Solves the subproblem and adds its cuts. Returns whether the solution breaks one."""
-        run, master = self._frame.run, self.master
+        run, master = self._context.run, self.master
         if run.iterations == run.settings.iterations:
             run.stopped_by = "iterations"
             raise OutOfTime
-        self._frame.glance()
+        self._context.keep_time()
         run.iterations += 1
         cuts = self._subproblem.cuts(values)
         for kind, rows in cuts._asdict().items():

@@ -30,7 +30,7 @@ POLISHING_SHARE = 0.1
 def reopt(instance: TimetableInstance | TerritoryInstance, run: Run) -> None:
     with compilation_off(run.clock), Highs(run.clock, solver=run.parameters["solver"]) as highs:
         start = Start(instance, run)
-        if start.is_done():
+        if start.offer_if_empty():
             return
         requests, kept = _reference(instance, start)
         if run.parameters["objective"] == "paper":
@@ -79,11 +79,11 @@ def _reference(
     elif given:
         requests, schedule = instance.requests(instance, plan_of(given)), given
     else:
-        calm = instance.without_closures()
-        calm_start = Start(calm, start.run)
-        plan = plan_of(calm_start.by_insertion(calm_start.inserter))
-        requests = instance.requests(calm, plan)
-        schedule = start.following(instance.sketch(calm.encode(plan)))
+        undisturbed = instance.without_closures()
+        undisturbed_start = Start(undisturbed, start.run)
+        plan = plan_of(undisturbed_start.by_insertion(undisturbed_start.inserter))
+        requests = instance.requests(undisturbed, plan)
+        schedule = start.following(instance.sketch(undisturbed.encode(plan)))
     return requests, schedule
 
 

@@ -5,7 +5,7 @@ from collections.abc import Hashable
 from scipy.sparse import csgraph, lil_array
 
 from domains.rail.model.benchmarks.requests import Request
-from domains.rail.model.graph import NONE, Graph, Plan
+from domains.rail.model.graph import NONE, Graph, Plan, successors_of
 
 Route = frozenset[Hashable]
 """Its segments."""
@@ -20,8 +20,7 @@ def best_routes(graph: Graph, request: Request, count: int) -> list[Route]:
     lengths = [NEARLY_FREE if segment in request.planned else 1.0 for segment in segments]
     arcs = lil_array((sink + 1, sink + 1))
     for place, segment in enumerate(segments):
-        rows = graph.operations[request.segments[segment]][["first_successor", "end_successor"]]
-        onward = {n for first, end in rows.tolist() for n in graph.successors[first:end].tolist()}
+        onward = {n for own in request.segments[segment] for n in successors_of(graph, own)}
         for following in {places[n] for n in onward & places.keys()}:
             arcs[place, following] = lengths[following]
         arcs[source, place] = lengths[place] * (segment in request.first)

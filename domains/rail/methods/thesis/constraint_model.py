@@ -5,8 +5,8 @@ from typing import Any
 
 from ortools.sat.python import cp_model
 
-from domains.rail.methods.thesis.scope import Scope
 from domains.rail.methods.thesis.solution import Solution
+from domains.rail.methods.thesis.space import SearchSpace
 from domains.rail.model.graph import NEVER
 from domains.rail.problem.line import Track
 
@@ -14,14 +14,14 @@ from domains.rail.problem.line import Track
 class ConstraintModel:
     """The domains of the times keep the timetable, the incidents and the past (6.4, 6.9)."""
 
-    def __init__(self, scope: Scope, keep_time: Callable[[], None] = lambda: None) -> None:
-        self.scope, self.numbering, self._keep_time = scope, scope.numbering, keep_time
+    def __init__(self, space: SearchSpace, keep_time: Callable[[], None]) -> None:
+        self.space, self.numbering, self._keep_time = space, space.numbering, keep_time
         self.model = cp_model.CpModel()
         self._costs: list[tuple[Any, float]] = []
         self.delays: list[Any] = []
-        bounds = zip(scope.earliest, scope.latest, strict=True)
+        bounds = zip(space.earliest, space.latest, strict=True)
         self.time = [self.model.new_int_var(low, high, "") for low, high in bounds]
-        best, numbering = scope.best, self.numbering
+        best, numbering = space.best, self.numbering
         for time, value in zip(self.time, best.times if best else (), strict=False):
             self.model.add_hint(time, value)
         self.runs = [
@@ -30,7 +30,7 @@ class ConstraintModel:
         self.stops = {k: self._flag(best and best.stops(numbering, k)) for k in numbering.stops}
         self.track = [
             {track: self._flag(best and best.tracks[k] is track) for track in tracks}
-            for k, tracks in enumerate(scope.tracks)
+            for k, tracks in enumerate(space.tracks)
         ]
         for rule in (
             self._cancellations,
@@ -62,7 +62,7 @@ class ConstraintModel:
         return flag
 
     def _after(self, earlier: int, later: int, gap: int, *conditions: Any) -> None:
-        if self.scope.overlap(earlier, later, gap) > 0:
+        if self.space.overlap(earlier, later, gap) > 0:
             self.model.add(self.time[later] >= self.time[earlier] + gap).only_enforce_if(conditions)
 
     def _cancellations(self) -> None:
@@ -110,12 +110,12 @@ class ConstraintModel:
 
     def _regimes(self, k: int) -> Iterator[tuple[Any, int, int]]:
         """Picks a period in which the track is open. Each has its least and greatest time."""
-        stay, best = self.numbering.stays[k], self.scope.best
-        if k not in self.scope.periods:
+        stay, best = self.numbering.stays[k], self.space.best
+        if k not in self.space.periods:
             yield self.runs[stay.train], stay.least, stay.most
             return
         chosen: dict[Track, list[Any]] = {track: [] for track in self.track[k]}
-        for track, window in self.scope.periods[k]:
+        for track, window in self.space.periods[k]:
             first, last = window.earliest, window.latest
             is_in = self._flag(
                 best and best.tracks[k] is track and first <= best.times[stay.begin] <= last
@@ -131,7 +131,7 @@ class ConstraintModel:
 
     def _connections(self) -> None:
         """Passengers have time to change and do not wait too long, or it is broken (6.10, 6.11)."""
-        best = self.scope.best
+        best = self.space.best
         for link in self.numbering.links:
             is_kept = self._flag(best and best.keeps(self.numbering, link))
             self._after(link.arrival, link.departure, link.least, is_kept)
@@ -157,8 +157,8 @@ class ConstraintModel:
 
     def _spacing(self) -> None:
         """If two trains take one track, then one is far enough ahead of the other (6.5-6.7)."""
-        best = self.scope.best
-        for one, other, tracks, may_keep, may_swap in self.scope.pairs:
+        best = self.space.best
+        for one, other, tracks, may_keep, may_swap in self.space.pairs:
             self._keep_time()
             orders = []
             for ahead, behind in [(one, other)] * may_keep + [(other, one)] * may_swap:
@@ -172,15 +172,15 @@ class ConstraintModel:
 
     def _delays(self) -> None:
         """A train that runs pays each piece of a curve from its start on (6.8, 6.14)."""
-        best = self.scope.best
+        best = self.space.best
         for train, curves in enumerate(self.numbering.curves):
             runs = self.runs[train]
             for n, (start, rate, step) in ((n, p) for n, c in curves.items() for p in c.pieces):
-                if start > self.scope.latest[n]:
+                if start > self.space.latest[n]:
                     continue
                 late_by = best.times[n] - start if best and best.runs(self.numbering, train) else -1
                 if rate:
-                    delay = self.model.new_int_var(0, self.scope.latest[n] - start, "")
+                    delay = self.model.new_int_var(0, self.space.latest[n] - start, "")
                     self.model.add(delay >= self.time[n] - start).only_enforce_if(runs)
                     self._costs.append((delay, rate))
                     self.delays.append(delay)

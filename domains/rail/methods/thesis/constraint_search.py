@@ -2,8 +2,7 @@
 
 from ortools.sat.python import cp_model
 
-from domains.rail.methods.cp_sat import branch_on_delays, new_solver
-from domains.rail.methods.feasibility import solve_in_time
+from domains.rail.methods.cp_sat import branch_on_delays, new_solver, solve_in_time
 from domains.rail.methods.thesis.constraint_model import ConstraintModel
 from domains.rail.methods.thesis.planner import Planner
 from domains.rail.methods.thesis.solution import Solution
@@ -48,7 +47,7 @@ def solve_filtered(planner: Planner, best: Solution, early: list[int]) -> None:
 
 def _build(planner: Planner, latest: list[int]) -> ConstraintModel:
     with planner.building():
-        return ConstraintModel(planner.scope(latest), planner.keep_time)
+        return ConstraintModel(planner.space(latest), planner.keep_time)
 
 
 def _new_solver(planner: Planner) -> cp_model.CpSolver:
@@ -73,5 +72,5 @@ def _solve(planner: Planner, built: ConstraintModel) -> tuple[object, float]:
     if status in (cp_model.OPTIMAL, cp_model.FEASIBLE):
         planner.offer(built.solution(solver))
     elif status == cp_model.MODEL_INVALID:
-        planner.run.notes.append("CP-SAT refused the model: its prices or times are too large.")
+        planner.run.note("CP-SAT refused the model: its prices or times are too large.")
     return status, solver.best_objective_bound

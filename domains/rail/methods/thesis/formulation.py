@@ -6,7 +6,7 @@ from typing import Any
 import pyomo.core as pyo
 
 from domains.rail.methods.thesis import link_rules, order_rules, train_rules, variables
-from domains.rail.methods.thesis.scope import Scope
+from domains.rail.methods.thesis.space import SearchSpace
 from recovery.milp.translation import add_rules
 
 VARIABLES = (
@@ -37,47 +37,47 @@ RULES = (
 )
 
 
-def formulate(scope: Scope, keep_time: Callable[[], None]) -> Any:
+def formulate(space: SearchSpace, keep_time: Callable[[], None]) -> Any:
     """`keep_time` is called often, and raises when the time is up."""
     model = pyo.ConcreteModel("rail_recovery")
     for add_variables in VARIABLES:
         keep_time()
-        add_variables(model, scope)
-    add_rules(model, RULES, scope, keep_time)
+        add_variables(model, space)
+    add_rules(model, RULES, space, keep_time)
     terms = delays, changes, unplanned_stops, broken_connections, cancellations
-    model.cost = pyo.Objective(expr=pyo.quicksum(c for term in terms for c in term(model, scope)))
+    model.cost = pyo.Objective(expr=pyo.quicksum(c for term in terms for c in term(model, space)))
     return model
 
 
-def delays(model: Any, scope: Scope) -> Iterator[Any]:
+def delays(model: Any, space: SearchSpace) -> Iterator[Any]:
     """The cost of delay at each planned stop, and once more at the last."""
-    for n, (start, rate, step) in variables.pieces(scope):
+    for n, (start, rate, step) in variables.pieces(space):
         if (n, start) in model.lateness:
             yield rate * model.lateness[n, start]
         if (n, start) in model.overdue:
             yield step * model.overdue[n, start]
 
 
-def changes(model: Any, scope: Scope) -> Iterator[Any]:
+def changes(model: Any, space: SearchSpace) -> Iterator[Any]:
     """The cost of each track or platform other than the planned one."""
     for (k, t), is_taken in model.uses.items():
-        if scope.tracks[k][t] is not (stay := scope.numbering.stays[k]).source.track:
+        if space.tracks[k][t] is not (stay := space.numbering.stays[k]).source.track:
             yield stay.change_cost * is_taken
 
 
-def unplanned_stops(model: Any, scope: Scope) -> Iterator[Any]:
+def unplanned_stops(model: Any, space: SearchSpace) -> Iterator[Any]:
     for stops in model.stops.values():
-        yield scope.numbering.timetable.prices.unplanned_stop * stops
+        yield space.numbering.timetable.prices.unplanned_stop * stops
 
 
-def broken_connections(model: Any, scope: Scope) -> Iterator[Any]:
+def broken_connections(model: Any, space: SearchSpace) -> Iterator[Any]:
     for c, is_broken in model.broken.items():
-        yield scope.numbering.links[c].break_cost * is_broken
+        yield space.numbering.links[c].break_cost * is_broken
 
 
-def cancellations(model: Any, scope: Scope) -> Iterator[Any]:
+def cancellations(model: Any, space: SearchSpace) -> Iterator[Any]:
     """A cancelled train keeps its earliest times, so it is paid back what those cost."""
-    for train, price in scope.numbering.cancel_costs.items():
-        curves = scope.numbering.curves[train].items()
-        refund = sum(curve(scope.earliest[n]) for n, curve in curves)
+    for train, price in space.numbering.cancel_costs.items():
+        curves = space.numbering.curves[train].items()
+        refund = sum(curve(space.earliest[n]) for n, curve in curves)
         yield (price - refund) * model.cancelled[train]

@@ -5,7 +5,7 @@ from itertools import accumulate
 
 import numpy as np
 
-from domains.rail.methods.thesis.numbering import Numbering, Stay
+from domains.rail.methods.thesis.numbering import NumberedStay, Numbering
 from domains.rail.methods.thesis.solution import Solution
 from domains.rail.model.graph import NEVER
 from domains.rail.problem.windows import bounds, windows
@@ -73,7 +73,7 @@ def latest_times(
     ]
 
 
-def _first_chance(numbering: Numbering, stay: Stay, ready: int) -> tuple[int, int]:
+def _first_chance(numbering: Numbering, stay: NumberedStay, ready: int) -> tuple[int, int]:
     """The earliest begin and end that closures and speed restrictions allow."""
     begins, ends = [], []
     if stay.occupies and any(t.closures or t.restrictions for t in stay.tracks):
@@ -113,7 +113,11 @@ def _horizon(numbering: Numbering, earliest: list[int]) -> int:
 
 
 def _affordable(
-    numbering: Numbering, chain: list[Stay], earliest: list[int], horizon: int, budget: float
+    numbering: Numbering,
+    chain: list[NumberedStay],
+    earliest: list[int],
+    horizon: int,
+    budget: float,
 ) -> list[int]:
     """For each time of a train, by bisection: the latest at which its delays cost `budget`."""
     first = chain[0].begin

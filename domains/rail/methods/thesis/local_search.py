@@ -3,10 +3,10 @@
 import math
 from collections.abc import Collection
 
-from domains.rail.methods.thesis.program import Program
-from domains.rail.methods.thesis.scope import TooLarge
+from domains.rail.methods.thesis.milp_search import MilpSearch
+from domains.rail.methods.thesis.program import ThesisMilp
 from domains.rail.methods.thesis.solution import Solution
-from domains.rail.methods.thesis.solving import Solving
+from domains.rail.methods.thesis.space import TooLarge
 from recovery.milp import branching
 from recovery.milp.branching import Region
 
@@ -16,11 +16,11 @@ STALLED_REGIONS = 6
 class LocalSearch:
     """A region is searched by a series of models, whose windows widen from the best plan."""
 
-    def __init__(self, solving: Solving, settled: Collection[int] = ()) -> None:
-        self._solving, self._settled = solving, settled
-        self._planner, self._run = solving.planner, solving.planner.run
+    def __init__(self, milps: MilpSearch, settled: Collection[int]) -> None:
+        self._milps, self._settled = milps, settled
+        self._planner, self._run = milps.planner, milps.planner.run
         self._margin: int = self._run.parameters["margin_seconds"]
-        self._built: tuple[Solution | None, Program] | None = None
+        self._built: tuple[Solution | None, ThesisMilp] | None = None
         self._is_exhaustive = not settled
         """No region so far holds a better plan."""
         self._widest: list[int] = []
@@ -61,7 +61,7 @@ class LocalSearch:
                 if not self._margin:
                     raise
                 break
-            is_whole = program.scope.latest == self._planner.latest
+            is_whole = program.space.latest == self._planner.latest
             is_solved = self._solve(program, region, seconds)
             if is_solved and is_whole:
                 self._widest = [int(columns.sum()) for columns in program.changes()]
@@ -72,19 +72,19 @@ class LocalSearch:
                 self._margin = 2 * self._margin or 1
         self._is_exhaustive, self._margin = False, self._margin // 2
 
-    def _program(self) -> Program:
+    def _program(self) -> ThesisMilp:
         planner, best = self._planner, self._planner.best
         latest = planner.latest
         if best:
             latest = [
                 min(last, t + self._margin) for last, t in zip(latest, best.times, strict=True)
             ]
-        if not (self._built and self._built[0] is best and self._built[1].scope.latest == latest):
+        if not (self._built and self._built[0] is best and self._built[1].space.latest == latest):
             self._built = None  # so that two models are not in memory at once
-            self._built = best, self._solving.build(planner.scope(latest, self._settled))
+            self._built = best, self._milps.build(planner.space(latest, self._settled))
         return self._built[1]
 
-    def _solve(self, program: Program, region: Region, seconds: float) -> bool:
+    def _solve(self, program: ThesisMilp, region: Region, seconds: float) -> bool:
         """Whether the model was solved. The best plan is its start if it can be, or its cut-off."""
         planner, changes = self._planner, program.changes()
         milp = branching.within(program.milp, changes, region)
@@ -92,7 +92,7 @@ class LocalSearch:
         if start is not None and not branching.contains(region, start, changes):
             least_gain = 0.5 if planner.numbering.has_whole_prices else 0
             milp, start = branching.cheaper_than(milp, self._run.estimate - least_gain), None
-        outcome = self._solving.solve(program, milp, start, seconds=seconds)
+        outcome = self._milps.solve(program, milp, start, seconds=seconds)
         if outcome.objective < self._run.estimate - 1e-3:  # its plan could not be given times
             self._is_exhaustive = False
         return outcome.status in ("optimal", "infeasible", "unbounded")

@@ -1,14 +1,14 @@
 """The thesis's methods. Pyomo and OR-Tools are imported only once there is a first plan."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from contextlib import suppress
 from functools import partial
 from typing import TYPE_CHECKING
 
 from domains.rail.features import BEYOND_THE_THESIS
-from domains.rail.methods.thesis.frame import from_right_shift
 from domains.rail.methods.thesis.planner import Planner
-from domains.rail.methods.thesis.scope import TooLarge
+from domains.rail.methods.thesis.space import TooLarge
+from domains.rail.methods.thesis.start import from_right_shift
 from domains.rail.model.instance import RailInstance
 from domains.rail.model.timetable.instance import TimetableInstance
 from recovery.milp.highs import Highs
@@ -16,7 +16,7 @@ from recovery.solving.run import Run
 
 if TYPE_CHECKING:
     from domains.rail.methods.thesis.local_search import LocalSearch
-    from domains.rail.methods.thesis.solving import Solving
+    from domains.rail.methods.thesis.milp_search import MilpSearch
 
 HEURISTIC_SHARE = 0.5
 """Of the time, for the first half of `exact` and of `cp-milp`."""
@@ -32,40 +32,40 @@ def milp(instance: RailInstance, run: Run) -> None:
     instance.refuse_features(BEYOND_THE_THESIS, "milp", "Add --param formulation=graph.")
     path, written = run.settings.write_model, []
 
-    def improve(solving: "Solving") -> bool:
+    def improve(milps: "MilpSearch") -> bool:
         if path:
-            written.append(solving.write(path))
-        return solving.solve_whole(*written)
+            written.append(milps.write(path))
+        return milps.solve_whole(*written)
 
     try:
         _with_solver(instance, run, improve)
     finally:
         if path and not written:
-            run.notes.append(f"There was no time to write {path}.")
+            run.note(f"There was no time to write {path}.")
 
 
 def local_branching(instance: TimetableInstance, run: Run) -> None:
     """Section 4.3.2."""
-    _with_solver(instance, run, lambda solving: _local_search(solving).search_ball())
+    _with_solver(instance, run, lambda milps: _local_search(milps).search_ball())
 
 
 def iterative(instance: TimetableInstance, run: Run) -> None:
     """Section 4.3.3, Algorithm 1."""
-    _with_solver(instance, run, lambda solving: _local_search(solving).search_regions())
+    _with_solver(instance, run, lambda milps: _local_search(milps).search_regions())
 
 
 def exact(instance: TimetableInstance, run: Run) -> None:
     """Section 4.4, Algorithm 2: a heuristic, and from its plan the model without cuts."""
 
-    def improve(solving: "Solving") -> bool:
-        with solving.planner.for_share_of_time(HEURISTIC_SHARE):
+    def improve(milps: "MilpSearch") -> bool:
+        with milps.planner.for_share_of_time(HEURISTIC_SHARE):
             if run.parameters["heuristic"] == "iterative":
-                _local_search(solving).search_regions()
+                _local_search(milps).search_regions()
             else:
-                _local_search(solving).search_ball()
+                _local_search(milps).search_ball()
         with suppress(TooLarge):
-            return solving.solve_whole()
-        run.notes.append("The whole model would not fit the memory: this is the heuristic's plan.")
+            return milps.solve_whole()
+        run.note("The whole model would not fit the memory: this is the heuristic's plan.")
         return True
 
     _with_solver(instance, run, improve)
@@ -87,15 +87,15 @@ def cp_milp(instance: TimetableInstance, run: Run) -> None:
     _with_solver(instance, run, _cooperate)
 
 
-def _cooperate(solving: "Solving") -> bool:
-    planner, run = solving.planner, solving.planner.run
+def _cooperate(milps: "MilpSearch") -> bool:
+    planner, run = milps.planner, milps.planner.run
     numbering, first_cost = planner.numbering, run.estimate
     planned = [stay.source.start.planned for stay in numbering.stays]
     begin = max(numbering.timetable.now, min(planned))
     end = begin + run.parameters["milp_share"] * (max(planned) - begin)
     later = [k for stays in numbering.stays_of if planned[stays[0]] > end for k in stays]
     with planner.for_share_of_time(HEURISTIC_SHARE):
-        _local_search(solving, later).search_ball()
+        _local_search(milps, later).search_ball()
     if planner.seconds_left <= 0 or run.is_optimal:
         return True
     from domains.rail.methods.thesis.constraint_search import solve_filtered, solve_whole
@@ -104,23 +104,23 @@ def _cooperate(solving: "Solving") -> bool:
         if planner.best:
             solve_filtered(planner, planner.best, [k for k, t in enumerate(planned) if t <= end])
         return run.estimate < first_cost or solve_whole(planner)
-    run.notes.append("The constraint program would not fit the memory: this is the MILP's plan.")
+    run.note("The constraint program would not fit the memory: this is the MILP's plan.")
     return True
 
 
-def _local_search(solving: "Solving", settled: list[int] | None = None) -> "LocalSearch":
+def _local_search(milps: "MilpSearch", settled: Collection[int] = ()) -> "LocalSearch":
     from domains.rail.methods.thesis.local_search import LocalSearch
 
-    return LocalSearch(solving, settled or ())
+    return LocalSearch(milps, settled)
 
 
 def _with_solver(
-    instance: TimetableInstance, run: Run, improve: Callable[["Solving"], bool | None]
+    instance: TimetableInstance, run: Run, improve: Callable[["MilpSearch"], bool | None]
 ) -> None:
     def with_planner(highs: Highs, planner: Planner) -> bool | None:
-        from domains.rail.methods.thesis.solving import Solving
+        from domains.rail.methods.thesis.milp_search import MilpSearch
 
-        return improve(Solving(planner, highs))
+        return improve(MilpSearch(planner, highs))
 
     with Highs(run.clock, solver=run.parameters["solver"]) as highs:
         from_right_shift(instance, run, partial(with_planner, highs))

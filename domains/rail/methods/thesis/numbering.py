@@ -18,7 +18,7 @@ from domains.rail.problem.windows import Window
 from recovery.plan.costs import CostCurve, Piece
 
 
-class Stay(NamedTuple):
+class NumberedStay(NamedTuple):
     train: int
     source: Call | Run
     begin: int
@@ -82,7 +82,7 @@ class Numbering:
         self.number_of = {train: i for i, train in enumerate(self.trains)}
         self.events: list[Event] = []
         self.time_of: dict[Event, int] = {}
-        self.stays: list[Stay] = []
+        self.stays: list[NumberedStay] = []
         self.stays_of: list[range] = []
         self.vehicle_of = {
             self.number_of[train]: number
@@ -171,7 +171,7 @@ class Numbering:
             if source.track is None:
                 continue
             is_run = isinstance(source, Run)
-            stay = Stay(
+            stay = NumberedStay(
                 self.number_of[train],
                 source,
                 self.time_of[source.start],

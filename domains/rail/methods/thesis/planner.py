@@ -1,4 +1,4 @@
-"""What the thesis's methods share: the best plan, the clock, and the scopes that follow."""
+"""What the thesis's methods share: the best plan, the clock, and the spaces that follow."""
 
 import math
 from collections.abc import Collection, Iterator
@@ -9,8 +9,8 @@ from domains.rail.engine.schedule import plan_of
 from domains.rail.methods.following import follow
 from domains.rail.methods.thesis.limits import earliest_times, latest_times
 from domains.rail.methods.thesis.numbering import Numbering
-from domains.rail.methods.thesis.scope import Scope
 from domains.rail.methods.thesis.solution import Solution, journeys_of, solution_of
+from domains.rail.methods.thesis.space import SearchSpace
 from domains.rail.model.graph import prices
 from domains.rail.model.timetable.instance import TimetableInstance
 from recovery.solving.clock import OutOfTime
@@ -77,12 +77,12 @@ class Planner:
             yield
         self._kept_back = 0
 
-    def scope(self, latest: list[int], settled: Collection[int] = ()) -> Scope:
+    def space(self, latest: list[int], settled: Collection[int] = ()) -> SearchSpace:
         """Raises TooLarge if its model would not fit the memory."""
         room = self.run.parameters["memory_gb"] * 1e9 - STAY_BYTES * len(self.numbering.stays)
-        scope = Scope(self.numbering, self.earliest, latest, self.best, settled)
-        scope.find_pairs(int(room // PAIR_BYTES), self.keep_time)
-        return scope
+        space = SearchSpace(self.numbering, self.earliest, latest, self.best, settled)
+        space.find_pairs(int(room // PAIR_BYTES), self.keep_time)
+        return space
 
     def offer(self, solution: Solution) -> None:
         """Hands in its tracks and orders, at their earliest times."""

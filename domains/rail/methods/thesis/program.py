@@ -4,8 +4,8 @@ import math
 from collections.abc import Callable
 
 from domains.rail.methods.thesis.formulation import formulate
-from domains.rail.methods.thesis.scope import Scope
 from domains.rail.methods.thesis.solution import Solution
+from domains.rail.methods.thesis.space import SearchSpace
 from domains.rail.methods.thesis.variables import orders
 from domains.rail.problem.line import Track
 from recovery.arrays import Floats
@@ -16,28 +16,28 @@ NOISE = 0.01
 """Of a solver, in seconds. Rounding all times down keeps every gap, as gaps are whole."""
 
 
-class Program:
-    def __init__(self, scope: Scope, keep_time: Callable[[], None] = lambda: None) -> None:
-        self.scope, self.model = scope, formulate(scope, keep_time)
+class ThesisMilp:
+    def __init__(self, space: SearchSpace, keep_time: Callable[[], None]) -> None:
+        self.space, self.model = space, formulate(space, keep_time)
         self.translation = Translation(self.model, keep_time)
         self.milp = self.translation.milp
 
     def changes(self) -> tuple[Changes, Changes]:
         """The columns that change a planned track (4.48), and those that change an order (4.42)."""
-        scope, mask = self.scope, self.translation.mask
+        space, mask = self.space, self.translation.mask
         other_tracks = {
             (k, t): is_taken
             for (k, t), is_taken in self.model.uses.items()
-            if scope.tracks[k][t] is not scope.numbering.stays[k].source.track
+            if space.tracks[k][t] is not space.numbering.stays[k].source.track
         }
         return mask(other_tracks), mask(self.model.swaps_order)
 
     def values(self, solution: Solution) -> Floats:
-        """The columns of a plan that lies within the scope."""
-        model, scope, numbering, times = (
+        """The columns of a plan that lies within the space."""
+        model, space, numbering, times = (
             self.model,
-            self.scope,
-            self.scope.numbering,
+            self.space,
+            self.space.numbering,
             solution.times,
         )
         for n, time in model.time.items():
@@ -47,11 +47,11 @@ class Program:
         for (n, start), is_due in model.overdue.items():
             is_due.value = int(times[n] >= start)
         for (k, t), is_taken in model.uses.items():
-            is_taken.value = int(solution.tracks[k] is scope.tracks[k][t])
+            is_taken.value = int(solution.tracks[k] is space.tracks[k][t])
         for k, stops in model.stops.items():
             stops.value = int(solution.stops(numbering, k))
         for (k, p), is_in in model.in_period.items():
-            (track, window), begin = scope.periods[k][p], times[numbering.stays[k].begin]
+            (track, window), begin = space.periods[k][p], times[numbering.stays[k].begin]
             is_in.value = int(
                 solution.tracks[k] is track and window.earliest <= begin <= window.latest
             )
@@ -68,8 +68,8 @@ class Program:
     def solution(self, values: Floats) -> Solution:
         mask = self.translation.mask
         times = [math.floor(time + NOISE) for time in values[mask(self.model.time)].tolist()]
-        tracks: list[Track | None] = [None] * len(self.scope.tracks)
+        tracks: list[Track | None] = [None] * len(self.space.tracks)
         for (k, t), is_taken in zip(self.model.uses, values[mask(self.model.uses)], strict=True):
             if is_taken:
-                tracks[k] = self.scope.tracks[k][t]
+                tracks[k] = self.space.tracks[k][t]
         return Solution(times, tracks)

@@ -5,7 +5,7 @@ from typing import Any
 
 import pyomo.core as pyo
 
-from domains.rail.methods.thesis.scope import Scope
+from domains.rail.methods.thesis.space import SearchSpace
 from domains.rail.problem.line import Track
 from recovery.plan.costs import Piece
 
@@ -13,11 +13,11 @@ Rows = Iterator[tuple[Any, Any]]
 """What a rule yields: the index and the relation of each of its constraints."""
 
 
-def add_time_variables(model: Any, scope: Scope) -> None:
+def add_time_variables(model: Any, space: SearchSpace) -> None:
     """x and z of the thesis, and whether a step of a cost curve is due."""
-    low, high = scope.earliest, scope.latest
+    low, high = space.earliest, space.latest
     model.time = pyo.Var(range(len(low)), bounds=lambda _, n: (low[n], high[n]))
-    due = [(n, piece) for n, piece in pieces(scope) if piece.start <= high[n]]
+    due = [(n, piece) for n, piece in pieces(space) if piece.start <= high[n]]
     model.lateness = pyo.Var(
         [(n, piece.start) for n, piece in due if piece.rate],
         bounds=lambda _, n, start: (max(0, low[n] - start), high[n] - start),
@@ -25,15 +25,15 @@ def add_time_variables(model: Any, scope: Scope) -> None:
     model.overdue = _binary((n, piece.start) for n, piece in due if piece.step)
 
 
-def add_train_variables(model: Any, scope: Scope) -> None:
+def add_train_variables(model: Any, space: SearchSpace) -> None:
     """q and y of the thesis, and what it does not have."""
-    numbering = scope.numbering
+    numbering = space.numbering
     model.uses = _binary(
-        (k, t) for k, tracks in enumerate(scope.tracks) for t in range(len(tracks))
+        (k, t) for k, tracks in enumerate(space.tracks) for t in range(len(tracks))
     )
     model.stops = _binary(numbering.stops)
     model.in_period = _binary(
-        (k, p) for k, periods in scope.periods.items() for p in range(len(periods))
+        (k, p) for k, periods in space.periods.items() for p in range(len(periods))
     )
     model.cancelled = _binary(numbering.cancel_costs)
     model.broken = _binary(
@@ -41,24 +41,24 @@ def add_train_variables(model: Any, scope: Scope) -> None:
     )
 
 
-def add_order_variables(model: Any, scope: Scope) -> None:
+def add_order_variables(model: Any, space: SearchSpace) -> None:
     """Gamma and lambda of the thesis, for the orders that the windows allow."""
-    model.keeps_order = _binary(pair[:2] for pair in scope.pairs if pair.may_keep)
-    model.swaps_order = _binary(pair[:2] for pair in scope.pairs if pair.may_swap)
+    model.keeps_order = _binary(pair[:2] for pair in space.pairs if pair.may_keep)
+    model.swaps_order = _binary(pair[:2] for pair in space.pairs if pair.may_swap)
 
 
-def pieces(scope: Scope) -> Iterator[tuple[int, Piece]]:
-    for curves in scope.numbering.curves:
+def pieces(space: SearchSpace) -> Iterator[tuple[int, Piece]]:
+    for curves in space.numbering.curves:
         yield from ((n, piece) for n, curve in curves.items() for piece in curve.pieces)
 
 
-def uses(model: Any, scope: Scope, k: int, track: Track) -> Any:
-    tracks = scope.tracks[k]
+def uses(model: Any, space: SearchSpace, k: int, track: Track) -> Any:
+    tracks = space.tracks[k]
     return model.uses[k, tracks.index(track)] if track in tracks else 0
 
 
-def cancelled(model: Any, scope: Scope, train: int) -> Any:
-    return model.cancelled[train] if train in scope.numbering.cancel_costs else 0
+def cancelled(model: Any, space: SearchSpace, train: int) -> Any:
+    return model.cancelled[train] if train in space.numbering.cancel_costs else 0
 
 
 def orders(model: Any) -> Iterator[tuple[int, int, Any]]:

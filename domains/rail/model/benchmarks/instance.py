@@ -19,7 +19,7 @@ class Occupation(NamedTuple):
     end: float
 
 
-class Delay(NamedTuple):
+class TrainHold(NamedTuple):
     """A train is kept from going on."""
 
     share: float
@@ -44,7 +44,7 @@ class OperationsInstance(BenchmarkInstance):
     """An instance whose file lists the graph's operations."""
 
     @abstractmethod
-    def delayed(self, delays: Mapping[int, Delay]) -> Instance:
+    def delayed(self, delays: Mapping[int, TrainHold]) -> Instance:
         """A copy in which these trains of the graph are held up."""
 
 

@@ -33,7 +33,7 @@ class Passage:
     """It orders the passages of one second."""
 
 
-class Start(NamedTuple):
+class OperationStart(NamedTuple):
     """A passage as a plan's file tells of it."""
 
     operation: int
@@ -44,7 +44,7 @@ class Start(NamedTuple):
     route: str = ""
 
 
-def passages_on(graph: Graph, starts: Sequence[Start]) -> list[list[Passage]]:
+def passages_on(graph: Graph, starts: Sequence[OperationStart]) -> list[list[Passage]]:
     """Each vehicle's passages, with the limits and resources that the graph gives them."""
     paths = dict[int, list[Passage]]()
     uses = graph.uses[["resource", "release"]].tolist()

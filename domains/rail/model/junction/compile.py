@@ -41,7 +41,7 @@ class Node:
 
 
 @dataclass
-class Course:
+class Subgraph:
     paths: dict[Route, list[Node]]
     ends: dict[str, int] = field(default_factory=dict)
     """By last circuit: the operation that begins with the train's exit."""
@@ -60,45 +60,45 @@ class Course:
         return _span(node.operations[0] for node in nodes)
 
 
-def compile_junction(junction: Junction) -> tuple[Graph, dict[Train, Course]]:
-    builder, courses = GraphBuilder(), dict[Train, Course]()
+def compile_junction(junction: Junction) -> tuple[Graph, dict[Train, Subgraph]]:
+    builder, subgraphs = GraphBuilder(), dict[Train, Subgraph]()
     for vehicle in junction.vehicles:
         entry, before = builder.add_operation(), None
         for train in vehicle:
-            course = courses[train] = _add_train(builder, junction, train)
-            for node in dict.fromkeys(path[0] for path in course.paths.values()):
+            subgraph = subgraphs[train] = _add_train(builder, junction, train)
+            for node in dict.fromkeys(path[0] for path in subgraph.paths.values()):
                 source = before.ends.get(node.state.held[0].circuits[0]) if before else entry
                 if source is not None:
                     builder.successors[source].append(node.operations[0])
-            before = course
+            before = subgraph
         exit_ = builder.add_operation()
-        for end in courses[vehicle[-1]].ends.values():
+        for end in subgraphs[vehicle[-1]].ends.values():
             builder.successors[end].append(exit_)
         builder.end_train()
     for feeder, from_stop, onward, to_stop, least in junction.connections:
-        ends = courses[feeder].arrival(from_stop), courses[onward].departure(to_stop)
+        ends = subgraphs[feeder].arrival(from_stop), subgraphs[onward].departure(to_stop)
         builder.add_link(*ends, least, NEVER)
-    return builder.build(), courses
+    return builder.build(), subgraphs
 
 
-def _add_train(builder: GraphBuilder, junction: Junction, train: Train) -> Course:
-    course = Course(_merged({r: _states(r, junction.lookahead) for r in train.routes}))
-    parts = [(node, part) for node in course.nodes for part in range(2 + node.state.stops)]
+def _add_train(builder: GraphBuilder, junction: Junction, train: Train) -> Subgraph:
+    subgraph = Subgraph(_merged({r: _states(r, junction.lookahead) for r in train.routes}))
+    parts = [(node, part) for node in subgraph.nodes for part in range(2 + node.state.stops)]
     for node, part in sorted(parts, key=lambda pair: _place(*pair)):
         node.operations.append(_add_part(builder, junction, train, node.state, part))
     for circuit in dict.fromkeys(route.circuits[-1] for route in train.routes):
-        course.ends[circuit] = builder.add_operation(
+        subgraph.ends[circuit] = builder.add_operation(
             min_duration=train.turning_time,
             uses=[Use(circuit)] if train.forms else [],
             curve=CostCurve((Piece(train.exit, train.weight),)),
         )
-    for node in course.nodes:
+    for node in subgraph.nodes:
         for operation, following in zip(node.operations, node.operations[1:], strict=False):
             builder.successors[operation].append(following)
         last = builder.successors[node.operations[-1]]
         last += [onward.operations[0] for onward in node.onward]
-        last += [course.ends[node.state.held[0].circuits[-1]]] if node.is_last else []
-    return course
+        last += [subgraph.ends[node.state.held[0].circuits[-1]]] if node.is_last else []
+    return subgraph
 
 
 def _place(node: Node, part: int) -> tuple[int, ...]:
@@ -111,7 +111,7 @@ def _add_part(
     builder: GraphBuilder, junction: Junction, train: Train, state: BlockState, part: int
 ) -> int:
     (block, *ahead), stops_made, sets_off, _ = state
-    releases = [seconds + junction.formation for seconds in block.lingering]
+    releases = [seconds + junction.formation for seconds in block.release_after]
     held = [Use(circuit) for reserved in ahead for circuit in reserved.circuits]
     if part == 0:
         passed = zip(block.circuits[:-1], accumulate(block.running), releases, strict=False)

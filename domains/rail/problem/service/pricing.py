@@ -3,14 +3,14 @@
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
+from domains.rail.problem.changes import broken_link, cancellation_of, new_orders
 from domains.rail.problem.links import Connection
 from domains.rail.problem.service.cutting import part_names
 from domains.rail.problem.service.empty_runs import running_time
 from domains.rail.problem.service.rules import ServiceRules
 from domains.rail.problem.service.workings import OWN_VEHICLE, End, Formation, Service, Working
-from domains.rail.problem.trains import Call, Train
+from domains.rail.problem.trains import Call, Train, way_of
 from recovery.plan.changes import Change
-from recovery.text.clock import format_clock, format_duration
 
 
 def service_changes(rules: ServiceRules, service: Service) -> Iterator[Change]:
@@ -22,7 +22,7 @@ def service_changes(rules: ServiceRules, service: Service) -> Iterator[Change]:
             yield from _gaps(rules, train, parts) if parts else _cancellation(rules, train)
     for link in rules.whole.connections if cut else ():
         if (link.feeder in cut or link.onward in cut) and not _is_made(service, link):
-            yield _lost(link)
+            yield broken_link(link, None)
     for working in service.workings:
         yield from _vehicle(rules, service, working)
     yield from _imbalance(rules, service)
@@ -38,10 +38,9 @@ def cancelling(rules: ServiceRules, train: Train) -> float:
 
 
 def _cancellation(rules: ServiceRules, train: Train) -> Iterator[Change]:
-    way, planned = _way(train.calls), format_clock(train.calls[0].end.planned)
-    yield Change("cancellation", train.name, way, planned, "cancelled", cancelling(rules, train))
+    yield cancellation_of(train, cancelling(rules, train))
     if cost := rules.whole.prices.instability_of_cancelling(train):
-        yield Change("instability", train.name, way, "", "1 new order", cost)
+        yield new_orders(train, 1, cost)
 
 
 def _gaps(rules: ServiceRules, train: Train, parts: Sequence[Working]) -> Iterator[Change]:
@@ -50,18 +49,13 @@ def _gaps(rules: ServiceRules, train: Train, parts: Sequence[Working]) -> Iterat
     for number, (first, last) in enumerate(zip(edges[::2], edges[1::2], strict=True)):
         if first < last:
             cost = losing(rules, train, train.calls[first + bool(number) : last + 1])
-            way = _way(train.calls[first : last + 1])
+            way = way_of(train.calls[first : last + 1])
             yield Change("cut_short", train.name, way, "runs", "not run", round(cost, 6))
     told = rules.told.by_train.get(train.name, ())
     starts = {part.first for part in parts} - {train.calls[0].number, *(p.first for p in told)}
     ends = {part.last for part in parts} - {train.calls[-1].number, *(p.last for p in told)}
     if cost := rules.whole.prices.instability * (count := len(starts) + len(ends)):
-        new = f"{count} new order{'s' * (count > 1)}"
-        yield Change("instability", train.name, _way(train.calls), "", new, cost)
-
-
-def _way(calls: Sequence[Call]) -> str:
-    return f"{calls[0].place.name} - {calls[-1].place.name}"
+        yield new_orders(train, count, cost)
 
 
 def _is_made(service: Service, link: Connection) -> bool:
@@ -81,17 +75,11 @@ def _makes(train: Train, part: Working, call: Call, is_departure: bool) -> bool:
     return part.first <= call.number - (not is_departure) < part.last
 
 
-def _lost(link: Connection) -> Change:
-    planned = format_duration(link.later.planned - link.earlier.planned)
-    who, where = f"{link.feeder.name} to {link.onward.name}", link.arrival.place.name
-    return Change(f"broken_{link.kind}", who, where, planned, "cancelled", link.break_cost or 0)
-
-
 def _vehicle(rules: ServiceRules, service: Service, working: Working) -> Iterator[Change]:
     name, first, last, formation = working
     train = rules.train(service, name)
     if train.like:
-        way = _way([train.call(first), train.call(last)])
+        way = way_of([train.call(first), train.call(last)])
         cost = rules.prices.of_running_empty(running_time(train, first, last))
         yield Change("empty_run", name, way, "", "runs empty", round(cost, 6))
     elif formation != OWN_VEHICLE and formation != (usual := rules.usual(working.start)):

@@ -12,7 +12,7 @@ from domains.rail.formats.junction.schema import json_schema
 from domains.rail.generator import generate
 from domains.rail.generator_options import GENERATOR
 from domains.rail.methods.first_plan import Start
-from domains.rail.methods.recife.frame import Frame
+from domains.rail.methods.recife.context import Context
 from recovery.solving.clock import Clock
 from recovery.solving.run import Run
 from recovery.solving.settings import Settings
@@ -148,8 +148,8 @@ def test_the_first_plan_is_a_solution_of_the_milp_with_its_cost(seed):
     instance = recovery.read(junction.random_instance(seed))
     start = Start(instance, Run(instance, Settings(), Clock()))
     start.offer(start.by_insertion(start.inserter))
-    frame = Frame(instance, start)
-    model = frame.formulation(frame.all_routes)
+    context = Context(instance, start)
+    model = context.formulation(context.all_routes)
 
     milp, values = model.milp, model.values(instance.journeys_of(start.run.best))
 

@@ -10,8 +10,8 @@ import pytest
 import recovery
 from checkers.timetable.passengers.account import Passengers
 from domains.rail.formats.timetable.adapter import TimetableAdapter
-from domains.rail.methods.passengers.judge import Judge
-from domains.rail.methods.passengers.network import Network
+from domains.rail.methods.passengers.evaluation import Evaluator
+from domains.rail.methods.passengers.network import PassengerNetwork
 from domains.rail.problem.journeys import Visit
 from recovery.text.clock import parse_clock
 from recovery.text.document import Document
@@ -47,7 +47,7 @@ def test_the_solver_routes_as_brute_force_does():
             skipped = Visit(0, 0, None, None, skips=True)
             journeys[part] = [times.get(call.number, skipped) for call in part.calls]
 
-        network = Network(timetable)
+        network = PassengerNetwork(timetable)
 
         assert network.seconds_lost(network.route(journeys).arrival) == outcome(data, parts)[0], (
             seed
@@ -89,9 +89,9 @@ def test_the_search_knows_what_its_plan_costs_and_nobody_beats_the_bound(generat
 
     assert not [note for note in result.notes if "checker" in note]
     if result.plan:
-        own, judge = instance.as_in(result.plan), Judge(instance)
-        arrival = judge.network.route(own.journeys_in(result.plan)).arrival
-        assert (judge.soonest <= np.maximum(arrival, judge.network.published.arrival)).all()
-        assert judge.lower_bound() <= result.cost + 1e-6
+        own, evaluator = instance.as_in(result.plan), Evaluator(instance)
+        arrival = evaluator.network.route(own.journeys_in(result.plan)).arrival
+        assert (evaluator.soonest <= np.maximum(arrival, evaluator.network.published.arrival)).all()
+        assert evaluator.lower_bound() <= result.cost + 1e-6
         assert result.progress[-1][1] == pytest.approx(result.cost, abs=1e-3)
         assert sum(change.cost for change in result.changes) == pytest.approx(result.cost)

@@ -13,9 +13,9 @@ from domains.rail.methods.thesis.constraint_model import ConstraintModel
 from domains.rail.methods.thesis.formulation import RULES
 from domains.rail.methods.thesis.limits import earliest_times, latest_times
 from domains.rail.methods.thesis.numbering import Numbering
-from domains.rail.methods.thesis.program import Program
-from domains.rail.methods.thesis.scope import Scope
+from domains.rail.methods.thesis.program import ThesisMilp
 from domains.rail.methods.thesis.solution import journeys_of, solution_of
+from domains.rail.methods.thesis.space import SearchSpace
 from recovery.milp.highs import Highs
 from tests.brute_force import timetable
 
@@ -29,7 +29,7 @@ def case(seed):
     return recovery.read(data), timetable.optimum(data)
 
 
-def scopes(seed):
+def spaces(seed):
     """With no plan known, and with the narrowest valid windows: those of the optimum's cost."""
     instance, optimum = case(seed)
     numbering = Numbering(instance.timetable)
@@ -38,18 +38,20 @@ def scopes(seed):
         visits = instance.journeys_in(optimum[1])
         known.append((solution_of(numbering, visits, earliest), optimum[0]))
     for best, cost in known:
-        scope = Scope(numbering, earliest, latest_times(numbering, earliest, best, cost), best)
-        scope.find_pairs(10**6, lambda: None)
-        yield scope
+        space = SearchSpace(
+            numbering, earliest, latest_times(numbering, earliest, best, cost), best
+        )
+        space.find_pairs(10**6, lambda: None)
+        yield space
 
 
-def checked_cost(instance, scope, solution):
+def checked_cost(instance, space, solution):
     return instance.check(
-        written_plan(instance.timetable, journeys_of(scope.numbering, solution))
+        written_plan(instance.timetable, journeys_of(space.numbering, solution))
     ).cost
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture(space="module")
 def highs():
     with Highs() as shared:
         yield shared
@@ -59,8 +61,8 @@ def highs():
 @pytest.mark.parametrize("seed", SEEDS)
 def test_without_a_start_the_milp_finds_the_optimum_at_the_checkers_cost(seed, highs):
     instance, optimum = case(seed)
-    for scope in scopes(seed):
-        program = Program(scope)
+    for space in spaces(seed):
+        program = ThesisMilp(space, lambda: None)
 
         outcome = highs.solve(program.milp)
 
@@ -69,14 +71,14 @@ def test_without_a_start_the_milp_finds_the_optimum_at_the_checkers_cost(seed, h
             continue
         cost = pytest.approx(optimum[0], abs=0.01)
         assert (outcome.objective, outcome.bound) == (cost, cost)
-        assert checked_cost(instance, scope, program.solution(outcome.values)) == cost
+        assert checked_cost(instance, space, program.solution(outcome.values)) == cost
 
 
 @pytest.mark.parametrize("seed", SEEDS)
 def test_without_hints_the_constraint_program_finds_it_too(seed):
     instance, optimum = case(seed)
-    for scope in scopes(seed):
-        built, solver = ConstraintModel(scope), cp_model.CpSolver()
+    for space in spaces(seed):
+        built, solver = ConstraintModel(space, lambda: None), cp_model.CpSolver()
         built.model.clear_hints()
         solver.parameters.num_workers = 1
 
@@ -86,14 +88,14 @@ def test_without_hints_the_constraint_program_finds_it_too(seed):
         if optimum:
             cost = pytest.approx(optimum[0], abs=0.01)
             assert solver.objective_value == cost
-            assert checked_cost(instance, scope, built.solution(solver)) == cost
+            assert checked_cost(instance, space, built.solution(solver)) == cost
 
 
 @pytest.mark.parametrize("seed", SEEDS)
 def test_a_plan_is_a_start_that_meets_every_row_and_constraint(seed):
-    for scope in (scope for scope in scopes(seed) if scope.best):
-        program, cost = Program(scope), pytest.approx(case(seed)[1][0])
-        milp, start = program.milp, program.values(scope.best)
+    for space in (space for space in spaces(seed) if space.best):
+        program, cost = ThesisMilp(space, lambda: None), pytest.approx(case(seed)[1][0])
+        milp, start = program.milp, program.values(space.best)
         sums = np.bincount(milp.rows, milp.coefficients * start[milp.columns], len(milp.row_lower))
         solver = cp_model.CpSolver()
         solver.parameters.num_workers = 1
@@ -102,12 +104,12 @@ def test_a_plan_is_a_start_that_meets_every_row_and_constraint(seed):
         assert ((milp.row_lower <= sums) & (sums <= milp.row_upper)).all()
         assert ((milp.lower <= start) & (start <= milp.upper)).all()
         assert milp.costs @ start + milp.offset == cost
-        assert solver.solve(ConstraintModel(scope).model) == cp_model.OPTIMAL
+        assert solver.solve(ConstraintModel(space, lambda: None).model) == cp_model.OPTIMAL
         assert solver.objective_value == cost
 
 
 def test_those_timetables_need_every_rule_and_some_have_no_plan():
-    models = [Program(next(scopes(seed))).model for seed in SEEDS]
+    models = [ThesisMilp(next(spaces(seed)), lambda: None).model for seed in SEEDS]
 
     assert not [rule for rule in RULES if not any(len(m.component(rule.__name__)) for m in models)]
     assert any(case(seed)[1] is None for seed in SEEDS)

@@ -1,11 +1,11 @@
-"""Building the MILP of a scope and solving it: whole, or within the cuts of a region."""
+"""Building the MILP of a space and solving it: whole, or within the cuts of a region."""
 
 import math
 from pathlib import Path
 
 from domains.rail.methods.thesis.planner import Planner
-from domains.rail.methods.thesis.program import Program
-from domains.rail.methods.thesis.scope import Scope
+from domains.rail.methods.thesis.program import ThesisMilp
+from domains.rail.methods.thesis.space import SearchSpace
 from recovery.arrays import Floats
 from recovery.milp.arrays import Milp, Outcome
 from recovery.milp.export import write_model
@@ -16,29 +16,29 @@ NODES = 100
 """What one of --iterations is worth."""
 
 
-class Solving:
+class MilpSearch:
     def __init__(self, planner: Planner, highs: Highs) -> None:
         self.planner, self._highs = planner, highs
 
-    def build(self, scope: Scope) -> Program:
+    def build(self, space: SearchSpace) -> ThesisMilp:
         with self.planner.building():
-            return Program(scope, self.planner.keep_time)
+            return ThesisMilp(space, self.planner.keep_time)
 
-    def write(self, path: Path) -> Program:
+    def write(self, path: Path) -> ThesisMilp:
         """Writes the whole model. That cannot be cut short, and takes as long as building it."""
         planner, began = self.planner, self.planner.run.clock.elapsed
-        program = self.build(planner.scope(planner.latest))
+        program = self.build(planner.space(planner.latest))
         if planner.seconds_left < planner.run.clock.elapsed - began:
             raise OutOfTime
         write_model(program.translation, path)
         return program
 
-    def solve_whole(self, program: Program | None = None) -> bool:
+    def solve_whole(self, program: ThesisMilp | None = None) -> bool:
         """Solves from the best plan, with no cuts. False if it proves that there is none."""
         planner, iterations = self.planner, self.planner.run.settings.iterations
         if planner.run.is_optimal or iterations == 0:
             return True
-        program = program or self.build(planner.scope(planner.latest))
+        program = program or self.build(planner.space(planner.latest))
         start = planner.best and program.values(planner.best)
         outcome = self.solve(program, program.milp, start, iterations=iterations or 1)
         planner.prove(outcome.bound)
@@ -47,7 +47,7 @@ class Solving:
 
     def solve(
         self,
-        program: Program,
+        program: ThesisMilp,
         milp: Milp,
         start: Floats | None,
         *,

@@ -8,22 +8,6 @@ from domains.rail.model.graph import NONE, TICK_BITS, Graph, Plan
 FREE_TRAINS = 4
 NEAR_SECONDS = 300
 """Trains that use a resource within about this time of each other count as neighbours."""
-GIVING_WAY_SECONDS = 300
-
-
-def neighbourhood(graph: Graph, plan: Plan, free: NDArray[np.int64]) -> Graph:
-    """The graph in which only the `free` trains may change paths.
-
-    The others leave no earlier than in the plan, and a little later at most.
-    """
-    operations, times = graph.operations.copy(), plan >> TICK_BITS
-    is_bound = ~np.isin(operations["train"], free)
-    latest = np.where(
-        plan == NONE, NONE, np.minimum(operations["latest"], times + GIVING_WAY_SECONDS)
-    )
-    operations["earliest"][is_bound] = np.maximum(operations["earliest"], times)[is_bound]
-    operations["latest"][is_bound] = latest[is_bound]
-    return graph._replace(operations=operations)
 
 
 def uses_in_order(graph: Graph, starts: NDArray[np.int64]) -> NDArray[np.void]:

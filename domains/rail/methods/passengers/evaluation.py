@@ -2,9 +2,9 @@
 
 from dataclasses import replace
 
-from domains.rail.methods.passengers import holding
+from domains.rail.methods.passengers import connections
 from domains.rail.methods.passengers.bound import soonest_arrivals
-from domains.rail.methods.passengers.network import Network, Routed
+from domains.rail.methods.passengers.network import PassengerNetwork, Routed
 from domains.rail.model.timetable.instance import Timed, TimetableInstance
 from domains.rail.problem.changes import changes_of
 from domains.rail.problem.service.bounds import Bounds
@@ -14,14 +14,12 @@ DIGITS = 4
 """Beyond these, two sums for one plan may differ."""
 
 
-class Judge:
+class Evaluator:
     def __init__(self, instance: TimetableInstance) -> None:
         self._rules, self._whole = instance.service_rules, instance.timetable.uncut
-        self.network = Network(self._whole)
+        self.network = PassengerNetwork(self._whole)
         self.soonest = soonest_arrivals(self.network, self._whole)
-        line = self._whole.line
-        self._has_unlisted_fees = any(own.capacity.soft for own in line.places.values())
-        self._has_unlisted_fees |= any(own.capacity.soft for own in line.sections.values())
+        self._has_unlisted_fees = self._whole.line.has_soft_capacity
 
     def lower_bound(self) -> float:
         """What passengers must lose, and the least that the trains cost without them."""
@@ -31,7 +29,7 @@ class Judge:
     def cost(self, plan: Timed, estimate: float) -> tuple[float, Routed]:
         """`estimate` is the search's cost. Only that has the fees for soft capacities."""
         timetable, journeys = plan
-        links = tuple(link for link in timetable.connections if link.kind != holding.KIND)
+        links = tuple(link for link in timetable.connections if link.kind != connections.KIND)
         real = replace(timetable, prices=self._whole.prices, connections=links)
         if self._rules and timetable.service:
             changes = tuple(service_changes(self._rules, timetable.service))

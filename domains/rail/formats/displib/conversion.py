@@ -1,11 +1,12 @@
 """An operation graph as a DISPLIB problem with the same optimum, where there is one."""
 
 from collections.abc import Iterable, Iterator
+from functools import partial
 from typing import Any
 
 import numpy as np
 
-from domains.rail.model.graph import NEVER, Graph, has_corrections
+from domains.rail.model.graph import NEVER, Graph, arcs_on_paths, has_corrections, successors_of
 from recovery.text.errors import InputError
 
 Entry = dict[str, Any]
@@ -18,7 +19,9 @@ def to_displib(graph: Graph, name: str, harmless: Iterable[int] = ()) -> Entry:
         raise InputError("--to", f"{problem} Remove that, or choose another form.")
     trains, objective = [], []
     for train, (entry, exit_) in enumerate(graph.trains.tolist()):
-        if not (onward := _on_paths(graph, entry, exit_)):
+        # DISPLIB allows no operation that is on no path.
+        span = range(entry, exit_ + 1)
+        if not (onward := arcs_on_paths(span, partial(successors_of, graph), span)):
             raise InputError("--to", f"a train of {name} has no way at all. Solve it to see why.")
         terms = {number: _terms(graph, number) for number in onward}
         places = np.cumsum([0, *(max(1, len(own)) for own in terms.values())]).tolist()
@@ -49,21 +52,6 @@ def _beyond_displib(graph: Graph, harmless: Iterable[int]) -> Iterator[str]:
         "prices that are not whole numbers": (prices % 1).any(),
     }
     return (feature for feature, is_used in features.items() if is_used)
-
-
-def _on_paths(graph: Graph, entry: int, exit_: int) -> dict[int, list[int]]:
-    """The successors of each operation on a path from entry to exit: DISPLIB allows no others."""
-    leading: dict[int, list[int]] = {exit_: []}
-    for number in range(exit_ - 1, entry - 1, -1):
-        row = graph.operations[number]
-        successors = graph.successors[row["first_successor"] : row["end_successor"]].tolist()
-        if onward := [n for n in dict.fromkeys(successors) if n in leading]:
-            leading[number] = onward
-    found, reached = {}, {entry}
-    for number in (n for n in reversed(leading) if n in reached):
-        found[number] = leading[number]
-        reached.update(leading[number])
-    return found
 
 
 def _terms(graph: Graph, number: int) -> list[Entry]:

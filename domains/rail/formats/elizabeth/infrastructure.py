@@ -12,7 +12,7 @@ TO_REVERSE = 420
 DIRECTIONS = {"EB": "forward", "WB": "backward"}
 
 
-class Network:
+class Infrastructure:
     def __init__(self, incident: Incident, past: Past) -> None:
         self._incident, self._past = incident, past
         self.usable = {

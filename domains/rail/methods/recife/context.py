@@ -16,7 +16,7 @@ from recovery.solving.run import CLOSING_SECONDS, NO_GAIN, Run
 TOLERANCE = 1e-4
 
 
-class Frame:
+class Context:
     def __init__(self, instance: JunctionInstance, start: Start) -> None:
         self.instance, self.start, self.run = instance, start, start.run
         self.junction = junction = instance.junction
@@ -29,12 +29,12 @@ class Frame:
     def seconds_left(self) -> float:
         return self.run.clock.remaining - CLOSING_SECONDS
 
-    def glance(self) -> None:
+    def keep_time(self) -> None:
         if self.seconds_left <= 0:
             raise OutOfTime
 
     def formulation(self, routes: Routes) -> Formulation:
-        return Formulation(self.junction, routes, self.horizon, self.glance)
+        return Formulation(self.junction, routes, self.horizon, self.keep_time)
 
     def offer(self, journeys: Journeys) -> None:
         self.start.offer(self.start.following(self.instance.sketch_of(journeys)))
@@ -45,17 +45,19 @@ class Frame:
         run.lower_bound = run.estimate if is_met else max(run.lower_bound or 0, bound - TOLERANCE)
 
 
-def from_first_plan(instance: JunctionInstance, run: Run, improve: Callable[[Frame], None]) -> None:
+def from_first_plan(
+    instance: JunctionInstance, run: Run, improve: Callable[[Context], None]
+) -> None:
     with compilation_off(run.clock):
         start = Start(instance, run)
-        if start.is_done():
+        if start.offer_if_empty():
             return
         if not start.from_given_plan():
             start.offer(start.by_insertion(start.inserter))
         first, run.stopped_by = run.estimate, "time_limit"
         if not run.is_optimal or run.settings.write_model:
             with suppress(OutOfTime):
-                improve(Frame(instance, start))
+                improve(Context(instance, start))
     if run.is_optimal:
         run.stopped_by = "optimal"
     elif run.estimate == first:

@@ -14,7 +14,7 @@ LONGEST_HOLD = 20 * 60
 """A train that a closure would hold for longer is taken to be turned short, if it may be."""
 
 
-def outlook(timetable: Timetable) -> Journeys:
+def forecast_alone(timetable: Timetable) -> Journeys:
     """Each train as if it were alone. Empty if all would run as published."""
     trains = [own for own in timetable.trains if not (own.like or own.is_cancelled)]
     disturbed = {train for train in trains if is_disturbed(timetable, train)}

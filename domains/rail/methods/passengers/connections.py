@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from domains.rail.methods.passengers.network import Network, Routed
+from domains.rail.methods.passengers.network import PassengerNetwork, Routed
 from domains.rail.methods.passengers.weights import regrets
 from domains.rail.problem.entity import NEVER
 from domains.rail.problem.links import Connection
@@ -14,10 +14,10 @@ MOST_NEW = 40
 """In one round. Each may draw further trains into the search."""
 
 
-class Holds:
+class HeldConnections:
     """Begins with the changes that are published as connections, and learns of missed ones."""
 
-    def __init__(self, network: Network, timetable: Timetable, soonest: Integers) -> None:
+    def __init__(self, network: PassengerNetwork, timetable: Timetable, soonest: Integers) -> None:
         self._network, published = network, network.published
         self._calls = {call.key: (own, call) for own in timetable.trains for call in own.calls}
         hops, rides = published.hops, published.rides

@@ -11,11 +11,11 @@ import numpy as np
 
 from checkers import displib as checker
 from domains.rail.model.benchmarks.instance import (
-    Delay,
     Occupation,
     OperationsInstance,
+    TrainHold,
 )
-from domains.rail.model.benchmarks.passages import Passage, Start, passages_on
+from domains.rail.model.benchmarks.passages import OperationStart, Passage, passages_on
 from domains.rail.model.builder import GraphBuilder
 from domains.rail.model.graph import NEVER, NONE, TICK_BITS, Graph, Plan, horizon
 from domains.rail.model.instance import Rule, Sketch, Step
@@ -145,10 +145,12 @@ class DisplibInstance(OperationsInstance):
             train, index = event["train"], event["operation"]
             uses = trains[train][index].get("resources")
             place = f"operation {index}" + (f" ({uses[0]['resource']})" if uses else "")
-            starts.append(Start(entries[train] + index, event["time"], f"train {train}", place))
+            starts.append(
+                OperationStart(entries[train] + index, event["time"], f"train {train}", place)
+            )
         return passages_on(self.graph, starts)
 
-    def delayed(self, delays: Mapping[int, Delay]) -> Instance:
+    def delayed(self, delays: Mapping[int, TrainHold]) -> Instance:
         data = deepcopy(self.data)
         for train, (share, seconds) in delays.items():
             operations = data["trains"][train]

@@ -3,9 +3,9 @@
 from collections.abc import Callable
 from contextlib import suppress
 
-from domains.rail.methods.right_shift import shift_all
+from domains.rail.methods.right_shift import ORIGINAL_LOST, shift_all
 from domains.rail.methods.thesis.planner import Planner
-from domains.rail.methods.thesis.scope import TooLarge
+from domains.rail.methods.thesis.space import TooLarge
 from domains.rail.model.timetable.instance import TimetableInstance
 from recovery.kernels.compiling import compilation_off
 from recovery.solving.clock import OutOfTime
@@ -32,7 +32,7 @@ def from_right_shift(
         run.stopped_by = "iterations"
     elif not (is_settled or run.iterations):
         run.stopped_by = "time_limit"
-        run.notes.append(NO_MODEL)
+        run.note(NO_MODEL)
     if run.is_optimal:
         run.stopped_by = "optimal"
 
@@ -44,7 +44,7 @@ def first_plan(instance: TimetableInstance, run: Run) -> NoPlan | None:
     except NoPlan as failure:
         return failure
     # Right-shift's remark on a plan that departs from the original would not fit a later plan.
-    run.notes[:] = [note for note in run.notes if not note.startswith("No times fit the original")]
+    run.notes[:] = [note for note in run.notes if note != ORIGINAL_LOST]
     return None
 
 

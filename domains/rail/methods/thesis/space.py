@@ -31,7 +31,7 @@ class Period(NamedTuple):
     window: Window
 
 
-class Scope:
+class SearchSpace:
     def __init__(
         self,
         numbering: Numbering,

@@ -1,0 +1,1 @@
+"""DISPLIB's problems and solutions, and other formats' graphs written as such problems."""

@@ -1,0 +1,1 @@
+"""In-station dispatching, from MiniZinc data files."""
