@@ -8,9 +8,9 @@ import numpy as np
 from domains.air.engine.drafts import WISH
 from domains.air.engine.loading import departures_after
 from domains.air.engine.undoing import drop_if_no_dearer
-from domains.air.methods.first_plan import original_plan
 from domains.air.methods.planner import Planner
 from domains.air.model.instance import AirInstance
+from domains.air.model.lookups import original_plan
 from domains.air.model.network import NONE
 from recovery import read, solve
 from recovery.kernels.rng import new_rng

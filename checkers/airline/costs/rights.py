@@ -55,23 +55,23 @@ class TableRights:
         schedule = self._day.schedule
         kilometres = _kilometres(schedule, booked)
         is_in_eu = all(schedule.airport(code).is_in_eu for f in booked for code in f.route)
-        is_excused = any(flight.id in self._excused for flight in booked)
+        is_exempt = any(flight.id in self._exempt for flight in booked)
         return [
             row
             for row in self._rows
             if (row.get("over_km") or -1) < kilometres <= row.get("up_to_km", inf)
             and row.get("within_eu", is_in_eu) == is_in_eu
-            and not (is_excused and row["right"] == "compensation")
+            and not (is_exempt and row["right"] == "compensation")
         ]
 
     @cached_property
-    def _excused(self) -> set[str]:
-        """A flight is excused by the last incident on its aircraft, if extraordinary and recent."""
+    def _exempt(self) -> set[str]:
+        """A flight is exempt by the last incident on its aircraft, if extraordinary and recent."""
         kinds = "delay", "cancel", "slot", "divert", "ground", "capacity"
         incidents = [fact for kind in kinds for fact in self._day.facts[kind]]
         extraordinary = [own for own in incidents if own["is_extraordinary"]]
         own_faults = [own for own in incidents if own["kind"] != "capacity"]
-        excused = set()
+        exempt = set()
         for rotation in self._day.schedule.rotations.values() if extraordinary else ():
             cause = None
             for flight in rotation:
@@ -80,8 +80,8 @@ class TableRights:
                 elif any(_strikes(incident, flight) for incident in own_faults):
                     cause = None
                 if cause and flight.departure - cause.departure < DAY:
-                    excused.add(flight.id)
-        return excused
+                    exempt.add(flight.id)
+        return exempt
 
 
 def _greatest(rows: Sequence[Row], right: str) -> float:

@@ -30,7 +30,7 @@ from domains.air.engine.rebooking_state import RebookingState
 from domains.air.engine.redealing import redeal
 from domains.air.engine.schedule import Schedule
 from domains.air.engine.state import State
-from domains.air.model.network import BARRED, NONE, OPEN, PINNED, Network
+from domains.air.model.network import BARRED, IMPOSED, NONE, OPEN, Network
 from recovery.kernels.accepted_moves import AcceptedMoves, begin_move, recommend, subject_of
 from recovery.kernels.jit import Records, entry, inline, kernel, record
 from recovery.kernels.rng import below, branch_off, happens, log_uniform, uniform
@@ -44,7 +44,7 @@ WORK_OF_A_MOVE = 300
 WORK_BETWEEN_SURVEYS = 100
 """For each group or flight."""
 
-COURSE = record(
+PROGRESS = record(
     halted=np.bool_,
     may_create=np.bool_,
     change_cost=np.float64,  # counted for each flight that is swapped, cancelled or created
@@ -58,7 +58,7 @@ COURSE = record(
 
 
 class Annealer(NamedTuple):
-    course: Records
+    progress: Records
     shares: NDArray[np.float64]
     """Cumulative."""
     accepted: AcceptedMoves
@@ -74,10 +74,14 @@ def new_annealer(
     may_create: bool,
 ) -> Annealer:
     """`shares` are by kind of move."""
-    course = np.zeros(1, COURSE)
-    course["change_cost"], course["may_create"], course["goal"] = change_cost, may_create, -math.inf
+    progress = np.zeros(1, PROGRESS)
+    progress["change_cost"], progress["may_create"], progress["goal"] = (
+        change_cost,
+        may_create,
+        -math.inf,
+    )
     return Annealer(
-        course, np.cumsum(shares) / shares.sum(), accepted, new_focus(len(schedule.flights))
+        progress, np.cumsum(shares) / shares.sum(), accepted, new_focus(len(schedule.flights))
     )
 
 
@@ -87,19 +91,19 @@ def anneal(
 ) -> int:
     """Goes on for so many moves or so much work, or until halted. Returns the moves made."""
     network, schedule, drafts, rebooking = state
-    course, totals, tally = annealer.course[0], schedule.totals[0], rosters.tally[0]
+    progress, totals, tally = annealer.progress[0], schedule.totals[0], rosters.tally[0]
     last_work, has_crews = totals.work + work, len(rosters.members) > 0
-    change_cost = course.change_cost + course.change_heat * temperature
+    change_cost = progress.change_cost + progress.change_heat * temperature
     for move in range(count):
-        is_good_enough = totals.cost + course.change_cost * totals.changes < course.goal
-        if course.halted or totals.work >= last_work or (is_good_enough and not tally.faults):
+        is_good_enough = totals.cost + progress.change_cost * totals.changes < progress.goal
+        if progress.halted or totals.work >= last_work or (is_good_enough and not tally.faults):
             return move
-        if totals.work >= course.next_survey:
-            course.disruption_cost = survey(network, schedule, rebooking, 0.1 * temperature)
+        if totals.work >= progress.next_survey:
+            progress.disruption_cost = survey(network, schedule, rebooking, 0.1 * temperature)
             refocus(network, schedule, annealer.focus)
             survey_crews(schedule, rosters)
             surveyed = max(len(network.groups), len(network.flights))
-            course.next_survey = totals.work + WORK_BETWEEN_SURVEYS * surveyed
+            progress.next_survey = totals.work + WORK_BETWEEN_SURVEYS * surveyed
         totals.work += WORK_OF_A_MOVE
         begin_move(annealer.accepted, rebooking.rng)
         group = subject_of(annealer.accepted, 0, disrupted_group(rebooking))
@@ -107,16 +111,16 @@ def anneal(
         kind, drawn = 0, uniform(rebooking.rng)
         while annealer.shares[kind] <= drawn:
             kind += 1
-        if has_crews and happens(rebooking.rng, max(course.crew_share, 0.9 * (kind >= RECREW))):
+        if has_crews and happens(rebooking.rng, max(progress.crew_share, 0.9 * (kind >= RECREW))):
             resume = branch_off(rebooking.rng)
             troubled = troubled_flight(rosters)
             focused, rebooking.rng[0] = focused if troubled == NONE else troubled, resume
         changed = subject_of(annealer.accepted, 1, focused)
         limit = totals.cost + EPSILON - temperature * math.log(1 - uniform(rebooking.rng))
-        _draw_style(drafts, rebooking, course.may_create)
+        _draw_style(drafts, rebooking, progress.may_create)
         if _propose(state, rosters, kind, group, changed):
             limit -= change_cost * (totals.changes - totals.old_changes)
-            limit -= course.drastic_cost * (totals.drastic_changes - totals.old_drastic_changes)
+            limit -= progress.drastic_cost * (totals.drastic_changes - totals.old_drastic_changes)
             if _follow_up(state, rosters, kind, limit):
                 is_dearer_or_cheaper = (
                     abs(totals.cost + penalty(rosters) - totals.old_cost) > EPSILON
@@ -174,7 +178,7 @@ def _propose(state: State, rosters: Rosters, kind: int, group: int, changed: int
     elif kind == SEND_HOME:
         moves.send_home(network, schedule, drafts, below(rebooking.rng, network.rules[0].fleet))
     elif kind >= RECREW:
-        if changed == NONE or schedule.flights[changed].status not in (OPEN, PINNED, BARRED):
+        if changed == NONE or schedule.flights[changed].status not in (OPEN, IMPOSED, BARRED):
             return False
         if kind == RECREW:
             shake_crews(network, schedule, rosters, changed)

@@ -33,7 +33,7 @@ def crew_legs_of(rosters: Rosters) -> Records:
 
 
 @entry
-def load_crews(state: State, rosters: Rosters, legs: Records, patience: int) -> None:
+def load_crews(state: State, rosters: Rosters, legs: Records, max_hold: int) -> None:
     """Between the rotations and the bookings. A flight waits so many minutes for its crews."""
     network, schedule, _, rebooking = state
     members = rosters.members
@@ -42,8 +42,8 @@ def load_crews(state: State, rosters: Rosters, legs: Records, patience: int) -> 
         if member.length < rosters.legs.shape[1]:
             rosters.legs[leg.crew, member.length] = 2 * leg.flight + leg.is_deadhead
             member.length += 1
-    for _sweep in range(MOST_SWEEPS if patience > 0 else 0):
-        if not _hold_flights(state, rosters, patience):
+    for _sweep in range(MOST_SWEEPS if max_hold > 0 else 0):
+        if not _hold_flights(state, rosters, max_hold):
             break
     for member in members:
         _keep_legal_legs(state, rosters, member.number)
@@ -56,12 +56,12 @@ def load_crews(state: State, rosters: Rosters, legs: Records, patience: int) -> 
 
 
 @inline
-def _hold_flights(state: State, rosters: Rosters, patience: int) -> bool:
+def _hold_flights(state: State, rosters: Rosters, max_hold: int) -> bool:
     """One for each crew, unless that would cancel a flight. Says whether any was held."""
     network, schedule, drafts, rebooking = state
     has_held, totals = False, schedule.totals[0]
     for member in rosters.members:
-        flight, time = next_hold(network, schedule, rosters, member.number, (patience, 0, 0))
+        flight, time = next_hold(network, schedule, rosters, member.number, (max_hold, 0, 0))
         if flight != NONE:
             is_held = postpone(network, schedule, drafts, flight, time)
             is_held &= totals.drastic_changes == totals.old_drastic_changes

@@ -82,7 +82,7 @@ def _find(
         own.costs[0] = leg_price(network, tables, crew, flight, own.row, False) - prize
         own.costs[1] = leg_price(network, tables, crew, flight, own.row, True)
         own.costs[1] += seat_toll(schedule, rosters, crew, flight, own.row)
-        if not has_seats(network, rosters, flight, crew.persons - rosters.cockpits[number].riders):
+        if not has_seats(network, rosters, flight, crew.persons - rosters.staffing[number].riders):
             own.costs[1] = math.inf
         tally.candidates += 1
     is_called = crew.is_reserve and (crew.is_called or crew.rostered[0] == crew.rostered[1])

@@ -6,7 +6,7 @@ from domains.air.engine.rotations import airport_before, ground, set_end
 from domains.air.engine.schedule import Schedule
 from domains.air.engine.stands import park
 from domains.air.engine.timing import after_feeders
-from domains.air.model.network import MAX_LEGS, NONE, OPEN, PINNED, Network
+from domains.air.model.network import IMPOSED, MAX_LEGS, NONE, OPEN, Network
 from recovery.kernels.jit import Records, inline, kernel
 
 
@@ -57,7 +57,7 @@ def _fly(network: Network, schedule: Schedule, drafts: Drafts, draft: int) -> bo
     set_end(network, schedule, aircraft, airport_before(network, schedule, aircraft, launched))
     if len(network.stands) > 0 and not network.aircraft[aircraft].is_surface:
         park(network, schedule, aircraft, 1)
-    return _keeps_pinned(schedule, aircraft)
+    return _keeps_imposed(schedule, aircraft)
 
 
 @inline
@@ -90,14 +90,14 @@ def _has_required(schedule: Schedule, wishes: Records) -> bool:
 
 
 @inline
-def _keeps_pinned(schedule: Schedule, aircraft: int) -> bool:
+def _keeps_imposed(schedule: Schedule, aircraft: int) -> bool:
     kept = 0
     for number in schedule.rotations[aircraft, : schedule.tails[aircraft].length]:
-        if schedule.flights[number].status == PINNED:
+        if schedule.flights[number].status == IMPOSED:
             if schedule.flights[number].planned_aircraft != aircraft:
                 return False
             kept += 1
-    return bool(kept == schedule.tails[aircraft].pinned)
+    return bool(kept == schedule.tails[aircraft].imposed)
 
 
 @inline

@@ -5,15 +5,15 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from domains.air.model.costs import is_optional, lacking_aircraft
+from domains.air.model.lookups import is_optional, lacking_aircraft
 from domains.air.model.network import (
     CABINS,
+    IMPOSED,
     LEGS,
     NEVER,
     NONE,
     OPEN,
     PAST,
-    PINNED,
     SHUTTLE,
     Network,
 )
@@ -57,7 +57,7 @@ TAIL = record(
     end=np.int32,  # the airport
     old_length=np.int32,
     old_end=np.int32,
-    pinned=np.int32,  # how many flights it must keep
+    imposed=np.int32,  # how many flights it must keep
     is_parked=np.bool_,  # its stays are counted in `stands`
     was_parked=np.bool_,
     is_saved=np.bool_,
@@ -158,7 +158,7 @@ def new_schedule(network: Network, created: int) -> Schedule:
     totals = np.zeros(1, TOTALS)
     totals["cost"] = network.prices["grounded_cost"] + groups["loss"] @ groups["passengers"]
     totals["cost"] += np.maximum(lacking, 0).sum(axis=0) @ network.shortfall_costs
-    is_ahead = np.isin(network.flights["status"], (OPEN, PINNED))
+    is_ahead = np.isin(network.flights["status"], (OPEN, IMPOSED))
     totals["changes"] = (is_ahead & ~network.flights["is_direct"]).sum()
     totals["drastic_changes"] = totals["changes"]
     totals["spare_booking"] = NONE
@@ -245,8 +245,8 @@ def _flights(network: Network, spare: int) -> Records:
 def _tails(network: Network) -> Records:
     tails = np.zeros(len(network.aircraft), TAIL)
     tails["end"] = network.aircraft["airport"]
-    pinned = network.flights["aircraft"][network.flights["status"] == PINNED]
-    tails["pinned"] = np.bincount(pinned, minlength=len(tails))
+    imposed = network.flights["aircraft"][network.flights["status"] == IMPOSED]
+    tails["imposed"] = np.bincount(imposed, minlength=len(tails))
     return tails
 
 

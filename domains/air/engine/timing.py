@@ -5,7 +5,8 @@ from typing import Any
 
 from domains.air.engine.schedule import Schedule
 from domains.air.engine.slots import next_slots
-from domains.air.model.network import ANY_DAY, DAY, NEVER, NONE, PINNED, Network
+from domains.air.model.network import ANY_DAY, IMPOSED, NEVER, NONE, Network
+from domains.air.problem.entities import DAY
 from recovery.kernels.jit import inline, kernel
 
 
@@ -59,14 +60,14 @@ def is_excluded(network: Network, schedule: Schedule, flight: Any, before: int) 
 def earliest_departure(
     network: Network, schedule: Schedule, aircraft: int, flight: Any, time: int, needs_slots: bool
 ) -> int:
-    """The first time from `time` on that the window, the aircraft's bans and the slots allow."""
+    """The first departure from `time` on that the window, the groundings and the slots allow."""
     plane = network.aircraft[aircraft]
     latest = min(flight.latest, network.rules[0].end - flight.duration)
-    needs_slots = needs_slots and flight.status != PINNED
+    needs_slots = needs_slots and flight.status != IMPOSED
     while time <= latest:
         later = time
-        for number in range(plane.first_ban, plane.end_ban):
-            later = max(later, _around_ban(network.bans[number], flight, time))
+        for number in range(plane.first_grounding, plane.end_grounding):
+            later = max(later, _around_grounding(network.groundings[number], flight, time))
         if later == time and needs_slots:
             later = next_slots(network, schedule, flight, time, 1)
         if later == time:
@@ -84,9 +85,9 @@ def last_departure(
     time = min(time, flight.latest, network.rules[0].end - flight.duration)
     while time >= first:
         earlier = next_slots(network, schedule, flight, time, -1)
-        for number in range(plane.first_ban, plane.end_ban):
-            if _around_ban(network.bans[number], flight, time) != time:
-                earlier = min(earlier, network.bans[number].start - flight.duration)
+        for number in range(plane.first_grounding, plane.end_grounding):
+            if _around_grounding(network.groundings[number], flight, time) != time:
+                earlier = min(earlier, network.groundings[number].start - flight.duration)
         if earlier == time:
             return int(time)
         time = earlier
@@ -117,9 +118,13 @@ def after_feeders(network: Network, schedule: Schedule, number: int) -> int:
 
 
 @inline
-def _around_ban(ban: Any, flight: Any, time: int) -> int:
+def _around_grounding(grounding: Any, flight: Any, time: int) -> int:
     day = time // DAY if flight.day == NONE else flight.day
-    if time >= ban.end or time + flight.duration <= ban.start or ban.day not in (ANY_DAY, day):
+    if (
+        time >= grounding.end
+        or time + flight.duration <= grounding.start
+        or grounding.day not in (ANY_DAY, day)
+    ):
         return time
-    has_own_day = flight.day != NONE or ban.day == ANY_DAY
-    return int(ban.end if has_own_day else min(ban.end, (day + 1) * DAY))
+    has_own_day = flight.day != NONE or grounding.day == ANY_DAY
+    return int(grounding.end if has_own_day else min(grounding.end, (day + 1) * DAY))

@@ -6,7 +6,7 @@ from domains.air.explanation.crew_obstacles import lack_of_crew
 from domains.air.explanation.obstacles import Obstacle, absence, obstacles, unfitness
 from domains.air.explanation.timeline import Link, Timeline, station, tail
 from domains.air.problem.entities import Flight
-from domains.air.problem.maintenance import NO_END
+from domains.air.problem.limits import NO_END
 from recovery.plan.explanation import sentence
 
 CHOSEN = "Nothing at its planned time prevents it: the plan chooses to cancel it."

@@ -94,7 +94,7 @@ def least_connection(crew: CrewPlan, before: Flight, flight: Flight) -> int:
     logbook = crew.logbook
     is_rostered = (before.key, flight.key) in pairwise(leg.key for leg in logbook.roster)
     allowance = logbook.allowance(flight.key, CONNECTION) * is_rostered
-    return logbook.connection(before, flight) - allowance
+    return logbook.rules.least_connection(before, flight) - allowance
 
 
 class _Trial:

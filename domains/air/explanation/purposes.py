@@ -7,7 +7,7 @@ from domains.air.explanation.timeline import Timeline, station, tail
 from domains.air.problem.airport_use import is_closure
 from domains.air.problem.charges import is_long_delayed
 from domains.air.problem.entities import Flight
-from domains.air.problem.maintenance import NO_END
+from domains.air.problem.limits import NO_END
 from domains.air.review.crew_view import Seat
 
 
@@ -133,7 +133,7 @@ def _crew_haste(timeline: Timeline, seat: Seat, due: Flight) -> Iterator[str]:
     if after:
         ready = logbook.rested_at(slower) + logbook.rules.report
         if after in duty.legs:
-            ready = due.arrival + logbook.connection(due, after.flight)
+            ready = due.arrival + logbook.rules.least_connection(due, after.flight)
         if after.flight.departure < ready:
             yield f"as {crew.name} is needed for {timeline.name(after.flight.key)}"
 

@@ -8,6 +8,7 @@ from typing import Self
 
 from domains.air.formats.airline.settings import NO_START
 from domains.air.formats.conversion import converted
+from domains.air.formats.plan_files import Files
 from domains.air.formats.publication import Publication
 from domains.air.formats.roadef.rules import under_challenge_rules
 from domains.air.formats.situation.absences import FLAGS
@@ -45,8 +46,6 @@ from recovery.text.clock import shown
 from recovery.text.errors import InputError, suggest
 from recovery.text.whole import reading_whole
 from recovery.verdict import Verdict
-
-Files = Path | Mapping[str, str]
 
 
 class FileInstance(AirInstance):

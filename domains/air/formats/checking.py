@@ -6,7 +6,7 @@ from typing import Any
 from checkers import airline as checker
 from domains.air.formats.airline.partners import PARTNER
 from domains.air.formats.airline.writing.document import document_of
-from domains.air.formats.fields import limit_text
+from domains.air.formats.values import limit_text
 from domains.air.problem.entities import SIDES, Flight, Key
 from domains.air.problem.facts import (
     Absence,
@@ -16,6 +16,7 @@ from domains.air.problem.facts import (
     Delay,
     Diversion,
     Fact,
+    Incident,
     Observation,
     Outage,
     Pin,
@@ -40,7 +41,7 @@ class Judge:
         names = problem.names
         situation = {
             "now": None if problem.now is None else names.stamp(problem.now),
-            "facts": [_fact(names, fact) | _excuse(fact) for fact in problem.facts],
+            "facts": [_fact(names, fact) | _extraordinary(fact) for fact in problem.facts],
             "issued": problem.issued and self._plan(problem.issued),
             "first_issued": {
                 _id(names, k): names.stamp(f.departure) for k, f in problem.extras.items()
@@ -119,10 +120,8 @@ def _id(names: Names, key: Key) -> str:
     return "@".join(map(str, known or (names.number(key), names.date(key), "")))
 
 
-def _excuse(fact: Fact) -> dict[str, bool]:
-    return (
-        {} if isinstance(fact, Pin | Observation) else {"is_extraordinary": fact.is_extraordinary}
-    )
+def _extraordinary(fact: Fact) -> dict[str, bool]:
+    return {"is_extraordinary": fact.is_extraordinary} if isinstance(fact, Incident) else {}
 
 
 def _fact(names: Names, fact: Fact) -> dict[str, Any]:

@@ -9,16 +9,17 @@ from recovery.text.books import Book, table_name
 from recovery.text.files import read_text
 from recovery.text.writing import csv_table
 
-Source = Path | Mapping[str, str]
+Files = Path | Mapping[str, str]
+"""A folder, a workbook or a zip; or the text of each file, by its name."""
 
 
-def folder_texts(plan: Source, names: tuple[str, ...]) -> dict[str, str]:
+def folder_texts(plan: Files, names: tuple[str, ...]) -> dict[str, str]:
     if isinstance(plan, Path):
         return {name: read_text(plan / name) for name in names} | _record_in(plan)
     return {name: plan[name] for name in (*names, RECORD_FILE) if name in plan}
 
 
-def book_texts(plan: Source, names: Sequence[str]) -> dict[str, str]:
+def book_texts(plan: Files, names: Sequence[str]) -> dict[str, str]:
     """These tables get their usual names, and a workbook's or a zip's become CSV.
 
     One that a plan may leave out is there all the same, with no rows. Not so the crews':

@@ -8,9 +8,9 @@ from itertools import chain
 from random import Random
 
 from domains.air.generator.demand import Demand
-from domains.air.generator.disruptions import LONGEST_DELAY, Disruptions
 from domains.air.generator.fleet import MIX, WIDE, draw_fleet, shuttle
 from domains.air.generator.geography import Geography, draw_geography
+from domains.air.generator.incidents import LONGEST_DELAY, Incidents
 from domains.air.generator.rosters import draw_crews
 from domains.air.generator.schedule import Scheduler
 from domains.air.generator.slots import SlotUse, reduced_limits, usual_limits
@@ -104,8 +104,8 @@ class _Airline:
         names = replace(problem.names, directory=Directory(directory))
         return replace(problem, names=names, objective=OPERATIONS, crewing=crewing)
 
-    def _drawn(self, disruptions: Collection[str]) -> Disruptions:
-        drawn = Disruptions(self._fleet, self._rotations, self._start)
+    def _drawn(self, disruptions: Collection[str]) -> Incidents:
+        drawn = Incidents(self._fleet, self._rotations, self._start)
         for kind, strike in (
             ("cancellation", drawn.cancel_flights),
             ("delay", drawn.delay_flights),

@@ -80,7 +80,7 @@ class Demand:
         if passengers := min(party, *(self._unsold[leg] for leg in limited)):
             for leg in limited:
                 self._unsold[leg] -= passengers
-            fare = BASE_FARE + FARE_PER_MINUTE * sum(f.arrival - f.departure for f in path)
+            fare = BASE_FARE + FARE_PER_MINUTE * sum(flight.duration for flight in path)
             price = fare * max(FARE_FACTORS[leg.cabin] for leg in legs)
             yield Itinerary(0, kind == "R", price, passengers, tuple(legs))
 

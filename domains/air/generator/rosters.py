@@ -129,7 +129,7 @@ def _new_duty(rules: CrewRules, legs: tuple[CrewLeg, ...]) -> Duty:
 def _prolonged(logbook: Logbook, duty: Duty, legs: tuple[CrewLeg, ...], margin: int) -> Duty | None:
     """The duty with these legs too. None if it misses them, waits too long or lacks the margin."""
     before, flight = duty.legs[-1].flight, legs[0].flight
-    least = logbook.connection(before, flight)
+    least = logbook.rules.least_connection(before, flight)
     least += SPARE_CONNECTION * (before.aircraft != flight.aircraft)
     wait = flight.departure - before.arrival
     if before.destination != flight.origin or not least <= wait <= LONGEST_WAIT:

@@ -64,12 +64,12 @@ class Scheduler:
 
     def _trip(self, hub: str) -> list[str]:
         """The stops between leaving the hub and coming back."""
-        geography, chance = self._geography, self._rng.random()
+        geography, drawn = self._geography, self._rng.random()
         trunks = [other for other in geography.hubs if not geography.is_one_city(hub, other)]
-        if trunks and chance > 1 - TRUNK_SHARE:
+        if trunks and drawn > 1 - TRUNK_SHARE:
             return [self._rng.choice(trunks)]
         spoke = next(self._spokes)
-        beyond = geography.nearest_spoke(spoke) if chance < MULTI_LEG_SHARE else None
+        beyond = geography.nearest_spoke(spoke) if drawn < MULTI_LEG_SHARE else None
         is_near = beyond and geography.minutes(spoke, beyond) <= 2 * HOUR
         return [spoke, beyond] if beyond and is_near else [spoke]
 

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from random import Random
 
 from domains.air.problem.entities import Flight
-from domains.air.problem.hourly import Limits
+from domains.air.problem.hourly import HourlyLimits
 
 CURFEW = range(5)
 """The hours in which a spoke takes only what is planned."""
@@ -24,13 +24,13 @@ class SlotUse:
             self.departures[flight.origin, flight.departure // 60] += 1
             self.arrivals[flight.destination, flight.arrival // 60] += 1
 
-    def at(self, airport: str, hour: int) -> Limits:
-        return Limits(self.departures[airport, hour], self.arrivals[airport, hour])
+    def at(self, airport: str, hour: int) -> HourlyLimits:
+        return HourlyLimits(self.departures[airport, hour], self.arrivals[airport, hour])
 
 
 def usual_limits(
     airport: str, uses: Sequence[SlotUse], days: range, spare: int, *, has_curfew: bool
-) -> list[Limits]:
+) -> list[HourlyLimits]:
     """For each hour of the day: room for any one of the uses, and `spare` slots."""
     limits = []
     for hour in range(24):
@@ -38,19 +38,19 @@ def usual_limits(
         departures, arrivals = map(max, zip(*needs, strict=True))
         if not (has_curfew and hour in CURFEW):
             departures, arrivals = max(1, departures + spare), max(1, arrivals + spare)
-        limits.append(Limits(departures, arrivals))
+        limits.append(HourlyLimits(departures, arrivals))
     return limits
 
 
 def reduced_limits(
     rng: Random, hub: str, planned: SlotUse, vital: SlotUse, start: int
-) -> dict[tuple[str, int], Limits]:
+) -> dict[tuple[str, int], HourlyLimits]:
     """From its busiest hour of the first day, the hub takes half of that hour's traffic."""
     hours = range(-(-start // 60), start // 60 // 24 * 24 + LAST_REDUCED_HOUR + 1)
     first = max(hours, key=lambda hour: sum(planned.at(hub, hour)) - sum(vital.at(hub, hour)))
     departures, arrivals = (movements // 2 for movements in planned.at(hub, first))
     needs = {hour: vital.at(hub, hour) for hour in hours if hour >= first}
     return {
-        (hub, hour): Limits(max(departures, need.departures), max(arrivals, need.arrivals))
+        (hub, hour): HourlyLimits(max(departures, need.departures), max(arrivals, need.arrivals))
         for hour, need in list(needs.items())[: rng.randint(*REDUCED_HOURS)]
     }

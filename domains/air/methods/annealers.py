@@ -31,7 +31,7 @@ def annealer_for(planner: Planner, accepted: AcceptedMoves, *, may_create: bool)
     if len(planner.rosters.members):
         shares[RECREW:] = CREW_MOVES
     annealer = new_annealer(planner.schedule, shares, change_cost, accepted, may_create=may_create)
-    annealer.course["change_heat"], annealer.course["crew_share"] = CHANGE_HEAT, CREW_SHARE
+    annealer.progress["change_heat"], annealer.progress["crew_share"] = CHANGE_HEAT, CREW_SHARE
     return annealer
 
 

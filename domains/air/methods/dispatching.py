@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from domains.air.methods.ferrying import Way, way_to_appointments
 from domains.air.methods.planner import Planner
-from domains.air.model.costs import can_create, is_optional, rotations
+from domains.air.model.lookups import can_create, published_ends, rotations
 from domains.air.model.network import NONE, OPEN, Network
 from domains.air.model.solution import PLAN_FLIGHT, Solution
 from recovery.kernels.jit import Records
@@ -99,9 +99,7 @@ def _homes_of_strays(planner: Planner) -> dict[int, int]:
     """For each aircraft too many at an airport, one that lacks its model; if that is a rule."""
     network, lacking, homes = planner.network, planner.schedule.lacking.copy(), {}
     ends, models = planner.schedule.tails["end"].tolist(), network.aircraft["classes"][:, 1]
-    planned_ends = network.aircraft["airport"].copy()
-    published = network.flights[is_optional(network)]
-    planned_ends[published["aircraft"]] = published["destination"]
+    planned_ends = published_ends(network)
     for aircraft in np.argsort(planned_ends == ends, kind="stable").tolist():
         model, home = models[aircraft], planned_ends[aircraft]
         if network.rules["requires_positions"][0] and lacking[ends[aircraft], model] < 0:

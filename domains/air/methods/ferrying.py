@@ -20,8 +20,8 @@ class Way(NamedTuple):
     free: int
     """When the aircraft has landed, and any maintenance there is done."""
     minutes: int
-    pinned: int
-    """How many of the pinned flights it includes."""
+    required: int
+    """How many of the required flights it includes."""
     maintenance: int
     """The next that is due."""
     flights: tuple[Any, ...]
@@ -36,7 +36,7 @@ def way_to_appointments(
     It ends at `home`, unless that is NONE.
     """
     plane, flights = planner.network.aircraft[aircraft], planner.schedule.flights
-    pinned = flights[[number for number in wished if flights["is_required"][number]]]
+    required = flights[[number for number in wished if flights["is_required"][number]]]
     landed, first_due = int(plane["landed"]), int(plane["first_maintenance"])
     queue = [(0, 0, 0, Way(int(plane["airport"]), landed, landed, 0, 0, first_due, ()))]
     seen, ticket = defaultdict[tuple[int, ...], list[Way]](list), count(1)
@@ -44,15 +44,17 @@ def way_to_appointments(
     leave_by = evacuated.get(int(plane["airport"]), NEVER)
     while queue:
         way = heapq.heappop(queue)[-1]
-        is_done = way.pinned == len(pinned) and way.maintenance == plane["end_maintenance"]
+        is_done = way.required == len(required) and way.maintenance == plane["end_maintenance"]
         must_leave = not way.flights and leave_by != NEVER
         if is_done and home in (NONE, way.airport) and not must_leave:
             return way
-        choices = _choices(planner, way, pinned[way.pinned :][:1], wished, may_create=may_create)
+        choices = _choices(
+            planner, way, required[way.required :][:1], wished, may_create=may_create
+        )
         for longer in _extensions(planner, aircraft, way, choices):
             if must_leave and (longer.airport in evacuated or longer.landed >= leave_by):
                 continue
-            rivals = seen[longer.airport, longer.pinned, longer.maintenance]
+            rivals = seen[longer.airport, longer.required, longer.maintenance]
             if not any(r.free <= longer.free and r.minutes <= longer.minutes for r in rivals):
                 rivals.append(longer)
                 heapq.heappush(queue, (len(longer.flights), longer.free, next(ticket), longer))
@@ -69,7 +71,7 @@ def _evacuated(planner: Planner, landed: int) -> dict[int, int]:
 
 
 def _choices(
-    planner: Planner, way: Way, next_pinned: Any, wished: Sequence[int], *, may_create: bool
+    planner: Planner, way: Way, next_required: Any, wished: Sequence[int], *, may_create: bool
 ) -> Any:
     """The flights from where a way ends. Another aircraft's through flight is left whole."""
     network = planner.network
@@ -82,7 +84,7 @@ def _choices(
     created = created_flights(network, len(destinations))
     created["origin"], created["destination"] = way.airport, destinations
     created["is_ferry"] = network.rules["allows_ferries"]
-    flights = np.concatenate([next_pinned, planned[is_free], created], dtype=FLIGHT)
+    flights = np.concatenate([next_required, planned[is_free], created], dtype=FLIGHT)
     return flights[flights["origin"] == way.airport]
 
 
@@ -104,8 +106,8 @@ def _extensions(planner: Planner, aircraft: int, way: Way, flights: Any) -> Iter
         network, planner.schedule, aircraft, flights, int(before), way.landed, way.free
     )
     for flight in flights[flights["departure"] != NEVER]:
-        duration, pinned = int(flight["duration"]), way.pinned + int(flight["is_required"])
+        duration, required = int(flight["duration"]), way.required + int(flight["is_required"])
         landed, minutes = int(flight["departure"]) + duration, way.minutes + duration
         if landed <= last_landing and minutes <= most_minutes:
-            state = landed, landed, minutes, pinned, way.maintenance
+            state = landed, landed, minutes, required, way.maintenance
             yield Way(int(flight["destination"]), *state, (*way.flights, flight))

@@ -8,8 +8,9 @@ import numpy as np
 
 from domains.air.methods.first_plan import Start
 from domains.air.methods.search import COOLING
-from domains.air.methods.worker import AirWorker, flights_at_stake
-from domains.air.model.network import BARRED, NEVER, OPEN, PINNED, Network
+from domains.air.methods.worker import AirWorker
+from domains.air.model.lookups import flights_at_stake
+from domains.air.model.network import BARRED, IMPOSED, NEVER, OPEN, Network
 from domains.air.model.solution import Solution
 from recovery.annealing import improve
 from recovery.arrays import Integers, Mask
@@ -78,7 +79,7 @@ class GroundStays(NamedTuple):
 
 def ground_stays(network: Network) -> GroundStays:
     planes, flights = network.aircraft, network.flights
-    flights = flights[np.isin(flights["status"], (OPEN, PINNED)) & ~flights["is_direct"]]
+    flights = flights[np.isin(flights["status"], (OPEN, IMPOSED)) & ~flights["is_direct"]]
     fleet = np.arange(len(planes))
     # In both lists each aircraft has one entry more than flights, so sorting pairs them off.
     owners = np.r_[fleet, flights["aircraft"]]
@@ -97,7 +98,7 @@ def changed_flights(network: Network, plan: Solution) -> Integers:
     """The published flights that a plan delays, cancels or gives to another aircraft."""
     planned, new = network.flights, plan.flights[: len(network.flights)]
     is_changed = (new["aircraft"] != planned["aircraft"]) | (new["departure"] > planned["due"])
-    is_ahead = np.isin(planned["status"], (OPEN, PINNED, BARRED)) & ~planned["is_direct"]
+    is_ahead = np.isin(planned["status"], (OPEN, IMPOSED, BARRED)) & ~planned["is_direct"]
     return np.flatnonzero(is_changed & is_ahead)
 
 

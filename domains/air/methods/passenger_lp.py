@@ -11,7 +11,8 @@ from domains.air.engine.balancing import CABIN, FLOW, balance, with_tolls
 from domains.air.engine.pricing import price_paths
 from domains.air.engine.router import new_router
 from domains.air.methods.planner import Planner
-from domains.air.model.costs import is_as_booked, path_costs, usual_loss
+from domains.air.model.costs import path_costs, usual_loss
+from domains.air.model.lookups import is_as_booked
 from domains.air.model.network import CABINS, NONE
 from domains.air.model.solution import BOOKING
 from recovery.kernels.jit import Records

@@ -12,8 +12,9 @@ from domains.air.engine.loading import load_bookings, load_rotations, plan_of, r
 from domains.air.engine.rebooking_state import new_rebooking_state
 from domains.air.engine.schedule import new_schedule
 from domains.air.engine.state import State
-from domains.air.model.costs import rotations, usual_loss
+from domains.air.model.costs import usual_loss
 from domains.air.model.crews import NO_CREWS, CrewTables
+from domains.air.model.lookups import rotations
 from domains.air.model.network import Network
 from domains.air.model.solution import Solution
 from recovery.kernels.jit import Records
@@ -81,13 +82,13 @@ class Planner:
         """Another planner with the same flights, and these bookings."""
         return self.with_plan(self.plan()._replace(bookings=bookings))
 
-    def staff(self, crews: CrewTables, legs: Records, patience: int = 0) -> None:
+    def staff(self, crews: CrewTables, legs: Records, max_hold: int = 0) -> None:
         """Between flying and booking. A flight waits up to so many minutes for its crews."""
         if len(crews.crews):
             self.rosters = new_rosters(crews, self.schedule, self.drafts.rng)
             rebooking = self.network.prices["rebooking"][0]
             self.rosters.tally["seat_price"] = rebooking + usual_loss(self.network) / 2
-            load_crews(self.state, self.rosters, legs, patience)
+            load_crews(self.state, self.rosters, legs, max_hold)
 
     def fly(self, flights: Records, wished: Sequence[Sequence[int]], order: Sequence[int]) -> int:
         """Says how many aircraft of `order` got a valid rotation before one did not."""

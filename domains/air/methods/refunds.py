@@ -1,6 +1,7 @@
 """The parameter `refund`: whether a method may profit from the challenge's refunds."""
 
-from domains.air.model.costs import is_optional
+from domains.air.model.costs import block_hours
+from domains.air.model.lookups import is_optional
 from domains.air.model.network import NONE, Network
 from recovery.solving.run import Run
 
@@ -27,8 +28,8 @@ def priced_network(network: Network, run: Run) -> Network:
         return network
     flights, prices = network.flights.copy(), network.prices.copy()
     is_refunded = is_optional(network) & (flights["issued_aircraft"] == NONE)
-    hours = -(-flights["duration"] // 60)
-    refunds = is_refunded * hours * network.aircraft["hourly_cost"][flights["aircraft"]]
+    hourly_costs = network.aircraft["hourly_cost"][flights["aircraft"]]
+    refunds = is_refunded * block_hours(flights) * hourly_costs
     flights["saving"] += refunds
     prices["grounded_cost"] += refunds.sum()
     return network._replace(flights=flights, prices=prices)

@@ -19,7 +19,7 @@ CREW_ROUNDS, LP_ROUNDS, MENDING_EFFORT = 400, 30, 20
 
 def sequential(instance: AirInstance, run: Run) -> None:
     with compilation_off(run.clock):
-        start = Start(instance, run, patience=0)
+        start = Start(instance, run, max_hold=0)
         if run.is_optimal:
             run.end_unsearched()
             return
@@ -28,7 +28,7 @@ def sequential(instance: AirInstance, run: Run) -> None:
 
 def offer_in_turn(start: Start, flights: Solution, step_share: float) -> None:
     """Offers these flights with crews and then passengers, unless no crews are found for them."""
-    planner = start.loaded(flights, patience=0)
+    planner = start.loaded(flights, max_hold=0)
     if len(start.crews.crews):
         try:
             planner = start.crewed(_recrewed(start, planner, step_share), MENDING_EFFORT)

@@ -10,10 +10,16 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from domains.air.methods.first_plan import original_plan
 from domains.air.model.airports import slots_of
-from domains.air.model.costs import delay_costs, flying_costs, is_optional, rotations
-from domains.air.model.network import ANY_DAY, NEVER, NONE, OPEN, PINNED, Network
+from domains.air.model.costs import delay_costs, flying_costs
+from domains.air.model.lookups import (
+    is_optional,
+    original_plan,
+    published_ends,
+    rotations,
+    sum_by_booked_flight,
+)
+from domains.air.model.network import ANY_DAY, IMPOSED, NEVER, NONE, OPEN, Network
 from domains.air.model.solution import Solution
 from recovery.arrays import Floats, Integers
 from recovery.kernels.jit import Records
@@ -134,7 +140,7 @@ class _Program:
     def _reward_positions(self, nodes: Integers, rows: Integers) -> None:
         """A pool is wanted where the published plan leaves its aircraft."""
         network, fleet = self._network, np.arange(len(self._pools))
-        homes = self._keys(fleet, _published_ends(network), np.full(len(fleet), WINDOW_END))
+        homes = self._keys(fleet, published_ends(network), np.full(len(fleet), WINDOW_END))
         is_reached = np.isin(homes, nodes)
         worth = network.shortfall_costs[network.aircraft["classes"][is_reached]].sum(axis=1)
         at_home = self.builder.columns(len(worth), cost=-worth, is_binary=True)
@@ -158,8 +164,8 @@ def _pools(network: Network) -> Integers:
     """By aircraft. One with a maintenance, an outage or a flight that only it may fly is alone."""
     planes, flights = network.aircraft, network.flights
     is_alone = planes["first_maintenance"] < planes["end_maintenance"]
-    is_alone |= planes["first_ban"] < planes["end_ban"]
-    is_alone[flights["aircraft"][flights["status"] == PINNED]] = True
+    is_alone |= planes["first_grounding"] < planes["end_grounding"]
+    is_alone[flights["aircraft"][flights["status"] == IMPOSED]] = True
     own = np.where(is_alone, np.arange(len(planes)), NONE)
     kinds = np.column_stack([planes["classes"][:, 0], planes["profile"], own])
     return np.asarray(np.unique(kinds, axis=0, return_inverse=True)[1].ravel(), np.int64)
@@ -184,14 +190,16 @@ def _departures(network: Network, first: Solution) -> tuple[Integers, Records]:
 
 
 def _is_allowed(network: Network, numbers: Integers, departures: Records) -> NDArray[np.bool_]:
-    """By the flight's window, and its aircraft's bans."""
+    """By the flight's window, and its aircraft's groundings."""
     flights, leaves = network.flights[numbers], departures["departure"]
     lands = leaves + departures["duration"]
     is_allowed = (leaves <= flights["latest"]) & (lands <= network.rules["end"])
-    for aircraft, plane in enumerate(network.aircraft[["first_ban", "end_ban"]].tolist()):
-        for start, end, day in network.bans[slice(*plane)].tolist():
-            is_banned = (departures["aircraft"] == aircraft) & (leaves < end) & (lands > start)
-            is_allowed &= ~(is_banned & ((flights["day"] == day) | (day == ANY_DAY)))
+    for aircraft, plane in enumerate(
+        network.aircraft[["first_grounding", "end_grounding"]].tolist()
+    ):
+        for start, end, day in network.groundings[slice(*plane)].tolist():
+            is_grounded = (departures["aircraft"] == aircraft) & (leaves < end) & (lands > start)
+            is_allowed &= ~(is_grounded & ((flights["day"] == day) | (day == ANY_DAY)))
     return np.asarray(is_allowed)
 
 
@@ -201,14 +209,11 @@ def _costs(network: Network, numbers: Integers, departures: Records) -> Floats:
     displaced = LOSS_SHARE * groups["loss"]
     late = delay_costs(network, groups["as_booked"], np.full(len(groups), USUAL_DELAY))
     late += displaced * (groups["legs"] > 1)
-    rows, legs = np.nonzero(groups["flights"] != NONE)
     worth, rate = (
-        np.bincount(
-            groups["flights"][rows, legs], (each * groups["passengers"])[rows], len(flights)
-        )
+        sum_by_booked_flight(network, each * groups["passengers"])
         for each in (displaced, late / USUAL_DELAY)
     )
-    worth += REQUIRED * (flights["status"] == PINNED)
+    worth += REQUIRED * (flights["status"] == IMPOSED)
     delays = (departures["departure"] - flights["due"][numbers]).clip(0)
     costs = flying_costs(network, numbers, departures) + rate[numbers] * delays - worth[numbers]
     return np.asarray(costs, np.float64)
@@ -226,9 +231,3 @@ def _ready_after(network: Network, numbers: Integers, departures: Records) -> In
     profiles = network.aircraft["profile"][departures["aircraft"]]
     turns = network.turns[profiles, departures["destination"], is_transit_next[numbers]]
     return np.asarray(departures["departure"] + departures["duration"] + turns, np.int64)
-
-
-def _published_ends(network: Network) -> Integers:
-    ends, flights = network.aircraft["airport"].copy(), network.flights[is_optional(network)]
-    ends[flights["aircraft"]] = flights["destination"]
-    return np.asarray(ends, np.int64)

@@ -10,7 +10,7 @@ from domains.air.methods.crews.mending import fault_price, insist
 from domains.air.methods.first_plan import Start
 from domains.air.methods.planner import Planner
 from domains.air.model.costs import usual_cancellation, usual_loss
-from domains.air.model.network import NONE, OPEN, Network
+from domains.air.model.lookups import flights_at_stake
 from domains.air.model.solution import Solution
 from recovery.kernels.accepted_moves import new_accepted_moves
 from recovery.kernels.rng import new_rng
@@ -26,8 +26,6 @@ CLOSING_FACTOR = 1.4
 DRASTIC_BELOW = 0.5
 """Above this temperature, a cancellation or an extra flight is counted dearer than its price.
 Nearly any improves on a first plan, and is hard to take back once others have taken its slots."""
-REACH = 6
-"""The flights that may be worth changing, for each that the first plan has had to change."""
 LEAST_DISRUPTION = 0.1
 """For each flight, in lost passengers. Without it, a plan that suits them all would freeze."""
 INSISTING_BELOW = 0.1
@@ -68,14 +66,14 @@ class AirWorker:
 
     def advance(self, temperature: float, moves: int) -> int:
         surcharge = max(0.0, temperature - DRASTIC_BELOW)
-        self._annealer.course["drastic_cost"] = surcharge * self._cancellation
+        self._annealer.progress["drastic_cost"] = surcharge * self._cancellation
         planner, stake = self.planner, self._usual_stake()
         self.fault_price = fault_price(planner, self._cancellation, temperature)
         planner.rosters.tally["fault_price"] = self.fault_price
         if planner.faults and temperature < INSISTING_BELOW:
             insist(planner)
         if len(self._network.flights) <= QUICK_TO_KEEP:
-            self._annealer.course["goal"] = self.best_cost - LEAST_GAIN
+            self._annealer.progress["goal"] = self.best_cost - LEAST_GAIN
         made = anneal(
             planner.state, planner.rosters, self._annealer, temperature * stake, moves, ROUND_WORK
         )
@@ -83,7 +81,7 @@ class AirWorker:
         return made
 
     def halt(self, halted: bool) -> None:
-        self._annealer.course["halted"] = halted
+        self._annealer.progress["halted"] = halted
 
     def plan(self) -> Solution:
         return self.planner.plan()
@@ -93,7 +91,7 @@ class AirWorker:
 
     def adopt(self, plan: Solution) -> None:
         self.planner = self._start.planner_of(plan, self._rng)
-        self._annealer.course["next_survey"] = 0
+        self._annealer.progress["next_survey"] = 0
         self._keep_if_best()
 
     def mirror(self, leader: "AirWorker") -> None:
@@ -113,22 +111,9 @@ class AirWorker:
 
     def _usual_stake(self) -> float:
         """Between what one lost passenger costs, and what the passengers of one flight now do."""
-        disruption = self._annealer.course["disruption_cost"][0] / self._flights
+        disruption = self._annealer.progress["disruption_cost"][0] / self._flights
         stake = math.sqrt(self._loss * (disruption + LEAST_DISRUPTION * self._loss))
         return float(self._start.run.parameters["heat"] * stake)
-
-
-def flights_at_stake(network: Network, first: Solution, changed_crews: int) -> int:
-    """All that are open, if one can be changed for profit; else those near the disruption."""
-    planned, new = network.flights, first.flights[: len(network.flights)]
-    is_open = planned["status"] == OPEN
-    if not network.prices["is_operations"][0]:
-        return int(is_open.sum())
-    is_changed = (new["departure"] != planned["due"]) | (new["aircraft"] != planned["aircraft"])
-    is_changed &= ~planned["is_direct"]
-    created = first.flights["aircraft"][len(planned) :] != NONE
-    changes = 2 + is_changed.sum() + created.sum() + changed_crews
-    return int(min(is_open.sum(), REACH * changes))
 
 
 def new_workers(start: Start) -> list[AirWorker]:

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from domains.air.model import network as model
-from domains.air.model.network import ARRIVALS, DEPARTURES, NEVER, PAST, PINNED, table
+from domains.air.model.network import ARRIVALS, DEPARTURES, IMPOSED, NEVER, PAST, table
 from domains.air.model.numbering import Numbering
 from domains.air.problem import entities
 from domains.air.problem.capacity import Quota
@@ -43,7 +43,7 @@ class Airports:
     def slots(self, flights: Records, aircraft: Records) -> NDArray[np.int32]:
         """What the flights that cannot change leave free."""
         slots = np.array(self._slots, np.int32)
-        is_fixed = np.isin(flights["status"], (PAST, PINNED))
+        is_fixed = np.isin(flights["status"], (PAST, IMPOSED))
         fixed = flights[is_fixed & ~aircraft["is_surface"][flights["aircraft"]]]
         np.subtract.at(slots, slots_of(self.airports, self.limits, fixed)[1], 1)
         return slots

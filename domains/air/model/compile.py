@@ -12,7 +12,7 @@ from domains.air.model.crew_tables import crew_tables
 from domains.air.model.crews import CrewTables
 from domains.air.model.fleet import Fleet
 from domains.air.model.flights import flight_table, grounded_cost
-from domains.air.model.network import NEVER, NONE, OPEN, PINNED, Network, table
+from domains.air.model.network import IMPOSED, NEVER, NONE, OPEN, Network, table
 from domains.air.model.numbering import Numbering
 from domains.air.model.passengers import Passengers
 from domains.air.problem.crews.day import CrewDay, crew_day
@@ -50,7 +50,7 @@ class Compiler(Numbering):
             prices=self._prices(settled_cost),
             flights=flights,
             aircraft=fleet.aircraft,
-            bans=fleet.bans,
+            groundings=fleet.groundings,
             maintenance=fleet.maintenance,
             stations=fleet.stations,
             turns=fleet.turns,
@@ -99,7 +99,7 @@ class Compiler(Numbering):
             routes["number"][numbers[here], numbers[there]] = number
         for (here, there), time in problem.route_openings.items():
             routes["opening"][numbers[here], numbers[there]] = max(time, problem.start) - self.zero
-        ahead = np.flatnonzero(np.isin(flights["status"], (OPEN, PINNED))).astype(np.int32)
+        ahead = np.flatnonzero(np.isin(flights["status"], (OPEN, IMPOSED))).astype(np.int32)
         pairs = (flights["origin"] * count + flights["destination"])[ahead]
         ends = np.bincount(pairs, minlength=count**2).cumsum()
         routes["end_flight"] = ends.reshape(count, count)

@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from domains.air.model.network import NONE, OPEN, PAST, PINNED, SHUTTLE, Network
-from domains.air.model.solution import Solution
+from domains.air.model.lookups import is_as_booked, is_optional
+from domains.air.model.network import NONE, OPEN, Network
 from recovery.kernels.jit import Records
 
 
@@ -14,7 +14,7 @@ def flying_costs(network: Network, numbers: ArrayLike, flights: Records) -> NDAr
     """What flying each of these flights costs more than not flying it, with no plan issued."""
     planes = network.aircraft[flights["aircraft"]]
     is_planned = np.less(numbers, len(network.flights))
-    costs: NDArray[np.float64] = -(-flights["duration"] // 60) * planes["hourly_cost"]
+    costs: NDArray[np.float64] = block_hours(flights) * planes["hourly_cost"]
     costs += np.where(flights["is_ferry"], planes["ferry"], planes["extra_flight"])
     planned, flown = network.flights[np.compress(is_planned, numbers)], flights[is_planned]
     old, new = network.aircraft[planned["aircraft"]], planes[is_planned]
@@ -22,7 +22,7 @@ def flying_costs(network: Network, numbers: ArrayLike, flights: Records) -> NDAr
     delays = flown["departure"] - planned["due"]
     type_swaps = network.type_swaps[old["model"], new["model"]]
     costs[is_planned] = (
-        -(-planned["duration"] // 60) * np.maximum(hourly_costs, 0)
+        block_hours(planned) * np.maximum(hourly_costs, 0)
         + np.maximum(planned["delay_rate"] * delays, planned["early_rate"] * -delays)
         + planned["swap"] * (flown["aircraft"] != planned["aircraft"])
         + planned["priority"] * np.where(type_swaps < np.inf, type_swaps, 0)
@@ -31,23 +31,9 @@ def flying_costs(network: Network, numbers: ArrayLike, flights: Records) -> NDAr
     return costs
 
 
-def is_optional(network: Network) -> NDArray[np.bool_]:
-    """By flight: whether it is published, and it would be a plan's own choice not to fly it."""
-    is_ahead = np.isin(network.flights["status"], (OPEN, PINNED))
-    return np.asarray(is_ahead & ~network.flights["is_extra"] & ~network.flights["is_direct"])
-
-
-def able_aircraft(network: Network, number: int) -> NDArray[np.bool_]:
-    """By aircraft: whether its model, its range and its bans let it fly a planned flight."""
-    flight, planes = network.flights[number], network.aircraft
-    route = network.routes["number"][flight["origin"], flight["destination"]]
-    is_able = network.type_swaps[planes["model"][flight["aircraft"]], planes["model"]] < np.inf
-    is_able &= ~network.permits["is_barred"][planes["profile"], route] & ~planes["is_surface"]
-    return np.asarray(is_able & ((planes["range"] >= flight["duration"]) | flight["is_direct"]))
-
-
-def can_create(network: Network) -> bool:
-    return bool(network.rules["allows_extra_flights"][0] or network.rules["allows_ferries"][0])
+def block_hours(flights: Records) -> NDArray[np.int32]:
+    """By flight: the hours that are begun, by which its operating cost goes."""
+    return np.asarray(-(-flights["duration"] // 60))
 
 
 def unavoidable_cost(network: Network) -> float | None:
@@ -93,12 +79,6 @@ def _delay_costs(network: Network, flights: Records, bookings: Records) -> NDArr
     return delay_costs(network, curves, late)
 
 
-def is_as_booked(network: Network, bookings: Records) -> NDArray[np.bool_]:
-    """Whether each is on the flights that its group booked."""
-    booked = network.groups["flights"][bookings["group"]]
-    return np.asarray((bookings["flights"] == booked).all(axis=1))
-
-
 def delay_costs(network: Network, curves: ArrayLike, minutes: ArrayLike) -> NDArray[np.float64]:
     """What one passenger costs on each of these curves, who is so late."""
     rows, late = network.curves[np.asarray(curves)], np.asarray(minutes)
@@ -119,25 +99,6 @@ def usual_cancellation(network: Network) -> float:
         return 0.0
     on_board = groups["passengers"] @ groups["legs"] / len(flights)
     return float(np.median(flights["saving"]) + on_board * network.prices["rebooking"][0])
-
-
-def lacking_aircraft(network: Network, end_airports: NDArray[np.int32]) -> NDArray[np.int32]:
-    """By airport and class: those wanted at the end, less those that end there."""
-    lacking = network.wanted.copy()
-    np.subtract.at(lacking, (end_airports[:, None], network.aircraft["classes"]), 1)
-    return lacking
-
-
-def rotations(network: Network, plan: Solution) -> list[list[int]]:
-    """For each aircraft, the flights that it has yet to fly, in order."""
-    is_flown = plan.flights["aircraft"] != NONE
-    is_flown[: len(network.flights)] &= ~np.isin(network.flights["status"], (PAST, SHUTTLE))
-    flown = np.flatnonzero(is_flown)
-    flown = flown[np.argsort(plan.flights["departure"][flown], kind="stable")]
-    found: list[list[int]] = [[] for _ in network.aircraft]
-    for flight, aircraft in zip(flown.tolist(), plan.flights["aircraft"][flown], strict=True):
-        found[aircraft].append(flight)
-    return found
 
 
 def _leg_costs(network: Network, flights: Records, bookings: Records) -> Any:

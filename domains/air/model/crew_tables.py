@@ -44,7 +44,7 @@ def crew_tables(numbering: Numbering, day: CrewDay | None) -> CrewTables:
         ),
         prices=table(model.PRICES, [tables.prices()]),
         crews=table(model.CREW, rows),
-        starts=table(model.PROGRESS, starts),
+        starts=table(model.CREW_PROGRESS, starts),
         rostered=np.array(tables.rostered, model.ROSTERED),
         legs=np.array(tables.legs, np.int32),
         periods=np.array(tables.periods, model.PERIOD),

@@ -61,7 +61,7 @@ CREW = record(
     history=SLICE,
 )
 
-PROGRESS = record(
+CREW_PROGRESS = record(
     airport=np.int32,
     flight=np.int32,  # its last leg, or NONE
     aircraft=np.int32,
@@ -114,7 +114,7 @@ class CrewTables(NamedTuple):
     """One record."""
     crews: Records
     starts: Records
-    """By crew: its PROGRESS at the present."""
+    """By crew: its CREW_PROGRESS at the present."""
     rostered: Records
     """The legs of the rosters that have not left."""
     legs: NDArray[np.int32]
@@ -149,7 +149,7 @@ NO_CREWS = CrewTables(
     rules=_none(RULES),
     prices=_none(PRICES),
     crews=_none(CREW),
-    starts=_none(PROGRESS),
+    starts=_none(CREW_PROGRESS),
     rostered=_none(ROSTERED),
     legs=_none(np.int32),
     periods=_none(PERIOD),

@@ -14,7 +14,8 @@ from domains.air.problem.entities import CABINS, DAY, Flight, Key, Leg, Visit
 from domains.air.problem.maintenance import can_keep, earliest_visits
 from domains.air.problem.names import FlightName, Names
 from domains.air.problem.plan import Party, Plan
-from domains.air.problem.problem import Problem, by_aircraft
+from domains.air.problem.problem import Problem
+from domains.air.problem.published import by_aircraft
 from domains.air.problem.zones import moment_of
 from recovery.kernels.jit import Records
 

@@ -27,16 +27,19 @@ class Fleet:
         """An aircraft of each profile."""
         model_numbers = {name: number for number, name in enumerate(self._models)}
         profile_numbers = {profile: number for number, profile in enumerate(profiles)}
-        rows, bans, due = [], list[dict[str, int]](), list[tuple[Aircraft, Maintenance]]()
+        rows, groundings, due = [], list[dict[str, int]](), list[tuple[Aircraft, Maintenance]]()
         for plane in numbering.aircraft:
             row = {"model": model_numbers[plane.model], "profile": profile_numbers[_profile(plane)]}
-            row |= {"first_ban": len(bans), "first_maintenance": len(due)}
-            bans += self._bans(plane)
+            row |= {"first_grounding": len(groundings), "first_maintenance": len(due)}
+            groundings += self._groundings(plane)
             if hangar := self._problem.hangars.get(plane.id):
                 due += [(plane, slot) for slot in hangar.due.values()]
-            row |= {"end_ban": len(bans), "end_maintenance": len(due)}
+            row |= {"end_grounding": len(groundings), "end_maintenance": len(due)}
             rows.append(row | self._abilities(plane) | self._whereabouts(plane))
-        self.aircraft, self.bans = table(model.AIRCRAFT, rows), table(model.BAN, bans)
+        self.aircraft, self.groundings = (
+            table(model.AIRCRAFT, rows),
+            table(model.GROUNDING, groundings),
+        )
         self.turns = self._turns()
         self.aircraft["turn_round"] = self.turns[:, :, 0].min(axis=1)[self.aircraft["profile"]]
         self.maintenance = table(model.MAINTENANCE, [self._maintenance(*own) for own in due])
@@ -121,7 +124,7 @@ class Fleet:
             "last_flight": self._numbering.flight_numbers[last.key],
         }
 
-    def _bans(self, plane: Aircraft) -> Iterator[dict[str, int]]:
+    def _groundings(self, plane: Aircraft) -> Iterator[dict[str, int]]:
         zero, hangar = self._numbering.zero, self._problem.hangars.get(plane.id)
         for start, end in (
             *self._problem.outages.get(plane.id, ()),

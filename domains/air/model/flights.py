@@ -84,7 +84,7 @@ def _status(problem: Problem, flight: Flight) -> int:
         return model.BARRED
     if problem.is_surface(flight):
         return model.SHUTTLE
-    return model.PINNED if flight.key in problem.exact_delays else model.OPEN
+    return model.IMPOSED if flight.key in problem.exact_delays else model.OPEN
 
 
 def _prices(problem: Problem, key: Key) -> dict[str, float]:

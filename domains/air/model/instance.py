@@ -42,7 +42,3 @@ class AirInstance(Instance):
         """The crews' legs in the published rosters."""
         rosters = self.problem.crewing.rosters if self.problem.crewing else {}
         return crew_legs(self.compiler, rosters, self.compiler.flight_numbers)
-
-    def time_text(self, time: int) -> str:
-        """A time of the network, as the user would write it."""
-        return self.problem.names.moment(self.compiler.zero + int(time))

@@ -14,7 +14,6 @@ from recovery.kernels.jit import Records, record
 NONE = -1
 NEVER = 10**8
 ANY_DAY = -NEVER
-DAY = 24 * 60
 CABINS = 3
 """They are numbered from the best."""
 LONG_HAUL = 2
@@ -28,7 +27,7 @@ DEPARTURES, ARRIVALS = 0, 1
 
 # The status of a planned flight.
 OPEN = 0
-PINNED = 1
+IMPOSED = 1
 """It has yet to leave, but with its own aircraft and at the time of an imposed delay."""
 SHUTTLE = 2
 """A surface trip or a partner's flight that has yet to leave. Nothing about it changes."""
@@ -91,11 +90,11 @@ AIRCRAFT = record(
     first_maintenance=np.int32,
     end_maintenance=np.int32,
     has_outage=np.bool_,
-    first_ban=np.int32,
-    end_ban=np.int32,
+    first_grounding=np.int32,
+    end_grounding=np.int32,
 )
 
-BAN = record(start=np.int32, end=np.int32, day=np.int32)
+GROUNDING = record(start=np.int32, end=np.int32, day=np.int32)
 """A period in which an aircraft flies no flight of that day, or of ANY_DAY."""
 
 MAINTENANCE = record(
@@ -195,7 +194,7 @@ class Network(NamedTuple):
     """The cost of a plan is the sum of:
 
     - `grounded_cost`;
-    - `costs.flying_costs` for each flown flight that is OPEN, PINNED or created;
+    - `costs.flying_costs` for each flown flight that is OPEN, IMPOSED or created;
     - what a flight that is empty and long delayed lacks of its `empty_cost`;
     - `stand_in` for each created flight on a route where the plan chooses to cancel one;
     - each passenger's `loss`, or else delay, downgrades, `rebooking` and tickets;
@@ -209,7 +208,7 @@ class Network(NamedTuple):
     flights: Records
     """The published ones, the direct ones and the issued extra ones, by departure."""
     aircraft: Records
-    bans: Records
+    groundings: Records
     maintenance: Records
     stations: NDArray[np.bool_]
     """By maintenance and airport."""
@@ -222,7 +221,7 @@ class Network(NamedTuple):
     airports: Records
     limits: Records
     slots: NDArray[np.int32]
-    """What the PAST and PINNED flights leave of each period of the limits."""
+    """What the PAST and IMPOSED flights leave of each period of the limits."""
     stands: Records
     """By airport and start."""
     minutes: NDArray[np.int32]
@@ -231,7 +230,7 @@ class Network(NamedTuple):
     routes: Records
     """By origin and destination."""
     route_flights: NDArray[np.int32]
-    """The OPEN and PINNED flights, by origin, destination and departure."""
+    """The OPEN and IMPOSED flights, by origin, destination and departure."""
     groups: Records
     """The parties that the past has not brought home, by `ready`."""
     curves: Records

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from domains.air.model.network import NONE, OPEN, PINNED, Network
+from domains.air.model.network import IMPOSED, NONE, OPEN, Network
 from domains.air.model.solution import Solution
 from recovery.kernels.jit import Records, record
 
@@ -20,7 +20,7 @@ def limits_of(network: Network) -> Records:
     limits = np.zeros(len(flights), LIMITS)
     limits["earliest"], limits["required_aircraft"] = flights["earliest"], NONE
     limits["latest"] = np.where(flights["status"] == OPEN, flights["latest"], flights["departure"])
-    limits["is_required"] = flights["status"] == PINNED
+    limits["is_required"] = flights["status"] == IMPOSED
     limits["is_required"][pins["flight"][pins["is_flown"]]] = True
     limits["latest"][pins["flight"][~pins["is_flown"]]] = NONE
     timed, assigned = pins[pins["departure"] != NONE], pins[pins["aircraft"] != NONE]

@@ -8,8 +8,9 @@ from domains.air.problem.capacity import Quota
 from domains.air.problem.crew_clashes import crew_clashes
 from domains.air.problem.entities import ARRIVALS, DEPARTURES, Aircraft, Curfew, Key
 from domains.air.problem.facts import Pin
+from domains.air.problem.limits import NO_END
 from domains.air.problem.problem import Problem
-from domains.air.problem.requirements import NO_END, Requirement, requirements_on
+from domains.air.problem.requirements import Requirement, requirements_on
 
 Clashes = Iterator[tuple[Pin, str]]
 """Each with what stands in the pin's way."""

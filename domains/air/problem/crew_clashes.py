@@ -36,7 +36,7 @@ class _PinnedCrew:
     def obstacles(self, staffing: Staffing, earlier: Sequence[Pin]) -> Iterator[str]:
         problem, key = self._problem, self._key
         if problem.is_surface(self._flight):
-            what = "a partner's flight" if problem.is_partners(key) else "a shuttle's trip"
+            what = problem.surface_kind(key)
             yield f"the schedule: {self._label} is {what}, which no crew of yours operates"
         elif problem.terms(key).is_assumed:
             yield f"the schedule: {self._label} is only assumed, and has no crew"

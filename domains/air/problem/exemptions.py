@@ -16,24 +16,24 @@ from domains.air.problem.facts import (
 )
 
 
-def excused_flights(
+def exempt_flights(
     rotations: Iterable[Sequence[Flight]], incidents: Sequence[Incident]
 ) -> Iterator[Key]:
     """Those that such an incident strikes as published, and their aircraft's next ones for a day.
 
-    A flight that only an ordinary incident of its own or its aircraft's strikes ends the excuse.
+    A flight that only an ordinary incident of its own or its aircraft's strikes ends the exemption.
     """
     if not any(incident.is_extraordinary for incident in incidents):
         return
     for rotation in rotations:
-        excused_until = 0
+        exempt_until = 0
         for flight in rotation:
             struck = [incident for incident in incidents if _strikes(incident, flight)]
             if any(incident.is_extraordinary for incident in struck):
-                excused_until = flight.departure + DAY
+                exempt_until = flight.departure + DAY
             elif any(not isinstance(incident, CapacityCut) for incident in struck):
-                excused_until = 0
-            if flight.departure < excused_until:
+                exempt_until = 0
+            if flight.departure < exempt_until:
                 yield flight.key
 
 

@@ -11,7 +11,7 @@ from domains.air.problem.problem import Problem
 from domains.air.problem.zones import moment_of
 
 
-class Limits(NamedTuple):
+class HourlyLimits(NamedTuple):
     departures: int
     arrivals: int
 
@@ -21,18 +21,18 @@ def airport_with(by_hour: Sequence[tuple[int, int]]) -> Airport:
     return Airport(tuple(_daily_limits(by_hour)))
 
 
-def usual_limits(problem: Problem, code: str) -> list[Limits]:
+def usual_limits(problem: Problem, code: str) -> list[HourlyLimits]:
     """For the 24 hours, with the offset that the airport has when the window opens."""
     opening = moment_of(problem.opening, problem.names.zones.shown_in(code))
     midnight = problem.opening - 60 * opening.hour - opening.minute
-    limits = [dict.fromkeys(Limits._fields, MAX_COUNT) for _ in range(24)]
+    limits = [dict.fromkeys(HourlyLimits._fields, MAX_COUNT) for _ in range(24)]
     for side, start, end, limit, _ in problem.airports[code].limits:
         for time in range(start, end + DAY * (end <= start), 60):
             limits[(midnight + time) // 60 % 24].update(dict.fromkeys(_sides(side), limit))
-    return [Limits(**own) for own in limits]
+    return [HourlyLimits(**own) for own in limits]
 
 
-def reduced_limits(problem: Problem) -> dict[tuple[str, int], Limits]:
+def reduced_limits(problem: Problem) -> dict[tuple[str, int], HourlyLimits]:
     """For each airport and hour with a cut. An hour is a time divided by 60."""
     reduced: dict[tuple[str, int], dict[str, int]] = {}
     for code, quotas in problem.quotas.items():
@@ -45,11 +45,11 @@ def reduced_limits(problem: Problem) -> dict[tuple[str, int], Limits]:
 
 
 def _sides(side: str) -> Sequence[str]:
-    return Limits._fields if side == MOVEMENTS else [side]
+    return HourlyLimits._fields if side == MOVEMENTS else [side]
 
 
 def _daily_limits(by_hour: Sequence[tuple[int, int]]) -> Iterator[DailyLimit]:
-    for side, limits in zip(Limits._fields, zip(*by_hour, strict=True), strict=True):
+    for side, limits in zip(HourlyLimits._fields, zip(*by_hour, strict=True), strict=True):
         start = 0
         for limit, hours in groupby(limits):
             end = start + 60 * len(list(hours))

@@ -13,3 +13,5 @@ MAX_PERSONS = 50
 """In one crew, and also the crews of one rank that a flight needs."""
 MAX_SECTOR_COLUMNS, MAX_TOTALS = 16, 16
 """In a table of crew rules."""
+NO_END = 10**12
+"""A time after every other."""

@@ -4,9 +4,8 @@ from collections.abc import Collection, Iterator, Sequence
 from typing import NamedTuple
 
 from domains.air.problem.entities import Aircraft, Flight, Maintenance, Visit
+from domains.air.problem.limits import NO_END
 from domains.air.problem.names import Names
-
-NO_END = 10**12
 
 
 class Hangar(NamedTuple):

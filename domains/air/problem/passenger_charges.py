@@ -116,12 +116,12 @@ def _rights(problem: Problem, flights: Sequence[Flight]) -> tuple[tuple[Right, .
     ends = flights[0].origin, *(flight.destination for flight in flights)
     kilometres = trip_km(problem, flights)
     is_within_eu = all(problem.airports[code].is_in_eu for code in ends)
-    is_excused = any(flight.key in problem.excused for flight in flights)
+    is_exempt = any(flight.key in problem.exempt for flight in flights)
     rights = tuple(
         right
         for right in problem.prices.rights
         if right.covers(kilometres, is_within_eu=is_within_eu)
-        and not (is_excused and right.name == COMPENSATION)
+        and not (is_exempt and right.name == COMPENSATION)
     )
     return rights, compensation(rights)
 

@@ -9,6 +9,7 @@ from domains.air.problem.entities import UNLIMITED, Aircraft, Flight, Itinerary,
 from domains.air.problem.maintenance import earliest_visits
 from domains.air.problem.plan import Party, Plan
 from domains.air.problem.problem import Problem
+from domains.air.problem.published import by_aircraft
 
 
 class Journey(NamedTuple):
@@ -58,11 +59,8 @@ class PlanView:
     @cached_property
     def rotations(self) -> dict[str, list[Flight]]:
         """Each aircraft's flights, by departure."""
-        rotations: dict[str, list[Flight]] = {name: [] for name in self.problem.aircraft}
-        for flight in sorted(self.flown.values(), key=lambda flight: flight.departure):
-            if flight.aircraft in rotations:
-                rotations[flight.aircraft].append(flight)
-        return rotations
+        rotations = by_aircraft(self.flown.values())
+        return {name: rotations.get(name, []) for name in self.problem.aircraft}
 
     @cached_property
     def journeys(self) -> list[Journey]:

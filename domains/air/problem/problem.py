@@ -1,29 +1,20 @@
 """A published schedule in its situation: all that a plan must take into account."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TypeVar
 
 from domains.air.problem.capacity import Quota, airport_quotas
-from domains.air.problem.crews.entities import Crewing, Rosters
+from domains.air.problem.crews.entities import Rosters
 from domains.air.problem.crews.knock_on import crew_ready_times
 from domains.air.problem.entities import (
-    DAY,
-    Aircraft,
-    Airport,
     Flight,
-    FlightTerms,
-    GroundTimes,
-    Itinerary,
     Key,
     Leg,
-    Route,
-    Through,
-    Wanted,
 )
-from domains.air.problem.exemptions import excused_flights
+from domains.air.problem.exemptions import exempt_flights
 from domains.air.problem.facts import (
     Cancellation,
     CapacityCut,
@@ -31,70 +22,27 @@ from domains.air.problem.facts import (
     Delay,
     Diversion,
     Fact,
+    Incident,
     Observation,
     Outage,
     Pin,
     Slot,
 )
-from domains.air.problem.limits import MAX_DAYS
 from domains.air.problem.maintenance import Hangar, earliest_visits, hangar_of
-from domains.air.problem.names import Names
 from domains.air.problem.past import Replay
 from domains.air.problem.plan import Plan
-from domains.air.problem.prices import OPERATIONS, PassengerTerms, Prices
+from domains.air.problem.published import PublishedSchedule, by_aircraft
 
-NOTICE_MINUTES = 30
 RELIEF_WAIT = 3 * 60
 """After a flight that the disruption cancels, until an extra one may take its route."""
 
 Kind = TypeVar("Kind", bound=Fact)
-_USUAL_TERMS = FlightTerms()
 
 
 @dataclass(frozen=True)
-class Problem:
-    opening: int
-    end: int
-    """The recovery window, as published. Every flight lands by its end."""
-    prices: Prices
-    airports: Mapping[str, Airport]
-    routes: Mapping[tuple[str, str], Route]
-    """Every published flight's pair of airports is here."""
-    flights: Mapping[Key, Flight]
-    """The published ones, which never change."""
-    aircraft: Mapping[str, Aircraft]
-    itineraries: Mapping[int, Itinerary]
-    positions: Mapping[str, Sequence[Wanted]]
-    names: Names = field(compare=False)
-    highest_number: int = field(default=0, compare=False)
-    """A flight number that is taken although no flight has it."""
-    objective: str = OPERATIONS
-    notice_minutes: int = NOTICE_MINUTES
-    """The least warning for a flight to leave earlier than issued, or to be flown after all."""
-    replays_past: bool = True
-    """Whether a delay is handed on to the aircraft's later flights that should have left."""
-    flight_terms: Mapping[Key, FlightTerms] = field(default_factory=dict)
-    turn_rounds: Mapping[tuple[str, str], GroundTimes] = field(default_factory=dict)
-    """By airport and model, in place of the aircraft's own."""
-    short_turns: Mapping[tuple[Key, Key], int] = field(default_factory=dict)
-    """The minutes that are enough between these two flights, whatever the turn-round."""
-    model_minutes: Mapping[tuple[str, str, str], int] = field(default_factory=dict)
-    """By model, origin and destination, in place of the route's minutes."""
-    through: Sequence[Through] = ()
-    directs: Mapping[Key, Flight] = field(default_factory=dict)
-    """Flights that skip a stop. Each takes its `flying_minutes`, or else as long as here."""
-    allows_extra_flights: bool = True
-    allows_ferries: bool = True
-    requires_positions: bool = False
-    """Whether each airport must end with as many aircraft of each model as are wanted."""
-    rebooks_freely: bool = True
-    """If not, passengers leave their flight only if it is cancelled or full, for one on its route.
+class Problem(PublishedSchedule):
+    """A published schedule with the present, the facts in force and the issued plan."""
 
-    Those with several legs then take no other flight but the direct one that replaces them.
-    """
-    passenger_terms: Mapping[int, PassengerTerms] = field(default_factory=dict)
-    """By itinerary, in place of what follows from the prices."""
-    crewing: Crewing | None = None
     now: int | None = None
     facts: Sequence[Fact] = ()
     issued: Plan | None = None
@@ -107,54 +55,19 @@ class Problem:
         return max(self.opening, self.now or 0)
 
     @property
-    def days(self) -> range:
-        return days_around(self.opening, self.end)
-
-    @cached_property
-    def day_begins(self) -> int:
-        """At the first departure, or with the window if that opens earlier."""
-        return min([self.opening, *(flight.departure for flight in self.flights.values())])
+    def present(self) -> int:
+        """`now`, or if none is given, the opening of the window."""
+        return self.opening if self.now is None else self.now
 
     @cached_property
     def known_flights(self) -> Mapping[Key, Flight]:
         """Those that are published, direct or issued. Incidents and pins can name them."""
         return {**self.flights, **self.directs, **self.extras}
 
-    @cached_property
-    def rotations(self) -> Mapping[str, Sequence[Flight]]:
-        """Each aircraft's published flights, in order."""
-        return by_aircraft(self.flights.values())
-
-    @cached_property
-    def next_legs(self) -> Mapping[Key, Key]:
-        """Of through flights."""
-        return {first: second for first, second, _ in self.through}
-
-    @cached_property
-    def skips(self) -> Mapping[Key, Through]:
-        """For each direct flight, the legs that it replaces."""
-        return {own.direct: own for own in self.through if own.direct}
-
-    @cached_property
-    def rivals(self) -> Mapping[Key, Sequence[Key]]:
-        """For a direct flight or a leg that one replaces: those that cannot be flown with it."""
-        rivals = defaultdict[Key, list[Key]](list)
-        for direct, (first, second, _) in self.skips.items():
-            for other in (first, second, *rivals[first], *rivals[second]):
-                rivals[direct].append(other)
-                rivals[other].append(direct)
-        return dict(rivals)
-
     @property
     def ferries(self) -> frozenset[Key]:
         """Those of `extras` that take no passengers."""
         return self.issued.ferries if self.issued else frozenset()
-
-    @cached_property
-    def partners(self) -> frozenset[str | None]:
-        """The vehicles of the partners' flights, which are none of the airline's aircraft."""
-        keys = filter(self.is_partners, self.flight_terms)
-        return frozenset(self.flights[key].aircraft for key in keys)
 
     @cached_property
     def next_number(self) -> int:
@@ -214,10 +127,10 @@ class Problem:
         return {diversion.key: diversion for diversion in self.facts_of(Diversion)}
 
     @cached_property
-    def excused(self) -> frozenset[Key]:
+    def exempt(self) -> frozenset[Key]:
         """The published flights whose passengers get no compensation."""
-        incidents = [fact for fact in self.facts if not isinstance(fact, Pin | Observation)]
-        return frozenset(excused_flights(self.rotations.values(), incidents))
+        incidents = [fact for fact in self.facts if isinstance(fact, Incident)]
+        return frozenset(exempt_flights(self.rotations.values(), incidents))
 
     @cached_property
     def quotas(self) -> Mapping[str, Sequence[Quota]]:
@@ -233,39 +146,6 @@ class Problem:
             code: airport_quotas(code, airport, zone(code), cuts[code], flights[code], window)
             for code, airport in self.airports.items()
         }
-
-    def terms(self, key: Key) -> FlightTerms:
-        """A direct flight has those of the first leg that it replaces."""
-        return self.flight_terms.get(self._first_leg(key), _USUAL_TERMS)
-
-    def is_surface(self, flight: Flight) -> bool:
-        aircraft = self.aircraft.get(flight.aircraft or "")
-        return aircraft is not None and aircraft.is_surface
-
-    def is_partners(self, key: Key) -> bool:
-        return self.terms(key).ticket is not None
-
-    def type_swap(self, published: Aircraft, other: Aircraft) -> float | None:
-        """What it costs besides `swap` if the other flies the one's flight. None if it may not."""
-        price = self.prices.type_swaps.get((published.model, other.model))
-        return 0.0 if price is None and published.family == other.family else price
-
-    def flying_minutes(self, model: str, origin: str, destination: str) -> int | None:
-        """Of a created flight. None if there can be none."""
-        route = self.routes.get((origin, destination))
-        return self.model_minutes.get((model, origin, destination), route and route.minutes)
-
-    def ground_times(self, aircraft: Aircraft, airport: str) -> GroundTimes:
-        own = GroundTimes(aircraft.turn_round, aircraft.transit)
-        return self.turn_rounds.get((airport, aircraft.model), own)
-
-    def ground_minutes(self, flight: Flight, before: Flight | None = None) -> int:
-        """How long a flight's aircraft must stand before it."""
-        times = self.ground_times(self.aircraft[flight.aircraft or ""], flight.origin)
-        usual = times.transit if flight.previous else times.turn_round
-        return (
-            min(usual, self.short_turns.get((before.key, flight.key), usual)) if before else usual
-        )
 
     def connection_minutes(self, before: Flight, onward: Flight) -> int:
         """Passengers of a through flight stay on board."""
@@ -303,7 +183,7 @@ class Problem:
 
     def latest_departure(self, key: Key) -> int | None:
         """By its greatest delay and its slot. The window's end holds besides."""
-        slots = (self.slots.get(own) for own in {key, self._first_leg(key)})
+        slots = (self.slots.get(own) for own in {key, self.first_leg(key)})
         times = [slot.latest for slot in slots if slot and slot.latest]
         if (max_delay := self.terms(key).max_delay) is not None:
             times.append(self.known_flights[key].departure + max_delay)
@@ -312,7 +192,7 @@ class Problem:
     @property
     def notice_ends(self) -> int:
         """The earliest time for which crews and passengers can still be told of a change."""
-        return (self.start if self.now is None else self.now) + self.notice_minutes
+        return self.present + self.notice_minutes
 
     @cached_property
     def past(self) -> Mapping[Key, Flight]:
@@ -420,28 +300,12 @@ class Problem:
             return issued, True
         return self.known_flights[key], issued is None and key not in self.directs
 
-    def _first_leg(self, key: Key) -> Key:
-        return self.skips[key].first if key in self.directs else key
-
     def _imposed_departure(self, key: Key) -> int:
         """The earliest that its delay and its slot allow, or 0."""
         times = [0]
-        for own in {key, self._first_leg(key)}:
+        for own in {key, self.first_leg(key)}:
             if own in self.delays:
                 times.append(self.known_flights[own].departure + self.delays[own])
             if own in self.slots:
                 times.append(self.slots[own].earliest or 0)
         return max(times)
-
-
-def by_aircraft(flights: Iterable[Flight]) -> dict[str, list[Flight]]:
-    """Each aircraft's flights, in order."""
-    rotations = defaultdict(list)
-    for flight in sorted(flights, key=lambda flight: flight.departure):
-        rotations[flight.aircraft or ""].append(flight)
-    return dict(rotations)
-
-
-def days_around(start: int, end: int) -> range:
-    """The dates that a published flight may have, given the window."""
-    return range(start // DAY - MAX_DAYS, end // DAY + MAX_DAYS + 1)

@@ -4,9 +4,8 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from domains.air.problem.entities import Flight, Key
+from domains.air.problem.limits import NO_END
 from domains.air.problem.problem import Problem
-
-NO_END = 10**12
 
 
 class Requirement(NamedTuple):

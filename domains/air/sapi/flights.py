@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from domains.air.methods.first_plan import Start
 from domains.air.methods.milp.flights import owners
-from domains.air.methods.milp.reduction import Limits, Reduction
+from domains.air.methods.milp.reduction import Reduction, ReductionLimits
 from domains.air.model.instance import AirInstance
 from domains.air.model.network import OPEN
 from domains.air.model.solution import Solution
@@ -28,7 +28,7 @@ class Flights(Events):
         self._instance, self._run, self._network = instance, run, instance.network
         self._start, self._first = Start(instance, run), run.best
         self._flights = np.flatnonzero(self._network.flights["status"] == OPEN)
-        self._limits = Limits.of(run.parameters)
+        self._limits = ReductionLimits.of(run.parameters)
         self._is_drawn = FLIGHTS.strategy_of(run.parameters) == "draw"
         self._rng = np.random.default_rng([run.settings.seed, 2])
 

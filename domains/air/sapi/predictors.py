@@ -7,8 +7,9 @@ from domains.air.methods.milp.bookings import booking_costs, with_lost_passenger
 from domains.air.methods.passenger_lp import PassengerLp
 from domains.air.methods.planner import Planner
 from domains.air.model.airports import slots_of
-from domains.air.model.costs import usual_loss
+from domains.air.model.costs import block_hours, usual_loss
 from domains.air.model.instance import AirInstance
+from domains.air.model.lookups import sum_by_booked_flight
 from domains.air.model.network import BARRED, NONE, OPEN, Network
 from domains.air.model.solution import Solution
 from recovery.arrays import Floats, Mask
@@ -52,14 +53,17 @@ def _of_first_plan(network: Network, plan: Solution, tolls: Floats) -> dict[str,
     costs = booking_costs(network, plan.flights, bookings)
     costs = np.bincount(bookings["group"], costs, len(network.groups)).astype(np.float64)
     groups, seats = network.groups, planes["seats"].clip(0)
-    loss = _on_board(network, groups["passengers"] * groups["loss"]) + usual_loss(network)
-    flying = planes["hourly_cost"] * -(-flights["duration"] // 60) + usual_loss(network)
+    loss = sum_by_booked_flight(network, groups["passengers"] * groups["loss"]) + usual_loss(
+        network
+    )
+    flying = planes["hourly_cost"] * block_hours(flights) + usual_loss(network)
     before, after = _neighbours(network)
     round_trips = [(loss + loss[other]) / (flying + flying[other]) for other in (before, after)]
     turn_rounds = network.turns[planes["profile"], flights["origin"], 0]
     ready = (flights["departure"] + flights["duration"])[before] + turn_rounds
     slack = np.where(before == np.arange(len(flights)), LONG_STAY, flights["departure"] - ready)
     seat_price = (tolls[: len(flights)] * seats).sum(axis=1) / seats.sum(axis=1).clip(1)
+    load = sum_by_booked_flight(network, groups["passengers"]) / seats.sum(axis=1).clip(1)
     return {
         "cancelled_first": is_cancelled * 1.0,
         "rotation_cancelled": _share(is_cancelled, owners, is_open),
@@ -67,9 +71,9 @@ def _of_first_plan(network: Network, plan: Solution, tolls: Floats) -> dict[str,
         "knock_on": signed_log(delays / 10),
         "family_hit": _share(is_cancelled | (delays > 0), planes["family"], is_open),
         "route_hit": _share(is_cancelled | (delays > 0), routes, is_open),
-        "grievance": signed_log(_on_board(network, costs).clip(0) / usual_loss(network)),
+        "grievance": signed_log(sum_by_booked_flight(network, costs).clip(0) / usual_loss(network)),
         "slack": signed_log(slack.clip(max=LONG_STAY) / 10),
-        "load": (_on_board(network, groups["passengers"]) / seats.sum(axis=1).clip(1)).clip(0, 1),
+        "load": load.clip(0, 1),
         "seat_price": signed_log(~is_cancelled * seat_price / usual_loss(network)),
         "worth": np.log(loss / flying),
         "round_trip_worth": np.log(np.minimum(*round_trips)),
@@ -82,13 +86,6 @@ def _share(is_hit: Mask, kinds: NDArray[np.int32], is_open: Mask) -> Floats:
     """Of the open flights of each flight's kind."""
     shares = np.bincount(kinds, is_open & is_hit) / np.bincount(kinds, is_open).clip(1)
     return np.asarray(shares[kinds], np.float64)
-
-
-def _on_board(network: Network, by_group: Floats) -> Floats:
-    """For each flight, the sum over the groups that were booked on it."""
-    legs = network.groups["flights"]
-    groups, _ = places = np.nonzero(np.arange(legs.shape[1]) < network.groups["legs"][:, None])
-    return np.bincount(legs[places], by_group[groups], len(network.flights)).astype(np.float64)
 
 
 def _neighbours(network: Network) -> NDArray[np.int64]:

@@ -3,11 +3,11 @@
 from itertools import chain
 from random import Random
 
-from domains.air.generator.disruptions import Disruptions
+from domains.air.generator.incidents import Incidents
 from domains.air.generator.slots import LAST_REDUCED_HOUR, SlotUse, reduced_limits
 from domains.air.model.instance import AirInstance
-from domains.air.problem.entities import DAY, Flight
-from domains.air.problem.hourly import Limits, usual_limits
+from domains.air.problem.entities import DAY
+from domains.air.problem.hourly import HourlyLimits, usual_limits
 from domains.air.problem.problem import Problem
 
 KIND_SHARE = 0.6
@@ -18,10 +18,8 @@ def with_other_incidents(instance: AirInstance, rng: Random) -> AirInstance:
     """They replace the instance's own. Aircraft that are due for maintenance are spared."""
     problem = instance.problem
     planes = [plane for plane in problem.aircraft.values() if not plane.is_surface]
-    rotations: dict[str, list[Flight]] = {plane.id: [] for plane in planes}
-    for flight in sorted(problem.flights.values(), key=lambda flight: flight.departure):
-        rotations.get(flight.aircraft or "", []).append(flight)
-    drawn = Disruptions(
+    rotations = {plane.id: list(problem.rotations.get(plane.id, ())) for plane in planes}
+    drawn = Incidents(
         [plane for plane in planes if not plane.maintenance], rotations, problem.start
     )
     for strike in drawn.cancel_flights, drawn.delay_flights, drawn.ground_aircraft:
@@ -39,11 +37,11 @@ def with_other_incidents(instance: AirInstance, rng: Random) -> AirInstance:
     return instance.with_other_incidents(drawn.incidents(limits))
 
 
-def _room_for(vital: SlotUse, problem: Problem) -> dict[tuple[str, int], Limits]:
+def _room_for(vital: SlotUse, problem: Problem) -> dict[tuple[str, int], HourlyLimits]:
     """An imposed delay may move a flight into an hour that has no slot for it."""
     limits = {}
     for airport, hour in [*vital.departures, *vital.arrivals]:
         usual = usual_limits(problem, airport)[hour % 24]
-        if (needed := Limits(*map(max, usual, vital.at(airport, hour)))) != usual:
+        if (needed := HourlyLimits(*map(max, usual, vital.at(airport, hour)))) != usual:
             limits[airport, hour] = needed
     return limits

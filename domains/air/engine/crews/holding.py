@@ -4,11 +4,12 @@ import math
 from typing import Any
 
 from domains.air.engine.crews.legality import leg_price, rostered_row, take_leg
-from domains.air.engine.crews.rosters import Rosters, place_of, save_affected
+from domains.air.engine.crews.rosters import Rosters, leg_place, save_affected
 from domains.air.engine.drafts import Drafts, append_flight, begin, clear_drafts, redraft
 from domains.air.engine.flying import fly_drafts
 from domains.air.engine.schedule import Schedule
-from domains.air.model.network import DAY, NEVER, NONE, OPEN, Network
+from domains.air.model.network import NEVER, NONE, OPEN, Network
+from domains.air.problem.entities import DAY
 from recovery.kernels.jit import inline, kernel
 from recovery.kernels.rng import below, happens, log_uniform
 
@@ -22,10 +23,10 @@ LOTS = 8
 def hold_for_crews(network: Network, schedule: Schedule, drafts: Drafts, rosters: Rosters) -> bool:
     """After a move's drafts are flown. False if a flight cannot be held."""
     rng = drafts.rng
-    patience = int(log_uniform(rng, 10, 600)) if happens(rng, 0.6) else 0
-    lie_in = patience if happens(rng, 0.3) else 0
+    max_hold = int(log_uniform(rng, 10, 600)) if happens(rng, 0.6) else 0
+    later_report = max_hold if happens(rng, 0.3) else 0
     extension = rosters.tables.rules[0].extension if happens(rng, 0.3) else 0
-    leeway = patience, lie_in, extension
+    leeway = max_hold, later_report, extension
     unheld, deal = 0 if happens(rng, 0.6) else 1 + below(rng, LOTS), 1 + below(rng, 1 << 20)
     if happens(rng, 0.6) and not _pull_forward(network, schedule, drafts, rosters):
         return False
@@ -56,7 +57,7 @@ def next_hold(
     The leeway is in minutes: how long a flight waits beyond the time that it had before the move;
     how long the first flight of a duty does, to shorten it; and by how much a duty is extended.
     """
-    (patience, lie_in, extension), tables, first, taken = leeway, rosters.tables, NONE, 0
+    (max_hold, later_report, extension), tables, first, taken = leeway, rosters.tables, NONE, 0
     crew, before = tables.crews[number], tables.starts[number]
     for place in range(rosters.members[number].length):
         leg, after = rosters.legs[number, place], rosters.steps[taken & 1]
@@ -65,7 +66,7 @@ def next_hold(
         is_barred = leg_price(network, tables, crew, flight, row, is_deadhead) == math.inf
         if is_barred or flight.origin != before.airport:
             continue
-        last = min(max(_old_time(schedule, flight) + patience, flight.departure), flight.latest)
+        last = min(max(_old_time(schedule, flight) + max_hold, flight.departure), flight.latest)
         time, ready = -NEVER, flight.departure
         while time != ready and ready <= last:
             time = ready
@@ -73,7 +74,7 @@ def next_hold(
             excess = after.extension - extension if after.extension else DAY * (ready > last)
             if excess > 0 and first != NONE and time == flight.departure:
                 opening = schedule.flights[first]
-                later = _old_time(schedule, opening) + lie_in
+                later = _old_time(schedule, opening) + later_report
                 later = min(later, opening.departure + excess, opening.latest)
                 if later > opening.departure and opening.status == OPEN:
                     return first, later
@@ -111,15 +112,15 @@ def _pull_forward(network: Network, schedule: Schedule, drafts: Drafts, rosters:
     clear_drafts(drafts)
     for member in rosters.old_members[: rosters.tally[0].saved]:
         for leg in rosters.old_legs[member.number, : member.length]:
-            if place_of(rosters, member.number, leg >> 1) == NONE:
+            if leg_place(rosters, member.number, leg >> 1) == NONE:
                 _redraft_if_late(network, schedule, drafts, leg >> 1)
     for old in schedule.old_flights[: schedule.totals[0].saved_flights]:
         new = schedule.flights[old.number]
         is_earlier = new.aircraft == NONE or new.departure < old.departure
         for crew in rosters.on_board[
-            old.number, : rosters.cockpits[old.number].on_board * is_earlier
+            old.number, : rosters.staffing[old.number].on_board * is_earlier
         ]:
-            place = place_of(rosters, crew, old.number) + 1
+            place = leg_place(rosters, crew, old.number) + 1
             if place < rosters.members[crew].length:
                 onward = rosters.legs[crew, place] >> 1
                 if not schedule.flights[onward].is_saved:

@@ -7,7 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from domains.air.model.crews import DUTY, DUTY_PERIOD, FLYING, UNROSTERED, CrewTables
-from domains.air.model.network import DAY, NEVER, NONE, Network
+from domains.air.model.network import NEVER, NONE, Network
+from domains.air.problem.entities import DAY
 from recovery.kernels.jit import Records, inline, kernel
 
 

@@ -7,16 +7,17 @@ from domains.air.engine.crews.repairs import helper_for
 from domains.air.engine.crews.rosters import (
     Rosters,
     assign,
+    has_crew_room,
     has_place,
-    has_room,
-    place_of,
+    leg_place,
     places_for,
     save_crew,
 )
 from domains.air.engine.crews.swapping import FORCED_WAIT, force_swap, legs_before, swap_crews
 from domains.air.engine.rotations import save_flight
 from domains.air.engine.schedule import Schedule
-from domains.air.model.network import DAY, NONE, Network
+from domains.air.model.network import NONE, Network
+from domains.air.problem.entities import DAY
 from recovery.kernels.jit import inline, kernel
 from recovery.kernels.rng import below, happens
 
@@ -33,7 +34,7 @@ def shake_crews(network: Network, schedule: Schedule, rosters: Rosters, number: 
     crew = crew_on(rosters, number, rank)
     _save_vacancies(schedule, rosters, flight)
     if crew != NONE and happens(rng, 0.3):
-        swap_crews(network, schedule, rosters, crew, place_of(rosters, crew, number))
+        swap_crews(network, schedule, rosters, crew, leg_place(rosters, crew, number))
         return
     if crew == NONE or happens(rng, 0.3):
         crew = owner_of(rosters, number, rank)
@@ -58,9 +59,9 @@ def relieve_crew(network: Network, schedule: Schedule, rosters: Rosters, number:
     if _lacks(network, rosters, flight, helper):
         return _join_aircraft(network, schedule, rosters, flight, helper)
     crew = crew_on(rosters, number, rosters.tables.crews[helper].rank)
-    if crew == NONE or place_of(rosters, helper, number) != NONE:
+    if crew == NONE or leg_place(rosters, helper, number) != NONE:
         return False
-    return force_swap(network, schedule, rosters, crew, place_of(rosters, crew, number), helper)
+    return force_swap(network, schedule, rosters, crew, leg_place(rosters, crew, number), helper)
 
 
 @inline
@@ -68,8 +69,10 @@ def _lacks(network: Network, rosters: Rosters, flight: Any, crew: int) -> bool:
     """Whether a flight has a vacancy of the rank of a crew that is not on board."""
     rank = rosters.tables.crews[crew].rank
     fewest = places_for(network, rosters.tables, flight, rank)[0]
-    is_vacant = rosters.operating[flight.number, rank] < fewest and has_room(rosters, flight.number)
-    return bool(is_vacant and place_of(rosters, crew, flight.number) == NONE)
+    is_vacant = rosters.operating[flight.number, rank] < fewest and has_crew_room(
+        rosters, flight.number
+    )
+    return bool(is_vacant and leg_place(rosters, crew, flight.number) == NONE)
 
 
 @inline

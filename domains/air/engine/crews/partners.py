@@ -2,9 +2,10 @@
 
 from domains.air.engine.boards import first_from
 from domains.air.engine.crews.legality import post_of
-from domains.air.engine.crews.rosters import Rosters, place_of
+from domains.air.engine.crews.rosters import Rosters, leg_place
 from domains.air.engine.schedule import Schedule
-from domains.air.model.network import ARRIVALS, DAY, DEPARTURES, NONE
+from domains.air.model.network import ARRIVALS, DEPARTURES, NONE
+from domains.air.problem.entities import DAY
 from recovery.kernels.jit import inline, kernel
 from recovery.kernels.rng import below, happens, log_uniform
 
@@ -27,14 +28,14 @@ def crew_nearby(
         flight = schedule.boards[airport, side, first + below(rng, count)].flight
         crew = crew_on(rosters, flight, rank)
         if crew != NONE:
-            return crew, place_of(rosters, crew, flight) + side
+            return crew, leg_place(rosters, crew, flight) + side
     return NONE, 0
 
 
 @kernel
 def crew_on(rosters: Rosters, flight: int, rank: int) -> int:
     """One of a rank that is on board, in either role; or NONE."""
-    count = rosters.cockpits[flight].on_board
+    count = rosters.staffing[flight].on_board
     first = below(rosters.rng, count)
     for step in range(count):
         crew = rosters.on_board[flight, (first + step) % count]

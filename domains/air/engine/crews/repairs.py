@@ -18,7 +18,8 @@ from domains.air.engine.crews.rosters import (
 )
 from domains.air.engine.crews.swapping import swap_crews
 from domains.air.engine.schedule import Schedule
-from domains.air.model.network import DAY, NONE, Network
+from domains.air.model.network import NONE, Network
+from domains.air.problem.entities import DAY
 from recovery.kernels.jit import inline, kernel
 from recovery.kernels.rng import below, happens, log_uniform
 
@@ -32,7 +33,7 @@ def at_stake(schedule: Schedule, rosters: Rosters) -> float:
     for member in rosters.old_members[: rosters.tally[0].saved]:
         stake += member.cost + price * member.weight * member.missed
     for old in schedule.old_flights[: schedule.totals[0].saved_flights]:
-        stake += price * rosters.cockpits[old.number].weight * old.vacancies
+        stake += price * rosters.staffing[old.number].weight * old.vacancies
         rostered = tables.posts[post_of(tables, old.number)].rostered
         for crew in tables.owners[rostered[0] : rostered[1] if is_changed(schedule, old) else 0]:
             stake += rosters.members[crew].cost * (not rosters.members[crew].is_saved)
@@ -54,7 +55,7 @@ def price_affected(network: Network, schedule: Schedule, rosters: Rosters) -> bo
         if is_changed(schedule, old):
             recount(network, schedule, rosters, old.number)
             if _is_overmanned(network, rosters, schedule.flights[old.number]):
-                for crew in rosters.on_board[old.number, : rosters.cockpits[old.number].on_board]:
+                for crew in rosters.on_board[old.number, : rosters.staffing[old.number].on_board]:
                     rosters.members[crew].is_broken, is_whole = True, False
     return is_whole
 

@@ -13,9 +13,9 @@ from domains.air.engine.crews.legality import (
 from domains.air.engine.crews.rosters import (
     Rosters,
     assign,
-    has_room,
+    has_crew_room,
     has_seats,
-    place_of,
+    leg_place,
     places_for,
 )
 from domains.air.engine.crews.router import route
@@ -94,7 +94,7 @@ def _gather(network: Network, schedule: Schedule, rosters: Rosters, crew: Any, t
         if time - BEFORE <= flight.departure:
             marks[flight.origin] |= ARRIVES | LEAVES * (flight.departure <= time + AFTER)
             marks[flight.destination] |= LEAVES * (flight.departure <= time + AFTER)
-        elif place_of(rosters, crew.number, flight.number) != NONE:
+        elif leg_place(rosters, crew.number, flight.number) != NONE:
             here = flight.destination
     marks[here] |= LEAVES
     marks[crew.last_airport] |= ARRIVES
@@ -131,17 +131,17 @@ def _price_candidates(network: Network, schedule: Schedule, rosters: Rosters, cr
             rosters.keys[place] & ((1 << NUMBER_BITS) - 1),
             rosters.router.candidates[place],
         )
-        flight, at = schedule.flights[number], place_of(rosters, crew.number, number)
+        flight, at = schedule.flights[number], leg_place(rosters, crew.number, number)
         rides = at != NONE and bool(rosters.legs[crew.number, at] & 1)
         operates = at != NONE and not rides
         own.flight, own.row = number, rostered_row(tables, crew, number)
         own.costs[0] = own.costs[1] = math.inf
-        if at == NONE and not has_room(rosters, number):
+        if at == NONE and not has_crew_room(rosters, number):
             continue
         fewest, most = places_for(network, tables, flight, crew.rank)
         others = rosters.operating[number, crew.rank] - operates
         if others < most:
-            prize = tally.fault_price * rosters.cockpits[number].weight * (others < fewest)
+            prize = tally.fault_price * rosters.staffing[number].weight * (others < fewest)
             prize *= 1.0 if operates or own.row != UNROSTERED else tally.greed
             prize *= 1 + tally.noise * (uniform(rosters.rng) - 0.5)
             if is_pinned(rosters, crew, number):

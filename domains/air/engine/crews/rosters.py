@@ -12,7 +12,7 @@ from domains.air.engine.crews.legality import missed_pins, post_of
 from domains.air.engine.crews.router import CrewRouter, new_crew_router
 from domains.air.engine.rotations import save_flight
 from domains.air.engine.schedule import Schedule
-from domains.air.model.crews import PROGRESS, CrewTables
+from domains.air.model.crews import CREW_PROGRESS, CrewTables
 from domains.air.model.network import CABINS, NONE, Network
 from recovery.kernels.jit import Records, copy_records, inline, kernel, record
 from recovery.kernels.rng import Rng
@@ -48,7 +48,7 @@ MEMBER = record(
     number=np.int32,
 )
 
-COCKPIT = record(on_board=np.int32, riders=np.int32, weight=np.int64)
+STAFFING = record(on_board=np.int32, riders=np.int32, weight=np.int64)
 """`on_board` counts crews, and `riders` the persons who deadhead."""
 
 
@@ -60,7 +60,7 @@ class Rosters(NamedTuple):
     old_members: Records
     legs: NDArray[np.int32]
     old_legs: NDArray[np.int32]
-    cockpits: Records
+    staffing: Records
     """By flight, as are the next two."""
     on_board: NDArray[np.int32]
     operating: NDArray[np.int32]
@@ -86,8 +86,8 @@ def new_rosters(tables: CrewTables, schedule: Schedule, rng: Rng) -> Rosters:
     flights, airports = len(schedule.flights) * has_crews, len(schedule.lacking)
     longest = max(np.diff(crews[name]).max(initial=0) for name in ("rostered", "told"))
     legs = np.zeros((len(crews), max(2 * longest, schedule.rotations.shape[1] // 2)), np.int32)
-    members, cockpits = np.zeros(len(crews), MEMBER), np.zeros(flights, COCKPIT)
-    members["number"], members["weight"], cockpits["weight"] = crews["number"], 1, 1
+    members, staffing = np.zeros(len(crews), MEMBER), np.zeros(flights, STAFFING)
+    members["number"], members["weight"], staffing["weight"] = crews["number"], 1, 1
     places = np.diff(tables.posts["rostered"]).max(initial=0) + tables.complements.sum(axis=1).max(
         initial=0
     )
@@ -98,13 +98,13 @@ def new_rosters(tables: CrewTables, schedule: Schedule, rng: Rng) -> Rosters:
         old_members=members.copy(),
         legs=legs,
         old_legs=legs.copy(),
-        cockpits=cockpits,
+        staffing=staffing,
         on_board=np.zeros((flights, places + SPARE_PLACES), np.int32),
         operating=np.zeros((flights, tables.complements.shape[1]), np.int32),
         reserves=np.flatnonzero(crews["is_reserve"]).astype(np.int32),
         vacant=np.zeros(flights, np.int32),
         costly=np.zeros(len(crews), np.int32),
-        steps=np.zeros(2, PROGRESS),
+        steps=np.zeros(2, CREW_PROGRESS),
         trials=np.zeros((2, legs.shape[1]), np.int32),
         keys=np.zeros(flights, np.int64),
         marks=np.zeros(airports, np.int8),
@@ -116,7 +116,7 @@ def new_rosters(tables: CrewTables, schedule: Schedule, rng: Rng) -> Rosters:
 def copy_rosters(source: Rosters, target: Rosters) -> None:
     """Between moves."""
     if len(source.members):
-        for name in ("members", "legs", "cockpits", "on_board", "operating"):
+        for name in ("members", "legs", "staffing", "on_board", "operating"):
             copy_records(getattr(source, name), getattr(target, name))
         target.tally[["faults", "old_faults"]] = source.tally[["faults", "old_faults"]]
 
@@ -137,7 +137,7 @@ def has_seats(network: Network, rosters: Rosters, flight: Any, persons: int) -> 
     """Whether so many more could deadhead, if passengers made way."""
     jump_seats = rosters.tables.posts[post_of(rosters.tables, flight.number)].jump_seats
     seats = network.aircraft[flight.aircraft].seats[CABINS - 1]
-    return bool(rosters.cockpits[flight.number].riders + persons <= seats + jump_seats)
+    return bool(rosters.staffing[flight.number].riders + persons <= seats + jump_seats)
 
 
 @inline
@@ -151,14 +151,14 @@ def penalty(rosters: Rosters) -> float:
 def recount(network: Network, schedule: Schedule, rosters: Rosters, number: int) -> None:
     """Brings a flight's vacancies, and the seats that its deadheads take, up to date."""
     flight, tally, tables = schedule.flights[number], rosters.tally[0], rosters.tables
-    vacancies, cockpit = 0, rosters.cockpits[number]
+    vacancies, staffing = 0, rosters.staffing[number]
     for rank in range(rosters.operating.shape[1]):
         fewest = places_for(network, tables, flight, rank)[0]
         vacancies += max(0, fewest - rosters.operating[number, rank])
-    seats = max(0, cockpit.riders - tables.posts[post_of(tables, number)].jump_seats)
+    seats = max(0, staffing.riders - tables.posts[post_of(tables, number)].jump_seats)
     if vacancies != flight.vacancies or seats != flight.crew_seats:
         save_flight(schedule, number)
-        tally.faults += cockpit.weight * (vacancies - flight.vacancies)
+        tally.faults += staffing.weight * (vacancies - flight.vacancies)
         tally.has_moved_seats |= seats != flight.crew_seats
         flight.vacancies, flight.crew_seats = vacancies, seats
 
@@ -236,24 +236,24 @@ def _board(rosters: Rosters, number: int, legs: NDArray[np.int32], sign: int) ->
     crew = rosters.tables.crews[number]
     for leg in legs:
         flight, place = leg >> 1, 0
-        cockpit = rosters.cockpits[flight]
+        staffing = rosters.staffing[flight]
         if leg & 1:
-            cockpit.riders += sign * crew.persons
+            staffing.riders += sign * crew.persons
         else:
             rosters.operating[flight, crew.rank] += sign
         if sign > 0:
-            rosters.on_board[flight, cockpit.on_board] = number
+            rosters.on_board[flight, staffing.on_board] = number
         else:
             while rosters.on_board[flight, place] != number:
                 place += 1
-            rosters.on_board[flight, place] = rosters.on_board[flight, cockpit.on_board - 1]
-        cockpit.on_board += sign
+            rosters.on_board[flight, place] = rosters.on_board[flight, staffing.on_board - 1]
+        staffing.on_board += sign
 
 
 @inline
-def has_room(rosters: Rosters, number: int) -> bool:
+def has_crew_room(rosters: Rosters, number: int) -> bool:
     """Whether a flight's list can take one more crew, and one in passing during an exchange."""
-    return bool(rosters.cockpits[number].on_board + 1 < rosters.on_board.shape[1])
+    return bool(rosters.staffing[number].on_board + 1 < rosters.on_board.shape[1])
 
 
 @inline
@@ -261,7 +261,7 @@ def has_place(
     network: Network, rosters: Rosters, flight: Any, crew: Any, is_deadhead: bool
 ) -> bool:
     """Whether a flight is flown, and could take a crew that is not on board in that role."""
-    if flight.aircraft == NONE or not has_room(rosters, flight.number):
+    if flight.aircraft == NONE or not has_crew_room(rosters, flight.number):
         return False
     if is_deadhead:
         return has_seats(network, rosters, flight, crew.persons)
@@ -270,7 +270,7 @@ def has_place(
 
 
 @inline
-def place_of(rosters: Rosters, crew: int, flight: int) -> int:
+def leg_place(rosters: Rosters, crew: int, flight: int) -> int:
     """Of a flight among a crew's legs, or NONE."""
     for place in range(rosters.members[crew].length):
         if rosters.legs[crew, place] >> 1 == flight:
@@ -291,5 +291,5 @@ def save_affected(schedule: Schedule, rosters: Rosters) -> None:
     """Saves the crews of the flights that have changed."""
     for old in schedule.old_flights[: schedule.totals[0].saved_flights]:
         if is_changed(schedule, old):
-            for place in range(rosters.cockpits[old.number].on_board):
+            for place in range(rosters.staffing[old.number].on_board):
                 save_crew(rosters, rosters.on_board[old.number, place])

@@ -13,7 +13,7 @@ from domains.air.engine.crews.legality import (
     rested_cost,
     take_leg,
 )
-from domains.air.model.crews import DUTY_PERIOD, FLYING, PROGRESS, CrewTables
+from domains.air.model.crews import CREW_PROGRESS, DUTY_PERIOD, FLYING, CrewTables
 from domains.air.model.network import NONE
 from recovery.kernels.jit import Records, inline, kernel, record
 
@@ -51,7 +51,7 @@ def new_crew_router(flights: int, airports: int, legs: int, labels: int) -> Crew
     return CrewRouter(
         np.zeros(1, TALLY),
         np.zeros(flights, CANDIDATE),
-        np.zeros(labels, PROGRESS),
+        np.zeros(labels, CREW_PROGRESS),
         np.zeros(airports, np.int32),
         np.zeros(legs, np.int32),
     )

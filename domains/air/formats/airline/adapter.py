@@ -1,10 +1,10 @@
 """An airline's own schedule, whose plans are tables in its own names and times."""
 
 from checkers.roadef.judge import judge
-from domains.air.formats.adapter import FileInstance, Files
+from domains.air.formats.adapter import FileInstance
 from domains.air.formats.airline.plans.reader import plan_tables, read_plan
 from domains.air.formats.airline.plans.writer import plan_texts
-from domains.air.formats.plan_files import book_texts
+from domains.air.formats.plan_files import Files, book_texts
 from domains.air.formats.publication import Publication
 from domains.air.formats.roadef.translation import official_solution
 from domains.air.problem.facts import Fact

@@ -6,13 +6,13 @@ from datetime import UTC, tzinfo
 from difflib import get_close_matches
 from functools import partial
 
-from domains.air.formats import fields, times
+from domains.air.formats import times, values
 from domains.air.formats.airline.capacities import Capacities, limits_by_side
 from domains.air.formats.airline.entries import Entry, Tables
 from domains.air.formats.airline.places import real_places
 from domains.air.formats.airline.settings import SettingsTable
-from domains.air.formats.fields import Register
 from domains.air.formats.gazetteer import Place, place_of
+from domains.air.formats.values import Register
 from domains.air.problem.distances import Position
 from domains.air.problem.entities import (
     ARRIVALS,
@@ -29,7 +29,7 @@ from recovery.text import cells
 from recovery.text.clock import shown
 from recovery.text.times import parse_zone
 
-_side = fields.choice(
+_side = values.choice(
     {side: side for side in SIDES},
     both=MOVEMENTS,
     all=MOVEMENTS,
@@ -138,12 +138,12 @@ class Airports:
             self._local[code] = local
         usual, hourly = self._usual, limits_by_side(entry)
         airport = Airport(
-            stands=entry.get("stands", fields.optional(fields.count), None),
+            stands=entry.get("stands", values.optional(values.count), None),
             connection_minutes=entry.get(
-                "connection_minutes", fields.minutes, usual.connection_minutes
+                "connection_minutes", values.minutes, usual.connection_minutes
             ),
             position=_position(entry),
-            is_in_eu=entry.get("in_eu", fields.is_yes, False),
+            is_in_eu=entry.get("in_eu", values.is_yes, False),
         )
         entry.check()
         self._listed[code], self._hourly[code] = airport, hourly

@@ -5,7 +5,7 @@ from collections.abc import Collection, Mapping
 
 from domains.air.formats.airline.airports import Airports
 from domains.air.formats.airline.entries import Entry, Tables
-from domains.air.formats.fields import Register
+from domains.air.formats.values import Register
 from domains.air.problem.entities import Aircraft, Ban
 
 

@@ -5,10 +5,10 @@ from collections.abc import Iterator, Mapping, Sequence
 from datetime import date
 from itertools import pairwise
 
-from domains.air.formats import fields, times
+from domains.air.formats import times, values
 from domains.air.formats.airline.entries import Entry, Tables
 from domains.air.formats.airline.flights import Listed, is_id
-from domains.air.formats.fields import Register
+from domains.air.formats.values import Register
 from domains.air.problem.entities import CABINS, UNLIMITED, Aircraft, Flight, Itinerary, Key, Leg
 from domains.air.problem.limits import MAX_PASSENGERS
 from domains.air.problem.names import Directory
@@ -46,7 +46,7 @@ def read_bookings(
 def take_legs(entry: Entry, directory: Directory, day: date | None = None) -> tuple[Leg, ...]:
     """It checks the cells that they depend on."""
     keys = entry.get("flights", lambda text: directory.find_legs(text, day), list[Key]())
-    cabins = entry.get("cabin", fields.cabins, ["E"])
+    cabins = entry.get("cabin", values.cabins, ["E"])
     entry.check("flights", "cabin", "date")
     if keys and len(cabins) not in (1, len(keys)):
         problem = f"it names {len(cabins)} cabins. Name one, or one for each of {len(keys)} legs."
@@ -73,9 +73,9 @@ def _read_booking(
     entry: Entry, directory: Directory, flights: Mapping[Key, Flight], usual_fare: float
 ) -> Itinerary:
     """`flights` are those that can be booked."""
-    is_inbound = entry.get("direction", fields.is_inbound, False)
+    is_inbound = entry.get("direction", values.is_inbound, False)
     fare = entry.get("fare", entry.amount, usual_fare)
-    passengers = entry.take("passengers", fields.positive)
+    passengers = entry.take("passengers", values.positive)
     entry.take("flights", str)
     legs = take_legs(entry, directory, entry.get("date", times.day, None))
     for key in (leg.key for leg in legs if leg.key not in flights):

@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterator, Mapping
 from datetime import timedelta
 from math import ceil
 
-from domains.air.formats import fields, times
+from domains.air.formats import times, values
 from domains.air.formats.airline.entries import Entry, Tables
 from domains.air.problem.entities import (
     DAY,
@@ -17,7 +17,7 @@ from domains.air.problem.zones import MINUTE, Zones, moment_of
 
 
 class Capacities:
-    def __init__(self, tables: Tables, zones: Zones, airport: fields.Parser[str]) -> None:
+    def __init__(self, tables: Tables, zones: Zones, airport: values.Parser[str]) -> None:
         self._tables, self._zones, self._airport = tables, zones, airport
 
     def limits(
@@ -46,7 +46,7 @@ class Capacities:
     def _read_capacity(self, entry: Entry, limits: defaultdict[str, list[DailyLimit]]) -> None:
         code, by_side = entry.take("airport", self._airport), limits_by_side(entry)
         start, end = (entry.take(column, times.daily) for column in ("start", "end"))
-        minutes = entry.get("period_minutes", fields.period, 60)
+        minutes = entry.get("period_minutes", values.period, 60)
         entry.check()
         if not by_side:
             raise entry.fault(None, f"it has no limit. Give one of {', '.join(SIDES)}.")
@@ -68,7 +68,7 @@ class Capacities:
 
 
 def limits_by_side(entry: Entry) -> dict[str, int]:
-    return {side: entry.take(side, fields.limit) for side in SIDES if entry.row[side]}
+    return {side: entry.take(side, values.limit) for side in SIDES if entry.row[side]}
 
 
 def _periods_of(limit: DailyLimit) -> DailyLimit:

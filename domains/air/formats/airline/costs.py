@@ -4,9 +4,9 @@ from collections.abc import Mapping
 from dataclasses import fields as dataclass_fields
 from typing import Any
 
-from domains.air.formats import fields
+from domains.air.formats import values
 from domains.air.formats.airline.entries import Entry, Tables
-from domains.air.formats.fields import Register
+from domains.air.formats.values import Register
 from domains.air.problem.limits import MAX_AMOUNT
 from domains.air.problem.prices import MODEL_PRICES, Prices
 
@@ -25,8 +25,8 @@ CASE_COLUMNS = {0: (), 2: ("cabin", "kind"), 3: ("cabin", "to_cabin", "kind")}
 """By the length of a price's case."""
 
 Case = tuple[str, ...]
-_PARSERS = {"cabin": fields.cabin, "to_cabin": fields.cabin, "kind": fields.kind}
-_cost = fields.choice({name: name for name in (*COSTS, TYPE_SWAP)})
+_PARSERS = {"cabin": values.cabin, "to_cabin": values.cabin, "kind": values.kind}
+_cost = values.choice({name: name for name in (*COSTS, TYPE_SWAP)})
 
 
 def by_case(prices: Prices, field: str) -> dict[Case, float]:
@@ -49,8 +49,8 @@ def read_prices(tables: Tables, models: Register, exchange_rate: float) -> Price
     amounts = {field: _defaults(field, exchange_rate) for field in COSTS}
     for field, case, detail in sorted(rows.by_case, key=lambda place: place[-1]):
         amounts[field][case] = rows.by_case[field, case, detail]
-    values: dict[str, Any] = {field: cases.get((), cases) for field, cases in amounts.items()}
-    prices = Prices(**values, by_model=rows.by_model, type_swaps=rows.type_swaps)
+    given: dict[str, Any] = {field: cases.get((), cases) for field, cases in amounts.items()}
+    prices = Prices(**given, by_model=rows.by_model, type_swaps=rows.type_swaps)
     if not prices.wrong_family >= prices.wrong_model >= prices.wrong_seats:
         tables.fault(
             f"in the costs, wrong_family ({prices.wrong_family:g}), wrong_model "

@@ -4,13 +4,13 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import cached_property, partial
 
-from domains.air.formats import fields, times
+from domains.air.formats import times, values
 from domains.air.formats.airline.entries import Entry, Tables
-from domains.air.formats.fields import Register
 from domains.air.formats.situation import incidents
 from domains.air.formats.situation.absences import KINDS, CrewNews, crew_register
 from domains.air.formats.situation.deferrals import deferral
 from domains.air.formats.situation.pin_flags import time_near
+from domains.air.formats.values import Register
 from domains.air.problem.entities import SIDES, Key
 from domains.air.problem.facts import Cancellation, Fact, Incident, Observation
 from domains.air.problem.problem import Problem
@@ -30,7 +30,7 @@ COLUMNS_OF = {
 }
 _REASONS = {kind: reason for reason, kind in KINDS.items()}
 _DETAILS = dict.fromkeys(column for columns in COLUMNS_OF.values() for column in columns)
-_known_kind = fields.choice(
+_known_kind = values.choice(
     {kind: kind for kind in COLUMNS_OF},
     **dict.fromkeys(("cancelled", "canceled", "cancellation"), "cancel"),
     **dict.fromkeys(("grounded", "outage", "aog"), "ground"),
@@ -51,7 +51,7 @@ def _kind(text: str) -> str:
 
 def _marked(entry: Entry, read: Callable[[], Incident]) -> Incident:
     """A row's incident, which may be extraordinary. What is wrong with it is the row's fault."""
-    is_extraordinary = entry.get("extraordinary", fields.is_yes, False)
+    is_extraordinary = entry.get("extraordinary", values.is_yes, False)
     try:
         return replace(read(), is_extraordinary=is_extraordinary)
     except InputError:
@@ -110,7 +110,7 @@ class FactTables:
             return self._deferral(entry)
         if kind == "capacity":
             return self._capacity_cut(entry)
-        minutes = entry.take("delay_minutes", fields.minutes) if kind == "delay" else 0
+        minutes = entry.take("delay_minutes", values.minutes) if kind == "delay" else 0
         self._strike(key := self._take_flight(entry), kind)
         if kind == "slot":
             return self._slot(entry, key)
@@ -140,7 +140,7 @@ class FactTables:
 
     def _absence(self, entry: Entry, reason: str, so_far: Problem) -> Incident:
         crew = entry.take("crew", self._crews.find)
-        minutes = entry.get("delay_minutes", fields.minutes, None)
+        minutes = entry.get("delay_minutes", values.minutes, None)
         ends = [entry.get(column, times.stamp, None) for column in ("start", "end")]
         entry.check()
         news, has_zone = CrewNews(so_far, crew, reason), all(end.zone for end in ends if end)
@@ -149,15 +149,15 @@ class FactTables:
     def _deferral(self, entry: Entry) -> Incident:
         aircraft = entry.take("aircraft", Register("aircraft", self._problem.aircraft).find)
         opens = entry.get("start", times.stamp, None)
-        number = entry.get("maintenance", fields.positive, None)
+        number = entry.get("maintenance", values.positive, None)
         entry.check()
         return deferral(self._problem, aircraft, opens, number)
 
     def _capacity_cut(self, entry: Entry) -> Incident:
         airport = entry.take("airport", self._airports.find)
-        limits = {s: entry.take(s, fields.limit_or_share) for s in SIDES if entry.row[s]}
-        minutes = entry.get("period_minutes", fields.period, None)
-        stands, period = entry.get("stands", fields.limit, None), self._take_period(entry, airport)
+        limits = {s: entry.take(s, values.limit_or_share) for s in SIDES if entry.row[s]}
+        minutes = entry.get("period_minutes", values.period, None)
+        stands, period = entry.get("stands", values.limit, None), self._take_period(entry, airport)
         return incidents.capacity_cut(self._problem, airport, period, limits, minutes, stands)
 
     def _slot(self, entry: Entry, key: Key) -> Incident:
@@ -170,7 +170,7 @@ class FactTables:
     def _diversion(self, entry: Entry, key: Key) -> Incident:
         problem, due = self._problem, self._problem.known_flights[key].arrival
         airport = entry.take("airport", partial(incidents.alternate, problem))
-        onward = entry.get("onward_minutes", fields.minutes, None)
+        onward = entry.get("onward_minutes", values.minutes, None)
         entry.check()
         arrival = entry.get("end", partial(time_near, problem, due, airport), None)
         entry.check()

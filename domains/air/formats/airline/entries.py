@@ -6,7 +6,7 @@ from pathlib import Path
 from types import TracebackType
 from typing import Protocol, TypeVar, cast
 
-from domains.air.formats.fields import Parser, T
+from domains.air.formats.values import Parser, T
 from domains.air.problem.limits import MAX_AMOUNT
 from domains.air.problem.spelling import UnknownNameError, folded
 from recovery.text.clock import shown

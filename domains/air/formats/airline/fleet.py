@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from itertools import pairwise
 
-from domains.air.formats import fields
+from domains.air.formats import values
 from domains.air.formats.airline.airports import Airports
 from domains.air.formats.airline.bans import read_bans
 from domains.air.formats.airline.entries import Entry, Tables
@@ -12,10 +12,11 @@ from domains.air.formats.airline.layout import SEAT_COLUMNS
 from domains.air.formats.airline.maintenance import MaintenanceRows
 from domains.air.formats.airline.settings import SettingsTable
 from domains.air.formats.airline.turn_rounds import TurnRounds
-from domains.air.formats.fields import SURFACE_FAMILY, Register
+from domains.air.formats.values import SURFACE_FAMILY, Register
 from domains.air.problem.entities import Aircraft, Flight, GroundTimes, Key, Wanted
 from domains.air.problem.limits import MAX_AIRCRAFT, MAX_COUNT
 from domains.air.problem.plan_view import position_after
+from domains.air.problem.published import by_aircraft
 
 TURN_ROUND = 30
 
@@ -45,10 +46,8 @@ class Fleet:
         return {name: entry for name, _, entry in self._rows}
 
     def rotations(self, flights: Iterable[Flight]) -> Rotations:
-        rotations: dict[str, list[Flight]] = {name: [] for name in self.register.names}
-        for flight in sorted(flights, key=lambda flight: flight.departure):
-            rotations[flight.aircraft or ""].append(flight)
-        return rotations
+        rotations = by_aircraft(flights)
+        return {name: rotations.get(name, []) for name in self.register.names}
 
     def aircraft(
         self, rotations: Rotations, odd_turns: Collection[tuple[Key, Key]]
@@ -89,7 +88,7 @@ class Fleet:
             with entry:
                 airport = entry.take("airport", self._airports.find)
                 model, seats = entry.take("model", self.models.find), take_seats(entry)
-                count = entry.take("count", fields.count)
+                count = entry.take("count", values.count)
                 entry.check()
                 counts[airport, model, seats] += count
         if "positions" not in self._tables:
@@ -111,13 +110,13 @@ class Fleet:
             model=model,
             family=family,
             seats=take_seats(entry),
-            range=entry.get("range_minutes", fields.minutes, MAX_COUNT),
+            range=entry.get("range_minutes", values.minutes, MAX_COUNT),
             hourly_cost=entry.get("hourly_cost", entry.amount, self._settings.hourly_cost),
             turn_round=ground.turn_round,
             transit=ground.transit,
             origin=origin,
             maintenance=(),
-            is_surface=entry.get("surface", fields.is_yes, family == SURFACE_FAMILY),
+            is_surface=entry.get("surface", values.is_yes, family == SURFACE_FAMILY),
         )
         entry.check()
         if (family := self._family_of.setdefault(model, aircraft.family)) != aircraft.family:
@@ -128,19 +127,19 @@ class Fleet:
 
 def _ground_times(entry: Entry, of_model: GroundTimes | None, default: int) -> GroundTimes:
     """An aircraft's own turn-round holds before its model's."""
-    own = entry.get("turn_round_minutes", fields.minutes, None)
+    own = entry.get("turn_round_minutes", values.minutes, None)
     minutes = default if own is None else own
     usual = of_model if of_model and own is None else GroundTimes(minutes, minutes)
-    return usual._replace(transit=entry.get("transit_minutes", fields.minutes, usual.transit))
+    return usual._replace(transit=entry.get("transit_minutes", values.minutes, usual.transit))
 
 
 def take_seats(entry: Entry) -> tuple[int, int, int]:
     """`seats` is the total. What the other cabins leave of it is economy."""
-    first, business, economy = (entry.get(column, fields.seats, 0) for column in SEAT_COLUMNS)
+    first, business, economy = (entry.get(column, values.seats, 0) for column in SEAT_COLUMNS)
     has_cabins = any(entry.row[column] for column in SEAT_COLUMNS)
     if has_cabins and not entry.row["seats"]:
         return first, business, economy
-    total = entry.take("seats", fields.seats)
+    total = entry.take("seats", values.seats)
     if not has_cabins or None in (total, first, business, economy):
         return 0, 0, total
     left = total - first - business

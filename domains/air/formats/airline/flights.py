@@ -7,12 +7,12 @@ from functools import partial
 from itertools import count
 from typing import NamedTuple
 
-from domains.air.formats import fields, times
+from domains.air.formats import times, values
 from domains.air.formats.airline.airports import Airports
 from domains.air.formats.airline.entries import Entry, Tables
 from domains.air.formats.airline.places import assume_zones
 from domains.air.formats.airline.settings import SettingsTable
-from domains.air.formats.fields import Register
+from domains.air.formats.values import Register
 from domains.air.problem.entities import DAY, Aircraft, Flight, FlightTerms, Key
 from domains.air.problem.names import Directory, FlightName
 from domains.air.problem.spelling import folded
@@ -77,8 +77,8 @@ def _read_terms(entry: Entry, usual: FlightTerms) -> FlightTerms:
 
     return FlightTerms(
         priority=entry.get("priority", priority, usual.priority),
-        max_delay=entry.get("max_delay_minutes", fields.optional(fields.minutes), usual.max_delay),
-        max_early=entry.get("early_minutes", fields.early_minutes, usual.max_early),
+        max_delay=entry.get("max_delay_minutes", values.optional(values.minutes), usual.max_delay),
+        max_early=entry.get("early_minutes", values.early_minutes, usual.max_early),
     )
 
 
@@ -86,8 +86,8 @@ def _read_flight(
     entry: Entry, spellings: Register, airports: Airports, fleet: Register, settings: SettingsTable
 ) -> Listed:
     aircraft = entry.take("aircraft", fleet.find)
-    is_assumed = entry.get("assumed", fields.is_yes, False)
-    passengers = entry.get("passengers", fields.count, 0 if is_assumed else None)
+    is_assumed = entry.get("assumed", values.is_yes, False)
+    passengers = entry.get("passengers", values.count, 0 if is_assumed else None)
     fare = entry.get("fare", entry.amount, settings.fare)
     if is_assumed and passengers:
         entry.fault("passengers", "nobody is booked on an assumed flight. Empty it.")
@@ -102,7 +102,7 @@ def take_flight(
     entry.defines("flight", "flight")
     entry.defines("airport", "origin")
     entry.defines("airport", "destination")
-    name = entry.take("flight", lambda text: spellings.add(text, fields.flight_name))
+    name = entry.take("flight", lambda text: spellings.add(text, values.flight_name))
     ends = entry.take("origin", airports.mention), entry.take("destination", airports.mention)
     if ends[0] and ends[0] == ends[1]:
         entry.fault(None, f"the flight leads from {ends[0]} to itself. Correct an airport.")

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import count, pairwise
 
+from domains.air.problem.airport_use import AirportUse
 from domains.air.problem.capacity import Quota
 from domains.air.problem.distances import great_circle_km, likely_minutes
 from domains.air.problem.entities import (
@@ -176,10 +177,8 @@ def _full_quotas(problem: Problem, airport: str, bridges: Sequence[Flight]) -> l
     """The airport's quotas that have no room for another movement."""
     if not (quotas := problem.quotas[airport]):
         return []
-    flights = [own for own in (*problem.flights.values(), *bridges) if not problem.is_surface(own)]
-    moves = [(DEPARTURES, own.departure) for own in flights if own.origin == airport]
-    moves += [(ARRIVALS, own.arrival) for own in flights if own.destination == airport]
-    return [quota for quota in quotas if sum(quota.counts(*move) for move in moves) >= quota.limit]
+    use = AirportUse(problem, [*problem.flights.values(), *bridges])
+    return [quota for quota in quotas if use.count(airport, *quota[:3]) >= quota.limit]
 
 
 def _keeps_maintenance(problem: Problem, bridge: Flight, others: Sequence[Flight]) -> bool:

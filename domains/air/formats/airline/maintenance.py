@@ -4,11 +4,11 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
 
-from domains.air.formats import fields, times
+from domains.air.formats import times, values
 from domains.air.formats.airline.airports import Airports
 from domains.air.formats.airline.entries import Entry, Tables
 from domains.air.formats.airline.layout import MAINTENANCE_COLUMNS
-from domains.air.formats.fields import Register
+from domains.air.formats.values import Register
 from domains.air.problem.entities import DAY, Maintenance
 from domains.air.problem.limits import MAX_COUNT
 from domains.air.problem.plan_view import position_after
@@ -33,7 +33,7 @@ class MaintenanceRows:
         """Reads the maintenance in an aircraft's own row, if it has one."""
         if any(entry.row[column] for column in MAINTENANCE_COLUMNS):
             airport = entry.take("maintenance_airport", self._airports.mention)
-            flying = entry.get("maintenance_minutes", fields.minutes, MAX_COUNT)
+            flying = entry.get("maintenance_minutes", values.minutes, MAX_COUNT)
             start, end = self._period(entry, airport, "maintenance_start", "maintenance_end")
             slot = Maintenance((airport,), start, end, end - start, flying)
             self._rows[aircraft].append((slot, entry))
@@ -48,8 +48,8 @@ class MaintenanceRows:
 
     def _read_row(self, entry: Entry) -> Maintenance:
         airports = entry.take("airports", self._stations)
-        flying = entry.get("flying_minutes", fields.minutes, MAX_COUNT)
-        minutes = entry.get("minutes", fields.minutes, None)
+        flying = entry.get("flying_minutes", values.minutes, MAX_COUNT)
+        minutes = entry.get("minutes", values.minutes, None)
         start, end = self._period(entry, airports[0] if airports else None, "start", "end")
         if minutes is not None and not 0 < minutes <= end - start:
             fix = f"Give from 1 to {end - start}, or a longer period."

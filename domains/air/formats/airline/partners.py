@@ -9,7 +9,7 @@ from domains.air.formats.airline.airports import Airports
 from domains.air.formats.airline.entries import Entry, Tables
 from domains.air.formats.airline.fleet import take_seats
 from domains.air.formats.airline.flights import take_flight
-from domains.air.formats.fields import Register
+from domains.air.formats.values import Register
 from domains.air.problem.entities import Aircraft, Flight, FlightTerms, Key
 from domains.air.problem.limits import MAX_COUNT
 from domains.air.problem.names import Directory, FlightName

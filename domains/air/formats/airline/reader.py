@@ -29,7 +29,8 @@ from domains.air.problem.features import features_of
 from domains.air.problem.limits import MAX_DAYS
 from domains.air.problem.names import Directory, Names
 from domains.air.problem.prices import CHALLENGE, OPERATIONS
-from domains.air.problem.problem import Problem, days_around
+from domains.air.problem.problem import Problem
+from domains.air.problem.published import days_around
 from domains.air.problem.warnings import schedule_warnings
 from recovery.text.bulk import rare_collections
 from recovery.text.faults import Faults
@@ -57,29 +58,32 @@ def read_schedule(book: Sheets, faults: Faults) -> Reading:
     fleet = Fleet(tables, airports, settings)
     listed, directory = read_flights(tables, airports, fleet.register, settings)
     offers = read_partners(tables, airports, settings.zones, directory, fleet.register)
-    calm = _timetable(tables, settings, airports, fleet, listed, directory, offers)
+    published = _timetable(tables, settings, airports, fleet, listed, directory, offers)
     if not (faults or settings.is_challenge):
-        calm = without_later_maintenance(calm, tables.note)
-        calm = bridged(calm, states_positions="positions" in tables)
-    calm = with_stops(with_partners(calm, offers), listed)
-    calm, roster_rows = with_crews(tables, settings, airports, calm)
-    fact_tables, has_window = FactTables(tables, calm, fleet.register), calm.end != _STAND_IN[1]
+        published = without_later_maintenance(published, tables.note)
+        published = bridged(published, states_positions="positions" in tables)
+    published = with_stops(with_partners(published, offers), listed)
+    published, roster_rows = with_crews(tables, settings, airports, published)
+    fact_tables, has_window = (
+        FactTables(tables, published, fleet.register),
+        published.end != _STAND_IN[1],
+    )
     facts = fact_tables.facts(has_window=has_window)
     faults.raise_any()
-    problem = replace(calm, facts=facts)
+    problem = replace(published, facts=facts)
     if settings.is_challenge and (beyond := beyond_roadef(problem)):
         fix = 'Write "airline".' + f" {TO_LEAVE_OUT}" * bool(problem.crewing)
         settings.fault("rules", f"the challenge has no {beyond}. {fix}")
         faults.raise_any()
     rows = {row.flight.key: row.entry for row in listed}
     flaws = [
-        *schedule_flaws(calm, rows, fleet.entries),
-        *airport_breaches(calm, rows),
-        *maintenance_breaches(calm, fleet.maintenance.entries),
+        *schedule_flaws(published, rows, fleet.entries),
+        *airport_breaches(published, rows),
+        *maintenance_breaches(published, fleet.maintenance.entries),
     ]
-    notes = [*tables.notes, *schedule_warnings(calm)]
-    if calm.crewing:
-        survey = RosterSurvey(calm, calm.crewing, rows, roster_rows)
+    notes = [*tables.notes, *schedule_warnings(published)]
+    if published.crewing:
+        survey = RosterSurvey(published, published.crewing, rows, roster_rows)
         flaws, notes = [*flaws, *survey.flaws()], [*notes, *survey.notes()]
     return Reading(problem, notes, flaws, settings.is_challenge)
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from domains.air.formats import fields
+from domains.air.formats import values
 from domains.air.formats.airline.costs import exchanged
 from domains.air.formats.airline.entries import Entry, Tables
 from domains.air.formats.airline.settings import SettingsTable
@@ -13,7 +13,7 @@ _ASSUMED = {
     "eu261": "Passengers have the rights of EU261, since an airport is in the EU.",
     "none": "Passengers get no compensation, care or hotel, since no airport is in the EU.",
 }
-_right = fields.choice({name: name for name in RIGHTS}, meal=CARE, meals=CARE)
+_right = values.choice({name: name for name in RIGHTS}, meal=CARE, meals=CARE)
 
 
 def read_rights(
@@ -46,11 +46,11 @@ def _read_right(entry: Entry) -> Right:
     right = Right(
         name=entry.take("right", _right),
         amount=entry.take("amount", entry.amount),
-        delay_minutes=entry.take("delay_minutes", fields.minutes),
+        delay_minutes=entry.take("delay_minutes", values.minutes),
         over_km=entry.get("over_km", entry.amount, 0),
         up_to_km=entry.get("up_to_km", entry.amount, None),
-        is_rerouted=entry.get("rerouted", fields.is_yes, None),
-        is_within_eu=entry.get("within_eu", fields.is_yes, None),
+        is_rerouted=entry.get("rerouted", values.is_yes, None),
+        is_within_eu=entry.get("within_eu", values.is_yes, None),
     )
     entry.check()
     if not right.delay_minutes:

@@ -4,10 +4,10 @@ from collections import defaultdict
 from collections.abc import Iterable
 from statistics import median_low
 
-from domains.air.formats import fields
+from domains.air.formats import values
 from domains.air.formats.airline.airports import Airports
 from domains.air.formats.airline.entries import Entry, Tables
-from domains.air.formats.fields import Register
+from domains.air.formats.values import Register
 from domains.air.problem.entities import Flight, Route
 
 LONGEST_DOMESTIC, LONGEST_CONTINENTAL = 2 * 60, 6 * 60
@@ -47,7 +47,7 @@ class Distances:
     def _read_row(self, entry: Entry) -> None:
         mention = self._airports.mention
         pair = entry.take("origin", mention), entry.take("destination", mention)
-        minutes, kind = entry.take("minutes", _minutes), entry.get("kind", fields.kind, None)
+        minutes, kind = entry.take("minutes", _minutes), entry.get("kind", values.kind, None)
         model = entry.get("model", self._models.find, None)
         entry.check()
         if pair[0] == pair[1] or minutes == 0:
@@ -65,7 +65,7 @@ class Distances:
 
 
 def _minutes(text: str) -> int | None:
-    return None if text.lower() == NO_FLIGHTS else fields.minutes(text)
+    return None if text.lower() == NO_FLIGHTS else values.minutes(text)
 
 
 def _usual_routes(flights: Iterable[Flight]) -> dict[Pair, Route]:

@@ -4,14 +4,14 @@ import re
 from collections.abc import Collection
 from typing import TypeVar
 
-from domains.air.formats import fields, times
+from domains.air.formats import times, values
 from domains.air.formats.airline.costs import exchanged
 from domains.air.formats.airline.entries import Entry, Tables
 from domains.air.formats.airline.layout import CREW_LIMITS, TABLES, VERSION
-from domains.air.formats.fields import Parser, T
+from domains.air.formats.values import Parser, T
 from domains.air.problem.entities import CONNECTION_MINUTES, DAY, Flight
 from domains.air.problem.limits import MAX_DAYS
-from domains.air.problem.problem import NOTICE_MINUTES
+from domains.air.problem.published import NOTICE_MINUTES
 from domains.air.problem.zones import Zones, iso
 from recovery.text import cells
 from recovery.text.clock import shown
@@ -29,17 +29,17 @@ SETTINGS = (
     *("max_delay_minutes", "early_minutes", "connection_minutes", "crew_rules"),
 )
 
-_setting = fields.choice(
+_setting = values.choice(
     {name: name for name in SETTINGS},
     timezone="time_zone",
     max_delay="max_delay_minutes",
     mct="connection_minutes",
     rights="passenger_rights",
 )
-_rights = fields.choice(
+_rights = values.choice(
     {name: name for name in ("eu261", "none", "challenge", "own")}, eu_261="eu261"
 )
-_is_challenge = fields.choice({"airline": False, "challenge": True})
+_is_challenge = values.choice({"airline": False, "challenge": True})
 
 
 class SettingsTable:
@@ -54,18 +54,18 @@ class SettingsTable:
         if self._value("version", _version, VERSION) is None:
             tables.faults.raise_any()
         self.is_challenge = self._value("rules", _is_challenge, False)
-        self.notice_minutes = self._value("notice_minutes", fields.minutes, NOTICE_MINUTES)
+        self.notice_minutes = self._value("notice_minutes", values.minutes, NOTICE_MINUTES)
         self.zones = Zones(self._value("time_zone", parse_zone, None))
-        self.max_delay = self._value("max_delay_minutes", fields.optional(fields.minutes), None)
-        self.max_early = self._value("early_minutes", fields.early_minutes, 0)
+        self.max_delay = self._value("max_delay_minutes", values.optional(values.minutes), None)
+        self.max_early = self._value("early_minutes", values.early_minutes, 0)
         self.connection_minutes = self._value(
-            "connection_minutes", fields.minutes, CONNECTION_MINUTES
+            "connection_minutes", values.minutes, CONNECTION_MINUTES
         )
         self.passenger_rights = self._value("passenger_rights", _rights, None)
         self.crew_rules = self._value("crew_rules", _crew_rules, None)
         """`easa`, `faa`, `none`, or the name of a table."""
-        self.allows_extra_flights = self._value("extra_flights", fields.is_yes, True)
-        self.allows_ferries = self._value("ferries", fields.is_yes, not self.is_challenge)
+        self.allows_extra_flights = self._value("extra_flights", values.is_yes, True)
+        self.allows_ferries = self._value("ferries", values.is_yes, not self.is_challenge)
         if self.is_challenge and self.allows_ferries:
             self.fault("ferries", 'the challenge has none. Write "no", or set the rules "airline".')
         self.currency = self._value("currency", _currency, "" if self.is_challenge else EURO)
@@ -123,13 +123,13 @@ def _currency(text: str) -> str:
 
 
 def _crew_rules(text: str) -> str:
-    name = cells.key(re.sub(r"(?i)\.(csv|tsv|txt)$", "", fields.name(text)))
+    name = cells.key(re.sub(r"(?i)\.(csv|tsv|txt)$", "", values.name(text)))
     if name in TABLES and name != CREW_LIMITS:
         raise ValueError(f'the table "{name}" holds no rules. Write "easa", "faa" or another name.')
     return name
 
 
 def _version(text: str) -> int:
-    if (version := fields.positive(text)) > VERSION:
+    if (version := values.positive(text)) > VERSION:
         raise ValueError(f"version {version} is newer than {VERSION}. Upgrade recover to read it.")
     return version

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import pairwise
 
-from domains.air.formats import fields
+from domains.air.formats import values
 from domains.air.formats.airline.fleet import Rotations
 from domains.air.formats.airline.flights import Listed
 from domains.air.problem.additions import DIRECT_SUFFIX, with_through_flights
@@ -13,7 +13,7 @@ from domains.air.problem.problem import Problem
 
 THROUGH_NAMES = {False: "yes", True: "may_skip"}
 """By whether a direct flight may skip the stop."""
-_may_skip = fields.choice(
+_may_skip = values.choice(
     {"no": None, "yes": False, "may_skip": True}, true=False, false=None, skip=True
 )
 
@@ -25,7 +25,7 @@ def with_stops(problem: Problem, listed: Sequence[Listed]) -> Problem:
     for row in listed:
         entry, before = row.entry, flights_before.get(row.flight.key)
         with entry:
-            if (minutes := entry.get("short_turn_minutes", fields.minutes, None)) is not None:
+            if (minutes := entry.get("short_turn_minutes", values.minutes, None)) is not None:
                 turn = _first_leg(problem, row, before, "short_turn_minutes").key, row.flight.key
                 short_turns[turn] = min(minutes, short_turns.get(turn, minutes))
             if (may_skip := entry.get("through", _may_skip, None)) is not None:

@@ -2,10 +2,10 @@
 
 from collections.abc import Iterable
 
-from domains.air.formats import fields
+from domains.air.formats import values
 from domains.air.formats.airline.airports import Airports
 from domains.air.formats.airline.entries import Tables
-from domains.air.formats.fields import Register
+from domains.air.formats.values import Register
 from domains.air.problem.entities import Aircraft, GroundTimes
 
 
@@ -16,8 +16,8 @@ class TurnRounds:
             with entry:
                 airport = entry.get("airport", airports.find, None)
                 model = entry.get("model", models.find, None)
-                minutes = entry.take("minutes", fields.minutes)
-                transit = entry.get("transit_minutes", fields.minutes, minutes)
+                minutes = entry.take("minutes", values.minutes)
+                transit = entry.get("transit_minutes", values.minutes, minutes)
                 entry.check()
                 if (airport, model) in self._rows:
                     problem = "an earlier row has the same airport and model. Keep one."

@@ -2,8 +2,8 @@
 
 from checkers import roadef
 from domains.air.features import DIVERSIONS
-from domains.air.formats.adapter import FileInstance, Files
-from domains.air.formats.plan_files import folder_texts
+from domains.air.formats.adapter import FileInstance
+from domains.air.formats.plan_files import Files, folder_texts
 from domains.air.formats.publication import Publication
 from domains.air.formats.roadef.solution_files import solution_texts
 from domains.air.formats.roadef.translation import plan_of, problem_of

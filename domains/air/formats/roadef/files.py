@@ -4,9 +4,9 @@ from collections.abc import Iterable, Iterator
 from itertools import groupby
 
 from checkers.roadef.wording import clock, moment
-from domains.air.formats.fields import SURFACE_FAMILY
 from domains.air.formats.roadef.names import key_text, legs_text
 from domains.air.formats.roadef.translation import trip_type
+from domains.air.formats.values import SURFACE_FAMILY
 from domains.air.problem.entities import DAY, Aircraft, Itinerary
 from domains.air.problem.hourly import reduced_limits, usual_limits
 from domains.air.problem.problem import Problem

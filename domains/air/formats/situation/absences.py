@@ -7,9 +7,9 @@ finds the absence that it has made.
 from collections.abc import Callable
 from functools import cached_property
 
-from domains.air.formats.fields import Register
 from domains.air.formats.situation.incidents import Period, within_the_day
 from domains.air.formats.situation.whereabouts import local_stop
+from domains.air.formats.values import Register
 from domains.air.problem.crews.day import standing_of
 from domains.air.problem.crews.duties import SHORTEST_REST, Duty
 from domains.air.problem.crews.standing import Standing
@@ -38,7 +38,7 @@ class CrewNews:
 
     def __init__(self, problem: Problem, crew: str, reason: str) -> None:
         self._problem, self._crew, self._reason = problem, crew, reason
-        self._present = problem.opening if problem.now is None else problem.now
+        self._present = problem.present
         own = (a for a in problem.facts_of(Absence) if (a.crew, a.reason) == (crew, reason))
         self._earlier = sorted(own, key=lambda absence: -absence.end)
 

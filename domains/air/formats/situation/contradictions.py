@@ -93,7 +93,7 @@ def _is_in_unclear_zone(problem: Problem, seen: Observation, text: str) -> bool:
 
 
 def _impossible(problem: Problem, seen: Observation) -> Iterator[str]:
-    present = problem.opening if problem.now is None else problem.now
+    present = problem.present
     if seen.time > present:
         fix = "Give a later --now, or for what is only expected, --delay."
         yield f"it is after the present, {problem.names.stamp(present)}. {fix}"

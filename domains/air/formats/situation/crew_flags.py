@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from domains.air.formats import fields, times
+from domains.air.formats import times, values
 from domains.air.formats.situation.absences import LEAD, CrewNews
 from domains.air.formats.situation.incidents import read_period
 from domains.air.formats.situation.pin_flags import split_crew, stamp_near
@@ -33,7 +33,7 @@ def read_absence(reason: str, problem: Problem, text: str) -> Absence:
     ends = [end for end in parse_period(period or "..") if end]
     return news.absence(
         partial(read_period, problem, period, lead=LEAD),
-        fields.duration(lateness) if lateness else None,
+        values.duration(lateness) if lateness else None,
         has_zone=not ends or any(end.zone for end in ends),
     )
 

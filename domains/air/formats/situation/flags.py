@@ -5,7 +5,7 @@ from dataclasses import replace
 from datetime import UTC
 from functools import partial
 
-from domains.air.formats import fields, times
+from domains.air.formats import times, values
 from domains.air.formats.situation import incidents
 from domains.air.formats.situation.absences import FLAGS
 from domains.air.formats.situation.crew_flags import read_absence
@@ -29,11 +29,11 @@ DEFER_FORMS = 'write it as "F-GKXA", or with the start of the maintenance, as "F
 SLOT_TOLERANCE = 5, 10
 """The minutes that a flight may leave before and after a calculated take-off time."""
 
-_capacity_detail = fields.choice({word: word for word in (*SIDES, "per", "stands")})
-_divert_detail = fields.choice({"onward": "onward"})
-_defer_detail = fields.choice({"maintenance": "maintenance"})
-_detail = fields.choice({word: word for word in ("event", "aircraft")})
-_is_arrival = fields.choice({"departure": False, "arrival": True})
+_capacity_detail = values.choice({word: word for word in (*SIDES, "per", "stands")})
+_divert_detail = values.choice({"onward": "onward"})
+_defer_detail = values.choice({"maintenance": "maintenance"})
+_detail = values.choice({word: word for word in ("event", "aircraft")})
+_is_arrival = values.choice({"departure": False, "arrival": True})
 
 
 def read_present(problem: Problem, text: str) -> int:
@@ -64,7 +64,7 @@ def _delay(problem: Problem, text: str) -> Incident:
     flight, _, delay = text.rpartition("=")
     if not flight:
         raise ValueError('it needs a flight and a delay. Write it as "AF1234=45min".')
-    return incidents.delay(problem.names.directory.find(flight), fields.duration(delay.strip()))
+    return incidents.delay(problem.names.directory.find(flight), values.duration(delay.strip()))
 
 
 def _cancel(problem: Problem, text: str) -> Incident:
@@ -102,13 +102,13 @@ def _divert(problem: Problem, text: str) -> Incident:
     flight = problem.known_flights[problem.names.directory.find(name)]
     airport = incidents.alternate(problem, code)
     arrival = time_near(problem, flight.arrival, airport, landings[0]) if landings else None
-    onward = fields.duration(details["onward"]) if details else None
+    onward = values.duration(details["onward"]) if details else None
     return incidents.diversion(problem, flight.key, airport, arrival, onward)
 
 
 def _ground(problem: Problem, text: str) -> Incident:
     name, _, period = map(str.strip, text.partition(","))
-    aircraft = fields.Register("aircraft", problem.aircraft).find(name)
+    aircraft = values.Register("aircraft", problem.aircraft).find(name)
     ends = [end for end in parse_period(period or "..") if end]
     has_zone = not ends or any(end.zone for end in ends)
     return incidents.outage(
@@ -118,18 +118,18 @@ def _ground(problem: Problem, text: str) -> Incident:
 
 def _defer(problem: Problem, text: str) -> Incident:
     name, *parts = map(str.strip, text.split(","))
-    aircraft = fields.Register("aircraft", problem.aircraft).find(name)
+    aircraft = values.Register("aircraft", problem.aircraft).find(name)
     starts, details = _details(parts, _defer_detail, DEFER_FORMS)
     if len(starts) > 1:
         raise ValueError(DEFER_FORMS)
     opens = times.stamp(starts[0]) if starts else None
-    number = fields.positive(details["maintenance"]) if details else None
+    number = values.positive(details["maintenance"]) if details else None
     return deferral(problem, aircraft, opens, number)
 
 
 def _capacity(problem: Problem, text: str) -> Incident:
     name, *parts = map(str.strip, text.split(","))
-    airport = fields.Register("airport", problem.airports).find(name)
+    airport = values.Register("airport", problem.airports).find(name)
     if "closed" in (words := [part.lower() for part in parts]):
         parts[words.index("closed") : words.index("closed") + 1] = (
             f"{DEPARTURES}=0",
@@ -142,14 +142,14 @@ def _capacity(problem: Problem, text: str) -> Incident:
         problem,
         airport,
         incidents.read_period(problem, "".join(periods), airport),
-        limits={side: fields.limit_or_share(details[side]) for side in SIDES if side in details},
-        minutes=fields.period(details["per"]) if "per" in details else None,
-        stands=fields.limit(details["stands"]) if "stands" in details else None,
+        limits={side: values.limit_or_share(details[side]) for side in SIDES if side in details},
+        minutes=values.period(details["per"]) if "per" in details else None,
+        stands=values.limit(details["stands"]) if "stands" in details else None,
     )
 
 
 def _details(
-    parts: Sequence[str], word: fields.Parser[str], forms: str
+    parts: Sequence[str], word: values.Parser[str], forms: str
 ) -> tuple[list[str], dict[str, str]]:
     """The parts that stand alone, and the value of each word that has one. None comes twice."""
     pairs = [part.split("=", 1) for part in parts if "=" in part]
@@ -167,7 +167,7 @@ def _actual(problem: Problem, text: str) -> Fact:
     flight = problem.known_flights[problem.names.directory.find(name.strip())]
     is_arrival, tail = _is_arrival(details.get("event", "departure")), details.get("aircraft")
     due = (flight.arrival, flight.destination) if is_arrival else (flight.departure, flight.origin)
-    aircraft = None if tail is None else fields.Register("aircraft", problem.aircraft).find(tail)
+    aircraft = None if tail is None else values.Register("aircraft", problem.aircraft).find(tail)
     return Observation(flight.key, time_near(problem, *due, time.strip()), is_arrival, aircraft)
 
 

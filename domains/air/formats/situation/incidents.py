@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping
 from datetime import timedelta
 
-from domains.air.formats import fields, times
+from domains.air.formats import times, values
 from domains.air.formats.airline.airports import usual_airport
 from domains.air.formats.gazetteer import place_of
 from domains.air.formats.situation.whereabouts import local_airport
@@ -63,7 +63,7 @@ def slot(problem: Problem, key: Key, period: Period) -> Slot:
 
 def alternate(problem: Problem, text: str) -> str:
     """The airport to which a flight diverts, which the schedule need not have."""
-    known = fields.Register("airport", problem.airports)
+    known = values.Register("airport", problem.airports)
     return known.add(text.upper() if place_of(text) else text)
 
 
@@ -125,7 +125,7 @@ def capacity_cut(
 
 def _require_own_flight(problem: Problem, key: Key) -> None:
     if problem.is_surface(problem.known_flights[key]):
-        what = "a partner's flight" if problem.is_partners(key) else "a shuttle's trip"
+        what = problem.surface_kind(key)
         raise ValueError(f"{problem.names.label(key)} is {what}. Delay or cancel it instead.")
 
 

@@ -5,8 +5,8 @@ from dataclasses import replace
 from itertools import chain
 
 from domains.air.formats.airline.airports import usual_airport
-from domains.air.formats.fields import limit_text
 from domains.air.formats.situation.absences import FLAGS
+from domains.air.formats.values import limit_text
 from domains.air.problem.additions import with_diversions
 from domains.air.problem.crews.staffing import Staffing
 from domains.air.problem.entities import KINDS, SIDES, Key, Route
@@ -18,6 +18,7 @@ from domains.air.problem.facts import (
     Delay,
     Diversion,
     Fact,
+    Incident,
     Observation,
     Outage,
     Pin,
@@ -74,7 +75,7 @@ def _places(problem: Problem, pin: Pin) -> Iterator[Hashable]:
 def filed_notice(problem: Problem, fact: Fact) -> Notice[Fact]:
     """With the flag that would say the same as the instance's files do."""
     flag, *parts = _as_flag(problem, fact)
-    is_extraordinary = not isinstance(fact, Pin | Observation) and fact.is_extraordinary
+    is_extraordinary = isinstance(fact, Incident) and fact.is_extraordinary
     return notice_of(
         problem, fact, flag, ",".join(filter(None, [*parts, "extraordinary" * is_extraordinary]))
     )

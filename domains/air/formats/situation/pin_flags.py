@@ -3,7 +3,7 @@
 import re
 from datetime import timedelta
 
-from domains.air.formats import fields, times
+from domains.air.formats import times, values
 from domains.air.formats.situation.absences import crew_register
 from domains.air.problem.entities import DAY, Key
 from domains.air.problem.facts import Pin
@@ -16,7 +16,7 @@ FORMS = (
 )
 _CREW = re.compile(r",\s*crew\s*=(?=\s*[^\s,])", re.IGNORECASE)
 _CREATED = re.compile(r"NEW\d+", re.IGNORECASE)
-_decision = fields.choice(
+_decision = values.choice(
     {word: word for word in ("aircraft", "crew", "cancelled", "flown")}, canceled="cancelled"
 )
 
@@ -46,7 +46,7 @@ def read_pin(problem: Problem, text: str) -> Pin:
         key,
         is_flown="cancelled" not in decisions,
         departure=time_near(problem, flight.departure, flight.origin, time) if equals else None,
-        aircraft=tail and fields.Register("aircraft", problem.aircraft).find(tail),
+        aircraft=tail and values.Register("aircraft", problem.aircraft).find(tail),
         crew=crew,
     )
 
@@ -56,7 +56,7 @@ def split_crew(problem: Problem, text: str) -> tuple[str, str]:
     crews = crew_register(problem)
     ends = [mark.start() for mark in re.finditer(r"[,=]|\Z", text)]
     end = next(
-        (end for end in reversed(ends[: fields.LONGEST_NAME]) if text[:end] in crews), ends[0]
+        (end for end in reversed(ends[: values.LONGEST_NAME]) if text[:end] in crews), ends[0]
     )
     return crews.find(text[:end].strip()), text[end:]
 

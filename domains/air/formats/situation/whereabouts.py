@@ -3,7 +3,8 @@
 from collections.abc import Callable, Sequence
 
 from domains.air.problem.entities import Flight
-from domains.air.problem.problem import Problem, by_aircraft
+from domains.air.problem.problem import Problem
+from domains.air.problem.published import by_aircraft
 from domains.air.problem.zones import Zones, moment_of
 from recovery.text.times import EXAMPLE
 

@@ -47,7 +47,7 @@ def _entry(
 
 def _id(problem: Problem, key: Key) -> str:
     """A direct flight has the id of its first leg."""
-    return str((problem.skips[key].first if key in problem.directs else key).number)
+    return str(problem.first_leg(key).number)
 
 
 def _line(entry: Entry) -> str:

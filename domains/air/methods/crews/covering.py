@@ -28,7 +28,7 @@ class Covering:
         fewest, most = _places(planner)
         self._is_position, self._crews = most > 0, planner.rosters.tables.crews
         self._fewest, self._most = fewest[most > 0], most[most > 0]
-        self._prices = vacancy_price * planner.rosters.cockpits["weight"][np.nonzero(most)[0]]
+        self._prices = vacancy_price * planner.rosters.staffing["weight"][np.nonzero(most)[0]]
         count, positions = len(self._crews), len(self._fewest)
         self._rows = np.full(most.shape, NONE, np.int32)
         self._rows[most > 0] = count + np.arange(positions)

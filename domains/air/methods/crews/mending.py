@@ -31,7 +31,7 @@ def insist(planner: Planner) -> None:
     """Doubles the weight of each vacancy and of each missed pin."""
     rosters, faults = planner.rosters, 0
     for weights, counts in (
-        (rosters.cockpits["weight"], planner.schedule.flights["vacancies"]),
+        (rosters.staffing["weight"], planner.schedule.flights["vacancies"]),
         (rosters.members["weight"], rosters.members["missed"]),
     ):
         weights[(counts > 0) & (weights < HEAVIEST)] *= 2
@@ -47,17 +47,17 @@ def mend(planner: Planner, effort: int, *, may_create: bool) -> bool:
     free = annealer_for(planner, accepted, may_create=may_create)
     shares = np.array([PLAIN_SHARES.get(kind, 0) for kind in range(len(free.shares))])
     plain = free._replace(shares=shares.cumsum() / shares.sum())
-    free.course[["crew_share", "goal"]], rosters.tally["minds_only_faults"] = (1, np.inf), True
+    free.progress[["crew_share", "goal"]], rosters.tally["minds_only_faults"] = (1, np.inf), True
     rosters.tally["fault_price"] = _call_out(planner)
     for count in range(ROUNDS):
         is_plain = count < PLAIN_ROUNDS
-        free.course["may_create"], free.course["next_survey"] = may_create and not is_plain, 0
+        free.progress["may_create"], free.progress["next_survey"] = may_create and not is_plain, 0
         faults = planner.schedule.flights["vacancies"].sum() + rosters.members["missed"].sum()
         moves = effort * int(FEWEST_MOVES + MOVES_PER_FAULT * faults)
         temperature = 0.0 if is_plain else usual_cancellation(planner.network)
         anneal(planner.state, rosters, plain if is_plain else free, temperature, moves, 10**12)
         if not planner.faults:
-            rosters.cockpits["weight"] = rosters.members["weight"] = 1
+            rosters.staffing["weight"] = rosters.members["weight"] = 1
             rosters.tally["minds_only_faults"] = False
             return True
         insist(planner)

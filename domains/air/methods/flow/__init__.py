@@ -6,7 +6,8 @@ changes that would take the search dozens of moves at once.
 
 import numpy as np
 
-from domains.air.model.costs import is_optional, usual_cancellation
+from domains.air.model.costs import usual_cancellation
+from domains.air.model.lookups import is_optional
 from domains.air.model.network import NONE, Network
 from domains.air.model.solution import Solution
 

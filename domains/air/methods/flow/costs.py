@@ -3,7 +3,8 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from domains.air.model.costs import delay_costs, is_as_booked, path_costs
+from domains.air.model.costs import delay_costs, path_costs
+from domains.air.model.lookups import is_as_booked
 from domains.air.model.network import Network
 from domains.air.model.solution import Solution
 from recovery.arrays import Floats

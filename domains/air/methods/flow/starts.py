@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from domains.air.model.costs import rotations
+from domains.air.model.lookups import rotations
 from domains.air.model.network import NEVER, NONE, Network
 from domains.air.model.pins import limits_of
 from domains.air.model.solution import Solution
@@ -30,7 +30,7 @@ def kept_and_starts(network: Network, plan: Solution) -> tuple[list[int], Record
 
 def _has_own_day(plane: Any) -> bool:
     is_due = plane["first_maintenance"] < plane["end_maintenance"]
-    return bool(is_due or plane["first_ban"] < plane["end_ban"] or plane["is_surface"])
+    return bool(is_due or plane["first_grounding"] < plane["end_grounding"] or plane["is_surface"])
 
 
 def _tied(network: Network, plane: Any, rotation: list[int], is_required: Records) -> list[int]:

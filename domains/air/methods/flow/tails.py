@@ -9,7 +9,8 @@ from scipy.optimize import linear_sum_assignment
 
 from domains.air.methods.flow.hops import Hops
 from domains.air.methods.flow.options import Options
-from domains.air.model.costs import able_aircraft, usual_cancellation
+from domains.air.model.costs import usual_cancellation
+from domains.air.model.lookups import able_aircraft
 from domains.air.model.network import NEVER, NONE
 from domains.air.model.solution import Solution
 from recovery.kernels.jit import Records

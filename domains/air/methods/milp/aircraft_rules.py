@@ -18,7 +18,7 @@ def flown_or_cancelled(model: Any, sets: Sets) -> Rows:
 def imposed_delay(model: Any, sets: Sets) -> Rows:
     """A flight with an imposed delay is flown. It has but one time and aircraft to choose from."""
     for j, flight in sets.free.items():
-        if flight.is_pinned:
+        if flight.is_imposed:
             yield j, model.cancelled[j] == 0
 
 

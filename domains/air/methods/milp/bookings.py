@@ -3,7 +3,8 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from domains.air.model.costs import is_optional, path_costs
+from domains.air.model.costs import path_costs
+from domains.air.model.lookups import is_optional
 from domains.air.model.network import CABINS, MAX_LEGS, NONE, Network
 from domains.air.model.solution import BOOKING, Solution
 from recovery.kernels.jit import Records

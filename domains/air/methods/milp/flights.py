@@ -5,8 +5,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from domains.air.model.network import ANY_DAY, DAY, NONE, PINNED, Network
+from domains.air.model.network import ANY_DAY, IMPOSED, NONE, Network
 from domains.air.model.solution import Solution
+from domains.air.problem.entities import DAY
 from recovery.kernels.jit import Records
 
 
@@ -22,7 +23,7 @@ class Flight(NamedTuple):
     day: int | None = None
     """Of its key. None for a created flight, whose departure decides it."""
     is_transit: bool = False
-    is_pinned: bool = False
+    is_imposed: bool = False
     short_turn_after: int = NONE
     """The flight after which `short_turn` minutes on the ground are enough."""
     short_turn: int = 0
@@ -54,8 +55,8 @@ def free_flight(
             short_turn=int(planned["short_turn"]),
         )
         owner, models = int(planned["aircraft"]), network.aircraft["model"]
-        if planned["status"] == PINNED:
-            return flight._replace(latest=flight.earliest, aircraft=(owner,), is_pinned=True)
+        if planned["status"] == IMPOSED:
+            return flight._replace(latest=flight.earliest, aircraft=(owner,), is_imposed=True)
         fleet = [i for i in fleet if network.type_swaps[models[owner], models[i]] < np.inf]
     return flight._replace(aircraft=tuple(i for i in fleet if _can_fly(network, i, flight)))
 
@@ -76,9 +77,11 @@ def maintenance(network: Network, aircraft: Any) -> Records:
     return network.maintenance[aircraft["first_maintenance"] : aircraft["end_maintenance"]]
 
 
-def bans(network: Network, aircraft: Any, flight: Flight) -> Iterator[Pause]:
+def groundings(network: Network, aircraft: Any, flight: Flight) -> Iterator[Pause]:
     """A created flight is of the day on which it leaves."""
-    for start, end, day in network.bans[aircraft["first_ban"] : aircraft["end_ban"]].tolist():
+    for start, end, day in network.groundings[
+        aircraft["first_grounding"] : aircraft["end_grounding"]
+    ].tolist():
         pause = Pause(start - flight.duration, end)
         if day != ANY_DAY and flight.day is None:
             pause = Pause(max(pause.last_before, day * DAY - 1), min(end, (day + 1) * DAY))
@@ -93,7 +96,7 @@ def pauses(network: Network, number: int, flight: Flight) -> list[Pause]:
     aircraft = network.aircraft[number]
     visits = maintenance(network, aircraft)[["start", "duration"]].tolist()
     own = [Pause(start - flight.duration, start + duration) for start, duration in visits]
-    return [*own, *bans(network, aircraft, flight)]
+    return [*own, *groundings(network, aircraft, flight)]
 
 
 def owners(network: Network, flights: Records) -> Records:

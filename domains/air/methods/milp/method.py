@@ -25,4 +25,4 @@ def milp(instance: AirInstance, run: Run, region: Region | None = None) -> None:
             has_model = rounds.has_built
     if not has_model:
         unwritten = f" {path} was not written." if (path := run.settings.write_model) else ""
-        run.notes.append(NO_MODEL + unwritten)
+        run.note(NO_MODEL + unwritten)

@@ -47,12 +47,12 @@ def periods_of(network: Network, flight: Flight, side: int) -> list[Period]:
 def contested_periods(
     network: Network, flights: Mapping[int, Flight], slots_left: NDArray[np.int32]
 ) -> dict[tuple[int, int], list[Period]]:
-    """By flight and side, where slots could run out. A pinned flight has its slots already."""
+    """By flight and side, where slots could run out. An IMPOSED flight has its slots already."""
     periods = {
         (j, side): periods_of(network, flight, side)
         for j, flight in flights.items()
         for side in SIDES
-        if not flight.is_pinned
+        if not flight.is_imposed
     }
     reach = {key: {slot for own in periods[key] for slot in own.slots} for key in periods}
     demand = Counter(slot for slots in reach.values() for slot in slots)

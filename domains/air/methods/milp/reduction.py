@@ -13,7 +13,7 @@ from domains.air.methods.milp.flights import owners, tidied
 from domains.air.methods.milp.parties import Ways, parties_of
 from domains.air.methods.milp.sets import Sets
 from domains.air.model.compile import Compiler
-from domains.air.model.costs import can_create, lacking_aircraft, rotations
+from domains.air.model.lookups import can_create, lacking_aircraft, rotations
 from domains.air.model.network import NEVER, NONE, Network
 from domains.air.model.solution import PLAN_FLIGHT, Solution
 from recovery.kernels.jit import Records
@@ -28,7 +28,7 @@ Trip = tuple[int, int, int]
 """An origin, a destination and a time of departure."""
 
 
-class Limits(NamedTuple):
+class ReductionLimits(NamedTuple):
     """They are the method's parameters of the same names."""
 
     aircraft: int
@@ -38,7 +38,7 @@ class Limits(NamedTuple):
     round_trips: int
 
     @classmethod
-    def of(cls, parameters: Mapping[str, float]) -> "Limits":
+    def of(cls, parameters: Mapping[str, float]) -> "ReductionLimits":
         return cls(*(int(parameters[name]) for name in cls._fields))
 
 
@@ -49,7 +49,7 @@ class Reduction:
         self,
         network: Network,
         plan: Solution,
-        limits: Limits,
+        limits: ReductionLimits,
         rng: np.random.Generator,
         fixed: Collection[int] = (),
         compiler: Compiler | None = None,

@@ -8,7 +8,7 @@ import numpy as np
 
 from domains.air.methods.milp.bound import most_saving
 from domains.air.methods.milp.program import Program
-from domains.air.methods.milp.reduction import Limits, Reduction
+from domains.air.methods.milp.reduction import Reduction, ReductionLimits
 from domains.air.methods.milp.sets import Sets
 from domains.air.methods.milp.whole import whole_sets
 from domains.air.methods.planner import Planner
@@ -48,7 +48,7 @@ class Rounds:
         self._compiler, self._network = compiler, compiler.network
         self._run, self._highs = run, highs
         self._post_optimise = post_optimise
-        self._limits = Limits.of(run.parameters)
+        self._limits = ReductionLimits.of(run.parameters)
         self._rng = np.random.default_rng(run.settings.seed)
         self.has_built = False
         self._stalled = 0
@@ -96,7 +96,7 @@ class Rounds:
         if (path := run.settings.write_model) and not self.has_built:
             write_model(program.translation, path)
             if not is_whole:
-                run.notes.append(
+                run.note(
                     f"{path} holds a reduced model of {len(sets.aircraft)} aircraft, because the "
                     "instance is too large for a whole one. Its optimum is no lower bound."
                 )

@@ -14,8 +14,9 @@ from domains.air.methods.milp.flights import Flight, free_flight, least_ground_m
 from domains.air.methods.milp.periods import Period, contested_periods
 from domains.air.methods.milp.steps import Step, steps_of
 from domains.air.model.airports import slots_of
-from domains.air.model.costs import flying_costs, is_optional, rotations
-from domains.air.model.network import NONE, OPEN, PINNED, Network
+from domains.air.model.costs import flying_costs
+from domains.air.model.lookups import is_optional, rotations
+from domains.air.model.network import IMPOSED, NONE, OPEN, Network
 from domains.air.model.solution import Solution
 from recovery.kernels.jit import Records
 
@@ -56,7 +57,7 @@ class Sets:
         self.parties: list[Party] = []
         self.crews: CrewSets | None = None
         is_free = np.isin(owners(network, self.timetable), [*aircraft, NONE])
-        is_free &= np.isin(self.statuses, (OPEN, PINNED))
+        is_free &= np.isin(self.statuses, (OPEN, IMPOSED))
         self.free: dict[int, Flight] = {}
         for number in np.flatnonzero(is_free).tolist():
             keep_time()
@@ -209,7 +210,7 @@ class Sets:
     @property
     def settled_cost(self) -> float:
         network = self.network
-        flown = np.flatnonzero(self.is_settled & np.isin(self.statuses, (OPEN, PINNED)))
+        flown = np.flatnonzero(self.is_settled & np.isin(self.statuses, (OPEN, IMPOSED)))
         flying = flying_costs(network, flown, self.timetable[flown]).sum()
         passengers = booking_costs(network, self.timetable, self.settled_bookings).sum()
         return float(network.prices["grounded_cost"][0] + flying + passengers)

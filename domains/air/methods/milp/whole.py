@@ -11,7 +11,7 @@ from domains.air.methods.milp.parties import parties_of
 from domains.air.methods.milp.periods import SIDES, periods_of
 from domains.air.methods.milp.sets import Sets
 from domains.air.model.compile import Compiler
-from domains.air.model.costs import can_create
+from domains.air.model.lookups import can_create
 from domains.air.model.network import NEVER, NONE, Network
 from domains.air.model.solution import PLAN_FLIGHT, Solution
 from recovery.kernels.jit import Records

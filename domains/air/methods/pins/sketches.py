@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from domains.air.model.costs import able_aircraft, rotations
+from domains.air.model.lookups import able_aircraft, rotations
 from domains.air.model.network import ANY_DAY, NEVER, NONE, OPEN, Network
 from domains.air.model.pins import limits_of
 from domains.air.model.solution import Solution
@@ -100,8 +100,10 @@ class Sketcher:
         """In a hurry, a flight gives up the delay that it has in the plan."""
         plane, timed, trouble = self._network.aircraft[aircraft], [], 0
         stay, landed = int(self._network.turns[plane["profile"]].min()), int(plane["landed"])
-        bans = self._network.bans[plane["first_ban"] : plane["end_ban"]].tolist()
-        outages = [(start, end) for start, end, day in bans if day == ANY_DAY]
+        groundings = self._network.groundings[
+            plane["first_grounding"] : plane["end_grounding"]
+        ].tolist()
+        outages = [(start, end) for start, end, day in groundings if day == ANY_DAY]
         for trip in trips:
             earliest, latest, tail = self._limits.get(trip.number, (trip.departure, NEVER, NONE))
             wish = earliest if hurries else max(earliest, min(trip.departure, latest))

@@ -7,7 +7,7 @@ from itertools import product
 import numpy as np
 
 from domains.air.methods.pins.sketches import Sketch, Sketcher, Trip
-from domains.air.model.costs import able_aircraft
+from domains.air.model.lookups import able_aircraft
 from domains.air.model.network import NEVER, NONE, Network
 from domains.air.model.pins import limits_of
 from domains.air.model.solution import Solution

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from domains.air.engine.drafts import WISH
 from domains.air.engine.undoing import drop_if_no_dearer
 from domains.air.methods.planner import Planner
-from domains.air.model.costs import rotations
+from domains.air.model.lookups import rotations
 from domains.air.model.network import NONE, OPEN
 
 

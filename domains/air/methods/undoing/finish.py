@@ -7,13 +7,14 @@ import numpy as np
 
 from domains.air.engine.drafts import WHEN_READY, WISH
 from domains.air.engine.undoing import ROTATION, Trials, make_trials, return_to_booked
-from domains.air.methods.first_plan import TIE_BREAK, change_cost_of, original_plan
+from domains.air.methods.first_plan import TIE_BREAK, change_cost_of
 from domains.air.methods.planner import Planner
 from domains.air.methods.refunds import priced_network
 from domains.air.methods.undoing.empty_flights import without_empty_flights
 from domains.air.methods.undoing.passengers import with_seats_returned
 from domains.air.methods.undoing.rotations import Trial, Undoings
 from domains.air.model.instance import AirInstance
+from domains.air.model.lookups import original_plan
 from domains.air.model.solution import Solution
 from recovery.kernels.compiling import compilation_off
 from recovery.kernels.jit import Records

@@ -6,7 +6,7 @@ from itertools import chain, groupby
 from typing import NamedTuple
 
 from domains.air.engine.drafts import MAX_DRAFTS
-from domains.air.model.costs import rotations
+from domains.air.model.lookups import rotations
 from domains.air.model.network import NONE, Network
 from domains.air.model.solution import Solution
 

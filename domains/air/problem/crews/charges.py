@@ -1,13 +1,12 @@
 """What a crew's part of a plan costs, weighted. The checker works this out on its own."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
+from domains.air.problem.charges import Charges
 from domains.air.problem.crews.duties import Duty
 from domains.air.problem.crews.entities import Assignment
 from domains.air.problem.crews.standing import Standing
 from domains.air.problem.problem import Problem
-
-Charges = Iterator[tuple[str, float]]
 
 
 def crew_charges(problem: Problem, standing: Standing, duties: Sequence[Duty]) -> dict[str, float]:

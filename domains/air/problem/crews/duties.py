@@ -154,16 +154,13 @@ class Logbook:
             minutes = max(minutes, flight.arrival - duty.report - limit)
         return minutes
 
-    def connection(self, before: Flight, flight: Flight) -> int:
-        stays = before.aircraft == flight.aircraft
-        return self.rules.same_aircraft_connection if stays else self.rules.connection
-
     def _measures(self, duty: Duty, earlier: Sequence[Work]) -> Iterator[tuple[str, int, int, int]]:
         """The last four fields of each Use at a duty's last leg."""
         (flight, is_deadhead), work, band = duty.legs[-1], self.work(duty), self.band(duty)
         if duty.legs[1:]:
             before = duty.legs[-2].flight
-            yield CONNECTION, self.connection(before, flight), flight.departure - before.arrival, 0
+            least = self.rules.least_connection(before, flight)
+            yield CONNECTION, least, flight.departure - before.arrival, 0
         yield DUTY, work.duty, self.rules.longest_duty, 0
         if not is_deadhead:
             yield SECTORS, len(duty.operated), self.rules.sectors, 0

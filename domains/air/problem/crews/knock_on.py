@@ -19,8 +19,7 @@ def crew_ready_times(
         if is_waiting:
             yield flight.key, now
         elif before and (landed := gone[before.key].arrival) > before.arrival:
-            stays = before.aircraft == flight.aircraft
-            connection = rules.same_aircraft_connection if stays else rules.connection
+            connection = rules.least_connection(before, flight)
             yield flight.key, landed + min(connection, flight.departure - before.arrival)
         if is_waiting := flight.key not in gone:
             continue

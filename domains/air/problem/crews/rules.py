@@ -4,6 +4,7 @@ from bisect import bisect_right
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from domains.air.problem.entities import Flight
 from domains.air.problem.limits import MAX_COUNT
 
 DUTY, DUTY_PERIOD, FLYING = MEASURES = "duty", "duty_period", "flying"
@@ -58,6 +59,10 @@ class CrewRules:
 
     def band(self, minute_of_day: int) -> Band:
         return self.bands[bisect_right(self.bands, minute_of_day, key=lambda band: band.start) - 1]
+
+    def least_connection(self, before: Flight, onward: Flight) -> int:
+        stays_aboard = before.aircraft == onward.aircraft
+        return self.same_aircraft_connection if stays_aboard else self.connection
 
     def least_rest(self, duty_minutes: int, *, is_at_base: bool) -> int:
         rest = self.rest_at_base if is_at_base else self.rest_away

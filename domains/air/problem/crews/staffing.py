@@ -52,7 +52,7 @@ class Staffing:
 
     def surplus(self, key: Key, rank: str) -> int:
         """What a flight's roster has beyond its model's complement. Below 0, what it lacks."""
-        key = self._problem.skips[key].first if key in self._problem.directs else key
+        key = self._problem.first_leg(key)
         if key not in self._problem.flights:
             return 0
         rostered = self.operating[key][rank] if key in self.operating else 0

@@ -6,7 +6,7 @@ import pytest
 import recovery
 from domains.air.formats.generated import generate
 from domains.air.generator_options import GENERATOR
-from domains.air.model.network import NONE, OPEN, PINNED
+from domains.air.model.network import IMPOSED, NONE, OPEN
 from domains.air.model.solution import BOOKING
 from domains.air.problem.hourly import reduced_limits
 from tests.lines import EXAMPLES
@@ -44,7 +44,7 @@ def grounded(instance):
     """No passenger goes on, and an aircraft flies only until it is at its maintenance."""
     network, plan = instance.network, unchanged(instance)
     airports = network.aircraft["airport"].copy()
-    for flight in network.flights[network.flights["status"] == PINNED]:
+    for flight in network.flights[network.flights["status"] == IMPOSED]:
         airports[flight["aircraft"]] = flight["destination"]
     for number in np.flatnonzero(network.flights["status"] == OPEN):
         flight = plan.flights[number]

@@ -9,8 +9,8 @@ import recovery
 from checkers.airline.costs.charges import CREW_TERMS
 from domains.air.formats.generated import generate
 from domains.air.methods.crews.step import CrewStep, vacancy_price
-from domains.air.methods.first_plan import original_plan
 from domains.air.methods.planner import Planner
+from domains.air.model.lookups import original_plan
 from recovery.kernels.rng import new_rng
 from tests.domains.air import crew_plans
 from tests.domains.air.methods.test_tiny_airlines import CENT

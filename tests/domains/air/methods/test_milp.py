@@ -6,12 +6,12 @@ import pytest
 
 import recovery
 from domains.air.formats.generated import generate
-from domains.air.methods.first_plan import original_plan
 from domains.air.methods.milp.parties import split
 from domains.air.methods.milp.program import Program
-from domains.air.methods.milp.reduction import Limits, Reduction
+from domains.air.methods.milp.reduction import Reduction, ReductionLimits
 from domains.air.methods.milp.whole import whole_sets
 from domains.air.methods.refunds import REWARDS_CANCELLING
+from domains.air.model.lookups import original_plan
 from domains.air.model.solution import PLAN_FLIGHT
 from domains.air.problem.hourly import reduced_limits
 from recovery.milp.highs import Highs
@@ -146,7 +146,7 @@ def test_reduced_models_start_from_the_plan_and_price_theirs_as_the_checker_does
     instance, rng = recovery.read(files), np.random.default_rng(seed)
     first = recovery.solve(instance, method="right-shift")
     plan, cost = instance.decode(first.plan), first.cost
-    limits = Limits(aircraft=2, delay_minutes=90, ways=2, parts=2, round_trips=1)
+    limits = ReductionLimits(aircraft=2, delay_minutes=90, ways=2, parts=2, round_trips=1)
     for _ in range(3):
         program = Program(Reduction(instance.network, plan, limits, rng).sets(lambda: None))
         assert_feasible(program.milp, program.start)

@@ -5,7 +5,7 @@ import pytest
 
 from domains.air.methods.milp import whole
 from domains.air.methods.milp.program import Program
-from domains.air.methods.milp.reduction import Limits, Reduction
+from domains.air.methods.milp.reduction import Reduction, ReductionLimits
 from recovery.milp.highs import Highs
 from tests.domains.air.methods.crewed_days import crewed_day
 from tests.domains.air.methods.test_milp_features import METHODS, cents, day, solve
@@ -120,7 +120,7 @@ def test_plans_at_the_edge_of_the_rules_are_valid_and_priced_as_the_checker_does
     instance, rng = crewed_day(seed), np.random.default_rng(seed)
     first, compiler = solve(instance, "right-shift"), instance.compiler
     plan, cost = instance.decode(first.plan), first.cost
-    limits = Limits(1, delay_minutes=90, ways=2, parts=2, round_trips=0)
+    limits = ReductionLimits(1, delay_minutes=90, ways=2, parts=2, round_trips=0)
     for is_whole in True, False:
         reduction = Reduction(instance.network, plan, limits, rng, compiler=compiler)
         sets = whole.whole_sets(compiler, plan) if is_whole else reduction.sets(lambda: None)

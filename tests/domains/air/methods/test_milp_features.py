@@ -5,7 +5,7 @@ import pytest
 
 import recovery
 from domains.air.methods.milp.program import Program
-from domains.air.methods.milp.reduction import Limits, Reduction
+from domains.air.methods.milp.reduction import Reduction, ReductionLimits
 from recovery.milp.highs import Highs
 from recovery.text.errors import InputError
 from tests.brute_force.airline import brute_force_of
@@ -124,7 +124,7 @@ def test_a_reduced_model_starts_from_the_plan_and_prices_its_own_as_the_checker_
     first, rng = solve(instance, "right-shift"), np.random.default_rng(0)
     plan, cost = instance.decode(first.plan), first.cost
     for aircraft in 2, 1:
-        limits = Limits(aircraft, delay_minutes=90, ways=2, parts=2, round_trips=1)
+        limits = ReductionLimits(aircraft, delay_minutes=90, ways=2, parts=2, round_trips=1)
         program = Program(Reduction(instance.network, plan, limits, rng).sets(lambda: None))
         assert_feasible(program.milp, program.start)
         assert program.cost(program.start) == cents(cost)

@@ -5,10 +5,10 @@ import pytest
 
 import recovery
 from domains.air.formats.generated import generate
-from domains.air.methods.first_plan import original_plan
 from domains.air.methods.passenger_lp import PassengerLp
 from domains.air.methods.planner import Planner
 from domains.air.model.costs import path_costs
+from domains.air.model.lookups import original_plan
 from domains.air.model.network import CABINS, NONE
 from recovery.kernels.rng import new_rng
 from recovery.milp.building import Builder

@@ -6,11 +6,11 @@ from collections.abc import Iterable
 from datetime import date, timedelta
 from functools import cached_property, partial
 
-from domains.air.formats import fields, times
+from domains.air.formats import times, values
 from domains.air.formats.airline.airports import Airports
 from domains.air.formats.airline.crews.durations import time_at
 from domains.air.formats.airline.entries import Entry, Tables
-from domains.air.formats.fields import Register
+from domains.air.formats.values import Register
 from domains.air.problem.crews.entities import ANY_RANK, Crew
 from domains.air.problem.entities import DAY
 from domains.air.problem.limits import MAX_PERSONS, MAX_RANKS
@@ -162,7 +162,7 @@ class CrewList:
 
 
 def _few(text: str, least: int = 0) -> int:
-    if not least <= (number := fields.count(text)) <= MAX_PERSONS:
+    if not least <= (number := values.count(text)) <= MAX_PERSONS:
         raise ValueError(f"{shown(text)} is out of range. Stay from {least} to {MAX_PERSONS}.")
     return number
 

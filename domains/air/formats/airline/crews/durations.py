@@ -4,7 +4,7 @@ import re
 from contextlib import suppress
 from datetime import date
 
-from domains.air.formats import fields, times
+from domains.air.formats import times, values
 from domains.air.problem.entities import DAY
 from domains.air.problem.limits import MAX_COUNT
 from domains.air.problem.zones import Zones
@@ -23,7 +23,7 @@ def duration(text: str) -> int:
     elif found := _DAYS.fullmatch(text):
         length = DAY * int(found[1])
     elif not _BARE_NUMBER.fullmatch(text):
-        length = fields.duration(text)
+        length = values.duration(text)
     elif (length := round(60 * abs(cells.number(text)))) != 0:
         fix = "Write hours and minutes as in 9:30, or add the unit as in 9.5h, 570min or 7 days."
         raise ValueError(f"{shown(text)} has no unit. {fix}")
@@ -34,7 +34,7 @@ def duration(text: str) -> int:
 
 def minutes(text: str) -> int:
     """A duration, or a bare number of minutes."""
-    return fields.count(text) if _BARE_NUMBER.fullmatch(text) else duration(text)
+    return values.count(text) if _BARE_NUMBER.fullmatch(text) else duration(text)
 
 
 def hours(text: str) -> int:

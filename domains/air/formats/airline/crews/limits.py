@@ -7,12 +7,12 @@ from functools import partial
 from itertools import pairwise
 from typing import Any, Generic, NamedTuple
 
-from domains.air.formats import fields, times
+from domains.air.formats import times, values
 from domains.air.formats.airline.crews import durations
 from domains.air.formats.airline.crews.durations import duration_text
 from domains.air.formats.airline.entries import Entry, Tables
 from domains.air.formats.airline.writing.cells import clock_cell
-from domains.air.formats.fields import Parser, T
+from domains.air.formats.values import Parser, T
 from domains.air.problem.crews.duties import TOTALS
 from domains.air.problem.crews.regulations import HOUR, REGULATIONS
 from domains.air.problem.crews.rules import DUTY_PERIOD, FLYING, Band, CrewRules, Total
@@ -32,7 +32,7 @@ def _within(parse: Parser[int], least: int, most: int, text: str) -> int:
 
 
 def _or_unlimited(parse: Parser[int]) -> Parser[int]:
-    return lambda text: MAX_COUNT if text.lower() in (fields.NO_LIMIT, "none") else parse(text)
+    return lambda text: MAX_COUNT if text.lower() in (values.NO_LIMIT, "none") else parse(text)
 
 
 _duty = partial(_within, durations.duration, 1, 2 * DAY)
@@ -51,14 +51,14 @@ DURATIONS: dict[str, Parser[int]] = {
 }
 """The fields of CrewRules that are one duration, each with its parser."""
 _SINGLE: dict[str, Parser[Any]] = {
-    BASED_ON: fields.choice(REGULATIONS),
-    "sectors": _or_unlimited(fields.positive),
-    "rest_matches_duty": fields.is_yes,
+    BASED_ON: values.choice(REGULATIONS),
+    "sectors": _or_unlimited(values.positive),
+    "rest_matches_duty": values.is_yes,
     **DURATIONS,
 }
 _MEASURE_OF = {name: measure for measure, name in TOTALS.items()}
 RULES = (DUTY_PERIOD, FLYING, *_MEASURE_OF, *_SINGLE)
-_rule = fields.choice(
+_rule = values.choice(
     {name: name for name in RULES},
     fdp=DUTY_PERIOD,
     flight_duty_period=DUTY_PERIOD,

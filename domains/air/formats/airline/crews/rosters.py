@@ -4,9 +4,9 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from itertools import pairwise
 
-from domains.air.formats import fields, times
+from domains.air.formats import times, values
 from domains.air.formats.airline.entries import Entry
-from domains.air.formats.fields import Register
+from domains.air.formats.values import Register
 from domains.air.problem.crews.entities import Assignment, Rosters
 from domains.air.problem.entities import Key
 from domains.air.problem.limits import MAX_ROSTER_LEGS
@@ -18,7 +18,7 @@ RosterRows = Mapping[tuple[str, Key], Entry]
 ROLE_NAMES = {False: "operate", True: "deadhead"}
 _OPERATES = "op ops opr operating operated active working work fly flying"
 _RIDES = "dh dhd dhc d/h dead_head deadheading pos position positioning pax passenger"
-role = fields.choice(
+role = values.choice(
     {name: is_deadhead for is_deadhead, name in ROLE_NAMES.items()},
     **dict.fromkeys(_OPERATES.split(), False),
     **dict.fromkeys(_RIDES.split(), True),
@@ -72,7 +72,7 @@ def _take_legs(entry: Entry, problem: Problem) -> list[Assignment]:
             fault = f"{label} is only assumed or possible. Name a flight that is published."
             raise entry.fault("flight", fault)
         if not is_deadhead and problem.is_surface(problem.flights[key]):
-            what = "a partner's flight" if problem.is_partners(key) else "a shuttle's trip"
+            what = problem.surface_kind(key)
             raise entry.fault(
                 "role", f'{label} is {what}, which no crew operates. Write "deadhead".'
             )

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from functools import partial
 
-from domains.air.formats import fields, times
+from domains.air.formats import times, values
 from domains.air.formats.airline.crews.rosters import ROLE_NAMES, role
 from domains.air.formats.airline.entries import Tables
 from domains.air.formats.airline.layout import PLAN_CREWS, PLAN_TABLES
@@ -20,7 +20,7 @@ def read_rosters(
     tables: Tables, crews: Iterable[str], directory: Directory, flights: Mapping[Key, Flight]
 ) -> Rosters:
     """In the order in which these `flights` leave. An unknown crew is for the rules to refuse."""
-    known, rosters = fields.Register("crew", crews), defaultdict(list)
+    known, rosters = values.Register("crew", crews), defaultdict(list)
     for entry in tables.entries(PLAN_CREWS):
         with entry:
             crew, day = entry.take("crew", known.add), entry.get("date", times.day, None)

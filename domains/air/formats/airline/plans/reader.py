@@ -6,14 +6,14 @@ from dataclasses import replace
 from itertools import count
 from pathlib import Path
 
-from domains.air.formats import fields, times
+from domains.air.formats import times, values
 from domains.air.formats.airline.bookings import take_legs
 from domains.air.formats.airline.entries import Entry, Tables
 from domains.air.formats.airline.flights import take_times
 from domains.air.formats.airline.layout import PLAN_CREWS, PLAN_TABLES, VISITS
 from domains.air.formats.airline.partners import PARTNER
 from domains.air.formats.airline.plans.crews import read_rosters
-from domains.air.formats.fields import Register
+from domains.air.formats.values import Register
 from domains.air.problem.crews.entities import Rosters
 from domains.air.problem.entities import DAY, Flight, Key, Visit
 from domains.air.problem.names import Directory, FlightName
@@ -27,10 +27,10 @@ from recovery.text.faults import Faults
 
 _FLOWN = ("on_time", "delayed", "early", "swapped", "diverted", "direct", "partner")
 _NOT_FLOWN = ("cancelled", "skipped")
-_flight_state = fields.choice(
+_flight_state = values.choice(
     {state: state for state in (*_NOT_FLOWN, *_FLOWN, "created", "ferry")}, canceled="cancelled"
 )
-_party_state = fields.choice(
+_party_state = values.choice(
     {"cancelled": True, "stranded": True, "as_booked": False, "rebooked": False}, canceled=True
 )
 
@@ -104,7 +104,7 @@ class _PlanReader:
 
     def _flight(self, entry: Entry) -> Flight:
         entry.defines("flight", "flight")
-        name = entry.take("flight", fields.flight_name)
+        name = entry.take("flight", values.flight_name)
         origin, destination = (entry.take(c, self._airports.add) for c in ("origin", "destination"))
         states = entry.get("status", _flight_states, None) or set()
         is_cancelled = not states.isdisjoint(_NOT_FLOWN)
@@ -137,7 +137,7 @@ class _PlanReader:
         return self._created.setdefault(flight, Key(next(self._numbers), departure // DAY))
 
     def _party(self, entry: Entry, directory: Directory) -> Party:
-        name, passengers = entry.take("booking", str), entry.take("passengers", fields.count)
+        name, passengers = entry.take("booking", str), entry.take("passengers", values.count)
         is_lost = entry.get("status", _party_state, False)
         legs = take_legs(entry, directory)
         entry.check()
@@ -156,7 +156,7 @@ class _PlanReader:
             return self._names.zones.time(times.stamp(text), airport)
 
         name = entry.take("aircraft", Register("aircraft", self._problem.aircraft).find)
-        number = entry.take("maintenance", fields.positive)
+        number = entry.take("maintenance", values.positive)
         airport = entry.take("airport", self._airports.add)
         start, end = entry.take("start", time), entry.get("end", time, None)
         entry.check()

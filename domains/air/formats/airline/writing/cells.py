@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 
 from domains.air.formats.airline.layout import SEAT_COLUMNS
-from domains.air.formats.fields import NO_LIMIT
+from domains.air.formats.values import NO_LIMIT
 from domains.air.problem.entities import UNLIMITED
 from domains.air.problem.limits import MAX_COUNT
 from domains.air.problem.names import Names

@@ -1,8 +1,8 @@
 """The canonical rows of disruptions and actual times."""
 
 from domains.air.formats.airline.writing.cells import Rows, period_cells
-from domains.air.formats.fields import limit_text
 from domains.air.formats.situation.absences import KINDS
+from domains.air.formats.values import limit_text
 from domains.air.problem.entities import SIDES
 from domains.air.problem.facts import (
     Absence,
@@ -14,7 +14,6 @@ from domains.air.problem.facts import (
     Incident,
     Observation,
     Outage,
-    Pin,
     Slot,
 )
 from domains.air.problem.names import Names
@@ -23,7 +22,7 @@ from domains.air.problem.problem import Problem
 
 def disruptions(problem: Problem, names: Names) -> Rows:
     for fact in problem.facts:
-        if not isinstance(fact, Pin | Observation) and (row := _disruption(problem, names, fact)):
+        if isinstance(fact, Incident) and (row := _disruption(problem, names, fact)):
             yield row | {"extraordinary": fact.is_extraordinary or None}
 
 

@@ -3,7 +3,7 @@
 from datetime import UTC, date
 
 from domains.air.formats.airline.writing.cells import Rows, clock_cell, period_cells, unless_endless
-from domains.air.formats.fields import KIND_NAMES
+from domains.air.formats.values import KIND_NAMES
 from domains.air.problem.names import Names
 from domains.air.problem.problem import Problem
 

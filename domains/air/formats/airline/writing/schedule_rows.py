@@ -10,7 +10,7 @@ from domains.air.formats.airline.costs import (
 )
 from domains.air.formats.airline.stops import THROUGH_NAMES
 from domains.air.formats.airline.writing.cells import Rows, amount_cell, seat_cells, unless_endless
-from domains.air.formats.fields import DIRECTION_NAMES, KIND_NAMES
+from domains.air.formats.values import DIRECTION_NAMES, KIND_NAMES
 from domains.air.problem.entities import Flight
 from domains.air.problem.names import Names
 from domains.air.problem.problem import Problem
@@ -56,8 +56,7 @@ def _timetable(names: Names, flight: Flight) -> dict[str, object]:
 
 
 def aircraft(problem: Problem, _: Names) -> Rows:
-    vehicles = {f.aircraft for key, f in problem.flights.items() if problem.is_partners(key)}
-    for plane in (own for own in problem.aircraft.values() if own.id not in vehicles):
+    for plane in (own for own in problem.aircraft.values() if own.id not in problem.partners):
         yield {
             "aircraft": plane.id,
             "model": plane.model,

@@ -11,7 +11,7 @@ import numpy as np
 from domains.air.methods.milp.crews.graph import SO_FAR, CrewFlight, CrewGraph
 from domains.air.methods.milp.flights import Flight
 from domains.air.model.compile import Compiler
-from domains.air.model.network import NONE, OPEN, PINNED, SHUTTLE
+from domains.air.model.network import IMPOSED, NONE, OPEN, SHUTTLE
 from domains.air.problem import entities
 from domains.air.problem.crews.charges import crew_charges
 from domains.air.problem.crews.day import CrewDay
@@ -169,7 +169,7 @@ class CrewSets:
 
     def _may_take(self, c: int, j: int, *, is_deadhead: bool) -> bool:
         planned = self.compiler.network.flights
-        is_ahead = j >= len(planned) or planned["status"][j] in (OPEN, PINNED, SHUTTLE)
+        is_ahead = j >= len(planned) or planned["status"][j] in (OPEN, IMPOSED, SHUTTLE)
         may_fly = j in self._free or self.timetable["aircraft"][j] != NONE
         if not (is_ahead and may_fly) or self._is_assumed(j):
             return False

@@ -11,7 +11,7 @@ from random import Random
 
 from domains.air.problem.entities import DAY, Aircraft, Flight, Key, Maintenance
 from domains.air.problem.facts import Cancellation, CapacityCut, Delay, Incident, Outage
-from domains.air.problem.hourly import Limits
+from domains.air.problem.hourly import HourlyLimits
 
 CANCELLED_SHARE, DELAYED_SHARE, GROUNDED_SHARE = 0.04, 0.3, 0.015
 """Of the aircraft."""
@@ -21,7 +21,7 @@ MAINTENANCE_MINUTES = (120, 300)
 SPARE_FLYING_MINUTES = (0, 60, 180, 600)
 
 
-class Disruptions:
+class Incidents:
     """Draw them in the order of the methods: each takes those above it into account."""
 
     def __init__(
@@ -40,7 +40,7 @@ class Disruptions:
         self.maintenance: dict[str, tuple[Maintenance, ...]] = {}
         self.lifelines: list[Flight] = []
 
-    def incidents(self, limits: Mapping[tuple[str, int], Limits]) -> list[Incident]:
+    def incidents(self, limits: Mapping[tuple[str, int], HourlyLimits]) -> list[Incident]:
         """Those drawn so far, and the reduced `limits` by airport and hour."""
         return [
             *(Delay(key, minutes) for key, minutes in self.delays.items()),
@@ -68,8 +68,7 @@ class Disruptions:
                     delay = flights[place - 1].arrival + ground - flight.departure
                 if delay > 0:
                     self.delays[flight.key] = delay
-                    times = flight.departure + delay, flight.arrival + delay
-                    flights[place] = flight._replace(departure=times[0], arrival=times[1])
+                    flights[place] = flight.leaving_at(flight.departure + delay)
 
     def ground_aircraft(self, rng: Random) -> None:
         """Until the next day: by the challenge's rule, an outage within a day bars all of it."""
@@ -104,7 +103,7 @@ class Disruptions:
     def _stays(self, aircraft: Aircraft, end: int) -> Iterator[Maintenance]:
         """Its long stays on the ground. If it is disturbed, only those it need not fly to."""
         flights, (airport, landed) = self._rotations[aircraft.id], self._whereabouts(aircraft)
-        flown = accumulate(flight.arrival - flight.departure for flight in flights)
+        flown = accumulate(flight.duration for flight in flights)
         ends = [*(flight.departure for flight in flights[1:]), end]
         for flight, until, minutes in zip(flights, ends, flown, strict=True):
             is_long = until - flight.arrival >= MAINTENANCE_MINUTES[0]
