@@ -51,7 +51,7 @@ def checked_cost(instance, space, solution):
     ).cost
 
 
-@pytest.fixture(space="module")
+@pytest.fixture(scope="module")
 def highs():
     with Highs() as shared:
         yield shared
