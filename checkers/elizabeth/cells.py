@@ -13,7 +13,7 @@ LARGEST = MAX_HOURS * 3600
 
 
 def columns(*required: str, **aliases: str) -> Columns:
-    """The contest's tables have further columns, which repeat these in other forms."""
+    """A table's columns. The contest's further ones repeat these, and are passed over."""
     return Columns(required, (), aliases, has_own_extras=True)
 
 

@@ -11,7 +11,7 @@ from checkers.elizabeth.workings import Working, workings_in
 from recovery.text.clock import DAY
 
 SKIP_FACTORS = (35, 15)
-"""For a course's skipped stops of least value. The others count once."""
+"""The factors for a course's two skipped stops of least value. The others count once."""
 FREE_DELAY, DELAY_A_MINUTE = 180, 125
 GAP_A_MINUTE = 150
 REFERENCE_STATIONS = (("PADTLL", "WB"), ("WCHAPXR", "EB"))
@@ -24,7 +24,7 @@ class Charge(NamedTuple):
     node: str
     allowed: int
     made: int
-    """Planned and new time; for a gap, the threshold and its length."""
+    """The planned and the new time; for a gap, the threshold and its length."""
     cost: float
 
 

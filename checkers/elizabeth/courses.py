@@ -13,7 +13,7 @@ EVENT_TYPES = ("TRAIN", "CHANGE_END", "SPARE", "RESERVE")
 
 
 class Call(NamedTuple):
-    """A first call arrives when it leaves, and a last one leaves when it arrives."""
+    """A course's call. At the first and the last, the arrival and the departure are one time."""
 
     node: str
     arrival: int

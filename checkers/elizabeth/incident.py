@@ -33,10 +33,10 @@ class Incident:
     line: Line
     now: int
     realized: Mapping[str, Mapping[int, Realized]]
-    """By course, and place among its planned calls. A course's first calls may have no record."""
+    """What is known of each call, by course and place. First calls may have no record."""
     late_departures: Mapping[str, int]
     train_dwells: Mapping[tuple[str, str], int]
-    """By course and node."""
+    """The extended dwells, by course and node."""
     slow_runs: Mapping[Link, Sequence[Band]]
     slow_stops: Mapping[str, Sequence[Band]]
     files: Sequence[Path]
@@ -131,7 +131,7 @@ def _realized(book: Book, line: Line) -> tuple[dict[str, dict[int, Realized]], l
 
 
 def _calls(rows: Sequence[Row], course: Course) -> Iterator[tuple[int, Realized]]:
-    """SEQ counts from the first call that has a record, so calls are matched by their nodes."""
+    """A course's realised calls, matched by node since SEQ counts from the first record."""
     nodes, reached, has_left = [call.node for call in course.calls], 0, True
     first = nodes.index(one_of(rows[0], "node", nodes[:-1]))
     for place, row in enumerate(rows, first):

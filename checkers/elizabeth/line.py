@@ -21,7 +21,7 @@ Link = tuple[str, str]
 class Node(NamedTuple):
     tracks: Mapping[str, Sequence[str]]
     turning: Mapping[str, str]
-    """Both are by direction. This one has the codes of `ST_EB` and `ST_WB`."""
+    """The codes of `ST_EB` and `ST_WB`, by direction as `tracks` is."""
 
 
 class Course(NamedTuple):
@@ -42,22 +42,22 @@ class Band(NamedTuple):
 class Line:
     nodes: Mapping[str, Node]
     links: Mapping[Link, str]
-    """Each one's direction, or "BOTH"."""
+    """Each link's direction, or "BOTH"."""
     run_times: Mapping[Link, Mapping[tuple[bool, ...], int]]
-    """By whether the train stops at each end."""
+    """Each link's least running times, by whether the train stops at each end."""
     headways: Mapping[Link, Mapping[tuple[bool, ...], int]]
-    """By whether the train in front stops at each end, and then the one behind."""
+    """Each link's headways, by whether the train in front, and the one behind, stop at its ends."""
     courses: Mapping[str, Course]
     duties: Mapping[str, Sequence[str]]
     reserves: Mapping[str, str]
-    """The node at which each stands."""
+    """The node at which each reserve stands."""
     station_values: Mapping[tuple[str, str], Sequence[Band]]
-    """By node and direction."""
+    """The value of a stop, by node and direction."""
     thresholds: Sequence[Band]
 
     @cached_property
     def planned_tracks(self) -> Mapping[tuple[str, str], set[str]]:
-        """Those that the timetable uses, by node and direction. `NODE` lacks many of them."""
+        """The tracks that the timetable uses, by node and direction. `NODE` lacks many."""
         tracks = defaultdict(set)
         for course in self.courses.values():
             for call in course.calls:

@@ -17,7 +17,7 @@ DUTY_TABLE = "ROLLING_STOCK_DUTY"
 
 class Plan(NamedTuple):
     courses: Mapping[str, Sequence[Call]]
-    """A cancelled course is left out. One that the timetable lacks is an added empty course."""
+    """The calls of each course that runs. One that the timetable lacks is an added empty one."""
     duties: Mapping[str, Sequence[str]]
 
 
@@ -35,7 +35,7 @@ def plan_files(plan: Path) -> list[Path]:
 
 
 def read_plan(source: Path | Mapping[str, Any]) -> Plan:
-    """`source` is a path, or a `Plan` as JSON data."""
+    """The plan at a path, or in a `Plan` as JSON data."""
     if not isinstance(source, Path):
         return _from_data(source)
     if source.is_file() and source not in plan_files(source):

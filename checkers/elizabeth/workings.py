@@ -18,19 +18,19 @@ class Working(NamedTuple):
     name: str
     calls: Sequence[Call]
     course: Course | None
-    """None for an added one."""
+    """The planned course; None for an added one."""
     first: int
     """The place of its first call among the planned ones."""
     past: Sequence[Realized]
-    """For each of its calls."""
+    """What is known of each of the working's calls."""
     direction: str | None
-    """None for an added course that keeps to single tracks."""
+    """The direction; None for an added course that keeps to single tracks."""
     origin: str
     """Where it takes its unit from: the planned node, if the record of its past starts later."""
 
     @property
     def planned(self) -> Sequence[Call]:
-        """For each of its calls. An added course has none."""
+        """The planned call for each of the working's calls. An added course has none."""
         return self.course.calls[self.first : self.first + len(self.calls)] if self.course else ()
 
     @property

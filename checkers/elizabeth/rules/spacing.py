@@ -84,7 +84,7 @@ def _opposing(stay: Stay, others: Sequence[Stay]) -> Iterator[Violation]:
 
 
 def _stays_at_nodes(unit: str, workings: Sequence[Working]) -> Iterator[tuple[str, Stay]]:
-    """Between two courses, a unit holds the track that it came by until it leaves the node."""
+    """The stays on the nodes' tracks. Between courses a unit holds the one that it came by."""
     for number, own in enumerate(workings):
         for place, (call, real) in enumerate(zip(own.calls, own.past, strict=True)):
             start, end, is_to_enter = call.arrival, call.departure, real.arrival is None

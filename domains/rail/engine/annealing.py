@@ -90,6 +90,7 @@ def anneal(
 
 @inline
 def _mark_stale(schedule: Schedule, annealer: Annealer) -> None:
+    """Notes the events that an accepted move has changed."""
     for index in range(schedule.totals[0].logged_events):
         operation = schedule.event_log[index].operation
         if not annealer.is_stale[operation]:

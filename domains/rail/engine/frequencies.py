@@ -1,4 +1,4 @@
-"""Gaps between trains. They can shrink when a train is held, which earliest times never do."""
+"""The gaps between trains at a stop. Holding a train can shrink one, unlike any other cost."""
 
 from domains.rail.engine.schedule import Schedule
 from domains.rail.model.graph import NONE, Graph

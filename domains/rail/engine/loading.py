@@ -51,7 +51,7 @@ def load_timed(graph: Graph, plan: Plan) -> Schedule | None:
 
 
 def reload(graph: Graph, plan: Plan) -> Schedule:
-    """The schedule of a plan that came from one."""
+    """The schedule of a plan that `plan_of` has made, which always has one."""
     schedule = load_timed(graph, plan)
     assert schedule, "The plan's own times fit its paths and orders."
     return schedule

@@ -23,7 +23,7 @@ from recovery.kernels.rng import Rng, below, happens, uniform
 AT_A_LINK = 0.15
 ANYWHERE = 0.1
 AT_A_FEE = 0.15
-"""No wait leads to a needless change of track, which a long day would otherwise keep."""
+"""The probability of a move at a fee. No wait would lead to a needless change of track."""
 IN_THE_CHAIN = 0.5
 """The probability of a wait in the chain of causes behind a cost, and not the train's own."""
 BOTH_TRAINS = 0.5

@@ -1,1 +1,1 @@
-"""Files to operation graphs, and plans back to files."""
+"""Files, flags and feeds as rail instances, and plans back as files."""

@@ -21,7 +21,7 @@ from recovery.text.limits import require_few_lines, require_few_values
 TIMETABLE_KEYS = {"format", "version", "stations", "sections"}
 PLAN_FORMATS = ("recover-timetable-plan", "recover-junction-plan")
 PLAN_TABLES = ("*.timetable", "*.changes")
-"""A plan may be written into the folder of its instance."""
+"""The tables of a plan, which may be written into the folder of its instance."""
 GTFS_TABLES = {"stop_times", "stops", "trips"}
 PLAN = Kind("a railway's plan, not an instance", "Name the instance first.")
 
@@ -30,6 +30,7 @@ _STATION_LINE = re.compile(r"\b(nb_edges|nb_trains|nb_routes|nb_blocks)\s*=")
 
 
 def read(source: Source) -> TimetableInstance | BenchmarkInstance:
+    """The instance in a file, a folder or JSON data, whichever rail format it has."""
     if isinstance(source, Path) and is_incident(source):
         from domains.rail.formats.elizabeth.adapter import ElizabethInstance
 
@@ -48,6 +49,7 @@ def read(source: Source) -> TimetableInstance | BenchmarkInstance:
 
 
 def identify(glance: Glance) -> Kind | None:
+    """What a source that could not be read seems to be, if it is something of a railway's."""
     if "calls" in glance.tables:
         return Kind("a railway's timetable")
     if REALIZED in glance.tables:

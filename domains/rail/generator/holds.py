@@ -23,10 +23,12 @@ class Hold(NamedTuple):
 
 
 class Impact(NamedTuple):
+    """Whom a hold hinders, and what a change of order would gain."""
+
     hindered: set[Train]
     """The trains that had better go ahead of the late one."""
     saving: float
-    """What that would save, as a share of the cost of the late train's own delay."""
+    """What letting them go ahead saves, as a share of the late train's own delay cost."""
 
 
 class _Clash(NamedTuple):

@@ -24,15 +24,17 @@ NOTICE_MINUTES = (1, 5)
 WINDOW_S = 5400
 """Incidents begin within this time of `now`."""
 WORTHWHILE_SAVING = 0.6
-"""See `Impact.saving`."""
+"""The `Impact.saving` from which a delay makes a change of order worth while."""
 PERIOD_MINUTES = (20, 45)
 RESTRICTED_SPEED = 0.6
-"""As a share of a freight train's, so that every train loses time."""
+"""A restriction's speed as a share of a freight train's, so that all lose time."""
 BUSIEST = 5
 """A closure or a restriction strikes one of so many places, or more if more are to strike."""
 
 
 class Incidents:
+    """Chooses the present, and draws the incidents of each kind after it."""
+
     def __init__(
         self, rng: Random, trains: list[Train], occupancy: Occupancy, size: Mapping[str, float]
     ) -> None:
@@ -66,7 +68,7 @@ class Incidents:
             yield {"train": train.name, **place, "duration": format_duration(delay_s)}
 
     def _closed_tracks(self, rng: Random, count: int) -> Iterator[Incident]:
-        """Where trains can get by on the other track, if there is such a place."""
+        """Closures, where trains can get by on the other track if there is such a place."""
         tracks = self._in_use(self._occupancy.tracks)
         spared = {key: d for key, d in tracks.items() if key[0].is_double and key[0].is_two_way}
         for (section, track), period in self._busy_periods(rng, spared or tracks, count):
@@ -97,7 +99,7 @@ class Incidents:
         return holds
 
     def _first_hold(self, rng: Random) -> Hold:
-        """Any that is worthwhile, in the middle of the timetable if possible; else the worst."""
+        """A worthwhile hold, in the middle of the timetable if possible; or else the worst."""
         holds = self._holds(rng)
         start, end = min(hold.due for hold in holds), max(hold.due for hold in holds)
         earliest, latest = (start + share * (end - start) for share in FIRST_STRIKE)
@@ -107,7 +109,7 @@ class Incidents:
         )
 
     def _add_holds(self, rng: Random, holds: list[Hold], count: int) -> list[Hold]:
-        """Two late trains that are in each other's way would just keep their order."""
+        """Adds holds up to `count`, of late trains that are not in each other's way."""
         late = {hold.train for hold in holds}
         hindered = {train for h in holds for train in impact_of(h, self._occupancy).hindered}
         for hold in self._holds(rng):
@@ -133,7 +135,7 @@ class Incidents:
     def _busy_periods(
         self, rng: Random, places: Mapping[Place, list[Booking]], count: int
     ) -> Iterator[tuple[Place, Incident]]:
-        """The possible incidents. Each begins just before a train is due."""
+        """Some busy places, each with a period that begins just before a train is due."""
         busiest = sorted(places, key=lambda place: -len(places[place]))[: max(BUSIEST, count)]
         for place in rng.sample(busiest, min(count, len(busiest))):
             start = rng.choice(places[place][:-1] or places[place]).entry // 60 * 60

@@ -12,7 +12,7 @@ Entry = dict[str, Any]
 MOST_STATIONS = 8
 MAIN_PLATFORMS = 6
 LINE_CIRCUITS, BRANCH_CIRCUITS = 8, 6
-"""On each track, between two stations and on the branch."""
+"""The circuits of each track between two stations, and on the branch."""
 SWITCH_M, PLATFORM_M, LINE_M = 60, 200, (350, 650)
 CROSSING_KMH = 40
 FIRST_ENTRY_S = 6 * 3600
@@ -30,7 +30,7 @@ MIX = ("regional", "express", "regional", "freight", "regional")
 
 
 class Area:
-    """Direction 0 is eastbound. A way is a list of choices, each between lists of blocks."""
+    """The area's circuits and blocks, made as routes ask for them. Direction 0 is east."""
 
     def __init__(self, rng: Random, stations: int) -> None:
         self._rng, self.stations, self.main = rng, stations, (stations - 1) // 2
@@ -58,7 +58,7 @@ class Area:
         return self._block(throat, is_slow=len(throat) > 1)
 
     def line(self, link: int, direction: int, *, is_branch: bool) -> list[str]:
-        """Link n lies west of station n. The branch leaves the link `fork` halfway."""
+        """A link's blocks. Link n lies west of station n; the branch leaves `fork` halfway."""
         track = [f"L{link + 1}t{direction + 1}c{n + 1}" for n in range(LINE_CIRCUITS)]
         west, east = track[: LINE_CIRCUITS // 2], track[LINE_CIRCUITS // 2 :]
         if link == self.fork:
@@ -103,14 +103,14 @@ class Service(NamedTuple):
     kind: str
     direction: int
     stations: Sequence[int]
-    """In running order."""
+    """The stations on the train's way, in running order."""
     takes_branch: bool = False
     starts_inside: bool = False
     ends_inside: bool = False
 
 
 def draw_junction(seed: int, size: Mapping[str, float], disruptions: Collection[str]) -> Entry:
-    """Up to a quarter fewer trains than `size` says, as in one hour of a real timetable."""
+    """A junction's JSON data, with up to a quarter fewer trains than `size` says."""
     if size["stations"] > MOST_STATIONS:
         problem = f"a junction's routes double with each station. Give at most {MOST_STATIONS}."
         raise InputError("--stations", problem)
@@ -152,7 +152,7 @@ def draw_junction(seed: int, size: Mapping[str, float], disruptions: Collection[
 
 
 def _services(area: Area, rng: Random) -> Iterator[Service]:
-    """One local turns round at the main station. Of the others, some take the branch."""
+    """Endless services. Some turn round at the main station, and some take the branch."""
     local = range(area.main + 1)
     for number in range(10**6):
         direction, kind = number % 2, MIX[number % len(MIX)]
@@ -165,7 +165,7 @@ def _services(area: Area, rng: Random) -> Iterator[Service]:
 
 
 def _ways(area: Area, service: Service) -> Iterator[tuple[str, ...]]:
-    """The planned one first. Freight leaves the straight track only at the main station."""
+    """A service's routes, the planned one first. Freight keeps straight but at the main station."""
     direction, choices = service.direction, []
 
     def line(link: int) -> list[list[str]]:

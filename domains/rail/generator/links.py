@@ -71,7 +71,7 @@ def _stay_at_platform(first: Train, second: Train, occupancy: Occupancy) -> bool
 
 
 def draw_connections(rng: Random, trains: list[Train], share: float) -> Iterator[Connection]:
-    """To the first train that takes passengers somewhere new, and not back where they came from."""
+    """Draws connections, each to the first train that goes somewhere new, and not back."""
     passenger_trains = [train for train in trains if train.kind is not FREIGHT]
     departures = defaultdict[Station, list[tuple[int, Train, Station]]](list)
     for train in passenger_trains:

@@ -8,7 +8,7 @@ from domains.rail.generator.track_layout import HEADWAY_S, OPPOSITE_SEPARATION_S
 from domains.rail.generator.trains import Train
 
 BUFFER_S = 30
-"""Planned between two trains, beyond what the signalling needs."""
+"""The time that is planned between two trains, beyond what the signalling needs."""
 
 
 class Booking(NamedTuple):
@@ -16,7 +16,7 @@ class Booking(NamedTuple):
     exit: int
     train: Train
     number: int
-    """Of the train's call or section."""
+    """The number of the train's call or section."""
 
 
 class TrainSequence:
@@ -36,10 +36,11 @@ class TrainSequence:
         return (self.bookings[place] for place in range(first, len(self.bookings)))
 
     def entry_behind(self, entry: int, exit_: int, duration_s: int) -> int:
-        """The earliest for a stay of that duration, behind a train with those times."""
+        """The earliest entry for a stay of this duration, behind a train with these times."""
         return self._gap_s + (max(entry, exit_ - duration_s) if self._has_headway else exit_)
 
     def first_room(self, time: int, duration_s: int) -> int:
+        """The first entry from `time` on at which a stay of this duration fits."""
         for other in self.since(time - self._gap_s):
             if self.entry_behind(time, time + duration_s, other.exit - other.entry) <= other.entry:
                 break
@@ -48,6 +49,8 @@ class TrainSequence:
 
 
 class Occupancy:
+    """The bookings of every track and platform."""
+
     def __init__(self) -> None:
         self.tracks: dict[tuple[Section, int], TrainSequence] = {}
         self.platforms: dict[tuple[Station, int], TrainSequence] = {}

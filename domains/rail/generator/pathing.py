@@ -19,9 +19,10 @@ def plan_paths(trains: list[Train], reserve: float) -> Occupancy:
 
 
 class _Path:
-    """A train that cannot wait where it is blocked goes back a call, and leaves there later.
+    """The search for one train's times, call by call.
 
-    That always ends, since it can wait for any time before it starts.
+    A train that cannot wait where it is blocked goes back a call, and leaves there later. That
+    always ends, since it can wait for any time before it starts.
     """
 
     def __init__(self, train: Train, occupancy: Occupancy, reserve: float) -> None:
@@ -62,7 +63,7 @@ class _Path:
         return self._take_platform(call)
 
     def _may_wait(self, number: int) -> bool:
-        """A stop is added only to be overtaken in a loop, or to cross before single track."""
+        """Whether the train may wait: at a stop, in a loop, or before single track."""
         train, call = self._train, self._train.calls[number]
         has_loop = call.station.platforms > 2 and train.kind is not EXPRESS
         return call.stops or has_loop or not train.sections[number].is_double

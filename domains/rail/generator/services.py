@@ -10,7 +10,7 @@ MIX = (REGIONAL, EXPRESS, FREIGHT, REGIONAL, EXPRESS, REGIONAL, FREIGHT)
 TRAINS_PER_SERVICE = 6
 ROUTES_TRIED = 20
 FIRST_HOUR = 6
-"""Of a timetable that is shorter than a day."""
+"""The hour at which a timetable of less than a day begins."""
 UNSERVED_BONUS = 0.5
 """What a section that has no train yet is worth, in stations off the wanted length."""
 

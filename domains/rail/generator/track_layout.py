@@ -7,9 +7,9 @@ from random import Random
 
 HEADWAY_S, SEPARATION_S, OPPOSITE_SEPARATION_S = 150, 30, 60
 BRANCH_SHARE = 0.4
-"""Of the stations."""
+"""The share of the stations that lie on branches."""
 LOOP_SHARE = 0.35
-"""Of the minor stations on double track."""
+"""The share of the minor stations on double track that have loops."""
 MOST_SECTIONS_BETWEEN_MAINS = 6
 
 
@@ -23,13 +23,13 @@ class Station:
     platforms: int = 2
 
     def side(self, forward: bool) -> list[int]:
-        """Odd platforms are for forward trains, and even ones for backward trains."""
+        """The platforms of a direction: odd ones for forward trains, and even ones for backward."""
         return list(range(1 if forward else 2, self.platforms + 1, 2))
 
 
 @dataclass(eq=False)
 class Section:
-    """Forward is from `inner` to `outer`, away from the start of the trunk."""
+    """The line between two stations. Forward is from `inner` to `outer`, away from station 0."""
 
     inner: Station
     outer: Station

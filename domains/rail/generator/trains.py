@@ -10,15 +10,15 @@ from domains.rail.generator.track_layout import Section, Station
 class TrainClass(NamedTuple):
     prefix: str
     speed: float
-    """As a share of the line speed."""
+    """The class's speed, as a share of the line speed."""
     reach: float
-    """The length of its routes, against the mean."""
+    """The length of the class's routes, against the mean."""
     main_stops: float
     minor_stops: float
-    """The shares of such stations where it stops."""
+    """The shares of the main and of the minor stations at which the class stops."""
     dwell_s: int
     longest_wait_s: int
-    """Beyond its dwell, to be crossed or overtaken."""
+    """The longest planned wait beyond the dwell, to be crossed or overtaken."""
     braking_s: int
     acceleration_s: int
     priority: int
@@ -28,7 +28,7 @@ EXPRESS = TrainClass("IC", 1.0, 1.35, 0.5, 0.0, 120, 300, 40, 60, 2)
 REGIONAL = TrainClass("R", 0.7, 0.7, 1.0, 0.6, 60, 600, 20, 30, 1)
 FREIGHT = TrainClass("F", 0.5, 1.2, 0.0, 0.0, 60, 1200, 50, 90, 1)
 CLASSES = (EXPRESS, REGIONAL, FREIGHT)
-"""In the order in which they are given their paths."""
+"""The classes, in the order in which they are given their paths."""
 
 
 @dataclass(eq=False)
@@ -52,7 +52,7 @@ class Train:
     name: str = field(default="", init=False)
 
     def min_run_s(self, number: int) -> int:
-        """Over that section, with the time lost to planned stops at its ends."""
+        """The least time over a section, with what planned stops at its ends cost."""
         cruising = math.ceil(3600 * self.sections[number].length_km / self.speed_kmh)
         starting = self.kind.acceleration_s if self.calls[number].stops else 0
         return cruising + starting + (self.kind.braking_s if self.calls[number + 1].stops else 0)

@@ -12,6 +12,7 @@ COOLING = Cooling(0.2, 0.01, (15.0, 5.0, None, 1.0))
 
 
 def anneal(instance: RailInstance, run: Run) -> None:
+    """Makes the first plans, and anneals from the best of them."""
     with compilation_off(run.clock):
         workers = new_workers(Start(instance, run))
     if workers:
@@ -19,5 +20,6 @@ def anneal(instance: RailInstance, run: Run) -> None:
 
 
 def first_plans(instance: RailInstance, run: Run) -> None:
+    """Makes the first plans, and searches no further."""
     with compilation_off(run.clock):
         Start(instance, run).make_first_plans()

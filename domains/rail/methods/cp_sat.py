@@ -1,4 +1,4 @@
-"""CP-SAT for the papers' methods: its settings, and solving a program with it."""
+"""CP-SAT's settings, and a solve that keeps to the run's clock."""
 
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor, wait

@@ -17,7 +17,7 @@ from recovery.solving.run import Run
 
 ATTEMPTS = 30
 EXACT_SUMS = 2.0**52
-"""Costs below this add up in floating point with no error worth the name."""
+"""Costs below this add up in floating point with no error that matters."""
 
 
 class Start:
@@ -41,16 +41,21 @@ class Start:
         return self.run.clock.remaining > 0
 
     def offer(self, schedule: Schedule | None) -> bool:
+        """Offers the run a schedule, and returns whether there was one."""
         if schedule is not None:
             self.run.offer(plan_of(schedule), cost_of(self.graph, schedule))
         return schedule is not None
 
     def offer_if_empty(self) -> bool:
-        """With no trains, the empty plan is the best."""
+        """Offers the empty plan if the graph has no trains, and returns whether it did."""
         return not len(self.graph.trains) and self.offer(new_schedule(self.graph))
 
     def make_first_plans(self) -> None:
-        """A part tries insertion first, since the original order may hold up enough to widen it."""
+        """Offers the given, the original and the inserted plans, as far as there is time.
+
+        A part of a day tries insertion first: its original order may delay so many trains that
+        the part would be widened for nothing.
+        """
         if self.offer_if_empty():
             return
         inserter, instance = self.inserter, self.instance
@@ -75,10 +80,11 @@ class Start:
                 self.offer(self.inserter.build(order, USUAL_PUSH_SECONDS, 3, self.has_time))
 
     def from_given_plan(self) -> bool:
+        """Offers the plan of `--start-from`, and returns whether it could be used."""
         return self.offer(self.given_schedule())
 
     def given_schedule(self) -> Schedule | None:
-        """`--start-from`. The plan may be from before the latest incident."""
+        """The plan of `--start-from` with new times, since it may predate an incident."""
         source = self.run.settings.start_from
         if source is None:
             return None
@@ -91,7 +97,7 @@ class Start:
         return found
 
     def from_original(self) -> bool:
-        """The original routes and orders, with every connection; or first come, first served."""
+        """Offers the original routes and orders, and returns whether any times fit them."""
         return self.offer(self.following(self._first_come(self.instance.original())))
 
     def _first_come(self, sketch: Sketch | None) -> Sketch | None:
@@ -99,7 +105,7 @@ class Start:
         return first_come(self.graph, sketch, due) if sketch and due else sketch
 
     def by_insertion(self, inserter: Inserter) -> Schedule:
-        """Raises NoPlan if there is none to be found."""
+        """A schedule from inserting the trains, or else an exact one. Raises NoPlan."""
         order = inserter.by_departure()
         schedule = inserter.build(
             order, USUAL_PUSH_SECONDS, ATTEMPTS, self.has_time, is_needed=True
@@ -111,6 +117,7 @@ class Start:
         return plan_exactly(self.instance, inserter, self.run.clock)
 
     def following(self, sketch: Sketch | None) -> Schedule | None:
+        """The earliest schedule of a sketch, with its open trains inserted; or None."""
         schedule = sketch and follow(self.graph, sketch, self.has_time)
         if not sketch or not schedule:
             return None

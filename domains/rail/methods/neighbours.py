@@ -1,4 +1,4 @@
-"""A part of a plan as a graph of its own: a few trains are free, and the rest may give way."""
+"""Which trains run close to each other in a plan, for methods that choose a few to plan again."""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -6,6 +6,7 @@ from numpy.typing import NDArray
 from domains.rail.model.graph import NONE, TICK_BITS, Graph, Plan
 
 FREE_TRAINS = 4
+"""The most trains that are chosen together."""
 NEAR_SECONDS = 300
 """Trains that use a resource within about this time of each other count as neighbours."""
 

@@ -21,9 +21,9 @@ from recovery.text.bulk import rare_collections
 LADDER = (600, 900, 1200, 2000, 2500, 3000, 4000, 5000)
 """The bounds on the greatest delay, in seconds."""
 HAND_OVER_SHARE = 1.0
-"""The time that handing a model to the solver may take, over the time to build it."""
+"""The time kept for handing a model to the solver, as a share of the time to build it."""
 STEP_SHARE = 0.02
-"""Of what the trains cost each other: the least gain that counts while delays are bounded."""
+"""The least gain under bounded delays, as a share of what the trains cost each other."""
 RUNS = 8
 NOMINAL_RUN, RANDOM_RUNS = 2, range(3, 8)
 
@@ -61,7 +61,7 @@ def _run_side_by_side(workers: list["PortfolioWorker"], run: Run) -> None:
 
 
 class PortfolioWorker:
-    """One of the paper's computers, which hears nothing of the others."""
+    """One of the paper's computers. It shares no plan with the others."""
 
     def __init__(self, start: Start, solver: ProgramSolver) -> None:
         self._start, self._run, self._solver = start, start.run, solver
@@ -115,7 +115,7 @@ class PortfolioWorker:
         )
 
     def _solve(self, model: WholeModel, seed: int) -> bool:
-        """Solves a model, and returns whether it holds no better plan than ours now is."""
+        """Solves a model, and returns whether it holds no plan better than this worker's."""
         nodes = self._run.settings.iterations
         while self._seconds_left() > 0:
             rows, taken = model.problem.graph.operations, self.plan != NONE

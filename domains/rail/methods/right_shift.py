@@ -33,7 +33,7 @@ def _right_shift(instance: RailInstance, run: Run) -> None:
 
 
 def shift_all(instance: RailInstance, run: Run) -> None:
-    """On every train of the instance's graph."""
+    """Right-shifts every train of the instance's graph, with no scope and no change of service."""
     with compilation_off(run.clock):
         start = Start(instance, run)
         if start.offer_if_empty():

@@ -25,6 +25,8 @@ from recovery.solving.deadline import checkpoint
 
 
 class Use(NamedTuple):
+    """An operation's use of a resource, which any hashable value may name. See `graph.USE`."""
+
     resource: Hashable
     release: int = 0
     convoy: int = 0
@@ -32,7 +34,7 @@ class Use(NamedTuple):
 
 
 class GraphBuilder:
-    """Add a train's operations from entry to exit, then call `end_train`."""
+    """Builds a graph. Add a train's operations from entry to exit, then call `end_train`."""
 
     def __init__(self) -> None:
         self.successors: list[list[int]] = []
@@ -67,7 +69,11 @@ class GraphBuilder:
         headways: Sequence[int] = (),
         hold: int | None = None,
     ) -> int:
-        """`headways` is its first use's row of the graph's. `hold` is for its last use."""
+        """Adds an operation to the current train, and returns its number.
+
+        `headways` is the row of `Graph.headways` for its first use, and `hold` the entry of
+        `Graph.holds` for its last.
+        """
         number, train = len(self._operations), len(self._trains)
         first_use, first_piece = len(self._uses), len(self._pieces)
         for name, release, convoy, headway in uses:
@@ -87,7 +93,7 @@ class GraphBuilder:
         return number
 
     def lead(self, operations: Iterable[int], successors: list[int]) -> None:
-        """Adds the same successors to each operation, at the price of one where they have none."""
+        """Adds the same successors to each operation. Those that had none share the list."""
         for operation in operations:
             own = self.successors[operation]
             self.successors[operation] = own + successors if own else successors
@@ -100,6 +106,7 @@ class GraphBuilder:
     def add_link(
         self, source: range, target: range, least: int, most: int, break_cost: float = math.inf
     ) -> None:
+        """Bounds the time between two events. Each is a range of alternative operations."""
         for operation in {*source, *target}:
             self._links_of[operation].append(len(self._links))
         ends = (source.start, source.stop, target.start, target.stop)
@@ -152,7 +159,7 @@ class GraphBuilder:
 
 
 def _records(rows: Sequence[tuple[float, ...]], kind: np.dtype[np.void]) -> NDArray[np.void]:
-    """From a generator, since other threads would wait until numpy had taken in a whole list."""
+    """The rows as an array. numpy gets a generator, since a list would block other threads."""
     return np.fromiter((tuple(row) for row in rows), kind, len(rows))
 
 

@@ -99,10 +99,12 @@ BAND = np.dtype([("start", "i8"), ("until", "i8"), ("threshold", "i8")], align=T
 
 
 class Graph(NamedTuple):
+    """An instance as the engine and the exact models read it: trains, operations and links."""
+
     trains: NDArray[np.void]
     operations: NDArray[np.void]
     successors: NDArray[np.int32]
-    """Operations that have the same ones may share a range."""
+    """Each operation's successors. Operations with the same ones may share a range."""
     uses: NDArray[np.void]
     pieces: NDArray[np.void]
     links: NDArray[np.void]
@@ -126,7 +128,7 @@ def has_corrections(graph: Graph) -> bool:
 
 
 def prices(graph: Graph) -> list[NDArray[Any]]:
-    """Views of every field that holds one."""
+    """Views of every field of the graph that holds a price."""
     pieces = graph.pieces
     return [graph.operations["fee"], pieces["rate"], pieces["step"], graph.links["break_cost"]]
 

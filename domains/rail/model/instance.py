@@ -25,7 +25,7 @@ class Sketch(NamedTuple):
     steps: Sequence[Step]
     kept_links: Sequence[bool] | None = None
     open_trains: Sequence[int] = ()
-    """Those that have no steps, since the plan does not take them to their ends."""
+    """The trains that have no steps, since the plan does not take them to their ends."""
 
 
 class Rule(NamedTuple):
@@ -33,14 +33,17 @@ class Rule(NamedTuple):
 
     name: str
     place: tuple[Any, ...]
-    """By which its format finds it again."""
+    """Where the rule stands in the instance, so that `graph_without` can find it."""
     trains: tuple[str, ...] = ()
-    """Those that it ties to each other."""
+    """The names of the trains that the rule ties to each other."""
     advice: str = ""
 
 
 class RailInstance(Instance):
+    """A rail instance of any format, as the methods see it."""
+
     has_original = False
+    """Whether the format has a published plan from before the disruption."""
     is_part = False
     """Whether the graph has only the trains that a disruption reaches."""
 
@@ -66,14 +69,14 @@ class RailInstance(Instance):
 
     @abstractmethod
     def sketch(self, plan: Source) -> Sketch | None:
-        """None if the plan does not give each train a path."""
+        """A plan's paths and orders, or None if it does not give each train a path."""
 
     def rules(self, trains: Collection[int]) -> list[Rule]:
-        """Those that bear on these trains, if the format can do without any."""
+        """The rules that bear on these trains, and that `graph_without` can leave out."""
         return []
 
     def graph_without(self, rules: Collection[Rule]) -> Graph:
-        """It has the same trains."""
+        """The graph of the same trains without these rules, to see which leave no plan."""
         return self.graph
 
     def original(self) -> Sketch | None:
@@ -93,7 +96,7 @@ class RailInstance(Instance):
         return None
 
     def carried(self) -> Sketch | None:
-        """The best plan of a smaller part."""
+        """The best plan of a smaller part of the day, from which this part starts."""
         return None
 
     def default_output(self) -> str:

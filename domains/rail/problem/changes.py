@@ -19,6 +19,7 @@ from recovery.text.clock import format_clock, format_duration
 
 
 def changes_of(timetable: Timetable, journeys: Journeys) -> Iterator[Change]:
+    """Every change of a plan against the published timetable, with its price."""
     yield from curtailments(timetable.uncut)
     yield from timetable.service_changes
     for train, visits in journeys.items():
@@ -49,7 +50,7 @@ def changes_of(timetable: Timetable, journeys: Journeys) -> Iterator[Change]:
 
 
 def curtailments(timetable: Timetable) -> Iterator[Change]:
-    """What incidents add to the timetable or take from it, whatever the plan. It is not priced."""
+    """The unpriced changes that incidents make to the trains, whatever the plan."""
     yield from (cancellation_of(train, 0) for train in timetable.withdrawn)
     for train in (own for own in timetable.trains if not own.like):
         published = timetable.published.named[train.name]
@@ -70,6 +71,7 @@ def curtailments(timetable: Timetable) -> Iterator[Change]:
 
 
 def cancellation_of(train: Train, cost: float) -> Change:
+    """The change that cancels a train."""
     planned = format_clock(train.calls[0].end.planned)
     return Change("cancellation", train.name, way_of(train.calls), planned, "cancelled", cost)
 
@@ -107,6 +109,7 @@ def _instability(prices: Prices, train: Train, visits: Sequence[Visit]) -> Itera
 
 
 def counts_of(timetable: Timetable, changes: Sequence[Change]) -> Counts:
+    """How many trains and connections are in each state."""
     trains, kinds = affected(changes), Counter(change.kind for change in changes)
     upset = {own.who for own in changes if own.kind in ("delay", "cancellation", "cut_short")}
     links = Counter(link.kind for link in timetable.connections)
@@ -171,6 +174,7 @@ def _way(train: Train, detour: Detour) -> str:
 
 
 def broken_link(connection: Connection, lag: int | None) -> Change:
+    """The change for a connection that has this lag; with None, one of its trains is lost."""
     feeder, arrival, onward, _, _, _, cost, kind, _, _ = connection
     planned = format_duration(connection.later.planned - connection.earlier.planned)
     new = "cancelled" if lag is None else format_duration(lag)

@@ -11,4 +11,4 @@ class Entity:
     """A part of a timetable. It never changes: a situation makes a revised copy of it."""
 
     key: object = field(default_factory=object, kw_only=True, repr=False)
-    """The same in the published entity and in all its copies."""
+    """An identity that the published entity shares with all its copies."""

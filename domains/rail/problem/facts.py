@@ -11,6 +11,8 @@ from recovery.text.spot import Spot
 
 @dataclass(frozen=True, eq=False)
 class Fact:
+    """Something that the user has stated about the day."""
+
     spot: Spot
     """Where the user stated the fact."""
     name: str
@@ -19,11 +21,15 @@ class Fact:
 
 @dataclass(frozen=True, eq=False)
 class Incident(Fact):
+    """A fact that disturbs the timetable."""
+
     pass
 
 
 @dataclass(frozen=True, eq=False)
 class Late(Incident):
+    """An event cannot take place until `delay` after its published time."""
+
     train: Train
     event: Event
     delay: int
@@ -31,6 +37,8 @@ class Late(Incident):
 
 @dataclass(frozen=True, eq=False)
 class Breakdown(Incident):
+    """A train loses `duration` in one of its stays."""
+
     train: Train
     stay: Call | Run
     duration: int
@@ -47,12 +55,16 @@ class Cancellation(Incident):
 
 @dataclass(frozen=True, eq=False)
 class SkippedStop(Incident):
+    """A train passes where it was published to stop."""
+
     train: Train
     call: Call
 
 
 @dataclass(frozen=True, eq=False)
 class AssignedPlatform(Incident):
+    """A train has been given a platform for one call."""
+
     train: Train
     call: Call
     platform: str
@@ -67,6 +79,8 @@ class AddedTrain(Incident):
 
 @dataclass(frozen=True, eq=False)
 class TrackIncident(Incident):
+    """An incident on some tracks or platforms, for a period."""
+
     tracks: tuple[Track, ...]
     start: int
     until: int
@@ -74,16 +88,22 @@ class TrackIncident(Incident):
 
 @dataclass(frozen=True, eq=False)
 class Closure(TrackIncident):
+    """No train may be on the tracks in the period."""
+
     pass
 
 
 @dataclass(frozen=True, eq=False)
 class SpeedRestriction(TrackIncident):
+    """A train that enters the tracks in the period takes at least `min_run`."""
+
     min_run: int
 
 
 @dataclass(frozen=True, eq=False)
 class ReplacementBus(Fact):
+    """A bus that passengers may take."""
+
     bus: Bus
 
 
@@ -96,15 +116,19 @@ class Demand(Fact):
 
 @dataclass(frozen=True, eq=False)
 class Observation(Fact):
+    """The time at which a train really arrived or left."""
+
     train: Train
     call: Call
     events: tuple[Event, ...]
-    """One, or both of a pass."""
+    """The event that was seen, or both events of a pass."""
     time: int
 
 
 @dataclass(frozen=True, eq=False)
 class Pin(Fact):
+    """A controller's decision, which every plan must keep."""
+
     train: Train
 
     @property
@@ -121,6 +145,8 @@ class RunningPin(Pin):
 
 @dataclass(frozen=True, eq=False)
 class TimePin(Pin):
+    """An event takes place at this time."""
+
     call: Call
     event: Event
     time: int
@@ -136,6 +162,8 @@ class TrackPin(Pin):
 
 @dataclass(frozen=True, eq=False)
 class StopPin(Pin):
+    """A decision on one of a train's stops."""
+
     call: Call
     decision: str
     """That a part "ends" or "starts" there, or that the train "skips" the stop or "stops"."""
@@ -143,6 +171,8 @@ class StopPin(Pin):
 
 @dataclass(frozen=True, eq=False)
 class FormedPin(Pin):
+    """The train gets its vehicle from a given train or spare."""
+
     by: str
     """The name of the train whose vehicle it gets, or of a spare."""
 

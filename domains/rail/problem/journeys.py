@@ -16,13 +16,13 @@ class Visit(NamedTuple):
     departure: int
     platform: str | None
     track: str | None
-    """From the previous call."""
+    """The track from the previous call."""
     skips: bool = False
     """Whether the plan has the train skip a planned stop."""
 
 
 Journeys = Mapping[Train, Sequence[Visit]]
-"""A cancelled train has no visits. One that takes detours is there as `Train.taking` gives it."""
+"""Each train's visits. A cancelled train has none, and one on a detour is `Train.taking` it."""
 
 
 class ListedTrain(NamedTuple):
@@ -30,7 +30,7 @@ class ListedTrain(NamedTuple):
 
     name: str
     visits: Sequence[tuple[str, Visit]]
-    """Each with its place. A cancelled train has none."""
+    """Each visit with the name of its place. A cancelled train has none."""
     part_of: str | None
     like: str | None
     formed_by: str | None
@@ -39,6 +39,7 @@ class ListedTrain(NamedTuple):
 
 
 def as_planned(train: Train) -> list[Visit]:
+    """A train's visits as published."""
     tracks = [None, *(_name(run.track) for run in train.runs)]
     return [
         Visit(call.start.planned, call.end.planned, _name(call.track), track)
@@ -47,7 +48,7 @@ def as_planned(train: Train) -> list[Visit]:
 
 
 def as_forecast(train: Train) -> list[Visit]:
-    """Each stop as late as is reported. The passes between two stops share out their delays."""
+    """A train's visits at its reported delays. Passes share out those of the stops beside them."""
     visits, events = as_planned(train), [e for call in train.calls for e in (call.start, call.end)]
     times = [e.happened if e.is_past else e.planned + e.delay for e in events]
     known = [n for n, e in enumerate(events) if e.is_past or not train.calls[n // 2].is_pass]
@@ -88,6 +89,7 @@ def lags(connections: Sequence[Connection], journeys: Journeys) -> list[int | No
 
 
 def is_kept(connection: Connection, lag: int | None) -> bool:
+    """Whether a connection holds at a lag that `lags` gives."""
     return lag is not None and connection.least <= lag <= connection.most
 
 

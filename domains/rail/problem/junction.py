@@ -7,6 +7,8 @@ from typing import NamedTuple
 
 
 class Stop(NamedTuple):
+    """A train's stop: its least dwell, and its earliest departure."""
+
     name: str
     dwell: int
     departure: int
@@ -19,11 +21,13 @@ class Block(NamedTuple):
     circuits: tuple[str, ...]
     running: tuple[int, ...]
     release_after: tuple[int, ...]
-    """From when the head leaves each circuit to its release."""
+    """For each circuit, the seconds from when the head leaves it to its release."""
 
 
 @dataclass(frozen=True, eq=False)
 class Route:
+    """A train's way through the junction, block by block."""
+
     name: str
     blocks: list[Block]
     stops: list[int]
@@ -44,28 +48,34 @@ class Route:
 
 @dataclass(frozen=True, eq=False)
 class Train:
+    """A train that crosses the junction. Each second after `exit` costs `weight`."""
+
     name: str
     weight: float
     entry: int
     exit: int
     routes: list[Route]
-    """The planned one first."""
+    """The routes that the train may take, the planned one first."""
     stops: list[Stop]
     forms: "Train | None" = field(default=None, repr=False)
     turning_time: int = 0
 
 
 class Connection(NamedTuple):
+    """Passengers need `min_time` from one train's arrival to another's departure."""
+
     feeder: Train
     from_stop: int | None
-    """None is its exit."""
+    """The place among the feeder's stops; None for its exit."""
     onward: Train
     to_stop: int | None
-    """None is its entry."""
+    """The place among the onward train's stops; None for its entry."""
     min_time: int
 
 
 class Journey(NamedTuple):
+    """A train's route and times in a plan."""
+
     route: Route
     times: list[int]
     """The entry into each circuit, and then the exit."""
@@ -76,6 +86,8 @@ Journeys = Mapping[Train, Journey]
 
 @dataclass(frozen=True)
 class Junction:
+    """A control area, and the trains that are to cross it."""
+
     title: str | None
     lookahead: int
     """How many blocks a train holds beyond the one that it is in."""

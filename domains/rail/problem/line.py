@@ -8,6 +8,8 @@ from domains.rail.problem.entity import Entity
 
 
 class Restriction(NamedTuple):
+    """A period in which a run takes at least `min_run`."""
+
     start: int
     until: int
     min_run: int
@@ -37,7 +39,7 @@ class Track(Entity):
     slowdowns: tuple[Restriction, ...] = ()
     """Least times of every run, or stop at this platform, that overlaps a period at all."""
     free_from: int = 0
-    """No train enters sooner, because of one that has left and whose stay is not booked."""
+    """The time before which no train enters, behind one whose stay is not booked."""
 
     def leads_to(self, place: "Place", platform: "Track") -> bool:
         return place.name not in self.reaches or platform.name in self.reaches[place.name]
@@ -53,7 +55,7 @@ class Place:
     """A junction's pairs of tracks. None joins any, and an empty list those of one name."""
     capacity: Capacity = field(default_factory=Capacity)
     sidings: int | None = None
-    """For the vehicles that are shunted. None is no limit."""
+    """How many shunted vehicles the place holds. None is no limit."""
     can_turn: bool = False
     code: str | None = None
     turn_time: int = 0
@@ -66,6 +68,7 @@ class Place:
         return not self.platforms
 
     def joins(self, one: Track, other: Track) -> bool:
+        """Whether a junction leads from one track to the other."""
         if not self.routes:
             return self.routes is None or one.name == other.name
         return [one.name, other.name] in self.routes or [other.name, one.name] in self.routes
@@ -73,6 +76,8 @@ class Place:
 
 @dataclass(frozen=True, eq=False)
 class Section:
+    """The line between two neighbouring places. Forward is from `start` to `end`."""
+
     start: Place
     end: Place
     tracks: Mapping[str, Track]
@@ -93,9 +98,9 @@ class Frequency(NamedTuple):
     place: Place
     direction: str
     price: float
-    """For each second beyond the threshold: the larger of those at the gap's two ends."""
+    """The price of a second beyond the threshold: the larger of those at a gap's ends."""
     bands: tuple[tuple[int, int, int], ...]
-    """Each has a start, an end and a threshold. They are in order."""
+    """The start, end and threshold of each period, in order."""
     last: int | None = None
     """The last arrival that is past."""
 
@@ -109,9 +114,11 @@ class Stop(NamedTuple):
 
 @dataclass(frozen=True)
 class Line:
+    """A railway's places and sections."""
+
     places: Mapping[str, Place]
     sections: Mapping[frozenset[str], Section]
-    """By the names of their two ends."""
+    """The sections, by the names of their two ends."""
 
     @property
     def has_soft_capacity(self) -> bool:

@@ -8,6 +8,8 @@ from domains.rail.problem.trains import Call, Event, Train
 
 
 class Connection(NamedTuple):
+    """Bounds on the time from one train's event to another's. With no price, they are firm."""
+
     feeder: Train
     arrival: Call
     onward: Train
@@ -16,7 +18,7 @@ class Connection(NamedTuple):
     most: int
     break_cost: float | None
     kind: str = "connection"
-    """Or "dependency", "coupling" or "pin". These need not lead from an arrival to a departure."""
+    """Also "dependency", "coupling" or "pin", which may tie other events than these."""
     from_departure: bool = False
     to_arrival: bool = False
 
@@ -39,6 +41,8 @@ class Connection(NamedTuple):
 
 
 class TurnRound(NamedTuple):
+    """The vehicle of one train forms another, at its platform or after shunting."""
+
     first: Train
     second: Train
     min_time: int
@@ -46,11 +50,11 @@ class TurnRound(NamedTuple):
 
     @property
     def sidings(self) -> int | None:
-        """How many there are, if the vehicle needs one and they are limited."""
+        """The station's sidings, if the vehicle needs one and they are limited."""
         return self.first.calls[-1].place.sidings if self.shunted else None
 
     def with_breakdowns(self) -> "TurnRound":
-        """A breakdown at either of its calls, which have no dwell, holds the vehicle there."""
+        """The turn-round, longer by the breakdowns at its two calls."""
         failed = self.first.calls[-1].breakdown + self.second.calls[0].breakdown
         return self._replace(min_time=self.min_time + failed) if failed else self
 
@@ -63,7 +67,7 @@ class Vehicle(NamedTuple):
     type: str | None
     ready: int
     cost: float = 0
-    """Of calling it out."""
+    """The price of calling a spare out."""
 
 
 class Coupling(NamedTuple):
@@ -74,11 +78,11 @@ class Coupling(NamedTuple):
     min_time: int
 
     def turn_round(self) -> TurnRound:
-        """The first to arrive turns round into the last to leave, and holds the platform."""
+        """The turn-round from the first arrival to the last departure, at the platform."""
         return TurnRound(self.arriving[0], self.leaving[-1], self.min_time, False)
 
     def ties(self) -> list[Connection]:
-        """The order of the arrivals and departures, if there are more than two."""
+        """The links that keep the arrivals and departures in order, if there are over two."""
         arriving = [(train, train.calls[-1]) for train in self.arriving]
         leaving = [(train, train.calls[0]) for train in self.leaving]
         if len(arriving) == len(leaving) == 1:

@@ -6,6 +6,7 @@ from domains.rail.problem.entity import NEVER
 
 
 def open_periods(closures: Iterable[tuple[int, int]]) -> Iterator[tuple[int, int]]:
+    """The periods between closures, in order. The last one never ends."""
     opens = 0
     for start, until in sorted(closures):
         if opens <= start:

@@ -22,9 +22,10 @@ class ServicePrices(NamedTuple):
     weights: Mapping[object, float] = MappingProxyType({})
     """By a call's key: what a search takes its passengers to lose if no part gets there."""
     skip_weights: Mapping[object, float] = MappingProxyType({})
-    """Likewise, if it is skipped."""
+    """By a call's key: what a search takes its passengers to lose if it is skipped."""
 
     def of_running_empty(self, seconds: int) -> float:
+        """The price of an empty run with this least running time."""
         return self.vehicle_change + self.empty_run * seconds
 
     def of_losing(self, train: Train, call: Call) -> float:
@@ -32,6 +33,7 @@ class ServicePrices(NamedTuple):
         return self._of_stop(train, call) + self.weights.get(call.key, 0)
 
     def of_skipping(self, train: Train, call: Call) -> float:
+        """The price of passing a planned stop."""
         return self._of_stop(train, call) + self.skip_weights.get(call.key, 0)
 
     def _of_stop(self, train: Train, call: Call) -> float:
@@ -40,6 +42,8 @@ class ServicePrices(NamedTuple):
 
 
 class Prices(NamedTuple):
+    """The prices of a plan's deviations from the published and the issued timetable."""
+
     delay: CostCurve
     final_delay: CostCurve
     track_change: float
@@ -47,10 +51,10 @@ class Prices(NamedTuple):
     unplanned_stop: float
     early: float
     instability: float
-    """For each new order. In a situation with no issued plan it is 0."""
+    """The price of each new order. In a situation with no issued plan it is 0."""
     line_wait: float = 0
     service: ServicePrices | None = None
-    """None if a plan must keep the published trains and vehicles."""
+    """The prices of changing the service; None if a plan may not change it."""
     share: float = 1
     """What is left of the delay prices beside the passengers' own losses."""
     weights: Mapping[object, CostCurve] = MappingProxyType({})
@@ -76,7 +80,7 @@ class Prices(NamedTuple):
         return (train.final_delay or self.final_delay) * (train.priority * self.share)
 
     def waiting_on_line(self, run: Run, now: int) -> CostCurve:
-        """By the time of its end: the price of a run that `max_wait` no longer limits."""
+        """The price of a run under way that `max_wait` no longer limits, by its end."""
         wait, began = run.section.max_wait, run.start.happened
         if not (self.line_wait and run.taken) or wait is None or run.end.is_past:
             return FREE

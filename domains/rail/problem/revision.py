@@ -13,7 +13,7 @@ from domains.rail.problem.trains import Call, Event, Part, Run, Train
 
 
 class Revision:
-    """The copy shares all that no change touches."""
+    """Changes to a timetable. The revised copy shares all that no change touches."""
 
     def __init__(self, timetable: Timetable) -> None:
         self._timetable = timetable
@@ -29,6 +29,7 @@ class Revision:
         return self._fields.get(entity.key, {}).get(name, getattr(entity, name))
 
     def revised(self) -> Timetable:
+        """The timetable with all the changes."""
         if not self._fields:
             return self._timetable
         line, whole = self._line(self._timetable.line), self._timetable.whole

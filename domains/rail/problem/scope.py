@@ -26,10 +26,10 @@ class Delay(NamedTuple):
 
 
 class Scope:
-    """Begins with the disturbed trains, and those near them."""
+    """The trains that a search plans: at first the disturbed ones, and those near them."""
 
     def __init__(self, timetable: Timetable, given: Journeys | None = None) -> None:
-        """`given` is a plan to start from."""
+        """The first scope. It also has the trains that deviate in `given`, a plan to start from."""
         self._timetable, self.trains = timetable, set[Train]()
         self._growth = 1
         """Multiplies `LONGEST_DELAY` and `KNOCK_ON`, and doubles with each widening."""

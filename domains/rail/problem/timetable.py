@@ -28,33 +28,35 @@ from recovery.plan.changes import Change
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Timetable:
+    """A line with its trains, their links and the prices; in a situation, also the day so far."""
+
     title: str | None
     line: Line
     prices: Prices
     notice: int
     """How long before an event it can still be brought forward, or its train be reinstated."""
     least_hold: int
-    """A shorter wait or delay is worth no order."""
+    """The shortest wait or delay that is worth an order."""
     braking: int = 0
     acceleration: int = 0
-    """The defaults, for the trains that incidents add."""
+    """The default losses of a stop, for the trains that incidents add."""
     trains: tuple[Train, ...]
     turn_rounds: tuple[TurnRound, ...]
-    """With the one that holds the platform for each coupling."""
+    """The turn-rounds, with the one that holds the platform for each coupling."""
     connections: tuple[Connection, ...]
-    """With dependencies and couplings. A situation adds its pins, and drops those that are past."""
+    """Connections, dependencies and couplings; in a situation also pins, less the past."""
     couplings: tuple[Coupling, ...] = ()
-    """Those of more than two trains, as published."""
+    """The couplings of more than two trains, as published."""
     spares: tuple[Vehicle, ...] = ()
     travel: Travel = field(default_factory=Travel)
     frequencies: tuple[Frequency, ...] = ()
-    """Trains of priority 0 do not count for them."""
+    """The prices of long gaps. Trains of priority 0 do not count for them."""
     date: str | None = None
     timezone: str | None = None
     cancelled_trips: tuple[Trip, ...] = ()
     """Trips of the GTFS feed that were cancelled before the timetable was written."""
     stops: Mapping[str, Stop] = field(default_factory=dict)
-    """By GTFS stop_id."""
+    """What each GTFS stop_id stands for."""
     portions: tuple[Portion, ...] = ()
 
     now: int = 0
@@ -74,6 +76,7 @@ class Timetable:
 
     @property
     def published(self) -> "Timetable":
+        """The timetable before any situation."""
         return self.origin or self
 
     @property

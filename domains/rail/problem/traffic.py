@@ -46,6 +46,7 @@ class Traffic:
         self._longest = {where: max(b - a for a, b, _ in own) for where, own in stays.items()}
 
     def partners(self, train: Train) -> Iterator[Train]:
+        """The trains that a connection or a turn-round ties to a train."""
         return (other for call in train.calls for other in self.tied.get(call.key, ()))
 
     def span(self, stay: Call | Run) -> tuple[int, int]:

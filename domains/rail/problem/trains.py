@@ -20,7 +20,7 @@ class Event(Entity):
     max_early: int = 0
     max_late: int = NEVER
     delay: int = 0
-    """By `late` incidents."""
+    """The seconds by which a `late` incident puts the event off."""
     happened: int = NEVER
     """The event's time, if it is past."""
     is_observed: bool = False
@@ -28,7 +28,7 @@ class Event(Entity):
     issued: int | None = None
     """The event's time in the issued plan."""
     not_before: int = 0
-    """To be any sooner, the event would need more notice than is left."""
+    """The soonest time for which there is still enough notice."""
 
     @property
     def is_past(self) -> bool:
@@ -41,7 +41,7 @@ class Stay(Entity):
 
     start: Event
     end: Event
-    """The same object as `start` at a junction, and at an end of the train with only one time."""
+    """The stay's end. It is `start` itself at a junction, and where a call has one time."""
     track: Track | None
     """The planned track or platform; None at a junction."""
     allowed: tuple[Track, ...]
@@ -56,7 +56,7 @@ class Stay(Entity):
     is_booked: bool = True
     """False for a stay in the past that other trains need not keep clear of."""
     is_assigned: bool = False
-    """An incident gives the train its one allowed platform, which any track then reaches."""
+    """Whether an incident gives the train its platform, which any track then reaches."""
 
 
 class StopTime(NamedTuple):
@@ -70,6 +70,8 @@ class StopTime(NamedTuple):
 
 @dataclass(frozen=True, eq=False, slots=True, kw_only=True)
 class Call(Stay):
+    """A train's stop or pass at a place."""
+
     place: Place
     is_pass: bool
     has_arrival: bool
@@ -77,13 +79,13 @@ class Call(Stay):
     braking: int
     acceleration: int
     is_covered: bool = False
-    """Another train of its turn-round or coupling holds the platform for it."""
+    """Whether another train of its turn-round or coupling holds the platform for it."""
     is_skipped: bool = False
-    """The call is a pass, but was published as a stop."""
+    """Whether the call is a pass, but was published as a stop."""
     number: int = -1
     """The call's place among those of the published train, if it is one of them."""
     lost_stop: float | None = None
-    """In place of the timetable's price."""
+    """The price of not serving the stop, in place of the timetable's."""
     skips: tuple[bool, ...] = (False, True)
     """What a pin leaves of the choice to skip the stop."""
     is_skip_issued: bool = False
@@ -105,16 +107,18 @@ class Call(Stay):
 
 @dataclass(frozen=True, eq=False, slots=True, kw_only=True)
 class Run(Stay):
+    """A train's run over a section."""
+
     section: Section
     headway: int | None
     """The headway behind the train, on a section that has one."""
     headways: tuple[int, ...] = ()
-    """In place of `headway`, and only on entering: that for a follower of each `kind`."""
+    """The headway on entering for a follower of each `kind`, in place of `headway`."""
     kind: int = 0
     skip_gain: int = 0
     """By how much `least` falls if the train has skipped the stop before."""
     issued_gain: int = 0
-    """What it gains in the issued plan."""
+    """The seconds that the run gains by a skipped stop in the issued plan."""
 
     @property
     def where(self) -> Section:
@@ -129,12 +133,12 @@ class Detour(NamedTuple):
     """Another way between two calls; or the same way, with some of its stops skipped."""
 
     number: int
-    """From 1, as plans give it."""
+    """The detour's number from 1, as plans give it."""
     first: int
     last: int
     """The places, among the train's calls, of those that the detour leads from and to."""
     calls: tuple[Call, ...]
-    """Between them."""
+    """The calls between the detour's two ends."""
     runs: tuple[Run, ...]
     cost: float
 
@@ -147,11 +151,11 @@ class Trip(NamedTuple):
     route: str | None = None
     direction: int | None = None
     skipped: tuple[int, ...] = ()
-    """The sequence numbers of its stops that the timetable does not have."""
+    """The sequence numbers of the trip's stops that the timetable does not have."""
     date: str | None = None
-    """Its service day, if that is not the timetable's."""
+    """The trip's service day, if that is not the timetable's."""
     exact_times: bool | None = None
-    """Given only for a run of a frequency."""
+    """The feed's `exact_times`, given only for a run of a frequency."""
     copy_of: str | None = None
     """The id of the trip that an added one duplicates."""
 
@@ -168,6 +172,8 @@ class Portion(NamedTuple):
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Train(Entity):
+    """A train, a part of one or an empty run: its calls, the runs between, and its state."""
+
     name: str
     priority: float
     cancel_cost: float | None
@@ -177,14 +183,14 @@ class Train(Entity):
     trip: Trip
     delay: CostCurve | None = None
     final_delay: CostCurve | None = None
-    """In place of the timetable's prices."""
+    """The train's own prices of delay, in place of the timetable's."""
     detours: tuple[Detour, ...] = ()
     taken: Sequence[Detour] = ()
     """The detours that are part of its calls and runs: see `taking`."""
     addition: str | None = None
     """The type of the incident that gives the train its calls: "added_train", "replaced_train"."""
     capacity: int | None = None
-    """For passengers, in place of the timetable's."""
+    """The passengers that the train holds, in place of the timetable's number."""
     vehicle_type: str | None = None
     allowed_vehicle_types: tuple[str, ...] = ()
     part_of: str | None = None
@@ -192,13 +198,13 @@ class Train(Entity):
     like: str | None = None
     """For an empty run: the name of the published train that it follows."""
     ready: int = 0
-    """The train leaves no sooner, since its vehicle has yet to begin its day, or is not needed."""
+    """The soonest departure: the vehicle has yet to begin its day, or is not needed sooner."""
     is_reworked: bool = False
     """The train is cut, formed or run otherwise than published, or forms another train."""
     is_stabled: bool = False
-    """Its vehicle then takes one of the station's sidings for good."""
+    """Whether the vehicle then takes one of the station's sidings for good."""
     is_left: bool = False
-    """Its vehicle then holds the platform for good."""
+    """Whether the vehicle then holds the platform for good."""
     may_skip: bool = False
     """Whether a search weighs skipping its stops. It always does those that are issued so."""
     is_cancelled: bool = False
@@ -210,6 +216,7 @@ class Train(Entity):
 
     @property
     def whole_name(self) -> str:
+        """The name of the whole train, also for a later part of it."""
         return self.part_of or self.name
 
     @property
@@ -252,15 +259,17 @@ class Train(Entity):
         return number - self.calls[0].number
 
     def call(self, number: int) -> Call:
+        """The call with this number."""
         return self.calls[self.place_of(number)]
 
     def stretch(self, first: int, last: int) -> "Train":
-        """As `between`, by the calls' numbers."""
+        """The train, cut short to run between the calls with these numbers."""
         if last - first == len(self.runs):
             return self
         return self.between(self.place_of(first), self.place_of(last))
 
     def stays(self) -> list[Call | Run]:
+        """The train's calls and runs, in running order."""
         pairs = zip(self.runs, self.calls[1:], strict=True)
         return [self.calls[0], *(stay for pair in pairs for stay in pair)]
 

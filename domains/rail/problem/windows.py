@@ -11,17 +11,21 @@ from domains.rail.problem.trains import Event
 
 
 class Window(NamedTuple):
+    """A period in which a stay may begin, and the time by which it must then end."""
+
     earliest: int
     latest: int
     latest_end: int = NEVER
     min_run: int = 0
-    """Under the speed restrictions that hold throughout it."""
+    """The least duration, under the speed restrictions that hold throughout the window."""
 
     def limits(self) -> dict[str, Any]:
+        """The window as arguments of `GraphBuilder.add_operation`."""
         return {"earliest": self.earliest, "latest": self.latest, "latest_end": self.latest_end}
 
 
 def bounds(event: Event, now: int) -> Window:
+    """The window of an event, from the timetable, the past, its pin and its delay."""
     if event.is_past:
         return Window(event.happened, event.happened)
     if event.pinned is not None:
@@ -31,7 +35,7 @@ def bounds(event: Event, now: int) -> Window:
 
 
 def windows(track: Track, entry: Event, now: int, *, is_slowed: bool = True) -> Iterator[Window]:
-    """`is_slowed`: whether the track's slowdowns apply. They do not to a pass."""
+    """The windows for entering a track. Its slowdowns apply if `is_slowed`, so not to a pass."""
     open_ = _open_windows(track, entry, now)
     if not (track.slowdowns and is_slowed):
         return open_
@@ -39,7 +43,7 @@ def windows(track: Track, entry: Event, now: int, *, is_slowed: bool = True) -> 
 
 
 def _slowed(window: Window, slowdowns: Sequence[Restriction]) -> list[Window]:
-    """A stay of some length must keep out of the periods that need more. So windows overlap."""
+    """A window's parts under slowdowns. Each keeps out of the slower periods, so they overlap."""
     to_come, parts = [own for own in slowdowns if own.until > window.earliest], []
     for least in {0, *(own.min_run for own in to_come)}:
         for opens, closes in open_periods(own[:2] for own in to_come if own.min_run > least):

@@ -13,7 +13,7 @@ from recovery.kernels import heap
 from recovery.kernels.jit import inline, kernel
 
 RECENT_FAILURES = 40
-"""An order that had a part in so recent a failure is decided even if its uses do not overlap."""
+"""An order that had a part in one of so many last failures is decided even with no overlap."""
 
 
 @kernel
@@ -38,7 +38,7 @@ def from_agenda(state: State) -> int:
 
 @inline
 def _for_disjunction(state: State, variable: int) -> int:
-    """If its uses are in conflict: first their routes, and then their order."""
+    """The side to decide if two uses are in conflict: a route first, then the order."""
     row = state.disjunctions[state.flags[variable].disjunction]
     for use in state.uses[row.use], state.uses[row.other_use]:
         if not (state.is_active[use.train] and is_taken(state, use.taken)):
@@ -62,7 +62,7 @@ def _for_disjunction(state: State, variable: int) -> int:
 
 @inline
 def from_choices(state: State, choices: NDArray[np.int64]) -> int:
-    """The next open choice, as it was last: those that were set come first. NONE at the end."""
+    """The next open choice, with its last value; or NONE. Those that were set come first."""
     totals = state.totals[0]
     while totals.next_choice < 2 * len(choices):
         is_second_lap = totals.next_choice >= len(choices)

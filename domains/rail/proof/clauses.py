@@ -15,6 +15,7 @@ def add_literal(state: State, side: int, bound: int) -> None:
 
 @inline
 def close_clause(state: State, glue: int) -> None:
+    """Ends the clause of the literals that were added. `glue` is 0 unless it is learnt."""
     totals = state.totals[0]
     clause = state.clauses[totals.clauses]
     clause.first, clause.end = state.clauses[totals.clauses - 1].end, totals.literals
@@ -24,7 +25,7 @@ def close_clause(state: State, glue: int) -> None:
 
 @kernel
 def attach_clause(state: State, index: int) -> bool:
-    """Watches the two literals that are the last to be false. False if all are."""
+    """Watches the two literals of a clause that are the last to be false. False if all are."""
     clause, literals = state.clauses[index], state.literals
     for place in range(clause.first, min(clause.first + 2, clause.end)):
         _swap(state, place, _last_to_fail(state, place, clause.end))

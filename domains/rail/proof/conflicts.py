@@ -67,7 +67,7 @@ def _conflicts_on_resource(state: State, count: int) -> int:
 
 @kernel
 def _conflicts_of(state: State, one: int, other: int) -> int:
-    """In a convoy each order has two edges, which makes four disjunctions."""
+    """Puts two uses' conflicts on the agenda, and counts them. A convoy can have four."""
     one, other = min(one, other), max(one, other)
     first, second, conflicts = state.uses[one], state.uses[other], 0
     is_convoy = first.convoy != 0 and first.convoy == second.convoy
@@ -93,6 +93,7 @@ def _order(state: State, ahead: int, behind: int, is_convoy: bool, at_end: int) 
 
 @inline
 def _holds(state: State, edge: Edge) -> bool:
+    """Whether the earliest times keep an edge."""
     return is_true(state, edge[1], after(state.sides[edge[0]].bound, edge[2]))
 
 

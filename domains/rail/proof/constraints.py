@@ -37,7 +37,7 @@ class Constraints(NamedTuple):
     """New variables and rows, ready to be copied into a solver."""
 
     bounds: Integers
-    """Of each side."""
+    """The lower bound of each side."""
     choices: Integers
     """The flags that a search must decide."""
     owners: Integers
@@ -58,6 +58,7 @@ class Constraints(NamedTuple):
         edges: Sequence[Edge] = (),
         sums: Sequence[Sum] = (),
     ) -> "Constraints":
+        """Tables of new variables with these bounds, and of these rows."""
         rows = np.zeros(2 * len(edges), EDGE_ROW)
         earlier, later, rows["gap"][::2], rows["ticks"][::2], flag = _columns(edges, 5)
         rows["source"][::2], rows["target"][::2], rows["flag"][::2] = (
@@ -84,10 +85,12 @@ class Constraints(NamedTuple):
 
 
 def at_least(variable: int, value: int) -> Literal:
+    """The literal that a variable has at least this whole value."""
     return value << TICK_BITS, 2 * variable
 
 
 def at_most(variable: int, value: int) -> Literal:
+    """The literal that a variable has at most this whole value."""
     return ~value << TICK_BITS, 2 * variable + 1
 
 
@@ -97,19 +100,21 @@ def limits_of(limits: Mapping[int, int]) -> Records:
 
 
 def lower_bounds(variables: Integers, values: ArrayLike) -> Records:
+    """The literals that each variable is at least its value."""
     literals = np.zeros(len(variables), LITERAL)
     literals["side"], literals["bound"] = 2 * variables, _numbers(values) << TICK_BITS
     return literals
 
 
 def upper_bounds(variables: Integers, values: ArrayLike) -> Records:
+    """The literals that each variable is at most its value."""
     literals = lower_bounds(variables, ~_numbers(values))
     literals["side"] += 1
     return literals
 
 
 def joined(*parts: Records) -> Records:
-    """All these literals. They are copied as bytes, since numpy would go field by field."""
+    """The literals of all the parts. They are copied as bytes, which is faster in numpy."""
     return np.concatenate([part.view(np.uint8) for part in parts]).view(LITERAL)
 
 

@@ -11,7 +11,10 @@ WORK_OF_AN_EVENT = 4
 
 @kernel
 def propagate(state: State) -> bool:
-    """False on a failure. Sums come last, since each of their steps moves a whole train."""
+    """Propagates all new bounds, and returns False on a failure.
+
+    Sums come last, since each of their steps moves a whole train.
+    """
     totals = state.totals[0]
     if not _attach_new_rows(state):
         return False

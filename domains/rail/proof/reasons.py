@@ -57,7 +57,7 @@ def _place_in(state: State, clause: int, side: int) -> int:
 
 @inline
 def _explain_sum(state: State, side: int, bound: int, index: int, position: int) -> None:
-    """The other terms' bounds. What they have to spare drops some, and weakens the last."""
+    """Adds the bounds of a sum's other terms. Their slack drops some, and weakens the last."""
     row, totals = state.sums[index], state.totals[0]
     spare = -row.limit - 1
     for number in range(row.first, row.end):

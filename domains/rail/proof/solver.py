@@ -21,7 +21,7 @@ LEARNT_LITERALS = 2_000_000
 FIRM_GLUE = 2
 """A learnt clause that ties so few levels together is kept before any other."""
 WORK_OF_A_SEARCH = 20_000
-"""What Python does around each search."""
+"""The work that stands for what Python does around each search."""
 
 
 class Outcome(NamedTuple):
@@ -37,7 +37,7 @@ class Outcome(NamedTuple):
 
 
 class Solver:
-    """Keeps what it has learnt from one search to the next."""
+    """A clause-learning solver, which keeps what it has learnt from one search to the next."""
 
     def __init__(self, model: Constraints, uses: Records, trains: int) -> None:
         self._state = state = new_state(uses, _sizes(model, len(uses), trains))
@@ -52,12 +52,12 @@ class Solver:
 
     @property
     def work(self) -> int:
-        """A clock that is the same on every run."""
+        """The work done so far: a clock that is the same on every run."""
         return int(self._totals["work"])
 
     @property
     def is_full(self) -> bool:
-        """Whether it has run out of room, and can search no more."""
+        """Whether the solver has run out of room, and can search no more."""
         return bool(self._totals["is_full"])
 
     @property
@@ -66,6 +66,7 @@ class Solver:
         return bool(self._totals["is_refuted"]) and not self.is_full
 
     def require(self, literals: Iterable[Literal]) -> None:
+        """Makes these literals hold in every later search."""
         self._facts += literals
 
     def add_clause(self, literals: Sequence[Literal]) -> None:
@@ -118,6 +119,7 @@ class Solver:
         return self._state.sides["bound"][: 2 * self._totals["variables"] : 2]
 
     def value(self, variable: int) -> int:
+        """A variable's whole value in the solution just found."""
         return int(self.stamps()[variable]) >> TICK_BITS
 
     def _add(self, new: Constraints) -> None:
@@ -185,7 +187,7 @@ def _sizes(model: Constraints, uses: int, trains: int) -> Sizes:
 
 
 def _core(sides: NDArray[np.integer], bounds: Integers) -> Outcome:
-    """The limits among these literals."""
+    """The outcome whose core is the upper limits among these literals."""
     is_limit = sides & 1 == 1
     variables, limits = sides[is_limit] >> 1, ~bounds[is_limit] >> TICK_BITS
     return Outcome(core=dict(zip(variables.tolist(), limits.tolist(), strict=True)))

@@ -141,7 +141,7 @@ class State(NamedTuple):
     sums: Records
     terms: Records
     uses: Records
-    """In order of their resources."""
+    """The uses of resources, in order of their resources."""
     disjunctions: Records
     known: Records
     """A hash table of the edges and disjunctions that conflicts have asked for."""

@@ -17,6 +17,7 @@ def attach_sum(state: State, index: int) -> None:
 
 @inline
 def wake_sums(state: State, side: int) -> None:
+    """Queues the sums in which a side is a term, since its bound has risen."""
     number = state.sides[side].first_term
     while number:
         _make_due(state, state.terms[number].sum)

@@ -7,16 +7,19 @@ from recovery.kernels.jit import inline, kernel
 
 @inline
 def is_true(state: State, side: int, bound: int) -> bool:
+    """Whether a side is known to reach a bound."""
     return bool(state.sides[side].bound >= bound)
 
 
 @inline
 def is_false(state: State, side: int, bound: int) -> bool:
+    """Whether a side is known to stay below a bound."""
     return bool(state.sides[side ^ 1].bound >= -bound)
 
 
 @inline
 def is_open(state: State, flag: int) -> bool:
+    """Whether a flag is neither set nor cleared."""
     return not (is_true(state, flag, ONE) or is_false(state, flag, ONE))
 
 
@@ -41,6 +44,7 @@ def infer(state: State, side: int, bound: int, kind: int, reason: int) -> bool:
 
 @inline
 def fail(state: State, side: int, kind: int, reason: int) -> bool:
+    """Records the inference that has failed, for `analyse`. Returns False."""
     totals = state.totals[0]
     totals.failed_side, totals.failed_kind, totals.failed_reason = side, kind, reason
     return False

@@ -24,6 +24,8 @@ MOST_CONFLICTS = 200_000
 
 
 class Encounters(Events):
+    """SAPI's events on a graph: the pairs of trains that meet in the first plan."""
+
     def __init__(self, instance: RailInstance, run: Run) -> None:
         self._run, self._start = run, Start(instance, run)
         self._start.make_first_plans()
@@ -45,7 +47,7 @@ class Encounters(Events):
         return Site(text, [*one, *other], when=int(self._meetings.closest_times[event]))
 
     def subproblem(self, scale: Scale) -> Subproblem | None:
-        """The trains of free encounters may change paths, and those that they meet may yield."""
+        """A MILP in which the trains of free encounters may change paths, and others yield."""
         run, graph, encounters = self._run, self._start.graph, self._meetings.trains
         free = np.arange(len(graph.trains)) if scale.is_free.all() else encounters[scale.is_free]
         movable = np.union1d(free, encounters[np.isin(encounters, free).any(axis=1)])

@@ -17,7 +17,10 @@ MOST_BETWEEN = 5
 
 
 class Meetings:
-    """A meeting is two trains on one resource. An encounter is all the meetings of two trains."""
+    """A plan's meetings, each of two trains on one resource, grouped into encounters.
+
+    An encounter is all the meetings of two trains.
+    """
 
     def __init__(self, graph: Graph, cost_to_go: Records, plan: Plan) -> None:
         self._graph, self._cost_to_go, self._plan = graph, cost_to_go, plan
@@ -29,7 +32,7 @@ class Meetings:
         """Of each encounter, the lower number first."""
 
     def are_swapped(self, plan: Plan) -> Mask:
-        """Whether in another plan, the two take some resource in the other order."""
+        """For each encounter, whether another plan reverses its order on some resource."""
         old, new = self._own_first_uses, self._first_uses(plan)
         is_swapped = (new != NONE).all(axis=0) & ((new[0] < new[1]) != (old[0] < old[1]))
         return self._most(is_swapped) > 0
@@ -96,14 +99,14 @@ class Meetings:
         return ahead, behind, counts
 
     def _ends(self) -> Integers:
-        """An exit counts as over at once."""
+        """The end of each operation. An exit counts as over at once."""
         taken, ends = np.flatnonzero(self._plan != NONE), self._starts.copy()
         ends[taken[:-1]] = self._starts[taken[1:]]
         ends[self._graph.trains["exit"]] = self._starts[self._graph.trains["exit"]]
         return ends
 
     def _floor(self) -> float:
-        """A tenth of the usual urgency keeps ratios finite, in whatever unit costs are."""
+        """A tenth of the usual urgency, which keeps ratios finite in any unit of cost."""
         return 0.1 * float(self._cost_to_go["urgency"].sum()) / max(len(self._cost_to_go), 1) or 1
 
     def _most(self, by_meeting: ArrayLike) -> Floats:

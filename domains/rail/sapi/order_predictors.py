@@ -13,11 +13,11 @@ from recovery.arrays import Floats
 from recovery.sapi.scales import minutes
 
 LEAST_DELAY = 60
-"""It stands in for the longest delay where there is none to divide by."""
+"""The seconds that stand in for the longest delay, where there is none to divide by."""
 
 
 def thesis_predictors(pairs: Pairs) -> dict[str, ArrayLike]:
-    """Rho 1 to 4. They are in units of the longest delay, so that one model suits all."""
+    """The thesis's rho 1 to 4, in units of the longest delay so that one model suits all."""
     incidents = list(_incidents(pairs.numbering))
     latest = max((start for start, _ in incidents), default=pairs.numbering.timetable.now)
     longest = max([LEAST_DELAY, *(seconds for _, seconds in incidents)])
@@ -31,6 +31,7 @@ def thesis_predictors(pairs: Pairs) -> dict[str, ArrayLike]:
 
 
 def first_plan_predictors(pairs: Pairs) -> dict[str, ArrayLike]:
+    """Our own predictors, from the trains' times alone and in the first plan."""
     alone, first, one, other = pairs.alone, pairs.first, pairs.one, pairs.other
     sources = [stay.source for stay in pairs.numbering.stays]
     track = np.array([id(source.track) for source in sources])
@@ -52,7 +53,7 @@ def first_plan_predictors(pairs: Pairs) -> dict[str, ArrayLike]:
 
 
 def _incidents(numbering: Numbering) -> Iterator[tuple[int, int]]:
-    """When each begins, and how long it lasts. One without an end lasts as long as the trains."""
+    """Each incident's start and length. One without an end lasts as long as the trains run."""
     yield from ((event.planned, event.delay) for event in numbering.events if event.delay)
     sources = [stay.source for stay in numbering.stays]
     yield from ((source.start.planned, source.breakdown) for source in sources if source.breakdown)

@@ -22,6 +22,8 @@ RUN_UP = 4
 
 
 class Orders(Events):
+    """SAPI's events on a timetable: the pairs of stays that could swap their order."""
+
     def __init__(self, instance: TimetableInstance, run: Run) -> None:
         if failure := first_plan(instance, run):
             raise failure
@@ -102,7 +104,7 @@ class Orders(Events):
         return waits
 
     def _from_there_on(self, waits: Integers) -> Integers:
-        """A wait makes the rest of a train as late. The result is by time, not by stay."""
+        """For each time, the longest wait of its train up to there."""
         numbering = self._numbering
         extra = np.full(len(numbering.events), -1)
         for k in np.flatnonzero(waits >= 0).tolist():

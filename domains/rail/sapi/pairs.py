@@ -21,12 +21,12 @@ class Times(NamedTuple):
     clears: Integers
 
     def wait(self, ahead: Integers, behind: Integers) -> Integers:
-        """What the one behind would have to wait, or less than 0 by its slack."""
+        """How long the stay behind would have to wait. A negative wait is its slack."""
         return self.clears[ahead] - self.enters[behind]
 
 
 class Pairs:
-    """Two stays at one place, k and k-hat of the thesis, in their original order."""
+    """The pairs of stays at one place, the thesis's k and k-hat, in their original order."""
 
     def __init__(self, numbering: Numbering, earliest: Sequence[int], first: Sequence[int]) -> None:
         self.numbering, stays = numbering, numbering.stays
@@ -45,7 +45,7 @@ class Pairs:
         return Times(known[self.begin], known[self._leaves] + self._gap)
 
     def are_swapped(self, solution: Solution) -> NDArray[np.bool_]:
-        """Lambda of the thesis: they share a track, and the second goes first."""
+        """The thesis's lambda: whether each pair shares a track, with the second first."""
         tracks = np.array([id(track) if track else 0 for track in solution.tracks], np.int64)
         enters, one, other = self.times(solution.times).enters, self.one, self.other
         shares_track = (tracks[one] == tracks[other]) & (tracks[one] != 0)

@@ -15,9 +15,9 @@ from recovery.text.errors import InputError
 
 MOST_INCIDENTS = 4
 MINUTES = (10, 30)
-"""With the above, the range of the thesis's experiments."""
+"""The length of an incident. With `MOST_INCIDENTS`, the range of the thesis's experiments."""
 FIRST_PART = 0.6
-"""Of the departures: where the trouble starts, so that it has time to spread."""
+"""The share of the departures in which incidents start, so that delays can spread."""
 WINDOW_SECONDS = 5400
 CLOSURE_SHARE = 0.25
 
@@ -29,6 +29,7 @@ class Departure(NamedTuple):
 
 
 def with_other_incidents(instance: RailInstance, rng: Random) -> Instance:
+    """A copy of an instance with random incidents in place of its own."""
     count = rng.randint(1, MOST_INCIDENTS)
     if isinstance(instance, TimetableInstance):
         return _disrupted(instance, rng, count)
@@ -42,7 +43,7 @@ def with_other_incidents(instance: RailInstance, rng: Random) -> Instance:
 
 
 def _disrupted(instance: TimetableInstance, rng: Random, count: int) -> Instance:
-    """The new incidents replace the timetable's own, and all before them runs as planned."""
+    """The timetable with new incidents in place of its own. All before them runs as planned."""
     departures = [
         each for train in instance.timetable.published.trains for each in _departures(train)
     ]

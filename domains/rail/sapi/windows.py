@@ -13,7 +13,10 @@ GIVING_WAY_SECONDS = 300
 def narrowed(
     graph: Graph, alone: Integers, plan: Plan, free: Integers, yielding: Integers, margin: int
 ) -> Graph:
-    """Free trains may take any path, `margin` later at most. The others yield or keep times."""
+    """The graph in which free trains take any path, `margin` later at most.
+
+    The `yielding` trains keep their paths and may be a little later. The rest keep their times.
+    """
     part, times = _giving_way(graph, plan, free), plan >> TICK_BITS
     latest = part.operations["latest"]
     is_still = ~np.isin(part.operations["train"], np.union1d(free, yielding)) & (plan != NONE)

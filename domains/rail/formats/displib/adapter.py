@@ -97,7 +97,7 @@ class DisplibInstance(OperationsInstance):
         return {"events": [{"time": t, "train": i, "operation": o} for t, i, o in rows]}
 
     def annotate(self, plan: PlanData, verdict: Verdict) -> Annotated:
-        """With no original plan to compare with, the changes are the delays that cost."""
+        """The plan with its cost. With no original plan, the changes are the priced delays."""
         changes = []
         for event in plan["events"]:
             train, operation, time = event["train"], event["operation"], event["time"]
@@ -124,7 +124,7 @@ class DisplibInstance(OperationsInstance):
         return None if any(allowed.values()) else Sketch(steps)
 
     def occupations(self, plan: PlanData) -> Iterator[Occupation]:
-        """A resource that the next operation keeps is one hold."""
+        """Who holds each resource. Operations in a row that keep it are one hold."""
         trains, paths = self.data["trains"], defaultdict(list)
         for event in plan["events"]:
             train, number = event["train"], event["operation"]

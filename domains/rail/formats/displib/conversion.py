@@ -13,7 +13,10 @@ Entry = dict[str, Any]
 
 
 def to_displib(graph: Graph, name: str, harmless: Iterable[int] = ()) -> Entry:
-    """The greatest durations of the `harmless` operations may be dropped: no plan gains by that."""
+    """A graph as DISPLIB's JSON data. Raises InputError if DISPLIB cannot express it.
+
+    The greatest durations of the `harmless` operations are dropped: no plan gains by that.
+    """
     if lacking := list(_beyond_displib(graph, harmless)):
         problem = f"DISPLIB cannot express what {name} has: {'; '.join(lacking)}."
         raise InputError("--to", f"{problem} Remove that, or choose another form.")

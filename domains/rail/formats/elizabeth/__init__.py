@@ -1,1 +1,1 @@
-"""The RAS 2022 contest on the Elizabeth line, as a timetable; see `docs/elizabeth-line.md`."""
+"""The RAS 2022 contest on the Elizabeth line, as a timetable."""

@@ -76,7 +76,7 @@ class ElizabethInstance(TimetableInstance):
         return Annotated(plan, *plans.changes(self._incident, _read(plan)))
 
     def as_in(self, plan: PlanData) -> Self:
-        """A plan from elsewhere may re-link units. Turn-rounds that it drops explain nothing."""
+        """The instance without the turn-rounds that a plan from elsewhere has re-linked."""
         pairs = {pair for names in _read(plan).duties.values() for pair in pairwise(names)}
         other, turns = copy(self), self.timetable.turn_rounds
         kept = tuple(turn for turn in turns if (turn.first.name, turn.second.name) in pairs)

@@ -17,6 +17,8 @@ KINDS = list(product((False, True), repeat=2))
 
 
 class Courses:
+    """Makes trains of the contest's courses."""
+
     def __init__(self, incident: Incident, past: Past, infrastructure: Infrastructure) -> None:
         self._incident, self._past, self._infrastructure = incident, past, infrastructure
         self._headways = {
@@ -26,7 +28,7 @@ class Courses:
         }
 
     def train(self, name: str, before: Train | None, is_followed: bool) -> Train:
-        """`before` is its unit's last course, if that holds the platform for it."""
+        """A course as a train. `before` is its unit's last, if that holds the platform for it."""
         course, realized = self._incident.line.courses[name], self._past.of(name)
         stops, places = self._past.stops(name), range(min(realized, default=0), len(course.calls))
         calls = [self._call(name, place, places, stops[place]) for place in places]

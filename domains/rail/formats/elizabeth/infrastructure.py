@@ -13,6 +13,8 @@ DIRECTIONS = {"EB": "forward", "WB": "backward"}
 
 
 class Infrastructure:
+    """The line of an incident, with the section and track of each of the contest's links."""
+
     def __init__(self, incident: Incident, past: Past) -> None:
         self._incident, self._past = incident, past
         self.usable = {
@@ -38,7 +40,7 @@ class Infrastructure:
         self.line = Line(places, sections)
 
     def _usable(self, node: str, way: str) -> list[str]:
-        """Where the timetable has tracks that NODE lacks, they may be the same by other names."""
+        """A node's tracks. If the timetable has some that NODE lacks, its names are used."""
         listed = self._incident.line.nodes[node].tracks[way]
         planned = self._incident.line.planned_tracks.get((node, way), set())
         return list(listed) if planned.issubset(listed) else sorted(planned)

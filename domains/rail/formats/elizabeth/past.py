@@ -11,6 +11,8 @@ UNKNOWN = Realized()
 
 
 class Past:
+    """The realised schedule, by course, track and link."""
+
     def __init__(self, incident: Incident) -> None:
         self._incident = incident
         self.left_tracks: dict[tuple[str, str], int] = {}

@@ -17,7 +17,7 @@ from recovery.text.clock import format_clock, format_duration
 
 
 def written(incident: Incident, timetable: Timetable, journeys: Journeys) -> Plan:
-    """`journeys` need not have the courses that are over."""
+    """The contest's plan for some journeys, which need not have the courses that are over."""
     named, courses = {train.name: (train, own) for train, own in journeys.items()}, {}
     for name in incident.line.courses:
         train, visits = named.get(name) or _as_run(timetable.named[name])

@@ -19,6 +19,7 @@ LATEST_MEETING = 1800
 
 
 def with_skips(incident: Incident, courses: Courses, train: Train) -> Train:
+    """The train with a detour for each set of stops that it may skip."""
     detours = list[Detour]()
     for skipped, cost in dict(_choices(incident, train)).items():
         stops = [not (call.is_pass or place in skipped) for place, call in enumerate(train.calls)]
@@ -30,7 +31,7 @@ def with_skips(incident: Incident, courses: Courses, train: Train) -> Train:
 
 
 def early_skipping(trains: Sequence[Train]) -> list[Train]:
-    """A guess: the first trains of a queue skip, as they hold up most, unless that is very dear."""
+    """The trains, with the first of a queue skipping stops unless that is very dear."""
     cheapest = {t: min(t.detours, key=lambda detour: detour.cost) for t in trains if t.detours}
     queue = sorted(cheapest, key=lambda train: train.detours[0].calls[0].start.planned)
     dear = sorted(detour.cost for detour in cheapest.values())[len(queue) * 3 // 4]
@@ -39,7 +40,7 @@ def early_skipping(trains: Sequence[Train]) -> list[Train]:
 
 
 def _choices(incident: Incident, train: Train) -> Iterator[tuple[frozenset[int], float]]:
-    """The slow stops alone; with the cheapest one or two; and with all up to each further value."""
+    """Sets of stops to skip, with their prices: the slow stops, and ever more cheap ones."""
     open_ = {
         place: call
         for place, call in enumerate(train.calls[1:-1], 1)

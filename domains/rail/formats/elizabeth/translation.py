@@ -20,7 +20,7 @@ DESTINATION_DELAY = CostCurve((Piece(180, 125 / 60, 3 * 125),))
 PRICES = Prices(
     FREE, DESTINATION_DELAY, 0, platform_change=10, unplanned_stop=0, early=0, instability=0
 )
-"""The contest does not price a change of track. Without a price, a search makes thousands."""
+"""The contest's prices, and one for a change of track: with none, a search makes thousands."""
 GAP_PRICE = 150 / 60
 REFERENCE_STATIONS = {"PADTLL": "WB", "WCHAPXR": "EB"}
 TO_GO_ON, TO_GO_ON_AT = 60, {"PADTLL": 30}
@@ -28,6 +28,8 @@ LEAST_HOLD = 30
 
 
 class Translation:
+    """Makes the timetable of an incident."""
+
     def __init__(self, incident: Incident) -> None:
         self._incident, self._past = incident, Past(incident)
         self._infrastructure = Infrastructure(incident, self._past)

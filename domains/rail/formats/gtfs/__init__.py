@@ -1,1 +1,1 @@
-"""GTFS feeds as timetables, and GTFS-Realtime in both directions."""
+"""A day of a static GTFS feed as a timetable, on a line that is inferred from it."""

@@ -14,6 +14,8 @@ DIRECTIONS = ("both", "one_way", "forward", "backward")
 
 @dataclass(eq=False)
 class StationRow:
+    """What is assumed of a station: a row of the line's table."""
+
     station: Station
     platforms: int | None = None
     separation: int | None = None
@@ -25,9 +27,9 @@ class StationRow:
     spares: int | None = None
     code: str | None = None
     assumed: set[str] = field(default_factory=set)
-    """Those of `crossovers` and `can_turn` that say yes with no evidence in the feed."""
+    """Which of `crossovers` and `can_turn` say yes with no evidence in the feed."""
     row: Row | None = None
-    """Where the user wrote it."""
+    """The row of the user's table, if it has one for the station."""
 
     @property
     def name(self) -> str:
@@ -35,7 +37,7 @@ class StationRow:
 
     @property
     def usual_turning(self) -> int:
-        """What a vehicle needs, unless the timetable shows that it does with less."""
+        """The time to turn a vehicle, unless the timetable shows that it takes less."""
         return RAIL_TURNING if self.station.mode == "rail" else OTHER_TURNING
 
     @property
@@ -45,6 +47,8 @@ class StationRow:
 
 @dataclass(eq=False)
 class SectionRow:
+    """What is assumed of a section: a row of the line's table."""
+
     start: Station
     end: Station
     tracks: int | None = None
@@ -61,7 +65,7 @@ class SectionRow:
         return f"{self.start.name} - {self.end.name}"
 
     def direction_of(self, track: int) -> str:
-        """Tracks from 0 are forward and backward in turn, and an odd one out is for both."""
+        """A track's direction. One-way tracks alternate, and an odd one out is for both."""
         if self.direction != "one_way":
             return self.direction or "both"
         if track == (self.tracks or 1) - 1 and track % 2 == 0:
@@ -76,6 +80,8 @@ class SectionRow:
 
 @dataclass
 class Assumed:
+    """The rows of the line's table. One that is asked for and missing is made."""
+
     stations: dict[Station, StationRow] = field(default_factory=dict)
     sections: dict[frozenset[Station], SectionRow] = field(default_factory=dict)
 
@@ -85,7 +91,7 @@ class Assumed:
         return self.stations[station]
 
     def section(self, one: Station, other: Station) -> SectionRow:
-        """One that is new runs forward from `one`."""
+        """The row of a section. A new one runs forward from `one`."""
         if (ends := frozenset((one, other))) not in self.sections:
             self.sections[ends] = SectionRow(one, other)
         return self.sections[ends]

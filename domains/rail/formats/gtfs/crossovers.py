@@ -11,13 +11,13 @@ from domains.rail.formats.gtfs.topology import Topology
 from domains.rail.formats.gtfs.trips import Trip, fastest_runs
 
 FARTHEST_KM, FARTHEST_SECONDS = 10, 600
-"""Railways have crossovers no further apart than this."""
+"""The greatest distance and running time between a railway's crossovers."""
 MAIN_SHARE = 0.9
 """A station is as important as the busiest if this share of that one's trains stop there."""
 
 
 class Crossovers:
-    """Adds assumed ones to `layouts`. The published trains do not use them."""
+    """Adds assumed crossovers to the stations' layouts. The published trains do not use them."""
 
     def __init__(
         self,
@@ -31,7 +31,7 @@ class Crossovers:
         self._fastest = fastest_runs(trains)
 
     def assume(self, rows: Sequence[StationRow], undecided: Collection[Station]) -> None:
-        """`undecided` are the stations of whose crossovers the user's table says nothing."""
+        """Adds crossovers, at the `undecided` stations on which the user's table is silent."""
         for row in rows:
             if "crossovers" in row.assumed:
                 self._add(row)
@@ -51,7 +51,7 @@ class Crossovers:
         self._layouts[row.station] = self._layouts[row.station]._replace(reaches={})
 
     def _allow_turning(self, row: StationRow) -> None:
-        """It needs a second platform, and crossovers or a single line. Otherwise it stays open."""
+        """Lets trains turn where there are two platforms, and crossovers or one line."""
         row.assumed.discard("can_turn")
         layout = self._layouts[row.station]
         if row.can_turn is None and len(layout.platforms) > 1 and not layout.reaches:

@@ -27,7 +27,7 @@ def train(
     vehicle_type: str | None,
     lost_stops: Mapping[Call, int],
 ) -> Entry:
-    """It has the `lost_stop` of most of its stops, and the others have their own."""
+    """A train's entry. It has the `lost_stop` of most of its stops; the others have their own."""
     prices = [lost_stops[call] for call in trip.calls if call in lost_stops]
     usual = mode(prices or [LOST_STOP])
     padded, calls = [None, *trip.calls, None], []

@@ -12,10 +12,12 @@ from recovery.text.errors import InputError
 
 
 class Stay(NamedTuple):
+    """A train's time on a section or at a station, for which a track is wanted."""
+
     trip: Trip
     first: Call
     last: Call
-    """On a section, those at its ends. At a station they differ if the vehicle turns round."""
+    """The calls at a section's two ends. At a station they differ if the vehicle turns round."""
     is_forward: bool
     is_run: bool
 
@@ -37,6 +39,8 @@ class Gaps(NamedTuple):
 
 
 class Misfit(NamedTuple):
+    """A stay that finds no room, and one that is in its way."""
+
     stay: Stay
     obstacle: Stay | None
 
@@ -48,7 +52,7 @@ class Fitted(NamedTuple):
 
 
 def fit(stays: Sequence[Stay], choices: Sequence[Sequence[int]], gaps: Gaps) -> Fitted:
-    """All that can have their first choice get it, in the given order, before any has another."""
+    """Gives each stay a track: first all that can have their first choice, and then the rest."""
     tracks = defaultdict[int, _Track](lambda: _Track(gaps))
     places, left, misfits = [0] * len(stays), list[tuple[int, Stay | None]](), []
     for number, (stay, own) in enumerate(zip(stays, choices, strict=True)):

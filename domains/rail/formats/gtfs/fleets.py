@@ -16,7 +16,10 @@ from domains.rail.formats.gtfs.turns import Turn
 def vehicle_types(
     trains: Sequence[Trip], turns: Sequence[Turn], routes: Mapping[str, Route]
 ) -> dict[Trip, str]:
-    """Empty if there is one fleet. A mode's largest has its name, and the others a route's."""
+    """Each train's vehicle type; none if there is one fleet.
+
+    A mode's largest fleet has the mode's name, and each other that of a route.
+    """
     fleets = sorted(_fleets(trains, turns), key=len, reverse=True)
     types, taken = dict[Trip, str](), set[str]()
     for fleet in fleets if len(fleets) > 1 else ():
@@ -30,7 +33,7 @@ def vehicle_types(
 def spares(
     line: InferredLine, trains: Sequence[Trip], types: Mapping[Trip, str]
 ) -> Iterator[Entry]:
-    """A spare is of the type that most trains have at its station."""
+    """The spares of the user's table, each of the type that most trains have at its station."""
     taken = {train.name for train in trains}
     for row in (row for row in line.stations if row.spares):
         there = Counter(
@@ -45,7 +48,7 @@ def spares(
 
 
 def _fleets(trains: Sequence[Trip], turns: Sequence[Turn]) -> Iterator[list[Trip]]:
-    """Trains are one fleet if they share a turn-round, a route, or a section and their agency."""
+    """The groups of trains that share a turn-round, a route, or a section and their agency."""
     ties = {train: _ties(train) for train in trains}
     for turn in turns:
         for train in (*turn.arriving, *turn.leaving):
@@ -54,7 +57,7 @@ def _fleets(trains: Sequence[Trip], turns: Sequence[Turn]) -> Iterator[list[Trip
 
 
 def _ties(train: Trip) -> list[Hashable]:
-    """Each mode has its own stations, and so its own sections."""
+    """What ties a train to its fleet. Each mode has its own stations, and so its own sections."""
     stations = [call.station for call in train.calls]
     sections = ((train.agency, frozenset(hop)) for hop in pairwise(stations))
     return [(train.route, stations[0].mode), *sections]

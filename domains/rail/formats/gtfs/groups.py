@@ -8,7 +8,7 @@ Member = TypeVar("Member")
 
 
 def groups(ties: Mapping[Member, Sequence[Hashable]]) -> Iterator[list[Member]]:
-    """Members with a tie in common are one group. Each begins with its earliest in `ties`."""
+    """The groups of members with a tie in common. Each begins with its earliest in `ties`."""
     tied, seen = defaultdict[Hashable, list[Member]](list), set[Member]()
     for member, own in ties.items():
         for tie in dict.fromkeys(own):

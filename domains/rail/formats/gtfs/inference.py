@@ -21,6 +21,8 @@ from recovery.text.faults import Faults
 
 
 class InferredLine:
+    """A feed's line: its topology, its stations' layouts and its turn-rounds."""
+
     def __init__(
         self, formed: FormedTrains, known: Collection[Trip], given: Assumed, notes: list[str]
     ) -> None:
@@ -65,14 +67,14 @@ class InferredLine:
         self._infer_codes()
 
     def rows(self) -> list[StationRow | SectionRow]:
-        """In the order of the line."""
+        """The rows of the stations and sections, in the order of the line."""
         rows = list[StationRow | SectionRow]()
         for row in self.stations:
             rows += [row, *self._around[row.station]]
         return list(dict.fromkeys(rows))
 
     def _state_turning(self, turns: Sequence[Turn]) -> None:
-        """It stays open where an inferred turn-round is shorter, which a stated time would bar."""
+        """Fills in each station's turning time, unless an inferred turn-round is shorter."""
         rows = {turn: self.assumed.station(turn.station) for turn in turns}
         hurried = {row for t, row in rows.items() if t.is_inferred and t.seconds < row.turning}
         for row in set(rows.values()) - hurried:
@@ -116,7 +118,7 @@ class InferredLine:
         faults.raise_any()
 
     def _infer_codes(self) -> None:
-        """A code names one station, and is not the name of another."""
+        """Gives stations their codes. A code names one station, and is no other's name."""
         owners = {row.name.casefold(): row.name for row in self.stations}
         codes, faults = dict[str, str](), Faults()
         for row in self.stations:

@@ -8,7 +8,7 @@ from domains.rail.formats.gtfs.turns import Turn
 SHUNTING_SECONDS = 600
 """A shorter layover leaves no time to go to a siding and back."""
 LONGEST_STANDING = 3600
-"""At a terminus with a free platform. Where other trains run through, a vehicle clears the line."""
+"""The longest layover at a terminus's platform. Elsewhere a vehicle clears the line."""
 
 
 def has_time_to_shunt(turn: Turn) -> bool:
@@ -16,7 +16,7 @@ def has_time_to_shunt(turn: Turn) -> bool:
 
 
 class Layovers:
-    """Vehicles stand at first, and are shunted as the platforms require."""
+    """A station's layovers. Vehicles stand at first, and are shunted as platforms require."""
 
     def __init__(
         self,
@@ -26,7 +26,7 @@ class Layovers:
         *,
         is_terminus: bool,
     ) -> None:
-        """Those of `moving` leave from another platform than they arrive at."""
+        """`moving` are the turn-rounds that leave from another platform than they came to."""
         self._sidings = sidings
         self.standing, self.shunted = dict.fromkeys(turns), list[Turn]()
         self.stuck = list[Turn]()

@@ -16,7 +16,10 @@ OPPOSITE = {"forward": "backward", "backward": "forward", "both": "both"}
 
 
 class LineEntries:
-    """Where modes share a place, the heaviest has plain names: `1`, and then `metro 1`."""
+    """Names a line's tracks, and writes its entries.
+
+    Where modes share a place, the heaviest has plain names: `1`, and then `metro 1`.
+    """
 
     def __init__(self, line: InferredLine) -> None:
         self._line = line
@@ -59,7 +62,7 @@ class LineEntries:
         return list(map(self._section, self._sections.values()))
 
     def stops(self, stops: Iterable[Stop], called: Collection[tuple[Stop, Station]]) -> list[Entry]:
-        """A stop has a platform if the feed names one. `called` tells whose mode's that is."""
+        """The entries of the feed's stops. `called` tells to which mode a platform belongs."""
         by_id = {rows[0].station.id: rows for rows in self._stations.values()}
         entries = []
         for stop in (stop for stop in stops if stop.id and stop.station.id in by_id):
@@ -79,7 +82,7 @@ class LineEntries:
         return str(number + 1) if is_heaviest else f"{section.start.mode} {number + 1}"
 
     def _allowed_tracks(self, section: SectionRow, origin: Station) -> list[str] | None:
-        """None where all in the train's direction are."""
+        """The tracks that a train may take; None if that is all in its direction."""
         if len(self._sections[_names(section)]) == 1:
             return None
         return [self.track(section, number) for number in section.usable(origin)]
@@ -87,7 +90,7 @@ class LineEntries:
     def _allowed_platforms(
         self, before: Station | None, station: Station, after: Station | None
     ) -> list[str] | None:
-        """Those of the train's mode that its tracks reach. None where that is all."""
+        """The platforms of a train's mode that its tracks reach; None if that is all."""
         layout = self._line.layouts[station]
         names = layout.platforms
         for origin, goal in ((before, station), (station, after)) if layout.reaches else ():
@@ -140,7 +143,7 @@ def without_empty(**values: Any) -> Entry:
 
 
 def _assumption(rows: Sequence[StationRow]) -> str | None:
-    """A plan's notes tell an assumed place by the first word."""
+    """A station's note on what is assumed there. Plans recognise it by its first word."""
     if any("crossovers" in row.assumed for row in rows):
         return "assumed crossovers"
     return "assumed turning at its loop" if any(row.assumed for row in rows) else None
@@ -151,7 +154,7 @@ def _names(section: SectionRow) -> frozenset[str]:
 
 
 def _total(rows: Sequence[StationRow | SectionRow], column: str) -> int | None:
-    """The timetable has one limit for all modes of a place."""
+    """A column's sum over the modes of a place, since the timetable has one limit for all."""
     values = [getattr(own, column) for own in rows]
     for own, value in zip(rows, values, strict=True):
         if own.row and value is not None and (None in values or sum(values) > MOST_AT_ONCE):

@@ -41,7 +41,7 @@ COLUMNS = Columns(
 def read_line_table(
     path: Path, served: Sequence[Station], others: Iterable[Station], notes: list[str]
 ) -> Assumed:
-    """The table may name a station of `others`, at which no train calls on this day."""
+    """The user's assumptions. They may name a station of `others`, unserved on this day."""
     sheet, faults, assumed = read_sheet(path, COLUMNS), Faults(), Assumed()
     stations = _Stations(served, others)
     for row in sheet:
@@ -59,7 +59,7 @@ def read_line_table(
 
 
 def line_table(rows: Sequence[StationRow | SectionRow]) -> bytes:
-    """It has the column `mode` only if there are several."""
+    """The rows as a CSV file. It has the column `mode` only if there are several modes."""
     ends = [[own.station] if isinstance(own, StationRow) else [own.start, own.end] for own in rows]
     has_modes = len({own[0].mode for own in ends}) > 1
     lines = [

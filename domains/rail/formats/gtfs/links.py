@@ -20,7 +20,7 @@ class Link(NamedTuple):
     arrival: int
     second: Trip
     departure: int
-    """Both count the trip's calls from 0."""
+    """The places of the two calls among their trips', from 0."""
 
     @property
     def seconds(self) -> int:
@@ -32,13 +32,13 @@ class Link(NamedTuple):
 
     @property
     def is_in_order(self) -> bool:
-        """Trips that take no time could otherwise form each other."""
+        """Whether the second trip leaves later. Trips of no length could form each other."""
         left = self.first.calls[self.arrival - 1].departure
         return self.seconds >= 0 and left < self.second.calls[self.departure].departure
 
 
 def links_of(trips: Sequence[Trip], rules: Sequence[Rule], notes: list[str]) -> list[Link]:
-    """`trips` are in order of departure. Linked trips overrule a block."""
+    """The links between `trips`, which are in order of departure. A transfer overrules a block."""
     links = list(dict.fromkeys(_linked(trips, rules, notes)))
     ended = {link.first for link in links if link.arrival == len(link.first.calls) - 1}
     begun = {link.second for link in links if link.departure == 0}
@@ -107,20 +107,20 @@ def _linked(trips: Sequence[Trip], rules: Sequence[Rule], notes: list[str]) -> I
 
 
 def _is_of_its_day(link: Link) -> bool:
-    """The second trip is of the first's service day, or of the next and soon after."""
+    """Whether the second trip is of the first's service day, or of the next and soon after."""
     first, second = (trip.earlier_day or datetime.date.max for trip in (link.first, link.second))
     return first == second or (first < second and link.seconds < DAY / 2)
 
 
 def _is_contradicted(first: Trip, seconds: Sequence[Trip], ways: Sequence[Link]) -> bool:
-    """A second trip that leaves much earlier is the next day's, which the timetable lacks."""
+    """Whether a rule cannot hold. A second trip that leaves far earlier is the next day's."""
     if first.earlier_day or all(second.earlier_day for second in seconds):
         return False
     return not ways or any(not link.second.earlier_day and link.seconds > -DAY / 2 for link in ways)
 
 
 def _ways(rule: Rule, first: Trip, second: Trip) -> Iterator[Link]:
-    """A rule that names no stop links the trips' ends, or the end of one to the other's way."""
+    """The links that a rule may mean. With no stop named, one of the two trips is at its end."""
     last = len(first.calls) - 1
     arrivals = [place for place in _places(rule.feeder, first) if place > 0]
     departures = [place for place in _places(rule.onward, second) if place < len(second.calls) - 1]
@@ -132,7 +132,7 @@ def _ways(rule: Rule, first: Trip, second: Trip) -> Iterator[Link]:
 
 
 def _places(side: Side, trip: Trip) -> Iterator[int]:
-    """Any stop of the named station will do, since the rule names the trip too."""
+    """The places of a trip's calls at a rule's station. Any stop of that station will do."""
     for place, call in enumerate(trip.calls):
         if not side.stop or side.stop.station.id == call.station.id:
             yield place

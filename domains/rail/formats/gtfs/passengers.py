@@ -19,9 +19,10 @@ WITH_LEAST_TIME = 2
 def add_change_times(
     stations: Sequence[dict[str, Any]], rules: Sequence[Rule], names: Mapping[str, str]
 ) -> None:
-    """The least that any rule within a station asks. `names` is by the stations' ids.
+    """Gives each station the least change time that a rule within it asks.
 
-    A timed transfer goes before it, since the default fits its connections.
+    A station with a timed transfer keeps the default, which fits its connections. `names` has
+    the stations' names by id.
     """
     least, timed = dict[str, int](), set[str]()
     for kind, feeder, onward, seconds, _ in rules:
@@ -36,7 +37,7 @@ def add_change_times(
 
 
 def add_passengers(data: dict[str, Any], demand: Path | None, capacity: int | None) -> list[str]:
-    """Writes them into an imported timetable, and returns the notes."""
+    """Writes the demand and the capacity into an imported timetable, and returns the notes."""
     if capacity:
         data["defaults"]["train_capacity"] = capacity
     if not demand:

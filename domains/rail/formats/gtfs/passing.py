@@ -10,7 +10,7 @@ from domains.rail.formats.gtfs.tracks import HEADWAY, LEAST_HEADWAY
 from domains.rail.formats.gtfs.trips import Call, Trip
 
 FASTEST, SLOWEST = 0.7, 2
-"""A run between two passes takes so many times what it would at an even speed."""
+"""The range of a run between two passes, as multiples of its time at an even speed."""
 GREATEST_SHIFT = 300
 CONFLICT = 3600
 """To avoid a conflict, passes are moved by up to so many seconds in all."""
@@ -20,9 +20,9 @@ Run = tuple[int, int]
 
 
 def retime_passes(trains: Sequence[Trip]) -> None:
-    """At an even speed, a fast train may seem to overtake on the line, which takes a further track.
+    """Moves passes so that fast trains do not overtake on the line, which takes a track.
 
-    It is rather taken to follow the slow one, or to overtake where that stands.
+    A fast train is rather taken to follow the slow one, or to overtake where that stands.
     """
     traffic, stretches = _SettledRuns(), list[list[Call]]()
     for train in trains:

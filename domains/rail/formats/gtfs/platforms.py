@@ -15,16 +15,18 @@ from domains.rail.formats.gtfs.turns import Turn
 
 
 class StationLayout(NamedTuple):
+    """A station's platforms, the tracks that reach them, and its turn-rounds."""
+
     platforms: list[str]
     reaches: Mapping[Approach, list[str]]
-    """Empty where every track reaches every platform."""
+    """The platforms that each track reaches; empty where every track reaches all."""
     turns: list[Turn]
-    """Those for which there is room."""
+    """The turn-rounds for which there is room."""
 
 
 class _Trial(NamedTuple):
     sides: Sequence[int] | None
-    """That of each platform, or None if there are crossovers."""
+    """The side of each platform, or None if there are crossovers."""
     platforms: int
     layovers: Layovers
     stays: list[Stay]
@@ -97,7 +99,7 @@ class _Station:
         return self._sides.of[self._approach(call)]
 
     def _by_sides(self) -> _Trial | None:
-        """Each side has its own platforms. None if the user's are too few for that."""
+        """A layout in which each side has its own platforms; None if the user's are too few."""
         used = Counter((own.code, self._side(call)) for call, own in self._passages.items())
         every, given = range(self._sides.count), self._row.platforms
         sides = [max(every, key=lambda side: used[code, side]) for code in self._codes]
@@ -131,7 +133,7 @@ class _Station:
         is_strict: bool,
         gaps: Gaps | None = None,
     ) -> _Trial:
-        """If `is_strict`, no train has the opposite line's platform, nor shunts in a hurry."""
+        """Fits the stays. If `is_strict`, none has the opposite platform or shunts in a hurry."""
         moving = {
             turn
             for turn in self._turns
@@ -156,7 +158,7 @@ class _Station:
                 return _Trial(sides, platforms, layovers, stays, places, misfits)
 
     def _stays(self, layovers: Layovers) -> list[Stay]:
-        """Vehicles that turn round come last, so that they displace no train."""
+        """The stays to fit. Vehicles that turn round come last, so that they displace no train."""
         covered = {call for turn in layovers.standing for call in turn.calls()}
         stays = [
             Stay(own.train, call, call, True, False)
@@ -173,7 +175,7 @@ class _Station:
         return [self._codes.index(code)] if code in self._codes[:platforms] else []
 
     def _usual_platforms(self, platforms: int) -> tuple[int, int]:
-        """Those of forward and of backward trains."""
+        """The usual platforms of forward and of backward trains."""
         used = Counter((self._way[call], own.code) for call, own in self._passages.items())
         found = dict[int, int]()
         for (way, code), _ in used.most_common():
@@ -191,7 +193,7 @@ class _Station:
     def _anywhere(
         self, stay: Stay, platforms: int, usual: tuple[int, int], *, is_strict: bool
     ) -> list[int]:
-        """Where a double line runs through, a vehicle turns back clear of its platforms."""
+        """A stay's platforms, best first. A vehicle turns back clear of through platforms."""
         way, named = self._way[stay.first], self._named(stay, platforms)
         further = [platform for platform in range(platforms) if platform not in usual]
         good, poor = [usual[way], *further], [usual[1 - way]]

@@ -14,7 +14,7 @@ HOUR, ROUNDING = 3600, 60
 TOP_KM_PER_SECOND, TOP_ACCELERATION = 600 / HOUR, 0.005
 SLOW_KM_PER_SECOND = 60 / HOUR
 SLOW, ABSURD = (20, HOUR), (4, 10 * HOUR)
-"""So many times the usual, and so much longer. A slow run may stay if it is in nobody's way."""
+"""A multiple of the usual time, and seconds more. A slow run may stay if in nobody's way."""
 LONGEST_DWELL = 10 * HOUR
 
 
@@ -37,6 +37,7 @@ class RunningTimes:
         self._too_fast: dict[frozenset[Station], str] = {}
 
     def implausible_time(self, trip: Trip) -> ImplausibleTime | None:
+        """A trip's first run or dwell that no train could have, if it has one."""
         for one, other in pairwise(trip.calls):
             if problem := self._of_run(one, other):
                 return ImplausibleTime(
@@ -49,7 +50,7 @@ class RunningTimes:
         return None
 
     def notes(self) -> list[str]:
-        """On the runs that are too fast for most trips, so that a position is likelier wrong."""
+        """A note on the runs that are too fast for most trips: a position is likelier wrong."""
         if not self._too_fast:
             return []
         listed = "; ".join(self._too_fast.values())

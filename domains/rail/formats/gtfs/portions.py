@@ -11,7 +11,7 @@ from domains.rail.formats.gtfs.stations import Station
 from domains.rail.formats.gtfs.trips import Call, Trip, unique
 
 LEAST_SHARED_SECONDS, SURELY_SHARED_SECONDS, COUPLING_SECONDS = 600, 1800, 60
-"""Two trains on a busy line can have the same minutes by chance, but not for long."""
+"""How long two trips must share their times to count as coupled, and the time to couple."""
 MOST_PORTIONS = 8
 
 Leg = tuple[Trip, int]
@@ -20,12 +20,13 @@ Leg = tuple[Trip, int]
 
 class FormedTrains(NamedTuple):
     trains: list[Trip]
-    """In order of departure."""
+    """The trains, in order of departure."""
     handovers: list[tuple[Trip, Trip]]
-    """Vehicles of the first train go on in the second."""
+    """The pairs in which vehicles of the first train go on in the second."""
 
 
 def form_trains(trips: Sequence[Trip], links: Sequence[Link], notes: list[str]) -> FormedTrains:
+    """The trains of a day's trips, and where vehicles go on from one to another."""
     coupled = _coupled_legs(trips)
     cuts = {(link.first, link.arrival) for link in links}
     cuts |= {(link.second, link.departure) for link in links}
@@ -121,7 +122,7 @@ def _in_a_row(places: list[int]) -> Iterator[list[int]]:
 
 
 def _is_coupled(one: Trip, other: Trip, stretch: list[int], offset: int) -> bool:
-    """A shorter stretch counts only if there is time to join before it and to split after it."""
+    """Whether a shared stretch is coupled. A short one needs time to join and to split."""
     first, last = stretch[0], stretch[-1] + 1
     seconds = one.calls[last].arrival - one.calls[first].departure
     ends = [(one, first), (one, last), (other, first + offset), (other, last + offset)]

@@ -8,7 +8,7 @@ from domains.rail.formats.gtfs.stations import Station
 from domains.rail.formats.gtfs.trips import Call, Trip
 
 COSTS = {"track_change": 300, "platform_change": 60, "unplanned_stop": 120, "line_wait": 100}
-"""A train leaves its track, or stops out of course, only to save minutes."""
+"""The prices by which a train leaves its track, or stops out of course, only to save minutes."""
 BREAK_COST = 600
 LOST_STOP, DEAREST_STOP, STEP = 1800, 3 * 3600, 900
 SERVICE_COSTS = {

@@ -16,7 +16,7 @@ FEW_RINGS, SHORT_RING = 10, 6
 
 
 def rings(found: Sequence[Sequence[Station]]) -> list[str]:
-    """A ring may be real, or two stopping patterns on one line."""
+    """The notes on a line's rings. A ring may be real, or two stopping patterns on one line."""
     fix = "Check its sections in the table."
     if len(found) <= FEW_RINGS:
         return [f"The line has a ring through {_around(ring)}. {fix}" for ring in found]
@@ -51,6 +51,7 @@ def clock_change(date: datetime.date, zone: ZoneInfo, trains: Sequence[Trip]) ->
 
 
 def guesses(line: InferredLine, chosen: Collection[Trip]) -> list[str]:
+    """What the import has guessed that most affects a plan, each with how to correct it."""
     found = []
     if count := sum(turn.is_inferred and bool(turn.among(chosen)) for turn in line.turns):
         found.append(

@@ -58,7 +58,7 @@ class Routes:
     agency: str
     by_id: Mapping[str, Route]
     named: Collection[str]
-    """Those that pass the filters by route and agency."""
+    """The ids of the routes that pass the filters by route and agency."""
 
 
 def read_routes(book: Book, selection: Selection, faults: Faults) -> Routes:
@@ -81,7 +81,7 @@ def read_routes(book: Book, selection: Selection, faults: Faults) -> Routes:
 
 
 def mode_rank(mode: str) -> int:
-    """The heaviest comes first."""
+    """A mode's place in the order of modes, the heaviest first."""
     return [*MODES, "other"].index(mode)
 
 

@@ -20,6 +20,8 @@ NEAREST_DATES = 4
 
 
 class Calendar:
+    """The days on which each of a feed's services runs."""
+
     def __init__(self, book: Book, faults: Faults) -> None:
         self._periods = defaultdict[str, list[tuple[int, int, list[bool]]]](list)
         self._exceptions = defaultdict[str, dict[int, bool]](dict)

@@ -37,6 +37,8 @@ class Passage(NamedTuple):
 
 
 class Sides:
+    """The side of each track at a station. Tracks that trains join are on one side."""
+
     def __init__(
         self,
         station: Station,
@@ -78,7 +80,7 @@ class Sides:
         )
 
     def is_forward(self, passage: Passage) -> bool:
-        """The way that the train goes along the line."""
+        """Whether a train goes forward along the line."""
         section, _ = passage.approach
         is_forward = (section.end is self._station) == bool(passage.comes)
         return is_forward != (self._is_flipped and section is self._sections[1])
@@ -92,5 +94,5 @@ class Sides:
 
 
 def turns_or_ends(passage: Passage) -> bool:
-    """A train that was under way at midnight only seems to start at its first call."""
+    """Whether a train starts, ends or reverses. One under way at midnight does not start."""
     return not passage.runs_through and bool(passage.comes or not passage.train.is_under_way)

@@ -29,7 +29,7 @@ class Station:
     code: str = ""
     """The short name that the feed offers, which another station may have too."""
     mode: str = ""
-    """Each mode has its own copy of a station, with the same id, and so its own platforms."""
+    """The mode of this copy of the station. Each mode has its own, with its own platforms."""
 
     def is_beside(self, other: "Station") -> bool:
         km = self.km_to(other)
@@ -54,11 +54,11 @@ class Stop(NamedTuple):
     station: Station
     platform: str
     is_station: bool
-    """Other stops have it as their parent."""
+    """Whether other stops have this one as their parent."""
 
 
 def read_stops(book: Book, faults: Faults) -> dict[str, Stop]:
-    """Stops with no parent are one station if they have the same name and lie close together."""
+    """A feed's stops by id. Those with no parent, one name and one site are one station."""
     rows: dict[str, Row] = {}
     for row in book.sheet("stops", STOPS):
         first = rows.setdefault(row["stop_id"], row)
@@ -81,7 +81,7 @@ def read_stops(book: Book, faults: Faults) -> dict[str, Stop]:
 
 
 def name_apart(stations: list[Station]) -> None:
-    """A station's copies for its modes keep one name."""
+    """Adds their ids to stations that share a name. A station's copies keep one name."""
     counts = Counter(name for name, _ in {(station.name, station.id) for station in stations})
     for station in stations:
         if counts[station.name] > 1:
@@ -101,13 +101,13 @@ def _top(row: Row, rows: dict[str, Row]) -> Row:
 
 
 def _code(row: Row) -> str:
-    """An id that is a mere number is nobody's name for a station."""
+    """A stop's short code, if it has one. An id that is a mere number is none."""
     offered = row["stop_code"], "" if row["stop_id"].isdigit() else row["stop_id"]
     return next((code for code in offered if code.isalnum() and len(code) <= LONGEST_CODE), "")
 
 
 def _position(row: Row) -> tuple[float, float] | None:
-    """Feeds write 0,0 and the like where they do not know. Running times then stand in."""
+    """A stop's latitude and longitude; None for 0,0 and the like, which mean "not known"."""
     with suppress(ValueError):
         texts = (row[f"stop_{axis}"].replace("\u2212", "-") for axis in ("lat", "lon"))
         latitude, longitude = (float(text.replace(",", ".")) for text in texts)

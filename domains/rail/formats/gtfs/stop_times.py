@@ -26,7 +26,7 @@ _clock = lru_cache(1 << 17)(cells.clock)
 def read_calls(
     trip: Row, rows: list[Row], stops: Mapping[str, Stop], station_of: Callable[[Stop], Station]
 ) -> list[Call]:
-    """Each has its times. Stops in a row at one station are one call. Raises InputError."""
+    """A trip's calls, all with times. Stops in a row at one station merge. Raises InputError."""
     rows = sorted(rows, key=lambda row: row.take("stop_sequence", _sequence))
     calls = [_call(row, stops, station_of) for row in rows]
     if len({call.station for call in calls}) < 2:
@@ -59,7 +59,7 @@ def row_of(call: Call, rows: Sequence[Row]) -> Row:
 
 
 def may_end_after(time: int, rows: Sequence[Row]) -> bool:
-    """A quick look, which spares reading the trips that ended on their own day."""
+    """Whether a trip's rows go on to a time. It spares reading those that ended sooner."""
     try:
         return any(
             _clock(row["arrival_time"] or row["departure_time"] or "0:00") >= time for row in rows
@@ -86,7 +86,7 @@ def read_starts(periods: Sequence[Row], room: int) -> dict[int, bool]:
 
 
 def _call(row: Row, stops: Mapping[str, Stop], station_of: Callable[[Stop], Station]) -> Call:
-    """A time that is left out is -1."""
+    """The call of one row. A time that is left out is -1."""
     if (stop := stops.get(row["stop_id"])) is None:
         raise row.error("stop_id", f'stops.txt has no "{row["stop_id"]}". Add it.')
     given = row.get("arrival_time", _clock, -1), row.get("departure_time", _clock, -1)
@@ -99,7 +99,7 @@ def _call(row: Row, stops: Mapping[str, Stop], station_of: Callable[[Stop], Stat
 
 
 def _is_served(text: str) -> bool:
-    """Types 2 and 3 are served on request."""
+    """Whether a pickup or drop-off type serves the stop. Types 2 and 3 do so on request."""
     if not 0 <= (kind := cells.whole(text)) <= 3:
         raise ValueError(f"{kind} is not allowed. Write 0, 1, 2 or 3.")
     return kind != 1
@@ -146,7 +146,7 @@ def _straight_km(one: Station, other: Station) -> float:
 
 
 def _distance(text: str) -> float:
-    """Only ratios matter, and the stations' positions stand in for what is blank or no number."""
+    """A distance travelled, or NaN if it is blank or no number. Only ratios matter."""
     try:
         return float(text.replace(",", "."))
     except ValueError:

@@ -19,8 +19,10 @@ KM_PER_SECOND, SHORTEST_KM = 0.02, 0.05
 
 
 class Topology:
+    """The stations that are neighbours, and the way between any two."""
+
     def __init__(self, trips: Sequence[Trip], given: Iterable[Hop]) -> None:
-        """The given sections come first. A hop that they can carry at all gets no other."""
+        """Infers the sections. A hop that the `given` ones can carry gets no other."""
         self._seconds = fastest_runs(trips)
         self._neighbours = defaultdict[Station, list[Station]](list)
         self._km: dict[Hop, float] = {}
@@ -55,7 +57,7 @@ class Topology:
         self._orient(trips, set(fixed))
 
     def rings(self) -> list[list[Station]]:
-        """One for each inferred section that closes one. Any other is made up of these."""
+        """A ring for each inferred section that closes one. Any other is made up of these."""
         rings, laid = [], set(self._fixed)
         for hop in sorted(self.sections.values(), key=lambda hop: self.km(*hop)):
             if frozenset(hop) not in laid:
@@ -82,7 +84,7 @@ class Topology:
         return self._km[one, other]
 
     def with_passes(self, calls: list[Call]) -> list[Call]:
-        """A train passes at an even speed between its stops."""
+        """A train's calls with its passes, at an even speed between its stops."""
         found = calls[:1]
         for one, other in pairwise(calls):
             way = self.way((one.station, other.station))
@@ -124,7 +126,7 @@ class Topology:
         return bool(self._way(hop, math.inf, self.sections.keys() - {frozenset(hop)}))
 
     def _merge_parallel(self, fixed: set[frozenset[Station]]) -> bool:
-        """Trains that skip different stops make a ring. One that lies on a section parts that."""
+        """Parts a section at a station on it, where skipped stops have made a false ring."""
         for ends, hop in self.sections.items():
             for near, far in (hop, hop[::-1]) if ends not in fixed else ():
                 for middle in (s for s in self._neighbours[near] if s is not far):
@@ -154,7 +156,7 @@ class Topology:
     def _way(
         self, hop: Hop, most: float, only: Collection[frozenset[Station]] | None = None
     ) -> list[Station]:
-        """The shortest, or an empty one if none is within `most` km."""
+        """The shortest way of a hop, or an empty one if none is within `most` km."""
         start, goal = hop
         ties, before = count(1), dict[Station, Station]()
         frontier = [(0.0, 0, start, start)]

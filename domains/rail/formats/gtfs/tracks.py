@@ -15,7 +15,7 @@ from recovery.text.faults import Faults
 HEADWAY, LEAST_HEADWAY = 120, 30
 SLACK_PERCENT = 5
 SINGLE_TRACK_SECONDS = 600
-"""On a shorter stretch, trains may fail to meet by chance."""
+"""The shortest stretch taken for single track. On less, trains miss each other by chance."""
 
 
 def lay_tracks(trains: Sequence[Trip], assumed: Assumed) -> None:
@@ -35,7 +35,7 @@ def lay_tracks(trains: Sequence[Trip], assumed: Assumed) -> None:
 
 
 def _single_stretches(runs: Mapping[SectionRow, list[Stay]]) -> Iterator[SectionRow]:
-    """Long ones that are used both ways, and on which trains meet only at stations."""
+    """The sections of long stretches, used both ways, where trains meet only at stations."""
     calm = {own: (own.start, own.end) for own, stays in runs.items() if _could_be_single(stays)}
     for stretch in groups(calm):
         seconds = sum(min(stay.leaves - stay.enters for stay in runs[own]) for own in stretch)
@@ -99,7 +99,7 @@ def _require_direction(section: SectionRow, stays: Sequence[Stay]) -> None:
 
 
 def _fewest(section: SectionRow, stays: Sequence[Stay], gaps: Gaps, least: int) -> int:
-    """With so many tracks, no train is planned on the wrong line."""
+    """The fewest tracks with which no train is planned on the wrong line."""
     trials = (replace(section, tracks=tracks) for tracks in count(least))
     fitting_ones = (own for own in trials if not _fit(own, stays, gaps, is_strict=True).misfits)
     return next(fitting_ones).tracks or least
@@ -108,7 +108,7 @@ def _fewest(section: SectionRow, stays: Sequence[Stay], gaps: Gaps, least: int) 
 def _fit(
     section: SectionRow, stays: Sequence[Stay], gaps: Gaps, *, is_strict: bool = False
 ) -> Fitted:
-    """A train has its usual track, or else a further one, or as a last resort the opposite one."""
+    """Gives each run its usual track, or else a further one, or as a last resort the opposite."""
     choices = {}
     for is_forward, origin in (True, section.start), (False, section.end):
         usable, side = section.usable(origin), int(not is_forward)

@@ -28,7 +28,7 @@ class Side(NamedTuple):
     trip: str
 
     def is_at(self, call: Call) -> bool:
-        """A station's id stands for all its stops."""
+        """Whether a call is at the side's stop. A station's id stands for all its stops."""
         if self.stop is None or (self.stop.is_station and self.stop.station.id == call.station.id):
             return True
         return call.stop is not None and any(row.stop is self.stop for row in call.published())
@@ -41,6 +41,8 @@ class Side(NamedTuple):
 
 
 class Rule(NamedTuple):
+    """A row of transfers.txt."""
+
     kind: int
     feeder: Side
     onward: Side
@@ -49,7 +51,7 @@ class Rule(NamedTuple):
 
     @property
     def rank(self) -> tuple[int, int, int]:
-        """How specific it is: by its trips, then its routes, then its platforms."""
+        """How specific the rule is: by its trips, then its routes, then its platforms."""
         sides = self.feeder, self.onward
         return (
             sum(bool(side.trip) for side in sides),
@@ -97,7 +99,7 @@ def read_rules(
 
 
 def timed_transfers(trains: Sequence[Trip], rules: Sequence[Rule]) -> list[Transfer]:
-    """A timed transfer within a station joins each arrival to the next departure that it names."""
+    """The transfers from each arrival to the next departure that a timed rule names."""
     arriving = defaultdict[str, list[Calling]](list)
     leaving = defaultdict[str, list[Calling]](list)
     for train in trains:
@@ -135,7 +137,7 @@ def between_stations(rules: Sequence[Rule], served: Mapping[str, str]) -> list[s
 
 
 def _transfers(feeder: Calling, rules: list[Rule], departures: list[Calling]) -> Iterator[Transfer]:
-    """Of the rules that name a pair of trains, only the most specific holds."""
+    """One arrival's transfers. Of the rules for a pair of trains, the most specific holds."""
     train, call = feeder
     for rule in (rule for rule in rules if rule.kind == TIMED):
         ready = call.arrival + (0 if rule.is_exact else rule.least)

@@ -27,7 +27,7 @@ TRIPS = Columns(
     has_own_extras=True,
 )
 DAYS_BACK = 7
-"""The longest journeys by rail take a week."""
+"""The earlier days whose trips may still run. The longest journeys by rail take a week."""
 
 
 class _Listed(NamedTuple):
@@ -38,6 +38,8 @@ class _Listed(NamedTuple):
 
 
 class TripReader:
+    """Reads one day's trips, and keeps notes on those that it leaves out."""
+
     def __init__(
         self,
         book: Book,
@@ -56,7 +58,7 @@ class TripReader:
         self.notes: list[str] = []
 
     def read(self) -> list[Trip]:
-        """In order of departure, with those of earlier days that still run after midnight."""
+        """The day's trips in order of departure, with those that run on from earlier days."""
         listed = self._listed()
         times = self._by_trip("stop_times", stop_times.STOP_TIMES, listed)
         periods = self._by_trip("frequencies", stop_times.FREQUENCIES, listed)

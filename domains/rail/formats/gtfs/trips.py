@@ -33,7 +33,7 @@ class Call:
     """The feed's rows, where the call differs from them."""
     platform: str = ""
     track: int = 0
-    """From the previous call."""
+    """The track from the previous call."""
 
     def published(self) -> tuple[StopTime, ...]:
         assert self.stop, "The feed has no row for a pass."
@@ -61,17 +61,17 @@ class Trip:
     block: str
     calls: list[Call]
     start_time: int
-    """On its own service day."""
+    """The trip's start, on its own service day."""
     exact_times: bool | None = None
     """None unless frequencies.txt repeats it."""
     earlier_day: datetime.date | None = None
-    """Its service day, if it runs on from one before the timetable's."""
+    """The trip's service day, if it runs on from one before the timetable's."""
     is_under_way: bool = False
-    """It began before midnight, so its first call is not its origin."""
+    """Whether the trip began before midnight, so that its first call is not its origin."""
     portions: list["Trip"] = field(default_factory=list)
     """The further trips that run coupled in it."""
     whole: "Trip | None" = None
-    """The trip that it is a part of."""
+    """The trip that this one is a part of."""
 
     @property
     def start(self) -> int:
@@ -102,7 +102,7 @@ def spread(start: int, end: int, lengths: Sequence[float]) -> list[int]:
 
 
 def name_trips_apart(trips: Sequence[Trip]) -> None:
-    """The day's own trains keep their names. Those of an earlier day get its date."""
+    """Makes the trips' names unique. Those of an earlier day get its date."""
     counts, taken = Counter((trip.name, trip.earlier_day) for trip in trips), set[str]()
     for trip in trips:
         marks = [plain(trip.id)] * (counts[trip.name, trip.earlier_day] > 1)

@@ -10,12 +10,12 @@ from domains.rail.formats.gtfs.stations import Station
 from domains.rail.formats.gtfs.trips import Call, Trip
 
 LONGEST_COUPLING = 3600
-"""A coupling holds its platform throughout."""
+"""The longest coupling, since it holds its platform throughout."""
 
 
 @dataclass(eq=False)
 class Turn:
-    """With more than two trains it is a coupling. Each side is in order of time."""
+    """A turn-round, or with more than two trains a coupling. Each side is in order of time."""
 
     arriving: list[Trip]
     leaving: list[Trip]
@@ -40,7 +40,7 @@ class Turn:
 
     @property
     def seconds(self) -> int:
-        """From the last arrival to the first departure."""
+        """The time from the last arrival to the first departure."""
         return self.leaving[0].start - self.arriving[-1].end
 
     @property
@@ -55,7 +55,7 @@ class Turn:
         return [t.calls[-1] for t in self.arriving] + [t.calls[0] for t in self.leaving]
 
     def among(self, trains: Collection[Trip]) -> "Turn | None":
-        """What is left of it with these trains alone."""
+        """What is left of the turn with these trains alone; None if a side is empty."""
         arriving = [train for train in self.arriving if train in trains]
         leaving = [train for train in self.leaving if train in trains]
         return replace(self, arriving=arriving, leaving=leaving) if arriving and leaving else None
@@ -71,6 +71,7 @@ class Wait(NamedTuple):
 def turns_of(
     handovers: Sequence[tuple[Trip, Trip]], separation: Callable[[Station], int]
 ) -> tuple[list[Turn], list[Wait]]:
+    """The handovers as turn-rounds and couplings, and as waits where they can be neither."""
     turns, waits = list[Turn](), list[Wait]()
     sharing = {pair: [(pair[0], "arrival"), (pair[1], "departure")] for pair in handovers}
     for group in groups(sharing):

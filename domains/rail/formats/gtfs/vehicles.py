@@ -12,9 +12,9 @@ from domains.rail.formats.gtfs.turns import Turn, Wait
 SHORTEST_TURNING = 120
 HURRIED_SHARE = 0.4
 SHORTEST_SHARE = 0.03
-"""Of the shorter of the two journeys: nobody turns a long-distance train in five minutes."""
+"""The least turning time, as a share of the shorter journey: long ones need longer."""
 RECOVERY_SHARE, LEAST_RECOVERY, MOST_RECOVERY = 0.1, 180, 1200
-"""Planners add time to recover from a delay, by the length of the journey before."""
+"""The time that planners add to recover from a delay, by the length of the journey before."""
 TIGHTNESS = 4
 """A second that is missing from that weighs as much as so many seconds of standing idle."""
 LONGEST_ON_ROUTE, LONGEST = 3600, 4 * 3600
@@ -34,7 +34,7 @@ def infer_turns(
     known: Collection[Trip],
     assumed: Assumed,
 ) -> list[Turn]:
-    """A vehicle goes back the way it came, on its own route if it can.
+    """Turn-rounds in which a vehicle goes back the way it came, on its own route if it can.
 
     `known` are the trips whose vehicle's day the feed gives.
     """
@@ -79,7 +79,7 @@ def _by_pool(
 def _pairs(
     arriving: Sequence[Trip], leaving: Sequence[Trip], row: StationRow, longest: int
 ) -> list[tuple[Trip, Trip]]:
-    """Less than the usual turning time is believed only where it is the pattern of the service."""
+    """A station's turn-rounds. Short ones are believed only if they are the service's pattern."""
     if row.can_turn is False:
         return []
     turning = row.turning

@@ -27,7 +27,7 @@ from recovery.text.clock import format_clock
 from recovery.verdict import Verdict
 
 ROUNDING = 0.05
-"""In seconds: plans round their running times."""
+"""The seconds by which a plan's running times may be off, since plans round them."""
 
 
 class RasInstance(TerritoryInstance):
@@ -180,7 +180,7 @@ class RasInstance(TerritoryInstance):
             yield passage(exit_, f"node {node}")
 
     def requests(self, source: Self, plan: Plan) -> list[Request]:
-        """A request's stops are the origin, the scheduled nodes and the end."""
+        """Each train's request. Its stops are the origin, the scheduled nodes and the end."""
         starts, requests = (plan >> TICK_BITS).tolist(), []
         for train, subgraph in self.subgraphs.items():
             reference, stops = source.subgraphs[train], []

@@ -13,7 +13,7 @@ from domains.rail.model.graph import NEVER, Graph
 from domains.rail.problem.periods import open_periods
 
 SIDING_STOP = 1 * PER_SECOND
-"""The least, since a train that takes a siding must stop."""
+"""The least stop in a siding, since a train that takes one must stop."""
 
 
 @dataclass
@@ -21,7 +21,7 @@ class Subgraph:
     """The operations of one train."""
 
     arcs: dict[Ends, list[int]] = field(default_factory=lambda: defaultdict(list))
-    """In running order. They differ in time window, and in what is unpreferred."""
+    """Each arc's operations, in running order. They differ in window, and in price."""
     arrivals: list[int] = field(default_factory=list)
     never_starts: int = 0
 
@@ -33,6 +33,7 @@ class Subgraph:
 
 
 def compile_territory(territory: Territory) -> tuple[Graph, dict[Train, Subgraph]]:
+    """The territory's graph, and each train's part of it."""
     builder = GraphBuilder()
     subgraphs = {
         train: _add_train(builder, territory, train) for train in territory.trains.values()

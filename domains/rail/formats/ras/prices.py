@@ -32,7 +32,7 @@ class Prices:
     def of_arc(
         self, node: int, run: int, was_unpreferred: bool, is_unpreferred: bool
     ) -> dict[str, Any]:
-        """`node` is where the train enters it."""
+        """The prices of an arc that the train enters at `node`, and runs over in `run`."""
         late, horizon, delay = self._schedule(node), self._horizon, self._delay
         true = self._until_reached(late) + self._clock(
             UNPREFERRED * (was_unpreferred - is_unpreferred)
@@ -41,7 +41,7 @@ class Prices:
         return _corrected(UNPREFERRED * run * is_unpreferred, late, true)
 
     def of_arrival(self, alone: int, was_unpreferred: bool) -> dict[str, Any]:
-        """`alone` is when it would be, with the line to itself."""
+        """The prices of the arrival, which would be at `alone` with the line to itself."""
         train, want = self._train, rates.WANT_RATE / HOUR
         late = [
             *self._schedule(train.destination),
@@ -66,11 +66,11 @@ class Prices:
         return [Piece(due, rates.SCHEDULE_RATE / HOUR)]
 
     def _clock(self, rate: float) -> list[Piece]:
-        """The time itself, which stops at the horizon."""
+        """The pieces that charge a rate for the time itself, up to the horizon."""
         return [Piece(0, rate), Piece(self._horizon, -rate)]
 
     def _until_reached(self, pieces: list[Piece]) -> list[Piece]:
-        """A node that is reached beyond the horizon costs nothing."""
+        """The pieces, cut so that a node that is reached beyond the horizon costs nothing."""
         beyond = self._horizon + 1
         due = CostCurve(tuple(piece for piece in pieces if piece.start < beyond))
         return [*due.pieces, Piece(beyond, -sum(piece.rate for piece in due.pieces), -due(beyond))]

@@ -65,7 +65,7 @@ class StationInstance(BenchmarkInstance):
         return {key: [row[column] for row in lists] for column, key in enumerate(keys)}
 
     def annotate(self, plan: PlanData, verdict: Verdict) -> Annotated:
-        """The changes are the trains that end later than they would alone."""
+        """The plan with its cost. The changes are the trains that end later than alone."""
         changes = []
         for train, number, start, dwell in checker.read_plan(self._station, Document("plan", plan)):
             route, alone = train.routes[number], least_end(train)

@@ -23,15 +23,17 @@ class Stage(NamedTuple):
     """An operation of a route."""
 
     offset: int
-    """After the start, without the dwell."""
+    """The seconds after the train's start, without the dwell."""
     is_after_dwell: bool
     limits: dict[str, Any]
 
 
 class Subgraph(NamedTuple):
+    """The operations of one route of one train."""
+
     route: Route
     stages: dict[int, Stage]
-    """By operation."""
+    """The stage of each operation."""
     start: int
     """The operation that begins with the train's start."""
 
@@ -67,13 +69,14 @@ def compile_station(
 
 
 def least_end(train: Train) -> int:
+    """The time at which a train would end with the station to itself."""
     return train.earliest + min(r.duration + r.min_dwell for r in train.routes.values())
 
 
 def _add_train(
     builder: GraphBuilder, train: Train, layout: Stages, curve: CostCurve
 ) -> list[Subgraph]:
-    """Stage by stage, so that the routes' starts are a range, as links need."""
+    """Adds a train stage by stage, so that its routes' starts are a range, as links need."""
     routes = list(train.routes.values())
     entry, added = builder.add_operation(), [dict[int, Stage]() for _ in routes]
     for layer in zip_longest(*(layout[train, route.number] for route in routes)):
@@ -90,7 +93,7 @@ def _add_train(
 
 
 def _add_last_end(builder: GraphBuilder, exits: list[int], earliest: int) -> None:
-    """The makespan is a train of its own, which ends when all others have."""
+    """Adds the makespan as a train of its own, which ends when all others have."""
     entry, last = builder.add_operation(), builder.add_operation(earliest=earliest, curve=CLOCK)
     builder.successors[entry].append(last)
     builder.end_train()

@@ -81,7 +81,7 @@ class ExactProblem:
         return [link for link, ends in pairs if known.issuperset(ends) and ends != (NONE, NONE)]
 
     def bound(self, units: int, cost: float) -> float:
-        """A bound in whole units as one in the graph's own, given a plan that costs `cost`."""
+        """A bound in whole units as one in the graph's prices, if the best plan costs `cost`."""
         is_met = self.is_exact and units >= round(cost * self.scale)
         bound = cost if is_met else min(cost, units / self.scale)
         return int(bound) if float(bound).is_integer() else bound
@@ -120,11 +120,13 @@ class ExactProblem:
 
 
 def link_ends(link: Any, taken: Mapping[int, object]) -> tuple[list[int], list[int]]:
+    """The operations of a link's source, and those of its target, that are among `taken`."""
     sources = [n for n in range(link.first_source, link.end_source) if n in taken]
     return sources, [n for n in range(link.first_target, link.end_target) if n in taken]
 
 
 def holds(link: Any, times: Times) -> bool:
+    """Whether these times keep a link."""
     sources, targets = link_ends(link, times)
     return any(link.least <= times[t] - times[s] <= link.most for s in sources for t in targets)
 

@@ -48,6 +48,7 @@ class Program:
         return flag
 
     def require(self, terms: Terms, least: int, when: Iterable[int] = ()) -> None:
+        """Adds a row, unless the bounds imply it. Raises OutOfTime if no time is left."""
         if len(self.rows) % ROWS_BETWEEN_TIME_CHECKS == 0 and self._seconds_left() <= 0:
             raise OutOfTime
         if self.shortfall(terms, least) > 0:
@@ -56,6 +57,7 @@ class Program:
             )
 
     def require_after(self, later: int, earlier: int, gap: int, when: Iterable[int] = ()) -> None:
+        """Keeps one time at least `gap` after another, if the flags of `when` are set."""
         self.require(total([later], [earlier]), gap, when)
 
     def require_next(self, later: int, earlier: int, gap: int, when: Iterable[int] = ()) -> None:
@@ -94,6 +96,7 @@ class Program:
         return values
 
     def as_milp(self) -> Milp:
+        """The program with a big M in place of each row's conditions."""
         entries, leasts = [], []
         for number, (terms, least, when) in enumerate(self.rows):
             big_m = self.shortfall(terms, least)

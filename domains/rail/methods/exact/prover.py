@@ -1,4 +1,4 @@
-"""The least cost of a graph, from below.
+"""The least cost of a graph, from below, by solving groups of trains as MILPs.
 
 Each train begins as a group of its own. A group is solved as if no other train ran, so the sum of
 the groups' costs is a lower bound. Where solutions clash, their groups merge and learn the

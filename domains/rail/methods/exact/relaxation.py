@@ -186,7 +186,7 @@ class Relaxation:
 
 
 def overlapping(resources: Iterable[list[Occupancy]], most: float = np.inf) -> set[Pair]:
-    """Operations of different trains that may be on a resource at once. It stops past `most`."""
+    """The pairs of two trains' operations that may overlap. The list ends soon after `most`."""
     pairs = set[Pair]()
     for occupancies in resources:
         present: list[Occupancy] = []

@@ -68,7 +68,7 @@ class TrainModel:
         self._add_costs()
 
     def _is_sure(self, operations: list[int]) -> bool:
-        """Whether every path has one of these, of which none has two."""
+        """Whether every path has one of these operations. No path may have two of them."""
         return sum(self._paths[n] for n in operations) == self._paths[min(self._arcs)]
 
     def _new_time(self, starting: list[int]) -> int:

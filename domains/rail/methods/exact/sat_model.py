@@ -13,7 +13,7 @@ from recovery.solving.run import Run
 
 SOLUTIONS_KEPT = 5
 CONFLICTS_PER_TURN = 10
-"""After so many, branching on the delays and CP-SAT's own branching change places."""
+"""The conflicts after which branching on delays and CP-SAT's own branching change places."""
 
 
 class SatModel:
@@ -29,7 +29,7 @@ class SatModel:
         self._model.proto.objective.coeffs.extend([*program.objective.values()])
 
     def solve(self, options: SolveOptions) -> Answer:
-        """Raises OutOfTime if the time ends before the search begins."""
+        """Solves the program as it is now. Raises OutOfTime if the search cannot begin."""
         clock = self._run.clock
         deadline = clock.elapsed + options.seconds
         self._take_rows(deadline)

@@ -22,9 +22,9 @@ class Answer(NamedTuple):
     """What a solver made of a program."""
 
     solutions: list[Values]
-    """Some that it met, the best last."""
+    """Some of the solutions that the solver met, the best last."""
     bound: float
-    """On the objective. Infinite if there is no solution."""
+    """A lower bound on the objective. Infinite if there is no solution."""
     is_solved: bool
 
 
@@ -41,6 +41,8 @@ class SolveOptions(NamedTuple):
 
 
 class ProgramSolver(Protocol):
+    """Anything that solves a `Program`."""
+
     def solve(self, program: Program, options: SolveOptions) -> Answer: ...
 
 

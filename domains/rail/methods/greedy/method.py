@@ -29,7 +29,7 @@ NO_BETTER_ORDER = "No order of the trains gave a better plan than the first plan
 
 
 class OrderSearch:
-    """The search from one sorting, by shaking its order. It hears nothing of the others."""
+    """The search from one sorting, by shaking its order. Searches share nothing."""
 
     def __init__(self, start: Start, forecast: FixedTrains, sorting: str, number: int) -> None:
         rng, is_tabu = (

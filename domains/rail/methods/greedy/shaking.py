@@ -18,6 +18,8 @@ RESTART_AFTER = 10
 
 
 class Shaking(Protocol):
+    """A way to change the order of the trains."""
+
     def next_order(
         self, last: GreedySolution, best: GreedySolution
     ) -> tuple[Sequence[int], GreedySolution]:

@@ -79,7 +79,7 @@ def _arrivals(schedule: Schedule, slacks: Slacks, resource: int) -> Integers:
 
 
 class _Program:
-    """Its first columns are the holds of `events`: those that count for a gap, then late ones."""
+    """The LP of the holds. Its first columns are those of `events`: in a gap, then late."""
 
     def __init__(
         self, slacks: Slacks, counted: Integers, rates: Floats, leeway: Floats, early: Integers
@@ -100,7 +100,7 @@ class _Program:
         builder.add(rows, builder.columns(len(counted), cost=2 * OFF_TIMETABLE))
 
     def add_gaps(self, frequency: np.void, bands: NDArray[np.void], arrivals: Integers) -> None:
-        """A hold may take an arrival into another band, so its likely time picks the threshold."""
+        """Prices a frequency's long gaps. An arrival's likely time picks its threshold."""
         builder, last = self.builder, [frequency["last"]] * int(frequency["last"] != NONE)
         times = np.concatenate([last, self._times[arrivals]])
         likely = np.concatenate([last, self._likely[arrivals]])

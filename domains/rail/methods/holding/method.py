@@ -11,12 +11,13 @@ from recovery.milp.highs import Highs
 from recovery.solving.run import NoPlan, Run
 
 SPACING = 15
-"""Along the way, holds are worked out once in so many of the seconds that this takes."""
+"""During a search, working out holds takes at most one part in so many of the time."""
 RESERVE_FACTOR = 1.5
 NOT_PROVEN = "No plan keeps the planned duties. That does not prove that there is none."
 
 
 def with_holds(method: Callable[[Any, Run], None], instance: RailInstance, run: Run) -> None:
+    """Runs a method, and hands the run its plans with their holds."""
     with Highs(run.clock) as highs:
         inner = _HoldingRun(run, instance, highs)
         try:
@@ -34,7 +35,7 @@ def with_holds(method: Callable[[Any, Run], None], instance: RailInstance, run: 
 
 
 class _HoldingRun(Run):
-    """Its estimates are the search's own, in which trains are held for free."""
+    """The run that the method sees. Its costs are the search's, where holds are free."""
 
     def __init__(self, whole: Run, instance: RailInstance, highs: Highs) -> None:
         super().__init__(instance, whole.settings, whole.clock)
@@ -58,6 +59,7 @@ class _HoldingRun(Run):
         self._whole.check_best()
 
     def hand_over(self) -> None:
+        """Gives the best plan its holds, and offers it to the whole run at its true cost."""
         if self.best is self._handed:
             return
         clock, began, self._handed = self.clock, self.clock.elapsed, self.best

@@ -25,18 +25,20 @@ Ride = tuple[int, int]
 
 
 class _Link(NamedTuple):
+    """One direction of a section, or of a bus, as the bound sees it."""
+
     start: str
     end: str
     least: int
     opens: int
     closed: Sequence[tuple[int, int]]
-    """In order: the later periods in which it cannot be entered."""
+    """The later periods in which the link cannot be entered, in order."""
     past: Sequence[Ride] = ()
-    """In order: the runs that began before it opens."""
+    """The runs that began before the link opens, in order."""
 
 
 def soonest_arrivals(network: PassengerNetwork, timetable: Timetable) -> Integers:
-    """By passenger, and never before the published arrival."""
+    """Each passenger's soonest arrival, and never one before the published."""
     passengers, due = network.passengers, network.published.arrival
     links, soonest = list(_links(timetable)), due.copy()
     if not (closed := [period for link in links for period in link.closed]):
@@ -90,7 +92,7 @@ def _links(timetable: Timetable) -> Iterator[_Link]:
 
 
 def closed_periods(section: Section, now: int) -> list[tuple[int, int]]:
-    """When no track is open, from `now` on."""
+    """The periods from `now` on in which no track of a section is open."""
     periods = [(now, NEVER)]
     for track in section.tracks.values():
         periods = [

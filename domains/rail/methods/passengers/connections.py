@@ -11,11 +11,11 @@ from recovery.arrays import Integers
 
 KIND = "change"
 MOST_NEW = 40
-"""In one round. Each may draw further trains into the search."""
+"""The most changes that one round adds. Each may draw further trains into the search."""
 
 
 class HeldConnections:
-    """Begins with the changes that are published as connections, and learns of missed ones."""
+    """The changes that a search weighs: the published connections, and near misses."""
 
     def __init__(self, network: PassengerNetwork, timetable: Timetable, soonest: Integers) -> None:
         self._network, published = network, network.published
@@ -50,10 +50,11 @@ class HeldConnections:
         self._is_weighed[missed[:MOST_NEW]] = True
 
     def links(self) -> list[Connection]:
+        """The changes that are weighed, as connections with a price."""
         return list(filter(None, map(self._link, np.flatnonzero(self._is_weighed).tolist())))
 
     def _link(self, number: int) -> Connection | None:
-        """None if it is past, or if incidents have taken one of its events away."""
+        """A change as a connection. None if it is past, or one of its events is gone."""
         network = self._network
         keys = (network.calls[own[number]].key for own in (self._feeder, self._onward))
         first, second = map(self._calls.get, keys)

@@ -11,10 +11,12 @@ from domains.rail.problem.service.bounds import Bounds
 from domains.rail.problem.service.pricing import service_changes
 
 DIGITS = 4
-"""Beyond these, two sums for one plan may differ."""
+"""The decimals of a cost. Beyond them, two sums for one plan may differ."""
 
 
 class Evaluator:
+    """Routes the passengers through plans, and prices those at their real cost."""
+
     def __init__(self, instance: TimetableInstance) -> None:
         self._rules, self._whole = instance.service_rules, instance.timetable.uncut
         self.network = PassengerNetwork(self._whole)
@@ -27,7 +29,10 @@ class Evaluator:
         return round(self.network.cost(self.soonest) + (trains or 0), 6)
 
     def cost(self, plan: Timed, estimate: float) -> tuple[float, Routed]:
-        """`estimate` is the search's cost. Only that has the fees for soft capacities."""
+        """A plan's real cost, and its passengers' routes.
+
+        `estimate` is the search's cost, which alone has the fees for soft capacities.
+        """
         timetable, journeys = plan
         links = tuple(link for link in timetable.connections if link.kind != connections.KIND)
         real = replace(timetable, prices=self._whole.prices, connections=links)

@@ -20,16 +20,20 @@ _GIVEN = router.HOP.names[:9] if router.HOP.names else ()
 
 
 class Routed(NamedTuple):
+    """The passengers' ways through one plan."""
+
     hops: Records
     waiting: Records
     rides: Records
     arrival: Integers
-    """By passenger. NEVER for one who does not arrive."""
+    """Each passenger's arrival. NEVER for one who does not arrive."""
     unhindered: Integers
-    """The same, if all found room."""
+    """Each passenger's arrival, if all found room."""
 
 
 class PassengerNetwork:
+    """A timetable's passengers and stations, as the router's arrays."""
+
     def __init__(self, timetable: Timetable) -> None:
         self.travel = travel = timetable.travel
         self.stations = {name: number for number, name in enumerate(travel.change_times)}
@@ -60,9 +64,11 @@ class PassengerNetwork:
         return int(np.clip(arrival - due, 0, self.travel.stranded_after)[due < NEVER].sum())
 
     def cost(self, arrival: Integers) -> float:
+        """The price of the time that passengers lose by these arrivals."""
         return self.travel.minute * self.seconds_lost(arrival) / 60
 
     def route(self, journeys: Journeys, has_buses: bool = True) -> Routed:
+        """Routes every passenger over the trains of a plan, and perhaps the buses."""
         trains = sorted((own for own in journeys if not own.like), key=_boarding_order)
         rows = [
             row for n, own in enumerate(trains) for row in self._of_train(n, own, journeys[own])

@@ -21,18 +21,18 @@ from recovery.solving.run import NO_SEARCH, NoPlan, Run
 from recovery.solving.settings import Settings
 
 ROUND_SHARE = 0.55
-"""Of the time or the moves that are left, if the rest is enough for another round."""
+"""A round's share of the time or moves left, if the rest is enough for another round."""
 SHORTEST_ROUND = 15
-"""As a multiple of the time that it takes to judge a plan."""
+"""The least time of a round, as a multiple of the time to evaluate a plan."""
 PROPOSING_ROUND = 3
 """The time that a further search for services needs, as a multiple of that to the first plan."""
 FEWEST_MOVES = 500
 NEWS_SHARE = 0.5
 """The share of the weights that comes from the latest routing."""
 MOST_IDLE_ROUNDS = 3
-"""The search ends after so many in a row that have ended by themselves, with no gain."""
+"""The search ends after so many rounds in a row that end by themselves, with no gain."""
 ROUTING_SHARE = 0.15
-"""Of a timed round. Plans that come faster are not all routed."""
+"""The share of a timed round for routing. Plans that come faster are not all routed."""
 
 
 def weighing_passengers(method: Method, instance: RailInstance, run: Run) -> None:
@@ -44,7 +44,7 @@ def weighing_passengers(method: Method, instance: RailInstance, run: Run) -> Non
 
 
 def counting_passengers(method: Method, instance: RailInstance, run: Run) -> None:
-    """For a method that takes no decision for their sake."""
+    """Runs a method that decides nothing for passengers, and prices their losses."""
     if isinstance(instance, TimetableInstance) and instance.timetable.travel.demand:
         _Rounds(instance, run).search_round(method, instance, 1)
     else:
@@ -82,7 +82,7 @@ def _search_in_rounds(method: Method, instance: TimetableInstance, run: Run) -> 
 
 
 def _as_without_demand(prices: Prices) -> Prices:
-    """Every stop counts in full: a blockage clears far sooner by these than by weights."""
+    """The prices with every stop in full, by which a blockage clears far sooner."""
     service = prices.service and prices.service._replace(share=1)
     return prices._replace(share=1, service=service)
 
@@ -131,12 +131,12 @@ class _Rounds:
 
 
 class _Round(Run):
-    """Its own costs and bounds are by the weights. The main run gets plans at their real cost."""
+    """One round's run, whose costs are by the weights. The main run gets the real ones."""
 
     def __init__(
         self, rounds: _Rounds, instance: TimetableInstance, settings: Settings, share: float
     ) -> None:
-        """Once it has a plan, it ends after that share of the time, if the rest is of use."""
+        """A round that ends after `share` of the time, once it has a plan."""
         super().__init__(instance, settings, rounds.run.clock)
         self._rounds, self._main, self._priced = rounds, rounds.run, instance
         self._began, self._evaluated_seconds = self.clock.elapsed, 0.0

@@ -39,7 +39,7 @@ PASSENGER = record(
     arrival=np.int64,
     behind=np.int64,
 )
-"""In the order in which they may board. `behind` is the next in the same queue."""
+"""A passenger, numbered in the order of boarding. `behind` is the next in the same queue."""
 RIDE = record(passenger=np.int64, first=np.int64, last=np.int64, onward=np.int64)
 
 
@@ -55,7 +55,7 @@ def _set(way: Any, arrival: int, rides: int, hop: int) -> None:
 
 @entry
 def find_ways(hops: Records, waiting: Records, riding: Records) -> None:
-    """By hop and destination: the ways of one who waits for the hop, and of one who is on it."""
+    """Fills in the best ways by hop and destination: of one who waits, and of one aboard."""
     none = len(hops) - 1
     for goal in range(waiting.shape[1]):
         _set(waiting[none, goal], NEVER, 0, none)

@@ -18,31 +18,35 @@ from recovery.plan.costs import CostCurve, Piece
 ALLOWANCES = 60 * np.array([0, 2, 5, 10, 15, 20, 30, 40, 50, 60, 75, 90, 120, 180])
 """The delays from which a passenger begins to lose are rounded down to these."""
 CHANGING_SHARE = 0.5
-"""Of a passenger who changes. The next train may be late too, and is weighed for them as well."""
+"""The weight of a passenger who changes. The next train is weighed for them as well."""
 FURTHER_WAIT = 600
-"""Added to the wait for the next train: in a disruption that one is in doubt too."""
+"""The seconds added to the wait for the next train, which in a disruption is in doubt too."""
 QUEUE_FACTOR = 8
-"""Times its own passengers' wait for room: a further train moves up all those behind them too."""
+"""Multiplies a train's passengers' wait for room: it moves up those behind them too."""
 
 
 class Weights(NamedTuple):
-    """By the place of a call in the network."""
+    """What each planned stop is worth to passengers, by its place in the network."""
 
     alighting: NDArray[np.float64]
-    """Also by allowance: the passengers who lose each further second of a late arrival."""
+    """By stop and allowance: the passengers who lose each further second of lateness."""
     cutting: NDArray[np.float64]
     skipping: NDArray[np.float64]
     """The seconds that are lost if the train does not get there, and if it passes."""
 
     def blended(self, other: "Weights", share: float) -> "Weights":
-        """With that share of the other."""
+        """The weights that are moved towards the other's by a share."""
         return Weights(*(a + share * (b - a) for a, b in zip(self, other, strict=True)))
 
 
 def weights_of(
     network: PassengerNetwork, routed: Routed, soonest: Integers, queueing: Integers | None = None
 ) -> Weights:
-    """By passenger: the `soonest` arrival, and the least that is lost without their trains."""
+    """The weights that follow from one routing.
+
+    `soonest` has each passenger's soonest arrival, and `queueing` the least that each loses
+    without their train.
+    """
     hops, count = routed.hops, len(network.calls)
     rides = routed.rides[hops["end_call"][routed.rides["last"]] != NO_CALL]
     rides = rides[soonest[rides["passenger"]] < NEVER]
@@ -68,7 +72,7 @@ def weights_of(
 
 
 def queueing_in(network: PassengerNetwork, routed: Routed, soonest: Integers) -> Integers:
-    """By passenger: what their published train is worth for its room, where there is a queue."""
+    """What each passenger's published train is worth for its room, where there is a queue."""
     unhindered = np.maximum(routed.unhindered, soonest)
     lost: Integers = np.clip(routed.arrival - unhindered, 0, network.travel.stranded_after)
     return QUEUE_FACTOR * lost
@@ -86,6 +90,7 @@ def regrets(
 
 
 def weighed(prices: Prices, network: PassengerNetwork, weights: Weights) -> Prices:
+    """The prices with the weights added, for a search to use."""
     second, keys = network.travel.minute / 60, [call.key for call in network.calls]
 
     def by_call(seconds: NDArray[np.float64]) -> dict[object, float]:
@@ -98,7 +103,7 @@ def weighed(prices: Prices, network: PassengerNetwork, weights: Weights) -> Pric
 
 
 class _Curves(Mapping[object, CostCurve]):
-    """Each is made when it is asked for, since a search seldom reaches most of a long day."""
+    """Each call's cost curve, made when asked for: a search seldom reaches the whole day."""
 
     def __init__(self, keys: list[object], rates: NDArray[np.float64]) -> None:
         self._rates, self._made = rates.round(3), dict[object, CostCurve]()

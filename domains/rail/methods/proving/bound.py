@@ -22,12 +22,14 @@ STEP_WORK = 10_000_000
 FIRST_STEPS = 8
 """The steps that one group gets before the others have their turn. It doubles after all have."""
 RESTART_STEPS = 32
-"""Once a group has had so many, the groups are formed anew if there is a better incumbent. How hard
-a proof is hangs on its first merges, and those are better the less there is to spare."""
+"""The steps of one group after which a better incumbent has the groups formed anew.
+
+A proof's first merges decide how hard it is, and are better with less cost to spare.
+"""
 FEW_STEPS = 2
-"""For a search of nearly all trains, which may not be needed."""
+"""The steps for a search of nearly all trains, which may not be needed."""
 SHRINKING_WORK = 2_000_000
-"""For each try to leave a group out of a core."""
+"""The work for each try to leave a group out of a core."""
 NEAR = 0.95
 """From this share of the incumbent's cost on, the bounds show in which groups it can gain."""
 FIRST_RISE = 1 / 64
@@ -61,7 +63,7 @@ class CoreProver:
 
     @property
     def bound(self) -> int:
-        """In the problem's whole units."""
+        """The lower bound so far, in the problem's whole units."""
         cost, bound = self._incumbent.best.cost, max(self._earlier_bound, self._total_bound)
         return cost if self._solver.is_refuted else min(cost, bound)
 
@@ -168,7 +170,10 @@ class CoreProver:
         return group
 
     def _raise(self, group: Group, company: Sequence[int], steps: int) -> Steps[bool]:
-        """Raises a group's bound to its least cost in this company. False if out of steps."""
+        """Raises a group's bound to its least cost while the trains of `company` run.
+
+        Returns False if the steps run out first.
+        """
         most = int(self._incumbent.best.costs[group.trains].sum())
         rise = 1 + int(FIRST_RISE * (most - group.bound))
         last_work = self._solver.work + steps * STEP_WORK

@@ -25,7 +25,10 @@ class Size:
 
 
 class Descent:
-    """Threads take no lock on it: at worst, one's step overwrites another's."""
+    """The solution that the neighbourhoods are drawn from, and their sizes.
+
+    Threads take no lock on it: at worst, one's step overwrites another's.
+    """
 
     def __init__(self, encoding: Encoding, incumbent: Incumbent) -> None:
         self.encoding, self.incumbent = encoding, incumbent
@@ -35,7 +38,7 @@ class Descent:
 
     @property
     def is_stalled(self) -> bool:
-        """Whether it has had no new least cost for long. A long descent is given longer."""
+        """Whether the descent has long had no new least cost. A long one is given longer."""
         most_idle = FEWEST_STEPS + STEPS_PER_TRAIN * self._current.costly_trains
         return self._steps - self._last_gain > max(most_idle, self._last_gain / 2)
 

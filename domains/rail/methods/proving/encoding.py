@@ -26,7 +26,7 @@ class Solution(NamedTuple):
     plan: Plan
     costs: Integers
     stamps: Integers
-    """The values of its routes' flags, its links' flags and its moments."""
+    """The values of the plan's route flags, link flags and moments."""
 
     @property
     def cost(self) -> int:
@@ -37,7 +37,7 @@ class Encoding:
     """The model of a graph's plans up to some cost. Any number of solvers can be made from it."""
 
     def __init__(self, graph: Graph, most: float, seconds_left: Callable[[], float]) -> None:
-        """Raises OutOfTime if there is no time to build it."""
+        """Models the plans that cost at most `most`. Raises OutOfTime."""
         self.problem = problem = ExactProblem(graph, most)
         self.most = math.ceil(most * problem.scale)
         self._formula = formula = Formula(seconds_left)

@@ -9,7 +9,7 @@ from recovery.solving.clock import OutOfTime
 
 
 class Formula(Program):
-    """Sorts each row into the form that propagates it best."""
+    """A program that keeps each row in the form that propagates it best."""
 
     def __init__(self, seconds_left: Callable[[], float]) -> None:
         super().__init__(seconds_left)

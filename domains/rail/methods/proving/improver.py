@@ -27,7 +27,7 @@ Guide = Callable[[np.random.Generator], Integers]
 
 
 class Improver:
-    """Has a solver of its own, which keeps what it learns from step to step."""
+    """One thread of a descent. Its solver keeps what it learns from step to step."""
 
     def __init__(self, descent: Descent, rng: np.random.Generator, guide: Guide | None) -> None:
         self._descent, self._encoding = descent, descent.encoding

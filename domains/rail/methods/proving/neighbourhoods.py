@@ -35,12 +35,12 @@ class Neighbourhoods:
         self._is_on_line = operations["end_use"][taken] > operations["first_use"][taken]
 
     def costly_train(self, rng: np.random.Generator) -> int:
-        """A train, drawn by what it costs more than alone: by the root, or one could take all."""
+        """A train, drawn by the square root of its excess cost, lest one take every draw."""
         weights = np.sqrt(self.excess.clip(1e-18))
         return int(rng.choice(len(weights), p=weights / weights.sum()))
 
     def trains_near(self, seeds: Integers, count: int, rng: np.random.Generator) -> Mask:
-        """So many trains: the seeds, and others drawn by how closely they run to those so far."""
+        """`count` trains: the seeds, and others drawn by how closely they run to those."""
         ahead, behind, nearness = self._neighbours
         is_free = np.zeros(len(self.solution.costs), np.bool_)
         is_free[seeds] = True
@@ -51,12 +51,12 @@ class Neighbourhoods:
         return is_free
 
     def of_trains(self, is_free: Mask) -> Records:
-        """The free trains trade costs. The others may change routes and times, at no cost."""
+        """The assumptions that hold each train's cost, but for those that are free."""
         variables, costs = self._encoding.costs[~is_free], self.solution.costs[~is_free]
         return joined(lower_bounds(variables, costs), upper_bounds(variables, costs))
 
     def of_period(self, train: int, length: int, rng: np.random.Generator) -> Records:
-        """All is free for a time. What came before stays, and what follows may only move up."""
+        """The assumptions that free a period. The time before stays, and later moves up."""
         seconds, moments = self._seconds, self._moments
         own = seconds[(self._trains == train) & self._is_on_line]
         start = rng.choice(own if len(own) else seconds) - int(length * rng.random())

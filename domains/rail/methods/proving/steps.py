@@ -31,7 +31,7 @@ class ExactSteps:
     """A run's bound and descent. Only the run's own thread hands it their results."""
 
     def __init__(self, start: Start) -> None:
-        """Raises OutOfTime if there is no time to build the model."""
+        """Builds the model, from the run's best plan. Raises OutOfTime."""
         self._start, self._run = start, (run := start.run)
         self._encoding = Encoding(start.graph, HEADROOM * run.estimate, lambda: run.clock.remaining)
         first = self._encoding.solution(run.best)
@@ -62,7 +62,7 @@ class ExactSteps:
             self._take_counted_turn()
 
     def _take_counted_turn(self) -> None:
-        """On one thread and by a count of steps, so that the run can be repeated."""
+        """Takes a turn on one thread and by a count of steps, so that a run repeats."""
         run = self._run
         count, self._moves = (run.iterations - self._moves) // MOVES_PER_STEP, run.iterations
         for step in [self._prove] * count + [self._improve] * count:
@@ -82,6 +82,7 @@ class ExactSteps:
         self._report()
 
     def _adopt(self, plan: Plan) -> None:
+        """Takes in the run's best plan, and starts the descent from `plan`."""
         if self._run.best is not self._adopted:
             self._adopted = self._run.best
             if best := self._encoding.solution(self._adopted):

@@ -17,6 +17,8 @@ TOLERANCE = 1e-4
 
 
 class Context:
+    """What one run of a junction's method works with: its plans, its horizon and its clock."""
+
     def __init__(self, instance: JunctionInstance, start: Start) -> None:
         self.instance, self.start, self.run = instance, start, start.run
         self.junction = junction = instance.junction
@@ -30,6 +32,7 @@ class Context:
         return self.run.clock.remaining - CLOSING_SECONDS
 
     def keep_time(self) -> None:
+        """Raises OutOfTime once only the time for closing is left."""
         if self.seconds_left <= 0:
             raise OutOfTime
 
@@ -37,9 +40,11 @@ class Context:
         return Formulation(self.junction, routes, self.horizon, self.keep_time)
 
     def offer(self, journeys: Journeys) -> None:
+        """Offers the run the routes and orders of some journeys, at their earliest times."""
         self.start.offer(self.start.following(self.instance.sketch_of(journeys)))
 
     def prove(self, bound: float) -> None:
+        """Takes a solver's lower bound, less its tolerance."""
         run = self.run
         is_met = bound >= run.estimate - TOLERANCE * min(t.weight for t in self.junction.trains)
         run.lower_bound = run.estimate if is_met else max(run.lower_bound or 0, bound - TOLERANCE)
@@ -48,6 +53,7 @@ class Context:
 def from_first_plan(
     instance: JunctionInstance, run: Run, improve: Callable[[Context], None]
 ) -> None:
+    """Makes a first plan, and calls `improve` unless that is optimal."""
     with compilation_off(run.clock):
         start = Start(instance, run)
         if start.offer_if_empty():

@@ -25,7 +25,7 @@ class Cuts(NamedTuple):
 def optimality_cut(
     master: Master, train: Train, arcs: Sequence[Arc], choice: Choice
 ) -> ConditionalRow:
-    """(67): a train leaves no sooner than a chain allows. It is exact on the chosen routes."""
+    """Cut (67): a train leaves no sooner than a chain allows. Exact on the chosen routes."""
     chain = _Chain(master, arcs, choice)
     sources = [*(arc.source for arc in arcs), master.itineraries[train].exit]
     chain.add(sources[0], sources[0].earliest)
@@ -36,7 +36,7 @@ def optimality_cut(
 
 
 def feasibility_cut(master: Master, arcs: Sequence[Arc], choice: Choice) -> ConditionalRow:
-    """(68): no circle of waits takes any time."""
+    """Cut (68): no circle of waits takes any time."""
     chain = _Chain(master, arcs, choice)
     for arc, following in zip(arcs, [*arcs[1:], arcs[0]], strict=True):
         chain.run(arc.target, following.source)

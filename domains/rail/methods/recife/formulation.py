@@ -49,12 +49,13 @@ class Decisions:
         return {t: max(own, key=lambda r: values[self.x[r]]) for t, own in self.routes.items()}
 
     def _one_route(self, train: Train) -> None:
-        """(5)"""
+        """Each train takes one route (5)."""
         self.builder.add(
             self.builder.rows(lower=1, upper=1), [self.x[r] for r in self.routes[train]]
         )
 
     def _same_platform(self, train: Train, formed: Train) -> None:
+        """A train starts on the circuit on which the one that forms it ends."""
         for circuit in dict.fromkeys(route.circuits[-1] for route in self.routes[train]):
             row = self.builder.rows(lower=0, upper=0)
             self.builder.add(
@@ -69,21 +70,23 @@ class RouteColumns(NamedTuple):
     """A route's columns and data, circuit by circuit."""
 
     occupation: Integers
-    """o, and then the exit."""
+    """The paper's o: the entry into each circuit, and then the exit."""
     longer_stay: Integers
-    """l"""
+    """The paper's l: the time on each circuit beyond its running time."""
     slots: Integers
-    """Its circuits' places among the train's."""
+    """The place of each of the route's circuits among the train's."""
     references: Integers
     running: Integers
     release_after: Integers
 
 
 class Formulation(Decisions):
+    """RECIFE-MILP on some of the trains' routes, with the ways to and from journeys."""
+
     def __init__(
         self, junction: Junction, routes: Routes, horizon: int, keep_time: Callable[[], None]
     ) -> None:
-        """No train may leave after `horizon`. `keep_time` may raise, to end the building."""
+        """Builds the model, in which no train leaves after `horizon`. `keep_time` may raise."""
         super().__init__(junction, routes)
         self._origin = min(train.entry for train in routes) - junction.formation
         self._big_m = horizon - self._origin
@@ -182,7 +185,7 @@ class Formulation(Decisions):
         return np.array(rows, np.int64).reshape(-1, 5)
 
     def _add_disjunctions(self) -> None:
-        """(9), (10)"""
+        """Two trains do not hold one circuit at once (9, 10)."""
         y, first_end, first_start, second_end, second_start = self._order_columns().T
         big_m = self._big_m + max(own.release_after.max() for own in self._columns.values())
         for end, start, sign in (first_end, second_start, 1), (second_end, first_start, -1):

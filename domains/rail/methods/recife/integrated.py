@@ -21,6 +21,7 @@ LAZY_CUT_SETTINGS = {
 
 
 def decompose(context: Context) -> None:
+    """Solves the master once with SCIP, which asks the subproblem about each solution."""
     separator, model = Separator(context), pyscipopt.Model()
     model.hideOutput()
     handler = _Handler(separator, model)

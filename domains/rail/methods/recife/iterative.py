@@ -7,10 +7,11 @@ from domains.rail.methods.recife.context import Context
 from domains.rail.methods.recife.separator import Separator
 
 MASTER_SHARE = 0.15
-"""Of the time: after so long, a master is stopped and its solutions so far are cut off."""
+"""The share of the time after which a master is stopped, and its solutions are cut off."""
 
 
 def decompose(context: Context) -> None:
+    """Solves the master and the subproblem in turn, until the time is up or nothing is cut."""
     with chosen_solver(context.run) as solver:
         separator = Separator(context)
         try:

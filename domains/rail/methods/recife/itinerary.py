@@ -17,7 +17,7 @@ from domains.rail.problem.junction import Journey, Junction, Route, Train
 from recovery.arrays import Integers
 
 RouteSet = NDArray[np.bool_]
-"""Whether each of a train's routes belongs."""
+"""Some of a train's routes: for each route, whether it is one of them."""
 
 
 @dataclass(eq=False)
@@ -26,13 +26,13 @@ class Moment:
 
     train: Train
     event: Integers
-    """The event that it hangs on. NONE on a route that lacks the moment."""
+    """The event that the moment lies a fixed time from. NONE on a route that lacks it."""
     offset: Integers
     """The seconds from that event."""
     along: Integers
     """The least seconds from the entry."""
     earliest: Integers
-    """Its time if the train runs alone."""
+    """The moment's time if the train runs alone."""
 
     @cached_property
     def routes(self) -> RouteSet:

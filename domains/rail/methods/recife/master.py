@@ -17,7 +17,7 @@ from domains.rail.methods.recife.itinerary import Itinerary, Moment, RouteSet
 from domains.rail.problem.junction import Train
 
 MOST_SCALE = 10**6
-"""The master rounds finer weights down, which keeps its bound valid."""
+"""The most units in a cost of 1. Finer weights are rounded down, so the bound stays valid."""
 
 Choice = dict[Train, int]
 """The number of each train's route."""

@@ -24,7 +24,7 @@ from recovery.solving.clock import OutOfTime
 from recovery.solving.run import CLOSING_SECONDS, NO_GAIN, NO_MODEL, Run
 
 POLISHING_SHARE = 0.1
-"""Of the time, kept for the times of the solver's last solution."""
+"""The share of the time that is kept for setting the times of the last solution anew."""
 
 
 def reopt(instance: TimetableInstance | TerritoryInstance, run: Run) -> None:
@@ -120,7 +120,7 @@ def _model(start: Start, requests: list[Request], first: Plan) -> Reoptimisation
 
 
 def _windows(start: Start, first: Plan) -> Graph:
-    """(10), for every event. A train may always be as late as in the first plan."""
+    """The graph with the windows (10) on all events. A train may be as late as in `first`."""
     graph, earliest = start.graph, start.cost_to_go["earliest"]
     delays = np.where(first == NONE, 0, (first >> TICK_BITS) - earliest)
     window = 60 * graph.per_second * start.run.parameters["window_minutes"]

@@ -22,11 +22,15 @@ from recovery.milp.arrays import Milp
 from recovery.plan.costs import CostCurve, Piece
 
 FILE_PRICES = 1 / 60
-"""In the paper's objective, of what the paper has no price for. A file's usual unit is a second's
-delay, and this objective's a minute's."""
+"""The weight, in the paper's objective, of the prices that only the file has.
+
+A file's usual unit is a second's delay, and this objective's a minute's.
+"""
 
 
 class Reoptimisation(WholeModel):
+    """The whole model on each train's best few routes, under either objective."""
+
     def __init__(
         self,
         graph: Graph,
@@ -42,7 +46,7 @@ class Reoptimisation(WholeModel):
         """Of an operation's cost curve: the operation, the times, its flag and its variable."""
 
     def price_deviations(self, prices: Mapping[str, Any]) -> None:
-        """(5), (8) and (9), plus the constant that makes it 0 for the reference timetable."""
+        """Sets the paper's objective (5, 8, 9), shifted to be 0 for the reference."""
         program, minute = self.program, 60 * self._graph.per_second
         self._price_links(FILE_PRICES)
         for request, flags in self._choices:
@@ -65,6 +69,7 @@ class Reoptimisation(WholeModel):
                         )
 
     def price_as_the_checker_does(self) -> None:
+        """Sets the objective to the instance's own cost."""
         for number, step in self.steps.items():
             row = self._graph.operations[number]
             pieces = self._graph.pieces[row["first_piece"] : row["end_correction"]].tolist()
@@ -115,7 +120,7 @@ class Reoptimisation(WholeModel):
         return np.where(self.program.is_flag, 1.0, self._graph.per_second)
 
     def _add_routes(self, request: Request, routes: Sequence[Route]) -> dict[Route, int]:
-        """z. A segment is taken just if a route with it is, and so at most one is (7)."""
+        """Adds the paper's z. A segment is taken just if a route with it is (7)."""
         flags = {route: self.program.flag() for route in routes}
         for segment, operations in request.segments.items():
             taken = [self.steps[number].taken for number in operations if number in self.steps]

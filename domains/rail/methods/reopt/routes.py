@@ -8,12 +8,13 @@ from domains.rail.model.benchmarks.requests import Request
 from domains.rail.model.graph import NONE, Graph, Plan, successors_of
 
 Route = frozenset[Hashable]
-"""Its segments."""
+"""A train's route, as the set of its segments."""
 NEARLY_FREE = 1e-6
-"""To SciPy, an arc of no length is no arc."""
+"""The length of a planned segment. To SciPy, an arc of no length is no arc."""
 
 
 def best_routes(graph: Graph, request: Request, count: int) -> list[Route]:
+    """A train's `count` routes with the fewest segments that are not planned."""
     segments = list(request.segments)
     source, sink = len(segments), len(segments) + 1
     places = {n: place for place, s in enumerate(segments) for n in request.segments[s]}
@@ -36,5 +37,5 @@ def best_routes(graph: Graph, request: Request, count: int) -> list[Route]:
 
 
 def route_in(plan: Plan, request: Request) -> Route:
-    """Empty if the train does not run."""
+    """A train's route in a plan. Empty if the train does not run."""
     return frozenset(s for s, own in request.segments.items() if (plan[own] != NONE).any())

@@ -12,7 +12,10 @@ from domains.rail.problem.line import Track
 
 
 class ConstraintModel:
-    """The domains of the times keep the timetable, the incidents and the past (6.4, 6.9)."""
+    """The constraint program of a search space.
+
+    The domains of the times keep the timetable, the incidents and the past (6.4, 6.9).
+    """
 
     def __init__(self, space: SearchSpace, keep_time: Callable[[], None]) -> None:
         self.space, self.numbering, self._keep_time = space, space.numbering, keep_time
@@ -55,7 +58,7 @@ class ConstraintModel:
         return Solution([solver.value(time) for time in self.time], tracks)
 
     def _flag(self, hint: bool | None) -> Any:
-        """CP-SAT starts from the best plan only if it is told the value of every variable."""
+        """A new flag with its hint. CP-SAT starts from a plan only if all have one."""
         flag = self.model.new_bool_var("")
         if hint is not None:
             self.model.add_hint(flag, hint)

@@ -10,7 +10,7 @@ from domains.rail.methods.thesis.solution import Solution
 WORK = 0.1
 """What one of --iterations is worth, in CP-SAT's deterministic seconds."""
 TIME_SHARE = 0.95
-"""CP-SAT may be slow to notice that it must stop."""
+"""The share of the time left that CP-SAT gets, since it may be slow to stop."""
 
 
 def solve_whole(planner: Planner) -> bool:

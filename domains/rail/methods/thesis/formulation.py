@@ -38,7 +38,7 @@ RULES = (
 
 
 def formulate(space: SearchSpace, keep_time: Callable[[], None]) -> Any:
-    """`keep_time` is called often, and raises when the time is up."""
+    """The Pyomo model of a search space. `keep_time` raises when the time is up."""
     model = pyo.ConcreteModel("rail_recovery")
     for add_variables in VARIABLES:
         keep_time()
@@ -76,7 +76,7 @@ def broken_connections(model: Any, space: SearchSpace) -> Iterator[Any]:
 
 
 def cancellations(model: Any, space: SearchSpace) -> Iterator[Any]:
-    """A cancelled train keeps its earliest times, so it is paid back what those cost."""
+    """The cost of cancelling, less that of the earliest times which a cancelled train keeps."""
     for train, price in space.numbering.cancel_costs.items():
         curves = space.numbering.curves[train].items()
         refund = sum(curve(space.earliest[n]) for n, curve in curves)

@@ -11,7 +11,7 @@ from domains.rail.model.graph import NEVER
 from domains.rail.problem.windows import bounds, windows
 
 CONNECTION_PASSES = 3
-"""Any number gives valid times. More would only follow longer chains of connections."""
+"""The passes over firm connections. Any number is valid; more follow longer chains."""
 ROUNDING = 1e-9
 
 

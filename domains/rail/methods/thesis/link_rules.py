@@ -16,7 +16,7 @@ def connection_time(model: Any, space: SearchSpace) -> Rows:
 
 
 def connection_needs_trains(model: Any, space: SearchSpace) -> Rows:
-    """Cancelling either train breaks it."""
+    """Cancelling either train of a connection breaks it."""
     for c, is_broken in model.broken.items():
         for train in space.numbering.links[c].trains:
             if train in model.cancelled:
@@ -35,7 +35,7 @@ def turn_round_time(model: Any, space: SearchSpace) -> Rows:
 
 
 def turn_round_platform(model: Any, space: SearchSpace) -> Rows:
-    """Unless it is shunted, it leaves from the platform at which it arrived."""
+    """A vehicle that is not shunted leaves from the platform at which it arrived."""
     for turn in space.numbering.turns:
         for t, platform in enumerate(() if turn.is_shunted else space.tracks[turn.first]):
             arrived_at = uses(model, space, turn.last, platform)

@@ -14,7 +14,7 @@ STALLED_REGIONS = 6
 
 
 class LocalSearch:
-    """A region is searched by a series of models, whose windows widen from the best plan."""
+    """Searches regions, each by a series of models whose windows widen from the best plan."""
 
     def __init__(self, milps: MilpSearch, settled: Collection[int]) -> None:
         self._milps, self._settled = milps, settled
@@ -27,11 +27,13 @@ class LocalSearch:
         """How many changes of each kind the latest model without narrowed windows could make."""
 
     def search_ball(self) -> None:
+        """Searches the plans with few changes of track and order (4.3.2)."""
         if self._may_go_on():
             self._search(ball := branching.ball(self._radii()), math.inf)
             self._prove_if_covered(ball)
 
     def search_regions(self) -> None:
+        """Searches region after region, each with more changes (Algorithm 1)."""
         run, stalled = self._run, 0
         if not self._may_go_on():
             return
@@ -47,13 +49,13 @@ class LocalSearch:
                 return
 
     def _radii(self) -> list[int]:
-        """A first plan that is not right-shift's has made changes already. They come on top."""
+        """The changes allowed: the parameters', on top of those that the first plan made."""
         program, best, parameters = self._program(), self._planner.best, self._run.parameters
         made = branching.distances(program.values(best), program.changes()) if best else [0, 0]
         return [made[0] + parameters["track_changes"], made[1] + parameters["order_changes"]]
 
     def _search(self, region: Region, seconds: float) -> None:
-        """Until the region is exhausted, or a model is neither solved nor of any use."""
+        """Searches a region until it is exhausted, or a model is unsolved and no use."""
         while self._may_go_on():
             try:
                 program, before = self._program(), self._run.estimate

@@ -19,11 +19,11 @@ if TYPE_CHECKING:
     from domains.rail.methods.thesis.milp_search import MilpSearch
 
 HEURISTIC_SHARE = 0.5
-"""Of the time, for the first half of `exact` and of `cp-milp`."""
+"""The share of the time for the first phase of `exact` and of `cp-milp`."""
 
 
 def milp(instance: RailInstance, run: Run) -> None:
-    """Section 4.2. The other formats have no timetable, and get the model of their graph."""
+    """Method `milp`: section 4.2 for a timetable, and for other formats the model of the graph."""
     if not isinstance(instance, TimetableInstance) or run.parameters["formulation"] == "graph":
         from domains.rail.methods.exact.method import graph_milp
 
@@ -45,17 +45,17 @@ def milp(instance: RailInstance, run: Run) -> None:
 
 
 def local_branching(instance: TimetableInstance, run: Run) -> None:
-    """Section 4.3.2."""
+    """Method `local-branching`: section 4.3.2."""
     _with_solver(instance, run, lambda milps: _local_search(milps).search_ball())
 
 
 def iterative(instance: TimetableInstance, run: Run) -> None:
-    """Section 4.3.3, Algorithm 1."""
+    """Method `iterative`: section 4.3.3, Algorithm 1."""
     _with_solver(instance, run, lambda milps: _local_search(milps).search_regions())
 
 
 def exact(instance: TimetableInstance, run: Run) -> None:
-    """Section 4.4, Algorithm 2: a heuristic, and from its plan the model without cuts."""
+    """Method `exact`: a heuristic, then from its plan the whole model (4.4, Algorithm 2)."""
 
     def improve(milps: "MilpSearch") -> bool:
         with milps.planner.for_share_of_time(HEURISTIC_SHARE):
@@ -72,7 +72,7 @@ def exact(instance: TimetableInstance, run: Run) -> None:
 
 
 def cp(instance: TimetableInstance, run: Run) -> None:
-    """Section 6.2."""
+    """Method `cp`: section 6.2."""
 
     def improve(planner: Planner) -> bool:
         from domains.rail.methods.thesis.constraint_search import solve_whole
@@ -83,7 +83,7 @@ def cp(instance: TimetableInstance, run: Run) -> None:
 
 
 def cp_milp(instance: TimetableInstance, run: Run) -> None:
-    """Section 6.4, Algorithm 4."""
+    """Method `cp-milp`: section 6.4, Algorithm 4."""
     _with_solver(instance, run, _cooperate)
 
 

@@ -1,4 +1,4 @@
-"""Building the MILP of a space and solving it: whole, or within the cuts of a region."""
+"""Building the MILP of a search space and solving it: whole, or within the cuts of a region."""
 
 import math
 from pathlib import Path
@@ -13,10 +13,12 @@ from recovery.milp.highs import Highs
 from recovery.solving.clock import OutOfTime
 
 NODES = 100
-"""What one of --iterations is worth."""
+"""The branch-and-bound nodes that one of --iterations stands for."""
 
 
 class MilpSearch:
+    """Builds and solves a run's MILPs, and offers their plans."""
+
     def __init__(self, planner: Planner, highs: Highs) -> None:
         self.planner, self._highs = planner, highs
 
@@ -54,7 +56,7 @@ class MilpSearch:
         seconds: float = math.inf,
         iterations: int = 1,
     ) -> Outcome:
-        """`milp` is the program's own, with any cuts or fixed columns. Its best plan is offered."""
+        """Solves `milp`, the program's own with any cuts, and offers its best plan."""
         planner, run = self.planner, self.planner.run
         outcome = self._highs.solve(
             milp,

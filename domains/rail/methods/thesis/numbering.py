@@ -19,18 +19,20 @@ from recovery.plan.costs import CostCurve, Piece
 
 
 class NumberedStay(NamedTuple):
+    """A stay, with the numbers of its train and its times."""
+
     train: int
     source: Call | Run
     begin: int
     end: int
     leaves: int
-    """When it frees its track: later than `end` where the vehicle turns round."""
+    """The time that frees the track: later than `end` where the vehicle turns round."""
     occupies: bool
     """False if the train that forms this one holds the platform for it."""
     tracks: list[Track]
     change_cost: float
     least: int
-    """Without speed restrictions, and without what a stop that may be chosen adds."""
+    """The least duration, without speed restrictions and stops that may be chosen."""
     most: int
     headway: int | None = None
 
@@ -39,11 +41,11 @@ class NumberedStay(NamedTuple):
         return self.begin != self.end and not self.source.end.is_past
 
     def slowed_by(self, window: Window) -> int:
-        """What the speed restrictions of a window add to its least duration."""
+        """What the speed restrictions of a window add to the stay's least duration."""
         return max(0, window.min_run - self.source.least) if self.has_duration else 0
 
     def excused_by(self, window: Window) -> int:
-        """What they add to its greatest."""
+        """What the speed restrictions of a window add to the stay's greatest duration."""
         return max(0, window.min_run - self.most)
 
 
@@ -73,10 +75,12 @@ class Turn(NamedTuple):
     least: int
     is_shunted: bool
     has_own_time: bool
-    """The platform is freed at the next train's departure, or if that is cancelled on arrival."""
+    """Whether freeing the platform is a time of its own: the next train may be cancelled."""
 
 
 class Numbering:
+    """A timetable's times, stays, links and turn-rounds, by number."""
+
     def __init__(self, timetable: Timetable) -> None:
         self.timetable, self.trains = timetable, timetable.trains
         self.number_of = {train: i for i, train in enumerate(self.trains)}
@@ -105,7 +109,7 @@ class Numbering:
 
     @cached_property
     def has_whole_prices(self) -> bool:
-        """If so, every plan's cost is a whole number."""
+        """Whether every price, and so every plan's cost, is a whole number."""
         pieces = (piece for own in self.curves for curve in own.values() for piece in curve.pieces)
         prices = [price for piece in pieces for price in (piece.rate, piece.step)]
         prices += [stay.change_cost for stay in self.stays]
@@ -223,7 +227,7 @@ class Numbering:
                 yield Turn(last, first, least, turn.shunted, has_own_time)
 
     def _original_turn(self, k: int) -> int:
-        """What has happened goes before what has not, whatever was planned."""
+        """A stay's key in the original order. What has happened goes first."""
         event = self.stays[k].source.start
         return event.happened if event.is_past else self.timetable.now + event.planned
 

@@ -23,7 +23,7 @@ def one_order(model: Any, space: SearchSpace) -> Rows:
 
 
 def separation(model: Any, space: SearchSpace) -> Rows:
-    """The second enters some time after the first has left (4.15-4.18, 4.34, 4.35)."""
+    """A train enters some time after the one ahead has left (4.15-4.18, 4.34, 4.35)."""
     return _spacing(model, space, is_following=False)
 
 
@@ -33,7 +33,7 @@ def headway(model: Any, space: SearchSpace) -> Rows:
 
 
 def least_wait(model: Any, space: SearchSpace) -> Rows:
-    """The second waits at least for the first's earliest time. It only tightens the relaxation."""
+    """A train waits at least for the earliest time of the one ahead. It tightens the LP."""
     for ahead, behind, is_chosen in orders(model):
         earlier, later, gap = space.numbering.gaps(ahead, behind)[-1]
         if (wait := space.earliest[earlier] + gap - space.earliest[later]) > 0:

@@ -1,4 +1,4 @@
-"""What the thesis's methods share: the best plan, the clock, and the spaces that follow."""
+"""What the thesis's methods share: the best plan, the clock, and the search spaces."""
 
 import math
 from collections.abc import Collection, Iterator
@@ -17,13 +17,15 @@ from recovery.solving.clock import OutOfTime
 from recovery.solving.run import CLOSING_SECONDS, CLOSING_SHARE, Run
 
 PAIR_BYTES, STAY_BYTES = 20_000, 10_000
-"""In the model and its solver together."""
+"""The memory for a pair and for a stay, in the model and its solver together."""
 BOUND_NOISE = 1e-4
 FINEST_PRICE = 10 * BOUND_NOISE
-"""A solver's tolerances could hide a smaller one, so its bound would prove nothing."""
+"""The least price with which bounds are claimed. A solver's tolerances could hide less."""
 
 
 class Planner:
+    """Keeps a run's best plan in the models' terms, and the time left for the next model."""
+
     def __init__(self, instance: TimetableInstance, run: Run) -> None:
         self.instance, self.run = instance, run
         self.numbering = Numbering(instance.timetable)
@@ -38,7 +40,7 @@ class Planner:
 
     @property
     def counts_work(self) -> bool:
-        """Under --iterations, limits on work stand in for the clock, to make a run repeatable."""
+        """Whether limits on work stand in for the clock, as under --iterations."""
         return not self.run.settings.is_timed
 
     @property
@@ -50,12 +52,13 @@ class Planner:
         return clock.remaining - self._kept_back - closing
 
     def keep_time(self) -> None:
+        """Raises OutOfTime if no time is left for a model."""
         if self.seconds_left <= 0:
             self.run.stopped_by = "time_limit"
             raise OutOfTime
 
     def count_model(self, *, is_solved: bool) -> None:
-        """Notes why the run stops, in case this model was its last."""
+        """Counts a model, and notes why the run stops in case it was the last."""
         self.run.iterations += 1
         limit = "iterations" if self.counts_work and self.seconds_left > 0 else "time_limit"
         self.run.stopped_by = "finished" if is_solved else limit
@@ -71,21 +74,21 @@ class Planner:
 
     @contextmanager
     def for_share_of_time(self, share: float) -> Iterator[None]:
-        """The block ends when it has used that share of the time that is left."""
+        """A block that ends once it has used this share of the time left."""
         self._kept_back = 0 if self.counts_work else (1 - share) * self.run.clock.remaining
         with suppress(OutOfTime):
             yield
         self._kept_back = 0
 
     def space(self, latest: list[int], settled: Collection[int] = ()) -> SearchSpace:
-        """Raises TooLarge if its model would not fit the memory."""
+        """The search space up to these times. Raises TooLarge if it would not fit the memory."""
         room = self.run.parameters["memory_gb"] * 1e9 - STAY_BYTES * len(self.numbering.stays)
         space = SearchSpace(self.numbering, self.earliest, latest, self.best, settled)
         space.find_pairs(int(room // PAIR_BYTES), self.keep_time)
         return space
 
     def offer(self, solution: Solution) -> None:
-        """Hands in its tracks and orders, at their earliest times."""
+        """Offers the run a solution's tracks and orders, at their earliest times."""
         graph, before = self.instance.graph, self.run.estimate
         sketch = self.instance.sketch_of(journeys_of(self.numbering, solution))
         if schedule := sketch and follow(graph, sketch, lambda: True):

@@ -13,10 +13,12 @@ from recovery.milp.branching import Changes
 from recovery.milp.translation import Translation
 
 NOISE = 0.01
-"""Of a solver, in seconds. Rounding all times down keeps every gap, as gaps are whole."""
+"""A solver's error in a time, in seconds. Rounding all times down keeps every whole gap."""
 
 
 class ThesisMilp:
+    """The Pyomo model of a search space, and its arrays for a solver."""
+
     def __init__(self, space: SearchSpace, keep_time: Callable[[], None]) -> None:
         self.space, self.model = space, formulate(space, keep_time)
         self.translation = Translation(self.model, keep_time)
@@ -33,7 +35,7 @@ class ThesisMilp:
         return mask(other_tracks), mask(self.model.swaps_order)
 
     def values(self, solution: Solution) -> Floats:
-        """The columns of a plan that lies within the space."""
+        """The columns of a plan that lies within the search space."""
         model, space, numbering, times = (
             self.model,
             self.space,

@@ -8,10 +8,12 @@ from domains.rail.problem.line import Track
 
 
 class Solution(NamedTuple):
+    """A plan as a value for each numbered time and a track for each stay."""
+
     times: list[int]
-    """A cancelled train has its earliest."""
+    """Each time's value. A cancelled train has its earliest times."""
     tracks: list[Track | None]
-    """Of each stay. A cancelled train has none."""
+    """Each stay's track. A cancelled train has none."""
 
     def runs(self, numbering: Numbering, train: int) -> bool:
         return self.tracks[numbering.stays_of[train][0]] is not None

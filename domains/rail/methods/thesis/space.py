@@ -32,6 +32,8 @@ class Period(NamedTuple):
 
 
 class SearchSpace:
+    """A window for each time, and the tracks and pairs of stays that a model decides."""
+
     def __init__(
         self,
         numbering: Numbering,
@@ -40,7 +42,7 @@ class SearchSpace:
         best: Solution | None = None,
         settled: Collection[int] = (),
     ) -> None:
-        """`settled` stays keep the tracks that they have in `best`, and their order."""
+        """A space in which the `settled` stays keep their tracks and order in `best`."""
         self.numbering, self.earliest, self.latest, self.best = numbering, earliest, latest, best
         self.tracks = [stay.tracks for stay in numbering.stays]
         self.settled = {k for k in settled if best and best.tracks[k]}
@@ -49,7 +51,7 @@ class SearchSpace:
         self.pairs: list[Pair] = []
 
     def find_pairs(self, most: int, keep_time: Callable[[], None]) -> None:
-        """Leaves out those that the windows keep apart in their original order."""
+        """Lists the pairs to order, but for those that the windows keep apart as planned."""
         for one, other in self._near_pairs():
             keep_time()
             gaps = self.numbering.gaps
@@ -89,7 +91,7 @@ class SearchSpace:
         return all(self.earliest[one] + gap <= self.latest[other] for one, other, gap in gaps)
 
     def _near_pairs(self) -> Iterator[tuple[int, int]]:
-        """A quick sieve, since a place has as many pairs as the square of its trains."""
+        """The pairs that may meet. It is a quick sieve, as a place has very many pairs."""
         numbering = self.numbering
         for numbers in numbering.by_place().values():
             stays, members = [numbering.stays[k] for k in numbers], np.array(numbers)

@@ -16,7 +16,7 @@ from recovery.text.errors import InputError
 def from_right_shift(
     instance: TimetableInstance, run: Run, improve: Callable[[Planner], bool | None]
 ) -> None:
-    """`improve` returns False if it has proven that there is no plan."""
+    """Makes the first plan and calls `improve`, which returns False if there is no plan."""
     failure = first_plan(instance, run)
     is_settled = run.is_optimal or (failure is not None and failure.proven)
     if (run.settings.write_model or not is_settled) and run.clock.remaining > LOADING_SECONDS:
@@ -38,7 +38,7 @@ def from_right_shift(
 
 
 def first_plan(instance: TimetableInstance, run: Run) -> NoPlan | None:
-    """Why there is none, if so."""
+    """Offers right-shift's plan. Returns why there is none, if so."""
     try:
         shift_all(instance, run)
     except NoPlan as failure:

@@ -14,7 +14,7 @@ Rows = Iterator[tuple[Any, Any]]
 
 
 def add_time_variables(model: Any, space: SearchSpace) -> None:
-    """x and z of the thesis, and whether a step of a cost curve is due."""
+    """Adds the thesis's x and z, and whether each step of a cost curve is due."""
     low, high = space.earliest, space.latest
     model.time = pyo.Var(range(len(low)), bounds=lambda _, n: (low[n], high[n]))
     due = [(n, piece) for n, piece in pieces(space) if piece.start <= high[n]]
@@ -26,7 +26,7 @@ def add_time_variables(model: Any, space: SearchSpace) -> None:
 
 
 def add_train_variables(model: Any, space: SearchSpace) -> None:
-    """q and y of the thesis, and what it does not have."""
+    """Adds the thesis's q and y, and flags for periods, cancellations and connections."""
     numbering = space.numbering
     model.uses = _binary(
         (k, t) for k, tracks in enumerate(space.tracks) for t in range(len(tracks))
@@ -42,7 +42,7 @@ def add_train_variables(model: Any, space: SearchSpace) -> None:
 
 
 def add_order_variables(model: Any, space: SearchSpace) -> None:
-    """Gamma and lambda of the thesis, for the orders that the windows allow."""
+    """Adds the thesis's gamma and lambda, for the orders that the windows allow."""
     model.keeps_order = _binary(pair[:2] for pair in space.pairs if pair.may_keep)
     model.swaps_order = _binary(pair[:2] for pair in space.pairs if pair.may_swap)
 

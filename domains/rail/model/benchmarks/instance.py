@@ -12,24 +12,28 @@ from recovery.plugins import Instance, PlanData
 
 
 class Occupation(NamedTuple):
+    """The time for which a train or a closure holds a resource."""
+
     who: str
-    """Empty for a closure."""
+    """The train's name; empty for a closure."""
     resource: str
     start: float
     end: float
 
 
 class TrainHold(NamedTuple):
-    """A train is kept from going on."""
+    """A delay that a sampler gives to one train."""
 
     share: float
-    """Of its operations: how far it has come."""
+    """How far the train has come by then, as a share of its operations."""
     seconds: int
 
 
 class BenchmarkInstance(RailInstance):
+    """An instance with no published timetable, whose format is close to the graph."""
+
     has_clock = False
-    """Whether its times are times of day."""
+    """Whether the format's times are times of day."""
 
     @abstractmethod
     def occupations(self, plan: PlanData) -> Iterator[Occupation]:
@@ -49,7 +53,7 @@ class OperationsInstance(BenchmarkInstance):
 
 
 class TerritoryInstance(BenchmarkInstance):
-    """A railway whose trains have no planned times or routes, but only wishes."""
+    """A railway whose trains have no planned times or routes, only wanted arrivals."""
 
     @abstractmethod
     def without_closures(self) -> Self: ...

@@ -17,7 +17,7 @@ class Passage:
     time: int
     place: str
     operations: Sequence[int] = ()
-    """Of the graph. Several differ only in their time windows or prices."""
+    """The graph's operations for it. Several differ only in time windows or prices."""
     earliest: int = 0
     latest: int = NEVER
     reopens: int = 0
@@ -28,17 +28,17 @@ class Passage:
     """Each resource, and its release time."""
     is_priced: bool = False
     route: str = ""
-    """As in "by route 2", if the train must be told here."""
+    """The words for the train's route, as in "by route 2", if it must be told here."""
     turn: int = 0
-    """It orders the passages of one second."""
+    """The passage's place among those of one second."""
 
 
 class OperationStart(NamedTuple):
-    """A passage as a plan's file tells of it."""
+    """The start of an operation, as a plan's file gives it."""
 
     operation: int
     time: int
-    """It may be too early. The path's least durations then put it right."""
+    """The second of the start. If it is too early, the least durations put it right."""
     who: str
     place: str
     route: str = ""

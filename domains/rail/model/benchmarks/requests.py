@@ -5,8 +5,10 @@ from typing import NamedTuple
 
 
 class Stop(NamedTuple):
+    """An event of the reference plan, whose deviation is priced."""
+
     operations: Collection[int]
-    """Those that begin with the departure, or at the end with the arrival."""
+    """The operations that begin with the departure, or at the end with the arrival."""
     time: int
 
 

@@ -21,16 +21,16 @@ class BlockState(NamedTuple):
     """A train in a block."""
 
     held: tuple[Block, ...]
-    """That block, and those that are reserved ahead."""
+    """The block that the train is in, and those that are reserved ahead."""
     stops_made: int
     sets_off: bool
-    """From its entry, or from a stop."""
+    """Whether the train starts here: from its entry, or from a stop."""
     stops: bool
 
 
 @dataclass(eq=False)
 class Node:
-    """Routes share one where they are in the same state and have the same ways on."""
+    """A block of a train's routes. Routes with the same state and ways on share a node."""
 
     state: BlockState
     onward: tuple["Node", ...]
@@ -42,6 +42,8 @@ class Node:
 
 @dataclass
 class Subgraph:
+    """One train's part of the graph: the nodes along each of its routes."""
+
     paths: dict[Route, list[Node]]
     ends: dict[str, int] = field(default_factory=dict)
     """By last circuit: the operation that begins with the train's exit."""
@@ -51,16 +53,19 @@ class Subgraph:
         return list(dict.fromkeys(node for path in self.paths.values() for node in path))
 
     def arrival(self, stop: int | None) -> range:
+        """The operations that begin with the arrival at a stop, or with None the exit."""
         if stop is None:
             return _span(self.ends.values())
         return _span(path[route.stops[stop]].operations[-1] for route, path in self.paths.items())
 
     def departure(self, stop: int | None) -> range:
+        """The operations that begin with the departure from a stop, or with None the entry."""
         nodes = (path[0 if stop is None else r.stops[stop] + 1] for r, path in self.paths.items())
         return _span(node.operations[0] for node in nodes)
 
 
 def compile_junction(junction: Junction) -> tuple[Graph, dict[Train, Subgraph]]:
+    """The junction's graph, and each train's part of it."""
     builder, subgraphs = GraphBuilder(), dict[Train, Subgraph]()
     for vehicle in junction.vehicles:
         entry, before = builder.add_operation(), None

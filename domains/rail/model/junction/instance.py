@@ -11,6 +11,8 @@ from domains.rail.problem.junction import Journey, Journeys, Junction, Train
 
 
 class JunctionInstance(BenchmarkInstance):
+    """A junction, with the ways from its graph's plans to journeys and back."""
+
     format = "junction"
     has_clock = True
 

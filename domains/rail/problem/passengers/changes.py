@@ -8,7 +8,7 @@ from recovery.plan.changes import Change
 def loss_change(
     travel: Travel, kind: str, train: str, passengers: int, seconds: int, cost: float
 ) -> Change:
-    """For those who were due to arrive on a train."""
+    """The change for the time lost by the passengers who were due to arrive on a train."""
     ends = way_of(travel.named[train].calls)
     who = f"{passengers:,} passenger{'s' * (passengers > 1)}"
     return Change(kind, train, ends, who, f"{(seconds + 59) // 60:,}min lost", cost)

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from domains.rail.problem.trains import Train
 
 Counts = Mapping[tuple[str, str, int], int]
-"""Journeys by origin, destination and hour. None is 0."""
+"""Journeys by origin, destination and hour. No count is 0."""
 
 
 class Bus(NamedTuple):
@@ -24,10 +24,12 @@ class Bus(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Travel:
+    """A timetable's passengers, their buses, and the price of their time."""
+
     trains: tuple[Train, ...] = ()
     """The file's trains, against which passengers lose time."""
     change_times: Mapping[str, int] = field(default_factory=dict)
-    """For every station, in the order of the file."""
+    """The least time to change trains at every station, in the order of the file."""
     train_capacity: int | None = None
     minute: float = 0
     """The price of a minute that a passenger loses."""

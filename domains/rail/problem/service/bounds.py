@@ -11,6 +11,8 @@ from domains.rail.problem.service.workings import Service
 
 
 class Bounds:
+    """Lower bounds on the cost of one service and of all, from each train running alone."""
+
     def __init__(self, rules: ServiceRules) -> None:
         self._rules = rules
         self.alone, self._skipping = Estimates(rules), Estimates(rules, skipping=True)
@@ -23,7 +25,7 @@ class Bounds:
         return min((self._rules.prices.of_losing(*stop) for stop in stops), default=math.inf)
 
     def of_service(self, service: Service) -> float:
-        """A plan skips no stop; or it pays for one, and at best gains the time of all."""
+        """A bound for a service: with no stop skipped, or paying for one and gaining all."""
         cost = self.alone.cost(service)
         if cost <= self._cheapest_skip:
             return cost
@@ -31,12 +33,12 @@ class Bounds:
 
     @cached_property
     def _of_trains(self) -> tuple[float, float]:
-        """With no stop skipped, and with some."""
+        """The trains' least costs alone: with no stop skipped, and with some."""
         least = self.alone.least_cost()
         return least, least and self._skipping.least_cost() + self._cheapest_skip
 
     def of_all(self, standing: float = 0) -> float | None:
-        """`standing` is a bound for the standing service, with no stop skipped."""
+        """A bound for any service. `standing` is one for the standing service, unskipped."""
         unskipped, skipped = self._of_trains
         if standing > unskipped and self._is_published():
             whole, prices = self._rules.whole, self._rules.prices

@@ -15,14 +15,14 @@ Stretch = tuple[int, int]
 
 @dataclass
 class Choices:
-    """All by the calls' numbers."""
+    """Where a train's parts may and must start and end, by the calls' numbers."""
 
     starts: set[int]
     ends: set[int]
     fixed_starts: set[int] = field(default_factory=set)
     fixed_ends: set[int] = field(default_factory=set)
     needed: set[Stretch] = field(default_factory=set)
-    """Each lies within one part."""
+    """The stretches that must each lie within one part."""
     trapped: set[Stretch] = field(default_factory=set)
     """The further parts for a train that a closure traps."""
     trapped_for_good: set[int] = field(default_factory=set)
@@ -39,6 +39,7 @@ class Choices:
         )
 
     def are_met_by(self, parts: Sequence[Working]) -> bool:
+        """Whether these parts, in running order, are a valid way to run the train."""
         return (
             all(self.permit(part.first, part.last) for part in parts)
             and all(one.last < other.first for one, other in pairwise(parts))
@@ -56,7 +57,7 @@ class Choices:
         self.fixed_ends.add(number)
 
     def need(self, train: Train, part: Event | Call | Run) -> None:
-        """The train must make this event or stay. Any copy of it may stand for it."""
+        """Requires the train to make an event or a stay, of which any copy may be given."""
         for call in train.calls:
             number = call.number
             if part.key is call.key:
@@ -71,7 +72,7 @@ class Choices:
 
 
 def choices_of(train: Train, told: Sequence[Working], pins: Iterable[Pin], now: int) -> Choices:
-    """`told` are the train's parts in the issued plan, or else the one that is published."""
+    """A train's choices. `told` are its parts in the issued plan, or else as published."""
     if train.is_cancelled:
         return Choices(set(), set())
     stops = [call for call in train.calls if not call.is_pass]
@@ -97,6 +98,7 @@ def _is_open_in_the_end(stay: Call | Run) -> bool:
 
 
 def has_started(train: Train, part: Working) -> bool:
+    """Whether a part of a train has left its first call."""
     call = train.call(part.first)
     return (call.start if call is train.calls[0] else call.end).is_past
 

@@ -20,9 +20,9 @@ class Passing(NamedTuple):
 
     arrival: int
     departure: int
-    """NEVER if it gets no further."""
+    """The departure, or NEVER if the train gets no further."""
     cost: float
-    """Of its delays up to this arrival."""
+    """The cost of the train's delays up to this arrival."""
 
 
 Ready = Mapping[Track | None, int]
@@ -41,11 +41,14 @@ class _Hop(NamedTuple):
     longest: int
     """The most that the run may take, under any speed restriction."""
     gain: int
-    """On the run, from skipping the stop before it."""
+    """The seconds that the run gains if the stop before it is skipped."""
 
 
 class Course:
-    """With `skipping`, each stop that may be skipped takes no time and costs nothing more."""
+    """One train's earliest times and their cost, if it had the line to itself.
+
+    With `skipping`, each stop that may be skipped takes no time and costs nothing more.
+    """
 
     def __init__(
         self, timetable: Timetable, train: Train, blocks: Blocks, *, skipping: bool = False
@@ -97,7 +100,7 @@ class Course:
         return ways
 
     def passings(self, first: int, leaves: int = 0) -> list[Passing]:
-        """From the call with this number as far as the train gets, once it may leave."""
+        """The train's calls from number `first` as far as it gets, if it may go at `leaves`."""
         start, found, arrival, cost = self._train.place_of(first), list[Passing](), 0, 0.0
         ready: Ready = dict.fromkeys(self._first_platforms[start], leaves)
         for place, hop in enumerate(self._hops[start:], start):
@@ -129,7 +132,7 @@ def _between_crossovers(train: Train, hindered: Sequence[int]) -> set[int]:
 
 
 def _make(hop: _Hop, ready: Ready, gain: int) -> tuple[int, int, Ready]:
-    """The first departure and arrival, and when the train can go on. It waits at the origin."""
+    """A hop's first departure and arrival, and when the train can go on. It waits at the origin."""
     run, departure, ends = hop.run, NEVER, dict[Track | None, int]()
     for track, open_ in hop.tracks.items():
         soonest = 0 if run.start.is_past else _soonest(hop.origin, ready, track)

@@ -13,7 +13,7 @@ Pieces = Mapping[Working, Train]
 
 
 def pieces_of(whole: Timetable, service: Service) -> dict[Working, Train]:
-    """In the timetable's order. A train that runs whole is its own piece."""
+    """The train that stands for each working, in order. A whole train is its own piece."""
     pieces = {}
     for train in {**whole.named, **service.empty_runs}.values():
         parts = service.by_train.get(train.name, ())
@@ -25,6 +25,7 @@ def pieces_of(whole: Timetable, service: Service) -> dict[Working, Train]:
 
 
 def part_names(timetable: Timetable, train: Train, parts: Sequence[Working]) -> list[str]:
+    """The names of a train's parts. A later one is called like "310 from Menlo Park"."""
     names = [train.name] * bool(parts)
     for part in parts[1:]:
         name = f"{train.name} from {train.call(part.first).place.name}"
@@ -44,6 +45,7 @@ def turning_time(published: Timetable, arrival: End, start: End, station: Call) 
 
 
 def turn_rounds_of(whole: Timetable, service: Service, pieces: Pieces) -> Iterator[TurnRound]:
+    """The turn-rounds between the pieces, as the service forms them."""
     coupling = {own.calls[0].key: it.min_time for it in whole.couplings for own in it.leaving}
     for working, second in pieces.items():
         feeder, is_shunted, _ = working.formation

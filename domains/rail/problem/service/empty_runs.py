@@ -9,7 +9,10 @@ from domains.rail.problem.trains import Call, Event, Run, Train, Trip
 
 
 def empty_run(line: Line, like: Train, first: int, last: int, leaves: int, name: str = "") -> Train:
-    """It counts as planned to leave at `leaves`, but may be any sooner. `like` is published."""
+    """An empty run along a stretch of the published train `like`.
+
+    It counts as planned to leave at `leaves`, but may leave any time sooner.
+    """
     way = like.between(first, last)
     times = accumulate((run.least for run in way.runs), initial=leaves)
     calls = [
@@ -29,7 +32,7 @@ def empty_run(line: Line, like: Train, first: int, last: int, leaves: int, name:
 
 
 def running_time(train: Train, first: int, last: int) -> int:
-    """The least, between the calls with these numbers."""
+    """A train's least running time between the calls with these numbers."""
     return sum(run.least for run in train.runs[train.place_of(first) : train.place_of(last)])
 
 

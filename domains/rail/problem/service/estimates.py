@@ -19,7 +19,10 @@ Timings = dict[Working, list[Passing]]
 
 
 class Estimates:
-    """`blocks` make the figures likelier, but no longer bounds."""
+    """The times and costs of services, with each train alone on the line.
+
+    They are lower bounds, unless `blocks` are given to make them likelier.
+    """
 
     def __init__(
         self, rules: ServiceRules, blocks: Blocks | None = None, *, skipping: bool = False
@@ -70,7 +73,7 @@ class Estimates:
             yield working, passings
 
     def cost(self, service: Service) -> float:
-        """Infinite if a working cannot get to its end."""
+        """A service's cost with each train alone. Infinite if a working cannot get to its end."""
         cost = sum(change.cost for change in service_changes(self._rules, service))
         for working, passings in self.timings(service).items():
             train = self._rules.train(service, working.train)
@@ -80,12 +83,12 @@ class Estimates:
         return cost
 
     def least_cost(self) -> float:
-        """Of any service, if each train had a vehicle wherever it wanted one."""
+        """The least cost of any service, if each train had a vehicle wherever it wanted."""
         trains = (own for own in self._rules.whole.trains if own in self.disturbed)
         return sum(self._least_cost_of(own) for own in trains if not (own.like or own.detours))
 
     def _least_cost_of(self, train: Train) -> float:
-        """A shortest path over the parts. It may leave out one that a rule demands."""
+        """A train's least cost, by a shortest path over its parts that ignores some rules."""
         rules, choices = self._rules, self._rules.choices(train)
         origin, terminus = train.calls[0].number, train.calls[-1].number
         ending: dict[int, float] = {}

@@ -9,6 +9,8 @@ from domains.rail.problem.trains import Train
 
 
 class Fleet:
+    """A timetable's vehicles and spares, and the stations at which they may be put away."""
+
     def __init__(self, published: Timetable) -> None:
         self._published = published
         self.vehicles = {spare.name: spare for spare in published.spares}
@@ -35,9 +37,11 @@ class Fleet:
         return list(dict.fromkeys((self.type_of(train), *own)))
 
     def is_yard(self, place: Place) -> bool:
+        """Whether vehicles can be shunted at a place."""
         return place.name in self._termini if place.sidings is None else place.sidings > 0
 
     def can_stable(self, place: Place) -> bool:
+        """Whether a vehicle can end its day at a place, clear of the platforms."""
         return place.name in self.depots or self.is_yard(place)
 
     def takes_siding(self, place: Place) -> bool:

@@ -13,11 +13,14 @@ NAMED = 6
 
 
 class Obstacle(NamedTuple):
+    """The reason that a service has no plan, and the trains that it is about."""
+
     text: str
     trains: tuple[str, ...]
 
 
 def why_not(rules: ServiceRules, alone: Estimates, service: Service) -> Obstacle | None:
+    """Why a service has no plan, if a rule or a closure with no end shows that it has none."""
     if not rules.allow(service):
         cause = listed([pin.name for pin in rules.day.of(Pin)] or ["what has happened"])
         return Obstacle(f"the trains and vehicles as they stand go against {cause}.", ())

@@ -14,6 +14,7 @@ from recovery.plan.changes import Change
 
 
 def service_changes(rules: ServiceRules, service: Service) -> Iterator[Change]:
+    """A service's priced changes: cuts, cancellations, vehicles and empty runs."""
     cut = set()
     for train in (own for own in rules.whole.trains if not own.like):
         parts = service.by_train.get(train.name, ())
@@ -34,6 +35,7 @@ def losing(rules: ServiceRules, train: Train, calls: Sequence[Call]) -> float:
 
 
 def cancelling(rules: ServiceRules, train: Train) -> float:
+    """The price of running no part of a train."""
     return losing(rules, train, train.calls) if train.cancel_cost is None else train.cancel_cost
 
 

@@ -15,7 +15,7 @@ from domains.rail.problem.trains import Call, Train
 
 
 def worked(rules: ServiceRules, service: Service, skipping: Container[str] = ()) -> Timetable:
-    """A search weighs skipping the stops of the trains that `skipping` names."""
+    """The timetable of a service. A search may skip stops of the trains that `skipping` names."""
     whole, pieces = rules.whole, pieces_of(rules.whole, service)
     turns = [own for own in turn_rounds_of(whole, service, pieces) if _binds(own, rules)]
     covered = {turn.second.calls[0].key for turn in turns if not turn.shunted}
@@ -73,7 +73,7 @@ def _fields(
 def _calls(
     rules: ServiceRules, working: Working, piece: Train, following: Working | None
 ) -> tuple[Call, ...]:
-    """A failure goes with its vehicle, and a vehicle that has stood since the past is booked."""
+    """A piece's calls. A breakdown goes with its vehicle, and one that still stands is booked."""
     first, *between, last = piece.calls
     feeder, _, vehicle = working.formation
     failed = rules.failed_train(feeder or vehicle or working.start)
@@ -86,7 +86,7 @@ def _calls(
 
 
 def _finished(piece: Train, fields: dict[str, Any], covered: Container[object]) -> Train:
-    """A piece that needs no change stays the same object, as most of a long day's do."""
+    """The piece with these fields. It stays the same object if it needs no change, as most do."""
     if any(call.is_covered != (call.key in covered) for call in fields["calls"]):
         calls = (
             call if call.is_covered == is_covered else replace(call, is_covered=is_covered)

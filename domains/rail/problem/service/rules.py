@@ -18,7 +18,7 @@ from domains.rail.problem.trains import Call, Train
 
 
 class ServiceRules:
-    """`whole` is the timetable in its situation, with no train cut by a plan."""
+    """The rules for a service. `whole` is the timetable in its situation, with no train cut."""
 
     def __init__(self, whole: Timetable, day: Day) -> None:
         assert whole.prices.service, "Only a timetable with these prices may change its service."
@@ -33,6 +33,7 @@ class ServiceRules:
         self._coupled = {call.key for call in whole.published.coupled}
 
     def train(self, service: Service, name: str) -> Train:
+        """A train of the timetable, or a new empty run of the service."""
         return service.empty_runs.get(name) or self.whole.named[name]
 
     def usual(self, start: End) -> Formation | None:
@@ -41,6 +42,7 @@ class ServiceRules:
         return usual_formation(self.whole, start.train) if is_origin else None
 
     def choices(self, train: Train) -> Choices:
+        """Where a train's parts may start and end."""
         if train.name not in self._choices:
             told = self.so_far.by_train.get(train.name, ())
             choices = choices_of(train, told, self._pins[train.name], self.whole.now)
@@ -75,12 +77,13 @@ class ServiceRules:
 
     @cached_property
     def started(self) -> set[End]:
+        """The starts of the workings that have left already."""
         named = self.whole.named
         return {own.start for own in self.so_far.workings if has_started(named[own.train], own)}
 
     @cached_property
     def fixed_formations(self) -> Mapping[End, Formation]:
-        """Those of the workings that have started, and of the trains that split or merge."""
+        """The formations of the workings that have started, or that split or merge."""
         whole, begun = self.whole, (w for w in self.so_far.workings if w.start in self.started)
         coupled = (train.name for train in whole.trains if train.calls[0].key in self._coupled)
         usual = {End(name, 0): usual_formation(whole, name) for name in coupled}
@@ -98,6 +101,7 @@ class ServiceRules:
         return {call.key for call in calls if call.is_covered and call.key in self._coupled}
 
     def is_put_away(self, train: Train, end: End) -> bool:
+        """Whether the vehicle that came to this end in the past has left its platform."""
         if end not in self.so_far.ending or not train.call(end.call).start.is_past:
             return False
         if following := self.so_far.following.get(end):
@@ -140,6 +144,7 @@ class ServiceRules:
         return self._failures.get(source)
 
     def may_have_own_vehicle(self, train: Train, start: End) -> bool:
+        """Whether a start may have a vehicle that the timetable does not know."""
         if (fixed := self.fixed_formations.get(start)) is not None:
             return fixed.vehicle is None and (start in self.started or not fixed.feeder)
         issued = self.told.by_train.get(start.train, ()) if self.day.service else ()
@@ -155,7 +160,7 @@ class ServiceRules:
         return not feeder or feeder.calls[-1].number != end.call
 
     def is_fixed_to_usual(self, train: Train, start: End) -> bool:
-        """A first call with an arrival has no turn-round."""
+        """Whether a start must be formed as published, since its call has an arrival."""
         return start.call == train.calls[0].number and train.calls[0].has_arrival
 
     def may_form(self, train: Train, end: End) -> bool:
@@ -165,6 +170,7 @@ class ServiceRules:
         return not (has_left or call.key in self._coupled or end in self.claimed)
 
     def may_shunt(self, train: Train, end: End, start: End | None = None) -> bool:
+        """Whether the vehicle of an end may go to a siding, perhaps to form `start`."""
         if self.fleet.is_yard(train.call(end.call).place) or self.is_put_away(train, end):
             return True
         shunted, told = Formation(end, True), self.told.following.get(end)
@@ -172,6 +178,7 @@ class ServiceRules:
         return is_told or (start is not None and self.usual(start) == shunted)
 
     def may_end_day(self, train: Train, working: Working) -> bool:
+        """Whether a working may be its vehicle's last."""
         call, end = train.call(working.last), working.end
         if self.fleet.can_stable(call.place) or self.is_put_away(train, end):
             return True
@@ -235,7 +242,7 @@ class ServiceRules:
         yield self.may_end_day(self.train(service, duty[-1].train), duty[-1])
 
     def _must_take(self, working: Working, type_: str | None) -> bool:
-        """Whether it has started, or a coupling hands it its feeder's published type."""
+        """Whether a working has started, or a coupling hands it its feeder's type."""
         feeder = working.start in self.fixed_formations and working.formation.feeder
         train = feeder and self.whole.named.get(feeder.train)
         return working.start in self.started or bool(train and self.fleet.type_of(train) == type_)

@@ -9,7 +9,10 @@ from domains.rail.problem.service.workings import Duty, Service, Task, Working, 
 
 
 def standing_service(rules: ServiceRules) -> Service:
-    """A pin, or a train that is seen where it was not to run, may leave it against the rules."""
+    """The issued or published service, mended where incidents have cut it.
+
+    A pin, or a train that is seen where it was not to run, may leave it against the rules.
+    """
     told, whole = rules.told, rules.whole
     is_whole = told == rules.so_far and not any(train.is_cancelled for train in whole.trains)
     if is_whole and all(duty[0].formation.feeder is None for duty in told.duties):
@@ -19,7 +22,7 @@ def standing_service(rules: ServiceRules) -> Service:
 
 
 class _Mender:
-    """Goes through one vehicle's duty."""
+    """Mends one vehicle's duty, with empty runs for the stretches that incidents have cut off."""
 
     def __init__(self, rules: ServiceRules, duty: Sequence[Working]) -> None:
         self._rules, self._duty = rules, duty
@@ -51,7 +54,7 @@ class _Mender:
         return working.formation.feeder == (last and (last.train.name, last.last))
 
     def _lose(self, stretch: Working) -> None:
-        """A vehicle need not go round to where it has been."""
+        """Notes a stretch that no train runs. Stretches that lead round in a circle are dropped."""
         if stretch.first < stretch.last:
             self._lost.append(stretch)
             origins = [self._station(own.train, own.first) for own in self._lost]
@@ -71,7 +74,7 @@ class _Mender:
         self._lost = []
 
     def _add(self, task: Task, working: Working | None) -> None:
-        """A turn-round that is new is shunted where it must be, or that is in nobody's way."""
+        """Appends a task. A new turn-round is shunted if it must be, or that is in nobody's way."""
         if self._tasks and not (working and self._is_linked(working)):
             train, first, last, _ = self._tasks[-1]
             end = Working(train.name, first, last).end

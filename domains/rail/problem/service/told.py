@@ -22,12 +22,13 @@ def usual_formation(timetable: Timetable, name: str) -> Formation:
 
 
 def usual_working(timetable: Timetable, published: Train) -> Working:
+    """A train's working as published."""
     name = published.name
     return Working(name, 0, len(published.runs), usual_formation(timetable, name))
 
 
 def told_service(whole: Timetable, day: Day) -> Service:
-    """It may have stretches that incidents have since cut off."""
+    """The issued or else the published service, even with stretches that are now cut off."""
     if day.service is None:
         return Service.of((usual_working(whole, train) for train in whole.published.trains), {})
     coupled = {train.name for call, train in whole.published.coupled.items() if not call.number}
@@ -41,7 +42,7 @@ def told_service(whole: Timetable, day: Day) -> Service:
 
 
 def _if_replaced(whole: Timetable, issued: Service, working: Working) -> Working:
-    """A working whose vehicle a replaced train leaves elsewhere gets a feeder that never comes."""
+    """The working; with a feeder that never comes, if a replaced train strands its vehicle."""
     trains, (feeder, _, vehicle) = whole.published.named, working.formation
 
     def station(end: End) -> str | None:
@@ -56,7 +57,7 @@ def _if_replaced(whole: Timetable, issued: Service, working: Working) -> Working
 
 
 def _with_observed(whole: Timetable, day: Day, issued: Service) -> Iterator[Working]:
-    """A train that is seen where the issued plan does not run it counts as issued whole."""
+    """The issued workings. A train seen where none of them runs counts as issued whole."""
     unissued = day.observed.keys() - day.issued_times.keys()
     seen = (whole.published.named[name] for name in day.observed_trains if unissued)
     strays = {own.name: own for own in seen if any(e.key in unissued for e in own.events())}
@@ -75,6 +76,7 @@ def fitted(whole: Timetable, service: Service) -> Service:
 
 
 def what_is_left(train: Train | None, working: Working) -> Working | None:
+    """A working less what incidents have cut off its train. None if nothing is left."""
     if train is None:
         return None
     first = max(working.first, train.calls[0].number)

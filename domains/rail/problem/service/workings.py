@@ -24,13 +24,15 @@ class Formation(NamedTuple):
     feeder: End | None = None
     is_shunted: bool = False
     vehicle: str | None = None
-    """The name of one that has run nothing yet."""
+    """The name of a vehicle that has run nothing yet."""
 
 
 OWN_VEHICLE = Formation()
 
 
 class Working(NamedTuple):
+    """A stretch of a train, by the numbers of its first and last call, and its vehicle."""
+
     train: str
     first: int
     last: int
@@ -47,9 +49,11 @@ class Working(NamedTuple):
 
 @dataclass(frozen=True)
 class Service:
+    """Which stretches of the trains run, and how each gets its vehicle."""
+
     workings: tuple[Working, ...]
     empty_runs: Mapping[str, Train] = field(default_factory=dict, compare=False)
-    """Those that the timetable does not have from the issued plan."""
+    """The empty runs that the timetable does not have from the issued plan."""
 
     @classmethod
     def of(cls, workings: Iterable[Working], empty_runs: Mapping[str, Train]) -> "Service":
@@ -57,7 +61,7 @@ class Service:
 
     @property
     def identity(self) -> Hashable:
-        """The same for two services that differ only in when their empty runs are expected."""
+        """A key that is equal for services that differ only in their empty runs' times."""
         return self.workings, tuple(
             sorted((name, own.like) for name, own in self.empty_runs.items())
         )
@@ -72,6 +76,7 @@ class Service:
 
     @cached_property
     def ending(self) -> Mapping[End, Working]:
+        """The working that has each end."""
         return {working.end: working for working in self.workings}
 
     @cached_property
@@ -99,13 +104,15 @@ class Task(NamedTuple):
 
 
 class Duty(NamedTuple):
+    """One vehicle's tasks, while its day is being drawn up."""
+
     vehicle: str | None
-    """None for a vehicle of the first working's own."""
+    """The vehicle's name; None if the first working has one of its own."""
     tasks: Sequence[Task]
 
 
 def service_of(duties: Iterable[Duty], taken: Container[str]) -> Service:
-    """New empty runs are numbered in order of departure, with names that are not `taken`."""
+    """The service of some duties. New empty runs get numbered names that are not `taken`."""
     duties, workings = list(duties), []
     new = [task.train for duty in duties for task in duty.tasks if not task.train.name]
     names = (name for number in count(1) if (name := f"Empty {number}") not in taken)
