@@ -1,4 +1,8 @@
-"""Flight time limitations, and the checker's own copies of `easa` and `faa`. All in minutes."""
+"""Flight time limitations, and the checker's own copies of `easa` and `faa`. All in minutes.
+
+EASA's 12 calendar months are taken as 365 days. The FAA's Table A and totals of flying time are
+second hand.
+"""
 
 from collections.abc import Mapping
 from math import inf

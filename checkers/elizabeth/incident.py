@@ -1,4 +1,9 @@
-"""An incident: what has really run, and what is forecast."""
+"""An incident: what has really run, and what is forecast.
+
+The present is the last realised event, less a second if that makes a whole minute. A realised
+course that the line lacks is left out, one whose record begins late is planned from there, and an
+empty track stands for the planned one. Each table of forecasts may be left out.
+"""
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence

@@ -1,4 +1,9 @@
-"""The line and its planned day, read from the folder `line`."""
+"""The line and its planned day, read from the folder `line`.
+
+Times are seconds from midnight, and may pass 86,400. A table may be `.csv` or `.csv.xz`. Links that
+are marked `BOTH` are one single track. `ST_EB` and `ST_WB` say where a train may turn: 1 on its own
+direction's tracks, 2 on the other's, 3 on either, and `SA` in the siding GIDEPKM or CHDWHTT.
+"""
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence

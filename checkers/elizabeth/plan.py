@@ -1,4 +1,10 @@
-"""A plan: its two tables, SCHEDULE and ROLLING_STOCK_DUTY, or the same as data."""
+"""A plan: its two tables, SCHEDULE and ROLLING_STOCK_DUTY, or the same as data.
+
+A plan may also be named by a file: beside `a_SCHEDULE.csv` or `a.csv` lies
+`a_ROLLING_STOCK_DUTY.csv`. Of the duties, only the order of the `TRAIN` rows is read. The data is
+`{"courses": {name: [[node, arrival, departure, track, stops], ...]}, "duties": {name: [course,
+...]}}`.
+"""
 
 import os
 import re

@@ -1,4 +1,9 @@
-"""The checker for the junction format, written from `docs/junction-format.md` alone."""
+"""The checker for the junction format; see `docs/contest-formats.md`.
+
+A train may wait on any circuit, or before its entry. It reaches a stop a running time after it
+enters that circuit. One utilisation may begin as another ends, and trains of the same rolling stock
+are exempt.
+"""
 
 from checkers.junction.instance import Junction, read_junction
 from checkers.junction.judge import check

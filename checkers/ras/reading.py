@@ -1,4 +1,10 @@
-"""Reading an instance file, whose lines are a label and then values."""
+"""Reading an instance file, whose lines are a label and then values.
+
+Values are in miles, miles an hour and minutes. An arc is `(west,east)`. Its type is `0`, `1` or `2`
+for main track, `S` for a siding, `SW` for a switch and `C` for a crossover. A `MOW` closes all arcs
+between its nodes. The first letter of a train's `HEADER` is its class, its `SPEED MULTIPLIER` holds
+on main track, and its `SA STATUS` is ignored.
+"""
 
 import re
 from collections.abc import Iterator, Mapping, Sequence

@@ -1,4 +1,10 @@
-"""A station's trains, their routes, and the segments that each route reserves."""
+"""A station's trains, their routes, and the segments that each route reserves.
+
+A `pass` train enters and leaves. An `origin` train stands at its platform from the least `t_est`
+on, a `vanish` train is taken off after its dwell, and a `dest` train stays for good. A block is one
+route's reservation of the segment `b_edge` for `b_dur`. It begins `b_start_offset` after the end of
+the block before. The dwell lengthens each `b_stop` block, and shifts the later ones.
+"""
 
 from dataclasses import dataclass
 from typing import NamedTuple

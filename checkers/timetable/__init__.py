@@ -1,4 +1,4 @@
-"""The checker for the timetable format, written from its pages of the manual alone."""
+"""The checker for the timetable format, which `docs/timetable-format.md` describes."""
 
 from checkers.timetable.instance import Timetable, read_timetable
 from checkers.timetable.judge import check, excess

@@ -1,4 +1,10 @@
-"""The cost of a valid plan, term by term."""
+"""The cost of a valid plan, term by term.
+
+`line_wait` runs from `max_wait` after the train could have arrived: after the longest of its
+planned, least and restricted run, plus any breakdown, and not before `now`, its planned arrival or
+a `late` one. Each part pays `final_delay` at its own end, and `delay` at skipped stops too. A
+cancelled train pays nothing but its cancellation.
+"""
 
 from collections.abc import Iterable
 

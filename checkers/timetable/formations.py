@@ -1,4 +1,10 @@
-"""Which vehicle works each part and empty run, and the part of the rule `vehicle` that finds it."""
+"""Which vehicle works each part and empty run, and the part of the rule `vehicle` that finds it.
+
+A part that starts at its train's origin may have a vehicle of its own if the train has a `late`
+incident, and an incident keeps its vehicle from coming. So may any part that has one in the issued
+plan, or has started although the plan does not make the arrival that brought its vehicle. A first
+call with an arrival is formed as published, and a last call with a departure forms nothing.
+"""
 
 from collections.abc import Iterator
 from dataclasses import replace

@@ -1,4 +1,8 @@
-"""Who is on each platform and track, from when to when."""
+"""Who is on each platform and track, from when to when.
+
+At a station, a train's direction is that of the section that it came by, or at its first call the
+one that it leaves by. A call with only one time takes its platform for that instant.
+"""
 
 from collections import defaultdict
 from collections.abc import Iterator

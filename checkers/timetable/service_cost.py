@@ -1,4 +1,11 @@
-"""What a plan pays for changing the service."""
+"""What a plan pays for changing the service.
+
+A cut train pays `cut` for each stretch before, between or after its parts. It pays `lost_stop` for
+its origin if no part starts there, and for each later stop at which no part arrives, unless a
+detour bypasses it. A shunting that is not published is a `vehicle_change`; a vehicle of its own is
+not. An empty run pays for other platforms and tracks, and for new orders, but not for lateness or
+unplanned stops. Vehicles balance by station and type, spares included.
+"""
 
 from collections import Counter, defaultdict
 

@@ -1,4 +1,7 @@
-"""The verdict on a plan: its violations, or else its cost."""
+"""The verdict on a plan: its violations, or else its cost.
+
+An invalid plan has no cost here. The contest adds 50,000,000 to it, and 10 for each violation.
+"""
 
 from checkers.xiamen.contest import Contest
 from checkers.xiamen.cost import breakdown

@@ -1,4 +1,12 @@
-"""Who is on each flight of a plan and who is left behind, before any re-booking."""
+"""Who is on each flight of a plan and who is left behind, before any re-booking.
+
+A *through pair* is two flights in a row of one aircraft, with the same date and number. Its through
+passengers are additional to each leg's own, and those who transfer are part of those.
+
+From a cancelled or straightened flight all may be re-booked, except through passengers, those who
+transfer onward, and those whose inbound is not flown as planned. From any other flight, only those
+who miss their transfer and the excess over its seats.
+"""
 
 from collections import Counter
 from typing import NamedTuple

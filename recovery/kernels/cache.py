@@ -1,4 +1,8 @@
-"""Compiled kernels on disk. A damaged or unwritable cache only costs a compilation."""
+"""Compiled kernels on disk. A damaged or unwritable cache only costs a compilation.
+
+An entry's file is named after the source of each kernel that it reaches, their constants, the
+arguments' types and the compiler. It has a checksum.
+"""
 
 import hashlib
 import marshal

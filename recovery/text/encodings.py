@@ -1,4 +1,10 @@
-"""From bytes to text, in the encoding that chardet finds or that the user names."""
+"""From bytes to text, in the encoding that chardet finds or that the user names.
+
+chardet is shown only the cells that are not ASCII, and a few English words. On whole timetables it
+takes Shift-JIS and Windows-1250 for Windows-1252; without the English, it takes a lone accented
+name for Windows-1250. The first file of a folder that is not Unicode sets the code page of the
+others. `--encoding` is a context variable, so the solver and the checker read a file alike.
+"""
 
 import codecs
 import os

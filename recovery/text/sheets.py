@@ -1,4 +1,7 @@
-"""Tables with a heading, as people save them: in any case and order, with titles and extras."""
+"""Tables with a heading, as people save them: in any case and order, with titles and extras.
+
+CSV files are read by the standard module and not by polars, which does not know each row's line.
+"""
 
 import re
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence

@@ -1,4 +1,12 @@
-"""What a plan's flights cost, against the published ones."""
+"""What a plan's flights cost, against the published ones.
+
+A direct flight pays for its delay and swap against its first leg. Changes to a partner's flight
+cost nothing, and a created flight that has left is no stand-in. Under `challenge`, a cancellation
+that was not issued forfeits its refund, so that news is no occasion to cancel for profit.
+
+A cancellation's default price is that of two hours' delay. From then on an empty flight is cheaper
+to cancel, and flies only if its aircraft is needed at the other end.
+"""
 
 from math import ceil
 

@@ -1,4 +1,9 @@
-"""What a booking's passengers are owed, by the airline's table of rights or by the challenge's."""
+"""What a booking's passengers are owed, by the airline's table of rights or by the challenge's.
+
+A trip's distance is from its origin to its destination, or on a round trip to its farthest stop.
+Where a position is unknown, it is 12.5 km for each minute of a flight beyond the first 30. A trip
+is within the EU if all its airports are, the outermost regions included.
+"""
 
 from collections.abc import Iterator, Sequence
 from functools import cached_property

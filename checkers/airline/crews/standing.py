@@ -1,4 +1,9 @@
-"""Where the day so far leaves one crew."""
+"""Where the day so far leaves one crew.
+
+A crew has reported once the time that it was told has come, if it was at that airport, rested and
+not absent. A crew that waits for a flight is on duty until now, or if the flight is cancelled,
+until that was to leave. Its rest begins no earlier.
+"""
 
 from collections.abc import Iterator, Sequence
 from functools import cached_property

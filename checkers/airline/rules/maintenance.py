@@ -1,4 +1,8 @@
-"""Each maintenance is done in its window, at one of its airports, and in its turn."""
+"""Each maintenance is done in its window, at one of its airports, and in its turn.
+
+A fixed one whose start has come, or finds the aircraft on a flight that has left, may be at any
+airport. Until a plan is issued, each visit is taken to be as early as the published flights allow.
+"""
 
 from collections import Counter
 from collections.abc import Sequence

@@ -1,4 +1,9 @@
-"""How many aircraft may be on the ground at an airport."""
+"""How many aircraft may be on the ground at an airport.
+
+An aircraft stands from its landing until just before it leaves. Aircraft that are all there
+already, or on their way, break no limit. Incidents replace the airport's number, and of several the
+lowest holds.
+"""
 
 from collections import defaultdict
 from collections.abc import Sequence

@@ -1,4 +1,9 @@
-"""Whether the trains on the line can still get past each other, as far as the next crossing."""
+"""Whether the trains on the line can still get past each other, as far as the next crossing.
+
+They can if some order of moves takes each through the next place with a choice of tracks and the
+way beyond it, also after turning at a platform. No train follows or passes one that must come back
+over the same track. A search of 10,000 positions that finds no answer counts as no deadlock.
+"""
 
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from typing import NamedTuple

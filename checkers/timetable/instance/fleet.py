@@ -1,4 +1,10 @@
-"""The published vehicles: their types, the trains that they work, and where they may be left."""
+"""The published vehicles: their types, the trains that they work, and where they may be left.
+
+A vehicle's type is the first `vehicle_type` among its published trains. A train *fits* that type,
+its own and its `allowed_vehicle_types`. A vehicle with no type fits only the trains whose published
+vehicle has none. A turn-round between the same two calls as a published one keeps that one's
+`min_time`, and any other takes the station's `turn_time`.
+"""
 
 from collections import Counter
 from collections.abc import Mapping

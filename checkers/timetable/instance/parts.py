@@ -1,4 +1,9 @@
-"""Stretches of a published train as trains of their own: its parts, and empty runs like it."""
+"""Stretches of a published train as trains of their own: its parts, and empty runs like it.
+
+An empty run has the tracks, platforms, `min_run`s, headway and types of the train that it follows,
+but none of its incidents or detours. It may stand at any station, without braking or acceleration.
+It continues the issued run that has its name, `like` and first call.
+"""
 
 from collections.abc import Container
 from dataclasses import replace

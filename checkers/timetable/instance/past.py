@@ -1,4 +1,17 @@
-"""The time before `now`: which events have happened, and which are held up."""
+"""The time before `now`: which events have happened, and which are held up.
+
+Each train keeps its planned platforms and tracks, and makes up no time. In each second, again and
+again, the first train in the file whose next event is due and clear makes that event. An event is
+*clear* if it keeps its place in a coupling, if nothing that it enters is closed at that second, and
+if it keeps its separation from all trains that entered before it. No train enters a track on which
+another has been for its planned run plus `max_wait`. None waits for a connection, a dependency or a
+capacity, runs early, or is cancelled.
+
+The trains on the line are then placed one by one: those whose position is known, those that are
+reported late, and the others, each group in the order in which they started. If a train is on
+another's track or in a deadlock, its last replayed event is *held* until `now`, and the replay is
+made again. A known position is never taken back: that train is taken to hold no track there.
+"""
 
 from collections import defaultdict
 from collections.abc import Iterator

@@ -1,6 +1,10 @@
 """The service that stands when a plan is made: the issued one, or else the published.
 
 It is what the past is worked out from, and what says which changes are still open.
+
+A train that is observed where the issued plan does not run it counts as issued whole. It keeps an
+issued formation at its origin, or else has a vehicle of its own, and keeps an issued turn-round at
+its terminus. A turn-round that the situation frees of its rules still hands its vehicle on.
 """
 
 from collections import defaultdict

@@ -1,4 +1,13 @@
-"""A train's events in running order, and when each was due, with no other train about."""
+"""A train's events in running order, and when each was due, with no other train about.
+
+An event is *due* at its planned time plus the delay of the train's previous event and any breakdown
+between the two. It is no earlier than a `late` incident, a speed restriction or the turn-round that
+forms the train allows. A corrected past is replayed from the issued times.
+
+An event before an observed one is past too. It moves as far as each run's `min_run` needs, even to
+before its planned time, and stops may shrink to nothing. If two observations leave too little time,
+the runs between them shrink in proportion. An observed train is free of its turn-round.
+"""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field

@@ -1,4 +1,8 @@
-"""How many trains a station or a section holds at once."""
+"""How many trains a station or a section holds at once.
+
+A train or a shunted vehicle is there from the second that it enters to the second that it leaves,
+both included. A vehicle counts once, and stays that ended before `now` do not count.
+"""
 
 from collections import defaultdict
 from collections.abc import Iterator

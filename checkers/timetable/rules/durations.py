@@ -1,4 +1,11 @@
-"""How long runs and stops last. One that ended in the past is not judged."""
+"""How long runs and stops last. One that ended in the past is not judged.
+
+A run or stop has no greatest duration if its end was due before `now`, if it begins with an
+observed event, or if the issued plan has the train in it. Nor has a run that has begun on a section
+with a `max_wait`. A speed restriction raises `min_run` and `max_run` before breakdowns, braking and
+acceleration are added. A breakdown at a pass forces a stop of the longer of its duration and
+`min_dwell`. A plan of version 1 has no `max_wait`, unless the timetable gives one.
+"""
 
 from collections.abc import Iterator
 

@@ -1,4 +1,13 @@
-"""Where a train may be cut, which stops it may skip, and what the past has settled of that."""
+"""Where a train may be cut, which stops it may skip, and what the past has settled of that.
+
+Two parts have at least one run between them. A part may start or end where it does in the issued
+plan. It is *trapped* once it has started towards a closure that is not over at `now`. It may then
+also end at a pass, which counts as a stop that is planned at the time of passing. A skipping train
+arrives and leaves in the same second, and never skips an end of its part.
+
+A part or empty run that has started runs at least to the call that it is bound for, and an empty
+run goes no further than issued. One that has reached its last call has ended there.
+"""
 
 from collections.abc import Iterable, Iterator
 

@@ -1,4 +1,17 @@
-"""Which vehicle may work a train, and where a vehicle may be shunted or left."""
+"""Which vehicle may work a train, and where a vehicle may be shunted or left.
+
+A vehicle is *put away* if it has arrived before `now` to be shunted; or with no train to form, at a
+depot, a yard or a platform that another train has entered since. It then works only shunted.
+
+Besides a depot or a yard, a vehicle may end its day where an incident has ended its train, where a
+trapped part ends before a closure with no end, where it is put away, and where the issued plan
+leaves it. Unless it is put away, it then holds its platform for good. At a yard with `sidings` that
+is no depot, it takes a siding for good.
+
+An unused vehicle leaves no sooner than its first train was published to, unless it works that train
+from its origin. A breakdown at the origin of a train that has not started is that of the vehicle
+which was to form it: another vehicle may take the train on time.
+"""
 
 from collections.abc import Iterator
 

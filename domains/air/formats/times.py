@@ -1,4 +1,9 @@
-"""Times and dates in an airline's cells and flags."""
+"""Times and dates in an airline's cells and flags.
+
+With no `T`, `10:30-05:00` could be a period or an offset. In the flights table it is an offset.
+Elsewhere it is one only if the schedule uses that offset, and it either has a date or would be a
+period of six hours or more.
+"""
 
 from datetime import date
 from functools import lru_cache

@@ -2,6 +2,10 @@
 
 Rotations are cut into blocks, which end at a base or for the night. In order of departure, each
 block goes to a crew that is on duty at its airport, else to one that has rested, else to a new one.
+
+Each flight gets two pilots of one family, and a cabin crew of three. At a base, 30% are free to
+change aircraft. Each duty keeps a drawn margin of 5 minutes to 4 hours. Rosters have no deadheads,
+and are not optimised.
 """
 
 from collections import Counter, defaultdict

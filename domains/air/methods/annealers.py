@@ -1,4 +1,8 @@
-"""How the search draws its moves."""
+"""How the search draws its moves.
+
+Under `operations`, a hot search counts a cancellation or an extra flight as dearer than its price,
+so that the order of the other flights is settled first.
+"""
 
 import numpy as np
 from numpy.typing import NDArray

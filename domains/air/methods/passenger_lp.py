@@ -1,4 +1,8 @@
-"""The best bookings for fixed flights: a path LP by column generation, and then rounding."""
+"""The best bookings for fixed flights: a path LP by column generation, and then rounding.
+
+The router prices paths with the seats' duals as tolls, and allows one leg more than in the search.
+The master is solved by a kernel, since HiGHS is far slower when a hub closes.
+"""
 
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor

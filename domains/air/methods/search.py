@@ -1,4 +1,8 @@
-"""Method `search`: the first plan, then simulated annealing on every worker."""
+"""Method `search`: the first plan, then simulated annealing on every worker.
+
+After good news, one first plan is made from the issued plan and one from the schedule. The search
+begins with the cheaper, and every third cycle afresh with the other.
+"""
 
 from domains.air.methods.first_plan import Start
 from domains.air.methods.worker import new_workers

@@ -1,4 +1,8 @@
-"""Method `sequential`, the baseline that airlines use: aircraft, then crews, then passengers."""
+"""Method `sequential`, the baseline that airlines use: aircraft, then crews, then passengers.
+
+Each stage takes the one before as given. A flight that is left without a crew is delayed or
+cancelled, and the crew step runs again. The first plan stays if the stages end with a dearer one.
+"""
 
 import numpy as np
 

@@ -3,6 +3,8 @@
 At a full airport a delayed flight takes another's slot, and so on through the day. The program
 sees that whole chain. Like aircraft form a *pool*, which flows through airports and time. A
 *departure* is one of a flight's few times, flown by its own pool.
+
+It creates no flight and knows no crews or stands, so its cost is no bound.
 """
 
 from typing import NamedTuple

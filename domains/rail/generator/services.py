@@ -1,4 +1,8 @@
-"""The trains that are wanted: services that run to and fro between two main stations."""
+"""The trains that are wanted: services that run to and fro between two main stations.
+
+Services have about six trains. Expresses get their paths first, then regional trains, then freight.
+The thesis modelled Chile as double track throughout; our preset is mostly single.
+"""
 
 from collections.abc import Iterator, Mapping
 from random import Random

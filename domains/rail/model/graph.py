@@ -5,6 +5,10 @@ Successors have higher numbers. An operation ends when the next on the path star
 resources until then. `first_x` and `end_x` delimit a row's share of another array.
 
 Times are whole seconds, unless `per_second` names a finer unit. "Second" then means that unit.
+
+Cost curves never fall with time. A cost that does is a *correction*: it counts when a move is
+judged but does not steer the router, and a graph that has one gives no lower bound. Each hand-over
+of a resource takes a *tick*, so two trains cannot swap places within a second.
 """
 
 from collections.abc import Callable, Container, Iterable, Sequence

@@ -1,4 +1,9 @@
-"""Bridging the gaps in published rotations, so that no real flight is cancelled to mend one."""
+"""Bridging the gaps in published rotations, so that no real flight is cancelled to mend one.
+
+An assumed flight takes its route's minutes, or those of the way back, or what the distance
+suggests, or else an hour. Where time is tight, the two turn-rounds are cut first, and then the
+flight. A plan may change it like any other. Under the challenge's rules no gap is bridged.
+"""
 
 from collections import Counter
 from collections.abc import Iterator, Sequence

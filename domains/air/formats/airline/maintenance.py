@@ -1,4 +1,9 @@
-"""The maintenance table, and the one maintenance that a row of the aircraft table may have."""
+"""The maintenance table, and the one maintenance that a row of the aircraft table may have.
+
+One that opens after the window's end is left out, since a later day's flights lead to it. It holds
+if it opens within a day of that end, at the airport where the published flights leave the aircraft;
+or if it, or one after it, has `flying_minutes`.
+"""
 
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence

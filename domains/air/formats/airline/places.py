@@ -1,4 +1,10 @@
-"""Taking a schedule's airports for the real ones of their codes, if its flying times agree."""
+"""Taking a schedule's airports for the real ones of their codes, if its flying times agree.
+
+A flight is impossible if it is faster than 1,200 km/h, or slower than 240 km/h with 90 minutes to
+spare. A real zone that makes half of an airport's flights impossible is refused, as are real zones
+if one zone for all fits far better. If no more than half of the airports keep a position, the codes
+are taken as invented.
+"""
 
 from collections import Counter
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence

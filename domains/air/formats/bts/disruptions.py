@@ -1,4 +1,10 @@
-"""The day's real cancellations and first delays, as incidents."""
+"""The day's real cancellations and first delays, as incidents.
+
+A cancellation is extraordinary for weather, airspace or security. So is a delay with such a cause,
+if the carrier's own minutes are under half of it. BTS gives causes only for arrivals that are 15
+minutes late. For other flights, the late aircraft's part follows from its real arrival and 20
+minutes on the ground.
+"""
 
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple

@@ -2,6 +2,11 @@
 
 Each becomes a period, so that it means the same in every later round. News that is given again
 finds the absence that it has made.
+
+A late crew is on duty once it has flown in that duty, or an issued plan has taken it to have
+reported. More or fewer minutes count from the same time until it has left on a flight or has been
+there for five hours. A reserve counts from the start of its standby. A crew that is out of hours
+rests from its release, or if it has been off duty for five hours, from its next report.
 """
 
 from collections.abc import Callable

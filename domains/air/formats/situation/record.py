@@ -1,4 +1,9 @@
-"""What a plan remembers for the next round, in a file of its own beside the tables."""
+"""What a plan remembers for the next round, in a file of its own beside the tables.
+
+Besides the situation, it has `created_delays`, the minutes that created flights have lost since
+they were first issued; `created_destinations`, if one is diverted; and `reportings`, each crew's
+duties that had begun. Version 1 has `flags` in place of `situation`.
+"""
 
 import json
 from collections.abc import Mapping, Sequence

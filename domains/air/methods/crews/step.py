@@ -1,4 +1,8 @@
-"""The crew step: the best rosters for fixed flights, by column generation and dives."""
+"""The crew step: the best rosters for fixed flights, by column generation and dives.
+
+The duals are held in boxes, which grow while they are pressed. The bound holds only for these
+flights, so it is not the plan's. The duals do not steer the search, which prices crews exactly.
+"""
 
 import math
 from collections.abc import Callable, Iterable, Sequence

@@ -2,6 +2,8 @@
 
 Where swaps cost next to nothing, aircraft of one model are alike, and a linear program can weigh
 changes that would take the search dozens of moves at once.
+
+It creates no flight, and its cost is an estimate and no bound.
 """
 
 import numpy as np

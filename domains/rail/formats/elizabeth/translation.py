@@ -1,4 +1,7 @@
-"""An incident as a timetable that stands at its present."""
+"""An incident as a timetable that stands at its present.
+
+A change of track counts 10 in the search, which is no part of the contest's cost.
+"""
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace

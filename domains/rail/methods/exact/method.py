@@ -1,4 +1,8 @@
-"""Method `milp` on the operation graph."""
+"""Method `milp` on the operation graph.
+
+A written model lacks the cuts of circles of more than two hand-overs. With release times of 0, it
+is therefore a relaxation.
+"""
 
 from pathlib import Path
 

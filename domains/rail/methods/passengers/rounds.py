@@ -1,4 +1,8 @@
-"""Searching in rounds, each with prices from the passengers' routes in the best plan so far."""
+"""Searching in rounds, each with prices from the passengers' routes in the best plan so far.
+
+The first round uses the prices without demand. Each later one takes half of its prices from the
+last round's plan, and the changes of train that this misses narrowly become priced connections.
+"""
 
 from dataclasses import replace
 from functools import partial

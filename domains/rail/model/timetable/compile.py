@@ -1,4 +1,10 @@
-"""A timetable as an operation graph. Each vehicle is one train of the graph."""
+"""A timetable as an operation graph. Each vehicle is one train of the graph.
+
+A call or run has an operation for each platform or track, and for each window between closures and
+restrictions. An unplanned or skipped stop is a further operation with a fee, and a detour or a
+cancellation is a branch with one. A track with a headway has a resource for each direction and one
+for both. Connections and dependencies are links, and `max_wait` is a greatest duration.
+"""
 
 import math
 from collections import defaultdict
