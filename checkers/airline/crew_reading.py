@@ -49,7 +49,7 @@ def _crew(row: Row, history: Sequence[Work]) -> Crew:
 
 
 def _work(row: Row) -> Work:
-    """All of its duty counts as flight duty."""
+    """The work in a row of the history. All of its duty counts as flight duty."""
     end = minutes_of(row["end"])
     duty = row.get("duty_minutes", end - minutes_of(row["start"]))
     minutes = {"duty": duty, "duty_period": duty, "flying": row["flying_minutes"]}

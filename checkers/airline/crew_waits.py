@@ -9,12 +9,12 @@ from checkers.airline.schedule import Flight
 def crew_waits(
     rules: CrewRules, told: Sequence[Flight], gone: Mapping[str, Flight], now: int
 ) -> Iterator[tuple[str, int]]:
-    """Those of one crew's flights that cannot have left before a time, each with that time.
+    """A crew's flights that cannot have left before a time, each with that time.
 
     A flight that it was `told` to take, and that is struck, has no aircraft.
     """
     airport: str | None = told[0].origin
-    """None while the crew's last flight has not left."""
+    """Where the crew is. None while its last flight has not left."""
     before = None
     for flight in told:
         if not flight.aircraft:

@@ -15,7 +15,7 @@ class Work(NamedTuple):
 
     end: int
     minutes: Mapping[str, int]
-    """Of `duty`, `duty_period` and `flying`."""
+    """The minutes of `duty`, `duty_period` and `flying`."""
     is_sum: bool = False
 
 
@@ -32,9 +32,11 @@ class Crew(NamedTuple):
 
 
 class Crewing(NamedTuple):
+    """A schedule's crews, with their rosters and their rules."""
+
     crews: Mapping[str, Crew]
     rosters: Mapping[str, Sequence[Assignment]]
-    """In the order of their departures. A crew that has none may be missing."""
+    """Each crew's legs, in order of departure. A crew that has none may be missing."""
     needs: Mapping[str, Mapping[str, int]]
     """By model and rank, where they are given."""
     rules: CrewRules

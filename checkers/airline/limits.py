@@ -34,7 +34,7 @@ class _Span(NamedTuple):
 
 
 class Limits:
-    """Those of one airport on one side: departures, arrivals or movements."""
+    """The limits of one airport on one side: departures, arrivals or movements."""
 
     def __init__(self, schedule: Schedule, airport: str, side: str, cuts: Sequence[Row]) -> None:
         self._schedule, self._airport, self._side = schedule, airport, side
@@ -51,7 +51,7 @@ class Limits:
         return bool(self._rows or self._cuts)
 
     def at(self, time: int) -> set[Period]:
-        """All of them hold."""
+        """The periods that count a movement at this time. All of them hold."""
         periods = {
             period for period, span in self._usual(time) if not _lies_in(self._cuts, period, span)
         }
@@ -62,7 +62,7 @@ class Limits:
         return periods
 
     def _usual(self, time: int) -> Iterator[tuple[Period, _Span]]:
-        """Without the cuts. A later row replaces an earlier one."""
+        """The periods at a time without the cuts. A later row replaces an earlier one."""
         spans = [own for own in self._spans_around(time // DAY) if own.start <= time < own.end]
         for place, span in enumerate(spans):
             start, end = span.period_at(time)
@@ -71,7 +71,7 @@ class Limits:
                 yield period, span
 
     def _daily_spans(self, day: int) -> list[_Span]:
-        """Those that reach into a day of UTC, in the order of their rows."""
+        """The daily spans that reach into a day of UTC, in the order of their rows."""
         zone = self._schedule.zone(self._airport)
         spans = (
             _Span(*daily_span(on, row["start"], row["end"], zone), row["period_minutes"], limit)

@@ -7,6 +7,8 @@ from checkers.airline.times import minutes_of
 
 
 class Replay:
+    """Works out the flights that have left from their plan, the incidents and what was seen."""
+
     def __init__(
         self,
         schedule: Schedule,

@@ -10,6 +10,8 @@ from checkers.airline.times import minutes_of
 
 
 class Party(NamedTuple):
+    """Passengers of one booking who travel together."""
+
     booking: str
     passengers: int
     legs: tuple[Leg, ...]
@@ -44,13 +46,15 @@ class Trip(NamedTuple):
 
 
 class Plan:
+    """A plan's flights, visits, parties and rosters, indexed for the rules."""
+
     def __init__(self, schedule: Schedule, data: Row) -> None:
         self.flights_file, self.bookings_file = data["files"]
         self.listed = [_flight(schedule, row) for row in data["flights"]]
         self.ferries = {row["flight"] for row in data["flights"] if row["is_ferry"]}
         self.flights = {flight.id: flight for flight in reversed(self.listed)}
         self.flights = {flight.id: self.flights[flight.id] for flight in self.listed}
-        """Of two lines for one flight, the first."""
+        """The plan's flights. Of two lines for one flight, the first."""
         self.flown = {name: flight for name, flight in self.flights.items() if flight.aircraft}
         self.rotations: dict[str, list[Flight]] = {name: [] for name in schedule.aircraft}
         for flight in sorted(self.flown.values(), key=lambda flight: flight.departure):
@@ -64,7 +68,7 @@ class Plan:
             trip for party in self.parties if (trip := _trip(schedule, self.flown, party))
         ]
         self.rosters: Mapping[str, Sequence[Assignment]] | None = None
-        """None if it says nothing of crews, who then fly what they were told to."""
+        """Each crew's legs. None if the plan is silent on crews, who then fly as they were told."""
         if data["rosters"] is not None:
             self.rosters = {
                 crew: [(row["flight"], row["is_deadhead"]) for row in rows]

@@ -22,10 +22,12 @@ class Total(NamedTuple):
 
 
 class CrewRules(NamedTuple):
+    """The limits on duties and the least rests that every crew keeps."""
+
     duty_periods: Mapping[int, tuple[int, ...]]
-    """By the local report time from which they hold, and then by sectors."""
+    """The longest duty periods, by the local report time from which they hold and by sectors."""
     flying: Mapping[int, float]
-    """By the local report time from which it holds."""
+    """The most flying in a duty, by the local report time from which it holds."""
     totals: tuple[Total, ...]
     sectors: float = inf
     rest_at_base: int = 600
@@ -42,7 +44,7 @@ class CrewRules(NamedTuple):
 
 
 def in_force(table: Mapping[int, Value], minute_of_day: int) -> Value:
-    """Before the first row's time, the last row of the day before still holds."""
+    """The row for a report time. Before the first row's, the last of the day before holds."""
     begun = [start for start in table if start <= minute_of_day]
     return table[max(begun or table)]
 

@@ -29,7 +29,7 @@ class Flight(NamedTuple):
     departure: int
     arrival: int
     aircraft: str | None
-    """None if a plan cancels it."""
+    """The aircraft that flies it. None if a plan cancels it."""
 
     @property
     def minutes(self) -> int:
@@ -50,10 +50,10 @@ class Terms(NamedTuple):
     max_delay: float = inf
     early: int = 0
     is_later_leg: bool = False
-    """Its aircraft needs only the transit time before it."""
+    """Whether its aircraft needs only the transit time before it."""
     is_assumed: bool = False
     ticket: float | None = None
-    """Only on a partner's flight."""
+    """The price of a seat, only on a partner's flight."""
 
 
 class Maintenance(NamedTuple):
@@ -91,7 +91,7 @@ class Airport(NamedTuple):
 
 class Route(NamedTuple):
     minutes: int | None
-    """Of a created flight. None if there may be none, unless its model has minutes of its own."""
+    """A created flight's duration. None if there may be none, unless its model has its own."""
     kind: str
 
 
@@ -104,13 +104,15 @@ class Booking(NamedTuple):
 
 @dataclass(frozen=True)
 class Schedule:
+    """An airline's flights, aircraft, crews and bookings, with their rules and prices."""
+
     start: int
     end: int
     notice: int
     allows_extra_flights: bool
     allows_ferries: bool
     zones: Mapping[str | None, tzinfo]
-    """By airport. None stands for no airport in particular."""
+    """Each airport's zone. None stands for no airport in particular."""
     flights: Mapping[str, Flight]
     """The published ones, with those of partners."""
     through: Mapping[str, str]
@@ -122,7 +124,7 @@ class Schedule:
     aircraft: Mapping[str, Aircraft]
     maintenance: Mapping[str, Sequence[Maintenance]]
     bans: frozenset[tuple[str, str | None, str | None]]
-    """Each has an aircraft, an origin and a destination. None stands for any airport."""
+    """The bans, each an aircraft, an origin and a destination. None stands for any airport."""
     turn_rounds: Mapping[tuple[str, str], tuple[int, int]]
     """By airport and model: the turn-round and the transit time."""
     short_turns: Mapping[tuple[str, str], int]
@@ -130,17 +132,17 @@ class Schedule:
     airports: Mapping[str, Airport]
     capacities: Mapping[str, Sequence[Row]]
     curfews: Mapping[str, Sequence[Row]]
-    """These two are by airport."""
+    """The rows of the curfews, by airport, as are those of the capacities."""
     routes: Mapping[tuple[str, str], Route]
     model_minutes: Mapping[tuple[str, str, str], int]
     """By model, origin and destination."""
     bookings: Mapping[str, Booking]
     wanted: Counter[tuple[str, str, tuple[float, ...]]]
-    """By airport, model and seats."""
+    """The aircraft wanted at the end, by airport, model and seats."""
     prices: Mapping[tuple[str, ...], float]
     """By name, and then whichever of models, cabins and kind it depends on."""
     rights: Sequence[Row] | None
-    """None for those of the challenge."""
+    """The rows of passengers' rights, or None for those of the challenge."""
     crewing: Crewing | None
 
     @cached_property

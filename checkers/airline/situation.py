@@ -15,12 +15,14 @@ RELIEF_WAIT = 3 * 60
 
 
 class Situation:
+    """A schedule with the present, the facts in force and the issued plan."""
+
     def __init__(self, schedule: Schedule, data: Row) -> None:
         self.schedule = schedule
         self.now = minutes_of(data["now"]) if data["now"] else schedule.start
         self._has_present = bool(data["now"])
         self.start = max(schedule.start, self.now)
-        """Nothing before this time can be chosen."""
+        """The first time that a plan can choose."""
         self.issued = Plan(schedule, data["issued"]) if data["issued"] else None
         self.facts: dict[str, list[Row]] = defaultdict(list)
         for fact in data["facts"]:
@@ -57,7 +59,7 @@ class Situation:
         return min(self._slot_times(name, "latest"), default=None)
 
     def held_until(self, name: str) -> int:
-        """By the flight's delay and its slot together, or 0."""
+        """The earliest departure by the flight's delay and its slot together, or 0."""
         return max(self.delayed_until(name), self.slot_opens(name))
 
     def notified_departure(self, name: str) -> int:
@@ -125,12 +127,12 @@ class Situation:
 
     @property
     def has_begun(self) -> bool:
-        """Until then no crew has reported, and each can be told of any change in time."""
+        """Whether the day has begun. Until then no crew has reported, and all can be told."""
         return self._has_present or bool(self.past)
 
     @cached_property
     def told_rosters(self) -> Mapping[str, Sequence[Assignment]]:
-        """As issued, or else as published."""
+        """The rosters that crews know: as issued, or else as published."""
         if self.issued and self.issued.rosters is not None:
             return self.issued.rosters
         return self.schedule.crewing.rosters if self.schedule.crewing else {}
@@ -155,7 +157,7 @@ class Situation:
         return found
 
     def _crew_waits(self, gone: Mapping[str, Flight], seen: set[str]) -> Iterator[tuple[str, int]]:
-        """No crew has held a flight that was seen, or an earlier one of its aircraft."""
+        """The flights that waited for crews: not those seen, or their aircraft's earlier ones."""
         if not (self.schedule.crewing and gone):
             return
         sightings = sorted((gone[name] for name in seen & gone.keys()), key=lambda f: f.departure)

@@ -8,14 +8,14 @@ from checkers.airline.schedule import Aircraft, Flight
 
 
 class Stay(NamedTuple):
-    """From a landing until just before the next departure."""
+    """A time on the ground, from a landing until just before the next departure."""
 
     aircraft: str
     airport: str
     start: int
     end: float
     came_by: str | None
-    """None before the aircraft's first flight."""
+    """The flight that began the stay. None before the aircraft's first flight."""
 
 
 def stays(aircraft: Aircraft, rotation: Sequence[Flight]) -> Iterator[Stay]:

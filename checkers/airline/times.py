@@ -13,7 +13,7 @@ def minutes_of(text: str) -> int:
 
 
 def clock_minutes(text: str) -> int:
-    """Of "HH:MM"."""
+    """The minutes of "HH:MM"."""
     hours, minutes = text.split(":")
     return 60 * int(hours) + int(minutes)
 

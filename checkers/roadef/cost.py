@@ -22,7 +22,7 @@ class Band(NamedTuple):
 
 SHORT, MEDIUM, LONG = Band(250, 120), Band(400, 180), Band(600, 240)
 MEDIUM_FROM, LONG_FROM = 120, 270
-"""In minutes of planned flying."""
+"""The minutes of planned flying from which a trip is medium or long."""
 MEAL, HOTEL, HOTEL_AFTER = 15, 60, 300
 
 
@@ -131,7 +131,7 @@ def _kind(problem: Problem, flight: Flight) -> str:
 
 
 Description = tuple[object, ...]
-"""Of an aircraft: its family, model and seats, or only the first of these."""
+"""An aircraft's family, model and seats, or only the first of these."""
 
 
 def _positions(plan: Plan) -> Charges:

@@ -21,7 +21,7 @@ Source = Path | Mapping[str, str]
 
 END_MARK, COMMENT_MARK = "#", "%"
 MAX_ROWS = 500_000
-"""Of any table of an airline or its plan. The challenge's largest has 29,000 itineraries."""
+"""The most rows of any table. The challenge's largest has 29,000 itineraries."""
 
 _IF_NOTHING = f"if it has nothing to list, its only line is {END_MARK}"
 _NO_DATA = (
@@ -93,7 +93,7 @@ class Row:
         return Row(self._file, layout, self.line, words)
 
     def error(self, problem: str, field: str | None = None, missing: object = None) -> InputError:
-        """At `field`, or else at the one taken last."""
+        """An error at `field`, or else at the field taken last."""
         if self.line == 1 and not any(word[0].isdigit() for word in self.words):
             problem += f" If this line is a heading, remove it or start it with {COMMENT_MARK}."
         where = f'{self._file}, line {self.line}, field "{field or self._field}"'
@@ -118,6 +118,8 @@ class Group(Generic[T]):
 
 
 class Folder:
+    """The files of an instance or a solution, and the faults of their reading."""
+
     def __init__(self, source: Source, names: tuple[str, ...]) -> None:
         self._source = source
         self.notes: list[str] = []

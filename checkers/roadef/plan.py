@@ -8,6 +8,8 @@ from checkers.roadef.solution import Line, Solution
 
 
 class Journey(NamedTuple):
+    """How the passengers of one line travel, beside their itinerary."""
+
     line: Line
     itinerary: Itinerary
     planned: list[Flight]
@@ -32,7 +34,7 @@ class Plan:
     def __init__(self, problem: Problem, solution: Solution) -> None:
         self.problem, self.solution = problem, solution
         self.flights: dict[Key, Flight] = {}
-        """Of two lines with one key, the first."""
+        """The plan's flights. Of two lines with one key, the first."""
         for flight in solution.flights:
             self.flights.setdefault(flight.key, flight)
         self.flown = {key: flight for key, flight in self.flights.items() if flight.aircraft}

@@ -10,9 +10,9 @@ from typing import NamedTuple
 
 DAY = 24 * 60
 CABINS = "FBE"
-"""From best to worst."""
+"""The cabins, from best to worst."""
 KINDS = "DCI"
-"""From shortest to longest."""
+"""The kinds of route, from shortest to longest."""
 SURFACE_FAMILY = "TranspCom"
 UNLIMITED = -1
 MAX_DAYS = 31
@@ -33,7 +33,7 @@ class Flight(NamedTuple):
     arrival: int
     previous: int
     aircraft: str | None
-    """None if a solution cancels it."""
+    """The aircraft that flies it. None if a solution cancels it."""
 
 
 class Leg(NamedTuple):
@@ -97,7 +97,7 @@ class Prices:
     cancel_outbound: Mapping[tuple[str, str], float]
     cancel_inbound: Mapping[tuple[str, str], float]
     downgrade: Mapping[tuple[str, str, str], float]
-    """By the cabin booked, the cabin given and the kind."""
+    """A downgrade's price, by the cabin booked, the cabin given and the kind."""
     wrong_family: float
     wrong_model: float
     wrong_configuration: float
@@ -108,6 +108,8 @@ class Prices:
 
 @dataclass(frozen=True)
 class Problem:
+    """An instance of the challenge, as its files have it."""
+
     start: int
     end: int
     prices: Prices
@@ -125,7 +127,7 @@ class Problem:
     cancellations: frozenset[Key]
     outages: Mapping[str, Sequence[Outage]]
     reduced_limits: Mapping[tuple[str, int], Limits]
-    """By airport and hour, which is a time divided by 60."""
+    """The reduced limits by airport and hour, which is a time divided by 60."""
     notes: Sequence[str] = ()
 
     def boarded(self, itinerary: Itinerary) -> tuple[Leg, ...]:

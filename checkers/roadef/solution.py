@@ -35,7 +35,7 @@ class Line(NamedTuple):
 
 @dataclass(frozen=True)
 class Solution:
-    """In the order of the files."""
+    """A solution's flights and itineraries, in the order of its files."""
 
     flights: Sequence[Flight]
     lines: Sequence[Line]

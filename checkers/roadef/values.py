@@ -15,7 +15,7 @@ Parser = Callable[[str], T]
 
 MAX_NUMBER = 10**9
 MAX_COUNT = 10**6
-"""Of minutes, seats, passengers or movements. Sums of a few stay well within 32 bits."""
+"""The most minutes, seats, passengers or movements. Sums of a few stay well within 32 bits."""
 
 _WHOLE = re.compile(r"-?\d{1,18}", re.ASCII)
 _DECIMAL = re.compile(r"-?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?", re.ASCII)
@@ -85,7 +85,7 @@ def day(word: str) -> int:
 
 @_remembered
 def time(word: str) -> int:
-    """In minutes from the midnight that begins its date."""
+    """A time in minutes from the midnight that begins its date."""
     match = _TIME.fullmatch(word)
     if not match:
         raise ValueError(

@@ -12,7 +12,7 @@ def dated(day: int) -> str:
 
 
 def clock(minutes: int) -> str:
-    """From some midnight: 1,500 minutes are `01:00+1`."""
+    """A time from some midnight as text: 1,500 minutes are `01:00+1`."""
     days, written = minutes // DAY, f"{minutes // 60 % 24:02}:{minutes % 60:02}"
     return f"{written}+{days}" if days else written
 

@@ -39,7 +39,7 @@ class Flight(NamedTuple):
     aircraft: str
     type: str
     passengers: int
-    """With those who transfer, but not the through passengers."""
+    """Its passengers, with those who transfer but not the through passengers."""
     through_passengers: int
     seats: int
     weight: float
@@ -89,11 +89,13 @@ class Transfer(NamedTuple):
 
 @dataclass(frozen=True)
 class Contest:
+    """The contest's instance, as its workbook has it."""
+
     flights: Mapping[str, Flight]
     is_domestic: Mapping[str, bool]
-    """For every airport."""
+    """Whether each airport is domestic."""
     route_bans: Collection[tuple[str, str, str]]
-    """Each is an aircraft, an origin and a destination."""
+    """The bans, each an aircraft, an origin and a destination."""
     closures: Sequence[Closure]
     typhoon_bans: Sequence[TyphoonBan]
     parking: Sequence[Parking]
@@ -120,7 +122,7 @@ class Contest:
 
     @cached_property
     def second_legs(self) -> Mapping[str, Flight]:
-        """Of each through pair, by its first leg."""
+        """The second leg of each through pair, by its first leg."""
         pairs = ((self.flights[one], self.flights[other]) for one, other in self.planned_turns)
         return {a.id: b for a, b in pairs if (a.day, a.number) == (b.day, b.number)}
 

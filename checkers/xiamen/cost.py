@@ -19,18 +19,18 @@ TYPE_FACTORS: dict[str, dict[str, float]] = {
     "3": {"1": 2, "2": 2, "3": 0, "4": 2},
     "4": {"1": 4, "2": 4, "3": 2, "4": 0},
 }
-"""By the planned type and the one that flies."""
+"""The factor of a swap, by the planned type and the one that flies."""
 LATE_PASSENGER = (0, 0), (2, 1), (4, 1.5), (8, 2), (36, 3)
 """Up to so many hours, included, and the price."""
 REBOOKED_PASSENGER = (6, 30), (24, 24), (36, 18), (48, 16)
-"""Under so many hours, and the hours that cost 1. Only the last includes its end."""
+"""A re-booking's price: under so many hours, the hours that cost 1. The last includes its end."""
 PROHIBITIVE = 1e9
 
 Charges = Iterator[tuple[str, float]]
 
 
 def breakdown(contest: Contest, plan: Plan) -> dict[str, float]:
-    """Of a plan that has every flight. For an invalid one it is the cost before penalties."""
+    """The cost of a plan that has every flight. For an invalid one, the cost before penalties."""
     costs, loads = dict.fromkeys(TERMS, 0.0), loads_of(contest, plan)
     costs["ferry"] += FERRY * sum(entry.is_ferry for entry in plan.values())
     for id_, flight in contest.flights.items():

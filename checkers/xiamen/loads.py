@@ -16,15 +16,17 @@ from checkers.xiamen.plan import Plan
 
 
 class Load(NamedTuple):
+    """The passengers that one flight of a plan carries and leaves behind."""
+
     on_board: int
-    """Of its own passengers."""
+    """How many of its own passengers are on board."""
     left_behind: int
     rebookable: int
     """The most of those left behind that may be re-booked."""
 
 
 def loads_of(contest: Contest, plan: Plan) -> dict[str, Load]:
-    """For each flight of a plan that has them all."""
+    """The load of each flight of a plan that has them all."""
     onward, lost, missed = Counter[str](), Counter[str](), Counter[str]()
     for inbound, outbound, least_minutes, passengers in contest.transfers:
         onward[inbound] += passengers

@@ -6,7 +6,7 @@ from checkers.airline.situation import Situation
 
 
 def charges(day: Situation, tour: Tour) -> Charges:
-    """Nobody calls a crew that is still absent when the window ends, or waits for it."""
+    """A crew's charges. Nobody calls one that is absent when the window ends, or waits for it."""
     prices, standing, logbook = day.schedule.prices, tour.standing, tour.standing.logbook
     legs = {(flight.id, rides) for duty in tour.duties for flight, rides in duty.legs}
     roster = set(logbook.roster)
@@ -37,7 +37,7 @@ def charges(day: Situation, tour: Tour) -> Charges:
 
 
 def _is_ready_for_its_next_duty(tour: Tour) -> bool:
-    """It is where its roster ends, and rested in time, or no later than by its roster."""
+    """Whether a crew ends where its roster does, rested in time or no later than by its roster."""
     logbook, crew = tour.standing.logbook, tour.standing.crew
     wanted = logbook.published[-1].destination if logbook.published else crew.base
     if not tour.duties:

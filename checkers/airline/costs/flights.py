@@ -20,7 +20,7 @@ LONG_DELAY = 120
 
 
 def operating_costs(schedule: Schedule, plan: Plan) -> Charges:
-    """Under the challenge's objective, which refunds a cancelled flight."""
+    """The flights' charges under the challenge's objective, which refunds a cancelled flight."""
     for flight in plan.flights.values():
         term = "operating_swap" if flight.aircraft else "operating_decrease"
         is_published = flight.id in schedule.flights
@@ -85,13 +85,13 @@ def _flown_empty(schedule: Schedule, flight: Flight, planned: Flight) -> Charges
 
 
 def _price(schedule: Schedule, name: str, flight: Flight) -> float:
-    """That of the flight's model, or else the usual one; times the flight's priority."""
+    """The price for the flight's model, or else the usual one; times the flight's priority."""
     price = schedule.prices.get((name, schedule.aircraft_of(flight).model), schedule.prices[name,])
     return schedule.terms(flight.id).priority * price
 
 
 def _operating_cost(schedule: Schedule, flight: Flight | None) -> float:
-    """For each hour that is begun, as the flight was planned."""
+    """A flight's operating cost, for each hour that is begun as it was planned."""
     if flight is None or flight.aircraft is None:
         return 0
     minutes = (schedule.planned(flight.id) or flight).minutes

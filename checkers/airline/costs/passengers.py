@@ -58,6 +58,6 @@ def _loss(day: Situation, trip: Trip, rights: Rights) -> Charges:
 
 
 def _cabin_and_kind(day: Situation, trip: Trip) -> tuple[str, str]:
-    """By the booking: its best cabin, and its longest kind of route."""
+    """A booking's best cabin, and its longest kind of route."""
     cabin = min((cabin for _, cabin in trip.booking.legs), key=CABINS.index)
     return cabin, max((day.routes[flight.route].kind for flight in trip.booked), key=KINDS.index)

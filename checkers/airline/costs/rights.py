@@ -20,7 +20,7 @@ EARTH_RADIUS_KM, KM_A_MINUTE, TAXI_MINUTES = 6371, 12.5, 30
 
 
 class ChallengeRights:
-    """They go by the booked flying time, and give no compensation for a delay."""
+    """The challenge's rights: they go by the booked flying time, and do not compensate a delay."""
 
     def if_lost(self, booked: Sequence[Flight]) -> float:
         return self._band(booked)[1]
@@ -37,7 +37,7 @@ class ChallengeRights:
 
 
 class TableRights:
-    """Of the rows of one right that apply, the greatest amount is paid."""
+    """An airline's own rights. Of the rows of one right that apply, the greatest amount is paid."""
 
     def __init__(self, day: Situation, rows: Sequence[Row]) -> None:
         self._day, self._rows = day, rows
@@ -109,7 +109,7 @@ def _strikes(incident: Row, flight: Flight) -> bool:
 
 
 def _kilometres(schedule: Schedule, booked: Sequence[Flight]) -> float:
-    """To the destination, or a round trip's farthest stop; failing positions, by flying time."""
+    """A trip's distance, or to a round trip's farthest stop. Failing positions, by flying time."""
     is_round_trip = booked[0].origin == booked[-1].destination
     home = schedule.airport(booked[0].origin).position
     ends = [

@@ -12,7 +12,7 @@ from checkers.airline.schedule import Flight
 from checkers.airline.times import local
 
 SHORTEST_REST = 5 * 60
-"""Nobody meant a shorter break as a rest."""
+"""The shortest break that can be meant as a rest."""
 
 
 class CrewLeg(NamedTuple):
@@ -21,6 +21,8 @@ class CrewLeg(NamedTuple):
 
 
 class Duty(NamedTuple):
+    """A crew's legs from one report until its rest."""
+
     airport: str
     report: int
     legs: tuple[CrewLeg, ...]
@@ -43,7 +45,7 @@ class Overrun(NamedTuple):
     used: int
     limit: float
     period: int = 0
-    """Only of a rolling total."""
+    """The period of a rolling total, or 0."""
 
     @property
     def kind(self) -> tuple[str, str, bool]:
@@ -51,14 +53,14 @@ class Overrun(NamedTuple):
 
 
 class Logbook:
-    """By as much as the published roster is over a limit at a flight, any plan may be."""
+    """Measures one crew's duties. A plan may be over a limit as far as the published roster is."""
 
     def __init__(self, crewing: Crewing, crew: Crew, flights: Mapping[str, Flight]) -> None:
         self.crew, self.rules, self._zones = crew, crewing.rules, crewing.zones
         self.roster = crewing.rosters.get(crew.id, ())
         self.first_airport = flights[self.roster[0][0]].origin if self.roster else crew.base
         self._short_rests: dict[str, int] = {}
-        """By the flight before each: the minutes that it lacks as published."""
+        """The minutes that each published rest lacks, by the flight before it."""
         self.published: list[Duty] = []
         for name, is_deadhead in self.roster:
             self._publish(CrewLeg(flights[name], is_deadhead))
@@ -79,7 +81,7 @@ class Logbook:
 
     @cached_property
     def first_rested(self) -> int:
-        """From the last duty of its history; but no later than its roster has it report."""
+        """When the rest after its history ends; but no later than its roster has it report."""
         if not (duties := [work for work in self.crew.history if not work.is_sum]):
             return 0
         last = max(duties, key=lambda work: work.end)
@@ -112,7 +114,7 @@ class Logbook:
         return max([0, *(own.used - own.limit - self.forgiven(own) for own in over)])
 
     def overruns(self, duties: Sequence[Duty]) -> Iterator[list[Overrun]]:
-        """For each of a crew's duties, in order."""
+        """The limits that are exceeded in each of a crew's duties, in order."""
         done = list(self.crew.history)
         for duty in duties:
             work = self._work(duty)
@@ -188,7 +190,7 @@ class Logbook:
 
     @cached_property
     def _published_overruns(self) -> dict[tuple[str, str, bool], float]:
-        """Of several totals of one measure, the greatest excess holds for all."""
+        """The roster's excess at each limit. Of several totals of a measure, the greatest."""
         excesses: dict[tuple[str, str, bool], float] = {}
         for overruns in self.overruns(self.published):
             for own in overruns:

@@ -10,6 +10,8 @@ DEADHEAD_CABIN = CABINS[-1]
 
 
 class Staffing:
+    """How many crews of each rank may operate a flight, given the published rosters."""
+
     def __init__(self, schedule: Schedule, crewing: Crewing) -> None:
         self._schedule = schedule
         self._operating = defaultdict[str, list[str]](list)
@@ -24,7 +26,7 @@ class Staffing:
         self._needs = {**self._usual_needs(), **crewing.needs}
 
     def ranks(self, flight: Flight) -> list[str]:
-        """Those that its aircraft needs."""
+        """The ranks that a flight's aircraft needs."""
         return list(self._needs.get(self._schedule.aircraft_of(flight).model, ()))
 
     def places(self, flight: Flight, rank: str) -> tuple[int, int]:

@@ -20,6 +20,8 @@ class Absence(NamedTuple):
 
 
 class Standing:
+    """One crew at the present: the duties that it has begun, and when it can be called."""
+
     def __init__(self, day: Situation, logbook: Logbook, absences: Sequence[Absence]) -> None:
         self._day, self.logbook, self.absences, self.crew = day, logbook, absences, logbook.crew
         self.told = day.told_rosters.get(self.crew.id, ())
@@ -86,7 +88,7 @@ class Standing:
             yield Duty(airport, told.report, (), self._held_until(told))
 
     def _held_until(self, told: Duty) -> int:
-        """It still waits for its next leg, or has until the time of one that is off."""
+        """Until when a crew has waited: for its next leg, or until the time of one that is off."""
         day, awaited = self._day, None
         for flight, _ in reversed(told.legs):
             if flight.id in day.past:

@@ -13,11 +13,13 @@ from checkers.airline.times import minutes_of
 
 
 class Tour(NamedTuple):
+    """One crew's legs and duties under a plan."""
+
     standing: Standing
     listed: Sequence[Assignment]
-    """As the plan has them."""
+    """The crew's legs as the plan has them."""
     ahead: list[CrewLeg]
-    """Those on flights that are flown and have yet to leave: each once, and in order."""
+    """The legs on flights that are flown and have yet to leave: each once, and in order."""
     duties: list[Duty]
 
 

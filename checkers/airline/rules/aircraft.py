@@ -27,7 +27,7 @@ def violations(day: Situation, plan: Plan) -> Violations:
 def grounded(
     schedule: Schedule, flights: Iterable[Flight], period: tuple[int, int], rule: str, state: str
 ) -> Violations:
-    """For each of an aircraft's flights that is in the air in a period in which it must not be."""
+    """A violation for each flight that is in the air while its aircraft may not be."""
     for flight in flights:
         if flight.departure < period[1] and flight.arrival > period[0]:
             flies = f"flies {span(schedule, flight.departure, flight.arrival)}"

@@ -12,7 +12,7 @@ from checkers.airline.situation import Situation
 from recovery.verdict import Violation
 
 Movements = Sequence[tuple[int, Flight]]
-"""Each has its time."""
+"""Departures or arrivals: each one's time and flight."""
 
 
 def violations(day: Situation, plan: Plan) -> Violations:

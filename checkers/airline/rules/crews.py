@@ -120,7 +120,7 @@ def _deadheads_seated(
 
 
 def _as_pinned(day: Situation, plan: Plan, tours: Sequence[Tour]) -> Violations:
-    """That the flight is flown at all is a rule of every pin."""
+    """A pinned crew operates its flight. That the flight is flown is a rule of every pin."""
     listed = {tour.standing.crew.id: tour.listed for tour in tours}
     for pin in (pin for pin in day.facts["pin"] if pin["crew"]):
         flight = plan.flown.get(pin["flight"])

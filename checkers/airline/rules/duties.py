@@ -34,7 +34,7 @@ class _DutyRules:
         """Where the crew is before the duty."""
 
     def may_report(self) -> Violations:
-        """Only the first of the reasons why not."""
+        """The crew may report for the duty. Only the first reason why not is given."""
         standing, logbook, (airport, report, legs, _) = self._standing, self._logbook, self._duty
         first = legs[0].flight
         if report < (rested := logbook.first_rested):

@@ -79,7 +79,7 @@ def _due_minutes(day: Situation, flight: Flight) -> int:
 
 
 def _not_too_early(day: Situation, flight: Flight) -> Violations:
-    """Only the first of the times that it is before."""
+    """A flight leaves no earlier than it may. Only the first time that it is before is given."""
     name, early = flight.id, day.schedule.terms(flight.id).early
     bound = f"its earliest time, which is {early} min early:" if early else "its planned time,"
     bounds = (

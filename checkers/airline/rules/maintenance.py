@@ -141,7 +141,7 @@ def _of(aircraft: Aircraft, visits: Sequence[Visit]) -> dict[int, Visit]:
 
 
 def _as_published(schedule: Schedule, aircraft: Aircraft) -> list[Visit]:
-    """Until a plan is issued, each is taken to be done as early as the schedule has room."""
+    """The visits until a plan is issued: each as early as the schedule has room."""
     visits, last_end = [], 0
     on_ground = list(stays(aircraft, schedule.rotations.get(aircraft.id, ())))
     for slot, due in enumerate(schedule.maintenance[aircraft.id]):

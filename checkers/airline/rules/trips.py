@@ -10,7 +10,7 @@ from checkers.airline.situation import Situation
 MAX_DELAY_HOURS, MAX_INTERCONTINENTAL_DELAY_HOURS = 18, 36
 
 Faults = Iterator[tuple[str, str]]
-"""Each is a rule, and the end of a sentence about the party."""
+"""A party's faults: each is a rule, and the end of a sentence about the party."""
 
 
 def violations(day: Situation, plan: Plan) -> Violations:

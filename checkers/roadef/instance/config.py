@@ -28,7 +28,7 @@ class Config(NamedTuple):
 
 
 def read_config(folder: Folder) -> Config | None:
-    """None if it has a fault."""
+    """The contents of config.csv, or None if it has a fault."""
 
     def read(row: Row, take: Callable[[Row], T]) -> T | None:
         with folder.reading(row):

@@ -41,7 +41,7 @@ def read_outages(folder: Folder, aircraft: Parser[str]) -> dict[str, list[Outage
 def read_reduced_limits(
     folder: Folder, airport: Parser[str], days: range
 ) -> dict[tuple[str, int], Limits]:
-    """Only within `days`: a closure until further notice may be dated years ahead."""
+    """The reduced limits within `days`: a closure until further notice may be dated years ahead."""
     reduced: dict[tuple[str, int], Limits] = {}
     for row in folder.table("alt_airports.csv", "airport date time date time departures arrivals"):
         with folder.reading(row):

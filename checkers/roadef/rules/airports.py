@@ -28,7 +28,7 @@ def violations(plan: Plan) -> Violations:
 
 
 def _limits(problem: Problem, airport: str, hour: int) -> Limits | None:
-    """None for an unknown airport, which breaks a rule of flights."""
+    """An airport's limits. None for an unknown one, which breaks a rule of flights."""
     return problem.limits(airport, hour) if airport in problem.airports else None
 
 

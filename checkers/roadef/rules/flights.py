@@ -36,7 +36,7 @@ def _listed_once(plan: Plan) -> Violations:
 
 
 def _same_flight(flight: Flight, planned: Flight) -> Violations:
-    """These hold on a cancelled line too."""
+    """The rules that hold on a cancelled line too."""
     if (flight.origin, flight.destination) != (planned.origin, planned.destination):
         fault = f"goes {_way(flight)}, but was planned {_way(planned)}"
         yield of_flight("flight_route", flight, fault)

@@ -42,7 +42,7 @@ FINE_SHIFTS = 0.15
 """The share of retimings by a few minutes. A longer one would leave before the passengers come."""
 WORK_OF_A_MOVE = 300
 WORK_BETWEEN_SURVEYS = 100
-"""For each group or flight."""
+"""The work between two surveys of the disruption, for each group or flight."""
 
 PROGRESS = record(
     halted=np.bool_,
@@ -58,9 +58,11 @@ PROGRESS = record(
 
 
 class Annealer(NamedTuple):
+    """One worker's annealing: its settings and progress, and where its moves begin."""
+
     progress: Records
     shares: NDArray[np.float64]
-    """Cumulative."""
+    """The cumulative share of each kind of move."""
     accepted: AcceptedMoves
     focus: Focus
 
@@ -73,7 +75,7 @@ def new_annealer(
     *,
     may_create: bool,
 ) -> Annealer:
-    """`shares` are by kind of move."""
+    """An annealer that draws each kind of move by its entry in `shares`."""
     progress = np.zeros(1, PROGRESS)
     progress["change_cost"], progress["may_create"], progress["goal"] = (
         change_cost,
@@ -262,7 +264,7 @@ def _reinstate(
 def _flight_to_change(
     network: Network, schedule: Schedule, rebooking: RebookingState, group: int, changed: int
 ) -> int:
-    """One that a disrupted group takes or was to, one by a changed flight, or any; or NONE."""
+    """A flight of a disrupted group, one beside a changed flight, or any; or NONE."""
     rng, flight = rebooking.rng, NONE
     if changed != NONE and happens(rng, 0.6):
         flight = flight_beside(schedule, rng, changed)

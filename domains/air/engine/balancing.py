@@ -17,7 +17,7 @@ from recovery.kernels.jit import Records, entry, inline, record
 MULTIPLIER_STEP = 0.5
 
 FLOW = record(passengers=np.float64, cost=np.float64, legs=np.int32, cabins=LEGS)
-"""Of a path. Its `cabins` are rows of the table below."""
+"""The passengers on one path. Its `cabins` are rows of the table of CABIN records."""
 CABIN = record(multiplier=np.float64, excess=np.float64)
 
 

@@ -34,7 +34,7 @@ def crew_legs_of(rosters: Rosters) -> Records:
 
 @entry
 def load_crews(state: State, rosters: Rosters, legs: Records, max_hold: int) -> None:
-    """Between the rotations and the bookings. A flight waits so many minutes for its crews."""
+    """Gives crews their legs, before any booking. A flight waits `max_hold` minutes for them."""
     network, schedule, _, rebooking = state
     members = rosters.members
     for leg in legs:
@@ -57,7 +57,7 @@ def load_crews(state: State, rosters: Rosters, legs: Records, max_hold: int) -> 
 
 @inline
 def _hold_flights(state: State, rosters: Rosters, max_hold: int) -> bool:
-    """One for each crew, unless that would cancel a flight. Says whether any was held."""
+    """Holds one flight for each crew, unless that cancels one. Says whether any was held."""
     network, schedule, drafts, rebooking = state
     has_held, totals = False, schedule.totals[0]
     for member in rosters.members:
@@ -74,7 +74,7 @@ def _hold_flights(state: State, rosters: Rosters, max_hold: int) -> bool:
 
 @inline
 def _keep_legal_legs(state: State, rosters: Rosters, number: int) -> None:
-    """Until now, the crew's legs were only wishes."""
+    """Assigns a crew those of its wished legs that it can legally take."""
     network, schedule, tables, kept = state.network, state.schedule, rosters.tables, 0
     crew, member, trial = tables.crews[number], rosters.members[number], rosters.trials[0]
     for leg in rosters.legs[number, : member.length]:

@@ -64,7 +64,7 @@ def survey(network: Network, schedule: Schedule, rebooking: RebookingState, leas
 
 @inline
 def disrupted_group(rebooking: RebookingState) -> int:
-    """One at random, a dear one more often; or NONE."""
+    """A disrupted group at random, a dear one more often; or NONE."""
     low, high = 0, rebooking.disrupted_starts[-1] - 1
     if high < 0:
         return NONE
@@ -101,7 +101,7 @@ def find_takers(
 def _takers_by_any_way(
     network: Network, schedule: Schedule, rebooking: RebookingState, flight: int
 ) -> None:
-    """Of the disrupted groups at the last survey, and of the flight's own."""
+    """Adds the takers among the groups disrupted at the last survey, and the flight's own."""
     _find_connections(network, schedule, rebooking, flight)
     for origin, latest in enumerate(rebooking.latest):
         first, end = rebooking.disrupted_starts[origin], rebooking.disrupted_starts[origin + 1]
@@ -129,7 +129,7 @@ def _takers_by_any_way(
 def _takers_on_route(
     network: Network, schedule: Schedule, rebooking: RebookingState, flight: int
 ) -> None:
-    """Those whom their own flight cannot take."""
+    """Adds as takers the groups on the flight's route whose own flight is full or cancelled."""
     sale = schedule.sales[flight]
     route = network.routes[sale.origin, sale.destination]
     for place in range(route.first_flight, route.end_flight):
@@ -157,7 +157,7 @@ def _add_taker(
     flight: int,
     arrival: int,
 ) -> None:
-    """If the group would gain by a way with this flight that arrives then."""
+    """Adds a group as a taker, if it would gain by a way with this flight that arrives then."""
     group, tally = network.groups[number], rebooking.tally[0]
     _, passengers, gain = dearest(network, schedule, number)
     if gain <= EPSILON or rebooking.displaced[number] > 0 or is_too_late(group, arrival, True):

@@ -16,7 +16,7 @@ from recovery.kernels.rng import Rng
 
 MAX_DRAFTS = 12
 WHEN_READY = NONE
-"""As a wish: as soon as the flight's passengers can board."""
+"""A wished departure that means: as soon as the flight's passengers can board."""
 
 DRAFT = record(aircraft=np.int32, length=np.int32, airport=np.int32, ready=np.int32)
 WISH = record(flight=np.int32, time=np.int32)
@@ -44,6 +44,8 @@ WALK = record(
 
 
 class Drafts(NamedTuple):
+    """The rotations that one move proposes, and the style in which they are flown."""
+
     style: Records
     walk: Records
     heads: Records
@@ -83,7 +85,7 @@ def begin(network: Network, schedule: Schedule, drafts: Drafts, aircraft: int, k
 
 @inline
 def redraft(network: Network, schedule: Schedule, drafts: Drafts, aircraft: int) -> int:
-    """The same flights, to be timed again."""
+    """Drafts an aircraft's present flights, to be timed again."""
     return begin(network, schedule, drafts, aircraft, int(schedule.tails[aircraft].length))
 
 

@@ -12,7 +12,7 @@ from recovery.kernels.jit import Records, inline, kernel
 
 @kernel
 def fly_drafts(network: Network, schedule: Schedule, drafts: Drafts) -> bool:
-    """Also those of the aircraft that lose a slot or hold a connection. False if one cannot be."""
+    """Flies the drafts, also those that lost slots and held connections add. False if one fails."""
     style = drafts.style[0]
     while style.flown < style.drafted and not style.is_void:
         if not _fly(network, schedule, drafts, style.flown):

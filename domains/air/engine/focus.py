@@ -12,14 +12,16 @@ from recovery.kernels.jit import inline, kernel
 from recovery.kernels.rng import Rng, below, happens
 
 FOCUSED_SHARE = 0.9
-"""Of the moves. The others may begin anywhere."""
+"""The share of the moves that begin in the focus. The others may begin anywhere."""
 
 
 class Focus(NamedTuple):
+    """The changed flights, at which most moves begin."""
+
     length: NDArray[np.int64]
     """One number: how many of `flights` are in use."""
     flights: NDArray[np.int32]
-    """Those that are delayed, swapped, cancelled or created."""
+    """The flights that are delayed, swapped, cancelled or created."""
 
 
 def new_focus(flights: int) -> Focus:
@@ -46,7 +48,7 @@ def refocus(network: Network, schedule: Schedule, focus: Focus) -> None:
 
 @inline
 def changed_flight(focus: Focus, rng: Rng) -> int:
-    """One of the focus at random; or NONE, for a move that may begin anywhere."""
+    """A flight of the focus at random; or NONE, for a move that may begin anywhere."""
     if focus.length[0] == 0 or not happens(rng, FOCUSED_SHARE):
         return NONE
     return int(focus.flights[below(rng, focus.length[0])])

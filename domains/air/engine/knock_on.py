@@ -28,9 +28,9 @@ from recovery.kernels import heap
 from recovery.kernels.jit import inline, kernel
 
 MOST_OFFERS = 24
-"""Of flights that others leave, in one move."""
+"""The most flights with newly vacated seats that one move offers to other passengers."""
 LIKELY_SHARE = 0.7
-"""Of what free seats seem to be worth."""
+"""The share of their apparent worth that free seats are taken to save."""
 MOST_REFUSALS = 3
 """A flight is offered no further after so many takers in vain."""
 
@@ -39,7 +39,7 @@ MOST_REFUSALS = 3
 def rebook_passengers(
     network: Network, schedule: Schedule, rebooking: RebookingState, limit: float
 ) -> bool:
-    """After a move's flights are flown. It gives up once the cost seems bound to pass a limit."""
+    """Re-books after a move's flights, and says whether the cost is then within the limit."""
     totals, tally = schedule.totals[0], rebooking.tally[0]
     _displace(network, schedule, rebooking)
     changed, prospects = tally.opened, 0.0

@@ -24,14 +24,14 @@ from recovery.kernels.rng import below
 DONE, AGAIN = -3, -2
 """What else may stop a launch than a flight that cannot be flown: the end, or a later wish."""
 LONGEST_WAIT_FOR_MAINTENANCE = 120
-"""Beyond its duration. A flight that would be held for longer is better dropped."""
+"""The longest hold for a maintenance, beyond its duration. A later flight is better dropped."""
 
 
 @kernel
 def launch_in_turn(
     network: Network, schedule: Schedule, drafts: Drafts, aircraft: int, wishes: Records
 ) -> tuple[int, int]:
-    """Says how many were launched, and DONE, AGAIN or the place of the flight at fault."""
+    """Launches the wishes. Returns how many, and DONE, AGAIN or the faulty flight's place."""
     plane, walk = network.aircraft[aircraft], drafts.walk[0]
     walk.before, walk.landed, walk.minutes = plane.last_flight, plane.landed, 0
     walk.maintenance, walk.last_chance, walk.full_airport = plane.first_maintenance, NONE, NONE
@@ -148,7 +148,7 @@ def ready_after(network: Network, feeder: Any, onward: Any) -> int:
 
 @inline
 def _end_of_maintenance(network: Network, walk: Any, airport: int, free: int) -> int:
-    """Of the next one, if it is done at this airport from when the aircraft is free; or NEVER."""
+    """When the next maintenance ends, if it is done here once the aircraft is `free`; or NEVER."""
     due = network.maintenance[walk.maintenance]
     is_in_time = free <= due.last_start and walk.minutes <= due.flying_minutes
     if is_in_time and network.stations[walk.maintenance, airport]:
@@ -190,7 +190,7 @@ def _find_stand(
     place: int,
     until: int,
 ) -> int:
-    """If the stay before a place has none, the flight that begins it must land later."""
+    """DONE if the stay before a place has a stand. Else its inbound flight must land later."""
     if len(network.stands) == 0 or network.aircraft[aircraft].is_surface:
         return DONE
     full = last_without_stand(network, schedule, aircraft, place, until)
@@ -206,7 +206,7 @@ def _find_stand(
 
 @inline
 def _postpone(schedule: Schedule, wish: Any, time: int) -> bool:
-    """False if its flight may not leave so late, or has been wished to in vain."""
+    """Moves a wish to a later time. False if that is too late, or has been tried in vain."""
     if time > schedule.flights[wish.flight].latest or time <= wish.time:
         return False
     wish.time = time

@@ -65,7 +65,7 @@ def load_rotations(
 def load_bookings(
     network: Network, schedule: Schedule, rebooking: RebookingState, bookings: Records
 ) -> None:
-    """Once all rotations are loaded. Those that come first get the seats."""
+    """Books passengers, once all rotations are loaded. Earlier bookings get the seats."""
     for flight in schedule.flights:
         if flight.status != PAST:
             publish(network, schedule, flight.number)

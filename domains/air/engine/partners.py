@@ -14,9 +14,9 @@ MOST_TRIES = 40
 LONGEST_STRETCH = 6
 NOISE_MINUTES = 90
 FERRY_PENALTY = 120
-"""In minutes of misfit, like the noise."""
+"""The minutes of misfit that a ferry counts for, when a host is chosen."""
 REMOTE_SHARE = 0.03
-"""Of the draws of an aircraft that is remote from the disruption: those that stand."""
+"""The chance that a drawn aircraft is kept although it is remote from the disruption."""
 
 
 @inline
@@ -118,7 +118,7 @@ def host_for(
 def waiting_aircraft(
     network: Network, schedule: Schedule, rng: Rng, flight: Any
 ) -> tuple[int, int]:
-    """One that could take a flight from its origin, and the place in its rotation; or NONE."""
+    """An aircraft that could take a flight, and the place in its rotation; or NONE."""
     best, best_place, least = NONE, NONE, float(NEVER)
     time = flight.usual + (int(log_uniform(rng, 30, 24 * 60)) if happens(rng, 0.5) else 0)
     for _ in range(int(log_uniform(rng, 2, MOST_TRIES))):
@@ -155,7 +155,7 @@ def place_to_resume(
 def _aircraft_near(
     network: Network, schedule: Schedule, rng: Rng, airport: int, time: int, model: int
 ) -> int:
-    """Mostly one that lands at an airport shortly before a time; or NONE."""
+    """An aircraft at random, mostly one that lands at an airport shortly before a time; or NONE."""
     for _ in range(8):
         landings = first_from(schedule, airport, ARRIVALS, time + NOISE_MINUTES)
         aircraft = below(rng, network.rules[0].fleet)

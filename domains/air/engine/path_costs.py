@@ -18,7 +18,7 @@ from recovery.kernels.jit import inline, kernel
 EPSILON = 1e-6
 """A smaller saving is rounding."""
 FREE_SEATS_ONLY = -1.0
-"""As the share of tolls that a search pays."""
+"""The share of tolls that keeps a search out of full cabins."""
 
 
 @inline
@@ -32,7 +32,7 @@ def delay_cost(network: Network, group: Any, curve: int, arrival: int) -> float:
 
 @inline
 def last_arrival(network: Network, group: Any, budget: float) -> int:
-    """No later one by other flights is allowed and costs less than the budget."""
+    """The latest arrival by other flights that is allowed and costs less than the budget."""
     place, curve = 0, network.curves[group.rerouted]
     while curve[place + 1].start != NEVER and curve[place + 1].cost <= budget:
         place += 1
@@ -80,7 +80,7 @@ def is_planned_leg(group: Any, flight: int) -> bool:
 
 @inline
 def rebooking_cost(network: Network, group: Any, flight: int, sale: Any) -> float:
-    """Infinite on a created flight of a family that the group did not book."""
+    """A new leg's price. Infinite on a created flight of a family that the group did not book."""
     if sale.family != NONE:
         is_booked = group.diverted_family == sale.family
         for leg in group.flights[: group.legs]:
@@ -110,7 +110,7 @@ def downgrade_cost(network: Network, group: Any, flight: int, cabin: int, kind: 
 def best_cabin(
     network: Network, sale: Any, group: Any, flight: int, toll_share: float
 ) -> tuple[int, float]:
-    """Of equally cheap cabins the lowest, to leave the better ones to those who paid for them."""
+    """The cheapest cabin and its cost. Of equals the lowest, to leave the better ones free."""
     best, least = NONE, math.inf
     for cabin in range(CABINS - 1, -1, -1):
         cost = 0.0
@@ -126,7 +126,7 @@ def best_cabin(
 
 @kernel
 def path_cost(network: Network, schedule: Schedule, path: Any) -> float:
-    """Infinite if it breaks a rule. Seats are not looked at."""
+    """What a path costs one passenger, whatever the free seats. Infinite if it breaks a rule."""
     group = network.groups[path.group]
     airport, arrival, cost, has_long_haul = group.origin, 0, 0.0, False
     has_turned = group.via == NONE

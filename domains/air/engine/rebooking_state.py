@@ -29,6 +29,8 @@ VICTIM = record(booking=np.int32, flight=np.int32, cabin=np.int32)
 
 
 class RebookingState(NamedTuple):
+    """The scratch space of re-booking, and the last survey of disrupted groups."""
+
     tally: Records
     router: Router
     rng: Rng
@@ -42,13 +44,13 @@ class RebookingState(NamedTuple):
     """The groups that cost something at the last survey, by origin and then by `ready`."""
     disrupted_starts: NDArray[np.int64]
     disrupted_weights: NDArray[np.float64]
-    """Cumulative."""
+    """The cumulative weights by which a disrupted group is drawn."""
     takers: Records
     """A heap of the groups that an opened flight would help."""
     latest: NDArray[np.int32]
-    """By airport: when to leave for that flight."""
+    """By airport: the latest departure that connects to the opened flight."""
     soonest: NDArray[np.int32]
-    """By airport: when it can get one there."""
+    """By airport: the earliest arrival by way of the opened flight."""
     booked_starts: NDArray[np.int64]
     booked: NDArray[np.int64]
     """The groups, by the flights that they booked."""

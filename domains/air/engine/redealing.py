@@ -17,7 +17,7 @@ NOISE_MINUTES = 360
 
 @kernel
 def redeal(network: Network, schedule: Schedule, drafts: Drafts, flight: int) -> None:
-    """One of the aircraft has this flight, unless it is NONE."""
+    """Deals a few aircraft's flights again. One of them has `flight`, unless that is NONE."""
     rng, style = drafts.rng, drafts.style[0]
     for count in range(1 + below(rng, MOST_AIRCRAFT + 1)):
         aircraft = below(rng, network.rules[0].fleet)
@@ -65,7 +65,7 @@ def _next_flight(
     may_position: bool,
     is_copied: bool,
 ) -> int:
-    """One that nobody flies, most often an early one from where the draft ends; or NONE."""
+    """An unflown flight, most often an early one from where the draft ends; or NONE."""
     head, found, least = drafts.heads[draft], NONE, float(NEVER)
     first, end = 0, len(network.route_flights)
     if not may_position:

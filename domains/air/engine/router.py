@@ -64,6 +64,8 @@ QUERY = record(
 
 
 class Router(NamedTuple):
+    """The scratch space of the search for one group's path."""
+
     query: Records
     labels: Records
     stops: Records
@@ -143,7 +145,7 @@ def _try_own_flights(network: Network, schedule: Schedule, router: Router, group
 
 @inline
 def _find_replacement(network: Network, schedule: Schedule, router: Router, group: Any) -> None:
-    """Where passengers are not re-booked freely: one flight on their route."""
+    """Finds one other flight on the group's route, where passengers are not re-booked freely."""
     query, path = router.query[0], router.path[0]
     route = network.routes[group.origin, group.destination]
     for place in range(route.first_flight, route.end_flight):
@@ -288,7 +290,7 @@ def _stays_as_booked(group: Any, label: Any, flight: int) -> bool:
 
 @inline
 def _add_label(router: Router, airport: int, ready: int, cost: float, has_turned: bool) -> bool:
-    """Unless another is as early, as cheap and as far on."""
+    """Adds a label and says so, unless another is as early, as cheap and as far on."""
     query, stop = router.query[0], router.stops[airport]
     number = stop.first_label
     while number != NONE:

@@ -64,7 +64,7 @@ TAIL = record(
 )
 
 STAND = record(free=np.int32, landed=np.int32)
-"""`landed` counts the aircraft there that came by a flight of the plan."""
+"""An airport's stands in one period. `landed` counts the aircraft that the plan brings there."""
 
 ROUTE = record(created=np.int32, cancelled=np.int32)
 
@@ -120,12 +120,14 @@ TOTALS = record(
 
 
 class Schedule(NamedTuple):
+    """The flights, rotations and bookings of one plan, with the log that undoes a move."""
+
     totals: Records
     flights: Records
     """The planned ones, and then rows for created ones."""
     old_flights: Records
     tails: Records
-    """By aircraft."""
+    """Each aircraft's TAIL record."""
     rotations: NDArray[np.int32]
     old_rotations: NDArray[np.int32]
     saved_aircraft: NDArray[np.int32]
@@ -147,7 +149,7 @@ class Schedule(NamedTuple):
 
 
 def new_schedule(network: Network, created: int) -> Schedule:
-    """Nothing that may change is flown yet, and nobody is booked."""
+    """A schedule in which nothing that may change is flown yet, and nobody is booked."""
     flights = _flights(network, max(created, len(network.flights) // 2 + SPARE_FLIGHTS))
     tails, airports = _tails(network), len(network.minutes)
     busiest = max(np.bincount(network.flights[end]).max(initial=0) for end in _ENDS)
@@ -194,7 +196,7 @@ def new_schedule(network: Network, created: int) -> Schedule:
 
 
 def copy_schedule(source: Schedule, target: Schedule) -> None:
-    """Between moves, when nothing is saved or logged. The target keeps its own count of work."""
+    """Makes `target` equal to `source`, between moves. The target keeps its own count of work."""
     work = target.totals["work"].copy()
     rows = max(source.totals["booking_rows"][0], target.totals["booking_rows"][0])
     copy_records(source.bookings[:rows], target.bookings[:rows])

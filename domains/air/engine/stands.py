@@ -41,13 +41,13 @@ def park(network: Network, schedule: Schedule, aircraft: int, count: int) -> Non
 
 @inline
 def _counts(stand: Any, landed: int, until: int) -> bool:
-    """For a stay that has begun by the stand's start. A whole stay begins with a landing."""
+    """Whether a stay that has begun by a stand's start uses it. A whole stay needs a landing."""
     return bool(stand.end <= until and (landed != -NEVER or not stand.is_for_whole_stays))
 
 
 @inline
 def _stay(network: Network, schedule: Schedule, aircraft: int, place: int) -> tuple[int, int]:
-    """Its airport, and when it begins."""
+    """The airport and the start of the stay before a place of a rotation."""
     if place == 0:
         return int(network.aircraft[aircraft].airport), int(network.aircraft[aircraft].landed)
     flight = schedule.flights[schedule.rotations[aircraft, place - 1]]

@@ -9,6 +9,8 @@ from domains.air.model.network import Network
 
 
 class State(NamedTuple):
+    """The network, and one worker's schedule and scratch space."""
+
     network: Network
     schedule: Schedule
     drafts: Drafts

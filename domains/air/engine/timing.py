@@ -80,7 +80,7 @@ def earliest_departure(
 def last_departure(
     network: Network, schedule: Schedule, aircraft: int, flight: Any, first: int, time: int
 ) -> int:
-    """The same, but back from `time` as far as `first`. NONE if there is none."""
+    """The last departure from `first` to `time` that the groundings and slots allow; or NONE."""
     plane = network.aircraft[aircraft]
     time = min(time, flight.latest, network.rules[0].end - flight.duration)
     while time >= first:
@@ -96,7 +96,7 @@ def last_departure(
 
 @inline
 def first_allowed(network: Network, schedule: Schedule, aircraft: int, flight: Any) -> int:
-    """By the flight's own window, its pins and the opening of its route; or NEVER."""
+    """The earliest departure by the flight's window, its pins and its route's opening; or NEVER."""
     if flight.is_required:
         if flight.required_aircraft not in (NONE, aircraft):
             return NEVER

@@ -91,7 +91,7 @@ def reinstate(
 def cancelled_flight_from(
     network: Network, schedule: Schedule, drafts: Drafts, draft: int, destination: int
 ) -> int:
-    """One that a draft could take next, most often near in time; or NONE.
+    """A cancelled flight that a draft could take next, most often near in time; or NONE.
 
     Unless `destination` is NONE, another cancelled flight goes on from its end to there.
     """

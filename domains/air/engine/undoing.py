@@ -29,7 +29,7 @@ class Trials(NamedTuple):
     starts: NDArray[np.int64]
     """Where each trial's rotations begin, and then their number."""
     rotations: Records
-    """Each is a stretch of `wishes`."""
+    """The new rotations, each a stretch of `wishes`."""
     wishes: Records
     target: Records
     """The flights of the plan that the trials go back to."""
@@ -43,7 +43,7 @@ def make_trials(
     is_rerouted: NDArray[np.bool_],
     change_cost: float,
 ) -> int:
-    """Returns how many trials were kept. Those of an aircraft that `is_rerouted` are stale."""
+    """Makes the trials, and returns how many were kept. It skips aircraft that `is_rerouted`."""
     network, schedule, drafts, rebooking = state
     style, tally, totals, kept = drafts.style[0], rebooking.tally[0], schedule.totals[0], 0
     style.hold = style.steals = 0
@@ -116,7 +116,7 @@ def return_to_booked(
 
 @inline
 def _fly(state: State, rotations: Records, wishes: Records, is_rerouted: NDArray[np.bool_]) -> bool:
-    """False unless every wished flight is flown."""
+    """Flies one trial's rotations. False unless every wished flight is flown."""
     network, schedule, drafts, _ = state
     clear_drafts(drafts)
     for rotation in rotations:

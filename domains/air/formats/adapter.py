@@ -49,12 +49,14 @@ from recovery.verdict import Verdict
 
 
 class FileInstance(AirInstance):
+    """What the airline format and ROADEF share: flags, records, checking and writing plans."""
+
     name = "instance"
     words = WORDS
     forms = ("csv", "xlsx", "json", "roadef")
     dependent_flags = tuple(FLAGS.values())
     plan_files: tuple[str, ...]
-    """Those that the checker needs."""
+    """The names of the plan's files that the checker needs."""
 
     def __init__(self, publication: Publication, situation: Situation[Fact] | None = None) -> None:
         self._publication, published = publication, publication.problem
@@ -87,7 +89,7 @@ class FileInstance(AirInstance):
 
     @abstractmethod
     def _official_verdict(self, files: Files) -> Verdict:
-        """That of the challenge's checker, which knows no pins."""
+        """The verdict of the challenge's checker, which knows no pins."""
 
     def choose_objective(self, name: str | None) -> None:
         super().choose_objective(name)
@@ -135,7 +137,7 @@ class FileInstance(AirInstance):
 
     @rare_collections()
     def check(self, plan: Source) -> Verdict:
-        """Under the challenge's rules, what the official checker cannot judge must pass both."""
+        """A plan's verdict. Under the challenge's rules, pins and `operations` need two checks."""
         with reading_whole(files := texts_or_path(plan, "plan"), self.plan_files[0]):
             if not self._follows_challenge:
                 return self._own_verdict(files)

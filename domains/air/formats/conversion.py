@@ -43,7 +43,10 @@ NAMES_FILE = "names.csv"
 def converted(
     problem: Problem, form: str, target: Path, *, is_challenge: bool, is_roadef: bool
 ) -> Converted:
-    """`is_challenge` says whether the challenge's rules hold, and `is_roadef` whence it came."""
+    """The schedule in another form.
+
+    `is_challenge` says whether the challenge's rules hold, and `is_roadef` the source's format.
+    """
     for pin in problem.pins:
         fix = "Leave it out, and give it when you solve."
         raise InputError(pin.text, f"no air format has a place for it. {fix}")

@@ -20,7 +20,7 @@ def folder_texts(plan: Files, names: tuple[str, ...]) -> dict[str, str]:
 
 
 def book_texts(plan: Files, names: Sequence[str]) -> dict[str, str]:
-    """These tables get their usual names, and a workbook's or a zip's become CSV.
+    """The text of these tables, under their usual names. A workbook's or a zip's become CSV.
 
     One that a plan may leave out is there all the same, with no rows. Not so the crews':
     with no rows, it would take every crew off its flights.

@@ -16,6 +16,8 @@ from recovery.situation.situation import Situation
 
 
 class Publication:
+    """The published problem, with the checkers' readings of it."""
+
     def __init__(
         self,
         problem: Problem,

@@ -16,7 +16,7 @@ from recovery.text.files import read_text, streamed_lines
 from recovery.text.glance import Glance, Kind
 
 SHARED_FILES = {"flights.csv", "aircraft.csv", "airports.csv"}
-"""Both formats have them."""
+"""The names of the files that both a ROADEF folder and an airline's have."""
 PLAN_TABLES = (
     "plan_flights",
     "plan_bookings",
@@ -68,7 +68,7 @@ def is_airline_json(source: Source) -> bool:
 
 
 def is_on_time_data(path: Path) -> bool:
-    """Only the first line is read, since a month's file is large."""
+    """Whether a file is US on-time data. Only its first line is read, since a month's is large."""
     with suppress(InputError), streamed_lines(path) as (_, lines):
         heading = re.split(r"[,;\t|]", next(lines, "").replace('"', ""))
         return not ON_TIME_HEADINGS.isdisjoint(map(cells.key, heading))
@@ -105,6 +105,6 @@ def files_of(path: Path) -> list[Path]:
 
 
 def _tables(source: Source) -> set[str]:
-    """None of a zipped ROADEF instance, which shares some names with an airline's tables."""
+    """A source's table names. None for a zipped ROADEF instance, which shares some of them."""
     names = table_names(source)
     return set() if {"rotations", "config"} <= names else names

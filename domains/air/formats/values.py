@@ -16,7 +16,7 @@ T = TypeVar("T")
 Parser = Callable[[str], T]
 
 SURFACE_FAMILY = "TranspCom"
-"""In version 1 of the format, this family marks the surface shuttles."""
+"""The family that marks a surface shuttle, where the column `surface` is empty."""
 KIND_NAMES = {"D": "domestic", "C": "continental", "I": "intercontinental"}
 DIRECTION_NAMES = {False: "outbound", True: "inbound"}
 NO_LIMIT = "unlimited"
@@ -118,7 +118,7 @@ def limit_or_share(text: str) -> int | Share:
 
 
 def limit_text(value: int | Share) -> int | str:
-    """As `limit_or_share` reads it."""
+    """A limit as `limit_or_share` reads it."""
     if isinstance(value, Share):
         return f"{value.percent}%"
     return NO_LIMIT if value == MAX_COUNT else value

@@ -16,6 +16,8 @@ FARE_FACTORS = {"F": 5, "B": 3, "E": 1}
 
 
 class Demand:
+    """Sells the seats of a generated schedule."""
+
     def __init__(
         self, rng: Random, flights: Sequence[Flight], fleet: Mapping[str, Aircraft], load: float
     ) -> None:
@@ -75,7 +77,7 @@ class Demand:
     def _sell(
         self, path: Sequence[Flight], legs: Sequence[Leg], kind: str, party: int
     ) -> Iterator[Itinerary]:
-        """To as many of the party as there are seats for, if any."""
+        """Sells a trip to as many of the party as there are seats for, if any."""
         limited = [leg for leg in legs if leg in self._unsold]
         if passengers := min(party, *(self._unsold[leg] for leg in limited)):
             for leg in limited:

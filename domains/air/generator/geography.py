@@ -17,6 +17,8 @@ SHUTTLE_MINUTES = 30
 
 @dataclass(frozen=True)
 class Geography:
+    """A generated airline's airports, and the routes between them."""
+
     hubs: list[str]
     spokes: list[str]
     far: list[str]

@@ -14,7 +14,7 @@ from domains.air.problem.facts import Cancellation, CapacityCut, Delay, Incident
 from domains.air.problem.hourly import HourlyLimits
 
 CANCELLED_SHARE, DELAYED_SHARE, GROUNDED_SHARE = 0.04, 0.3, 0.015
-"""Of the aircraft."""
+"""The shares of the aircraft under way that each kind of incident strikes."""
 DELAYS = (10, 20, 30, 45, 60, 90, 120, 170)
 LONGEST_DELAY = 180
 MAINTENANCE_MINUTES = (120, 300)
@@ -41,7 +41,7 @@ class Incidents:
         self.lifelines: list[Flight] = []
 
     def incidents(self, limits: Mapping[tuple[str, int], HourlyLimits]) -> list[Incident]:
-        """Those drawn so far, and the reduced `limits` by airport and hour."""
+        """The incidents drawn so far, and the reduced `limits` by airport and hour."""
         return [
             *(Delay(key, minutes) for key, minutes in self.delays.items()),
             *map(Cancellation, sorted(self.cancellations)),
@@ -53,7 +53,7 @@ class Incidents:
         ]
 
     def cancel_flights(self, rng: Random) -> None:
-        """Only an aircraft's last flight before the window, so that its past stays a chain."""
+        """Cancels some aircraft's last flight before the window, so each past stays a chain."""
         for aircraft in self._victims(rng, CANCELLED_SHARE):
             self.cancellations.add(self.frozen[aircraft.id].pop().key)
 
@@ -71,7 +71,7 @@ class Incidents:
                     flights[place] = flight.leaving_at(flight.departure + delay)
 
     def ground_aircraft(self, rng: Random) -> None:
-        """Until the next day: by the challenge's rule, an outage within a day bars all of it."""
+        """Grounds some aircraft until the next day: the challenge bars an outage's whole day."""
         for aircraft in self._victims(rng, GROUNDED_SHARE):
             start = max(self._start, self._whereabouts(aircraft)[1])
             end = (start // DAY + 1) * DAY + 60 * rng.randint(3, 14)
@@ -96,12 +96,12 @@ class Incidents:
         return victims
 
     def _whereabouts(self, aircraft: Aircraft) -> tuple[str, int]:
-        """Where its frozen flights leave it, and when."""
+        """Where an aircraft's frozen flights leave it, and when."""
         flights = self.frozen[aircraft.id]
         return (flights[-1].destination, flights[-1].arrival) if flights else (aircraft.origin, 0)
 
     def _stays(self, aircraft: Aircraft, end: int) -> Iterator[Maintenance]:
-        """Its long stays on the ground. If it is disturbed, only those it need not fly to."""
+        """An aircraft's long stays on the ground. If it is disturbed, only where it is already."""
         flights, (airport, landed) = self._rotations[aircraft.id], self._whereabouts(aircraft)
         flown = accumulate(flight.duration for flight in flights)
         ends = [*(flight.departure for flight in flights[1:]), end]

@@ -38,7 +38,7 @@ def _kind(crew: Crew) -> Crew:
 
 
 def _standbys(reports: Sequence[int], count: int) -> Iterator[tuple[int, int]]:
-    """They begin on the hour, spread evenly over the first half of the day's reports."""
+    """Standby periods that begin on the hour, spread over the first half of the day's reports."""
     ordered = sorted(reports)
     for place in range(count):
         start = ordered[len(ordered) * (2 * place + 1) // (4 * count)] // 60 * 60

@@ -26,20 +26,22 @@ HOUR = 60
 MARGINS = (5, 10, 20, 30, 60, 90, 150, 240)
 """Each duty keeps one of these clear of its longest duty period."""
 BLOCK_MARGIN = 30
-"""The same, where a crew must be relieved away from the bases."""
+"""The margin to the longest duty period, where a crew must be relieved away from the bases."""
 SPARE_FLYING, SPARE_CONNECTION = 15, 10
 SPARE_RESTS = (30, 60, 120, 240)
 LONGEST_WAIT = 4 * HOUR
 CHANGE_SHARE = 0.3
-"""Of the crews that land at a base: they take another aircraft, if one leaves in time."""
+"""The share of the crews landing at a base that take another aircraft, if one leaves in time."""
 DUTY_BEFORE, FLYING_BEFORE = 9 * HOUR, 5 * HOUR
 """What has brought a crew to the airport where it begins, away from its base."""
 
 
 class Rank(NamedTuple):
+    """One kind of crew, of which every flight needs one."""
+
     name: str
     letter: str
-    """Its crews' names begin with it."""
+    """The first letter of its crews' names."""
     persons: int
     is_type_rated: bool
     """Whether a crew flies only one family of aircraft."""
@@ -49,9 +51,11 @@ RANKS = Rank("pilots", "P", 2, is_type_rated=True), Rank("cabin", "C", 3, is_typ
 
 
 class _Block(NamedTuple):
+    """Legs of one aircraft that one crew flies in a row."""
+
     legs: tuple[CrewLeg, ...]
     base: str
-    """Of a new crew: the next that the aircraft is at."""
+    """The base of a crew that is hired for it: the next base that the aircraft is at."""
 
     @property
     def first(self) -> Flight:
@@ -63,10 +67,10 @@ class _Line:
     """A roster in the making."""
 
     logbook: Logbook
-    """It has no roster, and only measures."""
+    """The crew's logbook, which has no roster and only measures."""
     duties: list[Duty] = field(default_factory=list)
     margin: int = 0
-    """Of its last duty."""
+    """What its last duty keeps clear of the longest duty period."""
     rested: int = 0
     is_kept: bool = False
     """Whether it waits for its aircraft's next block."""
@@ -171,10 +175,10 @@ class _Rosterer:
         self._ends = max(flight.arrival for flight in problem.flights.values())
         self._lines: list[_Line] = []
         self._present = defaultdict[tuple[str, frozenset[str]], list[_Line]](list)
-        """By airport and types, in the order in which they were sent there."""
+        """The lines at each airport, by types, in the order in which they were sent there."""
 
     def crews(self, chains: Sequence[Sequence[_Block]]) -> Iterator[tuple[Crew, list[Duty]]]:
-        """`chains` has each aircraft's blocks, in order."""
+        """The crews with their duties. `chains` has each aircraft's blocks, in order."""
         blocks = [(block, own[n + 1 : n + 2]) for own in chains for n, block in enumerate(own)]
         for block, onward in sorted(blocks, key=lambda pair: pair[0].first.departure):
             line = self._taker(block)
@@ -213,7 +217,7 @@ class _Rosterer:
         return None
 
     def _rested(self, present: Sequence[_Line], block: _Block) -> _Line | None:
-        """One that the block takes home comes first."""
+        """Gives the block to a rested crew, first to one that it takes home."""
         duty = _new_duty(self._rules, block.legs)
         rested = (line for line in present if line.rested <= duty.report)
         for line in sorted(rested, key=lambda own: own.logbook.crew.base != duty.destination):

@@ -14,7 +14,7 @@ FIRST_WAVE, OVERSEAS_WAVE = 6 * HOUR, 9 * HOUR
 LAST_ARRIVAL = 23 * HOUR
 MULTI_LEG_SHARE, NIGHT_STOP_SHARE, TRUNK_SHARE = 0.12, 0.4, 0.15
 WAITS = (0, 0, 5, 10, 10, 15, 20, 30, 45, 150)
-"""On the ground, beyond the turn-round. The longest leaves room for a maintenance."""
+"""The minutes on the ground beyond the turn-round. The longest leaves room for a maintenance."""
 PADDINGS = (0, 0, 5, 10)
 """Planned flights often take longer than created ones."""
 
@@ -30,6 +30,8 @@ class Hop(NamedTuple):
 
 
 class Scheduler:
+    """Draws each aircraft's daily tour, and numbers its flights."""
+
     def __init__(self, rng: Random, geography: Geography, days: range) -> None:
         self._rng, self._geography, self._days = rng, geography, days
         self._numbers = count(1)
@@ -52,13 +54,13 @@ class Scheduler:
             trips.pop()
 
     def shuttle_rotation(self, vehicle: Aircraft, other_end: str) -> list[Flight]:
-        """It leaves one end or the other on each hour."""
+        """A shuttle's trips, which leave one end or the other on each hour."""
         ends = cycle([(vehicle.origin, other_end), (other_end, vehicle.origin)])
         times = range(FIRST_WAVE, FIRST_WAVE + 16 * HOUR, HOUR)
         return self._dated(vehicle, [Hop(*next(ends), at, at + SHUTTLE_MINUTES) for at in times])
 
     def _in_rounds(self, airports: Sequence[str]) -> Iterator[str]:
-        """None comes up twice before all have come up once."""
+        """Airports at random, of which none comes up twice before all have come up once."""
         while True:
             yield from self._rng.sample(airports, len(airports))
 

@@ -31,7 +31,7 @@ class SlotUse:
 def usual_limits(
     airport: str, uses: Sequence[SlotUse], days: range, spare: int, *, has_curfew: bool
 ) -> list[HourlyLimits]:
-    """For each hour of the day: room for any one of the uses, and `spare` slots."""
+    """An airport's limits in each hour: room for any one of the uses, and `spare` slots."""
     limits = []
     for hour in range(24):
         needs = [use.at(airport, 24 * day + hour) for use in uses for day in days]

@@ -25,9 +25,9 @@ CHANGE_HEAT = 1.5
 SHARES = (20, 3, 8, 4, 7, 11, 5, 3, 0, 15, 7, 2, 30, 0, 0, 0)
 """By kind of move."""
 CREW_MOVES, CREW_SHARE = (40, 8, 15), 0.3
-"""With crews: their own moves' shares; and of the others, those that begin at their troubles."""
+"""The shares of the crews' own moves; and the part of the others that begins at a crew."""
 REDEALS, SMALL_AIRLINE = 100, 10
-"""Their share, up to so many open flights. With more, chance deals too few good plans."""
+"""The share of re-dealing, up to so many open flights. With more, it deals too few good plans."""
 
 
 def annealer_for(planner: Planner, accepted: AcceptedMoves, *, may_create: bool) -> Annealer:

@@ -87,7 +87,7 @@ def stuck_aircraft(instance: AirInstance, aircraft: int, *, proven: bool) -> NoP
 
 
 def _how_to_defer(problem: Problem, name: str) -> str:
-    """Nothing under the challenge's rules, which alone do not replay the past."""
+    """The advice to defer a maintenance. Empty under the challenge's rules, which have none."""
     hangar, aircraft = problem.hangars.get(name), problem.aircraft[name]
     if not (hangar and hangar.due and problem.replays_past):
         return ""

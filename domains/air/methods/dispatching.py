@@ -26,6 +26,8 @@ class StuckError(Exception):
 
 @dataclass(frozen=True)
 class Dispatcher:
+    """Makes any plan's flights valid, by delays, cancellations and ferries."""
+
     network: Network
     rng: Rng
     change_cost: float
@@ -60,14 +62,14 @@ class Dispatcher:
         raise StuckError([*urgent, *homes][0], proven=False)
 
     def fly_as_given(self, plan: Solution, order: Sequence[int]) -> Solution | None:
-        """With delays and cancellations only. The bookings are passed on as they are."""
+        """The plan made valid by delays and cancellations alone, or None. Its bookings stay."""
         planner = self._new_planner(plan)
         if planner.fly(plan.flights, rotations(self.network, plan), order) < len(order):
             return None
         return planner.plan()._replace(bookings=plan.bookings)
 
     def cost_of(self, plan: Solution) -> float:
-        """Its flights are valid."""
+        """The cost of a plan whose flights are valid, once its passengers are re-seated."""
         planner = Planner.of(self.network, plan, self.rng, self.change_cost)
         planner.reseat()
         return planner.cost
@@ -140,7 +142,7 @@ def _fly_in_turn(
 
 
 def _fly_on_from_diversions(network: Network, flights: Records, wished: list[list[int]]) -> None:
-    """Unless the plan already has the aircraft leave from where it was diverted to.
+    """Adds a flight on from each diversion, unless the plan has the aircraft leave from there.
 
     The flight on waits for the passengers, and so does the aircraft's next if they booked it.
     """

@@ -15,6 +15,8 @@ from domains.air.model.network import NEVER, NONE, OPEN
 
 
 class Way(NamedTuple):
+    """The flights that an aircraft has taken towards its appointments, and where they leave it."""
+
     airport: int
     landed: int
     free: int
@@ -23,7 +25,7 @@ class Way(NamedTuple):
     required: int
     """How many of the required flights it includes."""
     maintenance: int
-    """The next that is due."""
+    """The number of the next maintenance that is due."""
     flights: tuple[Any, ...]
     """Records of the schedule's kind. A created one has NONE for its number."""
 
@@ -31,7 +33,7 @@ class Way(NamedTuple):
 def way_to_appointments(
     planner: Planner, aircraft: int, wished: Sequence[int], *, may_create: bool, home: int = NONE
 ) -> Way | None:
-    """One with the fewest flights, on the slots and flights that others have left.
+    """A way with the fewest flights, on the slots and flights that others have left.
 
     It ends at `home`, unless that is NONE.
     """
@@ -89,7 +91,7 @@ def _choices(
 
 
 def _extensions(planner: Planner, aircraft: int, way: Way, flights: Any) -> Iterator[Way]:
-    """By the next maintenance, or by a flight that leaves time for it."""
+    """The ways that are longer by the next maintenance, or by a flight that leaves time for it."""
     network, plane = planner.network, planner.network.aircraft[aircraft]
     last_landing = most_minutes = NEVER
     if way.maintenance < plane["end_maintenance"]:

@@ -30,14 +30,14 @@ from recovery.solving.run import FirstPlanRefused, NoPlan, Run
 TIE_BREAK = 1e-5
 """The least cost of a change: of two plans that cost the same, the closer one wins."""
 UNDOING_SHARE = 0.1
-"""Of the time left: the most that is kept back to undo needless changes."""
+"""The greatest share of the time left that is kept back to undo needless changes."""
 UNDOING_SECONDS, UNDOING_SECONDS_PER_FLIGHT = 0.1, 0.001
 MAX_CREW_HOLD = 4 * 60
 """How long a flight of the first plan waits for its crew, before another is looked for."""
 
 
 class Start:
-    """Offers the first plan to the run, or raises NoPlan."""
+    """What every method begins with. It offers the first plan to the run, or raises NoPlan."""
 
     def __init__(self, instance: AirInstance, run: Run, max_hold: int = MAX_CREW_HOLD) -> None:
         self.instance, self.run, self.network = instance, run, priced_network(instance.network, run)

@@ -16,13 +16,13 @@ from recovery.annealing import improve
 from recovery.arrays import Integers, Mask
 
 LARGE_FLEET = 100
-"""In a smaller one, any aircraft is soon tried as a partner."""
+"""The smallest fleet for a nearby search. In a smaller one, any partner is soon tried."""
 MOVES_PER_FLIGHT = (50, 200)
-"""Of those at stake, in each search."""
+"""The moves of each nearby search, for each flight at stake."""
 MOST_SHARE = 0.25
-"""Of the time or the moves that are left. A search that would take more is not begun."""
+"""The greatest share of the time or moves left for one search. A longer one is not begun."""
 USUAL_MOVE_SECONDS = 4e-6
-"""For the first search. The second goes by how long that took."""
+"""What a move is taken to last in the first search. The second goes by the first."""
 
 
 def suits(start: Start) -> bool:
@@ -60,7 +60,7 @@ def _search(start: Start, moves: int) -> None:
 
 
 def nearby_aircraft(network: Network, plan: Solution) -> Mask:
-    """Those that a plan changes, and those ready where and when a changed flight is due."""
+    """The aircraft that a plan changes, and those ready where and when a changed flight is due."""
     stays, is_near = ground_stays(network), changed_aircraft(network, plan)
     for flight in network.flights[changed_flights(network, plan)]:
         is_ready = (stays.ready <= flight["due"]) & (flight["due"] <= stays.leaves)
@@ -103,7 +103,7 @@ def changed_flights(network: Network, plan: Solution) -> Integers:
 
 
 def changed_aircraft(network: Network, plan: Solution) -> Mask:
-    """Those that lose or take a changed flight, or fly a created one."""
+    """The aircraft that lose or take a changed flight, or fly a created one."""
     changed, flown_by = changed_flights(network, plan), plan.flights["aircraft"]
     created = flown_by[len(network.flights) :]
     involved = np.r_[network.flights["aircraft"][changed], flown_by[changed], created]

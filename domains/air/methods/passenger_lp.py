@@ -22,11 +22,11 @@ from domains.air.model.solution import BOOKING
 from recovery.kernels.jit import Records
 
 SWEEPS = 40
-"""Between two rounds of pricing."""
+"""The sweeps of balancing between two rounds of pricing."""
 PENALTY = 0.005
-"""For one passenger too many, as a share of what a lost passenger usually costs."""
+"""The penalty for one passenger too many, as a share of what a lost passenger usually costs."""
 LEAST_GAIN = 0.05
-"""Of a new path, for each passenger. Tolls are not more exact."""
+"""The least gain of a new path, for each passenger. Tolls are not more exact."""
 KEPT_PRICE = 1.3
 """An unused path is forgotten once it costs so many times its group's cheapest."""
 MOST_LEGS = 4
@@ -51,7 +51,7 @@ class PassengerLp:
         lost["flights"] = lost["cabins"] = NONE
         is_kept = is_as_booked(network, plan.bookings) & network.rules["keeps_seats"]
         self._kept = plan.bookings[is_kept]
-        """Those who may not lose their booked seats to others."""
+        """The bookings whose passengers may not lose their booked seats to others."""
         paths = np.concatenate([plan.bookings[~is_kept], lost], dtype=BOOKING)
         self._hold(paths, _flows(paths, path_costs(network, plan.flights, paths)))
 

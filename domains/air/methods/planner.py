@@ -25,10 +25,10 @@ UNCREWED = 1e12
 
 
 class Planner:
-    """At first, nothing is flown, nobody is booked and crews are not considered."""
+    """A schedule to plan on. At first nothing is flown, nobody is booked and there are no crews."""
 
     def __init__(self, network: Network, rng: Rng, plan: Solution, change_cost: float = 0) -> None:
-        """It has room for the plan's created flights."""
+        """`plan` only sizes the schedule, so that it has room for that plan's created flights."""
         self.network, self.change_cost = network, change_cost
         self.schedule = new_schedule(network, len(plan.flights) - len(network.flights))
         self.drafts = new_drafts(self.schedule, rng)
@@ -45,7 +45,7 @@ class Planner:
         change_cost: float = 0,
         crews: CrewTables = NO_CREWS,
     ) -> "Planner":
-        """From a plan whose flights break no rule."""
+        """A planner that holds a plan whose flights break no rule."""
         planner = cls(network, rng, plan, change_cost)
         everyone = range(len(network.aircraft))
         flown = planner.fly(plan.flights, rotations(network, plan), everyone)
@@ -83,7 +83,7 @@ class Planner:
         return self.with_plan(self.plan()._replace(bookings=bookings))
 
     def staff(self, crews: CrewTables, legs: Records, max_hold: int = 0) -> None:
-        """Between flying and booking. A flight waits up to so many minutes for its crews."""
+        """Loads the crews, between flying and booking. A flight waits up to `max_hold` for them."""
         if len(crews.crews):
             self.rosters = new_rosters(crews, self.schedule, self.drafts.rng)
             rebooking = self.network.prices["rebooking"][0]
@@ -91,7 +91,7 @@ class Planner:
             load_crews(self.state, self.rosters, legs, max_hold)
 
     def fly(self, flights: Records, wished: Sequence[Sequence[int]], order: Sequence[int]) -> int:
-        """Says how many aircraft of `order` got a valid rotation before one did not."""
+        """Flies the aircraft in `order`. Returns how many had a valid rotation, up to a failure."""
         numbers = np.array([flight for rotation in wished for flight in rotation], np.int64)
         starts = np.cumsum([0, *map(len, wished)])
         return load_rotations(self.state, flights, numbers, starts, np.array(order, np.int64))

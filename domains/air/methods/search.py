@@ -12,9 +12,9 @@ from recovery.kernels.compiling import compilation_off
 from recovery.solving.run import Run
 
 COOLING = Cooling(2.0, 0.02, (1.0, 2.0))
-"""In shares of what a usual move wins or loses."""
+"""The search's temperatures, as shares of what a usual move wins or loses."""
 LOCAL_PATIENCE = 3
-"""In cycles, where nothing is gained far from the disruption."""
+"""The cycles without gain that end a run, where nothing is gained far from the disruption."""
 
 
 def search(instance: AirInstance, run: Run) -> None:

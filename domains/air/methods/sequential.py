@@ -17,7 +17,7 @@ from recovery.kernels.compiling import compilation_off
 from recovery.solving.run import NoPlan, Run
 
 AIRCRAFT_SHARE, CREW_STEP_SHARE = 0.5, 0.4
-"""Of the time that is left."""
+"""The shares of the time left for planning aircraft, and for each crew step."""
 CREW_ROUNDS, LP_ROUNDS, MENDING_EFFORT = 400, 30, 20
 
 

@@ -29,9 +29,9 @@ from recovery.milp.building import Builder
 from recovery.solving.clock import Clock
 
 FEWEST_CANCELLATIONS = 30
-"""In the first plan. The search alone settles a smaller disruption."""
+"""The fewest that the first plan must cancel. The search alone settles a smaller disruption."""
 TIME_SHARE = 0.5
-"""Of the time that is left: the most that the program may take."""
+"""The greatest share of the time left that the program may take."""
 LATER_TIMES, SLOT_MINUTES = 2, 60
 """A flight may also leave at the next times at which its departure or arrival has a new hour."""
 LOSS_SHARE = 0.2
@@ -75,6 +75,8 @@ class _Arcs(NamedTuple):
 
 
 class _Program:
+    """The flow of the pools, with a column for each departure."""
+
     def __init__(self, network: Network, first: Solution) -> None:
         self._network, self.builder = network, Builder()
         self._pools = _pools(network)
@@ -163,7 +165,7 @@ class _Program:
 
 
 def _pools(network: Network) -> Integers:
-    """By aircraft. One with a maintenance, an outage or a flight that only it may fly is alone."""
+    """Each aircraft's pool. One with a maintenance, an outage or an imposed flight is alone."""
     planes, flights = network.aircraft, network.flights
     is_alone = planes["first_maintenance"] < planes["end_maintenance"]
     is_alone |= planes["first_grounding"] < planes["end_grounding"]
@@ -192,7 +194,7 @@ def _departures(network: Network, first: Solution) -> tuple[Integers, Records]:
 
 
 def _is_allowed(network: Network, numbers: Integers, departures: Records) -> NDArray[np.bool_]:
-    """By the flight's window, and its aircraft's groundings."""
+    """Whether each departure keeps its flight's window, and its aircraft's groundings."""
     flights, leaves = network.flights[numbers], departures["departure"]
     lands = leaves + departures["duration"]
     is_allowed = (leaves <= flights["latest"]) & (lands <= network.rules["end"])
@@ -206,7 +208,7 @@ def _is_allowed(network: Network, numbers: Integers, departures: Records) -> NDA
 
 
 def _costs(network: Network, numbers: Integers, departures: Records) -> Floats:
-    """Of each departure with its passengers, against not flying the flight."""
+    """The cost of each departure with its passengers, against not flying the flight."""
     groups, flights = network.groups, network.flights
     displaced = LOSS_SHARE * groups["loss"]
     late = delay_costs(network, groups["as_booked"], np.full(len(groups), USUAL_DELAY))

@@ -24,6 +24,8 @@ SIDES = {
 
 
 class Airports:
+    """The network's tables of airports, limits and stands."""
+
     def __init__(self, numbering: Numbering) -> None:
         self._problem, self._zero = numbering.problem, numbering.zero
         self._limits: list[dict[str, int]] = []
@@ -63,7 +65,7 @@ class Airports:
         return {"first_limit": firsts, "end_limit": (firsts[1], len(self._limits))}
 
     def _stands(self, usual: int | None, cuts: Sequence[CapacityCut]) -> Records:
-        """One for each minute that has a limit, and one for each limit on whole stays."""
+        """An airport's STAND records: for each limited minute, and each limit on whole stays."""
         start, end, zero = self._problem.start, self._problem.end, self._zero
         if usual is None and not cuts:
             return np.zeros(0, model.STAND)

@@ -24,13 +24,15 @@ RULE_NAMES = ("allows_extra_flights", "allows_ferries", "requires_positions", "r
 
 
 class Compiler(Numbering):
+    """Makes a problem's network and its crews' tables, each when it is first asked for."""
+
     @cached_property
     def passengers(self) -> Passengers:
         return Passengers(self)
 
     @cached_property
     def crew_day(self) -> CrewDay | None:
-        """Its `standings` are in the order in which crews are numbered."""
+        """All crews in the situation. Its `standings` are in the order of the crews' numbers."""
         return crew_day(self.problem)
 
     @cached_property

@@ -65,6 +65,8 @@ def crew_tables(numbering: Numbering, day: CrewDay | None) -> CrewTables:
 
 
 class _Tables:
+    """Makes the rows of the crews' tables, and collects those that they refer to."""
+
     def __init__(self, numbering: Numbering, day: CrewDay) -> None:
         self._numbering, self._problem, self._day = numbering, numbering.problem, day
         self.rules = day.rules

@@ -10,7 +10,7 @@ from recovery.kernels.jit import Records, record
 DUTY, DUTY_PERIOD, FLYING = range(3)
 BY_MEASURE = np.dtype((np.int32, 3))
 SLICE = np.dtype((np.int32, 2))
-"""The first row of another table, and the end."""
+"""A range of another table's rows: the first, and the end."""
 UNROSTERED = 0
 """The row of `rostered` for a flight that is not on the crew's roster."""
 
@@ -109,9 +109,9 @@ class CrewTables(NamedTuple):
     """A leg is twice its flight's number, and one more if it is a deadhead."""
 
     rules: Records
-    """One record."""
+    """The crews' limits, as one RULES record."""
     prices: Records
-    """One record."""
+    """The crews' weighted prices, as one PRICES record."""
     crews: Records
     starts: Records
     """By crew: its CREW_PROGRESS at the present."""
@@ -122,7 +122,7 @@ class CrewTables(NamedTuple):
     history: Records
     totals: Records
     clocks: Records
-    """By airport."""
+    """Each airport's offset from UTC."""
     bands: NDArray[np.int32]
     """By local minute of the day."""
     duty_periods: NDArray[np.int32]
@@ -136,7 +136,7 @@ class CrewTables(NamedTuple):
     posts: Records
     """By planned flight, and then one for all that are created; and so is the next."""
     surpluses: NDArray[np.int32]
-    """Also by rank."""
+    """By the rows of `posts` and by rank: the crews rostered beyond the complement."""
     owners: NDArray[np.int32]
     """The crews that are rostered or pinned for each flight."""
 

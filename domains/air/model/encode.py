@@ -72,7 +72,7 @@ def _known_flights(compiler: Compiler, rows: Records) -> Iterator[Flight]:
 
 
 def _created_flights(compiler: Compiler, rows: Records) -> list[Flight]:
-    """One for each row. Those that are flown get the first numbers, in order of departure."""
+    """A flight for each row. The flown ones get the first numbers, in order of departure."""
     fields = rows[["origin", "destination", "departure", "duration", "aircraft"]].tolist()
     order = sorted(range(len(rows)), key=lambda n: (fields[n][-1] == NONE, fields[n][2]))
     flights = {}
@@ -98,7 +98,7 @@ def _named(names: Names, created: Sequence[Flight]) -> Names:
 
 
 def _parties(compiler: Compiler, bookings: Records, keys: Sequence[Key]) -> list[Party]:
-    """Those with no legs come first."""
+    """The plan's parties, with those that have no legs first."""
     passengers, ways = compiler.passengers, _ways(compiler, bookings, keys)
     counts = Counter[tuple[int, tuple[Leg, ...], bool]]()
     for number, (party, boarded) in enumerate(

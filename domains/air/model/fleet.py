@@ -18,6 +18,8 @@ UNLIMITED_SEATS = 10**8
 
 
 class Fleet:
+    """The network's tables of aircraft, groundings, maintenance and turn-rounds."""
+
     def __init__(self, numbering: Numbering) -> None:
         self._numbering, self._problem = numbering, numbering.problem
         self._classes: dict[tuple[Hashable, ...], int] = {}

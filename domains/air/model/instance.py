@@ -16,6 +16,8 @@ from recovery.plugins import Instance, Source
 
 
 class AirInstance(Instance):
+    """An airline's problem in one situation, with its network."""
+
     problem: Problem
 
     @abstractmethod

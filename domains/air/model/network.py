@@ -15,11 +15,11 @@ NONE = -1
 NEVER = 10**8
 ANY_DAY = -NEVER
 CABINS = 3
-"""They are numbered from the best."""
+"""The number of cabins, which are numbered from the best."""
 LONG_HAUL = 2
 """The last of the three kinds of route."""
 MAX_LEGS = 6
-"""Of a booking."""
+"""The most legs of a booking."""
 MAX_RIVALS = 4
 """A direct flight excludes two legs, and the direct flights before and after it."""
 MAX_DELAY, MAX_LONG_HAUL_DELAY = 18 * 60, 36 * 60
@@ -28,7 +28,7 @@ DEPARTURES, ARRIVALS = 0, 1
 # The status of a planned flight.
 OPEN = 0
 IMPOSED = 1
-"""It has yet to leave, but with its own aircraft and at the time of an imposed delay."""
+"""A flight that has yet to leave, with its own aircraft and exactly its imposed delay."""
 SHUTTLE = 2
 """A surface trip or a partner's flight that has yet to leave. Nothing about it changes."""
 PAST = 3
@@ -131,7 +131,7 @@ ROUTE = record(
 )
 
 PERMIT = record(minutes=np.int32, is_barred=np.bool_)
-"""Of an aircraft on a route. The minutes are those of a created flight, or NEVER."""
+"""Whether an aircraft may fly a route, and the minutes of a created flight there, or NEVER."""
 
 PIECE = record(start=np.int32, cost=np.float64, rate=np.float64)
 """From a delay of `start` until the next piece: `cost`, and `rate` for each further minute."""
@@ -202,9 +202,9 @@ class Network(NamedTuple):
     """
 
     rules: Records
-    """One record."""
+    """The window and what is allowed, as one RULES record."""
     prices: Records
-    """One record."""
+    """The prices that hold for every flight, as one PRICES record."""
     flights: Records
     """The published ones, the direct ones and the issued extra ones, by departure."""
     aircraft: Records
@@ -217,13 +217,13 @@ class Network(NamedTuple):
     permits: Records
     """By profile and route number."""
     type_swaps: NDArray[np.float64]
-    """By the published model and another. Infinite if that may not fly the flight."""
+    """The price of a swap, by the published model and another. Infinite if it is not allowed."""
     airports: Records
     limits: Records
     slots: NDArray[np.int32]
     """What the PAST and IMPOSED flights leave of each period of the limits."""
     stands: Records
-    """By airport and start."""
+    """The STAND records, in order of airport and start."""
     minutes: NDArray[np.int32]
     """By origin and destination: the shortest duration of a created flight, or NEVER."""
     kinds: NDArray[np.int8]
@@ -236,9 +236,9 @@ class Network(NamedTuple):
     curves: Records
     """Each row is a passenger's cost by delay. It ends with a piece that starts at NEVER."""
     downgrades: NDArray[np.float64]
-    """By the group's cabin, the cabin given and the leg's kind."""
+    """A downgrade's price, by the group's cabin, the cabin given and the leg's kind."""
     wanted: NDArray[np.int32]
-    """By airport and class. An aircraft is of three classes, and counts in each."""
+    """The aircraft wanted at the end, by airport and class. Each counts in its three classes."""
     shortfall_costs: NDArray[np.float64]
     """By class. The three of an aircraft add up to the penalty for a missing family."""
     pins: Records

@@ -6,11 +6,13 @@ from domains.air.problem.problem import Problem
 
 
 class Numbering:
+    """A problem's flights, aircraft and airports, in the order of their numbers."""
+
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
         timed = map(self._at_its_usual_time, problem.known_flights)
         self.flights = sorted(timed, key=lambda flight: flight.departure)
-        """Each as it has left, or else at its first time that is not before the published one."""
+        """The flights as they have left, or else at their first time from the published one on."""
         self.aircraft = list(problem.aircraft.values())
         self.airports = list(problem.airports)
         self.flight_numbers = {flight.key: n for n, flight in enumerate(self.flights)}

@@ -25,6 +25,8 @@ from recovery.plan.costs import CostCurve
 
 
 class Passengers:
+    """A problem's parties, the legs that they have taken, and the groups that they form."""
+
     def __init__(self, numbering: Numbering) -> None:
         self._problem = numbering.problem
         self._zero = numbering.zero

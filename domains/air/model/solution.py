@@ -22,9 +22,11 @@ CREW_LEG = record(crew=np.int32, flight=np.int32, is_deadhead=np.bool_)
 
 
 class Solution(NamedTuple):
+    """A plan's flights, bookings and crews' legs, by the network's numbers."""
+
     flights: Records
     """Every planned flight, as the network numbers them, and then the created ones."""
     bookings: Records
     """A group's passengers who have none are cancelled, or stranded if they have started."""
     crew_legs: Records = np.zeros(0, CREW_LEG)
-    """Those that have yet to leave: by crew, and for each in order."""
+    """The crews' legs that have yet to leave: by crew, and for each in order."""

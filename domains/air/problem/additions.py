@@ -12,7 +12,7 @@ DIRECT_SUFFIX = "-direct"
 
 
 def with_through_flights(problem: Problem, legs: Iterable[tuple[Key, Key, bool]]) -> Problem:
-    """Each has two legs in a row, and whether a direct flight may skip the stop between them."""
+    """The problem with through flights: two legs in a row, and whether the stop may be skipped."""
     through, directs, routes = [], dict[Key, Flight](), dict(problem.routes)
     names = dict[Key, FlightName]()
     for first_key, second_key, may_skip in legs:

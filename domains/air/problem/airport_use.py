@@ -34,7 +34,7 @@ class AirportUse:
         return sum(bisect_left(times, end) - bisect_left(times, start) for times in lists)
 
     def full_quotas(self, airport: str, side: str, first: int, last: int) -> Iterator[Quota]:
-        """Those with no room for a departure or an arrival, at some time from first to last."""
+        """The quotas with no room for one more movement, at some time from `first` to `last`."""
         for quota in self._problem.quotas.get(airport, ()):
             is_met = quota.start <= last and first < quota.end and quota.side in (side, MOVEMENTS)
             if is_met and self.count(airport, *quota[:3]) >= quota.limit:
@@ -48,7 +48,7 @@ class AirportUse:
         return self._at_first[airport] + landed - left
 
     def stands(self, airport: str, time: int) -> int | None:
-        """None if there is no limit."""
+        """An airport's stands at a time. None if there is no limit."""
         cuts = (c for c in self._stand_cuts if c.airport == airport and c.start <= time < c.end)
         return min(
             (cut.stands or 0 for cut in cuts), default=self._problem.airports[airport].stands

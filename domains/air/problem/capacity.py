@@ -48,7 +48,7 @@ def airport_quotas(
     flights: Sequence[Flight],
     window: Span,
 ) -> list[Quota]:
-    """Those that reach into the window. `flights` are the published ones that use the airport."""
+    """An airport's quotas that reach into the window. `flights` are its published ones."""
     quotas: list[Quota] = []
     # A share is of the usual limits in its whole period, which may reach out of the window.
     reach = max((cut.minutes for cut in cuts), default=0)
@@ -71,7 +71,7 @@ def airport_quotas(
 
 @lru_cache(maxsize=1 << 12)
 def _daily_spans(start: int, end: int, zone: tzinfo, window: Span) -> list[tuple[int, Span]]:
-    """Each with the local date on which it begins."""
+    """A daily period on each day near the window, with the local date on which it begins."""
 
     def time(day: int, minutes: int) -> int:
         return minutes_of(datetime.fromordinal(day).replace(tzinfo=zone) + minutes * MINUTE)

@@ -13,7 +13,7 @@ from domains.air.problem.problem import Problem
 from domains.air.problem.requirements import Requirement, requirements_on
 
 Clashes = Iterator[tuple[Pin, str]]
-"""Each with what stands in the pin's way."""
+"""Pins that cannot be kept, each with what stands in its way."""
 
 
 def clashes(problem: Problem) -> dict[Pin, str]:
@@ -25,6 +25,8 @@ def clashes(problem: Problem) -> dict[Pin, str]:
 
 
 class _Pins:
+    """Sets each pin against the requirements on its flights, aircraft and airports."""
+
     def __init__(self, problem: Problem) -> None:
         self._problem, self._names = problem, problem.names
         self._requirements = defaultdict[Key, list[Requirement]](list)
@@ -75,7 +77,7 @@ class _Pins:
                 yield pin, f"the {what} of {aircraft.id} {span}"
 
     def _groundings(self, aircraft: Aircraft) -> Iterator[tuple[str, int, int, int]]:
-        """Each has a cause, a period, and the minutes of it that the aircraft stands."""
+        """An aircraft's times out of service: the cause, the period, and the minutes needed."""
         for start, end in self._problem.outages.get(aircraft.id, ()):
             yield "outage", start, end, end - start
         if hangar := self._problem.hangars.get(aircraft.id):
@@ -140,6 +142,6 @@ class _Pins:
                 yield other, f"{one.text}, since {one.aircraft} cannot fly both at once"
 
     def _times(self, key: Key) -> tuple[Requirement, Requirement]:
-        """Those that decide how early and how late a flight can leave."""
+        """The two requirements that decide how early and how late a flight can leave."""
         asked = self._requirements[key]
         return max(asked, key=lambda own: own.earliest), min(asked, key=lambda own: own.latest)

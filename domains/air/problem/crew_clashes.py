@@ -15,7 +15,7 @@ Requirements = Mapping[Key, Sequence[Requirement]]
 
 
 def crew_clashes(problem: Problem, requirements: Requirements) -> Iterator[tuple[Pin, str]]:
-    """Each with what stands in its way. `requirements` are all those on the pinned flights."""
+    """The crew pins that cannot be kept, each with why. `requirements` are by pinned flight."""
     pins = [pin for pin in problem.pins if pin.crew]
     if pins and problem.crewing:
         staffing = Staffing(problem, problem.crewing)
@@ -25,6 +25,8 @@ def crew_clashes(problem: Problem, requirements: Requirements) -> Iterator[tuple
 
 
 class _PinnedCrew:
+    """Sets one crew's pin against its types, its times and the pins before it."""
+
     def __init__(
         self, problem: Problem, crewing: Crewing, requirements: Requirements, pin: Pin
     ) -> None:

@@ -22,7 +22,7 @@ def likely_km(minutes: int) -> float:
 
 
 def likely_minutes(kilometres: float) -> int:
-    """In whole five minutes."""
+    """What a jet takes for a distance, in whole five minutes."""
     return TAXI_MINUTES + 5 * round(kilometres / KM_A_MINUTE / 5)
 
 

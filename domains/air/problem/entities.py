@@ -13,7 +13,7 @@ CABINS = "FBE"
 KINDS = "DCI"
 """Domestic, continental and intercontinental routes: from shortest to longest."""
 UNLIMITED = -1
-"""As a number of seats."""
+"""The number of seats that stands for no limit."""
 CONNECTION_MINUTES = 30
 DEPARTURES, ARRIVALS, MOVEMENTS = SIDES = "departures", "arrivals", "movements"
 """What an airport's limit counts. Movements are the other two together."""
@@ -27,6 +27,8 @@ class Key(NamedTuple):
 
 
 class Flight(NamedTuple):
+    """A flight as it is published, issued or planned."""
+
     key: Key
     origin: str
     destination: str
@@ -35,7 +37,7 @@ class Flight(NamedTuple):
     previous: int
     """The number of the leg before, in a multi-leg flight; or 0."""
     aircraft: str | None
-    """None if a plan cancels the flight."""
+    """The aircraft that flies it. None if a plan cancels the flight."""
 
     @property
     def duration(self) -> int:
@@ -49,15 +51,15 @@ class FlightTerms(NamedTuple):
     """What the airline says of a published flight, besides its times."""
 
     priority: float = 1.0
-    """It multiplies the price of each change to the flight."""
+    """The factor on the price of each change to the flight."""
     max_delay: int | None = None
     max_early: int = 0
     swap: float | None = None
-    """Its own price for another aircraft."""
+    """The flight's own price for a swap of its aircraft."""
     ticket: float | None = None
     """Only on a partner's flight: the price of each passenger who is re-booked on it."""
     is_assumed: bool = False
-    """It bridges a gap in the data. Nothing is known of its seats, so nobody is booked on it."""
+    """Whether it bridges a gap in the data. Its seats are unknown, so nobody is booked on it."""
 
 
 class Through(NamedTuple):
@@ -70,6 +72,8 @@ class Through(NamedTuple):
 
 
 class Leg(NamedTuple):
+    """One flight of a passenger's trip, and the cabin on it."""
+
     key: Key
     cabin: str
 
@@ -129,6 +133,8 @@ class DateBan(NamedTuple):
 
 
 class Aircraft(NamedTuple):
+    """One tail: its type, its limits and where it starts."""
+
     id: str
     model: str
     family: str
@@ -139,7 +145,7 @@ class Aircraft(NamedTuple):
     transit: int
     origin: str
     maintenance: tuple[Maintenance, ...]
-    """In the order in which they are done, which is that of their `start`."""
+    """Its maintenance in the order in which it is done, which is that of each `start`."""
     is_surface: bool = False
     """A shuttle on the ground, or the vehicle of one partner's flight.
 
@@ -158,12 +164,16 @@ class Aircraft(NamedTuple):
 
 
 class GroundTimes(NamedTuple):
+    """The least minutes that an aircraft stands between two flights."""
+
     turn_round: int
     transit: int
-    """Before a later leg of a multi-leg flight."""
+    """The minutes on the ground before a later leg of a multi-leg flight."""
 
 
 class Route(NamedTuple):
+    """A pair of airports, in one direction. Its `kind` is one of KINDS."""
+
     minutes: int | None
     """The duration of a created flight. None if only some models have one, or none has."""
     kind: str
@@ -192,10 +202,12 @@ class Curfew(NamedTuple):
     zone: tzinfo
     first_day: int | None = None
     last_day: int | None = None
-    """These are the local dates on which it begins."""
+    """The first and the last local date on which the curfew begins."""
 
 
 class Airport(NamedTuple):
+    """An airport's standing rules, and where it is."""
+
     limits: tuple[DailyLimit, ...] = ()
     """A later one replaces the periods of an earlier one, as an incident's does."""
     curfews: tuple[Curfew, ...] = ()

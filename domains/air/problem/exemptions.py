@@ -19,7 +19,7 @@ from domains.air.problem.facts import (
 def exempt_flights(
     rotations: Iterable[Sequence[Flight]], incidents: Sequence[Incident]
 ) -> Iterator[Key]:
-    """Those that such an incident strikes as published, and their aircraft's next ones for a day.
+    """The flights that an extraordinary incident strikes, and their aircraft's next for a day.
 
     A flight that only an ordinary incident of its own or its aircraft's strikes ends the exemption.
     """

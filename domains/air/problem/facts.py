@@ -10,7 +10,7 @@ from domains.air.problem.entities import Key
 @dataclass(frozen=True)
 class _Incident:
     is_extraordinary: bool = field(default=False, kw_only=True)
-    """It is beyond the airline's control, so those whom it affects get no compensation."""
+    """Whether it is beyond the airline's control, so that nobody is compensated for it."""
 
 
 @dataclass(frozen=True)
@@ -27,6 +27,8 @@ class Delay(_Incident):
 
 @dataclass(frozen=True)
 class Cancellation(_Incident):
+    """A flight is not flown."""
+
     key: Key
     allows_copy: bool = False
     """Whether an extra flight may take its route at once."""
@@ -48,9 +50,9 @@ class Diversion(_Incident):
     key: Key
     airport: str
     arrival: int | None
-    """None if it takes as long as planned."""
+    """When it lands there. None if it takes as long as planned."""
     onward_minutes: int
-    """From there to its destination, unless the schedule has that route."""
+    """The flying time from there to its destination, unless the schedule has that route."""
 
 
 @dataclass(frozen=True)
@@ -77,7 +79,7 @@ class Absence(_Incident):
     start: int
     end: int
     minutes: int | None = field(default=None, compare=False)
-    """By which a late crew misses the time when it was due. No rule needs them."""
+    """The minutes by which a late crew misses the time when it was due. No rule needs them."""
     local_to: str | None = field(default=None, compare=False)
     """Where the crew is, if its times follow from the situation or were read on that clock."""
 
@@ -88,7 +90,7 @@ class Deferral(_Incident):
 
     aircraft: str
     slot: int
-    """Its place among the aircraft's, from 0."""
+    """The place of the maintenance among the aircraft's, from 0."""
 
 
 class Share(NamedTuple):
@@ -132,7 +134,7 @@ class Pin:
     feeder: Key | None = None
     """A flight that is flown too, and for whose passengers this one waits."""
     crew: str | None = None
-    """One that operates it."""
+    """A crew that operates the flight."""
 
 
 @dataclass(frozen=True)

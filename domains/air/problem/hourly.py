@@ -12,17 +12,19 @@ from domains.air.problem.zones import moment_of
 
 
 class HourlyLimits(NamedTuple):
+    """The most departures and arrivals in one hour."""
+
     departures: int
     arrivals: int
 
 
 def airport_with(by_hour: Sequence[tuple[int, int]]) -> Airport:
-    """From the limits of the 24 hours, for a schedule whose times are in UTC."""
+    """An airport with these limits in the 24 hours, for a schedule whose times are in UTC."""
     return Airport(tuple(_daily_limits(by_hour)))
 
 
 def usual_limits(problem: Problem, code: str) -> list[HourlyLimits]:
-    """For the 24 hours, with the offset that the airport has when the window opens."""
+    """An airport's limits in the 24 hours, at the offset that it has when the window opens."""
     opening = moment_of(problem.opening, problem.names.zones.shown_in(code))
     midnight = problem.opening - 60 * opening.hour - opening.minute
     limits = [dict.fromkeys(HourlyLimits._fields, MAX_COUNT) for _ in range(24)]
@@ -33,7 +35,7 @@ def usual_limits(problem: Problem, code: str) -> list[HourlyLimits]:
 
 
 def reduced_limits(problem: Problem) -> dict[tuple[str, int], HourlyLimits]:
-    """For each airport and hour with a cut. An hour is a time divided by 60."""
+    """The limits of each airport and hour with a cut. An hour is a time divided by 60."""
     reduced: dict[tuple[str, int], dict[str, int]] = {}
     for code, quotas in problem.quotas.items():
         for side, start, end, limit, source in quotas:

@@ -12,11 +12,11 @@ class Hangar(NamedTuple):
     """One aircraft's maintenance, as the past leaves it. Deferred and missed ones are left out."""
 
     due: dict[int, Maintenance]
-    """By their place among the aircraft's. Each `start` is the earliest that is still possible."""
+    """The maintenance ahead, by its place. Each `start` is the earliest that is still possible."""
     begun: list[Visit]
     """The movable ones that have begun, and stay as they are."""
     periods: list[tuple[int, int]]
-    """It does not fly in these: of visits that have begun, and fixed ones that it is late for."""
+    """When it may not fly: in visits that have begun, and in fixed ones that it is late for."""
 
 
 def hangar_of(
@@ -96,7 +96,7 @@ def _is_free_for(aircraft: Aircraft, rotation: Sequence[Flight], visit: Visit) -
 
 
 def _stays(aircraft: Aircraft, rotation: Sequence[Flight]) -> Iterator[tuple[str, int, int]]:
-    """Each has an airport, the landing and the next departure."""
+    """An aircraft's stays on the ground: the airport, the landing and the next departure."""
     airport, landed = aircraft.origin, 0
     for flight in rotation:
         yield airport, landed, flight.departure

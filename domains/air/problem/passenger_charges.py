@@ -24,7 +24,7 @@ CHALLENGE_RIGHTS = tuple(
     (Right(CARE, 15, meal_after + 1), Right(HOTEL, 60, 301)) for meal_after in (120, 180, 240)
 )
 CHALLENGE_COMPENSATIONS = (250, 400, 600)
-"""It pays these only to passengers who do not arrive."""
+"""The challenge's compensation in each band, paid only to passengers who do not arrive."""
 
 
 def terms_of(problem: Problem, itinerary: Itinerary, *, started: bool) -> PassengerTerms:
@@ -42,7 +42,7 @@ def terms_of(problem: Problem, itinerary: Itinerary, *, started: bool) -> Passen
 
 
 def trip_km(problem: Problem, flights: Sequence[Flight]) -> float:
-    """From its origin to its destination, or on a round trip to its farthest stop.
+    """A trip's distance to its destination, or on a round trip to its farthest stop.
 
     Where an airport's position is unknown, it follows from the flying time.
     """
@@ -77,7 +77,7 @@ def priced_legs(problem: Problem, legs: Sequence[Leg]) -> Sequence[Leg]:
 
 
 def rebooking_charge(problem: Problem, itinerary: Itinerary, legs: Sequence[Leg]) -> float:
-    """For one passenger on these legs, with partners' tickets."""
+    """The price of re-booking one passenger on these legs, with partners' tickets."""
     if problem.objective != OPERATIONS:
         return 0.0
     booked, prices = {leg.key for leg in itinerary.legs}, problem.prices
@@ -88,7 +88,7 @@ def rebooking_charge(problem: Problem, itinerary: Itinerary, legs: Sequence[Leg]
 def compensation_due(
     problem: Problem, itinerary: Itinerary, delay: int | None, *, is_rerouted: bool
 ) -> float:
-    """For one passenger, with no weight. The delay is None for one who does not arrive."""
+    """One passenger's compensation, unweighted. `delay` is None for one who does not arrive."""
     if itinerary.id in problem.passenger_terms:
         return 0.0
     rights, if_lost = _rights(problem, [problem.flights[leg.key] for leg in itinerary.legs])

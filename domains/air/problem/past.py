@@ -8,6 +8,8 @@ from domains.air.problem.facts import Diversion, Observation
 
 
 class Replay:
+    """Works out the flights that have left from their plan, the incidents and what was seen."""
+
     def __init__(
         self,
         fleet: Mapping[str, Aircraft],
@@ -29,7 +31,7 @@ class Replay:
     def flights_gone(
         self, expected: Iterable[tuple[Flight, bool]], least: Mapping[Key, int], *, hands_on: bool
     ) -> dict[Key, Flight]:
-        """`expected` has each flight and whether it was to be flown; `least` the imposed times."""
+        """The flights that have left, of those `expected`. `least` has the imposed times."""
         rotations, upset = defaultdict(list), set[str | None]()
         for flight, is_ordered in expected:
             aircraft = self._flown_by.get(flight.key, flight.aircraft)

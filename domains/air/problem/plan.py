@@ -18,12 +18,12 @@ class Party(NamedTuple):
     is_lost: bool = False
     """Whether the plan says that they are cancelled or stranded."""
     line: int = 0
-    """Where the plan's file has them."""
+    """The party's line in the plan's file."""
 
 
 @dataclass(frozen=True)
 class Plan:
-    """As its files have it, valid or not."""
+    """A plan as its files have it, valid or not."""
 
     flights: Sequence[Flight]
     """A flight that skips a stop is here only if it is flown."""
@@ -37,6 +37,6 @@ class Plan:
     diverted: frozenset[Key] = field(default=frozenset(), compare=False)
     """The flights that its files call diverted. The rules go by the incidents, not by this."""
     rosters: Rosters | None = None
-    """With the flights that have left. None if the plan says nothing of crews."""
+    """Each crew's legs, with those that have left. None if the plan says nothing of crews."""
     reportings: Mapping[str, Sequence[Reporting]] = field(default_factory=dict, compare=False)
     """By crew: the duties that had begun when it was made. They matter once it is issued."""

@@ -13,6 +13,8 @@ from domains.air.problem.published import by_aircraft
 
 
 class Journey(NamedTuple):
+    """How one party travels in a plan, beside what it booked."""
+
     party: Party
     itinerary: Itinerary
     planned: list[Flight]
@@ -38,6 +40,8 @@ class Service(NamedTuple):
 
 
 class MovedService(NamedTuple):
+    """A maintenance that a plan does at another time or place than the published one."""
+
     aircraft: str
     planned: Service | None
     """The first room in the published rotation, if that has any."""
@@ -45,13 +49,13 @@ class MovedService(NamedTuple):
 
 
 class PlanView:
-    """It leaves out what makes no sense, so that an invalid plan can be shown too."""
+    """A plan beside its problem. What makes no sense is left out, so an invalid plan shows too."""
 
     def __init__(self, problem: Problem, plan: Plan) -> None:
         self.problem, self.parties, self.names = problem, plan.parties, plan.names
         self.ferries, self._visits = plan.ferries, plan.visits
         self.flights: dict[Key, Flight] = {}
-        """Of two lines with one key, the first."""
+        """The plan's flights. Of two lines with one key, the first."""
         for flight in plan.flights:
             self.flights.setdefault(flight.key, flight)
         self.flown = {key: flight for key, flight in self.flights.items() if flight.aircraft}
@@ -145,7 +149,7 @@ class PlanView:
         return self.problem.flights.get(key) or self.problem.directs.get(key)
 
     def states(self, flight: Flight) -> list[str]:
-        """`states_of`, which here also tells skipped legs, direct flights and ferries apart."""
+        """How a flight differs from the published one, or that it is skipped, direct or a ferry."""
         key = flight.key
         if key in self.skipped and not flight.aircraft:
             return ["skipped"]

@@ -34,7 +34,7 @@ from domains.air.problem.plan import Plan
 from domains.air.problem.published import PublishedSchedule, by_aircraft
 
 RELIEF_WAIT = 3 * 60
-"""After a flight that the disruption cancels, until an extra one may take its route."""
+"""The minutes after a flight that an incident cancels, until an extra one may take its route."""
 
 Kind = TypeVar("Kind", bound=Fact)
 
@@ -51,7 +51,7 @@ class Problem(PublishedSchedule):
 
     @property
     def start(self) -> int:
-        """Nothing before this time can be chosen."""
+        """The first time that a plan can choose: the present, once the window is open."""
         return max(self.opening, self.now or 0)
 
     @property
@@ -61,17 +61,17 @@ class Problem(PublishedSchedule):
 
     @cached_property
     def known_flights(self) -> Mapping[Key, Flight]:
-        """Those that are published, direct or issued. Incidents and pins can name them."""
+        """The flights that are published, direct or issued. Incidents and pins can name them."""
         return {**self.flights, **self.directs, **self.extras}
 
     @property
     def ferries(self) -> frozenset[Key]:
-        """Those of `extras` that take no passengers."""
+        """The flights of `extras` that take no passengers."""
         return self.issued.ferries if self.issued else frozenset()
 
     @cached_property
     def next_number(self) -> int:
-        """The first that a created flight can have."""
+        """The first number that a created flight can have."""
         return 1 + max([self.highest_number, *(key.number for key in self.known_flights)])
 
     @cached_property
@@ -134,7 +134,7 @@ class Problem(PublishedSchedule):
 
     @cached_property
     def quotas(self) -> Mapping[str, Sequence[Quota]]:
-        """By airport, from the first published departure to the window's end. All of them hold."""
+        """Each airport's quotas, from the first published departure to the window's end."""
         cuts, flights = defaultdict(list), defaultdict(list)
         for cut in self.facts_of(CapacityCut):
             cuts[cut.airport].append(cut)
@@ -170,7 +170,7 @@ class Problem(PublishedSchedule):
         return max(self.known_flights[key].departure, self._imposed_departure(key))
 
     def earliest_departure(self, key: Key) -> int:
-        """For a flight that has yet to leave."""
+        """The earliest time of a flight that has yet to leave."""
         flight, told = self.known_flights[key], self.issued_flights.get(key)
         allowed = flight.departure - self.terms(key).max_early
         if self.issued is None:
@@ -182,7 +182,7 @@ class Problem(PublishedSchedule):
         return max(allowed, self._imposed_departure(key), self.start, notified)
 
     def latest_departure(self, key: Key) -> int | None:
-        """By its greatest delay and its slot. The window's end holds besides."""
+        """A flight's latest time by its greatest delay and its slot. The window's end holds too."""
         slots = (self.slots.get(own) for own in {key, self.first_leg(key)})
         times = [slot.latest for slot in slots if slot and slot.latest]
         if (max_delay := self.terms(key).max_delay) is not None:
@@ -212,18 +212,18 @@ class Problem(PublishedSchedule):
 
     @property
     def has_begun(self) -> bool:
-        """Until the day has begun, no crew has reported, and all can be told in time."""
+        """Whether the day has begun. Until then no crew has reported, and all can be told."""
         return self.now is not None or bool(self.past)
 
     @property
     def told_rosters(self) -> Rosters:
-        """As issued, or else as published."""
+        """The rosters that crews know: as issued, or else as published."""
         if self.issued and self.issued.rosters is not None:
             return self.issued.rosters
         return self.crewing.rosters if self.crewing else {}
 
     def _waits_for_crews(self, gone: Mapping[Key, Flight]) -> Iterator[tuple[Key, int]]:
-        """Those of the flights `gone` that cannot have left before a time, and that time.
+        """The flights `gone` that cannot have left before a time, and that time.
 
         No crew has held a flight that was seen, or an earlier one of its aircraft.
         """
@@ -250,7 +250,7 @@ class Problem(PublishedSchedule):
 
     @cached_property
     def hangars(self) -> Mapping[str, Hangar]:
-        """Of each aircraft with a maintenance. With no issued plan, visits are the earliest."""
+        """Each aircraft's maintenance as the past leaves it. Unissued visits are the earliest."""
         hangars = {}
         for name, aircraft in self.aircraft.items():
             if slots := dict(enumerate(aircraft.maintenance)):
@@ -277,7 +277,7 @@ class Problem(PublishedSchedule):
 
     @cached_property
     def route_openings(self) -> Mapping[tuple[str, str], int]:
-        """No flight is created on a route before this, or a copy would undo a disruption."""
+        """The first time for a created flight on a route. An earlier one would undo an incident."""
         own = ((key, time) for key, time in self._copy_times() if not self.is_partners(key))
         by_time = sorted((time, self.known_flights[key]) for key, time in own)
         return {(flight.origin, flight.destination): time for time, flight in by_time}

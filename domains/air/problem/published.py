@@ -53,7 +53,7 @@ class PublishedSchedule:
     """Whether a delay is handed on to the aircraft's later flights that should have left."""
     flight_terms: Mapping[Key, FlightTerms] = field(default_factory=dict)
     turn_rounds: Mapping[tuple[str, str], GroundTimes] = field(default_factory=dict)
-    """By airport and model, in place of the aircraft's own."""
+    """Ground times by airport and model, in place of the aircraft's own."""
     short_turns: Mapping[tuple[Key, Key], int] = field(default_factory=dict)
     """The minutes that are enough between these two flights, whatever the turn-round."""
     model_minutes: Mapping[tuple[str, str, str], int] = field(default_factory=dict)
@@ -66,9 +66,10 @@ class PublishedSchedule:
     requires_positions: bool = False
     """Whether each airport must end with as many aircraft of each model as are wanted."""
     rebooks_freely: bool = True
-    """If not, passengers leave their flight only if it is cancelled or full, for one on its route.
+    """Whether passengers may take any way.
 
-    Those with several legs then take no other flight but the direct one that replaces them.
+    If not, they leave their flight only if it is cancelled or full, for one on its route. Those
+    with several legs then take no other flight but the direct one that replaces them.
     """
     passenger_terms: Mapping[int, PassengerTerms] = field(default_factory=dict)
     """By itinerary, in place of what follows from the prices."""
@@ -76,7 +77,7 @@ class PublishedSchedule:
 
     @cached_property
     def day_begins(self) -> int:
-        """At the first departure, or with the window if that opens earlier."""
+        """The first departure, or the opening of the window if that is earlier."""
         return min([self.opening, *(flight.departure for flight in self.flights.values())])
 
     @cached_property
@@ -86,7 +87,7 @@ class PublishedSchedule:
 
     @cached_property
     def next_legs(self) -> Mapping[Key, Key]:
-        """Of through flights."""
+        """For the first leg of each through flight, the second."""
         return {first: second for first, second, _ in self.through}
 
     @cached_property
@@ -131,7 +132,7 @@ class PublishedSchedule:
         return 0.0 if price is None and published.family == other.family else price
 
     def flying_minutes(self, model: str, origin: str, destination: str) -> int | None:
-        """Of a created flight. None if there can be none."""
+        """The duration of a created flight of a model. None if there can be none."""
         route = self.routes.get((origin, destination))
         return self.model_minutes.get((model, origin, destination), route and route.minutes)
 

@@ -60,7 +60,7 @@ The law gives no amounts for care and hotels, so those are round figures.
 
 
 def compensation(rights: Iterable[Right]) -> float:
-    """For a passenger who does not arrive."""
+    """The compensation of a passenger who does not arrive."""
     return max((right.amount for right in rights if right.name == COMPENSATION), default=0.0)
 
 

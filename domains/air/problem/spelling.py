@@ -12,12 +12,14 @@ LEG_SEPARATOR = re.compile(r"[+>,;|]")
 
 
 class UnknownNameError(ValueError):
+    """A name that the schedule lacks. The message suggests the nearest."""
+
     def __init__(self, what: str, name: str, known: Iterable[str]) -> None:
         self.missing = what, folded(name)
         self._what, self._name, self._known = what, name, known
 
     def __str__(self) -> str:
-        """Only now is a suggestion sought, which takes time among thousands of names."""
+        """The message. Its suggestion is sought only now, since that is slow among many names."""
         letters = sorted(folded(self._name))
         transposed = [known for known in self._known if sorted(folded(known)) == letters]
         fix = suggest(self._name, transposed or self._known)
@@ -25,5 +27,5 @@ class UnknownNameError(ValueError):
 
 
 def folded(text: str) -> str:
-    """`af 1234` is `AF1234`."""
+    """A name without its case and blanks, so that `af 1234` is `AF1234`."""
     return "".join(unicodedata.normalize("NFKC", text).split()).casefold()

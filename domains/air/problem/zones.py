@@ -53,7 +53,7 @@ class Zones:
         return declared or (self.real(airport) if airport else None)
 
     def implied(self, airport: str | None) -> tzinfo | None:
-        """Failing a stated one, that of the flights, if they agree."""
+        """An airport's stated zone; failing that, the zone of its flights, if they agree."""
         seen = self._seen.get(airport) or self._seen[None]
         return self.stated(airport) or (next(iter(seen)) if len(seen) == 1 else None)
 
@@ -61,7 +61,7 @@ class Zones:
         return self.stated(airport) or next(iter(self._seen.get(airport) or self._seen[None]), UTC)
 
     def time(self, written: Stamp, airport: str | None = None, on: date | None = None) -> int:
-        """`on` stands in for a date that is not written."""
+        """A written time in minutes. `on` stands in for a date that is not written."""
         if written.seconds < 0:
             raise ValueError("it could be a period. For the day before, write the date instead.")
         moment = resolved(written, self.implied(airport), on)
@@ -81,7 +81,7 @@ class Zones:
 
 
 def resolved(written: Stamp, usual: tzinfo | None, on: date | None = None) -> datetime:
-    """`usual` and `on` stand in for a zone and a date that are not written."""
+    """The moment of a written time. `usual` and `on` stand in for a missing zone and date."""
     in_zone, on = written.zone or usual, written.day or on
     if on is None:
         raise ValueError(f"the time has no date. Write it in full, as in {EXAMPLE}.")

@@ -24,6 +24,8 @@ REACH_MINUTES = (120, 900)
 
 
 class Flights(Events):
+    """The open flights as events, and the reduced models that free some of them."""
+
     def __init__(self, instance: AirInstance, run: Run) -> None:
         self._instance, self._run, self._network = instance, run, instance.network
         self._start, self._first = Start(instance, run), run.best
@@ -46,7 +48,7 @@ class Flights(Events):
         return Site(f"{name} is delayed, swapped or cancelled", [name])
 
     def stakes(self) -> ArrayLike:
-        """The root keeps the draws from dwelling on troubles that nothing can mend."""
+        """Each flight's weight in a draw. A root, so as not to dwell on what cannot be mended."""
         reduction = Reduction(self._network, self._run.best, self._limits, self._rng)
         trouble = reduction.trouble_by_flight()[self._flights]
         return np.sqrt(trouble + float(trouble.sum() + 1) / max(len(trouble), 1))

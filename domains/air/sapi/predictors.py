@@ -22,7 +22,7 @@ LONG_STAY = 240
 
 
 def predictors_of(instance: AirInstance, first: Planner, clock: Clock) -> dict[str, Floats]:
-    """Of the open flights."""
+    """Each predictor's values for the open flights."""
     network, lp = instance.network, PassengerLp(first)
     lp.solve(PRICING_ROUNDS, lambda: clock.remaining > 0)
     found = _of_thesis(instance) | _of_first_plan(network, first.plan(), lp.tolls)
@@ -83,7 +83,7 @@ def _of_first_plan(network: Network, plan: Solution, tolls: Floats) -> dict[str,
 
 
 def _share(is_hit: Mask, kinds: NDArray[np.int32], is_open: Mask) -> Floats:
-    """Of the open flights of each flight's kind."""
+    """For each flight, the share of the open flights of its kind that are hit."""
     shares = np.bincount(kinds, is_open & is_hit) / np.bincount(kinds, is_open).clip(1)
     return np.asarray(shares[kinds], np.float64)
 

@@ -11,11 +11,11 @@ from domains.air.problem.hourly import HourlyLimits, usual_limits
 from domains.air.problem.problem import Problem
 
 KIND_SHARE = 0.6
-"""Of the samples: those in which each kind of disruption strikes."""
+"""The share of the samples in which each kind of incident strikes."""
 
 
 def with_other_incidents(instance: AirInstance, rng: Random) -> AirInstance:
-    """They replace the instance's own. Aircraft that are due for maintenance are spared."""
+    """The instance with random incidents for its own. Aircraft due for maintenance are spared."""
     problem = instance.problem
     planes = [plane for plane in problem.aircraft.values() if not plane.is_surface]
     rotations = {plane.id: list(problem.rotations.get(plane.id, ())) for plane in planes}

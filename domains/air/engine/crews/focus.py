@@ -23,7 +23,7 @@ def survey_crews(schedule: Schedule, rosters: Rosters) -> None:
 
 @kernel
 def troubled_flight(rosters: Rosters) -> int:
-    """One that lacks a crew, or that a costly crew has, was to have or must have; or NONE."""
+    """A flight that lacks a crew, or that a costly crew has, had or must have; or NONE."""
     tally, rng = rosters.tally[0], rosters.rng
     if tally.vacant > 0 and (tally.costly == 0 or happens(rng, _vacant_share(rosters))):
         return int(rosters.vacant[below(rng, tally.vacant)])

@@ -21,7 +21,7 @@ LOTS = 8
 
 @kernel
 def hold_for_crews(network: Network, schedule: Schedule, drafts: Drafts, rosters: Rosters) -> bool:
-    """After a move's drafts are flown. False if a flight cannot be held."""
+    """Holds the flights that a move leaves waiting for crews. False if one cannot be held."""
     rng = drafts.rng
     max_hold = int(log_uniform(rng, 10, 600)) if happens(rng, 0.6) else 0
     later_report = max_hold if happens(rng, 0.3) else 0
@@ -89,7 +89,7 @@ def next_hold(
 
 @kernel
 def postpone(network: Network, schedule: Schedule, drafts: Drafts, number: int, time: int) -> bool:
-    """No other flight of its aircraft moves up."""
+    """Delays a flight to a time. No other flight of its aircraft moves up."""
     aircraft = schedule.flights[number].aircraft
     clear_drafts(drafts)
     draft = begin(network, schedule, drafts, aircraft, 0)

@@ -29,7 +29,7 @@ def rostered_row(tables: CrewTables, crew: Any, number: int) -> int:
 def leg_price(
     network: Network, tables: CrewTables, crew: Any, flight: Any, row: int, is_deadhead: bool
 ) -> float:
-    """Infinite if the crew may not take the flight in that role at any time."""
+    """The price of one leg. Infinite if the crew may never take the flight in that role."""
     post, prices = tables.posts[post_of(tables, flight.number)], tables.prices[0]
     is_rostered = row != UNROSTERED and tables.rostered[row].is_deadhead == is_deadhead
     if flight.aircraft == NONE or post.is_assumed:
@@ -119,7 +119,7 @@ def rested_cost(tables: CrewTables, crew: Any, progress: Any) -> float:
 
 @inline
 def final_cost(tables: CrewTables, crew: Any, progress: Any) -> float:
-    """If it takes no further leg; without what it costs to tell the crew."""
+    """A crew's cost if it takes no further leg, without what it costs to tell the crew."""
     if crew.is_off_for_good:
         return float(progress.cost + extension_cost(tables, progress))
     is_astray = progress.airport != crew.last_airport or progress.rested_at > crew.rested_by

@@ -23,7 +23,7 @@ from recovery.kernels.rng import below, happens
 
 MOST_RELEASED, MOST_RESTORED = 4, 8
 MOST_VACANCIES = 20
-"""Of those that a move has not made, but may fill."""
+"""The most vacancies that a move may fill besides those that it has made."""
 
 
 @kernel
@@ -125,7 +125,7 @@ def restore_crews(network: Network, schedule: Schedule, rosters: Rosters, number
 
 @inline
 def _take_roster(network: Network, schedule: Schedule, rosters: Rosters, crew: Any) -> None:
-    """As far as its flights are flown and have a place for the crew."""
+    """Puts a crew back on its roster, as far as those flights are flown and have a place for it."""
     legs, length = rosters.trials[0], 0
     for leg in rosters.tables.rostered[crew.rostered[0] : crew.rostered[1]]:
         if has_place(network, rosters, schedule.flights[leg.flight], crew, leg.is_deadhead):

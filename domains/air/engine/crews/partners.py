@@ -14,7 +14,7 @@ from recovery.kernels.rng import below, happens, log_uniform
 def crew_nearby(
     schedule: Schedule, rosters: Rosters, airport: int, time: int, rank: int
 ) -> tuple[int, int]:
-    """One that lands at an airport before a time or leaves after it; or NONE.
+    """A crew that lands at an airport before a time or leaves after it; or NONE.
 
     Also says how many of its legs bring it there.
     """
@@ -34,7 +34,7 @@ def crew_nearby(
 
 @kernel
 def crew_on(rosters: Rosters, flight: int, rank: int) -> int:
-    """One of a rank that is on board, in either role; or NONE."""
+    """A crew of a rank that is on board, in either role; or NONE."""
     count = rosters.staffing[flight].on_board
     first = below(rosters.rng, count)
     for step in range(count):
@@ -46,7 +46,7 @@ def crew_on(rosters: Rosters, flight: int, rank: int) -> int:
 
 @kernel
 def owner_of(rosters: Rosters, flight: int, rank: int) -> int:
-    """One of a rank that is rostered for a flight; or NONE."""
+    """A crew of a rank that is rostered for a flight; or NONE."""
     tables = rosters.tables
     rostered = tables.posts[post_of(tables, flight)].rostered
     count = rostered[1] - rostered[0]
@@ -60,7 +60,7 @@ def owner_of(rosters: Rosters, flight: int, rank: int) -> int:
 
 @kernel
 def reserve_for(rosters: Rosters, airport: int, time: int, rank: int) -> int:
-    """One whose standby has begun by a time, most often lately and at the airport; or NONE."""
+    """A reserve whose standby has begun, most often lately and at the airport; or NONE."""
     tables, found, seen = rosters.tables, NONE, 0.0
     for number in rosters.reserves:
         crew = tables.crews[number]

@@ -18,7 +18,7 @@ from recovery.kernels.jit import Records, copy_records, inline, kernel, record
 from recovery.kernels.rng import Rng
 
 SPARE_PLACES = 8
-"""On each flight, for more deadheads than any roster has."""
+"""Room in each flight's list of crews, for more deadheads than any roster has."""
 SEARCH_LABELS = 1000
 
 TALLY = record(
@@ -49,10 +49,12 @@ MEMBER = record(
 )
 
 STAFFING = record(on_board=np.int32, riders=np.int32, weight=np.int64)
-"""`on_board` counts crews, and `riders` the persons who deadhead."""
+"""One flight's crews: `on_board` counts them, and `riders` the persons who deadhead."""
 
 
 class Rosters(NamedTuple):
+    """Each crew's legs and each flight's crews, with the scratch space of their repairs."""
+
     tables: CrewTables
     tally: Records
     members: Records
@@ -64,7 +66,7 @@ class Rosters(NamedTuple):
     """By flight, as are the next two."""
     on_board: NDArray[np.int32]
     operating: NDArray[np.int32]
-    """Also by rank."""
+    """How many crews operate, by flight and rank."""
     reserves: NDArray[np.int32]
     vacant: NDArray[np.int32]
     """The flights with a vacancy at the last survey."""
@@ -75,13 +77,13 @@ class Rosters(NamedTuple):
     """Room for the legs of two crews."""
     keys: NDArray[np.int64]
     marks: NDArray[np.int8]
-    """By airport."""
+    """Scratch flags, by airport."""
     router: CrewRouter
     rng: Rng
 
 
 def new_rosters(tables: CrewTables, schedule: Schedule, rng: Rng) -> Rosters:
-    """No crew has a leg yet."""
+    """Rosters in which no crew has a leg yet."""
     crews, has_crews = tables.crews, len(tables.crews) > 0
     flights, airports = len(schedule.flights) * has_crews, len(schedule.lacking)
     longest = max(np.diff(crews[name]).max(initial=0) for name in ("rostered", "told"))
@@ -114,7 +116,7 @@ def new_rosters(tables: CrewTables, schedule: Schedule, rng: Rng) -> Rosters:
 
 
 def copy_rosters(source: Rosters, target: Rosters) -> None:
-    """Between moves."""
+    """Makes `target` equal to `source`. Call it between moves."""
     if len(source.members):
         for name in ("members", "legs", "staffing", "on_board", "operating"):
             copy_records(getattr(source, name), getattr(target, name))
@@ -271,7 +273,7 @@ def has_place(
 
 @inline
 def leg_place(rosters: Rosters, crew: int, flight: int) -> int:
-    """Of a flight among a crew's legs, or NONE."""
+    """The place of a flight among a crew's legs, or NONE."""
     for place in range(rosters.members[crew].length):
         if rosters.legs[crew, place] >> 1 == flight:
             return place

@@ -38,9 +38,11 @@ TALLY = record(
 
 
 class CrewRouter(NamedTuple):
+    """The scratch space of the search for one crew's legs."""
+
     tally: Records
     candidates: Records
-    """In order of departure."""
+    """The flights that the crew may take, in order of departure."""
     labels: Records
     heads: NDArray[np.int32]
     """By airport: the first of a chain of candidates, and later of labels."""
@@ -61,7 +63,7 @@ def new_crew_router(flights: int, airports: int, legs: int, labels: int) -> Crew
 def route(
     flights: Records, tables: CrewTables, router: CrewRouter, number: int, cutoff: float
 ) -> int:
-    """Returns the length of the `path`, or NONE if none costs less than the cutoff.
+    """Finds a crew's `path` and returns its length, or NONE if none costs less than the cutoff.
 
     The tally then has its cost, in which telling the crew is not counted.
     """
@@ -200,7 +202,7 @@ def _dominates(tally: Any, one: Any, other: Any) -> bool:
 
 @inline
 def _has_worked_less(one: Any, other: Any) -> bool:
-    """In every rolling total."""
+    """Whether one label has used no more than another of every rolling total."""
     is_less = True
     for measure in range(len(one.duty)):
         lead = other.earlier[measure] - one.earlier[measure]

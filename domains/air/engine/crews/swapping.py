@@ -12,7 +12,7 @@ from recovery.kernels.rng import below, happens
 
 PARTNERS = 5
 MOST_ENDS = 5
-"""That are tried with one partner, besides the ends of both rosters."""
+"""The most ends of a swap that are tried with one partner, besides the ends of both rosters."""
 FORCED_WAIT = 120
 """A forced partner may come in on a flight that leaves so much later."""
 

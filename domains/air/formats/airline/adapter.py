@@ -16,6 +16,8 @@ from recovery.verdict import Verdict
 
 
 class AirlineInstance(FileInstance):
+    """An instance in the airline format."""
+
     format = "airline"
 
     def __init__(self, publication: Publication, situation: Situation[Fact] | None = None) -> None:

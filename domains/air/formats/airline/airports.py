@@ -58,7 +58,7 @@ class _UnlistedError(UnknownNameError):
 
 
 class Airports:
-    """Those of the airports table, and those that flights, aircraft and routes mention."""
+    """The airports of the airports table, and those that flights, aircraft and routes mention."""
 
     def __init__(self, tables: Tables, settings: SettingsTable) -> None:
         self._tables, self._zones = tables, settings.zones

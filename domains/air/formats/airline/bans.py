@@ -30,7 +30,7 @@ def read_bans(
 
 
 def _barred(entry: Entry, airports: Airports) -> set[Ban]:
-    """It checks the whole row."""
+    """The bans of one row. Ends the row if any cell has a fault."""
     airport, origin, destination = (
         entry.get(column, airports.find, None) for column in ("airport", "origin", "destination")
     )

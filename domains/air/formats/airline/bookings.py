@@ -44,7 +44,7 @@ def read_bookings(
 
 
 def take_legs(entry: Entry, directory: Directory, day: date | None = None) -> tuple[Leg, ...]:
-    """It checks the cells that they depend on."""
+    """The legs in a row's flights and cabins. Ends the row if those cells have a fault."""
     keys = entry.get("flights", lambda text: directory.find_legs(text, day), list[Key]())
     cabins = entry.get("cabin", values.cabins, ["E"])
     entry.check("flights", "cabin", "date")
@@ -111,7 +111,7 @@ def _counted(
     fleet: Mapping[str, Aircraft],
     booked: Counter[Leg],
 ) -> Iterator[tuple[str, Itinerary]]:
-    """Those on a flight beyond its bookings take only that flight, in the lowest free cabin."""
+    """Bookings for those on a flight beyond its listed ones: one leg, in the lowest free cabin."""
     for row in listed:
         key, aircraft = row.flight.key, fleet.get(row.flight.aircraft or "")
         if row.passengers is None or aircraft is None:

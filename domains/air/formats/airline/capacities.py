@@ -17,13 +17,15 @@ from domains.air.problem.zones import MINUTE, Zones, moment_of
 
 
 class Capacities:
+    """Reads the capacities table into daily limits."""
+
     def __init__(self, tables: Tables, zones: Zones, airport: values.Parser[str]) -> None:
         self._tables, self._zones, self._airport = tables, zones, airport
 
     def limits(
         self, hourly: Mapping[str, Mapping[str, int]], window: tuple[int, int]
     ) -> Mapping[str, list[DailyLimit]]:
-        """By airport. The `hourly` ones, by airport and side, come before the table's."""
+        """Each airport's limits. Those in `hourly`, by airport and side, precede the table's."""
         limits = defaultdict[str, list[DailyLimit]](list)
         for entry in self._tables.entries("capacities"):
             with entry:

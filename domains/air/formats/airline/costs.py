@@ -22,7 +22,7 @@ CREW_COSTS = (
     *("duty_extension", "extension_minute", "crew_position", "reissued_crew"),
 )
 CASE_COLUMNS = {0: (), 2: ("cabin", "kind"), 3: ("cabin", "to_cabin", "kind")}
-"""By the length of a price's case."""
+"""The columns that name a price's case, by the length of that case."""
 
 Case = tuple[str, ...]
 _PARSERS = {"cabin": values.cabin, "to_cabin": values.cabin, "kind": values.kind}
@@ -41,7 +41,7 @@ def exchanged(euros: float, rate: float) -> float:
 
 
 def read_prices(tables: Tables, models: Register, exchange_rate: float) -> Prices:
-    """Of the rows that cover a case, the one that names most of it holds."""
+    """The prices. Of the rows that cover a case, the one that names most of it holds."""
     rows = _CostRows(models)
     for entry in tables.entries("costs"):
         with entry:
@@ -69,7 +69,7 @@ class _CostRows:
     def __init__(self, models: Register) -> None:
         self._models = models
         self.by_case: dict[tuple[str, Case, int], float] = {}
-        """By the price, the case, and how many of the case's columns its row has filled."""
+        """The amounts by price, case, and how many of the case's columns the row has filled."""
         self.by_model: dict[tuple[str, str], float] = {}
         self.type_swaps: dict[tuple[str, str], float] = {}
 
@@ -96,7 +96,7 @@ class _CostRows:
 
 
 def _cases(field: str, named: Mapping[str, str]) -> list[Case]:
-    """Those of a price that a row with these cells covers."""
+    """The cases of a price that a row with these cells covers."""
     return [
         case
         for case in by_case(DEFAULTS, field)

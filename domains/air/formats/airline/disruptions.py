@@ -61,6 +61,8 @@ def _marked(entry: Entry, read: Callable[[], Incident]) -> Incident:
 
 
 class FactTables:
+    """Reads the disruptions and the actuals into facts."""
+
     def __init__(self, tables: Tables, problem: Problem, aircraft: Register) -> None:
         """`aircraft` has those too whose rows have faults."""
         self._tables, self._problem, self._aircraft = tables, problem, aircraft
@@ -68,7 +70,7 @@ class FactTables:
         self._alternates: dict[Key, str] = {}
 
     def facts(self, *, has_window: bool) -> list[Fact]:
-        """In the order of their rows. Without a sound window, no period can be judged.
+        """The incidents and observations, by row. Without a sound window, no period is judged.
 
         The crews' rows are read last, since the others decide where a crew is.
         """

@@ -74,7 +74,7 @@ class Entry:
             raise _SpoiltError
 
     def fault(self, column: str | None, problem: str) -> Exception:
-        """To be raised."""
+        """Records a fault, and returns the exception that ends the row."""
         self._keep(column, ValueError(problem))
         return _SpoiltError()
 
@@ -98,6 +98,8 @@ class Sheets(Protocol):
 
 
 class Tables:
+    """A book's tables as entries, with the faults and notes of their reading."""
+
     def __init__(self, book: Sheets, layout: Mapping[str, Columns], faults: Faults) -> None:
         """`faults` are those that the book adds to as well."""
         self.book, self._layout, self.faults = book, layout, faults
@@ -134,7 +136,7 @@ class Tables:
             yield Entry(row, self.faults)
 
     def refuse_misspelt_tables(self, but: Collection[str], unused: Collection[str] = ()) -> None:
-        """To skip `disruption.csv` for want of an s would be a silent misreading.
+        """Refuses a table such as `disruption.csv`: to skip it would be a silent misreading.
 
         No table is taken for a misspelling of one of `unused`.
         """

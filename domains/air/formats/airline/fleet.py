@@ -82,7 +82,7 @@ class Fleet:
     def positions(
         self, fleet: Mapping[str, Aircraft], rotations: Rotations
     ) -> dict[str, list[Wanted]]:
-        """With no table, aircraft are wanted where the schedule leaves them."""
+        """The aircraft wanted at the end. With no table, where the schedule leaves them."""
         counts = Counter[tuple[str, str, tuple[int, int, int]]]()
         for entry in self._tables.entries("positions"):
             with entry:
@@ -134,7 +134,7 @@ def _ground_times(entry: Entry, of_model: GroundTimes | None, default: int) -> G
 
 
 def take_seats(entry: Entry) -> tuple[int, int, int]:
-    """`seats` is the total. What the other cabins leave of it is economy."""
+    """A row's seats by cabin. What the other cabins leave of the total `seats` is economy."""
     first, business, economy = (entry.get(column, values.seats, 0) for column in SEAT_COLUMNS)
     has_cabins = any(entry.row[column] for column in SEAT_COLUMNS)
     if has_cabins and not entry.row["seats"]:
@@ -149,7 +149,7 @@ def take_seats(entry: Entry) -> tuple[int, int, int]:
 
 
 def _usual_turn_round(rotation: Sequence[Flight], odd_turns: Collection[tuple[Key, Key]]) -> int:
-    """No longer than one that is planned, or the schedule would break its own rules."""
+    """The default turn-round: no longer than a planned stay, which would then break the rules."""
     stays = (
         onward.departure - flight.arrival
         for flight, onward in pairwise(rotation)

@@ -53,7 +53,7 @@ def read_flights(
 def terms_of(
     listed: Sequence[Listed], fleet: Mapping[str, Aircraft], settings: SettingsTable
 ) -> dict[Key, FlightTerms]:
-    """Those that are not the usual ones. The settings' hold for all but shuttles' trips."""
+    """The flights' terms that are not the usual ones. The settings' hold for all but shuttles."""
     found, usual = {}, FlightTerms()
     of_settings = usual._replace(max_delay=settings.max_delay, max_early=settings.max_early)
     for row in listed:

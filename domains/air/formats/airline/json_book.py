@@ -10,6 +10,8 @@ from recovery.text.sheets import Columns, Sheet
 
 
 class JsonBook:
+    """The lists of a JSON file as sheets."""
+
     def __init__(self, document: Document) -> None:
         """Raises InputError if the data do not fit the Schema."""
         from domains.air.formats.airline.schema import AirlineFile
@@ -33,7 +35,7 @@ class JsonBook:
         return name in self._rows
 
     def sheet(self, name: str, columns: Columns) -> Sheet:
-        """Its rows are numbered from 1."""
+        """One list of the file as a sheet, whose rows are numbered from 1."""
         heading = [*columns.required, *columns.optional]
         rows = (
             [str(cell_of(row.get(column), "")) for column in heading] for row in self._rows[name]

@@ -171,7 +171,7 @@ TABLES = {
 VISITS = "plan_maintenance"
 """A plan has this table only if its schedule has a movable maintenance."""
 PLAN_CREWS = "plan_crews"
-"""Only if its schedule has crews. A plan without it leaves them as they were told."""
+"""The table of a plan's crews. A plan without it leaves them as they were told."""
 PLAN_TABLES = {
     "plan_flights": _columns(
         "flight origin destination departure arrival aircraft", "date status", _ROUTE

@@ -26,6 +26,8 @@ Rows = Sequence[tuple[Maintenance, Entry]]
 
 
 class MaintenanceRows:
+    """Collects each aircraft's maintenance from its own row and from the maintenance table."""
+
     def __init__(self, tables: Tables, airports: Airports, zones: Zones) -> None:
         self._tables, self._airports, self._zones = tables, airports, zones
         self._rows = defaultdict[str, list[tuple[Maintenance, Entry]]](list)
@@ -68,7 +70,7 @@ class MaintenanceRows:
         return tuple(dict.fromkeys(map(self._airports.find, pieces)))
 
     def _period(self, entry: Entry, airport: str | None, *columns: str) -> tuple[int, int]:
-        """It checks the whole row."""
+        """The period in two columns. Ends the row if any cell has a fault."""
         start, end = (
             entry.take(column, lambda text: self._zones.time(times.stamp(text), airport))
             for column in columns
@@ -98,13 +100,13 @@ def without_later_maintenance(problem: Problem, note: Callable[[str], None]) -> 
 
 
 def _is_later(slot: Maintenance, last_airport: str, end: int) -> bool:
-    """One that soon follows the window where the aircraft stands holds, as do flying minutes."""
+    """Whether a maintenance is a later day's: not soon after the window, where the aircraft is."""
     is_next = last_airport in slot.airports and slot.start <= end + DAY
     return end < slot.start and not is_next and slot.flying_minutes == MAX_COUNT
 
 
 def _in_order(aircraft: str, rows: Rows) -> Iterator[Maintenance]:
-    """One that has no room after those before it is a fault."""
+    """An aircraft's maintenance by start. One with no room after those before it is a fault."""
     free, before = 0, ""
     for slot, entry in sorted(rows, key=lambda row: row[0].start):
         if free > slot.last_start:

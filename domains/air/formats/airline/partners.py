@@ -33,7 +33,7 @@ class Offer(NamedTuple):
 def read_partners(
     tables: Tables, airports: Airports, zones: Zones, own: Directory, fleet: Register
 ) -> list[Offer]:
-    """Their numbers, which follow those of the airline's `own` flights, are provisional."""
+    """The partners' flights, with provisional numbers after those of the airline's `own`."""
     offers, spellings = dict[FlightName, Offer](), Register("flight")
     numbers = count(1 + max((key.number for key in own.flights), default=0))
     for entry in tables.entries("partners"):

@@ -41,6 +41,8 @@ _STAND_IN = 730_000 * DAY, 730_001 * DAY
 
 
 class Reading(NamedTuple):
+    """A schedule that has been read, with what its user should be told."""
+
     problem: Problem
     notes: list[str]
     flaws: Sequence[Flaw]

@@ -19,7 +19,7 @@ _right = values.choice({name: name for name in RIGHTS}, meal=CARE, meals=CARE)
 def read_rights(
     tables: Tables, settings: SettingsTable, airports: Iterable[Airport]
 ) -> tuple[Right, ...] | None:
-    """None for those of the challenge."""
+    """Passengers' rights, or None for those of the challenge."""
     own, has_rows = [], False
     for entry in tables.entries("rights"):
         has_rows = True

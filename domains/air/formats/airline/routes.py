@@ -12,12 +12,14 @@ from domains.air.problem.entities import Flight, Route
 
 LONGEST_DOMESTIC, LONGEST_CONTINENTAL = 2 * 60, 6 * 60
 NO_FLIGHTS = "none"
-"""As the minutes of a route on which nothing may be created."""
+"""The word in place of the minutes of a route on which nothing may be created."""
 
 Pair = tuple[str, str]
 
 
 class Distances:
+    """Reads the distances table, and gives the routes that it and the flights open."""
+
     def __init__(self, tables: Tables, airports: Airports, models: Register) -> None:
         self._airports, self._models, self._has_table = airports, models, "distances" in tables
         self._rows: dict[Pair, tuple[int | None, str | None]] = {}

@@ -22,6 +22,8 @@ Kind = Literal["domestic", "continental", "intercontinental"]
 
 
 class FlightRow(Strict):
+    """A published flight, and the aircraft that is to fly it."""
+
     flight: Name
     origin: Name
     destination: Name
@@ -48,6 +50,8 @@ class SeatsRow(Strict):
 
 
 class AircraftRow(SeatsRow):
+    """An aircraft or a surface shuttle, with its seats and its times on the ground."""
+
     aircraft: Name
     model: Name
     family: Name | None = None
@@ -64,6 +68,8 @@ class AircraftRow(SeatsRow):
 
 
 class BookingRow(Strict):
+    """Passengers who have booked the same flights."""
+
     flights: list[Name]
     passengers: Count
     booking: Name | None = None
@@ -74,6 +80,8 @@ class BookingRow(Strict):
 
 
 class DisruptionRow(Strict):
+    """An incident. Its kind says which other keys it takes."""
+
     kind: Literal[
         "delay",
         "cancel",
@@ -105,6 +113,8 @@ class DisruptionRow(Strict):
 
 
 class ActualRow(Strict):
+    """When a flight really left or landed."""
+
     flight: Name
     date: Date | None = None
     departure: Time | None = None
@@ -120,6 +130,8 @@ class LimitsRow(Strict):
 
 
 class AirportRow(LimitsRow):
+    """An airport's zone, position, connection time, stands and hourly limits."""
+
     time_zone: Name | None = None
     connection_minutes: Count | None = None
     stands: Limit | None = None
@@ -130,12 +142,16 @@ class AirportRow(LimitsRow):
 
 
 class CapacityRow(LimitsRow):
+    """An airport's limits for a part of every day."""
+
     start: Clock
     end: Clock
     period_minutes: Count | None = None
 
 
 class CurfewRow(Strict):
+    """The hours of every day in which an airport is closed."""
+
     airport: Name
     start: Clock
     end: Clock
@@ -146,6 +162,8 @@ class CurfewRow(Strict):
 
 
 class TurnRoundRow(Strict):
+    """The least time on the ground at an airport, of a model, or both."""
+
     minutes: Count
     airport: Name | None = None
     model: Name | None = None
@@ -153,6 +171,8 @@ class TurnRoundRow(Strict):
 
 
 class MaintenanceRow(Strict):
+    """Time on the ground that an aircraft needs at one of some airports, within a period."""
+
     aircraft: Name
     airports: list[Name]
     start: Time
@@ -162,6 +182,8 @@ class MaintenanceRow(Strict):
 
 
 class BanRow(Strict):
+    """An airport or a route that an aircraft or a model may not fly."""
+
     aircraft: Name | None = None
     model: Name | None = None
     airport: Name | None = None
@@ -170,6 +192,8 @@ class BanRow(Strict):
 
 
 class PartnerRow(SeatsRow):
+    """Another carrier's flight, on which passengers may be re-booked at a price."""
+
     flight: Name
     origin: Name
     destination: Name
@@ -180,6 +204,8 @@ class PartnerRow(SeatsRow):
 
 
 class DistanceRow(Strict):
+    """A route on which a flight may be created, and how long that takes."""
+
     origin: Name
     destination: Name
     minutes: Count | Literal["none"] | None = None
@@ -188,12 +214,16 @@ class DistanceRow(Strict):
 
 
 class PositionRow(SeatsRow):
+    """How many aircraft of a model are wanted at an airport when the window ends."""
+
     airport: Name
     model: Name
     count: Count
 
 
 class CostRow(Strict):
+    """A price in place of its default, for all cases or for those that it names."""
+
     cost: Name
     amount: Amount
     cabin: Cabin | None = None
@@ -204,6 +234,8 @@ class CostRow(Strict):
 
 
 class RightRow(Strict):
+    """An amount that is owed to a passenger who arrives at least so late."""
+
     right: Literal["compensation", "care", "hotel"]
     amount: Amount
     delay_minutes: Count
@@ -214,6 +246,8 @@ class RightRow(Strict):
 
 
 class CrewRow(Strict):
+    """One person, or several who always work together. With a standby it is a reserve."""
+
     crew: Name
     base: Name
     rank: Name | None = None
@@ -225,6 +259,8 @@ class CrewRow(Strict):
 
 
 class RosterRow(Strict):
+    """A flight that a crew is rostered to operate or to deadhead on."""
+
     crew: Name
     flight: Name
     date: Date | None = None
@@ -233,12 +269,16 @@ class RosterRow(Strict):
 
 
 class CrewNeedRow(Strict):
+    """How many crews of a rank operate a model."""
+
     model: Name
     crews: Count
     rank: Name | None = None
 
 
 class CrewHistoryRow(Strict):
+    """A crew's duty before the schedule's flights, or a sum of such duties."""
+
     crew: Name
     start: Time
     end: Time
@@ -251,6 +291,8 @@ class CrewHistoryRow(Strict):
 
 
 class CrewLimitRow(Strict):
+    """One of the airline's own limits on crews' work."""
+
     rule: Name
     value: Duration | list[Duration] | Count | bool
     start: Clock | None = None
@@ -259,6 +301,8 @@ class CrewLimitRow(Strict):
 
 
 class SettingsRow(Strict):
+    """The recovery window, and what holds for all rows."""
+
     rules: Literal["airline", "challenge"] | None = None
     time_zone: Name | None = None
     start: Time | None = None

@@ -19,7 +19,7 @@ from recovery.text.times import parse_zone
 
 Default = TypeVar("Default")
 SPARE_MINUTES = 6 * 60
-"""From the last planned arrival to the window's usual end."""
+"""The minutes from the last planned arrival to the window's usual end."""
 NO_START = 'The settings give no "start", so no flight counts as flown yet.'
 
 EURO, FARE, HOURLY_COST = "EUR", 150.0, 2000.0
@@ -43,6 +43,8 @@ _is_challenge = values.choice({"airline": False, "challenge": True})
 
 
 class SettingsTable:
+    """The settings, each with its default where the table has no row."""
+
     def __init__(self, tables: Tables) -> None:
         self._tables, self._entries = tables, dict[str, Entry]()
         for entry in tables.entries("settings"):
@@ -63,7 +65,7 @@ class SettingsTable:
         )
         self.passenger_rights = self._value("passenger_rights", _rights, None)
         self.crew_rules = self._value("crew_rules", _crew_rules, None)
-        """`easa`, `faa`, `none`, or the name of a table."""
+        """The setting `crew_rules`: `easa`, `faa`, `none`, or the name of a table."""
         self.allows_extra_flights = self._value("extra_flights", values.is_yes, True)
         self.allows_ferries = self._value("ferries", values.is_yes, not self.is_challenge)
         if self.is_challenge and self.allows_ferries:
@@ -78,7 +80,7 @@ class SettingsTable:
         self._entries[name].fault("value", problem)
 
     def window(self, flights: Collection[Flight]) -> tuple[int, int] | None:
-        """None if it has a fault."""
+        """The start and the end of the recovery window. None if it has a fault."""
         start, end = self._time("start"), self._time("end")
         if not flights:
             return None

@@ -10,6 +10,8 @@ from domains.air.problem.entities import Aircraft, GroundTimes
 
 
 class TurnRounds:
+    """Reads the turn_rounds table."""
+
     def __init__(self, tables: Tables, airports: Airports, models: Register) -> None:
         self._rows: dict[tuple[str | None, str | None], GroundTimes] = {}
         for entry in tables.entries("turn_rounds"):
@@ -29,7 +31,7 @@ class TurnRounds:
         return self._rows.get((None, model)) or self._rows.get((None, None))
 
     def by_airport(self, fleet: Iterable[Aircraft]) -> dict[tuple[str, str], GroundTimes]:
-        """By airport and model. A row with no model holds for all that fly."""
+        """The ground times by airport and model. A row with no model holds for all that fly."""
         models = dict.fromkeys(aircraft.model for aircraft in fleet if not aircraft.is_surface)
         rows = [(at, model, times) for (at, model), times in self._rows.items() if at]
         for_all = {(at, each): times for at, model, times in rows if not model for each in models}

@@ -21,7 +21,7 @@ class Disruption(NamedTuple):
 
     trip: Trip
     delay: int | None
-    """None for a cancellation."""
+    """The minutes of delay, or None for a cancellation."""
     is_extraordinary: bool
 
 

@@ -18,7 +18,7 @@ LONGEST_DELAY = 7 * DAY
 _MISSING = frozenset({"", "NA", "N/A", "#N/A", "NAN", "NULL", "NONE"})
 _CLOCK = re.compile(r"(\d{1,4})(?:[.,]0+)?|(\d\d?:\d\d)(?::00)?", re.ASCII)
 _TAIL = re.compile(r"(?=.*[1-9])[A-Z0-9][-A-Z0-9]{2,7}")
-"""Not 000000, UNKNOW and the like."""
+"""A registration, as against 000000, UNKNOW and the like."""
 _OUTSIDE_CAUSES = "WeatherDelay", "NASDelay", "SecurityDelay"
 
 
@@ -51,7 +51,7 @@ class Report(NamedTuple):
 
 
 def read_reports(day: Day, statement: Statement) -> list[Report]:
-    """One for each flight, with a name that tells it from the others of its origin."""
+    """A report for each flight, with a name that tells it from the others of its origin."""
     faults, flights = Faults(), dict[tuple[str, str, str, int], Report]()
     for row in day.rows:
         with faults.caught():

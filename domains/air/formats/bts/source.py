@@ -69,11 +69,11 @@ class Day(NamedTuple):
     carrier: str
     rows: list[Row]
     columns: Collection[str]
-    """Those that the file has."""
+    """The known columns that the file has."""
 
 
 def read_day(path: Path, day: date | None, carrier: str | None) -> Day:
-    """None stands for the file's only date or carrier. Raises InputError if it has several."""
+    """One carrier's rows on a date. None stands for the file's only one, and is else refused."""
     with streamed_lines(path) as (source, lines):
         sieve = _Sieve(source, lines, day, carrier and carrier.strip().upper())
         rows = list(sieve.sheet)
@@ -134,7 +134,7 @@ class _Sieve:
                 yield number, own
 
     def _is_wanted(self, number: int, own: list[str]) -> bool:
-        """Only the first day that fits is kept: with a second, the user has to choose anyway."""
+        """Whether to keep a row. Only the first day that fits is: the user has to choose anyway."""
         row = Row(self.sheet, number, own)
         if not "".join(own).strip() or _COLUMNS.name_of(row["Origin"]) == "Origin":
             return False  # files that were joined repeat the heading

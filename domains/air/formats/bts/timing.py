@@ -53,7 +53,7 @@ class Clocks:
         self._infer_zones()
 
     def timed(self, report: Report) -> Trip:
-        """The two clock times hold, unless only the elapsed time can be true."""
+        """A report with its times. The clock's hold, unless only the elapsed time can be true."""
         departures = self._times(report.departure, report.origin, [0])
         arrivals = []
         if report.arrival is not None:

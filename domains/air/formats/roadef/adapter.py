@@ -17,6 +17,8 @@ from recovery.verdict import Verdict
 
 
 class RoadefInstance(FileInstance):
+    """An instance in the format of ROADEF 2009."""
+
     format = "roadef"
     plan_files = roadef.SOLUTION_FILES
 

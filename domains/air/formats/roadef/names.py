@@ -10,7 +10,7 @@ from domains.air.problem.zones import Zones
 
 
 class RoadefNames(Names):
-    """Its numbers serve as names, and its one zone is taken for UTC."""
+    """The names of a ROADEF instance: its numbers, with its one zone taken for UTC."""
 
     party = "itinerary"
     plan_files = "sol_rotations.csv", "sol_itineraries.csv"

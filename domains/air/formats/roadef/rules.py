@@ -17,7 +17,7 @@ def with_copies_allowed(facts: Sequence[Fact]) -> list[Fact]:
 
 
 def under_challenge_rules(problem: Problem) -> Problem:
-    """So that every plan which keeps the problem's rules passes the official checker too."""
+    """The problem narrowed so that each of its valid plans passes the official checker too."""
     return replace(
         problem,
         prices=replace(problem.prices, downgrades_by_number=True),

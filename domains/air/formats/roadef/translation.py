@@ -143,7 +143,7 @@ def _official_flight(flight: Flight) -> official.Flight:
 
 
 def _legs(legs: tuple[official.Leg, ...]) -> tuple[Leg, ...]:
-    """Both sides' legs have the same fields. To copy each would double the time to read a plan."""
+    """The checker's legs as ours. They have the same fields, and to copy them would be slow."""
     return cast(tuple[Leg, ...], legs)
 
 

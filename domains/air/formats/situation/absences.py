@@ -25,7 +25,7 @@ from domains.air.problem.problem import Problem
 
 FLAGS = {SICK: "sick", LATE: "late-crew", OUT_OF_HOURS: "out-of-hours"}
 KINDS = {reason: flag.replace("-", "_") for reason, flag in FLAGS.items()}
-"""Of the rows of the disruptions table."""
+"""The kind of row in the disruptions table, by the reason of an absence."""
 LEAD = DAY // 2
 """How long before the window an absence may end: a crew reports before its first flight."""
 
@@ -50,7 +50,7 @@ class CrewNews:
     def absence(
         self, period_at: Callable[[str | None], Period], minutes: int | None, *, has_zone: bool
     ) -> Absence:
-        """`period_at` reads what is given of its period on an airport's clock.
+        """The crew's absence. `period_at` reads what is given of it on an airport's clock.
 
         `minutes` are those by which it is late.
         """
@@ -74,7 +74,7 @@ class CrewNews:
         return self._derived(start or self._since(end), end)
 
     def late_until(self, time_near: Callable[[int, str], int]) -> Absence:
-        """`time_near` reads the time of its arrival, given when and where it is due."""
+        """A late crew's absence. `time_near` reads its arrival, given when and where it is due."""
         for own in self._earlier:
             if time_near(own.end, self._airport_at(own.start)) == own.end:
                 return self._derived(own.start, own.end, own.minutes)
@@ -87,7 +87,7 @@ class CrewNews:
 
     @cached_property
     def _duties(self) -> list[Duty]:
-        """Those that have begun, and those that it is told to do."""
+        """The crew's duties that have begun, and those that it is told to do."""
         told = (leg for duty in self._standing.told_duties for leg in duty.legs)
         ahead = (leg for leg in told if self._is_ahead(leg.flight))
         return self._standing.logbook.duties(ahead, self._standing.begun)
@@ -135,7 +135,7 @@ class CrewNews:
         return f"{fault} Give the time from which it can work."
 
     def _due(self) -> int | None:
-        """Its next report, or once that is certain, its next departure.
+        """When the crew is due: at its next report, or once that is certain, its next departure.
 
         An earlier lateness has moved those, so news about it counts from the same time.
         """

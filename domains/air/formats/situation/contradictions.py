@@ -42,7 +42,7 @@ def require_consistent(problem: Problem, situation: Situation[Fact]) -> None:
 
 
 def _forgotten_diversions(problem: Problem) -> Iterator[Key]:
-    """Those of the issued plan that are not in force, and without which the past is impossible."""
+    """The issued plan's diversions that are not in force, though the past needs them."""
     diverted = problem.issued.diverted if problem.issued else frozenset()
     for key in sorted(diverted.difference(problem.diversions)):
         if flight := problem.past.get(key):

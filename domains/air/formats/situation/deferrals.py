@@ -12,7 +12,7 @@ from recovery.text.times import Stamp
 
 
 def deferral(problem: Problem, name: str, opens: Stamp | None, number: int | None) -> Deferral:
-    """Of the maintenance whose window `opens` then, or with this `number`; or else of the next."""
+    """The deferral of the maintenance that `opens` then, or has this `number`, or is next."""
     aircraft = problem.aircraft[name]
     if not (slots := dict(enumerate(aircraft.maintenance))):
         raise ValueError(f"{name} has no maintenance in the schedule. Name an aircraft that has.")
@@ -34,7 +34,7 @@ def deferral(problem: Problem, name: str, opens: Stamp | None, number: int | Non
 
 
 def _next_ones(problem: Problem, name: str) -> list[int]:
-    """Those that the aircraft's name alone can mean.
+    """The places of the maintenance that the aircraft's name alone can mean.
 
     A flag that is given again puts off no second one. Whether a maintenance in an open window has
     begun can turn on flags that are yet to be read, so it and the one after it both fit.

@@ -17,7 +17,7 @@ from recovery.text.errors import suggest
 from recovery.text.times import parse_period
 
 Period = tuple[int | None, int | None]
-"""None stands for that end of the window."""
+"""A start and an end. None stands for that end of the window."""
 
 
 def read_period(problem: Problem, text: str, airport: str | None, lead: int = 0) -> Period:
@@ -48,7 +48,7 @@ def delay(key: Key, minutes: int) -> Delay:
 
 
 def slot(problem: Problem, key: Key, period: Period) -> Slot:
-    """None leaves an end of the slot open."""
+    """A flight's slot. None in the period leaves that end open."""
     _require_own_flight(problem, key)
     earliest, latest = period
     if not (earliest or latest):
@@ -70,7 +70,7 @@ def alternate(problem: Problem, text: str) -> str:
 def diversion(
     problem: Problem, key: Key, airport: str, arrival: int | None, onward: int | None
 ) -> Diversion:
-    """`onward` are the minutes from the airport to the destination, if they are given."""
+    """A flight's diversion. `onward` are the minutes on to its destination, if they are given."""
     _require_own_flight(problem, key)
     destination = problem.known_flights[key].destination
     if airport == destination:
@@ -91,7 +91,7 @@ def diversion(
 def outage(
     problem: Problem, aircraft: str, period_at: Callable[[str | None], Period], *, has_zone: bool
 ) -> Outage:
-    """`period_at` reads the period on an airport's clock, which only times with no zone need."""
+    """An aircraft's outage. `period_at` reads the period on an airport's clock, if it needs one."""
     if any(map(problem.is_partners, (f.key for f in problem.rotations.get(aircraft, ())))):
         raise ValueError(f"{aircraft} is a partner's flight. Delay or cancel it instead.")
     airport = None
@@ -108,7 +108,7 @@ def capacity_cut(
     minutes: int | None = None,
     stands: int | None = None,
 ) -> CapacityCut:
-    """`limits` are by side, and for each period of `minutes`. An open end is on a whole hour."""
+    """A cut to `limits`, by side, in each period of `minutes`. An open end is on a whole hour."""
     if not limits and stands is None:
         raise ValueError(f"it has no limit. Give {', '.join(SIDES)} or stands; 0 closes.")
     if minutes and not limits:

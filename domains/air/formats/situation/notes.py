@@ -11,7 +11,7 @@ from domains.air.problem.warnings import first_of_each
 
 
 def situation_notes(problem: Problem, given_now: int | None, news: Sequence[Fact]) -> Iterator[str]:
-    """`given_now` is the present that the user has given, before any diversion moved it."""
+    """The notes on a situation. `given_now` is the user's present, before a diversion moved it."""
     names, now = problem.names, problem.now
     if given_now is not None and given_now < problem.opening:
         yield f"The window opens only at {names.stamp(problem.opening)}, which is after --now."
@@ -78,7 +78,7 @@ def _undiverted(problem: Problem) -> Iterator[str]:
 
 
 def _lost_maintenance(problem: Problem) -> Iterator[str]:
-    """Each that is deferred, that is missed, or that an aircraft is late for."""
+    """A note on each maintenance that is deferred or missed, or that its aircraft is late for."""
     for name, hangar in problem.hangars.items():
         kept = {*hangar.due, *(visit.slot for visit in hangar.begun)}
         for place, slot in enumerate(problem.aircraft[name].maintenance):

@@ -73,7 +73,7 @@ def _places(problem: Problem, pin: Pin) -> Iterator[Hashable]:
 
 
 def filed_notice(problem: Problem, fact: Fact) -> Notice[Fact]:
-    """With the flag that would say the same as the instance's files do."""
+    """A fact of the instance's files as a notice, with the flag that would say the same."""
     flag, *parts = _as_flag(problem, fact)
     is_extraordinary = isinstance(fact, Incident) and fact.is_extraordinary
     return notice_of(
@@ -117,7 +117,7 @@ def _as_flag(problem: Problem, fact: Fact) -> Sequence[str]:
 
 
 def situated(day: Problem, situation: Situation[Fact]) -> tuple[Problem, Situation[Fact]]:
-    """`day` has the issued plan. The situation loses the pins that are past, and may gain facts."""
+    """The problem that a situation makes of `day`; and the situation, less its spent pins."""
     situation = _with_landed_diversions(day, situation)
     problem = _with_facts(day, situation)
     situation = situation.told(_corrections(problem, situation))
@@ -133,7 +133,7 @@ def _with_facts(day: Problem, situation: Situation[Fact]) -> Problem:
 
 
 def _with_landed_diversions(day: Problem, situation: Situation[Fact]) -> Situation[Fact]:
-    """To lift a diversion once the flight has landed there would rewrite the past."""
+    """The situation, with each lifted diversion kept if its flight has landed there."""
     in_force = {own.fact.key for own in situation.notices if isinstance(own.fact, Diversion)}
     for notice in situation.ended:
         if isinstance(fact := notice.fact, Diversion) and fact.key not in in_force and day.issued:

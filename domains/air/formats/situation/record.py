@@ -32,6 +32,8 @@ class FirstIssued(NamedTuple):
 
 
 class PlanRecord(NamedTuple):
+    """The contents of a plan's incidents.json."""
+
     situation: Record
     first_issued: FirstIssued = FirstIssued()
     reportings: Mapping[str, Sequence[Reporting]] = {}

@@ -20,7 +20,7 @@ def local_airport(problem: Problem, name: str, time_at: Callable[[str], int]) ->
 def local_stop(
     zones: Zones, name: str, origin: str, flights: Sequence[Flight], time_at: Callable[[str], int]
 ) -> str:
-    """Where it is, or lands next, at a time that `time_at` reads on an airport's clock.
+    """Where `name` is, or lands next, at a time that `time_at` reads on an airport's clock.
 
     A ValueError says that no airport fits, or several whose clocks differ.
     """

@@ -40,6 +40,8 @@ CONTEST_WORDS = {
 
 
 class XiamenInstance(AirInstance):
+    """The contest's instance, which takes no incidents or pins."""
+
     format = "xiamen"
     name = "instance"
     words = WORDS | CONTEST_WORDS
@@ -62,7 +64,7 @@ class XiamenInstance(AirInstance):
         )
 
     def reversals(self, plan: PlanData) -> Iterator[Reversal]:
-        """None, since each would need a pin."""
+        """No reversals, since each would need a pin."""
         return iter(())
 
     def desk_forms(self) -> DeskForms:
@@ -87,7 +89,7 @@ class XiamenInstance(AirInstance):
         return {PLAN_FILE: plan_text(self._contest, self._bookings, self.problem, found)}
 
     def annotate(self, plan: PlanData, verdict: Verdict) -> Annotated:
-        """In a valid plan each aircraft is in position: the contest looks only at its type."""
+        """A plan's changes and counts, without positions: the contest asks only for a type."""
         review = Review(self.compiler, self.plan_in(plan))
         changes = [change for change in review.changes() if change.kind != "end_position"]
         if rest := round((verdict.cost or 0) - sum(change.cost for change in changes), 3):

@@ -21,7 +21,7 @@ TOO_LATE = 1_000
 
 
 class Booking(NamedTuple):
-    """Those on one flight alone, on both legs of a through pair, or on a `transfer`."""
+    """The passengers on one flight alone, on both legs of a through pair, or on a `transfer`."""
 
     flights: tuple[Flight, ...]
     passengers: int
@@ -58,7 +58,7 @@ def key_of(flight: Flight) -> Key:
 
 
 def itinerary_of(number: int, booking: Booking) -> Itinerary:
-    """Each is inbound, so that no greatest delay holds for its passengers."""
+    """A booking's itinerary. It is inbound, so that no greatest delay holds for it."""
     legs = tuple(Leg(key_of(flight), CABIN) for flight in booking.flights)
     return Itinerary(number, True, 0.0, booking.passengers, legs)
 
@@ -80,7 +80,7 @@ def terms_of(contest: Contest, booking: Booking) -> PassengerTerms:
 
 @cache
 def _late(legs: int, saved: int = 0) -> CostCurve:
-    """By the delay on arrival of a trip that is `saved` minutes shorter than booked."""
+    """The cost by the delay on arrival of a trip that is `saved` minutes shorter than booked."""
     steps = pairwise(LATE_PASSENGER)
     return CostCurve(
         tuple(

@@ -45,7 +45,7 @@ def rebooked(
 
 
 def _moves(contest: Contest, plan: Plan, seating: Seating) -> Iterator[tuple[bool, int, Move]]:
-    """Each with its rank. A flown flight gives last, since it can then take nobody."""
+    """The possible re-bookings, ranked. A flown flight gives last, since it then takes nobody."""
     by_route = defaultdict(list)
     for flight in contest.flights.values():
         if flight.is_in_window and not (entry := plan[flight.id]).is_cancelled:

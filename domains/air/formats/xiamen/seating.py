@@ -23,12 +23,14 @@ class Group:
 
 
 class Seating:
+    """A plan's passengers in three lists: those who arrive, are lost, or wait for a seat."""
+
     def __init__(self, contest: Contest, bookings: Sequence[Booking], plan: Plan) -> None:
         self.loads, self._plan = loads_of(contest, plan), plan
         self.arriving: list[Group] = []
         self.lost: list[Group] = []
         self.waiting = defaultdict[str, list[Group]](list)
-        """Those who may be re-booked: by the flight that they miss, in order of `ready`."""
+        """The groups that may be re-booked: by the flight that they miss, in order of `ready`."""
         for number, booking in enumerate(bookings):
             if booking.is_through:
                 self._seat_through(number, booking)

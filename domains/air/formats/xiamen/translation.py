@@ -202,7 +202,7 @@ def _typhoon(contest: Contest) -> Iterator[Incident]:
 
 
 def _fixed_flights(contest: Contest) -> Iterator[Fact]:
-    """Those after the window do not change, and the through partner of one outside it is flown."""
+    """Facts that freeze flights after the window, and keep the through partner of one outside."""
     for flight in contest.flights.values():
         partner = contest.flights[contest.partners.get(flight.id, flight.id)]
         if flight.departure > WINDOW[1]:

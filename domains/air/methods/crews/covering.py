@@ -51,7 +51,7 @@ class Covering:
         self.columns, self._known = list[Column](), dict[Column, float]()
 
     def add(self, columns: Records, legs: NDArray[np.int32]) -> int:
-        """Those that are legal and new. Says how many."""
+        """Adds the columns that are legal and new, and says how many."""
         costs, starts, rows = list[float](), list[int](), list[int]()
         for (crew, length, cost, _), own in zip(columns.tolist(), legs, strict=True):
             column = crew, tuple(own[: max(length, 0)].tolist())
@@ -136,7 +136,7 @@ class Covering:
         self._highs.changeColsBounds(count, places, lowest, np.full(count, np.inf))
 
     def cost_of(self, columns: list[Column]) -> float:
-        """Of one for each crew, with the vacancies that they leave. Infinite if they overman."""
+        """The cost of a column for each crew, with the vacancies left. Infinite if overmanned."""
         rows = [row - len(self._crews) for column in columns for row in self._rows_of(column)]
         on_board = np.bincount(rows, minlength=len(self._fewest))
         if (on_board > self._most).any():

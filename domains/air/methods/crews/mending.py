@@ -10,9 +10,9 @@ from recovery.kernels.accepted_moves import new_accepted_moves
 
 ROUNDS = 60
 PLAIN_ROUNDS = 14
-"""After these, aircraft may be swapped too, and a dearer plan may be taken on the way."""
+"""The rounds that swap no aircraft, and take no dearer plan on the way."""
 GENTLE_ROUNDS, GROWTH = 6, 1.3
-"""After these, all vacancies get dearer, or one could move from flight to flight for ever."""
+"""After so many rounds all vacancies get dearer, or one could move between flights for ever."""
 PLAIN_SHARES = {CANCEL: 1, RETIME: 2, RECREW: 7}
 MOVES_PER_FAULT, FEWEST_MOVES = 25, 300
 HEAVIEST = 1 << 24

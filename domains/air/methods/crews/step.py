@@ -25,7 +25,7 @@ from recovery.kernels.jit import Records
 LABELS = 200_000
 LEAST_GAIN = 0.01
 VACANCY_FACTOR = 4
-"""In cancellations: one flight takes others with it."""
+"""A vacancy's price in cancellations: one flight takes others with it."""
 MOST_COLUMNS = 50
 SETTLED = 0.2
 """The boxes grow once the new columns would gain less than this share of the cost."""
@@ -60,7 +60,7 @@ class CrewStep:
         ]
         self.covering = Covering(planner, vacancy_price)
         self.bound = -math.inf
-        """No rosters for these flights cost less, with their vacancies and tolls."""
+        """A lower bound on the cost of any rosters for these flights, with vacancies and tolls."""
         self._free = np.arange(len(rosters.members))
         """The crews that the dive has not settled."""
         lengths = rosters.members["length"].tolist()
@@ -74,7 +74,7 @@ class CrewStep:
         return self.covering.cost_of(self.best)
 
     def solve(self, rounds: int, seconds: Callable[[], float]) -> None:
-        """`seconds` says how much time is left. The relaxation gets up to half of it."""
+        """Improves `best` in the time that `seconds` has left. The relaxation gets up to half."""
         kept = seconds() / 2 if seconds() < math.inf else 0
         if not self._generate(rounds, lambda: seconds() - kept, is_root=True):
             return
@@ -92,7 +92,7 @@ class CrewStep:
         return np.array(legs, CREW_LEG)
 
     def _usual_columns(self) -> Iterable[Column]:
-        """Those that cost less than the router takes them to: as rostered, as told, and none."""
+        """The columns that the router overprices: as rostered, as told, and with no legs."""
         tables = self._planner.rosters.tables
         rostered = 2 * tables.rostered["flight"] + tables.rostered["is_deadhead"]
         for crew in tables.crews:

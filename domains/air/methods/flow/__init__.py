@@ -14,11 +14,11 @@ from domains.air.model.network import NONE, Network
 from domains.air.model.solution import Solution
 
 CHEAP_SWAP = 0.02
-"""As a share of a cancellation. The flow does not see swaps within a model."""
+"""The dearest swap that suits the flow, in cancellations. It sees no swaps within a model."""
 FEWEST_CHANGES = 30
 """The search alone settles a smaller disruption."""
 MOST_MINUTES = 10**7
-"""For all models and airports together. Pricing holds a value for each."""
+"""The most minutes for all models and airports together. Pricing holds a value for each."""
 
 
 def suits(network: Network, plan: Solution) -> bool:

@@ -11,7 +11,7 @@ from recovery.arrays import Floats
 
 
 def time_costs(network: Network, plan: Solution, times: NDArray[np.int32]) -> Floats:
-    """Of flying each flight at each of its times, against not flying it.
+    """The cost of flying each flight at each of its times, against not flying it.
 
     A trip's costs are spread over its legs, and its passengers all make their connections.
     """

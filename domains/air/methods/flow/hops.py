@@ -8,10 +8,12 @@ from domains.air.model.network import NONE
 from recovery.kernels.jit import Records, record
 
 HOP = record(model=np.int64, first=np.int64, last=np.int64)
-"""Its cells, which are the same if it has one leg."""
+"""A hop's model and its first and last cell, which are the same if it has one leg."""
 
 
 class Hops:
+    """The costs, times and use of stands of any hops."""
+
     def __init__(self, options: Options) -> None:
         self._options, network = options, options.network
         self._flights = flights = network.flights
@@ -51,7 +53,7 @@ class Hops:
         return np.asarray(times + flights["duration"][numbers] + turns)
 
     def first_ready(self) -> NDArray[np.int64]:
-        """By aircraft."""
+        """When each aircraft can first leave."""
         starts = self._options.starts
         turns, before = self.turns[starts["model"], starts["airport"]], starts["last_flight"]
         is_known = (before != NONE) & (before < len(self._flights))
@@ -109,7 +111,7 @@ def least_from(values: NDArray[np.float64]) -> tuple[NDArray[np.float64], NDArra
 
 
 def cheapest_cells(values: NDArray[np.float64]) -> NDArray[np.int64]:
-    """One for each flight."""
+    """The cheapest cell of each flight."""
     return np.asarray(np.arange(len(values)) * values.shape[1] + values.argmin(axis=1))
 
 

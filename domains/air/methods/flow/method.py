@@ -17,7 +17,7 @@ from recovery.kernels.jit import Records
 from recovery.solving.clock import Clock
 
 PRICING_SHARE = 0.25
-"""Of the time that is left."""
+"""The share of the time left that pricing may take."""
 PATIENCE, LEAST_PROGRESS = 3, 0.05
 """What so many rounds of pricing must gain together, as a share of a cancellation."""
 TRIED_BOTH_WAYS = 0.05
@@ -89,6 +89,6 @@ def _cost_with(program: Program, column: NDArray[np.int64], flow: int, clock: Cl
 
 
 def _greatest_fraction(flows: NDArray[np.float64]) -> NDArray[np.int64]:
-    """One column, or none."""
+    """The column with the greatest fractional flow, as an array; empty if all are whole."""
     fractions = np.flatnonzero((flows > WHOLE) & (flows < 1 - WHOLE))
     return fractions[np.argsort(-flows[fractions], kind="stable")[:1]]

@@ -11,7 +11,7 @@ from recovery.kernels.jit import Records
 
 
 class Nodes:
-    """They are in order of model, airport and time. A *key* is those three as one number."""
+    """The nodes in order of model, airport and time. A *key* is those three as one number."""
 
     def __init__(self, options: Options, hops: Hops, columns: Records) -> None:
         network, starts, models = options.network, options.starts, columns["model"]
@@ -36,7 +36,7 @@ class Nodes:
         self.origins, self.destinations, self.starts, self.ends = np.split(numbers, sizes)
         """By hop, twice; by aircraft; and by model and airport."""
         self.waits = np.flatnonzero(np.diff(self._firsts // minutes) == 0)
-        """Those from which an aircraft can stay on the ground until the next."""
+        """The nodes from which an aircraft can stay on the ground until the next."""
 
     def __len__(self) -> int:
         return len(self._firsts)

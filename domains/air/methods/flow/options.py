@@ -14,7 +14,7 @@ from recovery.kernels.jit import Records
 
 STEP_MINUTES = 5
 MOST_CELLS = 10**6
-"""Beyond that, the steps are longer."""
+"""The most cells of a flow. With more, the steps of time get longer."""
 
 
 class Options:

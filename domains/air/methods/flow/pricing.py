@@ -13,7 +13,7 @@ from recovery.arrays import Floats
 from recovery.kernels.jit import Records
 
 LEAST_GAIN = 0.015
-"""Of a new hop, as a share of what a flight usually saves."""
+"""The least gain of a new hop, as a share of what a flight usually saves."""
 MOST_NEW = 3000
 
 
@@ -23,13 +23,15 @@ class Duals(NamedTuple):
     leaving: Floats
     """By model, airport and minute: the cost still ahead of an aircraft that could leave then."""
     ready: Floats
-    """The same, of one that is ready from then on."""
+    """By model, airport and minute: the cost still ahead of an aircraft that is ready then."""
     flights: Floats
     slots: Floats
     stands: Floats
 
 
 class Pricing:
+    """Finds the hops with a negative reduced cost."""
+
     def __init__(self, options: Options, hops: Hops) -> None:
         self._options, self._hops, flights = options, hops, options.network.flights
         self._cells = cells = np.flatnonzero(np.isfinite(options.costs))

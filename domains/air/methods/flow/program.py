@@ -17,8 +17,10 @@ FAULT_SHARE = 10
 
 
 class Program:
+    """The flow over given hops, held by HiGHS."""
+
     def __init__(self, options: Options, hops: Hops, columns: Records) -> None:
-        """Its columns are the hops, waits on the ground, and aircraft too many or too few."""
+        """The program's columns are the hops, waits on the ground, and aircraft too many or few."""
         self._options, self._hops, self.columns = options, hops, columns
         self._nodes = nodes = Nodes(options, hops, columns)
         network, count = options.network, len(nodes)

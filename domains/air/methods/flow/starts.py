@@ -34,7 +34,7 @@ def _has_own_day(plane: Any) -> bool:
 
 
 def _tied(network: Network, plane: Any, rotation: list[int], is_required: Records) -> list[int]:
-    """Its flights up to the last that is pinned, or that goes on with a through flight so far."""
+    """An aircraft's flights up to the last that is pinned, or continues a through flight."""
     tied, before = 0, plane["last_flight"]
     for place, number in enumerate(rotation):
         if number < len(network.flights):

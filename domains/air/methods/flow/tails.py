@@ -29,7 +29,7 @@ class Leg(NamedTuple):
     origin: int
     first: int
     last: int
-    """These two are flights."""
+    """The numbers of its `first` and `last` flight."""
     landed: int
     ready: int
     destination: int
@@ -133,7 +133,7 @@ class _Tails:
     def _prices(
         self, group: list[int], lasts: list[Leg], aheads: list[list[int]], foresight: float
     ) -> NDArray[np.float64]:
-        """By aircraft and what it would have ahead."""
+        """By aircraft and list of hops ahead: what it costs if that aircraft flies that list."""
         prices = np.array(
             [foresight ** np.arange(len(own)) @ self._costs[own][:, group] for own in aheads]
         ).T

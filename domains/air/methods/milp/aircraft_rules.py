@@ -66,7 +66,7 @@ def turn_round(model: Any, sets: Sets) -> Rows:
 
 
 def first_turn_round(model: Any, sets: Sets) -> Rows:
-    """The same holds after the flight that an aircraft took before the recovery window."""
+    """An aircraft also turns round after the flight that it took before the recovery window."""
     for i, j in model.flies:
         aircraft, flight = sets.network.aircraft[i], sets.free[j]
         ground = ground_minutes(sets.network, aircraft, flight, aircraft["last_flight"])

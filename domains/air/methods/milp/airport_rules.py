@@ -15,7 +15,7 @@ def one_period(model: Any, sets: Sets) -> Rows:
 
 
 def within_period(model: Any, sets: Sets) -> Rows:
-    """Its time lies within that period (8.11, 8.12, 8.14, 8.15)."""
+    """A flight's time lies within its chosen period (8.11, 8.12, 8.14, 8.15)."""
     for (j, side), periods in sets.periods.items():
         flight = sets.free[j]
         choices = [(period, model.in_period[j, side, n]) for n, period in enumerate(periods)]
@@ -50,7 +50,7 @@ def end_positions(model: Any, sets: Sets) -> Rows:
 
 
 def _present_at_the_end(model: Any, sets: Sets) -> dict[tuple[int, int], list[Any]]:
-    """By airport and class. An aircraft that does not fly stays where it is."""
+    """By airport and class: a term for each aircraft that may end there."""
     present = defaultdict(list)
     for i, flights in sets.flights_of.items():
         aircraft = sets.network.aircraft[i]

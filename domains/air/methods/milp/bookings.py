@@ -11,7 +11,7 @@ from recovery.kernels.jit import Records
 
 
 def with_lost_passengers(network: Network, plan: Solution) -> Solution:
-    """Those who are cancelled or stranded get a booking too, which has no legs."""
+    """The plan with a booking of no legs for those who are cancelled or stranded."""
     groups, bookings = network.groups, plan.bookings.copy()
     booked = np.bincount(bookings["group"], bookings["passengers"], len(groups))
     lost = np.zeros(len(groups), BOOKING)

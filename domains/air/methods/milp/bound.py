@@ -47,7 +47,7 @@ def _has_plain_ways(network: Network, end: int) -> bool:
 
 
 def _loop_saving(network: Network, group: Any, end: int) -> float:
-    """For one passenger: a booked loop keeps the rights as booked, and another changes them."""
+    """The most that one passenger saves by a loop, which changes the rights that are owed."""
     if group["as_booked"] == group["rerouted"] or not group["legs"]:
         return 0.0
     booked = network.flights[group["flights"][: group["legs"]]]

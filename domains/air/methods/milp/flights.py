@@ -12,16 +12,18 @@ from recovery.kernels.jit import Records
 
 
 class Flight(NamedTuple):
+    """A flight as one model sees it."""
+
     origin: int
     destination: int
     duration: int
     earliest: int
     latest: int
-    """Both are times of departure."""
+    """Its earliest and latest time of departure."""
     aircraft: tuple[int, ...] = ()
-    """Those compatible with it. A flight with none is settled: the model only fills its seats."""
+    """The aircraft that may fly it. With none it is settled: the model only fills its seats."""
     day: int | None = None
-    """Of its key. None for a created flight, whose departure decides it."""
+    """The day of its key. None for a created flight, whose departure decides it."""
     is_transit: bool = False
     is_imposed: bool = False
     short_turn_after: int = NONE
@@ -39,7 +41,7 @@ class Pause(NamedTuple):
 def free_flight(
     network: Network, flights: Records, number: int, fleet: Sequence[int], delay: int
 ) -> Flight:
-    """It may leave up to `delay` minutes later than it does in `flights`."""
+    """A flight that may leave up to `delay` minutes later than it does in `flights`."""
     origin, destination, departure, duration, *_ = flights[number].tolist()
     start, end = int(network.routes["opening"][origin, destination]), int(network.rules["end"][0])
     latest = min(departure + delay, end - duration)

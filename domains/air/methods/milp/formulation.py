@@ -67,7 +67,7 @@ RULES = (
 
 
 def formulate(sets: Sets, keep_time: Callable[[], None]) -> Any:
-    """`keep_time` is called often, and raises when the time is up."""
+    """The Pyomo model of the sets. `keep_time` is called often, and raises when the time is up."""
     model = pyo.ConcreteModel("air_recovery")
     for add_variables in VARIABLES:
         keep_time()

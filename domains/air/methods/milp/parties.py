@@ -24,7 +24,7 @@ def split(passengers: int, parts: int) -> list[int]:
 
 
 def parties_of(sets: Sets, booking: Any, parts: int, others: Sequence[int]) -> list[Party]:
-    """They may keep their flights, or take `others`."""
+    """A booking split into parties, which may keep their flights or take `others`."""
     group, way = sets.network.groups[booking["group"]], _way_without_loops(sets, booking)
     flights = [j for j in dict.fromkeys([*way, *others]) if _suits(sets, group, j)]
     is_tied = bool(len(way) < booking["legs"] and _needs_its_loop(group, booking))
@@ -46,7 +46,7 @@ class Ways:
                 self._routes[flight.origin].setdefault(flight.destination, []).append(j)
 
     def flights(self, group: Any, count: int) -> list[int]:
-        """Those of its planned way and of `count` more."""
+        """The flights of a group's planned way, and of `count` more ways."""
         origin, destination, ready = (int(group[n]) for n in ("origin", "destination", "ready"))
         stops = [(), *((stop,) for stop in self._stopovers(origin, destination))]
         found = [w for via in stops for w in self._along((origin, *via, destination), ready)]

@@ -130,7 +130,7 @@ def delay_at_destination(model: Any, sets: Sets) -> Rows:
 
 
 def least_delay(model: Any, sets: Sets) -> Rows:
-    """It is at least as late as if that flight left at its earliest, as a settled one does."""
+    """A party is at least as late as if its last flight left at its earliest."""
     for k, party in enumerate(sets.parties):
         if delays := _least_delays(sets, party):
             yield k, model.delay[k] >= sum(late * model.takes[k, j] for j, late in delays.items())

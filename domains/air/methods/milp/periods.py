@@ -15,17 +15,17 @@ SIDES = DEPARTURES, ARRIVALS
 
 
 class Period(NamedTuple):
-    """Under hourly limits it is a clock hour, as in the thesis."""
+    """The times at which a flight uses the same slots. Under hourly limits, a clock hour."""
 
     first: int
     last: int
-    """Both are times of departure, also on the side of arrivals."""
+    """Its first and last time of departure, also on the side of arrivals."""
     slots: tuple[int, ...]
     """The places in `network.slots` that the flight then uses."""
 
 
 def periods_of(network: Network, flight: Flight, side: int) -> list[Period]:
-    """They cover the flight's times of departure, in order."""
+    """The periods that cover a flight's times of departure, in order."""
     code, offset = (flight.destination, flight.duration) if side == ARRIVALS else (flight.origin, 0)
     airport = network.airports[code]
     own = network.limits[airport["first_limit"][side] : airport["end_limit"][side]].tolist()

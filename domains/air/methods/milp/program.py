@@ -17,6 +17,8 @@ from recovery.milp.translation import Translation
 
 
 class Program:
+    """One model as arrays, with the plan that it was made from as its start."""
+
     def __init__(self, sets: Sets, keep_time: Callable[[], None] = lambda: None) -> None:
         self._sets, self._model = sets, formulate(sets, keep_time)
         self.translation = Translation(self._model, keep_time)

@@ -29,7 +29,7 @@ Trip = tuple[int, int, int]
 
 
 class ReductionLimits(NamedTuple):
-    """They are the method's parameters of the same names."""
+    """How large a reduced model is. The fields are the method's parameters of the same names."""
 
     aircraft: int
     delay_minutes: int
@@ -73,10 +73,10 @@ class Reduction:
             if rotation:
                 self._ends[number] = plan.flights["destination"][rotation[-1]]
         self._lacking = lacking_aircraft(network, self._ends)
-        """By airport and class, at the end. A surplus is negative."""
+        """The aircraft lacking at the end, by airport and class. A surplus is negative."""
 
     def sets(self, keep_time: Callable[[], None], seeds: Sequence[int] = ()) -> Sets:
-        """`seeds` are aircraft that are to be among the free ones."""
+        """The sets of one reduced model. The aircraft `seeds` are among the free ones."""
         limits, fleet = self._limits, self._choose_aircraft(seeds)
         troubles = self._choose_troubles(fleet)
         new = self._new_flights(fleet, troubles)

@@ -25,16 +25,18 @@ from recovery.solving.run import CLOSING_SECONDS, Run
 HALF_CENT = 0.005
 REDUCED_GAP = 1e-4
 REDUCED_NODES, WHOLE_NODES = 100, 20_000
-"""They stand in for the clock under --iterations, so that such a run can be repeated."""
+"""Node limits that replace the clock under --iterations, so that such a run can be repeated."""
 WHOLE_TIME_SHARE = 0.5
 MOST_CHOICES = 60_000
-"""Of a next flight for an aircraft, or a flight for a party. It holds a model to about 1 GB."""
+"""The most choices of a flight, for aircraft and parties. It holds a model to about 1 GB."""
 CHOICES_PER_CREW_LINK = 10
 """About so many rows hand a duty on from one leg to the next."""
 STALLED_ROUNDS = 20
 
 
 class Rounds:
+    """Builds and solves one model in each round, and offers the run their better plans."""
+
     def __init__(
         self,
         compiler: Compiler,

@@ -29,9 +29,9 @@ class Party(NamedTuple):
     way: Mapping[int, int]
     """The cabin that they now have on each of their flights, in order."""
     flights: Sequence[int]
-    """Those compatible with them."""
+    """The flights that they may take."""
     is_tied: bool = False
-    """They keep their way or are lost. It passes an airport twice, and may not be cut short."""
+    """Whether they keep their way or are lost: it has a loop that may not be cut short."""
 
 
 class Sets:
@@ -71,7 +71,7 @@ class Sets:
         self.is_settled = ~is_free & (self.timetable["aircraft"] != NONE)
 
     def take_bookings(self, is_taken: NDArray[np.bool_]) -> Records:
-        """Their passengers are no longer settled, and are to be put into `parties`."""
+        """Takes these bookings out of the settled ones. The caller puts them into `parties`."""
         bookings, self.settled_bookings = self.settled_bookings, self.settled_bookings[~is_taken]
         return bookings[is_taken]
 

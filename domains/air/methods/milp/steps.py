@@ -22,7 +22,7 @@ def delay_rate(network: Network, group: Any) -> float:
 
 
 def steps_of(network: Network, as_booked: int, rerouted: int) -> list[Step]:
-    """Of two curves. What both have is one step, which needs no knowledge of the party's way."""
+    """The steps of two curves. What both have is one step, whichever way the party takes."""
     own, other, steps = _jumps(network, as_booked), _jumps(network, rerouted), []
     for start in sorted({*own, *other}):
         shared = min(own.get(start, 0), other.get(start, 0))
@@ -33,7 +33,7 @@ def steps_of(network: Network, as_booked: int, rerouted: int) -> list[Step]:
 
 
 def _jumps(network: Network, curve: int) -> dict[int, float]:
-    """By the delay at which each is made."""
+    """The jumps of a curve, by the delay at which each is made."""
     pieces = network.curves[curve][network.curves["start"][curve] < NEVER]
     jumps = np.diff(pieces["cost"] - pieces["rate"] * pieces["start"], prepend=0).round(6)
     return dict(zip(pieces["start"].tolist(), jumps.tolist(), strict=True))

@@ -57,7 +57,7 @@ def add_passenger_variables(model: Any, sets: Sets) -> None:
 
 
 def add_change_variables(model: Any, sets: Sets) -> None:
-    """There are none unless the objective prices them."""
+    """Adds the variables of waits and stand-ins, if the objective prices them."""
     prices, planned, free = sets.network.prices[0], len(sets.network.flights), sets.free
     waiting = [j for j in free if j < planned and sets.network.flights["delay_rate"][j]]
     model.wait = pyo.Var(waiting, bounds=lambda _, j: (0, free[j].latest - free[j].earliest))

@@ -45,7 +45,7 @@ def whole_sets(compiler: Compiler, plan: Solution) -> Sets | None:
 
 
 def _new_flights(network: Network, plan: Solution) -> Records | None:
-    """With the plan's own, as many on each route as any plan could create."""
+    """Rows for as many flights on each route as any plan could create, with the plan's own."""
     created = plan.flights[len(network.flights) :]
     counts = Counter(created[["origin", "destination"]].tolist())
     start, rows = network.rules["start"][0], list[tuple[int, ...]]()
@@ -74,6 +74,6 @@ def _most_flights(network: Network, origin: int, destination: int) -> int:
 
 
 def _most_slots(network: Network, flight: Flight, side: int) -> int:
-    """In each period, as many as the tightest of its limits leaves."""
+    """The most slots that a flight's periods have on one side, each by its tightest limit."""
     periods = periods_of(network, flight, side)
     return sum(max(0, int(network.slots[list(own.slots)].min(initial=NEVER))) for own in periods)

@@ -17,12 +17,14 @@ from recovery.solving.clock import Clock
 
 MOST_TRIED = 40
 MOST_PRICED = 4
-"""Of the splices for one pin."""
+"""The most splices for one pin whose cost is worked out."""
 ORDERS = 4
 """How often the pins are gone through. The one that failed comes first the next time."""
 
 
 class Repair:
+    """Changes one valid plan so that it keeps some or all of the pins."""
+
     def __init__(self, dispatcher: Dispatcher, plan: Solution, clock: Clock) -> None:
         """The plan's flights are valid but for the pins. Its bookings are only wishes."""
         self._dispatcher, self._plan, self._clock = dispatcher, plan, clock

@@ -12,12 +12,12 @@ from recovery.solving.clock import Clock
 
 SHAKES, MOVES = 12, 3000
 HEAT = 30
-"""In lost passengers."""
+"""The temperature of a shake, in lost passengers."""
 TIME_SHARE = 0.5
 
 
 def shaken(planner: Planner, clock: Clock, *, may_create: bool) -> Iterator[Solution]:
-    """Each is a short, hot search further from the planner's own, which it changes."""
+    """Plans that are each a short, hot search further from the planner's own, which changes."""
     accepted = new_accepted_moves(planner.drafts.rng.copy())
     time_left = TIME_SHARE * clock.remaining
     annealer = annealer_for(planner, accepted, may_create=may_create)

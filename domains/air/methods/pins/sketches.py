@@ -14,10 +14,12 @@ from domains.air.model.solution import Solution
 FERRY_MINUTES = 240
 """A created flight seems as bad as so much delay."""
 LONGEST_WAIT = 120
-"""Of an aircraft's next flight, for a cancelled one that brings the aircraft there."""
+"""The longest that an aircraft's next flight waits for a cancelled one to bring it there."""
 
 
 class Trip(NamedTuple):
+    """A flight of a sketch."""
+
     number: int
     """Its row in the plan, or NONE for a new ferry."""
     origin: int
@@ -27,13 +29,17 @@ class Trip(NamedTuple):
 
 
 class Sketch(NamedTuple):
+    """One aircraft's rotation, roughly timed."""
+
     aircraft: int
     trips: tuple[Trip, ...]
     trouble: int
-    """In minutes of delay."""
+    """How bad the rotation seems, in minutes of delay."""
 
 
 class Sketcher:
+    """Joins a plan's flights into sketches, with cancelled flights or ferries in the gaps."""
+
     def __init__(self, network: Network, plan: Solution, *, may_create: bool) -> None:
         self._network, self._may_create = network, may_create
         self.trips = [Trip(n, *row[:4]) for n, row in enumerate(plan.flights.tolist())]
@@ -53,7 +59,7 @@ class Sketcher:
         return trips[-1].destination if trips else int(self._network.aircraft["airport"][aircraft])
 
     def sketch(self, aircraft: int, trips: Sequence[Trip], end: int = NONE) -> Sketch | None:
-        """With the gaps filled, and perhaps on to an airport. None if it plainly breaks a rule."""
+        """A rotation with its gaps filled, perhaps on to `end`. None if it breaks a rule."""
         joined = list[Trip]()
         for trip in trips:
             if not self._fetch(aircraft, joined, trip.origin, trip.departure):
@@ -75,7 +81,7 @@ class Sketcher:
         return all(self._hop(aircraft, trips, stop, needed) for stop in (via, airport))
 
     def _hop(self, aircraft: int, trips: list[Trip], there: int, needed: int) -> bool:
-        """By a cancelled flight, or else by a ferry."""
+        """Adds one trip to an airport: a cancelled flight, or else a ferry. False if neither."""
         plane, here = self._network.aircraft[aircraft], self.end_of(aircraft, trips)
         landed = trips[-1].departure + trips[-1].duration if trips else 0
         cancelled = [
@@ -97,7 +103,7 @@ class Sketcher:
         return True
 
     def _timed(self, aircraft: int, trips: Sequence[Trip], *, hurries: bool) -> Sketch | None:
-        """In a hurry, a flight gives up the delay that it has in the plan."""
+        """The trips with their times, or None. If it `hurries`, each gives up its delay."""
         plane, timed, trouble = self._network.aircraft[aircraft], [], 0
         stay, landed = int(self._network.turns[plane["profile"]].min()), int(plane["landed"])
         groundings = self._network.groundings[

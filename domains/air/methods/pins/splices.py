@@ -25,6 +25,8 @@ Splice = tuple[Sketch, ...]
 
 
 class Splicer:
+    """Lists the new rotations that would fly one pinned flight."""
+
     def __init__(self, network: Network, plan: Solution, flight: int, *, may_create: bool) -> None:
         self._network, self._plan = network, plan
         self._sketcher = Sketcher(network, plan, may_create=may_create)
@@ -36,7 +38,7 @@ class Splicer:
         self.hosts = self._likely_hosts() if tail == NONE else [tail]
 
     def splices(self) -> list[Splice]:
-        """The most promising first."""
+        """The ways to fit the flight in, the most promising first."""
         found = dict.fromkeys(splice for host in self.hosts for splice in self._splices(host))
         troubles = {splice: self._trouble(splice) for splice in found}
         return sorted((s for s in found if troubles[s] < NEVER), key=troubles.__getitem__)
@@ -112,7 +114,7 @@ class Splicer:
                     yield from product(self._sketches(host, taken), given)
 
     def _sketches(self, aircraft: int, trips: Sequence[Trip]) -> list[Sketch]:
-        """Also one that goes on to where the aircraft ended before."""
+        """The sketch of these trips, and one that goes on to where the aircraft ended before."""
         sketcher = self._sketcher
         home = sketcher.end_of(aircraft, sketcher.rotations[aircraft])
         ends = [NONE] + [home] * (sketcher.end_of(aircraft, trips) != home)
@@ -137,7 +139,7 @@ class Splicer:
 def _with_spare_rows(
     network: Network, plan: Solution, flights: Records, count: int
 ) -> tuple[Records, list[int]]:
-    """So many rows for created flights that the plan does not use, added if need be."""
+    """The flights, and `count` unused rows for created ones, which are added if need be."""
     planned = len(network.flights)
     spare = (planned + np.flatnonzero(plan.flights["aircraft"][planned:] == NONE)).tolist()[:count]
     added = np.zeros(count - len(spare), flights.dtype)

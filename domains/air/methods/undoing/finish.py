@@ -22,7 +22,7 @@ from recovery.kernels.rng import new_rng
 from recovery.solving.run import Run
 
 TRIALS_AT_ONCE = 500
-"""Between two looks at the clock."""
+"""The trials that are made between two looks at the clock."""
 SECONDS_AFTER_INTERRUPT = 0.3
 
 
@@ -57,7 +57,7 @@ def undo_needless_changes(instance: AirInstance, run: Run) -> None:
 
 
 def _undo_all(planner: Planner, target: Solution, has_time: Callable[[], bool]) -> None:
-    """One undoing may open the way for another."""
+    """Undoes changes until none can be, since one undoing may open the way for another."""
     network, schedule, _, rebooking = planner.state
     while has_time():
         undone = _undo_flights(planner, target, has_time)

@@ -12,8 +12,10 @@ from domains.air.model.solution import Solution
 
 
 class Trial(NamedTuple):
+    """New rotations for a few aircraft, which take some changes back."""
+
     rotations: dict[int, list[int]]
-    """By aircraft."""
+    """The new flights of each changed aircraft."""
     punctual: Sequence[int] = ()
     """The flights that aim at the target's time. The others wait for their passengers."""
 
@@ -28,6 +30,8 @@ class Difference(NamedTuple):
 
 
 class Undoings:
+    """Lists the trials that take a plan towards a target."""
+
     def __init__(self, network: Network, plan: Solution, target: Solution) -> None:
         """`target` is the plan to go back to: the published one, or the issued one."""
         self._flown, self._planned = rotations(network, plan), rotations(network, target)
@@ -41,7 +45,7 @@ class Undoings:
         self._due = target.flights["departure"].tolist() + created
 
     def trials(self) -> Iterator[Trial]:
-        """The larger ones come first."""
+        """Every trial, the larger ones first."""
         differences = [found for number in range(len(self._flown)) for found in self._of(number)]
         for changed in chain(
             self._restored(differences),
@@ -114,7 +118,7 @@ class Undoings:
     def _exchanges(
         self, one: int, first: int, two: int, other: int
     ) -> Iterator[dict[int, list[int]]]:
-        """From these places until the two meet again, or to the end, if fewer are then swapped."""
+        """The swaps from these places, to a meeting or the end, that leave fewer swapped."""
         mine, theirs = self._flown[one], self._flown[two]
         for end in range(first + 1, len(mine) + 1):
             for other_end in range(other, len(theirs) + 1):

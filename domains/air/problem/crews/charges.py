@@ -34,7 +34,7 @@ def duty_charges(problem: Problem, standing: Standing, duties: Sequence[Duty]) -
 
 
 def hotel_charges(problem: Problem, standing: Standing, duties: Sequence[Duty]) -> Charges:
-    """For the rest after each duty. They are not weighted."""
+    """The unweighted charges for the rest after each duty."""
     for duty in duties:
         if duty.destination not in standing.lodgings:
             yield "crew_hotel", problem.prices.crew_hotel

@@ -11,6 +11,8 @@ from domains.air.problem.problem import Problem
 
 
 class CrewDay:
+    """The standing of every crew, and the crews that each flight needs."""
+
     def __init__(self, problem: Problem, crewing: Crewing) -> None:
         self.problem, self.crewing, self.rules = problem, crewing, crewing.rules
         self.staffing = Staffing(problem, crewing)
@@ -24,12 +26,12 @@ class CrewDay:
 
 
 def crew_day(problem: Problem) -> CrewDay | None:
-    """None for a schedule without crews."""
+    """All crews in the problem's situation, or None for a schedule without crews."""
     return CrewDay(problem, problem.crewing) if problem.crewing else None
 
 
 def standing_of(problem: Problem, crew: str) -> Standing:
-    """Of one of the schedule's crews, without the work of the others'."""
+    """One crew's standing, without working out the others'."""
     assert problem.crewing
     logbook = Logbook(problem.crewing, problem.crewing.crews[crew], problem.flights)
     return Standing(problem, logbook, [a for a in problem.facts_of(Absence) if a.crew == crew])

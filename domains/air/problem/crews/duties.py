@@ -17,16 +17,20 @@ SHORTEST_REST = 5 * 60
 
 
 class CrewLeg(NamedTuple):
+    """A flight that a crew operates or deadheads on, with its times."""
+
     flight: Flight
     is_deadhead: bool
 
 
 class Duty(NamedTuple):
+    """A crew's legs from one report until its rest."""
+
     airport: str
-    """Where it begins."""
+    """Where the duty begins."""
     report: int
     legs: tuple[CrewLeg, ...]
-    """Only a duty that has begun may have none."""
+    """Its legs in order. Only a duty that has begun may have none."""
     held_until: int = 0
 
     @property
@@ -50,7 +54,7 @@ class Use(NamedTuple):
     used: int
     allowed: int
     period: int = 0
-    """Of a rolling total."""
+    """The period of a rolling total, or 0."""
 
     @property
     def excess(self) -> int:
@@ -82,12 +86,12 @@ class Logbook:
         self.allowances: dict[tuple[Key, str], int] = {}
         """By rostered flight and limit. That of a rest is at the flight before it."""
         self.breaches: list[Use] = []
-        """Those of the published roster."""
+        """The limits that the published roster breaks."""
         self.published = self._published(legs)
         self.first_rested = self._first_rested()
         uses = list(self.uses(self.published))
         self.tightest = tightest(uses)
-        """Of the published duties. Most stay so, and need not be measured again."""
+        """The tightest use of each published duty. Most stay so, and are not measured again."""
         for use in uses:
             self._forgive(use)
 
@@ -120,7 +124,7 @@ class Logbook:
         return duties
 
     def duties_as_told(self, legs: Sequence[CrewLeg], begun: Sequence[Reporting]) -> list[Duty]:
-        """Those of an issued plan, which records the duties that had begun."""
+        """The duties of an issued plan, which records the duties that had begun."""
         duties, left = list[Duty](), list(legs)
         for place, (report, held_until) in enumerate(begun):
             ends = begun[place + 1].report if begun[place + 1 :] else 0
@@ -137,7 +141,7 @@ class Logbook:
         return Work(duty.report, release, release - duty.report, period, flying)
 
     def uses(self, duties: Iterable[Duty]) -> Iterator[Use]:
-        """At each leg, every limit but that of the rest, which decides where a duty ends."""
+        """Each leg's use of every limit but that of the rest, which decides where a duty ends."""
         earlier = list(self.crew.history)
         for duty in duties:
             for count in range(1, len(duty.legs) + 1):

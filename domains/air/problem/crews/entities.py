@@ -34,7 +34,7 @@ class Crew(NamedTuple):
     """The models and families that it may operate. With none, it may operate any."""
     persons: int = 1
     standby: tuple[int, int] | None = None
-    """Only of a reserve: when it may be asked to report at its base, both ends included."""
+    """When a reserve may be asked to report at its base, both ends included. Else None."""
     history: tuple[Work, ...] = ()
     """What it has done before the schedule's flights."""
     next_report: int | None = None
@@ -45,6 +45,8 @@ class Crew(NamedTuple):
 
 
 class Assignment(NamedTuple):
+    """A flight that a crew operates or deadheads on, by its key."""
+
     key: Key
     is_deadhead: bool = False
 
@@ -63,9 +65,11 @@ Rosters = Mapping[str, Sequence[Assignment]]
 
 @dataclass(frozen=True)
 class Crewing:
+    """A schedule's crews, with their rosters and their rules."""
+
     crews: Mapping[str, Crew]
     rosters: Rosters
-    """Each is continuous: a flight leaves from where, and after, the one before lands."""
+    """The published rosters. Each flight leaves from where, and after, the one before lands."""
     rules: CrewRules
     zones: Mapping[str, tzinfo] = field(compare=False)
     """The local time of the airports. One that is missing is taken to be in UTC."""

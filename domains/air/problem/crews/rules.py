@@ -8,7 +8,7 @@ from domains.air.problem.entities import Flight
 from domains.air.problem.limits import MAX_COUNT
 
 DUTY, DUTY_PERIOD, FLYING = MEASURES = "duty", "duty_period", "flying"
-"""From report to release; from report to the last landing as operating crew; block time."""
+"""The measures: report to release; report to the last landing as operating crew; block time."""
 
 
 class Band(NamedTuple):
@@ -33,9 +33,11 @@ class Total(NamedTuple):
 
 @dataclass(frozen=True)
 class CrewRules:
+    """The limits on duties and the least rests that every crew keeps."""
+
     name: str
     bands: tuple[Band, ...]
-    """By their start. The last goes on past midnight, until the first."""
+    """The bands in order of their start. The last goes on past midnight, until the first."""
     totals: tuple[Total, ...] = ()
     sectors: int = MAX_COUNT
     rest_at_base: int = 600
@@ -45,11 +47,11 @@ class CrewRules:
     extension: int = 120
     """The most that the commander may add to a duty period."""
     longest_duty: int = 18 * 60
-    """It bounds the deadheads after the last sector."""
+    """The longest duty, which bounds the deadheads after the last sector."""
     report: int = 60
-    """Before a duty's first departure."""
+    """How long before a duty's first departure the crew reports."""
     debrief: int = 15
-    """After its last landing."""
+    """How long after a duty's last landing the crew is released."""
     connection: int = 30
     same_aircraft_connection: int = 0
     callout: int = 60

@@ -11,11 +11,13 @@ from domains.air.problem.problem import Problem
 
 
 class Standing:
+    """One crew at the present: the duties that it has begun, and when it can be called."""
+
     def __init__(self, problem: Problem, logbook: Logbook, absences: Sequence[Absence]) -> None:
         self._problem, self.logbook, self.absences = problem, logbook, absences
         self.crew, self._rules = logbook.crew, logbook.rules
         self.told = tuple(problem.told_rosters.get(self.crew.id, ()))
-        """As issued, or else as published."""
+        """The crew's legs as issued, or else as published."""
         self._recorded = problem.issued.reportings.get(self.crew.id, ()) if problem.issued else ()
 
     @cached_property
@@ -60,7 +62,7 @@ class Standing:
 
     @property
     def earliest_report(self) -> int:
-        """For a new duty: after a call-out, or as it was told; and rested from its history."""
+        """The first report for a new duty: after a call-out or as told, and after its rest."""
         problem, rested = self._problem, self.logbook.first_rested
         if not problem.has_begun:
             return rested
@@ -107,7 +109,7 @@ class Standing:
         return any(absence.end >= self._problem.end for absence in self.absences)
 
     def duties(self, roster: Iterable[Assignment], flights: Mapping[Key, Flight]) -> list[Duty]:
-        """In a plan that gives it this roster, and has these flights."""
+        """The crew's duties in a plan that gives it this roster, and has these flights."""
         ahead = (own for own in roster if own.key not in self._problem.past)
         return self.logbook.duties((CrewLeg(flights[k], rides) for k, rides in ahead), self.begun)
 

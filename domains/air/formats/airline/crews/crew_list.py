@@ -122,7 +122,7 @@ class CrewList:
 
     @cached_property
     def _has_lost_aircraft(self) -> bool:
-        """After a fault in an aircraft's row, its model may be unknown only for that."""
+        """Whether an aircraft's row has a fault, so that its model may be unknown only for that."""
         flown = {flight.aircraft for flight in self._problem.flights.values()}
         return not (flown and flown <= self._problem.aircraft.keys())
 

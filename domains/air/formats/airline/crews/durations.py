@@ -47,7 +47,7 @@ def hours(text: str) -> int:
 
 
 def duration_text(length: int) -> str:
-    """As `duration` reads it."""
+    """Minutes as text that `duration` reads back."""
     return f"{length // 60}:{length % 60:02}"
 
 

@@ -22,6 +22,8 @@ _TOTALS = {TOTALS[measure]: words for measure, words in _MEASURES.items()}
 
 
 class RosterSurvey:
+    """Finds the flaws of the published rosters, each with its row."""
+
     def __init__(
         self, problem: Problem, crewing: Crewing, flights: Mapping[Key, Entry], legs: RosterRows
     ) -> None:
@@ -33,7 +35,7 @@ class RosterSurvey:
             for key, flight in problem.flights.items()
             if not (problem.is_surface(flight) or problem.terms(key).is_assumed)
         }
-        """Of the flights that need crews."""
+        """The model of each flight that needs crews."""
 
     def flaws(self) -> list[Flaw]:
         return [*self._breaches(), *self._shortages(), *self._unqualified(), *self._unseated()]
@@ -46,7 +48,7 @@ class RosterSurvey:
         )
 
     def _breaches(self) -> Iterator[Flaw]:
-        """Of a limit that a duty passes at several legs, only the worst."""
+        """A flaw for each broken limit. Of one that a duty passes at several legs, the worst."""
         for name, crew in self._crewing.crews.items():
             worst = dict[tuple[object, ...], Use]()
             for use in Logbook(self._crewing, crew, self._problem.flights).breaches:

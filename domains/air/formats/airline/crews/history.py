@@ -20,7 +20,7 @@ _UNITS = {"time": durations.duration, "minutes": durations.minutes, "hours": dur
 def read_history(
     tables: Tables, problem: Problem, crews: CrewList, rosters: Rosters
 ) -> Mapping[str, tuple[Work, ...]]:
-    """For every crew, in order."""
+    """Every crew's earlier work, in order."""
     rows = defaultdict[str, list[tuple[Work, Entry]]](list)
     for entry in tables.entries("crew_history"):
         with entry:
@@ -45,7 +45,7 @@ def read_history(
 
 
 def _take_work(entry: Entry, problem: Problem, base: str) -> Work:
-    """It checks the whole row."""
+    """The work in one row. Ends the row if any cell has a fault."""
     at_base = partial(time_at, problem.names.zones, base)
     start, end = entry.take("start", at_base), entry.take("end", at_base)
     flying, duty = _take_measure(entry, "flying"), _take_measure(entry, "duty")

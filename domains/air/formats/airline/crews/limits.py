@@ -78,7 +78,7 @@ class _Span(NamedTuple, Generic[T]):
 
 
 def read_limits(tables: Tables, name: str) -> CrewRules | None:
-    """None if the table has a fault."""
+    """The rules in the table `name`. None if it has a fault."""
     faults_before, rows = len(tables.faults), _LimitRows()
     for entry in tables.entries(name):
         with entry:
@@ -152,7 +152,7 @@ class _LimitRows:
         return _Span(start, end, value, entry)
 
     def _require_new(self, entry: Entry, rule: str, case: int | None) -> None:
-        """It checks the whole row."""
+        """Ends the row if it has a fault, or an earlier row gives the same limit."""
         entry.check()
         if (line := self._lines.setdefault((rule, case), entry.row.line)) != entry.row.line:
             raise entry.fault("rule", f"row {line} gives this limit too. Keep one.")

@@ -91,7 +91,7 @@ def _both_tables(tables: Tables) -> tuple[list[Entry], list[Entry]]:
 
 
 def _rules(tables: Tables, settings: SettingsTable, airports: Airports) -> CrewRules:
-    """After a fault, any that let the reading go on."""
+    """The crews' rules. After a fault, any that let the reading go on."""
     named = settings.crew_rules or next((name for name in OWN_RULES if name in tables), None)
     if named is None:
         usual, other = (FAA, EASA) if airports.are_mostly_in_us else (EASA, FAA)

@@ -54,7 +54,7 @@ def read_rosters(
 
 
 def _take_legs(entry: Entry, problem: Problem) -> list[Assignment]:
-    """It checks the whole row."""
+    """The legs in one row. Ends the row if any cell has a fault."""
     directory, origin = problem.names.directory, entry.row["origin"]
 
     def find(text: str) -> list[Key]:

@@ -19,7 +19,7 @@ CREW_COLUMNS = (*PLAN_TABLES[PLAN_CREWS].required, *PLAN_TABLES[PLAN_CREWS].opti
 def read_rosters(
     tables: Tables, crews: Iterable[str], directory: Directory, flights: Mapping[Key, Flight]
 ) -> Rosters:
-    """In the order in which these `flights` leave. An unknown crew is for the rules to refuse."""
+    """Each crew's legs in the order of these `flights`. The rules refuse an unknown crew."""
     known, rosters = values.Register("crew", crews), defaultdict(list)
     for entry in tables.entries(PLAN_CREWS):
         with entry:

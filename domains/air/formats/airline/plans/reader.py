@@ -50,7 +50,7 @@ def read_plan(problem: Problem, source: Path | Mapping[str, str]) -> Plan:
 
 
 class _PlanReader:
-    """It numbers the flights and bookings that the schedule does not have."""
+    """Reads a plan's tables, and numbers the flights and bookings that the schedule lacks."""
 
     def __init__(self, problem: Problem, tables: Tables) -> None:
         self._problem, self._names, self._tables = problem, problem.names, tables

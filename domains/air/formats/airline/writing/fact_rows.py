@@ -27,7 +27,7 @@ def disruptions(problem: Problem, names: Names) -> Rows:
 
 
 def _disruption(problem: Problem, names: Names, incident: Incident) -> dict[str, object] | None:
-    """None for one that has no effect, since the reader would refuse it."""
+    """An incident's row. None for one that has no effect, since the reader would refuse it."""
     label, begins = names.directory.label, problem.day_begins
     match incident:
         case Delay(key, minutes) if key not in problem.cancellations:

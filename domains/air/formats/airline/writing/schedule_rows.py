@@ -90,7 +90,7 @@ def positions(problem: Problem, _: Names) -> Rows:
 
 
 def costs(problem: Problem, _: Names) -> Rows:
-    """Without crews, their prices are written only if they are not the usual ones."""
+    """The rows of prices. Without crews, theirs are written only if they are unusual."""
     for name in COSTS:
         is_usual = by_case(problem.prices, name) == by_case(DEFAULTS, name)
         if name in CREW_COSTS and is_usual and not problem.crewing:

@@ -51,7 +51,7 @@ def crew_position(model: Any, x: Expressions) -> Rows:
 
 
 def crew_costs(model: Any, x: Expressions) -> Iterator[Any]:
-    """Of all crews, weighted."""
+    """The terms of all crews' cost, weighted."""
     yield x.crews.settled_cost
     for term in _legs, _extensions, _hotels, _crews:
         yield from (x.crews.problem.prices.operations_weight * cost for cost in term(model, x))

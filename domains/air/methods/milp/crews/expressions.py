@@ -11,7 +11,7 @@ from domains.air.problem.crews.duties import REST
 
 
 class Expressions:
-    """Each is a number where the model has no choice."""
+    """Linear expressions over the crews' variables. Each is a number where there is no choice."""
 
     def __init__(self, model: Any, crews: CrewSets) -> None:
         self._model, self.crews, self.rules = model, crews, crews.rules
@@ -29,7 +29,7 @@ class Expressions:
         return self.departure(j) + self.crews.flight(j).duration
 
     def report_for(self, j: int) -> Any:
-        """Of a duty that begins with this flight."""
+        """The report time of a duty that begins with this flight."""
         return self.departure(j) - self.rules.report
 
     def flies(self, i: int, j: int) -> Any:
@@ -44,7 +44,7 @@ class Expressions:
         return entry(self._model.deadheads if is_deadhead else self._model.operates, (c, j))
 
     def is_on(self, c: int, j: int) -> Any:
-        """In either role. Every crew's day has SO_FAR."""
+        """1 if the crew is on the flight, in either role. Every crew's day has SO_FAR."""
         return 1 if j == SO_FAR else self.operates(c, j) + self.takes(c, j, is_deadhead=True)
 
     def connects_to(self, c: int, j: int) -> Any:
@@ -57,7 +57,7 @@ class Expressions:
         return sum(self._rests_before[c, j])
 
     def rests_after(self, c: int, j: int) -> Any:
-        """And then has another duty."""
+        """1 if the crew rests after this leg, and then has another duty."""
         return sum(self._rests_after[c, j])
 
     def ends_duty(self, c: int, j: int) -> Any:
@@ -67,7 +67,7 @@ class Expressions:
         return self.ends_duty(c, j) - self.rests_after(c, j)
 
     def duty_length(self, c: int, j: int) -> Any:
-        """From the report until the crew could be released after this leg."""
+        """The minutes from the report until the crew could be released after this leg."""
         return self.arrival(j) + self.rules.debrief - self._model.report[c, j]
 
     def rest_ends(self, c: int, j: int) -> list[Any]:

@@ -60,7 +60,7 @@ def add_crews(model: Any, crews: CrewSets, keep_time: Callable[[], None]) -> lis
 
 
 def timing_variables(model: Any) -> list[Any]:
-    """Those that follow from the flights' times, and cost nothing themselves."""
+    """The variables that follow from the flights' times, and cost nothing themselves."""
     return [
         *(model.report, model.band, model.in_band, model.in_band_period, model.is_long),
         *(model.worked, model.worked_before, model.counted, model.counts_fully),

@@ -18,15 +18,17 @@ Link = tuple[int, int]
 
 
 class CrewFlight(NamedTuple):
+    """A flight as the crews' rules see it."""
+
     key: Key
     origin: str
     destination: str
     duration: int
     earliest: int
     latest: int
-    """Both are times of departure."""
+    """Its earliest and latest time of departure."""
     aircraft: tuple[int, ...]
-    """Those that may fly it."""
+    """The aircraft that may fly it."""
     is_free: bool
 
 
@@ -47,7 +49,7 @@ class CrewGraph:
         self.standing, self.logbook, self.crew = standing, standing.logbook, standing.crew
         self.rules, self.zero = standing.logbook.rules, zero
         self.duty: Duty | None = standing.begun[-1] if standing.begun else None
-        """The last that has begun."""
+        """The last duty that has begun."""
         self.earliest_report = standing.earliest_report - zero
         self.absences = [(own.start - zero, own.end - zero) for own in standing.absences]
         self.legs: dict[int, CrewFlight] = {}
@@ -65,7 +67,7 @@ class CrewGraph:
 
     @cached_property
     def first_legs(self) -> set[int]:
-        """Those with which a new duty may begin."""
+        """The legs with which a new duty may begin."""
         return {then for _, then in self.rests}
 
     @cached_property
@@ -80,7 +82,7 @@ class CrewGraph:
         return self.logbook.allowance(self.legs[j].key, limit)
 
     def least_rest(self, j: int) -> int:
-        """After a short duty that ends with this leg."""
+        """The least rest after a short duty that ends with this leg."""
         is_at_base = self.legs[j].destination == self.crew.base
         return self.rules.least_rest(0, is_at_base=is_at_base) - self.allowance(j, REST)
 
@@ -88,7 +90,7 @@ class CrewGraph:
         return self.rules.longest_duty + self.allowance(j, DUTY)
 
     def connection_minutes(self, before: Key, key: Key) -> tuple[int, int]:
-        """With a change of aircraft, and without."""
+        """The least connection between two flights: with a change of aircraft, and without."""
         forgiven = self.logbook.allowance(key, CONNECTION) * (self._before.get(key) == before)
         change, stay = self.rules.connection, self.rules.same_aircraft_connection
         return max(0, change - forgiven), max(0, stay - forgiven)
@@ -110,7 +112,7 @@ class CrewGraph:
         return min(release - self.reports(j)[0], self.longest_duty(j))
 
     def most_sectors(self, j: int) -> int:
-        """In a duty, up to this leg."""
+        """The most sectors that a duty can have up to this leg."""
         duty_legs = self.duty_legs[j]
         flown = len(self.duty.operated) if self.duty and SO_FAR in duty_legs else 0
         durations = [self.legs[n].duration for n in duty_legs - {SO_FAR}]
@@ -145,7 +147,7 @@ class CrewGraph:
 
     @cached_property
     def measures(self) -> list[str]:
-        """Those that the model must keep count of within a duty."""
+        """The measures that the model must keep count of within a duty."""
         has_limit = any(band.flying < self.most_work for band in self.rules.bands)
         return sorted({*self.summed, *[FLYING] * has_limit})
 
@@ -164,7 +166,7 @@ class CrewGraph:
         ]
 
     def absences_near(self, j: int) -> list[tuple[int, int]]:
-        """Those that the leg could overlap."""
+        """The absences that the leg could overlap."""
         flight = self.legs[j]
         first, last = flight.earliest - self.rules.report, flight.latest + flight.duration
         return [(start, end) for start, end in self.absences if first < end and start < last]

@@ -54,7 +54,7 @@ class CrewSets:
             self.present[c].append((j, is_deadhead))
         self.graphs: dict[int, CrewGraph] = {}
         self.offered: dict[int, set[Leg]] = {}
-        """Both are by free crew."""
+        """The legs that each free crew may take. `graphs` is by free crew too."""
         self.flight = lru_cache(maxsize=None)(self._flight)
         self.band_periods = lru_cache(maxsize=None)(self._band_periods)
 
@@ -91,7 +91,7 @@ class CrewSets:
         return [(numbers[key], rides) for key, rides in roster if key not in self.problem.past]
 
     def duties(self, c: int) -> list[Duty]:
-        """Its whole day in the plan."""
+        """A crew's duties of the whole day, as the plan has them."""
         standing = self.standings[c]
         legs = (CrewLeg(self._as_planned(j), rides) for j, rides in self.present[c])
         return standing.logbook.duties(legs, standing.begun)
@@ -110,7 +110,7 @@ class CrewSets:
         ]
 
     def bands(self, c: int, j: int) -> list[int]:
-        """Those that the crew's duty may be in at this leg."""
+        """The bands that the crew's duty may be in at this leg."""
         graph = self.graphs[c]
         legs = graph.duty_legs[j] if j != SO_FAR else {SO_FAR}
         found = {own.band for n in legs & graph.first_legs for own in self.band_periods(n)}
@@ -144,7 +144,7 @@ class CrewSets:
 
     @cached_property
     def settled_crews(self) -> Counter[tuple[int, str]]:
-        """Those that operate, by flight and rank."""
+        """How many settled crews operate, by flight and rank."""
         legs = self.settled_legs.tolist()
         return Counter((j, self.standings[c].crew.rank) for c, j, rides in legs if not rides)
 

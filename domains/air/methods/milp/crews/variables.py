@@ -112,6 +112,6 @@ def _exactly(value: int) -> tuple[int, int]:
 
 
 def _bounded(bounds: Bounds) -> Any:
-    """Each begins at its least, which suits a leg that the crew does not take."""
+    """Variables that begin at their least, which suits a leg that the crew does not take."""
     least = {index: own[0] for index, own in bounds.items()}
     return pyo.Var(list(bounds), bounds=bounds, initialize=least)
