@@ -47,7 +47,7 @@ class Replay:
         }
 
     def _gone(self, name: str, flights: list[Flight], *, is_upset: bool) -> Iterator[Flight]:
-        """One aircraft's past. A flight waits for a late aircraft; a shuttle's trip does not."""
+        """One aircraft's past. A flight waits for a late aircraft; a shuttle's trip is held."""
         aircraft = self._schedule.aircraft[name]
         airport, late_landing = aircraft.airport, 0
         for place, told in enumerate(flights):

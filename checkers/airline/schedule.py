@@ -173,12 +173,13 @@ class Schedule:
         aircraft = self.aircraft.get(flight.aircraft or "")
         return aircraft is not None and aircraft.is_surface
 
-    def ground_minutes(self, flight: Flight) -> int:
-        """What a flight's aircraft usually needs before it."""
+    def ground_minutes(self, flight: Flight, before: Flight | None = None) -> int:
+        """What a flight's aircraft needs before it. After `before`, a short turn may do."""
         aircraft = self.aircraft_of(flight)
         own = aircraft.turn_round, aircraft.transit
         turn_round, transit = self.turn_rounds.get((flight.origin, aircraft.model), own)
-        return transit if self.terms(flight.id).is_later_leg else turn_round
+        usual = transit if self.terms(flight.id).is_later_leg else turn_round
+        return min(usual, self.short_turns.get((before.id, flight.id), usual)) if before else usual
 
 
 _USUAL_TERMS, _USUAL_AIRPORT = Terms(), Airport()

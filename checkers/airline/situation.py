@@ -3,6 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
+from itertools import pairwise
 
 from checkers.airline.crew_waits import crew_waits
 from checkers.airline.crewing import Assignment
@@ -59,8 +60,10 @@ class Situation:
         return min(self._slot_times(name, "latest"), default=None)
 
     def held_until(self, name: str) -> int:
-        """The earliest departure by the flight's delay and its slot together, or 0."""
-        return max(self.delayed_until(name), self.slot_opens(name))
+        """The earliest departure by the flight's delay, its slot and a late shuttle; or 0."""
+        return max(
+            self.delayed_until(name), self.slot_opens(name), self._shuttle_waits.get(name, 0)
+        )
 
     def notified_departure(self, name: str) -> int:
         """A flight leaves before the time that people know, or after all, only with notice."""
@@ -155,6 +158,23 @@ class Situation:
             if taken := tuple(self._taken(legs)):
                 found[booking][taken] += passengers
         return found
+
+    @cached_property
+    def _shuttle_waits(self) -> dict[str, int]:
+        """When a shuttle is ready for each trip that follows a late one."""
+        schedule, waits = self.schedule, dict[str, int]()
+        left, landed = (
+            {fact["flight"]: minutes_of(fact["time"]) for fact in self.facts[kind]}
+            for kind in ("departure", "arrival")
+        )
+        for name, rotation in schedule.rotations.items():
+            trips = [own for own in rotation if own.id not in self.cancelled]
+            for before, trip in pairwise(trips if schedule.aircraft[name].is_surface else ()):
+                due = max(before.departure, self.delayed_until(before.id), waits.get(before.id, 0))
+                arrival = landed.get(before.id) or left.get(before.id, due) + before.minutes
+                if arrival > before.arrival:
+                    waits[trip.id] = arrival + schedule.ground_minutes(trip, before)
+        return waits
 
     def _crew_waits(self, gone: Mapping[str, Flight], seen: set[str]) -> Iterator[tuple[str, int]]:
         """The flights that waited for crews: not those seen, or their aircraft's earlier ones."""

@@ -46,8 +46,7 @@ def _follows(
     if flight.origin != before.destination:
         fault = f"leaves from {flight.origin}, but {aircraft.id} is at {before.destination}"
         yield of_flight("continuity", flight, f"{fault} after {named(before.id)}")
-    usual = schedule.ground_minutes(flight)
-    needed = min(usual, schedule.short_turns.get((before.id, flight.id), usual))
+    needed = schedule.ground_minutes(flight, before)
     if flight.departure < before.arrival + needed:
         fault = (
             f"{leaves(schedule, flight)}, but {aircraft.id} lands from {named(before.id)} at "

@@ -32,6 +32,7 @@ from domains.air.problem.maintenance import Hangar, earliest_visits, hangar_of
 from domains.air.problem.past import Replay
 from domains.air.problem.plan import Plan
 from domains.air.problem.published import PublishedSchedule, by_aircraft
+from domains.air.problem.shuttles import knock_on_departures
 
 RELIEF_WAIT = 3 * 60
 """The minutes after a flight that an incident cancels, until an extra one may take its route."""
@@ -200,9 +201,8 @@ class Problem(PublishedSchedule):
         seen = self.facts_of(Observation), self.facts_of(Diversion)
         replay = Replay(self.aircraft, self.start, self.cancellations, *seen, self.ground_minutes)
         expected = [self.expected(key) for key in self.known_flights]
-        least = {
-            key: self._imposed_departure(key) for key in (*self.delays, *self.slots, *self.directs)
-        }
+        held = *self.delays, *self.slots, *self.directs, *self._shuttle_departures
+        least = {key: self._imposed_departure(key) for key in held}
         while True:
             gone = replay.flights_gone(expected, least, hands_on=self.replays_past)
             waits = sorted(self._waits_for_crews(gone), key=lambda wait: wait[1])
@@ -300,9 +300,19 @@ class Problem(PublishedSchedule):
             return issued, True
         return self.known_flights[key], issued is None and key not in self.directs
 
+    @cached_property
+    def _shuttle_departures(self) -> Mapping[Key, int]:
+        """The times of the trips that wait for their late shuttle."""
+        times, seen = dict[Key, int](), self.facts_of(Observation)
+        for name, rotation in self.rotations.items() if self.replays_past else ():
+            if self.aircraft[name].is_surface and rotation[1:]:
+                trips = [trip for trip in rotation if trip.key not in self.cancellations]
+                times.update(knock_on_departures(self, trips, self.delays, seen))
+        return times
+
     def _imposed_departure(self, key: Key) -> int:
-        """The earliest that its delay and its slot allow, or 0."""
-        times = [0]
+        """The earliest that its delay, its slot and a late shuttle allow, or 0."""
+        times = [self._shuttle_departures.get(key, 0)]
         for own in {key, self.first_leg(key)}:
             if own in self.delays:
                 times.append(self.known_flights[own].departure + self.delays[own])

@@ -178,7 +178,25 @@ def test_passengers_who_were_given_up_still_count():
     assert [passengers[fate] for fate in ("on_time", "cancelled", "stranded")] == [5, 4, 3]
 
 
-@pytest.mark.parametrize("news", [{"delay": "1=3h"}, {"cancel": "1"}, {"ground": "a"}])
+@pytest.mark.parametrize(
+    "news",
+    [
+        {"delay": "1=3h"},
+        {"delay": "1=3h", "now": "15:30"},
+        {"delay": "1=3h", "now": "17:00"},
+        {"actual": "1=15:00", "now": "15:30"},
+        {"actual": "1=16:00,event=arrival", "now": "16:00"},
+    ],
+)
+def test_a_late_shuttle_is_late_for_its_next_trip(news):
+    files = airline(*FLIGHTS[:2], fleet=[shuttle("a", "AAA")])
+    instance = recovery.read(files, incidents=news)
+    _, second = instance.plan_in(solved(instance).plan).flights
+    # It is back at 16:00, and stands for its turn-round.
+    assert second.departure % (24 * 60) == 16 * 60 + instance.problem.aircraft["a"].turn_round
+
+
+@pytest.mark.parametrize("news", [{"cancel": "1"}, {"ground": "a"}])
 def test_a_shuttle_that_cannot_make_its_trips_is_named(news):
     files = airline(*FLIGHTS, fleet=[shuttle("a", "AAA")])
     result = solved(recovery.read(files, incidents=news))
