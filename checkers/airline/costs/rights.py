@@ -59,13 +59,14 @@ class TableRights:
     def _covering(self, booked: Sequence[Flight]) -> list[Row]:
         schedule = self._day.schedule
         kilometres = _kilometres(schedule, booked)
-        is_in_eu = all(schedule.airport(code).is_in_eu for f in booked for code in f.route)
+        in_eu = [schedule.airport(code).is_in_eu for flight in booked for code in flight.route]
+        trip = {"within_eu": all(in_eu), "touches_eu": any(in_eu)}
         is_exempt = any(flight.id in self._exempt for flight in booked)
         return [
             row
             for row in self._rows
             if (row.get("over_km") or -1) < kilometres <= row.get("up_to_km", inf)
-            and row.get("within_eu", is_in_eu) == is_in_eu
+            and all(row.get(column, holds) == holds for column, holds in trip.items())
             and not (is_exempt and row["right"] == "compensation")
         ]
 

@@ -115,13 +115,12 @@ def _rights(problem: Problem, flights: Sequence[Flight]) -> tuple[tuple[Right, .
         return (), 0.0
     ends = flights[0].origin, *(flight.destination for flight in flights)
     kilometres = trip_km(problem, flights)
-    is_within_eu = all(problem.airports[code].is_in_eu for code in ends)
+    in_eu = {problem.airports[code].is_in_eu for code in ends}
     is_exempt = any(flight.key in problem.exempt for flight in flights)
     rights = tuple(
         right
         for right in problem.prices.rights
-        if right.covers(kilometres, is_within_eu=is_within_eu)
-        and not (is_exempt and right.name == COMPENSATION)
+        if right.covers(kilometres, in_eu) and not (is_exempt and right.name == COMPENSATION)
     )
     return rights, compensation(rights)
 

@@ -1,6 +1,6 @@
 """What the law, or an airline's own promise, gives passengers who are late or do not arrive."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from functools import cache
 from typing import NamedTuple
 
@@ -24,12 +24,20 @@ class Right(NamedTuple):
     is_rerouted: bool | None = None
     """Whether they take other flights than they booked."""
     is_within_eu: bool | None = None
+    """Whether all the trip's airports are in the EU."""
+    touches_eu: bool | None = None
+    """Whether any of them is."""
 
-    def covers(self, kilometres: float, *, is_within_eu: bool) -> bool:
+    def covers(self, kilometres: float, in_eu: Collection[bool]) -> bool:
+        """Whether it is for a trip. `in_eu` says of each of its airports if that is in the EU."""
         is_in_band = (not self.over_km or kilometres > self.over_km) and (
             self.up_to_km is None or kilometres <= self.up_to_km
         )
-        return is_in_band and self.is_within_eu in (None, is_within_eu)
+        return (
+            is_in_band
+            and self.is_within_eu in (None, all(in_eu))
+            and self.touches_eu in (None, any(in_eu))
+        )
 
 
 def _eu261_band(

@@ -30,6 +30,14 @@ def day(kilometres, *, in_eu="no", rights="eu261", flights=(F5, F6), booked="F5"
     )
 
 
+def elsewhere(in_eu):
+    """The same trip outside the EU, of an airline that has one more airport."""
+    airports = [{"airport": code, "in_eu": "no"} for code in ("AAA", "DDD")]
+    airports.append({"airport": "EEE", "in_eu": in_eu})
+    settings = {"passenger_rights": "eu261"}
+    return schedule(F5, F6, parties=["X 1 F5"], fleet=FLEET, airports=airports, settings=settings)
+
+
 def late(flight, delay):
     name, origin, destination, *times, aircraft = flight.split()
     minutes = (60 * int(time[:2]) + delay for time in times)
@@ -180,3 +188,12 @@ def test_four_hours_from_porto_to_paris_cost_250_for_each_of_72_passengers():
     result = recovery.solve(instance, method="right-shift")
 
     assert result.breakdown["compensation"] == 72 * 250
+
+
+@pytest.mark.parametrize(("in_eu", "amount"), [("yes", 0), ("no", 250)])
+def test_eu261_is_for_trips_that_touch_the_eu_unless_no_airport_does(in_eu, amount):
+    tables = elsewhere(in_eu)
+    assert paid(tables, 200)[0] == if_lost(tables) == amount
+    instance = recovery.read(tables, incidents={"delay": "F5=200min"})
+    result = recovery.solve(instance, method="right-shift")
+    assert result.progress[-1][1] == pytest.approx(result.cost, abs=0.01)

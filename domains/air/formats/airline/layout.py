@@ -163,7 +163,7 @@ TABLES = {
     ),
     "rights": _columns(
         "right amount delay_minutes",
-        "over_km up_to_km rerouted within_eu",
+        "over_km up_to_km rerouted within_eu touches_eu",
         {"amount": "value", "delay_minutes": "delay minutes"},
     ),
     **CREW_TABLES,

@@ -10,7 +10,7 @@ from domains.air.problem.entities import Airport
 from domains.air.problem.rights import CARE, EU261, RIGHTS, Right
 
 _ASSUMED = {
-    "eu261": "Passengers have the rights of EU261, since an airport is in the EU.",
+    "eu261": "Passengers have the rights of EU261 on trips with an airport in the EU.",
     "none": "Passengers get no compensation, care or hotel, since no airport is in the EU.",
 }
 _right = values.choice({name: name for name in RIGHTS}, meal=CARE, meals=CARE)
@@ -35,11 +35,16 @@ def read_rights(
         return tuple(own)
     if chosen == "challenge" or (chosen is None and settings.is_challenge):
         return None
+    has_eu_airport = any(airport.is_in_eu for airport in airports)
     if chosen is None:
-        chosen = "eu261" if any(airport.is_in_eu for airport in airports) else "none"
+        chosen = "eu261" if has_eu_airport else "none"
         tables.note(f'{_ASSUMED[chosen]} The setting "passenger_rights" changes that.')
     rights, rate = EU261 if chosen == "eu261" else (), settings.exchange_rate
-    return tuple(right._replace(amount=exchanged(right.amount, rate)) for right in rights)
+    # An airline that asks for EU261 with no airport known to be in the EU means it for every trip.
+    return tuple(
+        right._replace(amount=exchanged(right.amount, rate), touches_eu=has_eu_airport or None)
+        for right in rights
+    )
 
 
 def _read_right(entry: Entry) -> Right:
@@ -51,6 +56,7 @@ def _read_right(entry: Entry) -> Right:
         up_to_km=entry.get("up_to_km", entry.amount, None),
         is_rerouted=entry.get("rerouted", values.is_yes, None),
         is_within_eu=entry.get("within_eu", values.is_yes, None),
+        touches_eu=entry.get("touches_eu", values.is_yes, None),
     )
     entry.check()
     if not right.delay_minutes:

@@ -243,6 +243,7 @@ class RightRow(Strict):
     up_to_km: Amount | None = None
     rerouted: bool | None = None
     within_eu: bool | None = None
+    touches_eu: bool | None = None
 
 
 class CrewRow(Strict):

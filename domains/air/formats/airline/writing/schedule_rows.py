@@ -115,4 +115,5 @@ def rights(problem: Problem, _: Names) -> Rows:
             "up_to_km": right.up_to_km and amount_cell(right.up_to_km),
             "rerouted": right.is_rerouted,
             "within_eu": right.is_within_eu,
+            "touches_eu": right.touches_eu,
         }
