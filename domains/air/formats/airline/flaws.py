@@ -7,31 +7,29 @@ from itertools import pairwise
 from statistics import median_high
 
 from domains.air.formats.airline.entries import Entry
+from domains.air.formats.airline.fleet import SHORTEST_TURN_ROUND, Fleet
 from domains.air.formats.airline.gaps import DOUBLE
 from domains.air.problem.distances import great_circle_km, is_flyable
 from domains.air.problem.entities import Aircraft, Flight, Key
 from domains.air.problem.problem import Problem
 from recovery.text.flaws import Flaw
 
-SHORTEST_TURN_ROUND = 15
-"""No airliner is turned round in fewer minutes."""
 ODD_FACTOR, ODD_MINUTES = 2, 30
 """A duration is absurd if it differs from its route's usual one by both of these."""
 
 _DOUBLE = re.compile(rf"(.+){DOUBLE}\d*")
 
 
-def schedule_flaws(
-    problem: Problem, flights: Mapping[Key, Entry], fleet: Mapping[str, Entry]
-) -> list[Flaw]:
-    """The flaws of a schedule whose gaps are bridged. `flights` and `fleet` have its rows."""
-    survey = _Survey(problem, flights, fleet)
+def schedule_flaws(problem: Problem, flights: Mapping[Key, Entry], fleet: Fleet) -> list[Flaw]:
+    """The flaws of a schedule whose gaps are bridged. `flights` has their rows."""
+    survey = _Survey(problem, flights, fleet.entries)
     planes = [aircraft for aircraft in problem.aircraft.values() if not aircraft.is_surface]
     flown = [aircraft for aircraft in planes if aircraft.id in problem.rotations]
+    by_default = [aircraft for aircraft in flown if aircraft.id in fleet.with_default_turn_round]
     return [
         *(flaw for aircraft in flown for flaw in survey.wrong_start(aircraft)),
         *(flaw for aircraft in flown for flaw in survey.broken_links(aircraft)),
-        *(flaw for aircraft in flown for flaw in survey.short_default(aircraft)),
+        *(flaw for aircraft in by_default for flaw in survey.short_stay(aircraft)),
         *survey.absurd_durations(),
     ]
 
@@ -67,19 +65,20 @@ class _Survey:
             if place:
                 yield from self._broken_link(rotation[place - 1], flight)
 
-    def short_default(self, aircraft: Aircraft) -> Iterator[Flaw]:
-        """A turn-round that no table gives, and that the shortest stay has made absurd."""
-        entry, minutes = self._fleet.get(aircraft.id), aircraft.turn_round
-        if minutes >= SHORTEST_TURN_ROUND or entry is None or entry.row["turn_round_minutes"]:
-            return
-        for before, after in pairwise(self._problem.rotations[aircraft.id]):
-            if after.departure - before.arrival == minutes and not self._is_bridge(before, after):
-                problem = (
-                    f"{aircraft.id} stands only {minutes} min before {self._label(after)}, "
-                    "which is taken as its turn-round everywhere."
-                )
+    def short_stay(self, aircraft: Aircraft) -> Iterator[Flaw]:
+        """The first stay that is too short for any airliner, and that no table allows."""
+        problem = self._problem
+        for before, after in pairwise(problem.rotations[aircraft.id]):
+            stay = after.departure - before.arrival
+            is_absurd = stay == problem.ground_minutes(after, before) < SHORTEST_TURN_ROUND
+            is_stated = (after.origin, aircraft.model) in problem.turn_rounds
+            if is_stated or not is_absurd or self._is_bridge(before, after):
+                continue
+            if not self._flights[after.key].row["short_turn_minutes"]:
+                stands = f"{aircraft.id} stands only {stay} min before {self._label(after)}."
+                usual = f"On its other stays it is taken to need {aircraft.turn_round} min."
                 fix = 'Correct the times, or give its "turn_round_minutes" in the aircraft table.'
-                yield self._flaw("turn-round", after, "departure", problem, fix)
+                yield self._flaw("turn-round", after, "departure", f"{stands} {usual}", fix)
                 return
 
     def absurd_durations(self) -> Iterator[Flaw]:

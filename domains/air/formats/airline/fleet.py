@@ -19,6 +19,8 @@ from domains.air.problem.plan_view import position_after
 from domains.air.problem.published import by_aircraft
 
 TURN_ROUND = 30
+SHORTEST_TURN_ROUND = 15
+"""No airliner is turned round in fewer minutes, so a shorter stay sets no default."""
 
 Rotations = Mapping[str, Sequence[Flight]]
 """Each aircraft's planned flights, by departure."""
@@ -32,6 +34,10 @@ class Fleet:
         self.register, self.models = Register("aircraft"), Register("model")
         self.maintenance = MaintenanceRows(tables, airports, settings.zones)
         self._families, self._family_of = Register("family", [SURFACE_FAMILY]), dict[str, str]()
+        # The challenge's rules have no exception for one stay.
+        self._shortest_default = 0 if settings.is_challenge else SHORTEST_TURN_ROUND
+        self.with_default_turn_round = set[str]()
+        """The aircraft for which neither their row nor their model's gives one."""
         self._rows = [
             (
                 entry.take("aircraft", self.register.add_new),
@@ -64,9 +70,10 @@ class Fleet:
             rotation = rotations.get(name, ())
             origin = start or (rotation[0].origin if rotation else "")
             with entry:
-                ground = _ground_times(
-                    entry, turn_rounds.of_model(model), _usual_turn_round(rotation, odd_turns)
-                )
+                default = _default_turn_round(rotation, odd_turns, self._shortest_default)
+                ground = _ground_times(entry, turn_rounds.of_model(model), default)
+                if not (entry.row["turn_round_minutes"] or turn_rounds.of_model(model)):
+                    self.with_default_turn_round.add(name)
                 fleet[name] = self._read_aircraft(entry, name, model, origin, ground)
                 self.maintenance.add_columns(name, entry)
                 if has_all_flights and not origin:
@@ -148,11 +155,13 @@ def take_seats(entry: Entry) -> tuple[int, int, int]:
     return first, business, left
 
 
-def _usual_turn_round(rotation: Sequence[Flight], odd_turns: Collection[tuple[Key, Key]]) -> int:
-    """The default turn-round: no longer than a planned stay, which would then break the rules."""
+def _default_turn_round(
+    rotation: Sequence[Flight], odd_turns: Collection[tuple[Key, Key]], least: int
+) -> int:
+    """TURN_ROUND, or the shortest planned stay of `least` minutes or more if that is less."""
     stays = (
         onward.departure - flight.arrival
         for flight, onward in pairwise(rotation)
         if flight.destination == onward.origin and (flight.key, onward.key) not in odd_turns
     )
-    return min([TURN_ROUND, *(stay for stay in stays if stay >= 0)])
+    return min([TURN_ROUND, *(stay for stay in stays if stay >= least)])

@@ -23,7 +23,7 @@ from domains.air.formats.airline.partners import Offer, read_partners, with_part
 from domains.air.formats.airline.rights import read_rights
 from domains.air.formats.airline.routes import Distances
 from domains.air.formats.airline.settings import SettingsTable
-from domains.air.formats.airline.stops import odd_turns, with_stops
+from domains.air.formats.airline.stops import odd_turns, with_short_stays, with_stops
 from domains.air.problem.entities import DAY
 from domains.air.problem.features import features_of
 from domains.air.problem.limits import MAX_DAYS
@@ -65,6 +65,7 @@ def read_schedule(book: Sheets, faults: Faults) -> Reading:
         published = without_later_maintenance(published, tables.note)
         published = bridged(published, states_positions="positions" in tables)
     published = with_stops(with_partners(published, offers), listed)
+    published = with_short_stays(published, listed, fleet.with_default_turn_round)
     published, roster_rows = with_crews(tables, settings, airports, published)
     fact_tables, has_window = (
         FactTables(tables, published, fleet.register),
@@ -79,7 +80,7 @@ def read_schedule(book: Sheets, faults: Faults) -> Reading:
         faults.raise_any()
     rows = {row.flight.key: row.entry for row in listed}
     flaws = [
-        *schedule_flaws(published, rows, fleet.entries),
+        *schedule_flaws(published, rows, fleet),
         *airport_breaches(published, rows),
         *maintenance_breaches(published, fleet.maintenance.entries),
     ]

@@ -1,6 +1,6 @@
 """What the flights table says of the stop before a flight: `through` and `short_turn_minutes`."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 from itertools import pairwise
 
@@ -35,6 +35,24 @@ def with_stops(problem: Problem, listed: Sequence[Listed]) -> Problem:
                 through.append((first.key, row.flight.key, may_skip))
     problem = replace(problem, short_turns=short_turns)
     return with_through_flights(problem, through) if through else problem
+
+
+def with_short_stays(problem: Problem, listed: Sequence[Listed], fleet: Collection[str]) -> Problem:
+    """The problem with a short turn for each stay that is shorter than a default turn-round.
+
+    So the published day keeps the rules. `fleet` are the aircraft that have such a default.
+    """
+    flights_before, stays = dict(_flights_before(problem)), {}
+    for key in (row.flight.key for row in listed if row.flight.aircraft in fleet):
+        before, flight = flights_before.get(key), problem.flights[key]
+        if before is None or (aircraft := problem.aircraft.get(flight.aircraft or "")) is None:
+            continue
+        stay = flight.departure - before.arrival
+        is_stated = (flight.origin, aircraft.model) in problem.turn_rounds
+        is_short = 0 <= stay < aircraft.turn_round == problem.ground_minutes(flight)
+        if is_short and not is_stated and before.destination == flight.origin:
+            stays[before.key, key] = stay
+    return replace(problem, short_turns=stays | dict(problem.short_turns))
 
 
 def odd_turns(listed: Sequence[Listed], rotations: Rotations) -> set[tuple[Key, Key]]:

@@ -81,6 +81,22 @@ def test_the_challenges_rules_bridge_nothing():
     assert (assumed(instance), [flaw.kind for flaw in instance.flaws]) == ([], ["gap"])
 
 
+def test_one_short_stay_does_not_become_the_turn_round(tmp_path):
+    files = schedule(OUT, "2,MAD,LIS,09:20,10:35,T1", again_at(11, "15").replace("2,", "3,", 1))
+    instance = recovery.read(files)
+    (flaw,) = instance.flaws
+    assert flaw.problem == (
+        "T1 stands only 5 min before ZZ2. On its other stays it is taken to need 30 min."
+    )
+    assert cost(instance) == 0
+    assert converted(instance, "csv", tmp_path / "copy").problem == instance.problem
+
+    late = recovery.read(files, incidents={"delay": "ZZ1=20min"})
+    plan = late.plan_in(recovery.solve(late, method="right-shift").plan)
+    # ZZ2 leaves 5 min after 09:35, and lands at 10:55. ZZ3 leaves 30 min later.
+    assert [iso(own.departure, UTC)[11:16] for own in plan.flights] == ["08:20", "09:40", "11:25"]
+
+
 DIRTY = schedule(
     *(OUT, again_at(12), again_at(16).replace("2,", "3,", 1)),
     *("4,LIS,OPO,08:00,09:00,T2", "5,OPO,LIS,08:50,09:50,T2", "6,LIS,OPO,10:10,11:10,T2"),
