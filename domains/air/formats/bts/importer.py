@@ -39,11 +39,11 @@ def import_day(day: Day, assumed: Assumptions) -> tuple[dict[str, Table], Statem
     statement, passengers = Statement(), round(assumed.seats * assumed.load)
     statement.say(
         f"Every aircraft is of one model, {MODEL}, with {assumed.seats} seats (--seats). Its "
-        "turn-round is its shortest stay, or 30 min if that is less."
+        "turn-round is its shortest stay of 15 min or more, or 30 min if that is less."
     )
     statement.say(
         f"Every flight has {passengers} passengers (--load), at a fare of {FARE}. Nobody "
-        "connects, even between legs of one number. Other prices are the defaults."
+        "connects, even between legs of one number. Other prices are the defaults, in US dollars."
     )
     if not (reports := read_reports(day, statement)):
         raise day.rows[0].error(None, "no row of this day is a flight. Name another day.")
@@ -63,11 +63,13 @@ def import_day(day: Day, assumed: Assumptions) -> tuple[dict[str, Table], Statem
             sorted((c, str(z)) for c, z in clocks.zones.items()),
         ),
     }
+    settings: list[Sequence[object]] = [("currency", "USD"), ("exchange_rate", 1)]
     if assumed.threshold is None:
         statement.say("The day is as scheduled: --incidents adds its cancellations and delays.")
     else:
-        tables |= _disrupted(day, trips, assumed.threshold, statement)
-    return tables, statement
+        tables["disruptions"], end = _disrupted(day, trips, assumed.threshold, statement)
+        settings.append(("end", iso(end, UTC)))
+    return tables | {"settings": (("setting", "value"), settings)}, statement
 
 
 def _flights(
@@ -97,7 +99,8 @@ def _local(time: int, zone: tzinfo, day: date) -> str:
 
 def _disrupted(
     day: Day, trips: Sequence[Trip], threshold: int, statement: Statement
-) -> dict[str, Table]:
+) -> tuple[Table, int]:
+    """The disruptions table, and the end of a window that has room for its delays."""
     if lacking := [column for column in _OUTCOME_COLUMNS if column not in day.columns]:
         problem = f'the file lacks the column "{lacking[0]}". Download it with that.'
         raise InputError("--incidents", problem)
@@ -115,10 +118,7 @@ def _disrupted(
     columns = "kind", "flight", "delay_minutes", "extraordinary"
     landings = [trip.arrival for trip in trips]
     landings += [own.trip.arrival + (own.delay or 0) for own in disruptions]
-    return {
-        "disruptions": (columns, [_disruption(own) for own in disruptions]),
-        "settings": (("setting", "value"), [("end", iso(max(landings) + SPARE_MINUTES, UTC))]),
-    }
+    return (columns, list(map(_disruption, disruptions))), max(landings) + SPARE_MINUTES
 
 
 def _disruption(disruption: Disruption) -> Sequence[object]:

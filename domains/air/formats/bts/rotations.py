@@ -7,7 +7,7 @@ from collections import defaultdict
 from collections.abc import Collection, Iterable, Sequence
 from itertools import pairwise
 
-from domains.air.formats.airline.flaws import SHORTEST_TURN_ROUND
+from domains.air.formats.airline.fleet import SHORTEST_TURN_ROUND
 from domains.air.formats.bts.statement import Statement
 from domains.air.formats.bts.timing import Trip
 

@@ -237,7 +237,8 @@ def test_only_first_delays_are_incidents(run, rows):
     assert rows("disruptions", INCIDENT) == [
         *("delay ZZ1@MDW 50", "delay ZZ4@STL 21", "cancel ZZ7@MDW yes", "delay ZZ6@STL 890 yes")
     ]
-    assert rows("settings", "value") == ["2015-01-05T17:50Z"]  # 21:00Z, 890 min and six hours
+    # The window ends 890 min and six hours after 21:00Z.
+    assert rows("settings", "value") == ["USD", "1", "2015-01-05T17:50Z"]
 
 
 def test_on_time_data_given_as_an_instance_points_to_the_import(tmp_path):
