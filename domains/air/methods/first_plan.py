@@ -21,7 +21,7 @@ from domains.air.methods.refunds import (
 )
 from domains.air.model.costs import unavoidable_cost
 from domains.air.model.instance import AirInstance
-from domains.air.model.lookups import can_create, original_plan
+from domains.air.model.lookups import can_create, flights_at_stake, original_plan
 from domains.air.model.network import BARRED, IMPOSED, NONE, OPEN, PAST, SHUTTLE, Network
 from domains.air.model.solution import Solution
 from recovery.kernels.rng import Rng, new_rng
@@ -32,6 +32,7 @@ TIE_BREAK = 1e-5
 UNDOING_SHARE = 0.1
 """The greatest share of the time left that is kept back to undo needless changes."""
 UNDOING_SECONDS, UNDOING_SECONDS_PER_FLIGHT = 0.1, 0.001
+"""What undoing takes: in any case, and for each flight that the search may change."""
 MAX_CREW_HOLD = 4 * 60
 """How long a flight of the first plan waits for its crew, before another is looked for."""
 
@@ -73,7 +74,8 @@ class Start:
         except FirstPlanRefused as refusal:
             raise diagnosis.broken_rule(self.instance, refusal) from None
         self._prove_if_unavoidable()
-        needed = UNDOING_SECONDS + UNDOING_SECONDS_PER_FLIGHT * len(self.network.flights)
+        flights = flights_at_stake(self.network, run.best, 0)
+        needed = UNDOING_SECONDS + UNDOING_SECONDS_PER_FLIGHT * flights
         run.clock.finishing = min(needed, UNDOING_SHARE * run.clock.remaining)
 
     def planner_of(self, plan: Solution, rng: Rng) -> Planner:
