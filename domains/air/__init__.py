@@ -29,7 +29,8 @@ if TYPE_CHECKING:
 else:
     domains = Late("domains")
 
-FORMATS = ("roadef", "airline", "xiamen")
+MILP_FORMATS = ("roadef", "airline")
+FORMATS = (*MILP_FORMATS, "xiamen")
 
 INCIDENTS = {
     "delay": 'Air: a flight leaves late, as in "AF1234=45min" or "AF1234@2025-03-10=2h".',
@@ -39,7 +40,8 @@ INCIDENTS = {
     "ground": 'Air: an aircraft is out of service, as in "F-GKXA" or "F-GKXA,10:00-16:00".',
     "defer": 'Air: the engineers have put a maintenance off, as in "F-GKXA" or "F-GKXA,13:30".',
     "capacity": 'Air: an airport\'s limits, as in "CDG,14:00-17:00,departures=50%,arrivals=4" '
-    'or "CDG,14:10-15:25,closed". Any incident takes ",extraordinary".',
+    'or "CDG,14:10-15:25,closed"; also movements=6, per=15min and stands=10. '
+    'Any incident takes ",extraordinary".',
     "sick": 'Air: a crew is sick from the present on, as in "C7"; or "C7,10:00-16:00".',
     "late-crew": 'Air: a crew is late for its report or its next flight, as in "C7=45min" '
     'or "C7=10:45".',
@@ -71,7 +73,7 @@ def _lists(path: Path) -> bool:
 
 DOMAIN: "Domain[AirInstance, Run]" = Domain(
     name="air",
-    summary="Recover flights, aircraft and passengers. INSTANCE is a folder of CSV files, "
+    summary="Recover flights, aircraft, crews and passengers. INSTANCE is a folder of CSV files, "
     "a workbook, a JSON file, a ROADEF 2009 folder or the Xiamen contest's workbook.",
     recognises=_recognises,
     lists=_lists,
@@ -109,7 +111,7 @@ DOMAIN: "Domain[AirInstance, Run]" = Domain(
         Method(
             "milp",
             "One mixed-integer program of flights, aircraft, crews and passengers.",
-            FORMATS,
+            MILP_FORMATS,
             domains.air.methods.milp.method.milp,
             parameters.MILP,
             has_model=True,
@@ -118,7 +120,7 @@ DOMAIN: "Domain[AirInstance, Run]" = Domain(
         Method(
             "local-branching",
             "The models of `milp`, each with few changes of aircraft and few cancellations.",
-            FORMATS,
+            MILP_FORMATS,
             domains.air.methods.milp.method.local_branching,
             parameters.LOCAL_BRANCHING,
             lacks=BEYOND_THE_THESIS,

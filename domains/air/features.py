@@ -3,7 +3,7 @@
 PINS = "pins"
 ISSUED = "an issued plan"
 CONNECTION_TIMES = "connection times by airport"
-TURN_ROUNDS = "turn-rounds by airport"
+TURN_ROUNDS = "turn-rounds by airport, or short turns"
 FINE_LIMITS = "airport limits other than for departures or arrivals in hours of UTC"
 CURFEWS = "curfews"
 STANDS = "parking stands"
@@ -20,14 +20,10 @@ PARTNERS = "partners' flights"
 GAPS = "bridged gaps in a rotation"
 FLIGHT_PRICES = "priorities or prices by model"
 CREWS = "crews"
-CONTEST_RULES = "the Xiamen contest's rules on positions and re-booking"
 
 BEYOND_ROADEF = (
     *(CONNECTION_TIMES, TURN_ROUNDS, FINE_LIMITS, CURFEWS, STANDS, WINDOWS, EARLY),
     *(MORE_MAINTENANCE, MOVABLE_MAINTENANCE, BANS, TYPE_SWAPS, MODEL_TIMES, THROUGH, DIVERSIONS),
-    *(PARTNERS, GAPS, FLIGHT_PRICES, CREWS, CONTEST_RULES),
+    *(PARTNERS, GAPS, FLIGHT_PRICES, CREWS),
 )
-BEYOND_THE_THESIS = (
-    *(PINS, ISSUED, STANDS, EARLY, MOVABLE_MAINTENANCE, MODEL_TIMES, THROUGH),
-    CONTEST_RULES,
-)
+BEYOND_THE_THESIS = (PINS, ISSUED, STANDS, EARLY, MOVABLE_MAINTENANCE, MODEL_TIMES, THROUGH)

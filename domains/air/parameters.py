@@ -10,7 +10,7 @@ SEARCH = {
         1, 0, 1, "Whether the search counts the challenge's refund for cancelling."
     ),
     "change_cost": Parameter(
-        0.0, 0, 10**9, "What a swap, a cancellation or a created flight must save to be made."
+        0.0, 0, 10**9, "What a changed flight must save. Under `challenge` a delay is no change."
     ),
 }
 MILP = {

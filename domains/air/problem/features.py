@@ -37,7 +37,6 @@ def features_of(problem: Problem) -> list[str]:
         features.FLIGHT_PRICES: problem.prices.by_model
         or any(own.ticket is None and (own.priority, own.swap) != (1, None) for own in terms),
         features.CREWS: problem.crewing,
-        features.CONTEST_RULES: problem.requires_positions or not problem.rebooks_freely,
     }
     return [name for name, value in has.items() if value]
 

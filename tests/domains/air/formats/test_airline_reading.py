@@ -8,7 +8,7 @@ import pytest
 import recovery
 from domains.air import DOMAIN
 from domains.air.problem.entities import DAY, Route
-from domains.air.problem.hourly import Limits, reduced_limits, usual_limits
+from domains.air.problem.hourly import HourlyLimits, reduced_limits, usual_limits
 from recovery.text.errors import InputError
 from tests.airlines import TODAY, airline, write
 from tests.domains.air.schedules import (
@@ -47,7 +47,7 @@ def test_optional_tables():
     assert [h for h, limits in enumerate(usual_limits(read, "CDG")) if not limits.departures] == [
         *(0, 1, 2, 3, 4, 22, 23)
     ]
-    assert reduced_limits(read) == {("NCE", hour + h): Limits(10**6, 0) for h in (12, 13)}
+    assert reduced_limits(read) == {("NCE", hour + h): HourlyLimits(10**6, 0) for h in (12, 13)}
     assert read.outages == {"F-GKXA": [(MIDNIGHT + 15 * 60, read.end)]}
     assert (read.prices.delay["E", "D"], read.prices.delay["F", "I"]) == (0.5, 1)
     assert [i.passengers for i in read.itineraries.values()] == [4, 100, 96, 96, 100]
@@ -200,7 +200,7 @@ def test_incident_periods():
     read = recovery.read(source, incidents=incidents).problem
     outages = [(start - MIDNIGHT, end - MIDNIGHT) for start, end in read.outages["F-GKXA"]]
     assert outages == [(22 * 60, DAY + 30), (9 * 60, 10 * 60)]
-    assert reduced_limits(read) == {("LHR", MIDNIGHT // 60 + 9): Limits(1, 10**6)}
+    assert reduced_limits(read) == {("LHR", MIDNIGHT // 60 + 9): HourlyLimits(1, 10**6)}
 
 
 @pytest.mark.parametrize(

@@ -240,7 +240,7 @@ def test_limits_that_would_make_millions_of_periods_are_refused():
 def test_a_roadef_folder_refuses_by_name_what_it_cannot_hold(tmp_path):
     with pytest.raises(InputError) as caught:
         read(day(*RULES)).converted("roadef", tmp_path)
-    lacking = {features.DIVERSIONS, features.GAPS, features.CREWS, features.CONTEST_RULES}
+    lacking = {features.DIVERSIONS, features.GAPS, features.CREWS}
     assert {name for name in features.BEYOND_ROADEF if name not in str(caught.value)} == lacking
 
 
@@ -293,7 +293,7 @@ def test_what_is_written_reads_as_the_same_problem(form, tmp_path):
         target = tmp_path / (f"{case}.json" if form == "json" else str(case))
         assert converted(instance, form, target).problem == instance.problem, (source, flags)
         seen.update(instance.features)
-    unseen = {features.DIVERSIONS, features.CREWS, features.CONTEST_RULES}
+    unseen = {features.DIVERSIONS, features.CREWS}
     assert {*features.BEYOND_ROADEF} - seen == unseen
 
 

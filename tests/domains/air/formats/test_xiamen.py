@@ -174,8 +174,8 @@ def test_only_the_workbook_counts(day, arguments, message):
         recovery.read(day, **arguments)
 
 
-def test_a_method_that_cannot_model_the_contest_says_what_it_lacks(day):
-    with pytest.raises(recovery.InputError, match="through flights"):
+def test_a_method_that_cannot_model_the_contest_is_refused(day):
+    with pytest.raises(recovery.InputError, match="does not take the xiamen format"):
         recovery.solve(day, method="milp")
 
 
