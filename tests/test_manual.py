@@ -1,4 +1,4 @@
-"""The README's and the tutorials' commands run, and every link of the manual leads somewhere.
+"""The README's and the guides' commands run, and every link of the manual leads somewhere.
 
 `.ci/run` has the two commands of the README that install.
 """
@@ -27,7 +27,7 @@ def run(folder, *words):
 
 
 def follow(page, folder):
-    """A `text` block shows lines that the block before it prints."""
+    """Runs each `sh` and `python` block. A `text` block has parts of what the last one printed."""
     printed, blocks = "", BLOCK.findall((ROOT / page).read_text())
     for language, text in blocks:
         if language == "python":
@@ -37,19 +37,20 @@ def follow(page, folder):
         elif language == "text":
             for line in text.splitlines():
                 assert " ".join(line.split()) in " ".join(printed.split())
-    assert len(blocks) > 3
+    assert printed
 
 
 @pytest.mark.slow
 def test_the_readme(tmp_path):
     shutil.make_archive(tmp_path / "caltrain", "zip", shared("gtfs/caltrain-2023"))
+    shutil.copy(shared("airlines/bts-2008-01-04.csv"), tmp_path / "flights.csv")
     follow("README.md", tmp_path)
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("domain", ["rail", "air"])
-def test_a_tutorial(domain, tmp_path):
-    follow(f"docs/{domain}-tutorial.md", tmp_path)
+@pytest.mark.parametrize("guide", ["rail-tutorial", "air-tutorial", "own-data", "a-day", "scoring"])
+def test_a_guide(guide, tmp_path):
+    follow(f"docs/{guide}.md", tmp_path)
 
 
 def prose(page):
@@ -62,7 +63,7 @@ def anchors(page):
 
 
 def test_every_link_leads_somewhere():
-    pages = [ROOT / "README.md", *ROOT.glob("docs/*.md")]
+    pages = [*ROOT.glob("*.md"), *ROOT.glob("docs/*.md")]
     linked = set()
     for page in pages:
         for name, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", prose(page)):
@@ -71,4 +72,11 @@ def test_every_link_leads_somewhere():
             assert not anchor or anchor in anchors(target), (page.name, name, anchor)
             if page.name == "README.md":
                 linked.add(target)
-    assert {page.resolve() for page in pages[1:]} <= linked
+    assert {page.resolve() for page in pages if page.name != "README.md"} <= linked
+
+
+def test_every_page_that_the_code_names_exists():
+    packages = "recovery", "domains", "checkers", "tests"
+    for source in (path for name in packages for path in (ROOT / name).rglob("*.py")):
+        for page in re.findall(r"docs/[\w-]+\.md", source.read_text()):
+            assert (ROOT / page).exists(), (source, page)

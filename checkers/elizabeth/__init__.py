@@ -1,4 +1,4 @@
-"""The checker for the RAS 2022 contest on the Elizabeth line; see `docs/elizabeth-line.md`."""
+"""The checker for the RAS 2022 contest on the Elizabeth line; see `docs/contest-formats.md`."""
 
 from checkers.elizabeth.cost import breakdown
 from checkers.elizabeth.incident import Incident, read_incident

@@ -1,4 +1,4 @@
-"""The checker for the RAS 2012 movement planner; see `docs/ras-format.md`."""
+"""The checker for the RAS 2012 movement planner; see `docs/contest-formats.md`."""
 
 from checkers.ras.judge import check
 from checkers.ras.plan import read_plan

@@ -1,4 +1,4 @@
-"""The checker for in-station dispatching, after Schutt et al.; see `docs/station-format.md`."""
+"""The checker for in-station dispatching, after Schutt et al.; see `docs/contest-formats.md`."""
 
 from checkers.station.judge import OBJECTIVES, check, read_plan
 from checkers.station.problem import Station, read_station

@@ -1,4 +1,4 @@
-"""The checker for Xiamen Airlines' typhoon contest; see `docs/xiamen-format.md`."""
+"""The checker for Xiamen Airlines' typhoon contest; see `docs/contest-formats.md`."""
 
 from checkers.xiamen.contest import Contest
 from checkers.xiamen.judge import check

@@ -1,7 +1,7 @@
 """How large an input may be, so that no file can take all the memory.
 
 The largest real inputs that we know have 6.5 MB in a file, 9 MB in a zip, 185,000 lines and
-530,000 cells in a table, and 390,000 values in JSON. docs/own-data.md lists every limit.
+530,000 cells in a table, and 390,000 values in JSON. docs/own-data.md lists the main limits.
 """
 
 from recovery.text.errors import InputError

@@ -1,4 +1,4 @@
-"""The routing rules of docs/passengers.md, one passenger at a time and by trying every way."""
+"""The routing rules of the passengers' checker, one passenger at a time and by trying every way."""
 
 import math
 from collections import Counter

@@ -1,4 +1,4 @@
-"""Each price of crews, by hand. The defaults are in docs/air-objectives.md."""
+"""Each price of crews, by hand. The defaults are in docs/crews.md."""
 
 import pytest
 

@@ -684,7 +684,9 @@ def test_every_rule_of_the_checker_has_a_case():
 
 
 def test_the_manual_lists_the_rules_of_the_checker():
-    pages = ((DOCS / f"{own}-rules.md").read_text(encoding="utf-8") for own in ("airline", "crew"))
+    pages = (
+        (DOCS / name).read_text(encoding="utf-8") for name in ("airline-format.md", "crews.md")
+    )
     tables = re.findall(r"^\| Rule \|.*?\n\n", "\n".join(pages), re.S | re.M)
     first_cells = (row.split("|")[0] for table in tables for row in table.split("\n|")[1:])
 

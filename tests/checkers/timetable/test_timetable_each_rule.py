@@ -217,9 +217,9 @@ def rules_on_page(page):
 
 
 def test_every_rule_of_the_checker_has_a_case_and_is_in_the_manual():
-    usual = rules_on_page(FORMAT_PAGE)
-    of_service = rules_on_page(FORMAT_PAGE.with_name("blockages.md"))
+    listed = rules_on_page(FORMAT_PAGE)
+    usual = {*CASES, *(case[0] for case in ONLY_AGAIN)}
+    of_service = {case.rule for case in BROKEN.values()}
 
-    assert {*rules_in_source(), *_CAUSES} == usual | of_service
-    assert {*CASES, *(case[0] for case in ONLY_AGAIN)} == usual
-    assert {case.rule for case in BROKEN.values()} - usual == of_service
+    assert {*rules_in_source(), *_CAUSES} == listed
+    assert usual | of_service == listed

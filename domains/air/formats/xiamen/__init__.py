@@ -1,1 +1,1 @@
-"""The workbook and the plans of Xiamen Airlines' typhoon contest; see `docs/xiamen-format.md`."""
+"""The workbook and the plans of Xiamen Airlines' typhoon contest; see `docs/contest-formats.md`."""
