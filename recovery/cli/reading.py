@@ -16,11 +16,18 @@ from recovery.text.errors import InputError
 def incident_options(of_domains: Iterable[Domain]) -> list[click.Option]:
     """An option for each flag. Domains may share a flag, each with its own form."""
     by_name: dict[str, dict[str, None]] = {}
+    files: set[str] = set()
     for domain in of_domains:
+        files.update(domain.file_flags)
         for name, meaning in domain.incidents.items():
             by_name.setdefault(name, {})[meaning] = None
     return [
-        click.Option([f"--{name}"], multiple=True, metavar="TEXT", help=" ".join(meanings))
+        click.Option(
+            [f"--{name}"],
+            multiple=True,
+            metavar="FILE" if name in files else "TEXT",
+            help=" ".join(meanings),
+        )
         for name, meanings in by_name.items()
     ]
 

@@ -26,6 +26,7 @@ STEP_SHARE = 0.02
 """The least gain under bounded delays, as a share of what the trains cost each other."""
 RUNS = 8
 NOMINAL_RUN, RANDOM_RUNS = 2, range(3, 8)
+TOO_LARGE = "Some models had too many conflicts to build. Use --method auto."
 
 
 def portfolio(instance: RailInstance, run: Run) -> None:
@@ -39,8 +40,12 @@ def portfolio(instance: RailInstance, run: Run) -> None:
         if not run.is_optimal:
             with rare_collections():
                 _run_side_by_side([PortfolioWorker(start, solver) for solver in solvers], run)
-    is_timed = run.settings.is_timed
-    run.stopped_by = "optimal" if run.is_optimal else "time_limit" if is_timed else "iterations"
+    if run.is_optimal:
+        run.stopped_by = "optimal"
+    elif TOO_LARGE in run.notes and run.clock.remaining > CLOSING_SECONDS:
+        run.stopped_by = "finished"
+    else:
+        run.stopped_by = "time_limit" if run.settings.is_timed else "iterations"
 
 
 def _run_side_by_side(workers: list["PortfolioWorker"], run: Run) -> None:
@@ -57,7 +62,7 @@ def _run_side_by_side(workers: list["PortfolioWorker"], run: Run) -> None:
         run.iterations += worker.models
         run.lower_bound = max(run.lower_bound or 0, worker.bound)
     if any(worker.has_skipped for worker in workers):
-        run.note("Some models had too many conflicts to build. Use --method auto.")
+        run.note(TOO_LARGE)
 
 
 class PortfolioWorker:

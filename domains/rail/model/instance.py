@@ -14,7 +14,7 @@ class Step(NamedTuple):
     """One operation of a sketch."""
 
     turn: int
-    """On each resource, lower turns go first. They never fall along a path."""
+    """The step's rank. On each resource lower turns go first; along a path they never fall."""
     choices: Sequence[int]
     """Operations that differ only in their time windows, the earliest first."""
 

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 
 NEVER = 1 << 41
-"""In seconds: later than any event and longer than any duration."""
+"""A number of seconds that is later than any event and longer than any duration."""
 
 
 @dataclass(frozen=True, eq=False, slots=True)

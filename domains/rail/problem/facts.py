@@ -50,7 +50,7 @@ class Cancellation(Incident):
 
     train: Train
     is_whole: bool = False
-    """It has not set out, unless an observation or the issued plan says so."""
+    """Whether the train has not set out, unless an observation or the issued plan says so."""
 
 
 @dataclass(frozen=True, eq=False)

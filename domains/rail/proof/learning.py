@@ -12,7 +12,7 @@ from recovery.kernels.jit import inline, kernel
 DECAY = 0.05
 """In each failure, the earlier ones lose this share of their weight in the flags' activities."""
 LONGEST_PROOF = 50
-"""In events. A literal that takes more to be shown needless stays in its clause."""
+"""The most events traced to show a literal needless. Beyond that, it stays in its clause."""
 WORK_OF_A_REASON = 6
 
 

@@ -25,7 +25,7 @@ class Call:
     arrival: int
     departure: int
     stop: Stop | None = None
-    """None where the train passes."""
+    """The feed's stop; None where the train passes."""
     sequence: int = 0
     picks_up: bool = True
     sets_down: bool = True
@@ -63,7 +63,7 @@ class Trip:
     start_time: int
     """The trip's start, on its own service day."""
     exact_times: bool | None = None
-    """None unless frequencies.txt repeats it."""
+    """The `exact_times` of frequencies.txt; None unless that repeats the trip."""
     earlier_day: datetime.date | None = None
     """The trip's service day, if it runs on from one before the timetable's."""
     is_under_way: bool = False

@@ -8,7 +8,8 @@ from typing import Any, Self
 from checkers import timetable as checker
 from domains.rail.formats.displib.conversion import to_displib
 from domains.rail.formats.timetable import plans, schema
-from domains.rail.formats.timetable.assumed import notes_on_assumed
+from domains.rail.formats.timetable.assumed import notes_on_assumed, notes_on_queues
+from domains.rail.formats.timetable.buses import with_past_buses
 from domains.rail.formats.timetable.files import plan_contents, plan_paths
 from domains.rail.formats.timetable.flag_reader import FlagReader
 from domains.rail.formats.timetable.hours import Hours, parse_time
@@ -79,6 +80,7 @@ class TimetableAdapter(TimetableInstance):
     def in_situation(self, situation: Situation[Statement]) -> "TimetableAdapter":
         is_filed = situation.now == self.situation.now
         now = Spot(self._document) / "now" if is_filed else Spot(Document(f"--{NOW}", None))
+        situation = with_past_buses(situation, self._reader)
         adapter = TimetableAdapter(self._document, self._reader, situation, now)
         # Read now, so that a run's first check takes no longer than its last.
         adapter._rules = adapter._read_rules()
@@ -187,7 +189,7 @@ class TimetableAdapter(TimetableInstance):
         return list(map(plans.listed_train, plan["trains"]))
 
     def notes_on(self, plan: PlanData) -> Sequence[str]:
-        return list(notes_on_assumed(self.timetable, plan))
+        return [*notes_on_assumed(self.timetable, plan), *notes_on_queues(self.timetable, plan)]
 
     def sketch(self, plan: Source) -> Sketch | None:
         given = self.journeys_in(self.plan_data(plan))

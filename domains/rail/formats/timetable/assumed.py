@@ -1,8 +1,11 @@
-"""Where a plan relies on what an import only assumed of the line."""
+"""Where a plan relies on what is only assumed of the line."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from itertools import pairwise
 
 from domains.rail.formats.timetable.plans import Written
+from domains.rail.problem.line import Section
 from domains.rail.problem.timetable import Timetable
 from recovery.plan.explanation import listed
 from recovery.plugins import PlanData
@@ -10,6 +13,8 @@ from recovery.text.clock import parse_clock
 
 Route = tuple[str, str, str, str]
 """A station and its platform, and the next place and the track to it."""
+Wait = tuple[int, int, str]
+"""When a train enters a section and when it leaves, and its name."""
 
 
 def notes_on_assumed(timetable: Timetable, plan: PlanData) -> Iterator[str]:
@@ -33,6 +38,52 @@ def notes_on_assumed(timetable: Timetable, plan: PlanData) -> Iterator[str]:
             f"Trains turn or cross over at {listed(uses, len(uses))}, where the import only "
             "assumed that they can. Check that before you issue the plan."
         )
+
+
+def notes_on_queues(timetable: Timetable, plan: PlanData) -> Iterator[str]:
+    """The note on the sections of unknown length on which a valid plan has trains queue."""
+    queues = {
+        f"{section.name} ({listed([*dict.fromkeys(names)], 3)})"
+        for (section, _), waits in _waits_without_limit(timetable, plan).items()
+        if (names := list(_together(waits)))
+    }
+    if queues:
+        yield (
+            f"Trains wait one behind another on {listed(sorted(queues), len(queues))}, where "
+            'nothing limits how many. If they do not fit, give the section a "length_km".'
+        )
+
+
+def _waits_without_limit(
+    timetable: Timetable, plan: PlanData
+) -> dict[tuple[Section, str], list[Wait]]:
+    """By section and track: the runs to come that lose more than a headway, with no limit."""
+    unlimited = {
+        ends: section
+        for ends, section in timetable.line.sections.items()
+        if section.headway and section.max_wait is None
+        if not (section.length_km or section.capacity.hard)
+    }
+    waits = defaultdict[tuple[Section, str], list[Wait]](list)
+    for train in plan["trains"] if unlimited else ():
+        name = str(train.get("part_of") or train.get("like") or train["name"])
+        runs = timetable.published.named[name].runs
+        planned = {run.section.name: run.end.planned - run.start.planned for run in runs}
+        for one, other in pairwise(train.get("calls") or ()):
+            section = unlimited.get(frozenset((str(one["station"]), str(other["station"]))))
+            if section and section.name in planned:
+                enters, leaves = _time(one), parse_clock(other.get("arrival") or other["departure"])
+                lost = leaves - enters - planned[section.name]
+                if lost > (section.headway or 0) and leaves > timetable.now:
+                    waits[section, str(other["track"])].append((enters, leaves, str(train["name"])))
+    return waits
+
+
+def _together(waits: Iterable[Wait]) -> Iterator[str]:
+    """The trains whose waits on one track overlap."""
+    for (_, leaves, ahead), (enters, _, behind) in pairwise(sorted(waits)):
+        if enters < leaves:
+            yield from (ahead, behind)
 
 
 def _time(call: Mapping[str, str]) -> int:

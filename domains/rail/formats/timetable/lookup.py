@@ -142,7 +142,7 @@ class Lookup:
             fix = f'Write "{whole}" for the whole train, or "{whole}@STATION" for one of its stops.'
             return f'"{name}" is only a part of train {whole}. {fix}'
         if published.prices.service and _EMPTY_RUN.fullmatch(name):
-            fix = "Name the train that its vehicle comes from, or the one that it forms."
+            fix = "Delay or pin the train that it forms; if it blocks a track, close that."
             return f'"{name}" is an empty run, which each plan decides anew. {fix}'
         if any(spare.name.casefold() == name.casefold() for spare in published.spares):
             return f'"{name}" is a spare vehicle. Name the train that it forms.'

@@ -27,8 +27,8 @@ HOP = record(
     queue=np.int64,
     alighting=np.int64,
 )
-"""From one served stop to the next. `onward` is its service's next hop, `later` the next from its
-start, and `change` the first that one can take after it."""
+"""A ride from one served stop to the next. `onward` is its service's next hop, `later` the next
+from its start, and `change` the first that one can take after it."""
 WAY = record(arrival=np.int64, rides=np.int32, hop=np.int32)
 """The best way to a destination. `hop` is where one boards, or after which one alights."""
 PASSENGER = record(

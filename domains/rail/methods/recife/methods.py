@@ -1,6 +1,7 @@
 """Methods `recife` and `benders`."""
 
 from importlib.util import find_spec
+from pathlib import Path
 
 from domains.rail.methods.recife.context import Context, from_first_plan
 from domains.rail.methods.recife.formulation import Formulation
@@ -13,6 +14,8 @@ from recovery.text.errors import InputError
 
 
 def recife(instance: JunctionInstance, run: Run) -> None:
+    path, written = run.settings.write_model, list[Path]()
+
     def solve(context: Context, formulation: Formulation, share: float) -> Outcome:
         context.keep_time()
         nodes = run.settings.iterations
@@ -32,8 +35,9 @@ def recife(instance: JunctionInstance, run: Run) -> None:
 
     def improve(context: Context) -> None:
         whole = context.formulation(context.all_routes)
-        if run.settings.write_model:
-            write_model(whole.milp, run.settings.write_model)
+        if path:
+            write_model(whole.milp, path)
+            written.append(path)
         if share := run.parameters["fixed_share"]:
             routes = {
                 train: [route] for train, (route, _) in instance.journeys_of(run.best).items()
@@ -44,6 +48,8 @@ def recife(instance: JunctionInstance, run: Run) -> None:
 
     with Highs(run.clock, solver=run.parameters["solver"]) as highs:
         from_first_plan(instance, run, improve)
+    if path and not written:
+        run.note(f"There was no time to write {path}.")
 
 
 def benders(instance: JunctionInstance, run: Run) -> None:

@@ -1,5 +1,6 @@
 """Why a service has no plan, where that shows without a search."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from domains.rail.problem.entity import NEVER
@@ -30,10 +31,18 @@ def why_not(rules: ServiceRules, alone: Estimates, service: Service) -> Obstacle
         )
         stuck = [own.train for own, passings in timings if len(passings) <= own.last - own.first]
         if names := tuple(dict.fromkeys(stuck)):
-            return Obstacle(
-                f"{listed(names, NAMED)} would wait for good at {listed(closures)}.", names
-            )
+            text = f"{listed(names, NAMED)} would wait for good at {listed(closures)}."
+            return Obstacle(text + _advice_on_couplings(rules, names), names)
     return None
+
+
+def _advice_on_couplings(rules: ServiceRules, stuck: Sequence[str]) -> str:
+    """What to do about stuck trains that split or merge, which no service can cut off."""
+    coupled = {train.name for train in rules.whole.published.coupled.values()}
+    if not (names := [name for name in stuck if name in coupled]):
+        return ""
+    rule = f"A plan cannot drop the splitting or merging of {listed(names, NAMED)}"
+    return f" {rule}: give the closure an end, or use --cancel."
 
 
 def _due(rules: ServiceRules, service: Service, working: Working) -> int:

@@ -216,3 +216,15 @@ def test_allowing_conflicts_loses_no_valid_plan(seed):
     settings = {"method": "iterated-greedy", "iterations": 4, "allow_conflicts": True}
 
     assert recovery.solve(junction.random_instance(seed), **settings).cost is not None
+
+
+def test_recife_says_when_it_had_no_time_to_write_its_model(monkeypatch, tmp_path):
+    monkeypatch.setattr(Context, "seconds_left", 0)
+    path = tmp_path / "model.lp"
+
+    result = recovery.solve(
+        generate(track_circuits=1, stations=2), method="recife", write_model=path
+    )
+
+    assert f"There was no time to write {path}." in result.notes
+    assert not path.exists()

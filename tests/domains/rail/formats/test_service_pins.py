@@ -83,7 +83,7 @@ def test_a_later_part_stands_for_its_train():
         ("pin", "Down,formed-by=Empty 1", '"Empty 1" is an empty run'),
         ("pin", "Up from B,cancelled", '"Up from B" is only a part of train Up. Write "Up"'),
         ("cancel", "Up from B", "only a part of train Up"),
-        ("delay", "Empty 2@B=5min", "an empty run.*the one that it forms"),
+        ("delay", "Empty 2@B=5min", "an empty run.*the train that it forms"),
         ("delay", "Spare@D=5min", "a spare vehicle. Name the train that it forms."),
     ],
 )

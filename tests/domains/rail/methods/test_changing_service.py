@@ -174,3 +174,22 @@ def test_a_train_is_not_cut_short_of_its_breakdown():
 
 def test_a_train_that_is_ended_by_a_pin_may_start_again():
     assert ways(solved(shuttle(), pin="Down 1@B,ends"))["Down 1 from C"] == "CD"
+
+
+def test_a_merging_train_behind_a_closure_with_no_end_is_named_with_the_way_out():
+    data = line(
+        train("P", "A 08:00, B 08:10, C 08:20"),
+        train("Q", "D 08:13, C 08:23"),
+        train("R", "C 08:30, D 08:40"),
+        stations="ABCD",
+        version=2,
+        costs={"lost_stop": 1800},
+        couplings=[{"from": ["P", "Q"], "to": ["R"], "min_time": "3min"}],
+    )
+
+    def solved(**flags):
+        instance = recovery.read(data, incidents={"close": "B..C,07:50-", **flags})
+        return recovery.solve(instance, iterations=200, workers=1)
+
+    assert "merging of P: give the closure an end, or use --cancel" in solved().reason
+    assert solved(cancel="P").plan is not None

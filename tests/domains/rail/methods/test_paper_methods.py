@@ -136,3 +136,12 @@ def test_reopt_leaves_just_as_early_as_it_must():
 
     assert recovery.solve(data, method="reopt", iterations=100).cost == 10
     assert recovery.solve(data | {"incidents": [late("one", "A", "1s")]}, method="reopt").cost == 3
+
+
+def test_portfolio_does_not_blame_the_time_limit_when_its_models_are_too_large(monkeypatch):
+    monkeypatch.setattr("domains.rail.methods.exact.whole.MOST_PAIRS", 0)
+
+    result = recovery.solve(generate(1), method="portfolio", time_limit=600, workers=1)
+
+    assert result.stopped_by == "finished"
+    assert any("too many conflicts" in note for note in result.notes)

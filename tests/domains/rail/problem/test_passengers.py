@@ -169,6 +169,18 @@ def test_a_bus_in_the_file_can_be_lifted_and_one_by_flag_replaced():
     assert minutes(bus="A..B,08:00-09:00,run=12min,every=1h") == 10 * 2
 
 
+def test_a_bus_that_is_lifted_while_it_runs_keeps_its_past_runs():
+    # Lifting once took away the 08:00 bus, whose three passengers were already on their way.
+    data = shuttles()
+    first = solved(data, bus=BUS, cancel="One")
+
+    instance = recovery.read(data, incidents={"now": "08:05", "lift": "I1"}, issued=first.plan)
+    second = recovery.solve(instance, iterations=200, workers=1)
+
+    assert second.counts["passengers"]["minutes_lost"] == 3 * 15 + 7 * 30
+    assert recovery.check(data, second.plan).cost == second.cost
+
+
 def test_a_bus_without_demand_gets_a_note():
     result = solved(shuttles(demand=None), bus=BUS)
 

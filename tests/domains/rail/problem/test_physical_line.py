@@ -159,3 +159,16 @@ def test_a_train_waits_until_a_siding_is_free(method):
 def test_a_shunted_vehicle_needs_a_siding():
     with pytest.raises(recovery.InputError, match="B has no sidings for the vehicle of in 1"):
         recovery.read(stabling(0))
+
+
+def test_a_plan_says_where_trains_queue_on_a_section_of_unknown_length():
+    def notes(section):
+        sections = line(stations="ABCD", section=section)["sections"]
+        shut = {"type": "closed_platform", "station": "C", "from": "08:00", "until": "09:00"}
+        result = solved(queue(sections=sections, incidents=[shut]), "right-shift")
+        return [note for note in result.notes if "one behind another" in note]
+
+    (note,) = notes({"tracks": "double", "headway": "2min"})
+
+    assert "B - C (T0, T1" in note
+    assert notes(SHORT) == []
