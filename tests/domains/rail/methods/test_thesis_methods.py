@@ -9,7 +9,7 @@ import pytest
 import recovery
 from domains.rail.generator import generate
 from domains.rail.generator_options import GENERATOR
-from domains.rail.methods.thesis import frame
+from domains.rail.methods.thesis import start
 from recovery.solving.run import NoPlan
 from recovery.text.errors import InputError
 from tests.brute_force import timetable
@@ -97,7 +97,7 @@ def test_the_model_decides_where_there_is_no_first_plan(method, monkeypatch):
     def gives_up(*_):
         raise NoPlan("No plan was found.", (), proven=False)
 
-    monkeypatch.setattr(frame, "shift_all", gives_up)
+    monkeypatch.setattr(start, "shift_all", gives_up)
     closed = late_leader() | {"incidents": [{"type": "closed_track", "between": ["A", "B"]}]}
 
     assert solve(late_leader(), method).cost == 4590
