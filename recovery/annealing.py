@@ -27,7 +27,11 @@ class Cooling(NamedTuple):
     reheats: Sequence[float | None]
     """How later cycles begin, in turn: from the best plan at this temperature, or afresh."""
     patience: int = 4
-    """An open-ended run stops after so many cycles in a row without a better plan."""
+    """An open-ended or quick run stops after so many cycles in a row without a better plan."""
+    least_gain: float = 0
+    """The share of the cost that a cycle must save, for its plan to count as better."""
+    most_moves: float = math.inf
+    """In one cycle, for all workers together."""
 
 
 class Worker(Protocol):
@@ -79,7 +83,8 @@ def improve(
             before = run.estimate
             hot = _reheat(pool, workers, cooling, cycle) if cycle else cooling.hot
             growth = CYCLE_GROWTH ** min(stalled, 50)
-            moves = min(growth * sum(worker.cycle_moves() for worker in workers), _moves_left(run))
+            usual = min(sum(worker.cycle_moves() for worker in workers), cooling.most_moves)
+            moves = min(growth * usual, _moves_left(run))
             seconds = share() * run.clock.remaining if run.settings.is_timed else math.inf
             heat = cooling._replace(hot=hot)
             for progress in _cool(run, pool, workers, heat, int(moves), seconds):
@@ -87,7 +92,8 @@ def improve(
                 if _is_check_due(run.clock, checked_at):
                     run.check_best()
                     checked_at = run.clock.elapsed
-            stalled = 0 if run.estimate < before else stalled + 1
+            is_better = run.estimate < before - cooling.least_gain * abs(run.estimate)
+            stalled = 0 if is_better else stalled + 1
             cycle += 1
     run.stopped_by = stopped_by
     if run.stopped_by == "time_limit" and not run.iterations:

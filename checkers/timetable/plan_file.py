@@ -19,6 +19,7 @@ _DRAFT_KEYS = ("valid", "conflicts")
 _SERVICE_KEYS = ("part_of", "like", "formed_by", "shunted", "vehicle", "own_vehicle")
 _TRAIN_KEYS = ("name", "calls", "cancelled", "detours", "added", *_SERVICE_KEYS, "note")
 _CALL_KEYS = ("station", "arrival", "departure", "platform", "track", "skipped", "note")
+_TEXT_KEYS, _TEXT = frozenset(_CALL_KEYS) - {"skipped"}, frozenset([str])
 _ALTERNATIVES = ("part_of", "like"), ("formed_by", "vehicle", "own_vehicle")
 
 
@@ -131,6 +132,8 @@ def _is_cancelled(document: Document, written: Written, place: Place) -> bool:
 
 
 def _read_call(document: Document, written: Any, place: Place) -> WrittenCall:
+    if call := _plain_call(written):
+        return call
     if type(written) is dict and "pass" in written:
         problem = 'a plan has no "pass". Write the time as both "arrival" and "departure".'
         raise document.error((*place, "pass"), problem)
@@ -143,6 +146,25 @@ def _read_call(document: Document, written: Any, place: Place) -> WrittenCall:
         _name(document, written, place, "track"),
         "skipped" in written and _truth(document, written, place, "skipped"),
     )
+
+
+def _plain_call(written: Any) -> WrittenCall | None:
+    """A short cut for a faultless call that has only texts, as nearly all of a long day's do."""
+    if type(written) is not dict or not _TEXT_KEYS.issuperset(written):
+        return None
+    if "station" not in written or not _TEXT.issuperset(map(type, written.values())):
+        return None
+    arrival, departure = written.get("arrival"), written.get("departure")
+    try:
+        return WrittenCall(
+            written["station"],
+            None if arrival is None else parse_clock(arrival),
+            None if departure is None else parse_clock(departure),
+            written.get("platform"),
+            written.get("track"),
+        )
+    except ValueError:
+        return None
 
 
 def _need_object(

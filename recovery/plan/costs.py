@@ -28,17 +28,18 @@ class CostCurve:
         return sum(piece.step + piece.rate * (deviation - piece.start) for piece in due)
 
     def __add__(self, other: "CostCurve") -> "CostCurve":
-        return CostCurve(self.pieces + other.pieces)
+        return CostCurve(self.pieces + other.pieces) if other.pieces else self
 
     def __mul__(self, weight: float) -> "CostCurve":
+        if weight == 1:
+            return self
         pieces = (Piece(start, rate * weight, step * weight) for start, rate, step in self.pieces)
         return CostCurve(tuple(pieces))
 
     def against(self, planned: int) -> "CostCurve":
         """The same prices as a curve over the new time, given the original one."""
-        return CostCurve(
-            tuple(piece._replace(start=planned + piece.start) for piece in self.pieces)
-        )
+        pieces = (Piece(planned + start, rate, step) for start, rate, step in self.pieces)
+        return CostCurve(tuple(pieces))
 
 
 FREE = CostCurve()

@@ -84,4 +84,4 @@ def _timed(instance: Instance, settings: Settings, most: int) -> tuple[Settings,
     domain, solves = instance.domain, 1 + bool(instance.situation.pins) + settings.alternatives
     quick = (domain.quick_limit or domain.default_limit) * solves
     longest_wait = quick + domain.default_limit
-    return replace(settings, time_limit=min(quick, most)), min(longest_wait, most)
+    return replace(settings, time_limit=min(quick, most), is_quick=True), min(longest_wait, most)

@@ -5,6 +5,8 @@ from collections.abc import Hashable
 from dataclasses import dataclass, field
 from typing import Generic, Literal, TypeVar
 
+from recovery.situation.feeds import LIVE
+
 Kind = Literal["incident", "pin", "observation"]
 Fact = TypeVar("Fact", covariant=True)
 
@@ -34,6 +36,11 @@ class Notice(Generic[Fact]):
 
     def __str__(self) -> str:
         return f'--{self.flag} "{self.text}"'
+
+    @property
+    def is_live(self) -> bool:
+        """Whether a feed gave it, and will replace it."""
+        return self.text.endswith(LIVE)
 
     def replaces(self, older: "Notice[object]", now: float) -> bool:
         """Whether this is news about all that an older notice is about.

@@ -51,15 +51,7 @@ def amended(
     ids = [id_ for id_ in flags.get(LIFT, ()) if not (may_repeat and situation.has_ended(id_))]
     situation = situation.lifting(ids)
     given = [Entry("", f, text) for f in flags if f not in (NOW, LIFT) for text in flags[f]]
-    defining = [entry for entry in given if entry.flag in reader.defining_flags]
-    notices = dict(zip(defining, list(_notices(reader, defining, situation, "")), strict=True))
-    so_far = situation.told(notices.values()) if notices else situation
-    plain = [e for e in given if e not in notices and e.flag not in reader.dependent_flags]
-    notices.update(zip(plain, list(_notices(reader, plain, so_far, "")), strict=True))
-    if dependent := [entry for entry in given if entry not in notices]:
-        read = list(_notices(reader, dependent, situation.told(notices.values()), ""))
-        notices.update(zip(dependent, read, strict=True))
-    return situation.told([notices[entry] for entry in given])
+    return situation.told(_read_in_turn(reader, given, situation, "", reader.dependent_flags))
 
 
 def restored(reader: FlagReader, filed: Situation[Any], record: Record) -> Situation[Any]:
@@ -70,14 +62,7 @@ def restored(reader: FlagReader, filed: Situation[Any], record: Record) -> Situa
     if record.now is not None:
         then = _present(reader, record.now, f"the plan's --{NOW} {shown(record.now)}")
         situation = replace(situation, now=max(then, filed.now or then))
-    whose = "the plan's "
-    defining = [entry for entry in record.entries if entry.flag in reader.defining_flags]
-    defined = dict(zip(defining, list(_notices(reader, defining, situation, whose)), strict=True))
-    so_far = replace(situation, notices=(*situation.notices, *defined.values()))
-    others = iter(
-        list(_notices(reader, (e for e in record.entries if e not in defined), so_far, whose))
-    )
-    recorded = [defined.get(entry) or next(others) for entry in record.entries]
+    recorded = _read_in_turn(reader, record.entries, situation, "the plan's ")
     known = set(map(str, situation.notices))
     named = (notice for notice in recorded if notice.id and str(notice) not in known)
     situation = replace(situation, notices=(*situation.notices, *named))
@@ -107,6 +92,23 @@ def _present(reader: FlagReader, text: str, where: str) -> Present:
         return reader.read_now(text.strip())
     except ValueError as error:
         raise located(error, where) from None
+
+
+def _read_in_turn(
+    reader: FlagReader,
+    entries: Sequence[Entry],
+    situation: Situation[Any],
+    whose: str,
+    dependent_flags: Collection[str] = (),
+) -> list[Notice[Any]]:
+    """The entries' notices. Defining flags are read first, and dependent ones after all others."""
+    turns = dict.fromkeys(reader.defining_flags, 0) | dict.fromkeys(dependent_flags, 2)
+    notices: dict[Entry, Notice[Any]] = {}
+    for turn in range(3):
+        if own := [entry for entry in entries if turns.get(entry.flag, 1) == turn]:
+            read = list(_notices(reader, own, situation.told(notices.values()), whose))
+            notices.update(zip(own, read, strict=True))
+    return [notices[entry] for entry in entries]
 
 
 def _notices(

@@ -80,6 +80,14 @@ class Situation(Generic[Fact]):
         )
         return self.is_next_round and (self.is_restated or not has_news)
 
+    @property
+    def has_only_live_news(self) -> bool:
+        """Whether this is a later round of a day with a feed, in which nobody has typed news."""
+        changed = (*self.ended, *(notice for notice in self.notices if notice.is_new))
+        has_feed = any(notice.is_live for notice in (*self.ended, *self.notices))
+        is_routine = all(notice.is_live or notice.kind == "observation" for notice in changed)
+        return self.is_next_round and has_feed and is_routine
+
     def at(self, now: Present) -> Self:
         """The situation at a later time. Going back would rewrite the past: that is refused."""
         if self.now and now.time < self.now.time:
@@ -97,6 +105,8 @@ class Situation(Generic[Fact]):
         """
         now = self.now.time if self.now else -math.inf
         given = list({str(notice): notice for notice in news}.values())
+        if not given:
+            return self
         place = {str(notice): at for at, notice in enumerate(given)}
         known, about = set(map(str, self.notices)), _by_subject(self.notices)
         added: list[Notice[Fact]] = []

@@ -5,7 +5,7 @@ import signal
 import threading
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 
 
 class OutOfTime(Exception):
@@ -56,6 +56,20 @@ class Clock:
             return 0.0
         end = min(self.limit, self.deadline) - self.finishing - self.reserve - self.exit_time
         return max(0.0, end - self.elapsed)
+
+    @contextmanager
+    def ending_at(self, limit: float) -> Iterator[None]:
+        """Gives a step another `limit`. No limit outlasts the deadline."""
+        usual, self.limit = self.limit, limit
+        try:
+            yield
+        finally:
+            self.limit = usual
+
+    def within(self, seconds: float) -> AbstractContextManager[None]:
+        """Leaves a step no more than so many of the `remaining` seconds."""
+        spare = self.remaining - seconds if seconds < self.remaining else 0
+        return self.ending_at(min(self.limit, self.deadline) - spare if spare else self.limit)
 
     @property
     def overrun(self) -> float:

@@ -4,9 +4,10 @@ from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from recovery.plugins import Instance, PlanData
+from recovery.situation.situation import Situation
 from recovery.solving.alternatives import with_alternatives
 from recovery.solving.clock import Clock, OutOfTime
 from recovery.solving.deadline import in_time
@@ -21,7 +22,7 @@ from recovery.solving.driver import (
 from recovery.solving.result import Result
 from recovery.solving.run import NO_SEARCH, Encoded, Run
 from recovery.solving.settings import Settings
-from recovery.solving.side_runs import optional_step, side_settings, with_plan
+from recovery.solving.side_runs import optional_step, run_aside, with_plan
 from recovery.text.bulk import rare_collections
 
 UNPINNED_SHARE = 1 / 3
@@ -78,7 +79,8 @@ def _make_plans(
     issued, issued_cost = instance.issued, None
     if issued is not None and (instance.situation.is_next_round or settings.start_from is None):
         settings = replace(settings, start_from=issued)
-        issued_cost = in_time(clock, partial(instance.check, issued)).cost
+        if instance.situation.may_keep_issued or not settings.is_quick:
+            issued_cost = in_time(clock, partial(instance.check, issued)).cost
         if issued_cost is not None and instance.situation.may_keep_issued:
             return run_method(instance, settings, clock, watch, partial(_keep_issued, issued_cost))
     limit = time_limit_of(instance.domain, settings)
@@ -118,16 +120,24 @@ def _keep_issued(cost: float, run: Run) -> None:
     run.offer(Encoded(run.instance.issued or {}), cost)
 
 
+def _knows_pin_cost(situation: Situation[Any], settings: Settings) -> bool:
+    """Whether an earlier round has priced the pins, and this one is too urgent to do so again."""
+    is_urgent = situation.has_only_live_news or (settings.is_quick and situation.is_next_round)
+    return is_urgent and not any(pin.is_new for pin in situation.pins)
+
+
 def _search_without_pins(
     instance: Instance, settings: Settings, clock: Clock, limit: float
 ) -> _Unpinned | None:
     """The best plan without the pins, if there are any. A starting plan alone may be poor."""
+    if _knows_pin_cost(instance.situation, settings):
+        return None
     if (free := in_time(clock, instance.without_pins)) is None:
         return None
     start = settings.start_from
     start_cost = None if start is None else in_time(clock, partial(free.check, start)).cost
     end = _end_of(UNPINNED_SHARE, clock, limit)
-    result = run_method(free, side_settings(settings), clock, limit=end)
+    result = run_aside(free, settings, clock, end)
     is_optimal = result.status == "optimal"
     if start_cost is not None and (result.cost is None or start_cost <= result.cost):
         return _Unpinned(free, start_cost, is_optimal, None)
@@ -138,8 +148,7 @@ def _released(
     pinned: Result, unpinned: _Unpinned, settings: Settings, clock: Clock, limit: float
 ) -> _Unpinned:
     """The search without pins did worse than that with them, so it goes on from the pinned plan."""
-    settings = replace(side_settings(settings), start_from=pinned.plan)
-    result = run_method(unpinned.instance, settings, clock, limit=limit)
+    result = run_aside(unpinned.instance, replace(settings, start_from=pinned.plan), clock, limit)
     if result.cost is None or unpinned.cost <= result.cost:
         return unpinned
     return unpinned._replace(cost=result.cost, plan=result.plan)

@@ -1,6 +1,8 @@
 """What a method works with: its settings, the clock, and a place to hand in plans."""
 
 import math
+from collections.abc import Iterator
+from contextlib import contextmanager
 from copy import copy
 from typing import Any, NamedTuple
 
@@ -83,7 +85,7 @@ class Run:
         """Only where the settings allow conflicts."""
         self.first_verdict: Verdict | None = None
         self.first_plan_seconds: float | None = None
-        self._is_checked, self._is_aside = True, False
+        self._is_checked, self._is_aside, self._checks_first_plan = True, False, True
 
     @property
     def lower_bound(self) -> float | None:
@@ -104,8 +106,26 @@ class Run:
             return
         self.best, self.estimate, self._is_checked = plan, estimate, self._is_aside
         self.progress.append((round(self.clock.elapsed, 3), float(estimate)))
-        if self.checked is None:
+        if self.checked is None and self._checks_first_plan:
             self._check_first_plan()
+
+    def prefer(self, plan: Any, estimate: float) -> None:
+        """Hands in a plan that is wanted for more than its cost, so it may be the dearer one."""
+        self.progress = [own for own in self.progress if own[1] > estimate]
+        self.estimate, self.has_own_objective = math.inf, True
+        self.offer(plan, estimate)
+
+    @contextmanager
+    def checking_last(self) -> Iterator[None]:
+        """Checks no plan before the block ends. If that one is refused, it is withdrawn."""
+        self._checks_first_plan = False
+        try:
+            yield
+            self.check_best()
+        except FirstPlanRefused:
+            self.withdraw()
+        finally:
+            self._checks_first_plan = True
 
     def withdraw(self) -> None:
         """Forgets a first plan that the checker has refused."""
@@ -113,11 +133,10 @@ class Run:
 
     def aside(self) -> "Run":
         """A run on the same clock for a part of the problem, whose plans are never checked."""
-        assert self.checked, "The first plan comes first."
         part = copy(self)
         part.best, part.estimate, part._lower_bound = None, math.inf, None
         part.progress, part.bounds, part.notes = [], [], []
-        part._is_checked = part._is_aside = True
+        part._is_checked, part._is_aside, part._checks_first_plan = True, True, False
         return part
 
     def offer_draft(self, plan: Any, price: float) -> None:
@@ -149,7 +168,7 @@ class Run:
             return "iterations"
         if self.clock.remaining <= closing:
             return "time_limit"
-        return "stalled" if is_stalled and self.settings.open_ended else None
+        return "stalled" if is_stalled and self.settings.stops_when_stalled else None
 
     def check_best(self) -> None:
         if self._is_checked:
@@ -164,13 +183,14 @@ class Run:
         elif self.checked is None or self.has_own_objective or verdict.cost <= self.checked.cost:
             data, changes, counts = self.instance.annotate(data, verdict)
             self.checked = CheckedPlan(data, verdict.cost, verdict, changes, counts)
+            if self.first_verdict is None:
+                self.first_verdict, self.first_plan_seconds = verdict, self.clock.elapsed
 
     def _check_first_plan(self) -> None:
         """Checks the first plan, which also shows how much time the end of the run needs."""
         began = self.clock.elapsed
         self.check_best()
         assert self.checked, "A refusal was raised."
-        self.first_verdict, self.first_plan_seconds = self.checked.verdict, self.clock.elapsed
         if self.is_optimal or self.clock.remaining <= 0:
             return
         if not self.clock.writes_files:

@@ -29,6 +29,8 @@ class Settings:
     sapi_model: Path | None = None
     allow_conflicts: bool = False
     alternatives: int = 0
+    is_quick: bool = False
+    """A controller is waiting at the desk, so a search stops at its first stall."""
 
     def __post_init__(self) -> None:
         require_number("--time-limit", self.time_limit, float, 0.001, 10**9)
@@ -46,6 +48,10 @@ class Settings:
     def open_ended(self) -> bool:
         """Whether the user set no limit. The run then has a default, and stops when it stalls."""
         return self.time_limit is None and self.iterations is None
+
+    @property
+    def stops_when_stalled(self) -> bool:
+        return self.open_ended or self.is_quick
 
     @property
     def is_timed(self) -> bool:

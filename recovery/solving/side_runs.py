@@ -6,7 +6,7 @@ from dataclasses import replace
 from recovery.plugins import Instance, PlanData
 from recovery.solving.clock import Clock
 from recovery.solving.deadline import Value, in_time
-from recovery.solving.driver import METHOD_OVERTIME
+from recovery.solving.driver import METHOD_OVERTIME, run_method
 from recovery.solving.result import Result
 from recovery.solving.settings import Settings
 
@@ -14,6 +14,15 @@ from recovery.solving.settings import Settings
 def side_settings(settings: Settings) -> Settings:
     """The settings less what only the main run writes."""
     return replace(settings, write_model=None, allow_conflicts=False)
+
+
+def run_aside(instance: Instance, settings: Settings, clock: Clock, limit: float) -> Result:
+    """A run whose plan is never written, so that it keeps no time back for files."""
+    writes_files, clock.writes_files = clock.writes_files, False
+    try:
+        return run_method(instance, side_settings(settings), clock, limit=limit)
+    finally:
+        clock.writes_files = writes_files
 
 
 def optional_step(clock: Clock, step: Callable[[], Value]) -> Value:

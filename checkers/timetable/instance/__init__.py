@@ -65,11 +65,20 @@ def read_timetable(document: Document, situation: Mapping[str, object] | None = 
 def _with_cancellations(data: Written) -> Timetable:
     incidents = given(data, "incidents", ())
     cancelled = {str(one["train"]): () for one in incidents if one["type"] == "cancelled"}
-    if not cancelled or not (time(data, "now", 0) or data.get("observations")):
+    has_past = time(data, "now", 0) or data.get("observations")
+    if not has_past or not cancelled.keys() - _never_left(data):
         return _read(data, cancelled)
     running = _read({**data, "pins": None}, {})
     whole = {str(one["train"]) for one in incidents if one.get("whole")}
     return _read(data, {name: _made(running, name, name in whole) for name in cancelled})
+
+
+def _never_left(data: Written) -> set[str]:
+    """The trains that the issued plan cancels, and that nobody has seen."""
+    issued = given(data, "issued", {"trains": ()})["trains"]
+    parted = {str(train.get("part_of")) for train in issued}
+    seen = {str(one["train"]) for one in given(data, "observations", ())}
+    return {str(train["name"]) for train in issued if train.get("cancelled")} - parted - seen
 
 
 def _made(timetable: Timetable, name: str, is_whole: bool) -> Collection[tuple[int, str]]:

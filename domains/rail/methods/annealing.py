@@ -9,14 +9,16 @@ from recovery.solving.run import Run
 
 COOLING = Cooling(0.2, 0.01, (15.0, 5.0, None, 1.0))
 """The temperatures, as shares of what a usual conflict costs."""
+BRIEF_COOLING = Cooling(0.2, 0.01, (0.2,), patience=1, least_gain=0.005, most_moves=1000)
+"""For a controller who waits. Nearly all that a long search gains comes in its first moves."""
 
 
-def anneal(instance: RailInstance, run: Run) -> None:
+def anneal(instance: RailInstance, run: Run, cooling: Cooling = COOLING) -> None:
     """Makes the first plans, and anneals from the best of them."""
     with compilation_off(run.clock):
         workers = new_workers(Start(instance, run))
     if workers:
-        improve(run, workers, COOLING)
+        improve(run, workers, cooling)
 
 
 def first_plans(instance: RailInstance, run: Run) -> None:

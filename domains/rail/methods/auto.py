@@ -5,8 +5,8 @@ from contextlib import suppress
 
 from domains.rail.methods.annealing import COOLING
 from domains.rail.methods.first_plan import Start
-from domains.rail.methods.passengers.rounds import weighing_passengers
 from domains.rail.methods.proving.steps import ExactSteps
+from domains.rail.methods.search import search_with
 from domains.rail.methods.worker import RailWorker, new_workers
 from domains.rail.model.instance import RailInstance
 from recovery.annealing import improve
@@ -27,7 +27,7 @@ ROUNDING_GAP = 1e-5
 
 
 def auto(instance: RailInstance, run: Run) -> None:
-    weighing_passengers(_auto, instance, run)
+    search_with(_auto, instance, run)
 
 
 def _auto(instance: RailInstance, run: Run) -> None:

@@ -10,7 +10,7 @@ from domains.rail.problem.scope import Scope
 from domains.rail.problem.trains import Train
 from recovery.solving.run import FirstPlanRefused, NoPlan, Run
 
-FEWEST_TRAINS = 100
+FEWEST_TRAINS, FEWEST_WHEN_QUICK = 100, 30
 """A smaller timetable is planned whole."""
 
 MOVES_BETWEEN_LOOKS = 300
@@ -33,39 +33,48 @@ def within_scope(method: Method, instance: RailInstance, run: Run) -> None:
         method(instance, run)
 
 
+def is_hurried(instance: RailInstance, run: Run) -> bool:
+    """Whether a quick run must save work. On a small line, it has the time for a proof."""
+    is_parted = isinstance(instance, TimetableInstance) and _can_be_parted(instance, run)
+    return run.settings.is_quick and is_parted
+
+
 def _can_be_parted(instance: TimetableInstance, run: Run) -> bool:
     """SAPI's guide needs the whole day, and published trains may pay for a soft capacity."""
     is_priced = instance.timetable.line.has_soft_capacity
-    is_large = len(instance.timetable.trains) >= FEWEST_TRAINS
+    fewest = FEWEST_WHEN_QUICK if run.settings.is_quick else FEWEST_TRAINS
+    is_large = len(instance.timetable.trains) >= fewest
     return is_large and not is_priced and not run.parameters.get("guided")
 
 
 class ScopedSearch:
     """Offers the run plans for the whole timetable. Each search goes on from the last one's."""
 
-    def __init__(self, instance: TimetableInstance, run: Run, suspects: set[str] | None = None):
-        """`suspects` names the trains that break a rule as published, and grows as they show."""
+    def __init__(
+        self,
+        instance: TimetableInstance,
+        run: Run,
+        suspects: set[str] | None = None,
+        start: Journeys | None = None,
+    ) -> None:
+        """`suspects` names the trains that break a rule as published, and grows as they show.
+
+        `start` is a plan to begin with, which may be for another copy of the timetable.
+        """
         self._instance, self._run = instance, run
         self._suspects = set() if suspects is None else suspects
         self._scope: Scope | None = None
         self._part: TimetableInstance | None = None
         self._pressed: _Pressing | None = None
-        self._start: Journeys | None = None
-        if _can_be_parted(instance, run):
-            source = run.settings.start_from
-            given = None if source is None else instance.journeys_in(instance.plan_data(source))
-            self._scope = Scope(instance.timetable, given)
-            self._scope.add(self._suspects)
-
-    def start_from(self, journeys: Journeys) -> None:
-        """Takes a plan for another copy of the timetable as the one to begin with."""
-        named = self._instance.timetable.named
-        self._start = {
+        named = instance.timetable.named
+        self._start = given = start and {
             named[train.name].taking([own.number for own in train.taken]): visits
-            for train, visits in journeys.items()
+            for train, visits in start.items()
         }
-        if self._scope:
-            self._scope = Scope(self._instance.timetable, self._start)
+        if _can_be_parted(instance, run):
+            if not given and (source := run.settings.start_from) is not None:
+                given = instance.journeys_in(instance.plan_data(source))
+            self._scope = Scope(instance.timetable, given)
             self._scope.add(self._suspects)
 
     def search_or_say_why(self, method: Method) -> None:
@@ -86,8 +95,8 @@ class ScopedSearch:
         while run.best is None or not run.reason_to_stop():
             try:
                 if scope and not scope.trains:
-                    run.lower_bound = 0
-                    run.offer(Timed(instance.timetable, instance.completed({})), 0)
+                    run.lower_bound = cost = round(scope.sunk_cost, 6)
+                    run.offer(Timed(instance.timetable, instance.completed(scope.finished)), cost)
                     run.end_unsearched()
                 else:
                     self._part = self._part or (instance.part(scope.part()) if scope else instance)
@@ -128,11 +137,15 @@ class _Pressing(Exception):
 
 
 class _PartRun(Run):
-    """Hands the whole run each better plan that keeps clear of the trains outside."""
+    """Hands the whole run each better plan that keeps clear of the trains outside.
+
+    Its own costs and bounds leave out those of the trains that are finished.
+    """
 
     def __init__(self, whole: Run, part: TimetableInstance, scope: Scope | None) -> None:
         super().__init__(part, whole.settings, whole.clock)
         self._whole, self._part, self._scope = whole, part, scope
+        self._finished, self._sunk = (scope.finished, scope.sunk_cost) if scope else ({}, 0)
         self.iterations = self._began_at = self._looked_at = whole.iterations
         self._is_handed_on = True
         self._pressing: _Pressing | None = None
@@ -163,18 +176,18 @@ class _PartRun(Run):
             self._hand_on()
 
     def _hand_on(self) -> None:
-        if self._is_handed_on or self.estimate >= self._whole.estimate:
+        if self._is_handed_on or (cost := self.estimate + self._sunk) >= self._whole.estimate:
             return
         self._is_handed_on, self._looked_at = True, self._effort
         journeys = self._part.journeys_of(self.best)
         if self._scope and (trains := self._scope.pressing(journeys)):
             if not self._pressing or self.estimate < PROGRESS * self._pressing_cost:
                 self._pressing_since, self._pressing_cost = self._effort, self.estimate
-            self._pressing = _Pressing(self._scope, journeys, trains, self.estimate)
+            self._pressing = _Pressing(self._scope, journeys, trains, cost)
         else:
             self._pressing = None
-            timed = Timed(self._part.timetable, self._part.completed(journeys))
-            self._whole.offer(timed, self.estimate)
+            completed = self._part.completed({**self._finished, **journeys})
+            self._whole.offer(Timed(self._part.timetable, completed), cost)
 
     def reason_to_stop(self, *, is_stalled: bool = False, closing: float = 0.0) -> str | None:
         if self._effort - self._looked_at >= MOVES_BETWEEN_LOOKS:
@@ -193,4 +206,4 @@ class _PartRun(Run):
         whole = self._whole
         whole.iterations = self.iterations
         if self.lower_bound is not None:
-            whole.lower_bound = max(self.lower_bound, whole.lower_bound or 0)
+            whole.lower_bound = max(round(self.lower_bound + self._sunk, 6), whole.lower_bound or 0)

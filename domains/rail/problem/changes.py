@@ -22,6 +22,15 @@ def changes_of(timetable: Timetable, journeys: Journeys) -> Iterator[Change]:
     """Every change of a plan against the published timetable, with its price."""
     yield from curtailments(timetable.uncut)
     yield from timetable.service_changes
+    yield from changes_of_trains(timetable, journeys)
+    links = timetable.connections
+    for connection, lag in zip(links, lags(links, journeys), strict=True):
+        if not is_kept(connection, lag):
+            yield broken_link(connection, lag)
+
+
+def changes_of_trains(timetable: Timetable, journeys: Journeys) -> Iterator[Change]:
+    """The changes in these trains' own running, whatever the others do."""
     for train, visits in journeys.items():
         yield from _instability(timetable.prices, train, visits)
         if not visits:
@@ -43,10 +52,6 @@ def changes_of(timetable: Timetable, journeys: Journeys) -> Iterator[Change]:
                 times = format_clock(old.departure), format_clock(new.departure)
                 where = train.calls[number].place.name
                 yield Change("retiming", train.whole_name, where, *times, 0)
-    links = timetable.connections
-    for connection, lag in zip(links, lags(links, journeys), strict=True):
-        if not is_kept(connection, lag):
-            yield broken_link(connection, lag)
 
 
 def curtailments(timetable: Timetable) -> Iterator[Change]:
@@ -93,7 +98,7 @@ def _waits_on_line(timetable: Timetable, train: Train, visits: Sequence[Visit]) 
 
 def _instability(prices: Prices, train: Train, visits: Sequence[Visit]) -> Iterator[Change]:
     """One change for all of a train's new orders, which are listed under their own kinds too."""
-    if not prices.instability:
+    if not prices.instability or train.calls[-1].start.is_past or visits == as_planned(train):
         return
     costs = [] if visits else [prices.instability_of_cancelling(train)]
     for run, call, visit in zip((None, *train.runs), train.calls, visits, strict=False):

@@ -188,3 +188,9 @@ class LinkPin(Pin):
     @property
     def trains(self) -> tuple[Train, ...]:
         return self.link.feeder, self.link.onward
+
+
+def trains_of(fact: Fact) -> tuple[Train, ...]:
+    if isinstance(fact, Pin):
+        return fact.trains
+    return (train,) if (train := getattr(fact, "train", None)) else ()

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from domains.rail.problem.line import Track
 from domains.rail.problem.links import Connection
+from domains.rail.problem.remembering import remembered
 from domains.rail.problem.trains import Train
 
 
@@ -40,10 +41,28 @@ class ListedTrain(NamedTuple):
 
 def as_planned(train: Train) -> list[Visit]:
     """A train's visits as published."""
+    return [*remembered(train, "planned visits", None, lambda: _planned_visits(train))]
+
+
+def _planned_visits(train: Train) -> list[Visit]:
     tracks = [None, *(_name(run.track) for run in train.runs)]
     return [
         Visit(call.start.planned, call.end.planned, _name(call.track), track)
         for call, track in zip(train.calls, tracks, strict=True)
+    ]
+
+
+def as_it_went(train: Train) -> list[Visit]:
+    """The visits of a train that has made all its calls, and took no detour."""
+    return [*remembered(train, "past visits", None, lambda: _past_visits(train))]
+
+
+def _past_visits(train: Train) -> list[Visit]:
+    tracks = [None, *(_name(run.taken) for run in train.runs)]
+    return [
+        Visit(call.start.happened, call.end.happened, _name(call.taken), track, skips)
+        for call, track in zip(train.calls, tracks, strict=True)
+        for skips in [call.is_skip_issued and not (call.is_pass or call.start is call.end)]
     ]
 
 

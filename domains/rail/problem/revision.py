@@ -1,28 +1,34 @@
 """The one way to change a timetable: list the changes, and take a copy that has them."""
 
-from collections import defaultdict
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 from functools import cache
-from typing import Any
+from typing import Any, TypeVar
 
 from domains.rail.problem.entity import Entity
 from domains.rail.problem.line import Line, Place, Section, Track
+from domains.rail.problem.remembering import remembered
 from domains.rail.problem.timetable import Timetable
 from domains.rail.problem.trains import Call, Event, Part, Run, Train
 
+LinePart = TypeVar("LinePart", Track, Place, Section)
+
 
 class Revision:
-    """Changes to a timetable. The revised copy shares all that no change touches."""
+    """Changes to a timetable. The revised copy shares all that no change touches.
+
+    A round of a day repeats most of the last one's changes, and gets the same copies for those.
+    """
 
     def __init__(self, timetable: Timetable) -> None:
         self._timetable = timetable
-        self._fields = defaultdict[object, dict[str, Any]](dict)
+        self._fields: dict[object, dict[str, Any]] = {}
         self._copies: dict[object, Any] = {}
 
     def set(self, entity: Entity, **fields: Any) -> None:
         """Gives a track, train, stay or event new values. Any copy of it may stand for it."""
-        self._fields[entity.key].update(fields)
+        if (earlier := self._fields.setdefault(entity.key, fields)) is not fields:
+            self._fields[entity.key] = earlier | fields
 
     def get(self, entity: Entity, name: str) -> Any:
         """The value that a field will have."""
@@ -44,30 +50,36 @@ class Revision:
         for place in line.places.values():
             platforms = {name: self._track(track) for name, track in place.platforms.items()}
             if platforms != place.platforms:
-                copies[place] = replace(place, platforms=platforms)
+                copies[place] = _with_fields(place, {"platforms": platforms})
         for section in line.sections.values():
             tracks = {name: self._track(track) for name, track in section.tracks.items()}
             start, end = (copies.get(place, place) for place in (section.start, section.end))
             if (start, end, tracks) != (section.start, section.end, section.tracks):
-                copies[section] = replace(section, start=start, end=end, tracks=tracks)
+                copies[section] = _with_fields(
+                    section, {"start": start, "end": end, "tracks": tracks}
+                )
         return Line(
             {name: copies.get(place, place) for name, place in line.places.items()},
             {ends: copies.get(section, section) for ends, section in line.sections.items()},
         )
 
     def _track(self, track: Track) -> Track:
-        return replace(track, **self._fields[track.key]) if track.key in self._fields else track
+        return _with_fields(track, self._fields[track.key]) if track.key in self._fields else track
 
     def _train(self, train: Train) -> Train:
+        changes = [*map(self._fields.get, train.keys), *map(self._copies.get, train.places)]
+        if not any(changes):
+            return train
+        return remembered(train, "revised", changes, lambda: self._changed(train))
+
+    def _changed(self, train: Train) -> Train:
         detours = tuple(
             detour._replace(calls=self._stays(detour.calls), runs=self._stays(detour.runs))
             for detour in self.get(train, "detours")
         )
         calls, runs = self._stays(train.calls), self._stays(train.runs)
-        fields = self._fields.get(train.key, {})
-        if not fields and (calls, runs, detours) == (train.calls, train.runs, train.detours):
-            return train
-        return replace(replace(train, **fields), calls=calls, runs=runs, detours=detours)
+        stays: dict[str, Any] = {"calls": calls, "runs": runs, "detours": detours}
+        return replace(train, **self._fields.get(train.key, {}) | stays)
 
     def _stays(self, stays: tuple[Call | Run, ...]) -> tuple[Any, ...]:
         return tuple(map(self._stay, stays))
@@ -96,6 +108,10 @@ class Revision:
             self._copies[event] = _copied(event, self._fields[event.key])
         copy: Event = self._copies.get(event, event)
         return copy
+
+
+def _with_fields(part: LinePart, fields: Mapping[str, Any]) -> LinePart:
+    return remembered(part, "revised", fields, lambda: replace(part, **fields))
 
 
 def _copied(part: Part, fields: Mapping[str, Any]) -> Part:

@@ -4,8 +4,11 @@ from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
 from typing import NamedTuple
 
+from domains.rail.problem.changes import changes_of_trains
+from domains.rail.problem.day.replay import held_track
 from domains.rail.problem.entity import NEVER
-from domains.rail.problem.journeys import Journeys, Visit, as_planned
+from domains.rail.problem.journeys import Journeys, Visit, as_it_went, as_planned
+from domains.rail.problem.remembering import remembered
 from domains.rail.problem.timetable import Timetable
 from domains.rail.problem.traffic import Traffic
 from domains.rail.problem.trains import Call, Event, Run, Train
@@ -30,11 +33,16 @@ class Scope:
 
     def __init__(self, timetable: Timetable, given: Journeys | None = None) -> None:
         """The first scope. It also has the trains that deviate in `given`, a plan to start from."""
+        self.finished: Journeys = {train: as_it_went(train) for train in finished(timetable)}
+        """The trains that have had their day. They are never inside, whatever they cost."""
+        self.sunk_cost = sum(change.cost for change in changes_of_trains(timetable, self.finished))
+        timetable = timetable.with_trains(t for t in timetable.trains if t not in self.finished)
         self._timetable, self.trains = timetable, set[Train]()
         self._growth = 1
         """Multiplies `LONGEST_DELAY` and `KNOCK_ON`, and doubles with each widening."""
         delays = disturbances(timetable)
-        for train, delay in self._delays_in(deviating(given or {})).items():
+        to_come = {t: visits for t, visits in (given or {}).items() if t.name in timetable.named}
+        for train, delay in (*self._delays_in(deviating(to_come)).items(), *self._knock_on(delays)):
             delays[train] = max(delay, delays.get(train, delay))
         self._spread(delays)
 
@@ -66,6 +74,19 @@ class Scope:
         self._spread(dict.fromkeys(named, Delay(0)))
         return bool(named)
 
+    def _knock_on(self, disturbed: Collection[Train]) -> Iterator[tuple[Train, Delay]]:
+        """The trains that a late vehicle holds up, if it makes up no time."""
+        for vehicle in self._timetable.vehicles:
+            late = 0
+            for train in vehicle:
+                if turn := self._timetable.turn_before(train):
+                    late += turn.first.calls[-1].start.planned + turn.min_time
+                    late -= train.calls[0].end.planned
+                if late > 0 and not train.calls[0].end.is_past:
+                    yield train, Delay(min(late, LONGEST_DELAY))
+                events = train.events() if train in disturbed else ()
+                late = max(0, late, *(event.delay for event in events))
+
     def _delays_in(self, journeys: Journeys) -> dict[Train, Delay]:
         return {
             self._timetable.named[train.name]: _longest(
@@ -83,6 +104,21 @@ class Scope:
         for vehicle in self._timetable.vehicles:
             if places := [place for place, train in enumerate(vehicle) if train in self.trains]:
                 self.trains.update(vehicle[places[0] : places[-1]])
+
+
+def finished(timetable: Timetable) -> Iterator[Train]:
+    """The trains that have ended, and that no rule still ties to another."""
+    linked = {train for link in timetable.connections for train in (link.feeder, link.onward)}
+    for train in timetable.trains:
+        turn = timetable.turn_after(train)
+        is_handed_on = not turn or turn.second.calls[0].end.is_past
+        is_tied = train in linked or train.is_left or train.is_stabled or not is_handed_on
+        if train.calls[-1].end.is_past and not (is_tied or train.detours or _holds_track(train)):
+            yield train
+
+
+def _holds_track(train: Train) -> bool:
+    return any(stay.is_booked and held_track(stay) for stay in reversed(train.stays()))
 
 
 def disturbances(timetable: Timetable) -> dict[Train, Delay]:
@@ -124,8 +160,9 @@ def pressed_by(traffic: Traffic, journeys: Journeys) -> set[Train]:
             found.update(traffic.partners(traffic.timetable.named[train.name]))
         for stay, start, end in _moved_stays(train, visits):
             found.update(traffic.tied.get(stay.key, ()))
-            first, last = traffic.span(stay)
-            found.update(traffic.at(stay.where, min(first, start), max(last, end)))
+            if stay.is_booked:
+                first, last = traffic.span(stay)
+                found.update(traffic.at(stay.where, min(first, start), max(last, end)))
     return found
 
 
@@ -148,33 +185,33 @@ def _moved_stays(train: Train, visits: Sequence[Visit]) -> Iterator[tuple[Call |
 
 def is_disturbed(timetable: Timetable, train: Train) -> bool:
     """Whether the situation keeps a train from running as published, or has had it differ."""
-    if (
-        train.addition
-        or train.is_reworked
-        or train.is_left
-        or any(own.skips == (True,) for own in train.calls)
-    ):
+    if train.addition or train.is_reworked or train.is_left:
         return True
     is_whole = len(train.calls) == len(timetable.published.named[train.name].calls)
     if train.is_cancelled or not is_whole or (timetable.is_continued and not train.is_issued):
         return True
-    return any(
-        _is_moved(stay.end, timetable.now) or _is_struck(stay) for stay in train.stays()
-    ) or _is_moved(train.calls[0].start, timetable.now)
+    return remembered(train, "undisturbed", None, lambda: _undisturbed_until(train)) < timetable.now
 
 
-def _is_moved(event: Event, now: int) -> bool:
+def _undisturbed_until(train: Train) -> int:
+    """The latest present at which a train can still run as published. -1 if there is none."""
+    if any(map(_is_moved, train.events())) or any(map(_is_struck, train.stays())):
+        return -1
+    return min((event.planned for event in train.events() if not event.is_past), default=NEVER)
+
+
+def _is_moved(event: Event) -> bool:
     if event.issued not in (None, event.planned):
         return True
     if event.is_past:
         return event.happened != event.planned
-    return bool(event.delay) or event.pinned is not None or event.planned < now
+    return bool(event.delay) or event.pinned is not None
 
 
 def _is_struck(stay: Call | Run) -> bool:
     if not (track := stay.track):
         return False
-    if isinstance(stay, Call) and stay.is_skip_issued:
+    if isinstance(stay, Call) and (stay.is_skip_issued or stay.skips == (True,)):
         return True
     if stay.breakdown or stay.issued not in (None, track) or track not in stay.allowed:
         return True

@@ -28,7 +28,7 @@ class Event(Entity):
     issued: int | None = None
     """The event's time in the issued plan."""
     not_before: int = 0
-    """The soonest time for which there is still enough notice."""
+    """The soonest time for which there is still enough notice, or 0 if that rules nothing out."""
 
     @property
     def is_past(self) -> bool:
@@ -270,8 +270,7 @@ class Train(Entity):
 
     def stays(self) -> list[Call | Run]:
         """The train's calls and runs, in running order."""
-        pairs = zip(self.runs, self.calls[1:], strict=True)
-        return [self.calls[0], *(stay for pair in pairs for stay in pair)]
+        return [*self._stays]
 
     def possible_stays(self) -> Iterator[Call | Run]:
         """The train's stays, and those of its detours."""
@@ -282,12 +281,32 @@ class Train(Entity):
 
     def events(self) -> list[Event]:
         """The train's events in running order."""
-        return list(dict.fromkeys(e for call in self.calls for e in (call.start, call.end)))
+        return [*self._events]
 
     def own(self, part: Part) -> Part | None:
         """This train's copy of an event or a stay. None if it has been cut off."""
         found: Part | None = self._parts.get(part.key)
         return found
+
+    @cached_property
+    def keys(self) -> tuple[object, ...]:
+        """Its own key, and those of its possible stays and their events."""
+        parts = (part for stay in self.possible_stays() for part in (stay, stay.start, stay.end))
+        return self.key, *dict.fromkeys(part.key for part in parts)
+
+    @cached_property
+    def places(self) -> tuple[Place | Section, ...]:
+        """Those of its possible stays."""
+        return tuple(stay.where for stay in self.possible_stays())
+
+    @cached_property
+    def _stays(self) -> tuple[Call | Run, ...]:
+        pairs = zip(self.runs, self.calls[1:], strict=True)
+        return self.calls[0], *(stay for pair in pairs for stay in pair)
+
+    @cached_property
+    def _events(self) -> tuple[Event, ...]:
+        return tuple(dict.fromkeys(e for call in self.calls for e in (call.start, call.end)))
 
     @cached_property
     def _parts(self) -> dict[object, Any]:

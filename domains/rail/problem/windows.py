@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from domains.rail.problem.entity import NEVER
 from domains.rail.problem.line import Restriction, Track
@@ -19,10 +19,6 @@ class Window(NamedTuple):
     min_run: int = 0
     """The least duration, under the speed restrictions that hold throughout the window."""
 
-    def limits(self) -> dict[str, Any]:
-        """The window as arguments of `GraphBuilder.add_operation`."""
-        return {"earliest": self.earliest, "latest": self.latest, "latest_end": self.latest_end}
-
 
 def bounds(event: Event, now: int) -> Window:
     """The window of an event, from the timetable, the past, its pin and its delay."""
@@ -34,12 +30,17 @@ def bounds(event: Event, now: int) -> Window:
     return Window(max(earliest, now, event.not_before), min(event.planned + event.max_late, NEVER))
 
 
-def windows(track: Track, entry: Event, now: int, *, is_slowed: bool = True) -> Iterator[Window]:
+def windows(track: Track, entry: Event, now: int, *, is_slowed: bool = True) -> list[Window]:
     """The windows for entering a track. Its slowdowns apply if `is_slowed`, so not to a pass."""
-    open_ = _open_windows(track, entry, now)
+    earliest, latest, _, _ = bounds(entry, now)
+    earliest = earliest if entry.is_past else max(earliest, track.free_from)
+    if not (track.closures or track.restrictions) and 0 <= earliest <= latest:
+        open_ = [Window(earliest, min(latest, NEVER - 1))]  # a short cut for nearly every track
+    else:
+        open_ = list(_open_windows(track, earliest, latest, is_past=entry.is_past))
     if not (track.slowdowns and is_slowed):
         return open_
-    return (part for window in open_ for part in _slowed(window, track.slowdowns))
+    return [part for window in open_ for part in _slowed(window, track.slowdowns)]
 
 
 def _slowed(window: Window, slowdowns: Sequence[Restriction]) -> list[Window]:
@@ -54,13 +55,8 @@ def _slowed(window: Window, slowdowns: Sequence[Restriction]) -> list[Window]:
     return sorted(parts, key=lambda part: (part.latest_end, part.earliest))
 
 
-def _open_windows(track: Track, entry: Event, now: int) -> Iterator[Window]:
-    earliest, latest, _, _ = bounds(entry, now)
-    earliest = earliest if entry.is_past else max(earliest, track.free_from)
-    if not (track.closures or track.restrictions) and 0 <= earliest <= latest:
-        yield Window(earliest, min(latest, NEVER - 1))  # a short cut for nearly every track
-        return
-    for opens, closes in [(0, NEVER)] if entry.is_past else open_periods(track.closures):
+def _open_windows(track: Track, earliest: int, latest: int, *, is_past: bool) -> Iterator[Window]:
+    for opens, closes in [(0, NEVER)] if is_past else open_periods(track.closures):
         first, last = max(earliest, opens), min(latest, closes, NEVER - 1)
         changes = {time for start, until, _ in track.restrictions for time in (start, until)}
         cuts = [first, *sorted(time for time in changes if first < time <= last), last + 1]

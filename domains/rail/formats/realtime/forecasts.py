@@ -1,7 +1,7 @@
 """What trips' updates say of each train, as the texts of --forecast and --actual."""
 
 from collections import Counter, defaultdict
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -12,10 +12,14 @@ from domains.rail.formats.realtime.trips import TrainCall, TripRun, TripStop
 from domains.rail.formats.timetable.flags import CANCELLED, PLATFORM, SKIPPED, WHOLLY_CANCELLED
 from domains.rail.formats.timetable.hours import Hours
 from domains.rail.formats.timetable.names import visit_of
+from domains.rail.formats.timetable.statements import Statement
 from domains.rail.formats.timetable.train_flags import quoted
+from domains.rail.problem.day.news import JITTER
+from domains.rail.problem.facts import AssignedPlatform, Fact, Late, SkippedStop
 from domains.rail.problem.timetable import Timetable
 from domains.rail.problem.trains import Call, Event, Train
 from recovery.situation.feeds import LIVE
+from recovery.situation.notices import Notice
 from recovery.text.clock import format_clock, format_duration
 
 LONGEST_DELAY = 12 * 3600
@@ -57,6 +61,8 @@ class Forecasts:
         self._matcher, self._hours = StopMatcher(published.stops, origin, ledger), Hours(published)
         self._portions = Counter(portion.train for portion in published.portions)
         self._reports = defaultdict[Train, _Report](_Report)
+        self._measured = now
+        """When the train of the update at hand was last seen."""
 
     def read(self, run: TripRun, update: Any) -> None:
         """Takes in a trip's update. Each delay holds until the next stop that has its own."""
@@ -65,6 +71,9 @@ class Forecasts:
             for report in reports:
                 report.cancellations.append((run, update))
             return
+        # What lies after an update's own timestamp was a prediction, however old that is by now.
+        measured = int(update.timestamp) - self._origin
+        self._measured = min(self._now, measured) if measured > 0 else self._now
         matched, delay = self._matcher.match(run, update), self._first_delay(run, update)
         for stop in run.stops:
             own = matched.get(stop)
@@ -80,14 +89,44 @@ class Forecasts:
         if matched and not update.delay and not any(report.actuals for report in reports):
             self._locate(run, matched)
 
-    def texts(self) -> Iterator[tuple[Train, str]]:
-        """Each train's forecast. Those on time come last, so that the others get the low ids."""
-        parts = {
-            train: list(self._cancelling(train, report)) or list(self._parts(train, report))
-            for train, report in self._reports.items()
-        }
-        for train in sorted(parts, key=lambda train: not parts[train]):
-            yield train, ("; ".join(parts[train]) or f"{train.name}=0s") + LIVE
+    def texts(self, in_force: Mapping[str, Notice[Statement]]) -> Iterator[tuple[Train, str]]:
+        """Each train's forecast. Those on time come last, so that the others get the low ids.
+
+        `in_force` has the last feed's forecasts, by train. One that has only jittered stands.
+        """
+        texts = {}
+        for train, report in self._reports.items():
+            parts = list(self._cancelling(train, report)) or list(self._parts(train, report))
+            texts[train] = "; ".join(parts) + LIVE * bool(parts)
+            old = in_force.get(train.name)
+            if self._has_only_jittered(train, report, old.fact.facts if old else ()):
+                texts[train] = old.text if old else ""
+        for train in sorted(texts, key=lambda train: not texts[train]):
+            yield train, texts[train] or f"{train.name}=0s{LIVE}"
+
+    def _has_only_jittered(self, train: Train, report: _Report, old: Sequence[Fact]) -> bool:
+        if self._is_first or self._lost is not None or report.cancellations:
+            return False
+        delays, skips, platforms = dict[Event, int](), set[Call](), dict[Call, str]()
+        for fact in old:
+            match fact:
+                case Late() if fact.train is train:
+                    delays[fact.event] = fact.delay
+                case SkippedStop():
+                    skips.add(fact.call)
+                case AssignedPlatform():
+                    platforms[fact.call] = fact.platform
+                case _:
+                    return False
+
+        def expected(event: Event, by: Mapping[Event, int]) -> int:
+            return max(self._now, event.planned + by.get(event, 0))
+
+        return (skips, platforms) == (set(report.skips), report.platforms) and all(
+            abs(expected(event, delays) - expected(event, report.delays)) < JITTER
+            for call, _, event in _events(train)
+            if not (call.is_pass or call in skips)
+        )
 
     def actuals(self) -> Iterator[tuple[Train, str, bool]]:
         """Each time that is past, and whether it is only an estimate."""
@@ -155,7 +194,7 @@ class Forecasts:
     def _observe(self, pair: TrainCall, side: int, delay: int, update: Any) -> None:
         event = _event(pair, side)
         time = event.planned + delay
-        if 0 <= time < self._now and not self._hours.is_small_hours(time):
+        if 0 <= time < self._measured and not self._hours.is_small_hours(time):
             self._reports[pair[0]].actuals.setdefault(event, (time, update))
 
     def _locate(self, run: TripRun, matched: Mapping[TripStop, Any]) -> None:
@@ -175,11 +214,11 @@ class Forecasts:
         lists_all = len(matched) >= ahead - 2 and len(run.stops) > 4
         if call is train.calls[0] and not (lists_all or self._published.turn_before(train)):
             return
-        left = call.end.planned + delay
-        if left < self._now + JUST_LEFT * (lists_all and call.end.planned < self._now):
-            delay = min(left, self._now - 1) - call.end.planned
+        left, now = call.end.planned + delay, self._measured
+        if left < now + JUST_LEFT * (lists_all and call.end.planned < now):
+            delay = min(left, now - 1) - call.end.planned
             self._observe(last, 1, delay, None)
-        if lists_all and self._is_first and call.end.planned < self._now:
+        if lists_all and self._is_first and call.end.planned < now:
             self._observe((train, train.calls[0]), 1, delay, None)
 
     def _assign(self, stop: TripStop, stop_id: str, where: str, update: Any) -> None:

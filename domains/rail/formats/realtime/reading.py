@@ -17,10 +17,12 @@ from domains.rail.formats.timetable.flag_reader import FlagReader
 from domains.rail.formats.timetable.flags import ACTUAL, FORECAST
 from domains.rail.formats.timetable.hours import Hours, parse_time
 from domains.rail.formats.timetable.statements import ADD_TRAIN, REPLACE_TRAIN, Statement
+from domains.rail.problem.facts import trains_of
 from domains.rail.problem.timetable import Timetable
 from domains.rail.problem.trains import Train
 from recovery.plugins import PlanData
 from recovery.situation.feeds import LIVE, FeedReading
+from recovery.situation.notices import Notice
 from recovery.situation.reading import LIFT, NOW, Incidents
 from recovery.situation.record import Entry
 from recovery.situation.situation import Situation
@@ -57,6 +59,7 @@ def read_feeds(
     for addition in kept.values():
         flags[addition.notice.flag].append(addition.notice.text)
     published = published.with_added(addition.train for addition in kept.values())
+    added = [addition.notice for addition in kept.values()]
     is_first = not any(entry.text.endswith(LIVE) for entry in earlier)
     carried = _carried(messages, published, well_formed, notes)
     lost = carried.lost if carried else None
@@ -65,7 +68,8 @@ def read_feeds(
         if update := additions.updates.get(key_of(run.trip) if run.trip.id else run.trip):
             forecasts.read(run, update)
     flags[ACTUAL] += _actuals(forecasts, typed, earlier, ledger)
-    flags[FORECAST] += (texts := dict(forecasts.texts())).values()
+    in_force = _forecasts(reader, replace(filed, notices=(*filed.notices, *added)), earlier)
+    flags[FORECAST] += (texts := dict(forecasts.texts(in_force))).values()
     renewed = {own.notice.text for name, own in live.items() if name in kept}
     flags[LIFT] += _ended(earlier, texts, renewed, is_snapshot=is_snapshot)
     if carried and not earlier:  # or else the starting plan's record says what is in force
@@ -169,6 +173,18 @@ def _trains(
             else:
                 notices.append(addition.notice)
     return reader.published(replace(filed, notices=tuple(notices))), live
+
+
+def _forecasts(
+    reader: FlagReader, situation: Situation[Statement], earlier: Sequence[Entry]
+) -> dict[str, Notice[Statement]]:
+    """The forecasts that feeds have put in force, by the names of their trains."""
+    found = {}
+    for _, flag, text in (own for own in earlier if own.flag == FORECAST):
+        with suppress(ValueError):  # its train no longer runs so
+            if (notice := reader.read(flag, text, situation)).is_live and notice.fact.facts:
+                found[trains_of(notice.fact.facts[0])[0].name] = notice
+    return found
 
 
 def _actuals(

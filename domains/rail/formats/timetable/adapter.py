@@ -78,6 +78,8 @@ class TimetableAdapter(TimetableInstance):
         return cls(document, FlagReader(published), situation, Spot(document) / "now")
 
     def in_situation(self, situation: Situation[Statement]) -> "TimetableAdapter":
+        if situation.is_recorded and situation.issued is not None:
+            checker.read_plan(Document('the plan\'s "situation", "issued"', situation.issued))
         is_filed = situation.now == self.situation.now
         now = Spot(self._document) / "now" if is_filed else Spot(Document(f"--{NOW}", None))
         situation = with_past_buses(situation, self._reader)
@@ -117,8 +119,6 @@ class TimetableAdapter(TimetableInstance):
             raise InputError('the plan\'s "situation"', str(error)) from None
         if DEMAND in plan["situation"]:
             self._reader.demand.read_record(plan["situation"][DEMAND])
-        if record.issued is not None:
-            checker.read_plan(Document('the plan\'s "situation", "issued"', record.issued))
         return record
 
     @property
@@ -160,6 +160,8 @@ class TimetableAdapter(TimetableInstance):
         return self._read_rules(defaults=defaults)
 
     def plan_data(self, plan: Source) -> PlanData:
+        if self.issued is not None and plan is self.issued:  # it has been found well-formed
+            return self.issued
         checker.read_plan(document := _plan_document(plan))
         data: PlanData = document.data
         return data

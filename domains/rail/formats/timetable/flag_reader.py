@@ -24,7 +24,7 @@ from domains.rail.formats.timetable.statements import (
     notice_of,
 )
 from domains.rail.formats.timetable.train_flags import added_entry
-from domains.rail.problem.facts import AddedTrain, Fact, FormedPin, Pin
+from domains.rail.problem.facts import AddedTrain, FormedPin, trains_of
 from domains.rail.problem.timetable import Timetable
 from domains.rail.problem.trains import Train
 from recovery.situation.feeds import LIVE
@@ -42,6 +42,8 @@ class FlagReader:
         self.demand = DemandFlag(base)
         self._last: tuple[object, list[Train], Aliases] = None, [], self._own
         """The notices last asked about, their added trains, and the timetable with these."""
+        self._reported: dict[tuple[str, str], Notice[Statement]] = {}
+        """What feeds have put in force, by flag and text. Each round reads it again."""
 
     @cached_property
     def pathing(self) -> Pathing:
@@ -54,8 +56,18 @@ class FlagReader:
         """A ValueError says what is wrong with the text, and how to write it."""
         if flag == DEMAND:
             return self.demand.notice(text)
-        aliases = self._own if flag in (ADD_TRAIN, REPLACE_TRAIN) else self._aliases(so_far)
-        lookup = Lookup(aliases, so_far.now.time if so_far.now else 0)
+        is_defining = flag in (ADD_TRAIN, REPLACE_TRAIN)
+        aliases = self._own if is_defining else self._aliases(so_far)
+        known = self._reported.get((flag, text))
+        if known and (is_defining or _has_trains_of(aliases.published, known)):
+            return known
+        notice = self._parsed(flag, text, aliases, so_far.now.time if so_far.now else 0)
+        if notice.fact.facts and notice.text == text and (flag == ACTUAL or text.endswith(LIVE)):
+            self._reported[flag, text] = notice
+        return notice
+
+    def _parsed(self, flag: str, text: str, aliases: Aliases, now: int) -> Notice[Statement]:
+        lookup = Lookup(aliases, now)
         incidents, pins = IncidentFlags(lookup), PinFlags(aliases.published, lookup)
 
         def added(text: str) -> list[Entry]:
@@ -92,16 +104,16 @@ class FlagReader:
 
     def refreshed(self, situation: Situation[Statement]) -> tuple[Situation[Statement], list[str]]:
         """A notice about a train that has since got other calls is read again, or else ends."""
-        named, notices, notes = self.published(situation).named, [], []
-        vehicles = {*named, *(spare.name for spare in self.base.spares)}
+        published, notices, notes = self.published(situation), [], []
+        in_force = ((notice.flag, notice.text) for notice in situation.notices)
+        self._reported = {key: own for key in in_force if (own := self._reported.get(key))}
         for notice in situation.notices:
-            trains = [train for fact in notice.fact.facts for train in _trains(fact)]
-            formers = {fact.by for fact in notice.fact.facts if isinstance(fact, FormedPin)}
-            if all(named.get(train.name) is train for train in trains) and formers <= vehicles:
+            if _has_trains_of(published, notice):
                 notices.append(notice)
             elif notice.flag in (ADD_TRAIN, REPLACE_TRAIN):
-                spot = notice.fact.facts[0].spot
-                raise spot.error(f"train {trains[0].name} is given calls twice. Keep one.")
+                (fact,) = notice.fact.facts
+                problem = f"train {trains_of(fact)[0].name} is given calls twice."
+                raise fact.spot.error(f"{problem} Keep one.")
             else:
                 try:
                     again = self.read(notice.flag, notice.text, situation)
@@ -122,10 +134,15 @@ class FlagReader:
         return aliases
 
 
-def _trains(fact: Fact) -> tuple[Train, ...]:
-    if isinstance(fact, Pin):
-        return fact.trains
-    return (train,) if (train := getattr(fact, "train", None)) else ()
+def _has_trains_of(published: Timetable, notice: Notice[Statement]) -> bool:
+    """Whether all that a notice names is this timetable's own."""
+    for fact in notice.fact.facts:
+        for train in trains_of(fact):
+            if published.named.get(train.name) is not train:
+                return False
+        if isinstance(fact, FormedPin) and fact.by not in published.named:
+            return any(spare.name == fact.by for spare in published.spares)
+    return True
 
 
 def _spelt_out(text: str, number: str, name: str) -> str:

@@ -5,6 +5,7 @@ from itertools import pairwise
 from typing import Any
 
 from domains.rail.problem.journeys import Journeys, ListedTrain, Visit, as_planned, carried_over
+from domains.rail.problem.remembering import remembered
 from domains.rail.problem.service.told import usual_formation
 from domains.rail.problem.service.workings import End
 from domains.rail.problem.timetable import Timetable
@@ -82,15 +83,25 @@ def extents_in(published: Timetable, plan: PlanData, cancelled: Container[str]) 
         if planned.name not in written and planned.name not in cancelled:
             fix = f"Name a plan for this timetable, or add --cancel {planned.name}."
             raise InputError(ISSUED, f"the issued plan lacks train {planned.name}. {fix}")
-        own = written.get(planned.name, {})
-        visits = [visit for _, visit in visits_of(own)]
-        train = as_run(planned, own) if visits else planned
+        train, visits = _extent(planned, written.get(planned.name, {}))
+        journeys[train] = visits
+    return journeys
+
+
+def _extent(planned: Train, written: Written) -> tuple[Train, Sequence[Visit]]:
+    """Most trains are alike in all the plans of a day, and are read once."""
+
+    def read() -> tuple[Train, Sequence[Visit]]:
+        visits = [visit for _, visit in visits_of(written)]
+        train = as_run(planned, written) if visits else planned
         if not train or not all(is_possible(train, visits)):
             fix = "Name a plan for this timetable; `recover check` lists the differences."
             problem = f"the issued plan has other calls for {planned.name} than the timetable."
             raise InputError(ISSUED, f"{problem} {fix}")
-        journeys[train] = visits
-    return journeys
+        return train, visits
+
+    calls, detours = written.get("calls") or (), written.get("detours") or ()
+    return remembered(planned, "extent", ([*map(dict.copy, calls)], [*detours]), read)
 
 
 def visits_of(train: Written) -> list[tuple[str, Visit]]:
@@ -167,12 +178,13 @@ def is_possible(train: Train, visits: Sequence[Visit]) -> Iterator[bool]:
 
 
 def _written_visit(call: Call, visit: Visit) -> Written:
-    written = {
-        "station": call.place.name,
-        "arrival": call.has_arrival and format_clock(visit.arrival),
-        "departure": call.has_departure and format_clock(visit.departure),
-        "platform": visit.platform,
-        "track": visit.track,
-    }
-    given = {key: value for key, value in written.items() if isinstance(value, str)}
-    return {**given, "skipped": True} if visit.skips else given
+    written: Written = {"station": call.place.name}
+    if call.has_arrival:
+        written["arrival"] = format_clock(visit.arrival)
+    if call.has_departure:
+        written["departure"] = format_clock(visit.departure)
+    if visit.platform is not None:
+        written["platform"] = visit.platform
+    if visit.track is not None:
+        written["track"] = visit.track
+    return written | {"skipped": True} if visit.skips else written

@@ -1,7 +1,9 @@
 """One round of planning: what of the situation is in force, for the solver and for the checker."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 from domains.rail.formats.timetable.hours import Hours
@@ -23,7 +25,9 @@ from domains.rail.problem.facts import (
     SkippedStop,
     TrackIncident,
     TrackPin,
+    trains_of,
 )
+from domains.rail.problem.remembering import remembered
 from domains.rail.problem.timetable import Timetable
 from domains.rail.problem.trains import Train
 from recovery.situation.notices import Notice
@@ -31,6 +35,8 @@ from recovery.situation.situation import Situation
 from recovery.text.clock import format_clock
 from recovery.text.faults import Faults
 from recovery.text.spot import Spot
+
+_Reported = list[tuple[Observation, Notice[Statement]]]
 
 
 class Round:
@@ -49,7 +55,7 @@ class Round:
         day = self._day()
         timetable = unpinned(published, day)
         self._settle_pins(timetable)
-        self.day = replace(day, facts=tuple(self._facts()))
+        self.day = replace(day, facts=tuple(self._facts()), reported=_reported(situation))
         ids = {pin: n.id for n in self.situation.pins if not n.is_new for pin in n.fact.facts}
         self.timetable = pinning.pinned(timetable, self.day.of(Pin), ids)
 
@@ -148,23 +154,19 @@ class Round:
 
     def _reconcile_observations(self) -> None:
         """Time runs forwards along a train. A new observation corrects an old one against it."""
-        kept, stale = dict[str, list[Observation]](), set[str]()
+        reported = defaultdict[Train, _Reported](list)
         for notice in sorted(self.situation.observations, key=lambda notice: not notice.is_new):
-            for seen in (fact for fact in notice.fact.facts if isinstance(fact, Observation)):
-                others = kept.setdefault(seen.train.name, [])
-                if not (other := next((own for own in others if _clash(seen, own)), None)):
-                    others.append(seen)
-                elif not notice.is_new and self._is_news(other):
-                    stale.add(notice.id)
-                else:
-                    problem = f"it clashes with {other.spot.error('').where}."
-                    raise seen.spot.error(f"{problem} Correct one of the two times.")
+            for seen in notice.fact.facts:
+                assert isinstance(seen, Observation)
+                reported[seen.train].append((seen, notice))
+        stale = {
+            id_
+            for train, own in reported.items()
+            for id_ in remembered(train, "corrected", _newness(own), partial(_corrected, own))
+        }
         filed = {str(n) for n in self.situation.notices if n.is_filed and n.id in stale}
         situation = self.situation.without(lambda notice: notice.id in stale)
         self.situation = replace(situation, lifted=situation.lifted | filed)
-
-    def _is_news(self, fact: Fact) -> bool:
-        return any(notice.is_new and fact in notice.fact.facts for notice in self.situation.notices)
 
     def _settle_pins(self, timetable: Timetable) -> None:
         """A standing pin ends when it is past, and rests while an incident makes it void."""
@@ -183,6 +185,14 @@ class Round:
         self.situation = self.situation.without(is_over)
 
 
+def _reported(situation: Situation[Statement]) -> frozenset[str] | None:
+    if not situation.has_only_live_news:
+        return None
+    news = (*situation.ended, *(notice for notice in situation.incidents if notice.is_new))
+    facts = (fact for notice in news if notice.kind == "incident" for fact in notice.fact.facts)
+    return frozenset(train.name for fact in facts for train in trains_of(fact))
+
+
 def _cancels(fact: Fact) -> bool:
     return isinstance(fact, RunningPin) and not fact.runs
 
@@ -193,6 +203,24 @@ def _curtailed(facts: Iterable[Fact]) -> Iterator[Train]:
         match fact:
             case Cancellation() | SkippedStop() | RunningPin(runs=False):
                 yield fact.train
+
+
+def _newness(reported: _Reported) -> list[tuple[Observation, str, bool]]:
+    return [(seen, notice.id, notice.is_new) for seen, notice in reported]
+
+
+def _corrected(reported: _Reported) -> list[str]:
+    """The ids of a train's old observations that clash with new ones, which are listed first."""
+    kept, stale = dict[Observation, bool](), []
+    for seen, notice in reported:
+        if not (other := next((own for own in kept if _clash(seen, own)), None)):
+            kept[seen] = notice.is_new
+        elif kept[other] and not notice.is_new:
+            stale.append(notice.id)
+        else:
+            problem = f"it clashes with {other.spot.error('').where}."
+            raise seen.spot.error(f"{problem} Correct one of the two times.")
+    return stale
 
 
 def _clash(one: Observation, other: Observation) -> bool:

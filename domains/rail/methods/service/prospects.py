@@ -6,6 +6,8 @@ from domains.rail.problem.service.rules import ServiceRules
 from domains.rail.problem.service.workings import Service
 from domains.rail.problem.trains import Call, Event, Run
 
+SWAPS_WORTH = 4
+"""So many changes of vehicle are a usual cure: a swap has two, and seldom saves all."""
 LONG_WAIT, MANY_HINDERED, MANY_CUTS = 30 * 60, 12, 10
 
 
@@ -28,6 +30,16 @@ def is_promising(rules: ServiceRules, alone: Estimates, service: Service, bound:
             if passings[-1].arrival - _expected(train.call(last).start) > LONG_WAIT:
                 return False
     return hindered <= MANY_HINDERED and fee <= 2 * bound + MANY_CUTS * rules.prices.cut
+
+
+def may_gain_by_changing(rules: ServiceRules, alone: Estimates, service: Service) -> bool:
+    """Whether another service is clearly worth a look, before this one has been timed.
+
+    It is if incidents have taken trains from this one, or if its trains lose much by waiting for
+    their vehicles or by running at all.
+    """
+    is_costly = alone.avoidable_cost(service) > SWAPS_WORTH * rules.prices.vehicle_change
+    return is_costly or service != rules.told
 
 
 def _meets_closure(stay: Call | Run) -> bool:

@@ -1,11 +1,11 @@
 """Finding the best service: the flow's proposals, and on a small line any that may be better."""
 
-from collections.abc import Callable, Container, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Container
+from typing import TYPE_CHECKING
 
 from domains.rail.methods.annealing import anneal, first_plans
-from domains.rail.methods.scoping import Method, within_scope
-from domains.rail.methods.service.prospects import is_promising
+from domains.rail.methods.scoping import Method, is_hurried, within_scope
+from domains.rail.methods.service.prospects import is_promising, may_gain_by_changing
 from domains.rail.methods.service.shortlist import Shortlist
 from domains.rail.methods.service.skipping import likely_to_skip
 from domains.rail.methods.service.standing import no_plan_unless_changed, require_possible
@@ -14,10 +14,14 @@ from domains.rail.methods.service.trouble import COARSE, FINE, Trouble
 from domains.rail.model.instance import RailInstance
 from domains.rail.model.timetable.instance import TimetableInstance
 from domains.rail.problem.facts import Pin
+from domains.rail.problem.journeys import Journeys
 from domains.rail.problem.service.bounds import Bounds
 from domains.rail.problem.service.workings import Service
 from recovery.plan.explanation import listed
 from recovery.solving.run import Run
+
+if TYPE_CHECKING:
+    from domains.rail.methods.service.flow import Flow
 
 COARSE_SHARES, FINE_SHARES = (0.9, 0.6, 0.4), (1.0, 0.85, 0.7, 0.55)
 """Of a busy place's time: what the flow's proposals may fill, in the order of trying them."""
@@ -30,7 +34,7 @@ SKIPPING = 0.35
 TRIAL_MOVES, FIRST_TRIAL_MOVES = 2000, 8000
 """A first plan that still presses on its scope when the moves run out widens that far too much."""
 LEAST_SECONDS = 1.5
-"""With less left, a run that has a plan keeps its service."""
+"""With less left, a run that has a plan keeps its service, unless another is clearly wanted."""
 SEARCH_GAIN = 5
 """A short search is taken to make a first plan so many times cheaper at most."""
 FEW_CALLS = 120
@@ -78,6 +82,9 @@ class ServiceSearch:
         run = self._run
         run.lower_bound = self._bounds.of_all()
         is_first = is_promising(self._rules, self._bounds.alone, self._given, run.lower_bound or 0)
+        if is_hurried(self._instance, run):
+            self._hurry(method, is_promising=is_first)
+            return
         first = self._try(self._given, first_plans) if is_first else None
         if not self._best or self._is_worth_proposing():
             self._try_proposals()
@@ -93,9 +100,35 @@ class ServiceSearch:
             return
         self._finish(self._with_skips(self._best), method)
 
+    def _hurry(self, method: Method, *, is_promising: bool) -> None:
+        """Times the given service, or the coarse flow's, or both: each only if it may be best."""
+        run, given = self._run, self._given
+        if is_promising and not self._is_change_wanted():
+            self._try(given, method)
+        if not self._best or self._is_congested(self._best):
+            self._try_coarse_flow(Trouble(self._rules, given), method)
+        for service in given, self._standing:
+            if is_promising or not self._best:
+                self._try(service, method)
+        if self._best:
+            run.stopped_by = "optimal" if run.is_optimal else self._best.stopped_by
+        else:
+            self._say_why(method)
+
+    def _is_congested(self, trial: Trial) -> bool:
+        """Whether its trains hold each other up by more than it costs to cut one short."""
+        return trial.estimate - (trial.lower_bound or 0) > self._rules.prices.cut
+
     def _is_worth_proposing(self) -> bool:
-        is_hurried = self._run.clock.remaining < LEAST_SECONDS and not self._is_small
-        return not (is_hurried or self._run.is_optimal)
+        is_late = self._run.clock.remaining < LEAST_SECONDS and not self._is_small
+        return not self._run.is_optimal and (not is_late or self._is_change_wanted())
+
+    def _is_change_wanted(self) -> bool:
+        """What has been lifted may have made the changes of the issued service needless."""
+        situation, changes = self._instance.situation, self._instance.timetable.service_changes
+        if changes and situation.ended and not situation.has_only_live_news:
+            return True
+        return may_gain_by_changing(self._rules, self._bounds.alone, self._given)
 
     def _has_time(self) -> bool:
         run = self._run
@@ -109,17 +142,10 @@ class ServiceSearch:
         """A coarse flow gives a plan soon. A fine one follows, if it has the time."""
         from domains.rail.methods.service.flow import Flow
 
-        clock, began = self._run.clock, self._run.clock.elapsed
-        if not (trouble := Trouble(self._rules, self._given)).upset:
+        clock, trouble = self._run.clock, Trouble(self._rules, self._given)
+        if not (coarse := self._try_coarse_flow(trouble, anneal)):
             return
-        with self._overtime():
-            flow = Flow(trouble, COARSE, self._seconds_for_flow())
-            service = flow.propose(COARSE_SHARES[0])
-            needed = FINE_SECONDS * (clock.elapsed - began)
-            self._try(service)
-            for share in COARSE_SHARES[1:]:
-                if not self._best:
-                    self._try(flow.propose(share))
+        flow, needed = coarse[0], FINE_SECONDS * coarse[1]
         if self._has_time() and (needed < clock.remaining / 2 or not self._run.settings.is_timed):
             flow = Flow(trouble, FINE, self._seconds_for_flow())
             for share in FINE_SHARES:
@@ -128,16 +154,26 @@ class ServiceSearch:
         elif self._has_time():
             self._try(flow.improve(self._has_time))
 
-    @contextmanager
-    def _overtime(self) -> Iterator[None]:
-        """A first plan may outlast the limit, if the run's deadline allows that."""
-        clock, limit = self._run.clock, self._run.clock.limit
-        if not self._best:
-            clock.limit = max(limit, (clock.elapsed + clock.deadline) / 2)
-        try:
-            yield
-        finally:
-            clock.limit = limit
+    def _try_coarse_flow(self, trouble: Trouble, method: Method) -> "tuple[Flow, float] | None":
+        """The flow and the seconds to its first proposal, if any train is upset.
+
+        A first plan may outlast the limit, if the run's deadline allows that.
+        """
+        from domains.rail.methods.service.flow import Flow
+
+        if not trouble.upset:
+            return None
+        clock, began = self._run.clock, self._run.clock.elapsed
+        overtime = 0 if self._best else (began + clock.deadline) / 2
+        with clock.ending_at(max(clock.limit, overtime)):
+            flow = Flow(trouble, COARSE, self._seconds_for_flow())
+            service = flow.propose(COARSE_SHARES[0])
+            seconds = clock.elapsed - began
+            self._try(service, method)
+            for share in COARSE_SHARES[1:]:
+                if not self._best:
+                    self._try(flow.propose(share), method)
+        return flow, seconds
 
     def _seconds_for_flow(self) -> Callable[[], float]:
         """A clock for a flow that begins now. It must leave the engine some time."""
@@ -152,8 +188,7 @@ class ServiceSearch:
         has_time = is_early and not (self._is_small or run.reason_to_stop())
         if not (has_time and (skipping := likely_to_skip(*best.best))):
             return best
-        trial = self._trial(best.service, skipping)
-        trial.start_from(best)
+        trial = self._trial(best.service, skipping, best.best.journeys)
         trial.sample(first_plans, 0)
         return trial if trial.cost <= best.cost + 1e-6 else best
 
@@ -198,10 +233,12 @@ class ServiceSearch:
             self._trials = sorted([*others, trial], key=lambda own: own.cost)
             del self._trials[PARENTS if self._is_small else 1 :]
 
-    def _trial(self, service: Service, skipping: Container[str]) -> Trial:
+    def _trial(
+        self, service: Service, skipping: Container[str], start: Journeys | None = None
+    ) -> Trial:
         is_standing = service is self._standing and not skipping
         instance = self._instance if is_standing else self._instance.working(service, skipping)
-        return Trial(self._run, instance, self._suspects, is_given=service is self._given)
+        return Trial(self._run, instance, self._suspects, start, is_given=service is self._given)
 
     def _finish(self, best: Trial, method: Method) -> None:
         run = self._run

@@ -8,6 +8,7 @@ from typing import Any
 
 from domains.rail.methods.scoping import Method, ScopedSearch
 from domains.rail.model.timetable.instance import TimetableInstance
+from domains.rail.problem.journeys import Journeys
 from recovery.solving.run import NO_SEARCH, FirstPlanRefused, NoPlan, Run
 
 
@@ -15,12 +16,18 @@ class Trial(Run):
     """Hands the main run each better plan. Its own costs and bounds leave out the `fee`."""
 
     def __init__(
-        self, main: Run, instance: TimetableInstance, suspects: set[str], *, is_given: bool
+        self,
+        main: Run,
+        instance: TimetableInstance,
+        suspects: set[str],
+        start: Journeys | None = None,
+        *,
+        is_given: bool,
     ) -> None:
-        """`is_given` if the plan to start from is for this service."""
+        """`is_given` if the run's plan to start from is for this service. A `start` goes first."""
         settings = main.settings if is_given else replace(main.settings, start_from=None)
         super().__init__(instance, settings, main.clock)
-        self._main, self._search = main, ScopedSearch(instance, self, suspects)
+        self._main, self._search = main, ScopedSearch(instance, self, suspects, start)
         assert instance.timetable.service, "The timetable is worked."
         self.service = instance.timetable.service
         self.fee = sum(change.cost for change in instance.timetable.service_changes)
@@ -36,10 +43,6 @@ class Trial(Run):
         """Whether more search could not give the main run a better plan."""
         least = -math.inf if self.lower_bound is None else self.lower_bound + self.fee
         return min(self.cost, self._main.estimate) <= least + 1e-6 or self._main.is_optimal
-
-    def start_from(self, other: "Trial") -> None:
-        """Begins with the best plan of a trial of the same service."""
-        self._search.start_from(other.best.journeys)
 
     def search(self, method: Method, seconds: float = math.inf, moves: float = math.inf) -> None:
         """Goes on for so many seconds; or so many moves, if the run counts those."""
@@ -76,17 +79,14 @@ class Trial(Run):
 
     @contextmanager
     def _within(self, seconds: float, moves: float) -> Iterator[None]:
-        main, clock = self._main, self.clock
-        limit, made = clock.limit, self.iterations
+        main, made = self._main, self.iterations
         if (most := main.settings.iterations) is not None:
             moves = max(0, min(moves, most - main.iterations))
             self.settings = replace(self.settings, iterations=made + int(moves))
-        elif seconds < clock.remaining:
-            clock.limit = min(limit, clock.deadline) - (clock.remaining - seconds)
         try:
-            yield
+            with self.clock.within(seconds if most is None else math.inf):
+                yield
         finally:
-            clock.limit = limit
             main.iterations += self.iterations - made
 
     def offer(self, plan: Any, estimate: float) -> None:

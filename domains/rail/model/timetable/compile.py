@@ -16,7 +16,7 @@ from domains.rail.model.builder import GraphBuilder
 from domains.rail.model.graph import NEVER, Graph
 from domains.rail.model.timetable.lanes import Lanes
 from domains.rail.model.timetable.options import Option, Options
-from domains.rail.problem.line import Track
+from domains.rail.problem.line import Place, Track
 from domains.rail.problem.timetable import Timetable
 from domains.rail.problem.trains import Call, Detour, Run, Stay, Train
 
@@ -167,22 +167,26 @@ class _Compiler:
 
     def _join(self, before: list[Option], after: list[Option], call: Call) -> None:
         """Options that fit the same ones share them, or a large station would take its square."""
-        place = call.place
-        is_open = not place.is_junction and all(place.name not in o.track.reaches for o in after)
-        alike = defaultdict[tuple[bool | None, Track | None], list[Option]](list)
-        for one in before:
-            reaches_all = is_open and place.name not in one.track.reaches
-            alike[one.stops_at_end, None if reaches_all else one.track].append(one)
-        for group in alike.values():
+        for group in [before] if len(before) == 1 else _alike(before, after, call.place):
             fitting = [other.operation for other in after if _fits(group[0], other, call)]
-            self.builder.lead((one.operation for one in group), fitting)
+            self.builder.lead([one.operation for one in group], fitting)
 
     def _lead(self, operations: Iterable[int], successor: int) -> None:
         self.builder.lead(operations, [successor])
 
 
+def _alike(before: list[Option], after: list[Option], place: Place) -> Iterable[list[Option]]:
+    is_open = not place.is_junction and all(place.name not in o.track.reaches for o in after)
+    alike: dict[tuple[bool | None, Track | None], list[Option]] = {}
+    for one in before:
+        reaches_all = is_open and place.name not in one.track.reaches
+        alike.setdefault((one.stops_at_end, None if reaches_all else one.track), []).append(one)
+    return alike.values()
+
+
 def _fits(one: Option, other: Option, call: Call) -> bool:
-    if {one.stops_at_end, other.stops_at_start} == {True, False}:
+    stops, has_stopped = one.stops_at_end, other.stops_at_start
+    if stops is not has_stopped and stops is not None and has_stopped is not None:
         return False
     if (place := call.place).is_junction:
         return place.joins(one.track, other.track)

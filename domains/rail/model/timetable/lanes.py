@@ -18,6 +18,9 @@ class Lanes(NamedTuple):
     fee: float = 0
 
 
+NO_LANES = Lanes()
+
+
 class LaneBook:
     def __init__(self) -> None:
         self._present = Counter[Place | Section]()
@@ -28,23 +31,23 @@ class LaneBook:
         """A vehicle that is there already is dealt its own, or holds none if all are taken."""
         is_shunting = turn and turn.sidings and not turn.second.calls[0].start.is_past
         if not (is_shunting or train.is_stabled):
-            return [Lanes()]
+            return [NO_LANES]
         arrival = train.calls[-1]
         lanes = [_lane(arrival.place, "siding", n) for n in range(arrival.place.sidings or 0)]
         if not arrival.start.is_past:
             return lanes
         self._stabled[arrival.place] += 1
-        return lanes[self._stabled[arrival.place] - 1 :][:1] or [Lanes()]
+        return lanes[self._stabled[arrival.place] - 1 :][:1] or [NO_LANES]
 
     def choices(self, stay: Call | Run, end: Event) -> list[Lanes]:
         where = stay.where
         hard, soft, cost = where.capacity
         if not (hard or soft) or end.is_past or not stay.is_booked:
-            return [Lanes()]
+            return [NO_LANES]
         dealt = self._present[where]
         self._present[where] += stay.start.is_past
-        firm = [_lane(where, "hard", n) for n in _from(dealt, hard)] if hard else [Lanes()]
-        priced = [_lane(where, "soft", n) for n in _from(dealt, soft)] if soft else [Lanes()]
+        firm = [_lane(where, "hard", n) for n in _from(dealt, hard)] if hard else [NO_LANES]
+        priced = [_lane(where, "soft", n) for n in _from(dealt, soft)] if soft else [NO_LANES]
         if soft:
             priced.insert(0 if dealt >= soft else soft, Lanes((), cost))
         pairs = product(firm[:1] if stay.start.is_past else firm, priced)

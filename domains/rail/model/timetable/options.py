@@ -1,14 +1,16 @@
 """The operations of one stay: one for each track, time window, lane and choice of stopping."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from functools import cache
 from itertools import product
 from typing import NamedTuple
 
 from domains.rail.model.builder import GraphBuilder, Use
 from domains.rail.model.graph import NEVER
 from domains.rail.model.timetable.frequencies import Frequencies
-from domains.rail.model.timetable.lanes import LaneBook, Lanes
+from domains.rail.model.timetable.lanes import NO_LANES, LaneBook, Lanes
 from domains.rail.problem.line import Track
+from domains.rail.problem.remembering import remembered
 from domains.rail.problem.timetable import Timetable
 from domains.rail.problem.trains import Call, Event, Run, Stay, Train
 from domains.rail.problem.windows import Window, bounds, windows
@@ -30,7 +32,7 @@ class Option(NamedTuple):
     stops_at_end: bool | None = None
     turns: bool = False
     """The vehicle stays at this platform to form its next train."""
-    lanes: Lanes = Lanes()
+    lanes: Lanes = NO_LANES
     lead: int = 0
     """How early it may leave a planned stop."""
 
@@ -42,95 +44,95 @@ class Options:
         self._builder, self._prices, self._now = builder, timetable.prices, timetable.now
         self._timetable, self._lanes = timetable, LaneBook()
         self._left_at = {train.calls[-1].place for train in timetable.trains if train.is_left}
-        self._frequencies = Frequencies(timetable)
+        self._frequencies, self._uses_of = Frequencies(timetable), cache(_uses_of)
 
     def of_call(self, train: Train, call: Call) -> Iterator[Option]:
-        prices, now = self._prices, self._now
-        turn = self._timetable.turn_after(train) if call is train.calls[-1] else None
-        curve = (
-            FREE
-            if call is train.calls[0]
-            else prices.delay_at(train, call).against(call.start.planned)
-        )
-        curve += self._waiting_before(train, call)
-        is_left = train.is_left and call is train.calls[-1]
-        ends = {False: Event(NEVER) if is_left else call.end} | (
-            {True: turn.second.calls[0].end} if turn and not turn.shunted else {}
-        )
-        lanes = {
-            turns: [Lanes()] if call.is_covered else self._lanes.choices(call, end)
-            for turns, end in ends.items()
-        }
+        prices, is_last = self._prices, call is train.calls[-1]
+        turn = self._timetable.turn_after(train) if is_last else None
+        curve = self._waiting_before(train, call)
+        if not (call.is_pass or call is train.calls[0]):
+            curve = prices.delay_at(train, call).against(call.start.planned) + curve
+        is_left = is_last and train.is_left
+        ends = {False: Event(NEVER) if is_left else call.end}
+        if turn and not turn.shunted:
+            ends[True] = turn.second.calls[0].end
+        ways = []
+        lanes = [
+            [NO_LANES] if call.is_covered else self._lanes.choices(call, e) for e in ends.values()
+        ]
+        for stops in self._stopping(train, call):
+            for (turns, end), own in zip(ends.items(), lanes, strict=True):
+                least, most = (FOR_GOOD, NEVER) if is_left else _dwell(call, stops)
+                if turn and turns:
+                    least, most = 0 if end.is_past else turn.min_time, NEVER
+                ways.append(
+                    (stops, turns, least, most, self._stopping_fee(train, call, stops), own)
+                )
         is_slowed = not (call.is_pass or call.start is call.end or call.end.is_past)
         counted, hold = self._frequencies.of(train, call)
-        for platform, stops, turns in product(_usable(call), self._stopping(train, call), lanes):
-            least, most = (FOR_GOOD, NEVER) if is_left else _dwell(call, stops)
-            if turn and turns:
-                least, most = 0 if ends[turns].is_past else turn.min_time, NEVER
+        for platform in _usable(call):
             fee = prices.platform_change * (platform is not call.track)
             fee += prices.instability_of_track(call, platform)
-            open_: Iterable[Window] = windows(platform, call.start, now, is_slowed=is_slowed)
-            open_ = [bounds(call.start, now)] if call.is_covered else open_
-            if train.ready and call is train.calls[0] and not call.start.is_past:
-                open_ = _from(train.ready, open_)
-            if call.place in self._left_at:
-                open_ = [own._replace(latest=min(own.latest, FOR_GOOD // 2)) for own in open_]
-            for window, lane in product(open_, lanes[turns]):
-                operation = self._builder.add_operation(
-                    **window.limits(),
-                    min_duration=max(least, window.min_run * is_slowed),
-                    max_duration=most,
-                    uses=()
-                    if call.is_covered
-                    else [*_uses(platform, call, None), *lane.uses, *counted],
-                    hold=hold,
-                    fee=fee + self._stopping_fee(train, call, stops) + lane.fee,
-                    curve=curve,
-                )
-                yield Option(operation, platform, window, stops, stops, turns, lane)
+            uses = self._uses(platform, call, None)
+            open_ = self._windows_at(train, call, platform, is_slowed=is_slowed)
+            for stops, turns, least, most, stopping_fee, own in ways:
+                for window, lane in product(open_, own):
+                    operation = self._builder.add_operation(
+                        earliest=window.earliest,
+                        latest=window.latest,
+                        latest_end=window.latest_end,
+                        min_duration=max(least, window.min_run * is_slowed),
+                        max_duration=most,
+                        uses=() if call.is_covered else (*uses, *lane.uses, *counted),
+                        hold=hold,
+                        fee=fee + stopping_fee + lane.fee,
+                        curve=curve,
+                    )
+                    yield Option(operation, platform, window, stops, stops, turns, lane)
 
     def of_run(
         self, train: Train, origin: Call, run: Run, call: Call, fee: float = 0
     ) -> Iterator[Option]:
-        prices, planned = self._prices, run.start.planned
+        prices, planned, is_over = self._prices, run.start.planned, run.end.is_past
         fee += self.early_fee(train, origin)
-        curve = (
-            prices.delay_at(train, origin).against(planned) if origin is train.calls[0] else FREE
-        )
-        curve += prices.instability_of_departure(origin)
+        curve = prices.instability_of_departure(origin)
+        if origin is train.calls[0]:
+            curve = prices.delay_at(train, origin).against(planned) + curve
         if origin.place.is_junction:
             curve += self._waiting_before(train, origin)
-        accelerations, brakings = (
-            self._stopping(train, end) if matters and not run.end.is_past else (None,)
-            for end, matters in (
-                (origin, origin.acceleration if origin.is_pass else run.skip_gain),
-                (call, call.braking and call.is_pass),
-            )
-        )
+        starting = (origin.acceleration if origin.is_pass else run.skip_gain) and not is_over
+        ending = call.braking and call.is_pass and not is_over
+        accelerations = self._stopping(train, origin) if starting else (None,)
+        brakings = self._stopping(train, call) if ending else (None,)
         lanes, rate = self._lanes.choices(run, run.end), prices.early * train.priority
-        leads = self._leads(run.start) if rate and not origin.is_pass else [None]
-        for track, accelerates, brakes in product(_usable(run), accelerations, brakings):
-            extra = call.braking * bool(brakes)
-            extra += origin.acceleration * bool(accelerates and origin.is_pass)
-            gain = run.skip_gain * (accelerates is False and not origin.is_pass)
-            open_ = windows(track, run.start, self._now, is_slowed=not run.end.is_past)
-            for lead, lane, window in product(leads, lanes, open_):
+        leads = self._leads(run.start) if rate and not origin.is_pass else (None,)
+        headways = (run.kind + 1, *run.headways) if run.headways else ()
+        for track in _usable(run):
+            open_ = windows(track, run.start, self._now, is_slowed=not is_over)
+            uses = self._uses(track, run, 1 if run.headways else run.headway)
+            changes = fee + prices.track_change * (track is not run.track)
+            changes += prices.instability_of_track(run, track)
+            for accelerates, brakes, lead, lane, window in product(
+                accelerations, brakings, leads, lanes, open_
+            ):
+                extra = call.braking * bool(brakes)
+                extra += origin.acceleration * bool(accelerates and origin.is_pass)
+                gain = run.skip_gain * (accelerates is False and not origin.is_pass)
                 if lead is not None:
                     window = window._replace(earliest=max(window.earliest, planned - lead))
                 least, most = _running_time(run, window.min_run, extra, gain)
-                changes = fee + prices.track_change * (track is not run.track)
-                changes += prices.instability_of_track(run, track)
+                refunds = (Piece(planned - lead, -rate), Piece(planned, rate)) if lead else ()
                 operation = self._builder.add_operation(
-                    **window.limits(),
+                    earliest=window.earliest,
+                    latest=window.latest,
+                    latest_end=window.latest_end,
                     min_duration=least,
                     max_duration=most,
-                    uses=[*_uses(track, run, 1 if run.headways else run.headway), *lane.uses],
-                    headways=(run.kind + 1, *run.headways) if run.headways else (),
+                    uses=uses + lane.uses,
+                    headways=headways,
                     fee=changes + lane.fee + rate * (lead or 0),
                     curve=curve,
-                    corrections=[Piece(planned - lead, -rate), Piece(planned, rate)]
-                    if lead
-                    else (),
+                    corrections=refunds,
                 )
                 yield Option(operation, track, window, accelerates, brakes, False, lane, lead or 0)
 
@@ -159,6 +161,22 @@ class Options:
             return 0
         return self._prices.early * train.priority * max(0, call.end.planned - call.end.happened)
 
+    def _windows_at(
+        self, train: Train, call: Call, platform: Track, *, is_slowed: bool
+    ) -> list[Window]:
+        if call.is_covered:
+            open_ = [bounds(call.start, self._now)]
+        else:
+            open_ = windows(platform, call.start, self._now, is_slowed=is_slowed)
+        if train.ready and call is train.calls[0] and not call.start.is_past:
+            open_ = _from(train.ready, open_)
+        if call.place in self._left_at:
+            open_ = [own._replace(latest=min(own.latest, FOR_GOOD // 2)) for own in open_]
+        return open_
+
+    def _uses(self, track: Track, stay: Stay, headway: int | None) -> tuple[Use, ...]:
+        return self._uses_of(track, stay.direction, headway) if stay.is_booked else ()
+
     def _stopping(self, train: Train, call: Call) -> tuple[bool | None, ...]:
         """The choices of standing at a call. None stands for the only way to make it."""
         if call.is_pass:
@@ -182,8 +200,7 @@ class Options:
         """The price of standing on the line, if the train is on its way to this call."""
         if call.start.is_past or not train.calls[0].end.is_past:
             return FREE
-        runs = (run for run in train.possible_stays() if isinstance(run, Run) and run.taken)
-        run = next((run for run in runs if run.end is call.start), None)
+        run = remembered(train, "runs begun", None, lambda: _begun(train)).get(call.start)
         return self._prices.waiting_on_line(run, self._now) if run else FREE
 
     def _leads(self, departure: Event) -> Sequence[int | None]:
@@ -193,6 +210,11 @@ class Options:
             return [None]
         halves = (most >> times for times in range(most.bit_length()))
         return sorted({0, most, most * 3 // 4, *(lead for lead in halves if lead >= LEAST_LEAD)})
+
+
+def _begun(train: Train) -> dict[Event, Run]:
+    """The runs that a train has begun, by their ends."""
+    return {run.end: run for run in train.possible_stays() if isinstance(run, Run) and run.taken}
 
 
 def _usable(stay: Stay) -> Sequence[Track]:
@@ -234,14 +256,11 @@ def _running_time(run: Run, restricted: int, extra: int, gain: int) -> tuple[int
     return least, min(max(run.most, restricted) + extra, NEVER)
 
 
-def _uses(track: Track, stay: Stay, headway: int | None) -> list[Use]:
+def _uses_of(track: Track, direction: str, headway: int | None) -> tuple[Use, ...]:
     """One resource parts the trains of a direction, and another those of opposite directions."""
-    if not stay.is_booked:
-        return []
     if not headway and track.separation == track.opposite_separation:
-        return [Use(track, track.separation)]
-    convoy, own_way = CONVOYS[stay.direction], (track, stay.direction)
-    uses = [Use(own_way, 0, convoy, headway) if headway else Use(own_way, track.separation)]
-    if track.direction == "both":
-        uses.append(Use(track, track.opposite_separation, convoy))
-    return uses
+        return (Use(track, track.separation),)
+    convoy, own_way = CONVOYS[direction], (track, direction)
+    use = Use(own_way, 0, convoy, headway) if headway else Use(own_way, track.separation)
+    is_two_way = track.direction == "both"
+    return (use, Use(track, track.opposite_separation, convoy)) if is_two_way else (use,)

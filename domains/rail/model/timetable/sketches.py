@@ -1,12 +1,13 @@
 """From trains' visits to the operations and orders that the methods can start from."""
 
 from collections.abc import Hashable, Iterator, Sequence
+from functools import partial
 from typing import NamedTuple
 
 from domains.rail.model.graph import Graph
 from domains.rail.model.instance import Sketch, Step
 from domains.rail.model.timetable.compile import Layout
-from domains.rail.model.timetable.lanes import Lanes
+from domains.rail.model.timetable.lanes import NO_LANES, Lanes
 from domains.rail.model.timetable.options import Option
 from domains.rail.problem.journeys import Journeys, Visit, as_planned, is_kept, lags
 from domains.rail.problem.timetable import Timetable
@@ -26,8 +27,8 @@ def sketch_of(
     """The sketch of a plan. None if a train is cancelled or takes a track, and may not."""
     steps: list[_Step] = []
     named = {train.name: (train, visits) for train, visits in journeys.items()}
-    is_assigned = any(call.is_assigned for train in timetable.trains for call in train.calls)
-    is_overruled = timetable.has_pins or timetable.is_continued or is_assigned
+    assigned = (call.is_assigned for train in timetable.trains for call in train.calls)
+    is_overruled = timetable.has_pins or timetable.is_continued or any(assigned)
     for vehicle, (entry, exit_) in zip(timetable.vehicles, graph.trains.tolist(), strict=True):
         path, standing = [_only(entry)], None
         for planned in vehicle:
@@ -47,8 +48,8 @@ def sketch_of(
                 path.append(_Step(turn, layout.leaving[planned]))
         turn = 0
         for step in [*path, _only(exit_)]:
-            turn = max(turn, step.turn)
-            steps.append(_Step(turn, step.by_lanes))
+            steps.append(step if step.turn >= turn else _Step(turn, step.by_lanes))
+            turn = steps[-1].turn
     links = timetable.connections
     kept = list(map(is_kept, links, lags(links, journeys)))
     if not all(step.by_lanes for step in steps):
@@ -80,7 +81,7 @@ def _track(stay: Stay, name: str | None) -> str | None:
 
 
 def _only(operation: int, turn: int = 0) -> _Step:
-    return _Step(turn, {Lanes(): [operation]})
+    return _Step(turn, {NO_LANES: [operation]})
 
 
 def _turn(event: Event, time: int, now: int) -> int:
@@ -97,22 +98,20 @@ def _train_steps(
             run, departure = train.runs[number - 1], visits[number - 1].departure
             options = layout.options.get(run, [])
             fitting = _fitting(options, _track(run, visit.track), *stops[number - 1 : number + 1])
-            lead = min(
-                (o.lead for o in fitting),
-                key=lambda lead: _misfit(lead, run.start, departure),
-                default=0,
-            )
-            fitting = [option for option in fitting if option.lead == lead]
+            if len(fitting) > 1:
+                lead = min((o.lead for o in fitting), key=partial(_misfit, run.start, departure))
+                fitting = [option for option in fitting if option.lead == lead]
             yield _Step(_turn(run.start, departure, now), _from(fitting, departure, visit.arrival))
         if not call.place.is_junction:
             options = layout.options.get(call, [])
             fitting = _fitting(options, _track(call, visit.platform), stops[number], stops[number])
-            fitting = [o for o in fitting if o.turns == (turns and call is train.calls[-1])]
+            if call is train.calls[-1]:
+                fitting = [option for option in fitting if option.turns == turns]
             choices = _from(fitting, visit.arrival, visit.departure)
             yield _Step(_turn(call.start, visit.arrival, now), choices)
 
 
-def _misfit(lead: int, departure: Event, time: int) -> tuple[bool, int]:
+def _misfit(departure: Event, time: int, lead: int) -> tuple[bool, int]:
     """The best is the least lead that lets the train leave at this time."""
     return departure.planned - lead > time, abs(departure.planned - lead - time)
 
@@ -140,6 +139,8 @@ def _fitting(options: list[Option], track: str | None, before: bool, after: bool
 
 def _from(options: list[Option], start: int, end: int) -> LaneChoices:
     """The options whose window is not over by these times; failing that, the last."""
+    if len(options) == 1:
+        return {options[0].lanes: [options[0].operation]}
     open_ = [o for o in options if start <= o.window.latest and end <= o.window.latest_end]
     by_lanes: LaneChoices = {}
     for option in open_ or [o for o in options if o.window == options[-1].window]:
@@ -155,7 +156,7 @@ def _in_lanes(steps: list[_Step]) -> list[Step]:
         since = [left.get(use.resource, -1) for use in lanes.uses]
         return sum(time >= turn for time in since), lanes.fee, sum(since)
 
-    limited = [place for place, step in enumerate(steps) if taken[place] != Lanes()]
+    limited = [place for place, step in enumerate(steps) if taken[place] != NO_LANES]
     for place in sorted(limited, key=lambda place: steps[place].turn):
         turn, by_lanes = steps[place]
         taken[place] = min(by_lanes, key=lambda lanes: rank(lanes, turn))

@@ -21,6 +21,8 @@ class Day:
     """In terms of the published trains, each cut short or diverted as that plan has it."""
     service: Service | None = None
     """The issued plan's, if a plan may change the service. `issued` then has its workings."""
+    reported: frozenset[str] | None = None
+    """The trains whose live forecasts have changed since then. None if there is other news."""
 
     def of(self, kind: type[Kind]) -> list[Kind]:
         return [fact for fact in self.facts if isinstance(fact, kind)]

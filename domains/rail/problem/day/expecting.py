@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 
 from domains.rail.problem.entity import NEVER
+from domains.rail.problem.remembering import remembered
 from domains.rail.problem.trains import Call, Event, Run, Train
 
 
@@ -41,6 +42,13 @@ def up_to_last_observation(
     train: Train, observed: Mapping[object, int], is_continued: bool
 ) -> dict[Event, int]:
     """The train's times that far. In a gap it is no later than at its next observation."""
+    inputs = is_continued, [observed.get(event.key) for event in train.events()]
+    return remembered(train, "known", inputs, lambda: _filled_in(train, observed, is_continued))
+
+
+def _filled_in(
+    train: Train, observed: Mapping[object, int], is_continued: bool
+) -> dict[Event, int]:
     events, times, began = train.events(), dict[Event, int](), 0
     ending = {stay.end: stay for stay in train.stays() if stay.start is not stay.end}
     for seen in (event for event in events if event.key in observed):

@@ -55,7 +55,7 @@ def with_issued(timetable: Timetable, day: Day) -> Timetable:
     """The timetable with the issued plan's times and tracks beside the published ones."""
     if day.issued is None:
         return replace(timetable, prices=timetable.prices._replace(instability=0))
-    revision, soonest = Revision(timetable), day.now + timetable.notice
+    revision, times, soonest = Revision(timetable), day.issued_times, day.now + timetable.notice
     tracks = {
         stay.key: name
         for train, visits in day.issued.items()
@@ -75,9 +75,10 @@ def with_issued(timetable: Timetable, day: Day) -> Timetable:
         for stay in train.possible_stays():
             if stay.key in tracks:
                 revision.set(stay, issued=stay.tracks[tracks[stay.key]])
-            for event in stay.start, stay.end:
-                time = day.issued_times.get(event.key)
-                not_before = soonest if time is None else min(time, soonest)
-                revision.set(event, issued=time, not_before=not_before)
+        for event in {e for stay in train.possible_stays() for e in (stay.start, stay.end)}:
+            time = times.get(event.key)
+            not_before = soonest if time is None or time > soonest else time
+            is_binding = not_before > event.planned - event.max_early
+            revision.set(event, issued=time, not_before=not_before * is_binding)
     withdrawn = (replace(t, is_issued=t.name in day.issued_trains) for t in timetable.withdrawn)
     return replace(revision.revised(), withdrawn=tuple(withdrawn), is_continued=True)

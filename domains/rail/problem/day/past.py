@@ -86,7 +86,9 @@ class _Past:
     def _under_way(self) -> Iterator[_UnderWay]:
         happened = self._replay.happened
         for train in self._ways.values():
-            stays = train.stays() if train.calls[0].start in happened else []
+            is_gone = self._timetable.leaving(train, train.calls[-1]) in happened
+            is_over = is_gone and train.calls[-1].end in happened
+            stays = train.stays() if train.calls[0].start in happened and not is_over else []
             for number, stay in enumerate(stays):
                 track, leaving = held_track(stay), self._timetable.leaving(train, stay)
                 if track and stay.start in happened and leaving not in happened:

@@ -93,8 +93,10 @@ class Replay:
         while self._queue:
             time, _, number = heapq.heappop(self._queue)
             mover = self._movers[number]
-            obstacles = () if mover.event in self._known else self._obstacles(mover, time)
-            clear, obstacle = max(obstacles, key=_first, default=(time, None))
+            if mover.event in self._known:
+                self._make_event(mover, time)
+                continue
+            clear, obstacle = max(self._obstacles(mover, time), key=_first, default=(time, None))
             if clear <= time:
                 self._make_event(mover, time)
             elif clear >= NEVER and obstacle:

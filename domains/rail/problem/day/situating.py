@@ -47,10 +47,16 @@ def as_it_stands(whole: Timetable, day: Day) -> tuple[Timetable, ServiceRules | 
 def unpinned(published: Timetable, day: Day) -> Timetable:
     """The timetable with its incidents and its past, against which pins are judged."""
     cancelled: dict[str, Collection[object]] = {own.train.name: () for own in day.of(Cancellation)}
-    if cancelled and (day.now or day.observed):
+    if (day.now or day.observed) and any(_may_have_left(own, day) for own in cancelled):
         running = _until_now(published, day, {}).named
         cancelled |= {name: _made(running[name], day) for name in cancelled if name in running}
     return _until_now(published, day, cancelled)
+
+
+def _may_have_left(name: str, day: Day) -> bool:
+    """Only a replay can tell, unless the issued plan has cancelled the train already."""
+    is_issued = day.issued is None or name in day.issued_trains
+    return is_issued or name in day.observed_trains
 
 
 def _made(train: Train, day: Day) -> set[object]:

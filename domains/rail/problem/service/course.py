@@ -96,7 +96,7 @@ class Course:
         for track in [stay.taken] if stay.taken else stay.allowed:
             blocks = () if stay.breakdown else self._blocks.get(track, ())
             closed = replace(track, closures=(*track.closures, *blocks)) if blocks else track
-            ways[track] = list(windows(closed, stay.start, self._now))
+            ways[track] = windows(closed, stay.start, self._now)
         return ways
 
     def passings(self, first: int, leaves: int = 0) -> list[Passing]:

@@ -30,6 +30,7 @@ class Estimates:
         self._rules, self._blocks, self._skipping = rules, blocks or {}, skipping
         self.course = lru_cache(REMEMBERED)(self._course)
         self.passings = lru_cache(REMEMBERED)(self._passings)
+        self._least_of = lru_cache(REMEMBERED)(self._least_cost_of)
 
     def _course(self, train: Train) -> Course:
         return Course(self._rules.whole, train, self._blocks, skipping=self._skipping)
@@ -82,10 +83,25 @@ class Estimates:
             cost += 0 if train.detours else self.course(train).cost_to(working.last, passings[-1])
         return cost
 
+    def avoidable_cost(self, service: Service) -> float:
+        """What the delays of a service cost beyond the least that its trains could cost in any."""
+        cost = 0.0
+        for working, passings in self.timings(service).items():
+            train, count = self._rules.train(service, working.train), working.last - working.first
+            if len(passings) <= count:
+                return math.inf
+            if train.like or train.detours or train.calls[-1].start.is_past:
+                continue
+            course, soonest = self.course(train), self.passings(train, working.first, 0)[count]
+            is_whole = count == len(train.runs) and train in self.disturbed
+            least = self._least_of(train) if is_whole else course.cost_to(working.last, soonest)
+            cost += max(0, course.cost_to(working.last, passings[-1]) - least)
+        return cost
+
     def least_cost(self) -> float:
         """The least cost of any service, if each train had a vehicle wherever it wanted."""
         trains = (own for own in self._rules.whole.trains if own in self.disturbed)
-        return sum(self._least_cost_of(own) for own in trains if not (own.like or own.detours))
+        return sum(self._least_of(own) for own in trains if not (own.like or own.detours))
 
     def _least_cost_of(self, train: Train) -> float:
         """A train's least cost, by a shortest path over its parts that ignores some rules."""

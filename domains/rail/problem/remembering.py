@@ -1,0 +1,19 @@
+"""Work on a part of a timetable that the next round, or the next plan, need not do again."""
+
+from collections.abc import Callable
+from typing import TypeVar
+
+Value = TypeVar("Value")
+
+
+def remembered(part: object, topic: str, inputs: object, work: Callable[[], Value]) -> Value:
+    """What `work` gives, or what it gave last time on this topic if the `inputs` are equal.
+
+    A part never changes, and holds one result for each topic. So memory does not grow with the
+    day. Nobody may change the inputs or the result afterwards.
+    """
+    latest = vars(part).get(topic)
+    if latest is None or latest[0] != inputs:
+        latest = vars(part)[topic] = inputs, work()
+    value: Value = latest[1]
+    return value
