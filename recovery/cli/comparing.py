@@ -14,8 +14,6 @@ from recovery.plan import comparison
 from recovery.report.comparison import LETTERS, Names, comparison_headline, comparison_tables
 from recovery.report.wording import printable
 
-SHOWN_ROWS = 40
-
 
 @click.command(cls=ReadingCommand)
 @click.argument("instance", type=PATH)
@@ -51,4 +49,4 @@ def print_comparison(
     from recovery.cli.summary import print_tables
 
     click.echo(printable(comparison_headline(compared, names)) + "\n")
-    print_tables(*comparison_tables(compared, words, names, SHOWN_ROWS))
+    print_tables(*comparison_tables(compared, words, names))

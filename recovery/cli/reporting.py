@@ -10,13 +10,10 @@ from recovery.cli.exits import Exit
 from recovery.cli.options import PATH, objective_option
 from recovery.cli.reading import ReadingCommand, notes_on, print_notes, read_for
 from recovery.plugins import Instance, Source
-from recovery.situation.record import Record
 from recovery.solving.draft import unmarked
 from recovery.text.document import Document
 from recovery.text.errors import InputError
 from recovery.text.writing import require_writable, write_files
-
-MOST_DIFFERENCES = 500
 
 
 @click.command(cls=ReadingCommand)
@@ -73,29 +70,14 @@ def _source(path: Path) -> Source:
 def _page(instances: list[Instance], plans: list[Path]) -> tuple[str, bool]:
     """The page of plans that each have their instance, and whether the plans are valid."""
     from recovery.cli.progress import progress_display
-    from recovery.plan.comparison import compare
-    from recovery.report.background import background_of
-    from recovery.report.comparison import LETTERS, comparison_headline, comparison_tables
     from recovery.report.page import page_of
     from recovery.report.shown_plan import ShownPlan
 
-    names = [path.absolute().name for path in plans]
-    if len(plans) > 1:
-        names = [f"{letter}: {name}" for letter, name in zip(LETTERS, names, strict=True)]
-    sources = list(map(_source, plans))
-    shown = [ShownPlan.checked(*each) for each in zip(instances, names, sources, strict=True)]
-    remarks = [*notes_on(*instances), *(note for each in shown for note in each.verdict.notes)]
+    shown = [
+        ShownPlan.checked(instance, path.absolute().name, _source(path))
+        for instance, path in zip(instances, plans, strict=True)
+    ]
     print_notes(notes_on(*instances))
-    verdict, tables = "", []
-    if len(plans) > 1:
-        comparison = compare(instances[0], sources[0], sources[1], instances[1])
-        verdict = comparison_headline(comparison)
-        tables = comparison_tables(comparison, instances[0].words, most_rows=MOST_DIFFERENCES)
-    click.echo("Running right-shift, to compare with.", err=True)
-    first, last = (Record.of(each.situation, each.issued) for each in (instances[0], instances[-1]))
+    click.echo("Working out what just waiting would cost, to compare with.", err=True)
     with progress_display() as watch:
-        background = background_of(instances[0], watch)
-        other = background if first == last else background_of(instances[-1], watch)
-    backed = list(zip(shown, (background, other), strict=False))
-    text = page_of(backed, verdict, remarks, comparison=tables)
-    return text, all(each.verdict.valid for each in shown)
+        return page_of(shown, watch), all(each.verdict.valid for each in shown)

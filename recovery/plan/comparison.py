@@ -11,6 +11,9 @@ from recovery.plan.data import Source
 from recovery.plan.explanation import Courses
 from recovery.verdict import Verdict
 
+COURSE = "course"
+"""The kind of a difference that is no change of either plan, such as another route."""
+
 
 class Assessment(NamedTuple):
     """A plan as it is compared. One that is not valid has only its verdict."""
@@ -78,6 +81,11 @@ def compare(
 ) -> Comparison:
     """Plan B is judged by `instance_b`, if it was made in another situation than plan A."""
     plan_a, plan_b = instance.assess(source_a), (instance_b or instance).assess(source_b)
+    return side_by_side(plan_a, plan_b, instance.currency)
+
+
+def side_by_side(plan_a: Assessment, plan_b: Assessment, currency: str) -> Comparison:
+    """The comparison of two plans that have been assessed."""
     a, b = plan_a.verdict, plan_b.verdict
     differences: list[Difference] = []
     if a.valid and b.valid:
@@ -86,7 +94,7 @@ def compare(
         partings = _partings(plan_a.courses, plan_b.courses)
         differences += [parting for parting in partings if parting.who not in listed]
     total = _term("total", a.cost, b.cost)
-    return Comparison(a, b, _terms(a, b), total, _grouped(differences), instance.currency)
+    return Comparison(a, b, _terms(a, b), total, _grouped(differences), currency)
 
 
 def _terms(a: Verdict, b: Verdict) -> list[Term]:
@@ -119,7 +127,7 @@ def _partings(a: Courses, b: Courses) -> Iterator[Difference]:
     for who in {**a, **b}:
         for one, other in zip_longest(a.get(who, ()), b.get(who, ())):
             if one != other:
-                yield Difference(who, "course", "", "", one, other, 0)
+                yield Difference(who, COURSE, "", "", one, other, 0)
                 break
 
 

@@ -19,6 +19,8 @@ from recovery.solving.run import NoPlan, Run
 from recovery.solving.settings import Settings
 
 BASELINE = "right-shift"
+WAITING = "just waiting"
+"""What a page calls the baseline."""
 SECONDS = 10
 LEAST_PROBABILITY = 0.05
 MOST_MARKS = 2000
@@ -31,17 +33,22 @@ class Background:
     baseline_cost: float | None = None
     """The checked cost of right-shift's plan, or None if it has none."""
     baseline_breakdown: Mapping[str, float] = field(default_factory=dict)
+    baseline_summary: str = ""
+    """What right-shift does, in its domain's words."""
     probabilities: list[Finding] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
 
 
-def background_of(instance: Instance, watch: Watch = lambda _: None) -> Background:
-    """Runs right-shift and SAPI's prediction for a page, and notes any that fails."""
+def background_of(
+    instance: Instance, watch: Watch = lambda _: None, *, predicts: bool = True
+) -> Background:
+    """Runs right-shift and, if it `predicts`, SAPI's model. It notes any that fails."""
     found = Background()
     steps: dict[str, Callable[[Instance, Background, Clock, Watch], None]] = {
-        BASELINE: _add_baseline,
-        "SAPI's probabilities": _add_probabilities,
+        f"the cost of {WAITING}": _add_baseline
     }
+    if predicts:
+        steps["the forecast of likely changes"] = _add_probabilities
     for name, add in steps.items():
         clock = Clock()
         clock.limit = clock.deadline = SECONDS
@@ -66,16 +73,16 @@ def _settings(instance: Instance, method: str) -> Settings:
 
 
 def _add_baseline(instance: Instance, found: Background, clock: Clock, watch: Watch) -> None:
-    if not any(
-        m.name == BASELINE and instance.format in m.formats for m in instance.domain.methods
-    ):
+    methods = (own for own in instance.domain.methods if instance.format in own.formats)
+    if (method := next((own for own in methods if own.name == BASELINE), None)) is None:
         return
+    found.baseline_summary = method.summary
     result = run_method(instance, _settings(instance, BASELINE), clock, watch)
     if result.cost is None and clock.remaining <= 0:
         raise OutOfTime
     found.baseline_cost, found.baseline_breakdown = result.cost, result.breakdown
     if result.cost is None:
-        found.notes.append("Right-shift finds no valid plan, so there is no saving to show.")
+        found.notes.append(f"No valid plan comes of {WAITING}, so there is no saving to show.")
 
 
 def _add_probabilities(instance: Instance, found: Background, clock: Clock, _: Watch) -> None:
@@ -101,5 +108,5 @@ def _probabilities(instance: Instance, clock: Clock) -> Iterator[Finding]:
         if (probability := float(probabilities[number])) >= LEAST_PROBABILITY and (
             site := events.site(number)
         ):
-            note = f"SAPI: {probability:.0%} that {site.text}"
+            note = f"The forecast gives {probability:.0%} that {site.text}"
             yield Finding(Look.CHANCE, note, *site[1:], round(probability, 2))

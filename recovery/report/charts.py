@@ -4,10 +4,12 @@ Times are on the axis of a violation's `when`. Every text is shown as it is writ
 """
 
 import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from enum import StrEnum, auto
 from typing import Literal, NamedTuple
+
+from recovery.plan.explanation import Pin
 
 
 class Look(StrEnum):
@@ -17,10 +19,12 @@ class Look(StrEnum):
     LATE = auto()
     EARLY = auto()
     CHANGED = auto()
+    CHANGED_AND_LATE = auto()
     REROUTED = auto()
     NEW = auto()
     EMPTY = auto()
     EMPTY_RUN = auto()
+    BUS = auto()
     TURN = auto()
     SKIP = auto()
     ASSUMED = auto()
@@ -41,6 +45,21 @@ class Look(StrEnum):
     CHANCE = auto()
 
 
+class PinOffer(NamedTuple):
+    """A pin that keeps something as a chart shows it. The desk offers it after a click."""
+
+    what: str
+    """Such as "platform 2"."""
+    pin: Pin
+
+
+class Subject(NamedTuple):
+    """Whom a row of a table is about, and where. A click on the row shows that in a chart."""
+
+    who: str
+    where: str = ""
+
+
 class Course(NamedTuple):
     """The way of a train or the like from place to place. A stay names its place twice."""
 
@@ -49,6 +68,8 @@ class Course(NamedTuple):
     times: Sequence[float]
     places: Sequence[str]
     notes: Sequence[str]
+    pins: Sequence[Sequence[PinOffer]] = ()
+    """For each point, or for none."""
 
 
 class Zone(NamedTuple):
@@ -73,6 +94,7 @@ class Bar(NamedTuple):
     note: str = ""
     label: str = ""
     """The text on the bar, where there is room. By default, `who`."""
+    pins: Sequence[PinOffer] = ()
 
 
 class Mark(NamedTuple):
@@ -80,11 +102,13 @@ class Mark(NamedTuple):
 
     look: Look
     places: Sequence[str]
-    """One place or row, or two places that the mark lies between."""
+    """One place or row, or two places that the mark lies between. With none, it is on top."""
     time: float
     note: str
     who: str = ""
     weight: float = 1
+    violation: int | None = None
+    """Its number in the page's list, which has its text."""
 
 
 class Gauge(NamedTuple):
@@ -165,6 +189,19 @@ class Listing(Chart):
 
     columns: Sequence[str]
     rows: Sequence[Sequence[str | float | None]]
+    subjects: Sequence[Subject] = ()
+    """For each row, or for none."""
+
+
+class Excerpt(NamedTuple):
+    """A table of a plan's changes of some kinds, under headings that suit those."""
+
+    title: str
+    caption: str
+    columns: Sequence[str]
+    """For a change's kind, who, where, planned and new."""
+    kinds: Collection[str] = ()
+    """With none, it has all changes."""
 
 
 class Axis(NamedTuple):
@@ -183,6 +220,7 @@ class Atlas:
     """All the charts of a plan. Each plan of an instance has the same ones, in the same order."""
 
     charts: Sequence[Chart] = ()
+    excerpts: Sequence[Excerpt] = ()
     axis: Axis = field(default_factory=Axis)
     span: tuple[float, float] = (0, 1)
     focus: tuple[float, float] | None = None
@@ -193,7 +231,11 @@ class Atlas:
     legend: Mapping[Look, str] = field(default_factory=dict)
     """The domain's own word for each look."""
     aliases: Mapping[str, str] = field(default_factory=dict)
-    """The `who` of the charts, for each other name that a violation or a cause may use."""
+    """The `who` of the charts, for each other name that an order, a change or a violation uses."""
+
+    def name_of(self, who: str) -> str:
+        """What the charts call a train, a flight or the like."""
+        return self.aliases.get(who, who)
 
 
 def around(

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from recovery.plan.comparison import Comparison, Difference
+from recovery.plan.comparison import COURSE, Comparison, Difference
 from recovery.report.tables import Table
 from recovery.report.wording import amount, in_currency, money, word_for
 from recovery.verdict import Verdict
@@ -24,31 +24,21 @@ def comparison_headline(comparison: Comparison, names: Names = LETTERS) -> str:
 
 
 def comparison_tables(
-    comparison: Comparison,
-    words: Mapping[str, str],
-    names: Names = LETTERS,
-    most_rows: int | None = None,
+    comparison: Comparison, words: Mapping[str, str], names: Names = LETTERS
 ) -> list[Table]:
     """A comparison's costs, and its violations and differences if it has any.
 
     `words` are the instance's names for cost terms and kinds of change.
     """
     tables = [
-        _costs(comparison, words, names),
         *map(_violations, names, (comparison.a, comparison.b)),
         _differences(comparison, words, names),
     ]
-    return [tables[0], *(_truncated(table, most_rows) for table in tables[1:] if table.rows)]
+    return [cost_table(comparison, words, names), *(table for table in tables if table.rows)]
 
 
-def _cost_or_violations(verdict: Verdict, currency: str) -> str:
-    if verdict.valid:
-        return f"costs {money(verdict.cost, currency)}"
-    count = len(verdict.violations)
-    return f"is not valid: it has {count:,} violation{'s' * (count > 1)}"
-
-
-def _costs(comparison: Comparison, words: Mapping[str, str], names: Names) -> Table:
+def cost_table(comparison: Comparison, words: Mapping[str, str], names: Names = LETTERS) -> Table:
+    """What each of two plans pays, term by term."""
     rows = [
         (word_for(name, words), amount(a), amount(b), _signed(difference))
         for name, a, b, difference in (*comparison.terms, comparison.total)
@@ -58,26 +48,35 @@ def _costs(comparison: Comparison, words: Mapping[str, str], names: Names) -> Ta
     return Table(title, ("Term", *names, "Difference"), rows, (1, 2, 3), totals)
 
 
+def difference_columns(currency: str, names: Names = LETTERS) -> tuple[str, ...]:
+    """The headings of `difference_row`, and that of a difference's cost."""
+    extra = in_currency(f"Extra for {names[1]}", currency)
+    return "Who", "Change", "Where", "Planned", *names, extra
+
+
+def difference_row(difference: Difference, words: Mapping[str, str]) -> tuple[str, ...]:
+    """A difference in words, without its cost."""
+    kind = "route or times" if difference.kind == COURSE else word_for(difference.kind, words)
+    sides = difference.a or "-", difference.b or "-"
+    return difference.who, kind, difference.where, difference.planned, *sides
+
+
+def _cost_or_violations(verdict: Verdict, currency: str) -> str:
+    if verdict.valid:
+        return f"costs {money(verdict.cost, currency)}"
+    count = len(verdict.violations)
+    return f"is not valid: it has {count:,} violation{'s' * (count > 1)}"
+
+
 def _violations(name: str, verdict: Verdict) -> Table:
-    rows = [(violation.rule, violation.message) for violation in verdict.violations]
-    return Table(f"Violations of {name}", ("Rule", "Violation"), rows, ())
+    rows = [(violation.message,) for violation in verdict.violations]
+    return Table(f"Violations of {name}", ("Violation",), rows, ())
 
 
 def _differences(comparison: Comparison, words: Mapping[str, str], names: Names) -> Table:
-    def row(difference: Difference) -> tuple[str, ...]:
-        who, kind, where, planned, a, b, cost = difference
-        return who, word_for(kind, words), where, planned, a or "-", b or "-", _signed(cost)
-
-    columns = ("Who", "Change", "Where", "Planned", *names, "Difference")
-    table = Table("What differs", columns, list(map(row, comparison.differences)), (6,))
+    rows = [(*difference_row(own, words), _signed(own.cost)) for own in comparison.differences]
+    table = Table("What differs", difference_columns(comparison.currency, names), rows, (6,))
     return table.without_blank_columns()
-
-
-def _truncated(table: Table, most_rows: int | None) -> Table:
-    if most_rows is None or len(table.rows) <= most_rows:
-        return table
-    caption = f"The first {most_rows:,} of {len(table.rows):,}."
-    return table._replace(rows=table.rows[:most_rows], caption=caption)
 
 
 def _signed(difference: float | None) -> str:

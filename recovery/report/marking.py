@@ -16,6 +16,7 @@ class Finding(NamedTuple):
     where: str | None
     when: float | None
     weight: float = 1
+    violation: int | None = None
 
 
 Position = tuple[Sequence[str], float]
@@ -24,15 +25,28 @@ Locator = Callable[[Finding], Position | None]
 
 
 def mark(atlas: Atlas, findings: Iterable[Finding]) -> None:
-    """Marks each finding on every chart that has a place for it."""
-    named = [f._replace(who=[atlas.aliases.get(who, who) for who in f.who]) for f in findings]
-    for chart in atlas.charts if named else ():
+    """Marks each finding on every chart that has a place for it.
+
+    A violation that has none is marked on top of the first chart.
+    """
+    named = [f._replace(who=list(map(atlas.name_of, f.who))) for f in findings]
+    if not named or not atlas.charts:
+        return
+    for chart in atlas.charts:
         locate = _locator(chart)
-        chart.marks = chart.marks + [
-            Mark(found.look, *spot, found.note, next(iter(found.who), ""), found.weight)
-            for found in named
-            if (spot := locate(found))
-        ]
+        chart.marks += [_mark(found, spot) for found in named if (spot := locate(found))]
+    marked = {None, *(own.violation for chart in atlas.charts for own in chart.marks)}
+    begin = (atlas.focus or atlas.span)[0]
+    atlas.charts[0].marks += [
+        _mark(found, ([], begin if found.when is None else found.when))
+        for found in named
+        if found.violation not in marked
+    ]
+
+
+def _mark(found: Finding, position: Position) -> Mark:
+    who = next(iter(found.who), "")
+    return Mark(found.look, *position, found.note, who, found.weight, found.violation)
 
 
 def _locator(chart: Chart) -> Locator:

@@ -1,94 +1,102 @@
-"""The controller's page: what to do, what it saves, and the charts."""
+"""The controller's page: what to do and why, beside the charts."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import is_dataclass
-from typing import Any
+from collections.abc import Sequence
+from typing import NamedTuple
 
-from recovery.plugins import Instance, omissions
+from recovery.plan.comparison import Comparison, side_by_side
+from recovery.plugins import Instance, Source, omissions
 from recovery.report.background import Background, background_of
-from recovery.report.charts import Listing, Look
+from recovery.report.comparison import LETTERS, comparison_headline, cost_table
 from recovery.report.html import render
-from recovery.report.sections import alternatives, sections_of
+from recovery.report.page_data import page_data
+from recovery.report.sections import sections_of
 from recovery.report.shown_plan import ShownPlan
-from recovery.report.tables import Table
-from recovery.report.wording import CHANGE_COLUMNS, Words, headline
+from recovery.report.wording import Words, headline
+from recovery.situation.record import Record
+from recovery.solving.driver import Watch
 from recovery.solving.result import Result
 
-VIEWS = ("lines", "network", "bars", "usage", "listing", "progress")
-SCRIPTS = ("elements", "time", "looks", *VIEWS, "desk")
-ISSUED_LEGEND = {Look.ORIGINAL: "issued", Look.USUAL: "as issued"}
+SCRIPTS = (
+    *("elements", "extent", "time", "looks", "traces", "frame"),
+    *("lines", "network", "bars", "usage", "listing", "costs"),
+    *("orders", "choice", "surroundings", "plan"),
+)
 
 
-def page(instance: Instance, result: Result) -> str:
-    """The HTML page of a run's result. After an interrupt it skips right-shift and SAPI."""
-    lead, remarks = headline(result).replace("\n", " "), result.notes
+class NamedPlan(NamedTuple):
+    """Anyone's plan, valid or not."""
+
+    instance: Instance
+    """In the situation in which the plan is judged."""
+    name: str
+    plan: Source
+
+
+def page(instance: Instance, result: Result, *, embedded: bool = False) -> str:
+    """The HTML page of a run's result. An `embedded` page is for a frame of the desk."""
     if (shown := ShownPlan.of_result(instance, result)) is None:
-        title = Words(instance).title
-        return render(__package__, "no_plan.html", title=title, texts=[lead, *remarks])
-    background = Background() if result.stopped_by == "interrupt" else background_of(instance)
-    return page_of([(shown, background)], lead, remarks, result=result)
+        title, texts = Words(instance).title, [headline(result), *result.notes]
+        return render(__package__, "no_plan.html", title=title, texts=texts)
+    is_hurried = result.stopped_by == "interrupt"
+    background = Background() if is_hurried else background_of(instance, predicts=not embedded)
+    return _rendered([shown], [background], result, embedded)
+
+
+def page_of_plans(plans: Sequence[NamedPlan], *, embedded: bool = False) -> str:
+    """The HTML page of one plan, or of two that it compares and switches between."""
+    return page_of([ShownPlan.checked(*plan) for plan in plans], embedded=embedded)
 
 
 def page_of(
-    plans: Sequence[tuple[ShownPlan, Background]],
-    lead: str,
-    remarks: Sequence[str],
-    *,
-    result: Result | None = None,
-    comparison: Sequence[Table] = (),
+    plans: Sequence[ShownPlan], watch: Watch = lambda _: None, *, embedded: bool = False
 ) -> str:
-    """The HTML page of one plan, or of two to switch between. Each has its own situation."""
-    instance = plans[0][0].instance
-    omitted = omissions(instance.ignored, instance.feed_use)
-    notes = dict.fromkeys([*remarks, *(note for _, own in plans for note in own.notes)])
-    data = {
-        "plans": [_plan_data(*plan) for plan in plans],
-        "run": result and [result.progress, result.bounds, result.seconds, result.cost],
-    }
+    """`page_of_plans`, for plans that have been checked."""
+    first, last = plans[0].instance, plans[-1].instance
+    backgrounds = [background_of(first, watch, predicts=not embedded)] * len(plans)
+    if Record.of(first.situation, first.issued) != Record.of(last.situation, last.issued):
+        backgrounds[-1] = background_of(last, watch, predicts=not embedded)
+    return _rendered(plans, backgrounds, None, embedded)
+
+
+def _rendered(
+    plans: Sequence[ShownPlan],
+    backgrounds: Sequence[Background],
+    result: Result | None,
+    embedded: bool,
+) -> str:
+    instance, comparison = plans[0].instance, _comparison(plans)
+    if comparison:
+        lettered = zip(LETTERS, plans, strict=True)
+        plans = [plan._replace(name=f"{letter}: {plan.name}") for letter, plan in lettered]
+    atlases = [plan.atlas(own.probabilities) for plan, own in zip(plans, backgrounds, strict=True)]
     return render(
         __package__,
         "plan.html",
         title=Words(instance).title,
-        lead=lead,
+        embedded=embedded,
         ignored=instance.ignored,
-        notes=[note for note in notes if note not in omitted],
-        plans=[sections_of(*plan, result) for plan in plans],
-        tables=[*comparison, alternatives(result)] if result else comparison,
-        has_progress=result is not None and result.plan is not None,
-        data=data,
+        verdict=comparison_headline(comparison) if comparison else "",
+        costs_compared=comparison and cost_table(comparison, instance.words),
+        notes=_notes(plans, backgrounds),
+        plans=[
+            sections_of(*each, result) for each in zip(plans, atlases, backgrounds, strict=True)
+        ],
+        data=page_data(plans, atlases, comparison, result, embedded=embedded),
         scripts=[f"static/{name}.js" for name in SCRIPTS],
     )
 
 
-def _plan_data(shown: ShownPlan, background: Background) -> dict[str, Any]:
-    """All that the page's scripts need to draw one plan."""
-    instance = shown.instance
-    atlas, words = shown.atlas(background.probabilities), Words(instance)
-    rows = [(words.word(change.kind), *change[1:]) for change in shown.changes]
-    caption = f"Costs are in {instance.currency}." * bool(instance.currency)
-    if not shown.verdict.valid:
-        caption = "Changes are listed only for a valid plan."
-    changes = Listing(title="Changes", caption=caption, columns=CHANGE_COLUMNS, rows=rows)
-    atlas.charts = [*atlas.charts, changes]
-    if instance.issued is not None and instance.prices_against_issued:
-        atlas.legend = {**atlas.legend, **ISSUED_LEGEND}
-    causes = {atlas.aliases.get(who, who): why for who, why in shown.explanation.causes.items()}
-    own = {"name": shown.name, "causes": _packed(causes), "axis": atlas.axis._asdict()}
-    return {**_packed(atlas), **own}
+def _comparison(plans: Sequence[ShownPlan]) -> Comparison | None:
+    if len(plans) == 1:
+        return None
+    a, b = plans
+    return side_by_side(a.assessment(), b.assessment(), a.instance.currency)
 
 
-def _packed(value: Any) -> Any:
-    """A value as the JSON that `unpacked` in desk.js reads.
-
-    No user's name becomes the key of a JavaScript object.
-    """
-    if is_dataclass(value):
-        return {"kind": type(value).__name__} | {k: _packed(v) for k, v in vars(value).items()}
-    if isinstance(value, Mapping):
-        return {"pairs": [(key, _packed(each)) for key, each in value.items()]}
-    if isinstance(value, list | tuple) and value:
-        if fields := getattr(value[0], "_fields", None):
-            return {"fields": fields, "records": value}
-        if is_dataclass(value[0]):
-            return {"list": [_packed(each) for each in value]}
-    return value
+def _notes(plans: Sequence[ShownPlan], backgrounds: Sequence[Background]) -> list[str]:
+    """What the plans assume or leave out. What the files have that is ignored stands apart."""
+    notes = [str(plan.instance.feed_use) for plan in plans if plan.instance.feed_use]
+    notes += [note for plan in plans for note in plan.verdict.notes]
+    notes += [note for background in backgrounds for note in background.notes]
+    apart = omissions(plans[0].instance.ignored)
+    return [note for note in dict.fromkeys(notes) if note not in apart]

@@ -1,18 +1,20 @@
-"""The parts of a plan's page that are text, as values for `templates/sections.html`."""
+"""The parts of a plan's page that are plain HTML, as values for `templates/sections.html`."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
-from recovery.plan.changes import costliest
+from recovery.plan.changes import Change, costliest
 from recovery.plugins import Instance
-from recovery.report.background import Background
-from recovery.report.shown_plan import MOST_VIOLATIONS, ShownPlan
+from recovery.report.background import BASELINE, WAITING, Background
+from recovery.report.charts import Atlas
+from recovery.report.shown_plan import ShownPlan
 from recovery.report.tables import Table
-from recovery.report.wording import CHANGE_COLUMNS, Words, amount, in_currency, money
+from recovery.report.wording import Words, amount, headline, in_currency, money
 from recovery.situation.listing import InForce, in_force
 from recovery.solving.result import Result
 
 WORST_CASES = 8
+POINTS = "Points are no money: they weigh delays and changes against each other. Fewer are better."
 
 
 class Tile(NamedTuple):
@@ -23,18 +25,19 @@ class Tile(NamedTuple):
     remark: str
     kind: str = ""
     """The CSS class: "good", "bad" or none."""
+    meaning: str = ""
+    """What the title or the figure means, if that is not plain."""
 
 
-class ListItem(NamedTuple):
-    """An order, a violation or a margin. A click on it shows `who` at `when` in the charts."""
+class Link(NamedTuple):
+    """A margin or a costly change. A click on it shows `who` in the charts."""
 
     lead: str
-    """The order's time, the broken rule, or what is left."""
+    """What is left, or what it costs."""
     text: str
     who: str
-    when: int | None
-    state: str = ""
-    """An order's, if there is an issued plan."""
+    when: int | None = None
+    where: str = ""
 
 
 class CostByTerm(NamedTuple):
@@ -48,111 +51,101 @@ class CostByTerm(NamedTuple):
 
 
 class Sections(NamedTuple):
-    """All that a page says in text about one plan."""
+    """All that a page says in plain HTML about one plan."""
 
-    basis: str
-    """What the figures of a plan that follows an issued one count against."""
+    name: str
+    status: str
+    """The present, and what this round has lifted or replaced."""
     tiles: Sequence[Tile]
     counts: Mapping[str, Mapping[str, str]]
-    violations: Sequence[ListItem]
-    unlisted_violations: int
-    orders: Sequence[ListItem] | None
-    """None if the plan has changes that its domain cannot put as orders."""
     in_force: Sequence[InForce]
+    is_next_round: bool
     news: Sequence[str]
+    margins: Sequence[Link]
+    summary: Sequence[str]
+    """How good the plan is, and what its figures mean."""
     costs: CostByTerm | None
     """None if the plan is not valid."""
-    worst_cases: Table
-    margins: Sequence[ListItem]
+    worst_cases: Sequence[Link]
+    alternatives: Table | None
+    has_progress: bool
 
 
-def sections_of(shown: ShownPlan, background: Background, result: Result | None) -> Sections:
+def sections_of(
+    shown: ShownPlan, atlas: Atlas, background: Background, result: Result | None
+) -> Sections:
     """The text of a plan's page. `result` is the run that made the plan, if there is one."""
-    instance, verdict = shown.instance, shown.verdict
-    words, is_marked = Words(instance), instance.issued is not None
-    violations = [
-        ListItem(words.word(found.rule), found.message, next(iter(found.who), ""), found.when)
-        for found in verdict.violations[:MOST_VIOLATIONS]
+    instance, is_valid, words = shown.instance, shown.verdict.valid, Words(shown.instance)
+    tiles = [*_cost_tiles(shown, background), *_pin_tiles(result)]
+    summary = [headline(result) if result else "", _basis(instance), *(t.meaning for t in tiles)]
+    margins = [
+        Link(f"{own.minutes} min", own.text, atlas.name_of(own.who), own.time)
+        for own in (instance.margins(shown.plan) if is_valid else ())
     ]
-    orders = [
-        ListItem(action.clock, action.text, action.who, action.time, action.state * is_marked)
-        for action in shown.explanation.actions
-    ]
-    is_unexplained = not orders and shown.changes and instance.domain.explainer is None
-    worst = [change for change in costliest(shown.changes, WORST_CASES) if change.cost > 0]
+    worst = (change for change in costliest(shown.changes, WORST_CASES) if change.cost > 0)
     return Sections(
-        basis=_basis(instance),
-        tiles=[*_cost_tiles(shown, background.baseline_cost), *_pin_tiles(result)],
+        name=shown.name,
+        status=_status(instance),
+        tiles=tiles,
         counts=words.counted(shown.counts),
-        violations=violations,
-        unlisted_violations=len(verdict.violations) - len(violations),
-        orders=None if is_unexplained else orders,
         in_force=in_force(instance.situation),
+        is_next_round=instance.issued is not None,
         news=instance.situation.news,
-        costs=_cost_by_term(words, shown, background) if verdict.valid else None,
-        worst_cases=Table.of(CHANGE_COLUMNS, words.change_rows(worst)).without_blank_columns(),
-        margins=[
-            ListItem(
-                f"{own.minutes} min",
-                own.text,
-                own.who,
-                own.time,
-            )
-            for own in (instance.margins(shown.plan) if verdict.valid else ())
-        ],
+        margins=margins,
+        summary=list(filter(None, summary)),
+        costs=_cost_by_term(words, shown, background) if is_valid else None,
+        worst_cases=[_costly(change, words, atlas, instance.currency) for change in worst],
+        alternatives=_alternatives(result) if result and result.alternatives else None,
+        has_progress=result is not None and is_valid,
     )
 
 
-def alternatives(result: Result) -> Table:
-    """The table of a run's alternative plans, and what each costs more."""
-    rows = [
-        (str(number), text, amount(cost), amount(round(cost - (result.cost or 0), 6)))
-        for number, (text, cost, _) in enumerate(result.alternatives, 1)
-    ]
-    return Table(
-        in_currency("Alternatives", result.currency),
-        ("Number", "Differs by", "Cost", "Extra"),
-        rows,
-        (2, 3),
-    )
+def _status(instance: Instance) -> str:
+    now, again = instance.situation.now, " again" * (instance.issued is not None)
+    when = f" at {now.text}" if now else ""
+    return " ".join([f"Planned{again}{when}."] * bool(again or when) + [*instance.situation.news])
 
 
 def _basis(instance: Instance) -> str:
     if instance.issued is None:
         return ""
     if instance.prices_against_issued:
-        return "Planned again: orders, delays, counts and costs are against the issued plan."
-    when = f" at {now.text}" if (now := instance.situation.now) else ""
-    against = "Delays count from the published timetable, and orders against the issued plan."
-    return f"Planned again{when}. {against}"
+        return "Orders, delays, counts and costs are against the issued plan."
+    return "Delays count from the published timetable, and orders against the issued plan."
 
 
-def _cost_tiles(shown: ShownPlan, baseline: float | None) -> Iterator[Tile]:
+def _cost_tiles(shown: ShownPlan, background: Background) -> Iterator[Tile]:
     if (cost := shown.verdict.cost) is None:
         count = len(shown.verdict.violations)
         yield Tile("Checked", "Not valid", f"{count:,} violation{'s' * (count > 1)}", "bad")
         return
     currency = shown.instance.currency
-    yield Tile("Checked cost", money(cost, currency), "the plan is valid")
-    if baseline is not None:
-        saving = round(baseline - cost, 6)
-        share = f"{abs(saving) / baseline:.0%} of its " if baseline > 0 else "it costs "
-        title = "Saves against right-shift" if saving >= 0 else "Dearer than right-shift by"
-        kind = "good" if saving > 0 else "bad" * (saving < 0)
-        yield Tile(title, money(abs(saving), currency), share + money(baseline, currency), kind)
+    meaning = "" if currency else POINTS
+    yield Tile("Checked cost", money(cost, currency), "the plan is valid", meaning=meaning)
+    if (baseline := background.baseline_cost) is None:
+        return
+    saving = round(baseline - cost, 6)
+    share = f"{saving / baseline:.0%} of its" if 0 < saving <= baseline else "which costs"
+    yield Tile(
+        f"Saves against {WAITING}" if saving >= 0 else f"Dearer than {WAITING} by",
+        money(abs(saving), currency),
+        f"{share} {money(baseline, currency)}",
+        "good" if saving > 0 else "bad" * (saving < 0),
+        f'"{WAITING.capitalize()}" is the method {BASELINE}. {background.baseline_summary}',
+    )
 
 
 def _pin_tiles(result: Result | None) -> Iterator[Tile]:
     if result and result.pin_cost is not None:
         free = f"without them {money(result.cost_without_pins, result.currency)}"
-        estimate = "an estimate; " * result.pin_cost_is_estimate
-        yield Tile("The pins cost", money(result.pin_cost, result.currency), estimate + free)
+        about = "about " * result.pin_cost_is_estimate
+        yield Tile("The pins cost", about + money(result.pin_cost, result.currency), free)
 
 
 def _cost_by_term(words: Words, shown: ShownPlan, background: Background) -> CostByTerm:
     plans = {shown.name: shown.verdict.breakdown}
     if background.baseline_cost is not None:
-        plans["Right-shift"] = background.baseline_breakdown
+        plans[WAITING.capitalize()] = background.baseline_breakdown
     terms = dict.fromkeys(term for plan in plans.values() for term in plan if plan[term])
     most = max((abs(cost) for plan in plans.values() for cost in plan.values()), default=0) or 1
     rows = []
@@ -160,7 +153,21 @@ def _cost_by_term(words: Words, shown: ShownPlan, background: Background) -> Cos
         costs = (plan.get(term, 0) for plan in plans.values())
         rows.append((words.word(term), [(amount(cost), abs(cost) / most) for cost in costs]))
     totals = [amount(round(sum(plan.values()), 6)) for plan in plans.values()]
-    title = in_currency("Cost by term", shown.instance.currency) + ", against right-shift" * (
-        len(plans) > 1
-    )
+    title = in_currency("Cost by term", shown.instance.currency)
     return CostByTerm(title, list(plans), rows, totals)
+
+
+def _costly(change: Change, words: Words, atlas: Atlas, currency: str) -> Link:
+    what = ", ".join(filter(None, [words.word(change.kind), change.where]))
+    how = " → ".join(filter(None, [change.planned, change.new]))
+    text, who = f"{change.who}: {what} ({how})", atlas.name_of(change.who)
+    return Link(money(change.cost, currency), text, who, where=change.where)
+
+
+def _alternatives(result: Result) -> Table:
+    rows = [
+        (str(number), text, amount(cost), amount(round(cost - (result.cost or 0), 6)))
+        for number, (text, cost, _) in enumerate(result.alternatives, 1)
+    ]
+    title = in_currency("Alternatives", result.currency)
+    return Table(title, ("Number", "Differs by", "Cost", "Extra"), rows, (2, 3))

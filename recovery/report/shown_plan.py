@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import NamedTuple, Self
 
 from recovery.plan.changes import Change, Counts
+from recovery.plan.comparison import Assessment
 from recovery.plan.explanation import Explanation
 from recovery.plugins import Instance, PlanData, Source
 from recovery.plugins.hooks import loaded
@@ -12,9 +13,7 @@ from recovery.report.charts import Atlas, Look
 from recovery.report.marking import Finding, mark
 from recovery.solving.draft import unmarked
 from recovery.solving.result import Result
-from recovery.verdict import Verdict
-
-MOST_VIOLATIONS = 1000
+from recovery.verdict import Verdict, Violation
 
 
 class ShownPlan(NamedTuple):
@@ -33,7 +32,9 @@ class ShownPlan(NamedTuple):
     def checked(cls, instance: Instance, name: str, source: Source) -> Self:
         """The plan in a file or in data, checked and explained."""
         plan = instance.plan_data(source)
-        if not (verdict := instance.verdict_on(source)).valid:
+        verdict = instance.verdict_on(source)
+        verdict = replace(verdict, notes=[*instance.notes, *verdict.notes])
+        if not verdict.valid:
             return cls._invalid(instance, name, plan, verdict)
         _, changes, counts = instance.annotate(plan, verdict)
         verdict = replace(verdict, notes=[*verdict.notes, *instance.notes_on(plan)])
@@ -44,12 +45,11 @@ class ShownPlan(NamedTuple):
         """The plan or draft of a run, or None if it found neither."""
         name = "This plan"
         if result.draft:
-            return cls._invalid(
-                instance, name, unmarked(result.draft.plan), Verdict(result.draft.conflicts)
-            )
+            verdict = Verdict(result.draft.conflicts, notes=result.notes)
+            return cls._invalid(instance, name, unmarked(result.draft.plan), verdict)
         if (plan := result.plan) is None:
             return None
-        verdict = Verdict(breakdown=result.breakdown)
+        verdict = Verdict(breakdown=result.breakdown, notes=result.notes)
         return cls(
             instance, name, plan, verdict, result.changes, result.counts, instance.briefing(plan)
         )
@@ -58,13 +58,22 @@ class ShownPlan(NamedTuple):
     def _invalid(cls, instance: Instance, name: str, plan: PlanData, verdict: Verdict) -> Self:
         return cls(instance, name, plan, verdict, (), {}, Explanation([], {}))
 
+    @property
+    def violations(self) -> list[Violation]:
+        """In time order, and then those that have no time."""
+        return sorted(self.verdict.violations, key=lambda own: (own.when is None, own.when))
+
+    def assessment(self) -> Assessment:
+        courses = self.instance.courses_in(self.plan) if self.verdict.valid else {}
+        return Assessment(self.verdict, self.changes, courses)
+
     def atlas(self, probabilities: Iterable[Finding] = ()) -> Atlas:
         """The domain's charts of this plan, with its violations and SAPI's probabilities marked."""
         charter = self.instance.domain.charter
         atlas: Atlas = loaded(charter)(self.instance, self.plan) if charter else Atlas()
         violations = [
-            Finding(Look.VIOLATION, found.message, found.who, found.where, found.when)
-            for found in self.verdict.violations[:MOST_VIOLATIONS]
+            Finding(Look.VIOLATION, "", found.who, found.where, found.when, violation=number)
+            for number, found in enumerate(self.violations)
         ]
         mark(atlas, [*probabilities, *violations])
         return atlas

@@ -39,14 +39,21 @@ def amount(number: float | None) -> str:
     return f"{number:,}" if isinstance(number, int) else f"{number:z,.2f}".removesuffix(".00")
 
 
+def unit(currency: str) -> str:
+    """What costs are counted in. Those that are no money have no currency."""
+    return currency or "points"
+
+
 def money(cost: float | None, currency: str) -> str:
-    """A cost in a sentence, such as "1,234.50 EUR". Points have no currency."""
-    return f"{amount(cost)} {currency}".rstrip()
+    """A cost with its unit, such as "1,234.50 EUR" or "360 points". Empty for None."""
+    if cost is None:
+        return ""
+    return "1 point" if cost == 1 and not currency else f"{amount(cost)} {unit(currency)}"
 
 
 def in_currency(title: str, currency: str) -> str:
     """The title of a table of costs."""
-    return f"{title}, in {currency}" if currency else title
+    return f"{title}, in {unit(currency)}"
 
 
 def word_for(name: str, words: Mapping[str, str]) -> str:

@@ -26,7 +26,7 @@ function drawProfiles(id, profiles, measure) {
     const points = [[1, 0], ...steps, [widest ** 1.05, steps.at(-1)[1]]];
     return trace(entrant, points.slice(steps[0][0] === 1 ? 1 : 0));
   });
-  if (!traces.length) return document.getElementById(id).remove();
+  if (!traces.length) return document.getElementById(id)?.remove();
   const text = `Within this factor of the best ${measure}`;
   plot(id, traces, {
     xaxis: { title: { text }, type: widest > 3 ? "log" : "linear", minorloglabels: "complete" },
@@ -46,7 +46,7 @@ function drawCosts({ jobs, bestKnown }) {
     return line;
   });
   if (bestKnown !== null) {
-    const line = { color: INK, width: 1 };
+    const line = { color: ink(), width: 1 };
     traces.push(trace(0, level(bestKnown), { name: "best known", legendgroup: "best", line }));
   }
   plot("costs", traces, {
@@ -55,10 +55,14 @@ function drawCosts({ jobs, bestKnown }) {
   });
 }
 
-drawProfiles("cost-profiles", DATA.costProfiles, "cost");
-drawProfiles("integral-profiles", DATA.integralProfiles, "primal integral");
-
 const choice = document.getElementById("instance");
 DATA.instances.forEach(({ name }) => choice.add(new Option(name)));
-choice.onchange = () => drawCosts(DATA.instances[choice.selectedIndex]);
-if (DATA.instances.length) choice.onchange();
+
+function drawAll() {
+  drawProfiles("cost-profiles", DATA.costProfiles, "cost");
+  drawProfiles("integral-profiles", DATA.integralProfiles, "primal integral");
+  if (DATA.instances.length) drawCosts(DATA.instances[choice.selectedIndex]);
+}
+
+choice.onchange = SYSTEM_IS_DARK.onchange = drawAll;
+drawAll();

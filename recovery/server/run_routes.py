@@ -18,8 +18,6 @@ from recovery.server.requests import RunRequest, Situation
 from recovery.server.tasks import Task
 from recovery.storage import views
 
-SHOWN_ROWS = 500
-
 router = APIRouter(tags=["runs"])
 
 _ACCEPTED: dict[int | str, dict[str, Any]] = {
@@ -80,7 +78,7 @@ def compare_runs(
     one, other = views.PlanId(a, a_alternative), views.PlanId(b, b_alternative)
     compared, words = views.compare_runs(store, one, other)
     names = str(one), str(other)
-    tables = comparison_tables(compared, words, names, SHOWN_ROWS)
+    tables = comparison_tables(compared, words, names)
     return compared.as_json() | {
         "headline": comparison_headline(compared, names),
         "tables": [table._asdict() for table in tables],

@@ -3,7 +3,7 @@
 from datetime import date, timedelta
 
 from domains.air.charts.duties import duties
-from domains.air.charts.passengers import fates
+from domains.air.charts.passengers import fates, telling_flight
 from domains.air.charts.rotations import disruptions, rotations
 from domains.air.charts.slots import slots
 from domains.air.model.instance import AirInstance
@@ -11,6 +11,7 @@ from domains.air.problem.entities import DAY
 from domains.air.problem.plan_view import PlanView
 from domains.air.problem.zones import moment_of
 from domains.air.review.crew_view import CrewView
+from domains.air.review.flights import lasting_name
 from recovery.plugins import PlanData
 from recovery.report.charts import Atlas, Axis, Look, around
 from recovery.report.marking import mark
@@ -21,6 +22,7 @@ AS_PUBLISHED = Look.USUAL, Look.ASSUMED
 LEGEND = {
     Look.LATE: "delayed",
     Look.CHANGED: "swapped",
+    Look.CHANGED_AND_LATE: "swapped and delayed",
     Look.NEW: "new flight",
     Look.REROUTED: "direct or diverted",
     Look.EMPTY: "ferry",
@@ -51,20 +53,32 @@ def charts(instance: AirInstance, data: PlanData) -> Atlas:
         now=problem.start,
         subject="flight or crew" if crews else "flight",
         legend=LEGEND,
-        aliases=_crew_aliases(crews) | _aliases(plan),
+        aliases=_party_aliases(plan) | _crew_aliases(crews) | _aliases(plan),
     )
     mark(atlas, disruptions(plan))
     return atlas
 
 
 def _aliases(plan: PlanView) -> dict[str, str]:
-    """A violation names a flight in a phrase, and an explanation as a flag would."""
+    """A violation and a change name a flight in a phrase, and an explanation as a flag would."""
     names = plan.names
-    return {
+    changed = {f"flight {lasting_name(plan, f)}": names.label(k) for k, f in plan.flights.items()}
+    return changed | {
         alias: names.label(key)
         for key, (name, day, _) in names.directory.flights.items()
         for alias in (names.flight(key), f"flight {name} of {day}", names.directory.label(key))
     }
+
+
+def _party_aliases(plan: PlanView) -> dict[str, str]:
+    """Passengers have no bar, so one of their flights stands for them."""
+    names, found = plan.names, {}
+    for key, itinerary in plan.problem.itineraries.items():
+        found[f"{names.party} {names.booking(key)}"] = names.label(itinerary.legs[0].key)
+    for journey in plan.journeys:
+        party, flight = journey.party, names.label(telling_flight(plan, journey))
+        found[f"{party.passengers} of {names.party} {names.booking(party.booking)}"] = flight
+    return found
 
 
 def _crew_aliases(crews: CrewView | None) -> dict[str, str]:
@@ -76,5 +90,6 @@ def _axis(instance: AirInstance) -> tuple[Axis, str]:
     """One offset from UTC serves all airports and days. The sentence says which."""
     start = moment_of(instance.problem.start, instance.problem.names.zones.shown_in(None))
     offset = (start.utcoffset() or timedelta()) // timedelta(minutes=1)
-    zone = "" if instance.format == "roadef" else f" Times are in UTC{start.isoformat()[19:]}."
+    ahead = start.isoformat()[19:] if offset else ""
+    zone = "" if instance.format == "roadef" else f" Times are in UTC{ahead}."
     return Axis("date", 60, date(1970, 1, 1).toordinal() * DAY - offset), zone

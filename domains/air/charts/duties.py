@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
+from domains.air.charts.pins import crew_pins
 from domains.air.problem.crews.duties import CrewLeg
 from domains.air.problem.entities import Flight, Key
 from domains.air.problem.plan_view import PlanView
@@ -78,7 +79,9 @@ def _leg_bar(plan: PlanView, crew: CrewPlan, leg: CrewLeg) -> Bar:
     elif delay:
         look, note = Look.EARLY, f"{-delay} min early"
     bar = _flight_bar(plan, crew.name, flight, look, "deadhead" * leg.is_deadhead, note)
-    return bar._replace(label=f"DH {bar.label}") if leg.is_deadhead else bar
+    if leg.is_deadhead:
+        return bar._replace(label=f"DH {bar.label}")
+    return bar._replace(pins=crew_pins(plan, flight.key, crew.crew.id))
 
 
 def _flight_bar(plan: PlanView, row: str, flight: Flight, look: Look, *remarks: str) -> Bar:

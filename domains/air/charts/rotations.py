@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from domains.air.charts.pins import flight_pins
 from domains.air.problem.entities import Aircraft, Flight, Key
 from domains.air.problem.plan_view import PlanView
 from recovery.report.charts import Bar, Bars, Look
@@ -72,7 +73,9 @@ def _flight_bars(plan: PlanView, key: Key) -> Iterator[Bar]:
         way, assumed = f"{flight.origin}-{flight.destination}", "assumed, to bridge a gap"
         note = ", ".join([way, *filter(None, [*remarks, assumed * is_assumed])])
         times = flight.departure, flight.arrival
-        return Bar(names.label(key), look, f"{flight.aircraft}", *times, note, names.number(key))
+        pins = flight_pins(plan, key) if look != Look.ORIGINAL else ()
+        row = f"{flight.aircraft}"
+        return Bar(names.label(key), look, row, *times, note, names.number(key), pins)
 
     if new is None or new.aircraft is None:
         if old and key in plan.skipped:
@@ -95,6 +98,8 @@ def _flight_bars(plan: PlanView, key: Key) -> Iterator[Bar]:
             "swapped": f"in place of {old.aircraft}",
         }
         look = next(look for state, look in LOOKS.items() if state in states)
+        if look == Look.CHANGED and "delayed" in states:
+            look = Look.CHANGED_AND_LATE
         yield bar(new, look, *(remarks[state] for state in states))
         if "direct" not in states:
-            yield bar(old, Look.ORIGINAL, "originally")
+            yield bar(old, Look.ORIGINAL, "as published")

@@ -11,8 +11,8 @@ from scipy.sparse.csgraph import shortest_path
 from domains.rail.problem.line import Place, Section
 from domains.rail.problem.trains import Train
 
-SHORTEST_SHARE = 0.6
-"""Of the mean length: no section is drawn shorter, so that names do not overlap."""
+SHORTEST_SHARE, LONGEST_SHARE = 0.7, 1.6
+"""Of the mean length. Sections are drawn between these, so that all places' names have room."""
 LAYOUT_ROUNDS = 100
 
 
@@ -79,8 +79,9 @@ def _lengths(running_times: dict[Section, int]) -> dict[Section, float]:
     """The sections' lengths: in kilometres if all have them, and otherwise in running time."""
     is_measured = all(section.length_km for section in running_times)
     lengths = {s: (is_measured and s.length_km) or time or 1 for s, time in running_times.items()}
-    least = SHORTEST_SHARE * fmean(lengths.values() or [0])
-    return {section: round(max(length, least), 3) for section, length in lengths.items()}
+    mean = fmean(lengths.values() or [0])
+    least, most = SHORTEST_SHARE * mean, LONGEST_SHARE * mean
+    return {section: round(min(max(own, least), most), 3) for section, own in lengths.items()}
 
 
 def _laid_out(distances: np.ndarray) -> Sequence[Sequence[float]]:

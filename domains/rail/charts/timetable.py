@@ -1,15 +1,27 @@
 """The charts of a timetable: time against distance, occupation, and the network."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Container, Iterator, Sequence
 
 from domains.rail.charts import incidents, trains
 from domains.rail.charts.geography import Geography
 from domains.rail.charts.trains import Rows
 from domains.rail.charts.workings import Workings
 from domains.rail.problem.journeys import ListedTrain
+from domains.rail.problem.passengers.travel import Travel
 from domains.rail.problem.timetable import Timetable
-from recovery.report.charts import Atlas, Axis, Bar, Bars, Course, Lines, Look, Network, around
+from recovery.report.charts import (
+    Atlas,
+    Axis,
+    Bar,
+    Bars,
+    Course,
+    Excerpt,
+    Lines,
+    Look,
+    Network,
+    around,
+)
 from recovery.report.marking import mark
 
 MARGIN = 20 * 60
@@ -20,7 +32,14 @@ LEGEND = {
     Look.RESTRICTED: "speed restriction",
     Look.CANCELLED: "not run",
     Look.TURN: "turned short, or another vehicle",
+    Look.BUS: "replacement bus",
 }
+PASSENGERS = Excerpt(
+    "Passengers",
+    "Those who lose time or are stranded, by the train on which they were due to arrive.",
+    ("Fate", "Due on train", "Its way", "How many", "Together"),
+    ("passenger_delay", "stranded_passengers"),
+)
 
 
 def timetable_charts(timetable: Timetable, plan: Sequence[ListedTrain]) -> Atlas:
@@ -29,15 +48,16 @@ def timetable_charts(timetable: Timetable, plan: Sequence[ListedTrain]) -> Atlas
     workings = Workings(timetable, plan, positions)
     courses = list(map(trains.course, workings.drawn))
     span = around((time for course in courses for time in course.times), MARGIN) or (0, MARGIN)
+    courses += _buses(timetable.travel, positions)
     periods = list(incidents.zones(timetable.line, geography, span))
     zones, findings = [zone for _, zone in periods], list(incidents.findings(timetable.trains))
     bars = [Bar("", zone.look, row, zone.start, zone.end, zone.note) for row, zone in periods]
-    bars += [bar for each in workings.drawn for bar in trains.bars(each, rows)]
+    bars += _without_twins([bar for each in workings.drawn for bar in trains.bars(each, rows)])
     links = {section.name: (section.start.name, section.end.name) for section in geography.lengths}
     charts = [
         Lines(
             title="Time and distance",
-            caption="Drag to zoom. Places that are very close are drawn further apart.",
+            caption="Drag or turn the wheel to zoom. Distances are evened out.",
             corridors=_corridors(geography, courses),
             links=links,
             courses=courses,
@@ -65,6 +85,7 @@ def timetable_charts(timetable: Timetable, plan: Sequence[ListedTrain]) -> Atlas
     times += [found.when or 0 for found in findings]
     atlas = Atlas(
         charts=charts,
+        excerpts=[PASSENGERS] if timetable.travel.demand else [],
         axis=Axis("clock"),
         span=span,
         focus=around(times or (zone.start for zone in zones), MARGIN, LONGEST_FOCUS),
@@ -77,6 +98,23 @@ def timetable_charts(timetable: Timetable, plan: Sequence[ListedTrain]) -> Atlas
     return atlas
 
 
+def _buses(travel: Travel, places: Container[str]) -> Iterator[Course]:
+    for bus in (own for own in travel.buses if all(end in places for end in own.ends)):
+        for way in bus.ends, bus.ends[::-1]:
+            for time in travel.departures(bus):
+                yield Course("", Look.BUS, (time, time + bus.run), way, ("replacement bus",) * 2)
+
+
+def _without_twins(bars: Sequence[Bar]) -> list[Bar]:
+    """A published stay that the plan keeps is left out, so that its row counts as unaffected."""
+    kept = {(bar.who, bar.row, bar.start, bar.end) for bar in bars if bar.look != Look.ORIGINAL}
+    return [
+        bar
+        for bar in bars
+        if bar.look != Look.ORIGINAL or (bar.who, bar.row, bar.start, bar.end) not in kept
+    ]
+
+
 def _aliases(plan: Sequence[ListedTrain]) -> dict[str, str]:
     """Orders and causes call a later part by its start, whatever a plan calls it."""
     later = (own for own in plan if own.part_of and own.visits)
@@ -84,11 +122,11 @@ def _aliases(plan: Sequence[ListedTrain]) -> dict[str, str]:
 
 
 def _corridors(geography: Geography, courses: Sequence[Course]) -> dict[str, dict[str, float]]:
-    """The corridors to draw. The one with most changes comes first."""
+    """The corridors to draw, named alike in every plan. The one with most changes comes first."""
     changes = Counter(place for c in courses if c.look != Look.USUAL for place in c.places)
     found = [{place.name: at for place, at in each.items()} for each in geography.corridors()]
-    found.sort(key=lambda corridor: -sum(changes[place] for place in corridor))
-    return {
-        f"{number}: {next(iter(corridor))} - {next(reversed(corridor))}": corridor
+    named = [
+        (f"{next(iter(corridor))} - {next(reversed(corridor))} ({number})", corridor)
         for number, corridor in enumerate(found, 1)
-    }
+    ]
+    return dict(sorted(named, key=lambda pair: -sum(changes[place] for place in pair[1])))

@@ -1,13 +1,16 @@
 """Trains as courses and bars. Any plan can be drawn: what makes no sense in it is left out."""
 
+import math
+from collections import Counter
 from collections.abc import Container, Iterator, Sequence
 from typing import NamedTuple
 
 from domains.rail.charts.geography import Geography
 from domains.rail.problem.journeys import Visit, as_planned
 from domains.rail.problem.trains import Train
-from recovery.report.charts import Bar, Course, Look
-from recovery.text.clock import format_duration
+from recovery.plan.explanation import Pin
+from recovery.report.charts import Bar, Course, Look, PinOffer
+from recovery.text.clock import format_clock, format_duration
 
 
 class Stop(NamedTuple):
@@ -16,6 +19,10 @@ class Stop(NamedTuple):
     planned: Visit | None
     """None on a detour or an empty run."""
     is_pass: bool
+    which_call: str = ""
+    """What a pin adds for a train that is there twice, such as ",visit=2"."""
+    which_run: str = ""
+    """The same, for the section before."""
 
 
 class Drawn(NamedTuple):
@@ -24,6 +31,10 @@ class Drawn(NamedTuple):
     stops: Sequence[Stop]
     note: str = ""
     """In place of each stop's delay."""
+    train: str = ""
+    """The published train, by which a pin names a part."""
+    pinnable_from: float = math.inf
+    """The present, if this is a train that runs."""
 
 
 class Rows:
@@ -49,8 +60,21 @@ def row_name(place: str, track: str | None) -> str:
 
 
 def planned_stops(train: Train) -> list[Stop]:
-    visits = zip(train.calls, as_planned(train), strict=True)
-    return [Stop(call.place.name, visit, visit, call.is_pass) for call, visit in visits]
+    calls = _numbered([call.place.name for call in train.calls])
+    runs = ["", *_numbered([run.section.name for run in train.runs])]
+    return [
+        Stop(call.place.name, visit, visit, call.is_pass, *which)
+        for call, visit, *which in zip(train.calls, as_planned(train), calls, runs, strict=True)
+    ]
+
+
+def _numbered(names: Sequence[str]) -> list[str]:
+    """For each name that comes several times, the option that says which time it is."""
+    in_all = Counter(names)
+    return [
+        f",visit={names[: at + 1].count(name)}" if in_all[name] > 1 else ""
+        for at, name in enumerate(names)
+    ]
 
 
 def cut_to(planned: Sequence[Stop], first: int, last: int) -> list[Stop]:
@@ -89,19 +113,18 @@ def look_of(stops: Sequence[Stop], is_reworked: bool) -> Look:
 
 
 def course(drawn: Drawn) -> Course:
-    who, look, stops, note = drawn
     points = [
-        (time, stop.place, note or _note(look, delay))
-        for stop in stops
+        (time, stop.place, drawn.note or _note(drawn.look, delay), _time_pins(drawn, stop, time))
+        for stop in drawn.stops
         for time, delay in dict(zip(stop.visit[:2], _delays(stop), strict=True)).items()
     ]
-    times, places, notes = zip(*points, strict=True)
-    return Course(who, look, times, places, notes)
+    times, places, notes, pins = zip(*points, strict=True)
+    return Course(drawn.who, drawn.look, times, places, notes, pins)
 
 
 def bars(drawn: Drawn, rows: Rows) -> Iterator[Bar]:
     """A train's bars. If it runs, each stay has its own look."""
-    who, look, stops, _ = drawn
+    who, look, stops = drawn.who, drawn.look, drawn.stops
 
     def bar(
         place: str, track: str | None, old: str | None, times: Sequence[int], delay: int
@@ -118,11 +141,36 @@ def bars(drawn: Drawn, rows: Rows) -> Iterator[Bar]:
         on_arrival, on_leaving = _delays(stop)
         if before:
             section, times = rows.section(before.place, stop.place), (before.visit[1], arrival)
-            made.append(bar(section, track, old and old.track, times, on_arrival))
-        made.append(
-            bar(stop.place, platform, old and old.platform, (arrival, departure), on_leaving)
-        )
+            run = bar(section, track, old and old.track, times, on_arrival)
+            made.append(run._replace(pins=_track_pins(drawn, before, stop)))
+        stay = bar(stop.place, platform, old and old.platform, (arrival, departure), on_leaving)
+        made.append(stay._replace(pins=_stay_pins(drawn, stop)))
     return (each for each in made if each.row in rows.places)
+
+
+def _time_pins(drawn: Drawn, stop: Stop, time: int) -> tuple[PinOffer, ...]:
+    if time < drawn.pinnable_from or stop.planned is None:
+        return ()
+    is_arrival = stop is drawn.stops[-1] or (time < stop.visit.departure and stop != drawn.stops[0])
+    clock = format_clock(stop.visit.arrival if is_arrival else stop.visit.departure)
+    text = f"{drawn.train}@{stop.place}={clock}{',event=arrival' * is_arrival}{stop.which_call}"
+    what = f"{'arrival at' if is_arrival else 'departure from'} {stop.place} at {clock}"
+    return (PinOffer(what, Pin("pin", text)),)
+
+
+def _stay_pins(drawn: Drawn, stop: Stop) -> tuple[PinOffer, ...]:
+    leaving, platform = _time_pins(drawn, stop, stop.visit.departure), stop.visit.platform
+    if stop.visit.arrival < drawn.pinnable_from or stop.planned is None:
+        return leaving
+    text = f"{drawn.train}@{stop.place},platform={platform}{stop.which_call}"
+    return PinOffer(f"platform {platform}", Pin("pin", text)), *leaving
+
+
+def _track_pins(drawn: Drawn, start: Stop, end: Stop) -> tuple[PinOffer, ...]:
+    if start.visit.departure < drawn.pinnable_from or None in (start.planned, end.planned):
+        return ()
+    text = f"{drawn.train}@{start.place}..{end.place},track={end.visit.track}{end.which_run}"
+    return (PinOffer(f"track {end.visit.track} from {start.place}", Pin("pin", text)),)
 
 
 def _delays(stop: Stop) -> tuple[int, int]:
@@ -132,7 +180,7 @@ def _delays(stop: Stop) -> tuple[int, int]:
 
 def _note(look: Look, delay: int) -> str:
     if look in (Look.ORIGINAL, Look.CANCELLED):
-        return "originally" if look == Look.ORIGINAL else "cancelled"
+        return "as published" if look == Look.ORIGINAL else "cancelled"
     return (
         f"{format_duration(abs(delay))} {'late' if delay > 0 else 'early'}" if delay else "on time"
     )

@@ -22,7 +22,7 @@ class Workings:
     def __init__(
         self, timetable: Timetable, plan: Sequence[ListedTrain], places: Container[str]
     ) -> None:
-        self._places = places
+        self._places, self._now = places, timetable.now
         self._entries = {entry.name: entry for entry in plan}
         self._passed = {
             call.key for train in timetable.trains for call in train.calls if call.is_skipped
@@ -51,7 +51,8 @@ class Workings:
                 self.drawn.append(Drawn(entry.name, Look.ORIGINAL, own))
             if stops:
                 is_reworked = len(own) < len(planned) or bool(entry.formed_by or entry.vehicle)
-                running.append(Drawn(entry.name, trains.look_of(stops, is_reworked), stops))
+                look = trains.look_of(stops, is_reworked)
+                running.append(Drawn(entry.name, look, stops, "", train.name, self._now))
             self._mark_skips(entry, train.calls[first : last + 1])
         for is_run, group in groupby(range(len(train.runs)), run.__contains__):
             if not is_run:

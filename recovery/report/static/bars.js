@@ -1,114 +1,170 @@
-// Bars by row. Only a page of rows and the times in view are drawn, however large the plan.
+// Bars by row. Only the rows and the times in view are drawn, however large the plan.
 
-const ROWS_ON_A_PAGE = 40;
-// From the middle of a row: what was or might be lies in a thin lane below the plan.
-const MAIN_LANE = [-0.4, 0.16];
-const THIN_LANE = [0.23, 0.42];
-const WHOLE_ROW = [-0.46, 0.46];
+const ROW_PIXELS = 27;
+const LEAST_ROWS = 3;
+const MOST_ROWS = 120;
+const USUAL_ROWS = 9; // a chart with fewer leaves room, and does not blow them up
+// From the top of a row: what was or might be lies in a thin lane below the plan.
+const MAIN_LANE = [0.1, 0.66];
+const THIN_LANE = [0.73, 0.92];
+const WHOLE_ROW = [0.04, 0.96];
 const LANES = {
   original: THIN_LANE,
   other: THIN_LANE,
   cancelled: THIN_LANE,
-  window: [0.16, 0.23],
-  standby: [0.16, 0.23],
-  excess: [-0.52, -0.36],
+  window: [0.66, 0.73],
+  standby: [0.66, 0.73],
+  excess: [-0.02, 0.14],
   closed: WHOLE_ROW,
   absent: WHOLE_ROW,
-  duty: [-0.46, 0.22],
+  duty: [0.04, 0.72],
 };
-const AS_PUBLISHED = ["usual", "assumed", "window", "duty", "margin", "standby"];
+const AS_PUBLISHED = ["usual", "assumed", "window", "duty", "margin", "excess", "standby"];
 
 const barKey = ({ who, row, start, end }) => JSON.stringify([who, row, start, end]);
+// Maintenance has a `who` only where the plan moves it.
+const isAffected = ({ who, look }) => (look === "restricted" ? who : !AS_PUBLISHED.includes(look));
+const isOfPlan = ({ look }) => look !== "original" && look !== "other";
 
-function barTraces(bars, levels, width) {
-  const [first, last] = desk.window;
+class RowExtent extends Extent {
+  allowedSize(size) {
+    return super.allowedSize(Math.min(size, MOST_ROWS));
+  }
+}
+
+function barTraces(frame, bars, levels) {
   const placed = bars.map((bar) => {
-    const { who, look, row, start, end, note } = bar;
+    const { who, look, row, start, end, note, pins } = bar;
     const [low, high] = (LANES[look] ?? MAIN_LANE).map((edge) => levels.get(row) + edge);
     const text = hoverText(who && who !== row ? `${who}: ${row}` : row, periodText(start, end), note);
-    return { ...bar, box: [start, end, low, high], level: (low + high) / 2, text };
+    const choice = who && { who, when: start, row, pins };
+    return { ...bar, box: [start, end, low, high], text, choice };
   });
-  const labels = placed.flatMap(({ who, look, label, start, end, level }) => {
-    const [from, to, name] = [Math.max(start, first), Math.min(end, last), label || who];
-    const fits = (width * (to - from)) / (last - first) > PIXELS_PER_LETTER * name.length;
-    return fits && !LANES[look] ? [[(from + to) / 2, level, name]] : [];
+  const labels = placed.filter(isShown).flatMap(({ who, look, label, box: [start, end, low, high] }) => {
+    const [from, to] = [Math.max(start, page.times.start), Math.min(end, page.times.end)];
+    const [text, width] = [label || who, frame.x(to) - frame.x(from)];
+    const isHigh = frame.y(high) - frame.y(low) >= LABEL_PIXELS - 1;
+    const fits = text && !LANES[look] && isHigh && textWidth(text, LABEL_PIXELS) < width + 2;
+    return fits ? { text, spots: [[(from + to) / 2, (low + high) / 2]] } : [];
   });
-  const chosen = placed.filter(({ who }) => who && who === desk.who).map(({ box }) => box);
-  const draw = (group, look) =>
-    boxes(
-      group.map(({ box }) => box),
-      look,
-    );
+  const own = placed.filter(({ who }) => who && who === page.choice.who);
   return [
-    ...byLook(placed, draw),
-    { ...boxes(chosen, {}), line: { color: INK, width: 2 }, ...UNLISTED },
-    labelTrace(labels, width),
-    hoverPoints(placed),
+    ...byLook(placed, boxes),
+    { ...boxes(own, {}), name: "own", line: { color: ink(), width: 2 } },
+    labelTrace(frame, labels),
+    boxPoints(frame, placed),
   ];
 }
 
-function barsView(chart, other) {
-  const canvas = element("div");
-  // Another plan takes the original's lane.
+// Another plan takes the lane of the published one.
+function preparedBars(chart, other) {
   const own = chart.bars.filter(({ look }) => !other || look !== "original");
   const bars = [...own, ...differing(other?.bars, own, barKey)];
-  const byRow = Map.groupBy(bars, ({ row }) => row);
-  const all = [...new Set([...chart.rows.keys(), ...byRow.keys()])];
-  const violated = chart.marks.filter(({ look }) => look === "violation").map((m) => m.places[0]);
-  const unusual = bars.filter(({ who, look }) =>
-    look === "restricted" ? who : !AS_PUBLISHED.includes(look),
-  );
-  const affected = new Set([...violated, ...unusual.map(({ row }) => row)]);
-  const pages = pager(ROWS_ON_A_PAGE, draw);
-  const search = searchBox("Find rows", draw);
-  const onlyAffected = checkbox(all.length > ROWS_ON_A_PAGE && affected.size > 0, draw);
-  const onlyChosen = checkbox(false, draw);
-  const chosenBars = () => bars.filter(({ who }) => who && who === desk.who);
+  return { bars, marks: chart.marks, byRow: Map.groupBy(bars, ({ row }) => row) };
+}
 
+function barsView(charts) {
+  const open = preparedEach(charts, preparedBars);
+  const all = [...new Set(charts.flatMap((chart) => [...chart.rows.keys()]))];
+  // Those of every plan, so that the same rows stay after a switch.
+  const news = charts.flatMap(({ bars, marks }) => [
+    ...bars.filter(isAffected),
+    ...marks
+      .filter(({ look }) => look === "violation")
+      .map(({ places: [row], time }) => ({ row, start: time, end: time })),
+  ]);
+  const levels = new RowExtent([0, USUAL_ROWS], LEAST_ROWS, Math.round);
+  const canvas = new Canvas(page.times, levels);
+  const zoom = zoomButtons("Rows", levels, redraw, UP_AND_DOWN, 1);
+  const search = searchBox("Find rows", redraw);
+  const onlyAffected = checkbox(all.length > 2 * USUAL_ROWS && news.length > 0, redraw);
+  const onlyChosen = checkbox(false, redraw);
+  const ownBars = () => open().bars.filter(({ who }) => who && who === page.choice.who);
+  let rows = [];
+
+  // The row and the period of the chosen violation, or of the chosen one's nearest bar.
+  function chosenSpot() {
+    const { when, row } = page.choice;
+    const mark = chosenMark(open().marks);
+    if (mark) return { row: mark.places[0], start: mark.time, end: mark.time };
+    const own = ownBars().filter((bar) => (row ? bar.row === row : isOfPlan(bar)));
+    const away = ({ start, end }) => Math.abs(clamped(when, start, end) - when) + (start < when) / 2;
+    return leastBy(own, away);
+  }
+
+  // A row is found by its name, or by that of one of its bars.
   function rowsWanted() {
-    const matches = matcher(search.value);
-    if (search.value) return all.filter(matches);
-    const way = onlyChosen.checked ? chosenBars().sort((a, b) => a.start - b.start) : [];
-    if (way.length) return [...new Set(way.map(({ row }) => row))];
+    const wanted = search.value.trim();
+    const [matches, isNamed] = [matcher(wanted), nameMatcher(wanted)];
+    const isFound = (row) => matches(row) || open().byRow.get(row)?.some(({ who }) => isNamed(who));
+    const inView = news.filter(({ start, end }) => page.times.overlaps(start, end));
+    const affected = new Set([...inView.map(({ row }) => row), chosenSpot()?.row]);
+    const way = onlyChosen.checked ? ownBars().sort((a, b) => a.start - b.start) : [];
+    if (way.length) return [...new Set(way.map(({ row }) => row))].filter(isFound);
+    if (wanted) return all.filter(isFound);
     return all.filter((row) => !onlyAffected.checked || affected.has(row));
   }
 
+  // Filters the rows. The topmost stays on top, and as many are in view as fit, until a zoom.
+  function arrange() {
+    const top = rows[levels.start];
+    rows = rowsWanted();
+    levels.whole = [0, Math.max(rows.length, USUAL_ROWS)];
+    const start = Math.max(0, rows.indexOf(top));
+    const fitting = Math.floor(canvas.frame([]).height / ROW_PIXELS);
+    levels.show(start, start + (levels.isZoomed ? levels.size : fitting));
+  }
+
+  function drawControls() {
+    const { bars, marks } = open();
+    onlyChosen.parentElement.hidden = !page.choice.who;
+    onlyAffected.disabled = Boolean(search.value.trim());
+    drawKey(canvas.key, { box: looksOf(bars), mark: looksOf(marks) });
+  }
+
   function draw() {
-    const rows = pages.cut(rowsWanted());
-    const levels = new Map(rows.map((row, level) => [row, level]));
-    const inView = ({ start, end }) => end >= desk.window[0] && start <= desk.window[1];
-    const shown = rows.flatMap((row) => byRow.get(row) ?? []).filter(inView);
-    const position = ({ places: [row], time }) => levels.has(row) && [time, levels.get(row)];
-    const traces = [
-      ...barTraces(shown, levels, plotWidth(canvas)),
-      ...markTraces(chart.marks, position),
-    ];
-    const yaxis = {
-      tickvals: [...levels.values()],
-      ticktext: rows.map(asText),
-      tickfont: { size: 11 },
-      range: [rows.length - 0.4, -0.6],
-      fixedrange: true,
-      showgrid: false,
-      zeroline: false,
+    drawControls();
+    arrange();
+    const seen = rows.slice(levels.start, levels.end);
+    const levelOf = new Map(seen.map((row, at) => [row, levels.start + at]));
+    const frame = canvas.frame(seen);
+    const inView = ({ start, end }) => page.times.overlaps(start, end);
+    const shown = seen.flatMap((row) => open().byRow.get(row) ?? []).filter(inView);
+    const position = ({ places: [row], time }) => {
+      const level = row === undefined ? levels.start + 0.02 * levels.size : levelOf.get(row) + 0.4;
+      return !Number.isNaN(level) && page.times.overlaps(time) && [time, level];
     };
-    const height = Math.min(120 + 56 * rows.length, Math.max(560, 90 + 19 * rows.length));
-    plotOverTime(canvas, listedOnce(traces), { yaxis, height });
+    const mark = chosenMark(open().marks);
+    const traces = [
+      ...barTraces(frame, shown, levelOf),
+      ...markTraces(open().marks, position),
+      ring(mark && position(mark)),
+    ];
+    const names = [...levelOf].map(([row, level]) => [row, level + 0.4]);
+    const yaxis = { ...canvas.namedAxis(frame, names), showgrid: false };
+    canvas.plotOverTime(frame, traces, { yaxis });
+    const part = `Rows ${levels.start + 1}–${levels.start + seen.length}`;
+    const rest = rows.length < all.length ? `, ${counted(all.length - rows.length)} left out` : "";
+    zoom.update((seen.length ? `${part} of ${counted(rows.length)}` : "No rows") + rest);
   }
 
-  // Opens the page on which the chosen one is, at the time that was asked for.
+  // Shows the chosen spot, and ends a search that hides it.
   function follow() {
-    onlyChosen.parentElement.hidden = !desk.who;
-    const away = ({ start, end }) => Math.max(start - desk.when, desk.when - end, 0);
-    const row = desk.who ? chosenBars().sort((a, b) => away(a) - away(b))[0]?.row : violated[0];
-    if (row === undefined) return;
-    onlyAffected.checked &&= affected.has(row);
-    pages.open(rowsWanted().indexOf(row));
+    const spot = chosenSpot();
+    if (!spot) return;
+    if (spot.end - spot.start < page.times.size / 2) page.times.reveal(spot.start, spot.end);
+    else page.times.reveal(clamped(page.choice.when, spot.start, spot.end));
+    if (!rowsWanted().includes(spot.row)) search.value = "";
+    drawControls();
+    arrange();
+    const level = rows.indexOf(spot.row);
+    if (level >= 0) levels.reveal(level, level + 1);
   }
 
+  const title = "Rows with a change or a violation within the times in view";
   const filters = [
-    labelled(onlyAffected, "Only affected rows"),
-    labelled(onlyChosen, `Only the chosen ${desk.plan.subject}'s`),
+    element("label", { title }, onlyAffected, "Only affected rows"),
+    labelled(onlyChosen, "Only the chosen"),
   ];
-  return { parts: [toolbar(search, ...filters, pages.control), canvas], draw, follow };
+  return { parts: [toolbar(search, ...filters, zoom.control), ...canvas.parts], draw, follow };
 }

@@ -1,6 +1,10 @@
 // Making elements. A string is always text, never HTML.
 
+const ALPHABET = new Intl.Collator("en", { numeric: true });
+
 const byId = (id) => document.getElementById(id);
+const counted = (number) => number.toLocaleString("en");
+const capitalized = (text) => text.charAt(0).toUpperCase() + text.slice(1);
 
 function element(tag, properties = {}, ...children) {
   const made = Object.assign(document.createElement(tag), properties);
@@ -11,6 +15,8 @@ function element(tag, properties = {}, ...children) {
 const labelled = (...parts) => element("label", {}, ...parts);
 const toolbar = (...controls) => element("div", { className: "toolbar" }, ...controls);
 const checkbox = (checked, onchange) => element("input", { type: "checkbox", checked, onchange });
+const button = (text, onclick, more) => element("button", { onclick, ...more }, text);
+const symbolButton = (symbol, title, onclick) => button(symbol, onclick, { title, ariaLabel: title });
 
 function searchBox(placeholder, oninput) {
   return element("input", { type: "search", placeholder, ariaLabel: placeholder, oninput });
@@ -20,29 +26,8 @@ function menu(names, onchange) {
   return element("select", { onchange }, ...names.map((name) => new Option(name, name)));
 }
 
-// Buttons that leaf through a long list. `cut` gives the page that is open.
-function pager(size, onchange) {
-  let first = 0;
-  const turn = (pages) => () => {
-    first += pages * size;
-    onchange();
-  };
-  const back = element("button", { ariaLabel: "Previous page", onclick: turn(-1) }, "‹");
-  const on = element("button", { ariaLabel: "Next page", onclick: turn(1) }, "›");
-  const count = element("output");
-  return {
-    control: element("span", { className: "pager" }, back, count, on),
-    open: (index) => (first = Math.max(0, index - (index % size))),
-    cut(items) {
-      if (first >= items.length) first = 0;
-      const page = items.slice(first, first + size);
-      back.disabled = first === 0;
-      on.disabled = first + size >= items.length;
-      const total = items.length.toLocaleString("en");
-      count.value = page.length ? `${first + 1}–${first + page.length} of ${total}` : "none";
-      return page;
-    },
-  };
+function press(buttons, isPressed) {
+  [...buttons].forEach((each, at) => (each.ariaPressed = String(isPressed(each, at))));
 }
 
 // A test of whether a text holds every word of a search.
@@ -51,11 +36,9 @@ function matcher(search) {
   return (text) => words.every((word) => text.toLowerCase().includes(word));
 }
 
-function onceInView(target, act) {
-  const observer = new IntersectionObserver((entries) => {
-    if (!entries.some(({ isIntersecting }) => isIntersecting)) return;
-    observer.disconnect();
-    act();
-  });
-  observer.observe(target);
+// A test of whether a text has a name on its own: 33 is not in 133 or in 12:33.
+function nameMatcher(name) {
+  const literal = name.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&");
+  const pattern = new RegExp(`(?<![\\w:])${literal}(?!\\w|:\\d)`, "i");
+  return (text) => pattern.test(text);
 }

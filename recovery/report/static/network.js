@@ -2,71 +2,94 @@
 
 const PLAY_SECONDS = 40; // for the times in view
 const FRAME_MILLISECONDS = 80;
+const MOST_NAMED_TRAINS = 60;
+const NAME_SPACING = 17; // pixels between two stations that both have their names
+const MAP_MARGIN = { l: 0, r: 0, t: 0, b: 0 };
 
-// Where a course is at a time, as two places and the share of the way between them.
-function progressAt({ times, places, notes }, time) {
-  if (!(times[0] <= time && time <= times.at(-1))) return null;
-  const last = times.findLastIndex((passed) => passed <= time);
-  const next = Math.min(last + 1, times.length - 1);
-  const share = (time - times[last]) / (times[next] - times[last] || 1);
-  const ahead = places.slice(last).find((place) => place !== places[last]);
-  return { from: places[last], to: places[next], ahead, share, note: notes[last] };
+// A map zooms along both axes at once.
+class MapCanvas extends Canvas {
+  zoom(factor, about) {
+    super.zoom(factor, about);
+    this.down.zoom(factor);
+  }
+
+  get scale() {
+    return Math.min(this.size[0] / this.across.size, this.size[1] / this.down.size);
+  }
 }
 
-function networkView(chart, other) {
-  const canvas = element("div");
-  const at = (place) => chart.positions.get(place);
-  const points = [...chart.positions.values()];
-  const [xs, ys] = [0, 1].map((axis) => points.map((point) => point[axis]));
-  const size = Math.max(...xs) - Math.min(...xs) || 1;
-  const moving = chart.courses.filter(({ look }) => look !== "cancelled");
-  const courses = [...moving, ...differing(other?.courses, chart.courses, courseKey)];
-  const slider = element("input", {
-    type: "range",
-    step: "any",
-    ariaLabel: "Time",
-    oninput: paint,
+// The slanted names of the stations, but for those that are too close to one that has its name.
+function stationNames(stations, scale) {
+  const named = [];
+  for (const [x, y, name] of stations) {
+    const isClear = (other) => {
+      const [right, up] = [scale * (x - other.x), scale * (y - other.y)];
+      const [aside, along] = [0.77 * right - 0.64 * up, 0.64 * right + 0.77 * up];
+      return Math.abs(aside) >= 0.7 * NAME_SPACING || Math.abs(along) > 7 * NAME_SPACING;
+    };
+    if (named.every(isClear)) named.push({ x, y, text: name });
+  }
+  const slant = { textangle: -50, xanchor: "left", yanchor: "bottom", xshift: -4, yshift: 10 };
+  return named.map((name) => ({ ...name, ...slant, showarrow: false, font: { size: NAME_PIXELS } }));
+}
+
+function networkView(charts) {
+  const open = preparedEach(charts, ({ courses, zones, marks }, other) => {
+    const moving = courses.filter(({ look }) => look !== "cancelled");
+    const placed = marks.filter(({ places }) => places.length);
+    return { zones, marks: placed, courses: [...moving, ...differing(other?.courses, courses, courseKey)] };
   });
+  const [{ positions, links, labelled: labelledPlaces }] = charts;
+  const at = (place) => positions.get(place);
+  const [xs, ys] = [0, 1].map((axis) => [0, ...[...positions.values()].map((point) => point[axis])]);
+  const size = Math.max(...xs) - Math.min(...xs) || 1;
+  const [across, down] = [xs, ys].map((all) => {
+    const whole = [Math.min(...all) - size / 25, Math.max(...all) + size / 7];
+    return new Extent(whole, (whole[1] - whole[0]) / 20);
+  });
+  const canvas = new MapCanvas(across, down);
+  const slider = element("input", { type: "range", step: "any", ariaLabel: "Time" });
   const clock = element("output", { className: "clock" });
-  const button = element("button", { onclick: () => (timer ? stop() : play()) }, "Play");
+  const player = button("Play", () => (timer ? stop() : play()));
+  const stations = labelledPlaces.map((place) => [...at(place), hoverText(place)]);
+  let time = page.times.start + page.times.size / 4;
   let timer = null;
 
   // Each keeps to the right of its way, so that those who meet do not hide each other.
   function positionOf({ from, to, ahead, share }) {
     const [[x, y], [toX, toY], [onX, onY]] = [from, to, ahead ?? to].map(at);
-    const aside = size / 90 / (Math.hypot(onX - x, onY - y) || 1);
+    const aside = 9 / canvas.scale / (Math.hypot(onX - x, onY - y) || 1);
     return [x + share * (toX - x) + aside * (onY - y), y + share * (toY - y) - aside * (onX - x)];
   }
 
-  function vehicleTraces(time) {
-    const running = courses.flatMap((course) => {
+  function vehicleTraces() {
+    const running = open().courses.flatMap((course) => {
       const progress = progressAt(course, time);
       return progress ? { ...course, note: progress.note, point: positionOf(progress) } : [];
     });
+    const isNamed = (who) => running.length <= MOST_NAMED_TRAINS || who === page.choice.who;
     return byLook(running, (group, { color, symbol, dash }) => ({
       x: group.map(({ point }) => point[0]),
       y: group.map(({ point }) => point[1]),
-      text: group.map(({ who }) => (dash || running.length > 60 ? "" : asText(who))),
+      text: group.map(({ who }) => (!dash && isNamed(who) ? asText(who) : "")),
       hovertext: group.map(({ who, note }) => hoverText(who, note)),
-      customdata: group.map(({ who }) => who),
+      customdata: group.map(({ who }) => ({ who, when: time })),
       mode: "markers+text",
       textposition: "bottom center",
-      textfont: { size: 11 },
+      textfont: { size: LABEL_PIXELS },
       marker: {
         color,
         symbol: symbol ?? "circle-open",
-        size: group.map(({ who }) => (who === desk.who ? 20 : 12)),
+        size: group.map(({ who }) => (who && who === page.choice.who ? 20 : 11)),
         opacity: 1,
       },
     }));
   }
 
-  function paint() {
-    const time = slider.valueAsNumber;
-    const reach = (desk.window[1] - desk.window[0]) / 20;
-    const middle = (places) => [0, 1].map((n) => (at(places[0])[n] + at(places.at(-1))[n]) / 2);
-    const zones = chart.zones.filter(({ start, end }) => start <= time && time < end);
-    const traces = [
+  function lineTraces() {
+    const zones = open().zones.filter(({ start, end }) => start <= time && time < end);
+    const rails = joined([...links.values()].map((ends) => ends.map(at)));
+    return [
       ...byLook(zones, (group, { color, pattern }) => ({
         ...joined(group.map(({ places, note }) => places.map((p) => [...at(p), hoverText(note)]))),
         mode: "lines+markers",
@@ -74,69 +97,74 @@ function networkView(chart, other) {
         marker: { color, size: 16 },
         opacity: 0.6,
       })),
-      ...rails,
-      ...markTraces(
-        chart.marks,
-        (mark) => Math.abs(mark.time - time) < reach && middle(mark.places),
-      ),
-      ...vehicleTraces(time),
+      { ...rails, hoverinfo: "skip", line: { color: PALETTE.grey, width: 3 } },
+      { ...joined([stations]), mode: "markers", hoverinfo: "text", marker: { color: ink(), size: 6 } },
     ];
-    const isNew = !canvas.on;
-    clock.value = timeText(Math.round(time / unit()) * unit());
-    plot(canvas, traces, layout());
-    if (isNew) chooseOnClick(canvas);
   }
 
-  const unit = () => (desk.plan.axis.style === "number" ? 1 : 60 / desk.plan.axis.seconds);
-  const stations = chart.labelled.map((place) => [...at(place), hoverText(place)]);
-  const rails = [
-    { ...joined([...chart.links.values()].map((ends) => ends.map(at))), hoverinfo: "skip" },
-    { ...joined([stations]), mode: "markers", hoverinfo: "text", marker: { color: INK, size: 6 } },
-  ].map((trace) => ({ ...trace, line: { color: PALETTE.grey, width: 3 }, showlegend: false }));
-  const names = (stations.length > 80 ? [] : chart.labelled).map((place) => ({
-    x: at(place)[0],
-    y: at(place)[1],
-    text: asText(place),
-    textangle: -50,
-    xanchor: "left",
-    yanchor: "bottom",
-    xshift: -4,
-    yshift: 12,
-    showarrow: false,
-    font: { size: 11 },
-  }));
-
-  function layout() {
-    const range = (all) => [Math.min(...all) - size / 25, Math.max(...all) + size / 7];
-    const xaxis = { visible: false, range: range(xs) };
-    const yaxis = { visible: false, range: range(ys), scaleanchor: "x" };
-    return { ...chartFrame(), xaxis, yaxis, annotations: names, uirevision: "kept" };
+  function paint() {
+    const { style, seconds } = page.plan.axis;
+    const minute = style === "number" ? 1 : 60 / seconds;
+    const middle = (places) => [0, 1].map((n) => (at(places[0])[n] + at(places.at(-1))[n]) / 2);
+    const position = (mark) => Math.abs(mark.time - time) < page.times.size / 20 && middle(mark.places);
+    slider.value = time;
+    clock.value = timeText(Math.round(time / minute) * minute);
+    canvas.plot([...lineTraces(), ...markTraces(open().marks, position), ...vehicleTraces()], {
+      margin: MAP_MARGIN,
+      dragmode: "pan",
+      xaxis: { visible: false, range: across.range },
+      yaxis: { visible: false, range: down.range, scaleanchor: "x" },
+      annotations: stationNames(stations, canvas.scale),
+    });
   }
 
   function play() {
-    const [start, end] = desk.window;
-    if (slider.valueAsNumber >= end) slider.value = start;
-    button.textContent = "Pause";
+    if (time >= page.times.end) time = page.times.start;
+    player.textContent = "Pause";
     timer = setInterval(() => {
-      slider.valueAsNumber += ((end - start) * FRAME_MILLISECONDS) / (1000 * PLAY_SECONDS);
-      if (slider.valueAsNumber >= end || !canvas.isConnected) stop();
-      if (canvas.isConnected) paint();
+      time += (page.times.size * FRAME_MILLISECONDS) / (1000 * PLAY_SECONDS);
+      if (time >= page.times.end || !slider.isConnected) stop();
+      if (slider.isConnected) paint();
     }, FRAME_MILLISECONDS);
   }
 
   function stop() {
     clearInterval(timer);
     timer = null;
-    button.textContent = "Play";
+    player.textContent = "Play";
   }
 
   function draw() {
-    stop();
-    const [min, max] = desk.window;
-    const time = canvas.on ? slider.value : min + (max - min) / 4;
-    Object.assign(slider, { min, max, value: time });
+    const { courses, zones, marks } = open();
+    drawKey(canvas.key, { box: looksOf(zones), mark: looksOf([...courses, ...marks]) });
+    Object.assign(slider, { min: page.times.start, max: page.times.end });
+    time = clamped(time, page.times.start, page.times.end);
     paint();
   }
 
-  return { parts: [toolbar(button, clock, slider), canvas], draw };
+  function follow() {
+    const chosen = chosenProgress(open());
+    if (!chosen) return;
+    stop();
+    page.times.reveal((time = chosen.time));
+    across.reveal(at(chosen.from)[0]);
+    down.reveal(at(chosen.from)[1]);
+  }
+
+  slider.oninput = () => {
+    time = slider.valueAsNumber;
+    paint();
+  };
+  const zooming = (factor) => () => {
+    canvas.zoom(factor);
+    paint();
+  };
+  const zoom = element(
+    "span",
+    { className: "zoom" },
+    element("span", {}, "Map"),
+    symbolButton("−", "Map: zoom out", zooming(ZOOM_FACTOR)),
+    symbolButton("+", "Map: zoom in", zooming(1 / ZOOM_FACTOR)),
+  );
+  return { parts: [toolbar(player, clock, slider, zoom), ...canvas.parts], draw, follow };
 }

@@ -11,14 +11,22 @@ const PALETTE = {
   yellow: "#f0e442",
   grey: "#999999",
 };
-const INK = getComputedStyle(document.body).color;
+const SYSTEM_IS_DARK = matchMedia("(prefers-color-scheme: dark)");
+
+// A page may overrule the system's colour scheme.
+function isDark() {
+  const { colorScheme } = document.documentElement.style;
+  return colorScheme ? colorScheme === "dark" : SYSTEM_IS_DARK.matches;
+}
+
+const ink = () => (isDark() ? "#e4e8ee" : "#1c2430");
 
 // Plotly reads tags in its labels.
 const asText = (name) => name.replaceAll("&", "&amp;").replaceAll("<", "&lt;");
 
-function plot(target, traces, details) {
+function plot(target, traces, details, options) {
   const layout = {
-    font: { color: INK, family: "system-ui, sans-serif" },
+    font: { color: ink(), family: "system-ui, sans-serif" },
     paper_bgcolor: "#0000",
     plot_bgcolor: "#0000",
     height: 380,
@@ -36,14 +44,14 @@ function plot(target, traces, details) {
   }
   const modeBarButtons = [["toImage", "zoom2d", "pan2d", "resetScale2d"]];
   const config = { responsive: true, displaylogo: false, showTips: false, modeBarButtons };
-  return Plotly.react(target, traces, layout, config);
+  return Plotly.react(target, traces, layout, { ...config, ...options });
 }
 
 // Costs get a logarithmic axis where the early ones would dwarf the rest.
-function costAxis(costs) {
+function costAxis(costs, text = "Cost") {
   const least = costs.reduce((a, b) => Math.min(a, b), Infinity);
   const isWide = least > 0 && costs.some((cost) => cost > 10 * least);
   const isVast = costs.some((cost) => cost > 1000 * least);
   const logarithmic = { type: "log", dtick: isVast ? 1 : "D2", minorloglabels: "complete" };
-  return { title: { text: "Cost" }, ...(isWide && logarithmic) };
+  return { title: { text }, ...(isWide && logarithmic) };
 }

@@ -3,114 +3,129 @@
 const isCut = (limit, usual) => limit !== null && usual !== null && limit < usual;
 
 // A level in each period. The line breaks where there is no level, or no period.
-function stepTrace(name, { starts, ends }, levels, line) {
+function stepLine(look, { starts, ends }, levels) {
   const points = starts.flatMap((start, at) => [
     ...(start === ends[at - 1] ? [] : [[null, null]]),
     [start, levels[at]],
     [ends[at], levels[at]],
   ]);
-  const [x, y] = [0, 1].map((axis) => points.map((point) => point[axis]));
-  return { name, x, y, mode: "lines", line, hoverinfo: "skip" };
+  return { look, points };
 }
 
-function gaugeTraces(gauge, rival) {
-  const { starts, ends, used, original, limits, usual_limits: usual } = gauge;
-  const outOf = (limit) => (limit === null ? "" : ` of ${limit}`);
-  const text = starts.map((start, at) =>
-    hoverText(
-      periodText(start, ends[at]),
-      `${used[at]}${outOf(limits[at])} used, originally ${original[at]}`,
-      isCut(limits[at], usual[at]) && `The usual limit is ${usual[at]}`,
-    ),
-  );
-  const columns = (name, color, shape, counts) => ({
-    type: "bar",
-    name,
-    x: starts.map((start, at) => (start + ends[at]) / 2),
-    y: used.map((count, at) => (counts(count - (limits[at] ?? Infinity)) ? count : null)),
-    width: starts.map((start, at) => ends[at] - start),
-    marker: { color, pattern: { shape, fillmode: "overlay" } },
-    hovertext: text,
-    hoverinfo: "text",
+// A column for each period's use, and a box for what the disruption takes from its limit.
+function gaugeBoxes({ starts, ends, used, original, limits, usual_limits: usual }) {
+  return starts.flatMap((start, at) => {
+    const [end, limit] = [ends[at], limits[at]];
+    const text = hoverText(
+      periodText(start, end),
+      `${used[at]}${limit === null ? "" : ` of ${limit}`} used, ${original[at]} as published`,
+      isCut(limit, usual[at]) && `The usual limit is ${usual[at]}`,
+    );
+    const look = ["used", "full", "over"][1 + Math.sign(used[at] - (limit ?? Infinity))];
+    return [
+      ...(used[at] ? [{ look, box: [start, end, 0, used[at]], text }] : []),
+      ...(isCut(limit, usual[at]) ? [{ look: "lost", box: [start, end, limit, usual[at]], text }] : []),
+    ];
   });
-  const reduced = [];
-  for (const [at, start] of starts.entries()) {
-    if (!isCut(limits[at], usual[at])) continue;
-    const [, end, low, high] = reduced.at(-1) ?? [];
-    if (end === start && low === limits[at] && high === usual[at]) reduced.at(-1)[1] = ends[at];
-    else reduced.push([start, ends[at], limits[at], usual[at]]);
-  }
-  const { color, dash } = LOOKS.other;
-  const before = { color: PALETTE.grey, dash: "dot", width: 1.5 };
+}
+
+// All that a gauge's panel shows. Closures are as high as the panel.
+function panelOf(gauge, zones, rival) {
+  const { used, original, limits, usual_limits: usual } = gauge;
+  const counts = [...used, ...original, ...limits, ...usual, ...(rival?.used ?? [])];
+  const top = counts.reduce((a, b) => Math.max(a, b), 1);
+  const closures = zones.map((zone) => ({
+    ...zone,
+    box: [zone.start, zone.end, 0, top],
+    text: hoverText(zone.note, periodText(zone.start, zone.end)),
+  }));
+  const lines = [
+    rival ? stepLine("other", rival, rival.used) : stepLine("original", gauge, original),
+    ...(limits.some((limit) => limit !== null) ? [stepLine("limit", gauge, limits)] : []),
+  ];
+  return { gauge, top, closures, lines, columns: [...closures, ...gaugeBoxes(gauge)] };
+}
+
+// A violation lies on the column that is over its limit, or at the foot of a closure.
+function positionIn({ gauge, closures }, { places: [place], time }) {
+  const { starts, ends, used, limits } = gauge;
+  if (place !== gauge.place) return false;
+  const isOver = (at) => time < ends[at] && used[at] > (limits[at] ?? Infinity);
+  const at = starts.findIndex((start, at) => start <= time && isOver(at));
+  if (at >= 0) return [(starts[at] + ends[at]) / 2, used[at]];
+  return closures.some(({ start, end }) => start <= time && time < end) && [time, 0];
+}
+
+function panelTraces(frame, panel, marks) {
+  const columns = panel.columns.filter(({ box: [start, end] }) => page.times.overlaps(start, end));
+  const stroke = ([{ points }], { color, dash, width }) => ({
+    ...joined([points]),
+    line: { color, dash, width },
+    hoverinfo: "skip",
+  });
+  const chosen = chosenMark(marks);
   return [
-    { ...boxes(reduced, LOOKS.closed), name: "lost to the disruption" },
-    columns("used", PALETTE.sky, "", (excess) => excess < 0),
-    columns("at the limit", PALETTE.orange, "/", (excess) => excess === 0),
-    columns("over the limit", PALETTE.red, "x", (excess) => excess > 0),
-    rival
-      ? stepTrace(nameOf("other"), rival, rival.used, { color, dash })
-      : stepTrace(nameOf("original"), gauge, original, before),
-    stepTrace("limit", gauge, limits, { color: INK, width: 1.5 }),
-  ].filter(({ name, y }) => y.some((level) => (name === "limit" ? level !== null : level)));
+    ...byLook(columns, boxes),
+    ...byLook(panel.lines, stroke),
+    boxPoints(frame, columns),
+    ...markTraces(marks, (mark) => positionIn(panel, mark)),
+    ring(chosen && positionIn(panel, chosen)),
+  ];
 }
 
-// Closures are as high as the gauge, and each is named in the legend by its note.
-function closureTraces(zones, { used, original, limits }) {
-  const top = [...used, ...original, ...limits].reduce((a, b) => Math.max(a, b), 1);
-  return [...Map.groupBy(zones, ({ note }) => note)].flatMap(([note, group]) => {
-    const spans = group.map(({ start, end }) => [start, end, 0, top]);
-    const hovers = group.map((zone) => {
-      const text = hoverText(note, periodText(zone.start, zone.end));
-      return { ...zone, level: top, text };
-    });
-    return [{ ...boxes(spans, LOOKS[group[0].look]), name: asText(note) }, hoverPoints(hovers)];
-  });
-}
+function usageView(charts) {
+  const open = preparedEach(charts, (chart, other) => ({ ...chart, rivals: other?.gauges ?? [] }));
+  const shares = new Extent([0, 1], 0.05); // of each panel's height, from the top
+  const canvas = new Canvas(page.times, shares);
+  const zoom = zoomButtons("Counts", shares, redraw, UP_AND_DOWN, 0.5);
+  const choice = menu([...new Set(charts[0].gauges.map(({ place }) => place))], redraw);
 
-function usageView(chart, other) {
-  const canvas = element("div");
-  const byPlace = Map.groupBy(chart.gauges, ({ place }) => place);
-  const choice = menu([...byPlace.keys()], draw);
+  function panels() {
+    const { gauges, zones, rivals } = open();
+    const place = choice.value;
+    return gauges
+      .filter((gauge) => gauge.place === place)
+      .map((gauge) => {
+        const own = zones.filter(({ places }) => places[0] === place && places[1] === gauge.name);
+        const rival = rivals.find((other) => other.place === place && other.name === gauge.name);
+        return panelOf(gauge, own, rival);
+      });
+  }
+
+  // A closure is named in the key by its note, such as "curfew".
+  function drawKeyOf(shown, marks) {
+    const all = (part) => shown.flatMap((panel) => panel[part]);
+    const name = (look) => all("closures").find((zone) => zone.look === look)?.note ?? nameOf(look);
+    const looks = { box: looksOf(all("columns")), line: looksOf(all("lines")), mark: looksOf(marks) };
+    drawKey(canvas.key, looks, name);
+  }
 
   function draw() {
-    const gauges = byPlace.get(choice.value) ?? [];
-    const xaxis = { ...timeAxis(), anchor: "free", position: 0 };
-    const layout = { barmode: "overlay", xaxis, height: Math.max(560, 70 + 180 * gauges.length) };
-    const listed = new Set();
-    const traces = gauges.flatMap((gauge, number) => {
+    const [shown, { marks }] = [panels(), open()];
+    drawKeyOf(shown, marks);
+    const frame = canvas.frame(["0000"]);
+    const layout = { xaxis: { anchor: "free", position: 0 }, annotations: [] };
+    const traces = shown.flatMap((panel, number) => {
       const suffix = number ? number + 1 : "";
-      const top = 1 - number / gauges.length;
-      layout[`yaxis${suffix}`] = {
-        domain: [top - 1 / gauges.length, top - 0.05],
-        title: { text: asText(gauge.name).replace(", ", ",<br>") },
-        rangemode: "tozero",
-        fixedrange: true,
-      };
-      const rival = other?.gauges.find((g) => g.place === gauge.place && g.name === gauge.name);
-      const zones = chart.zones.filter(
-        ({ places: [place, name] }) => place === gauge.place && name === gauge.name,
-      );
-      const position = ({ places: [place], time }) => {
-        if (place !== gauge.place) return false;
-        const { starts, ends, used, limits } = gauge;
-        const isOver = (at) => time < ends[at] && used[at] > (limits[at] ?? Infinity);
-        const at = starts.findIndex((start, at) => start <= time && isOver(at));
-        if (at >= 0) return [(starts[at] + ends[at]) / 2, used[at]];
-        return zones.some(({ start, end }) => start <= time && time < end) && [time, 0];
-      };
-      const own = [
-        ...closureTraces(zones, gauge),
-        ...gaugeTraces(gauge, rival),
-        ...markTraces(chart.marks, position),
-      ];
-      return own.map((made) => {
-        const showlegend = made.showlegend !== false && !listed.has(made.name);
-        listed.add(made.name);
-        return { ...made, uid: undefined, yaxis: `y${suffix}`, legendgroup: made.name, showlegend };
-      });
+      const top = 1 - number / shown.length - 22 / frame.height;
+      const range = [shares.end, shares.start].map((share) => (1 - share) * 1.12 * panel.top);
+      const domain = [Math.max(0, 1 - (number + 1) / shown.length), top];
+      const ticks = range[1] - range[0] < 6 ? { dtick: 1 } : {};
+      layout[`yaxis${suffix}`] = { domain, range, fixedrange: true, automargin: false, ...ticks };
+      const title = { x: 0, y: top, xref: "paper", yref: "paper", xanchor: "left", yanchor: "bottom" };
+      layout.annotations.push({ ...title, text: asText(panel.gauge.name), showarrow: false });
+      return panelTraces(frame, panel, marks).map((trace) => ({ ...trace, yaxis: `y${suffix}` }));
     });
-    plotOverTime(canvas, traces, layout);
+    canvas.plotOverTime(frame, traces, layout);
+    zoom.update();
   }
 
-  return { parts: [toolbar(labelled("Show", choice)), canvas], draw };
+  function follow() {
+    const mark = chosenMark(open().marks);
+    if (!mark) return;
+    choice.value = mark.places[0];
+    shares.reset();
+  }
+
+  return { parts: [toolbar(labelled("Show", choice), zoom.control), ...canvas.parts], draw, follow };
 }

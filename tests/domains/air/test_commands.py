@@ -47,7 +47,7 @@ def test_an_instance_alone_gives_a_summary_a_page_and_a_folder_that_check_accept
     assert "passengers' delay 19 19" in " ".join(done.stdout.split())
     assert "<b>5</b> late" in (folder / "page.html").read_text()
     assert names(folder / "late.plan") == PLAN_FILES
-    assert "valid and costs 19." in recover("check", "late", "late.plan", cwd=folder).stdout
+    assert "valid and costs 19 points." in recover("check", "late", "late.plan", cwd=folder).stdout
 
 
 def test_the_plan_may_go_into_the_instances_own_folder(folder):

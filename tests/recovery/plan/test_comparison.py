@@ -32,7 +32,9 @@ def test_terms_and_changes_are_set_side_by_side():
         Difference("Down", "delay", "B", "08:12", "08:15:30", None, -210),
         Difference("Down", "delay", "A", "08:22", "08:25:30", None, -420),
     ]
-    assert comparison_headline(compared) == "A costs 1,530. B costs 4,050. A is cheaper by 2,520."
+    assert comparison_headline(compared) == (
+        "A costs 1,530 points. B costs 4,050 points. A is cheaper by 2,520 points."
+    )
 
 
 def test_an_invalid_plan_shows_its_violations_and_no_cost():
@@ -40,8 +42,10 @@ def test_an_invalid_plan_shows_its_violations_and_no_cost():
     costs, violations = comparison_tables(compared, {})
 
     assert costs.rows[-1] == ("total", "1,530", "", "")
-    assert [rule for rule, _ in violations.rows] == ["late_train"]
-    assert comparison_headline(compared) == "A costs 1,530. B is not valid: it has 1 violation."
+    assert violations.rows == [(compared.b.violations[0].message,)]
+    assert comparison_headline(compared) == (
+        "A costs 1,530 points. B is not valid: it has 1 violation."
+    )
 
 
 def test_plans_that_cost_nothing_may_still_differ():
@@ -77,6 +81,18 @@ def test_published_ras_plans_are_compared():
 
     assert 192 < compared.total.difference < 194
     assert round(sum(own.cost for own in compared.differences)) == round(compared.total.difference)
+
+
+def test_the_command_drops_no_difference(tmp_path):
+    # Each of 30 trains is a minute later in B, at both its stops.
+    data = line(*(train(f"T{n}", f"A {n}:00, B {n}:10") for n in range(10, 40)))
+    later = plan_of(data, **{f"T{n}": f"{n}:01, {n}:11" for n in range(10, 40)})
+    for name, own in {"line": data, "a": plan_of(data), "b": later}.items():
+        (tmp_path / f"{name}.json").write_text(json.dumps(own))
+
+    said = recover("compare", "line.json", "a.json", "b.json", cwd=tmp_path).stdout
+
+    assert (said.count(":01 "), said.count(":11 ")) == (30, 30)
 
 
 def test_the_command_ends_with_1_if_a_plan_is_invalid(tmp_path):

@@ -66,7 +66,7 @@ def test_a_railway_from_its_file_to_pins_a_comparison_and_a_second_plan(tmp_path
             f"pins cost {extra:,.0f}"
         )
         page.get_by_label("Compare with").select_option("1.0")
-        expect(page.locator("article")).to_contain_text(f"Run 1 is cheaper by {extra:,.0f}.")
+        expect(page.locator("article")).to_contain_text(f"Run 1 is cheaper by {extra:,.0f} points")
         expect(page.locator("article")).to_contain_text("<b>Local")
 
         fill(page, "Incidents", "As text: --delay", "<b>Local@Brook=30min")

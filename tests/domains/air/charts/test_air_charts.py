@@ -50,10 +50,32 @@ def test_each_change_and_each_fate_is_shown(tmp_path):
         ("maintenance at BBB", Look.RESTRICTED, "b", 20),
     }
     assert [(row[0], row[1], row[3], row[-1]) for row in passengers.rows] == [
-        ("2", 2, "cancelled", None),
+        ("2", 2, "trip cancelled", None),
         ("1", 3, "late", 30),
         ("3", 4, "on time", 0),
     ]
+
+
+def test_a_downgraded_party_shows_its_cabins_and_dates_and_leads_to_its_flight():
+    files = airline("1 AAA BBB 12:00 13:00 a", itineraries=["A 100 1 1:B"])
+    shown_plan = ShownPlan.checked(
+        recovery.read(files), "plan", plan(files, lines=["1 A 100 1 1:E"])
+    )
+
+    rotations, _, passengers = shown_plan.atlas().charts
+
+    fate = "re-booked, downgraded to economy, on time"
+    assert passengers.rows[0][3:6] == (fate, "1 on 7 Jan, business", "1 on 7 Jan, economy")
+    assert passengers.subjects[0].who == rotations.bars[0].who
+
+
+def test_the_plan_keeps_each_pin_that_its_charts_offer(tmp_path):
+    shown_plan, atlas = shown(tmp_path, "1 AAA BBB 12:30 13:30 a", "4 cancelled")
+
+    texts = [offer.pin.text for bar in atlas.charts[0].bars for offer in bar.pins]
+
+    assert {"1,aircraft=a", "4,cancelled"} <= set(texts)
+    assert shown_plan.instance.amended({"pin": texts}).check(shown_plan.plan).valid
 
 
 def test_causes_name_flights_that_are_on_the_chart(tmp_path):
@@ -110,7 +132,7 @@ def test_a_partners_flight_is_among_the_passengers_and_not_the_rotations():
     rotations, _, passengers = charts_of("partner")
 
     assert set(rotations.rows) == set("abces")
-    assert passengers.rows[0][-2:] == ("AF9 economy (partner)", 240)
+    assert passengers.rows[0][-2:] == ("AF9 on 10 Mar, economy (partner)", 240)
 
 
 def periods(name, title):

@@ -79,6 +79,52 @@ def test_a_violation_is_marked_where_it_happens_and_nonsense_is_left_out():
     assert {course.who for course in drawn} == {"X", "Y"}
 
 
+def test_every_violation_has_a_mark_though_there_are_many_and_some_have_no_place():
+    data = line(train("X", "A 08:00, B 08:10"))
+    ghosts = (train(f"Ghost {number}", "A 09:00, B 09:10") for number in range(1100))
+    shown = ShownPlan.checked(recovery.read(data), "plan", plan_of(*data["trains"], *ghosts))
+
+    marked = [mark.violation for mark in shown.atlas().charts[0].marks]
+
+    assert len(marked) >= 1100
+    assert sorted(marked) == list(range(len(shown.verdict.violations)))
+
+
+def test_a_row_that_a_late_train_passes_on_time_has_no_published_bar():
+    data = line(train("X", "A 08:00, B 08:10 08:11, C 08:21"), stations="ABC")
+
+    bars = atlas_of(data, plan_of(train("X", "A 08:00, B 08:10 08:11, C 08:25"))).charts[1].bars
+
+    assert {bar.row for bar in bars if bar.look != Look.USUAL} == {"B - C · 1", "C · 1"}
+
+
+def test_the_plan_keeps_each_pin_that_its_charts_offer_and_the_past_has_none():
+    data = line(train("X", "A 08:00, B 08:10 08:11, C 08:21 08:30, B 08:40"), stations="ABC")
+    instance = recovery.read({**data, "now": "08:05"})
+    plan = plan_of(*data["trains"])
+
+    lines, occupation, _ = ShownPlan.checked(instance, "plan", plan).atlas().charts
+
+    offers = [*lines.courses[0].pins, *(bar.pins for bar in occupation.bars)]
+    texts = {offer.pin.text for own in offers for offer in own}
+    assert {"X@B=08:11,visit=1", "X@B=08:40,event=arrival,visit=2", "X@C,platform=1"} <= texts
+    assert not any(text.startswith("X@A") for text in texts)
+    assert all(instance.amended({"pin": [text]}).check(plan).valid for text in texts)
+
+
+def test_a_replacement_bus_is_drawn_both_ways():
+    bus = {"type": "replacement_bus", "between": ["A", "B"], "from": "08:00", "until": "08:15"}
+    bus |= {"run": "20min", "every": "10min"}
+    demand = [{"origin": "A", "destination": "B", "hour": 7, "journeys": 5}]
+    data = line(train("X", "A 08:00, B 08:10"), incidents=[bus], demand=demand)
+
+    courses = atlas_of(data, plan_of(*data["trains"])).charts[0].courses
+
+    assert {(own.places[0], *own.times) for own in courses if own.look == Look.BUS} == {
+        (place, at(leaves), at(leaves + 20)) for place in "AB" for leaves in (0, 10)
+    }
+
+
 def test_corridors_cover_a_branch_and_a_ring_and_the_map_keeps_places_apart():
     ways = "A 08:00, B 08:10 08:11, C 08:21", "C 09:00, A 09:10", "B 10:00, D 10:10"
     sections = [{"from": a, "to": b} for a, b in ("AB", "BC", "CA", "BD")]
@@ -144,7 +190,9 @@ def test_a_station_marks_two_trains_on_the_segment_that_both_reserve():
 
     (chart,) = shown.atlas().charts
 
-    overlaps = [mark for mark in chart.marks if "holds it" in mark.note]
+    overlaps = [
+        mark for mark in chart.marks if "holds it" in shown.violations[mark.violation].message
+    ]
     assert overlaps
     for mark in overlaps:
         there = (bar for bar in chart.bars if bar.row == mark.places[0])

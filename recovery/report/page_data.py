@@ -1,0 +1,155 @@
+"""What a page's scripts draw and list, as JSON data."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import is_dataclass
+from typing import Any, NamedTuple
+
+from recovery.plan.changes import Change
+from recovery.plan.comparison import Comparison
+from recovery.plan.explanation import by_actor
+from recovery.report.charts import Atlas, Chart, Excerpt, Listing, Look, PinOffer, Subject
+from recovery.report.comparison import difference_columns, difference_row
+from recovery.report.shown_plan import ShownPlan
+from recovery.report.wording import CHANGE_COLUMNS, Words, in_currency, printable, unit
+from recovery.solving.result import Result
+
+ISSUED_LEGEND = {Look.ORIGINAL: "issued", Look.USUAL: "as issued"}
+CHANGES = Excerpt("Changes", "Every change against the published plan.", CHANGE_COLUMNS[:-1])
+ONLY_IF_VALID = "Only a valid plan has this list."
+
+
+class Item(NamedTuple):
+    """An order or a violation, in the list beside the charts."""
+
+    group: str
+    who: str
+    when: int | None
+    text: str
+    clock: str = ""
+    reason: str = ""
+    state: str = ""
+    """An order's, if there is an issued plan."""
+    violation: int | None = None
+    """The number that a violation's marks have too."""
+    pins: Sequence[PinOffer] = ()
+
+
+def page_data(
+    plans: Sequence[ShownPlan],
+    atlases: Sequence[Atlas],
+    comparison: Comparison | None,
+    result: Result | None,
+    *,
+    embedded: bool,
+) -> Any:
+    """The constant DATA of the scripts. Only an `embedded` page can pin, so only it gets pins."""
+    instance = plans[0].instance
+    aliases = {alias: who for atlas in atlases for alias, who in atlas.aliases.items()}
+    shared = [_differences(comparison, instance.words, aliases)] if comparison else []
+    data = {
+        "plans": [_plan_data(*each) for each in zip(plans, atlases, strict=True)],
+        "shared": shared,
+        "unit": unit(instance.currency),
+        "run": result and [result.progress, result.bounds, result.seconds, result.cost],
+        "embedded": embedded,
+    }
+    return _Packer(with_pins=embedded).fields(data)
+
+
+def _plan_data(shown: ShownPlan, atlas: Atlas) -> "_Fields":
+    instance = shown.instance
+    tables = (_changes(shown, excerpt, atlas) for excerpt in (*atlas.excerpts, CHANGES))
+    is_against_issued = instance.issued is not None and instance.prices_against_issued
+    causes = shown.explanation.causes.items()
+    return _Fields(
+        name=shown.name,
+        valid=shown.verdict.valid,
+        explained=instance.domain.explainer is not None or not shown.changes,
+        items=[item._replace(who=atlas.name_of(item.who)) for item in _items(shown)],
+        causes={atlas.name_of(who): list(map(printable, why)) for who, why in causes},
+        charts=[*atlas.charts, *tables],
+        axis=_Fields(atlas.axis._asdict()),
+        legend={**atlas.legend, **ISSUED_LEGEND} if is_against_issued else atlas.legend,
+        **{name: getattr(atlas, name) for name in ("span", "focus", "now", "subject")},
+    )
+
+
+def _items(shown: ShownPlan) -> Iterable[Item]:
+    for number, found in enumerate(shown.violations):
+        who, text = next(iter(found.who), ""), printable(found.message)
+        yield Item("", who, found.when, text, violation=number)
+    is_marked = shown.instance.issued is not None
+    for actor, orders in by_actor(shown.explanation.actions).items():
+        for order in orders:
+            text = order.instruction if order.reason else order.text
+            yield Item(
+                *(actor, order.who, order.time, printable(text), order.clock),
+                reason=printable(order.reason),
+                state=order.state * is_marked,
+                pins=[PinOffer("", order.pin)] if order.pin and order.state != "withdrawn" else (),
+            )
+
+
+def _changes(shown: ShownPlan, excerpt: Excerpt, atlas: Atlas) -> Listing:
+    """The costliest changes come first."""
+    words, kinds = Words(shown.instance), excerpt.kinds
+    changes = [change for change in shown.changes if not kinds or change.kind in kinds]
+    changes.sort(key=lambda change: -change.cost)
+    return Listing(
+        title=excerpt.title,
+        caption=excerpt.caption if shown.verdict.valid else ONLY_IF_VALID,
+        columns=[*excerpt.columns, in_currency("Cost", shown.instance.currency)],
+        rows=[_change_row(change, words) for change in changes],
+        subjects=[Subject(atlas.name_of(own.who), own.where) for own in changes],
+    )
+
+
+def _change_row(change: Change, words: Words) -> tuple[str | float, ...]:
+    kind = words.word(change.kind)
+    return kind, change.who, change.where, change.planned, change.new, change.cost
+
+
+def _differences(
+    comparison: Comparison, words: Mapping[str, str], aliases: Mapping[str, str]
+) -> Listing:
+    differences, are_valid = comparison.differences, comparison.a.valid and comparison.b.valid
+    return Listing(
+        title="Differences",
+        caption="All that the plans do differently." if are_valid else ONLY_IF_VALID,
+        columns=difference_columns(comparison.currency),
+        rows=[(*difference_row(own, words), own.cost) for own in differences],
+        subjects=[Subject(aliases.get(own.who, own.who), own.where) for own in differences],
+    )
+
+
+class _Fields(dict[str, Any]):
+    """A mapping whose keys are our own names, and so may be those of a JavaScript object."""
+
+
+class _Packer(NamedTuple):
+    """Writes values as `unpacked` in plan.js reads them. No user's name becomes an object's key."""
+
+    with_pins: bool
+
+    def fields(self, named: Mapping[str, Any]) -> dict[str, Any]:
+        return {name: self.packed(value) for name, value in named.items()}
+
+    def packed(self, value: Any) -> Any:
+        if is_dataclass(value):
+            return {"kind": type(value).__name__, **self.fields(vars(value))}
+        if isinstance(value, _Fields):
+            return self.fields(value)
+        if isinstance(value, Mapping):
+            return {"pairs": [(key, self.packed(each)) for key, each in value.items()]}
+        if isinstance(value, list | tuple) and value:
+            if hasattr(value[0], "_fields"):
+                return self._records(value)
+            if isinstance(value[0], Chart | _Fields):
+                return {"list": [self.packed(each) for each in value]}
+        return value
+
+    def _records(self, records: Sequence[Any]) -> dict[str, Any]:
+        fields = records[0]._fields
+        if fields[-1] == "pins" and not self.with_pins:
+            return {"fields": fields[:-1], "records": [record[:-1] for record in records]}
+        return {"fields": fields, "records": records}
