@@ -71,6 +71,11 @@ class Clock:
         spare = self.remaining - seconds if seconds < self.remaining else 0
         return self.ending_at(min(self.limit, self.deadline) - spare if spare else self.limit)
 
+    def keep_time(self, closing: float = 0.0) -> None:
+        """Raises OutOfTime once no more than `closing` seconds remain."""
+        if self.remaining <= closing:
+            raise OutOfTime
+
     @property
     def overrun(self) -> float:
         """The time since the deadline, or since an interrupt's plan was due. Negative before."""

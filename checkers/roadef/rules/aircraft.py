@@ -4,7 +4,7 @@ from itertools import pairwise
 
 from checkers.roadef.plan import Plan, duration, position_after
 from checkers.roadef.problem import DAY, Aircraft, Flight, Maintenance, Outage
-from checkers.roadef.rules.faults import Violations, of_flight
+from checkers.roadef.rules.wording import Violations, of_flight
 from checkers.roadef.wording import moment, named
 from recovery.verdict import Violation
 

@@ -4,7 +4,7 @@ from collections import defaultdict
 
 from checkers.roadef.plan import Plan
 from checkers.roadef.problem import Key, Limits, Problem
-from checkers.roadef.rules.faults import Violations
+from checkers.roadef.rules.wording import Violations
 from checkers.roadef.wording import counted, moment, named
 from recovery.verdict import Violation
 

@@ -4,7 +4,7 @@ from collections import Counter
 
 from checkers.roadef.plan import Plan, duration
 from checkers.roadef.problem import DAY, Flight, Problem
-from checkers.roadef.rules.faults import Violations, of_flight
+from checkers.roadef.rules.wording import Violations, of_flight
 from checkers.roadef.wording import moment
 
 

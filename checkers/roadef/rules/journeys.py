@@ -4,7 +4,7 @@ from itertools import pairwise
 
 from checkers.roadef.plan import CONNECTION_MINUTES, Journey, Plan
 from checkers.roadef.problem import Flight, Leg, Problem
-from checkers.roadef.rules.faults import Violations, of_line
+from checkers.roadef.rules.wording import Violations, of_line
 from checkers.roadef.solution import CANCELLED
 from checkers.roadef.wording import moment, named
 

@@ -4,7 +4,7 @@ from collections import Counter
 
 from checkers.roadef.plan import Plan
 from checkers.roadef.problem import CABINS, UNLIMITED, Leg, Problem
-from checkers.roadef.rules.faults import Violations, of_flight, of_line, sentence
+from checkers.roadef.rules.wording import Violations, of_flight, of_line, sentence
 from checkers.roadef.solution import CANCELLED, Line
 from checkers.roadef.wording import counted, named
 from recovery.verdict import Violation

@@ -50,9 +50,8 @@ def price_columns(
                 legs[place, step] = router.path[step]
         if column.length != NONE:
             own, crew = legs[place, : column.length], tables.crews[column.crew]
-            cost = roster_cost(network, schedule.flights, tables, crew.number, own, rosters.steps)[
-                0
-            ]
+            number, steps = crew.number, rosters.steps
+            cost = roster_cost(network, schedule.flights, tables, number, own, steps)[0]
             for leg in own:
                 row = rostered_row(tables, crew, leg >> 1)
                 cost += (leg & 1) * seat_toll(

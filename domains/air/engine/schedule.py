@@ -30,13 +30,13 @@ FLIGHT = record(
     departure=np.int32,
     duration=np.int32,
     aircraft=np.int32,  # NONE if it is not flown
-    earliest=np.int32,  # this, the next two and `is_required` are its LIMITS
-    latest=np.int32,
-    required_aircraft=np.int32,
+    earliest=np.int32,  # with its pins, as model/pins.py works them out
+    latest=np.int32,  # NONE if it may not be flown
+    required_aircraft=np.int32,  # by a pin, or NONE
     usual=np.int32,  # its first time that is not early
-    day=np.int32,  # NONE if it is created, and so are the next four
-    model=np.int32,
-    planned_aircraft=np.int32,
+    day=np.int32,  # NONE if it is created
+    model=np.int32,  # the published one, or NONE if it is created
+    planned_aircraft=np.int32,  # NONE if it is created
     leg_before=np.int32,
     short_turn_after=np.int32,
     number=np.int32,
@@ -47,7 +47,7 @@ FLIGHT = record(
     is_ferry=np.bool_,
     is_direct=np.bool_,
     is_through=np.bool_,  # it has a leg before or after, or a rival
-    is_required=np.bool_,
+    is_required=np.bool_,  # it must be flown
     is_drafted=np.bool_,  # a draft of the present move has it
     is_saved=np.bool_,
 )
@@ -124,7 +124,7 @@ class Schedule(NamedTuple):
 
     totals: Records
     flights: Records
-    """The planned ones, and then rows for created ones."""
+    """The planned flights, and then rows for created ones."""
     old_flights: Records
     tails: Records
     """Each aircraft's TAIL record."""
@@ -136,7 +136,7 @@ class Schedule(NamedTuple):
     lacking: NDArray[np.int32]
     """By airport and class: aircraft wanted at the end, less those that end there."""
     routes: Records
-    """By origin and destination. They are kept up only if stand-ins have a price."""
+    """Each route's created and cancelled flights, counted only if stand-ins have a price."""
     sales: Records
     """Flights as passengers see them. They catch up with `flights` late in a move."""
     boards: Records
@@ -144,7 +144,7 @@ class Schedule(NamedTuple):
     board_lengths: NDArray[np.int32]
     bookings: Records
     parties: Records
-    """By group."""
+    """Each group's first booking, and how many of its passengers are lost."""
     log: Records
 
 

@@ -22,7 +22,7 @@ SPARE_FLYING_MINUTES = (0, 60, 180, 600)
 
 
 class Incidents:
-    """Draw them in the order of the methods: each takes those above it into account."""
+    """One day's random incidents. Call the methods in order: each heeds those above it."""
 
     def __init__(
         self, fleet: Sequence[Aircraft], rotations: Mapping[str, list[Flight]], start: int

@@ -23,7 +23,7 @@ from recovery.kernels.accepted_moves import AcceptedMoves
 CHANGE_HEAT = 1.5
 """A changed flight counts as so many temperatures."""
 SHARES = (20, 3, 8, 4, 7, 11, 5, 3, 0, 15, 7, 2, 30, 0, 0, 0)
-"""By kind of move."""
+"""How often each kind of move is drawn, in the order of their numbers in the engine."""
 CREW_MOVES, CREW_SHARE = (40, 8, 15), 0.3
 """The shares of the crews' own moves; and the part of the others that begins at a crew."""
 REDEALS, SMALL_AIRLINE = 100, 10

@@ -33,7 +33,7 @@ MOST_LEGS = 4
 
 
 class PassengerLp:
-    """Starts from a planner's bookings and tolls, and leaves the planner as it is."""
+    """The path LP of a planner's flights. It starts from its bookings, and changes nothing."""
 
     def __init__(self, planner: Planner, threads: int = 1) -> None:
         self._network = network = planner.network

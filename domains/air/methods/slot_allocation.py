@@ -198,10 +198,9 @@ def _is_allowed(network: Network, numbers: Integers, departures: Records) -> NDA
     flights, leaves = network.flights[numbers], departures["departure"]
     lands = leaves + departures["duration"]
     is_allowed = (leaves <= flights["latest"]) & (lands <= network.rules["end"])
-    for aircraft, plane in enumerate(
-        network.aircraft[["first_grounding", "end_grounding"]].tolist()
-    ):
-        for start, end, day in network.groundings[slice(*plane)].tolist():
+    for aircraft, plane in enumerate(network.aircraft):
+        groundings = network.groundings[plane["first_grounding"] : plane["end_grounding"]]
+        for start, end, day in groundings.tolist():
             is_grounded = (departures["aircraft"] == aircraft) & (leaves < end) & (lands > start)
             is_allowed &= ~(is_grounded & ((flights["day"] == day) | (day == ANY_DAY)))
     return np.asarray(is_allowed)

@@ -49,15 +49,15 @@ CREW = record(
     rested_by=np.int32,
     is_reserve=np.bool_,
     is_called=np.bool_,  # it has flown beyond its roster, or has reported with none
-    has_left_roster=np.bool_,  # in the past; and so is the next
-    has_left_told=np.bool_,
+    has_left_roster=np.bool_,  # its past differs from its roster
+    has_left_told=np.bool_,  # its past differs from what it was told
     is_off_for_good=np.bool_,
     spare=BY_MEASURE,  # so much more keeps every rolling total, whenever it is done
     rostered=SLICE,
-    told=SLICE,  # of `legs`, and so is the next
-    pinned=SLICE,
-    calls=SLICE,  # of `periods`, and so is the next
-    absences=SLICE,
+    told=SLICE,  # rows of `legs`
+    pinned=SLICE,  # rows of `legs`
+    calls=SLICE,  # rows of `periods`
+    absences=SLICE,  # rows of `periods`
     history=SLICE,
 )
 
@@ -66,17 +66,17 @@ CREW_PROGRESS = record(
     flight=np.int32,  # its last leg, or NONE
     aircraft=np.int32,
     landed=np.int32,
-    report=np.int32,  # of its last duty, which the next six are about; or NEVER if it has had none
-    band=np.int32,
-    sectors=np.int32,
-    extension=np.int32,
-    duty=BY_MEASURE,
+    report=np.int32,  # for its last duty, or NEVER if it has had none
+    band=np.int32,  # of its last duty
+    sectors=np.int32,  # in its last duty
+    extension=np.int32,  # of its last duty
+    duty=BY_MEASURE,  # the minutes of its last duty
     rested_at=np.int32,
-    earlier=BY_MEASURE,  # of its other duties that are not `history`
+    earlier=BY_MEASURE,  # the minutes of its other duties that are not `history`
     cost=np.float64,  # without the last duty's extension and hotel
-    parent=np.int32,  # these three are the router's
-    is_deadhead=np.bool_,
-    next=np.int32,
+    parent=np.int32,  # the router's label before this one
+    is_deadhead=np.bool_,  # whether the router took its last leg as a deadhead
+    next=np.int32,  # the router's next label at this airport
 )
 """How far a crew has come after some of its legs."""
 
@@ -84,7 +84,7 @@ ROSTERED = record(
     flight=np.int32,
     is_deadhead=np.bool_,
     before=np.int32,  # the flight before it on the roster, or NONE
-    connection=np.int32,  # from here on: the minutes by which the roster breaks each limit
+    connection=np.int32,  # by how much the roster breaks this limit, and each one below
     rest=np.int32,
     sectors=np.int32,
     duty=BY_MEASURE,
@@ -106,7 +106,7 @@ POST = record(
 
 
 class CrewTables(NamedTuple):
-    """A leg is twice its flight's number, and one more if it is a deadhead."""
+    """The crews as arrays. A leg is twice its flight's number, plus 1 for a deadhead."""
 
     rules: Records
     """The crews' limits, as one RULES record."""
@@ -114,7 +114,7 @@ class CrewTables(NamedTuple):
     """The crews' weighted prices, as one PRICES record."""
     crews: Records
     starts: Records
-    """By crew: its CREW_PROGRESS at the present."""
+    """Each crew's CREW_PROGRESS at the present."""
     rostered: Records
     """The legs of the rosters that have not left."""
     legs: NDArray[np.int32]
@@ -124,17 +124,17 @@ class CrewTables(NamedTuple):
     clocks: Records
     """Each airport's offset from UTC."""
     bands: NDArray[np.int32]
-    """By local minute of the day."""
+    """The band of a report, by local minute of the day."""
     duty_periods: NDArray[np.int32]
-    """By band and sectors. In place of no sector, there is the limit on flying."""
+    """The longest duty period, by band and sectors. Column 0 has the limit on flying."""
     is_qualified: NDArray[np.bool_]
-    """By crew and model."""
+    """Whether a crew may operate a model."""
     is_lodging: NDArray[np.bool_]
-    """By crew and airport."""
+    """Whether a crew rests at an airport without a new hotel."""
     complements: NDArray[np.int32]
-    """By model and rank."""
+    """The crews that a flight needs, by model and rank."""
     posts: Records
-    """By planned flight, and then one for all that are created; and so is the next."""
+    """What each planned flight asks of crews; and a last row for all created ones."""
     surpluses: NDArray[np.int32]
     """By the rows of `posts` and by rank: the crews rostered beyond the complement."""
     owners: NDArray[np.int32]

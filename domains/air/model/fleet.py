@@ -38,10 +38,8 @@ class Fleet:
                 due += [(plane, slot) for slot in hangar.due.values()]
             row |= {"end_grounding": len(groundings), "end_maintenance": len(due)}
             rows.append(row | self._abilities(plane) | self._whereabouts(plane))
-        self.aircraft, self.groundings = (
-            table(model.AIRCRAFT, rows),
-            table(model.GROUNDING, groundings),
-        )
+        self.aircraft = table(model.AIRCRAFT, rows)
+        self.groundings = table(model.GROUNDING, groundings)
         self.turns = self._turns()
         self.aircraft["turn_round"] = self.turns[:, :, 0].min(axis=1)[self.aircraft["profile"]]
         self.maintenance = table(model.MAINTENANCE, [self._maintenance(*own) for own in due])
@@ -49,7 +47,7 @@ class Fleet:
         self.stations = np.array(stations, np.bool_).reshape(len(due), len(numbering.airports))
 
     def permits(self) -> Records:
-        """The routes are numbered from 1, as the problem has them."""
+        """The PERMIT records by profile and route. The problem's routes are numbered from 1."""
         problem, routes = self._problem, self._problem.routes
         permits = np.zeros((len(self._examples), 1 + len(routes)), model.PERMIT)
         minutes = {
@@ -70,7 +68,7 @@ class Fleet:
         )
 
     def positions(self) -> tuple[NDArray[np.int32], NDArray[np.float64]]:
-        """The classes nest, so the three passes of matching come down to three counts."""
+        """The aircraft wanted, and the price of a lack. Classes nest, so counts suffice."""
         counts, prices = Counter[tuple[int, int]](), self._problem.prices
         for code, entries in self._problem.positions.items():
             for name, seats, count in entries:
@@ -103,7 +101,7 @@ class Fleet:
         }
 
     def _whereabouts(self, plane: Aircraft) -> dict[str, Any]:
-        """A shuttle's trips are all as good as past."""
+        """Where the past leaves an aircraft. A shuttle's trips are all as good as past."""
         problem, airports = self._problem, self._numbering.airport_numbers
         row = {"airport": airports[plane.origin], "landed": -NEVER, "last_flight": NONE}
         row |= {"bound_for": NONE, "longest_first_flight": NEVER}

@@ -54,8 +54,8 @@ FLIGHT = record(
     is_direct=np.bool_,  # it skips the stop between its first two `rivals`
     issued_departure=np.int32,
     issued_aircraft=np.int32,  # NONE if no plan was issued, or that cancels it
-    leg_before=np.int32,  # of a through flight, or NONE; and so is the next
-    leg_after=np.int32,
+    leg_before=np.int32,  # of a through flight, or NONE
+    leg_after=np.int32,  # of a through flight, or NONE
     rivals=np.dtype((np.int32, MAX_RIVALS)),  # flights that are not flown if this one is; or NONE
     short_turn_after=np.int32,  # a flight after which `short_turn` minutes are enough, or NONE
     short_turn=np.int32,
@@ -76,14 +76,14 @@ AIRCRAFT = record(
     seats=np.dtype((np.int32, CABINS)),
     range=np.int32,
     hourly_cost=np.float64,
-    extra_flight=np.float64,  # the price of one that it flies, and so is the next
-    ferry=np.float64,
+    extra_flight=np.float64,  # the price of an extra flight that it flies
+    ferry=np.float64,  # the price of a ferry that it flies
     turn_round=np.int32,  # its shortest anywhere, for estimates
     is_surface=np.bool_,  # it takes no flight
     is_remote=np.bool_,  # from the disruption, so that a move seldom takes it as a partner
     airport=np.int32,  # where the past leaves it
-    landed=np.int32,  # and when; -NEVER if it has not flown
-    last_flight=np.int32,  # and from which flight, or NONE
+    landed=np.int32,  # when it landed there; -NEVER if it has not flown
+    last_flight=np.int32,  # the flight that brought it there, or NONE
     bound_for=np.int32,  # where that flight was to land, if it was diverted; or NONE
     no_transit_first=np.bool_,  # its next flight may not be `is_transit`
     longest_first_flight=np.int32,  # if it flies more than one
@@ -143,14 +143,14 @@ GROUP = record(
     destination=np.int32,
     via=np.int32,  # where a round trip has yet to turn, or NONE
     ready=np.int32,  # the earliest departure they may take
-    ready_for_own=np.int32,  # the same, for the first of `flights`
+    ready_for_own=np.int32,  # the earliest departure of their own first flight that they make
     due=np.int32,
     cabin=np.int32,  # a leg in a worse one is a downgrade
     has_max_delay=np.bool_,
     diverted_family=np.int32,  # of a diverted flight that they took, or NONE
     loss=np.float64,  # the cost of one who is cancelled or stranded
     as_booked=np.int32,  # the curve of their delay on `flights`
-    rerouted=np.int32,  # and on any others
+    rerouted=np.int32,  # the curve of their delay on any other flights
     legs=np.int32,  # how many of the planned legs are left; 0 if more than MAX_LEGS
     flights=LEGS,
     cabins=LEGS,
@@ -162,9 +162,9 @@ PIN = record(
     flag=np.int32,  # the user's pin that it comes from
     flight=np.int32,
     is_flown=np.bool_,
-    departure=np.int32,  # NONE if that is free, and so are the next two
-    aircraft=np.int32,
-    feeder=np.int32,  # a flight that it waits for, which has a pin too
+    departure=np.int32,  # NONE if that is free
+    aircraft=np.int32,  # NONE if that is free
+    feeder=np.int32,  # a flight that it waits for, which has a pin too; or NONE
     connection=np.int32,  # the minutes after that one has landed
 )
 
@@ -191,7 +191,7 @@ PRICES = record(
 
 
 class Network(NamedTuple):
-    """The cost of a plan is the sum of:
+    """A problem as arrays. The cost of a plan is the sum of:
 
     - `grounded_cost`;
     - `costs.flying_costs` for each flown flight that is OPEN, IMPOSED or created;
@@ -206,16 +206,16 @@ class Network(NamedTuple):
     prices: Records
     """The prices that hold for every flight, as one PRICES record."""
     flights: Records
-    """The published ones, the direct ones and the issued extra ones, by departure."""
+    """The published, the direct and the issued extra flights, by departure."""
     aircraft: Records
     groundings: Records
     maintenance: Records
     stations: NDArray[np.bool_]
-    """By maintenance and airport."""
+    """Whether a maintenance can be done at an airport."""
     turns: NDArray[np.int32]
     """By profile, airport and `is_transit`: the least time on the ground."""
     permits: Records
-    """By profile and route number."""
+    """The PERMIT records, by profile and route number."""
     type_swaps: NDArray[np.float64]
     """The price of a swap, by the published model and another. Infinite if it is not allowed."""
     airports: Records
@@ -228,7 +228,7 @@ class Network(NamedTuple):
     """By origin and destination: the shortest duration of a created flight, or NEVER."""
     kinds: NDArray[np.int8]
     routes: Records
-    """By origin and destination."""
+    """The ROUTE records, by origin and destination."""
     route_flights: NDArray[np.int32]
     """The OPEN and IMPOSED flights, by origin, destination and departure."""
     groups: Records
@@ -240,7 +240,7 @@ class Network(NamedTuple):
     wanted: NDArray[np.int32]
     """The aircraft wanted at the end, by airport and class. Each counts in its three classes."""
     shortfall_costs: NDArray[np.float64]
-    """By class. The three of an aircraft add up to the penalty for a missing family."""
+    """The price of a lacking aircraft, by class. Its three add up to that of a missing family."""
     pins: Records
 
 

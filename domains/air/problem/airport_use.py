@@ -12,7 +12,7 @@ from domains.air.problem.problem import Problem
 
 
 class AirportUse:
-    """Trips on the ground and partners' flights use nothing."""
+    """Counts the movements and stays of some flights. Shuttles and partners use nothing."""
 
     def __init__(self, problem: Problem, flights: Iterable[Flight]) -> None:
         self._problem, self._flights = problem, flights

@@ -16,7 +16,6 @@ from domains.air.sapi import FLIGHTS
 from domains.air.sapi.predictors import predictors_of
 from recovery.arrays import Floats, Mask
 from recovery.sapi.events import NO_EVENT, Events, Scale, Site, Subproblem
-from recovery.solving.clock import OutOfTime
 from recovery.solving.run import Run
 
 REACH_MINUTES = (120, 900)
@@ -63,10 +62,10 @@ class Flights(Events):
         limits = self._limits._replace(aircraft=len(seeds) + partners)
         fixed = set(self._flights[~scale.is_free[leaders]].tolist())
         reduction = Reduction(network, run.best, limits, self._rng, fixed, self._instance.compiler)
-        sets = reduction.sets(self._keep_time, seeds)
+        sets = reduction.sets(run.clock.keep_time, seeds)
         if len(sets.aircraft) > 2 and not fits_memory(sets):
             return None
-        program = Program(sets, self._keep_time)
+        program = Program(sets, run.clock.keep_time)
         event_of = np.full(len(program.start), NO_EVENT)
         by_flight = dict(zip(self._flights.tolist(), leaders.tolist(), strict=True))
         event_of[program.cancellations()] = [by_flight.get(j, NO_EVENT) for j in sets.free]
@@ -91,7 +90,3 @@ class Flights(Events):
         for free in np.flatnonzero(is_free & self._is_drawn):
             leaders[~is_free & (abs(times - times[free]) <= reach)] = free
         return leaders
-
-    def _keep_time(self) -> None:
-        if self._run.clock.remaining <= 0:
-            raise OutOfTime

@@ -28,12 +28,12 @@ TALLY = record(
     seat_price=np.float64,  # of a deadhead's seat that a passenger has
     saved=np.int64,
     has_moved_seats=np.bool_,
-    vacant=np.int64,  # the length of that list, and of the next
-    costly=np.int64,
-    minds_only_faults=np.bool_,  # crews that merely cost something are not on that list
-    keys=np.int64,
+    vacant=np.int64,  # the length of `Rosters.vacant`
+    costly=np.int64,  # the length of `Rosters.costly`
+    minds_only_faults=np.bool_,  # crews that merely cost something are not `costly`
+    keys=np.int64,  # the length of `Rosters.keys`
     trouble=np.int64,  # the time around which released crews look for deadheads
-    is_overmanned=np.bool_,  # a flight of this move is, and no swap would mend that
+    is_overmanned=np.bool_,  # a flight has too many crews, which no swap would mend
     greed=np.float64,  # the share of its prize at which a crew values a flight that is new to it
     noise=np.float64,
 )
@@ -58,12 +58,12 @@ class Rosters(NamedTuple):
     tables: CrewTables
     tally: Records
     members: Records
-    """By crew, as are `legs` and `old_legs`."""
+    """Each crew's MEMBER record. `legs` and `old_legs` are by crew too."""
     old_members: Records
     legs: NDArray[np.int32]
     old_legs: NDArray[np.int32]
     staffing: Records
-    """By flight, as are the next two."""
+    """Each flight's STAFFING record. `on_board` lists its crews."""
     on_board: NDArray[np.int32]
     operating: NDArray[np.int32]
     """How many crews operate, by flight and rank."""

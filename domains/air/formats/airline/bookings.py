@@ -127,7 +127,7 @@ def _counted(
 
 
 def _seated(passengers: int, seats: Sequence[int], taken: Sequence[int]) -> Counter[str]:
-    """Any who find no seat are overbooked in economy."""
+    """The passengers by cabin, from the lowest. Any who find no seat are overbooked in economy."""
     counts = Counter[str]()
     for cabin, limit, used in reversed(list(zip(CABINS, seats, taken, strict=True))):
         left = passengers - counts.total()

@@ -27,7 +27,7 @@ Rotations = Mapping[str, Sequence[Flight]]
 
 
 class Fleet:
-    """The names come first. The rest waits for the flights, from which its defaults follow."""
+    """Reads the aircraft: the names at once, and the rest when the flights give its defaults."""
 
     def __init__(self, tables: Tables, airports: Airports, settings: SettingsTable) -> None:
         self._tables, self._airports, self._settings = tables, airports, settings

@@ -41,7 +41,7 @@ def vacancy_price(network: Network) -> float:
 
 
 class CrewStep:
-    """Starts from a planner's rosters, and leaves the planner as it is."""
+    """The best rosters for a planner's flights. It starts from its own, and changes nothing."""
 
     def __init__(self, planner: Planner, vacancy_price: float, threads: int = 1) -> None:
         self._planner, rosters, flights = planner, planner.rosters, planner.schedule.flights

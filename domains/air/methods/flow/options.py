@@ -18,7 +18,7 @@ MOST_CELLS = 10**6
 
 
 class Options:
-    """A *cell* is a flight at one of its times. Arrays by cell have a row for each flight."""
+    """The flow's choices. A *cell* is a flight at one of its times, with a row for each flight."""
 
     def __init__(self, network: Network, plan: Solution) -> None:
         """The plan is valid."""

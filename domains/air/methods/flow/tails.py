@@ -51,7 +51,7 @@ def with_tails(
 
 
 class _Tails:
-    """Aircraft that wait at one airport may exchange all that they have ahead."""
+    """Assigns hops to aircraft, which may exchange all they have ahead where they meet."""
 
     def __init__(self, options: Options, hops: Hops, chosen: Records) -> None:
         network, ends = options.network, (chosen["first"], chosen["last"])

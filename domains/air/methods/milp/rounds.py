@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 from contextlib import suppress
+from functools import partial
 
 import numpy as np
 
@@ -52,6 +53,7 @@ class Rounds:
         self._post_optimise = post_optimise
         self._limits = ReductionLimits.of(run.parameters)
         self._rng = np.random.default_rng(run.settings.seed)
+        self._keep_time = partial(run.clock.keep_time, CLOSING_SECONDS)
         self.has_built = False
         self._stalled = 0
 
@@ -131,10 +133,6 @@ class Rounds:
     @property
     def _seconds_left(self) -> float:
         return self._run.clock.remaining - CLOSING_SECONDS
-
-    def _keep_time(self) -> None:
-        if self._seconds_left <= 0:
-            raise OutOfTime
 
     def _reason_to_stop(self) -> str | None:
         is_stalled = self._stalled >= STALLED_ROUNDS

@@ -35,7 +35,7 @@ class Party(NamedTuple):
 
 
 class Sets:
-    """Flights and aircraft are numbered as in the plan."""
+    """One model's free flights, aircraft and parties, numbered as in the plan."""
 
     def __init__(
         self,

@@ -12,7 +12,7 @@ DEADHEAD_CABIN = CABINS[-1]
 
 
 class Staffing:
-    """A published flight that lacks a crew, or has one too many, may stay so in any plan."""
+    """Each flight's places for crews. One published with too few or too many may stay so."""
 
     def __init__(self, problem: Problem, crewing: Crewing) -> None:
         self._problem, self._crewing = problem, crewing

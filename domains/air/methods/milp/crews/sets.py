@@ -35,7 +35,7 @@ class BandPeriod(NamedTuple):
 
 
 class CrewSets:
-    """Crews are numbered as in the plan. All are settled until they are set `free`."""
+    """One model's crews, numbered as in the plan. All are settled until they are set free."""
 
     def __init__(
         self,
