@@ -1,30 +1,74 @@
-"""Checked recovery plans for disrupted timetables. These names are the whole public API."""
+"""Checked recovery plans for disrupted timetables.
+
+These names are the public API, with those of each domain: `from domains import air, rail`.
+"""
+
+from recovery import shadowing
+
+if not shadowing.is_command():
+    shadowing.require_unhidden()
+
+_NAMES = {
+    "api.installation": ("compile_kernels", "examples", "methods"),
+    "api.instances": ("Validation", "convert", "generate", "validate"),
+    "api.plans": ("Briefing", "Comparison", "check", "compare", "explain", "frames"),
+    "api.progress": ("Progress",),
+    "api.sapi": ("evaluate_sapi", "train_sapi"),
+    "api.scoring": ("score",),
+    "api.solving": ("solve",),
+    "api.sources": ("read",),
+    "plan.changes": ("Change",),
+    "plan.explanation": ("Action",),
+    "plugins": ("Imported", "Instance"),
+    "situation.incidents": ("Incident",),
+    "solving.frames": ("Frames",),
+    "solving.result": ("Result",),
+    "text.errors": ("InputError",),
+    "verdict": ("Verdict", "Violation"),
+}
 
 TYPE_CHECKING = False  # importing `typing` would delay the command's signal handling
 if TYPE_CHECKING:
-    from recovery.api import check, read, solve
-    from recovery.solving.result import Result
-    from recovery.text.errors import InputError
-    from recovery.verdict import Verdict, Violation
+    from recovery.api.installation import compile_kernels as compile_kernels
+    from recovery.api.installation import examples as examples
+    from recovery.api.installation import methods as methods
+    from recovery.api.instances import Validation as Validation
+    from recovery.api.instances import convert as convert
+    from recovery.api.instances import generate as generate
+    from recovery.api.instances import validate as validate
+    from recovery.api.plans import Briefing as Briefing
+    from recovery.api.plans import Comparison as Comparison
+    from recovery.api.plans import check as check
+    from recovery.api.plans import compare as compare
+    from recovery.api.plans import explain as explain
+    from recovery.api.plans import frames as frames
+    from recovery.api.progress import Progress as Progress
+    from recovery.api.sapi import evaluate_sapi as evaluate_sapi
+    from recovery.api.sapi import train_sapi as train_sapi
+    from recovery.api.scoring import score as score
+    from recovery.api.solving import solve as solve
+    from recovery.api.sources import read as read
+    from recovery.plan.changes import Change as Change
+    from recovery.plan.explanation import Action as Action
+    from recovery.plugins import Imported as Imported
+    from recovery.plugins import Instance as Instance
+    from recovery.situation.incidents import Incident as Incident
+    from recovery.solving.frames import Frames as Frames
+    from recovery.solving.result import Result as Result
+    from recovery.text.errors import InputError as InputError
+    from recovery.verdict import Verdict as Verdict
+    from recovery.verdict import Violation as Violation
+else:
+    __all__ = sorted(name for names in _NAMES.values() for name in names)
 
-__all__ = ["InputError", "Result", "Verdict", "Violation", "check", "read", "solve"]
+    def __getattr__(name):
+        """Loads a name when it is first used, so that importing this package takes no time."""
+        from importlib import import_module
 
-_MODULES = {
-    "InputError": "text.errors",
-    "Result": "solving.result",
-    **dict.fromkeys(("Verdict", "Violation"), "verdict"),
-    **dict.fromkeys(("check", "read", "solve"), "api"),
-}
-
-
-def __getattr__(name: str) -> object:
-    """Loads a name when it is first used, so that the command can see to signals before that."""
-    from importlib import import_module
-
-    if name not in _MODULES:
+        for module, names in _NAMES.items():
+            if name in names:
+                return getattr(import_module(f"{__name__}.{module}"), name)
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    return getattr(import_module(f"{__name__}.{_MODULES[name]}"), name)
 
-
-def __dir__() -> list[str]:
-    return [*globals(), *__all__]
+    def __dir__():
+        return __all__

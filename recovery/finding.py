@@ -8,12 +8,18 @@ from typing import Any
 from recovery.plugins import Domain, Importer, Incidents, Instance, Source
 from recovery.plugins.domain import domains as domains
 from recovery.plugins.hooks import loaded
-from recovery.text.errors import InputError
+from recovery.text.errors import InputError, suggest
 from recovery.text.files import bare_name
 
 
 def domain_of(source: Source) -> Domain[Instance, Any] | None:
     return next((domain for domain in domains().values() if domain.recognises(source)), None)
+
+
+def domain_named(name: str, where: str) -> Domain[Instance, Any]:
+    if name not in domains():
+        raise InputError(where, f'there is no domain "{name}". {suggest(name, domains())}')
+    return domains()[name]
 
 
 def importer_of(path: Path) -> Importer | None:

@@ -3,6 +3,8 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
+from recovery.text.errors import InputError
+
 
 @dataclass(frozen=True)
 class Violation:
@@ -36,3 +38,9 @@ class Verdict:
     def cost(self) -> float | None:
         """None for an invalid plan, which must never look cheap."""
         return round(sum(self.breakdown.values()), 6) if self.valid else None
+
+    def require_valid(self) -> None:
+        """Raises InputError with the first violation, if there is one."""
+        for first in self.violations[:1]:
+            problem = f"it is not valid. {first.message} `recovery.check` lists all violations."
+            raise InputError("plan", problem, first.rule)

@@ -8,6 +8,7 @@ from domains.air.features import BEYOND_THE_THESIS
 from domains.air.generator_options import GENERATOR
 from domains.air.sapi import FLIGHTS
 from recovery.plugins import Domain, Importer, Late, Method, Source
+from recovery.plugins.hooks import late_names
 
 if TYPE_CHECKING:
     import domains.air.charts.charter
@@ -24,10 +25,13 @@ if TYPE_CHECKING:
     import domains.air.methods.sequential
     import domains.air.methods.undoing.finish
     import domains.air.rehearsal
+    import domains.air.review.tables
+    from domains.air.api import *  # noqa: F403
     from domains.air.model.instance import AirInstance
     from recovery.solving.run import Run
 else:
     domains = Late("domains")
+    __getattr__, __dir__ = late_names(__name__, "api")
 
 MILP_FORMATS = ("roadef", "airline")
 FORMATS = (*MILP_FORMATS, "xiamen")
@@ -143,6 +147,7 @@ DOMAIN: "Domain[AirInstance, Run]" = Domain(
             fields={"date": "Day", "carrier": "Carrier's code"},
         )
     },
+    tabulator=domains.air.review.tables.tabulate,
     explainer=domains.air.explanation.explainer.explain,
     reverser=domains.air.explanation.explainer.reverse,
     finisher=domains.air.methods.undoing.finish.undo_needless_changes,

@@ -1,10 +1,10 @@
 """A short run, and the calls that few runs make: between them, every entry of the air kernels."""
 
-from importlib import resources
 from typing import cast
 
 import numpy as np
 
+from domains.air import DOMAIN
 from domains.air.engine.drafts import WISH
 from domains.air.engine.loading import departures_after
 from domains.air.engine.undoing import drop_if_no_dearer
@@ -17,7 +17,7 @@ from recovery.kernels.rng import new_rng
 
 
 def rehearse() -> None:
-    airline = read(str(resources.files("instances.air") / "small-airline"))
+    airline = read(DOMAIN.example_folder / "small-airline")
     solve(airline, iterations=2000, workers=1)
     network = cast(AirInstance, airline).network
     planner = Planner(network, new_rng(0), original_plan(network))

@@ -7,6 +7,7 @@ from domains.rail.features import BEYOND_THE_THESIS, EARLY_RUNNING, PASSENGERS, 
 from domains.rail.generator_options import GENERATOR
 from domains.rail.sapi import ENCOUNTERS, ORDERS
 from recovery.plugins import Domain, Importer, Late, Method
+from recovery.plugins.hooks import late_names
 
 if TYPE_CHECKING:
     import domains.rail.charts.charter
@@ -24,11 +25,13 @@ if TYPE_CHECKING:
     import domains.rail.methods.search
     import domains.rail.methods.thesis.methods
     import domains.rail.rehearsal
+    from domains.rail.api import *  # noqa: F403
     from domains.rail.model.benchmarks.instance import BenchmarkInstance
     from domains.rail.model.timetable.instance import TimetableInstance
     from recovery.solving.run import Run
 else:
     domains = Late("domains")
+    __getattr__, __dir__ = late_names(__name__, "api")
 
 FORMATS = ("displib", "timetable", "junction", "ras", "station", "elizabeth")
 BUT_RAS = ("displib", "timetable", "junction", "station")
@@ -188,6 +191,7 @@ DOMAIN: "Domain[TimetableInstance | BenchmarkInstance, Run]" = Domain(
     studies=(ORDERS, ENCOUNTERS),
     incidents=INCIDENTS,
     charter=domains.rail.charts.charter.charts,
+    tabulator=lambda instance, plan: instance.tabulated(plan),
     file_flags=("realtime", "demand"),
     carried_flags=("demand",),
     exports={"trip-updates": "Also write the plan as GTFS-Realtime: protobuf, or JSON if .json."},

@@ -1,13 +1,13 @@
 """Short runs that between them call every entry of the rail kernels."""
 
 import json
-from importlib import resources
 
+from domains.rail import DOMAIN
 from recovery import solve
 
 
 def rehearse() -> None:
-    line = json.loads((resources.files("instances.rail") / "valley-line.json").read_bytes())
+    line = json.loads((DOMAIN.example_folder / "valley-line.json").read_bytes())
     solve(line, iterations=20_000, workers=1)
     solve(line, method="iterated-greedy", iterations=1, workers=1)
     origin, *_, destination = (station["name"] for station in line["stations"])

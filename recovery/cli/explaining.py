@@ -1,21 +1,19 @@
 """`recover explain`."""
 
 import json
-import re
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
 import click
 
+from recovery.api.plans import briefing_on
 from recovery.cli.checking import verdict_lines
 from recovery.cli.exits import Exit
 from recovery.cli.options import PATH, json_option, objective_option
 from recovery.cli.reading import ReadingCommand, print_notes, read_for
-from recovery.plan.explanation import Explanation
 from recovery.report.wording import action_lines, printable, situation_lines
 from recovery.situation.listing import situation_json
-from recovery.text.errors import InputError, suggest
 
 NOTHING_TO_DO = "There is nothing to do."
 
@@ -44,37 +42,17 @@ def explain(
         click.echo(json.dumps({"valid": False, "error": lines[0]}) if as_json else "\n".join(lines))
         context.exit(Exit.VIOLATIONS)
     print_notes(problem.notes_on(data := problem.plan_data(plan)))
-    explanation = problem.briefing(data)
-    causes = _asked(explanation, names) if names else explanation.causes
+    told, causes, _ = briefing_on(problem, data, names)
     if as_json:
-        orders = [a.as_json() for a in explanation.actions if not names or a.who in causes]
+        orders = [order.as_json() for order in told]
         actions = [order for order in orders if order["state"] != "withdrawn"]
         answer = {"valid": True, "actions": actions, "orders": orders, "causes": causes}
         click.echo(json.dumps(answer | situation_json(problem.situation)))
     elif names:
         click.echo("\n".join(map(printable, _chain_lines(causes))))
     else:
-        lines = action_lines(explanation.actions, is_marked=problem.issued is not None)
+        lines = action_lines(told, is_marked=problem.issued is not None)
         click.echo("\n".join([*(lines or [NOTHING_TO_DO]), *situation_lines(problem.situation)]))
-
-
-def _asked(explanation: Explanation, names: Sequence[str]) -> dict[str, Sequence[str]]:
-    known = [*explanation.causes, *explanation.on_time]
-    return {who: explanation.causes.get(who, []) for name in names for who in _meant(name, known)}
-
-
-def _meant(name: str, known: Sequence[str]) -> list[str]:
-    """Case and blanks do not count, "3" finds "train 3", and "AF1" finds it on every date."""
-    if name in known:
-        return [name]
-    wanted = _folded(name)
-    if found := [who for who in known if wanted in (_folded(who), _folded(who.split("@")[0]))]:
-        return found
-    raise InputError("NAME", f'the plan has no "{name}". {suggest(name, known)}')
-
-
-def _folded(name: str) -> str:
-    return "".join(re.sub(r"^(train|flight|crew) ", "", name.casefold()).split())
 
 
 def _chain_lines(causes: Mapping[str, Sequence[str]]) -> Iterator[str]:

@@ -1,19 +1,14 @@
 """`recover generate`: one command for each domain that has a generator."""
 
 from pathlib import Path
+from typing import Any
 
 import click
 
+from recovery.api import instances
 from recovery.cli.options import PATH
 from recovery.finding import domains
 from recovery.plugins import Generator, option_name
-from recovery.plugins.hooks import loaded
-from recovery.text.errors import InputError
-from recovery.text.files import read_text
-from recovery.text.layout import readable_json
-from recovery.text.writing import require_writable, write_files, write_new_files
-
-NO_DISRUPTION = "none"
 
 
 class _Generators(click.Group):
@@ -46,24 +41,13 @@ def _command(name: str, generator: Generator) -> click.Command:
     )
     @click.option(
         "--disruption",
-        "kinds",
         multiple=True,
-        type=click.Choice([*generator.disruptions, NO_DISRUPTION]),
+        type=click.Choice([*generator.disruptions, instances.NO_DISRUPTION]),
         help=f"May be repeated. Default: {usual}.",
     )
-    def command(
-        output: Path, seed: int, preset: str | None, kinds: tuple[str, ...], **options: str | None
-    ) -> None:
-        given = {name: value for name, value in options.items() if value is not None}
-        parameters = {**generator.presets.get(preset or "", {}), **given}
-        disruptions = [
-            kind for kind in kinds or generator.default_disruptions if kind != NO_DISRUPTION
-        ]
-        made = loaded(generator.function)(seed, disruptions, **parameters)
-        if generator.is_one_file:
-            _write_new_file(output, readable_json(made))
-        else:
-            write_new_files({output / name: text.encode() for name, text in made.items()})
+    def command(output: Path, **options: Any) -> None:
+        given = {key: value for key, value in options.items() if value is not None}
+        instances.generate(name, output, **given)
         click.echo(f"Wrote {output}")
 
     for key, parameter in generator.parameters.items():
@@ -72,12 +56,3 @@ def _command(name: str, generator: Generator) -> click.Command:
         explanation = f"{parameter.meaning} ({bounds})"
         command.params.append(click.Option([option_name(key)], metavar=metavar, help=explanation))
     return command
-
-
-def _write_new_file(path: Path, text: str) -> None:
-    """Compares texts and not bytes, since a name such as `line.json.gz` compresses."""
-    require_writable([path], inputs=())
-    if path.exists() and read_text(path) != text:
-        problem = "is already there, with other content. Move it, or name another file."
-        raise InputError(str(path), problem)
-    write_files({path: text.encode()})

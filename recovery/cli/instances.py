@@ -6,16 +6,12 @@ from typing import Any
 
 import click
 
+from recovery.api import instances
 from recovery.cli.exits import Exit
 from recovery.cli.options import PATH, json_option
 from recovery.cli.reading import ReadingCommand, print_notes, read
 from recovery.report.wording import printable
-from recovery.text.books import NO_FOLDERS, is_workbook, require_own_folder
-from recovery.text.errors import InputError, suggest
-from recovery.text.files import bare_name
-from recovery.text.flaws import Flaw, in_brief
 from recovery.text.limits import MOST_FAULTS
-from recovery.text.writing import write_new_files
 
 
 @click.command(cls=ReadingCommand)
@@ -24,14 +20,7 @@ from recovery.text.writing import write_new_files
 @click.pass_context
 def validate(context: click.Context, /, instance: Path, as_json: bool, **options: Any) -> None:
     """List all the faults of an instance, or the flaws of one that can be solved."""
-    faults, flaws = list[InputError](), list[Flaw]()
-    notes, ignored = list[str](), list[str]()
-    try:
-        problem = read(instance, options)
-        flaws, ignored, brief = list(problem.flaws), list(problem.ignored), in_brief(problem.flaws)
-        notes = [note for note in problem.notes if note not in brief]
-    except InputError as error:
-        faults = [error, *error.others]
+    faults, flaws, notes, ignored = instances.validation_of(lambda: read(instance, options))
     if as_json:
         answer = {
             "valid": not faults,
@@ -74,24 +63,5 @@ def convert(
     if (target is None) == (output is None):
         raise click.UsageError("Name one target, as in: recover convert line.json line.xlsx")
     target = target or output or Path()
-    problem = read(instance, options)
-    is_json = target.name.lower().startswith(f"{bare_name(target)}.json".lower())
-    form = form or ("xlsx" if is_workbook(target) else "json" if is_json else "csv")
-    if not problem.forms:
-        raise InputError(
-            str(instance), f"the {problem.format} format has no other form. Use it as it is."
-        )
-    if form not in problem.forms:
-        fault = f'the {problem.format} format cannot be written as "{form}".'
-        raise InputError("--to", f"{fault} {suggest(form, problem.forms)}")
-    if (form == "xlsx") != is_workbook(target):
-        raise InputError(str(target), "a workbook, and nothing else, ends in .xlsx. Rename it.")
-    if form in ("csv", "roadef") and target.suffix.lower() in NO_FOLDERS:
-        raise InputError(str(target), "that cannot be written. Name a folder, a .json or an .xlsx.")
-    notes = problem.notes
-    files = problem.converted(form, target)
-    if target not in files:
-        require_own_folder(target, files)
-    write_new_files(files)
-    print_notes(dict.fromkeys([*notes, *problem.notes]))  # converting may leave others
+    print_notes(instances.convert(read(instance, options), target, to=form).notes)
     click.echo(f"Wrote {target}")

@@ -6,6 +6,7 @@ from typing import Any
 
 import click
 
+from recovery.api.sources import situated
 from recovery.cli.options import PATH, encoding_option
 from recovery.finding import domains, read_instance
 from recovery.plugins import Domain, Instance
@@ -65,17 +66,11 @@ def read(path: Path, options: dict[str, Any]) -> Instance:
 def read_for(path: Path, plans: Sequence[Path], options: dict[str, Any]) -> list[Instance]:
     """For each plan, the instance in the situation that it records, with the options' flags.
 
-    With `--start-from`, the options give the whole situation. Beside another plan, the issued one
-    is still judged in its own.
+    With `--start-from`, the options give the whole situation.
     """
-    if issued := options.get("start_from"):
-        told, is_pair = read(path, options), len(plans) > 1
-        return [
-            (told.published if is_pair and _is_same(plan, issued) else told).as_recorded(plan)
-            for plan in plans
-        ]
-    incidents, published = pop_incidents(options), read_instance(path, options.get("objective"))
-    return [published.as_recorded(plan, incidents) for plan in plans]
+    if options.get("start_from"):
+        return situated(read(path, options), plans)
+    return situated(read_instance(path, options.get("objective")), plans, pop_incidents(options))
 
 
 def notes_on(*instances: Instance) -> list[str]:
@@ -85,7 +80,3 @@ def notes_on(*instances: Instance) -> list[str]:
 def print_notes(notes: Iterable[str]) -> None:
     for note in notes:
         click.echo(f"Note: {printable(note)}", err=True)
-
-
-def _is_same(one: Path, other: Path) -> bool:
-    return one.exists() and one.samefile(other)

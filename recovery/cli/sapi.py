@@ -28,7 +28,7 @@ _events_option = click.option("--events", metavar="NAME", help="Which, if the fo
 def _training_options(command: Command) -> Command:
     samples = click.option(
         "--samples",
-        type=click.IntRange(0, 10_000),
+        type=int,
         metavar="N",
         help="Replace each instance by N copies with random incidents.",
     )
@@ -88,7 +88,6 @@ def evaluate(
     from recovery.cli.summary import print_tables
     from recovery.sapi import learning, tables
 
-    fix_below = PARAMETERS["fix_below"].value_of(fix_below, "--fix-below")
     together, each = learning.evaluate_model(
         _training_settings(**options), fix_below, events, is_thesis=thesis
     )

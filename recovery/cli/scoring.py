@@ -1,9 +1,8 @@
 """`recover score`."""
 
 import json
-import signal
 from collections.abc import Sequence
-from contextlib import closing
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -11,14 +10,9 @@ import click
 
 from recovery.cli.exits import Exit
 from recovery.cli.options import PATH, json_option, model_option, objective_option, scheduler_option
-from recovery.cli.scoring_options import contest_options
-from recovery.parameters import require_number
-from recovery.solving.clock import Clock
-from recovery.solving.settings import MOST_WORKERS, usable_cores
-from recovery.text.errors import InputError
+from recovery.cli.scoring_options import contest_options, points_of, seeds_of
 
 if TYPE_CHECKING:
-    from recovery.jobs.pool import Pool
     from recovery.scoring.contest import Contest
     from recovery.scoring.runner import Runner
     from recovery.scoring.standings import ScoredRow
@@ -52,28 +46,14 @@ def score(
     A PATH is an instance, a folder of them, or a contest's TOML file. The limits are for each job.
     The same command again resumes the run.
     """
-    from recovery.cli.scoring_options import contest_of
     from recovery.cli.scoring_progress import follow
-    from recovery.scoring.exports import Exports
-    from recovery.scoring.folder import OutputFolder
-    from recovery.scoring.runner import Runner
+    from recovery.scoring.options import contest_of
+    from recovery.scoring.session import run_contest
 
-    require_number("--jobs", jobs, int, 1, MOST_WORKERS)
-    if jobs and scheduler:
-        raise InputError("--jobs", "a cluster runs one job on each worker's thread. Leave it out.")
-    contest = contest_of(is_local=scheduler is None, **options)
-    folder, clock = OutputFolder(output, contest), Clock()
-    usual_workers = 1 if scheduler else max(1, usable_cores() // (jobs or 1))
-    planned = list(contest.jobs(usual_workers))
-    pool = _pool(jobs, scheduler, {job.domain.name for job in planned})
-    with closing(pool), folder.claimed(), clock.stopped_by(signal.SIGINT, signal.SIGTERM):
-        runner = Runner(planned, folder, retry=retry)
-        try:
-            follow(contest, runner, folder, pool, clock)
-        finally:
-            pool.close()  # first, so that no job runs on while the tables are written
-            exports = Exports(contest, runner, folder)
-            exports.write()
+    seeds, points = seeds_of(options.pop("seed")), points_of(options.pop("points"))
+    contest = contest_of(seeds=seeds, points=points, is_local=scheduler is None, **options)
+    shown = partial(follow, contest)
+    runner, exports = run_contest(contest, output, jobs, scheduler, shown, retry=retry)
     if as_json:
         tables = {"results": exports.results, "leaderboard": exports.leaderboard}
         click.echo(json.dumps({"output": str(output / "results.csv"), **tables}))
@@ -81,16 +61,6 @@ def score(
         _print(contest, exports.rows)
         click.echo(f"Wrote {output / 'results.csv'} and {output / 'leaderboard.html'}")
     context.exit(_exit_status(runner))
-
-
-def _pool(jobs: int | None, scheduler: str | None, domains: set[str]) -> "Pool":
-    from recovery.jobs.pool import LocalPool
-
-    if scheduler is None:
-        return LocalPool(jobs or 1)
-    from recovery.jobs.cluster import Cluster
-
-    return Cluster(scheduler, domains)
 
 
 def _print(contest: "Contest", rows: Sequence["ScoredRow"]) -> None:

@@ -2,6 +2,7 @@
 
 import time
 from collections import Counter
+from collections.abc import Iterator
 
 from rich.console import Console
 from rich.live import Live
@@ -10,36 +11,27 @@ from rich.text import Text
 from recovery.jobs.pool import Pool
 from recovery.report.wording import COMPILING, amount, printable
 from recovery.scoring.contest import Contest, Job
-from recovery.scoring.exports import Exports
-from recovery.scoring.folder import OutputFolder
 from recovery.scoring.forecast import duration, seconds_left
 from recovery.scoring.runner import Runner
 from recovery.scoring.standings import ScoredRow
 from recovery.solving.clock import Clock
 
-EXPORT_SECONDS = 30.0
-"""The tables are written this often, for those who look in while it runs."""
 REFRESH_SECONDS = 1
 
 
 def follow(
-    contest: Contest, runner: Runner, folder: OutputFolder, pool: Pool, clock: Clock
+    contest: Contest, runner: Runner, pool: Pool, clock: Clock, steps: Iterator[Job | None]
 ) -> None:
     console = Console(stderr=True, highlight=False, markup=False, emoji=False, soft_wrap=True)
     with Live(console=console, auto_refresh=False, transient=True, redirect_stdout=False) as live:
-        display, exported = _Display(contest, runner, pool, live), -EXPORT_SECONDS
-        for job in runner.run(pool):
+        display = _Display(contest, runner, pool, live)
+        for job in steps:
             if job:
                 display.report(job)
             else:
                 display.refresh()
-            if clock.interrupted:
-                console.print("Interrupted. The same command resumes the run.")
-                break
-            if not job and clock.elapsed > exported + EXPORT_SECONDS:
-                began = clock.elapsed
-                Exports(contest, runner, folder).write()
-                exported = began + 20 * (clock.elapsed - began)  # a large run writes less often
+        if clock.interrupted:
+            console.print("Interrupted. The same command resumes the run.")
 
 
 class _Display:

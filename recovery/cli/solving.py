@@ -12,6 +12,7 @@ from typing import Any
 
 import click
 
+from recovery.api.solving import ROUNDS, flags_on_cluster, on_cluster
 from recovery.cli.exits import Exit
 from recovery.cli.options import (
     PATH,
@@ -23,17 +24,14 @@ from recovery.cli.options import (
     solving_options,
 )
 from recovery.cli.reading import incident_options, pop_incidents
-from recovery.parameters import require_number
 from recovery.plan.explanation import Action
 from recovery.plugins import Domain, Instance
 from recovery.situation.listing import situation_json
-from recovery.situation.record import Record
 from recovery.solving.clock import Clock, OutOfTime
 from recovery.solving.deadline import in_time
 from recovery.solving.driver import MORE_TIME, deadline_of, no_result
 from recovery.solving.planning import make_plans
 from recovery.solving.result import Result, numbered
-from recovery.solving.run import Run
 from recovery.solving.settings import Settings
 from recovery.text.bulk import rare_collections
 from recovery.text.errors import InputError
@@ -45,7 +43,6 @@ ORDERS_SECONDS = 0.3
 """Likewise, to work out the orders. With `--json`, only for an instance with a situation."""
 ORDERS_OVERTIME = 1.0
 """Seconds past the limit for which whoever runs the day would rather wait for the orders."""
-ROUNDS = 3
 
 
 def solving_command(domain: Domain) -> click.Command:
@@ -122,7 +119,7 @@ def _solve(
     from recovery.storage.recording import recording
 
     if (incidents := pop_incidents(options)) and scheduler:
-        raise _flags_on_cluster()
+        raise flags_on_cluster()
     paths = {name: options.pop(name.replace("-", "_")) for name in domain.exports}
     settings = Settings(**options)
     clock.deadline = deadline_of(domain, settings)
@@ -133,7 +130,7 @@ def _solve(
         return _unread(instance, no_result(settings.method, clock), clock, as_json)
     has_situation = bool(problem.situation.notices or problem.situation.now)
     clock.exit_time += ORDERS_SECONDS * (has_situation or not as_json)
-    settings, stand_in = _on_cluster(problem, instance, settings, scheduler, rounds)
+    settings, stand_in = on_cluster(problem, instance, settings, scheduler, rounds)
     output = output or Path(problem.default_output())
     exporters = {path: problem.exporter(name, path) for name, path in paths.items() if path}
     extras = [path for path in (settings.write_model, report, *exporters) if path]
@@ -178,11 +175,6 @@ def _seconds_left(clock: Clock) -> float:
     return 0 if clock.interrupted else max(0, clock.limit - clock.elapsed - EXIT_SECONDS)
 
 
-def _flags_on_cluster() -> InputError:
-    fix = "Write them into a new instance with `recover convert`, and name that."
-    return InputError("--scheduler", f"its workers read incidents only from the file. {fix}")
-
-
 def _unread(instance: Path, result: Result, clock: Clock, as_json: bool) -> Exit:
     click.echo(f"{instance}: The time ended while it was being read. {MORE_TIME}", err=True)
     if as_json:
@@ -201,27 +193,6 @@ def _also_written(result: Result, path: Path, content: Callable[[], bytes]) -> R
     else:
         return result
     return replace(result, notes=[*result.notes, f"{path} was not written. {cause}"])
-
-
-def _on_cluster(
-    problem: Instance, path: Path, settings: Settings, scheduler: str | None, rounds: int | None
-) -> tuple[Settings, Callable[[Run], None] | None]:
-    """The settings of the run here, and what takes its method's place."""
-    require_number("--rounds", rounds, int, 1, 10**6)
-    if scheduler is None:
-        if rounds:
-            raise InputError("--rounds", "they are a cluster's. Add --scheduler, or leave it out.")
-        return settings, None
-    filed = Record.of(problem.published.situation, None)
-    if Record.of(problem.situation, problem.issued) != filed:  # by the starting plan
-        raise _flags_on_cluster()
-    from recovery.jobs.distributed_portfolio import portfolio_of, run_portfolio
-
-    methods = portfolio_of(problem, settings)
-    stand_in = partial(
-        run_portfolio, path=path, methods=methods, address=scheduler, rounds=rounds or ROUNDS
-    )
-    return replace(settings, method=methods[0]), stand_in
 
 
 def _inputs(problem: Instance, settings: Settings) -> list[Path]:

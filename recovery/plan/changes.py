@@ -2,10 +2,26 @@
 
 from collections import Counter
 from collections.abc import Iterable, Mapping
-from typing import NamedTuple
+from typing import NamedTuple, Self
+
+from recovery.text.clock import format_clock
 
 Counts = Mapping[str, Mapping[str, int]]
 """How many trains, flights or passengers are in each state: `counts["trains"]["late"]`."""
+
+
+class TimeText(str):
+    """A change's words for a time, which keep that time for the data frames."""
+
+    time: int
+    """On the axis of a violation's `when`."""
+
+    @classmethod
+    def of(cls, time: int, text: str | None = None) -> Self:
+        """Without a text, the time is in seconds, and is written as on a clock."""
+        own = cls(format_clock(time) if text is None else text)
+        own.time = time
+        return own
 
 
 class Change(NamedTuple):
@@ -15,6 +31,9 @@ class Change(NamedTuple):
     planned: str
     new: str
     cost: float
+
+    def as_json(self) -> dict[str, object]:
+        return self._replace(planned=str(self.planned), new=str(self.new))._asdict()
 
 
 def affected(changes: Iterable[Change]) -> Counter[str]:

@@ -3,6 +3,7 @@
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from pathlib import Path
 
+from recovery.plan.tables import TimeAxis
 from recovery.situation.feeds import FeedUse
 from recovery.text.errors import InputError, suggest
 from recovery.text.flaws import Flaw
@@ -34,6 +35,8 @@ class Description:
     """What people call a cost's term, a state or a kind of change, if not by its name."""
     currency: str = ""
     """That of the costs, such as "EUR". Empty if they are points and no money."""
+    time_axis: TimeAxis | None = None
+    """What the times of violations and orders mean. With none, data frames keep them as numbers."""
     features: Collection[str] = ()
     """What the instance uses that some methods lack."""
     objectives: Sequence[str] = ()

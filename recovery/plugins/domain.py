@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cache
+from importlib import resources
 from importlib.metadata import entry_points
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Generic
@@ -13,12 +14,14 @@ from recovery.plan.data import PlanData, Source
 from recovery.plan.explanation import Courses, Explanation
 from recovery.plan.forms import DeskForms
 from recovery.plan.reversals import Reversal
+from recovery.plan.tables import Table
 from recovery.plugins import study as sapi
 from recovery.plugins.description import omissions
 from recovery.plugins.hooks import Hook, Late, loaded
 from recovery.plugins.importing import Importer
 from recovery.plugins.situated import Situated
 from recovery.plugins.study import Study
+from recovery.shadowing import require_unhidden
 from recovery.situation.reading import LIFT, Incidents
 from recovery.text.bulk import rare_collections
 from recovery.text.encodings import decoding
@@ -129,6 +132,8 @@ class Domain(Generic[InstanceType, RunType]):
     """Gives a valid plan's courses. It is needed if changes do not tell plans apart."""
     charter: Hook[Callable[[InstanceType, PlanData], Any]] | None = None
     """Gives the `Atlas` of charts for any plan's report."""
+    tabulator: Hook[Callable[[InstanceType, PlanData], Mapping[str, Table]]] | None = None
+    """Gives a valid plan as tables, by the names of their data frames."""
     desk_forms: Hook[Callable[[InstanceType], DeskForms]] | None = None
     """Gives the forms of the server's page."""
     quick_limit: float | None = None
@@ -153,6 +158,13 @@ class Domain(Generic[InstanceType, RunType]):
         """The top-level package that has the domain's reader."""
         name = str(self.reader) if isinstance(self.reader, str | Late) else self.reader.__module__
         return re.split("[.:]", name)[0]
+
+    @property
+    def example_folder(self) -> Path:
+        """It is looked for beside the domain's package, since a user's may have its name."""
+        home = Path(str(resources.files(self.package))).parent
+        beside = home.joinpath(*self.examples.split("."))
+        return beside if beside.is_dir() else Path(str(resources.files(self.examples)))
 
     def read(
         self,
@@ -193,6 +205,7 @@ class Domain(Generic[InstanceType, RunType]):
 @cache
 def domains() -> dict[str, Domain]:
     """The domains that are installed, by name."""
+    require_unhidden()
     found = sorted(entry_points(group="recovery.domains"), key=lambda point: point.name)
     return {point.name: point.load() for point in found}
 

@@ -1,5 +1,8 @@
 """Naming a domain's functions without importing them, since every command loads every domain."""
 
+from collections.abc import Callable
+from importlib import import_module
+from importlib.util import find_spec
 from pkgutil import resolve_name
 from typing import Any, TypeAlias, TypeVar, cast
 
@@ -39,3 +42,22 @@ class Late:
 def loaded(hook: Hook[Function]) -> Function:
     """The function that a hook names. Its module is imported now."""
     return cast(Function, resolve_name(str(hook))) if isinstance(hook, str | Late) else hook
+
+
+def late_names(package: str, module: str) -> tuple[Callable[[str], Any], Callable[[], list[str]]]:
+    """A package's `__getattr__` and `__dir__`, by which it has the names of one of its modules.
+
+    That module is imported only when one of the names in its `__all__` may be meant.
+    """
+
+    def names() -> list[str]:
+        return list(import_module(f"{package}.{module}").__all__)
+
+    def member(name: str) -> Any:
+        if name == "__all__":
+            return names()
+        if name.startswith("_") or find_spec(f"{package}.{name}") or name not in names():
+            raise AttributeError(f"module {package!r} has no attribute {name!r}")
+        return getattr(import_module(f"{package}.{module}"), name)
+
+    return member, names

@@ -1,7 +1,8 @@
 """What the core asks of an instance, whatever its domain."""
 
-from collections.abc import Iterator
-from typing import Any
+from collections.abc import Iterator, Mapping
+from types import MappingProxyType
+from typing import Any, NamedTuple
 
 from recovery.plan.comparison import Assessment
 from recovery.plan.data import PlanData, Source
@@ -14,8 +15,24 @@ from recovery.plugins.domain import Domain
 from recovery.plugins.hooks import loaded
 from recovery.plugins.situated import Situated
 from recovery.plugins.study import Study
+from recovery.situation.reading import NOW, Incidents
 from recovery.text.bulk import rare_collections
 from recovery.text.errors import InputError, suggest
+
+
+class Provenance(NamedTuple):
+    """What a program gave to make an instance, so that a run of it can be kept."""
+
+    source: Source
+    encoding: str | None = None
+    flags: Incidents = MappingProxyType({})
+    held: Mapping[str, bytes] = MappingProxyType({})
+    """The files in memory that the flags name."""
+
+    def with_flags(self, flags: Incidents, held: Mapping[str, bytes]) -> "Provenance":
+        """With more flags. A new present replaces the old."""
+        joined = {flag: [*self.flags.get(flag, ()), *flags[flag]] for flag in flags if flag != NOW}
+        return self._replace(flags={**self.flags, **flags, **joined}, held=held)
 
 
 class Instance(Situated):
@@ -26,6 +43,7 @@ class Instance(Situated):
     """
 
     domain: Domain["Instance", Any]
+    provenance: Provenance | None = None
 
     def explain(self, plan: PlanData) -> Explanation:
         """A plan's orders and the causes of its delays, as the domain tells them."""

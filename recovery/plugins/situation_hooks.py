@@ -15,6 +15,7 @@ from recovery.situation.reading import LIFT, NOW, PIN_FLAGS, Incidents, flags_of
 from recovery.situation.record import Entry, Record
 from recovery.situation.situation import Present, Situation
 from recovery.text.errors import InputError
+from recovery.text.values import Time, time_text
 
 
 class SituationHooks(Description):
@@ -32,6 +33,10 @@ class SituationHooks(Description):
     def read_now(self, text: str) -> Present:
         """The present that `--now` gives. A ValueError says how to write it."""
         return Present(0, text)
+
+    def flag_time(self, time: Time) -> str:
+        """A program's time as a flag's text has it. A ValueError says what to give."""
+        return time_text(time)
 
     def read_flag(self, flag: str, text: str, so_far: Situation[Any]) -> Notice[Any]:
         """The notice that a flag gives. A ValueError says how to write it."""

@@ -1,13 +1,13 @@
 """Training and evaluation, from the paths that the user gave."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import NamedTuple
 
 from recovery.finding import find_instances, read_instance
+from recovery.parameters import require_number
 from recovery.plugins import Instance
-from recovery.plugins.study import Study
+from recovery.plugins.study import PARAMETERS, Study
 from recovery.sapi.evaluation import Evaluation, evaluate
 from recovery.sapi.model import FORMAT, VERSION, SapiModel, TrainingInstance, model_for, read_model
 from recovery.sapi.regression import regress
@@ -25,18 +25,22 @@ from recovery.text.document import Document
 from recovery.text.errors import InputError, suggest
 from recovery.text.writing import require_writable, write_files
 
-USUAL_SAMPLES = 20
+USUAL_SAMPLES, MOST_SAMPLES = 20, 10_000
 THESIS = "thesis"
 Log = Callable[[str], None]
 
 
-class TrainingSettings(NamedTuple):
+@dataclass(frozen=True)
+class TrainingSettings:
     """The instances to solve for training or evaluation, and how to solve them."""
 
     paths: Sequence[Path]
     samples: int | None
     settings: Settings
-    log: Log
+    log: Log = lambda _: None
+
+    def __post_init__(self) -> None:
+        require_number("--samples", self.samples, int, 0, MOST_SAMPLES)
 
 
 def train(
@@ -77,6 +81,7 @@ def evaluate_model(
     training: TrainingSettings, fix_below: float, events: str | None, *, is_thesis: bool
 ) -> tuple[Evaluation, dict[str, Evaluation]]:
     """A model's evaluation on all the instances together, and on each by its name."""
+    fix_below = PARAMETERS["fix_below"].value_of(fix_below, "--fix-below")
     instances, settings = _read(training.paths), training.settings
     found = [
         model_for(each, settings.sapi_model, is_thesis=is_thesis, events=events)
@@ -89,7 +94,7 @@ def evaluate_model(
         fix = "Leave it out, or add --samples N to give it new incidents."
         raise InputError(scenario.name, f"the model was fitted on this instance. {fix}")
     solved = _solved(
-        scenarios, study, training._replace(settings=replace(settings, sapi_model=None))
+        scenarios, study, replace(training, settings=replace(settings, sapi_model=None))
     )
 
     def judged(sample: Sample) -> Evaluation:

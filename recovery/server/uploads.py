@@ -8,7 +8,6 @@ import zipfile
 from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
 from functools import cache
-from importlib import resources
 from pathlib import Path
 from typing import Any
 
@@ -60,7 +59,7 @@ def unpacked_size(contents: Iterable[bytes], most: int) -> int:
 @cache
 def examples() -> Mapping[str, Path]:
     """The shipped examples, by name."""
-    return find_instances([Path(str(resources.files(d.examples))) for d in domains().values()])
+    return find_instances([domain.example_folder for domain in domains().values()])
 
 
 def bundle_of_example(name: str) -> FileBundle:

@@ -17,7 +17,8 @@ from recovery.situation.listing import InForce, in_force
 from recovery.situation.situation import Situation
 from recovery.solving.clock import Clock, OutOfTime
 from recovery.solving.deadline import in_time
-from recovery.solving.draft import Draft
+from recovery.solving.draft import Draft, unmarked
+from recovery.solving.frames import Frames
 from recovery.solving.run import REFUSAL
 from recovery.text.whole import write_together
 from recovery.text.writing import require_writable
@@ -74,6 +75,8 @@ class Result:
     pin_cost_is_estimate: bool = False
     """Whether there is a `pin_cost`, and either of its two plans is not proven optimal."""
     alternatives: Sequence[Alternative] = field(default=(), repr=False)
+    run: int | None = None
+    """Its number in the database, if it was kept."""
     _instance: Instance = field(repr=False, compare=False)
 
     def __post_init__(self) -> None:
@@ -115,6 +118,18 @@ class Result:
     def orders(self) -> Sequence[Action]:
         """What to do, in time order. Each order is new, standing or withdrawn."""
         return [] if self.plan is None else self._instance.briefing(self.plan).actions
+
+    @cached_property
+    def causes(self) -> Mapping[str, Sequence[str]]:
+        """For each that is late, the sentences that lead back to the incident."""
+        return {} if self.plan is None else self._instance.explain(self.plan).causes
+
+    @cached_property
+    def frames(self) -> Frames:
+        """The plan as data frames; of a draft, its violations. Raises ValueError with neither."""
+        if self.draft is None and self.plan is None:
+            raise ValueError(f"There is no plan. {self.reason}")
+        return Frames(self._instance, unmarked(self.draft.plan) if self.draft else self.plan or {})
 
     @cached_property
     def margins(self) -> Sequence[Margin]:

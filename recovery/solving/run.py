@@ -1,7 +1,7 @@
 """What a method works with: its settings, the clock, and a place to hand in plans."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from copy import copy
 from typing import Any, NamedTuple
@@ -85,6 +85,8 @@ class Run:
         """Only where the settings allow conflicts."""
         self.first_verdict: Verdict | None = None
         self.first_plan_seconds: float | None = None
+        self.on_better_plan: Callable[[Run], None] | None = None
+        """Is called on the method's thread, with each new `best` from the first checked one on."""
         self._is_checked, self._is_aside, self._checks_first_plan = True, False, True
 
     @property
@@ -108,6 +110,7 @@ class Run:
         self.progress.append((round(self.clock.elapsed, 3), float(estimate)))
         if self.checked is None and self._checks_first_plan:
             self._check_first_plan()
+        self._announce()
 
     def prefer(self, plan: Any, estimate: float) -> None:
         """Hands in a plan that is wanted for more than its cost, so it may be the dearer one."""
@@ -122,6 +125,7 @@ class Run:
         try:
             yield
             self.check_best()
+            self._announce()
         except FirstPlanRefused:
             self.withdraw()
         finally:
@@ -185,6 +189,10 @@ class Run:
             self.checked = CheckedPlan(data, verdict.cost, verdict, changes, counts)
             if self.first_verdict is None:
                 self.first_verdict, self.first_plan_seconds = verdict, self.clock.elapsed
+
+    def _announce(self) -> None:
+        if self.on_better_plan and self.checked and not self._is_aside:
+            self.on_better_plan(self)
 
     def _check_first_plan(self) -> None:
         """Checks the first plan, which also shows how much time the end of the run needs."""

@@ -1,4 +1,4 @@
-"""Keeping a run of the command line."""
+"""Keeping a run of the command line or of a program."""
 
 import os
 from collections.abc import Iterable, Iterator, Sequence
@@ -8,10 +8,10 @@ from pathlib import Path
 
 from recovery.jobs.bundle import FileBundle
 from recovery.plan.explanation import Action
-from recovery.plugins import Incidents, Instance
+from recovery.plugins import Incidents, Instance, Source
 from recovery.solving.result import Result
 from recovery.solving.settings import Settings
-from recovery.storage.cases import Case
+from recovery.storage.cases import Case, bundle_of_data
 from recovery.storage.database import DatabaseError
 from recovery.storage.records import StoredResult
 from recovery.storage.store import Store
@@ -39,7 +39,7 @@ class Recorder:
 @contextmanager
 def recording(
     database: Path | None,
-    path: Path,
+    source: Source,
     instance: Instance,
     incidents: Incidents,
     settings: Settings,
@@ -51,7 +51,11 @@ def recording(
         return
     if os.path.realpath(database) in map(os.path.realpath, outputs):
         raise InputError(str(database), "this is also an output. Name another file with --db.")
-    bundle = _bundle(path, instance)
+    bundle = (
+        _bundle(source, instance)
+        if isinstance(source, Path)
+        else bundle_of_data(instance.name, source)
+    )
     with closing(Store(database)) as store:
         run = store.begin_run(
             _case(store.add_network(bundle, instance), instance, incidents, settings), settings

@@ -20,10 +20,11 @@ from recovery.text.document import Document
 from recovery.text.encodings import decoded
 from recovery.text.errors import InputError, the
 from recovery.text.files import read_bytes, read_unpacked
+from recovery.text.frames import is_frame
 
 OLD_EXCEL = b"\xd0\xcf\x11\xe0"
 """How an .xls file begins, and a workbook with a password."""
-FRAMES = 'Write each table to a CSV file in one folder, or pass their texts as {"name.csv": text}.'
+FRAMES = 'An instance has several tables. Pass them in a dict, as {"name": frame}.'
 AS_AN_EXAMPLE = "Lay it out like one of `recover examples`."
 
 
@@ -108,13 +109,11 @@ def _at_file(path: Path, content: bytes) -> Glance:
 
 
 def _at_data(data: object) -> Glance:
-    if _is_frame(data):
+    if is_frame(data):
         return Glance(data, Kind("a data frame", FRAMES))
     if not isinstance(data, Mapping):
         fix = "Pass a path, or a dict of what it holds."
         return Glance(data, Kind(f"Python's type {type(data).__name__}", fix))
-    if any(map(_is_frame, data.values())):
-        return Glance(data, Kind("a dict of data frames", FRAMES))
     files = [PurePosixPath(str(name)) for name in data]
     return _at_files(data, "a dict", files) if any(map(table_name, files)) else _at_json(data, data)
 
@@ -124,8 +123,3 @@ def _at_json(source: object, data: object) -> Glance:
         return Glance(source, Kind("a JSON list", AS_AN_EXAMPLE))
     holds = the("key", data) if data else "no keys"
     return Glance(source, Kind(f"JSON with {holds}", AS_AN_EXAMPLE), data=data)
-
-
-def _is_frame(value: object) -> bool:
-    """Whether a value is a data frame of pandas, polars or Arrow, without importing them."""
-    return hasattr(type(value), "columns")

@@ -11,6 +11,7 @@ from domains.air.problem.spelling import CABIN_NAMES, LEG_SEPARATOR, UnknownName
 from recovery.text import cells
 from recovery.text.clock import shown
 from recovery.text.errors import suggest
+from recovery.text.values import unquoted
 
 T = TypeVar("T")
 Parser = Callable[[str], T]
@@ -30,14 +31,15 @@ class Register:
     def __init__(self, what: str, names: Iterable[str] = ()) -> None:
         self._what, self._names = what, {folded(name): name for name in names}
 
-    def __contains__(self, text: str) -> bool:
-        return folded(text) in self._names
+    def __contains__(self, text: object) -> bool:
+        return folded(str(text)) in self._names
 
     @property
     def names(self) -> list[str]:
         return list(self._names.values())
 
     def find(self, text: str) -> str:
+        text = unquoted(text, self)
         if (found := self._names.get(folded(text))) is None:
             raise UnknownNameError(self._what, text, self._names.values())
         return found

@@ -2,6 +2,7 @@
 
 from abc import abstractmethod
 from collections.abc import Sequence
+from datetime import UTC, datetime
 from functools import cached_property
 
 from domains.air.model.compile import Compiler
@@ -11,7 +12,9 @@ from domains.air.model.solution import Solution
 from domains.air.problem.facts import Incident
 from domains.air.problem.plan import Plan
 from domains.air.problem.problem import Problem
+from domains.air.problem.zones import minutes_of
 from recovery.kernels.jit import Records
+from recovery.plan.tables import TimeAxis
 from recovery.plugins import Instance, Source
 
 
@@ -19,6 +22,7 @@ class AirInstance(Instance):
     """An airline's problem in one situation, with its network."""
 
     problem: Problem
+    time_axis = TimeAxis(60, minutes_of(datetime.fromtimestamp(0, UTC)), "UTC")
 
     @abstractmethod
     def plan_in(self, plan: Source) -> Plan:

@@ -6,6 +6,7 @@ from typing import NamedTuple
 from domains.air.problem.entities import Aircraft, Flight, Maintenance, Visit
 from domains.air.problem.limits import NO_END
 from domains.air.problem.names import Names
+from recovery.text.values import quoted
 
 
 class Hangar(NamedTuple):
@@ -47,8 +48,8 @@ def deferral_text(names: Names, aircraft: Aircraft, place: int) -> str:
     """What follows --defer to name one maintenance, whatever the present."""
     slot = aircraft.maintenance[place]
     if sum(other.start == slot.start for other in aircraft.maintenance) > 1:
-        return f"{aircraft.id},maintenance={place + 1}"
-    return f"{aircraft.id},{names.stamp(slot.start, slot.airports[0])}"
+        return f"{quoted(aircraft.id)},maintenance={place + 1}"
+    return f"{quoted(aircraft.id)},{names.stamp(slot.start, slot.airports[0])}"
 
 
 def earliest_visits(

@@ -12,6 +12,7 @@ from domains.air.problem.spelling import CABIN_NAMES, LEG_SEPARATOR, UnknownName
 from domains.air.problem.zones import Zones, iso
 from recovery.text import cells
 from recovery.text.clock import shown
+from recovery.text.values import unquoted
 
 
 class FlightName(NamedTuple):
@@ -68,7 +69,7 @@ class Directory:
         return words if is_list else [piece.strip()]
 
     def _search(self, text: str, day: date | None) -> Key:
-        name, *details = map(str.strip, text.split("@"))
+        name, *details = (unquoted(part.strip(), self._names) for part in text.split("@"))
         if not self.matches(name):
             raise UnknownNameError("flight", name, self._names)
         origin = None

@@ -8,7 +8,7 @@ from domains.air.model.compile import Compiler
 from domains.air.problem.names import Names
 from domains.air.problem.plan_view import MovedService, PlanView, Service, position_after
 from domains.air.problem.problem import Problem
-from recovery.plan.changes import Change
+from recovery.plan.changes import Change, TimeText
 
 Types = Counter[tuple[str, tuple[int, ...]]]
 """Aircraft by model and seats."""
@@ -48,7 +48,8 @@ def service_change(names: Names, moved: MovedService) -> Change:
     def text(service: Service | None) -> str:
         if service is None:
             return ""
-        return f"{names.moment(service.start, service.airport)} at {service.airport}"
+        start = names.moment(service.start, service.airport)
+        return TimeText.of(service.start, f"{start} at {service.airport}")
 
     who, where = f"aircraft {moved.aircraft}", (moved.planned or moved.new).airport
     return Change("moved_maintenance", who, where, text(moved.planned), text(moved.new), 0.0)

@@ -9,7 +9,7 @@ from domains.air.problem.plan_view import PlanView
 from domains.air.review.crew_view import CrewPlan, CrewView
 from domains.air.review.flights import lasting_name
 from domains.air.review.margins import DutyMargin, limit_name
-from recovery.plan.changes import Change
+from recovery.plan.changes import Change, TimeText
 
 STATES = (
     *("contacted", "called_from_reserve", "deadheading"),
@@ -93,7 +93,7 @@ def _priced_parts(plan: PlanView, crew: CrewPlan) -> Iterator[tuple[str, str, st
     """The kind of a change, its term of the cost, and its `where`, `planned` and `new`."""
     names, new_legs, standing = plan.names, crew.new_legs, crew.standing
     if first := crew.call_out:
-        report = names.moment(first.report, first.airport)
+        report = TimeText.of(first.report, names.moment(first.report, first.airport))
         yield "called_reserve", "reserve", first.airport, "standby", report
     if rides := [leg.flight for leg in new_legs if leg.is_deadhead]:
         ways = ", ".join(f"{flight.origin}-{flight.destination}" for flight in rides)

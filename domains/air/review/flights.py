@@ -10,7 +10,7 @@ from domains.air.problem.entities import ARRIVALS, DAY, DEPARTURES, Flight
 from domains.air.problem.plan_view import PlanView
 from domains.air.problem.prices import OPERATIONS
 from domains.air.problem.problem import Problem
-from recovery.plan.changes import Change, Counts
+from recovery.plan.changes import Change, Counts, TimeText
 
 STATES = ("delayed", "cancelled", "swapped", "created")
 """Those that are counted even if no flight is in them."""
@@ -57,10 +57,10 @@ class FlightChange:
         """What was planned, and what is new."""
         old, new, names = self.planned or self.new, self.new, plan.names
         was, now = (names.clock(f.departure, new.key.day, new.origin) for f in (old, new))
-        imposed = " (imposed)" * self.is_imposed
+        was, imposed = TimeText.of(old.departure, was), " (imposed)" * self.is_imposed
         match state:
             case "delayed" | "early":
-                return was, now + imposed + " (empty)" * self.is_empty
+                return was, TimeText.of(new.departure, now + imposed + " (empty)" * self.is_empty)
             case "cancelled":
                 return was, "cancelled" + imposed
             case "skipped":
@@ -74,7 +74,7 @@ class FlightChange:
                 )
                 spilled = plan.spilled[new.key]
                 return before, after + f", {spilled} spilled" * bool(spilled)
-        return "", f"{now} by {new.aircraft}"
+        return "", TimeText.of(new.departure, f"{now} by {new.aircraft}")
 
     def is_other_type(self, problem: Problem) -> bool:
         if not self.planned or "swapped" not in self.states:

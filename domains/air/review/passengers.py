@@ -16,7 +16,7 @@ from domains.air.problem.plan_view import Journey, PlanView
 from domains.air.problem.prices import OPERATIONS
 from domains.air.problem.problem import Problem
 from domains.air.review.flights import lasting_name
-from recovery.plan.changes import Change
+from recovery.plan.changes import Change, TimeText
 
 STATES = ("late", "stranded", "cancelled", "rebooked", "downgraded")
 """Those who are in none of the first three are on time."""
@@ -53,13 +53,13 @@ class PartyChange:
                     for f in taken
                 )
                 outcome += f" by flight {', '.join(flights)}"
+            outcome = TimeText.of(taken[-1].arrival, outcome)
         else:
             outcome = f"left at {taken[-1].destination}" if taken else "cancelled"
         who = f"{party.passengers} of {names.party} {names.booking(party.booking)}"
         where = f"{planned[0].origin}-{goal}"
-        return Change(
-            f"{state}_passengers", who, where, names.moment(due, goal), outcome, self.cost
-        )
+        booked = TimeText.of(due, names.moment(due, goal))
+        return Change(f"{state}_passengers", who, where, booked, outcome, self.cost)
 
     def row(self, plan: PlanView) -> list[object]:
         names = plan.names

@@ -1,11 +1,12 @@
 """What a rail format gives the methods."""
 
 from abc import abstractmethod
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from domains.rail.model.graph import NEVER, Graph, Plan
+from recovery.plan.tables import Table
 from recovery.plugins import Instance, PlanData, Source
 from recovery.text.layout import readable_json
 
@@ -98,6 +99,10 @@ class RailInstance(Instance):
     def carried(self) -> Sketch | None:
         """The best plan of a smaller part of the day, from which this part starts."""
         return None
+
+    def tabulated(self, plan: PlanData) -> Mapping[str, Table]:
+        """A valid plan as tables, by the names of their data frames."""
+        return {}
 
     def default_output(self) -> str:
         return f"{self.name}.plan.json"

@@ -14,8 +14,8 @@ from domains.rail.problem.links import Connection
 from domains.rail.problem.prices import Prices
 from domains.rail.problem.timetable import Timetable
 from domains.rail.problem.trains import Detour, Train, way_of
-from recovery.plan.changes import Change, Counts, affected
-from recovery.text.clock import format_clock, format_duration
+from recovery.plan.changes import Change, Counts, TimeText, affected
+from recovery.text.clock import format_duration
 
 
 def changes_of(timetable: Timetable, journeys: Journeys) -> Iterator[Change]:
@@ -49,7 +49,7 @@ def changes_of_trains(timetable: Timetable, journeys: Journeys) -> Iterator[Chan
             carried = delay if train.calls[number].is_pass else priced
             delay = new.departure - old.departure
             if delay > max(carried, 0) and not train.like:
-                times = format_clock(old.departure), format_clock(new.departure)
+                times = TimeText.of(old.departure), TimeText.of(new.departure)
                 where = train.calls[number].place.name
                 yield Change("retiming", train.whole_name, where, *times, 0)
 
@@ -60,7 +60,7 @@ def curtailments(timetable: Timetable) -> Iterator[Change]:
     for train in (own for own in timetable.trains if not own.like):
         published = timetable.published.named[train.name]
         if train.addition:
-            leaves = format_clock(published.calls[0].end.planned)
+            leaves = TimeText.of(published.calls[0].end.planned)
             yield Change(train.addition, train.name, way_of(published.calls), "", leaves, 0)
         if len(train.calls) < len(published.calls):
             yield Change(
@@ -77,7 +77,7 @@ def curtailments(timetable: Timetable) -> Iterator[Change]:
 
 def cancellation_of(train: Train, cost: float) -> Change:
     """The change that cancels a train."""
-    planned = format_clock(train.calls[0].end.planned)
+    planned = TimeText.of(train.calls[0].end.planned)
     return Change("cancellation", train.name, way_of(train.calls), planned, "cancelled", cost)
 
 
@@ -92,7 +92,7 @@ def _waits_on_line(timetable: Timetable, train: Train, visits: Sequence[Visit]) 
         return
     for run, visit in zip(train.runs, visits[1:], strict=False):
         if cost := timetable.prices.waiting_on_line(run, timetable.now)(visit.arrival):
-            times = format_clock(run.end.planned), format_clock(visit.arrival)
+            times = TimeText.of(run.end.planned), TimeText.of(visit.arrival)
             yield Change("line_wait", train.name, run.section.name, *times, round(cost, 6))
 
 
@@ -165,12 +165,12 @@ def _at_call(prices: Prices, train: Train, number: int, old: Visit, new: Visit) 
         yield Change("unplanned_stop", who, where, "pass", stop, prices.unplanned_stop)
     if new.departure < old.departure and call.has_departure and not call.is_pass:
         cost = round(prices.early * train.priority * (old.departure - new.departure), 6)
-        times = format_clock(old.departure), format_clock(new.departure)
+        times = TimeText.of(old.departure), TimeText.of(new.departure)
         yield Change("early", who, where, *times, cost)
     planned, time = (old.arrival, new.arrival) if number else (old.departure, new.departure)
     if time > planned and not call.is_pass:
         cost = round(prices.delay_at(train, call)(time - planned), 6)
-        yield Change("delay", who, where, format_clock(planned), format_clock(time), cost)
+        yield Change("delay", who, where, TimeText.of(planned), TimeText.of(time), cost)
 
 
 def _way(train: Train, detour: Detour) -> str:

@@ -173,7 +173,7 @@ __main__.main()
 
 def test_the_library_does_not_wait_for_an_instance_that_is_slow_to_read(monkeypatch):
     with hanging(partial(os.kill, os.getpid(), signal.SIGINT)) as hang:
-        monkeypatch.setattr(recovery.api, "read", hang)
+        monkeypatch.setattr("recovery.api.sources.read", hang)
         result = recovery.solve(LINE)
 
     assert (result.status, result.stopped_by) == ("unknown", "interrupt")

@@ -79,9 +79,8 @@ def test_json_of_a_railway_given_to_air(tmp_path, name):
 def test_data_frames():
     frame = polars.DataFrame({"flight": ["ZZ1"]})
 
-    for given in frame, {"flights": frame}, {"flights.csv": frame}:
-        with pytest.raises(recovery.InputError, match=r"data frames?\. Write each table to a CSV"):
-            recovery.solve(given)
+    with pytest.raises(recovery.InputError, match=r"a data frame\. An instance has several tables"):
+        recovery.solve(frame)
 
 
 def test_a_broken_instance_keeps_its_own_fault(tmp_path):

@@ -15,7 +15,7 @@ from recovery.text.books import NO_FOLDERS, book_files, require_own_folder
 from recovery.text.clock import shown
 from recovery.text.errors import InputError
 from recovery.text.files import FORMAT_SUFFIXES
-from recovery.text.memory import File, GivenFiles
+from recovery.text.memory import GivenFiles, TableFile
 from recovery.text.writing import write_new_files
 
 STATEMENT_FILE = "ASSUMPTIONS.md"
@@ -24,7 +24,7 @@ MOST_SEATS, MOST_MINUTES = 1000, 10**6
 
 
 def import_bts(
-    file: File,
+    file: TableFile,
     *,
     date: datetime.date | str | None = None,
     carrier: str | None = None,

@@ -15,6 +15,7 @@ from domains.air.problem.problem import Problem
 from domains.air.problem.zones import MINUTE, minutes_of, moment_of, resolved
 from recovery.text.errors import suggest
 from recovery.text.times import parse_period
+from recovery.text.values import unquoted
 
 Period = tuple[int | None, int | None]
 """A start and an end. None stands for that end of the window."""
@@ -64,6 +65,7 @@ def slot(problem: Problem, key: Key, period: Period) -> Slot:
 def alternate(problem: Problem, text: str) -> str:
     """The airport to which a flight diverts, which the schedule need not have."""
     known = values.Register("airport", problem.airports)
+    text = unquoted(text, known)
     return known.add(text.upper() if place_of(text) else text)
 
 

@@ -28,6 +28,7 @@ from domains.air.problem.maintenance import deferral_text
 from domains.air.problem.problem import Problem
 from recovery.situation.notices import Notice
 from recovery.situation.situation import Situation
+from recovery.text.values import quoted
 
 
 def notice_of(problem: Problem, fact: Fact, flag: str, text: str) -> Notice[Fact]:
@@ -83,7 +84,10 @@ def filed_notice(problem: Problem, fact: Fact) -> Notice[Fact]:
 
 def _as_flag(problem: Problem, fact: Fact) -> Sequence[str]:
     """The flag, and the parts of its text. Some may be empty."""
-    names, label = problem.names, problem.names.directory.label
+    names = problem.names
+
+    def label(key: Key) -> str:
+        return quoted(names.directory.label(key), but="@")
 
     def stamp(time: int | None, airport: str | None = None) -> str:
         return names.stamp(time, airport) if time else ""
@@ -97,9 +101,14 @@ def _as_flag(problem: Problem, fact: Fact) -> Sequence[str]:
             origin = names.directory.flights[key].origin
             return "slot", f"{label(key)}={stamp(earliest, origin)}..{stamp(latest, origin)}"
         case Diversion(key, code, arrival, onward):
-            return "divert", f"{label(key)}={code}", stamp(arrival, code), f"onward={onward}min"
+            return (
+                "divert",
+                f"{label(key)}={quoted(code)}",
+                stamp(arrival, code),
+                f"onward={onward}min",
+            )
         case Outage(aircraft, start, end, airport):
-            return "ground", aircraft, f"{stamp(start, airport)}..{stamp(end, airport)}"
+            return "ground", quoted(aircraft), f"{stamp(start, airport)}..{stamp(end, airport)}"
         case Absence(crew, reason, start, end, minutes, airport):
             lateness = "" if minutes is None else f"={minutes}min"
             return FLAGS[reason], crew + lateness, f"{stamp(start, airport)}..{stamp(end, airport)}"
@@ -109,9 +118,12 @@ def _as_flag(problem: Problem, fact: Fact) -> Sequence[str]:
             limits = {word: getattr(fact, word) for word in (*SIDES, "stands")}
             details = [f"{word}={limit_text(n)}" for word, n in limits.items() if n is not None]
             period = f"{stamp(start, code)}..{stamp(end, code)}"
-            return "capacity", code, period, *details, f"per={minutes}min" * (minutes != 60)
+            return "capacity", quoted(code), period, *details, f"per={minutes}min" * (minutes != 60)
         case Observation(key, time, is_arrival, aircraft):
-            details = ["event=arrival" * is_arrival, f"aircraft={aircraft}" * bool(aircraft)]
+            details = [
+                "event=arrival" * is_arrival,
+                f"aircraft={quoted(aircraft)}" if aircraft else "",
+            ]
             return "actual", f"{label(key)}={stamp(time)}", *details
     raise AssertionError("No air format has a place for a pin.")
 

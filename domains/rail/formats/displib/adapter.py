@@ -19,7 +19,7 @@ from domains.rail.model.benchmarks.passages import OperationStart, Passage, pass
 from domains.rail.model.builder import GraphBuilder
 from domains.rail.model.graph import NEVER, NONE, TICK_BITS, Graph, Plan, horizon
 from domains.rail.model.instance import Rule, Sketch, Step
-from recovery.plan.changes import Change, affected
+from recovery.plan.changes import Change, TimeText, affected
 from recovery.plan.costs import FREE, CostCurve, Piece
 from recovery.plugins import Annotated, Instance, PlanData, Source
 from recovery.text.document import Document
@@ -103,7 +103,8 @@ class DisplibInstance(OperationsInstance):
             train, operation, time = event["train"], event["operation"], event["time"]
             if (curve := self._curves.get((train, operation))) and (cost := curve(time)):
                 who, where, due = f"train {train}", f"operation {operation}", curve.pieces[0].start
-                changes.append(Change("delay", who, where, str(due), str(time), cost))
+                times = TimeText.of(due, str(due)), TimeText.of(time, str(time))
+                changes.append(Change("delay", who, where, *times, cost))
         late = affected(changes)["delay"]
         counts = {"trains": {"on_time": len(self._problem.trains) - late, "late": late}}
         return Annotated(

@@ -19,12 +19,14 @@ from domains.rail.model.timetable.instance import TimetableInstance
 from domains.rail.problem.day.day import Day
 from domains.rail.problem.journeys import Journeys, ListedTrain, as_planned
 from domains.rail.problem.service.workings import Service
+from recovery.plan.tables import TimeAxis
 from recovery.plugins import Annotated, PlanData, Source
 from recovery.text.whole import reading_whole
 from recovery.verdict import Verdict
 
 
 class ElizabethInstance(TimetableInstance):
+    time_axis = TimeAxis()
     format = "elizabeth"
     currency = "GBP"
     has_bound = False

@@ -12,8 +12,8 @@ from domains.rail.problem.journeys import Journeys, ListedTrain, Visit, as_plann
 from domains.rail.problem.service.workings import Service, Working
 from domains.rail.problem.timetable import Timetable
 from domains.rail.problem.trains import Train
-from recovery.plan.changes import Change, Counts
-from recovery.text.clock import format_clock, format_duration
+from recovery.plan.changes import Change, Counts, TimeText
+from recovery.text.clock import format_duration
 
 
 def written(incident: Incident, timetable: Timetable, journeys: Journeys) -> Plan:
@@ -101,7 +101,7 @@ def changes(incident: Incident, plan: Plan) -> tuple[list[Change], Counts]:
 
 def _priced(incident: Incident, plan: Plan) -> Iterator[Change]:
     for term, course, node, allowed, made, cost in charges(incident, plan):
-        shown = format_duration if term == "frequency" else format_clock
+        shown = format_duration if term == "frequency" else TimeText.of
         values = ("stop", "no stop") if term == "skipped_stop" else (shown(allowed), shown(made))
         yield Change(term, course, node, *values, round(cost, 2))
 
@@ -111,13 +111,13 @@ def _unpriced(incident: Incident, plan: Plan) -> Iterator[Change]:
     for name, course in line.courses.items():
         planned = course.calls[min(incident.realized.get(name, [0])) :]
         if name not in plan.courses:
-            leaves = format_clock(planned[0].departure)
+            leaves = TimeText.of(planned[0].departure)
             yield Change("cancellation", name, _ends(planned), leaves, "cancelled", 0)
         elif len(calls := plan.courses[name]) < len(planned):
             yield Change("cut_short", name, _ends(calls), _ends(planned), _ends(calls), 0)
     for name, calls in plan.courses.items():
         if name not in line.courses:
-            yield Change("added_train", name, _ends(calls), "", format_clock(calls[0].departure), 0)
+            yield Change("added_train", name, _ends(calls), "", TimeText.of(calls[0].departure), 0)
     was, is_now = _formations(line.duties), _formations(plan.duties)
     for name, before in is_now.items():
         if was.get(name, before) != before:

@@ -24,8 +24,9 @@ from recovery.text.document import Document
 from recovery.text.encodings import decoding
 from recovery.text.errors import InputError
 from recovery.text.files import bare_name
+from recovery.text.frames import Frame
 from recovery.text.layout import readable_json
-from recovery.text.memory import File, GivenFiles
+from recovery.text.memory import File, GivenFiles, TableFile
 from recovery.text.writing import require_writable, write_files
 
 YEARS = range(1971, 2500)
@@ -33,21 +34,21 @@ COUNTED = "trains", "stations", "connections", "turn_rounds"
 
 
 def import_gtfs(
-    feed: File,
+    feed: File | Mapping[str, Frame],
     *,
     date: datetime.date | str,
     route: str | Iterable[str] = (),
     agency: str | Iterable[str] = (),
     mode: str | Iterable[str] = (),
     hours: str | None = None,
-    line: File | None = None,
+    line: TableFile | None = None,
     strict: bool = False,
     fixed_service: bool = False,
-    demand: File | None = None,
+    demand: TableFile | None = None,
     capacity: int | None = None,
     encoding: str | None = None,
 ) -> Imported:
-    """A timetable from one day of a GTFS feed, which is a zip or a folder.
+    """A timetable from one day of a GTFS feed, which is a zip, a folder or its tables by name.
 
     The keywords are the options of `recover import gtfs`.
     """

@@ -7,9 +7,9 @@ from zoneinfo import ZoneInfo
 
 from domains.rail.formats.gtfs.crossovers import FARTHEST_KM, FARTHEST_SECONDS
 from domains.rail.formats.gtfs.inference import InferredLine
-from domains.rail.formats.gtfs.services import origin
 from domains.rail.formats.gtfs.stations import Station
 from domains.rail.formats.gtfs.trips import Trip
+from domains.rail.formats.timetable.hours import origin
 from recovery.text.errors import the
 
 FEW_RINGS, SHORT_RING = 10, 6

@@ -5,7 +5,6 @@ from collections import defaultdict
 from collections.abc import Iterator
 from functools import cache
 from itertools import islice
-from zoneinfo import ZoneInfo
 
 from recovery.text import cells
 from recovery.text.books import Book
@@ -73,8 +72,3 @@ class Calendar:
         )
         start, end, *dates = (str(datetime.date.fromordinal(day)) for day in (*span, *nearest))
         return f"There are some from {start} to {end}, the nearest on {', '.join(dates)}."
-
-
-def origin(date: datetime.date, zone: ZoneInfo) -> int:
-    """A service day's start in POSIX time: twelve hours before noon, not always midnight."""
-    return int(datetime.datetime.combine(date, datetime.time(12), zone).timestamp()) - 12 * 3600

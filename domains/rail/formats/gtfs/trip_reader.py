@@ -10,9 +10,10 @@ from typing import NamedTuple
 from domains.rail.formats.gtfs import stop_times
 from domains.rail.formats.gtfs.plausibility import RunningTimes
 from domains.rail.formats.gtfs.routes import ON_RAILS, Routes, Selection, mode_of
-from domains.rail.formats.gtfs.services import Calendar, origin
+from domains.rail.formats.gtfs.services import Calendar
 from domains.rail.formats.gtfs.stations import Station, Stop, plain
 from domains.rail.formats.gtfs.trips import MOST_TRAINS, Trip, name_trips_apart
+from domains.rail.formats.timetable.hours import origin
 from recovery.text.books import Book
 from recovery.text.clock import DAY, format_clock
 from recovery.text.errors import InputError, the

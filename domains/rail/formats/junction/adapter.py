@@ -16,7 +16,8 @@ from domains.rail.model.graph import TICK_BITS, Plan
 from domains.rail.model.instance import Sketch
 from domains.rail.model.junction.instance import JunctionInstance
 from domains.rail.problem.junction import Journey, Journeys
-from recovery.plan.changes import Change, affected
+from recovery.plan.changes import Change, TimeText, affected
+from recovery.plan.tables import TimeAxis
 from recovery.plugins import Annotated, PlanData, Source
 from recovery.text.clock import MAX_HOURS, format_clock
 from recovery.text.document import Document
@@ -27,6 +28,7 @@ PLAN_FORMAT = {"format": "recover-junction-plan", "version": 1}
 
 
 class JunctionAdapter(JunctionInstance):
+    time_axis = TimeAxis()
     forms = ("displib",)
 
     def __init__(self, document: Document) -> None:
@@ -58,7 +60,7 @@ class JunctionAdapter(JunctionInstance):
             if route is not (planned := train.routes[0]):
                 changes.append(Change("route_change", train.name, "", planned.name, route.name, 0))
             if (delay := times[-1] - train.exit) > 0:
-                exits = format_clock(train.exit), format_clock(times[-1])
+                exits = TimeText.of(train.exit), TimeText.of(times[-1])
                 cost = round(delay * train.weight, 6)
                 changes.append(Change("delay", train.name, route.circuits[-1], *exits, cost))
         trains = affected(changes)

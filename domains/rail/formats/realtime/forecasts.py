@@ -13,7 +13,6 @@ from domains.rail.formats.timetable.flags import CANCELLED, PLATFORM, SKIPPED, W
 from domains.rail.formats.timetable.hours import Hours
 from domains.rail.formats.timetable.names import visit_of
 from domains.rail.formats.timetable.statements import Statement
-from domains.rail.formats.timetable.train_flags import quoted
 from domains.rail.problem.day.news import JITTER
 from domains.rail.problem.facts import AssignedPlatform, Fact, Late, SkippedStop
 from domains.rail.problem.timetable import Timetable
@@ -21,6 +20,7 @@ from domains.rail.problem.trains import Call, Event, Train
 from recovery.situation.feeds import LIVE
 from recovery.situation.notices import Notice
 from recovery.text.clock import format_clock, format_duration
+from recovery.text.values import quoted
 
 LONGEST_DELAY = 12 * 3600
 JUST_LEFT = 120

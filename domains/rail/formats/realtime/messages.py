@@ -12,7 +12,7 @@ from google.protobuf.message import DecodeError
 from google.protobuf.unknown_fields import UnknownFieldSet
 from google.transit import gtfs_realtime_pb2 as rt
 
-from domains.rail.formats.gtfs.services import origin
+from domains.rail.formats.timetable.hours import origin
 from domains.rail.problem.timetable import Timetable
 from recovery.text import cells
 from recovery.text.document import Document

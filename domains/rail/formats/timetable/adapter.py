@@ -10,9 +10,9 @@ from domains.rail.formats.displib.conversion import to_displib
 from domains.rail.formats.timetable import plans, schema
 from domains.rail.formats.timetable.assumed import notes_on_assumed, notes_on_queues
 from domains.rail.formats.timetable.buses import with_past_buses
-from domains.rail.formats.timetable.files import plan_contents, plan_paths
+from domains.rail.formats.timetable.files import plan_contents, plan_paths, timetable_table
 from domains.rail.formats.timetable.flag_reader import FlagReader
-from domains.rail.formats.timetable.hours import Hours, parse_time
+from domains.rail.formats.timetable.hours import Hours, axis_of, parse_time
 from domains.rail.formats.timetable.resolve import resolve
 from domains.rail.formats.timetable.rounds import Round
 from domains.rail.formats.timetable.services import fitted_journeys, service_in
@@ -27,7 +27,8 @@ from domains.rail.problem.journeys import Journeys, ListedTrain, as_planned
 from domains.rail.problem.passengers.changes import loss_change
 from domains.rail.problem.service.told import fitted
 from domains.rail.problem.service.workings import Service
-from recovery.plan.changes import Change
+from recovery.plan.changes import Change, TimeText
+from recovery.plan.tables import Table
 from recovery.plugins import Annotated, Incidents, PlanData, Source
 from recovery.situation.feeds import FeedReading
 from recovery.situation.notices import Notice
@@ -41,6 +42,7 @@ from recovery.text.errors import InputError
 from recovery.text.faults import Faults
 from recovery.text.layout import readable_json
 from recovery.text.spot import Spot
+from recovery.text.values import Time, time_text
 from recovery.text.whole import reading_whole
 from recovery.verdict import Verdict
 
@@ -59,6 +61,7 @@ class TimetableAdapter(TimetableInstance):
         situation, notes = reader.refreshed(situation)
         self._reader, round_ = reader, Round(reader.published(situation), situation, now)
         super().__init__(round_.timetable, round_.day)
+        self.time_axis = axis_of(round_.timetable.date, round_.timetable.timezone)
         self._document, self._stated = document, round_.as_json()
         self.situation, self.notes = round_.situation, [*notes, *round_.notes()]
 
@@ -91,6 +94,9 @@ class TimetableAdapter(TimetableInstance):
     def read_now(self, text: str) -> Present:
         Hours(self.timetable.published).require_not_small_hours(now := parse_time(text))
         return Present(now, format_clock(now))
+
+    def flag_time(self, time: Time) -> str:
+        return format_clock(parse_time(time_text(time), self.time_axis))
 
     def read_flag(self, flag: str, text: str, so_far: Situation[Any]) -> Notice[Statement]:
         return self._reader.read(flag, text, so_far)
@@ -208,7 +214,7 @@ class TimetableAdapter(TimetableInstance):
         changes = list(changes_of(*self._timed(plan)))
         if verdict.breakdown.get("over_capacity"):
             for train, where, time, cost in checker.excess(self._rules, _plan_document(plan)):
-                changes.append(Change("over_capacity", train, where, "", format_clock(time), cost))
+                changes.append(Change("over_capacity", train, where, "", TimeText.of(time), cost))
         counts = dict(counts_of(self.timetable.uncut, changes))
         if isinstance(verdict, checker.PassengerVerdict):
             changes += (loss_change(self.timetable.travel, *loss) for loss in verdict.losses)
@@ -220,7 +226,7 @@ class TimetableAdapter(TimetableInstance):
             **plans.PLAN_FORMAT,
             "cost": verdict.cost,
             "breakdown": dict(verdict.breakdown),
-            "changes": [change._asdict() for change in changes],
+            "changes": [change.as_json() for change in changes],
             "trains": plan["trains"],
             "situation": Record.of(self.situation, issued).as_json() | demand,
         }
@@ -231,6 +237,9 @@ class TimetableAdapter(TimetableInstance):
 
     def contents(self, plan: PlanData) -> list[bytes]:
         return plan_contents(plan, *self._timed(plan))
+
+    def tabulated(self, plan: PlanData) -> Mapping[str, Table]:
+        return {"timetable": timetable_table(*self._timed(plan))}
 
     def _timed(self, valid_plan: PlanData) -> Timed:
         own = self.as_in(valid_plan)

@@ -2,12 +2,15 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
+from datetime import datetime, timedelta
 from pathlib import Path
+from typing import Any
 
 from domains.rail.problem.journeys import Journeys, Visit, as_planned
 from domains.rail.problem.timetable import Timetable
 from domains.rail.problem.trains import Call, Train
 from recovery.plan.changes import Change
+from recovery.plan.tables import Table
 from recovery.plugins import PlanData
 from recovery.text.clock import format_clock
 from recovery.text.errors import InputError
@@ -15,12 +18,13 @@ from recovery.text.files import bare_name
 from recovery.text.layout import readable_json
 from recovery.text.writing import csv_table
 
-TIMETABLE_COLUMNS = (
-    *("train", "station", "status"),
-    *("planned_arrival", "arrival", "planned_departure", "departure"),
-    *("arrival_delay_seconds", "departure_delay_seconds"),
-    *("planned_platform", "platform", "planned_track", "track", "vehicle"),
-)
+TIMES = ("planned_arrival", "arrival", "planned_departure", "departure")
+TIMETABLE_COLUMNS: dict[str, type] = {
+    **dict.fromkeys(("train", "station", "status"), str),
+    **dict.fromkeys(TIMES, datetime),
+    **dict.fromkeys(("arrival_delay", "departure_delay"), timedelta),
+    **dict.fromkeys(("planned_platform", "platform", "planned_track", "track", "vehicle"), str),
+}
 
 
 def plan_paths(output: Path) -> list[Path]:
@@ -35,16 +39,27 @@ def plan_contents(plan: PlanData, timetable: Timetable, journeys: Journeys) -> l
     for conflict in plan.get("conflicts", ()):
         changes.append(["conflict", None, None, None, conflict["message"], conflict["penalty"]])
     warning = "NOT VALID: " if "conflicts" in plan else ""
+    headings = [name + "_seconds" * (own is timedelta) for name, own in TIMETABLE_COLUMNS.items()]
+    rows = (
+        [train, station, warning + status, *map(_clock, rest[: len(TIMES)]), *rest[len(TIMES) :]]
+        for train, station, status, *rest in _timetable_rows(timetable, journeys)
+    )
     return [
         readable_json(plan).encode(),
-        csv_table(TIMETABLE_COLUMNS, _timetable_rows(timetable, journeys, warning)),
+        csv_table(headings, rows),
         csv_table(Change._fields, changes),
     ]
 
 
-def _timetable_rows(
-    timetable: Timetable, journeys: Journeys, warning: str
-) -> Iterator[list[object]]:
+def timetable_table(timetable: Timetable, journeys: Journeys) -> Table:
+    return Table(TIMETABLE_COLUMNS, _timetable_rows(timetable, journeys))
+
+
+def _clock(time: int | None) -> str | None:
+    return None if time is None else format_clock(time)
+
+
+def _timetable_rows(timetable: Timetable, journeys: Journeys) -> Iterator[list[Any]]:
     """A row for each published call, with a detour's in place of those that it bypasses.
 
     The empty runs follow the trains.
@@ -64,11 +79,11 @@ def _timetable_rows(
             call, new, vehicle = made.get(planned.key, (planned, None, None))
             status = _status(call, new) if new else "not run" if own else "cancelled"
             cells = _cells(planned, old, call, new)
-            yield [published.name, call.place.name, warning + status, *cells, vehicle]
+            yield [published.name, call.place.name, status, *cells, vehicle]
     for train in (train for train in journeys if train.like):
         for call, new in zip(train.calls, journeys[train], strict=True):
             cells, vehicle = _cells(call, None, call, new), vehicles[train.name]
-            yield [train.name, call.place.name, warning + "empty run", *cells, vehicle]
+            yield [train.name, call.place.name, "empty run", *cells, vehicle]
 
 
 def _vehicles(timetable: Timetable) -> dict[str, str | None]:
@@ -96,8 +111,8 @@ def _cells(planned: Call, old: Visit | None, call: Call, new: Visit | None) -> l
     """The times, the delays, the platforms and the tracks."""
     pairs = (planned, old), (call, new)
     return [
-        *(visit and format_clock(visit.arrival) * own.has_arrival for own, visit in pairs),
-        *(visit and format_clock(visit.departure) * own.has_departure for own, visit in pairs),
+        *(visit.arrival if visit and own.has_arrival else None for own, visit in pairs),
+        *(visit.departure if visit and own.has_departure else None for own, visit in pairs),
         new.arrival - old.arrival if old and new and call.has_arrival else None,
         new.departure - old.departure if old and new and call.has_departure else None,
         *(visit and visit.platform for visit in (old, new)),

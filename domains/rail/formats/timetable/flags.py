@@ -182,4 +182,6 @@ def _duration(text: str) -> str:
 
 
 def _names(keys: Mapping[str, str]) -> Entry:
-    return {key: [name.strip() for name in value.split("+")] for key, value in keys.items()}
+    return {
+        key: [unquote(name.strip()) for name in value.split("+")] for key, value in keys.items()
+    }

@@ -1,24 +1,44 @@
 """A timetable's hours: typed times as its seconds, and whether a time lies within its day."""
 
 from collections.abc import Iterable, Iterator
+from datetime import UTC, date, datetime, timedelta, tzinfo
 
 from domains.rail.problem.entity import NEVER
 from domains.rail.problem.facts import Breakdown, Fact, Late, TrackIncident
 from domains.rail.problem.passengers.travel import Bus
 from domains.rail.problem.timetable import Timetable
-from recovery.text import times
+from recovery.plan.tables import TimeAxis
+from recovery.text import cells, times
 from recovery.text.clock import DAY, format_clock
 from recovery.text.spot import Spot
 
 NOON = DAY // 2
+MOST_DAYS = 7
+"""How long after its own date a timetable takes a time that has one."""
 _NO_DATES = "a timetable's times have no date and no zone. Write 17:00, and 24:30 after midnight."
 
 
-def parse_time(text: str) -> int:
-    """A typed time, in seconds since the timetable's first midnight."""
+def origin(day: date, zone: tzinfo) -> int:
+    """A service day's start in POSIX time: twelve hours before noon, not always midnight."""
+    return int(datetime(day.year, day.month, day.day, 12, tzinfo=zone).timestamp()) - NOON
+
+
+def axis_of(day: str | None, zone: str | None) -> TimeAxis:
+    """The axis of a timetable with this "date" and "timezone"."""
+    if not day:
+        return TimeAxis()
+    start = origin(cells.date(day), cells.time_zone(zone) if zone else UTC)
+    return TimeAxis(epoch=-start, zone=zone)
+
+
+def parse_time(text: str, axis: TimeAxis | None = None) -> int:
+    """A typed time, in seconds since the timetable's first midnight.
+
+    With the timetable's `axis`, it may have a date.
+    """
     if (stamp := times.parse_time(text)).is_like_period:
         raise times.period_for_time(text)
-    return _seconds_of(stamp)
+    return _on_axis(stamp, stamp.day, axis) if stamp.day and axis else _seconds_of(stamp)
 
 
 def parse_period(text: str) -> tuple[int, int | None]:
@@ -34,6 +54,19 @@ def parse_period(text: str) -> tuple[int, int | None]:
         fix = f"After midnight, write {format_clock(end + DAY)}."
         raise ValueError(f'"{text}" does not end after it starts. {fix}')
     return start, end
+
+
+def _on_axis(stamp: times.Stamp, day: date, axis: TimeAxis) -> int:
+    if axis.epoch is None or (stamp.zone and not axis.zone):
+        lacking = '"date"' if axis.epoch is None else '"timezone"'
+        raise ValueError(f"{_NO_DATES} Or give the timetable a {lacking}.")
+    zone = stamp.zone or cells.time_zone(axis.zone or "UTC")
+    moment = datetime(day.year, day.month, day.day, tzinfo=zone) + timedelta(seconds=stamp.seconds)
+    if moment.utcoffset() != moment.replace(fold=1).utcoffset():
+        raise ValueError("the clocks change then, so it comes twice or never. Add its offset.")
+    if not 0 <= (seconds := int(moment.timestamp()) + axis.epoch) < MOST_DAYS * DAY:
+        raise ValueError(f"{day} is not the timetable's day. Correct the date.")
+    return seconds
 
 
 def _seconds_of(stamp: times.Stamp) -> int:

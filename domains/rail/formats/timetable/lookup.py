@@ -8,6 +8,7 @@ from domains.rail.formats.timetable.aliases import Aliases
 from domains.rail.problem.trains import Call, Train
 from recovery.text.clock import format_clock
 from recovery.text.errors import suggest
+from recovery.text.values import unquoted
 
 NEAR, CLEARLY_NEARER = 3 * 3600, 1800
 """A time picks one of several trains if that is so near to it, and so much nearer than the next."""
@@ -49,6 +50,7 @@ class Lookup:
 
     def trip(self, name: str) -> list[Train]:
         """The trains in a row that a trip runs as; or one of them, if that is what is named."""
+        name = unquoted(name.strip(), self._trains)
         train = self.train(name)
         own = (n for n in self._names.parts if n.casefold() == name.strip().casefold())
         fitting = (parts for n in own if train in (parts := self._names.parts[n]))
@@ -57,7 +59,8 @@ class Lookup:
 
     def train(self, name: str, place: str = "", event: str = "", time: int = 0) -> Train:
         """Of several with the name, the one that has the event there, near the time or else now."""
-        given, ends = name.strip(), self.ends(place) if place.strip() else []
+        given = unquoted(name.strip(), self._trains)
+        ends = self.ends(place) if place.strip() else []
         named, key = self._trains.get(given), given.casefold()
         if named and (not ends or _calls(named, ends, event)):
             return named
@@ -97,7 +100,7 @@ class Lookup:
 
     def whole_name(self, name: str) -> str:
         """The train of a later part, which orders call "310 from Menlo Park"; or else the name."""
-        given = name.strip()
+        given = unquoted(name.strip(), self._trains)
         if self._names.published.prices.service and not self._is_train(given):
             for found in re.finditer(" from ", given, re.IGNORECASE):
                 whole, start = given[: found.start()], given[found.end() :].casefold()
@@ -109,11 +112,11 @@ class Lookup:
 
     def place(self, name: str) -> str:
         """A name goes before a code."""
-        if (given := name.strip()) in self._places:
+        if (given := unquoted(name.strip(), self._places)) in self._places:
             return given
         coded = self._names.codes.get(given.casefold())
         if not coded or any(given.casefold() == own.casefold() for own in self._places):
-            return _known(name, self._places, "station")
+            return _known(given, self._places, "station")
         if coded[1:]:
             raise ValueError(f'"{given}" is the code of {" and ".join(coded)}. Name one of them.')
         return coded[0]

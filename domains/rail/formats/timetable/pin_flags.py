@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from urllib.parse import unquote
 
 from domains.rail.formats.timetable.hours import parse_time
 from domains.rail.formats.timetable.lookup import Lookup, keys_of
@@ -69,7 +70,7 @@ class PinFlags:
             other = self._lookup.train(keys["before"], place, "departure")
             keys |= {"type": "order", "before": other.name}
         elif (kind := "platform" if len(ends) == 1 else "track") in keys:
-            keys["type"] = kind
+            keys |= {"type": kind, kind: unquote(keys[kind])}
         else:
             problem = "a time or a platform needs a station, and a track two."
             raise ValueError(f"{problem} {self._forms}")

@@ -10,6 +10,7 @@ from domains.rail.formats.timetable.pathing import Pathing, TimedStop
 from domains.rail.formats.timetable.statements import Entry
 from recovery.text import cells
 from recovery.text.clock import format_clock
+from recovery.text.values import quoted
 
 EXAMPLE = "X1@Alder=08:00; Brook=08:10-08:11; Cedar=08:20"
 _TRIP_KEYS = (
@@ -48,11 +49,6 @@ def added_text(name: str, stops: Sequence[TimedStop], trip: Mapping[str, object]
         given = (f",{k}={quoted(str(v))}" for k, v in keys.items() if v not in (None, ""))
         parts.append(f"{quoted(stop.station)}={times}{''.join(given)}")
     return f"{quoted(name)}@{'; '.join(parts)}"
-
-
-def quoted(text: str) -> str:
-    """A feed's ids may hold the characters that part a flag."""
-    return re.sub(r"[%@;,=]", lambda found: f"%{ord(found[0]):02X}", text)
 
 
 def _value(key: str, text: str) -> object:

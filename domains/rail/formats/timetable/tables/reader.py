@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import replace
 from difflib import get_close_matches
 from functools import partial
@@ -9,8 +10,10 @@ from pathlib import Path
 from typing import Any
 
 from domains.rail.formats.timetable import schema
+from domains.rail.formats.timetable.hours import axis_of
 from domains.rail.formats.timetable.tables.columns import EVENTS, LANDMARK, SETTINGS, TABLES, Entry
 from domains.rail.formats.timetable.tables.values import value_of
+from recovery.plan.tables import TimeAxis
 from recovery.text import cells
 from recovery.text.books import Book
 from recovery.text.document import Document, Place
@@ -29,6 +32,7 @@ class Reader:
         self.book = Book(source, LANDMARK, self._faults)
         self._rows: dict[tuple[str | int, ...], Row] = {}
         """By the place in the data."""
+        self._axis = TimeAxis()
         self._data: Entry = {"format": schema.FORMAT, "version": schema.VERSION}
 
     def read(self) -> tuple[Document, Faults]:
@@ -39,6 +43,8 @@ class Reader:
                 problem = f'the table "{name}" is unknown. Call it "{meant}", or move it away.'
                 self._faults.add(InputError(str(self.book.path), problem))
         self._read_settings()
+        with suppress(ValueError, TypeError):  # a fault in these two is reported with the others
+            self._axis = axis_of(self._data.get("date"), self._data.get("timezone"))
         for table in (table for table in TABLES if table != "calls"):
             if table in self.book or table in ("stations", "sections"):
                 self._read_list(table)
@@ -50,7 +56,7 @@ class Reader:
         for column in (column for column in (*columns.required, *columns.optional) if row[column]):
             with faults.caught():
                 entry[column] = row.take(
-                    column, partial(value_of, table, column, number=row.number)
+                    column, partial(value_of, table, column, number=row.number, axis=self._axis)
                 )
         faults.raise_any()
         for column in (c for c in EVENTS if table == "dependencies" and c in entry):

@@ -8,6 +8,7 @@ from contextlib import suppress
 from typing import Any
 
 from domains.rail.formats.timetable.hours import parse_time
+from recovery.plan.tables import TimeAxis
 from recovery.text import cells
 from recovery.text.clock import format_clock, format_duration, parse_clock, parse_duration, shown
 
@@ -53,13 +54,16 @@ def _is(table: str, column: str, kind: set[str]) -> bool:
     return f"{table}.{column}" in kind or (column in kind and f"{table}.{column}" not in _DURATIONS)
 
 
-def value_of(table: str, column: str, text: str, number: Callable[[str], float]) -> Any:
+def value_of(
+    table: str, column: str, text: str, number: Callable[[str], float], axis: TimeAxis | None = None
+) -> Any:
+    """With the timetable's `axis`, a time may have a date."""
     text = unicodedata.normalize("NFC", text)
     if text[0] in '[{"':
         with suppress(ValueError, RecursionError):
             return json.loads(text)
     if _is(table, column, _TIMES):
-        return format_clock(parse_time(text)) if not _is_plain(text, parse_clock) else text
+        return format_clock(parse_time(text, axis)) if not _is_plain(text, parse_clock) else text
     if _is(table, column, _DURATIONS):
         return (
             format_duration(cells.duration(text)) if not _is_plain(text, parse_duration) else text
