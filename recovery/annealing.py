@@ -15,6 +15,8 @@ from recovery.solving.clock import Clock
 from recovery.solving.run import Run
 
 CYCLE_GROWTH = 1.25
+QUICK_GAIN = 0.005
+"""A quick run stops after the first cycle that saves no more than this share of the cost."""
 SLOW_CHECK_SECONDS, CHECK_SPACING = 0.5, 10
 """A slower check is made along the way, if the clock asks for that, once in so many of its time."""
 
@@ -27,9 +29,7 @@ class Cooling(NamedTuple):
     reheats: Sequence[float | None]
     """How later cycles begin, in turn: from the best plan at this temperature, or afresh."""
     patience: int = 4
-    """An open-ended or quick run stops after so many cycles in a row without a better plan."""
-    least_gain: float = 0
-    """The share of the cost that a cycle must save, for its plan to count as better."""
+    """An open-ended run stops after so many cycles in a row without a better plan."""
     most_moves: float = math.inf
     """In one cycle, for all workers together."""
 
@@ -77,9 +77,11 @@ def improve(
 ) -> None:
     """Offers better plans until the run must stop. A cycle takes up to `share` of the time left."""
     cycle = stalled = 0
+    patience = 1 if run.settings.is_quick else cooling.patience
+    least_gain = QUICK_GAIN * run.settings.is_quick
     checked_at = run.clock.elapsed
     with ThreadPoolExecutor(run.settings.thread_count) as pool:
-        while not (stopped_by := run.reason_to_stop(is_stalled=stalled >= cooling.patience)):
+        while not (stopped_by := run.reason_to_stop(is_stalled=stalled >= patience)):
             before = run.estimate
             hot = _reheat(pool, workers, cooling, cycle) if cycle else cooling.hot
             growth = CYCLE_GROWTH ** min(stalled, 50)
@@ -92,7 +94,7 @@ def improve(
                 if _is_check_due(run.clock, checked_at):
                     run.check_best()
                     checked_at = run.clock.elapsed
-            is_better = run.estimate < before - cooling.least_gain * abs(run.estimate)
+            is_better = run.estimate < before - least_gain * abs(run.estimate)
             stalled = 0 if is_better else stalled + 1
             cycle += 1
     run.stopped_by = stopped_by

@@ -132,7 +132,7 @@ DOMAIN: "Domain[AirInstance, Run]" = Domain(
     ),
     examples="instances.air",
     default_limit=60,
-    quick_limit=1.6,
+    quick_limit=1.2,
     desk_forms=domains.air.desk_forms.desk_forms,
     generator=GENERATOR,
     studies=(FLIGHTS,),

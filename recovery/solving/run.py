@@ -157,17 +157,22 @@ class Run:
     def end_unsearched(self) -> None:
         """The first plans are optimal, or have used up the time."""
         self.stopped_by = "optimal" if self.is_optimal else "time_limit"
-        if self.best is not None and not (self.is_optimal or self.clock.interrupted):
+        if self.best is not None and not (self.is_done or self.clock.interrupted):
             self.note(NO_SEARCH)
 
     @property
     def is_optimal(self) -> bool:
         return self.lower_bound is not None and self.estimate <= self.lower_bound + 1e-6
 
+    @property
+    def is_done(self) -> bool:
+        """Whether no more search is wanted. A run that serves another may be done sooner."""
+        return self.is_optimal
+
     def reason_to_stop(self, *, is_stalled: bool = False, closing: float = 0.0) -> str | None:
         """Why the method must stop, with `closing` seconds kept back. None while it may go on."""
-        if self.is_optimal:
-            return "optimal"
+        if self.is_done:
+            return "optimal" if self.is_optimal else "finished"
         if self.settings.iterations is not None and self.iterations >= self.settings.iterations:
             return "iterations"
         if self.clock.remaining <= closing:

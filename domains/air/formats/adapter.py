@@ -3,6 +3,7 @@
 from abc import abstractmethod
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from functools import cached_property
 from pathlib import Path
 from typing import Self
 
@@ -148,18 +149,26 @@ class FileInstance(AirInstance):
         return official if own.valid and self.objective == CHALLENGE else own
 
     def plan_data(self, plan: Source) -> PlanData:
+        if self.issued is not None and plan is self.issued:  # it has been found well-formed
+            return self.issued
         with reading_whole(files := texts_or_path(plan, "plan"), self.plan_files[0]):
             self._read_plan(self.problem, files)
             return self._texts(files)
 
     @rare_collections()
     def plan_in(self, plan: Source) -> Plan:
-        """The plan that was just encoded is not read again. `check` always reads the texts."""
+        """The issued plan and the last encoded are not read again. `check` reads the texts."""
+        if plan is self.issued:
+            return self._issued_plan
         files, known = texts_or_path(plan, "plan"), self._last_encoded
         if known and isinstance(files, Mapping) and known[0].items() <= files.items():
             return known[1]
         with reading_whole(files, self.plan_files[0]):
             return self._read_plan(self.problem, files)
+
+    @cached_property
+    def _issued_plan(self) -> Plan:
+        return self._read_plan(self.problem, texts_or_path(self.issued, "plan"))
 
     def decode(self, plan: Source) -> Solution:
         found = self.plan_in(plan)

@@ -40,13 +40,13 @@ def plan_aircraft(
         if progress >= 1:
             take(with_flights(min(workers, key=lambda worker: worker.cost).plan()))
 
-    limit, reserve, kept = clock.limit, clock.reserve, (1 - share) * clock.remaining
-    clock.limit = min(limit, clock.deadline) - kept if kept < np.inf else limit
+    reserve = clock.reserve
     try:
-        if workers := new_workers(alone):
-            improve(alone.run, workers, cooling_of(alone), after_round)
+        with clock.within(share * clock.remaining):
+            if workers := new_workers(alone):
+                improve(alone.run, workers, cooling_of(alone), after_round)
     finally:
-        clock.limit, clock.reserve = limit, reserve
+        clock.reserve = reserve
     run.iterations = alone.run.iterations
     return with_flights(alone.run.best)
 

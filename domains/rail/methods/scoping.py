@@ -196,7 +196,7 @@ class _PartRun(Run):
         if self._pressing and self._effort - self._pressing_since >= PATIENCE:
             raise self._pressing
         reason = super().reason_to_stop(is_stalled=is_stalled, closing=closing)
-        return "optimal" if self._whole.is_optimal else reason
+        return self._whole.reason_to_stop() if self._whole.is_done else reason
 
     def check_best(self) -> None:
         self._hand_on()

@@ -12,8 +12,8 @@ from domains.rail.formats.realtime.messages import GONE, Relationship, relations
 from domains.rail.formats.realtime.schedules import Schedules, shifted
 from domains.rail.formats.realtime.trips import TripRun, key_of, trip_runs
 from domains.rail.formats.timetable.flag_reader import FlagReader
+from domains.rail.formats.timetable.notices import ADD_TRAIN, REPLACE_TRAIN, Statement
 from domains.rail.formats.timetable.pathing import TimedStop
-from domains.rail.formats.timetable.statements import ADD_TRAIN, REPLACE_TRAIN, Statement
 from domains.rail.formats.timetable.train_flags import added_text
 from domains.rail.problem.facts import AddedTrain
 from domains.rail.problem.timetable import Timetable

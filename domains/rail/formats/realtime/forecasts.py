@@ -12,7 +12,7 @@ from domains.rail.formats.realtime.trips import TrainCall, TripRun, TripStop
 from domains.rail.formats.timetable.flags import CANCELLED, PLATFORM, SKIPPED, WHOLLY_CANCELLED
 from domains.rail.formats.timetable.hours import Hours
 from domains.rail.formats.timetable.names import visit_of
-from domains.rail.formats.timetable.statements import Statement
+from domains.rail.formats.timetable.notices import Statement
 from domains.rail.problem.day.news import JITTER
 from domains.rail.problem.facts import AssignedPlatform, Fact, Late, SkippedStop
 from domains.rail.problem.timetable import Timetable

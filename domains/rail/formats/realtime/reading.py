@@ -2,12 +2,13 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from pathlib import Path
 
 from domains.rail.formats.realtime.additions import Addition, Additions, addition_of
-from domains.rail.formats.realtime.extension import CARRIED_FLAGS, Carried, attached_plan
+from domains.rail.formats.realtime.attachment import detached
+from domains.rail.formats.realtime.carried import CARRIED_FLAGS, carried_in, with_parts_joined
 from domains.rail.formats.realtime.forecasts import Forecasts
 from domains.rail.formats.realtime.ledger import Ledger, size_of
 from domains.rail.formats.realtime.matching import AROUND_THE_DAY
@@ -16,7 +17,7 @@ from domains.rail.formats.realtime.trips import key_of, trip_runs
 from domains.rail.formats.timetable.flag_reader import FlagReader
 from domains.rail.formats.timetable.flags import ACTUAL, FORECAST
 from domains.rail.formats.timetable.hours import Hours, parse_time
-from domains.rail.formats.timetable.statements import ADD_TRAIN, REPLACE_TRAIN, Statement
+from domains.rail.formats.timetable.notices import ADD_TRAIN, REPLACE_TRAIN, Statement
 from domains.rail.problem.facts import trains_of
 from domains.rail.problem.timetable import Timetable
 from domains.rail.problem.trains import Train
@@ -41,6 +42,7 @@ def read_feeds(
     """The `given` flags with those of the feeds. `earlier` is what flags have put in force."""
     origin, ledger, notes = origin_of(reader.base, "--realtime"), Ledger(), list[str]()
     messages = _in_force(reader.base, [Message(path) for path in paths], notes)
+    attached, carried = _attachment(messages, notes), None
     # Ids are given in this order, and those of actual times are never shown.
     order = [flag for flag in given if flag != ACTUAL]
     order += *CARRIED_FLAGS, ADD_TRAIN, REPLACE_TRAIN, FORECAST
@@ -61,7 +63,9 @@ def read_feeds(
     published = published.with_added(addition.train for addition in kept.values())
     added = [addition.notice for addition in kept.values()]
     is_first = not any(entry.text.endswith(LIVE) for entry in earlier)
-    carried = _carried(messages, published, well_formed, notes)
+    if attached:
+        with _noting_refusal(messages[0], notes):
+            carried = carried_in(attached, published, well_formed)
     lost = carried.lost if carried else None
     forecasts = Forecasts(published, origin, now or 0, ledger, lost, is_first=is_first)
     for run in trip_runs(published.trains, published.portions):
@@ -82,20 +86,22 @@ def read_feeds(
     return FeedReading({flag: own for flag, own in flags.items() if own}, notes, ledger.use(), plan)
 
 
-def _carried(
-    messages: Sequence[Message],
-    published: Timetable,
-    well_formed: Callable[[PlanData], PlanData],
-    notes: list[str],
-) -> Carried | None:
+def _attachment(messages: Sequence[Message], notes: list[str]) -> bytes | None:
     """What our own message carries. Beside another feed, its plan is not the whole news."""
-    if len(messages) != 1:
-        return None
+    if len(messages) == 1:
+        with _noting_refusal(message := messages[0], notes):
+            if text := detached(message.parsed):
+                message.updates = with_parts_joined(message.parsed, text)
+            return text
+    return None
+
+
+@contextmanager
+def _noting_refusal(message: Message, notes: list[str]) -> Iterator[None]:
     try:
-        return attached_plan(messages[0].parsed, published, well_formed)
+        yield
     except ValueError as error:
-        notes.append(f"{messages[0].source}: the plan in its header is left out, since {error}.")
-        return None
+        notes.append(f"{message.source}: the plan that it carries is left out, since {error}.")
 
 
 def _ended(

@@ -8,7 +8,8 @@ from typing import Any
 from google.protobuf import json_format
 from google.transit import gtfs_realtime_pb2 as rt
 
-from domains.rail.formats.realtime.extension import attach_plan
+from domains.rail.formats.realtime.attachment import attach_to_header, attach_to_ids
+from domains.rail.formats.realtime.carried import to_carry
 from domains.rail.formats.realtime.messages import Relationship, StopUpdate, origin_of
 from domains.rail.formats.realtime.trips import TripRun, TripStop, trip_runs
 from domains.rail.problem.journeys import Journeys, Visit
@@ -51,14 +52,22 @@ class TripUpdates:
             for call, visit in zip(train.calls, visits, strict=False)
             if not (call.is_pass or visit.skips or train.like)
         }
+        later_parts = {}
         for run in trip_runs(published.trains, published.portions):
             if (run.trip.id or run.trains[0].addition) and not self._is_over(run, made):
-                self._add_run(message, run, made)
+                first, *later = _in_time_order(run, made)
+                self._add_run(message, run, first)
+                whole = message.entity[-1].id
+                for part in later:
+                    self._add_later_part(message, run, part)
+                    later_parts[message.entity[-1].id] = whole
         for trip in (trip for trip in published.cancelled_trips if trip.id):
             self._add_trip(message, trip, Relationship.CANCELED)
-        if self._is_json:  # its parsers refuse an extension that they do not know
+        carried = to_carry(timetable, journeys, self._flags, later_parts)
+        if self._is_json:
+            attach_to_ids(message, carried)
             return f"{json_format.MessageToJson(message)}\n".encode()
-        attach_plan(message, timetable, journeys, self._flags)
+        attach_to_header(message, carried)
         return bytes(message.SerializeToString())
 
     def _is_over(self, run: TripRun, made: Made) -> bool:
@@ -73,7 +82,7 @@ class TripUpdates:
 
     def _add_run(self, message: Any, run: TripRun, made: Made) -> None:
         trip, relationship = run.trip._replace(id=run.trip.id or run.name), _relationship(run)
-        if not any(call.key in made for stop in run.stops for _, call in stop.calls):
+        if not any(_visits(stop, made) for stop in run.stops):
             self._add_trip(message, trip, Relationship.CANCELED)
             return
         if relationship == Relationship.NEW:
@@ -81,22 +90,26 @@ class TripUpdates:
         update = self._add_trip(message, trip, relationship)
         if relationship in (Relationship.NEW, Relationship.DUPLICATED) and run.name != trip.id:
             update.trip_properties.trip_short_name = run.name
-        stops: dict[int, TripStop | None] = {}
-        if relationship in OWN_TIMES:
-            numbers = [stop.sequence or 0 for stop in run.stops]
-            is_numbered = numbers == sorted(set(numbers))
-            stops |= zip(
-                numbers if is_numbered else range(1, len(numbers) + 1), run.stops, strict=True
-            )
-        else:
-            stops |= dict.fromkeys(trip.skipped)
-            stops |= {stop.sequence: stop for stop in run.stops if stop.sequence is not None}
-        for sequence, stop in sorted(stops.items()):
+        for sequence, stop in sorted(_numbered(run, relationship).items()):
             written = update.stop_time_update.add(stop_sequence=sequence)
             if stop:
                 self._write_stop(written, stop, made, relationship)
             else:
                 written.schedule_relationship = StopUpdate.SKIPPED
+
+    def _add_later_part(self, message: Any, run: TripRun, made: Made) -> None:
+        """A trip of its own, for a part that leaves before the one ahead of it has ended."""
+        numbered = _numbered(run, _relationship(run)).items()
+        stops = {n: stop for n, stop in numbered if stop and _visits(stop, made)}
+        id_ = f"{run.trip.id or run.name}_from_{min(stops)}"
+        id_ += "" if run.trip.exact_times is None else f"_{run.trip.start_time}"
+        route = run.trip.route or self._likeliest_route(run)
+        trip = run.trip._replace(id=id_, start_time=None, route=route)
+        update = self._add_trip(message, trip, Relationship.NEW)
+        update.trip_properties.trip_short_name = run.name
+        for sequence, stop in sorted(stops.items()):
+            written = update.stop_time_update.add(stop_sequence=sequence)
+            self._write_stop(written, stop, made, Relationship.NEW)
 
     def _add_trip(self, message: Any, trip: Trip, relationship: Relationship) -> Any:
         update = message.entity.add(id=str(len(message.entity) + 1)).trip_update
@@ -120,7 +133,7 @@ class TripUpdates:
         self, written: Any, stop: TripStop, made: Made, relationship: Relationship
     ) -> None:
         """A stop that is cut off, passed or bypassed is skipped."""
-        visits = [made[call.key] for _, call in stop.calls if call.key in made]
+        visits = _visits(stop, made)
         stop_id, planned = stop.stop_id, _platform(stop.calls[0][1])
         if relationship in OWN_TIMES:
             stop_id = stop_id or self._stop_id(stop.station, planned)
@@ -175,6 +188,33 @@ class TripUpdates:
             if train.trip.route and call.place.name in stations
         }
         return next((route for route, _ in Counter(r for r, _ in served).most_common(1)), None)
+
+
+def _in_time_order(run: TripRun, made: Made) -> list[Made]:
+    """The stops that a trip makes, cut wherever its times would run backwards."""
+    parts, latest = [Made()], 0
+    for stop in run.stops:
+        if visits := _visits(stop, made):
+            if visits[0][1].arrival < latest and visits[0][0].key not in parts[-1]:
+                parts.append({})
+            parts[-1] |= {call.key: (call, visit) for call, visit in visits}
+            latest = visits[-1][1].departure
+    return parts
+
+
+def _visits(stop: TripStop, made: Made) -> list[tuple[Call, Visit]]:
+    return [made[call.key] for _, call in stop.calls if call.key in made]
+
+
+def _numbered(run: TripRun, relationship: Relationship) -> dict[int, TripStop | None]:
+    """A trip's stops by their stop_sequence. None is one that the timetable does not have."""
+    if relationship not in OWN_TIMES:
+        known = {stop.sequence: stop for stop in run.stops if stop.sequence is not None}
+        return {**dict.fromkeys(run.trip.skipped), **known}
+    numbers = [stop.sequence or 0 for stop in run.stops]
+    if numbers != sorted(set(numbers)):
+        return dict(enumerate(run.stops, 1))
+    return dict(zip(numbers, run.stops, strict=True))
 
 
 def _relationship(run: TripRun) -> Relationship:

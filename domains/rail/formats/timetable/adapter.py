@@ -13,10 +13,10 @@ from domains.rail.formats.timetable.buses import with_past_buses
 from domains.rail.formats.timetable.files import plan_contents, plan_paths, timetable_table
 from domains.rail.formats.timetable.flag_reader import FlagReader
 from domains.rail.formats.timetable.hours import Hours, axis_of, parse_time
+from domains.rail.formats.timetable.notices import ADD_TRAIN, DEMAND, REPLACE_TRAIN, Statement
 from domains.rail.formats.timetable.resolve import resolve
 from domains.rail.formats.timetable.rounds import Round
 from domains.rail.formats.timetable.services import fitted_journeys, service_in
-from domains.rail.formats.timetable.statements import ADD_TRAIN, DEMAND, REPLACE_TRAIN, Statement
 from domains.rail.formats.timetable.tables.writer import tables_of
 from domains.rail.formats.timetable.words import WORDS
 from domains.rail.model.graph import Plan

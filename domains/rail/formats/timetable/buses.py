@@ -1,7 +1,7 @@
 """A bus that is withdrawn while it runs keeps the runs that it has made."""
 
 from domains.rail.formats.timetable.flag_reader import FlagReader
-from domains.rail.formats.timetable.statements import Statement, flag_for
+from domains.rail.formats.timetable.notices import Statement, flag_for
 from domains.rail.problem.facts import ReplacementBus
 from recovery.situation.situation import Situation
 from recovery.text.clock import format_clock

@@ -4,7 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 
 from domains.rail.formats.timetable import schema
-from domains.rail.formats.timetable.statements import Entry
+from domains.rail.formats.timetable.notices import Entry
 from domains.rail.problem.line import Line
 from domains.rail.problem.passengers.travel import Counts, Travel
 from domains.rail.problem.trains import Train

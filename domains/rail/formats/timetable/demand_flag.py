@@ -7,7 +7,7 @@ from pathlib import Path
 from domains.rail.formats.timetable import schema
 from domains.rail.formats.timetable.demand import resolve_demand, why_too_large, written_demand
 from domains.rail.formats.timetable.demand_file import read_demand
-from domains.rail.formats.timetable.statements import DEMAND, Entry, Statement, notice_of
+from domains.rail.formats.timetable.notices import DEMAND, Entry, Statement, notice_of
 from domains.rail.problem.facts import Demand
 from domains.rail.problem.passengers.travel import Counts
 from domains.rail.problem.timetable import Timetable

@@ -12,9 +12,7 @@ from domains.rail.formats.timetable.demand_flag import DemandFlag
 from domains.rail.formats.timetable.facts import FactReader
 from domains.rail.formats.timetable.flags import ACTUAL, FORECAST, IncidentFlags
 from domains.rail.formats.timetable.lookup import Lookup
-from domains.rail.formats.timetable.pathing import Pathing
-from domains.rail.formats.timetable.pin_flags import PinFlags
-from domains.rail.formats.timetable.statements import (
+from domains.rail.formats.timetable.notices import (
     ADD_TRAIN,
     DEMAND,
     LISTS,
@@ -23,6 +21,8 @@ from domains.rail.formats.timetable.statements import (
     Statement,
     notice_of,
 )
+from domains.rail.formats.timetable.pathing import Pathing
+from domains.rail.formats.timetable.pin_flags import PinFlags
 from domains.rail.formats.timetable.train_flags import added_entry
 from domains.rail.problem.facts import AddedTrain, FormedPin, trains_of
 from domains.rail.problem.timetable import Timetable

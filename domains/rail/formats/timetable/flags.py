@@ -7,7 +7,7 @@ from urllib.parse import unquote
 
 from domains.rail.formats.timetable.hours import parse_period, parse_time
 from domains.rail.formats.timetable.lookup import Lookup, keys_of
-from domains.rail.formats.timetable.statements import Entry
+from domains.rail.formats.timetable.notices import Entry
 from domains.rail.problem.trains import Train
 from recovery.text import cells
 from recovery.text.clock import format_clock, format_duration

@@ -7,7 +7,7 @@ from collections.abc import Mapping, Sequence
 from itertools import accumulate, pairwise
 from typing import NamedTuple
 
-from domains.rail.formats.timetable.statements import Entry
+from domains.rail.formats.timetable.notices import Entry
 from domains.rail.problem.line import Place, Track
 from domains.rail.problem.timetable import Timetable
 from domains.rail.problem.trains import Train

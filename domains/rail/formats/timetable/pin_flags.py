@@ -6,7 +6,7 @@ from urllib.parse import unquote
 
 from domains.rail.formats.timetable.hours import parse_time
 from domains.rail.formats.timetable.lookup import Lookup, keys_of
-from domains.rail.formats.timetable.statements import Entry
+from domains.rail.formats.timetable.notices import Entry
 from domains.rail.problem.timetable import Timetable
 from domains.rail.problem.trains import Train
 from recovery.text import cells

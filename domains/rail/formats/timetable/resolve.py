@@ -9,8 +9,8 @@ from domains.rail.formats.timetable.facts import FactReader
 from domains.rail.formats.timetable.feed_ids import resolve_portions, resolve_stops
 from domains.rail.formats.timetable.line import resolve_line
 from domains.rail.formats.timetable.links import Links
+from domains.rail.formats.timetable.notices import LISTS, Statement, flag_for, notice_of
 from domains.rail.formats.timetable.prices import require_lost_stop, resolve_prices
-from domains.rail.formats.timetable.statements import LISTS, Statement, flag_for, notice_of
 from domains.rail.problem.facts import AddedTrain
 from domains.rail.problem.timetable import Timetable
 from domains.rail.problem.trains import Train, Trip

@@ -7,9 +7,9 @@ from functools import partial
 from typing import Any
 
 from domains.rail.formats.timetable.hours import Hours
+from domains.rail.formats.timetable.notices import DEMAND, LISTS, Statement
 from domains.rail.formats.timetable.plans import extents_in
 from domains.rail.formats.timetable.services import service_in
-from domains.rail.formats.timetable.statements import DEMAND, LISTS, Statement
 from domains.rail.problem.day import pinning
 from domains.rail.problem.day.day import Day
 from domains.rail.problem.day.situating import unpinned

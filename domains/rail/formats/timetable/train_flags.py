@@ -6,8 +6,8 @@ from urllib.parse import unquote
 
 from domains.rail.formats.timetable.hours import parse_time
 from domains.rail.formats.timetable.lookup import Lookup, keys_of
+from domains.rail.formats.timetable.notices import Entry
 from domains.rail.formats.timetable.pathing import Pathing, TimedStop
-from domains.rail.formats.timetable.statements import Entry
 from recovery.text import cells
 from recovery.text.clock import format_clock
 from recovery.text.values import quoted

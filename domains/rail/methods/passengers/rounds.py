@@ -42,7 +42,7 @@ ROUTING_SHARE = 0.15
 def weighing_passengers(method: Method, instance: RailInstance, run: Run) -> None:
     """Runs a method on the best service, and with demand in rounds."""
     if isinstance(instance, TimetableInstance) and instance.timetable.travel.demand:
-        _search_in_rounds(method, instance, run)
+        _Reweighing(instance, run).search(method)
     else:
         with_best_service(method, instance, run)
 
@@ -53,36 +53,6 @@ def counting_passengers(method: Method, instance: RailInstance, run: Run) -> Non
         _Rounds(instance, run).search_round(method, instance, 1)
     else:
         method(instance, run)
-
-
-def _search_in_rounds(method: Method, instance: TimetableInstance, run: Run) -> None:
-    rounds, whole = _Rounds(instance, run), instance.timetable.uncut
-    network, soonest = rounds.evaluator.network, rounds.evaluator.soonest
-    held, idle, proposing_seconds = HeldConnections(network, whole, soonest), 0, 0.0
-    routed = network.route(guess) if (guess := forecast_alone(whole)) else None
-    queueing = queueing_in(network, routed, soonest) if routed else None
-    weights = weights_of(network, network.published, soonest, queueing)
-    while True:
-        if routed:
-            weights = weights.blended(weights_of(network, routed, soonest), NEWS_SHARE)
-        if run.best is None:
-            prices = _as_without_demand(whole.prices)
-        else:
-            prices = weighed(whole.prices, network, weights)
-        priced = replace(whole, prices=prices, connections=(*whole.connections, *held.links()))
-        search, before = partial(with_best_service, method), run.estimate
-        if run.best and run.settings.is_timed and run.clock.remaining < proposing_seconds:
-            search = partial(_keeping, run.best.timetable.service, method)
-        ended = rounds.search_round(search, instance.repriced(priced), ROUND_SHARE)
-        proposing_seconds = proposing_seconds or PROPOSING_ROUND * ended.starting_seconds
-        idle = (idle + 1) * (run.estimate >= before and not ended.is_cut_off)
-        if reason := run.reason_to_stop(closing=rounds.shortest / 2):
-            run.stopped_by = reason
-            return
-        if idle >= MOST_IDLE_ROUNDS or not (routed := ended.close()):
-            run.stopped_by = "stalled" if run.settings.open_ended else "finished"
-            return
-        held.learn(routed)
 
 
 def _as_without_demand(prices: Prices) -> Prices:
@@ -134,6 +104,60 @@ class _Rounds:
         return own
 
 
+class _Reweighing(_Rounds):
+    """Rounds whose prices and held connections learn from the routes in the last one."""
+
+    def __init__(self, instance: TimetableInstance, run: Run) -> None:
+        super().__init__(instance, run)
+        self._whole = instance.timetable.uncut
+        network, soonest = self.evaluator.network, self.evaluator.soonest
+        self._held = HeldConnections(network, self._whole, soonest)
+        routed = network.route(guess) if (guess := forecast_alone(self._whole)) else None
+        queueing = queueing_in(network, routed, soonest) if routed else None
+        self._weights = weights_of(network, network.published, soonest, queueing)
+        if routed:
+            self._reweigh(routed)
+        self._proposing_seconds = 0.0
+        """With less left, a round keeps the best service. The first round measures it."""
+
+    def search(self, method: Method) -> None:
+        run, idle = self.run, 0
+        while True:
+            before = run.estimate
+            ended = self.search_round(self._search_for(method), self._priced(), ROUND_SHARE)
+            if not self._proposing_seconds:
+                self._proposing_seconds = PROPOSING_ROUND * ended.starting_seconds
+            idle = 0 if run.estimate < before or ended.is_cut_off else idle + 1
+            if reason := run.reason_to_stop(closing=self.shortest / 2):
+                run.stopped_by = reason
+                return
+            is_idle = idle >= (1 if run.settings.is_quick else MOST_IDLE_ROUNDS)
+            if is_idle or not (routed := ended.close()):
+                run.stopped_by = "stalled" if run.settings.stops_when_stalled else "finished"
+                return
+            self._held.learn(routed)
+            self._reweigh(routed)
+
+    def _reweigh(self, routed: Routed) -> None:
+        latest = weights_of(self.evaluator.network, routed, self.evaluator.soonest)
+        self._weights = self._weights.blended(latest, NEWS_SHARE)
+
+    def _priced(self) -> TimetableInstance:
+        whole = self._whole
+        if self.run.best is None:
+            prices = _as_without_demand(whole.prices)
+        else:
+            prices = weighed(whole.prices, self.evaluator.network, self._weights)
+        links = (*whole.connections, *self._held.links())
+        return self._instance.repriced(replace(whole, prices=prices, connections=links))
+
+    def _search_for(self, method: Method) -> Method:
+        run = self.run
+        if run.best and run.settings.is_timed and run.clock.remaining < self._proposing_seconds:
+            return partial(_keeping, run.best.timetable.service, method)
+        return partial(with_best_service, method)
+
+
 class _Round(Run):
     """One round's run, whose costs are by the weights. The main run gets the real ones."""
 
@@ -156,12 +180,12 @@ class _Round(Run):
         return self._has_had_its_time or self.stopped_by in ("time_limit", "iterations")
 
     @property
-    def is_optimal(self) -> bool:
-        """Whether no more search is wanted with these weights. Every part of a search asks."""
+    def is_done(self) -> bool:
+        """Whether no more search is wanted with these weights."""
         if self.best is not None and self.settings.is_timed:
             latest = self._end - self.clock.reserve - self._rounds.shortest
             self._has_had_its_time |= self._handover < self.clock.elapsed < latest
-        return self._has_had_its_time or super().is_optimal or self._main.is_optimal
+        return self._has_had_its_time or self.is_optimal or self._main.is_done
 
     def offer(self, plan: Any, estimate: float) -> None:
         spent = self.clock.elapsed - self._began

@@ -121,7 +121,7 @@ class ServiceSearch:
 
     def _is_worth_proposing(self) -> bool:
         is_late = self._run.clock.remaining < LEAST_SECONDS and not self._is_small
-        return not self._run.is_optimal and (not is_late or self._is_change_wanted())
+        return not self._run.is_done and (not is_late or self._is_change_wanted())
 
     def _is_change_wanted(self) -> bool:
         """What has been lifted may have made the changes of the issued service needless."""
@@ -132,7 +132,7 @@ class ServiceSearch:
 
     def _has_time(self) -> bool:
         run = self._run
-        if run.is_optimal or run.clock.remaining <= 0:
+        if run.is_done or run.clock.remaining <= 0:
             return False
         if run.settings.is_timed:
             return run.clock.remaining > (1 - PROPOSING) * self._seconds

@@ -44,6 +44,10 @@ class Trial(Run):
         least = -math.inf if self.lower_bound is None else self.lower_bound + self.fee
         return min(self.cost, self._main.estimate) <= least + 1e-6 or self._main.is_optimal
 
+    @property
+    def is_done(self) -> bool:
+        return self.is_optimal or self._main.is_done
+
     def search(self, method: Method, seconds: float = math.inf, moves: float = math.inf) -> None:
         """Goes on for so many seconds; or so many moves, if the run counts those."""
         with self._within(seconds, moves):

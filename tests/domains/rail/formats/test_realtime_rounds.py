@@ -6,12 +6,13 @@ import time
 
 import pytest
 from click.testing import CliRunner
+from google.protobuf import json_format
 from google.transit import gtfs_realtime_pb2 as rt
 
 import recovery
 from domains.rail.formats.gtfs.importer import import_feed
 from domains.rail.formats.gtfs.routes import Selection
-from domains.rail.formats.realtime.extension import SIGNATURE
+from domains.rail.formats.realtime.attachment import SIGNATURE
 from recovery.cli.main import recover
 from recovery.solving.planning import NO_NEWS
 from recovery.text.clock import parse_clock
@@ -74,7 +75,7 @@ class Desk:
         for path in [self.write(result, "out.pb"), self.write(result, "out.json")]:
             again = self.solve(path)
             assert not self.instance.feed_use.is_partial
-            assert (NO_NEWS in again.notes) == (path.suffix == ".pb")
+            assert NO_NEWS in again.notes
             assert sorted(again.plan["trains"], key=str) == sorted(result.plan["trains"], key=str)
         self.header = (message := json.loads(path.read_text()))["header"]
         return [entity["tripUpdate"] for entity in message["entity"]]
@@ -300,6 +301,36 @@ def test_an_edited_update_overrules_the_carried_plan(desk):
     assert "changed since it was written" in " ".join(desk.instance.reading_notes)
 
 
+def test_an_edited_json_update_overrules_the_carried_plan(desk):
+    path = desk.write(desk.solve(now="07:50", delay="101@Brook=5min"), "out.json")
+    message = json_format.Parse(path.read_text(), rt.FeedMessage())
+    del message.entity[0].trip_update.stop_time_update[1:]
+    path.write_text(json_format.MessageToJson(message))
+
+    assert desk.solve(path).cost == 0
+    assert "changed since it was written" in " ".join(desk.instance.reading_notes)
+
+
+def test_a_second_part_that_leaves_before_the_first_has_ended_is_a_trip_of_its_own(desk):
+    # The first part reaches Brook at 08:40, and a spare leaves Cedar on time, at 08:21.
+    desk.data["spares"] = [{"name": "Spare", "station": "Cedar"}]
+    pins = ["101@Brook,ends", "101@Cedar,starts", "101@Cedar=08:21"]
+    first = desk.solve(now="07:50", delay="101@Alder=30min", pin=pins)
+
+    assert (
+        _relationships(desk.write(first, "out.pb")).items()
+        >= {
+            "t1": ["SCHEDULED", "SCHEDULED", "SKIPPED", "SKIPPED"],
+            "t1_from_5": ["SCHEDULED", "SCHEDULED"],
+        }.items()
+    )
+    for written in desk.publish(first):
+        stops = written.get("stopTimeUpdate", ())
+        events = (own.get(key) for own in stops for key in ("arrival", "departure"))
+        moments = [int(event["time"]) for event in events if event]
+        assert moments == sorted(moments)
+
+
 def test_a_plan_for_another_timetable_is_left_out(desk):
     path = desk.write(desk.solve(now="07:50", delay="101@Brook=5min"), "out.pb")
     desk.data = json.loads(json.dumps(desk.data).replace("Brook", "Beck"))
@@ -384,8 +415,9 @@ def _relationships(path):
     }
 
 
+@pytest.mark.parametrize("name", ["out.pb", "out.json"])
 @pytest.mark.parametrize("present", [{"now": "07:50"}, {}], ids=str)
-def test_our_own_cuts_are_published_and_do_not_come_back_as_incidents(desk, present):
+def test_our_own_cuts_are_published_and_do_not_come_back_as_incidents(desk, present, name):
     desk.data["defaults"]["skip_gain"] = "1min"
     pins = ["101@Brook,skips", "102@Brook,ends", "X1,cancelled"]
     first = desk.solve(pin=pins, delay="101@Alder=5min", **present)
@@ -396,7 +428,7 @@ def test_our_own_cuts_are_published_and_do_not_come_back_as_incidents(desk, pres
         "t2": ["SCHEDULED", "SCHEDULED", "SCHEDULED", "SKIPPED"],
         "t3": "CANCELED",
     }
-    again = desk.solve(path)
+    again = desk.solve(desk.write(first, name))
     assert (again.plan["trains"], again.cost) == (first.plan["trains"], first.cost)
     assert not desk.instance.feed_use.is_partial
     texts = " ".join(notice.text for notice in desk.instance.situation.incidents)

@@ -10,10 +10,13 @@ from domains.rail.problem import scope
 from domains.rail.problem.journeys import as_planned
 from domains.rail.problem.traffic import Traffic
 from recovery.solving.clock import Clock
+from recovery.solving.planning import make_plans
 from recovery.solving.run import NoPlan, Run
 from recovery.solving.settings import Settings
 from tests.brute_force import timetable
 from tests.lines import late, metro, train
+
+QUICK = Settings(iterations=3000, workers=1, is_quick=True)
 
 
 @pytest.fixture
@@ -78,6 +81,29 @@ def test_a_part_gives_the_plan_of_the_whole(method, monkeypatch):
     assert parted.cost == solved(instance, method).cost
 
 
+def test_trains_that_have_had_their_day_are_left_out_but_paid_for():
+    issued = solved(metro(120, incidents=[late("T10", "A", "7min")]))
+    data, flags = metro(120), {"now": "10:00", "delay": "T60@A=7min"}
+    instance = recovery.read(data, incidents=flags, issued=issued.plan)
+
+    reach, result = scope.Scope(instance.timetable), solved(instance)
+
+    assert min(train.calls[0].end.planned for train in reach.trains) > 10 * 3600
+    assert reach.sunk_cost == issued.cost
+    assert issued.cost < result.lower_bound <= result.cost == result.progress[-1][1]
+
+
+def test_a_quick_run_checks_only_its_last_plan(monkeypatch):
+    instance, checked = recovery.read(metro(120, incidents=[late("T50", "A", "50min")])), []
+    check = type(instance).check
+    monkeypatch.setattr(type(instance), "check", lambda *own: checked.append(own) or check(*own))
+
+    result = make_plans(instance, QUICK, Clock())
+
+    assert len(checked) == 1
+    assert result.cost == solved(instance).cost
+
+
 def test_a_part_with_no_plan_names_the_pin_and_the_whole_is_not_searched():
     pin = {"type": "time", "train": "T50", "station": "B", "time": "10:15"}
     instance = recovery.read(metro(120, incidents=[late("T50", "A", "7min")], pins=[pin]))
@@ -92,11 +118,12 @@ def test_a_part_with_no_plan_names_the_pin_and_the_whole_is_not_searched():
     assert tried == [True]
 
 
-def test_trains_that_are_in_conflict_as_published_join_the_part():
+@pytest.mark.parametrize("settings", [Settings(iterations=3000, workers=1), QUICK])
+def test_trains_that_are_in_conflict_as_published_join_the_part(settings):
     instance = metro(120)
     instance["trains"].append(train("extra", "A 06:01, B 06:05"))
 
-    result = solved(instance)
+    result = make_plans(recovery.read(instance), settings, Clock())
 
     assert result.plan
     assert result.cost > 0
