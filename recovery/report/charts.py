@@ -32,6 +32,7 @@ class Look(StrEnum):
     CANCELLED = auto()
     ORIGINAL = auto()
     CLOSED = auto()
+    LIFTED = auto()
     RESTRICTED = auto()
     DUTY = auto()
     MARGIN = auto()
@@ -54,10 +55,11 @@ class PinOffer(NamedTuple):
 
 
 class Subject(NamedTuple):
-    """Whom a row of a table is about, and where. A click on the row shows that in a chart."""
+    """Whom a row of a table is about, where and when. A click shows that in a chart."""
 
     who: str
     where: str = ""
+    when: float | None = None
 
 
 class Course(NamedTuple):
@@ -231,11 +233,14 @@ class Atlas:
     legend: Mapping[Look, str] = field(default_factory=dict)
     """The domain's own word for each look."""
     aliases: Mapping[str, str] = field(default_factory=dict)
-    """The `who` of the charts, for each other name that an order, a change or a violation uses."""
+    """The `who` of the charts, for each other name that an order, a change or a violation uses.
 
-    def name_of(self, who: str) -> str:
+    Where several share a name, the key is "NAME at PLACE".
+    """
+
+    def name_of(self, who: str, where: str | None = None) -> str:
         """What the charts call a train, a flight or the like."""
-        return self.aliases.get(who, who)
+        return self.aliases.get(f"{who} at {where}") or self.aliases.get(who, who)
 
 
 def around(

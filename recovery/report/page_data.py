@@ -1,10 +1,10 @@
 """What a page's scripts draw and list, as JSON data."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import is_dataclass
 from typing import Any, NamedTuple
 
-from recovery.plan.changes import Change
+from recovery.plan.changes import Change, TimeText
 from recovery.plan.comparison import Comparison
 from recovery.plan.explanation import by_actor
 from recovery.report.charts import Atlas, Chart, Excerpt, Listing, Look, PinOffer, Subject
@@ -15,7 +15,7 @@ from recovery.solving.result import Result
 
 ISSUED_LEGEND = {Look.ORIGINAL: "issued", Look.USUAL: "as issued"}
 CHANGES = Excerpt("Changes", "Every change against the published plan.", CHANGE_COLUMNS[:-1])
-ONLY_IF_VALID = "Only a valid plan has this list."
+DIFFERENCES = "All that the plans do differently. A dash means that a plan has no such change."
 
 
 class Item(NamedTuple):
@@ -44,8 +44,8 @@ def page_data(
 ) -> Any:
     """The constant DATA of the scripts. Only an `embedded` page can pin, so only it gets pins."""
     instance = plans[0].instance
-    aliases = {alias: who for atlas in atlases for alias, who in atlas.aliases.items()}
-    shared = [_differences(comparison, instance.words, aliases)] if comparison else []
+    both = Atlas(aliases={**atlases[-1].aliases, **atlases[0].aliases})
+    shared = [_differences(comparison, instance.words, both)] if comparison else []
     data = {
         "plans": [_plan_data(*each) for each in zip(plans, atlases, strict=True)],
         "shared": shared,
@@ -65,7 +65,7 @@ def _plan_data(shown: ShownPlan, atlas: Atlas) -> "_Fields":
         name=shown.name,
         valid=shown.verdict.valid,
         explained=instance.domain.explainer is not None or not shown.changes,
-        items=[item._replace(who=atlas.name_of(item.who)) for item in _items(shown)],
+        items=list(_items(shown, atlas)),
         causes={atlas.name_of(who): list(map(printable, why)) for who, why in causes},
         charts=[*atlas.charts, *tables],
         axis=_Fields(atlas.axis._asdict()),
@@ -74,16 +74,16 @@ def _plan_data(shown: ShownPlan, atlas: Atlas) -> "_Fields":
     )
 
 
-def _items(shown: ShownPlan) -> Iterable[Item]:
+def _items(shown: ShownPlan, atlas: Atlas) -> Iterator[Item]:
     for number, found in enumerate(shown.violations):
-        who, text = next(iter(found.who), ""), printable(found.message)
-        yield Item("", who, found.when, text, violation=number)
+        who = atlas.name_of(next(iter(found.who), ""), found.where)
+        yield Item("", who, found.when, printable(found.message), violation=number)
     is_marked = shown.instance.issued is not None
     for actor, orders in by_actor(shown.explanation.actions).items():
         for order in orders:
             text = order.instruction if order.reason else order.text
             yield Item(
-                *(actor, order.who, order.time, printable(text), order.clock),
+                *(actor, atlas.name_of(order.who), order.time, printable(text), order.clock),
                 reason=printable(order.reason),
                 state=order.state * is_marked,
                 pins=[PinOffer("", order.pin)] if order.pin and order.state != "withdrawn" else (),
@@ -97,10 +97,10 @@ def _changes(shown: ShownPlan, excerpt: Excerpt, atlas: Atlas) -> Listing:
     changes.sort(key=lambda change: -change.cost)
     return Listing(
         title=excerpt.title,
-        caption=excerpt.caption if shown.verdict.valid else ONLY_IF_VALID,
+        caption=excerpt.caption if shown.verdict.valid else "Only a valid plan has this list.",
         columns=[*excerpt.columns, in_currency("Cost", shown.instance.currency)],
         rows=[_change_row(change, words) for change in changes],
-        subjects=[Subject(atlas.name_of(own.who), own.where) for own in changes],
+        subjects=[_subject(atlas, own.who, own.where, own.new, own.planned) for own in changes],
     )
 
 
@@ -109,17 +109,21 @@ def _change_row(change: Change, words: Words) -> tuple[str | float, ...]:
     return kind, change.who, change.where, change.planned, change.new, change.cost
 
 
-def _differences(
-    comparison: Comparison, words: Mapping[str, str], aliases: Mapping[str, str]
-) -> Listing:
+def _differences(comparison: Comparison, words: Mapping[str, str], atlas: Atlas) -> Listing:
     differences, are_valid = comparison.differences, comparison.a.valid and comparison.b.valid
     return Listing(
         title="Differences",
-        caption="All that the plans do differently." if are_valid else ONLY_IF_VALID,
+        caption=DIFFERENCES if are_valid else "Only two valid plans have this list.",
         columns=difference_columns(comparison.currency),
         rows=[(*difference_row(own, words), own.cost) for own in differences],
-        subjects=[Subject(aliases.get(own.who, own.who), own.where) for own in differences],
+        subjects=[_subject(atlas, own.who, own.where, own.planned) for own in differences],
     )
+
+
+def _subject(atlas: Atlas, who: str, where: str, *texts: str) -> Subject:
+    """Its time is that of the first of the texts that words one."""
+    times = (text.time for text in texts if isinstance(text, TimeText))
+    return Subject(atlas.name_of(who), where, next(times, None))
 
 
 class _Fields(dict[str, Any]):

@@ -28,6 +28,7 @@ LEGEND = {
     Look.EMPTY: "ferry",
     Look.WINDOW: "window for maintenance",
     Look.CLOSED: "out of service",
+    Look.LIFTED: "grounding lifted or replaced",
     Look.RESTRICTED: "maintenance",
 }
 
@@ -42,7 +43,7 @@ def charts(instance: AirInstance, data: PlanData) -> Atlas:
     bars = [bar for chart in by_crew for bar in chart.bars]
     times += [time for bar in bars if bar.look == Look.DUTY for time in (bar.start, bar.end)]
     span = around(times, MARGIN) or (problem.start, problem.end)
-    by_aircraft = rotations(plan, zone)
+    by_aircraft = rotations(plan, (notice.fact for notice in instance.situation.ended), zone)
     changed = [bar for bar in by_aircraft.bars if bar.who and bar.look not in AS_PUBLISHED]
     changed += [bar for bar in bars if bar.look in (Look.CHANGED, Look.DEADHEAD)]
     atlas = Atlas(
@@ -53,7 +54,7 @@ def charts(instance: AirInstance, data: PlanData) -> Atlas:
         now=problem.start,
         subject="flight or crew" if crews else "flight",
         legend=LEGEND,
-        aliases=_party_aliases(plan) | _crew_aliases(crews) | _aliases(plan),
+        aliases=_party_aliases(plan) | _leg_aliases(plan) | _crew_aliases(crews) | _aliases(plan),
     )
     mark(atlas, disruptions(plan))
     return atlas
@@ -67,6 +68,15 @@ def _aliases(plan: PlanView) -> dict[str, str]:
         alias: names.label(key)
         for key, (name, day, _) in names.directory.flights.items()
         for alias in (names.flight(key), f"flight {name} of {day}", names.directory.label(key))
+    }
+
+
+def _leg_aliases(plan: PlanView) -> dict[str, str]:
+    """A violation calls the legs of one flight number alike, and gives the origin as its place."""
+    flights = plan.names.directory.flights.items()
+    return {
+        f"flight {name} of {day} at {origin}": plan.names.label(key)
+        for key, (name, day, origin) in flights
     }
 
 

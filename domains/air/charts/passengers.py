@@ -22,7 +22,7 @@ def fates(plan: PlanView) -> Listing:
     }
 
     def flights(legs: Iterable[Leg]) -> str:
-        return " + ".join(
+        return "\n".join(
             f"{dated[key]}, {CABIN_NAMES[cabin]}" + " (partner)" * is_partners(key)
             for key, cabin in legs
         )

@@ -1,9 +1,10 @@
 """What each aircraft flies, against what it was to fly."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from domains.air.charts.pins import flight_pins
 from domains.air.problem.entities import Aircraft, Flight, Key
+from domains.air.problem.facts import Fact, Outage
 from domains.air.problem.plan_view import PlanView
 from recovery.report.charts import Bar, Bars, Look
 from recovery.report.marking import Finding
@@ -18,13 +19,17 @@ LOOKS = {
 """A flight in several of these states has the look of the first."""
 
 
-def rotations(plan: PlanView, zone: str) -> Bars:
+def rotations(plan: PlanView, ended: Iterable[Fact], zone: str) -> Bars:
+    """`ended` has what this round has lifted or replaced."""
     problem = plan.problem
     own = (
         aircraft for aircraft in problem.aircraft.values() if aircraft.id not in problem.partners
     )
     fleet = sorted(own, key=lambda aircraft: aircraft.family)
     bars = [bar for aircraft in fleet for bar in _grounded(plan, aircraft)]
+    for outage in (fact for fact in ended if isinstance(fact, Outage)):
+        period = outage.start, outage.end
+        bars.append(Bar("", Look.LIFTED, outage.aircraft, *period, "was to be out of service"))
     for key in {**problem.flights, **plan.flights}:
         bars += [] if problem.is_partners(key) else _flight_bars(plan, key)
     rows = [aircraft.id for aircraft in fleet] + [bar.row for bar in bars]
@@ -68,12 +73,12 @@ def _grounded(plan: PlanView, aircraft: Aircraft) -> Iterator[Bar]:
 def _flight_bars(plan: PlanView, key: Key) -> Iterator[Bar]:
     old, new, names = plan.planned(key), plan.flights.get(key), plan.names
     is_assumed = plan.problem.terms(key).is_assumed
+    pins = flight_pins(plan, key) if key not in plan.skipped else ()
 
     def bar(flight: Flight, look: Look, *remarks: str) -> Bar:
         way, assumed = f"{flight.origin}-{flight.destination}", "assumed, to bridge a gap"
         note = ", ".join([way, *filter(None, [*remarks, assumed * is_assumed])])
         times = flight.departure, flight.arrival
-        pins = flight_pins(plan, key) if look != Look.ORIGINAL else ()
         row = f"{flight.aircraft}"
         return Bar(names.label(key), look, row, *times, note, names.number(key), pins)
 

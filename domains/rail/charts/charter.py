@@ -10,5 +10,6 @@ from recovery.report.charts import Atlas
 
 def charts(instance: TimetableInstance | BenchmarkInstance, plan: PlanData) -> Atlas:
     if isinstance(instance, TimetableInstance):
-        return timetable_charts(instance.timetable, instance.listed_in(plan))
+        ended = [fact for notice in instance.situation.ended for fact in notice.fact.facts]
+        return timetable_charts(instance.timetable, instance.listed_in(plan), ended)
     return resources.occupation_charts(instance, plan)

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator
 
 from domains.rail.charts.geography import Geography
 from domains.rail.charts.trains import row_name
+from domains.rail.problem.facts import Closure, Fact
 from domains.rail.problem.line import Line, Track
 from domains.rail.problem.trains import Train
 from recovery.report.charts import Look, Zone
@@ -32,9 +33,10 @@ def findings(trains: Iterable[Train]) -> Iterator[Finding]:
 
 
 def zones(
-    line: Line, geography: Geography, span: tuple[float, float]
+    line: Line, geography: Geography, span: tuple[float, float], ended: Iterable[Fact]
 ) -> Iterator[tuple[str, Zone]]:
-    """Closures and speed restrictions within the span, each with the row of its track."""
+    """Closures, `ended` ones and speed restrictions within the span, each with its track's row."""
+    lifted = [fact for fact in ended if isinstance(fact, Closure)]
     tracks: list[tuple[str, list[str], str, Track]] = [
         (place.name, [place.name], "Platform", platform)
         for place in geography.places
@@ -52,6 +54,11 @@ def zones(
         periods += [
             (Look.RESTRICTED, start, until, f"takes at least {format_duration(min_run)}")
             for start, until, min_run in track.restrictions
+        ]
+        periods += [
+            (Look.LIFTED, closure.start, closure.until, "was to be closed")
+            for closure in lifted
+            if any(own.key is track.key for own in closure.tracks)
         ]
         for look, start, until, what in periods:
             note = f"{kind} {track.name} of {where} {what}"

@@ -7,6 +7,7 @@ from domains.rail.charts import incidents, trains
 from domains.rail.charts.geography import Geography
 from domains.rail.charts.trains import Rows
 from domains.rail.charts.workings import Workings
+from domains.rail.problem.facts import Fact
 from domains.rail.problem.journeys import ListedTrain
 from domains.rail.problem.passengers.travel import Travel
 from domains.rail.problem.timetable import Timetable
@@ -28,6 +29,7 @@ MARGIN = 20 * 60
 LONGEST_FOCUS = 4 * 3600
 LEGEND = {
     Look.CLOSED: "a track closed",
+    Look.LIFTED: "closure lifted or replaced",
     Look.CHANGED: "changed, not late",
     Look.RESTRICTED: "speed restriction",
     Look.CANCELLED: "not run",
@@ -42,14 +44,17 @@ PASSENGERS = Excerpt(
 )
 
 
-def timetable_charts(timetable: Timetable, plan: Sequence[ListedTrain]) -> Atlas:
+def timetable_charts(
+    timetable: Timetable, plan: Sequence[ListedTrain], ended: Sequence[Fact]
+) -> Atlas:
+    """`ended` has what this round has lifted or replaced."""
     geography = Geography(timetable.published.trains)
     positions, rows = geography.positions(), Rows(geography)
     workings = Workings(timetable, plan, positions)
     courses = list(map(trains.course, workings.drawn))
     span = around((time for course in courses for time in course.times), MARGIN) or (0, MARGIN)
     courses += _buses(timetable.travel, positions)
-    periods = list(incidents.zones(timetable.line, geography, span))
+    periods = list(incidents.zones(timetable.line, geography, span, ended))
     zones, findings = [zone for _, zone in periods], list(incidents.findings(timetable.trains))
     bars = [Bar("", zone.look, row, zone.start, zone.end, zone.note) for row, zone in periods]
     bars += _without_twins([bar for each in workings.drawn for bar in trains.bars(each, rows)])
@@ -57,7 +62,7 @@ def timetable_charts(timetable: Timetable, plan: Sequence[ListedTrain]) -> Atlas
     charts = [
         Lines(
             title="Time and distance",
-            caption="Drag or turn the wheel to zoom. Distances are evened out.",
+            caption="Very short and very long sections are evened out.",
             corridors=_corridors(geography, courses),
             links=links,
             courses=courses,
@@ -92,7 +97,7 @@ def timetable_charts(timetable: Timetable, plan: Sequence[ListedTrain]) -> Atlas
         now=timetable.now or None,
         subject="train",
         legend=LEGEND,
-        aliases=_aliases(plan),
+        aliases=_aliases(timetable, plan),
     )
     mark(atlas, [*findings, *workings.findings])
     return atlas
@@ -115,18 +120,20 @@ def _without_twins(bars: Sequence[Bar]) -> list[Bar]:
     ]
 
 
-def _aliases(plan: Sequence[ListedTrain]) -> dict[str, str]:
-    """Orders and causes call a later part by its start, whatever a plan calls it."""
+def _aliases(timetable: Timetable, plan: Sequence[ListedTrain]) -> dict[str, str]:
+    """Orders call a later part by its start, and changes a connection by both its trains."""
+    pairs = ((link.feeder.name, link.onward.name) for link in timetable.published.connections)
+    links = {f"{feeder} to {onward}": onward for feeder, onward in pairs}
     later = (own for own in plan if own.part_of and own.visits)
-    return {f"{own.part_of} from {own.visits[0][0]}": own.name for own in later}
+    return links | {f"{own.part_of} from {own.visits[0][0]}": own.name for own in later}
 
 
 def _corridors(geography: Geography, courses: Sequence[Course]) -> dict[str, dict[str, float]]:
     """The corridors to draw, named alike in every plan. The one with most changes comes first."""
     changes = Counter(place for c in courses if c.look != Look.USUAL for place in c.places)
     found = [{place.name: at for place, at in each.items()} for each in geography.corridors()]
-    named = [
-        (f"{next(iter(corridor))} - {next(reversed(corridor))} ({number})", corridor)
-        for number, corridor in enumerate(found, 1)
-    ]
-    return dict(sorted(named, key=lambda pair: -sum(changes[place] for place in pair[1])))
+    named, alike = {}, Counter[str]()
+    for corridor in found:
+        alike[ends := f"{next(iter(corridor))} - {next(reversed(corridor))}"] += 1
+        named[ends + f", way {alike[ends]}" * (alike[ends] > 1)] = corridor
+    return dict(sorted(named.items(), key=lambda pair: -sum(changes[place] for place in pair[1])))

@@ -11,6 +11,7 @@ from domains.rail.problem.trains import Train
 from recovery.plan.explanation import Pin
 from recovery.report.charts import Bar, Course, Look, PinOffer
 from recovery.text.clock import format_clock, format_duration
+from recovery.text.values import quoted
 
 
 class Stop(NamedTuple):
@@ -153,7 +154,7 @@ def _time_pins(drawn: Drawn, stop: Stop, time: int) -> tuple[PinOffer, ...]:
         return ()
     is_arrival = stop is drawn.stops[-1] or (time < stop.visit.departure and stop != drawn.stops[0])
     clock = format_clock(stop.visit.arrival if is_arrival else stop.visit.departure)
-    text = f"{drawn.train}@{stop.place}={clock}{',event=arrival' * is_arrival}{stop.which_call}"
+    text = f"{_at(drawn, stop)}={clock}{',event=arrival' * is_arrival}{stop.which_call}"
     what = f"{'arrival at' if is_arrival else 'departure from'} {stop.place} at {clock}"
     return (PinOffer(what, Pin("pin", text)),)
 
@@ -162,15 +163,21 @@ def _stay_pins(drawn: Drawn, stop: Stop) -> tuple[PinOffer, ...]:
     leaving, platform = _time_pins(drawn, stop, stop.visit.departure), stop.visit.platform
     if stop.visit.arrival < drawn.pinnable_from or stop.planned is None:
         return leaving
-    text = f"{drawn.train}@{stop.place},platform={platform}{stop.which_call}"
+    text = f"{_at(drawn, stop)},platform={quoted(f'{platform}')}{stop.which_call}"
     return PinOffer(f"platform {platform}", Pin("pin", text)), *leaving
 
 
 def _track_pins(drawn: Drawn, start: Stop, end: Stop) -> tuple[PinOffer, ...]:
     if start.visit.departure < drawn.pinnable_from or None in (start.planned, end.planned):
         return ()
-    text = f"{drawn.train}@{start.place}..{end.place},track={end.visit.track}{end.which_run}"
-    return (PinOffer(f"track {end.visit.track} from {start.place}", Pin("pin", text)),)
+    track = f"{end.visit.track}"
+    text = f"{_at(drawn, start, end)},track={quoted(track)}{end.which_run}"
+    return (PinOffer(f"track {track} from {start.place}", Pin("pin", text)),)
+
+
+def _at(drawn: Drawn, *stops: Stop) -> str:
+    """A train at a place, or between two, as a flag has it."""
+    return f"{quoted(drawn.train)}@{'..'.join(quoted(stop.place) for stop in stops)}"
 
 
 def _delays(stop: Stop) -> tuple[int, int]:

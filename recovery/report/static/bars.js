@@ -16,6 +16,7 @@ const LANES = {
   standby: [0.66, 0.73],
   excess: [-0.02, 0.14],
   closed: WHOLE_ROW,
+  lifted: WHOLE_ROW,
   absent: WHOLE_ROW,
   duty: [0.04, 0.72],
 };
@@ -36,17 +37,23 @@ function barTraces(frame, bars, levels) {
   const placed = bars.map((bar) => {
     const { who, look, row, start, end, note, pins } = bar;
     const [low, high] = (LANES[look] ?? MAIN_LANE).map((edge) => levels.get(row) + edge);
-    const text = hoverText(who && who !== row ? `${who}: ${row}` : row, periodText(start, end), note);
+    const text = hoverText(
+      who && who !== row ? `${who}: ${row}` : row,
+      periodText(start, end),
+      note,
+    );
     const choice = who && { who, when: start, row, pins };
     return { ...bar, box: [start, end, low, high], text, choice };
   });
-  const labels = placed.filter(isShown).flatMap(({ who, look, label, box: [start, end, low, high] }) => {
-    const [from, to] = [Math.max(start, page.times.start), Math.min(end, page.times.end)];
-    const [text, width] = [label || who, frame.x(to) - frame.x(from)];
-    const isHigh = frame.y(high) - frame.y(low) >= LABEL_PIXELS - 1;
-    const fits = text && !LANES[look] && isHigh && textWidth(text, LABEL_PIXELS) < width + 2;
-    return fits ? { text, spots: [[(from + to) / 2, (low + high) / 2]] } : [];
-  });
+  const labels = placed
+    .filter(isShown)
+    .flatMap(({ who, look, label, box: [start, end, low, high] }) => {
+      const [from, to] = [Math.max(start, page.times.start), Math.min(end, page.times.end)];
+      const [text, width] = [label || who, frame.x(to) - frame.x(from)];
+      const isHigh = frame.y(high) - frame.y(low) >= LABEL_PIXELS - 1;
+      const fits = text && !LANES[look] && isHigh && textWidth(text, LABEL_PIXELS) < width + 2;
+      return fits ? { text, spots: [[(from + to) / 2, (low + high) / 2]] } : [];
+    });
   const own = placed.filter(({ who }) => who && who === page.choice.who);
   return [
     ...byLook(placed, boxes),
@@ -88,7 +95,8 @@ function barsView(charts) {
     const mark = chosenMark(open().marks);
     if (mark) return { row: mark.places[0], start: mark.time, end: mark.time };
     const own = ownBars().filter((bar) => (row ? bar.row === row : isOfPlan(bar)));
-    const away = ({ start, end }) => Math.abs(clamped(when, start, end) - when) + (start < when) / 2;
+    const away = ({ start, end }) =>
+      Math.abs(clamped(when, start, end) - when) + (start < when) / 2;
     return leastBy(own, away);
   }
 
@@ -96,7 +104,11 @@ function barsView(charts) {
   function rowsWanted() {
     const wanted = search.value.trim();
     const [matches, isNamed] = [matcher(wanted), nameMatcher(wanted)];
-    const isFound = (row) => matches(row) || open().byRow.get(row)?.some(({ who }) => isNamed(who));
+    const isFound = (row) =>
+      matches(row) ||
+      open()
+        .byRow.get(row)
+        ?.some(({ who }) => isNamed(who));
     const inView = news.filter(({ start, end }) => page.times.overlaps(start, end));
     const affected = new Set([...inView.map(({ row }) => row), chosenSpot()?.row]);
     const way = onlyChosen.checked ? ownBars().sort((a, b) => a.start - b.start) : [];
@@ -117,7 +129,7 @@ function barsView(charts) {
 
   function drawControls() {
     const { bars, marks } = open();
-    onlyChosen.parentElement.hidden = !page.choice.who;
+    onlyChosen.disabled = !page.choice.who;
     onlyAffected.disabled = Boolean(search.value.trim());
     drawKey(canvas.key, { box: looksOf(bars), mark: looksOf(marks) });
   }
@@ -144,8 +156,7 @@ function barsView(charts) {
     const yaxis = { ...canvas.namedAxis(frame, names), showgrid: false };
     canvas.plotOverTime(frame, traces, { yaxis });
     const part = `Rows ${levels.start + 1}–${levels.start + seen.length}`;
-    const rest = rows.length < all.length ? `, ${counted(all.length - rows.length)} left out` : "";
-    zoom.update((seen.length ? `${part} of ${counted(rows.length)}` : "No rows") + rest);
+    zoom.update(seen.length ? `${part} of ${counted(rows.length)}` : "No rows");
   }
 
   // Shows the chosen spot, and ends a search that hides it.
@@ -164,7 +175,12 @@ function barsView(charts) {
   const title = "Rows with a change or a violation within the times in view";
   const filters = [
     element("label", { title }, onlyAffected, "Only affected rows"),
-    labelled(onlyChosen, "Only the chosen"),
+    element(
+      "label",
+      { title: `The rows of the chosen ${page.plan.subject}` },
+      onlyChosen,
+      "Only the chosen",
+    ),
   ];
   return { parts: [toolbar(search, ...filters, zoom.control), ...canvas.parts], draw, follow };
 }

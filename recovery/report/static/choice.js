@@ -21,7 +21,9 @@ function indexNames(plan) {
   const things = plan.charts.flatMap(thingsOf).filter(({ who }) => who);
   const byWho = new Map(things.map((thing) => [thing.who, thing]));
   const spelt = [...byWho.values()].flatMap(({ who, label }) =>
-    [...new Set([who, who.includes(label) && label])].filter(Boolean).map((name) => ({ who, name })),
+    [...new Set([who, who.includes(label) && label])]
+      .filter(Boolean)
+      .map((name) => ({ who, name })),
   );
   plan.names = new Set(byWho.keys());
   plan.spellings = Map.groupBy(spelt, ({ name }) => name.toLowerCase());

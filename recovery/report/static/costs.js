@@ -16,7 +16,12 @@ function drawProgress([progress, bounds, seconds, cost]) {
   const yaxis = { ...costAxis(costs, `Cost, in ${asText(DATA.unit)}`), rangemode: "tozero" };
   const legend = { orientation: "h", x: 0, y: 1, yanchor: "bottom" };
   const margin = { t: 30, r: 10, b: 40, l: 10 };
-  plot("progress", traces, { height: 260, margin, legend, xaxis, yaxis }, { displayModeBar: false });
+  plot(
+    "progress",
+    traces,
+    { height: 260, margin, legend, xaxis, yaxis },
+    { displayModeBar: false },
+  );
 }
 
 function costsView() {

@@ -16,7 +16,8 @@ const labelled = (...parts) => element("label", {}, ...parts);
 const toolbar = (...controls) => element("div", { className: "toolbar" }, ...controls);
 const checkbox = (checked, onchange) => element("input", { type: "checkbox", checked, onchange });
 const button = (text, onclick, more) => element("button", { onclick, ...more }, text);
-const symbolButton = (symbol, title, onclick) => button(symbol, onclick, { title, ariaLabel: title });
+const symbolButton = (symbol, title, onclick) =>
+  button(symbol, onclick, { title, ariaLabel: title });
 
 function searchBox(placeholder, oninput) {
   return element("input", { type: "search", placeholder, ariaLabel: placeholder, oninput });

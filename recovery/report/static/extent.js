@@ -73,10 +73,22 @@ function zoomButtons(name, extent, draw, ways, stride) {
     draw();
   };
   const [back, on] = ways.map(([symbol, title], at) =>
-    symbolButton(symbol, title, acting(() => extent.shift(at ? stride : -stride))),
+    symbolButton(
+      symbol,
+      title,
+      acting(() => extent.shift(at ? stride : -stride)),
+    ),
   );
-  const out = symbolButton("−", `${name}: zoom out`, acting(() => extent.zoom(ZOOM_FACTOR)));
-  const into = symbolButton("+", `${name}: zoom in`, acting(() => extent.zoom(1 / ZOOM_FACTOR)));
+  const out = symbolButton(
+    "−",
+    `${name}: zoom out`,
+    acting(() => extent.zoom(ZOOM_FACTOR)),
+  );
+  const into = symbolButton(
+    "+",
+    `${name}: zoom in`,
+    acting(() => extent.zoom(1 / ZOOM_FACTOR)),
+  );
   const label = element("output");
   return {
     control: element("span", { className: "zoom" }, label, out, into, back, on),

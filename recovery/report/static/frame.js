@@ -81,7 +81,10 @@ class Canvas {
       margin: frame.margin,
       xaxis: { ...timeAxis(frame.width), automargin: false, ...xaxis },
       shapes: isInView ? [present] : [],
-      annotations: [...annotations, ...(isInView ? [{ ...label, font: { size: NAME_PIXELS } }] : [])],
+      annotations: [
+        ...annotations,
+        ...(isInView ? [{ ...label, font: { size: NAME_PIXELS } }] : []),
+      ],
       ...layout,
     });
   }

@@ -54,7 +54,10 @@ function pointsBetween(frame, run) {
   return run.slice(1).flatMap((end, at) => {
     const start = run[at];
     if (!page.times.overlaps(start[0], end[0])) return [];
-    const pixels = Math.hypot(frame.x(end[0]) - frame.x(start[0]), frame.y(end[1]) - frame.y(start[1]));
+    const pixels = Math.hypot(
+      frame.x(end[0]) - frame.x(start[0]),
+      frame.y(end[1]) - frame.y(start[1]),
+    );
     const count = Math.min(Math.ceil(pixels / HOVER_PIXELS), 200);
     return Array.from({ length: count - 1 }, (_, n) => {
       const share = (n + 1) / count;
@@ -96,12 +99,16 @@ function courseTraces(frame, courses) {
 
 // Names the chosen train and those that do not run as planned, each beside a point of its line.
 function courseLabels(frame, courses, obstacles) {
-  const named = [...courses.filter(isChosenCourse), ...courses.filter(({ look }) => NAMED.includes(look))];
+  const above = 7 / (frame.y(1) - frame.y(0)); // clear of a wait at that place
+  const named = [
+    ...courses.filter(isChosenCourse),
+    ...courses.filter(({ look }) => NAMED.includes(look)),
+  ];
   const labels = [...Map.groupBy(named, ({ who }) => who)].map(([who, own]) => {
-    const aside = ((textWidth(who, LABEL_PIXELS) / 2 + 7) * page.times.size) / frame.width;
+    const aside = ((textWidth(who, LABEL_PIXELS) / 2 + 4) * page.times.size) / frame.width;
     const points = own.flatMap(({ runs }) => runs.flat());
-    const after = points.map(([time, level]) => [time + aside, level]).reverse();
-    const before = points.slice(0, 1).map(([time, level]) => [time - aside, level]);
+    const after = points.map(([time, level]) => [time + aside, level - above]).reverse();
+    const before = points.slice(0, 1).map(([time, level]) => [time - aside, level - above]);
     return { text: who, spots: [...after.slice(0, 1), ...before, ...after] };
   });
   return labelTrace(frame, labels, obstacles);
@@ -174,7 +181,10 @@ function linesView(charts) {
     const ends = [0, -1].map((at) => [...places.keys()].at(at));
     const foremost = [chosen?.from, ...zones.flatMap((zone) => zone.places), ...ends];
     const names = [...foremost.filter((place) => places.has(place)), ...places.keys()];
-    const yaxis = canvas.namedAxis(frame, names.map((name) => [name, places.get(name)]));
+    const yaxis = canvas.namedAxis(
+      frame,
+      names.map((name) => [name, places.get(name)]),
+    );
     canvas.plotOverTime(frame, traces, { yaxis });
     zoom.update();
   }

@@ -1,15 +1,17 @@
 // A table that can be searched and sorted. Only a page of it is ever in the document.
 
 const LINES_ON_A_PAGE = 100;
+const CENTS = { minimumFractionDigits: 2, maximumFractionDigits: 2 };
 
-const cellText = (cell) => cell?.toLocaleString("en", { maximumFractionDigits: 2 }) ?? "";
+const cellText = (cell) => cell?.toLocaleString("en", Number.isInteger(cell) ? {} : CENTS) ?? "";
 
 function listingView(charts) {
   const open = preparedEach(charts, ({ rows, subjects }) =>
     rows.map((cells, at) => ({ cells, subject: subjects[at] })),
   );
   const [{ columns }] = charts;
-  const any = (test) => columns.map((_, at) => charts.some(({ rows }) => rows.some((row) => test(row[at]))));
+  const any = (test) =>
+    columns.map((_, at) => charts.some(({ rows }) => rows.some((row) => test(row[at]))));
   const isNumber = any((cell) => typeof cell === "number");
   const isFilled = any((cell) => cell !== null && cell !== "");
   const cell = (tag, at, content) =>

@@ -3,6 +3,7 @@
 
 const LOOKS = {
   closed: { color: PALETTE.red, pattern: "x", opacity: "22", name: "closed" },
+  lifted: { color: PALETTE.red, name: "lifted" },
   restricted: { color: PALETTE.sky, pattern: ".", opacity: "22", name: "restricted" },
   window: { color: PALETTE.sky, opacity: "66", name: "window" },
   absent: { color: PALETTE.red, pattern: "x", opacity: "22", name: "absent" },
@@ -11,7 +12,7 @@ const LOOKS = {
   duty: { color: PALETTE.grey, opacity: "22", name: "duty" },
   margin: { color: PALETTE.green, name: "margin left" },
   lost: { color: PALETTE.red, pattern: "x", opacity: "22", name: "lost to the disruption" },
-  used: { color: PALETTE.sky, opacity: "ff", name: "used" },
+  used: { color: PALETTE.sky, opacity: "88", name: "used" },
   full: { color: PALETTE.orange, pattern: "/", opacity: "cc", name: "at the limit" },
   over: { color: PALETTE.red, pattern: "x", opacity: "cc", name: "over the limit" },
   limit: { width: 1.5, name: "limit" },
@@ -43,7 +44,12 @@ const LOOKS = {
     opacity: "44",
     name: "changed",
   },
-  changed_and_late: { color: PALETTE.orange, pattern: "x", opacity: "66", name: "changed and late" },
+  changed_and_late: {
+    color: PALETTE.orange,
+    pattern: "x",
+    opacity: "66",
+    name: "changed and late",
+  },
   new: {
     color: PALETTE.purple,
     width: 1.8,
@@ -130,7 +136,11 @@ function drawKey(key, looksByShape, name = nameOf) {
     const style = styleOf(look);
     const glyph = shape === "mark" ? GLYPHS[style.symbol ?? "circle-open"] : "";
     const css = SWATCHES[shape](style);
-    const swatch = element("span", { className: `swatch ${shape}`, style: css, ariaHidden: "true" });
+    const swatch = element("span", {
+      className: `swatch ${shape}`,
+      style: css,
+      ariaHidden: "true",
+    });
     swatch.append(glyph);
     const onclick = () => {
       if (!page.hidden.delete(look)) page.hidden.add(look);

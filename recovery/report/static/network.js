@@ -4,6 +4,7 @@ const PLAY_SECONDS = 40; // for the times in view
 const FRAME_MILLISECONDS = 80;
 const MOST_NAMED_TRAINS = 60;
 const NAME_SPACING = 17; // pixels between two stations that both have their names
+const LONGEST_NAME = 130; // pixels
 const MAP_MARGIN = { l: 0, r: 0, t: 0, b: 0 };
 
 // A map zooms along both axes at once.
@@ -27,21 +28,33 @@ function stationNames(stations, scale) {
       const [aside, along] = [0.77 * right - 0.64 * up, 0.64 * right + 0.77 * up];
       return Math.abs(aside) >= 0.7 * NAME_SPACING || Math.abs(along) > 7 * NAME_SPACING;
     };
-    if (named.every(isClear)) named.push({ x, y, text: name });
+    if (named.every(isClear)) named.push({ x, y, text: asText(shortened(name, LONGEST_NAME)) });
   }
-  const slant = { textangle: -50, xanchor: "left", yanchor: "bottom", xshift: -4, yshift: 10 };
-  return named.map((name) => ({ ...name, ...slant, showarrow: false, font: { size: NAME_PIXELS } }));
+  const slant = { textangle: -50, xanchor: "left", yanchor: "bottom", xshift: -4, yshift: 24 };
+  return named.map((name) => ({
+    ...name,
+    ...slant,
+    showarrow: false,
+    font: { size: NAME_PIXELS },
+  }));
 }
 
 function networkView(charts) {
   const open = preparedEach(charts, ({ courses, zones, marks }, other) => {
     const moving = courses.filter(({ look }) => look !== "cancelled");
     const placed = marks.filter(({ places }) => places.length);
-    return { zones, marks: placed, courses: [...moving, ...differing(other?.courses, courses, courseKey)] };
+    return {
+      zones: zones.filter(({ look }) => look !== "lifted"),
+      marks: placed,
+      courses: [...moving, ...differing(other?.courses, courses, courseKey)],
+    };
   });
   const [{ positions, links, labelled: labelledPlaces }] = charts;
   const at = (place) => positions.get(place);
-  const [xs, ys] = [0, 1].map((axis) => [0, ...[...positions.values()].map((point) => point[axis])]);
+  const [xs, ys] = [0, 1].map((axis) => [
+    0,
+    ...[...positions.values()].map((point) => point[axis]),
+  ]);
   const size = Math.max(...xs) - Math.min(...xs) || 1;
   const [across, down] = [xs, ys].map((all) => {
     const whole = [Math.min(...all) - size / 25, Math.max(...all) + size / 7];
@@ -51,7 +64,7 @@ function networkView(charts) {
   const slider = element("input", { type: "range", step: "any", ariaLabel: "Time" });
   const clock = element("output", { className: "clock" });
   const player = button("Play", () => (timer ? stop() : play()));
-  const stations = labelledPlaces.map((place) => [...at(place), hoverText(place)]);
+  const stations = labelledPlaces.map((place) => [...at(place), place]);
   let time = page.times.start + page.times.size / 4;
   let timer = null;
 
@@ -65,7 +78,9 @@ function networkView(charts) {
   function vehicleTraces() {
     const running = open().courses.flatMap((course) => {
       const progress = progressAt(course, time);
-      return progress ? { ...course, note: progress.note, point: positionOf(progress) } : [];
+      if (!progress) return [];
+      const isAbove = at(progress.ahead ?? progress.to)[0] < at(progress.from)[0];
+      return { ...course, note: progress.note, point: positionOf(progress), isAbove };
     });
     const isNamed = (who) => running.length <= MOST_NAMED_TRAINS || who === page.choice.who;
     return byLook(running, (group, { color, symbol, dash }) => ({
@@ -75,7 +90,7 @@ function networkView(charts) {
       hovertext: group.map(({ who, note }) => hoverText(who, note)),
       customdata: group.map(({ who }) => ({ who, when: time })),
       mode: "markers+text",
-      textposition: "bottom center",
+      textposition: group.map(({ isAbove }) => (isAbove ? "top center" : "bottom center")),
       textfont: { size: LABEL_PIXELS },
       marker: {
         color,
@@ -88,6 +103,7 @@ function networkView(charts) {
 
   function lineTraces() {
     const zones = open().zones.filter(({ start, end }) => start <= time && time < end);
+    const dots = joined([stations.map(([x, y, name]) => [x, y, hoverText(name)])]);
     const rails = joined([...links.values()].map((ends) => ends.map(at)));
     return [
       ...byLook(zones, (group, { color, pattern }) => ({
@@ -98,7 +114,7 @@ function networkView(charts) {
         opacity: 0.6,
       })),
       { ...rails, hoverinfo: "skip", line: { color: PALETTE.grey, width: 3 } },
-      { ...joined([stations]), mode: "markers", hoverinfo: "text", marker: { color: ink(), size: 6 } },
+      { ...dots, mode: "markers", hoverinfo: "text", marker: { color: ink(), size: 6 } },
     ];
   }
 
@@ -106,7 +122,8 @@ function networkView(charts) {
     const { style, seconds } = page.plan.axis;
     const minute = style === "number" ? 1 : 60 / seconds;
     const middle = (places) => [0, 1].map((n) => (at(places[0])[n] + at(places.at(-1))[n]) / 2);
-    const position = (mark) => Math.abs(mark.time - time) < page.times.size / 20 && middle(mark.places);
+    const position = (mark) =>
+      Math.abs(mark.time - time) < page.times.size / 20 && middle(mark.places);
     slider.value = time;
     clock.value = timeText(Math.round(time / minute) * minute);
     canvas.plot([...lineTraces(), ...markTraces(open().marks, position), ...vehicleTraces()], {

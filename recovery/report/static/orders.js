@@ -12,7 +12,8 @@ const lines = new Map(); // the element of each item that has one
 let groups = [];
 
 const nounOfItems = () => (page.plan.valid ? "orders" : "violations");
-const clockOf = ({ clock, when }) => clock || (when === null ? "" : timeText(when));
+const clockOf = ({ clock, when }) => clock || (when === null ? "" : timeParts(when).join("\n"));
+const longestLine = (text) => Math.max(...text.split("\n").map(({ length }) => length));
 const wordsOf = ({ who, text, reason }) => `${who}\n${text}\n${reason}`;
 
 // A train's or flight's name finds only that one, and other words find any item that has them all.
@@ -36,7 +37,10 @@ function instructionOf({ state, text }) {
 
 function lineOf(item) {
   const reason = item.reason ? [element("span", { className: "reason" }, item.reason)] : [];
-  const parts = [element("b", {}, clockOf(item)), element("span", {}, ...instructionOf(item), ...reason)];
+  const parts = [
+    element("b", {}, clockOf(item)),
+    element("span", {}, ...instructionOf(item), ...reason),
+  ];
   const link = element("button", { onclick: () => show({ ...item, item }) }, ...parts);
   lines.set(item, link);
   return element("li", {}, link, ...(item.pins ?? []).map(pinButton));
@@ -44,9 +48,11 @@ function lineOf(item) {
 
 // A group puts its items into the document as they are asked for.
 function groupList(items) {
-  const lead = items.reduce((most, item) => Math.max(most, clockOf(item).length), 0);
-  const list = element("ol", { className: "items", style: `--lead: ${Math.min(lead, 8) + 0.5}ch` });
-  const more = button("", () => extendTo(list.childElementCount + ITEMS_MORE), { className: "more" });
+  const lead = items.reduce((most, item) => Math.max(most, longestLine(clockOf(item))), 0);
+  const list = element("ol", { className: "items", style: `--lead: ${lead + 0.3}ch` });
+  const more = button("", () => extendTo(list.childElementCount + ITEMS_MORE), {
+    className: "more",
+  });
 
   function extendTo(count) {
     items.slice(list.childElementCount, count).forEach((item) => list.append(lineOf(item)));
@@ -120,18 +126,28 @@ function offerFilters() {
   };
   const actors = [...new Set(items.map(({ group }) => group))].filter(Boolean);
   const byActor = actors.map((name) => [name, ({ group }) => group === name]);
-  const byState = Object.entries(STATES).map(([name, own]) => [name, ({ state }) => own.includes(state)]);
+  const byState = Object.entries(STATES).map(([name, own]) => [
+    name,
+    ({ state }) => own.includes(state),
+  ]);
   offer(byId("actor"), "Everyone", byActor);
   offer(byId("state"), "Any state", byState);
   byId("find").placeholder = byId("find").ariaLabel = `Find a ${subject.split(" ")[0]}`;
-  const count = element("small", { className: page.plan.valid ? "" : "alarm" }, counted(items.length));
-  document.querySelector("[data-panel=answer]").replaceChildren(`${capitalized(nounOfItems())} `, count);
+  const count = element(
+    "small",
+    { className: page.plan.valid ? "" : "alarm" },
+    counted(items.length),
+  );
+  document
+    .querySelector("[data-panel=answer]")
+    .replaceChildren(`${capitalized(nounOfItems())} `, count);
 }
 
 // All items that pass the filters, as tables for paper.
 function sheet() {
   const [found, { items, valid }] = [foundItems(), page.plan];
-  const row = (tag, cells) => element("tr", {}, ...cells.map((parts) => element(tag, {}, ...parts)));
+  const row = (tag, cells) =>
+    element("tr", {}, ...cells.map((parts) => element(tag, {}, ...parts)));
   const headings = valid ? [["Time"], ["Order"], ["Reason"]] : [["Time"], ["Violation"]];
   const cellsOf = (item) => [[clockOf(item)], instructionOf(item), [item.reason]];
   const tables = [...Map.groupBy(found, ({ group }) => group)].flatMap(([name, own]) => {
@@ -144,5 +160,8 @@ function sheet() {
   if (found.length && found.length === items.length) return tables;
   const filters = ["actor", "state", "find"].map((id) => byId(id).value).filter(Boolean);
   const part = `Only ${found.length} of the ${counted(items.length)} ${nounOfItems()}`;
-  return [element("h2", {}, items.length ? `${part}: ${filters.join(", ")}` : emptyListText()), ...tables];
+  return [
+    element("h2", {}, items.length ? `${part}: ${filters.join(", ")}` : emptyListText()),
+    ...tables,
+  ];
 }

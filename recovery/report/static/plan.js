@@ -54,10 +54,22 @@ const page = {
   tab: 0,
   views: [],
   choice: NO_CHOICE,
-  times: new Extent(wholeSpan(), PLANS[0].axis.style === "number" ? 10 : SHORTEST_VIEW / PLANS[0].axis.seconds),
+  times: new Extent(
+    wholeSpan(),
+    PLANS[0].axis.style === "number" ? 10 : SHORTEST_VIEW / PLANS[0].axis.seconds,
+  ),
   hidden: new Set(["chance"]), // the looks that are not drawn
 };
-const timeZoom = zoomButtons("Time", page.times, redraw, [["‹", "Earlier"], ["›", "Later"]], 0.5);
+const timeZoom = zoomButtons(
+  "Time",
+  page.times,
+  redraw,
+  [
+    ["‹", "Earlier"],
+    ["›", "Later"],
+  ],
+  0.5,
+);
 
 function redraw() {
   timeZoom.update();
@@ -100,7 +112,8 @@ function showPlan(number) {
 }
 
 function showPanel(id) {
-  for (const panel of document.querySelectorAll(".panel")) panel.classList.toggle("open", panel.id === id);
+  for (const panel of document.querySelectorAll(".panel"))
+    panel.classList.toggle("open", panel.id === id);
   press(document.querySelectorAll("[data-panel]"), ({ dataset }) => dataset.panel === id);
 }
 

@@ -47,7 +47,10 @@ function joinSurroundings() {
     });
     tellDesk({ type: "ready" });
   } else {
-    Object.assign(byId("theme"), { onclick: switchTheme, textContent: isDark() ? "Light" : "Dark" });
+    Object.assign(byId("theme"), {
+      onclick: switchTheme,
+      textContent: isDark() ? "Light" : "Dark",
+    });
     byId("print").onclick = () => print();
   }
 }

@@ -9,7 +9,7 @@ const DATE = new Intl.DateTimeFormat("en-GB", { day: "numeric", month: "short", 
 function timeParts(time) {
   const { style, seconds, zero } = page.plan.axis;
   const total = Math.round((time - zero) * seconds);
-  if (style === "number" || total < 0) return [counted(Math.round(time))];
+  if (style === "number" || total < 0) return [String(Math.round(time))];
   const hours = Math.floor((style === "date" ? total % DAY : total) / 3600);
   const parts = [hours, Math.floor(total / 60) % 60, ...(total % 60 ? [total % 60] : [])];
   const clock = parts.map((part) => String(part).padStart(2, "0")).join(":");
@@ -24,7 +24,7 @@ function timeAxis(width) {
   const { style, seconds, zero } = page.plan.axis;
   const { start, end, size, range } = page.times;
   const axis = { range, type: "linear", zeroline: false, tickangle: 0 };
-  if (style === "number") return { ...axis, tickformat: ",d" };
+  if (style === "number") return { ...axis, tickformat: "d" };
   const least = (size * seconds * PIXELS_PER_TICK) / width;
   const fitting = CLOCK_STEPS.find((step) => step >= Math.max(least, seconds));
   const step = (fitting ?? Math.ceil(least / DAY) * DAY) / seconds;

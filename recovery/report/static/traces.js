@@ -19,7 +19,11 @@ function byLook(things, traceOf) {
   const groups = Map.groupBy(things.filter(isShown), ({ look }) => look);
   return Object.keys(LOOKS)
     .filter((look) => groups.has(look))
-    .map((look) => ({ name: look, hoverinfo: "text", ...traceOf(groups.get(look), styleOf(look)) }));
+    .map((look) => ({
+      name: look,
+      hoverinfo: "text",
+      ...traceOf(groups.get(look), styleOf(look)),
+    }));
 }
 
 // Joins runs of points, each [x, y, hover text, what a click chooses], with a gap after each run.
@@ -52,16 +56,23 @@ function boxes(things, { color, pattern, opacity }) {
   return { ...outline, fill: "toself", fillcolor, ...(pattern && { fillpattern }) };
 }
 
-const unseen = (points) => ({ ...joined([points]), name: "unseen", mode: "none", hoverinfo: "text" });
+const unseen = (points) => ({
+  ...joined([points]),
+  name: "unseen",
+  mode: "none",
+  hoverinfo: "text",
+});
 
 // Plotly finds only points under the mouse, so each box gets some along its middle.
 function boxPoints(frame, things) {
-  const points = things.filter(isShown).flatMap(({ box: [start, end, low, high], text, choice }) => {
-    const [from, to] = [Math.max(start, page.times.start), Math.min(end, page.times.end)];
-    const count = Math.max(1, Math.ceil((frame.x(to) - frame.x(from)) / HOVER_PIXELS));
-    const time = (n) => from + ((n + 0.5) * (to - from)) / count;
-    return Array.from({ length: count }, (_, n) => [time(n), (low + high) / 2, text, choice]);
-  });
+  const points = things
+    .filter(isShown)
+    .flatMap(({ box: [start, end, low, high], text, choice }) => {
+      const [from, to] = [Math.max(start, page.times.start), Math.min(end, page.times.end)];
+      const count = Math.max(1, Math.ceil((frame.x(to) - frame.x(from)) / HOVER_PIXELS));
+      const time = (n) => from + ((n + 0.5) * (to - from)) / count;
+      return Array.from({ length: count }, (_, n) => [time(n), (low + high) / 2, text, choice]);
+    });
   return unseen(points);
 }
 
@@ -103,12 +114,17 @@ function markTraces(marks, position) {
 // Each label has a `text` and the `spots` [time, level] at which its middle may be.
 // It takes the first at which it is inside the frame and clear of `obstacles` and earlier labels.
 function labelTrace(frame, labels, obstacles = []) {
-  const taken = obstacles.map(([time, level]) => ({ x: frame.x(time), y: frame.y(level), half: 6 }));
+  const taken = obstacles.map(([time, level]) => ({
+    x: frame.x(time),
+    y: frame.y(level),
+    half: 6,
+  }));
   const kept = labels.flatMap(({ text, spots }) => {
     const half = textWidth(text, LABEL_PIXELS) / 2 + 1;
     for (const [time, level] of spots) {
       const [x, y] = [frame.x(time), frame.y(level)];
-      const isInside = half <= x && x <= frame.width - half && 4 <= y && y <= frame.height - 4;
+      const isInside =
+        half <= x && x <= frame.width - half && LABEL_PIXELS / 2 < y && y < frame.height - 4;
       const clashes = (other) =>
         Math.abs(other.y - y) <= LABEL_PIXELS && Math.abs(other.x - x) < other.half + half;
       if (!isInside || taken.some(clashes)) continue;

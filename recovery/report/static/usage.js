@@ -24,7 +24,9 @@ function gaugeBoxes({ starts, ends, used, original, limits, usual_limits: usual 
     const look = ["used", "full", "over"][1 + Math.sign(used[at] - (limit ?? Infinity))];
     return [
       ...(used[at] ? [{ look, box: [start, end, 0, used[at]], text }] : []),
-      ...(isCut(limit, usual[at]) ? [{ look: "lost", box: [start, end, limit, usual[at]], text }] : []),
+      ...(isCut(limit, usual[at])
+        ? [{ look: "lost", box: [start, end, limit, usual[at]], text }]
+        : []),
     ];
   });
 }
@@ -96,7 +98,11 @@ function usageView(charts) {
   function drawKeyOf(shown, marks) {
     const all = (part) => shown.flatMap((panel) => panel[part]);
     const name = (look) => all("closures").find((zone) => zone.look === look)?.note ?? nameOf(look);
-    const looks = { box: looksOf(all("columns")), line: looksOf(all("lines")), mark: looksOf(marks) };
+    const looks = {
+      box: looksOf(all("columns")),
+      line: looksOf(all("lines")),
+      mark: looksOf(marks),
+    };
     drawKey(canvas.key, looks, name);
   }
 
@@ -112,7 +118,14 @@ function usageView(charts) {
       const domain = [Math.max(0, 1 - (number + 1) / shown.length), top];
       const ticks = range[1] - range[0] < 6 ? { dtick: 1 } : {};
       layout[`yaxis${suffix}`] = { domain, range, fixedrange: true, automargin: false, ...ticks };
-      const title = { x: 0, y: top, xref: "paper", yref: "paper", xanchor: "left", yanchor: "bottom" };
+      const title = {
+        x: 1,
+        y: top,
+        xref: "paper",
+        yref: "paper",
+        xanchor: "right",
+        yanchor: "bottom",
+      };
       layout.annotations.push({ ...title, text: asText(panel.gauge.name), showarrow: false });
       return panelTraces(frame, panel, marks).map((trace) => ({ ...trace, yaxis: `y${suffix}` }));
     });
@@ -127,5 +140,9 @@ function usageView(charts) {
     shares.reset();
   }
 
-  return { parts: [toolbar(labelled("Show", choice), zoom.control), ...canvas.parts], draw, follow };
+  return {
+    parts: [toolbar(labelled("Show", choice), zoom.control), ...canvas.parts],
+    draw,
+    follow,
+  };
 }

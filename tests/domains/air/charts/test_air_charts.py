@@ -78,6 +78,16 @@ def test_the_plan_keeps_each_pin_that_its_charts_offer(tmp_path):
     assert shown_plan.instance.amended({"pin": texts}).check(shown_plan.plan).valid
 
 
+def test_a_grounding_that_is_lifted_is_still_drawn():
+    files = airline("1 AAA BBB 12:00 13:00 a")
+    grounded = recovery.read(files, incidents={"ground": ["a,15:00..16:00"]})
+    lifted = grounded.amended({"lift": ["all"]})
+
+    bars = ShownPlan.checked(lifted, "plan", plan(files)).atlas().charts[0].bars
+
+    assert [(bar.look, hour(bar.start)) for bar in bars] == [(Look.LIFTED, 15), (Look.USUAL, 12)]
+
+
 def test_causes_name_flights_that_are_on_the_chart(tmp_path):
     shown_plan, atlas = shown(tmp_path, "1 AAA BBB 12:30 13:30 a", "4 cancelled")
 

@@ -112,6 +112,16 @@ def test_the_plan_keeps_each_pin_that_its_charts_offer_and_the_past_has_none():
     assert all(instance.amended({"pin": [text]}).check(plan).valid for text in texts)
 
 
+def test_a_closure_that_is_lifted_is_still_drawn():
+    data = line(train("X", "A 08:00, B 08:10"))
+    closed = recovery.read(data, incidents={"close": ["A..B,08:05-08:20"]})
+    lifted = closed.amended({"lift": ["all"]})
+
+    lines = ShownPlan.checked(lifted, "plan", plan_of(*data["trains"])).atlas().charts[0]
+
+    assert [zone[:4] for zone in lines.zones] == [(Look.LIFTED, ["A", "B"], at(5), at(20))]
+
+
 def test_a_replacement_bus_is_drawn_both_ways():
     bus = {"type": "replacement_bus", "between": ["A", "B"], "from": "08:00", "until": "08:15"}
     bus |= {"run": "20min", "every": "10min"}
