@@ -16,6 +16,8 @@ import httpx
 
 from recovery.server.access import Access
 from recovery.server.cached_store import CachedStore
+from recovery.server.desk.follower import Follower
+from recovery.server.desk.sources import Source
 from recovery.server.job_queue import JobQueue
 from recovery.server.limits import Limits
 from recovery.server.running import Server, listen, open_queue
@@ -69,12 +71,52 @@ class Client(httpx.Client):
         assert answer.status_code == 201, answer.text
         return answer.json()
 
+    def open_shift(self, **opening):
+        answer = self.post("/v1/shifts", json=opening)
+        assert answer.status_code == 200, answer.text
+        return Shift(self, answer.json()["shift"])
+
     def busy_with_a_plan(self):
         """The id of a long run, once that has something to keep."""
         run = self.submit(self.open(example="small-roadef"), wait=0, **LONG).json()
         while not run["progress"]["iterations"]:
             run = self.get(f"/v1/runs/{run['id']}", params={"wait": 0.05}).json()
         return run["id"]
+
+
+class Shift:
+    """A shift, as its page works it."""
+
+    def __init__(self, client, key):
+        self.client, self.id, self.path = client, key, f"/v1/shifts/{key}"
+
+    def get(self, part=""):
+        return self.client.get(f"{self.path}/{part}".rstrip("/")).raise_for_status().json()
+
+    def post(self, part, status=None, /, **body):
+        answer = self.client.post(f"{self.path}/{part}", json=body)
+        assert answer.status_code == status or (not status and answer.is_success), answer.text
+        return answer.json() if answer.content else None
+
+    def add(self, flag, text):
+        return self.post("changes", add={"flag": flag, "text": text})
+
+    def lift(self, flag, text, status=None):
+        return self.post("changes", status, lift=[{"flag": flag, "text": text}])
+
+    def plan(self, **effort):
+        return self.post("runs?wait=600", 201, **SHORT | effort)
+
+    def in_force(self):
+        return [(entry["flag"], entry["text"]) for entry in self.get("list")["entries"]]
+
+    def when(self, holds):
+        """The shift's state, once this holds of it."""
+        deadline = time.monotonic() + 600
+        while not holds(state := self.get()):
+            assert time.monotonic() < deadline, state
+            time.sleep(0.01)
+        return state
 
 
 def client_of(address):
@@ -103,7 +145,7 @@ def _faulty(function, trigger):
 
 
 @contextmanager
-def serving(folder, token=None, **limits):
+def serving(folder, token=None, feed=None, **limits):
     """It runs on a thread, so that the engines are loaded once for all tests."""
     limits = Limits(**limits)
     with (
@@ -111,7 +153,9 @@ def serving(folder, token=None, **limits):
         closing(open_queue(partial(open_store, folder, limits))) as queue,
         client_of(f"http://127.0.0.1:{listener.getsockname()[1]}") as client,
     ):
-        server, client.queue, client.folder = Server(queue, Access(token=token)), queue, folder
+        sources = [Source(given, limits.request_bytes) for given in feed.sources] if feed else []
+        server = Server(queue, Access(token=token), feed and Follower(queue, feed, sources))
+        client.queue, client.folder = queue, folder
         client.shut_down = partial(setattr, server, "should_exit", True)
         thread = threading.Thread(target=server.run, args=[[listener]])
         thread.start()

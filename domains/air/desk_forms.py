@@ -1,11 +1,11 @@
 """An airline's incidents and pins, as forms."""
 
 from domains.air.model.instance import AirInstance
-from recovery.plan.forms import DeskForms, Form
+from recovery.plan.forms import DeskForms, Form, grouped
 
 _FLIGHT = "{Flight:flight}"
 _CREW = "{Crew:crew}"
-_PERIOD = "{Starting:time}..{Until:time}"
+_PERIOD = "{Starting:time}..{Until:end}"
 """With two dots, since a date or an offset has hyphens."""
 _AIRPORT = "{Airport:airport}," + _PERIOD
 _DELAY = _FLIGHT + "={Minutes:number}min"
@@ -15,39 +15,59 @@ _SHARE = _AIRPORT + ",movements={Percent:number}%"
 _SLOTS = "departures={Departures an hour:number},arrivals={Arrivals an hour:number}"
 
 FORMS = (
-    Form("delay", "A flight is late", _DELAY),
-    Form("delay", "Weather or a strike delays a flight", _DELAY + ",extraordinary"),
-    Form("cancel", "A flight is cancelled", _FLIGHT),
-    Form("cancel", "Weather or a strike cancels a flight", _FLIGHT + ",extraordinary"),
-    Form("slot", "A flight has an ATC slot", _CTOT),
-    Form("slot", "Weather or a strike causes an ATC slot", _CTOT + ",extraordinary"),
-    Form("slot", "A flight must leave within a window", f"{_FLIGHT}={_PERIOD}"),
-    Form("divert", "A flight is diverted", _DIVERSION),
-    Form("divert", "Weather or an emergency diverts a flight", _DIVERSION + ",extraordinary"),
-    Form("ground", "An aircraft is grounded for a time", "{Aircraft:aircraft}," + _PERIOD),
-    Form("ground", "An aircraft is grounded throughout", "{Aircraft:aircraft}"),
-    Form("defer", "An aircraft's next maintenance is deferred", "{Aircraft:aircraft}"),
-    Form("defer", "Another maintenance is deferred", "{Aircraft:aircraft},{Due from:time}"),
-    Form("capacity", "An airport has fewer slots", f"{_AIRPORT},{_SLOTS}"),
-    Form("capacity", "An airport runs at a share of its rate", _SHARE),
-    Form("capacity", "Weather or a strike cuts an airport's rate", _SHARE + ",extraordinary"),
-    Form("capacity", "An airport is closed", _AIRPORT + ",closed"),
-    Form("capacity", "Weather or a strike closes an airport", _AIRPORT + ",closed,extraordinary"),
-    Form("capacity", "An airport has fewer stands", _AIRPORT + ",stands={Stands:number}"),
-    Form("sick", "A crew is sick", _CREW),
-    Form("sick", "A crew is sick for a time", f"{_CREW},{_PERIOD}"),
-    Form("late-crew", "A crew is late", _CREW + "={Minutes:number}min"),
-    Form("late-crew", "A late crew arrives at a time", _CREW + "={Arrives at:time}"),
-    Form("out-of-hours", "A crew is out of hours", _CREW),
-    Form("out-of-hours", "A crew will run out of hours", _CREW + ",{At:time}"),
-    Form("actual", "A flight has left", _FLIGHT + "={Left at:time}"),
-    Form("actual", "A flight has landed", _FLIGHT + "={Landed at:time},event=arrival"),
-    Form("pin", "A flight's departure", _FLIGHT + "={Leaves at:time}"),
-    Form("pin", "A flight's aircraft", _FLIGHT + ",aircraft={Aircraft:aircraft}"),
-    Form("pin", "A flight's crew", f"{_FLIGHT},crew={_CREW}"),
-    Form("pin", "Cancel a flight", _FLIGHT + ",cancelled"),
-    Form("pin", "A flight must be flown", _FLIGHT + ",flown"),
-    Form("protect", "Protect a connection", "{From:flight}>{To:flight}"),
+    *grouped(
+        "Flights",
+        Form("delay", "A flight is late", _DELAY),
+        Form("delay", "Weather or a strike delays a flight", _DELAY + ",extraordinary"),
+        Form("cancel", "A flight is cancelled", _FLIGHT),
+        Form("cancel", "Weather or a strike cancels a flight", _FLIGHT + ",extraordinary"),
+        Form("slot", "A flight has an ATC slot", _CTOT),
+        Form("slot", "Weather or a strike causes an ATC slot", _CTOT + ",extraordinary"),
+        Form("slot", "A flight must leave within a window", f"{_FLIGHT}={_PERIOD}"),
+        Form("divert", "A flight is diverted", _DIVERSION),
+        Form("divert", "Weather or an emergency diverts a flight", _DIVERSION + ",extraordinary"),
+    ),
+    *grouped(
+        "Aircraft",
+        Form("ground", "An aircraft is grounded for a time", "{Aircraft:aircraft}," + _PERIOD),
+        Form("ground", "An aircraft is grounded throughout", "{Aircraft:aircraft}"),
+        Form("defer", "An aircraft's next maintenance is deferred", "{Aircraft:aircraft}"),
+        Form("defer", "Another maintenance is deferred", "{Aircraft:aircraft},{Due from:time}"),
+    ),
+    *grouped(
+        "Airports",
+        Form("capacity", "An airport has fewer slots", f"{_AIRPORT},{_SLOTS}"),
+        Form("capacity", "An airport runs at a share of its rate", _SHARE),
+        Form("capacity", "Weather or a strike cuts an airport's rate", _SHARE + ",extraordinary"),
+        Form("capacity", "An airport is closed", _AIRPORT + ",closed"),
+        Form(
+            "capacity", "Weather or a strike closes an airport", _AIRPORT + ",closed,extraordinary"
+        ),
+        Form("capacity", "An airport has fewer stands", _AIRPORT + ",stands={Stands:number}"),
+    ),
+    *grouped(
+        "Crews",
+        Form("sick", "A crew is sick", _CREW),
+        Form("sick", "A crew is sick for a time", f"{_CREW},{_PERIOD}"),
+        Form("late-crew", "A crew is late", _CREW + "={Minutes:number}min"),
+        Form("late-crew", "A late crew arrives at a time", _CREW + "={Arrives at:time}"),
+        Form("out-of-hours", "A crew is out of hours", _CREW),
+        Form("out-of-hours", "A crew will run out of hours", _CREW + ",{At:time}"),
+    ),
+    *grouped(
+        "Actual times",
+        Form("actual", "A flight has left", _FLIGHT + "={Left at:time}"),
+        Form("actual", "A flight has landed", _FLIGHT + "={Landed at:time},event=arrival"),
+    ),
+    *grouped(
+        "Pins",
+        Form("pin", "A flight's departure", _FLIGHT + "={Leaves at:time}"),
+        Form("pin", "A flight's aircraft", _FLIGHT + ",aircraft={Aircraft:aircraft}"),
+        Form("pin", "A flight's crew", f"{_FLIGHT},crew={_CREW}"),
+        Form("pin", "Cancel a flight", _FLIGHT + ",cancelled"),
+        Form("pin", "A flight must be flown", _FLIGHT + ",flown"),
+        Form("protect", "Protect a connection", "{From:flight}>{To:flight}"),
+    ),
 )
 
 

@@ -201,7 +201,7 @@ DOMAIN: "Domain[TimetableInstance | BenchmarkInstance, Run]" = Domain(
             title="a GTFS feed",
             recognises=recognition.is_feed,
             function=domains.rail.formats.gtfs.importing.import_gtfs,
-            fields={"date": "Service day"},
+            fields={"date": "Service day", "route": "Only this route", "hours": "Only these hours"},
             tables={"line": "The line's assumptions", "demand": "Passengers' journeys"},
             assumptions="line",
         )
@@ -209,6 +209,7 @@ DOMAIN: "Domain[TimetableInstance | BenchmarkInstance, Run]" = Domain(
     explainer=domains.rail.explanation.explainer.explain,
     tracer=domains.rail.explanation.explainer.trace,
     reverser=domains.rail.explanation.explainer.reverse,
+    keeper=domains.rail.methods.right_shift.keep_decisions,
     rehearsal=domains.rail.rehearsal.rehearse,
     portfolio=("auto", "search", "auto", "sapi"),
 )

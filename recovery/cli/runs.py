@@ -35,7 +35,7 @@ def usual_database() -> Path:
 
 @click.group()
 def runs() -> None:
-    """List, show, compare and export the runs that were kept."""
+    """List, show, compare, export and delete the runs that were kept."""
 
 
 @runs.command("list")
@@ -137,12 +137,22 @@ def export(run: int, output: Path | None, db: Path | None, as_json: bool) -> Non
         click.echo(printable(f"To check the plan: recover check {shlex.join(check)}"))
 
 
-def _opened(db: Path | None) -> "closing[Store]":
+@runs.command()
+@click.argument("run", type=int)
+@db_option
+def delete(run: int, db: Path | None) -> None:
+    """Delete a run and its plans. The runs that started from it stay whole."""
+    with _opened(db, is_for_reading=False) as store:
+        store.delete_run(run)
+    click.echo(f"Deleted run {run}.")
+
+
+def _opened(db: Path | None, *, is_for_reading: bool = True) -> "closing[Store]":
     from recovery.storage.store import Store
 
     if not os.path.lexists(path := db or usual_database()):
         raise InputError(str(path), "there is no such database. Name one with --db.")
-    return closing(Store(path, is_for_reading=True))
+    return closing(Store(path, is_for_reading=is_for_reading))
 
 
 def _row(entry: "RunEntry") -> tuple[str, ...]:

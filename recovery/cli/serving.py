@@ -6,7 +6,7 @@ import click
 
 from recovery.cli.options import database_option
 from recovery.cli.runs import usual_database
-from recovery.server.limits import Limits
+from recovery.server.limits import FeedSettings, Limits
 
 MEGABYTE = 1 << 20
 
@@ -40,6 +40,30 @@ MEGABYTE = 1 << 20
 )
 @database_option("Where runs are kept. Without one, in your data folder.")
 @click.option(
+    "--follow",
+    "sources",
+    multiple=True,
+    envvar="RECOVER_FOLLOW",
+    metavar="FILE_OR_URL",
+    help="GTFS-Realtime TripUpdates that a shift may follow. May be repeated, for an operator "
+    "with several feeds. Default: $RECOVER_FOLLOW.",
+)
+@click.option(
+    "--follow-every",
+    type=click.FloatRange(0.01, 3600),
+    default=FeedSettings.interval,
+    metavar="SECONDS",
+    help=f"How often the feed is fetched. Default: {FeedSettings.interval}.",
+)
+@click.option(
+    "--least-gain",
+    type=click.FloatRange(0, 1e15),
+    default=FeedSettings.least_gain,
+    metavar="COST",
+    help="What a plan must save over keeping the issued orders, to be proposed. "
+    f"Default: {FeedSettings.least_gain}.",
+)
+@click.option(
     "--queue",
     type=click.IntRange(0, 100),
     default=Limits.queue,
@@ -66,6 +90,9 @@ def serve(
     token: str | None,
     host_names: tuple[str, ...],
     db: Path | None,
+    sources: tuple[str, ...],
+    follow_every: float,
+    least_gain: float,
     queue: int,
     max_time_limit: int,
     max_request: int,
@@ -76,4 +103,5 @@ def serve(
 
     access = Access(host, token, host_names)
     limits = Limits(queue, max_time_limit, max_request * MEGABYTE)
-    run_server(access, port, db or usual_database(), limits, click.echo)
+    feed = FeedSettings(sources, follow_every, least_gain)
+    run_server(access, port, db or usual_database(), limits, feed, click.echo)

@@ -1,8 +1,16 @@
 """Forms in which a controller states an incident or a pin, without knowing its flag."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
-from typing import NamedTuple
+import re
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any, NamedTuple
+
+from recovery.situation.notices import Notice
+
+FIELD = re.compile(r"\{([^:}]+):(\w+)\}")
+FILE = "file"
+"""The kind of the one field of a flag that takes a file."""
 
 
 @dataclass(frozen=True)
@@ -10,10 +18,31 @@ class Form:
     flag: str
     title: str
     template: str
-    """The flag's text. A field is `{Label:kind}`, of the kind time, number, text, or some names."""
+    """The flag's text. A field is `{Label:kind}`, of the kind time, end (a time that may be left
+    out), number, text, file, or some names."""
+    group: str = "Incidents"
+    """The heading under which it is offered."""
+
+    @cached_property
+    def fields(self) -> Mapping[str, str]:
+        """The kind of each field, by its label."""
+        return dict(FIELD.findall(self.template))
+
+
+class Gist(NamedTuple):
+    """What a feed has reported, in a few words."""
+
+    text: str
+    weight: float = 0
+    """The heaviest is listed first."""
 
 
 class DeskForms(NamedTuple):
     forms: Sequence[Form]
     names: Mapping[str, Sequence[str]]
     """For each kind of field, what an instance offers."""
+    gist: Callable[[Notice[Any]], Gist] = lambda notice: Gist(notice.text)
+
+
+def grouped(group: str, *forms: Form) -> list[Form]:
+    return [replace(form, group=group) for form in forms]

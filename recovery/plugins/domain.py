@@ -144,6 +144,9 @@ class Domain(Generic[InstanceType, RunType]):
     """The formats in a few words, for someone who gave a file of another kind."""
     finisher: Hook[Callable[[InstanceType, RunType], None]] | None = None
     """Is given a run whose method has ended with a plan, and may offer a tidier one."""
+    keeper: Hook[Callable[[InstanceType, RunType], None]] | None = None
+    """Offers the issued or else the published plan with its decisions kept, and only times moved.
+    It offers none if they cannot be kept. The server proposes a plan by what it gains over that."""
     rehearsal: Hook[Callable[[], None]] | None = None
     """Calls each of the domain's compiled kernels, for `recover compile`."""
 

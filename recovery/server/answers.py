@@ -21,6 +21,8 @@ class Error(Answer):
     error: str
     others: list[str]
     """Further faults that were found in the same pass."""
+    field: str | None = None
+    """The label of the form's field that the error is about, if one is."""
 
 
 class Catalogue(Answer):
@@ -51,6 +53,11 @@ class OrderAnswer(Answer):
     who: str
     text: str
     state: OrderState
+    actor: str = ""
+    """Who must act. Like `reason` and `pin`, a run that an earlier release kept has none."""
+    reason: str = ""
+    pin: Mapping[str, str] | None = None
+    """The flag and the text that pin its decision."""
 
 
 class MarginAnswer(Answer):

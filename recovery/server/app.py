@@ -14,11 +14,13 @@ from recovery.report.wording import printable
 from recovery.server import forwarding, instance_routes, pages, queue_routes, run_routes
 from recovery.server.access import API, Access, Guard, refused
 from recovery.server.answers import Error
+from recovery.server.desk import routes, state_routes
+from recovery.server.desk.follower import Follower
 from recovery.server.job_queue import JobQueue
-from recovery.server.limits import OWN_FAULT, Refusal
+from recovery.server.limits import OWN_FAULT, FieldError, Refusal
 from recovery.storage.cases import without_folders
 from recovery.storage.database import DatabaseError
-from recovery.storage.store import NotKept
+from recovery.storage.store import Conflict, NotKept
 from recovery.text.errors import InputError
 
 SHOWN_FAULTS = 20
@@ -30,11 +32,12 @@ _ERRORS: dict[int | str, dict[str, Any]] = {
 _log = logging.getLogger(__name__)
 
 
-def server_app(queue: JobQueue, access: Access) -> FastAPI:
+def server_app(queue: JobQueue, follower: Follower | None, access: Access) -> FastAPI:
     """The server's application serves the queue and the page, and forwards all else to workers."""
     app = _new_app()
-    app.state.queue = queue
+    app.state.queue, app.state.follower = queue, follower
     app.include_router(queue_routes.router, prefix=API)
+    app.include_router(state_routes.router, prefix=API)
     app.include_router(forwarding.router)
     app.include_router(pages.router)
     app.openapi = worker_app(has_token=bool(access.token)).openapi  # type: ignore[method-assign]
@@ -47,8 +50,8 @@ def worker_app(*, has_token: bool = False) -> FastAPI:
     """A worker's application has the whole API, and so also describes that."""
     app = _new_app()
     described = [Depends(HTTPBearer(auto_error=False))] if has_token else []
-    for routes in instance_routes, queue_routes, run_routes:
-        app.include_router(routes.router, prefix=API, responses=_ERRORS, dependencies=described)
+    for own in instance_routes, queue_routes, run_routes, routes, state_routes:
+        app.include_router(own.router, prefix=API, responses=_ERRORS, dependencies=described)
     return app
 
 
@@ -78,8 +81,11 @@ async def _error_response(_: Request, error: Exception) -> Response:
             _log.error("%s", error)
             return _faults(500, ["The server's database cannot be used. Its log has more."])
         case InputError():
-            status = 404 if isinstance(error, NotKept) else 422
-            return _faults(status, list(map(str, (error, *error.others))))
+            status = (
+                404 if isinstance(error, NotKept) else 409 if isinstance(error, Conflict) else 422
+            )
+            field = {"field": error.where} if isinstance(error, FieldError) else {}
+            return _faults(status, list(map(str, (error, *error.others))), **field)
         case RequestValidationError():
             return _faults(422, list(map(_fault_text, error.errors())))
     return _faults(500, [OWN_FAULT])
@@ -91,6 +97,6 @@ def _fault_text(fault: dict[str, Any]) -> str:
     return f"{'.'.join(map(str, fault['loc']))}: {fault['msg']}."
 
 
-def _faults(status: int, texts: list[str]) -> Response:
+def _faults(status: int, texts: list[str], **more: str) -> Response:
     first, *others = (printable(without_folders(text)) for text in texts[:SHOWN_FAULTS])
-    return JSONResponse({"error": first, "others": others}, status)
+    return JSONResponse({"error": first, "others": others, **more}, status)

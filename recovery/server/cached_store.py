@@ -10,13 +10,13 @@ from sqlite3 import Connection
 from typing import Any
 
 from recovery.jobs.bundle import FileBundle
-from recovery.plugins import Instance
+from recovery.plugins import Instance, PlanData
 from recovery.server.limits import Limits
 from recovery.server.uploads import unpacked_size
 from recovery.storage.cases import read_bundle
 from recovery.storage.database import Database, DatabaseError
 from recovery.storage.records import RunEntry, StoredResult
-from recovery.storage.store import Store
+from recovery.storage.store import Store, require_plan
 
 NOT_KEPT = "The database failed, so this run is held only in memory. Fetch its plan now."
 
@@ -72,6 +72,16 @@ class CachedStore(Store):
 
     def outcome(self, run: int) -> StoredResult:
         return self.unkept.get(run) or super().outcome(run)
+
+    def plan(self, run: int, alternative: int = 0) -> PlanData:
+        if (outcome := self.unkept.get(run)) is None:
+            return super().plan(run, alternative)
+        require_plan(run, alternative, len(outcome.plans))
+        return outcome.plans[alternative]
+
+    def delete_run(self, run: int) -> None:
+        super().delete_run(run)
+        self.unkept.pop(run, None)
 
     def read_network(self, network: str) -> Instance:
         if network not in self.parsed:

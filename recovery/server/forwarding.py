@@ -25,6 +25,7 @@ _threads = ThreadPoolExecutor(CONNECTIONS, "forwarding")
 
 
 @router.post(f"{API}/runs")
+@router.post(f"{API}/shifts/{{shift}}/runs")
 async def forward_run(request: Request, queue: TheQueue) -> Response:
     """A worker reads and validates the run, and the queue then accepts it."""
     body = await request.body()

@@ -53,6 +53,7 @@ async def upload_file(
 def get_instance(instance: str, store: TheStore) -> InstanceAnswer:
     with Case(instance).applied_to(store.read_network(instance)) as problem:
         domain, desk_forms = problem.domain, problem.desk_forms()
+        takes_text = {*domain.incidents}.difference(domain.file_flags)
         return InstanceAnswer(
             id=instance,
             domain=domain.name,
@@ -61,11 +62,11 @@ def get_instance(instance: str, store: TheStore) -> InstanceAnswer:
             title=problem.title,
             notes=list(map(without_folders, problem.notes)),
             incidents=situation_json(problem.situation)["incidents"],
-            methods=_methods(problem),
+            methods=methods_for(problem),
             objectives=problem.objectives,
             flags=domain.incidents,
             file_flags=list(domain.file_flags),
-            forms=[form for form in desk_forms.forms if form.flag in domain.incidents],
+            forms=[form for form in desk_forms.forms if form.flag in takes_text],
             names=desk_forms.names,
         )
 
@@ -93,7 +94,8 @@ def check_plan(asked: CheckRequest, store: TheStore) -> dict[str, Any]:
     return fields | {"valid": verdict.valid, "cost": verdict.cost, "notes": notes}
 
 
-def _methods(instance: Instance) -> dict[str, str]:
+def methods_for(instance: Instance) -> dict[str, str]:
+    """The methods that take an instance, each with its summary."""
     return {
         method.name: method.summary
         for method in instance.domain.methods

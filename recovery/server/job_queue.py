@@ -59,6 +59,11 @@ class JobQueue:
         with self._lock:
             return {job.id: (job, ahead) for ahead, job in enumerate(self._jobs)}
 
+    def wait_for(self, run: int) -> None:
+        """Returns once the run is kept."""
+        if found := self.unfinished().get(run):
+            found[0].done.result()
+
     def stop(self, run: int) -> None:
         """Stops a run. One that still waits leaves the queue."""
         with self._lock:

@@ -1,7 +1,10 @@
-"""How much the server takes on."""
+"""How much the server takes on, and how it refuses the rest."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
+
+from recovery.text.errors import InputError
 
 CONNECTIONS = 256
 SHUTTING_DOWN = "it is shutting down"
@@ -23,6 +26,20 @@ class Limits:
     def unpacked_bytes(self) -> int:
         """The greatest size of one request's files, and of those whose networks stay parsed."""
         return 4 * self.request_bytes
+
+
+@dataclass(frozen=True)
+class FeedSettings:
+    sources: Sequence[str] = ()
+    """Files and addresses. They come from the server's command line, and never from a request."""
+    interval: float = 10
+    """The seconds from one fetch to the next."""
+    least_gain: float = 600
+    """What a plan must save to be proposed, while the issued orders can be kept."""
+
+
+class FieldError(InputError):
+    """Bad input in one field of a form. Its place is the field's label."""
 
 
 class Refusal(Exception):

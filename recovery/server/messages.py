@@ -1,12 +1,13 @@
 """What the server and its workers tell each other."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from enum import Enum
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
+from recovery.jobs.bundle import FileBundle
 from recovery.solving.settings import Settings
 from recovery.storage.cases import Case
-from recovery.storage.records import StoredResult
+from recovery.storage.records import RunOrigin, StoredResult
 
 
 class RawRequest(NamedTuple):
@@ -23,6 +24,7 @@ class Submission(NamedTuple):
 
     case: Case
     settings: Settings
+    origin: RunOrigin | None
 
 
 class Reply(NamedTuple):
@@ -32,6 +34,30 @@ class Reply(NamedTuple):
     submission: Submission | None
     is_spent: bool
     """The worker is still busy with work that it gave up, and must be replaced."""
+
+
+class Snapshot(NamedTuple):
+    """What the feed's sources last gave, for the shift that follows it."""
+
+    shift: int
+    files: Sequence[FileBundle]
+    is_whole: bool
+    """Whether every source is among them."""
+
+
+class Intake(NamedTuple):
+    """The reply to a snapshot."""
+
+    use: str = ""
+    notes: Sequence[str] = ()
+    refused: Sequence[str] = ()
+    """The names of the files that cannot be used. Nothing was taken in then."""
+    refusal: tuple[Literal["stale", "broken"], str] | None = None
+    """What those are, and why."""
+    clash: str = ""
+    """Why nothing was taken in, if no one file is at fault."""
+    submission: Submission | None = None
+    is_spent: bool = False
 
 
 class Command(Enum):

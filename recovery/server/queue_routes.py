@@ -11,7 +11,7 @@ from recovery.server.answers import RunAnswer
 from recovery.server.context import TheQueue
 from recovery.server.jobs import QueuedJob
 from recovery.storage import views
-from recovery.storage.store import LARGEST_ID
+from recovery.storage.store import LARGEST_ID, Conflict
 
 router = APIRouter(tags=["runs"])
 
@@ -46,6 +46,14 @@ async def stop_run(run: int, queue: TheQueue, wait: Wait = 0) -> RunAnswer:
     """The run ends with the best checked plan so far. A run that is over stays as it is."""
     await run_in_threadpool(queue.stop, run)
     return await get_run(run, queue, wait)
+
+
+@router.delete("/runs/{run}", status_code=204)
+def delete_run(run: int, queue: TheQueue) -> None:
+    """The runs that started from it stay whole. A shift's issued plan cannot be deleted."""
+    if run in queue.unfinished():
+        raise Conflict(f"run {run}", "it is not over. Stop it first.")
+    queue.store.delete_run(run)
 
 
 def _answer(data: dict[str, Any], found: tuple[QueuedJob, int] | None) -> RunAnswer:

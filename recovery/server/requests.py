@@ -121,7 +121,9 @@ class Situation(Body):
         )
 
 
-class RunRequest(Situation):
+class Effort(Body):
+    """How a run is to search."""
+
     time_limit: float | None = None
     """In seconds, from when the run's turn comes. By default, the domain's quick limit."""
     method: Name = "auto"
@@ -137,8 +139,12 @@ class RunRequest(Situation):
             if is_free and self.params.get(name, parameter.default) != parameter.default:
                 problem = "it could name a program, so the server takes only the default."
                 raise InputError(f"params.{name}", f"{problem} Leave it out.")
-        own = self.model_dump(include={*RunRequest.model_fields} - {*Situation.model_fields})
+        own = self.model_dump(include={*Effort.model_fields})
         return Settings(**own, start_from=start)
+
+
+class RunRequest(Effort, Situation):
+    """A situation, and how to search for its plan."""
 
 
 class CheckRequest(Situation):

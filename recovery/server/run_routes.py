@@ -1,5 +1,6 @@
 """Submitting runs, and fetching what they found."""
 
+import codecs
 import io
 import zipfile
 from pathlib import Path
@@ -10,22 +11,36 @@ from fastapi.responses import HTMLResponse
 
 from recovery.finding import domains
 from recovery.report.comparison import comparison_headline, comparison_tables
-from recovery.server.answers import ComparisonAnswer, RunAnswer
+from recovery.server.answers import ComparisonAnswer, OrderAnswer, RunAnswer
 from recovery.server.context import TheStore
 from recovery.server.pages import REPORT_HEADERS
 from recovery.server.queue_routes import Wait
 from recovery.server.requests import RunRequest, Situation
 from recovery.server.tasks import Task
 from recovery.storage import views
+from recovery.text.writing import csv_table
+
+ORDER_COLUMNS = "time", "state", "who must act", "for", "order", "reason"
 
 router = APIRouter(tags=["runs"])
 
-_ACCEPTED: dict[int | str, dict[str, Any]] = {
+ACCEPTED: dict[int | str, dict[str, Any]] = {
     202: {"model": RunAnswer, "description": "It is queued or running."}
 }
 
 
-@router.post("/runs", status_code=201, response_model=RunAnswer, responses=_ACCEPTED)
+def file_of(*media_types: str) -> dict[str, Any]:
+    """The options of a route that answers with a file."""
+    content: dict[str, Any] = {media_type: {} for media_type in media_types}
+    return {"response_class": Response, "responses": {200: {"content": content}}}
+
+
+def download(name: str, content: bytes, media_type: str) -> Response:
+    headers = {"Content-Disposition": f'attachment; filename="{name}"'}
+    return Response(content, headers=headers, media_type=media_type)
+
+
+@router.post("/runs", status_code=201, response_model=RunAnswer, responses=ACCEPTED)
 def submit_run(asked: RunRequest, store: TheStore, request: Request, wait: Wait = 0) -> Response:
     """The run goes on if the client goes away. A full queue gives 503, with Retry-After."""
     domain = domains()[store.network(asked.instance).domain]
@@ -46,11 +61,7 @@ def get_plan(run: int, store: TheStore, alternative: int = 0) -> dict[str, Any]:
     return dict(store.plan(run, alternative))
 
 
-@router.get(
-    "/runs/{run}/files",
-    response_class=Response,
-    responses={200: {"content": {"application/zip": {}}}},
-)
+@router.get("/runs/{run}/files", **file_of("application/zip"))
 def get_files(run: int, store: TheStore, alternative: int = 0) -> Response:
     """A zip of the files that the command line would write."""
     plan, packed = store.plan(run, alternative), io.BytesIO()
@@ -59,14 +70,45 @@ def get_files(run: int, store: TheStore, alternative: int = 0) -> Response:
     with zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED) as archive:
         for path, content in files.items():
             archive.writestr(path.as_posix(), content)
-    headers = {"Content-Disposition": f'attachment; filename="run-{run}.zip"'}
-    return Response(packed.getvalue(), headers=headers, media_type="application/zip")
+    return download(f"run-{run}.zip", packed.getvalue(), "application/zip")
+
+
+@router.get("/runs/{run}/orders", response_model=list[OrderAnswer])
+def get_orders(run: int, store: TheStore, alternative: int = 0) -> list[dict[str, object]]:
+    """In time order, each marked against the plan that was issued before."""
+    return [order.as_json() for order in views.orders(store, views.PlanId(run, alternative))]
+
+
+@router.get("/runs/{run}/orders.csv", **file_of("text/csv"))
+def get_orders_table(run: int, store: TheStore, alternative: int = 0) -> Response:
+    """The orders for a spreadsheet. A text that it would take for a formula has an apostrophe."""
+    orders = views.orders(store, views.PlanId(run, alternative))
+    rows = [(o.clock, o.state, o.actor, o.who, o.instruction, o.reason) for o in orders]
+    content = codecs.BOM_UTF8 + csv_table(ORDER_COLUMNS, rows)  # or Excel misreads the names
+    return download(f"orders-{run}.csv", content, "text/csv")
 
 
 @router.get("/runs/{run}/report", response_class=HTMLResponse)
-def get_report(run: int, store: TheStore, alternative: int = 0) -> HTMLResponse:
-    """The page that `--report` writes."""
-    page = views.report(store, views.PlanId(run, alternative))
+def get_report(
+    run: int, store: TheStore, alternative: int = 0, embedded: bool = False
+) -> HTMLResponse:
+    """The page that `--report` writes. An `embedded` one is for the desk's frame."""
+    page = views.report(store, views.PlanId(run, alternative), embedded=embedded)
+    return HTMLResponse(page, headers=REPORT_HEADERS)
+
+
+@router.get("/comparison/report", response_class=HTMLResponse)
+def get_comparison_report(
+    a: int,
+    b: int,
+    store: TheStore,
+    a_alternative: int = 0,
+    b_alternative: int = 0,
+    embedded: bool = False,
+) -> HTMLResponse:
+    """The page of two plans."""
+    one, other = views.PlanId(a, a_alternative), views.PlanId(b, b_alternative)
+    page = views.comparison_report(store, one, other, embedded=embedded)
     return HTMLResponse(page, headers=REPORT_HEADERS)
 
 

@@ -16,8 +16,10 @@ import uvicorn
 from recovery.server.access import Access
 from recovery.server.app import server_app
 from recovery.server.cached_store import CachedStore
+from recovery.server.desk.follower import Follower
+from recovery.server.desk.sources import Source
 from recovery.server.job_queue import JobQueue
-from recovery.server.limits import CONNECTIONS, Limits
+from recovery.server.limits import CONNECTIONS, FeedSettings, Limits
 from recovery.server.worker import work
 from recovery.text.errors import InputError
 
@@ -26,9 +28,9 @@ CLOSING_SECONDS = 0.2
 
 
 class Server(uvicorn.Server):
-    def __init__(self, queue: JobQueue, access: Access) -> None:
+    def __init__(self, queue: JobQueue, access: Access, follower: Follower | None = None) -> None:
         config = uvicorn.Config(
-            server_app(queue, access),
+            server_app(queue, follower, access),
             log_level="warning",
             ws="none",
             proxy_headers=False,
@@ -37,10 +39,17 @@ class Server(uvicorn.Server):
             timeout_graceful_shutdown=CLOSING_SECONDS,  # type: ignore[arg-type]
         )
         super().__init__(config)
-        self._queue = queue
+        self._queue, self._follower = queue, follower
+
+    async def startup(self, sockets: list[socket.socket] | None = None) -> None:
+        await super().startup(sockets)
+        if self._follower:
+            self._follower.start()
 
     async def shutdown(self, sockets: list[socket.socket] | None = None) -> None:
         """Runs stop first, so that clients who wait for one get its best plan."""
+        if self._follower:
+            self._follower.stop()
         await asyncio.to_thread(self._queue.stop_all)
         await super().shutdown(sockets)
 
@@ -51,15 +60,21 @@ def open_queue(open_store: Callable[[], CachedStore]) -> JobQueue:
 
 
 def run_server(
-    access: Access, port: int, database: Path, limits: Limits, say: Callable[[str], None]
+    access: Access,
+    port: int,
+    database: Path,
+    limits: Limits,
+    feed: FeedSettings,
+    say: Callable[[str], None],
 ) -> None:
+    sources = [Source(given, limits.request_bytes) for given in feed.sources]
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     # Workers import what this process does, and nothing from the current folder.
     os.environ |= {"PYTHONSAFEPATH": "1", "PYTHONPATH": os.pathsep.join(sys.path)}
     with listen(access.host, port) as listener, suppress(KeyboardInterrupt), ExitStack() as stack:
         say("Warming the engines. After an install they compile, which takes a few minutes.")
         queue = stack.enter_context(closing(open_queue(partial(CachedStore, database, limits))))
-        server = Server(queue, access)
+        server = Server(queue, access, Follower(queue, feed, sources) if sources else None)
         gc.freeze()  # or each full collection would scan the libraries
         host = f"[{access.host}]" if ":" in access.host else access.host
         say(f"Runs are kept in {database}")

@@ -18,8 +18,9 @@ from starlette.types import Message
 
 from recovery.server.app import worker_app
 from recovery.server.cached_store import CachedStore
+from recovery.server.desk.intake import take_in
 from recovery.server.limits import OWN_FAULT
-from recovery.server.messages import Command, Ending, ProgressReport, RawRequest, Reply
+from recovery.server.messages import Command, Ending, ProgressReport, RawRequest, Reply, Snapshot
 from recovery.server.tasks import Task
 from recovery.solving.clock import Clock
 from recovery.solving.deadline import has_stragglers
@@ -48,6 +49,10 @@ def work(open_store: Callable[[], CachedStore], pipe: Connection, folder: str) -
             if isinstance(message, RawRequest):
                 reply, task = _serve(message, store)
                 pipe.send(reply)
+            elif isinstance(message, Snapshot):
+                with rare_collections():
+                    intake, task = take_in(store, message)
+                pipe.send(intake._replace(is_spent=has_stragglers()))
             elif message is Command.SOLVE and task:
                 pipe.send(_solve(task, pipe))
                 task = None
@@ -95,9 +100,8 @@ def _solve(task: Task, pipe: Connection) -> Ending:
             pipe.send(ProgressReport(progress, _outcome(result) if result else None))
             reported = plan
     try:
-        outcome: StoredResult | str = _outcome(
-            solving.result(), 0 if clock.interrupted else ORDERS_SECONDS
-        )
+        found = _outcome(solving.result(), 0 if clock.interrupted else ORDERS_SECONDS)
+        outcome: StoredResult | str = found._replace(summary={**found.summary, **task.comparison})
     except InputError as error:
         outcome = without_folders(str(error))
     except Exception:

@@ -11,10 +11,10 @@ import threading
 from collections.abc import Callable
 from contextlib import suppress
 from multiprocessing.connection import Connection
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, overload
 
 from recovery.server.limits import OWN_FAULT, SHUTTING_DOWN, Refusal, busy
-from recovery.server.messages import Command, RawRequest, Reply
+from recovery.server.messages import Command, Intake, RawRequest, Reply, Snapshot
 
 if TYPE_CHECKING:
     from multiprocessing.context import SpawnContext
@@ -28,6 +28,8 @@ GLANCE_SECONDS = 0.1
 
 Work = Callable[[Connection, str], None]
 """What a worker's process does, given its pipe and its temporary folder."""
+Wish = Callable[[], bool]
+"""Whether a worker's answer is still wanted."""
 
 
 class WorkerLost(Exception):
@@ -46,12 +48,12 @@ class WorkerProcess:
             shutil.rmtree(self._folder)
             raise
 
-    def send(self, message: RawRequest | Command) -> None:
+    def send(self, message: RawRequest | Snapshot | Command) -> None:
         """If the worker is lost, that shows in `receive`."""
         with suppress(OSError):
             self._pipe.send(message)
 
-    def receive(self, is_wanted: Callable[[], bool] = lambda: True) -> Any:
+    def receive(self, is_wanted: Wish = lambda: True) -> Any:
         """The worker's next message. It is killed if that is no longer wanted."""
         try:
             while not self._pipe.poll(GLANCE_SECONDS):
@@ -79,7 +81,15 @@ class Workers:
         self._serving = set[WorkerProcess]()
         self._is_closed = False
 
-    def serve(self, raw: RawRequest, is_wanted: Callable[[], bool]) -> tuple[Reply, WorkerProcess]:
+    @overload
+    def serve(self, raw: RawRequest, is_wanted: Wish) -> tuple[Reply, WorkerProcess]: ...
+
+    @overload
+    def serve(self, raw: Snapshot, is_wanted: Wish) -> tuple[Intake, WorkerProcess]: ...
+
+    def serve(
+        self, raw: RawRequest | Snapshot, is_wanted: Wish
+    ) -> tuple[Reply | Intake, WorkerProcess]:
         """A reply, and its worker. The caller must `release` one that holds a submission."""
         if not self._turns.acquire(timeout=TURN_SECONDS):
             raise busy(f"it is reading {MOST_REQUESTS} other requests")
@@ -119,12 +129,14 @@ class Workers:
             return self._take()
         return worker or WorkerProcess(self._work)
 
-    def _ask(self, worker: WorkerProcess, raw: RawRequest, is_wanted: Callable[[], bool]) -> Reply:
+    def _ask(
+        self, worker: WorkerProcess, raw: RawRequest | Snapshot, is_wanted: Wish
+    ) -> Reply | Intake:
         with self._lock:
             self._serving.add(worker)
         try:
             worker.send(raw)
-            reply: Reply = worker.receive(lambda: is_wanted() and not self._is_closed)
+            reply: Reply | Intake = worker.receive(lambda: is_wanted() and not self._is_closed)
         except WorkerLost:
             worker.kill()
             raise busy(SHUTTING_DOWN) if self._is_closed else Refusal(500, OWN_FAULT) from None

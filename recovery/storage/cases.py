@@ -12,7 +12,7 @@ from typing import Any
 
 from recovery.finding import read_instance
 from recovery.jobs.bundle import FileBundle
-from recovery.plugins import Incidents, Instance, PlanData, Source
+from recovery.plugins import Domain, Incidents, Instance, PlanData, Source
 from recovery.text.encodings import decoding
 from recovery.text.errors import InputError
 
@@ -41,25 +41,27 @@ class Case:
 
     @contextmanager
     def applied_to(self, network: Instance, judged: Source | None = None) -> Iterator[Instance]:
-        """The network in the case's situation, or in that which a plan to be `judged` records.
+        """The network in the case's situation, or in that which a plan to be `judged` records."""
+        with self.as_flags(network.domain) as flags:
+            instance = network.with_objective(self.objective)
+            if judged is None or self.start is not None:
+                instance, flags = instance.amended(flags, self.start), {}
+            yield instance if judged is None else instance.as_recorded(judged, flags)
 
-        The only files that flags get to name are the case's own.
-        """
-        takes_files = network.domain.file_flags
+    @contextmanager
+    def as_flags(self, domain: Domain[Any, Any]) -> Iterator[Incidents]:
+        """All the flags, within the block. The only files that they name are the case's own."""
+        takes_files = domain.file_flags
         for name in set(self.flags).intersection(takes_files):
             raise InputError(f"--{name}", "it takes a file's content, and not a path. Upload it.")
         for name in set(self.bundles).difference(takes_files):
             raise InputError(f"--{name}", "it takes no file. Give its text among the incidents.")
-        instance = network.with_objective(self.objective)
         with ExitStack() as folders:
             paths = {
                 name: [str(folders.enter_context(unpacked(bundle))) for bundle in bundles]
                 for name, bundles in self.bundles.items()
             }
-            flags = {**self.flags, **paths}
-            if judged is None or self.start is not None:
-                instance, flags = instance.amended(flags, self.start), {}
-            yield instance if judged is None else instance.as_recorded(judged, flags)
+            yield {**self.flags, **paths}
 
     def as_far_as_readable(self, network: Instance) -> tuple["Case", list[str]]:
         """The case less the flags that an earlier release took and this one refuses, and notes."""

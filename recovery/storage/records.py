@@ -54,6 +54,17 @@ class RunEntry:
     error: str | None
 
 
+class RunOrigin(NamedTuple):
+    """The shift that a run plans, as it stood then."""
+
+    shift: int
+    revision: int
+    round: int
+    now: str | None
+    is_by_feed: bool
+    """Whether the feed's news began the run, and not the controller."""
+
+
 class StoredResult(NamedTuple):
     """A result as JSON data."""
 

@@ -57,5 +57,40 @@ _NAMED_DEFAULTS = (
     "UPDATE networks SET parcel = json_set(parcel, '$.code_page', 'cp1252')",
 )
 
-MIGRATIONS: Sequence[Migration] = (_FIRST_TABLES, _NAMED_DEFAULTS)
+_SHIFTS = (
+    """CREATE TABLE shifts (
+        id INTEGER PRIMARY KEY AUTOINCREMENT,
+        opened TEXT NOT NULL,
+        title TEXT NOT NULL,
+        incidents INTEGER NOT NULL REFERENCES incidents,  -- the issued plan, and the news since
+        revision INTEGER NOT NULL,  -- counts its changes
+        last_news INTEGER NOT NULL,  -- the revision that last changed what a plan must keep to
+        round INTEGER NOT NULL,  -- only a run of this round can be issued
+        now TEXT,
+        issued INTEGER REFERENCES runs,
+        follows INTEGER NOT NULL DEFAULT 0,  -- whether it takes the server's feed
+        source TEXT NOT NULL,  -- JSON: what its network was imported from, or null
+        listing TEXT NOT NULL  -- JSON: all that is in force, as the desk shows it
+    )""",
+    """CREATE TABLE shift_runs (
+        run INTEGER PRIMARY KEY REFERENCES runs ON DELETE CASCADE,
+        shift INTEGER NOT NULL REFERENCES shifts,
+        revision INTEGER NOT NULL,  -- this, the round and the present are the shift's at the time
+        round INTEGER NOT NULL,
+        now TEXT,
+        is_by_feed INTEGER NOT NULL,
+        kept_cost REAL,  -- of keeping the issued orders, for a run by the feed
+        issued_at TEXT,  -- the shift's present then, or empty if it had none
+        issued_alternative INTEGER
+    )""",
+    "CREATE INDEX shift_runs_by_shift ON shift_runs (shift)",
+    # With these, finding the files that are still used reads no long row.
+    "CREATE INDEX runs_by_incidents ON runs (incidents)",
+    "CREATE INDEX runs_by_changes ON runs (changes)",
+    "CREATE INDEX plans_by_data ON plans (data)",
+    "CREATE INDEX incidents_by_issued ON incidents (issued)",
+    "CREATE INDEX incidents_by_parcels ON incidents (parcels)",
+)
+
+MIGRATIONS: Sequence[Migration] = (_FIRST_TABLES, _NAMED_DEFAULTS, _SHIFTS)
 """A file's version is the number of these that it has had."""

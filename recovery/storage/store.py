@@ -2,10 +2,10 @@
 
 import hashlib
 import json
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import ExitStack, contextmanager
 from datetime import UTC, datetime
-from sqlite3 import Row
+from sqlite3 import Connection, Row
 from typing import Any
 
 from recovery.jobs.bundle import FileBundle
@@ -20,6 +20,7 @@ from recovery.storage.records import (
     UNFINISHED,
     Network,
     RunEntry,
+    RunOrigin,
     StoredResult,
     read_summary,
     settings_data,
@@ -38,6 +39,10 @@ class NotKept(InputError):
     """There is no such network, run or plan."""
 
 
+class Conflict(InputError):
+    """What was asked is sound, but cannot be done as things stand."""
+
+
 class Store(Database):
     def add_network(self, bundle: FileBundle, instance: Instance) -> str:
         """Keeps a network. Returns its id, which is the same for the same files."""
@@ -47,27 +52,24 @@ class Store(Database):
                 files.put_bundle(connection, bundle._replace(code_page=instance.code_page))
             )
             key = hashlib.sha256(label.encode()).hexdigest()[:20]
-            row = key, _now(), *about, label
+            row = key, timestamp(), *about, label
             connection.execute("INSERT OR IGNORE INTO networks VALUES (?, ?, ?, ?, ?, ?)", row)
         return key
 
-    def begin_run(self, case: Case, settings: Settings) -> int:
+    def begin_run(self, case: Case, settings: Settings, origin: RunOrigin | None = None) -> int:
         """Keeps a run and returns its id. It is unfinished until `finish_run` or `fail_run`."""
         with self.transaction(writes=True) as connection:
-            labels = {
-                flag: [files.put_bundle(connection, bundle) for bundle in bundles]
-                for flag, bundles in case.bundles.items()
-            }
-            start = None if case.start is None else files.put_data(connection, case.start)
-            incidents = connection.execute(
-                "INSERT INTO incidents (network, objective, flags, parcels, issued)"
-                " VALUES (?, ?, ?, ?, ?)",
-                [case.network, case.objective, json.dumps(case.flags), json.dumps(labels), start],
-            ).lastrowid
+            incidents, asked = files.put_case(connection, case), settings_data(settings)
             run = connection.execute(
                 "INSERT INTO runs (incidents, submitted, settings, status) VALUES (?, ?, ?, ?)",
-                [incidents, _now(), json.dumps(settings_data(settings)), UNFINISHED],
+                [incidents, timestamp(), json.dumps(asked), UNFINISHED],
             ).lastrowid
+            if origin:
+                connection.execute(
+                    "INSERT INTO shift_runs (run, shift, revision, round, now, is_by_feed)"
+                    " SELECT ?, id, ?, ?, ?, ? FROM shifts WHERE id = ?",
+                    [run, *origin[1:], origin.shift],
+                )
         assert run is not None
         return run
 
@@ -80,6 +82,8 @@ class Store(Database):
                 "UPDATE runs SET status = ?, cost = ?, outcome = ?, changes = ? WHERE id = ?",
                 [status, _real(summary["cost"]), json.dumps(summary), changes, run],
             )
+            kept = _real(summary.get("kept_cost", summary["cost"])), run
+            connection.execute("UPDATE shift_runs SET kept_cost = ? WHERE run = ?", kept)
             for number, (plan, cost) in enumerate(zip(outcome.plans, outcome.costs, strict=True)):
                 row = run, number, _real(cost), files.put_data(connection, plan)
                 connection.execute("INSERT INTO plans VALUES (?, ?, ?, ?)", row)
@@ -88,6 +92,15 @@ class Store(Database):
         with self.transaction(writes=True) as connection:
             row = FAILED, printable(error), run
             connection.execute("UPDATE runs SET status = ?, error = ? WHERE id = ?", row)
+
+    def delete_run(self, run: int) -> None:
+        """A later run has its own copy of the plan that it started from, so it stays whole."""
+        self._run(run)
+        with self.transaction(writes=True) as connection:
+            for (shift,) in connection.execute("SELECT id FROM shifts WHERE issued = ?", [run]):
+                problem = f"it is the issued plan of shift {shift}. Issue another first."
+                raise Conflict(f"run {run}", problem)
+            delete_runs(connection, [run])
 
     def networks(self) -> list[Network]:
         """The networks, the newest first."""
@@ -121,32 +134,24 @@ class Store(Database):
         return read_summary(text) if text else None
 
     def outcome(self, run: int) -> StoredResult:
-        row = self._run(run)
-        if row["outcome"] is None:
-            why = row["error"] or "It has not finished."
-            raise NotKept(f"run {run}", f"it has no result. {why}")
-        keys = self._rows("SELECT data FROM plans WHERE run = ? ORDER BY alternative", run)
+        row, keys = self._finished(run), self._plan_keys(run)
         with self.transaction() as connection:
-            plans = [files.get_data(connection, key) for (key,) in keys]
+            plans = [files.get_data(connection, key) for key in keys]
             changes = files.get_data(connection, row["changes"])
         return StoredResult(read_summary(row["outcome"]), changes, plans)
 
     def plan(self, run: int, alternative: int = 0) -> PlanData:
-        plans = self.outcome(run).plans
-        if not 0 <= alternative < len(plans):
-            lacking = f"alternative {alternative}" if plans else "plan"
-            raise NotKept(f"run {run}", f"it has no {lacking}. Name another.")
-        return plans[alternative]
+        self._finished(run)
+        keys = self._plan_keys(run)
+        require_plan(run, alternative, len(keys))
+        with self.transaction() as connection:
+            plan: PlanData = files.get_data(connection, keys[alternative])
+        return plan
 
     def case(self, run: int) -> Case:
-        row = self._run(run)
+        key = self._run(run)["incidents"]
         with self.transaction() as connection:
-            bundles = {
-                flag: [files.get_bundle(connection, label) for label in labels]
-                for flag, labels in json.loads(row["parcels"]).items()
-            }
-            start = row["issued"] and files.get_data(connection, row["issued"])
-        return Case(row["network"], json.loads(row["flags"]), bundles, start, row["objective"])
+            return files.get_case(connection, key)
 
     @contextmanager
     def reopened(self, run: int) -> Iterator[Instance]:
@@ -169,9 +174,35 @@ class Store(Database):
             return row
         raise NotKept(f"run {run}", "there is no such run. See the list of runs.")
 
+    def _finished(self, run: int) -> Row:
+        if (row := self._run(run))["outcome"] is None:
+            why = row["error"] or "It has not finished."
+            raise NotKept(f"run {run}", f"it has no result. {why}")
+        return row
+
+    def _plan_keys(self, run: int) -> list[str]:
+        rows = self._rows("SELECT data FROM plans WHERE run = ? ORDER BY alternative", run)
+        return [key for (key,) in rows]
+
     def _rows(self, query: str, *values: object) -> list[Row]:
         with self.transaction() as connection:
             return connection.execute(query, values).fetchall()
+
+
+def require_plan(run: int, alternative: int, plans: int) -> None:
+    """Raises NotKept unless a run with so many plans has this one."""
+    if not 0 <= alternative < plans:
+        lacking = f"alternative {alternative}" if plans else "plan"
+        raise NotKept(f"run {run}", f"it has no {lacking}. Name another.")
+
+
+def delete_runs(connection: Connection, runs: Iterable[int]) -> None:
+    """Deletes runs, and the files that nothing uses any more."""
+    for run in runs:
+        connection.execute("DELETE FROM plans WHERE run = ?", [run])
+        cases = connection.execute("DELETE FROM runs WHERE id = ? RETURNING incidents", [run])
+        connection.executemany("DELETE FROM incidents WHERE id = ?", cases.fetchall())
+    files.drop_unused(connection)
 
 
 def _entry(row: Row) -> RunEntry:
@@ -194,5 +225,5 @@ def _real(cost: float | None) -> float | None:
     return None if cost is None else float(cost)
 
 
-def _now() -> str:
+def timestamp() -> str:
     return datetime.now(UTC).isoformat(timespec="seconds")

@@ -1,16 +1,17 @@
 """What can be made of a kept run: its files, its page, and a comparison with another."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from recovery.jobs.bundle import FileBundle
 from recovery.plan.comparison import Comparison, compare
+from recovery.plan.explanation import Action
 from recovery.plugins import Instance, PlanData
 from recovery.solving.result import Result, numbered
 from recovery.storage.cases import bundle_of_data, require_plain_name, without_folders
-from recovery.storage.store import Store
+from recovery.storage.store import NotKept, Store
 from recovery.text.errors import InputError
 
 
@@ -37,7 +38,14 @@ def plan_files(instance: Instance, plan: PlanData, output: Path) -> dict[Path, b
     return dict(zip(instance.outputs(output), instance.contents(plan), strict=True))
 
 
-def report(store: Store, plan: PlanId) -> str:
+def orders(store: Store, plan: PlanId) -> Sequence[Action]:
+    if not (store.summary(plan.run) or {}).get("valid"):
+        raise NotKept(f"run {plan.run}", "it has no valid plan, and so no orders. Name another.")
+    with store.reopened(plan.run) as instance:
+        return instance.briefing(store.plan(*plan)).actions
+
+
+def report(store: Store, plan: PlanId, *, embedded: bool = False) -> str:
     from recovery.report.page import page
 
     with store.reopened(plan.run) as instance:
@@ -47,17 +55,23 @@ def report(store: Store, plan: PlanId) -> str:
         result = replace(
             result, notes=list(dict.fromkeys([*instance.reading_notes, *result.notes]))
         )
-        return without_folders(page(instance, result))
+        return without_folders(page(instance, result, embedded=embedded))
 
 
 def compare_runs(store: Store, a: PlanId, b: PlanId) -> tuple[Comparison, Mapping[str, str]]:
     """Two plans side by side, each judged in its own run's situation; and their words."""
-    if store.run(a.run).instance != store.run(b.run).instance:
-        problem = "they are of different instances. Name two runs of one."
-        raise InputError(f"runs {a.run} and {b.run}", problem)
-    plans = store.plan(*a), store.plan(*b)
+    plans = _plans_of_one_instance(store, a, b)
     with store.reopened(a.run) as instance, store.reopened(b.run) as instance_b:
         return compare(instance, *plans, instance_b), instance.words
+
+
+def comparison_report(store: Store, a: PlanId, b: PlanId, *, embedded: bool = False) -> str:
+    from recovery.report.page import NamedPlan, page_of_plans
+
+    plans = _plans_of_one_instance(store, a, b)
+    with store.reopened(a.run) as instance, store.reopened(b.run) as instance_b:
+        named = list(map(NamedPlan, (instance, instance_b), (str(a), str(b)), plans))
+        return without_folders(page_of_plans(named, embedded=embedded))
 
 
 def export(store: Store, run: int, folder: Path) -> Export:
@@ -89,6 +103,13 @@ def export(store: Store, run: int, folder: Path) -> Export:
     if network.encoding:
         check.append(f"--encoding={network.encoding}")
     return Export(files, check if plans else [])
+
+
+def _plans_of_one_instance(store: Store, a: PlanId, b: PlanId) -> tuple[PlanData, PlanData]:
+    if store.run(a.run).instance != store.run(b.run).instance:
+        problem = "they are of different instances. Name two runs of one."
+        raise InputError(f"runs {a.run} and {b.run}", problem)
+    return store.plan(*a), store.plan(*b)
 
 
 def _options(flags: Mapping[str, Any]) -> Iterator[str]:

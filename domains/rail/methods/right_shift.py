@@ -1,17 +1,19 @@
 """Method `right-shift`: the original plan, made as late as it must be."""
 
+from functools import partial
+
 from domains.rail.engine.loading import load
 from domains.rail.engine.schedule import plan_of
 from domains.rail.methods.first_plan import Start
 from domains.rail.methods.insertion import Inserter
 from domains.rail.methods.passengers.rounds import counting_passengers
-from domains.rail.methods.scoping import within_scope
+from domains.rail.methods.scoping import Method, within_scope
 from domains.rail.methods.service.standing import keep_service
 from domains.rail.model.graph import Graph
 from domains.rail.model.instance import RailInstance
 from domains.rail.model.timetable.instance import TimetableInstance
 from recovery.kernels.compiling import compilation_off
-from recovery.solving.run import Run
+from recovery.solving.run import NoPlan, Run
 
 LAST_RESORT = 1e6
 """Multiplies the price of a change of track, so that no delay outweighs it."""
@@ -22,14 +24,27 @@ ORIGINAL_LOST = (
 
 
 def right_shift(instance: RailInstance, run: Run) -> None:
-    counting_passengers(_right_shift, instance, run)
+    counting_passengers(partial(_on_standing_service, shift_all), instance, run)
 
 
-def _right_shift(instance: RailInstance, run: Run) -> None:
+def keep_decisions(instance: RailInstance, run: Run) -> None:
+    """Like `right_shift`, but with no plan where that would depart from the orders and tracks."""
+    counting_passengers(partial(_on_standing_service, _retime), instance, run)
+
+
+def _on_standing_service(method: Method, instance: RailInstance, run: Run) -> None:
     if isinstance(instance, TimetableInstance) and instance.service_rules:
-        keep_service(shift_all, instance, run, " Use --method auto, which may change it.")
+        keep_service(method, instance, run, " Use --method auto, which may change it.")
     else:
-        within_scope(shift_all, instance, run)
+        within_scope(method, instance, run)
+
+
+def _retime(instance: RailInstance, run: Run) -> None:
+    with compilation_off(run.clock):
+        start = Start(instance, run)
+        standing = start.from_original if instance.issued is None else start.from_given_plan
+        if not (start.offer_if_empty() or standing()):
+            raise NoPlan("No times fit the standing orders and tracks.", (), proven=False)
 
 
 def shift_all(instance: RailInstance, run: Run) -> None:

@@ -1,75 +1,73 @@
-// The forms that a domain declares. Each gives an entry: a flag with its text or its file.
+// Forms and dialogs. A refusal stands by the field that it is about.
 
-import { encoded } from "./api.js";
-import { element, handler, option } from "./dom.js";
+import { element } from "./dom.js";
+import { capitalised } from "./words.js";
 
-const FIELD = /\{([^:}]+):(\w+)\}/g;
-const INPUTS = {
-  number: { type: "number", min: 0, step: "any" },
-  time: { placeholder: "17:30" },
-};
+export function field(label, properties = {}, className = "") {
+  const input = element("input", { name: label, autocomplete: "off", ...properties });
+  return element("label", { className: `field ${className}` }, label, input);
+}
 
-/** Fills `form` with a choice among the forms of these flags, and calls `add` with each entry. */
-export function offerForms(form, instance, flags, verb, add) {
-  const kinds = [
-    ...instance.forms.filter(({ flag }) => flags.includes(flag)).map(templateForm),
-    ...flags.map((flag) => (instance.file_flags.includes(flag) ? fileForm : textForm)(flag)),
-  ];
-  const choice = element("select", { className: "whole", ariaLabel: "Kind" });
-  choice.append(...kinds.map(({ title }, at) => option(at, title)));
-  choice.onchange = () => {
-    form.replaceChildren(choice, ...kinds[choice.value].fields(instance), element("button", {}, verb));
+/** Puts a fault's text after `place`, and marks the input that it is about. */
+export function markFault(place, text, input) {
+  const fault = element("p", { className: "fault", role: "alert" }, capitalised(text));
+  place.after(fault);
+  input?.setAttribute("aria-invalid", "true");
+  input?.focus();
+  fault.scrollIntoView({ block: "nearest" });
+  return fault;
+}
+
+export function clearFaults(form) {
+  form.querySelectorAll(".fault").forEach((fault) => fault.remove());
+  form.querySelectorAll("[aria-invalid]").forEach((input) => input.removeAttribute("aria-invalid"));
+}
+
+/** A fault goes under its field's row, so that no other field moves aside. */
+function showFault(form, error) {
+  const labels = [...form.querySelectorAll("label.field")];
+  const label = labels.find((own) => own.firstChild.data.trim() === error.field);
+  const last = form.querySelector(".actions")?.previousElementSibling ?? form.lastElementChild;
+  if (!label) return markFault(last, error.message);
+  const row = labels.filter((own) => own.offsetTop === label.offsetTop);
+  return markFault(row.at(-1), error.message.slice(`${error.field}: `.length), label.control);
+}
+
+/** Makes a form call `action`, once at a time. */
+export function onSubmit(form, action) {
+  form.onsubmit = async (event) => {
+    event.preventDefault();
+    if (form.ariaBusy === "true") return;
+    clearFaults(form);
+    form.ariaBusy = document.body.ariaBusy = "true";
+    try {
+      await action();
+    } catch (error) {
+      showFault(form, error);
+    } finally {
+      form.ariaBusy = document.body.ariaBusy = "false";
+    }
   };
-  form.onsubmit = handler(async () => {
-    add(await kinds[choice.value].entry([...form.querySelectorAll("input")]));
-    choice.onchange();
-    choice.focus();
+}
+
+/**
+ * Asks before an action, or for what it needs. The dialog stays open while `action` throws or
+ * returns false. With no `verb` it only informs. The promise says whether it was done.
+ */
+export function ask({ title, body, verb, action }) {
+  const dialog = element("dialog", { ariaLabel: title });
+  const cancel = element("button", { type: "button", onclick: () => dialog.close() }, verb ? "Cancel" : "Close");
+  const confirm = verb && element("button", { className: "primary" }, verb);
+  const actions = element("div", { className: "actions" }, cancel, confirm);
+  const form = element("form", {}, element("h2", {}, title), ...body, actions);
+  onSubmit(form, async () => (await action(form)) === false || dialog.close("done"));
+  dialog.append(form);
+  document.body.append(dialog);
+  dialog.showModal();
+  return new Promise((resolve) => {
+    dialog.onclose = () => {
+      dialog.remove();
+      resolve(dialog.returnValue === "done");
+    };
   });
-  if (kinds.length) choice.onchange();
 }
-
-/** The lists from which inputs suggest names. */
-export function suggestNames(names) {
-  document.querySelectorAll("datalist").forEach((list) => list.remove());
-  for (const [kind, listed] of Object.entries(names)) {
-    const list = element("datalist", { id: `names-${kind}` });
-    listed.forEach((name) => list.append(option(name)));
-    document.body.append(list);
-  }
-}
-
-function templateForm({ flag, title, template }) {
-  return {
-    title,
-    fields: () => [...template.matchAll(FIELD)].map(([, label, kind]) => field(label, kind)),
-    entry: (inputs) => ({ flag, text: template.replace(FIELD, () => inputs.shift().value.trim()) }),
-  };
-}
-
-function textForm(flag) {
-  return {
-    title: `As text: --${flag}`,
-    fields: (instance) => [help(instance, flag), whole(field("Text", "text"))],
-    entry: ([input]) => ({ flag, text: input.value.trim() }),
-  };
-}
-
-function fileForm(flag) {
-  return {
-    title: `From a file: --${flag}`,
-    fields: (instance) => [help(instance, flag), whole(field("File", "text", { type: "file" }))],
-    async entry([input]) {
-      const file = await encoded(input.files[0]);
-      return { flag, text: file.name, file };
-    },
-  };
-}
-
-function field(label, kind, properties = INPUTS[kind]) {
-  const input = element("input", { required: true, autocomplete: "off", ...properties });
-  input.setAttribute("list", `names-${kind}`);
-  return element("label", {}, label, input);
-}
-
-const whole = (label) => Object.assign(label, { className: "whole" });
-const help = (instance, flag) => element("p", { className: "hint whole" }, instance.flags[flag]);

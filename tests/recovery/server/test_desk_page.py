@@ -1,152 +1,193 @@
-"""The control desk in Chromium, as a controller uses it."""
+"""Whole shifts at the control desk in Chromium, as a controller works them."""
 
+import csv
 import json
 import zipfile
-from importlib import resources
 
 import pytest
 from playwright.sync_api import expect
 
 import recovery
+from recovery.server.limits import FeedSettings
 from tests.browser import browser_page
+from tests.desk import Desk
+from tests.domains.air.crewed_day import crewed, rosters_of
+from tests.feed_server import live_line, snapshot
+from tests.feeds import write_feed
 from tests.lines import example
-from tests.servers import TOKEN, serving
+from tests.recovery.report.test_page import click_on, pixel_of
+from tests.servers import TOKEN, Shift, serving
 
 MARKUP = "<img src=x onerror=console.error(1)>"
+SCREEN = 1366, 768
 
 
-def fill(page, section, kind, *values):
-    form = page.get_by_role("region", name=section)
-    form.get_by_label("Kind").select_option(label=kind)
-    for field, value in zip(form.locator("input").all(), values, strict=True):
-        field.fill(value)
-    form.locator("form button").click()
+def cost_of(client, run):
+    return client.get(f"/v1/runs/{run}").json()["cost"]
 
 
-def solved(page, client, run):
-    """The run as the API has it, once the page shows its report."""
-    expect(page.locator("#runs [aria-current=true]")).to_contain_text(f"Run {run}")
-    answer = client.get(f"/v1/runs/{run}").json()
-    cost = f"{answer['cost']:,.2f}".removesuffix(".00")
-    expect(page.locator("#runs [aria-current=true]")).to_contain_text(cost)
-    expect(page.frame_locator("iframe").locator("body")).to_contain_text(cost)
-    return answer
-
-
-def ids_in_force(run):
-    return [notice["id"] for notice in run["result"]["incidents"]]
-
-
-def solve(page, client, run):
-    page.get_by_role("button", name="Solve").click()
-    return solved(page, client, run)
+def states_in(table):
+    return {row["state"] for row in csv.DictReader(table.read_text("utf-8-sig").splitlines())}
 
 
 @pytest.mark.slow
-def test_a_railway_from_its_file_to_pins_a_comparison_and_a_second_plan(tmp_path):
-    line = example("single-track") | {"incidents": [], "name": MARKUP}
-    line["trains"][0]["name"] = "<b>Local"
-    (tmp_path / "line.json").write_text(json.dumps(line))
-    with serving(tmp_path) as client, browser_page() as page:
-        asked = []
+def test_a_railways_shift(tmp_path):
+    line = json.loads(json.dumps(example("single-track")).replace("Local", "<b>Local"))
+    (tmp_path / "line.json").write_text(json.dumps(line | {"name": MARKUP}))
+    with serving(tmp_path) as client, browser_page(*SCREEN, refusals=True) as page:
+        desk, asked = Desk(page), []
         page.on("request", lambda request: asked.append(request.url))
         page.goto(str(client.base_url))
         page.get_by_role("button", name="valley-line").wait_for()
         page.get_by_label("Open files").set_input_files(tmp_path / "line.json")
-        expect(page.locator("#instance-title")).to_have_text(MARKUP)
-        page.locator("#time-limit").select_option("60")
+        expect(page.locator("#title")).to_have_text(MARKUP)
+        expect(desk.entries).to_contain_text(["Train <b>LocalAt AlderMinutes 15from the file"])
+        assert cost_of(client, desk.plan()) == 990 + 990 + 1620
+        desk.issue(now="23:00")
 
-        fill(page, "Incidents", "A train is late", "<b>Local", "Alder", "15")
-        assert solve(page, client, 1)["cost"] == 990 + 990 + 1620
-        expect(page.frame_locator("iframe").locator("body")).to_contain_text("<b>Local")
+        frame, box = page.frames[1], page.locator("iframe").bounding_box()
+        x, y = pixel_of(frame, "late", 0.1)
+        click_on(frame, page.mouse, (box["x"] + x, box["y"] + y))
+        frame.locator("#pins .pin").first.click()
+        expect(page.locator("#pins li")).to_contain_text("not yet issued")
+        expect(desk.standing).to_contain_text("There has been news since.")
+        desk.press("Undo")
+        expect(desk.entries).to_have_count(1)
 
-        fill(page, "Pins", "A train's departure", "<b>Local", "Alder", "24:10")
-        extra = solve(page, client, 2)["cost"] - 3600
-        expect(page.frame_locator("iframe").locator("body")).to_contain_text(
-            f"pins cost {extra:,.0f}"
-        )
-        page.get_by_label("Compare with").select_option("1.0")
-        expect(page.locator("article")).to_contain_text(f"Run 1 is cheaper by {extra:,.0f} points")
-        expect(page.locator("article")).to_contain_text("<b>Local")
+        desk.fill("A train is late", "Expres", "Cedar", "5")
+        expect(desk.form.get_by_role("alert")).to_contain_text('Did you mean "Express"?')
+        expect(desk.form.get_by_label("Train")).to_have_attribute("aria-invalid", "true")
+        desk.press("Cancel")
+        desk.set_time("22:00")
+        expect(page.locator("#present").get_by_role("alert")).to_contain_text("23:00 already")
+        page.get_by_role("button", name="Edit A train is late").click()
+        expect(page.locator("#now")).to_have_value("23:00")
+        desk.form.get_by_label("Minutes").fill("0")
+        desk.press("Save")
+        expect(desk.form).to_be_hidden()
+        assert cost_of(client, desk.plan()) == 0
+        assert states_in(desk.download("Orders, as CSV")) == {"withdrawn"}
+        page.evaluate("window.print = () => {}")
+        desk.press("Print orders")
+        expect(page.locator("#sheet")).to_contain_text("Orders of run 2: NOT THE ISSUED PLAN")
 
-        fill(page, "Incidents", "As text: --delay", "<b>Local@Brook=30min")
-        page.get_by_label("The time now").fill("24:12")  # Solve adds what is typed
-        again = solve(page, client, 3)
-        assert set(again["incidents"]) == {"delay", "now"}
-        issued = client.get("/v1/runs/2/plan").json()
-        with page.expect_download() as download:
-            page.get_by_role("button", name="Download the plan").click()
-        plan = json.loads(zipfile.ZipFile(download.value.path()).read("line.plan.json"))
-        instance = recovery.read(line, incidents=again["incidents"], issued=issued)
-        assert recovery.check(instance, plan).cost == again["cost"] > 0
-
+        page.get_by_label("Compare with").select_option(label="Run 1 (issued)")
+        expect(desk.report.locator("#top")).to_contain_text("cheaper by 3,600")
+        page.go_back()
+        page.go_back()
+        desk.shown(1)
         page.reload()
-        page.get_by_role("button", name="Run 2").click()
-        expect(page.locator("#in-force li.pin")).to_contain_text("<b>Local@Alder=24:10")
-        expect(page.locator("#again li")).to_have_count(0)
+        expect(desk.standing).to_contain_text("Issued")
+        expect(desk.entries).to_contain_text(["Minutes 0"])
+        plan = zipfile.ZipFile(desk.download("The plan's files")).read("line.plan.json")
+        assert recovery.check(line, json.loads(plan)).cost == 3600
+
+        Shift(client, 1).add("close", "Alder..Brook,24:00-24:20")  # as from another tab
+        expect(desk.entries).to_contain_text(["Minutes 0", "A section is blocked"])
+        desk.press("Delete run 2")
+        desk.press("Delete", desk.dialog)
+        expect(page.locator("#runs li")).to_have_count(1)
+        page.get_by_role("link", name="Shifts").click()
+        page.get_by_role("link", name="All runs").click()
+        page.get_by_role("link", name="Run 1 3,600").click()
+        desk.shown(1)
         assert all(url.removeprefix("blob:").startswith(str(client.base_url)) for url in asked)
 
 
 @pytest.mark.slow
-def test_incidents_and_pins_stay_between_rounds_until_they_are_lifted(tmp_path):
-    line = example("single-track") | {"incidents": []}
-    with serving(tmp_path) as client, browser_page() as page:
-        instance = client.open(data=line)
-        client.solve(instance, incidents={"delay": ["Local@Alder=15min"], "pin": ["Express,runs"]})
-        page.goto(f"{client.base_url}#{instance}")
-        solved(page, client, 1)
+def test_an_airlines_shift_with_crews_and_a_token(tmp_path):
+    for name, text in crewed().items():
+        (tmp_path / name).write_text(text)
+    with serving(tmp_path, TOKEN) as client, browser_page(*SCREEN, refusals=True) as page:
+        desk, client.headers["Authorization"] = Desk(page), f"Bearer {TOKEN}"
+        page.goto(str(client.base_url))
+        page.get_by_label("Token", exact=True).fill("wrong")
+        desk.press("Sign in")
+        expect(desk.dialog).to_contain_text("not the server's token")
+        page.get_by_label("Token", exact=True).fill(TOKEN)
+        desk.press("Sign in")
+        page.get_by_role("button", name="own-schedule").wait_for()
+        page.get_by_label("Open files").set_input_files([tmp_path / name for name in crewed()])
 
-        page.get_by_label("The time now").fill("23:00")
-        assert ids_in_force(solve(page, client, 2)) == ["I1", "P2"]
-        page.get_by_role("button", name="Lift I1").click()
-        lifted = solve(page, client, 3)
-        assert (ids_in_force(lifted), lifted["cost"]) == (["P2"], 0)
-        assert {order["state"] for order in lifted["result"]["orders"]} == {"withdrawn"}
+        desk.set_time("07:00Z")
+        desk.add("A crew is sick", "C2")
+        desk.plan()
+        assert "C2" not in rosters_of(client.get("/v1/runs/1/plan").json())
+        desk.issue()
+        desk.add("A crew is late", "C3", "30")
+        assert cost_of(client, desk.plan()) > 0
+        assert "standing" in states_in(desk.download("Orders, as CSV"))
 
-        fill(page, "Incidents", "A train is late", "Local", "Alder", "5")
-        assert ids_in_force(solve(page, client, 4)) == ["I3", "P2"]
-        page.get_by_role("button", name="Lift I3").click()  # in the round that brought it
-        assert ids_in_force(solve(page, client, 5)) == ["P2"]
-
-        page.get_by_label("The time now").fill("24:10")
-        fill(page, "Incidents", "As text: --actual", "Local@Alder=24:05")
-        observed = solve(page, client, 6)
-        assert set(observed["incidents"]) == {"actual", "now"} and observed["cost"] > 0
+        page.get_by_role("button", name="Lift A crew is sick").click()
+        desk.add("A flight's crew", "ZZ3", "C2")
+        desk.plan()
+        assert rosters_of(client.get("/v1/runs/3/plan").json())["C2"] == "ZZ3 ZZ4"
+        desk.issue()
+        expect(page.locator("#runs li")).to_contain_text(["Issued", "Run 2", "Was issued"])
 
 
 @pytest.mark.slow
-def test_an_airline_from_its_folder_with_a_token_is_stopped_and_keeps_its_best(tmp_path):
-    with serving(tmp_path, TOKEN) as client, browser_page() as page:
-        client.headers["Authorization"] = f"Bearer {TOKEN}"
-        page.add_init_script(f"if (top === self) sessionStorage.token = '{TOKEN}'")
+def test_a_long_run_is_stopped_and_keeps_its_best(tmp_path):
+    with serving(tmp_path) as client, browser_page(*SCREEN) as page:
+        desk = Desk(page)
         page.goto(str(client.base_url))
-        page.get_by_role("button", name="own-schedule").wait_for()
-        folder = resources.files("instances.air") / "own-schedule"
-        page.get_by_label("Open a folder").set_input_files(str(folder))
-        fill(page, "Incidents", "A flight is late", "XQ104", "40")
-        page.locator("#time-limit").select_option("300")
+        desk.press("small-roadef")
+        desk.press("Options")
+        page.get_by_label("Search for").select_option("300")
+        page.get_by_label("Method").select_option("search")
         page.get_by_label("Parameters").fill("change_cost=5000")
-        page.get_by_role("button", name="Solve").click()
-
+        desk.press("Plan")
         expect(page.get_by_role("status")).to_contain_text("Best so far")
-        page.get_by_role("button", name="Stop and keep the best").click()
+        desk.press("Stop and keep the best")
+        run = client.get(f"/v1/runs/{desk.shown(1)}").json()
 
-        run = solved(page, client, 1)
-        assert run["result"]["stopped_by"] == "interrupt"
-        assert run["settings"]["params"] == {"change_cost": "5000"}
-        assert run["incidents"] == {"delay": ["XQ104=40min"]}
+    assert (run["result"]["stopped_by"], run["result"]["valid"]) == ("interrupt", True)
+    assert run["settings"]["params"] == {"change_cost": "5000"}
 
 
-def test_the_page_asks_for_the_token_and_shows_a_refusal(tmp_path):
-    with serving(tmp_path, TOKEN) as client, browser_page(refusals=True) as page:
+@pytest.mark.slow
+def test_a_feed_is_opened_with_its_date_and_its_line_is_corrected(tmp_path):
+    with serving(tmp_path) as client, browser_page(*SCREEN, refusals=True) as page:
+        desk = Desk(page)
         page.goto(str(client.base_url))
-        page.get_by_label("Token").fill("wrong")
-        page.get_by_role("button", name="Sign in").click()
-        expect(page.get_by_role("alert")).to_contain_text("not the server's token")
-        page.get_by_label("Token").fill(TOKEN)
-        page.get_by_role("button", name="Sign in").click()
-        page.get_by_role("button", name="single-track").click()
-        fill(page, "Incidents", "A train is late", "Locl", "Alder", "5")
-        page.get_by_role("button", name="Solve").click()
+        page.get_by_role("button", name="valley-line").wait_for()
+        page.get_by_label("Open a folder").set_input_files(write_feed(tmp_path / "feed"))
+        page.get_by_label("Service day").fill("2023-03-07")
+        desk.press("Import")
+        desk.press("Assumptions")
+        (cell := page.get_by_label("Dale: turn round", exact=True)).fill("long")
+        desk.press("Save")
+        expect(cell).to_have_attribute("aria-invalid", "true")
+        cell.fill("9min")
+        desk.press("Save")
+        expect(desk.dialog).to_have_count(0)
 
-        expect(page.get_by_role("alert")).to_contain_text('Did you mean "Local"?')
+        assert "9min" in client.get("/v1/shifts/1/assumptions.csv").text
+
+
+@pytest.mark.slow
+def test_a_proposal_from_the_feed_is_looked_at_and_issued_despite_later_news(tmp_path):
+    feed = tmp_path / "live.json"
+
+    def publish(content):
+        (tmp_path / "next").write_bytes(content)
+        (tmp_path / "next").replace(feed)
+
+    settings = FeedSettings([str(feed)], 0.05)
+    with serving(tmp_path, feed=settings) as client, browser_page(*SCREEN) as page:
+        desk, shift = Desk(page), client.open_shift(data=live_line())
+        page.goto(f"{client.base_url}#/shifts/{shift.id}")
+        desk.press("Follow")
+        expect(page.locator("#feed")).to_contain_text("Down live.json")
+        publish(snapshot("23:00", Local=15))
+        page.get_by_role("link", name="Proposal: saves").click()
+        desk.shown(1)
+        expect(page.locator("#forecasts")).to_contain_text("Local is up to 15 min late")
+
+        publish(snapshot("23:01", Local=17))
+        expect(desk.standing).to_contain_text("There has been news since.")
+        desk.issue()
+        expect(page.locator("#issued")).to_have_text("Issued: run 1 at 23:01")
+        expect(page.locator("#forecasts")).to_contain_text("17 min late")
+        served = client.get("/v1/trip-updates.pb").content
+        assert desk.download("TripUpdates").read_bytes() == served

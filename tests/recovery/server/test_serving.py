@@ -139,7 +139,7 @@ def test_each_form_names_a_flag_and_a_kind_of_field_that_exist(client, name):
     about = client.post("/v1/instances", json={"example": name}).json()
     kinds = {part.split("}")[0] for f in about["forms"] for part in f["template"].split(":")[1:]}
 
-    assert kinds - {"time", "number", "text"} == set(about["names"])
+    assert kinds - {"time", "end", "number", "text"} == set(about["names"])
     assert bool(about["forms"]) == (name != "displib-loop")
 
 

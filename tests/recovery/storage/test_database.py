@@ -87,6 +87,20 @@ def test_a_database_of_version_1_opens_and_the_checker_agrees_with_its_plans(old
             assert run.name in views.report(store, views.PlanId(run.id))
 
 
+def test_deleting_a_run_of_version_1_leaves_the_one_that_started_from_it_whole(old):
+    with closing(Store(old)) as store:
+        before = [(store.case(run), store.outcome(run)) for run in (2, 3)]
+        files = ask(old, "SELECT count(*) FROM files")
+        store.delete_run(1)
+
+        assert [(store.case(run.id), store.outcome(run.id)) for run in store.runs(9)] == before[
+            ::-1
+        ]
+        assert all(store.read_network(network.id) for network in store.networks())
+    assert ask(old, "SELECT count(*) FROM files") < files
+    assert ask(old, "PRAGMA foreign_key_check") == []
+
+
 def test_a_migrated_database_has_the_tables_of_a_new_one(old, tmp_path):
     for path in old, tmp_path / "new.sqlite":
         Store(path).close()

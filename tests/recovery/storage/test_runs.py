@@ -164,7 +164,11 @@ def test_a_run_is_shown_in_brief_where_there_is_no_temporary_folder(monkeypatch)
 
 def as_stored_by_version_1(*statements):
     with closing(sqlite3.connect("runs.sqlite", isolation_level=None)) as connection:
-        for statement in *statements, "PRAGMA user_version = 1":
+        later = connection.execute(
+            "SELECT 'DROP ' || type || ' IF EXISTS ' || name FROM sqlite_master"
+            " WHERE name GLOB 'shift*' OR name GLOB '*_by_*'"
+        )
+        for statement in *statements, *(own for (own,) in later), "PRAGMA user_version = 1":
             connection.execute(statement)
 
 

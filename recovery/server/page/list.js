@@ -1,0 +1,62 @@
+// The list of all that is in force.
+
+import { byId, element, items, rowButton, tag } from "./dom.js";
+import { editEntry } from "./entry.js";
+import { handler, tell } from "./toast.js";
+import { amount } from "./words.js";
+
+const GROUPS = {
+  incidents: ["Incidents", (entry) => entry.kind === "incident" && !entry.is_live],
+  pins: ["Pins", (entry) => entry.kind === "pin"],
+  forecasts: ["Live forecasts", (entry) => entry.kind === "incident" && entry.is_live],
+  actuals: ["Actual times", (entry) => entry.kind === "observation"],
+};
+let drawn = null;
+
+export function drawList(shift) {
+  if (drawn === shift.list) return;
+  const { entries, notes } = (drawn = shift.list);
+  for (const [id, [title, belongs]] of Object.entries(GROUPS)) {
+    const own = entries.filter(belongs);
+    if (id === "actuals") own.reverse();
+    const worst = id === "forecasts" && own.length ? `: ${own[0].title}` : "";
+    drawGroup(id, title, own, () => own.map((entry) => row(shift, entry)), worst);
+  }
+  drawGroup("notes", "Notes", notes, () => items(notes));
+  byId("nothing").hidden = entries.length > 0;
+  byId("nothing").textContent = shift.forms.forms.length
+    ? "Nothing: the day runs as published. Add what has happened."
+    : "This format takes no incidents here. Write them into its file.";
+}
+
+/** A feed brings thousands of entries, so a folded group gets its rows only when it is opened. */
+function drawGroup(id, title, members, rows, remark = "") {
+  const group = byId(id);
+  group.hidden = !members.length;
+  group.firstChild.textContent = `${title} (${amount(members.length)})${remark}`;
+  group.ontoggle = () => group.lastChild.replaceChildren(...(group.open === false ? [] : rows()));
+  group.ontoggle();
+}
+
+function row(shift, entry) {
+  const values = Object.entries(entry.values).filter(([, value]) => value);
+  const about = [entry.title, ...values.map(([, value]) => value)].join(", ");
+  const isTyped = shift.forms.forms.some(({ flag, title }) => flag === entry.flag && title === entry.title);
+  const canBeLifted = !entry.is_live && (entry.kind !== "observation" || entry.is_new);
+  const buttons = [
+    isTyped && rowButton("Edit", about, () => editEntry(shift, entry)),
+    canBeLifted && rowButton("Lift", about, handler(() => lift(shift, entry, about, isTyped))),
+  ];
+  const details = [
+    ...values.map(([label, value]) => element("span", {}, element("small", {}, `${label} `), value)),
+    entry.is_filed && tag("from the file"),
+    entry.is_new && !entry.is_live && shift.issuedPlan && tag("not yet issued"),
+  ];
+  const heading = element(entry.is_live ? "span" : "b", { title: `${entry.id}: ${entry.text}` }, entry.title);
+  return element("li", {}, heading, element("div", {}, ...buttons), element("p", {}, ...details));
+}
+
+async function lift(shift, { flag, text }, about, canBeUndone) {
+  await shift.send("changes", { lift: [{ flag, text }] });
+  tell(`Lifted: ${about}`, canBeUndone && (() => shift.send("changes", { add: { flag, text } })));
+}

@@ -1,0 +1,90 @@
+// A shift as the server keeps it. Another tab or the feed may change it, so it is read again and again.
+
+import { get, post } from "./api.js";
+import { byId } from "./dom.js";
+import { planOf } from "./places.js";
+
+const POLL_SECONDS = 1;
+
+export class Shift {
+  #isOpen = true;
+  #onchange = () => {};
+  #reading = Promise.resolve();
+
+  /** `onopen` and `onchange` are given the shift. */
+  constructor(id, onopen, onchange) {
+    this.id = id;
+    this.path = `shifts/${id}`;
+    this.opened = this.#open(onopen, onchange);
+  }
+
+  async #open(onopen, onchange) {
+    await this.refresh();
+    if (!this.#isOpen) return;
+    onopen(this);
+    this.#onchange = onchange;
+    this.#poll();
+  }
+
+  close() {
+    this.#isOpen = false;
+    byId("offline").hidden = true;
+  }
+
+  /** One reading follows the other, so an old answer never replaces a newer one. */
+  refresh() {
+    const read = () => this.#read();
+    return (this.#reading = this.#reading.then(read, read));
+  }
+
+  async #read() {
+    const state = await get(this.path);
+    if (JSON.stringify(state) === JSON.stringify(this.state)) return;
+    const differs = (key) => state.shift[key] !== this.state?.shift[key];
+    if (differs("instance")) this.forms = await get(`${this.path}/forms`);
+    if (differs("revision")) this.list = await get(`${this.path}/list`);
+    this.state = state;
+    if (this.#isOpen) this.#onchange(this);
+  }
+
+  async #poll() {
+    await new Promise((resolve) => setTimeout(resolve, POLL_SECONDS * 1000));
+    const fault = this.#isOpen && (await this.refresh().catch((error) => error.message));
+    if (!this.#isOpen) return;
+    Object.assign(byId("offline"), { hidden: !fault, textContent: fault });
+    this.#poll();
+  }
+
+  /** Posts to one of the shift's routes, and gives the answer once the page shows its effect. */
+  async send(route, body) {
+    try {
+      return await post(`${this.path}/${route}`, body);
+    } finally {
+      await this.refresh();
+    }
+  }
+
+  run(id) {
+    return this.state.runs.find((run) => run.id === id);
+  }
+
+  get issuedPlan() {
+    const run = this.run(this.state.shift.issued);
+    return run && planOf(run.id, run.issued_alternative);
+  }
+
+  /** What to show when the address names no run. */
+  get usualPlan() {
+    const [newest] = this.state.runs;
+    return this.issuedPlan ?? (newest && planOf(newest.id));
+  }
+
+  isOutOfDate(run) {
+    return run.revision < this.state.shift.last_news;
+  }
+
+  /** Whether a run's orders are marked against the plan that is issued now. */
+  isOfThisRound(run) {
+    return run.round === this.state.shift.round;
+  }
+}
