@@ -54,6 +54,13 @@ class SituationHooks(Description):
         """The situation that a plan records."""
         return Record.of_flags(self.flags_in(plan))
 
+    def is_issued_void(self) -> bool:
+        """Whether the issued plan plainly no longer holds, which saves checking it.
+
+        This one is called on the instance of the round.
+        """
+        return False
+
     def with_incidents(self, incidents: Incidents) -> Self:
         """A new instance with these flags, for the default `in_situation`."""
         problem = f"the {self.format} format takes no incidents. Write them into the file."

@@ -79,7 +79,8 @@ def _make_plans(
     issued, issued_cost = instance.issued, None
     if issued is not None and (instance.situation.is_next_round or settings.start_from is None):
         settings = replace(settings, start_from=issued)
-        if instance.situation.may_keep_issued or not settings.is_quick:
+        is_of_use = instance.situation.may_keep_issued or not settings.is_quick
+        if is_of_use and not instance.is_issued_void():
             issued_cost = in_time(clock, partial(instance.check, issued)).cost
         if issued_cost is not None and instance.situation.may_keep_issued:
             return run_method(instance, settings, clock, watch, partial(_keep_issued, issued_cost))

@@ -25,18 +25,23 @@ class Stay:
 
 
 class _Bars:
-    """Until when each vehicle bars the others. The latest two are all that can bind."""
+    """Until when vehicles bar others. Only the latest, and the latest of another, can bind."""
 
     def __init__(self) -> None:
-        self._until: dict[Train, int] = {}
+        self._vehicle: Train | None = None
+        self._until = self._other_until = 0
 
     def add(self, vehicle: Train, until: int) -> None:
-        self._until[vehicle] = max(until, self._until.get(vehicle, 0))
-        if len(self._until) > 2:
-            del self._until[min(self._until, key=self._until.__getitem__)]
+        if vehicle is self._vehicle:
+            self._until = max(until, self._until)
+        elif until > self._until:
+            self._vehicle, self._until, self._other_until = vehicle, until, self._until
+        else:
+            self._other_until = max(until, self._other_until)
 
     def barring(self, vehicle: Train, time: int) -> list[int]:
-        return [end for other, end in self._until.items() if other is not vehicle and time < end]
+        until = self._other_until if vehicle is self._vehicle else self._until
+        return [until] if time < until else []
 
 
 class Occupancy:

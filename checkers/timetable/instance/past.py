@@ -50,13 +50,13 @@ def mark_past(
     steps = _steps(trains, forms, vehicles)
     for train in (train for train in trains if train.is_observed):
         fill_up_to_last_observation(steps[train], is_continued)
-    if is_continued and all(is_as_issued(own, now) for own in steps.values()):
-        for step in (step for own in steps.values() for step in own):
-            if step.event.issued is not None and step.event.issued < now:
-                step.known = step.event.issued
+    is_all_known = is_continued and all(is_as_issued(own, now) for own in steps.values())
     held = set[Event]()
     while True:
-        _Replay(steps, forms, vehicles, now, is_continued, held).run()
+        if is_all_known:
+            _follow_issued(steps, forms, vehicles, now)
+        else:
+            _Replay(steps, forms, vehicles, now, is_continued, held).run()
         if not (event := _first_impossible(steps, forms)):
             break
         held.add(event)
@@ -82,6 +82,22 @@ def _steps(
     return steps
 
 
+def _follow_issued(
+    steps: Steps, forms: dict[Train, TurnRound], vehicles: dict[Train, Train], now: int
+) -> None:
+    """Each vehicle has made its events as issued, up to the first that is still to come."""
+    for vehicle in (train for train in steps if vehicles[train] is train):
+        duty = [vehicle]
+        while turn := forms.get(duty[-1]):
+            duty.append(turn.second)
+        for step in (step for train in duty for step in steps[train]):
+            if step.known is None and (step.event.issued is None or step.event.issued >= now):
+                break
+            step.known = step.event.issued
+            for event in filter(None, (step.event, step.onward)):
+                event.happened_at, event.is_overdue = step.known, True
+
+
 class _Position(NamedTuple):
     rank: tuple[bool, bool, int | None]
     """Known positions come first, then trains that are reported late, then the earlier starts."""
@@ -92,7 +108,7 @@ class _Position(NamedTuple):
 
 def _positions(steps: Steps, forms: dict[Train, TurnRound]) -> Iterator[_Position]:
     for train, own in steps.items():
-        made = [step for step in own if step.event.is_past]
+        made = own if own[-1].event.is_past else [step for step in own if step.event.is_past]
         onward, turn = own[len(made) :], forms.get(train)
         if turn and not turn.shunted and not steps[turn.second][0].event.is_past:
             onward = onward + steps[turn.second]

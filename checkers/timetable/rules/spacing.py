@@ -1,7 +1,6 @@
 """Keeping trains off closed tracks and platforms, and apart from each other."""
 
 from collections.abc import Iterator
-from typing import NamedTuple
 
 from checkers.timetable.instance.line import OPPOSITE, Period, Resource
 from checkers.timetable.instance.trains import Train
@@ -11,35 +10,30 @@ from recovery.text.clock import format_clock, format_duration
 from recovery.verdict import Violation
 
 
-class _Bar(NamedTuple):
-    """An occupation bars the trains that follow it until some time."""
-
-    until: int
-    vehicle: Train
-    occupation: Occupation
-
-
 class _Bars:
-    """The latest bar, and the latest of another vehicle: no other can bind a later train."""
+    """Each occupation bars the trains that follow it until some time.
+
+    This keeps the latest bar, and the latest of another vehicle: no other can bind a later train.
+    """
 
     def __init__(self) -> None:
-        self._latest: _Bar | None = None
-        self._of_another: _Bar | None = None
+        self._until = self._other_until = -1
+        self._vehicle: Train | None = None
+        self._latest: Occupation | None = None
+        self._other: Occupation | None = None
 
     def add(self, until: int, vehicle: Train, occupation: Occupation) -> None:
-        latest, other = self._latest, self._of_another
-        if latest is None or until > latest.until:
-            if latest and latest.vehicle is not vehicle:
-                self._of_another = latest
-            self._latest = _Bar(until, vehicle, occupation)
-        elif latest.vehicle is not vehicle and (other is None or until > other.until):
-            self._of_another = _Bar(until, vehicle, occupation)
+        if until > self._until:
+            if vehicle is not self._vehicle:
+                self._other_until, self._other = self._until, self._latest
+            self._until, self._vehicle, self._latest = until, vehicle, occupation
+        elif vehicle is not self._vehicle and until > self._other_until:
+            self._other_until, self._other = until, occupation
 
     def barring(self, time: int, vehicle: Train) -> Occupation | None:
-        bar = self._latest
-        if bar and bar.vehicle is vehicle:
-            bar = self._of_another
-        return bar.occupation if bar and time < bar.until else None
+        if vehicle is self._vehicle:
+            return self._other if time < self._other_until else None
+        return self._latest if time < self._until else None
 
 
 def closed(occupied: Occupations) -> Iterator[Violation]:
@@ -68,7 +62,8 @@ def _sweep(
         vehicle = vehicles[stay.train]
         to_oncoming, to_entering, to_leaving = bars[stay.direction]
         if stay.entry_is_past:
-            yield from _keeps_behind(resource, occupations, number, vehicles)
+            if not stay.exit_is_past:
+                yield from _keeps_behind(resource, occupations, number, vehicles)
         else:
             if first := bars[OPPOSITE[stay.direction]][0].barring(stay.enters, vehicle):
                 yield _too_close(resource, first, stay, opposite)
@@ -92,7 +87,7 @@ def _keeps_behind(
 ) -> Iterator[Violation]:
     """A past entry is not judged. A train that came too close need not fall back, but stays so."""
     stay = occupations[number]
-    if stay.headway is None or stay.exit_is_past:
+    if stay.headway is None:
         return
     for first in reversed(occupations[:number]):
         headway, gap = first.headway or 0, stay.enters - first.enters

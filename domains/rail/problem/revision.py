@@ -3,6 +3,7 @@
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 from functools import cache
+from operator import attrgetter
 from typing import Any, TypeVar
 
 from domains.rail.problem.entity import Entity
@@ -23,7 +24,9 @@ class Revision:
     def __init__(self, timetable: Timetable) -> None:
         self._timetable = timetable
         self._fields: dict[object, dict[str, Any]] = {}
-        self._copies: dict[object, Any] = {}
+        self._moved: dict[object, Any] = {}
+        """The copies of places and sections."""
+        self._events: dict[Event, Event] = {}
 
     def set(self, entity: Entity, **fields: Any) -> None:
         """Gives a track, train, stay or event new values. Any copy of it may stand for it."""
@@ -46,7 +49,7 @@ class Revision:
         return replace(self._timetable, line=line, whole=whole).with_trains(trains.values())
 
     def _line(self, line: Line) -> Line:
-        copies = self._copies
+        copies = self._moved
         for place in line.places.values():
             platforms = {name: self._track(track) for name, track in place.platforms.items()}
             if platforms != place.platforms:
@@ -67,9 +70,11 @@ class Revision:
         return _with_fields(track, self._fields[track.key]) if track.key in self._fields else track
 
     def _train(self, train: Train) -> Train:
-        changes = [*map(self._fields.get, train.keys), *map(self._copies.get, train.places)]
-        if not any(changes):
+        if self._fields.keys().isdisjoint(train.keys) and self._moved.keys().isdisjoint(
+            train.places
+        ):
             return train
+        changes = [*map(self._fields.get, train.keys), *map(self._moved.get, train.places)]
         return remembered(train, "revised", changes, lambda: self._changed(train))
 
     def _changed(self, train: Train) -> Train:
@@ -88,11 +93,11 @@ class Revision:
         fields = self._fields.get(stay.key, {})
         if stay.start.key in self._fields or stay.end.key in self._fields:
             fields = fields | {"start": self._event(stay.start), "end": self._event(stay.end)}
-        if where := self._copies.get(stay.where):
-            fields = fields | self._moved(stay, where)
+        if where := self._moved.get(stay.where):
+            fields = fields | self._at(stay, where)
         return _copied(stay, fields) if fields else stay
 
-    def _moved(self, stay: Call | Run, where: Place | Section) -> dict[str, Any]:
+    def _at(self, stay: Call | Run, where: Place | Section) -> dict[str, Any]:
         """The fields by which a stay refers to the copy of its place."""
         is_call = isinstance(where, Place)
         tracks = where.platforms if isinstance(where, Place) else where.tracks
@@ -104,10 +109,9 @@ class Revision:
         }
 
     def _event(self, event: Event) -> Event:
-        if event.key in self._fields and event not in self._copies:
-            self._copies[event] = _copied(event, self._fields[event.key])
-        copy: Event = self._copies.get(event, event)
-        return copy
+        if event.key in self._fields and event not in self._events:
+            self._events[event] = _copied(event, self._fields[event.key])
+        return self._events.get(event, event)
 
 
 def _with_fields(part: LinePart, fields: Mapping[str, Any]) -> LinePart:
@@ -118,11 +122,17 @@ def _copied(part: Part, fields: Mapping[str, Any]) -> Part:
     """As `dataclasses.replace`, which is slow for the stays and events of a whole day's past."""
     kind: type = type(part)
     copy: Part = object.__new__(kind)
-    for name, put in _setters(kind):
-        put(copy, fields[name] if name in fields else getattr(part, name))
+    values_of, setters = _accessors(kind)
+    for put, value in zip(setters.values(), values_of(part), strict=False):
+        put(copy, value)
+    for name, value in fields.items():
+        setters[name](copy, value)
     return copy
 
 
 @cache
-def _setters(kind: Any) -> list[tuple[str, Callable[[object, object], None]]]:
-    return [(name, getattr(kind, name).__set__) for name in kind.__dataclass_fields__]
+def _accessors(
+    kind: Any,
+) -> tuple[Callable[[object], Any], dict[str, Callable[[object, object], None]]]:
+    names = kind.__dataclass_fields__
+    return attrgetter(*names), {name: getattr(kind, name).__set__ for name in names}

@@ -159,7 +159,7 @@ def pressed_by(traffic: Traffic, journeys: Journeys) -> set[Train]:
         if train.taken or not visits:
             found.update(traffic.partners(traffic.timetable.named[train.name]))
         for stay, start, end in _moved_stays(train, visits):
-            found.update(traffic.tied.get(stay.key, ()))
+            found.update(traffic.strained(stay, start, end))
             if stay.is_booked:
                 first, last = traffic.span(stay)
                 found.update(traffic.at(stay.where, min(first, start), max(last, end)))

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, partial
 
 from domains.rail.features import (
     CAPACITIES,
@@ -21,6 +21,7 @@ from domains.rail.problem.line import Frequency, Line, Stop
 from domains.rail.problem.links import Connection, Coupling, TurnRound, Vehicle
 from domains.rail.problem.passengers.travel import Travel
 from domains.rail.problem.prices import Prices
+from domains.rail.problem.remembering import remembered
 from domains.rail.problem.service.workings import Service, Working
 from domains.rail.problem.trains import Call, Event, Portion, Stay, Train, Trip
 from recovery.plan.changes import Change
@@ -192,19 +193,20 @@ class Timetable:
 
     def features(self) -> list[str]:
         """What the timetable uses that some methods lack."""
-        stays = [stay for train in self.trains for stay in train.possible_stays()]
-        events = [event for stay in stays for event in (stay.start, stay.end)]
+        places = {place for train in self.trains for place in train.places}
+        limits = [remembered(own, "limits", None, partial(_limits, own)) for own in self.trains]
         used = {
-            CAPACITIES: any(any(stay.where.capacity[:2]) for stay in stays)
+            CAPACITIES: any(any(place.capacity[:2]) for place in places)
             or any(turn.sidings for turn in self.turn_rounds),
             COUPLINGS: any(link.kind == "coupling" for link in self.published.connections),
             DEPENDENCIES: any(link.kind == "dependency" for link in self.connections),
             DETOURS: any(train.detours for train in self.trains),
-            LATEST_TIMES: any(event.max_late < NEVER for event in events),
-            EARLY_RUNNING: any(event.max_early for event in events),
+            LATEST_TIMES: any(has_latest for has_latest, _ in limits),
+            EARLY_RUNNING: any(may_be_early for _, may_be_early in limits),
             LINE_WAITS: any(
                 self.prices.waiting_on_line(run, self.now).pieces
                 for train in self.trains
+                if train.calls[0].end.is_past and not train.calls[-1].start.is_past
                 for run in train.runs
                 if run.taken and not run.end.is_past
             ),
@@ -213,3 +215,9 @@ class Timetable:
             SERVICE_CHANGES: self.prices.service is not None,
         }
         return [feature for feature, is_used in used.items() if is_used]
+
+
+def _limits(train: Train) -> tuple[bool, bool]:
+    """Whether any event of a train has a latest time, and whether any may be early."""
+    events = [event for stay in train.possible_stays() for event in (stay.start, stay.end)]
+    return any(e.max_late < NEVER for e in events), any(e.max_early for e in events)

@@ -3,10 +3,22 @@
 from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Iterator
+from typing import NamedTuple
 
+from domains.rail.problem.entity import NEVER
 from domains.rail.problem.line import Place, Section
 from domains.rail.problem.timetable import Timetable
 from domains.rail.problem.trains import Call, Run, Train
+
+
+class _Tie(NamedTuple):
+    """When a call may start or end, for another train to run as published."""
+
+    partner: Train
+    is_of_end: bool = False
+    earliest: int = NEVER
+    latest: int = 0
+    """By default, no time is safe."""
 
 
 class Traffic:
@@ -14,14 +26,10 @@ class Traffic:
 
     def __init__(self, timetable: Timetable) -> None:
         self.timetable = timetable
-        self.tied = defaultdict[object, list[Train]](list)
-        """The other trains of the connections and turn-rounds at each call, by its key."""
-        for link in timetable.connections:
-            self.tied[link.arrival.key].append(link.onward)
-            self.tied[link.departure.key].append(link.feeder)
-        for turn in timetable.turn_rounds:
-            self.tied[turn.first.calls[-1].key].append(turn.second)
-            self.tied[turn.second.calls[0].key].append(turn.first)
+        self._ties = defaultdict[object, list[_Tie]](list)
+        """Those of the connections and turn-rounds at each call, by its key."""
+        for key, tie in _ties(timetable):
+            self._ties[key].append(tie)
         self._turning = {
             call: (turn.first.calls[-1].start.planned, turn.second.calls[0].end.planned)
             for turn in timetable.turn_rounds
@@ -47,7 +55,13 @@ class Traffic:
 
     def partners(self, train: Train) -> Iterator[Train]:
         """The trains that a connection or a turn-round ties to a train."""
-        return (other for call in train.calls for other in self.tied.get(call.key, ()))
+        return (tie.partner for call in train.calls for tie in self._ties.get(call.key, ()))
+
+    def strained(self, stay: Call | Run, start: int, end: int) -> Iterator[Train]:
+        """The partners that might not run as published if a stay had these times."""
+        for partner, is_of_end, earliest, latest in self._ties.get(stay.key, ()):
+            if not earliest <= (end if is_of_end else start) <= latest:
+                yield partner
 
     def span(self, stay: Call | Run) -> tuple[int, int]:
         """A stay's published times. One that ends or begins a turn-round has all of that."""
@@ -61,6 +75,27 @@ class Traffic:
         for _, leaves, train in stays[first : bisect_right(stays, end + gap, key=_start)]:
             if leaves + gap >= start:
                 yield train
+
+
+def _ties(timetable: Timetable) -> Iterator[tuple[object, _Tie]]:
+    for link in timetable.connections:
+        onward, feeder = _Tie(link.onward), _Tie(link.feeder)
+        if link.kind != "coupling":  # whose trains also share a platform
+            earlier, later = link.earlier.planned, link.later.planned
+            onward = _Tie(link.onward, link.from_departure, later - link.most, later - link.least)
+            feeder = _Tie(
+                link.feeder, not link.to_arrival, earlier + link.least, earlier + link.most
+            )
+        yield link.arrival.key, onward
+        yield link.departure.key, feeder
+    for turn in timetable.turn_rounds:
+        last, first = turn.first.calls[-1], turn.second.calls[0]
+        if turn.shunted and turn.sidings is None:
+            yield last.key, _Tie(turn.second, True, 0, first.start.planned - turn.min_time)
+            yield first.key, _Tie(turn.first, False, last.end.planned + turn.min_time, NEVER)
+        else:
+            yield last.key, _Tie(turn.second)
+            yield first.key, _Tie(turn.first)
 
 
 def _start(stay: tuple[int, int, Train]) -> int:

@@ -12,6 +12,7 @@ from domains.rail.model.timetable import decoding, diagnosis
 from domains.rail.model.timetable.compile import Layout, compile_timetable
 from domains.rail.model.timetable.sketches import sketch_of
 from domains.rail.problem.day.day import Day
+from domains.rail.problem.day.issued import is_plainly_void
 from domains.rail.problem.day.situating import as_it_stands
 from domains.rail.problem.journeys import Journeys, ListedTrain, as_forecast, as_planned
 from domains.rail.problem.service.reworking import worked
@@ -59,6 +60,9 @@ class TimetableInstance(RailInstance):
     @abstractmethod
     def listed_in(self, plan: PlanData) -> Sequence[ListedTrain]:
         """The entries of a well-formed plan."""
+
+    def is_issued_void(self) -> bool:
+        return is_plainly_void(self.timetable)
 
     def as_in(self, plan: PlanData) -> Self:
         """The instance with its timetable worked as a well-formed plan has it."""

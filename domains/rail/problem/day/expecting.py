@@ -1,6 +1,6 @@
 """When each event of a train was to be expected, with no other train about."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 from domains.rail.problem.entity import NEVER
 from domains.rail.problem.remembering import remembered
@@ -79,16 +79,19 @@ def _least_times(stays: Sequence[Call | Run | None], span: int) -> list[int]:
 
 def is_as_issued(train: Train, known: Mapping[Event, int], now: int) -> bool:
     """Whether nothing that has been reported corrects the train's past in the issued plan."""
+    too_soon = remembered(train, "issued too soon", None, lambda: list(_issued_too_soon(train)))
+    if any(time < now and event not in known for event, time in too_soon):
+        return False
+    return not known or all(known.get(e, e.issued) == e.issued for e in train.events())
+
+
+def _issued_too_soon(train: Train) -> Iterator[tuple[Event, int]]:
+    """The events that the issued plan has before they are due, with its times."""
     ending = {stay.end: stay for stay in train.stays() if stay.start is not stay.end}
     for event in train.events():
-        if event in known:
-            if known[event] != event.issued:
-                return False
-        elif event.issued is not None and event.issued < now:
-            stay = ending.get(event)
-            began = stay.start.issued if stay else None
-            if stay and began is None:
-                return False
-            if (due(stay, began or 0, True) if stay else ready(event, True)) > event.issued:
-                return False
-    return True
+        if (stay := ending.get(event)) is None:
+            soonest = ready(event, True)
+        else:
+            soonest = NEVER if stay.start.issued is None else due(stay, stay.start.issued, True)
+        if event.issued is not None and event.issued < soonest:
+            yield event, event.issued

@@ -4,10 +4,11 @@ from dataclasses import replace
 
 from domains.rail.problem.day.day import Day
 from domains.rail.problem.entity import NEVER
+from domains.rail.problem.facts import Breakdown
 from domains.rail.problem.links import TurnRound
 from domains.rail.problem.revision import Revision
 from domains.rail.problem.timetable import Timetable
-from domains.rail.problem.trains import Train
+from domains.rail.problem.trains import Stay, Train
 
 
 def settled(timetable: Timetable, day: Day) -> Timetable:
@@ -51,11 +52,30 @@ def has_left(turn: TurnRound, day: Day) -> bool:
     return day.is_observed(turn.second) or departure < min(day.now, arrival)
 
 
+def is_plainly_void(timetable: Timetable) -> bool:
+    """Whether the issued plan ignores a delay, a breakdown or a closure. It is a quick look."""
+    running = (train for train in timetable.trains if not train.calls[-1].start.is_past)
+    return any(_cannot_be_as_issued(stay) for train in running for stay in train.stays())
+
+
+def _cannot_be_as_issued(stay: Stay) -> bool:
+    start, end = stay.start.issued, stay.end.issued
+    if start is None or end is None or stay.end.is_past:
+        return False
+    if stay.end.delay and end < stay.end.planned + stay.end.delay:
+        return True
+    if stay.start is not stay.end and end - start < stay.breakdown:
+        return True
+    closures = stay.issued.closures if stay.issued and not stay.start.is_past else ()
+    return any(closes < end and start < opens for closes, opens in closures)
+
+
 def with_issued(timetable: Timetable, day: Day) -> Timetable:
     """The timetable with the issued plan's times and tracks beside the published ones."""
     if day.issued is None:
         return replace(timetable, prices=timetable.prices._replace(instability=0))
     revision, times, soonest = Revision(timetable), day.issued_times, day.now + timetable.notice
+    broken = {fact.stay.key for fact in day.of(Breakdown)}
     tracks = {
         stay.key: name
         for train, visits in day.issued.items()
@@ -67,8 +87,10 @@ def with_issued(timetable: Timetable, day: Day) -> Timetable:
         for call, run, visit in zip(train.calls, train.runs, visits, strict=False):
             if visit.skips:
                 revision.set(call, is_skip_issued=True)
-                struck = (own := timetable.named.get(train.whole_name)) and own.own(call)
-                if struck and not (struck.is_pass or struck.breakdown):
+                left = (own := timetable.named.get(train.whole_name)) and own.own(call)
+                if left and not (
+                    left.is_pass or (call.key in broken and left.start is not left.end)
+                ):
                     revision.set(run, issued_gain=run.skip_gain)
     for train in timetable.trains:
         revision.set(train, is_issued=train.name in day.issued_trains)

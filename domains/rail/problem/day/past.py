@@ -33,12 +33,13 @@ class _Past:
     def __init__(self, timetable: Timetable, day: Day) -> None:
         self._timetable, self._day = timetable, day
         self._ways = {train.name: _way(train, day) for train in timetable.trains}
-        self._known = self._known_times()
+        self._known = self._observed_times()
+        is_known = timetable.is_continued and self._take_issued_times()
         self._held: dict[Event, str] = {}
         """The events that would have led into a deadlock, each with its note."""
         self._doubled: list[_UnderWay] = []
         """The trains that are known to be on a track that another has, or in a deadlock."""
-        self._replay = Replay(timetable, self._ways, self._known, self._held)
+        self._replay = Replay(timetable, self._ways, self._known, self._held, is_all_known=is_known)
         while self._hold_one():
             self._replay = Replay(timetable, self._ways, self._known, self._held)
 
@@ -52,16 +53,21 @@ class _Past:
                 "Check where it is."
             )
 
-    def _known_times(self) -> dict[Event, int]:
-        """Up to each train's last observation; or all, if nothing corrects the issued plan."""
+    def _observed_times(self) -> dict[Event, int]:
+        """Those up to each train's last observation."""
         day, is_continued, known = self._day, self._timetable.is_continued, dict[Event, int]()
-        trains = self._ways.values()
-        for train in filter(day.is_observed, trains):
+        for train in filter(day.is_observed, self._ways.values()):
             known |= up_to_last_observation(train, day.observed, is_continued)
-        if is_continued and all(is_as_issued(train, known, day.now) for train in trains):
-            events = (event for train in trains for event in train.events())
-            known |= {e: e.issued for e in events if e.issued is not None and e.issued < day.now}
         return known
+
+    def _take_issued_times(self) -> bool:
+        """Takes the issued plan's past as known if nothing corrects it, and says whether it did."""
+        trains, now = self._ways.values(), self._day.now
+        if not all(is_as_issued(train, self._known, now) for train in trains):
+            return False
+        events = (event for train in trains for event in train.events())
+        self._known |= {e: e.issued for e in events if e.issued is not None and e.issued < now}
+        return True
 
     def _hold_one(self) -> bool:
         """Takes back the replay's last guess for the first train that cannot be where it is."""
@@ -145,7 +151,7 @@ class _Past:
         happened: Mapping[Event, int] = self._replay.happened
         for number, vehicle in enumerate(self._timetable.vehicles):
             for train in (self._ways[planned.name] for planned in vehicle):
-                for stay in train.stays():
+                for stay in train.stays() if train.calls[0].start in happened else ():
                     if stay.start in happened and (track := held_track(stay)):
                         headway = stay.headway if isinstance(stay, Run) else None
                         left = happened.get(self._timetable.leaving(train, stay), NEVER)

@@ -4,6 +4,7 @@ import heapq
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass
+from itertools import takewhile
 
 from domains.rail.problem.day.expecting import due, ready
 from domains.rail.problem.entity import NEVER
@@ -65,6 +66,8 @@ class Replay:
         ways: Mapping[str, Train],
         known: Mapping[Event, int],
         held: Collection[Event],
+        *,
+        is_all_known: bool = False,
     ) -> None:
         """`known` events happen at their times whatever is in the way, and `held` ones do not."""
         self._timetable, self._ways, self._known, self._held = timetable, ways, known, held
@@ -75,11 +78,14 @@ class Replay:
             for tie in timetable.connections
             if tie.kind == "coupling"
         }
-        self._movers = [self._starting(n, own[0]) for n, own in enumerate(timetable.vehicles)]
+        self._movers: list[_Mover] = []
         self._occupations: dict[Track, list[Occupation]] = defaultdict(list)
         self._waiting: dict[Track | Event, list[_Mover]] = defaultdict(list)
         self._queue: list[tuple[int, int, int]] = []
-        self._run()
+        if is_all_known:
+            self._copy_known()
+        else:
+            self._run()
 
     def overdue(self) -> Iterator[Call | Run]:
         """The stays that should have ended by now."""
@@ -87,7 +93,18 @@ class Replay:
             if mover.stay and mover.due < self._timetable.now and mover.event not in self.happened:
                 yield mover.stay
 
+    def _copy_known(self) -> None:
+        """With no gap to fill, no vehicle has to look out for another."""
+        for vehicle in self._timetable.vehicles:
+            events = (event for train in vehicle for event in self._ways[train.name].events())
+            self.happened |= {
+                e: self._known[e] for e in takewhile(self._known.__contains__, events)
+            }
+
     def _run(self) -> None:
+        self._movers += (
+            self._starting(n, own[0]) for n, own in enumerate(self._timetable.vehicles)
+        )
         for mover in self._movers:
             self._try_at(mover.due, mover)
         while self._queue:

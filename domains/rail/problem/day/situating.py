@@ -75,7 +75,7 @@ def _until_now(
     timetable = curtailed(timetable, day, cancelled)
     if day.service:
         timetable = replace(timetable, trains=(*timetable.trains, *day.service.empty_runs.values()))
-    timetable = with_issued(_struck(timetable, day), day)
+    timetable = _struck(with_issued(timetable, day), day)
     if timetable.prices.service:
         timetable = as_worked_so_far(timetable, fitted(timetable, told_service(timetable, day)))
     timetable = _covered(_assigned(settled(timetable, day), day))

@@ -104,7 +104,8 @@ class Course:
         start, found, arrival, cost = self._train.place_of(first), list[Passing](), 0, 0.0
         ready: Ready = dict.fromkeys(self._first_platforms[start], leaves)
         for place, hop in enumerate(self._hops[start:], start):
-            departure, arrives, ready = _make(hop, ready, hop.gain * (place > start))
+            make = _make_freely if None in hop.tracks and None in hop.platforms else _make
+            departure, arrives, ready = make(hop, ready, hop.gain * (place > start))
             if arrives == NEVER:
                 break
             if place == start:
@@ -152,6 +153,23 @@ def _make(hop: _Hop, ready: Ready, gain: int) -> tuple[int, int, Ready]:
     if arrival < NEVER and not run.start.is_past:
         departure = max(departure, arrival - hop.longest)
     return departure, arrival, onward
+
+
+def _make_freely(hop: _Hop, ready: Ready, gain: int) -> tuple[int, int, Ready]:
+    """As `_make`, for a hop on which tracks do not matter. Nearly all are such."""
+    run, (leaving,), (arriving,) = hop.run, hop.tracks[None], hop.platforms[None]
+    has_left = run.start.is_past
+    departure = max(0 if has_left else min(ready.values(), default=NEVER), leaving.earliest)
+    arrival = departure + (0 if run.end.is_past else max(run.least - gain, 0) + run.breakdown)
+    if departure > leaving.latest or arrival > NEVER:
+        return NEVER, NEVER, {}
+    if hop.call.start.is_past and not hop.call.place.is_junction:
+        arrival = 0
+    if arrival > arriving.latest:
+        return departure, NEVER, {}
+    arrival = max(arrival, arriving.earliest)
+    departure = departure if has_left else max(departure, arrival - hop.longest)
+    return departure, arrival, {None: arrival + hop.dwell}
 
 
 def _soonest(origin: Call, ready: Ready, track: Track | None) -> int:

@@ -129,14 +129,16 @@ def test_trains_that_are_in_conflict_as_published_join_the_part(settings):
     assert result.cost > 0
 
 
-@pytest.mark.parametrize(("call", "is_pressed"), [(3, True), (1, False)])
-def test_a_connection_presses_only_if_its_own_call_moves(call, is_pressed):
-    link = {"from": "T50", "to": "back", "station": "D", "min_time": "2min"}
+@pytest.mark.parametrize(
+    ("call", "arrival", "is_pressed"), [(3, 1, True), (3, 0, False), (1, 1, False)]
+)
+def test_a_connection_presses_only_if_its_own_call_is_too_late_for_it(call, arrival, is_pressed):
+    link = {"from": "T50", "to": "back", "station": "D", "min_time": "10min"}
     data = metro(120, connections=[link])
     data["trains"].append(train("back", "D 20:00, C 20:04", track="2"))
     day = recovery.read(data).timetable
     visits = as_planned(moved := day.named["T50"])
-    visits[call] = visits[call]._replace(arrival=visits[call].arrival + 1)
+    visits[call] = visits[call]._replace(arrival=20 * 3600 - 600 + arrival)
 
     pressing = scope.pressed_by(Traffic(day), {moved: visits})
 
