@@ -36,9 +36,9 @@ def mark(atlas: Atlas, findings: Iterable[Finding]) -> None:
         locate = _locator(chart)
         chart.marks += [_mark(found, spot) for found in named if (spot := locate(found))]
     marked = {None, *(own.violation for chart in atlas.charts for own in chart.marks)}
-    begin = (atlas.focus or atlas.span)[0]
+    middle = sum(atlas.focus or atlas.span) / 2
     atlas.charts[0].marks += [
-        _mark(found, ([], begin if found.when is None else found.when))
+        _mark(found, ([], middle if found.when is None else found.when))
         for found in named
         if found.violation not in marked
     ]

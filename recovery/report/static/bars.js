@@ -94,7 +94,9 @@ function barsView(charts) {
     const { when, row } = page.choice;
     const mark = chosenMark(open().marks);
     if (mark) return { row: mark.places[0], start: mark.time, end: mark.time };
-    const own = ownBars().filter((bar) => (row ? bar.row === row : isOfPlan(bar)));
+    const clicked = ownBars().filter((bar) => bar.row === row);
+    const own = clicked.length ? clicked : ownBars().filter(isOfPlan);
+    // Of two bars that meet at that time, the one that begins then is meant.
     const away = ({ start, end }) =>
       Math.abs(clamped(when, start, end) - when) + (start < when) / 2;
     return leastBy(own, away);
@@ -142,8 +144,10 @@ function barsView(charts) {
     const frame = canvas.frame(seen);
     const inView = ({ start, end }) => page.times.overlaps(start, end);
     const shown = seen.flatMap((row) => open().byRow.get(row) ?? []).filter(inView);
-    const position = ({ places: [row], time }) => {
-      const level = row === undefined ? levels.start + 0.02 * levels.size : levelOf.get(row) + 0.4;
+    const position = ({ look, places: [row], time }) => {
+      const lane = look === "incident" ? THIN_LANE : MAIN_LANE;
+      const top = row === undefined ? levels.start : levelOf.get(row);
+      const level = top + (lane[0] + lane[1]) / 2;
       return !Number.isNaN(level) && page.times.overlaps(time) && [time, level];
     };
     const mark = chosenMark(open().marks);

@@ -24,10 +24,10 @@ function shortened(name, width) {
 }
 
 // It fills the room that is left, and is drawn again when that changes.
-// `across` and `down` are the extents of its axes. Without `down`, only one axis zooms.
+// `across` and `down` are the extents of its axes.
 class Canvas {
   constructor(across, down) {
-    Object.assign(this, { across, down, drawnSize: "" });
+    Object.assign(this, { across, down, drawnSize: "", notches: 0 });
     this.element = element("div", { className: "canvas" });
     this.key = element("div", { className: "key" });
     const isStale = () => this.element.isConnected && this.size.join() !== this.drawnSize;
@@ -106,14 +106,14 @@ class Canvas {
     chart.on("plotly_click", ({ points: [{ customdata }] }) => customdata && choose(customdata));
     chart.on("plotly_doubleclick", () => {
       across.reset();
-      down?.reset();
+      down.reset();
       redraw();
     });
     chart.on("plotly_relayout", (change) => {
       const isChanged = (axis) => Object.keys(change).some((key) => key.startsWith(axis));
       const dragged = (axis) => chart.layout[axis].range.toSorted((a, b) => a - b);
       if (isChanged("xaxis")) across.zoomTo(...dragged("xaxis"));
-      if (isChanged("yaxis")) down?.zoomTo(...dragged("yaxis"));
+      if (isChanged("yaxis")) down.zoomTo(...dragged("yaxis"));
       redraw();
     });
     chart.addEventListener("wheel", (event) => this.turnWheel(event), { passive: false });
@@ -122,16 +122,24 @@ class Canvas {
   // The wheel zooms about the mouse. With Shift it moves up and down, and sideways it moves across.
   turnWheel(event) {
     event.preventDefault();
-    const { across, down, margin } = this;
+    const { across, margin } = this;
     const isSideways = Math.abs(event.deltaX) > Math.abs(event.deltaY);
     const notches = clamped((isSideways ? event.deltaX : event.deltaY) / 100, -1, 1);
     const x = event.clientX - this.element.getBoundingClientRect().left - margin.l;
     const share = x / (this.size[0] - margin.l - margin.r);
-    if (event.shiftKey || share < 0) down?.shift(Math.sign(notches) * WHEEL_SHIFT);
+    if (event.shiftKey || share < 0) this.scroll(notches);
     else if (isSideways) across.shift(notches * WHEEL_SHIFT);
     else this.zoom(WHEEL_ZOOM ** notches, across.start + share * across.size);
     cancelAnimationFrame(this.comingFrame);
     this.comingFrame = requestAnimationFrame(redraw);
+  }
+
+  // A touchpad sends small parts of a notch, which would each round to no row at all.
+  scroll(notches) {
+    this.notches += notches;
+    if (Math.abs(this.notches) < 0.5) return;
+    this.down.shift(Math.sign(this.notches) * WHEEL_SHIFT);
+    this.notches = 0;
   }
 
   zoom(factor, about) {

@@ -2,8 +2,6 @@
 
 const PLAY_SECONDS = 40; // for the times in view
 const FRAME_MILLISECONDS = 80;
-const MOST_NAMED_TRAINS = 60;
-const NAME_SPACING = 17; // pixels between two stations that both have their names
 const LONGEST_NAME = 130; // pixels
 const MAP_MARGIN = { l: 0, r: 0, t: 0, b: 0 };
 
@@ -17,20 +15,29 @@ class MapCanvas extends Canvas {
   get scale() {
     return Math.min(this.size[0] / this.across.size, this.size[1] / this.down.size);
   }
+
+  frame() {
+    const [width, height] = this.size;
+    const offset = ({ start, end }, value) => (value - (start + end) / 2) * this.scale;
+    const x = (value) => width / 2 + offset(this.across, value);
+    const y = (value) => height / 2 - offset(this.down, value);
+    return { width, height, x, y };
+  }
 }
 
 // The slanted names of the stations, but for those that are too close to one that has its name.
 function stationNames(stations, scale) {
   const named = [];
   for (const [x, y, name] of stations) {
+    // Names slant by 50°, so what counts is how far apart they are across that, and along it.
     const isClear = (other) => {
       const [right, up] = [scale * (x - other.x), scale * (y - other.y)];
       const [aside, along] = [0.77 * right - 0.64 * up, 0.64 * right + 0.77 * up];
-      return Math.abs(aside) >= 0.7 * NAME_SPACING || Math.abs(along) > 7 * NAME_SPACING;
+      return Math.abs(aside) > NAME_PIXELS || Math.abs(along) > LONGEST_NAME;
     };
     if (named.every(isClear)) named.push({ x, y, text: asText(shortened(name, LONGEST_NAME)) });
   }
-  const slant = { textangle: -50, xanchor: "left", yanchor: "bottom", xshift: -4, yshift: 24 };
+  const slant = { textangle: -50, xanchor: "left", yanchor: "bottom", xshift: -4, yshift: 27 };
   return named.map((name) => ({
     ...name,
     ...slant,
@@ -75,30 +82,35 @@ function networkView(charts) {
     return [x + share * (toX - x) + aside * (onY - y), y + share * (toY - y) - aside * (onX - x)];
   }
 
+  // A train's name stands on its side of the line.
+  function vehicleLabel({ who, point: [x, y], from, to, ahead }) {
+    const side = at(ahead ?? to)[0] < at(from)[0] ? 1 : -1;
+    return { text: who, spots: [[x, y + (side * 12) / canvas.scale]] };
+  }
+
   function vehicleTraces() {
     const running = open().courses.flatMap((course) => {
-      const progress = progressAt(course, time);
-      if (!progress) return [];
-      const isAbove = at(progress.ahead ?? progress.to)[0] < at(progress.from)[0];
-      return { ...course, note: progress.note, point: positionOf(progress), isAbove };
+      const progress = isShown(course) && progressAt(course, time);
+      return progress ? { ...course, ...progress, point: positionOf(progress) } : [];
     });
-    const isNamed = (who) => running.length <= MOST_NAMED_TRAINS || who === page.choice.who;
-    return byLook(running, (group, { color, symbol, dash }) => ({
-      x: group.map(({ point }) => point[0]),
-      y: group.map(({ point }) => point[1]),
-      text: group.map(({ who }) => (!dash && isNamed(who) ? asText(who) : "")),
-      hovertext: group.map(({ who, note }) => hoverText(who, note)),
-      customdata: group.map(({ who }) => ({ who, when: time })),
-      mode: "markers+text",
-      textposition: group.map(({ isAbove }) => (isAbove ? "top center" : "bottom center")),
-      textfont: { size: LABEL_PIXELS },
+    const others = running.filter(({ who, look }) => who && !UNNAMED.includes(look));
+    const named = [...running.filter(isChosenCourse), ...others];
+    const point = ({ who, note, point }) => [
+      ...point,
+      hoverText(who, note),
+      who && { who, when: time },
+    ];
+    const vehicles = byLook(running, (group, { color, symbol }) => ({
+      ...joined([group.map(point)]),
+      mode: "markers",
       marker: {
         color,
         symbol: symbol ?? "circle-open",
-        size: group.map(({ who }) => (who && who === page.choice.who ? 20 : 11)),
+        size: group.map((course) => (isChosenCourse(course) ? 18 : 11)),
         opacity: 1,
       },
     }));
+    return [...vehicles, labelTrace(canvas.frame(), named.map(vehicleLabel))];
   }
 
   function lineTraces() {

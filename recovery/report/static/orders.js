@@ -8,8 +8,8 @@ const STATES = {
   standing: ["standing"],
   withdrawn: ["withdrawn"],
 };
-const lines = new Map(); // the element of each item that has one
-let groups = [];
+const itemLinks = new Map(); // the element of each item that has one
+let itemGroups = [];
 
 const nounOfItems = () => (page.plan.valid ? "orders" : "violations");
 const clockOf = ({ clock, when }) => clock || (when === null ? "" : timeParts(when).join("\n"));
@@ -42,7 +42,7 @@ function lineOf(item) {
     element("span", {}, ...instructionOf(item), ...reason),
   ];
   const link = element("button", { onclick: () => show({ ...item, item }) }, ...parts);
-  lines.set(item, link);
+  itemLinks.set(item, link);
   return element("li", {}, link, ...(item.pins ?? []).map(pinButton));
 }
 
@@ -83,11 +83,11 @@ function emptyListText() {
 
 function listItems() {
   const found = [...Map.groupBy(foundItems(), ({ group }) => group)];
-  lines.clear();
-  groups = found.map(([, items]) => groupList(items));
+  itemLinks.clear();
+  itemGroups = found.map(([, items]) => groupList(items));
   const parts = found.flatMap(([name, { length }], at) => [
     ...(name ? [groupHeading(name, length, at, found.length - 1 - at)] : []),
-    ...groups[at].parts,
+    ...itemGroups[at].parts,
   ]);
   byId("items").style.setProperty("--groups", found.length);
   byId("items").replaceChildren(...(parts.length ? parts : [element("p", {}, emptyListText())]));
@@ -96,7 +96,7 @@ function listItems() {
 // The chosen item is pressed, and the others of the same train or flight have a stripe.
 function markItems() {
   const { who, item: chosen } = page.choice;
-  for (const [item, link] of lines) {
+  for (const [item, link] of itemLinks) {
     link.ariaPressed = String(item === chosen);
     link.classList.toggle("own", Boolean(who) && item.who === who);
   }
@@ -105,10 +105,10 @@ function markItems() {
 // Scrolls to the chosen item, or to the chosen one's item that is nearest in time.
 function revealItem() {
   const { who, when, item } = page.choice;
-  const own = groups.flatMap(({ items }) => items.filter((each) => who && each.who === who));
+  const own = itemGroups.flatMap(({ items }) => items.filter((each) => who && each.who === who));
   const wanted = item ?? leastBy(own, (each) => Math.abs(each.when - when));
-  for (const { items, extendTo } of groups) extendTo(items.indexOf(wanted) + 1);
-  lines.get(wanted)?.scrollIntoView({ block: "nearest" });
+  for (const { items, extendTo } of itemGroups) extendTo(items.indexOf(wanted) + 1);
+  itemLinks.get(wanted)?.scrollIntoView({ block: "nearest" });
 }
 
 // Offers the filters that the open plan has a use for. One that is set stays set, if it can.

@@ -22,6 +22,7 @@ function prepareForPaper() {
     document.body.classList.remove("printing");
     byId("sheet").replaceChildren();
     setTheme(theme);
+    requestAnimationFrame(redraw); // Firefox still has the paper's layout
   };
   addEventListener("afterprint", restore, { once: true });
   document.body.classList.add("printing");

@@ -3,7 +3,9 @@
 const PIXELS_PER_TICK = 64;
 const DAY = 86400;
 const CLOCK_STEPS = [1, 5, 15, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 10800, 21600, 43200];
-const DATE = new Intl.DateTimeFormat("en-GB", { day: "numeric", month: "short", timeZone: "UTC" });
+
+// Such as "7 Sep", out of "Mon, 07 Sep 2009 00:00:00 GMT".
+const dateText = (seconds) => new Date(seconds * 1000).toUTCString().slice(5, 11).replace(/^0/, "");
 
 // A time's clock, and its date if the axis has dates.
 function timeParts(time) {
@@ -13,7 +15,7 @@ function timeParts(time) {
   const hours = Math.floor((style === "date" ? total % DAY : total) / 3600);
   const parts = [hours, Math.floor(total / 60) % 60, ...(total % 60 ? [total % 60] : [])];
   const clock = parts.map((part) => String(part).padStart(2, "0")).join(":");
-  return style === "date" ? [clock, DATE.format(total * 1000)] : [clock];
+  return style === "date" ? [clock, dateText(total)] : [clock];
 }
 
 const timeText = (time) => timeParts(time).join(" ");

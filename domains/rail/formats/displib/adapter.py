@@ -25,9 +25,12 @@ from recovery.plugins import Annotated, Instance, PlanData, Source
 from recovery.text.document import Document
 from recovery.verdict import Verdict
 
+WORDS = {"increment": "fixed penalties"}
+
 
 class DisplibInstance(OperationsInstance):
     format = "displib"
+    words = WORDS
 
     def __init__(self, document: Document) -> None:
         self._document = document

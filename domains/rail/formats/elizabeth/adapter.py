@@ -24,11 +24,14 @@ from recovery.plugins import Annotated, PlanData, Source
 from recovery.text.whole import reading_whole
 from recovery.verdict import Verdict
 
+WORDS = {"frequency": "long wait between trains", "vehicle_change": "change of vehicle"}
+
 
 class ElizabethInstance(TimetableInstance):
     time_axis = TimeAxis()
     format = "elizabeth"
     currency = "GBP"
+    words = WORDS
     has_bound = False
     cancels_in_graph = False
     aftermath = 900

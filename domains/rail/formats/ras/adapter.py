@@ -28,11 +28,17 @@ from recovery.verdict import Verdict
 
 ROUNDING = 0.05
 """The seconds by which a plan's running times may be off, since plans round them."""
+WORDS = {
+    "schedule": "late at a scheduled node",
+    "want_time": "far from the wanted arrival",
+    "unpreferred": "on the other direction's track",
+}
 
 
 class RasInstance(TerritoryInstance):
     format = "ras"
     has_clock = True
+    words = WORDS
 
     def __init__(self, territory: checker.Territory) -> None:
         self._territory, self.title = territory, territory.name

@@ -25,10 +25,13 @@ from recovery.plugins import Annotated, PlanData, Source
 from recovery.text.document import Document
 from recovery.verdict import Verdict
 
+WORDS = {"end_sum": "sum of the end times", "makespan": "end of the last train"}
+
 
 class StationInstance(BenchmarkInstance):
     format = "station"
     objectives = tuple(checker.OBJECTIVES)
+    words = WORDS
 
     def __init__(self, source: str, text: str) -> None:
         self._station = checker.read_station(source, text)

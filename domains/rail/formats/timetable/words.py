@@ -1,6 +1,9 @@
 """What people call the terms of the cost, the kinds of change and the states of trains."""
 
 WORDS = {
+    "final_delay": "delay at the last stop",
+    "instability": "changes to the issued plan",
+    "retiming": "other time",
     "vehicle_change": "change of vehicle",
     "spare": "spare called out",
     "imbalance": "vehicle out of place at night",
