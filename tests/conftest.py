@@ -19,6 +19,7 @@ def pytest_configure(config):
     os.close(handle)
     config.add_cleanup(Path(log).unlink)
     os.environ["REFUSALS_LOG"] = log
+    os.environ["COLUMNS"] = "1000"  # so that a test finds a sentence on one line
     paths = filter(None, [str(START_UP), os.environ.get("PYTHONPATH")])
     os.environ["PYTHONPATH"] = os.pathsep.join(paths)
     sys.path.append(str(START_UP))  # from which a scoring job gets its PYTHONPATH

@@ -24,6 +24,7 @@ if TYPE_CHECKING:
     import domains.rail.methods.right_shift
     import domains.rail.methods.search
     import domains.rail.methods.thesis.methods
+    import domains.rail.methods.undoing
     import domains.rail.rehearsal
     from domains.rail.api import *  # noqa: F403
     from domains.rail.model.benchmarks.instance import BenchmarkInstance
@@ -210,6 +211,7 @@ DOMAIN: "Domain[TimetableInstance | BenchmarkInstance, Run]" = Domain(
     tracer=domains.rail.explanation.explainer.trace,
     reverser=domains.rail.explanation.explainer.reverse,
     keeper=domains.rail.methods.right_shift.keep_decisions,
+    finisher=domains.rail.methods.undoing.undo_needless_changes,
     rehearsal=domains.rail.rehearsal.rehearse,
     portfolio=("auto", "search", "auto", "sapi"),
 )

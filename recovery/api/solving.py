@@ -120,5 +120,5 @@ def _kept(
         recording(db, origin.source, problem, origin.flags, settings, outputs) as recorder,
     ):
         result = plan()
-        result = recorder.finish(result, result.orders)
+        result = recorder.finish(result)
     return replace(result, run=recorder.run)

@@ -9,7 +9,7 @@ from rich.console import Console
 from rich.live import Live
 from rich.text import Text
 
-from recovery.report.wording import COMPILING, amount
+from recovery.report.wording import COMPILING, amount, money
 from recovery.solving.run import Run
 
 REFRESH_SECONDS = 0.2
@@ -28,6 +28,7 @@ def progress_display() -> Iterator[Callable[[Run], None]]:
         finally:
             done.set()
             watcher.join()
+            live.update("")  # or it would be drawn once more, on its way out
 
 
 def _watch(runs: list[Run], live: Live, done: threading.Event) -> None:
@@ -53,6 +54,5 @@ def _state(run: Run) -> str:
         return f"{time}: compiling"
     if run.estimate == math.inf:
         return f"{time}: looking for a first plan"
-    bound = f", bound {amount(run.lower_bound)}," if run.lower_bound else ""
-    best = f"best so far {amount(run.estimate)} (unchecked){bound}"
-    return f"{time}: {best} after {run.iterations:,} moves"
+    bound = f", none below {amount(run.lower_bound)}" if run.lower_bound else ""
+    return f"{time}: best so far {money(run.estimate, run.instance.currency)} (unchecked){bound}"

@@ -7,10 +7,10 @@ from typing import Any
 import click
 
 from recovery.api.sources import situated
+from recovery.cli.layout import wrapped
 from recovery.cli.options import PATH, encoding_option
 from recovery.finding import domains, read_instance
 from recovery.plugins import Domain, Instance
-from recovery.report.wording import printable
 from recovery.text.errors import InputError
 
 
@@ -79,4 +79,4 @@ def notes_on(*instances: Instance) -> list[str]:
 
 def print_notes(notes: Iterable[str]) -> None:
     for note in notes:
-        click.echo(f"Note: {printable(note)}", err=True)
+        click.echo("\n".join(wrapped(note, "Note: ")), err=True)

@@ -4,7 +4,7 @@ import gc
 import json
 import os
 import signal
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import asdict, replace
 from functools import partial
 from pathlib import Path
@@ -24,7 +24,6 @@ from recovery.cli.options import (
     solving_options,
 )
 from recovery.cli.reading import incident_options, pop_incidents
-from recovery.plan.explanation import Action
 from recovery.plugins import Domain, Instance
 from recovery.situation.listing import situation_json
 from recovery.solving.clock import Clock, OutOfTime
@@ -39,10 +38,8 @@ from recovery.text.writing import require_writable, write_files
 
 EXIT_SECONDS = 0.25
 """Kept back from the limit, for the summary and for Python's own exit."""
-ORDERS_SECONDS = 0.3
-"""Likewise, to work out the orders. With `--json`, only for an instance with a situation."""
-ORDERS_OVERTIME = 1.0
-"""Seconds past the limit for which whoever runs the day would rather wait for the orders."""
+ORDERS_SECONDS, ORDERS_SHARE = 0.1, 0.7
+"""Likewise, for the orders: to load the code, and then a share of what a plan's check takes."""
 
 
 def solving_command(domain: Domain) -> click.Command:
@@ -128,8 +125,7 @@ def _solve(
         problem = in_time(clock, read)
     except OutOfTime:
         return _unread(instance, no_result(settings.method, clock), clock, as_json)
-    has_situation = bool(problem.situation.notices or problem.situation.now)
-    clock.exit_time += ORDERS_SECONDS * (has_situation or not as_json)
+    clock.exit_time, clock.orders_share = clock.exit_time + ORDERS_SECONDS, ORDERS_SHARE
     settings, stand_in = on_cluster(problem, instance, settings, scheduler, rounds)
     output = output or Path(problem.default_output())
     exporters = {path: problem.exporter(name, path) for name, path in paths.items() if path}
@@ -148,21 +144,18 @@ def _solve(
         with progress_display() as watch:
             result = make_plans(problem, settings, clock, watch, stand_in)
         written = result.write(output) if result.plan or result.draft else []
-        overtime = ORDERS_OVERTIME * (has_situation and not clock.interrupted)
-        is_wanted = as_json or db or has_situation
-        orders = result.orders_within(_seconds_left(clock) + overtime) if is_wanted else None
-        result = recorder.finish(result, orders)
+        result = recorder.finish(result)
         for path, export in exporters.items() if result.plan else ():
             result = _also_written(result, path, partial(export, result.plan or {}))
         if report:
             result = _also_written(result, report, lambda: page(problem, result).encode())
         if as_json:
-            fields = _as_json(result, orders, clock, output if written else None)
+            fields = _as_json(result, clock, output if written else None)
             if problem.feed_use:
                 fields["live_updates"] = problem.feed_use._asdict()
             click.echo(json.dumps(fields | {"ignored": problem.ignored, "run": recorder.run}))
         written += [path for path in extras if _stamp(path) != stamps[path]]
-        print_summary(problem, result, written, brief=as_json, seconds_left=_seconds_left(clock))
+        print_summary(problem, result, written, brief=as_json)
         if recorder.run and not as_json:
             click.echo(f"Kept as run {recorder.run} in {db}")
     gc.freeze()  # or Python would scan every object on its way out
@@ -171,14 +164,10 @@ def _solve(
     return Exit.VALID if result.plan else Exit.NO_PLAN
 
 
-def _seconds_left(clock: Clock) -> float:
-    return 0 if clock.interrupted else max(0, clock.limit - clock.elapsed - EXIT_SECONDS)
-
-
 def _unread(instance: Path, result: Result, clock: Clock, as_json: bool) -> Exit:
     click.echo(f"{instance}: The time ended while it was being read. {MORE_TIME}", err=True)
     if as_json:
-        click.echo(json.dumps(_as_json(result, [], clock, None) | {"ignored": [], "run": None}))
+        click.echo(json.dumps(_as_json(result, clock, None) | {"ignored": [], "run": None}))
     return Exit.NO_PLAN
 
 
@@ -216,9 +205,7 @@ def _spare_instance(domain: Domain, output: Path) -> None:
     raise InputError(str(output), "this is an instance, not a plan. Name another output with -o.")
 
 
-def _as_json(
-    result: Result, orders: Sequence[Action] | None, clock: Clock, output: Path | None
-) -> dict[str, Any]:
+def _as_json(result: Result, clock: Clock, output: Path | None) -> dict[str, Any]:
     first_plan, draft = result.first_plan_seconds, result.draft
     return {
         "status": result.status,
@@ -240,7 +227,7 @@ def _as_json(
         "pin_cost": result.pin_cost,
         "pin_cost_is_estimate": result.pin_cost_is_estimate,
         **situation_json(result.situation),
-        "orders": None if orders is None else [order.as_json() for order in orders],
+        "orders": [order.as_json() for order in result.orders],
         "alternatives": [
             {"text": text, "cost": cost, "output": output and str(numbered(output, number))}
             for number, (text, cost, _) in enumerate(result.alternatives, 1)

@@ -1,93 +1,134 @@
 """What a person reads after a run."""
 
-import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 
+import click
 import rich.table
 from rich import box
 from rich.console import Console
 from rich.text import Text
 
+from recovery.cli.briefing import first_orders, situation_lines
+from recovery.cli.layout import section, wrapped
 from recovery.plan.changes import Change, costliest
-from recovery.plan.explanation import Action
 from recovery.plugins import Instance, omissions
 from recovery.report.tables import Table
 from recovery.report.wording import (
-    CHANGE_COLUMNS,
-    COST_COLUMNS,
     Wording,
-    action_lines,
+    amount,
     conflict_lines,
     headline,
-    margin_lines,
+    in_currency,
     money,
     printable,
-    situation_lines,
 )
 from recovery.solving.result import Result
 
-SHOWN_CHANGES = 10
-SHOWN_ORDERS = 8
+SHOWN_CHANGES = 5
 SHOWN_NOTICES = 8
 SHOWN_MARGINS = 3
-MOST_EXPLAINING_SECONDS = 2
 
 
 def print_summary(
-    instance: Instance,
-    result: Result,
-    written: Sequence[Path],
-    *,
-    brief: bool,
-    seconds_left: float = math.inf,
+    instance: Instance, result: Result, written: Sequence[Path], *, brief: bool
 ) -> None:
     """If `brief`, standard output belongs to a program, and only warnings are printed."""
-    warnings = Console(stderr=True, markup=False, highlight=False, emoji=False, soft_wrap=True)
-    console = Console(markup=False, highlight=False, emoji=False)
     wording = Wording(instance, result)
-    use = instance.feed_use
-    omitted = [] if brief or result.plan is None else omissions(instance.ignored, use)
-    for note in result.notes:
-        if note not in omitted:
-            warnings.print(f"Note: {printable(note)}")
+    is_shown = result.plan is not None and not brief
+    omitted = omissions(instance.ignored, instance.feed_use) if is_shown else []
+    warnings = [
+        line for note in result.notes if note not in omitted for line in wrapped(note, "Note: ")
+    ]
     if result.plan is None:
-        warnings.print(f"{wording.title}: {headline(result)}")
-        for line in conflict_lines(result):
-            warnings.print(f"  {printable(line)}")
+        warnings += _opening(wording, result)
+        warnings += (
+            line for own in conflict_lines(result) for line in wrapped(own, "  ", hanging=2)
+        )
+    for line in warnings:
+        click.echo(line, err=True)
     if brief:
         return
-    if result.plan is not None:
-        console.print(f"{wording.title}: {headline(result)}", soft_wrap=True)
-        for line in omitted:
-            console.print(printable(line), style="bold", soft_wrap=True)
-        orders = result.orders_within(min(seconds_left, MOST_EXPLAINING_SECONDS))
-        _print_orders(console, orders, is_marked=instance.issued is not None)
-        for line in situation_lines(instance.situation, SHOWN_NOTICES):
-            console.print(line, soft_wrap=True)
-        for line in margin_lines(result.margins[:SHOWN_MARGINS]):
-            console.print(line, soft_wrap=True)
-        if result.changes:
-            _print_changes(console, wording, result.changes)
-        elif use and use.is_partial:
-            console.print("The plan is as published, but may be wrong: updates were left out.")
-        elif instance.issued is None or instance.prices_against_issued:
-            console.print("Nothing changes.")
-        else:
-            console.print("Everything runs as published.")
+    lines = (
+        [*_opening(wording, result), *_plan_lines(instance, wording, result, omitted)]
+        if is_shown
+        else []
+    )
+    for line in *lines, *[""] * bool(lines and written), *(f"Wrote {path}" for path in written):
+        click.echo(line)
+
+
+def _opening(wording: Wording, result: Result) -> Iterator[str]:
+    for line in f"{wording.title}: {headline(result)}".splitlines():
+        yield from wrapped(line)
+
+
+def _plan_lines(
+    instance: Instance, wording: Wording, result: Result, omitted: Sequence[str]
+) -> Iterator[str]:
+    for omission in omitted:
+        yield from (click.style(line, bold=True) for line in wrapped(omission))
+    yield from first_orders(result.orders, is_marked=instance.issued is not None)
+    yield from situation_lines(instance.situation, SHOWN_NOTICES)
+    yield from section("Closest to a limit", [own.text for own in result.margins[:SHOWN_MARGINS]])
+    yield ""
+    if result.changes:
+        for subject, counts in wording.counts().items():
+            listed = ", ".join(f"{count} {state}" for state, count in counts.items())
+            yield from wrapped(f"{subject}: {listed}", hanging=2)
+        yield from _cost_lines(wording, result)
+        yield from _change_lines(wording, result.changes, result.currency)
+    else:
+        yield _unchanged(instance)
+    yield from [""] * bool(result.alternatives)
     for number, (text, cost, _) in enumerate(result.alternatives, 1):
-        line = f"Alternative {number} costs {money(cost, result.currency)}. {printable(text)}"
-        console.print(line, soft_wrap=True)
-    for path in written:
-        console.print(f"Wrote {path}", soft_wrap=True)
+        line = f"Alternative {number} costs {money(cost, result.currency)}. {text}"
+        yield from wrapped(line, hanging=2)
+
+
+def _unchanged(instance: Instance) -> str:
+    if instance.feed_use and instance.feed_use.is_partial:
+        return "The plan is as published, but may be wrong: updates were left out."
+    if instance.issued is None or instance.prices_against_issued:
+        return "Nothing changes."
+    return "Everything runs as published."
+
+
+def _cost_lines(wording: Wording, result: Result) -> Iterator[str]:
+    """The first plan has a column only if it is another."""
+    *terms, (_, *totals) = wording.cost_rows()
+    rows = [
+        (in_currency("Cost", result.currency) + ":", "this plan", "first plan"),
+        *((f"  {printable(term)}", *costs) for term, *costs in (*terms, ("total", *totals))),
+    ]
+    if result.first_plan_breakdown == result.breakdown:
+        rows = [(rows[0][0], ""), *(row[:2] for row in rows[1:])]
+    name_width, *widths = (max(map(len, column)) for column in zip(*rows, strict=True))
+    yield ""
+    for name, *costs in rows:
+        yield "  ".join([name.ljust(name_width), *map(str.rjust, costs, widths)]).rstrip()
+
+
+def _change_lines(wording: Wording, changes: Sequence[Change], currency: str) -> Iterator[str]:
+    shown = costliest(changes, SHOWN_CHANGES)
+    title = f"The costliest of {len(changes):,} changes" if changes[len(shown) :] else "Changes"
+    yield from ("", in_currency(title, currency) + ":")
+    width = max(len(amount(change.cost)) for change in shown)
+    for kind, who, where, planned, new, cost in shown:
+        what = ", ".join(filter(None, [who, wording.word(kind), where]))
+        outcome = " -> ".join(filter(None, [planned, new]))
+        yield from wrapped(
+            f"{what}: {outcome}" if outcome else what, f"  {amount(cost):>{width}}  "
+        )
 
 
 def print_tables(*tables: Table) -> None:
     """Prints the tables that have rows."""
     console = Console(width=None if Console().is_terminal else 120)
-    for table in tables:
-        if table.rows:
+    for table in (own for own in tables if own.rows):
+        with console.capture() as drawn:
             console.print(_drawn(table))
+        click.echo("\n".join(line.rstrip() for line in drawn.get().splitlines()))
 
 
 def _drawn(table: Table) -> rich.table.Table:
@@ -104,33 +145,3 @@ def _drawn(table: Table) -> rich.table.Table:
     for row in table.rows:
         drawn.add_row(*(Text(printable(cell)) for cell in row))
     return drawn
-
-
-def _print_orders(console: Console, orders: Sequence[Action] | None, *, is_marked: bool) -> None:
-    """Where not all can be shown, those that crews have been given already make room,
-    and then the sequels."""
-    if orders is None:
-        console.print("There was no time left to list the actions. `recover explain` does.")
-        return
-    if orders:
-        console.print()
-    places = sorted(
-        range(len(orders)), key=lambda at: (orders[at].state == "standing", orders[at].is_sequel)
-    )
-    shown = [orders[at] for at in sorted(places[:SHOWN_ORDERS])]
-    for line in action_lines(shown, is_marked=is_marked):
-        console.print(line, soft_wrap=True)
-    if rest := len(orders) - len(shown):
-        console.print(f"and {rest:,} more, which `recover explain` lists.")
-
-
-def _print_changes(console: Console, wording: Wording, changes: Sequence[Change]) -> None:
-    console.print()
-    for subject, counts in wording.counts().items():
-        listed = ", ".join(f"{count} {state}" for state, count in counts.items())
-        console.print(f"{subject}: {listed}", soft_wrap=True)
-    console.print(_drawn(Table.of(COST_COLUMNS, wording.cost_rows())))
-    shown = costliest(changes, SHOWN_CHANGES)
-    if len(shown) < len(changes):
-        console.print(f"Of {len(changes):,} changes, the costliest (one per kind and name):")
-    console.print(_drawn(Table.of(CHANGE_COLUMNS, wording.change_rows(shown))))

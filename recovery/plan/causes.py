@@ -5,6 +5,8 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from recovery.plan.roots import Lead, Root
+
 
 class Reason(NamedTuple):
     """Why an event cannot be earlier than some time."""
@@ -18,6 +20,8 @@ class Reason(NamedTuple):
     """It ends the order to wait. With none, the wait takes no decision."""
     rival: str = ""
     """Whom it waits for."""
+    root: Root | None = None
+    """The incident or the pin, if it is one."""
 
 
 @dataclass(eq=False, kw_only=True)
@@ -60,6 +64,14 @@ class Event(ABC):
         """A binding reason that takes a decision."""
         return next((r for r in self.reasons if r.time == self.time and r.remark), None)
 
+    def leads(self) -> Iterator[Lead]:
+        """What its delay follows from. The sure leads are those that its chain of causes takes."""
+        is_sure = self.binding is not None
+        for reason in _telling(self):
+            yield from (Lead(own, is_sure) for own in (reason.root, reason.source) if own)
+            if reason.root or (reason.source and reason.source.delay > 0):
+                is_sure = False
+
     def give(self, reasons: Iterable[Reason]) -> None:
         """Gives an event its reasons. Of two that bind alike, one with words tells more."""
         fitting = (reason for reason in reasons if self.due < reason.time <= self.time)
@@ -96,13 +108,17 @@ def _step_back(event: Event) -> tuple[list[_Line], Event | None]:
     lines = []
     if event.delay > 0 and not event.binding:
         lines.append(_Line(event.unforced(event.reasons[0].time if event.reasons else event.due)))
-    own = [reason for reason in event.reasons[1:] if not reason.remark]
-    for reason in event.reasons[:1] + own:
+    for reason in _telling(event):
         if reason.text:
             lines.append(_Line(reason.text, (event.who, reason.rival) if reason.rival else None))
         if reason.source and reason.source.delay > 0:
             return lines, reason.source
     return lines, None
+
+
+def _telling(event: Event) -> list[Reason]:
+    """The most binding reason, and those that would make the event late without any wait."""
+    return event.reasons[:1] + [reason for reason in event.reasons[1:] if not reason.remark]
 
 
 def _without_repeats(lines: Iterable[_Line]) -> Iterator[str]:

@@ -1,9 +1,11 @@
 """Two plans of one instance, side by side."""
 
-from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+import re
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import asdict, dataclass
 from itertools import zip_longest
+from types import MappingProxyType
 from typing import Any, NamedTuple, Protocol
 
 from recovery.plan.changes import Change
@@ -15,12 +17,31 @@ COURSE = "course"
 """The kind of a difference that is no change of either plan, such as another route."""
 
 
+_WORD = re.compile(r"[^\s,]+")
+
+
 class Assessment(NamedTuple):
     """A plan as it is compared. One that is not valid has only its verdict."""
 
     verdict: Verdict
     changes: Sequence[Change]
     courses: Courses
+    creations: Mapping[str, str] = MappingProxyType({})
+    """For each name that the plan has given, as to a new flight, what it stands for in any plan."""
+
+    def changes_by_content(self) -> dict[Change, list[Change]]:
+        """Its changes, under what they would be in a plan that gives other names."""
+
+        def content(text: str) -> str:
+            return _WORD.sub(lambda word: self.creations.get(word[0], word[0]), text)
+
+        found = defaultdict[Change, list[Change]](list)
+        for own in self.changes:
+            who = self.creations.get(own.who, own.who)
+            found[own._replace(who=who, new=content(own.new)) if self.creations else own].append(
+                own
+            )
+        return found
 
 
 class Assessor(Protocol):
@@ -89,7 +110,7 @@ def side_by_side(plan_a: Assessment, plan_b: Assessment, currency: str) -> Compa
     a, b = plan_a.verdict, plan_b.verdict
     differences: list[Difference] = []
     if a.valid and b.valid:
-        differences += _unshared(plan_a.changes, plan_b.changes)
+        differences += _unshared(plan_a, plan_b)
         listed = {difference.who for difference in differences}
         partings = _partings(plan_a.courses, plan_b.courses)
         differences += [parting for parting in partings if parting.who not in listed]
@@ -109,12 +130,12 @@ def _term(name: str, a: float | None, b: float | None) -> Term:
     return Term(name, a, b, None if a is None or b is None else round(b - a, 6))
 
 
-def _unshared(a: Iterable[Change], b: Iterable[Change]) -> Iterator[Difference]:
+def _unshared(a: Assessment, b: Assessment) -> Iterator[Difference]:
     """Changes of one subject are paired. A plan may have several, as when a party is split."""
-    in_a, in_b = Counter(a), Counter(b)
+    in_a, in_b = a.changes_by_content(), b.changes_by_content()
     subjects = defaultdict[tuple[str, str, str, str], tuple[list[Change], ...]](lambda: ([], []))
-    for side, own in enumerate((in_a - in_b, in_b - in_a)):
-        for change in own.elements():
+    for side, (own, theirs) in enumerate([(in_a, in_b), (in_b, in_a)]):
+        for change in (c for key, same in own.items() for c in same[len(theirs.get(key, ())) :]):
             subjects[change.who, change.kind, change.where, change.planned][side].append(change)
     for subject, sides in subjects.items():
         for one, other in zip_longest(*sides):

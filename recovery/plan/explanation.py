@@ -1,11 +1,17 @@
 """A valid plan in a controller's words: what to do, and why."""
 
+import re
 from collections.abc import Collection, Hashable, Iterable, Mapping, Sequence
 from typing import Literal, NamedTuple
 
 Courses = Mapping[str, Sequence[str]]
 """Each train's or flight's whole way, step by step, in words."""
 OrderState = Literal["new", "standing", "withdrawn"]
+
+_LEADING_WORD = re.compile(
+    r"(train|flight|aircraft|airport|crew|reserve|track|platform|deadheading"
+    r"|it|its|they|their|that|the|there|a pin|at|by|too|no) "
+)
 
 
 class Pin(NamedTuple):
@@ -16,21 +22,21 @@ class Pin(NamedTuple):
 
 
 class Action(NamedTuple):
+    """An order."""
+
     time: int
-    """On the axis of a violation's `when`."""
+    """When it is needed, on the axis of a violation's `when`."""
     clock: str
     """That time, as the user would write it."""
     who: str
     text: str
-    """The order, "; " and its reasons: "Hold 310 at Palo Alto until 17:12; 708 goes first"."""
+    """The order, "; " and its remarks: "Hold 310 at Palo Alto until 17:12; 708 goes first"."""
     key: Hashable = None
     """Names the decision without its reasons, alike in every round. None stands for the text."""
     state: OrderState = "new"
     """Against the issued plan. The core sets it."""
     gist: str = ""
     """The words in which it is withdrawn, if even its verb depends on its reasons."""
-    is_sequel: bool = False
-    """Whether it only carries an earlier order's delay on, as to a train's next stop."""
     subject: Hashable = None
     """A new order with the same subject amends this one, which is then not listed as withdrawn."""
     actor: str = ""
@@ -39,31 +45,47 @@ class Action(NamedTuple):
     """Why, in whole sentences that lead back to an incident or a pin."""
     pin: Pin | None = None
     """What would pin this decision, if anything can."""
+    rank: int = 0
+    """Its actor's place in a list: those whose orders others build on come first."""
+    amends: str = ""
+    """The issued order that this new one replaces, without its reasons. The core sets it."""
+    lapses: bool = False
+    """Whether it is never withdrawn, since it is carried out or only followed a forecast."""
 
     @property
     def instruction(self) -> str:
-        """The `text` without its reasons."""
+        """The `text` without its remarks."""
         return self.text.partition("; ")[0]
 
     def as_json(self) -> dict[str, object]:
-        plain = "time", "clock", "who", "text", "state", "actor", "instruction", "reason"
+        plain = "time clock who text state amends actor rank instruction reason"
         pin = self.pin and self.pin._asdict()
-        return {name: getattr(self, name) for name in plain} | {"pin": pin}
+        return {name: getattr(self, name) for name in plain.split()} | {"pin": pin}
 
 
 class Explanation(NamedTuple):
     actions: Sequence[Action]
     """In time order."""
     causes: Mapping[str, Sequence[str]]
-    """For each delayed train or flight, worst first: sentences that lead back to the incident."""
+    """For each changed train or flight, worst first: sentences that lead back to the incident."""
     on_time: Collection[str] = ()
     """The names of all the others."""
 
+    def completed(self) -> "Explanation":
+        """The explanation in which anyone with an order and no causes has its orders' reasons."""
+        added: dict[str, list[str]] = {}
+        for order in self.actions:
+            if order.reason and order.who not in self.causes:
+                heading = "Withdrawn: " * (order.state == "withdrawn") + f"{order.instruction}."
+                added.setdefault(order.who, []).extend([heading, order.reason])
+        on_time = [who for who in self.on_time if who not in added]
+        return Explanation(self.actions, {**self.causes, **added}, on_time)
+
 
 def by_actor(orders: Iterable[Action]) -> dict[str, list[Action]]:
-    """The orders for each actor. The actor whose first order is due soonest comes first."""
+    """The orders for each actor, by the actors' ranks."""
     groups: dict[str, list[Action]] = {}
-    for order in orders:
+    for order in sorted(orders, key=lambda order: order.rank):
         groups.setdefault(order.actor, []).append(order)
     return groups
 
@@ -76,6 +98,5 @@ def listed(names: Sequence[str], most: int = 4) -> str:
 
 
 def sentence(text: str) -> str:
-    """A name keeps its case, so only a leading noun such as "train" gets a capital."""
-    has_noun = text.startswith(("train ", "flight ", "aircraft ", "airport ", "crew "))
-    return (text[0].upper() + text[1:] if has_noun else text) + "."
+    """A name keeps its case, so only a leading word such as "train" or "it" gets a capital."""
+    return (text[0].upper() + text[1:] if _LEADING_WORD.match(text) else text) + "."

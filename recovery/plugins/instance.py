@@ -15,6 +15,7 @@ from recovery.plugins.domain import Domain
 from recovery.plugins.hooks import loaded
 from recovery.plugins.situated import Situated
 from recovery.plugins.study import Study
+from recovery.situation.lifts import lift_clause
 from recovery.situation.reading import NOW, Incidents
 from recovery.text.bulk import rare_collections
 from recovery.text.errors import InputError, suggest
@@ -50,15 +51,16 @@ class Instance(Situated):
         if self.domain.explainer is None:
             return Explanation([], {})
         with rare_collections():
-            return loaded(self.domain.explainer)(self, plan)
+            return loaded(self.domain.explainer)(self, plan).completed()
 
     def briefing(self, plan: PlanData) -> Explanation:
         """`explain`, with each order marked against the issued plan, and those withdrawn."""
         explanation = self.explain(plan)
         if self.issued is None or self.prices_against_issued:
             return explanation
-        issued = self.explain(self.issued).actions
-        return explanation._replace(actions=marked(explanation.actions, issued))
+        issued, lifts = self.explain(self.issued).actions, lift_clause(self.situation)
+        orders = marked(explanation.actions, issued, lifts and f"{lifts}.")
+        return explanation._replace(actions=orders).completed()
 
     def courses_in(self, plan: PlanData) -> Courses:
         return loaded(self.domain.tracer)(self, plan) if self.domain.tracer else {}

@@ -1,19 +1,13 @@
 """The sentences and rows that describe a result."""
 
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from functools import partial
-from typing import Any
 
 from recovery.plan.changes import Change, Counts
-from recovery.plan.explanation import Action
-from recovery.plan.margins import Margin
 from recovery.plugins import Instance
-from recovery.situation.listing import in_force
-from recovery.situation.situation import Situation
 from recovery.solving.result import Result
 
-LONGEST_NOTICE = 240
 COMPILING = "Compiling the search. Each part is compiled once, outside the time limit."
 COST_COLUMNS = ("Term", "Cost", "First plan")
 CHANGE_COLUMNS = ("Change", "Who", "Where", "Planned", "New", "Cost")
@@ -78,51 +72,18 @@ def headline(result: Result) -> str:
     quality = "optimal" if result.status == "optimal" else "valid"
     sentences = [f"The plan is {quality} and costs {cost(result.cost)}."]
     if result.first_plan_cost != result.cost:
-        sentences.append(f"The first plan cost {cost(result.first_plan_cost)}.")
+        sentences.append(f"The first one found cost {cost(result.first_plan_cost)}.")
     if result.lower_bound and result.status != "optimal":
         least = cost(result.lower_bound)
-        sentences.append(f"None can cost less than {least}: the gap is {result.gap:.1%}.")
+        saving = f"at most {result.gap:.1%} can be saved"
+        sentences.append(f"No plan costs less than {least}, so {saving}.")
     if result.pin_cost is not None:
         free = cost(result.cost_without_pins)
         sentences.append(f"The pins cost {cost(result.pin_cost)}: without them it is {free}.")
         if result.pin_cost_is_estimate:
             sentences.append("That is an estimate, as not both plans are proven optimal.")
     ending = f", and stopped {why}" if (why := _ENDINGS.get(result.stopped_by)) else ""
-    return f"{' '.join(sentences)}\nMethod {result.method} took {result.seconds:.1f} s{ending}."
-
-
-def action_lines(actions: Sequence[Action], *, is_marked: bool = False) -> list[str]:
-    """A line for each order. After an issued plan, each `is_marked` with its state."""
-    heads = [(action.clock, f"{action.state}  " * is_marked) for action in actions]
-    clock_width, state_width = (max((len(head[at]) for head in heads), default=0) for at in (0, 1))
-    return [
-        f"{clock:{clock_width}}  {state.ljust(state_width)}{printable(action.text)}"
-        for (clock, state), action in zip(heads, actions, strict=True)
-    ]
-
-
-def situation_lines(situation: Situation[Any], most: int | None = None) -> list[str]:
-    """What this round has lifted or replaced, and what is in force: the `most` first of each."""
-    notices = [f"{notice.id}  {notice.text}" for notice in in_force(situation)]
-
-    def brief(text: str) -> str:
-        """A feed's forecast has a part for every stop."""
-        return (
-            text if most is None or len(text) <= LONGEST_NOTICE else f"{text[:LONGEST_NOTICE]}..."
-        )
-
-    lines = []
-    for title, texts in ("News:", situation.news), ("In force:", notices):
-        shown = [f"  {printable(brief(text))}" for text in texts[:most]]
-        if rest := len(texts) - len(shown):
-            shown.append(f"  and {rest:,} more, which `recover explain` lists.")
-        lines += ["", title, *shown] if shown else []
-    return lines
-
-
-def margin_lines(margins: Sequence[Margin]) -> list[str]:
-    lines = [f"  {printable(margin.text)}" for margin in margins]
-    return ["", "Closest to a limit:", *lines] if lines else []
+    return f"{' '.join(sentences)}\nPlanning took {result.seconds:.1f} s{ending}."
 
 
 def conflict_lines(result: Result) -> list[str]:

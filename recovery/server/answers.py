@@ -58,6 +58,12 @@ class OrderAnswer(Answer):
     reason: str = ""
     pin: Mapping[str, str] | None = None
     """The flag and the text that pin its decision."""
+    instruction: str = ""
+    """The `text` without its remarks."""
+    amends: str = ""
+    """The issued order that this new one replaces."""
+    rank: int = 0
+    """Its actor's place in a list of them."""
 
 
 class MarginAnswer(Answer):

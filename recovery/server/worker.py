@@ -31,8 +31,6 @@ from recovery.text.bulk import rare_collections
 from recovery.text.errors import InputError
 
 REPORT_SECONDS = 0.05
-ORDERS_SECONDS = 1.0
-"""For a finished run's orders. It is less than a stopped run has before it is killed."""
 
 _log = logging.getLogger(__name__)
 
@@ -100,7 +98,7 @@ def _solve(task: Task, pipe: Connection) -> Ending:
             pipe.send(ProgressReport(progress, _outcome(result) if result else None))
             reported = plan
     try:
-        found = _outcome(solving.result(), 0 if clock.interrupted else ORDERS_SECONDS)
+        found = _outcome(solving.result(), is_final=True)
         outcome: StoredResult | str = found._replace(summary={**found.summary, **task.comparison})
     except InputError as error:
         outcome = without_folders(str(error))
@@ -110,6 +108,7 @@ def _solve(task: Task, pipe: Connection) -> Ending:
     return Ending(outcome, has_stragglers())
 
 
-def _outcome(result: Result, seconds_for_orders: float = 0) -> StoredResult:
+def _outcome(result: Result, *, is_final: bool = False) -> StoredResult:
+    """Orders wait for the final plan, so that they take no time from the search."""
     notes = list(map(without_folders, result.notes))
-    return StoredResult.of(replace(result, notes=notes), result.orders_within(seconds_for_orders))
+    return StoredResult.of(replace(result, notes=notes), result.orders if is_final else None)

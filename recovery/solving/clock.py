@@ -27,6 +27,8 @@ class Clock:
         """When all work is given up, even that on a first plan."""
         self.reserve = 0.0
         """What it will take to check and write the last plan."""
+        self.orders_share = 0.0
+        """What it will take to work out that plan's orders, as a share of the `reserve`."""
         self.finishing = 0.0
         """Kept back from a method, for its domain's finisher."""
         self.grace = 0.0
@@ -54,8 +56,8 @@ class Clock:
         """The time that a method may still use."""
         if self.interrupted:
             return 0.0
-        end = min(self.limit, self.deadline) - self.finishing - self.reserve - self.exit_time
-        return max(0.0, end - self.elapsed)
+        kept_back = self.finishing + (1 + self.orders_share) * self.reserve + self.exit_time
+        return max(0.0, min(self.limit, self.deadline) - kept_back - self.elapsed)
 
     @contextmanager
     def ending_at(self, limit: float) -> Iterator[None]:

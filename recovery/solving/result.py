@@ -15,8 +15,6 @@ from recovery.plan.margins import Margin
 from recovery.plugins import Instance, PlanData
 from recovery.situation.listing import InForce, in_force
 from recovery.situation.situation import Situation
-from recovery.solving.clock import Clock, OutOfTime
-from recovery.solving.deadline import in_time
 from recovery.solving.draft import Draft, unmarked
 from recovery.solving.frames import Frames
 from recovery.solving.run import REFUSAL
@@ -135,17 +133,6 @@ class Result:
     def margins(self) -> Sequence[Margin]:
         """Those who are closest to a limit, such as a crew to the end of its duty."""
         return () if self.plan is None else self._instance.margins(self.plan)
-
-    def orders_within(self, seconds: float) -> Sequence[Action] | None:
-        """The `orders`, or None if it takes longer than this to work them out."""
-        if self.plan is None or "orders" in vars(self):
-            return self.orders
-        clock = Clock()
-        clock.deadline = seconds
-        try:
-            return in_time(clock, lambda: self.orders) if seconds > 0 else None
-        except OutOfTime:
-            return None
 
     def write(self, path: str | os.PathLike[str]) -> list[Path]:
         """Writes the plan and its alternatives, or else the draft. Returns all the paths."""

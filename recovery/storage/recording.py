@@ -1,13 +1,12 @@
 """Keeping a run of the command line or of a program."""
 
 import os
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from contextlib import closing, contextmanager, suppress
 from dataclasses import replace
 from pathlib import Path
 
 from recovery.jobs.bundle import FileBundle
-from recovery.plan.explanation import Action
 from recovery.plugins import Incidents, Instance, Source
 from recovery.solving.result import Result
 from recovery.solving.settings import Settings
@@ -24,12 +23,12 @@ class Recorder:
     def __init__(self, store: Store | None = None, run: int | None = None) -> None:
         self._store, self.run = store, run
 
-    def finish(self, result: Result, orders: Sequence[Action] | None) -> Result:
+    def finish(self, result: Result) -> Result:
         """Keeps a result whose plan is on disk. If the database fails now, that is only a note."""
         if self._store is None or self.run is None:
             return result
         try:
-            self._store.finish_run(self.run, StoredResult.of(result, orders))
+            self._store.finish_run(self.run, StoredResult.of(result, result.orders))
         except DatabaseError as error:
             self.run = None
             return replace(result, notes=[*result.notes, f"The run was not kept. {error}"])

@@ -75,7 +75,7 @@ class StoredResult(NamedTuple):
 
     @classmethod
     def of(cls, result: Result, orders: Sequence[Action] | None = None) -> "StoredResult":
-        """`orders` are the result's, if there was time to work them out."""
+        """`orders` are the result's. A run that goes on has none yet."""
         draft, others = result.draft, result.alternatives
         summary = {name: getattr(result, name) for name in _PLAIN_FIELDS} | {
             "valid": result.plan is not None,

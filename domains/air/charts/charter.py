@@ -11,7 +11,6 @@ from domains.air.problem.entities import DAY
 from domains.air.problem.plan_view import PlanView
 from domains.air.problem.zones import moment_of
 from domains.air.review.crew_view import CrewView
-from domains.air.review.flights import lasting_name
 from recovery.plugins import PlanData
 from recovery.report.charts import Atlas, Axis, Look, around
 from recovery.report.marking import mark
@@ -61,13 +60,12 @@ def charts(instance: AirInstance, data: PlanData) -> Atlas:
 
 
 def _aliases(plan: PlanView) -> dict[str, str]:
-    """A violation and a change name a flight in a phrase, and an explanation as a flag would."""
+    """A contest's violation may name a flight in a phrase."""
     names = plan.names
-    changed = {f"flight {lasting_name(plan, f)}": names.label(k) for k, f in plan.flights.items()}
-    return changed | {
+    return {
         alias: names.label(key)
         for key, (name, day, _) in names.directory.flights.items()
-        for alias in (names.flight(key), f"flight {name} of {day}", names.directory.label(key))
+        for alias in (names.flight(key), f"flight {name} of {day}")
     }
 
 

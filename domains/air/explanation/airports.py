@@ -3,12 +3,14 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from domains.air.explanation import incidents
 from domains.air.explanation.timeline import Timeline, minutes, station
 from domains.air.problem.airport_use import is_closure
 from domains.air.problem.capacity import Quota
 from domains.air.problem.entities import ARRIVALS, DEPARTURES, MOVEMENTS, Curfew, Flight
 from domains.air.problem.facts import CapacityCut
 from domains.air.problem.names import counted
+from recovery.plan.roots import Root
 
 
 class Block(NamedTuple):
@@ -42,6 +44,14 @@ class Block(NamedTuple):
         if is_closure(self.quota):
             return f"{self._shut()} {timeline.until(self.quota.end, self.airport)}"
         return f"has no {self.side.removesuffix('s')} slot for it"
+
+    def root(self, timeline: Timeline) -> Root | None:
+        """The incident, unless the airport has that limit or curfew every day."""
+        source = self.quota.source
+        if not isinstance(source, CapacityCut):
+            return None
+        closed = Root(f"{station(self.airport)} {self.state(timeline)}")
+        return closed if is_closure(self.quota) else incidents.cut(timeline, source)
 
     def _shut(self) -> str:
         side, source = self.quota.side, self.quota.source

@@ -5,6 +5,7 @@ from itertools import pairwise, takewhile
 from typing import NamedTuple
 
 from domains.air.explanation.airports import blocks_at
+from domains.air.explanation.incidents import absent
 from domains.air.explanation.obstacles import Obstacle
 from domains.air.explanation.timeline import Timeline, minutes, station
 from domains.air.problem.airport_use import is_closure
@@ -19,11 +20,11 @@ from domains.air.problem.crews.duties import (
 )
 from domains.air.problem.crews.rules import DUTY, DUTY_PERIOD
 from domains.air.problem.entities import Flight, Key
-from domains.air.problem.facts import Absence
 from domains.air.problem.names import counted
 from domains.air.review.crew_view import CrewPlan
 from domains.air.review.margins import limit_name
 from recovery.plan.explanation import sentence
+from recovery.plan.roots import Root
 
 
 class Hindrance(NamedTuple):
@@ -35,11 +36,14 @@ class Hindrance(NamedTuple):
     """The flight whose own story goes on from there."""
     is_limit: bool = False
     """Whether it would hold even if the flight waited for the crew."""
+    is_incident: bool = False
 
     def obstacle(self, timeline: Timeline, crew: CrewPlan, key: Key) -> Obstacle:
         subject = f"{crew.name}, which was to operate {timeline.name(key)},"
         text = sentence(f"{subject} {self.clause}" + f": {self.detail}" * bool(self.detail))
-        return Obstacle(text, f"{crew.name} {self.clause}", self.onward)
+        remark = f"{crew.name} {self.clause}"
+        root = Root(remark) if self.is_incident else None
+        return Obstacle(text, remark, self.onward, root, need=key if self.is_limit else None)
 
 
 def why_off(timeline: Timeline, crew: CrewPlan, key: Key) -> Hindrance | None:
@@ -47,7 +51,7 @@ def why_off(timeline: Timeline, crew: CrewPlan, key: Key) -> Hindrance | None:
     if flight := timeline.problem.past.get(key):  # it was decided in a situation that is gone
         for own in crew.standing.absences:
             if own.start < flight.arrival and flight.departure < own.end:
-                return Hindrance(absent(timeline, own, flight.origin))
+                return Hindrance(absent(timeline, own, flight.origin), is_incident=True)
         return None
     trial = _Trial(timeline, crew, key)
     return trial.hindrance(trial.legs()) or trial.other_work()
@@ -57,7 +61,8 @@ def why_replaced(timeline: Timeline, crew: CrewPlan, key: Key) -> Obstacle | Non
     """Why a crew operates a flight that its roster does not give it."""
     assert timeline.crews, "The crew is one of them."
     if any(pin.key == key and pin.crew == crew.crew.id for pin in timeline.problem.pins):
-        return Obstacle(f"A pin gives {timeline.name(key)} to {crew.name}.", "that is pinned")
+        root = Root(f"a pin gives {timeline.name(key)} to {crew.name}")
+        return Obstacle(sentence(root.clause), "that is pinned", root=root)
     if (former := timeline.crews.replaced(crew, key)) and (found := why_off(timeline, former, key)):
         return found.obstacle(timeline, former, key)
     return None
@@ -80,13 +85,6 @@ def lack_of_crew(timeline: Timeline, flight: Flight, *, limits_only: bool) -> li
     first, *others = [own for _, own in sorted(found, key=lambda pair: pair[0])]
     remark = f"it lacks a crew, as {first.remark}"
     return [first._replace(remark=remark), *(own._replace(remark="") for own in others)]
-
-
-def absent(timeline: Timeline, absence: Absence, airport: str) -> str:
-    """As in "is sick", or "is late until 10:45"."""
-    if absence.end >= timeline.problem.end:
-        return f"is {absence.reason}"
-    return f"is {absence.reason} until {timeline.clock(absence.end, airport)}"
 
 
 def least_connection(crew: CrewPlan, before: Flight, flight: Flight) -> int:
@@ -181,7 +179,7 @@ class _Trial:
                     start = duty.report if is_first else leg.flight.departure
                     if start < absence.end and absence.start < leg.flight.arrival:
                         state = absent(self._timeline, absence, leg.flight.origin)
-                        yield Hindrance(state, is_limit=True)
+                        yield Hindrance(state, is_limit=True, is_incident=True)
 
     def _types(self, duties: Sequence[Duty], tried: set[Key]) -> Iterator[Hindrance]:
         problem = self._problem

@@ -3,14 +3,18 @@
 from collections.abc import Iterator, Sequence
 from itertools import groupby
 
-from domains.air.explanation.crew_obstacles import absent, not_flown, why_off, why_replaced
+from domains.air.explanation import pins
+from domains.air.explanation.crew_obstacles import not_flown, why_off, why_replaced
+from domains.air.explanation.incidents import absent
+from domains.air.explanation.orders import CrewDay, Order, Recrewing
 from domains.air.explanation.purposes import crew_need
-from domains.air.explanation.timeline import Order, Timeline, minutes, station
+from domains.air.explanation.timeline import Timeline, minutes, station
 from domains.air.problem.crews.duties import CrewLeg, Duty
 from domains.air.problem.entities import Flight
 from domains.air.problem.names import counted
 from domains.air.review.crew_view import CrewPlan, CrewView
-from recovery.plan.explanation import listed
+from recovery.plan.explanation import Pin, listed
+from recovery.plan.roots import CHOSEN, Lead, Root, Why
 
 
 def crew_orders(timeline: Timeline) -> Iterator[Order]:
@@ -62,13 +66,16 @@ class _Orders:
         leaves = (
             f"{self._timeline.name(first.key)} leaves at {self._clock(first.departure, airport)}"
         )
+        why = leaves, self._reason_for(duty.legs[0])
         if crew.standby and not former and airport == crew.base:
             order = f"Call reserve {crew.id} at {place} for {clock}"
-            return self._order(time, airport, order, self._why_called(duty) or leaves)
+            called = self._order(time, airport, order, self._why_called(duty) or why)
+            return called._replace(subject=(crew.id, "call"), pin=self._pin(duty.operated[:1]))
         order = text = f"Tell {self._name} to report at {place} at {clock}"
         if former and former.report != duty.report:
             text += f", not {self._clock(former.report, former.airport)}"
-        return self._order(time, airport, text, leaves)._replace(decision=order)
+        subject = crew.id, "report", former.report if former else first.key
+        return self._order(time, airport, text, why)._replace(decision=order, subject=subject)
 
     def _rostered_for(self, duty: Duty, free_since: int) -> Duty | None:
         """The published duty whose report this one's replaces."""
@@ -79,24 +86,39 @@ class _Orders:
         meeting = (o for o in later if o.report <= release(duty) and duty.report <= release(o))
         return next(same, None) or next(alike, None) or next(meeting, None)
 
-    def _why_called(self, duty: Duty) -> str:
+    def _why_called(self, duty: Duty) -> Why | None:
         """A flight that it takes over tells more than one that only brings it there."""
         new = (own for own, rides in self._crew.new_legs if not rides)
         flights = [own for own in new if own.departure >= duty.report]
         taken = [own for own in flights if self._crews.replaced(self._crew, own.key)]
-        return self._why_on((taken or flights)[0]) if flights else ""
+        return self._why_on((taken or flights)[0]) if flights else None
 
     def _flights(self) -> Iterator[Order]:
         for former, run in taken_over(self._crews, self._crew):
             order = f"Put {self._name} on {self._names(run)}"
             text = order + (f" in place of {former.name}" if former else "")
             whole = self._order(run[0].departure, run[0].origin, text, self._why_on(run[0]))
-            yield whole._replace(decision=order)
+            keys = tuple(flight.key for flight in run)
+            yield whole._replace(decision=order, pin=self._pin(run), needs=keys)
 
-    def _why_on(self, flight: Flight) -> str:
+    def _pin(self, flights: Sequence[Flight]) -> Pin | None:
+        """It gives the crew the first of these flights."""
+        decision = f",crew={self._crew.crew.id}"
+        return pins.of_flight(self._timeline, flights[0].key, decision) if flights else None
+
+    def _reason_for(self, leg: CrewLeg) -> list[Lead]:
+        """What has changed about a leg: that the crew is on it, or else the flight."""
+        is_taken_over = self._crew.is_new(leg) and not leg.is_deadhead
+        return [Lead(Recrewing(leg.flight.key))] * is_taken_over + [Lead(leg.flight.key)]
+
+    def _why_on(self, flight: Flight) -> Why:
+        if found := why_replaced(self._timeline, self._crew, flight.key):
+            return found.remark, found.leads
+        return self._use_on(flight), [Lead(flight.key)]
+
+    def _use_on(self, flight: Flight) -> str:
+        """Why it operates a flight from which nothing keeps a rostered crew."""
         timeline, key, name = self._timeline, flight.key, self._timeline.name(flight.key)
-        if found := why_replaced(timeline, self._crew, key):
-            return found.remark
         if key in self._problem.directs:
             legs = [self._problem.flights[leg] for leg in self._problem.skips[key][:2]]
             return f"{name} replaces {self._names(legs)}"
@@ -121,13 +143,16 @@ class _Orders:
             seats = (
                 f"{counted(count, 'passenger')} must give up {'a seat' if count == 1 else 'seats'}"
             )
-            yield self._order(
-                flight.departure,
-                origin,
-                order,
-                need and f"it is needed {need}",
-                seats * bool(count),
-            )
+            remark = (f"it is needed {need}" if need else CHOSEN) + f"; {seats}" * bool(count)
+            whole = self._order(flight.departure, origin, order, (remark, self._changes()))
+            yield whole._replace(needs=(key,))
+
+    def _changes(self) -> list[Lead]:
+        """What has put the crew off its roster: the flights that it gains, and that it loses."""
+        crew = self._crew
+        gained = [Lead(Recrewing(flight.key)) for flight, rides in crew.new_legs if not rides]
+        lost = [Lead(leg.key) for leg in crew.logbook.roster if leg not in crew.assigned]
+        return gained + lost
 
     def _stand_downs(self) -> Iterator[Order]:
         """A crew that is given other flights learns from those orders which it loses."""
@@ -142,7 +167,7 @@ class _Orders:
         for duty in crew.duties[-1:] if not has_lost else ():
             if not duty.legs and duty.held_until >= start:
                 order = f"Stand {self._name} down at {station(duty.airport)}"
-                yield self._order(start, duty.airport, order, "it has no flight left")
+                yield self._order(start, duty.airport, order, ("it has no flight left", []))
 
     def _is_lost(self, leg: CrewLeg) -> bool:
         """Whether it has yet to be told that it is not on a rostered flight, in either role."""
@@ -194,22 +219,23 @@ class _Orders:
         others = crews.newcomers(key, is_deadhead=False)
         return next((own for own in others if crews.replaced(own, key) is self._crew), None)
 
-    def _why_off(self, run: Sequence[Flight]) -> str:
+    def _why_off(self, run: Sequence[Flight]) -> Why:
         timeline, plan, key = self._timeline, self._timeline.plan, run[0].key
         for absence in self._crew.standing.absences:
             if absence.start < run[0].arrival and absence.end >= self._problem.end:
-                return f"it {absent(timeline, absence, run[0].origin)}"
+                state = absent(timeline, absence, run[0].origin)
+                return f"it {state}", [Lead(Root(f"{self._name} {state}"))]
         if key not in plan.flown:
             if run[1:] and not any(own.key in plan.flown or own.key in plan.skipped for own in run):
-                return "they are cancelled"
-            return f"{timeline.name(key)} {not_flown(timeline, key)}"
+                return "they are cancelled", [Lead(key)]
+            return f"{timeline.name(key)} {not_flown(timeline, key)}", [Lead(key)]
         if found := why_off(timeline, self._crew, key):
-            return f"it {found.clause}"
+            return f"it {found.clause}", found.obstacle(timeline, self._crew, key).leads
         if (key, True) in self._logbook.roster:
-            return f"it need not deadhead to {station(run[0].destination)}"
+            return f"it need not deadhead to {station(run[0].destination)}", self._changes()
         if successor := self._successor(run[0]):
-            return f"{successor.name} takes its place"
-        return f"{timeline.name(key)} needs fewer crews"
+            return f"{successor.name} takes its place", [Lead(CrewDay(successor.crew.id), False)]
+        return f"{timeline.name(key)} needs fewer crews", [Lead(key)]
 
     def _extensions(self) -> Iterator[Order]:
         for duty, extension in self._crew.extensions:
@@ -220,8 +246,10 @@ class _Orders:
             landing = self._clock(last.arrival, last.destination)
             reason = f"{self._timeline.name(last.key)} lands at {landing}, and its limit is {ends}"
             order = f"Extend the duty of {self._name} by {minutes(extension)}"
-            whole = self._order(last.departure, last.origin, order, reason)
-            yield whole._replace(decision=f"{order}, for {self._timeline.name(last.key)}")
+            leads = self._reason_for(CrewLeg(last, False))
+            whole = self._order(last.departure, last.origin, order, (reason, leads))
+            decision = f"{order}, for {self._timeline.name(last.key)}"
+            yield whole._replace(decision=decision, subject=(self._name, "extend", last.key))
 
     def _hotels(self) -> Iterator[Order]:
         crew, timeline = self._crew, self._timeline
@@ -235,7 +263,8 @@ class _Orders:
             for flight in [own for own, _ in crew.legs if own.departure > release][:1]:
                 leaves = self._clock(flight.departure, airport)
                 reason += f", and it leaves on {timeline.name(flight.key)} at {leaves}"
-            yield self._order(release, airport, order + after, reason)
+            whole = self._order(release, airport, order + after, (reason, self._changes()))
+            yield whole._replace(subject=order)
 
     def _position(self) -> Iterator[Order]:
         crew, standing = self._crew, self._crew.standing
@@ -246,16 +275,18 @@ class _Orders:
         time = max([self._problem.start, *free])
         if here != there:
             order = f"Find {self._name} a way from {station(here)} to {station(there)}"
-            yield self._order(time, here, order, "its next duty starts there")
+            yield self._order(time, here, order, ("its next duty starts there", self._changes()))
         elif crew.crew.next_report is not None:
             due = self._clock(crew.crew.next_report, here)
             rested = self._clock(self._logbook.rested_at(crew.duties[-1]), here)
             order = f"Find cover for the next duty of {self._name}, at {due}"
-            yield self._order(time, here, order, f"it must rest until {rested}")
+            last = [lead for leg in crew.legs[-1:] for lead in self._reason_for(leg)]
+            yield self._order(time, here, order, (f"it must rest until {rested}", last))
 
-    def _order(self, time: int, airport: str, decision: str, *reasons: str) -> Order:
-        text = "; ".join([decision, *filter(None, reasons)])
-        return Order(time, self._name, airport, text, decision)
+    def _order(self, time: int, airport: str, instruction: str, why: Why) -> Order:
+        remark, leads = why
+        rest = Lead(CrewDay(self._crew.crew.id), is_sure=False)
+        return Order(time, self._name, airport, instruction).because(remark, *leads, rest)
 
     def _names(self, flights: Sequence[Flight]) -> str:
         return listed([self._timeline.name(own.key) for own in flights], most=len(flights))

@@ -2,7 +2,8 @@
 
 from collections.abc import Iterator
 
-from domains.air.explanation.crew_obstacles import absent, least_connection
+from domains.air.explanation.crew_obstacles import least_connection
+from domains.air.explanation.incidents import absent
 from domains.air.explanation.timeline import Departure, minutes
 from domains.air.problem.crews.duties import CONNECTION, Use
 from domains.air.problem.entities import Flight, Key
@@ -10,6 +11,7 @@ from domains.air.review.crew_view import Seat
 from domains.air.review.margins import limit_with_size
 from recovery.plan.causes import Reason
 from recovery.plan.explanation import sentence
+from recovery.plan.roots import EARLIER_PLAN, Root
 
 
 def crew_reasons(departure: Departure) -> Iterator[Reason]:
@@ -60,7 +62,7 @@ class _Wait:
         if problem.issued and not self._seat.before and self._flight.key not in problem.past:
             report = self._standing.earliest_report if self._reports else self._seat.duty.report
             told = f"was told to report at {self._clock(report)}"
-            yield self._after_report(report, told, told)
+            yield self._after_report(report, told, told)._replace(root=EARLIER_PLAN)
 
     def for_limit(self) -> Iterator[tuple[Reason, Key]]:
         if self._reports and (use := self._broken_if_earlier()):
@@ -98,9 +100,10 @@ class _Wait:
         for absence in self._standing.absences:
             state = absent(self._timeline, absence, self._flight.origin)
             if self._place >= len(self._standing.begun) and not self._seat.before:
-                yield self._after_report(absence.end, state, state)
+                reason = self._after_report(absence.end, state, state)
             else:
-                yield self._reason(absence.end, state, f"{self._crew.name} {state}")
+                reason = self._reason(absence.end, state, f"{self._crew.name} {state}")
+            yield reason._replace(root=Root(f"{self._crew.name} {state}"))
 
     def _connection(self) -> Iterator[Reason]:
         assert self._seat.before, "It has a leg before."

@@ -2,7 +2,8 @@
 
 from collections.abc import Iterator
 
-from domains.air.explanation.crew_obstacles import absent, not_flown, why_off, why_replaced
+from domains.air.explanation.crew_obstacles import not_flown, why_off, why_replaced
+from domains.air.explanation.incidents import absent
 from domains.air.explanation.timeline import Link, Timeline, minutes
 from domains.air.problem.entities import Key
 from domains.air.review.crew_view import CrewPlan

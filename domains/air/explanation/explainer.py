@@ -22,7 +22,7 @@ def explain(instance: AirInstance, plan: PlanData) -> Explanation:
     ]
     if timeline.crews:
         on_time += [crew.name for crew in timeline.crews.crews.values() if crew.name not in causes]
-    return Explanation(actions_of(timeline), causes, on_time)
+    return Explanation(actions_of(instance, timeline), causes, on_time)
 
 
 def reverse(instance: AirInstance, plan: PlanData) -> Iterator[Reversal]:

@@ -4,8 +4,8 @@ from collections import Counter
 from collections.abc import Iterator
 from itertools import pairwise
 
-from domains.air.explanation.actions import chosen_cancellations, swapped_runs
 from domains.air.explanation.crew_orders import taken_over
+from domains.air.explanation.flight_orders import chosen_cancellations, swapped_runs
 from domains.air.explanation.timeline import Departure, Timeline, station
 from domains.air.problem.entities import Flight, Key
 from domains.air.problem.problem import RELIEF_WAIT

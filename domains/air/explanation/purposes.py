@@ -139,7 +139,7 @@ def _crew_haste(timeline: Timeline, seat: Seat, due: Flight) -> Iterator[str]:
 
 
 def skipping(timeline: Timeline, direct: Flight) -> tuple[str, str]:
-    """As in "TP123 flies LIS to FAO direct, and skips OPO" and ", which is closed until 15:25"."""
+    """The stop that a direct flight skips, and any state of it, as in "is closed until 15:25"."""
     first, second = (
         timeline.problem.flights[key] for key in timeline.problem.skips[direct.key][:2]
     )
@@ -152,7 +152,4 @@ def skipping(timeline: Timeline, direct: Flight) -> tuple[str, str]:
         if block.airport == stop
     ]
     states += ["has no free stand"] * lacks_stand(timeline, first)
-    name = timeline.name(first.key).removesuffix(f"@{first.origin}")
-    way = f"{name} flies {station(direct.origin)} to {station(direct.destination)} direct"
-    reasons = [f", which {state}" for state in states] + [", to make up time"] * (delay > 0)
-    return f"{way}, and skips {station(stop)}", next(iter(reasons), "")
+    return station(stop), next(iter(states), "")

@@ -4,9 +4,10 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator
 from functools import cached_property
 
+from domains.air.explanation import incidents
 from domains.air.explanation.airports import blocks, lacks_stand
 from domains.air.explanation.crew_reasons import crew_reasons, limit_reasons, told_reasons
-from domains.air.explanation.timeline import Departure, Timeline, minutes, station, tail
+from domains.air.explanation.timeline import GROUNDED, Departure, Timeline, minutes, station, tail
 from domains.air.model.instance import AirInstance
 from domains.air.problem.airport_use import is_closure
 from domains.air.problem.entities import CONNECTION_MINUTES, Key
@@ -14,6 +15,7 @@ from domains.air.problem.facts import Observation
 from domains.air.problem.names import counted
 from recovery.plan.causes import Reason
 from recovery.plan.explanation import sentence
+from recovery.plan.roots import EARLIER_PLAN, Root
 from recovery.plugins import PlanData
 
 
@@ -55,42 +57,57 @@ class _Rules:
 
     def _imposed(self, departure: Departure) -> Iterator[Reason]:
         problem, name, key = self._problem, departure.name, departure.flight.key
+        timeline = self._timeline
         struck = problem.skips[key].first if key in problem.directs else key
         if delay := problem.delays.get(key) or problem.delays.get(struck, 0):
             text = f"The disruption delays {name} by {minutes(delay)}."
-            yield Reason(departure.due + delay, text)
+            root = incidents.delayed(timeline, key if key in problem.delays else struck, delay)
+            yield Reason(departure.due + delay, text, root=root)
         if (slot := problem.slots.get(key) or problem.slots.get(struck)) and slot.earliest:
             opens = self._timeline.clock(slot.earliest, departure.flight.origin)
             text = f"The slot of {name} opens at {opens}."
-            yield Reason(slot.earliest, text, remark="for its slot")
+            root = incidents.slotted(timeline, key if key in problem.slots else struck)
+            yield Reason(slot.earliest, text, remark="for its slot", root=root)
         if departure.due + delay < departure.time == problem.start:
             text = f"{name} has yet to leave at {departure.clock}, the present time"
-            yield Reason(departure.time, sentence(text))
+            yield Reason(departure.time, sentence(text), root=Root(text))
 
     def _settled(self, departure: Departure) -> Iterator[Reason]:
         """What was observed or issued. It comes last, as any cause that still holds tells more."""
         problem, key, name = self._problem, departure.flight.key, departure.name
         if any(seen.key == key for seen in problem.facts_of(Observation)):
-            yield Reason(departure.time, sentence(f"{name} is reported to have left then"))
+            root = Root(f"{name} is reported to have left at {departure.clock}")
+            yield Reason(
+                departure.time, sentence(f"{name} is reported to have left then"), root=root
+            )
         elif key in problem.past and problem.issued:
             yield Reason(
-                departure.time, sentence(f"{name} has left as it was issued"), remark="as issued"
+                departure.time,
+                sentence(f"{name} has left as it was issued"),
+                remark="as issued",
+                root=EARLIER_PLAN,
             )
         elif key in problem.issued_flights:
             notice = minutes(problem.notice_minutes)
             text = sentence(f"{name} can leave earlier than issued only with {notice} of notice")
             yield Reason(
-                problem.earliest_departure(key), text, remark="there is no notice for less"
+                problem.earliest_departure(key),
+                text,
+                remark=f"it needs {notice} of notice to leave sooner than issued",
+                root=EARLIER_PLAN,
             )
 
     def _pinned(self, departure: Departure) -> Iterator[Reason]:
         for pin in (pin for pin in self._problem.pins if pin.key == departure.flight.key):
             if pin.departure is not None:
-                text = f"A pin makes {departure.name} leave at {departure.clock}."
-                yield Reason(pin.departure, text, remark="that time is pinned")
+                root = Root(f"a pin makes {departure.name} leave at {departure.clock}")
+                text = sentence(root.clause)
+                yield Reason(pin.departure, text, remark="that time is pinned", root=root)
             if pin.feeder:
                 name = self._timeline.name(pin.feeder)
-                yield self._fed(departure, pin.feeder, f"the protected connection from {name}")
+                root = Root(f"a pin protects the connection from {name} to {departure.name}")
+                reason = self._fed(departure, pin.feeder, f"the protected connection from {name}")
+                yield reason._replace(root=root)
 
     def _late_aircraft(self, departure: Departure) -> Iterator[Reason]:
         timeline, flight = self._timeline, departure.flight
@@ -114,7 +131,10 @@ class _Rules:
             period = self._timeline.period(start, end, flight.origin)
             text = f"{departure.name} waits for {tail(flight.aircraft)}, which is {state} {period}"
             remark = f"{tail(flight.aircraft)} is {state} until then"
-            yield Reason(end, sentence(text), remark=remark)
+            root = incidents.grounded(self._timeline, flight.aircraft or "", end, flight.origin)
+            yield Reason(
+                end, sentence(text), remark=remark, root=root if state == GROUNDED else None
+            )
 
     def _no_slot(self, departure: Departure) -> Iterator[Reason]:
         """Of a row of full periods, the last. Of two that end together, a closure tells more."""
@@ -128,7 +148,7 @@ class _Rules:
             else:
                 wait, remark = "waits for a slot", f"it waits for its {kind} slot at {airport}"
             text = sentence(f"{name} {wait}: {block.clause(timeline)}")
-            yield Reason(block.opens, text, remark=remark)
+            yield Reason(block.opens, text, remark=remark, root=block.root(timeline))
 
     def _no_stand(self, departure: Departure) -> Iterator[Reason]:
         timeline, flight = self._timeline, departure.flight

@@ -5,11 +5,13 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
-from domains.air.explanation.timeline import Order, Timeline, minutes, station, tail
+from domains.air.explanation.orders import CrewDay, Order, Swap
+from domains.air.explanation.timeline import Timeline, minutes, station, tail
 from domains.air.problem.entities import Key
 from domains.air.problem.names import counted
 from domains.air.problem.plan_view import Journey
 from recovery.plan.explanation import listed
+from recovery.plan.roots import CHOSEN, Lead, Why, loosely
 from recovery.report.wording import money
 
 
@@ -35,8 +37,10 @@ def rebookings(timeline: Timeline) -> Iterator[Order]:
         time = min([first.departure, *(flown[key].departure for key in move.joined)])
         count = sum(journey.party.passengers for journey in journeys)
         largest = max(journeys, key=lambda journey: journey.party.passengers)
-        reason = next(_reasons(timeline, move, largest), "")
-        yield Order.of(time, first, _wording(timeline, move, count), reason)
+        remark, leads = next(_reasons(timeline, move, largest), (CHOSEN, ()))
+        order = Order.of(time, first, _wording(timeline, move, count), subject=move)
+        order = order._replace(needs=move.joined)
+        yield order.because(remark, *leads, *loosely((*move.left, *move.joined)))
 
 
 def _move(timeline: Timeline, journey: Journey) -> _Move:
@@ -89,37 +93,54 @@ def _legs(timeline: Timeline, keys: Sequence[Key]) -> str:
     return " + ".join(map(leg, keys))
 
 
-def _reasons(timeline: Timeline, move: _Move, journey: Journey) -> Iterator[str]:
+def _reasons(timeline: Timeline, move: _Move, journey: Journey) -> Iterator[Why]:
     """Why a party does not travel as booked, the most telling first."""
     problem, plan = timeline.problem, timeline.plan
-    if move.left == move.joined:
-        return
+    yield from _lost_legs(timeline, move, journey)
+    booked = [plan.flown[own.key] for own in journey.planned if own.key in plan.flown]
+    for before, onward in pairwise(booked):
+        if not problem.connects(before, onward):
+            remark = f"they would miss {timeline.name(onward.key)} at {station(onward.origin)}"
+            yield remark, [Lead(timeline.departures[before.key]), Lead(onward.key, is_sure=False)]
+    for key in move.left:
+        if plan.spilled[key]:
+            yield f"they do not fit on {tail(plan.flown[key].aircraft)}", [Lead(Swap(key))]
+        if (crews := timeline.crews) and crews.unseated[key]:
+            riders = crews.newcomers(key, is_deadhead=True)
+            remark = f"their seats are needed to deadhead {listed([own.name for own in riders])}"
+            yield remark, [Lead(CrewDay(own.crew.id)) for own in riders]
+    late = booked[-1].arrival - journey.planned[-1].arrival if booked else 0
+    if late > (journey.delay if journey.is_delivered else 0):
+        yield f"they would arrive {minutes(late)} late", [Lead(booked[-1].key)]
+    for key in (key for key in move.left if key in plan.flown):
+        yield from _seats_taken(timeline, key)
+    for key in (key for key in move.joined if plan.is_created(key)):
+        yield f"{timeline.name(key)} is added, and has room", [Lead(key)]
+
+
+def _lost_legs(timeline: Timeline, move: _Move, journey: Journey) -> Iterator[Why]:
+    problem, plan = timeline.problem, timeline.plan
     for key in move.left:
         name = timeline.name(key) if move.left[1:] else "their flight"
         if key in problem.diversions:
             stops = [own.destination for own in journey.taken if own.key in problem.diversions]
             stops = stops if plan.flown[key] in journey.taken else [plan.flown[key].destination]
-            yield f"{name} is diverted to {', and then to '.join(map(station, stops))}"
+            yield f"{name} is diverted to {', and then to '.join(map(station, stops))}", [Lead(key)]
         elif key in plan.skipped:
             stop = problem.flights[problem.skips[plan.skipped[key]].first].destination
-            yield f"the stop at {station(stop)} is skipped"
+            yield f"the stop at {station(stop)} is skipped", [Lead(key)]
         elif key not in plan.flown:
-            yield f"{name} is cancelled"
-    booked = [plan.flown[own.key] for own in journey.planned if own.key in plan.flown]
-    for before, onward in pairwise(booked):
-        if not problem.connects(before, onward):
-            yield f"they would miss {timeline.name(onward.key)} at {station(onward.origin)}"
-    for key in move.left:
-        if plan.spilled[key]:
-            yield f"they do not fit on {tail(plan.flown[key].aircraft)}"
-        if (crews := timeline.crews) and crews.unseated[key]:
-            riders = listed([crew.name for crew in crews.newcomers(key, is_deadhead=True)])
-            yield f"their seats are needed to deadhead {riders}"
-    late = booked[-1].arrival - journey.planned[-1].arrival if booked else 0
-    if late > (journey.delay if journey.is_delivered else 0):
-        yield f"they would arrive {minutes(late)} late"
-    for key in (key for key in move.left if key in plan.flown):
-        if timeline.relieved[key]:
-            yield "their seats go to others"
-        elif plan.on_board[key] == sum(problem.aircraft[plan.flown[key].aircraft or ""].seats):
-            yield f"{timeline.name(key)} is full"
+            yield f"{name} is cancelled", [Lead(key)]
+
+
+def _seats_taken(timeline: Timeline, key: Key) -> Iterator[Why]:
+    problem, plan, name = timeline.problem, timeline.plan, timeline.name(key)
+    aircraft = problem.aircraft[plan.flown[key].aircraft or ""]
+    for left, _ in timeline.relieved[key].most_common():
+        if left != key:
+            yield f"their seats go to passengers of {timeline.name(left)}", [Lead(left)]
+    planned = plan.planned(key)
+    if planned and problem.aircraft[planned.aircraft or ""].seats != aircraft.seats:
+        yield f"{tail(aircraft.id)} has other cabins", [Lead(Swap(key))]
+    if plan.on_board[key] == sum(aircraft.seats):
+        yield f"{name} is full", []

@@ -1,11 +1,13 @@
 """Chains of causes that go on through created, swapped and cancelled flights."""
 
+from collections.abc import Iterator
+
 from domains.air.explanation.cancellations import why_cancelled, why_swapped
 from domains.air.explanation.crew_obstacles import why_replaced
 from domains.air.explanation.crew_reasons import limiting_flight
 from domains.air.explanation.crew_stories import crew_changes, crew_link
 from domains.air.explanation.purposes import flies_empty, skipping, why_early
-from domains.air.explanation.timeline import Departure, Link, Timeline, minutes, station
+from domains.air.explanation.timeline import Departure, Link, Timeline, minutes, station, tail
 from domains.air.problem.entities import Key
 from domains.air.problem.names import counted
 from recovery.plan.causes import chains
@@ -30,13 +32,23 @@ def stories(timeline: Timeline) -> dict[str, list[str]]:
             rest = links.get(key, Link([]))
             links[key] = Link(lines + rest.lines, rest.onward)
     links |= {leg: Link([], direct) for leg, direct in timeline.plan.skipped.items()}
-    for key, link in crew_changes(timeline):
+    for key, link in (*_swaps(timeline), *crew_changes(timeline)):
         links.setdefault(key, link)
     causes = {timeline.label(key): _joined(links, link) for key, link in links.items()}
     for crew in timeline.crews.affected if timeline.crews else ():
         if lines := _joined(links, crew_link(timeline, crew)):
             causes[crew.name] = lines
     return causes
+
+
+def _swaps(timeline: Timeline) -> Iterator[tuple[Key, Link]]:
+    for key, flight in timeline.plan.flown.items():
+        planned = timeline.problem.flights.get(key)
+        if planned and planned.aircraft != flight.aircraft:
+            swap = f"is flown by {tail(flight.aircraft)} in place of {tail(planned.aircraft)}"
+            why = why_swapped(timeline, planned)
+            lines = why.lines or [sentence(why.remark)]
+            yield key, Link([sentence(f"{timeline.name(key)} {swap}"), *lines], why.onward)
 
 
 def _joined(links: dict[Key, Link], link: Link | None) -> list[str]:
@@ -99,7 +111,10 @@ def _other_changes(own: Departure) -> list[str]:
             f"{own.name} is diverted to {station(flight.destination)}, and lands at {landing}"
         )
     if flight.key in timeline.problem.directs:
-        clauses.append("".join(skipping(timeline, flight)))
+        stop, state = skipping(timeline, flight)
+        way = f"from {station(flight.origin)} to {station(flight.destination)}"
+        why = f", which {state}" if state else ", to make up time" * (own.delay > 0)
+        clauses.append(f"{own.name} flies {way}, and skips {stop}{why}")
     if own.delay < 0:
         early = f"{own.leaving}, {minutes(-own.delay)} early"
         clauses.append(", ".join(filter(None, [early, why_early(timeline, flight)])))

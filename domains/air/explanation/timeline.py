@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import pairwise
-from typing import NamedTuple, Self
+from typing import NamedTuple
 
 from domains.air.model.instance import AirInstance
 from domains.air.problem.airport_use import AirportUse
@@ -18,8 +18,11 @@ from domains.air.problem.zones import moment_of
 from domains.air.review.crew_view import CrewView
 from recovery.plan.causes import Event
 from recovery.plan.explanation import sentence
+from recovery.plan.roots import Lead
 from recovery.plugins import PlanData
 from recovery.text.clock import format_duration
+
+GROUNDED = "out of service"
 
 
 class Link(NamedTuple):
@@ -30,22 +33,8 @@ class Link(NamedTuple):
     """The flight whose own story goes on from there."""
     remark: str = ""
     """The cause in a few words, to end an order."""
-
-
-class Order(NamedTuple):
-    time: int
-    who: Key | str
-    """A flight, an aircraft, a crew or an airport."""
-    airport: str
-    """The one whose clock tells the time."""
-    text: str
-    decision: str
-    """The order without its reasons."""
-
-    @classmethod
-    def of(cls, time: int, flight: Flight, decision: str, *reasons: str) -> Self:
-        text = "; ".join([decision, *filter(None, reasons)])
-        return cls(time, flight.key, flight.origin, text, decision)
+    leads: Sequence[Lead] = ()
+    """What that follows from."""
 
 
 @dataclass(eq=False, kw_only=True)
@@ -81,6 +70,7 @@ class Timeline:
         self.names, flown = self.plan.names, self.plan.flown
         self.use = AirportUse(self.problem, flown.values())
         day, is_issued = instance.compiler.crew_day, plan is instance.issued
+        self.is_issued = is_issued
         self.crews = CrewView(day, self.plan, typed.rosters, is_issued=is_issued) if day else None
         self.cancelled = [
             flight
@@ -155,18 +145,16 @@ class Timeline:
     def downtimes(self, aircraft: str) -> Iterator[tuple[str, int, int]]:
         """The periods in which an aircraft does not fly, each with its state."""
         for start, end in self.problem.outages.get(aircraft, ()):
-            yield "out of service", start, end
+            yield GROUNDED, start, end
         for _, start, end in self.plan.services[aircraft].values():
             yield "in maintenance", start, end
 
     def label(self, key: Key) -> str:
         """A flight's name as a flag takes it."""
-        return self.names.directory.label(key)
+        return self.names.label(key)
 
     def name(self, key: Key) -> str:
-        """A bare number would read as a count."""
-        label = self.label(key)
-        return f"flight {label}" if label.partition("@")[0].isdigit() else label
+        return self.names.in_sentence(key)
 
     def clock(self, time: int, airport: str) -> str:
         """The airport's own time. `01:00+1` is on the day after the window opens."""

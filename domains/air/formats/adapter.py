@@ -9,6 +9,7 @@ from typing import Self
 
 from domains.air.formats.airline.settings import NO_START
 from domains.air.formats.conversion import converted
+from domains.air.formats.naming import with_labels
 from domains.air.formats.plan_files import Files
 from domains.air.formats.publication import Publication
 from domains.air.formats.roadef.rules import under_challenge_rules
@@ -138,6 +139,9 @@ class FileInstance(AirInstance):
 
     @rare_collections()
     def check(self, plan: Source) -> Verdict:
+        return with_labels(self._verdict(plan), self.problem.names)
+
+    def _verdict(self, plan: Source) -> Verdict:
         """A plan's verdict. Under the challenge's rules, pins and `operations` need two checks."""
         with reading_whole(files := texts_or_path(plan, "plan"), self.plan_files[0]):
             if not self._follows_challenge:

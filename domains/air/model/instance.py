@@ -11,9 +11,11 @@ from domains.air.model.network import Network
 from domains.air.model.solution import Solution
 from domains.air.problem.facts import Incident
 from domains.air.problem.plan import Plan
+from domains.air.problem.plan_view import PlanView
 from domains.air.problem.problem import Problem
 from domains.air.problem.zones import minutes_of
 from recovery.kernels.jit import Records
+from recovery.plan.comparison import Assessment
 from recovery.plan.tables import TimeAxis
 from recovery.plugins import Instance, Source
 
@@ -31,6 +33,17 @@ class AirInstance(Instance):
     @abstractmethod
     def with_other_incidents(self, incidents: Sequence[Incident]) -> "AirInstance":
         """The instance as if its files had these incidents in place of their own."""
+
+    def assess(self, plan: Source) -> Assessment:
+        """Until one is issued, each plan numbers its own created flights."""
+        if not (assessment := super().assess(plan)).verdict.valid:
+            return assessment
+        view = PlanView(self.problem, self.plan_in(plan))
+        created = (flight for key, flight in view.flown.items() if view.is_created(key))
+        creations = {
+            view.names.label(own.key): f"{own.aircraft}@{own.departure}" for own in created
+        }
+        return assessment._replace(creations=creations)
 
     @cached_property
     def compiler(self) -> Compiler:

@@ -128,8 +128,13 @@ class Names:
         return str(self.directory.flights[key].day)
 
     def label(self, key: Key) -> str:
-        """Enough to tell the flight from all others, in a table."""
+        """The flight's one name: it tells it from all others, and a flag takes it."""
         return self.directory.label(key)
+
+    def in_sentence(self, key: Key) -> str:
+        """The `label`, where a bare number would read as a count."""
+        label = self.label(key)
+        return f"flight {label}" if label.partition("@")[0].isdigit() else label
 
     def booking(self, itinerary: int) -> str:
         return self.bookings.get(itinerary) or str(itinerary)

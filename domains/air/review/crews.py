@@ -7,7 +7,6 @@ from domains.air.problem.crews.charges import crew_charges, duty_charges
 from domains.air.problem.crews.duties import CrewLeg
 from domains.air.problem.plan_view import PlanView
 from domains.air.review.crew_view import CrewPlan, CrewView
-from domains.air.review.flights import lasting_name
 from domains.air.review.margins import DutyMargin, limit_name
 from recovery.plan.changes import Change, TimeText
 
@@ -27,7 +26,7 @@ def crew_changes(view: CrewView) -> Iterator[Change]:
     """Each crew has at most one of a kind. Its roster's gets the terms that the others leave."""
     for crew in view.affected:
         charges = crew_charges(view.plan.problem, crew.standing, crew.duties)
-        who = f"crew {crew.crew.id}"
+        who = crew.name
         parts = [
             Change(kind, who, where, planned, new, round(charges.pop(term, 0.0), 6))
             for kind, term, where, planned, new in _priced_parts(view.plan, crew)
@@ -97,7 +96,7 @@ def _priced_parts(plan: PlanView, crew: CrewPlan) -> Iterator[tuple[str, str, st
         yield "called_reserve", "reserve", first.airport, "standby", report
     if rides := [leg.flight for leg in new_legs if leg.is_deadhead]:
         ways = ", ".join(f"{flight.origin}-{flight.destination}" for flight in rides)
-        flights = " + ".join(lasting_name(plan, flight) for flight in rides)
+        flights = " + ".join(names.label(flight.key) for flight in rides)
         yield "deadheading_crew", "deadhead", ways, "", flights
     if hotels := crew.hotels:
         starts = (names.moment(crew.logbook.release(duty), duty.destination) for duty in hotels)
@@ -120,9 +119,9 @@ def _roster_change(plan: PlanView, crew: CrewPlan, cost: float) -> Change:
     published = (leg for duty in crew.logbook.published for leg in duty.legs)
     lost = [leg for leg in published if (leg.flight.key, leg.is_deadhead) not in crew.assigned]
     planned, new = (
-        " + ".join(lasting_name(plan, flight) + " (deadhead)" * rides for flight, rides in legs)
+        " + ".join(plan.names.label(flight.key) + " (deadhead)" * rides for flight, rides in legs)
         for legs in (lost, crew.new_legs)
     )
     where = (lost or crew.new_legs)[0].flight.origin
     off = crew.standing.absences[-1].reason if crew.standing.is_off_for_good else "stood down"
-    return Change("changed_roster", f"crew {crew.crew.id}", where, planned, new or off, cost)
+    return Change("changed_roster", crew.name, where, planned, new or off, cost)

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from domains.air.problem.airport_use import is_closure
 from domains.air.problem.charges import flight_charges, is_long_delayed
-from domains.air.problem.entities import ARRIVALS, DAY, DEPARTURES, Flight
+from domains.air.problem.entities import ARRIVALS, DEPARTURES, Flight
 from domains.air.problem.plan_view import PlanView
 from domains.air.problem.prices import OPERATIONS
 from domains.air.problem.problem import Problem
@@ -46,7 +46,7 @@ class FlightChange:
 
     def changes(self, plan: PlanView) -> Iterator[Change]:
         old, unpaid = self.planned or self.new, self.cost
-        who, where = f"flight {lasting_name(plan, self.new)}", f"{old.origin}-{old.destination}"
+        who, where = plan.names.label(self.new.key), f"{old.origin}-{old.destination}"
         for state in self.states:
             own = sum((self.charges.get(term, 0.0) for term in OWN_TERMS.get(state, ())), 0.0)
             cost = round(unpaid if state == self.states[-1] else own, 6)
@@ -95,14 +95,6 @@ class FlightChange:
             *(flight and _model(plan.problem, flight) for flight in both),
             *(new and plan.on_board[key], plan.spilled[key] or None),
         ]
-
-
-def lasting_name(plan: PlanView, flight: Flight) -> str:
-    """A flight's name in every plan. Until one is issued, each numbers its own created flights."""
-    problem, names = plan.problem, plan.names
-    if flight.key in problem.known_flights:
-        return names.label(flight.key)
-    return f"{flight.aircraft}@{names.clock(flight.departure, problem.start // DAY, flight.origin)}"
 
 
 def changed_flights(plan: PlanView) -> Iterator[FlightChange]:

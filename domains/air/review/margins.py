@@ -73,7 +73,9 @@ def closest(plan: PlanView, crews: Iterable[Sequence[DutyMargin]]) -> list[Margi
             own.use.limit,
             own.minutes,
             own.flight.arrival,
-            sentence(f"{own.crew.name} {own.clause} after {_flight(plan, own.flight)}"),
+            sentence(
+                f"{own.crew.name} {own.clause} after {plan.names.in_sentence(own.flight.key)}"
+            ),
         )
         for own in nsmallest(CLOSEST, least, key=lambda margin: margin.minutes)
         if own.use
@@ -106,8 +108,3 @@ def _rests(crew: CrewPlan) -> Iterator[Use]:
             key, release = duty.legs[-1].flight.key, logbook.release(duty)
             least = logbook.rested_at(duty) + logbook.allowance(key, REST) - release
             yield Use(duty, key, REST, least, following.report - release)
-
-
-def _flight(plan: PlanView, flight: Flight) -> str:
-    label = plan.names.label(flight.key)
-    return f"flight {label}" if label.partition("@")[0].isdigit() else label

@@ -15,7 +15,6 @@ from domains.air.problem.passenger_charges import (
 from domains.air.problem.plan_view import Journey, PlanView
 from domains.air.problem.prices import OPERATIONS
 from domains.air.problem.problem import Problem
-from domains.air.review.flights import lasting_name
 from recovery.plan.changes import Change, TimeText
 
 STATES = ("late", "stranded", "cancelled", "rebooked", "downgraded")
@@ -47,10 +46,7 @@ class PartyChange:
             outcome = names.clock(taken[-1].arrival, min(due, taken[-1].arrival) // DAY, goal)
             if "rebooked" in self.states:
                 flights = (
-                    lasting_name(plan, f)
-                    if plan.is_created(f.key)
-                    else names.number(f.key) + " (partner)" * problem.is_partners(f.key)
-                    for f in taken
+                    names.label(f.key) + " (partner)" * problem.is_partners(f.key) for f in taken
                 )
                 outcome += f" by flight {', '.join(flights)}"
             outcome = TimeText.of(taken[-1].arrival, outcome)

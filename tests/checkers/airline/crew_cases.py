@@ -48,7 +48,7 @@ def total(says, rules, days_ago, flying, duty):
     more = {"crews": {"D": {"base": "CCC"}}, "rosters": {"D": "F5"}}
     return Case(
         "crew_total",
-        f"{says} when flight F5 of 2025-03-10 lands, which is 1 min over",
+        f"{says} when flight F5 lands, which is 1 min over",
         crew_plan(BACK, C="F4 F5"),
         crew_plan(BACK, D="F5"),
         crewed(BACK, rules=rules, crew_history=rows, **more),
@@ -59,21 +59,21 @@ CASES = [
     Case("crew_unknown", "Crew Z is not in the crews table", crew_plan(Z="F4*")),
     Case(
         "crew_flight",
-        "Crew C is on flight F4 of 2025-03-10, which is cancelled",
+        "Crew C is on flight F4, which is cancelled",
         crew_plan("F4 cancelled"),
         crew_plan("F4 cancelled", C=""),
     ),
     Case("crew_flight", "is listed 2 times on flight F4", crew_plan(C="F4 F4")),
     Case(
         "crew_flight",
-        "Crew R operates flight XX1 of 2025-03-10, but can only deadhead",
+        "Crew R operates flight XX1, but can only deadhead",
         crew_plan("XX1 AAA CCC 12:00 13:00 partner", R="XX1"),
         crew_plan("XX1 AAA CCC 12:00 13:00 partner", R="XX1*"),
         crewed(partners=partner()),
     ),
     Case(
         "crew_flight",
-        "Crew R is on flight F4 of 2025-03-10, which is only assumed",
+        "Crew R is on flight F4, which is only assumed",
         crew_plan(C="", R="F4*"),
         crew_plan(C=""),
         crewed(rosters={"C": ""}, cells={"F4": {"assumed": "yes"}}),
@@ -85,7 +85,7 @@ CASES = [
     Case("crew_complement", "(C, R), but has places for 1", crew_plan(R="F4"), crew_plan(R="F4*")),
     Case(
         "crew_complement",
-        "Flight NEW1 of 2025-03-10 has 0 operating crews",
+        "Flight NEW1 has 0 operating crews",
         crew_plan("NEW1 AAA CCC 16:00 17:00 s ferry"),
         crew_plan("NEW1 AAA CCC 16:00 17:00 s ferry", R="NEW1"),
     ),
@@ -113,14 +113,14 @@ CASES = [
     ),
     Case(
         "crew_continuity",
-        "takes flight F3 of 2025-03-10 from BBB, but is at AAA",
+        "takes flight F3 from BBB, but is at AAA",
         crew_plan(B="", R="F3"),
         crew_plan(B="", R="F1* F3"),
     ),
     # F2 lands at 13:31, and F4 is another aircraft's: 13:31 + 30 min > 14:00.
     Case(
         "crew_connection",
-        "30 min after flight F2 of 2025-03-10 lands at 2025-03-10T13:31Z, so it is 1 min late",
+        "30 min after flight F2 lands at 2025-03-10T13:31Z, so it is 1 min late",
         crew_plan(leaving("F2", "12:31"), A="F1 F2 F4", C=""),
         crew_plan(leaving("F2", "12:30"), A="F1 F2 F4", C=""),
     ),
@@ -192,7 +192,7 @@ CASES = [
     Case(
         "crew_duty_period",
         "Crew A on its duty from 2025-03-10T09:00Z at AAA has a flight duty period of 4 h 31 min "
-        "when flight F2 of 2025-03-10 lands, which is 1 min over the limit of 4 h and the 30 min "
+        "when flight F2 lands, which is 1 min over the limit of 4 h and the 30 min "
         "of an extension.",
         with_f2("12:31"),
         with_f2("12:30"),
@@ -207,14 +207,14 @@ CASES = [
     ),
     Case(
         "crew_flying",
-        "has a flying time of 3 h when flight F4 of 2025-03-10 lands, which is 1 min over",
+        "has a flying time of 3 h when flight F4 lands, which is 1 min over",
         crew_plan(A="F1 F2 F4", C=""),
         crew_plan(A="F1 F2 F4*"),
         crewed(limits={"flying": "2:59"}),
     ),
     Case(
         "crew_sectors",
-        "has operated 3 sectors when flight F4 of 2025-03-10 lands, which is 1 sector over",
+        "has operated 3 sectors when flight F4 lands, which is 1 sector over",
         crew_plan(A="F1 F2 F4", C=""),
         crew_plan(A="F1 F2 F4*"),
         crewed(limits={"sectors": 2}),
@@ -222,7 +222,7 @@ CASES = [
     # From 09:00 to 15 min after the deadhead lands at 15:00.
     Case(
         "crew_duty",
-        "has a duty of 6 h 16 min when flight F4 of 2025-03-10 lands, which is 1 min over",
+        "has a duty of 6 h 16 min when flight F4 lands, which is 1 min over",
         crew_plan(leaving("F4", "14:01"), A="F1 F2 F4*"),
         crew_plan(A="F1 F2 F4*"),
         crewed(limits={"longest_duty": "6:15"}),
@@ -230,7 +230,7 @@ CASES = [
     # Away: 15:15 + 10 h + 1 h to report = 02:15. Without a rest, 13:01 to 03:15 is over 13 h + 0.
     Case(
         "crew_rest",
-        "has 9 h 59 min of rest at CCC before flight F5 of 2025-03-10, which is 1 min short of",
+        "has 9 h 59 min of rest at CCC before flight F5, which is 1 min short of",
         crew_plan(TOMORROW, leaving("F4", "14:01"), C="F4 F5"),
         crew_plan(TOMORROW, C="F4 F5"),
         crewed(TOMORROW, rosters={"C": "F4 F5"}, limits={"extension": "0:00"}),

@@ -119,7 +119,7 @@ def test_aircraft_that_are_there_already_may_exceed_the_stands_until_another_lan
         (
             {"curfews": [{"airport": "CCC", "start": "14:30", "end": "16:00"}]},
             {},
-            "Flight F4 of 2025-03-10 lands at CCC at 2025-03-10T15:00Z, "
+            "Flight F4 lands at CCC at 2025-03-10T15:00Z, "
             "within its curfew from 2025-03-10T14:30Z to 2025-03-10T16:00Z.",
         ),
         (

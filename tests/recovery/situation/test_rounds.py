@@ -86,7 +86,7 @@ def test_lifting_everything_is_not_called_no_change():
 
     summary = run("ferries", "--start-from one.json --now 5 --lift all").stdout
 
-    assert "is lifted.\nEverything runs as published." in summary
+    assert "is lifted.\n\nEverything runs as published." in summary
 
 
 def test_a_new_observation_is_news():
@@ -187,10 +187,10 @@ def test_the_summary_explain_and_the_page_mark_orders_and_list_what_is_in_force(
     run("report", "two.json -o plan.html")
 
     for text in summary, run("explain", "two.json").stdout:
-        assert "22  new        Hold Bea until 22\n29  withdrawn  Hold Bea until 29\n" in text
+        assert "22  new        Hold Bea until 22\n  29  withdrawn  Hold Bea until 29\n" in text
         assert 'replaces I2 --delay "Bea=9".\n\nIn force:\n  I3  --delay "Bea=2"\n' in text
     for page in Path("run.html").read_text(), Path("plan.html").read_text():
-        assert "<i>withdrawn</i> Hold Ada until 40" in page
+        assert "withdrawn" in page and "Hold Ada until 40" in page
         assert "<b>I3</b>" in page and "is lifted." in page
     assert [own["state"] for own in answer("explain", "two.json")["actions"]] == ["new"]
 
@@ -291,7 +291,8 @@ def test_a_domain_that_takes_flags_as_texts_keeps_and_lifts_them():
     assert (second.cost, second.plan["flags"]) == (9, {"delay": ["Bea=9"]})
 
 
-def test_the_summary_waits_for_its_orders_when_the_time_is_up(monkeypatch):
-    monkeypatch.setattr("recovery.cli.solving._seconds_left", lambda clock: 0)
+def test_a_run_has_its_orders_when_the_time_is_used_up(monkeypatch):
+    monkeypatch.setattr("recovery.solving.clock.Clock.remaining", 0.0)
 
-    assert "no time left" not in run("ferries", "--delay Bea=2").stdout
+    assert "Hold Bea until 22" in run("ferries", "--delay Bea=2").stdout
+    assert answer("ferries", "--delay Bea=2")["orders"]

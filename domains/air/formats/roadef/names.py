@@ -25,9 +25,6 @@ class RoadefNames(Names):
     def date(self, key: Key) -> str:
         return dated(key.day)
 
-    def label(self, key: Key) -> str:
-        return key_text(key)
-
     def cabin(self, letter: str) -> str:
         return letter
 

@@ -9,7 +9,8 @@ from domains.rail.explanation.operations.steps import Step
 from domains.rail.explanation.waits import remark_on, spells
 from domains.rail.model.benchmarks.instance import BenchmarkInstance
 from recovery.plan.causes import chains
-from recovery.plan.explanation import Action, Courses, Explanation
+from recovery.plan.explanation import Action, Courses, Explanation, sentence
+from recovery.plan.roots import CHOSEN
 from recovery.plugins import PlanData
 from recovery.verdict import Verdict
 
@@ -48,9 +49,11 @@ def _gravity(step: Step) -> tuple[bool, int]:
 def _actions(steps: list[Step]) -> Iterator[Action]:
     for step in steps:
         if step.route:
-            yield step.action(step.ready, f"Send {step.who} {step.route}")
+            yield step.action(step.ready, f"Send {step.who} {step.route}", sentence(CHOSEN))
     for spell in spells(step for step in steps if step.is_held):
         first, last = spell[0], spell[-1]
         order = f"Hold {first.who} before {first.place} until {first.clock(first.time)}"
         remark = remark_on(first) + f" as far as {last.place}" * (last.place != first.place)
-        yield first.action(first.ready, "; ".join(filter(None, [order, remark])))
+        yield first.action(
+            first.ready, "; ".join(filter(None, [order, remark])), sentence(remark or CHOSEN)
+        )

@@ -53,7 +53,11 @@ def _own(step: Step) -> Iterator[Reason]:
         text = (
             f"{step.who} waits for {step.place}, which is closed until {step.clock(step.reopens)}"
         )
-        yield Reason(step.reopens, sentence(text), remark="it is closed until then")
+        yield Reason(
+            step.reopens,
+            sentence(text),
+            remark=f"{step.place} is closed until {step.clock(step.reopens)}",
+        )
 
 
 def _behind(step: Step, releases: Releases[Step]) -> Iterator[Reason]:

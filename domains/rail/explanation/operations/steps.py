@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
+from domains.rail.explanation.actors import SIGNALLERS
 from domains.rail.model.benchmarks.passages import Passage
 from recovery.plan.causes import Event
 from recovery.plan.explanation import Action, sentence
@@ -19,8 +20,8 @@ class Step(Event, Passage):
     def does(self) -> str:
         return f"reaches {self.place} at {self.clock(self.time)}"
 
-    def action(self, time: int, text: str) -> Action:
-        return Action(time, self.clock(time), self.who, text)
+    def action(self, time: int, text: str, reason: str) -> Action:
+        return Action(time, self.clock(time), self.who, text, actor=SIGNALLERS, reason=reason)
 
     def opening(self) -> str:
         if self.delay <= 0:

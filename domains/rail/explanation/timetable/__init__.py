@@ -2,38 +2,52 @@
 
 from collections.abc import Iterator
 
-from domains.rail.explanation.timetable.actions import curtailments, orders_of
+from domains.rail.explanation.timetable.actions import orders_of
 from domains.rail.explanation.timetable.circulation import Circulation
+from domains.rail.explanation.timetable.curtailing import cancellations, curtailments
+from domains.rail.explanation.timetable.incident_orders import bus_orders, resumptions
 from domains.rail.explanation.timetable.involved import involved
 from domains.rail.explanation.timetable.movements import Moment, Movements
 from domains.rail.explanation.timetable.reasons import reasoned, why_cancelled
+from domains.rail.explanation.timetable.routing import Routing
 from domains.rail.explanation.timetable.service_causes import ServiceCauses
 from domains.rail.explanation.timetable.service_orders import ServiceOrders
+from domains.rail.explanation.timetable.tracing import Tracer
 from domains.rail.model.timetable.instance import Timed, TimetableInstance
 from recovery.plan.causes import chains
 from recovery.plan.explanation import Courses, Explanation
+from recovery.plan.roots import Lead, Root, RootCauses
 from recovery.plugins import PlanData
+from recovery.situation.lifts import lift_clause
 
 
 def explain(instance: TimetableInstance, plan: PlanData) -> Explanation:
     timetable, journeys = timed(instance, plan)
     movements, day = reasoned(timetable, involved(timetable, journeys)), instance.day
-    service, extents = instance.workings_in(plan)
+    circulation = Circulation(timetable.published, *instance.workings_in(plan))
+    why, routing = ServiceCauses(circulation, movements, day), Routing(movements, day)
+    lifts, is_issued = lift_clause(instance.situation), plan is instance.issued
+    news = [Lead(Root(lifts), is_sure=False)] if lifts else []
+    orders = [
+        *(() if is_issued else resumptions(instance)),
+        *bus_orders(instance, is_issued=is_issued),
+        *cancellations(circulation, why, timetable.uncut, day),
+    ]
     if timetable.service:
-        circulation = Circulation(timetable.published, service, extents)
-        why = ServiceCauses(circulation, timetable.uncut, day)
-        changes = ServiceOrders(circulation, why, timetable.uncut, day)
+        changes = ServiceOrders(circulation, why, timetable.uncut, day, news)
+        orders += *changes.orders, *orders_of(movements, routing, changes.stated, news)
         causes, others = why.of_gaps(), why.of_parts()
-        orders = [*changes.orders, *orders_of(movements, changes.stated)]
     else:
+        orders += *curtailments(circulation, why, day), *orders_of(movements, routing, (), news)
         causes = {t.name: [f"{t.name} is reported as cancelled."] for t in timetable.withdrawn}
         causes |= {train.name: why_cancelled(movements, train) for train in movements.cancelled}
-        orders, others = [*curtailments(movements, extents, day), *orders_of(movements)], {}
+        others = {}
     for name, chain in (*chains(_worst(movements)).items(), *others.items()):
         causes[name] = [*(told := causes.get(name, [])), *(s for s in chain if s not in told)]
     on_time = [train.name for train in journeys if train.name not in causes]
-    actions = [order.action(day.now) for order in sorted(orders, key=lambda order: order.time)]
-    return Explanation(actions, causes, on_time)
+    roots = RootCauses(Tracer(movements, routing, circulation, why, day).leads, instance.situation)
+    orders.sort(key=lambda order: order.time)
+    return Explanation([order.action(day.now, roots) for order in orders], causes, on_time)
 
 
 def trace(instance: TimetableInstance, plan: PlanData) -> Courses:

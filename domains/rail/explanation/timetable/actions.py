@@ -1,36 +1,51 @@
-"""What the controller must do: each decision once, and nothing that is past."""
+"""How the trains run: which goes first, where they stop, and which way they take."""
 
 from collections import defaultdict
 from collections.abc import Container, Iterator
 from itertools import groupby
 
+from domains.rail.explanation.actors import DRIVERS, SIGNALLERS, STATIONS
+from domains.rail.explanation.timetable import pins
 from domains.rail.explanation.timetable.movements import Moment, Movements, Occupation
 from domains.rail.explanation.timetable.orders import Order
-from domains.rail.explanation.waits import remark_on, rival_of, spells
-from domains.rail.problem.day.day import Day
-from domains.rail.problem.journeys import Journeys, is_kept, lags
+from domains.rail.explanation.timetable.routing import Routing
+from domains.rail.explanation.timetable.timings import announcement, timings
+from domains.rail.explanation.waits import rival_of
+from domains.rail.problem.bookings import Booking
+from domains.rail.problem.journeys import is_kept, lags
 from domains.rail.problem.line import Track
 from domains.rail.problem.links import Connection
-from domains.rail.problem.trains import Call, Run, Train
+from domains.rail.problem.timetable import Timetable
+from domains.rail.problem.trains import Call, Detour, Run, Train
 from recovery.plan.explanation import listed
-from recovery.text.clock import format_clock
+from recovery.plan.roots import CHOSEN, Lead, Root, loosely
+from recovery.text.clock import format_duration
 
-BRIEF_SLOWING, LONG_SLOWING = 30, 600
+LONGEST_ROW = 2
+"""Of skipped stops that are each named."""
 
 
-def orders_of(movements: Movements, stated: Container[tuple[str, int]] = ()) -> Iterator[Order]:
-    """How the trains run. Other orders have `stated` the departure and platform at some calls."""
+def orders_of(
+    movements: Movements, routing: Routing, stated: Container[tuple[str, int]], news: list[Lead]
+) -> Iterator[Order]:
+    """Each decision once, and nothing that is past.
+
+    Other orders have `stated` the departure and platform at some calls. `news` leads to what the
+    round has lifted.
+    """
+    timetable = movements.timetable
     yield from _overtakings(movements)
     yield from _let_go(movements)
     for train, moments in movements.moments.items():
         to_come = [moment for moment in moments if not moment.is_past]
         yield from _detours(movements, train)
-        yield from map(_diversion, diversions(to_come, stated))
-        yield from _skips(to_come)
+        yield from routing.orders(to_come, stated)
+        yield from _skips(timetable, to_come)
         if not train.like:
             is_ordered = (train.name, train.calls[0].number) in stated
             timed = [own for own in to_come if own.previous or not is_ordered]
-            yield from _timings(timed, movements.timetable.least_hold, is_ordered=is_ordered)
+            yield from timings(timetable, timed, news)
+            yield from announcement(timetable, to_come)
 
 
 def swaps(movements: Movements) -> Iterator[tuple[Occupation, Occupation]]:
@@ -51,16 +66,6 @@ def swaps(movements: Movements) -> Iterator[tuple[Occupation, Occupation]]:
         by_track[run.track].append(run)
 
 
-def diversions(
-    moments: list[Moment], stated: Container[tuple[str, int]] = ()
-) -> Iterator[list[Occupation]]:
-    """Each row of runs, or of calls, on a track of one name that is not the planned one."""
-    unstated = [own for own in moments if (own.who, own.call.number) not in stated]
-    for kind, some in (Run, moments), (Call, unstated):
-        entered = (o for moment in some for o in moment.enters if isinstance(o.stay, kind))
-        yield from (list(row) for name, row in groupby(entered, _new_track) if name is not None)
-
-
 def broken_links(movements: Movements) -> Iterator[Connection]:
     """The links that a plan breaks between trains that both run."""
     links = movements.timetable.connections
@@ -69,60 +74,80 @@ def broken_links(movements: Movements) -> Iterator[Connection]:
             yield link
 
 
-def curtailments(movements: Movements, extents: Journeys, day: Day) -> Iterator[Order]:
-    """The orders to cancel trains and cut them short, where the service cannot change otherwise.
-
-    `extents` is the plan in terms of the published trains. An order is past once issued and due.
-    """
-    published = movements.timetable.published.named
-    for train, visits in extents.items():
-        who, calls, issued = (
-            train.name,
-            published[train.name].calls,
-            day.issued_trains.get(train.name),
-        )
-        if not visits:
-            if calls[0].start.planned >= day.now or issued or day.issued is None:
-                yield Order(calls[0].start.planned, who, f"Cancel {who}", ("cancel",))
-            continue
-        for verb, end, time in ("Start", 0, visits[0].departure), ("End", -1, visits[-1].arrival):
-            call = train.calls[end]
-            is_news = issued is not None and issued.calls[end].key is not call.key
-            if call.key is not calls[end].key and (time >= day.now or is_news):
-                yield Order(time, who, f"{verb} {who} at {call.place.name}", (verb, call.key))
-
-
-def _skips(moments: list[Moment]) -> Iterator[Order]:
+def _skips(timetable: Timetable, moments: list[Moment]) -> Iterator[Order]:
     """One order for the stops that are reported as skipped, and one for those the plan skips."""
-    passes = [moment for moment in moments if moment.verb == "pass"]
-    reported = [moment for moment in passes if moment.call.is_skipped]
-    chosen = [moment for moment in passes if not moment.call.is_pass]
-    for skips in filter(None, (reported, chosen)):
-        who, places = skips[0].who, listed([own.place for own in skips], len(skips))
-        text = f"Run {who} through {places} without its stop{'s' * (len(skips) > 1)}"
-        order = Order(skips[0].time, who, text, ("skip", *(own.call.key for own in skips)))
-        is_pinned = all(own.call.skips == (True,) for own in skips)
-        why = "that is pinned" if is_pinned else "it makes up time"
-        yield order.because(why) if skips is chosen else order
+    stops = [own for own in moments if own.call.is_skipped or not own.call.is_pass]
+    for is_reported in True, False:
+        rows = [
+            list(row)
+            for skips, row in groupby(stops, _skipping)
+            if skips == ("reported" if is_reported else "chosen")
+        ]
+        if rows:
+            yield _skip(timetable, rows, is_reported=is_reported)
+
+
+def _skipping(moment: Moment) -> str:
+    return "" if moment.verb != "pass" else "reported" if moment.call.is_skipped else "chosen"
+
+
+def _skip(timetable: Timetable, rows: list[list[Moment]], *, is_reported: bool) -> Order:
+    """Each row is of successive stops."""
+    skips = [moment for row in rows for moment in row]
+    names = [name for row in rows for name in _stations(row)]
+    first, who, places = skips[0], skips[0].who, listed(names, len(names))
+    text = f"Run {who} through {places} without its stop{'s' * (len(skips) > 1)}"
+    decision = "skip", *(own.call.key for own in skips)
+    order = Order(first.time, who, DRIVERS, text, decision, subject=(who, "skip", is_reported))
+    if is_reported:
+        return order.because("that is reported", Lead(Root(f"{who} is reported to skip {places}")))
+    train = timetable.published.named[first.train.whole_name]
+    order = order._replace(pin=pins.at_stop(train, first.call, "skips"))
+    if all(own.call.skips == (True,) for own in skips):
+        return order.because("that is pinned", Lead(Root(f"a pin makes {who} skip {places}")))
+    late = first.previous if first.previous and first.previous.delay > 0 else first
+    return order.because("it makes up time", Lead(late), Lead(train.name, is_sure=False))
+
+
+def _stations(row: list[Moment]) -> list[str]:
+    if len(row) <= LONGEST_ROW:
+        return [own.place for own in row]
+    return [f"the {len(row)} stations from {row[0].place} to {row[-1].place}"]
 
 
 def _overtakings(movements: Movements) -> Iterator[Order]:
     """The changes of order that no order to hold already names."""
-    passed = defaultdict[Moment, list[Moment]](list)
+    passed = defaultdict[Occupation, list[Occupation]](list)
     for ahead, behind in swaps(movements):
         if not (behind.start.is_held and rival_of(behind.start) == ahead.start.who):
-            passed[behind.start].insert(0, ahead.start)
-    for late, others in passed.items():
-        names, way = listed([other.who for other in others]), late.enters[-1].label
-        text = f"Let {names} go before {late.who} on {way}"
-        yield Order(others[0].time, late.who, text, (text,))
+            passed[behind].insert(0, ahead)
+    for behind, others in passed.items():
+        late, names = behind.start, [other.start.who for other in others]
+        text = f"Let {listed(names, len(names))} go before {late.who} on {behind.label}"
+        pin = pins.precedence(movements.timetable.published, others[-1], behind)
+        time, subject = others[0].start.time, (behind.stay.key, "after")
+        order = Order(time, late.who, SIGNALLERS, text, (text,), subject=subject, pin=pin)
+        yield order.because(f"{late.who} is {_late(late)}", Lead(late))
 
 
 def _let_go(movements: Movements) -> Iterator[Order]:
     for link in broken_links(movements):
         earlier, later = movements.of_event[link.earlier], movements.of_event[link.later]
-        text = f"Give up the {link.kind} from {earlier.who} to {later.who} at {later.place}"
-        yield Order(later.time, later.who, text, (text,))
+        text = f"Give up the {link.kind} from {earlier.who} to {later.train.whole_name}"
+        text += f" at {later.place}"
+        order = Order(later.time, later.who, STATIONS, text, (text,), lapses=later.is_past)
+        is_too_soon = later.time - earlier.time < link.least
+        late, names = earlier if is_too_soon else later, loosely([earlier.who, later.who])
+        if late.delay > 0:
+            yield order.because(f"{late.who} is {_late(late)}", Lead(late), *names)
+        else:
+            yield order.because("the two trains' times do not fit", *names)
+
+
+def _late(moment: Moment) -> str:
+    """In whole minutes, since seconds only clutter a remark."""
+    delay = moment.delay
+    return f"{format_duration(round(delay / 60) * 60 if delay > 60 else delay)} late"
 
 
 def _detours(movements: Movements, train: Train) -> Iterator[Order]:
@@ -131,67 +156,19 @@ def _detours(movements: Movements, train: Train) -> Iterator[Order]:
         way = f" by {listed([call.place.name for call in detour.calls])}" if detour.calls else ""
         text = f"Divert {train.name} from {start.place} to {end.place}{way}"
         if not start.is_past:
-            yield Order(start.time, train.name, text, ("divert", detour.number))
+            order = Order(start.time, train.name, SIGNALLERS, text, ("divert", detour.number))
+            yield order.because(*_why_around(movements.timetable.named[train.name], detour, start))
 
 
-def _new_track(occupation: Occupation) -> str | None:
-    return None if occupation.track is occupation.stay.track else occupation.track.name
-
-
-def _diversion(stretch: list[Occupation]) -> Order:
-    (stay, track, start, _), last = stretch[0], stretch[-1]
-    if isinstance(stay, Run):
-        text = f"Run {start.who} on track {track.name} from {start.place} to {last.end.place}"
-    else:
-        onward = f" and at each station up to {last.start.place}" * (len(stretch) > 1)
-        text = f"Send {start.who} to {stretch[0].label}{onward}"
-    return Order(start.time, start.who, text, (track.name, stay.key, last.stay.key))
-
-
-def _timings(moments: list[Moment], least: int, *, is_ordered: bool) -> Iterator[Order]:
-    """An order for each wait, and for each other departure from a stop that is not as published."""
-    held = (moment for moment in moments if moment.is_held and not _is_brief(moment, least))
-    holds = {spell[0]: spell for spell in spells(held)}
-    for moment in moments:
-        who, place, clock = moment.who, moment.place, format_clock(moment.time)
-        decision = moment.verb, moment.call.key, moment.time
-        gist = f"{who} to {moment.verb} {place} at {clock}"
-        if moment in holds:
-            yield Order(moment.ready, who, _hold(moment, holds[moment][-1]), decision, gist)
-            is_ordered = True
-        elif (
-            abs(moment.delay) >= max(least, 1)
-            and moment.verb == "leave"
-            and not moment.call.is_pass
-        ):
-            early = f"Let {who} leave {place} early, at {clock}"
-            text = early if moment.delay < 0 else f"Retime {who} to leave {place} at {clock}"
-            is_sequel = is_ordered and moment.delay > 0
-            yield Order(moment.time, who, text, decision, gist, is_sequel)
-            is_ordered = True
-
-
-def _is_brief(moment: Moment, least: int) -> bool:
-    """Whether the signals see to a wait: a slowing, or a planned stop that is a little longer."""
-    if moment.verb != "leave" and moment.previous:
-        return moment.delay - moment.previous.delay < max(least, BRIEF_SLOWING)
-    return not moment.call.is_pass and moment.time - moment.ready < least
-
-
-def _is_caught(moment: Moment) -> bool:
-    """Whether a train that is on the line already must lose more than any slowing can."""
-    start = moment.previous
-    return start is not None and start.is_past and moment.time - moment.ready > LONG_SLOWING
-
-
-def _hold(first: Moment, last: Moment) -> str:
-    clock = format_clock(first.time)
-    if first.verb != "leave" and _is_caught(first):
-        order = f"Stop {first.who} on the line, to {first.verb} {first.place} at {clock}"
-    elif first.verb != "leave":
-        order = f"Slow {first.who} to {first.verb} {first.place} at {clock}"
-    else:
-        verb = "Stop" if first.call.is_pass else "Hold"
-        order = f"{verb} {first.who} at {first.place} until {clock}"
-    remark = remark_on(first) + f" as far as {last.place}" * (last.call is not first.call)
-    return "; ".join(filter(None, [order, remark]))
+def _why_around(planned: Train, detour: Detour, start: Moment) -> tuple[str, Lead]:
+    """`planned` is the train on its published way."""
+    for stay in planned.stays()[2 * detour.first + 1 : 2 * detour.last]:
+        booking = Booking(stay, stay.start.planned, stay.end.planned + max(0, start.delay))
+        if stay.track and booking.first_met(stay.track.closures):
+            clause = f"the planned way of {planned.name} is closed at {stay.where.name}"
+            return f"its planned way is closed at {stay.where.name}", Lead(Root(clause))
+        if stay.breakdown or (isinstance(stay, Call) and max(stay.start.delay, stay.end.delay)):
+            return f"it would lose time at {stay.where.name}", Lead(planned.whole_name)
+    if start.delay > 0:
+        return f"it is {_late(start)}", Lead(start)
+    return CHOSEN, Lead(planned.whole_name, is_sure=False)

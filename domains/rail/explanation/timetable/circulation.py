@@ -8,6 +8,7 @@ from domains.rail.problem.service.told import usual_formation
 from domains.rail.problem.service.workings import End, Formation, Service, Working
 from domains.rail.problem.timetable import Timetable
 from domains.rail.problem.trains import Train
+from recovery.text.clock import format_clock
 
 
 class Gap(NamedTuple):
@@ -99,6 +100,13 @@ class Circulation:
         """The published formation, if the part starts where a train is published to."""
         is_at_origin = not (part.train.like or part.working.first)
         return usual_formation(self.published, part.name) if is_at_origin else None
+
+    def vehicle_of(self, part: Part) -> str:
+        """A part's vehicle in a sentence. Nobody knows one by a train of the day before."""
+        day, today = part.train.trip.date, self.published.date
+        if day and today and day < today and not part.train.like:
+            return f"the vehicle stabled since {format_clock(part.arrival)}"
+        return f"the vehicle of {part.name}"
 
     def is_spare(self, vehicle: str | None) -> bool:
         return vehicle is not None and vehicle not in self.published.named

@@ -2,8 +2,10 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import NamedTuple
 
+from domains.rail.problem.bookings import Booking
 from domains.rail.problem.journeys import Journeys, Visit
 from domains.rail.problem.line import Track
 from domains.rail.problem.timetable import Timetable
@@ -71,6 +73,14 @@ class Occupation(NamedTuple):
         return f"{kind} {self.track.name} at {self.start.place}"
 
     @property
+    def is_diverted(self) -> bool:
+        return self.track is not self.stay.track
+
+    @property
+    def booking(self) -> Booking:
+        return Booking(self.stay, self.start.time, self.end.time)
+
+    @property
     def headway(self) -> int | None:
         return self.stay.headway if isinstance(self.stay, Run) else None
 
@@ -85,6 +95,11 @@ class Movements:
         self.moments = {train: _moments(train, own) for train, own in visits.items() if own}
         self.of_event = {e: m for own in self.moments.values() for m in own for e in m.events}
         self.occupations = [o for train in self.moments for o in self._occupy(train)]
+
+    @cached_property
+    def of_train(self) -> dict[str, list[Moment]]:
+        """Each running train's or part's moments, by its name."""
+        return {train.name: moments for train, moments in self.moments.items()}
 
     def _occupy(self, train: Train) -> Iterator[Occupation]:
         names = [n for visit in self.journeys[train] for n in (visit.track, visit.platform)][1:]

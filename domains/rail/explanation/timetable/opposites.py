@@ -2,8 +2,9 @@
 
 from collections.abc import Iterator
 
-from domains.rail.explanation.timetable.actions import broken_links, diversions, swaps
+from domains.rail.explanation.timetable.actions import broken_links, swaps
 from domains.rail.explanation.timetable.movements import Moment, Movements, Occupation
+from domains.rail.explanation.timetable.routing import diversions
 from domains.rail.explanation.waits import rival_of, spells
 from domains.rail.problem.service.told import usual_formation
 from domains.rail.problem.service.workings import OWN_VEHICLE

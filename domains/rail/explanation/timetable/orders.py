@@ -3,35 +3,44 @@
 from collections.abc import Hashable
 from typing import NamedTuple
 
+from domains.rail.explanation.actors import ACTORS
 from recovery.plan.explanation import Action, Pin
+from recovery.plan.roots import CHOSEN, Lead, RootCauses
 from recovery.text.clock import format_clock
 
 
 class Order(NamedTuple):
+    """The fields that an `Action` has too mean the same."""
+
     time: int
     who: str
-    text: str
+    actor: str
+    instruction: str
     decision: tuple[Hashable, ...]
     """What is ordered, without the reasons. With `who`, it is the same in every plan."""
     gist: str = ""
-    is_sequel: bool = False
     subject: Hashable = None
+    pin: Pin | None = None
+    lapses: bool = False
+    remark: str = CHOSEN
+    leads: tuple[Lead, ...] = ()
 
-    def because(self, remark: str) -> "Order":
-        return self._replace(text=f"{self.text}; {remark}") if remark else self
+    def because(self, remark: str, *leads: Lead) -> "Order":
+        return self._replace(remark=remark, leads=leads)
 
-    def action(self, now: int) -> Action:
-        time, key = max(now, self.time), (self.who, *self.decision)
-        action = Action(time, format_clock(time), self.who, self.text, key)
-        verb, remark = self.text.split()[0], self.text.partition("; ")[2] or "it runs late"
-        is_signalled = verb in ("Hold", "Stop", "Let", "Send", "Run", "Divert", "Resume")
-        action = action._replace(
-            actor="signallers"
-            if is_signalled
-            else "stations"
-            if verb == "Retime"
-            else "fleet control",
-            reason=f"{remark[0].upper()}{remark[1:]}.",
-            pin=Pin("pin", f"{self.who},cancelled") if verb == "Cancel" else None,
+    def action(self, now: int, roots: RootCauses) -> Action:
+        time = max(now, self.time)
+        return Action(
+            time,
+            format_clock(time),
+            self.who,
+            f"{self.instruction}; {self.remark}",
+            key=(self.who, *self.decision),
+            gist=self.gist,
+            subject=self.subject,
+            actor=self.actor,
+            rank=ACTORS.index(self.actor),
+            reason=roots.reason(self.remark, self.leads),
+            pin=self.pin,
+            lapses=self.lapses,
         )
-        return action._replace(gist=self.gist, is_sequel=self.is_sequel, subject=self.subject)

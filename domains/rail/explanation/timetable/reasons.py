@@ -13,6 +13,7 @@ from domains.rail.problem.links import Connection
 from domains.rail.problem.timetable import Timetable
 from domains.rail.problem.trains import Run, Train
 from recovery.plan.causes import Reason
+from recovery.plan.roots import Root
 from recovery.report.wording import amount
 from recovery.text.clock import format_clock, format_duration
 
@@ -173,23 +174,30 @@ def _closures(occupation: Occupation) -> Iterator[Reason]:
     for start, until in occupation.track.closures:
         if until < NEVER:
             text = f"{who} waits for {label}, which is closed {period(start, until)}."
-            yield Reason(until, text, remark=f"{label} is closed until then")
+            closed = Root(f"{label} is closed until {format_clock(until)}")
+            yield Reason(until, text, remark=f"{label} is closed until then", root=closed)
     for start, until, _ in occupation.track.restrictions:
         if until == occupation.start.time:
             text = f"{who} waits out the speed restriction on {label}, {period(start, until)}."
-            yield Reason(until, text, remark="the speed restriction ends then")
+            slow = Root(f"{label} has a speed restriction until {format_clock(until)}")
+            yield Reason(until, text, remark="the speed restriction ends then", root=slow)
 
 
 def _after_link(link: Connection, earlier: Moment, later: Moment) -> Reason:
     if link.kind == "pin" and link.from_departure:
         text = f"A pin puts {later.who} after {earlier.who}, which {earlier.does}."
-        return Reason(earlier.time + link.least, text, earlier, f"{earlier.who} goes first")
+        pin = Root(f"a pin puts {later.who} after {earlier.who}")
+        remark = f"{earlier.who} goes first"
+        return Reason(earlier.time + link.least, text, earlier, remark, root=pin)
     kind = "protected connection" if link.kind == "pin" else link.kind
     where = f"{'at' if later.verb == 'leave' else 'before'} {later.place}"
     wait = f"{later.who} waits {where} for its {kind} with {earlier.who}"
     gap = f", and {format_duration(link.least)} must pass" * bool(link.least)
     remark = _LINK_REMARKS[link.kind].format(earlier.who)
-    return Reason(earlier.time + link.least, f"{wait}, which {earlier.does}{gap}.", earlier, remark)
+    text = f"{wait}, which {earlier.does}{gap}."
+    protection = Root(f"a pin protects the connection from {earlier.who} to {later.who}")
+    root = protection if link.kind == "pin" else None
+    return Reason(earlier.time + link.least, text, earlier, remark, root=root)
 
 
 def _within_link(link: Connection, earlier: Moment, later: Moment) -> Reason:

@@ -6,6 +6,8 @@ from domains.rail.explanation.timetable.movements import Moment, Movements, Occu
 from domains.rail.problem.timetable import Timetable
 from domains.rail.problem.trains import Call, Run
 from recovery.plan.causes import Reason
+from recovery.plan.explanation import sentence
+from recovery.plan.roots import EARLIER_PLAN, Root
 from recovery.text.clock import format_clock, format_duration
 
 
@@ -14,12 +16,14 @@ def own_reasons(movements: Movements, moment: Moment) -> Iterator[Reason]:
     if reported := max(event.delay for event in moment.events):
         time = moment.due + reported
         text = f"{who} is reported late: it cannot {action} before {format_clock(time)}."
+        clause = f"{who} is reported {format_duration(reported)} late at {moment.place}"
         if moment.call.start is moment.call.end and moment.call.breakdown == reported:
-            text = f"{who} breaks down at {moment.place} for {format_duration(reported)}."
-        yield Reason(time, text)
+            clause = f"{who} breaks down at {moment.place} for {format_duration(reported)}"
+            text = f"{clause}."
+        yield Reason(time, text, root=Root(clause))
     if any(event.pinned is not None for event in moment.events):
-        text = f"A pin makes {who} {action} at {format_clock(moment.time)}."
-        yield Reason(moment.time, text, remark="that time is pinned")
+        pin = pinned_time(moment)
+        yield Reason(moment.time, sentence(pin.clause), remark="that time is pinned", root=pin)
     if moment.since:
         yield _carried(moment, moment.since)
     if (
@@ -36,21 +40,27 @@ def own_reasons(movements: Movements, moment: Moment) -> Iterator[Reason]:
         yield Reason(ready, f"The vehicle of {who} cannot leave before {format_clock(ready)}.")
     now = movements.timetable.now
     if moment.due + reported < now == moment.time and not moment.is_past:
-        yield Reason(now, f"{who} has yet to {action} at {format_clock(now)}, the present time.")
+        overdue = Root(f"{who} has yet to {action} at {format_clock(now)}, the present time")
+        yield Reason(now, f"{overdue.clause}.", root=overdue)
     if any(event.is_observed for event in moment.events):
         yield from _observed(moment)
     event = moment.events[-1]
     if not event.is_past and now < event.not_before == moment.time != event.issued:
         notice = format_duration(movements.timetable.notice)
-        yield Reason(moment.time, f"{who} needs {notice} of notice to {action} sooner than issued.")
+        text = f"{who} needs {notice} of notice to {action} sooner than issued."
+        yield Reason(moment.time, text, root=EARLIER_PLAN)
+
+
+def pinned_time(moment: Moment) -> Root:
+    clock = format_clock(moment.time)
+    return Root(f"a pin makes {moment.who} {moment.verb} {moment.place} at {clock}")
 
 
 def _observed(moment: Moment) -> Iterator[Reason]:
     """An observation is the cause only of what the train has lost since its last moment."""
     if not moment.previous or moment.delay > moment.previous.delay:
-        yield Reason(
-            moment.time, f"It is reported that {moment.who} {moment.does}.", moment.previous
-        )
+        report = Root(f"it is reported that {moment.who} {moment.does}")
+        yield Reason(moment.time, sentence(report.clause), moment.previous, root=report)
 
 
 def as_issued(moment: Moment) -> Iterator[Reason]:
@@ -58,7 +68,7 @@ def as_issued(moment: Moment) -> Iterator[Reason]:
     event = moment.events[-1]
     if event.is_past and event.issued == moment.time and not moment.binding:
         text = f"{moment.who} {moment.does}, as the plan that was then in force had it."
-        yield Reason(moment.time, text, moment.previous)
+        yield Reason(moment.time, text, moment.previous, root=EARLIER_PLAN)
 
 
 def spacing(timetable: Timetable, moment: Moment) -> Iterator[Reason]:
@@ -78,7 +88,11 @@ def pull(moment: Moment) -> Iterator[Reason]:
         if reason := later.awaited:
             limit = format_duration(later.time - moment.time)
             text = f"{moment.who} {moment.does}, since it may take only {limit} to {later.verb}"
-            yield reason._replace(time=moment.time, text=f"{text} {later.place}.", source=later)
+            text, remark = (
+                f"{text} {later.place}.",
+                reason.root.clause if reason.root else reason.remark,
+            )
+            yield reason._replace(time=moment.time, text=text, source=later, remark=remark)
             return
         here = later
 
@@ -106,7 +120,18 @@ def _carried(moment: Moment, since: Occupation) -> Reason:
     if least > planned and not causes and start.delay <= 0 and not is_unplanned:
         causes = ["the timetable allows too little"]
     needs = f"{moment.who} needs {format_duration(least)} {where}"
-    return Reason(start.time + least, f"{needs}: {', and '.join(causes)}." if causes else "", start)
+    text = f"{needs}: {', and '.join(causes)}." if causes else ""
+    return Reason(start.time + least, text, start, root=_mishap(since, usual, where))
+
+
+def _mishap(since: Occupation, usual: int, where: str) -> Root | None:
+    """The incident for which a run or a stop takes longer than usual, if there is one."""
+    stay = since.stay
+    if stay.breakdown:
+        return Root(f"{since.start.who} breaks down {where} for {format_duration(stay.breakdown)}")
+    restricted = _restricted(since) if isinstance(stay, Run) else 0
+    is_slow = max(restricted, _slowed(since)) > usual
+    return Root(f"{since.label} has a speed restriction") if is_slow else None
 
 
 def _least_dwell(call: Call, usual: int) -> tuple[int, list[str]]:

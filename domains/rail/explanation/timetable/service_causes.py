@@ -1,10 +1,11 @@
 """Why a stretch is not run, and why a train has another vehicle."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from typing import NamedTuple
 
 from domains.rail.explanation.timetable.circulation import Circulation, Gap, Part
+from domains.rail.explanation.timetable.movements import Moment, Movements
 from domains.rail.explanation.timetable.reasons import period
 from domains.rail.problem.day.day import Day
 from domains.rail.problem.entity import NEVER
@@ -13,14 +14,14 @@ from domains.rail.problem.line import Track
 from domains.rail.problem.links import TurnRound
 from domains.rail.problem.service.told import usual_formation
 from domains.rail.problem.service.workings import OWN_VEHICLE, Formation
-from domains.rail.problem.timetable import Timetable
 from domains.rail.problem.trains import Call, Run, Train
-from recovery.plan.explanation import listed
+from recovery.plan.explanation import listed, sentence
+from recovery.plan.roots import CHOSEN, EARLIER_PLAN, Lead, Root, loosely
 from recovery.text.clock import format_clock, format_duration
 
 LONGEST_CHAIN = 8
 NOTABLY_LATE = 300
-CHOSEN = "No closure, delay or lack of a vehicle forces that: the plan chooses it."
+UNFORCED = "No closure, delay or lack of a vehicle forces that: the plan chooses it."
 
 
 class Cause(NamedTuple):
@@ -29,13 +30,19 @@ class Cause(NamedTuple):
     text: str
     source: Gap | Part | None = None
     """The stretch not run, or the part with another vehicle, that it follows from."""
+    origin: Root | Moment | None = None
+    """Or else the incident, the pin or the late arrival."""
+
+    @property
+    def basis(self) -> Hashable:
+        """What it follows from, as a change that can be traced."""
+        return self.source.working if isinstance(self.source, Part) else self.source or self.origin
 
 
 class ServiceCauses:
-    """`whole` is the timetable as incidents leave it, before a plan cuts it."""
-
-    def __init__(self, circulation: Circulation, whole: Timetable, day: Day) -> None:
-        self._plan, self._whole, self._day = circulation, whole, day
+    def __init__(self, circulation: Circulation, movements: Movements, day: Day) -> None:
+        self._plan, self._movements, self._day = circulation, movements, day
+        self._whole = movements.timetable.uncut
         self._stop_pins = {(p.train.name, p.call.number, p.decision) for p in day.of(StopPin)}
         self._formed_pins = {(pin.train.name, pin.by) for pin in day.of(FormedPin)}
         formations = ((own.working.formation, own) for own in circulation.parts.values())
@@ -46,13 +53,26 @@ class ServiceCauses:
         cause = self._cause(subject)
         if cause and named and cause.source == named:
             cause = self._cause(named)
-        return cause.remark if cause else ""
+        return cause.remark if cause else CHOSEN
+
+    def leads(self, subject: Gap | Part) -> list[Lead]:
+        """Its most telling cause is the sure lead. An empty run follows from what it links."""
+        if isinstance(subject, Part) and subject.train.like:
+            later, feeder = self._plan.next_train(subject), self._plan.feeder(subject)
+            cut = feeder and self._plan.gap_from(feeder.working.end)
+            sure = [Lead(own) for own in (later and later.working, cut) if own]
+            source = feeder.name if feeder else subject.working.formation.vehicle
+            return [*sure, *loosely(filter(None, [source, subject.name]))]
+        causes = self._of_gap(subject) if isinstance(subject, Gap) else self._of(subject)
+        found = [Lead(cause.basis, not place) for place, cause in enumerate(causes)]
+        name = subject.train.name if isinstance(subject, Gap) else subject.name
+        return [*(lead for lead in found if lead.source), Lead(name, is_sure=False)]
 
     def of_gaps(self) -> dict[str, list[str]]:
         """The chain for each train that is cut or cancelled."""
         found = defaultdict[str, list[str]](list)
         for gap in self._plan.gaps:
-            found[gap.train.name] += _not_run(gap), *(self._chain(gap) or [CHOSEN])
+            found[gap.train.name] += _not_run(gap), *(self._chain(gap) or [UNFORCED])
         return dict(found)
 
     def of_parts(self) -> dict[str, list[str]]:
@@ -84,7 +104,7 @@ class ServiceCauses:
 
     def _formation(self, part: Part) -> str:
         formation, feeder = part.working.formation, self._plan.feeder(part)
-        source = f"the vehicle of {feeder.name if feeder else formation.vehicle}"
+        source = self._plan.vehicle_of(feeder) if feeder else f"the vehicle of {formation.vehicle}"
         if self._plan.is_spare(formation.vehicle):
             source = f"the spare {formation.vehicle}"
         elif formation == OWN_VEHICLE:
@@ -113,12 +133,11 @@ class ServiceCauses:
         if first >= last:
             yield _plain(f"{name} is reported not to run {gap.way}")
             return
-        if train.is_cancelled:
-            yield Cause("that is pinned", f"A pin cancels {name}.")
+        if train.is_cancelled and not train.is_settled:
+            yield _pinned(f"a pin cancels {name}")
         for number, decision in (gap.first, "ends"), (gap.last, "starts"):
             if (name, number, decision) in self._stop_pins:
-                pin = f"pin {decision} {name} at {gap.train.calls[number].place.name}"
-                yield Cause(f"a {pin}", f"A {pin}.")
+                yield _plain(f"a pin {decision} {name} at {gap.train.calls[number].place.name}")
         stays = train.stays()[2 * train.place_of(first) + 1 : 2 * train.place_of(last) + 1]
         late = max(0, before.arrival - before.train.calls[-1].start.planned) if before else 0
         yield from _closed(name, stays, late, is_wholly=True)
@@ -126,8 +145,10 @@ class ServiceCauses:
         if gap.first == 0:
             yield from self._no_vehicle(train, usual_formation(self._plan.published, name))
         yield from _closed(name, stays, late, is_wholly=False)
+        lateness = f"{name} is {format_duration(late)} late"
+        is_late = Cause(lateness, f"{lateness}.", origin=before and self._arrival(before))
         if late >= NOTABLY_LATE:
-            yield _plain(f"{name} is {format_duration(late)} late")
+            yield is_late
         later, turn = before and self._plan.next_train(before), self._published_turn(name)
         if later and not (turn and turn.second.name == later.name):
             text = f"The vehicle of {name} is needed for {later.name}."
@@ -136,21 +157,41 @@ class ServiceCauses:
         yield from _closed(name, onward, late, is_wholly=True)
         yield from _closed(name, train.stays()[: 2 * train.place_of(first)], 0, is_wholly=True)
         if late:
-            yield _plain(f"{name} is {format_duration(late)} late")
-        if self._day.service and train.call(first).end.planned < self._day.now:
-            yield Cause("", f"The issued plan did not run {name} there, and its time has passed.")
+            yield is_late
+        if self._was_issued(gap):
+            is_gone = train.call(first).end.planned < self._day.now
+            remark = f"the issued plan did not run {name}" + f" {gap.way}" * (not gap.is_whole)
+            text = sentence(remark + ", and its time has passed" * is_gone)
+            yield Cause(remark, text, origin=EARLIER_PLAN)
+
+    def _was_issued(self, gap: Gap) -> bool:
+        """Whether the issued plan leaves out the start of that stretch too."""
+        day, name = self._day, gap.train.name
+        if day.service is None:
+            return day.issued is not None and name not in day.issued_trains
+        parts = day.service.by_train.get(name, ())
+        return not any(part.first <= gap.first < part.last for part in parts)
+
+    def _arrival(self, part: Part) -> Moment | None:
+        moments = self._movements.of_train.get(part.train.name)
+        return moments[-1] if moments else None
 
     def _of(self, part: Part) -> Iterator[Cause]:
         """Why a part is not formed as published."""
         formation, name = part.working.formation, part.name
         source = formation.feeder.train if formation.feeder else formation.vehicle
         if (name, source) in self._formed_pins:
-            yield Cause("that is pinned", f"A pin forms {name} by {source}.")
+            yield _pinned(f"a pin forms {name} by {source}")
         if gap := self._plan.gap_up_to(part.working.start):
             yield Cause(self.remark(gap), _not_run(gap), gap)
         usual, train = self._plan.usual(part), self._whole.named.get(name)
         if train and usual and (usual.feeder, usual.vehicle) != (formation[0], formation.vehicle):
             yield from self._no_vehicle(train, usual)
+            yield from _own_incidents(train.stretch(train.calls[0].number, train.calls[1].number))
+        issued = self._day.service.by_train.get(name, ()) if self._day.service else ()
+        if formation != usual and any(own.formation == formation for own in issued):
+            remark = "the issued plan has it so"
+            yield Cause(remark, sentence(remark), origin=EARLIER_PLAN)
 
     def _no_vehicle(self, train: Train, usual: Formation) -> Iterator[Cause]:
         """What has become of the vehicle that is published to work a train."""
@@ -166,7 +207,12 @@ class ServiceCauses:
             if turn and late > 0 and feeder.arrival + turn.min_time > train.calls[0].end.planned:
                 how = f"{format_duration(late)} late"
                 text = f"The vehicle of {name} was to come as {feeder.name}, which is {how}."
-                yield Cause(f"{feeder.name}, which was to form it, is {how}", text)
+                yield Cause(
+                    f"{feeder.name}, which was to form it, is {how}",
+                    text,
+                    origin=self._arrival(feeder),
+                )
+            yield from _own_incidents(feeder.train)
             other = self._plan.follower(feeder)
         later = self._plan.next_train(other) if other and other.train.like else other
         if later and later.name != name:
@@ -178,7 +224,12 @@ class ServiceCauses:
 
 
 def _plain(remark: str) -> Cause:
-    return Cause(remark, f"{remark}.")
+    """An incident or a pin, in words that serve an order too."""
+    return Cause(remark, sentence(remark), origin=Root(remark))
+
+
+def _pinned(clause: str) -> Cause:
+    return _plain(clause)._replace(remark="that is pinned")
 
 
 def _not_run(gap: Gap) -> str:
@@ -221,7 +272,7 @@ def _closed(
         what = f"{'' if is_wholly else f'platform {track.name} at '}{first.place.name}"
     when = f" until {format_clock(until)}" * (until < NEVER)
     text = f"{name} would need {what}, which is closed {period(start, until)}."
-    yield Cause(f"{what} is closed{when}", text)
+    yield _plain(f"{what} is closed{when}")._replace(text=text)
 
 
 def _ends(run: Run) -> list[str]:

@@ -4,6 +4,8 @@ from collections import defaultdict
 from collections.abc import Iterator
 from itertools import groupby
 
+from domains.rail.explanation.actors import DRIVERS, FLEET_CONTROL, SIGNALLERS
+from domains.rail.explanation.timetable import pins
 from domains.rail.explanation.timetable.circulation import Circulation, Gap, Part
 from domains.rail.explanation.timetable.orders import Order
 from domains.rail.explanation.timetable.service_causes import ServiceCauses
@@ -12,7 +14,8 @@ from domains.rail.problem.entity import NEVER
 from domains.rail.problem.service.fleet import Fleet
 from domains.rail.problem.service.workings import OWN_VEHICLE, End
 from domains.rail.problem.timetable import Timetable
-from recovery.plan.explanation import listed
+from recovery.plan.explanation import Pin, listed
+from recovery.plan.roots import Lead, Root
 from recovery.text.clock import format_clock
 
 NOTABLE_WAIT = 120
@@ -20,27 +23,22 @@ NOTABLE_WAIT = 120
 
 
 class ServiceOrders:
-    """`whole` is the timetable as incidents leave it, before a plan cuts it."""
+    """`whole` is the timetable as incidents leave it, before a plan cuts it.
+
+    `news` leads to what the round has lifted.
+    """
 
     def __init__(
-        self, plan: Circulation, causes: ServiceCauses, whole: Timetable, day: Day
+        self, plan: Circulation, causes: ServiceCauses, whole: Timetable, day: Day, news: list[Lead]
     ) -> None:
         self._plan, self._causes, self._whole, self._day = plan, causes, whole, day
+        self._news = news
         self._fleet = Fleet(plan.published)
         self.stated: set[tuple[str, int]] = set()
         """The calls whose departure and platform these orders give, by part's name and number."""
-        self.orders = [*self._cancellations(), *self._resumptions()]
+        self.orders = list(self._resumptions())
         for part in plan.parts.values():
             self.orders += *self._reinstatements(part), *self._start(part), *self._end(part)
-
-    def _cancellations(self) -> Iterator[Order]:
-        """One is past once it was issued and due."""
-        day = self._day
-        for gap in (own for own in self._plan.gaps if own.is_whole):
-            who, due = gap.train.name, gap.train.calls[0].start.planned
-            if due >= day.now or who in day.issued_trains or day.issued is None:
-                order = Order(due, who, f"Cancel {who}", ("cancel",))
-                yield order.because(self._causes.remark(gap))
 
     def _start(self, part: Part) -> Iterator[Order]:
         """How a part gets its vehicle, unless that is as published and as issued."""
@@ -56,20 +54,42 @@ class ServiceOrders:
         elif feeder and cut:
             text, remark = self._short_turn(feeder, part), self._causes.remark(cut, part)
         elif is_usual:
-            text, remark = f"{self._forming(part)} again, {_leaving(part)}", "as published"
+            text = f"{self._forming(part)} again, {_leaving(part)}"
+            remark = "it can run as published"
         else:
             text = f"{self._forming(part)}, {_leaving(part)}"
             remark = self._causes.remark(part)
         self.stated.add((part.train.name, part.working.first))
-        if feeder and not formation.is_shunted:
+        if feeder and not formation.is_shunted and (cut or feeder.train.like):
             self.stated.add((feeder.train.name, feeder.working.last))
         way = (part.origin, part.goal) if part.train.like else part.working.first
         subject = part.name, way, feeder and (feeder.name, feeder.goal), formation.vehicle
         decision = subject, formation.is_shunted, visit.platform, part.departure
         who = feeder.train.name if feeder and cut else part.train.name
-        is_due_on_arrival = is_ahead and (cut or not formation.is_shunted)
-        time = feeder.arrival if feeder and is_due_on_arrival else part.departure
-        yield Order(time, who, text, decision, subject=subject).because(remark)
+        time = feeder.arrival if feeder and cut else part.departure
+        pin = self._ending_pin(feeder, cut) if feeder and cut else self._starting_pin(part)
+        leads = self._causes.leads(cut or part)
+        order = Order(time, who, FLEET_CONTROL, text, decision, subject=subject, pin=pin)
+        yield order.because(remark, *(self._news if is_usual and not cut else ()), *leads)
+
+    def _ending_pin(self, part: Part, cut: Gap) -> Pin | None:
+        """None where an incident ends the train anyway."""
+        whole = self._whole.named.get(part.name)
+        goes_on = whole and cut.first < whole.calls[-1].number
+        return self._stop_pin(part, cut.first, "ends") if goes_on else None
+
+    def _starting_pin(self, part: Part) -> Pin | None:
+        whole, first = self._whole.named.get(part.name), part.working.first
+        if part.train.like or not whole or first > whole.calls[-1].number:
+            return None
+        if first > whole.calls[0].number:
+            is_open = not whole.call(first).end.is_past
+            return self._stop_pin(part, first, "starts") if is_open else None
+        return None if first else pins.formation(self._plan.published, part.working)
+
+    def _stop_pin(self, part: Part, number: int, decision: str) -> Pin | None:
+        train = self._plan.published.named[part.name]
+        return pins.at_stop(train, train.calls[number], decision)
 
     def _was_otherwise(self, part: Part) -> bool:
         issued = self._day.service.by_train.get(part.name, ()) if self._day.service else ()
@@ -92,6 +112,8 @@ class ServiceOrders:
 
     def _vehicle(self, part: Part) -> str:
         formation = part.working.formation
+        if feeder := self._plan.feeder(part):
+            return self._plan.vehicle_of(feeder)
         if formation.feeder:
             return f"the vehicle of {formation.feeder.train}"
         if formation.vehicle == part.name:
@@ -117,7 +139,8 @@ class ServiceOrders:
             if visit.departure - visit.arrival >= NOTABLE_WAIT
         ]
         waiting = f", waiting {listed(waits, len(waits))}," if waits else ""
-        times = f"{_leaving(part)}{waiting} and arriving at {format_clock(part.arrival)}"
+        end = f"reaching platform {part.visits[-1].platform} at {format_clock(part.arrival)}"
+        times = f"{_leaving(part)}{waiting} and {end}"
         later, goal = self._plan.next_train(part), self._plan.last_of(part).goal
         need = f"it is needed for {later.name}" if later else f"it ends its day at {goal}"
         remarks = self._causes.remark(cut, later) if cut else "", need
@@ -134,23 +157,27 @@ class ServiceOrders:
         if not (cut or turn) or not (is_ahead or self._was_to_go_on(end)):
             return
         verb = "stable" if self._fleet.can_stable(part.train.calls[-1].place) else "leave"
-        text = f"{verb.capitalize()} the vehicle of {part.name} at {place}"
+        text, pin = f"{verb.capitalize()} {plan.vehicle_of(part)} at {place}", None
         if cut and is_ahead:
             text = f"End {part.name} at {place} and {verb} it there"
-        remark = self._causes.remark(cut) if cut else turn and self._why_free(turn.second.name)
-        yield Order(part.arrival, who, text, ("stable", end.call)).because(remark or "")
+            pin = self._ending_pin(part, cut)
+        order = Order(part.arrival, who, FLEET_CONTROL, text, ("stable", end.call), pin=pin)
+        if cut:
+            yield order.because(self._causes.remark(cut), *self._causes.leads(cut))
+        elif turn:
+            yield order.because(*self._why_free(turn.second.name))
 
     def _was_to_go_on(self, end: End) -> bool:
         issued = self._day.service
         return issued is None or end in issued.following or end not in issued.ending
 
-    def _why_free(self, name: str) -> str:
+    def _why_free(self, name: str) -> tuple[str, Lead]:
         """What has become of the train that a vehicle is published to form."""
         if not (gap := self._plan.gap_from((name, 0))):
-            return f"{name} has another"
+            return f"{name} has another vehicle", Lead(self._plan.service.by_train[name][0])
         if gap.is_whole:
-            return f"{name} is cancelled"
-        return f"{name} starts at {gap.train.calls[gap.last].place.name}"
+            return f"{name} is cancelled", Lead(gap)
+        return f"{name} starts at {gap.train.calls[gap.last].place.name}", Lead(gap)
 
     def _reinstatements(self, part: Part) -> Iterator[Order]:
         """The stretches and stops that the issued plan has taken out, and this one serves."""
@@ -169,19 +196,25 @@ class ServiceOrders:
             if not is_old and (time := visits.get(back.first, part.visits[0]).departure) >= day.now:
                 text = f"Reinstate {name}" + f" {back.way}" * (not back.is_whole)
                 is_whole = part.working.last - part.working.first == len(published.runs)
-                order = Order(time, who, text, ("reinstate", back.first, back.last))
-                yield order.because("it runs all the way again" * is_whole)
+                remark = "it runs all the way again" if is_whole else "it can run there again"
+                is_plain = is_whole and not any(visit.skips for visit in part.visits)
+                decision = "reinstate", back.first, back.last
+                pin = pins.fate(name, "runs") if is_plain else None
+                order = Order(time, who, FLEET_CONTROL, text, decision, pin=pin)
+                yield order.because(remark, *self._news, Lead(name, is_sure=False))
         whole = self._whole.named.get(name)
         stops = [
-            (visit.arrival, call.place.name)
+            (visit.arrival, call)
             for call in (whole.calls if whole else ())
             if call.is_skip_issued and not call.is_pass and (visit := visits.get(call.number))
             if not visit.skips and visit.arrival >= day.now
         ]
         if stops:
-            places = listed([place for _, place in stops], len(stops))
-            text = f"Let {name} stop at {places} after all"
-            yield Order(stops[0][0], who, text, (text,))
+            (time, first), places = stops[0], [call.place.name for _, call in stops]
+            text = f"Let {name} stop at {listed(places, len(places))} after all"
+            pin = self._stop_pin(part, first.number, "stops")
+            order = Order(time, who, DRIVERS, text, (text,), pin=pin)
+            yield order.because("it no longer skips", *self._news, Lead(name, is_sure=False))
 
     def _resumptions(self) -> Iterator[Order]:
         """The first train over a blockage that ends, if the plan has cut others for it."""
@@ -202,8 +235,12 @@ class ServiceOrders:
             if entries and sections & lost and (first := min(entries))[0] >= self._day.now:
                 time, who, place = first
                 text = f"Resume through running, with {who} first from {place}"
-                order = Order(time, who, text, ("resume", place))
-                yield order.because(f"the line reopens at {format_clock(until)}")
+                subject, remark = (
+                    ("resume", min(sections)),
+                    f"the line reopens at {format_clock(until)}",
+                )
+                order = Order(time, who, SIGNALLERS, text, ("resume", place), subject=subject)
+                yield order.because(remark, Lead(Root(remark)))
 
 
 def _leaving(part: Part) -> str:

@@ -91,9 +91,9 @@ def test_a_grounding_that_is_lifted_is_still_drawn():
 def test_causes_name_flights_that_are_on_the_chart(tmp_path):
     shown_plan, atlas = shown(tmp_path, "1 AAA BBB 12:30 13:30 a", "4 cancelled")
 
-    named = {atlas.aliases[who] for who in shown_plan.explanation.causes}
+    named = set(shown_plan.explanation.causes)
 
-    assert f"1 {TODAY}" in named
+    assert "1" in named
     assert named <= {bar.who for bar in atlas.charts[0].bars}
 
 

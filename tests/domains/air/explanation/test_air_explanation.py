@@ -31,7 +31,7 @@ def test_a_late_aircraft_carries_a_delay_on_and_each_new_departure_has_an_order(
     actions, causes = explained(files, OUT_LATE, "2 BBB AAA 14:15 15:15 a")
 
     assert actions == [
-        "12:00 Delay flight 1 to 12:45",
+        "12:00 Delay flight 1 to 12:45; it is reported 45min late",
         "13:45 Delay flight 2 to 14:15; its aircraft comes from flight 1",
     ]
     assert causes["2"] == [
@@ -47,7 +47,9 @@ def test_a_flight_is_held_for_connecting_passengers():
 
     actions, causes = explained(files, OUT_LATE, "3 BBB CCC 14:15 15:15 b")
 
-    assert actions[1:] == ["13:40 Hold flight 3 until 14:15 for 12 passengers from flight 1"]
+    assert actions[1:] == [
+        "13:40 Hold flight 3 until 14:15; it waits for 12 passengers from flight 1"
+    ]
     assert causes["3"][1:] == [
         "Flight 3 waits for 12 passengers from flight 1, which lands at 13:45. "
         "Changing takes 30min.",
@@ -88,7 +90,7 @@ def test_a_cancellation_leads_back_along_the_rotation():
     actions, causes = explained(files, "1 cancelled", "2 cancelled", lines=lines)
 
     assert actions == [
-        "12:00 Cancel flight 1",
+        "12:00 Cancel flight 1; it is reported as cancelled",
         "12:00 Re-book 12 passengers of flight 1 on flight 4; their flight is cancelled",
         "13:45 Cancel flight 2; its aircraft was to come on flight 1, which is cancelled",
         "13:45 Cancel the trip of 3 passengers of flight 2; their flight is cancelled",
@@ -107,11 +109,12 @@ def test_an_airlines_own_names_and_local_times_are_used():
     actions, causes, on_time = instance.explain(result.plan)
 
     assert [action[1:4] for action in actions] == [
-        ("09:00", "AF1235", "Delay AF1235 to 10:00"),
+        ("09:00", "AF1235", "Delay AF1235 to 10:00; it is reported 1h late"),
         ("12:00", "AF7700", "Give AF7700 and AF7701 to F-GKXB; F-GKXA is still busy with AF1235"),
     ]
     assert causes["AF1235"][0] == "AF1235 leaves LHR at 10:00, 1h late."
-    assert set(on_time) == {"AF1234", "AF7700", "AF7701"}
+    assert on_time == ["AF1234"]
+    assert causes["AF7701"][0] == "AF7701 is flown by F-GKXB in place of F-GKXA."
 
 
 @pytest.mark.slow
@@ -135,7 +138,7 @@ def test_pins_are_named():
 
     assert actions == [
         "12:00 Hold flight 1 until 12:45; that time is pinned",
-        "13:40 Hold flight 3 until 14:15 for the protected connection from flight 1",
+        "13:40 Hold flight 3 until 14:15; it waits for the protected connection from flight 1",
         "15:00 Cancel flight 4; that is pinned",
     ]
     assert causes["3"][-1] == "A pin makes flight 1 leave at 12:45."
@@ -247,7 +250,6 @@ def test_a_comparison_knows_a_created_flight_under_any_number():
     assert same.a.valid
     assert same.b.valid
     assert same.differences == []
-    assert [own.who for own in later.differences if own.kind == "created_flight"] == [
-        "flight a@12:30",
-        "flight a@12:40",
+    assert [(own.who, own.a, own.b) for own in later.differences if "created" in own.kind] == [
+        ("8", "12:30 by a", "12:40 by a")
     ]

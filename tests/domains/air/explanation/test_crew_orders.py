@@ -50,7 +50,7 @@ ORDERS = {
     ],
     "connection": [
         "10:00 Tell B to report at BBB at 11:20, not 11:00; F2 leaves at 12:20",
-        "12:00 Hold F3 until 12:20 for its crew A from F1",
+        "12:00 Hold F3 until 12:20; it waits for its crew A from F1",
     ],
     "swap": [
         "12:00 Put B on F3 in place of A; A would land from F1 at 11:50, too late for F3",
@@ -200,12 +200,11 @@ def test_orders_stand_until_they_are_past():
     assert next_round("reserve", None, "18:00") == {}
 
 
-def test_a_later_call_withdraws_the_first_and_leaves_the_flights_standing():
+def test_a_later_call_amends_the_first_and_leaves_the_flights_standing():
     files = plan("F4 AAA CCC 16:30 17:30 c", "F5 CCC AAA 18:00 19:00 c", C="", R="F4 F5")
 
     assert next_round("reserve", files, "14:00", delay="F4=150min") == {
         "Stand C down from F4 and F5": "standing",
-        "Call reserve R at AAA for 15:05": "withdrawn",
         "Call reserve R at AAA for 15:30": "new",
         "Put R on F4 and F5 in place of C": "standing",
     }

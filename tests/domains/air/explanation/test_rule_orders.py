@@ -12,9 +12,9 @@ ORDERS = {
         "14:00 Hold F4 until 16:00; AAA has a curfew until 16:00; "
         "it flies empty, because c is needed at CCC for the night"
     ],
-    "early": ["13:49 Bring F4 forward to 13:49, before AAA's curfew"],
+    "early": ["13:49 Bring F4 forward to 13:49; it leaves early, before AAA's curfew"],
     "late_into_curfew": [
-        "10:00 Delay F1 to 10:50",
+        "10:00 Delay F1 to 10:50; it is reported 50min late",
         MISSED,
         "12:00 Cancel F2; a is still busy with F1, and by then BBB has a curfew until 16:00",
     ],
@@ -24,11 +24,11 @@ ORDERS = {
         MISSED,
         "12:00 Delay F2 to 12:30; its aircraft comes from F1",
     ],
-    "slot": ["14:00 Hold F4 until 14:30 for its slot"],
+    "slot": ["14:00 Hold F4 until 14:30; it waits for its slot"],
     "local_times": [
-        "10:00 Delay F1 to 10:30",
+        "10:00 Delay F1 to 10:30; it is reported 30min late",
         "12:00 Delay F2 to 12:25; its aircraft comes from F1",
-        "12:00 Hold F3 until 12:20 for 3 passengers from F1",
+        "12:00 Hold F3 until 12:20; it waits for 3 passengers from F1",
     ],
     "ban": ["14:00 Give F4 to s; c may not fly from AAA to CCC"],
     "ferry": [
@@ -44,27 +44,29 @@ ORDERS = {
         "12:00 Ferry s from AAA to BBB at 12:00, as N1; it flies empty, to clear a stand at AAA"
     ],
     "empty_and_late": [
-        "14:00 Delay F4 to 17:00; it flies empty, because c is needed at CCC for F5"
+        "14:00 Delay F4 to 17:00; it is reported 3h late; "
+        "it flies empty, because c is needed at CCC for F5"
     ],
     "empty_for_the_night": [
-        "14:00 Delay F4 to 17:00; it flies empty, because c is needed at CCC for the night"
+        "14:00 Delay F4 to 17:00; it is reported 3h late; "
+        "it flies empty, because c is needed at CCC for the night"
     ],
     "smaller_type": [
         "14:00 Give F4 to s, an A319; c is out of service until 20:00; 4 passengers do not fit",
         "14:00 Cancel the trip of 4 passengers of F4; they do not fit on s",
     ],
     "partner": [
-        "14:00 Cancel F4",
+        "14:00 Cancel F4; it is reported as cancelled",
         "14:00 Book 9 passengers of F4 on AF9 (partner, 180 EUR each); their flight is cancelled",
     ],
     "direct": [
-        "16:00 T1 flies AAA to CCC direct, and skips BBB, which is closed until 21:25",
+        "16:00 Fly T1-direct from AAA to CCC, and skip BBB; BBB is closed until 21:25",
         "16:00 Re-book 4 passengers of T1 + T2 on T1-direct; the stop at BBB is skipped",
         "16:00 Cancel the trip of 2 passengers of T1; the stop at BBB is skipped",
     ],
     "diversion": [
+        "14:01 Fly c on from BBB to CCC at 15:20, as N1; it takes 9 passengers of F4",
         "14:01 Re-book 9 passengers of F4 on N1; their flight is diverted to BBB",
-        "15:20 Fly c on from BBB to CCC at 15:20, as N1; it takes 9 passengers of F4",
     ],
     "stranded_by_diversion": [
         "14:01 End the trip of 9 passengers of F4 at BBB; their flight is diverted to BBB"
@@ -74,7 +76,7 @@ ORDERS = {
         "12:00 Cancel F2; a is diverted to CCC",
     ],
     "moved_maintenance": [
-        "10:00 Delay F1 to 10:20",
+        "10:00 Delay F1 to 10:20; it is reported 20min late",
         "11:00 Move the maintenance of a to AAA, 13:00 to 14:00; at 11:00 it would clash with F1",
     ],
 }
@@ -96,7 +98,9 @@ CAUSES = {
     ("local_times", "F3"): (
         "F3 waits for 3 passengers from F1, which lands at 11:30. Changing at BBB takes 50min."
     ),
-    ("direct", "T2"): "T1 flies AAA to CCC direct, and skips BBB, which is closed until 21:25.",
+    ("direct", "T2"): (
+        "T1-direct flies from AAA to CCC, and skips BBB, which is closed until 21:25."
+    ),
     ("diversion", "N1"): "F4 is diverted to BBB, and lands at 14:50.",
 }
 
@@ -141,7 +145,9 @@ def test_a_cancellation_is_new_in_the_round_that_brings_it():
     incidents = {"now": "09:00", "cancel": "F4"}
     instance = recovery.read(schedule(), incidents=incidents, issued=plan())
     orders = instance.briefing(plan("F4 cancelled")).actions
-    assert [(order.text, order.state) for order in orders] == [("Cancel F4", "new")]
+    assert [(order.text, order.state) for order in orders] == [
+        ("Cancel F4; it is reported as cancelled", "new")
+    ]
 
 
 def test_an_outage_with_no_end_has_no_time_of_repair():
@@ -201,8 +207,8 @@ def test_a_diversion_that_the_past_needs_cannot_be_forgotten():
 def test_only_orders_that_were_given_are_withdrawn():
     instance, files, _ = after_the_diversion(now="14:49", lift="I1")
     assert [(own.state, own.text) for own in instance.briefing(files).actions] == [
-        ("withdrawn", "Re-book 9 passengers of F4 on N1"),
         ("withdrawn", "Fly c on from BBB to CCC at 15:20, as N1"),
+        ("withdrawn", "Re-book 9 passengers of F4 on N1"),
     ]
 
 

@@ -52,7 +52,7 @@ def test_a_delay_is_a_least_delay():
     instance = recovery.read(tables(), incidents={"delay": "AF7701=30min"})
     assert recovery.check(instance, later).cost == 60 * MINUTE
     [violation] = recovery.check(instance, PLAN).violations
-    assert violation.message.startswith("Flight AF7701 of 2025-03-10 leaves at 2025-03-10T14:15+01")
+    assert violation.message.startswith("Flight AF7701 leaves at 2025-03-10T14:15+01")
     assert violation.rule == "least_delay"
     exact = tables(settings=CHALLENGE, disruptions="kind,flight,delay\ndelay,AF7701,30\n")
     assert broken_rules(later, exact) == ["imposed_delay"]

@@ -127,7 +127,7 @@ def test_a_plan_with_everything_comes_back_from_the_engines_arrays_at_its_cost(t
     ],
 )
 def test_the_changes_add_up_to_the_checked_cost(tmp_path, changes, remainder):
-    verdict, found, _ = instance_of(tmp_path).assess(texts(changes))
+    verdict, found, *_ = instance_of(tmp_path).assess(texts(changes))
 
     assert sum(change.cost for change in found) == pytest.approx(verdict.cost)
     assert [change.cost for change in found if change.kind == "remainder"] == remainder

@@ -43,7 +43,7 @@ def line_of(result, number):
         ({"pin": "2,cancelled"}, [], 'with a, despite --pin "2,cancelled"'),
         ({"pin": "2,flown"}, ["2 cancelled"], 'is cancelled, despite --pin "2,flown"'),
         ({"protect": "1>3"}, ["1 AAA BBB 12:01 13:01 a"], "holds it until 2006-01-07T13:31Z"),
-        ({"protect": "4>2"}, ["4 cancelled"], "Flight 4 of 2006-01-07 is cancelled, despite --pr"),
+        ({"protect": "4>2"}, ["4 cancelled"], "Flight 4 is cancelled, despite --pr"),
     ],
 )
 def test_the_checker_names_a_broken_pin(flags, changes, message):

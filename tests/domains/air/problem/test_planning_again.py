@@ -217,9 +217,11 @@ def test_an_actual_time_puts_no_aircraft_in_two_places(actual):
 
 def test_an_imposed_cancellation_is_an_order_until_it_is_due():
     first = solved(again(DAY, plan(DAY), "11:00", cancel=["3", "4"]))
-    assert [order.text for order in first.orders] == ["Cancel flight 3", "Cancel flight 4"]
+    assert [order.instruction for order in first.orders] == ["Cancel flight 3", "Cancel flight 4"]
     later = solved(again(DAY, first.plan, "16:00")).orders
-    assert [(order.text, order.state) for order in later] == [("Cancel flight 4", "standing")]
+    assert [(order.text, order.state) for order in later] == [
+        ("Cancel flight 4; it is reported as cancelled", "standing")
+    ]
 
 
 def test_an_actual_time_is_never_overruled():

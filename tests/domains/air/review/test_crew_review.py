@@ -27,13 +27,13 @@ def test_a_reserve_that_deadheads_to_a_sick_crews_flight():
     _, changes, counts = reviewed("deadhead")
 
     # R's roster costs a contact of 250, and 50 for F3.
-    assert [tuple(own) for own in changes if own.who.startswith("crew")] == [
-        ("changed_roster", "crew B", "BBB", "F3", "sick", 0),
-        ("changed_roster", "crew R", "AAA", "", "F1 (deadhead) + F3", 300),
-        ("called_reserve", "crew R", "AAA", "standby", at("09:00"), 1000),
-        ("deadheading_crew", "crew R", "AAA-BBB", "", "F1", 300),
-        ("crew_in_a_hotel", "crew R", "CCC", "", f"from {at('13:15')}", 200),
-        ("crew_out_of_position", "crew R", "AAA", "AAA", "CCC", 2500),
+    assert [tuple(own) for own in changes if own.who in ("B", "R")] == [
+        ("changed_roster", "B", "BBB", "F3", "sick", 0),
+        ("changed_roster", "R", "AAA", "", "F1 (deadhead) + F3", 300),
+        ("called_reserve", "R", "AAA", "standby", at("09:00"), 1000),
+        ("deadheading_crew", "R", "AAA-BBB", "", "F1", 300),
+        ("crew_in_a_hotel", "R", "CCC", "", f"from {at('13:15')}", 200),
+        ("crew_out_of_position", "R", "AAA", "AAA", "CCC", 2500),
     ]
     once = "contacted", "called_from_reserve", "deadheading", "in_a_hotel", "out_of_position"
     assert counts["crews"] == dict.fromkeys(once, 1) | {
@@ -50,7 +50,7 @@ def test_a_reserve_that_has_come_in_for_nothing_is_still_a_change():
 
     changes = instance.annotate(files, verdict := instance.check(files)).changes
 
-    assert ("called_reserve", "crew R", "AAA", "standby", at("15:05"), 1000) in changes
+    assert ("called_reserve", "R", "AAA", "standby", at("15:05"), 1000) in changes
     assert sum(own.cost for own in changes) == verdict.cost
 
 
@@ -59,10 +59,10 @@ def test_a_comparison_shows_what_differs_by_crew():
 
     # An extension costs 3,000 and 35 x 30.
     assert [(own.who, own.kind, own.cost) for own in compare(instance, a, b).differences] == [
-        ("crew C", "changed_roster", -250),
-        ("crew C", "extended_duty", 4050),
-        ("crew R", "changed_roster", -350),
-        ("crew R", "called_reserve", -1000),
+        ("C", "changed_roster", -250),
+        ("C", "extended_duty", 4050),
+        ("R", "changed_roster", -350),
+        ("R", "called_reserve", -1000),
     ]
 
 

@@ -36,23 +36,23 @@ def test_the_changes_add_up_to_the_checked_cost(name):
 @pytest.mark.parametrize(
     ("name", "change"),
     [
-        ("early", ("early_flight", "flight F4", "AAA-CCC", "14:00Z", "13:49Z", 11 * 30)),
+        ("early", ("early_flight", "F4", "AAA-CCC", "14:00Z", "13:49Z", 11 * 30)),
         # Its price, and an hour of flying.
-        ("ferry", ("ferry_flight", "flight s@10:30Z", "AAA-BBB", "", "10:30Z by s", 5000 + 1000)),
+        ("ferry", ("ferry_flight", "N1", "AAA-BBB", "", "10:30Z by s", 5000 + 1000)),
         (
             "direct",
-            ("skipped_flight", "flight T2", "BBB-CCC", "17:30Z", "replaced by T1-direct", 1500),
+            ("skipped_flight", "T2", "BBB-CCC", "17:30Z", "replaced by T1-direct", 1500),
         ),
-        ("direct", ("direct_flight", "flight T1-direct", "AAA-CCC", "", "16:00Z by d", 0)),
-        ("diversion", ("diverted_flight", "flight F4", "AAA-CCC", "CCC", "BBB", 0)),
+        ("direct", ("direct_flight", "T1-direct", "AAA-CCC", "", "16:00Z by d", 0)),
+        ("diversion", ("diverted_flight", "F4", "AAA-CCC", "CCC", "BBB", 0)),
         (
             "smaller_type",
-            ("swapped_flight", "flight F4", "AAA-CCC", "c (M1)", "s (A319), 4 spilled", 500 + 700),
+            ("swapped_flight", "F4", "AAA-CCC", "c (M1)", "s (A319), 4 spilled", 500 + 700),
         ),
         # 180 minutes at 5 are less than its cancellation, which it pays instead.
         (
             "empty_for_the_night",
-            ("delayed_flight", "flight F4", "AAA-CCC", "14:00Z", "17:00Z (imposed) (empty)", 2400),
+            ("delayed_flight", "F4", "AAA-CCC", "14:00Z", "17:00Z (imposed) (empty)", 2400),
         ),
         (
             "moved_maintenance",

@@ -74,12 +74,12 @@ def test_each_change_has_its_own_cost_and_they_add_up(instance, annotated):
     costs = {(change.kind, change.who): change.cost for change in annotated.changes}
 
     assert costs == {
-        ("delayed_flight", f"flight 5 {TODAY}"): 0,
-        ("cancelled_flight", f"flight 2 {TODAY}"): -1000,
-        ("delayed_flight", f"flight 3 {TODAY}"): 0,
-        ("swapped_flight", f"flight 3 {TODAY}"): 1000 - 1500,
-        ("swapped_flight", f"flight 4 {TODAY}"): 2 * (1500 - 1000),
-        ("created_flight", "flight a@16:00"): 1000,
+        ("delayed_flight", "5"): 0,
+        ("cancelled_flight", "2"): -1000,
+        ("delayed_flight", "3"): 0,
+        ("swapped_flight", "3"): 1000 - 1500,
+        ("swapped_flight", "4"): 2 * (1500 - 1000),
+        ("created_flight", "20000"): 1000,
         ("cancelled_passengers", "3 of itinerary 2"): 3 * (100 + 250 + 250),
         ("stranded_passengers", "2 of itinerary 1"): 2 * (100 + 400 + 750),
         ("late_passengers", "4 of itinerary 3"): 4 * 10 * 0.8,

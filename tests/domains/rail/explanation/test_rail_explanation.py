@@ -16,6 +16,7 @@ UP, DOWN = train("Up", "A 08:00, B 08:10"), train("Down", "B 08:12, A 08:22", pl
 MEET = line(UP, DOWN, incidents=[late("Up", "A", "5min")])
 UP_FIRST = {"Up": "08:05, 08:15", "Down": "08:15:30, 08:25:30"}
 UP_IS_LATE = "Up is reported late: it cannot leave A before 08:05."
+UP_IS_ANNOUNCED = "08:00 Announce Up as 5min late from A; Up is reported 5min late at A"
 TWO_TRACKS = {"tracks": ["1", "2"]}
 
 
@@ -30,8 +31,9 @@ def test_a_wait_leads_back_to_the_other_trains_incident():
     actions, causes = explained(MEET, **UP_FIRST)
 
     assert actions == [
-        "08:05 Retime Up to leave A at 08:05",
+        UP_IS_ANNOUNCED,
         "08:12 Hold Down at B until 08:15:30; Up goes first",
+        "08:12 Announce Down as 4min late from B; Up goes first at B",
     ]
     assert list(causes.items()) == [
         ("Up", ["Up reaches B at 08:15, 5min late.", UP_IS_LATE]),
@@ -50,7 +52,7 @@ def test_a_wait_leads_back_to_the_other_trains_incident():
 def test_a_wait_for_a_punctual_train_leads_back_to_the_own_incident():
     actions, causes = explained(MEET, Up="08:22:30, 08:32:30")
 
-    assert actions == ["08:05 Hold Up at A until 08:22:30; Down goes first"]
+    assert actions[1:] == ["08:05 Hold Up at A until 08:22:30; Down goes first"]
     assert causes["Up"][2:] == [UP_IS_LATE]
 
 
@@ -58,15 +60,15 @@ def test_an_order_that_changes_without_a_wait_is_an_action_too():
     actions, _ = explained(line(UP, DOWN, incidents=[late("Up", "A", "1h")]), Up="09:00, 09:10")
 
     assert actions == [
-        "08:12 Let Down go before Up on track 1 from A to B",
-        "09:00 Retime Up to leave A at 09:00",
+        "08:00 Announce Up as 1h late from A; Up is reported 1h late at A",
+        "08:12 Let Down go before Up on track 1 from A to B; Up is 1h late",
     ]
 
 
 def test_a_delay_that_nothing_forces_is_called_so():
     actions, causes = explained(line(UP, incidents=MEET["incidents"]), Up="08:07, 08:17")
 
-    assert actions == ["08:05 Hold Up at A until 08:07"]
+    assert actions[1:] == ["08:05 Hold Up at A until 08:07; the plan chooses that"]
     assert causes["Up"][1:] == [
         "Up leaves A at 08:07. Nothing forces the last 2min of that delay.",
         UP_IS_LATE,
@@ -85,7 +87,7 @@ def test_a_closure_a_restriction_and_a_breakdown_add_up():
 
     assert actions == [
         "08:00 Hold T at A until 08:04; track 1 from A to B is closed until then",
-        "08:19 Retime T to leave B at 08:19",
+        "08:00 Announce T as up to 9min late from A; track 1 from B to C has a speed restriction",
     ]
     assert causes["T"] == [
         "T reaches C at 08:29, 9min late.",
@@ -107,9 +109,10 @@ def test_a_delay_passes_through_a_turn_round_and_a_connection():
     actions, causes = explained(data, Up="08:05, 08:15", Back="08:19, 08:29", Bus="08:31, 08:41")
 
     assert actions == [
-        "08:05 Retime Up to leave A at 08:05",
-        "08:19 Retime Back to leave B at 08:19",
+        UP_IS_ANNOUNCED,
+        "08:15 Announce Back as 4min late from B; its vehicle comes from Up",
         "08:28 Hold Bus at A until 08:31; it connects with Back",
+        "08:28 Announce Bus as 3min late from A; it connects with Back at A",
     ]
     assert causes["Bus"][1:] == [
         "Bus waits at A for its connection with Back, which reaches A at 08:29, "
@@ -125,8 +128,11 @@ def test_runs_on_another_track_are_one_action():
 
     actions, causes = explained(data, T="08:00, 08:10 t2, 08:20 t2, 08:30 t2 p2")
 
-    assert actions == ["08:00 Run T on track 2 from A to D", "08:30 Send T to platform 2 at D"]
-    assert causes == {}
+    assert actions == [
+        "08:00 Run T on track 2 from A to D; the plan chooses that",
+        "08:30 Send T to platform 2 at D; the plan chooses that",
+    ]
+    assert causes["T"][1] == "The plan chooses that. It does not trace back to any incident or pin."
 
 
 def test_a_punctual_train_on_the_wrong_track_leads_back_to_the_closure():
@@ -142,7 +148,7 @@ def test_a_punctual_train_on_the_wrong_track_leads_back_to_the_closure():
 
 
 def test_the_past_has_causes_but_no_actions():
-    actions, causes = explained(MEET, {"now": "08:20"}, **UP_FIRST)
+    actions, causes = explained(MEET, {"now": "08:26"}, **UP_FIRST)
 
     assert (actions, causes["Down"][-1]) == ([], UP_IS_LATE)
 
@@ -153,7 +159,11 @@ def test_pins_and_cancellations_are_named():
 
     actions, causes = explained(data, pins, Up="08:03, 08:13", Down="cancelled")
 
-    assert actions == ["08:00 Hold Up at A until 08:03; that time is pinned", "08:12 Cancel Down"]
+    assert actions == [
+        "08:00 Hold Up at A until 08:03; that time is pinned",
+        "08:00 Announce Up as 3min late from A; a pin makes Up leave A at 08:03",
+        "08:12 Cancel Down; that is pinned",
+    ]
     assert causes["Up"][1:] == ["A pin makes Up leave A at 08:03."]
     assert causes["Down"] == ["Down is cancelled, at a cost of 70.", "A pin cancels it."]
 

@@ -59,7 +59,7 @@ def test_a_wait_for_a_vehicle_goes_through_the_plans_own_turn_round():
         *TURNED[1:3],
         entry("Down 2", "B -08:45/1, A 08:55-", part_of="Down", formed_by="Up"),
     )
-    assert not any("Retime Down" in order for order in orders(data, late))
+    assert not any("Hold Down" in order for order in orders(data, late))
     assert causes(data, late)["Down from B"][:3] == [
         "Down from B reaches A at 08:55, 9min late.",
         "Down from B is formed by Up, which reaches B at 08:40 and needs 5min to turn round.",
@@ -72,6 +72,7 @@ def test_a_turn_stands_until_it_is_made_and_is_amended_without_being_withdrawn()
     assert orders(BLOCKED, later, TURNED, now="08:20") == [
         "standing 08:36 Restart Up at D with the vehicle of Down, leaving platform 2 at 08:36; "
         + CLOSED,
+        "new 08:36 Announce Down as 4min late from B; it loses time at B",
         "new 08:40 Restart Down at B with the vehicle of Up, leaving platform 1 at 08:40; "
         "the line from C to B is closed until 10:00",
     ]
@@ -119,8 +120,8 @@ def test_an_empty_run_has_one_order_for_all_its_times():
     assert orders(data, entries) == [
         "08:00 Cancel Up; Up is reported as cancelled",
         "08:00 Call out Spare at A and run it empty to E as Empty 1, leaving platform 1 at 08:00, "
-        "waiting at C until 08:30, and arriving at 08:50; it is needed for Back",
-        "08:50 Form Back at E with the vehicle of Empty 1, leaving platform 1 at 09:00; "
+        "waiting at C until 08:30, and reaching platform 1 at 08:50; it is needed for Back",
+        "09:00 Form Back at E with the vehicle of Empty 1, leaving platform 1 at 09:00; "
         "Up, which was to form it, is cancelled",
     ]
     assert causes(data, entries)["Empty 1"][0] == "Empty 1 takes a vehicle from A to E, for Back."
@@ -148,14 +149,14 @@ def test_a_spare_frees_the_published_vehicle_and_can_be_stood_down():
     data = round_trip(spares=[{"name": "Spare", "station": "E"}])
     entries = [entry("Back", BACK, vehicle="Spare")]
     assert orders(data, entries, pin="Back,formed-by=Spare") == [
-        "08:46 Stable the vehicle of Up at E; Back has another",
+        "08:46 Stable the vehicle of Up at E; Back has another vehicle",
         "09:00 Call out Spare to form Back at E, leaving platform 2 at 09:00; that is pinned",
     ]
     assert orders(data, (), entries, now="08:30") == [
         "withdrawn 08:46 Stable the vehicle of Up at E",
-        "new 08:46 Form Back at E with the vehicle of Up again, leaving platform 1 at 09:00; "
-        "as published",
         "withdrawn 09:00 Call out Spare to form Back at E, leaving platform 2 at 09:00",
+        "new 09:00 Form Back at E with the vehicle of Up again, leaving platform 1 at 09:00; "
+        "it can run as published",
     ]
 
 
@@ -166,7 +167,9 @@ def test_skipped_stops_are_one_order_and_can_be_served_after_all():
     assert orders(data, two)[-1].endswith(
         "Run Up through B and C without its stops; it makes up time"
     )
-    assert "new 08:22 Let Up stop at C after all" in orders(data, one, two, now="07:00")
+    assert "new 08:22 Let Up stop at C after all; it no longer skips" in orders(
+        data, one, two, now="07:00"
+    )
 
 
 def test_a_new_incidents_cancellation_is_a_new_order():

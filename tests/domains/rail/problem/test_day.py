@@ -49,7 +49,7 @@ def instance_of(data, result):
 
 
 def orders(data, result):
-    return [action.text for action in instance_of(data, result).explain(result.plan).actions]
+    return [action.instruction for action in instance_of(data, result).explain(result.plan).actions]
 
 
 def published(data, result, tmp_path):
@@ -262,16 +262,13 @@ def test_a_train_whose_vehicle_does_not_come_is_named():
     assert "vehicle" not in notes[1]
 
 
-def test_every_changed_departure_has_an_order_until_it_is_past():
+def test_a_late_train_has_one_order_for_the_stops_that_it_has_left():
     first = solve(shuttle(), delay="T1=10min")
 
-    assert orders(shuttle(), first) == [
-        "Retime T1 to leave A at 08:10",
-        "Retime T1 to leave B at 08:12:30",
-        "Retime T1 to leave C at 08:14:30",
-    ]
-    assert [order.is_sequel for order in first.orders] == [False, True, True]
-    assert orders(shuttle(), solve(shuttle(), first, now="08:13")) == orders(shuttle(), first)[2:]
+    assert orders(shuttle(), first) == ["Announce T1 as 10min late from A"]
+    later = solve(shuttle(), first, now="08:13")
+    assert orders(shuttle(), later) == ["Announce T1 as 10min late from C"]
+    assert [order.state for order in later.orders] == ["standing"]
 
 
 @pytest.mark.parametrize(("now", "order"), [("07:58", "Cancel T1"), ("08:15", "End T1 at C")])
@@ -280,7 +277,7 @@ def test_a_cancellation_is_a_new_order_once(closed, now, order):
     states = []
     for result in first, solve(shuttle(), first, now="07:58:30" if now < "08" else "08:16"):
         actions = instance_of(shuttle(), result).briefing(result.plan).actions
-        states.append([action.state for action in actions if action.text == order])
+        states.append([action.state for action in actions if action.instruction == order])
 
     assert states == [["new"], ["standing"] if now < "08" else []]
 

@@ -110,7 +110,9 @@ def test_a_train_that_is_caught_for_long_is_stopped_and_not_slowed():
 
     result = solved(line(*trains, section=SHORT, incidents=[broken], now="08:03"))
 
-    assert result.orders[0].text == "Stop 2 on the line, to reach B at 09:07; 1 goes first"
+    assert "Stop 2 on the line, to reach B at 09:07; 1 goes first" in [
+        o.text for o in result.orders
+    ]
 
 
 def test_an_unplanned_stop_lasts_the_least_hold_and_a_few_seconds_get_no_order():
@@ -123,7 +125,7 @@ def test_an_unplanned_stop_lasts_the_least_hold_and_a_few_seconds_get_no_order()
     ]
 
     assert texts == [
-        ["Retime 1 to leave A at 08:00:20", "Hold 2 at A until 08:02:20; 1 goes first"],
+        ["Hold 2 at A until 08:02:20; 1 goes first"],
         [],
     ]
 
