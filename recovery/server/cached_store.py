@@ -13,7 +13,7 @@ from recovery.jobs.bundle import FileBundle
 from recovery.plugins import Instance, PlanData
 from recovery.server.limits import Limits
 from recovery.server.uploads import unpacked_size
-from recovery.storage.cases import read_bundle
+from recovery.storage.cases import Case, read_bundle
 from recovery.storage.database import Database, DatabaseError
 from recovery.storage.records import RunEntry, StoredResult
 from recovery.storage.store import Store, require_plan
@@ -33,6 +33,8 @@ class CachedStore(Store):
         self.parsed = OrderedDict[str, tuple[Instance, int]]()
         """Each with the size of its files. The last is the one last used."""
         self.unkept: dict[int, StoredResult] = {}
+        self.last_applied: tuple[Case, Instance] | None = None
+        """A shift's case as it was last changed, and its instance. Most often it is solved next."""
 
     @contextmanager
     def transaction(self, *, writes: bool = False) -> Iterator[Connection]:

@@ -25,20 +25,14 @@ KEEPING_SECONDS = 10
 
 class Task:
     def __init__(
-        self,
-        store: CachedStore,
-        case: Case,
-        settings: Settings,
-        origin: RunOrigin | None = None,
-        instance: Instance | None = None,
+        self, store: CachedStore, case: Case, settings: Settings, origin: RunOrigin | None = None
     ) -> None:
-        """Bad input is refused here, and not when the run's turn comes.
-
-        `instance` is the case's, if it has been made already.
-        """
+        """Bad input is refused here, and not when the run's turn comes."""
         self._files, self._context = ExitStack(), copy_context()
         """The incidents' files stay unpacked, and are closed in the context that opened them."""
-        if instance is None:
+        if store.last_applied and store.last_applied[0] == case:
+            instance = store.last_applied[1]
+        else:
             reading = case.applied_to(store.read_network(case.network))
             instance = self._context.run(self._files.enter_context, reading)
         self._instance = instance

@@ -1,6 +1,7 @@
 """A worker's process. It serves one request at a time, and solves the runs that it has read."""
 
 import asyncio
+import gc
 import logging
 import multiprocessing
 import os
@@ -30,11 +31,12 @@ from recovery.storage.records import StoredResult
 from recovery.text.bulk import rare_collections
 from recovery.text.errors import InputError
 
-REPORT_SECONDS = 0.05
+REPORT_SECONDS, IDLE_SECONDS = 0.05, 0.2
 
 _log = logging.getLogger(__name__)
 
 
+@rare_collections()
 def work(open_store: Callable[[], CachedStore], pipe: Connection, folder: str) -> None:
     """A worker's life. Its temporary files go into the `folder`, which the server removes."""
     for number in signal.SIGINT, signal.SIGTERM:
@@ -48,12 +50,14 @@ def work(open_store: Callable[[], CachedStore], pipe: Connection, folder: str) -
                 reply, task = _serve(message, store)
                 pipe.send(reply)
             elif isinstance(message, Snapshot):
-                with rare_collections():
-                    intake, task = take_in(store, message)
+                intake, task = take_in(store, message)
                 pipe.send(intake._replace(is_spent=has_stragglers()))
             elif message is Command.SOLVE and task:
                 pipe.send(_solve(task, pipe))
                 task = None
+            # Garbage is collected while nobody waits, and after each run in any case.
+            if message is Command.SOLVE or not pipe.poll(IDLE_SECONDS):
+                gc.collect()
 
 
 def _end_with_server() -> None:
@@ -62,7 +66,6 @@ def _end_with_server() -> None:
         os._exit(0)
 
 
-@rare_collections()
 def _serve(raw: RawRequest, store: CachedStore) -> tuple[Reply, Task | None]:
     """The reply to a request, and the run that was submitted, if one was."""
     store.unkept, sent = raw.unkept, list[Message]()
@@ -85,7 +88,6 @@ def _serve(raw: RawRequest, store: CachedStore) -> tuple[Reply, Task | None]:
     return Reply(start["status"], start["headers"], body, submission, has_stragglers()), task
 
 
-@rare_collections()
 def _solve(task: Task, pipe: Connection) -> Ending:
     import_module("polars")  # off the run's clock, since the warm process may not load it
     with closing(task), ThreadPoolExecutor(1) as solver:

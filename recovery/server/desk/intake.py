@@ -51,7 +51,8 @@ def _take_in(store: CachedStore, snapshot: Snapshot) -> tuple[Intake, Task | Non
     if any(run.revision >= shift.last_news for run in shifts.runs(shift.id) if run.is_by_feed):
         return intake, None
     settings, origin = Settings(start_from=case.start), origin_of(shift, is_by_feed=True)
-    task = Task(store, made.case, settings, origin, made.instance)
+    store.last_applied = made.case, made.instance
+    task = Task(store, made.case, settings, origin)
     return intake._replace(submission=task.submission), task
 
 

@@ -51,6 +51,7 @@ def change_shift(store: CachedStore, key: int, asked: Change) -> list[str]:
     contents = contents_of(made, wording)
     is_news = made.is_changed or (contents.now, made.case.objective) != (shift.now, case.objective)
     Shifts(store).change(shift, contents, is_news=is_news)
+    store.last_applied = made.case, made.instance
     ended = (n for n in made.ended if (n.flag, n.text) not in news.lifted)
     typed = (n for n in ended if not n.is_live)
     return [
