@@ -80,18 +80,24 @@ def _among_courses(chart: CourseChart) -> Locator:
 
 
 def _among_bars(chart: Bars) -> Locator:
-    """Locates a finding on its subject's nearest bar, at its place if any, or on a named row."""
+    """Locates a finding on its subject's nearest bar, at its place if any, or on a named row.
+
+    One that has no time lies at the end of that bar or row.
+    """
     by_who, by_place = defaultdict(list), {place: row for row, place in chart.rows.items()}
     for bar in chart.bars:
         if bar.look != Look.ORIGINAL:
             by_who[bar.who].append(bar)
+    ends = {bar.row: bar.end for bar in sorted(chart.bars, key=lambda bar: bar.end)}
 
     def locate(found: Finding) -> Position | None:
         own = next((by_who[who] for who in found.who if who in by_who), [])
         there = [bar for bar in own if chart.rows[bar.row] in (found.where, *found.who)]
         rows = [by_place[name] for name in (found.where, *found.who) if name in by_place]
         if found.when is None:
-            return ([own[0].row], own[0].end) if own else None
+            if own:
+                return [own[0].row], own[0].end
+            return next((([row], ends[row]) for row in rows if row in ends), None)
         if own and (there or found.where not in by_place):
             return [_nearest(there or own, found.when).row], found.when
         return (rows[:1], found.when) if rows else None

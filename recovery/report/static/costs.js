@@ -27,6 +27,9 @@ function drawProgress([progress, bounds, seconds, cost]) {
 function costsView() {
   function draw() {
     showPartsOfPlan();
+    for (const link of document.querySelectorAll(".costs [data-who]")) {
+      link.disabled = !page.plan.names.has(link.dataset.who);
+    }
     if (byId("progress")) drawProgress(DATA.run);
   }
 

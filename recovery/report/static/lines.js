@@ -2,6 +2,7 @@
 
 const NAMED = ["late", "cancelled", "empty_run", "changed"];
 const UNNAMED = ["original", "turn", "dropped", "other"];
+const MOST_NAMED = 60; // more names in view would hide the lines
 const CORRIDOR_MARGIN = 0.025;
 
 const courseKey = ({ who, times, places }) => JSON.stringify([who, times, places]);
@@ -100,10 +101,8 @@ function courseTraces(frame, courses) {
 // Names the chosen train and those that do not run as planned, each beside a point of its line.
 function courseLabels(frame, courses, obstacles) {
   const above = 7 / (frame.y(1) - frame.y(0)); // clear of a wait at that place
-  const named = [
-    ...courses.filter(isChosenCourse),
-    ...courses.filter(({ look }) => NAMED.includes(look)),
-  ];
+  const others = courses.filter(({ look, runs }) => runs.length && NAMED.includes(look));
+  const named = [...courses.filter(isChosenCourse), ...(others.length > MOST_NAMED ? [] : others)];
   const labels = [...Map.groupBy(named, ({ who }) => who)].map(([who, own]) => {
     const aside = ((textWidth(who, LABEL_PIXELS) / 2 + 4) * page.times.size) / frame.width;
     const points = own.flatMap(({ runs }) => runs.flat());
