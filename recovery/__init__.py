@@ -11,13 +11,16 @@ if not shadowing.is_command():
 _NAMES = {
     "api.installation": ("compile_kernels", "examples", "methods"),
     "api.instances": ("Validation", "convert", "generate", "validate"),
-    "api.plans": ("Briefing", "Comparison", "check", "compare", "explain", "frames"),
+    "api.plans": ("Briefing", "check", "compare", "explain", "frames", "html_report"),
     "api.progress": ("Progress",),
+    "api.runs": ("Runs",),
     "api.sapi": ("evaluate_sapi", "train_sapi"),
     "api.scoring": ("score",),
+    "api.serving": ("serve",),
     "api.solving": ("solve",),
     "api.sources": ("read",),
     "plan.changes": ("Change",),
+    "plan.comparison": ("Comparison",),
     "plan.explanation": ("Action",),
     "plugins": ("Imported", "Instance"),
     "situation.incidents": ("Incident",),
@@ -37,18 +40,21 @@ if TYPE_CHECKING:
     from recovery.api.instances import generate as generate
     from recovery.api.instances import validate as validate
     from recovery.api.plans import Briefing as Briefing
-    from recovery.api.plans import Comparison as Comparison
     from recovery.api.plans import check as check
     from recovery.api.plans import compare as compare
     from recovery.api.plans import explain as explain
     from recovery.api.plans import frames as frames
+    from recovery.api.plans import html_report as html_report
     from recovery.api.progress import Progress as Progress
+    from recovery.api.runs import Runs as Runs
     from recovery.api.sapi import evaluate_sapi as evaluate_sapi
     from recovery.api.sapi import train_sapi as train_sapi
     from recovery.api.scoring import score as score
+    from recovery.api.serving import serve as serve
     from recovery.api.solving import solve as solve
     from recovery.api.sources import read as read
     from recovery.plan.changes import Change as Change
+    from recovery.plan.comparison import Comparison as Comparison
     from recovery.plan.explanation import Action as Action
     from recovery.plugins import Imported as Imported
     from recovery.plugins import Instance as Instance

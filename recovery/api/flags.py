@@ -55,6 +55,8 @@ def _given_flags(
 ) -> Iterator[tuple[str, str]]:
     for flag, given in incidents.items():
         for own in _several(given) if is_frame(given) or given else ():
+            if isinstance(own, Incident):
+                raise InputError("incidents", "a dict takes texts. Pass objects in a list.")
             is_file = flag in instance.domain.file_flags
             yield flag, str(files.path(own, flag) if is_file else own)
 

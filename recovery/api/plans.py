@@ -1,15 +1,15 @@
 """Checking, explaining, comparing and showing anyone's plans."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field, replace
-from datetime import datetime
-from functools import cached_property
+from dataclasses import replace
+from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
 from recovery.api.sources import (
     InstanceLike,
+    PathLike,
     PlanLike,
     instance_of,
     plan_source,
@@ -18,17 +18,18 @@ from recovery.api.sources import (
 )
 from recovery.plan import comparison
 from recovery.plan.explanation import Action
-from recovery.plan.tables import Table, TimeAxis, frame_of
 from recovery.plugins import Instance, PlanData, Source
 from recovery.solving.draft import unmarked
 from recovery.solving.frames import Frames
+from recovery.solving.result import Result
 from recovery.text.document import Document
 from recovery.text.encodings import decoding
 from recovery.text.errors import InputError, suggest
+from recovery.text.writing import require_writable, write_files
 from recovery.verdict import Verdict
 
 if TYPE_CHECKING:
-    from polars import DataFrame
+    from recovery.report.shown_plan import ShownPlan
 
 
 class Briefing(NamedTuple):
@@ -37,37 +38,8 @@ class Briefing(NamedTuple):
     orders: Sequence[Action]
     """In time order."""
     causes: Mapping[str, Sequence[str]]
-    """For each that is late, the sentences that lead back to the incident."""
+    """For each that is changed, the sentences that lead back to the incident."""
     notes: Sequence[str]
-
-
-class ComparisonFrames(NamedTuple):
-    costs: "DataFrame"
-    """Each term of the cost, in both plans."""
-    differences: "DataFrame"
-    """What the plans do differently."""
-
-
-@dataclass(frozen=True)
-class Comparison(comparison.Comparison):
-    """Two plans side by side: their verdicts `a` and `b`, their costs, and what differs."""
-
-    _axis: TimeAxis | None = field(default=None, repr=False)
-
-    @cached_property
-    def frames(self) -> ComparisonFrames:
-        costs: dict[str, type] = {"term": str, "a": float, "b": float, "difference": float}
-        columns: dict[str, type] = {
-            **dict.fromkeys(("who", "kind", "where", "planned", "a", "b"), str),
-            **dict.fromkeys(("planned_time", "a_time", "b_time"), datetime),
-            "cost": float,
-        }
-        rows = (
-            (own.who, own.kind, own.where, *[own.planned, own.a, own.b] * 2, own.cost)
-            for own in self.differences
-        )
-        tables = Table(costs, self.terms), Table(columns, rows)
-        return ComparisonFrames(*(frame_of(table, self._axis) for table in tables))
 
 
 def check(instance: InstanceLike, plan: PlanLike, *, encoding: str | None = None) -> Verdict:
@@ -90,22 +62,59 @@ def frames(instance: InstanceLike, plan: PlanLike, *, encoding: str | None = Non
 
 
 def explain(
-    instance: InstanceLike, plan: PlanLike, *names: str, encoding: str | None = None
+    instance: InstanceLike,
+    plan: PlanLike,
+    *names: str,
+    actor: str | Iterable[str] = (),
+    encoding: str | None = None,
 ) -> Briefing:
-    """A valid plan's orders and the causes of its delays, or only those of some `names`."""
+    """A valid plan's orders and the causes of its delays, or only those of some `names`.
+
+    `actor` keeps only the orders for some, such as "signallers". The start of its name will do.
+    """
     with decoding(encoding):
-        return briefing_on(*valid_plan(instance, plan), names)
+        briefing = briefing_on(*valid_plan(instance, plan), names)
+    actors = [actor] if isinstance(actor, str) else list(actor)
+    return briefing._replace(orders=orders_for(actors, briefing.orders))
 
 
 def compare(
     instance: InstanceLike, plan_a: PlanLike, plan_b: PlanLike, *, encoding: str | None = None
-) -> Comparison:
+) -> comparison.Comparison:
     """Two plans side by side. Each is judged as `check` does."""
     with decoding(encoding):
         a, b = plans = plan_source(plan_a), plan_source(plan_b)
         problem, problem_b = situated(instance_of(instance), plans)
-        compared = comparison.compare(problem, a, b, problem_b)
-    return Comparison(**vars(compared), _axis=problem.time_axis)
+        return comparison.compare(problem, a, b, problem_b)
+
+
+def html_report(
+    instance: InstanceLike,
+    plan: PlanLike,
+    other: PlanLike | None = None,
+    *,
+    output: PathLike | None = None,
+    encoding: str | None = None,
+) -> str:
+    """The page of a plan, valid or not, or of two side by side. It is also written to `output`.
+
+    The page of one `Result` is that of its run.
+    """
+    from recovery.report.page import page, page_of
+
+    with decoding(encoding):
+        problem = instance_of(instance)
+        run = plan if isinstance(plan, Result) and other is None else None
+        plans = [] if run else [plan_source(own) for own in (plan, other) if own is not None]
+        if output is not None:
+            require_page_output(Path(output), problem, plans)
+        if run:
+            text = page(run._instance or problem, run)
+        else:
+            text = page_of(shown_plans(situated(problem, plans), plans))
+    if output is not None:
+        write_files({Path(output): text.encode()})
+    return text
 
 
 def briefing_on(instance: Instance, plan: PlanData, names: Sequence[str]) -> Briefing:
@@ -117,6 +126,34 @@ def briefing_on(instance: Instance, plan: PlanData, names: Sequence[str]) -> Bri
     known = [*explanation.causes, *explanation.on_time]
     causes = {who: explanation.causes.get(who, []) for own in names for who in _meant(own, known)}
     return Briefing([order for order in explanation.actions if order.who in causes], causes, notes)
+
+
+def orders_for(actors: Sequence[str], orders: Sequence[Action]) -> list[Action]:
+    """With no actor, all the orders."""
+    starts = tuple(actor.strip().casefold() for actor in actors) or ""
+    return [order for order in orders if order.actor.startswith(starts)]
+
+
+def shown_plans(instances: Sequence[Instance], plans: Sequence[Source]) -> "list[ShownPlan]":
+    """Plans that each have their instance, checked for a page."""
+    from recovery.report.shown_plan import ShownPlan
+
+    names = [plan.absolute().name if isinstance(plan, Path) else "plan" for plan in plans]
+    each = zip(instances, names, map(_unmarked, plans), strict=True)
+    return [ShownPlan.checked(*own) for own in each]
+
+
+def require_page_output(output: Path, instance: Instance, plans: Sequence[Source]) -> None:
+    """Only a page may be replaced. Any other file may be someone's plan."""
+    paths = (plan for plan in plans if isinstance(plan, Path))
+    inputs = [file for path in paths for file in (path.iterdir() if path.is_dir() else [path])]
+    require_writable([output], [*instance.inputs, *(i for i in inputs if not _is_page(i))])
+    if output.exists() and not _is_page(output):
+        raise InputError(str(output), "this is not a page. Name an output that ends in .html.")
+
+
+def _is_page(path: Path) -> bool:
+    return not {".html", ".htm"}.isdisjoint(suffix.lower() for suffix in path.suffixes)
 
 
 def _unmarked(plan: Source) -> Source:

@@ -56,6 +56,8 @@ def read(
             instance = base.amended(flags, start)
     if issued is not None and not instance.situation.is_next_round:
         raise InputError("issued", 'it needs the present time. Add "now".')
+    if isinstance(source, Instance) and start is not None and (lost := _lost(source, instance)):
+        instance = instance.with_notes([f"Not in force, since the issued plan lacks it: {lost}"])
     if instance is not base:
         instance.provenance = earlier.with_flags(flags, files.held)
     return instance
@@ -97,6 +99,15 @@ def valid_plan(instance: InstanceLike, plan: PlanLike) -> tuple[Instance, PlanDa
     return problem, problem.plan_data(source)
 
 
+def _lost(given: Instance, next_round: Instance) -> str:
+    """The incidents and pins that an instance was given, but that its next round does not have."""
+    own = [n for n in (*given.situation.incidents, *given.situation.pins) if not n.is_filed]
+    record = next_round.published.record_in(next_round.issued or {}).entries if own else ()
+    known = {(entry.flag, entry.text) for entry in record}
+    known |= {(notice.flag, notice.text) for notice in next_round.situation.notices}
+    return " ".join(str(notice) for notice in own if (notice.flag, notice.text) not in known)
+
+
 def _published(given: Imported | PathOrData, objective: str | None) -> Instance:
     source = given.data if isinstance(given, Imported) else _source(given)
     instance = read_instance(source, objective)
@@ -109,9 +120,13 @@ def _published(given: Imported | PathOrData, objective: str | None) -> Instance:
 def _source(given: PathOrData) -> Source:
     if isinstance(given, str | os.PathLike):
         return Path(given)
-    if isinstance(given, Mapping) and any(map(is_frame, given.values())):
-        return _texts(given)
-    return given
+    return _texts(given) if isinstance(given, Mapping) and _has_tables(given) else given
+
+
+def _has_tables(data: Mapping[str, object]) -> bool:
+    """Whether a dict holds frames or CSV texts, and is no JSON data."""
+    are_texts = all(isinstance(own, str) and "\n" in own for own in data.values())
+    return are_texts or any(map(is_frame, data.values()))
 
 
 def _texts(tables: Mapping[str, object]) -> dict[str, str]:

@@ -7,7 +7,7 @@ from typing import Any
 
 import click
 
-from recovery.api.plans import briefing_on
+from recovery.api.plans import briefing_on, orders_for
 from recovery.cli.briefing import all_orders, situation_lines
 from recovery.cli.checking import verdict_lines
 from recovery.cli.exits import Exit
@@ -53,7 +53,7 @@ def explain(
         context.exit(Exit.VIOLATIONS)
     print_notes(problem.notes_on(data := problem.plan_data(plan)))
     named, causes, _ = briefing_on(problem, data, names)
-    orders = [order for order in named if not actors or _is_for(order, actors)]
+    orders = orders_for(actors, named)
     if as_json:
         entries = [order.as_json() for order in orders]
         actions = [order for order in entries if order["state"] != "withdrawn"]
@@ -66,10 +66,6 @@ def explain(
     else:
         lines = [*(lines[1:] or wrapped(_idle(named))), *situation_lines(problem.situation)]
     click.echo("\n".join(lines))
-
-
-def _is_for(order: Action, actors: Sequence[str]) -> bool:
-    return order.actor.startswith(tuple(actor.strip().casefold() for actor in actors))
 
 
 def _idle(others: Sequence[Action]) -> str:

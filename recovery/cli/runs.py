@@ -1,36 +1,26 @@
 """`recover runs`: the runs that are kept in a database."""
 
 import json
-import os
 import re
 import shlex
-from contextlib import closing
 from dataclasses import asdict
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 import click
 
+from recovery.api.runs import LISTED, Runs, opened
 from recovery.cli.comparing import print_comparison
 from recovery.cli.options import PATH, database_option, json_option
 from recovery.report.tables import Table
 from recovery.report.wording import money, printable
-from recovery.text.errors import InputError
-from recovery.text.whole import write_together
 
 if TYPE_CHECKING:
     from recovery.storage.records import RunEntry
-    from recovery.storage.store import Store
 
 COLUMNS = ("Run", "Submitted (UTC)", "Instance", "Incidents", "Method", "Status", "Cost")
 
 db_option = database_option("The run database. Without one, that of `recover serve`.")
-
-
-def usual_database() -> Path:
-    from platformdirs import user_data_path
-
-    return user_data_path("recover", appauthor=False) / "runs.sqlite"
 
 
 @click.group()
@@ -39,14 +29,16 @@ def runs() -> None:
 
 
 @runs.command("list")
-@click.option("--last", type=click.IntRange(1, 10**9), default=50, metavar="N", help="Default: 50.")
+@click.option(
+    "--last", type=click.IntRange(1, 10**9), default=LISTED, metavar="N", help=f"Default: {LISTED}."
+)
 @db_option
 @json_option
 def list_runs(last: int, db: Path | None, as_json: bool) -> None:
     """List the newest runs."""
     from recovery.cli.summary import print_tables
 
-    with _opened(db) as store:
+    with opened(db) as store:
         entries = store.runs(last)
     if as_json:
         click.echo(json.dumps({"runs": list(map(asdict, entries))}))
@@ -66,7 +58,7 @@ def show(run: int, db: Path | None, as_json: bool) -> None:
     from recovery.storage.cases import NoScratchSpace
     from recovery.storage.views import run_data
 
-    with _opened(db) as store:
+    with opened(db) as store:
         if as_json:
             click.echo(json.dumps(run_data(store, run)))
             return
@@ -100,7 +92,7 @@ def compare(run_a: tuple[int, int], run_b: tuple[int, int], db: Path | None, as_
     from recovery.storage.views import PlanId, compare_runs
 
     a, b = PlanId(*run_a), PlanId(*run_b)
-    with _opened(db) as store:
+    with opened(db) as store:
         compared, words = compare_runs(store, a, b)
     if as_json:
         click.echo(json.dumps(compared.as_json()))
@@ -116,19 +108,8 @@ def compare(run_a: tuple[int, int], run_b: tuple[int, int], db: Path | None, as_
 @json_option
 def export(run: int, output: Path | None, db: Path | None, as_json: bool) -> None:
     """Write a run's instance, incidents, plans and report into a folder."""
-    from recovery.storage import views
-
     folder = output or Path(f"run-{run}")
-    if os.path.lexists(folder) and not (folder.is_dir() and not any(folder.iterdir())):
-        raise InputError(str(folder), "it is already there. Name a new folder with -o.")
-    with _opened(db) as store:
-        files, check = views.export(store, run, folder)
-        files = {
-            **files,
-            folder / "report.html": views.report(store, views.PlanId(run)).encode(),
-            folder / "run.json": json.dumps(views.run_data(store, run), indent=1).encode(),
-        }
-    write_together(files, as_given=True)
+    files, check = Runs(db).export(run, folder)
     if as_json:
         click.echo(json.dumps({"files": list(map(str, files)), "check": check}))
         return
@@ -142,17 +123,8 @@ def export(run: int, output: Path | None, db: Path | None, as_json: bool) -> Non
 @db_option
 def delete(run: int, db: Path | None) -> None:
     """Delete a run and its plans. The runs that started from it stay whole."""
-    with _opened(db, is_for_reading=False) as store:
-        store.delete_run(run)
+    Runs(db).delete(run)
     click.echo(f"Deleted run {run}.")
-
-
-def _opened(db: Path | None, *, is_for_reading: bool = True) -> "closing[Store]":
-    from recovery.storage.store import Store
-
-    if not os.path.lexists(path := db or usual_database()):
-        raise InputError(str(path), "there is no such database. Name one with --db.")
-    return closing(Store(path, is_for_reading=is_for_reading))
 
 
 def _row(entry: "RunEntry") -> tuple[str, ...]:

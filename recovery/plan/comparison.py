@@ -4,14 +4,20 @@ import re
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import asdict, dataclass
+from datetime import datetime
+from functools import cached_property
 from itertools import zip_longest
 from types import MappingProxyType
-from typing import Any, NamedTuple, Protocol
+from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
 
 from recovery.plan.changes import Change
 from recovery.plan.data import Source
 from recovery.plan.explanation import Courses
+from recovery.plan.tables import Table, TimeAxis, frame_of
 from recovery.verdict import Verdict
+
+if TYPE_CHECKING:
+    from polars import DataFrame
 
 COURSE = "course"
 """The kind of a difference that is no change of either plan, such as another route."""
@@ -48,6 +54,7 @@ class Assessor(Protocol):
     """The part of an `Instance` that a comparison uses."""
 
     currency: str
+    time_axis: TimeAxis | None
 
     def assess(self, plan: Source) -> Assessment: ...
 
@@ -75,8 +82,16 @@ class Difference(NamedTuple):
     """How much more plan B pays for it."""
 
 
+class ComparisonFrames(NamedTuple):
+    costs: "DataFrame"
+    """Each term of the cost, in both plans."""
+    differences: "DataFrame"
+
+
 @dataclass(frozen=True)
 class Comparison:
+    """Two plans side by side: their verdicts `a` and `b`, their costs, and what differs."""
+
     a: Verdict
     b: Verdict
     terms: Sequence[Term]
@@ -85,6 +100,22 @@ class Comparison:
     differences: Sequence[Difference]
     """By train or flight, the greatest first. There are none unless both plans are valid."""
     currency: str = ""
+    time_axis: TimeAxis | None = None
+
+    @cached_property
+    def frames(self) -> ComparisonFrames:
+        costs: dict[str, type] = {"term": str, "a": float, "b": float, "difference": float}
+        columns: dict[str, type] = {
+            **dict.fromkeys(("who", "kind", "where", "planned", "a", "b"), str),
+            **dict.fromkeys(("planned_time", "a_time", "b_time"), datetime),
+            "cost": float,
+        }
+        rows = (
+            (own.who, own.kind, own.where, *[own.planned, own.a, own.b] * 2, own.cost)
+            for own in self.differences
+        )
+        tables = Table(costs, self.terms), Table(columns, rows)
+        return ComparisonFrames(*(frame_of(table, self.time_axis) for table in tables))
 
     def as_json(self) -> dict[str, Any]:
         sides = {"a": self.a, "b": self.b}
@@ -102,10 +133,10 @@ def compare(
 ) -> Comparison:
     """Plan B is judged by `instance_b`, if it was made in another situation than plan A."""
     plan_a, plan_b = instance.assess(source_a), (instance_b or instance).assess(source_b)
-    return side_by_side(plan_a, plan_b, instance.currency)
+    return side_by_side(plan_a, plan_b, instance)
 
 
-def side_by_side(plan_a: Assessment, plan_b: Assessment, currency: str) -> Comparison:
+def side_by_side(plan_a: Assessment, plan_b: Assessment, instance: Assessor) -> Comparison:
     """The comparison of two plans that have been assessed."""
     a, b = plan_a.verdict, plan_b.verdict
     differences: list[Difference] = []
@@ -115,7 +146,8 @@ def side_by_side(plan_a: Assessment, plan_b: Assessment, currency: str) -> Compa
         partings = _partings(plan_a.courses, plan_b.courses)
         differences += [parting for parting in partings if parting.who not in listed]
     total = _term("total", a.cost, b.cost)
-    return Comparison(a, b, _terms(a, b), total, _grouped(differences), currency)
+    units = instance.currency, instance.time_axis
+    return Comparison(a, b, _terms(a, b), total, _grouped(differences), *units)
 
 
 def _terms(a: Verdict, b: Verdict) -> list[Term]:

@@ -90,7 +90,7 @@ def _comparison(plans: Sequence[ShownPlan]) -> Comparison | None:
     if len(plans) == 1:
         return None
     a, b = plans
-    return side_by_side(a.assessment(), b.assessment(), a.instance.currency)
+    return side_by_side(a.assessment(), b.assessment(), a.instance)
 
 
 def _notes(plans: Sequence[ShownPlan], backgrounds: Sequence[Background]) -> list[str]:

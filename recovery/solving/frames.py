@@ -46,14 +46,14 @@ class Frames:
     @cached_property
     def orders(self) -> "DataFrame":
         """What to do, in time order."""
-        texts = "who", "actor", "state", "instruction", "reason"
+        texts = "who", "actor", "state", "instruction", "reason", "amends"
         return self._of_fields(
             {"time": datetime, **dict.fromkeys(texts, str)}, self._explanation.actions
         )
 
     @cached_property
     def causes(self) -> "DataFrame":
-        """Why each is late: step 0 says how late, and the others lead back to the incident."""
+        """Why each is changed: step 0 says how, and the others lead back to the incident."""
         chains = self._explanation.causes.items()
         rows = ((who, *step) for who, chain in chains for step in enumerate(chain))
         return self._frame({"who": str, "step": int, "text": str}, rows)

@@ -119,8 +119,8 @@ class Result:
 
     @cached_property
     def causes(self) -> Mapping[str, Sequence[str]]:
-        """For each that is late, the sentences that lead back to the incident."""
-        return {} if self.plan is None else self._instance.explain(self.plan).causes
+        """For each that is changed, the sentences that lead back to the incident."""
+        return {} if self.plan is None else self._instance.briefing(self.plan).causes
 
     @cached_property
     def frames(self) -> Frames:

@@ -5,6 +5,7 @@ from datetime import date, datetime, timedelta
 
 from domains.air.model.instance import AirInstance
 from domains.air.problem.crews.entities import Rosters
+from domains.air.problem.entities import Key
 from domains.air.problem.plan_view import PlanView
 from domains.air.review.flights import changed_flights
 from domains.air.review.passengers import changed_parties
@@ -43,6 +44,11 @@ def tabulate(instance: AirInstance, data: PlanData) -> dict[str, Table]:
     }
 
 
+def _name(view: PlanView, key: Key) -> tuple[str, date]:
+    """The name by which orders and incidents know a flight, and its date."""
+    return view.names.label(key), view.names.directory.flights[key].day
+
+
 def _flights(view: PlanView) -> Iterator[list[object]]:
     """By departure. A partner's flight is listed only if somebody takes it."""
     costs = {change.new.key: change.cost for change in changed_flights(view)}
@@ -53,7 +59,7 @@ def _flights(view: PlanView) -> Iterator[list[object]]:
         both = old, new = view.planned(key), flight if flight.aircraft else None
         status = " and ".join(["partner"] * is_partners + view.states(flight)) or "on time"
         yield [
-            *view.names.directory.flights[key][:2],
+            *_name(view, key),
             *(flight.origin, flight.destination, status),
             *(own and own.departure for own in both),
             *(own and own.arrival for own in both),
@@ -74,7 +80,7 @@ def _bookings(view: PlanView) -> Iterator[list[object]]:
             *(names.booking(party.booking), party.passengers),
             *(planned[0].origin, planned[-1].destination),
             " and ".join(change.states) if change else "on time",
-            *([names.directory.label(leg.key) for leg in own.legs] for own in (itinerary, party)),
+            *([names.label(leg.key) for leg in own.legs] for own in (itinerary, party)),
             [names.cabin(leg.cabin) for leg in party.legs],
             planned[-1].arrival,
             *((taken[-1].arrival, 60 * journey.delay) if journey.is_delivered else (None, None)),
@@ -88,7 +94,7 @@ def _crews(view: PlanView, rosters: Rosters) -> Iterator[list[object]]:
         for key, is_deadhead in roster:
             flight = flights[key]
             yield [
-                *(crew, *view.names.directory.flights[key][:2]),
+                *(crew, *_name(view, key)),
                 "deadhead" if is_deadhead else "operate",
                 *(flight.origin, flight.destination, flight.departure, flight.arrival),
             ]

@@ -1,6 +1,7 @@
 """Frames go in as the CSV files that they came from, and come out with real times."""
 
 from datetime import UTC, datetime, time, timedelta
+from pathlib import Path
 
 import pandas
 import polars
@@ -39,10 +40,10 @@ def by_pandas(file):
 
 
 def by_nullable_pandas(file):
-    return pandas.read_csv(file).convert_dtypes().iloc[::1]
+    return pandas.read_csv(file).convert_dtypes()
 
 
-@pytest.mark.parametrize("reader", [by_polars, by_pandas, by_nullable_pandas])
+@pytest.mark.parametrize("reader", [by_polars, by_pandas, by_nullable_pandas, Path.read_text])
 @pytest.mark.parametrize("name", ["small-airline", "own-schedule"])
 def test_an_airlines_frames_are_its_files(tmp_path, name, reader):
     frames = {file.stem: reader(file) for file in (EXAMPLES / name).glob("*.csv")}

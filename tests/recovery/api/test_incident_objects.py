@@ -208,3 +208,14 @@ def test_a_day_from_a_feed_in_memory_to_trip_updates(tmp_path):
     assert result.counts["passengers"]
     with pytest.raises(recovery.InputError, match="<feed 2>: this is not a GTFS-Realtime message"):
         recovery.read(day, incidents=[feed, rail.Realtime(b"<html>")])
+
+
+def test_a_note_names_an_incident_that_the_issued_plan_never_had():
+    day = recovery.read(line(train("1", "A 08:00, B 08:10")))
+    late = recovery.read(day, incidents=[rail.Delay("1", "A", 5 * MIN)])
+    plans = (recovery.solve(own, workers=1) for own in (day, late))
+
+    unaware, aware = (recovery.read(late, issued=plan, now=time(7)).notes for plan in plans)
+
+    assert unaware == ['Not in force, since the issued plan lacks it: --delay "1@A=5min"']
+    assert aware == []

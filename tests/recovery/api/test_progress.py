@@ -18,7 +18,9 @@ def test_the_callback_sees_each_better_plan_and_changes_nothing(instance):
     assert [own.estimate for own, _ in seen] == [estimate for _, estimate in result.progress]
     assert len(seen) > 1
     assert (seen[0][1], seen[-1][1]) == (result.first_plan_cost, result.cost)
-    assert seen[-1][0].plan == result.plan == recovery.solve(instance, **options).plan
+    kept = []
+    assert seen[-1][0].plan == recovery.solve(instance, progress=kept.append, **options).plan
+    assert [own.cost for own in kept] == [cost for _, cost in seen]
 
 
 @INSTANCES
