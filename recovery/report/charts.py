@@ -233,14 +233,11 @@ class Atlas:
     legend: Mapping[Look, str] = field(default_factory=dict)
     """The domain's own word for each look."""
     aliases: Mapping[str, str] = field(default_factory=dict)
-    """The `who` of the charts, for each other name that an order, a change or a violation uses.
+    """The `who` of the charts, for each other name that an order, a change or a violation uses."""
 
-    Where several share a name, the key is "NAME at PLACE".
-    """
-
-    def name_of(self, who: str, where: str | None = None) -> str:
+    def name_of(self, who: str) -> str:
         """What the charts call a train, a flight or the like."""
-        return self.aliases.get(f"{who} at {where}") or self.aliases.get(who, who)
+        return self.aliases.get(who, who)
 
 
 def around(

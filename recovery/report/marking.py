@@ -29,7 +29,7 @@ def mark(atlas: Atlas, findings: Iterable[Finding]) -> None:
 
     A violation that has none is marked on top of the first chart.
     """
-    named = [f._replace(who=[atlas.name_of(who, f.where) for who in f.who]) for f in findings]
+    named = [f._replace(who=list(map(atlas.name_of, f.who))) for f in findings]
     if not named or not atlas.charts:
         return
     for chart in atlas.charts:

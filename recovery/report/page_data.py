@@ -29,6 +29,8 @@ class Item(NamedTuple):
     reason: str = ""
     state: str = ""
     """An order's, if there is an issued plan."""
+    amends: str = ""
+    """The issued order that a new one replaces."""
     violation: int | None = None
     """The number that a violation's marks have too."""
     pins: Sequence[PinOffer] = ()
@@ -76,7 +78,7 @@ def _plan_data(shown: ShownPlan, atlas: Atlas) -> "_Fields":
 
 def _items(shown: ShownPlan, atlas: Atlas) -> Iterator[Item]:
     for number, found in enumerate(shown.violations):
-        who = atlas.name_of(next(iter(found.who), ""), found.where)
+        who = atlas.name_of(next(iter(found.who), ""))
         yield Item("", who, found.when, printable(found.message), violation=number)
     is_marked = shown.instance.issued is not None
     for actor, orders in by_actor(shown.explanation.actions).items():
@@ -86,6 +88,7 @@ def _items(shown: ShownPlan, atlas: Atlas) -> Iterator[Item]:
                 *(actor, atlas.name_of(order.who), order.time, printable(text), order.clock),
                 reason=printable(order.reason),
                 state=order.state * is_marked,
+                amends=printable(order.amends),
                 pins=[PinOffer("", order.pin)] if order.pin and order.state != "withdrawn" else (),
             )
 

@@ -53,7 +53,7 @@ def charts(instance: AirInstance, data: PlanData) -> Atlas:
         now=problem.start,
         subject="flight or crew" if crews else "flight",
         legend=LEGEND,
-        aliases=_party_aliases(plan) | _leg_aliases(plan) | _crew_aliases(crews) | _aliases(plan),
+        aliases=_party_aliases(plan) | _crew_aliases(crews) | _aliases(plan),
     )
     mark(atlas, disruptions(plan))
     return atlas
@@ -66,15 +66,6 @@ def _aliases(plan: PlanView) -> dict[str, str]:
         alias: names.label(key)
         for key, (name, day, _) in names.directory.flights.items()
         for alias in (names.flight(key), f"flight {name} of {day}")
-    }
-
-
-def _leg_aliases(plan: PlanView) -> dict[str, str]:
-    """A violation calls the legs of one flight number alike, and gives the origin as its place."""
-    flights = plan.names.directory.flights.items()
-    return {
-        f"flight {name} of {day} at {origin}": plan.names.label(key)
-        for key, (name, day, origin) in flights
     }
 
 

@@ -121,11 +121,13 @@ def _without_twins(bars: Sequence[Bar]) -> list[Bar]:
 
 
 def _aliases(timetable: Timetable, plan: Sequence[ListedTrain]) -> dict[str, str]:
-    """Orders call a later part by its start, and changes a connection by both its trains."""
+    """Orders call a later part by its start, and changes name a connection or a spare."""
     pairs = ((link.feeder.name, link.onward.name) for link in timetable.published.connections)
     links = {f"{feeder} to {onward}": onward for feeder, onward in pairs}
+    spares = {spare.name for spare in timetable.published.spares}
+    called = {own.vehicle: own.name for own in plan if own.vehicle and own.vehicle in spares}
     later = (own for own in plan if own.part_of and own.visits)
-    return links | {f"{own.part_of} from {own.visits[0][0]}": own.name for own in later}
+    return links | called | {f"{own.part_of} from {own.visits[0][0]}": own.name for own in later}
 
 
 def _corridors(geography: Geography, courses: Sequence[Course]) -> dict[str, dict[str, float]]:

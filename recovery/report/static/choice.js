@@ -47,7 +47,8 @@ function timeOf(who, where = "") {
 // The tab that shows a choice best. The open one stays if it is just another kind of picture of it.
 function tabFor({ who, item }) {
   const { charts } = page.plan;
-  const hasWho = (chart) => who && thingsOf(chart).some((thing) => thing.who === who);
+  const hasWho = (chart) =>
+    who && (chart.links?.has(who) || thingsOf(chart).some((thing) => thing.who === who));
   const marked = charts.filter(({ marks }) => chosenMark(marks));
   const fitting = item?.violation === null || !item ? charts.filter(hasWho) : marked;
   const usage = fitting.find(({ kind }) => kind === "Usage");

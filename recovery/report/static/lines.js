@@ -27,11 +27,12 @@ function progressAt({ times, places, notes }, time) {
   return { from: places[last], to: places[next], ahead, share, note: notes[last] };
 }
 
-// Where the chosen violation is, or the chosen train as near as may be to the chosen time.
-function chosenProgress({ marks, courses }) {
-  const { when } = page.choice;
+// Where the chosen violation or section is, or the chosen train as near as may be to the time.
+function chosenProgress({ marks, courses, links }) {
+  const { who, when } = page.choice;
   const mark = chosenMark(marks);
-  if (mark) return { time: mark.time, from: mark.places[0], to: mark.places.at(-1), share: 0.5 };
+  const places = mark?.places ?? links.get(who);
+  if (places) return { time: when, from: places[0], to: places.at(-1), share: 0.5 };
   const own = courses.filter(isChosenCourse);
   const nearest = ({ times }) => clamped(when, times[0], times.at(-1));
   const course = leastBy(own, (each) => Math.abs(nearest(each) - when));
@@ -92,7 +93,7 @@ function courseTraces(frame, courses) {
     });
   const runs = courses.flatMap((course) => course.runs);
   return [
-    ...byLook(courses, stroke(0, own.length ? 0.45 : 1)),
+    ...byLook(courses, stroke(0, own.length ? 0.6 : 1)),
     ...byLook(own, stroke(1.5, 1)),
     unseen(runs.flatMap((run) => pointsBetween(frame, run))),
   ];
@@ -115,6 +116,7 @@ function courseLabels(frame, courses, obstacles) {
 
 function linesView(charts) {
   const open = preparedEach(charts, (chart, other) => ({
+    links: chart.links,
     zones: chart.zones,
     courses: [
       ...chart.courses,
@@ -170,12 +172,13 @@ function linesView(charts) {
     const position = ({ places: ends, time }) =>
       pointOf({ time, from: ends[0], to: ends.at(-1), share: 0.5 });
     const chosen = chosenProgress(open());
+    const spot = chosen && pointOf(chosen);
     const traces = [
       ...zoneTraces(frame, places, zones),
       ...courseTraces(frame, shown),
-      courseLabels(frame, shown, marks.filter(isShown).map(position).filter(Boolean)),
+      courseLabels(frame, shown, [spot, ...marks.filter(isShown).map(position)].filter(Boolean)),
       ...markTraces(marks, position),
-      ring(chosen && pointOf(chosen)),
+      ring(spot),
     ];
     const ends = [0, -1].map((at) => [...places.keys()].at(at));
     const foremost = [chosen?.from, ...zones.flatMap((zone) => zone.places), ...ends];

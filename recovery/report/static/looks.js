@@ -45,7 +45,8 @@ const LOOKS = {
     name: "changed",
   },
   changed_and_late: {
-    color: PALETTE.orange,
+    color: PALETTE.green,
+    fill: PALETTE.orange,
     pattern: "x",
     opacity: "66",
     name: "changed and late",
@@ -115,12 +116,12 @@ function nameOf(look) {
 const SWATCHES = {
   line: ({ color, dash, width }) =>
     `border-top: ${Math.ceil(width)}px ${dash === "dot" ? "dotted" : dash ? "dashed" : "solid"} ${color}`,
-  box({ color, pattern, opacity }) {
+  box({ color, fill = color, pattern, opacity }) {
     const hatch = (angle) => `repeating-linear-gradient(${angle}deg, ${color} 0 1px, #0000 0 5px),`;
     const dots = pattern === "." ? `radial-gradient(${color} 1px, #0000 0) 0 0 / 5px 5px,` : "";
     const layers = HATCH_ANGLES[pattern]?.map(hatch).join("") ?? dots;
     const edge = `height: .8rem; border: 1px ${opacity ? "solid" : "dashed"} ${color}`;
-    return `${edge}; background: ${layers} ${color}${opacity ?? "00"}`;
+    return `${edge}; background: ${layers} ${fill}${opacity ?? "00"}`;
   },
   mark: ({ color }) => `color: ${color}`,
 };

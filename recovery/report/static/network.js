@@ -52,6 +52,7 @@ function networkView(charts) {
     const placed = marks.filter(({ places }) => places.length);
     return {
       zones: zones.filter(({ look }) => look !== "lifted"),
+      links: charts[0].links,
       marks: placed,
       courses: [...moving, ...differing(other?.courses, courses, courseKey)],
     };

@@ -29,10 +29,11 @@ function foundItems() {
   );
 }
 
-// An order's text, with its state. A withdrawn one is struck out.
-function instructionOf({ state, text }) {
-  const badge = state ? [element("i", { className: state }, state), " "] : [];
-  return [...badge, state === "withdrawn" ? element("s", {}, text) : text];
+// An order's text, with its state. What it withdraws or amends is struck out.
+function instructionOf({ state, text, amends }) {
+  const badge = state ? [element("i", { className: state }, amends ? "amended" : state), " "] : [];
+  const old = element("span", { className: "amends" }, "In place of: ", element("s", {}, amends));
+  return [...badge, state === "withdrawn" ? element("s", {}, text) : text, amends && old];
 }
 
 function lineOf(item) {

@@ -34,7 +34,7 @@ function joined(runs) {
 }
 
 // Each thing has a `box` of [start, end, low, high]. A style without an opacity is an outline.
-function boxes(things, { color, pattern, opacity }) {
+function boxes(things, { color, fill = color, pattern, opacity }) {
   const corners = ({ box: [a, b, low, high] }) => [
     [a, low],
     [b, low],
@@ -45,7 +45,7 @@ function boxes(things, { color, pattern, opacity }) {
   const { x, y } = joined(things.map(corners));
   const outline = { x, y, mode: "lines", hoverinfo: "skip", line: { color, width: 1 } };
   if (!opacity) return { ...outline, line: { color, dash: "3px,2px", width: 1.3 } };
-  const fillcolor = color + opacity;
+  const fillcolor = fill + opacity;
   const fillpattern = {
     shape: pattern,
     bgcolor: fillcolor,
