@@ -32,6 +32,8 @@ class Cooling(NamedTuple):
     """An open-ended run stops after so many cycles in a row without a better plan."""
     most_moves: float = math.inf
     """In one cycle, for all workers together."""
+    rounds: int = 20
+    """The fewest in one cycle, so that even a short one cools by steps."""
 
 
 class Worker(Protocol):
@@ -136,8 +138,9 @@ def _cool(
     first_move, hot, cold = run.iterations, cooling.hot, cooling.cold
     began, progress = run.clock.elapsed, 0.0
     while progress < 1 and not run.reason_to_stop():
-        # Twenty rounds at least, so that even a short cycle cools by steps.
-        step = min(max(moves // 20, len(workers)), moves - (run.iterations - first_move))
+        step = min(
+            max(moves // cooling.rounds, len(workers)), moves - (run.iterations - first_move)
+        )
         _round(run, pool, workers, hot * (cold / hot) ** progress, step)
         best = min(workers, key=lambda worker: worker.best_cost)
         if best.best_cost < run.estimate:

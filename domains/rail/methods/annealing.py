@@ -9,7 +9,7 @@ from recovery.solving.run import Run
 
 COOLING = Cooling(0.2, 0.01, (15.0, 5.0, None, 1.0))
 """The temperatures, as shares of what a usual conflict costs."""
-BRIEF_COOLING = Cooling(0.2, 0.01, (0.2,), most_moves=1000)
+BRIEF_COOLING = Cooling(0.2, 0.01, (0.2,), most_moves=500, rounds=4)
 """For a controller who waits. Nearly all that a long search gains comes in its first moves."""
 
 

@@ -1,7 +1,7 @@
 """The timetable format, between its files and flags on one side and the problem on the other."""
 
-from collections.abc import Callable, Mapping, Sequence
-from functools import cached_property
+from collections.abc import Callable, Container, Mapping, Sequence
+from functools import cached_property, partial
 from pathlib import Path
 from typing import Any, Self
 
@@ -25,8 +25,10 @@ from domains.rail.model.timetable.instance import Timed, TimetableInstance
 from domains.rail.problem.changes import changes_of, counts_of
 from domains.rail.problem.journeys import Journeys, ListedTrain, as_planned
 from domains.rail.problem.passengers.changes import loss_change
+from domains.rail.problem.remembering import remembered
 from domains.rail.problem.service.told import fitted
 from domains.rail.problem.service.workings import Service
+from domains.rail.problem.timetable import Timetable
 from recovery.plan.changes import Change, TimeText
 from recovery.plan.tables import Table
 from recovery.plugins import Annotated, Incidents, PlanData, Source
@@ -185,13 +187,23 @@ class TimetableAdapter(TimetableInstance):
     def _listed_in(self, plan: PlanData) -> tuple[Service, Journeys] | None:
         whole = self.timetable.uncut
         try:
-            return service_in(whole, plan, {train.name for train in whole.withdrawn})
+            return self._service_in(whole, plan, {train.name for train in whole.withdrawn})
         except InputError:
             return None
 
     def workings_in(self, plan: PlanData) -> tuple[Service, Journeys]:
         published = self.timetable.published
-        return service_in(published, plan, published.named)
+        return self._service_in(published, plan, published.named)
+
+    def _service_in(
+        self, timetable: Timetable, plan: PlanData, cancelled: Container[str]
+    ) -> tuple[Service, Journeys]:
+        """A round asks many times for that of the issued plan, and for that of its own."""
+        topic = "issued service" if plan is self.issued else "service of a plan"
+        read = partial(service_in, timetable, plan, cancelled)
+        return remembered(
+            timetable, topic, plan["trains"], read, lambda own: [*map(plans.copy_of, own)]
+        )
 
     def listed_in(self, plan: PlanData) -> Sequence[ListedTrain]:
         return list(map(plans.listed_train, plan["trains"]))

@@ -100,8 +100,13 @@ def _extent(planned: Train, written: Written) -> tuple[Train, Sequence[Visit]]:
             raise InputError(ISSUED, f"{problem} {fix}")
         return train, visits
 
-    calls, detours = written.get("calls") or (), written.get("detours") or ()
-    return remembered(planned, "extent", ([*map(dict.copy, calls)], [*detours]), read)
+    return remembered(planned, "extent", written, read, copy_of)
+
+
+def copy_of(train: Written) -> Written:
+    """A written train that shares nothing with this one but texts and numbers."""
+    copy = {key: [*own] if isinstance(own, list) else own for key, own in train.items()}
+    return copy | {"calls": [*map(dict.copy, copy["calls"])]} if copy.get("calls") else copy
 
 
 def visits_of(train: Written) -> list[tuple[str, Visit]]:
