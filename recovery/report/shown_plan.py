@@ -64,8 +64,10 @@ class ShownPlan(NamedTuple):
         return sorted(self.verdict.violations, key=lambda own: (own.when is None, own.when))
 
     def assessment(self) -> Assessment:
-        courses = self.instance.courses_in(self.plan) if self.verdict.valid else {}
-        return Assessment(self.verdict, self.changes, courses)
+        """The plan as it is compared. An invalid one is not checked again."""
+        if self.verdict.valid:
+            return self.instance.assess(self.plan)
+        return Assessment(self.verdict, (), {})
 
     def atlas(self, probabilities: Iterable[Finding] = ()) -> Atlas:
         """The domain's charts of this plan, with its violations and SAPI's probabilities marked."""

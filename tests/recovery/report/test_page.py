@@ -11,6 +11,7 @@ from recovery.cli.main import recover
 from recovery.report import background
 from recovery.report.page import NamedPlan, page, page_of_plans
 from recovery.solving.result import Alternative
+from recovery.text.clock import format_clock
 from tests import airlines
 from tests.browser import browser_page
 from tests.domains.air.crew_plans import valid_plan
@@ -247,6 +248,20 @@ def test_rows_are_filtered_and_two_plans_keep_one_view(browser, tmp_path):
 
     assert (ranges(browser), texts(browser, "#view .ytick")) == view
     assert "late" in looks(browser)
+
+
+def test_a_comparison_lists_every_difference(browser, tmp_path):
+    # Each of 300 trains is a minute later in B, at both its stops.
+    def times(number, late):
+        return [format_clock(600 * number + 60 * minutes) for minutes in (late, late + 5)]
+
+    data = line(*(train(f"T{n}", "A {}, B {}".format(*times(n, 0))) for n in range(1, 301)))
+    later = plan_of(data, **{f"T{n}": ", ".join(times(n, 1)) for n in range(1, 301)})
+    show_plans(browser, tmp_path, recovery.read(data), plan_of(data), later)
+
+    open_tab(browser, "Differences")
+
+    assert browser.inner_text("#view output").endswith("100 of 600")
 
 
 def test_in_the_desks_frame_all_is_in_view_and_a_pin_is_passed_on(browser, tmp_path):
