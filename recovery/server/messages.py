@@ -45,8 +45,14 @@ class Snapshot(NamedTuple):
     """Whether every source is among them."""
 
 
+class Weighing(NamedTuple):
+    """Asks that a run by the feed be weighed against keeping the issued orders."""
+
+    run: int
+
+
 class Intake(NamedTuple):
-    """The reply to a snapshot."""
+    """The reply to a snapshot or a weighing."""
 
     use: str = ""
     notes: Sequence[str] = ()

@@ -3,15 +3,13 @@
 from contextlib import ExitStack
 from contextvars import copy_context
 from dataclasses import replace
-from functools import partial
 from typing import Any
 
 from recovery.plugins import Instance
-from recovery.plugins.hooks import loaded
 from recovery.server.cached_store import CachedStore
 from recovery.server.messages import Submission
 from recovery.solving.clock import Clock
-from recovery.solving.driver import require_fit, result_of, run_method
+from recovery.solving.driver import require_fit, result_of
 from recovery.solving.planning import make_plans
 from recovery.solving.result import Result
 from recovery.solving.run import CheckedPlan, Run
@@ -19,8 +17,6 @@ from recovery.solving.settings import Settings
 from recovery.storage.cases import Case
 from recovery.storage.records import RunOrigin
 from recovery.text.errors import InputError
-
-KEEPING_SECONDS = 10
 
 
 class Task:
@@ -48,8 +44,6 @@ class Task:
         if not (instance.situation.is_next_round or instance.situation.is_recorded):
             case = replace(case, start=None)  # it adds nothing to the situation
         self.submission = Submission(case, replace(self._settings, start_from=None), origin)
-        self.comparison: dict[str, float | None] = {}
-        """For a run by the feed, once it is solved: its `kept_cost`."""
         self._run: Run | None = None
 
     def close(self) -> None:
@@ -61,9 +55,6 @@ class Task:
         if longest and result.status == "unknown" and clock.overrun < 0 and not clock.interrupted:
             self._settings = replace(self._settings, time_limit=longest)
             result = make_plans(self._instance, self._settings, clock, self._watch)
-        origin = self.submission.origin
-        if origin and origin.is_by_feed and result.plan and not clock.interrupted:
-            self.comparison = {"kept_cost": _kept_cost(self._instance, result)}
         return result
 
     @property
@@ -89,17 +80,6 @@ class Task:
 
     def _watch(self, run: Run) -> None:
         self._run = run
-
-
-def _kept_cost(instance: Instance, result: Result) -> float | None:
-    """What it would cost to keep the issued orders with the new delays. None if they cannot be."""
-    if all(order.state == "standing" for order in result.orders):
-        return result.cost
-    if (keeper := instance.domain.keeper) is None:
-        return None
-    settings, clock = Settings(KEEPING_SECONDS, workers=1, start_from=instance.issued), Clock()
-    clock.deadline, clock.writes_files = KEEPING_SECONDS, False
-    return run_method(instance, settings, clock, stand_in=partial(loaded(keeper), instance)).cost
 
 
 def _timed(instance: Instance, settings: Settings, most: int) -> tuple[Settings, float | None]:

@@ -20,14 +20,25 @@ from starlette.types import Message
 from recovery.server.app import worker_app
 from recovery.server.cached_store import CachedStore
 from recovery.server.desk.intake import take_in
+from recovery.server.desk.proposals import weigh
 from recovery.server.limits import OWN_FAULT
-from recovery.server.messages import Command, Ending, ProgressReport, RawRequest, Reply, Snapshot
+from recovery.server.messages import (
+    Command,
+    Ending,
+    Intake,
+    ProgressReport,
+    RawRequest,
+    Reply,
+    Snapshot,
+    Weighing,
+)
 from recovery.server.tasks import Task
 from recovery.solving.clock import Clock
 from recovery.solving.deadline import has_stragglers
 from recovery.solving.result import Result
 from recovery.storage.cases import without_folders
 from recovery.storage.records import StoredResult
+from recovery.storage.store import NotKept
 from recovery.text.bulk import rare_collections
 from recovery.text.errors import InputError
 
@@ -36,7 +47,6 @@ REPORT_SECONDS, IDLE_SECONDS = 0.05, 0.2
 _log = logging.getLogger(__name__)
 
 
-@rare_collections()
 def work(open_store: Callable[[], CachedStore], pipe: Connection, folder: str) -> None:
     """A worker's life. Its temporary files go into the `folder`, which the server removes."""
     for number in signal.SIGINT, signal.SIGTERM:
@@ -49,8 +59,8 @@ def work(open_store: Callable[[], CachedStore], pipe: Connection, folder: str) -
             if isinstance(message, RawRequest):
                 reply, task = _serve(message, store)
                 pipe.send(reply)
-            elif isinstance(message, Snapshot):
-                intake, task = take_in(store, message)
+            elif isinstance(message, Snapshot | Weighing):
+                intake, task = _serve_follower(message, store)
                 pipe.send(intake._replace(is_spent=has_stragglers()))
             elif message is Command.SOLVE and task:
                 pipe.send(_solve(task, pipe))
@@ -88,6 +98,19 @@ def _serve(raw: RawRequest, store: CachedStore) -> tuple[Reply, Task | None]:
     return Reply(start["status"], start["headers"], body, submission, has_stragglers()), task
 
 
+def _serve_follower(message: Snapshot | Weighing, store: CachedStore) -> tuple[Intake, Task | None]:
+    try:
+        if isinstance(message, Snapshot):
+            return take_in(store, message)
+        weigh(store, message.run)
+    except NotKept:  # the shift or the run has just been deleted
+        pass
+    except Exception:
+        _log.exception("Following the feed failed.")
+        return Intake(clash=OWN_FAULT), None
+    return Intake(), None
+
+
 def _solve(task: Task, pipe: Connection) -> Ending:
     import_module("polars")  # off the run's clock, since the warm process may not load it
     with closing(task), ThreadPoolExecutor(1) as solver:
@@ -100,8 +123,7 @@ def _solve(task: Task, pipe: Connection) -> Ending:
             pipe.send(ProgressReport(progress, _outcome(result) if result else None))
             reported = plan
     try:
-        found = _outcome(solving.result(), is_final=True)
-        outcome: StoredResult | str = found._replace(summary={**found.summary, **task.comparison})
+        outcome: StoredResult | str = _outcome(solving.result(), is_final=True)
     except InputError as error:
         outcome = without_folders(str(error))
     except Exception:

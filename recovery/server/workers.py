@@ -14,7 +14,7 @@ from multiprocessing.connection import Connection
 from typing import TYPE_CHECKING, Any, overload
 
 from recovery.server.limits import OWN_FAULT, SHUTTING_DOWN, Refusal, busy
-from recovery.server.messages import Command, Intake, RawRequest, Reply, Snapshot
+from recovery.server.messages import Command, Intake, RawRequest, Reply, Snapshot, Weighing
 
 if TYPE_CHECKING:
     from multiprocessing.context import SpawnContext
@@ -28,6 +28,7 @@ GLANCE_SECONDS = 0.1
 
 Work = Callable[[Connection, str], None]
 """What a worker's process does, given its pipe and its temporary folder."""
+Question = RawRequest | Snapshot | Weighing
 Wish = Callable[[], bool]
 """Whether a worker's answer is still wanted."""
 
@@ -48,7 +49,7 @@ class WorkerProcess:
             shutil.rmtree(self._folder)
             raise
 
-    def send(self, message: RawRequest | Snapshot | Command) -> None:
+    def send(self, message: Question | Command) -> None:
         """If the worker is lost, that shows in `receive`."""
         with suppress(OSError):
             self._pipe.send(message)
@@ -82,20 +83,20 @@ class Workers:
         self._is_closed = False
 
     @overload
-    def serve(self, raw: RawRequest, is_wanted: Wish) -> tuple[Reply, WorkerProcess]: ...
+    def serve(self, question: RawRequest, is_wanted: Wish) -> tuple[Reply, WorkerProcess]: ...
 
     @overload
-    def serve(self, raw: Snapshot, is_wanted: Wish) -> tuple[Intake, WorkerProcess]: ...
-
     def serve(
-        self, raw: RawRequest | Snapshot, is_wanted: Wish
-    ) -> tuple[Reply | Intake, WorkerProcess]:
+        self, question: Snapshot | Weighing, is_wanted: Wish
+    ) -> tuple[Intake, WorkerProcess]: ...
+
+    def serve(self, question: Question, is_wanted: Wish) -> tuple[Reply | Intake, WorkerProcess]:
         """A reply, and its worker. The caller must `release` one that holds a submission."""
         if not self._turns.acquire(timeout=TURN_SECONDS):
             raise busy(f"it is reading {MOST_REQUESTS} other requests")
         try:
             worker = self._take()
-            reply = self._ask(worker, raw, is_wanted)
+            reply = self._ask(worker, question, is_wanted)
         finally:
             self._turns.release()
         if reply.submission is None:
@@ -129,13 +130,11 @@ class Workers:
             return self._take()
         return worker or WorkerProcess(self._work)
 
-    def _ask(
-        self, worker: WorkerProcess, raw: RawRequest | Snapshot, is_wanted: Wish
-    ) -> Reply | Intake:
+    def _ask(self, worker: WorkerProcess, question: Question, is_wanted: Wish) -> Reply | Intake:
         with self._lock:
             self._serving.add(worker)
         try:
-            worker.send(raw)
+            worker.send(question)
             reply: Reply | Intake = worker.receive(lambda: is_wanted() and not self._is_closed)
         except WorkerLost:
             worker.kill()

@@ -79,7 +79,8 @@ _SHIFTS = (
         round INTEGER NOT NULL,
         now TEXT,
         is_by_feed INTEGER NOT NULL,
-        kept_cost REAL,  -- of keeping the issued orders, for a run by the feed
+        is_weighed INTEGER NOT NULL DEFAULT 0,  -- whether `kept_cost` has been worked out
+        kept_cost REAL,  -- of keeping the issued orders, if they can be kept
         issued_at TEXT,  -- the shift's present then, or empty if it had none
         issued_alternative INTEGER
     )""",

@@ -2,9 +2,9 @@
 
 import json
 from collections.abc import Mapping
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, fields
 from sqlite3 import Connection, Row
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 from recovery.jobs.bundle import FileBundle
 from recovery.storage import files
@@ -43,12 +43,16 @@ class ShiftRun:
     round: int
     now: str | None
     is_by_feed: bool
+    is_weighed: bool
+    """Whether `kept_cost` has been worked out, as it is soon after a run by the feed."""
     kept_cost: float | None
-    """For a run by the feed: the cost of keeping the issued orders with the new delays, or None if
-    they cannot be kept. For any other, its own cost."""
+    """The cost of keeping the issued orders with the new delays. None if they cannot be kept."""
     issued_at: str | None
     """The shift's present when the run was issued, or empty if it had none. None if it was not."""
     issued_alternative: int | None
+
+
+Record = TypeVar("Record", Shift, ShiftRun)
 
 
 class ImportSource(NamedTuple):
@@ -144,6 +148,13 @@ class Shifts:
             connection.execute("DELETE FROM incidents WHERE id = ?", [case])
             delete_runs(connection, (run for (run,) in runs))
 
+    def weigh(self, run: int, kept_cost: float | None) -> None:
+        with self._transaction(writes=True) as connection:
+            connection.execute(
+                "UPDATE shift_runs SET is_weighed = 1, kept_cost = ? WHERE run = ?",
+                [None if kept_cost is None else float(kept_cost), run],
+            )
+
     def forget_feed_runs(self, shift: int, most: int) -> None:
         """Deletes the runs that the feed began and nobody issued, but for the `most` newest."""
         with self._transaction(writes=True) as connection:
@@ -193,7 +204,7 @@ class Shifts:
         """A shift's runs, the newest first."""
         with self._transaction() as connection:
             rows = connection.execute(f"{_RUNS} ORDER BY run DESC", [shift])
-            return [ShiftRun(**{**row, "is_by_feed": bool(row["is_by_feed"])}) for row in rows]
+            return [_record(ShiftRun, row) for row in rows]
 
 
 def _write(connection: Connection, shift: Shift, contents: Contents, *, is_news: bool) -> None:
@@ -218,8 +229,13 @@ def _row(connection: Connection, shift: int) -> Row:
 
 
 def _shift(row: Row) -> Shift:
-    values = {field.name: row[field.name] for field in fields(Shift)}
-    return replace(Shift(**values), follows=bool(row["follows"]))
+    return _record(Shift, row)
+
+
+def _record(kind: type[Record], row: Row) -> Record:
+    """SQLite gives a truth value as a number."""
+    values: list[Any] = [bool(row[f.name]) if f.type is bool else row[f.name] for f in fields(kind)]
+    return kind(*values)
 
 
 def _json_in(connection: Connection, shift: int, column: str) -> Any:

@@ -82,8 +82,6 @@ class Store(Database):
                 "UPDATE runs SET status = ?, cost = ?, outcome = ?, changes = ? WHERE id = ?",
                 [status, _real(summary["cost"]), json.dumps(summary), changes, run],
             )
-            kept = _real(summary.get("kept_cost", summary["cost"])), run
-            connection.execute("UPDATE shift_runs SET kept_cost = ? WHERE run = ?", kept)
             for number, (plan, cost) in enumerate(zip(outcome.plans, outcome.costs, strict=True)):
                 row = run, number, _real(cost), files.put_data(connection, plan)
                 connection.execute("INSERT INTO plans VALUES (?, ?, ?, ?)", row)

@@ -12,7 +12,7 @@ from recovery.server.desk.answers import FeedAnswer, SourceAnswer, SourceState
 from recovery.server.desk.sources import Down, Source
 from recovery.server.job_queue import JobQueue
 from recovery.server.limits import OWN_FAULT, FeedSettings, Refusal
-from recovery.server.messages import Intake, Snapshot
+from recovery.server.messages import Intake, Snapshot, Weighing
 from recovery.storage.shifts import Shifts
 
 KEPT_RUNS = 20
@@ -126,6 +126,9 @@ class Follower:
             if not self._tell(shift, live).refused:
                 return
 
+    def _goes_on(self) -> bool:
+        return not self._is_stopped
+
     def _live(self) -> list[_Watched]:
         return [own for own in self._watched if self._state(own)[0] == "live"]
 
@@ -134,14 +137,15 @@ class Follower:
         files = [FileBundle(own.file_name, {own.file_name: own.content or b""}) for own in live]
         are_together = len(live) == 1 or all(own.silence < TOGETHER_SECONDS for own in live)
         snapshot = Snapshot(shift, files, are_together and len(live) == len(self._watched))
-        intake, worker = self._queue.workers.serve(snapshot, lambda: not self._is_stopped)
+        intake, worker = self._queue.workers.serve(snapshot, self._goes_on)
         for watched in (own for own in live if own.file_name in intake.refused):
             watched.refusal = intake.refusal
         if intake.refused:
             return intake
         self._intake = intake._replace(submission=None)
         if intake.submission:
-            self._queue.wait_for(self._queue.submit(intake.submission, worker))
+            self._queue.wait_for(run := self._queue.submit(intake.submission, worker))
+            self._queue.workers.serve(Weighing(run), self._goes_on)
             self._shifts.forget_feed_runs(shift, KEPT_RUNS)
         if not intake.clash:
             self._taken = [own.content for own in live]

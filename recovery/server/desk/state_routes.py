@@ -1,16 +1,15 @@
 """A shift's routes that the server answers itself. Every open page asks them all the time."""
 
-from collections.abc import Sequence
 from typing import Annotated, Any
 
 from fastapi import APIRouter, Depends, Request
 
 from recovery.server.context import TheQueue
-from recovery.server.desk.answers import Listing, Proposal, ShiftAnswer
+from recovery.server.desk.answers import Listing, ShiftAnswer
 from recovery.server.desk.follower import Follower
+from recovery.server.desk.proposals import proposal_among
 from recovery.server.desk.requests import Following
-from recovery.storage.records import UNFINISHED
-from recovery.storage.shifts import Shift, ShiftRun, Shifts
+from recovery.storage.shifts import Shift, Shifts
 from recovery.storage.store import Conflict
 
 router = APIRouter(tags=["shifts"])
@@ -66,14 +65,3 @@ def delete_shift(shift: int, queue: TheQueue) -> None:
     if any(run.id in queue.unfinished() for run in shifts.runs(shift)):
         raise Conflict(where, "one of its runs is not over. Stop that first.")
     shifts.delete(shift)
-
-
-def proposal_among(shift: Shift, runs: Sequence[ShiftRun], least_gain: float) -> Proposal | None:
-    """The feed's latest plan, if the issued orders cannot be kept or it gains enough over them."""
-    done = (run for run in runs if run.is_by_feed and run.status != UNFINISHED)
-    if (run := next(done, None)) is None or run.round != shift.round or run.cost is None:
-        return None
-    if run.kept_cost is None:
-        return Proposal(run=run.id, gain=None)
-    gain = run.kept_cost - run.cost
-    return Proposal(run=run.id, gain=gain) if gain > 0 and gain >= least_gain else None

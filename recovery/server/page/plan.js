@@ -114,7 +114,7 @@ function standing({ plan, run: { name, submitted, cost }, shift }) {
   if (!shift.isOfThisRound(run)) return [tag("Not issued"), "It is of an earlier round."];
   if (run.id === proposal?.run) return [tag("Proposal", "warning"), `${capitalised(reasonFor(proposal, shift))}. ${news}`];
   if (news) return [tag("Not issued", "warning"), news];
-  return [tag("Not issued", "accent"), run.is_by_feed ? "It gains too little to be proposed." : "It fits the list."];
+  return [tag("Not issued", "accent"), run.is_weighed ? "It gains too little to be proposed." : "It fits the list."];
 }
 
 /** A list that is open would close if its options were replaced. */

@@ -74,7 +74,7 @@ def test_only_a_gain_or_orders_that_cannot_be_kept_make_a_proposal(feed, tmp_pat
 def test_a_gain_below_the_stated_one_is_no_proposal(tmp_path):
     (tmp_path / "feed.json").write_bytes(snapshot("23:00", Local=15))
     with following(tmp_path, str(tmp_path / "feed.json"), least_gain=10**6) as shift:
-        state = shift.when(lambda state: state["runs"] and state["runs"][0]["cost"])
+        state = shift.when(lambda state: state["runs"] and state["runs"][0]["is_weighed"])
 
     assert state["runs"][0]["kept_cost"] > state["runs"][0]["cost"]
     assert (state["proposal"], state["feed"]["sources"][0]["name"]) == (None, "feed.json")

@@ -1,0 +1,45 @@
+"""Whether a plan that the feed has led to is worth the controller's attention."""
+
+from collections.abc import Sequence
+from functools import partial
+
+from recovery.plugins import Instance
+from recovery.plugins.hooks import loaded
+from recovery.server.cached_store import CachedStore
+from recovery.server.desk.answers import Proposal
+from recovery.solving.clock import Clock
+from recovery.solving.driver import run_method
+from recovery.solving.settings import Settings
+from recovery.storage.shifts import Shift, ShiftRun, Shifts
+
+KEEPING_SECONDS = 10
+
+
+def weigh(store: CachedStore, run: int) -> None:
+    """Records what keeping the issued orders would cost. It follows the run, to delay no plan."""
+    summary, kept_cost = store.summary(run) or {}, store.run(run).cost
+    orders = summary.get("orders")
+    if kept_cost is not None and (orders is None or any(o["state"] != "standing" for o in orders)):
+        with store.reopened(run) as instance:
+            kept_cost = _kept_cost(instance)
+    Shifts(store).weigh(run, kept_cost)
+
+
+def proposal_among(shift: Shift, runs: Sequence[ShiftRun], least_gain: float) -> Proposal | None:
+    """The feed's latest plan, if the issued orders cannot be kept or it gains enough over them."""
+    run = next((run for run in runs if run.is_weighed), None)
+    if run is None or run.round != shift.round or run.cost is None:
+        return None
+    if run.kept_cost is None:
+        return Proposal(run=run.id, gain=None)
+    gain = run.kept_cost - run.cost
+    return Proposal(run=run.id, gain=gain) if gain > 0 and gain >= least_gain else None
+
+
+def _kept_cost(instance: Instance) -> float | None:
+    """The checked cost of the issued orders with the new delays. None if they cannot be kept."""
+    if (keeper := instance.domain.keeper) is None:
+        return None
+    settings, clock = Settings(KEEPING_SECONDS, workers=1, start_from=instance.issued), Clock()
+    clock.deadline, clock.writes_files = KEEPING_SECONDS, False
+    return run_method(instance, settings, clock, stand_in=partial(loaded(keeper), instance)).cost
