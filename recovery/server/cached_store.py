@@ -92,6 +92,15 @@ class CachedStore(Store):
         self.parsed.move_to_end(network)
         return self.parsed[network][0]
 
+    @contextmanager
+    def applied(self, case: Case) -> Iterator[Instance]:
+        """A case's instance. It is not made again if it is the one `last_applied`."""
+        if self.last_applied and self.last_applied[0] == case:
+            yield self.last_applied[1]
+        else:
+            with case.applied_to(self.read_network(case.network)) as instance:
+                yield instance
+
     def _put(self, network: str, instance: Instance, bundle: FileBundle) -> None:
         parsed, most = self.parsed, self.limits.unpacked_bytes
         parsed.pop(network, None)

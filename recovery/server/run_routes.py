@@ -20,7 +20,7 @@ from recovery.server.tasks import Task
 from recovery.storage import views
 from recovery.text.writing import csv_table
 
-ORDER_COLUMNS = "time", "state", "who must act", "for", "order", "reason"
+ORDER_COLUMNS = "time", "state", "who must act", "for", "order", "reason", "replaces"
 
 router = APIRouter(tags=["runs"])
 
@@ -83,7 +83,7 @@ def get_orders(run: int, store: TheStore, alternative: int = 0) -> list[dict[str
 def get_orders_table(run: int, store: TheStore, alternative: int = 0) -> Response:
     """The orders for a spreadsheet. A text that it would take for a formula has an apostrophe."""
     orders = views.orders(store, views.PlanId(run, alternative))
-    rows = [(o.clock, o.state, o.actor, o.who, o.instruction, o.reason) for o in orders]
+    rows = [(o.clock, o.state, o.actor, o.who, o.instruction, o.reason, o.amends) for o in orders]
     content = codecs.BOM_UTF8 + csv_table(ORDER_COLUMNS, rows)  # or Excel misreads the names
     return download(f"orders-{run}.csv", content, "text/csv")
 

@@ -8,13 +8,14 @@ from typing import Any
 from recovery.plugins import Instance
 from recovery.server.cached_store import CachedStore
 from recovery.server.messages import Submission
+from recovery.server.wording import Wording
 from recovery.solving.clock import Clock
 from recovery.solving.driver import require_fit, result_of
 from recovery.solving.planning import make_plans
 from recovery.solving.result import Result
 from recovery.solving.run import CheckedPlan, Run
 from recovery.solving.settings import Settings
-from recovery.storage.cases import Case
+from recovery.storage.cases import Case, without_folders
 from recovery.storage.records import RunOrigin
 from recovery.text.errors import InputError
 
@@ -26,11 +27,7 @@ class Task:
         """Bad input is refused here, and not when the run's turn comes."""
         self._files, self._context = ExitStack(), copy_context()
         """The incidents' files stay unpacked, and are closed in the context that opened them."""
-        if store.last_applied and store.last_applied[0] == case:
-            instance = store.last_applied[1]
-        else:
-            reading = case.applied_to(store.read_network(case.network))
-            instance = self._context.run(self._files.enter_context, reading)
+        instance = self._context.run(self._files.enter_context, store.applied(case))
         self._instance = instance
         try:
             require_fit(instance, settings)
@@ -45,6 +42,12 @@ class Task:
             case = replace(case, start=None)  # it adds nothing to the situation
         self.submission = Submission(case, replace(self._settings, start_from=None), origin)
         self._run: Run | None = None
+
+    def in_words(self, message: str) -> str:
+        """A message for whoever asked. A shift's controller knows forms, and no flags."""
+        if self.submission.origin and "--" in message:
+            return Wording(self._instance.published).in_words(message)
+        return without_folders(message)
 
     def close(self) -> None:
         self._context.run(self._files.close)

@@ -36,10 +36,8 @@ from recovery.server.tasks import Task
 from recovery.solving.clock import Clock
 from recovery.solving.deadline import has_stragglers
 from recovery.solving.result import Result
-from recovery.storage.cases import without_folders
 from recovery.storage.records import StoredResult
 from recovery.storage.store import NotKept
-from recovery.text.bulk import rare_collections
 from recovery.text.errors import InputError
 
 REPORT_SECONDS, IDLE_SECONDS = 0.05, 0.2
@@ -120,19 +118,20 @@ def _solve(task: Task, pipe: Connection) -> Ending:
                 clock.interrupt()
             progress, plan = task.progress(clock), task.checked
             result = task.so_far() if plan is not reported else None
-            pipe.send(ProgressReport(progress, _outcome(result) if result else None))
+            pipe.send(ProgressReport(progress, _outcome(task, result) if result else None))
             reported = plan
     try:
-        outcome: StoredResult | str = _outcome(solving.result(), is_final=True)
+        outcome: StoredResult | str = _outcome(task, solving.result(), is_final=True)
     except InputError as error:
-        outcome = without_folders(str(error))
+        outcome = task.in_words(str(error))
     except Exception:
         _log.exception("A run failed.")
         outcome = OWN_FAULT
     return Ending(outcome, has_stragglers())
 
 
-def _outcome(result: Result, *, is_final: bool = False) -> StoredResult:
+def _outcome(task: Task, result: Result, *, is_final: bool = False) -> StoredResult:
     """Orders wait for the final plan, so that they take no time from the search."""
-    notes = list(map(without_folders, result.notes))
-    return StoredResult.of(replace(result, notes=notes), result.orders if is_final else None)
+    notes, reason = list(map(task.in_words, result.notes)), result.reason
+    told = replace(result, notes=notes, reason=reason and task.in_words(reason))
+    return StoredResult.of(told, result.orders if is_final else None)

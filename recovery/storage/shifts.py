@@ -1,7 +1,7 @@
 """A shift: one instance as a controller works it, with what is in force, its runs and its issue."""
 
 import json
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, fields
 from sqlite3 import Connection, Row
 from typing import Any, NamedTuple, TypeVar
@@ -61,8 +61,10 @@ class ImportSource(NamedTuple):
     data: FileBundle
     values: Mapping[str, str]
     tables: Mapping[str, FileBundle]
-    remarks: list[str]
+    remarks: Sequence[str] = ()
     """The importer's guesses and notes."""
+    assumptions: str | None = None
+    """The one among the `tables` that the user may correct."""
 
 
 class Contents(NamedTuple):
@@ -198,7 +200,7 @@ class Shifts:
                 key: files.get_bundle(connection, own) for key, own in label["tables"].items()
             }
             data = files.get_bundle(connection, label["data"])
-        return ImportSource(data, label["values"], tables, label["remarks"])
+        return ImportSource(**label)._replace(data=data, tables=tables)
 
     def runs(self, shift: int) -> list[ShiftRun]:
         """A shift's runs, the newest first."""

@@ -17,6 +17,7 @@ from recovery.situation.reading import LIFT, NOW, amended, flags_of, next_round
 from recovery.situation.record import Record
 from recovery.situation.situation import Situation
 from recovery.storage.cases import Case
+from recovery.storage.store import Conflict
 from recovery.text.errors import InputError
 
 
@@ -37,15 +38,20 @@ class Amended(NamedTuple):
     """The network in the case's situation."""
     ended: Sequence[Notice[Any]] = ()
     """What was in force before, and no longer is."""
-    is_changed: bool = False
-    """Whether any notice has come or gone."""
+    added: Sequence[Notice[Any]] = ()
     reading: FeedReading = FeedReading({})
+
+    @property
+    def is_changed(self) -> bool:
+        return bool(self.ended or self.added)
 
 
 def with_news(network: Instance, case: Case, news: News) -> Amended:
     """Raises InputError for news that cannot be read, or that contradicts what is in force."""
     issued = _issued_situation(network, case.start)
     before, _ = _told(network, issued, case)
+    if not {(notice.flag, notice.text) for notice in before.notices}.issuperset(news.lifted):
+        raise Conflict("the entry", "it is no longer in force, or has been changed. See the list.")
     standing = tuple(replace(notice, is_new=False) for notice in before.notices)
     rest = replace(before, notices=standing).without(lambda n: (n.flag, n.text) in news.lifted)
     told = Case(case.network, news.flags, news.bundles)
@@ -59,9 +65,9 @@ def with_news(network: Instance, case: Case, news: News) -> Amended:
         valid = _texts(network.under(wanted).situation) | _texts(issued)
         wanted = wanted.without(lambda notice: str(notice) not in valid)
         made = _applied(network, case, issued, wanted)
-    stay = _texts(wanted)
-    ended = [notice for notice in before.notices if str(notice) not in stay]
-    return made._replace(ended=ended, is_changed=stay != _texts(before), reading=reading)
+    return made._replace(
+        ended=_lacking(wanted, before), added=_lacking(before, wanted), reading=reading
+    )
 
 
 def with_issued(network: Instance, case: Case, plan: PlanData, now: str | None) -> Amended:
@@ -92,11 +98,10 @@ def _applied(
     network: Instance, case: Case, issued: Situation[Any], wanted: Situation[Any]
 ) -> Amended:
     """The case with the flags that lead from the `issued` situation to the `wanted` one."""
-    known, stay, carried = _texts(issued), _texts(wanted), network.domain.carried_flags
-    new = sorted((n for n in wanted.notices if str(n) not in known), key=_numbering)
+    new, carried = sorted(_lacking(issued, wanted), key=_numbering), network.domain.carried_flags
     flags = flags_of((notice for notice in new if notice.flag not in carried), wanted.now)
     left = replace(issued, now=wanted.now).told(new)
-    if lifts := [n.id for n in (*left.incidents, *left.pins) if str(n) not in stay]:
+    if lifts := [notice.id for notice in _lacking(wanted, left) if notice.kind != "observation"]:
         flags[LIFT] = lifts
     bundles = {n.flag: case.bundles[n.flag] for n in new if n.flag in case.bundles}
     case = replace(case, flags=flags, bundles=bundles)
@@ -107,6 +112,12 @@ def _applied(
 def _numbering(notice: Notice[Any]) -> tuple[bool, bool]:
     """What was typed gets its ids first, so that no snapshot changes them."""
     return notice.kind == "observation", notice.is_live
+
+
+def _lacking(situation: Situation[Any], other: Situation[Any]) -> list[Notice[Any]]:
+    """The notices of the `other` situation that this one lacks."""
+    texts = _texts(situation)
+    return [notice for notice in other.notices if str(notice) not in texts]
 
 
 def _texts(situation: Situation[Any]) -> set[str]:

@@ -5,6 +5,7 @@ from typing import Literal
 
 from recovery.plan.forms import Form
 from recovery.server.answers import Answer
+from recovery.server.desk.requests import Lifting
 from recovery.situation.notices import Kind
 from recovery.storage.shifts import Shift, ShiftRun
 
@@ -113,6 +114,8 @@ class Opened(Answer):
 
 
 class Changed(Answer):
+    added: list[Lifting]
+    """What has come into force, as `lift` takes it. The domain may have completed a text."""
     remarks: list[str]
     """What else the change has done, such as replacing an entry."""
 

@@ -6,10 +6,10 @@ from recovery.plugins import Instance
 from recovery.server.cached_store import CachedStore
 from recovery.server.desk.amending import News, with_news
 from recovery.server.desk.listing import contents_of
-from recovery.server.desk.wording import Wording
 from recovery.server.desk.working import retried
 from recovery.server.messages import Intake, Snapshot
 from recovery.server.tasks import Task
+from recovery.server.wording import Wording
 from recovery.situation.situation import EarlierPresentError
 from recovery.solving.settings import Settings
 from recovery.storage.records import RunOrigin

@@ -4,7 +4,7 @@ from typing import Any
 
 from recovery.server.desk.amending import Amended
 from recovery.server.desk.answers import Entry, Listing
-from recovery.server.desk.wording import Values, Wording
+from recovery.server.wording import Values, Wording
 from recovery.situation.notices import Notice
 from recovery.storage.shifts import Contents
 

@@ -19,9 +19,9 @@ from recovery.server.desk.amending import News, with_news
 from recovery.server.desk.answers import Assumptions, ImportForm, Opened
 from recovery.server.desk.listing import contents_of
 from recovery.server.desk.requests import Opening
-from recovery.server.desk.wording import Wording
 from recovery.server.limits import FieldError
 from recovery.server.uploads import require_room
+from recovery.server.wording import Wording
 from recovery.storage.cases import Case, unpacked, without_folders
 from recovery.storage.shifts import Contents, ImportSource, Shifts
 from recovery.storage.store import NotKept
@@ -40,7 +40,7 @@ def open_shift(store: CachedStore, asked: Opening) -> Opened:
             return Opened(form=_form_of(importer))
         require_room((file.content for file in asked.tables.values()), store.limits)
         tables = {key: _file(own.name, own.content) for key, own in asked.tables.items()}
-        network, source = _imported(store, importer, ImportSource(data, asked.values, tables, []))
+        network, source = _imported(store, importer, ImportSource(data, asked.values, tables))
     else:
         network = asked.instance or store.upload(asked.bundle(store.limits))
     contents, instance = _contents(store, Case(network)), store.read_network(network)
@@ -51,13 +51,13 @@ def open_shift(store: CachedStore, asked: Opening) -> Opened:
 def assumptions_of(store: CachedStore, shift: int) -> Assumptions:
     table = io.StringIO(assumptions_table(store, shift).decode("utf-8-sig"))
     columns, *rows = [*csv.reader(table)] or [[]]
-    return Assumptions(remarks=_source_of(store, shift).remarks, columns=columns, rows=rows)
+    return Assumptions(remarks=list(_source_of(store, shift).remarks), columns=columns, rows=rows)
 
 
 def assumptions_table(store: CachedStore, shift: int) -> bytes:
     """The CSV file, which is empty if the importer takes no corrections."""
-    tables = _source_of(store, shift).tables.values()
-    return next((own.files[own.name] for own in tables if own.name == ASSUMPTIONS), b"")
+    source = _source_of(store, shift)
+    return source.tables[source.assumptions].files[ASSUMPTIONS] if source.assumptions else b""
 
 
 def correct_assumptions(store: CachedStore, key: int, rows: Sequence[Sequence[str]]) -> None:
@@ -112,10 +112,10 @@ def _imported(
         raise _blamed(error, importer, source) from None
     files = {path.as_posix(): own for path, own in imported.files(Path(imported.name)).items()}
     network = store.upload(FileBundle(imported.name, files))
-    if importer.assumptions and imported.assumptions:
-        tables[importer.assumptions] = _file(ASSUMPTIONS, imported.assumptions)
+    if importer.assumptions:
+        tables[importer.assumptions] = _file(ASSUMPTIONS, imported.assumptions or b"")
     remarks = [_in_words(text, importer) for text in (*imported.guesses, *imported.notes)]
-    return network, ImportSource(source.data, values, tables, remarks)
+    return network, ImportSource(source.data, values, tables, remarks, importer.assumptions)
 
 
 def _blamed(error: InputError, importer: Importer, source: ImportSource) -> InputError:
@@ -132,11 +132,13 @@ def _blamed(error: InputError, importer: Importer, source: ImportSource) -> Inpu
 
 
 def _in_words(text: str, importer: Importer) -> str:
-    labels = {**importer.fields, **importer.tables}
-    return _OPTION.sub(
-        lambda found: f"\u201c{labels[found[1]]}\u201d" if found[1] in labels else found[0],
-        without_folders(text),
-    )
+    """A message with the form's labels in place of the options that it has fields for."""
+
+    def words(option: re.Match[str]) -> str:
+        label = {**importer.fields, **importer.tables}.get(option[1])
+        return f"\u201c{label}\u201d" if label else f"{option[0]} of `recover import`"
+
+    return _OPTION.sub(words, without_folders(text))
 
 
 def _contents(store: CachedStore, case: Case) -> Contents:

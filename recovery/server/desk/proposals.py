@@ -20,7 +20,7 @@ def weigh(store: CachedStore, run: int) -> None:
     summary, kept_cost = store.summary(run) or {}, store.run(run).cost
     orders = summary.get("orders")
     if kept_cost is not None and (orders is None or any(o["state"] != "standing" for o in orders)):
-        with store.reopened(run) as instance:
+        with store.applied(store.case(run)) as instance:
             kept_cost = _kept_cost(instance)
     Shifts(store).weigh(run, kept_cost)
 

@@ -12,13 +12,13 @@ from recovery.server.desk import opening
 from recovery.server.desk.answers import Assumptions, Changed, Opened, ShiftForms
 from recovery.server.desk.intake import feed_flag, origin_of
 from recovery.server.desk.requests import Change, Corrections, Issue, Opening
-from recovery.server.desk.wording import Wording
 from recovery.server.desk.working import change_shift, issue_plan, retried
 from recovery.server.instance_routes import methods_for
 from recovery.server.queue_routes import Wait
 from recovery.server.requests import Effort
 from recovery.server.run_routes import ACCEPTED, download, file_of
 from recovery.server.tasks import Task
+from recovery.server.wording import Wording
 from recovery.storage.shifts import Shifts
 from recovery.storage.store import NotKept
 from recovery.text.errors import InputError
@@ -53,7 +53,7 @@ def get_forms(shift: int, store: TheStore) -> ShiftForms:
 @router.post("/shifts/{shift}/changes")
 def change(shift: int, asked: Change, store: TheStore) -> Changed:
     """Adds, edits or lifts an entry, or moves the present. A refused change alters nothing."""
-    return Changed(remarks=retried(partial(change_shift, store, shift, asked)))
+    return retried(partial(change_shift, store, shift, asked))
 
 
 @router.post("/shifts/{shift}/runs", status_code=201, response_model=RunAnswer, responses=ACCEPTED)

@@ -34,10 +34,11 @@ def get_shift(shift: int, queue: TheQueue, follower: TheFollower) -> ShiftAnswer
     """How a shift stands. Its list has changed if its revision has."""
     working, shifts = queue.unfinished(), Shifts(queue.store)
     own, runs = shifts.get(shift), shifts.runs(shift)
+    working |= queue.unfinished()  # a run is in the database a moment before it is in the queue
     return ShiftAnswer(
         shift=own,
         runs=runs,
-        working=[run.id for run in runs if run.id in working or run.id in queue.unfinished()],
+        working=[run.id for run in runs if run.id in working],
         feed=follower.answer() if follower else None,
         proposal=proposal_among(own, runs, follower.least_gain) if follower else None,
     )

@@ -1,6 +1,6 @@
 """What a controller does in a shift: changing what is in force, and issuing a plan."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import replace
 from typing import TypeVar
@@ -9,11 +9,12 @@ from recovery.jobs.bundle import FileBundle
 from recovery.plan.forms import FILE, Form
 from recovery.server.cached_store import CachedStore
 from recovery.server.desk.amending import Amended, News, with_issued, with_news
+from recovery.server.desk.answers import Changed
 from recovery.server.desk.listing import contents_of
-from recovery.server.desk.requests import Addition, Change, Issue
-from recovery.server.desk.wording import TIME_NOW, Wording
+from recovery.server.desk.requests import Addition, Change, Issue, Lifting
 from recovery.server.limits import FieldError
 from recovery.server.uploads import require_room
+from recovery.server.wording import TIME_NOW, Wording
 from recovery.situation.reading import NOW
 from recovery.storage.shifts import Overtaken, Shift, ShiftRun, Shifts
 from recovery.storage.store import Conflict, NotKept
@@ -31,8 +32,8 @@ def retried(step: Callable[[], T]) -> T:
     return step()
 
 
-def change_shift(store: CachedStore, key: int, asked: Change) -> list[str]:
-    """Makes a change, if the instance can be built with it. Returns remarks on what else it did."""
+def change_shift(store: CachedStore, key: int, asked: Change) -> Changed:
+    """Makes a change, if the instance can be built with it."""
     shift, case = Shifts(store).with_case(key)
     network = store.read_network(case.network)
     wording, added = Wording(network), asked.add
@@ -45,6 +46,8 @@ def change_shift(store: CachedStore, key: int, asked: Change) -> list[str]:
     news = replace(news, lifted={(own.flag, own.text) for own in asked.lift})
     try:
         made = with_news(network, replace(case, objective=asked.objective or case.objective), news)
+    except Conflict:
+        raise
     except InputError as error:
         raise wording.blamed(error, form, added.values if added else None) from None
     _require_lifted(made, news, wording)
@@ -52,13 +55,8 @@ def change_shift(store: CachedStore, key: int, asked: Change) -> list[str]:
     is_news = made.is_changed or (contents.now, made.case.objective) != (shift.now, case.objective)
     Shifts(store).change(shift, contents, is_news=is_news)
     store.last_applied = made.case, made.instance
-    ended = (n for n in made.ended if (n.flag, n.text) not in news.lifted)
-    typed = (n for n in ended if not n.is_live)
-    return [
-        *(f"{wording.described(n.flag, n.text)} is no longer in force." for n in typed),
-        *map(wording.in_words, made.reading.notes),
-        *([str(made.reading.use)] if made.reading.use else []),
-    ]
+    own = [Lifting(flag=notice.flag, text=notice.text) for notice in made.added]
+    return Changed(added=own, remarks=list(_remarks(made, news, wording)))
 
 
 def issue_plan(store: CachedStore, key: int, asked: Issue) -> None:
@@ -83,6 +81,15 @@ def _addition(store: CachedStore, wording: Wording, form: Form, added: Addition)
         raise FieldError(next(iter(form.fields)), "choose a file.")
     require_room([file.content], store.limits)
     return News(bundles={form.flag: [FileBundle(file.name, {file.name: file.content})]})
+
+
+def _remarks(made: Amended, news: News, wording: Wording) -> Iterator[str]:
+    for notice in made.ended:
+        if not (notice.is_live or (notice.flag, notice.text) in news.lifted):
+            yield f"{wording.described(notice.flag, notice.text)} is no longer in force."
+    if made.reading.use:
+        yield str(made.reading.use)
+    yield from map(wording.in_words, made.reading.notes)
 
 
 def _require_lifted(made: Amended, news: News, wording: Wording) -> None:

@@ -10,7 +10,9 @@ async function request(path, init = {}) {
   const headers = { "Content-Type": "application/json" };
   if (sessionStorage.token) headers.Authorization = `Bearer ${sessionStorage.token}`;
   const response = await fetch(`/v1/${path}`, { ...init, headers }).catch(() => {
-    throw new Error("The server does not answer. Nothing is lost. Start it again with: recover serve");
+    throw new Error(
+      "The server does not answer. Nothing is lost. Start it again with: recover serve",
+    );
   });
   if (response.status === 401) {
     await (signingIn ??= signIn().finally(() => (signingIn = null)));
@@ -19,7 +21,11 @@ async function request(path, init = {}) {
   if (response.ok) return response;
   const refusal = await response.json().catch(() => ({ error: response.statusText, others: [] }));
   const faults = [refusal.error, ...refusal.others];
-  throw Object.assign(new Error(faults.join("\n")), { status: response.status, field: refusal.field, faults });
+  throw Object.assign(new Error(faults.join("\n")), {
+    status: response.status,
+    field: refusal.field,
+    faults,
+  });
 }
 
 function signIn() {
@@ -55,7 +61,8 @@ export function encoded(file) {
     const reader = new FileReader();
     const name = file.webkitRelativePath || file.name;
     reader.onload = () => resolve({ name, content: reader.result.split(",")[1] ?? "" });
-    reader.onerror = () => reject(new Error(`${name} cannot be read. If it is a folder, use "Open a folder".`));
+    reader.onerror = () =>
+      reject(new Error(`${name} cannot be read. If it is a folder, use "Open a folder".`));
     reader.readAsDataURL(file);
   });
 }

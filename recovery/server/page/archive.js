@@ -30,6 +30,8 @@ function row(run) {
     element("small", {}, `${run.name}, made ${moment(run.submitted)}`),
   );
   const made = element("li", {}, link);
-  made.append(rowButton("Delete", `run ${run.id}`, async () => (await deleteRun(run.id)) && made.remove()));
+  made.append(
+    rowButton("Delete", `run ${run.id}`, async () => (await deleteRun(run.id)) && made.remove()),
+  );
   return made;
 }

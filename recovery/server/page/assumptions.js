@@ -7,7 +7,8 @@ import { handler, tell } from "./toast.js";
 
 const PLACE_COLUMNS = 2;
 const CELL = /line (\d+)(?:, field "(\w+)")?: (.*)/s;
-const HELP = "A feed does not say how the line is built, so these are guesses. Correct what you know.";
+const HELP =
+  "A feed does not say how the line is built, so these are guesses. Correct what you know.";
 
 const heading = (column) => column.replaceAll("_", " ");
 const placeOf = (cells) => cells.slice(0, PLACE_COLUMNS).filter(Boolean).join(" – ");
@@ -17,12 +18,27 @@ export async function showAssumptions(shift) {
   const notes = element("ul", { className: "notes" }, ...items(remarks));
   if (!columns.length) return ask({ title: "What the import assumed", body: [notes] });
   const lines = rows.map((cells) => line(cells, columns));
-  const head = ["station or section", ...columns.slice(PLACE_COLUMNS)].map((own) => element("th", {}, heading(own)));
-  const table = element("table", {}, element("thead", {}, element("tr", {}, ...head)), element("tbody", {}, ...lines));
-  const corrected = (cells, at) => [...cells.slice(0, PLACE_COLUMNS), ...inputsOf(lines[at]).map(({ value }) => value)];
+  const head = ["station or section", ...columns.slice(PLACE_COLUMNS)].map((own) =>
+    element("th", {}, heading(own)),
+  );
+  const table = element(
+    "table",
+    {},
+    element("thead", {}, element("tr", {}, ...head)),
+    element("tbody", {}, ...lines),
+  );
+  const corrected = (cells, at) => [
+    ...cells.slice(0, PLACE_COLUMNS),
+    ...inputsOf(lines[at]).map(({ value }) => value),
+  ];
   const isSaved = await ask({
     title: "The line's assumptions",
-    body: [paragraph(HELP), notes, tools(shift, lines), element("div", { className: "assumed" }, table)],
+    body: [
+      paragraph(HELP),
+      notes,
+      tools(shift, lines),
+      element("div", { className: "assumed" }, table),
+    ],
     verb: "Save",
     async action() {
       table.querySelectorAll(".faults").forEach((own) => own.remove());
@@ -43,22 +59,42 @@ const inputsOf = (row) => [...row.querySelectorAll("input")];
 
 function line(cells, columns) {
   const cell = (value, at) => {
-    const input = element("input", { value, name: columns[at], ariaLabel: `${placeOf(cells)}: ${heading(columns[at])}` });
+    const input = element("input", {
+      value,
+      name: columns[at],
+      ariaLabel: `${placeOf(cells)}: ${heading(columns[at])}`,
+    });
     input.oninput = () => input.classList.toggle("changed", input.value !== value);
     return element("td", {}, input);
   };
-  return element("tr", {}, element("th", {}, placeOf(cells)), ...cells.map(cell).slice(PLACE_COLUMNS));
+  return element(
+    "tr",
+    {},
+    element("th", {}, placeOf(cells)),
+    ...cells.map(cell).slice(PLACE_COLUMNS),
+  );
 }
 
 function tools(shift, lines) {
-  const search = element("input", { type: "search", placeholder: "Find a station", ariaLabel: "Find a station" });
+  const search = element("input", {
+    type: "search",
+    placeholder: "Find a station",
+    ariaLabel: "Find a station",
+  });
   search.oninput = () => {
     const wanted = search.value.toLowerCase();
-    lines.forEach((own) => (own.hidden = !own.firstChild.textContent.toLowerCase().includes(wanted)));
+    lines.forEach(
+      (own) => (own.hidden = !own.firstChild.textContent.toLowerCase().includes(wanted)),
+    );
   };
   search.onkeydown = ({ key }) => key !== "Enter";
   const onclick = handler(() => download(`${shift.path}/assumptions.csv`, "assumptions.csv"));
-  return element("div", { className: "row" }, search, element("button", { type: "button", onclick }, "Download the saved table"));
+  return element(
+    "div",
+    { className: "row" },
+    search,
+    element("button", { type: "button", onclick }, "Download the saved table"),
+  );
 }
 
 /** A fault names a line of the table's file, whose first line is the heading. */
@@ -67,6 +103,12 @@ function markCell(fault, lines) {
   const row = lines[number - 2];
   const place = element("span");
   row.hidden = false;
-  row.after(element("tr", { className: "faults" }, element("td", { colSpan: row.cells.length }, place)));
-  markFault(place, text, inputsOf(row).find(({ name }) => name === column));
+  row.after(
+    element("tr", { className: "faults" }, element("td", { colSpan: row.cells.length }, place)),
+  );
+  markFault(
+    place,
+    text,
+    inputsOf(row).find(({ name }) => name === column),
+  );
 }

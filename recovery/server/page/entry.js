@@ -31,7 +31,9 @@ export function prepareEntryForm(shift) {
 }
 
 export function editEntry(shift, entry) {
-  byId("kind").value = shift.forms.forms.findIndex(({ flag, title }) => flag === entry.flag && title === entry.title);
+  byId("kind").value = shift.forms.forms.findIndex(
+    ({ flag, title }) => flag === entry.flag && title === entry.title,
+  );
   open(shift, entry);
 }
 
@@ -52,13 +54,21 @@ function close() {
 const chosen = (shift) => shift.forms.forms[byId("kind").value];
 const inputs = () => [...byId("entry-fields").querySelectorAll("input")];
 const typedValues = () =>
-  Object.fromEntries(inputs().filter(({ files }) => !files).map(({ name, value }) => [name, value]));
+  Object.fromEntries(
+    inputs()
+      .filter(({ files }) => !files)
+      .map(({ name, value }) => [name, value]),
+  );
 
 function drawFields(shift, values) {
   const { flag, template } = chosen(shift);
   const parts = [...template.matchAll(FIELD)];
   const made = parts.map(([, label, kind]) => {
-    const own = field(label, { ...INPUTS[kind], value: values[label] ?? "" }, parts.length === 1 ? "whole" : "");
+    const own = field(
+      label,
+      { ...INPUTS[kind], value: values[label] ?? "" },
+      parts.length === 1 ? "whole" : "",
+    );
     own.lastChild.setAttribute("list", `names-${kind}`);
     return own;
   });
@@ -69,7 +79,11 @@ function drawFields(shift, values) {
 
 async function enter(shift) {
   const [{ flag, title }, file] = [chosen(shift), inputs()[0].files?.[0]];
-  const add = { flag, title, ...(file ? { file: await encoded(file) } : { values: typedValues() }) };
+  const add = {
+    flag,
+    title,
+    ...(file ? { file: await encoded(file) } : { values: typedValues() }),
+  };
   const lift = edited ? [{ flag: edited.flag, text: edited.text }] : [];
   const { remarks } = await shift.send("changes", { add, lift });
   close();

@@ -8,16 +8,22 @@ import { capitalised, counted, money } from "./words.js";
 const LOOKS = { live: "good", waiting: "" };
 
 export function drawFeed(shift) {
-  const { feed, shift: { follows } } = shift.state;
+  const {
+    feed,
+    shift: { follows },
+  } = shift.state;
   drawProposal(shift);
   byId("feed").hidden = !(feed && shift.forms.takes_feed);
   if (!feed) return;
   byId("follow").textContent = follows ? "Stop following" : "Follow";
   byId("follow").onclick = handler(() => shift.send("following", { follows: !follows }));
-  byId("feed-state").replaceChildren(...(follows ? whileFollowing(shift) : [elsewhere(feed, shift.id)]));
+  byId("feed-state").replaceChildren(
+    ...(follows ? whileFollowing(shift) : [elsewhere(feed, shift.id)]),
+  );
   const notes = follows ? feed.notes : [];
   byId("feed-notes").hidden = !notes.length;
-  byId("feed-notes").firstChild.textContent = `${counted(notes.length, "note")} on the last snapshot`;
+  byId("feed-notes").firstChild.textContent =
+    `${counted(notes.length, "note")} on the last snapshot`;
   byId("feed-notes").lastChild.replaceChildren(...items(notes));
 }
 
@@ -37,14 +43,22 @@ function whileFollowing(shift) {
       problem && paragraph(`${problem} The list keeps its last news.`, "fault"),
     ]),
     feed.clash && paragraph(`The last snapshot was not taken in. ${feed.clash}`, "fault"),
-    hasNoPlan && paragraph(`Run ${latest.id} found no plan for the latest news. The issued plan stays.`, "fault"),
-    paragraph(`${feed.use} A plan is proposed if it saves ${gain}, or if the issued one cannot be kept.`, "hint"),
+    hasNoPlan &&
+      paragraph(
+        `Run ${latest.id} found no plan for the latest news. The issued plan stays.`,
+        "fault",
+      ),
+    paragraph(
+      `${feed.use} A plan is proposed if it saves ${gain}, or if the issued one cannot be kept.`,
+      "hint",
+    ),
   ].filter(Boolean);
 }
 
 function drawProposal(shift) {
   const [link, { proposal }] = [byId("proposal"), shift.state];
   link.hidden = !proposal;
+  document.title = `${proposal ? "Proposal: " : ""}${shift.state.shift.title}`; // for a tab out of view
   if (!proposal) return;
   link.href = address({ shift: shift.id, plan: planOf(proposal.run) });
   link.textContent = `Proposal: ${reasonFor(proposal, shift)}`;

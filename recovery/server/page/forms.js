@@ -56,7 +56,11 @@ export function onSubmit(form, action) {
  */
 export function ask({ title, body, verb, action }) {
   const dialog = element("dialog", { ariaLabel: title });
-  const cancel = element("button", { type: "button", onclick: () => dialog.close() }, verb ? "Cancel" : "Close");
+  const cancel = element(
+    "button",
+    { type: "button", onclick: () => dialog.close() },
+    verb ? "Cancel" : "Close",
+  );
   const confirm = verb && element("button", { className: "primary" }, verb);
   const actions = element("div", { className: "actions" }, cancel, confirm);
   const form = element("form", {}, element("h2", {}, title), ...body, actions);

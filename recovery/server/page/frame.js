@@ -20,7 +20,8 @@ export function showReport(html, pin) {
   onmessage = ({ source, data }) => {
     if (source !== frame.contentWindow) return;
     if (data.type === "ready") sendTheme();
-    if (data.type === "pin" && PIN_FLAGS.includes(data.flag)) handler(() => pin(data.flag, data.text))();
+    if (data.type === "pin" && PIN_FLAGS.includes(data.flag))
+      handler(() => pin(data.flag, data.text))();
   };
   byId("view").replaceChildren(frame);
 }

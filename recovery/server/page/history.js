@@ -4,7 +4,7 @@ import { remove } from "./api.js";
 import { byId, element, paragraph, rowButton, tag } from "./dom.js";
 import { ask } from "./forms.js";
 import { address, currentPlace, go, planOf } from "./places.js";
-import { moment, outcome } from "./words.js";
+import { clock, moment, outcome } from "./words.js";
 
 /** The feed makes a run twice a minute. Of those, only the latest and the issued ones matter. */
 export function notableRuns(shift) {
@@ -17,17 +17,32 @@ export function drawHistory(shift) {
   const [all, notable] = [shift.state.runs, notableRuns(shift)];
   byId("every-part").hidden = all.length === notable.length;
   byId("every").onchange = () => drawHistory(shift);
-  byId("runs").replaceChildren(...(byId("every").checked ? all : notable).map((run) => row(shift, run)));
+  byId("runs").replaceChildren(
+    ...(byId("every").checked ? all : notable).map((run) => row(shift, run)),
+  );
 }
 
 /** Asks, and says whether the run was deleted. */
 export function deleteRun(id) {
-  const body = [paragraph("Its plans are deleted for good. The issued plan and all other runs stay as they are.")];
-  return ask({ title: `Delete run ${id}?`, body, verb: "Delete", action: () => remove(`runs/${id}`) });
+  const body = [
+    paragraph(
+      "Its plans are deleted for good. The issued plan and all other runs stay as they are.",
+    ),
+  ];
+  return ask({
+    title: `Delete run ${id}?`,
+    body,
+    verb: "Delete",
+    action: () => remove(`runs/${id}`),
+  });
 }
 
 function row(shift, run) {
-  const { working, proposal, shift: { issued } } = shift.state;
+  const {
+    working,
+    proposal,
+    shift: { issued },
+  } = shift.state;
   const isWorking = working.includes(run.id);
   const link = element(
     "a",
@@ -44,9 +59,14 @@ function row(shift, run) {
     await shift.refresh();
     if (run.id === currentPlace().plan?.run) go({ shift: shift.id });
   };
-  return element("li", {}, link, !isWorking && run.id !== issued && rowButton("Delete", `run ${run.id}`, onclick));
+  return element(
+    "li",
+    {},
+    link,
+    !isWorking && run.id !== issued && rowButton("Delete", `run ${run.id}`, onclick),
+  );
 }
 
 function times({ now, submitted, is_by_feed: isByFeed }) {
-  return `${now ? `For ${now}, made` : "Made"} ${isByFeed ? "by the feed " : ""}at ${moment(submitted)}`;
+  return `${now ? `For ${clock(now)}, made` : "Made"} ${isByFeed ? "by the feed " : ""}at ${moment(submitted)}`;
 }

@@ -3,7 +3,7 @@
 import { byId, element, items, rowButton, tag } from "./dom.js";
 import { editEntry } from "./entry.js";
 import { handler, tell } from "./toast.js";
-import { amount } from "./words.js";
+import { amount, clock } from "./words.js";
 
 const GROUPS = {
   incidents: ["Incidents", (entry) => entry.kind === "incident" && !entry.is_live],
@@ -41,18 +41,31 @@ function drawGroup(id, title, members, rows, remark = "") {
 function row(shift, entry) {
   const values = Object.entries(entry.values).filter(([, value]) => value);
   const about = [entry.title, ...values.map(([, value]) => value)].join(", ");
-  const isTyped = shift.forms.forms.some(({ flag, title }) => flag === entry.flag && title === entry.title);
+  const isTyped = shift.forms.forms.some(
+    ({ flag, title }) => flag === entry.flag && title === entry.title,
+  );
   const canBeLifted = !entry.is_live && (entry.kind !== "observation" || entry.is_new);
   const buttons = [
     isTyped && rowButton("Edit", about, () => editEntry(shift, entry)),
-    canBeLifted && rowButton("Lift", about, handler(() => lift(shift, entry, about, isTyped))),
+    canBeLifted &&
+      rowButton(
+        "Lift",
+        about,
+        handler(() => lift(shift, entry, about, isTyped)),
+      ),
   ];
   const details = [
-    ...values.map(([label, value]) => element("span", {}, element("small", {}, `${label} `), value)),
+    ...values.map(([label, value]) =>
+      element("span", {}, element("small", {}, `${label} `), clock(value)),
+    ),
     entry.is_filed && tag("from the file"),
     entry.is_new && !entry.is_live && shift.issuedPlan && tag("not yet issued"),
   ];
-  const heading = element(entry.is_live ? "span" : "b", { title: `${entry.id}: ${entry.text}` }, entry.title);
+  const heading = element(
+    entry.is_live ? "span" : "b",
+    { title: `${entry.id}: ${entry.text}` },
+    entry.title,
+  );
   return element("li", {}, heading, element("div", {}, ...buttons), element("p", {}, ...details));
 }
 

@@ -5,7 +5,7 @@ import { byId } from "./dom.js";
 import { sendTheme } from "./frame.js";
 import { showHome } from "./home.js";
 import { address, currentPlace } from "./places.js";
-import { drawBar, hidePlan, showPlan } from "./plan.js";
+import { hidePlan, redrawBar, showPlan } from "./plan.js";
 import { Shift } from "./shift.js";
 import { drawSide, prepareSide } from "./side.js";
 import { offerThemes } from "./theme.js";
@@ -22,7 +22,7 @@ function showScreen(name, title) {
 
 function redraw(changed) {
   drawSide(changed);
-  drawBar();
+  redrawBar();
 }
 
 /** The shift on show, once it is read. It is null if the user has gone on meanwhile. */
@@ -53,7 +53,7 @@ async function route() {
   if (shift && !place.plan && shift.usualPlan) {
     location.replace(address({ shift: shift.id, plan: shift.usualPlan }));
   } else if (shift || place.plan) {
-    showScreen("desk", shift?.state.shift.title ?? `Run ${place.plan.run}`);
+    showScreen("desk", shift?.state.shift.title ?? "A kept run");
     if (shift) drawSide(shift);
     await showPlan(place, shift);
   } else if (place.isArchive) {

@@ -4,16 +4,19 @@ import { get } from "./api.js";
 import { byId, element, paragraph } from "./dom.js";
 import { ask, field } from "./forms.js";
 import { planKey } from "./places.js";
-import { counted } from "./words.js";
+import { clock, counted } from "./words.js";
 
 const STATES = ["new", "withdrawn", "standing"];
-const NEWS_SINCE = "There has been news since this run. It stays in the list, but this plan does not know it.";
+const NEWS_SINCE =
+  "There has been news since this run. It stays in the list, but this plan does not know it.";
 
 const ordersOf = ({ run, alternative }) => get(`runs/${run}/orders?alternative=${alternative}`);
 
 function tally(orders) {
   const states = Object.groupBy(orders, ({ state }) => state);
-  const counts = STATES.filter((state) => states[state]).map((state) => counted(states[state].length, `${state} order`));
+  const counts = STATES.filter((state) => states[state]).map((state) =>
+    counted(states[state].length, `${state} order`),
+  );
   return counts.length ? `${counts.join(", ")}.` : "It has no orders.";
 }
 
@@ -26,7 +29,11 @@ export async function issue(shift, plan) {
   const effect = "Later plans keep its past, and mark their orders against it.";
   await ask({
     title: `Issue run ${planKey(plan).replace(".", ", alternative ")}?`,
-    body: [paragraph(`${tally(orders)} ${effect}`), warning, time && element("div", { className: "fields" }, time)],
+    body: [
+      paragraph(`${tally(orders)} ${effect}`),
+      warning,
+      time && element("div", { className: "fields" }, time),
+    ],
     verb: "Issue",
     async action() {
       const now = time ? time.control.value : null;
@@ -39,19 +46,27 @@ export async function issue(shift, plan) {
   });
 }
 
+function row({ clock: time, state, text, amends }) {
+  const replaced = amends && element("small", {}, ` Replaces: ${amends}`);
+  const cells = [[time], [state], [text, replaced]].map((own) => element("td", {}, ...own));
+  return element("tr", { className: `order-${state}` }, ...cells);
+}
+
 /** The sheet says whether the plan is issued, so that nobody acts on a draft. */
 export async function printOrders(title, plan, shift) {
   const orders = await ordersOf(plan);
   const isIssued = shift?.issuedPlan && planKey(shift.issuedPlan) === planKey(plan);
   const time = isIssued && shift.run(plan.run).issued_at;
-  const standing = isIssued ? `issued${time && ` at ${time}`}` : "NOT THE ISSUED PLAN";
-  const row = ({ clock, state, text }) =>
-    element("tr", { className: `order-${state}` }, ...[clock, state, text].map((cell) => element("td", {}, cell)));
-  const groups = [...Map.groupBy(orders, ({ actor }) => actor)];
+  const standing = isIssued ? `issued${time && ` at ${clock(time)}`}` : "NOT THE ISSUED PLAN";
+  const ranked = orders.toSorted((one, other) => one.rank - other.rank);
+  const groups = [...Map.groupBy(ranked, ({ actor }) => actor)];
   byId("sheet").replaceChildren(
     element("h1", {}, `Orders of run ${planKey(plan)}: ${standing}`),
     paragraph(`${title}. ${tally(orders)}`),
-    ...groups.flatMap(([actor, own]) => [element("h2", {}, actor), element("table", {}, ...own.map(row))]),
+    ...groups.flatMap(([actor, own]) => [
+      element("h2", {}, actor),
+      element("table", {}, ...own.map(row)),
+    ]),
   );
   onafterprint = () => byId("sheet").replaceChildren();
   print();

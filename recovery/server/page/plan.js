@@ -1,18 +1,15 @@
-// The run on show: its progress, then its report, and the bar of what can be done with it.
+// The run on show: its progress, and then its report.
 
-import { download, get, getText, post } from "./api.js";
-import { byId, element, option, paragraph, tag } from "./dom.js";
-import { reasonFor } from "./feed.js";
+import { get, getText, post } from "./api.js";
+import { drawBar } from "./bar.js";
+import { byId, element, paragraph } from "./dom.js";
 import { showMessage, showReport } from "./frame.js";
-import { notableRuns } from "./history.js";
-import { issue, printOrders } from "./orders.js";
-import { go, planKey, planOf } from "./places.js";
 import { handler, tell } from "./toast.js";
-import { amount, capitalised, counted, moment } from "./words.js";
+import { amount, capitalised, counted } from "./words.js";
 
 const PROGRESS_SECONDS = 0.25;
 
-/** The place, with its `shift` if it has one; and once the run is over, that `run` and the `others`. */
+/** The place on show. Once its run is over it has that, and outside a shift the other runs. */
 let shown = null;
 
 export function hidePlan() {
@@ -21,8 +18,11 @@ export function hidePlan() {
   showMessage();
 }
 
+export const redrawBar = () => shown?.run && drawBar(shown);
+
 export async function showPlan({ plan, against }, shift) {
-  if (!plan) return showMessage("Add what has happened, and press Plan. The checked plan will show here.");
+  if (!plan)
+    return showMessage("Add what has happened, and press Plan. The checked plan will show here.");
   const own = (shown = { plan, against, shift });
   try {
     const run = await followed(own);
@@ -30,7 +30,7 @@ export async function showPlan({ plan, against }, shift) {
     await shift?.refresh();
     own.others = shift ? null : await get(`runs?instance=${run.instance}`);
     own.run = run;
-    drawBar();
+    redrawBar();
     if (shown === own) await showOutcome(own);
   } catch (error) {
     if (shown === own) showMessage(capitalised(error.message));
@@ -41,7 +41,11 @@ export async function showPlan({ plan, against }, shift) {
 async function followed(own) {
   const path = `runs/${own.plan.run}`;
   const [text, bar] = [element("p", { role: "status" }), element("progress")];
-  const stop = element("button", { onclick: handler(() => post(`${path}/stop`)) }, "Stop and keep the best");
+  const stop = element(
+    "button",
+    { onclick: handler(() => post(`${path}/stop`)) },
+    "Stop and keep the best",
+  );
   let run = await get(path);
   if (run.progress && shown === own) showMessage(text, bar, stop);
   while (run.progress && shown === own) {
@@ -55,13 +59,19 @@ async function followed(own) {
 function progressText({ runs_ahead: ahead, compiling, seconds, estimate }) {
   if (ahead) return `waits behind ${counted(ahead, "other")}.`;
   if (compiling) return "is compiling. That happens once.";
-  const best = estimate === null ? "Looking for a first plan." : `Best so far: ${amount(estimate)}, not yet checked.`;
+  const best =
+    estimate === null
+      ? "Looking for a first plan."
+      : `Best so far: ${amount(estimate)}, not yet checked.`;
   return `has taken ${seconds.toFixed(1)} s. ${best}`;
 }
 
 async function showOutcome(own) {
   const { plan, against, run, shift } = own;
-  if (!run.result) return showMessage(paragraph(`Run ${run.id} has no plan. ${run.error ?? "It did not finish."}`));
+  if (run.cost === null) {
+    const why = run.result?.reason ?? run.error ?? "It did not finish.";
+    return showMessage(element("b", {}, `Run ${run.id} has no plan`), paragraph(why));
+  }
   showMessage(paragraph("Drawing the plan…", "hint"));
   const path = against
     ? `comparison/report?a=${plan.run}&a_alternative=${plan.alternative}&b=${against.run}&b_alternative=${against.alternative}`
@@ -72,94 +82,8 @@ async function showOutcome(own) {
 
 async function pin(shift, entry) {
   if (!shift) throw new Error("This run is on show by itself. Pins are set in a shift.");
-  const { remarks } = await shift.send("changes", { add: entry });
-  const undo = !remarks.length && (() => shift.send("changes", { lift: [entry] }));
+  const { added, remarks } = await shift.send("changes", { add: entry });
+  const undo =
+    added.length > 0 && !remarks.length && (() => shift.send("changes", { lift: added }));
   tell(["The pin is in the list.", ...remarks].join("\n"), undo);
-}
-
-export function drawBar() {
-  if (!shown?.run) return;
-  const { plan, run, shift } = shown;
-  const kept = shift?.run(run.id);
-  const hasPlan = run.cost !== null && Boolean(kept || !shift);
-  byId("bar").hidden = false;
-  byId("run-name").textContent = `Run ${run.id}`;
-  byId("standing").replaceChildren(...standing(shown), shown.against ? " Each plan is priced with the news that it knew." : "");
-  for (const id of ["against", "print", "download"]) byId(id).hidden = !hasPlan;
-  byId("print").onclick = handler(() => printOrders(shift?.state.shift.title ?? run.name, plan, shift));
-  byId("issue").hidden = !(hasPlan && kept && shift.isOfThisRound(kept));
-  byId("issue").className = kept && isWorthIssuing(kept, shift) ? "primary" : "";
-  byId("issue").onclick = handler(() => issue(shift, plan));
-  byId("take-up").hidden = Boolean(shift);
-  byId("take-up").onclick = handler(async () => go(await post("shifts", { instance: run.instance })));
-  offerAlternatives(shown);
-  offerComparisons(shown);
-  offerDownloads(shown);
-}
-
-function isWorthIssuing(run, shift) {
-  return run.is_by_feed ? run.id === shift.state.proposal?.run : !shift.isOutOfDate(run);
-}
-
-/** Whether the plan on show is the one that crews have, and whether it still fits the list. */
-function standing({ plan, run: { name, submitted, cost }, shift }) {
-  if (!shift) return [`${name}, made ${moment(submitted)}`];
-  const [run, { proposal, shift: { issued } }] = [shift.run(plan.run), shift.state];
-  if (!run) return [tag("Gone", "warning"), "It is no longer among this shift's runs."];
-  const news = shift.isOutOfDate(run) ? "There has been news since." : "";
-  const wasIssued = run.issued_alternative === plan.alternative;
-  if (wasIssued && run.id === issued) return [tag("Issued", "good"), news];
-  if (wasIssued) return [tag("Was issued"), `Run ${issued} has replaced it.`];
-  if (cost === null) return [tag("No plan", "warning"), issued ? `Run ${issued} stays issued.` : ""];
-  if (!shift.isOfThisRound(run)) return [tag("Not issued"), "It is of an earlier round."];
-  if (run.id === proposal?.run) return [tag("Proposal", "warning"), `${capitalised(reasonFor(proposal, shift))}. ${news}`];
-  if (news) return [tag("Not issued", "warning"), news];
-  return [tag("Not issued", "accent"), run.is_weighed ? "It gains too little to be proposed." : "It fits the list."];
-}
-
-/** A list that is open would close if its options were replaced. */
-function offer(id, options, value, onchange) {
-  const select = byId(id);
-  const texts = (listed) => [...listed].map((own) => `${own.value} ${own.text}`).join();
-  if (texts(options) !== texts(select.options)) select.replaceChildren(...options);
-  Object.assign(select, { value, onchange: handler(() => onchange(select.value)) });
-}
-
-function offerAlternatives({ plan, run, shift }) {
-  const others = (run.result?.alternatives ?? []).map(({ text }, at) => option(at + 1, `${at + 1}: ${text}`));
-  const turn = (number) => go({ shift: shift?.id, plan: planOf(run.id, number) });
-  offer("alternative", [option(0, "Its best plan"), ...others], plan.alternative, turn);
-  byId("alternative").hidden = !others.length;
-}
-
-function offerComparisons({ plan, against, run, shift, others }) {
-  const runs = (others ?? notableRuns(shift)).filter(({ cost }) => cost !== null);
-  const plans = [
-    ...runs.map(({ id, issued_alternative: issued }) => planOf(id, issued ?? 0)),
-    ...[run, ...(run.result?.alternatives ?? [])].map((_, at) => planOf(run.id, at)),
-    ...(against ? [against] : []),
-  ];
-  const keys = [...new Set(plans.map(planKey))].filter((key) => key !== planKey(plan));
-  const issued = shift?.issuedPlan && planKey(shift.issuedPlan);
-  const named = (key) => option(key, `Run ${key.replace(".", ", alternative ")}${key === issued ? " (issued)" : ""}`);
-  const turn = (key) => go({ shift: shift?.id, plan, against: key && planOf(...key.split(".")) });
-  const none = option("", against ? "No comparison" : "Compare with…");
-  offer("against", [none, ...keys.map(named)], against ? planKey(against) : "", turn);
-  byId("against").hidden ||= !keys.length;
-}
-
-function offerDownloads({ plan, shift }) {
-  const [own, key] = [(file) => `runs/${plan.run}/${file}?alternative=${plan.alternative}`, planKey(plan)];
-  const files = {
-    "Orders, as CSV": [own("orders.csv"), `orders-${key}.csv`],
-    "The plan's files": [own("files"), `run-${key}.zip`],
-    "The report": [own("report"), `run-${key}.html`],
-  };
-  if (shift?.forms.takes_feed && shift.issuedPlan && planKey(shift.issuedPlan) === key) {
-    files.TripUpdates = [`${shift.path}/trip-updates.pb`, "trip-updates.pb"];
-  }
-  offer("download", [option("", "Download…"), ...Object.keys(files).map((name) => option(name))], "", (name) => {
-    byId("download").value = "";
-    return download(...files[name]);
-  });
 }

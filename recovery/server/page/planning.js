@@ -9,20 +9,25 @@ const TIME_LIMITS = [5, 10, 60, 300];
 
 export function preparePlanning(shift) {
   const { methods, objectives, max_time_limit: most } = shift.forms;
-  const limits = TIME_LIMITS.filter((seconds) => seconds <= most).map((seconds) => option(seconds, `${seconds} s`));
+  const limits = TIME_LIMITS.filter((seconds) => seconds <= most).map((seconds) =>
+    option(seconds, `${seconds} s`),
+  );
   const method = ([name, title]) => Object.assign(option(name), { title });
   byId("planning").reset();
   byId("time-limit").replaceChildren(option("", "A quick plan"), ...limits);
   byId("method").replaceChildren(...Object.entries(methods).map(method));
   byId("objective").replaceChildren(...objectives.map((name) => option(name)));
   byId("objective-part").hidden = objectives.length < 2;
-  byId("objective").onchange = handler(({ target }) => shift.send("changes", { objective: target.value }));
+  byId("objective").onchange = handler(({ target }) =>
+    shift.send("changes", { objective: target.value }),
+  );
   byId("show-options").onclick = ({ target }) => {
     byId("options").hidden = !byId("options").hidden;
     target.ariaExpanded = !byId("options").hidden;
   };
   onSubmit(byId("planning"), async () => {
-    if (!byId("entry").hidden) throw new Error("An entry is still open. Add it to the list, or cancel it.");
+    if (!byId("entry").hidden)
+      throw new Error("An entry is still open. Add it to the list, or cancel it.");
     const run = await shift.send("runs", effort());
     go({ shift: shift.id, plan: planOf(run.id) });
   });
@@ -31,14 +36,18 @@ export function preparePlanning(shift) {
 /** The button stands out while no run knows all that is in the list. */
 export function drawPlanning(shift) {
   const { runs, working } = shift.state;
-  const isPlanned = runs.some((run) => !shift.isOutOfDate(run) && (run.cost !== null || working.includes(run.id)));
+  const isPlanned = runs.some(
+    (run) => !shift.isOutOfDate(run) && (run.cost !== null || working.includes(run.id)),
+  );
   byId("plan").className = isPlanned ? "" : "primary";
   byId("plan").textContent = runs.length ? "Plan again" : "Plan";
   byId("objective").value = shift.list.objective;
 }
 
 function effort() {
-  const pairs = byId("params").value.split(/[\s,]+/).filter(Boolean);
+  const pairs = byId("params")
+    .value.split(/[\s,]+/)
+    .filter(Boolean);
   return {
     time_limit: Number(byId("time-limit").value) || null,
     method: byId("method").value,

@@ -1,4 +1,4 @@
-// A shift as the server keeps it. Another tab or the feed may change it, so it is read again and again.
+// A shift as the server keeps it. Another tab or the feed may change it, so it is polled.
 
 import { get, post } from "./api.js";
 import { byId } from "./dom.js";

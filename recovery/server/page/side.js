@@ -10,6 +10,7 @@ import { drawList } from "./list.js";
 import { address } from "./places.js";
 import { drawPlanning, preparePlanning } from "./planning.js";
 import { handler, tell } from "./toast.js";
+import { clock } from "./words.js";
 
 export function prepareSide(shift) {
   prepareEntryForm(shift);
@@ -33,6 +34,7 @@ function preparePresent(shift) {
   form.hidden = !shift.forms.forms.length;
   form.onreset = () => clearFaults(form);
   form.onkeydown = ({ key }) => key === "Escape" && form.reset();
+  byId("now").onfocus = ({ target }) => target.select();
   form.addEventListener("focusout", resetOnLeaving);
   form.reset();
   onSubmit(form, async () => {
@@ -51,7 +53,9 @@ function drawIssued(shift) {
   const [link, plan] = [byId("issued"), shift.issuedPlan];
   const time = plan && shift.run(plan.run).issued_at;
   link.className = plan ? "good" : "";
-  link.textContent = plan ? `Issued: run ${plan.run}${time && ` at ${time}`}` : "Nothing is issued";
+  link.textContent = plan
+    ? `Issued: run ${plan.run}${time && ` at ${clock(time)}`}`
+    : "Nothing is issued";
   if (plan) link.href = address({ shift: shift.id, plan });
   else link.removeAttribute("href");
 }

@@ -17,7 +17,9 @@ export function hideToast() {
 }
 
 export function tell(text, undo) {
-  const buttons = undo ? [element("button", { className: "small", onclick: handler(undo) }, "Undo")] : [];
+  const buttons = undo
+    ? [element("button", { className: "small", onclick: handler(undo) }, "Undo")]
+    : [];
   show(text, "status", ...buttons);
   timer = setTimeout(hideToast, SHOWN_SECONDS * 1000);
 }

@@ -53,6 +53,9 @@ def test_a_railways_shift(tmp_path):
         expect(desk.standing).to_contain_text("There has been news since.")
         desk.press("Undo")
         expect(desk.entries).to_have_count(1)
+        desk.report.locator("#items .pin").first.click()
+        page.locator("#pins").get_by_role("button", name="Lift").click()
+        expect(desk.entries).to_have_count(1)
 
         desk.fill("A train is late", "Expres", "Cedar", "5")
         expect(desk.form.get_by_role("alert")).to_contain_text('Did you mean "Express"?')

@@ -10,8 +10,8 @@ from pathlib import Path
 import pytest
 
 import recovery
-from recovery.server.desk.wording import AS_TEXT, Wording
 from recovery.server.uploads import bundle_of_example
+from recovery.server.wording import AS_TEXT, Wording
 from recovery.storage.cases import read_bundle
 from tests.feeds import write_feed
 from tests.lines import example
@@ -57,7 +57,7 @@ def test_the_list_has_the_files_incidents_and_is_what_is_solved(client):
         ({"At": " "}, "At", "fill this in"),
         ({"Left at": "soon"}, "Left at", "not a time"),
         ({"Left at": "23:58,event=arrival"}, "Left at", "not a time"),
-        ({}, "Left at", "it needs the time now"),
+        ({}, "Left at", "it needs \u201cTime now\u201d"),
     ],
 )
 def test_an_error_names_its_field_and_no_flag_and_changes_nothing(client, values, field, message):
@@ -112,6 +112,34 @@ def test_news_after_a_run_stays_in_force_when_that_is_issued_all_the_same(client
     shift.post("issue", run=run, now="23:00", despite_news=True)
 
     assert shift.in_force() == wanted == solved_list(shift.plan())
+
+
+def test_an_entry_that_another_tab_has_changed_is_not_edited_blindly(client):
+    shift = client.open_shift(example="single-track")
+    shift.add("delay", "Local@Alder=40min")
+    edit = {"flag": "delay", "text": "Local@Alder=5min"}
+
+    shift.post("changes", 409, add=edit, lift=[{"flag": LATE[0], "text": LATE[1]}])
+
+    assert shift.in_force() == [("delay", "Local@Alder=40min")]
+
+
+def test_why_there_is_no_plan_is_said_in_the_forms_words(client):
+    shift = client.open_shift(example="single-track")
+    shift.add("pin", "Local@Alder=24:05")
+    shift.add("pin", "Local@Brook=24:09,event=arrival")
+    reason = shift.plan()["result"]["reason"]
+
+    assert "A train's arrival: Local, Brook, 24:09" in reason and "--" not in reason
+
+
+def test_a_pin_that_was_never_issued_ends_when_it_is_past(client):
+    shift = client.open_shift(example="single-track")
+    shift.post("issue", run=shift.plan()["id"], now="23:00")
+    shift.add("pin", "Local@Alder=24:20")
+
+    assert "no longer in force" in shift.post("changes", now="24:40")["remarks"][0]
+    assert shift.in_force() == [LATE]
 
 
 def test_an_actual_time_can_be_taken_back_until_it_is_issued_and_then_only_corrected(client):

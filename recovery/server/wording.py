@@ -18,7 +18,8 @@ TIME_NOW = "Time now"
 AS_TEXT = "As on the command line"
 
 _FLAG = re.compile(r'(?<![\w-])--([a-z][a-z-]*)(?: "([^"]*)")?')
-_OPTIONS = {NOW: "the time now", "start-from": "the issued plan", "trip-updates": "TripUpdates"}
+_CLOCK = re.compile(r"\d:\d\d")
+_OPTIONS = {NOW: f"\u201c{TIME_NOW}\u201d", "start-from": "the issued plan"}
 _PARSERS: Mapping[str, Callable[[str], object]] = {
     "number": cells.number,
     "time": parse_time,
@@ -87,7 +88,8 @@ class Wording:
             flag, text = found.groups()
             if flag in _OPTIONS:
                 return f"{_OPTIONS[flag]} {text or ''}".strip()
-            return self.described(flag, text) if text else f"\u201c{_title(flag)}\u201d"
+            title = next((form.title for form in self.forms if form.flag == flag), _title(flag))
+            return self.described(flag, text) if text else f"\u201c{title}\u201d"
 
         return _FLAG.sub(words, without_folders(message))
 
@@ -100,8 +102,9 @@ class Wording:
             return FieldError(TIME_NOW, problem)
         if form and FILE in form.fields.values():
             return FieldError(next(iter(form.fields)), self.in_words(str(error)))
-        if form and values and (label := _named_field(error, form, values)):
-            return FieldError(label, problem)
+        if form and values and _is_about(error, form, values):
+            label = _named_field(error.problem, form, values)
+            return FieldError(label, problem) if label else InputError(form.title, problem)
         return InputError(self.in_words(error.where), problem)
 
     def _is_of_kind(self, value: str, kind: str) -> bool:
@@ -112,18 +115,29 @@ class Wording:
         return "," not in value or value in self.names.get(kind, ())
 
 
-def _named_field(error: InputError, form: Form, values: Values) -> str | None:
-    """The field whose value a message quotes, or else the last whose name or time it mentions."""
-    problem = error.problem if error.where.startswith(f"--{form.flag} ") else ""
+def _is_about(error: InputError, form: Form, values: Values) -> bool:
+    """Whether an error is about the entry that was filled in, and not another of its flag."""
+    first = values.get(next(iter(form.fields)), "").strip()
+    return error.where.startswith(f'--{form.flag} "{first}')
+
+
+def _named_field(problem: str, form: Form, values: Values) -> str | None:
+    """The field that a message is most likely about.
+
+    That is one whose value it quotes; or the only time, if it speaks of one; or else the last name
+    that it mentions.
+    """
     given = {label: own for label in form.fields if (own := values.get(label, "").strip())}
     quoted = [label for label, value in given.items() if f'"{value}"' in problem]
+    times = [label for label in given if form.fields[label] in ("time", "end")]
+    timed = times if len(times) == 1 and _CLOCK.search(problem) else []
     mentioned = [
         label
-        for label, value in given.items()
+        for label, value in reversed(given.items())
         if form.fields[label] != "number"
         and re.search(rf"(?<!\w){re.escape(value)}(?!\w)", problem)
     ]
-    return next(iter([*quoted, *reversed(mentioned)]), None)
+    return next(iter([*quoted, *timed, *mentioned]), None)
 
 
 @cache
