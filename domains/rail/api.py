@@ -1,6 +1,6 @@
 """What Python programs get from `domains.rail`: a class for each flag, GTFS and TripUpdates."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import KW_ONLY, dataclass
 from datetime import datetime, timedelta
 from pathlib import Path
@@ -176,15 +176,15 @@ class Forecast(_Rail):
     stops: Sequence[Expected]
 
     def text(self, write: FlagWriter) -> str:
-        return "; ".join(
-            write.joined(f"{_at(write, self.train, own.station)}={news}", event=e, visit=own.visit)
-            for own in self.stops
-            for news, e in (
-                (own.delay if isinstance(own.delay, str) else write.duration(own.delay), own.event),
-                (own.platform and f"platform {write.name(own.platform)}", None),
-            )
-            if news
-        )
+        return "; ".join(part for stop in self.stops for part in self._parts(write, stop))
+
+    def _parts(self, write: FlagWriter, stop: Expected) -> Iterator[str]:
+        where = _at(write, self.train, stop.station)
+        if stop.delay is not None:
+            news = stop.delay if isinstance(stop.delay, str) else write.duration(stop.delay)
+            yield write.joined(f"{where}={news}", event=stop.event, visit=stop.visit)
+        if stop.platform is not None:
+            yield write.joined(f"{where}=platform {write.name(stop.platform)}", visit=stop.visit)
 
 
 class Call(NamedTuple):

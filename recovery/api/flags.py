@@ -40,14 +40,20 @@ def flags_of(
         pairs = [_flag_of(instance, own, write) for own in _several(incidents)]
     for flag, text in pairs:
         flags[flag].append(text)
-    for own in _several(lift):
-        flags[LIFT].append(own.id if isinstance(own, InForce) else str(own))
+    for flag, ids in lifts_of(lift).items():
+        flags[flag] += ids
     if now is not None:
         try:
             flags[NOW].append(now if isinstance(now, str) else write.time(_floored(instance, now)))
         except ValueError as error:
             raise located(error, NOW) from None
     return dict(flags)
+
+
+def lifts_of(lift: Lifted | Iterable[Lifted]) -> dict[str, list[str]]:
+    """The flag that lifts these, unless there are none."""
+    ids = [own.id if isinstance(own, InForce) else str(own) for own in _several(lift)]
+    return {LIFT: ids} if ids else {}
 
 
 def _given_flags(

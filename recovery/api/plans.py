@@ -7,6 +7,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
+from recovery.api.flags import Lifted, lifts_of
 from recovery.api.sources import (
     InstanceLike,
     PathLike,
@@ -42,14 +43,20 @@ class Briefing(NamedTuple):
     notes: Sequence[str]
 
 
-def check(instance: InstanceLike, plan: PlanLike, *, encoding: str | None = None) -> Verdict:
+def check(
+    instance: InstanceLike,
+    plan: PlanLike,
+    *,
+    lift: Lifted | Iterable[Lifted] = (),
+    encoding: str | None = None,
+) -> Verdict:
     """The independent checker's verdict on a plan.
 
-    It is judged in the situation that it records, with the instance's own incidents. An instance
-    that was read with an issued plan has the whole situation, and the record is not used.
+    It is judged in the situation that it records, less what you `lift`, and with the instance's own
+    incidents. An instance that was read with an issued plan has the whole situation.
     """
     with decoding(encoding):
-        problem = instance_of(instance).as_recorded(source := plan_source(plan))
+        problem = instance_of(instance).as_recorded(source := plan_source(plan), lifts_of(lift))
         verdict = problem.verdict_on(source)
     return replace(verdict, notes=list(dict.fromkeys([*problem.reading_notes, *verdict.notes])))
 

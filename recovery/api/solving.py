@@ -2,15 +2,16 @@
 
 import math
 import signal
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
+from recovery.api.flags import Lifted, lifts_of
 from recovery.api.progress import Callback, Watcher
 from recovery.api.sources import InstanceLike, PathLike, PlanLike, instance_of, plan_source
 from recovery.parameters import require_number
-from recovery.plugins import Instance, Source
+from recovery.plugins import Incidents, Instance, Source
 from recovery.plugins.instance import Provenance
 from recovery.situation.record import Record
 from recovery.solving.clock import Clock, OutOfTime
@@ -37,6 +38,7 @@ def solve(
     seed: int = 0,
     iterations: int | None = None,
     start_from: PlanLike | None = None,
+    lift: Lifted | Iterable[Lifted] = (),
     write_model: PathLike | None = None,
     sapi_model: PathLike | None = None,
     allow_conflicts: bool = False,
@@ -50,7 +52,7 @@ def solve(
     """The best checked plan that a method finds. Ctrl-C returns the best so far.
 
     The keywords are the options of the command line. `time_limit` is in seconds, from this call.
-    The situation that the plan to `start_from` records holds too.
+    The situation that the plan to `start_from` records holds too, less what you `lift`.
     `progress` is called with each better plan, on the search's thread. It returns True to stop.
     """
     clock = Clock()
@@ -63,7 +65,9 @@ def solve(
     with clock.stopped_by(signal.SIGINT), decoding(encoding):
         clock.deadline = time_limit or math.inf
         try:
-            problem, origin = in_time(clock, partial(_starting_from, instance, start))
+            problem, origin = in_time(
+                clock, partial(_starting_from, instance, start, lifts_of(lift))
+            )
         except OutOfTime:
             return no_result(method, clock)
         settings, stand_in = on_cluster(problem, origin.source, settings, scheduler, rounds)
@@ -101,11 +105,14 @@ def flags_on_cluster() -> InputError:
     return InputError("--scheduler", f"its workers read incidents only from the file. {fix}")
 
 
-def _starting_from(given: InstanceLike, start: Source | None) -> tuple[Instance, Provenance]:
+def _starting_from(
+    given: InstanceLike, start: Source | None, lifts: Incidents
+) -> tuple[Instance, Provenance]:
+    """The instance in the run's situation, and what it was made of."""
     instance = instance_of(given)
-    is_told = start is None or instance.situation.is_next_round
     origin = instance.provenance or Provenance({})
-    return instance if is_told else instance.amended({}, start), origin
+    recorded = None if instance.situation.is_next_round else start
+    return instance.amended(lifts, recorded), origin.with_flags(lifts, origin.held)
 
 
 def _kept(

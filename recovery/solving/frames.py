@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping, Sequence
 from datetime import datetime, timedelta
 from functools import cached_property
+from operator import attrgetter
 from typing import TYPE_CHECKING, Any
 
 from recovery.plan.changes import TimeText
@@ -47,9 +48,8 @@ class Frames:
     def orders(self) -> "DataFrame":
         """What to do, in time order."""
         texts = "who", "actor", "state", "instruction", "reason", "amends"
-        return self._of_fields(
-            {"time": datetime, **dict.fromkeys(texts, str)}, self._explanation.actions
-        )
+        columns: dict[str, type] = {"time": datetime, **dict.fromkeys(texts, str)}
+        return self._frame(columns, map(attrgetter(*columns), self._explanation.actions))
 
     @cached_property
     def causes(self) -> "DataFrame":
@@ -120,9 +120,6 @@ class Frames:
         if axis and isinstance(old, TimeText) and isinstance(new, TimeText):
             return (new.time - old.time) * axis.unit
         return None
-
-    def _of_fields(self, columns: Mapping[str, type], records: Iterable[object]) -> "DataFrame":
-        return self._frame(columns, ([getattr(own, name) for name in columns] for own in records))
 
     def _frame(self, columns: Mapping[str, type], rows: Iterable[Sequence[Any]]) -> "DataFrame":
         return frame_of(Table(columns, rows), self._instance.time_axis)

@@ -219,3 +219,15 @@ def test_a_note_names_an_incident_that_the_issued_plan_never_had():
 
     assert unaware == ['Not in force, since the issued plan lacks it: --delay "1@A=5min"']
     assert aware == []
+
+
+def test_a_pin_is_lifted_without_issuing_the_plan(tmp_path):
+    day = recovery.read(line(train("1", "A 08:00, B 08:10")))
+    pinned = recovery.read(day, incidents=[rail.PinTime("1", "A", time(8, 5))])
+    held = recovery.solve(pinned, workers=1)
+
+    free = recovery.solve(day, start_from=held, lift=held.incidents, workers=1, db=tmp_path / "db")
+
+    assert (free.cost, free.incidents) == (0, [])
+    assert recovery.Runs(tmp_path / "db").show(free.run).incidents == []
+    assert recovery.check(day, held, lift="all").cost == held.cost > 0
