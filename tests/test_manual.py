@@ -48,7 +48,9 @@ def test_the_readme(tmp_path):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("guide", ["rail-tutorial", "air-tutorial", "own-data", "a-day", "scoring"])
+@pytest.mark.parametrize(
+    "guide", ["rail-tutorial", "air-tutorial", "own-data", "a-day", "orders", "scoring"]
+)
 def test_a_guide(guide, tmp_path):
     follow(f"docs/{guide}.md", tmp_path)
 

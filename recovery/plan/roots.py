@@ -63,7 +63,7 @@ class RootCauses:
         self._lifts = lift_clause(situation)
         self._last_resort = None if situation.issued is None else _Found(EARLIER_PLAN, 1)
         self._leads_of = cache(lambda change: tuple(leads_of(change)))
-        self._found: dict[tuple[Lead, ...], _Found | None] = {}
+        self._nearest = cache(self._search)
         self._rootless: set[Hashable] = set()
 
     def reason(self, remark: str, leads: Sequence[Lead]) -> str:
@@ -71,34 +71,41 @@ class RootCauses:
 
         If the first lead is surely a root, the remark is taken to say the same in fewer words.
         """
-        match start := tuple(leads):
+        match leads:
             case [Lead(Root() as root, True), *_] if root is not EARLIER_PLAN:
                 return sentence(root.clause)
-        if start not in self._found:
-            self._found[start] = self._nearest(start)
-        if not (found := self._found[start] or self._last_resort):
+        if not (found := self._best(leads) or self._last_resort):
             return f"{sentence(remark)} {UNTRACED}"
         root, is_earlier = found.root, found.root is EARLIER_PLAN
         heading = HEADINGS[1 if is_earlier else min(found.doubts, 2)]
         cause = f" {heading}: {root.clause}." * (root.clause not in remark)
         return sentence(remark) + cause + f" {self._lifts}." * bool(is_earlier and self._lifts)
 
-    def _nearest(self, start: Iterable[Lead]) -> _Found | None:
+    def _best(self, leads: Iterable[Lead]) -> _Found | None:
+        best = None
+        for lead in leads:
+            if best and best.doubts <= (not lead.is_sure):
+                continue
+            if found := self._nearest(lead.source):
+                found = found._replace(doubts=found.doubts + _is_doubted(lead))
+                best = best if best and best.doubts <= found.doubts else found
+        return best
+
+    def _search(self, start: Hashable) -> _Found | None:
         """The root with the fewest unsure leads on the way, and then with the fewest leads."""
-        frontier, turns, seen = list[tuple[int, int, int, Hashable]](), count(), set[Hashable]()
-
-        def follow(leads: Iterable[Lead], doubts: int, steps: int) -> None:
-            for source, is_sure in leads:
-                is_doubted = not is_sure or source is EARLIER_PLAN
-                heappush(frontier, (doubts + is_doubted, steps + 1, next(turns), source))
-
-        follow(start, 0, 0)
+        frontier, turns, seen = [(0, 0, 0, start)], count(1), set[Hashable]()
         while frontier:
             doubts, steps, _, change = heappop(frontier)
             if isinstance(change, Root):
                 return _Found(change, doubts)
             if change not in seen and change not in self._rootless:
                 seen.add(change)
-                follow(self._leads_of(change), doubts, steps)
+                for lead in self._leads_of(change):
+                    place = doubts + _is_doubted(lead), steps + 1, next(turns)
+                    heappush(frontier, (*place, lead.source))
         self._rootless |= seen
         return None
+
+
+def _is_doubted(lead: Lead) -> bool:
+    return not lead.is_sure or lead.source is EARLIER_PLAN

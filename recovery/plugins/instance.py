@@ -48,17 +48,21 @@ class Instance(Situated):
 
     def explain(self, plan: PlanData) -> Explanation:
         """A plan's orders and the causes of its delays, as the domain tells them."""
+        return self.__explained(dict(plan) if plan is self.issued else plan).completed()
+
+    def __explained(self, plan: PlanData) -> Explanation:
+        """Of the `issued` plan itself only the orders count, so a domain may leave out why."""
         if self.domain.explainer is None:
             return Explanation([], {})
         with rare_collections():
-            return loaded(self.domain.explainer)(self, plan).completed()
+            return loaded(self.domain.explainer)(self, plan)
 
     def briefing(self, plan: PlanData) -> Explanation:
         """`explain`, with each order marked against the issued plan, and those withdrawn."""
         explanation = self.explain(plan)
         if self.issued is None or self.prices_against_issued:
             return explanation
-        issued, lifts = self.explain(self.issued).actions, lift_clause(self.situation)
+        issued, lifts = self.__explained(self.issued).actions, lift_clause(self.situation)
         orders = marked(explanation.actions, issued, lifts and f"{lifts}.")
         return explanation._replace(actions=orders).completed()
 

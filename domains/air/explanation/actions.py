@@ -72,7 +72,7 @@ def _action(timeline: Timeline, actor: str, order: Order, roots: RootCauses) -> 
         subject=order.subject,
         actor=actor,
         rank=ACTORS.index(actor),
-        reason=roots.reason(order.remark, order.leads),
+        reason="" if timeline.is_issued else roots.reason(order.remark, order.leads),
         pin=order.pin,
     )
 

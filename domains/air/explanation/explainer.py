@@ -14,6 +14,8 @@ from recovery.plugins import PlanData, Reversal
 
 def explain(instance: AirInstance, plan: PlanData) -> Explanation:
     timeline = reasoned(instance, plan)
+    if timeline.is_issued:
+        return Explanation(actions_of(instance, timeline), {})
     causes = stories(timeline)
     on_time = [
         own.who

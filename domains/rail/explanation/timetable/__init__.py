@@ -8,6 +8,7 @@ from domains.rail.explanation.timetable.curtailing import cancellations, curtail
 from domains.rail.explanation.timetable.incident_orders import bus_orders, resumptions
 from domains.rail.explanation.timetable.involved import involved
 from domains.rail.explanation.timetable.movements import Moment, Movements
+from domains.rail.explanation.timetable.orders import Order
 from domains.rail.explanation.timetable.reasons import reasoned, why_cancelled
 from domains.rail.explanation.timetable.routing import Routing
 from domains.rail.explanation.timetable.service_causes import ServiceCauses
@@ -22,32 +23,57 @@ from recovery.situation.lifts import lift_clause
 
 
 def explain(instance: TimetableInstance, plan: PlanData) -> Explanation:
+    """The issued plan gets only its orders, with no reasons, and so its past is left out."""
     timetable, journeys = timed(instance, plan)
-    movements, day = reasoned(timetable, involved(timetable, journeys)), instance.day
+    day, is_issued = instance.day, plan is instance.issued
+    movements = reasoned(timetable, involved(timetable, journeys, is_ahead=is_issued))
     circulation = Circulation(timetable.published, *instance.workings_in(plan))
     why, routing = ServiceCauses(circulation, movements, day), Routing(movements, day)
-    lifts, is_issued = lift_clause(instance.situation), plan is instance.issued
-    news = [Lead(Root(lifts), is_sure=False)] if lifts else []
     orders = [
         *(() if is_issued else resumptions(instance)),
         *bus_orders(instance, is_issued=is_issued),
-        *cancellations(circulation, why, timetable.uncut, day),
+        *_train_orders(instance, movements, circulation, why, routing),
     ]
+    orders.sort(key=lambda order: order.time)
+    if is_issued:
+        return Explanation([order.action(day.now, "") for order in orders], {})
+    roots = RootCauses(Tracer(movements, routing, circulation, why, day).leads, instance.situation)
+    actions = [own.action(day.now, roots.reason(own.remark, own.leads)) for own in orders]
+    causes = _causes(movements, why)
+    return Explanation(actions, causes, [own.name for own in journeys if own.name not in causes])
+
+
+def _train_orders(
+    instance: TimetableInstance,
+    movements: Movements,
+    circulation: Circulation,
+    why: ServiceCauses,
+    routing: Routing,
+) -> Iterator[Order]:
+    timetable, day, lifts = movements.timetable, instance.day, lift_clause(instance.situation)
+    news = [Lead(Root(lifts), is_sure=False)] if lifts else []
+    yield from cancellations(circulation, why, timetable.uncut, day)
     if timetable.service:
         changes = ServiceOrders(circulation, why, timetable.uncut, day, news)
-        orders += *changes.orders, *orders_of(movements, routing, changes.stated, news)
+        yield from changes.orders
+        yield from orders_of(movements, routing, changes.stated, news)
+    else:
+        yield from curtailments(circulation, why, day)
+        yield from orders_of(movements, routing, (), news)
+
+
+def _causes(movements: Movements, why: ServiceCauses) -> dict[str, list[str]]:
+    """The chains of the trains that are cancelled or cut, then of the late and the other ones."""
+    timetable = movements.timetable
+    if timetable.service:
         causes, others = why.of_gaps(), why.of_parts()
     else:
-        orders += *curtailments(circulation, why, day), *orders_of(movements, routing, (), news)
         causes = {t.name: [f"{t.name} is reported as cancelled."] for t in timetable.withdrawn}
         causes |= {train.name: why_cancelled(movements, train) for train in movements.cancelled}
         others = {}
     for name, chain in (*chains(_worst(movements)).items(), *others.items()):
         causes[name] = [*(told := causes.get(name, [])), *(s for s in chain if s not in told)]
-    on_time = [train.name for train in journeys if train.name not in causes]
-    roots = RootCauses(Tracer(movements, routing, circulation, why, day).leads, instance.situation)
-    orders.sort(key=lambda order: order.time)
-    return Explanation([order.action(day.now, roots) for order in orders], causes, on_time)
+    return causes
 
 
 def trace(instance: TimetableInstance, plan: PlanData) -> Courses:

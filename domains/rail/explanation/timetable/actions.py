@@ -37,6 +37,8 @@ def orders_of(
     yield from _overtakings(movements)
     yield from _let_go(movements)
     for train, moments in movements.moments.items():
+        if moments[-1].is_past:
+            continue
         to_come = [moment for moment in moments if not moment.is_past]
         yield from _detours(movements, train)
         yield from routing.orders(to_come, stated)

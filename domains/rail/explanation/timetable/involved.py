@@ -8,9 +8,16 @@ from domains.rail.problem.timetable import Timetable
 from domains.rail.problem.trains import Train
 
 
-def involved(timetable: Timetable, journeys: Journeys) -> Journeys:
-    """The changed trains, those that come near them, and those tied to either."""
-    changed = [train for train, visits in journeys.items() if _is_changed(train, visits)]
+def involved(timetable: Timetable, journeys: Journeys, *, is_ahead: bool = False) -> Journeys:
+    """The changed trains, those that come near them, and those tied to either.
+
+    If only what `is_ahead` matters, the changes of trains that have ended do not count.
+    """
+    changed = [
+        train
+        for train, visits in journeys.items()
+        if not (is_ahead and visits and train.calls[-1].end.is_past) and _is_changed(train, visits)
+    ]
     names = {train.name for train in changed}
     names.update(_near(timetable, journeys, changed) if changed else ())
     links = timetable.connections

@@ -1,5 +1,6 @@
 """A valid plan as each train's moments, and who is on each platform and track."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -97,6 +98,14 @@ class Movements:
         self.occupations = [o for train in self.moments for o in self._occupy(train)]
 
     @cached_property
+    def users(self) -> dict[Track, list[Occupation]]:
+        """The occupations of each track and platform."""
+        users = defaultdict[Track, list[Occupation]](list)
+        for occupation in self.occupations:
+            users[occupation.track].append(occupation)
+        return users
+
+    @cached_property
     def of_train(self) -> dict[str, list[Moment]]:
         """Each running train's or part's moments, by its name."""
         return {train.name: moments for train, moments in self.moments.items()}
@@ -110,8 +119,9 @@ class Movements:
             occupation = Occupation(stay, stay.tracks[name], start, end)
             if start is not end:
                 end.since = occupation
-            leaving = self.of_event.get(self.timetable.leaving(train, stay), end)
-            occupation = occupation._replace(end=leaving)
+            if stay is train.calls[-1]:
+                leaving = self.of_event.get(self.timetable.leaving(train, stay), end)
+                occupation = occupation._replace(end=leaving)
             if not (isinstance(stay, Call) and stay.is_covered):
                 start.enters.append(occupation)
                 yield occupation

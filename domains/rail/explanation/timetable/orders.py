@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from domains.rail.explanation.actors import ACTORS
 from recovery.plan.explanation import Action, Pin
-from recovery.plan.roots import CHOSEN, Lead, RootCauses
+from recovery.plan.roots import CHOSEN, Lead
 from recovery.text.clock import format_clock
 
 
@@ -28,7 +28,7 @@ class Order(NamedTuple):
     def because(self, remark: str, *leads: Lead) -> "Order":
         return self._replace(remark=remark, leads=leads)
 
-    def action(self, now: int, roots: RootCauses) -> Action:
+    def action(self, now: int, reason: str) -> Action:
         time = max(now, self.time)
         return Action(
             time,
@@ -40,7 +40,7 @@ class Order(NamedTuple):
             subject=self.subject,
             actor=self.actor,
             rank=ACTORS.index(self.actor),
-            reason=roots.reason(self.remark, self.leads),
+            reason=reason,
             pin=self.pin,
             lapses=self.lapses,
         )

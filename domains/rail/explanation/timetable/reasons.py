@@ -2,13 +2,14 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
+from functools import cache
 
 from domains.rail.explanation.timetable.movements import Moment, Movements, Occupation
 from domains.rail.explanation.timetable.running import as_issued, own_reasons, pull, spacing
 from domains.rail.explanation.waits import Releases
 from domains.rail.model.graph import NEVER
 from domains.rail.problem.journeys import Journeys
-from domains.rail.problem.line import Place, Section
+from domains.rail.problem.line import Place, Section, Track
 from domains.rail.problem.links import Connection
 from domains.rail.problem.timetable import Timetable
 from domains.rail.problem.trains import Run, Train
@@ -32,12 +33,15 @@ def reasoned(timetable: Timetable, journeys: Journeys) -> Movements:
     movements = Movements(timetable, journeys)
     rules = _Rules(movements)
     for moments in movements.moments.values():
-        for moment in reversed(moments):
-            if moment.delay > 0:
-                moment.give(rules.reasons(moment))
-                if not moment.binding:
-                    held = [*pull(moment), *as_issued(moment), *spacing(timetable, moment)]
-                    moment.give([*moment.reasons, *held])
+        late = [moment for moment in reversed(moments) if moment.delay > 0]
+        for moment in late:
+            moment.give(own_reasons(movements, moment))
+        # Most late trains wait for nobody, and it is slow to look for whom.
+        for moment in late if any(own.is_held for own in late) else ():
+            moment.give([*moment.reasons, *rules.reasons(moment)])
+            if not moment.binding:
+                held = [*pull(moment), *as_issued(moment), *spacing(timetable, moment)]
+                moment.give([*moment.reasons, *held])
     return movements
 
 
@@ -72,7 +76,7 @@ def _incidents_on_way(train: Train) -> Iterator[str]:
 class _Rules:
     def __init__(self, movements: Movements) -> None:
         self._movements = movements
-        self._releases = Releases(r for own in movements.occupations for r in _releases(own))
+        self._releases = cache(self._releases_of)
         self._limited: dict[Place | Section, list[Occupation]] = defaultdict(list)
         for occupation in movements.occupations:
             if any(occupation.stay.where.capacity[:2]):
@@ -90,7 +94,7 @@ class _Rules:
                 self._links[earlier].append(_within_link(link, earlier, later))
 
     def reasons(self, moment: Moment) -> Iterator[Reason]:
-        yield from own_reasons(self._movements, moment)
+        """Those that other trains and closures give."""
         yield from self._links.get(moment, ())
         for occupation in moment.enters:
             yield from _closures(occupation)
@@ -102,9 +106,13 @@ class _Rules:
             text = f"{moment.who} waits for a siding, until {other.who} {other.does}."
             yield Reason(moment.time, text, other, f"{other.who} frees a siding", other.who)
 
+    def _releases_of(self, track: Track) -> Releases[tuple[Occupation, Moment]]:
+        return Releases(r for own in self._movements.users[track] for r in _releases(own))
+
     def _behind(self, moment: Moment, own: Occupation, end: str) -> Iterator[Reason]:
         place, vehicles = (own.track, own.stay.direction, end), self._movements.vehicles
-        for time, (other, source) in self._releases.between(place, moment.due, moment.time):
+        releases = self._releases(own.track).between(place, moment.due, moment.time)
+        for time, (other, source) in releases:
             if vehicles[source.who] != vehicles[moment.who]:
                 wait = _wait_text(moment, own, other, source, time)
                 text = " ".join([wait, *_diversion(other), *_diversion(own)])

@@ -12,7 +12,7 @@ from domains.rail.problem.day.day import Day
 from domains.rail.problem.entity import NEVER
 from domains.rail.problem.facts import TrackPin
 from domains.rail.problem.line import Track
-from domains.rail.problem.trains import Call, Run, Train
+from domains.rail.problem.trains import Call, Run
 from recovery.plan.explanation import listed
 from recovery.plan.roots import CHOSEN, EARLIER_PLAN, Lead, Root, Why, loosely
 from recovery.text.clock import format_clock
@@ -32,14 +32,10 @@ class Routing:
     def __init__(self, movements: Movements, day: Day) -> None:
         self._movements = movements
         self._pinned = {pin.stay.key for pin in day.of(TrackPin)}
-        self._users = defaultdict[Track, list[Occupation]](list)
         self._touching = defaultdict[Moment, list[Occupation]](list)
-        self._stays = defaultdict[Train, list[Occupation]](list)
         self._direct_tests = self._imposed, self._unusable, self._taken, self._turning
-        for occupation in movements.occupations:
-            self._stays[occupation.start.train].append(occupation)
-            self._users[occupation.track].append(occupation)
-            for moment in {occupation.start, occupation.end} if occupation.is_diverted else ():
+        for occupation in (own for own in movements.occupations if own.is_diverted):
+            for moment in {occupation.start, occupation.end}:
                 self._touching[moment].append(occupation)
 
     def orders(self, moments: list[Moment], stated: Container[tuple[str, int]]) -> Iterator[Order]:
@@ -100,7 +96,7 @@ class Routing:
     def _taken(self, own: Occupation, stretch: Sequence[Occupation]) -> Iterator[Why]:
         """Another train is on the planned track. One of the two is not as published."""
         track, vehicles = own.stay.track, self._movements.vehicles
-        for other in self._users.get(track, ()) if track else ():
+        for other in self._movements.users[track] if track else ():
             is_other = vehicles[other.start.who] != vehicles[own.start.who]
             if track and is_other and own.booking.clashes(other.booking, track):
                 changes = [other] * other.is_diverted
@@ -121,7 +117,9 @@ class Routing:
 
     def _adjoining(self, own: Occupation, stretch: Sequence[Occupation]) -> Iterator[Why]:
         """The train is on other tracks all the way to one for which there is a reason."""
-        stays = self._stays[own.start.train]
+        stays = [
+            stay for moment in self._movements.moments[own.start.train] for stay in moment.enters
+        ]
         place = stays.index(own)
         for verb, side in ("comes from", stays[:place][::-1]), ("goes on to", stays[place + 1 :]):
             row = list(takewhile(lambda other: other.is_diverted, side))

@@ -119,8 +119,9 @@ def _carried(moment: Moment, since: Occupation) -> Reason:
     is_unplanned = isinstance(stay, Call) and stay.is_pass
     if least > planned and not causes and start.delay <= 0 and not is_unplanned:
         causes = ["the timetable allows too little"]
-    needs = f"{moment.who} needs {format_duration(least)} {where}"
-    text = f"{needs}: {', and '.join(causes)}." if causes else ""
+    if not causes:
+        return Reason(start.time + least, source=start)
+    text = f"{moment.who} needs {format_duration(least)} {where}: {', and '.join(causes)}."
     return Reason(start.time + least, text, start, root=_mishap(since, usual, where))
 
 

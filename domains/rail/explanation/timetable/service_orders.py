@@ -182,7 +182,7 @@ class ServiceOrders:
     def _reinstatements(self, part: Part) -> Iterator[Order]:
         """The stretches and stops that the issued plan has taken out, and this one serves."""
         day, who, name = self._day, part.train.name, part.name
-        if day.service is None or part.train.like:
+        if day.service is None or part.train.like or part.arrival < day.now:
             return
         issued, published = day.service.by_train.get(name, ()), self._plan.published.named[name]
         visits = {call.number: own for call, own in zip(part.train.calls, part.visits, strict=True)}
@@ -190,7 +190,8 @@ class ServiceOrders:
         def is_issued(run: int) -> bool:
             return any(own.first <= run < own.last for own in issued)
 
-        for is_old, runs in groupby(range(part.working.first, part.working.last), is_issued):
+        every_run = () if part.working in issued else range(part.working.first, part.working.last)
+        for is_old, runs in groupby(every_run, is_issued):
             numbers = list(runs)
             back = Gap(published, numbers[0], numbers[-1] + 1)
             if not is_old and (time := visits.get(back.first, part.visits[0]).departure) >= day.now:
