@@ -60,8 +60,9 @@ class Service:
         self._splitting: list[Stop] = []
         """Where observed trains have left a coupling, which they can only as published."""
         self.fleet = Fleet(data, line, trains, links)
-        self.prices = read_service_prices(data)
         self._share = read_passenger_prices(data).train_share
+        prices = read_service_prices(data)
+        self.prices = prices._replace(cut=prices.cut * self._share)
         self.skip_gain = duration(self._defaults, "skip_gain", 0)
         self.parts: list[Train] = []
         """Train by train, and then the empty runs."""

@@ -16,7 +16,9 @@ def with_passengers(timetable: Timetable, day: Day) -> Timetable:
         return timetable.noting(f"{bus.name} changes no plan or cost. {fix}" for bus in buses)
     travel = replace(timetable.travel, demand=demand, buses=tuple(fact.bus for fact in buses))
     prices, share = timetable.prices, travel.train_share
-    service = prices.service and prices.service._replace(share=share)
+    service = prices.service and prices.service._replace(
+        share=share, cut=prices.service.cut * share
+    )
     links = (
         link._replace(break_cost=link.break_cost * share)
         if link.kind == "connection" and link.break_cost

@@ -139,6 +139,16 @@ def test_a_blocked_line_is_planned_for_its_passengers():
     assert ours.counts["passengers"]["minutes_lost"] < waiting.counts["passengers"]["minutes_lost"]
 
 
+def test_a_line_with_few_passengers_still_turns_its_trains():
+    demand = [flow("Alder", "Fern", 30, 8), flow("Fern", "Alder", 6, 8)]
+
+    result = solved(example("blocked-line") | {"demand": demand})
+
+    # Each of four trains pays 0.05 of a cut, 7,200, and of the one stop that it loses, 1,800.
+    assert result.counts["trains"]["cut_short"] == 4
+    assert result.breakdown["cut_short"] == 4 * (360 + 90)
+
+
 @pytest.mark.parametrize("method", ["milp", "cp", "iterated-greedy", "reopt", "portfolio", "sapi"])
 def test_other_methods_refuse_demand_by_name(method):
     with pytest.raises(recovery.InputError, match="passengers"):
