@@ -121,8 +121,8 @@ def _keep_issued(cost: float, run: Run) -> None:
     run.offer(Encoded(run.instance.issued or {}), cost)
 
 
-def _knows_pin_cost(situation: Situation[Any], settings: Settings) -> bool:
-    """Whether an earlier round has priced the pins, and this one is too urgent to do so again."""
+def _leaves_pins_unpriced(situation: Situation[Any], settings: Settings) -> bool:
+    """Whether an earlier round has priced the pins, and this one is too urgent to repeat that."""
     is_urgent = situation.has_only_live_news or (settings.is_quick and situation.is_next_round)
     return is_urgent and not any(pin.is_new for pin in situation.pins)
 
@@ -131,7 +131,7 @@ def _search_without_pins(
     instance: Instance, settings: Settings, clock: Clock, limit: float
 ) -> _Unpinned | None:
     """The best plan without the pins, if there are any. A starting plan alone may be poor."""
-    if _knows_pin_cost(instance.situation, settings):
+    if _leaves_pins_unpriced(instance.situation, settings):
         return None
     if (free := in_time(clock, instance.without_pins)) is None:
         return None

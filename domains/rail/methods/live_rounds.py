@@ -6,6 +6,7 @@ from functools import partial
 from domains.rail.methods.first_plan import Start
 from domains.rail.methods.passengers.rounds import counting_passengers
 from domains.rail.methods.scoping import Method, ScopedSearch
+from domains.rail.methods.service.trial import Trial
 from domains.rail.model.instance import RailInstance
 from domains.rail.model.timetable.instance import Timed, TimetableInstance
 from domains.rail.problem.day.news import changed_without_news, trains_with_news
@@ -83,10 +84,10 @@ def _offer_retimed(instance: TimetableInstance, plan: Timed, run: Run) -> bool:
 
 def _retime(plan: Timed, instance: RailInstance, run: Run) -> None:
     assert isinstance(instance, TimetableInstance)
-    ScopedSearch(instance, own := run.aside(), start=plan.journeys).search(_follow_carried)
-    if own.best is not None:
-        fee = sum(change.cost for change in instance.timetable.service_changes)
-        run.offer(own.best, own.estimate + fee)
+    if instance.service_rules:
+        Trial(run, instance, set(), plan.journeys, is_given=False).search(_follow_carried)
+    else:
+        ScopedSearch(instance, run, start=plan.journeys).search(_follow_carried)
 
 
 def _follow_carried(instance: RailInstance, run: Run) -> None:

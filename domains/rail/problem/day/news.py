@@ -15,8 +15,11 @@ from domains.rail.problem.trains import Event, Run, Train
 JITTER = 30
 """A live time that has moved by fewer seconds is no news."""
 
+Plans = Sequence[tuple[Timetable, Journeys]]
+"""The issued plan and a new one, each with the timetable as it works that."""
 
-class _Booking(NamedTuple):
+
+class _Claim(NamedTuple):
     """A train's time on a track, and after it the time for which that bars others."""
 
     name: str
@@ -25,8 +28,13 @@ class _Booking(NamedTuple):
 
 
 def trains_with_news(timetable: Timetable, day: Day) -> set[str]:
-    """The names of the trains that a feed reports anew, or that have not run as issued."""
+    """The names of the trains that a feed reports anew, or that have not run as issued.
+
+    Those that a cancellation leaves with another vehicle, or with none, are among them.
+    """
     news = {train.name for train in timetable.withdrawn if train.is_issued}
+    if timetable.service and day.service:
+        news |= {own.train for own in {*timetable.service.workings} ^ {*day.service.workings}}
     for train in timetable.uncut.trains:
         is_reported = train.name in (day.reported or ()) and not train.calls[-1].start.is_past
         if is_reported or any(_has_strayed(event, day.now) for event in train.events()):
@@ -37,16 +45,12 @@ def trains_with_news(timetable: Timetable, day: Day) -> set[str]:
 def _has_strayed(event: Event, now: int) -> bool:
     if event.issued is None:
         return event.is_past
-    return (
-        abs(event.happened - event.issued) >= JITTER
-        if event.is_past
-        else event.issued <= now - JITTER
-    )
+    if event.is_past:
+        return abs(event.happened - event.issued) >= JITTER
+    return now - event.issued >= JITTER
 
 
-def changed_without_news(
-    plans: Sequence[tuple[Timetable, Journeys]], news: Collection[str]
-) -> set[str]:
+def changed_without_news(plans: Plans, news: Collection[str]) -> set[str]:
     """The names of the trains that differ between two plans, though no news bears on them.
 
     News bears on its own train, and on each changed train that is tied to one that it bears on:
@@ -80,9 +84,8 @@ def _by_name(timetable: Timetable, journeys: Journeys) -> dict[str, _Running]:
     workings = timetable.service.by_train if timetable.service else {}
     found = dict[str, _Running]()
     for train, visits in journeys.items():
-        own = found.setdefault(
-            train.whole_name, _Running(workings.get(train.whole_name, ()), [], [])
-        )
+        name = train.whole_name
+        own = found.setdefault(name, _Running(workings.get(name, ()), [], []))
         for call, visit in zip(train.calls, visits, strict=False):
             if not call.end.is_past:
                 is_held = call.is_pass and visit.departure > visit.arrival
@@ -97,21 +100,20 @@ def _is_alike(old: _Running | None, new: _Running | None) -> bool:
     return all(abs(one - other) < JITTER for one, other in zip(old.times, new.times, strict=True))
 
 
-def _crossings(
-    plans: Sequence[tuple[Timetable, Journeys]], names: Collection[str]
-) -> Iterator[tuple[str, str]]:
-    old, new = (_bookings(journeys, names) for _, journeys in plans)
-    for track, bookings in old.items():
-        for one, other in product(bookings, new.get(track, ())):
+def _crossings(plans: Plans, names: Collection[str]) -> Iterator[tuple[str, str]]:
+    """The pairs of trains of which one's old way is in the other's new way."""
+    old, new = (_claims(journeys, names) for _, journeys in plans)
+    for track, claims in old.items():
+        for one, other in product(claims, new.get(track, ())):
             if one.start < other.end + JITTER and other.start < one.end + JITTER:
                 yield one.name, other.name
 
 
-def _bookings(journeys: Journeys, names: Collection[str]) -> dict[object, list[_Booking]]:
-    found = defaultdict[object, list[_Booking]](list)
+def _claims(journeys: Journeys, names: Collection[str]) -> dict[object, list[_Claim]]:
+    found = defaultdict[object, list[_Claim]](list)
     for train, visits in journeys.items():
         for track, start, end in _stays(train, visits) if train.whole_name in names else ():
-            found[track.key].append(_Booking(train.whole_name, start, end))
+            found[track.key].append(_Claim(train.whole_name, start, end))
     return found
 
 
@@ -124,9 +126,7 @@ def _stays(train: Train, visits: Sequence[Visit]) -> Iterator[tuple[Track, int, 
             yield track, start, end + max(track.separation, track.opposite_separation, headway or 0)
 
 
-def _links(
-    plans: Sequence[tuple[Timetable, Journeys]], names: Collection[str]
-) -> Iterator[tuple[Hashable, Hashable]]:
+def _links(plans: Plans, names: Collection[str]) -> Iterator[tuple[Hashable, Hashable]]:
     """Two trains that want one vehicle are tied, even if the train that brings it is unchanged."""
     for timetable, _ in plans:
         pairs = [(turn.first, turn.second) for turn in timetable.turn_rounds]
