@@ -44,6 +44,8 @@ class Afternoon:
         starting = sorted(
             (t for t in timetable.trains if start <= _start_of(t) < end), key=_start_of
         )
+        if not starting:
+            raise ValueError("No train starts in this period.")
         half = len(starting) // 2
         self.delayed = rng.choice(starting[half // 2 : half] or starting)
         self.cancelled = rng.choice(starting[half : half + half // 2 + 1]) if half else None

@@ -36,10 +36,10 @@ class Desk:
         """The path of a new shift."""
         return f"shifts/{self.post('shifts', instance=instance)['shift']}"
 
-    def megabytes(self) -> float:
-        """The memory of the server and its workers, with what they share counted once."""
+    def memory(self) -> tuple[float, int]:
+        """The megabytes of the server's processes, with what they share once; and their count."""
         processes = [self._process, *self._process.children(recursive=True)]
-        return float(sum(process.memory_full_info().pss for process in processes)) / 1e6
+        return sum(own.memory_full_info().pss for own in processes) / 1e6, len(processes)
 
 
 @contextmanager

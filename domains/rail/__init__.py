@@ -208,6 +208,7 @@ DOMAIN: "Domain[TimetableInstance | BenchmarkInstance, Run]" = Domain(
         )
     },
     explainer=domains.rail.explanation.explainer.explain,
+    order_writer=domains.rail.explanation.explainer.write_orders,
     tracer=domains.rail.explanation.explainer.trace,
     reverser=domains.rail.explanation.explainer.reverse,
     keeper=domains.rail.methods.right_shift.keep_decisions,

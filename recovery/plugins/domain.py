@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any, Generic
 
 from recovery.parameters import Parameter, defaults
 from recovery.plan.data import PlanData, Source
-from recovery.plan.explanation import Courses, Explanation
+from recovery.plan.explanation import Action, Courses, Explanation
 from recovery.plan.forms import DeskForms
 from recovery.plan.reversals import Reversal
 from recovery.plan.tables import Table
@@ -126,6 +126,8 @@ class Domain(Generic[InstanceType, RunType]):
     """The functions behind those, for the desk."""
     explainer: Hook[Callable[[InstanceType, PlanData], Explanation]] | None = None
     """Explains a valid plan, or the issued one, which may no longer be valid."""
+    order_writer: Hook[Callable[[InstanceType, PlanData], Sequence[Action]]] | None = None
+    """Gives the `explainer`'s orders alone, if that is quicker. A desk waits for them."""
     reverser: Hook[Callable[[InstanceType, PlanData], Iterable[Reversal]]] | None = None
     """Yields the opposites of a valid plan's decisions, the most promising first."""
     tracer: Hook[Callable[[InstanceType, PlanData], Courses]] | None = None

@@ -1,12 +1,12 @@
 """What the core asks of an instance, whatever its domain."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from types import MappingProxyType
 from typing import Any, NamedTuple
 
 from recovery.plan.comparison import Assessment
 from recovery.plan.data import PlanData, Source
-from recovery.plan.explanation import Courses, Explanation
+from recovery.plan.explanation import Action, Courses, Explanation
 from recovery.plan.forms import DeskForms
 from recovery.plan.orders import marked
 from recovery.plan.reversals import Reversal
@@ -60,11 +60,20 @@ class Instance(Situated):
     def briefing(self, plan: PlanData) -> Explanation:
         """`explain`, with each order marked against the issued plan, and those withdrawn."""
         explanation = self.explain(plan)
+        return explanation._replace(actions=self._marked(explanation.actions)).completed()
+
+    def orders_for(self, plan: PlanData) -> Sequence[Action]:
+        """The orders of the `briefing`."""
+        if self.domain.order_writer is None:
+            return self.briefing(plan).actions
+        with rare_collections():
+            return self._marked(loaded(self.domain.order_writer)(self, plan))
+
+    def _marked(self, orders: Sequence[Action]) -> Sequence[Action]:
         if self.issued is None or self.prices_against_issued:
-            return explanation
-        issued, lifts = self.__explained(self.issued).actions, lift_clause(self.situation)
-        orders = marked(explanation.actions, issued, lifts and f"{lifts}.")
-        return explanation._replace(actions=orders).completed()
+            return orders
+        issued, lifts = self.explain(self.issued).actions, lift_clause(self.situation)
+        return marked(orders, issued, lifts and f"{lifts}.")
 
     def courses_in(self, plan: PlanData) -> Courses:
         return loaded(self.domain.tracer)(self, plan) if self.domain.tracer else {}

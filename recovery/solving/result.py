@@ -115,7 +115,7 @@ class Result:
     @cached_property
     def orders(self) -> Sequence[Action]:
         """What to do, in time order. Each order is new, standing or withdrawn."""
-        return [] if self.plan is None else self._instance.briefing(self.plan).actions
+        return [] if self.plan is None else self._instance.orders_for(self.plan)
 
     @cached_property
     def causes(self) -> Mapping[str, Sequence[str]]:

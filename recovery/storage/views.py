@@ -42,7 +42,7 @@ def orders(store: Store, plan: PlanId) -> Sequence[Action]:
     if not (store.summary(plan.run) or {}).get("valid"):
         raise NotKept(f"run {plan.run}", "it has no valid plan, and so no orders. Name another.")
     with store.reopened(plan.run) as instance:
-        return instance.briefing(store.plan(*plan)).actions
+        return instance.orders_for(store.plan(*plan))
 
 
 def report(store: Store, plan: PlanId, *, embedded: bool = False) -> str:

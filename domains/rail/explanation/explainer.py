@@ -1,6 +1,6 @@
 """What the plugin offers. A timetable has words of its own; other formats share the graph's."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from domains.rail.explanation import operations, timetable
 from domains.rail.explanation.operations import hurrying
@@ -8,7 +8,7 @@ from domains.rail.explanation.timetable.opposites import opposites
 from domains.rail.explanation.timetable.reasons import reasoned
 from domains.rail.model.benchmarks.instance import BenchmarkInstance
 from domains.rail.model.timetable.instance import TimetableInstance
-from recovery.plan.explanation import Courses, Explanation
+from recovery.plan.explanation import Action, Courses, Explanation
 from recovery.plan.reversals import by_pins
 from recovery.plugins import PlanData, Reversal
 
@@ -17,6 +17,14 @@ def explain(instance: TimetableInstance | BenchmarkInstance, plan: PlanData) -> 
     if isinstance(instance, TimetableInstance):
         return timetable.explain(instance, plan)
     return operations.explain(instance, plan)
+
+
+def write_orders(
+    instance: TimetableInstance | BenchmarkInstance, plan: PlanData
+) -> Sequence[Action]:
+    if isinstance(instance, TimetableInstance):
+        return timetable.explain(instance, plan, has_causes=False).actions
+    return operations.explain(instance, plan).actions
 
 
 def reverse(instance: TimetableInstance | BenchmarkInstance, plan: PlanData) -> Iterator[Reversal]:

@@ -22,11 +22,15 @@ from recovery.plugins import PlanData
 from recovery.situation.lifts import lift_clause
 
 
-def explain(instance: TimetableInstance, plan: PlanData) -> Explanation:
-    """The issued plan gets only its orders, with no reasons, and so its past is left out."""
+def explain(instance: TimetableInstance, plan: PlanData, *, has_causes: bool = True) -> Explanation:
+    """The issued plan gets only its orders, with no reasons, and so its past is left out.
+
+    Without causes, so is each train that has ended and whose actual times speak for it.
+    """
     timetable, journeys = timed(instance, plan)
     day, is_issued = instance.day, plan is instance.issued
-    movements = reasoned(timetable, involved(timetable, journeys, is_ahead=is_issued))
+    closed = timetable.named if is_issued else () if has_causes else day.observed_trains
+    movements = reasoned(timetable, involved(timetable, journeys, closed))
     circulation = Circulation(timetable.published, *instance.workings_in(plan))
     why, routing = ServiceCauses(circulation, movements, day), Routing(movements, day)
     orders = [
@@ -39,6 +43,8 @@ def explain(instance: TimetableInstance, plan: PlanData) -> Explanation:
         return Explanation([order.action(day.now, "") for order in orders], {})
     roots = RootCauses(Tracer(movements, routing, circulation, why, day).leads, instance.situation)
     actions = [own.action(day.now, roots.reason(own.remark, own.leads)) for own in orders]
+    if not has_causes:
+        return Explanation(actions, {})
     causes = _causes(movements, why)
     return Explanation(actions, causes, [own.name for own in journeys if own.name not in causes])
 

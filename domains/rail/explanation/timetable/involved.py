@@ -1,6 +1,6 @@
 """The trains that an explanation needs. On a long day, most are far from any change."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Iterator, Sequence
 
 from domains.rail.problem.entity import NEVER
 from domains.rail.problem.journeys import Journeys, Visit, as_planned, is_kept, lags
@@ -8,15 +8,16 @@ from domains.rail.problem.timetable import Timetable
 from domains.rail.problem.trains import Train
 
 
-def involved(timetable: Timetable, journeys: Journeys, *, is_ahead: bool = False) -> Journeys:
+def involved(timetable: Timetable, journeys: Journeys, closed: Container[str] = ()) -> Journeys:
     """The changed trains, those that come near them, and those tied to either.
 
-    If only what `is_ahead` matters, the changes of trains that have ended do not count.
+    The changes of the trains named as `closed` do not count, once these have ended.
     """
     changed = [
         train
         for train, visits in journeys.items()
-        if not (is_ahead and visits and train.calls[-1].end.is_past) and _is_changed(train, visits)
+        if not (train.name in closed and visits and train.calls[-1].end.is_past)
+        and _is_changed(train, visits)
     ]
     names = {train.name for train in changed}
     names.update(_near(timetable, journeys, changed) if changed else ())

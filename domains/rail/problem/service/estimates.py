@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from functools import cached_property, lru_cache
 
 from domains.rail.problem.entity import NEVER
+from domains.rail.problem.remembering import remembered
 from domains.rail.problem.scope import is_disturbed
 from domains.rail.problem.service.course import Blocks, Course, Passing
 from domains.rail.problem.service.pricing import cancelling, losing, service_changes
@@ -30,7 +31,7 @@ class Estimates:
         self._rules, self._blocks, self._skipping = rules, blocks or {}, skipping
         self.course = lru_cache(REMEMBERED)(self._course)
         self.passings = lru_cache(REMEMBERED)(self._passings)
-        self._least_of = lru_cache(REMEMBERED)(self._least_cost_of)
+        self._least_of = lru_cache(REMEMBERED)(self._least_as_known)
 
     def _course(self, train: Train) -> Course:
         return Course(self._rules.whole, train, self._blocks, skipping=self._skipping)
@@ -102,6 +103,14 @@ class Estimates:
         """The least cost of any service, if each train had a vehicle wherever it wanted."""
         trains = (own for own in self._rules.whole.trains if own in self.disturbed)
         return sum(self._least_of(own) for own in trains if not (own.like or own.detours))
+
+    def _least_as_known(self, train: Train) -> float:
+        """A train that has run from end to end costs the same in each later round."""
+        if not (train.calls[0].end.is_past and train.calls[-1].start.is_past):
+            return self._least_cost_of(train)
+        inputs = self._rules.whole.prices, self._rules.told.by_train.get(train.name)
+        topic = f"least cost, skipping: {self._skipping}"
+        return remembered(train, topic, inputs, lambda: self._least_cost_of(train))
 
     def _least_cost_of(self, train: Train) -> float:
         """A train's least cost, by a shortest path over its parts that ignores some rules."""

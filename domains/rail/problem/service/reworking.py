@@ -50,6 +50,9 @@ def _fields(
     ready = max(piece.ready, rules.ready(working.start, working.formation))
     if working.train in service.empty_runs and whole.is_continued:
         ready = max(ready, whole.now + whole.notice)
+    elif piece.like and rules.day.reported is not None:
+        # Its time is free of cost, so each snapshot would move it up as far as it can go.
+        ready = max(ready, piece.calls[0].end.issued or 0)
     published = whole.published.named.get(working.train)
     usual = published and whole.published.turn_after(published)
     is_as_published = (

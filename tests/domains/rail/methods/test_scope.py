@@ -153,7 +153,7 @@ def test_the_trains_involved_explain_a_plan_as_all_do(seed, monkeypatch):
         pytest.skip("This draw has no plan.")
 
     explained = instance.explain(plan)
-    monkeypatch.setattr(explanation, "involved", lambda _, journeys, **_options: journeys)
+    monkeypatch.setattr(explanation, "involved", lambda _, journeys, closed: journeys)
 
     assert explained == instance.explain(plan)
 
