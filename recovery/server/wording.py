@@ -17,7 +17,7 @@ TIME_NOW = "Time now"
 """The label of the field for the present."""
 AS_TEXT = "As on the command line"
 
-_FLAG = re.compile(r'(?<![\w-])--([a-z][a-z-]*)(?: "([^"]*)")?')
+_FLAG = re.compile(r'(?<![\w-])--([a-z][a-z-]*)(?: "([^"]*)"|(?<=lift) [FIP]\d+)?')
 _CLOCK = re.compile(r"\d:\d\d")
 _OPTIONS = {NOW: f"\u201c{TIME_NOW}\u201d", "start-from": "the issued plan"}
 _PARSERS: Mapping[str, Callable[[str], object]] = {

@@ -21,6 +21,9 @@ from recovery.text.errors import InputError
 FETCH_SECONDS = 10.0
 SCHEMES = ("http", "https")
 _CHUNK = 1 << 16
+_NEITHER = (
+    "give an address that begins with http:// or https://, or a file in a folder that exists."
+)
 
 
 class Down(Exception):
@@ -36,7 +39,7 @@ class Source:
         """Raises InputError for an address that could never be fetched."""
         self._most_bytes, self._fetch = most_bytes, Future[bytes]()
         self._fetch.cancel()
-        self._place = _address(given) if re.match(r"[a-zA-Z][\w+.-]+://", given) else Path(given)
+        self._place = _address(given) if re.match(r"[a-zA-Z][\w+.-]+://", given) else _file(given)
         self.name = self._place.name if isinstance(self._place, Path) else _host(self._place)
 
     def begin_fetch(self) -> None:
@@ -101,8 +104,14 @@ def _address(given: str) -> SplitResult:
         address = urlsplit(given)
         if address.scheme in SCHEMES and address.hostname and address.port != 0:
             return address
-    problem = "this is no address of http or https. Give one, or the path of a file."
-    raise InputError("--follow", problem)
+    raise InputError("--follow", _NEITHER)
+
+
+def _file(given: str) -> Path:
+    """The file may come later. Without its folder, this may be an address that lacks its scheme."""
+    if "?" in given or not Path(given).parent.is_dir():
+        raise InputError("--follow", _NEITHER)
+    return Path(given)
 
 
 def _host(address: SplitResult) -> str:

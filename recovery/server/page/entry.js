@@ -12,6 +12,7 @@ const INPUTS = {
   end: { placeholder: "no end known" },
   file: { type: "file" },
 };
+const NARROW_CHARACTERS = 13;
 let edited = null;
 
 export function prepareEntryForm(shift) {
@@ -64,11 +65,9 @@ function drawFields(shift, values) {
   const { flag, template } = chosen(shift);
   const parts = [...template.matchAll(FIELD)];
   const made = parts.map(([, label, kind]) => {
-    const own = field(
-      label,
-      { ...INPUTS[kind], value: values[label] ?? "" },
-      parts.length === 1 ? "whole" : "",
-    );
+    const value = values[label] ?? "";
+    const isWide = parts.length === 1 || value.length > NARROW_CHARACTERS;
+    const own = field(label, { ...INPUTS[kind], value }, isWide ? "whole" : "");
     own.lastChild.setAttribute("list", `names-${kind}`);
     return own;
   });

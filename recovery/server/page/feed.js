@@ -27,6 +27,8 @@ export function drawFeed(shift) {
   byId("feed-notes").lastChild.replaceChildren(...items(notes));
 }
 
+const stateTag = (state) => tag(capitalised(state), LOOKS[state] ?? "warning");
+
 function elsewhere({ shift: following }, id) {
   const other = following && following !== id && `Shift ${following} follows it, and would stop.`;
   return paragraph(other || "This shift does not follow it.", "hint");
@@ -39,7 +41,7 @@ function whileFollowing(shift) {
   const gain = money(feed.least_gain, shift.list.currency);
   return [
     ...feed.sources.flatMap(({ name, state, problem }) => [
-      element("p", {}, tag(capitalised(state), LOOKS[state] ?? "warning"), ` ${name}`),
+      element("p", {}, stateTag(state === "live" && feed.clash ? "held up" : state), ` ${name}`),
       problem && paragraph(`${problem} The list keeps its last news.`, "fault"),
     ]),
     feed.clash && paragraph(`The last snapshot was not taken in. ${feed.clash}`, "fault"),

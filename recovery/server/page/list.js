@@ -8,7 +8,7 @@ import { amount, clock } from "./words.js";
 const GROUPS = {
   incidents: ["Incidents", (entry) => entry.kind === "incident" && !entry.is_live],
   pins: ["Pins", (entry) => entry.kind === "pin"],
-  forecasts: ["Live forecasts", (entry) => entry.kind === "incident" && entry.is_live],
+  forecasts: ["Live", (entry) => entry.kind === "incident" && entry.is_live],
   actuals: ["Actual times", (entry) => entry.kind === "observation"],
 };
 let drawn = null;

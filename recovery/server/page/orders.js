@@ -57,7 +57,8 @@ export async function printOrders(title, plan, shift) {
   const orders = await ordersOf(plan);
   const isIssued = shift?.issuedPlan && planKey(shift.issuedPlan) === planKey(plan);
   const time = isIssued && shift.run(plan.run).issued_at;
-  const standing = isIssued ? `issued${time && ` at ${clock(time)}`}` : "NOT THE ISSUED PLAN";
+  const otherwise = shift ? "NOT THE ISSUED PLAN" : "printed outside a shift";
+  const standing = isIssued ? `issued${time && ` at ${clock(time)}`}` : otherwise;
   const ranked = orders.toSorted((one, other) => one.rank - other.rank);
   const groups = [...Map.groupBy(ranked, ({ actor }) => actor)];
   byId("sheet").replaceChildren(

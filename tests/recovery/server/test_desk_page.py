@@ -42,7 +42,15 @@ def test_a_railways_shift(tmp_path):
         page.get_by_label("Open files").set_input_files(tmp_path / "line.json")
         expect(page.locator("#title")).to_have_text(MARKUP)
         expect(desk.entries).to_contain_text(["Train <b>LocalAt AlderMinutes 15from the file"])
+        desk.press("Options")
+        page.get_by_label("Alternatives").fill("1")
         assert cost_of(client, desk.plan()) == 990 + 990 + 1620
+        page.get_by_label("Alternatives").fill("0")
+        page.get_by_label("Alternative", exact=True).select_option("1")
+        (other,) = client.get("/v1/runs/1").json()["result"]["alternatives"]
+        expect(desk.report.locator(".figures")).to_contain_text(f"{other['cost']:,.0f}")
+        page.get_by_label("Alternative", exact=True).select_option("0")
+        expect(desk.report.locator(".figures")).to_contain_text("3,600")
         desk.issue(now="23:00")
 
         frame, box = page.frames[1], page.locator("iframe").bounding_box()

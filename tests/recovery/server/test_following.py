@@ -94,7 +94,8 @@ def test_down_broken_stale_and_clashing_are_shown_and_lose_nothing(feed, tmp_pat
             assert states(shift) == [state]
             assert "secret" not in json.dumps(shift.get())
         feed.offer(snapshot("23:01", Local=15, Express=30))
-        assert "A train's departure: Express, Cedar, 24:00" in shift.get()["feed"]["clash"]
+        clash = shift.get()["feed"]["clash"]
+        assert "A train's departure: Express, Cedar, 24:00" in clash and "--" not in clash
         assert (shift.get()["shift"], shift.in_force()) == before
 
         shift.lift("pin", "Express@Cedar=24:00")
@@ -142,8 +143,9 @@ def test_a_fetch_is_bounded_in_size_and_time_and_keeps_to_its_scheme(feed, tmp_p
     assert "cut off" in fetch(lambda handler: handler.reply(200, b"half", {"Content-Length": 8}))
     assert "does not answer" in fetch(lambda _: released.wait(), seconds=0.05)
     released.set()
-    with pytest.raises(recovery.InputError, match="no address of http"):
-        Source((tmp_path / "own").as_uri(), 100)
+    for given in (tmp_path / "own").as_uri(), f"{feed.host}/secret", "http://:secret":
+        with pytest.raises(recovery.InputError, match="--follow: give an address"):
+            Source(given, 100)
 
 
 @pytest.mark.slow
