@@ -36,7 +36,7 @@ def within_scope(method: Method, instance: RailInstance, run: Run) -> None:
 def is_hurried(instance: RailInstance, run: Run) -> bool:
     """Whether a quick run must save work. On a small line, it has the time for a proof."""
     is_parted = isinstance(instance, TimetableInstance) and _can_be_parted(instance, run)
-    return run.settings.is_quick and is_parted
+    return run.settings.is_quick and is_parted and not instance.due_times
 
 
 def _can_be_parted(instance: TimetableInstance, run: Run) -> bool:

@@ -215,6 +215,8 @@ def _is_struck(stay: Call | Run) -> bool:
         return True
     if stay.breakdown or stay.issued not in (None, track) or track not in stay.allowed:
         return True
+    if not stay.start.is_past and stay.start.planned < track.free_from:
+        return True
     periods = (*track.closures, *track.restrictions)
     return any(own[0] <= stay.end.planned and stay.start.planned < own[1] for own in periods)
 

@@ -111,7 +111,7 @@ class ServiceSearch:
             if is_promising or not self._best:
                 self._try(service, method)
         if self._best:
-            run.stopped_by = "optimal" if run.is_optimal else self._best.stopped_by
+            run.stopped_by = run.reason_to_stop() or "stalled"
         else:
             self._say_why(method)
 

@@ -75,7 +75,6 @@ def with_issued(timetable: Timetable, day: Day) -> Timetable:
     if day.issued is None:
         return replace(timetable, prices=timetable.prices._replace(instability=0))
     revision, times, soonest = Revision(timetable), day.issued_times, day.now + timetable.notice
-    broken = {fact.stay.key for fact in day.of(Breakdown)}
     tracks = {
         stay.key: name
         for train, visits in day.issued.items()
@@ -83,15 +82,7 @@ def with_issued(timetable: Timetable, day: Day) -> Timetable:
         for stay, name in ((call, visit.platform), (run, visit.track))
         if stay and name
     }
-    for train, visits in day.issued.items():
-        for call, run, visit in zip(train.calls, train.runs, visits, strict=False):
-            if visit.skips:
-                revision.set(call, is_skip_issued=True)
-                left = (own := timetable.named.get(train.whole_name)) and own.own(call)
-                if left and not (
-                    left.is_pass or (call.key in broken and left.start is not left.end)
-                ):
-                    revision.set(run, issued_gain=run.skip_gain)
+    _mark_skips(revision, timetable, day)
     for train in timetable.trains:
         revision.set(train, is_issued=train.name in day.issued_trains)
         for stay in train.possible_stays():
@@ -104,3 +95,16 @@ def with_issued(timetable: Timetable, day: Day) -> Timetable:
             revision.set(event, issued=time, not_before=not_before * is_binding)
     withdrawn = (replace(t, is_issued=t.name in day.issued_trains) for t in timetable.withdrawn)
     return replace(revision.revised(), withdrawn=tuple(withdrawn), is_continued=True)
+
+
+def _mark_skips(revision: Revision, timetable: Timetable, day: Day) -> None:
+    """An issued skip gains its time, unless an incident has since changed that stop."""
+    broken = {fact.stay.key for fact in day.of(Breakdown)}
+    for train, visits in (day.issued or {}).items():
+        for call, run, visit in zip(train.calls, train.runs, visits, strict=False):
+            if not visit.skips:
+                continue
+            revision.set(call, is_skip_issued=True)
+            left = (own := timetable.named.get(train.whole_name)) and own.own(call)
+            if left and not left.is_pass and (call.key not in broken or left.start is left.end):
+                revision.set(run, issued_gain=run.skip_gain)
