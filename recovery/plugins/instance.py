@@ -60,19 +60,20 @@ class Instance(Situated):
     def briefing(self, plan: PlanData) -> Explanation:
         """`explain`, with each order marked against the issued plan, and those withdrawn."""
         explanation = self.explain(plan)
-        return explanation._replace(actions=self._marked(explanation.actions)).completed()
+        return explanation._replace(actions=self.__marked(explanation.actions)).completed()
 
     def orders_for(self, plan: PlanData) -> Sequence[Action]:
         """The orders of the `briefing`."""
         if self.domain.order_writer is None:
             return self.briefing(plan).actions
+        own = dict(plan) if plan is self.issued else plan
         with rare_collections():
-            return self._marked(loaded(self.domain.order_writer)(self, plan))
+            return self.__marked(loaded(self.domain.order_writer)(self, own))
 
-    def _marked(self, orders: Sequence[Action]) -> Sequence[Action]:
+    def __marked(self, orders: Sequence[Action]) -> Sequence[Action]:
         if self.issued is None or self.prices_against_issued:
             return orders
-        issued, lifts = self.explain(self.issued).actions, lift_clause(self.situation)
+        issued, lifts = self.__explained(self.issued).actions, lift_clause(self.situation)
         return marked(orders, issued, lifts and f"{lifts}.")
 
     def courses_in(self, plan: PlanData) -> Courses:
