@@ -71,8 +71,10 @@ def run_server(
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     # Workers import what this process does, and nothing from the current folder.
     os.environ |= {"PYTHONSAFEPATH": "1", "PYTHONPATH": os.pathsep.join(sys.path)}
+    # Each run has new threads, and glibc would keep the freed memory of each in a heap of its own.
+    os.environ.setdefault("MALLOC_ARENA_MAX", "1")
     with listen(access.host, port) as listener, suppress(KeyboardInterrupt), ExitStack() as stack:
-        say("Warming the engines. After an install they compile, which takes a few minutes.")
+        say("Warming the engines. After an install they compile, which takes a few seconds.")
         queue = stack.enter_context(closing(open_queue(partial(CachedStore, database, limits))))
         server = Server(queue, access, Follower(queue, feed, sources) if sources else None)
         gc.freeze()  # or each full collection would scan the libraries

@@ -6,10 +6,13 @@ import signal
 import sys
 import threading
 from contextlib import suppress
+from importlib import import_module
 from typing import Any
 
 FORK_UNSAFE = ("polars", "highspy")
 """Once used they have threads, for which a fork would wait for ever."""
+SOLVERS = ("highspy", "ortools.sat.python.cp_model")
+"""Imported but not used. A worker would otherwise load them while its first hard run waits."""
 WATCH_SECONDS = 0.1
 
 
@@ -28,6 +31,8 @@ def _warm_up() -> None:
             del sys.modules[name]
         is_warm.set()
         watcher.join()
+    for name in SOLVERS:
+        import_module(name)
     gc.freeze()  # or each full collection would scan the libraries, and copy their pages
 
 
