@@ -3,6 +3,14 @@
 from playwright.sync_api import expect
 
 
+def type_into(field, text):
+    """Replaces a field's text key by key. Playwright's `fill` would bypass the key handlers."""
+    field.press("ControlOrMeta+A")
+    field.press("Backspace")
+    field.press_sequentially(text)
+    expect(field).to_have_value(text)
+
+
 class Desk:
     def __init__(self, page):
         self.page, self.report = page, page.frame_locator("iframe")
@@ -18,16 +26,16 @@ class Desk:
         self.press("Add")
         self.form.get_by_label("Kind").select_option(label=kind)
         for field, value in zip(self.form.locator("input").all(), values, strict=True):
-            field.fill(value)
-        self.press("Add to the list")
+            type_into(field, value)
+        self.page.keyboard.press("Enter")
 
     def add(self, kind, *values):
         self.fill(kind, *values)
         expect(self.form).to_be_hidden()
 
     def set_time(self, now):
-        self.page.locator("#now").fill(now)
-        self.press("Set")
+        type_into(self.page.locator("#now"), now)
+        self.page.keyboard.press("Enter")
         expect(self.page.locator("#present")).to_have_attribute("aria-busy", "false")
 
     def plan(self):
@@ -44,7 +52,7 @@ class Desk:
     def issue(self, now=None):
         self.press("Issue")
         if now:
-            self.dialog.get_by_label("Time now").fill(now)
+            type_into(self.dialog.get_by_label("Time now"), now)
         self.press("Issue", self.dialog)
         expect(self.standing.locator(".tag")).to_have_text("Issued")
 

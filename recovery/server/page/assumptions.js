@@ -64,7 +64,7 @@ function line(cells, columns) {
       name: columns[at],
       ariaLabel: `${placeOf(cells)}: ${heading(columns[at])}`,
     });
-    input.oninput = () => input.classList.toggle("changed", input.value !== value);
+    input.addEventListener("input", () => input.classList.toggle("changed", input.value !== value));
     return element("td", {}, input);
   };
   return element(
@@ -87,7 +87,9 @@ function tools(shift, lines) {
       (own) => (own.hidden = !own.firstChild.textContent.toLowerCase().includes(wanted)),
     );
   };
-  search.onkeydown = ({ key }) => key !== "Enter";
+  search.addEventListener("keydown", (event) => {
+    if (event.key === "Enter") event.preventDefault(); // it would save the table
+  });
   const onclick = handler(() => download(`${shift.path}/assumptions.csv`, "assumptions.csv"));
   return element(
     "div",

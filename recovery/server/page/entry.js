@@ -2,7 +2,7 @@
 
 import { encoded } from "./api.js";
 import { byId, element, option, paragraph } from "./dom.js";
-import { clearFaults, field, onSubmit } from "./forms.js";
+import { clearFaults, field, onSubmit, resetOnEscape } from "./forms.js";
 import { hideToast, tell } from "./toast.js";
 
 const FIELD = /\{([^:}]+):(\w+)\}/g;
@@ -27,7 +27,7 @@ export function prepareEntryForm(shift) {
   byId("add").onclick = () => open(shift, null);
   form.hidden = true;
   form.onreset = close;
-  form.onkeydown = ({ key }) => key === "Escape" && form.reset();
+  form.addEventListener("keydown", resetOnEscape);
   onSubmit(form, () => enter(shift));
 }
 

@@ -33,6 +33,10 @@ function showFault(form, error) {
   return markFault(row.at(-1), error.message.slice(`${error.field}: `.length), label.control);
 }
 
+export function resetOnEscape({ currentTarget: form, key }) {
+  if (key === "Escape") form.reset();
+}
+
 /** Makes a form call `action`, once at a time. */
 export function onSubmit(form, action) {
   form.onsubmit = async (event) => {

@@ -4,7 +4,7 @@ import { showAssumptions } from "./assumptions.js";
 import { byId } from "./dom.js";
 import { prepareEntryForm } from "./entry.js";
 import { drawFeed } from "./feed.js";
-import { clearFaults, onSubmit } from "./forms.js";
+import { clearFaults, onSubmit, resetOnEscape } from "./forms.js";
 import { drawHistory } from "./history.js";
 import { drawList } from "./list.js";
 import { address } from "./places.js";
@@ -33,7 +33,7 @@ function preparePresent(shift) {
   const form = byId("present");
   form.hidden = !shift.forms.forms.length;
   form.onreset = () => clearFaults(form);
-  form.onkeydown = ({ key }) => key === "Escape" && form.reset();
+  form.addEventListener("keydown", resetOnEscape);
   byId("now").onfocus = ({ target }) => target.select();
   form.addEventListener("focusout", resetOnLeaving);
   form.reset();

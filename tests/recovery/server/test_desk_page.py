@@ -10,7 +10,7 @@ from playwright.sync_api import expect
 import recovery
 from recovery.server.limits import FeedSettings
 from tests.browser import browser_page
-from tests.desk import Desk
+from tests.desk import Desk, type_into
 from tests.domains.air.crewed_day import crewed, rosters_of
 from tests.feed_server import live_line, snapshot
 from tests.feeds import write_feed
@@ -43,9 +43,9 @@ def test_a_railways_shift(tmp_path):
         expect(page.locator("#title")).to_have_text(MARKUP)
         expect(desk.entries).to_contain_text(["Train <b>LocalAt AlderMinutes 15from the file"])
         desk.press("Options")
-        page.get_by_label("Alternatives").fill("1")
+        type_into(page.get_by_label("Alternatives"), "1")
         assert cost_of(client, desk.plan()) == 990 + 990 + 1620
-        page.get_by_label("Alternatives").fill("0")
+        type_into(page.get_by_label("Alternatives"), "0")
         page.get_by_label("Alternative", exact=True).select_option("1")
         (other,) = client.get("/v1/runs/1").json()["result"]["alternatives"]
         expect(desk.report.locator(".figures")).to_contain_text(f"{other['cost']:,.0f}")
@@ -68,12 +68,13 @@ def test_a_railways_shift(tmp_path):
         desk.fill("A train is late", "Expres", "Cedar", "5")
         expect(desk.form.get_by_role("alert")).to_contain_text('Did you mean "Express"?')
         expect(desk.form.get_by_label("Train")).to_have_attribute("aria-invalid", "true")
-        desk.press("Cancel")
+        page.keyboard.press("Escape")
+        expect(desk.form).to_be_hidden()
         desk.set_time("22:00")
         expect(page.locator("#present").get_by_role("alert")).to_contain_text("23:00 already")
         page.get_by_role("button", name="Edit A train is late").click()
         expect(page.locator("#now")).to_have_value("23:00")
-        desk.form.get_by_label("Minutes").fill("0")
+        type_into(desk.form.get_by_label("Minutes"), "0")
         desk.press("Save")
         expect(desk.form).to_be_hidden()
         assert cost_of(client, desk.plan()) == 0
@@ -112,10 +113,10 @@ def test_an_airlines_shift_with_crews_and_a_token(tmp_path):
     with serving(tmp_path, TOKEN) as client, browser_page(*SCREEN, refusals=True) as page:
         desk, client.headers["Authorization"] = Desk(page), f"Bearer {TOKEN}"
         page.goto(str(client.base_url))
-        page.get_by_label("Token", exact=True).fill("wrong")
+        type_into(page.get_by_label("Token", exact=True), "wrong")
         desk.press("Sign in")
         expect(desk.dialog).to_contain_text("not the server's token")
-        page.get_by_label("Token", exact=True).fill(TOKEN)
+        type_into(page.get_by_label("Token", exact=True), TOKEN)
         desk.press("Sign in")
         page.get_by_role("button", name="own-schedule").wait_for()
         page.get_by_label("Open files").set_input_files([tmp_path / name for name in crewed()])
@@ -146,7 +147,7 @@ def test_a_long_run_is_stopped_and_keeps_its_best(tmp_path):
         desk.press("Options")
         page.get_by_label("Search for").select_option("300")
         page.get_by_label("Method").select_option("search")
-        page.get_by_label("Parameters").fill("change_cost=5000")
+        type_into(page.get_by_label("Parameters"), "change_cost=5000")
         desk.press("Plan")
         expect(page.get_by_role("status")).to_contain_text("Best so far")
         desk.press("Stop and keep the best")
@@ -163,13 +164,13 @@ def test_a_feed_is_opened_with_its_date_and_its_line_is_corrected(tmp_path):
         page.goto(str(client.base_url))
         page.get_by_role("button", name="valley-line").wait_for()
         page.get_by_label("Open a folder").set_input_files(write_feed(tmp_path / "feed"))
-        page.get_by_label("Service day").fill("2023-03-07")
+        type_into(page.get_by_label("Service day"), "2023-03-07")
         desk.press("Import")
         desk.press("Assumptions")
-        (cell := page.get_by_label("Dale: turn round", exact=True)).fill("long")
+        type_into(cell := page.get_by_label("Dale: turn round", exact=True), "long")
         desk.press("Save")
         expect(cell).to_have_attribute("aria-invalid", "true")
-        cell.fill("9min")
+        type_into(cell, "9min")
         desk.press("Save")
         expect(desk.dialog).to_have_count(0)
 
