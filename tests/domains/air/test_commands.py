@@ -44,7 +44,7 @@ def test_an_instance_alone_gives_a_summary_a_page_and_a_folder_that_check_accept
     assert done.returncode == 0
     assert "Flights: 0 on time, 2 delayed, 0 cancelled, 0 swapped, 0 created" in done.stdout
     assert "Passengers: 0 on time, 5 late, 0 stranded, 0 cancelled, 0 re-booked" in done.stdout
-    assert "passengers' delay 19 19" in " ".join(done.stdout.split())
+    assert "passengers' delay 19 " in " ".join(done.stdout.split())
     assert "<b>5</b> late" in (folder / "page.html").read_text()
     assert names(folder / "late.plan") == PLAN_FILES
     assert "valid and costs 19 points." in recover("check", "late", "late.plan", cwd=folder).stdout

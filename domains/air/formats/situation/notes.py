@@ -2,12 +2,15 @@
 
 from collections.abc import Iterator, Sequence
 
-from domains.air.problem.entities import Flight, Maintenance
-from domains.air.problem.facts import LATE, Absence, Fact, Outage
+from domains.air.problem.entities import DAY, Flight, Maintenance
+from domains.air.problem.facts import LATE, Absence, CapacityCut, Fact, Outage
 from domains.air.problem.maintenance import deferral_text
 from domains.air.problem.plan_view import position_after
 from domains.air.problem.problem import Problem
 from domains.air.problem.warnings import first_of_each
+from recovery.text.clock import format_duration
+
+NEARLY_A_DAY = 21 * 60
 
 
 def situation_notes(problem: Problem, given_now: int | None, news: Sequence[Fact]) -> Iterator[str]:
@@ -22,6 +25,7 @@ def situation_notes(problem: Problem, given_now: int | None, news: Sequence[Fact
             "if it is diverted. No plan changes a flight that was due before then."
         )
     yield from _local_outages(problem)
+    yield from _nearly_whole_days(problem, news)
     yield from _undiverted(problem)
     yield from _lost_maintenance(problem)
     yield from first_of_each(_closed_windows(problem), _barred_flights(problem))
@@ -55,6 +59,24 @@ def _past_absences(problem: Problem, news: Sequence[Fact]) -> Iterator[str]:
                 f"{own.crew} is {own.reason} only until "
                 f"{problem.names.stamp(own.end, own.local_to)}, which is past. "
                 "If you mean a later time, give it with its date."
+            )
+
+
+def _nearly_whole_days(problem: Problem, news: Sequence[Fact]) -> Iterator[str]:
+    """A period whose two times are swapped is read as ending on the next day."""
+    for own in news:
+        if not isinstance(own, CapacityCut | Outage) or own.end == problem.end:
+            continue
+        if NEARLY_A_DAY <= own.end - own.start < DAY:
+            subject, place = (
+                (own.aircraft, own.local_to)
+                if isinstance(own, Outage)
+                else (own.airport, own.airport)
+            )
+            end = problem.names.stamp(own.end, place)
+            yield (
+                f"The incident of {subject} lasts {format_duration(60 * (own.end - own.start))}, "
+                f"until {end}. If its two times are swapped, correct them."
             )
 
 

@@ -51,7 +51,7 @@ def parse_period(text: str) -> tuple[int, int | None]:
     if end < DAY and 0 < end + DAY - start <= NOON:
         end += DAY
     if end <= start:
-        fix = f"After midnight, write {format_clock(end + DAY)}."
+        fix = f"Correct one of the times. After midnight, write {format_clock(end + DAY)}."
         raise ValueError(f'"{text}" does not end after it starts. {fix}')
     return start, end
 

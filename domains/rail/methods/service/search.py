@@ -44,6 +44,7 @@ IDLE_CALLS, FRUITLESS_TRIALS = 6000, 120
 BARREN_ROUNDS = 70
 PARENTS, FINALISTS = 12, 4
 SMALL_TRIAL_MOVES = 200
+NO_TIME_FOR_SERVICES = "There was no time to try turning or cancelling trains. Allow more time."
 BEST_FOR_ITS_SERVICE = (
     "No other times or tracks for these trains and vehicles cost less. The gap is to a bound that "
     "also covers every other way to turn, cut or cancel trains."
@@ -88,6 +89,8 @@ class ServiceSearch:
         first = self._try(self._given, first_plans) if is_first else None
         if not self._best or self._is_worth_proposing():
             self._try_proposals()
+        has_none_tried = self._tried <= {self._given.identity}
+        is_too_late = has_none_tried and not (self._has_time() or run.is_done)
         if first and first is not self._best and first.cost < SEARCH_GAIN * run.estimate:
             self._search(first, anneal)
         for service in self._given, self._standing:
@@ -98,6 +101,8 @@ class ServiceSearch:
         if not self._best:
             self._say_why(method)
             return
+        if is_too_late and self._is_change_wanted():
+            run.note(NO_TIME_FOR_SERVICES)
         self._finish(self._with_skips(self._best), method)
 
     def _hurry(self, method: Method, *, is_promising: bool) -> None:

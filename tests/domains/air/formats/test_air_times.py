@@ -53,6 +53,15 @@ def test_a_period_is_in_the_schedules_zone(text, period):
     assert utc(*outage) == period
 
 
+@pytest.mark.parametrize("flag, text", [("ground", "F-GKXA,{}"), ("capacity", "BOS,{},closed")])
+def test_a_period_whose_times_may_be_swapped_gets_a_note(flag, text):
+    def notes(period):
+        return " ".join(read(**{flag: text.format(period)}).notes)
+
+    assert "lasts 23h 30min" in notes("15:00-14:30")
+    assert "swapped" not in notes("14:30-15:00") + notes("22:00-05:00")
+
+
 def test_the_desks_form_takes_a_date():
     form = next(form for form in read().desk_forms().forms if form.flag == "ground")
     typed = iter(["F-GKXA", "2025-01-10T10:00", "12:00"])

@@ -143,7 +143,7 @@ def test_each_of_the_desks_forms_gives_a_flag_that_can_be_read():
     assert len(forms) == 11
     for form in forms:
         typed = {"flight": "ZZ6", "airport": "LIS", "number": "5", "text": "VGO"}
-        text = re.sub("{Until:time}", "21:00", form.template)
+        text = re.sub("{Until:end}", "21:00", form.template)
         text = re.sub(r"{.*?:(\w+)}", lambda field, typed=typed: typed.get(field[1], "20:30"), text)
         assert len(instance.amended({form.flag: [text]}).problem.facts) == 1
 
