@@ -2,9 +2,10 @@
 
 from typing import Any
 
+from recovery.plan.form_wording import Values
 from recovery.server.desk.amending import Amended
 from recovery.server.desk.answers import Entry, Listing
-from recovery.server.wording import Values, Wording
+from recovery.server.wording import Wording
 from recovery.situation.notices import Notice
 from recovery.storage.shifts import Contents
 

@@ -6,6 +6,7 @@ from dataclasses import replace
 from typing import TypeVar
 
 from recovery.jobs.bundle import FileBundle
+from recovery.plan.form_wording import TIME_NOW
 from recovery.plan.forms import FILE, Form
 from recovery.server.cached_store import CachedStore
 from recovery.server.desk.amending import Amended, News, with_issued, with_news
@@ -14,7 +15,7 @@ from recovery.server.desk.listing import contents_of
 from recovery.server.desk.requests import Addition, Change, Issue, Lifting
 from recovery.server.limits import FieldError
 from recovery.server.uploads import require_room
-from recovery.server.wording import TIME_NOW, Wording
+from recovery.server.wording import Wording
 from recovery.situation.reading import NOW
 from recovery.storage.shifts import Overtaken, Shift, ShiftRun, Shifts
 from recovery.storage.store import Conflict, NotKept

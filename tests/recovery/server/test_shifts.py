@@ -10,8 +10,9 @@ from pathlib import Path
 import pytest
 
 import recovery
+from recovery.plan.form_wording import AS_TEXT
 from recovery.server.uploads import bundle_of_example
-from recovery.server.wording import AS_TEXT, Wording
+from recovery.server.wording import Wording
 from recovery.storage.cases import read_bundle
 from tests.feeds import write_feed
 from tests.lines import example
