@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from domains.rail.engine.loading import load
+from domains.rail.engine.schedule import plan_of
 from domains.rail.methods.exact.clashes import Inspection
 from domains.rail.methods.exact.problem import ExactProblem, Pair
 from domains.rail.methods.exact.program import ALWAYS
@@ -13,6 +14,7 @@ from domains.rail.methods.exact.relaxation import HandOverCircle, Relaxation, Tr
 from domains.rail.methods.first_plan import Start
 from domains.rail.model.graph import NONE, Plan
 from domains.rail.model.instance import RailInstance
+from domains.rail.model.timetable.instance import Timed
 from domains.rail.sapi.meetings import Meetings
 from domains.rail.sapi.windows import conflicts, narrowed
 from recovery.arrays import Floats, Integers, Mask
@@ -37,7 +39,12 @@ class Encounters(Events):
     def predictors(self) -> dict[str, ArrayLike]:
         return self._meetings.predictors()
 
-    def affected(self, plan: Plan) -> Mask:
+    def affected(self, plan: Plan | Timed) -> Mask:
+        if isinstance(plan, Timed):  # a long day is planned in parts, on other graphs
+            instance = self._start.instance
+            schedule = self._start.following(instance.sketch(instance.encode(plan)))
+            assert schedule, "The study takes no timetable whose service may change."
+            plan = plan_of(schedule)
         return self._meetings.are_swapped(plan)
 
     def site(self, event: int) -> Site:

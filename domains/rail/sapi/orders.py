@@ -10,7 +10,7 @@ from domains.rail.methods.thesis.solution import Solution, solution_of
 from domains.rail.methods.thesis.space import SearchSpace, TooLarge
 from domains.rail.methods.thesis.start import first_plan
 from domains.rail.model.graph import Plan
-from domains.rail.model.timetable.instance import TimetableInstance
+from domains.rail.model.timetable.instance import Timed, TimetableInstance
 from domains.rail.sapi.order_predictors import first_plan_predictors, thesis_predictors
 from domains.rail.sapi.pairs import Pairs
 from recovery.arrays import Integers, Mask
@@ -36,8 +36,13 @@ class Orders(Events):
     def predictors(self) -> dict[str, ArrayLike]:
         return thesis_predictors(self._pairs) | first_plan_predictors(self._pairs)
 
-    def affected(self, plan: Plan) -> Mask:
-        journeys = self._instance.journeys_of(plan)
+    def affected(self, plan: Plan | Timed) -> Mask:
+        instance = self._instance
+        if isinstance(plan, Timed):  # its trains are those of another copy of the timetable
+            journeys = instance.journeys_in(instance.encode(plan))
+            assert journeys, "The study takes no timetable whose service may change."
+        else:
+            journeys = instance.journeys_of(plan)
         return self._pairs.are_swapped(
             solution_of(self._numbering, journeys, self._planner.earliest)
         )

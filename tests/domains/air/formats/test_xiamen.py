@@ -212,7 +212,7 @@ def test_the_commands_take_the_workbook_and_its_plans(tmp_path):
     done = recover("air", "day.xlsx", "--method", "right-shift", "--json", cwd=tmp_path)
     assert json.loads(done.stdout)["cost"] == pytest.approx(800 + 2350 + 2 * (60 + 50))
     assert "valid and costs 3,370" in run("check", "day.xlsx", "day.plan.csv")
-    assert "skips airport 49" in run("explain", "day.xlsx", "theirs/day.csv")
+    assert "skip airport 49" in run("explain", "day.xlsx", "theirs/day.csv")
     assert "day: cost 3,280" in run("score", "day.xlsx", "-o", "cup", "--plans", "theirs")
     assert "has no other form" in run("convert", "day.xlsx", "day.json")
     assert "a plan for the Xiamen contest" in run("air", "day.plan.csv")

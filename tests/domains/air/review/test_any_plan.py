@@ -34,6 +34,7 @@ def test_changes_add_up_and_each_cause_is_of_a_flight_on_the_chart():
         causes, atlas = shown.explanation.causes, shown.atlas()
         bars = (bar for chart in atlas.charts for bar in getattr(chart, "bars", ()))
         drawn = {bar.who for bar in bars} | {"XX1"}  # the partner's has no bar
+        drawn |= instance.problem.airports.keys()  # which may be told of their passengers
         assert sum(change.cost for change in result.changes) == pytest.approx(result.cost)
         assert all(causes.values())
         assert causes.keys() <= drawn

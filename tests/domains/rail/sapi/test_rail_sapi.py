@@ -15,7 +15,9 @@ from domains.rail.sapi.guide import likely_to_swap
 from domains.rail.sapi.orders import Orders
 from domains.rail.sapi.samplers import with_other_incidents
 from recovery.sapi.events import Scale
+from recovery.sapi.samples import sample_of
 from recovery.sapi.strategies import Cut, Reduction
+from recovery.solving.settings import Settings
 from tests.brute_force import displib, timetable
 from tests.lines import example, late, line, train
 from tests.programs import assert_feasible, new_run
@@ -68,6 +70,18 @@ def test_the_one_swap_of_the_best_plan_is_the_one_affected_event(kind):
 
     assert swapped.estimate < right_shifted.estimate
     assert changes == ([0, 1] if kind is Orders else [1, 0])
+
+
+@pytest.mark.parametrize("events", ["orders", "encounters"])
+def test_a_day_that_is_planned_in_parts_has_the_labels_of_the_whole(events, monkeypatch):
+    instance, settings = recovery.read(LATE_LEADER), Settings(iterations=200, workers=1)
+    whole = sample_of(instance, instance.study(events), settings)
+    monkeypatch.setattr("domains.rail.methods.scoping.FEWEST_TRAINS", 1)
+
+    in_parts = sample_of(instance, instance.study(events), settings)
+
+    assert in_parts.affected.tolist() == whole.affected.tolist()
+    assert in_parts.affected.sum() == (events == "orders")
 
 
 def test_a_guided_neighbourhood_leaves_out_a_train_that_meets_nobody():
