@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     import domains.air.charts.charter
     import domains.air.desk_forms
     import domains.air.explanation.explainer
+    import domains.air.explanation.news
     import domains.air.formats.bts.command
     import domains.air.formats.bts.importing
     import domains.air.formats.detect
@@ -149,6 +150,7 @@ DOMAIN: "Domain[AirInstance, Run]" = Domain(
     },
     tabulator=domains.air.review.tables.tabulate,
     explainer=domains.air.explanation.explainer.explain,
+    news_writer=domains.air.explanation.news.news_of,
     reverser=domains.air.explanation.explainer.reverse,
     finisher=domains.air.methods.undoing.finish.undo_needless_changes,
     rehearsal=domains.air.rehearsal.rehearse,

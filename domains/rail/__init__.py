@@ -209,6 +209,7 @@ DOMAIN: "Domain[TimetableInstance | BenchmarkInstance, Run]" = Domain(
     },
     explainer=domains.rail.explanation.explainer.explain,
     order_writer=domains.rail.explanation.explainer.write_orders,
+    news_writer=domains.rail.explanation.explainer.write_news,
     tracer=domains.rail.explanation.explainer.trace,
     reverser=domains.rail.explanation.explainer.reverse,
     keeper=domains.rail.methods.right_shift.keep_decisions,

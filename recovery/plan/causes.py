@@ -75,7 +75,12 @@ class Event(ABC):
     def give(self, reasons: Iterable[Reason]) -> None:
         """Gives an event its reasons. Of two that bind alike, one with words tells more."""
         fitting = (reason for reason in reasons if self.due < reason.time <= self.time)
-        self.reasons = sorted(fitting, key=lambda r: (-r.time, not r.text, bool(r.remark)))
+        self.reasons = sorted(fitting, key=_rank)
+
+
+def _rank(reason: Reason) -> tuple[int, bool, bool, bool]:
+    is_stand_in = reason.root is not None and reason.root.is_stand_in
+    return -reason.time, not reason.text, is_stand_in, bool(reason.remark)
 
 
 class _Line(NamedTuple):

@@ -10,7 +10,7 @@ OrderState = Literal["new", "standing", "withdrawn"]
 
 _LEADING_WORD = re.compile(
     r"(train|flight|aircraft|airport|crew|reserve|track|platform|deadheading"
-    r"|it|its|they|their|that|the|there|a pin|at|by|too|no) "
+    r"|it|its|they|their|that|the|there|a pin|an incident|at|by|too|no) "
 )
 
 
@@ -32,11 +32,9 @@ class Action(NamedTuple):
     text: str
     """The order, "; " and its remarks: "Hold 310 at Palo Alto until 17:12; 708 goes first"."""
     key: Hashable = None
-    """Names the decision without its reasons, alike in every round. None stands for the text."""
+    """Names the decision without its reasons, with one `repr` in every run. None is the text."""
     state: OrderState = "new"
     """Against the issued plan. The core sets it."""
-    gist: str = ""
-    """The words in which it is withdrawn, if even its verb depends on its reasons."""
     subject: Hashable = None
     """A new order with the same subject amends this one, which is then not listed as withdrawn."""
     actor: str = ""
@@ -51,6 +49,10 @@ class Action(NamedTuple):
     """The issued order that this new one replaces, without its reasons. The core sets it."""
     lapses: bool = False
     """Whether it is never withdrawn, since it is carried out or only followed a forecast."""
+    sequels: tuple[Hashable, ...] = ()
+    """The subjects or keys that its rest will have, as its first parts are carried out."""
+    cause: str = ""
+    """The incident or pin that it surely or likely goes back to. A later round may quote it."""
 
     @property
     def instruction(self) -> str:

@@ -11,7 +11,6 @@ from itertools import count
 from typing import Any, NamedTuple
 
 from recovery.plan.explanation import sentence
-from recovery.situation.lifts import lift_clause
 from recovery.situation.situation import Situation
 
 CHOSEN = "the plan chooses that"
@@ -27,9 +26,11 @@ class Root:
 
     clause: str
     """As in "LIS is closed until 10:00"."""
+    is_stand_in: bool = False
+    """Whether it only stands for what has ended, or is not known."""
 
 
-EARLIER_PLAN = Root("the issued plan")
+EARLIER_PLAN = Root("the issued plan", is_stand_in=True)
 """It stands for incidents and pins that have ended, so any that is in force tells more."""
 
 
@@ -57,10 +58,13 @@ class _Found(NamedTuple):
 
 class RootCauses:
     def __init__(
-        self, leads_of: Callable[[Hashable], Iterable[Lead]], situation: Situation[Any]
+        self, leads_of: Callable[[Hashable], Iterable[Lead]], situation: Situation[Any], news: str
     ) -> None:
-        """`leads_of` gives a change's leads, the most telling first."""
-        self._lifts = lift_clause(situation)
+        """`leads_of` gives a change's leads, the most telling first.
+
+        `news` is the clause on what the round has lifted or replaced.
+        """
+        self._news = sentence(news) if news else ""
         self._last_resort = None if situation.issued is None else _Found(EARLIER_PLAN, 1)
         self._leads_of = cache(lambda change: tuple(leads_of(change)))
         self._nearest = cache(self._search)
@@ -79,7 +83,14 @@ class RootCauses:
         root, is_earlier = found.root, found.root is EARLIER_PLAN
         heading = HEADINGS[1 if is_earlier else min(found.doubts, 2)]
         cause = f" {heading}: {root.clause}." * (root.clause not in remark)
-        return sentence(remark) + cause + f" {self._lifts}." * bool(is_earlier and self._lifts)
+        return sentence(remark) + cause + f" {self._news}" * bool(is_earlier and self._news)
+
+    def cause(self, leads: Sequence[Lead]) -> str:
+        """The clause of the root or likely root cause. Empty if no incident or pin is that."""
+        found = self._best(leads)
+        return (
+            found.root.clause if found and found.doubts < 2 and not found.root.is_stand_in else ""
+        )
 
     def _best(self, leads: Iterable[Lead]) -> _Found | None:
         best = None

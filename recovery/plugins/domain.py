@@ -128,6 +128,8 @@ class Domain(Generic[InstanceType, RunType]):
     """Explains a valid plan, or the issued one, which may no longer be valid."""
     order_writer: Hook[Callable[[InstanceType, PlanData], Sequence[Action]]] | None = None
     """Gives the `explainer`'s orders alone, if that is quicker. A desk waits for them."""
+    news_writer: Hook[Callable[[InstanceType], str]] | None = None
+    """Gives a plain clause on what a round has lifted or replaced, for a withdrawal's reason."""
     reverser: Hook[Callable[[InstanceType, PlanData], Iterable[Reversal]]] | None = None
     """Yields the opposites of a valid plan's decisions, the most promising first."""
     tracer: Hook[Callable[[InstanceType, PlanData], Courses]] | None = None

@@ -4,6 +4,7 @@ The defaults serve a domain that takes its flags as plain texts, in `with_incide
 and `flags_in`. It gets ids and `--lift`, but no news replaces any other.
 """
 
+import math
 from collections.abc import Collection, Sequence
 from typing import Any, Self
 
@@ -53,6 +54,18 @@ class SituationHooks(Description):
     def record_in(self, plan: PlanData) -> Record:
         """The situation that a plan records."""
         return Record.of_flags(self.flags_in(plan))
+
+    def with_record(self, plan: PlanData, record: Record) -> PlanData:
+        """An annotated plan with this record in place of its own, which lacks its orders.
+
+        By default it stays as it is, and the next round works its orders out again.
+        """
+        return plan
+
+    @property
+    def present(self) -> float:
+        """No order with a later time has been carried out. It is asked of a round's instance."""
+        return math.inf
 
     def is_issued_void(self) -> bool:
         """Whether the issued plan plainly no longer holds, which saves checking it.

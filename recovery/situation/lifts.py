@@ -1,27 +1,40 @@
-"""What a round has lifted. A plan's record keeps that only as its sentences of news."""
+"""What a round has lifted or replaced. A plan's record keeps that only as its sentences of news."""
 
 import math
 import re
-from collections.abc import Container, Iterator
+from collections.abc import Callable, Container, Iterator
 from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
+from recovery.situation.feeds import LIVE
 from recovery.situation.notices import Notice
 from recovery.situation.reading import FlagReader
 from recovery.situation.situation import Situation
 
-_LIFT = re.compile(r'(?P<id>\w+) --(?P<flag>\S+) "(?P<text>.*)" is lifted\.', re.DOTALL)
-LONGEST_QUOTE = 100
+_NOTICE = r'(?P<id>[FIP]\d+) --(?P<flag>\S+) "(?P<text>.*)"'
+_LIFT = re.compile(rf"{_NOTICE} is lifted\.", re.DOTALL)
+_REVISION = re.compile(rf'{_NOTICE} replaces \w+ --\S+ ".*"\.', re.DOTALL)
+MOST_NAMED = 2
+FROM_THE_FEED = "the live feed has revised its reports"
+
+Wording = Callable[[Notice[Any], bool], str]
+"""A clause on a notice that is lifted, or else has replaced another. It may be empty."""
 
 
-def lift_clause(situation: Situation[Any]) -> str:
-    """As in 'I1 --delay "310=5min" is lifted', or "I1, P2 are lifted". Empty if nothing is."""
-    lifts = _lifts(situation)
-    if len(lifts) == 1 and len(lifts[0]["text"]) <= LONGEST_QUOTE:
-        return lifts[0][0].removesuffix(".")
-    ids = ", ".join(lift["id"] for lift in lifts[:5]) + " and others" * bool(lifts[5:])
-    return ids and f"{ids} {'are' if lifts[1:] else 'is'} lifted"
+def news_clause(reader: FlagReader, situation: Situation[Any], wording: Wording) -> str:
+    """As in "P3 is fit again". Empty if the round has ended no incident and no pin."""
+    found = [own for text in situation.news if (own := _news(text))]
+    typed = [own for own in found if not own["text"].endswith(LIVE)]
+    clauses = dict[str, None]()
+    for news in typed[:MOST_NAMED]:
+        notice, is_lifted = _notice(reader, situation, news), news.re is _LIFT
+        kind = "a pin" if news["id"].startswith("P") else "an incident"
+        plain = f"{kind} is {'lifted' if is_lifted else 'revised'}"
+        clauses[(notice and wording(notice, is_lifted)) or plain] = None
+    if typed[MOST_NAMED:]:
+        return f"{', '.join(clauses)}, and there is more news"
+    return ", and ".join(clauses) or FROM_THE_FEED * bool(found)
 
 
 def cut_short(
@@ -31,16 +44,24 @@ def cut_short(
 
     One is left out if another incident still holds for any of its subjects.
     """
-    if not (lifts := [own for own in _lifts(situation) if own["flag"] in flags]):
+    lifts = [own for own in map(_LIFT.fullmatch, situation.news) if own and own["flag"] in flags]
+    if not lifts:
         return
     now = situation.now.time if situation.now else -math.inf
     held = {subject for own in situation.incidents if own.end > now for subject in own.subjects}
-    for lift in lifts:
-        with suppress(ValueError):  # the past may have changed, so that it no longer fits
-            notice = reader.read_flag(lift["flag"], lift["text"], situation)
-            if notice.start < now < notice.end and held.isdisjoint(notice.subjects):
-                yield replace(notice, id=lift["id"], text=lift["text"])
+    for notice in filter(None, (_notice(reader, situation, lift) for lift in lifts)):
+        if notice.start < now < notice.end and held.isdisjoint(notice.subjects):
+            yield notice
 
 
-def _lifts(situation: Situation[Any]) -> list[re.Match[str]]:
-    return list(filter(None, map(_LIFT.fullmatch, situation.news)))
+def _news(text: str) -> re.Match[str] | None:
+    return _LIFT.fullmatch(text) or _REVISION.fullmatch(text)
+
+
+def _notice(
+    reader: FlagReader, situation: Situation[Any], news: re.Match[str]
+) -> Notice[Any] | None:
+    with suppress(ValueError):  # the past may have changed, so that it no longer fits
+        notice = reader.read_flag(news["flag"], news["text"], situation)
+        return replace(notice, id=news["id"], text=news["text"])
+    return None

@@ -57,7 +57,10 @@ def amended(
 def restored(reader: FlagReader, filed: Situation[Any], record: Record) -> Situation[Any]:
     """The situation that a plan records, on top of what the instance's files say now."""
     situation = replace(
-        filed.lifting_filed(record.lifted), issued=record.issued, numbered=record.numbered
+        filed.lifting_filed(record.lifted),
+        issued=record.issued,
+        issued_orders=record.issued_orders,
+        numbered=record.numbered,
     )
     if record.now is not None:
         then = _present(reader, record.now, f"the plan's --{NOW} {shown(record.now)}")
@@ -75,8 +78,8 @@ def next_round(
     reader: FlagReader, filed: Situation[Any], record: Record, issued: Mapping[str, Any]
 ) -> Situation[Any]:
     """The situation once the plan with this record is issued, before any news."""
-    situation = restored(reader, filed, replace(record, issued=issued, news=()))
-    return replace(situation, is_recorded=False)
+    record = replace(record, issued=issued, issued_orders=record.orders, news=())
+    return replace(restored(reader, filed, record), is_recorded=False)
 
 
 def flags_of(notices: Iterable[Notice[Any]], now: Present | None = None) -> dict[str, list[str]]:

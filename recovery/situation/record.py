@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple, Self, TypeGuard
 
+from recovery.situation.issued_orders import IssuedOrder, orders_as_json, orders_from_json
 from recovery.situation.situation import Situation
 
 
@@ -26,6 +27,10 @@ class Record:
     """The plan that was issued before this one, less its own record."""
     news: Sequence[str] = ()
     """What the plan's round has lifted or replaced, in sentences."""
+    orders: Sequence[IssuedOrder] | None = field(default=None, repr=False, compare=False)
+    """The plan's own, less those that it withdraws. None if they were not recorded."""
+    issued_orders: Sequence[IssuedOrder] | None = field(default=None, repr=False, compare=False)
+    """Those of the plan that was issued before it."""
 
     @property
     def is_empty(self) -> bool:
@@ -37,7 +42,8 @@ class Record:
         entries = [Entry(n.id, n.flag, n.text) for n in situation.notices if not n.is_filed]
         now = situation.now.text if situation.now else None
         lifted = sorted(situation.lifted)
-        return cls(now, entries, lifted, situation.numbered, issued, situation.news)
+        news, orders = situation.news, situation.issued_orders
+        return cls(now, entries, lifted, situation.numbered, issued, news, issued_orders=orders)
 
     @classmethod
     def of_flags(cls, flags: Mapping[str, Sequence[str]]) -> Self:
@@ -57,16 +63,19 @@ class Record:
                 **others,
             } if _are_texts(lifted) and _are_texts(news := others.get("news", [])):
                 entries = tuple(map(_entry, notices))
-                return cls(now, entries, tuple(lifted), numbered, issued, tuple(news))
+                orders = (orders_from_json(others.get(key)) for key in ("orders", "issued_orders"))
+                return cls(now, entries, tuple(lifted), numbered, issued, tuple(news), *orders)
         raise ValueError(f"the recorded situation is damaged. {_FIX}")
 
     def as_json(self) -> dict[str, Any]:
+        orders = {"orders": self.orders, "issued_orders": self.issued_orders}
         return {
             "now": self.now,
             "notices": [entry._asdict() for entry in self.entries],
             "lifted": list(self.lifted),
             "numbered": self.numbered,
             "news": list(self.news),
+            **{key: orders_as_json(own) for key, own in orders.items() if own is not None},
             "issued": self.issued,
         }
 

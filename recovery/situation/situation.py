@@ -6,6 +6,7 @@ from collections.abc import Callable, Collection, Hashable, Iterable, Mapping, S
 from dataclasses import dataclass, replace
 from typing import Any, Generic, NamedTuple, Self
 
+from recovery.situation.issued_orders import IssuedOrder
 from recovery.situation.notices import Fact, Kind, Notice
 from recovery.text.clock import shown
 from recovery.text.errors import InputError
@@ -48,6 +49,8 @@ class Situation(Generic[Fact]):
     """Whether this round comes from a plan's record, which does not have `ended` and `is_new`."""
     is_restated: bool = False
     """Whether this round's only news is a feed that was written from the issued plan."""
+    issued_orders: Sequence[IssuedOrder] | None = None
+    """The orders that were given with the issued plan, if it records them."""
 
     @classmethod
     def filed(cls, notices: Iterable[Notice[Fact]], now: Present | None = None) -> Self:

@@ -64,8 +64,10 @@ def make_plans(
         result = _make_plans(instance, settings, clock, watch, stand_in)
     except OutOfTime:
         return no_result(settings.method, clock, instance)
-    notes = instance.notes_on(result.plan) if result.plan else ()
-    return replace(result, notes=[*result.notes, *notes]) if notes else result
+    if not result.plan:
+        return result
+    notes = [*result.notes, *instance.notes_on(result.plan)]
+    return replace(result, plan=instance.with_orders(result.plan), notes=notes)
 
 
 def _make_plans(

@@ -7,6 +7,7 @@ from collections.abc import Iterator, Sequence
 from domains.air.explanation.crew_orders import crew_orders
 from domains.air.explanation.flight_orders import flight_orders
 from domains.air.explanation.ground_orders import maintenance_orders, parking_orders
+from domains.air.explanation.news import news_of, wording
 from domains.air.explanation.orders import (
     ACTORS,
     CREW_CONTROL,
@@ -41,7 +42,8 @@ def actions_of(instance: AirInstance, timeline: Timeline) -> list[Action]:
     orders = [] if timeline.is_issued else list(_resumptions(instance, timeline))
     orders += ((actor, order) for actor, kind in _KINDS.items() for order in kind(timeline))
     first_needed = _first_needed([order for _, order in orders])
-    roots = RootCauses(Tracer(timeline).leads, instance.situation)
+    news = "" if timeline.is_issued else news_of(instance)
+    roots = RootCauses(Tracer(timeline).leads, instance.situation, news)
     actions = []
     for actor, order in orders:
         # Until the day has begun, a crew can be told before the window opens.
@@ -68,12 +70,14 @@ def _action(timeline: Timeline, actor: str, order: Order, roots: RootCauses) -> 
         who if isinstance(who, str) else timeline.label(who),
         f"{order.instruction}; {order.remark}",
         key=decision,
-        gist=decision,
         subject=order.subject,
         actor=actor,
         rank=ACTORS.index(actor),
         reason="" if timeline.is_issued else roots.reason(order.remark, order.leads),
         pin=order.pin,
+        lapses=order.lapses,
+        sequels=order.sequels,
+        cause="" if timeline.is_issued else roots.cause(order.leads),
     )
 
 
@@ -94,8 +98,6 @@ def _resumptions(instance: AirInstance, timeline: Timeline) -> Iterator[tuple[st
                 text = f"Return {who} to duty"
             case _:
                 continue
-        lift = Lead(Root(f"{notice.id} {notice} is lifted"))
-        yield (
-            actor,
-            Order(problem.start, who, airport, text).because(f"{notice.id} is lifted", lift),
-        )
+        order = Order(problem.start, who, airport, text, lapses=True)
+        clause = wording(problem, notice, True)
+        yield actor, order.because(clause, Lead(Root(clause)))

@@ -95,11 +95,13 @@ class _Orders:
 
     def _flights(self) -> Iterator[Order]:
         for former, run in taken_over(self._crews, self._crew):
-            order = f"Put {self._name} on {self._names(run)}"
+            order, *sequels = self._dwindling(f"Put {self._name} on", run)
             text = order + (f" in place of {former.name}" if former else "")
             whole = self._order(run[0].departure, run[0].origin, text, self._why_on(run[0]))
             keys = tuple(flight.key for flight in run)
-            yield whole._replace(decision=order, pin=self._pin(run), needs=keys)
+            yield whole._replace(
+                decision=order, pin=self._pin(run), needs=keys, sequels=(*sequels,)
+            )
 
     def _pin(self, flights: Sequence[Flight]) -> Pin | None:
         """It gives the crew the first of these flights."""
@@ -191,13 +193,13 @@ class _Orders:
         is_exchanged = goes_on and crew.new_legs and all(map(self._is_told_otherwise, run))
         if is_exchanged and not self._was_taken_off(run):
             return None
-        decision = f"Take {self._name} off {names}"
+        decision, *sequels = self._dwindling(f"Take {self._name} off", run)
         is_gone = crew.standing.is_off_for_good
         order = decision if goes_on or is_gone else f"Stand {self._name} down from {names}"
         is_first = first.key == rostered[0]
         time = duty.report - self._logbook.rules.callout if is_first else first.departure
         return self._order(time, first.origin, order, self._why_off(run))._replace(
-            decision=decision
+            decision=decision, sequels=tuple(sequels)
         )
 
     def _was_taken_off(self, run: Sequence[Flight]) -> bool:
@@ -287,6 +289,10 @@ class _Orders:
         remark, leads = why
         rest = Lead(CrewDay(self._crew.crew.id), is_sure=False)
         return Order(time, self._name, airport, instruction).because(remark, *leads, rest)
+
+    def _dwindling(self, start: str, run: Sequence[Flight]) -> list[str]:
+        """An order on some flights, and what is left of it as each of them leaves."""
+        return [f"{start} {self._names(run[gone:])}" for gone in range(len(run))]
 
     def _names(self, flights: Sequence[Flight]) -> str:
         return listed([self._timeline.name(own.key) for own in flights], most=len(flights))

@@ -109,6 +109,7 @@ def _swaps(timeline: Timeline) -> Iterator[Order]:
         text += f", {_a(new.model)}" * (new.model != old.model)
         order = Order.of(min(planned.departure, run[0].departure), run[0], text, ("swap", *keys))
         order = order._replace(pin=pins.of_flight(timeline, keys[0], f",aircraft={new.id}"))
+        order = order._replace(sequels=tuple(("swap", *keys[n:]) for n in range(1, len(keys))))
         spilled = sum(timeline.plan.spilled[key] for key in keys)
         misfit = f"; {counted(spilled, 'passenger')} {'does' if spilled == 1 else 'do'} not fit"
         why = why_swapped(timeline, planned)

@@ -63,6 +63,8 @@ class Order(NamedTuple):
     """The instruction in words that are alike in every round, if its own are not."""
     subject: Hashable = None
     pin: Pin | None = None
+    lapses: bool = False
+    sequels: tuple[Hashable, ...] = ()
     remark: str = CHOSEN
     leads: tuple[Lead, ...] = ()
     needs: tuple[Key, ...] = ()

@@ -50,6 +50,7 @@ class _Rules:
         yield from self._no_slot(departure)
         yield from self._no_stand(departure)
         yield from crew_reasons(departure)
+        yield from self._still_here(departure)
         yield from self._passengers(departure)
         yield from limit_reasons(departure)
         yield from told_reasons(departure)
@@ -68,9 +69,11 @@ class _Rules:
             text = f"The slot of {name} opens at {opens}."
             root = incidents.slotted(timeline, key if key in problem.slots else struck)
             yield Reason(slot.earliest, text, remark="for its slot", root=root)
-        if departure.due + delay < departure.time == problem.start:
-            text = f"{name} has yet to leave at {departure.clock}, the present time"
-            yield Reason(departure.time, sentence(text), root=Root(text))
+
+    def _still_here(self, departure: Departure) -> Iterator[Reason]:
+        if departure.time == self._problem.start:
+            text = f"{departure.name} has yet to leave at {departure.clock}, the present time"
+            yield Reason(departure.time, sentence(text), root=Root(text, is_stand_in=True))
 
     def _settled(self, departure: Departure) -> Iterator[Reason]:
         """What was observed or issued. It comes last, as any cause that still holds tells more."""

@@ -126,6 +126,14 @@ class FileInstance(AirInstance):
     def record_in(self, plan: PlanData) -> Record:
         return read_record(plan.get(RECORD_FILE)).situation
 
+    def with_record(self, plan: PlanData, record: Record) -> PlanData:
+        whole = read_record(plan[RECORD_FILE])._replace(situation=record)
+        return {**plan, RECORD_FILE: whole.text()}
+
+    @property
+    def present(self) -> float:
+        return self.problem.start
+
     def converted(self, form: str, target: Path) -> Mapping[Path, bytes]:
         files, notes = converted(
             self.problem,

@@ -120,6 +120,10 @@ class CapacityCut(_Incident):
     whole_stays: int | None = None
     """How many aircraft may be on the ground for all of the time."""
 
+    @property
+    def bars_arrivals(self) -> bool:
+        return not {0, Share(0)}.isdisjoint((self.arrivals, self.movements))
+
 
 @dataclass(frozen=True)
 class Pin:

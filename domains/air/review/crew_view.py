@@ -13,6 +13,7 @@ from domains.air.problem.crews.staffing import DEADHEAD_CABIN
 from domains.air.problem.crews.standing import Standing
 from domains.air.problem.entities import UNLIMITED, Key
 from domains.air.problem.plan_view import PlanView
+from domains.air.problem.problem import Problem
 
 
 class CrewPlan:
@@ -99,7 +100,9 @@ class CrewView:
         self.day, self.plan, self._is_issued = day, plan, is_issued
         rosters = plan.problem.told_rosters if rosters is None else rosters
         self.crews = {
-            name: CrewPlan(self._name(name), own, self._duties(own, rosters.get(name, ())))
+            name: CrewPlan(
+                crew_name(self.plan.problem, name), own, self._duties(own, rosters.get(name, ()))
+            )
             for name, own in day.standings.items()
         }
 
@@ -164,12 +167,6 @@ class CrewView:
                 unseated[key] = min(left[key], persons)
         return +unseated
 
-    def _name(self, crew: str) -> str:
-        """A crew's id, unless that would read as a count, a flight or an aircraft."""
-        plan = self.plan
-        is_taken = crew in plan.problem.aircraft or plan.names.directory.matches(crew)
-        return f"crew {crew}" if crew.isdigit() or is_taken else crew
-
     def _duties(self, standing: Standing, roster: Sequence[Assignment]) -> list[Duty]:
         flown, issued = self.plan.flown, self.plan.problem.issued
         roster = [leg for leg in roster if leg.key in flown]
@@ -185,3 +182,9 @@ def _seats(crew: CrewPlan) -> Iterator[Seat]:
     for duty in crew.duties:
         for before, leg in zip((None, *duty.legs), duty.legs, strict=False):
             yield Seat(crew, leg, duty, before, next(following, None))
+
+
+def crew_name(problem: Problem, crew: str) -> str:
+    """A crew in a sentence, where its id alone might read as a count, a flight or an aircraft."""
+    is_taken = crew in problem.aircraft or problem.names.directory.matches(crew)
+    return f"crew {crew}" if crew.isdigit() or is_taken else crew

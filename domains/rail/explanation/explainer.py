@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from domains.rail.explanation import operations, timetable
 from domains.rail.explanation.operations import hurrying
+from domains.rail.explanation.timetable.news import news_of
 from domains.rail.explanation.timetable.opposites import opposites
 from domains.rail.explanation.timetable.reasons import reasoned
 from domains.rail.model.benchmarks.instance import BenchmarkInstance
@@ -25,6 +26,10 @@ def write_orders(
     if isinstance(instance, TimetableInstance):
         return timetable.explain(instance, plan, has_causes=False).actions
     return operations.explain(instance, plan).actions
+
+
+def write_news(instance: TimetableInstance | BenchmarkInstance) -> str:
+    return news_of(instance) if isinstance(instance, TimetableInstance) else ""
 
 
 def reverse(instance: TimetableInstance | BenchmarkInstance, plan: PlanData) -> Iterator[Reversal]:

@@ -4,7 +4,7 @@ import pytest
 
 from recovery import InputError
 from recovery.plan.explanation import Action
-from recovery.plan.orders import marked
+from recovery.plan.orders import as_issued, marked
 from recovery.situation.notices import Notice
 from recovery.situation.record import Record
 from recovery.situation.situation import Present, Situation
@@ -94,7 +94,9 @@ def test_an_order_stands_whatever_its_reasons_and_is_withdrawn_without_them():
     def hold(until, reason):
         return Action(8, "8", "T", f"Hold T until {until}; {reason}", key=("hold", until))
 
-    orders = marked([hold(9, "U goes first")], [hold(9, "it is closed"), hold(10, "it is pinned")])
+    issued = as_issued([hold(9, "it is closed"), hold(10, "it is pinned")])
+
+    orders = marked([hold(9, "U goes first")], issued, 7, outstanding=list, news=str)
 
     assert [(order.state, order.text) for order in orders] == [
         ("withdrawn", "Hold T until 10"),

@@ -266,6 +266,6 @@ def test_lifting_everything_before_any_effect_gives_the_published_plan_back(name
 
         assert lifted.plan == published
         assert (lifted.result.cost, lifted.result.changes) == (0, [])
-        others = (own for own in lifted.result.orders if not own.text.endswith("is lifted"))
+        others = (own for own in lifted.result.orders if not own.lapses)
         assert {order.state for order in others} == {"withdrawn"}
     assert lifts

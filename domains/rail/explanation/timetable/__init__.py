@@ -8,6 +8,7 @@ from domains.rail.explanation.timetable.curtailing import cancellations, curtail
 from domains.rail.explanation.timetable.incident_orders import bus_orders, resumptions
 from domains.rail.explanation.timetable.involved import involved
 from domains.rail.explanation.timetable.movements import Moment, Movements
+from domains.rail.explanation.timetable.news import news_of
 from domains.rail.explanation.timetable.orders import Order
 from domains.rail.explanation.timetable.reasons import reasoned, why_cancelled
 from domains.rail.explanation.timetable.routing import Routing
@@ -19,7 +20,6 @@ from recovery.plan.causes import chains
 from recovery.plan.explanation import Courses, Explanation
 from recovery.plan.roots import Lead, Root, RootCauses
 from recovery.plugins import PlanData
-from recovery.situation.lifts import lift_clause
 
 
 def explain(instance: TimetableInstance, plan: PlanData, *, has_causes: bool = True) -> Explanation:
@@ -33,16 +33,18 @@ def explain(instance: TimetableInstance, plan: PlanData, *, has_causes: bool = T
     movements = reasoned(timetable, involved(timetable, journeys, closed))
     circulation = Circulation(timetable.published, *instance.workings_in(plan))
     why, routing = ServiceCauses(circulation, movements, day), Routing(movements, day)
+    news = "" if is_issued else news_of(instance)
     orders = [
         *(() if is_issued else resumptions(instance)),
         *bus_orders(instance, is_issued=is_issued),
-        *_train_orders(instance, movements, circulation, why, routing),
+        *_train_orders(instance, movements, circulation, why, routing, news),
     ]
     orders.sort(key=lambda order: order.time)
     if is_issued:
-        return Explanation([order.action(day.now, "") for order in orders], {})
-    roots = RootCauses(Tracer(movements, routing, circulation, why, day).leads, instance.situation)
-    actions = [own.action(day.now, roots.reason(own.remark, own.leads)) for own in orders]
+        return Explanation([order.action(day.now, None) for order in orders], {})
+    tracer = Tracer(movements, routing, circulation, why, day)
+    roots = RootCauses(tracer.leads, instance.situation, news)
+    actions = [own.action(day.now, roots) for own in orders]
     if not has_causes:
         return Explanation(actions, {})
     causes = _causes(movements, why)
@@ -55,9 +57,10 @@ def _train_orders(
     circulation: Circulation,
     why: ServiceCauses,
     routing: Routing,
+    news_clause: str,
 ) -> Iterator[Order]:
-    timetable, day, lifts = movements.timetable, instance.day, lift_clause(instance.situation)
-    news = [Lead(Root(lifts), is_sure=False)] if lifts else []
+    timetable, day = movements.timetable, instance.day
+    news = [Lead(Root(news_clause), is_sure=False)] if news_clause else []
     yield from cancellations(circulation, why, timetable.uncut, day)
     if timetable.service:
         changes = ServiceOrders(circulation, why, timetable.uncut, day, news)

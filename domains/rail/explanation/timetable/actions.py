@@ -99,7 +99,7 @@ def _skip(timetable: Timetable, rows: list[list[Moment]], *, is_reported: bool) 
     names = [name for row in rows for name in _stations(row)]
     first, who, places = skips[0], skips[0].who, listed(names, len(names))
     text = f"Run {who} through {places} without its stop{'s' * (len(skips) > 1)}"
-    decision = "skip", *(own.call.key for own in skips)
+    decision = "skip", *(own.stop for own in skips)
     order = Order(first.time, who, DRIVERS, text, decision, subject=(who, "skip", is_reported))
     if is_reported:
         return order.because("that is reported", Lead(Root(f"{who} is reported to skip {places}")))
@@ -127,7 +127,7 @@ def _overtakings(movements: Movements) -> Iterator[Order]:
         late, names = behind.start, [other.start.who for other in others]
         text = f"Let {listed(names, len(names))} go before {late.who} on {behind.label}"
         pin = pins.precedence(movements.timetable.published, others[-1], behind)
-        time, subject = others[0].start.time, (behind.stay.key, "after")
+        time, subject = others[0].start.time, (behind.stay_name, "after")
         order = Order(time, late.who, SIGNALLERS, text, (text,), subject=subject, pin=pin)
         yield order.because(f"{late.who} is {_late(late)}", Lead(late))
 

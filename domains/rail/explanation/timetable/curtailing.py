@@ -36,5 +36,5 @@ def curtailments(plan: Circulation, causes: ServiceCauses, day: Day) -> Iterator
             is_news = issued is not None and issued.calls[end].key is not call.key
             if gap and (time >= day.now or is_news):
                 text = f"{verb} {who} at {call.place.name}"
-                order = Order(time, who, FLEET_CONTROL, text, (verb, call.key))
+                order = Order(time, who, FLEET_CONTROL, text, (verb, call.number))
                 yield order.because(causes.remark(gap), *causes.leads(gap))

@@ -1,16 +1,16 @@
 """The orders that an incident gives by itself: to run buses, and to resume when it is lifted."""
 
-from collections import Counter
 from collections.abc import Iterator, Sequence
 
 from domains.rail.explanation.actors import DRIVERS, SIGNALLERS, STATIONS
+from domains.rail.explanation.timetable.extents import extent, located
+from domains.rail.explanation.timetable.news import wording
 from domains.rail.explanation.timetable.orders import Order
 from domains.rail.model.timetable.instance import TimetableInstance
 from domains.rail.problem.entity import NEVER
 from domains.rail.problem.facts import Closure, Fact, ReplacementBus, TrackIncident
 from domains.rail.problem.line import Line
 from domains.rail.problem.passengers.travel import Bus
-from recovery.plan.explanation import listed
 from recovery.plan.roots import Lead, Root
 from recovery.situation.lifts import cut_short
 from recovery.text.clock import format_clock, format_duration
@@ -33,17 +33,18 @@ def resumptions(instance: TimetableInstance) -> Iterator[Order]:
     for notice in cut_short(instance, instance.situation, ("close", "slow", "bus")):
         facts: Sequence[Fact] = notice.fact.facts
         if isinstance(facts[0], ReplacementBus):
-            ends = facts[0].bus.ends
-            who, actor = _bus_name(ends), STATIONS
-            text = f"End the replacement buses between {ends[0]} and {ends[1]}"
+            places: Sequence[str] = facts[0].bus.ends
+            who, actor = _bus_name(places), STATIONS
+            text = f"End the replacement buses {located(places)}"
         else:
             places = extent(line, [own for own in facts if isinstance(own, TrackIncident)])
             where = located(places)
             who, actor, text = " - ".join(places), DRIVERS, f"Resume line speed {where}"
             if isinstance(facts[0], Closure):
                 actor, text = SIGNALLERS, f"Resume normal running {where}"
-        lift = Lead(Root(f"{notice.id} {notice} is lifted"))
-        yield Order(now, who, actor, text, (notice.id,)).because(f"{notice.id} is lifted", lift)
+        order, clause = Order(now, who, actor, text, (notice.id,)), wording(line, notice, True)
+        remark = clause.replace(f" {located(places)}", "")
+        yield order.because(remark, Lead(Root(clause)))._replace(lapses=True)
 
 
 def _bus_order(bus: Bus, line: Line, closures: Sequence[Closure]) -> Order:
@@ -64,27 +65,5 @@ def _bus_order(bus: Bus, line: Line, closures: Sequence[Closure]) -> Order:
     return order.because("they are laid on", Lead(Root(f"the buses {service} are laid on")))
 
 
-def _bus_name(ends: tuple[str, str]) -> str:
+def _bus_name(ends: Sequence[str]) -> str:
     return f"Buses {ends[0]} - {ends[1]}"
-
-
-def located(places: Sequence[str]) -> str:
-    """An `extent` in a sentence."""
-    return f"{'between' if places[1:] else 'at'} {listed(places)}"
-
-
-def extent(line: Line, incidents: Sequence[TrackIncident]) -> list[str]:
-    """The ends of the stretch that some incidents are on, or else their stations."""
-    struck = {track.key for incident in incidents for track in incident.tracks}
-    ends = Counter(
-        place.name
-        for section in line.sections.values()
-        if any(track.key in struck for track in section.tracks.values())
-        for place in (section.start, section.end)
-    )
-    stations = (
-        place.name
-        for place in line.places.values()
-        if any(platform.key in struck for platform in place.platforms.values())
-    )
-    return [name for name, count in ends.items() if count == 1] or [*ends, *stations]

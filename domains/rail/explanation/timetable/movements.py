@@ -36,6 +36,11 @@ class Moment(causes.Event):
         return self.call.place.name
 
     @property
+    def stop(self) -> tuple[str, int, str]:
+        """Names its call alike in every plan and every run."""
+        return self.train.whole_name, self.call.number, self.place
+
+    @property
     def does(self) -> str:
         """What the train does, as in "leaves Brook at 17:12"."""
         return f"{_THIRD_PERSON[self.verb]} {self.place} at {format_clock(self.time)}"
@@ -72,6 +77,11 @@ class Occupation(NamedTuple):
             return f"track {self.track.name} from {self.start.place} to {self.end.place}"
         kind = "platform" if self.track.has_platform else "track"
         return f"{kind} {self.track.name} at {self.start.place}"
+
+    @property
+    def stay_name(self) -> tuple[object, ...]:
+        """Names its stay alike in every plan and every run."""
+        return self.start.stop, self.stay.where.name
 
     @property
     def is_diverted(self) -> bool:

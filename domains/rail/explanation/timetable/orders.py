@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from domains.rail.explanation.actors import ACTORS
 from recovery.plan.explanation import Action, Pin
-from recovery.plan.roots import CHOSEN, Lead
+from recovery.plan.roots import CHOSEN, Lead, RootCauses
 from recovery.text.clock import format_clock
 
 
@@ -18,17 +18,18 @@ class Order(NamedTuple):
     instruction: str
     decision: tuple[Hashable, ...]
     """What is ordered, without the reasons. With `who`, it is the same in every plan."""
-    gist: str = ""
     subject: Hashable = None
     pin: Pin | None = None
     lapses: bool = False
+    sequels: tuple[Hashable, ...] = ()
     remark: str = CHOSEN
     leads: tuple[Lead, ...] = ()
 
     def because(self, remark: str, *leads: Lead) -> "Order":
         return self._replace(remark=remark, leads=leads)
 
-    def action(self, now: int, reason: str) -> Action:
+    def action(self, now: int, roots: RootCauses | None) -> Action:
+        """Without `roots`, it has no reason."""
         time = max(now, self.time)
         return Action(
             time,
@@ -36,11 +37,12 @@ class Order(NamedTuple):
             self.who,
             f"{self.instruction}; {self.remark}",
             key=(self.who, *self.decision),
-            gist=self.gist,
             subject=self.subject,
             actor=self.actor,
             rank=ACTORS.index(self.actor),
-            reason=reason,
+            reason=roots.reason(self.remark, self.leads) if roots else "",
             pin=self.pin,
             lapses=self.lapses,
+            sequels=self.sequels,
+            cause=roots.cause(self.leads) if roots else "",
         )

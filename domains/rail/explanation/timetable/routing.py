@@ -70,9 +70,11 @@ class Routing:
         else:
             text = f"Send {start.who} to {_platforms(stretch)}"
         stays = [own for row in (stretch, *within) for own in row]
-        decision = tuple((own.stay.key, own.track.name) for own in stays)
+        decision = tuple((own.stay_name, own.track.name) for own in stays)
         pin = None if stay.is_assigned else pins.track(self._movements.timetable.published, stretch)
-        order = Order(start.time, start.who, SIGNALLERS, text, decision, subject=stay.key, pin=pin)
+        subject, *sequels = (own.stay_name for own in stays)
+        order = Order(start.time, start.who, SIGNALLERS, text, decision, subject, pin)
+        order = order._replace(sequels=tuple(sequels))
         remark, leads = self.why(stays)
         return order.because(remark, *leads)
 

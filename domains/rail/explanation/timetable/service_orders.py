@@ -70,6 +70,7 @@ class ServiceOrders:
         pin = self._ending_pin(feeder, cut) if feeder and cut else self._starting_pin(part)
         leads = self._causes.leads(cut or part)
         order = Order(time, who, FLEET_CONTROL, text, decision, subject=subject, pin=pin)
+        order = order._replace(lapses=is_usual and not cut)
         yield order.because(remark, *(self._news if is_usual and not cut else ()), *leads)
 
     def _ending_pin(self, part: Part, cut: Gap) -> Pin | None:
@@ -201,7 +202,7 @@ class ServiceOrders:
                 is_plain = is_whole and not any(visit.skips for visit in part.visits)
                 decision = "reinstate", back.first, back.last
                 pin = pins.fate(name, "runs") if is_plain else None
-                order = Order(time, who, FLEET_CONTROL, text, decision, pin=pin)
+                order = Order(time, who, FLEET_CONTROL, text, decision, pin=pin, lapses=True)
                 yield order.because(remark, *self._news, Lead(name, is_sure=False))
         whole = self._whole.named.get(name)
         stops = [
@@ -214,7 +215,7 @@ class ServiceOrders:
             (time, first), places = stops[0], [call.place.name for _, call in stops]
             text = f"Let {name} stop at {listed(places, len(places))} after all"
             pin = self._stop_pin(part, first.number, "stops")
-            order = Order(time, who, DRIVERS, text, (text,), pin=pin)
+            order = Order(time, who, DRIVERS, text, (text,), pin=pin, lapses=True)
             yield order.because("it no longer skips", *self._news, Lead(name, is_sure=False))
 
     def _resumptions(self) -> Iterator[Order]:

@@ -1,6 +1,6 @@
 """The orders about a train's times. A delay that it only carries on asks nothing of its crew."""
 
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator
 
 from domains.rail.explanation.actors import DRIVERS, SIGNALLERS, STATIONS
 from domains.rail.explanation.timetable import pins
@@ -31,13 +31,14 @@ def timings(timetable: Timetable, moments: list[Moment], news: list[Lead]) -> It
         is_departure = moment.verb == "leave" and not moment.call.is_pass
         if moment in holds:
             order = _hold(timetable, moment, holds[moment][-1])
+            order = order._replace(sequels=tuple(map(_subject, holds[moment][1:])))
         elif is_departure and -moment.delay >= max(least, 1):
             text = f"Let {who} leave {place} early, at {clock}"
             order = _timed(timetable, moment, DRIVERS, text).because(*_why_early(moment))
         elif is_departure and moment.delay > 0 and _gain(moment) >= max(least, LEAST_GAIN):
             issued = format_clock(moment.events[-1].issued or 0)
             text = f"Let {who} leave {place} at {clock}, not {issued}"
-            order = _timed(timetable, moment, SIGNALLERS, text)
+            order = _timed(timetable, moment, SIGNALLERS, text)._replace(lapses=True)
             order = order.because("it can go sooner than issued", *news, Lead(moment, False))
         else:
             continue
@@ -65,12 +66,15 @@ def _timed(timetable: Timetable, moment: Moment, actor: str, text: str) -> Order
         who,
         actor,
         text,
-        decision=(verb, moment.call.key, moment.time),
-        gist=f"{who} to {verb} {moment.place} at {format_clock(moment.time)}",
-        subject=(moment.call.key, verb == "reach"),
+        decision=(verb, moment.stop, moment.time),
+        subject=_subject(moment),
         pin=pins.time(timetable.published, moment),
         lapses=moment.time < timetable.now,
     )
+
+
+def _subject(moment: Moment) -> Hashable:
+    return moment.stop, moment.verb == "reach"
 
 
 def _hold(timetable: Timetable, first: Moment, last: Moment) -> Order:

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from domains.rail.explanation.timetable.circulation import Circulation, Gap
-from domains.rail.explanation.timetable.incident_orders import extent, located
+from domains.rail.explanation.timetable.extents import extent, located
 from domains.rail.explanation.timetable.movements import Moment, Movements, Occupation
 from domains.rail.explanation.timetable.routing import Routing
 from domains.rail.explanation.timetable.service_causes import ServiceCauses

@@ -129,6 +129,13 @@ class TimetableAdapter(TimetableInstance):
             self._reader.demand.read_record(plan["situation"][DEMAND])
         return record
 
+    def with_record(self, plan: PlanData, record: Record) -> PlanData:
+        return {**plan, "situation": plan["situation"] | record.as_json()}
+
+    @property
+    def present(self) -> float:
+        return self.day.now
+
     @property
     def data(self) -> Any:
         """What a file would hold for this timetable in this situation, but for the issued plan."""

@@ -215,7 +215,7 @@ def test_a_crew_stays_off_its_flights_when_it_is_given_another():
 
     states = next_round("reserve", files, "13:35")
 
-    assert states["Take C off F4 and F5"] == "standing"
+    assert states["Stand C down from F4 and F5"] == "standing"
     assert "withdrawn" not in states.values()
 
 
@@ -225,7 +225,7 @@ def test_a_reserve_that_has_come_in_for_nothing_is_stood_down():
     states = next_round("reserve", files, "15:30", cancel="F4")
 
     assert states["Stand R down at AAA"] == "new"
-    assert states["Put R on F4 and F5"] == "withdrawn"
+    assert states["Put R on F4 and F5 in place of C"] == "withdrawn"
 
 
 @pytest.mark.parametrize(("crew", "name"), [("12", "crew 12"), ("F1", "crew F1")])

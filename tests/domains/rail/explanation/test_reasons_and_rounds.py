@@ -48,7 +48,7 @@ def test_a_forecast_that_shifts_by_seconds_amends_a_hold_and_withdraws_nothing()
 
     assert told(later) == [
         ("standing", "Announce Up as 5min late from A", ""),
-        ("new", "Hold Down at B until 08:15:40", "Down to leave B at 08:15:30"),
+        ("new", "Hold Down at B until 08:15:40", "Hold Down at B until 08:15:30"),
         ("standing", "Announce Down as 4min late from B", ""),
     ]
 
@@ -77,7 +77,7 @@ def test_a_closure_that_is_lifted_is_an_order_to_resume_also_for_the_plan_on_fil
 
     assert told(lifted)[0] == ("new", "Resume normal running between A and B", "")
     assert {order.state for order in lifted.orders[1:]} == {"withdrawn"}
-    assert all(f'I1 --close "{CLOSURE}" is lifted.' in order.reason for order in lifted.orders)
+    assert all("The line has reopened between A and B." in order.reason for order in lifted.orders)
     filed = recovery.read(line(UP)).as_recorded(lifted.plan).briefing(lifted.plan).actions
     assert [order.as_json() for order in filed] == [order.as_json() for order in lifted.orders]
 
