@@ -7,7 +7,7 @@ from functools import cache
 from importlib import resources
 from typing import TYPE_CHECKING
 
-from recovery.report.wording import printable
+from recovery.report.wording import readable
 
 if TYPE_CHECKING:
     import jinja2
@@ -26,7 +26,7 @@ def _environment(package: str) -> "jinja2.Environment":
     environment = jinja2.Environment(
         loader=jinja2.ChoiceLoader(folders),
         autoescape=True,
-        finalize=_printable_text,
+        finalize=_readable_text,
         undefined=jinja2.StrictUndefined,
         trim_blocks=True,
         lstrip_blocks=True,
@@ -37,9 +37,9 @@ def _environment(package: str) -> "jinja2.Environment":
     return environment
 
 
-def _printable_text(value: object) -> object:
-    """A value as a page shows it: text has its control characters spelled out, markup has not."""
-    return printable(value) if isinstance(value, str) and not hasattr(value, "__html__") else value
+def _readable_text(value: object) -> object:
+    """A value as a page shows it: text is made `readable`, and markup is left alone."""
+    return readable(value) if isinstance(value, str) and not hasattr(value, "__html__") else value
 
 
 def _packaged_file(package: str, path: str) -> str:

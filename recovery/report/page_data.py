@@ -1,5 +1,6 @@
 """What a page's scripts draw and list, as JSON data."""
 
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import is_dataclass
 from typing import Any, NamedTuple
@@ -10,12 +11,13 @@ from recovery.plan.explanation import by_actor
 from recovery.report.charts import Atlas, Chart, Excerpt, Listing, Look, PinOffer, Subject
 from recovery.report.comparison import difference_columns, difference_row
 from recovery.report.shown_plan import ShownPlan
-from recovery.report.wording import CHANGE_COLUMNS, Words, in_currency, printable, unit
+from recovery.report.wording import CHANGE_COLUMNS, Words, in_currency, readable, unit
 from recovery.solving.result import Result
 
 ISSUED_LEGEND = {Look.ORIGINAL: "issued", Look.USUAL: "as issued"}
 CHANGES = Excerpt("Changes", "Every change against the published plan.", CHANGE_COLUMNS[:-1])
 DIFFERENCES = "All that the plans do differently. A dash means that a plan has no such change."
+_SECONDS = re.compile(r"(?<=\d:\d\d):\d\d")
 
 
 class Item(NamedTuple):
@@ -26,6 +28,8 @@ class Item(NamedTuple):
     when: int | None
     text: str
     clock: str = ""
+    remark: str = ""
+    """A few words on why. The list has these, unless it is asked for the whole reasons."""
     reason: str = ""
     state: str = ""
     """An order's, if there is an issued plan."""
@@ -68,7 +72,7 @@ def _plan_data(shown: ShownPlan, atlas: Atlas) -> "_Fields":
         valid=shown.verdict.valid,
         explained=instance.domain.explainer is not None or not shown.changes,
         items=list(_items(shown, atlas)),
-        causes={atlas.name_of(who): list(map(printable, why)) for who, why in causes},
+        causes={atlas.name_of(who): list(map(readable, why)) for who, why in causes},
         charts=[*atlas.charts, *tables],
         axis=_Fields(atlas.axis._asdict()),
         legend={**atlas.legend, **ISSUED_LEGEND} if is_against_issued else atlas.legend,
@@ -79,16 +83,18 @@ def _plan_data(shown: ShownPlan, atlas: Atlas) -> "_Fields":
 def _items(shown: ShownPlan, atlas: Atlas) -> Iterator[Item]:
     for number, found in enumerate(shown.violations):
         who = atlas.name_of(next(iter(found.who), ""))
-        yield Item("", who, found.when, printable(found.message), violation=number)
+        yield Item("", who, found.when, readable(found.message), violation=number)
     is_marked = shown.instance.issued is not None
     for actor, orders in by_actor(shown.explanation.actions).items():
         for order in orders:
             text = order.instruction if order.reason else order.text
             yield Item(
-                *(actor, atlas.name_of(order.who), order.time, printable(text), order.clock),
-                reason=printable(order.reason),
+                *(actor, atlas.name_of(order.who), order.time, readable(text)),
+                clock=_SECONDS.sub("", order.clock),
+                remark=readable(order.text.removeprefix(text)),
+                reason=readable(order.reason),
                 state=order.state * is_marked,
-                amends=printable(order.amends),
+                amends=readable(order.amends),
                 pins=[PinOffer("", order.pin)] if order.pin and order.state != "withdrawn" else (),
             )
 
@@ -109,7 +115,7 @@ def _changes(shown: ShownPlan, excerpt: Excerpt, atlas: Atlas) -> Listing:
 
 def _change_row(change: Change, words: Words) -> tuple[str | float, ...]:
     kind = words.word(change.kind)
-    return kind, change.who, change.where, change.planned, change.new, change.cost
+    return kind, change.who, change.where, *map(readable, (change.planned, change.new)), change.cost
 
 
 def _differences(comparison: Comparison, words: Mapping[str, str], atlas: Atlas) -> Listing:
@@ -118,7 +124,7 @@ def _differences(comparison: Comparison, words: Mapping[str, str], atlas: Atlas)
         title="Differences",
         caption=DIFFERENCES if are_valid else "Only two valid plans have this list.",
         columns=difference_columns(comparison.currency),
-        rows=[(*difference_row(own, words), own.cost) for own in differences],
+        rows=[(*map(readable, difference_row(own, words)), own.cost) for own in differences],
         subjects=[_subject(atlas, own.who, own.where, own.planned) for own in differences],
     )
 

@@ -4,13 +4,13 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from recovery.plan.changes import Change, costliest
+from recovery.plan.form_wording import FormWording, Values
 from recovery.plugins import Instance
 from recovery.report.background import BASELINE, WAITING, Background
 from recovery.report.charts import Atlas
 from recovery.report.shown_plan import ShownPlan
 from recovery.report.tables import Table
-from recovery.report.wording import Words, amount, headline, in_currency, money
-from recovery.situation.listing import InForce, in_force
+from recovery.report.wording import Words, amount, headline, in_currency, money, readable
 from recovery.solving.result import Result
 
 WORST_CASES = 8
@@ -40,6 +40,16 @@ class Link(NamedTuple):
     where: str = ""
 
 
+class InForce(NamedTuple):
+    """An incident or a pin, in the words of its form."""
+
+    id: str
+    title: str
+    fields: Values
+    is_new: bool
+    """Whether it has come since the issued plan."""
+
+
 class CostByTerm(NamedTuple):
     """The table of a plan's cost terms, beside right-shift's if that has a plan."""
 
@@ -59,7 +69,6 @@ class Sections(NamedTuple):
     tiles: Sequence[Tile]
     counts: Mapping[str, Mapping[str, str]]
     in_force: Sequence[InForce]
-    is_next_round: bool
     news: Sequence[str]
     margins: Sequence[Link]
     summary: Sequence[str]
@@ -76,6 +85,8 @@ def sections_of(
 ) -> Sections:
     """The text of a plan's page. `result` is the run that made the plan, if there is one."""
     instance, is_valid, words = shown.instance, shown.verdict.valid, Words(shown.instance)
+    wording = FormWording(instance.published)
+    news = list(map(wording.in_words, instance.situation.news))
     tiles = [*_cost_tiles(shown, background), *_pin_tiles(result)]
     summary = [headline(result) if result else "", _basis(instance), *(t.meaning for t in tiles)]
     margins = [
@@ -85,12 +96,11 @@ def sections_of(
     worst = (change for change in costliest(shown.changes, WORST_CASES) if change.cost > 0)
     return Sections(
         name=shown.name,
-        status=_status(instance),
+        status=_status(instance, news),
         tiles=tiles,
         counts=words.counted(shown.counts),
-        in_force=in_force(instance.situation),
-        is_next_round=instance.issued is not None,
-        news=instance.situation.news,
+        in_force=list(_in_force(instance, wording)),
+        news=news,
         margins=margins,
         summary=list(filter(None, summary)),
         costs=_cost_by_term(words, shown, background) if is_valid else None,
@@ -100,10 +110,19 @@ def sections_of(
     )
 
 
-def _status(instance: Instance) -> str:
+def _in_force(instance: Instance, wording: FormWording) -> Iterator[InForce]:
+    for notice in *instance.situation.incidents, *instance.situation.pins:
+        is_new = notice.is_new and instance.issued is not None
+        if notice.is_live:
+            yield InForce(notice.id, f"Live: {wording.gist(notice).text}", {}, is_new)
+        else:
+            yield InForce(notice.id, *wording.filled_form(notice.flag, notice.text), is_new)
+
+
+def _status(instance: Instance, news: Sequence[str]) -> str:
     now, again = instance.situation.now, " again" * (instance.issued is not None)
     when = f" at {now.text}" if now else ""
-    return " ".join([f"Planned{again}{when}."] * bool(again or when) + [*instance.situation.news])
+    return " ".join([f"Planned{again}{when}."] * bool(again or when) + [*news])
 
 
 def _basis(instance: Instance) -> str:
@@ -122,16 +141,26 @@ def _cost_tiles(shown: ShownPlan, background: Background) -> Iterator[Tile]:
     currency = shown.instance.currency
     meaning = "" if currency else POINTS
     yield Tile("Checked cost", money(cost, currency), "the plan is valid", meaning=meaning)
-    if (baseline := background.baseline_cost) is None:
-        return
-    saving = round(baseline - cost, 6)
-    share = f"{saving / baseline:.0%} of its" if 0 < saving <= baseline else "which costs"
-    yield Tile(
-        f"Saves against {WAITING}" if saving >= 0 else f"Dearer than {WAITING} by",
+    if (baseline := background.baseline_cost) is not None:
+        yield _saving_tile(shown, round(baseline - cost, 6), baseline, background.baseline_summary)
+
+
+def _saving_tile(shown: ShownPlan, saving: float, baseline: float, summary: str) -> Tile:
+    """Right-shift keeps what an issued plan has decided, so the saving is only this round's."""
+    currency, rival = shown.instance.currency, WAITING
+    meaning = f'"{WAITING.capitalize()}" is the method {BASELINE}. {summary}'
+    if shown.instance.issued is not None:
+        rival = "the issued plan"
+        meaning += " It starts from the issued plan, so it has what earlier rounds have saved."
+        if not saving and all(order.state == "standing" for order in shown.explanation.actions):
+            return Tile("The issued plan", "Stands", "no order changes", meaning=meaning)
+    share = f"{saving / baseline:.0%} of its" if 0 < saving <= baseline else "which now costs"
+    return Tile(
+        f"Saves against {rival}" if saving >= 0 else f"Dearer than {rival} by",
         money(abs(saving), currency),
         f"{share} {money(baseline, currency)}",
         "good" if saving > 0 else "bad" * (saving < 0),
-        f'"{WAITING.capitalize()}" is the method {BASELINE}. {background.baseline_summary}',
+        meaning,
     )
 
 
@@ -159,7 +188,7 @@ def _cost_by_term(words: Words, shown: ShownPlan, background: Background) -> Cos
 
 def _costly(change: Change, words: Words, atlas: Atlas, currency: str) -> Link:
     what = ", ".join(filter(None, [words.word(change.kind), change.where]))
-    how = " → ".join(filter(None, [change.planned, change.new]))
+    how = " → ".join(readable(text) for text in (change.planned, change.new) if text)
     text, who = f"{change.who}: {what} ({how})", atlas.name_of(change.who)
     return Link(money(change.cost, currency), text, who, where=change.where)
 

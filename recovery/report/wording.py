@@ -2,9 +2,10 @@
 
 import re
 from collections.abc import Iterable, Mapping
+from datetime import date
 from functools import partial
 
-from recovery.plan.changes import Change, Counts
+from recovery.plan.changes import Change, Counts, TimeText
 from recovery.plugins import Instance
 from recovery.solving.result import Result
 
@@ -18,6 +19,7 @@ NUMBER_COLUMNS = {
 }
 
 _UNPRINTABLE = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028-\u202e\ud800-\udfff]")
+_STAMP = re.compile(r"\b(?:(\d{4}-\d\d-\d\d)T)?(\d\d:\d\d)(?:Z\b|([+-])(\d\d)(:\d\d))")
 _ENDINGS = {
     "time_limit": "at the time limit",
     "iterations": "after the iterations asked for",
@@ -58,6 +60,23 @@ def word_for(name: str, words: Mapping[str, str]) -> str:
 def printable(text: str) -> str:
     """A text with its control characters spelled out, such as a line break or an escape."""
     return _UNPRINTABLE.sub(lambda found: ascii(found[0])[1:-1], text)
+
+
+def readable(text: str) -> str:
+    """A `printable` text in which each ISO time stamp reads like "7 Sep 05:00 UTC+2"."""
+
+    def in_words(stamp: re.Match[str]) -> str:
+        written, clock, sign, hours, minutes = stamp.groups()
+        if sign and not (written or isinstance(text, TimeText)):
+            return stamp[0]  # a period, such as 08:00-09:00
+        try:
+            day = date.fromisoformat(written) if written else None
+        except ValueError:  # a user's name may look like a stamp
+            return stamp[0]
+        offset = f"{sign}{int(hours)}{minutes.removesuffix(':00')}" if sign else ""
+        return (f"{day.day} {day:%b} " if day else "") + f"{clock} UTC{offset}"
+
+    return _STAMP.sub(in_words, printable(text))
 
 
 def headline(result: Result) -> str:

@@ -1,14 +1,14 @@
 """Each crew's duties, with what each has left of its closest limit."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
 from domains.air.charts.pins import crew_pins
 from domains.air.problem.crews.duties import CrewLeg
 from domains.air.problem.entities import Flight, Key
 from domains.air.problem.plan_view import PlanView
 from domains.air.review.crew_view import CrewPlan, CrewView
-from domains.air.review.margins import DutyMargin, duration, duty_margins, is_open
+from domains.air.review.margins import DutyMargin, duration, duty_margins, most_urgent
 from recovery.report.charts import Bar, Bars, Look
 
 UNCREWED = "(short of crew)"
@@ -20,26 +20,25 @@ CAPTION = (
 
 def duties(view: CrewView, zone: str) -> Bars:
     plan = view.plan
-    margins = {crew: list(duty_margins(crew)) for crew in view.crews.values()}
 
-    def least(crew: CrewPlan) -> tuple[bool, int]:
-        ahead = [own.minutes for own in margins[crew] if is_open(plan, own)]
-        return not ahead, min(ahead, default=0)
+    def urgency(crew: CrewPlan) -> tuple[int, ...]:
+        margin = most_urgent(plan, crew)
+        return (0, *margin.urgency) if margin else (1,)
 
-    crews, bars = sorted(margins, key=least), list(_uncrewed(view))
+    crews, bars = sorted(view.crews.values(), key=urgency), list(_uncrewed(view))
     rows = [UNCREWED] * bool(bars) + [crew.name for crew in crews]
-    bars += [bar for crew in crews for bar in _crew_bars(plan, crew, margins[crew])]
+    bars += [bar for crew in crews for bar in _crew_bars(plan, crew)]
     return Bars(title="Duties", caption=CAPTION + zone, rows={row: row for row in rows}, bars=bars)
 
 
-def _crew_bars(plan: PlanView, crew: CrewPlan, margins: Sequence[DutyMargin]) -> Iterator[Bar]:
+def _crew_bars(plan: PlanView, crew: CrewPlan) -> Iterator[Bar]:
     name, logbook = crew.name, crew.logbook
     if crew.crew.standby:
         yield Bar(name, Look.STANDBY, name, *crew.crew.standby, f"standby at {crew.crew.base}")
     for absence in crew.standing.absences:
         end = min(absence.end, plan.problem.end)
         yield Bar(name, Look.ABSENT, name, absence.start, end, absence.reason)
-    for margin in margins:
+    for margin in duty_margins(crew):
         yield from _duty_bars(margin)
     yield from (_leg_bar(plan, crew, leg) for leg in crew.legs)
     if not crew.is_affected:
@@ -59,15 +58,16 @@ def _crew_bars(plan: PlanView, crew: CrewPlan, margins: Sequence[DutyMargin]) ->
 
 
 def _duty_bars(margin: DutyMargin) -> Iterator[Bar]:
-    crew, duty, use = margin
+    crew, duty, use, _ = margin
     name, note = crew.name, f"duty from {duty.airport} to {duty.destination}"
-    note += f"; {name} {margin.clause}" if use else ", with no flight"
+    state = f"{name} {margin.clause}{margin.remark}" if use else ""
+    note += f"; {state}" if state else ", with no flight"
     yield Bar(name, Look.DUTY, name, duty.report, crew.logbook.release(duty), note)
     if use and margin.minutes and not crew.standing.is_off_for_good:
         landing, size = margin.flight.arrival, duration(abs(margin.minutes))
         start, end = sorted((landing, landing + margin.minutes))
         look, label = (Look.MARGIN, f"{size} left") if margin.minutes > 0 else (Look.EXCESS, "")
-        yield Bar(name, look, name, start, end, f"{name} {margin.clause}", label)
+        yield Bar(name, look, name, start, end, state, label)
 
 
 def _leg_bar(plan: PlanView, crew: CrewPlan, leg: CrewLeg) -> Bar:

@@ -1,7 +1,5 @@
 """How a valid plan differs from the published one: in counts, changes and tables."""
 
-from functools import cached_property
-
 from domains.air.model.compile import Compiler
 from domains.air.problem.plan import Plan
 from domains.air.problem.plan_view import PlanView
@@ -10,7 +8,7 @@ from domains.air.review.aircraft import count_aircraft, service_change, shortfal
 from domains.air.review.crew_view import CrewView
 from domains.air.review.crews import DUTY_COLUMNS, count_crews, crew_changes, duty_rows
 from domains.air.review.flights import FlightChange, changed_flights, count_flights
-from domains.air.review.margins import DutyMargin, closest, duty_margins
+from domains.air.review.margins import closest, duty_margins
 from domains.air.review.passengers import PartyChange, changed_parties, count_passengers
 from recovery.plan.changes import Change, Counts
 from recovery.plan.margins import Margin
@@ -34,6 +32,7 @@ class Review:
         self._shortfalls = list(shortfalls(self.view, compiler))
         day = compiler.crew_day
         self._crews = CrewView(day, self.view, plan.rosters) if day else None
+        self._crew_plans = list(self._crews.crews.values()) if self._crews else []
 
     def changes(self) -> list[Change]:
         """Their costs add up to the plan's."""
@@ -60,12 +59,14 @@ class Review:
 
     def margins(self) -> list[Margin]:
         """The crews that are closest to a limit."""
-        return closest(self.view, self._duties)
+        return closest(self.view, self._crew_plans)
 
     def tables(self) -> list[bytes]:
         """What goes into each of the `table_files`."""
         names = self._names
-        duties = (row for own in self._duties for row in duty_rows(self.view, own))
+        duties = (
+            row for own in self._crew_plans for row in duty_rows(self.view, duty_margins(own))
+        )
         return [
             csv_table(FlightChange.COLUMNS, (flight.row(self.view) for flight in self._flights)),
             csv_table(
@@ -73,9 +74,3 @@ class Review:
             ),
             *([csv_table(DUTY_COLUMNS, duties)] if self._crews else []),
         ]
-
-    @cached_property
-    def _duties(self) -> list[list[DutyMargin]]:
-        """By crew."""
-        crews = self._crews.crews.values() if self._crews else ()
-        return [list(duty_margins(crew)) for crew in crews]

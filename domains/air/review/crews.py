@@ -56,7 +56,7 @@ def duty_rows(plan: PlanView, margins: Iterable[DutyMargin]) -> Iterator[list[ob
     """One crew's. A duty's cost is that of its extension, its new legs and the hotel after it."""
     problem, names = plan.problem, plan.names
     for number, margin in enumerate(margins, 1):
-        crew, duty, use = margin
+        crew, duty, use, _ = margin
         logbook, sectors, cost = crew.logbook, len(duty.operated), 0.0
         work, extension, has_hotel, status = logbook.work(duty), 0, False, "as rostered"
         if crew.is_affected:

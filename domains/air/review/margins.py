@@ -1,10 +1,12 @@
 """What each duty has left of the limit that it comes closest to."""
 
+import math
 from collections.abc import Iterable, Iterator, Sequence
 from heapq import nsmallest
+from itertools import pairwise
 from typing import NamedTuple
 
-from domains.air.problem.crews.duties import REST, Duty, Use, tightest
+from domains.air.problem.crews.duties import REST, Duty, Logbook, Use, tightest
 from domains.air.problem.crews.rules import DUTY, DUTY_PERIOD, FLYING
 from domains.air.problem.entities import DAY, Flight
 from domains.air.problem.names import counted
@@ -15,6 +17,8 @@ from recovery.plan.margins import Margin
 from recovery.text.clock import format_duration
 
 CLOSEST = 10
+NEAR = 60
+"""The minutes left from which a margin that the plan has cut is listed before all others."""
 _MEASURES = {DUTY: "duty time", DUTY_PERIOD: "duty period", FLYING: "flying time"}
 
 
@@ -25,10 +29,26 @@ class DutyMargin(NamedTuple):
     duty: Duty
     use: Use | None
     """None if the duty has no leg."""
+    lost: float
+    """The minutes of it that the plan has taken. Infinite if the roster lacks the leg."""
 
     @property
     def minutes(self) -> int:
         return -self.use.excess if self.use else 0
+
+    @property
+    def urgency(self) -> tuple[int, int]:
+        """Least for what the plan brings near a limit, and greatest for the roster's breaches."""
+        if self.lost > 0:
+            return int(self.minutes > NEAR), self.minutes
+        return 2 if self.minutes < 0 else 1, self.minutes
+
+    @property
+    def remark(self) -> str:
+        """What follows the `clause` if the plan is not to blame."""
+        if self.lost > 0:
+            return ""
+        return ", better than rostered" if self.lost else ", as rostered"
 
     @property
     def flight(self) -> Flight:
@@ -51,22 +71,28 @@ class DutyMargin(NamedTuple):
 
 def duty_margins(crew: CrewPlan) -> Iterator[DutyMargin]:
     """The rest after a duty is one of its limits, if another duty follows."""
-    logbook = crew.logbook
-    uses = logbook.uses(crew.duties) if crew.is_affected else logbook.tightest
-    found = {use.duty.report: use for use in tightest([*_rests(crew), *uses])}
+    losses = _losses(crew)
+    found = {use.duty.report: use for use in tightest(losses)}
     for duty in crew.duties:
-        yield DutyMargin(crew, duty, found.get(duty.report) if duty.legs else None)
+        use = found.get(duty.report) if duty.legs else None
+        yield DutyMargin(crew, duty, use, losses[use] if use else 0)
 
 
-def is_open(plan: PlanView, margin: DutyMargin) -> bool:
-    """Whether a duty still has a leg to leave, so that a controller can act on its margin."""
-    return bool(margin.duty.legs) and margin.duty.legs[-1].flight.key not in plan.problem.past
+def most_urgent(plan: PlanView, crew: CrewPlan) -> DutyMargin | None:
+    """The margin to tell a controller of, among a crew's duties that have a leg still to leave.
+
+    A limit that the roster already breaks does not hide another that the plan comes close to.
+    """
+    losses = _losses(crew)
+    uses = *tightest(losses), *tightest(use for use, lost in losses.items() if lost > 0)
+    margins = (DutyMargin(crew, use.duty, use, losses[use]) for use in uses)
+    ahead = (own for own in margins if own.duty.legs[-1].flight.key not in plan.problem.past)
+    return min(ahead, key=lambda own: own.urgency, default=None)
 
 
-def closest(plan: PlanView, crews: Iterable[Sequence[DutyMargin]]) -> list[Margin]:
-    """The crews with the least left, each with its tightest duty."""
-    ahead = ([margin for margin in margins if is_open(plan, margin)] for margins in crews)
-    least = (min(own, key=lambda margin: margin.minutes) for own in ahead if own)
+def closest(plan: PlanView, crews: Iterable[CrewPlan]) -> list[Margin]:
+    """The crews with the most urgent margins."""
+    margins = filter(None, (most_urgent(plan, crew) for crew in crews))
     return [
         Margin(
             own.crew.name,
@@ -75,9 +101,10 @@ def closest(plan: PlanView, crews: Iterable[Sequence[DutyMargin]]) -> list[Margi
             own.flight.arrival,
             sentence(
                 f"{own.crew.name} {own.clause} after {plan.names.in_sentence(own.flight.key)}"
+                + own.remark
             ),
         )
-        for own in nsmallest(CLOSEST, least, key=lambda margin: margin.minutes)
+        for own in nsmallest(CLOSEST, margins, key=lambda margin: margin.urgency)
         if own.use
     ]
 
@@ -101,9 +128,21 @@ def duration(minutes: int) -> str:
     return format_duration(60 * minutes)
 
 
-def _rests(crew: CrewPlan) -> Iterator[Use]:
+def _losses(crew: CrewPlan) -> dict[Use, float]:
+    """A crew's uses of its limits, each with the minutes by which it is tighter than rostered."""
     logbook = crew.logbook
-    for duty, following in zip(crew.duties, crew.duties[1:], strict=False):
+    if not crew.is_affected:
+        return dict.fromkeys([*_rests(logbook, crew.duties), *logbook.tightest], 0)
+    planned, published = (
+        [*_rests(logbook, duties), *logbook.uses(duties)]
+        for duties in (crew.duties, logbook.published)
+    )
+    rostered = {(use.key, use.limit, use.period): use.excess for use in published}
+    return {u: u.excess - rostered.get((u.key, u.limit, u.period), -math.inf) for u in planned}
+
+
+def _rests(logbook: Logbook, duties: Sequence[Duty]) -> Iterator[Use]:
+    for duty, following in pairwise(duties):
         if duty.legs:
             key, release = duty.legs[-1].flight.key, logbook.release(duty)
             least = logbook.rested_at(duty) + logbook.allowance(key, REST) - release

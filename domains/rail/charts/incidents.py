@@ -1,6 +1,6 @@
 """A timetable's incidents: what strikes a train is a finding, and what strikes the line a zone."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Container, Iterable, Iterator
 
 from domains.rail.charts.geography import Geography
 from domains.rail.charts.trains import row_name
@@ -11,16 +11,26 @@ from recovery.report.charts import Look, Zone
 from recovery.report.marking import Finding
 from recovery.text.clock import format_duration
 
+LEAST_FORECAST = 120
+"""The seconds of delay from which a forecast is marked. A feed has one for nearly every train."""
 
-def findings(trains: Iterable[Train]) -> Iterator[Finding]:
-    """The delays and breakdowns, each at its planned time."""
+
+def findings(trains: Iterable[Train], forecast: Container[str]) -> Iterator[Finding]:
+    """The delays and breakdowns, each at its planned time.
+
+    A train with a `forecast` has a delay at each stop, of which only the greatest is marked.
+    """
     for train in trains:
-        found = [
-            (call.place.name, event.planned, f"is {format_duration(event.delay)} late")
+        late = [
+            (call.place.name, event)
             for call in train.calls
             for event in dict.fromkeys((call.start, call.end))
             if event.delay
         ]
+        if late and train.name in forecast:
+            where, worst = max(late, key=lambda own: own[1].delay)
+            late = [(where, worst)] * (worst.delay >= LEAST_FORECAST)
+        found = [(at, own.planned, f"is {format_duration(own.delay)} late") for at, own in late]
         found += [
             (stay.where.name, stay.start.planned, f"breaks down for {format_duration(lasting)}")
             for stay in train.stays()

@@ -45,9 +45,12 @@ PASSENGERS = Excerpt(
 
 
 def timetable_charts(
-    timetable: Timetable, plan: Sequence[ListedTrain], ended: Sequence[Fact]
+    timetable: Timetable,
+    plan: Sequence[ListedTrain],
+    ended: Sequence[Fact],
+    forecast: Container[str],
 ) -> Atlas:
-    """`ended` has what this round has lifted or replaced."""
+    """`ended` has what this round has lifted or replaced, and `forecast` the trains with one."""
     geography = Geography(timetable.published.trains)
     positions, rows = geography.positions(), Rows(geography)
     workings = Workings(timetable, plan, positions)
@@ -55,7 +58,8 @@ def timetable_charts(
     span = around((time for course in courses for time in course.times), MARGIN) or (0, MARGIN)
     courses += _buses(timetable.travel, positions)
     periods = list(incidents.zones(timetable.line, geography, span, ended))
-    zones, findings = [zone for _, zone in periods], list(incidents.findings(timetable.trains))
+    zones = [zone for _, zone in periods]
+    findings = list(incidents.findings(timetable.trains, forecast))
     bars = [Bar("", zone.look, row, zone.start, zone.end, zone.note) for row, zone in periods]
     bars += _without_twins([bar for each in workings.drawn for bar in trains.bars(each, rows)])
     links = {section.name: (section.start.name, section.end.name) for section in geography.lengths}

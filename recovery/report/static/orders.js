@@ -14,7 +14,7 @@ let itemGroups = [];
 const nounOfItems = () => (page.plan.valid ? "orders" : "violations");
 const clockOf = ({ clock, when }) => clock || (when === null ? "" : timeParts(when).join("\n"));
 const longestLine = (text) => Math.max(...text.split("\n").map(({ length }) => length));
-const wordsOf = ({ who, text, reason }) => `${who}\n${text}\n${reason}`;
+const wordsOf = ({ who, text, remark, reason }) => `${who}\n${text}${remark}\n${reason}`;
 
 // A train's or flight's name finds only that one, and other words find any item that has them all.
 function foundItems() {
@@ -30,17 +30,18 @@ function foundItems() {
 }
 
 // An order's text, with its state. What it withdraws or amends is struck out.
-function instructionOf({ state, text, amends }) {
+function instructionOf({ state, text, amends }, remark = "") {
   const badge = state ? [element("i", { className: state }, amends ? "amended" : state), " "] : [];
   const old = element("span", { className: "amends" }, "In place of: ", element("s", {}, amends));
-  return [...badge, state === "withdrawn" ? element("s", {}, text) : text, amends && old];
+  return [...badge, state === "withdrawn" ? element("s", {}, text) : text, remark, amends && old];
 }
 
 function lineOf(item) {
   const reason = item.reason ? [element("span", { className: "reason" }, item.reason)] : [];
+  const remark = element("span", { className: "remark" }, item.remark);
   const parts = [
     element("b", {}, clockOf(item)),
-    element("span", {}, ...instructionOf(item), ...reason),
+    element("span", {}, ...instructionOf(item, remark), ...reason),
   ];
   const link = element("button", { onclick: () => show({ ...item, item }) }, ...parts);
   itemLinks.set(item, link);
@@ -133,6 +134,7 @@ function offerFilters() {
   ]);
   offer(byId("actor"), "Everyone", byActor);
   offer(byId("state"), "Any state", byState);
+  byId("reasons").parentElement.hidden = !items.some(({ reason }) => reason);
   byId("find").placeholder = byId("find").ariaLabel = `Find a ${subject.split(" ")[0]}`;
   const count = element(
     "small",

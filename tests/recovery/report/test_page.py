@@ -1,6 +1,7 @@
 """The controller's page, in a browser."""
 
 import json
+import re
 from dataclasses import replace
 
 import pytest
@@ -8,8 +9,10 @@ from click.testing import CliRunner
 
 import recovery
 from recovery.cli.main import recover
+from recovery.plan.changes import TimeText
 from recovery.report import background
 from recovery.report.page import NamedPlan, page, page_of_plans
+from recovery.report.wording import readable
 from recovery.solving.result import Alternative
 from recovery.text.clock import format_clock
 from tests import airlines
@@ -192,7 +195,7 @@ def test_a_second_rounds_orders_are_marked_filtered_and_printed(browser, tmp_pat
     show(browser, tmp_path, page(instance, recovery.solve(instance, method="right-shift")))
 
     assert texts(browser, "#items i") == list(STATES)
-    assert instance.situation.news[0] in browser.inner_text(".status")
+    assert "I1 \u201cA train is cancelled: T1\u201d is lifted." in browser.inner_text(".status")
     browser.select_option("#state", "to give")
     assert texts(browser, "#items i") == ["withdrawn", "new"]
     browser.locator("#find").press_sequentially("t1")
@@ -208,6 +211,48 @@ def test_a_second_rounds_orders_are_marked_filtered_and_printed(browser, tmp_pat
     browser.evaluate("dispatchEvent(new Event('beforeprint'))")
     assert browser.locator("#sheet tbody i:visible").all_inner_texts() == list(STATES)
     assert browser.is_visible("#in-force")
+
+
+def test_orders_are_listed_by_the_minute_and_their_whole_reasons_on_request(browser, tmp_path):
+    data = line(train("X", "A 08:00:30, B 08:10"))
+    instance = recovery.read(data, incidents={"cancel": ["X"]})
+    result = recovery.solve(instance, method="right-shift")
+    show(browser, tmp_path, page(instance, result))
+
+    assert set(texts(browser, "#items b")) == {"08:00"}
+    assert browser.locator("#items .reason:visible").count() == 0
+    browser.check("#reasons")
+    shown = browser.locator("#items .reason:visible").all_inner_texts()
+    assert sorted(shown) == sorted(order.reason for order in result.orders)
+
+
+def test_a_round_that_keeps_the_issued_plan_says_so_in_place_of_a_saving_of_nothing():
+    issued = recovery.solve(OVERTAKING, method="search", iterations=200, workers=1).plan
+    instance = recovery.read(OVERTAKING, incidents={"now": ["07:00"]}, issued=issued)
+
+    text = page(instance, recovery.solve(instance, iterations=1), embedded=True)
+
+    assert "<h3>The issued plan</h3><strong>Stands</strong>" in text
+    assert "<h3>Saves against" not in text
+
+
+def test_an_airlines_page_has_no_flag_and_no_time_stamp(browser, tmp_path):
+    show_plans(browser, tmp_path, *valid_plan("deadhead"))
+
+    browser.click("[data-panel=in-force]")
+    assert browser.inner_text("#in-force li").startswith("I1 A crew is sick")
+    for title in "Changes", "Costs":
+        open_tab(browser, title)
+        assert "09:00 UTC" in browser.inner_text("#view")
+        assert not re.search(r"--\w|\dT\d", browser.inner_text("body"))
+
+
+def test_a_time_stamp_is_read_with_its_offset():
+    text = "2025-03-09T08:15-05:00, 2025-12-31T23:00+05:30, 2025-13-01T00:00Z"
+
+    assert readable(text) == "9 Mar 08:15 UTC-5, 31 Dec 23:00 UTC+5:30, 2025-13-01T00:00Z"
+    assert readable(TimeText.of(0, "04:00-05:00")) == "04:00 UTC-5"
+    assert readable("closed 04:00-05:00") == "closed 04:00-05:00"
 
 
 def test_a_violation_opens_its_corridor_and_its_times(browser, tmp_path):
@@ -281,6 +326,17 @@ def test_in_the_desks_frame_all_is_in_view_and_a_pin_is_passed_on(browser, tmp_p
     assert is_all_in_view(frame)
     browser.evaluate("frames[0].postMessage({ type: 'theme', theme: 'dark' }, '*')")
     frame.wait_for_function("() => isDark()")
+
+
+def test_the_counts_are_not_clipped_in_a_narrow_frame(browser, tmp_path):
+    instance, files = valid_plan("deadhead")
+    text = page_of_plans([NamedPlan(instance, "plan", files)], embedded=True)
+    (tmp_path / "plan.html").write_text(text, encoding="utf-8")
+    show(browser, tmp_path, DESK)
+
+    counts = browser.frames[1].locator(".counts")
+
+    assert counts.evaluate("(tile) => tile.scrollHeight <= tile.clientHeight")
 
 
 def test_a_click_on_a_crew_opens_its_duties(browser, tmp_path):

@@ -78,9 +78,21 @@ def test_the_closest_come_first_and_those_that_have_left_are_not_listed():
     # E is rested at 17:55, when it reports. A and C work 4 h, and B 2 h.
     assert margins(*valid_plan("rest")) == [
         (0, "E has nothing to spare on its rest of 10h after F0."),
-        (60, "A has 1h left of its duty period of 5h after F2."),
-        (60, "C has 1h left of its duty period of 5h after F5."),
-        (180, "B has 3h left of its duty period of 5h after F3."),
+        (60, "A has 1h left of its duty period of 5h after F2, as rostered."),
+        (60, "C has 1h left of its duty period of 5h after F5, as rostered."),
+        (180, "B has 3h left of its duty period of 5h after F3, as rostered."),
+    ]
+
+
+def test_what_the_plan_brings_near_a_limit_comes_before_the_rosters_own_breaches():
+    # A and C are rostered to fly 2 h where 1 h 30 min is allowed. F5 lands 30 min late.
+    instance = read(schedule(limits={"flying_time": "1:30"}), delay="F5=30min")
+
+    assert margins(instance, plan("F5 CCC AAA 16:30 17:30 c")) == [
+        (30, "C has 30min left of its duty period of 5h after F5."),
+        (30, "B has 30min left of its flying time of 1h 30min after F3, as rostered."),
+        (30, "E has 30min left of its flying time of 1h 30min after F0, as rostered."),
+        (-30, "A is 30min over its flying time of 1h 30min after F2, as rostered."),
     ]
 
 
@@ -91,7 +103,7 @@ def test_a_rolling_total_can_be_the_closest_limit():
 
     assert margins(read(schedule(crew_history=history)), plan())[0] == (
         20,
-        "B has 20min left of its 100h of flying time in 28 days after F3.",
+        "B has 20min left of its 100h of flying time in 28 days after F3, as rostered.",
     )
 
 

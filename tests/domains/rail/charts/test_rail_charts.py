@@ -56,6 +56,17 @@ def test_a_late_train_is_drawn_beside_its_original_with_its_incident_and_the_clo
     assert ("X", Look.LATE, "A - B · 1", at(5), at(15)) in [bar[:5] for bar in occupation.bars]
 
 
+def test_a_forecast_has_one_star_at_its_greatest_delay_and_a_slight_one_none():
+    trains = [train(n, f"A {h}:00, B {h}:10 {h}:11, C {h}:21") for n, h in ("X8", "Y9")]
+    data = line(*trains, stations="ABC")
+    instance = recovery.read(data, incidents={"forecast": ["X@A=3min; X@B=6min", "Y@A=1min"]})
+    plan = recovery.solve(instance, method="right-shift").plan
+
+    lines = ShownPlan.checked(instance, "plan", plan).atlas().charts[0]
+
+    assert [places for places, _ in marks(lines, Look.INCIDENT)] == [["B"]]
+
+
 def test_a_train_that_makes_up_its_delay_is_changed_but_not_late():
     data = line(train("X", "A 08:00, B 08:10 08:11, C 08:21"), stations="ABC")
 
