@@ -19,6 +19,15 @@ class Pin(NamedTuple):
 
     flag: str
     text: str
+    more: tuple[str, ...] = ()
+    """Further texts for the same flag, where one does not keep the whole decision."""
+
+
+def together(pins: Iterable[Pin | None]) -> Pin | None:
+    """One pin that keeps all that these do. They have one flag."""
+    found = list(filter(None, pins))
+    texts = list(dict.fromkeys(text for pin in found for text in (pin.text, *pin.more)))
+    return Pin(found[0].flag, texts[0], tuple(texts[1:])) if found else None
 
 
 class Action(NamedTuple):
@@ -61,7 +70,7 @@ class Action(NamedTuple):
 
     def as_json(self) -> dict[str, object]:
         plain = "time clock who text state amends actor rank instruction reason"
-        pin = self.pin and self.pin._asdict()
+        pin = self.pin and self.pin._asdict() | {"more": list(self.pin.more)}
         return {name: getattr(self, name) for name in plain.split()} | {"pin": pin}
 
 

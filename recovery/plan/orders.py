@@ -41,7 +41,7 @@ def marked(
     others = [old for old in issued if old.key not in repeated]
     begun = [old for old in others if old.time <= present]
     rests = _rests(begun, outstanding()) if begun else {}
-    wanted, dropped, replaced = set(map(_key, orders)), [], {}
+    wanted, dropped, replaced = set(map(_key, orders)), [], dict[str, str]()
     for old in (old for old in others if old.time > present or old in rests):
         rest = rests.get(old, [])
         if rest and wanted.issuperset(map(_key, rest)):
@@ -60,7 +60,7 @@ def marked(
     withdrawn = [
         _withdrawn(old, rest)
         for old, rest, subjects in dropped
-        if amended.isdisjoint(subjects) and not all(part.lapses for part in rest or [old])
+        if amended.isdisjoint(subjects) and not _lapses(old, rest)
     ]
     clause = news() if withdrawn else ""
     reason = f"{DROPPED} {sentence(clause)}" if clause else DROPPED
@@ -104,6 +104,10 @@ def _standing(new: Action, old: IssuedOrder) -> Action:
         return new
     reason = f"{sentence(remark)} Root cause when it was issued: {old.cause}."
     return new._replace(cause=old.cause, reason=reason)
+
+
+def _lapses(old: IssuedOrder, rest: Sequence[Action]) -> bool:
+    return all(part.lapses for part in rest) if rest else old.lapses
 
 
 def _withdrawn(old: IssuedOrder, rest: Sequence[Action]) -> Action:

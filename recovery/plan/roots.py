@@ -73,11 +73,12 @@ class RootCauses:
     def reason(self, remark: str, leads: Sequence[Lead]) -> str:
         """An order's remark and its root cause, in sentences.
 
-        If the first lead is surely a root, the remark is taken to say the same in fewer words.
+        If the first lead is surely a root, the remark is taken to say the same in fewer words,
+        unless it ends with that root.
         """
         match leads:
             case [Lead(Root() as root, True), *_] if root is not EARLIER_PLAN:
-                return sentence(root.clause)
+                return sentence(remark if remark.endswith(root.clause) else root.clause)
         if not (found := self._best(leads) or self._last_resort):
             return f"{sentence(remark)} {UNTRACED}"
         root, is_earlier = found.root, found.root is EARLIER_PLAN

@@ -104,9 +104,7 @@ class _Orders:
             )
 
     def _pin(self, flights: Sequence[Flight]) -> Pin | None:
-        """It gives the crew the first of these flights."""
-        decision = f",crew={self._crew.crew.id}"
-        return pins.of_flight(self._timeline, flights[0].key, decision) if flights else None
+        return pins.of_flights(self._timeline, flights, f",crew={self._crew.crew.id}")
 
     def _reason_for(self, leg: CrewLeg) -> list[Lead]:
         """What has changed about a leg: that the crew is on it, or else the flight."""
@@ -226,15 +224,16 @@ class _Orders:
         for absence in self._crew.standing.absences:
             if absence.start < run[0].arrival and absence.end >= self._problem.end:
                 state = absent(timeline, absence, run[0].origin)
-                return f"it {state}", [Lead(Root(f"{self._name} {state}"))]
+                return f"{self._name} {state}", [Lead(Root(f"{self._name} {state}"))]
         if key not in plan.flown:
             if run[1:] and not any(own.key in plan.flown or own.key in plan.skipped for own in run):
                 return "they are cancelled", [Lead(key)]
             return f"{timeline.name(key)} {not_flown(timeline, key)}", [Lead(key)]
         if found := why_off(timeline, self._crew, key):
-            return f"it {found.clause}", found.obstacle(timeline, self._crew, key).leads
+            return f"{self._name} {found.clause}", found.obstacle(timeline, self._crew, key).leads
         if (key, True) in self._logbook.roster:
-            return f"it need not deadhead to {station(run[0].destination)}", self._changes()
+            goal = station(run[0].destination)
+            return f"{self._name} need not deadhead to {goal}", self._changes()
         if successor := self._successor(run[0]):
             return f"{successor.name} takes its place", [Lead(CrewDay(successor.crew.id), False)]
         return f"{timeline.name(key)} needs fewer crews", [Lead(key)]

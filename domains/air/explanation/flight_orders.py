@@ -9,13 +9,14 @@ from domains.air.explanation.orders import Order, Swap
 from domains.air.explanation.purposes import flies_empty, skipping, why_early
 from domains.air.explanation.timeline import Departure, Timeline, minutes, station, tail
 from domains.air.problem.entities import Flight, Key
+from domains.air.problem.inbound import bound_for_closures
 from domains.air.problem.names import counted
 from recovery.plan.explanation import listed
-from recovery.plan.roots import CHOSEN, EARLIER_PLAN, Lead, Why
+from recovery.plan.roots import CHOSEN, EARLIER_PLAN, Lead, Root, Why
 
 
 def flight_orders(timeline: Timeline) -> Iterator[Order]:
-    for kind in _cancellations, _directs, _additions, _swaps, _new_times:
+    for kind in _cancellations, _directs, _additions, _swaps, _new_times, _airborne:
         yield from kind(timeline)
 
 
@@ -65,6 +66,18 @@ def _cancellations(timeline: Timeline) -> Iterator[Order]:
         yield order.because(why.remark, *why.leads, Lead(flight.key))
 
 
+def _airborne(timeline: Timeline) -> Iterator[Order]:
+    """The issued plan may not have known of the closure, so it is not taken to have these."""
+    for flight, closure in () if timeline.is_issued else bound_for_closures(timeline.problem):
+        key, airport = flight.key, flight.destination
+        name, until = timeline.name(key), timeline.until(closure.end, airport)
+        text = f"Divert {name}, or hold it in the air {until}"
+        closed = Root(f"{station(airport)} is closed {until}")
+        due = f"it is due to land at {timeline.clock(flight.arrival, airport)}"
+        order = Order(flight.arrival, key, airport, text, subject=(key, "landing"))
+        yield order.because(f"{due}, and {closed.clause}", Lead(closed))
+
+
 def _directs(timeline: Timeline) -> Iterator[Order]:
     for own in (own for own in timeline.ahead if own.flight.key in timeline.problem.directs):
         flight, key = own.flight, own.flight.key
@@ -108,7 +121,7 @@ def _swaps(timeline: Timeline) -> Iterator[Order]:
         text = f"Give {listed(list(map(timeline.name, keys)), len(keys))} to {tail(new.id)}"
         text += f", {_a(new.model)}" * (new.model != old.model)
         order = Order.of(min(planned.departure, run[0].departure), run[0], text, ("swap", *keys))
-        order = order._replace(pin=pins.of_flight(timeline, keys[0], f",aircraft={new.id}"))
+        order = order._replace(pin=pins.of_flights(timeline, run, f",aircraft={new.id}"))
         order = order._replace(sequels=tuple(("swap", *keys[n:]) for n in range(1, len(keys))))
         spilled = sum(timeline.plan.spilled[key] for key in keys)
         misfit = f"; {counted(spilled, 'passenger')} {'does' if spilled == 1 else 'do'} not fit"
@@ -148,7 +161,7 @@ def _new_time(own: Departure, *, is_reinstated: bool) -> str:
     if is_reinstated:
         return f"Fly {own.name} after all, at {own.clock}"
     if own.is_held:
-        return f"Hold {own.name} until {own.clock}"
+        return f"Hold {own.name} at {station(own.flight.origin)} until {own.clock}"
     return f"Delay {own.name} to {own.clock}"
 
 

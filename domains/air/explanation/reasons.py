@@ -10,7 +10,7 @@ from domains.air.explanation.crew_reasons import crew_reasons, limit_reasons, to
 from domains.air.explanation.timeline import GROUNDED, Departure, Timeline, minutes, station, tail
 from domains.air.model.instance import AirInstance
 from domains.air.problem.airport_use import is_closure
-from domains.air.problem.entities import CONNECTION_MINUTES, Key
+from domains.air.problem.entities import ARRIVALS, CONNECTION_MINUTES, Key
 from domains.air.problem.facts import Observation
 from domains.air.problem.names import counted
 from recovery.plan.causes import Reason
@@ -147,7 +147,8 @@ class _Rules:
         if block := max(passed, key=lambda own: (own.opens, is_closure(own.quota)), default=None):
             airport, kind = station(block.airport), block.side.removesuffix("s")
             if is_closure(block.quota):
-                wait, remark = "waits", f"{airport} {block.state(timeline)}"
+                whose = "its destination " * (block.side == ARRIVALS)
+                wait, remark = "waits", f"{whose}{airport} {block.state(timeline)}"
             else:
                 wait, remark = "waits for a slot", f"it waits for its {kind} slot at {airport}"
             text = sentence(f"{name} {wait}: {block.clause(timeline)}")

@@ -33,8 +33,8 @@ function prepareForPaper() {
 // The frame has an origin of its own, and cannot name the desk's. Only the desk may frame it.
 const tellDesk = (message) => parent.postMessage(message, "*");
 
-function pinButton([what, [flag, text]]) {
-  const onclick = () => tellDesk({ type: "pin", flag, text });
+function pinButton([what, [flag, text, more]]) {
+  const onclick = () => tellDesk({ type: "pin", flag, texts: [text, ...more] });
   const title = "Keep this in every later plan";
   return button(`Pin ${what}`.trim(), onclick, { className: "pin", title });
 }

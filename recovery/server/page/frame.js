@@ -12,7 +12,7 @@ export function showMessage(...children) {
   byId("view").replaceChildren(element("div", { className: "message" }, ...children));
 }
 
-/** Calls `pin` with the flag and the text of each decision that the user pins in the report. */
+/** Calls `pin` with the flag and the texts of each decision that the user pins in the report. */
 export function showReport(html, pin) {
   const frame = element("iframe", { title: "The plan", src: "/page/frame.html" });
   frame.sandbox = "allow-scripts allow-downloads";
@@ -21,7 +21,7 @@ export function showReport(html, pin) {
     if (source !== frame.contentWindow) return;
     if (data.type === "ready") sendTheme();
     if (data.type === "pin" && PIN_FLAGS.includes(data.flag))
-      handler(() => pin(data.flag, data.text))();
+      handler(() => pin(data.flag, data.texts))();
   };
   byId("view").replaceChildren(frame);
 }

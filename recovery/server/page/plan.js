@@ -77,13 +77,24 @@ async function showOutcome(own) {
     ? `comparison/report?a=${plan.run}&a_alternative=${plan.alternative}&b=${against.run}&b_alternative=${against.alternative}`
     : `runs/${plan.run}/report?alternative=${plan.alternative}`;
   const html = await getText(`${path}&embedded=true`);
-  if (shown === own) showReport(html, (flag, text) => pin(shift, { flag, text }));
+  if (shown === own) showReport(html, (flag, texts) => pin(shift, flag, texts));
 }
 
-async function pin(shift, entry) {
+async function pin(shift, flag, texts) {
   if (!shift) throw new Error("This run is on show by itself. Pins are set in a shift.");
-  const { added, remarks } = await shift.send("changes", { add: entry });
+  const [added, remarks] = [[], []];
+  try {
+    for (const text of texts) {
+      const changed = await shift.send("changes", { add: { flag, text } });
+      added.push(...changed.added);
+      remarks.push(...changed.remarks);
+    }
+  } catch (refusal) {
+    if (added.length > 0) await shift.send("changes", { lift: added }); // never half an order
+    throw refusal;
+  }
   const undo =
     added.length > 0 && !remarks.length && (() => shift.send("changes", { lift: added }));
-  tell(["The pin is in the list.", ...remarks].join("\n"), undo);
+  const done = texts.length > 1 ? "The pins are in the list." : "The pin is in the list.";
+  tell([done, ...remarks].join("\n"), undo);
 }

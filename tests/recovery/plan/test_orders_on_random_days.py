@@ -61,7 +61,7 @@ def faults_of(instance, plan):
             yield order.text, "is not explained"
         if order.pin:
             try:
-                pinned = instance.amended({order.pin.flag: [order.pin.text]})
+                pinned = instance.amended({order.pin.flag: [order.pin.text, *order.pin.more]})
             except recovery.InputError as error:
                 yield order.text, str(error)
             else:

@@ -26,12 +26,11 @@ def solved(instance):
 
 def services(seed, _):
     """Each day is a reader for the next round, and the day's results."""
-    if rounds := list(play(seed)):
-        return (
-            lambda plan, **news: recovery.read(rounds[0].line, incidents=news, issued=plan),
-            [own.result for own in rounds if own.result.plan],
-        )
-    return None, []
+    rounds = list(play(seed))
+    return (
+        lambda plan, **news: recovery.read(rounds[0].line, incidents=news, issued=plan),
+        [own.result for own in rounds if own.result.plan],
+    )
 
 
 def followed(seed, folder):
@@ -50,10 +49,11 @@ def followed(seed, folder):
     def read(plan, **news):
         return recovery.read(data, incidents=news, issued=plan)
 
-    results = [solved(read(None, delay="T1@A=9min", now=format_clock(8 * 3600)))]
+    results = [solved(read(None, close="B..C,08:05-08:30", now=format_clock(8 * 3600)))]
     for snapshot in afternoon.snapshots(every=400):
         (feed := folder / f"{seed}-{snapshot.now}.pb").write_bytes(snapshot.content)
-        results.append(solved(read(results[-1].plan, realtime=str(feed))))
+        lift = {"lift": "I1"} if len(results) == 2 + seed % 3 else {}
+        results.append(solved(read(results[-1].plan, realtime=str(feed), **lift)))
     return read, results
 
 

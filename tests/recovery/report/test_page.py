@@ -321,7 +321,7 @@ def test_in_the_desks_frame_all_is_in_view_and_a_pin_is_passed_on(browser, tmp_p
     frame.click("#pins .pin")
     browser.wait_for_function("() => heard.length === 2")
 
-    pin = {"type": "pin", "flag": "pin", "text": "X@A=08:05"}
+    pin = {"type": "pin", "flag": "pin", "texts": ["X@A=08:05"]}
     assert browser.evaluate("heard") == [{"type": "ready"}, pin]
     assert is_all_in_view(frame)
     browser.evaluate("frames[0].postMessage({ type: 'theme', theme: 'dark' }, '*')")

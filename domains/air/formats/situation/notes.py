@@ -1,13 +1,16 @@
 """Notes on what a situation implies that its flags and rows do not say."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
 from domains.air.problem.entities import DAY, Flight, Maintenance
 from domains.air.problem.facts import LATE, Absence, CapacityCut, Fact, Outage
+from domains.air.problem.inbound import bound_for_closures
 from domains.air.problem.maintenance import deferral_text
 from domains.air.problem.plan_view import position_after
 from domains.air.problem.problem import Problem
 from domains.air.problem.warnings import first_of_each
+from recovery.plan.explanation import listed
 from recovery.text.clock import format_duration
 
 NEARLY_A_DAY = 21 * 60
@@ -27,6 +30,7 @@ def situation_notes(problem: Problem, given_now: int | None, news: Sequence[Fact
     yield from _local_outages(problem)
     yield from _nearly_whole_days(problem, news)
     yield from _undiverted(problem)
+    yield from _airborne(problem)
     yield from _lost_maintenance(problem)
     yield from first_of_each(_closed_windows(problem), _barred_flights(problem))
     yield from first_of_each(_flights_of_the_absent(problem), _past_absences(problem, news))
@@ -96,6 +100,18 @@ def _undiverted(problem: Problem) -> Iterator[str]:
         yield (
             f"The issued plan has {label} diverted, but no diversion of it is in force. "
             f"It is taken to fly to {destination}."
+        )
+
+
+def _airborne(problem: Problem) -> Iterator[str]:
+    bound = defaultdict[str, list[str]](list)
+    for flight, closure in bound_for_closures(problem):
+        bound[closure.airport].append(problem.names.label(flight.key))
+    for airport, names in bound.items():
+        verb, them = ("are", "them") if names[1:] else ("is", "it")
+        yield (
+            f"{listed(names)} {verb} in the air, and would land at {airport} while it is closed. "
+            f"The plan cannot change that: hold or divert {them}, and report what happens."
         )
 
 

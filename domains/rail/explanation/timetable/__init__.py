@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from domains.rail.explanation.timetable.actions import orders_of
+from domains.rail.explanation.timetable.announcements import gap_announcements
 from domains.rail.explanation.timetable.circulation import Circulation
 from domains.rail.explanation.timetable.curtailing import cancellations, curtailments
 from domains.rail.explanation.timetable.incident_orders import bus_orders, resumptions
@@ -62,6 +63,7 @@ def _train_orders(
     timetable, day = movements.timetable, instance.day
     news = [Lead(Root(news_clause), is_sure=False)] if news_clause else []
     yield from cancellations(circulation, why, timetable.uncut, day)
+    yield from gap_announcements(circulation, why, day.now)
     if timetable.service:
         changes = ServiceOrders(circulation, why, timetable.uncut, day, news)
         yield from changes.orders

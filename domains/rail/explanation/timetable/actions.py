@@ -17,7 +17,7 @@ from domains.rail.problem.line import Track
 from domains.rail.problem.links import Connection
 from domains.rail.problem.timetable import Timetable
 from domains.rail.problem.trains import Call, Detour, Run, Train
-from recovery.plan.explanation import listed
+from recovery.plan.explanation import listed, together
 from recovery.plan.roots import CHOSEN, Lead, Root, loosely
 from recovery.text.clock import format_duration
 
@@ -86,25 +86,39 @@ def _skips(timetable: Timetable, moments: list[Moment]) -> Iterator[Order]:
             if skips == ("reported" if is_reported else "chosen")
         ]
         if rows:
-            yield _skip(timetable, rows, is_reported=is_reported)
+            yield from _skip_orders(timetable, rows, is_reported=is_reported)
 
 
 def _skipping(moment: Moment) -> str:
     return "" if moment.verb != "pass" else "reported" if moment.call.is_skipped else "chosen"
 
 
-def _skip(timetable: Timetable, rows: list[list[Moment]], *, is_reported: bool) -> Order:
-    """Each row is of successive stops."""
+def _skip_orders(
+    timetable: Timetable, rows: list[list[Moment]], *, is_reported: bool
+) -> Iterator[Order]:
+    """For the driver and for the stations. Each row is of successive stops."""
     skips = [moment for row in rows for moment in row]
     names = [name for row in rows for name in _stations(row)]
-    first, who, places = skips[0], skips[0].who, listed(names, len(names))
+    places = listed(names, len(names))
+    yield (order := _skip(timetable, skips, places, is_reported=is_reported))
+    yield order._replace(
+        actor=STATIONS,
+        instruction=f"Announce that {skips[0].train.whole_name} does not stop at {places}",
+        decision=("announce", *order.decision),
+        subject=("announce", order.subject),
+        pin=None,
+    )
+
+
+def _skip(timetable: Timetable, skips: list[Moment], places: str, *, is_reported: bool) -> Order:
+    first, who = skips[0], skips[0].who
     text = f"Run {who} through {places} without its stop{'s' * (len(skips) > 1)}"
     decision = "skip", *(own.stop for own in skips)
     order = Order(first.time, who, DRIVERS, text, decision, subject=(who, "skip", is_reported))
     if is_reported:
         return order.because("that is reported", Lead(Root(f"{who} is reported to skip {places}")))
     train = timetable.published.named[first.train.whole_name]
-    order = order._replace(pin=pins.at_stop(train, first.call, "skips"))
+    order = order._replace(pin=together(pins.at_stop(train, own.call, "skips") for own in skips))
     if all(own.call.skips == (True,) for own in skips):
         return order.because("that is pinned", Lead(Root(f"a pin makes {who} skip {places}")))
     late = first.previous if first.previous and first.previous.delay > 0 else first
@@ -126,7 +140,9 @@ def _overtakings(movements: Movements) -> Iterator[Order]:
     for behind, others in passed.items():
         late, names = behind.start, [other.start.who for other in others]
         text = f"Let {listed(names, len(names))} go before {late.who} on {behind.label}"
-        pin = pins.precedence(movements.timetable.published, others[-1], behind)
+        pin = together(
+            pins.precedence(movements.timetable.published, own, behind) for own in others
+        )
         time, subject = others[0].start.time, (behind.stay_name, "after")
         order = Order(time, late.who, SIGNALLERS, text, (text,), subject=subject, pin=pin)
         yield order.because(f"{late.who} is {_late(late)}", Lead(late))

@@ -8,7 +8,7 @@ from domains.rail.problem.line import Line, Place
 from domains.rail.problem.service.workings import Working
 from domains.rail.problem.timetable import Timetable
 from domains.rail.problem.trains import Call, Run, Train
-from recovery.plan.explanation import Pin
+from recovery.plan.explanation import Pin, together
 from recovery.text.clock import format_clock
 
 
@@ -28,7 +28,7 @@ def at_stop(train: Train, call: Call, decision: str) -> Pin | None:
 def formation(published: Timetable, working: Working) -> Pin | None:
     """A pin can name the train that a vehicle comes from, or a spare."""
     feeder, _, vehicle = working.formation
-    if feeder and feeder.train in published.named:
+    if feeder and feeder.train in published.named and feeder.train != working.train:
         return Pin("pin", f"{working.train},formed-by={feeder.train}")
     if any(spare.name == vehicle for spare in published.spares):
         return Pin("pin", f"{working.train},formed-by={vehicle}")
@@ -45,18 +45,27 @@ def time(published: Timetable, moment: Moment) -> Pin | None:
 
 
 def track(published: Timetable, stretch: Sequence[Occupation]) -> Pin | None:
-    """It keeps a row of runs if one flag can name them all, and otherwise the first stay."""
-    stay, used, start, end = stretch[0]
+    """For a row of runs or of calls. One flag names all the runs, if it can."""
+    stay, used, start, _ = stretch[0]
+    train, goal = published.named.get(start.train.whole_name), stretch[-1].end
+    if (
+        train
+        and isinstance(stay, Run)
+        and all(_visit(train, own.stay) == "" for own in stretch)
+        and _is_only_way(published.line, start.call.place, goal.call.place, len(stretch))
+    ):
+        return Pin("pin", f"{train.name}@{start.place}..{goal.place},track={used.name}")
+    return together(_stay(published, own) for own in stretch if not own.stay.is_assigned)
+
+
+def _stay(published: Timetable, occupation: Occupation) -> Pin | None:
+    stay, used, start, end = occupation
     train = published.named.get(start.train.whole_name)
     if not train or (visit := _visit(train, stay)) is None:
         return None
     if isinstance(stay, Call):
         text = f"{train.name}@{start.place},platform={used.name}{visit}"
         return None if _skips(start) else Pin("pin", text)
-    goal = stretch[-1].end
-    is_plain = all(_visit(train, own.stay) == "" for own in stretch)
-    if is_plain and _is_only_way(published.line, start.call.place, goal.call.place, len(stretch)):
-        end = goal
     return Pin("pin", f"{train.name}@{start.place}..{end.place},track={used.name}{visit}")
 
 

@@ -13,9 +13,12 @@ from domains.rail.problem.entity import NEVER
 from domains.rail.problem.facts import TrackPin
 from domains.rail.problem.line import Track
 from domains.rail.problem.trains import Call, Run
-from recovery.plan.explanation import listed
+from recovery.plan.explanation import listed, together
 from recovery.plan.roots import CHOSEN, EARLIER_PLAN, Lead, Root, Why, loosely
 from recovery.text.clock import format_clock
+
+NOTABLY_LATER = 120
+"""Seconds after a train's arrival from which a reason says when the other train comes."""
 
 
 def diversions(
@@ -71,7 +74,8 @@ class Routing:
             text = f"Send {start.who} to {_platforms(stretch)}"
         stays = [own for row in (stretch, *within) for own in row]
         decision = tuple((own.stay_name, own.track.name) for own in stays)
-        pin = None if stay.is_assigned else pins.track(self._movements.timetable.published, stretch)
+        published = self._movements.timetable.published
+        pin = together(pins.track(published, row) for row in (stretch, *within))
         subject, *sequels = (own.stay_name for own in stays)
         order = Order(start.time, start.who, SIGNALLERS, text, decision, subject, pin)
         order = order._replace(sequels=tuple(sequels))
@@ -96,11 +100,12 @@ class Routing:
                 yield clause, [Lead(Root(clause))]
 
     def _taken(self, own: Occupation, stretch: Sequence[Occupation]) -> Iterator[Why]:
-        """Another train is on the planned track. One of the two is not as published."""
+        """The trains on the planned track, earliest first. One of each two is not as published."""
         track, vehicles = own.stay.track, self._movements.vehicles
-        for other in self._movements.users[track] if track else ():
-            is_other = vehicles[other.start.who] != vehicles[own.start.who]
-            if track and is_other and own.booking.clashes(other.booking, track):
+        users = self._movements.users[track] if track else ()
+        clashing = (other for other in users if track and own.booking.clashes(other.booking, track))
+        for other in sorted(clashing, key=lambda other: other.start.time):
+            if vehicles[other.start.who] != vehicles[own.start.who]:
                 changes = [other] * other.is_diverted
                 late = [m for o in (other, own) for m in (o.end, o.start) if m.delay > 0]
                 sure = [Lead(change) for change in (*changes, *late)]
@@ -154,7 +159,9 @@ def _in_the_way(own: Occupation, other: Occupation, stretch: Sequence[Occupation
     rival, name = other.start.who, other.track.name
     if isinstance(own.stay, Call):
         place = f" at {own.start.place}" * (len(stretch) > 1)
-        return f"{rival} has {'platform' if other.track.has_platform else 'track'} {name}{place}"
+        kind, later = "platform" if other.track.has_platform else "track", other.start.time
+        since = f" from {format_clock(later)}" * (later > own.start.time + NOTABLY_LATER)
+        return f"{rival} has {kind} {name}{place}{since}"
     if own.stay.direction != other.stay.direction:
         return f"{rival} comes the other way on track {name}"
     if other.start.time <= own.start.time and own.end.time < other.end.time:

@@ -14,7 +14,7 @@ from domains.rail.problem.entity import NEVER
 from domains.rail.problem.service.fleet import Fleet
 from domains.rail.problem.service.workings import OWN_VEHICLE, End
 from domains.rail.problem.timetable import Timetable
-from recovery.plan.explanation import Pin, listed
+from recovery.plan.explanation import Pin, listed, together
 from recovery.plan.roots import Lead, Root
 from recovery.text.clock import format_clock
 
@@ -39,6 +39,7 @@ class ServiceOrders:
         self.orders = list(self._resumptions())
         for part in plan.parts.values():
             self.orders += *self._reinstatements(part), *self._start(part), *self._end(part)
+            self.orders += self._waits(part) if part.train.like else ()
 
     def _start(self, part: Part) -> Iterator[Order]:
         """How a part gets its vehicle, unless that is as published and as issued."""
@@ -64,10 +65,12 @@ class ServiceOrders:
             self.stated.add((feeder.train.name, feeder.working.last))
         way = (part.origin, part.goal) if part.train.like else part.working.first
         subject = part.name, way, feeder and (feeder.name, feeder.goal), formation.vehicle
-        decision = subject, formation.is_shunted, visit.platform, part.departure
+        platforms = visit.platform, part.visits[-1].platform if part.train.like else None
+        decision = subject, formation.is_shunted, platforms, part.departure
         who = feeder.train.name if feeder and cut else part.train.name
         time = feeder.arrival if feeder and cut else part.departure
-        pin = self._ending_pin(feeder, cut) if feeder and cut else self._starting_pin(part)
+        ending = self._ending_pin(feeder, cut) if feeder and cut else None
+        pin = together([ending, self._starting_pin(part)])
         leads = self._causes.leads(cut or part)
         order = Order(time, who, FLEET_CONTROL, text, decision, subject=subject, pin=pin)
         order = order._replace(lapses=is_usual and not cut)
@@ -83,10 +86,12 @@ class ServiceOrders:
         whole, first = self._whole.named.get(part.name), part.working.first
         if part.train.like or not whole or first > whole.calls[-1].number:
             return None
+        formed = pins.formation(self._plan.published, part.working)
         if first > whole.calls[0].number:
             is_open = not whole.call(first).end.is_past
-            return self._stop_pin(part, first, "starts") if is_open else None
-        return None if first else pins.formation(self._plan.published, part.working)
+            starts = self._stop_pin(part, first, "starts") if is_open else None
+            return starts and together([starts, formed])
+        return formed
 
     def _stop_pin(self, part: Part, number: int, decision: str) -> Pin | None:
         train = self._plan.published.named[part.name]
@@ -122,30 +127,31 @@ class ServiceOrders:
         return f"the vehicle meant for {formation.vehicle}"
 
     def _empty_run(self, part: Part, feeder: Part | None, cut: Gap | None) -> tuple[str, str]:
-        """The one order that an empty run gets for its times, and its remark."""
-        formation, way = part.working.formation, f"empty to {part.goal}"
+        """The order that starts an empty run, and its remark."""
+        goal = f"platform {part.visits[-1].platform} at {part.goal}"
+        formation, way = part.working.formation, f"empty to {goal}"
         if feeder and cut:
             start = f"End {feeder.name} at {part.origin} and run it {way}"
         elif feeder and feeder.train.like:
-            start = f"Run {feeder.name} on from {part.origin} to {part.goal}"
+            start = f"Run {feeder.name} on from {part.origin} to {goal}"
         elif self._plan.is_spare(formation.vehicle):
             start = f"Call out {formation.vehicle} at {part.origin} and run it {way}"
         else:
             source = "a vehicle" if formation == OWN_VEHICLE else self._vehicle(part)
-            start = f"Run {source} empty from {part.origin} to {part.goal}"
-        calls = list(zip(part.train.calls, part.visits, strict=True))[1:-1]
-        waits = [
-            f"at {call.place.name} until {format_clock(visit.departure)}"
-            for call, visit in calls
-            if visit.departure - visit.arrival >= NOTABLE_WAIT
-        ]
-        waiting = f", waiting {listed(waits, len(waits))}," if waits else ""
-        end = f"reaching platform {part.visits[-1].platform} at {format_clock(part.arrival)}"
-        times = f"{_leaving(part)}{waiting} and {end}"
-        later, goal = self._plan.next_train(part), self._plan.last_of(part).goal
-        need = f"it is needed for {later.name}" if later else f"it ends its day at {goal}"
+            start = f"Run {source} empty from {part.origin} to {goal}"
+        later, last = self._plan.next_train(part), self._plan.last_of(part).goal
+        need = f"it is needed for {later.name}" if later else f"it ends its day at {last}"
         remarks = self._causes.remark(cut, later) if cut else "", need
-        return f"{start} as {part.name}, {times}", "; ".join(filter(None, remarks))
+        return f"{start} as {part.name}, {_leaving(part)}", "; ".join(filter(None, remarks))
+
+    def _waits(self, run: Part) -> Iterator[Order]:
+        """An empty run has no published times, and so no delays that would show its holds."""
+        who = run.train.name
+        for call, visit in zip(run.train.calls[1:-1], run.visits[1:-1], strict=True):
+            if visit.departure >= max(visit.arrival + NOTABLE_WAIT, self._day.now):
+                text = f"Hold {who} at {call.place.name} until {format_clock(visit.departure)}"
+                order = Order(visit.arrival, who, SIGNALLERS, text, (text,), (who, call.place.name))
+                yield order.because("that is its path", *self._causes.leads(run))
 
     def _end(self, part: Part) -> Iterator[Order]:
         """A vehicle that has no further working, where that is not as published."""
@@ -212,9 +218,9 @@ class ServiceOrders:
             if not visit.skips and visit.arrival >= day.now
         ]
         if stops:
-            (time, first), places = stops[0], [call.place.name for _, call in stops]
+            time, places = stops[0][0], [call.place.name for _, call in stops]
             text = f"Let {name} stop at {listed(places, len(places))} after all"
-            pin = self._stop_pin(part, first.number, "stops")
+            pin = together(self._stop_pin(part, call.number, "stops") for _, call in stops)
             order = Order(time, who, DRIVERS, text, (text,), pin=pin, lapses=True)
             yield order.because("it no longer skips", *self._news, Lead(name, is_sure=False))
 

@@ -48,7 +48,7 @@ def test_a_flight_is_held_for_connecting_passengers():
     actions, causes = explained(files, OUT_LATE, "3 BBB CCC 14:15 15:15 b")
 
     assert actions[1:] == [
-        "13:40 Hold flight 3 until 14:15; it waits for 12 passengers from flight 1"
+        "13:40 Hold flight 3 at BBB until 14:15; it waits for 12 passengers from flight 1"
     ]
     assert causes["3"][1:] == [
         "Flight 3 waits for 12 passengers from flight 1, which lands at 13:45. "
@@ -64,7 +64,10 @@ def test_a_cut_in_arrivals_holds_the_departure():
 
     actions, causes = explained(files, "1 AAA BBB 14:00 15:00 a")
 
-    assert actions == ["12:20 Hold flight 1 until 14:00; BBB is closed to arrivals until 15:00"]
+    assert actions == [
+        "12:20 Hold flight 1 at AAA until 14:00; "
+        "its destination BBB is closed to arrivals until 15:00"
+    ]
     assert causes["1"][1:] == ["Flight 1 waits: BBB is closed to arrivals from 13:00 until 15:00."]
 
 
@@ -137,8 +140,9 @@ def test_pins_are_named():
     actions, causes = explained(files, OUT_LATE, "3 BBB CCC 14:15 15:15 b", "4 cancelled", **flags)
 
     assert actions == [
-        "12:00 Hold flight 1 until 12:45; that time is pinned",
-        "13:40 Hold flight 3 until 14:15; it waits for the protected connection from flight 1",
+        "12:00 Hold flight 1 at AAA until 12:45; that time is pinned",
+        "13:40 Hold flight 3 at BBB until 14:15; "
+        "it waits for the protected connection from flight 1",
         "15:00 Cancel flight 4; that is pinned",
     ]
     assert causes["3"][-1] == "A pin makes flight 1 leave at 12:45."

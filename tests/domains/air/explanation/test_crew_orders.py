@@ -10,7 +10,7 @@ UNRESTED = "would lack 50min of rest before its next duty"
 ORDERS = {
     "quiet": [],
     "reserve": [
-        f"13:30 Stand C down from F4 and F5; it {OVER}",
+        f"13:30 Stand C down from F4 and F5; C {OVER}",
         f"14:05 Call reserve R at AAA for 15:05; C {OVER}",
         f"16:05 Put R on F4 and F5 in place of C; C {OVER}",
     ],
@@ -18,12 +18,12 @@ ORDERS = {
     "later_report": ["12:00 Tell C to report at AAA at 15:05, not 13:00; F4 leaves at 16:05"],
     "held_for_the_limit": [
         "12:00 Tell C to report at AAA at 13:20, not 13:00; F4 leaves at 14:20",
-        "14:00 Hold F4 until 14:20; "
+        "14:00 Hold F4 at AAA until 14:20; "
         "its crew C would exceed its duty period of 5h with F5 if it reported before 13:20",
     ],
     "held_for_less_extension": [
         "12:00 Tell C to report at AAA at 13:05, not 13:00; F4 leaves at 14:05",
-        "14:00 Hold F4 until 14:05; its crew C would be further over its duty period of 5h "
+        "14:00 Hold F4 at AAA until 14:05; its crew C would be further over its duty period of 5h "
         "with F5 if it reported before 13:05",
         "17:20 Extend the duty of C by 15min; F5 lands at 18:20, and its limit is 18:05",
     ],
@@ -34,23 +34,23 @@ ORDERS = {
         "17:20 Find C a way from CCC to AAA; its next duty starts there",
     ],
     "sick": [
-        "12:00 Take C off F4 and F5; it is sick",
+        "12:00 Take C off F4 and F5; C is sick",
         "14:00 Cancel F4; it lacks a crew, as C is sick",
         "16:00 Cancel F5; its aircraft was to come on F4, which is cancelled",
     ],
     "call_out": [
-        "13:30 Take C off F4 and F5; it is sick",
+        "13:30 Take C off F4 and F5; C is sick",
         "13:30 Call reserve R at AAA for 14:30; C is sick",
-        "14:00 Hold F4 until 15:30; reserve R cannot report before 14:30",
+        "14:00 Hold F4 at AAA until 15:30; reserve R cannot report before 14:30",
         "15:30 Put R on F4 and F5 in place of C; C is sick",
     ],
     "late_crew": [
         "12:00 Tell C to report at AAA at 13:20, not 13:00; F4 leaves at 14:20",
-        "14:00 Hold F4 until 14:20; its crew C is late until 13:20",
+        "14:00 Hold F4 at AAA until 14:20; its crew C is late until 13:20",
     ],
     "connection": [
         "10:00 Tell B to report at BBB at 11:20, not 11:00; F2 leaves at 12:20",
-        "12:00 Hold F3 until 12:20; it waits for its crew A from F1",
+        "12:00 Hold F3 at BBB until 12:20; it waits for its crew A from F1",
     ],
     "swap": [
         "12:00 Put B on F3 in place of A; A would land from F1 at 11:50, too late for F3",
@@ -61,7 +61,7 @@ ORDERS = {
     ],
     "deadhead": [
         "08:00 Call reserve R at AAA for 09:00; B is sick",
-        "10:00 Take B off F3; it is sick",
+        "10:00 Take B off F3; B is sick",
         "10:00 Deadhead R on F1 from AAA to BBB; it is needed at BBB for F3; "
         "1 passenger must give up a seat",
         "10:00 Cancel the trip of 1 passenger of F1; their seats are needed to deadhead R",
@@ -74,7 +74,7 @@ ORDERS = {
         "09:30 Ferry s from AAA to BBB at 09:30, as N1; "
         "it flies empty, because R is needed at BBB for F3",
         "09:30 Put R on N1; N1 is a ferry",
-        "10:00 Take B off F3; it is sick",
+        "10:00 Take B off F3; B is sick",
         "12:00 Put R on F3 in place of B; B is sick",
         "13:15 Book a hotel at CCC for R after F3; its duty ends there at 13:15",
         "13:15 Find R a way from CCC to AAA; its next duty starts there",
@@ -82,7 +82,7 @@ ORDERS = {
     "rest": [
         "04:00 Tell E to report at AAA at 05:40, not 05:00; F0 leaves at 06:40",
         "16:30 Tell E to report at BBB at 17:55, not 17:30; F6 leaves at 18:55",
-        "18:30 Hold F6 until 18:55; its crew E must rest until 17:55",
+        "18:30 Hold F6 at BBB until 18:55; its crew E must rest until 17:55",
     ],
     "short_rest": [
         "04:00 Tell E to report at AAA at 05:40, not 05:00; F0 leaves at 06:40",
@@ -91,7 +91,7 @@ ORDERS = {
         "18:30 Cancel F6; it lacks a crew, as E would lack 25min of rest before F6",
     ],
     "other_type": [
-        "12:00 Stand C down from F4 and F5; it is not qualified for the M2 that flies F4",
+        "12:00 Stand C down from F4 and F5; C is not qualified for the M2 that flies F4",
         "12:00 Call reserve R at AAA for 13:00; C is not qualified for the M2 that flies F4",
         "14:00 Put R on F4 and F5 in place of C; C is not qualified for the M2 that flies F4",
     ],
@@ -101,7 +101,7 @@ ORDERS = {
         "14:00 Put R on F4 and F5 in place of C; that is pinned",
     ],
     "relieved_for_the_next_duty": [
-        f"12:00 Stand C down from F4 and F5; it {UNRESTED}",
+        f"12:00 Stand C down from F4 and F5; C {UNRESTED}",
         f"14:05 Call reserve R at AAA for 15:05; C {UNRESTED}",
         f"16:05 Put R on F4 and F5 in place of C; C {UNRESTED}",
     ],

@@ -4,12 +4,13 @@ import pytest
 
 import recovery
 from tests.checkers.airline.days import plan, schedule
+from tests.domains.air.crew_plans import read
 from tests.domains.air.rule_plans import NINE_ON_F4, PLANS, valid_plan
 
 MISSED = "10:00 Cancel the trip of 3 passengers of F1 + F3; they would miss F3 at BBB"
 ORDERS = {
     "curfew": [
-        "14:00 Hold F4 until 16:00; AAA has a curfew until 16:00; "
+        "14:00 Hold F4 at AAA until 16:00; AAA has a curfew until 16:00; "
         "it flies empty, because c is needed at CCC for the night"
     ],
     "early": ["13:49 Bring F4 forward to 13:49; it leaves early, before AAA's curfew"],
@@ -18,17 +19,17 @@ ORDERS = {
         MISSED,
         "12:00 Cancel F2; a is still busy with F1, and by then BBB has a curfew until 16:00",
     ],
-    "quarter_hours": ["12:00 Hold F2 until 12:10; it waits for its departure slot at BBB"],
+    "quarter_hours": ["12:00 Hold F2 at BBB until 12:10; it waits for its departure slot at BBB"],
     "stand": [
-        "10:00 Hold F1 until 11:00; it waits for a stand at BBB",
+        "10:00 Hold F1 at AAA until 11:00; it waits for a stand at BBB",
         MISSED,
         "12:00 Delay F2 to 12:30; its aircraft comes from F1",
     ],
-    "slot": ["14:00 Hold F4 until 14:30; it waits for its slot"],
+    "slot": ["14:00 Hold F4 at AAA until 14:30; it waits for its slot"],
     "local_times": [
         "10:00 Delay F1 to 10:30; it is reported 30min late",
         "12:00 Delay F2 to 12:25; its aircraft comes from F1",
-        "12:00 Hold F3 until 12:20; it waits for 3 passengers from F1",
+        "12:00 Hold F3 at BBB until 12:20; it waits for 3 passengers from F1",
     ],
     "ban": ["14:00 Give F4 to s; c may not fly from AAA to CCC"],
     "ferry": [
@@ -168,7 +169,8 @@ def test_an_incident_that_runs_into_a_curfew_imposes_the_wait(incident, cause):
     instance = recovery.read(schedule(curfews=[curfew]), incidents=incident)
     held, later = plan("F4 AAA CCC 15:00 16:00 c"), plan("F4 AAA CCC 15:01 16:01 c")
     [order] = instance.explain(held).actions
-    assert order.text == f"Hold F4 until 15:00; {cause}, and CCC has a curfew until 16:00"
+    closed = "its destination CCC has a curfew until 16:00"
+    assert order.text == f"Hold F4 at AAA until 15:00; {cause}, and {closed}"
     counts = [instance.annotate(own, instance.check(own))[2] for own in (held, later)]
     assert [own["imposed_by_disruption"]["delayed"] for own in counts] == [1, 0]
 
@@ -217,3 +219,34 @@ def test_a_second_diversion_is_named_too():
     orders = instance.briefing(files).actions
     assert not [order for order in orders if order.state == "withdrawn"]
     assert any(order.text.endswith("diverted to BBB, and then to AAA") for order in orders)
+
+
+def test_a_flight_in_the_air_that_is_bound_for_a_closed_airport_gets_an_order_and_a_note():
+    # F1 leaves AAA at 10:00, and lands at BBB at 11:00.
+    instance = read(schedule(), now="10:30", capacity="BBB,10:45-11:30,closed")
+
+    (order,) = instance.explain(plan()).actions
+
+    assert (order.actor, order.instruction, order.reason) == (
+        "operations control",
+        "Divert F1, or hold it in the air until 11:30",
+        "It is due to land at 11:00, and BBB is closed until 11:30.",
+    )
+    assert any(
+        note.startswith("F1 is in the air, and would land at BBB") for note in instance.notes
+    )
+    assert (
+        not read(schedule(), now="10:30", capacity="BBB,10:45-11:00,closed").explain(plan()).actions
+    )
+
+
+def test_an_order_keeps_its_cause_once_that_has_passed():
+    late = plan("F4 AAA CCC 14:30 15:30 c")
+    first = read(schedule(), now="09:00", ground="c,13:00-14:30")
+    issued = first.with_orders(first.annotate(late, first.check(late)).plan)
+
+    for news in {"now": "14:30"}, {"now": "14:25", "lift": "all"}:
+        orders = read(schedule(), issued=issued, **news).orders_for(late)
+        (hold,) = (order for order in orders if order.who == "F4")
+        assert (hold.state, hold.instruction) == ("standing", "Hold F4 at AAA until 14:30")
+        assert hold.reason.endswith("c is out of service until 14:30.")

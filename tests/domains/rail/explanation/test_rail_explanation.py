@@ -163,6 +163,7 @@ def test_pins_and_cancellations_are_named():
         "08:00 Hold Up at A until 08:03; that time is pinned",
         "08:00 Announce Up as 3min late from A; a pin makes Up leave A at 08:03",
         "08:12 Cancel Down; that is pinned",
+        "08:12 Announce Down as cancelled; that is pinned",
     ]
     assert causes["Up"][1:] == ["A pin makes Up leave A at 08:03."]
     assert causes["Down"] == ["Down is cancelled, at a cost of 70.", "A pin cancels it."]

@@ -1,5 +1,7 @@
 """Orders, causes and opposites for plans that change the service. The plans are made by hand."""
 
+import pytest
+
 import recovery
 from tests.checkers.services import (
     BACK,
@@ -29,9 +31,14 @@ def read(data, entries, issued=None, **flags):
     return instance, own
 
 
+def is_of_a_cut(order):
+    return order.text.startswith("Announce that") or order.instruction.endswith(" as cancelled")
+
+
 def orders(data, entries, issued=None, **flags):
+    """Less the announcements of cuts, which have their own test."""
     instance, own = read(data, entries, issued, **flags)
-    marked = instance.briefing(own).actions
+    marked = [order for order in instance.briefing(own).actions if not is_of_a_cut(order)]
     return [f"{order.state + ' ' if issued else ''}{order.clock} {order.text}" for order in marked]
 
 
@@ -50,6 +57,35 @@ def test_a_short_turn_is_one_order_that_names_the_closure():
         "Up does not run from B to D.",
         "Up would need the line from B to C, which is closed from 08:00 until 10:00.",
     ]
+
+
+def test_the_pin_of_a_short_turn_keeps_both_trains_and_the_vehicle():
+    instance, own = read(BLOCKED, TURNED)
+
+    turn = next(order for order in instance.explain(own).actions if "End Up" in order.text)
+
+    assert (turn.pin.text, *turn.pin.more) == ("Up@B,ends", "Down@B,starts", "Down,formed-by=Up")
+
+
+@pytest.mark.parametrize(
+    ("data", "entries", "expected"),
+    [
+        (
+            BLOCKED,
+            TURNED,
+            ["that Up does not run from B to D", "that Down does not run from D to B"],
+        ),
+        (railway(**UP_CANCELLED), [cancelled("Up")], ["Up as cancelled"]),
+    ],
+)
+def test_stations_are_told_of_cut_and_cancelled_trains(data, entries, expected):
+    instance, own = read(data, entries)
+
+    told = [
+        order.instruction for order in instance.explain(own).actions if order.actor == "stations"
+    ]
+
+    assert told == [f"Announce {words}" for words in expected]
 
 
 def test_a_wait_for_a_vehicle_goes_through_the_plans_own_turn_round():
@@ -110,7 +146,7 @@ def test_a_train_is_cancelled_for_want_of_its_vehicle():
     ]
 
 
-def test_an_empty_run_has_one_order_for_all_its_times():
+def test_an_empty_run_is_one_order_and_its_waits_are_the_signallers():
     data = round_trip(**SPARE, **UP_CANCELLED)
     entries = (
         cancelled("Up"),
@@ -119,8 +155,9 @@ def test_an_empty_run_has_one_order_for_all_its_times():
     )
     assert orders(data, entries) == [
         "08:00 Cancel Up; Up is reported as cancelled",
-        "08:00 Call out Spare at A and run it empty to E as Empty 1, leaving platform 1 at 08:00, "
-        "waiting at C until 08:30, and reaching platform 1 at 08:50; it is needed for Back",
+        "08:00 Call out Spare at A and run it empty to platform 1 at E as Empty 1, "
+        "leaving platform 1 at 08:00; it is needed for Back",
+        "08:20 Hold Empty 1 at C until 08:30; that is its path",
         "09:00 Form Back at E with the vehicle of Empty 1, leaving platform 1 at 09:00; "
         "Up, which was to form it, is cancelled",
     ]
