@@ -5,6 +5,7 @@ from playwright.sync_api import expect
 
 def type_into(field, text):
     """Replaces a field's text key by key. Playwright's `fill` would bypass the key handlers."""
+    field.wait_for()
     field.press("ControlOrMeta+A")
     field.press("Backspace")
     field.press_sequentially(text)

@@ -110,6 +110,9 @@ class Shift:
     def in_force(self):
         return [(entry["flag"], entry["text"]) for entry in self.get("list")["entries"]]
 
+    def set_aside(self):
+        return {entry["text"]: entry["cause"] for entry in self.get("list")["set_aside"]}
+
     def when(self, holds):
         """The shift's state, once this holds of it."""
         deadline = time.monotonic() + 600

@@ -1,7 +1,14 @@
 """An airline's incidents and pins, as forms."""
 
+from functools import partial
+from typing import Any
+
 from domains.air.model.instance import AirInstance
-from recovery.plan.forms import DeskForms, Form, grouped
+from domains.air.problem.entities import Key
+from domains.air.problem.facts import Cancellation, Delay, Observation, Pin, Slot
+from domains.air.problem.problem import Problem
+from recovery.plan.forms import DeskForms, Effect, Form, grouped
+from recovery.situation.notices import Notice
 
 _FLIGHT = "{Flight:flight}"
 _CREW = "{Crew:crew}"
@@ -84,4 +91,30 @@ def desk_forms(instance: AirInstance) -> DeskForms:
     if crewing := instance.problem.crewing:
         names["crew"] = list(crewing.crews)
     forms = (form for form in FORMS if crewing or _CREW not in form.template)
-    return DeskForms([form for form in forms if not lacks.get(form.flag)], names)
+    offered = [form for form in forms if not lacks.get(form.flag)]
+    return DeskForms(offered, names, effect=partial(_effect, instance.problem))
+
+
+def _effect(problem: Problem, notice: Notice[Any]) -> Effect:
+    def finished(key: Key) -> str:
+        flown = problem.past.get(key)
+        has_landed = flown and problem.now and flown.arrival <= problem.now
+        return f"Flight {problem.names.label(key)}" if has_landed else ""
+
+    def off(key: Key, time: int | None, *, is_arrival: bool = False) -> int:
+        if time is None or not (flight := problem.known_flights.get(key)):
+            return 0
+        return 60 * abs(time - (flight.arrival if is_arrival else flight.departure))
+
+    match notice.fact:
+        case Delay(key, minutes):
+            return Effect(60 * minutes, finished(key))
+        case Cancellation(key):
+            return Effect(finished=finished(key))
+        case Slot(key, earliest):
+            return Effect(off(key, earliest), finished(key))
+        case Observation(key, time, is_arrival):
+            return Effect(off(key, time, is_arrival=is_arrival))
+        case Pin(key=key, departure=departure):
+            return Effect(off(key, departure))
+    return Effect()

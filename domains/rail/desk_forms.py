@@ -1,11 +1,22 @@
 """A timetable's incidents and pins as forms, and a feed's reports in a few words."""
 
 import math
+from functools import partial
 from typing import Any
 
 from domains.rail.model.timetable.instance import TimetableInstance
-from domains.rail.problem.facts import AddedTrain, AssignedPlatform, Cancellation, Late, SkippedStop
-from recovery.plan.forms import DeskForms, Form, Gist, grouped
+from domains.rail.problem.facts import (
+    AddedTrain,
+    AssignedPlatform,
+    Breakdown,
+    Cancellation,
+    Late,
+    Observation,
+    SkippedStop,
+    TimePin,
+)
+from domains.rail.problem.timetable import Timetable
+from recovery.plan.forms import DeskForms, Effect, Form, Gist, grouped
 from recovery.plugins import Instance
 from recovery.situation.notices import Notice
 
@@ -78,7 +89,24 @@ def desk_forms(instance: Instance) -> DeskForms:
     if published.prices.service:
         forms += BUS, *SERVICE_PINS
         names["vehicle"] = [*(spare.name for spare in published.spares), *names["train"]]
-    return DeskForms(forms, names, _gist)
+    return DeskForms(forms, names, _gist, partial(_effect, instance.timetable))
+
+
+def _effect(timetable: Timetable, notice: Notice[Any]) -> Effect:
+    def finished(name: str) -> str:
+        train = timetable.uncut.named.get(name)
+        return f"Train {name}" if train and train.calls[-1].start.is_past else ""
+
+    match notice.fact.facts:
+        case [Late(train=train, delay=seconds) | Breakdown(train=train, duration=seconds), *_]:
+            return Effect(seconds, finished(train.name))
+        case [Cancellation(train=train) | SkippedStop(train=train), *_]:
+            return Effect(finished=finished(train.name))
+        case [Observation() as seen, *_]:
+            return Effect(abs(seen.time - seen.events[0].planned))
+        case [TimePin() as pin, *_]:
+            return Effect(abs(pin.time - pin.event.planned))
+    return Effect()
 
 
 def _gist(notice: Notice[Any]) -> Gist:

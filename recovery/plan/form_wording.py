@@ -16,10 +16,11 @@ if TYPE_CHECKING:
 
 TIME_NOW = "Time now"
 """The label of the field for the present."""
+ISSUED_PLAN = "the issued plan"
 AS_TEXT = "As on the command line"
 
 _FLAG = re.compile(r'(?<![\w-])--([a-z][a-z-]*)(?: "([^"]*)"|(?<=lift) [FIP]\d+)?')
-_OPTIONS = {NOW: f"\u201c{TIME_NOW}\u201d", "start-from": "the issued plan"}
+_OPTIONS = {NOW: f"\u201c{TIME_NOW}\u201d", "start-from": ISSUED_PLAN}
 PARSERS: Mapping[str, Callable[[str], object]] = {
     "number": cells.number,
     "time": parse_time,
@@ -34,7 +35,7 @@ class FormWording:
     """An instance's forms. With any, each flag also has one that takes its plain text."""
 
     def __init__(self, network: "Instance") -> None:
-        domain, (own, self.names, self.gist) = network.domain, network.desk_forms()
+        domain, (own, self.names, self.gist, _) = network.domain, network.desk_forms()
         plain = [flag for flag in domain.incidents if flag not in (NOW, LIFT, *domain.file_flags)]
         self.forms = [form for form in own if form.flag in domain.incidents]
         if self.forms:

@@ -37,11 +37,21 @@ class Gist(NamedTuple):
     """The heaviest is listed first."""
 
 
+class Effect(NamedTuple):
+    """What an entry would do to a train or a flight. The desk asks if that is unlikely."""
+
+    seconds: int = 0
+    """How far from its published times it puts it."""
+    finished: str = ""
+    """Its name, if the entry comes too late since it has finished."""
+
+
 class DeskForms(NamedTuple):
     forms: Sequence[Form]
     names: Mapping[str, Sequence[str]]
     """For each kind of field, what an instance offers."""
     gist: Callable[[Notice[Any]], Gist] = lambda notice: Gist(notice.text)
+    effect: Callable[[Notice[Any]], Effect] = lambda _: Effect()
 
 
 def grouped(group: str, *forms: Form) -> list[Form]:

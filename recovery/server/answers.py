@@ -23,6 +23,8 @@ class Error(Answer):
     """Further faults that were found in the same pass."""
     field: str | None = None
     """The label of the form's field that the error is about, if one is."""
+    needs_confirming: bool = False
+    """Whether a shift's change only looks like a slip, and is taken if sent as `confirmed`."""
 
 
 class Catalogue(Answer):
@@ -165,6 +167,11 @@ class RunAnswer(Answer):
     """While it is queued or running."""
     result: ResultAnswer | None = None
     """Once it has one. A list of runs leaves it out."""
+
+
+class ListedRun(RunAnswer):
+    shift: int | None
+    """The shift that it was made in."""
 
 
 class VerdictAnswer(Answer):

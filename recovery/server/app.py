@@ -17,7 +17,7 @@ from recovery.server.answers import Error
 from recovery.server.desk import routes, state_routes
 from recovery.server.desk.follower import Follower
 from recovery.server.job_queue import JobQueue
-from recovery.server.limits import OWN_FAULT, FieldError, Refusal
+from recovery.server.limits import OWN_FAULT, Doubt, FieldError, Refusal
 from recovery.storage.cases import without_folders
 from recovery.storage.database import DatabaseError
 from recovery.storage.store import Conflict, NotKept
@@ -80,6 +80,8 @@ async def _error_response(_: Request, error: Exception) -> Response:
         case DatabaseError():
             _log.error("%s", error)
             return _faults(500, ["The server's database cannot be used. Its log has more."])
+        case Doubt():
+            return _faults(409, [error.problem], needs_confirming=True)
         case InputError():
             status = (
                 404 if isinstance(error, NotKept) else 409 if isinstance(error, Conflict) else 422
@@ -97,6 +99,6 @@ def _fault_text(fault: dict[str, Any]) -> str:
     return f"{'.'.join(map(str, fault['loc']))}: {fault['msg']}."
 
 
-def _faults(status: int, texts: list[str], **more: str) -> Response:
+def _faults(status: int, texts: list[str], **more: object) -> Response:
     first, *others = (printable(without_folders(text)) for text in texts[:SHOWN_FAULTS])
     return JSONResponse({"error": first, "others": others, **more}, status)

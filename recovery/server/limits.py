@@ -42,6 +42,10 @@ class FieldError(InputError):
     """Bad input in one field of a form. Its place is the field's label."""
 
 
+class Doubt(InputError):
+    """Input that looks like a slip. It is taken once the user confirms it."""
+
+
 class Refusal(Exception):
     """A request that is not served, with its HTTP status."""
 

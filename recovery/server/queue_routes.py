@@ -7,10 +7,11 @@ from typing import Annotated, Any
 from fastapi import APIRouter, Query
 from starlette.concurrency import run_in_threadpool
 
-from recovery.server.answers import RunAnswer
+from recovery.server.answers import ListedRun, RunAnswer
 from recovery.server.context import TheQueue
 from recovery.server.jobs import QueuedJob
 from recovery.storage import views
+from recovery.storage.shifts import Shifts
 from recovery.storage.store import LARGEST_ID, Conflict
 
 router = APIRouter(tags=["runs"])
@@ -26,10 +27,12 @@ def list_runs(
     instance: str | None = None,
     before: Annotated[int | None, Query(ge=1, le=LARGEST_ID)] = None,
     most: Annotated[int, Query(ge=1, le=1000)] = 100,
-) -> list[RunAnswer]:
+) -> list[ListedRun]:
     """The runs, the newest first. For the next page, give the last id as `before`."""
     jobs, entries = queue.unfinished(), queue.store.runs(most, instance, before)
-    return [_answer(asdict(entry), jobs.get(entry.id)) for entry in entries]
+    shifts = Shifts(queue.store).of_runs(entries[-1].id, entries[0].id) if entries else {}
+    answers = (_answer(asdict(entry), jobs.get(entry.id)) for entry in entries)
+    return [ListedRun(**dict(run), shift=shifts.get(run.id)) for run in answers]
 
 
 @router.get("/runs/{run}")

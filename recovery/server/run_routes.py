@@ -83,7 +83,18 @@ def get_orders(run: int, store: TheStore, alternative: int = 0) -> list[dict[str
 def get_orders_table(run: int, store: TheStore, alternative: int = 0) -> Response:
     """The orders for a spreadsheet. A text that it would take for a formula has an apostrophe."""
     orders = views.orders(store, views.PlanId(run, alternative))
-    rows = [(o.clock, o.state, o.actor, o.who, o.instruction, o.reason, o.amends) for o in orders]
+    rows = [
+        (
+            o.clock,
+            "amended" if o.amends else o.state,
+            o.actor,
+            o.who,
+            o.instruction,
+            o.reason,
+            o.amends,
+        )
+        for o in orders
+    ]
     content = codecs.BOM_UTF8 + csv_table(ORDER_COLUMNS, rows)  # or Excel misreads the names
     return download(f"orders-{run}.csv", content, "text/csv")
 

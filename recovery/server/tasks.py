@@ -18,6 +18,7 @@ from recovery.solving.settings import Settings
 from recovery.storage.cases import Case, without_folders
 from recovery.storage.records import RunOrigin
 from recovery.text.errors import InputError
+from recovery.text.flaws import LISTED_BY
 
 
 class Task:
@@ -45,7 +46,7 @@ class Task:
 
     def in_words(self, message: str) -> str:
         """A message for whoever asked. A shift's controller knows forms, and no flags."""
-        if self.submission.origin and "--" in message:
+        if self.submission.origin and ("--" in message or LISTED_BY in message):
             return Wording(self._instance.published).in_words(message)
         return without_folders(message)
 

@@ -8,6 +8,8 @@ from recovery.server.limits import FieldError
 from recovery.situation.reading import NOW
 from recovery.storage.cases import without_folders
 from recovery.text.errors import InputError
+from recovery.text.flaws import LISTED_BY
+from recovery.text.times import Stamp, parse_time
 
 _CLOCK = re.compile(r"\d:\d\d")
 
@@ -16,7 +18,7 @@ class Wording(FormWording):
     """An instance's forms, as the desk fills them in."""
 
     def in_words(self, message: str) -> str:
-        return super().in_words(without_folders(message))
+        return super().in_words(without_folders(message).replace(LISTED_BY, ""))
 
     def text_of(self, form: Form, values: Values) -> str:
         """The flag's text. Raises FieldError for a field that is empty or not of its kind."""
@@ -29,6 +31,8 @@ class Wording(FormWording):
                 parsed = PARSERS.get(kind, str)(value)
             except ValueError as error:
                 raise FieldError(label, str(error)) from None
+            if isinstance(parsed, int | float) and parsed < 0:
+                raise FieldError(label, "it cannot be negative. Write a number such as 15.")
             return str(parsed) if kind == "number" else value
 
         return FIELD.sub(filled, form.template)
@@ -48,6 +52,18 @@ class Wording(FormWording):
         return InputError(self.in_words(error.where), problem)
 
 
+def typed_period(form: Form, values: Values) -> tuple[Stamp, Stamp] | None:
+    """A filled form's period, if both of its ends are given."""
+    ends = {kind: values.get(label) for label, kind in form.fields.items()}
+    start, end = ends.get("time"), ends.get("end")
+    return (parse_time(start), parse_time(end)) if start and end else None
+
+
+def _quote(value: str) -> str:
+    """The pattern of a value in quotes, with or without the unit that its form adds."""
+    return rf'"{re.escape(value)}(min|%)?"'
+
+
 def _is_about(error: InputError, form: Form, values: Values) -> bool:
     """Whether an error is about the entry that was filled in, and not another of its flag."""
     first = values.get(next(iter(form.fields)), "").strip()
@@ -61,7 +77,7 @@ def _named_field(problem: str, form: Form, values: Values) -> str | None:
     that it mentions.
     """
     given = {label: own for label in form.fields if (own := values.get(label, "").strip())}
-    quoted = [label for label, value in given.items() if f'"{value}"' in problem]
+    quoted = [label for label, value in given.items() if re.search(_quote(value), problem)]
     times = [label for label in given if form.fields[label] in ("time", "end")]
     timed = times if len(times) == 1 and _CLOCK.search(problem) else []
     mentioned = [

@@ -85,7 +85,7 @@ def _make_plans(
         if is_of_use and not instance.is_issued_void():
             issued_cost = in_time(clock, partial(instance.check, issued)).cost
         if issued_cost is not None and instance.situation.may_keep_issued:
-            return run_method(instance, settings, clock, watch, partial(_keep_issued, issued_cost))
+            return _kept(instance, settings, clock, watch, issued_cost)
     limit = time_limit_of(instance.domain, settings)
     own_limit = _end_of(1 - ALTERNATIVES_SHARE, clock, limit) if settings.alternatives else limit
     unpinned = _search_without_pins(instance, settings, clock, own_limit)
@@ -113,6 +113,22 @@ def _make_plans(
 def _end_of(share: float, clock: Clock, limit: float) -> float:
     """When a share is used up of the time that is left after starting and reading."""
     return clock.elapsed + share * (limit - clock.elapsed)
+
+
+def _kept(
+    instance: Instance, settings: Settings, clock: Clock, watch: Watch, cost: float
+) -> Result:
+    """The issued plan, which still holds. It would stand without new pins, so they cost nothing."""
+    are_new = [pin.is_new for pin in instance.situation.pins]
+    limit = time_limit_of(instance.domain, settings)
+    is_mixed = any(are_new) and not all(are_new)
+    unpinned = _search_without_pins(instance, settings, clock, limit) if is_mixed else None
+    result = run_method(instance, settings, clock, watch, partial(_keep_issued, cost))
+    if unpinned:
+        return _with_pin_cost(result, unpinned, clock)
+    if are_new and all(are_new):
+        return replace(result, cost_without_pins=result.cost, pin_cost_is_estimate=True)
+    return result
 
 
 def _keep_issued(cost: float, run: Run) -> None:

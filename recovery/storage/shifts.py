@@ -106,9 +106,13 @@ class Shifts:
             ).fetchone()
         return int(key)
 
-    def change(self, shift: Shift, contents: Contents, *, is_news: bool) -> Shift:
+    def change(
+        self, shift: Shift, contents: Contents, *, is_news: bool, ends_round: bool = False
+    ) -> Shift:
         with self._transaction(writes=True) as connection:
             _write(connection, shift, contents, is_news=is_news)
+            if ends_round:
+                connection.execute("UPDATE shifts SET round = round + 1 WHERE id = ?", [shift.id])
             return _shift(_row(connection, shift.id))
 
     def issue(self, shift: Shift, contents: Contents, run: ShiftRun, alternative: int) -> None:
@@ -191,6 +195,19 @@ class Shifts:
         with self._transaction() as connection:
             listing: dict[str, Any] = _json_in(connection, shift, "listing")
         return listing
+
+    def set_aside(self, shift: int) -> list[dict[str, Any]]:
+        """That part of the `listing` alone, since a feed makes the rest long."""
+        with self._transaction() as connection:
+            part = "coalesce(json_extract(listing, '$.set_aside'), '[]')"
+            entries: list[dict[str, Any]] = _json_in(connection, shift, part)
+        return entries
+
+    def of_runs(self, first: int, last: int) -> dict[int, int]:
+        """The shift of each run from the `first` to the `last` that has one."""
+        query = "SELECT run, shift FROM shift_runs WHERE run BETWEEN ? AND ?"
+        with self._transaction() as connection:
+            return {row["run"]: row["shift"] for row in connection.execute(query, [first, last])}
 
     def source(self, shift: int) -> ImportSource | None:
         with self._transaction() as connection:

@@ -13,6 +13,7 @@ from recovery.solving.result import Result, numbered
 from recovery.storage.cases import bundle_of_data, require_plain_name, without_folders
 from recovery.storage.store import NotKept, Store
 from recovery.text.errors import InputError
+from recovery.text.flaws import LISTED_BY
 
 
 class PlanId(NamedTuple):
@@ -52,9 +53,9 @@ def report(store: Store, plan: PlanId, *, embedded: bool = False) -> str:
         result = store.outcome(plan.run).result(instance)
         if plan.alternative:
             result = _of_alternative(instance, result, store.plan(*plan))
-        result = replace(
-            result, notes=list(dict.fromkeys([*instance.reading_notes, *result.notes]))
-        )
+        notes = [*instance.reading_notes, *result.notes]
+        notes = [note.replace(LISTED_BY, "") for note in notes] if embedded else notes
+        result = replace(result, notes=list(dict.fromkeys(notes)))
         return without_folders(page(instance, result, embedded=embedded))
 
 

@@ -4,6 +4,9 @@ from collections import defaultdict
 from collections.abc import Iterable
 from typing import NamedTuple
 
+LISTED_BY = ", which `recover validate` lists"
+"""The desk leaves this out of its notes, since a controller has no command line."""
+
 
 class Flaw(NamedTuple):
     """Something in a file that cannot be true, and what is made of it."""
@@ -24,7 +27,6 @@ def in_brief(flaws: Iterable[Flaw]) -> list[str]:
     for flaw in flaws:
         kinds[flaw.kind].append(flaw)
     return [
-        first.problem
-        + f" There are {len(rest) + 1} such flaws, which `recover validate` lists." * bool(rest)
+        first.problem + f" There are {len(rest) + 1} such flaws{LISTED_BY}." * bool(rest)
         for first, *rest in kinds.values()
     ]

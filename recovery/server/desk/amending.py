@@ -5,12 +5,15 @@ that are given together all hold. It is told to the situation, where it replaces
 and the flags are then written anew as the difference from the issued plan's situation.
 """
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import Any, NamedTuple
 
 from recovery.jobs.bundle import FileBundle
 from recovery.plugins import Incidents, Instance, PlanData
+from recovery.server.desk.answers import Cause
 from recovery.situation.feeds import FeedReading
 from recovery.situation.notices import Notice
 from recovery.situation.reading import LIFT, NOW, amended, flags_of, next_round
@@ -30,6 +33,8 @@ class News:
     """Each by its flag and text: an id may change until a plan is issued with it."""
     is_whole: bool = True
     """Whether a feed's snapshot has all of its sources. If not, it ends no forecast."""
+    may_go_back: bool = False
+    """Whether its present may be earlier than the case's. The issued plan's is the earliest."""
 
 
 class Amended(NamedTuple):
@@ -40,10 +45,17 @@ class Amended(NamedTuple):
     """What was in force before, and no longer is."""
     added: Sequence[Notice[Any]] = ()
     reading: FeedReading = FeedReading({})
+    set_aside: Sequence[tuple[Notice[Any], Cause]] = ()
+    """Those among the `ended` that nobody has lifted or replaced."""
 
     @property
     def is_changed(self) -> bool:
         return bool(self.ended or self.added)
+
+
+_Aside = list[tuple[Notice[Any], Cause]]
+_Settled = tuple[Amended, Situation[Any]]
+_Settle = Callable[[Situation[Any]], _Settled]
 
 
 def with_news(network: Instance, case: Case, news: News) -> Amended:
@@ -54,17 +66,20 @@ def with_news(network: Instance, case: Case, news: News) -> Amended:
         raise Conflict("the entry", "it is no longer in force, or has been changed. See the list.")
     standing = tuple(replace(notice, is_new=False) for notice in before.notices)
     rest = replace(before, notices=standing).without(lambda n: (n.flag, n.text) in news.lifted)
+    rest = replace(rest, now=issued.now) if news.may_go_back else rest
     told = Case(case.network, news.flags, news.bundles)
     wanted, reading = _told(network, rest, told, may_lift=news.is_whole)
     case = replace(case, bundles={**case.bundles, **news.bundles})
+    settle = partial(_settled, network, case, issued)
     try:
-        made = _applied(network, case, issued, wanted)
-    except InputError:
-        # What was never issued counts as given together. Told in turn, a later actual time
-        # corrects an earlier one that it clashes with, and a pin ends when it is past.
-        valid = _texts(network.under(wanted).situation) | _texts(issued)
-        wanted = wanted.without(lambda notice: str(notice) not in valid)
-        made = _applied(network, case, issued, wanted)
+        made, wanted = settle(wanted)
+    except InputError as error:
+        if reading.use is not None or any(own.is_new for own in wanted.observations):
+            made, wanted = _with_pins_overruled(settle, wanted)
+        elif news.may_go_back:
+            made, wanted = _with_later_times_undone(settle, wanted, error)
+        else:
+            raise
     return made._replace(
         ended=_lacking(wanted, before), added=_lacking(before, wanted), reading=reading
     )
@@ -77,6 +92,52 @@ def with_issued(network: Instance, case: Case, plan: PlanData, now: str | None) 
     if wanted.now is None:
         raise InputError(f"--{NOW}", "a plan is issued at a time. Give the time now.")
     return _applied(network, replace(case, start=plan), _issued_situation(network, plan), wanted)
+
+
+def _settled(
+    network: Instance, case: Case, issued: Situation[Any], wanted: Situation[Any]
+) -> _Settled:
+    """The case in the `wanted` situation; and that, less what has ended by itself."""
+    with suppress(InputError):
+        return _applied(network, case, issued, wanted), wanted
+    # What was never issued counts as given together. Told in turn, a later actual time
+    # corrects an earlier one that it clashes with, and a pin ends when it is past.
+    valid = _texts(network.under(wanted).situation) | _texts(issued)
+    past: _Aside = [(pin, "past") for pin in wanted.pins if str(pin) not in valid]
+    wanted = wanted.without(lambda notice: str(notice) not in valid)
+    return _applied(network, case, issued, wanted)._replace(set_aside=past), wanted
+
+
+def _with_pins_overruled(settle: _Settle, wanted: Situation[Any]) -> _Settled:
+    """What really happened goes before a pin. Each pin that still fits stays, the oldest first."""
+    out = wanted.pins
+    made, settled = settle(_less(wanted, out))
+    for pin in wanted.pins:
+        with suppress(InputError):
+            others = [own for own in out if own is not pin]
+            (made, settled), out = settle(_less(wanted, others)), others
+    overruled: _Aside = [(pin, "overruled") for pin in out]
+    return made._replace(set_aside=[*made.set_aside, *overruled]), settled
+
+
+def _with_later_times_undone(
+    settle: _Settle, wanted: Situation[Any], error: InputError
+) -> _Settled:
+    """Once the present is put back, the actual times that the `error` names are yet to come."""
+    places = {fault.where for fault in (error, *error.others)}
+    if not (later := [own for own in wanted.observations if str(own) in places]):
+        raise error
+    try:
+        made, settled = settle(wanted := _less(wanted, later))
+    except InputError as further:  # one error names only so many
+        made, settled = _with_later_times_undone(settle, wanted, further)
+    undone: _Aside = [(own, "future") for own in later]
+    return made._replace(set_aside=[*made.set_aside, *undone]), settled
+
+
+def _less(situation: Situation[Any], notices: Sequence[Notice[Any]]) -> Situation[Any]:
+    texts = set(map(str, notices))
+    return situation.without(lambda notice: str(notice) in texts)
 
 
 def _issued_situation(network: Instance, plan: PlanData | None) -> Situation[Any]:

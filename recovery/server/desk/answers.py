@@ -3,6 +3,8 @@
 from collections.abc import Mapping, Sequence
 from typing import Literal
 
+from pydantic import Field
+
 from recovery.plan.forms import Form
 from recovery.server.answers import Answer
 from recovery.server.desk.requests import Lifting
@@ -10,6 +12,8 @@ from recovery.situation.notices import Kind
 from recovery.storage.shifts import Shift, ShiftRun
 
 SourceState = Literal["waiting", "live", "stale", "down", "broken"]
+Cause = Literal["past", "overruled", "future"]
+"""A pin is past, or what happened contradicts it; an actual time is after the present."""
 
 
 class Entry(Answer):
@@ -30,12 +34,22 @@ class Entry(Answer):
     """Whether it comes from a feed, whose next snapshot replaces it."""
     is_new: bool
     """Whether the issued plan was made without it."""
+    ends_next_day: bool = False
+    """Whether its period does, though its values have no date."""
+
+
+class SetAside(Entry):
+    """An entry that has left the list, though nobody has lifted it."""
+
+    cause: Cause
 
 
 class Listing(Answer):
     """All that the shift's next run solves."""
 
     entries: list[Entry]
+    set_aside: list[SetAside] = Field([])
+    """Since the last issue."""
     notes: list[str]
     objective: str | None
     currency: str
@@ -77,7 +91,7 @@ class FeedAnswer(Answer):
     """How many updates of the last snapshot were used."""
     notes: Sequence[str]
     clash: str
-    """Why the last snapshot was not taken in, if it contradicts what is in force."""
+    """Why the last snapshot was not taken in, such as that its time jumps ahead."""
 
 
 class Proposal(Answer):

@@ -5,7 +5,8 @@ from functools import partial
 from recovery.plugins import Instance
 from recovery.server.cached_store import CachedStore
 from recovery.server.desk.amending import News, with_news
-from recovery.server.desk.listing import contents_of
+from recovery.server.desk.doubts import doubt_on_snapshot
+from recovery.server.desk.listing import contents_of, set_aside_in
 from recovery.server.desk.working import retried
 from recovery.server.messages import Intake, Snapshot
 from recovery.server.tasks import Task
@@ -45,7 +46,11 @@ def _take_in(store: CachedStore, snapshot: Snapshot) -> tuple[Intake, Task | Non
         made = with_news(network, case, news)
     except InputError as error:
         return _refusal(error, snapshot, wording), None
-    shift = shifts.change(shift, contents_of(made, wording), is_news=made.is_changed)
+    then = network.read_now(shift.now) if shift.now else None
+    if doubt := doubt_on_snapshot(network, then, made.instance.situation.now):
+        return Intake(clash=doubt), None
+    contents = contents_of(made, wording, set_aside_in(shifts, shift.id))
+    shift = shifts.change(shift, contents, is_news=made.is_changed)
     use, notes = made.reading.use, list(map(wording.in_words, made.reading.notes))
     intake = Intake(use=str(use or ""), notes=notes)
     if any(run.revision >= shift.last_news for run in shifts.runs(shift.id) if run.is_by_feed):

@@ -11,24 +11,28 @@ from pathlib import Path
 
 from recovery.finding import importer_of
 from recovery.jobs.bundle import FileBundle
+from recovery.plan.form_wording import ISSUED_PLAN
 from recovery.plugins import Importer
 from recovery.plugins.hooks import loaded
 from recovery.report.wording import printable
 from recovery.server.cached_store import CachedStore
-from recovery.server.desk.amending import News, with_news
+from recovery.server.desk.amending import Amended, News, with_news
 from recovery.server.desk.answers import Assumptions, ImportForm, Opened
-from recovery.server.desk.listing import contents_of
+from recovery.server.desk.correcting import by_cells, contradiction, misfit, ruled_out
+from recovery.server.desk.listing import contents_of, set_aside_in
 from recovery.server.desk.requests import Opening
 from recovery.server.limits import FieldError
 from recovery.server.uploads import require_room
 from recovery.server.wording import Wording
 from recovery.storage.cases import Case, unpacked, without_folders
-from recovery.storage.shifts import Contents, ImportSource, Shifts
+from recovery.storage.shifts import ImportSource, Shifts
 from recovery.storage.store import NotKept
 from recovery.text.errors import InputError
 
 ASSUMPTIONS = "assumptions.csv"
 """The name under which a shift keeps the table. An error gives it with a cell's line and field."""
+
+NAMED_FILES = 3
 
 _OPTION = re.compile(r"(?<![\w-])--([a-z-]+)")
 
@@ -43,9 +47,11 @@ def open_shift(store: CachedStore, asked: Opening) -> Opened:
         network, source = _imported(store, importer, ImportSource(data, asked.values, tables))
     else:
         network = asked.instance or store.upload(asked.bundle(store.limits))
-    contents, instance = _contents(store, Case(network)), store.read_network(network)
-    title = printable(instance.title or instance.name)
-    return Opened(shift=Shifts(store).open(title, contents, source))
+    contents, instance = contents_of(*_made(store, Case(network))), store.read_network(network)
+    title = instance.title or instance.name
+    if asked.files and len(asked.files) > 1 and title == asked.name:
+        title = _title_of([file.name for file in asked.files])
+    return Opened(shift=Shifts(store).open(printable(title), contents, source))
 
 
 def assumptions_of(store: CachedStore, shift: int) -> Assumptions:
@@ -65,13 +71,33 @@ def correct_assumptions(store: CachedStore, key: int, rows: Sequence[Sequence[st
     (shift, case), source = Shifts(store).with_case(key), _source_of(store, key)
     if not ((importer := _importer_of(source.data)) and importer.assumptions):
         raise NotKept(f"shift {key}", "its import has no assumptions to correct.")
-    csv.writer(table := io.StringIO()).writerows([assumptions_of(store, key).columns, *rows])
+    assumed = assumptions_of(store, key)
+    old, new = [assumed.columns, *assumed.rows], [assumed.columns, *rows]
+    csv.writer(table := io.StringIO()).writerows(new)
     corrected = {
         importer.assumptions: _file(ASSUMPTIONS, table.getvalue().encode(errors="replace"))
     }
     source = source._replace(tables={**source.tables, **corrected})
     network, source = _imported(store, importer, source)
-    Shifts(store).import_again(shift, _contents(store, replace(case, network=network)), source)
+    try:
+        made, wording = _made(store, replace(case, network=network))
+    except InputError as error:
+        if error.where != ISSUED_PLAN:
+            raise
+        raise by_cells(misfit(error), None, ASSUMPTIONS, old, new) from None
+    with store.applied(case) as before:
+        if past := ruled_out(before, made.instance):
+            raise by_cells(contradiction(past), past.where, ASSUMPTIONS, old, new)
+    contents = contents_of(made, wording, set_aside_in(Shifts(store), key))
+    Shifts(store).import_again(shift, contents, source)
+
+
+def _title_of(files: Sequence[str]) -> str:
+    """Tables have no name of their own: their folder has one, or else some of them are named."""
+    if len(folders := {name.partition("/")[0] for name in files}) == 1:
+        return folders.pop()
+    rest = len(files[NAMED_FILES:])
+    return ", ".join(files[:NAMED_FILES]) + f" and {rest} more" * bool(rest)
 
 
 def _uploaded(store: CachedStore, asked: Opening) -> FileBundle | None:
@@ -141,10 +167,10 @@ def _in_words(text: str, importer: Importer) -> str:
     return _OPTION.sub(words, without_folders(text))
 
 
-def _contents(store: CachedStore, case: Case) -> Contents:
+def _made(store: CachedStore, case: Case) -> tuple[Amended, Wording]:
     wording = Wording(network := store.read_network(case.network))
     try:
-        return contents_of(with_news(network, case, News()), wording)
+        return with_news(network, case, News()), wording
     except InputError as error:
         raise wording.blamed(error) from None
 

@@ -9,6 +9,7 @@ from recovery.server.cached_store import CachedStore
 from recovery.server.desk.answers import Proposal
 from recovery.solving.clock import Clock
 from recovery.solving.driver import run_method
+from recovery.solving.result import Result
 from recovery.solving.settings import Settings
 from recovery.storage.shifts import Shift, ShiftRun, Shifts
 
@@ -17,12 +18,16 @@ KEEPING_SECONDS = 10
 
 def weigh(store: CachedStore, run: int) -> None:
     """Records what keeping the issued orders would cost. It follows the run, to delay no plan."""
-    summary, kept_cost = store.summary(run) or {}, store.run(run).cost
-    orders = summary.get("orders")
-    if kept_cost is not None and (orders is None or any(o["state"] != "standing" for o in orders)):
+    kept_cost = store.run(run).cost
+    if kept_cost is not None and changes_orders(store, run):
         with store.applied(store.case(run)) as instance:
-            kept_cost = _kept_cost(instance)
+            kept_cost = result.cost if (result := kept(instance)) else None
     Shifts(store).weigh(run, kept_cost)
+
+
+def changes_orders(store: CachedStore, run: int) -> bool:
+    orders = (store.summary(run) or {}).get("orders")
+    return orders is None or any(order["state"] != "standing" for order in orders)
 
 
 def proposal_among(shift: Shift, runs: Sequence[ShiftRun], least_gain: float) -> Proposal | None:
@@ -36,10 +41,10 @@ def proposal_among(shift: Shift, runs: Sequence[ShiftRun], least_gain: float) ->
     return Proposal(run=run.id, gain=gain) if gain > 0 and gain >= least_gain else None
 
 
-def _kept_cost(instance: Instance) -> float | None:
-    """The checked cost of the issued orders with the new delays. None if they cannot be kept."""
+def kept(instance: Instance) -> Result | None:
+    """The issued orders with the new delays, checked. It has no plan if they cannot be kept."""
     if (keeper := instance.domain.keeper) is None:
         return None
     settings, clock = Settings(KEEPING_SECONDS, workers=1, start_from=instance.issued), Clock()
     clock.deadline, clock.writes_files = KEEPING_SECONDS, False
-    return run_method(instance, settings, clock, stand_in=partial(loaded(keeper), instance)).cost
+    return run_method(instance, settings, clock, stand_in=partial(loaded(keeper), instance))

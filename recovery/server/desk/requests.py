@@ -52,6 +52,8 @@ class Change(Body):
     lift: list[Lifting] = Field([], max_length=1000)
     now: Text | None = None
     objective: Name | None = None
+    confirmed: bool = False
+    """Whether to make a change that looks like a slip, such as a period that is already over."""
 
 
 class Issue(Body):

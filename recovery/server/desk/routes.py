@@ -1,7 +1,6 @@
 """A shift's routes that read its instance, and so are served by workers."""
 
 from functools import partial
-from pathlib import Path
 from typing import Literal
 
 from fastapi import APIRouter, Request, Response
@@ -11,6 +10,7 @@ from recovery.server.context import TheStore
 from recovery.server.desk import opening
 from recovery.server.desk.answers import Assumptions, Changed, Opened, ShiftForms
 from recovery.server.desk.intake import feed_flag, origin_of
+from recovery.server.desk.publishing import trip_updates
 from recovery.server.desk.requests import Change, Corrections, Issue, Opening
 from recovery.server.desk.working import change_shift, issue_plan, retried
 from recovery.server.instance_routes import methods_for
@@ -23,7 +23,6 @@ from recovery.storage.shifts import Shifts
 from recovery.storage.store import NotKept
 from recovery.text.errors import InputError
 
-TRIP_UPDATES = "trip-updates"
 _FEED_TYPES = {"pb": "application/x-protobuf", "json": "application/json"}
 
 router = APIRouter(tags=["shifts"])
@@ -96,16 +95,8 @@ def correct_assumptions(shift: int, asked: Corrections, store: TheStore) -> None
 
 @router.get("/shifts/{shift}/trip-updates.{form}", **file_of(*_FEED_TYPES.values()))
 def get_trip_updates(shift: int, form: Literal["pb", "json"], store: TheStore) -> Response:
-    """The issued plan as GTFS-Realtime."""
-    issued = Shifts(store).get(shift).issued
-    if not (run := next((own for own in Shifts(store).runs(shift) if own.id == issued), None)):
-        raise NotKept(f"shift {shift}", "no plan has been issued. Issue one.")
-    with store.reopened(run.id) as instance:
-        if TRIP_UPDATES not in instance.domain.exports:
-            raise NotKept(f"shift {shift}", f"{instance.domain.name} has no TripUpdates.")
-        write = instance.exporter(TRIP_UPDATES, Path(f"{TRIP_UPDATES}.{form}"))
-        content = write(store.plan(run.id, run.issued_alternative or 0))
-    return Response(content, media_type=_FEED_TYPES[form])
+    """The issued plan as GTFS-Realtime, with the newest times that keep its decisions."""
+    return Response(trip_updates(store, shift, form), media_type=_FEED_TYPES[form])
 
 
 @router.get("/trip-updates.{form}", **file_of(*_FEED_TYPES.values()))

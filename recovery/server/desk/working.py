@@ -1,6 +1,6 @@
 """What a controller does in a shift: changing what is in force, and issuing a plan."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from typing import TypeVar
@@ -8,12 +8,14 @@ from typing import TypeVar
 from recovery.jobs.bundle import FileBundle
 from recovery.plan.form_wording import TIME_NOW
 from recovery.plan.forms import FILE, Form
+from recovery.plugins import Instance
 from recovery.server.cached_store import CachedStore
 from recovery.server.desk.amending import Amended, News, with_issued, with_news
-from recovery.server.desk.answers import Changed
-from recovery.server.desk.listing import contents_of
+from recovery.server.desk.answers import Changed, SetAside
+from recovery.server.desk.doubts import doubts_on_entry, doubts_on_step
+from recovery.server.desk.listing import contents_of, set_aside_in
 from recovery.server.desk.requests import Addition, Change, Issue, Lifting
-from recovery.server.limits import FieldError
+from recovery.server.limits import Doubt, FieldError
 from recovery.server.uploads import require_room
 from recovery.server.wording import Wording
 from recovery.situation.reading import NOW
@@ -40,11 +42,10 @@ def change_shift(store: CachedStore, key: int, asked: Change) -> Changed:
     wording, added = Wording(network), asked.add
     form = wording.form(added.flag, added.title) if added else None
     news = _addition(store, wording, form, added) if form and added else News()
-    if asked.now is not None:
-        if not asked.now.strip():
-            raise FieldError(TIME_NOW, "fill this in.")
-        news = replace(news, flags={**news.flags, NOW: [asked.now]})
     news = replace(news, lifted={(own.flag, own.text) for own in asked.lift})
+    goes_back = asked.now is not None and _goes_back(store, network, shift, asked.now)
+    if asked.now is not None:
+        news = replace(news, flags={**news.flags, NOW: [asked.now]}, may_go_back=goes_back)
     try:
         made = with_news(network, replace(case, objective=asked.objective or case.objective), news)
     except Conflict:
@@ -52,9 +53,15 @@ def change_shift(store: CachedStore, key: int, asked: Change) -> Changed:
     except InputError as error:
         raise wording.blamed(error, form, added.values if added else None) from None
     _require_lifted(made, news, wording)
-    contents = contents_of(made, wording)
-    is_news = made.is_changed or (contents.now, made.case.objective) != (shift.now, case.objective)
-    Shifts(store).change(shift, contents, is_news=is_news)
+    if not asked.confirmed:
+        with store.applied(case) as before:
+            if doubts := list(_doubts(before, made, news, wording)):
+                raise Doubt("the change", " ".join(doubts))
+    aside = set_aside_in(Shifts(store), key)
+    made = _with_pins_back(network, made, aside) if goes_back else made
+    is_news = made.is_changed or made.case.objective != case.objective
+    contents = contents_of(made, wording, aside)
+    Shifts(store).change(shift, contents, is_news=is_news, ends_round=goes_back)
     store.last_applied = made.case, made.instance
     own = [Lifting(flag=notice.flag, text=notice.text) for notice in made.added]
     return Changed(added=own, remarks=list(_remarks(made, news, wording)))
@@ -75,6 +82,44 @@ def issue_plan(store: CachedStore, key: int, asked: Issue) -> None:
     Shifts(store).issue(shift, contents_of(made, wording), run, asked.alternative)
 
 
+def _goes_back(store: CachedStore, network: Instance, shift: Shift, text: str) -> bool:
+    """Whether a typed present is before the shift's. It cannot be before the last issue."""
+    if not text.strip():
+        raise FieldError(TIME_NOW, "fill this in.")
+    try:
+        now = network.read_now(text.strip()) if shift.now else None
+    except ValueError:  # it is reported with the change's other faults
+        return False
+    if not (now and shift.now and now.time < network.read_now(shift.now).time):
+        return False
+    issued_at = next(
+        (r.issued_at for r in Shifts(store).runs(shift.id) if r.id == shift.issued), ""
+    )
+    if issued_at and now.time < network.read_now(issued_at).time:
+        raise FieldError(TIME_NOW, f"a plan was issued at {issued_at}. Give that time or a later.")
+    return True
+
+
+def _with_pins_back(network: Instance, made: Amended, aside: Sequence[SetAside]) -> Amended:
+    """With the pins that are no longer past, unless newer ones have taken their place."""
+    for pin in (own for own in aside if own.cause == "past"):
+        with suppress(InputError):
+            if not (again := with_news(network, made.case, News({pin.flag: [pin.text]}))).ended:
+                added = [*made.added, *again.added]
+                made = made._replace(case=again.case, instance=again.instance, added=added)
+    return made
+
+
+def _doubts(before: Instance, made: Amended, news: News, wording: Wording) -> Iterator[str]:
+    yield from doubts_on_step(before, now := made.instance.situation.now)
+    for notice in made.added:
+        if notice.typed in news.flags.get(notice.flag, ()):
+            title, values = wording.filled_form(notice.flag, notice.typed)
+            yield from doubts_on_entry(
+                before, now, notice, wording.form(notice.flag, title), values
+            )
+
+
 def _addition(store: CachedStore, wording: Wording, form: Form, added: Addition) -> News:
     if FILE not in form.fields.values():
         return News({form.flag: [added.text or wording.text_of(form, added.values or {})]})
@@ -85,9 +130,12 @@ def _addition(store: CachedStore, wording: Wording, form: Form, added: Addition)
 
 
 def _remarks(made: Amended, news: News, wording: Wording) -> Iterator[str]:
+    aside = {(notice.flag, notice.text) for notice, _ in made.set_aside}
     for notice in made.ended:
-        if not (notice.is_live or (notice.flag, notice.text) in news.lifted):
+        if not (notice.is_live or (notice.flag, notice.text) in {*news.lifted, *aside}):
             yield f"{wording.described(notice.flag, notice.text)} is no longer in force."
+    if aside:
+        yield f"{len(aside):,} {'entry is' if len(aside) == 1 else 'entries are'} set aside."
     if made.reading.use:
         yield str(made.reading.use)
     yield from map(wording.in_words, made.reading.notes)
@@ -109,8 +157,8 @@ def _issuable(store: CachedStore, shift: Shift, asked: Issue) -> ShiftRun:
     if run.cost is None:
         raise Conflict(where, "it has no checked plan, so the issued plan stays. Plan again.")
     if run.round != shift.round:
-        problem = "a plan was issued or the line was corrected after it began. Plan again."
-        raise Conflict(where, problem)
+        since = "a plan was issued, the line corrected or the time put back"
+        raise Conflict(where, f"since it began, {since}. Plan again.")
     if run.revision < shift.last_news and not asked.despite_news:
         raise Conflict(where, "there has been news since it began. Plan again, or issue it anyway.")
     return run

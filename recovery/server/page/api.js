@@ -25,6 +25,7 @@ async function request(path, init = {}) {
     status: response.status,
     field: refusal.field,
     faults,
+    needsConfirming: refusal.needs_confirming,
   });
 }
 

@@ -1,7 +1,7 @@
 // Every run in the database, also those of the command line and of other programs.
 
 import { get } from "./api.js";
-import { byId, element, rowButton } from "./dom.js";
+import { byId, element, rowButton, tag } from "./dom.js";
 import { deleteRun } from "./history.js";
 import { address, planOf } from "./places.js";
 import { handler } from "./toast.js";
@@ -15,21 +15,26 @@ export function showArchive() {
 }
 
 async function addRuns(query) {
-  const runs = await get(`runs?most=${PAGE}${query}`);
-  byId("all-runs").append(...runs.map(row));
+  const [runs, shifts] = await Promise.all([get(`runs?most=${PAGE}${query}`), get("shifts")]);
+  const shiftOf = (run) => shifts.find(({ id }) => id === run.shift);
+  byId("all-runs").append(...runs.map((run) => row(run, shiftOf(run))));
   byId("older").hidden = runs.length < PAGE;
   byId("older").onclick = handler(() => addRuns(`&before=${runs.at(-1).id}`));
 }
 
-function row(run) {
+function row(run, shift) {
+  const isIssued = shift?.issued === run.id;
+  const name = shift ? `Shift ${shift.id}: ${shift.title}` : run.name;
   const link = element(
     "a",
-    { href: address({ plan: planOf(run.id) }) },
+    { href: address({ shift: shift?.id, plan: planOf(run.id) }) },
     element("b", {}, `Run ${run.id} `),
     run.progress ? run.status : outcome(run, run.currency),
-    element("small", {}, `${run.name}, made ${moment(run.submitted)}`),
+    isIssued && tag("Issued", "good"),
+    element("small", {}, `${name}, made ${moment(run.submitted)}`),
   );
   const made = element("li", {}, link);
+  if (isIssued || run.progress) return made;
   made.append(
     rowButton("Delete", `run ${run.id}`, async () => (await deleteRun(run.id)) && made.remove()),
   );

@@ -15,7 +15,9 @@ const placeOf = (cells) => cells.slice(0, PLACE_COLUMNS).filter(Boolean).join(" 
 
 export async function showAssumptions(shift) {
   const { remarks, columns, rows } = await get(`${shift.path}/assumptions`);
-  const notes = element("ul", { className: "notes" }, ...items(remarks));
+  const inWords = (text) =>
+    text.replace(/\w+_\w+/g, (word) => (columns.includes(word) ? `“${heading(word)}”` : word));
+  const notes = element("ul", { className: "notes" }, ...items(remarks.map(inWords)));
   if (!columns.length) return ask({ title: "What the import assumed", body: [notes] });
   const lines = rows.map((cells) => line(cells, columns));
   const head = ["station or section", ...columns.slice(PLACE_COLUMNS)].map((own) =>

@@ -52,8 +52,9 @@ function standing({ plan, run: { name, submitted, cost }, shift }) {
   ] = [shift.run(plan.run), shift.state];
   if (!run) return [tag("Gone", "warning"), "It is no longer among this shift's runs."];
   const news = shift.isOutOfDate(run) ? "There has been news since." : "";
+  const moved = shift.isBehindClock(run) ? "The time has moved on since." : "";
   const wasIssued = run.issued_alternative === plan.alternative;
-  if (wasIssued && run.id === issued) return [tag("Issued", "good"), news];
+  if (wasIssued && run.id === issued) return [tag("Issued", "good"), news || moved];
   if (wasIssued) return [tag("Was issued"), `Run ${issued} has replaced it.`];
   if (cost === null)
     return [tag("No plan", "warning"), issued ? `Run ${issued} stays issued.` : ""];
@@ -63,7 +64,7 @@ function standing({ plan, run: { name, submitted, cost }, shift }) {
   if (news) return [tag("Not issued", "warning"), news];
   return [
     tag("Not issued", "accent"),
-    run.is_weighed ? "It gains too little to be proposed." : "It fits the list.",
+    run.is_weighed ? "It gains too little to be proposed." : moved || "It fits the list.",
   ];
 }
 

@@ -84,9 +84,10 @@ async function enter(shift) {
     ...(file ? { file: await encoded(file) } : { values: typedValues() }),
   };
   const lift = edited ? [{ flag: edited.flag, text: edited.text }] : [];
-  const { remarks } = await shift.send("changes", { add, lift });
+  const changed = await shift.change({ add, lift });
+  if (!changed) return;
   close();
-  if (remarks.length) tell(remarks.join("\n"));
+  if (changed.remarks.length) tell(changed.remarks.join("\n"));
 }
 
 /** The lists from which inputs suggest names. */

@@ -1,6 +1,6 @@
 // The list of all that is in force.
 
-import { byId, element, items, rowButton, tag } from "./dom.js";
+import { byId, element, items, paragraph, rowButton, tag } from "./dom.js";
 import { editEntry } from "./entry.js";
 import { handler, tell } from "./toast.js";
 import { amount, clock } from "./words.js";
@@ -11,11 +11,17 @@ const GROUPS = {
   forecasts: ["Live", (entry) => entry.kind === "incident" && entry.is_live],
   actuals: ["Actual times", (entry) => entry.kind === "observation"],
 };
+const CAUSES = {
+  past: "Its time has gone by.",
+  overruled: "What has happened contradicts this pin.",
+  future: "It is later than the time now.",
+};
 let drawn = null;
 
 export function drawList(shift) {
   if (drawn === shift.list) return;
-  const { entries, notes } = (drawn = shift.list);
+  const { entries, notes, set_aside: aside = [] } = (drawn = shift.list);
+  drawGroup("aside", "Set aside", aside, () => aside.map((entry) => row(shift, entry)));
   for (const [id, [title, belongs]] of Object.entries(GROUPS)) {
     const own = entries.filter(belongs);
     if (id === "actuals") own.reverse();
@@ -45,6 +51,8 @@ function row(shift, entry) {
     ({ flag, title }) => flag === entry.flag && title === entry.title,
   );
   const canBeLifted = !entry.is_live && (entry.kind !== "observation" || entry.is_new);
+  const add = { flag: entry.flag, text: entry.text };
+  const putBack = handler(() => shift.change({ add }));
   const buttons = [
     isTyped && rowButton("Edit", about, () => editEntry(shift, entry)),
     canBeLifted &&
@@ -58,18 +66,28 @@ function row(shift, entry) {
     ...values.map(([label, value]) =>
       element("span", {}, element("small", {}, `${label} `), clock(value)),
     ),
+    entry.ends_next_day && tag("ends the next day", "warning"),
     entry.is_filed && tag("from the file"),
-    entry.is_new && !entry.is_live && shift.issuedPlan && tag("not yet issued"),
+    entry.is_new && !(entry.is_live || entry.cause) && shift.issuedPlan && tag("not yet issued"),
   ];
   const heading = element(
     entry.is_live ? "span" : "b",
     { title: `${entry.id}: ${entry.text}` },
     entry.title,
   );
-  return element("li", {}, heading, element("div", {}, ...buttons), element("p", {}, ...details));
+  const actions = entry.cause ? [rowButton("Put back", about, putBack)] : buttons;
+  return element(
+    "li",
+    {},
+    heading,
+    element("div", {}, ...actions),
+    element("p", {}, ...details),
+    entry.cause && paragraph(CAUSES[entry.cause]),
+  );
 }
 
 async function lift(shift, { flag, text }, about, canBeUndone) {
   await shift.send("changes", { lift: [{ flag, text }] });
-  tell(`Lifted: ${about}`, canBeUndone && (() => shift.send("changes", { add: { flag, text } })));
+  const undo = () => shift.send("changes", { add: { flag, text }, confirmed: true });
+  tell(`Lifted: ${about}`, canBeUndone && undo);
 }

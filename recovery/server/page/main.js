@@ -4,8 +4,8 @@ import { showArchive } from "./archive.js";
 import { byId } from "./dom.js";
 import { sendTheme } from "./frame.js";
 import { showHome } from "./home.js";
-import { address, currentPlace } from "./places.js";
-import { hidePlan, redrawBar, showPlan } from "./plan.js";
+import { address, currentPlace, planOf } from "./places.js";
+import { hidePlan, redrawBar, showPlan, showWhatToDo } from "./plan.js";
 import { Shift } from "./shift.js";
 import { drawSide, prepareSide } from "./side.js";
 import { offerThemes } from "./theme.js";
@@ -23,6 +23,11 @@ function showScreen(name, title) {
 function redraw(changed) {
   drawSide(changed);
   redrawBar();
+  if (currentPlace().plan) return;
+  const { proposal } = changed.state;
+  if (proposal && !document.querySelector("dialog")) {
+    location.replace(address({ shift: changed.id, plan: planOf(proposal.run) }));
+  } else showWhatToDo(changed);
 }
 
 /** The shift on show, once it is read. It is null if the user has gone on meanwhile. */

@@ -6,14 +6,16 @@ import { ask, field } from "./forms.js";
 import { planKey } from "./places.js";
 import { clock, counted } from "./words.js";
 
-const STATES = ["new", "withdrawn", "standing"];
+const STATES = ["new", "amended", "withdrawn", "standing"];
 const NEWS_SINCE =
   "There has been news since this run. It stays in the list, but this plan does not know it.";
 
 const ordersOf = ({ run, alternative }) => get(`runs/${run}/orders?alternative=${alternative}`);
 
+const stateOf = ({ state, amends }) => (amends ? "amended" : state);
+
 function tally(orders) {
-  const states = Object.groupBy(orders, ({ state }) => state);
+  const states = Object.groupBy(orders, stateOf);
   const counts = STATES.filter((state) => states[state]).map((state) =>
     counted(states[state].length, `${state} order`),
   );
@@ -24,7 +26,9 @@ export async function issue(shift, plan) {
   const orders = await ordersOf(plan);
   const isOutOfDate = () => shift.isOutOfDate(shift.run(plan.run));
   const warning = element("p", { className: "notice warning", hidden: !isOutOfDate() }, NEWS_SINCE);
-  const needsTime = !shift.state.shift.now && shift.forms.forms.length > 0;
+  const { now: present, follows } = shift.state.shift;
+  const isBehind = !follows && shift.isBehindClock(shift.run(plan.run));
+  const needsTime = !present && shift.forms.forms.length > 0;
   const time = needsTime && field("Time now", { placeholder: "hh:mm" });
   const effect = "Later plans keep its past, and mark their orders against it.";
   await ask({
@@ -32,6 +36,7 @@ export async function issue(shift, plan) {
     body: [
       paragraph(`${tally(orders)} ${effect}`),
       warning,
+      isBehind && paragraph(`It was planned before the time was set to ${clock(present)}.`),
       time && element("div", { className: "fields" }, time),
     ],
     verb: "Issue",
@@ -48,7 +53,7 @@ export async function issue(shift, plan) {
 
 function row({ clock: time, state, text, amends }) {
   const replaced = amends && element("small", {}, ` Replaces: ${amends}`);
-  const cells = [[time], [state], [text, replaced]].map((own) => element("td", {}, ...own));
+  const cells = [[time], [stateOf({ state, amends })], [text, replaced]].map((own) => element("td", {}, ...own));
   return element("tr", { className: `order-${state}` }, ...cells);
 }
 

@@ -20,9 +20,16 @@ export function hidePlan() {
 
 export const redrawBar = () => shown?.run && drawBar(shown);
 
+export function showWhatToDo(shift) {
+  showMessage(
+    shift.state.shift.follows
+      ? "This shift follows the feed. Its first proposal will show here. Or press Plan."
+      : "Add what has happened, and press Plan. The checked plan will show here.",
+  );
+}
+
 export async function showPlan({ plan, against }, shift) {
-  if (!plan)
-    return showMessage("Add what has happened, and press Plan. The checked plan will show here.");
+  if (!plan) return showWhatToDo(shift);
   const own = (shown = { plan, against, shift });
   try {
     const run = await followed(own);
@@ -85,7 +92,7 @@ async function pin(shift, flag, texts) {
   const [added, remarks] = [[], []];
   try {
     for (const text of texts) {
-      const changed = await shift.send("changes", { add: { flag, text } });
+      const changed = await shift.send("changes", { add: { flag, text }, confirmed: true });
       added.push(...changed.added);
       remarks.push(...changed.remarks);
     }

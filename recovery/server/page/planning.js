@@ -36,8 +36,10 @@ export function preparePlanning(shift) {
 /** The button stands out while no run knows all that is in the list. */
 export function drawPlanning(shift) {
   const { runs, working } = shift.state;
+  const isCurrent = (run) =>
+    !shift.isOutOfDate(run) && (shift.state.shift.follows || !shift.isBehindClock(run));
   const isPlanned = runs.some(
-    (run) => !shift.isOutOfDate(run) && (run.cost !== null || working.includes(run.id)),
+    (run) => isCurrent(run) && (run.cost !== null || working.includes(run.id)),
   );
   byId("plan").className = isPlanned ? "" : "primary";
   byId("plan").textContent = runs.length ? "Plan again" : "Plan";

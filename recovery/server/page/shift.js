@@ -1,7 +1,8 @@
 // A shift as the server keeps it. Another tab or the feed may change it, so it is polled.
 
 import { get, post } from "./api.js";
-import { byId } from "./dom.js";
+import { byId, paragraph } from "./dom.js";
+import { ask } from "./forms.js";
 import { planOf } from "./places.js";
 
 const POLL_SECONDS = 1;
@@ -64,6 +65,23 @@ export class Shift {
     }
   }
 
+  /** Makes a change, and asks first if it looks like a slip. It gives null if it was one. */
+  async change(body) {
+    try {
+      return await this.send("changes", body);
+    } catch (error) {
+      if (!error.needsConfirming) throw error;
+      let answer = null;
+      await ask({
+        title: "Is that right?",
+        body: [paragraph(error.message)],
+        verb: "Yes, it is right",
+        action: async () => (answer = await this.send("changes", { ...body, confirmed: true })),
+      });
+      return answer;
+    }
+  }
+
   run(id) {
     return this.state.runs.find((run) => run.id === id);
   }
@@ -75,12 +93,17 @@ export class Shift {
 
   /** What to show when the address names no run. */
   get usualPlan() {
-    const [newest] = this.state.runs;
-    return this.issuedPlan ?? (newest && planOf(newest.id));
+    const id = this.state.proposal?.run ?? this.state.runs[0]?.id;
+    return this.issuedPlan ?? (id && planOf(id));
   }
 
   isOutOfDate(run) {
     return run.revision < this.state.shift.last_news;
+  }
+
+  /** Whether the time has been set anew since a run was issued, or else made. */
+  isBehindClock(run) {
+    return (run.issued_at ?? run.now ?? "") !== (this.state.shift.now ?? "");
   }
 
   /** Whether a run's orders are marked against the plan that is issued now. */

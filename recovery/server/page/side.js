@@ -12,6 +12,9 @@ import { drawPlanning, preparePlanning } from "./planning.js";
 import { handler, tell } from "./toast.js";
 import { clock } from "./words.js";
 
+const STAMP = /^(\d{4}-\d\d-\d\d)T(\d\d:\d\d)(.*)$/;
+const BARE_TIME = /^([01]?\d|2[0-3]):?(\d\d)$/;
+
 export function prepareSide(shift) {
   prepareEntryForm(shift);
   preparePlanning(shift);
@@ -21,7 +24,9 @@ export function prepareSide(shift) {
 }
 
 export function drawSide(shift) {
-  byId("now").defaultValue = shift.state.shift.now ?? ""; // it shows unless the user is typing
+  const { time, day, offset } = partsOf(shift.state.shift.now ?? "");
+  byId("now").defaultValue = time; // it shows unless the user is typing
+  byId("day").textContent = day ? `${clock(`${day}T`)}UTC${offset.replace("Z", "")}` : "";
   drawIssued(shift);
   drawFeed(shift);
   drawList(shift);
@@ -38,10 +43,26 @@ function preparePresent(shift) {
   form.addEventListener("focusout", resetOnLeaving);
   form.reset();
   onSubmit(form, async () => {
-    const { remarks } = await shift.send("changes", { now: byId("now").value });
+    const changed = await shift.change({ now: completed(byId("now").value, shift.state.shift.now) });
     form.reset();
-    if (remarks.length) tell(remarks.join("\n"));
+    if (changed?.remarks.length) tell(changed.remarks.join("\n"));
   });
+}
+
+/** An airline's present has a day and an offset, which stand beside the field. */
+function partsOf(now) {
+  const [, day, time = now, offset] = STAMP.exec(now) ?? [];
+  return { day, time, offset };
+}
+
+/** A bare time is on the clock that is on show. One that is far earlier is after midnight. */
+function completed(typed, now) {
+  const { day, time, offset } = partsOf(now ?? "");
+  const [, hours, minutes] = BARE_TIME.exec(typed.trim()) ?? [];
+  if (!(day && hours)) return typed;
+  const date = new Date(day);
+  if (parseInt(time, 10) - hours > 12) date.setUTCDate(date.getUTCDate() + 1);
+  return `${date.toISOString().slice(0, 10)}T${hours.padStart(2, "0")}:${minutes}${offset}`;
 }
 
 /** A time that was refused must not stay there, to be taken for the present. */

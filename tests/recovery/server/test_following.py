@@ -13,8 +13,9 @@ import recovery
 from recovery.server.desk import follower, sources
 from recovery.server.desk.sources import Down, Source
 from recovery.server.limits import FeedSettings
+from recovery.text.clock import format_clock
 from tests.afternoons import Afternoon
-from tests.feed_server import feed_server, live_line, snapshot
+from tests.feed_server import MIDNIGHT, feed_server, live_line, snapshot
 from tests.feeds import importing, trip_tables
 from tests.servers import serving
 
@@ -42,6 +43,16 @@ def forecast_trains(shift):
     return sorted(text.partition("@")[0] for flag, text in shift.in_force() if flag == "forecast")
 
 
+def served(shift):
+    """The time of the served TripUpdates, and the minutes by which Local leaves late in them."""
+    message = rt.FeedMessage.FromString(shift.client.get("/v1/trip-updates.pb").content)
+    header = shift.client.get("/v1/trip-updates.json").json()["header"]
+    assert int(header["timestamp"]) == message.header.timestamp
+    updates = {own.trip_update.trip.trip_id: own.trip_update for own in message.entity}
+    delay = updates["Local"].stop_time_update[0].departure.delay
+    return format_clock(message.header.timestamp - MIDNIGHT), delay / 60
+
+
 def test_only_a_gain_or_orders_that_cannot_be_kept_make_a_proposal(feed, tmp_path):
     with following(tmp_path, f"http://{feed.host}/feed") as shift:
         feed.offer(snapshot("23:00", Local=1))
@@ -57,18 +68,16 @@ def test_only_a_gain_or_orders_that_cannot_be_kept_make_a_proposal(feed, tmp_pat
         assert shift.client.get("/v1/trip-updates.pb").status_code == 404
 
         shift.post("issue", run=2)
-        served = rt.FeedMessage.FromString(shift.client.get("/v1/trip-updates.pb").content)
-        (local,) = (
-            own.trip_update for own in served.entity if own.trip_update.trip.trip_id == "Local"
-        )
-        assert local.stop_time_update[0].departure.delay >= 15 * 60
+        assert served(shift) == ("23:02", 16.5)  # it waits for the Express
         feed.offer(snapshot("23:03", Local=17))
+        feed.offer(snapshot("23:03:30", Local=17))
+        assert served(shift) == ("23:03:30", 17)
         assert (shift.get()["proposal"], shift.get()["runs"][0]["id"]) == (None, 3)
 
         shift.add("pin", "Local@Alder..Brook,before=Express")
         feed.offer(snapshot("23:04", Local=19))
         assert shift.get()["proposal"] == {"run": 4, "gain": None}
-        assert shift.get()["shift"]["issued"] == 2
+        assert (shift.get()["shift"]["issued"], served(shift)) == (2, ("23:04", 17))
 
 
 def test_a_gain_below_the_stated_one_is_no_proposal(tmp_path):
@@ -80,7 +89,7 @@ def test_a_gain_below_the_stated_one_is_no_proposal(tmp_path):
     assert (state["proposal"], state["feed"]["sources"][0]["name"]) == (None, "feed.json")
 
 
-def test_down_broken_stale_and_clashing_are_shown_and_lose_nothing(feed, tmp_path, monkeypatch):
+def test_down_broken_stale_and_jumping_are_shown_and_a_pin_gives_way(feed, tmp_path, monkeypatch):
     with following(tmp_path, f"http://me:secret@{feed.host}/feed?key=secret") as shift:
         feed.offer(snapshot("23:00", Local=15))
         assert feed.headers["Authorization"] == "Basic bWU6c2VjcmV0"
@@ -93,13 +102,15 @@ def test_down_broken_stale_and_clashing_are_shown_and_lose_nothing(feed, tmp_pat
             feed.offer(answer)
             assert states(shift) == [state]
             assert "secret" not in json.dumps(shift.get())
-        feed.offer(snapshot("23:01", Local=15, Express=30))
-        clash = shift.get()["feed"]["clash"]
-        assert "A train's departure: Express, Cedar, 24:00" in clash and "--" not in clash
+            assert "transit_realtime" not in json.dumps(shift.get())
+        feed.offer(snapshot("27:00", Local=15))
+        assert "27:00, is 4h after the time now" in shift.get()["feed"]["clash"]
         assert (shift.get()["shift"], shift.in_force()) == before
 
-        shift.lift("pin", "Express@Cedar=24:00")
-        shift.when(lambda state: not state["feed"]["clash"])
+        shift.add("pin", "Local,runs")
+        feed.offer(snapshot("23:01", Local=15, Express=30))
+        assert shift.set_aside() == {"Express@Cedar=24:00": "overruled"}
+        assert ("pin", "Local,runs") in shift.in_force() and not shift.get()["feed"]["clash"]
         assert (states(shift), forecast_trains(shift)) == (["live"], ["Express", "Local"])
         monkeypatch.setattr(follower, "STALE_SECONDS", 0)
         shift.when(lambda state: state["feed"]["sources"][0]["state"] == "stale")

@@ -134,13 +134,99 @@ def test_why_there_is_no_plan_is_said_in_the_forms_words(client):
     assert "A train's arrival: Local, Brook, 24:09" in reason and "--" not in reason
 
 
-def test_a_pin_that_was_never_issued_ends_when_it_is_past(client):
+def test_a_wrong_time_is_asked_about_and_can_be_put_back_with_nothing_lost(client):
     shift = client.open_shift(example="single-track")
     shift.post("issue", run=shift.plan()["id"], now="23:00")
     shift.add("pin", "Local@Alder=24:20")
 
-    assert "no longer in force" in shift.post("changes", now="24:40")["remarks"][0]
-    assert shift.in_force() == [LATE]
+    listed = shift.in_force()
+
+    assert "1h 40min ahead" in shift.post("changes", 409, now="24:40")["error"]
+    assert "set aside" in shift.post("changes", now="24:40", confirmed=True)["remarks"][0]
+    assert (shift.in_force(), shift.set_aside()) == ([LATE], {"Local@Alder=24:20": "past"})
+    shift.add("actual", "Express@Cedar=24:30")
+    too_late = shift.plan()["id"]
+
+    assert "issued at 23:00" in shift.post("changes", 422, now="22:59", confirmed=True)["error"]
+    shift.post("changes", now="23:09", confirmed=True)
+    assert (shift.in_force(), shift.set_aside()) == (listed, {"Express@Cedar=24:30": "future"})
+    shift.post("issue", 409, run=too_late, despite_news=True)
+    shift.post("issue", run=shift.plan()["id"])
+    assert shift.set_aside() == {}
+
+
+@pytest.mark.parametrize(
+    ("name", "now", "flag", "text", "doubt"),
+    [
+        ("single-track", "23:20", "close", "Alder..Brook,11:30-11:50", "mean 23:30 to 23:50?"),
+        ("single-track", "23:20", "close", "Alder..Brook,10:00-24:00", "lasts 14h"),
+        ("single-track", "23:20", "delay", "Local@Alder=1500min", "25h off"),
+        ("single-track", "26:00", "delay", "Express@Cedar=5min", "Express has already finished"),
+        ("own-schedule", "18:00", "cancel", "XQ104", "XQ104 has already finished"),
+        ("own-schedule", "05:00", "delay", "XQ104=1500min", "25h off"),
+    ],
+)
+def test_a_likely_slip_is_taken_only_once_it_is_confirmed(client, name, now, flag, text, doubt):
+    shift, add = client.open_shift(example=name), {"flag": flag, "text": text}
+    shift.post("changes", now=now)
+
+    refusal = shift.post("changes", 409, add=add)
+    assert doubt in refusal["error"] and refusal["needs_confirming"]
+    assert (flag, text) not in shift.in_force()
+    shift.post("changes", add=add, confirmed=True)
+    assert (flag, text) in shift.in_force()
+
+
+@pytest.mark.parametrize("minutes", ["-5", "0.001"])
+def test_minutes_that_cannot_be_are_marked(client, minutes):
+    values = {"Train": "Local", "At": "Alder", "Minutes": minutes}
+    added = {"flag": "delay", "title": "A train is late", "values": values}
+    refusal = client.open_shift(example="single-track").post("changes", 422, add=added)
+
+    assert refusal["field"] == "Minutes" and "15min" not in refusal["error"]
+
+
+def test_a_pin_on_the_issued_plan_is_priced_and_an_order_that_replaces_one_is_amended(client):
+    shift = client.open_shift(example="single-track")
+    shift.post("issue", run=shift.plan()["id"], now="23:00")
+    for pin in "Express,runs", "Local,runs":
+        shift.add("pin", pin)
+        run = shift.plan()
+        assert run["result"]["pin_cost"] == 0
+        shift.post("issue", run=run["id"])
+
+    shift.add("delay", "Local@Alder=25min")
+    assert ",amended," in client.get(f"/v1/runs/{shift.plan()['id']}/orders.csv").text
+
+
+def test_a_correction_of_the_line_that_the_past_contradicts_is_refused_by_its_cell(
+    client, tmp_path
+):
+    packed = Path(shutil.make_archive(tmp_path / "rails", "zip", write_feed(tmp_path / "feed")))
+    shift = client.open_shift(
+        files=[file(packed.name, packed.read_bytes())], values={"date": "2023-03-07"}
+    )
+    assumed = shift.get("assumptions")
+    rows, columns = assumed["rows"], assumed["columns"]
+
+    def correct(line, column, value, status=None):
+        corrected = [list(row) for row in rows]
+        corrected[line - 2][columns.index(column)] = value
+        return shift.post("assumptions", status, rows=corrected)
+
+    for row in rows:
+        row[columns.index("tracks" if row[1] else "platforms")] = "2"
+    correct(2, "crossovers", "yes")
+    shift.add("pin", "101@Alder,platform=2")
+    shift.add("pin", "101@Alder..Brook,track=1")
+    for now in "06:00", "13:00":
+        shift.post("changes", now=now, confirmed=True)
+        shift.post("issue", run=shift.plan(method="auto")["id"])
+
+    refusal = str(correct(2, "crossovers", "no", 422))
+    assert 'line 2, field "crossovers": it contradicts what has already happened' in refusal
+    assert 'line 2, field "platforms"' in str(correct(2, "platforms", "1", 422))
+    assert shift.plan(method="auto")["cost"] is not None
 
 
 def test_an_actual_time_can_be_taken_back_until_it_is_issued_and_then_only_corrected(client):

@@ -92,7 +92,10 @@ def _parsed(path: Path) -> Any:
         else:
             message.ParseFromString(content)
         _require_text(message)
-    except (json_format.Error, DecodeError, TypeError) as error:
+    except DecodeError:  # the library's words name only its own types
+        problem = "this is not a GTFS-Realtime message, or it is cut off."
+        raise InputError(str(path), f"{problem} Fetch it again.") from None
+    except (json_format.Error, UnicodeError, TypeError) as error:
         problem = f"this is not a GTFS-Realtime message ({str(error).rstrip('.')[:200]})."
         raise InputError(str(path), f"{problem} Fetch it again.") from None
     if not message.HasField("header"):
@@ -111,4 +114,4 @@ def _require_text(message: Any) -> None:
         for stop in update.stop_time_update:
             texts += stop.stop_id, stop.stop_time_properties.assigned_stop_id
         if any(isinstance(text, bytes) for text in texts):
-            raise DecodeError("an id is not in UTF-8")
+            raise UnicodeError("an id is not in UTF-8")

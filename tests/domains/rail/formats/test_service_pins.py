@@ -99,6 +99,6 @@ def test_these_pins_need_a_price_for_a_stop(text):
 
 
 def test_the_desk_offers_these_pins_only_where_they_apply():
-    forms, names, _ = recovery.read(day()).desk_forms()
+    forms, names, *_ = recovery.read(day()).desk_forms()
     assert names["vehicle"] == ["Spare", "Up", "Down", "Shuttle"]
     assert len(forms) == len(recovery.read(day(costs={}, spares=[])).desk_forms().forms) + 6
