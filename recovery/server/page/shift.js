@@ -73,9 +73,9 @@ export class Shift {
       if (!error.needsConfirming) throw error;
       let answer = null;
       await ask({
-        title: "Is that right?",
+        title: "This looks like a slip",
         body: [paragraph(error.message)],
-        verb: "Yes, it is right",
+        verb: "Take it as typed",
         action: async () => (answer = await this.send("changes", { ...body, confirmed: true })),
       });
       return answer;
