@@ -58,8 +58,8 @@ class OrderAnswer(Answer):
     actor: str = ""
     """Who must act. Like `reason` and `pin`, a run that an earlier release kept has none."""
     reason: str = ""
-    pin: Mapping[str, str] | None = None
-    """The flag and the text that pin its decision."""
+    pin: Mapping[str, str | Sequence[str]] | None = None
+    """The `flag`, the `text` and any `more` texts that pin its decision."""
     instruction: str = ""
     """The `text` without its remarks."""
     amends: str = ""
