@@ -79,11 +79,12 @@ def test_earlier_flags_stay_in_force_and_so_does_a_cancellation_that_is_settled(
     assert [found.rule for found in recovery.check(instance, undone).violations] == ["issued"]
 
 
-def test_a_pin_cannot_bring_back_a_train_too_late_and_one_that_is_kept_needs_no_search():
+def test_a_pin_cannot_bring_back_a_train_too_late_and_one_that_is_kept_is_priced():
     data = example("single-track")
     issued = first_plan(data, pin="Local,cancelled")
     assert again(data, issued, "23:40", pin="Local,cancelled").plan["trains"] == issued["trains"]
-    assert again(data, issued, "23:40", pin="Express@Cedar=23:54").pin_cost is None
+    # Only the older pin allows Local to be cancelled, which saves the whole 3,600 of its delay.
+    assert again(data, issued, "23:40", pin="Express@Cedar=23:54").pin_cost == -3600
     with pytest.raises(recovery.InputError, match='before=Local": the issued plan cancels Local'):
         again(data, issued, "23:50", pin="Express@Brook,before=Local")
 
