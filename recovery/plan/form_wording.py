@@ -1,18 +1,14 @@
 """Flags in the words of an instance's forms, as the desk and the pages show them."""
 
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from functools import cache
-from typing import TYPE_CHECKING
 
-from recovery.plan.forms import FIELD, FILE, Form
+from recovery.plan.forms import FIELD, FILE, DeskForms, Form
 from recovery.situation.reading import LIFT, NOW
 from recovery.text import cells
 from recovery.text.errors import InputError
 from recovery.text.times import parse_time
-
-if TYPE_CHECKING:
-    from recovery.plugins import Instance
 
 TIME_NOW = "Time now"
 """The label of the field for the present."""
@@ -34,10 +30,12 @@ Values = Mapping[str, str]
 class FormWording:
     """An instance's forms. With any, each flag also has one that takes its plain text."""
 
-    def __init__(self, network: "Instance") -> None:
-        domain, (own, self.names, self.gist, _) = network.domain, network.desk_forms()
-        plain = [flag for flag in domain.incidents if flag not in (NOW, LIFT, *domain.file_flags)]
-        self.forms = [form for form in own if form.flag in domain.incidents]
+    def __init__(
+        self, offered: DeskForms, flags: Collection[str], file_flags: Collection[str]
+    ) -> None:
+        own, self.names, self.gist, _ = offered
+        plain = [flag for flag in flags if flag not in (NOW, LIFT, *file_flags)]
+        self.forms = [form for form in own if form.flag in flags]
         if self.forms:
             self.forms += (Form(flag, _title(flag), "{Text:text}", AS_TEXT) for flag in plain)
 

@@ -17,6 +17,8 @@ from recovery.solving.result import Result
 ISSUED_LEGEND = {Look.ORIGINAL: "issued", Look.USUAL: "as issued"}
 CHANGES = Excerpt("Changes", "Every change against the published plan.", CHANGE_COLUMNS[:-1])
 DIFFERENCES = "All that the plans do differently. A dash means that a plan has no such change."
+LONGEST_WITH_REMARK = 130
+"""The characters of an order, beyond which its remark would crowd others out of the list."""
 _SECONDS = re.compile(r"(?<=\d:\d\d):\d\d")
 
 
@@ -88,10 +90,11 @@ def _items(shown: ShownPlan, atlas: Atlas) -> Iterator[Item]:
     for actor, orders in by_actor(shown.explanation.actions).items():
         for order in orders:
             text = order.instruction if order.reason else order.text
+            remark = order.text.removeprefix(text) if len(order.text) <= LONGEST_WITH_REMARK else ""
             yield Item(
                 *(actor, atlas.name_of(order.who), order.time, readable(text)),
                 clock=_SECONDS.sub("", order.clock),
-                remark=readable(order.text.removeprefix(text)),
+                remark=readable(remark),
                 reason=readable(order.reason),
                 state=order.state * is_marked,
                 amends=readable(order.amends),

@@ -85,7 +85,8 @@ def sections_of(
 ) -> Sections:
     """The text of a plan's page. `result` is the run that made the plan, if there is one."""
     instance, is_valid, words = shown.instance, shown.verdict.valid, Words(shown.instance)
-    wording = FormWording(instance.published)
+    domain = instance.domain
+    wording = FormWording(instance.published.desk_forms(), domain.incidents, domain.file_flags)
     news = list(map(wording.in_words, instance.situation.news))
     tiles = [*_cost_tiles(shown, background), *_pin_tiles(result)]
     summary = [headline(result) if result else "", _basis(instance), *(t.meaning for t in tiles)]

@@ -4,6 +4,7 @@ import re
 
 from recovery.plan.form_wording import PARSERS, TIME_NOW, FormWording, Values
 from recovery.plan.forms import FIELD, FILE, Form
+from recovery.plugins import Instance
 from recovery.server.limits import FieldError
 from recovery.situation.reading import NOW
 from recovery.storage.cases import without_folders
@@ -16,6 +17,9 @@ _CLOCK = re.compile(r"\d:\d\d")
 
 class Wording(FormWording):
     """An instance's forms, as the desk fills them in."""
+
+    def __init__(self, network: Instance) -> None:
+        super().__init__(network.desk_forms(), network.domain.incidents, network.domain.file_flags)
 
     def in_words(self, message: str) -> str:
         return super().in_words(without_folders(message).replace(LISTED_BY, ""))

@@ -226,6 +226,15 @@ def test_orders_are_listed_by_the_minute_and_their_whole_reasons_on_request(brow
     assert sorted(shown) == sorted(order.reason for order in result.orders)
 
 
+def test_a_long_order_is_listed_without_its_remark(browser, tmp_path):
+    names = "X", "Y" * 100
+    data = line(*(train(n, f"A {h}:00, B {h}:10") for n, h in zip(names, "89", strict=True)))
+    instance = recovery.read(data, incidents={"cancel": names})
+    show(browser, tmp_path, page(instance, recovery.solve(instance, method="right-shift")))
+
+    assert texts(browser, "#items .remark")[:2] == ["; X is reported as cancelled", ""]
+
+
 def test_a_round_that_keeps_the_issued_plan_says_so_in_place_of_a_saving_of_nothing():
     issued = recovery.solve(OVERTAKING, method="search", iterations=200, workers=1).plan
     instance = recovery.read(OVERTAKING, incidents={"now": ["07:00"]}, issued=issued)
