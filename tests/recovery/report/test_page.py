@@ -194,7 +194,8 @@ def test_a_second_rounds_orders_are_marked_filtered_and_printed(browser, tmp_pat
     instance = recovery.read(data, incidents=news, issued=recovery.solve(first, iterations=1).plan)
     show(browser, tmp_path, page(instance, recovery.solve(instance, method="right-shift")))
 
-    assert texts(browser, "#items i") == list(STATES)
+    assert texts(browser, "#items i") == 2 * list(STATES)  # for fleet control, and for stations
+    browser.select_option("#actor", "fleet control")
     assert "I1 \u201cA train is cancelled: T1\u201d is lifted." in browser.inner_text(".status")
     browser.select_option("#state", "to give")
     assert texts(browser, "#items i") == ["withdrawn", "new"]
@@ -203,7 +204,7 @@ def test_a_second_rounds_orders_are_marked_filtered_and_printed(browser, tmp_pat
     assert browser.input_value("#who") == "T1"
 
     browser.evaluate("dispatchEvent(new Event('beforeprint'))")
-    assert texts(browser, "#sheet h2")[0] == "Only 1 of the 3 orders: to give, t1"
+    assert texts(browser, "#sheet h2")[0] == "Only 1 of the 6 orders: fleet control, to give, t1"
     browser.evaluate("dispatchEvent(new Event('afterprint'))")
     browser.fill("#find", "")
     browser.select_option("#state", label="Any state")
