@@ -69,12 +69,12 @@ def test_flights_move_up_on_good_news_as_far_as_notice_allows(now, departures):
     assert [line.split()[3] for line in lines] == [*departures, "15:00", "17:00"]
 
 
-def test_a_withdrawn_time_does_not_claim_to_have_been_a_hold():
+def test_a_withdrawn_time_has_the_words_in_which_it_was_given():
     first = solved(again(DAY, plan(DAY), "10:30", delay="3=20min"))
 
     [order] = solved(again(DAY, first.plan, "11:00", lift="all")).orders
 
-    assert (order.state, order.text) == ("withdrawn", "flight 3 to leave at 15:20")
+    assert (order.state, order.text) == ("withdrawn", "Delay flight 3 to 15:20")
 
 
 def test_a_flight_that_is_flown_although_its_cancellation_is_past_has_an_order_that_says_so():

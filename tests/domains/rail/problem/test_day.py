@@ -129,7 +129,12 @@ def test_a_later_feed_gives_back_the_stops_that_there_is_still_time_for(feed, tm
     cut = solve(shuttle(), realtime=feed(-300, *skips))
 
     assert times(cut) == "A 08:00, B 08:02 08:02, C 08:04"
-    assert orders(shuttle(), cut) == ["Run T1 through B without its stop", "End T1 at C"]
+    assert orders(shuttle(), cut) == [
+        "Announce that T1 ends at C",
+        "Run T1 through B without its stop",
+        "Announce that T1 does not stop at B",
+        "End T1 at C",
+    ]
     relations = [stop.get("scheduleRelationship") for stop in published(shuttle(), cut, tmp_path)]
     assert relations == [None, "SKIPPED", None, "SKIPPED"]
     whole = solve(shuttle(), cut, realtime=feed(-120))
@@ -170,7 +175,7 @@ def test_a_cancellation_is_taken_back_while_there_is_notice(news, now, runs):
     first = solve(data, now="07:00", **news)
     result = solve(data, first, now=now, lift="all")
 
-    assert (times(first, "T"), orders(data, first)) == ("", ["Cancel T"])
+    assert (times(first, "T"), orders(data, first)) == ("", ["Cancel T", "Announce T as cancelled"])
     assert (times(result, "T"), result.cost) == (("A 08:00, B 08:10", 0) if runs else ("", 100))
 
 
