@@ -161,7 +161,9 @@ def _new_time(own: Departure, *, is_reinstated: bool) -> str:
     if is_reinstated:
         return f"Fly {own.name} after all, at {own.clock}"
     if own.is_held:
-        return f"Hold {own.name} at {station(own.flight.origin)} until {own.clock}"
+        origin = own.flight.origin
+        where = "" if own.name.endswith(f"@{origin}") else f" at {station(origin)}"
+        return f"Hold {own.name}{where} until {own.clock}"
     return f"Delay {own.name} to {own.clock}"
 
 
