@@ -3,8 +3,8 @@
 from checkers.displib.problem import Problem
 from checkers.displib.rules import violations
 from checkers.displib.solution import Event, read_solution
-from recovery.text.clock import shown
 from recovery.text.document import Document
+from recovery.text.words import shown
 from recovery.verdict import Verdict
 
 

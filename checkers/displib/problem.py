@@ -4,10 +4,10 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from checkers.displib.shape import ShapeChecker
-from recovery.text.clock import shown
 from recovery.text.document import Document, Place
 from recovery.text.errors import suggest
 from recovery.text.faults import Faults
+from recovery.text.words import shown
 
 LARGEST = 10**12
 """The largest number allowed. Sums of larger ones could overflow a solver's 64-bit integers."""

@@ -4,9 +4,9 @@ from collections.abc import Collection
 from dataclasses import dataclass
 from typing import Any
 
-from recovery.text.clock import shown
 from recovery.text.document import Document, Place
 from recovery.text.errors import InputError, suggest
+from recovery.text.words import shown
 
 
 @dataclass(frozen=True)

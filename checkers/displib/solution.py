@@ -5,8 +5,8 @@ from typing import Any
 
 from checkers.displib.problem import Operation, Problem
 from checkers.displib.shape import ShapeChecker
-from recovery.text.clock import shown
 from recovery.text.document import Document
+from recovery.text.words import shown
 
 _EVENT_KEYS = ("time", "train", "operation")
 _LARGEST = 2**63 - 1

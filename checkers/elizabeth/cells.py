@@ -3,9 +3,10 @@
 from collections.abc import Collection, Iterable, Mapping
 from typing import TypeVar
 
-from recovery.text.clock import MAX_HOURS, shown
+from recovery.text.clock import MAX_HOURS
 from recovery.text.errors import suggest
 from recovery.text.sheets import Columns, Row
+from recovery.text.words import shown
 
 Key = TypeVar("Key")
 Value = TypeVar("Value")

@@ -8,9 +8,9 @@ from typing import Any, NamedTuple
 from xml.parsers import expat
 
 from checkers.ras.territory import Ends
-from recovery.text.clock import shown
 from recovery.text.errors import InputError
 from recovery.text.files import read_text
+from recovery.text.words import shown
 
 PARENTS = {
     "solution": None,

@@ -25,9 +25,9 @@ from checkers.ras.territory import (
     arcs_between,
     reached,
 )
-from recovery.text.clock import shown
 from recovery.text.errors import InputError
 from recovery.text.faults import Faults
+from recovery.text.words import shown
 
 # The competition's files leave it out.
 HORIZON_MINUTES, TOY_HORIZON_MINUTES, TOY = 720, 150, "RAS DATA SET TOY"

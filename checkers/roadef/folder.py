@@ -9,12 +9,11 @@ from typing import Generic
 from checkers.roadef import values
 from checkers.roadef.problem import DAY
 from checkers.roadef.values import Parser, T
-from checkers.roadef.wording import counted
-from recovery.text.clock import shown
 from recovery.text.errors import InputError
 from recovery.text.faults import Faults
 from recovery.text.files import read_text
 from recovery.text.limits import require_few_lines, require_few_values
+from recovery.text.words import counted, shown
 
 Source = Path | Mapping[str, str]
 """A folder, or the text of each file by its name."""

@@ -8,7 +8,7 @@ from checkers.roadef import values
 from checkers.roadef.folder import Folder, Group, Row, Source
 from checkers.roadef.problem import DAY, Flight, Key, Leg
 from recovery.text.bulk import rare_collections
-from recovery.text.clock import shown
+from recovery.text.words import shown
 
 SOLUTION_FILES = ("sol_rotations.csv", "sol_itineraries.csv")
 CANCELLED = "cancelled"

@@ -7,8 +7,8 @@ from functools import cache, lru_cache
 from typing import TypeVar
 
 from checkers.roadef.problem import CABINS, DAY, KINDS, UNLIMITED
-from recovery.text.clock import shown
 from recovery.text.errors import suggest
+from recovery.text.words import shown
 
 T = TypeVar("T")
 Parser = Callable[[str], T]

@@ -24,7 +24,3 @@ def moment(time: int) -> str:
 
 def named(key: Key) -> str:
     return f"flight {key.number} of {dated(key.day)}"
-
-
-def counted(count: int, thing: str) -> str:
-    return f"{count} {thing}" if count == 1 else f"{count} {thing}s"

@@ -4,9 +4,9 @@ import re
 from collections.abc import Callable
 from typing import TypeVar
 
-from recovery.text.clock import shown
 from recovery.text.errors import InputError
 from recovery.text.faults import Faults
+from recovery.text.words import shown
 
 Value = TypeVar("Value")
 LARGEST = 10**8

@@ -7,8 +7,8 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from checkers.station.problem import Route, Station, Train
-from recovery.text.clock import shown
 from recovery.text.document import Document
+from recovery.text.words import shown
 from recovery.verdict import Verdict, Violation
 
 KEYS = ("wm_route", "wm_start", "wm_dwell")

@@ -4,10 +4,11 @@ from collections.abc import Collection, Sequence
 from typing import Any, NamedTuple
 
 from checkers.timetable.values import Written, given
-from recovery.text.clock import parse_clock, shown
+from recovery.text.clock import parse_clock
 from recovery.text.document import Document, Place
 from recovery.text.errors import suggest
 from recovery.text.limits import MOST_ENTRIES, too_many
+from recovery.text.words import shown
 
 FORMAT = "recover-timetable-plan"
 VERSIONS = (1, 2)

@@ -6,9 +6,9 @@ from typing import Any, NamedTuple
 
 from checkers.xiamen import values
 from checkers.xiamen.contest import Contest
-from recovery.text.clock import shown
 from recovery.text.errors import InputError
 from recovery.text.limits import require_few_lines
+from recovery.text.words import shown
 
 FIELDS = (
     *("id", "origin", "destination", "departure", "arrival", "aircraft"),

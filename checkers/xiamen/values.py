@@ -8,8 +8,8 @@ from functools import lru_cache
 from typing import TypeVar
 
 from checkers.xiamen.contest import DAY, HOUR
-from recovery.text.clock import shown
 from recovery.text.errors import suggest
+from recovery.text.words import shown
 
 Value = TypeVar("Value")
 

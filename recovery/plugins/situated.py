@@ -26,10 +26,10 @@ from recovery.situation.reading import (
 from recovery.situation.record import Record
 from recovery.situation.situation import EarlierPresentError, Situation
 from recovery.text.bulk import rare_collections
-from recovery.text.clock import shown
 from recovery.text.encodings import decoding
 from recovery.text.errors import InputError, suggest
 from recovery.text.memory import held_content
+from recovery.text.words import shown
 
 
 class DomainFlags(Protocol):

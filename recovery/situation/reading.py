@@ -7,9 +7,9 @@ from typing import Any, Protocol
 from recovery.situation.notices import Notice
 from recovery.situation.record import Entry, Record
 from recovery.situation.situation import Present, Situation
-from recovery.text.clock import shown
 from recovery.text.errors import InputError
 from recovery.text.faults import Faults
+from recovery.text.words import shown
 
 Incidents = Mapping[str, Sequence[str]]
 """What the user wrote after each flag."""

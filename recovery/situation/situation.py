@@ -8,8 +8,8 @@ from typing import Any, Generic, NamedTuple, Self
 
 from recovery.situation.issued_orders import IssuedOrder
 from recovery.situation.notices import Fact, Kind, Notice
-from recovery.text.clock import shown
 from recovery.text.errors import InputError
+from recovery.text.words import shown
 
 ALL = "all"
 """As an id: every incident and every pin."""

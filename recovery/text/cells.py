@@ -10,7 +10,8 @@ from collections.abc import Callable
 from contextlib import suppress
 from zoneinfo import ZoneInfo
 
-from recovery.text.clock import parse_clock, parse_duration, shown
+from recovery.text.clock import parse_clock, parse_duration
+from recovery.text.words import shown
 
 _YES, _NO = ("true", "yes", "y", "1", "wahr", "vrai"), ("false", "no", "n", "0", "falsch", "faux")
 _CLOCK = re.compile(

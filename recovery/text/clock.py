@@ -1,9 +1,10 @@
 """Clock times and durations as people write them. Inside, both are whole seconds."""
 
-import json
 import re
 from fractions import Fraction
 from functools import lru_cache
+
+from recovery.text.words import shown
 
 MAX_HOURS = 9999
 DAY = 24 * 3600
@@ -69,13 +70,6 @@ def format_duration(seconds: int) -> str:
     parts = {"h": size // 3600, "min": size // 60 % 60, "s": size % 60}
     written = " ".join(f"{amount}{unit}" for unit, amount in parts.items() if amount) or "0s"
     return f"-{written}" if seconds < 0 else written
-
-
-def shown(value: object) -> str:
-    """A value as it stands in a JSON file, cut to a length that fits in a message."""
-    written = json.dumps(value, ensure_ascii=False, default=str)
-    written = written.encode(errors="backslashreplace").decode()  # half a surrogate pair
-    return written if len(written) <= 40 else f"{written[:37]}..."
 
 
 def _bounded(seconds: Fraction | int, written: object) -> int:

@@ -10,11 +10,11 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from recovery.text.clock import shown
 from recovery.text.errors import InputError
 from recovery.text.faults import Faults
 from recovery.text.files import read_text
 from recovery.text.limits import require_few_values
+from recovery.text.words import shown
 
 Place = Sequence[str | int]
 """The keys and list positions that lead from the top of a document to one value."""

@@ -15,12 +15,12 @@ from recovery.text.books import (
     sheet_titles,
     table_name,
 )
-from recovery.text.clock import shown
 from recovery.text.document import Document
 from recovery.text.encodings import decoded
 from recovery.text.errors import InputError, the
 from recovery.text.files import read_bytes, read_unpacked
 from recovery.text.frames import is_frame
+from recovery.text.words import shown
 
 OLD_EXCEL = b"\xd0\xcf\x11\xe0"
 """How an .xls file begins, and a workbook with a password."""

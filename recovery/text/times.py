@@ -14,8 +14,9 @@ from typing import NamedTuple
 from zoneinfo import ZoneInfo, available_timezones
 
 from recovery.text import cells
-from recovery.text.clock import DAY, shown
+from recovery.text.clock import DAY
 from recovery.text.errors import suggest
+from recovery.text.words import shown
 
 AROUND_THE_DAY = 3 * 3600
 """How far before or after a timetable's day a time still belongs to it."""

@@ -15,11 +15,11 @@ from pydantic import (
 )
 from pydantic_core import PydanticCustomError
 
-from recovery.text.clock import shown
 from recovery.text.document import Document, Place
 from recovery.text.errors import suggest
 from recovery.text.faults import Faults
 from recovery.text.limits import MOST_ENTRIES, MOST_FAULTS
+from recovery.text.words import shown
 
 _EXPECTED = {
     "bool_type": "true or false",

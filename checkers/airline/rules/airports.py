@@ -6,9 +6,10 @@ from dataclasses import replace
 
 from checkers.airline.limits import Limits, Period, curfew_at, movements
 from checkers.airline.plan import Plan
-from checkers.airline.rules.wording import Violations, counted, named, of_flight, span
+from checkers.airline.rules.wording import Violations, named, of_flight, span
 from checkers.airline.schedule import SIDES, Flight
 from checkers.airline.situation import Situation
+from recovery.text.words import counted
 from recovery.verdict import Violation
 
 Movements = Sequence[tuple[int, Flight]]

@@ -7,9 +7,10 @@ from checkers.airline.crewing import Crewing
 from checkers.airline.crews.staffing import DEADHEAD_CABIN, Staffing
 from checkers.airline.crews.tours import Tour
 from checkers.airline.plan import Plan
-from checkers.airline.rules.wording import Violations, counted, named, of_crew, of_flight
+from checkers.airline.rules.wording import Violations, named, of_crew, of_flight
 from checkers.airline.schedule import Flight
 from checkers.airline.situation import Situation
+from recovery.text.words import counted
 
 
 def violations(day: Situation, plan: Plan, crewing: Crewing, tours: Sequence[Tour]) -> Violations:

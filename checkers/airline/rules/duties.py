@@ -4,10 +4,11 @@ from collections.abc import Sequence
 
 from checkers.airline.crews.logbook import SHORTEST_REST, Duty, Overrun
 from checkers.airline.crews.tours import Tour
-from checkers.airline.rules.wording import Violations, counted, hours, named, of_crew, span
+from checkers.airline.rules.wording import Violations, hours, named, of_crew, span
 from checkers.airline.schedule import Flight
 from checkers.airline.situation import Situation
 from checkers.airline.times import DAY
+from recovery.text.words import counted
 from recovery.verdict import Violation
 
 _TOTALS = {"duty_period": "flight duty", "duty": "duty", "flying": "flying"}

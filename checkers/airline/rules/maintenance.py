@@ -9,10 +9,11 @@ from collections.abc import Sequence
 
 from checkers.airline.plan import Plan, Visit
 from checkers.airline.rules.aircraft import grounded
-from checkers.airline.rules.wording import Violations, counted, span
+from checkers.airline.rules.wording import Violations, span
 from checkers.airline.schedule import Aircraft, Flight, Maintenance, Schedule, by_aircraft
 from checkers.airline.situation import Situation
 from checkers.airline.stays import stays
+from recovery.text.words import counted
 from recovery.verdict import Violation
 
 

@@ -3,9 +3,10 @@
 from collections import Counter, defaultdict
 
 from checkers.airline.plan import Plan
-from checkers.airline.rules.wording import Violations, counted, named, of_flight, of_party
+from checkers.airline.rules.wording import Violations, named, of_flight, of_party
 from checkers.airline.schedule import CABINS, Leg
 from checkers.airline.situation import Situation
+from recovery.text.words import counted
 from recovery.verdict import Violation
 
 

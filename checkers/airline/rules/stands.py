@@ -10,10 +10,11 @@ from collections.abc import Sequence
 from math import inf
 
 from checkers.airline.plan import Plan
-from checkers.airline.rules.wording import Violations, counted
+from checkers.airline.rules.wording import Violations
 from checkers.airline.situation import Situation
 from checkers.airline.stays import Stay, stays
 from checkers.airline.times import minutes_of
+from recovery.text.words import counted
 from recovery.verdict import Violation
 
 

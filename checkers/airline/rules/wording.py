@@ -53,7 +53,3 @@ def way(flight: Flight) -> str:
 def hours(minutes: float) -> str:
     whole, rest = divmod(int(minutes), 60)
     return " ".join([f"{whole} h"] * bool(whole) + [f"{rest} min"] * bool(rest or not whole))
-
-
-def counted(count: float, thing: str) -> str:
-    return f"{count} {thing}" if count == 1 else f"{count} {thing}s"

@@ -7,7 +7,7 @@ from checkers.roadef.folder import END_MARK, Folder, Row
 from checkers.roadef.problem import Aircraft, Maintenance, Wanted
 from checkers.roadef.solution import CANCELLED
 from checkers.roadef.values import Parser
-from recovery.text.clock import shown
+from recovery.text.words import shown
 
 MAX_AIRCRAFT = 10_000
 

@@ -5,7 +5,8 @@ from collections import defaultdict
 from checkers.roadef.plan import Plan
 from checkers.roadef.problem import Key, Limits, Problem
 from checkers.roadef.rules.wording import Violations
-from checkers.roadef.wording import counted, moment, named
+from checkers.roadef.wording import moment, named
+from recovery.text.words import counted
 from recovery.verdict import Violation
 
 Movements = dict[tuple[str, int], list[Key]]

@@ -6,7 +6,8 @@ from checkers.roadef.plan import Plan
 from checkers.roadef.problem import CABINS, UNLIMITED, Leg, Problem
 from checkers.roadef.rules.wording import Violations, of_flight, of_line, sentence
 from checkers.roadef.solution import CANCELLED, Line
-from checkers.roadef.wording import counted, named
+from checkers.roadef.wording import named
+from recovery.text.words import counted
 from recovery.verdict import Violation
 
 

@@ -9,8 +9,8 @@ from domains.air.problem.airport_use import is_closure
 from domains.air.problem.capacity import Quota
 from domains.air.problem.entities import ARRIVALS, DEPARTURES, MOVEMENTS, Curfew, Flight
 from domains.air.problem.facts import CapacityCut
-from domains.air.problem.names import counted
 from recovery.plan.roots import Root
+from recovery.text.words import counted
 
 
 class Block(NamedTuple):

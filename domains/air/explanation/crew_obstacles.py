@@ -20,11 +20,11 @@ from domains.air.problem.crews.duties import (
 )
 from domains.air.problem.crews.rules import DUTY, DUTY_PERIOD
 from domains.air.problem.entities import Flight, Key
-from domains.air.problem.names import counted
 from domains.air.review.crew_view import CrewPlan
 from domains.air.review.margins import limit_name
 from recovery.plan.explanation import sentence
 from recovery.plan.roots import Root
+from recovery.text.words import counted
 
 
 class Hindrance(NamedTuple):

@@ -11,10 +11,10 @@ from domains.air.explanation.purposes import crew_need
 from domains.air.explanation.timeline import Timeline, minutes, station
 from domains.air.problem.crews.duties import CrewLeg, Duty
 from domains.air.problem.entities import Flight
-from domains.air.problem.names import counted
 from domains.air.review.crew_view import CrewPlan, CrewView
 from recovery.plan.explanation import Pin, listed
 from recovery.plan.roots import CHOSEN, Lead, Root, Why
+from recovery.text.words import counted
 
 
 def crew_orders(timeline: Timeline) -> Iterator[Order]:

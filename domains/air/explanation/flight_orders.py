@@ -10,9 +10,9 @@ from domains.air.explanation.purposes import flies_empty, skipping, why_early
 from domains.air.explanation.timeline import Departure, Timeline, minutes, station, tail
 from domains.air.problem.entities import Flight, Key
 from domains.air.problem.inbound import bound_for_closures
-from domains.air.problem.names import counted
 from recovery.plan.explanation import listed
 from recovery.plan.roots import CHOSEN, EARLIER_PLAN, Lead, Root, Why
+from recovery.text.words import counted
 
 
 def flight_orders(timeline: Timeline) -> Iterator[Order]:

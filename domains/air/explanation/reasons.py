@@ -12,11 +12,11 @@ from domains.air.model.instance import AirInstance
 from domains.air.problem.airport_use import is_closure
 from domains.air.problem.entities import ARRIVALS, CONNECTION_MINUTES, Key
 from domains.air.problem.facts import Observation
-from domains.air.problem.names import counted
 from recovery.plan.causes import Reason
 from recovery.plan.explanation import sentence
 from recovery.plan.roots import EARLIER_PLAN, Root
 from recovery.plugins import PlanData
+from recovery.text.words import counted
 
 
 def reasoned(instance: AirInstance, plan: PlanData) -> Timeline:

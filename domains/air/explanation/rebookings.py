@@ -8,11 +8,11 @@ from typing import NamedTuple
 from domains.air.explanation.orders import CrewDay, Order, Swap
 from domains.air.explanation.timeline import Timeline, minutes, station, tail
 from domains.air.problem.entities import Key
-from domains.air.problem.names import counted
 from domains.air.problem.plan_view import Journey
 from recovery.plan.explanation import listed
 from recovery.plan.roots import CHOSEN, Lead, Why, loosely
 from recovery.report.wording import money
+from recovery.text.words import counted
 
 
 class _Move(NamedTuple):

@@ -9,9 +9,9 @@ from domains.air.explanation.crew_stories import crew_changes, crew_link
 from domains.air.explanation.purposes import flies_empty, skipping, why_early
 from domains.air.explanation.timeline import Departure, Link, Timeline, minutes, station, tail
 from domains.air.problem.entities import Key
-from domains.air.problem.names import counted
 from recovery.plan.causes import chains
 from recovery.plan.explanation import sentence
+from recovery.text.words import counted
 
 
 def stories(timeline: Timeline) -> dict[str, list[str]]:

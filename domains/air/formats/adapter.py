@@ -44,9 +44,9 @@ from recovery.situation.notices import Notice
 from recovery.situation.record import Record
 from recovery.situation.situation import Present, Situation
 from recovery.text.bulk import rare_collections
-from recovery.text.clock import shown
 from recovery.text.errors import InputError, suggest
 from recovery.text.whole import reading_whole
+from recovery.text.words import shown
 from recovery.verdict import Verdict
 
 

@@ -9,8 +9,9 @@ from datetime import date
 from functools import lru_cache
 
 from recovery.text import cells
-from recovery.text.clock import DAY, shown
+from recovery.text.clock import DAY
 from recovery.text.times import Stamp, parse_time
+from recovery.text.words import shown
 
 YEARS = range(2000, 2100)
 

@@ -9,9 +9,9 @@ from domains.air.problem.facts import Share
 from domains.air.problem.limits import MAX_COUNT
 from domains.air.problem.spelling import CABIN_NAMES, LEG_SEPARATOR, UnknownNameError, folded
 from recovery.text import cells
-from recovery.text.clock import shown
 from recovery.text.errors import suggest
 from recovery.text.values import unquoted
+from recovery.text.words import shown
 
 T = TypeVar("T")
 Parser = Callable[[str], T]

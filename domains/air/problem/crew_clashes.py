@@ -7,9 +7,9 @@ from domains.air.problem.crews.entities import Assignment, Crewing
 from domains.air.problem.crews.staffing import Staffing
 from domains.air.problem.entities import Aircraft, Key
 from domains.air.problem.facts import Pin
-from domains.air.problem.names import counted
 from domains.air.problem.problem import Problem
 from domains.air.problem.requirements import Requirement
+from recovery.text.words import counted
 
 Requirements = Mapping[Key, Sequence[Requirement]]
 

@@ -11,8 +11,8 @@ from domains.air.problem.entities import Key, Leg
 from domains.air.problem.spelling import CABIN_NAMES, LEG_SEPARATOR, UnknownNameError, folded
 from domains.air.problem.zones import Zones, iso
 from recovery.text import cells
-from recovery.text.clock import shown
 from recovery.text.values import unquoted
+from recovery.text.words import shown
 
 
 class FlightName(NamedTuple):
@@ -156,7 +156,3 @@ class Names:
     def clock(self, time: int, day: int, airport: str) -> str:
         """A time for a reader who has this day in mind."""
         return self.moment(time, airport).removeprefix(f"{date.fromordinal(day)}T")
-
-
-def counted(count: int, thing: str) -> str:
-    return f"{count} {thing}" if count == 1 else f"{count} {thing}s"

@@ -4,8 +4,8 @@ import re
 import unicodedata
 from collections.abc import Iterable
 
-from recovery.text.clock import shown
 from recovery.text.errors import suggest
+from recovery.text.words import shown
 
 CABIN_NAMES = {"F": "first", "B": "business", "E": "economy"}
 LEG_SEPARATOR = re.compile(r"[+>,;|]")

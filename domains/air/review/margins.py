@@ -9,12 +9,12 @@ from typing import NamedTuple
 from domains.air.problem.crews.duties import REST, Duty, Logbook, Use, tightest
 from domains.air.problem.crews.rules import DUTY, DUTY_PERIOD, FLYING
 from domains.air.problem.entities import DAY, Flight
-from domains.air.problem.names import counted
 from domains.air.problem.plan_view import PlanView
 from domains.air.review.crew_view import CrewPlan
 from recovery.plan.explanation import sentence
 from recovery.plan.margins import Margin
 from recovery.text.clock import format_duration
+from recovery.text.words import counted
 
 CLOSEST = 10
 NEAR = 60

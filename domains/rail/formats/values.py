@@ -6,7 +6,8 @@ from typing import Annotated, Any
 
 from pydantic import BeforeValidator, Field, WithJsonSchema
 
-from recovery.text.clock import parse_clock, parse_duration, shown
+from recovery.text.clock import parse_clock, parse_duration
+from recovery.text.words import shown
 
 MOST_PLATFORMS = 1000
 

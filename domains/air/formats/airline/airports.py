@@ -26,8 +26,8 @@ from domains.air.problem.entities import (
 from domains.air.problem.limits import MAX_AIRPORTS
 from domains.air.problem.spelling import UnknownNameError
 from recovery.text import cells
-from recovery.text.clock import shown
 from recovery.text.times import parse_zone
+from recovery.text.words import shown
 
 _side = values.choice(
     {side: side for side in SIDES},

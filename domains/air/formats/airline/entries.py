@@ -9,10 +9,10 @@ from typing import Protocol, TypeVar, cast
 from domains.air.formats.values import Parser, T
 from domains.air.problem.limits import MAX_AMOUNT
 from domains.air.problem.spelling import UnknownNameError, folded
-from recovery.text.clock import shown
 from recovery.text.errors import InputError
 from recovery.text.faults import Faults
 from recovery.text.sheets import Columns, Row, Sheet
+from recovery.text.words import shown
 
 Default = TypeVar("Default")
 NEAR_MISS = 0.8

@@ -14,8 +14,8 @@ from domains.air.problem.limits import MAX_DAYS
 from domains.air.problem.published import NOTICE_MINUTES
 from domains.air.problem.zones import Zones, iso
 from recovery.text import cells
-from recovery.text.clock import shown
 from recovery.text.times import parse_zone
+from recovery.text.words import shown
 
 Default = TypeVar("Default")
 SPARE_MINUTES = 6 * 60

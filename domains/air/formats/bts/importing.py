@@ -12,10 +12,10 @@ from recovery.parameters import parsed, require_number
 from recovery.plugins import Imported
 from recovery.text import cells
 from recovery.text.books import NO_FOLDERS, book_files, require_own_folder
-from recovery.text.clock import shown
 from recovery.text.errors import InputError
 from recovery.text.files import FORMAT_SUFFIXES
 from recovery.text.memory import GivenFiles, TableFile
+from recovery.text.words import shown
 from recovery.text.writing import write_new_files
 
 STATEMENT_FILE = "ASSUMPTIONS.md"

@@ -9,9 +9,9 @@ from domains.air.formats.bts.source import Day
 from domains.air.formats.bts.statement import Statement
 from domains.air.problem.entities import DAY
 from recovery.text import cells
-from recovery.text.clock import shown
 from recovery.text.faults import Faults
 from recovery.text.sheets import Row
+from recovery.text.words import shown
 
 LONGEST_DELAY = 7 * DAY
 

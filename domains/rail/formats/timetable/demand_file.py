@@ -12,10 +12,11 @@ from domains.rail.problem.passengers.travel import Counts
 from domains.rail.problem.timetable import Timetable
 from recovery.text import cells
 from recovery.text.books import read_sheet
-from recovery.text.clock import MAX_HOURS, format_clock, shown
+from recovery.text.clock import MAX_HOURS, format_clock
 from recovery.text.errors import InputError
 from recovery.text.faults import Faults
 from recovery.text.sheets import Columns, Row
+from recovery.text.words import shown
 
 COLUMNS = Columns(
     ("origin", "destination", "hour", "journeys"),

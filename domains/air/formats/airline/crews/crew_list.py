@@ -17,7 +17,7 @@ from domains.air.problem.limits import MAX_PERSONS, MAX_RANKS
 from domains.air.problem.problem import Problem
 from domains.air.problem.spelling import UnknownNameError, folded
 from domains.air.problem.warnings import first_of_each
-from recovery.text.clock import shown
+from recovery.text.words import shown
 
 _TYPE_SEPARATOR = re.compile(r"[+,;|]")
 _ANY_TYPE = ("all", "any", "*")

@@ -9,7 +9,7 @@ from domains.air.problem.entities import DAY
 from domains.air.problem.limits import MAX_COUNT
 from domains.air.problem.zones import Zones
 from recovery.text import cells
-from recovery.text.clock import shown
+from recovery.text.words import shown
 
 _HOURS_AND_MINUTES = re.compile(r"(\d{1,5}) ?[:h] ?([0-5]\d)(?::00)?", re.ASCII | re.IGNORECASE)
 _DAYS = re.compile(r"(\d{1,3}) ?(?:d|days?)", re.ASCII | re.IGNORECASE)

@@ -10,10 +10,10 @@ from domains.air.problem.crews.entities import ANY_RANK, Crew, Crewing
 from domains.air.problem.crews.rules import DUTY, DUTY_PERIOD, FLYING
 from domains.air.problem.crews.staffing import Staffing
 from domains.air.problem.entities import DAY, Key
-from domains.air.problem.names import counted
 from domains.air.problem.problem import Problem
 from domains.air.problem.warnings import first_of_each
 from recovery.text.flaws import Flaw
+from recovery.text.words import counted
 
 _KEPT = "A plan may keep this as it is, but makes it no worse."
 _SPLIT = " A sum in the history counts as if it was worked at its end, so split a long one."

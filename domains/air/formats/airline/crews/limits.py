@@ -18,7 +18,7 @@ from domains.air.problem.crews.regulations import HOUR, REGULATIONS
 from domains.air.problem.crews.rules import DUTY_PERIOD, FLYING, Band, CrewRules, Total
 from domains.air.problem.entities import DAY
 from domains.air.problem.limits import MAX_COUNT, MAX_SECTOR_COLUMNS, MAX_TOTALS
-from recovery.text.clock import shown
+from recovery.text.words import shown
 
 BASED_ON = "based_on"
 _CLOCKS = re.compile(r"\d+:\d\d(?:[\s,]+\d+:\d\d)+")

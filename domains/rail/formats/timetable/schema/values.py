@@ -10,8 +10,8 @@ from domains.rail.formats.values import (
     Price,
 )
 from recovery.text import cells
-from recovery.text.clock import shown
 from recovery.text.validation import Strict
+from recovery.text.words import shown
 
 Capacity = Annotated[int, Field(ge=1, le=20)]
 StopSequence = Annotated[int, Field(ge=0, lt=2**32)]

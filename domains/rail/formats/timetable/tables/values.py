@@ -10,7 +10,8 @@ from typing import Any
 from domains.rail.formats.timetable.hours import parse_time
 from recovery.plan.tables import TimeAxis
 from recovery.text import cells
-from recovery.text.clock import format_clock, format_duration, parse_clock, parse_duration, shown
+from recovery.text.clock import format_clock, format_duration, parse_clock, parse_duration
+from recovery.text.words import shown
 
 _TIMES = {
     "arrival",
