@@ -19,7 +19,9 @@ def test_the_callback_sees_each_better_plan_and_changes_nothing(instance):
     assert len(seen) > 1
     assert (seen[0][1], seen[-1][1]) == (result.first_plan_cost, result.cost)
     kept = []
-    assert seen[-1][0].plan == recovery.solve(instance, progress=kept.append, **options).plan
+    again = recovery.solve(instance, progress=kept.append, **options)
+    assert again.plan == result.plan
+    assert recovery.compare(instance, seen[-1][0].plan, again).differences == []
     assert [own.cost for own in kept] == [cost for _, cost in seen]
 
 

@@ -208,7 +208,7 @@ def test_a_row_is_named_with_its_fault():
 
 
 def test_the_desk_has_forms_for_crews_only_where_there_are_some():
-    forms, names, _ = desk_forms(read())
+    forms, names, *_ = desk_forms(read())
     assert {"sick", "late-crew", "out-of-hours"} <= {form.flag for form in forms}
     assert names["crew"] == ["C1", "C2", "C3", "R1", "OFF"]
     assert not any("crew" in form.title for form in desk_forms(recovery.read(day())).forms)
