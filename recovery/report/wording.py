@@ -1,11 +1,11 @@
 """The sentences and rows that describe a result."""
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from datetime import date
 from functools import partial
 
-from recovery.plan.changes import Change, Counts, TimeText
+from recovery.plan.changes import Counts, TimeText
 from recovery.plugins import Instance
 from recovery.solving.result import Result
 
@@ -126,9 +126,6 @@ class Words:
             for subject, states in counts.items()
             if any(states.values())
         }
-
-    def change_rows(self, changes: Iterable[Change]) -> list[tuple[str, ...]]:
-        return [(self.word(kind), *texts, amount(cost)) for kind, *texts, cost in changes]
 
 
 class Wording(Words):
